@@ -1,0 +1,67 @@
+"""How numbers are held in bits: all that the shaders know of a format."""
+
+from enum import Enum, IntEnum
+from typing import NamedTuple
+
+Channels = tuple[int, int, int, int]
+
+
+class Kind(IntEnum):
+    """Mirrored in shaders/convert.wgsl."""
+
+    UNORM = 0
+    SNORM = 1
+    FLOAT = 2
+    UFLOAT = 3
+    SHARED_EXPONENT = 4
+    UINT = 5
+    SINT = 6
+    INDEX = 7  # a stencil value: wraps where UINT saturates
+
+    @property
+    def is_integer(self) -> bool:
+        return self >= Kind.UINT
+
+    @property
+    def is_normalised(self) -> bool:
+        return self <= Kind.SNORM
+
+
+class Aspect(Enum):
+    """Depth and stencil are stored apart, each in the red channel of an image of its own."""
+
+    COLOR = "colour"
+    DEPTH = "depth"
+    STENCIL = "stencil"
+
+
+class Encoding(NamedTuple):
+    kind: Kind
+    bits: Channels  # red, green, blue, alpha; 0 where a channel is absent
+
+
+class Layout(NamedTuple):
+    """An encoding placed in memory."""
+
+    encoding: Encoding
+    offsets: Channels  # the first bit of each channel in the little-endian pixel
+    pixel_bytes: int
+    swap_bytes: int = 1  # bytes are reversed in groups of this size
+
+
+def channels(*values: int) -> Channels:
+    red, green, blue, alpha = (*values, 0, 0, 0, 0)[:4]
+    return red, green, blue, alpha
+
+
+def natural_layout(encoding: Encoding) -> Layout:
+    """Channels side by side, red in the lowest bits."""
+    bits = encoding.bits
+    offsets = channels(*(sum(bits[:index]) if bits[index] else 0 for index in range(4)))
+    return Layout(encoding, offsets, -(-sum(bits) // 8))
+
+
+FLOAT32 = Encoding(Kind.FLOAT, (32, 32, 32, 32))
+INT32 = Encoding(Kind.SINT, (32, 32, 32, 32))
+UINT32 = Encoding(Kind.UINT, (32, 32, 32, 32))
+STENCIL8 = Encoding(Kind.INDEX, (8, 0, 0, 0))

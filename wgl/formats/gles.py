@@ -1,0 +1,88 @@
+"""The combinations of internal format, format and type that OpenGL ES 3.0 accepts (tables 3.2 and 3.3)."""
+
+from wgl.enums import *
+from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
+from wgl.formats.encoding import Kind
+from wgl.formats.internal import BASE_CHANNELS, SIZED_FORMATS, InternalFormat
+
+# Formats with channels of unequal size, and depth. The first type holds the format exactly.
+_IRREGULAR_TYPES = {
+    GL_RGB565: (GL_UNSIGNED_SHORT_5_6_5, GL_UNSIGNED_BYTE),
+    GL_RGBA4: (GL_UNSIGNED_SHORT_4_4_4_4, GL_UNSIGNED_BYTE),
+    GL_RGB5_A1: (GL_UNSIGNED_SHORT_5_5_5_1, GL_UNSIGNED_BYTE, GL_UNSIGNED_INT_2_10_10_10_REV),
+    GL_RGB10_A2: (GL_UNSIGNED_INT_2_10_10_10_REV,),
+    GL_RGB10_A2UI: (GL_UNSIGNED_INT_2_10_10_10_REV,),
+    GL_R11F_G11F_B10F: (GL_UNSIGNED_INT_10F_11F_11F_REV, GL_HALF_FLOAT, GL_FLOAT),
+    GL_RGB9_E5: (GL_UNSIGNED_INT_5_9_9_9_REV, GL_HALF_FLOAT, GL_FLOAT),
+    GL_DEPTH_COMPONENT16: (GL_UNSIGNED_SHORT, GL_UNSIGNED_INT),
+    GL_DEPTH_COMPONENT24: (GL_UNSIGNED_INT,),
+    GL_DEPTH_COMPONENT32F: (GL_FLOAT,),
+    GL_DEPTH24_STENCIL8: (GL_UNSIGNED_INT_24_8,),
+    GL_DEPTH32F_STENCIL8: (GL_FLOAT_32_UNSIGNED_INT_24_8_REV,),
+}
+
+# An unsized request takes its sizes from the type (table 3.12).
+EFFECTIVE_FORMATS = {
+    (GL_RGBA, GL_UNSIGNED_BYTE): GL_RGBA8,
+    (GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4): GL_RGBA4,
+    (GL_RGBA, GL_UNSIGNED_SHORT_5_5_5_1): GL_RGB5_A1,
+    (GL_RGB, GL_UNSIGNED_BYTE): GL_RGB8,
+    (GL_RGB, GL_UNSIGNED_SHORT_5_6_5): GL_RGB565,
+    (GL_LUMINANCE_ALPHA, GL_UNSIGNED_BYTE): GL_LUMINANCE8_ALPHA8,
+    (GL_LUMINANCE, GL_UNSIGNED_BYTE): GL_LUMINANCE8,
+    (GL_ALPHA, GL_UNSIGNED_BYTE): GL_ALPHA8,
+}
+
+
+def _types(format: InternalFormat) -> tuple[int, ...]:
+    if format.enum in _IRREGULAR_TYPES:
+        return _IRREGULAR_TYPES[format.enum]
+    kind, bits = format.encoding.kind, max(format.encoding.bits)
+    if format.base not in (GL_RED, GL_RG, GL_RGB, GL_RGBA) or bits not in ((8,) if kind.is_normalised else (8, 16, 32)):
+        return ()
+    if kind is Kind.FLOAT:
+        return (GL_HALF_FLOAT, GL_FLOAT) if bits == 16 else (GL_FLOAT,)
+    dtype = f"{'u' if kind in (Kind.UNORM, Kind.UINT) else 'i'}{bits // 8}"
+    return (next(type for type, spec in CLIENT_TYPES.items() if spec.dtype == dtype),)
+
+
+def _format(format: InternalFormat) -> int:
+    if not format.is_integer:
+        return format.base
+    return next(enum for enum, spec in CLIENT_FORMATS.items() if spec == (BASE_CHANNELS[format.base], True))
+
+
+def _combinations() -> dict[int, tuple[tuple[int, int], ...]]:
+    table = {
+        enum: tuple((_format(format), type) for type in types)
+        for enum, format in SIZED_FORMATS.items()
+        if (types := _types(format))
+    }
+    for format, type in EFFECTIVE_FORMATS:
+        table[format] = (*table.get(format, ()), (format, type))
+    return table
+
+
+COMBINATIONS = _combinations()
+
+
+def _is_renderable(format: InternalFormat) -> bool:
+    """Table 3.13, and the float formats of EXT_color_buffer_float."""
+    if format.base == GL_RGB:
+        return format.enum in (GL_RGB8, GL_RGB565, GL_R11F_G11F_B10F)
+    return format.encoding.kind is not Kind.SNORM
+
+
+RENDERABLE_FORMATS = frozenset(
+    {enum for enum in COMBINATIONS if enum in SIZED_FORMATS and _is_renderable(SIZED_FORMATS[enum])}
+    | {GL_STENCIL_INDEX8}
+)
+
+
+def preferred_read_format(format: InternalFormat) -> tuple[int, int]:
+    """The format and type that hold a colour buffer's pixels as they are."""
+    if format.enum in COMBINATIONS:
+        return COMBINATIONS[format.enum][0]
+    if format.is_integer:
+        return GL_RGBA_INTEGER, GL_INT if format.encoding.kind is Kind.SINT else GL_UNSIGNED_INT
+    return GL_RGBA, GL_FLOAT

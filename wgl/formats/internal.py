@@ -1,0 +1,206 @@
+"""The internal formats: what a texture or renderbuffer holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from wgl import enums
+from wgl.enums import *
+from wgl.errors import enum_name
+from wgl.formats.encoding import STENCIL8, Aspect, Encoding, Kind, channels
+
+# The RGBA channels that a base format keeps. Luminance and intensity take red.
+BASE_CHANNELS = {
+    GL_RED: "R",
+    GL_RG: "RG",
+    GL_RGB: "RGB",
+    GL_RGBA: "RGBA",
+    GL_ALPHA: "A",
+    GL_LUMINANCE: "R",
+    GL_LUMINANCE_ALPHA: "RA",
+    GL_INTENSITY: "R",
+}
+ZERO, ONE = 4, 5
+# How the kept channels become RGBA again, when sampled or used as a table or filter.
+BASE_SWIZZLES = {
+    GL_RED: (0, ZERO, ZERO, ONE),
+    GL_RG: (0, 1, ZERO, ONE),
+    GL_RGB: (0, 1, 2, ONE),
+    GL_RGBA: (0, 1, 2, 3),
+    GL_ALPHA: (ZERO, ZERO, ZERO, 3),
+    GL_LUMINANCE: (0, 0, 0, ONE),
+    GL_LUMINANCE_ALPHA: (0, 0, 0, 3),
+    GL_INTENSITY: (0, 0, 0, 0),
+}
+LEGACY_BASES = frozenset({GL_ALPHA, GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY})
+
+_COMPONENT_TYPES = {
+    Kind.UNORM: GL_UNSIGNED_NORMALIZED,
+    Kind.SNORM: GL_SIGNED_NORMALIZED,
+    Kind.UINT: GL_UNSIGNED_INT,
+    Kind.SINT: GL_INT,
+    Kind.INDEX: GL_UNSIGNED_INT,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class InternalFormat:
+    enum: int
+    base: int
+    planes: dict[Aspect, Encoding]
+    srgb: bool = False
+
+    def __str__(self) -> str:
+        return enum_name(self.enum)
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        """Of the first plane: colour, else depth, else stencil."""
+        return next(iter(self.planes.values()))
+
+    @cached_property
+    def is_color(self) -> bool:
+        return Aspect.COLOR in self.planes
+
+    @cached_property
+    def is_integer(self) -> bool:
+        return self.is_color and self.encoding.kind.is_integer
+
+    @property
+    def component_type(self) -> int:
+        return _COMPONENT_TYPES.get(self.encoding.kind, GL_FLOAT)
+
+    @cached_property
+    def sizes(self) -> dict[str, int]:
+        """Bits of each component, by the name that GL's size queries use."""
+        if not self.is_color:
+            return {aspect.name: encoding.bits[0] for aspect, encoding in self.planes.items()}
+        first = {GL_LUMINANCE: "LUMINANCE", GL_LUMINANCE_ALPHA: "LUMINANCE", GL_INTENSITY: "INTENSITY"}
+        names = (first.get(self.base, "RED"), "GREEN", "BLUE", "ALPHA")
+        shared = {"SHARED": 5} if self.encoding.kind is Kind.SHARED_EXPONENT else {}
+        return {name: bits for name, bits in zip(names, self.encoding.bits, strict=True) if bits} | shared
+
+
+def _color(enum: int, base: int, kind: Kind, *sizes: int, srgb: bool = False) -> InternalFormat:
+    kept = BASE_CHANNELS[base]
+    bits = dict(zip(kept, sizes * len(kept) if len(sizes) == 1 else sizes, strict=True))
+    encoding = Encoding(kind, channels(*(bits.get(channel, 0) for channel in "RGBA")))
+    return InternalFormat(enum, base, {Aspect.COLOR: encoding}, srgb)
+
+
+def _depth(enum: int, kind: Kind, bits: int, stencil: bool = False) -> InternalFormat:
+    planes = {Aspect.DEPTH: Encoding(kind, channels(bits))} | ({Aspect.STENCIL: STENCIL8} if stencil else {})
+    return InternalFormat(enum, GL_DEPTH_STENCIL if stencil else GL_DEPTH_COMPONENT, planes)
+
+
+def _regular() -> Iterator[InternalFormat]:
+    """The formats whose name is a base, one size for all channels, and a kind."""
+    suffixes = {
+        "": (Kind.UNORM, (8, 16)),
+        "_SNORM": (Kind.SNORM, (8, 16)),
+        "F": (Kind.FLOAT, (16, 32)),
+        "UI": (Kind.UINT, (8, 16, 32)),
+        "I": (Kind.SINT, (8, 16, 32)),
+    }
+    for prefix, base in {"R": GL_RED, "RG": GL_RG, "RGB": GL_RGB, "RGBA": GL_RGBA}.items():
+        for suffix, (kind, sizes) in suffixes.items():
+            for size in sizes:
+                yield _color(getattr(enums, f"GL_{prefix}{size}{suffix}"), base, kind, size)
+    for base in sorted(LEGACY_BASES):
+        name = enum_name(base)
+        for size in (4, 8, 12, 16):
+            sized = f"GL_LUMINANCE{size}_ALPHA{size}" if base == GL_LUMINANCE_ALPHA else f"{name}{size}"
+            yield _color(getattr(enums, sized), base, Kind.UNORM, size)
+        for suffix, extension in (("F", "ARB"), ("UI", "EXT"), ("I", "EXT")):
+            kind, sizes = suffixes[suffix]
+            for size in sizes:
+                yield _color(getattr(enums, f"{name}{size}{suffix}_{extension}"), base, kind, size)
+
+
+SIZED_FORMATS = {
+    format.enum: format
+    for format in (
+        *_regular(),
+        _color(GL_R3_G3_B2, GL_RGB, Kind.UNORM, 3, 3, 2),
+        _color(GL_RGB4, GL_RGB, Kind.UNORM, 4),
+        _color(GL_RGB5, GL_RGB, Kind.UNORM, 5),
+        _color(GL_RGB565, GL_RGB, Kind.UNORM, 5, 6, 5),
+        _color(GL_RGB10, GL_RGB, Kind.UNORM, 10),
+        _color(GL_RGB12, GL_RGB, Kind.UNORM, 12),
+        _color(GL_RGBA2, GL_RGBA, Kind.UNORM, 2),
+        _color(GL_RGBA4, GL_RGBA, Kind.UNORM, 4),
+        _color(GL_RGB5_A1, GL_RGBA, Kind.UNORM, 5, 5, 5, 1),
+        _color(GL_RGB10_A2, GL_RGBA, Kind.UNORM, 10, 10, 10, 2),
+        _color(GL_RGB10_A2UI, GL_RGBA, Kind.UINT, 10, 10, 10, 2),
+        _color(GL_RGBA12, GL_RGBA, Kind.UNORM, 12),
+        _color(GL_R11F_G11F_B10F, GL_RGB, Kind.UFLOAT, 11, 11, 10),
+        _color(GL_RGB9_E5, GL_RGB, Kind.SHARED_EXPONENT, 9),
+        _color(GL_SRGB8, GL_RGB, Kind.UNORM, 8, srgb=True),
+        _color(GL_SRGB8_ALPHA8, GL_RGBA, Kind.UNORM, 8, srgb=True),
+        _color(GL_SLUMINANCE8, GL_LUMINANCE, Kind.UNORM, 8, srgb=True),
+        _color(GL_SLUMINANCE8_ALPHA8, GL_LUMINANCE_ALPHA, Kind.UNORM, 8, srgb=True),
+        _color(GL_LUMINANCE6_ALPHA2, GL_LUMINANCE_ALPHA, Kind.UNORM, 6, 2),
+        _color(GL_LUMINANCE12_ALPHA4, GL_LUMINANCE_ALPHA, Kind.UNORM, 12, 4),
+        _depth(GL_DEPTH_COMPONENT16, Kind.UNORM, 16),
+        _depth(GL_DEPTH_COMPONENT24, Kind.UNORM, 24),
+        _depth(GL_DEPTH_COMPONENT32, Kind.UNORM, 24),  # a shader's f32 holds no more; the size queries say 24
+        _depth(GL_DEPTH_COMPONENT32F, Kind.FLOAT, 32),
+        _depth(GL_DEPTH24_STENCIL8, Kind.UNORM, 24, stencil=True),
+        _depth(GL_DEPTH32F_STENCIL8, Kind.FLOAT, 32, stencil=True),
+        InternalFormat(GL_STENCIL_INDEX8, GL_STENCIL_INDEX, {Aspect.STENCIL: STENCIL8}),
+    )
+}
+
+# Requests that leave the size to the implementation, and wgl's choice.
+UNSIZED_FORMATS = {
+    1: GL_LUMINANCE8,
+    2: GL_LUMINANCE8_ALPHA8,
+    3: GL_RGB8,
+    4: GL_RGBA8,
+    GL_RED: GL_R8,
+    GL_RG: GL_RG8,
+    GL_RGB: GL_RGB8,
+    GL_RGBA: GL_RGBA8,
+    GL_RED_SNORM: GL_R8_SNORM,
+    GL_RG_SNORM: GL_RG8_SNORM,
+    GL_RGB_SNORM: GL_RGB8_SNORM,
+    GL_RGBA_SNORM: GL_RGBA8_SNORM,
+    GL_ALPHA: GL_ALPHA8,
+    GL_LUMINANCE: GL_LUMINANCE8,
+    GL_LUMINANCE_ALPHA: GL_LUMINANCE8_ALPHA8,
+    GL_INTENSITY: GL_INTENSITY8,
+    GL_SRGB: GL_SRGB8,
+    GL_SRGB_ALPHA: GL_SRGB8_ALPHA8,
+    GL_SLUMINANCE: GL_SLUMINANCE8,
+    GL_SLUMINANCE_ALPHA: GL_SLUMINANCE8_ALPHA8,
+    GL_DEPTH_COMPONENT: GL_DEPTH_COMPONENT24,
+    GL_DEPTH_STENCIL: GL_DEPTH24_STENCIL8,
+    GL_STENCIL_INDEX: GL_STENCIL_INDEX8,
+}
+_OTHER_STENCIL_SIZES = dict.fromkeys((GL_STENCIL_INDEX1, GL_STENCIL_INDEX4, GL_STENCIL_INDEX16), GL_STENCIL_INDEX8)
+
+# A generic compressed format falls back to its base format (OpenGL 4.5, section 8.5).
+GENERIC_COMPRESSED_FORMATS = {
+    getattr(enums, generic): unsized
+    for unsized in UNSIZED_FORMATS
+    if hasattr(enums, generic := enum_name(unsized).replace("GL_", "GL_COMPRESSED_")) and unsized > 4
+}
+
+INTERNAL_FORMATS = SIZED_FORMATS | {
+    request: SIZED_FORMATS[sized] for request, sized in (UNSIZED_FORMATS | _OTHER_STENCIL_SIZES).items()
+}
+INTERNAL_FORMATS |= {generic: INTERNAL_FORMATS[unsized] for generic, unsized in GENERIC_COMPRESSED_FORMATS.items()}
+
+
+def is_sized(internalformat: int) -> bool:
+    return internalformat not in UNSIZED_FORMATS and internalformat not in GENERIC_COMPRESSED_FORMATS
+
+
+def view_class(format: InternalFormat) -> int | None:
+    """Bits a texel, if glCopyImageSubData may reinterpret the format as others of that size (table 8.22)."""
+    if not format.is_color or format.base in LEGACY_BASES:
+        return None
+    if format.enum in (GL_R11F_G11F_B10F, GL_RGB9_E5, GL_RGB10_A2, GL_RGB10_A2UI):
+        return 32
+    bits = format.encoding.bits
+    return sum(bits) if bits[0] in (8, 16, 32) else None

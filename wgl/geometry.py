@@ -1,0 +1,91 @@
+"""Boxes of texels."""
+
+from typing import NamedTuple
+
+Size = tuple[int, int, int]
+
+
+class Box(NamedTuple):
+    x: int
+    y: int
+    z: int
+    width: int
+    height: int
+    depth: int
+
+    @property
+    def origin(self) -> Size:
+        return self.x, self.y, self.z
+
+    @property
+    def size(self) -> Size:
+        return self.width, self.height, self.depth
+
+    @property
+    def is_empty(self) -> bool:
+        return self.width <= 0 or self.height <= 0 or self.depth <= 0
+
+    @property
+    def slices(self) -> tuple[slice, slice, slice]:
+        """The box as an index into an array shaped depth, height, width."""
+        x, y, z, width, height, depth = self
+        return slice(z, z + depth), slice(y, y + height), slice(x, x + width)
+
+    def moved(self, x: int, y: int, z: int = 0) -> "Box":
+        return Box(self.x + x, self.y + y, self.z + z, self.width, self.height, self.depth)
+
+    def intersection(self, other: "Box") -> "Box":
+        x, y, z = max(self.x, other.x), max(self.y, other.y), max(self.z, other.z)
+        return Box(
+            x,
+            y,
+            z,
+            max(0, min(self.x + self.width, other.x + other.width) - x),
+            max(0, min(self.y + self.height, other.y + other.height) - y),
+            max(0, min(self.z + self.depth, other.z + other.depth) - z),
+        )
+
+
+def rectangle(x: int, y: int, width: int, height: int) -> Box:
+    return Box(x, y, 0, width, height, 1)
+
+
+def whole(size: Size) -> Box:
+    return Box(0, 0, 0, *size)
+
+
+def round_up(value: int, multiple: int) -> int:
+    return -(-value // multiple) * multiple
+
+
+class Strides(NamedTuple):
+    """Where the pixels of a box lie in linear memory, in bytes."""
+
+    offset: int
+    pixel: int
+    row: int
+    image: int
+
+    def moved(self, x: int, y: int, z: int) -> "Strides":
+        return self._replace(offset=self.offset + x * self.pixel + y * self.row + z * self.image)
+
+    def span(self, size: Size) -> int:
+        """Bytes from the first pixel to the end of the last."""
+        width, height, depth = size
+        return (depth - 1) * self.image + (height - 1) * self.row + width * self.pixel if min(size) > 0 else 0
+
+
+def tight_strides(size: Size, pixel_bytes: int, alignment: int = 1) -> Strides:
+    row = round_up(size[0] * pixel_bytes, alignment)
+    return Strides(0, pixel_bytes, row, row * size[1])
+
+
+def pieces(size: Size, strides: Strides, limit: int) -> list[Box]:
+    """Cut a box into runs of whole slices, or of whole rows, that each span `limit` bytes at most."""
+    width, height, depth = size
+    row = max(strides.row, width * strides.pixel)
+    image = max(strides.image, height * row)
+    if step := limit // image:
+        return [Box(0, 0, z, width, height, min(step, depth - z)) for z in range(0, depth, step)]
+    step = max(1, limit // row)
+    return [Box(0, y, z, width, min(step, height - y), 1) for z in range(depth) for y in range(0, height, step)]
