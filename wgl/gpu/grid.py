@@ -1,0 +1,124 @@
+"""Running a kernel of shaders/grid.wgsl over one box."""
+
+import struct
+from typing import Any
+
+import numpy as np
+
+from wgl.formats.encoding import Layout
+from wgl.geometry import Box, Size, Strides, pieces, tight_strides
+from wgl.gpu.buffer import Buffer
+from wgl.gpu.encoder import Encoder
+from wgl.gpu.image import Image
+from wgl.gpu.kernels import get_kernel, keeps_last_bits, shape_for, snaps
+from wgl.gpu.recorder import Recorder
+
+ROW_ALIGNMENT = 256  # of wgpu's copies between buffers and textures
+PIECE_BYTES = 4 << 20  # large transfers go in pieces that stay in cache
+
+_JOB = struct.Struct("4i 3i4x 3i4x 3iI")
+_NOWHERE = Box(0, 0, 0, 0, 0, 0)
+
+
+def strides_argument(strides: Strides) -> bytes:
+    return struct.pack("4I", *strides)
+
+
+def run(
+    recorder: Recorder,
+    program: str,
+    arguments: bytes,
+    *,
+    source: Image | None = None,
+    target: Image | None = None,
+    input: Buffer | np.ndarray | None = None,
+    output: Buffer | None = None,
+    size: Size | None = None,
+    **constants: Any,
+) -> None:
+    """Record a kernel that writes all of `target`, or that visits `size`. Its two images must be separate textures."""
+    if target and not target.is_writable:
+        stand_in = recorder.scratch_image("stand-in", target.encoding, target.size)
+        run(recorder, program, arguments, source=source, target=stand_in, input=input, **constants)
+        store_packed(recorder, stand_in, target)
+        return
+    source_box, target_box = source.box if source else _NOWHERE, target.box if target else _NOWHERE
+    width, height, depth = size or target_box.size
+
+    def step(encoder: Encoder) -> None:
+        buffer, offset = encoder.stage(input) if isinstance(input, np.ndarray) else (input, 0)
+        shape = shape_for(encoder.device, width)
+        kernel = get_kernel(encoder.device, program, shape, constants, source, target, bool(buffer), bool(output))
+        mip = source.mip if source else 0
+        job = _JOB.pack(*source_box.origin, mip, *source_box.size, *target_box.origin, width, height, depth, offset)
+        encoder.dispatch(kernel, job + arguments, (*shape.groups(width, height), depth), source, target, buffer, output)
+
+    held = input.nbytes if isinstance(input, np.ndarray) else 0
+    recorder.record(step, source and source.resource, target and target.resource, held)
+
+
+def pack(
+    recorder: Recorder,
+    source: Image,
+    layout: Layout,
+    output: Buffer,
+    strides: Strides,
+    clamp: bool = False,
+    sum_luminance: bool = False,
+    merge: bool = False,
+) -> None:
+    """Encode an image into a buffer. Rows need room for a whole number of pixel groups: see `packed_strides`."""
+    pixels = _group_pixels(layout.pixel_bytes)
+    width, height, depth = source.size
+    run(
+        recorder,
+        "pack",
+        strides_argument(strides),
+        source=source,
+        output=output,
+        size=(-(-width // pixels), height, depth),
+        CLIENT=layout,
+        PIXELS=pixels,
+        CLAMP=clamp,
+        SUM_LUMINANCE=sum_luminance,
+        MERGE=merge,
+        SOURCE_SNAPS=snaps(source, keeps_last_bits(layout.encoding)),
+    )
+
+
+def _group_pixels(pixel_bytes: int) -> int:
+    return 1 if pixel_bytes % 4 == 0 else 2 if pixel_bytes % 2 == 0 else 4
+
+
+def packed_strides(size: Size, pixel_bytes: int, alignment: int = 4) -> Strides:
+    padded = size[0] + -size[0] % _group_pixels(pixel_bytes)
+    return tight_strides((padded, size[1], size[2]), pixel_bytes, alignment)
+
+
+def buffer_location(buffer: Buffer, strides: Strides) -> dict[str, Any]:
+    return {
+        "buffer": buffer.raw,
+        "offset": strides.offset,
+        "bytes_per_row": strides.row,
+        "rows_per_image": strides.image // strides.row,
+    }
+
+
+def copy_buffer_to_image(recorder: Recorder, source: Buffer | np.ndarray, strides: Strides, target: Image) -> None:
+    def step(encoder: Encoder) -> None:
+        buffer, offset = encoder.stage(source) if isinstance(source, np.ndarray) else (source, 0)
+        location = buffer_location(buffer, strides._replace(offset=strides.offset + offset))
+        encoder.commands.copy_buffer_to_texture(location, target.location(), target.size)
+
+    recorder.record(step, None, target.resource, source.nbytes if isinstance(source, np.ndarray) else 0)
+
+
+def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool = False) -> None:
+    """Write a naturally stored image without a storage binding: pack words into a buffer, and copy that in."""
+    layout = target.resource.storage.layout
+    bound = packed_strides(source.size, layout.pixel_bytes, ROW_ALIGNMENT)
+    for box in pieces(source.size, bound, PIECE_BYTES):
+        strides = packed_strides(box.size, layout.pixel_bytes, ROW_ALIGNMENT)
+        words = recorder.scratch_buffer("words", strides.image * box.depth)
+        pack(recorder, source.crop(box), layout, words, strides, clamp)
+        copy_buffer_to_image(recorder, words, strides, target.crop(box))

@@ -1,0 +1,33 @@
+"""How much memory a context may take by default."""
+
+import os
+import sys
+
+GIB = 1 << 30
+UNLIMITED = 1 << 62
+# llvmpipe addresses a texture with signed 32-bit offsets.
+LARGEST_SOFTWARE_TEXTURE = 2 * GIB - (1 << 20)
+_RESERVED = GIB // 2  # for the interpreter, the driver and its compiler
+
+
+def default_budget(is_software: bool) -> int:
+    """A GPU refuses what it cannot hold. A software adapter would take the machine's memory until it swaps."""
+    if setting := os.environ.get("WGL_MEMORY_BUDGET"):
+        if not setting.isdigit():
+            raise ValueError(f"WGL_MEMORY_BUDGET is {setting!r}; it must be a whole number of bytes")
+        return int(setting)
+    if not is_software:
+        return UNLIMITED
+    budget = 4 * GIB
+    if sys.platform != "win32":
+        import resource
+
+        budget = min(budget, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2)
+        for limit in (resource.RLIMIT_DATA, resource.RLIMIT_AS):
+            if (allowed := resource.getrlimit(limit)[0]) != resource.RLIM_INFINITY:
+                budget = min(budget, max(allowed - _RESERVED, allowed // 4))
+    return budget
+
+
+def describe_bytes(count: int) -> str:
+    return f"{count / GIB:.1f} GiB" if count >= GIB else f"{count / (1 << 20):.1f} MiB"

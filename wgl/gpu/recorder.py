@@ -1,0 +1,195 @@
+"""One context's commands, kept until something observes their result."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import wgpu
+
+from wgl.formats.encoding import Encoding
+from wgl.geometry import Size, round_up
+from wgl.gpu.buffer import STORAGE, Buffer, Staging
+from wgl.gpu.device import Device
+from wgl.gpu.encoder import Encoder, create_chunk
+from wgl.gpu.failures import OutOfMemory
+from wgl.gpu.image import Image, Resource, chain_bytes, create_resource, mip_image
+from wgl.gpu.interrupts import DeferredInterrupts
+from wgl.gpu.memory import LARGEST_SOFTWARE_TEXTURE, describe_bytes
+from wgl.gpu.storage import Storage
+
+# The recorder flushes itself at these bounds, so a program that never reads back runs in flat memory.
+_MAX_COMMANDS = 256
+_MAX_HELD_BYTES = 32 << 20
+_MAX_SUBMISSIONS_IN_FLIGHT = 4
+_MAX_KEPT_SCRATCH_BYTES = 32 << 20
+_MAX_OPEN_BATCHES = 32
+
+Step = Callable[[Encoder], None]
+Memory = Resource | Buffer
+
+
+class Batch:
+    """A recorded command that later calls may join, for as long as that cannot change any result."""
+
+    def __init__(self, reads: Resource, writes: Resource) -> None:
+        self.reads = reads
+        self.writes = writes
+        self.is_open = True
+
+
+class Recorder:
+    def __init__(self, device: Device, budget: int, on_slow_path: Callable[[str], None]) -> None:
+        self.device = device
+        self.budget = budget
+        self.on_slow_path = on_slow_path
+        self.open_batches: dict[Hashable, Any] = {}
+        self.open_draw: Any = None  # the last thing recorded, if it is a draw that others may join
+        self.submitted = 0
+        self._completed = 0
+        self._steps: list[Step] = []
+        self._held_bytes = 0
+        self._chunk: Buffer | None = None
+        self._scratch: dict[Hashable, Any] = {}
+        self._staging: dict[Hashable, Staging] = {}
+
+    def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
+        """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
+        if len(self._steps) >= _MAX_COMMANDS or self._held_bytes >= _MAX_HELD_BYTES:
+            self.flush()
+        crowded = len(self.open_batches) >= _MAX_OPEN_BATCHES
+        for key, batch in list(self.open_batches.items()):
+            if crowded or writes is batch.reads or writes is batch.writes or reads is batch.writes:
+                batch.is_open = False
+                del self.open_batches[key]
+        self.open_draw = None
+        self._steps.append(step)
+        self._held_bytes += nbytes
+
+    def close_batches(self) -> None:
+        for batch in self.open_batches.values():
+            batch.is_open = False
+        self.open_batches.clear()
+
+    def hold(self, nbytes: int) -> None:
+        """Count memory that an already recorded step has taken on."""
+        self._held_bytes += nbytes
+        if self._held_bytes >= _MAX_HELD_BYTES:
+            self.flush()
+
+    def flush(self) -> None:
+        """Submit what is recorded. If that is interrupted, the steps stay recorded."""
+        if not self._steps:
+            return
+        with DeferredInterrupts(), self.device.lock:
+            self.close_batches()
+            self.open_draw = None
+            if self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT:
+                self.wait()
+            try:
+                self._chunk = self._chunk or create_chunk(self.device)
+                encoder = Encoder(self.device, self._chunk)
+                for step in self._steps:
+                    step(encoder)
+                encoder.submit()
+            except wgpu.GPUError as error:
+                self._steps.clear()
+                raise self.device.failure(error) from error
+            self._steps.clear()
+            self._held_bytes = 0
+            self.submitted += 1
+            if sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
+                self._scratch.clear()
+
+    def wait(self) -> None:
+        """Wait for what has been submitted."""
+        self.device.poll(wait=True)
+        self._completed = self.submitted
+
+    def finish(self) -> None:
+        self.flush()
+        self.wait()
+
+    def has_completed(self, submission: int) -> bool:
+        if self._completed < submission and self.device.poll(wait=False):
+            self._completed = self.submitted
+        return self._completed >= submission
+
+    def close(self) -> None:
+        self.close_batches()
+        self._steps.clear()
+        self._scratch.clear()
+        self._staging.clear()
+        self._chunk = self.open_draw = None
+
+    def shortage(self, nbytes: int) -> str | None:
+        """Why one allocation of this size can never succeed, if so."""
+        if nbytes > self.budget:
+            return self._over_budget(nbytes)
+        if self.device.is_software and nbytes > LARGEST_SOFTWARE_TEXTURE:
+            return f"{describe_bytes(nbytes)} are needed in one piece, and {self.device.name} stops short of 2 GiB"
+        return None
+
+    def _over_budget(self, nbytes: int) -> str:
+        return (
+            f"{describe_bytes(nbytes)} are needed, with {describe_bytes(self.device.allocated_bytes)} in use of a "
+            f"budget of {describe_bytes(self.budget)}; raise Context(memory_budget=...) or WGL_MEMORY_BUDGET"
+        )
+
+    def _allocate(self, nbytes: int, create: Callable[[], Any], budgeted: bool = True) -> Any:
+        if budgeted:
+            if reason := self.shortage(nbytes):
+                raise OutOfMemory(reason)
+            if self.device.allocated_bytes + nbytes > self.budget:
+                self._scratch.clear()
+                self.finish()  # recorded work may be all that keeps deleted textures alive
+                if self.device.allocated_bytes + nbytes > self.budget:
+                    raise OutOfMemory(self._over_budget(nbytes))
+        self._held_bytes += nbytes
+        try:
+            with self.device.lock:
+                return create()
+        except wgpu.GPUError as error:
+            raise self.device.failure(error) from error
+
+    def allocate(self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False) -> Resource:
+        """A texture that reads as zero."""
+        storage = self.device.storage_for(encoding)
+        nbytes = chain_bytes(storage, size, mips, volume)
+        return self._allocate(nbytes, lambda: create_resource(self.device, storage, size, mips, volume))
+
+    def allocate_buffer(self, size: int) -> Buffer:
+        if size > (largest := self.device.limits["max-buffer-size"] - 4):
+            raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {self.device.name} allows")
+        return self._allocate(size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+
+    def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
+        """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""
+        if key not in self._scratch:
+            self._scratch[key] = self._allocate(nbytes, create, budgeted=nbytes > _MAX_KEPT_SCRATCH_BYTES)
+        return self._scratch[key]
+
+    def scratch_image(self, purpose: str, encoding: Encoding, size: Size, storage: Storage | None = None) -> Image:
+        held = storage or self.device.storage_for(encoding)
+        volume = size[2] > self.device.limits["max-texture-array-layers"]
+        padded = size if volume else (round_up(size[0], 64), round_up(size[1], 64) if size[1] > 1 else 1, size[2])
+        resource = self.scratch(
+            (purpose, held, padded),
+            chain_bytes(held, padded, 1, volume),
+            lambda: create_resource(self.device, held, padded, volume=volume),
+        )
+        return mip_image(resource, 0, size, encoding)
+
+    def scratch_buffer(self, purpose: str, size: int) -> Buffer:
+        size = _size_class(size)
+        return self.scratch((purpose, size), size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+
+    def staging(self, slot: int, size: int, reading: bool) -> Staging:
+        size = _size_class(size)
+        key = (slot, size, reading)
+        if key not in self._staging:
+            self._staging[key] = self._allocate(0, lambda: Staging(self.device, size, reading), budgeted=False)
+        return self._staging[key]
+
+
+def _size_class(size: int) -> int:
+    """Few sizes, so that buffers are found again."""
+    return max(1 << 12, 1 << (size - 1).bit_length())
