@@ -1,0 +1,290 @@
+"""The Context: GL state on a wgpu device, and the few things that GL has no call for."""
+
+import operator
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from types import FrameType
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from wgl import interop
+from wgl.enums import *
+from wgl.errors import ContextError
+from wgl.formats.client import pixel_format
+from wgl.formats.encoding import Aspect
+from wgl.gl import copies
+from wgl.gl.entry import guarded, usable
+from wgl.gl.results import as_size
+from wgl.gpu import cover, transfer
+from wgl.gpu.copy import copy_image
+from wgl.gpu.device import open_device
+from wgl.gpu.memory import default_budget
+from wgl.ops import storage
+from wgl.ops.driver import Driver, current
+from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
+from wgl.state.context import State
+from wgl.state.levels import Surface
+from wgl.state.limits import limits_for
+from wgl.state.profiles import PROFILES, Profile
+
+
+def _option(parameter: str, value: Any, accepted: tuple[Any, ...]) -> None:
+    if value not in accepted:
+        raise ValueError(f"{parameter} must be {' or '.join(map(repr, accepted))}, not {value!r}")
+
+
+def _profile(api: str, version: tuple[int, int] | None, profile: str) -> Profile:
+    _option("api", api, ("gl", "gles"))
+    _option("profile", profile, ("compatibility", "core"))
+    chosen = PROFILES["gles" if api == "gles" else profile]
+    if version is not None and tuple(version) != chosen.version:
+        raise ValueError(f"version {version} is not available; api={api!r} has {chosen.version}")
+    return chosen
+
+
+def _warn(finding: Finding) -> None:
+    frame: FrameType | None = sys._getframe()
+    depth = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("wgl", "OpenGL"):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(str(finding), PortabilityWarning, stacklevel=depth)
+
+
+def _raise_undefined(finding: Finding) -> None:
+    if finding.kind in UNDEFINED_KINDS:
+        raise UndefinedResult(GL_INVALID_OPERATION, str(finding))
+    _warn(finding)
+
+
+_REPORTERS: dict[str, Callable[[Finding], None]] = {"warn": _warn, "raise": _raise_undefined, "poison": lambda _: None}
+
+
+class _Thread(threading.local):
+    context: "Context | None" = None
+
+
+_thread = _Thread()
+
+
+def current_context() -> "Context | None":
+    """The calling thread's current context."""
+    return _thread.context
+
+
+def _make_current(context: "Context | None") -> None:
+    if _thread.context:
+        _thread.context._owner = None
+    _thread.context = context
+    current.driver = context.driver if context else None
+    if context:
+        context._owner = threading.current_thread()
+
+
+class Context:
+    """A GL context with a default framebuffer of RGBA8, depth 24 and stencil 8.
+
+    `with` makes it current, and at the end closes it and makes the previous one current again.
+
+    adapter: a wgpu adapter or device, or part of an adapter's name or back end. Defaults to WGL_ADAPTER, then the best.
+    clamp_copies: clamp every non-integer copy to [0, 1], as the older reference pages say.
+    errors: "raise" a GLError, or "flag" it for glGetError.
+    undefined: "warn" of undefined results, "raise" on them, or "poison" undefined texels with magenta.
+    memory_budget: the bytes that the device's textures and buffers may take. Defaults to WGL_MEMORY_BUDGET.
+    """
+
+    # Called with each new context, before it has a framebuffer. Tools that run other people's scripts hook in here.
+    observers: ClassVar[list[Callable[["Context"], None]]] = []
+
+    def __init__(
+        self,
+        width: int,
+        height: int,
+        *,
+        api: str = "gl",
+        version: tuple[int, int] | None = None,
+        profile: str = "compatibility",
+        double_buffered: bool = True,
+        adapter: Any = None,
+        clamp_copies: bool = False,
+        errors: str = "raise",
+        undefined: str | None = None,
+        memory_budget: int | None = None,
+    ) -> None:
+        rules = _profile(api, version, profile)
+        _option("errors", errors, ("raise", "flag"))
+        _option("undefined", undefined, (None, *_REPORTERS))
+        device = open_device(adapter)
+        budget = default_budget(device.is_software) if memory_budget is None else operator.index(memory_budget)
+        state = State(rules, limits_for(device.limits), bool(double_buffered))
+        self.driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
+        self.on_swap: list[Callable[[], None]] = []
+        self._owner: threading.Thread | None = None
+        self._previous: list[Context | None] = []
+        if undefined:
+            self.driver.watcher = Watcher(self.driver.gpu, _REPORTERS[undefined], poisons=undefined == "poison")
+        for observer in self.observers:
+            observer(self)
+        self.resize(width, height)
+        window = state.default_framebuffer
+        window.read_buffer = GL_BACK if GL_BACK_LEFT in window.attachments else GL_FRONT
+        window.draw_buffers = (window.read_buffer,)
+        state.values[GL_VIEWPORT] = state.values[GL_SCISSOR_BOX] = (0, 0, *self.size)
+
+    def __repr__(self) -> str:
+        return f"<wgl.Context, {'closed' if self.closed else self.driver.state.profile.title} on {self.adapter_name}>"
+
+    def __enter__(self) -> Self:
+        previous = _thread.context
+        self.make_current()
+        self._previous.append(previous)
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        previous = self._previous.pop()
+        self.close()
+        _make_current(previous if previous and not previous.closed and not previous._owner else None)
+
+    @property
+    def closed(self) -> bool:
+        return self.driver.is_closed
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Of the default framebuffer."""
+        self._check_open("size")
+        return self.driver.state.default_framebuffer.size
+
+    @property
+    def device(self) -> Any:
+        """The wgpu device."""
+        return self.driver.gpu.device.raw
+
+    @property
+    def adapter_name(self) -> str:
+        return self.driver.gpu.device.name
+
+    def _check_open(self, name: str) -> None:
+        if self.closed:
+            raise ContextError(f"Context.{name}: the context is closed")
+
+    def _call(self, name: str, action: Callable[..., Any], *arguments: Any, raises: bool = True) -> Any:
+        def run() -> Any:
+            usable(self.driver)
+            return action(self.driver, *arguments)
+
+        self._check_open(name)
+        return guarded(self.driver, f"Context.{name}", raises, run)
+
+    def make_current(self) -> None:
+        """Direct this thread's GL calls here. A context can be current on one thread at a time."""
+        self._check_open("make_current")
+        if self._owner not in (None, threading.current_thread()) and self._owner and self._owner.is_alive():
+            raise ContextError(
+                f"the context is current on thread {self._owner.name}; call release_current() there first"
+            )
+        _make_current(self)
+
+    def release_current(self) -> None:
+        """Leave this thread with no current context, if this one was."""
+        if _thread.context is self:
+            _make_current(None)
+
+    def close(self) -> None:
+        """Submit what is recorded, for textures that other wgpu code shares, and free everything else."""
+        driver = self.driver
+        if driver.is_closed:
+            return
+        try:
+            guarded(driver, "Context.close", False, driver.gpu.finish)
+        finally:
+            driver.is_closed = True
+            driver.gpu.close()
+            driver.state = State(driver.state.profile, driver.state.limits, False)
+            driver.watcher = None
+            self.on_swap.clear()
+            self.release_current()
+
+    def resize(self, width: int, height: int) -> None:
+        """Resize the default framebuffer. As with a window, the viewport is the program's to change."""
+        largest = self.driver.state.limits[GL_MAX_RENDERBUFFER_SIZE]
+        size = []
+        for parameter, value in (("width", width), ("height", height)):
+            if not hasattr(value, "__index__"):
+                raise TypeError(f"{parameter} must be an integer, not {type(value).__name__}")
+            if not 1 <= value <= largest:
+                raise ValueError(f"{parameter} {value} is outside 1 to {largest} (GL_MAX_RENDERBUFFER_SIZE)")
+            size.append(int(value))
+        self._call("resize", storage.size_window, *size)
+
+    def _window_surface(self, *points: int) -> Surface:
+        attachments = self.driver.state.default_framebuffer.attachments
+        return next(attachments[point] for point in points if point in attachments).surface()
+
+    def swap_buffers(self) -> None:
+        """Make the back buffer the front one, which a window then shows. The back buffer keeps its pixels."""
+
+        def swap(driver: Driver) -> None:
+            back, front = (
+                self._window_surface(GL_BACK_LEFT, GL_FRONT_LEFT),
+                self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT),
+            )
+            if back != front:
+                copy_image(driver.gpu, back.image(Aspect.COLOR), front.image(Aspect.COLOR))
+                if driver.watcher:
+                    driver.watcher.wrote(front, Aspect.COLOR)
+            driver.gpu.flush()
+
+        self._call("swap_buffers", swap, raises=self.driver.raises)
+        for callback in self.on_swap:
+            callback()
+
+    def present(self, surface: Any) -> None:
+        """Draw the front buffer over a wgpu texture, such as a canvas's current one."""
+        front = self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT).image(Aspect.COLOR)
+        self._call("present", lambda driver: cover.present(driver.gpu, front, surface))
+
+    def screenshot(self, front: bool = False) -> np.ndarray:
+        """The default framebuffer as RGBA bytes, top row first, whatever the GL state."""
+
+        def read(driver: Driver) -> np.ndarray:
+            points = (GL_FRONT_LEFT, GL_BACK_LEFT) if front else (GL_BACK_LEFT, GL_FRONT_LEFT)
+            image, format = self._window_surface(*points).image(Aspect.COLOR), pixel_format(GL_RGBA, GL_UNSIGNED_BYTE)
+            array = np.zeros((*image.size[::-1], 4), np.uint8)
+            transfer.read_to_host(
+                driver.gpu,
+                [transfer.Plane(image, format.layouts[Aspect.COLOR])],
+                transfer.array_writer(array, format.dtype),
+            )
+            return array[0, ::-1]
+
+        return self._call("screenshot", read)
+
+    def copy_rects(self, texture: int, level: int, rects: Any) -> None:
+        """Many copies from the read buffer, with the result of making them in order.
+
+        Each row of `rects` is (xoffset, yoffset, zoffset, x, y, width, height). If one is bad, nothing is written.
+        """
+
+        def copy(driver: Driver) -> None:
+            copies.copy_rects(driver, as_size(texture, "texture", "GLuint"), as_size(level, "level"), rects)
+
+        self._call("copy_rects", copy, raises=self.driver.raises)
+
+    def import_texture(self, texture: Any, target: int | None = None) -> int:
+        """The name of a new, immutable GL texture that shares a wgpu texture of this context's device.
+
+        Calls are recorded, so call glFlush before other wgpu code reads what GL wrote, or writes what GL read.
+        """
+        return self._call("import_texture", interop.import_texture, texture, target)
+
+    def export_texture(self, texture: int) -> Any:
+        """The wgpu texture that holds a GL texture, with all recorded work submitted.
+
+        It stays the GL texture's storage until a level is defined anew. Row 0 is GL's bottom row.
+        """
+        return self._call(
+            "export_texture", lambda driver: interop.export_texture(driver, as_size(texture, "texture", "GLuint"))
+        )

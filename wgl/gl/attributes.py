@@ -1,0 +1,119 @@
+"""The attribute stacks. Pushing makes a list of closures, each of which puts one thing back."""
+
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
+from typing import Any
+
+from wgl.enums import *
+from wgl.errors import GLError
+from wgl.gl.entry import entry
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.limits import MAX_STACK_DEPTH
+from wgl.state.units import FIXED_FUNCTION_UNITS
+from wgl.state.variables import CLIENT_VARIABLES, SWITCHES, VARIABLES
+
+Restore = Callable[[], None]
+
+
+def _values(state: State, groups: dict[int, dict[int, Any]], mask: int) -> Restore:
+    return partial(
+        state.values.update,
+        {pname: state.values[pname] for bit, group in groups.items() if mask & bit for pname in group},
+    )
+
+
+def _switches(enabled: set[int], saved: Collection[int]) -> Restore:
+    on = enabled.intersection(saved)
+
+    def restore() -> None:
+        enabled.difference_update(saved)
+        enabled.update(on)
+
+    return restore
+
+
+def _attribute(owner: Any, name: str) -> Restore:
+    value = getattr(owner, name)
+    return partial(setattr, owner, name, value.copy() if isinstance(value, dict | set) else value)
+
+
+def _bindings(state: State, index: int) -> Restore:
+    """A texture deleted in the meantime gives way to the default one."""
+    bound = dict(state.units[index].textures)
+
+    def restore() -> None:
+        for target, texture in bound.items():
+            alive = state.textures.objects.get(texture.name) is texture
+            state.units[index].textures[target] = texture if alive else state.default_textures[target]
+
+    return restore
+
+
+def _server_state(state: State, mask: int) -> Iterator[Restore]:
+    yield _values(state, VARIABLES, mask)
+    yield _switches(state.enabled, [cap for cap, bit in SWITCHES.items() if bit and mask & (bit | GL_ENABLE_BIT)])
+    if mask & GL_COLOR_BUFFER_BIT:
+        yield _attribute(state.draw_framebuffer, "draw_buffers")
+    if mask & GL_PIXEL_MODE_BIT:
+        yield _attribute(state.read_framebuffer, "read_buffer")
+        for table in (*state.imaging.tables.values(), *state.imaging.filters.values()):
+            yield _attribute(table, "parameters")
+    for index in {*range(FIXED_FUNCTION_UNITS), *state.units} if mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) else ():
+        unit = state.units[index]
+        yield _attribute(unit, "enabled")
+        if mask & GL_TEXTURE_BIT:
+            yield from (_attribute(unit, "environment"), _attribute(unit, "generation"), _bindings(state, index))
+            yield from (_attribute(texture, "parameters") for texture in unit.textures.values())
+
+
+def _buffer_binding(state: State, target: int) -> Restore:
+    buffer = state.bound_buffer(target)
+
+    def restore() -> None:
+        state.buffer_bindings[target] = buffer if buffer and state.buffers.objects.get(buffer.name) is buffer else None
+
+    return restore
+
+
+def _client_state(state: State, mask: int) -> Iterator[Restore]:
+    yield _values(state, CLIENT_VARIABLES, mask)
+    if mask & GL_CLIENT_PIXEL_STORE_BIT:
+        yield from (_buffer_binding(state, target) for target in (GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER))
+    if mask & GL_CLIENT_VERTEX_ARRAY_BIT:
+        yield from (_buffer_binding(state, GL_ARRAY_BUFFER), _attribute(state, "vertex_array"))
+        yield _switches(state.enabled, (GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX))
+        yield from (_attribute(state.vertex_array, name) for name in ("pointers", "enabled", "element_buffer"))
+
+
+def _push(stack: list[list[Restore]], saved: Iterator[Restore]) -> None:
+    if len(stack) == MAX_STACK_DEPTH:
+        raise GLError(GL_STACK_OVERFLOW, f"the attribute stack is full ({MAX_STACK_DEPTH})")
+    stack.append(list(saved))
+
+
+def _pop(stack: list[list[Restore]]) -> None:
+    if not stack:
+        raise GLError(GL_STACK_UNDERFLOW, "nothing has been pushed on the attribute stack")
+    for restore in stack.pop():
+        restore()
+
+
+@entry
+def glPushAttrib(driver: Driver, mask: int) -> None:
+    _push(driver.state.attribute_stack, _server_state(driver.state, mask))
+
+
+@entry
+def glPopAttrib(driver: Driver) -> None:
+    _pop(driver.state.attribute_stack)
+
+
+@entry
+def glPushClientAttrib(driver: Driver, mask: int) -> None:
+    _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
+
+
+@entry
+def glPopClientAttrib(driver: Driver) -> None:
+    _pop(driver.state.client_attribute_stack)

@@ -1,0 +1,91 @@
+"""Clearing framebuffers."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wgl import hostmemory
+from wgl.enums import *
+from wgl.formats.encoding import Aspect
+from wgl.gl.entry import define, entry
+from wgl.gl.results import DTYPES
+from wgl.ops.clears import clear
+from wgl.ops.driver import Driver
+from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
+from wgl.validate import framebuffers
+from wgl.validate.completeness import complete
+from wgl.validate.copies import BUFFER_BITS
+from wgl.validate.parameters import saturated
+from wgl.validate.rules import choice, only_bits, within
+
+_BUFFERS = {"f": (GL_COLOR, GL_DEPTH), "i": (GL_COLOR, GL_STENCIL), "ui": (GL_COLOR,)}
+
+
+def _clear_depth(driver: Driver, framebuffer: Framebuffer, depth: float) -> None:
+    clear(driver, framebuffer, Aspect.DEPTH, np.full(4, saturated(depth), np.float32))
+
+
+def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> None:
+    clear(driver, framebuffer, Aspect.STENCIL, np.full(4, stencil, np.int32))
+
+
+@entry
+def glClear(driver: Driver, mask: int) -> None:
+    state = driver.state
+    # wgl has no accumulation buffer, and clearing a buffer that is not there is no error.
+    only_bits("mask", mask, sum(BUFFER_BITS) | GL_ACCUM_BUFFER_BIT * (state.profile.name == "compatibility"))
+    framebuffer = complete(state, state.draw_framebuffer)
+    if mask & GL_COLOR_BUFFER_BIT:
+        color = state.values[GL_COLOR_CLEAR_VALUE]
+        dtype = "f4" if isinstance(color[0], float) else "i4" if min(color) < 0 else "u4"
+        clear(driver, framebuffer, Aspect.COLOR, np.array(color, dtype))
+    if mask & GL_DEPTH_BUFFER_BIT:
+        _clear_depth(driver, framebuffer, state.values[GL_DEPTH_CLEAR_VALUE])
+    if mask & GL_STENCIL_BUFFER_BIT:
+        _clear_stencil(driver, framebuffer, state.values[GL_STENCIL_CLEAR_VALUE])
+
+
+def _check_index(buffer: int, drawbuffer: int) -> None:
+    within(
+        "drawbuffer",
+        drawbuffer,
+        MAX_COLOR_ATTACHMENTS - 1 if buffer == GL_COLOR else 0,
+        "the draw buffers of this kind",
+    )
+
+
+def _clear_buffer(
+    suffix: str, driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, value: Any
+) -> None:
+    choice("buffer", buffer, _BUFFERS[suffix])
+    _check_index(buffer, drawbuffer)
+    values = hostmemory.read_values(value, DTYPES[suffix], 4 if buffer == GL_COLOR else 1, "value")
+    complete(driver.state, framebuffer)
+    if buffer == GL_COLOR:
+        clear(driver, framebuffer, Aspect.COLOR, np.array(values, DTYPES[suffix]), drawbuffer)
+    else:
+        (_clear_depth if buffer == GL_DEPTH else _clear_stencil)(driver, framebuffer, values[0])
+
+
+def _clear_depth_stencil(
+    driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, depth: float, stencil: int
+) -> None:
+    choice("buffer", buffer, (GL_DEPTH_STENCIL,))
+    _check_index(buffer, drawbuffer)
+    complete(driver.state, framebuffer)
+    _clear_depth(driver, framebuffer, depth)
+    _clear_stencil(driver, framebuffer, stencil)
+
+
+def _define(suffix: str, action: Any) -> None:
+    define(f"glClearBuffer{suffix}", lambda driver, *rest: action(driver, driver.state.draw_framebuffer, *rest))
+    define(
+        f"glClearNamedFramebuffer{suffix}",
+        lambda driver, name, *rest: action(driver, framebuffers.named(driver.state, name), *rest),
+    )
+
+
+for _suffix in _BUFFERS:
+    _define(f"{_suffix}v", partial(_clear_buffer, _suffix))
+_define("fi", _clear_depth_stencil)

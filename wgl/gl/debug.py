@@ -1,0 +1,134 @@
+"""Errors and debug output."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+
+from wgl import hostmemory
+from wgl.enums import *
+from wgl.errors import GLError, invalid_operation, invalid_value
+from wgl.gl.entry import define, entry
+from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
+from wgl.ops.driver import Driver
+from wgl.validate.rules import choice, not_negative
+
+_OWN_SOURCES = (GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_SOURCE_THIRD_PARTY)
+_SOURCES = range(GL_DEBUG_SOURCE_API, GL_DEBUG_SOURCE_OTHER + 1)
+_TYPES = (
+    *range(GL_DEBUG_TYPE_ERROR, GL_DEBUG_TYPE_OTHER + 1),
+    GL_DEBUG_TYPE_MARKER,
+    GL_DEBUG_TYPE_PUSH_GROUP,
+    GL_DEBUG_TYPE_POP_GROUP,
+)
+_SEVERITIES = (GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION)
+
+C_FUNCTION: Any = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
+GLDEBUGPROC = C_FUNCTION(None, *[ctypes.c_uint] * 4, ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p)
+
+
+def _get_error(driver: Driver) -> int:
+    if driver.state.primitive:
+        raise invalid_operation("this call is not allowed between glBegin and glEnd")
+    error, driver.error = driver.error, GL_NO_ERROR
+    return error
+
+
+define("glGetError", _get_error, survives_loss=True)
+define(
+    "glGetGraphicsResetStatus",
+    lambda driver: GL_UNKNOWN_CONTEXT_RESET if driver.gpu.device.is_lost else GL_NO_ERROR,
+    survives_loss=True,
+)
+
+
+@entry
+def glDebugMessageCallback(driver: Driver, callback: Any, user_parameter: Any = None) -> None:
+    if isinstance(callback, ctypes.c_void_p):
+        if callback.value:
+            hostmemory.bytes_at(callback.value, 1, "callback")
+        callback = GLDEBUGPROC(callback.value) if callback.value else None
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be callable or None, not {type(callback).__name__}")
+    driver.debug.callback, driver.debug.user_parameter = callback, user_parameter
+
+
+@entry
+def glDebugMessageControl(
+    driver: Driver, source: int, type: int, severity: int, count: int, ids: Any, enabled: bool
+) -> None:
+    for parameter, value, accepted in (
+        ("source", source, _SOURCES),
+        ("type", type, _TYPES),
+        ("severity", severity, _SEVERITIES),
+    ):
+        choice(parameter, value, (*accepted, GL_DONT_CARE))
+    not_negative(count=count)
+    if count and (GL_DONT_CARE in (source, type) or severity != GL_DONT_CARE):
+        raise invalid_operation("ids need a source and a type, and severity GL_DONT_CARE")
+    control = Control(source, type, severity, frozenset(hostmemory.read_values(ids, "u4", count, "ids")), enabled)
+    driver.debug.controls = [*(each for each in driver.debug.controls if each[:4] != control[:4]), control]
+
+
+def _text(message: Any, length: int) -> str:
+    if length >= MAX_MESSAGE_LENGTH:
+        raise invalid_value(f"length {length} is not less than GL_MAX_DEBUG_MESSAGE_LENGTH ({MAX_MESSAGE_LENGTH})")
+    if (address := hostmemory.address_of(message)) is not None:
+        hostmemory.bytes_at(address, max(length, 1), "message")
+        message = ctypes.string_at(address, max(length, -1))
+    elif not isinstance(message, str | bytes):
+        raise TypeError(f"message must be text, not {type(message).__name__}")
+    data = message.encode() if isinstance(message, str) else message
+    return data[: length if length >= 0 else MAX_MESSAGE_LENGTH - 1].decode(errors="replace")
+
+
+@entry
+def glDebugMessageInsert(
+    driver: Driver, source: int, type: int, id: int, severity: int, length: int, message: Any
+) -> None:
+    for parameter, value, accepted in (
+        ("source", source, _OWN_SOURCES),
+        ("type", type, _TYPES),
+        ("severity", severity, _SEVERITIES),
+    ):
+        choice(parameter, value, accepted)
+    driver.debug.pending.append(Message(source, type, id, severity, _text(message, length)))
+
+
+@entry
+def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: Any) -> None:
+    choice("source", source, _OWN_SOURCES)
+    message = Message(source, GL_DEBUG_TYPE_PUSH_GROUP, id, GL_DEBUG_SEVERITY_NOTIFICATION, _text(text, length))
+    if len(driver.debug.groups) + 1 >= MAX_GROUP_DEPTH:
+        raise GLError(GL_STACK_OVERFLOW, f"the stack of debug groups is full ({MAX_GROUP_DEPTH})")
+    driver.debug.groups.append((message, driver.debug.controls))
+    driver.debug.pending.append(message)
+
+
+@entry
+def glPopDebugGroup(driver: Driver) -> None:
+    if not driver.debug.groups:
+        raise GLError(GL_STACK_UNDERFLOW, "no debug group has been pushed")
+    message, driver.debug.controls = driver.debug.groups.pop()
+    driver.debug.pending.append(message._replace(type=GL_DEBUG_TYPE_POP_GROUP))
+
+
+@entry
+def glGetDebugMessageLog(driver: Driver, count: int, capacity: int, *arrays: Any) -> int:
+    *columns, text = (None if hostmemory.address_of(array) == 0 else array for array in arrays)
+    messages = driver.debug.log[:count]
+    texts = [message.text.encode() + b"\0" for message in messages]
+    if text is not None:
+        not_negative(bufSize=capacity)
+        while sum(map(len, texts)) > capacity:
+            texts.pop()
+    rows = [(*message[:4], len(data)) for message, data in zip(messages, texts, strict=False)]
+    outputs = [
+        (hostmemory.output_values(out, "u4", len(rows), "array"), [row[index] for row in rows])
+        for index, out in enumerate(columns)
+    ]
+    joined = np.frombuffer(b"".join(texts), np.uint8)
+    for room, values in (*outputs, (hostmemory.output_values(text, "u1", len(joined), "messageLog"), joined)):
+        room[:] = values
+    del driver.debug.log[: len(rows)]
+    return len(rows)

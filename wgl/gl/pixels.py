@@ -1,0 +1,174 @@
+"""Pixel store and transfer modes, and reading, drawing and copying the pixels of a framebuffer."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wgl import hostmemory
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.formats.encoding import Aspect
+from wgl.geometry import Box, rectangle, whole
+from wgl.gl.entry import define, entry
+from wgl.gl.results import DTYPES
+from wgl.ops import buffers, pixels, rectangles, transfer, vertices
+from wgl.ops.driver import Driver
+from wgl.state.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
+from wgl.state.transfer import convolved_size, transfers
+from wgl.state.variables import PIXEL_STORE, PIXEL_TRANSFER
+from wgl.validate import drawing, formats, memory
+from wgl.validate.buffers import pixel_buffer_range
+from wgl.validate.completeness import complete, read_surface
+from wgl.validate.parameters import to_integer
+from wgl.validate.rules import choice, listed, not_negative, within
+
+_COPIED = {
+    GL_COLOR: [Aspect.COLOR],
+    GL_DEPTH: [Aspect.DEPTH],
+    GL_STENCIL: [Aspect.STENCIL],
+    GL_DEPTH_STENCIL: [Aspect.DEPTH, Aspect.STENCIL],
+}
+
+
+def _like(initial: Any, value: float) -> Any:
+    return to_integer(value) if type(initial) is int else type(initial)(value)
+
+
+def _pixel_store(driver: Driver, pname: int, param: float) -> None:
+    listed(driver.state, "pixel_store_modes", "pname", pname)
+    value = _like(PIXEL_STORE[pname], param)
+    not_negative(**{enum_name(pname): value})
+    if pname in (GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
+        raise invalid_value(f"{enum_name(pname)} {value} must be 1, 2, 4 or 8")
+    driver.state.values[pname] = value
+
+
+def _pixel_transfer(driver: Driver, pname: int, param: float) -> None:
+    choice("pname", pname, PIXEL_TRANSFER)
+    driver.state.values[pname] = _like(PIXEL_TRANSFER[pname], param)
+
+
+def _pixel_map(dtype: str, driver: Driver, name: int, size: int, data: Any) -> None:
+    maps = driver.state.imaging.maps
+    choice("map", name, maps)
+    if not 1 <= size <= MAX_TABLE_SIZE:
+        raise invalid_value(f"mapsize {size} is outside 1 to {MAX_TABLE_SIZE} (GL_MAX_PIXEL_MAP_TABLE)")
+    if name in INDEX_MAPS + INDEX_TO_COLOR_MAPS and size & (size - 1):
+        raise invalid_value(f"mapsize {size} must be a power of two for {enum_name(name)}")
+    if buffer := driver.state.bound_buffer(GL_PIXEL_UNPACK_BUFFER):
+        nbytes = size * np.dtype(dtype).itemsize
+        values = buffers.read(driver, buffer, pixel_buffer_range(buffer, data, nbytes), nbytes).view(dtype)
+    else:
+        values = np.array(hostmemory.read_values(data, dtype, size, "values"), dtype)
+    if name in INDEX_MAPS:
+        maps[name] = np.array([to_integer(value) & 0xFFFFFFFF for value in values.tolist()], np.uint32)
+    else:
+        maps[name] = np.nan_to_num(vertices.normalised(values)).clip(0, 1).astype(np.float32)
+
+
+def _get_pixel_map(dtype: str, driver: Driver, name: int, data: Any = None) -> Any:
+    maps = driver.state.imaging.maps
+    choice("map", name, maps)
+    values = maps[name]
+    if name not in INDEX_MAPS and dtype != "f4":
+        values = np.rint(values.astype(float) * np.iinfo(dtype).max)
+    values = values.astype(dtype)
+    if buffer := driver.state.bound_buffer(GL_PIXEL_PACK_BUFFER):
+        buffers.write(driver, buffer, pixel_buffer_range(buffer, data, values.nbytes), values.view(np.uint8))
+        return None
+    result = hostmemory.output_values(data, dtype, len(values), "values")
+    result[:] = values
+    return result
+
+
+for _suffix in ("f", "i"):
+    define(f"glPixelStore{_suffix}", _pixel_store)
+    define(f"glPixelTransfer{_suffix}", _pixel_transfer)
+for _suffix in ("f", "ui", "us"):
+    define(f"glPixelMap{_suffix}v", partial(_pixel_map, DTYPES[_suffix]))
+    define(f"glGetPixelMap{_suffix}v", partial(_get_pixel_map, DTYPES[_suffix]))
+
+
+@entry
+def glReadnPixels(
+    driver: Driver,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+    format: int,
+    type: int,
+    capacity: int | None,
+    data: Any = None,
+) -> Any:
+    state = driver.state
+    not_negative(width=width, height=height)
+    client = formats.client_format(state, format, type, packing=True)
+    framebuffer = complete(state, state.read_framebuffer)
+    sources = {aspect: read_surface(framebuffer, aspect) for aspect in client.layouts}
+    for aspect, surface in sources.items():
+        formats.readable(state, client, surface.format, aspect)
+    size = (width, height, 1)
+    if Aspect.COLOR in sources and not client.is_integer:
+        size = convolved_size(state, 2, size)
+    destination = memory.destination(state, data, client, size, 2, capacity)
+    pixels.read_framebuffer(driver, sources, rectangle(x, y, width, height), destination)
+    return destination.given
+
+
+@entry
+def glReadPixels(
+    driver: Driver, x: int, y: int, width: int, height: int, format: int, type: int, data: Any = None
+) -> Any:
+    return glReadnPixels(driver, x, y, width, height, format, type, None, data)
+
+
+def _canvas_for(driver: Driver, aspects: Any) -> drawing.Canvas:
+    canvas = drawing.canvas(driver.state)
+    for aspect in aspects:
+        if aspect is not Aspect.COLOR and not canvas.framebuffer.draw_attachments(aspect):
+            raise invalid_operation(f"{canvas.framebuffer} has no {aspect.value} buffer to write")
+    return canvas
+
+
+@entry
+def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Any) -> None:
+    state = driver.state
+    not_negative(width=width, height=height)
+    client = formats.client_format(state, format, type)
+    if client.is_integer:
+        raise invalid_operation(f"format {enum_name(format)} is an integer format, which cannot be drawn")
+    for parameter, value in (("width", width), ("height", height)):
+        within(parameter, value, state.limits[GL_MAX_TEXTURE_SIZE], "GL_MAX_TEXTURE_SIZE", GL_OUT_OF_MEMORY)
+    canvas = _canvas_for(driver, client.layouts)
+    source = memory.source(state, data, client, (width, height, 1), 2)
+    if not (width and height and state.values[GL_CURRENT_RASTER_POSITION_VALID]):
+        return
+    if driver.watcher:
+        driver.watcher.uploads(source, None, transformed=True)
+    write = rectangles.write_directly if Aspect.STENCIL in client.layouts else rectangles.draw_fragments
+    for aspect in client.layouts:
+        if image := pixels.processed(driver, source, aspect, 2):
+            write(driver, canvas, image, aspect)
+
+
+@entry
+def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: int) -> None:
+    state = driver.state
+    not_negative(width=width, height=height)
+    choice("type", type, _COPIED)
+    canvas = _canvas_for(driver, _COPIED[type])
+    sources = {aspect: read_surface(complete(state, state.read_framebuffer), aspect) for aspect in _COPIED[type]}
+    if any(surface.format.is_integer for surface in sources.values()):
+        raise invalid_operation("the read buffer has an integer format, which cannot be drawn")
+    write = rectangles.write_directly if Aspect.STENCIL in sources else rectangles.draw_fragments
+    for aspect, surface in sources.items() if state.values[GL_CURRENT_RASTER_POSITION_VALID] else ():
+        if driver.watcher:
+            driver.watcher.reads_window(surface, aspect, rectangle(x, y, width, height))
+        inside: Box = rectangle(x, y, width, height).intersection(whole(surface.box.size))
+        if inside.is_empty:
+            continue
+        source = surface.crop(inside).image(aspect)
+        if image := transfer.apply(driver, source, aspect, 2) if transfers(state, aspect, False) else source:
+            write(driver, canvas, image, aspect, (inside.x - x, inside.y - y))

@@ -1,0 +1,86 @@
+"""Array arguments and results in PyOpenGL's conventions, and GL's conversions between the types of a query."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wgl import hostmemory
+from wgl.errors import invalid_value
+from wgl.gl.entry import converter
+from wgl.validate.parameters import to_integer
+from wgl.validate.rules import not_negative
+
+DTYPES = {
+    "b": "i1",
+    "ub": "u1",
+    "s": "i2",
+    "us": "u2",
+    "i": "i4",
+    "ui": "u4",
+    "i64": "i8",
+    "f": "f4",
+    "d": "f8",
+    "Ii": "i4",
+    "Iui": "u4",
+}
+_MAX_COUNT = 1 << 20  # of names in one call
+
+
+def as_size(value: Any, parameter: str, c_type: str = "GLsizei") -> int:
+    convert = converter(c_type, parameter)
+    assert convert
+    size: int = convert(value)
+    not_negative(**{parameter: size})
+    return size
+
+
+def count_of_names(n: int) -> int:
+    not_negative(n=n)
+    if n > _MAX_COUNT:
+        raise MemoryError(f"n {n} is more than the {_MAX_COUNT} names that one call takes")
+    return n
+
+
+def counted(n: Any, values: Any, parameter: str) -> list[int]:
+    """The list in `(n, values)`, or in the short forms `(values)` and `(value)`."""
+    if values is not None:
+        return hostmemory.read_values(values, "u4", count_of_names(as_size(n, "n")), parameter)
+    if isinstance(n, int | np.integer):
+        if n < 0:
+            raise invalid_value(f"n {n} is negative; it must be at least 0")
+        n = [n]
+    return hostmemory.read_values(n, "u4", hostmemory.as_array(n, parameter).size, parameter)
+
+
+def _as_integer(value: Any, dtype: np.dtype, normalised: bool) -> int:
+    if dtype.itemsize == 1:
+        return int(value != 0)
+    if isinstance(value, float):
+        value = to_integer(value * (2**31 - 1) if normalised and not math.isnan(value) else value)
+    if dtype.itemsize == 4 and 2**31 <= value < 2**32:
+        return value if dtype.kind == "u" else value - 2**32  # a mask
+    limits = np.iinfo(dtype)
+    return min(max(int(value), limits.min), limits.max)
+
+
+def answer(value: Any, dtype: str, out: Any, normalised: bool = False) -> Any:
+    """Write a query's value, or values, to `out`; with no `out`, return a number or an array.
+
+    A `normalised` float, such as a colour, spreads over the whole range of an integer (OpenGL 4.5, section 2.2.2).
+    """
+    values = value if isinstance(value, Sequence) else (value,)
+    result = hostmemory.output_values(out, dtype, len(values), "params")
+    with np.errstate(over="ignore"):
+        result[:] = values if dtype[0] == "f" else [_as_integer(each, np.dtype(dtype), normalised) for each in values]
+    if out is not None:
+        return out
+    return result if isinstance(value, Sequence) else result[0].item()
+
+
+def color_of(values: Sequence[Any], dtype: str) -> tuple[float, ...]:
+    """Integers that set a colour are normalised."""
+    if dtype[0] == "f":
+        return tuple(values)
+    return tuple(max(value / int(np.iinfo(dtype).max), -1.0) for value in values)

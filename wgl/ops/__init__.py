@@ -1,0 +1,1 @@
+"""What validated requests do: GL state on one side, wgl.gpu on the other."""

@@ -1,0 +1,71 @@
+"""The contents of buffer objects, which live on the GPU."""
+
+from collections import deque
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gpu import linear
+from wgl.ops.driver import Driver
+from wgl.state.buffers import BufferObject, Mapping
+from wgl.validate.buffers import INVALIDATING
+
+# A view made from a mapping's bare address does not keep it alive. Recent ones linger, so that using such a view just
+# after glUnmapBuffer, which is an easy mistake, touches harmless memory.
+_lingering: deque[np.ndarray] = deque(maxlen=8)
+_LINGERING_BYTES = 8 << 20
+
+
+class MappedAddress(int):
+    """What glMapBuffer returns: an address, as in PyOpenGL. `array` is the same memory as bytes, and is always safe."""
+
+    array: np.ndarray
+
+    def __new__(cls, array: np.ndarray) -> "MappedAddress":
+        address = super().__new__(cls, array.ctypes.data)
+        address.array = array
+        return address
+
+
+def write(driver: Driver, buffer: BufferObject, offset: int, data: np.ndarray) -> None:
+    if buffer.store and len(data):
+        buffer.host_copy = None
+        linear.write_bytes(driver.gpu, data, buffer.store, offset)
+
+
+def read(driver: Driver, buffer: BufferObject, offset: int, size: int) -> np.ndarray:
+    return linear.read_bytes(driver.gpu, buffer.store, offset, size) if buffer.store else np.zeros(0, np.uint8)
+
+
+def define(driver: Driver, buffer: BufferObject, size: int, data: np.ndarray | None, usage: int) -> None:
+    store = driver.gpu.allocate_buffer(size) if size else None
+    if store and data is not None:
+        linear.write_bytes(driver.gpu, data, store, 0)
+    buffer.store, buffer.size, buffer.usage = store, size, usage
+    buffer.mapping = buffer.host_copy = None
+
+
+def copy(driver: Driver, source: BufferObject, start: int, target: BufferObject, offset: int, size: int) -> None:
+    if source.store and target.store:
+        target.host_copy = None
+        linear.copy_bytes(driver.gpu, source.store, start, target.store, offset, size)
+
+
+def host_copy(driver: Driver, buffer: BufferObject) -> np.ndarray:
+    if buffer.host_copy is None:
+        buffer.host_copy = read(driver, buffer, 0, buffer.size)
+    return buffer.host_copy
+
+
+def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> MappedAddress:
+    memory = np.zeros(length, np.uint8) if access & INVALIDATING else read(driver, buffer, offset, length)
+    buffer.mapping = Mapping(memory, offset, access)
+    if length <= _LINGERING_BYTES:
+        _lingering.append(memory)
+    return MappedAddress(memory)
+
+
+def unmap(driver: Driver, buffer: BufferObject, mapping: Mapping) -> None:
+    if mapping.access & GL_MAP_WRITE_BIT and not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
+        write(driver, buffer, mapping.offset, mapping.memory)
+    buffer.mapping = None

@@ -1,0 +1,67 @@
+"""Clearing framebuffers and textures."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.formats.encoding import Aspect, Channels, channels
+from wgl.geometry import Box, rectangle
+from wgl.gpu import paint
+from wgl.gpu.transfer import Plane
+from wgl.ops.driver import Driver
+from wgl.ops.pixels import unpack
+from wgl.state.context import State
+from wgl.state.framebuffers import Framebuffer
+from wgl.state.levels import Surface
+from wgl.validate.memory import Pixels
+
+
+def writable_area(state: State, framebuffer: Framebuffer) -> Box:
+    area = rectangle(0, 0, *framebuffer.size)
+    return area.intersection(rectangle(*state.values[GL_SCISSOR_BOX])) if GL_SCISSOR_TEST in state.enabled else area
+
+
+def write_mask(state: State, aspect: Aspect, draw_buffer: int = 0) -> Channels:
+    if aspect is Aspect.COLOR:
+        return channels(*(paint.ALL_BITS * on for on in state.values[GL_COLOR_WRITEMASK][draw_buffer]))
+    if aspect is Aspect.DEPTH:
+        return channels(paint.ALL_BITS * state.values[GL_DEPTH_WRITEMASK])
+    bits = state.values[GL_STENCIL_WRITEMASK] & 0xFF
+    return channels(paint.ALL_BITS if bits == 0xFF else bits)
+
+
+def clear(
+    driver: Driver, framebuffer: Framebuffer, aspect: Aspect, value: np.ndarray, draw_buffer: int | None = None
+) -> None:
+    """Clear one draw buffer, or all, to four 32-bit numbers."""
+    state = driver.state
+    area = writable_area(state, framebuffer)
+    if area.is_empty:
+        return
+    for index, attachment in framebuffer.draw_attachments(aspect):
+        if draw_buffer not in (None, index):
+            continue
+        mask = write_mask(state, aspect, index)
+        for layer in attachment.layers():
+            surface = layer.crop(area._replace(depth=layer.box.depth))
+            fill = partial(paint.fill, driver.gpu, value=value, encode_srgb=surface.format.srgb and state.converts_srgb)
+            paint.masked(driver.gpu, surface.image(aspect), mask, fill)
+            if driver.watcher and any(mask):
+                driver.watcher.wrote(surface, aspect)
+
+
+def clear_texture(driver: Driver, surfaces: Sequence[Surface], pixel: Pixels | None) -> None:
+    """Set every texel to one client pixel, or to zero."""
+    for surface in surfaces:
+        for aspect in surface.format.planes if not surface.box.is_empty else ():
+            image = surface.image(aspect)
+            if pixel:
+                texel = driver.gpu.scratch_image("texel", image.encoding, (1, 1, 1))
+                unpack(driver, pixel, [Plane(texel, pixel.format.layouts[aspect], aspect is Aspect.DEPTH)])
+                paint.resample(driver.gpu, texel, image, (0, 0, 0), (0, 0, 0))
+            else:
+                paint.fill(driver.gpu, image, np.zeros(4, np.float32))
+            if driver.watcher:
+                driver.watcher.wrote(surface, aspect)

@@ -1,0 +1,119 @@
+"""Copies from the read framebuffer into textures, and between images."""
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.formats.encoding import Aspect, natural_layout
+from wgl.geometry import Box, whole
+from wgl.gpu import copy as gpu_copy
+from wgl.gpu.transfer import Plane, reinterpret
+from wgl.ops import transfer
+from wgl.ops.driver import Driver, Route
+from wgl.ops.watch import Watcher
+from wgl.state.levels import Surface
+from wgl.state.transfer import transfers
+from wgl.validate.addressing import Address
+from wgl.validate.copies import Copy
+
+
+def _clamps(driver: Driver, target: Surface) -> bool:
+    return driver.clamp_copies and target.format.is_color and not target.format.is_integer
+
+
+def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
+    """Check a copy before it runs. Says whether it overlaps its source."""
+    rectangle, target, overlaps = request.rectangle, request.target, False
+    for aspect, source in request.sources.items():
+        watcher.reads_window(source, aspect, rectangle)
+        inside = rectangle.intersection(whole(source.box.size))
+        if not inside.is_empty:
+            overlaps = watcher.overlaps(source.crop(inside), target) or overlaps
+            if not transfers(driver.state, aspect, target.format.is_integer):
+                watcher.converts(source.crop(inside), target, _clamps(driver, target))
+    return overlaps
+
+
+def copy(driver: Driver, request: Copy) -> None:
+    rectangle, target, watcher = request.rectangle, request.target, driver.watcher
+    if target.box.is_empty:
+        return
+    overlaps = watcher is not None and _watch(driver, watcher, request)
+    for aspect, source in request.sources.items():
+        clamp = _clamps(driver, target)
+        inside = rectangle.intersection(whole(source.box.size))
+        if watcher and (overlaps or inside.size != rectangle.size):
+            watcher.poison(target.image(aspect))
+        if inside.is_empty or (overlaps and watcher and watcher.poisons):
+            pass
+        elif not transfers(driver.state, aspect, target.format.is_integer):
+            row = (*target.box.origin, rectangle.x, rectangle.y, rectangle.width, rectangle.height)
+            gpu_copy.copy_rectangle(driver.gpu, source.image(aspect), target.level.planes[aspect], row, clamp)
+        elif image := transfer.apply(driver, source.crop(inside).image(aspect), aspect, request.dimensions):
+            place = target.crop(Box(inside.x - rectangle.x, inside.y - rectangle.y, 0, *image.size))
+            gpu_copy.copy_image(driver.gpu, image, place.image(aspect), clamp or aspect is Aspect.DEPTH)
+        if watcher:
+            watcher.wrote(target, aspect)
+
+
+def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
+    """Whether copies like this one differ in nothing but their rectangles, and so can go straight into a table."""
+    level = request.target.level
+    return not (
+        driver.watcher
+        or address.face is None
+        or address.texture.parameters[GL_GENERATE_MIPMAP]
+        or not level.planes
+        or any(transfers(driver.state, aspect, level.format.is_integer) for aspect in level.planes)
+    )
+
+
+def route_for(driver: Driver, address: Address, request: Copy) -> Route | None:
+    """The open batch that this copy went into, if later ones may join it without being validated again."""
+    level = request.target.level
+    if (
+        len(level.planes) != 1
+        or any(level.border)
+        or driver.state.also_checked
+        or not is_uniform(driver, address, request)
+    ):
+        return None
+    ((aspect, target),) = level.planes.items()
+    batch = driver.gpu.open_batches.get(
+        (request.sources[aspect].image(aspect), target, _clamps(driver, request.target))
+    )
+    return Route(batch, *level.size) if batch else None
+
+
+def copy_table(driver: Driver, first: Copy, table: np.ndarray) -> None:
+    level = first.target.level
+    if any(level.border):
+        table = table + (*level.border, 0, 0, 0, 0)  # noqa: RUF005
+    for aspect, source in first.sources.items():
+        gpu_copy.copy_table(
+            driver.gpu, source.image(aspect), level.planes[aspect], table, _clamps(driver, first.target)
+        )
+
+
+def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) -> None:
+    """glCopyImageSubData: the bits move, and take on the target's meaning."""
+    pairs = [(source, target) for source, target in zip(sources, targets, strict=True) if not source.box.is_empty]
+    if watcher := driver.watcher:
+        for source, target in pairs:
+            watcher.reads(source, next(iter(source.format.planes)))
+            watcher.overlaps(source, target)
+    # Slices that move up within one level go last to first, so that each is read before it is written.
+    if pairs and pairs[0][0].level is pairs[0][1].level and pairs[0][0].box[2:0:-1] < pairs[0][1].box[2:0:-1]:
+        pairs.reverse()
+    for source, target in pairs:
+        for aspect in source.format.planes:
+            read, written = source.image(aspect), target.image(aspect)
+            if read.encoding == written.encoding:
+                gpu_copy.copy_image(driver.gpu, read, written)
+            else:
+                reinterpret(
+                    driver.gpu,
+                    Plane(read, natural_layout(read.encoding)),
+                    Plane(written, natural_layout(written.encoding)),
+                )
+            if watcher:
+                watcher.wrote(target, aspect)

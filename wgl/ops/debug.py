@@ -1,0 +1,69 @@
+"""GL's debug output (OpenGL 4.5, chapter 20), which also feeds Python's logging."""
+
+import logging
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from wgl.enums import *
+
+MAX_LOGGED_MESSAGES = 64
+MAX_MESSAGE_LENGTH = 4096
+MAX_GROUP_DEPTH = 64
+
+logger = logging.getLogger("wgl")
+logger.addHandler(logging.NullHandler())
+
+
+class Message(NamedTuple):
+    source: int
+    type: int
+    id: int
+    severity: int
+    text: str
+
+
+class Control(NamedTuple):
+    source: int
+    type: int
+    severity: int
+    ids: frozenset[int]
+    enabled: bool
+
+    def matches(self, message: Message) -> bool:
+        pairs = ((self.source, message.source), (self.type, message.type), (self.severity, message.severity))
+        return all(wanted in (GL_DONT_CARE, given) for wanted, given in pairs) and (
+            not self.ids or message.id in self.ids
+        )
+
+
+class DebugOutput:
+    def __init__(self) -> None:
+        self.callback: Callable[..., Any] | None = None
+        self.user_parameter: Any = None
+        self.log: list[Message] = []
+        self.pending: list[Message] = []  # delivered when the call is over, so that a callback may call GL
+        self.controls = [Control(GL_DONT_CARE, GL_DONT_CARE, GL_DEBUG_SEVERITY_LOW, frozenset(), False)]
+        self.groups: list[tuple[Message, list[Control]]] = []
+        self._slow_paths: set[str] = set()
+
+    def slow_path(self, text: str) -> None:
+        message = Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_PERFORMANCE, 1, GL_DEBUG_SEVERITY_MEDIUM, text)
+        if message not in self.pending:
+            self.pending.append(message)
+        if text not in self._slow_paths:
+            self._slow_paths.add(text)
+            logger.warning("slow path: %s", text)
+
+    def error(self, code: int, text: str) -> None:
+        self.pending.append(Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text))
+
+    def deliver(self, enabled: bool) -> None:
+        messages, self.pending = self.pending, []
+        for message in messages if enabled else ():
+            if not next((control.enabled for control in reversed(self.controls) if control.matches(message)), True):
+                continue
+            if self.callback:
+                text = message.text.encode()
+                self.callback(*message[:4], len(text), text, self.user_parameter)
+            elif len(self.log) < MAX_LOGGED_MESSAGES:
+                self.log.append(message)

@@ -1,0 +1,42 @@
+"""What an entry point acts on, and which one is current on each thread."""
+
+import threading
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.gpu.copy import CopyBatch
+from wgl.gpu.device import Device
+from wgl.gpu.recorder import Recorder
+from wgl.ops.debug import DebugOutput
+from wgl.ops.watch import Watcher
+from wgl.state.context import State
+
+
+class Route(NamedTuple):
+    """A copy that has been validated: another like it needs only its rectangle checked against this size."""
+
+    batch: CopyBatch
+    width: int
+    height: int
+    depth: int
+
+
+class Driver:
+    def __init__(self, state: State, device: Device, budget: int, raises: bool, clamp_copies: bool) -> None:
+        self.state = state
+        self.debug = DebugOutput()
+        self.gpu = Recorder(device, budget, self.debug.slow_path)
+        self.raises = raises
+        self.clamp_copies = clamp_copies
+        self.watcher: Watcher | None = None
+        self.error = GL_NO_ERROR
+        self.is_closed = False
+        # By call, texture or target, and level. Any other call may change what they mean, and so drops them.
+        self.routes: dict[tuple[str, int, int], Route] = {}
+
+
+class _Current(threading.local):
+    driver: Driver | None = None
+
+
+current = _Current()

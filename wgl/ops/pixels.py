@@ -1,0 +1,162 @@
+"""Uploads and readbacks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.formats.client import pixel_format
+from wgl.formats.encoding import FLOAT32, INT32, UINT32, Aspect, Kind
+from wgl.geometry import Box, whole
+from wgl.gpu import transfer as gpu_transfer
+from wgl.gpu.copy import copy_image
+from wgl.gpu.image import Image
+from wgl.gpu.linear import BufferPixels
+from wgl.gpu.transfer import Plane
+from wgl.ops import transfer
+from wgl.ops.driver import Driver
+from wgl.state.levels import Surface
+from wgl.state.transfer import transfers
+from wgl.validate.memory import Pixels
+
+
+def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
+    if pixels.host is not None:
+        if pixels.host.dtype != pixels.format.dtype or pixels.host.strides[2] not in (pixels.format.pixel_bytes, 0):
+            driver.debug.slow_path(
+                "the pixel array is converted or gathered on the host; pass a contiguous array of the type's dtype"
+            )
+        gpu_transfer.upload_from_host(driver.gpu, gpu_transfer.array_reader(pixels.host, pixels.format.dtype), planes)
+    elif pixels.buffer and pixels.buffer.store:
+        gpu_transfer.upload_from_buffer(driver.gpu, BufferPixels(pixels.buffer.store, pixels.strides), planes)
+
+
+def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
+    if pixels.host is not None:
+        gpu_transfer.read_to_host(driver.gpu, planes, gpu_transfer.array_writer(pixels.host, pixels.format.dtype))
+    elif pixels.buffer and pixels.buffer.store:
+        pixels.buffer.host_copy = None
+        gpu_transfer.read_to_buffer(driver.gpu, planes, BufferPixels(pixels.buffer.store, pixels.strides))
+
+
+def is_transformed(driver: Driver, pixels: Pixels, aspect: Aspect) -> bool:
+    return pixels.format.format == GL_COLOR_INDEX or transfers(driver.state, aspect, pixels.format.is_integer)
+
+
+def unpacked(driver: Driver, pixels: Pixels, aspect: Aspect) -> Image:
+    """Client pixels as a temporary image of floats, or of indices."""
+    is_index = aspect is Aspect.STENCIL or pixels.format.format == GL_COLOR_INDEX
+    image = driver.gpu.scratch_image("unpacked", INT32 if is_index else FLOAT32, pixels.size)
+    unpack(driver, pixels, [Plane(image, pixels.format.layouts[aspect])])
+    return image
+
+
+def processed(driver: Driver, pixels: Pixels, aspect: Aspect, dimensions: int) -> Image | None:
+    image = unpacked(driver, pixels, aspect)
+    return transfer.apply(driver, image, aspect, dimensions) if is_transformed(driver, pixels, aspect) else image
+
+
+def _slices_of(pixels: Pixels, z: int, depth: int) -> Pixels:
+    return pixels if depth == pixels.size[2] else pixels.crop(Box(0, 0, z, *pixels.size[:2], depth))
+
+
+def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensions: int) -> None:
+    """Fill surfaces, which follow each other along the pixels' z."""
+    if surfaces[0].box.is_empty:
+        return
+    aspects = [aspect for aspect in surfaces[0].format.planes if aspect in pixels.format.layouts]
+    transformed = any(is_transformed(driver, pixels, aspect) for aspect in aspects)
+    if driver.watcher:
+        driver.watcher.uploads(pixels, surfaces[0], transformed)
+    for index, surface in enumerate(surfaces):
+        part = _slices_of(pixels, index, surface.box.depth)
+        if transformed:
+            for aspect in aspects:
+                for z in range(surface.box.depth):
+                    if image := processed(driver, _slices_of(part, z, 1), aspect, dimensions):
+                        copy_image(driver.gpu, image, surface.image(aspect).slice(z), clamp=aspect is Aspect.DEPTH)
+        else:
+            planes = [
+                Plane(surface.image(aspect), pixels.format.layouts[aspect], aspect is Aspect.DEPTH)
+                for aspect in aspects
+            ]
+            unpack(driver, part, planes)
+        for aspect in aspects if driver.watcher else ():
+            assert driver.watcher
+            driver.watcher.wrote(surface, aspect)
+
+
+def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) -> None:
+    if surfaces[0].box.is_empty:
+        return
+    layouts = pixels.format.layouts
+    if driver.watcher:
+        for surface in surfaces:
+            for aspect in layouts:
+                driver.watcher.reads(surface, aspect)
+    for index, surface in enumerate(surfaces):
+        planes = [Plane(surface.image(aspect), layout) for aspect, layout in layouts.items()]
+        pack(driver, planes, _slices_of(pixels, index, surface.box.depth))
+
+
+def _clamps_reads(driver: Driver, surface: Surface) -> bool:
+    """OpenGL 4.5, section 18.2.8."""
+    mode = driver.state.values[GL_CLAMP_READ_COLOR]
+    if not surface.format.is_color:
+        return False
+    return not surface.format.is_integer and (
+        mode == GL_TRUE or (mode == GL_FIXED_ONLY and surface.format.encoding.kind.is_normalised)
+    )
+
+
+def read_framebuffer(driver: Driver, sources: dict[Aspect, Surface], rectangle: Box, pixels: Pixels) -> None:
+    """Pixels outside the read buffer are left as they were."""
+    inside = rectangle
+    for aspect, surface in sources.items():
+        inside = inside.intersection(whole(surface.box.size))
+        if driver.watcher:
+            driver.watcher.reads_window(surface, aspect, rectangle)
+    layouts = pixels.format.layouts
+    if driver.watcher and driver.watcher.poisons and inside.size != rectangle.size and min(pixels.size):
+        poison = driver.gpu.scratch_image("unpacked", FLOAT32, pixels.size)
+        driver.watcher.poison(poison)
+        pack(driver, [Plane(poison, layout) for layout in layouts.values()], pixels)
+    if inside.is_empty:
+        return
+    planes = []
+    for aspect, surface in sources.items():
+        image: Image | None = surface.crop(inside).image(aspect)
+        clamp = _clamps_reads(driver, surface)
+        if image and transfers(driver.state, aspect, surface.format.is_integer):
+            image = transfer.apply(driver, image, aspect, 2)
+            clamp = clamp or aspect is Aspect.DEPTH
+        if image is None:
+            return
+        planes.append(Plane(image, layouts[aspect], clamp, pixels.format.is_luminance))
+    pack(driver, planes, pixels.crop(Box(inside.x - rectangle.x, inside.y - rectangle.y, 0, *planes[0].image.size)))
+
+
+def floats_of(driver: Driver, image: Image) -> np.ndarray:
+    """A small image as RGBA floats, shaped height, width, 4."""
+    format = pixel_format(GL_RGBA, GL_FLOAT)
+    array = np.zeros((*image.size[::-1], 4), np.float32)
+    gpu_transfer.read_to_host(
+        driver.gpu, [Plane(image, format.layouts[Aspect.COLOR])], gpu_transfer.array_writer(array, format.dtype)
+    )
+    return array[0]
+
+
+def pack_array(driver: Driver, array: np.ndarray, pixels: Pixels) -> None:
+    """Write RGBA floats or counts, shaped height, width, 4, as client pixels. Counts stay whole numbers."""
+    if not array.size:
+        return
+    counts = array.dtype == np.uint32
+    format = pixel_format(GL_RGBA_INTEGER, GL_UNSIGNED_INT) if counts else pixel_format(GL_RGBA, GL_FLOAT)
+    image = driver.gpu.scratch_image("unpacked", UINT32 if counts else FLOAT32, pixels.size)
+    reader = gpu_transfer.array_reader(array[np.newaxis], format.dtype)
+    gpu_transfer.upload_from_host(driver.gpu, reader, [Plane(image, format.layouts[Aspect.COLOR])])
+    layout = pixels.format.layouts[Aspect.COLOR]
+    if counts and layout.encoding.kind.is_normalised:
+        kind = Kind.UINT if layout.encoding.kind is Kind.UNORM else Kind.SINT
+        layout = layout._replace(encoding=layout.encoding._replace(kind=kind))
+    pack(driver, [Plane(image, layout)], pixels)

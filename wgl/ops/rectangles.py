@@ -1,0 +1,123 @@
+"""The raster position, and pixel rectangles drawn at it: glDrawPixels and glCopyPixels."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.formats.encoding import FLOAT32, Aspect
+from wgl.geometry import Box, Size, rectangle
+from wgl.gpu import paint
+from wgl.gpu.copy import copy_image
+from wgl.gpu.image import Image
+from wgl.ops import drawing, vertices
+from wgl.ops.clears import writable_area, write_mask
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.units import COORDINATES, GENERATION_SWITCHES, Unit
+from wgl.validate.drawing import Canvas
+from wgl.validate.parameters import saturated
+
+_QUAD = [(-1, -1, 0, 1), (1, -1, 0, 1), (1, 1, 0, 1), (-1, 1, 0, 1)]
+_QUAD_TRIANGLES = np.array([(0, 1, 2), (0, 2, 3)])
+
+
+def _raster_coordinates(
+    unit: Unit, given: tuple[float, ...], position: np.ndarray, eye: np.ndarray, normal: np.ndarray
+) -> tuple[float, ...]:
+    direction = eye[:3] / np.linalg.norm(eye[:3])
+    reflected = direction - 2 * normal * (normal @ direction)
+    vectors = {
+        GL_NORMAL_MAP: normal,
+        GL_REFLECTION_MAP: reflected,
+        GL_SPHERE_MAP: reflected / (2 * np.linalg.norm(reflected + np.array([0, 0, 1]))) + 0.5,
+    }
+    result = list(given)
+    for axis, (coordinate, switch) in enumerate(zip(COORDINATES, GENERATION_SWITCHES, strict=True)):
+        mode = unit.generation[coordinate, GL_TEXTURE_GEN_MODE]
+        if switch in unit.enabled and mode in vectors:
+            result[axis] = vectors[mode][axis]
+        elif switch in unit.enabled:
+            plane, point = (GL_OBJECT_PLANE, position) if mode == GL_OBJECT_LINEAR else (GL_EYE_PLANE, eye)
+            result[axis] = point @ unit.generation[coordinate, plane]
+    return tuple((unit.matrices[-1] @ result).tolist())
+
+
+def set_window_position(state: State, x: float, y: float, z: float, w: float = 1.0) -> None:
+    values = state.values
+    near, far = values[GL_DEPTH_RANGE]
+    color = values[GL_CURRENT_COLOR]
+    values[GL_CURRENT_RASTER_POSITION] = (x, y, near + saturated(z) * (far - near), w)
+    values[GL_CURRENT_RASTER_POSITION_VALID] = True
+    values[GL_CURRENT_RASTER_COLOR] = (
+        tuple(map(saturated, color)) if values[GL_CLAMP_VERTEX_COLOR] == GL_TRUE else color
+    )
+    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = values[GL_CURRENT_TEXTURE_COORDS]
+
+
+def set_raster_position(state: State, given: tuple[float, ...]) -> None:
+    values, modelview = state.values, state.matrices[GL_MODELVIEW][-1]
+    position = np.array(given)
+    eye = modelview @ position
+    *clip, w = (state.matrices[GL_PROJECTION][-1] @ eye).astype(np.float32).tolist()
+    if not (0 < w < math.inf and all(abs(each) <= w for each in clip)):
+        values[GL_CURRENT_RASTER_POSITION_VALID] = False
+        return
+    x, y, z = ((each / w + 1) / 2 for each in clip)
+    left, bottom, width, height = values[GL_VIEWPORT]
+    set_window_position(state, left + x * width, bottom + y * height, z, w)
+    normal = drawing.normal_matrix(modelview)[:3, :3] @ values[GL_CURRENT_NORMAL]
+    if GL_NORMALIZE in state.enabled:
+        normal /= np.linalg.norm(normal)
+    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(
+        _raster_coordinates(state.units[index], coordinates, position, eye, normal)
+        for index, coordinates in enumerate(values[GL_CURRENT_TEXTURE_COORDS])
+    )
+
+
+def _placed(state: State, canvas: Canvas, size: Size, skipped: tuple[int, int]) -> tuple[tuple[float, float], Box]:
+    """The window position of a rectangle's first corner, and the pixels whose centres it covers."""
+    zoom, position = state.select((GL_ZOOM_X, GL_ZOOM_Y)), state.values[GL_CURRENT_RASTER_POSITION]
+    origin = position[0] + skipped[0] * zoom[0], position[1] + skipped[1] * zoom[1]
+    edges = [sorted((origin[axis], origin[axis] + size[axis] * zoom[axis])) for axis in (0, 1)]
+    if not np.isfinite(edges).all():
+        return origin, rectangle(0, 0, 0, 0)
+    (left, right), (bottom, top) = ([math.ceil(edge - 0.5) for edge in pair] for pair in edges)
+    return origin, rectangle(left, bottom, right - left, top - bottom).intersection(
+        writable_area(state, canvas.framebuffer)
+    )
+
+
+def draw_fragments(
+    driver: Driver, canvas: Canvas, image: Image, aspect: Aspect, skipped: tuple[int, int] = (0, 0)
+) -> None:
+    """Colour or depth pixels become fragments, which are textured, tested and blended like any others."""
+    origin, covered = _placed(driver.state, canvas, image.size, skipped)
+    if covered.is_empty:
+        return
+    source = driver.gpu.scratch_image("fragments", FLOAT32, image.size)
+    copy_image(driver.gpu, image, source)
+    values = driver.state.values
+    rest = (values[GL_CURRENT_RASTER_COLOR], (0, 0, 0, 0), *values[GL_CURRENT_RASTER_TEXTURE_COORDS])
+    attributes = vertices.from_rows([(corner, *rest) for corner in _QUAD])
+    drawing.draw(driver, canvas, attributes, _QUAD_TRIANGLES, drawing.PixelRectangle(source, aspect, origin, covered))
+
+
+def write_directly(
+    driver: Driver, canvas: Canvas, image: Image, aspect: Aspect, skipped: tuple[int, int] = (0, 0)
+) -> None:
+    """Stencil and depth-stencil pixels meet only the scissor test and the write mask."""
+    state = driver.state
+    origin, covered = _placed(state, canvas, image.size, skipped)
+    if covered.is_empty:
+        return
+    zoom_x, zoom_y = state.select((GL_ZOOM_X, GL_ZOOM_Y))
+    start = ((covered.x + 0.5 - origin[0]) / zoom_x, (covered.y + 0.5 - origin[1]) / zoom_y, 0)
+    write = partial(paint.resample, driver.gpu, image, start=start, step=(1 / zoom_x, 1 / zoom_y, 0))
+    for _, attachment in canvas.framebuffer.draw_attachments(aspect):
+        surface = attachment.surface()
+        surface = surface.crop(covered._replace(depth=surface.box.depth))
+        paint.masked(driver.gpu, surface.image(aspect), write_mask(state, aspect), write)
+        if driver.watcher:
+            driver.watcher.wrote(surface, aspect)

@@ -1,0 +1,87 @@
+"""All the GL state of one context."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import GLError
+from wgl.state.buffers import BufferObject, VertexArray
+from wgl.state.framebuffers import Framebuffer, Renderbuffer
+from wgl.state.imaging import Imaging
+from wgl.state.names import Names
+from wgl.state.profiles import Profile
+from wgl.state.targets import PROXY_TARGETS, TARGETS
+from wgl.state.textures import Texture
+from wgl.state.units import IDENTITY, Unit
+from wgl.state.variables import INITIAL_VALUES, INITIALLY_ENABLED
+
+
+class Primitive(NamedTuple):
+    """What has been given since glBegin: for each vertex, its position, colour, normal and texture coordinates."""
+
+    mode: int
+    vertices: list[tuple[Any, ...]]
+
+
+class State:
+    def __init__(self, profile: Profile, limits: dict[int, Any], double_buffered: bool) -> None:
+        self.profile = profile
+        self.limits = limits
+        self.double_buffered = double_buffered
+        # Other profiles to hold each call against, and whom to tell when one would refuse it.
+        self.also_checked: dict[Profile, Callable[[Profile, GLError], None]] = {}
+
+        self.values: dict[int, Any] = dict(INITIAL_VALUES)
+        self.enabled = set(INITIALLY_ENABLED)
+
+        self.textures: Names[Texture] = Names("texture")
+        self.default_textures = {enum: Texture(0, target) for enum, target in TARGETS.items()}
+        self.proxy_textures = {enum: Texture(0, target, is_proxy=True) for enum, target in PROXY_TARGETS.items()}
+        defaults = self.default_textures
+        self.units: dict[int, Unit] = defaultdict(lambda: Unit(defaults))
+
+        self.framebuffers: Names[Framebuffer] = Names("framebuffer")
+        self.default_framebuffer = self.read_framebuffer = self.draw_framebuffer = Framebuffer(0)
+        self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
+        self.renderbuffer: Renderbuffer | None = None
+
+        self.buffers: Names[BufferObject] = Names("buffer")
+        self.buffer_bindings: dict[int, BufferObject | None] = {}
+        self.vertex_arrays: Names[VertexArray] = Names("vertex array")
+        self.default_vertex_array = self.vertex_array = VertexArray(0)
+        self.syncs: Names[int] = Names("sync object")  # the submission that each waits for
+
+        self.imaging = Imaging()
+        self.matrices: dict[int, list[np.ndarray]] = {
+            mode: [IDENTITY] for mode in (GL_MODELVIEW, GL_PROJECTION, GL_COLOR)
+        }
+        self.primitive: Primitive | None = None
+        self.attribute_stack: list[Any] = []
+        self.client_attribute_stack: list[Any] = []
+
+    @property
+    def unit_index(self) -> int:
+        return self.values[GL_ACTIVE_TEXTURE] - GL_TEXTURE0
+
+    @property
+    def unit(self) -> Unit:
+        return self.units[self.values[GL_ACTIVE_TEXTURE] - GL_TEXTURE0]
+
+    @property
+    def converts_srgb(self) -> bool:
+        """Whether writes to sRGB colour buffers encode."""
+        return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
+
+    def matrix_stack(self, mode: int) -> list[np.ndarray]:
+        return self.unit.matrices if mode == GL_TEXTURE else self.matrices[mode]
+
+    def bound_buffer(self, target: int) -> BufferObject | None:
+        if target == GL_ELEMENT_ARRAY_BUFFER:
+            return self.vertex_array.element_buffer
+        return self.buffer_bindings.get(target)
+
+    def select(self, pnames: tuple[int, ...]) -> tuple[Any, ...]:
+        return tuple(map(self.values.__getitem__, pnames))

@@ -1,0 +1,47 @@
+"""Images as GL sees them, and boxes in them."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wgl.formats.encoding import Aspect
+from wgl.formats.internal import InternalFormat
+from wgl.geometry import Box, Size, whole
+from wgl.gpu.image import Image
+
+
+@dataclass(eq=False)
+class Level:
+    """One level of a texture or of a cube face, or a renderbuffer's image, whose slices are its samples."""
+
+    internalformat: int  # as it was asked for
+    format: InternalFormat
+    size: Size  # with the border
+    border: Size = (0, 0, 0)  # along each axis; layers have none
+    samples: int = 0
+    planes: dict[Aspect, Image] = field(default_factory=dict)  # none if the level is empty or a proxy
+
+    @property
+    def interior(self) -> Box:
+        (width, height, depth), (x, y, z) = self.size, self.border
+        return Box(x, y, z, width - 2 * x, height - 2 * y, depth - 2 * z)
+
+    @property
+    def surface(self) -> "Surface":
+        return Surface(self, whole(self.size))
+
+
+class Surface(NamedTuple):
+    """A box in a level. Its corner (0, 0, 0) is the corner of the border."""
+
+    level: Level
+    box: Box
+
+    @property
+    def format(self) -> InternalFormat:
+        return self.level.format
+
+    def image(self, aspect: Aspect) -> Image:
+        return self.level.planes[aspect].crop(self.box)
+
+    def crop(self, box: Box) -> "Surface":
+        return Surface(self.level, box.moved(*self.box.origin))

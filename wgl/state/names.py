@@ -1,0 +1,35 @@
+"""Object names."""
+
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Names(Generic[T]):
+    """A generated name is only reserved. Its object appears when the name is first bound."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.objects: dict[int, T] = {}
+        self._reserved: set[int] = set()
+        self._last = 0
+
+    def __contains__(self, name: int) -> bool:
+        return name in self.objects or name in self._reserved
+
+    def __len__(self) -> int:
+        return len(self._reserved | self.objects.keys())
+
+    def generate(self, count: int) -> list[int]:
+        """Names are never given out twice, so a stale one is an error and not another object."""
+        names: list[int] = []
+        while len(names) < count:
+            self._last += 1
+            if self._last not in self:
+                names.append(self._last)
+        self._reserved.update(names)
+        return names
+
+    def remove(self, name: int) -> T | None:
+        self._reserved.discard(name)
+        return self.objects.pop(name, None)

@@ -1,0 +1,80 @@
+"""The texture targets. A 1D array is stored as a 2D image whose rows are its layers."""
+
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.errors import enum_name
+from wgl.geometry import Size
+
+CUBE_FACES = tuple(range(GL_TEXTURE_CUBE_MAP_POSITIVE_X, GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1))
+
+
+class Target(NamedTuple):
+    enum: int
+    proxy: int
+    binding: int
+    size_limit: int  # the name of the limit on its spatial axes
+    dimensions: int  # of the calls that define it
+    spatial_axes: int  # these have borders and shrink from level to level; any other counts layers
+
+    def __str__(self) -> str:
+        return enum_name(self.enum)
+
+    @property
+    def faces(self) -> int:
+        return 6 if self.enum == GL_TEXTURE_CUBE_MAP else 1
+
+    @property
+    def is_array(self) -> bool:
+        return self.dimensions > self.spatial_axes
+
+    def level_size(self, size: Size, steps: int) -> Size:
+        """The size, without border, `steps` levels further down the chain."""
+        width, height, depth = (max(1, n >> steps) if axis < self.spatial_axes else n for axis, n in enumerate(size))
+        return width, height, depth
+
+    def chain_length(self, size: Size) -> int:
+        return 1 if self.enum == GL_TEXTURE_RECTANGLE else max(size[: self.spatial_axes]).bit_length()
+
+    def borders(self, border: int) -> Size:
+        return border, border * (self.spatial_axes > 1), border * (self.spatial_axes > 2)
+
+
+TARGETS = {
+    target.enum: target
+    for target in (
+        Target(GL_TEXTURE_1D, GL_PROXY_TEXTURE_1D, GL_TEXTURE_BINDING_1D, GL_MAX_TEXTURE_SIZE, 1, 1),
+        Target(GL_TEXTURE_2D, GL_PROXY_TEXTURE_2D, GL_TEXTURE_BINDING_2D, GL_MAX_TEXTURE_SIZE, 2, 2),
+        Target(GL_TEXTURE_3D, GL_PROXY_TEXTURE_3D, GL_TEXTURE_BINDING_3D, GL_MAX_3D_TEXTURE_SIZE, 3, 3),
+        Target(GL_TEXTURE_1D_ARRAY, GL_PROXY_TEXTURE_1D_ARRAY, GL_TEXTURE_BINDING_1D_ARRAY, GL_MAX_TEXTURE_SIZE, 2, 1),
+        Target(GL_TEXTURE_2D_ARRAY, GL_PROXY_TEXTURE_2D_ARRAY, GL_TEXTURE_BINDING_2D_ARRAY, GL_MAX_TEXTURE_SIZE, 3, 2),
+        Target(
+            GL_TEXTURE_RECTANGLE,
+            GL_PROXY_TEXTURE_RECTANGLE,
+            GL_TEXTURE_BINDING_RECTANGLE,
+            GL_MAX_RECTANGLE_TEXTURE_SIZE,
+            2,
+            2,
+        ),
+        Target(
+            GL_TEXTURE_CUBE_MAP,
+            GL_PROXY_TEXTURE_CUBE_MAP,
+            GL_TEXTURE_BINDING_CUBE_MAP,
+            GL_MAX_CUBE_MAP_TEXTURE_SIZE,
+            2,
+            2,
+        ),
+        Target(
+            GL_TEXTURE_CUBE_MAP_ARRAY,
+            GL_PROXY_TEXTURE_CUBE_MAP_ARRAY,
+            GL_TEXTURE_BINDING_CUBE_MAP_ARRAY,
+            GL_MAX_CUBE_MAP_TEXTURE_SIZE,
+            3,
+            2,
+        ),
+    )
+}
+PROXY_TARGETS = {target.proxy: target for target in TARGETS.values()}
+# The targets that name one image of each level: a cube map is addressed through its faces.
+IMAGE_TARGETS = {enum: target for enum, target in TARGETS.items() if target.faces == 1}
+IMAGE_TARGETS |= dict.fromkeys(CUBE_FACES, TARGETS[GL_TEXTURE_CUBE_MAP])

@@ -1,0 +1,83 @@
+"""Texture objects, and when they are complete (OpenGL 4.5, section 8.17)."""
+
+from typing import Any
+
+from wgl.enums import *
+from wgl.state.levels import Level
+from wgl.state.targets import Target
+
+SWIZZLE_PARAMETERS = (GL_TEXTURE_SWIZZLE_R, GL_TEXTURE_SWIZZLE_G, GL_TEXTURE_SWIZZLE_B, GL_TEXTURE_SWIZZLE_A)
+WRAP_PARAMETERS = (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R)
+
+DEFAULT_PARAMETERS: dict[int, Any] = {
+    GL_TEXTURE_MIN_FILTER: GL_NEAREST_MIPMAP_LINEAR,
+    GL_TEXTURE_MAG_FILTER: GL_LINEAR,
+    **dict.fromkeys(WRAP_PARAMETERS, GL_REPEAT),
+    **dict(zip(SWIZZLE_PARAMETERS, (GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA), strict=True)),
+    GL_TEXTURE_BASE_LEVEL: 0,
+    GL_TEXTURE_MAX_LEVEL: 1000,
+    GL_TEXTURE_MIN_LOD: -1000.0,
+    GL_TEXTURE_MAX_LOD: 1000.0,
+    GL_TEXTURE_LOD_BIAS: 0.0,
+    GL_TEXTURE_BORDER_COLOR: bytes(16),  # four floats or four integers, as they were given
+    GL_TEXTURE_COMPARE_MODE: GL_NONE,
+    GL_TEXTURE_COMPARE_FUNC: GL_LEQUAL,
+    GL_DEPTH_STENCIL_TEXTURE_MODE: GL_DEPTH_COMPONENT,
+    GL_DEPTH_TEXTURE_MODE: GL_LUMINANCE,
+    GL_GENERATE_MIPMAP: GL_FALSE,
+    GL_TEXTURE_PRIORITY: 1.0,
+}
+_RECTANGLE_PARAMETERS = {GL_TEXTURE_MIN_FILTER: GL_LINEAR} | dict.fromkeys(WRAP_PARAMETERS, GL_CLAMP_TO_EDGE)
+
+
+class Texture:
+    def __init__(self, name: int, target: Target, is_proxy: bool = False) -> None:
+        self.name = name
+        self.target = target
+        self.is_proxy = is_proxy
+        self.levels: dict[tuple[int, int], Level] = {}  # by level and face
+        self.immutable_levels = 0
+        self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {})
+
+    def __str__(self) -> str:
+        return f"texture {self.name}" if self.name else f"the default {self.target} texture"
+
+    def faces(self, number: int) -> list[Level] | None:
+        """The faces of a level, if all are defined and alike."""
+        found = [self.levels.get((number, face)) for face in range(self.target.faces)]
+        levels = [level for level in found if level]
+        alike = len({(level.format, level.size, level.border) for level in levels}) == 1
+        return levels if alike and len(levels) == len(found) else None
+
+    @property
+    def base_level(self) -> int:
+        base: int = self.parameters[GL_TEXTURE_BASE_LEVEL]
+        return min(base, self.immutable_levels - 1) if self.immutable_levels else base
+
+    def chain(self) -> range:
+        """The levels that mipmapping would use. The base level must be defined."""
+        base, limit = self.base_level, self.parameters[GL_TEXTURE_MAX_LEVEL]
+        if self.immutable_levels:
+            limit = min(max(limit, base), self.immutable_levels - 1)
+        length = self.target.chain_length(self.levels[base, 0].interior.size)
+        return range(base, min(base + length - 1, limit) + 1)
+
+    def complete_levels(self, mipmapped: bool) -> range:
+        """The levels to sample; none if the texture is incomplete."""
+        base = self.base_level
+        faces = self.faces(base)
+        if not faces or faces[0].interior.is_empty:
+            return range(0)
+        if not mipmapped:
+            return range(base, base + 1)
+        first = faces[0]
+        for number in self.chain():
+            expected = (first.format, first.border, self.target.level_size(first.interior.size, number - base))
+            faces = self.faces(number)
+            if not faces or (faces[0].format, faces[0].border, faces[0].interior.size) != expected:
+                return range(0)
+        return self.chain()
+
+    @property
+    def is_mipmapped(self) -> bool:
+        return self.parameters[GL_TEXTURE_MIN_FILTER] not in (GL_NEAREST, GL_LINEAR)

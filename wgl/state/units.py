@@ -1,0 +1,49 @@
+"""Texture units."""
+
+from typing import Any
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.state.textures import Texture
+
+MAX_UNITS = 80  # that textures can be bound to
+FIXED_FUNCTION_UNITS = 4  # that draws use; shaders/sample.wgsl has bindings for as many
+COORDINATES = (GL_S, GL_T, GL_R, GL_Q)
+GENERATION_SWITCHES = (GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R, GL_TEXTURE_GEN_Q)
+# When several are enabled, the first wins.
+TEXTURING_SWITCHES = (GL_TEXTURE_CUBE_MAP, GL_TEXTURE_3D, GL_TEXTURE_RECTANGLE, GL_TEXTURE_2D, GL_TEXTURE_1D)
+
+IDENTITY = np.identity(4)
+IDENTITY.flags.writeable = False
+
+DEFAULT_ENVIRONMENT: dict[int, Any] = {
+    GL_TEXTURE_ENV_MODE: GL_MODULATE,
+    GL_TEXTURE_ENV_COLOR: (0.0, 0.0, 0.0, 0.0),
+    GL_TEXTURE_LOD_BIAS: 0.0,
+    GL_COMBINE_RGB: GL_MODULATE,
+    GL_COMBINE_ALPHA: GL_MODULATE,
+    GL_RGB_SCALE: 1.0,
+    GL_ALPHA_SCALE: 1.0,
+    **dict.fromkeys((GL_SRC0_RGB, GL_SRC0_ALPHA), GL_TEXTURE),
+    **dict.fromkeys((GL_SRC1_RGB, GL_SRC1_ALPHA), GL_PREVIOUS),
+    **dict.fromkeys((GL_SRC2_RGB, GL_SRC2_ALPHA), GL_CONSTANT),
+    **dict.fromkeys((GL_OPERAND0_RGB, GL_OPERAND1_RGB), GL_SRC_COLOR),
+    **dict.fromkeys((GL_OPERAND2_RGB, GL_OPERAND0_ALPHA, GL_OPERAND1_ALPHA, GL_OPERAND2_ALPHA), GL_SRC_ALPHA),
+}
+
+_PLANES = ((1.0, 0.0, 0.0, 0.0), (0.0, 1.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0))
+DEFAULT_GENERATION: dict[tuple[int, int], Any] = {
+    (coordinate, pname): value
+    for coordinate, plane in zip(COORDINATES, _PLANES, strict=True)
+    for pname, value in {GL_TEXTURE_GEN_MODE: GL_EYE_LINEAR, GL_OBJECT_PLANE: plane, GL_EYE_PLANE: plane}.items()
+}
+
+
+class Unit:
+    def __init__(self, default_textures: dict[int, Texture]) -> None:
+        self.textures = dict(default_textures)  # by target
+        self.enabled: set[int] = set()
+        self.environment = dict(DEFAULT_ENVIRONMENT)
+        self.generation = dict(DEFAULT_GENERATION)
+        self.matrices = [IDENTITY]

@@ -1,0 +1,131 @@
+"""Targets, levels and offsets become surfaces here, once, for every call that names part of a texture."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_operation, invalid_value, one_of
+from wgl.geometry import Box, Size
+from wgl.state.context import State
+from wgl.state.levels import Level, Surface
+from wgl.state.targets import CUBE_FACES, IMAGE_TARGETS, PROXY_TARGETS, TARGETS
+from wgl.state.textures import Texture
+from wgl.validate.rules import existing, listed, not_negative
+
+OFFSETS = ("xoffset", "yoffset", "zoffset")
+EXTENTS = ("width", "height", "depth")
+
+_ALL_TARGETS = TARGETS | IMAGE_TARGETS | PROXY_TARGETS
+
+
+def _by_dimensions(*tables: dict) -> dict[int, frozenset[int]]:
+    targets = {enum: target for table in tables for enum, target in table.items()}
+    return {n: frozenset(enum for enum, target in targets.items() if target.dimensions == n) for n in (1, 2, 3)}
+
+
+SUBIMAGE_TARGETS = _by_dimensions(IMAGE_TARGETS)
+DEFINING_TARGETS = _by_dimensions(IMAGE_TARGETS, PROXY_TARGETS)
+STORAGE_TARGETS = _by_dimensions(TARGETS, PROXY_TARGETS)
+# The named calls have no way to name a face, so to them a cube map is six slices.
+NAMED_SUBIMAGE_TARGETS = {n: targets.difference(CUBE_FACES) for n, targets in SUBIMAGE_TARGETS.items()}
+NAMED_SUBIMAGE_TARGETS[3] |= {GL_TEXTURE_CUBE_MAP}
+
+
+class Address(NamedTuple):
+    texture: Texture
+    face: int | None = 0  # None: z picks the face
+
+    def describe(self, level: int) -> str:
+        face = (
+            f"{enum_name(CUBE_FACES[self.face])} of " if self.face is not None and self.texture.target.faces > 1 else ""
+        )
+        return f"level {level} of {face}{self.texture}"
+
+
+def bound(state: State, target: int, accepted: Collection[int] = TARGETS) -> Address:
+    """What a target names on the active unit."""
+    listed(state, "texture_targets", "target", target, accepted)
+    if target in PROXY_TARGETS:
+        return Address(state.proxy_textures[target])
+    texture = state.unit.textures[_ALL_TARGETS[target].enum]
+    return Address(texture, CUBE_FACES.index(target)) if target in CUBE_FACES else whole_texture(texture)
+
+
+def named(state: State, name: int, accepted: Collection[int] = TARGETS, code: int = GL_INVALID_OPERATION) -> Address:
+    texture = existing(state.textures, name, code)
+    if texture.target.enum not in accepted:
+        raise invalid_operation(f"{texture} is a {texture.target}; this call takes {one_of(TARGETS.keys() & accepted)}")
+    return whole_texture(texture)
+
+
+def whole_texture(texture: Texture) -> Address:
+    return Address(texture, None if texture.target.faces > 1 else 0)
+
+
+def level_number(state: State, texture: Texture, level: int) -> None:
+    not_negative(level=level)
+    target = texture.target
+    if target.enum == GL_TEXTURE_RECTANGLE and level:
+        raise invalid_value(f"level {level} is not 0, the only level of a {target}")
+    limit = state.limits[target.size_limit]
+    if level >= limit.bit_length():
+        raise invalid_value(
+            f"level {level} is past {limit.bit_length() - 1}, log2 of {enum_name(target.size_limit)} ({limit})"
+        )
+
+
+def defined_level(state: State, address: Address, level: int) -> Level:
+    level_number(state, address.texture, level)
+    if found := address.texture.levels.get((level, address.face or 0)):
+        return found
+    raise invalid_operation(f"{address.describe(level)} has not been defined; call glTexImage or glTexStorage first")
+
+
+def check_box(
+    box: Box, size: Size, border: Size, where: str, offsets: tuple[str, ...] = OFFSETS, slice_only: bool = False
+) -> None:
+    """`box` is in GL's coordinates, which start at minus the border."""
+    for axis, extent in enumerate(EXTENTS):
+        first, length, limit = box[axis], box[axis + 3], size[axis] - border[axis]
+        if length >= 0 and -border[axis] <= first <= limit - length:
+            continue
+        not_negative(**{extent: length})
+        given = f"{offsets[axis]} {first}"
+        if -border[axis] <= first < limit and not (slice_only and axis == 2):
+            given += f" + {extent} {length} = {first + length}"
+        bordered = f", border {border[axis]}" if border[axis] else ""
+        raise invalid_value(f"{given} is outside {where} ({extent} {size[axis]}{bordered})")
+
+
+def region(
+    state: State, address: Address, level: int, box: Box, offsets: tuple[str, ...] = OFFSETS, slice_only: bool = False
+) -> list[Surface]:
+    """The surfaces under a box: one, or one for each face of a cube map. The first gives the format."""
+    texture = address.texture
+    if address.face is not None:
+        found = defined_level(state, address, level)
+        if not (min(box) >= 0 and all(box[n] + box[n + 3] <= found.size[n] - found.border[n] for n in range(3))):
+            check_box(box, found.size, found.border, address.describe(level), offsets, slice_only)
+        return [Surface(found, box.moved(*found.border))]
+    level_number(state, texture, level)
+    faces = box._replace(x=0, y=0, width=0, height=0)
+    check_box(faces, (0, 0, 6), (0, 0, 0), f"the faces of {texture}", offsets, slice_only)
+    flat = box._replace(z=0, depth=min(box.depth, 1))
+    touched = range(box.z, box.z + box.depth) or [0]
+    surfaces = [region(state, Address(texture, face), level, flat, offsets)[0] for face in touched]
+    if len({surface.format for surface in surfaces}) > 1:
+        raise invalid_operation(f"the faces of {address.describe(level)} differ in format")
+    return surfaces
+
+
+def cube_complete(address: Address, level: int) -> None:
+    if address.face is None and not address.texture.faces(level):
+        raise invalid_operation(
+            f"the six faces of {address.describe(level)} are not all defined, with one size and format"
+        )
+
+
+def whole_box(address: Address, level: Level) -> Box:
+    x, y, z = level.border
+    width, height, depth = level.size
+    return Box(-x, -y, -z, width, height, 6 if address.face is None else depth)

@@ -1,0 +1,86 @@
+"""Framebuffer completeness (OpenGL 4.5, section 9.4), and the surfaces that reads and writes may then use."""
+
+from wgl.enums import *
+from wgl.errors import GLError, enum_name, invalid_operation
+from wgl.formats.encoding import Aspect
+from wgl.state.context import State
+from wgl.state.framebuffers import POINTS, Attachment, Framebuffer
+from wgl.state.levels import Surface
+from wgl.state.profiles import Profile
+from wgl.state.textures import Texture
+from wgl.validate.rules import check
+
+_ASPECTS = {point: aspect for aspect, point in POINTS.items()}
+
+
+def _attachment_problem(profile: Profile, point: int, attachment: Attachment, surfaces: list[Surface]) -> str | None:
+    owner = attachment.owner
+    if not surfaces:
+        where = f" at level {attachment.level}, layer {attachment.layer}" if isinstance(owner, Texture) else ""
+        return f"{owner} has no texels{where}"
+    format, aspect = surfaces[0].format, _ASPECTS.get(point, Aspect.COLOR)
+    if aspect not in format.planes:
+        return f"{owner} is {format}, which holds no {aspect.value}"
+    if format.enum not in profile.renderable_formats:
+        return f"{owner} is {format}, which is not renderable in {profile.title}"
+    if (
+        isinstance(owner, Texture)
+        and not owner.immutable_levels
+        and attachment.level > owner.base_level
+        and not owner.complete_levels(mipmapped=True)
+    ):
+        return f"level {attachment.level} is not the base level, and {owner} is not mipmap complete"
+    return None
+
+
+def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
+    """GL's status, and the reason for it."""
+    attachments = framebuffer.attachments
+    if not framebuffer.name:
+        return GL_FRAMEBUFFER_COMPLETE, ""
+    if not attachments:
+        return GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"
+    samples, layering = set(), set()
+    for point, attachment in attachments.items():
+        surfaces = attachment.surfaces()
+        if problem := _attachment_problem(profile, point, attachment, surfaces):
+            return GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, f"at {enum_name(point)}, {problem}"
+        samples.add(surfaces[0].level.samples)
+        layering.add(attachment.layered)
+    if len(samples) > 1:
+        return GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, f"its attachments have {sorted(samples)} samples"
+    if len(layering) > 1:
+        return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "some of its attachments are layered and some are not"
+    if profile.strict_formats and len({attachments[point] for point in _ASPECTS if point in attachments}) > 1:
+        return GL_FRAMEBUFFER_UNSUPPORTED, f"{profile.title} needs depth and stencil to be one image"
+    return GL_FRAMEBUFFER_COMPLETE, ""
+
+
+def _complete(profile: Profile, framebuffer: Framebuffer) -> None:
+    code, reason = status(profile, framebuffer)
+    if reason:
+        raise GLError(GL_INVALID_FRAMEBUFFER_OPERATION, f"{framebuffer} is incomplete ({enum_name(code)}): {reason}")
+
+
+def complete(state: State, framebuffer: Framebuffer) -> Framebuffer:
+    check(state, _complete, framebuffer)
+    return framebuffer
+
+
+def read_surface(framebuffer: Framebuffer, aspect: Aspect) -> Surface:
+    """What a copy or glReadPixels reads of a complete framebuffer."""
+    attachment = framebuffer.read_attachment(aspect)
+    if attachment is None:
+        if aspect is not Aspect.COLOR:
+            raise invalid_operation(f"{framebuffer} has no {aspect.value} buffer to read")
+        if framebuffer.read_buffer == GL_NONE:
+            raise invalid_operation(f"the read buffer of {framebuffer} is GL_NONE; choose one with glReadBuffer")
+        raise invalid_operation(
+            f"the read buffer {enum_name(framebuffer.read_buffer)} of {framebuffer} has no image attached"
+        )
+    surface = attachment.surface()
+    if surface.level.samples:
+        raise invalid_operation(
+            f"{framebuffer} has {surface.level.samples} samples; resolve it with glBlitFramebuffer first"
+        )
+    return surface

@@ -1,0 +1,153 @@
+"""Which formats exist, and which go together."""
+
+from wgl.enums import *
+from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, one_of
+from wgl.formats import gles
+from wgl.formats.client import FORMATS_FOR_TYPE, PixelFormat, pixel_format
+from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.internal import BASE_CHANNELS, INTERNAL_FORMATS, SIZED_FORMATS, InternalFormat, is_sized
+from wgl.state.context import State
+from wgl.state.profiles import Profile
+from wgl.validate.rules import check, listed
+
+
+def internal_format(
+    state: State, value: int, table: str = "internal_formats", code: int = GL_INVALID_ENUM
+) -> InternalFormat:
+    if value not in INTERNAL_FORMATS and "COMPRESSED" in enum_name(value):
+        raise GLError(
+            code, f"internalformat {enum_name(value)} is a compressed format, and wgl has none; use an uncompressed one"
+        )
+    if table == "storage_formats" and value in INTERNAL_FORMATS and not is_sized(value):
+        raise invalid_enum(
+            f"internalformat {enum_name(value)} has no size; use a sized format such as {INTERNAL_FORMATS[value]}"
+        )
+    listed(state, table, "internalformat", value, code=code)
+    return INTERNAL_FORMATS[value]
+
+
+def client_format(state: State, format: int, type: int, packing: bool = False, swaps: bool = True) -> PixelFormat:
+    listed(state, "client_formats", "format", format)
+    listed(state, "client_types", "type", type)
+    if format not in FORMATS_FOR_TYPE[type]:
+        fitting = one_of(FORMATS_FOR_TYPE[type] & state.profile.client_formats)
+        # Section 8.4.4 makes it an enum error to give these formats a type that is not packed.
+        plain_type = GL_RED in FORMATS_FOR_TYPE[type]
+        code = GL_INVALID_ENUM if plain_type and not state.profile.strict_formats else GL_INVALID_OPERATION
+        raise GLError(code, f"type {enum_name(type)} cannot hold format {enum_name(format)}; it takes {fitting}")
+    if packing and format == GL_COLOR_INDEX:
+        raise invalid_operation("format GL_COLOR_INDEX cannot be read back: no image holds colour indices")
+    swap_bytes = swaps and state.values[GL_PACK_SWAP_BYTES if packing else GL_UNPACK_SWAP_BYTES]
+    return pixel_format(format, type, swap_bytes, packing)
+
+
+def _kind_word(is_integer: bool) -> str:
+    return "an integer" if is_integer else "not an integer"
+
+
+def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect]) -> None:
+    """The client's pixels and the image must both have `aspects`, and agree on being integers."""
+    if not aspects or not aspects <= pixels.layouts.keys() & format.planes.keys():
+        given, held = (" and ".join(aspect.value for aspect in each) for each in (pixels.layouts, format.planes))
+        raise invalid_operation(f"format {enum_name(pixels.format)} is {given}, and {format} holds {held}")
+    if pixels.is_integer != format.is_integer:
+        raise invalid_operation(
+            f"format {enum_name(pixels.format)} is {_kind_word(pixels.is_integer)} format, "
+            f"and {format} is {_kind_word(format.is_integer)} format"
+        )
+
+
+def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat) -> None:
+    pairs = gles.COMBINATIONS.get(internalformat, ())
+    if profile.strict_formats and pairs and (pixels.format, pixels.type) not in pairs:
+        accepted = " or ".join(f"({enum_name(format)}, {enum_name(type)})" for format, type in pairs)
+        raise invalid_operation(
+            f"{profile.title} fills {enum_name(internalformat)} from {accepted}, not from ({pixels})"
+        )
+
+
+def uploadable(state: State, pixels: PixelFormat, internalformat: int, format: InternalFormat) -> None:
+    """Depth may come from or go into depth-stencil (section 8.5)."""
+    same_nature(pixels, format, {next(iter(format.planes))})
+    check(state, _gles_combination, internalformat, pixels)
+
+
+def effective_format(state: State, internalformat: int, pixels: PixelFormat) -> InternalFormat:
+    if state.profile.strict_formats and not is_sized(internalformat):
+        return SIZED_FORMATS[gles.EFFECTIVE_FORMATS[pixels.format, pixels.type]]
+    return INTERNAL_FORMATS[internalformat]
+
+
+def _gles_readable(profile: Profile, pixels: PixelFormat, format: InternalFormat) -> None:
+    if not profile.strict_formats:
+        return
+    if not format.is_color:
+        raise invalid_operation(f"{profile.title} cannot read depth or stencil")
+    always = {
+        Kind.UNORM: (GL_RGBA, GL_UNSIGNED_BYTE),
+        Kind.UINT: (GL_RGBA_INTEGER, GL_UNSIGNED_INT),
+        Kind.SINT: (GL_RGBA_INTEGER, GL_INT),
+    }.get(format.encoding.kind, (GL_RGBA, GL_FLOAT))
+    pairs = dict.fromkeys([always, gles.preferred_read_format(format)])
+    if (pixels.format, pixels.type) not in pairs:
+        accepted = " or ".join(f"({enum_name(each)}, {enum_name(type)})" for each, type in pairs)
+        raise invalid_operation(f"{profile.title} reads {format} as {accepted}, not as ({pixels})")
+
+
+def readable(state: State, pixels: PixelFormat, format: InternalFormat, aspect: Aspect) -> None:
+    same_nature(pixels, format, {aspect})
+    check(state, _gles_readable, pixels, format)
+
+
+def _gles_copyable(profile: Profile, source: InternalFormat, target: InternalFormat) -> None:
+    """OpenGL ES 3.0, section 3.8.5."""
+    if not profile.strict_formats:
+        return
+    problem = None
+    if not target.is_color or target.encoding.kind is Kind.SHARED_EXPONENT:
+        problem = "no copy can write that format"
+    elif invented := set(BASE_CHANNELS[target.base]) - set(BASE_CHANNELS[source.base]):
+        problem = f"the read buffer lacks the channels {''.join(sorted(invented, key='RGBA'.index))}"
+    elif source.component_type != target.component_type:
+        problem = f"a copy cannot turn {enum_name(source.component_type)} into {enum_name(target.component_type)}"
+    elif source.srgb != target.srgb:
+        problem = "a copy cannot change the sRGB encoding"
+    if problem:
+        raise invalid_operation(f"{profile.title} cannot copy {source} into {target}: {problem}")
+
+
+def copyable(state: State, source: InternalFormat, target: InternalFormat) -> None:
+    if source.is_integer != target.is_integer:
+        raise invalid_operation(
+            f"the read buffer's {source} is {_kind_word(source.is_integer)} format, "
+            f"and the texture's {target} is {_kind_word(target.is_integer)} format"
+        )
+    check(state, _gles_copyable, source, target)
+
+
+def _same_sizes(source: InternalFormat, target: InternalFormat) -> bool:
+    return all(bits in (0, held) for bits, held in zip(target.encoding.bits, source.encoding.bits, strict=True))
+
+
+def _gles_copy_sizes(profile: Profile, source: InternalFormat, internalformat: int) -> None:
+    if not profile.strict_formats:
+        return
+    if is_sized(internalformat) and not _same_sizes(source, INTERNAL_FORMATS[internalformat]):
+        raise invalid_operation(
+            f"{profile.title} needs the channels of {enum_name(internalformat)} to be as large as those of {source}"
+        )
+    if not is_sized(internalformat) and max(source.encoding.bits) > 8:
+        raise invalid_operation(f"{profile.title} has no unsized format that holds {source}")
+
+
+def copied_format(state: State, source: InternalFormat, internalformat: int) -> InternalFormat:
+    """The format that glCopyTexImage gives the texture."""
+    format = INTERNAL_FORMATS[internalformat]
+    copyable(state, source, format)
+    check(state, _gles_copy_sizes, source, internalformat)
+    if state.profile.strict_formats and not is_sized(internalformat):
+        options = (
+            SIZED_FORMATS[sized] for (base, _), sized in gles.EFFECTIVE_FORMATS.items() if base == internalformat
+        )
+        return next((option for option in options if _same_sizes(source, option)), format)
+    return format

@@ -1,0 +1,153 @@
+"""Where the pixels of an upload or a readback lie: the pixel store modes, pixel buffers, and the caller's array."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from wgl import hostmemory
+from wgl.enums import *
+from wgl.errors import GLError, enum_name, invalid_operation
+from wgl.formats.client import PixelFormat
+from wgl.geometry import Box, Size, Strides, round_up, tight_strides
+from wgl.state.buffers import BufferObject
+from wgl.state.context import State
+from wgl.state.variables import PACK_MODES, UNPACK_MODES
+from wgl.validate.buffers import pixel_buffer_offset
+
+# Larger than any readback that could succeed; reads far outside a framebuffer would ask for more.
+_LARGEST_RESULT = 1 << 34
+
+
+class Pixels(NamedTuple):
+    """A box of client pixels, either on the host or in a buffer."""
+
+    format: PixelFormat
+    size: Size
+    strides: Strides
+    host: np.ndarray | None  # shaped depth, height, width, elements; its dtype may still need converting
+    buffer: BufferObject | None = None
+    given: Any = None  # what the caller passed
+
+    def crop(self, box: Box) -> "Pixels":
+        host = None if self.host is None else self.host[box.slices]
+        return self._replace(size=box.size, strides=self.strides.moved(*box.origin), host=host)
+
+
+def _strides(state: State, modes: tuple[int, ...], format: PixelFormat, size: Size, dimensions: int) -> Strides:
+    """OpenGL 4.5, sections 8.4.4 and 8.5."""
+    alignment, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
+    if dimensions < 3:
+        image_height = skip_images = 0
+    row = round_up((row_length or size[0]) * format.pixel_bytes, alignment)
+    strides = Strides(0, format.pixel_bytes, row, row * (image_height or size[1]))
+    return strides.moved(skip_pixels, skip_rows, skip_images)
+
+
+def _extent(strides: Strides, size: Size) -> int:
+    return strides.offset + strides.span(size) if min(size) else 0
+
+
+def _shortfall(what: str, available: int, format: PixelFormat, size: Size, strides: Strides) -> GLError:
+    needed = _extent(strides, size)
+    message = f"{what} {available} bytes, and {'x'.join(map(str, size))} pixels of ({format}) need {needed}"
+    if needed > (tight := size[0] * size[1] * size[2] * format.pixel_bytes):
+        message += (
+            f" with the pixel store modes, which put rows {strides.row} bytes apart; "
+            f"tightly packed, with an alignment of 1 and no skips, they need {tight}"
+        )
+    return invalid_operation(message)
+
+
+def _in_buffer(buffer: BufferObject, data: Any, format: PixelFormat, size: Size, strides: Strides) -> Pixels:
+    offset = pixel_buffer_offset(buffer, data)
+    datum = format.dtype.itemsize
+    if offset < 0 or offset % datum:
+        raise invalid_operation(
+            f"offset {offset} into {buffer} is negative or not a multiple of {datum}, the size of {enum_name(format.type)}"
+        )
+    if min(size) and offset + _extent(strides, size) > buffer.size:
+        what = f"{buffer} has {buffer.size} bytes, so from offset {offset} there are"
+        raise _shortfall(what, max(0, buffer.size - offset), format, size, strides)
+    return Pixels(format, size, strides._replace(offset=strides.offset + offset), None, buffer, data)
+
+
+def _image_array(image: Any, format: PixelFormat) -> Any:
+    """A Pillow image knows its channels, so a format that disagrees with them is a mistake."""
+    if image.mode in ("P", "PA") and format.elements >= 3:
+        image = image.convert("RGBA" if format.elements == 4 else "RGB")
+    elif image.mode == "1":
+        image = image.convert("L")
+    channels = format.pixel_bytes if format.is_packed else format.elements
+    if len(image.getbands()) != channels or image.mode in ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB"):
+        raise invalid_operation(
+            f"pixels is an image of mode {image.mode}, which ({format}) would misread; convert the image first"
+        )
+    return np.asarray(image)
+
+
+def _on_host(data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> np.ndarray:
+    shape = (*reversed(size), format.elements)
+    needed = _extent(strides, size)
+    if (address := hostmemory.address_of(data)) is not None:
+        memory = hostmemory.bytes_at(address, needed, "pixels")
+    else:
+        if hostmemory.is_image(data):
+            data = _image_array(data, format)
+        packed_bytes = format.pixel_bytes if format.is_packed else 0
+        array = hostmemory.as_elements(data, format.dtype, "pixels", enum_name(format.type), packed_bytes, writing)
+        is_bytes = array.dtype == np.uint8 != format.dtype
+        available = array.size * (1 if is_bytes else format.dtype.itemsize)
+        if available < needed:
+            raise _shortfall("pixels has", available, format, size, strides)
+        if needed and available == needed and strides == tight_strides(size, format.pixel_bytes) and not is_bytes:
+            shaped = array.reshape(shape)
+            if not writing or np.may_share_memory(shaped, array):
+                return shaped
+        memory = hostmemory.flat_bytes(array, format.dtype)
+        if writing and needed and not np.may_share_memory(memory, array):
+            raise invalid_operation(
+                f"pixels must be a contiguous {format.dtype} array, or have exactly the shape {shape}"
+            )
+    if not needed:
+        return np.zeros((0, 0, 0, format.elements), format.dtype)
+    steps = (min(strides.image, needed), min(strides.row, needed), strides.pixel, 1)
+    return as_strided(memory[strides.offset :], (*shape[:3], format.pixel_bytes), steps).view(format.dtype)
+
+
+def has_pixels(state: State, data: Any) -> bool:
+    """Whether a call that may leave its image unspecified was given one."""
+    return hostmemory.offset_of(data) != 0 or state.bound_buffer(GL_PIXEL_UNPACK_BUFFER) is not None
+
+
+def source(state: State, data: Any, format: PixelFormat, size: Size, dimensions: int) -> Pixels:
+    strides = _strides(state, UNPACK_MODES, format, size, dimensions)
+    if buffer := state.bound_buffer(GL_PIXEL_UNPACK_BUFFER):
+        return _in_buffer(buffer, data, format, size, strides)
+    return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=False), given=data)
+
+
+def single_pixel(data: Any, format: PixelFormat) -> Pixels:
+    """A clear value, to which no mode and no buffer applies."""
+    size = (1, 1, 1)
+    strides = tight_strides(size, format.pixel_bytes)
+    return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=False))
+
+
+def destination(
+    state: State, data: Any, format: PixelFormat, size: Size, dimensions: int, capacity: int | None = None
+) -> Pixels:
+    """With no array and no buffer, a new and tightly packed array, which `given` holds in its natural shape."""
+    strides = _strides(state, PACK_MODES, format, size, dimensions)
+    if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER):
+        return _in_buffer(buffer, data, format, size, strides)._replace(given=None)
+    if data is None:
+        strides = tight_strides(size, format.pixel_bytes)
+    if capacity is not None and capacity < _extent(strides, size):
+        raise _shortfall("bufSize allows", capacity, format, size, strides)
+    if data is not None:
+        return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=True), given=data)
+    if max(size[0], 1) * max(size[1], 1) * format.pixel_bytes > _LARGEST_RESULT:
+        raise MemoryError(f"an array of {size[0]} by {size[1]} pixels is too large")
+    array = np.zeros((*reversed(size), format.elements), format.dtype)
+    return Pixels(format, size, strides, array, given=array if dimensions == 3 else array[0])

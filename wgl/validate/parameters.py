@@ -1,0 +1,115 @@
+"""Values for glTexParameter, glTexEnv and glTexGen."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.state.context import State
+from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, WRAP_PARAMETERS, Texture
+from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
+from wgl.validate.rules import choice, listed, not_negative
+
+COMPARISONS = range(GL_NEVER, GL_ALWAYS + 1)
+SWIZZLES = (GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA, GL_ZERO, GL_ONE)
+_FILTERS = (GL_NEAREST, GL_LINEAR)
+
+_TEXTURE_CHOICES: dict[int, Collection[int]] = {
+    GL_TEXTURE_MIN_FILTER: (*_FILTERS, *range(GL_NEAREST_MIPMAP_NEAREST, GL_LINEAR_MIPMAP_LINEAR + 1)),
+    GL_TEXTURE_MAG_FILTER: _FILTERS,
+    GL_TEXTURE_COMPARE_MODE: (GL_NONE, GL_COMPARE_REF_TO_TEXTURE),
+    GL_TEXTURE_COMPARE_FUNC: COMPARISONS,
+    GL_DEPTH_STENCIL_TEXTURE_MODE: (GL_DEPTH_COMPONENT, GL_STENCIL_INDEX),
+    GL_DEPTH_TEXTURE_MODE: (GL_LUMINANCE, GL_INTENSITY, GL_ALPHA, GL_RED),
+    **dict.fromkeys(SWIZZLE_PARAMETERS, SWIZZLES),
+}
+
+_FUNCTIONS = (GL_REPLACE, GL_MODULATE, GL_ADD, GL_ADD_SIGNED, GL_INTERPOLATE, GL_SUBTRACT)
+_SOURCES = (
+    GL_TEXTURE,
+    GL_CONSTANT,
+    GL_PRIMARY_COLOR,
+    GL_PREVIOUS,
+    *range(GL_TEXTURE0, GL_TEXTURE0 + FIXED_FUNCTION_UNITS),
+)
+_ALPHA_OPERANDS = (GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
+_ENVIRONMENT_CHOICES: dict[int, Collection[int]] = {
+    GL_TEXTURE_ENV_MODE: (GL_REPLACE, GL_MODULATE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE),
+    GL_COMBINE_RGB: (*_FUNCTIONS, GL_DOT3_RGB, GL_DOT3_RGBA),
+    GL_COMBINE_ALPHA: _FUNCTIONS,
+    **dict.fromkeys((GL_SRC0_RGB, GL_SRC1_RGB, GL_SRC2_RGB, GL_SRC0_ALPHA, GL_SRC1_ALPHA, GL_SRC2_ALPHA), _SOURCES),
+    **dict.fromkeys(
+        (GL_OPERAND0_RGB, GL_OPERAND1_RGB, GL_OPERAND2_RGB), (GL_SRC_COLOR, GL_ONE_MINUS_SRC_COLOR, *_ALPHA_OPERANDS)
+    ),
+    **dict.fromkeys((GL_OPERAND0_ALPHA, GL_OPERAND1_ALPHA, GL_OPERAND2_ALPHA), _ALPHA_OPERANDS),
+}
+
+_LINEAR_GENERATION = (GL_OBJECT_LINEAR, GL_EYE_LINEAR)
+GENERATION_MODES = {
+    GL_S: (*_LINEAR_GENERATION, GL_NORMAL_MAP, GL_REFLECTION_MAP, GL_SPHERE_MAP),
+    GL_T: (*_LINEAR_GENERATION, GL_NORMAL_MAP, GL_REFLECTION_MAP, GL_SPHERE_MAP),
+    GL_R: (*_LINEAR_GENERATION, GL_NORMAL_MAP, GL_REFLECTION_MAP),
+    GL_Q: _LINEAR_GENERATION,
+}
+
+
+def to_integer(value: float) -> int:
+    """GL rounds a float that sets an integer (section 2.2.1). NaN is taken as 0."""
+    if isinstance(value, int):
+        return value
+    return 0 if math.isnan(value) else math.floor(min(max(value, -(2**31)), 2**31 - 1) + 0.5)
+
+
+def saturated(value: float) -> float:
+    return min(value, 1.0) if value > 0 else 0.0
+
+
+def texture_parameter(state: State, texture: Texture, pname: int, given: float) -> Any:
+    """The value to store for a scalar parameter."""
+    if isinstance(DEFAULT_PARAMETERS[pname], float):
+        return saturated(given) if pname == GL_TEXTURE_PRIORITY else float(given)
+    value, parameter = to_integer(given), enum_name(pname)
+    is_rectangle = texture.target.enum == GL_TEXTURE_RECTANGLE
+    if pname in WRAP_PARAMETERS:
+        listed(
+            state,
+            "wrap_modes",
+            parameter,
+            value,
+            (GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER) if is_rectangle else None,
+        )
+    elif pname in _TEXTURE_CHOICES:
+        choice(
+            parameter, value, _FILTERS if is_rectangle and pname == GL_TEXTURE_MIN_FILTER else _TEXTURE_CHOICES[pname]
+        )
+    elif pname == GL_GENERATE_MIPMAP:
+        return int(given != 0)
+    else:
+        not_negative(**{parameter: value})
+        if is_rectangle and pname == GL_TEXTURE_BASE_LEVEL and value:
+            raise invalid_operation(f"{parameter} {value} is not 0, the only level of a {texture.target}")
+    return value
+
+
+def fixed_function_unit(state: State) -> None:
+    if state.unit_index >= FIXED_FUNCTION_UNITS:
+        raise invalid_operation(
+            f"the active texture unit is {state.unit_index}, and GL_MAX_TEXTURE_UNITS is {FIXED_FUNCTION_UNITS}"
+        )
+
+
+def environment_name(state: State, target: int, pname: int) -> None:
+    choice("target", target, (GL_TEXTURE_ENV, GL_TEXTURE_FILTER_CONTROL))
+    bias = {GL_TEXTURE_LOD_BIAS}
+    choice("pname", pname, DEFAULT_ENVIRONMENT.keys() - bias if target == GL_TEXTURE_ENV else bias)
+    fixed_function_unit(state)
+
+
+def environment_value(pname: int, given: float) -> Any:
+    if pname in _ENVIRONMENT_CHOICES:
+        choice(enum_name(pname), to_integer(given), _ENVIRONMENT_CHOICES[pname])
+        return to_integer(given)
+    if pname != GL_TEXTURE_LOD_BIAS and given not in (1, 2, 4):
+        raise invalid_value(f"{enum_name(pname)} {given} must be 1, 2 or 4")
+    return float(given)
