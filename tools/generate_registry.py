@@ -16,8 +16,6 @@ ENUM_EXTENSIONS = re.compile(
     r"GL_(ARB_(imaging|texture_\w+|multitexture|depth_texture|shadow|half_float_pixel|color_buffer_float"
     r"|(pixel|vertex)_buffer_object)|EXT_(framebuffer_\w+|texture\w*|bgra|packed_\w+)|KHR_texture_\w+)$"
 )
-# Not aliases in gl.xml, because they accept names that were never generated. So does the compatibility profile.
-LENIENT_ALIASES = {"glBindFramebufferEXT": "glBindFramebuffer", "glBindRenderbufferEXT": "glBindRenderbuffer"}
 
 
 def names(element: Element, path: str) -> list[str]:
@@ -60,17 +58,26 @@ def enums_module(root: Element) -> str:
 
 def registry_module(root: Element) -> str:
     members = {profile: commands_of(root, profile) for profile in PROFILES}
-    commands, aliases = {}, dict(LENIENT_ALIASES)
+    commands, aliases, signatures = {}, {}, {}
     for command in root.findall("commands/command"):
         result, name = declaration(command.findall("proto")[0]).split()
+        parameters = [declaration(parameter) for parameter in command.findall("param")]
+        signatures[name] = [parameter.split()[0] for parameter in parameters]
         if profiles := [profile for profile in PROFILES if name in members[profile]]:
-            commands[name] = (result, ", ".join(map(declaration, command.findall("param"))), " ".join(profiles))
+            commands[name] = (result, ", ".join(parameters), " ".join(profiles))
         elif re.search("(ARB|EXT|KHR|OES)$", name):
-            aliases.update(dict.fromkeys([name], *names(command, "alias")))
+            aliases[name] = next(iter(names(command, "alias")), name[:-3])
+    # gl.xml leaves out a few aliases over differences of protocol, such as glBindFramebufferEXT. The same name and
+    # number of parameters finds those, and keeps out EXT_direct_state_access, whose calls take a target too.
+    aliases = {
+        alias: name
+        for alias, name in aliases.items()
+        if name in commands and len(signatures[alias]) == len(signatures[name])
+    }
     lines = [f'"""GL\'s C signatures. {NOTICE}"""', "", "# name: (result, parameters, profiles)", "COMMANDS = {"]
     lines += [f"    {name!r}: {commands[name]!r}," for name in sorted(commands)]
     lines += ["}", "", "ALIASES = {"]
-    lines += [f"    {alias!r}: {name!r}," for alias, name in sorted(aliases.items()) if name in commands]
+    lines += [f"    {alias!r}: {name!r}," for alias, name in sorted(aliases.items())]
     return "\n".join([*lines, "}", ""])
 
 

@@ -1,9 +1,12 @@
 """C-callable pointers to the entry points, with the signatures of Khronos' gl.xml."""
 
+import _thread
 import ctypes
 import threading
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
@@ -27,6 +30,29 @@ def prototype(name: str) -> Any:
     return C_FUNCTION(None if result == "void" else C_TYPES.get(result, ctypes.c_void_p), *parameters)
 
 
+class _Loan(threading.local):
+    array: np.ndarray | None = None
+
+
+_loan = _Loan()
+
+
+def lend(data: Any) -> None:
+    """Say which array the next call's pointer is into, so that its size and layout can be checked."""
+    _loan.array = (
+        np.frombuffer(data, np.uint8) if isinstance(data, bytes) else data if isinstance(data, np.ndarray) else None
+    )
+
+
+def _pointer(address: int | None) -> ctypes.c_void_p:
+    array, _loan.array = _loan.array, None
+    return (
+        array.ctypes.data_as(ctypes.c_void_p)
+        if array is not None and array.ctypes.data == address
+        else ctypes.c_void_p(address)
+    )
+
+
 def _to_c(result: Any) -> int:
     if isinstance(result, bytes):
         return ctypes.addressof(_strings.setdefault(result, ctypes.create_string_buffer(result)))
@@ -44,7 +70,7 @@ def _c_function(name: str, run: Callable[[Driver, tuple[Any, ...]], Any]) -> Any
                 logger.error("%s: no context is current on this thread", name)
             else:
                 arguments = tuple(
-                    ctypes.c_void_p(value) if pointer else value for value, pointer in zip(given, pointers, strict=True)
+                    _pointer(value) if pointer else value for value, pointer in zip(given, pointers, strict=True)
                 )
                 result = guarded(driver, name, False, run, driver, arguments)
         except KeyboardInterrupt:
@@ -60,8 +86,6 @@ def _c_function(name: str, run: Callable[[Driver, tuple[Any, ...]], Any]) -> Any
 
 def _interrupt_again() -> None:
     """Ctrl-C cannot travel through the C caller, so it is delivered again once that has had time to return."""
-    import _thread
-
     _thread.interrupt_main()
 
 

@@ -1,16 +1,15 @@
 """The Context: GL state on a wgpu device, and the few things that GL has no call for."""
 
 import operator
-import sys
 import threading
 import warnings
 from collections.abc import Callable
-from types import FrameType
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from wgl import interop
+from wgl.callers import frames_to_caller
 from wgl.enums import *
 from wgl.errors import ContextError
 from wgl.formats.client import pixel_format
@@ -20,7 +19,7 @@ from wgl.gl.entry import guarded, usable
 from wgl.gl.results import as_size
 from wgl.gpu import cover, transfer
 from wgl.gpu.copy import copy_image
-from wgl.gpu.device import open_device
+from wgl.gpu.device import next_serial, open_device
 from wgl.gpu.memory import default_budget
 from wgl.ops import storage
 from wgl.ops.driver import Driver, current
@@ -46,11 +45,7 @@ def _profile(api: str, version: tuple[int, int] | None, profile: str) -> Profile
 
 
 def _warn(finding: Finding) -> None:
-    frame: FrameType | None = sys._getframe()
-    depth = 1
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("wgl", "OpenGL"):
-        frame, depth = frame.f_back, depth + 1
-    warnings.warn(str(finding), PortabilityWarning, stacklevel=depth)
+    warnings.warn(str(finding), PortabilityWarning, stacklevel=len(frames_to_caller()))
 
 
 def _raise_undefined(finding: Finding) -> None:
@@ -120,11 +115,14 @@ class Context:
         budget = default_budget(device.is_software) if memory_budget is None else operator.index(memory_budget)
         state = State(rules, limits_for(device.limits), bool(double_buffered))
         self.driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
-        self.on_swap: list[Callable[[], None]] = []
+        self.serial = next_serial()
+        self.on_swap: list[Callable[[], None]] = []  # called after each swap
+        self.on_close: list[Callable[[], None]] = []  # called while the context can still be read
         self._owner: threading.Thread | None = None
         self._previous: list[Context | None] = []
         if undefined:
             self.driver.watcher = Watcher(self.driver.gpu, _REPORTERS[undefined], poisons=undefined == "poison")
+            state.pads_short_rows = undefined == "warn"
         for observer in self.observers:
             observer(self)
         self.resize(width, height)
@@ -198,6 +196,9 @@ class Context:
         if driver.is_closed:
             return
         try:
+            driver.state.primitive = None
+            while self.on_close:
+                self.on_close.pop()()
             guarded(driver, "Context.close", False, driver.gpu.finish)
         finally:
             driver.is_closed = True

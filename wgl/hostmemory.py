@@ -12,7 +12,7 @@ from wgl.errors import invalid_operation, invalid_value
 
 _LOWEST_ADDRESS = 1 << 16  # no system maps memory below this
 _ADDRESS_LIMIT = 1 << 56
-_ByReference = type(ctypes.byref(ctypes.c_int()))
+_ByReference: Any = type(ctypes.byref(ctypes.c_int()))
 
 if sys.platform == "win32":
 
@@ -40,7 +40,7 @@ def bytes_at(address: int, nbytes: int, parameter: str) -> np.ndarray:
             f"{parameter} is {address:#x}, where this process does not have {nbytes} bytes; "
             "if it is an offset, bind the buffer first"
         )
-    return np.frombuffer((ctypes.c_ubyte * nbytes).from_address(address), np.uint8)
+    return np.frombuffer(memoryview((ctypes.c_ubyte * nbytes).from_address(address)), np.uint8)
 
 
 def address_of(data: Any) -> int | None:
@@ -112,7 +112,7 @@ def _fits(array: np.ndarray, dtype: np.dtype) -> bool:
 def as_elements(
     data: Any, dtype: np.dtype, parameter: str, type_name: str, packed_bytes: int = 0, writing: bool = False
 ) -> np.ndarray:
-    """An array whose values are elements of `dtype`, or else plain bytes. Anything that could be read two ways is refused.
+    """An array whose values are elements of `dtype`, or else plain bytes. What is ambiguous is refused.
 
     Flat bytes are plain, and so are bytes shaped like packed pixels. Floats convert to floats. Integers convert when
     they have no width of their own, as in lists and 64-bit arrays, or the right width, and every value fits.

@@ -93,6 +93,10 @@ def _depth(enum: int, kind: Kind, bits: int, stencil: bool = False) -> InternalF
     return InternalFormat(enum, GL_DEPTH_STENCIL if stencil else GL_DEPTH_COMPONENT, planes)
 
 
+def _legacy_name(base: int, size: int) -> str:
+    return f"GL_LUMINANCE{size}_ALPHA{size}" if base == GL_LUMINANCE_ALPHA else f"{enum_name(base)}{size}"
+
+
 def _regular() -> Iterator[InternalFormat]:
     """The formats whose name is a base, one size for all channels, and a kind."""
     suffixes = {
@@ -109,8 +113,9 @@ def _regular() -> Iterator[InternalFormat]:
     for base in sorted(LEGACY_BASES):
         name = enum_name(base)
         for size in (4, 8, 12, 16):
-            sized = f"GL_LUMINANCE{size}_ALPHA{size}" if base == GL_LUMINANCE_ALPHA else f"{name}{size}"
-            yield _color(getattr(enums, sized), base, Kind.UNORM, size)
+            yield _color(getattr(enums, _legacy_name(base, size)), base, Kind.UNORM, size)
+        for size in (8, 16):
+            yield _color(getattr(enums, f"{_legacy_name(base, size)}_SNORM"), base, Kind.SNORM, size)
         for suffix, extension in (("F", "ARB"), ("UI", "EXT"), ("I", "EXT")):
             kind, sizes = suffixes[suffix]
             for size in sizes:
@@ -169,6 +174,10 @@ UNSIZED_FORMATS = {
     GL_LUMINANCE: GL_LUMINANCE8,
     GL_LUMINANCE_ALPHA: GL_LUMINANCE8_ALPHA8,
     GL_INTENSITY: GL_INTENSITY8,
+    GL_ALPHA_SNORM: GL_ALPHA8_SNORM,
+    GL_LUMINANCE_SNORM: GL_LUMINANCE8_SNORM,
+    GL_LUMINANCE_ALPHA_SNORM: GL_LUMINANCE8_ALPHA8_SNORM,
+    GL_INTENSITY_SNORM: GL_INTENSITY8_SNORM,
     GL_SRGB: GL_SRGB8,
     GL_SRGB_ALPHA: GL_SRGB8_ALPHA8,
     GL_SLUMINANCE: GL_SLUMINANCE8,

@@ -44,6 +44,7 @@ def _bytes_of(data: Any, size: Any) -> np.ndarray:
 
 
 def _data(driver: Driver, buffer: BufferObject, size: Any, data: Any, usage: Any = None) -> None:
+    contents: np.ndarray | None
     if usage is None:  # (data, usage)
         contents, usage = _bytes_of(size, None), data
         size = len(contents)

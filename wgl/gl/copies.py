@@ -35,7 +35,7 @@ def _copy_sub_image(
 
 
 def _joining(name: str) -> Callable[..., Any]:
-    """The Python function of a 2D or 3D copy. A call like the last is checked against its route, and joins its batch."""
+    """A 2D or 3D copy for Python. One that has a route is checked against it, and joins its batch."""
     validated, pack, unpack = ENTRIES[name].function, ROW.pack, ROW.unpack
     is_flat = name.endswith("2D")
 

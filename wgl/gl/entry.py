@@ -96,6 +96,8 @@ def current_driver(call: str) -> Driver:
 def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: Any) -> Any:
     """Run an action, and raise or flag what goes wrong as a GL error."""
     driver.routes.clear()
+    driver.call = call
+    driver.call_count += 1
     try:
         try:
             return action(*arguments)
@@ -108,7 +110,7 @@ def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any],
         driver.debug.error(error.err, str(error))
         if raises:
             raise
-        logger.error("%s", error, extra={"gl_error": error})
+        logger.error("%s", str(error))
         driver.error = driver.error or error.err
         return None
     except TypeError as error:
@@ -161,7 +163,8 @@ class Entry:
             self.names[len(arguments) : self.required]
         ) <= given.keys() <= set(rest):
             raise TypeError(
-                f"{self.name} takes ({', '.join(self.names)}); got {len(arguments)} positional arguments and keywords {sorted(keywords)}"
+                f"{self.name} takes ({', '.join(self.names)}); "
+                f"got {len(arguments)} positional arguments and keywords {sorted(keywords)}"
             )
         while rest and rest[-1] not in given:
             rest = rest[:-1]
@@ -206,7 +209,7 @@ def define_both(
     action: Callable[..., Any],
     loose: Collection[str] = (),
 ) -> None:
-    """Define the bound and the named form of a call. Each has a name, and a way to find the object in its first argument."""
+    """Define the bound and the named form of a call. Each has its way to find the object from its first argument."""
     for name, find in (bound, named):
 
         def found(driver: Driver, key: int, *arguments: Any, find: Callable[..., Any] = find) -> Any:

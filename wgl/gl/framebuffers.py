@@ -172,15 +172,16 @@ def _get_renderbuffer(driver: Driver, renderbuffer: Renderbuffer, pname: int, pa
     return answer(values[pname], "i4", params)
 
 
-for _name, _action in {
+_RENDERBUFFER_CALLS: dict[str, Any] = {
     "glRenderbufferStorage": _plain_storage,
     "glRenderbufferStorageMultisample": _multisample_storage,
     "glGetRenderbufferParameteriv": _get_renderbuffer,
-}.items():
+}
+for _name, _action in _RENDERBUFFER_CALLS.items():
     _named = _name.replace("Renderbuffer", "NamedRenderbuffer")
     define_both(
         (_name, _bound_renderbuffer), (_named, lambda state, name: existing(state.renderbuffers, name)), _action
-    )  # type: ignore[arg-type]
+    )
 
 
 @entry

@@ -8,6 +8,7 @@ import numpy as np
 from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.formats.client import CLIENT_FORMATS
 from wgl.formats.encoding import Aspect
 from wgl.geometry import Box, rectangle, whole
 from wgl.gl.entry import define, entry
@@ -136,9 +137,9 @@ def _canvas_for(driver: Driver, aspects: Any) -> drawing.Canvas:
 def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Any) -> None:
     state = driver.state
     not_negative(width=width, height=height)
-    client = formats.client_format(state, format, type)
-    if client.is_integer:
+    if format in CLIENT_FORMATS and CLIENT_FORMATS[format].integer:
         raise invalid_operation(f"format {enum_name(format)} is an integer format, which cannot be drawn")
+    client = formats.client_format(state, format, type)
     for parameter, value in (("width", width), ("height", height)):
         within(parameter, value, state.limits[GL_MAX_TEXTURE_SIZE], "GL_MAX_TEXTURE_SIZE", GL_OUT_OF_MEMORY)
     canvas = _canvas_for(driver, client.layouts)

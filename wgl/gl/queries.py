@@ -16,13 +16,12 @@ from wgl.ops.driver import Driver
 from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer
 from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
-from wgl.state.profiles import Profile
 from wgl.state.targets import TARGETS
 from wgl.validate import formats
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.drawing import ARRAYS
 from wgl.validate.parameters import fixed_function_unit
-from wgl.validate.rules import check, choice, not_negative, within
+from wgl.validate.rules import choice, not_negative, queryable, within
 from wgl.version import __version__
 
 _NORMALISED = {
@@ -168,11 +167,6 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
 _MAP_SIZES = GL_PIXEL_MAP_I_TO_I_SIZE - GL_PIXEL_MAP_I_TO_I  # from each map's name to its size's
 
 
-def _visible(profile: Profile, pname: int) -> None:
-    if pname in profile.hidden_variables:
-        raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
-
-
 def _debug_values(output: debug.DebugOutput) -> dict[int, int]:
     return {
         GL_MAX_DEBUG_MESSAGE_LENGTH: debug.MAX_MESSAGE_LENGTH,
@@ -186,7 +180,7 @@ def _debug_values(output: debug.DebugOutput) -> dict[int, int]:
 
 def _value(driver: Driver, pname: int) -> Any:
     state = driver.state
-    check(state, _visible, pname)
+    queryable(state, pname)
     pname = _SYNONYMS.get(pname, pname)
     if pname in _DERIVED:
         return _DERIVED[pname](state)

@@ -17,7 +17,7 @@ from wgl.state.textures import SWIZZLE_PARAMETERS
 from wgl.validate import addressing
 from wgl.validate.addressing import Address
 from wgl.validate.parameters import texture_parameter
-from wgl.validate.rules import choice, listed
+from wgl.validate.rules import choice, listed, queryable
 
 _VECTORS = (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_SWIZZLE_RGBA)
 _COMPONENTS = ("RED", "GREEN", "BLUE", "ALPHA", "LUMINANCE", "INTENSITY", "DEPTH")
@@ -61,7 +61,7 @@ def _get(suffix: str, driver: Driver, address: Address, pname: int, params: Any 
         return answer([texture.parameters[name] for name in SWIZZLE_PARAMETERS], dtype, params)
     value = texture.parameters[pname]
     if pname == GL_TEXTURE_BORDER_COLOR:
-        value = np.frombuffer(value, dtype if suffix[0] == "I" else np.float32).tolist()
+        value = np.frombuffer(value, dtype if suffix[0] == "I" else "f4").tolist()
     return answer(value, dtype, params, normalised=pname in (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY))
 
 
@@ -94,6 +94,7 @@ def _level_values(level: Level | None) -> dict[int, int]:
 
 def _get_level(suffix: str, driver: Driver, address: Address, level: int, pname: int, params: Any = None) -> Any:
     addressing.level_number(driver.state, address.texture, level)
+    queryable(driver.state, pname)
     if pname == GL_TEXTURE_COMPRESSED_IMAGE_SIZE:
         raise invalid_operation(f"{address.describe(level)} is not compressed")
     values = _level_values(address.texture.levels.get((level, address.face or 0)))

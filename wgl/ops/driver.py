@@ -31,6 +31,8 @@ class Driver:
         self.watcher: Watcher | None = None
         self.error = GL_NO_ERROR
         self.is_closed = False
+        self.call = ""  # the one under way, for findings
+        self.call_count = 0
         # By call, texture or target, and level. Any other call may change what they mean, and so drops them.
         self.routes: dict[tuple[str, int, int], Route] = {}
 

@@ -133,7 +133,7 @@ def size_window(driver: Driver, width: int, height: int) -> None:
     state = driver.state
     has_back = state.double_buffered or GL_FRONT not in state.profile.window_buffers
     colors = [GL_BACK_LEFT] * has_back + [GL_FRONT_LEFT] * (state.double_buffered or not has_back)
-    attachments = {}
+    attachments: dict[int, Attachment] = {}
     for points, enum in (
         *(([point], GL_RGBA8) for point in colors),
         ([GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT], GL_DEPTH24_STENCIL8),

@@ -102,7 +102,7 @@ def bind(driver: Driver, index: int, sampled: Sampled, transformed: bool) -> Bou
     level = texture.levels[sampled.levels[0], 0]
     image = storage.chain(driver, texture, sampled.levels, next(iter(level.planes)))
     base = level.format.base if level.format.is_color else parameters[GL_DEPTH_TEXTURE_MODE]
-    selectors = (*BASE_SWIZZLES[base], 4, 5)
+    selectors: tuple[int, ...] = (*BASE_SWIZZLES[base], 4, 5)
     if not level.format.is_color:  # depth is in red, wherever its mode sends it
         selectors = tuple(0 if selector < 4 else selector for selector in selectors)
     compares = not level.format.is_color and parameters[GL_TEXTURE_COMPARE_MODE] != GL_NONE

@@ -16,7 +16,7 @@ from wgl.gpu import paint, transfer
 from wgl.gpu.image import Image
 from wgl.gpu.recorder import Recorder
 from wgl.state.levels import Level, Surface
-from wgl.validate.memory import Pixels
+from wgl.validate.memory import Pixels, is_misaligned
 
 UNDEFINED_KINDS = frozenset({"outside", "unwritten", "overlap", "feedback"})
 POISON = (1, 0, 1, 1)  # magenta
@@ -68,8 +68,8 @@ class Watcher:
 
     def allocated(self, level: Level) -> None:
         self._written[level] = {aspect: np.zeros(level.size[::-1], bool) for aspect in level.planes}
-        for image in level.planes.values():
-            self.poison(image)
+        for plane in level.planes.values():
+            self.poison(plane)
         if image := level.planes.get(Aspect.COLOR):
             asked, storage = image.encoding, image.resource.storage
             held = storage.layout.encoding
@@ -113,7 +113,8 @@ class Watcher:
         inside = rectangle.intersection(whole(surface.box.size))
         if not rectangle.is_empty and inside.size != rectangle.size:
             x, y, _, width, height, _ = rectangle
-            problem = f"reads {width}x{height} pixels at ({x}, {y}), outside the read buffer of {surface.box.width}x{surface.box.height}"
+            buffer = f"{surface.box.width}x{surface.box.height}"
+            problem = f"reads {width}x{height} pixels at ({x}, {y}), outside the read buffer of {buffer}"
             self._report(
                 Finding("outside", problem, "clip the rectangle to the read buffer, as those pixels are undefined")
             )
@@ -139,7 +140,8 @@ class Watcher:
         low, high = _range_of(target.format.encoding, clamp)
         values = values[np.isfinite(values)] if target.format.encoding.kind is Kind.FLOAT and not clamp else values
         if lost := int(np.count_nonzero((values < low) | (values > high))):
-            problem = f"{lost} values, from a range of {np.nanmin(values):g} to {np.nanmax(values):g}, are clamped to [{low:g}, {high:g}] in {target.format}"
+            given = f"{np.nanmin(values):g} to {np.nanmax(values):g}"
+            problem = f"{lost} values, from a range of {given}, are clamped to [{low:g}, {high:g}] in {target.format}"
             self._report(
                 Finding(
                     "clamped", problem, "use a format with more range, such as GL_RGBA32F, or scale the values first"
@@ -175,16 +177,12 @@ class Watcher:
     def _check_alignment(self, pixels: Pixels) -> None:
         width, height, depth = pixels.size
         tight, row = width * pixels.format.pixel_bytes, pixels.strides.row
-        if height * depth == 1 or not tight < row < tight + 8 or pixels.given is None:
+        if height * depth == 1 or not tight < row < tight + 8 or hostmemory.address_of(pixels.given) is not None:
             return
-        if hostmemory.address_of(pixels.given) is not None:
-            return
-        shape = hostmemory.as_array(pixels.given, "pixels").shape
-        elements = pixels.format.elements
-        if shape[-2:] == (width, elements) or shape[-1:] == (width * elements,):
-            self._report(misaligned(tight, row))
-
-
-def misaligned(array_row: int, gl_row: int) -> Finding:
-    problem = f"the array's rows are {array_row} bytes apart, and GL_UNPACK_ALIGNMENT makes GL read them {gl_row} apart"
-    return Finding("alignment", problem, "call glPixelStorei(GL_UNPACK_ALIGNMENT, 1) first")
+        array = hostmemory.as_array(pixels.given, "pixels")
+        has_rows = array.ndim > 1 and array.shape[-2:] == (width, pixels.format.elements)
+        if has_rows or is_misaligned(array.nbytes, pixels.size, pixels.strides):
+            problem = (
+                f"the array's rows are {tight} bytes apart, and GL_UNPACK_ALIGNMENT makes GL read them {row} apart"
+            )
+            self._report(Finding("alignment", problem, "call glPixelStorei(GL_UNPACK_ALIGNMENT, 1) first"))

@@ -33,6 +33,8 @@ class State:
         self.double_buffered = double_buffered
         # Other profiles to hold each call against, and whom to tell when one would refuse it.
         self.also_checked: dict[Profile, Callable[[Profile, GLError], None]] = {}
+        # Whether an array that is short only by its rows' alignment is taken as padded, so that a check can go on.
+        self.pads_short_rows = False
 
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
         self.enabled = set(INITIALLY_ENABLED)

@@ -1,5 +1,6 @@
 """Object names."""
 
+from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -17,8 +18,8 @@ class Names(Generic[T]):
     def __contains__(self, name: int) -> bool:
         return name in self.objects or name in self._reserved
 
-    def __len__(self) -> int:
-        return len(self._reserved | self.objects.keys())
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._reserved | self.objects.keys())
 
     def generate(self, count: int) -> list[int]:
         """Names are never given out twice, so a stale one is an error and not another object."""

@@ -61,7 +61,7 @@ _LEGACY_EXTENSIONS = (
     "EXT_blend_color EXT_blend_equation_separate EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract "
     "EXT_copy_texture EXT_framebuffer_object EXT_packed_pixels EXT_shadow_funcs EXT_stencil_wrap EXT_subtexture "
     "EXT_texture3D EXT_texture_edge_clamp EXT_texture_integer EXT_texture_lod_bias EXT_texture_rectangle "
-    "NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod"
+    "EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod"
 )
 
 
@@ -91,6 +91,13 @@ _LEGACY_VARIABLES = frozenset(
         *variables.VARIABLES[GL_CURRENT_BIT],
         *variables.VARIABLES[GL_PIXEL_MODE_BIT],
         *variables.VARIABLES[GL_LIGHTING_BIT],
+    }
+    | {
+        GL_TEXTURE_BORDER,
+        GL_TEXTURE_LUMINANCE_SIZE,
+        GL_TEXTURE_INTENSITY_SIZE,
+        GL_TEXTURE_LUMINANCE_TYPE,
+        GL_TEXTURE_INTENSITY_TYPE,
     }
     | {GL_ALPHA_TEST_FUNC, GL_ALPHA_TEST_REF, GL_CLAMP_FRAGMENT_COLOR, GL_CLIENT_ACTIVE_TEXTURE, GL_MATRIX_MODE}
     | {GL_MODELVIEW_MATRIX, GL_PROJECTION_MATRIX, GL_TEXTURE_MATRIX, GL_COLOR_MATRIX, GL_MAX_TEXTURE_UNITS}

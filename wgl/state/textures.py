@@ -37,7 +37,9 @@ class Texture:
         self.is_proxy = is_proxy
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
         self.immutable_levels = 0
-        self.parameters = DEFAULT_PARAMETERS | (_RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {})
+        self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
+            _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
+        )
 
     def __str__(self) -> str:
         return f"texture {self.name}" if self.name else f"the default {self.target} texture"

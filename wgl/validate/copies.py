@@ -95,7 +95,7 @@ def table_within(state: State, address: Address, level: int, table: np.ndarray) 
     first = table_row(state, address, level, table, 0)
     size, border = first.target.level.size, first.target.level.border
     bad = np.zeros(len(table), bool)
-    for axis, length in enumerate((table[:, 5], table[:, 6], 1)):
+    for axis, length in enumerate([table[:, 5], table[:, 6], np.ones(1, np.int64)]):
         bad |= (length < 0) | (table[:, axis] < -border[axis]) | (table[:, axis] + length > size[axis] - border[axis])
     if bad.any():
         table_row(state, address, level, table, int(bad.argmax()))

@@ -48,6 +48,12 @@ def _extent(strides: Strides, size: Size) -> int:
     return strides.offset + strides.span(size) if min(size) else 0
 
 
+def is_misaligned(nbytes: int, size: Size, strides: Strides) -> bool:
+    """Whether so many bytes are exactly the pixels, tightly packed, while the alignment pads their rows."""
+    row = size[0] * strides.pixel
+    return nbytes == row * size[1] * size[2] and not strides.offset and row < strides.row < row + 8
+
+
 def _shortfall(what: str, available: int, format: PixelFormat, size: Size, strides: Strides) -> GLError:
     needed = _extent(strides, size)
     message = f"{what} {available} bytes, and {'x'.join(map(str, size))} pixels of ({format}) need {needed}"
@@ -64,7 +70,7 @@ def _in_buffer(buffer: BufferObject, data: Any, format: PixelFormat, size: Size,
     datum = format.dtype.itemsize
     if offset < 0 or offset % datum:
         raise invalid_operation(
-            f"offset {offset} into {buffer} is negative or not a multiple of {datum}, the size of {enum_name(format.type)}"
+            f"offset {offset} into {buffer} is not 0 or a multiple of {datum}, the size of {enum_name(format.type)}"
         )
     if min(size) and offset + _extent(strides, size) > buffer.size:
         what = f"{buffer} has {buffer.size} bytes, so from offset {offset} there are"
@@ -86,7 +92,9 @@ def _image_array(image: Any, format: PixelFormat) -> Any:
     return np.asarray(image)
 
 
-def _on_host(data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> np.ndarray:
+def _on_host(
+    data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool, pads: bool = False
+) -> np.ndarray:
     shape = (*reversed(size), format.elements)
     needed = _extent(strides, size)
     if (address := hostmemory.address_of(data)) is not None:
@@ -98,7 +106,9 @@ def _on_host(data: Any, format: PixelFormat, size: Size, strides: Strides, writi
         array = hostmemory.as_elements(data, format.dtype, "pixels", enum_name(format.type), packed_bytes, writing)
         is_bytes = array.dtype == np.uint8 != format.dtype
         available = array.size * (1 if is_bytes else format.dtype.itemsize)
-        if available < needed:
+        if pads and available < needed and is_misaligned(available, size, strides):
+            array, is_bytes = np.pad(hostmemory.flat_bytes(array, format.dtype), (0, needed - available)), True
+        elif available < needed:
             raise _shortfall("pixels has", available, format, size, strides)
         if needed and available == needed and strides == tight_strides(size, format.pixel_bytes) and not is_bytes:
             shaped = array.reshape(shape)
@@ -124,7 +134,9 @@ def source(state: State, data: Any, format: PixelFormat, size: Size, dimensions:
     strides = _strides(state, UNPACK_MODES, format, size, dimensions)
     if buffer := state.bound_buffer(GL_PIXEL_UNPACK_BUFFER):
         return _in_buffer(buffer, data, format, size, strides)
-    return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=False), given=data)
+    return Pixels(
+        format, size, strides, _on_host(data, format, size, strides, False, state.pads_short_rows), given=data
+    )
 
 
 def single_pixel(data: Any, format: PixelFormat) -> Pixels:

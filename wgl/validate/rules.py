@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from wgl.enums import *
-from wgl.errors import GLError, enum_name, invalid_operation, invalid_value, one_of
+from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value, one_of
 from wgl.state.context import State
 from wgl.state.names import Names
 from wgl.state.profiles import COMPATIBILITY, Profile
@@ -79,3 +79,12 @@ def _generated(profile: Profile, names: Names[Any], name: int) -> None:
 
 def bindable(state: State, names: Names[Any], name: int) -> None:
     check(state, _generated, names, name)
+
+
+def _visible(profile: Profile, pname: int) -> None:
+    if pname in profile.hidden_variables:
+        raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
+
+
+def queryable(state: State, pname: int) -> None:
+    check(state, _visible, pname)

@@ -1,0 +1,98 @@
+"""`wgl conform` and `wgl report`."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.table import Table
+
+from wgl.cli.output import FOUND_PROBLEMS, console, fail, progress_bar
+from wgl.conform import cases, results
+from wgl.conform.drivers import NATIVE
+from wgl.conform.run import key_of, run
+from wgl.gpu.adapters import INSTALL_HINT, describe, list_adapters
+
+Html = Annotated[Path, typer.Option(help="The HTML report to write.")]
+Junit = Annotated[Path | None, typer.Option(help="Also write JUnit XML here.")]
+_SHOWN_FAILURES = 12
+
+
+def _check_folders(*paths: Path | None) -> None:
+    for path in filter(None, paths):
+        if path.is_dir() or not path.parent.is_dir():
+            fail(f"{path}: cannot be written, as it is a folder or its folder does not exist")
+
+
+def _publish(document: results.Document, html: Path, json: Path | None, junit: Path | None) -> None:
+    table = Table("Driver", "Machine", *(status.capitalize() for status in results.STATUSES))
+    notes = []
+    for each in document["runs"]:
+        counts = Counter(result["status"] for result in each["results"].values())
+        table.add_row(each["driver"], each["machine"], *(str(counts[status]) for status in results.STATUSES))
+        notes += [f"{each['driver']} did not run: {each[why]}" for why in ("absent", "failure") if why in each]
+        failures = [
+            f"{each['driver']}: {key}: {result.get('detail')}"
+            for key, result in each["results"].items()
+            if result["status"] in results.FAILURES
+        ]
+        notes += failures[:_SHOWN_FAILURES] + [f"... and {len(failures) - _SHOWN_FAILURES} more"] * (
+            len(failures) > _SHOWN_FAILURES
+        )
+    console().print(table)
+    print(*notes, sep="\n", end="\n" * bool(notes))
+    for path, render in ((html, results.to_html), (json, results.to_json), (junit, results.to_junit)):
+        if path:
+            path.write_text(render(document), encoding="utf-8")
+            print(f"Wrote {path}")
+
+
+def conform(
+    driver: Annotated[
+        list[str] | None, typer.Option(help="'native', part of an adapter's name, or module:Class. All by default.")
+    ] = None,
+    filter: Annotated[
+        str, typer.Option("--filter", "-k", help="Only cases whose name matches this regular expression.")
+    ] = "",
+    seed: Annotated[int, typer.Option(help="Picks the sample. Use one seed on all machines.")] = 1,
+    count: Annotated[int, typer.Option(min=0, help="Sampled copies and uploads for each profile.")] = 48,
+    timeout: Annotated[float, typer.Option(min=0.1, help="Seconds after which a case counts as hung.")] = 30,
+    html: Html = Path("wgl-conform.html"),
+    json: Annotated[Path, typer.Option(help="The JSON to write, for `wgl report`.")] = Path("wgl-conform.json"),
+    junit: Junit = None,
+) -> None:
+    """Run a matrix of copies, uploads and errors on every driver here. Exits with 1 if any differs from the model."""
+    _check_folders(html, json, junit)
+    try:
+        chosen = [case for case in cases.matrix(seed, count) if re.search(filter, key_of(case), re.IGNORECASE)]
+    except re.error as error:
+        fail(f"--filter {filter!r} is no regular expression: {error}")
+    if not chosen:
+        fail(f"no case matches {filter!r}; names look like copy/gles/2D-to-3D/RGBA8-to-RGB565")
+    names = list(dict.fromkeys(driver or [*map(describe, list_adapters()), NATIVE]))
+    with progress_bar() as progress:
+        tasks = {name: progress.add_task(name, total=len(chosen)) for name in names}
+        document = run(names, chosen, seed, timeout, lambda name, done: progress.advance(tasks[name], done))
+    _publish(document, html, json, junit)
+    if not any(each["results"] for each in document["runs"]):
+        fail(f"no driver ran. {INSTALL_HINT}")
+    raise typer.Exit(FOUND_PROBLEMS * results.has_failures(document))
+
+
+def report(
+    runs: Annotated[list[Path], typer.Argument(help="JSON files from `wgl conform`.")],
+    html: Html = Path("wgl-report.html"),
+    json: Annotated[Path | None, typer.Option(help="Also write the merged JSON here.")] = None,
+    junit: Junit = None,
+) -> None:
+    """Merge runs from several machines into one report."""
+    _check_folders(html, json, junit)
+    try:
+        document = results.merge([results.load(path) for path in runs])
+    except ValueError as error:
+        fail(str(error))
+    for path in (html, json, junit):
+        if path and path.exists() and any(map(path.samefile, runs)):
+            fail(f"{path} is one of the runs; write the report elsewhere")
+    _publish(document, html, json, junit)

@@ -1,0 +1,31 @@
+"""What the commands share. Names come from drivers and files, so nothing is ever read as markup."""
+
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+FOUND_PROBLEMS, USAGE_ERROR = 1, 2
+
+Adapter = Annotated[str | None, typer.Option(help="Part of an adapter's name or back end.", envvar="WGL_ADAPTER")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 140)
+
+
+def complain(message: str) -> None:
+    print(f"wgl: {message}", file=sys.stderr)
+
+
+def fail(message: str) -> NoReturn:
+    complain(message)
+    raise typer.Exit(USAGE_ERROR)
+
+
+def progress_bar() -> Progress:
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=Console(stderr=True))

@@ -1,0 +1,164 @@
+"""Giving a script's glfw windows wgl contexts.
+
+The windows stay glfw's own, so input and callbacks work as ever. They are made without a GL context, and the calls
+that concern one are redirected. With no display, glfw's null platform stands in for the window system.
+"""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+from unittest import mock
+
+import wgl
+from wgl.context import Context, current_context
+from wgl.window import Presenter
+
+
+@dataclass
+class _Window:
+    handle: Any
+    context: Context
+    surface: Any = None
+    presenter: Presenter | None = None
+
+
+def _key(handle: Any) -> int | None:
+    return ctypes.cast(handle, ctypes.c_void_p).value
+
+
+class Redirection:
+    def __init__(self, glfw: Any, headless: bool) -> None:
+        self._glfw = glfw
+        self._headless = headless
+        self._real = dict(vars(glfw))
+        self._hints: dict[int, int] = {}
+        self._windows: dict[int | None, _Window] = {}
+
+    def init(self) -> Any:
+        if self._headless:
+            self._glfw.init_hint(self._glfw.PLATFORM, self._glfw.PLATFORM_NULL)
+        return self._real["init"]()
+
+    def window_hint(self, hint: int, value: int) -> None:
+        self._hints[hint] = value
+        self._real["window_hint"](hint, value)
+
+    def default_window_hints(self) -> None:
+        self._hints.clear()
+        self._real["default_window_hints"]()
+
+    def create_window(self, width: int, height: int, title: str, monitor: Any, share: Any) -> Any:
+        glfw, hints = self._glfw, self._hints
+        api = hints.get(glfw.CLIENT_API, glfw.OPENGL_API)
+        if api == glfw.NO_API:
+            return self._real["create_window"](width, height, title, monitor, share)
+        if share:
+            raise NotImplementedError("glfw.create_window: wgl contexts cannot share objects")
+        self._real["window_hint"](glfw.CLIENT_API, glfw.NO_API)
+        handle = self._real["create_window"](width, height, title, monitor, None)
+        if handle:
+            context = Context(
+                *glfw.get_framebuffer_size(handle),
+                api="gles" if api == glfw.OPENGL_ES_API else "gl",
+                profile="core" if hints.get(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE else "compatibility",
+                double_buffered=bool(hints.get(glfw.DOUBLEBUFFER, True)),
+            )
+            self._windows[_key(handle)] = _Window(handle, context)
+        return handle
+
+    def make_context_current(self, handle: Any) -> None:
+        if handle:
+            self._windows[_key(handle)].context.make_current()
+        elif context := current_context():
+            context.release_current()
+
+    def get_current_context(self) -> Any:
+        return next((window.handle for window in self._windows.values() if window.context is current_context()), None)
+
+    def swap_interval(self, interval: int) -> None:
+        """Kept for glfw's sake. wgpu presents in step with the display."""
+
+    def swap_buffers(self, handle: Any) -> None:
+        window = self._windows[_key(handle)]
+        window.context.swap_buffers()
+        size = self._glfw.get_framebuffer_size(handle)
+        if self._headless or not all(size) or not self._glfw.get_window_attrib(handle, self._glfw.VISIBLE):
+            return
+        if not window.presenter:
+            import wgpu
+            from rendercanvas.glfw import get_glfw_present_info
+
+            window.surface = wgpu.gpu.get_canvas_context(get_glfw_present_info(handle))
+            window.surface.set_physical_size(*size)
+            window.presenter = Presenter(window.context, window.surface)
+        window.surface.set_physical_size(*size)
+        window.presenter.draw()
+        window.surface.present()
+
+    def _follow_sizes(self) -> None:
+        for window in self._windows.values():
+            size = self._glfw.get_framebuffer_size(window.handle)
+            if all(size) and size != window.context.size:
+                window.context.resize(*size)
+
+    def poll_events(self) -> None:
+        self._real["poll_events"]()
+        self._follow_sizes()
+
+    def wait_events(self) -> None:
+        self._real["poll_events" if self._headless else "wait_events"]()  # with no display, none would ever come
+        self._follow_sizes()
+
+    def wait_events_timeout(self, timeout: float) -> None:
+        self._real["wait_events_timeout"](timeout)
+        self._follow_sizes()
+
+    def set_window_size(self, handle: Any, width: int, height: int) -> None:
+        self._real["set_window_size"](handle, width, height)
+        self._follow_sizes()
+
+    def get_proc_address(self, name: str) -> int | None:
+        return wgl.get_proc_address(name) or None
+
+    def extension_supported(self, name: str) -> bool:
+        context = current_context()
+        return context is not None and name in context.driver.state.profile.extensions
+
+    def _close(self, key: int | None) -> None:
+        if window := self._windows.pop(key, None):
+            window.context.close()
+            if window.surface:
+                window.surface.unconfigure()
+                window.surface = window.presenter = None
+
+    def destroy_window(self, handle: Any) -> None:
+        self._close(_key(handle))
+        self._real["destroy_window"](handle)
+
+    def terminate(self) -> None:
+        for key in list(self._windows):
+            self._close(key)
+        self._real["terminate"]()
+
+    def request_close(self) -> None:
+        for window in self._windows.values():
+            self._glfw.set_window_should_close(window.handle, True)
+
+
+@contextmanager
+def redirected(headless: bool) -> Iterator[Redirection | None]:
+    """Redirect the glfw module, if it is installed."""
+    try:
+        import glfw
+    except ImportError:
+        yield None
+        return
+    redirection = Redirection(glfw, headless)
+    names = [name for name in vars(Redirection) if not name.startswith("_") and hasattr(glfw, name)]
+    with mock.patch.multiple(glfw, **{name: getattr(redirection, name) for name in names}):
+        try:
+            yield redirection
+        finally:
+            redirection.terminate()
