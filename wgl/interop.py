@@ -54,6 +54,6 @@ def export_texture(driver: Driver, name: int) -> Any:
     levels = (not is_flat and texture.complete_levels(mipmapped=True)) or texture.complete_levels(mipmapped=False)
     if not levels:
         raise invalid_operation(f"{texture} has no complete base level")
-    image = storage.chain(driver, texture, levels, next(iter(texture.levels[levels[0], 0].planes)))
+    image = storage.chain(driver, texture, levels, next(iter(texture.levels[levels[0], 0].planes)), shared=True)
     driver.gpu.flush()
     return image.resource.raw

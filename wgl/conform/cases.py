@@ -70,7 +70,7 @@ def copy_case(
     size: Size | None = None,
     clipped: bool = False,
 ) -> Case:
-    """One glCopyTexSubImage. `clipped` lets the source leave the read buffer, whose outcome only wgl and Mesa define."""
+    """One glCopyTexSubImage. `clipped` lets the source leave the read buffer, which GL leaves undefined."""
     script = Script(profile)
     source_target = source_target or random.choice(targets_of(profile))
     source = script.texture(
@@ -220,7 +220,8 @@ _ERRORS = {
         "GL_INVALID_OPERATION",
     ),
     "incomplete-framebuffer": (
-        "glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))\nglCopyTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 0, 0, 1, 1)",
+        "glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))\n"
+"glCopyTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 0, 0, 1, 1)",
         "GL_INVALID_FRAMEBUFFER_OPERATION",
     ),
     "packed-type-and-format": (

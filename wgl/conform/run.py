@@ -40,7 +40,8 @@ def judge(case: Case, actual: np.ndarray | str) -> dict[str, Any]:
     if not wrong.any():
         return {"status": "pass"}
     z, y, x = np.argwhere(wrong)[0].tolist()
-    first = f"at ({x}, {y}, {z}) expected {case.expected[z, y, x].round(5).tolist()}, got {actual[z, y, x].astype(float).round(5).tolist()}"
+    wanted, got = (texels[z, y, x].astype(float).round(5).tolist() for texels in (case.expected, actual))
+    first = f"at ({x}, {y}, {z}) expected {wanted}, got {got}"
     detail = f"{wrong.sum()} of {wrong.size} texels differ; {first}"
     return {
         "status": "differs",

@@ -9,7 +9,7 @@ from wgl.formats.encoding import Kind
 from wgl.geometry import rectangle, whole
 from wgl.gpu import rectangles
 from wgl.gpu.encoder import Encoder
-from wgl.gpu.grid import store_packed
+from wgl.gpu.grid import stand_in_for, store_packed
 from wgl.gpu.image import Image
 from wgl.gpu.kernels import NARROW_WIDTH, PARAMETER_BYTES, get_kernel, keeps_last_bits, shape_for, snaps
 from wgl.gpu.recorder import Batch, Recorder
@@ -143,10 +143,14 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
     if source.resource is target.resource:
         recorder.on_slow_path("a copy within one texture goes through a temporary image, and is not batched")
         source = snapshot(recorder, source)
-    if packed or not target.is_writable:
+    if packed:
         store_packed(recorder, source, target, clamp)
-    else:
+    elif target.is_writable:
         copy_image(recorder, source, target, clamp)
+    else:
+        recorder.on_slow_path("shaders cannot store to this shared texture, so copies into it are not batched")
+        with stand_in_for(recorder, target) as stand_in:
+            copy_image(recorder, source, stand_in, clamp)
 
 
 def copy_table(recorder: Recorder, source: Image, target: Image, table: np.ndarray, clamp: bool) -> None:

@@ -1,6 +1,8 @@
 """Running a kernel of shaders/grid.wgsl over one box."""
 
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -38,9 +40,8 @@ def run(
 ) -> None:
     """Record a kernel that writes all of `target`, or that visits `size`. Its two images must be separate textures."""
     if target and not target.is_writable:
-        stand_in = recorder.scratch_image("stand-in", target.encoding, target.size)
-        run(recorder, program, arguments, source=source, target=stand_in, input=input, **constants)
-        store_packed(recorder, stand_in, target)
+        with stand_in_for(recorder, target) as stand_in:
+            run(recorder, program, arguments, source=source, target=stand_in, input=input, **constants)
         return
     source_box, target_box = source.box if source else _NOWHERE, target.box if target else _NOWHERE
     width, height, depth = size or target_box.size
@@ -114,7 +115,10 @@ def copy_buffer_to_image(recorder: Recorder, source: Buffer | np.ndarray, stride
 
 
 def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool = False) -> None:
-    """Write a naturally stored image without a storage binding: pack words into a buffer, and copy that in."""
+    """Write an image without a storage binding: pack words into a buffer, and copy that in.
+
+    Values are rounded for the target's storage, so if that is wider than its encoding, they must be rounded already.
+    """
     layout = target.resource.storage.layout
     bound = packed_strides(source.size, layout.pixel_bytes, ROW_ALIGNMENT)
     for box in pieces(source.size, bound, PIECE_BYTES):
@@ -122,3 +126,11 @@ def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool =
         words = recorder.scratch_buffer("words", strides.image * box.depth)
         pack(recorder, source.crop(box), layout, words, strides, clamp)
         copy_buffer_to_image(recorder, words, strides, target.crop(box))
+
+
+@contextmanager
+def stand_in_for(recorder: Recorder, target: Image) -> Iterator[Image]:
+    """An image that kernels can store to, whose texels then go into one that they cannot."""
+    stand_in = recorder.scratch_image("stand-in", target.encoding, target.size)
+    yield stand_in
+    store_packed(recorder, stand_in, target)

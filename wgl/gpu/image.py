@@ -23,6 +23,13 @@ class Resource:
         self.usage: int = raw.usage
         self.is_volume: bool = raw.dimension == "3d"
         self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
+        # The GL back end silently stores to, and copies from, only the first slice of a 3D texture. And it copies
+        # through glReadPixels, which is exact only for plain normalised bytes.
+        is_flawed = device.is_opengl and self.is_volume
+        # Whether a kernel can store to it. Only textures that are shared with other code may not be.
+        self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
+        exact = not device.is_opengl or (storage.name == "rgba8unorm" and not is_flawed)
+        self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes
@@ -71,15 +78,11 @@ class Image(NamedTuple):
 
     @property
     def is_writable(self) -> bool:
-        """Whether a kernel can store to it. Only other code's textures may not be."""
-        return bool(self.resource.usage & Usage.STORAGE_BINDING) and "bgra" not in self.resource.storage.name
+        return self.resource.is_writable
 
     @property
     def copies_natively(self) -> bool:
-        """The GL back end reads textures with glReadPixels, which is exact only for plain normalised bytes."""
-        resource = self.resource
-        exact = not resource.device.is_opengl or resource.storage.name == "rgba8unorm"
-        return exact and bool(resource.usage & Usage.COPY_SRC)
+        return self.resource.copies_natively
 
     def crop(self, box: Box) -> "Image":
         return Image(self.resource, self.mip, box.moved(*self.box.origin), self.encoding)
@@ -93,6 +96,13 @@ class Image(NamedTuple):
 
 def _looks_like_a_cube(size: Size) -> bool:
     return size[0] == size[1] and size[2] % 6 == 0
+
+
+def as_layers(size: Size, mips: int) -> Size:
+    """The size of an array that holds a volume's chain. Its longer side may have to grow, to allow as many mips."""
+    width, height, depth = size
+    least = 1 << (mips - 1)
+    return (max(width, least), height, depth) if width >= height else (width, max(height, least), depth)
 
 
 def chain_bytes(storage: Storage, size: Size, mips: int, volume: bool) -> int:

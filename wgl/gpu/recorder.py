@@ -11,7 +11,7 @@ from wgl.gpu.buffer import STORAGE, Buffer, Staging
 from wgl.gpu.device import Device
 from wgl.gpu.encoder import Encoder, create_chunk
 from wgl.gpu.failures import OutOfMemory
-from wgl.gpu.image import Image, Resource, chain_bytes, create_resource, mip_image
+from wgl.gpu.image import Image, Resource, as_layers, chain_bytes, create_resource, mip_image
 from wgl.gpu.interrupts import DeferredInterrupts
 from wgl.gpu.memory import LARGEST_SOFTWARE_TEXTURE, describe_bytes
 from wgl.gpu.storage import Storage
@@ -150,8 +150,10 @@ class Recorder:
         except wgpu.GPUError as error:
             raise self.device.failure(error) from error
 
-    def allocate(self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False) -> Resource:
-        """A texture that reads as zero."""
+    def allocate(self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False, shared: bool = False) -> Resource:
+        """A texture that reads as zero. The GL back end holds a volume as an array, unless other code will share it."""
+        if volume and self.device.is_opengl and not shared:
+            size, volume = as_layers(size, mips), False
         storage = self.device.storage_for(encoding)
         nbytes = chain_bytes(storage, size, mips, volume)
         return self._allocate(nbytes, lambda: create_resource(self.device, storage, size, mips, volume))

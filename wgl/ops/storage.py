@@ -70,7 +70,7 @@ def _chain_of(texture: Texture, base: Level, count: int) -> Levels:
     }
 
 
-def _allocate_chain(driver: Driver, texture: Texture, levels: Levels, aspect: Aspect) -> dict[Level, Image]:
+def _allocate_chain(driver: Driver, texture: Texture, levels: Levels, aspect: Aspect, shared: bool = False) -> dict[Level, Image]:
     """One resource for a run of levels. Borders do not halve, so its mips may be larger than the levels."""
     first = min(levels)[0]
     base = levels[first, 0]
@@ -81,7 +81,7 @@ def _allocate_chain(driver: Driver, texture: Texture, levels: Levels, aspect: As
                 size[axis] = max(size[axis], level.size[axis] << (number - first))
     full: Size = (size[0], size[1], size[2] * texture.target.faces)
     encoding = base.format.planes[aspect]
-    resource = driver.gpu.allocate(encoding, full, max(levels)[0] - first + 1, _is_volume(texture))
+    resource = driver.gpu.allocate(encoding, full, max(levels)[0] - first + 1, _is_volume(texture), shared)
     return {
         level: mip_image(resource, number - first, level.size, encoding, face)
         for (number, face), level in levels.items()
@@ -108,7 +108,7 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
     texture.immutable_levels = count
 
 
-def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect) -> Image:
+def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shared: bool = False) -> Image:
     """The first of some complete levels, after moving them into one resource if they were not."""
     levels = {
         (number, face): texture.levels[number, face] for number in numbers for face in range(texture.target.faces)
@@ -120,9 +120,9 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect) -> I
         and (image.mip, image.box.z) == (first.mip + number - numbers[0], face)
         for (number, face), level in levels.items()
     )
-    if not in_place:
+    if not in_place or (shared and _is_volume(texture) and not first.resource.is_volume):
         driver.debug.slow_path("levels defined by glTexImage are being moved into one chain; glTexStorage avoids that")
-        for level, image in _allocate_chain(driver, texture, levels, aspect).items():
+        for level, image in _allocate_chain(driver, texture, levels, aspect, shared).items():
             copy_image(driver.gpu, level.planes[aspect], image)
             level.planes[aspect] = image
     return base.planes[aspect]
