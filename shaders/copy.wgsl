@@ -2,6 +2,7 @@
 //
 // The dispatch's z picks the rectangle, and its x and y a tile of it. No two rectangles overlap in the target.
 
+#include "rows.wgsl"
 #include "source.wgsl"
 #include "target.wgsl"
 
@@ -14,17 +15,14 @@ struct Rectangle {
 
 @group(0) @binding(0) var<uniform> rectangles: array<Rectangle, TABLE_ROWS>;
 
+var<private> rectangle: Rectangle;
+
+fn visit(at: vec3i) {
+    store(rectangle.destination + at, load(rectangle.source + at, rectangle.source_mip), SOURCE);
+}
+
 @compute @workgroup_size(GROUP_WIDTH, GROUP_HEIGHT)
 fn main(@builtin(workgroup_id) tile: vec3u, @builtin(global_invocation_id) invocation: vec3u) {
-    let rectangle = rectangles[tile.z];
-    let x = i32(invocation.x);
-    if x >= i32(rectangle.size & 0xffffu) {
-        return;
-    }
-    let first = i32(invocation.y * ROWS);
-    let last = min(first + i32(ROWS), i32(rectangle.size >> 16u));
-    for (var y = first; y < last; y++) {
-        let at = vec3i(x, y, 0);
-        store(rectangle.destination + at, load(rectangle.source + at, rectangle.source_mip), SOURCE);
-    }
+    rectangle = rectangles[tile.z];
+    walk(vec3u(invocation.xy, 0u), vec2i(vec2u(rectangle.size & 0xffffu, rectangle.size >> 16u)));
 }

@@ -1,5 +1,7 @@
 // The entry point of every kernel that works on one box. The kernel supplies `Arguments` and `visit`.
 
+#include "rows.wgsl"
+
 struct Job {
     source: vec3i,
     source_mip: i32,
@@ -14,12 +16,5 @@ struct Job {
 
 @compute @workgroup_size(GROUP_WIDTH, GROUP_HEIGHT)
 fn main(@builtin(global_invocation_id) invocation: vec3u) {
-    let at = vec3i(invocation);
-    if at.x >= job.size.x {
-        return;
-    }
-    let last = min((at.y + 1) * i32(ROWS), job.size.y);
-    for (var y = at.y * i32(ROWS); y < last; y++) {
-        visit(vec3i(at.x, y, at.z));
-    }
+    walk(invocation, job.size.xy);
 }

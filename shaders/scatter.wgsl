@@ -30,7 +30,7 @@ fn visit(at: vec3i) {
         let row = min(column / destination.z, extent.y - 1u);
         column -= row * destination.z;
         if column < extent.x {
-            let address = job.input_offset + source.x + image * source.w + row * source.z + column;
+            let address = source.x + image * source.w + row * source.z + column;
             let value = (source_words[address / 4u] >> (address % 4u * 8u)) & 0xffu;
             word = (word & ~(0xffu << (byte * 8u))) | (value << (byte * 8u));
         }

@@ -1,4 +1,6 @@
 // Uploads: decodes client pixels, laid out as CLIENT, into an image.
+//
+// WIDE_INPUT   pixels are aligned groups of four words, and INPUT_WORD is vec4u, so each takes one load
 
 #include "grid.wgsl"
 #include "target.wgsl"
@@ -7,7 +9,7 @@ struct Arguments {
     strides: vec4u, // in bytes: offset, pixel, row, image
 }
 
-@group(0) @binding(3) var<storage> words: array<u32>;
+@group(0) @binding(3) var<storage> words: array<{INPUT_WORD}>;
 
 // GL aligns every element to its size, so no field straddles two words.
 fn field(address: u32, offset: u32, bits: u32) -> u32 {
@@ -21,12 +23,12 @@ fn field(address: u32, offset: u32, bits: u32) -> u32 {
         word = address / 4u + bit / 32u;
         shift = bit % 32u;
     }
-    return (swapped(words[word], CLIENT.swap_bytes) >> shift) & low_bits(vec4u(bits)).x;
+    return (swapped(vec4u(words[select(word, address / 16u, WIDE_INPUT)])[offset / 32u], CLIENT.swap_bytes) >> shift) & low_bits(vec4u(bits)).x;
 }
 
 fn visit(at: vec3i) {
     let strides = job.arguments.strides;
-    let address = job.input_offset + strides.x + u32(at.x) * CLIENT.pixel_bytes
+    let address = strides.x + u32(at.x) * CLIENT.pixel_bytes
         + u32(at.y) * strides.z + u32(at.z) * strides.w;
     let bits = CLIENT.encoding.bits;
     var code = vec4u(

@@ -203,6 +203,8 @@ class Context:
         finally:
             driver.is_closed = True
             driver.gpu.close()
+            driver.routes.clear()
+            driver.bindings = {}
             driver.state = State(driver.state.profile, driver.state.limits, False)
             driver.watcher = None
             self.on_swap.clear()

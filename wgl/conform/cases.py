@@ -221,7 +221,7 @@ _ERRORS = {
     ),
     "incomplete-framebuffer": (
         "glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))\n"
-"glCopyTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 0, 0, 1, 1)",
+        "glCopyTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 0, 0, 1, 1)",
         "GL_INVALID_FRAMEBUFFER_OPERATION",
     ),
     "packed-type-and-format": (

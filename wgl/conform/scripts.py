@@ -128,9 +128,9 @@ class Script:
                 self.call(f"glTexImage{dimensions}D", image, number, format, *extents, 0, client, type, expression)
         given = model.unpack(np.concatenate(parts).reshape(*size[::-1], pixel), client, type)
         texels = model.store(model.describe(format), given)
-        exact = (
-            (is_everywhere_exact(format) and model.describe(format).bits[0] != 16) or model.describe(format).is_integer
-        )
+        exact = (is_everywhere_exact(format) and model.describe(format).bits[0] != 16) or model.describe(
+            format
+        ).is_integer
         return Texture(name, target, format, level, texels, model.step(model.describe(format), texels) * (not exact))
 
     def attach(self, texture: Texture, layer: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from wgl.enums import *
 from wgl.errors import invalid_enum
 from wgl.geometry import Box, rectangle
-from wgl.gl.entry import ENTRIES, define, entry
+from wgl.gl.entry import ENTRIES, KEEP_ROUTES, define, entry
 from wgl.gl.texture_images import padded
 from wgl.gpu.copy import MAX_BATCH_BYTES, PACKED_TEXELS, ROW
 from wgl.ops import copies, mipmaps, storage
@@ -31,7 +31,10 @@ def _copy_sub_image(
     copies.copy(driver, request)
     mipmaps.follow_change(driver, address.texture, level, address.face)
     if route := copies.route_for(driver, address, request):
-        driver.routes[name, key, level] = route
+        driver.bindings = driver.state.unit.textures
+        driver.routes[name, key, level, driver.bindings.get(key)] = route
+    else:
+        driver.routes.clear()  # it may have remade mipmaps that a route reads
 
 
 def _joining(name: str) -> Callable[..., Any]:
@@ -46,7 +49,10 @@ def _joining(name: str) -> Callable[..., Any]:
                 zoffset = 0
             else:
                 key, level, xoffset, yoffset, zoffset, x, y, width, height = arguments
-            batch, level_width, level_height, level_depth = current.driver.routes[name, key | 0, level | 0]  # type: ignore[union-attr]
+            driver: Any = current.driver
+            batch, level_width, level_height, level_depth = driver.routes[
+                name, key | 0, level | 0, driver.bindings.get(key)
+            ]
             # Packing refuses floats and negative offsets; unpacking gives Python integers, which cannot wrap.
             row = pack(xoffset, yoffset, zoffset, x, y, width, height)
             xoffset, yoffset, zoffset, _, _, width, height = unpack(row)
@@ -95,6 +101,7 @@ for _n in (1, 2, 3):
         (f"glCopyTextureSubImage{_n}D", partial(addressing.named, accepted=addressing.NAMED_SUBIMAGE_TARGETS[_n])),
     ):
         define(_name, partial(_copy_sub_image, _name, _find, _n))
+        KEEP_ROUTES.add(_name)
         if _n > 1:
             ENTRIES[_name].function = _joining(_name)
 define("glCopyTexImage1D", partial(_copy_image, 1))

@@ -34,6 +34,7 @@ _INTEGER_BITS = {
 _KEYWORDS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
 ENTRIES: dict[str, "Entry"] = {}
+KEEP_ROUTES = {"glBindTexture"}  # the calls that leave Driver.routes true
 
 
 def parameters_of(name: str) -> list[tuple[str, str]]:
@@ -95,7 +96,8 @@ def current_driver(call: str) -> Driver:
 
 def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: Any) -> Any:
     """Run an action, and raise or flag what goes wrong as a GL error."""
-    driver.routes.clear()
+    if call not in KEEP_ROUTES:
+        driver.routes.clear()
     driver.call = call
     driver.call_count += 1
     try:

@@ -132,6 +132,8 @@ def glBindTexture(driver: Driver, target: int, name: int) -> None:
     if texture.target.enum != target:
         raise invalid_operation(f"{texture} is a {texture.target}, so it cannot be bound to {enum_name(target)}")
     state.unit.textures[target] = texture
+    if texture.target.faces > 1:
+        driver.routes.clear()  # those of faces do not know their texture
 
 
 @entry

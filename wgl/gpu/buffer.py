@@ -9,17 +9,18 @@ from wgl.geometry import round_up
 from wgl.gpu import native
 from wgl.gpu.device import Device, next_serial
 from wgl.gpu.failures import DeviceLost
+from wgl.gpu.interrupts import DeferredInterrupts
 
 BufferUsage = wgpu.BufferUsage
-PLAIN = BufferUsage.COPY_SRC | BufferUsage.COPY_DST
-STORAGE = PLAIN | BufferUsage.STORAGE
+STORAGE = BufferUsage.COPY_SRC | BufferUsage.COPY_DST | BufferUsage.STORAGE
 
 
 class Buffer:
-    def __init__(self, device: Device, size: int, usage: int = PLAIN, counted: bool = False) -> None:
+    def __init__(self, device: Device, size: int, usage: int, counted: bool = False) -> None:
         self.device = device
         self.serial = next_serial()
         self.size = round_up(max(size, 1), 4)
+        self.is_bindable = bool(usage & BufferUsage.STORAGE)
         self.nbytes = 0
         self._objects: list[Any] = []
         with device.lock:
@@ -39,29 +40,36 @@ class Staging(Buffer):
     """Host-visible memory that is kept and mapped again, because fresh pages cost more than the copy into them."""
 
     def __init__(self, device: Device, size: int, reading: bool) -> None:
-        direction = (
-            BufferUsage.MAP_READ | BufferUsage.COPY_DST if reading else BufferUsage.MAP_WRITE | BufferUsage.COPY_SRC
-        )
-        super().__init__(device, size, direction)
+        usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST if reading else BufferUsage.MAP_WRITE | BufferUsage.COPY_SRC
+        super().__init__(device, size, usage | (BufferUsage.STORAGE if device.binds_mapped_buffers else 0))
         self._mode = native.MAP_READ if reading else native.MAP_WRITE
-        self.requested = False
+        self._requested = False
+
+    def __del__(self) -> None:
+        native.forget_map(self.serial)
+        super().__del__()
 
     def request(self) -> None:
-        """Ask for the mapping, which is ready after the device's next wait."""
-        if not self.requested:
-            with self.device.lock:
+        """Ask for the mapping, which comes when the work submitted so far is done."""
+        if not self._requested:
+            with DeferredInterrupts(), self.device.lock:
                 native.request_map(self.raw, self.serial, self._mode)
-                self.requested = True
+                self._requested = True
 
     def view(self) -> np.ndarray:
-        with self.device.lock:
-            view = native.mapped_bytes(self.raw, self.serial)
-        if view is None:
+        """The mapped bytes, waiting for them if need be."""
+        self.request()
+        for wait in (False, True):
+            if not native.is_mapped(self.serial):
+                self.device.poll(wait)
+        if not native.is_mapped(self.serial):
             raise DeviceLost(f"{self.device.name} could not map a buffer")
-        return view
+        with self.device.lock:
+            return native.mapped_bytes(self.raw)
 
     def release(self) -> None:
-        if self.requested:
-            with self.device.lock:
-                native.unmap(self.raw)
-                self.requested = False
+        """Give the buffer back to the device."""
+        if self._requested:
+            with DeferredInterrupts(), self.device.lock:
+                native.unmap(self.raw, self.serial)
+                self._requested = False

@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.formats.encoding import Kind
 from wgl.geometry import rectangle, whole
-from wgl.gpu import rectangles
+from wgl.gpu import native, rectangles
 from wgl.gpu.encoder import Encoder
 from wgl.gpu.grid import stand_in_for, store_packed
 from wgl.gpu.image import Image
@@ -20,8 +20,9 @@ MAX_BATCH_BYTES = ROW.size << 14
 
 _ENTRY = struct.Struct("7iI")  # a Rectangle of copy.wgsl
 _TABLE_ROWS = PARAMETER_BYTES // _ENTRY.size
-_NATIVE_TEXELS = 96 * 96  # from here on, a wgpu call for each copy is cheaper than the shader
+_NATIVE_TEXELS = 64 * 64  # from here on, a wgpu call for each copy is cheaper than the shader
 PACKED_TEXELS = 384 * 384  # from here on, storing several texels a word pays for the second step
+_EAGER_TEXELS = 1024 * 1024  # from here on, the device may as well start while the program goes on
 
 
 class CopyBatch(Batch):
@@ -70,7 +71,7 @@ class CopyBatch(Batch):
             return
         source, target = self.source.crop(box), self.target.crop(box.moved(xoffset - x, yoffset - y, zoffset))
         if self._is_plain:
-            encoder.commands.copy_texture_to_texture(source.location(), target.location(), box.size)
+            native.copy_texture_to_texture(encoder.commands, source.location(), target.location(), box.size)
         else:
             entry = _ENTRY.pack(*source.box.origin, source.mip, *target.box.origin, box.width | box.height << 16)
             self._dispatch(encoder, entry, box.width, box.height, 1)
@@ -88,7 +89,7 @@ class CopyBatch(Batch):
             self._dispatch(encoder, part, width, height, len(part))
 
     def _dispatch(self, encoder: Encoder, entries: Any, width: int, height: int, count: int) -> None:
-        shape = shape_for(encoder.device, width)
+        shape = shape_for(encoder.device, width, width * height * count)
         constants = {
             "TABLE_ROWS": _TABLE_ROWS,
             "CLAMP": self.clamp,
@@ -135,6 +136,8 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
     packed = packs_faster(target, width * height) and source.encoding != target.encoding
     if can_batch(source, target) and not packed:
         batch_for(recorder, source, target, clamp).rows += ROW.pack(*row)
+        if width * height >= _EAGER_TEXELS:
+            recorder.flush()
         return
     box = rectangle(x, y, width, height).intersection(whole(source.size))
     if box.is_empty:

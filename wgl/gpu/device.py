@@ -23,6 +23,7 @@ _FEATURES = {
     "float32-blendable",
     "depth32float-stencil8",
 }
+_MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 512
 
 next_serial = itertools.count(1).__next__
@@ -35,6 +36,7 @@ class Device:
         self.name = describe(raw.adapter)
         self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
         self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
+        self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()
         self.pipelines: dict[Hashable, Any] = {}
@@ -130,7 +132,8 @@ def open_device(adapter: Any = None) -> Device:
             shared = _shared_slot(adapter)
             if shared and not shared[0].is_lost:
                 return shared[0]
-            raw = adapter.request_device_sync(required_features=sorted(_FEATURES & set(adapter.features)))
+            wanted = _FEATURES | {_MAPPABLE} if adapter.info["adapter_type"] == "CPU" else _FEATURES
+            raw = adapter.request_device_sync(required_features=sorted(wanted & set(adapter.features)))
         device = _wrapped.setdefault(id(raw), Device(raw))
         if raw is not adapter:
             shared[:] = [device]

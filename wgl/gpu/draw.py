@@ -82,11 +82,7 @@ def _needs_raw(target: ColorTarget, draw: Draw) -> bool:
 
 
 def _is_attachable(image: Image, draw: Draw) -> bool:
-    resource = image.resource
-    width, height, _ = resource.raw.size
-    fills_mip = image.box[:2] == (0, 0) and image.size[:2] == (max(1, width >> image.mip), max(1, height >> image.mip))
-    sampled = any(texture.resource is resource for texture in draw.textures.values())
-    return fills_mip and not sampled and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
+    return image.slice(0).is_attachable and all(each.resource is not image.resource for each in draw.textures.values())
 
 
 def record_draw(recorder: Recorder, targets: Targets, draw: Draw) -> None:

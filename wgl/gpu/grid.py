@@ -9,14 +9,14 @@ import numpy as np
 
 from wgl.formats.encoding import Layout
 from wgl.geometry import Box, Size, Strides, pieces, tight_strides
+from wgl.gpu import native
 from wgl.gpu.buffer import Buffer
 from wgl.gpu.encoder import Encoder
 from wgl.gpu.image import Image
 from wgl.gpu.kernels import get_kernel, keeps_last_bits, shape_for, snaps
-from wgl.gpu.recorder import Recorder
+from wgl.gpu.recorder import PIECE_BYTES, Recorder
 
 ROW_ALIGNMENT = 256  # of wgpu's copies between buffers and textures
-PIECE_BYTES = 4 << 20  # large transfers go in pieces that stay in cache
 
 _JOB = struct.Struct("4i 3i4x 3i4x 3iI")
 _NOWHERE = Box(0, 0, 0, 0, 0, 0)
@@ -48,7 +48,7 @@ def run(
 
     def step(encoder: Encoder) -> None:
         buffer, offset = encoder.stage(input) if isinstance(input, np.ndarray) else (input, 0)
-        shape = shape_for(encoder.device, width)
+        shape = shape_for(encoder.device, width, width * height * depth)
         kernel = get_kernel(encoder.device, program, shape, constants, source, target, bool(buffer), bool(output))
         mip = source.mip if source else 0
         job = _JOB.pack(*source_box.origin, mip, *source_box.size, *target_box.origin, width, height, depth, offset)
@@ -96,22 +96,26 @@ def packed_strides(size: Size, pixel_bytes: int, alignment: int = 4) -> Strides:
     return tight_strides((padded, size[1], size[2]), pixel_bytes, alignment)
 
 
-def buffer_location(buffer: Buffer, strides: Strides) -> dict[str, Any]:
-    return {
-        "buffer": buffer.raw,
-        "offset": strides.offset,
-        "bytes_per_row": strides.row,
-        "rows_per_image": strides.image // strides.row,
-    }
+def _buffer_location(buffer: Buffer, strides: Strides) -> tuple[Any, ...]:
+    return buffer.raw, strides.offset, strides.row, strides.image // strides.row
 
 
-def copy_buffer_to_image(recorder: Recorder, source: Buffer | np.ndarray, strides: Strides, target: Image) -> None:
+def copy_buffer_to_image(recorder: Recorder, source: Buffer, strides: Strides, target: Image) -> None:
     def step(encoder: Encoder) -> None:
-        buffer, offset = encoder.stage(source) if isinstance(source, np.ndarray) else (source, 0)
-        location = buffer_location(buffer, strides._replace(offset=strides.offset + offset))
-        encoder.commands.copy_buffer_to_texture(location, target.location(), target.size)
+        native.copy_buffer_to_texture(
+            encoder.commands, _buffer_location(source, strides), target.location(), target.size
+        )
 
-    recorder.record(step, None, target.resource, source.nbytes if isinstance(source, np.ndarray) else 0)
+    recorder.record(step, None, target.resource)
+
+
+def copy_image_to_buffer(recorder: Recorder, source: Image, target: Buffer, strides: Strides) -> None:
+    def step(encoder: Encoder) -> None:
+        native.copy_texture_to_buffer(
+            encoder.commands, source.location(), _buffer_location(target, strides), source.size
+        )
+
+    recorder.record(step, source.resource)
 
 
 def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool = False) -> None:

@@ -6,6 +6,7 @@ import wgpu
 
 from wgl.formats.encoding import Encoding
 from wgl.geometry import Box, Size, whole
+from wgl.gpu import native
 from wgl.gpu.device import Device, Usage, next_serial
 from wgl.gpu.storage import STORAGES, Storage
 
@@ -84,14 +85,21 @@ class Image(NamedTuple):
     def copies_natively(self) -> bool:
         return self.resource.copies_natively
 
+    @property
+    def is_attachable(self) -> bool:
+        """Whether a render pass can target it."""
+        resource, (width, height, _) = self.resource, self.resource.raw.size
+        fills_mip = self.box[:2] == (0, 0) and self.size == (max(1, width >> self.mip), max(1, height >> self.mip), 1)
+        return fills_mip and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
+
     def crop(self, box: Box) -> "Image":
         return Image(self.resource, self.mip, box.moved(*self.box.origin), self.encoding)
 
     def slice(self, z: int) -> "Image":
         return self.crop(Box(0, 0, z, self.box.width, self.box.height, 1))
 
-    def location(self) -> dict[str, Any]:
-        return {"texture": self.resource.raw, "mip_level": self.mip, "origin": self.box.origin}
+    def location(self) -> tuple[Any, int, Size]:
+        return self.resource.raw, self.mip, self.box.origin
 
 
 def _looks_like_a_cube(size: Size) -> bool:
@@ -130,7 +138,7 @@ def adopt(device: Device, texture: Any) -> Resource:
     """Wrap another library's texture. Raises ValueError if wgl could not read it."""
     if not isinstance(texture, wgpu.GPUTexture):
         raise TypeError(f"texture must be a wgpu.GPUTexture, not {type(texture).__name__}")
-    if texture._device is not device.raw:
+    if native.owner_of(texture) is not device.raw:
         raise ValueError("the texture belongs to another device; make the context with adapter=that device")
     if texture.format not in STORAGES:
         raise ValueError(f"the texture's format is {texture.format}; wgl takes uncompressed colour formats")

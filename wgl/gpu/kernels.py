@@ -14,7 +14,7 @@ PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU promises
 
 
 class Shape(NamedTuple):
-    """A workgroup's width and height, and the rows that each invocation walks."""
+    """A workgroup's width and height, and the rows that each invocation walks: 1, 4 or 8."""
 
     width: int
     height: int
@@ -25,13 +25,14 @@ class Shape(NamedTuple):
 
 
 # Measured by benchmarks/workgroups.py. A software adapter pays for each invocation and reads memory by rows.
-NARROW, WIDE = Shape(16, 1, 16), Shape(128, 1, 16)
+NARROW, WIDE = Shape(16, 2, 8), Shape(128, 1, 8)
 SQUARE = Shape(8, 8, 1)
 NARROW_WIDTH = 96
+_FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes to compile
 
 
-def shape_for(device: Device, width: int) -> Shape:
-    if not device.is_software:
+def shape_for(device: Device, width: int, texels: int) -> Shape:
+    if not device.is_software or texels < _FEW_TEXELS:
         return SQUARE
     return NARROW if width <= NARROW_WIDTH else WIDE
 

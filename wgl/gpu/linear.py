@@ -7,11 +7,9 @@ import numpy as np
 
 from wgl.geometry import Size, Strides, round_up
 from wgl.gpu import grid
-from wgl.gpu.buffer import Buffer
-from wgl.gpu.encoder import Encoder
-from wgl.gpu.grid import PIECE_BYTES
-from wgl.gpu.recorder import Recorder
-from wgl.gpu.staging import receive, send
+from wgl.gpu.buffer import Buffer, Staging
+from wgl.gpu.recorder import PIECE_BYTES, Recorder
+from wgl.gpu.staging import receive
 
 _SCATTER_WIDTH = 1024
 
@@ -26,7 +24,7 @@ def copy_buffer(recorder: Recorder, source: Buffer, start: int, target: Buffer, 
     recorder.record(lambda encoder: encoder.commands.copy_buffer_to_buffer(source.raw, start, target.raw, offset, size))
 
 
-def excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) -> tuple[BufferPixels, int, int]:
+def _excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) -> tuple[BufferPixels, int, int]:
     """Copy the words under some pixels to a buffer small enough to bind. Also gives their first byte and length."""
     strides = pixels.strides
     first = strides.offset // 4 * 4
@@ -38,14 +36,21 @@ def excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) 
     return BufferPixels(words, local), first, length
 
 
-def scatter(recorder: Recorder, words: Buffer | np.ndarray, strides: Strides, target: BufferPixels, size: Size) -> None:
+def bindable(recorder: Recorder, pixels: BufferPixels, size: Size) -> BufferPixels:
+    """The same pixels, where a kernel can read them."""
+    if isinstance(pixels.buffer, Staging) and pixels.buffer.is_bindable:
+        return pixels
+    return _excerpt(recorder, "words", pixels, size)[0]
+
+
+def scatter(recorder: Recorder, words: Buffer, strides: Strides, target: BufferPixels, size: Size) -> None:
     """Copy pixels into a buffer, keeping every byte between them."""
     span = target.strides.span(size)
     contiguous = span == size[0] * size[1] * size[2] * strides.pixel and strides[1:] == target.strides[1:]
-    if contiguous and isinstance(words, Buffer) and not (span | strides.offset | target.strides.offset) % 4:
+    if contiguous and not (span | strides.offset | target.strides.offset) % 4:
         copy_buffer(recorder, words, strides.offset, target.buffer, target.strides.offset, span)
         return
-    local, first, length = excerpt(recorder, "scatter", target, size)
+    local, first, length = _excerpt(recorder, "scatter", target, size)
     extent = np.array([size[0] * strides.pixel, size[1], size[2], length // 4], np.uint32)
     arguments = grid.strides_argument(strides) + grid.strides_argument(local.strides) + extent.tobytes()
     shape = (_SCATTER_WIDTH, -(-length // 4 // _SCATTER_WIDTH), 1)
@@ -59,39 +64,23 @@ def _run_of_bytes(offset: int, size: int) -> Strides:
 
 def copy_bytes(recorder: Recorder, source: Buffer, start: int, target: Buffer, offset: int, size: int) -> None:
     """Copy between or within buffers, at any alignment."""
+    if source is not target and not (start | offset | size) % 4:
+        copy_buffer(recorder, source, start, target, offset, size)
+        return
     for done in range(0, size, PIECE_BYTES):
         length = min(PIECE_BYTES, size - done)
         extent = (length, 1, 1)
-        local, _, _ = excerpt(recorder, "words", BufferPixels(source, _run_of_bytes(start + done, length)), extent)
+        local = bindable(recorder, BufferPixels(source, _run_of_bytes(start + done, length)), extent)
         scatter(recorder, *local, BufferPixels(target, _run_of_bytes(offset + done, length)), extent)
 
 
 def write_bytes(recorder: Recorder, data: np.ndarray, target: Buffer, offset: int) -> None:
-    def fill(piece: np.ndarray, memory: np.ndarray) -> None:
-        memory[: len(piece)] = piece
+    def consume(at: int, length: int, staging: Buffer, start: int) -> None:
+        copy_bytes(recorder, staging, start, target, at, length)
 
-    def consume(at: int, length: int, words: Buffer | np.ndarray) -> None:
-        if isinstance(words, Buffer):
-            copy_bytes(recorder, words, 0, target, at, length)
-        elif (at | length) % 4:
-            scatter(
-                recorder,
-                words,
-                _run_of_bytes(0, length),
-                BufferPixels(target, _run_of_bytes(at, length)),
-                (length, 1, 1),
-            )
-        else:
-
-            def step(encoder: Encoder) -> None:
-                chunk, start = encoder.stage(words)
-                encoder.commands.copy_buffer_to_buffer(chunk.raw, start, target.raw, at, length)
-
-            recorder.record(step, nbytes=length)
-
-    for index, done in enumerate(range(0, len(data), PIECE_BYTES)):
+    for done in range(0, len(data), PIECE_BYTES):
         piece = data[done : done + PIECE_BYTES]
-        send(recorder, index, len(piece), partial(fill, piece), partial(consume, offset + done, len(piece)))
+        recorder.upload(len(piece), partial(np.copyto, src=piece), partial(consume, offset + done, len(piece)))
 
 
 def read_bytes(recorder: Recorder, source: Buffer, offset: int, size: int) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wgl.formats.encoding import FLOAT32, INT32, UINT32, Channels
 from wgl.gpu.copy import copy_image, snapshot
+from wgl.gpu.encoder import Encoder
 from wgl.gpu.grid import run
 from wgl.gpu.image import Image
 from wgl.gpu.recorder import Recorder
@@ -19,6 +20,17 @@ Point = tuple[float, float, float]
 
 def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool = False) -> None:
     """Set every texel to four 32-bit floats or integers."""
+    if target.resource.storage.name == "rgba8unorm" and target.is_natural and target.is_attachable and not encode_srgb:
+        # The usual clear of a whole framebuffer, which a render pass does several times faster.
+        color = tuple((np.rint(np.nan_to_num(value).clip(0, 1) * np.float32(255)).astype(float) / 255).tolist())
+
+        def step(encoder: Encoder) -> None:
+            view = target.resource.attachment_view(target.mip, target.box.z)
+            attachment = {"view": view, "load_op": "clear", "store_op": "store", "clear_value": color}
+            encoder.commands.begin_render_pass(color_attachments=[attachment]).end()
+
+        recorder.record(step, None, target.resource)
+        return
     encoding = _VALUE_ENCODINGS[value.dtype.kind]
     run(recorder, "fill", value.tobytes(), target=target, VALUE=encoding, ENCODE_SRGB=encode_srgb)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import Any
 
+import numpy as np
 import wgpu
 
 from wgl.formats.encoding import Encoding
@@ -22,6 +23,8 @@ _MAX_HELD_BYTES = 32 << 20
 _MAX_SUBMISSIONS_IN_FLIGHT = 4
 _MAX_KEPT_SCRATCH_BYTES = 32 << 20
 _MAX_OPEN_BATCHES = 32
+
+PIECE_BYTES = 4 << 20  # large transfers go in pieces of at most this size
 
 Step = Callable[[Encoder], None]
 Memory = Resource | Buffer
@@ -49,12 +52,14 @@ class Recorder:
         self._held_bytes = 0
         self._chunk: Buffer | None = None
         self._scratch: dict[Hashable, Any] = {}
-        self._staging: dict[Hashable, Staging] = {}
+        self._readback_buffers: dict[Hashable, Staging] = {}
+        self._upload_buffers: list[Staging] = []  # the first is being filled; the second may be in flight
+        self._uploaded_bytes = 0
+        self._may_flush = True
 
     def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
         """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
-        if len(self._steps) >= _MAX_COMMANDS or self._held_bytes >= _MAX_HELD_BYTES:
-            self.flush()
+        self._flush_if_full()
         crowded = len(self.open_batches) >= _MAX_OPEN_BATCHES
         for key, batch in list(self.open_batches.items()):
             if crowded or writes is batch.reads or writes is batch.writes or reads is batch.writes:
@@ -72,8 +77,7 @@ class Recorder:
     def hold(self, nbytes: int) -> None:
         """Count memory that an already recorded step has taken on."""
         self._held_bytes += nbytes
-        if self._held_bytes >= _MAX_HELD_BYTES:
-            self.flush()
+        self._flush_if_full()
 
     def flush(self) -> None:
         """Submit what is recorded. If that is interrupted, the steps stay recorded."""
@@ -89,7 +93,7 @@ class Recorder:
                 encoder = Encoder(self.device, self._chunk)
                 for step in self._steps:
                     step(encoder)
-                encoder.submit()
+                self._submit(encoder)
             except wgpu.GPUError as error:
                 self._steps.clear()
                 raise self.device.failure(error) from error
@@ -98,6 +102,41 @@ class Recorder:
             self.submitted += 1
             if sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
                 self._scratch.clear()
+
+    def _submit(self, encoder: Encoder) -> None:
+        if not self._uploaded_bytes:
+            encoder.submit()
+            return
+        filled = self._upload_buffers[0]
+        filled.release()
+        self._uploaded_bytes = PIECE_BYTES  # should submitting fail, nothing more may be written here
+        encoder.submit()
+        filled.request()
+        self._upload_buffers.reverse()
+        self._uploaded_bytes = 0
+
+    def upload(self, nbytes: int, fill: Callable[[np.ndarray], None], consume: Callable[[Buffer, int], None]) -> None:
+        """Have `fill` write up to PIECE_BYTES of mapped memory, and `consume` record what reads it at that offset."""
+        if self._uploaded_bytes + nbytes > PIECE_BYTES:
+            self.wait()  # for the other buffer. After the flush, a wait would be for this one too
+            self.flush()
+        self._flush_if_full()
+        if not self._steps:
+            self._uploaded_bytes = 0
+        if not self._upload_buffers:
+            self._upload_buffers = [self._staging(PIECE_BYTES, reading=False) for _ in range(2)]
+        staging, offset = self._upload_buffers[0], self._uploaded_bytes
+        fill(staging.view()[offset : offset + nbytes])
+        self._uploaded_bytes += round_up(nbytes, 256)
+        self._may_flush = False  # a flush would hand the buffer back to the host before all its readers are recorded
+        try:
+            consume(staging, offset)
+        finally:
+            self._may_flush = True
+
+    def _flush_if_full(self) -> None:
+        if self._may_flush and (len(self._steps) >= _MAX_COMMANDS or self._held_bytes >= _MAX_HELD_BYTES):
+            self.flush()
 
     def wait(self) -> None:
         """Wait for what has been submitted."""
@@ -117,7 +156,8 @@ class Recorder:
         self.close_batches()
         self._steps.clear()
         self._scratch.clear()
-        self._staging.clear()
+        self._readback_buffers.clear()
+        self._upload_buffers.clear()
         self._chunk = self.open_draw = None
 
     def shortage(self, nbytes: int) -> str | None:
@@ -150,7 +190,9 @@ class Recorder:
         except wgpu.GPUError as error:
             raise self.device.failure(error) from error
 
-    def allocate(self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False, shared: bool = False) -> Resource:
+    def allocate(
+        self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False, shared: bool = False
+    ) -> Resource:
         """A texture that reads as zero. The GL back end holds a volume as an array, unless other code will share it."""
         if volume and self.device.is_opengl and not shared:
             size, volume = as_layers(size, mips), False
@@ -166,7 +208,9 @@ class Recorder:
     def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
         """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""
         if key not in self._scratch:
-            self._scratch[key] = self._allocate(nbytes, create, budgeted=nbytes > _MAX_KEPT_SCRATCH_BYTES)
+            self._scratch[key] = self._allocate(
+                nbytes, create, budgeted=self._may_flush and nbytes > _MAX_KEPT_SCRATCH_BYTES
+            )
         return self._scratch[key]
 
     def scratch_image(self, purpose: str, encoding: Encoding, size: Size, storage: Storage | None = None) -> Image:
@@ -184,12 +228,14 @@ class Recorder:
         size = _size_class(size)
         return self.scratch((purpose, size), size, lambda: Buffer(self.device, size, STORAGE, counted=True))
 
-    def staging(self, slot: int, size: int, reading: bool) -> Staging:
-        size = _size_class(size)
-        key = (slot, size, reading)
-        if key not in self._staging:
-            self._staging[key] = self._allocate(0, lambda: Staging(self.device, size, reading), budgeted=False)
-        return self._staging[key]
+    def _staging(self, size: int, reading: bool) -> Staging:
+        return self._allocate(0, lambda: Staging(self.device, size, reading), budgeted=False)
+
+    def readback_buffer(self, slot: int, size: int) -> Staging:
+        key = (slot, _size_class(size))
+        if key not in self._readback_buffers:
+            self._readback_buffers[key] = self._staging(key[1], reading=True)
+        return self._readback_buffers[key]
 
 
 def _size_class(size: int) -> int:

@@ -1,65 +1,32 @@
-"""Host memory to and from the device, in pieces.
+"""Host memory to and from the device.
 
-Two staging buffers take turns, so the host fills or drains one while the device works on the other, and the extra
-memory is the same for any size.
+Two buffers take turns each way, so the host fills or drains one while the device works on the other, and the extra
+memory is the same for a transfer of any size.
 """
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wgl.geometry import round_up
 from wgl.gpu.buffer import Buffer
-from wgl.gpu.interrupts import DeferredInterrupts
 from wgl.gpu.recorder import Recorder
 
-_INLINE_BYTES = 256 << 10  # uploads up to this size ride along with the recorded commands
+# A piece of a readback: its size, what records the writing of a buffer, and what takes its bytes on the host.
+Piece = tuple[int, Callable[[Buffer], None], Callable[[np.ndarray], None]]
 
 
-def send(
-    recorder: Recorder,
-    index: int,
-    nbytes: int,
-    fill: Callable[[np.ndarray], None],
-    consume: Callable[[Buffer | np.ndarray], None],
-) -> None:
-    """Have `fill` write one piece, and `consume` record what reads it."""
-    if nbytes <= _INLINE_BYTES:
-        memory = np.zeros(round_up(nbytes, 4), np.uint8)
-        fill(memory)
-        consume(memory)
-        return
-    with DeferredInterrupts():
-        staging = recorder.staging(index % 2, nbytes, reading=False)
-        if not staging.requested or index == 0:
-            staging.request()
-            recorder.wait()
-        fill(staging.view())
-        staging.release()
-        recorder.wait()  # for the piece before, whose buffer the next one takes
-        consume(staging)
-        recorder.flush()
-        staging.request()
-
-
-def receive(
-    recorder: Recorder,
-    jobs: Sequence[tuple[int, Callable[[Buffer], None], Callable[[np.ndarray], None]]],
-) -> None:
-    """For each piece: its size, what records the writing of a staging buffer, and what drains that on the host."""
-
+def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
     def start(index: int) -> None:
-        nbytes, produce, _ = jobs[index]
-        staging = recorder.staging(index % 2, nbytes, reading=True)
+        nbytes, produce, _ = pieces[index]
+        staging = recorder.readback_buffer(index % 2, nbytes)
         staging.release()
         produce(staging)
         recorder.flush()
         staging.request()
 
-    with DeferredInterrupts():
-        start(0)
-        for index, (nbytes, _, drain) in enumerate(jobs):
-            recorder.wait()
-            if index + 1 < len(jobs):
-                start(index + 1)
-            drain(recorder.staging(index % 2, nbytes, reading=True).view())
+    start(0)
+    for index, (nbytes, _, drain) in enumerate(pieces):
+        recorder.wait()
+        if index + 1 < len(pieces):
+            start(index + 1)
+        drain(recorder.readback_buffer(index % 2, nbytes).view())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from wgl.formats.encoding import Kind, Layout
 from wgl.geometry import Box, Size, Strides, pieces, tight_strides
 from wgl.gpu import grid
 from wgl.gpu.buffer import Buffer
-from wgl.gpu.encoder import Encoder
-from wgl.gpu.grid import PIECE_BYTES, ROW_ALIGNMENT
+from wgl.gpu.grid import ROW_ALIGNMENT
 from wgl.gpu.image import Image
-from wgl.gpu.linear import BufferPixels, copy_buffer, excerpt, scatter
-from wgl.gpu.recorder import Recorder
-from wgl.gpu.staging import receive, send
+from wgl.gpu.linear import BufferPixels, bindable, copy_buffer, scatter
+from wgl.gpu.recorder import PIECE_BYTES, Recorder
+from wgl.gpu.staging import receive
 
 
 class Plane(NamedTuple):
@@ -46,11 +45,16 @@ def _rows(memory: np.ndarray, strides: Strides, size: Size) -> np.ndarray:
     return memory[: depth * strides.image].reshape(depth, height, strides.row)[:, :, : width * strides.pixel]
 
 
-def _unpack(recorder: Recorder, words: Buffer | np.ndarray, strides: Strides, planes: Sequence[Plane]) -> None:
+def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence[Plane]) -> None:
+    wide = not (words.size | strides.offset | strides.pixel | strides.row | strides.image) % 16
     for image, layout, clamp, _ in planes:
-        grid.run(
-            recorder, "unpack", grid.strides_argument(strides), target=image, input=words, CLIENT=layout, CLAMP=clamp
-        )
+        constants: dict[str, Any] = {
+            "CLIENT": layout,
+            "CLAMP": clamp,
+            "WIDE_INPUT": wide,
+            "INPUT_WORD": "vec4u" if wide else "u32",
+        }
+        grid.run(recorder, "unpack", grid.strides_argument(strides), target=image, input=words, **constants)
 
 
 def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequence[Plane]) -> None:
@@ -61,31 +65,26 @@ def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequenc
         grid.copy_buffer_to_image(recorder, pixels.buffer, strides, image)
         return
     for box in pieces(image.size, strides, PIECE_BYTES):
-        local, _, _ = excerpt(recorder, "words", BufferPixels(pixels.buffer, strides.moved(*box.origin)), box.size)
+        local = bindable(recorder, BufferPixels(pixels.buffer, strides.moved(*box.origin)), box.size)
         _unpack(recorder, *local, [plane.crop(box) for plane in planes])
 
 
 def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
     """The host's memory is read before this returns."""
     size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
-    straight = _goes_straight(planes)
-    alignment = ROW_ALIGNMENT if straight else 4
+    alignment = ROW_ALIGNMENT if _goes_straight(planes) else 4
 
     def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
         read(box, _rows(memory, strides, box.size))
 
-    def consume(box: Box, strides: Strides, words: Buffer | np.ndarray) -> None:
-        parts = [plane.crop(box) for plane in planes]
-        if straight:
-            grid.copy_buffer_to_image(recorder, words, strides, parts[0].image)
-        elif isinstance(words, Buffer):
-            upload_from_buffer(recorder, BufferPixels(words, strides), parts)
-        else:
-            _unpack(recorder, words, strides, parts)
+    def consume(box: Box, strides: Strides, staging: Buffer, offset: int) -> None:
+        upload_from_buffer(
+            recorder, BufferPixels(staging, strides._replace(offset=offset)), [plane.crop(box) for plane in planes]
+        )
 
-    for index, box in enumerate(pieces(size, tight_strides(size, pixel_bytes, alignment), PIECE_BYTES)):
+    for box in pieces(size, tight_strides(size, pixel_bytes, alignment), PIECE_BYTES):
         strides = tight_strides(box.size, pixel_bytes, alignment)
-        send(recorder, index, strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
+        recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
 
 def _reads_straight(planes: Sequence[Plane]) -> bool:
@@ -93,18 +92,13 @@ def _reads_straight(planes: Sequence[Plane]) -> bool:
     return _goes_straight(planes) and image.copies_natively and image.encoding.kind is not Kind.SNORM
 
 
-def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides) -> Buffer:
-    words = recorder.scratch_buffer("words", strides.image * planes[0].image.size[2])
+def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides, into: Buffer | None = None) -> Buffer:
+    words = (
+        into if into and into.is_bindable else recorder.scratch_buffer("words", strides.image * planes[0].image.size[2])
+    )
     for index, (image, layout, clamp, sum_luminance) in enumerate(planes):
         grid.pack(recorder, image, layout, words, strides, clamp, sum_luminance, merge=index > 0)
     return words
-
-
-def _copy_image_to_buffer(recorder: Recorder, image: Image, strides: Strides, buffer: Buffer) -> None:
-    def step(encoder: Encoder) -> None:
-        encoder.commands.copy_texture_to_buffer(image.location(), grid.buffer_location(buffer, strides), image.size)
-
-    recorder.record(step, image.resource)
 
 
 def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels) -> None:
@@ -114,9 +108,8 @@ def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels)
 
     def produce(box: Box, strides: Strides, staging: Buffer) -> None:
         if straight:
-            _copy_image_to_buffer(recorder, planes[0].image.crop(box), strides, staging)
-        else:
-            words = _pack(recorder, [plane.crop(box) for plane in planes], strides)
+            grid.copy_image_to_buffer(recorder, planes[0].image.crop(box), staging, strides)
+        elif (words := _pack(recorder, [plane.crop(box) for plane in planes], strides, staging)) is not staging:
             copy_buffer(recorder, words, 0, staging, 0, strides.image * box.depth)
 
     def drain(box: Box, strides: Strides, memory: np.ndarray) -> None:

@@ -10,6 +10,7 @@ from wgl.gpu.recorder import Recorder
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Watcher
 from wgl.state.context import State
+from wgl.state.textures import Texture
 
 
 class Route(NamedTuple):
@@ -33,8 +34,10 @@ class Driver:
         self.is_closed = False
         self.call = ""  # the one under way, for findings
         self.call_count = 0
-        # By call, texture or target, and level. Any other call may change what they mean, and so drops them.
-        self.routes: dict[tuple[str, int, int], Route] = {}
+        # By call, first argument, level, and the texture that `bindings` has for that argument. Any call but a copy
+        # or glBindTexture may change what they mean, and so drops them.
+        self.routes: dict[tuple[str, int, int, Texture | None], Route] = {}
+        self.bindings = state.unit.textures  # of the unit that was active when the routes were made
 
 
 class _Current(threading.local):

@@ -70,7 +70,9 @@ def _chain_of(texture: Texture, base: Level, count: int) -> Levels:
     }
 
 
-def _allocate_chain(driver: Driver, texture: Texture, levels: Levels, aspect: Aspect, shared: bool = False) -> dict[Level, Image]:
+def _allocate_chain(
+    driver: Driver, texture: Texture, levels: Levels, aspect: Aspect, shared: bool = False
+) -> dict[Level, Image]:
     """One resource for a run of levels. Borders do not halve, so its mips may be larger than the levels."""
     first = min(levels)[0]
     base = levels[first, 0]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.geometry import Box
 from wgl.state.levels import Level, Surface
 from wgl.state.textures import Texture
 
@@ -55,7 +56,7 @@ class Attachment(NamedTuple):
         box = level.interior
         if target.enum == GL_TEXTURE_1D_ARRAY:
             return [Surface(level, box._replace(y=layer, height=1))] if layer < box.height else []
-        return [Surface(level, box._replace(z=box.z + layer, depth=1))] if layer < box.depth else []
+        return [Surface(level, Box(box.x, box.y, box.z + layer, box.width, box.height, 1))] if layer < box.depth else []
 
     @property
     def layers_are_rows(self) -> bool:

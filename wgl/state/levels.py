@@ -1,6 +1,7 @@
 """Images as GL sees them, and boxes in them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from wgl.formats.encoding import Aspect
@@ -20,7 +21,7 @@ class Level:
     samples: int = 0
     planes: dict[Aspect, Image] = field(default_factory=dict)  # none if the level is empty or a proxy
 
-    @property
+    @cached_property
     def interior(self) -> Box:
         (width, height, depth), (x, y, z) = self.size, self.border
         return Box(x, y, z, width - 2 * x, height - 2 * y, depth - 2 * z)
