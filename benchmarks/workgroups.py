@@ -8,7 +8,7 @@ import wgl
 from wgl.bench.workloads import WORKLOADS, Bench
 from wgl.gpu.kernels import Shape
 
-SHAPES = [Shape(8, 8, 1), Shape(16, 4, 4), Shape(16, 2, 8), Shape(64, 1, 8), Shape(128, 1, 4), Shape(128, 1, 8), Shape(256, 1, 4), Shape(256, 1, 8)]
+SHAPES = [Shape(8, 8, 1), Shape(16, 4, 4), Shape(64, 1, 4), Shape(128, 1, 1), Shape(128, 1, 4), Shape(256, 1, 4)]
 WORK = ("1,000 copies of 16x16, RGBA32F", "32 copies of 256x256, RGBA16F", "2048x2048, RGBA32F")
 ROUNDS = 15
 
@@ -21,7 +21,10 @@ def main() -> None:
             run = workload.prepare(Bench(wgl.gl, context))
             seconds: dict[Shape, list[float]] = {shape: [] for shape in SHAPES}
             for shape in SHAPES * ROUNDS:  # in turn, so that a noisy moment costs all alike
-                with mock.patch("wgl.gpu.copy.shape_for", return_value=shape):
+                with (
+                    mock.patch("wgl.gpu.copy.shape_for", return_value=shape),
+                    mock.patch("wgl.gpu.grid.shape_for", return_value=shape),
+                ):
                     start = time.perf_counter()
                     run()
                     seconds[shape].append(time.perf_counter() - start)

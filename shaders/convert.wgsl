@@ -207,12 +207,13 @@ fn quantised(texel: Texel, origin: Encoding, encoding: Encoding) -> Texel {
     return decode(encode(texel, origin, encoding), encoding);
 }
 
-fn swapped(word: u32, group_bytes: u32) -> u32 {
+fn swapped(words: vec4u, group_bytes: u32) -> vec4u {
     if group_bytes == 1u {
-        return word;
+        return words;
     }
-    let pairs = ((word & 0x00ff00ffu) << 8u) | ((word >> 8u) & 0x00ff00ffu);
-    return select(pairs, (pairs << 16u) | (pairs >> 16u), group_bytes == 4u);
+    let alternate = vec4u(0x00ff00ffu);
+    let pairs = ((words & alternate) << vec4u(8u)) | ((words >> vec4u(8u)) & alternate);
+    return select(pairs, (pairs << vec4u(16u)) | (pairs >> vec4u(16u)), group_bytes == 4u);
 }
 
 fn srgb_to_linear(color: vec4f) -> vec4f {

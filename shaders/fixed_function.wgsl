@@ -3,8 +3,8 @@
 // PRIMITIVE says what the triangles stand for. Points and wide lines arrive as pairs of triangles whose corners are
 // moved apart here, and glDrawPixels as a rectangle that takes its colour or depth from an image.
 
+#include "blend.wgsl"
 #include "environment.wgsl"
-#include "output.wgsl"
 #include "sample.wgsl"
 
 const PLAIN = 0u;

@@ -1,19 +1,18 @@
 // Readbacks: encodes an image as client pixels, laid out as CLIENT.
 //
-// An invocation packs PIXELS neighbours, the fewest that fill whole words, so no two share a word.
+// An invocation packs PIXELS neighbours that fill whole words, so no two share a word.
 //
 // SUM_LUMINANCE   red takes the sum of red, green and blue, as glReadPixels defines luminance
 // CLAMP           clamp to [0, 1] first
 // MERGE           keep the bits that are there: stencil joins depth this way
 
 #include "grid.wgsl"
+#include "output_{OUTPUT_WORD}.wgsl"
 #include "source.wgsl"
 
 struct Arguments {
     strides: vec4u, // in bytes: offset, pixel, row, image
 }
-
-@group(0) @binding(4) var<storage, read_write> words: array<u32>;
 
 const WORDS = PIXELS * CLIENT.pixel_bytes / 4u;
 
@@ -46,14 +45,6 @@ fn packed_pixel(at: vec3i, index: u32) -> vec4u {
     return placed(code.r, offsets.r) | placed(code.g, offsets.g) | placed(code.b, offsets.b) | placed(code.a, offsets.a);
 }
 
-fn put(index: u32, value: u32) {
-    var word = swapped(value, CLIENT.swap_bytes);
-    if MERGE {
-        word |= words[index];
-    }
-    words[index] = word;
-}
-
 fn visit(at: vec3i) {
     var group = packed_pixel(at, 0u);
     if PIXELS > 1u {
@@ -64,14 +55,5 @@ fn visit(at: vec3i) {
     }
     let strides = job.arguments.strides;
     let first = (u32(at.y) * strides.z + u32(at.z) * strides.w) / 4u + u32(at.x) * WORDS;
-    put(first, group.x);
-    if WORDS > 1u {
-        put(first + 1u, group.y);
-    }
-    if WORDS > 2u {
-        put(first + 2u, group.z);
-    }
-    if WORDS > 3u {
-        put(first + 3u, group.w);
-    }
+    put_group(first, swapped(group, CLIENT.swap_bytes), WORDS);
 }

@@ -16,10 +16,4 @@ fn walk(invocation: vec3u, size: vec2i) {
         row(at, 2, size);
         row(at, 3, size);
     }
-    if ROWS > 4u {
-        row(at, 4, size);
-        row(at, 5, size);
-        row(at, 6, size);
-        row(at, 7, size);
-    }
 }

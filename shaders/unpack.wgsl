@@ -16,21 +16,18 @@ fn field(address: u32, offset: u32, bits: u32) -> u32 {
     if bits == 0u {
         return 0u;
     }
-    var word = address / 4u + offset / 32u;
-    var shift = offset % 32u;
-    if CLIENT.pixel_bytes % 4u != 0u {
-        let bit = address % 4u * 8u + offset;
-        word = address / 4u + bit / 32u;
-        shift = bit % 32u;
-    }
-    return (swapped(vec4u(words[select(word, address / 16u, WIDE_INPUT)])[offset / 32u], CLIENT.swap_bytes) >> shift) & low_bits(vec4u(bits)).x;
+    let bit = address % 4u * 8u + offset;
+    let word = swapped(vec4u(words[address / 4u + bit / 32u]), CLIENT.swap_bytes).x;
+    return (word >> (bit % 32u)) & low_bits(vec4u(bits)).x;
 }
 
-fn visit(at: vec3i) {
-    let strides = job.arguments.strides;
-    let address = strides.x + u32(at.x) * CLIENT.pixel_bytes
-        + u32(at.y) * strides.z + u32(at.z) * strides.w;
+fn fields(address: u32) -> vec4u {
     let bits = CLIENT.encoding.bits;
+    if WIDE_INPUT {
+        let pixel = swapped(vec4u(words[address / 16u]), CLIENT.swap_bytes);
+        let index = CLIENT.offsets / 32u;
+        return vec4u(pixel[index.r], pixel[index.g], pixel[index.b], pixel[index.a]);
+    }
     var code = vec4u(
         field(address, CLIENT.offsets.r, bits.r),
         field(address, CLIENT.offsets.g, bits.g),
@@ -40,5 +37,11 @@ fn visit(at: vec3i) {
     if CLIENT.encoding.kind == SHARED_EXPONENT {
         code.a = field(address, 27u, 5u);
     }
-    store(job.destination + at, decode(code, CLIENT.encoding), CLIENT.encoding);
+    return code;
+}
+
+fn visit(at: vec3i) {
+    let strides = job.arguments.strides;
+    let address = strides.x + u32(at.x) * CLIENT.pixel_bytes + u32(at.y) * strides.z + u32(at.z) * strides.w;
+    store(job.destination + at, decode(fields(address), CLIENT.encoding), CLIENT.encoding);
 }

@@ -93,7 +93,7 @@ class CopyBatch(Batch):
         constants = {
             "TABLE_ROWS": _TABLE_ROWS,
             "CLAMP": self.clamp,
-            "SOURCE_SNAPS": snaps(self.source, keeps_last_bits(self.target.encoding)),
+            "SOURCE_SNAPS": snaps(self.source, keeps_last_bits(self.source.encoding, self.target.encoding)),
         }
         kernel = get_kernel(encoder.device, "copy", shape, constants, self.source, self.target)
         encoder.dispatch(kernel, entries, (*shape.groups(width, height), count), self.source, self.target)

@@ -36,6 +36,7 @@ class Device:
         self.name = describe(raw.adapter)
         self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
         self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
+        self.is_llvmpipe = "llvmpipe" in self.name
         self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()

@@ -85,11 +85,13 @@ class Encoder:
         self._pass.set_bind_group(0, group, [offset])
         self._pass.dispatch_workgroups(*groups)
 
+    def finish(self) -> None:
+        """This raises on a lost device, where submitting would abort the process."""
+        self._finished = self.commands.finish()
+
     def submit(self) -> None:
-        # Finishing raises on a lost device, where submitting would abort the process.
-        finished = self.commands.finish()
         queue = self.device.raw.queue
         for chunk, staged in self._chunks:
             if staged:
                 queue.write_buffer(chunk.raw, 0, staged)
-        queue.submit([finished])
+        queue.submit([self._finished])

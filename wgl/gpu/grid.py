@@ -69,7 +69,8 @@ def pack(
     merge: bool = False,
 ) -> None:
     """Encode an image into a buffer. Rows need room for a whole number of pixel groups: see `packed_strides`."""
-    pixels = _group_pixels(layout.pixel_bytes)
+    wide = layout.pixel_bytes in (4, 8, 16) and not (output.size | strides.row | strides.image) % 16
+    pixels = 16 // layout.pixel_bytes if wide else _group_pixels(layout.pixel_bytes)
     width, height, depth = source.size
     run(
         recorder,
@@ -80,10 +81,11 @@ def pack(
         size=(-(-width // pixels), height, depth),
         CLIENT=layout,
         PIXELS=pixels,
+        OUTPUT_WORD="vec4u" if wide else "u32",
         CLAMP=clamp,
         SUM_LUMINANCE=sum_luminance,
         MERGE=merge,
-        SOURCE_SNAPS=snaps(source, keeps_last_bits(layout.encoding)),
+        SOURCE_SNAPS=snaps(source, keeps_last_bits(source.encoding, layout.encoding)),
     )
 
 

@@ -14,7 +14,7 @@ PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU promises
 
 
 class Shape(NamedTuple):
-    """A workgroup's width and height, and the rows that each invocation walks: 1, 4 or 8."""
+    """A workgroup's width and height, and the rows that each invocation walks: 1 or 4."""
 
     width: int
     height: int
@@ -25,9 +25,9 @@ class Shape(NamedTuple):
 
 
 # Measured by benchmarks/workgroups.py. A software adapter pays for each invocation and reads memory by rows.
-NARROW, WIDE = Shape(16, 2, 8), Shape(128, 1, 8)
+NARROW, WIDE = Shape(16, 4, 4), Shape(256, 1, 4)
 SQUARE = Shape(8, 8, 1)
-NARROW_WIDTH = 96
+NARROW_WIDTH = 160
 _FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes to compile
 
 
@@ -54,8 +54,9 @@ def snaps(image: Image, precise: bool = True) -> bool:
     return kind.is_normalised and (rescaled or precise)
 
 
-def keeps_last_bits(encoding: Encoding) -> bool:
-    return not encoding.kind.is_normalised or max(encoding.bits) > 8
+def keeps_last_bits(source: Encoding, target: Encoding) -> bool:
+    """Whether a load's last bit could show in the result. A code of 8 bits is never that close to a rounding tie."""
+    return max(target.bits) > 16 or max(source.bits) > 8 or target.kind is Kind.SHARED_EXPONENT
 
 
 def source_constants(image: Image, precise: bool = True) -> dict[str, Any]:
@@ -78,6 +79,9 @@ def target_constants(image: Image) -> dict[str, Any]:
         "TARGET_SCALAR": storage.scalar,
         "TARGET_FORMAT": storage.name,
         "TARGET_ROUNDS": storage.layout.encoding.kind in (Kind.UNORM, Kind.SNORM),
+        "STORE_IS_EXACT": image.resource.device.is_llvmpipe
+        and storage.name == "rgba8unorm"
+        and not snaps(image, False),
         "CLAMP": False,
     }
 

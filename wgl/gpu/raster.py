@@ -14,11 +14,11 @@ from wgl.gpu.kernels import Kernel, create_layouts
 from wgl.gpu.shaders import assemble
 from wgl.gpu.storage import Storage
 
-BACKDROP = 2  # the binding of shaders/output.wgsl
+BACKDROP = 2  # the binding of shaders/blend.wgsl
 
 
 class Factor(IntEnum):
-    """Blend factors; adding 1 gives one minus the factor. Mirrored in shaders/output.wgsl."""
+    """Blend factors; adding 1 gives one minus the factor. Mirrored in shaders/blend.wgsl."""
 
     ZERO = 0
     SOURCE = 2

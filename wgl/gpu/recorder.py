@@ -21,10 +21,13 @@ from wgl.gpu.storage import Storage
 _MAX_COMMANDS = 256
 _MAX_HELD_BYTES = 32 << 20
 _MAX_SUBMISSIONS_IN_FLIGHT = 4
-_MAX_KEPT_SCRATCH_BYTES = 32 << 20
+_MAX_KEPT_SCRATCH_BYTES = 48 << 20
 _MAX_OPEN_BATCHES = 32
+_LEAST_UPLOAD_BYTES = 256 << 10
 
-PIECE_BYTES = 4 << 20  # large transfers go in pieces of at most this size
+# Large transfers go in pieces. Plain copies like them small, to stay in cache; a kernel likes fewer dispatches.
+PIECE_BYTES = 16 << 20
+PLAIN_PIECE_BYTES = 4 << 20
 
 Step = Callable[[Encoder], None]
 Memory = Resource | Buffer
@@ -79,20 +82,21 @@ class Recorder:
         self._held_bytes += nbytes
         self._flush_if_full()
 
-    def flush(self) -> None:
+    def flush(self, after_earlier_work: bool = False) -> None:
         """Submit what is recorded. If that is interrupted, the steps stay recorded."""
         if not self._steps:
             return
         with DeferredInterrupts(), self.device.lock:
             self.close_batches()
             self.open_draw = None
-            if self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT:
-                self.wait()
             try:
                 self._chunk = self._chunk or create_chunk(self.device)
                 encoder = Encoder(self.device, self._chunk)
                 for step in self._steps:
                     step(encoder)
+                encoder.finish()
+                if after_earlier_work or self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT:
+                    self.wait()
                 self._submit(encoder)
             except wgpu.GPUError as error:
                 self._steps.clear()
@@ -109,7 +113,7 @@ class Recorder:
             return
         filled = self._upload_buffers[0]
         filled.release()
-        self._uploaded_bytes = PIECE_BYTES  # should submitting fail, nothing more may be written here
+        self._uploaded_bytes = filled.size  # should submitting fail, nothing more may be written here
         encoder.submit()
         filled.request()
         self._upload_buffers.reverse()
@@ -117,14 +121,16 @@ class Recorder:
 
     def upload(self, nbytes: int, fill: Callable[[np.ndarray], None], consume: Callable[[Buffer, int], None]) -> None:
         """Have `fill` write up to PIECE_BYTES of mapped memory, and `consume` record what reads it at that offset."""
-        if self._uploaded_bytes + nbytes > PIECE_BYTES:
-            self.wait()  # for the other buffer. After the flush, a wait would be for this one too
-            self.flush()
+        room = self._upload_buffers[0].size if self._upload_buffers else 0
+        if self._uploaded_bytes + nbytes > min(room, max(nbytes, PLAIN_PIECE_BYTES)):
+            # The other buffer must be free. After submitting, a wait for it would be for this one too.
+            self.flush(after_earlier_work=True)
         self._flush_if_full()
         if not self._steps:
             self._uploaded_bytes = 0
-        if not self._upload_buffers:
-            self._upload_buffers = [self._staging(PIECE_BYTES, reading=False) for _ in range(2)]
+        if room < nbytes:
+            size = _size_class(max(nbytes, min(64 * nbytes, PLAIN_PIECE_BYTES), _LEAST_UPLOAD_BYTES))
+            self._upload_buffers = [self._staging(size, reading=False) for _ in range(2)]
         staging, offset = self._upload_buffers[0], self._uploaded_bytes
         fill(staging.view()[offset : offset + nbytes])
         self._uploaded_bytes += round_up(nbytes, 256)

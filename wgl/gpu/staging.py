@@ -21,12 +21,13 @@ def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
         staging = recorder.readback_buffer(index % 2, nbytes)
         staging.release()
         produce(staging)
-        recorder.flush()
+        recorder.flush(after_earlier_work=index > 0)
         staging.request()
 
     start(0)
     for index, (nbytes, _, drain) in enumerate(pieces):
-        recorder.wait()
         if index + 1 < len(pieces):
             start(index + 1)
+        else:
+            recorder.wait()
         drain(recorder.readback_buffer(index % 2, nbytes).view())

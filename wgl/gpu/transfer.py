@@ -13,8 +13,11 @@ from wgl.gpu.buffer import Buffer
 from wgl.gpu.grid import ROW_ALIGNMENT
 from wgl.gpu.image import Image
 from wgl.gpu.linear import BufferPixels, bindable, copy_buffer, scatter
-from wgl.gpu.recorder import PIECE_BYTES, Recorder
+from wgl.gpu.recorder import PIECE_BYTES, PLAIN_PIECE_BYTES, Recorder
 from wgl.gpu.staging import receive
+
+# The alignment of rows in staging memory, and the size of a piece.
+_PLAIN, _CONVERTING = (ROW_ALIGNMENT, PLAIN_PIECE_BYTES), (16, PIECE_BYTES)
 
 
 class Plane(NamedTuple):
@@ -72,7 +75,7 @@ def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequenc
 def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
     """The host's memory is read before this returns."""
     size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
-    alignment = ROW_ALIGNMENT if _goes_straight(planes) else 4
+    alignment, limit = _PLAIN if _goes_straight(planes) else _CONVERTING
 
     def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
         read(box, _rows(memory, strides, box.size))
@@ -82,7 +85,7 @@ def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plan
             recorder, BufferPixels(staging, strides._replace(offset=offset)), [plane.crop(box) for plane in planes]
         )
 
-    for box in pieces(size, tight_strides(size, pixel_bytes, alignment), PIECE_BYTES):
+    for box in pieces(size, tight_strides(size, pixel_bytes, alignment), limit):
         strides = tight_strides(box.size, pixel_bytes, alignment)
         recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
@@ -104,7 +107,7 @@ def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides, into: B
 def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels) -> None:
     size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
     straight = _reads_straight(planes)
-    alignment = ROW_ALIGNMENT if straight else 4
+    alignment, limit = _PLAIN if straight else _CONVERTING
 
     def produce(box: Box, strides: Strides, staging: Buffer) -> None:
         if straight:
@@ -116,7 +119,7 @@ def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels)
         write(box, _rows(memory, strides, box.size))
 
     jobs = []
-    for box in pieces(size, grid.packed_strides(size, pixel_bytes, alignment), PIECE_BYTES):
+    for box in pieces(size, grid.packed_strides(size, pixel_bytes, alignment), limit):
         strides = grid.packed_strides(box.size, pixel_bytes, alignment)
         jobs.append((strides.image * box.depth, partial(produce, box, strides), partial(drain, box, strides)))
     receive(recorder, jobs)
