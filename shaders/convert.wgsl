@@ -69,12 +69,13 @@ fn completed(texel: Texel, encoding: Encoding) -> Texel {
 }
 
 fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
-    if all(bits <= vec4u(24u)) {
+    if all(bits <= vec4u(8u)) {
         return vec4u(vec4i(round(value * vec4f(low_bits(bits)))));
     }
-    // f32 lacks 2^bits - 1, so the product is taken apart: value * 2^bits - value.
-    let product = vec4u(round(value * power_of_two(vec4i(bits)))) - vec4u(value > vec4f(0.5));
-    return select(product, low_bits(bits), value >= vec4f(1.0));
+    // The product would be rounded twice, so it is taken apart: value * 2^bits, which is exact, less value.
+    let scaled = value * power_of_two(vec4i(bits));
+    let nearest = round(scaled);
+    return select(vec4u(nearest) - vec4u(scaled - nearest + 0.5 < value), low_bits(bits), value >= vec4f(1.0));
 }
 
 fn from_normalised(code: vec4u, bits: vec4u) -> vec4f {

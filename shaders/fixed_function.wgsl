@@ -1,15 +1,16 @@
 // The fixed-function pipeline: transform, texture coordinate generation, texturing and the alpha test.
 //
-// PRIMITIVE says what the triangles stand for. Points and wide lines arrive as pairs of triangles whose corners are
+// PRIMITIVE says what the triangles stand for. Adapters rasterise lines differently, and wgpu has no wide ones, so
+// points and lines arrive as pairs of triangles whose corners are
 // moved apart here, and glDrawPixels as a rectangle that takes its colour or depth from an image.
 
 #include "blend.wgsl"
 #include "environment.wgsl"
 #include "sample.wgsl"
 
-const PLAIN = 0u;
+const TRIANGLES = 0u;
 const POINTS = 1u;
-const WIDE_LINES = 2u;
+const LINES = 2u;
 const COLOR_PIXELS = 3u;
 const DEPTH_PIXELS = 4u;
 
@@ -91,8 +92,8 @@ fn texture_coordinates(unit: Unit, index: u32, given: vec4f, object: vec4f, eye:
 
 fn spread(clip: vec4f, vertex: Vertex) -> vec4f {
     var direction = vertex.corner.xy;
-    if PRIMITIVE == WIDE_LINES {
-        // A wide line grows along its minor axis only (section 14.5.2).
+    if PRIMITIVE == LINES {
+        // A line grows along its minor axis only (section 14.5.2).
         let other = values.projection * (values.modelview * vertex.other_end);
         let run = abs((other.xy / other.w - clip.xy / clip.w) / values.pixel_size);
         direction = select(vec2f(vertex.corner.y, 0.0), vec2f(0.0, vertex.corner.y), run.x >= run.y);
@@ -108,7 +109,7 @@ fn spread(clip: vec4f, vertex: Vertex) -> vec4f {
 fn vertex_main(vertex: Vertex) -> Fragment {
     let eye = values.modelview * vertex.position;
     var clip = values.projection * eye;
-    if PRIMITIVE == POINTS || PRIMITIVE == WIDE_LINES {
+    if PRIMITIVE == POINTS || PRIMITIVE == LINES {
         clip = spread(clip, vertex);
     }
     var normal = (values.normal_matrix * vec4f(vertex.normal.xyz, 0.0)).xyz;

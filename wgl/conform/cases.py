@@ -185,7 +185,7 @@ def _neighbouring_layers(profile: str) -> Case:
 def fault_cases(random: Random) -> Iterator[Case]:
     array = "GL_TEXTURE_2D_ARRAY"
     for profile in ("core", "gles"):
-        for target in (array, "GL_TEXTURE_3D", CUBE):
+        for target in (array, "GL_TEXTURE_3D", CUBE, "GL_TEXTURE_1D_ARRAY")[: 3 if profile == "gles" else 4]:
             case = copy_case(random, profile, "GL_RGBA8", "GL_RGBA8", "GL_TEXTURE_2D", source_target=target)
             yield case._replace(id=f"fault/{profile}/source-layer-ignored/{short(target)}")
         for target in (array, "GL_TEXTURE_3D"):

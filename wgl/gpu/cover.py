@@ -1,4 +1,4 @@
-"""Render passes that cover an attachment with an image: loading depth and stencil, and presenting."""
+"""Render passes that cover an attachment with an image: loading and storing depth and stencil, and presenting."""
 
 import struct
 from typing import Any
@@ -19,6 +19,8 @@ from wgl.gpu.kernels import (
 )
 from wgl.gpu.recorder import Recorder
 from wgl.gpu.shaders import assemble
+
+_STENCIL_BITS = [1 << index for index in range(8)]
 
 
 def _cover(
@@ -74,9 +76,31 @@ def load_depth_stencil(encoder: Encoder, texture: Any, view: Any, depth: Image |
         render_pass.set_stencil_reference(0xFF)
         replace = {"pass_op": "replace"}
         state |= {"depth_write_enabled": False, "stencil_front": replace, "stencil_back": replace}
-        for bit in (1 << index for index in range(8)):
+        for bit in _STENCIL_BITS:
             one_bit = {"depth_stencil": state | {"stencil_write_mask": bit}}
             _cover(encoder, render_pass, "load_stencil", stencil, one_bit, [], bit=bit)
+    render_pass.end()
+
+
+def extract_stencil(encoder: Encoder, texture: Any, view: Any, stencil: Image, codes: Image) -> None:
+    """Write a stencil attachment's values as the bytes of a normalised image. `stencil` is bound, but not read."""
+    render_pass = encoder.commands.begin_render_pass(
+        color_attachments=[{"view": codes.resource.attachment_view(0, 0), "load_op": "clear", "store_op": "store"}],
+        depth_stencil_attachment=depth_stencil_attachment(texture, view, "load"),
+    )
+    render_pass.set_stencil_reference(0xFF)
+    add, equal = {"operation": "add", "src_factor": "one", "dst_factor": "one"}, {"compare": "equal"}
+    targets = [{"format": codes.resource.storage.name, "blend": {"color": add, "alpha": add}}]
+    state = {
+        "format": texture.format,
+        "depth_compare": "always",
+        "depth_write_enabled": False,
+        "stencil_front": equal,
+        "stencil_back": equal,
+    }
+    for bit in _STENCIL_BITS:
+        one_bit = {"depth_stencil": state | {"stencil_read_mask": bit}}
+        _cover(encoder, render_pass, "store_stencil", stencil, one_bit, targets, bit=bit)
     render_pass.end()
 
 

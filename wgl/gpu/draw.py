@@ -9,9 +9,9 @@ import struct
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from wgl.formats.encoding import FLOAT32, STENCIL8, UINT32, Encoding, Kind, natural_layout
+from wgl.formats.encoding import FLOAT32, UINT32, Encoding, Kind, natural_layout
 from wgl.geometry import Box, Size, whole
-from wgl.gpu import cover
+from wgl.gpu import cover, stages
 from wgl.gpu.copy import copy_image
 from wgl.gpu.device import Device, Usage
 from wgl.gpu.encoder import Encoder
@@ -42,6 +42,8 @@ class Targets(NamedTuple):
     colors: tuple[ColorTarget, ...]
     depth: Image | None
     stencil: Image | None
+    writes_depth: bool
+    writes_stencil: bool
     multisample: bool  # whether each sample is taken at a place of its own
 
 
@@ -50,22 +52,11 @@ class _Run(NamedTuple):
     draws: list[Draw]
 
 
-class _DepthTwin(NamedTuple):
-    depth: Resource
-    stencil: Resource
-    nbytes: int
-
-
-def _create_depth_twin(device: Device, size: Size, with_stencil: bool) -> _DepthTwin:
+def _create_depth_twin(device: Device, size: Size, with_stencil: bool) -> Resource:
     depth = "depth32float" if not with_stencil or "depth32float-stencil8" in device.raw.features else "depth24plus"
     format = f"{depth}-stencil8" if with_stencil else depth
     raw = device.raw.create_texture(size=size, format=format, usage=Usage.RENDER_ATTACHMENT | Usage.TEXTURE_BINDING)
-    nbytes = size[0] * size[1] * 8
-    return _DepthTwin(
-        Resource(device, raw, Storage(depth, natural_layout(_DEPTH32F)), nbytes, "depth-only"),
-        Resource(device, raw, Storage("stencil8", STORAGES["r8uint"].layout), 0, "stencil-only"),
-        nbytes,
-    )
+    return Resource(device, raw, Storage(depth, natural_layout(_DEPTH32F)), size[0] * size[1] * 8, "depth-only")
 
 
 def _needs_raw(target: ColorTarget, draw: Draw) -> bool:
@@ -175,7 +166,7 @@ def _record_pass(
         write_mask,
         raw,
         bool(color and color.encode_srgb),
-        twin.depth.raw.format if twin else None,
+        twin.raw.format if twin else None,
         depth.encoding if depth else _DEPTH32F,
     )
     blanks = _blank_textures(recorder)
@@ -184,7 +175,7 @@ def _record_pass(
     def step(encoder: Encoder) -> None:
         depth_attachment = None
         if twin:
-            texture, view = twin.depth.raw, twin.depth.attachment_view(0, 0)
+            texture, view = twin.raw, twin.attachment_view(0, 0)
             cover.load_depth_stencil(encoder, texture, view, depth, stencil)
             depth_attachment = cover.depth_stencil_attachment(texture, view, "load")
         view = attachment.resource.attachment_view(attachment.mip, attachment.box.z)
@@ -202,11 +193,20 @@ def _record_pass(
     recorder.record(step)
     if color and not direct:
         copy_image(recorder, attachment, image)
-    if twin and keeps_depth:
-        if depth:
-            copy_image(recorder, mip_image(twin.depth, 0, size, _DEPTH32F), depth)
-        if stencil:
-            copy_image(recorder, mip_image(twin.stencil, 0, size, STENCIL8), stencil)
+    if twin and keeps_depth and depth and targets.writes_depth:
+        copy_image(recorder, mip_image(twin, 0, size, _DEPTH32F), depth)
+    if twin and keeps_depth and stencil and targets.writes_stencil:
+        _store_stencil(recorder, twin, stencil)
+
+
+def _store_stencil(recorder: Recorder, twin: Resource, stencil: Image) -> None:
+    codes = _twin_image(recorder, "stencil", _RGBA8, stencil.size, _RGBA8.layout.encoding)
+    recorder.record(
+        lambda encoder: cover.extract_stencil(encoder, twin.raw, twin.attachment_view(0, 0), stencil, codes),
+        twin,
+        codes.resource,
+    )
+    copy_image(recorder, stages.affine(recorder, codes, [255] * 4, [0.5] * 4), stencil)
 
 
 def _blank_textures(recorder: Recorder) -> dict[str, Resource]:

@@ -58,7 +58,6 @@ class Stencil(NamedTuple):
 class Raster(NamedTuple):
     """The state that a pipeline fixes."""
 
-    topology: str
     front_face: str
     cull_mode: str
     depth_compare: str
@@ -161,7 +160,7 @@ def get_pipeline(device: Device, program: Program, raster: Raster, output: Outpu
     pipeline = device.raw.create_render_pipeline(
         layout=pipeline_layout,
         vertex={"module": module, "buffers": [vertex_layout]},
-        primitive={"topology": raster.topology, "front_face": raster.front_face, "cull_mode": raster.cull_mode},
+        primitive={"front_face": raster.front_face, "cull_mode": raster.cull_mode},
         depth_stencil=_depth_stencil_state(raster, output.depth_format) if output.depth_format else None,
         fragment={"module": module, "targets": [target]},
     )

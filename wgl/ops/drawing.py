@@ -22,7 +22,7 @@ from wgl.state.limits import MAX_WIDTH
 from wgl.state.units import FIXED_FUNCTION_UNITS, IDENTITY
 from wgl.validate.drawing import Canvas
 
-PLAIN, POINTS, WIDE_LINES, COLOR_PIXELS, DEPTH_PIXELS = range(5)  # PRIMITIVE of shaders/fixed_function.wgsl
+TRIANGLES, POINTS, LINES, COLOR_PIXELS, DEPTH_PIXELS = range(5)  # PRIMITIVE of shaders/fixed_function.wgsl
 _PIXELS_BINDING = 1
 _MAX_PRIMITIVES = 1 << 14  # of one piece of a draw
 
@@ -57,7 +57,7 @@ _COMPARISONS = dict(
     enumerate(("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always"), GL_NEVER)
 )
 _BINDINGS = tuple(enumerate(texturing.VIEWS * FIXED_FUNCTION_UNITS, texturing.FIRST_BINDING))
-# The two triangles of a point or a wide line. A line's first column says which end.
+# The two triangles of a point or a line. A line's first column says which end.
 _CORNERS = np.array([(x, y, 0, 0) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1))], np.float32)
 
 
@@ -76,7 +76,7 @@ def _tested(state: State, framebuffer: Framebuffer, aspect: Aspect) -> Surface |
     return attachment.surface() if attachment and switch in state.enabled else None
 
 
-def fragment_state(state: State, framebuffer: Framebuffer, topology: str, culls: bool) -> tuple[Targets, Raster]:
+def fragment_state(state: State, framebuffer: Framebuffer, culls: bool) -> tuple[Targets, Raster]:
     values = state.values
     area = Box(0, 0, 0, *framebuffer.size, max(1, framebuffer.samples))
     surfaces = [
@@ -110,7 +110,6 @@ def fragment_state(state: State, framebuffer: Framebuffer, topology: str, culls:
         ),
     )
     raster = Raster(
-        topology,
         "cw" if values[GL_FRONT_FACE] == GL_CCW else "ccw",  # GL's rows run the other way
         ("front" if values[GL_CULL_FACE_MODE] == GL_FRONT else "back") if culls else "none",
         _COMPARISONS[values[GL_DEPTH_FUNC]] if depth else "always",
@@ -118,7 +117,16 @@ def fragment_state(state: State, framebuffer: Framebuffer, topology: str, culls:
         Stencil(face, values[GL_STENCIL_VALUE_MASK] & 0xFF, values[GL_STENCIL_WRITEMASK] & 0xFF) if stencil else None,
         blend if GL_BLEND in state.enabled and colors else None,
     )
-    return Targets(area.size, colors, depth, stencil, area.depth > 1 and GL_MULTISAMPLE in state.enabled), raster
+    writes_stencil = set(face[1:]) != {"keep"}
+    return Targets(
+        area.size,
+        colors,
+        depth,
+        stencil,
+        raster.depth_write,
+        writes_stencil,
+        area.depth > 1 and GL_MULTISAMPLE in state.enabled,
+    ), raster
 
 
 def normal_matrix(modelview: np.ndarray) -> np.ndarray:
@@ -150,8 +158,8 @@ def _watch(driver: Driver, canvas: Canvas, area: Box) -> None:
 
 
 def _vertices(attributes: list[Attribute], used: list[int], rows: np.ndarray, primitive: int, flat: bool) -> np.ndarray:
-    """Each primitive's vertices in full. Points and wide lines get their corner, and their other end, as attributes."""
-    spread = primitive in (POINTS, WIDE_LINES)
+    """Each primitive's vertices in full. Points and lines get their corner, and their other end, as attributes."""
+    spread = primitive in (POINTS, LINES)
     ends = (_CORNERS[:, 0] > 0) * (rows.shape[1] - 1)
     numbers = rows[:, ends] if spread else rows
     vertices = np.empty((*numbers.shape, len(used) + 2 * spread, 4), np.float32)
@@ -178,11 +186,10 @@ def draw(
         _watch(driver, canvas, area)
 
     width = max(1, int(min(values[GL_POINT_SIZE if corners == 1 else GL_LINE_WIDTH], MAX_WIDTH) + 0.5))
-    primitive = POINTS if corners == 1 else WIDE_LINES if corners == 2 and width > 1 else PLAIN
+    primitive = POINTS if corners == 1 else LINES if corners == 2 else TRIANGLES
     if pixels:
         primitive = COLOR_PIXELS if pixels.aspect is Aspect.COLOR else DEPTH_PIXELS
-    topology = "line-list" if corners == 2 and primitive == PLAIN else "triangle-list"
-    targets, raster = fragment_state(state, canvas.framebuffer, topology, culls)
+    targets, raster = fragment_state(state, canvas.framebuffer, culls)
     units = [
         texturing.bind(driver, index, canvas.sampled[index], bool(pixels))
         if index in canvas.sampled
@@ -192,7 +199,7 @@ def draw(
     generates = any(any(unit.constants.generation) for unit in units)
     used = [POSITION, COLOR, *[NORMAL] * generates, *(COORDINATES + index for index in canvas.sampled)]
     slots = [used.index(index) if index in used else 0 for index in range(len(ARRAY_KEYS))]
-    slots += [len(used), len(used) + 1] if primitive in (POINTS, WIDE_LINES) else [0, 0]
+    slots += [len(used), len(used) + 1] if primitive in (POINTS, LINES) else [0, 0]
 
     fixed_point = all(color.image.encoding.kind.is_normalised for color in targets.colors)
     clamps = {GL_TRUE: True, GL_FALSE: False, GL_FIXED_ONLY: fixed_point}

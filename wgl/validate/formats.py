@@ -31,9 +31,10 @@ def client_format(state: State, format: int, type: int, packing: bool = False, s
     listed(state, "client_types", "type", type)
     if format not in FORMATS_FOR_TYPE[type]:
         fitting = one_of(FORMATS_FOR_TYPE[type] & state.profile.client_formats)
-        # Section 8.4.4 makes it an enum error to give these formats a type that is not packed.
-        plain_type = GL_RED in FORMATS_FOR_TYPE[type]
-        code = GL_INVALID_ENUM if plain_type and not state.profile.strict_formats else GL_INVALID_OPERATION
+        # Section 8.4.4 and EXT_texture_integer make enum errors of depth-stencil, and of integers as floats.
+        is_plain = GL_RED in FORMATS_FOR_TYPE[type]
+        is_enum_error = is_plain or (format == GL_DEPTH_STENCIL and not state.profile.strict_formats)
+        code = GL_INVALID_ENUM if is_enum_error else GL_INVALID_OPERATION
         raise GLError(code, f"type {enum_name(type)} cannot hold format {enum_name(format)}; it takes {fitting}")
     if packing and format == GL_COLOR_INDEX:
         raise invalid_operation("format GL_COLOR_INDEX cannot be read back: no image holds colour indices")
@@ -68,7 +69,7 @@ def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat
 
 def uploadable(state: State, pixels: PixelFormat, internalformat: int, format: InternalFormat) -> None:
     """Depth may come from or go into depth-stencil (section 8.5)."""
-    same_nature(pixels, format, {next(iter(format.planes))})
+    same_nature(pixels, format, {Aspect.DEPTH} if Aspect.DEPTH in format.planes else set(pixels.layouts))
     check(state, _gles_combination, internalformat, pixels)
 
 

@@ -1,0 +1,73 @@
+import os
+
+import pytest
+import support
+
+import wgl
+from wgl.gpu.adapters import INSTALL_HINT, describe, list_adapters
+from wgl.isolation import Isolated
+from wgl.native import Unavailable
+
+pytest_plugins = ["pytester"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full", action="store_true", help="run whole matrices and piglit, not seeded samples")
+    parser.addoption("--long", action="store_true", help="run the state machine for 100,000 calls on each adapter")
+
+
+def pytest_generate_tests(metafunc):
+    """`@pytest.mark.sample(name, values, count)` is `parametrize` with a seeded sample, unless --full is given."""
+    for mark in metafunc.definition.iter_markers("sample"):
+        name, values, count = mark.args
+        metafunc.parametrize(
+            name, support.sample(values, count, metafunc.config.getoption("--full")), ids=support.label
+        )
+
+
+@pytest.fixture
+def full(request):
+    return request.config.getoption("--full")
+
+
+@pytest.fixture(scope="session")
+def adapters():
+    found = [
+        describe(adapter)
+        for adapter in list_adapters()
+        if os.environ.get("WGL_ADAPTER", "").lower() in describe(adapter).lower()
+    ]
+    support.need(found, f"wgpu found no adapter. {INSTALL_HINT}")
+    return found
+
+
+@pytest.fixture
+def context(gl_adapter):
+    with wgl.Context(16, 16, adapter=gl_adapter) as context:
+        yield context
+
+
+@pytest.fixture(scope="session")
+def mesa():
+    with Isolated(120) as process:
+        try:
+            version = process.call(support.on_mesa, support.version, "compatibility")
+        except Unavailable as reason:
+            version = str(reason)
+        support.need(
+            "Mesa" in version,
+            f"Mesa is the oracle here, and it is missing ({version}): apt-get install libegl1 libgl1-mesa-dri",
+        )
+        yield process
+
+
+@pytest.fixture
+def both(adapters, mesa):
+    """Run a scenario on wgl and on Mesa. Gives the two results, having checked that all adapters agree exactly."""
+
+    def run(scenario, *arguments, profile="compatibility", exact=True):
+        return support.on_adapters(adapters, scenario, profile, arguments, exact), mesa.call(
+            support.on_mesa, scenario, profile, *arguments
+        )
+
+    return run
