@@ -75,7 +75,7 @@ fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
     // The product would be rounded twice, so it is taken apart: value * 2^bits, which is exact, less value.
     let scaled = value * power_of_two(vec4i(bits));
     let nearest = round(scaled);
-    return select(vec4u(nearest) - vec4u(scaled - nearest + 0.5 < value), low_bits(bits), value >= vec4f(1.0));
+    return select(vec4u(nearest) - vec4u(nearest - scaled > 0.5 - value), low_bits(bits), value >= vec4f(1.0));
 }
 
 fn from_normalised(code: vec4u, bits: vec4u) -> vec4f {

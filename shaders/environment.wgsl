@@ -53,10 +53,11 @@ fn combine(combiner: Combiner, inputs: Inputs) -> vec4f {
     let a = argument(combiner.sources.x, combiner.operands.x, inputs);
     let b = argument(combiner.sources.y, combiner.operands.y, inputs);
     let c = argument(combiner.sources.z, combiner.operands.z, inputs);
-    return apply(combiner.function, a, b, c) * f32(combiner.scale);
+    return apply(combiner.function, a, b, c);
 }
 
 fn environment(color: Combiner, alpha: Combiner, inputs: Inputs) -> vec4f {
     let combined = combine(color, inputs);
-    return vec4f(combined.rgb, select(combine(alpha, inputs).a, combined.a, color.function == GL_DOT3_RGBA));
+    let opacity = select(combine(alpha, inputs).a, combined.a, color.function == GL_DOT3_RGBA);
+    return vec4f(combined.rgb * f32(color.scale), opacity * f32(alpha.scale));
 }

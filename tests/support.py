@@ -1,4 +1,4 @@
-"""What the tests share. A scenario is a function of GL calls in C's conventions, which runs on wgl and on Mesa alike."""
+"""What the tests share. A scenario is a function of GL calls in C's conventions, for wgl and Mesa alike."""
 
 import os
 import random

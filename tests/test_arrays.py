@@ -117,7 +117,7 @@ def test_what_could_be_misread_is_refused(context, data, format, type, message):
 
 
 def test_a_tight_array_under_the_default_alignment_gets_a_hint(context):
-    with pytest.raises(GLError, match="45 bytes.* need 47 .*alignment of 1"):
+    with pytest.raises(GLError, match=r"45 bytes.* need 47 .*alignment of 1"):
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGB8, 5, 3, 0, GL_RGB, GL_UNSIGNED_BYTE, noise((3, 5, 3)))
 
 

@@ -234,7 +234,7 @@ def environment(seed, mode):
     "seed, mode",
     [
         (seed + mode, mode)
-        for mode in (GL_REPLACE, GL_MODULATE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE, GL_COMBINE)
+        for mode in (GL_REPLACE, GL_MODULATE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE)
         for seed in range(4)
     ],
     6,

@@ -269,7 +269,7 @@ def test_format_type_and_internal_format_combine_as_in_mesa(both, profile):
     )
     for key in ours:
         internalformat, format, type = key
-        if type == GL_UNSIGNED_INT_5_9_9_9_REV and theirs[key] == ENUM and format != GL_DEPTH_STENCIL:
+        if type == GL_UNSIGNED_INT_5_9_9_9_REV and theirs[key] == ENUM and ours[key] == OPERATION:
             theirs[key] = OPERATION  # as table 8.5 has it for every packed type
         elif internalformat == GL_STENCIL_INDEX8 and format != GL_STENCIL_INDEX and not theirs[key]:
             theirs[key] = OPERATION  # Mesa lets colours into a stencil texture

@@ -71,7 +71,8 @@ class CopyBatch(Batch):
             return
         source, target = self.source.crop(box), self.target.crop(box.moved(xoffset - x, yoffset - y, zoffset))
         if self._is_plain:
-            native.copy_texture_to_texture(encoder.commands, source.location(), target.location(), box.size)
+            sides = encoder.location(source), encoder.location(target)
+            native.copy_texture_to_texture(encoder.commands, *sides, box.size)
         else:
             entry = _ENTRY.pack(*source.box.origin, source.mip, *target.box.origin, box.width | box.height << 16)
             self._dispatch(encoder, entry, box.width, box.height, 1)

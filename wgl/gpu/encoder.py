@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from wgl.geometry import round_up
+from wgl.geometry import Size, round_up
 from wgl.gpu.buffer import STORAGE, Buffer, BufferUsage
 from wgl.gpu.device import Device
-from wgl.gpu.image import Image
-from wgl.gpu.kernels import INPUT, OUTPUT, PARAMETER_BYTES, PARAMETERS, SOURCE, TARGET, Kernel
+from wgl.gpu.image import Image, Resource
+from wgl.gpu.kernels import INPUT, OUTPUT, PARAMETER_BYTES, PARAMETERS, SOURCE, SQUARE, TARGET, Kernel, get_kernel
 
 _CHUNK_BYTES = 1 << 20
 _ALIGNMENT = 256
@@ -25,6 +25,7 @@ class Encoder:
         self.device = device
         self._commands = device.raw.create_command_encoder()
         self._chunks = [(chunk, bytearray())]
+        self._zeroed: set[Resource] = set()
         self._pass: Any = None
         self._kernel: Kernel | None = None
 
@@ -85,6 +86,19 @@ class Encoder:
         self._pass.set_bind_group(0, group, [offset])
         self._pass.dispatch_workgroups(*groups)
 
+    def location(self, image: Image) -> tuple[Any, int, Size]:
+        """An image as one side of wgpu's own copies.
+
+        wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they
+        would read stale memory, and what they wrote would be zeroed later. So a shader needs the volume first.
+        """
+        resource = image.resource
+        if resource.is_volume and not resource.is_zeroed and resource not in self._zeroed:
+            self._zeroed.add(resource)
+            whole_volume = Image(resource, 0, image.box, resource.storage.layout.encoding)
+            self.dispatch(get_kernel(self.device, "touch", SQUARE, {}, whole_volume), bytes(4), (1, 1, 1), whole_volume)
+        return resource.raw, image.mip, image.box.origin
+
     def finish(self) -> None:
         """This raises on a lost device, where submitting would abort the process."""
         self._finished = self.commands.finish()
@@ -95,3 +109,5 @@ class Encoder:
             if staged:
                 queue.write_buffer(chunk.raw, 0, staged)
         queue.submit([self._finished])
+        for resource in self._zeroed:
+            resource.is_zeroed = True

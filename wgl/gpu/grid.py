@@ -104,18 +104,16 @@ def _buffer_location(buffer: Buffer, strides: Strides) -> tuple[Any, ...]:
 
 def copy_buffer_to_image(recorder: Recorder, source: Buffer, strides: Strides, target: Image) -> None:
     def step(encoder: Encoder) -> None:
-        native.copy_buffer_to_texture(
-            encoder.commands, _buffer_location(source, strides), target.location(), target.size
-        )
+        sides = _buffer_location(source, strides), encoder.location(target)
+        native.copy_buffer_to_texture(encoder.commands, *sides, target.size)
 
     recorder.record(step, None, target.resource)
 
 
 def copy_image_to_buffer(recorder: Recorder, source: Image, target: Buffer, strides: Strides) -> None:
     def step(encoder: Encoder) -> None:
-        native.copy_texture_to_buffer(
-            encoder.commands, source.location(), _buffer_location(target, strides), source.size
-        )
+        sides = encoder.location(source), _buffer_location(target, strides)
+        native.copy_texture_to_buffer(encoder.commands, *sides, source.size)
 
     recorder.record(step, source.resource)
 

@@ -31,6 +31,7 @@ class Resource:
         self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
         exact = not device.is_opengl or (storage.name == "rgba8unorm" and not is_flawed)
         self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
+        self.is_zeroed = False  # see Encoder.location
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes
@@ -97,9 +98,6 @@ class Image(NamedTuple):
 
     def slice(self, z: int) -> "Image":
         return self.crop(Box(0, 0, z, self.box.width, self.box.height, 1))
-
-    def location(self) -> tuple[Any, int, Size]:
-        return self.resource.raw, self.mip, self.box.origin
 
 
 def _looks_like_a_cube(size: Size) -> bool:

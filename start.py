@@ -1,0 +1,43 @@
+"""Set up a private environment in .venv, then run `wgl` or the tests in it. Needs only Python.
+
+    python3 start.py sheet photo.jpg --format RGB565    any `wgl` command
+    python3 start.py test                               the tests; further arguments go to pytest
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extras: str) -> None:
+    """Does nothing if this has been installed since pyproject.toml last changed."""
+    digest = hashlib.sha256(f"{ROOT}{extras}".encode() + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{digest[:12]}"
+    if stamp.exists():
+        return
+    print(f"Setting up {ENVIRONMENT} ...", file=sys.stderr)
+    if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+        sys.exit("Python could not make a virtual environment. On Debian or Ubuntu: apt-get install python3-venv")
+    if subprocess.call([str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"], cwd=ROOT):
+        sys.exit("pip could not install wgl's dependencies; its messages are above.")
+    stamp.touch()
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("wgl needs Python 3.11 or later.")
+    if arguments[:1] == ["test"]:
+        install("[test]")
+        return subprocess.call([str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
+    install("")
+    return subprocess.call([str(PYTHON), "-m", "wgl", *(arguments or ["sheet"])])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
