@@ -1,7 +1,7 @@
 """Set up a private environment in .venv, then run `wgl` or the tests in it. Needs only Python.
 
-    python3 start.py sheet photo.jpg --format RGB565    any `wgl` command
-    python3 start.py test                               the tests; further arguments go to pytest
+python3 start.py sheet photo.jpg --format RGB565    any `wgl` command
+python3 start.py test                               the tests; further arguments go to pytest
 """
 
 import hashlib
@@ -24,7 +24,10 @@ def install(extras: str) -> None:
     print(f"Setting up {ENVIRONMENT} ...", file=sys.stderr)
     if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu: apt-get install python3-venv")
-    if subprocess.call([str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"], cwd=ROOT):
+    if subprocess.call(
+        [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extras}"],
+        cwd=ROOT,
+    ):
         sys.exit("pip could not install wgl's dependencies; its messages are above.")
     stamp.touch()
 
@@ -34,7 +37,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("wgl needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT)
+        return subprocess.call(
+            [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT
+        )
     install("")
     return subprocess.call([str(PYTHON), "-m", "wgl", *(arguments or ["sheet"])])
 

@@ -50,7 +50,9 @@ def set_up() -> Draw:
 def draw(_phase: float) -> None:
     fit(264, 136)
     glClear(GL_COLOR_BUFFER_BIT)
-    for level, (left, bottom, size) in enumerate([(-258, -128, 256), (4, 2, 126), (134, 2, 126), (4, -128, 126), (134, -128, 126)]):
+    for level, (left, bottom, size) in enumerate(
+        [(-258, -128, 256), (4, 2, 126), (134, 2, 126), (4, -128, 126), (134, -128, 126)]
+    ):
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, level)
         textured_rectangle(left, bottom, left + size, bottom + size)
 

@@ -11,7 +11,9 @@ FACE = 256
 VIEWS = [(0, 90, 180), (0, -90, 180), (-90, 0, 0), (90, 0, 0), (0, 180, 180), (0, 0, 180)]
 
 _LATITUDE, _LONGITUDE = np.mgrid[-0.5:0.5:33j, 0:2:49j] * np.pi
-_GRID = np.stack([np.cos(_LATITUDE) * np.sin(_LONGITUDE), np.sin(_LATITUDE), np.cos(_LATITUDE) * np.cos(_LONGITUDE)], -1)
+_GRID = np.stack(
+    [np.cos(_LATITUDE) * np.sin(_LONGITUDE), np.sin(_LATITUDE), np.cos(_LATITUDE) * np.cos(_LONGITUDE)], -1
+)
 BALL = np.stack([_GRID[:-1, :-1], _GRID[:-1, 1:], _GRID[1:, 1:], _GRID[1:, :-1]], 2).reshape(-1, 3).astype("f4")
 SKY = np.array([1, 0.72, 0.5]) + np.abs(BALL[:, 1:2]) ** 0.5 * np.array([-0.9, -0.47, 0.15])
 SHADING = 0.6 + 0.45 * BALL @ np.array([[0.3], [0.8], [0.5]])

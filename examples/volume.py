@@ -14,7 +14,13 @@ REACH = 0.55 + 0.24 * np.cos(3 * ANGLES)
 CENTRES = np.column_stack([REACH * np.cos(2 * ANGLES), REACH * np.sin(2 * ANGLES), 0.3 * np.sin(3 * ANGLES)])
 COLORS = np.array([rainbow(turn) for turn in TURNS])
 # A disc as triangles: for each, its centre and two points of its rim.
-DISC = np.array([(r * np.cos(a), r * np.sin(a)) for k in range(16) for r, a in ((0, 0), (1, k * np.pi / 8), (1, (k + 1) * np.pi / 8))])
+DISC = np.array(
+    [
+        (r * np.cos(a), r * np.sin(a))
+        for k in range(16)
+        for r, a in ((0, 0), (1, k * np.pi / 8), (1, (k + 1) * np.pi / 8))
+    ]
+)
 
 
 def draw_section(z: float) -> None:
@@ -23,7 +29,9 @@ def draw_section(z: float) -> None:
     height = (z - CENTRES[cut, 2, None, None]) / RADIUS
     normals = np.concatenate([DISC * np.sqrt(1 - height**2), height.repeat(len(DISC), axis=1)], axis=-1)
     depths = np.linalg.norm(normals, axis=-1, keepdims=True)
-    glVertexPointer(3, GL_FLOAT, 0, np.concatenate([CENTRES[cut, None, :2] + RADIUS * normals[..., :2], depths * 0.9], -1))
+    glVertexPointer(
+        3, GL_FLOAT, 0, np.concatenate([CENTRES[cut, None, :2] + RADIUS * normals[..., :2], depths * 0.9], -1)
+    )
     glColorPointer(3, GL_FLOAT, 0, COLORS[cut, None] * (0.62 + 0.5 * (normals @ LIGHT)[..., None]))
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
     glDrawArrays(GL_TRIANGLES, 0, cut.sum() * len(DISC))

@@ -1,0 +1,245 @@
+"""Call every entry point with extreme and wrong arguments: python hostile.py python|c ROUNDS [SEED]
+
+A call may succeed. If it fails, it must do so with a GL error or a TypeError that names a parameter, and change nothing.
+"""
+
+import ctypes
+import logging
+import mmap
+import sys
+import traceback
+import warnings
+from random import Random
+
+import numpy as np
+
+import wgl
+from wgl import capi, enums
+from wgl.gl import *
+from wgl.gl import C_TYPES
+from wgl.gl.entry import ENTRIES, parameters_of
+
+EXTREME = [-1, -(2**31), 2**31 - 1, 2**31 - 2, 2**32 - 1, 2**32, 2**63 - 1, 10**30, 99]
+WRONG = [None, "text", 1.5, float("nan"), [], object(), np.zeros(3), b"", 1j]
+FLOATS = [0.0, 0.5, 1.0, 2.0, -1.0, 1e38, 1e-40, 1e308, float("nan"), float("inf"), -float("inf")]
+TARGETS = [
+    GL_TEXTURE_1D,
+    GL_TEXTURE_2D,
+    GL_TEXTURE_3D,
+    GL_TEXTURE_1D_ARRAY,
+    GL_TEXTURE_2D_ARRAY,
+    GL_TEXTURE_CUBE_MAP,
+    GL_TEXTURE_RECTANGLE,
+    GL_TEXTURE_CUBE_MAP_ARRAY,
+]
+EVERY_ENUM = sorted({value for name, value in vars(enums).items() if name.startswith("GL_") and value < 2**32})
+MEMORY = mmap.mmap(-1, 64 << 20)  # a C caller answers for its arrays' lengths, so these are ample
+ADDRESS = np.frombuffer(MEMORY, "u1").ctypes.data
+UNTRACKED = {"profile", "limits", "units", "also_checked"}
+
+
+def fingerprint(value):
+    if isinstance(value, dict):
+        return [(key, fingerprint(each)) for key, each in value.items()]
+    if isinstance(value, list | tuple):
+        return [fingerprint(each) for each in value]
+    if isinstance(value, np.ndarray):
+        return value.tobytes()[:4096]
+    if type(value).__module__.startswith("wgl.state"):
+        return [(key, fingerprint(each)) for key, each in vars(value).items() if key not in UNTRACKED | {"interior"}]
+    return (
+        frozenset(value)
+        if isinstance(value, set)
+        else repr(value)
+        if isinstance(value, float | int | bytes)
+        else id(value)
+    )
+
+
+def snapshot(driver):
+    """All state, and how much work has been recorded."""
+    state, gpu = driver.state, driver.gpu
+    units = [fingerprint(state.units[index]) for index in (0, 1, state.unit_index)]
+    return (
+        fingerprint(state),
+        units,
+        gpu.submitted,
+        len(gpu._steps),
+        [len(batch.rows) for batch in gpu.open_batches.values()],
+    )
+
+
+def furnish(random):
+    for target in TARGETS:
+        glBindTexture(target, glGenTextures(1))
+        format = random.choice([GL_RGBA8, GL_RGBA8, GL_RGBA8UI] + [GL_DEPTH24_STENCIL8] * (target != GL_TEXTURE_3D))
+        if target == GL_TEXTURE_2D:
+            glTexImage2D(target, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_FLOAT, None)
+        elif target == GL_TEXTURE_1D:
+            glTexStorage1D(target, 1, format, 4)
+        elif target in (GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP_ARRAY):
+            glTexStorage3D(target, 2, format, 4, 4, 6)
+        else:
+            glTexStorage2D(target, 1, format, 4, 4)
+    glBindRenderbuffer(GL_RENDERBUFFER, glGenRenderbuffers(1))
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 4, 4)
+    glNamedFramebufferTexture(framebuffer := glCreateFramebuffers(1), GL_COLOR_ATTACHMENT0, 2, 0)
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer * (random.random() < 0.5))
+    for target in (GL_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER):
+        glBindBuffer(target, glGenBuffers(1))
+        glBufferData(target, 256, None, GL_STATIC_DRAW)
+        if target != GL_ARRAY_BUFFER and random.random() < 0.7:
+            glBindBuffer(target, 0)
+    glVertexPointer(2, GL_FLOAT, 0, None)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glDeleteTextures([glCreateTextures(GL_TEXTURE_2D, 1)])
+    glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+    if random.random() < 0.3:
+        glPixelStorei(
+            random.choice(
+                [
+                    GL_PACK_ROW_LENGTH,
+                    GL_UNPACK_ROW_LENGTH,
+                    GL_UNPACK_SKIP_IMAGES,
+                    GL_PACK_SKIP_ROWS,
+                    GL_UNPACK_IMAGE_HEIGHT,
+                ]
+            ),
+            2**31 - 1,
+        )
+
+
+class Arguments:
+    """Mostly plausible, so that calls get past their first check. An error's message says which enums would do."""
+
+    def __init__(self, random, from_c):
+        self.random, self.from_c = random, from_c
+        self.accepted = {}
+
+    def learn(self, name, message):
+        parameter, *words = message.removeprefix(f"{name}: ").replace(",", " ").replace(";", " ").split()
+        self.accepted.setdefault((name, parameter), set()).update(
+            getattr(enums, word) for word in words[1:] if word.startswith("GL_") and hasattr(enums, word)
+        )
+
+    def enum(self, name, parameter):
+        usual = {
+            "format": [GL_RGBA, GL_RGB, GL_RGBA_INTEGER, GL_DEPTH_STENCIL],
+            "type": [GL_UNSIGNED_BYTE, GL_FLOAT, GL_UNSIGNED_INT_24_8],
+            "internalformat": [GL_RGBA8, GL_RGBA32F, GL_DEPTH24_STENCIL8],
+        }
+        known = usual.get(parameter, []) * 4 + sorted(self.accepted.get((name, parameter), ())) or TARGETS * (
+            "Target" in parameter
+        )
+        return self.random.choice(known if known and self.random.random() < 0.9 else EVERY_ENUM)
+
+    def one(self, name, c_type, parameter, hostile):
+        choose = self.random.choice
+        if c_type in ("GLfloat", "GLdouble"):
+            return choose(FLOATS if self.from_c or not hostile else [*WRONG, 10**400])
+        if c_type not in C_TYPES:
+            if self.from_c:
+                return (
+                    choose([None, 1, 2**32 - 1, 2**63])
+                    if hostile or c_type == "GLDEBUGPROC"
+                    else choose([ADDRESS] * 3 + [None, 1, 4])
+                )
+            if hostile:
+                return choose(
+                    [
+                        *WRONG,
+                        *EXTREME,
+                        bytes(3),
+                        [[1], [1, 2]],
+                        ["a"],
+                        [10**30],
+                        [float("nan")] * 16,
+                        ctypes.c_void_p(8),
+                        ctypes.c_void_p(2**62),
+                        np.zeros(64, object),
+                        np.zeros((4, 4, 4))[::-1],
+                    ]
+                )
+            return choose([np.zeros(4096, "u1"), np.ones(1024, "f4"), np.ones(64, "u4"), None, ctypes.c_void_p(0), 1])
+        if c_type == "GLuint64":
+            return 0  # a timeout
+        if hostile:
+            return choose(
+                EXTREME[:6] if self.from_c else [*EXTREME, *WRONG, np.int8(-128), np.uint8(255), np.uint64(2**63)]
+            )
+        if c_type == "GLenum" or parameter == "internalformat":
+            return self.enum(name, parameter)
+        if c_type == "GLbitfield":
+            return choose([0, 1, 2, 3, 18, GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT])
+        return choose(range(10) if c_type == "GLuint" else [0, 0, 0, 1, 1, 2, 4] if parameter != "bufSize" else [4096])
+
+    def all(self, name):
+        parameters = parameters_of(name)
+        return [self.one(name, *parameter, self.random.random() < 0.6 / len(parameters)) for parameter in parameters]
+
+
+class Catcher(logging.Handler):
+    """A call from C reports through the log."""
+
+    record = None
+
+    def emit(self, record):
+        if record.levelno >= logging.ERROR:
+            self.record = record
+
+
+def outcome(name, arguments, from_c, catcher):
+    """The error that a call ended in, if any."""
+    if not from_c:
+        try:
+            getattr(wgl.gl, name)(*arguments)
+        except Exception as error:
+            return error
+        return None
+    catcher.record = None
+    capi.prototype(name)(wgl.get_proc_address(name))(*arguments)
+    if record := catcher.record:
+        return (
+            record.exc_info[1] if record.exc_info else GLError(wgl.current_context().driver.error, record.getMessage())
+        )
+    return None
+
+
+def main(from_c, rounds, seed):
+    random, catcher, problems = Random(seed), Catcher(), {}
+    arguments = Arguments(random, from_c)
+    logging.getLogger("wgl").addHandler(catcher)
+    warnings.simplefilter("error")
+    successes = 0
+    names = sorted(ENTRIES)
+    random.shuffle(names)
+    for first in range(0, len(names), 12):
+        with wgl.Context(8, 8, memory_budget=64 << 20) as context:
+            furnish(random)
+            for name in names[first : first + 12]:
+                before = None
+                for _ in range(rounds * max(1, len(ENTRIES[name].names) // 3)):
+                    given, before = arguments.all(name), before or snapshot(context.driver)
+                    context.driver.error = 0
+                    error = outcome(name, given, from_c, catcher)
+                    if error is None:
+                        successes, before = successes + 1, None
+                        context.driver.state.primitive = None
+                        continue
+                    arguments.learn(name, str(error) + " .")
+                    is_named = isinstance(error, TypeError) and any(
+                        f"{word} " in str(error) for word in ENTRIES[name].names
+                    )
+                    if not (isinstance(error, GLError) or is_named):
+                        problems[name] = f"{given}\n{''.join(traceback.format_exception(error)[-3:])}"
+                    elif getattr(error, "err", 0) != GL_OUT_OF_MEMORY and snapshot(context.driver) != before:
+                        problems[name], before = f"{given} changed state: {error}", None
+            glFinish()
+    for name, problem in problems.items():
+        print(name, problem[-700:])
+    print(f"{len(names)} entry points, {successes} calls succeeded, {len(problems)} problems")
+    return bool(problems)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1] == "c", int(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 1))

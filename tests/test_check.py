@@ -1,0 +1,97 @@
+"""`wgl check`, Context(undefined=...), and the pytest plug-in."""
+
+import json
+
+import numpy as np
+import pytest
+from PIL import Image
+from support import *
+
+import wgl
+from wgl.gl import *
+
+UNPORTABLE = ROOT / "tests" / "programs" / "unportable.py"
+MAGENTA = [255, 0, 255, 255]
+
+
+@pytest.mark.parametrize("targets", [[], ["--target", "gles"]])
+def test_each_mistake_is_found_once_at_its_line(adapters, targets):
+    done = wgl_command("check", UNPORTABLE, "--json", *targets)
+    findings = json.loads(done.stdout)["findings"]
+    lines = UNPORTABLE.read_text().splitlines()
+    expected = {
+        (number, kind)
+        for number, line in enumerate(lines, 1)
+        for kind in line.partition("  # ")[2].split()
+        if targets or kind != "gles"
+    }
+    assert sorted((finding["line"], finding["kind"]) for finding in findings) == sorted(expected), done.stderr
+    assert done.returncode == 1 and all(
+        finding["file"] == str(UNPORTABLE) and finding["advice"] for finding in findings
+    )
+    assert {finding["kind"]: finding["count"] for finding in findings if finding["count"] != 1} == {"overlap": 3}
+
+
+def test_text_output_and_core(adapters):
+    done = wgl_command("check", "triangle.py", "--target", "core", "--frames", 4, cwd=UNPORTABLE.parent)
+    assert "triangle.py:26: core: glVertex2f: this call is not in OpenGL 4.5 core (12 times)\n    fix: " in done.stdout
+    assert wgl_command("check", UNPORTABLE.with_name("triangle.py")).returncode == 0
+
+
+def test_warn_names_the_callers_line(gl_adapter):
+    with (
+        wgl.Context(4, 4, adapter=gl_adapter, undefined="warn"),
+        pytest.warns(wgl.PortabilityWarning, match="never written") as caught,
+    ):
+        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE)
+    assert caught[0].filename == __file__
+
+
+def test_raise_leaves_the_texture_alone(gl_adapter):
+    with wgl.Context(4, 4, adapter=gl_adapter, undefined="raise"):
+        glClear(GL_COLOR_BUFFER_BIT)
+        name = texture(GL_TEXTURE_2D, GL_RGBA8, given := noise((4, 4, 4)))
+        with pytest.raises(wgl.UndefinedResult, match="glCopyTexSubImage2D: .* outside the read buffer"):
+            glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 2, 2, 4, 4)
+        with pytest.raises(wgl.UndefinedResult):
+            wgl.current_context().copy_rects(name, 0, [(0, 0, 0, 0, 0, 1, 1), (0, 0, 0, 9, 9, 1, 1)])
+        np.testing.assert_array_equal(glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE), given)
+
+
+def test_poison_fills_what_is_undefined(gl_adapter):
+    with wgl.Context(2, 1, adapter=gl_adapter, undefined="poison"):
+        assert pixels(1, 1).tolist() == [[MAGENTA]]
+        glClear(GL_COLOR_BUFFER_BIT)
+        assert pixels(3, 1).tolist() == [[[0] * 4, [0] * 4, MAGENTA]]
+        texture(GL_TEXTURE_2D, GL_RGBA8, np.ones((1, 3, 4), "u1"))
+        glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 0, 2, 1)
+        assert glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE).tolist() == [[[0] * 4, MAGENTA, [1] * 4]]
+
+
+def test_the_pytest_plug_in(pytester, adapters):
+    pytester.makepyfile("""
+        import numpy as np, pytest
+        from wgl.gl import *
+
+        def test_clean(gl_context, assert_image):
+            glDeleteTextures([glGenTextures(1)])
+            assert_image(glReadPixels(0, 0, 2, 2, GL_RGBA, GL_UNSIGNED_BYTE), np.ones((2, 2, 4)), tolerance=1)
+
+        def test_leak(gl_context):
+            glGenTextures(1)
+
+        @pytest.mark.gl_context(8, 8, errors="flag")
+        def test_stray(gl_context):
+            glEnable(0)
+
+        def test_image(assert_image):
+            assert_image(np.zeros((2, 2, 3), "u1"), np.array([[[9] * 3, [0] * 3]] * 2))
+    """)
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(passed=len(adapters), failed=2 * len(adapters) + 1)
+    result.stdout.fnmatch_lines(["*leaked texture 1*", "*stray GL error GL_INVALID_ENUM*", "*6 of 12 values differ*"])
+    pictures = {
+        path.stem.rpartition("-")[2]: np.asarray(Image.open(path))[0, :, 0].tolist()
+        for path in (pytester.path / "wgl-failures").iterdir()
+    }
+    assert pictures == {"expected": [9, 0], "actual": [0, 0], "difference": [255, 0]}

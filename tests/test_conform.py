@@ -1,0 +1,102 @@
+"""`wgl conform` and `wgl report` can fail, and their page works in a browser."""
+
+import importlib.util
+import json
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from faulty_drivers import MARKUP
+from support import *
+
+STORED = ROOT / "tests" / "data" / "conform-v1.json"
+
+
+def conform(folder, *arguments):
+    done = wgl_command("conform", "--junit", "junit.xml", *arguments, cwd=folder, PYTHONPATH=str(ROOT / "tests"))
+    return done, json.loads((folder / "wgl-conform.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def faulty(adapters, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("conform")
+    drivers = (adapters[0], "faulty_drivers:WrongConversion", "faulty_drivers:Crashing")
+    return folder, *conform(folder, "-k", "core/zoffset-ignored", *(f"--driver={driver}" for driver in drivers))
+
+
+def statuses(document):
+    return [[result["status"] for result in run["results"].values()] for run in document["runs"]]
+
+
+def test_a_wrong_conversion_and_a_crash_are_results(faulty):
+    folder, done, document = faulty
+    assert done.returncode == 1
+    assert statuses(document) == [["pass", "pass"], ["differs", "differs"], ["crash", "pass"]]
+    suites = ElementTree.parse(folder / "junit.xml").getroot()
+    assert [(suite.get("failures"), suite.get("errors")) for suite in suites] == [("0", "0"), ("2", "0"), ("0", "1")]
+
+
+def test_the_script_in_the_report_runs(faulty):
+    case = next(iter(faulty[2]["cases"].values()))
+    done = python("-c", case["script"] + "print(result.ravel().tolist())")
+    assert_close(json.loads(done.stdout.splitlines()[-1]), case["expected"]["values"], 1e-6)
+
+
+def test_a_hang_is_a_result(adapters, tmp_path):
+    _, document = conform(tmp_path, "-k", "core/zoffset-ignored/3D", "--driver=faulty_drivers:Hanging", "--timeout", 3)
+    assert statuses(document) == [["hang"]]
+
+
+def test_all_drivers_run_by_default_and_agreement_exits_with_0(mesa, tmp_path):
+    done, document = conform(tmp_path, "-k", "gles/array-reads")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert document["runs"][-1]["driver"] == "native" and statuses(document) == [["pass"] * 3] * len(document["runs"])
+
+
+def test_report_merges_runs_and_reads_format_version_1(faulty, tmp_path):
+    (tmp_path / "windows.json").write_text(STORED.read_text(), encoding="utf-16")
+    done = wgl_command("report", faulty[0] / "wgl-conform.json", "windows.json", "--json", "merged.json", cwd=tmp_path)
+    merged, stored = json.loads((tmp_path / "merged.json").read_text()), json.loads(STORED.read_text())
+    assert done.returncode == 0 and statuses(merged) == statuses(faulty[2]) + statuses(stored)
+    assert stored["cases"].keys() <= merged["cases"].keys()
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("{", "not JSON"),
+        ("[]", "not the output"),
+        ('{"format": "wgl-conform", "version": 2}', "version 2"),
+        ('{"format": "wgl-conform", "version": 1, "runs": [{}]}', "damaged"),
+    ],
+)
+def test_report_names_a_bad_file(tmp_path, text, message):
+    (tmp_path / "run.json").write_text(text)
+    done = wgl_command("report", "run.json", cwd=tmp_path)
+    assert done.returncode == 2 and done.stderr.startswith("wgl: run.json: ") and message in done.stderr
+
+
+def test_the_page_in_a_browser(faulty):
+    chromium = shutil.which("chromium")
+    need(
+        chromium and importlib.util.find_spec("playwright"),
+        "a browser is needed: apt-get install chromium; pip install playwright",
+    )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        events = []
+        page.on("pageerror", events.append)
+        page.on("request", lambda request: request.url.startswith("file:") or events.append(request.url))
+        page.goto((faulty[0] / "wgl-conform.html").as_uri())
+        assert MARKUP in page.inner_text("thead") and page.title() != "injected" and not page.query_selector("img")
+        assert page.locator("figcaption").all_inner_texts() == ["Expected", "Actual", "Difference"]
+        page.locator("canvas").first.hover(position={"x": 8, "y": 56})
+        expected = next(iter(faulty[2]["cases"].values()))["expected"]["values"]
+        assert page.inner_text("#texel").startswith(f"texel (0, 0, 0)\nexpected {expected[0]}, ")
+        page.click("button.crash")
+        assert "exited with 139" in page.inner_text("#detail") and "glCopyTexSubImage3D" in page.inner_text("#script")
+        page.fill("#search", "2d_array")
+        assert page.locator("tbody tr:visible").count() == 1
+        assert not events
