@@ -51,7 +51,7 @@ def test_raise_leaves_the_texture_alone(gl_adapter):
     with wgl.Context(4, 4, adapter=gl_adapter, undefined="raise"):
         glClear(GL_COLOR_BUFFER_BIT)
         name = texture(GL_TEXTURE_2D, GL_RGBA8, given := noise((4, 4, 4)))
-        with pytest.raises(wgl.UndefinedResult, match="glCopyTexSubImage2D: .* outside the read buffer"):
+        with pytest.raises(wgl.UndefinedResult, match=r"glCopyTexSubImage2D: .* outside the read buffer"):
             glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 2, 2, 4, 4)
         with pytest.raises(wgl.UndefinedResult):
             wgl.current_context().copy_rects(name, 0, [(0, 0, 0, 0, 0, 1, 1), (0, 0, 0, 9, 9, 1, 1)])

@@ -79,10 +79,11 @@ def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):
                 glTexImage3D(GL_TEXTURE_3D, 0, GL_R32F, 2, 1, 2, 0, GL_RED, GL_FLOAT, np.arange(3.0))
             except GLError as error:
                 print(error.err)
-            print(glGetTexImage(GL_TEXTURE_3D, 0, GL_RED, GL_FLOAT).ravel().tolist(), bool(glTexImage3DEXT), bool(glCreateShader))
+            print(glGetTexImage(GL_TEXTURE_3D, 0, GL_RED, GL_FLOAT).ravel().tolist())
+            print(bool(glTexImage3DEXT), bool(glCreateShader))
     """
     done = python("-c", code)
-    assert done.stdout == f"{GL_INVALID_OPERATION}\n[0.0, 1.0, 2.0, 3.0] True False\n", done.stderr
+    assert done.stdout == f"{GL_INVALID_OPERATION}\n[0.0, 1.0, 2.0, 3.0]\nTrue False\n", done.stderr
 
 
 def test_a_failing_script_shows_wgls_message(adapters, tmp_path):

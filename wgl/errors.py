@@ -38,6 +38,16 @@ class GLError(Exception):
         return f"{self.call}: {self.description}" if self.call else self.description
 
 
+class ArgumentTypeError(TypeError):
+    def __init__(self, parameter: str, value: object, problem: str) -> None:
+        super().__init__(parameter, problem)
+        self.parameter = parameter
+        self.value = value
+
+    def __str__(self) -> str:
+        return f"{self.parameter} {self.args[1]}"
+
+
 class ContextError(RuntimeError):
     """There is no context to act on: none is current on this thread, or it is closed."""
 

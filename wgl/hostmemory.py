@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wgl.errors import invalid_operation, invalid_value
+from wgl.errors import ArgumentTypeError, invalid_operation, invalid_value
 
 _LOWEST_ADDRESS = 1 << 16  # no system maps memory below this
 _ADDRESS_LIMIT = 1 << 56
@@ -90,13 +90,13 @@ def as_array(data: Any, parameter: str) -> np.ndarray:
             except TypeError:
                 array = _from_library(data)
     except (ValueError, BufferError, RuntimeError, OverflowError) as error:
-        raise TypeError(f"{parameter} cannot be read as an array: {error}") from error
+        raise ArgumentTypeError(parameter, data, f"cannot be read as an array: {error}") from error
     if array is None:
-        raise TypeError(f"{parameter} must be an array, a buffer or a list, not {type(data).__name__}")
+        raise ArgumentTypeError(parameter, data, f"must be an array, a buffer or a list, not {type(data).__name__}")
     if array.dtype == "S1" or (array.dtype.kind == "V" and not array.dtype.hasobject):
         return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{parameter} must hold numbers, not {array.dtype}")
+        raise ArgumentTypeError(parameter, data, f"must hold numbers, not {array.dtype}")
     return array
 
 
@@ -121,7 +121,9 @@ def as_elements(
     given = array.dtype
     is_list = isinstance(data, list | tuple | range)
     if writing and (is_list or not array.flags.writeable):
-        raise TypeError(f"{parameter} must be a writable array or buffer; this {type(data).__name__} is not")
+        raise ArgumentTypeError(
+            parameter, data, f"must be a writable array or buffer; this {type(data).__name__} is not"
+        )
     if given.newbyteorder("=") == dtype or _is_plain_bytes(array, packed_bytes):
         return array
     if dtype == np.float16 and given.kind == "u" and given.itemsize == 2:
@@ -144,8 +146,7 @@ def as_elements(
 def flat_bytes(array: np.ndarray, dtype: np.dtype | None = None) -> np.ndarray:
     """The bytes of an array in C order, with its elements as `dtype` unless they are plain bytes already."""
     wanted = array.dtype.newbyteorder("=") if dtype is None or array.dtype == np.uint8 else dtype
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.ascontiguousarray(array, wanted).reshape(-1).view(np.uint8)
+    return np.ascontiguousarray(array, wanted).reshape(-1).view(np.uint8)
 
 
 def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
@@ -161,11 +162,10 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
     array = array.reshape(-1)[:count]
     if wanted.kind != "f" and count:
         if array.dtype.kind == "f" and not (np.isfinite(array).all() and (array == np.rint(array)).all()):
-            raise TypeError(f"{parameter} must hold integers, not {array.dtype}")
+            raise ArgumentTypeError(parameter, data, f"must hold integers, not {array.dtype}")
         if not _fits(array, wanted):
             raise invalid_value(f"{parameter} holds values from {array.min()} to {array.max()}, outside {wanted}")
-    with np.errstate(over="ignore", invalid="ignore"):
-        return array.astype(wanted).tolist()
+    return array.astype(wanted).tolist()
 
 
 def output_values(out: Any, dtype: str, count: int, parameter: str) -> np.ndarray:
@@ -177,7 +177,9 @@ def output_values(out: Any, dtype: str, count: int, parameter: str) -> np.ndarra
         return bytes_at(address, count * wanted.itemsize, parameter).view(wanted)
     array = as_array(out, parameter)
     if isinstance(out, list | tuple | range) or not (array.flags.writeable and array.flags.c_contiguous):
-        raise TypeError(f"{parameter} must be a writable, contiguous array; this {type(out).__name__} is not")
+        raise ArgumentTypeError(
+            parameter, out, f"must be a writable, contiguous array; this {type(out).__name__} is not"
+        )
     array = array.reshape(-1)
     if array.dtype == np.uint8:
         array = array[: len(array) // wanted.itemsize * wanted.itemsize].view(wanted)

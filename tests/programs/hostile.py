@@ -1,6 +1,6 @@
 """Call every entry point with extreme and wrong arguments: python hostile.py python|c ROUNDS [SEED]
 
-A call may succeed. If it fails, it must do so with a GL error or a TypeError that names a parameter, and change nothing.
+A call may succeed. If it fails, it must raise a GL error, or a TypeError that names a parameter, and change nothing.
 """
 
 import ctypes

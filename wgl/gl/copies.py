@@ -133,6 +133,5 @@ def copy_rects(driver: Driver, texture: int, level: int, rects: Any) -> None:
         copies.copy_table(driver, validate.table_within(state, address, level, table), table)
         return
     driver.debug.slow_path("copy_rects is checking and recording its rows one by one")
-    for request in [validate.table_row(state, address, level, table, index) for index in range(len(table))]:
-        copies.copy(driver, request)
+    copies.copy(driver, *(validate.table_row(state, address, level, table, index) for index in range(len(table))))
     mipmaps.follow_change(driver, address.texture, level, address.face)

@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl import hostmemory
 from wgl.enums import *
-from wgl.errors import GLError, invalid_operation, invalid_value
+from wgl.errors import ArgumentTypeError, GLError, invalid_operation, invalid_value
 from wgl.gl.entry import define, entry
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
@@ -77,7 +77,7 @@ def _text(message: Any, length: int) -> str:
         hostmemory.bytes_at(address, max(length, 1), "message")
         message = ctypes.string_at(address, max(length, -1))
     elif not isinstance(message, str | bytes):
-        raise TypeError(f"message must be text, not {type(message).__name__}")
+        raise ArgumentTypeError("message", message, f"must be text, not {type(message).__name__}")
     data = message.encode() if isinstance(message, str) else message
     return data[: length if length >= 0 else MAX_MESSAGE_LENGTH - 1].decode(errors="replace")
 

@@ -6,8 +6,10 @@ import operator
 from collections.abc import Callable, Collection
 from typing import Any
 
+import numpy as np
+
 from wgl.enums import *
-from wgl.errors import ContextError, GLError, invalid_operation
+from wgl.errors import ArgumentTypeError, ContextError, GLError, invalid_operation
 from wgl.gpu.failures import DeviceLost, OutOfMemory
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
@@ -94,6 +96,7 @@ def current_driver(call: str) -> Driver:
     return driver
 
 
+@np.errstate(all="ignore")  # overflow and NaN are ordinary values to GL
 def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: Any) -> Any:
     """Run an action, and raise or flag what goes wrong as a GL error."""
     if call not in KEEP_ROUTES:
@@ -153,10 +156,17 @@ class Entry:
             usable(driver, self.in_primitive)
         if driver.state.also_checked or driver.state.profile.name not in self.profiles:
             check(driver.state, _offered, self.profiles)
-        return self.action(
-            driver,
-            *[convert(value) if convert else value for convert, value in zip(self.converters, arguments, strict=False)],
-        )
+        converted = [
+            convert(each) if convert else each for convert, each in zip(self.converters, arguments, strict=False)
+        ]
+        try:
+            return self.action(driver, *converted)
+        except ArgumentTypeError as error:
+            # Workers that serve many calls know an array only by its role.
+            if error.parameter not in self.names:
+                given = (name for name, each in zip(self.names, arguments, strict=False) if each is error.value)
+                error.parameter = next(given, error.parameter)
+            raise
 
     def _positional(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Any, ...]:
         given = {name if name in self.names else _KEYWORDS.get(name, name): value for name, value in keywords.items()}

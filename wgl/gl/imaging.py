@@ -67,8 +67,7 @@ def _copied(driver: Driver, width: int, height: int, x: int, y: int) -> np.ndarr
 
 
 def _scaled(table: Table, entries: np.ndarray, scale: int, bias: int) -> np.ndarray:
-    with np.errstate(all="ignore"):
-        return entries * np.float32(table.parameters[scale]) + np.float32(table.parameters[bias])
+    return entries * np.float32(table.parameters[scale]) + np.float32(table.parameters[bias])
 
 
 def _table_entries(table: Table, entries: np.ndarray) -> np.ndarray:
@@ -312,6 +311,7 @@ def _get_statistic(
     wanted: int, driver: Driver, target: int, reset: bool, format: int, type: int, data: Any = None
 ) -> Any:
     statistic = _statistic(driver, target, wanted)
+    _destination(driver, np.empty((1, statistic.width, 4)), format, type, data)
     if wanted == GL_MINMAX:
         entries = stages.read_extremes(
             driver.gpu, statistic.counters or driver.gpu.allocate_buffer(stages.EXTREMES_BYTES)

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import invalid_operation
@@ -62,8 +60,7 @@ def _coordinates(driver: Driver, coordinates: Vector, target: int = GL_TEXTURE0)
 
 
 def _raster_position(driver: Driver, position: Vector) -> None:
-    with np.errstate(all="ignore"):
-        rectangles.set_raster_position(driver.state, position)
+    rectangles.set_raster_position(driver.state, position)
 
 
 def _window_position(driver: Driver, position: Vector) -> None:

@@ -51,8 +51,7 @@ def _load(build: Callable[..., np.ndarray], driver: Driver, *arguments: Any) -> 
 
 def _multiply(build: Callable[..., np.ndarray], driver: Driver, *arguments: Any) -> None:
     stack = _stack(driver)
-    with np.errstate(all="ignore"):
-        stack[-1] = stack[-1] @ build(*arguments)
+    stack[-1] = stack[-1] @ build(*arguments)
 
 
 def _given(dtype: str, order: Any, values: Any) -> np.ndarray:

@@ -72,8 +72,7 @@ def answer(value: Any, dtype: str, out: Any, normalised: bool = False) -> Any:
     """
     values = value if isinstance(value, Sequence) else (value,)
     result = hostmemory.output_values(out, dtype, len(values), "params")
-    with np.errstate(over="ignore"):
-        result[:] = values if dtype[0] == "f" else [_as_integer(each, np.dtype(dtype), normalised) for each in values]
+    result[:] = values if dtype[0] == "f" else [_as_integer(each, np.dtype(dtype), normalised) for each in values]
     if out is not None:
         return out
     return result if isinstance(value, Sequence) else result[0].item()

@@ -48,9 +48,8 @@ def _set_generation(dtype: str, vector: bool, driver: Driver, coordinate: int, p
         return
     plane = np.array(hostmemory.read_values(params, dtype, 4, "params"), float)
     modelview = driver.state.matrices[GL_MODELVIEW][-1]
-    with np.errstate(all="ignore"):
-        if pname == GL_EYE_PLANE and np.isfinite(modelview).all() and np.linalg.det(modelview):
-            plane = plane @ np.linalg.inv(modelview)
+    if pname == GL_EYE_PLANE and np.isfinite(modelview).all() and np.linalg.det(modelview):
+        plane = plane @ np.linalg.inv(modelview)
     generation[coordinate, pname] = tuple(plane.tolist())
 
 

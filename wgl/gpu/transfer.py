@@ -147,8 +147,7 @@ def array_reader(array: np.ndarray, dtype: np.dtype) -> HostPixels:
 
     def read(box: Box, rows: np.ndarray) -> None:
         piece = array[box.slices]
-        with np.errstate(over="ignore", invalid="ignore"):
-            np.copyto(rows.view(dtype).reshape(piece.shape), piece, casting="unsafe")
+        np.copyto(rows.view(dtype).reshape(piece.shape), piece, casting="unsafe")
 
     return read
 
@@ -156,7 +155,6 @@ def array_reader(array: np.ndarray, dtype: np.dtype) -> HostPixels:
 def array_writer(array: np.ndarray, dtype: np.dtype) -> HostPixels:
     def write(box: Box, rows: np.ndarray) -> None:
         piece = array[box.slices]
-        with np.errstate(over="ignore", invalid="ignore"):
-            np.copyto(piece, rows.view(dtype).reshape(piece.shape), casting="unsafe")
+        np.copyto(piece, rows.view(dtype).reshape(piece.shape), casting="unsafe")
 
     return write

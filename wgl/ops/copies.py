@@ -33,11 +33,18 @@ def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
     return overlaps
 
 
-def copy(driver: Driver, request: Copy) -> None:
+def copy(driver: Driver, *requests: Copy) -> None:
+    """A watcher that refuses one of these does so before any has run."""
+    watcher = driver.watcher
+    overlaps = [watcher is not None and _watch(driver, watcher, request) for request in requests]
+    for request, overlap in zip(requests, overlaps, strict=True):
+        _copy(driver, request, overlap)
+
+
+def _copy(driver: Driver, request: Copy, overlaps: bool) -> None:
     rectangle, target, watcher = request.rectangle, request.target, driver.watcher
     if target.box.is_empty:
         return
-    overlaps = watcher is not None and _watch(driver, watcher, request)
     for aspect, source in request.sources.items():
         clamp = _clamps(driver, target)
         inside = rectangle.intersection(whole(source.box.size))

@@ -46,12 +46,11 @@ def memory_of(
 ) -> np.ndarray:
     if buffer:
         unmapped(buffer)
-        memory = buffers.host_copy(driver, buffer)[data:]
-    else:
-        memory = data if isinstance(data, np.ndarray) else hostmemory.bytes_at(data, needed, what)
-    if len(memory) < needed:
-        raise invalid_operation(f"{what} has {len(memory)} bytes, and the draw reads {needed}")
-    return memory[:needed]
+    elif isinstance(data, int):
+        return hostmemory.bytes_at(data, needed, what)
+    if (available := max(buffer.size - int(data), 0) if buffer else np.size(data)) < needed:
+        raise invalid_operation(f"{what} has {available} bytes, and the draw reads {needed}")
+    return (buffers.host_copy(driver, buffer)[int(data) :] if buffer else np.asarray(data))[:needed]
 
 
 def normalised(values: np.ndarray) -> np.ndarray:
