@@ -13,7 +13,7 @@ from wgl.gl import *
 from wgl.gpu.adapters import find_adapter
 
 SIZE = 96
-USAGE = wgpu.TextureUsage.TEXTURE_BINDING | wgpu.TextureUsage.STORAGE_BINDING | wgpu.TextureUsage.COPY_DST
+USAGE = wgpu.TextureUsage.TEXTURE_BINDING | wgpu.TextureUsage.COPY_DST
 
 
 def wgpu_texture(texture: gfx.Texture) -> wgpu.GPUTexture:
@@ -25,7 +25,13 @@ def wgpu_texture(texture: gfx.Texture) -> wgpu.GPUTexture:
 
 def renderer_for(width: int, height: int) -> tuple[gfx.WgpuRenderer, int]:
     """A pygfx renderer, and a GL framebuffer that shares the texture it renders to."""
-    target = gfx.Texture(dim=2, size=(width, height, 1), format="rgba8unorm", usage=wgpu.TextureUsage.TEXTURE_BINDING)
+    target = gfx.Texture(
+        dim=2,
+        size=(width, height, 1),
+        format="rgba8unorm-srgb",
+        colorspace="tex-srgb",
+        usage=wgpu.TextureUsage.TEXTURE_BINDING,
+    )
     renderer = gfx.WgpuRenderer(target, pixel_scale=1)
     shared = wgl.current_context().import_texture(wgpu_texture(target))
     glNamedFramebufferTexture(framebuffer := glCreateFramebuffers(1), GL_COLOR_ATTACHMENT0, shared, 0)
@@ -50,10 +56,11 @@ def record(volume: int) -> None:
 
 def set_up() -> Draw:
     context = wgl.current_context()
-    grid = gfx.Texture(dim=3, size=(SIZE, SIZE, SIZE), format="r32float", usage=USAGE)
+    grid = gfx.Texture(dim=3, size=(SIZE, SIZE, SIZE), format="r16float", usage=USAGE)
     record(context.import_texture(wgpu_texture(grid)))
 
-    material = gfx.VolumeIsoMaterial(clim=(0, 1), threshold=0.5, map=gfx.cm.cool)
+    coral = gfx.TextureMap(gfx.Texture(np.array([(255, 140, 100, 255)] * 2, "u1"), dim=1))
+    material = gfx.VolumeIsoMaterial(clim=(0, 1), threshold=0.5, map=coral)
     scene = gfx.Scene().add(gfx.Background.from_color("#10121c"), gfx.Volume(gfx.Geometry(grid=grid), material))
     width, height = context.size
     renderer, framebuffer = renderer_for(width, height)
@@ -71,4 +78,5 @@ def set_up() -> Draw:
 
 if __name__ == "__main__":
     gfx.renderers.wgpu.select_adapter(find_adapter())
+    gfx.renderers.wgpu.enable_wgpu_features("!float32-filterable")  # which wgpu's GL back end lacks
     show(set_up, 360, 360, frames=24, adapter=gfx.renderers.wgpu.get_shared().device)

@@ -69,8 +69,6 @@ def test_every_example_has_a_check():
 
 @pytest.mark.sample("name", CHECKS, 2)
 def test_example_draws_its_picture_and_raises_no_false_alarm(gl_adapter, tmp_path, name):
-    if name == "pygfx_volume" and "OpenGL" in gl_adapter:
-        return pytest.xfail("pygfx needs float32-filterable, which wgpu's GL back end lacks")
     done = wgl_command("check", EXAMPLES / f"{name}.py", "--output", "out.png", cwd=tmp_path, adapter=gl_adapter)
     assert done.returncode == 0, done.stdout + done.stderr
     CHECKS[name](np.asarray(Image.open(tmp_path / "out.png")).astype(int))

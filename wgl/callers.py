@@ -3,7 +3,7 @@
 import sys
 from types import FrameType
 
-_LIBRARIES = ("wgl", "OpenGL", "moderngl")
+_LIBRARIES = ("wgl", "OpenGL", "moderngl", "numpy")  # NumPy wraps every call, to silence its warnings
 
 
 def frames_to_caller() -> list[FrameType]:

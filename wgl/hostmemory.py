@@ -154,6 +154,8 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
     wanted = np.dtype(dtype)
     if (address := address_of(data)) is not None:
         return bytes_at(address, count * wanted.itemsize, parameter).view(wanted).tolist()
+    if isinstance(data, int) and abs(data) >= 1 << 63:
+        raise invalid_value(f"{parameter} {data} is outside {wanted}")
     array = as_array([data] if isinstance(data, int | float | np.number) else data, parameter)
     if isinstance(data, bytes | bytearray):
         array = array[: len(array) // wanted.itemsize * wanted.itemsize].view(wanted)
@@ -183,6 +185,14 @@ def output_values(out: Any, dtype: str, count: int, parameter: str) -> np.ndarra
     array = array.reshape(-1)
     if array.dtype == np.uint8:
         array = array[: len(array) // wanted.itemsize * wanted.itemsize].view(wanted)
+    elif (
+        array.dtype.itemsize == wanted.itemsize
+        and array.dtype.isnative
+        and {array.dtype.kind, wanted.kind} <= set("biu")
+    ):
+        array = array.view(wanted)
+    elif not np.can_cast(wanted, array.dtype):
+        raise ArgumentTypeError(parameter, out, f"holds {array.dtype}, and the results are {wanted}")
     if array.size < count:
         raise invalid_operation(f"{parameter} has room for {array.size} values, and {count} are needed")
     return array[:count]

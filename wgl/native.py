@@ -89,7 +89,7 @@ class _HiddenWindow:
             import glfw
         except ImportError as error:
             raise Unavailable("glfw is not installed") from error
-        self._glfw = glfw
+        self._glfw: Any = glfw
         glfw.ERROR_REPORTING = "ignore"
         if not glfw.init():
             raise Unavailable("glfw finds no display")

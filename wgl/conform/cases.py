@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,6 +60,25 @@ def write(texture: Texture, where: tuple[slice, ...], values: np.ndarray, slack:
     texture.slack[where] = (model.step(held, stored) * inexact + slack) * (np.array(held.bits) > 0)
 
 
+class _Span(NamedTuple):
+    """One axis of a copy: its arguments, and what is left of it after clipping."""
+
+    offset: int
+    start: int
+    length: int
+    read: slice
+    written: slice
+
+
+def _span(random: Random, room: int, available: int, clipped: bool) -> _Span:
+    length = random.randint(1, room if clipped else min(room, available))
+    offset = random.randint(0, room - length)
+    start = random.randint(-length, available) if clipped else random.randint(0, available - length)
+    first = max(start, 0)
+    last = max(min(start + length, available), first)
+    return _Span(offset, start, length, slice(first, last), slice(offset + first - start, offset + last - start))
+
+
 def copy_case(
     random: Random,
     profile: str,
@@ -67,7 +87,6 @@ def copy_case(
     target: str,
     *,
     source_target: str | None = None,
-    size: Size | None = None,
     clipped: bool = False,
 ) -> Case:
     """One glCopyTexSubImage. `clipped` lets the source leave the read buffer, which GL leaves undefined."""
@@ -82,29 +101,24 @@ def copy_case(
     pixels, slack = source.texels[index], source.slack[index]
     script.framebuffer()
     script.attach(source, layer)
-    texture = script.texture("texture", target, format, size or size_for(random, target), _level(random, target))
+    texture = script.texture("texture", target, format, size_for(random, target), _level(random, target))
 
-    offsets, starts, lengths, read, written = [], [], [], [], []
-    for room, available in zip(texture.size, pixels.shape[1::-1], strict=False):
-        length = random.randint(1, room if clipped else min(room, available))
-        offset = random.randint(0, room - length)
-        start = random.randint(-length, available) if clipped else random.randint(0, available - length)
-        first = max(start, 0)
-        last = max(min(start + length, available), first)
-        offsets.append(offset), starts.append(start), lengths.append(length)  # type: ignore[func-returns-value]
-        read.insert(0, slice(first, last))
-        written.insert(0, slice(offset + first - start, offset + last - start))
+    x, y = (
+        _span(random, room, available, clipped)
+        for room, available in zip(texture.size, pixels.shape[1::-1], strict=False)
+    )
     z, dimensions = random.randrange(texture.size[2]), DIMENSIONS[target]
-    place = (*offsets, z)[:dimensions]
+    image, place = FACES[z] if target == CUBE else target, (x.offset, y.offset, z)[:dimensions]
     script.call(
         f"glCopyTexSubImage{dimensions}D",
-        FACES[z] if target == CUBE else target,
+        image,
         texture.level,
         *place,
-        *starts,
-        *lengths[:dimensions],
+        x.start,
+        y.start,
+        *(x.length, y.length)[:dimensions],
     )
-    write(texture, (slice(z, z + 1), *written), pixels[tuple(read)], slack[tuple(read)])
+    write(texture, (slice(z, z + 1), y.written, x.written), pixels[y.read, x.read], slack[y.read, x.read])
     return script.finish(
         f"copy/{profile}/{short(source_target)}-to-{short(target)}/{short(source_format)}-to-{short(format)}", texture
     )

@@ -68,10 +68,10 @@ class Texture:
         return width, height, depth
 
 
-def is_everywhere_exact(format: str) -> bool:
-    """Drivers may store the other formats wider than asked."""
+def _fills_exactly(format: str) -> bool:
+    """Whether every driver holds the same texels after `Script.texture`. Others they round, or store wider."""
     held = model.describe(format)
-    return held.is_integer or (set(held.bits) <= {0, 8, 16, 32} and not format.endswith("16"))
+    return held.is_integer or set(held.bits) <= {0, 8, 32}
 
 
 def client_pair(format: str) -> tuple[str, str]:
@@ -81,8 +81,8 @@ def client_pair(format: str) -> tuple[str, str]:
     if held.kind in ("float", "ufloat", "shared"):
         return base.replace("INTENSITY", "RED"), "GL_FLOAT"
     if enum in gles.COMBINATIONS:
-        client, type = gles.COMBINATIONS[enum][0]
-        return enum_name(client), enum_name(type)
+        pair = gles.COMBINATIONS[enum][0]
+        return enum_name(pair[0]), enum_name(pair[1])
     type = {8: "BYTE", 32: "INT"}.get(max(held.bits), "SHORT")
     type = f"GL_{type}" if held.kind in ("snorm", "sint") else f"GL_UNSIGNED_{type}"
     return _INTEGER_FORMATS.get(base, f"{base}_INTEGER") if held.is_integer else base.replace("INTENSITY", "RED"), type
@@ -128,9 +128,7 @@ class Script:
                 self.call(f"glTexImage{dimensions}D", image, number, format, *extents, 0, client, type, expression)
         given = model.unpack(np.concatenate(parts).reshape(*size[::-1], pixel), client, type)
         texels = model.store(model.describe(format), given)
-        exact = (is_everywhere_exact(format) and model.describe(format).bits[0] != 16) or model.describe(
-            format
-        ).is_integer
+        exact = _fills_exactly(format)
         return Texture(name, target, format, level, texels, model.step(model.describe(format), texels) * (not exact))
 
     def attach(self, texture: Texture, layer: int) -> None:

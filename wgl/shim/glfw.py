@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from typing import Any
 from unittest import mock
 
-import wgl
+from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
-from wgl.window import Presenter
+from wgl.gpu.surfaces import can_present, surface_for
+from wgl.window.presenters import SurfacePresenter, XlibPresenter
 
 
 @dataclass
@@ -21,7 +22,7 @@ class _Window:
     handle: Any
     context: Context
     surface: Any = None
-    presenter: Presenter | None = None
+    presenter: SurfacePresenter | XlibPresenter | None = None
 
 
 def _key(handle: Any) -> int | None:
@@ -78,7 +79,7 @@ class Redirection:
         return next((window.handle for window in self._windows.values() if window.context is current_context()), None)
 
     def swap_interval(self, interval: int) -> None:
-        """Kept for glfw's sake. wgpu presents in step with the display."""
+        """Only a request in any GL, which a driver may overrule: wgpu presents in step with the display."""
 
     def swap_buffers(self, handle: Any) -> None:
         window = self._windows[_key(handle)]
@@ -87,15 +88,18 @@ class Redirection:
         if self._headless or not all(size) or not self._glfw.get_window_attrib(handle, self._glfw.VISIBLE):
             return
         if not window.presenter:
-            import wgpu
             from rendercanvas.glfw import get_glfw_present_info
 
-            window.surface = wgpu.gpu.get_canvas_context(get_glfw_present_info(handle))
+            if can_present(window.context.driver.gpu.device):
+                window.surface = surface_for(get_glfw_present_info(handle), size)
+                window.presenter = SurfacePresenter(window.context, window.surface)
+            else:
+                window.presenter = XlibPresenter(window.context, get_glfw_present_info(handle))
+        if window.surface:
             window.surface.set_physical_size(*size)
-            window.presenter = Presenter(window.context, window.surface)
-        window.surface.set_physical_size(*size)
         window.presenter.draw()
-        window.surface.present()
+        if window.surface:
+            window.surface.present()
 
     def _follow_sizes(self) -> None:
         for window in self._windows.values():
@@ -120,7 +124,7 @@ class Redirection:
         self._follow_sizes()
 
     def get_proc_address(self, name: str) -> int | None:
-        return wgl.get_proc_address(name) or None
+        return get_proc_address(name) or None
 
     def extension_supported(self, name: str) -> bool:
         context = current_context()

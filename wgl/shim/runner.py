@@ -15,7 +15,7 @@ from wgl.context import Context, current_context
 from wgl.errors import GLError
 from wgl.shim import glfw
 from wgl.shim.pyopengl import use_with_pyopengl
-from wgl.window import HEADLESS_VARIABLE, has_display
+from wgl.window.canvas import HEADLESS_VARIABLE, has_display
 
 
 class _EnoughFrames(BaseException):

@@ -1,4 +1,4 @@
-"""A glfw window, through rendercanvas, that shows a context's default framebuffer. Needs the `window` extra."""
+"""A glfw window, through rendercanvas."""
 
 import os
 import sys
@@ -8,8 +8,11 @@ from typing import Any, Self
 
 from wgl import gl
 from wgl.context import Context
+from wgl.gpu.surfaces import can_present
+from wgl.window.presenters import SurfacePresenter, XlibPresenter
 
 HEADLESS_VARIABLE = "WGL_HEADLESS"
+_FRAME_RATE = 60
 
 
 def has_display() -> bool:
@@ -17,18 +20,6 @@ def has_display() -> bool:
     if os.environ.get(HEADLESS_VARIABLE, "0") != "0":
         return False
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY"))
-
-
-class Presenter:
-    """Draws a context's front buffer to a wgpu canvas context. The pixels never leave the GPU."""
-
-    def __init__(self, context: Context, surface: Any) -> None:
-        self._context = context
-        self._surface = surface
-        surface.configure(device=context.device, format=surface.get_preferred_format(context.device.adapter))
-
-    def draw(self) -> None:
-        self._context.present(self._surface.get_current_texture())
 
 
 class Window:
@@ -42,9 +33,15 @@ class Window:
         except ImportError as error:
             raise ImportError("a window needs glfw and rendercanvas; install them, or wgl's `window` extra") from error
         self._loop = glfw.loop
-        self.canvas = glfw.RenderCanvas(size=(width, height), title=title, update_mode="continuous", max_fps=60)
+        self.canvas = glfw.RenderCanvas(
+            size=(width, height), title=title, update_mode="continuous", max_fps=_FRAME_RATE
+        )
         self.context = Context(*self.canvas.get_physical_size(), **options)
-        self._presenter = Presenter(self.context, self.canvas.get_wgpu_context())
+        self._presenter: SurfacePresenter | XlibPresenter
+        if can_present(self.context.driver.gpu.device):
+            self._presenter = SurfacePresenter(self.context, self.canvas.get_wgpu_context())
+        else:
+            self._presenter = XlibPresenter(self.context, glfw.get_glfw_present_info(self.canvas._window))
 
     def __enter__(self) -> Self:
         self.context.__enter__()
@@ -79,7 +76,15 @@ class Window:
                 failures.append(failure)
                 self._loop.call_soon(self.close)
 
-        self.canvas.request_draw(frame)
+        def tick() -> None:
+            if not self.canvas.get_closed() and not failures:
+                frame()
+                self._loop.call_later(1 / _FRAME_RATE, tick)
+
+        if isinstance(self._presenter, SurfacePresenter):
+            self.canvas.request_draw(frame)
+        else:  # rendercanvas asks for frames only if it presents them itself
+            self._loop.call_soon(tick)
         self._loop.run()
         if failures:
             raise failures[0]
