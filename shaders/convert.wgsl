@@ -198,6 +198,15 @@ fn decode(code: vec4u, encoding: Encoding) -> Texel {
     return completed(texel, encoding);
 }
 
+// In a copy, as in Mesa's, a finite value that is too large for a half float stays finite.
+fn kept_finite(texel: Texel, origin: Encoding, encoding: Encoding) -> Texel {
+    if origin.kind != FLOAT || origin.bits.r == 16u || encoding.kind != FLOAT || all(encoding.bits != vec4u(16u)) {
+        return texel;
+    }
+    let magnitude = texel & MAGNITUDE;
+    return select(texel, (texel & ~MAGNITUDE) | min(magnitude, bitcast<vec4u>(vec4f(65504.0))), magnitude < INFINITY);
+}
+
 // The nearest value that the encoding holds.
 fn quantised(texel: Texel, origin: Encoding, encoding: Encoding) -> Texel {
     let to_half = encoding.kind == FLOAT && any(encoding.bits == vec4u(16u));

@@ -18,7 +18,8 @@ struct Rectangle {
 var<private> rectangle: Rectangle;
 
 fn visit(at: vec3i) {
-    store(rectangle.destination + at, load(rectangle.source + at, rectangle.source_mip), SOURCE);
+    let texel = load(rectangle.source + at, rectangle.source_mip);
+    store(rectangle.destination + at, kept_finite(texel, SOURCE, TARGET), SOURCE);
 }
 
 @compute @workgroup_size(GROUP_WIDTH, GROUP_HEIGHT)

@@ -36,7 +36,6 @@ struct Sampling {
     mag_filter: u32,
     seamless: bool,
     comparison: u32, // 0, or one of GL_NEVER ... GL_ALWAYS
-    swizzle: vec4u,  // 0 to 3 pick a channel, 4 is zero and 5 is one
 }
 
 struct Texture {
@@ -44,6 +43,7 @@ struct Texture {
     first_mip: i32,
     lod: vec4f, // least, greatest, bias, and the last level counted from the base
     border_color: vec4f,
+    swizzle: vec4u, // 0 to 3 pick a channel, 4 is zero and 5 is one
 }
 
 @group(0) @binding(3) var flat_0: texture_2d<f32>;
@@ -190,8 +190,10 @@ fn filter_level(sampling: Sampling, texture: Texture, lookup: Lookup, level: i32
     return sum;
 }
 
-fn pick(color: vec4f, selector: u32) -> f32 {
-    return select(color[min(selector, 3u)], f32(selector - 4u), selector > 3u);
+fn swizzled(color: vec4f, swizzle: vec4u) -> vec4f {
+    let low = select(color.rrrr, color.gggg, swizzle == vec4u(1u));
+    let high = select(color.bbbb, color.aaaa, swizzle == vec4u(3u));
+    return select(select(low, high, swizzle > vec4u(1u)), vec4f(swizzle == vec4u(5u)), swizzle > vec4u(3u));
 }
 
 fn sample_texture(unit: u32, sampling: Sampling, texture: Texture, coordinates: vec4f) -> vec4f {
@@ -230,6 +232,5 @@ fn sample_texture(unit: u32, sampling: Sampling, texture: Texture, coordinates: 
         let nearest = select(0, i32(ceil(level + 0.5)) - 1, sampling.min_filter > GL_LINEAR);
         color = filter_level(sampling, texture, lookup, nearest, linear);
     }
-    let swizzle = sampling.swizzle;
-    return vec4f(pick(color, swizzle.r), pick(color, swizzle.g), pick(color, swizzle.b), pick(color, swizzle.a));
+    return swizzled(color, texture.swizzle);
 }

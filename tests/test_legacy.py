@@ -273,3 +273,32 @@ def test_texture_targets_are_enabled_for_each_unit(context):
     assert glIsEnabled(GL_TEXTURE_3D) and not glIsEnabled(GL_TEXTURE_2D)
     glActiveTexture(GL_TEXTURE1)
     assert not glIsEnabled(GL_TEXTURE_3D)
+
+
+def from_legacy_source(internalformat, format):
+    source(GIVEN, internalformat)
+    texture(GL_TEXTURE_2D, format, np.zeros_like(GIVEN))
+    glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 7, 6)
+    return checked([texels(GL_TEXTURE_2D)[0], pixels(7, 6, GL_RGBA, GL_FLOAT, "f4")])
+
+
+@pytest.mark.parametrize("internalformat", [GL_ALPHA8, GL_LUMINANCE8, GL_LUMINANCE8_ALPHA8, GL_INTENSITY8], ids=label)
+@pytest.mark.parametrize("format", [GL_RGBA8, GL_LUMINANCE8_ALPHA8], ids=label)
+def test_legacy_formats_as_the_read_buffer(both, internalformat, format):
+    assert_close(*both(from_legacy_source, internalformat, format), 0.004)
+
+
+def depth_and_stencil_transfer():
+    glWindowPos2i(0, 0)
+    glPixelTransferi(GL_INDEX_SHIFT, -1)
+    glPixelTransferi(GL_INDEX_OFFSET, 3)
+    glPixelTransferf(GL_DEPTH_SCALE, 0.5)
+    glDrawPixels(4, 3, GL_STENCIL_INDEX, GL_UNSIGNED_INT, noise((3, 4), "u4"))
+    texture(GL_TEXTURE_2D, GL_DEPTH_COMPONENT24, noise((3, 4, 1), "f4") * 3 - 0.5, GL_DEPTH_COMPONENT)
+    glPixelTransferf(GL_DEPTH_SCALE, 1)
+    depth = texels(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, GL_FLOAT, "f4", 1)[0]
+    return checked([depth, pixels(4, 3, GL_STENCIL_INDEX, channels=1)])
+
+
+def test_depth_is_scaled_and_stencil_shifted(both):
+    assert_close(*both(depth_and_stencil_transfer), 1e-6)

@@ -43,6 +43,13 @@ VALUES = (
 )
 
 
+def expected_copy(format, clamp=False):
+    """A copy keeps finite values finite, as Mesa's does."""
+    held = model.describe(format)
+    largest = 65504 if held.kind == "float" and 16 in held.bits else np.inf
+    return model.store(held, np.where(np.isfinite(VALUES), VALUES.clip(-largest, largest), VALUES), clamp).astype("f4")
+
+
 def copied(pixels, source_format, format, client=GL_RGBA, type=GL_FLOAT):
     source(pixels, source_format, client)
     glBindTexture(GL_TEXTURE_2D, glGenTextures(1))
@@ -52,9 +59,7 @@ def copied(pixels, source_format, format, client=GL_RGBA, type=GL_FLOAT):
 
 @pytest.mark.sample("format", NUMERIC, 8)
 def test_floats_clamp_and_round_to_nearest(context, format):
-    np.testing.assert_array_equal(
-        copied(VALUES, GL_RGBA32F, gl(format)), model.store(model.describe(format), VALUES).astype("f4")
-    )
+    np.testing.assert_array_equal(copied(VALUES, GL_RGBA32F, gl(format)), expected_copy(format))
 
 
 @pytest.mark.parametrize(
@@ -63,9 +68,7 @@ def test_floats_clamp_and_round_to_nearest(context, format):
 @pytest.mark.parametrize("clamp", [False, True])
 def test_nan_infinity_and_clamp_copies(gl_adapter, format, clamp):
     with wgl.Context(1, 1, adapter=gl_adapter, clamp_copies=clamp):
-        np.testing.assert_array_equal(
-            copied(VALUES, GL_RGBA32F, gl(format)), model.store(model.describe(format), VALUES, clamp).astype("f4")
-        )
+        np.testing.assert_array_equal(copied(VALUES, GL_RGBA32F, gl(format)), expected_copy(format, clamp))
 
 
 def test_clamp_copies_applies_within_one_format_and_spares_integers(gl_adapter):

@@ -64,4 +64,5 @@ def natural_layout(encoding: Encoding) -> Layout:
 FLOAT32 = Encoding(Kind.FLOAT, (32, 32, 32, 32))
 INT32 = Encoding(Kind.SINT, (32, 32, 32, 32))
 UINT32 = Encoding(Kind.UINT, (32, 32, 32, 32))
+INDEX32 = Encoding(Kind.INDEX, (32, 0, 0, 0))
 STENCIL8 = Encoding(Kind.INDEX, (8, 0, 0, 0))

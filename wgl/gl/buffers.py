@@ -46,7 +46,9 @@ def _bytes_of(data: Any, size: Any) -> np.ndarray:
 def _data(driver: Driver, buffer: BufferObject, size: Any, data: Any, usage: Any = None) -> None:
     contents: np.ndarray | None
     if usage is None:  # (data, usage)
-        contents, usage = _bytes_of(size, None), data
+        size, data, usage = None, size, data
+    if size is None:
+        contents = _bytes_of(data, None)
         size = len(contents)
     else:
         size = as_size(size, "size", "GLsizeiptr")

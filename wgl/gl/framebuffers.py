@@ -120,6 +120,8 @@ def _get_attachment(driver: Driver, framebuffer: Framebuffer, point: int, pname:
     else:
         choice("attachment", point, _WINDOW_POINTS)
         points = (_WINDOW_POINTS[point],)
+        if points == (GL_BACK_LEFT,) and GL_BACK_LEFT not in framebuffer.attachments:
+            points = (GL_FRONT_LEFT,)
     attachment, *others = map(framebuffer.attachments.get, points)
     if others and (others[0] != attachment or pname == GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE):
         raise invalid_operation(f"depth and stencil of {framebuffer} differ in {enum_name(pname)}; ask for each apart")

@@ -9,7 +9,7 @@ from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
 from wgl.formats.encoding import Aspect
 from wgl.gl.entry import define, entry
-from wgl.gl.results import answer
+from wgl.gl.results import answer, queried_color
 from wgl.gl.switches import array_key, glIsEnabled
 from wgl.ops import debug
 from wgl.ops.driver import Driver
@@ -85,8 +85,12 @@ def _name_of(found: Any) -> int:
 
 
 def _bits(component: str, state: State) -> int:
-    attachments = state.draw_framebuffer.draw_attachments(Aspect.__members__.get(component, Aspect.COLOR))
-    return next((surface.format.sizes.get(component, 0) for _, each in attachments for surface in each.surfaces()), 0)
+    held = state.draw_framebuffer.draw_formats(Aspect.__members__.get(component, Aspect.COLOR))
+    return held[0].sizes.get(component, 0) if held else 0
+
+
+def _draws_to(types: tuple[int, ...], state: State) -> bool:
+    return any(format.component_type in types for format in state.draw_framebuffer.draw_formats(Aspect.COLOR))
 
 
 def _preferred_read(index: int, state: State) -> int:
@@ -131,16 +135,13 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_CLIENT_ATTRIB_STACK_DEPTH: lambda state: len(state.client_attribute_stack),
     GL_IMPLEMENTATION_COLOR_READ_FORMAT: partial(_preferred_read, 0),
     GL_IMPLEMENTATION_COLOR_READ_TYPE: partial(_preferred_read, 1),
-    GL_RGBA_FLOAT_MODE_ARB: lambda state: any(
-        not surface.format.encoding.kind.is_normalised and not surface.format.is_integer
-        for _, each in state.draw_framebuffer.draw_attachments(Aspect.COLOR)
-        for surface in each.surfaces()
+    GL_RGBA_FLOAT_MODE_ARB: partial(_draws_to, (GL_FLOAT,)),
+    GL_RGBA_INTEGER_MODE_EXT: partial(_draws_to, (GL_INT, GL_UNSIGNED_INT)),
+    GL_FRAMEBUFFER_SRGB_CAPABLE_EXT: lambda state: any(
+        each.srgb for each in state.draw_framebuffer.draw_formats(Aspect.COLOR)
     ),
-    GL_RGBA_INTEGER_MODE_EXT: lambda state: any(
-        surface.format.is_integer
-        for _, each in state.draw_framebuffer.draw_attachments(Aspect.COLOR)
-        for surface in each.surfaces()
-    ),
+    GL_COLOR_CLEAR_VALUE: lambda state: queried_color(state, state.values[GL_COLOR_CLEAR_VALUE]),
+    GL_BLEND_COLOR: lambda state: queried_color(state, state.values[GL_BLEND_COLOR]),
     **{pname: partial(_bits, component) for pname, component in _BITS.items()},
     **{pname: partial(_of_unit, pname) for pname in (GL_CURRENT_TEXTURE_COORDS, GL_CURRENT_RASTER_TEXTURE_COORDS)},
     **{

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from wgl import hostmemory
+from wgl.enums import GL_CLAMP_FRAGMENT_COLOR
 from wgl.errors import invalid_value
 from wgl.gl.entry import converter
-from wgl.validate.parameters import to_integer
+from wgl.state.context import State
+from wgl.validate.parameters import saturated, to_integer
 from wgl.validate.rules import not_negative
 
 DTYPES = {
@@ -83,3 +85,9 @@ def color_of(values: Sequence[Any], dtype: str) -> tuple[float, ...]:
     if dtype[0] == "f":
         return tuple(values)
     return tuple(max(value / int(np.iinfo(dtype).max), -1.0) for value in values)
+
+
+def queried_color(state: State, color: Sequence[float]) -> Sequence[float]:
+    """Where fragment colours are clamped, so are the colours that queries give (ARB_color_buffer_float)."""
+    clamps = GL_CLAMP_FRAGMENT_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_FRAGMENT_COLOR)
+    return [saturated(value) for value in color] if clamps else color

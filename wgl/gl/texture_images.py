@@ -72,6 +72,12 @@ def _compressed(index: int, driver: Driver, *arguments: Any) -> None:
     raise invalid_enum(f"format {enum_name(arguments[index])} is not accepted: wgl has no compressed formats")
 
 
+def _get_compressed(driver: Driver, *arguments: Any) -> None:
+    raise invalid_operation("the texture is not compressed: wgl has no compressed formats")
+
+
+for _name in ("glGetCompressedTexImage", "glGetCompressedTextureImage", "glGetCompressedTextureSubImage"):
+    define(_name, _get_compressed)
 for _n in (1, 2, 3):
     define(f"glTexImage{_n}D", partial(_tex_image, _n))
     define_both(
@@ -96,6 +102,9 @@ def _read(
     if data is None and not isinstance(capacity, Integral | None):
         capacity, data = None, capacity  # bufSize was left out
     client = formats.client_format(state, format, type, packing=True)
+    if box is None and address.face is not None and (number, address.face) not in address.texture.levels:
+        addressing.level_number(state, address.texture, number)  # an undefined level is an image of no texels
+        return memory.destination(state, data, client, (0, 0, 1), 2).given
     level = addressing.defined_level(state, address, number)
     if box is None:
         addressing.cube_complete(address, number)
@@ -137,7 +146,7 @@ def _get_sub_image(
     capacity: Any = None,
     data: Any = None,
 ) -> Any:
-    address = addressing.named(driver.state, texture, code=GL_INVALID_VALUE)
+    address = addressing.named(driver.state, texture)
     return _read(driver, address, level, Box(x, y, z, width, height, depth), format, type, capacity, data)
 
 

@@ -9,7 +9,7 @@ from wgl import enums, hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation
 from wgl.gl.entry import define_both
-from wgl.gl.results import DTYPES, answer, color_of
+from wgl.gl.results import DTYPES, answer, color_of, queried_color
 from wgl.ops.driver import Driver
 from wgl.state.levels import Level
 from wgl.state.targets import IMAGE_TARGETS, PROXY_TARGETS
@@ -62,6 +62,7 @@ def _get(suffix: str, driver: Driver, address: Address, pname: int, params: Any 
     value = texture.parameters[pname]
     if pname == GL_TEXTURE_BORDER_COLOR:
         value = np.frombuffer(value, dtype if suffix[0] == "I" else "f4").tolist()
+        value = value if suffix[0] == "I" else queried_color(driver.state, value)
     return answer(value, dtype, params, normalised=pname in (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from wgl import hostmemory
 from wgl.enums import *
 from wgl.gl.entry import define
-from wgl.gl.results import DTYPES, answer, color_of
+from wgl.gl.results import DTYPES, answer, color_of, queried_color
 from wgl.ops.driver import Driver
 from wgl.state.units import COORDINATES
 from wgl.validate import parameters
@@ -29,7 +29,10 @@ def _set_environment(dtype: str, vector: bool, driver: Driver, target: int, pnam
 
 def _get_environment(dtype: str, driver: Driver, target: int, pname: int, params: Any = None) -> Any:
     parameters.environment_name(driver.state, target, pname)
-    return answer(driver.state.unit.environment[pname], dtype, params, normalised=pname == GL_TEXTURE_ENV_COLOR)
+    value = driver.state.unit.environment[pname]
+    if pname == GL_TEXTURE_ENV_COLOR:
+        return answer(queried_color(driver.state, value), dtype, params, normalised=True)
+    return answer(value, dtype, params)
 
 
 def _generation(driver: Driver, coordinate: int, pname: int, pnames: tuple[int, ...]) -> dict[tuple[int, int], Any]:

@@ -127,7 +127,9 @@ def batch_for(recorder: Recorder, source: Image, target: Image, clamp: bool) -> 
 
 def packs_faster(target: Image, texels: int) -> bool:
     """A software adapter stores one value at a time, so small texels go faster as packed words."""
-    small = target.resource.storage.layout.pixel_bytes <= 2 and target.is_natural
+    small = (
+        target.resource.storage.layout.pixel_bytes <= 2 and target.is_natural and target.encoding.kind is not Kind.FLOAT
+    )
     return texels >= PACKED_TEXELS and small and target.resource.device.is_software
 
 

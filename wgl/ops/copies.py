@@ -4,8 +4,11 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, natural_layout
+from wgl.formats.internal import BASE_SWIZZLES
 from wgl.geometry import Box, whole
 from wgl.gpu import copy as gpu_copy
+from wgl.gpu import stages
+from wgl.gpu.image import Image
 from wgl.gpu.transfer import Plane, reinterpret
 from wgl.ops import transfer
 from wgl.ops.driver import Driver, Route
@@ -20,6 +23,23 @@ def _clamps(driver: Driver, target: Surface) -> bool:
     return driver.clamp_copies and target.format.is_color and not target.format.is_integer
 
 
+def _spreads(source: Surface) -> bool:
+    """Whether the read buffer's luminance or intensity, which is stored in red, has to fill other channels first."""
+    return source.format.base in (GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY) and not source.format.is_integer
+
+
+def _is_direct(driver: Driver, aspect: Aspect, source: Surface) -> bool:
+    return not (_spreads(source) or transfers(driver.state, aspect, source.format.is_integer))
+
+
+def _processed(driver: Driver, aspect: Aspect, source: Surface, dimensions: int) -> Image | None:
+    image = source.image(aspect)
+    if _spreads(source):
+        matrix = np.identity(4)[[min(channel, 3) for channel in BASE_SWIZZLES[source.format.base]]]
+        image = stages.affine(driver.gpu, image, [1] * 4, [0] * 4, matrix)
+    return transfer.apply(driver, image, aspect, dimensions)
+
+
 def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
     """Check a copy before it runs. Says whether it overlaps its source."""
     rectangle, target, overlaps = request.rectangle, request.target, False
@@ -28,7 +48,7 @@ def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
         inside = rectangle.intersection(whole(source.box.size))
         if not inside.is_empty:
             overlaps = watcher.overlaps(source.crop(inside), target) or overlaps
-            if not transfers(driver.state, aspect, target.format.is_integer):
+            if _is_direct(driver, aspect, source):
                 watcher.converts(source.crop(inside), target, _clamps(driver, target))
     return overlaps
 
@@ -52,10 +72,10 @@ def _copy(driver: Driver, request: Copy, overlaps: bool) -> None:
             watcher.poison(target.image(aspect))
         if inside.is_empty or (overlaps and watcher and watcher.poisons):
             pass
-        elif not transfers(driver.state, aspect, target.format.is_integer):
+        elif _is_direct(driver, aspect, source):
             row = (*target.box.origin, rectangle.x, rectangle.y, rectangle.width, rectangle.height)
             gpu_copy.copy_rectangle(driver.gpu, source.image(aspect), target.level.planes[aspect], row, clamp)
-        elif image := transfer.apply(driver, source.crop(inside).image(aspect), aspect, request.dimensions):
+        elif image := _processed(driver, aspect, source.crop(inside), request.dimensions):
             place = target.crop(Box(inside.x - rectangle.x, inside.y - rectangle.y, 0, *image.size))
             gpu_copy.copy_image(driver.gpu, image, place.image(aspect), clamp or aspect is Aspect.DEPTH)
         if watcher:
@@ -70,7 +90,7 @@ def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
         or address.face is None
         or address.texture.parameters[GL_GENERATE_MIPMAP]
         or not level.planes
-        or any(transfers(driver.state, aspect, level.format.is_integer) for aspect in level.planes)
+        or not all(_is_direct(driver, aspect, source) for aspect, source in request.sources.items())
     )
 
 

@@ -201,13 +201,11 @@ def draw(
     slots = [used.index(index) if index in used else 0 for index in range(len(ARRAY_KEYS))]
     slots += [len(used), len(used) + 1] if primitive in (POINTS, LINES) else [0, 0]
 
-    fixed_point = all(color.image.encoding.kind.is_normalised for color in targets.colors)
-    clamps = {GL_TRUE: True, GL_FALSE: False, GL_FIXED_ONLY: fixed_point}
     constants: dict[str, Any] = {f"UNIT_{index}": unit.constants for index, unit in enumerate(units)} | {
         "PRIMITIVE": primitive,
         "NORMALIZE": GL_NORMALIZE in state.enabled,
-        "CLAMP_VERTEX_COLOR": clamps[values[GL_CLAMP_VERTEX_COLOR]],
-        "CLAMP_FRAGMENT_COLOR": clamps[values[GL_CLAMP_FRAGMENT_COLOR]],
+        "CLAMP_VERTEX_COLOR": state.clamps(GL_CLAMP_VERTEX_COLOR),
+        "CLAMP_FRAGMENT_COLOR": state.clamps(GL_CLAMP_FRAGMENT_COLOR),
         "ALPHA_TEST": values[GL_ALPHA_TEST_FUNC] if GL_ALPHA_TEST in state.enabled else 0,
     }
     program = Program("fixed_function", tuple(constants.items()), tuple(slots), ((_PIXELS_BINDING, "2d"), *_BINDINGS))

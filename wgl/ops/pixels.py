@@ -6,7 +6,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.client import pixel_format
-from wgl.formats.encoding import FLOAT32, INT32, UINT32, Aspect, Kind
+from wgl.formats.encoding import FLOAT32, INDEX32, UINT32, Aspect, Kind
 from wgl.geometry import Box, whole
 from wgl.gpu import transfer as gpu_transfer
 from wgl.gpu.copy import copy_image
@@ -46,7 +46,7 @@ def is_transformed(driver: Driver, pixels: Pixels, aspect: Aspect) -> bool:
 def unpacked(driver: Driver, pixels: Pixels, aspect: Aspect) -> Image:
     """Client pixels as a temporary image of floats, or of indices."""
     is_index = aspect is Aspect.STENCIL or pixels.format.format == GL_COLOR_INDEX
-    image = driver.gpu.scratch_image("unpacked", INT32 if is_index else FLOAT32, pixels.size)
+    image = driver.gpu.scratch_image("unpacked", INDEX32 if is_index else FLOAT32, pixels.size)
     unpack(driver, pixels, [Plane(image, pixels.format.layouts[aspect])])
     return image
 

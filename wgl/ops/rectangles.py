@@ -50,9 +50,7 @@ def set_window_position(state: State, x: float, y: float, z: float, w: float = 1
     color = values[GL_CURRENT_COLOR]
     values[GL_CURRENT_RASTER_POSITION] = (x, y, near + saturated(z) * (far - near), w)
     values[GL_CURRENT_RASTER_POSITION_VALID] = True
-    values[GL_CURRENT_RASTER_COLOR] = (
-        tuple(map(saturated, color)) if values[GL_CLAMP_VERTEX_COLOR] == GL_TRUE else color
-    )
+    values[GL_CURRENT_RASTER_COLOR] = tuple(map(saturated, color)) if state.clamps(GL_CLAMP_VERTEX_COLOR) else color
     values[GL_CURRENT_RASTER_TEXTURE_COORDS] = values[GL_CURRENT_TEXTURE_COORDS]
 
 

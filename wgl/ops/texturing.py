@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import FLOAT32, Encoding, Kind
-from wgl.formats.internal import BASE_CHANNELS, BASE_SWIZZLES
+from wgl.formats.internal import BASE_CHANNELS, BASE_SWIZZLES, ONE, ZERO
 from wgl.gpu.image import Image
 from wgl.gpu.kernels import snaps
 from wgl.ops import storage
@@ -21,7 +21,7 @@ from wgl.validate.parameters import SWIZZLES
 VIEWS = ("2d", "2d-array", "3d")  # each unit has a binding for each, from FIRST_BINDING on
 FIRST_BINDING = 3
 _SHAPES = {GL_TEXTURE_1D: 1, GL_TEXTURE_2D: 2, GL_TEXTURE_3D: 3, GL_TEXTURE_RECTANGLE: 4, GL_TEXTURE_CUBE_MAP: 5}
-_VALUES_BYTES = 192
+_VALUES_BYTES = 208
 
 
 # These three are the WGSL structs of the same names.
@@ -37,7 +37,6 @@ class Sampling(NamedTuple):
     mag_filter: int = 0
     seamless: bool = False
     comparison: int = 0
-    swizzle: tuple[int, ...] = (0, 1, 2, 3)
 
 
 class Combiner(NamedTuple):
@@ -102,9 +101,9 @@ def bind(driver: Driver, index: int, sampled: Sampled, transformed: bool) -> Bou
     level = texture.levels[sampled.levels[0], 0]
     image = storage.chain(driver, texture, sampled.levels, next(iter(level.planes)))
     base = level.format.base if level.format.is_color else parameters[GL_DEPTH_TEXTURE_MODE]
-    selectors: tuple[int, ...] = (*BASE_SWIZZLES[base], 4, 5)
+    selectors: tuple[int, ...] = (*BASE_SWIZZLES[base], ZERO, ONE)
     if not level.format.is_color:  # depth is in red, wherever its mode sends it
-        selectors = tuple(0 if selector < 4 else selector for selector in selectors)
+        selectors = tuple(0 if selector < ZERO else selector for selector in selectors)
     compares = not level.format.is_color and parameters[GL_TEXTURE_COMPARE_MODE] != GL_NONE
     loads_decode = image.resource.storage.name.endswith("srgb")
     sampling = Sampling(
@@ -119,7 +118,6 @@ def bind(driver: Driver, index: int, sampled: Sampled, transformed: bool) -> Bou
         parameters[GL_TEXTURE_MAG_FILTER],
         texture.target.faces > 1 and GL_TEXTURE_CUBE_MAP_SEAMLESS in state.enabled,
         parameters[GL_TEXTURE_COMPARE_FUNC] if compares else 0,
-        tuple(selectors[SWIZZLES.index(parameters[pname])] for pname in SWIZZLE_PARAMETERS),
     )
     modes = tuple(
         unit.generation[coordinate, GL_TEXTURE_GEN_MODE] if switch in unit.enabled and not transformed else 0
@@ -132,12 +130,15 @@ def bind(driver: Driver, index: int, sampled: Sampled, transformed: bool) -> Bou
     bias = min(
         max(parameters[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS], -MAX_LOD_BIAS), MAX_LOD_BIAS
     )
+    lod = (parameters[GL_TEXTURE_MIN_LOD], parameters[GL_TEXTURE_MAX_LOD], bias, len(sampled.levels) - 1)
+    swizzle = (selectors[SWIZZLES.index(parameters[pname])] for pname in SWIZZLE_PARAMETERS)
     vectors = [
-        (parameters[GL_TEXTURE_MIN_LOD], parameters[GL_TEXTURE_MAX_LOD], bias, len(sampled.levels) - 1),
-        _border_color(texture, image.encoding),
         unit.environment[GL_TEXTURE_ENV_COLOR],
         *(units.IDENTITY if transformed else unit.matrices[-1]).T,
         *planes,
     ]
-    values = struct.pack("4i", *level.interior.size, image.mip) + np.array(vectors, np.float32).tobytes()
+    values = struct.pack(
+        "4i8f4I", *level.interior.size, image.mip, *lod, *_border_color(texture, image.encoding), *swizzle
+    )
+    values += np.array(vectors, np.float32).tobytes()
     return BoundUnit(Unit(sampling, modes, *_combiners(unit.environment, index, base)), values, image)

@@ -8,6 +8,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import GLError
+from wgl.formats.encoding import Aspect
 from wgl.state.buffers import BufferObject, VertexArray
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
@@ -76,6 +77,12 @@ class State:
     def converts_srgb(self) -> bool:
         """Whether writes to sRGB colour buffers encode."""
         return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
+
+    def clamps(self, target: int) -> bool:
+        """Whether GL_CLAMP_VERTEX_COLOR or GL_CLAMP_FRAGMENT_COLOR is in effect for the draw framebuffer."""
+        if self.values[target] != GL_FIXED_ONLY:
+            return self.values[target] == GL_TRUE
+        return all(format.encoding.kind.is_normalised for format in self.draw_framebuffer.draw_formats(Aspect.COLOR))
 
     def matrix_stack(self, mode: int) -> list[np.ndarray]:
         return self.unit.matrices if mode == GL_TEXTURE else self.matrices[mode]

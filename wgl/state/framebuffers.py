@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.formats.internal import InternalFormat
 from wgl.geometry import Box
 from wgl.state.levels import Level, Surface
 from wgl.state.textures import Texture
@@ -100,6 +101,9 @@ class Framebuffer:
         """Each with the index of its draw buffer."""
         buffers = self.draw_buffers if aspect is Aspect.COLOR else (POINTS[aspect],)
         return [(index, attachment) for index, buffer in enumerate(buffers) for attachment in self.selected(buffer)]
+
+    def draw_formats(self, aspect: Aspect) -> list[InternalFormat]:
+        return [surface.format for _, attachment in self.draw_attachments(aspect) for surface in attachment.surfaces()]
 
     @property
     def size(self) -> tuple[int, int]:

@@ -46,6 +46,7 @@ class Profile:
 
 _EXTENSIONS = (
     "ARB_clear_texture ARB_copy_buffer ARB_copy_image ARB_depth_buffer_float ARB_direct_state_access "
+    "ARB_draw_buffers "
     "ARB_framebuffer_object ARB_framebuffer_sRGB ARB_get_texture_sub_image ARB_half_float_pixel ARB_map_buffer_range "
     "ARB_pixel_buffer_object ARB_seamless_cube_map ARB_sync ARB_texture_border_clamp ARB_texture_cube_map_array "
     "ARB_texture_float ARB_texture_mirror_clamp_to_edge ARB_texture_non_power_of_two ARB_texture_rectangle "

@@ -51,8 +51,8 @@ def bound(state: State, target: int, accepted: Collection[int] = TARGETS) -> Add
     return Address(texture, CUBE_FACES.index(target)) if target in CUBE_FACES else whole_texture(texture)
 
 
-def named(state: State, name: int, accepted: Collection[int] = TARGETS, code: int = GL_INVALID_OPERATION) -> Address:
-    texture = existing(state.textures, name, code)
+def named(state: State, name: int, accepted: Collection[int] = TARGETS) -> Address:
+    texture = existing(state.textures, name)
     if texture.target.enum not in accepted:
         raise invalid_operation(f"{texture} is a {texture.target}; this call takes {one_of(TARGETS.keys() & accepted)}")
     return whole_texture(texture)

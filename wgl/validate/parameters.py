@@ -89,6 +89,9 @@ def texture_parameter(state: State, texture: Texture, pname: int, given: float) 
         not_negative(**{parameter: value})
         if is_rectangle and pname == GL_TEXTURE_BASE_LEVEL and value:
             raise invalid_operation(f"{parameter} {value} is not 0, the only level of a {texture.target}")
+        if texture.immutable_levels:  # clamped as they are set, as Mesa and piglit have it
+            least = texture.base_level if pname == GL_TEXTURE_MAX_LEVEL else 0
+            return min(max(value, least), texture.immutable_levels - 1)
     return value
 
 
