@@ -20,9 +20,9 @@ def pytest_generate_tests(metafunc):
     """`@pytest.mark.sample(name, values, count)` is `parametrize` with a seeded sample, unless --full is given."""
     for mark in metafunc.definition.iter_markers("sample"):
         name, values, count = mark.args
-        metafunc.parametrize(
-            name, support.sample(values, count, metafunc.config.getoption("--full")), ids=support.label
-        )
+        chosen = support.sample(values, count, metafunc.config.getoption("--full"))
+        left_out = pytest.param(None, marks=pytest.mark.skip(reason="slow, so it runs with --full"))
+        metafunc.parametrize(name, chosen or [left_out], ids=support.label)
 
 
 @pytest.fixture

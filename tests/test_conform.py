@@ -90,7 +90,7 @@ def test_the_page_in_a_browser(faulty):
         page.on("pageerror", events.append)
         page.on("request", lambda request: request.url.startswith("file:") or events.append(request.url))
         page.goto((faulty[0] / "wgl-conform.html").as_uri())
-        assert MARKUP in page.inner_text("thead") and page.title() != "injected" and not page.query_selector("img")
+        assert MARKUP in page.inner_text("#drivers") and page.title() != "injected" and not page.query_selector("img")
         assert page.locator("figcaption").all_inner_texts() == ["Expected", "Actual", "Difference"]
         page.locator("canvas").first.hover(position={"x": 8, "y": 56})
         expected = next(iter(faulty[2]["cases"].values()))["expected"]["values"]

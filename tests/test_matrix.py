@@ -24,8 +24,8 @@ def check(adapters, mesa):
         assert judge(case, first) == {"status": "pass"}, reproduction(case)
         for other in others:
             np.testing.assert_array_equal(other, first, err_msg=reproduction(case))
-        if case.id.endswith("ignored/1D_ARRAY") or "/1D_ARRAY-to-" in case.id:
-            return  # Mesa reads layer 0 of an attached 1D array, whichever is attached
+        if "/1D_ARRAY-to-" in case.id and case.id.endswith("/clipped"):
+            return  # Mesa does not clip rows outside an attached layer of a 1D array
         theirs = mesa.call(drivers.execute, "native", case.profile, case.script)
         if judge(case, theirs)["status"] != "unsupported":
             assert judge(case._replace(expected=first), theirs).get("detail") is None, reproduction(case)

@@ -119,9 +119,8 @@ def copy_case(
         *(x.length, y.length)[:dimensions],
     )
     write(texture, (slice(z, z + 1), y.written, x.written), pixels[y.read, x.read], slack[y.read, x.read])
-    return script.finish(
-        f"copy/{profile}/{short(source_target)}-to-{short(target)}/{short(source_format)}-to-{short(format)}", texture
-    )
+    name = f"copy/{profile}/{short(source_target)}-to-{short(target)}/{short(source_format)}-to-{short(format)}"
+    return script.finish(name + "/clipped" * clipped, texture)
 
 
 def client_pairs(profile: str, format: str) -> list[tuple[str, str]]:

@@ -23,6 +23,7 @@ from wgl.gl import (  # noqa: F401
     objects,
     pixels,
     queries,
+    renderbuffers,
     switches,
     sync,
     texture_images,

@@ -13,7 +13,7 @@ from wgl.gl.texture_images import padded
 from wgl.gpu.copy import MAX_BATCH_BYTES, PACKED_TEXELS, ROW
 from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver, current
-from wgl.state.transfer import convolved_size
+from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats
 from wgl.validate import copies as validate
 from wgl.validate.addressing import Address
@@ -87,8 +87,8 @@ def _copy_image(
     requested = formats.internal_format(state, internalformat)
     sources = validate.sources_for(state, requested)
     format = formats.copied_format(state, next(iter(sources.values())).format, internalformat)
-    stored_size = convolved_size(state, dimensions, size) if format.is_color and not format.is_integer else size
-    definition = definitions.image(state, address.texture, number, internalformat, format, stored_size, border)
+    stored = stored_size(state, format, dimensions, size)
+    definition = definitions.image(state, address.texture, number, internalformat, format, stored, border)
     level = storage.allocate_level(driver, address.texture, definition.level)
     copies.copy(driver, validate.Copy(sources, Box(x, y, 0, *size), level.surface, dimensions))
     address.texture.levels[number, address.face or 0] = level

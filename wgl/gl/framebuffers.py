@@ -1,4 +1,4 @@
-"""Attachments, renderbuffer storage, read and draw buffers, and blits."""
+"""Attachments, read and draw buffers, and blits."""
 
 from functools import partial
 from typing import Any
@@ -7,18 +7,17 @@ from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import define, define_both, entry
+from wgl.gl.renderbuffers import COMPONENTS
 from wgl.gl.results import answer, counted
-from wgl.ops import blits, storage
+from wgl.ops import blits
 from wgl.ops.driver import Driver
-from wgl.state.context import State
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer, Renderbuffer
+from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
 from wgl.state.targets import CUBE_FACES
 from wgl.state.textures import Texture
-from wgl.validate import completeness, copies, definitions
+from wgl.validate import completeness, copies
 from wgl.validate import framebuffers as validate
 from wgl.validate.rules import choice, existing, within
 
-_COMPONENTS = ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
 _WINDOW_POINTS = {GL_DEPTH: GL_DEPTH_ATTACHMENT, GL_STENCIL: GL_STENCIL_ATTACHMENT, GL_BACK: GL_BACK_LEFT} | {
     point: point for point in (GL_FRONT_LEFT, GL_BACK_LEFT, GL_FRONT_RIGHT, GL_BACK_RIGHT)
 }
@@ -101,7 +100,7 @@ def _attachment_values(framebuffer: Framebuffer, attachment: Attachment, is_sten
         if is_stencil
         else format.component_type,
         GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING: GL_SRGB if format and format.srgb else GL_LINEAR,
-        **{getattr(enums, f"GL_FRAMEBUFFER_ATTACHMENT_{name}_SIZE"): sizes.get(name, 0) for name in _COMPONENTS},
+        **{getattr(enums, f"GL_FRAMEBUFFER_ATTACHMENT_{name}_SIZE"): sizes.get(name, 0) for name in COMPONENTS},
     }
     if isinstance(owner, Texture):
         is_face = owner.target.faces > 1 and not attachment.layered
@@ -137,53 +136,6 @@ def _get_attachment(driver: Driver, framebuffer: Framebuffer, point: int, pname:
 
 
 _both("glGetFramebufferAttachmentParameteriv", _get_attachment)
-
-
-def _bound_renderbuffer(state: State, target: int) -> Renderbuffer:
-    choice("target", target, (GL_RENDERBUFFER,))
-    if not state.renderbuffer:
-        raise invalid_operation("no renderbuffer is bound")
-    return state.renderbuffer
-
-
-def _multisample_storage(
-    driver: Driver, renderbuffer: Renderbuffer, samples: int, internalformat: int, width: int, height: int
-) -> None:
-    renderbuffer.level = storage.allocate(
-        driver, definitions.renderbuffer(driver.state, samples, internalformat, width, height)
-    )
-
-
-def _plain_storage(driver: Driver, renderbuffer: Renderbuffer, internalformat: int, width: int, height: int) -> None:
-    _multisample_storage(driver, renderbuffer, 0, internalformat, width, height)
-
-
-def _get_renderbuffer(driver: Driver, renderbuffer: Renderbuffer, pname: int, params: Any = None) -> Any:
-    level = renderbuffer.level
-    values = {
-        GL_RENDERBUFFER_WIDTH: level.size[0] if level else 0,
-        GL_RENDERBUFFER_HEIGHT: level.size[1] if level else 0,
-        GL_RENDERBUFFER_SAMPLES: level.samples if level else 0,
-        GL_RENDERBUFFER_INTERNAL_FORMAT: level.internalformat if level else GL_RGBA,
-        **{
-            getattr(enums, f"GL_RENDERBUFFER_{name}_SIZE"): level.format.sizes.get(name, 0) if level else 0
-            for name in _COMPONENTS
-        },
-    }
-    choice("pname", pname, values)
-    return answer(values[pname], "i4", params)
-
-
-_RENDERBUFFER_CALLS: dict[str, Any] = {
-    "glRenderbufferStorage": _plain_storage,
-    "glRenderbufferStorageMultisample": _multisample_storage,
-    "glGetRenderbufferParameteriv": _get_renderbuffer,
-}
-for _name, _action in _RENDERBUFFER_CALLS.items():
-    _named = _name.replace("Renderbuffer", "NamedRenderbuffer")
-    define_both(
-        (_name, _bound_renderbuffer), (_named, lambda state, name: existing(state.renderbuffers, name)), _action
-    )
 
 
 @entry

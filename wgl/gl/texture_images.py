@@ -13,7 +13,7 @@ from wgl.gl.results import as_size
 from wgl.ops import clears, mipmaps, pixels, storage
 from wgl.ops.driver import Driver
 from wgl.state.targets import IMAGE_TARGETS
-from wgl.state.transfer import convolved_size
+from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats, memory
 from wgl.validate.addressing import Address
 from wgl.validate.rules import not_negative
@@ -33,9 +33,9 @@ def _tex_image(dimensions: int, driver: Driver, target: int, number: int, intern
     requested = formats.internal_format(state, internalformat, code=GL_INVALID_VALUE)
     client = formats.client_format(state, format, type)
     formats.uploadable(state, client, internalformat, requested)
-    stored_size = convolved_size(state, dimensions, size) if requested.is_color and not requested.is_integer else size
+    stored = stored_size(state, requested, dimensions, size)
     held = formats.effective_format(state, internalformat, client)
-    definition = definitions.image(state, texture, number, internalformat, held, stored_size, border)
+    definition = definitions.image(state, texture, number, internalformat, held, stored, border)
     if texture.is_proxy:
         storage.define_proxy(driver, address, number, definition)
         return
@@ -54,10 +54,8 @@ def _tex_sub_image(dimensions: int, driver: Driver, address: Address, number: in
     client = formats.client_format(state, format, type)
     level = addressing.defined_level(state, address, number)
     addressing.cube_complete(address, number)
-    stored_size = (
-        convolved_size(state, dimensions, size) if level.format.is_color and not level.format.is_integer else size
-    )
-    surfaces = addressing.region(state, address, number, Box(*offset, *stored_size))
+    stored = stored_size(state, level.format, dimensions, size)
+    surfaces = addressing.region(state, address, number, Box(*offset, *stored))
     formats.uploadable(state, client, level.internalformat, level.format)
     pixels.upload(driver, memory.source(state, data, client, size, dimensions), surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)

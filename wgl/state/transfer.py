@@ -2,6 +2,7 @@
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.formats.internal import InternalFormat
 from wgl.geometry import Size
 from wgl.state.context import State
 from wgl.state.imaging import Table
@@ -41,3 +42,8 @@ def convolved_size(state: State, dimensions: int, size: Size) -> Size:
         return size
     height, width, _ = table.weights.shape
     return max(0, size[0] - width + 1), max(0, size[1] - height + 1), size[2]
+
+
+def stored_size(state: State, format: InternalFormat, dimensions: int, size: Size) -> Size:
+    """What is left of an image on its way into a texture. Only colours that are not integers are convolved."""
+    return convolved_size(state, dimensions, size) if format.is_color and not format.is_integer else size

@@ -15,7 +15,7 @@ from wgl.state.framebuffers import Framebuffer
 from wgl.state.levels import Surface
 from wgl.state.profiles import Profile
 from wgl.state.targets import TARGETS
-from wgl.state.transfer import convolved_size
+from wgl.state.transfer import stored_size
 from wgl.validate import addressing, formats
 from wgl.validate.addressing import Address
 from wgl.validate.completeness import complete, read_surface
@@ -48,10 +48,9 @@ def sub_image(
     framebuffer = complete(state, state.read_framebuffer)
     not_negative(width=rectangle.width, height=rectangle.height)
     dimensions = min(dimensions, 2)
-    size = rectangle.size
-    if (smaller := convolved_size(state, dimensions, size)) != size:
-        format = addressing.defined_level(state, address, level).format
-        size = smaller if format.is_color and not format.is_integer else size
+    if address.face is None and 0 <= offset[2] < 6:  # only that face need be defined
+        address, offset = Address(address.texture, offset[2]), (*offset[:2], 0)
+    size = stored_size(state, addressing.defined_level(state, address, level).format, dimensions, rectangle.size)
     target = addressing.region(state, address, level, Box(*offset, *size), slice_only=True)[0]
     sources = {aspect: read_surface(framebuffer, aspect) for aspect in target.format.planes}
     formats.copyable(state, next(iter(sources.values())).format, target.format)
