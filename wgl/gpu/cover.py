@@ -37,14 +37,13 @@ def _cover(
     device = encoder.device
     constants |= source_constants(source)
     key = (program, repr(state), repr(targets), *constants.items())
-    if key not in device.pipelines:
+    if not (kernel := device.cached_pipeline(key)):
         layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.FRAGMENT, {SOURCE: texture_binding(source)})
         module = device.raw.create_shader_module(label=program, code=assemble(program, constants))
         pipeline = device.raw.create_render_pipeline(
             layout=pipeline_layout, vertex={"module": module}, fragment={"module": module, "targets": targets}, **state
         )
-        device.pipelines[key] = Kernel(next_serial(), pipeline, layout)
-    kernel = device.pipelines[key]
+        kernel = device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout))
     chunk, offset = encoder.stage(
         struct.pack("4i2fIi", *source.box.origin, source.mip, *scale, bit, source.size[1] - 1)
     )

@@ -25,6 +25,7 @@ _FEATURES = {
 }
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 512
+_MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
 
 next_serial = itertools.count(1).__next__
 
@@ -40,7 +41,7 @@ class Device:
         self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()
-        self.pipelines: dict[Hashable, Any] = {}
+        self._pipelines: dict[Hashable, Any] = {}  # least recently used first
         self.allocated_bytes = 0
         self._failed = False
         self._bind_groups: dict[Hashable, Any] = {}
@@ -79,6 +80,17 @@ class Device:
                 raise DeviceLost(f"{self.name} accepts no storage texture")
             self._storages[encoding] = storage
         return self._storages[encoding]
+
+    def cached_pipeline(self, key: Hashable) -> Any:
+        if pipeline := self._pipelines.pop(key, None):
+            self._pipelines[key] = pipeline
+        return pipeline
+
+    def keep_pipeline(self, key: Hashable, pipeline: Any) -> Any:
+        if len(self._pipelines) >= _MAX_PIPELINES:
+            del self._pipelines[next(iter(self._pipelines))]
+        self._pipelines[key] = pipeline
+        return pipeline
 
     def cached_bind_group(self, key: Hashable) -> Any:
         return self._bind_groups.get(key)

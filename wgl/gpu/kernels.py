@@ -111,7 +111,7 @@ def get_kernel(
 ) -> Kernel:
     constants = (source_constants(source) if source else {}) | (target_constants(target) if target else {}) | constants
     key = (program, shape, *constants.items())
-    if kernel := device.pipelines.get(key):
+    if kernel := device.cached_pipeline(key):
         return kernel
 
     bindings: dict[int, dict[str, Any]] = {}
@@ -128,5 +128,4 @@ def get_kernel(
     code = assemble(program, constants | {"GROUP_WIDTH": shape.width, "GROUP_HEIGHT": shape.height, "ROWS": shape.rows})
     module = device.raw.create_shader_module(label=program, code=code)
     pipeline = device.raw.create_compute_pipeline(layout=pipeline_layout, compute={"module": module})
-    kernel = device.pipelines[key] = Kernel(next_serial(), pipeline, layout)
-    return kernel
+    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout))

@@ -123,7 +123,7 @@ def _depth_stencil_state(raster: Raster, format: str) -> dict[str, Any]:
 
 def get_pipeline(device: Device, program: Program, raster: Raster, output: Output) -> Kernel:
     key = (program, raster, output)
-    if kernel := device.pipelines.get(key):
+    if kernel := device.cached_pipeline(key):
         return kernel
 
     color_blend, alpha_blend = raster.blend or (Blend(0, 0, 0),) * 2
@@ -164,5 +164,4 @@ def get_pipeline(device: Device, program: Program, raster: Raster, output: Outpu
         depth_stencil=_depth_stencil_state(raster, output.depth_format) if output.depth_format else None,
         fragment={"module": module, "targets": [target]},
     )
-    kernel = device.pipelines[key] = Kernel(next_serial(), pipeline, layout)
-    return kernel
+    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout))
