@@ -1,5 +1,6 @@
 """Targets x formats x rectangles, on every adapter, against the model and against Mesa."""
 
+import re
 from itertools import product
 from random import Random
 
@@ -11,6 +12,7 @@ from wgl.conform import cases, drivers
 from wgl.conform.run import judge, reproduction
 
 PROFILES = ("compatibility", "gles")
+NARROWS_TO_SNORM = re.compile(r"-(SHORT|INT)-to-\w+_SNORM")  # Mesa shifts where GL rounds
 
 
 def formats_of(profile):
@@ -27,8 +29,10 @@ def check(adapters, mesa):
         if "/1D_ARRAY-to-" in case.id and case.id.endswith("/clipped"):
             return  # Mesa does not clip rows outside an attached layer of a 1D array
         theirs = mesa.call(drivers.execute, "native", case.profile, case.script)
+        steps = 2 if NARROWS_TO_SNORM.search(case.id) else 1
         if judge(case, theirs)["status"] != "unsupported":
-            assert judge(case._replace(expected=first), theirs).get("detail") is None, reproduction(case)
+            against_wgl = case._replace(expected=first, tolerance=case.tolerance * steps)
+            assert judge(against_wgl, theirs).get("detail") is None, reproduction(case)
 
     return run
 
