@@ -301,4 +301,8 @@ def depth_and_stencil_transfer():
 
 
 def test_depth_is_scaled_and_stencil_shifted(both):
-    assert_close(*both(depth_and_stencil_transfer), 1e-6)
+    (depth, stencil), (mesas_depth, _) = both(depth_and_stencil_transfer)
+    assert_close(depth, mesas_depth, 1e-6)
+    # GL shifts and offsets on the way in and on the way out. Mesa does so only on the way out.
+    stored = ((noise((3, 4), "u4") >> 1) + 3) & 255
+    np.testing.assert_array_equal(stencil[..., 0], (stored >> 1) + 3)
