@@ -13,6 +13,7 @@ from wgl import enums
 from wgl.conform.drivers import WglContext
 from wgl.errors import enum_name
 from wgl.gl import *
+from wgl.gpu.adapters import find_adapter
 from wgl.native import NativeContext
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -72,6 +73,15 @@ def on_adapters(adapters, scenario, profile, arguments, exact):
     for other in results[1:]:
         np.testing.assert_equal(other, results[0], err_msg="the adapters disagree")
     return results[0]
+
+
+OWN_DEVICES = []
+
+
+def own_device(adapter):
+    """A device apart from the shared one. It is kept: on wgpu's GL back end, freeing one stops the others drawing."""
+    OWN_DEVICES.append(find_adapter(adapter).request_device_sync())
+    return OWN_DEVICES[-1]
 
 
 def checked(result):

@@ -14,7 +14,6 @@ from support import *
 
 import wgl
 from wgl.gl import *
-from wgl.gpu.adapters import find_adapter
 
 PROGRAMS = ROOT / "tests" / "programs"
 GIVEN = noise((4, 4, 4))
@@ -139,7 +138,7 @@ def test_with_no_adapter_the_message_says_what_to_install():
 
 
 def test_a_lost_device(gl_adapter):
-    device = find_adapter(gl_adapter).request_device_sync()
+    device = own_device(gl_adapter)
     with wgl.Context(4, 4, adapter=device):
         texture(GL_TEXTURE_2D, GL_RGBA8, GIVEN)
         glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1)

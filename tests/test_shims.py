@@ -13,7 +13,6 @@ import wgl
 from wgl import registry
 from wgl.gl import *
 from wgl.gl.entry import ENTRIES
-from wgl.gpu.adapters import find_adapter
 from wgl.native import Functions
 from wgl.shim import moderngl_context
 
@@ -118,7 +117,7 @@ def test_moderngl(context):
     "format, order", [("rgba8unorm", [0, 1, 2, 3]), ("bgra8unorm", [2, 1, 0, 3]), ("rgba8unorm-srgb", [0, 1, 2, 3])]
 )
 def test_a_wgpu_texture_as_read_buffer_and_as_destination(gl_adapter, format, order):
-    device = find_adapter(gl_adapter).request_device_sync()
+    device = own_device(gl_adapter)
     shared = device.create_texture(size=(6, 4, 1), format=format, usage="TEXTURE_BINDING|COPY_SRC|COPY_DST")
     device.queue.write_texture({"texture": shared}, GIVEN[..., order].copy(), {"bytes_per_row": 24}, shared.size)
     with wgl.Context(6, 4, adapter=device) as context:
@@ -153,7 +152,7 @@ def test_an_exported_volume_stays_the_textures_storage(context, internalformat):
 
 
 def test_a_texture_that_cannot_be_shared_is_refused(context, gl_adapter):
-    other = find_adapter(gl_adapter).request_device_sync()
+    other = own_device(gl_adapter)
     for device, usage, message in (
         (other, wgpu.TextureUsage.TEXTURE_BINDING, "another device"),
         (context.device, wgpu.TextureUsage.COPY_DST, "TEXTURE_BINDING"),
