@@ -3,6 +3,7 @@
 // LINEAR_AXES   how many axes are filtered; 0 takes the nearest texel
 // SAMPLES       the mean of this many source slices is taken
 
+#include "filter.wgsl"
 #include "grid.wgsl"
 #include "source.wgsl"
 #include "target.wgsl"
@@ -21,15 +22,12 @@ fn tap(at: vec3i) -> Texel {
 }
 
 fn filtered(position: vec3f) -> vec4f {
-    let corner = select(floor(position), position - 0.5, vec3u(0u, 1u, 2u) < vec3u(LINEAR_AXES));
-    let fraction = fract(corner);
+    let near = near_corner(position, LINEAR_AXES);
     var sum = vec4f(0.0);
     for (var index = 0u; index < (1u << LINEAR_AXES); index++) {
-        let far = (vec3u(index) & vec3u(1u, 2u, 4u)) != vec3u(0u);
-        let weights = select(1.0 - fraction, fraction, far);
-        let weight = weights.x * weights.y * weights.z;
+        let weight = corner_weight(index, near);
         if weight > 0.0 {
-            sum += weight * bitcast<vec4f>(tap(vec3i(floor(corner)) + vec3i(far)));
+            sum += weight * bitcast<vec4f>(tap(vec3i(floor(near)) + corner_offset(index)));
         }
     }
     return sum;

@@ -4,6 +4,7 @@
 // a padded cube map. Filtering by hand has all of them, and gives the same result on every adapter.
 
 #include "convert.wgsl"
+#include "filter.wgsl"
 
 const OFF = 0u;
 const LINE = 1u;
@@ -171,20 +172,17 @@ fn filter_level(sampling: Sampling, texture: Texture, lookup: Lookup, level: i32
     var position = lookup.position * select(vec3f(size), vec3f(1.0), sampling.shape == RECTANGLE);
     position = select(position, clamp(position, vec3f(0.0), vec3f(size)), sampling.wrap == vec3u(GL_CLAMP));
     let axes = axis_count(sampling.shape);
-    let corner = select(floor(position), position - 0.5, vec3<bool>(linear) & (vec3u(0u, 1u, 2u) < vec3u(axes)));
-    let first = vec3i(floor(clamp(corner, vec3f(-0x1p23f), vec3f(0x1p23f))));
-    let fraction = fract(corner);
+    let near = near_corner(position, axes * u32(linear));
+    let first = vec3i(floor(clamp(near, vec3f(-0x1p23f), vec3f(0x1p23f))));
     let mip = texture.first_mip + level;
     if !is_linear(sampling.min_filter) && !is_linear(sampling.mag_filter) {
         return texel_at(sampling, texture, lookup, first, size, mip, false);
     }
     var sum = vec4f(0.0);
     for (var index = 0u; index < (1u << axes); index++) {
-        let far = (vec3u(index) & vec3u(1u, 2u, 4u)) != vec3u(0u);
-        let weights = select(1.0 - fraction, fraction, far);
-        let weight = weights.x * weights.y * weights.z;
+        let weight = corner_weight(index, near);
         if weight > 0.0 {
-            sum += weight * texel_at(sampling, texture, lookup, first + vec3i(far), size, mip, linear);
+            sum += weight * texel_at(sampling, texture, lookup, first + corner_offset(index), size, mip, linear);
         }
     }
     return sum;

@@ -75,13 +75,9 @@ def on_adapters(adapters, scenario, profile, arguments, exact):
     return results[0]
 
 
-OWN_DEVICES = []
-
-
 def own_device(adapter):
-    """A device apart from the shared one. It is kept: on wgpu's GL back end, freeing one stops the others drawing."""
-    OWN_DEVICES.append(find_adapter(adapter).request_device_sync())
-    return OWN_DEVICES[-1]
+    """A device apart from the shared one."""
+    return find_adapter(adapter).request_device_sync()
 
 
 def checked(result):

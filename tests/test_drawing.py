@@ -288,3 +288,34 @@ def test_a_client_array_that_is_too_short_is_an_error(context):
     glVertexPointer(2, GL_FLOAT, 0, np.zeros((3, 2), "f4"))
     with pytest.raises(GLError, match="GL_VERTEX_ARRAY has 24 bytes, and the draw reads 48"):
         glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_BYTE, [0, 1, 5])
+
+
+def vertex_array_objects():
+    found, value = [], np.zeros(1, "i4")
+    glBindVertexArray(name := glGenVertexArrays(1))
+    glVertexPointer(2, GL_FLOAT, 0, np.zeros(8, "f4"))
+    found.append(label(glGetError()))
+    glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT)
+    glDeleteVertexArrays(1, np.array([name], "u4"))
+    glPopClientAttrib()
+    glGetIntegerv(GL_VERTEX_ARRAY_BINDING, value)
+    return checked([*found, int(value[0])])
+
+
+def test_a_vertex_array_object_takes_no_client_memory_and_stays_deleted(both):
+    ours, theirs = both(vertex_array_objects)
+    assert ours == theirs == ["INVALID_OPERATION", 0]
+
+
+def stencil_references():
+    found = np.zeros(4, "i4")
+    for index, reference in enumerate((-3, 7, 300, 7)):
+        if index == 3:
+            source(noise((2, 2, 4)))  # which has no stencil
+        glStencilFunc(GL_ALWAYS, reference, 0xFF)
+        glGetIntegerv(GL_STENCIL_REF, found[index:])
+    return checked(found)
+
+
+def test_the_stencil_reference_is_clamped_when_queried(both):
+    np.testing.assert_array_equal(*both(stencil_references))

@@ -265,6 +265,38 @@ def test_textures_clear_whole_and_in_part(both):
     assert_close(*both(texture_clears), 0.004)
 
 
+def lone_face():
+    name, face = texture(GL_TEXTURE_CUBE_MAP, GL_RGBA8, noise((6, 4, 4, 4))), GL_TEXTURE_CUBE_MAP_POSITIVE_Y
+    glTexImage2D(face, 1, GL_RGBA8, 2, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, noise((2, 2, 4)))
+    glGetTextureSubImage(name, 1, 0, 0, 2, 2, 2, 1, GL_RGBA, GL_UNSIGNED_BYTE, 16, result := np.zeros(16, "u1"))
+    return checked(result)
+
+
+def test_a_face_is_read_though_its_level_lacks_the_first(both):
+    np.testing.assert_array_equal(*both(lone_face))
+
+
+def test_a_lone_face_is_cleared_copied_and_mipmapped(context):
+    face = GL_TEXTURE_CUBE_MAP_POSITIVE_Y
+    name = texture(GL_TEXTURE_CUBE_MAP, GL_RGBA8, given := noise((6, 4, 4, 4)))
+    glTexImage2D(face, 1, GL_RGBA8, 2, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
+    glClearTexSubImage(name, 1, 0, 0, 2, 2, 2, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes([9] * 4))
+    glCopyImageSubData(name, GL_TEXTURE_CUBE_MAP, 0, 0, 0, 5, name, GL_TEXTURE_CUBE_MAP, 1, 0, 1, 2, 2, 1, 1)
+    np.testing.assert_array_equal(glGetTexImage(face, 1, GL_RGBA, GL_UNSIGNED_BYTE), [[[9] * 4] * 2, given[5, 0, :2]])
+    glBindTexture(GL_TEXTURE_CUBE_MAP, glGenTextures(1))
+    glTexParameteri(GL_TEXTURE_CUBE_MAP, GL_GENERATE_MIPMAP, GL_TRUE)
+    glTexImage2D(face, 0, GL_RGBA8, 2, 2, 0, GL_RGBA, GL_UNSIGNED_BYTE, np.repeat(np.uint8([0, 40, 80, 120]), 4))
+    assert glGetTexImage(face, 1, GL_RGBA, GL_UNSIGNED_BYTE).tolist() == [[[60] * 4]]
+
+
+@pytest.mark.parametrize("start, offset", [(0, 1), (2, 0)])
+def test_faces_that_move_within_a_cube_are_read_before_they_are_written(context, start, offset):
+    cube = (texture(GL_TEXTURE_CUBE_MAP, GL_RGBA8, expected := noise((6, 2, 2, 4))), GL_TEXTURE_CUBE_MAP, 0, 0, 0)
+    glCopyImageSubData(*cube, start, *cube, offset, 2, 2, 4)
+    expected[offset : offset + 4] = expected[start : start + 4].copy()
+    np.testing.assert_array_equal(glGetTextureImage(cube[0], 0, GL_RGBA, GL_UNSIGNED_BYTE), expected)
+
+
 def completeness():
     found = []
     flat, array = (
@@ -283,6 +315,9 @@ def completeness():
         lambda: glFramebufferTextureLayer(*second, array, 0, 2),
         lambda: glFramebufferTextureLayer(*second, array, 0, 1),
         lambda: glFramebufferTexture(*second, array, 0),
+        lambda: glFramebufferTexture(*first, array, 0),
+        lambda: glFramebufferTexture(*first, texture(GL_TEXTURE_3D, GL_RGBA8, noise((2, 4, 4, 4))), 0),
+        lambda: glFramebufferTexture2D(*first, GL_TEXTURE_2D, flat, 0),
         lambda: glFramebufferRenderbuffer(*second, GL_RENDERBUFFER, renderbuffer),
         lambda: glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, 4, 4),
         lambda: glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 9, 3),

@@ -1,6 +1,7 @@
 """No input crashes the process or damages a texture."""
 
 import ctypes
+import gc
 import shutil
 import signal
 import threading
@@ -151,6 +152,15 @@ def test_a_lost_device(gl_adapter):
     with pytest.raises(GLError) as caught:
         wgl.Context(4, 4, adapter=device)
     assert caught.value.err == GL_CONTEXT_LOST
+
+
+def test_drawing_goes_on_when_other_devices_are_freed(context, gl_adapter):
+    for color in ([255, 0, 0, 255], [0, 255, 0, 255]):
+        own_device(gl_adapter)
+        gc.collect()
+        glColor4ub(*color)
+        glRectf(-1, -1, 1, 1)
+        assert (pixels(16, 16) == color).all()
 
 
 @pytest.mark.parametrize("by_signal", [False, True])

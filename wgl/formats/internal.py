@@ -66,6 +66,15 @@ class InternalFormat:
     def is_integer(self) -> bool:
         return self.is_color and self.encoding.kind.is_integer
 
+    @cached_property
+    def is_float_color(self) -> bool:
+        """Colours that are read as floats, normalised ones included. Only these are clamped and convolved."""
+        return self.is_color and not self.is_integer
+
+    @cached_property
+    def is_filterable(self) -> bool:
+        return not self.is_integer and Aspect.STENCIL not in self.planes
+
     @property
     def component_type(self) -> int:
         return _COMPONENT_TYPES.get(self.encoding.kind, GL_FLOAT)

@@ -44,7 +44,7 @@ def _bindings(state: State, index: int) -> Restore:
 
     def restore() -> None:
         for target, texture in bound.items():
-            alive = state.textures.objects.get(texture.name) is texture
+            alive = state.textures.holds(texture)
             state.units[index].textures[target] = texture if alive else state.default_textures[target]
 
     return restore
@@ -71,7 +71,20 @@ def _buffer_binding(state: State, target: int) -> Restore:
     buffer = state.bound_buffer(target)
 
     def restore() -> None:
-        state.buffer_bindings[target] = buffer if buffer and state.buffers.objects.get(buffer.name) is buffer else None
+        state.buffer_bindings[target] = buffer if state.buffers.holds(buffer) else None
+
+    return restore
+
+
+def _vertex_array(state: State) -> Restore:
+    """One that was deleted in the meantime is not bound again."""
+    arrays = state.vertex_array
+    contents = (dict(arrays.pointers), set(arrays.enabled), arrays.element_buffer)
+
+    def restore() -> None:
+        if not arrays.name or state.vertex_arrays.holds(arrays):
+            state.vertex_array = arrays
+            arrays.pointers, arrays.enabled, arrays.element_buffer = contents
 
     return restore
 
@@ -81,9 +94,8 @@ def _client_state(state: State, mask: int) -> Iterator[Restore]:
     if mask & GL_CLIENT_PIXEL_STORE_BIT:
         yield from (_buffer_binding(state, target) for target in (GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER))
     if mask & GL_CLIENT_VERTEX_ARRAY_BIT:
-        yield from (_buffer_binding(state, GL_ARRAY_BUFFER), _attribute(state, "vertex_array"))
+        yield from (_buffer_binding(state, GL_ARRAY_BUFFER), _vertex_array(state))
         yield _switches(state.enabled, (GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX))
-        yield from (_attribute(state.vertex_array, name) for name in ("pointers", "enabled", "element_buffer"))
 
 
 def _push(stack: list[list[Restore]], saved: Iterator[Restore]) -> None:

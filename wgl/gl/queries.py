@@ -124,6 +124,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_CONTEXT_FLAGS: lambda state: GL_CONTEXT_FLAG_DEBUG_BIT,
     GL_DOUBLEBUFFER: lambda state: state.double_buffered and not state.draw_framebuffer.name,
     GL_COLOR_WRITEMASK: lambda state: state.values[GL_COLOR_WRITEMASK][0],
+    GL_STENCIL_REF: lambda state: min(max(state.values[GL_STENCIL_REF], 0), 2 ** _bits("STENCIL", state) - 1),
     GL_READ_BUFFER: lambda state: state.read_framebuffer.read_buffer,
     GL_READ_FRAMEBUFFER_BINDING: lambda state: state.read_framebuffer.name,
     GL_DRAW_FRAMEBUFFER_BINDING: lambda state: state.draw_framebuffer.name,

@@ -103,8 +103,8 @@ def _read(
     if box is None and address.face is not None and (number, address.face) not in address.texture.levels:
         addressing.level_number(state, address.texture, number)  # an undefined level is an image of no texels
         return memory.destination(state, data, client, (0, 0, 1), 2).given
-    level = addressing.defined_level(state, address, number)
     if box is None:
+        level = addressing.defined_level(state, address, number)
         addressing.cube_complete(address, number)
         box = addressing.whole_box(address, level)
     surfaces = addressing.region(state, address, number, box)
@@ -161,20 +161,20 @@ def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int,
     state = driver.state
     address = addressing.named(state, name)
     client = formats.client_format(state, format, type, swaps=False)
-    level = addressing.defined_level(state, address, number)
     if box is None:
         surfaces = [
             addressing.defined_level(state, Address(address.texture, face), number).surface
             for face in range(address.texture.target.faces)
         ]
     else:
+        addressing.level_number(state, address.texture, number)
         not_negative(width=box.width, height=box.height, depth=box.depth)
         try:
             surfaces = addressing.region(state, address, number, box)
         except GLError as error:  # section 8.21 gives this call's bounds another code
             raise invalid_operation(error.description) from None
     if format == GL_COLOR_INDEX:
-        raise invalid_operation(f"format GL_COLOR_INDEX cannot clear {level.format}")
+        raise invalid_operation(f"format GL_COLOR_INDEX cannot clear {surfaces[0].format}")
     for surface in surfaces:
         formats.same_nature(client, surface.format, client.layouts.keys() | surface.format.planes.keys())
     clears.clear_texture(

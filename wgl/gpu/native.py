@@ -1,4 +1,4 @@
-"""Waiting, mapping and copying through wgpu-native itself.
+"""Waiting, mapping and copying through wgpu-native itself, and guarding its GL devices.
 
 wgpu-py hands each wait to a polling thread, and takes some 50 us to build the structures of a texture copy. Either
 costs more than a small copy does. This is the one file that leans on wgpu-py's private names, and the reason that
@@ -8,7 +8,7 @@ its version is pinned.
 from typing import Any
 
 import numpy as np
-from wgpu.backends.wgpu_native._api import libf
+from wgpu.backends.wgpu_native._api import GPUDevice, libf
 from wgpu.backends.wgpu_native._ffi import ffi, lib
 
 MAP_READ, MAP_WRITE = lib.WGPUMapMode_Read, lib.WGPUMapMode_Write
@@ -21,6 +21,23 @@ _mapped: set[int] = set()  # the serials of buffers
 def _on_mapped(status: int, _message: Any, serial: Any, _unused: Any) -> None:
     if status == lib.WGPUMapAsyncStatus_Success:
         _mapped.add(int(ffi.cast("uintptr_t", serial)))
+
+
+_newest_opengl_device: list[Any] = []
+_initialise_device = GPUDevice.__init__
+
+
+def _keep_newest_opengl_device(device: Any, *arguments: Any, **keywords: Any) -> None:
+    """The GL back end's devices share one GL context, and all draw through the vertex array that the newest bound.
+
+    Freeing that device, whoever opened it, deletes the array, and every draw after that does nothing.
+    """
+    _initialise_device(device, *arguments, **keywords)
+    if device.adapter.info["backend_type"] == "OpenGL":
+        _newest_opengl_device[:] = [device]
+
+
+GPUDevice.__init__ = _keep_newest_opengl_device
 
 
 def owner_of(texture: Any) -> Any:

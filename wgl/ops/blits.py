@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect
 from wgl.geometry import Box, rectangle, whole
 from wgl.gpu import paint
 from wgl.gpu.copy import copy_image
@@ -72,7 +71,7 @@ def blit(driver: Driver, draw: Framebuffer, request: Blit, source: Corners, targ
     if x.step == y.step == 1 and decode == encode and samples == written.box.depth:
         copy_image(driver.gpu, request.source.crop(read).image(aspect), written.image(aspect))
         return
-    averages = aspect is Aspect.COLOR and not request.source.format.is_integer and written.box.depth == 1
+    averages = request.source.format.is_float_color and written.box.depth == 1
     paint.resample(
         driver.gpu,
         request.source.image(aspect),

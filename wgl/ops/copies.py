@@ -20,7 +20,7 @@ from wgl.validate.copies import Copy
 
 
 def _clamps(driver: Driver, target: Surface) -> bool:
-    return driver.clamp_copies and target.format.is_color and not target.format.is_integer
+    return driver.clamp_copies and target.format.is_float_color
 
 
 def _spreads(source: Surface) -> bool:
@@ -121,6 +121,14 @@ def copy_table(driver: Driver, first: Copy, table: np.ndarray) -> None:
         )
 
 
+def _moves_up(pairs: list[tuple[Surface, Surface]]) -> bool:
+    """Whether the slices go to later ones of their own level, or to later faces of their own cube."""
+    source, target = pairs[0]
+    if source.level is target.level:
+        return (source.box.z, source.box.y) < (target.box.z, target.box.y)
+    return any(later.level is target.level for later, _ in pairs)
+
+
 def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) -> None:
     """glCopyImageSubData: the bits move, and take on the target's meaning."""
     pairs = [(source, target) for source, target in zip(sources, targets, strict=True) if not source.box.is_empty]
@@ -128,9 +136,8 @@ def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) 
         for source, target in pairs:
             watcher.reads(source, next(iter(source.format.planes)))
             watcher.overlaps(source, target)
-    # Slices that move up within one level go last to first, so that each is read before it is written.
-    if pairs and pairs[0][0].level is pairs[0][1].level and pairs[0][0].box[2:0:-1] < pairs[0][1].box[2:0:-1]:
-        pairs.reverse()
+    if pairs and _moves_up(pairs):
+        pairs.reverse()  # so that each slice is read before it is written
     for source, target in pairs:
         for aspect in source.format.planes:
             read, written = source.image(aspect), target.image(aspect)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect
 from wgl.gpu import paint
 from wgl.ops.driver import Driver
 from wgl.ops.storage import allocate_level
@@ -23,7 +22,7 @@ def _shrink(driver: Driver, source: Surface, target: Surface, axes: int) -> None
 
 
 def generate(driver: Driver, texture: Texture, faces: range) -> None:
-    numbers = texture.chain()
+    numbers = texture.chain(faces[0])
     levels: dict[tuple[int, int], Level] = {}
     for face in faces:
         base = levels[numbers[0], face] = texture.levels[numbers[0], face]
@@ -56,6 +55,5 @@ def follow_change(driver: Driver, texture: Texture, number: int, face: int | Non
         return
     for each in range(6) if face is None else [face]:
         base = texture.levels.get((number, each))
-        filterable = base and base.planes and not base.format.is_integer and Aspect.STENCIL not in base.planes
-        if filterable and (number, 0) in texture.levels and texture.chain():
+        if base and base.planes and base.format.is_filterable and texture.chain(each):
             generate(driver, texture, range(each, each + 1))

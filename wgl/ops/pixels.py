@@ -102,9 +102,7 @@ def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) ->
 def _clamps_reads(driver: Driver, surface: Surface) -> bool:
     """OpenGL 4.5, section 18.2.8."""
     mode = driver.state.values[GL_CLAMP_READ_COLOR]
-    if not surface.format.is_color:
-        return False
-    return not surface.format.is_integer and (
+    return surface.format.is_float_color and (
         mode == GL_TRUE or (mode == GL_FIXED_ONLY and surface.format.encoding.kind.is_normalised)
     )
 

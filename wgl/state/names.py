@@ -1,7 +1,7 @@
 """Object names."""
 
 from collections.abc import Iterator
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
 
@@ -20,6 +20,10 @@ class Names(Generic[T]):
 
     def __iter__(self) -> Iterator[int]:
         return iter(self._reserved | self.objects.keys())
+
+    def holds(self, found: Any) -> bool:
+        """Whether this is an object that has not been deleted. Its name alone may have been bound again since."""
+        return found is not None and self.objects.get(found.name) is found
 
     def generate(self, count: int) -> list[int]:
         """Names are never given out twice, so a stale one is an error and not another object."""

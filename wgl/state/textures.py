@@ -56,12 +56,12 @@ class Texture:
         base: int = self.parameters[GL_TEXTURE_BASE_LEVEL]
         return min(base, self.immutable_levels - 1) if self.immutable_levels else base
 
-    def chain(self) -> range:
+    def chain(self, face: int = 0) -> range:
         """The levels that mipmapping would use. The base level must be defined."""
         base, limit = self.base_level, self.parameters[GL_TEXTURE_MAX_LEVEL]
         if self.immutable_levels:
             limit = min(max(limit, base), self.immutable_levels - 1)
-        length = self.target.chain_length(self.levels[base, 0].interior.size)
+        length = self.target.chain_length(self.levels[base, face].interior.size)
         return range(base, min(base + length - 1, limit) + 1)
 
     def complete_levels(self, mipmapped: bool) -> range:

@@ -45,5 +45,5 @@ def convolved_size(state: State, dimensions: int, size: Size) -> Size:
 
 
 def stored_size(state: State, format: InternalFormat, dimensions: int, size: Size) -> Size:
-    """What is left of an image on its way into a texture. Only colours that are not integers are convolved."""
-    return convolved_size(state, dimensions, size) if format.is_color and not format.is_integer else size
+    """What is left of an image on its way into a texture."""
+    return convolved_size(state, dimensions, size) if format.is_float_color else size

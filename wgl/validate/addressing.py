@@ -111,7 +111,7 @@ def region(
     faces = box._replace(x=0, y=0, width=0, height=0)
     check_box(faces, (0, 0, 6), (0, 0, 0), f"the faces of {texture}", offsets, slice_only)
     flat = box._replace(z=0, depth=min(box.depth, 1))
-    touched = range(box.z, box.z + box.depth) or [0]
+    touched = range(box.z, box.z + box.depth) or [min(box.z, 5)]
     surfaces = [region(state, Address(texture, face), level, flat, offsets)[0] for face in touched]
     if len({surface.format for surface in surfaces}) > 1:
         raise invalid_operation(f"the faces of {address.describe(level)} differ in format")

@@ -51,6 +51,10 @@ def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
         return GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, f"its attachments have {sorted(samples)} samples"
     if len(layering) > 1:
         return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "some of its attachments are layered and some are not"
+    colors = (each.owner for point, each in attachments.items() if each.layered and point not in _ASPECTS)
+    if len(targets := {owner.target.enum for owner in colors if isinstance(owner, Texture)}) > 1:
+        names = " and ".join(map(enum_name, sorted(targets)))
+        return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, f"its layered colour attachments mix {names}"
     if profile.strict_formats and len({attachments[point] for point in _ASPECTS if point in attachments}) > 1:
         return GL_FRAMEBUFFER_UNSUPPORTED, f"{profile.title} needs depth and stencil to be one image"
     return GL_FRAMEBUFFER_COMPLETE, ""

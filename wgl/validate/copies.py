@@ -174,7 +174,7 @@ def image_slices(state: State, side: str, name: int, target: int, level: int, bo
         raise invalid_operation(
             f"{texture} is incomplete; define all its levels, or set a filter that needs no mipmaps"
         )
-    if (level, 0) not in texture.levels:
+    if all(number != level for number, _ in texture.levels):
         raise invalid_value(f"{side}Level {level} is not a level of {texture}")
     address = addressing.whole_texture(texture)
     if target == GL_TEXTURE_1D_ARRAY:  # this call counts its layers along z

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
-from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.encoding import Kind
 from wgl.formats.internal import InternalFormat, is_sized
 from wgl.geometry import Size
 from wgl.state.context import State
@@ -117,7 +117,7 @@ def mipmap_base(state: State, address: Address) -> Level | None:
     base = texture.levels.get((texture.base_level, 0))
     if not base:
         raise invalid_operation(f"{address.describe(texture.base_level)}, the base level, has not been defined")
-    if base.format.is_integer or Aspect.STENCIL in base.format.planes:
+    if not base.format.is_filterable:
         raise invalid_operation(f"{texture} holds {base.format}, which cannot be filtered")
     check(state, _gles_mipmappable, base)
     return None if base.interior.is_empty else base

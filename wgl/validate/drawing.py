@@ -95,6 +95,11 @@ def array_pointer(state: State, array: int, size: int, type: int, stride: int, p
     choice("type", type, types)
     not_negative(stride=stride)
     buffer, offset = state.bound_buffer(GL_ARRAY_BUFFER), hostmemory.offset_of(pointer)
+    if state.vertex_array.name and not buffer and offset != 0:  # section 10.3.9
+        raise invalid_operation(
+            f"vertex array {state.vertex_array.name} is bound, and only the default one takes client memory; "
+            "bind a buffer to GL_ARRAY_BUFFER"
+        )
     if offset is not None:
         not_negative(pointer=offset)
         return ArrayPointer(size, type, stride, buffer, offset)
