@@ -66,7 +66,8 @@ struct Vertex {
 }
 
 struct Fragment {
-    @builtin(position) position: vec4f,
+    // Invariant, so that a second pass over the same geometry meets its depths under GL_EQUAL.
+    @builtin(position) @invariant position: vec4f,
     @location(0) color: vec4f,
     @location(1) coordinates_0: vec4f,
     @location(2) coordinates_1: vec4f,

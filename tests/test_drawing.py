@@ -319,3 +319,15 @@ def stencil_references():
 
 def test_the_stencil_reference_is_clamped_when_queried(both):
     np.testing.assert_array_equal(*both(stencil_references))
+
+
+def test_a_second_pass_meets_the_depths_of_the_first_without_a_warning(context, caplog):
+    glEnable(GL_DEPTH_TEST)
+    glRotatef(20, 1, 2, 0)
+    glScalef(2, 2, 0.3)
+    for function, color in (GL_ALWAYS, (1, 0, 0)), (GL_EQUAL, (0, 1, 0)):
+        glDepthFunc(function)
+        glColor3f(*color)
+        glRectf(-0.7, -0.7, 0.7, 0.7)
+    assert (context.screenshot() == (0, 255, 0, 255)).all()
+    assert not caplog.text
