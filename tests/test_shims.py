@@ -2,7 +2,9 @@
 
 import ctypes
 import shutil
+from inspect import signature
 
+import glfw
 import numpy as np
 import pytest
 import wgpu
@@ -15,6 +17,7 @@ from wgl.gl import *
 from wgl.gl.entry import ENTRIES
 from wgl.native import Functions
 from wgl.shim import moderngl_context
+from wgl.shim.glfw import redirected
 
 GIVEN = noise((4, 6, 4))
 TRIANGLE = ROOT / "tests" / "programs" / "triangle.py"
@@ -64,6 +67,15 @@ def test_wgl_run_runs_a_glfw_script_with_no_display(gl_adapter, tmp_path):
         and picture[-1, 0].tolist() == [0, 255, 0]
         and picture[0, -1].tolist() == [153, 0, 0]
     )
+
+
+def test_redirected_glfw_functions_keep_their_parameters():
+    own = dict(vars(glfw))
+    with redirected(headless=True):
+        replaced = {name: function for name, function in vars(glfw).items() if function is not own[name]}
+    assert "swap_buffers" in replaced
+    for name, function in replaced.items():
+        assert list(signature(function).parameters) == list(signature(own[name]).parameters), name
 
 
 def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):

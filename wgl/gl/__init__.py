@@ -18,6 +18,7 @@ from wgl.gl import (  # noqa: F401
     debug,
     framebuffers,
     imaging,
+    imaging_statistics,
     immediate,
     matrices,
     objects,

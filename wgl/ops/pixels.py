@@ -81,9 +81,9 @@ def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensio
                 for aspect in aspects
             ]
             unpack(driver, part, planes)
-        for aspect in aspects if driver.watcher else ():
-            assert driver.watcher
-            driver.watcher.wrote(surface, aspect)
+        if driver.watcher:
+            for aspect in aspects:
+                driver.watcher.wrote(surface, aspect)
 
 
 def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) -> None:

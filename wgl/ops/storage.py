@@ -103,9 +103,9 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
         for aspect in definition.level.format.planes:
             for level, image in _allocate_chain(driver, texture, levels, aspect).items():
                 level.planes[aspect] = image
-        for level in levels.values() if driver.watcher else ():
-            assert driver.watcher
-            driver.watcher.allocated(level)
+        if driver.watcher:
+            for level in levels.values():
+                driver.watcher.allocated(level)
     texture.levels = levels
     texture.immutable_levels = count
 

@@ -30,6 +30,8 @@ def _key(handle: Any) -> int | None:
 
 
 class Redirection:
+    """Its methods take the place of glfw's functions, so their parameters have the same names."""
+
     def __init__(self, glfw: Any, headless: bool) -> None:
         self._glfw = glfw
         self._headless = headless
@@ -58,54 +60,54 @@ class Redirection:
         if share:
             raise NotImplementedError("glfw.create_window: wgl contexts cannot share objects")
         self._real["window_hint"](glfw.CLIENT_API, glfw.NO_API)
-        handle = self._real["create_window"](width, height, title, monitor, None)
-        if handle:
+        window = self._real["create_window"](width, height, title, monitor, None)
+        if window:
             context = Context(
-                *glfw.get_framebuffer_size(handle),
+                *glfw.get_framebuffer_size(window),
                 api="gles" if api == glfw.OPENGL_ES_API else "gl",
                 profile="core" if hints.get(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE else "compatibility",
                 double_buffered=bool(hints.get(glfw.DOUBLEBUFFER, True)),
             )
-            self._windows[_key(handle)] = _Window(handle, context)
-        return handle
+            self._windows[_key(window)] = _Window(window, context)
+        return window
 
-    def make_context_current(self, handle: Any) -> None:
-        if handle:
-            self._windows[_key(handle)].context.make_current()
+    def make_context_current(self, window: Any) -> None:
+        if window:
+            self._windows[_key(window)].context.make_current()
         elif context := current_context():
             context.release_current()
 
     def get_current_context(self) -> Any:
-        return next((window.handle for window in self._windows.values() if window.context is current_context()), None)
+        return next((opened.handle for opened in self._windows.values() if opened.context is current_context()), None)
 
     def swap_interval(self, interval: int) -> None:
         """Only a request in any GL, which a driver may overrule: wgpu presents in step with the display."""
 
-    def swap_buffers(self, handle: Any) -> None:
-        window = self._windows[_key(handle)]
-        window.context.swap_buffers()
-        size = self._glfw.get_framebuffer_size(handle)
-        if self._headless or not all(size) or not self._glfw.get_window_attrib(handle, self._glfw.VISIBLE):
+    def swap_buffers(self, window: Any) -> None:
+        opened = self._windows[_key(window)]
+        opened.context.swap_buffers()
+        size = self._glfw.get_framebuffer_size(window)
+        if self._headless or not all(size) or not self._glfw.get_window_attrib(window, self._glfw.VISIBLE):
             return
-        if not window.presenter:
+        if not opened.presenter:
             from rendercanvas.glfw import get_glfw_present_info
 
-            if can_present(window.context.driver.gpu.device):
-                window.surface = surface_for(get_glfw_present_info(handle), size)
-                window.presenter = SurfacePresenter(window.context, window.surface)
+            if can_present(opened.context.driver.gpu.device):
+                opened.surface = surface_for(get_glfw_present_info(window), size)
+                opened.presenter = SurfacePresenter(opened.context, opened.surface)
             else:
-                window.presenter = XlibPresenter(window.context, get_glfw_present_info(handle))
-        if window.surface:
-            window.surface.set_physical_size(*size)
-        window.presenter.draw()
-        if window.surface:
-            window.surface.present()
+                opened.presenter = XlibPresenter(opened.context, get_glfw_present_info(window))
+        if opened.surface:
+            opened.surface.set_physical_size(*size)
+        opened.presenter.draw()
+        if opened.surface:
+            opened.surface.present()
 
     def _follow_sizes(self) -> None:
-        for window in self._windows.values():
-            size = self._glfw.get_framebuffer_size(window.handle)
-            if all(size) and size != window.context.size:
-                window.context.resize(*size)
+        for opened in self._windows.values():
+            size = self._glfw.get_framebuffer_size(opened.handle)
+            if all(size) and size != opened.context.size:
+                opened.context.resize(*size)
 
     def poll_events(self) -> None:
         self._real["poll_events"]()
@@ -119,36 +121,37 @@ class Redirection:
         self._real["wait_events_timeout"](timeout)
         self._follow_sizes()
 
-    def set_window_size(self, handle: Any, width: int, height: int) -> None:
-        self._real["set_window_size"](handle, width, height)
+    def set_window_size(self, window: Any, width: int, height: int) -> None:
+        self._real["set_window_size"](window, width, height)
         self._follow_sizes()
 
-    def get_proc_address(self, name: str) -> int | None:
-        return get_proc_address(name) or None
+    def get_proc_address(self, procname: str) -> int | None:
+        return get_proc_address(procname) or None
 
-    def extension_supported(self, name: str) -> bool:
+    def extension_supported(self, extension: str) -> bool:
         context = current_context()
-        return context is not None and name in context.driver.state.profile.extensions
+        return context is not None and extension in context.driver.state.profile.extensions
 
     def _close(self, key: int | None) -> None:
-        if window := self._windows.pop(key, None):
-            window.context.close()
-            if window.surface:
-                window.surface.unconfigure()
-                window.surface = window.presenter = None
+        if opened := self._windows.pop(key, None):
+            opened.context.close()
+            if opened.surface:
+                opened.surface.unconfigure()
+                opened.surface = opened.presenter = None
 
-    def destroy_window(self, handle: Any) -> None:
-        self._close(_key(handle))
-        self._real["destroy_window"](handle)
+    def destroy_window(self, window: Any) -> None:
+        self._close(_key(window))
+        self._real["destroy_window"](window)
 
     def terminate(self) -> None:
         for key in list(self._windows):
             self._close(key)
+        self._hints.clear()
         self._real["terminate"]()
 
     def request_close(self) -> None:
-        for window in self._windows.values():
-            self._glfw.set_window_should_close(window.handle, True)
+        for opened in self._windows.values():
+            self._glfw.set_window_should_close(opened.handle, True)
 
 
 @contextmanager
