@@ -15,6 +15,8 @@ from wgl.gpu.recorder import Recorder
 CALLS = {"quick": 2_000, "--full": 10_000, "--long": 100_000}
 
 
+# Hypothesis would mix in literals from whichever modules are loaded, and a seed would no longer name one sequence.
+@mock.patch("hypothesis.internal.conjecture.providers.HypothesisProvider._maybe_draw_constant", lambda *_, **__: None)
 def run(adapter, is_enough, phases=(Phase.generate, Phase.shrink)):
     options = settings(
         max_examples=10,

@@ -67,8 +67,9 @@ class Parameters(Addressing):
         kind, width = self.pick(*TARGETS.values()), self.pick(6, 6 << 20)
         arguments = (kind.proxy, 0, GL_RGBA8, *[width] * kind.dimensions, 0, GL_RGBA, GL_FLOAT, None)
         self.call(f"glTexImage{kind.dimensions}D", *arguments)
-        stored = self.convolved_size((6, 6, 6), kind.dimensions)[0] if width == 6 else 0
-        self.ask(stored, "glGetTexLevelParameteriv", kind.proxy, 0, GL_TEXTURE_WIDTH)
+        columns, rows, _ = self.convolved_size((6, 6, 6), kind.dimensions)
+        fits = width == 6 and (columns == rows or kind.proxy != GL_PROXY_TEXTURE_CUBE_MAP)
+        self.ask(columns * fits, "glGetTexLevelParameteriv", kind.proxy, 0, GL_TEXTURE_WIDTH)
 
     @step
     def set_environment(self):
