@@ -170,3 +170,17 @@ def test_slow_paths_and_errors_reach_debug_output_and_logging(gl_adapter, caplog
         (GL_DEBUG_TYPE_ERROR, "mine"),
     ]
     assert b"within one texture" in messages[0][1] and "within one texture" in caplog.text
+
+
+def test_vulkans_validation_layer_has_no_complaint(adapters):
+    vulkan = [name for name in adapters if "vulkan" in name.lower()]
+    need(vulkan, "a Vulkan adapter is needed: apt-get install mesa-vulkan-drivers")
+    code = f"""if True:
+        from test_state_machine import run
+        run({vulkan[0]!r}, lambda tally: True)
+    """
+    layer = "VK_LAYER_KHRONOS_validation"
+    done = python("-c", code, cwd=ROOT / "tests", VK_INSTANCE_LAYERS=layer, VK_LOADER_DEBUG="layer")
+    need(f'instance layer "{layer}' in done.stderr, "the layer is missing: apt-get install vulkan-validationlayers")
+    assert done.returncode == 0, done.stderr[-2000:]
+    assert "Validation Error" not in done.stdout + done.stderr

@@ -28,14 +28,26 @@ class Encoder:
         self._zeroed: set[Resource] = set()
         self._pass: Any = None
         self._kernel: Kernel | None = None
+        self._is_target: dict[Resource, bool] = {}  # of the textures that the open pass has used
 
     @property
     def commands(self) -> Any:
         """The wgpu encoder, with no pass open."""
+        self._end_pass()
+        return self._commands
+
+    def _end_pass(self) -> None:
         if self._pass is not None:
             self._pass.end()
             self._pass = self._kernel = None
-        return self._commands
+            self._is_target.clear()
+
+    def _use(self, source: Image | None, target: Image | None) -> None:
+        """Vulkan's validation layer finds wrong layouts if one pass both reads and writes a texture of many parts."""
+        uses = {image.resource: image is target for image in (source, target) if image and image.resource.has_parts}
+        if any(self._is_target.get(resource, is_target) != is_target for resource, is_target in uses.items()):
+            self._end_pass()
+        self._is_target |= uses
 
     def stage(self, data: Any) -> tuple[Buffer, int]:
         """Where these bytes will be when the commands run."""
@@ -78,6 +90,7 @@ class Encoder:
             }
             used = {binding: resource for binding, resource in resources.items() if resource is not None}
             group = self.device.create_bind_group(key, kernel.layout, used)
+        self._use(source, target)
         if self._pass is None:
             self._pass = self._commands.begin_compute_pass()
         if kernel is not self._kernel:

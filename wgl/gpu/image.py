@@ -23,6 +23,7 @@ class Resource:
         self.serial = next_serial()
         self.usage: int = raw.usage
         self.is_volume: bool = raw.dimension == "3d"
+        self.has_parts: bool = raw.mip_level_count > 1 or (raw.size[2] > 1 and not self.is_volume)
         self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
         # The GL back end silently stores to, and copies from, only the first slice of a 3D texture. And it copies
         # through glReadPixels, which is exact only for plain normalised bytes.
