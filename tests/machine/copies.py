@@ -2,8 +2,6 @@
 
 from machine.textures import *
 
-_BITS = {GL_COLOR_BUFFER_BIT: "color", GL_DEPTH_BUFFER_BIT: "depth", GL_STENCIL_BUFFER_BIT: "stencil"}
-
 
 def _view_class(format):
     """Table 8.22."""
@@ -146,10 +144,13 @@ class Copies(Addressing):
             corners[1] = corners[0] + self.numbers(2, 0, 0, 1, -1)
         if self.chance(0.3):
             corners[1, :, 1] = corners[1, ::-1, 1]
-        mask, is_linear = self.pick(*_BITS, GL_COLOR_BUFFER_BIT, GL_COLOR_BUFFER_BIT, sum(_BITS)), self.chance(0.25)
+        mask, is_linear = (
+            self.pick(*BUFFER_BITS, GL_COLOR_BUFFER_BIT, GL_COLOR_BUFFER_BIT, sum(BUFFER_BITS)),
+            self.chance(0.25),
+        )
         pairs = [
             (aspect, source, layers[0])
-            for bit, aspect in _BITS.items()
+            for bit, aspect in BUFFER_BITS.items()
             if mask & bit and (source := read.source(aspect))
             for _, layers in draw.targets(aspect)
         ]

@@ -186,15 +186,14 @@ class Framebuffers(Addressing):
     @step
     def clear(self):
         framebuffer = self.draw_framebuffer
-        bits = {GL_COLOR_BUFFER_BIT: "color", GL_DEPTH_BUFFER_BIT: "depth", GL_STENCIL_BUFFER_BIT: "stencil"}
         if self.chance(0.7):
             name = self.pick("glClearColor", "glClearColor", "glClearColor", "glClearColorIiEXT", "glClearColorIuiEXT")
             self.call(name, *(color := self.numbers(4, 0, 1, 77) if "EXT" in name else self.color()))
             self.values[GL_COLOR_CLEAR_VALUE] = color
-        mask = self.pick(*bits, GL_COLOR_BUFFER_BIT, sum(bits), sum(bits), 1)
+        mask = self.pick(*BUFFER_BITS, GL_COLOR_BUFFER_BIT, sum(BUFFER_BITS), sum(BUFFER_BITS), 1)
         if self.call("glClear", mask, value=mask == 1, framebuffer=framebuffer.problems()):
             values = self.select(GL_COLOR_CLEAR_VALUE, GL_DEPTH_CLEAR_VALUE, GL_STENCIL_CLEAR_VALUE)
-            for (bit, aspect), value in zip(bits.items(), values, strict=True):
+            for (bit, aspect), value in zip(BUFFER_BITS.items(), values, strict=True):
                 if mask & bit:
                     self._clear(framebuffer, aspect, value)
 

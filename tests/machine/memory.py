@@ -146,13 +146,16 @@ class Memory(Core):
             if place.buffer:
                 place.buffer.data[addresses] = certain(data)
                 return
-            low, high = (decode(each, place.client, place.swap) for each in data)
-            for aspect, actual in decode(place.argument[addresses], place.client, place.swap).items():
-                self.within(actual[0], np.stack([low[aspect][0], high[aspect][0]]))
+            self._check_bytes(place.argument[addresses], data, place.client, place.swap)
         assert place.buffer or (np.delete(place.argument, addresses.ravel()) == 99).all()
 
     def check_array(self, array, client, expected):
         """An array that a readback made itself."""
-        aspect, data = aspects_of(client[0])[0], encode({aspects_of(client[0])[0]: expected}, client)
-        actual = decode(array.view("u1").reshape(data.shape[1:]), client)[aspect][0]
-        self.within(actual, np.stack([decode(each, client)[aspect][0] for each in data]))
+        data = encode({aspects_of(client[0])[0]: expected}, client)
+        self._check_bytes(array.view("u1").reshape(data.shape[1:]), data, client)
+
+    def _check_bytes(self, actual, expected, client, swap=False):
+        """Against the two results of `encode`."""
+        low, high = (decode(each, client, swap) for each in expected)
+        for aspect, values in decode(actual, client, swap).items():
+            self.within(values[0], np.stack([low[aspect][0], high[aspect][0]]))
