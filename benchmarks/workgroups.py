@@ -1,4 +1,4 @@
-"""Time the copy shader with several workgroup shapes. wgl/gpu/kernels.py holds the winners."""
+"""Time the copy shader with several workgroup shapes. wgl/gpu/core/kernels.py holds the winners."""
 
 import statistics
 import time
@@ -6,7 +6,7 @@ from unittest import mock
 
 import wgl
 from wgl.bench.workloads import WORKLOADS, Bench
-from wgl.gpu.kernels import Shape
+from wgl.gpu.core.kernels import Shape
 
 SHAPES = [Shape(8, 8, 1), Shape(16, 4, 4), Shape(64, 1, 4), Shape(128, 1, 1), Shape(128, 1, 4), Shape(256, 1, 4)]
 WORK = ("1,000 copies of 16x16, RGBA32F", "32 copies of 256x256, RGBA16F", "2048x2048, RGBA32F")
@@ -22,8 +22,8 @@ def main() -> None:
             seconds: dict[Shape, list[float]] = {shape: [] for shape in SHAPES}
             for shape in SHAPES * ROUNDS:  # in turn, so that a noisy moment costs all alike
                 with (
-                    mock.patch("wgl.gpu.copy.shape_for", return_value=shape),
-                    mock.patch("wgl.gpu.grid.shape_for", return_value=shape),
+                    mock.patch("wgl.gpu.pixels.copy.shape_for", return_value=shape),
+                    mock.patch("wgl.gpu.pixels.grid.shape_for", return_value=shape),
                 ):
                     start = time.perf_counter()
                     run()

@@ -4,9 +4,9 @@ import pytest
 import support
 
 import wgl
-from wgl.gpu.adapters import INSTALL_HINT, describe, list_adapters
-from wgl.isolation import Isolated
-from wgl.native import Unavailable
+from wgl.gpu.core.adapters import INSTALL_HINT, describe, list_adapters
+from wgl.harness.isolation import Isolated
+from wgl.harness.system_driver import Unavailable
 
 pytest_plugins = ["pytester"]
 

@@ -13,8 +13,8 @@ from wgl import enums
 from wgl.conform.drivers import WglContext
 from wgl.errors import enum_name
 from wgl.gl import *
-from wgl.gpu.adapters import find_adapter
-from wgl.native import NativeContext
+from wgl.gpu.core.adapters import find_adapter
+from wgl.harness.system_driver import NativeContext
 
 ROOT = Path(__file__).resolve().parent.parent
 SIZE = 32  # of a scenario's default framebuffer

@@ -75,7 +75,7 @@ def test_the_code_in_the_docs_runs(adapters, tmp_path, name):
 
 
 def test_the_docs_link_to_files_and_tests_that_exist():
-    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     for page in PAGES:
         text = page.read_text(encoding="utf-8")
         assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
@@ -92,7 +92,7 @@ def test_an_installed_copy_runs_the_main_job_from_another_folder(adapters, tmp_p
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT], check=True)
         (origin,) = tmp_path.glob("*.whl")
     subprocess.run([*pip, "install", "--no-deps", "--target", tmp_path / "site", origin], check=True)
-    code = "import wgl.cli, wgl.gpu.shaders; print(wgl.gpu.shaders.FOLDER); wgl.cli.main()"
+    code = "import wgl.cli, wgl.gpu.core.shaders; print(wgl.gpu.core.shaders.FOLDER); wgl.cli.main()"
     done = python("-c", code, "sheet", cwd=tmp_path, PYTHONPATH=str(tmp_path / "site"))
     assert done.stdout.startswith(str(tmp_path / "site")) and (tmp_path / "contact-sheet.png").exists(), done.stderr
     assert (tmp_path / "site" / "wgl" / "conform" / "report.html").exists()

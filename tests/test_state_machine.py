@@ -10,7 +10,7 @@ from machine import Machine
 from machine.core import Tally
 
 from wgl.gl.entry import ENTRIES
-from wgl.gpu.recorder import Recorder
+from wgl.gpu.core.recorder import Recorder
 
 CALLS = {"quick": 2_000, "--full": 10_000, "--long": 100_000}
 

@@ -8,7 +8,7 @@ from wgl.errors import enum_name
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import SIZED_FORMATS, UNSIZED_FORMATS
 from wgl.gl.entry import ENTRIES
-from wgl.gpu.storage import candidates
+from wgl.gpu.core.storage import candidates
 from wgl.state.profiles import PROFILES
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"

@@ -8,8 +8,6 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from wgl import interop
-from wgl.callers import frames_to_caller
 from wgl.enums import *
 from wgl.errors import ContextError
 from wgl.formats.client import pixel_format
@@ -17,11 +15,13 @@ from wgl.formats.encoding import Aspect
 from wgl.gl import copies
 from wgl.gl.entry import guarded, usable
 from wgl.gl.results import as_size
-from wgl.gpu import cover, transfer
-from wgl.gpu.copy import copy_image
-from wgl.gpu.device import next_serial, open_device
-from wgl.gpu.memory import default_budget
-from wgl.ops import storage
+from wgl.gpu.core.device import next_serial, open_device
+from wgl.gpu.core.memory import default_budget
+from wgl.gpu.draw import cover
+from wgl.gpu.pixels import transfer
+from wgl.gpu.pixels.copy import copy_image
+from wgl.host.callers import frames_to_caller
+from wgl.ops import interop, storage
 from wgl.ops.driver import Driver, current
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
 from wgl.state.context import State

@@ -12,8 +12,8 @@ import numpy as np
 import wgl
 from wgl.bench.workloads import WORKLOADS, Bench
 from wgl.enums import GL_RENDERER, GL_VERSION
-from wgl.isolation import Crashed, Hung, Isolated
-from wgl.native import NativeContext, Unavailable
+from wgl.harness.isolation import Crashed, Hung, Isolated
+from wgl.harness.system_driver import NativeContext, Unavailable
 
 FORMAT_VERSION = 1
 _REPEATS = 9

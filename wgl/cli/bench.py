@@ -9,7 +9,7 @@ from rich.table import Column, Table
 from wgl.bench.measure import measure
 from wgl.bench.workloads import WORKLOADS
 from wgl.cli.output import Adapter, AsJson, console, fail, progress_bar
-from wgl.gpu.adapters import find_adapter
+from wgl.gpu.core.adapters import find_adapter
 
 
 def _number(value: float | None, scale: float = 1) -> str:

@@ -12,7 +12,7 @@ from wgl.cli.output import FOUND_PROBLEMS, console, fail, progress_bar
 from wgl.conform import cases, results
 from wgl.conform.drivers import NATIVE
 from wgl.conform.run import key_of, run
-from wgl.gpu.adapters import INSTALL_HINT, describe, list_adapters
+from wgl.gpu.core.adapters import INSTALL_HINT, describe, list_adapters
 
 Html = Annotated[Path, typer.Option(help="The HTML report to write.")]
 Junit = Annotated[Path | None, typer.Option(help="Also write JUnit XML here.")]

@@ -9,9 +9,9 @@ from wgl.cli.output import AsJson, console
 from wgl.enums import *
 from wgl.errors import enum_name
 from wgl.formats.internal import SIZED_FORMATS
-from wgl.gpu.adapters import find_adapter, list_adapters
-from wgl.gpu.device import open_device
-from wgl.gpu.memory import UNLIMITED, default_budget
+from wgl.gpu.core.adapters import find_adapter, list_adapters
+from wgl.gpu.core.device import open_device
+from wgl.gpu.core.memory import UNLIMITED, default_budget
 from wgl.state.limits import limits_for
 
 FORMAT_VERSION = 1

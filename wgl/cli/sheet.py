@@ -8,10 +8,10 @@ import typer
 from PIL import Image
 
 import wgl
-from wgl import enums, pictures
+from wgl import enums
 from wgl.cli.output import USAGE_ERROR, Adapter, complain, fail
 from wgl.formats.internal import INTERNAL_FORMATS
-from wgl.sheet import contact_sheet, through_texture
+from wgl.sheet import contact_sheet, pictures, through_texture
 
 _FORMATS = {
     name[3:]: value

@@ -11,8 +11,8 @@ import numpy as np
 
 from wgl.conform import drivers, results
 from wgl.conform.scripts import PREAMBLE, Case
-from wgl.isolation import Crashed, Hung, Isolated
-from wgl.native import Unavailable
+from wgl.harness.isolation import Crashed, Hung, Isolated
+from wgl.harness.system_driver import Unavailable
 
 
 def key_of(case: Case) -> str:

@@ -7,7 +7,7 @@ Channels = tuple[int, int, int, int]
 
 
 class Kind(IntEnum):
-    """Mirrored in shaders/convert.wgsl."""
+    """Mirrored in shaders/common/convert.wgsl."""
 
     UNORM = 0
     SNORM = 1

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.gl.entry import define, entry
 from wgl.gl.switches import array_key
+from wgl.host import hostmemory
 from wgl.ops import drawing, primitives, vertices
 from wgl.ops.driver import Driver
 from wgl.state.units import FIXED_FUNCTION_UNITS

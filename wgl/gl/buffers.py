@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.gl.entry import define_both, entry
 from wgl.gl.results import answer, as_size
+from wgl.host import hostmemory
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject

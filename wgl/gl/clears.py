@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.gl.entry import define, entry
 from wgl.gl.results import DTYPES
+from wgl.host import hostmemory
 from wgl.ops.clears import clear
 from wgl.ops.driver import Driver
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer

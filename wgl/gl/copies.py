@@ -7,10 +7,10 @@ from typing import Any
 
 from wgl.enums import *
 from wgl.errors import invalid_enum
-from wgl.geometry import Box, rectangle
+from wgl.formats.geometry import Box, rectangle
 from wgl.gl.entry import ENTRIES, KEEP_ROUTES, define, entry
 from wgl.gl.texture_images import padded
-from wgl.gpu.copy import MAX_BATCH_BYTES, PACKED_TEXELS, ROW
+from wgl.gpu.pixels.copy import MAX_BATCH_BYTES, PACKED_TEXELS, ROW
 from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver, current
 from wgl.state.transfer import stored_size

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, GLError, invalid_operation, invalid_value
 from wgl.gl.entry import define, entry
+from wgl.host import hostmemory
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
 from wgl.validate.rules import choice, not_negative

@@ -10,7 +10,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, ContextError, GLError, invalid_operation
-from wgl.gpu.failures import DeviceLost, OutOfMemory
+from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
-from wgl.geometry import rectangle, whole
+from wgl.formats.geometry import rectangle, whole
 from wgl.gl.entry import define, entry
 from wgl.gl.imaging_tables import (
     COMPONENTS,
@@ -22,6 +21,7 @@ from wgl.gl.imaging_tables import (
     table_format,
 )
 from wgl.gl.results import DTYPES, color_of
+from wgl.host import hostmemory
 from wgl.ops import pixels
 from wgl.ops.driver import Driver
 from wgl.state.imaging import FILTER_TARGETS, MAX_FILTER_SIZE, TABLE_PROXIES, Table

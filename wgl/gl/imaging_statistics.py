@@ -16,7 +16,7 @@ from wgl.gl.imaging_tables import (
     table_fits,
     table_format,
 )
-from wgl.gpu import linear, stages
+from wgl.gpu.pixels import linear, stages
 from wgl.ops.driver import Driver
 from wgl.state.imaging import Statistic
 from wgl.validate.rules import choice

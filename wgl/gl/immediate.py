@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import define, entry
 from wgl.gl.results import DTYPES, color_of
+from wgl.host import hostmemory
 from wgl.ops import drawing, primitives, rectangles, vertices
 from wgl.ops.driver import Driver
 from wgl.state.context import Primitive

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_value
 from wgl.gl.entry import define, entry
 from wgl.gl.results import DTYPES
+from wgl.host import hostmemory
 from wgl.ops.driver import Driver
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import IDENTITY

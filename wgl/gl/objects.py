@@ -5,11 +5,11 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import define, entry
 from wgl.gl.results import count_of_names, counted
+from wgl.host import hostmemory
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BUFFER_BINDINGS, BufferObject, VertexArray
 from wgl.state.context import State

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.formats.client import CLIENT_FORMATS
 from wgl.formats.encoding import Aspect
-from wgl.geometry import Box, rectangle, whole
+from wgl.formats.geometry import Box, rectangle, whole
 from wgl.gl.entry import define, entry
 from wgl.gl.results import DTYPES
+from wgl.host import hostmemory
 from wgl.ops import buffers, pixels, rectangles, transfer, vertices
 from wgl.ops.driver import Driver
 from wgl.state.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE

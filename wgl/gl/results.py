@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import GL_CLAMP_FRAGMENT_COLOR
 from wgl.errors import invalid_value
 from wgl.gl.entry import converter
+from wgl.host import hostmemory
 from wgl.state.context import State
 from wgl.validate.parameters import saturated, to_integer
 from wgl.validate.rules import not_negative

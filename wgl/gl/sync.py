@@ -3,11 +3,11 @@
 import time
 from typing import Any
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
+from wgl.host import hostmemory
 from wgl.ops.driver import Driver
 from wgl.validate.rules import choice, existing, not_negative, only_bits
 

@@ -4,12 +4,12 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation
-from wgl.geometry import Box, Size
+from wgl.formats.geometry import Box, Size
 from wgl.gl.entry import define, define_both, entry
 from wgl.gl.results import as_size
+from wgl.host import hostmemory
 from wgl.ops import clears, mipmaps, pixels, storage
 from wgl.ops.driver import Driver
 from wgl.state.targets import IMAGE_TARGETS

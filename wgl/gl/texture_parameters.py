@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from wgl import enums, hostmemory
+from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation
 from wgl.gl.entry import define_both
 from wgl.gl.results import DTYPES, answer, color_of, queried_color
+from wgl.host import hostmemory
 from wgl.ops.driver import Driver
 from wgl.state.levels import Level
 from wgl.state.targets import IMAGE_TARGETS, PROXY_TARGETS

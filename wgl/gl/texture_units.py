@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.gl.entry import define
 from wgl.gl.results import DTYPES, answer, color_of, queried_color
+from wgl.host import hostmemory
 from wgl.ops.driver import Driver
 from wgl.state.units import COORDINATES
 from wgl.validate import parameters

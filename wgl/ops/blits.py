@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.geometry import Box, rectangle, whole
-from wgl.gpu import paint
-from wgl.gpu.copy import copy_image
+from wgl.formats.geometry import Box, rectangle, whole
+from wgl.gpu.pixels import paint
+from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.clears import writable_area
 from wgl.ops.driver import Driver
 from wgl.state.framebuffers import Framebuffer

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu import linear
+from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject, Mapping
 from wgl.validate.buffers import INVALIDATING

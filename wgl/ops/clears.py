@@ -7,9 +7,9 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, Channels, channels
-from wgl.geometry import Box, rectangle
-from wgl.gpu import paint
-from wgl.gpu.transfer import Plane
+from wgl.formats.geometry import Box, rectangle
+from wgl.gpu.pixels import paint
+from wgl.gpu.pixels.transfer import Plane
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import unpack
 from wgl.state.context import State

@@ -4,12 +4,12 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, natural_layout
+from wgl.formats.geometry import Box, whole
 from wgl.formats.internal import BASE_SWIZZLES
-from wgl.geometry import Box, whole
-from wgl.gpu import copy as gpu_copy
-from wgl.gpu import stages
-from wgl.gpu.image import Image
-from wgl.gpu.transfer import Plane, reinterpret
+from wgl.gpu.core.image import Image
+from wgl.gpu.pixels import copy as gpu_copy
+from wgl.gpu.pixels import stages
+from wgl.gpu.pixels.transfer import Plane, reinterpret
 from wgl.ops import transfer
 from wgl.ops.driver import Driver, Route
 from wgl.ops.watch import Watcher

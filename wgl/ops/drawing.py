@@ -1,4 +1,4 @@
-"""Draws: GL's state as a request to wgl.gpu.draw. `fragment_state` is all that a GLSL program would share."""
+"""Draws: GL's state as a request to wgl.gpu.draw.passes. `fragment_state` is all that a GLSL program would share."""
 
 import struct
 from typing import Any, NamedTuple
@@ -7,10 +7,10 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.geometry import Box, rectangle
-from wgl.gpu.draw import ColorTarget, Targets, record_draw
-from wgl.gpu.image import Image
-from wgl.gpu.raster import Blend, Draw, Factor, Program, Raster, Stencil, StencilFace
+from wgl.formats.geometry import Box, rectangle
+from wgl.gpu.core.image import Image
+from wgl.gpu.draw.passes import ColorTarget, Targets, record_draw
+from wgl.gpu.draw.raster import Blend, Draw, Factor, Program, Raster, Stencil, StencilFace
 from wgl.ops import texturing
 from wgl.ops.clears import writable_area
 from wgl.ops.driver import Driver
@@ -22,7 +22,7 @@ from wgl.state.limits import MAX_WIDTH
 from wgl.state.units import FIXED_FUNCTION_UNITS, IDENTITY
 from wgl.validate.drawing import Canvas
 
-TRIANGLES, POINTS, LINES, COLOR_PIXELS, DEPTH_PIXELS = range(5)  # PRIMITIVE of shaders/fixed_function.wgsl
+TRIANGLES, POINTS, LINES, COLOR_PIXELS, DEPTH_PIXELS = range(5)  # PRIMITIVE of shaders/draw/fixed_function.wgsl
 _PIXELS_BINDING = 1
 _MAX_PRIMITIVES = 1 << 14  # of one piece of a draw
 
@@ -208,7 +208,9 @@ def draw(
         "CLAMP_FRAGMENT_COLOR": state.clamps(GL_CLAMP_FRAGMENT_COLOR),
         "ALPHA_TEST": values[GL_ALPHA_TEST_FUNC] if GL_ALPHA_TEST in state.enabled else 0,
     }
-    program = Program("fixed_function", tuple(constants.items()), tuple(slots), ((_PIXELS_BINDING, "2d"), *_BINDINGS))
+    program = Program(
+        "draw/fixed_function", tuple(constants.items()), tuple(slots), ((_PIXELS_BINDING, "2d"), *_BINDINGS)
+    )
     textures = {
         texturing.FIRST_BINDING + 3 * index + unit.constants.sampling.view: unit.image
         for index, unit in enumerate(units)

@@ -4,9 +4,9 @@ import threading
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.gpu.copy import CopyBatch
-from wgl.gpu.device import Device
-from wgl.gpu.recorder import Recorder
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels.copy import CopyBatch
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Watcher
 from wgl.state.context import State

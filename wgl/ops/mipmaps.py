@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from wgl.enums import *
-from wgl.gpu import paint
+from wgl.gpu.pixels import paint
 from wgl.ops.driver import Driver
 from wgl.ops.storage import allocate_level
 from wgl.state.levels import Level, Surface

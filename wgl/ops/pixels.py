@@ -7,12 +7,12 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.client import pixel_format
 from wgl.formats.encoding import FLOAT32, INDEX32, UINT32, Aspect, Kind
-from wgl.geometry import Box, whole
-from wgl.gpu import transfer as gpu_transfer
-from wgl.gpu.copy import copy_image
-from wgl.gpu.image import Image
-from wgl.gpu.linear import BufferPixels
-from wgl.gpu.transfer import Plane
+from wgl.formats.geometry import Box, whole
+from wgl.gpu.core.image import Image
+from wgl.gpu.pixels import transfer as gpu_transfer
+from wgl.gpu.pixels.copy import copy_image
+from wgl.gpu.pixels.linear import BufferPixels
+from wgl.gpu.pixels.transfer import Plane
 from wgl.ops import transfer
 from wgl.ops.driver import Driver
 from wgl.state.levels import Surface

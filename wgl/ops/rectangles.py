@@ -7,10 +7,10 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import FLOAT32, Aspect
-from wgl.geometry import Box, Size, rectangle
-from wgl.gpu import paint
-from wgl.gpu.copy import copy_image
-from wgl.gpu.image import Image
+from wgl.formats.geometry import Box, Size, rectangle
+from wgl.gpu.core.image import Image
+from wgl.gpu.pixels import paint
+from wgl.gpu.pixels.copy import copy_image
 from wgl.ops import drawing, vertices
 from wgl.ops.clears import writable_area, write_mask
 from wgl.ops.driver import Driver

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Size, whole
 from wgl.formats.internal import GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS
-from wgl.geometry import Size, whole
-from wgl.gpu.copy import copy_image
-from wgl.gpu.failures import OutOfMemory
-from wgl.gpu.image import Image, chain_bytes, mip_image
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.image import Image, chain_bytes, mip_image
+from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.driver import Driver
 from wgl.state.framebuffers import Attachment, Renderbuffer
 from wgl.state.levels import Level

@@ -1,4 +1,4 @@
-"""The texture units' state, as the constants and values of shaders/fixed_function.wgsl."""
+"""The texture units' state, as the constants and values of shaders/draw/fixed_function.wgsl."""
 
 import struct
 from typing import Any, NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.encoding import FLOAT32, Encoding, Kind
 from wgl.formats.internal import BASE_CHANNELS, BASE_SWIZZLES, ONE, ZERO
-from wgl.gpu.image import Image
-from wgl.gpu.kernels import snaps
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.kernels import snaps
 from wgl.ops import storage
 from wgl.ops.driver import Driver
 from wgl.state import units

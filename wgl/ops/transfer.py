@@ -5,8 +5,8 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.formats.internal import BASE_SWIZZLES, INTERNAL_FORMATS
-from wgl.gpu import stages
-from wgl.gpu.image import Image
+from wgl.gpu.core.image import Image
+from wgl.gpu.pixels import stages
 from wgl.ops.driver import Driver
 from wgl.state import variables
 from wgl.state.imaging import COLOR_MAPS, INDEX_TO_COLOR_MAPS, Table

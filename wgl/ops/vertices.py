@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
+from wgl.host import hostmemory
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.buffers import ArrayPointer, BufferObject

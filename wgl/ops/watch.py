@@ -6,15 +6,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.client import pixel_format
 from wgl.formats.encoding import Aspect, Encoding, Kind
-from wgl.geometry import Box, whole
-from wgl.gpu import paint, transfer
-from wgl.gpu.image import Image
-from wgl.gpu.recorder import Recorder
+from wgl.formats.geometry import Box, whole
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels import paint, transfer
+from wgl.host import hostmemory
 from wgl.state.levels import Level, Surface
 from wgl.validate.memory import Pixels, is_misaligned
 

@@ -13,7 +13,7 @@ from unittest import mock
 
 from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
-from wgl.gpu.surfaces import can_present, surface_for
+from wgl.gpu.core.surfaces import can_present, surface_for
 from wgl.window.presenters import SurfacePresenter, XlibPresenter
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.buffer import Buffer
+from wgl.gpu.core.buffer import Buffer
 
 BUFFER_BINDINGS = {
     GL_PIXEL_PACK_BUFFER: GL_PIXEL_PACK_BUFFER_BINDING,

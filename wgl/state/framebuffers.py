@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Box
 from wgl.formats.internal import InternalFormat
-from wgl.geometry import Box
 from wgl.state.levels import Level, Surface
 from wgl.state.textures import Texture
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.buffer import Buffer
+from wgl.gpu.core.buffer import Buffer
 
 MAX_TABLE_SIZE = 4096  # of pixel maps, colour tables and histograms
 MAX_FILTER_SIZE = 15

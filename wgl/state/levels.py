@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Box, Size, whole
 from wgl.formats.internal import InternalFormat
-from wgl.geometry import Box, Size, whole
-from wgl.gpu.image import Image
+from wgl.gpu.core.image import Image
 
 
 @dataclass(eq=False)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.errors import enum_name
-from wgl.geometry import Size
+from wgl.formats.geometry import Size
 
 CUBE_FACES = tuple(range(GL_TEXTURE_CUBE_MAP_POSITIVE_X, GL_TEXTURE_CUBE_MAP_NEGATIVE_Z + 1))
 

@@ -2,8 +2,8 @@
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Size
 from wgl.formats.internal import InternalFormat
-from wgl.geometry import Size
 from wgl.state.context import State
 from wgl.state.imaging import Table
 from wgl.state.units import IDENTITY

@@ -8,7 +8,7 @@ from wgl.enums import *
 from wgl.state.textures import Texture
 
 MAX_UNITS = 80  # that textures can be bound to
-FIXED_FUNCTION_UNITS = 4  # that draws use; shaders/sample.wgsl has bindings for as many
+FIXED_FUNCTION_UNITS = 4  # that draws use; shaders/draw/sample.wgsl has bindings for as many
 COORDINATES = (GL_S, GL_T, GL_R, GL_Q)
 GENERATION_SWITCHES = (GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R, GL_TEXTURE_GEN_Q)
 # When several are enabled, the first wins.

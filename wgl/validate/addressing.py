@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value, one_of
-from wgl.geometry import Box, Size
+from wgl.formats.geometry import Box, Size
 from wgl.state.context import State
 from wgl.state.levels import Level, Surface
 from wgl.state.targets import CUBE_FACES, IMAGE_TARGETS, PROXY_TARGETS, TARGETS

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.host import hostmemory
 from wgl.state.buffers import BUFFER_BINDINGS, BufferObject, Mapping
 from wgl.state.context import State
 from wgl.validate.rules import choice, not_negative, only_bits

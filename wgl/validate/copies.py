@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value
 from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.geometry import Box
 from wgl.formats.internal import InternalFormat, view_class
-from wgl.geometry import Box
+from wgl.host import hostmemory
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
 from wgl.state.levels import Surface

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
 from wgl.formats.encoding import Kind
+from wgl.formats.geometry import Size
 from wgl.formats.internal import InternalFormat, is_sized
-from wgl.geometry import Size
 from wgl.state.context import State
 from wgl.state.framebuffers import SAMPLES
 from wgl.state.levels import Level

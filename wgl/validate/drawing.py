@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.formats.encoding import Aspect
+from wgl.host import hostmemory
 from wgl.state.buffers import ArrayPointer
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from wgl import hostmemory
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation
 from wgl.formats.client import PixelFormat
-from wgl.geometry import Box, Size, Strides, round_up, tight_strides
+from wgl.formats.geometry import Box, Size, Strides, round_up, tight_strides
+from wgl.host import hostmemory
 from wgl.state.buffers import BufferObject
 from wgl.state.context import State
 from wgl.state.variables import PACK_MODES, UNPACK_MODES

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from wgl import gl
 from wgl.context import Context
-from wgl.gpu.surfaces import can_present
+from wgl.gpu.core.surfaces import can_present
 from wgl.window.presenters import SurfacePresenter, XlibPresenter
 
 HEADLESS_VARIABLE = "WGL_HEADLESS"

@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.context import Context
 from wgl.errors import AdapterError
-from wgl.gpu.surfaces import configure
+from wgl.gpu.core.surfaces import configure
 
 _Z_PIXMAP, _DEPTH = 2, 24
 

@@ -1,8 +1,0 @@
-// Fills a depth attachment from an image. Nothing but a fragment shader can write one.
-
-#include "cover.wgsl"
-
-@fragment
-fn fragment_main(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 {
-    return bitcast<f32>(texel_at(vec2i(position.xy)).r);
-}

@@ -1,0 +1,86 @@
+"""Collecting findings, by the line of the program that caused each."""
+
+import linecache
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import FrameType
+
+from wgl.context import Context
+from wgl.errors import GLError
+from wgl.host.callers import frames_to_caller
+from wgl.ops.driver import Driver
+from wgl.ops.watch import Finding, Watcher
+from wgl.shim import run_script
+from wgl.state.profiles import PROFILES, Profile
+
+FORMAT_VERSION = 1
+_ALLOWANCE = re.compile(r"#\s*wgl: allow ([\w, -]+)")
+
+
+@dataclass
+class Place:
+    """One kind of finding on one line. It tells of its first occurrence."""
+
+    file: str
+    line: int
+    kind: str
+    call: str
+    problem: str
+    advice: str
+    count: int = 0
+
+
+def _is_allowed(frame: FrameType, kind: str) -> bool:
+    match = _ALLOWANCE.search(linecache.getline(frame.f_code.co_filename, frame.f_lineno))
+    return match is not None and kind in re.split(r"[, ]+", match[1])
+
+
+def _advice_for(profile: Profile, error: GLError) -> str:
+    if "this call is not in" not in error.description:
+        return f"change the call to one that {profile.title} accepts"
+    if profile.name == "gles":
+        return "use a call that ES has; to read a texture, attach it to a framebuffer and call glReadPixels"
+    return "core has no fixed-function state; use shaders, buffers and glBlitFramebuffer"
+
+
+class Checker:
+    def __init__(self, targets: Sequence[str] = ()) -> None:
+        self._targets = [PROFILES[name] for name in targets]
+        self._places: dict[tuple[str, int, str], Place] = {}
+        self._last_call: dict[tuple[str, int, str], tuple[int, int]] = {}
+
+    @property
+    def places(self) -> list[Place]:
+        return [self._places[key] for key in sorted(self._places)]
+
+    def _note(self, driver: Driver, finding: Finding) -> None:
+        *library, caller = frames_to_caller()
+        # PyOpenGL sets pixel modes and asks for sizes on its own, which is nothing that the script could change.
+        on_its_own = any(
+            frame.f_globals.get("__name__") == "OpenGL.images" or frame.f_code.co_name == "_get_texture_level_dims"
+            for frame in library
+        )
+        if on_its_own or _is_allowed(caller, finding.kind):
+            return
+        key = (caller.f_code.co_filename, caller.f_lineno, finding.kind)
+        place = self._places.setdefault(key, Place(*key, driver.call, finding.problem, finding.advice))
+        if self._last_call.get(key) != (id(driver), driver.call_count):
+            self._last_call[key] = (id(driver), driver.call_count)
+            place.count += 1
+
+    def watch(self, context: Context) -> None:
+        driver = context.driver
+
+        def refused(profile: Profile, error: GLError) -> None:
+            self._note(driver, Finding(profile.name, error.description, _advice_for(profile, error)))
+
+        driver.watcher = Watcher(driver.gpu, lambda finding: self._note(driver, finding))
+        driver.state.pads_short_rows = True
+        driver.state.also_checked = {
+            profile: refused for profile in self._targets if profile is not driver.state.profile
+        }
+
+    def run(self, script: Path, arguments: Sequence[str] = (), frames: int = 10) -> None:
+        run_script(script, arguments, frames=frames, headless=True, on_context=self.watch)

@@ -1,0 +1,131 @@
+"""What the WGSL writer gives to the code that draws: each stage as a library, without an entry point.
+
+The writer knows no GL state, so all that depends on state is left to the caller. The caller writes the entry points
+(the viewport, points and lines, colour selection, clipping, blending) and declares what a stage's code refers to:
+
+    wgl.user[row]      the default uniform block, as array<vec4u>; rows as the program's reflection gives them
+    wgl.state[row]     the built-in uniforms of `Translation.state`, as array<vec4u>
+    wgl_block_N[row]   the program's uniform block N, as array<vec4u>
+    a function for each of `StageCode.texture_calls`
+
+Names that start with `wgl` or `Wgl` are never the user's. The stages define these functions, each of which may be
+called several times in one invocation:
+
+    fn wgl_vertex(input: WglAttributes) -> WglVertex
+    fn wgl_fragment(input: WglFragment) -> WglColors
+
+    struct WglAttributes { vertex_id: i32, instance_id: i32, then a field for each of `Translation.attributes` }
+    struct WglVertex {
+        position: vec4f, point_size: f32, clip_vertex: vec4f, clip_distances: array<f32, 8>,
+        front_color: vec4f, back_color: vec4f, front_secondary_color: vec4f, back_secondary_color: vec4f,
+        then a field for each of `Translation.varyings`
+    }
+    struct WglFragment {
+        frag_coord: vec4f, front_facing: bool, point_coord: vec2f, primitive_id: i32, clip_distances: array<f32, 8>,
+        color: vec4f, secondary_color: vec4f,
+        then a field for each of `Translation.varyings`
+    }
+    struct WglColors { depth: f32, then a field for each of `Translation.outputs` }
+
+All values are in GL's conventions, and wgpu's row 0 is GL's, so dpdy is dFdy. The caller gives `frag_coord` with the
+origin and the pixel centre that the shader declared. WglVertex.clip_vertex is the position where it is not written.
+"""
+
+from enum import Enum
+from typing import Literal, NamedTuple
+
+Scalar = Literal["f32", "i32", "u32"]
+Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
+
+
+class Attribute(NamedTuple):
+    """A vec4 of WglAttributes. A matrix or an array has one for each location."""
+
+    field: str
+    scalar: Scalar
+    source: int | str  # a generic location, or a built-in's name such as "gl_Normal" or "gl_MultiTexCoord1"
+
+
+class Varying(NamedTuple):
+    """A vec4 that the rasteriser interpolates, and that the fragment stage reads. The user's varyings are packed.
+
+    gl_TexCoord[n] is never packed, since point sprites replace it, and its field is `tex_coord_n`.
+    """
+
+    field: str
+    scalar: Scalar
+    interpolation: Literal["smooth", "noperspective", "flat"]
+    centroid: bool
+
+
+class Output(NamedTuple):
+    """A vec4 of WglColors."""
+
+    field: str
+    scalar: Scalar
+    location: int | None  # None for gl_FragColor, which goes to every draw buffer
+    is_second_source: bool = False  # of dual-source blending
+
+
+class StateUse(NamedTuple):
+    """A built-in uniform in `wgl.state`. Each scalar, vector and matrix column has a row, in declaration order."""
+
+    name: str  # such as "gl_NormalMatrix" or "gl_LightSource"
+    elements: int  # of an array, from element 0 to the last that may be read; else 1
+    row: int
+
+
+class SamplerUse(NamedTuple):
+    """A sampler uniform, or one element of an array of them."""
+
+    shape: Shape
+    scalar: Scalar
+    is_shadow: bool
+    program: int  # which of the translated programs declares it
+    row: int  # of that program's default block, whose x is the texture unit
+
+
+class TextureOperation(Enum):
+    """What every GLSL texture function comes down to. A projection has been divided out before the call.
+
+    `position` holds the coordinates and then the layer, padded with zeros, and `reference` the depth to compare with.
+    Each of the first four returns vec4<scalar>. A shadow sampler's result is that of shadow2D: `texture` takes its x.
+    """
+
+    SAMPLE = "sample"  # (position: vec4f, reference: f32, bias: f32); only in a fragment stage
+    LEVEL = "level"  # (position: vec4f, reference: f32, lod: f32)
+    GRADIENT = "gradient"  # (position: vec4f, reference: f32, along_x: vec3f, along_y: vec3f)
+    FETCH = "fetch"  # (position: vec3i, level_or_sample: i32); any offset has been added
+    SIZE = "size"  # (level: i32) -> vec3i, as textureSize gives it, padded
+
+
+class TextureCall(NamedTuple):
+    function: str  # the name to define
+    sampler: int  # in `Translation.samplers`
+    operation: TextureOperation
+    offset: tuple[int, int, int] = (0, 0, 0)  # in texels; WGSL takes only constants
+    has_bias: bool = False  # whether SAMPLE's bias may be other than 0
+
+
+class StageCode(NamedTuple):
+    wgsl: str
+    texture_calls: tuple[TextureCall, ...]
+    blocks: tuple[tuple[int, int], ...]  # the index and the number of rows of each uniform block that it reads
+    reads: frozenset[str]  # the built-in variables, such as "gl_FragCoord", "gl_Color" or "gl_VertexID"
+    writes: frozenset[str]  # such as "gl_FragDepth", "gl_PointSize" or "gl_ClipVertex"; "discard" counts as one
+
+
+class Translation(NamedTuple):
+    declarations: str  # WglAttributes, WglVertex, WglFragment and WglColors, for a module with either stage
+    vertex: StageCode
+    fragment: StageCode
+    attributes: tuple[Attribute, ...]
+    varyings: tuple[Varying, ...]
+    outputs: tuple[Output, ...]
+    samplers: tuple[SamplerUse, ...]
+    state: tuple[StateUse, ...]
+    state_rows: int
+    user_rows: int
+    clip_distances: int  # the size of gl_ClipDistance, if it is written
+    origin_upper_left: bool
+    pixel_center_integer: bool

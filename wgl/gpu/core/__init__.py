@@ -1,0 +1,1 @@
+"""A device and its memory, and the recording of commands. Pixels and drawing both stand on it."""

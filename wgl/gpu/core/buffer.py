@@ -1,0 +1,75 @@
+"""wgpu buffers."""
+
+from typing import Any
+
+import numpy as np
+import wgpu
+
+from wgl.formats.geometry import round_up
+from wgl.gpu.core import native
+from wgl.gpu.core.device import Device, next_serial
+from wgl.gpu.core.failures import DeviceLost
+from wgl.gpu.core.interrupts import DeferredInterrupts
+
+BufferUsage = wgpu.BufferUsage
+STORAGE = BufferUsage.COPY_SRC | BufferUsage.COPY_DST | BufferUsage.STORAGE
+
+
+class Buffer:
+    def __init__(self, device: Device, size: int, usage: int, counted: bool = False) -> None:
+        self.device = device
+        self.serial = next_serial()
+        self.size = round_up(max(size, 1), 4)
+        self.is_bindable = bool(usage & BufferUsage.STORAGE)
+        self.nbytes = 0
+        self._objects: list[Any] = []
+        with device.lock:
+            self._objects.append(device.raw.create_buffer(size=self.size, usage=usage))
+            self.nbytes = self.size if counted else 0
+            device.allocated_bytes += self.nbytes
+
+    def __del__(self) -> None:
+        self.device.retire(self._objects, self.nbytes)
+
+    @property
+    def raw(self) -> Any:
+        return self._objects[0]
+
+
+class Staging(Buffer):
+    """Host-visible memory that is kept and mapped again, because fresh pages cost more than the copy into them."""
+
+    def __init__(self, device: Device, size: int, reading: bool) -> None:
+        usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST if reading else BufferUsage.MAP_WRITE | BufferUsage.COPY_SRC
+        super().__init__(device, size, usage | (BufferUsage.STORAGE if device.binds_mapped_buffers else 0))
+        self._mode = native.MAP_READ if reading else native.MAP_WRITE
+        self._requested = False
+
+    def __del__(self) -> None:
+        native.forget_map(self.serial)
+        super().__del__()
+
+    def request(self) -> None:
+        """Ask for the mapping, which comes when the work submitted so far is done."""
+        if not self._requested:
+            with DeferredInterrupts(), self.device.lock:
+                native.request_map(self.raw, self.serial, self._mode)
+                self._requested = True
+
+    def view(self) -> np.ndarray:
+        """The mapped bytes, waiting for them if need be."""
+        self.request()
+        for wait in (False, True):
+            if not native.is_mapped(self.serial):
+                self.device.poll(wait)
+        if not native.is_mapped(self.serial):
+            raise DeviceLost(f"{self.device.name} could not map a buffer")
+        with self.device.lock:
+            return native.mapped_bytes(self.raw)
+
+    def release(self) -> None:
+        """Give the buffer back to the device."""
+        if self._requested:
+            with DeferredInterrupts(), self.device.lock:
+                native.unmap(self.raw, self.serial)
+                self._requested = False

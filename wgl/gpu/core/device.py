@@ -1,0 +1,153 @@
+"""A wgpu device, and what all the contexts on it share."""
+
+import itertools
+import threading
+import weakref
+from collections.abc import Hashable
+from functools import cache
+from typing import Any
+
+import wgpu
+
+from wgl.formats.encoding import Encoding
+from wgl.gpu.core import native
+from wgl.gpu.core.adapters import describe, find_adapter
+from wgl.gpu.core.failures import DeviceLost, OutOfMemory
+from wgl.gpu.core.storage import Storage, candidates
+
+Usage = wgpu.TextureUsage
+_FEATURES = {
+    "texture-adapter-specific-format-features",
+    "texture-format16bit-norm",
+    "float32-filterable",
+    "float32-blendable",
+    "depth32float-stencil8",
+}
+_MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
+_MAX_BIND_GROUPS = 512
+_MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
+
+next_serial = itertools.count(1).__next__
+
+
+class Device:
+    def __init__(self, raw: Any) -> None:
+        self.raw = raw
+        self.limits: dict[str, int] = raw.limits
+        self.name = describe(raw.adapter)
+        self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
+        self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
+        self.is_llvmpipe = "llvmpipe" in self.name
+        self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
+        # Held around every use of wgpu: its GL back end aborts when threads contend for long.
+        self.lock = threading.RLock()
+        self._pipelines: dict[Hashable, Any] = {}  # least recently used first
+        self.allocated_bytes = 0
+        self._failed = False
+        self._bind_groups: dict[Hashable, Any] = {}
+        self._retired: list[tuple[Any, int]] = []
+        self._supported: dict[tuple[str, int], bool] = {}
+        self._storages: dict[Encoding, Storage] = {}
+
+    @property
+    def is_lost(self) -> bool:
+        return self._failed or native.is_destroyed(self.raw)
+
+    def failure(self, error: Exception) -> Exception:
+        """What a wgpu error means. Arguments are validated before they get here, so only the device can fail."""
+        message = " ".join(str(error).split())
+        if isinstance(error, wgpu.GPUOutOfMemoryError) or "not enough memory" in message.lower():
+            return OutOfMemory(f"{self.name} has no memory left")
+        self._failed = self._failed or "is lost" in message
+        return DeviceLost(f"the device on {self.name} is lost") if self.is_lost else error
+
+    def supports(self, format: str, usage: int) -> bool:
+        """wgpu has no query for this, so a texture is tried."""
+        if (format, usage) not in self._supported:
+            try:
+                with self.lock:
+                    self.raw.create_texture(size=(1, 1, 1), format=format, usage=usage)
+                self._supported[format, usage] = True
+            except wgpu.GPUValidationError:
+                self._supported[format, usage] = False
+        return self._supported[format, usage]
+
+    def storage_for(self, encoding: Encoding) -> Storage:
+        """The most natural format that a compute shader can write on this device."""
+        if encoding not in self._storages:
+            usable = (each for each in candidates(encoding) if self.supports(each.name, Usage.STORAGE_BINDING))
+            if (storage := next(usable, None)) is None:
+                raise DeviceLost(f"{self.name} accepts no storage texture")
+            self._storages[encoding] = storage
+        return self._storages[encoding]
+
+    def cached_pipeline(self, key: Hashable) -> Any:
+        if pipeline := self._pipelines.pop(key, None):
+            self._pipelines[key] = pipeline
+        return pipeline
+
+    def keep_pipeline(self, key: Hashable, pipeline: Any) -> Any:
+        if len(self._pipelines) >= _MAX_PIPELINES:
+            del self._pipelines[next(iter(self._pipelines))]
+        self._pipelines[key] = pipeline
+        return pipeline
+
+    def cached_bind_group(self, key: Hashable) -> Any:
+        return self._bind_groups.get(key)
+
+    def create_bind_group(self, key: Hashable, layout: Any, resources: dict[int, Any]) -> Any:
+        if len(self._bind_groups) >= _MAX_BIND_GROUPS:
+            self._bind_groups.clear()
+        entries = [{"binding": binding, "resource": resource} for binding, resource in resources.items()]
+        group = self._bind_groups[key] = self.raw.create_bind_group(layout=layout, entries=entries)
+        return group
+
+    def retire(self, objects: Any, nbytes: int) -> None:
+        """Release wgpu objects now, or when the lock is next free. Finalisers call this from any thread."""
+        self._retired.append((objects, nbytes))
+        if self.lock.acquire(blocking=False):
+            try:
+                self.collect()
+            finally:
+                self.lock.release()
+
+    def collect(self) -> None:
+        while self._retired:
+            self._bind_groups.clear()  # they would keep the memory alive
+            self.allocated_bytes -= self._retired.pop()[1]
+
+    def poll(self, wait: bool) -> bool:
+        """Say whether all submitted work is done."""
+        with self.lock:
+            self.collect()
+            return native.poll(self.raw, wait)
+
+
+_opening = threading.Lock()
+_wrapped: "weakref.WeakValueDictionary[int, Device]" = weakref.WeakValueDictionary()
+
+
+@cache
+def _shared_slot(adapter: Any) -> list[Device]:
+    return []
+
+
+def open_device(adapter: Any = None) -> Device:
+    """`adapter` is a wgpu device, a wgpu adapter, part of a name, or None. Contexts on one adapter share a device."""
+    with _opening:
+        if isinstance(adapter, wgpu.GPUDevice):
+            raw = adapter
+        else:
+            if adapter is None or isinstance(adapter, str):
+                adapter = find_adapter(adapter)
+            elif not isinstance(adapter, wgpu.GPUAdapter):
+                raise TypeError(f"adapter must be a wgpu adapter or device, or a name, not {type(adapter).__name__}")
+            shared = _shared_slot(adapter)
+            if shared and not shared[0].is_lost:
+                return shared[0]
+            wanted = _FEATURES | {_MAPPABLE} if adapter.info["adapter_type"] == "CPU" else _FEATURES
+            raw = adapter.request_device_sync(required_features=sorted(wanted & set(adapter.features)))
+        device = _wrapped.setdefault(id(raw), Device(raw))
+        if raw is not adapter:
+            shared[:] = [device]
+        return device

@@ -1,0 +1,128 @@
+"""Turning recorded commands into one submission."""
+
+from typing import Any
+
+from wgl.formats.geometry import Size, round_up
+from wgl.gpu.core.buffer import STORAGE, Buffer, BufferUsage
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.image import Image, Resource
+from wgl.gpu.core.kernels import INPUT, OUTPUT, PARAMETER_BYTES, PARAMETERS, SOURCE, SQUARE, TARGET, Kernel, get_kernel
+
+_CHUNK_BYTES = 1 << 20
+_ALIGNMENT = 256
+
+
+def create_chunk(device: Device, size: int = _CHUNK_BYTES) -> Buffer:
+    """Room for parameters and small uploads. The slack lets a uniform binding start anywhere."""
+    usage = STORAGE | BufferUsage.UNIFORM | BufferUsage.VERTEX
+    return Buffer(device, max(size, _CHUNK_BYTES) + PARAMETER_BYTES, usage)
+
+
+class Encoder:
+    """A wgpu command encoder that shares passes between dispatches, and gathers their data into one write."""
+
+    def __init__(self, device: Device, chunk: Buffer) -> None:
+        self.device = device
+        self._commands = device.raw.create_command_encoder()
+        self._chunks = [(chunk, bytearray())]
+        self._zeroed: set[Resource] = set()
+        self._pass: Any = None
+        self._kernel: Kernel | None = None
+        self._is_target: dict[Resource, bool] = {}  # of the textures that the open pass has used
+
+    @property
+    def commands(self) -> Any:
+        """The wgpu encoder, with no pass open."""
+        self._end_pass()
+        return self._commands
+
+    def _end_pass(self) -> None:
+        if self._pass is not None:
+            self._pass.end()
+            self._pass = self._kernel = None
+            self._is_target.clear()
+
+    def _use(self, source: Image | None, target: Image | None) -> None:
+        """Vulkan's validation layer finds wrong layouts if one pass both reads and writes a texture of many parts."""
+        uses = {image.resource: image is target for image in (source, target) if image and image.resource.has_parts}
+        if any(self._is_target.get(resource, is_target) != is_target for resource, is_target in uses.items()):
+            self._end_pass()
+        self._is_target |= uses
+
+    def stage(self, data: Any) -> tuple[Buffer, int]:
+        """Where these bytes will be when the commands run."""
+        view = memoryview(data).cast("B")
+        chunk, staged = self._chunks[-1]
+        if len(staged) + len(view) + PARAMETER_BYTES > chunk.size:
+            chunk, staged = create_chunk(self.device, round_up(len(view), _ALIGNMENT)), bytearray()
+            self._chunks.append((chunk, staged))
+        offset = len(staged)
+        staged += view
+        staged += bytes(-len(staged) % _ALIGNMENT)
+        return chunk, offset
+
+    def dispatch(
+        self,
+        kernel: Kernel,
+        parameters: Any,
+        groups: tuple[int, int, int],
+        source: Image | None = None,
+        target: Image | None = None,
+        input: Buffer | None = None,
+        output: Buffer | None = None,
+    ) -> None:
+        chunk, offset = self.stage(parameters)
+        key = (
+            kernel.serial,
+            chunk.serial,
+            source and source.resource.serial,
+            target and (target.resource.serial, target.mip),
+            input and input.serial,
+            output and output.serial,
+        )
+        if (group := self.device.cached_bind_group(key)) is None:
+            resources = {
+                PARAMETERS: {"buffer": chunk.raw, "size": PARAMETER_BYTES},
+                SOURCE: source and source.resource.sampled_view(),
+                TARGET: target and target.resource.storage_view(target.mip),
+                INPUT: input and {"buffer": input.raw},
+                OUTPUT: output and {"buffer": output.raw},
+            }
+            used = {binding: resource for binding, resource in resources.items() if resource is not None}
+            group = self.device.create_bind_group(key, kernel.layout, used)
+        self._use(source, target)
+        if self._pass is None:
+            self._pass = self._commands.begin_compute_pass()
+        if kernel is not self._kernel:
+            self._pass.set_pipeline(kernel.pipeline)
+            self._kernel = kernel
+        self._pass.set_bind_group(0, group, [offset])
+        self._pass.dispatch_workgroups(*groups)
+
+    def location(self, image: Image) -> tuple[Any, int, Size]:
+        """An image as one side of wgpu's own copies.
+
+        wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they
+        would read stale memory, and what they wrote would be zeroed later. So a shader needs the volume first.
+        """
+        resource = image.resource
+        if resource.is_volume and not resource.is_zeroed and resource not in self._zeroed:
+            self._zeroed.add(resource)
+            whole_volume = Image(resource, 0, image.box, resource.storage.layout.encoding)
+            self.dispatch(
+                get_kernel(self.device, "copy/touch", SQUARE, {}, whole_volume), bytes(4), (1, 1, 1), whole_volume
+            )
+        return resource.raw, image.mip, image.box.origin
+
+    def finish(self) -> None:
+        """This raises on a lost device, where submitting would abort the process."""
+        self._finished = self.commands.finish()
+
+    def submit(self) -> None:
+        queue = self.device.raw.queue
+        for chunk, staged in self._chunks:
+            if staged:
+                queue.write_buffer(chunk.raw, 0, staged)
+        queue.submit([self._finished])
+        for resource in self._zeroed:
+            resource.is_zeroed = True

@@ -1,0 +1,156 @@
+"""wgpu textures, and boxes in them."""
+
+from typing import Any, NamedTuple
+
+import wgpu
+
+from wgl.formats.encoding import Encoding
+from wgl.formats.geometry import Box, Size, whole
+from wgl.gpu.core import native
+from wgl.gpu.core.device import Device, Usage, next_serial
+from wgl.gpu.core.storage import STORAGES, Storage
+
+_USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.COPY_DST
+
+
+class Resource:
+    """One wgpu texture. It lives as long as an image or a recorded command refers to it."""
+
+    def __init__(self, device: Device, raw: Any, storage: Storage, nbytes: int = 0, aspect: str = "all") -> None:
+        self.device = device
+        self.storage = storage
+        self.nbytes = nbytes
+        self.serial = next_serial()
+        self.usage: int = raw.usage
+        self.is_volume: bool = raw.dimension == "3d"
+        self.has_parts: bool = raw.mip_level_count > 1 or (raw.size[2] > 1 and not self.is_volume)
+        self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
+        # The GL back end silently stores to, and copies from, only the first slice of a 3D texture. And it copies
+        # through glReadPixels, which is exact only for plain normalised bytes.
+        is_flawed = device.is_opengl and self.is_volume
+        # Whether a kernel can store to it. Only textures that are shared with other code may not be.
+        self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
+        exact = not device.is_opengl or (storage.name == "rgba8unorm" and not is_flawed)
+        self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
+        self.is_zeroed = False  # see Encoder.location
+        self._aspect = aspect
+        self._objects: dict[Any, Any] = {"texture": raw}
+        device.allocated_bytes += nbytes
+
+    def __del__(self) -> None:
+        self.device.retire(self._objects, self.nbytes)
+
+    @property
+    def raw(self) -> Any:
+        return self._objects["texture"]
+
+    def _view(self, **options: Any) -> Any:
+        key = tuple(options.items())
+        if key not in self._objects:
+            self._objects[key] = self.raw.create_view(**options)
+        return self._objects[key]
+
+    def sampled_view(self) -> Any:
+        """Always of every mip and layer. The GL back end ignores a view's first layer, and its first mip sticks."""
+        format = None if self._aspect == "all" else self.storage.name
+        return self._view(dimension=self.view_dimension, aspect=self._aspect, format=format)
+
+    def storage_view(self, mip: int) -> Any:
+        return self._view(dimension=self.view_dimension, base_mip_level=mip, mip_level_count=1)
+
+    def attachment_view(self, mip: int, layer: int) -> Any:
+        return self._view(dimension="2d", base_mip_level=mip, mip_level_count=1, base_array_layer=layer)
+
+
+class Image(NamedTuple):
+    """A box in one mip of a resource, and how its texels are meant."""
+
+    resource: Resource
+    mip: int
+    box: Box
+    encoding: Encoding
+
+    @property
+    def size(self) -> Size:
+        return self.box.size
+
+    @property
+    def is_natural(self) -> bool:
+        """Whether the texture's bytes are the encoding's own."""
+        return self.resource.storage.is_exactly(self.encoding)
+
+    @property
+    def is_writable(self) -> bool:
+        return self.resource.is_writable
+
+    @property
+    def copies_natively(self) -> bool:
+        return self.resource.copies_natively
+
+    @property
+    def is_attachable(self) -> bool:
+        """Whether a render pass can target it."""
+        resource, (width, height, _) = self.resource, self.resource.raw.size
+        fills_mip = self.box[:2] == (0, 0) and self.size == (max(1, width >> self.mip), max(1, height >> self.mip), 1)
+        return fills_mip and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
+
+    def crop(self, box: Box) -> "Image":
+        return Image(self.resource, self.mip, box.moved(*self.box.origin), self.encoding)
+
+    def slice(self, z: int) -> "Image":
+        return self.crop(Box(0, 0, z, self.box.width, self.box.height, 1))
+
+
+def _looks_like_a_cube(size: Size) -> bool:
+    return size[0] == size[1] and size[2] % 6 == 0
+
+
+def as_layers(size: Size, mips: int) -> Size:
+    """The size of an array that holds a volume's chain. Its longer side may have to grow, to allow as many mips."""
+    width, height, depth = size
+    least = 1 << (mips - 1)
+    return (max(width, least), height, depth) if width >= height else (width, max(height, least), depth)
+
+
+def chain_bytes(storage: Storage, size: Size, mips: int, volume: bool) -> int:
+    width, height, depth = size
+    return storage.layout.pixel_bytes * sum(
+        max(1, width >> mip) * max(1, height >> mip) * (max(1, depth >> mip) if volume else depth)
+        for mip in range(mips)
+    )
+
+
+def create_resource(device: Device, storage: Storage, size: Size, mips: int = 1, volume: bool = False) -> Resource:
+    nbytes = chain_bytes(storage, size, mips, volume)
+    if device.is_opengl and not volume and _looks_like_a_cube(size):
+        size = size[0], size[1], size[2] + 1  # or the GL back end makes it a cube map, which reads as zeros
+    usage = _USAGE
+    if not volume and device.supports(storage.name, Usage.RENDER_ATTACHMENT):
+        usage |= Usage.RENDER_ATTACHMENT
+    raw = device.raw.create_texture(
+        size=size, mip_level_count=mips, dimension="3d" if volume else "2d", format=storage.name, usage=usage
+    )
+    return Resource(device, raw, storage, nbytes)
+
+
+def adopt(device: Device, texture: Any) -> Resource:
+    """Wrap another library's texture. Raises ValueError if wgl could not read it."""
+    if not isinstance(texture, wgpu.GPUTexture):
+        raise TypeError(f"texture must be a wgpu.GPUTexture, not {type(texture).__name__}")
+    if native.owner_of(texture) is not device.raw:
+        raise ValueError("the texture belongs to another device; make the context with adapter=that device")
+    if texture.format not in STORAGES:
+        raise ValueError(f"the texture's format is {texture.format}; wgl takes uncompressed colour formats")
+    if texture.dimension == "1d" or texture.sample_count != 1:
+        raise ValueError("the texture must be 2d or 3d, and not multisampled")
+    if not texture.usage & Usage.TEXTURE_BINDING:
+        raise ValueError("the texture needs the usage TEXTURE_BINDING, so that shaders can read it")
+    if device.is_opengl and texture.dimension == "2d" and _looks_like_a_cube(texture.size):
+        raise ValueError(
+            "wgpu's GL back end cannot read a square texture of 6, 12, ... layers as an array; add a layer"
+        )
+    return Resource(device, texture, STORAGES[texture.format])
+
+
+def mip_image(resource: Resource, mip: int, size: Size, encoding: Encoding, layer: int = 0) -> Image:
+    return Image(resource, mip, whole(size).moved(0, 0, layer), encoding)

@@ -1,0 +1,131 @@
+"""Compute pipelines, specialised to their images and cached on the device."""
+
+from typing import Any, NamedTuple
+
+import wgpu
+
+from wgl.formats.encoding import Encoding, Kind
+from wgl.gpu.core.device import Device, next_serial
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.shaders import assemble
+
+PARAMETERS, SOURCE, TARGET, INPUT, OUTPUT = range(5)  # the bindings of every kernel
+PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU promises
+
+
+class Shape(NamedTuple):
+    """A workgroup's width and height, and the rows that each invocation walks: 1 or 4."""
+
+    width: int
+    height: int
+    rows: int
+
+    def groups(self, width: Any, height: Any) -> tuple[Any, Any]:
+        return -(-width // self.width), -(-height // (self.height * self.rows))
+
+
+# Measured by benchmarks/workgroups.py. A software adapter pays for each invocation and reads memory by rows.
+NARROW, WIDE = Shape(16, 4, 4), Shape(256, 1, 4)
+SQUARE = Shape(8, 8, 1)
+NARROW_WIDTH = 160
+_FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes to compile
+
+
+def shape_for(device: Device, width: int, texels: int) -> Shape:
+    if not device.is_software or texels < _FEW_TEXELS:
+        return SQUARE
+    return NARROW if width <= NARROW_WIDTH else WIDE
+
+
+class Kernel(NamedTuple):
+    serial: int
+    pipeline: Any
+    layout: Any
+
+
+def snaps(image: Image, precise: bool = True) -> bool:
+    """Whether loads must be rounded to the encoding again.
+
+    They must where the texture has other steps than the encoding. And adapters turn a code into a float with
+    different last bits, which only a `precise` reader would notice.
+    """
+    kind, bits = image.resource.storage.layout.encoding
+    rescaled = any(wanted not in (0, held) for wanted, held in zip(image.encoding.bits, bits, strict=True))
+    return kind.is_normalised and (rescaled or precise)
+
+
+def keeps_last_bits(source: Encoding, target: Encoding) -> bool:
+    """Whether a load's last bit could show in the result. A code of 8 bits is never that close to a rounding tie."""
+    return max(target.bits) > 16 or max(source.bits) > 8 or target.kind is Kind.SHARED_EXPONENT
+
+
+def source_constants(image: Image, precise: bool = True) -> dict[str, Any]:
+    storage = image.resource.storage
+    return {
+        "SOURCE": image.encoding,
+        "SOURCE_VIEW": image.resource.view_dimension,
+        "SOURCE_SCALAR": storage.scalar,
+        "SOURCE_SNAPS": snaps(image, precise),
+        "SOURCE_IS_SRGB": storage.name.endswith("srgb"),
+        "SOURCE_HAS_MIP": image.mip > 0,
+    }
+
+
+def target_constants(image: Image) -> dict[str, Any]:
+    storage = image.resource.storage
+    return {
+        "TARGET": image.encoding,
+        "TARGET_VIEW": image.resource.view_dimension,
+        "TARGET_SCALAR": storage.scalar,
+        "TARGET_FORMAT": storage.name,
+        "TARGET_ROUNDS": storage.layout.encoding.kind in (Kind.UNORM, Kind.SNORM),
+        "STORE_IS_EXACT": image.resource.device.is_llvmpipe
+        and storage.name == "rgba8unorm"
+        and not snaps(image, False),
+        "CLAMP": False,
+    }
+
+
+def texture_binding(image: Image) -> dict[str, Any]:
+    resource = image.resource
+    return {"texture": {"sample_type": resource.storage.sample_type, "view_dimension": resource.view_dimension}}
+
+
+def create_layouts(device: Device, visibility: int, bindings: dict[int, dict[str, Any]]) -> tuple[Any, Any]:
+    """The layouts of a pipeline's one bind group, and of the pipeline."""
+    bindings = {PARAMETERS: {"buffer": {"type": "uniform", "has_dynamic_offset": True}}} | bindings
+    entries = [{"binding": index, "visibility": visibility, **binding} for index, binding in bindings.items()]
+    layout = device.raw.create_bind_group_layout(entries=entries)
+    return layout, device.raw.create_pipeline_layout(bind_group_layouts=[layout])
+
+
+def get_kernel(
+    device: Device,
+    program: str,
+    shape: Shape,
+    constants: dict[str, Any],
+    source: Image | None = None,
+    target: Image | None = None,
+    reads_buffer: bool = False,
+    writes_buffer: bool = False,
+) -> Kernel:
+    constants = (source_constants(source) if source else {}) | (target_constants(target) if target else {}) | constants
+    key = (program, shape, *constants.items())
+    if kernel := device.cached_pipeline(key):
+        return kernel
+
+    bindings: dict[int, dict[str, Any]] = {}
+    if source:
+        bindings[SOURCE] = texture_binding(source)
+    if target:
+        options = {"format": target.resource.storage.name, "view_dimension": target.resource.view_dimension}
+        bindings[TARGET] = {"storage_texture": {"access": "write-only", **options}}
+    if reads_buffer:
+        bindings[INPUT] = {"buffer": {"type": "read-only-storage"}}
+    if writes_buffer:
+        bindings[OUTPUT] = {"buffer": {"type": "storage"}}
+    layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.COMPUTE, bindings)
+    code = assemble(program, constants | {"GROUP_WIDTH": shape.width, "GROUP_HEIGHT": shape.height, "ROWS": shape.rows})
+    module = device.raw.create_shader_module(label=program, code=code)
+    pipeline = device.raw.create_compute_pipeline(layout=pipeline_layout, compute={"module": module})
+    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout))

@@ -1,0 +1,249 @@
+"""One context's commands, kept until something observes their result."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+import wgpu
+
+from wgl.formats.encoding import Encoding
+from wgl.formats.geometry import Size, round_up
+from wgl.gpu.core.buffer import STORAGE, Buffer, Staging
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.encoder import Encoder, create_chunk
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.image import Image, Resource, as_layers, chain_bytes, create_resource, mip_image
+from wgl.gpu.core.interrupts import DeferredInterrupts
+from wgl.gpu.core.memory import LARGEST_SOFTWARE_TEXTURE, describe_bytes
+from wgl.gpu.core.storage import Storage
+
+# The recorder flushes itself at these bounds, so a program that never reads back runs in flat memory.
+_MAX_COMMANDS = 256
+_MAX_HELD_BYTES = 32 << 20
+_MAX_SUBMISSIONS_IN_FLIGHT = 4
+_MAX_KEPT_SCRATCH_BYTES = 48 << 20
+_MAX_OPEN_BATCHES = 32
+_LEAST_UPLOAD_BYTES = 256 << 10
+
+# Large transfers go in pieces. Plain copies like them small, to stay in cache; a kernel likes fewer dispatches.
+PIECE_BYTES = 16 << 20
+PLAIN_PIECE_BYTES = 4 << 20
+
+Step = Callable[[Encoder], None]
+Memory = Resource | Buffer
+
+
+class Batch:
+    """A recorded command that later calls may join, for as long as that cannot change any result."""
+
+    def __init__(self, reads: Resource, writes: Resource) -> None:
+        self.reads = reads
+        self.writes = writes
+        self.is_open = True
+
+
+class Recorder:
+    def __init__(self, device: Device, budget: int, on_slow_path: Callable[[str], None]) -> None:
+        self.device = device
+        self.budget = budget
+        self.on_slow_path = on_slow_path
+        self.open_batches: dict[Hashable, Any] = {}
+        self.open_draw: Any = None  # the last thing recorded, if it is a draw that others may join
+        self.submitted = 0
+        self._completed = 0
+        self._steps: list[Step] = []
+        self._held_bytes = 0
+        self._chunk: Buffer | None = None
+        self._scratch: dict[Hashable, Any] = {}
+        self._readback_buffers: dict[Hashable, Staging] = {}
+        self._upload_buffers: list[Staging] = []  # the first is being filled; the second may be in flight
+        self._uploaded_bytes = 0
+        self._may_flush = True
+
+    def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
+        """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
+        self._flush_if_full()
+        crowded = len(self.open_batches) >= _MAX_OPEN_BATCHES
+        for key, batch in list(self.open_batches.items()):
+            if crowded or writes is batch.reads or writes is batch.writes or reads is batch.writes:
+                batch.is_open = False
+                del self.open_batches[key]
+        self.open_draw = None
+        self._steps.append(step)
+        self._held_bytes += nbytes
+
+    def close_batches(self) -> None:
+        for batch in self.open_batches.values():
+            batch.is_open = False
+        self.open_batches.clear()
+
+    def hold(self, nbytes: int) -> None:
+        """Count memory that an already recorded step has taken on."""
+        self._held_bytes += nbytes
+        self._flush_if_full()
+
+    def flush(self, after_earlier_work: bool = False) -> None:
+        """Submit what is recorded. If that is interrupted, the steps stay recorded."""
+        if not self._steps:
+            return
+        with DeferredInterrupts(), self.device.lock:
+            self.close_batches()
+            self.open_draw = None
+            try:
+                self._chunk = self._chunk or create_chunk(self.device)
+                encoder = Encoder(self.device, self._chunk)
+                for step in self._steps:
+                    step(encoder)
+                encoder.finish()
+                if after_earlier_work or self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT:
+                    self.wait()
+                self._submit(encoder)
+            except wgpu.GPUError as error:
+                self._steps.clear()
+                raise self.device.failure(error) from error
+            self._steps.clear()
+            self._held_bytes = 0
+            self.submitted += 1
+            if sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
+                self._scratch.clear()
+
+    def _submit(self, encoder: Encoder) -> None:
+        if not self._uploaded_bytes:
+            encoder.submit()
+            return
+        filled = self._upload_buffers[0]
+        filled.release()
+        self._uploaded_bytes = filled.size  # should submitting fail, nothing more may be written here
+        encoder.submit()
+        filled.request()
+        self._upload_buffers.reverse()
+        self._uploaded_bytes = 0
+
+    def upload(self, nbytes: int, fill: Callable[[np.ndarray], None], consume: Callable[[Buffer, int], None]) -> None:
+        """Have `fill` write up to PIECE_BYTES of mapped memory, and `consume` record what reads it at that offset."""
+        room = self._upload_buffers[0].size if self._upload_buffers else 0
+        if self._uploaded_bytes + nbytes > min(room, max(nbytes, PLAIN_PIECE_BYTES)):
+            # The other buffer must be free. After submitting, a wait for it would be for this one too.
+            self.flush(after_earlier_work=True)
+        self._flush_if_full()
+        if not self._steps:
+            self._uploaded_bytes = 0
+        if room < nbytes:
+            size = _size_class(max(nbytes, min(64 * nbytes, PLAIN_PIECE_BYTES), _LEAST_UPLOAD_BYTES))
+            self._upload_buffers = [self._staging(size, reading=False) for _ in range(2)]
+        staging, offset = self._upload_buffers[0], self._uploaded_bytes
+        fill(staging.view()[offset : offset + nbytes])
+        self._uploaded_bytes += round_up(nbytes, 256)
+        self._may_flush = False  # a flush would hand the buffer back to the host before all its readers are recorded
+        try:
+            consume(staging, offset)
+        finally:
+            self._may_flush = True
+
+    def _flush_if_full(self) -> None:
+        if self._may_flush and (len(self._steps) >= _MAX_COMMANDS or self._held_bytes >= _MAX_HELD_BYTES):
+            self.flush()
+
+    def wait(self) -> None:
+        """Wait for what has been submitted."""
+        self.device.poll(wait=True)
+        self._completed = self.submitted
+
+    def finish(self) -> None:
+        self.flush()
+        self.wait()
+
+    def has_completed(self, submission: int) -> bool:
+        if self._completed < submission and self.device.poll(wait=False):
+            self._completed = self.submitted
+        return self._completed >= submission
+
+    def close(self) -> None:
+        self.close_batches()
+        self._steps.clear()
+        self._scratch.clear()
+        self._readback_buffers.clear()
+        self._upload_buffers.clear()
+        self._chunk = self.open_draw = None
+
+    def shortage(self, nbytes: int) -> str | None:
+        """Why one allocation of this size can never succeed, if so."""
+        if nbytes > self.budget:
+            return self._over_budget(nbytes)
+        if self.device.is_software and nbytes > LARGEST_SOFTWARE_TEXTURE:
+            return f"{describe_bytes(nbytes)} are needed in one piece, and {self.device.name} stops short of 2 GiB"
+        return None
+
+    def _over_budget(self, nbytes: int) -> str:
+        return (
+            f"{describe_bytes(nbytes)} are needed, with {describe_bytes(self.device.allocated_bytes)} in use of a "
+            f"budget of {describe_bytes(self.budget)}; raise Context(memory_budget=...) or WGL_MEMORY_BUDGET"
+        )
+
+    def _allocate(self, nbytes: int, create: Callable[[], Any], budgeted: bool = True) -> Any:
+        if budgeted:
+            if reason := self.shortage(nbytes):
+                raise OutOfMemory(reason)
+            if self.device.allocated_bytes + nbytes > self.budget:
+                self._scratch.clear()
+                self.finish()  # recorded work may be all that keeps deleted textures alive
+                if self.device.allocated_bytes + nbytes > self.budget:
+                    raise OutOfMemory(self._over_budget(nbytes))
+        self._held_bytes += nbytes
+        try:
+            with self.device.lock:
+                return create()
+        except wgpu.GPUError as error:
+            raise self.device.failure(error) from error
+
+    def allocate(
+        self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False, shared: bool = False
+    ) -> Resource:
+        """A texture that reads as zero. The GL back end holds a volume as an array, unless other code will share it."""
+        if volume and self.device.is_opengl and not shared:
+            size, volume = as_layers(size, mips), False
+        storage = self.device.storage_for(encoding)
+        nbytes = chain_bytes(storage, size, mips, volume)
+        return self._allocate(nbytes, lambda: create_resource(self.device, storage, size, mips, volume))
+
+    def allocate_buffer(self, size: int) -> Buffer:
+        if size > (largest := self.device.limits["max-buffer-size"] - 4):
+            raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {self.device.name} allows")
+        return self._allocate(size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+
+    def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
+        """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""
+        if key not in self._scratch:
+            self._scratch[key] = self._allocate(
+                nbytes, create, budgeted=self._may_flush and nbytes > _MAX_KEPT_SCRATCH_BYTES
+            )
+        return self._scratch[key]
+
+    def scratch_image(self, purpose: str, encoding: Encoding, size: Size, storage: Storage | None = None) -> Image:
+        held = storage or self.device.storage_for(encoding)
+        volume = size[2] > self.device.limits["max-texture-array-layers"]
+        padded = size if volume else (round_up(size[0], 64), round_up(size[1], 64) if size[1] > 1 else 1, size[2])
+        resource = self.scratch(
+            (purpose, held, padded),
+            chain_bytes(held, padded, 1, volume),
+            lambda: create_resource(self.device, held, padded, volume=volume),
+        )
+        return mip_image(resource, 0, size, encoding)
+
+    def scratch_buffer(self, purpose: str, size: int) -> Buffer:
+        size = _size_class(size)
+        return self.scratch((purpose, size), size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+
+    def _staging(self, size: int, reading: bool) -> Staging:
+        return self._allocate(0, lambda: Staging(self.device, size, reading), budgeted=False)
+
+    def readback_buffer(self, slot: int, size: int) -> Staging:
+        key = (slot, _size_class(size))
+        if key not in self._readback_buffers:
+            self._readback_buffers[key] = self._staging(key[1], reading=True)
+        return self._readback_buffers[key]
+
+
+def _size_class(size: int) -> int:
+    """Few sizes, so that buffers are found again."""
+    return max(1 << 12, 1 << (size - 1).bit_length())

@@ -1,0 +1,1 @@
+"""Compute shaders over boxes of texels: copies, uploads, readbacks, clears and the imaging stages."""

@@ -1,0 +1,79 @@
+"""Clears, masked writes and resampling."""
+
+import struct
+from collections.abc import Callable
+
+import numpy as np
+
+from wgl.formats.encoding import FLOAT32, INT32, UINT32, Channels
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels.copy import copy_image, snapshot
+from wgl.gpu.pixels.grid import run
+
+ALL_BITS = 0xFFFFFFFF
+_VALUE_ENCODINGS = {"f": FLOAT32, "i": INT32, "u": UINT32}
+
+Point = tuple[float, float, float]
+
+
+def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool = False) -> None:
+    """Set every texel to four 32-bit floats or integers."""
+    if target.resource.storage.name == "rgba8unorm" and target.is_natural and target.is_attachable and not encode_srgb:
+        # The usual clear of a whole framebuffer, which a render pass does several times faster.
+        color = tuple((np.rint(np.nan_to_num(value).clip(0, 1) * np.float32(255)).astype(float) / 255).tolist())
+
+        def step(encoder: Encoder) -> None:
+            view = target.resource.attachment_view(target.mip, target.box.z)
+            attachment = {"view": view, "load_op": "clear", "store_op": "store", "clear_value": color}
+            encoder.commands.begin_render_pass(color_attachments=[attachment]).end()
+
+        recorder.record(step, None, target.resource)
+        return
+    encoding = _VALUE_ENCODINGS[value.dtype.kind]
+    run(recorder, "paint/fill", value.tobytes(), target=target, VALUE=encoding, ENCODE_SRGB=encode_srgb)
+
+
+def masked(recorder: Recorder, target: Image, mask: Channels, write: Callable[[Image], None]) -> None:
+    """Let `write` change only the masked bits of each channel of an image."""
+    present = [bits & ALL_BITS for bits, size in zip(mask, target.encoding.bits, strict=True) if size]
+    if not any(present):
+        return
+    if all(bits == ALL_BITS for bits in present):
+        write(target)
+        return
+    recorder.on_slow_path("a write mask makes a clear read its target first")
+    width, height, depth = target.size
+    for z in range(depth):
+        pair = recorder.scratch_image("merge", target.encoding, (width, height, 2))
+        copy_image(recorder, target.slice(z), pair.slice(0))
+        write(pair.slice(1))
+        run(recorder, "paint/merge", struct.pack("4I", *mask), source=pair, target=target.slice(z))
+
+
+def resample(
+    recorder: Recorder,
+    source: Image,
+    target: Image,
+    start: Point,
+    step: Point,
+    linear_axes: int = 0,
+    samples: int = 1,
+    decode_srgb: bool = False,
+    encode_srgb: bool = False,
+) -> None:
+    """Target texel (i, j, k) takes the source at start + (i, j, k) * step."""
+    if source.resource is target.resource:
+        source = snapshot(recorder, source)
+    run(
+        recorder,
+        "paint/resample",
+        struct.pack("3f4x3f4x", *start, *step),
+        source=source,
+        target=target,
+        LINEAR_AXES=linear_axes,
+        SAMPLES=samples,
+        DECODE_SRGB=decode_srgb,
+        ENCODE_SRGB=encode_srgb,
+    )

@@ -1,0 +1,1 @@
+"""The calling program: its memory, and its lines."""
