@@ -14,7 +14,8 @@ from wgl.ops import storage
 from wgl.ops.driver import Driver
 from wgl.state import units
 from wgl.state.limits import MAX_LOD_BIAS
-from wgl.state.textures import SWIZZLE_PARAMETERS, WRAP_PARAMETERS, Texture
+from wgl.state.samplers import WRAP_PARAMETERS
+from wgl.state.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.validate.drawing import Sampled
 from wgl.validate.parameters import SWIZZLES
 

@@ -14,10 +14,12 @@ from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
-from wgl.state.targets import PROXY_TARGETS, TARGETS
+from wgl.state.ranges import BufferRange
+from wgl.state.shared import SharedObjects
+from wgl.state.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
 from wgl.state.textures import Texture
 from wgl.state.units import IDENTITY, Unit
-from wgl.state.variables import INITIAL_VALUES, INITIALLY_ENABLED
+from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
 
 
 class Primitive(NamedTuple):
@@ -27,8 +29,19 @@ class Primitive(NamedTuple):
     vertices: list[tuple[Any, ...]]
 
 
+class Blending(NamedTuple):
+    source_rgb: int
+    destination_rgb: int
+    equation_rgb: int
+    source_alpha: int
+    destination_alpha: int
+    equation_alpha: int
+
+
 class State:
-    def __init__(self, profile: Profile, limits: dict[int, Any], double_buffered: bool) -> None:
+    def __init__(
+        self, profile: Profile, limits: dict[int, Any], double_buffered: bool, shared: SharedObjects | None = None
+    ) -> None:
         self.profile = profile
         self.limits = limits
         self.double_buffered = double_buffered
@@ -40,22 +53,28 @@ class State:
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
         self.enabled = set(INITIALLY_ENABLED)
 
-        self.textures: Names[Texture] = Names("texture")
-        self.default_textures = {enum: Texture(0, target) for enum, target in TARGETS.items()}
-        self.proxy_textures = {enum: Texture(0, target, is_proxy=True) for enum, target in PROXY_TARGETS.items()}
+        self.shared = shared = shared or SharedObjects()
+        self.textures = shared.textures
+        self.samplers = shared.samplers
+        self.renderbuffers = shared.renderbuffers
+        self.buffers = shared.buffers
+        self.syncs = shared.syncs
+
+        self.default_textures = {enum: self.new_texture(0, target) for enum, target in BINDABLE_TARGETS.items()}
+        self.proxy_textures = {
+            enum: Texture(0, target, is_proxy=True) for enum, target in (PROXY_TARGETS | MULTISAMPLE_PROXIES).items()
+        }
         defaults = self.default_textures
         self.units: dict[int, Unit] = defaultdict(lambda: Unit(defaults))
 
         self.framebuffers: Names[Framebuffer] = Names("framebuffer")
         self.default_framebuffer = self.read_framebuffer = self.draw_framebuffer = Framebuffer(0)
-        self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
         self.renderbuffer: Renderbuffer | None = None
 
-        self.buffers: Names[BufferObject] = Names("buffer")
         self.buffer_bindings: dict[int, BufferObject | None] = {}
+        self.uniform_buffers: dict[int, BufferRange] = {}  # by binding point
         self.vertex_arrays: Names[VertexArray] = Names("vertex array")
         self.default_vertex_array = self.vertex_array = VertexArray(0)
-        self.syncs: Names[int] = Names("sync object")  # the submission that each waits for
 
         self.imaging = Imaging()
         self.matrices: dict[int, list[np.ndarray]] = {
@@ -64,6 +83,17 @@ class State:
         self.primitive: Primitive | None = None
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
+
+    def new_texture(self, name: int, target: Target) -> Texture:
+        texture = Texture(name, target)
+        texture.parameters[GL_DEPTH_TEXTURE_MODE] = self.profile.depth_texture_mode
+        return texture
+
+    def blending(self, index: int) -> Blending | None:
+        """How a draw buffer blends, if GL_BLEND is enabled for it."""
+        if indexed(GL_BLEND, index) not in self.enabled:
+            return None
+        return Blending(*(self.values[indexed(pname, index)] for pname in BLENDING))
 
     @property
     def unit_index(self) -> int:

@@ -57,7 +57,9 @@ class Attachment(NamedTuple):
         box = level.interior
         if target.enum == GL_TEXTURE_1D_ARRAY:
             return [Surface(level, box._replace(y=layer, height=1))] if layer < box.height else []
-        return [Surface(level, Box(box.x, box.y, box.z + layer, box.width, box.height, 1))] if layer < box.depth else []
+        slices = level.slices_per_layer
+        z = layer * slices
+        return [Surface(level, Box(box.x, box.y, box.z + z, box.width, box.height, slices))] if z < box.depth else []
 
     @property
     def layers_are_rows(self) -> bool:
@@ -77,7 +79,16 @@ class Attachment(NamedTuple):
         if not self.layered:
             return surface
         level, box = surface
-        return Surface(level, box._replace(depth=1, height=1 if self.layers_are_rows else box.height))
+        height = 1 if self.layers_are_rows else box.height
+        return Surface(level, box._replace(height=height, depth=level.slices_per_layer))
+
+    def each_layer(self) -> list[Surface]:
+        """What gl_Layer picks from: one surface for each layer or face, with all its samples."""
+        return [
+            Surface(level, box._replace(z=z, depth=level.slices_per_layer))
+            for level, box in self.layers()
+            for z in range(box.z, box.z + box.depth, level.slices_per_layer)
+        ]
 
 
 class Framebuffer:

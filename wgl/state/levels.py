@@ -12,7 +12,10 @@ from wgl.gpu.core.image import Image
 
 @dataclass(eq=False)
 class Level:
-    """One level of a texture or of a cube face, or a renderbuffer's image, whose slices are its samples."""
+    """One level of a texture or of a cube face, or a renderbuffer's image.
+
+    Samples are slices: those of a layer lie side by side, at z = layer * samples + sample.
+    """
 
     internalformat: int  # as it was asked for
     format: InternalFormat
@@ -20,6 +23,11 @@ class Level:
     border: Size = (0, 0, 0)  # along each axis; layers have none
     samples: int = 0
     planes: dict[Aspect, Image] = field(default_factory=dict)  # none if the level is empty or a proxy
+    fixed_sample_locations: bool = True  # as it was asked for; wgl's are always fixed
+
+    @property
+    def slices_per_layer(self) -> int:
+        return self.samples or 1
 
     @cached_property
     def interior(self) -> Box:

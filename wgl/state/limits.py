@@ -5,17 +5,80 @@ from typing import Any
 from wgl.enums import *
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
 from wgl.state.imaging import MAX_TABLE_SIZE
+from wgl.state.textures import MAX_BUFFER_TEXELS
 from wgl.state.units import FIXED_FUNCTION_UNITS, MAX_UNITS
+from wgl.state.variables import MAX_CLIP_DISTANCES
 
 MAX_STACK_DEPTH = 32  # of every matrix and attribute stack
 MAX_WIDTH = 255.0  # of points and lines
 MAX_LOD_BIAS = 16.0
+MAX_ANISOTROPY = 16.0
+MAX_LABEL_LENGTH = 256
+MAX_VERTEX_ATTRIBS = 16
+MAX_UNIFORM_BUFFER_BINDINGS = 72
+UNIFORM_BUFFER_ALIGNMENT = 256  # the most that any adapter asks for
+TEXTURE_BUFFER_ALIGNMENT = 16
+# WebGPU's standard pattern. Its row 0 is GL's, so y counts upwards.
+SAMPLE_POSITIONS = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
+
+_UNIFORM_COMPONENTS = 4096  # of each stage's default block
+_UNIFORM_BLOCKS = 12  # of each stage
+_UNIFORM_BLOCK_BYTES = 16384
+_VARYING_COMPONENTS = 64
+_TEXTURE_IMAGE_UNITS = 16  # of each stage
+
+_SHADER_LIMITS = {
+    GL_MAX_VERTEX_ATTRIBS: MAX_VERTEX_ATTRIBS,
+    **dict.fromkeys(
+        (GL_MAX_VERTEX_UNIFORM_COMPONENTS, GL_MAX_GEOMETRY_UNIFORM_COMPONENTS, GL_MAX_FRAGMENT_UNIFORM_COMPONENTS),
+        _UNIFORM_COMPONENTS,
+    ),
+    **dict.fromkeys((GL_MAX_VERTEX_UNIFORM_VECTORS, GL_MAX_FRAGMENT_UNIFORM_VECTORS), _UNIFORM_COMPONENTS // 4),
+    **dict.fromkeys(
+        (GL_MAX_VERTEX_UNIFORM_BLOCKS, GL_MAX_GEOMETRY_UNIFORM_BLOCKS, GL_MAX_FRAGMENT_UNIFORM_BLOCKS), _UNIFORM_BLOCKS
+    ),
+    GL_MAX_COMBINED_UNIFORM_BLOCKS: 3 * _UNIFORM_BLOCKS,
+    GL_MAX_UNIFORM_BLOCK_SIZE: _UNIFORM_BLOCK_BYTES,
+    **dict.fromkeys(
+        (
+            GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS,
+            GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS,
+            GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS,
+        ),
+        _UNIFORM_BLOCKS * _UNIFORM_BLOCK_BYTES // 4 + _UNIFORM_COMPONENTS,
+    ),
+    GL_MAX_UNIFORM_BUFFER_BINDINGS: MAX_UNIFORM_BUFFER_BINDINGS,
+    GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: UNIFORM_BUFFER_ALIGNMENT,
+    **dict.fromkeys(
+        (GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS, GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS, GL_MAX_TEXTURE_IMAGE_UNITS),
+        _TEXTURE_IMAGE_UNITS,
+    ),
+    GL_MAX_VARYING_COMPONENTS: _VARYING_COMPONENTS,
+    GL_MAX_VARYING_VECTORS: _VARYING_COMPONENTS // 4,
+    GL_MAX_VERTEX_OUTPUT_COMPONENTS: _VARYING_COMPONENTS,
+    GL_MAX_GEOMETRY_INPUT_COMPONENTS: _VARYING_COMPONENTS,
+    GL_MAX_GEOMETRY_OUTPUT_COMPONENTS: 128,
+    GL_MAX_FRAGMENT_INPUT_COMPONENTS: 128,
+    GL_MAX_GEOMETRY_OUTPUT_VERTICES: 256,
+    GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS: 1024,
+    GL_MIN_PROGRAM_TEXEL_OFFSET: -8,
+    GL_MAX_PROGRAM_TEXEL_OFFSET: 7,
+    GL_MAX_CLIP_DISTANCES: MAX_CLIP_DISTANCES,
+    GL_MAX_DUAL_SOURCE_DRAW_BUFFERS: 1,
+    GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS: 64,
+    GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS: 4,
+    GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS: 4,
+    GL_SHADER_COMPILER: True,
+    GL_NUM_SHADER_BINARY_FORMATS: 0,
+    GL_SHADER_BINARY_FORMATS: (),
+}
 
 
 def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
+        **_SHADER_LIMITS,
         **dict.fromkeys(
             (
                 GL_MAX_TEXTURE_SIZE,
@@ -30,10 +93,21 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_VIEWPORT_DIMS: (flat, flat),
         GL_MAX_COLOR_ATTACHMENTS: MAX_COLOR_ATTACHMENTS,
         GL_MAX_DRAW_BUFFERS: MAX_COLOR_ATTACHMENTS,
-        GL_MAX_SAMPLES: SAMPLES,
-        GL_MAX_INTEGER_SAMPLES: SAMPLES,
+        **dict.fromkeys(
+            (GL_MAX_SAMPLES, GL_MAX_INTEGER_SAMPLES, GL_MAX_COLOR_TEXTURE_SAMPLES, GL_MAX_DEPTH_TEXTURE_SAMPLES),
+            SAMPLES,
+        ),
+        GL_MAX_SAMPLE_MASK_WORDS: 1,
+        GL_MAX_TEXTURE_BUFFER_SIZE: MAX_BUFFER_TEXELS,
+        GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT: TEXTURE_BUFFER_ALIGNMENT,
+        GL_MAX_TEXTURE_MAX_ANISOTROPY: MAX_ANISOTROPY,
+        GL_MAX_LABEL_LENGTH: MAX_LABEL_LENGTH,
+        GL_MAX_ELEMENT_INDEX: 0xFFFFFFFF,
+        **dict.fromkeys((GL_MAX_ELEMENTS_VERTICES, GL_MAX_ELEMENTS_INDICES), 1 << 20),  # advice, not limits
+        **dict.fromkeys((GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY), 0.125),
+        GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION: True,
+        GL_MIN_MAP_BUFFER_ALIGNMENT: 64,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: MAX_UNITS,
-        GL_MAX_TEXTURE_IMAGE_UNITS: 16,
         GL_MAX_TEXTURE_UNITS: FIXED_FUNCTION_UNITS,
         GL_MAX_TEXTURE_COORDS: FIXED_FUNCTION_UNITS,
         GL_MAX_TEXTURE_LOD_BIAS: MAX_LOD_BIAS,
@@ -56,7 +130,6 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_SERVER_WAIT_TIMEOUT: 0,
         GL_SUBPIXEL_BITS: 4,
         GL_RGBA_MODE: True,
-        GL_POLYGON_MODE: (GL_FILL, GL_FILL),
         GL_COMPRESSED_TEXTURE_FORMATS: (),
         # What wgl has none of.
         **dict.fromkeys(
@@ -71,11 +144,6 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
                 GL_ACCUM_BLUE_BITS,
                 GL_ACCUM_ALPHA_BITS,
                 GL_MAX_LIGHTS,
-                GL_MAX_CLIP_DISTANCES,
-                GL_MAX_VERTEX_ATTRIBS,
-                GL_MAX_COLOR_TEXTURE_SAMPLES,
-                GL_MAX_DEPTH_TEXTURE_SAMPLES,
-                GL_MAX_LABEL_LENGTH,
             ),
             0,
         ),

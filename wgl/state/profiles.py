@@ -8,7 +8,7 @@ from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS, LEGACY_BASES, SIZED_FORMATS, is_sized
 from wgl.state import variables
 from wgl.state.framebuffers import WINDOW_BUFFERS
-from wgl.state.targets import CUBE_FACES, PROXY_TARGETS, TARGETS
+from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
 from wgl.state.textures import DEFAULT_PARAMETERS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 
@@ -41,6 +41,7 @@ class Profile:
     hidden_variables: Enums = frozenset()
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
+    depth_texture_mode: int = GL_LUMINANCE  # of a new texture
     always_srgb: bool = False  # there is no GL_FRAMEBUFFER_SRGB switch
 
 
@@ -77,7 +78,7 @@ _LEGACY_VARIABLES = frozenset(
     {
         *variables.VARIABLES[GL_CURRENT_BIT],
         *variables.VARIABLES[GL_PIXEL_MODE_BIT],
-        *variables.VARIABLES[GL_LIGHTING_BIT],
+        *variables.VARIABLES[GL_LIGHTING_BIT].keys() - {GL_PROVOKING_VERTEX},
     }
     | {
         GL_TEXTURE_BORDER,
@@ -97,7 +98,7 @@ COMPATIBILITY = Profile(
     version_string="4.5 (Compatibility Profile)",
     profile_mask=GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
     extensions=_extensions(_EXTENSIONS, _LEGACY_EXTENSIONS),
-    texture_targets=frozenset({*TARGETS, *PROXY_TARGETS, *CUBE_FACES}),
+    texture_targets=frozenset({*BINDABLE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_PROXIES, *CUBE_FACES}),
     internal_formats=frozenset(INTERNAL_FORMATS),
     storage_formats=frozenset(filter(is_sized, INTERNAL_FORMATS)),
     renderbuffer_formats=frozenset(
@@ -112,7 +113,9 @@ COMPATIBILITY = Profile(
     ),
     pixel_store_modes=frozenset(variables.PIXEL_STORE),
     window_buffers=frozenset(WINDOW_BUFFERS),
-    switches=frozenset({*variables.SWITCHES, *variables.DEBUG_SWITCHES, *variables.ABSENT_SWITCHES, *_LEGACY_SWITCHES}),
+    switches=frozenset(
+        {*variables.SWITCHES, *variables.DEBUG_SWITCHES, *variables.ABSENT_SWITCHES, *_LEGACY_SWITCHES}
+    ).difference(variables.BLEND_SWITCHES[1:]),
     hints=frozenset(variables.HINTS),
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR, GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR}),
     borders=frozenset({0, 1}),
@@ -143,6 +146,7 @@ CORE = replace(
     borders=frozenset({0}),
     hidden_variables=_LEGACY_VARIABLES,
     binds_any_name=False,
+    depth_texture_mode=GL_RED,
 )
 
 _GLES_PAIRS = [pair for pairs in gles.COMBINATIONS.values() for pair in pairs]

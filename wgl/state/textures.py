@@ -1,33 +1,44 @@
 """Texture objects, and when they are complete (OpenGL 4.5, section 8.17)."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from wgl.enums import *
+from wgl.formats.encoding import Aspect
+from wgl.formats.internal import InternalFormat
 from wgl.state.levels import Level
+from wgl.state.ranges import BufferRange
+from wgl.state.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
 from wgl.state.targets import Target
 
+MAX_BUFFER_TEXELS = 1 << 22
 SWIZZLE_PARAMETERS = (GL_TEXTURE_SWIZZLE_R, GL_TEXTURE_SWIZZLE_G, GL_TEXTURE_SWIZZLE_B, GL_TEXTURE_SWIZZLE_A)
-WRAP_PARAMETERS = (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R)
 
 DEFAULT_PARAMETERS: dict[int, Any] = {
-    GL_TEXTURE_MIN_FILTER: GL_NEAREST_MIPMAP_LINEAR,
-    GL_TEXTURE_MAG_FILTER: GL_LINEAR,
-    **dict.fromkeys(WRAP_PARAMETERS, GL_REPEAT),
+    **SAMPLING_PARAMETERS,
     **dict(zip(SWIZZLE_PARAMETERS, (GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA), strict=True)),
     GL_TEXTURE_BASE_LEVEL: 0,
     GL_TEXTURE_MAX_LEVEL: 1000,
-    GL_TEXTURE_MIN_LOD: -1000.0,
-    GL_TEXTURE_MAX_LOD: 1000.0,
-    GL_TEXTURE_LOD_BIAS: 0.0,
-    GL_TEXTURE_BORDER_COLOR: bytes(16),  # four floats or four integers, as they were given
-    GL_TEXTURE_COMPARE_MODE: GL_NONE,
-    GL_TEXTURE_COMPARE_FUNC: GL_LEQUAL,
     GL_DEPTH_STENCIL_TEXTURE_MODE: GL_DEPTH_COMPONENT,
     GL_DEPTH_TEXTURE_MODE: GL_LUMINANCE,
     GL_GENERATE_MIPMAP: GL_FALSE,
     GL_TEXTURE_PRIORITY: 1.0,
 }
 _RECTANGLE_PARAMETERS = {GL_TEXTURE_MIN_FILTER: GL_LINEAR} | dict.fromkeys(WRAP_PARAMETERS, GL_CLAMP_TO_EDGE)
+
+
+class TextureBuffer(NamedTuple):
+    """The texels of a buffer texture: its format's channels side by side, with no padding."""
+
+    range: BufferRange
+    format: InternalFormat
+
+    @property
+    def texel_bytes(self) -> int:
+        return sum(self.format.encoding.bits) // 8
+
+    @property
+    def texels(self) -> int:
+        return min(self.range.nbytes // self.texel_bytes, MAX_BUFFER_TEXELS)
 
 
 class Texture:
@@ -37,6 +48,7 @@ class Texture:
         self.is_proxy = is_proxy
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
         self.immutable_levels = 0
+        self.buffer: TextureBuffer | None = None  # of GL_TEXTURE_BUFFER, which has no levels
         self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
             _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
         )
@@ -79,6 +91,22 @@ class Texture:
             if not faces or (faces[0].format, faces[0].border, faces[0].interior.size) != expected:
                 return range(0)
         return self.chain()
+
+    def sampled_aspect(self, format: InternalFormat) -> Aspect:
+        if format.base == GL_DEPTH_STENCIL and self.parameters[GL_DEPTH_STENCIL_TEXTURE_MODE] == GL_STENCIL_INDEX:
+            return Aspect.STENCIL
+        return next(iter(format.planes))
+
+    def sampled_levels(self, sampling: dict[int, Any]) -> range:
+        """The levels that a draw samples with these parameters, its own or a sampler's; none if it is incomplete."""
+        if self.target.is_multisample:
+            return self.complete_levels(mipmapped=False)
+        smaller, larger = sampling[GL_TEXTURE_MIN_FILTER], sampling[GL_TEXTURE_MAG_FILTER]
+        levels = self.complete_levels(mipmapped=smaller not in (GL_NEAREST, GL_LINEAR))
+        if not levels or (larger == GL_NEAREST and smaller in (GL_NEAREST, GL_NEAREST_MIPMAP_NEAREST)):
+            return levels
+        format = self.levels[levels[0], 0].format
+        return range(0) if format.planes[self.sampled_aspect(format)].kind.is_integer else levels
 
     @property
     def is_mipmapped(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from wgl.enums import *
+from wgl.state.samplers import Sampler
 from wgl.state.textures import Texture
 
 MAX_UNITS = 80  # that textures can be bound to
@@ -43,7 +44,12 @@ DEFAULT_GENERATION: dict[tuple[int, int], Any] = {
 class Unit:
     def __init__(self, default_textures: dict[int, Texture]) -> None:
         self.textures = dict(default_textures)  # by target
+        self.sampler: Sampler | None = None
         self.enabled: set[int] = set()
         self.environment = dict(DEFAULT_ENVIRONMENT)
         self.generation = dict(DEFAULT_GENERATION)
         self.matrices = [IDENTITY]
+
+    def sampling(self, texture: Texture) -> dict[int, Any]:
+        """The filters, wrap modes and other SAMPLING_PARAMETERS that apply to one of the unit's textures."""
+        return (self.sampler or texture).parameters

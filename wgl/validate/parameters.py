@@ -7,7 +7,8 @@ from typing import Any
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.state.context import State
-from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, WRAP_PARAMETERS, Texture
+from wgl.state.samplers import WRAP_PARAMETERS
+from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
 from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
 from wgl.validate.rules import choice, listed, not_negative
 

@@ -1,0 +1,29 @@
+"""Sampler objects, and the parameters that they have in common with textures."""
+
+from typing import Any
+
+from wgl.enums import *
+
+WRAP_PARAMETERS = (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R)
+
+SAMPLING_PARAMETERS: dict[int, Any] = {
+    GL_TEXTURE_MIN_FILTER: GL_NEAREST_MIPMAP_LINEAR,
+    GL_TEXTURE_MAG_FILTER: GL_LINEAR,
+    **dict.fromkeys(WRAP_PARAMETERS, GL_REPEAT),
+    GL_TEXTURE_MIN_LOD: -1000.0,
+    GL_TEXTURE_MAX_LOD: 1000.0,
+    GL_TEXTURE_LOD_BIAS: 0.0,
+    GL_TEXTURE_MAX_ANISOTROPY: 1.0,
+    GL_TEXTURE_BORDER_COLOR: bytes(16),  # four floats or four integers, as they were given
+    GL_TEXTURE_COMPARE_MODE: GL_NONE,
+    GL_TEXTURE_COMPARE_FUNC: GL_LEQUAL,
+}
+
+
+class Sampler:
+    def __init__(self, name: int) -> None:
+        self.name = name
+        self.parameters = dict(SAMPLING_PARAMETERS)
+
+    def __str__(self) -> str:
+        return f"sampler {self.name}"

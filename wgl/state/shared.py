@@ -1,0 +1,17 @@
+"""The objects that contexts may share (OpenGL 4.5, chapter 5). Containers, such as framebuffers, are never shared."""
+
+from wgl.state.buffers import BufferObject
+from wgl.state.framebuffers import Renderbuffer
+from wgl.state.names import Names
+from wgl.state.samplers import Sampler
+from wgl.state.textures import Texture
+
+
+class SharedObjects:
+    def __init__(self) -> None:
+        self.contexts = 0  # how many are open
+        self.textures: Names[Texture] = Names("texture")
+        self.samplers: Names[Sampler] = Names("sampler")
+        self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
+        self.buffers: Names[BufferObject] = Names("buffer")
+        self.syncs: Names[int] = Names("sync object")  # the submission that each waits for
