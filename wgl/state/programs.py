@@ -1,0 +1,94 @@
+"""Shader and program objects."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from wgl.enums import *
+
+if TYPE_CHECKING:
+    from wgl.glsl.program import Bindings, Program, Uniform
+    from wgl.glsl.tree import Shader, Stage
+
+STAGES: dict[int, Stage] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
+
+
+class Compiled(NamedTuple):
+    """What glCompileShader made of a source."""
+
+    source: str
+    shader: Shader | None  # None if it has errors
+    log: str
+
+
+@dataclass(eq=False)
+class ShaderObject:
+    name: int
+    type: int
+    source: bytes | None = None
+    compiled: Compiled | None = None
+    holders: int = 0  # the programs that it is attached to
+    is_deleted: bool = False  # it goes when nothing holds it
+
+    def __str__(self) -> str:
+        return f"shader {self.name}"
+
+
+class Slot(NamedTuple):
+    """What a uniform location stands for: an element of a uniform, and those after it."""
+
+    form: str  # the call that sets it by copying bytes, such as "3f" or "Matrix4f"; empty for a bool or a sampler
+    start: int  # in bytes
+    elements: int
+    uniform: Uniform
+
+
+class Executable:
+    """A linked program with the values of its uniforms."""
+
+    def __init__(self, linked: Program, sources: tuple[tuple[int, str], ...], bindings: Bindings) -> None:
+        self.linked = linked
+        self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
+        self.bindings = bindings
+        self.uniforms = bytearray(linked.initial_uniforms)
+        self.block_bindings = [block.binding for block in linked.blocks]
+        self.slots: dict[int, Slot] = {}
+        self.locations: dict[str, int] = {}
+        for uniform in linked.uniforms:
+            if uniform.location >= 0:
+                self._add_slots(uniform)
+
+    def _add_slots(self, uniform: Uniform) -> None:
+        type, count = uniform.type, uniform.length or 1
+        suffix = {"float": "f", "int": "i", "uint": "ui"}.get(type.base)
+        shape = f"Matrix{type.name.removeprefix('mat')}" if type.is_matrix else type.rows
+        form = f"{shape}{suffix}" if suffix else ""
+        stem = uniform.name.removesuffix("[0]")
+        self.locations[stem] = uniform.location
+        for index in range(count):
+            row = uniform.row + index * (type.columns or 1)
+            self.slots[uniform.location + index] = Slot(form, 16 * row, count - index, uniform)
+            if uniform.length:
+                self.locations[f"{stem}[{index}]"] = uniform.location + index
+
+
+@dataclass(eq=False)
+class ProgramObject:
+    name: int
+    shaders: list[ShaderObject] = field(default_factory=list)
+    executable: Executable | None = None  # of the last link that succeeded: a context that uses it goes on with it
+    is_linked: bool = False  # whether the last link succeeded
+    is_validated: bool = False
+    log: str = ""
+    # For the next link.
+    attribute_bindings: dict[str, int] = field(default_factory=dict)
+    output_bindings: dict[str, tuple[int, int]] = field(default_factory=dict)  # location and index
+    captures: tuple[str, ...] = ()
+    capture_mode: int = GL_INTERLEAVED_ATTRIBS
+    binary_hint: bool = False
+    holders: int = 0  # the contexts that use it
+    is_deleted: bool = False  # it goes when nothing holds it
+
+    def __str__(self) -> str:
+        return f"program {self.name}"
