@@ -132,7 +132,7 @@ def test_bad_context_options(adapters, options, error, message):
 
 def test_with_no_adapter_the_message_says_what_to_install():
     with (
-        mock.patch("wgl.gpu.core.adapters.list_adapters", return_value=()),
+        mock.patch("wgl.gpu.core.adapters._groups", return_value=[list]),
         pytest.raises(wgl.AdapterError, match="mesa-vulkan-drivers"),
     ):
         wgl.Context(1, 1)

@@ -2,20 +2,24 @@
 
 import os
 import sys
-import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-import wgpu
-
 from wgl.errors import AdapterError
+from wgl.gpu.core import forks, native
 
 _PREFERENCE = ("DiscreteGPU", "IntegratedGPU", "VirtualGPU", "Unknown", "CPU")
+_GPU_DEVICE_FILES = ("/dev/dri", "/dev/dxg", "/dev/nvidiactl", "/dev/mali0", "/dev/kgsl-3d0")
 INSTALL_HINT = (
     "Install a graphics driver. Without a GPU, a software one will do: "
     "`apt-get install mesa-vulkan-drivers` on Debian or Ubuntu, `dnf install mesa-vulkan-drivers` on Fedora. "
     "macOS needs Metal, and Windows needs Direct3D 12."
 )
+
+_listing = threading.Lock()
 
 
 def describe(adapter: Any) -> str:
@@ -27,28 +31,64 @@ def _rank(adapter: Any) -> tuple[int, bool]:
     return _PREFERENCE.index(kind if kind in _PREFERENCE else "Unknown"), adapter.info["backend_type"] == "OpenGL"
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Without this variable, Wayland's library prints errors while the drivers look for a display."""
+    is_unset = sys.platform == "linux" and "XDG_RUNTIME_DIR" not in os.environ
+    if is_unset:
+        os.environ["XDG_RUNTIME_DIR"] = os.environ.get("TMPDIR", "/tmp")
+    try:
+        yield
+    finally:
+        if is_unset:
+            del os.environ["XDG_RUNTIME_DIR"]
+
+
 @cache
+def _groups() -> list[Callable[[], list[Any]]]:
+    return [cache(group) for group in native.adapter_groups()]
+
+
+def _listed(is_enough: Callable[[list[Any]], bool]) -> list[Any]:
+    """Adapters, best first, from no more back ends than it takes."""
+    forks.claim()
+    adapters: list[Any] = []
+    with _listing, _quietly():
+        for group in _groups():
+            adapters = sorted(adapters + group(), key=_rank)
+            if is_enough(adapters):
+                break
+        if any(adapter.info["backend_type"] == "OpenGL" for adapter in adapters):
+            native.guard_opengl()
+    return adapters
+
+
 def list_adapters() -> tuple[Any, ...]:
     """Every adapter, best first."""
-    # Without this variable, Wayland's library prints errors while the drivers look for a display.
-    quieten = sys.platform == "linux" and "XDG_RUNTIME_DIR" not in os.environ
-    if quieten:
-        os.environ["XDG_RUNTIME_DIR"] = tempfile.gettempdir()
-    try:
-        return tuple(sorted(wgpu.gpu.enumerate_adapters_sync(), key=_rank))
-    finally:
-        if quieten:
-            del os.environ["XDG_RUNTIME_DIR"]
+    return tuple(_listed(lambda _adapters: False))
 
 
 def find_adapter(wanted: str | None = None) -> Any:
     """The best adapter whose name or back end contains `wanted`, which defaults to WGL_ADAPTER."""
-    wanted = wanted or os.environ.get("WGL_ADAPTER", "")
-    adapters = list_adapters()
+    name = (wanted or os.environ.get("WGL_ADAPTER", "")).lower()
+
+    def best(adapters: list[Any]) -> Any:
+        return next((adapter for adapter in adapters if name in describe(adapter).lower()), None)
+
+    def is_enough(adapters: list[Any]) -> bool:
+        # A GPU that only GL can drive is better than a software adapter.
+        found = best(adapters)
+        return bool(found) and (found.info["adapter_type"] != "CPU" or "vulkan" in name or not _may_have_a_gpu())
+
+    adapters = _listed(is_enough)
     if not adapters:
         raise AdapterError(f"wgpu found no adapter. {INSTALL_HINT}")
-    for adapter in adapters:
-        if wanted.lower() in describe(adapter).lower():
-            return adapter
-    found = "; ".join(map(describe, adapters))
-    raise AdapterError(f"no adapter matches {wanted!r}; this machine has: {found}. {INSTALL_HINT}")
+    if (adapter := best(adapters)) is None:
+        found = "; ".join(map(describe, adapters))
+        asked = wanted or os.environ["WGL_ADAPTER"]
+        raise AdapterError(f"no adapter matches {asked!r}; this machine has: {found}. {INSTALL_HINT}")
+    return adapter
+
+
+def _may_have_a_gpu() -> bool:
+    return any(map(os.path.exists, _GPU_DEVICE_FILES))

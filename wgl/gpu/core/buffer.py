@@ -42,7 +42,7 @@ class Staging(Buffer):
     def __init__(self, device: Device, size: int, reading: bool) -> None:
         usage = BufferUsage.MAP_READ | BufferUsage.COPY_DST if reading else BufferUsage.MAP_WRITE | BufferUsage.COPY_SRC
         super().__init__(device, size, usage | (BufferUsage.STORAGE if device.binds_mapped_buffers else 0))
-        self._mode = native.MAP_READ if reading else native.MAP_WRITE
+        self._reading = reading
         self._requested = False
 
     def __del__(self) -> None:
@@ -53,7 +53,7 @@ class Staging(Buffer):
         """Ask for the mapping, which comes when the work submitted so far is done."""
         if not self._requested:
             with DeferredInterrupts(), self.device.lock:
-                native.request_map(self.raw, self.serial, self._mode)
+                native.request_map(self.raw, self.serial, self._reading)
                 self._requested = True
 
     def view(self) -> np.ndarray:

@@ -10,7 +10,7 @@ from typing import Any
 import wgpu
 
 from wgl.formats.encoding import Encoding
-from wgl.gpu.core import native
+from wgl.gpu.core import forks, native
 from wgl.gpu.core.adapters import describe, find_adapter
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.storage import Storage, candidates
@@ -37,6 +37,8 @@ class Device:
         self.name = describe(raw.adapter)
         self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
         self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
+        if self.is_opengl:
+            native.guard_opengl_device(raw)
         self.is_llvmpipe = "llvmpipe" in self.name
         self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
@@ -51,7 +53,7 @@ class Device:
 
     @property
     def is_lost(self) -> bool:
-        return self._failed or native.is_destroyed(self.raw)
+        return self._failed or native.is_destroyed(self.raw) or forks.has_inherited_drivers
 
     def failure(self, error: Exception) -> Exception:
         """What a wgpu error means. Arguments are validated before they get here, so only the device can fail."""
@@ -134,7 +136,9 @@ def _shared_slot(adapter: Any) -> list[Device]:
 
 def open_device(adapter: Any = None) -> Device:
     """`adapter` is a wgpu device, a wgpu adapter, part of a name, or None. Contexts on one adapter share a device."""
+    forks.claim()
     with _opening:
+        native.load()
         if isinstance(adapter, wgpu.GPUDevice):
             raw = adapter
         else:

@@ -1,43 +1,179 @@
-"""Waiting, mapping and copying through wgpu-native itself, and guarding its GL devices.
+"""All that leans on wgpu-py's private names, and the reason that its version is pinned.
 
-wgpu-py hands each wait to a polling thread, and takes some 50 us to build the structures of a texture copy. Either
-costs more than a small copy does. This is the one file that leans on wgpu-py's private names, and the reason that
-its version is pinned.
+Loading:  wgpu-py has cffi parse wgpu's C header in every process, which takes longer than all else before a first texel.
+Opening:  it starts every back end, wanted or not.
+Calling:  it hands each wait to a polling thread, and takes some 50 us to build the structures of a texture copy.
+
+Nothing here touches wgpu until `load` is called, or one of `ffi`, `lib` and `libf` is asked for.
 """
 
+import atexit
+import builtins
+import importlib
+import importlib.machinery
+import importlib.util
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
-from wgpu.backends.wgpu_native._api import GPUDevice, libf
-from wgpu.backends.wgpu_native._ffi import ffi, lib
+import wgpu
 
-MAP_READ, MAP_WRITE = lib.WGPUMapMode_Read, lib.WGPUMapMode_Write
+from wgl.gpu.core import declarations
 
-_ALL_ASPECTS = lib.WGPUTextureAspect_All
+_BACKEND = "wgpu.backends.wgpu_native"
+_KNOWN_VERSION = (0, 33)
+
+ffi: Any
+lib: Any  # wgpu-native's functions; an error is logged
+libf: Any  # the same functions; an error is raised
+_api: Any
+_helpers: Any
+_on_mapped: Any
+
+_loading = threading.RLock()
 _mapped: set[int] = set()  # the serials of buffers
 
 
-@ffi.callback("void(WGPUMapAsyncStatus, WGPUStringView, void *, void *)")
-def _on_mapped(status: int, _message: Any, serial: Any, _unused: Any) -> None:
-    if status == lib.WGPUMapAsyncStatus_Success:
-        _mapped.add(int(ffi.cast("uintptr_t", serial)))
+def __getattr__(name: str) -> Any:
+    if name not in ("ffi", "lib", "libf"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    load()
+    return globals()[name]
+
+
+def load() -> None:
+    """Import wgpu-py's native back end."""
+    global ffi, lib, libf, _api, _helpers, _on_mapped
+    with _loading:
+        if "_on_mapped" in globals():
+            return
+        if _BACKEND not in sys.modules and wgpu.version_info[:2] == _KNOWN_VERSION:
+            _import_without_parsing()
+        _api, _helpers = (importlib.import_module(f"{_BACKEND}.{name}") for name in ("_api", "_helpers"))
+        ffi, lib, libf = _api.ffi, _api.lib, _api.libf
+        _on_mapped = ffi.callback("void(WGPUMapAsyncStatus, WGPUStringView, void *, void *)", _note_mapped)
+
+
+def _import_without_parsing() -> None:
+    """Run wgpu-py's `_ffi` module with a `cffi` of its own. If anything is amiss, leave all to the plain import."""
+    cffi = SimpleNamespace(FFI=declarations.CachedFFI, __version_info__=declarations.CFFI_VERSION)
+
+    def import_module(name: str, *arguments: Any) -> Any:
+        return cffi if name == "cffi" else builtins.__import__(name, *arguments)
+
+    try:
+        package = importlib.util.find_spec(_BACKEND)
+        spec = package and importlib.machinery.PathFinder.find_spec(
+            f"{_BACKEND}._ffi", package.submodule_search_locations
+        )
+        if spec is None or spec.loader is None:
+            return
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        vars(module)["__builtins__"] = vars(builtins) | {"__import__": import_module}
+        spec.loader.exec_module(module)
+        backend: ModuleType = importlib.import_module(_BACKEND)
+        vars(backend)["_ffi"] = module
+    except BaseException as error:
+        for name in [name for name in sys.modules if name.startswith(_BACKEND)]:
+            del sys.modules[name]
+        if not isinstance(error, Exception):
+            raise
+
+
+def handle(wrapper: Any) -> Any:
+    """What `lib` calls a wgpu-py object."""
+    return wrapper._internal
+
+
+# Adapters
+
+
+def has_started() -> bool:
+    """Whether anyone in this process has had wgpu open a driver."""
+    return getattr(sys.modules.get(f"{_BACKEND}._helpers"), "_the_instance", None) is not None
+
+
+def _create_instance(backends: str) -> Any:
+    known = importlib.import_module(f"{_BACKEND}._mappings").native_flags
+    extras = ffi.new("WGPUInstanceExtras *", {"chain": {"sType": lib.WGPUSType_InstanceExtras}})
+    extras.backends, extras.flags = known[f"InstanceBackend.{backends}"], known["InstanceFlag.Default"]
+    return lib.wgpuCreateInstance(ffi.new("WGPUInstanceDescriptor *", [ffi.addressof(extras, "chain")]))
+
+
+def _adapters_of(instance: Any) -> list[Any]:
+    room = lib.wgpuInstanceEnumerateAdapters(instance, ffi.NULL, ffi.NULL)
+    handles = ffi.new("WGPUAdapter[]", room)
+    lib.wgpuInstanceEnumerateAdapters(instance, ffi.NULL, handles)
+    return [_api.gpu._create_adapter(each) for each in handles]
+
+
+@cache
+def _opengl_instance() -> Any:
+    return _create_instance("GL")
+
+
+def adapter_groups() -> list[Callable[[], list[Any]]]:
+    """Functions that each open some back ends and list their adapters, the better back ends first.
+
+    On Linux the GL back end cannot present, so it need not be in the instance that wgpu-py makes surfaces with, and
+    can wait until it is wanted. Other users of wgpu-py still find its adapters when they list them.
+    """
+    load()
+    if has_started() or sys.platform != "linux" or "WGPU_BACKEND_TYPE" in os.environ:
+        return [wgpu.gpu.enumerate_adapters_sync]
+    primary = _create_instance("Primary")
+    if not (found := _adapters_of(primary)):
+        lib.wgpuInstanceRelease(primary)
+        return [wgpu.gpu.enumerate_adapters_sync]
+    _helpers._the_instance = primary
+    wgpu.gpu._enumerate_adapters = lambda: _adapters_of(primary) + _adapters_of(_opengl_instance())
+    return [lambda: found, lambda: _adapters_of(_opengl_instance())]
 
 
 _newest_opengl_device: list[Any] = []
-_initialise_device = GPUDevice.__init__
 
 
-def _keep_newest_opengl_device(device: Any, *arguments: Any, **keywords: Any) -> None:
-    """The GL back end's devices share one GL context, and all draw through the vertex array that the newest bound.
+@cache
+def guard_opengl() -> None:
+    """Work around two faults of the GL back end, from when it is first opened.
 
-    Freeing that device, whoever opened it, deletes the array, and every draw after that does nothing.
+    Its devices share one GL context, and all draw through the vertex array that the newest bound. Freeing that device,
+    whoever opened it, deletes the array, and every draw after that does nothing.
+
+    And releasing anything makes that context current, which aborts if the thread has a GLX one, as it may at exit.
     """
-    _initialise_device(device, *arguments, **keywords)
-    if device.adapter.info["backend_type"] == "OpenGL":
-        _newest_opengl_device[:] = [device]
+    initialise = _api.GPUDevice.__init__
+
+    def initialise_and_keep(device: Any, *arguments: Any, **keywords: Any) -> None:
+        initialise(device, *arguments, **keywords)
+        if device.adapter.info["backend_type"] == "OpenGL":
+            _newest_opengl_device[:] = [device]
+
+    _api.GPUDevice.__init__ = initialise_and_keep
+    atexit.register(stop_releasing)
 
 
-GPUDevice.__init__ = _keep_newest_opengl_device
+def guard_opengl_device(device: Any) -> None:
+    """Other code may have opened this device, and freed a newer one, before there was a guard."""
+    guard_opengl()
+    if not _newest_opengl_device:
+        device.adapter.request_device_sync()
+
+
+def stop_releasing() -> None:
+    """Leave wgpu's objects to the end of the process."""
+    if api := sys.modules.get(f"{_BACKEND}._api"):
+        for kind in vars(api).values():
+            if isinstance(kind, type) and "_release" in vars(kind):
+                kind._release = lambda _self: None  # type: ignore[attr-defined]
+
+
+# Waiting and mapping
 
 
 def owner_of(texture: Any) -> Any:
@@ -53,8 +189,14 @@ def is_destroyed(device: Any) -> bool:
     return device._poller is None
 
 
-def request_map(buffer: Any, serial: int, mode: int) -> None:
+def _note_mapped(status: int, _message: Any, serial: Any, _unused: Any) -> None:
+    if status == lib.WGPUMapAsyncStatus_Success:
+        _mapped.add(int(ffi.cast("uintptr_t", serial)))
+
+
+def request_map(buffer: Any, serial: int, reading: bool) -> None:
     """The mapping is there after the next wait."""
+    mode = lib.WGPUMapMode_Read if reading else lib.WGPUMapMode_Write
     callback = {
         "mode": lib.WGPUCallbackMode_AllowProcessEvents,
         "callback": _on_mapped,
@@ -86,7 +228,7 @@ def unmap(buffer: Any, serial: int) -> None:
 
 
 def _texture_side(texture: Any, mip: int, origin: tuple[int, ...]) -> list[Any]:
-    return [(texture._internal, mip, origin, _ALL_ASPECTS)]
+    return [(texture._internal, mip, origin, lib.WGPUTextureAspect_All)]
 
 
 def _buffer_side(buffer: Any, *layout: int) -> list[Any]:

@@ -1,0 +1,87 @@
+"""C declarations that cffi parses once for each user, not once for each process.
+
+cffi can write parsed declarations out as tables, and start from those with no parser and no compiler. The tables are
+kept in the user's cache, under a name made from all that they depend on.
+"""
+
+import contextlib
+import marshal
+import os
+import sys
+import zlib
+from pathlib import Path
+from typing import Any
+
+import _cffi_backend
+
+CFFI_VERSION = tuple(int(part) for part in _cffi_backend.__version__.split(".")[:2])
+_FORMAT_VERSION = 1  # of a file: a CRC-32 of the rest, then the keyword arguments of _cffi_backend.FFI, marshalled
+
+Tables = dict[str, Any]
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("XDG_CACHE_HOME"):
+        return Path(chosen, "wgl")
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home(), "wgl", "cache")
+    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "wgl"
+
+
+def _checksum(data: bytes) -> bytes:
+    return zlib.crc32(data).to_bytes(4)
+
+
+def _parse(header: str) -> Tables:
+    import ast
+    import io
+
+    from cffi import FFI, recompiler
+
+    parser, module = FFI(), io.StringIO()
+    parser.cdef(header)
+    recompiler.make_py_source(parser, "declarations", module)
+    call = next(node for node in ast.walk(ast.parse(module.getvalue())) if isinstance(node, ast.Call))
+    return {str(keyword.arg): ast.literal_eval(keyword.value) for keyword in call.keywords}
+
+
+def _read(path: Path) -> Tables | None:
+    try:
+        stored = path.read_bytes()
+        return marshal.loads(stored[4:]) if stored[:4] == _checksum(stored[4:]) else None
+    except (OSError, EOFError, ValueError):
+        return None
+
+
+def _write(path: Path, tables: Tables) -> None:
+    """Whole or not at all, since another process may be reading. A cache that cannot be written only costs time."""
+    data, draft = marshal.dumps(tables), path.with_suffix(f".{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(_checksum(data) + data)
+        draft.replace(path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def tables_for(header: str) -> Tables:
+    versions = f"{_FORMAT_VERSION}-{sys.implementation.cache_tag}-cffi{_cffi_backend.__version__}"
+    path = cache_folder() / f"declarations-{versions}-{len(header)}-{_checksum(header.encode()).hex()}.bin"
+    if (tables := _read(path)) is None:
+        tables = _parse(header)
+        _write(path, tables)
+    return tables
+
+
+class CachedFFI(_cffi_backend.FFI):
+    """Stands in for `cffi.FFI` where there is one call of `cdef`, before any other."""
+
+    def __init__(self) -> None:
+        pass  # the base class can be initialised only once, and needs the tables for it
+
+    def cdef(self, header: str) -> None:
+        super().__init__("declarations", **tables_for(header))
+
+    def set_source(self, _name: str, _source: None) -> None:
+        """There is nothing to build."""
