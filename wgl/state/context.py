@@ -10,8 +10,10 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
 from wgl.state.buffers import BufferObject, VertexArray
+from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
+from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
 from wgl.state.ranges import BufferRange
@@ -80,6 +82,10 @@ class State:
         self.matrices: dict[int, list[np.ndarray]] = {
             mode: [IDENTITY] for mode in (GL_MODELVIEW, GL_PROJECTION, GL_COLOR)
         }
+        self.lights = list(INITIAL_LIGHTS)
+        self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # without the colours that they track
+        self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
+        self.polygon_stipple = SOLID_STIPPLE
         self.primitive: Primitive | None = None
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
@@ -113,6 +119,21 @@ class State:
         if self.values[target] != GL_FIXED_ONLY:
             return self.values[target] == GL_TRUE
         return all(format.encoding.kind.is_normalised for format in self.draw_framebuffer.draw_formats(Aspect.COLOR))
+
+    def tracked_colors(self, face: int) -> tuple[str, ...]:
+        """The fields of a face's material that follow the current colour (glColorMaterial)."""
+        if GL_COLOR_MATERIAL in self.enabled and face in FACES[self.values[GL_COLOR_MATERIAL_FACE]]:
+            return MATERIAL_COLORS[self.values[GL_COLOR_MATERIAL_PARAMETER]]
+        return ()
+
+    def material(self, face: int) -> Material:
+        if tracked := self.tracked_colors(face):
+            return self.materials[face]._replace(**dict.fromkeys(tracked, self.values[GL_CURRENT_COLOR]))
+        return self.materials[face]
+
+    def keep_tracked_colors(self) -> None:
+        """A material keeps the colour that it last tracked, so this comes before any change to what is tracked."""
+        self.materials = {face: self.material(face) for face in self.materials}
 
     def matrix_stack(self, mode: int) -> list[np.ndarray]:
         return self.unit.matrices if mode == GL_TEXTURE else self.matrices[mode]

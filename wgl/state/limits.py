@@ -3,10 +3,11 @@
 from typing import Any
 
 from wgl.enums import *
+from wgl.state import classic
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
 from wgl.state.imaging import MAX_TABLE_SIZE
 from wgl.state.textures import MAX_BUFFER_TEXELS
-from wgl.state.units import FIXED_FUNCTION_UNITS, MAX_UNITS
+from wgl.state.units import COORDINATE_SETS, FIXED_FUNCTION_UNITS, MAX_UNITS
 from wgl.state.variables import MAX_CLIP_DISTANCES
 
 MAX_STACK_DEPTH = 32  # of every matrix and attribute stack
@@ -79,6 +80,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
         **_SHADER_LIMITS,
+        **classic.LIMITS,
         **dict.fromkeys(
             (
                 GL_MAX_TEXTURE_SIZE,
@@ -109,7 +111,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MIN_MAP_BUFFER_ALIGNMENT: 64,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: MAX_UNITS,
         GL_MAX_TEXTURE_UNITS: FIXED_FUNCTION_UNITS,
-        GL_MAX_TEXTURE_COORDS: FIXED_FUNCTION_UNITS,
+        GL_MAX_TEXTURE_COORDS: COORDINATE_SETS,
         GL_MAX_TEXTURE_LOD_BIAS: MAX_LOD_BIAS,
         GL_MAX_PIXEL_MAP_TABLE: MAX_TABLE_SIZE,
         **dict.fromkeys(
@@ -143,7 +145,6 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
                 GL_ACCUM_GREEN_BITS,
                 GL_ACCUM_BLUE_BITS,
                 GL_ACCUM_ALPHA_BITS,
-                GL_MAX_LIGHTS,
             ),
             0,
         ),

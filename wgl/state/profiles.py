@@ -6,7 +6,7 @@ from wgl.enums import *
 from wgl.formats import gles
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS, LEGACY_BASES, SIZED_FORMATS, is_sized
-from wgl.state import variables
+from wgl.state import classic, variables
 from wgl.state.framebuffers import WINDOW_BUFFERS
 from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
 from wgl.state.textures import DEFAULT_PARAMETERS
@@ -76,6 +76,7 @@ _LEGACY_FORMATS = {enum for enum, format in INTERNAL_FORMATS.items() if format.b
 _LEGACY_SWITCHES = {GL_ALPHA_TEST, GL_NORMALIZE, *variables.IMAGING_SWITCHES, *TEXTURING_SWITCHES, *GENERATION_SWITCHES}
 _LEGACY_VARIABLES = frozenset(
     {
+        *classic.NAMES,
         *variables.VARIABLES[GL_CURRENT_BIT],
         *variables.VARIABLES[GL_PIXEL_MODE_BIT],
         *variables.VARIABLES[GL_LIGHTING_BIT].keys() - {GL_PROVOKING_VERTEX},
@@ -139,7 +140,7 @@ CORE = replace(
     - {GL_DEPTH_TEXTURE_MODE, GL_GENERATE_MIPMAP, GL_TEXTURE_PRIORITY},
     wrap_modes=COMPATIBILITY.wrap_modes - {GL_CLAMP},
     window_buffers=COMPATIBILITY.window_buffers - {GL_AUX0, GL_AUX1, GL_AUX2, GL_AUX3},
-    switches=COMPATIBILITY.switches - _LEGACY_SWITCHES - variables.LEGACY_ABSENT_SWITCHES,
+    switches=COMPATIBILITY.switches - _LEGACY_SWITCHES - frozenset(classic.SWITCHES),
     hints=COMPATIBILITY.hints
     - {GL_GENERATE_MIPMAP_HINT, GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_FOG_HINT},
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR}),

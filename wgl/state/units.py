@@ -9,7 +9,8 @@ from wgl.state.samplers import Sampler
 from wgl.state.textures import Texture
 
 MAX_UNITS = 80  # that textures can be bound to
-FIXED_FUNCTION_UNITS = 4  # that draws use; shaders/draw/sample.wgsl has bindings for as many
+FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader
+COORDINATE_SETS = 8  # the units that have texture coordinates, their generation and a matrix
 COORDINATES = (GL_S, GL_T, GL_R, GL_Q)
 GENERATION_SWITCHES = (GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R, GL_TEXTURE_GEN_Q)
 # When several are enabled, the first wins.
@@ -22,6 +23,7 @@ DEFAULT_ENVIRONMENT: dict[int, Any] = {
     GL_TEXTURE_ENV_MODE: GL_MODULATE,
     GL_TEXTURE_ENV_COLOR: (0.0, 0.0, 0.0, 0.0),
     GL_TEXTURE_LOD_BIAS: 0.0,
+    GL_COORD_REPLACE: False,
     GL_COMBINE_RGB: GL_MODULATE,
     GL_COMBINE_ALPHA: GL_MODULATE,
     GL_RGB_SCALE: 1.0,

@@ -6,8 +6,9 @@ Values are immutable, so saving a group is copying references.
 from typing import Any, NamedTuple
 
 from wgl.enums import *
+from wgl.state import classic
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
-from wgl.state.units import FIXED_FUNCTION_UNITS
+from wgl.state.units import COORDINATE_SETS
 
 SCALES = (GL_RED_SCALE, GL_GREEN_SCALE, GL_BLUE_SCALE, GL_ALPHA_SCALE)
 BIASES = (GL_RED_BIAS, GL_GREEN_BIAS, GL_BLUE_BIAS, GL_ALPHA_BIAS)
@@ -118,7 +119,7 @@ _ORIGIN = (0.0, 0.0, 0.0, 1.0)
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 _CLEAR = (0.0, 0.0, 0.0, 0.0)
 
-VARIABLES: dict[int, dict[int, Any]] = {
+_COMMON_VARIABLES: dict[int, dict[int, Any]] = {
     GL_COLOR_BUFFER_BIT: {
         GL_COLOR_CLEAR_VALUE: _CLEAR,
         GL_COLOR_WRITEMASK: ((True,) * 4,) * MAX_COLOR_ATTACHMENTS,
@@ -133,11 +134,11 @@ VARIABLES: dict[int, dict[int, Any]] = {
     GL_CURRENT_BIT: {
         GL_CURRENT_COLOR: _WHITE,
         GL_CURRENT_NORMAL: (0.0, 0.0, 1.0),
-        GL_CURRENT_TEXTURE_COORDS: (_ORIGIN,) * FIXED_FUNCTION_UNITS,
+        GL_CURRENT_TEXTURE_COORDS: (_ORIGIN,) * COORDINATE_SETS,
         GL_CURRENT_RASTER_POSITION: _ORIGIN,
         GL_CURRENT_RASTER_POSITION_VALID: True,
         GL_CURRENT_RASTER_COLOR: _WHITE,
-        GL_CURRENT_RASTER_TEXTURE_COORDS: (_ORIGIN,) * FIXED_FUNCTION_UNITS,
+        GL_CURRENT_RASTER_TEXTURE_COORDS: (_ORIGIN,) * COORDINATE_SETS,
     },
     GL_DEPTH_BUFFER_BIT: {GL_DEPTH_CLEAR_VALUE: 1.0, GL_DEPTH_FUNC: GL_LESS, GL_DEPTH_WRITEMASK: True},
     GL_STENCIL_BUFFER_BIT: {
@@ -179,6 +180,10 @@ VARIABLES: dict[int, dict[int, Any]] = {
     },
     GL_VIEWPORT_BIT: {GL_VIEWPORT: (0, 0, 0, 0), GL_DEPTH_RANGE: (0.0, 1.0)},
 }
+VARIABLES = {
+    bit: _COMMON_VARIABLES.get(bit, {}) | classic.VARIABLES.get(bit, {})
+    for bit in (*_COMMON_VARIABLES, *classic.VARIABLES)
+}
 CLIENT_VARIABLES: dict[int, dict[int, Any]] = {
     GL_CLIENT_PIXEL_STORE_BIT: PIXEL_STORE,
     GL_CLIENT_VERTEX_ARRAY_BIT: {GL_CLIENT_ACTIVE_TEXTURE: GL_TEXTURE0, GL_PRIMITIVE_RESTART_INDEX: 0},
@@ -202,6 +207,7 @@ IMAGING_SWITCHES = frozenset(
 
 # Each switch, and the group that saves it besides GL_ENABLE_BIT.
 SWITCHES = {
+    **classic.SWITCHES,
     **dict.fromkeys((GL_ALPHA_TEST, GL_DITHER, GL_FRAMEBUFFER_SRGB, GL_COLOR_LOGIC_OP), GL_COLOR_BUFFER_BIT),
     **dict.fromkeys(BLEND_SWITCHES, GL_COLOR_BUFFER_BIT),
     **dict.fromkeys(IMAGING_SWITCHES, GL_PIXEL_MODE_BIT),
@@ -225,20 +231,4 @@ DEBUG_SWITCHES = frozenset({GL_DEBUG_OUTPUT, GL_DEBUG_OUTPUT_SYNCHRONOUS})
 INITIALLY_ENABLED = frozenset({GL_DITHER, GL_MULTISAMPLE, GL_DEBUG_OUTPUT})
 
 # GL has these and wgl does not. They are always off, so disabling or querying them is fine.
-LEGACY_ABSENT_SWITCHES = frozenset(
-    {
-        GL_LIGHTING,
-        GL_COLOR_MATERIAL,
-        GL_FOG,
-        GL_COLOR_SUM,
-        GL_RESCALE_NORMAL,
-        GL_AUTO_NORMAL,
-        GL_INDEX_LOGIC_OP,
-        GL_POINT_SMOOTH,
-        GL_POINT_SPRITE,
-        GL_LINE_STIPPLE,
-        GL_POLYGON_STIPPLE,
-        *range(GL_LIGHT0, GL_LIGHT7 + 1),
-    }
-)
-ABSENT_SWITCHES = LEGACY_ABSENT_SWITCHES | {GL_SAMPLE_SHADING}
+ABSENT_SWITCHES = frozenset({GL_SAMPLE_SHADING})

@@ -1,0 +1,110 @@
+"""The fragment stage: which variant of shaders/fixed_function/fragment.glsl the state asks for."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from wgl.enums import *
+from wgl.ops.fixed_function import source
+from wgl.ops.fixed_function.environment import Environment, environment_of, expression
+from wgl.state.context import State
+from wgl.state.units import COORDINATE_SETS, MAX_UNITS
+from wgl.validate.drawing import Sampled
+
+if TYPE_CHECKING:
+    from wgl.glsl.program import Program
+
+Pixels = Literal[None, "color", "depth", "bitmap"]
+
+# A pixel rectangle's image, and the position in it in texels, are where no fixed-function unit's are.
+PIXELS_UNIT = MAX_UNITS - 1
+PIXELS_COORDINATES = COORDINATE_SETS - 1
+
+# By target and whether depths are compared: the sampler's type, and how it is read.
+_LOOKUPS = {
+    (GL_TEXTURE_1D, False): ("sampler1D", "textureProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_2D, False): ("sampler2D", "textureProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_3D, False): ("sampler3D", "textureProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_RECTANGLE, False): ("sampler2DRect", "textureProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_CUBE_MAP, False): ("samplerCube", "texture({sampler}, {coordinates}.xyz)"),
+    (GL_TEXTURE_1D, True): ("sampler1DShadow", "shadow1DProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_2D, True): ("sampler2DShadow", "shadow2DProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_RECTANGLE, True): ("sampler2DRectShadow", "shadow2DRectProj({sampler}, {coordinates})"),
+    (GL_TEXTURE_CUBE_MAP, True): ("samplerCubeShadow", "vec4(texture({sampler}, {coordinates}))"),
+}
+
+
+class UnitKey(NamedTuple):
+    number: int
+    target: int
+    compares: bool
+    environment: Environment
+
+
+class FragmentKey(NamedTuple):
+    units: tuple[UnitKey, ...]
+    clamps: bool
+    sums_colors: bool
+    fog_mode: int
+    pixels: Pixels
+
+
+def sums_colors(state: State) -> bool:
+    if GL_COLOR_SUM in state.enabled:
+        return True
+    return GL_LIGHTING in state.enabled and state.values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SEPARATE_SPECULAR_COLOR
+
+
+def _unit_key(state: State, number: int, sampled: Sampled) -> UnitKey:
+    texture, unit = sampled.texture, state.units[number]
+    format = texture.levels[sampled.levels[0], 0].format
+    base, compares = format.base, False
+    if not format.is_color:
+        base = texture.parameters[GL_DEPTH_TEXTURE_MODE]
+        compares = unit.sampling(texture)[GL_TEXTURE_COMPARE_MODE] != GL_NONE
+    return UnitKey(number, texture.target.enum, compares, environment_of(unit.environment, base))
+
+
+def fragment_key(state: State, sampled: Mapping[int, Sampled], pixels: Pixels) -> FragmentKey:
+    return FragmentKey(
+        tuple(_unit_key(state, number, sampled[number]) for number in sorted(sampled)),
+        clamps=state.clamps(GL_CLAMP_FRAGMENT_COLOR),
+        sums_colors=sums_colors(state),
+        fog_mode=state.values[GL_FOG_MODE] if GL_FOG in state.enabled else GL_NONE,
+        pixels=pixels,
+    )
+
+
+def fragment_source(key: FragmentKey) -> str:
+    macros = {
+        "CLAMP_COLOR": key.clamps,
+        "COLOR_SUM": key.sums_colors,
+        "FOG_LINEAR": key.fog_mode == GL_LINEAR,
+        "FOG_EXP": key.fog_mode == GL_EXP,
+        "FOG_EXP2": key.fog_mode == GL_EXP2,
+        "COLOR_PIXELS": key.pixels == "color",
+        "DEPTH_PIXELS": key.pixels == "depth",
+        "BITMAP_PIXELS": key.pixels == "bitmap",
+        "PIXELS_UNIT": PIXELS_UNIT,
+        "PIXELS_COORDINATES": PIXELS_COORDINATES,
+    }
+    numbers = [unit.number for unit in key.units]
+    samplers, lookups, stages = [], [], []
+    for number, target, compares, environment in key.units:
+        sampler_type, lookup = _LOOKUPS[target, compares]
+        lookup = lookup.format(sampler=f"unit_{number}", coordinates=f"gl_TexCoord[{number}]")
+        samplers.append(f"layout(binding = {number}) uniform {sampler_type} unit_{number};")
+        lookups.append(f"vec4 texel_{number} = limited({lookup})")
+        stages.append(f"previous = limited({expression(environment, number, numbers)})")
+    statements = [*lookups, "vec4 previous = primary", *stages, "return previous"]
+    return source.assemble("fragment", macros, [*samplers, source.function("vec4 textured(vec4 primary)", statements)])
+
+
+@lru_cache(source.CACHED_PROGRAMS)
+def _program(key: FragmentKey) -> "Program":
+    return source.build("fragment", fragment_source(key))
+
+
+def fragment_program(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> "Program":
+    """`sampled` has the textures of the units that are on. `pixels` says what a pixel rectangle's image holds."""
+    return _program(fragment_key(state, sampled, pixels))

@@ -1,0 +1,85 @@
+"""The plain state that only the compatibility profile has, in the form of wgl.state.variables, which takes it in."""
+
+from wgl.enums import *
+from wgl.state.lighting import LIGHTS, MAX_LIGHTS
+
+MAX_CLIP_PLANES = 8
+MAX_EVALUATOR_ORDER = 30
+MAX_NAME_STACK_DEPTH = 64
+MAX_POINT_SIZE = 255.0
+
+CLIP_PLANES = range(GL_CLIP_PLANE0, GL_CLIP_PLANE0 + MAX_CLIP_PLANES)
+CURVE_MAPS = range(GL_MAP1_COLOR_4, GL_MAP1_VERTEX_4 + 1)
+SURFACE_MAPS = range(GL_MAP2_COLOR_4, GL_MAP2_VERTEX_4 + 1)
+
+STIPPLE_SIZE = 32
+SOLID_STIPPLE = (0xFFFFFFFF,) * STIPPLE_SIZE  # a word for each row, from the bottom; bit 0 is the left pixel
+
+_BLACK = (0.0, 0.0, 0.0, 1.0)
+_CLEAR = (0.0, 0.0, 0.0, 0.0)
+
+VARIABLES: dict[int, dict[int, object]] = {
+    GL_ACCUM_BUFFER_BIT: {GL_ACCUM_CLEAR_VALUE: _CLEAR},
+    GL_COLOR_BUFFER_BIT: {GL_INDEX_CLEAR_VALUE: 0.0, GL_INDEX_WRITEMASK: 0xFFFFFFFF},
+    GL_CURRENT_BIT: {
+        GL_CURRENT_SECONDARY_COLOR: _BLACK,
+        GL_CURRENT_FOG_COORD: 0.0,
+        GL_CURRENT_INDEX: 1.0,
+        GL_EDGE_FLAG: True,
+        GL_CURRENT_RASTER_DISTANCE: 0.0,
+        GL_CURRENT_RASTER_SECONDARY_COLOR: _BLACK,
+        GL_CURRENT_RASTER_INDEX: 1.0,
+    },
+    GL_EVAL_BIT: {
+        GL_MAP1_GRID_DOMAIN: (0.0, 1.0),
+        GL_MAP1_GRID_SEGMENTS: 1,
+        GL_MAP2_GRID_DOMAIN: (0.0, 1.0, 0.0, 1.0),
+        GL_MAP2_GRID_SEGMENTS: (1, 1),
+    },
+    GL_FOG_BIT: {
+        GL_FOG_MODE: GL_EXP,
+        GL_FOG_COLOR: _CLEAR,
+        GL_FOG_DENSITY: 1.0,
+        GL_FOG_START: 0.0,
+        GL_FOG_END: 1.0,
+        GL_FOG_INDEX: 0.0,
+        GL_FOG_COORD_SRC: GL_FRAGMENT_DEPTH,
+    },
+    GL_LIGHTING_BIT: {
+        GL_LIGHT_MODEL_AMBIENT: (0.2, 0.2, 0.2, 1.0),
+        GL_LIGHT_MODEL_LOCAL_VIEWER: False,
+        GL_LIGHT_MODEL_TWO_SIDE: False,
+        GL_LIGHT_MODEL_COLOR_CONTROL: GL_SINGLE_COLOR,
+        GL_COLOR_MATERIAL_FACE: GL_FRONT_AND_BACK,
+        GL_COLOR_MATERIAL_PARAMETER: GL_AMBIENT_AND_DIFFUSE,
+    },
+    GL_LINE_BIT: {GL_LINE_STIPPLE_PATTERN: 0xFFFF, GL_LINE_STIPPLE_REPEAT: 1},
+    GL_POINT_BIT: {
+        GL_POINT_SIZE_MIN: 0.0,
+        GL_POINT_SIZE_MAX: MAX_POINT_SIZE,
+        GL_POINT_DISTANCE_ATTENUATION: (1.0, 0.0, 0.0),
+    },
+}
+
+# Each switch, and the group that saves it besides GL_ENABLE_BIT.
+SWITCHES = {
+    **dict.fromkeys((GL_LIGHTING, GL_COLOR_MATERIAL, *LIGHTS), GL_LIGHTING_BIT),
+    **dict.fromkeys((GL_FOG, GL_COLOR_SUM), GL_FOG_BIT),
+    **dict.fromkeys((GL_POINT_SMOOTH, GL_POINT_SPRITE), GL_POINT_BIT),
+    **dict.fromkeys((GL_AUTO_NORMAL, *CURVE_MAPS, *SURFACE_MAPS), GL_EVAL_BIT),
+    GL_INDEX_LOGIC_OP: GL_COLOR_BUFFER_BIT,
+    GL_LINE_STIPPLE: GL_LINE_BIT,
+    GL_POLYGON_STIPPLE: GL_POLYGON_BIT,
+    GL_RESCALE_NORMAL: GL_TRANSFORM_BIT,
+    GL_VERTEX_PROGRAM_TWO_SIDE: GL_ENABLE_BIT,
+}
+
+LIMITS = {
+    GL_MAX_LIGHTS: MAX_LIGHTS,
+    GL_MAX_EVAL_ORDER: MAX_EVALUATOR_ORDER,
+    GL_MAX_NAME_STACK_DEPTH: MAX_NAME_STACK_DEPTH,
+    GL_INDEX_BITS: 0,
+}
+
+# What core and ES hide.
+NAMES = frozenset({*LIMITS, *(pname for group in VARIABLES.values() for pname in group)})
