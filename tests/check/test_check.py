@@ -95,3 +95,13 @@ def test_the_pytest_plug_in(pytester, adapters):
         for path in (pytester.path / "wgl-failures").iterdir()
     }
     assert pictures == {"expected": [9, 0], "actual": [0, 0], "difference": [255, 0]}
+
+
+def test_the_json_is_still_that_of_format_version_1(adapters):
+    stored = json.loads((ROOT / "tests" / "data" / "check-v1.json").read_text())
+    written = json.loads(wgl_command("check", UNPORTABLE, "--json").stdout)
+    assert written["format"] == stored["format"] and written["version"] == stored["version"]
+    assert written["script_failed"] == stored["script_failed"]
+    for old, new in zip(stored["findings"], written["findings"], strict=True):
+        assert all(type(new[field]) is type(old[field]) for field in old)
+        assert all(new[field] == old[field] for field in ("line", "kind", "call", "count"))

@@ -9,6 +9,8 @@ import pytest
 from faulty_drivers import MARKUP
 from support import *
 
+from wgl.conform import results
+
 STORED = ROOT / "tests" / "data" / "conform-v1.json"
 
 
@@ -68,12 +70,39 @@ def test_report_merges_runs_and_reads_format_version_1(faulty, tmp_path):
         ("[]", "not the output"),
         ('{"format": "wgl-conform", "version": 2}', "version 2"),
         ('{"format": "wgl-conform", "version": 1, "runs": [{}]}', "damaged"),
+        (STORED.read_text().replace('"version":1', '"version":"1"'), 'must be a whole number, not "1"'),
+        (STORED.read_text().replace('"seed":1', '"seed":NaN'), "runs[0].seed must be a whole number, not NaN"),
+        (STORED.read_text().replace('"seed":1', '"added":1e999'), "an infinity"),
+        (STORED.read_text().replace('"pass"', '"PASS"'), "status must be one of pass, unsupported"),
     ],
+    ids=lambda value: value[:24],
 )
 def test_report_names_a_bad_file(tmp_path, text, message):
     (tmp_path / "run.json").write_text(text)
-    done = wgl_command("report", "run.json", cwd=tmp_path)
-    assert done.returncode == 2 and done.stderr.startswith("wgl: run.json: ") and message in done.stderr
+    with pytest.raises(ValueError, match=r"run\.json: ") as refusal:
+        results.load(tmp_path / "run.json")
+    assert message in str(refusal.value)
+
+
+def test_report_on_a_console_without_the_drivers_letters_and_with_null_for_absent(tmp_path):
+    document = json.loads(STORED.read_text())
+    run = document["runs"][0]
+    run |= {"driver": "Gr\u00e4fik \u663e\u5361", "failure": None, "seed": 1.0}
+    run["results"] = {key: {"status": "crash", "detail": None} for key in run["results"]}
+    (tmp_path / "run.json").write_text(json.dumps(document))
+    done = wgl_command("report", "run.json", "--junit", "junit.xml", cwd=tmp_path, PYTHONIOENCODING="ascii")
+    assert done.returncode == 0 and r"Gr\xe4fik \u663e\u5361" in done.stdout, done.stderr
+    suite = ElementTree.parse(tmp_path / "junit.xml").getroot()[0]
+    assert suite.get("name").startswith(run["driver"]) and suite.get("errors") == str(len(run["results"]))
+    refused = wgl_command("report", "junit.xml", cwd=tmp_path)
+    assert refused.returncode == 2 and refused.stderr.startswith("wgl: junit.xml: not JSON")
+
+
+def test_a_released_file_with_texels_is_read_unchanged():
+    path = STORED.with_name("conform-v1-texels.json")
+    loaded, stored = results.load(path), json.loads(path.read_text())
+    assert loaded["cases"] == stored["cases"] and statuses(loaded) == [["differs"]]
+    assert loaded["runs"][0]["results"] == stored["runs"][0]["results"]
 
 
 def test_the_page_in_a_browser(faulty):

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from wgl.cli import bench, conform, info, scripts, sheet
-from wgl.cli.output import USAGE_ERROR, complain
+from wgl.cli.output import USAGE_ERROR, complain, escape_what_cannot_be_printed
 from wgl.errors import AdapterError, GLError
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ app.command()(info.info)
 
 
 def main() -> None:
+    escape_what_cannot_be_printed()
     try:
         app(prog_name="wgl")
     except (AdapterError, GLError, OSError) as error:

@@ -33,7 +33,7 @@ def _publish(document: results.Document, html: Path, json: Path | None, junit: P
         table.add_row(each["driver"], each["machine"], *(str(counts[status]) for status in results.STATUSES))
         notes += [f"{each['driver']} did not run: {each[why]}" for why in ("absent", "failure") if why in each]
         failures = [
-            f"{each['driver']}: {key}: {result.get('detail')}"
+            f"{each['driver']}: {key}: {result.get('detail', result['status'])}"
             for key, result in each["results"].items()
             if result["status"] in results.FAILURES
         ]

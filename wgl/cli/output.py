@@ -1,5 +1,6 @@
 """What the commands share. Names come from drivers and files, so nothing is ever read as markup."""
 
+import io
 import sys
 from typing import Annotated, NoReturn
 
@@ -11,6 +12,12 @@ FOUND_PROBLEMS, USAGE_ERROR = 1, 2
 
 Adapter = Annotated[str | None, typer.Option(help="Part of an adapter's name or back end.", envvar="WGL_ADAPTER")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def escape_what_cannot_be_printed() -> None:
+    """A console's encoding may lack the letters of a driver's or a file's name."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def console() -> Console:

@@ -1,5 +1,6 @@
 """`wgl sheet`."""
 
+import math
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated
@@ -34,6 +35,10 @@ def sheet(
     ),
     size: Annotated[int, typer.Option(min=1, max=4096, help="Larger images shrink to this many pixels a side.")] = 256,
     adapter: Adapter = None,
+    value_range: Annotated[
+        tuple[float, float] | None,
+        typer.Option("--range", metavar="LOW HIGH", help="The stored values to show as black and as white."),
+    ] = None,
 ) -> None:
     """Copy images through a framebuffer into the slices of a texture, and write what comes back as a contact sheet."""
     name = format.upper().removeprefix("GL_")
@@ -42,13 +47,18 @@ def sheet(
         fail(f"{format} is not a colour format; try {' or '.join(nearest)}, or see `wgl info`")
     if Image.registered_extensions().get(output.suffix.lower()) not in Image.SAVE:
         fail(f"{output}: give the contact sheet an image's extension, such as .png")
+    if value_range and not 0 < abs(value_range[1] - value_range[0]) < math.inf:
+        fail(f"--range needs two different finite numbers, not {value_range[0]:g} and {value_range[1]:g}")
     loaded = [] if images else list(pictures.built_in_scene(size).items())
     for path in images or ():
+        notes: list[str] = []
         try:
-            loaded.append((path.name, pictures.load(path, size)))
+            loaded.append((path.name, pictures.load(path, size, value_range, notes.append)))
         except pictures.PictureError as error:
             complain(str(error))
             continue
+        for note in notes:
+            complain(f"{path}: {note}")
         if output.exists() and output.samefile(path):
             fail(f"{output} is one of the images; choose another --output")
     if len(loaded) < len(images or ()):

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -27,33 +28,102 @@ def document(cases: dict[str, Any], runs: list[dict[str, Any]]) -> Document:
     return {"format": FORMAT, "version": VERSION, "cases": cases, "runs": runs}
 
 
-def _is_whole(loaded: Document) -> bool:
+class _Damaged(Exception):
+    pass
+
+
+_KINDS = {dict: "an object", list: "a list", str: "text", int: "a whole number"}
+
+
+def _expect(value: Any, kind: type, where: str) -> None:
+    if type(value) is not kind:
+        raise _Damaged(f"{where} must be {_KINDS[kind]}, not {textwrap.shorten(json.dumps(value), 60)}")
+
+
+def _check_fields(record: Any, where: str, required: dict[str, type], optional: dict[str, type]) -> None:
+    """An optional field that is null is taken out, as other tools write null for what is absent."""
+    _expect(record, dict, where)
+    for name in optional:
+        if record.get(name) is None:
+            record.pop(name, None)
+    for name, kind in (required | optional).items():
+        if name in record:
+            _expect(record[name], kind, f"{where}.{name}")
+        elif name in required:
+            raise _Damaged(f"{where} has no {name}")
+
+
+def _check_texels(texels: Any, where: str) -> None:
+    _check_fields(texels, where, {"shape": list, "values": list}, {})
+    shape, values = texels["shape"], texels["values"]
+    if len(shape) != 4 or not all(type(side) is int and side > 0 for side in shape) or math.prod(shape) != len(values):
+        raise _Damaged(f"{where} has {len(values)} values for the shape {shape}")
+    for index, value in enumerate(values):
+        if type(value) is float and not math.isfinite(value):
+            values[index] = str(value)
+        elif type(value) not in (int, float) and value not in ("nan", "inf", "-inf"):
+            raise _Damaged(f"{where}.values[{index}] must be a number, not {json.dumps(value)}")
+
+
+def _check_result(result: Any, case: dict[str, Any] | None, where: str) -> None:
+    _check_fields(result, where, {"status": str}, {"detail": str, "actual": dict, "wrong": list})
+    if case is None:
+        raise _Damaged(f"{where} is the result of no case")
+    if result["status"] not in STATUSES:
+        raise _Damaged(f"{where}.status must be one of {', '.join(STATUSES)}, not {json.dumps(result['status'])}")
+    if "actual" in result:
+        _check_texels(result["actual"], f"{where}.actual")
+        if not isinstance(case.get("expected"), dict) or case["expected"]["shape"] != result["actual"]["shape"]:
+            raise _Damaged(f"{where} has texels, but its case expects none of that shape")
+
+
+def _check(loaded: Document) -> None:
+    _check_fields(loaded, "the file", {"cases": dict, "runs": list}, {})
+    for key, case in loaded["cases"].items():
+        _check_fields(case, f"cases[{key}]", {}, {"script": str})
+        if not isinstance(case.get("expected"), str | None):
+            _check_texels(case["expected"], f"cases[{key}].expected")
+    if not loaded["runs"]:
+        raise _Damaged("it has no runs")
+    for index, run in enumerate(loaded["runs"]):
+        names = {"driver": str, "machine": str, "renderer": str, "version": str, "results": dict}
+        _check_fields(run, f"runs[{index}]", names, {"seed": int, "absent": str, "failure": str, "file": str})
+        for key, result in run["results"].items():
+            _check_result(result, loaded["cases"].get(key), f"runs[{index}].results[{key}]")
     try:
-        return all(isinstance(case, dict) for case in loaded["cases"].values()) and all(
-            all(isinstance(run[field], str) for field in ("driver", "machine", "renderer", "version"))
-            and all(key in loaded["cases"] and result["status"] in STATUSES for key, result in run["results"].items())
-            for run in loaded["runs"]
-        )
-    except (AttributeError, KeyError, TypeError):
-        return False
+        to_json(loaded)
+    except ValueError:
+        raise _Damaged("it holds NaN or an infinity, which JSON does not allow") from None
+
+
+def _number(text: str) -> int | float:
+    """JSON has one kind of number, so a tool that saves the file again may write 1 as 1.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def load(path: Path) -> Document:
     """Raises ValueError, naming the file, for anything but a run that this release can read."""
     try:
-        loaded = json.loads(path.read_bytes())  # as bytes, so that a byte-order mark or UTF-16 is detected
+        # As bytes, so that a byte-order mark or UTF-16 is detected.
+        loaded = json.loads(path.read_bytes(), parse_float=_number)
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}") from error
-    except ValueError as error:
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path}: not JSON: byte {error.start} is not Unicode; save the file as UTF-8") from error
+    except (ValueError, RecursionError) as error:
         raise ValueError(f"{path}: not JSON ({error})") from error
     if not isinstance(loaded, dict) or loaded.get("format") != FORMAT:
         raise ValueError(f"{path}: not the output of `wgl conform`")
-    if loaded.get("version") != VERSION:
-        raise ValueError(
-            f"{path}: has format version {loaded.get('version')}, and this wgl reads {VERSION}; upgrade wgl"
-        )
-    if not _is_whole(loaded):
-        raise ValueError(f"{path}: some of its cases or runs are missing or damaged")
+    try:
+        version = loaded.get("version")
+        _expect(version, int, "its format version")
+        if version != VERSION:
+            advice = "; upgrade wgl" * (version > VERSION)
+            raise ValueError(f"{path}: has format version {version}, and this wgl reads {VERSION}{advice}")
+        _check(loaded)
+    except _Damaged as damage:
+        raise ValueError(f"{path}: damaged: {damage}") from None
     for run in loaded["runs"]:
         run.setdefault("file", path.name)
     return loaded
@@ -64,7 +134,7 @@ def merge(documents: Iterable[Document]) -> Document:
     for each in documents:
         merged["runs"] += each["runs"]
         for key, case in each["cases"].items():
-            merged["cases"][key] = merged["cases"].get(key) or case
+            merged["cases"][key] = merged["cases"].get(key, {}) | case
     return merged
 
 
@@ -76,7 +146,7 @@ def has_failures(results: Document) -> bool:
 
 
 def to_json(results: Document) -> str:
-    return json.dumps(results, separators=(",", ":"))
+    return json.dumps(results, separators=(",", ":"), allow_nan=False)
 
 
 def to_html(results: Document) -> str:
@@ -86,7 +156,7 @@ def to_html(results: Document) -> str:
 
 
 def _printable(text: str) -> str:
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", "?", text)
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "?", text)
 
 
 def to_junit(results: Document) -> str:

@@ -30,7 +30,7 @@ def through_texture(pictures: Sequence[np.ndarray], internalformat: int) -> list
     gl.glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, source, 0)
     for z, picture in enumerate(pictures):
         height, width, _ = picture.shape
-        pixels = np.rint(picture.clip(0, 1) * 255).astype(np.uint8) if format.is_integer else picture
+        pixels = np.rint(np.nan_to_num(picture).clip(0, 1) * 255).astype(np.uint8) if format.is_integer else picture
         gl.glTexImage2D(GL_TEXTURE_2D, 0, source_format, width, height, 0, client, type, pixels[::-1])
         gl.glCopyTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, z, 0, 0, width, height)
     texels = gl.glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, client, GL_UNSIGNED_BYTE)

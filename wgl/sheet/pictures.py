@@ -1,12 +1,17 @@
 """Image files as people save them, as RGBA floats with the top row first."""
 
 import io
+import struct
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image, ImageCms, ImageOps, UnidentifiedImageError
+
+from wgl.sheet import readers
+from wgl.sheet.samples import Note, Samples, to_rgba
 
 
 class PictureError(Exception):
@@ -31,35 +36,81 @@ def _to_srgb(image: Image.Image) -> Image.Image:
     return image.convert("RGBA")
 
 
-def _fitted(image: Image.Image, largest: int) -> Image.Image:
-    scale = largest / max(image.size)
+def _from_pillow(image: Image.Image) -> Samples:
+    image = ImageOps.exif_transpose(image)
+    if image.mode == "F" or image.mode.startswith("I"):  # Pillow's own conversion would clip deep greys to white
+        codes = np.asarray(image)
+        if image.mode == "I" and codes.min() >= 0 and 255 < codes.max() <= 65535:  # as it holds 16-bit PGMs
+            codes = codes.astype(np.uint16)
+        return Samples(codes[..., np.newaxis], None, 8 * codes.itemsize)
+    rgba = np.asarray(_to_srgb(image))
+    return Samples(rgba[..., :3], rgba[..., 3], 8)
+
+
+def _read(file: BinaryIO, note: Note) -> Samples:
+    is_tiff = file.read(4) in readers.TIFF_SIGNATURES
+    file.seek(0)
+    if is_tiff and (samples := readers.read_tiff(file, note)):
+        return samples
+    # Given a path, Pillow maps an uncompressed TIFF into memory at its turned size, which scrambles it.
+    with Image.open(file) as image:
+        readers.note_pages(getattr(image, "n_frames", 1), note)
+        image.load()
+        return (image.format == "PNG" and readers.read_png(file, image)) or _from_pillow(image)
+
+
+def _apply_profile(rgba: np.ndarray, icc_profile: bytes) -> None:
+    image = Image.fromarray(np.rint(rgba[..., :3].clip(0, 1) * 255).astype(np.uint8))
+    image.info["icc_profile"] = icc_profile
+    rgba[..., :3] = np.asarray(_to_srgb(image))[..., :3] / 255
+
+
+def _fitted(rgba: np.ndarray, largest: int) -> np.ndarray:
+    """Transparent pixels and NaNs have no say in their neighbours' colour. Only a region of NaNs stays one."""
+    height, width, _ = rgba.shape
+    scale = largest / max(width, height)
     if scale >= 1:
-        return image
-    return image.resize(
-        (max(1, round(image.width * scale)), max(1, round(image.height * scale))), Image.Resampling.LANCZOS
-    )
+        return np.ascontiguousarray(rgba)
+    size = (max(1, round(width * scale)), max(1, round(height * scale)))
+
+    def shrunk(plane: np.ndarray) -> np.ndarray:
+        return np.asarray(Image.fromarray(plane.astype(np.float32)).resize(size, Image.Resampling.LANCZOS))
+
+    *colors, alpha = np.moveaxis(rgba, -1, 0)
+    weight = np.maximum(alpha, 1e-6)
+    coverage = shrunk(weight)
+    planes = []
+    for color in colors:
+        is_number = ~np.isnan(color)
+        total = coverage if is_number.all() else shrunk(weight * is_number)
+        weighted = shrunk(np.nan_to_num(color, posinf=1, neginf=0) * weight)
+        plane = np.divide(weighted, total, out=np.zeros_like(total), where=total > 0)
+        planes.append(np.where((coverage > 0) & (total < coverage / 4), np.nan, plane))
+    return np.stack([*planes, shrunk(alpha).clip(0, 1)], axis=-1)
 
 
-def _as_floats(image: Image.Image, largest: int) -> np.ndarray:
-    if image.mode != "F" and not image.mode.startswith("I"):
-        return np.asarray(_fitted(_to_srgb(image), largest), np.float32) / 255
-    # Pillow's own conversion would clip deep greys to white.
-    codes = np.asarray(image)
-    planes = [codes / (1 if image.mode == "F" else 65535), codes != image.info.get("transparency")]
-    grey, alpha = (np.asarray(_fitted(Image.fromarray(plane.astype(np.float32)), largest)) for plane in planes)
-    return np.stack([grey, grey, grey, alpha], axis=-1)
+def load(
+    path: Path, largest: int, value_range: tuple[float, float] | None = None, note: Note = lambda _: None
+) -> np.ndarray:
+    """Upright, and shrunk to at most `largest` pixels a side.
 
-
-def load(path: Path, largest: int) -> np.ndarray:
-    """Upright, and shrunk to at most `largest` pixels a side."""
+    value_range: the stored values of black and white, if not the file's own.
+    note: told of each guess that was made, and of what was left out.
+    """
     try:
-        with warnings.catch_warnings(action="ignore"), Image.open(path) as image:
-            image.load()
-            return _as_floats(ImageOps.exif_transpose(image), largest)
+        with warnings.catch_warnings(action="ignore"), open(path, "rb") as file:
+            samples = _read(file if file.seekable() else io.BytesIO(file.read()), note)
+            rgba = to_rgba(samples, value_range, note)
     except UnidentifiedImageError:
         raise PictureError(f"{path}: not an image file that Pillow can read") from None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise PictureError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    except (RuntimeError, LookupError, TypeError, ArithmeticError, EOFError, MemoryError, struct.error) as error:
+        raise PictureError(f"{path}: the file is damaged ({error})") from None
+    if samples.icc_profile and samples.has_fixed_range and samples.color.shape[-1] == 3:
+        _apply_profile(rgba, samples.icc_profile)
+    fitted = _fitted(rgba, largest)
+    return fitted.clip(0, 1) if samples.has_fixed_range else fitted
 
 
 def built_in_scene(size: int) -> dict[str, np.ndarray]:
