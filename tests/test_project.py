@@ -96,3 +96,9 @@ def test_an_installed_copy_runs_the_main_job_from_another_folder(adapters, tmp_p
     done = python("-c", code, "sheet", cwd=tmp_path, PYTHONPATH=str(tmp_path / "site"))
     assert done.stdout.startswith(str(tmp_path / "site")) and (tmp_path / "contact-sheet.png").exists(), done.stderr
     assert (tmp_path / "site" / "wgl" / "conform" / "report.html").exists()
+
+
+def test_the_entry_points_are_fresh():
+    module = tool("generate_entry_points")
+    committed = {path: path.read_text(encoding="utf-8") for path in module.FOLDER.glob("*.py")}
+    assert committed == module.generate(), "run tools/generate_entry_points.py"

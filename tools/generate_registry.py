@@ -16,6 +16,36 @@ ENUM_EXTENSIONS = re.compile(
     r"GL_(ARB_(imaging|texture_\w+|multitexture|depth_texture|shadow|half_float_pixel|color_buffer_float"
     r"|(pixel|vertex)_buffer_object)|EXT_(framebuffer_\w+|texture\w*|bgra|packed_\w+)|KHR_texture_\w+)$"
 )
+# All the commands and enums of these extensions are listed.
+EXTENSIONS = """
+ARB_ES2_compatibility ARB_ES3_compatibility ARB_blend_func_extended ARB_clear_texture ARB_color_buffer_float
+ARB_compatibility ARB_copy_buffer ARB_copy_image ARB_debug_output ARB_depth_buffer_float ARB_depth_clamp
+ARB_depth_texture ARB_direct_state_access ARB_draw_buffers ARB_draw_elements_base_vertex ARB_draw_instanced
+ARB_explicit_attrib_location ARB_fragment_coord_conventions ARB_fragment_shader ARB_framebuffer_object
+ARB_framebuffer_sRGB ARB_get_texture_sub_image ARB_half_float_pixel ARB_half_float_vertex ARB_imaging
+ARB_instanced_arrays ARB_map_buffer_range ARB_multisample ARB_multitexture ARB_occlusion_query ARB_occlusion_query2
+ARB_pixel_buffer_object ARB_point_parameters ARB_point_sprite ARB_provoking_vertex ARB_sampler_objects
+ARB_seamless_cube_map ARB_shader_bit_encoding ARB_shader_objects ARB_shader_texture_lod ARB_shading_language_100
+ARB_shadow ARB_sync ARB_texture_border_clamp ARB_texture_buffer_object ARB_texture_compression
+ARB_texture_compression_rgtc ARB_texture_cube_map ARB_texture_cube_map_array ARB_texture_env_add
+ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3 ARB_texture_float
+ARB_texture_mirror_clamp_to_edge ARB_texture_mirrored_repeat ARB_texture_multisample ARB_texture_non_power_of_two
+ARB_texture_rectangle ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_stencil8 ARB_texture_storage
+ARB_texture_swizzle ARB_timer_query ARB_transpose_matrix ARB_uniform_buffer_object ARB_vertex_array_bgra
+ARB_vertex_array_object ARB_vertex_buffer_object ARB_vertex_shader ARB_vertex_type_2_10_10_10_rev ARB_window_pos
+EXT_bgra EXT_blend_color EXT_blend_equation_separate EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract
+EXT_color_buffer_float EXT_copy_texture EXT_draw_buffers2 EXT_draw_range_elements EXT_fog_coord EXT_framebuffer_blit
+EXT_framebuffer_multisample EXT_framebuffer_object EXT_framebuffer_sRGB EXT_multi_draw_arrays
+EXT_packed_depth_stencil EXT_packed_float EXT_packed_pixels EXT_pixel_buffer_object EXT_provoking_vertex
+EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs EXT_stencil_wrap EXT_subtexture
+EXT_texture3D EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_edge_clamp
+EXT_texture_filter_anisotropic EXT_texture_integer EXT_texture_lod_bias EXT_texture_rectangle EXT_texture_sRGB
+EXT_texture_shared_exponent EXT_texture_snorm EXT_texture_swizzle EXT_transform_feedback EXT_vertex_array_bgra
+KHR_debug NV_conditional_render NV_texture_rectangle OES_depth24 OES_element_index_uint OES_mapbuffer
+OES_packed_depth_stencil OES_rgb8_rgba8 OES_standard_derivatives OES_texture_half_float OES_vertex_array_object
+SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
+""".split()  # noqa: SIM905
+_TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
 
 def names(element: Element, path: str) -> list[str]:
@@ -34,7 +64,6 @@ def commands_of(root: Element, profile: str) -> set[str]:
                 change(names(block, "command"))
     if profile == "compatibility":
         found.update(names(root, "extensions/extension[@name='GL_ARB_imaging']/require/command"))
-        found.update(["glClearColorIiEXT", "glClearColorIuiEXT"])  # of EXT_texture_integer; never made core
     if profile == "gles":
         found.update(names(root, "extensions/extension[@name='GL_KHR_debug']/require[@api='gl']/command"))
     return found
@@ -43,7 +72,8 @@ def commands_of(root: Element, profile: str) -> set[str]:
 def declaration(element: Element) -> str:
     """`const GLint *params` becomes `GLint* params`."""
     text = "".join(element.itertext()).replace("const", "")
-    return f"{text.replace('*', ' ').split()[0]}{'*' * text.count('*')} {element.findtext('name')}"
+    c_type = text.replace("*", " ").split()[0]
+    return f"{_TYPE_SYNONYMS.get(c_type, c_type)}{'*' * text.count('*')} {element.findtext('name')}"
 
 
 def enums_module(root: Element) -> str:
@@ -52,21 +82,29 @@ def enums_module(root: Element) -> str:
     for extension in root.findall("extensions/extension"):
         if ENUM_EXTENSIONS.match(extension.attrib["name"]):
             wanted += names(extension, "require/enum")
+    for name in EXTENSIONS:
+        wanted += names(root, f"extensions/extension[@name='GL_{name}']/require/enum")
     lines = [f"{name} = 0x{values[name]:04X}" for name in dict.fromkeys(wanted)]
     return "\n".join([f'"""GL\'s enums, oldest first. {NOTICE}"""', "", *lines, ""])
 
 
 def registry_module(root: Element) -> str:
+    extended = {
+        command
+        for name in EXTENSIONS
+        for command in names(root, f"extensions/extension[@name='GL_{name}']/require/command")
+    }
     members = {profile: commands_of(root, profile) for profile in PROFILES}
-    commands, aliases, signatures = {}, {}, {}
+    commands, aliases, signatures, others = {}, {}, {}, {}
     for command in root.findall("commands/command"):
         result, name = declaration(command.findall("proto")[0]).split()
         parameters = [declaration(parameter) for parameter in command.findall("param")]
         signatures[name] = [parameter.split()[0] for parameter in parameters]
         if profiles := [profile for profile in PROFILES if name in members[profile]]:
             commands[name] = (result, ", ".join(parameters), " ".join(profiles))
-        elif re.search("(ARB|EXT|KHR|OES)$", name):
-            aliases[name] = next(iter(names(command, "alias")), name[:-3])
+        elif re.search("(ARB|EXT|KHR|OES)$", name) or name in extended:
+            aliases[name] = next(iter(names(command, "alias")), re.sub("(ARB|EXT|KHR|OES|NV)$", "", name))
+            others[name] = (result, ", ".join(parameters), "compatibility")
     # gl.xml leaves out a few aliases over differences of protocol, such as glBindFramebufferEXT. The same name and
     # number of parameters finds those, and keeps out EXT_direct_state_access, whose calls take a target too.
     aliases = {
@@ -74,6 +112,7 @@ def registry_module(root: Element) -> str:
         for alias, name in aliases.items()
         if name in commands and len(signatures[alias]) == len(signatures[name])
     }
+    commands |= {name: others[name] for name in extended - commands.keys() - aliases.keys()}  # never made core
     lines = [f'"""GL\'s C signatures. {NOTICE}"""', "", "# name: (result, parameters, profiles)", "COMMANDS = {"]
     lines += [f"    {name!r}: {commands[name]!r}," for name in sorted(commands)]
     lines += ["}", "", "ALIASES = {"]

@@ -4,30 +4,39 @@ import _thread
 import ctypes
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from wgl.enums import *
-from wgl.errors import invalid_operation
-from wgl.gl import C_TYPES
-from wgl.gl.debug import C_FUNCTION
-from wgl.gl.entry import ENTRIES, guarded, parameters_of
+from wgl.enums import GL_INVALID_OPERATION
+from wgl.errors import ContextError, GLError, invalid_operation
+from wgl.gl import generated
+from wgl.gl.entry import ENTRIES, current_driver, flag, guarded, parameters_of
+from wgl.gl.types import C_FUNCTION, C_TYPES
 from wgl.ops.debug import logger
-from wgl.ops.driver import Driver, current
+from wgl.ops.driver import current
 from wgl.registry import ALIASES, COMMANDS
 
 # What C is given must stay valid for good.
 _functions: dict[str, Any] = {}
-_strings: dict[bytes, Any] = {}
+_strings: dict[bytes, ctypes.Array[ctypes.c_char]] = {}
 _lock = threading.Lock()
+
+
+class _Pointer(ctypes.c_void_p):
+    """ctypes hands a callback a subclass as it is, where it would turn c_void_p into an int or None."""
+
+
+def _function_type(name: str, pointer: type) -> Any:
+    result = COMMANDS[name][0]
+    parameters = [C_TYPES.get(c_type, pointer) for c_type, _ in parameters_of(name)]
+    return C_FUNCTION(None if result == "void" else C_TYPES.get(result, ctypes.c_void_p), *parameters)
 
 
 def prototype(name: str) -> Any:
     """The ctypes function type of a GL command. Every pointer is a void pointer."""
-    result = COMMANDS[name][0]
-    parameters = [C_TYPES.get(c_type, ctypes.c_void_p) for c_type, _ in parameters_of(name)]
-    return C_FUNCTION(None if result == "void" else C_TYPES.get(result, ctypes.c_void_p), *parameters)
+    return _function_type(name, ctypes.c_void_p)
 
 
 class _Loan(threading.local):
@@ -37,20 +46,19 @@ class _Loan(threading.local):
 _loan = _Loan()
 
 
-def lend(data: Any) -> None:
-    """Say which array the next call's pointer is into, so that its size and layout can be checked."""
+def lend(data: object) -> None:
+    """Say which array the next upload's pointer is into, so that its size and layout can be checked."""
     _loan.array = (
         np.frombuffer(data, np.uint8) if isinstance(data, bytes) else data if isinstance(data, np.ndarray) else None
     )
 
 
-def _pointer(address: int | None) -> ctypes.c_void_p:
+def _with_loan(function: Callable[..., object], *arguments: Any) -> object:
     array, _loan.array = _loan.array, None
-    return (
-        array.ctypes.data_as(ctypes.c_void_p)
-        if array is not None and array.ctypes.data == address
-        else ctypes.c_void_p(address)
-    )
+    *others, pixels = arguments
+    if array is not None and array.ctypes.data == pixels.value:
+        pixels = array.ctypes.data_as(ctypes.c_void_p)
+    return function(*others, pixels)
 
 
 def _to_c(result: Any) -> int:
@@ -59,40 +67,49 @@ def _to_c(result: Any) -> int:
     return int(result or 0)
 
 
-def _c_function(name: str, run: Callable[[Driver, tuple[Any, ...]], Any]) -> Any:
-    pointers = [c_type not in C_TYPES for c_type, _ in parameters_of(name)]
-    returns = COMMANDS[name][0] != "void"
-
-    def call(*given: Any) -> int | None:
-        driver, result = current.driver, None
-        try:
-            if driver is None or driver.is_closed:
-                logger.error("%s: no context is current on this thread", name)
-            else:
-                arguments = tuple(
-                    _pointer(value) if pointer else value for value, pointer in zip(given, pointers, strict=True)
-                )
-                result = guarded(driver, name, False, run, driver, arguments)
-        except KeyboardInterrupt:
-            threading.Timer(0.01, _interrupt_again).start()
-        except BaseException:  # none may cross into C
-            logger.exception("%s failed", name)
-            if driver:
-                driver.error = driver.error or GL_INVALID_OPERATION
-        return _to_c(result) if returns else None
-
-    return prototype(name)(call)
-
-
 def _interrupt_again() -> None:
     """Ctrl-C cannot travel through the C caller, so it is delivered again once that has had time to return."""
     _thread.interrupt_main()
 
 
-def _address(name: str, run: Callable[[Driver, tuple[Any, ...]], Any]) -> int:
+def _contain(name: str, failure: BaseException) -> None:
+    """No exception may cross into C."""
+    driver = current.driver
+    if isinstance(failure, KeyboardInterrupt):
+        threading.Timer(0.01, _interrupt_again).start()
+    elif isinstance(failure, ContextError):
+        logger.error("%s: no context is current on this thread", name)
+    elif driver and isinstance(failure, GLError):
+        flag(driver, failure)
+    else:
+        logger.error("%s failed", name, exc_info=failure)
+        if driver:
+            driver.error = driver.error or GL_INVALID_OPERATION
+
+
+def _c_function(name: str, function: Callable[..., object]) -> Any:
+    def without_result(*arguments: object) -> None:
+        try:
+            function(*arguments)
+        except BaseException as failure:
+            _contain(name, failure)
+
+    def with_result(*arguments: object) -> int:
+        try:
+            return _to_c(function(*arguments))
+        except BaseException as failure:
+            _contain(name, failure)
+            return 0
+
+    if COMMANDS[name][1].endswith("* pixels"):
+        function = partial(_with_loan, function)
+    return _function_type(name, _Pointer)(without_result if COMMANDS[name][0] == "void" else with_result)
+
+
+def _address(name: str, function: Callable[..., object]) -> int:
     with _lock:
         if name not in _functions:
-            _functions[name] = _c_function(name, run)
+            _functions[name] = _c_function(name, function)
     return ctypes.cast(_functions[name], ctypes.c_void_p).value or 0
 
 
@@ -105,13 +122,16 @@ def get_proc_address(name: str | bytes) -> int:
         raise TypeError(f"name must be text, not {type(name).__name__}")
     name = name.decode(errors="replace") if isinstance(name, bytes) else name
     name = ALIASES.get(name, name)
-    return _address(name, ENTRIES[name].run) if name in ENTRIES else 0
+    return _address(name, getattr(generated, name)) if name in ENTRIES else 0
 
 
-def _refuse(_driver: Driver, _arguments: tuple[Any, ...]) -> None:
-    raise invalid_operation("wgl does not implement this call")
+def _refuse(name: str, *_arguments: object) -> None:
+    def refuse() -> None:
+        raise invalid_operation("wgl does not implement this call")
+
+    guarded(current_driver(name), name, False, refuse)
 
 
 def address_or_refusal(name: str) -> int:
     """For loaders that call what they look up without testing it: a GL command that wgl lacks flags an error."""
-    return get_proc_address(name) or (_address(name, _refuse) if name in COMMANDS else 0)
+    return get_proc_address(name) or (_address(name, partial(_refuse, name)) if name in COMMANDS else 0)

@@ -12,9 +12,9 @@ from wgl.enums import *
 from wgl.errors import ContextError
 from wgl.formats.client import pixel_format
 from wgl.formats.encoding import Aspect
-from wgl.gl import copies
 from wgl.gl.entry import guarded, usable
 from wgl.gl.results import as_size
+from wgl.gl.textures import copies
 from wgl.gpu.core.device import next_serial, open_device
 from wgl.gpu.core.memory import default_budget
 from wgl.gpu.draw import cover
@@ -202,6 +202,7 @@ class Context:
             guarded(driver, "Context.close", False, driver.gpu.finish)
         finally:
             driver.is_closed = True
+            driver.hot_profile = 0
             driver.gpu.close()
             driver.routes.clear()
             driver.bindings = {}

@@ -1,90 +1,189 @@
-"""How a function becomes an entry point: its arguments are converted by their C types, and its errors reported."""
+"""Declaring entry points, and the general path through one: convert the arguments, run the worker, report errors.
 
-import ctypes
-import inspect
-import operator
-from collections.abc import Callable, Collection
-from typing import Any
+`@entry` marks a worker. tools/generate_entry_points.py writes the public function of each call that it serves into
+wgl/gl/generated. That function comes here through `call`, unless it is hot and finds nothing unusual.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from wgl.enums import *
+from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_OUT_OF_MEMORY
 from wgl.errors import ArgumentTypeError, ContextError, GLError, invalid_operation
+from wgl.gl.arguments import Converter, converter
+from wgl.gl.families import Binding, Finder, Numbers, Worker, expand, parameters_of
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS
+from wgl.state.changes import EVERYTHING
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
 
-Converter = Callable[[Any], Any]
+__all__ = ["ENTRIES", "Numbers", "call", "current_driver", "entry", "guarded", "parameters_of", "usable"]
 
-_INTEGER_BITS = {
-    "GLbyte": -8,
-    "GLubyte": 8,
-    "GLshort": -16,
-    "GLushort": 16,
-    "GLint": -32,
-    "GLsizei": -32,
-    "GLuint": 32,
-    "GLenum": 32,
-    "GLbitfield": 32,
-    "GLintptr": -64,
-    "GLsizeiptr": -64,
-    "GLuint64": 64,
-}
-_KEYWORDS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
+P = ParamSpec("P")
+T = TypeVar("T")
+W = TypeVar("W", bound=Worker)
 
-ENTRIES: dict[str, "Entry"] = {}
-KEEP_ROUTES = {"glBindTexture"}  # the calls that leave Driver.routes true
+# The values of Driver.hot_profile.
+COMPATIBILITY, CORE, GLES = 1, 2, 4
+_PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
+
+KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
 
-def parameters_of(name: str) -> list[tuple[str, str]]:
-    """The C type and the name of each parameter."""
-    return [(each.split()[0], each.split()[1]) for each in COMMANDS[name][1].split(", ") if each]
-
-
-def _integer(c_type: str, parameter: str) -> Converter:
-    bits = _INTEGER_BITS[c_type]
-    low, high = (-(1 << (-bits - 1)), (1 << (-bits - 1)) - 1) if bits < 0 else (0, (1 << bits) - 1)
-
-    def convert(value: Any) -> int:
-        if type(value) is not int:
-            try:
-                value = int(operator.index(value.value if isinstance(value, ctypes._SimpleCData) else value))
-            except TypeError:
-                raise TypeError(f"{parameter} must be an integer, not {type(value).__name__}") from None
-        if low <= value <= high:
-            return value
-        if (c_type, parameter) == ("GLuint", "mask") and -high <= value < 0:
-            return value & high  # ~0 is how C programs spell all bits
-        code = GL_INVALID_ENUM if c_type == "GLenum" else GL_INVALID_VALUE
-        raise GLError(code, f"{parameter} {value} is outside {low} to {high}, the range of a {c_type}")
-
-    return convert
-
-
-def _number(c_type: str, parameter: str) -> Converter:
-    narrow: Converter = {"GLboolean": bool, "GLfloat": lambda value: ctypes.c_float(value).value}.get(c_type, float)
-
-    def convert(value: Any) -> Any:
-        try:
-            return narrow(float.__float__(value) if type(value) is float else ctypes.c_double(value).value)
-        except (TypeError, OverflowError, ValueError):
-            raise TypeError(f"{parameter} must be a number, not {type(value).__name__}") from None
-
-    return convert
-
-
-def converter(c_type: str, parameter: str) -> Converter | None:
-    if c_type in _INTEGER_BITS:
-        return _integer(c_type, parameter)
-    return _number(c_type, parameter) if c_type in ("GLfloat", "GLdouble", "GLboolean") else None
+class Options(NamedTuple):
+    changes: int
+    hot: bool
+    in_primitive: bool
+    numbers: Numbers | None
+    find: Finder | None
+    given: Mapping[str, object]
+    loose: Collection[str]
+    survives_loss: bool
+    keeps_routes: bool
+    shortcut: Callable[..., bool] | None
 
 
 def _offered(profile: Profile, profiles: Collection[str]) -> None:
     if profile.name not in profiles:
         raise invalid_operation(f"this call is not in {profile.title}")
+
+
+class Entry:
+    """One GL call. What only running it needs is worked out on first use, to keep importing quick."""
+
+    def __init__(self, name: str, worker: Worker, options: Options) -> None:
+        self.name = name
+        self.worker = worker
+        self.options = options
+
+    @cached_property
+    def profiles(self) -> list[str]:
+        return COMMANDS[self.name][2].split()
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [parameter.name for parameter in parameters_of(self.name)]
+
+    @cached_property
+    def binding(self) -> Binding:
+        return Binding(self.name, self.worker, self.options.numbers, self.options.find, self.options.given)
+
+    @cached_property
+    def action(self) -> Worker:
+        if hasattr(self.worker, "defined"):
+            return self.worker.defined
+        return self.binding.action
+
+    @cached_property
+    def required(self) -> int:
+        """How many arguments must be given. Those that the worker defaults to None may be left out."""
+        if hasattr(self.worker, "defined"):
+            return len(self.names) - self.worker.optional  # type: ignore[attr-defined]
+        optional = (self.worker.__defaults__ or ()).count(None)
+        if not optional:
+            return len(self.names)
+        return min(len(self.names), self.worker.__code__.co_argcount - 1 - optional - len(self.binding.absent_axes))
+
+    @cached_property
+    def _converters(self) -> list[tuple[int, Converter]]:
+        return [
+            (position, convert)
+            for position, (c_type, name) in enumerate(parameters_of(self.name))
+            if name not in self.options.loose and (convert := converter(c_type, name))
+        ]
+
+    def converted(self, arguments: Sequence[object]) -> list[Any]:
+        values = list(arguments)
+        for position, convert in self._converters:
+            if values[position] is not None or position < self.required:
+                values[position] = convert(values[position])
+        return values
+
+    def name_argument(self, error: ArgumentTypeError, arguments: Sequence[object]) -> None:
+        """A worker that serves many calls knows an array only by its role."""
+        if error.parameter not in self.names:
+            given = (name for name, each in zip(self.names, arguments, strict=False) if each is error.value)
+            error.parameter = next(given, error.parameter)
+
+    def run(self, driver: Driver, arguments: Sequence[object]) -> Any:
+        options, state = self.options, driver.state
+        if not options.survives_loss:
+            usable(driver, options.in_primitive)
+        if state.also_checked or state.profile.name not in self.profiles:
+            check(state, _offered, self.profiles)
+        try:
+            return self.action(driver, *self.converted(arguments))
+        except ArgumentTypeError as error:
+            self.name_argument(error, arguments)
+            raise
+
+
+ENTRIES: dict[str, Entry] = {}
+
+
+@overload
+def entry(worker: W, /) -> W: ...
+@overload
+def entry(
+    *patterns: str,
+    changes: int = ...,
+    hot: bool = ...,
+    in_primitive: bool = ...,
+    numbers: Numbers | None = ...,
+    find: Finder | None = ...,
+    given: Mapping[str, object] | None = ...,
+    loose: Collection[str] = ...,
+    survives_loss: bool = ...,
+    keeps_routes: bool = ...,
+    shortcut: Callable[..., bool] | None = ...,
+) -> Callable[[W], W]: ...
+def entry(
+    *patterns: Any,
+    changes: int = EVERYTHING,
+    hot: bool = False,
+    in_primitive: bool = False,
+    numbers: Numbers | None = None,
+    find: Finder | None = None,
+    given: Mapping[str, object] | None = None,
+    loose: Collection[str] = (),
+    survives_loss: bool = False,
+    keeps_routes: bool = False,
+    shortcut: Callable[..., bool] | None = None,
+) -> Any:
+    """Make a function the worker of the calls that the patterns name, or else of the call that it is named after.
+
+    It takes the driver, then the C arguments in order. docs/architecture.md describes the options.
+    """
+    options = Options(
+        changes=changes,
+        hot=hot,
+        in_primitive=in_primitive,
+        numbers=numbers,
+        find=find,
+        given=given or {},
+        loose=loose,
+        survives_loss=survives_loss,
+        keeps_routes=keeps_routes,
+        shortcut=shortcut,
+    )
+    is_bare = bool(patterns) and callable(patterns[0])
+
+    def declare(worker: Worker) -> Worker:
+        for pattern in patterns if patterns and not is_bare else [worker.__name__]:
+            for name in expand(pattern):
+                if name not in COMMANDS:
+                    raise ValueError(f"{worker.__name__} is declared for {name}, which is not in wgl.registry.COMMANDS")
+                if name in ENTRIES:
+                    raise ValueError(f"{name} already has a worker in {ENTRIES[name].worker.__module__}")
+                ENTRIES[name] = Entry(name, worker, options)
+        return worker
+
+    return declare(patterns[0]) if is_bare else declare
 
 
 def current_driver(call: str) -> Driver:
@@ -96,35 +195,6 @@ def current_driver(call: str) -> Driver:
     return driver
 
 
-@np.errstate(all="ignore")  # overflow and NaN are ordinary values to GL
-def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: Any) -> Any:
-    """Run an action, and raise or flag what goes wrong as a GL error."""
-    if call not in KEEP_ROUTES:
-        driver.routes.clear()
-    driver.call = call
-    driver.call_count += 1
-    try:
-        try:
-            return action(*arguments)
-        except (OutOfMemory, MemoryError) as failure:
-            raise GLError(GL_OUT_OF_MEMORY, str(failure) or "the host has no memory left") from None
-        except DeviceLost as failure:
-            raise GLError(GL_CONTEXT_LOST, str(failure)) from None
-    except GLError as error:
-        error.call = call
-        driver.debug.error(error.err, str(error))
-        if raises:
-            raise
-        logger.error("%s", str(error))
-        driver.error = driver.error or error.err
-        return None
-    except TypeError as error:
-        raise TypeError(f"{call}: {error}") from error
-    finally:
-        if driver.debug.pending:
-            driver.debug.deliver(GL_DEBUG_OUTPUT in driver.state.enabled)
-
-
 def usable(driver: Driver, in_primitive: bool = False) -> None:
     if driver.gpu.device.is_lost:
         raise DeviceLost(f"the device on {driver.gpu.device.name} is lost; make a new context")
@@ -132,96 +202,107 @@ def usable(driver: Driver, in_primitive: bool = False) -> None:
         raise invalid_operation("this call is not allowed between glBegin and glEnd")
 
 
-class Entry:
-    def __init__(
-        self, name: str, action: Callable[..., Any], loose: Collection[str], in_primitive: bool, survives_loss: bool
-    ) -> None:
-        self.name = name
-        self.action = action
-        self.in_primitive = in_primitive
-        self.survives_loss = survives_loss
-        self.profiles = COMMANDS[name][2].split()
-        parameters = parameters_of(name)
-        self.names = [parameter for _, parameter in parameters]
-        self.converters = [
-            None if parameter in loose else converter(c_type, parameter) for c_type, parameter in parameters
-        ]
-        declared = inspect.signature(action).parameters.values()
-        optional = sum(each.default is None and each.kind is each.POSITIONAL_OR_KEYWORD for each in declared)
-        self.required = len(parameters) - optional
-        self.function = self._python_function()
-
-    def run(self, driver: Driver, arguments: tuple[Any, ...]) -> Any:
-        if not self.survives_loss:
-            usable(driver, self.in_primitive)
-        if driver.state.also_checked or driver.state.profile.name not in self.profiles:
-            check(driver.state, _offered, self.profiles)
-        converted = [
-            convert(each) if convert else each for convert, each in zip(self.converters, arguments, strict=False)
-        ]
-        try:
-            return self.action(driver, *converted)
-        except ArgumentTypeError as error:
-            # Workers that serve many calls know an array only by its role.
-            if error.parameter not in self.names:
-                given = (name for name, each in zip(self.names, arguments, strict=False) if each is error.value)
-                error.parameter = next(given, error.parameter)
-            raise
-
-    def _positional(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Any, ...]:
-        given = {name if name in self.names else _KEYWORDS.get(name, name): value for name, value in keywords.items()}
-        rest = self.names[len(arguments) :]
-        if len(arguments) > len(self.names) or not set(
-            self.names[len(arguments) : self.required]
-        ) <= given.keys() <= set(rest):
-            raise TypeError(
-                f"{self.name} takes ({', '.join(self.names)}); "
-                f"got {len(arguments)} positional arguments and keywords {sorted(keywords)}"
-            )
-        while rest and rest[-1] not in given:
-            rest = rest[:-1]
-        return (*arguments, *map(given.get, rest))
-
-    def _python_function(self) -> Callable[..., Any]:
-        def function(*arguments: Any, **keywords: Any) -> Any:
-            if keywords or not self.required <= len(arguments) <= len(self.names):
-                arguments = self._positional(arguments, keywords)
-            driver = current_driver(self.name)
-            return guarded(driver, self.name, driver.raises, self.run, driver, arguments)
-
-        function.__name__ = function.__qualname__ = self.name
-        function.__module__ = "wgl.gl"
-        function.__doc__ = f"{COMMANDS[self.name][0]} {self.name}({COMMANDS[self.name][1]})"
-        return function
+def flag(driver: Driver, error: GLError) -> None:
+    """Keep an error for glGetError, in place of raising it."""
+    logger.error("%s", str(error))
+    driver.error = driver.error or error.err
 
 
-def define(
-    name: str,
-    action: Callable[..., Any],
-    loose: Collection[str] = (),
-    in_primitive: bool = False,
-    survives_loss: bool = False,
-) -> None:
-    """`action` takes the driver, then the C arguments. Those that default to None may be left out.
-
-    `loose` parameters are not converted, because one of PyOpenGL's short forms puts something else in their place.
-    """
-    ENTRIES[name] = Entry(name, action, loose, in_primitive, survives_loss)
-
-
-def entry(action: Callable[..., Any]) -> Callable[..., Any]:
-    """Define the entry point that a function is named after."""
-    define(action.__name__, action)
-    return action
+def report(driver: Driver, call: str, raises: bool, failure: Exception) -> None:
+    """Raise or flag what went wrong in a call, as a GL error if it is one."""
+    if isinstance(failure, TypeError):
+        raise TypeError(f"{call}: {failure}") from failure
+    if isinstance(failure, OutOfMemory | MemoryError):
+        failure = GLError(GL_OUT_OF_MEMORY, str(failure) or "the host has no memory left")
+    elif isinstance(failure, DeviceLost):
+        failure = GLError(GL_CONTEXT_LOST, str(failure))
+    if not isinstance(failure, GLError):
+        raise failure
+    failure.call = call
+    driver.debug.error(failure.err, str(failure))
+    if raises:
+        raise failure from None
+    flag(driver, failure)
 
 
-def define_both(
-    bound: tuple[str, Callable[..., Any]],
-    named: tuple[str, Callable[..., Any]],
-    action: Callable[..., Any],
-    loose: Collection[str] = (),
-) -> None:
-    """Define the bound and the named form of a call. Each has its way to find the object from its first argument."""
+def settle(driver: Driver) -> None:
+    """End a call: decide whether hot calls may now skip the general path, and deliver its debug messages."""
+    state = driver.state
+    is_unusual = driver.routes or driver.watcher or state.also_checked or driver.is_closed or driver.gpu.device.is_lost
+    driver.hot_profile = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
+    if driver.debug.pending:
+        driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)
+
+
+@np.errstate(all="ignore")  # overflow and NaN are ordinary values to GL
+def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: object) -> Any:
+    """Run an action for a GL call or a method of Context, and raise or flag what goes wrong."""
+    options = ENTRIES[call].options if call in ENTRIES else None
+    changes = options.changes if options else EVERYTHING
+    if not (options and options.keeps_routes):
+        driver.routes.clear()
+    driver.call = call
+    driver.call_count += 1
+    driver.changed |= changes
+    try:
+        return action(*arguments)
+    except Exception as failure:
+        return report(driver, call, raises, failure)
+    finally:
+        driver.changed |= changes  # again, for a call that draws and then changes something
+        settle(driver)
+
+
+def call(name: str, *arguments: object) -> Any:
+    """The general path of a call on the current context."""
+    driver = current_driver(name)
+    return guarded(driver, name, driver.raises, ENTRIES[name].run, driver, arguments)
+
+
+def failed(driver: Driver, name: str, failure: Exception, *arguments: object) -> None:
+    """End a hot call whose worker raised."""
+    if isinstance(failure, ArgumentTypeError):
+        ENTRIES[name].name_argument(failure, arguments)
+    try:
+        report(driver, name, driver.raises, failure)
+    finally:
+        settle(driver)
+
+
+def keyword_synonyms(function: Callable[P, T]) -> Callable[P, T]:
+    """Let a public function take its keywords in PyOpenGL's spellings too."""
+
+    @wraps(function)
+    def respelled(*arguments: P.args, **keywords: P.kwargs) -> T:
+        for synonym in keywords.keys() & KEYWORD_SYNONYMS.keys():
+            if synonym not in function.__code__.co_varnames and KEYWORD_SYNONYMS[synonym] not in keywords:
+                keywords[KEYWORD_SYNONYMS[synonym]] = keywords.pop(synonym)
+        return function(*arguments, **keywords)
+
+    return respelled
+
+
+# TEMPORARY
+def define(name: str, action: Any, loose: Any = (), in_primitive: bool = False, survives_loss: bool = False) -> None:
+    import inspect
+    import sys
+
+    def worker(*arguments: Any) -> Any:
+        """Not yet described."""
+
+    frame = sys._getframe(1)
+    while frame.f_back and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    declared = inspect.signature(action).parameters.values()
+    optional = sum(each.default is None and each.kind is each.POSITIONAL_OR_KEYWORD for each in declared)
+    vars(worker).update(defined=action, optional=optional)
+    worker.__module__ = frame.f_globals["__name__"]
+    entry(name, loose=loose, in_primitive=in_primitive, survives_loss=survives_loss)(worker)
+
+
+def define_both(bound: Any, named: Any, action: Any, loose: Any = ()) -> None:
+    import inspect
+
     for name, find in (bound, named):
 
         def found(driver: Driver, key: int, *arguments: Any, find: Callable[..., Any] = find) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 
 from wgl.enums import GL_CLAMP_FRAGMENT_COLOR
 from wgl.errors import invalid_value
-from wgl.gl.entry import converter
+from wgl.gl.arguments import as_integer
 from wgl.host import hostmemory
 from wgl.state.context import State
 from wgl.validate.parameters import saturated, to_integer
@@ -31,9 +31,7 @@ _MAX_COUNT = 1 << 20  # of names in one call
 
 
 def as_size(value: Any, parameter: str, c_type: str = "GLsizei") -> int:
-    convert = converter(c_type, parameter)
-    assert convert
-    size: int = convert(value)
+    size = as_integer(value, parameter, c_type)
     not_negative(**{parameter: size})
     return size
 

@@ -9,6 +9,7 @@ from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels.copy import CopyBatch
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Watcher
+from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
 from wgl.state.textures import Texture
 
@@ -32,6 +33,9 @@ class Driver:
         self.watcher: Watcher | None = None
         self.error = GL_NO_ERROR
         self.is_closed = False
+        self.changed = EVERYTHING  # the groups of wgl.state.changes, since the last draw
+        # The bit of the context's profile while hot calls may go straight to their workers, and otherwise 0.
+        self.hot_profile = 0
         self.call = ""  # the one under way, for findings
         self.call_count = 0
         # By call, first argument, level, and the texture that `bindings` has for that argument. Any call but a copy

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wgl import capi
-from wgl.gl.debug import C_FUNCTION
+from wgl.gl.types import C_FUNCTION
 
 
 def _gl(name: str) -> Any:

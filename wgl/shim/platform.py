@@ -8,7 +8,7 @@ from OpenGL.platform import baseplatform
 
 from wgl import capi
 from wgl.context import current_context
-from wgl.gl.debug import C_FUNCTION
+from wgl.gl.types import C_FUNCTION
 from wgl.registry import ALIASES
 from wgl.shim import glu
 

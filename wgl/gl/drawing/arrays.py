@@ -8,7 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.gl.entry import define, entry
-from wgl.gl.switches import array_key
+from wgl.gl.general.switches import array_key
 from wgl.host import hostmemory
 from wgl.ops import drawing, primitives, vertices
 from wgl.ops.driver import Driver

@@ -8,6 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, GLError, invalid_operation, invalid_value
 from wgl.gl.entry import define, entry
+from wgl.gl.types import GLDEBUGPROC
 from wgl.host import hostmemory
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
@@ -22,9 +23,6 @@ _TYPES = (
     GL_DEBUG_TYPE_POP_GROUP,
 )
 _SEVERITIES = (GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION)
-
-C_FUNCTION: Any = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
-GLDEBUGPROC = C_FUNCTION(None, *[ctypes.c_uint] * 4, ctypes.c_int, ctypes.c_char_p, ctypes.c_void_p)
 
 
 def _get_error(driver: Driver) -> int:

@@ -7,7 +7,7 @@ from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import define, define_both, entry
-from wgl.gl.renderbuffers import COMPONENTS
+from wgl.gl.framebuffers.renderbuffers import COMPONENTS
 from wgl.gl.results import answer, counted
 from wgl.ops import blits
 from wgl.ops.driver import Driver

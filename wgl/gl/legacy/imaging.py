@@ -10,7 +10,7 @@ from wgl.errors import enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import rectangle, whole
 from wgl.gl.entry import define, entry
-from wgl.gl.imaging_tables import (
+from wgl.gl.legacy.imaging_tables import (
     COMPONENTS,
     color_format,
     component_sizes,

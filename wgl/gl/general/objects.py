@@ -120,7 +120,7 @@ def glActiveTexture(driver: Driver, texture: int) -> None:
     driver.state.values[GL_ACTIVE_TEXTURE] = texture
 
 
-@entry
+@entry(keeps_routes=True)
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
     state = driver.state
     listed(state, "texture_targets", "target", target, TARGETS)

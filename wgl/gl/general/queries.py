@@ -9,8 +9,8 @@ from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
 from wgl.formats.encoding import Aspect
 from wgl.gl.entry import define, entry
+from wgl.gl.general.switches import array_key, glIsEnabled
 from wgl.gl.results import answer, queried_color
-from wgl.gl.switches import array_key, glIsEnabled
 from wgl.ops import debug
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer

@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gl.entry import define, entry
-from wgl.gl.imaging_tables import (
+from wgl.gl.legacy.imaging_tables import (
     COMPONENTS,
     component_sizes,
     define_parameter_queries,

@@ -1,0 +1,1 @@
+"""Calls that describe vertices and draw them."""

@@ -1,0 +1,1 @@
+"""Calls on framebuffers and their pixels."""

@@ -1,0 +1,1 @@
+"""Calls on the context as a whole: switches, queries, names, buffers, debugging and waiting."""

@@ -1,0 +1,1 @@
+"""Calls that only the compatibility profile has."""

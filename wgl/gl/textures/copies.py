@@ -1,0 +1,148 @@
+"""Copies into textures."""
+
+from wgl.enums import *
+from wgl.errors import invalid_enum
+from wgl.formats.geometry import Box, Size, rectangle
+from wgl.gl.entry import entry
+from wgl.host.kinds import Array
+from wgl.ops import copies, mipmaps, storage
+from wgl.ops.driver import Driver
+from wgl.ops.routes import follow_route
+from wgl.state.changes import TEXTURES
+from wgl.state.transfer import stored_size
+from wgl.validate import addressing, definitions, formats
+from wgl.validate import copies as validate
+from wgl.validate.addressing import Address
+from wgl.validate.rules import not_negative
+
+
+def _copy_sub_image(
+    driver: Driver, call: str, key: int, address: Address, level: int, offset: Size, source: Box, dimensions: int
+) -> None:
+    request = validate.sub_image(driver.state, address, level, offset, source, dimensions)
+    copies.copy(driver, request)
+    mipmaps.follow_change(driver, address.texture, level, address.face)
+    if route := copies.route_for(driver, address, request):
+        driver.bindings = driver.state.unit.textures
+        driver.routes[call, key, level, driver.bindings.get(key)] = route
+    else:
+        driver.routes.clear()  # it may have remade mipmaps that a route reads
+
+
+@entry("glCopyTexSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=TEXTURES)
+def glCopyTexSubImage(
+    driver: Driver,
+    target: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+    *,
+    dimensions: int,
+    call: str,
+) -> None:
+    """Copy a rectangle of the read buffer into part of the bound texture."""
+    address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
+    offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
+    _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
+
+
+@entry("glCopyTextureSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=TEXTURES)
+def glCopyTextureSubImage(
+    driver: Driver,
+    texture: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+    *,
+    dimensions: int,
+    call: str,
+) -> None:
+    """Copy a rectangle of the read buffer into part of a named texture."""
+    address = addressing.named(driver.state, texture, addressing.NAMED_SUBIMAGE_TARGETS[dimensions])
+    offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
+    _copy_sub_image(driver, call, texture, address, level, offset, source, dimensions)
+
+
+@entry("glCopyTexImage{1,2}D")
+def glCopyTexImage(
+    driver: Driver,
+    target: int,
+    level: int,
+    internalformat: int,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+    border: int,
+    *,
+    dimensions: int,
+) -> None:
+    """Define a level of the bound texture from a rectangle of the read buffer."""
+    state, size = driver.state, (width, height, 1)
+    address = addressing.bound(state, target, addressing.SUBIMAGE_TARGETS[dimensions])
+    if internalformat in (1, 2, 3, 4):
+        raise invalid_enum(f"internalformat {internalformat} is a count of components, which only glTexImage takes")
+    requested = formats.internal_format(state, internalformat)
+    sources = validate.sources_for(state, requested)
+    format = formats.copied_format(state, next(iter(sources.values())).format, internalformat)
+    stored = stored_size(state, format, dimensions, size)
+    definition = definitions.image(state, address.texture, level, internalformat, format, stored, border)
+    image = storage.allocate_level(driver, address.texture, definition.level)
+    copies.copy(driver, validate.Copy(sources, Box(x, y, 0, *size), image.surface, dimensions))
+    address.texture.levels[level, address.face or 0] = image
+    mipmaps.follow_change(driver, address.texture, level, address.face)
+
+
+@entry
+def glCopyImageSubData(
+    driver: Driver,
+    src_name: int,
+    src_target: int,
+    src_level: int,
+    src_x: int,
+    src_y: int,
+    src_z: int,
+    dst_name: int,
+    dst_target: int,
+    dst_level: int,
+    dst_x: int,
+    dst_y: int,
+    dst_z: int,
+    width: int,
+    height: int,
+    depth: int,
+) -> None:
+    """Copy the bits of a box of texels from one texture or renderbuffer to another."""
+    not_negative(srcWidth=width, srcHeight=height, srcDepth=depth)
+    state, size = driver.state, (width, height, depth)
+    sources = validate.image_slices(state, "src", src_name, src_target, src_level, Box(src_x, src_y, src_z, *size))
+    targets = validate.image_slices(state, "dst", dst_name, dst_target, dst_level, Box(dst_x, dst_y, dst_z, *size))
+    validate.reinterpretable(sources[0], targets[0])
+    if min(size):
+        copies.copy_slices(driver, sources, targets)
+
+
+def copy_rects(driver: Driver, texture: int, level: int, rects: Array) -> None:
+    """Context.copy_rects. Every row is checked before any is copied."""
+    state = driver.state
+    address = addressing.named(state, texture)
+    table = validate.rectangle_table(rects)
+    if not len(table):
+        validate.sub_image(state, address, level, (0, 0, 0), rectangle(0, 0, 0, 0), 2)
+        return
+    if copies.is_uniform(driver, address, validate.table_row(state, address, level, table, 0)):
+        copies.copy_table(driver, validate.table_within(state, address, level, table), table)
+        return
+    driver.debug.slow_path("copy_rects is checking and recording its rows one by one")
+    copies.copy(driver, *(validate.table_row(state, address, level, table, index) for index in range(len(table))))
+    mipmaps.follow_change(driver, address.texture, level, address.face)
