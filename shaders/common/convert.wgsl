@@ -78,12 +78,22 @@ fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
     return select(vec4u(nearest) - vec4u(nearest - scaled > 0.5 - value), low_bits(bits), value >= vec4f(1.0));
 }
 
+// Continues a binary fraction whose first `period` digits repeat, to twice as many.
+fn doubled(digits: vec4u, period: vec4u) -> vec4u {
+    return select(digits, digits | (digits >> (period & vec4u(31u))), period < vec4u(25u));
+}
+
+// The float nearest to code / (2^bits - 1). WGSL does not promise to round a division correctly, but none is needed:
+// in binary, the quotient is the code's digits over and over, and so never a tie.
 fn from_normalised(code: vec4u, bits: vec4u) -> vec4f {
-    if bits.r == 24u {
-        // code / (2^24 - 1) rounds to the float just above code / 2^24. A GPU's division is too coarse for depth.
-        return bitcast<vec4f>(bitcast<vec4u>(vec4f(code) * 0x1p-24f) + min(code, vec4u(1u)));
+    if any(bits > vec4u(24u)) {
+        return vec4f(code) * power_of_two(-vec4i(bits));
     }
-    return vec4f(code) / vec4f(low_bits(bits));
+    let float = bitcast<vec4u>(vec4f(vec4i(code)));
+    var digits = (float << vec4u(8u)) | vec4u(0x80000000u);
+    digits = doubled(doubled(doubled(doubled(doubled(digits, bits), bits * 2u), bits * 4u), bits * 8u), bits * 16u);
+    let nearest = (float & INFINITY) - (bits << vec4u(23u)) + (((digits & MAGNITUDE) + 0x80u) >> vec4u(8u));
+    return bitcast<vec4f>(select(nearest, vec4u(0u), code == vec4u(0u)));
 }
 
 // code * (2^wide - 1) / (2^narrow - 1) in integers, for results with more bits than a float has.
@@ -184,8 +194,10 @@ fn decode(code: vec4u, encoding: Encoding) -> Texel {
     if encoding.kind == UNORM {
         texel = bitcast<vec4u>(from_normalised(code, magnitude_bits(encoding)));
     } else if encoding.kind == SNORM {
-        let quotient = vec4f(sign_extend(code, encoding.bits)) / vec4f(low_bits(magnitude_bits(encoding)));
-        texel = bitcast<vec4u>(max(quotient, vec4f(-1.0)));
+        let number = bitcast<vec4u>(sign_extend(code, encoding.bits));
+        let bits = magnitude_bits(encoding);
+        let magnitude = min(select(number, vec4u(0u) - number, number > MAGNITUDE), low_bits(bits));
+        texel = bitcast<vec4u>(from_normalised(magnitude, bits)) | (number & ~MAGNITUDE);
     } else if encoding.kind == SINT {
         texel = bitcast<vec4u>(sign_extend(code, encoding.bits));
     } else if encoding.kind == SHARED_EXPONENT {

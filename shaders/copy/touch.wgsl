@@ -1,4 +1,4 @@
-// Does nothing. Binding a volume to it makes wgpu zero the volume now, if it has yet to.
+// Does nothing. Binding a texture to it changes the texture's usage, and makes wgpu zero it now if it has yet to.
 
 #include "common/source.wgsl"
 

@@ -2,15 +2,16 @@
 
 import itertools
 import threading
+import time
 import weakref
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import wgpu
 
 from wgl.formats.encoding import Encoding
-from wgl.gpu.core import forks, native
+from wgl.gpu.core import forks, native, relay
 from wgl.gpu.core.adapters import describe, find_adapter
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.storage import Storage, candidates
@@ -26,6 +27,9 @@ _FEATURES = {
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 512
 _MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
+_BURST_SECONDS, _BURST_CALLS = 0.002, 32
+
+Result = TypeVar("Result")
 
 next_serial = itertools.count(1).__next__
 
@@ -40,12 +44,16 @@ class Device:
         if self.is_opengl:
             native.guard_opengl_device(raw)
         self.is_llvmpipe = "llvmpipe" in self.name
+        # wgpu puts no barrier between two dispatches that only write to a texture, and Direct3D needs one.
+        self.orders_stores = raw.adapter.info["backend_type"] != "D3D12"
         self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()
         self._pipelines: dict[Hashable, Any] = {}  # least recently used first
         self.allocated_bytes = 0
         self._failed = False
+        self._last_queue_call = 0.0
+        self._calls_in_burst = 0
         self._bind_groups: dict[Hashable, Any] = {}
         self._retired: list[tuple[Any, int]] = []
         self._supported: dict[tuple[str, int], bool] = {}
@@ -60,8 +68,33 @@ class Device:
         message = " ".join(str(error).split())
         if isinstance(error, wgpu.GPUOutOfMemoryError) or "not enough memory" in message.lower():
             return OutOfMemory(f"{self.name} has no memory left")
-        self._failed = self._failed or "is lost" in message
-        return DeviceLost(f"the device on {self.name} is lost") if self.is_lost else error
+        if "is lost" in message or isinstance(error, relay.Aborted):
+            self._failed = True
+            native.abandon(self.raw)
+        return self.loss() if self.is_lost else error
+
+    def loss(self) -> DeviceLost:
+        if forks.has_inherited_drivers:
+            return DeviceLost(forks.ADVICE)
+        return DeviceLost(f"the device on {self.name} is lost; make a new context")
+
+    def call_queue(self, action: Callable[[], Result]) -> Result:
+        """Submit or poll, which is where a driver reports that it has lost the device.
+
+        The relay costs two switches of thread. A software adapter has no hardware to lose, so in a long burst of
+        calls it goes without.
+        """
+        if self._failed or forks.has_inherited_drivers:
+            raise self.loss()
+        follows_closely = time.monotonic() - self._last_queue_call < _BURST_SECONDS
+        self._calls_in_burst = self._calls_in_burst + 1 if follows_closely else 0
+        is_hurried = self.is_software and self._calls_in_burst > _BURST_CALLS
+        try:
+            return action() if is_hurried or self.is_opengl or not relay.IS_POSSIBLE else relay.call(action)
+        except relay.Aborted as error:
+            raise self.failure(error) from None
+        finally:
+            self._last_queue_call = time.monotonic()
 
     def supports(self, format: str, usage: int) -> bool:
         """wgpu has no query for this, so a texture is tried."""
@@ -122,7 +155,7 @@ class Device:
         """Say whether all submitted work is done."""
         with self.lock:
             self.collect()
-            return native.poll(self.raw, wait)
+            return self.call_queue(lambda: native.poll(self.raw, wait))
 
 
 _opening = threading.Lock()

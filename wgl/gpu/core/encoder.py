@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wgl.formats.geometry import Size, round_up
+from wgl.formats.geometry import Size, round_up, whole
 from wgl.gpu.core.buffer import STORAGE, Buffer, BufferUsage
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image, Resource
@@ -29,6 +29,7 @@ class Encoder:
         self._pass: Any = None
         self._kernel: Kernel | None = None
         self._is_target: dict[Resource, bool] = {}  # of the textures that the open pass has used
+        self._stored: set[Resource] = set()  # the textures whose last use by a kernel was as its target
 
     @property
     def commands(self) -> Any:
@@ -48,6 +49,20 @@ class Encoder:
         if any(self._is_target.get(resource, is_target) != is_target for resource, is_target in uses.items()):
             self._end_pass()
         self._is_target |= uses
+
+    def _order_stores(self, source: Image | None, target: Image | None) -> None:
+        """Put a change of usage, and so a barrier, between two dispatches that store to one texture."""
+        if source:
+            self._stored.discard(source.resource)
+        if target:
+            if target.resource in self._stored:
+                self._touch(target.resource)
+            self._stored.add(target.resource)
+
+    def _touch(self, resource: Resource) -> None:
+        """Bind all of a texture for reading, to a kernel that does nothing."""
+        image = Image(resource, 0, whole((1, 1, 1)), resource.storage.layout.encoding)
+        self.dispatch(get_kernel(self.device, "copy/touch", SQUARE, {}, image), bytes(4), (1, 1, 1), image)
 
     def stage(self, data: Any) -> tuple[Buffer, int]:
         """Where these bytes will be when the commands run."""
@@ -71,6 +86,8 @@ class Encoder:
         input: Buffer | None = None,
         output: Buffer | None = None,
     ) -> None:
+        if not self.device.orders_stores:
+            self._order_stores(source, target)
         chunk, offset = self.stage(parameters)
         key = (
             kernel.serial,
@@ -108,10 +125,7 @@ class Encoder:
         resource = image.resource
         if resource.is_volume and not resource.is_zeroed and resource not in self._zeroed:
             self._zeroed.add(resource)
-            whole_volume = Image(resource, 0, image.box, resource.storage.layout.encoding)
-            self.dispatch(
-                get_kernel(self.device, "copy/touch", SQUARE, {}, whole_volume), bytes(4), (1, 1, 1), whole_volume
-            )
+            self._touch(resource)
         return resource.raw, image.mip, image.box.origin
 
     def finish(self) -> None:
@@ -123,6 +137,6 @@ class Encoder:
         for chunk, staged in self._chunks:
             if staged:
                 queue.write_buffer(chunk.raw, 0, staged)
-        queue.submit([self._finished])
+        self.device.call_queue(lambda: queue.submit([self._finished]))
         for resource in self._zeroed:
             resource.is_zeroed = True

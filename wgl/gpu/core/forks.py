@@ -1,4 +1,4 @@
-"""A forked process has its parent's drivers but none of their threads, so anything that waits on them waits for ever."""
+"""A forked process has its parent's drivers but none of their threads, so a wait on them never ends."""
 
 import os
 

@@ -1,6 +1,6 @@
 """All that leans on wgpu-py's private names, and the reason that its version is pinned.
 
-Loading:  wgpu-py has cffi parse wgpu's C header in every process, which takes longer than all else before a first texel.
+Loading:  wgpu-py has cffi parse wgpu's C header in every process, which is most of a cold start.
 Opening:  it starts every back end, wanted or not.
 Calling:  it hands each wait to a polling thread, and takes some 50 us to build the structures of a texture copy.
 
@@ -183,6 +183,12 @@ def owner_of(texture: Any) -> Any:
 def poll(device: Any, wait: bool) -> bool:
     """Run finished work's callbacks, and say whether the queue is empty."""
     return bool(libf.wgpuDevicePoll(device._internal, wait, ffi.NULL))
+
+
+def abandon(device: Any) -> None:
+    """Never free a lost device: that would wait for it, and abort."""
+    lib.wgpuDeviceAddRef(device._internal)
+    lib.wgpuQueueAddRef(device.queue._internal)
 
 
 def is_destroyed(device: Any) -> bool:
