@@ -1,9 +1,10 @@
 """The Context: GL state on a wgpu device, and the few things that GL has no call for."""
 
 import operator
+import os
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,7 +16,7 @@ from wgl.formats.encoding import Aspect
 from wgl.gl.entry import guarded, usable
 from wgl.gl.results import as_size
 from wgl.gl.textures import copies
-from wgl.gpu.core.device import next_serial, open_device
+from wgl.gpu.core.device import Device, next_serial, open_device
 from wgl.gpu.core.memory import default_budget
 from wgl.gpu.draw import cover
 from wgl.gpu.pixels import transfer
@@ -23,11 +24,19 @@ from wgl.gpu.pixels.copy import copy_image
 from wgl.host.callers import frames_to_caller
 from wgl.ops import interop, storage
 from wgl.ops.driver import Driver, current
+from wgl.ops.sources import resolved
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
+from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
+from wgl.state.framebuffers import SAMPLES
 from wgl.state.levels import Surface
 from wgl.state.limits import limits_for
-from wgl.state.profiles import PROFILES, Profile
+from wgl.state.profiles import PROFILES, PROFILES_3_3, Profile, Version
+
+DESKTOP_VERSIONS = tuple(
+    (major, minor) for major, last in {1: 5, 2: 1, 3: 3, 4: 5}.items() for minor in range(last + 1)
+)
+ES_VERSIONS = ((2, 0), (3, 0))
 
 
 def _option(parameter: str, value: Any, accepted: tuple[Any, ...]) -> None:
@@ -35,13 +44,52 @@ def _option(parameter: str, value: Any, accepted: tuple[Any, ...]) -> None:
         raise ValueError(f"{parameter} must be {' or '.join(map(repr, accepted))}, not {value!r}")
 
 
-def _profile(api: str, version: tuple[int, int] | None, profile: str) -> Profile:
+def _dotted(version: Version) -> str:
+    return ".".join(map(str, version))
+
+
+def highest_version() -> Version:
+    """The highest desktop version that contexts are given: 4.5, or 3.3 if WGL_GL_VERSION says so."""
+    setting = os.environ.get("WGL_GL_VERSION") or "4.5"
+    _option("WGL_GL_VERSION", setting, ("3.3", "4.5"))
+    return (3, 3) if setting == "3.3" else (4, 5)
+
+
+def _profile(api: str, version: Version | None, profile: str) -> Profile:
     _option("api", api, ("gl", "gles"))
     _option("profile", profile, ("compatibility", "core"))
-    chosen = PROFILES["gles" if api == "gles" else profile]
-    if version is not None and tuple(version) != chosen.version:
-        raise ValueError(f"version {version} is not available; api={api!r} has {chosen.version}")
-    return chosen
+    known = ES_VERSIONS if api == "gles" else DESKTOP_VERSIONS[: DESKTOP_VERSIONS.index(highest_version()) + 1]
+    if version is not None and not isinstance(version, Iterable):
+        raise TypeError(f"version must be a pair such as (3, 3), not {type(version).__name__}")
+    asked = known[-1] if version is None else tuple(version)
+    if asked not in known:
+        raise ValueError(
+            f"version {version} is not available; api={api!r} has {_dotted(known[0])} to {_dotted(known[-1])}"
+        )
+    if api == "gles":
+        return PROFILES["gles"]
+    return PROFILES_3_3[profile] if asked <= (3, 3) else PROFILES[profile]
+
+
+def _sample_count(samples: int) -> int:
+    if not hasattr(samples, "__index__"):
+        raise TypeError(f"samples must be an integer, not {type(samples).__name__}")
+    if not 0 <= samples <= SAMPLES:
+        raise ValueError(f"samples {samples} is outside 0 to {SAMPLES} (GL_MAX_SAMPLES)")
+    return SAMPLES if samples > 1 else 0
+
+
+def _device_for(adapter: Any, share: "Context | None") -> Device:
+    if share is None:
+        return open_device(adapter)
+    if not isinstance(share, Context):
+        raise TypeError(f"share must be a wgl.Context, not {type(share).__name__}")
+    if share.closed:
+        raise ContextError("share is a closed context")
+    device = share.driver.gpu.device
+    if adapter is not None and open_device(adapter) is not device:
+        raise ValueError(f"adapter {adapter!r} is not the device of share, which is on {device.name}")
+    return device
 
 
 def _warn(finding: Finding) -> None:
@@ -70,8 +118,12 @@ def current_context() -> "Context | None":
 
 
 def _make_current(context: "Context | None") -> None:
-    if _thread.context:
-        _thread.context._owner = None
+    previous = _thread.context
+    if previous and previous is not context:
+        previous._submit()
+        previous._owner = None
+    if context and context is not previous:
+        context._notice_shared_changes()
     _thread.context = context
     current.driver = context.driver if context else None
     if context:
@@ -83,6 +135,9 @@ class Context:
 
     `with` makes it current, and at the end closes it and makes the previous one current again.
 
+    version: 3.3 or less gives 3.3, and more gives 4.5. ES 2.0 gives ES 3.0, which runs its programs.
+    share: a context whose textures, buffers, renderbuffers, samplers, programs and fences this one has too.
+    samples: 2 to 4 give a default framebuffer of 4 samples a pixel, which reads resolve.
     adapter: a wgpu adapter or device, or part of an adapter's name or back end. Defaults to WGL_ADAPTER, then the best.
     clamp_copies: clamp every non-integer copy to [0, 1], as the older reference pages say.
     errors: "raise" a GLError, or "flag" it for glGetError.
@@ -107,13 +162,20 @@ class Context:
         errors: str = "raise",
         undefined: str | None = None,
         memory_budget: int | None = None,
+        share: "Context | None" = None,
+        samples: int = 0,
     ) -> None:
         rules = _profile(api, version, profile)
         _option("errors", errors, ("raise", "flag"))
         _option("undefined", undefined, (None, *_REPORTERS))
-        device = open_device(adapter)
-        budget = default_budget(device.is_software) if memory_budget is None else operator.index(memory_budget)
-        state = State(rules, limits_for(device.limits), bool(double_buffered))
+        self.samples = _sample_count(samples)  # of the default framebuffer
+        device = _device_for(adapter, share)
+        if memory_budget is not None:
+            budget = operator.index(memory_budget)
+        else:
+            budget = share.driver.gpu.budget if share else default_budget(device.is_software)
+        shared = share.driver.state.shared if share else None
+        state = State(rules, limits_for(device.limits), bool(double_buffered), shared)
         self.driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         self.serial = next_serial()
         self.on_swap: list[Callable[[], None]] = []  # called after each swap
@@ -130,6 +192,7 @@ class Context:
         window.read_buffer = GL_BACK if GL_BACK_LEFT in window.attachments else GL_FRONT
         window.draw_buffers = (window.read_buffer,)
         state.values[GL_VIEWPORT] = state.values[GL_SCISSOR_BOX] = (0, 0, *self.size)
+        state.shared.is_shared |= share is not None
 
     def __repr__(self) -> str:
         return f"<wgl.Context, {'closed' if self.closed else self.driver.state.profile.title} on {self.adapter_name}>"
@@ -174,7 +237,20 @@ class Context:
             return action(self.driver, *arguments)
 
         self._check_open(name)
-        return guarded(self.driver, f"Context.{name}", raises, run)
+        result = guarded(self.driver, f"Context.{name}", raises, run)
+        if self.driver.state.shared.is_shared and _thread.context is not self:
+            self._submit()
+        return result
+
+    def _submit(self) -> None:
+        """Contexts record apart, and have one queue. So what one has submitted comes before all that another does."""
+        if not self.closed and not self.driver.gpu.device.is_lost:
+            guarded(self.driver, "Context.release_current", False, self.driver.gpu.flush)
+
+    def _notice_shared_changes(self) -> None:
+        if self.driver.state.shared.is_shared:
+            self.driver.routes.clear()
+            self.driver.changed = EVERYTHING
 
     def make_current(self) -> None:
         """Direct this thread's GL calls here. A context can be current on one thread at a time."""
@@ -221,7 +297,7 @@ class Context:
             if not 1 <= value <= largest:
                 raise ValueError(f"{parameter} {value} is outside 1 to {largest} (GL_MAX_RENDERBUFFER_SIZE)")
             size.append(int(value))
-        self._call("resize", storage.size_window, *size)
+        self._call("resize", storage.size_window, *size, self.samples)
 
     def _window_surface(self, *points: int) -> Surface:
         attachments = self.driver.state.default_framebuffer.attachments
@@ -247,15 +323,20 @@ class Context:
 
     def present(self, surface: Any) -> None:
         """Draw the front buffer over a wgpu texture, such as a canvas's current one."""
-        front = self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT).image(Aspect.COLOR)
-        self._call("present", lambda driver: cover.present(driver.gpu, front, surface))
+
+        def draw(driver: Driver) -> None:
+            front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
+            cover.present(driver.gpu, front, surface)
+
+        self._call("present", draw)
 
     def screenshot(self, front: bool = False) -> np.ndarray:
         """The default framebuffer as RGBA bytes, top row first, whatever the GL state."""
 
         def read(driver: Driver) -> np.ndarray:
             points = (GL_FRONT_LEFT, GL_BACK_LEFT) if front else (GL_BACK_LEFT, GL_FRONT_LEFT)
-            image, format = self._window_surface(*points).image(Aspect.COLOR), pixel_format(GL_RGBA, GL_UNSIGNED_BYTE)
+            image = resolved(driver, self._window_surface(*points), Aspect.COLOR)
+            format = pixel_format(GL_RGBA, GL_UNSIGNED_BYTE)
             array = np.zeros((*image.size[::-1], 4), np.uint8)
             transfer.read_to_host(
                 driver.gpu,

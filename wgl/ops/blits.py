@@ -10,6 +10,7 @@ from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.clears import writable_area
 from wgl.ops.driver import Driver
+from wgl.ops.sources import as_rgba
 from wgl.state.framebuffers import Framebuffer
 from wgl.validate.copies import Blit, Corners
 
@@ -69,12 +70,13 @@ def blit(driver: Driver, draw: Framebuffer, request: Blit, source: Corners, targ
     decode, encode = (side.format.srgb and driver.state.converts_srgb for side in (request.source, request.target))
     unscaled = abs(x.step) == abs(y.step) == 1
     if x.step == y.step == 1 and decode == encode and samples == written.box.depth:
-        copy_image(driver.gpu, request.source.crop(read).image(aspect), written.image(aspect))
+        image = as_rgba(driver, request.source.crop(read).image(aspect), request.source.format)
+        copy_image(driver.gpu, image, written.image(aspect))
         return
     averages = request.source.format.is_float_color and written.box.depth == 1
     paint.resample(
         driver.gpu,
-        request.source.image(aspect),
+        as_rgba(driver, request.source.image(aspect), request.source.format),
         written.image(aspect),
         (float(x.start), float(y.start), 0.5),
         (float(x.step), float(y.step), 1),

@@ -5,13 +5,12 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, natural_layout
 from wgl.formats.geometry import Box, whole
-from wgl.formats.internal import BASE_SWIZZLES
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import copy as gpu_copy
-from wgl.gpu.pixels import stages
 from wgl.gpu.pixels.transfer import Plane, reinterpret
 from wgl.ops import transfer
 from wgl.ops.driver import Driver, Route
+from wgl.ops.sources import as_rgba, resolved, spreads
 from wgl.ops.watch import Watcher
 from wgl.state.levels import Surface
 from wgl.state.transfer import transfers
@@ -23,20 +22,15 @@ def _clamps(driver: Driver, target: Surface) -> bool:
     return driver.clamp_copies and target.format.is_float_color
 
 
-def _spreads(source: Surface) -> bool:
-    """Whether the read buffer's luminance or intensity, which is stored in red, has to fill other channels first."""
-    return source.format.base in (GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY) and not source.format.is_integer
-
-
 def _is_direct(driver: Driver, aspect: Aspect, source: Surface) -> bool:
-    return not (_spreads(source) or transfers(driver.state, aspect, source.format.is_integer))
+    format = source.format
+    return not (source.level.samples or spreads(format) or transfers(driver.state, aspect, format.is_integer))
 
 
-def _processed(driver: Driver, aspect: Aspect, source: Surface, dimensions: int) -> Image | None:
-    image = source.image(aspect)
-    if _spreads(source):
-        matrix = np.identity(4)[[min(channel, 3) for channel in BASE_SWIZZLES[source.format.base]]]
-        image = stages.affine(driver.gpu, image, [1] * 4, [0] * 4, matrix)
+def _processed(driver: Driver, aspect: Aspect, source: Surface, rectangle: Box, dimensions: int) -> Image | None:
+    image = as_rgba(driver, resolved(driver, source, aspect, rectangle), source.format)
+    if not transfers(driver.state, aspect, source.format.is_integer):
+        return image
     return transfer.apply(driver, image, aspect, dimensions)
 
 
@@ -75,7 +69,7 @@ def _copy(driver: Driver, request: Copy, overlaps: bool) -> None:
         elif _is_direct(driver, aspect, source):
             row = (*target.box.origin, rectangle.x, rectangle.y, rectangle.width, rectangle.height)
             gpu_copy.copy_rectangle(driver.gpu, source.image(aspect), target.level.planes[aspect], row, clamp)
-        elif image := _processed(driver, aspect, source.crop(inside), request.dimensions):
+        elif image := _processed(driver, aspect, source, inside, request.dimensions):
             place = target.crop(Box(inside.x - rectangle.x, inside.y - rectangle.y, 0, *image.size))
             gpu_copy.copy_image(driver.gpu, image, place.image(aspect), clamp or aspect is Aspect.DEPTH)
         if watcher:

@@ -15,6 +15,7 @@ from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
 from wgl.ops import transfer
 from wgl.ops.driver import Driver
+from wgl.ops.sources import resolved
 from wgl.state.levels import Surface
 from wgl.state.transfer import transfers
 from wgl.validate.memory import Pixels
@@ -123,7 +124,7 @@ def read_framebuffer(driver: Driver, sources: dict[Aspect, Surface], rectangle: 
         return
     planes = []
     for aspect, surface in sources.items():
-        image: Image | None = surface.crop(inside).image(aspect)
+        image: Image | None = resolved(driver, surface, aspect, inside)
         clamp = _clamps_reads(driver, surface)
         if image and transfers(driver.state, aspect, surface.format.is_integer):
             image = transfer.apply(driver, image, aspect, 2)

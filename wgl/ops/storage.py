@@ -130,7 +130,7 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
     return base.planes[aspect]
 
 
-def size_window(driver: Driver, width: int, height: int) -> None:
+def size_window(driver: Driver, width: int, height: int, samples: int) -> None:
     """Give the default framebuffer this size, keeping the pixels that fit."""
     state = driver.state
     has_back = state.double_buffered or GL_FRONT not in state.profile.window_buffers
@@ -140,7 +140,7 @@ def size_window(driver: Driver, width: int, height: int) -> None:
         *(([point], GL_RGBA8) for point in colors),
         ([GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT], GL_DEPTH24_STENCIL8),
     ):
-        level = allocate(driver, Level(enum, INTERNAL_FORMATS[enum], (width, height, 1)))
+        level = allocate(driver, Level(enum, INTERNAL_FORMATS[enum], (width, height, samples or 1), samples=samples))
         if old := state.default_framebuffer.attachments.get(points[0]):
             kept = old.surface().box.intersection(whole(level.size))
             for aspect, image in level.planes.items():

@@ -13,14 +13,13 @@ from wgl.state.textures import DEFAULT_PARAMETERS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 
 Enums = frozenset[int]
+Version = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
     name: str  # as in wgl.registry
-    title: str
-    version: tuple[int, int]
-    version_string: str
+    version: Version
     profile_mask: int
     extensions: tuple[str, ...]
     texture_targets: Enums  # with faces and proxies
@@ -43,6 +42,24 @@ class Profile:
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
     always_srgb: bool = False  # there is no GL_FRAMEBUFFER_SRGB switch
+
+    @property
+    def is_es(self) -> bool:
+        return self.name == "gles"
+
+    @property
+    def title(self) -> str:
+        number = ".".join(map(str, self.version))
+        return f"OpenGL ES {number}" if self.is_es else f"OpenGL {number} {self.name}"
+
+    @property
+    def version_string(self) -> str:
+        return self.title if self.is_es else f"{self.version[0]}.{self.version[1]} ({self.name.capitalize()} Profile)"
+
+    @property
+    def glsl_version(self) -> int:
+        """The highest, as a #version line has it."""
+        return 100 * self.version[0] + 10 * self.version[1]
 
 
 _EXTENSIONS = (
@@ -94,9 +111,7 @@ _LEGACY_VARIABLES = frozenset(
 
 COMPATIBILITY = Profile(
     name="compatibility",
-    title="OpenGL 4.5 compatibility",
     version=(4, 5),
-    version_string="4.5 (Compatibility Profile)",
     profile_mask=GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
     extensions=_extensions(_EXTENSIONS, _LEGACY_EXTENSIONS),
     texture_targets=frozenset({*BINDABLE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_PROXIES, *CUBE_FACES}),
@@ -125,8 +140,6 @@ COMPATIBILITY = Profile(
 CORE = replace(
     COMPATIBILITY,
     name="core",
-    title="OpenGL 4.5 core",
-    version_string="4.5 (Core Profile)",
     profile_mask=GL_CONTEXT_CORE_PROFILE_BIT,
     extensions=_extensions(_EXTENSIONS),
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
@@ -155,9 +168,7 @@ _GLES_PAIRS = [pair for pairs in gles.COMBINATIONS.values() for pair in pairs]
 GLES = replace(
     CORE,
     name="gles",
-    title="OpenGL ES 3.0",
     version=(3, 0),
-    version_string="OpenGL ES 3.0",
     extensions=_extensions("EXT_color_buffer_float"),
     texture_targets=frozenset({GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, *CUBE_FACES}),
     internal_formats=frozenset(gles.COMBINATIONS),
@@ -193,3 +204,5 @@ GLES = replace(
 )
 
 PROFILES = {profile.name: profile for profile in (COMPATIBILITY, CORE, GLES)}
+# A 3.3 context differs in its version and its GLSL. The calls of 4.5 stay, as a driver's extensions would.
+PROFILES_3_3 = {profile.name: replace(profile, version=(3, 3)) for profile in (COMPATIBILITY, CORE)}

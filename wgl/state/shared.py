@@ -9,7 +9,7 @@ from wgl.state.textures import Texture
 
 class SharedObjects:
     def __init__(self) -> None:
-        self.contexts = 0  # how many are open
+        self.is_shared = False  # whether a second context has ever had them
         self.textures: Names[Texture] = Names("texture")
         self.samplers: Names[Sampler] = Names("sampler")
         self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from wgl.enums import *
+from wgl.glsl.limits import MAX_COMBINED_TEXTURE_IMAGE_UNITS
 from wgl.state.samplers import Sampler
 from wgl.state.textures import Texture
 
-MAX_UNITS = 80  # that textures can be bound to
+MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # that textures can be bound to
 FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader
 COORDINATE_SETS = 8  # the units that have texture coordinates, their generation and a matrix
 COORDINATES = (GL_S, GL_T, GL_R, GL_Q)

@@ -6,6 +6,7 @@ Values are immutable, so saving a group is copying references.
 from typing import Any, NamedTuple
 
 from wgl.enums import *
+from wgl.glsl.limits import MAX_CLIP_DISTANCES
 from wgl.state import classic
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import COORDINATE_SETS
@@ -79,7 +80,6 @@ BLENDING = {
     GL_BLEND_EQUATION_ALPHA: GL_FUNC_ADD,
 }
 BLEND_SWITCHES = for_each_buffer(GL_BLEND)
-MAX_CLIP_DISTANCES = 8
 CLIP_SWITCHES = tuple(range(GL_CLIP_DISTANCE0, GL_CLIP_DISTANCE0 + MAX_CLIP_DISTANCES))
 
 

@@ -72,7 +72,7 @@ def complete(state: State, framebuffer: Framebuffer) -> Framebuffer:
 
 
 def read_surface(framebuffer: Framebuffer, aspect: Aspect) -> Surface:
-    """What a copy or glReadPixels reads of a complete framebuffer."""
+    """What a copy or glReadPixels reads of a complete framebuffer. Only a window's may have samples."""
     attachment = framebuffer.read_attachment(aspect)
     if attachment is None:
         if aspect is not Aspect.COLOR:
@@ -83,7 +83,7 @@ def read_surface(framebuffer: Framebuffer, aspect: Aspect) -> Surface:
             f"the read buffer {enum_name(framebuffer.read_buffer)} of {framebuffer} has no image attached"
         )
     surface = attachment.surface()
-    if surface.level.samples:
+    if surface.level.samples and framebuffer.name:
         raise invalid_operation(
             f"{framebuffer} has {surface.level.samples} samples; resolve it with glBlitFramebuffer first"
         )
