@@ -1,0 +1,167 @@
+"""The fixed-function vertex stage in NumPy, for what reads vertices back: the raster position, selection, feedback.
+
+It follows shaders/fixed_function/vertex.glsl. Every array has a row of four numbers for each vertex.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.ops.fixed_function.vertex import generation_modes
+from wgl.state import matrices
+from wgl.state.classic import CLIP_PLANES
+from wgl.state.context import State
+from wgl.state.lighting import LIGHTS, Light
+from wgl.state.units import COORDINATES, IDENTITY
+
+# Gives a built-in attribute, such as "gl_Normal", of some vertices; or one row for them all.
+Attributes = Callable[[str], np.ndarray]
+
+_TOWARDS_VIEWER = np.array([0.0, 0.0, 1.0])
+
+
+def _dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return (first * second).sum(axis=-1, keepdims=True)
+
+
+def unit_vectors(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.sqrt(np.maximum(_dot(vectors, vectors), 1e-300))
+
+
+class HostVertices:
+    """Each result is worked out when it is first asked for."""
+
+    def __init__(self, state: State, attributes: Attributes) -> None:
+        self.state = state
+        self._attributes = attributes
+        self.positions = np.atleast_2d(attributes("gl_Vertex"))
+        self.eye = self.positions @ state.matrices[GL_MODELVIEW][-1].T
+        # Rounded as the GPU would, so that a vertex which a program puts on the edge of the view is inside it.
+        self.clip = (self.eye @ state.matrices[GL_PROJECTION][-1].T).astype(np.float32).astype(float)
+
+    def given(self, name: str) -> np.ndarray:
+        return np.broadcast_to(self._attributes(name), self.positions.shape)
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """A column for each plane that clips. A vertex is inside where none is negative."""
+        state = self.state
+        axes, w = self.clip[:, : 2 if GL_DEPTH_CLAMP in state.enabled else 3], self.clip[:, 3:]
+        lower = w + axes
+        if state.values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE:
+            lower[:, 2:] = axes[:, 2:]
+        planes = [plane for switch, plane in zip(CLIP_PLANES, state.clip_planes, strict=True) if switch in state.enabled]
+        return np.hstack([lower, w - axes, self.eye @ np.reshape(planes, (-1, 4)).T])
+
+    @cached_property
+    def normals(self) -> np.ndarray:
+        modelview = self.state.matrices[GL_MODELVIEW][-1]
+        normals = self.given("gl_Normal")[:, :3] @ matrices.normal_matrix(modelview)[:3, :3].T
+        if GL_NORMALIZE in self.state.enabled:
+            return unit_vectors(normals)
+        return normals * matrices.normal_scale(modelview) if GL_RESCALE_NORMAL in self.state.enabled else normals
+
+    def _generated(self, number: int, axis: int, mode: int) -> np.ndarray:
+        generation = self.state.units[number].generation
+        if mode == GL_OBJECT_LINEAR:
+            return self.positions @ generation[COORDINATES[axis], GL_OBJECT_PLANE]
+        if mode == GL_EYE_LINEAR:
+            return self.eye @ generation[COORDINATES[axis], GL_EYE_PLANE]
+        if mode == GL_NORMAL_MAP:
+            return self.normals[:, axis]
+        direction = unit_vectors(self.eye[:, :3])
+        reflected = direction - 2 * self.normals * _dot(self.normals, direction)
+        if mode == GL_REFLECTION_MAP:
+            return reflected[:, axis]
+        return 0.5 * unit_vectors(reflected + _TOWARDS_VIEWER)[:, axis] + 0.5
+
+    def texture_coordinates(self, number: int) -> np.ndarray:
+        unit = self.state.units[number]
+        result = self.given(f"gl_MultiTexCoord{number}").astype(float)
+        for axis, mode in enumerate(generation_modes(unit)):
+            if mode != GL_NONE:
+                result[:, axis] = self._generated(number, axis, mode)
+        return result if unit.matrices[-1] is IDENTITY else result @ unit.matrices[-1].T
+
+    def _incoming(self, light: Light) -> tuple[np.ndarray, np.ndarray]:
+        """The direction to a light, and how much of it is left after attenuation and its cone."""
+        to_light, strength = np.array([light.position[:3]]), np.ones((1, 1))
+        if light.is_positional:
+            w = self.eye[:, 3:]
+            to_light = to_light / light.position[3] - self.eye[:, :3] / np.where(w == 0, 1, w)
+            range = np.sqrt(_dot(to_light, to_light))
+            falloff = light.linear_attenuation + range * light.quadratic_attenuation
+            strength = strength / (light.constant_attenuation + range * falloff)
+        to_light = unit_vectors(to_light)
+        if light.is_spot:
+            alignment = _dot(-to_light, unit_vectors(np.array(light.spot_direction)))
+            inside = alignment >= math.cos(math.radians(light.spot_cutoff))
+            strength = strength * inside * np.maximum(alignment, 0) ** light.spot_exponent
+        return to_light, strength
+
+    def _lit(self, face: int) -> tuple[np.ndarray, np.ndarray]:
+        state = self.state
+        tracked, material = state.tracked_colors(face), state.materials[face]
+        emission, ambient, diffuse, specular = (
+            self.given("gl_Color") if field in tracked else np.array([getattr(material, field)])
+            for field in ("emission", "ambient", "diffuse", "specular")
+        )
+        normals = self.normals if face == GL_FRONT else -self.normals
+        has_local_viewer = state.values[GL_LIGHT_MODEL_LOCAL_VIEWER]
+        to_viewer = -unit_vectors(self.eye[:, :3]) if has_local_viewer else _TOWARDS_VIEWER
+        highlight = np.zeros(self.positions.shape)
+        matte = highlight + emission + ambient * state.values[GL_LIGHT_MODEL_AMBIENT]
+        for switch, light in zip(LIGHTS, state.lights, strict=True):
+            if switch not in state.enabled:
+                continue
+            to_light, strength = self._incoming(light)
+            incidence = np.maximum(_dot(normals, to_light), 0)
+            glint = np.maximum(_dot(normals, unit_vectors(to_light + to_viewer)), 0) ** material.shininess
+            matte += strength * (ambient * light.ambient + incidence * diffuse * light.diffuse)
+            highlight += strength * (incidence > 0) * glint * specular * light.specular
+        if state.values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SINGLE_COLOR:
+            matte, highlight = matte + highlight, np.zeros_like(highlight)
+        matte[:, 3], highlight[:, 3] = diffuse[:, 3], 1.0
+        return matte, highlight
+
+    def colors(self, face: int = GL_FRONT) -> tuple[np.ndarray, np.ndarray]:
+        """The primary and the secondary colour of polygons that show this face."""
+        state = self.state
+        if GL_LIGHTING in state.enabled:
+            primary, secondary = self._lit(face if state.values[GL_LIGHT_MODEL_TWO_SIDE] else GL_FRONT)
+        else:
+            primary, secondary = self.given("gl_Color"), self.given("gl_SecondaryColor")
+        if state.clamps(GL_CLAMP_VERTEX_COLOR):
+            return np.nan_to_num(primary).clip(0, 1), np.nan_to_num(secondary).clip(0, 1)
+        return primary, secondary
+
+
+def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:
+    """x, y and z in the window. The fourth column stays the clip coordinate w."""
+    values = state.values
+    left, bottom, width, height = values[GL_VIEWPORT]
+    near, far = values[GL_DEPTH_RANGE]
+    device = clip[..., :3] / clip[..., 3:]
+    if values[GL_CLIP_ORIGIN] == GL_UPPER_LEFT:
+        device[..., 1] *= -1
+    depth = device[..., 2] if values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE else (device[..., 2] + 1) / 2
+    window = clip.copy()
+    window[..., 0] = left + (device[..., 0] + 1) * (width / 2)
+    window[..., 1] = bottom + (device[..., 1] + 1) * (height / 2)
+    window[..., 2] = near + depth.clip(0, 1) * (far - near)
+    return window
+
+
+def current_attribute(state: State, name: str) -> np.ndarray:
+    """The value of a built-in attribute that has no array."""
+    values = state.values
+    if name == "gl_Normal":
+        return np.array((*values[GL_CURRENT_NORMAL], 1.0))
+    if name == "gl_FogCoord":
+        return np.array((values[GL_CURRENT_FOG_COORD], 0.0, 0.0, 1.0))
+    if name.startswith("gl_MultiTexCoord"):
+        return np.array(values[GL_CURRENT_TEXTURE_COORDS][int(name[-1])])
+    return np.array(values[GL_CURRENT_COLOR if name == "gl_Color" else GL_CURRENT_SECONDARY_COLOR])
