@@ -126,7 +126,7 @@ FORMATS_FOR_TYPE = {type: formats_for(type) for type in CLIENT_TYPES}
 def pixel_format(format: int, type: int, swap_bytes: bool = False, packing: bool = False) -> PixelFormat:
     """Luminance spreads to red, green and blue when it is unpacked, and comes from red alone when packed."""
     components, integer = CLIENT_FORMATS[format]
-    spec = CLIENT_TYPES[type]
+    spec = CLIENT_TYPES[GL_UNSIGNED_BYTE if type == GL_BITMAP else type]  # bits pass through bytes
     dtype = np.dtype(spec.dtype)
     element_bits = dtype.itemsize * 8
     fields = spec.fields or (element_bits,) * len(components)

@@ -12,6 +12,7 @@ from wgl.gpu.pixels import paint, stages
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.clears import writable_area, write_mask
 from wgl.ops.driver import Driver
+from wgl.ops.sources import resolved
 from wgl.state.framebuffers import Framebuffer
 from wgl.state.levels import Surface
 
@@ -43,8 +44,7 @@ def update(
     if source:
         if driver.watcher:
             driver.watcher.reads_window(source, Aspect.COLOR, area)
-        start = (area.x + 0.5, area.y + 0.5, 0.5)
-        paint.resample(driver.gpu, source.image(Aspect.COLOR), pair.slice(1), start, (1, 1, 0), samples=source.box.depth)
+        copy_image(driver.gpu, resolved(driver, source, Aspect.COLOR, area), pair.slice(1))
     paint.accumulate(driver.gpu, pair, buffer, kept, added, bias)
 
 

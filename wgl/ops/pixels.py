@@ -13,7 +13,7 @@ from wgl.gpu.pixels import transfer as gpu_transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
-from wgl.ops import transfer
+from wgl.ops import packed_bits, transfer
 from wgl.ops.driver import Driver
 from wgl.ops.sources import resolved
 from wgl.state.levels import Surface
@@ -22,6 +22,8 @@ from wgl.validate.memory import Pixels
 
 
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
+    if pixels.bits:
+        pixels = packed_bits.as_bytes(pixels, packed_bits.read(driver, pixels))
     if pixels.host is not None:
         if pixels.host.dtype != pixels.format.dtype or pixels.host.strides[2] not in (pixels.format.pixel_bytes, 0):
             driver.debug.slow_path(
@@ -33,7 +35,11 @@ def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
 
 
 def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
-    if pixels.host is not None:
+    if pixels.bits:
+        values = np.zeros(pixels.size[::-1], np.uint8)
+        pack(driver, planes, packed_bits.as_bytes(pixels, values))
+        packed_bits.write(driver, values, pixels)
+    elif pixels.host is not None:
         gpu_transfer.read_to_host(driver.gpu, planes, gpu_transfer.array_writer(pixels.host, pixels.format.dtype))
     elif pixels.buffer and pixels.buffer.store:
         pixels.buffer.host_copy = None

@@ -47,7 +47,9 @@ def _texture_coordinates(vertex: HostVertices, number: int, given: Vector) -> Ve
 
 def set_as_vertex(state: State, position: Vector) -> None:
     values = state.values
-    vertex = HostVertices(state, lambda name: np.array(position) if name == "gl_Vertex" else current_attribute(state, name))
+    vertex = HostVertices(
+        state, lambda name: np.array(position) if name == "gl_Vertex" else current_attribute(state, name)
+    )
     if not (0 < vertex.clip[0, 3] < math.inf and (vertex.distances >= 0).all()):
         values[GL_CURRENT_RASTER_POSITION_VALID] = False
         return

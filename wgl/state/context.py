@@ -11,12 +11,14 @@ from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
 from wgl.state.buffers import BufferObject, VertexArray
 from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
+from wgl.state.evaluators import INITIAL_MAPS
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
 from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
 from wgl.state.ranges import BufferRange
+from wgl.state.render_modes import Feedback, Selection
 from wgl.state.shared import SharedObjects
 from wgl.state.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
 from wgl.state.textures import Texture
@@ -86,6 +88,10 @@ class State:
         self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # without the colours that they track
         self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
         self.polygon_stipple = SOLID_STIPPLE
+        self.maps = dict(INITIAL_MAPS)  # the evaluators'
+        self.render_mode = GL_RENDER
+        self.selection = Selection()
+        self.feedback = Feedback()
         self.primitive: Primitive | None = None
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []

@@ -7,6 +7,7 @@ from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box
 from wgl.formats.internal import InternalFormat
+from wgl.gpu.core.image import Image
 from wgl.state.levels import Level, Surface
 from wgl.state.textures import Texture
 
@@ -97,6 +98,7 @@ class Framebuffer:
         self.attachments: dict[int, Attachment] = {}
         self.draw_buffers: tuple[int, ...] = (GL_COLOR_ATTACHMENT0,)
         self.read_buffer = GL_COLOR_ATTACHMENT0
+        self.accumulation: Image | None = None  # a window's, once it is used
 
     def __str__(self) -> str:
         return f"framebuffer {self.name}" if self.name else "the default framebuffer"

@@ -122,7 +122,7 @@ COMPATIBILITY = Profile(
     ).difference(GENERIC_COMPRESSED_FORMATS),
     renderable_formats=_RENDERABLE,
     client_formats=frozenset(CLIENT_FORMATS),
-    client_types=frozenset(CLIENT_TYPES),
+    client_types=frozenset({*CLIENT_TYPES, GL_BITMAP}),
     texture_parameters=frozenset({*DEFAULT_PARAMETERS, GL_TEXTURE_SWIZZLE_RGBA}),
     wrap_modes=frozenset(
         {GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER, GL_MIRROR_CLAMP_TO_EDGE, GL_CLAMP}
@@ -149,6 +149,7 @@ CORE = replace(
     client_formats=frozenset(
         enum for enum, format in CLIENT_FORMATS.items() if format.components not in ("A", "L", "LA", "I")
     ),
+    client_types=frozenset(CLIENT_TYPES),
     texture_parameters=COMPATIBILITY.texture_parameters
     - {GL_DEPTH_TEXTURE_MODE, GL_GENERATE_MIPMAP, GL_TEXTURE_PRIORITY},
     wrap_modes=COMPATIBILITY.wrap_modes - {GL_CLAMP},

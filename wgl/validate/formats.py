@@ -8,7 +8,7 @@ from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import BASE_CHANNELS, INTERNAL_FORMATS, SIZED_FORMATS, InternalFormat, is_sized
 from wgl.state.context import State
 from wgl.state.profiles import Profile
-from wgl.validate.rules import check, listed
+from wgl.validate.rules import check, choice, listed
 
 
 def internal_format(
@@ -29,7 +29,9 @@ def internal_format(
 def client_format(state: State, format: int, type: int, packing: bool = False, swaps: bool = True) -> PixelFormat:
     listed(state, "client_formats", "format", format)
     listed(state, "client_types", "type", type)
-    if format not in FORMATS_FOR_TYPE[type]:
+    if type == GL_BITMAP:
+        choice("with the type GL_BITMAP, format", format, (GL_COLOR_INDEX, GL_STENCIL_INDEX))
+    elif format not in FORMATS_FOR_TYPE[type]:
         fitting = one_of(FORMATS_FOR_TYPE[type] & state.profile.client_formats)
         # Section 8.4.4 and EXT_texture_integer make enum errors of depth-stencil, and of integers as floats.
         is_plain = GL_RED in FORMATS_FOR_TYPE[type]

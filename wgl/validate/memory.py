@@ -1,6 +1,6 @@
 """Where the pixels of an upload or a readback lie: the pixel store modes, pixel buffers, and the caller's array."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -13,10 +13,19 @@ from wgl.host import hostmemory
 from wgl.state.buffers import BufferObject
 from wgl.state.context import State
 from wgl.state.variables import PACK_MODES, UNPACK_MODES
-from wgl.validate.buffers import pixel_buffer_offset
+from wgl.validate.buffers import pixel_buffer_offset, pixel_buffer_range
 
 # Larger than any readback that could succeed; reads far outside a framebuffer would ask for more.
 _LARGEST_RESULT = 1 << 34
+
+
+class Bits(NamedTuple):
+    """The bytes that hold pixels of the type GL_BITMAP, whose strides count bits from the first of them."""
+
+    memory: np.ndarray | None  # None if they are in a buffer
+    offset: int
+    nbytes: int
+    order: Literal["big", "little"]
 
 
 class Pixels(NamedTuple):
@@ -28,6 +37,7 @@ class Pixels(NamedTuple):
     host: np.ndarray | None  # shaped depth, height, width, elements; its dtype may still need converting
     buffer: BufferObject | None = None
     given: Any = None  # what the caller passed
+    bits: Bits | None = None
 
     def crop(self, box: Box) -> "Pixels":
         host = None if self.host is None else self.host[box.slices]
@@ -39,6 +49,8 @@ def _strides(state: State, modes: tuple[int, ...], format: PixelFormat, size: Si
     alignment, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
     if dimensions < 3:
         image_height = skip_images = 0
+    if format.type == GL_BITMAP:
+        alignment *= 8
     row = round_up((row_length or size[0]) * format.pixel_bytes, alignment)
     strides = Strides(0, format.pixel_bytes, row, row * (image_height or size[1]))
     return strides.moved(skip_pixels, skip_rows, skip_images)
@@ -125,6 +137,40 @@ def _on_host(
     return as_strided(memory[strides.offset :], (*shape[:3], format.pixel_bytes), steps).view(format.dtype)
 
 
+def _bits(state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> Pixels:
+    order: Literal["big", "little"] = "big"
+    if state.values[GL_PACK_LSB_FIRST if writing else GL_UNPACK_LSB_FIRST]:
+        order = "little"
+    nbytes = -(-_extent(strides, size) // 8)
+    if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER if writing else GL_PIXEL_UNPACK_BUFFER):
+        bits = Bits(None, pixel_buffer_range(buffer, data, nbytes), nbytes, order)
+        return Pixels(format, size, strides, None, buffer, bits=bits)
+    if (address := hostmemory.address_of(data)) is not None:
+        memory = hostmemory.bytes_at(address, nbytes, "pixels")
+    elif writing:
+        memory = hostmemory.output_values(data, "u1", nbytes, "pixels")
+    else:
+        memory = hostmemory.flat_bytes(hostmemory.as_elements(data, format.dtype, "pixels", "GL_BITMAP"), format.dtype)
+    if len(memory) < nbytes:
+        raise invalid_operation(
+            f"pixels has {len(memory)} bytes, and {size[0]}x{size[1]} bits need {nbytes} "
+            f"with the pixel store modes, which put rows {strides.row // 8} bytes apart"
+        )
+    return Pixels(format, size, strides, None, given=data, bits=Bits(memory[:nbytes], 0, nbytes, order))
+
+
+def _bits_destination(
+    state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, capacity: int | None
+) -> Pixels:
+    if not state.bound_buffer(GL_PIXEL_PACK_BUFFER):
+        if data is None:
+            strides = tight_strides(size, 1, 8)
+            data = np.zeros((size[1] * size[2], strides.row // 8), np.uint8)
+        if capacity is not None and capacity * 8 < _extent(strides, size):
+            raise invalid_operation(f"bufSize allows {capacity} bytes, and {_extent(strides, size)} bits are needed")
+    return _bits(state, data, format, size, strides, writing=True)
+
+
 def has_pixels(state: State, data: Any) -> bool:
     """Whether a call that may leave its image unspecified was given one."""
     return hostmemory.offset_of(data) != 0 or state.bound_buffer(GL_PIXEL_UNPACK_BUFFER) is not None
@@ -132,6 +178,8 @@ def has_pixels(state: State, data: Any) -> bool:
 
 def source(state: State, data: Any, format: PixelFormat, size: Size, dimensions: int) -> Pixels:
     strides = _strides(state, UNPACK_MODES, format, size, dimensions)
+    if format.type == GL_BITMAP:
+        return _bits(state, data, format, size, strides, writing=False)
     if buffer := state.bound_buffer(GL_PIXEL_UNPACK_BUFFER):
         return _in_buffer(buffer, data, format, size, strides)
     return Pixels(
@@ -151,6 +199,8 @@ def destination(
 ) -> Pixels:
     """With no array and no buffer, a new and tightly packed array, which `given` holds in its natural shape."""
     strides = _strides(state, PACK_MODES, format, size, dimensions)
+    if format.type == GL_BITMAP:
+        return _bits_destination(state, data, format, size, strides, capacity)
     if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER):
         return _in_buffer(buffer, data, format, size, strides)._replace(given=None)
     if data is None:

@@ -52,6 +52,11 @@ def masked(recorder: Recorder, target: Image, mask: Channels, write: Callable[[I
         run(recorder, "paint/merge", struct.pack("4I", *mask), source=pair, target=target.slice(z))
 
 
+def accumulate(recorder: Recorder, pair: Image, target: Image, kept: float, added: float, bias: float) -> None:
+    """Weigh the two slices of `pair`, add a bias, and clamp to [-1, 1]."""
+    run(recorder, "paint/accumulate", struct.pack("3f4x", kept, added, bias), source=pair, target=target)
+
+
 def resample(
     recorder: Recorder,
     source: Image,

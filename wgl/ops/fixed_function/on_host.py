@@ -53,7 +53,9 @@ class HostVertices:
         lower = w + axes
         if state.values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE:
             lower[:, 2:] = axes[:, 2:]
-        planes = [plane for switch, plane in zip(CLIP_PLANES, state.clip_planes, strict=True) if switch in state.enabled]
+        planes = [
+            plane for switch, plane in zip(CLIP_PLANES, state.clip_planes, strict=True) if switch in state.enabled
+        ]
         return np.hstack([lower, w - axes, self.eye @ np.reshape(planes, (-1, 4)).T])
 
     @cached_property

@@ -88,7 +88,7 @@ def _lighting(state: State) -> Lighting:
 
 def vertex_key(state: State, coordinates: frozenset[int], transformed: bool) -> VertexKey:
     values, enabled, units = state.values, state.enabled, state.units
-    feeds_shader = bool(getattr(state, "program", None))  # which may read these whatever is enabled
+    feeds_shader = state.program is not None  # which may read these whatever is enabled
     has_secondary_color = feeds_shader or sums_colors(state)
     has_fog = feeds_shader or GL_FOG in enabled
     if transformed:
