@@ -14,7 +14,11 @@ ROW_BYTES = 16
 
 
 class LinkError(Exception):
-    """The shaders make no program. The text is the log."""
+    """The shaders make no program."""
+
+    @property
+    def log(self) -> str:
+        return f"error: {self}\n"
 
 
 class Bindings(NamedTuple):
@@ -100,7 +104,6 @@ class Program:
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()
     capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each buffer
-    log: str = ""  # warnings
 
     @property
     def row_count(self) -> int:

@@ -17,6 +17,7 @@ from wgl.state.imaging import Imaging
 from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
+from wgl.state.programs import ProgramObject
 from wgl.state.ranges import BufferRange
 from wgl.state.render_modes import Feedback, Selection
 from wgl.state.shared import SharedObjects
@@ -63,6 +64,8 @@ class State:
         self.renderbuffers = shared.renderbuffers
         self.buffers = shared.buffers
         self.syncs = shared.syncs
+        self.programs = shared.programs
+        self.program: ProgramObject | None = None  # the one in use
 
         self.default_textures = {enum: self.new_texture(0, target) for enum, target in BINDABLE_TARGETS.items()}
         self.proxy_textures = {

@@ -3,6 +3,7 @@
 from wgl.state.buffers import BufferObject
 from wgl.state.framebuffers import Renderbuffer
 from wgl.state.names import Names
+from wgl.state.programs import ProgramObject, ShaderObject
 from wgl.state.samplers import Sampler
 from wgl.state.textures import Texture
 
@@ -15,3 +16,4 @@ class SharedObjects:
         self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
         self.buffers: Names[BufferObject] = Names("buffer")
         self.syncs: Names[int] = Names("sync object")  # the submission that each waits for
+        self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")

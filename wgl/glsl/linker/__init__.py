@@ -1,0 +1,47 @@
+"""The linker: checked shaders in, a Program out (GLSL 3.30, section 4.3; OpenGL 4.5, section 7.3)."""
+
+from collections.abc import Sequence
+
+from wgl.glsl.linker import captures, locations, uniforms, varyings
+from wgl.glsl.linker.merge import merge_stage, used_variables
+from wgl.glsl.program import STAGES, Bindings, LinkError, Program
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.tree import Shader
+
+NO_BINDINGS = Bindings()
+
+
+def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program:
+    """Raises LinkError. The shaders are not changed, so each may be linked again."""
+    _check_languages(shaders)
+    _check_stages(shaders)
+    with deep_stack():
+        lengths = uniforms.array_lengths(shaders)
+        by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in STAGES}
+        program = Program({stage: merge_stage(group, lengths) for stage, group in by_stage.items() if group})
+        program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
+        varyings.connect(program)
+        uniforms.lay_out(program)
+        locations.assign(program, bindings)
+        captures.resolve(program, bindings)
+    return program
+
+
+def _language(shader: Shader) -> str:
+    return f"GLSL {'ES ' if shader.es else ''}{shader.version}"
+
+
+def _check_languages(shaders: Sequence[Shader]) -> None:
+    languages = sorted({_language(shader) for shader in shaders})
+    if len(languages) > 1 and any(shader.es for shader in shaders):
+        raise LinkError(f"the shaders are in {' and '.join(languages)}; GLSL ES links only with its own version")
+
+
+def _check_stages(shaders: Sequence[Shader]) -> None:
+    stages = {shader.stage for shader in shaders}
+    if "geometry" in stages and "vertex" not in stages:
+        raise LinkError("a geometry shader needs a vertex shader, and none is attached")
+    if any(shader.es for shader in shaders):
+        for stage in ("vertex", "fragment"):
+            if stage not in stages:
+                raise LinkError(f"a GLSL ES program needs a {stage} shader, and none is attached")

@@ -1,0 +1,62 @@
+"""The call graph of a stage."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from wgl.glsl.linker.nodes import Copier
+from wgl.glsl.program import LinkError
+from wgl.glsl.tree import Function, Shader
+from wgl.glsl.types import Type, same_type
+
+
+def find_definitions(shaders: Sequence[Shader], copier: Copier) -> dict[Function, Function]:
+    """For each function that some shader of the stage defines, its definition."""
+    stage = shaders[0].stage
+    overloads: dict[tuple[str, tuple[Type, ...]], list[Function]] = {}
+    for shader in shaders:
+        for function in shader.functions:
+            types = tuple(copier.type(parameter.type) for parameter in function.parameters)
+            overloads.setdefault((function.name, types), []).append(function)
+    definitions = {}
+    for declarations in overloads.values():
+        defined = [function for function in declarations if function.body]
+        if len(defined) > 1:
+            raise LinkError(f"`{defined[0].signature}` is defined in {len(defined)} {stage} shaders")
+        if defined:
+            definitions.update(dict.fromkeys(declarations, defined[0]))
+    return definitions
+
+
+def _head(function: Function) -> str:
+    parameters = ", ".join(f"{parameter.direction} {parameter.type.name}" for parameter in function.parameters)
+    return f"{function.return_type.name} {function.name}({parameters})"
+
+
+def check_resolved(calls: Iterable[Function], definitions: Mapping[Function, Function], stage: str) -> None:
+    for called in calls:
+        defined = definitions.get(called)
+        if defined is None:
+            raise LinkError(f"`{called.signature}` is called, but no {stage} shader defines it")
+        if defined is not called and not (
+            _head(defined) == _head(called) and same_type(defined.return_type, called.return_type)
+        ):
+            raise LinkError(f"`{_head(called)}` is defined as `{_head(defined)}` in another {stage} shader")
+
+
+def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Function]) -> list[Function]:
+    """The definitions that the roots reach. Chains of calls may be thousands long, so this keeps its own stack."""
+    finished: dict[Function, None] = {}
+    path: dict[Function, None] = {}
+    pending = [iter(roots)]
+    while pending:
+        called = next(pending[-1], None)
+        if called is None:
+            pending.pop()
+            if path:
+                finished[path.popitem()[0]] = None
+        elif (function := definitions.get(called)) and function not in finished:
+            if function in path:
+                cycle = [*list(path)[list(path).index(function) :], function]
+                raise LinkError(f"GLSL allows no recursion: {' calls '.join(f'`{each.name}`' for each in cycle)}")
+            path[function] = None
+            pending.append(iter(function.calls))
+    return list(finished)

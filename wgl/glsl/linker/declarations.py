@@ -1,0 +1,119 @@
+"""When two declarations of one name agree."""
+
+from wgl.glsl.program import LinkError
+from wgl.glsl.tree import Constant, InterfaceBlock, Shader, Variable
+from wgl.glsl.types import Type, same_type
+
+_KINDS = {"in": "input", "out": "output", "uniform": "uniform", "const": "constant"}
+
+
+def title(variable: Variable) -> str:
+    return f"{_KINDS.get(variable.storage, 'global variable')} `{variable.name}`"
+
+
+def block_title(block: InterfaceBlock) -> str:
+    return f"{_KINDS[block.storage]} block `{block.name}`"
+
+
+def spell(type: Type) -> str:
+    """A type's name; for a struct its fields too, since the two that differ may share a name."""
+    struct = type.innermost
+    if not struct.is_struct:
+        return type.name
+    return f"{type.name} {{ {' '.join(f'{field.type.name} {field.name};' for field in struct.fields)} }}"
+
+
+def variables_of(shader: Shader) -> list[Variable]:
+    """All that have a name at global scope, which the members of a block with an instance do not."""
+    members = [member for block in shader.blocks if not block.instance for member in block.members]
+    return [*shader.globals, *members]
+
+
+def disagreement(what: str, first: object, second: object, places: tuple[str, str]) -> LinkError:
+    return LinkError(f"{what} is {first} in {places[0]} and {second} in {places[1]}")
+
+
+def check_qualifier(what: str, qualifier: str, first: bool, second: bool, places: tuple[str, str]) -> None:
+    if first != second:
+        words = {True: qualifier, False: f"not {qualifier}"}
+        raise disagreement(what, words[first], words[second], places)
+
+
+def types_agree(first: Type, second: Type) -> bool:
+    """An array without a size agrees with any size."""
+    if first.is_array and second.is_array and (first.is_unsized or second.is_unsized):
+        return same_type(first.element, second.element)
+    return same_type(first, second)
+
+
+def check_same_variable(first: Variable, second: Variable, places: tuple[str, str]) -> None:
+    """For a variable that two shaders share: any global within a stage, or a uniform between stages."""
+    what = title(first)
+    if first.storage != second.storage:
+        raise disagreement(f"`{first.name}`", f"a {title(first)}", f"a {title(second)}", places)
+    homes = [f"in block `{each.block.name}`" if each.block else "in no block" for each in (first, second)]
+    if homes[0] != homes[1] and not first.is_builtin:
+        raise disagreement(what, homes[0], homes[1], places)
+    if not types_agree(first.type, second.type):
+        raise disagreement(what, spell(first.type), spell(second.type), places)
+    for name, one, other in (
+        ("location", first.location, second.location),
+        ("index", first.index, second.index),
+        ("binding", first.binding, second.binding),
+    ):
+        if one is not None and other is not None and one != other:
+            raise disagreement(f"the {name} of {what}", one, other, places)
+    if first.initializer and second.initializer:
+        if not (isinstance(first.initializer, Constant) and isinstance(second.initializer, Constant)):
+            raise LinkError(f"{what} is initialised in {places[0]} and in {places[1]}, so both must be constants")
+        if first.initializer.values != second.initializer.values:
+            raise LinkError(f"{what} is initialised to different values in {places[0]} and in {places[1]}")
+
+
+def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tuple[str, str]) -> None:
+    what = block_title(first)
+    names = [", ".join(member.name for member in block.members) for block in (first, second)]
+    if names[0] != names[1]:
+        raise disagreement(f"the list of members of {what}", f"({names[0]})", f"({names[1]})", places)
+    for one, other in zip(first.members, second.members, strict=True):
+        member = f"member `{one.name}` of {what}"
+        if not types_agree(one.type, other.type):
+            raise disagreement(member, spell(one.type), spell(other.type), places)
+        if first.storage == "uniform":
+            if one.type.innermost.is_matrix or one.type.innermost.is_struct:
+                check_qualifier(member, "row_major", one.row_major, other.row_major, places)
+        elif (one.interpolation or "smooth") != (other.interpolation or "smooth"):
+            raise disagreement(member, one.interpolation or "smooth", other.interpolation or "smooth", places)
+        else:
+            check_qualifier(member, "centroid", one.centroid, other.centroid, places)
+
+
+def shape_of(instance: Type | None) -> list[int]:
+    """The lengths of an array of blocks, outermost first."""
+    lengths = []
+    while instance and instance.is_array:
+        lengths.append(instance.length)
+        instance = instance.element
+    return lengths
+
+
+def spell_shape(lengths: list[int]) -> str:
+    return "an array " + "".join(f"[{length or ''}]" for length in lengths) if lengths else "no array"
+
+
+def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tuple[str, str]) -> None:
+    """For a block that two shaders share: any within a stage, or a uniform block between stages."""
+    what = block_title(first)
+    check_same_members(first, second, places)
+    if first.packing != second.packing:
+        raise disagreement(what, first.packing, second.packing, places)
+    if first.binding is not None and second.binding is not None and first.binding != second.binding:
+        raise disagreement(f"the binding of {what}", first.binding, second.binding, places)
+    check_qualifier(what, "given an instance name", bool(first.instance), bool(second.instance), places)
+    if not (first.instance and second.instance):
+        return
+    if first.storage != "uniform" and first.instance.name != second.instance.name:
+        raise disagreement(f"the instance of {what}", f"`{first.instance.name}`", f"`{second.instance.name}`", places)
+    one, other = shape_of(first.instance.type), shape_of(second.instance.type)
+    if len(one) != len(other) or any(a and b and a != b for a, b in zip(one, other, strict=True)):
+        raise disagreement(what, spell_shape(one), spell_shape(other), places)

@@ -1,0 +1,125 @@
+"""The locations of attributes and of fragment outputs (OpenGL 4.5, sections 11.1.1 and 15.2.3)."""
+
+from collections.abc import Collection
+
+from wgl.glsl import limits
+from wgl.glsl.layout import row_count
+from wgl.glsl.program import Bindings, LinkError, Port, Program
+from wgl.glsl.tree import Shader, Variable
+
+
+def assign(program: Program, bindings: Bindings) -> None:
+    """Fill in `program.inputs` and `program.outputs`."""
+    if not program.stages:
+        return
+    shaders = list(program.stages.values())
+    first, last = shaders[0], shaders[-1]
+    inputs, outputs = _used(program, first, "in"), _used(program, last, "out")
+    ports = _attributes(first, inputs, bindings) if first.stage == "vertex" else {}
+    program.inputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in inputs)}
+    ports = _colors(last, outputs, bindings) if last.stage == "fragment" else {}
+    program.outputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in outputs)}
+
+
+def _used(program: Program, shader: Shader, storage: str) -> list[Variable]:
+    declared = [*shader.globals, *(member for block in shader.blocks for member in block.members)]
+    return [each for each in declared if each.storage == storage and each in program.used[shader.stage]]
+
+
+def _plain_port(variable: Variable) -> Port:
+    block = variable.block
+    prefix = f"{block.name}." if block and block.instance and not variable.is_builtin else ""
+    return Port(prefix + variable.name, variable.type, -1 if variable.location is None else variable.location)
+
+
+def first_fit(taken: Collection[int], count: int, limit: int) -> int | None:
+    """The lowest of `count` free locations in a row."""
+    start = 0
+    for location in range(limit):
+        if location in taken:
+            start = location + 1
+        elif location - start + 1 == count:
+            return start
+    return None
+
+
+class _Locations:
+    def __init__(self, kind: str, limit_name: str, limit: int, allows_aliases: bool = False) -> None:
+        self.kind = kind
+        self.limit_name = limit_name
+        self.limit = limit
+        self.allows_aliases = allows_aliases
+        self.owners: dict[int, str] = {}
+
+    def take(self, variable: Variable, first: int) -> None:
+        end = first + row_count(variable.type)
+        if end > self.limit:
+            raise LinkError(
+                f"{self.kind} `{variable.name}` ({variable.type.name}) at location {first} reaches location "
+                f"{end - 1}; {self.limit_name} is {self.limit}"
+            )
+        for location in range(first, end):
+            if location in self.owners and not self.allows_aliases:
+                raise LinkError(
+                    f"{self.kind}s `{self.owners[location]}` and `{variable.name}` share location {location}"
+                )
+            self.owners[location] = variable.name
+
+    def place(self, variables: list[Variable]) -> dict[Variable, Port]:
+        """The largest go first, since each needs its locations in a row. Otherwise the source's order holds."""
+        ports = {}
+        for variable in sorted(variables, key=lambda each: -row_count(each.type)):
+            count = row_count(variable.type)
+            first = first_fit(self.owners, count, self.limit)
+            if first is None:
+                raise LinkError(
+                    f"{self.kind} `{variable.name}` ({variable.type.name}) needs {count} free locations in a row; "
+                    f"{self.limit_name} is {self.limit}, and {len(self.owners)} are taken"
+                )
+            self.take(variable, first)
+            ports[variable] = Port(variable.name, variable.type, first)
+        return ports
+
+
+def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
+    allows_aliases = not (shader.es and shader.version >= 300)
+    locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS, allows_aliases)
+    bound = dict(bindings.attributes)
+    ports, unplaced = {}, []
+    for variable in inputs:
+        if variable.name == "gl_Vertex":
+            locations.owners[0] = variable.name  # generic attribute 0 is the position
+        if variable.is_builtin:
+            continue
+        location = bound.get(variable.name) if variable.location is None else variable.location
+        if location is None:
+            unplaced.append(variable)
+        else:
+            locations.take(variable, location)
+            ports[variable] = Port(variable.name, variable.type, location)
+    return ports | locations.place(unplaced)
+
+
+def _colors(shader: Shader, outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
+    declared = [each for each in shader.globals if each.storage == "out" and not each.is_builtin]
+    if shader.es and len(declared) > 1:
+        for variable in declared:
+            if variable.location is None:
+                raise LinkError(f"output `{variable.name}` needs layout(location), as GLSL ES has more than one here")
+    bound = {name.removesuffix("[0]"): (location, index) for name, location, index in bindings.outputs}
+    wanted = {
+        variable: bound.get(variable.name) if variable.location is None else (variable.location, variable.index or 0)
+        for variable in outputs
+        if not variable.is_builtin
+    }
+    by_index = (
+        _Locations("output", "GL_MAX_DRAW_BUFFERS", limits.MAX_DRAW_BUFFERS),
+        _Locations("output", "GL_MAX_DUAL_SOURCE_DRAW_BUFFERS", limits.MAX_DUAL_SOURCE_DRAW_BUFFERS),
+    )
+    ports = {}
+    for variable, place in wanted.items():
+        if place:
+            location, index = place
+            by_index[index].take(variable, location)
+            ports[variable] = Port(variable.name, variable.type, location, index)
+    return ports | by_index[0].place([variable for variable, place in wanted.items() if not place])

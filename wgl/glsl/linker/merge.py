@@ -1,0 +1,231 @@
+"""The shaders of one stage become one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from wgl.glsl.linker.calls import callees_first, check_resolved, find_definitions
+from wgl.glsl.linker.declarations import (
+    block_title,
+    check_qualifier,
+    check_same_block,
+    check_same_variable,
+    disagreement,
+    title,
+    variables_of,
+)
+from wgl.glsl.linker.nodes import Copier, expressions_in
+from wgl.glsl.program import LinkError
+from wgl.glsl.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Variable
+from wgl.glsl.types import Type, array_of, struct
+
+T = TypeVar("T")
+
+
+def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -> Shader:
+    """`uniform_lengths` sizes the uniform arrays that have no size, which all stages must agree on."""
+    stage, copier = shaders[0].stage, Copier()
+    layout = _merged_layout(shaders)
+    definitions = find_definitions(shaders, copier)
+    main = next((function for function in definitions.values() if function.signature == "main()"), None)
+    if main is None:
+        raise LinkError(f"no {stage} shader defines `main`")
+    callees_first(definitions, definitions)  # recursion is an error even where it never runs
+    initializer_calls = [called for shader in shaders for called in shader.initializer_calls]
+    functions = callees_first([*initializer_calls, main], definitions)
+    check_resolved([*initializer_calls, *(called for each in functions for called in each.calls)], definitions, stage)
+    if functions[-1] is not main:
+        raise LinkError("GLSL allows no recursion: the initialiser of a global variable calls `main`")
+    if len(shaders) == 1 and stage != "geometry" and not _has_unsized_arrays(shaders[0]):
+        return replace(shaders[0], functions=functions)
+
+    merged = Shader(
+        stage,
+        version=max(shader.version for shader in shaders),
+        es=shaders[0].es,
+        compatibility=any(shader.compatibility for shader in shaders),
+        extensions=frozenset().union(*(shader.extensions for shader in shaders)),
+        layout=layout,
+        invariant_all=any(shader.invariant_all for shader in shaders),
+        uses_discard=any(shader.uses_discard for shader in shaders),
+    )
+    # Every global and function gets its new self first, so that the copies of the trees can refer to them.
+    merger = _Merger(merged, copier, uniform_lengths)
+    merger.merge_blocks(shaders)
+    merger.merge_globals(shaders)
+    copies = {function: replace(function, return_type=copier.type(function.return_type)) for function in functions}
+    copier.functions = {declared: copies[defined] for declared, defined in definitions.items() if defined in copies}
+    for variable in merged.globals:
+        variable.initializer = copier.copy(variable.initializer)
+    for function in copies.values():
+        _fill(function, copier)
+    merged.functions = list(copies.values())
+    merged.initializer_calls = list(dict.fromkeys(copier.copy(initializer_calls)))
+    return merged
+
+
+def _fill(function: Function, copier: Copier) -> None:
+    function.parameters = copier.copy(function.parameters)
+    function.body = copier.copy(function.body)
+    function.calls = copier.copy(function.calls)
+    function.globals = copier.copy(function.globals)
+
+
+def _has_unsized_arrays(shader: Shader) -> bool:
+    in_blocks = [each for block in shader.blocks for each in (*block.members, block.instance) if each]
+    return any(variable.type.is_unsized for variable in (*shader.globals, *in_blocks))
+
+
+def used_variables(shader: Shader) -> frozenset[Variable]:
+    """The inputs, outputs and uniforms that a merged shader names as it runs."""
+    named = {variable for function in shader.functions for variable in function.globals}
+    initializers = (variable.initializer for variable in shader.globals)
+    named.update(each.variable for each in expressions_in(initializers) if isinstance(each, Name))
+    for block in shader.blocks:
+        if block.instance in named:
+            named.update(member for member in block.members if member.is_used)
+    return frozenset(variable for variable in named if variable.storage in ("in", "out", "uniform"))
+
+
+def _places(stage: str) -> tuple[str, str]:
+    return f"one {stage} shader", "another"
+
+
+def _agreed(what: str, values: list[T | None]) -> T:
+    given = list(dict.fromkeys(value for value in values if value is not None))
+    if not given:
+        raise LinkError(f"no geometry shader declares its {what} with a layout qualifier")
+    if len(given) > 1:
+        raise disagreement(f"the {what}", given[0], given[1], _places("geometry"))
+    return given[0]
+
+
+def _merged_layout(shaders: Sequence[Shader]) -> Layout:
+    layouts = [shader.layout for shader in shaders]
+    if shaders[0].stage == "geometry":
+        return Layout(
+            input_primitive=_agreed("input primitive", [each.input_primitive for each in layouts]),
+            output_primitive=_agreed("output primitive", [each.output_primitive for each in layouts]),
+            max_vertices=_agreed("max_vertices", [each.max_vertices for each in layouts]),
+        )
+    conventions = {
+        (variable.is_redeclared, shader.layout.origin_upper_left, shader.layout.pixel_center_integer)
+        for shader in shaders
+        for variable in shader.globals
+        if variable.name == "gl_FragCoord"
+    }
+    if len(conventions) > 1:
+        raise LinkError("gl_FragCoord is redeclared, so each fragment shader that uses it must redeclare it alike")
+    return Layout(
+        origin_upper_left=any(each.origin_upper_left for each in layouts),
+        pixel_center_integer=any(each.pixel_center_integer for each in layouts),
+        early_fragment_tests=any(each.early_fragment_tests for each in layouts),
+    )
+
+
+def _first_given(values: list[T | None]) -> T | None:
+    return next((value for value in values if value is not None), None)
+
+
+class _Merger:
+    """Makes one variable of all the declarations of each name."""
+
+    def __init__(self, merged: Shader, copier: Copier, uniform_lengths: Mapping[str, int]) -> None:
+        self.merged = merged
+        self.copier = copier
+        self.uniform_lengths = uniform_lengths
+        self.places = _places(merged.stage)
+
+    def merge_globals(self, shaders: Sequence[Shader]) -> None:
+        groups: dict[str, list[Variable]] = {}
+        for variable in (variable for shader in shaders for variable in variables_of(shader)):
+            group = groups.setdefault(variable.name, [])
+            for earlier in group:
+                self._check_agreement(earlier, variable)
+            group.append(variable)
+            if variable.initializer and not isinstance(variable.initializer, Constant):
+                groups[variable.name] = groups.pop(variable.name)  # after all that its initialiser may name
+        for group in groups.values():
+            # A built-in may be in a redeclared gl_PerVertex in one shader and stand alone in another.
+            member = next((self.copier.variables[each] for each in group if each.block), None)
+            if member:
+                self._take_marks(member, group)
+            else:
+                self.merged.globals.append(self._variable(group, is_per_vertex=not group[0].is_builtin))
+
+    def _check_agreement(self, first: Variable, second: Variable) -> None:
+        check_same_variable(first, second, self.places)
+        if not first.is_builtin or (first.is_redeclared and second.is_redeclared):
+            check_qualifier(title(first), "invariant", first.invariant, second.invariant, self.places)
+            check_qualifier(title(first), "centroid", first.centroid, second.centroid, self.places)
+            one, other = first.interpolation or "smooth", second.interpolation or "smooth"
+            if one != other:
+                raise disagreement(title(first), one, other, self.places)
+
+    def merge_blocks(self, shaders: Sequence[Shader]) -> None:
+        groups: dict[tuple[str, str], list[InterfaceBlock]] = {}
+        for block in (block for shader in shaders for block in shader.blocks):
+            group = groups.setdefault((block.storage, block.name), [])
+            for earlier in group:
+                check_same_block(earlier, block, self.places)
+            group.append(block)
+        self.merged.blocks = [self._block(group) for group in groups.values()]
+
+    def _block(self, group: list[InterfaceBlock]) -> InterfaceBlock:
+        block = replace(group[0], binding=_first_given([each.binding for each in group]))
+        block.members = [self._variable(same) for same in zip(*(each.members for each in group), strict=True)]
+        for member in block.members:
+            member.block = block
+        if instances := [each.instance for each in group if each.instance]:
+            block.instance = self._variable(instances, is_per_vertex=True, what=block_title(block))
+            block.instance.block = block
+            block.instance.type = _with_members(block.instance.type, block.members)
+        return block
+
+    def _variable(self, group: Sequence[Variable], is_per_vertex: bool = False, what: str = "") -> Variable:
+        """`is_per_vertex` says that, as an input of a geometry shader, it has an element for each vertex."""
+        first = group[0]
+        type = self.copier.type(first.type)
+        if type.is_array:
+            type = array_of(type.element, self._length(group, is_per_vertex, what or title(first)))
+        merged = replace(first, type=type, initializer=_first_given([each.initializer for each in group]))
+        merged.location = _first_given([each.location for each in group])
+        merged.index = _first_given([each.index for each in group])
+        merged.binding = _first_given([each.binding for each in group])
+        merged.interpolation = _first_given([each.interpolation for each in group])
+        self._take_marks(merged, group)
+        return merged
+
+    def _take_marks(self, merged: Variable, group: Sequence[Variable]) -> None:
+        for each in group:
+            self.copier.variables[each] = merged
+            merged.invariant |= each.invariant
+            merged.is_redeclared |= each.is_redeclared
+            merged.is_used |= each.is_used
+            merged.is_read |= each.is_read
+            merged.is_written |= each.is_written
+            merged.is_indexed_dynamically |= each.is_indexed_dynamically
+            merged.max_index = max(merged.max_index, each.max_index)
+
+    def _length(self, group: Sequence[Variable], is_per_vertex: bool, what: str) -> int:
+        first = group[0]
+        length = max(each.type.length for each in group)
+        reach = max(each.max_index for each in group) + 1
+        primitive = self.merged.layout.input_primitive
+        if primitive and is_per_vertex and first.storage == "in":
+            vertices = INPUT_VERTICES[primitive]
+            if length not in (0, vertices):
+                raise LinkError(f"{what} has {length} elements, but the input primitive {primitive} has {vertices}")
+            length = vertices
+        if length and reach > length:
+            raise LinkError(f"{what} has {length} elements, and a {self.merged.stage} shader uses element {reach - 1}")
+        if not length and first.storage == "uniform":
+            reach = self.uniform_lengths.get(first.name, reach)
+        return length or max(reach, 1)
+
+
+def _with_members(instance: Type, members: list[Variable]) -> Type:
+    if instance.is_array:
+        return array_of(_with_members(instance.element, members), instance.length)
+    fields = zip(instance.fields, members, strict=True)
+    return struct(instance.name, tuple(field._replace(type=member.type) for field, member in fields))

@@ -1,0 +1,109 @@
+"""Walking and copying trees, whatever their nodes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields, replace
+from functools import cache
+from typing import TypeVar, cast
+
+from wgl.glsl.tree import Case, Constant, Expression, Function, Index, Member, Name, Statement, Variable
+from wgl.glsl.types import Type, array_of, same_type, struct
+
+T = TypeVar("T")
+Node = Expression | Statement | Case
+_PLAIN_FIELDS = {"span", "depth", "values", "origin", "components", "labels", "operator", "outputs"}
+
+
+@cache
+def _fields(kind: type) -> tuple[str, ...]:
+    """Those that may lead to other nodes."""
+    return tuple(field.name for field in fields(kind) if field.name not in _PLAIN_FIELDS)
+
+
+def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
+    """Every expression under the roots, the initialisers of their locals included."""
+    pending: list[object] = list(roots)
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Name | Constant):
+            yield item
+        elif isinstance(item, Node):
+            if isinstance(item, Expression):
+                yield item
+            pending += [getattr(item, name) for name in _fields(type(item))]
+        elif isinstance(item, list | tuple):
+            pending += item
+        elif isinstance(item, Variable):
+            pending.append(item.initializer)
+
+
+class Copier:
+    """Copies the trees of several shaders into one, in which each type, variable and function is one object."""
+
+    def __init__(self) -> None:
+        self.variables: dict[Variable, Variable] = {}
+        self.functions: dict[Function, Function] = {}
+        self._types: dict[Type, Type] = {}
+        self._structs: dict[str, list[Type]] = {}
+
+    def type(self, type: Type) -> Type:
+        if "struct" not in type.bases:
+            return type
+        if type not in self._types:
+            self._types[type] = array_of(self.type(type.element), type.length) if type.is_array else self._struct(type)
+        return self._types[type]
+
+    def _struct(self, type: Type) -> Type:
+        namesakes = self._structs.setdefault(type.name, [])
+        for known in namesakes:
+            if same_type(known, type):
+                return known
+        made = struct(type.name, tuple(field._replace(type=self.type(field.type)) for field in type.fields))
+        namesakes.append(made)
+        return made
+
+    def variable(self, variable: Variable) -> Variable:
+        if variable not in self.variables:
+            initializer = self.copy(variable.initializer)
+            self.variables[variable] = replace(variable, type=self.type(variable.type), initializer=initializer)
+        return self.variables[variable]
+
+    def copy(self, item: T) -> T:
+        return cast(T, self._copy(item))
+
+    def _copy(self, item: object) -> object:
+        match item:
+            case Constant():
+                return replace(item, type=self.type(item.type), origin=item.origin and self._constant(item.origin))
+            case Expression() | Statement() | Case():
+                made = replace(item, **{name: self.copy(getattr(item, name)) for name in _fields(type(item))})
+                _follow_sizes(made)
+                return made
+            case list() | tuple():
+                return type(item)(map(self._copy, item))
+            case Variable():
+                return self.variable(item)
+            case Function():
+                return self.functions[item]
+            case Type():
+                return self.type(item)
+        return item
+
+    def _constant(self, origin: Variable) -> Variable:
+        """A const's initializer may name it as its origin, so that is not followed."""
+        if origin not in self.variables:
+            type = self.type(origin.type)
+            assert isinstance(origin.initializer, Constant)
+            initializer = replace(origin.initializer, type=type, origin=None)
+            self.variables[origin] = replace(origin, type=type, initializer=initializer)
+        return self.variables[origin]
+
+
+def _follow_sizes(node: Node) -> None:
+    """The linker may have given an array its size, and so a new type to all that leads to it."""
+    match node:
+        case Name():
+            node.type = node.variable.type
+        case Member():
+            node.type = node.base.type.fields[node.index].type
+        case Index() if node.base.type.is_array:
+            node.type = node.base.type.element

@@ -1,0 +1,225 @@
+"""The default uniform block (OpenGL 4.5, section 7.6)."""
+
+import struct
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from wgl.glsl import limits
+from wgl.glsl.layout import row_count
+from wgl.glsl.linker.blocks import lay_out_blocks
+from wgl.glsl.linker.declarations import check_same_variable, disagreement, title, variables_of
+from wgl.glsl.linker.locations import first_fit
+from wgl.glsl.linker.nodes import expressions_in
+from wgl.glsl.program import ROW_BYTES, LinkError, Program, Uniform
+from wgl.glsl.tree import Constant, Index, Name, Shader, Stage, Variable
+from wgl.glsl.types import Type, array_of
+
+_PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}
+
+
+class _Active(NamedTuple):
+    """A variable of the default block that some stage uses."""
+
+    name: str
+    type: Type  # without the elements past the last that is read
+    stages: frozenset[Stage]
+    declarations: list[Variable]
+
+
+def array_lengths(shaders: Sequence[Shader]) -> dict[str, int]:
+    """The length of each uniform array, by what all the shaders declare and use."""
+    lengths: dict[str, int] = {}
+    for variable in (variable for shader in shaders for variable in shader.globals):
+        if variable.storage == "uniform" and variable.type.is_array:
+            length = variable.type.length or variable.max_index + 1
+            lengths[variable.name] = max(lengths.get(variable.name, 1), length)
+    return lengths
+
+
+def lay_out(program: Program) -> None:
+    """Fill in the rows, the initial values, the blocks and the list of uniforms."""
+    declarations = _declarations(program)
+    active = _active(program, declarations)
+    _check_limits([each for each in active if not each.declarations[0].is_builtin], program)
+    owners = _explicit_locations(declarations)
+    uniforms: list[Uniform] = []
+    data = bytearray()
+    for variable in active:
+        leaves = [
+            Uniform(name, type, length, variable.stages) for name, type, length in _leaves(variable.name, variable.type)
+        ]
+        if variable.declarations[0].is_builtin:
+            uniforms += leaves
+            continue
+        row = program.rows[variable.name] = len(data) // ROW_BYTES
+        location = _location(variable, owners)
+        for leaf in leaves:
+            uniforms.append(leaf._replace(location=location, row=row))
+            location += leaf.length or 1
+            row += (leaf.length or 1) * row_count(leaf.type)
+        data += _initial_rows(variable, leaves)
+    program.initial_uniforms = bytes(data)
+    lay_out_blocks(program, uniforms)
+    program.uniforms = tuple(uniforms)
+
+
+def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
+    """The stages share their uniforms, so they must agree on them."""
+    found: dict[str, dict[Stage, Variable]] = {}
+    for stage, shader in program.stages.items():
+        for variable in variables_of(shader):
+            if variable.storage != "uniform":
+                continue
+            by_stage = found.setdefault(variable.name, {})
+            for earlier_stage, earlier in by_stage.items():
+                places = f"the {earlier_stage} shader", f"the {stage} shader"
+                if not variable.is_builtin:
+                    check_same_variable(earlier, variable, places)
+                if shader.es and not variable.block:
+                    _check_precision(earlier, variable, shader.version, places)
+            by_stage[stage] = variable
+    return {name: by_stage for name, by_stage in found.items() if not any(each.block for each in by_stage.values())}
+
+
+def _check_precision(first: Variable, second: Variable, version: int, places: tuple[str, str]) -> None:
+    """Many GLSL ES 1.00 programs declare a uniform in both stages and use it in one, so drivers let that pass."""
+    must_match = version >= 300 or (first.is_used and second.is_used)
+    if must_match and first.precision != second.precision:
+        raise disagreement(title(first), first.precision, second.precision, places)
+
+
+def _active(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_Active]:
+    whole = {stage: _arrays_used_whole(program.stages[stage], used) for stage, used in program.used.items()}
+    active = []
+    for name, by_stage in declarations.items():
+        users = {stage: variable for stage, variable in by_stage.items() if variable in program.used[stage]}
+        if not users:
+            continue
+        type = next(iter(users.values())).type
+        is_fixed = any(each.initializer or each.location is not None for each in by_stage.values())
+        if type.is_array and not is_fixed and not any(each in whole[stage] for stage, each in users.items()):
+            type = array_of(type.element, max(each.max_index for each in users.values()) + 1)
+        active.append(_Active(name, type, frozenset(users), list(by_stage.values())))
+    return active
+
+
+def _arrays_used_whole(shader: Shader, used: frozenset[Variable]) -> set[Variable]:
+    """The uniform arrays of which the last element may be read. Of the others, the unread end is not active."""
+    arrays = {each for each in used if each.storage == "uniform" and each.type.is_array and not each.block}
+    whole = {each for each in arrays if each.is_indexed_dynamically or each.max_index + 1 in (0, each.type.length)}
+    if whole == arrays:
+        return whole
+    unindexed: Counter[Variable] = Counter()
+    roots = [*(function.body for function in shader.functions), *(each.initializer for each in shader.globals)]
+    for expression in expressions_in(roots):
+        match expression:
+            case Name(variable=variable):
+                unindexed[variable] += 1
+            case Index(base=Name(variable=variable), index=Constant()):
+                unindexed[variable] -= 1
+    return whole | {each for each in arrays if unindexed[each]}
+
+
+def _sampler_count(type: Type) -> int:
+    if "sampler" not in type.bases:
+        return 0
+    if type.is_array:
+        return type.length * _sampler_count(type.element)
+    return sum(_sampler_count(field.type) for field in type.fields) if type.is_struct else 1
+
+
+def _check_limits(active: list[_Active], program: Program) -> None:
+    for stage in program.stages:
+        types = [each.type for each in active if stage in each.stages]
+        samplers = sum(map(_sampler_count, types))
+        if samplers > limits.MAX_TEXTURE_IMAGE_UNITS:
+            name = "" if stage == "fragment" else f"{stage.upper()}_"
+            raise LinkError(
+                f"the {stage} shader uses {samplers} samplers; "
+                f"GL_MAX_{name}TEXTURE_IMAGE_UNITS is {limits.MAX_TEXTURE_IMAGE_UNITS}"
+            )
+        components = sum(type.components for type in types) - samplers
+        if components > limits.MAX_UNIFORM_COMPONENTS:
+            raise LinkError(
+                f"the {stage} shader uses {components} components of uniforms; "
+                f"GL_MAX_{stage.upper()}_UNIFORM_COMPONENTS is {limits.MAX_UNIFORM_COMPONENTS}"
+            )
+    rows = sum(row_count(each.type) for each in active)
+    if rows > limits.MAX_UNIFORM_ROWS:
+        raise LinkError(
+            f"the uniforms take {rows} vectors, as each scalar and matrix column takes a whole one; "
+            f"the limit is {limits.MAX_UNIFORM_ROWS}, so pack them in vec4s or in a uniform block"
+        )
+
+
+def _leaves(name: str, type: Type) -> Iterator[tuple[str, Type, int]]:
+    """The name, the type of an element and the length of each uniform that the API sees in a variable."""
+    if type.is_struct:
+        for field in type.fields:
+            yield from _leaves(f"{name}.{field.name}", field.type)
+    elif not type.is_array:
+        yield name, type, 0
+    elif type.element.depth:
+        for index in range(type.length):
+            yield from _leaves(f"{name}[{index}]", type.element)
+    else:
+        yield f"{name}[0]", type.element, type.length
+
+
+def _location_count(type: Type) -> int:
+    if type.is_array:
+        return type.length * _location_count(type.element)
+    return sum(_location_count(field.type) for field in type.fields) if type.is_struct else 1
+
+
+def _explicit_locations(declarations: dict[str, dict[Stage, Variable]]) -> dict[int, str]:
+    """Whose each location is. A uniform keeps those that it declares even if it is not used."""
+    owners: dict[int, str] = {}
+    for name, by_stage in declarations.items():
+        for variable in by_stage.values():
+            if variable.location is None:
+                continue
+            end = variable.location + _location_count(variable.type)
+            if end > limits.MAX_UNIFORM_LOCATIONS:
+                raise LinkError(
+                    f"uniform `{name}` reaches location {end - 1}; "
+                    f"GL_MAX_UNIFORM_LOCATIONS is {limits.MAX_UNIFORM_LOCATIONS}"
+                )
+            for location in range(variable.location, end):
+                if (owner := owners.setdefault(location, name)) != name:
+                    raise LinkError(f"uniforms `{owner}` and `{name}` share location {location}")
+    return owners
+
+
+def _location(variable: _Active, owners: dict[int, str]) -> int:
+    for declaration in variable.declarations:
+        if declaration.location is not None:
+            return declaration.location
+    count = _location_count(variable.type)
+    first: int | None = len(owners)
+    if any(location in owners for location in range(len(owners), len(owners) + count)):
+        first = first_fit(owners, count, limits.MAX_UNIFORM_LOCATIONS)
+    if first is None or first + count > limits.MAX_UNIFORM_LOCATIONS:
+        raise LinkError(
+            f"uniform `{variable.name}` needs {count} free locations in a row; "
+            f"GL_MAX_UNIFORM_LOCATIONS is {limits.MAX_UNIFORM_LOCATIONS}, and {len(owners)} are taken"
+        )
+    owners.update(dict.fromkeys(range(first, first + count), variable.name))
+    return first
+
+
+def _initial_rows(variable: _Active, leaves: list[Uniform]) -> bytearray:
+    data = bytearray(ROW_BYTES * row_count(variable.type))
+    for declaration in variable.declarations:
+        if declaration.binding is not None:
+            for element in range(variable.type.components):
+                struct.pack_into("i", data, ROW_BYTES * element, declaration.binding + element)
+        elif isinstance(declaration.initializer, Constant):
+            values, start = declaration.initializer.values, 0
+            columns = (leaf.type for leaf in leaves for _ in range((leaf.length or 1) * leaf.type.columns))
+            for row, type in enumerate(columns):
+                column = values[start : start + type.rows]
+                struct.pack_into(f"{type.rows}{_PACKING[type.base]}", data, ROW_BYTES * row, *column)
+                start += type.rows
+    return data

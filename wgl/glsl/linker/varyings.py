@@ -1,0 +1,154 @@
+"""What passes from each stage to the next (GLSL 3.30, sections 4.3.4 to 4.3.8 and 7.1)."""
+
+from itertools import pairwise
+from math import prod
+
+from wgl.glsl import limits
+from wgl.glsl.layout import row_count
+from wgl.glsl.linker.declarations import (
+    block_title,
+    check_qualifier,
+    check_same_members,
+    disagreement,
+    shape_of,
+    spell,
+    spell_shape,
+    variables_of,
+)
+from wgl.glsl.program import LinkError, Program
+from wgl.glsl.tree import InterfaceBlock, Shader, Variable
+from wgl.glsl.types import Type, same_type
+
+_COLOR_SOURCES = {
+    "gl_Color": ("gl_FrontColor", "gl_BackColor"),
+    "gl_SecondaryColor": ("gl_FrontSecondaryColor", "gl_BackSecondaryColor"),
+}
+# In GLSL ES 1.00 these inputs may be invariant only if what they come from is.
+_INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
+_OUTPUT_LIMITS = {
+    "vertex": ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
+    "geometry": ("GL_MAX_GEOMETRY_OUTPUT_COMPONENTS", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS),
+}
+
+
+def connect(program: Program) -> None:
+    """Fill in `program.sources`."""
+    for shader in program.stages.values():
+        _check_written(shader)
+    for producer, consumer in pairwise(program.stages.values()):
+        _Boundary(program, producer, consumer).connect()
+
+
+def _check_written(shader: Shader) -> None:
+    outputs = [each for each in variables_of(shader) if each.storage == "out" and each.is_written]
+    written = {each.name for each in outputs}
+    if shader.stage == "vertex" and not shader.es and shader.version < 140 and "gl_Position" not in written:
+        raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
+    rivals = [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")]
+    rivals += [(old, each.name) for old in ("gl_FragColor", "gl_FragData") for each in outputs if not each.is_builtin]
+    for one, other in rivals:
+        if one in written and other in written:
+            raise LinkError(f"the {shader.stage} shader writes both {one} and {other}; it may write only one of them")
+
+
+class _Boundary:
+    def __init__(self, program: Program, producer: Shader, consumer: Shader) -> None:
+        self.program = program
+        self.producer = producer
+        self.consumer = consumer
+        self.places = f"the {producer.stage} shader", f"the {consumer.stage} shader"
+        self.version = max(shader.version for shader in program.stages.values())
+        self.outputs = {each.name: each for each in variables_of(producer) if each.storage == "out"}
+        self.components = 0  # of the varyings that are read
+
+    def connect(self) -> None:
+        by_location = _by_location(self.producer, "out")
+        _by_location(self.consumer, "in")
+        for input in self.consumer.globals:
+            if input.storage != "in":
+                continue
+            if input.is_builtin:
+                self._check_builtin(input)
+                continue
+            output = self.outputs.get(input.name) if input.location is None else by_location.get(input.location)
+            if output and not output.block:
+                self._connect_variable(output, input)
+            elif input.is_used:
+                where = "" if input.location is None else f" at location {input.location}"
+                raise LinkError(
+                    f"{self.places[1]} reads `{input.name}`, but {self.places[0]} has no such output{where}"
+                )
+        output_blocks = {block.name: block for block in self.producer.blocks if block.storage == "out"}
+        for block in self.consumer.blocks:
+            if block.storage == "in" and not block.name.startswith("gl_"):
+                self._connect_block(output_blocks.get(block.name), block)
+        name, limit = _OUTPUT_LIMITS[self.producer.stage]
+        if self.components > limit:
+            raise LinkError(
+                f"{self.places[0]} passes {self.components} components to {self.places[1]}; {name} is {limit}"
+            )
+
+    def _of_one_vertex(self, input: Type) -> Type:
+        return input.element if self.consumer.stage == "geometry" else input
+
+    def _connect_variable(self, output: Variable, input: Variable) -> None:
+        what, type = f"varying `{input.name}`", self._of_one_vertex(input.type)
+        if not same_type(output.type, type):
+            raise disagreement(what, spell(output.type), spell(type), self.places)
+        self._check_qualifiers(what, output, input)
+        self.program.sources[input] = output
+        if input in self.program.used[self.consumer.stage]:
+            self.components += type.components
+
+    def _check_qualifiers(self, what: str, output: Variable, input: Variable) -> None:
+        if self.version < (300 if self.consumer.es else 420):
+            check_qualifier(what, "invariant", output.invariant, input.invariant, self.places)
+        default = "smooth" if self.consumer.es else "without an interpolation qualifier"
+        one, other = output.interpolation or default, input.interpolation or default
+        if one != other and self.version < 440:
+            raise disagreement(what, one, other, self.places)
+
+    def _check_builtin(self, input: Variable) -> None:
+        for name in _COLOR_SOURCES.get(input.name, ()):
+            if input.is_used and (output := self.outputs.get(name)) and output.is_written:
+                self._check_qualifiers(f"{name}, which feeds {input.name},", output, input)
+        if self.consumer.es and input.invariant and input.name in _INVARIANT_SOURCES:
+            name = _INVARIANT_SOURCES[input.name]
+            if not (self.producer.invariant_all or (name in self.outputs and self.outputs[name].invariant)):
+                raise LinkError(f"{input.name} is invariant, so {name} must be too")
+
+    def _connect_block(self, output: InterfaceBlock | None, input: InterfaceBlock) -> None:
+        if output is None:
+            if any(each and each.is_used for each in (*input.members, input.instance)):
+                raise LinkError(f"{self.places[1]} reads {block_title(input)}, which {self.places[0]} does not have")
+            return
+        check_same_members(output, input, self.places)
+        given = shape_of(output.instance and output.instance.type)
+        taken = shape_of(input.instance and self._of_one_vertex(input.instance.type))
+        if given != taken:
+            raise disagreement(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
+        for source, member in zip(output.members, input.members, strict=True):
+            if source.type.length != member.type.length:
+                what = f"member `{member.name}` of block `{input.name}`"
+                raise disagreement(what, source.type.name, member.type.name, self.places)
+            self.program.sources[member] = source
+            if member in self.program.used[self.consumer.stage]:
+                self.components += prod(taken) * member.type.components
+
+
+def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:
+    """The variables that declare a location, by their first."""
+    owners: dict[int, Variable] = {}
+    for variable in shader.globals:
+        if variable.storage != storage or variable.location is None:
+            continue
+        type = variable.type.element if (shader.stage, storage) == ("geometry", "in") else variable.type
+        end, limit = variable.location + row_count(type), limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4
+        if end > limit:
+            raise LinkError(f"varying `{variable.name}` reaches location {end - 1}; the last is {limit - 1}")
+        for location in range(variable.location, end):
+            if (owner := owners.setdefault(location, variable)) is not variable:
+                raise LinkError(
+                    f"`{owner.name}` and `{variable.name}` of the {shader.stage} shader share location {location}"
+                )
+    return {location: owner for location, owner in owners.items() if owner.location == location}
