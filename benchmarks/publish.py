@@ -9,33 +9,31 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from matplotlib import pyplot
+from wgl.bench.table import HEADINGS, cells, ratio_to_best
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
 def table(run: dict[str, Any]) -> str:
-    lines = [
-        f"{run['machine']}; median of {run['processes']} processes a side.",
-        "",
-        f"- wgl: {run['wgl']}",
-        f"- Mesa: {run['native']}",
-        "",
-        "| Work | wgl, ms | Mesa, ms | Speed, x Mesa | Goal | Speed, x memory copy |",
-        "| --- | ---: | ---: | ---: | --- | ---: |",
-    ]
-    for row in run["rows"]:
-        least, memory = row["least_ratio"], row["memory_copy_ratio"]
-        goal = "" if least is None else f"{least:g}, {'met' if row['ratio'] >= least else '**missed**'}"
-        times = f"{row['wgl_seconds'] * 1e3:.1f} | {row['native_seconds'] * 1e3:.1f}"
-        lines.append(f"| {row['name']} | {times} | {row['ratio']:.2f} | {goal} | {f'{memory:.3f}' if memory else ''} |")
-    return "\n".join(lines)
+    drivers = {"wgl": run["wgl"], "Native": run["native"], "Zink": run.get("zink")}
+    rows = [HEADINGS, ("---", *["---:"] * (len(HEADINGS) - 1)), *map(cells, run["rows"])]
+    return "\n".join(
+        [
+            f"{run['machine']}; median of {run['processes']} processes a side.",
+            "",
+            *(f"- {side}: {driver}" for side, driver in drivers.items() if driver),
+            "",
+            *(f"| {' | '.join(row)} |" for row in rows),
+        ]
+    )
 
 
 def chart(run: dict[str, Any]) -> None:
-    rows = run["rows"][::-1]
-    ratios = [row["ratio"] for row in rows]
-    figure, axes = pyplot.subplots(figsize=(9, 6), layout="constrained")
+    from matplotlib import pyplot
+
+    rows = [row for row in reversed(run["rows"]) if row["native_runs"]]
+    ratios = [ratio_to_best(row) for row in rows]
+    figure, axes = pyplot.subplots(figsize=(9, 1 + len(rows) / 4), layout="constrained")
     colors = ["#2b7bba" if ratio >= 1 else "#d9822b" for ratio in ratios]
     bars = axes.barh([row["name"] for row in rows], [ratio - 1 for ratio in ratios], left=1, color=colors)
     axes.bar_label(bars, [f"{ratio:.2f}" for ratio in ratios], padding=3, fontsize=8)
@@ -43,7 +41,7 @@ def chart(run: dict[str, Any]) -> None:
     axes.set(
         xscale="log",
         xlim=(min(ratios) / 2, max(ratios) * 2),
-        xlabel="wgl's speed as a multiple of Mesa's, on software adapters",
+        xlabel="wgl's speed as a multiple of Mesa's best process, on software adapters",
     )
     axes.xaxis.set_major_formatter("{x:g}")
     axes.spines[["top", "right"]].set_visible(False)

@@ -1,4 +1,4 @@
-"""The work that is timed. Each stretch ends by reading the target back, so that recorded work really runs."""
+"""The copies and transfers that are timed. Each stretch ends by reading the target back, so that it really runs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -163,10 +163,12 @@ def read_after_each(count: int, bench: Bench) -> Run:
 
 class Workload(NamedTuple):
     name: str
-    prepare: Callable[[Bench], Run]
-    nbytes: int  # that it reads, for the comparison with a plain memory copy
+    prepare: Callable[[Bench], Run] | None  # None for wgl/bench/cold_start.py, which is timed from outside
+    nbytes: int = 0  # that it reads, for the comparison with a plain memory copy
     least: float | None = None  # the speed to reach, as a multiple of Mesa's
-    is_cold: bool = False  # timed from before the context exists, once in each process
+    window: int = 16  # the side of the default framebuffer
+    profile: str = "core"
+    repeats: int = 9
 
 
 def _copies(
@@ -180,25 +182,24 @@ def _copies(
 
 
 _VOLUME_BYTES = 256 * 256 * 64 * 4
-WORKLOADS = [
-    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA32F", "RGBA8", 2.5),
-    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGB565", 2.5),
-    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGBA8", 0.6),
-    _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA32F", "RGBA8", 5, in_one_call=True),
-    _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA8", "RGBA8", 1.5, in_one_call=True),
-    _copies("32 copies of 256x256", 32, 256, "RGBA16F", "RGBA8", 0.85),
-    _copies("32 copies of 256x256", 32, 256, "RGBA8", "RGBA16F", 0.85),
+PIXEL_WORK = [
+    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA32F", "RGBA8", 3),
+    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGB565", 3),
+    _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGBA8", 0.8),
+    _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA32F", "RGBA8", 10, in_one_call=True),
+    _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA8", "RGBA8", 2, in_one_call=True),
+    _copies("32 copies of 256x256", 32, 256, "RGBA16F", "RGBA8", 0.8),
+    _copies("32 copies of 256x256", 32, 256, "RGBA8", "RGBA16F", 0.8),
     _copies("32 copies of 256x256", 32, 256, "RGBA8", "RGBA8", None),
     _copies("2048x2048", 1, 2048, "RGBA32F", "RGBA8", 0.6),
-    _copies("2048x2048", 1, 2048, "RGBA8", "R8", 1),
-    _copies("2048x2048", 1, 2048, "RGBA8", "RGBA8", 0.9),
-    Workload("upload 256x256x64, bytes to RGBA8", partial(upload, GL_UNSIGNED_BYTE), _VOLUME_BYTES, 0.4),
-    Workload("upload 256x256x64, floats to RGBA8", partial(upload, GL_FLOAT), 4 * _VOLUME_BYTES, 0.5),
+    _copies("2048x2048", 1, 2048, "RGBA8", "R8", 1.2),
+    _copies("2048x2048", 1, 2048, "RGBA8", "RGBA8", 0.85),
+    Workload("upload 256x256x64, bytes to RGBA8", partial(upload, GL_UNSIGNED_BYTE), _VOLUME_BYTES, 0.5),
+    Workload("upload 256x256x64, floats to RGBA8", partial(upload, GL_FLOAT), 4 * _VOLUME_BYTES, 1),
     Workload("read back 256x256x64, RGBA8 to bytes", partial(readback, GL_UNSIGNED_BYTE), _VOLUME_BYTES),
-    Workload("read back 256x256x64, RGBA8 to floats", partial(readback, GL_FLOAT), _VOLUME_BYTES),
-    Workload("clear then copy, 64 slices of 256x256", partial(change_then_copy, True), _VOLUME_BYTES),
-    Workload("upload then copy, 64 slices of 256x256", partial(change_then_copy, False), 2 * _VOLUME_BYTES),
+    Workload("read back 256x256x64, RGBA8 to floats", partial(readback, GL_FLOAT), _VOLUME_BYTES, 0.7),
+    Workload("clear then copy, 64 slices of 256x256", partial(change_then_copy, True), _VOLUME_BYTES, 0.7),
+    Workload("upload then copy, 64 slices of 256x256", partial(change_then_copy, False), 2 * _VOLUME_BYTES, 0.7),
     Workload("two targets in turn, 1,000 of 16x16", two_targets, 1000 * TILE * TILE * 16),
-    Workload("a readback after each of 100 copies", partial(read_after_each, 100), 100 * TILE * TILE * 16),
-    Workload("cold start: context, one copy, readback", partial(read_after_each, 1), 0, is_cold=True),
+    Workload("a readback after each of 100 copies", partial(read_after_each, 100), 100 * TILE * TILE * 16, 0.4),
 ]

@@ -6,47 +6,54 @@ from typing import Annotated
 import typer
 from rich.table import Column, Table
 
-from wgl.bench.measure import measure
-from wgl.bench.workloads import WORKLOADS
+from wgl.bench.measure import WORKLOADS, Disagreement, Options, measure
+from wgl.bench.table import HEADINGS, cells
 from wgl.cli.output import Adapter, AsJson, console, fail, progress_bar
 from wgl.gpu.core.adapters import find_adapter
 
 
-def _number(value: float | None, scale: float = 1) -> str:
-    return "-" if value is None else f"{value * scale:.2f}"
+def _chosen(filters: list[str]) -> list[int]:
+    names = [workload.name.lower() for workload in WORKLOADS]
+    for text in filters:
+        if not any(text.lower() in name for name in names):
+            fail(f"no work has {text!r} in its name; try 16x16, 2048, upload or frame, or see --list")
+    return [index for index, name in enumerate(names) if any(text.lower() in name for text in filters)]
 
 
 def bench(
-    only: Annotated[str, typer.Option("--filter", "-k", help="Only work whose name contains this.")] = "",
+    only: Annotated[
+        list[str] | None, typer.Option("--filter", "-k", help="Only work whose name contains this. May be repeated.")
+    ] = None,
     processes: Annotated[int, typer.Option(min=1, help="Processes for each side; the median counts.")] = 3,
+    zink: Annotated[bool, typer.Option(help="Time Zink too, Mesa's own GL on Vulkan, if it is there.")] = True,
+    cpu_time: Annotated[
+        bool, typer.Option("--cpu-time", help="Count the processor time of all threads. Steadier on a busy machine.")
+    ] = False,
+    only_list: Annotated[bool, typer.Option("--list", help="Print the names of the work, and time nothing.")] = False,
     adapter: Adapter = None,
     as_json: AsJson = False,
 ) -> None:
     """Time wgl on your adapter, beside the native GL driver if there is one."""
-    indices = [index for index, workload in enumerate(WORKLOADS) if only.lower() in workload.name.lower()]
-    if not indices:
-        fail(f"no work has {only!r} in its name; try 16x16, 2048 or upload")
-    is_software = find_adapter(adapter).info["adapter_type"] == "CPU"
-    with progress_bar() as progress:
-        task = progress.add_task("Measuring", total=processes * len(indices))
-        results = measure(indices, processes, adapter, lambda: progress.advance(task)) | {
-            "software_adapter": is_software
-        }
+    indices = _chosen(only or [""])
+    if only_list:
+        print(*(WORKLOADS[index].name for index in indices), sep="\n")
+        return
+    options = Options(adapter, find_adapter(adapter).info["adapter_type"] == "CPU", zink, cpu_time)
+    try:
+        with progress_bar() as progress:
+            task = progress.add_task("Measuring", total=processes * len(indices))
+            results = measure(indices, processes, options, lambda: progress.advance(task))
+    except Disagreement as error:
+        fail(str(error))
     if as_json:
         print(json.dumps(results, indent=2))
         return
-    table = Table(
-        "Work", *(Column(title, justify="right") for title in ("wgl, ms", "Native, ms", "x native", "x memory copy"))
-    )
+    table = Table(HEADINGS[0], *(Column(title, justify="right") for title in HEADINGS[1:]))
     for row in results["rows"]:
-        table.add_row(
-            row["name"],
-            _number(row["wgl_seconds"], 1e3),
-            _number(row["native_seconds"], 1e3),
-            _number(row["ratio"]),
-            _number(row["memory_copy_ratio"]),
-        )
+        table.add_row(*cells(row))
     console().print(table)
     print(f"wgl: {results['wgl']}\nNative: {results['native'] or 'none, as ' + results['native_absence']}")
-    if is_software:
+    if results["zink"]:
+        print(f"Zink: {results['zink']}")
+    if options.is_software:
         print("This is a software adapter. The figures say nothing about a GPU.")
