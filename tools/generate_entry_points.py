@@ -66,7 +66,7 @@ class Function:
 
     def _extras(self) -> list[str]:
         """The optional parameters that PyOpenGL has after C's."""
-        if hasattr(self.entry.worker, "defined") or self.options.numbers:
+        if self.options.numbers:
             return []
         declared = list(inspect.signature(self.entry.worker).parameters.values())[1:]
         positional = [each for each in declared if each.kind is each.POSITIONAL_OR_KEYWORD]
@@ -75,8 +75,6 @@ class Function:
 
     def check(self) -> None:
         entry = self.entry
-        if hasattr(entry.worker, "defined"):
-            return
         arguments: list[str] = self.names
         if components := entry.binding.components:
             arguments = [*arguments[: -1 if components.array else -components.size], *["0"] * components.size]
@@ -164,6 +162,8 @@ class Function:
         gate = "not driver or not driver.hot_profile"
         if len(self.entry.profiles) < 3:
             gate += f" & ({profiles})" if "|" in profiles else f" & {profiles}"
+        if not self.options.keeps_routes:
+            gate += " or driver.routes"
         if not self.options.in_primitive:
             gate += " or driver.state.primitive"
         has_array = any(parameter.c_type not in DTYPES for parameter in self.parameters)

@@ -75,15 +75,11 @@ class Entry:
 
     @cached_property
     def action(self) -> Worker:
-        if hasattr(self.worker, "defined"):
-            return self.worker.defined
         return self.binding.action
 
     @cached_property
     def required(self) -> int:
         """How many arguments must be given. Those that the worker defaults to None may be left out."""
-        if hasattr(self.worker, "defined"):
-            return len(self.names) - self.worker.optional  # type: ignore[attr-defined]
         optional = (self.worker.__defaults__ or ()).count(None)
         if not optional:
             return len(self.names)
@@ -228,7 +224,7 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> None:
 def settle(driver: Driver) -> None:
     """End a call: decide whether hot calls may now skip the general path, and deliver its debug messages."""
     state = driver.state
-    is_unusual = driver.routes or driver.watcher or state.also_checked or driver.is_closed or driver.gpu.device.is_lost
+    is_unusual = driver.watcher or state.also_checked or driver.is_closed or driver.gpu.device.is_lost
     driver.hot_profile = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
     if driver.debug.pending:
         driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)
@@ -280,33 +276,3 @@ def keyword_synonyms(function: Callable[P, T]) -> Callable[P, T]:
         return function(*arguments, **keywords)
 
     return respelled
-
-
-# TEMPORARY
-def define(name: str, action: Any, loose: Any = (), in_primitive: bool = False, survives_loss: bool = False) -> None:
-    import inspect
-    import sys
-
-    def worker(*arguments: Any) -> Any:
-        """Not yet described."""
-
-    frame = sys._getframe(1)
-    while frame.f_back and frame.f_code.co_name != "<module>":
-        frame = frame.f_back
-    declared = inspect.signature(action).parameters.values()
-    optional = sum(each.default is None and each.kind is each.POSITIONAL_OR_KEYWORD for each in declared)
-    vars(worker).update(defined=action, optional=optional)
-    worker.__module__ = frame.f_globals["__name__"]
-    entry(name, loose=loose, in_primitive=in_primitive, survives_loss=survives_loss)(worker)
-
-
-def define_both(bound: Any, named: Any, action: Any, loose: Any = ()) -> None:
-    import inspect
-
-    for name, find in (bound, named):
-
-        def found(driver: Driver, key: int, *arguments: Any, find: Callable[..., Any] = find) -> Any:
-            return action(driver, find(driver.state, key), *arguments)
-
-        found.__signature__ = inspect.signature(action)  # type: ignore[attr-defined]
-        define(name, found, loose)

@@ -1,16 +1,15 @@
 """Attachments, read and draw buffers, and blits."""
 
-from functools import partial
-from typing import Any
-
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
-from wgl.gl.entry import define, define_both, entry
+from wgl.gl.entry import entry
 from wgl.gl.framebuffers.renderbuffers import COMPONENTS
 from wgl.gl.results import answer, counted
+from wgl.host.kinds import Array, Result
 from wgl.ops import blits
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
 from wgl.state.targets import CUBE_FACES
 from wgl.state.textures import Texture
@@ -23,10 +22,6 @@ _WINDOW_POINTS = {GL_DEPTH: GL_DEPTH_ATTACHMENT, GL_STENCIL: GL_STENCIL_ATTACHME
 }
 
 
-def _both(name: str, action: Any) -> None:
-    define_both((name, validate.bound), (name.replace("Framebuffer", "NamedFramebuffer", 1), validate.named), action)
-
-
 def _attach(framebuffer: Framebuffer, points: tuple[int, ...], attachment: Attachment | None) -> None:
     for point in points:
         if attachment:
@@ -35,24 +30,34 @@ def _attach(framebuffer: Framebuffer, points: tuple[int, ...], attachment: Attac
             framebuffer.attachments.pop(point, None)
 
 
-def _attach_image(
-    dimensions: int, driver: Driver, target: int, point: int, textarget: int, texture: int, level: int, layer: int = 0
+@entry("glFramebufferTexture{1,2,3}D")
+def glFramebufferTextureImage(
+    driver: Driver, target: int, point: int, textarget: int, texture: int, level: int, zoffset: int, *, dimensions: int
 ) -> None:
+    """Attach a level, a face or a slice of a texture. Texture 0 detaches."""
     framebuffer = validate.bound(driver.state, target)
     points = validate.points(framebuffer, point)
     _attach(
         framebuffer,
         points,
-        validate.texture_image(driver.state, dimensions, textarget, texture, level, layer) if texture else None,
+        validate.texture_image(driver.state, dimensions, textarget, texture, level, zoffset) if texture else None,
     )
 
 
-def _attach_layer(driver: Driver, framebuffer: Framebuffer, point: int, texture: int, level: int, layer: int) -> None:
+@entry("glFramebufferTextureLayer", find=validate.bound)
+@entry("glNamedFramebufferTextureLayer", find=validate.named)
+def glFramebufferTextureLayer(
+    driver: Driver, framebuffer: Framebuffer, point: int, texture: int, level: int, layer: int
+) -> None:
+    """Attach one layer of a level of a texture. Texture 0 detaches."""
     points = validate.points(framebuffer, point)
     _attach(framebuffer, points, validate.texture_layer(driver.state, texture, level, layer) if texture else None)
 
 
-def _attach_texture(driver: Driver, framebuffer: Framebuffer, point: int, name: int, level: int) -> None:
+@entry("glFramebufferTexture", find=validate.bound)
+@entry("glNamedFramebufferTexture", find=validate.named)
+def glFramebufferTexture(driver: Driver, framebuffer: Framebuffer, point: int, name: int, level: int) -> None:
+    """Attach a level of a texture, with all its layers. Texture 0 detaches."""
     points, attachment = validate.points(framebuffer, point), None
     if name:
         texture = existing(driver.state.textures, name, GL_INVALID_VALUE)
@@ -62,26 +67,24 @@ def _attach_texture(driver: Driver, framebuffer: Framebuffer, point: int, name: 
     _attach(framebuffer, points, attachment)
 
 
-def _attach_renderbuffer(driver: Driver, framebuffer: Framebuffer, point: int, target: int, name: int) -> None:
+@entry("glFramebufferRenderbuffer", find=validate.bound)
+@entry("glNamedFramebufferRenderbuffer", find=validate.named)
+def glFramebufferRenderbuffer(driver: Driver, framebuffer: Framebuffer, point: int, target: int, name: int) -> None:
+    """Attach a renderbuffer. Renderbuffer 0 detaches."""
     choice("renderbuffertarget", target, (GL_RENDERBUFFER,))
     points = validate.points(framebuffer, point)
     _attach(framebuffer, points, Attachment(existing(driver.state.renderbuffers, name)) if name else None)
 
 
-for _n in (1, 2, 3):
-    define(f"glFramebufferTexture{_n}D", partial(_attach_image, _n))
-_both("glFramebufferTextureLayer", _attach_layer)
-_both("glFramebufferTexture", _attach_texture)
-_both("glFramebufferRenderbuffer", _attach_renderbuffer)
-
-
-@entry
+@entry(changes=NOTHING)
 def glCheckFramebufferStatus(driver: Driver, target: int) -> int:
+    """GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer is not."""
     return completeness.status(driver.state.profile, validate.bound(driver.state, target))[0]
 
 
-@entry
+@entry(changes=NOTHING)
 def glCheckNamedFramebufferStatus(driver: Driver, framebuffer: int, target: int) -> int:
+    """GL_FRAMEBUFFER_COMPLETE, or why a named framebuffer is not."""
     choice("target", target, validate.TARGETS)
     return completeness.status(driver.state.profile, validate.named(driver.state, framebuffer))[0]
 
@@ -113,7 +116,12 @@ def _attachment_values(framebuffer: Framebuffer, attachment: Attachment, is_sten
     return values
 
 
-def _get_attachment(driver: Driver, framebuffer: Framebuffer, point: int, pname: int, params: Any = None) -> Any:
+@entry("glGetFramebufferAttachmentParameteriv", find=validate.bound, changes=NOTHING)
+@entry("glGetNamedFramebufferAttachmentParameteriv", find=validate.named, changes=NOTHING)
+def glGetFramebufferAttachmentParameteriv(
+    driver: Driver, framebuffer: Framebuffer, point: int, pname: int, params: Array = None
+) -> Result:
+    """What is attached at one point of a framebuffer, or its format."""
     if framebuffer.name:
         points = validate.points(framebuffer, point)
     else:
@@ -135,16 +143,15 @@ def _get_attachment(driver: Driver, framebuffer: Framebuffer, point: int, pname:
     return answer(values[pname], "i4", params)
 
 
-_both("glGetFramebufferAttachmentParameteriv", _get_attachment)
-
-
 @entry
 def glNamedFramebufferReadBuffer(driver: Driver, name: int, source: int) -> None:
+    """Choose the colour buffer that is read in a named framebuffer."""
     _read_buffer(driver, validate.named(driver.state, name), source)
 
 
 @entry
 def glReadBuffer(driver: Driver, source: int) -> None:
+    """Choose the colour buffer that reads and copies take from."""
     _read_buffer(driver, driver.state.read_framebuffer, source)
 
 
@@ -155,11 +162,13 @@ def _read_buffer(driver: Driver, framebuffer: Framebuffer, source: int) -> None:
 
 @entry
 def glNamedFramebufferDrawBuffer(driver: Driver, name: int, buffer: int) -> None:
+    """Choose the colour buffer that is drawn into in a named framebuffer."""
     _draw_buffer(driver, validate.named(driver.state, name), buffer)
 
 
 @entry
 def glDrawBuffer(driver: Driver, buffer: int) -> None:
+    """Choose the colour buffer that is drawn into."""
     _draw_buffer(driver, driver.state.draw_framebuffer, buffer)
 
 
@@ -168,7 +177,7 @@ def _draw_buffer(driver: Driver, framebuffer: Framebuffer, buffer: int) -> None:
     framebuffer.draw_buffers = (buffer,)
 
 
-def _draw_buffers(driver: Driver, framebuffer: Framebuffer, n: Any, bufs: Any) -> None:
+def _draw_buffers(driver: Driver, framebuffer: Framebuffer, n: Array, bufs: Array) -> None:
     if bufs is not None and isinstance(n, int):
         within("n", n, MAX_COLOR_ATTACHMENTS, "GL_MAX_DRAW_BUFFERS")
     buffers = counted(n, bufs, "bufs")
@@ -177,29 +186,66 @@ def _draw_buffers(driver: Driver, framebuffer: Framebuffer, n: Any, bufs: Any) -
     framebuffer.draw_buffers = tuple(buffers)
 
 
-define(
-    "glDrawBuffers",
-    lambda driver, n, bufs=None: _draw_buffers(driver, driver.state.draw_framebuffer, n, bufs),
-    loose=["n"],
-)
-define(
-    "glNamedFramebufferDrawBuffers",
-    lambda driver, name, n, bufs=None: _draw_buffers(driver, validate.named(driver.state, name), n, bufs),
-    loose=["n"],
-)
+@entry(loose=["n"])
+def glDrawBuffers(driver: Driver, n: Array, bufs: Array = None) -> None:
+    """Choose the colour buffer of each fragment output. The count may be left out."""
+    _draw_buffers(driver, driver.state.draw_framebuffer, n, bufs)
 
 
-def _blit(driver: Driver, read: Framebuffer, draw: Framebuffer, *arguments: Any) -> None:
-    source, target, (mask, filter) = arguments[:4], arguments[4:8], arguments[8:]
+@entry(loose=["n"])
+def glNamedFramebufferDrawBuffers(driver: Driver, name: int, n: Array, bufs: Array = None) -> None:
+    """Choose the colour buffer of each fragment output in a named framebuffer. The count may be left out."""
+    _draw_buffers(driver, validate.named(driver.state, name), n, bufs)
+
+
+def _blit(
+    driver: Driver,
+    read: Framebuffer,
+    draw: Framebuffer,
+    source: tuple[int, ...],
+    target: tuple[int, ...],
+    mask: int,
+    filter: int,
+) -> None:
     for request in copies.blits(driver.state, read, draw, source, target, mask, filter):
         blits.blit(driver, draw, request, source, target, filter)
 
 
 @entry
-def glBlitFramebuffer(driver: Driver, *arguments: int) -> None:
-    _blit(driver, driver.state.read_framebuffer, driver.state.draw_framebuffer, *arguments)
+def glBlitFramebuffer(
+    driver: Driver,
+    src_x0: int,
+    src_y0: int,
+    src_x1: int,
+    src_y1: int,
+    dst_x0: int,
+    dst_y0: int,
+    dst_x1: int,
+    dst_y1: int,
+    mask: int,
+    filter: int,
+) -> None:
+    """Copy a rectangle from the read framebuffer to the draw framebuffer, scaling or flipping it."""
+    source, target = (src_x0, src_y0, src_x1, src_y1), (dst_x0, dst_y0, dst_x1, dst_y1)
+    _blit(driver, driver.state.read_framebuffer, driver.state.draw_framebuffer, source, target, mask, filter)
 
 
 @entry
-def glBlitNamedFramebuffer(driver: Driver, read: int, draw: int, *arguments: int) -> None:
-    _blit(driver, validate.named(driver.state, read), validate.named(driver.state, draw), *arguments)
+def glBlitNamedFramebuffer(
+    driver: Driver,
+    read: int,
+    draw: int,
+    src_x0: int,
+    src_y0: int,
+    src_x1: int,
+    src_y1: int,
+    dst_x0: int,
+    dst_y0: int,
+    dst_x1: int,
+    dst_y1: int,
+    mask: int,
+    filter: int,
+) -> None:
+    """Copy a rectangle between two named framebuffers, scaling or flipping it."""
+    source, target = (src_x0, src_y0, src_x1, src_y1), (dst_x0, dst_y0, dst_x1, dst_y1)
+    _blit(driver, validate.named(driver.state, read), validate.named(driver.state, draw), source, target, mask, filter)

@@ -1,15 +1,12 @@
 """Clearing framebuffers."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.gl.entry import define, entry
-from wgl.gl.results import DTYPES
+from wgl.gl.entry import entry
 from wgl.host import hostmemory
+from wgl.host.kinds import Array
 from wgl.ops.clears import clear
 from wgl.ops.driver import Driver
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
@@ -19,7 +16,7 @@ from wgl.validate.copies import BUFFER_BITS
 from wgl.validate.parameters import saturated
 from wgl.validate.rules import choice, only_bits, within
 
-_BUFFERS = {"f": (GL_COLOR, GL_DEPTH), "i": (GL_COLOR, GL_STENCIL), "ui": (GL_COLOR,)}
+_BUFFERS = {"f4": (GL_COLOR, GL_DEPTH), "i4": (GL_COLOR, GL_STENCIL), "u4": (GL_COLOR,)}
 
 
 def _clear_depth(driver: Driver, framebuffer: Framebuffer, depth: float) -> None:
@@ -32,6 +29,7 @@ def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> No
 
 @entry
 def glClear(driver: Driver, mask: int) -> None:
+    """Fill buffers of the draw framebuffer with their clear values."""
     state = driver.state
     # wgl has no accumulation buffer, and clearing a buffer that is not there is no error.
     only_bits("mask", mask, sum(BUFFER_BITS) | GL_ACCUM_BUFFER_BIT * (state.profile.name == "compatibility"))
@@ -55,22 +53,26 @@ def _check_index(buffer: int, drawbuffer: int) -> None:
     )
 
 
-def _clear_buffer(
-    suffix: str, driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, value: Any
+@entry("glClearNamedFramebuffer{f,i,ui}v", find=framebuffers.named)
+def glClearNamedFramebuffer(
+    driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, value: Array, *, dtype: str
 ) -> None:
-    choice("buffer", buffer, _BUFFERS[suffix])
+    """Fill one buffer of a named framebuffer with a value."""
+    choice("buffer", buffer, _BUFFERS[dtype])
     _check_index(buffer, drawbuffer)
-    values = hostmemory.read_values(value, DTYPES[suffix], 4 if buffer == GL_COLOR else 1, "value")
+    values = hostmemory.read_values(value, dtype, 4 if buffer == GL_COLOR else 1, "value")
     complete(driver.state, framebuffer)
     if buffer == GL_COLOR:
-        clear(driver, framebuffer, Aspect.COLOR, np.array(values, DTYPES[suffix]), drawbuffer)
+        clear(driver, framebuffer, Aspect.COLOR, np.array(values, dtype), drawbuffer)
     else:
         (_clear_depth if buffer == GL_DEPTH else _clear_stencil)(driver, framebuffer, values[0])
 
 
-def _clear_depth_stencil(
+@entry(find=framebuffers.named)
+def glClearNamedFramebufferfi(
     driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, depth: float, stencil: int
 ) -> None:
+    """Fill the depth and stencil buffers of a named framebuffer."""
     choice("buffer", buffer, (GL_DEPTH_STENCIL,))
     _check_index(buffer, drawbuffer)
     complete(driver.state, framebuffer)
@@ -78,14 +80,13 @@ def _clear_depth_stencil(
     _clear_stencil(driver, framebuffer, stencil)
 
 
-def _define(suffix: str, action: Any) -> None:
-    define(f"glClearBuffer{suffix}", lambda driver, *rest: action(driver, driver.state.draw_framebuffer, *rest))
-    define(
-        f"glClearNamedFramebuffer{suffix}",
-        lambda driver, name, *rest: action(driver, framebuffers.named(driver.state, name), *rest),
-    )
+@entry("glClearBuffer{f,i,ui}v")
+def glClearBuffer(driver: Driver, buffer: int, drawbuffer: int, value: Array, *, dtype: str) -> None:
+    """Fill one buffer of the draw framebuffer with a value."""
+    glClearNamedFramebuffer(driver, driver.state.draw_framebuffer, buffer, drawbuffer, value, dtype=dtype)
 
 
-for _suffix in _BUFFERS:
-    _define(f"{_suffix}v", partial(_clear_buffer, _suffix))
-_define("fi", _clear_depth_stencil)
+@entry
+def glClearBufferfi(driver: Driver, buffer: int, drawbuffer: int, depth: float, stencil: int) -> None:
+    """Fill the depth and stencil buffers of the draw framebuffer."""
+    glClearNamedFramebufferfi(driver, driver.state.draw_framebuffer, buffer, drawbuffer, depth, stencil)

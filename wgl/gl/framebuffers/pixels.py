@@ -1,7 +1,6 @@
 """Pixel store and transfer modes, and reading, drawing and copying the pixels of a framebuffer."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,11 +9,12 @@ from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.formats.client import CLIENT_FORMATS
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, rectangle, whole
-from wgl.gl.entry import define, entry
-from wgl.gl.results import DTYPES
+from wgl.gl.entry import entry
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, pixels, rectangles, transfer, vertices
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
 from wgl.state.transfer import convolved_size, transfers
 from wgl.state.variables import PIXEL_STORE, PIXEL_TRANSFER
@@ -32,11 +32,13 @@ _COPIED = {
 }
 
 
-def _like(initial: Any, value: float) -> Any:
+def _like(initial: float, value: float) -> float:
     return to_integer(value) if type(initial) is int else type(initial)(value)
 
 
-def _pixel_store(driver: Driver, pname: int, param: float) -> None:
+@entry("glPixelStore{f,i}", changes=NOTHING, hot=True)
+def glPixelStore(driver: Driver, pname: int, param: float) -> None:
+    """Set how pixels lie in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
     value = _like(PIXEL_STORE[pname], param)
     not_negative(**{enum_name(pname): value})
@@ -45,12 +47,16 @@ def _pixel_store(driver: Driver, pname: int, param: float) -> None:
     driver.state.values[pname] = value
 
 
-def _pixel_transfer(driver: Driver, pname: int, param: float) -> None:
+@entry("glPixelTransfer{f,i}")
+def glPixelTransfer(driver: Driver, pname: int, param: float) -> None:
+    """Set a scale, bias or switch of the pixel transfer."""
     choice("pname", pname, PIXEL_TRANSFER)
     driver.state.values[pname] = _like(PIXEL_TRANSFER[pname], param)
 
 
-def _pixel_map(dtype: str, driver: Driver, name: int, size: int, data: Any) -> None:
+@entry("glPixelMap{f,ui,us}v")
+def glPixelMap(driver: Driver, name: int, size: int, data: Array, *, dtype: str) -> None:
+    """Define a lookup table of the pixel transfer."""
     maps = driver.state.imaging.maps
     choice("map", name, maps)
     if not 1 <= size <= MAX_TABLE_SIZE:
@@ -68,7 +74,9 @@ def _pixel_map(dtype: str, driver: Driver, name: int, size: int, data: Any) -> N
         maps[name] = np.nan_to_num(vertices.normalised(values)).clip(0, 1).astype(np.float32)
 
 
-def _get_pixel_map(dtype: str, driver: Driver, name: int, data: Any = None) -> Any:
+@entry("glGetPixelMap{f,ui,us}v")
+def glGetPixelMap(driver: Driver, name: int, data: Array = None, *, dtype: str) -> Result:
+    """A lookup table of the pixel transfer."""
     maps = driver.state.imaging.maps
     choice("map", name, maps)
     values = maps[name]
@@ -83,14 +91,6 @@ def _get_pixel_map(dtype: str, driver: Driver, name: int, data: Any = None) -> A
     return result
 
 
-for _suffix in ("f", "i"):
-    define(f"glPixelStore{_suffix}", _pixel_store)
-    define(f"glPixelTransfer{_suffix}", _pixel_transfer)
-for _suffix in ("f", "ui", "us"):
-    define(f"glPixelMap{_suffix}v", partial(_pixel_map, DTYPES[_suffix]))
-    define(f"glGetPixelMap{_suffix}v", partial(_get_pixel_map, DTYPES[_suffix]))
-
-
 @entry
 def glReadnPixels(
     driver: Driver,
@@ -101,8 +101,9 @@ def glReadnPixels(
     format: int,
     type: int,
     capacity: int | None,
-    data: Any = None,
-) -> Any:
+    data: Array = None,
+) -> Result:
+    """Read a rectangle of the read buffer, in at most bufSize bytes."""
     state = driver.state
     not_negative(width=width, height=height)
     client = formats.client_format(state, format, type, packing=True)
@@ -120,12 +121,13 @@ def glReadnPixels(
 
 @entry
 def glReadPixels(
-    driver: Driver, x: int, y: int, width: int, height: int, format: int, type: int, data: Any = None
-) -> Any:
+    driver: Driver, x: int, y: int, width: int, height: int, format: int, type: int, data: Array = None
+) -> Result:
+    """Read a rectangle of the read buffer: into `pixels`, or else as a new array, bottom row first."""
     return glReadnPixels(driver, x, y, width, height, format, type, None, data)
 
 
-def _canvas_for(driver: Driver, aspects: Any) -> drawing.Canvas:
+def _canvas_for(driver: Driver, aspects: Iterable[Aspect]) -> drawing.Canvas:
     canvas = drawing.canvas(driver.state)
     for aspect in aspects:
         if aspect is not Aspect.COLOR and not canvas.framebuffer.draw_attachments(aspect):
@@ -134,7 +136,8 @@ def _canvas_for(driver: Driver, aspects: Any) -> drawing.Canvas:
 
 
 @entry
-def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Any) -> None:
+def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Array) -> None:
+    """Draw a rectangle of pixels at the raster position."""
     state = driver.state
     not_negative(width=width, height=height)
     if format in CLIENT_FORMATS and CLIENT_FORMATS[format].integer:
@@ -156,6 +159,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
 
 @entry
 def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: int) -> None:
+    """Copy a rectangle of the read buffer to the raster position."""
     state = driver.state
     not_negative(width=width, height=height)
     choice("type", type, _COPIED)

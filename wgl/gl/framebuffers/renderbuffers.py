@@ -1,14 +1,14 @@
 """Renderbuffer storage."""
 
-from typing import Any
-
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gl.entry import define_both
+from wgl.gl.entry import entry
 from wgl.gl.results import answer
+from wgl.host.kinds import Array, Result
 from wgl.ops import storage
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.framebuffers import Renderbuffer
 from wgl.validate import definitions
@@ -24,19 +24,36 @@ def _bound_renderbuffer(state: State, target: int) -> Renderbuffer:
     return state.renderbuffer
 
 
-def _multisample_storage(
+def _named_renderbuffer(state: State, name: int) -> Renderbuffer:
+    return existing(state.renderbuffers, name)
+
+
+@entry("glRenderbufferStorageMultisample", find=_bound_renderbuffer)
+@entry("glNamedRenderbufferStorageMultisample", find=_named_renderbuffer)
+def glRenderbufferStorageMultisample(
     driver: Driver, renderbuffer: Renderbuffer, samples: int, internalformat: int, width: int, height: int
 ) -> None:
+    """Give a renderbuffer new storage, with samples."""
     renderbuffer.level = storage.allocate(
         driver, definitions.renderbuffer(driver.state, samples, internalformat, width, height)
     )
 
 
-def _plain_storage(driver: Driver, renderbuffer: Renderbuffer, internalformat: int, width: int, height: int) -> None:
-    _multisample_storage(driver, renderbuffer, 0, internalformat, width, height)
+@entry("glRenderbufferStorage", find=_bound_renderbuffer)
+@entry("glNamedRenderbufferStorage", find=_named_renderbuffer)
+def glRenderbufferStorage(
+    driver: Driver, renderbuffer: Renderbuffer, internalformat: int, width: int, height: int
+) -> None:
+    """Give a renderbuffer new storage."""
+    glRenderbufferStorageMultisample(driver, renderbuffer, 0, internalformat, width, height)
 
 
-def _get_renderbuffer(driver: Driver, renderbuffer: Renderbuffer, pname: int, params: Any = None) -> Any:
+@entry("glGetRenderbufferParameteriv", find=_bound_renderbuffer, changes=NOTHING)
+@entry("glGetNamedRenderbufferParameteriv", find=_named_renderbuffer, changes=NOTHING)
+def glGetRenderbufferParameteriv(
+    driver: Driver, renderbuffer: Renderbuffer, pname: int, params: Array = None
+) -> Result:
+    """The size or format of a renderbuffer."""
     level = renderbuffer.level
     values = {
         GL_RENDERBUFFER_WIDTH: level.size[0] if level else 0,
@@ -50,15 +67,3 @@ def _get_renderbuffer(driver: Driver, renderbuffer: Renderbuffer, pname: int, pa
     }
     choice("pname", pname, values)
     return answer(values[pname], "i4", params)
-
-
-_RENDERBUFFER_CALLS: dict[str, Any] = {
-    "glRenderbufferStorage": _plain_storage,
-    "glRenderbufferStorageMultisample": _multisample_storage,
-    "glGetRenderbufferParameteriv": _get_renderbuffer,
-}
-for _name, _action in _RENDERBUFFER_CALLS.items():
-    _named = _name.replace("Renderbuffer", "NamedRenderbuffer")
-    define_both(
-        (_name, _bound_renderbuffer), (_named, lambda state, name: existing(state.renderbuffers, name)), _action
-    )

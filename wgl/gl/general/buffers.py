@@ -6,12 +6,14 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
-from wgl.gl.entry import define_both, entry
+from wgl.gl.entry import entry
 from wgl.gl.results import answer, as_size
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Int, Result
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject
+from wgl.state.changes import BUFFERS, NOTHING
 from wgl.state.context import State
 from wgl.validate import buffers as validate
 from wgl.validate.rules import choice, existing
@@ -27,11 +29,7 @@ def _named(state: State, name: int) -> BufferObject:
     return existing(state.buffers, name)
 
 
-def _both(name: str, action: Any, loose: tuple[str, ...] = ()) -> None:
-    define_both((name, validate.bound), (name.replace("Buffer", "NamedBuffer"), _named), action, loose)
-
-
-def _bytes_of(data: Any, size: Any) -> np.ndarray:
+def _bytes_of(data: Array, size: Any) -> np.ndarray:
     """The first `size` bytes of the data; all of them if `size` is None."""
     if size is not None and (address := hostmemory.address_of(data)) is not None:
         return hostmemory.bytes_at(address, size, "data")
@@ -43,7 +41,10 @@ def _bytes_of(data: Any, size: Any) -> np.ndarray:
     return array[:size]
 
 
-def _data(driver: Driver, buffer: BufferObject, size: Any, data: Any, usage: Any = None) -> None:
+@entry("glBufferData", find=validate.bound, loose=["size", "usage"])
+@entry("glNamedBufferData", find=_named, loose=["size", "usage"])
+def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array, usage: Int | None = None) -> None:
+    """Give a buffer new storage. The size may be left out."""
     contents: np.ndarray | None
     if usage is None:  # (data, usage)
         size, data, usage = None, size, data
@@ -57,7 +58,10 @@ def _data(driver: Driver, buffer: BufferObject, size: Any, data: Any, usage: Any
     buffers.define(driver, buffer, size, contents, usage)
 
 
-def _sub_data(driver: Driver, buffer: BufferObject, offset: int, size: Any, data: Any = None) -> None:
+@entry("glBufferSubData", find=validate.bound, loose=["size"], changes=BUFFERS)
+@entry("glNamedBufferSubData", find=_named, loose=["size"], changes=BUFFERS)
+def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Array, data: Array = None) -> None:
+    """Replace part of a buffer's contents. The size may be left out."""
     if data is None and hostmemory.offset_of(size) is None:  # (offset, data)
         data = _bytes_of(size, None)
         size = len(data)
@@ -66,7 +70,10 @@ def _sub_data(driver: Driver, buffer: BufferObject, offset: int, size: Any, data
     buffers.write(driver, buffer, offset, _bytes_of(data, size))
 
 
-def _get_sub_data(driver: Driver, buffer: BufferObject, offset: int, size: int, data: Any = None) -> Any:
+@entry("glGetBufferSubData", find=validate.bound, changes=NOTHING)
+@entry("glGetNamedBufferSubData", find=_named, changes=NOTHING)
+def glGetBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: int, data: Array = None) -> Result:
+    """Read part of a buffer: into `data`, or else as a new array of bytes."""
     validate.accessible(buffer, offset, size)
     if data is None:
         return buffers.read(driver, buffer, offset, size)
@@ -81,22 +88,34 @@ def _get_sub_data(driver: Driver, buffer: BufferObject, offset: int, size: int, 
     return data
 
 
-def _map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> int:
+@entry("glMapBufferRange", find=validate.bound)
+@entry("glMapNamedBufferRange", find=_named)
+def glMapBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> int:
+    """Map part of a buffer, and give its address."""
     validate.mappable(buffer, offset, length, access)
     return buffers.map_range(driver, buffer, offset, length, access)
 
 
-def _map(driver: Driver, buffer: BufferObject, access: int) -> int:
+@entry("glMapBuffer", find=validate.bound)
+@entry("glMapNamedBuffer", find=_named)
+def glMapBuffer(driver: Driver, buffer: BufferObject, access: int) -> int:
+    """Map a whole buffer, and give its address."""
     choice("access", access, _ACCESS)
-    return _map_range(driver, buffer, 0, buffer.size, _ACCESS[access])
+    return glMapBufferRange(driver, buffer, 0, buffer.size, _ACCESS[access])
 
 
-def _unmap(driver: Driver, buffer: BufferObject) -> bool:
+@entry("glUnmapBuffer", find=validate.bound)
+@entry("glUnmapNamedBuffer", find=_named)
+def glUnmapBuffer(driver: Driver, buffer: BufferObject) -> bool:
+    """End a buffer's mapping."""
     buffers.unmap(driver, buffer, validate.mapped(buffer))
     return True
 
 
-def _flush_range(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
+@entry("glFlushMappedBufferRange", find=validate.bound, changes=BUFFERS)
+@entry("glFlushMappedNamedBufferRange", find=_named, changes=BUFFERS)
+def glFlushMappedBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
+    """Pass on what was written to part of a mapping."""
     mapping = validate.mapped(buffer)
     if not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation(f"{buffer} was mapped without GL_MAP_FLUSH_EXPLICIT_BIT")
@@ -124,26 +143,21 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
     return values[pname]
 
 
-def _get_pointer(driver: Driver, buffer: BufferObject, pname: int, params: Any = None) -> Any:
+@entry("glGetBufferPointerv", find=validate.bound, changes=NOTHING)
+@entry("glGetNamedBufferPointerv", find=_named, changes=NOTHING)
+def glGetBufferPointerv(driver: Driver, buffer: BufferObject, pname: int, params: Array = None) -> Result:
+    """The address at which a buffer is mapped."""
     choice("pname", pname, (GL_BUFFER_MAP_POINTER,))
     return answer(buffer.mapping.memory.ctypes.data if buffer.mapping else 0, np.dtype(np.uintp).str[1:], params)
 
 
-_both("glBufferData", _data, loose=("size", "usage"))
-_both("glBufferSubData", _sub_data, loose=("size",))
-_both("glGetBufferSubData", _get_sub_data)
-_both("glMapBufferRange", _map_range)
-_both("glMapBuffer", _map)
-_both("glUnmapBuffer", _unmap)
-_both("glFlushMappedBufferRange", _flush_range)
-_both(
-    "glGetBufferParameteriv", lambda driver, buffer, pname, params=None: answer(_parameter(buffer, pname), "i4", params)
-)
-_both(
-    "glGetBufferParameteri64v",
-    lambda driver, buffer, pname, params=None: answer(_parameter(buffer, pname), "i8", params),
-)
-_both("glGetBufferPointerv", _get_pointer)
+@entry("glGetBufferParameter{i,i64}v", find=validate.bound, changes=NOTHING)
+@entry("glGetNamedBufferParameter{i,i64}v", find=_named, changes=NOTHING)
+def glGetBufferParameter(
+    driver: Driver, buffer: BufferObject, pname: int, params: Array = None, *, dtype: str
+) -> Result:
+    """A buffer's size or usage, or how it is mapped."""
+    return answer(_parameter(buffer, pname), dtype, params)
 
 
 def _copy(driver: Driver, source: BufferObject, target: BufferObject, start: int, offset: int, size: int) -> None:
@@ -154,11 +168,13 @@ def _copy(driver: Driver, source: BufferObject, target: BufferObject, start: int
     buffers.copy(driver, source, start, target, offset, size)
 
 
-@entry
-def glCopyBufferSubData(driver: Driver, read: int, write: int, *rest: int) -> None:
-    _copy(driver, validate.bound(driver.state, read), validate.bound(driver.state, write), *rest)
+@entry(changes=BUFFERS)
+def glCopyBufferSubData(driver: Driver, read: int, write: int, start: int, offset: int, size: int) -> None:
+    """Copy bytes between the buffers bound to two targets."""
+    _copy(driver, validate.bound(driver.state, read), validate.bound(driver.state, write), start, offset, size)
 
 
-@entry
-def glCopyNamedBufferSubData(driver: Driver, read: int, write: int, *rest: int) -> None:
-    _copy(driver, _named(driver.state, read), _named(driver.state, write), *rest)
+@entry(changes=BUFFERS)
+def glCopyNamedBufferSubData(driver: Driver, read: int, write: int, start: int, offset: int, size: int) -> None:
+    """Copy bytes between two named buffers."""
+    _copy(driver, _named(driver.state, read), _named(driver.state, write), start, offset, size)

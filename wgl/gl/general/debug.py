@@ -1,17 +1,18 @@
 """Errors and debug output."""
 
 import ctypes
-from typing import Any
 
 import numpy as np
 
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, GLError, invalid_operation, invalid_value
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.gl.types import GLDEBUGPROC
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Callback
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.validate.rules import choice, not_negative
 
 _OWN_SOURCES = (GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_SOURCE_THIRD_PARTY)
@@ -25,23 +26,24 @@ _TYPES = (
 _SEVERITIES = (GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION)
 
 
-def _get_error(driver: Driver) -> int:
+@entry(changes=NOTHING, hot=True, survives_loss=True, keeps_routes=True)
+def glGetError(driver: Driver) -> int:
+    """The first error flagged since the last such call, or GL_NO_ERROR."""
     if driver.state.primitive:
         raise invalid_operation("this call is not allowed between glBegin and glEnd")
     error, driver.error = driver.error, GL_NO_ERROR
     return error
 
 
-define("glGetError", _get_error, survives_loss=True)
-define(
-    "glGetGraphicsResetStatus",
-    lambda driver: GL_UNKNOWN_CONTEXT_RESET if driver.gpu.device.is_lost else GL_NO_ERROR,
-    survives_loss=True,
-)
+@entry(changes=NOTHING, survives_loss=True)
+def glGetGraphicsResetStatus(driver: Driver) -> int:
+    """GL_NO_ERROR, unless the device is lost."""
+    return GL_UNKNOWN_CONTEXT_RESET if driver.gpu.device.is_lost else GL_NO_ERROR
 
 
-@entry
-def glDebugMessageCallback(driver: Driver, callback: Any, user_parameter: Any = None) -> None:
+@entry(changes=NOTHING)
+def glDebugMessageCallback(driver: Driver, callback: Callback, user_parameter: object = None) -> None:
+    """Send debug messages to a function, or with None, to the log."""
     if isinstance(callback, ctypes.c_void_p):
         if callback.value:
             hostmemory.bytes_at(callback.value, 1, "callback")
@@ -51,10 +53,11 @@ def glDebugMessageCallback(driver: Driver, callback: Any, user_parameter: Any = 
     driver.debug.callback, driver.debug.user_parameter = callback, user_parameter
 
 
-@entry
+@entry(changes=NOTHING)
 def glDebugMessageControl(
-    driver: Driver, source: int, type: int, severity: int, count: int, ids: Any, enabled: bool
+    driver: Driver, source: int, type: int, severity: int, count: int, ids: Array, enabled: bool
 ) -> None:
+    """Turn a class of debug messages on or off."""
     for parameter, value, accepted in (
         ("source", source, _SOURCES),
         ("type", type, _TYPES),
@@ -68,7 +71,7 @@ def glDebugMessageControl(
     driver.debug.controls = [*(each for each in driver.debug.controls if each[:4] != control[:4]), control]
 
 
-def _text(message: Any, length: int) -> str:
+def _text(message: Array, length: int) -> str:
     if length >= MAX_MESSAGE_LENGTH:
         raise invalid_value(f"length {length} is not less than GL_MAX_DEBUG_MESSAGE_LENGTH ({MAX_MESSAGE_LENGTH})")
     if (address := hostmemory.address_of(message)) is not None:
@@ -80,10 +83,11 @@ def _text(message: Any, length: int) -> str:
     return data[: length if length >= 0 else MAX_MESSAGE_LENGTH - 1].decode(errors="replace")
 
 
-@entry
+@entry(changes=NOTHING)
 def glDebugMessageInsert(
-    driver: Driver, source: int, type: int, id: int, severity: int, length: int, message: Any
+    driver: Driver, source: int, type: int, id: int, severity: int, length: int, message: Array
 ) -> None:
+    """Send a debug message of the program's own."""
     for parameter, value, accepted in (
         ("source", source, _OWN_SOURCES),
         ("type", type, _TYPES),
@@ -93,8 +97,9 @@ def glDebugMessageInsert(
     driver.debug.pending.append(Message(source, type, id, severity, _text(message, length)))
 
 
-@entry
-def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: Any) -> None:
+@entry(changes=NOTHING)
+def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: Array) -> None:
+    """Begin a named group of calls, with message controls of its own."""
     choice("source", source, _OWN_SOURCES)
     message = Message(source, GL_DEBUG_TYPE_PUSH_GROUP, id, GL_DEBUG_SEVERITY_NOTIFICATION, _text(text, length))
     if len(driver.debug.groups) + 1 >= MAX_GROUP_DEPTH:
@@ -103,16 +108,29 @@ def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: An
     driver.debug.pending.append(message)
 
 
-@entry
+@entry(changes=NOTHING)
 def glPopDebugGroup(driver: Driver) -> None:
+    """End the innermost debug group."""
     if not driver.debug.groups:
         raise GLError(GL_STACK_UNDERFLOW, "no debug group has been pushed")
     message, driver.debug.controls = driver.debug.groups.pop()
     driver.debug.pending.append(message._replace(type=GL_DEBUG_TYPE_POP_GROUP))
 
 
-@entry
-def glGetDebugMessageLog(driver: Driver, count: int, capacity: int, *arrays: Any) -> int:
+@entry(changes=NOTHING)
+def glGetDebugMessageLog(
+    driver: Driver,
+    count: int,
+    capacity: int,
+    sources: Array,
+    types: Array,
+    ids: Array,
+    severities: Array,
+    lengths: Array,
+    log: Array,
+) -> int:
+    """Take the oldest messages from the debug log, and say how many."""
+    arrays = (sources, types, ids, severities, lengths, log)
     *columns, text = (None if hostmemory.address_of(array) == 0 else array for array in arrays)
     messages = driver.debug.log[:count]
     texts = [message.text.encode() + b"\0" for message in messages]

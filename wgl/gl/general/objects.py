@@ -1,17 +1,21 @@
 """Generating, creating, binding, testing and deleting GL's objects."""
 
 from collections.abc import Callable
-from functools import partial
-from operator import attrgetter
-from typing import Any
+from typing import TypeVar
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BUFFER_BINDINGS, BufferObject, VertexArray
+from wgl.state.changes import (
+    ARRAYS,
+    NOTHING,
+    TEXTURES,
+)
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.names import Names
@@ -21,29 +25,26 @@ from wgl.state.units import MAX_UNITS
 from wgl.validate import framebuffers
 from wgl.validate.rules import bindable, choice, existing, listed, within
 
-Table = Callable[[State], Names[Any]]
+T = TypeVar("T")
 
 
-def _generate(table: Table, make: Callable[[int], Any] | None, driver: Driver, n: int, out: Any = None) -> Any:
+def generate(names: Names[T], n: int, out: Array, make: Callable[[int], T] | None = None) -> Result:
+    """The work of glGen*, and with `make`, of glCreate*. With no `out`, gives the name or an array of them."""
     result = hostmemory.output_values(out, "u4", count_of_names(n), "names")
-    names = table(driver.state)
     result[:] = generated = names.generate(n)
     if make:
         names.objects.update({name: make(name) for name in generated})
     return out if out is not None else generated[0] if n == 1 else result
 
 
-def _delete(table: Table, unbind: Callable[[State, Any], None], driver: Driver, n: Any, names: Any = None) -> None:
-    for name in counted(n, names, "names"):
-        if deleted := table(driver.state).remove(name):
-            unbind(driver.state, deleted)
+def delete(state: State, names: Names[T], n: Array, given: Array, unbind: Callable[[State, T], None]) -> None:
+    """The work of glDelete*."""
+    for name in counted(n, given, "names"):
+        if deleted := names.remove(name):
+            unbind(state, deleted)
 
 
-def _exists(table: Table, driver: Driver, name: int) -> bool:
-    return name in table(driver.state).objects
-
-
-def _found_or_made(state: State, names: Names[Any], name: int, make: Callable[[int], Any]) -> Any:
+def _found_or_made(state: State, names: Names[T], name: int, make: Callable[[int], T]) -> T:
     if name not in names.objects:
         bindable(state, names, name)
         names.objects[name] = make(name)
@@ -92,36 +93,137 @@ def _unbind_vertex_array(state: State, arrays: VertexArray) -> None:
         state.vertex_array = state.default_vertex_array
 
 
-_KINDS: list[tuple[str, str, Callable[[int], Any] | None, Callable[[State, Any], None]]] = [
-    ("Texture", "textures", None, _unbind_texture),
-    ("Renderbuffer", "renderbuffers", Renderbuffer, _unbind_renderbuffer),
-    ("Framebuffer", "framebuffers", Framebuffer, _unbind_framebuffer),
-    ("Buffer", "buffers", BufferObject, _unbind_buffer),
-    ("VertexArray", "vertex_arrays", VertexArray, _unbind_vertex_array),
-]
-for _kind, _attribute, _make, _unbind in _KINDS:
-    _table = attrgetter(_attribute)
-    define(f"glGen{_kind}s", partial(_generate, _table, None))
-    define(f"glDelete{_kind}s", partial(_delete, _table, _unbind), loose=["n"])
-    define(f"glIs{_kind}", partial(_exists, _table))
-    if _make:
-        define(f"glCreate{_kind}s", partial(_generate, _table, _make))
+@entry(changes=NOTHING)
+def glGenTextures(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for textures."""
+    return generate(driver.state.textures, n, names)
 
 
-@entry
-def glCreateTextures(driver: Driver, target: int, n: int, textures: Any = None) -> Any:
+@entry(changes=NOTHING)
+def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -> Result:
+    """Make textures of one target, and give their names."""
     listed(driver.state, "texture_targets", "target", target, TARGETS)
-    return _generate(attrgetter("textures"), lambda name: Texture(name, TARGETS[target]), driver, n, textures)
+    return generate(driver.state.textures, n, names, lambda name: Texture(name, TARGETS[target]))
 
 
-@entry
+@entry(loose=["n"])
+def glDeleteTextures(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete textures. The count may be left out."""
+    delete(driver.state, driver.state.textures, n, names, _unbind_texture)
+
+
+@entry(changes=NOTHING)
+def glIsTexture(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a texture."""
+    return name in driver.state.textures.objects
+
+
+@entry(changes=NOTHING)
+def glGenRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for renderbuffers."""
+    return generate(driver.state.renderbuffers, n, names)
+
+
+@entry(changes=NOTHING)
+def glCreateRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Make renderbuffers, and give their names."""
+    return generate(driver.state.renderbuffers, n, names, Renderbuffer)
+
+
+@entry(loose=["n"])
+def glDeleteRenderbuffers(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete renderbuffers. The count may be left out."""
+    delete(driver.state, driver.state.renderbuffers, n, names, _unbind_renderbuffer)
+
+
+@entry(changes=NOTHING)
+def glIsRenderbuffer(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a renderbuffer."""
+    return name in driver.state.renderbuffers.objects
+
+
+@entry(changes=NOTHING)
+def glGenFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for framebuffers."""
+    return generate(driver.state.framebuffers, n, names)
+
+
+@entry(changes=NOTHING)
+def glCreateFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Make framebuffers, and give their names."""
+    return generate(driver.state.framebuffers, n, names, Framebuffer)
+
+
+@entry(loose=["n"])
+def glDeleteFramebuffers(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete framebuffers. The count may be left out."""
+    delete(driver.state, driver.state.framebuffers, n, names, _unbind_framebuffer)
+
+
+@entry(changes=NOTHING)
+def glIsFramebuffer(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a framebuffer."""
+    return name in driver.state.framebuffers.objects
+
+
+@entry(changes=NOTHING)
+def glGenBuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for buffers."""
+    return generate(driver.state.buffers, n, names)
+
+
+@entry(changes=NOTHING)
+def glCreateBuffers(driver: Driver, n: int, names: Array = None) -> Result:
+    """Make buffers, and give their names."""
+    return generate(driver.state.buffers, n, names, BufferObject)
+
+
+@entry(loose=["n"])
+def glDeleteBuffers(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete buffers. The count may be left out."""
+    delete(driver.state, driver.state.buffers, n, names, _unbind_buffer)
+
+
+@entry(changes=NOTHING)
+def glIsBuffer(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a buffer."""
+    return name in driver.state.buffers.objects
+
+
+@entry(changes=NOTHING)
+def glGenVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for vertex arrays."""
+    return generate(driver.state.vertex_arrays, n, names)
+
+
+@entry(changes=NOTHING)
+def glCreateVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
+    """Make vertex arrays, and give their names."""
+    return generate(driver.state.vertex_arrays, n, names, VertexArray)
+
+
+@entry(loose=["n"])
+def glDeleteVertexArrays(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete vertex arrays. The count may be left out."""
+    delete(driver.state, driver.state.vertex_arrays, n, names, _unbind_vertex_array)
+
+
+@entry(changes=NOTHING)
+def glIsVertexArray(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a vertex array."""
+    return name in driver.state.vertex_arrays.objects
+
+
+@entry(changes=NOTHING, hot=True)
 def glActiveTexture(driver: Driver, texture: int) -> None:
+    """Choose the unit that later texture calls act on."""
     within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS", GL_INVALID_ENUM)
     driver.state.values[GL_ACTIVE_TEXTURE] = texture
 
 
-@entry(keeps_routes=True)
+@entry(changes=TEXTURES, hot=True, keeps_routes=True)
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
+    """Bind a texture to a target of the active unit. The first binding makes it."""
     state = driver.state
     listed(state, "texture_targets", "target", target, TARGETS)
     texture = (
@@ -136,8 +238,9 @@ def glBindTexture(driver: Driver, target: int, name: int) -> None:
         driver.routes.clear()  # those of faces do not know their texture
 
 
-@entry
+@entry(changes=TEXTURES, hot=True)
 def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
+    """Bind a texture to its own target of a unit."""
     state = driver.state
     within("unit", unit, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
     if name:
@@ -147,15 +250,17 @@ def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
         state.units[unit].textures.update(state.default_textures)
 
 
-@entry
+@entry(changes=NOTHING)
 def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
+    """Bind a renderbuffer. The first binding makes it."""
     state = driver.state
     choice("target", target, (GL_RENDERBUFFER,))
     state.renderbuffer = _found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None
 
 
-@entry
+@entry(hot=True)
 def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
+    """Bind a framebuffer for drawing, reading or both. 0 is the window."""
     state = driver.state
     choice("target", target, framebuffers.TARGETS)
     framebuffer = _found_or_made(state, state.framebuffers, name, Framebuffer) if name else state.default_framebuffer
@@ -165,19 +270,22 @@ def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
         state.draw_framebuffer = framebuffer
 
 
-@entry
+@entry(changes=NOTHING, hot=True)
 def glBindBuffer(driver: Driver, target: int, name: int) -> None:
+    """Bind a buffer to a target. The first binding makes it."""
     state = driver.state
     choice("target", target, BUFFER_BINDINGS)
     buffer = _found_or_made(state, state.buffers, name, BufferObject) if name else None
     if target == GL_ELEMENT_ARRAY_BUFFER:
         state.vertex_array.element_buffer = buffer
+        driver.changed |= ARRAYS
     else:
         state.buffer_bindings[target] = buffer
 
 
-@entry
+@entry(changes=ARRAYS, hot=True)
 def glBindVertexArray(driver: Driver, name: int) -> None:
+    """Bind a vertex array. The first binding makes it."""
     state = driver.state
     if name and name not in state.vertex_arrays:
         raise invalid_operation(f"vertex array {name} was never generated, or is deleted")

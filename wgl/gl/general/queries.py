@@ -8,12 +8,14 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
 from wgl.formats.encoding import Aspect
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.gl.general.switches import array_key, glIsEnabled
 from wgl.gl.results import answer, queried_color
+from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer
+from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
 from wgl.state.targets import TARGETS
@@ -196,24 +198,24 @@ def _value(driver: Driver, pname: int) -> Any:
     raise invalid_enum(f"pname {enum_name(pname)} is not a state variable that wgl has")
 
 
-def _get(dtype: str, driver: Driver, pname: int, data: Any = None) -> Any:
+@entry("glGet{Boolean,Integer,Integer64,Float,Double}v", changes=NOTHING)
+def glGet(driver: Driver, pname: int, data: Array = None, *, dtype: str) -> Result:
+    """The value of a state variable: written to `data`, or returned as a number or an array."""
     result = answer(_value(driver, pname), dtype, data, normalised=pname in _NORMALISED)
     return result.reshape(4, 4) if data is None and getattr(result, "size", 0) == 16 else result
 
 
-def _get_indexed(dtype: str, driver: Driver, pname: int, index: int, data: Any = None) -> Any:
+@entry("glGet{Boolean,Integer,Integer64,Float,Double}i_v", changes=NOTHING)
+def glGetIndexed(driver: Driver, pname: int, index: int, data: Array = None, *, dtype: str) -> Result:
+    """The value of a state variable at one index."""
     choice("target", pname, (GL_COLOR_WRITEMASK,))
     within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
     return answer(driver.state.values[pname][index], dtype, data)
 
 
-for _name, _dtype in {"Boolean": "u1", "Integer": "i4", "Integer64": "i8", "Float": "f4", "Double": "f8"}.items():
-    define(f"glGet{_name}v", partial(_get, _dtype))
-    define(f"glGet{_name}i_v", partial(_get_indexed, _dtype))
-
-
-@entry
+@entry(changes=NOTHING)
 def glGetString(driver: Driver, name: int) -> bytes:
+    """The vendor, the renderer, a version or the list of extensions."""
     profile = driver.state.profile
     strings = {
         GL_VENDOR: "wgl",
@@ -227,18 +229,20 @@ def glGetString(driver: Driver, name: int) -> bytes:
     return strings[name].encode()
 
 
-@entry
+@entry(changes=NOTHING)
 def glGetStringi(driver: Driver, name: int, index: int) -> bytes:
+    """The name of one extension."""
     extensions = driver.state.profile.extensions
     choice("name", name, (GL_EXTENSIONS,))
     within("index", index, len(extensions) - 1, "GL_NUM_EXTENSIONS")
     return extensions[index].encode()
 
 
-@entry
+@entry(changes=NOTHING)
 def glGetInternalformativ(
-    driver: Driver, target: int, internalformat: int, pname: int, count: int, params: Any = None
-) -> Any:
+    driver: Driver, target: int, internalformat: int, pname: int, count: int, params: Array = None
+) -> Result:
+    """The sample counts that an internal format supports."""
     choice("target", target, (GL_RENDERBUFFER,))
     format = formats.internal_format(driver.state, internalformat, "renderbuffer_formats")
     counts = () if format.is_integer and driver.state.profile.strict_formats else (SAMPLES,)

@@ -1,14 +1,11 @@
 """glEnable, and the calls that set one piece of plain state."""
 
-from collections.abc import Callable, Collection
-from functools import partial
-from typing import Any
-
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.ops.drawing import BLEND_FACTORS, STENCIL_OPERATIONS
 from wgl.ops.driver import Driver
+from wgl.state.changes import LIGHTING, NOTHING, PROGRAM, RASTER
 from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
@@ -33,135 +30,224 @@ def _holder(state: State, cap: int) -> set[int]:
     return state.enabled
 
 
-@entry
+@entry(hot=True)
 def glEnable(driver: Driver, cap: int) -> None:
+    """Turn a capability on."""
     enabled = _holder(driver.state, cap)
     if cap in ABSENT_SWITCHES:
         raise invalid_operation(f"{enum_name(cap)} is not implemented in wgl")
     enabled.add(cap)
 
 
-@entry
+@entry(hot=True)
 def glDisable(driver: Driver, cap: int) -> None:
+    """Turn a capability off."""
     _holder(driver.state, cap).discard(cap)
 
 
-@entry
+@entry(changes=NOTHING)
 def glIsEnabled(driver: Driver, cap: int) -> bool:
+    """Whether a capability is on."""
     state = driver.state
     if cap in ARRAYS and state.profile.name == "compatibility":
         return array_key(state, cap) in state.vertex_array.enabled
     return cap in _holder(state, cap)
 
 
-Check = Callable[[str, Any], Any]
-
-
-def _among(accepted: Collection[int]) -> Check:
-    def checked(parameter: str, value: int) -> int:
-        choice(parameter, value, accepted)
-        return value
-
-    return checked
-
-
-def _any(_parameter: str, value: Any) -> Any:
-    return value
-
-
-def _unit_range(_parameter: str, value: float) -> float:
-    return saturated(value)
-
-
-def _positive(parameter: str, value: float) -> float:
+def _positive(parameter: str, value: float) -> None:
     if not value > 0:
         raise invalid_value(f"{parameter} {value} must be more than 0")
-    return value
 
 
-def _set_each(fields: list[tuple[Check, tuple[int, ...]]], driver: Driver, *arguments: Any) -> None:
-    """Each argument is checked, then sets its variables."""
-    checked = [
-        (pnames, check(enum_name(pnames[0]), value)) for (check, pnames), value in zip(fields, arguments, strict=True)
-    ]
-    driver.state.values.update({pname: value for pnames, value in checked for pname in pnames})
+@entry(changes=RASTER | PROGRAM | LIGHTING)
+def glAlphaFunc(driver: Driver, func: int, ref: float) -> None:
+    """Set how the alpha test compares a fragment's alpha, and with what."""
+    choice("func", func, COMPARISONS)
+    driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: saturated(ref)})
 
 
-_FACTOR, _OPERATION, _COMPARISON = _among(BLEND_FACTORS), _among(STENCIL_OPERATIONS), _among(COMPARISONS)
-_SETTERS: dict[str, list[tuple[Check, tuple[int, ...]]]] = {
-    "glAlphaFunc": [(_COMPARISON, (GL_ALPHA_TEST_FUNC,)), (_unit_range, (GL_ALPHA_TEST_REF,))],
-    "glBlendEquation": [(_among(_EQUATIONS), (GL_BLEND_EQUATION_RGB, GL_BLEND_EQUATION_ALPHA))],
-    "glBlendEquationSeparate": [
-        (_among(_EQUATIONS), (pname,)) for pname in (GL_BLEND_EQUATION_RGB, GL_BLEND_EQUATION_ALPHA)
-    ],
-    "glBlendFunc": [
-        (_FACTOR, (GL_BLEND_SRC_RGB, GL_BLEND_SRC_ALPHA)),
-        (_FACTOR, (GL_BLEND_DST_RGB, GL_BLEND_DST_ALPHA)),
-    ],
-    "glBlendFuncSeparate": [
-        (_FACTOR, (pname,)) for pname in (GL_BLEND_SRC_RGB, GL_BLEND_DST_RGB, GL_BLEND_SRC_ALPHA, GL_BLEND_DST_ALPHA)
-    ],
-    "glClearDepth": [(_unit_range, (GL_DEPTH_CLEAR_VALUE,))],
-    "glClearDepthf": [(_unit_range, (GL_DEPTH_CLEAR_VALUE,))],
-    "glClearStencil": [(_any, (GL_STENCIL_CLEAR_VALUE,))],
-    "glCullFace": [(_among(_FACES), (GL_CULL_FACE_MODE,))],
-    "glDepthFunc": [(_COMPARISON, (GL_DEPTH_FUNC,))],
-    "glDepthMask": [(_any, (GL_DEPTH_WRITEMASK,))],
-    "glFrontFace": [(_among((GL_CW, GL_CCW)), (GL_FRONT_FACE,))],
-    "glLineWidth": [(_positive, (GL_LINE_WIDTH,))],
-    "glMatrixMode": [(_among((GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR)), (GL_MATRIX_MODE,))],
-    "glPixelZoom": [(_any, (GL_ZOOM_X,)), (_any, (GL_ZOOM_Y,))],
-    "glPointSize": [(_positive, (GL_POINT_SIZE,))],
-    "glPrimitiveRestartIndex": [(_any, (GL_PRIMITIVE_RESTART_INDEX,))],
-    "glShadeModel": [(_among((GL_FLAT, GL_SMOOTH)), (GL_SHADE_MODEL,))],
-    "glStencilFunc": [(_COMPARISON, (GL_STENCIL_FUNC,)), (_any, (GL_STENCIL_REF,)), (_any, (GL_STENCIL_VALUE_MASK,))],
-    "glStencilMask": [(_any, (GL_STENCIL_WRITEMASK,))],
-    "glStencilOp": [
-        (_OPERATION, (pname,)) for pname in (GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS)
-    ],
-}
-for _name, _fields in _SETTERS.items():
-    define(_name, partial(_set_each, _fields))
+@entry(changes=RASTER, hot=True)
+def glBlendEquation(driver: Driver, mode: int) -> None:
+    """Set how blending combines source and destination."""
+    choice("mode", mode, _EQUATIONS)
+    glBlendEquationSeparate(driver, mode, mode)
 
 
-def _set_together(pname: int, driver: Driver, *values: Any) -> None:
-    driver.state.values[pname] = values
+@entry(changes=RASTER, hot=True)
+def glBlendEquationSeparate(driver: Driver, rgb: int, alpha: int) -> None:
+    """Set how blending combines source and destination, for colour and for alpha."""
+    choice("modeRGB", rgb, _EQUATIONS)
+    choice("modeAlpha", alpha, _EQUATIONS)
+    driver.state.values.update({GL_BLEND_EQUATION_RGB: rgb, GL_BLEND_EQUATION_ALPHA: alpha})
 
 
-define("glBlendColor", partial(_set_together, GL_BLEND_COLOR))
-for _name in ("glClearColor", "glClearColorIiEXT", "glClearColorIuiEXT"):
-    define(_name, partial(_set_together, GL_COLOR_CLEAR_VALUE))
-for _name in ("glDepthRange", "glDepthRangef"):
-    define(_name, lambda driver, near, far: _set_together(GL_DEPTH_RANGE, driver, saturated(near), saturated(far)))
+@entry(changes=RASTER, hot=True)
+def glBlendFunc(driver: Driver, source: int, target: int) -> None:
+    """Set the factors that weigh source and destination in blending."""
+    choice("sfactor", source, BLEND_FACTORS)
+    choice("dfactor", target, BLEND_FACTORS)
+    values = driver.state.values
+    values[GL_BLEND_SRC_RGB] = values[GL_BLEND_SRC_ALPHA] = source
+    values[GL_BLEND_DST_RGB] = values[GL_BLEND_DST_ALPHA] = target
+
+
+@entry(changes=RASTER, hot=True)
+def glBlendFuncSeparate(driver: Driver, source_rgb: int, target_rgb: int, source_alpha: int, target_alpha: int) -> None:
+    """Set the blend factors, for colour and for alpha."""
+    choice("sfactorRGB", source_rgb, BLEND_FACTORS)
+    choice("dfactorRGB", target_rgb, BLEND_FACTORS)
+    choice("sfactorAlpha", source_alpha, BLEND_FACTORS)
+    choice("dfactorAlpha", target_alpha, BLEND_FACTORS)
+    values = driver.state.values
+    values[GL_BLEND_SRC_RGB], values[GL_BLEND_SRC_ALPHA] = source_rgb, source_alpha
+    values[GL_BLEND_DST_RGB], values[GL_BLEND_DST_ALPHA] = target_rgb, target_alpha
+
+
+@entry(changes=RASTER, hot=True)
+def glBlendColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
+    """Set the colour of the constant blend factors."""
+    driver.state.values[GL_BLEND_COLOR] = (red, green, blue, alpha)
+
+
+@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True)
+def glClearColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
+    """Set the colour that glClear writes."""
+    driver.state.values[GL_COLOR_CLEAR_VALUE] = (red, green, blue, alpha)
+
+
+@entry("glClearDepth{,f}", changes=NOTHING, hot=True)
+def glClearDepth(driver: Driver, depth: float) -> None:
+    """Set the depth that glClear writes."""
+    driver.state.values[GL_DEPTH_CLEAR_VALUE] = saturated(depth)
+
+
+@entry(changes=NOTHING, hot=True)
+def glClearStencil(driver: Driver, stencil: int) -> None:
+    """Set the stencil value that glClear writes."""
+    driver.state.values[GL_STENCIL_CLEAR_VALUE] = stencil
+
+
+@entry(changes=RASTER, hot=True)
+def glCullFace(driver: Driver, mode: int) -> None:
+    """Choose the faces that GL_CULL_FACE discards."""
+    choice("mode", mode, _FACES)
+    driver.state.values[GL_CULL_FACE_MODE] = mode
+
+
+@entry(changes=RASTER, hot=True)
+def glFrontFace(driver: Driver, mode: int) -> None:
+    """Choose the winding of front faces."""
+    choice("mode", mode, (GL_CW, GL_CCW))
+    driver.state.values[GL_FRONT_FACE] = mode
+
+
+@entry(changes=RASTER, hot=True)
+def glDepthFunc(driver: Driver, func: int) -> None:
+    """Set the comparison of the depth test."""
+    choice("func", func, COMPARISONS)
+    driver.state.values[GL_DEPTH_FUNC] = func
+
+
+@entry(changes=RASTER, hot=True)
+def glDepthMask(driver: Driver, flag: bool) -> None:
+    """Allow or stop writes to the depth buffer."""
+    driver.state.values[GL_DEPTH_WRITEMASK] = flag
+
+
+@entry("glDepthRange{,f}", changes=RASTER | LIGHTING)
+def glDepthRange(driver: Driver, near: float, far: float) -> None:
+    """Set the window depths of the near and the far plane."""
+    driver.state.values[GL_DEPTH_RANGE] = (saturated(near), saturated(far))
+
+
+@entry(changes=RASTER, hot=True)
+def glLineWidth(driver: Driver, width: float) -> None:
+    """Set the width of lines, in pixels."""
+    _positive("width", width)
+    driver.state.values[GL_LINE_WIDTH] = width
+
+
+@entry(changes=RASTER | PROGRAM | LIGHTING, hot=True)
+def glPointSize(driver: Driver, size: float) -> None:
+    """Set the size of points, in pixels."""
+    _positive("size", size)
+    driver.state.values[GL_POINT_SIZE] = size
+
+
+@entry(changes=NOTHING)
+def glPixelZoom(driver: Driver, xfactor: float, yfactor: float) -> None:
+    """Set how glDrawPixels and glCopyPixels magnify."""
+    driver.state.values.update({GL_ZOOM_X: xfactor, GL_ZOOM_Y: yfactor})
 
 
 @entry
+def glPrimitiveRestartIndex(driver: Driver, index: int) -> None:
+    """Set the index that ends one primitive and begins the next."""
+    driver.state.values[GL_PRIMITIVE_RESTART_INDEX] = index
+
+
+@entry(changes=RASTER | PROGRAM, hot=True)
+def glShadeModel(driver: Driver, mode: int) -> None:
+    """Choose flat or smooth colours."""
+    choice("mode", mode, (GL_FLAT, GL_SMOOTH))
+    driver.state.values[GL_SHADE_MODEL] = mode
+
+
+@entry(changes=RASTER, hot=True)
+def glStencilFunc(driver: Driver, func: int, ref: int, mask: int) -> None:
+    """Set the comparison of the stencil test."""
+    choice("func", func, COMPARISONS)
+    driver.state.values.update({GL_STENCIL_FUNC: func, GL_STENCIL_REF: ref, GL_STENCIL_VALUE_MASK: mask})
+
+
+@entry(changes=RASTER, hot=True)
+def glStencilMask(driver: Driver, mask: int) -> None:
+    """Choose the stencil bits that may be written."""
+    driver.state.values[GL_STENCIL_WRITEMASK] = mask
+
+
+@entry(changes=RASTER, hot=True)
+def glStencilOp(driver: Driver, fail: int, zfail: int, zpass: int) -> None:
+    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests."""
+    choice("fail", fail, STENCIL_OPERATIONS)
+    choice("zfail", zfail, STENCIL_OPERATIONS)
+    choice("zpass", zpass, STENCIL_OPERATIONS)
+    values = driver.state.values
+    values[GL_STENCIL_FAIL], values[GL_STENCIL_PASS_DEPTH_FAIL], values[GL_STENCIL_PASS_DEPTH_PASS] = fail, zfail, zpass
+
+
+@entry(changes=RASTER, hot=True)
 def glScissor(driver: Driver, x: int, y: int, width: int, height: int) -> None:
+    """Set the box outside which GL_SCISSOR_TEST discards."""
     not_negative(width=width, height=height)
     driver.state.values[GL_SCISSOR_BOX] = (x, y, width, height)
 
 
-@entry
+@entry(changes=RASTER, hot=True)
 def glViewport(driver: Driver, x: int, y: int, width: int, height: int) -> None:
+    """Set the window rectangle that clip space maps to."""
     not_negative(width=width, height=height)
     largest = driver.state.limits[GL_MAX_VIEWPORT_DIMS][0]
     driver.state.values[GL_VIEWPORT] = (x, y, min(width, largest), min(height, largest))
 
 
-@entry
-def glColorMask(driver: Driver, *mask: bool) -> None:
-    driver.state.values[GL_COLOR_WRITEMASK] = (mask,) * MAX_COLOR_ATTACHMENTS
+@entry(changes=RASTER, hot=True)
+def glColorMask(driver: Driver, red: bool, green: bool, blue: bool, alpha: bool) -> None:
+    """Choose the colour channels that may be written."""
+    driver.state.values[GL_COLOR_WRITEMASK] = ((red, green, blue, alpha),) * MAX_COLOR_ATTACHMENTS
 
 
-@entry
-def glColorMaski(driver: Driver, index: int, *mask: bool) -> None:
+@entry(changes=RASTER, hot=True)
+def glColorMaski(driver: Driver, index: int, red: bool, green: bool, blue: bool, alpha: bool) -> None:
+    """Choose the channels that may be written in one draw buffer."""
     within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
     masks = driver.state.values[GL_COLOR_WRITEMASK]
-    driver.state.values[GL_COLOR_WRITEMASK] = (*masks[:index], mask, *masks[index + 1 :])
+    driver.state.values[GL_COLOR_WRITEMASK] = (*masks[:index], (red, green, blue, alpha), *masks[index + 1 :])
 
 
 @entry
 def glClampColor(driver: Driver, target: int, clamp: int) -> None:
+    """Choose whether vertex, fragment or read colours are clamped to [0, 1]."""
     listed(driver.state, "clamp_targets", "target", target)
     choice("clamp", clamp, (GL_TRUE, GL_FALSE, GL_FIXED_ONLY))
     driver.state.values[target] = clamp
@@ -177,6 +263,7 @@ def glHint(driver: Driver, target: int, mode: int) -> None:
 
 @entry
 def glPolygonMode(driver: Driver, face: int, mode: int) -> None:
+    """Draw polygons filled, as outlines or as points."""
     choice("face", face, _FACES)
     choice("mode", mode, (GL_POINT, GL_LINE, GL_FILL))
     if mode != GL_FILL:

@@ -1,42 +1,46 @@
 """Submitting work, and waiting for it."""
 
 import time
-from typing import Any
 
 from wgl.enums import *
 from wgl.errors import invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Pointer, Result
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.validate.rules import choice, existing, not_negative, only_bits
 
 _POLL_SECONDS = 50e-6
 
 
-def _name(sync: Any) -> int:
+def _name(sync: Pointer) -> int:
     name = hostmemory.offset_of(sync)
     if name is None:
         raise TypeError(f"sync must be what glFenceSync returned, not {type(sync).__name__}")
     return name
 
 
-def _submission(driver: Driver, sync: Any) -> int:
+def _submission(driver: Driver, sync: Pointer) -> int:
     return existing(driver.state.syncs, _name(sync), GL_INVALID_VALUE)
 
 
-@entry
+@entry(changes=NOTHING)
 def glFlush(driver: Driver) -> None:
+    """Submit the recorded work to the GPU."""
     driver.gpu.flush()
 
 
-@entry
+@entry(changes=NOTHING)
 def glFinish(driver: Driver) -> None:
+    """Submit the recorded work, and wait for it to end."""
     driver.gpu.finish()
 
 
-@entry
+@entry(changes=NOTHING)
 def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
+    """Make a sync object that is signalled when the work so far has ended."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))
     only_bits("flags", flags, 0)
     driver.gpu.flush()
@@ -45,20 +49,23 @@ def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     return name
 
 
-@entry
-def glIsSync(driver: Driver, sync: Any) -> bool:
+@entry(changes=NOTHING)
+def glIsSync(driver: Driver, sync: Pointer) -> bool:
+    """Whether this is a sync object."""
     return _name(sync) in driver.state.syncs
 
 
-@entry
-def glDeleteSync(driver: Driver, sync: Any) -> None:
+@entry(changes=NOTHING)
+def glDeleteSync(driver: Driver, sync: Pointer) -> None:
+    """Delete a sync object."""
     if _name(sync):
         _submission(driver, sync)
         driver.state.syncs.remove(_name(sync))
 
 
-@entry
-def glClientWaitSync(driver: Driver, sync: Any, flags: int, timeout: int) -> int:
+@entry(changes=NOTHING)
+def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> int:
+    """Wait for a sync object, for at most `timeout` nanoseconds."""
     submission = _submission(driver, sync)
     only_bits("flags", flags, GL_SYNC_FLUSH_COMMANDS_BIT)
     if driver.gpu.has_completed(submission):
@@ -71,8 +78,8 @@ def glClientWaitSync(driver: Driver, sync: Any, flags: int, timeout: int) -> int
     return GL_TIMEOUT_EXPIRED
 
 
-@entry
-def glWaitSync(driver: Driver, sync: Any, flags: int, timeout: int) -> None:
+@entry(changes=NOTHING)
+def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
     """A context has one queue, so later commands already wait for earlier ones."""
     _submission(driver, sync)
     only_bits("flags", flags, 0)
@@ -80,8 +87,11 @@ def glWaitSync(driver: Driver, sync: Any, flags: int, timeout: int) -> None:
         raise invalid_value(f"timeout {timeout} must be GL_TIMEOUT_IGNORED")
 
 
-@entry
-def glGetSynciv(driver: Driver, sync: Any, pname: int, count: int, length: Any = None, values: Any = None) -> Any:
+@entry(changes=NOTHING)
+def glGetSynciv(
+    driver: Driver, sync: Pointer, pname: int, count: int, length: Array = None, values: Array = None
+) -> Result:
+    """A property of a sync object, such as its status."""
     signaled = driver.gpu.has_completed(_submission(driver, sync))
     known = {
         GL_OBJECT_TYPE: GL_SYNC_FENCE,

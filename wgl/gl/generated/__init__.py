@@ -16,6 +16,7 @@ from wgl.gl.generated.legacy_imaging import *
 from wgl.gl.generated.legacy_imaging_statistics import *
 from wgl.gl.generated.legacy_immediate import *
 from wgl.gl.generated.legacy_matrices import *
+from wgl.gl.generated.legacy_raster_position import *
 from wgl.gl.generated.legacy_texture_units import *
 from wgl.gl.generated.textures_copies import *
 from wgl.gl.generated.textures_images import *

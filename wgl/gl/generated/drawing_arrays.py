@@ -20,7 +20,7 @@ __all__ = [
 
 
 def glClientActiveTexture(texture: Int) -> None:
-    """OpenGL's glClientActiveTexture.
+    """Choose the unit whose coordinate array later calls act on.
 
     void glClientActiveTexture(GLenum texture)
     Worker: wgl.gl.drawing.arrays.glClientActiveTexture
@@ -28,17 +28,17 @@ def glClientActiveTexture(texture: Int) -> None:
     return call("glClientActiveTexture", texture)
 
 
-def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> Result:
-    """Not yet described.
+def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
+    """Say where the vertices' colours are.
 
     void glColorPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.worker
+    Worker: wgl.gl.drawing.arrays.glColorPointer
     """
     return call("glColorPointer", size, type, stride, pointer)
 
 
 def glDisableClientState(array: Int) -> None:
-    """OpenGL's glDisableClientState.
+    """Take an attribute from its current value.
 
     void glDisableClientState(GLenum array)
     Worker: wgl.gl.drawing.arrays.glDisableClientState
@@ -47,7 +47,7 @@ def glDisableClientState(array: Int) -> None:
 
 
 def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
-    """OpenGL's glDrawArrays.
+    """Draw consecutive vertices of the arrays.
 
     void glDrawArrays(GLenum mode, GLint first, GLsizei count)
     Worker: wgl.gl.drawing.arrays.glDrawArrays
@@ -56,7 +56,7 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
 
 
 def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
-    """OpenGL's glDrawElements.
+    """Draw the vertices that a list of indices names.
 
     void glDrawElements(GLenum mode, GLsizei count, GLenum type, void* indices)
     Worker: wgl.gl.drawing.arrays.glDrawElements
@@ -65,7 +65,7 @@ def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
 
 
 def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array) -> None:
-    """OpenGL's glDrawRangeElements.
+    """Draw by indices that all lie from start to end.
 
     void glDrawRangeElements(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type, void* indices)
     Worker: wgl.gl.drawing.arrays.glDrawRangeElements
@@ -74,7 +74,7 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
 
 
 def glEnableClientState(array: Int) -> None:
-    """OpenGL's glEnableClientState.
+    """Take an attribute from its array.
 
     void glEnableClientState(GLenum array)
     Worker: wgl.gl.drawing.arrays.glEnableClientState
@@ -82,26 +82,26 @@ def glEnableClientState(array: Int) -> None:
     return call("glEnableClientState", array)
 
 
-def glNormalPointer(type: Int, stride: Int, pointer: Array) -> Result:
-    """Not yet described.
+def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
+    """Say where the vertices' normals are.
 
     void glNormalPointer(GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.worker
+    Worker: wgl.gl.drawing.arrays.glNormalPointer
     """
     return call("glNormalPointer", type, stride, pointer)
 
 
-def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> Result:
-    """Not yet described.
+def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
+    """Say where the vertices' texture coordinates are.
 
     void glTexCoordPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.worker
+    Worker: wgl.gl.drawing.arrays.glTexCoordPointer
     """
     return call("glTexCoordPointer", size, type, stride, pointer)
 
 
 def glVertexArrayElementBuffer(vaobj: Int, buffer: Int) -> None:
-    """OpenGL's glVertexArrayElementBuffer.
+    """Set the buffer of indices of a named vertex array.
 
     void glVertexArrayElementBuffer(GLuint vaobj, GLuint buffer)
     Worker: wgl.gl.drawing.arrays.glVertexArrayElementBuffer
@@ -109,11 +109,11 @@ def glVertexArrayElementBuffer(vaobj: Int, buffer: Int) -> None:
     return call("glVertexArrayElementBuffer", vaobj, buffer)
 
 
-def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> Result:
-    """Not yet described.
+def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
+    """Say where the vertices' positions are.
 
     void glVertexPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.worker
+    Worker: wgl.gl.drawing.arrays.glVertexPointer
     """
     return call("glVertexPointer", size, type, stride, pointer)
 

@@ -31,7 +31,7 @@ __all__ = [
 
 
 def glBlitFramebuffer(srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int, dstY0: Int, dstX1: Int, dstY1: Int, mask: Int, filter: Int) -> None:
-    """OpenGL's glBlitFramebuffer.
+    """Copy a rectangle from the read framebuffer to the draw framebuffer, scaling or flipping it.
 
     void glBlitFramebuffer(GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
     Worker: wgl.gl.framebuffers.attachments.glBlitFramebuffer
@@ -40,7 +40,7 @@ def glBlitFramebuffer(srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int
 
 
 def glBlitNamedFramebuffer(readFramebuffer: Int, drawFramebuffer: Int, srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int, dstY0: Int, dstX1: Int, dstY1: Int, mask: Int, filter: Int) -> None:
-    """OpenGL's glBlitNamedFramebuffer.
+    """Copy a rectangle between two named framebuffers, scaling or flipping it.
 
     void glBlitNamedFramebuffer(GLuint readFramebuffer, GLuint drawFramebuffer, GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
     Worker: wgl.gl.framebuffers.attachments.glBlitNamedFramebuffer
@@ -49,7 +49,7 @@ def glBlitNamedFramebuffer(readFramebuffer: Int, drawFramebuffer: Int, srcX0: In
 
 
 def glCheckFramebufferStatus(target: Int) -> int:
-    """OpenGL's glCheckFramebufferStatus.
+    """GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer is not.
 
     GLenum glCheckFramebufferStatus(GLenum target)
     Worker: wgl.gl.framebuffers.attachments.glCheckFramebufferStatus
@@ -58,7 +58,7 @@ def glCheckFramebufferStatus(target: Int) -> int:
 
 
 def glCheckNamedFramebufferStatus(framebuffer: Int, target: Int) -> int:
-    """OpenGL's glCheckNamedFramebufferStatus.
+    """GL_FRAMEBUFFER_COMPLETE, or why a named framebuffer is not.
 
     GLenum glCheckNamedFramebufferStatus(GLuint framebuffer, GLenum target)
     Worker: wgl.gl.framebuffers.attachments.glCheckNamedFramebufferStatus
@@ -67,7 +67,7 @@ def glCheckNamedFramebufferStatus(framebuffer: Int, target: Int) -> int:
 
 
 def glDrawBuffer(buf: Int) -> None:
-    """OpenGL's glDrawBuffer.
+    """Choose the colour buffer that is drawn into.
 
     void glDrawBuffer(GLenum buf)
     Worker: wgl.gl.framebuffers.attachments.glDrawBuffer
@@ -75,89 +75,89 @@ def glDrawBuffer(buf: Int) -> None:
     return call("glDrawBuffer", buf)
 
 
-def glDrawBuffers(n: Int | Array, bufs: Array = None) -> Result:
-    """Not yet described.
+def glDrawBuffers(n: Int | Array, bufs: Array = None) -> None:
+    """Choose the colour buffer of each fragment output. The count may be left out.
 
     void glDrawBuffers(GLsizei n, GLenum* bufs)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glDrawBuffers
     """
     return call("glDrawBuffers", n, bufs)
 
 
-def glFramebufferRenderbuffer(target: Int, attachment: Int, renderbuffertarget: Int, renderbuffer: Int) -> Result:
-    """Not yet described.
+def glFramebufferRenderbuffer(target: Int, attachment: Int, renderbuffertarget: Int, renderbuffer: Int) -> None:
+    """Attach a renderbuffer. Renderbuffer 0 detaches.
 
     void glFramebufferRenderbuffer(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
     """
     return call("glFramebufferRenderbuffer", target, attachment, renderbuffertarget, renderbuffer)
 
 
-def glFramebufferTexture(target: Int, attachment: Int, texture: Int, level: Int) -> Result:
-    """Not yet described.
+def glFramebufferTexture(target: Int, attachment: Int, texture: Int, level: Int) -> None:
+    """Attach a level of a texture, with all its layers. Texture 0 detaches.
 
     void glFramebufferTexture(GLenum target, GLenum attachment, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTexture
     """
     return call("glFramebufferTexture", target, attachment, texture, level)
 
 
-def glFramebufferTexture1D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int) -> Result:
-    """Not yet described.
+def glFramebufferTexture1D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int) -> None:
+    """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture1D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture1D", target, attachment, textarget, texture, level)
 
 
-def glFramebufferTexture2D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int) -> Result:
-    """Not yet described.
+def glFramebufferTexture2D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int) -> None:
+    """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture2D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture2D", target, attachment, textarget, texture, level)
 
 
-def glFramebufferTexture3D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int, zoffset: Int) -> Result:
-    """Not yet described.
+def glFramebufferTexture3D(target: Int, attachment: Int, textarget: Int, texture: Int, level: Int, zoffset: Int) -> None:
+    """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture3D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level, GLint zoffset)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture3D", target, attachment, textarget, texture, level, zoffset)
 
 
-def glFramebufferTextureLayer(target: Int, attachment: Int, texture: Int, level: Int, layer: Int) -> Result:
-    """Not yet described.
+def glFramebufferTextureLayer(target: Int, attachment: Int, texture: Int, level: Int, layer: Int) -> None:
+    """Attach one layer of a level of a texture. Texture 0 detaches.
 
     void glFramebufferTextureLayer(GLenum target, GLenum attachment, GLuint texture, GLint level, GLint layer)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
     """
     return call("glFramebufferTextureLayer", target, attachment, texture, level, layer)
 
 
 def glGetFramebufferAttachmentParameteriv(target: Int, attachment: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """What is attached at one point of a framebuffer, or its format.
 
     void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
     """
     return call("glGetFramebufferAttachmentParameteriv", target, attachment, pname, params)
 
 
 def glGetNamedFramebufferAttachmentParameteriv(framebuffer: Int, attachment: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """What is attached at one point of a framebuffer, or its format.
 
     void glGetNamedFramebufferAttachmentParameteriv(GLuint framebuffer, GLenum attachment, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
     """
     return call("glGetNamedFramebufferAttachmentParameteriv", framebuffer, attachment, pname, params)
 
 
 def glNamedFramebufferDrawBuffer(framebuffer: Int, buf: Int) -> None:
-    """OpenGL's glNamedFramebufferDrawBuffer.
+    """Choose the colour buffer that is drawn into in a named framebuffer.
 
     void glNamedFramebufferDrawBuffer(GLuint framebuffer, GLenum buf)
     Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffer
@@ -165,17 +165,17 @@ def glNamedFramebufferDrawBuffer(framebuffer: Int, buf: Int) -> None:
     return call("glNamedFramebufferDrawBuffer", framebuffer, buf)
 
 
-def glNamedFramebufferDrawBuffers(framebuffer: Int, n: Int | Array, bufs: Array = None) -> Result:
-    """Not yet described.
+def glNamedFramebufferDrawBuffers(framebuffer: Int, n: Int | Array, bufs: Array = None) -> None:
+    """Choose the colour buffer of each fragment output in a named framebuffer. The count may be left out.
 
     void glNamedFramebufferDrawBuffers(GLuint framebuffer, GLsizei n, GLenum* bufs)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffers
     """
     return call("glNamedFramebufferDrawBuffers", framebuffer, n, bufs)
 
 
 def glNamedFramebufferReadBuffer(framebuffer: Int, src: Int) -> None:
-    """OpenGL's glNamedFramebufferReadBuffer.
+    """Choose the colour buffer that is read in a named framebuffer.
 
     void glNamedFramebufferReadBuffer(GLuint framebuffer, GLenum src)
     Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferReadBuffer
@@ -183,35 +183,35 @@ def glNamedFramebufferReadBuffer(framebuffer: Int, src: Int) -> None:
     return call("glNamedFramebufferReadBuffer", framebuffer, src)
 
 
-def glNamedFramebufferRenderbuffer(framebuffer: Int, attachment: Int, renderbuffertarget: Int, renderbuffer: Int) -> Result:
-    """Not yet described.
+def glNamedFramebufferRenderbuffer(framebuffer: Int, attachment: Int, renderbuffertarget: Int, renderbuffer: Int) -> None:
+    """Attach a renderbuffer. Renderbuffer 0 detaches.
 
     void glNamedFramebufferRenderbuffer(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
     """
     return call("glNamedFramebufferRenderbuffer", framebuffer, attachment, renderbuffertarget, renderbuffer)
 
 
-def glNamedFramebufferTexture(framebuffer: Int, attachment: Int, texture: Int, level: Int) -> Result:
-    """Not yet described.
+def glNamedFramebufferTexture(framebuffer: Int, attachment: Int, texture: Int, level: Int) -> None:
+    """Attach a level of a texture, with all its layers. Texture 0 detaches.
 
     void glNamedFramebufferTexture(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTexture
     """
     return call("glNamedFramebufferTexture", framebuffer, attachment, texture, level)
 
 
-def glNamedFramebufferTextureLayer(framebuffer: Int, attachment: Int, texture: Int, level: Int, layer: Int) -> Result:
-    """Not yet described.
+def glNamedFramebufferTextureLayer(framebuffer: Int, attachment: Int, texture: Int, level: Int, layer: Int) -> None:
+    """Attach one layer of a level of a texture. Texture 0 detaches.
 
     void glNamedFramebufferTextureLayer(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer)
-    Worker: wgl.gl.framebuffers.attachments.worker
+    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
     """
     return call("glNamedFramebufferTextureLayer", framebuffer, attachment, texture, level, layer)
 
 
 def glReadBuffer(src: Int) -> None:
-    """OpenGL's glReadBuffer.
+    """Choose the colour buffer that reads and copies take from.
 
     void glReadBuffer(GLenum src)
     Worker: wgl.gl.framebuffers.attachments.glReadBuffer

@@ -19,7 +19,7 @@ __all__ = [
 
 
 def glClear(mask: Int) -> None:
-    """OpenGL's glClear.
+    """Fill buffers of the draw framebuffer with their clear values.
 
     void glClear(GLbitfield mask)
     Worker: wgl.gl.framebuffers.clears.glClear
@@ -27,73 +27,73 @@ def glClear(mask: Int) -> None:
     return call("glClear", mask)
 
 
-def glClearBufferfi(buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> Result:
-    """Not yet described.
+def glClearBufferfi(buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
+    """Fill the depth and stencil buffers of the draw framebuffer.
 
     void glClearBufferfi(GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearBufferfi
     """
     return call("glClearBufferfi", buffer, drawbuffer, depth, stencil)
 
 
-def glClearBufferfv(buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearBufferfv(buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferfv(GLenum buffer, GLint drawbuffer, GLfloat* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferfv", buffer, drawbuffer, value)
 
 
-def glClearBufferiv(buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearBufferiv(buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferiv(GLenum buffer, GLint drawbuffer, GLint* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferiv", buffer, drawbuffer, value)
 
 
-def glClearBufferuiv(buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearBufferuiv(buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferuiv(GLenum buffer, GLint drawbuffer, GLuint* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferuiv", buffer, drawbuffer, value)
 
 
-def glClearNamedFramebufferfi(framebuffer: Int, buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> Result:
-    """Not yet described.
+def glClearNamedFramebufferfi(framebuffer: Int, buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
+    """Fill the depth and stencil buffers of a named framebuffer.
 
     void glClearNamedFramebufferfi(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebufferfi
     """
     return call("glClearNamedFramebufferfi", framebuffer, buffer, drawbuffer, depth, stencil)
 
 
-def glClearNamedFramebufferfv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearNamedFramebufferfv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferfv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLfloat* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferfv", framebuffer, buffer, drawbuffer, value)
 
 
-def glClearNamedFramebufferiv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearNamedFramebufferiv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLint* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferiv", framebuffer, buffer, drawbuffer, value)
 
 
-def glClearNamedFramebufferuiv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> Result:
-    """Not yet described.
+def glClearNamedFramebufferuiv(framebuffer: Int, buffer: Int, drawbuffer: Int, value: Array) -> None:
+    """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferuiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLuint* value)
-    Worker: wgl.gl.framebuffers.clears.worker
+    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferuiv", framebuffer, buffer, drawbuffer, value)

@@ -18,9 +18,12 @@ __all__ = [
     "glReadPixels", "glReadnPixels", "glReadnPixelsARB", "glReadnPixelsEXT", "glReadnPixelsKHR",
 ]
 
+_pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
+_pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
+
 
 def glCopyPixels(x: Int, y: Int, width: Int, height: Int, type: Int) -> None:
-    """OpenGL's glCopyPixels.
+    """Copy a rectangle of the read buffer to the raster position.
 
     void glCopyPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum type)
     Worker: wgl.gl.framebuffers.pixels.glCopyPixels
@@ -30,7 +33,7 @@ def glCopyPixels(x: Int, y: Int, width: Int, height: Int, type: Int) -> None:
 
 @keyword_synonyms
 def glDrawPixels(width: Int, height: Int, format: Int, type: Int, pixels: Array) -> None:
-    """OpenGL's glDrawPixels.
+    """Draw a rectangle of pixels at the raster position.
 
     void glDrawPixels(GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.framebuffers.pixels.glDrawPixels
@@ -39,98 +42,124 @@ def glDrawPixels(width: Int, height: Int, format: Int, type: Int, pixels: Array)
 
 
 def glGetPixelMapfv(map: Int, values: Array = None) -> Result:
-    """Not yet described.
+    """A lookup table of the pixel transfer.
 
     void glGetPixelMapfv(GLenum map, GLfloat* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapfv", map, values)
 
 
 def glGetPixelMapuiv(map: Int, values: Array = None) -> Result:
-    """Not yet described.
+    """A lookup table of the pixel transfer.
 
     void glGetPixelMapuiv(GLenum map, GLuint* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapuiv", map, values)
 
 
 def glGetPixelMapusv(map: Int, values: Array = None) -> Result:
-    """Not yet described.
+    """A lookup table of the pixel transfer.
 
     void glGetPixelMapusv(GLenum map, GLushort* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapusv", map, values)
 
 
-def glPixelMapfv(map: Int, mapsize: Int, values: Array) -> Result:
-    """Not yet described.
+def glPixelMapfv(map: Int, mapsize: Int, values: Array) -> None:
+    """Define a lookup table of the pixel transfer.
 
     void glPixelMapfv(GLenum map, GLsizei mapsize, GLfloat* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapfv", map, mapsize, values)
 
 
-def glPixelMapuiv(map: Int, mapsize: Int, values: Array) -> Result:
-    """Not yet described.
+def glPixelMapuiv(map: Int, mapsize: Int, values: Array) -> None:
+    """Define a lookup table of the pixel transfer.
 
     void glPixelMapuiv(GLenum map, GLsizei mapsize, GLuint* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapuiv", map, mapsize, values)
 
 
-def glPixelMapusv(map: Int, mapsize: Int, values: Array) -> Result:
-    """Not yet described.
+def glPixelMapusv(map: Int, mapsize: Int, values: Array) -> None:
+    """Define a lookup table of the pixel transfer.
 
     void glPixelMapusv(GLenum map, GLsizei mapsize, GLushort* values)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapusv", map, mapsize, values)
 
 
-def glPixelStoref(pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glPixelStoref(pname: Int, param: Float) -> None:
+    """Set how pixels lie in the program's memory.
 
     void glPixelStoref(GLenum pname, GLfloat param)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelStore
     """
-    return call("glPixelStoref", pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glPixelStoref", pname, param)
+    try:
+        [pname, param] = _unpack_If(_pack_If(pname, param))
+    except NOT_PLAIN:
+        return call("glPixelStoref", pname, param)
+    try:
+        return _framebuffers_pixels.glPixelStore(driver, pname, param)
+    except Exception as failure:
+        return failed(driver, "glPixelStoref", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glPixelStorei(pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glPixelStorei(pname: Int, param: Int) -> None:
+    """Set how pixels lie in the program's memory.
 
     void glPixelStorei(GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelStore
     """
-    return call("glPixelStorei", pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glPixelStorei", pname, param)
+    try:
+        [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
+    except NOT_PLAIN:
+        return call("glPixelStorei", pname, param)
+    try:
+        return _framebuffers_pixels.glPixelStore(driver, pname, param)
+    except Exception as failure:
+        return failed(driver, "glPixelStorei", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glPixelTransferf(pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glPixelTransferf(pname: Int, param: Float) -> None:
+    """Set a scale, bias or switch of the pixel transfer.
 
     void glPixelTransferf(GLenum pname, GLfloat param)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
     """
     return call("glPixelTransferf", pname, param)
 
 
-def glPixelTransferi(pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glPixelTransferi(pname: Int, param: Int) -> None:
+    """Set a scale, bias or switch of the pixel transfer.
 
     void glPixelTransferi(GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.pixels.worker
+    Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
     """
     return call("glPixelTransferi", pname, param)
 
 
 @keyword_synonyms
 def glReadPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array = None) -> Result:
-    """OpenGL's glReadPixels.
+    """Read a rectangle of the read buffer: into `pixels`, or else as a new array, bottom row first.
 
     void glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.framebuffers.pixels.glReadPixels
@@ -139,7 +168,7 @@ def glReadPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int
 
 
 def glReadnPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int, bufSize: Int, data: Array = None) -> Result:
-    """OpenGL's glReadnPixels.
+    """Read a rectangle of the read buffer, in at most bufSize bytes.
 
     void glReadnPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, GLsizei bufSize, void* data)
     Worker: wgl.gl.framebuffers.pixels.glReadnPixels

@@ -22,59 +22,59 @@ __all__ = [
 
 
 def glGetNamedRenderbufferParameteriv(renderbuffer: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a renderbuffer.
 
     void glGetNamedRenderbufferParameteriv(GLuint renderbuffer, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
     """
     return call("glGetNamedRenderbufferParameteriv", renderbuffer, pname, params)
 
 
 def glGetRenderbufferParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a renderbuffer.
 
     void glGetRenderbufferParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
     """
     return call("glGetRenderbufferParameteriv", target, pname, params)
 
 
 @keyword_synonyms
-def glNamedRenderbufferStorage(renderbuffer: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glNamedRenderbufferStorage(renderbuffer: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Give a renderbuffer new storage.
 
     void glNamedRenderbufferStorage(GLuint renderbuffer, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
     """
     return call("glNamedRenderbufferStorage", renderbuffer, internalformat, width, height)
 
 
 @keyword_synonyms
-def glNamedRenderbufferStorageMultisample(renderbuffer: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glNamedRenderbufferStorageMultisample(renderbuffer: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Give a renderbuffer new storage, with samples.
 
     void glNamedRenderbufferStorageMultisample(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
     """
     return call("glNamedRenderbufferStorageMultisample", renderbuffer, samples, internalformat, width, height)
 
 
 @keyword_synonyms
-def glRenderbufferStorage(target: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glRenderbufferStorage(target: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Give a renderbuffer new storage.
 
     void glRenderbufferStorage(GLenum target, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
     """
     return call("glRenderbufferStorage", target, internalformat, width, height)
 
 
 @keyword_synonyms
-def glRenderbufferStorageMultisample(target: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glRenderbufferStorageMultisample(target: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Give a renderbuffer new storage, with samples.
 
     void glRenderbufferStorageMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.worker
+    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
     """
     return call("glRenderbufferStorageMultisample", target, samples, internalformat, width, height)
 

@@ -26,26 +26,26 @@ __all__ = [
 ]
 
 
-def glBufferData(target: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> Result:
-    """Not yet described.
+def glBufferData(target: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> None:
+    """Give a buffer new storage. The size may be left out.
 
     void glBufferData(GLenum target, GLsizeiptr size, void* data, GLenum usage)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glBufferData
     """
     return call("glBufferData", target, size, data, usage)
 
 
-def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = None) -> Result:
-    """Not yet described.
+def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = None) -> None:
+    """Replace part of a buffer's contents. The size may be left out.
 
     void glBufferSubData(GLenum target, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glBufferSubData
     """
     return call("glBufferSubData", target, offset, size, data)
 
 
 def glCopyBufferSubData(readTarget: Int, writeTarget: Int, readOffset: Int, writeOffset: Int, size: Int) -> None:
-    """OpenGL's glCopyBufferSubData.
+    """Copy bytes between the buffers bound to two targets.
 
     void glCopyBufferSubData(GLenum readTarget, GLenum writeTarget, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size)
     Worker: wgl.gl.general.buffers.glCopyBufferSubData
@@ -54,7 +54,7 @@ def glCopyBufferSubData(readTarget: Int, writeTarget: Int, readOffset: Int, writ
 
 
 def glCopyNamedBufferSubData(readBuffer: Int, writeBuffer: Int, readOffset: Int, writeOffset: Int, size: Int) -> None:
-    """OpenGL's glCopyNamedBufferSubData.
+    """Copy bytes between two named buffers.
 
     void glCopyNamedBufferSubData(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size)
     Worker: wgl.gl.general.buffers.glCopyNamedBufferSubData
@@ -62,164 +62,164 @@ def glCopyNamedBufferSubData(readBuffer: Int, writeBuffer: Int, readOffset: Int,
     return call("glCopyNamedBufferSubData", readBuffer, writeBuffer, readOffset, writeOffset, size)
 
 
-def glFlushMappedBufferRange(target: Int, offset: Int, length: Int) -> Result:
-    """Not yet described.
+def glFlushMappedBufferRange(target: Int, offset: Int, length: Int) -> None:
+    """Pass on what was written to part of a mapping.
 
     void glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr length)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glFlushMappedBufferRange
     """
     return call("glFlushMappedBufferRange", target, offset, length)
 
 
-def glFlushMappedNamedBufferRange(buffer: Int, offset: Int, length: Int) -> Result:
-    """Not yet described.
+def glFlushMappedNamedBufferRange(buffer: Int, offset: Int, length: Int) -> None:
+    """Pass on what was written to part of a mapping.
 
     void glFlushMappedNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glFlushMappedBufferRange
     """
     return call("glFlushMappedNamedBufferRange", buffer, offset, length)
 
 
 def glGetBufferParameteri64v(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A buffer's size or usage, or how it is mapped.
 
     void glGetBufferParameteri64v(GLenum target, GLenum pname, GLint64* params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferParameter
     """
     return call("glGetBufferParameteri64v", target, pname, params)
 
 
 def glGetBufferParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A buffer's size or usage, or how it is mapped.
 
     void glGetBufferParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferParameter
     """
     return call("glGetBufferParameteriv", target, pname, params)
 
 
 def glGetBufferPointerv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The address at which a buffer is mapped.
 
     void glGetBufferPointerv(GLenum target, GLenum pname, void** params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferPointerv
     """
     return call("glGetBufferPointerv", target, pname, params)
 
 
 def glGetBufferSubData(target: Int, offset: Int, size: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """Read part of a buffer: into `data`, or else as a new array of bytes.
 
     void glGetBufferSubData(GLenum target, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferSubData
     """
     return call("glGetBufferSubData", target, offset, size, data)
 
 
 def glGetNamedBufferParameteri64v(buffer: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A buffer's size or usage, or how it is mapped.
 
     void glGetNamedBufferParameteri64v(GLuint buffer, GLenum pname, GLint64* params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferParameter
     """
     return call("glGetNamedBufferParameteri64v", buffer, pname, params)
 
 
 def glGetNamedBufferParameteriv(buffer: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A buffer's size or usage, or how it is mapped.
 
     void glGetNamedBufferParameteriv(GLuint buffer, GLenum pname, GLint* params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferParameter
     """
     return call("glGetNamedBufferParameteriv", buffer, pname, params)
 
 
 def glGetNamedBufferPointerv(buffer: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The address at which a buffer is mapped.
 
     void glGetNamedBufferPointerv(GLuint buffer, GLenum pname, void** params)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferPointerv
     """
     return call("glGetNamedBufferPointerv", buffer, pname, params)
 
 
 def glGetNamedBufferSubData(buffer: Int, offset: Int, size: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """Read part of a buffer: into `data`, or else as a new array of bytes.
 
     void glGetNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glGetBufferSubData
     """
     return call("glGetNamedBufferSubData", buffer, offset, size, data)
 
 
-def glMapBuffer(target: Int, access: Int) -> Result:
-    """Not yet described.
+def glMapBuffer(target: Int, access: Int) -> int:
+    """Map a whole buffer, and give its address.
 
     void* glMapBuffer(GLenum target, GLenum access)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glMapBuffer
     """
     return call("glMapBuffer", target, access)
 
 
-def glMapBufferRange(target: Int, offset: Int, length: Int, access: Int) -> Result:
-    """Not yet described.
+def glMapBufferRange(target: Int, offset: Int, length: Int, access: Int) -> int:
+    """Map part of a buffer, and give its address.
 
     void* glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glMapBufferRange
     """
     return call("glMapBufferRange", target, offset, length, access)
 
 
-def glMapNamedBuffer(buffer: Int, access: Int) -> Result:
-    """Not yet described.
+def glMapNamedBuffer(buffer: Int, access: Int) -> int:
+    """Map a whole buffer, and give its address.
 
     void* glMapNamedBuffer(GLuint buffer, GLenum access)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glMapBuffer
     """
     return call("glMapNamedBuffer", buffer, access)
 
 
-def glMapNamedBufferRange(buffer: Int, offset: Int, length: Int, access: Int) -> Result:
-    """Not yet described.
+def glMapNamedBufferRange(buffer: Int, offset: Int, length: Int, access: Int) -> int:
+    """Map part of a buffer, and give its address.
 
     void* glMapNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glMapBufferRange
     """
     return call("glMapNamedBufferRange", buffer, offset, length, access)
 
 
-def glNamedBufferData(buffer: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> Result:
-    """Not yet described.
+def glNamedBufferData(buffer: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> None:
+    """Give a buffer new storage. The size may be left out.
 
     void glNamedBufferData(GLuint buffer, GLsizeiptr size, void* data, GLenum usage)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glBufferData
     """
     return call("glNamedBufferData", buffer, size, data, usage)
 
 
-def glNamedBufferSubData(buffer: Int, offset: Int, size: Int | Array, data: Array = None) -> Result:
-    """Not yet described.
+def glNamedBufferSubData(buffer: Int, offset: Int, size: Int | Array, data: Array = None) -> None:
+    """Replace part of a buffer's contents. The size may be left out.
 
     void glNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glBufferSubData
     """
     return call("glNamedBufferSubData", buffer, offset, size, data)
 
 
-def glUnmapBuffer(target: Int) -> Result:
-    """Not yet described.
+def glUnmapBuffer(target: Int) -> bool:
+    """End a buffer's mapping.
 
     GLboolean glUnmapBuffer(GLenum target)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glUnmapBuffer
     """
     return call("glUnmapBuffer", target)
 
 
-def glUnmapNamedBuffer(buffer: Int) -> Result:
-    """Not yet described.
+def glUnmapNamedBuffer(buffer: Int) -> bool:
+    """End a buffer's mapping.
 
     GLboolean glUnmapNamedBuffer(GLuint buffer)
-    Worker: wgl.gl.general.buffers.worker
+    Worker: wgl.gl.general.buffers.glUnmapBuffer
     """
     return call("glUnmapNamedBuffer", buffer)
 

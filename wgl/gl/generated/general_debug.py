@@ -22,7 +22,7 @@ __all__ = [
 
 
 def glDebugMessageCallback(callback: Callback, userParam: Array = None) -> None:
-    """OpenGL's glDebugMessageCallback.
+    """Send debug messages to a function, or with None, to the log.
 
     void glDebugMessageCallback(GLDEBUGPROC callback, void* userParam)
     Worker: wgl.gl.general.debug.glDebugMessageCallback
@@ -31,7 +31,7 @@ def glDebugMessageCallback(callback: Callback, userParam: Array = None) -> None:
 
 
 def glDebugMessageControl(source: Int, type: Int, severity: Int, count: Int, ids: Array, enabled: Int) -> None:
-    """OpenGL's glDebugMessageControl.
+    """Turn a class of debug messages on or off.
 
     void glDebugMessageControl(GLenum source, GLenum type, GLenum severity, GLsizei count, GLuint* ids, GLboolean enabled)
     Worker: wgl.gl.general.debug.glDebugMessageControl
@@ -40,7 +40,7 @@ def glDebugMessageControl(source: Int, type: Int, severity: Int, count: Int, ids
 
 
 def glDebugMessageInsert(source: Int, type: Int, id: Int, severity: Int, length: Int, buf: Array) -> None:
-    """OpenGL's glDebugMessageInsert.
+    """Send a debug message of the program's own.
 
     void glDebugMessageInsert(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, GLchar* buf)
     Worker: wgl.gl.general.debug.glDebugMessageInsert
@@ -49,7 +49,7 @@ def glDebugMessageInsert(source: Int, type: Int, id: Int, severity: Int, length:
 
 
 def glGetDebugMessageLog(count: Int, bufSize: Int, sources: Array, types: Array, ids: Array, severities: Array, lengths: Array, messageLog: Array) -> int:
-    """OpenGL's glGetDebugMessageLog.
+    """Take the oldest messages from the debug log, and say how many.
 
     GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum* sources, GLenum* types, GLuint* ids, GLenum* severities, GLsizei* lengths, GLchar* messageLog)
     Worker: wgl.gl.general.debug.glGetDebugMessageLog
@@ -57,26 +57,35 @@ def glGetDebugMessageLog(count: Int, bufSize: Int, sources: Array, types: Array,
     return call("glGetDebugMessageLog", count, bufSize, sources, types, ids, severities, lengths, messageLog)
 
 
-def glGetError() -> Result:
-    """Not yet described.
+def glGetError() -> int:
+    """The first error flagged since the last such call, or GL_NO_ERROR.
 
     GLenum glGetError()
-    Worker: wgl.gl.general.debug.worker
+    Worker: wgl.gl.general.debug.glGetError
     """
-    return call("glGetError")
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glGetError")
+    try:
+        return _general_debug.glGetError(driver)
+    except Exception as failure:
+        return failed(driver, "glGetError", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glGetGraphicsResetStatus() -> Result:
-    """Not yet described.
+def glGetGraphicsResetStatus() -> int:
+    """GL_NO_ERROR, unless the device is lost.
 
     GLenum glGetGraphicsResetStatus()
-    Worker: wgl.gl.general.debug.worker
+    Worker: wgl.gl.general.debug.glGetGraphicsResetStatus
     """
     return call("glGetGraphicsResetStatus")
 
 
 def glPopDebugGroup() -> None:
-    """OpenGL's glPopDebugGroup.
+    """End the innermost debug group.
 
     void glPopDebugGroup()
     Worker: wgl.gl.general.debug.glPopDebugGroup
@@ -85,7 +94,7 @@ def glPopDebugGroup() -> None:
 
 
 def glPushDebugGroup(source: Int, id: Int, length: Int, message: Array) -> None:
-    """OpenGL's glPushDebugGroup.
+    """Begin a named group of calls, with message controls of its own.
 
     void glPushDebugGroup(GLenum source, GLuint id, GLsizei length, GLchar* message)
     Worker: wgl.gl.general.debug.glPushDebugGroup

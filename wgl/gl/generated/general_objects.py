@@ -27,36 +27,79 @@ __all__ = [
     "glIsVertexArrayOES",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
+
 
 def glActiveTexture(texture: Int) -> None:
-    """OpenGL's glActiveTexture.
+    """Choose the unit that later texture calls act on.
 
     void glActiveTexture(GLenum texture)
     Worker: wgl.gl.general.objects.glActiveTexture
     """
-    return call("glActiveTexture", texture)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glActiveTexture", texture)
+    try:
+        [texture] = _unpack_I(_pack_I(texture))
+    except NOT_PLAIN:
+        return call("glActiveTexture", texture)
+    try:
+        return _general_objects.glActiveTexture(driver, texture)
+    except Exception as failure:
+        return failed(driver, "glActiveTexture", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glBindBuffer(target: Int, buffer: Int) -> None:
-    """OpenGL's glBindBuffer.
+    """Bind a buffer to a target. The first binding makes it.
 
     void glBindBuffer(GLenum target, GLuint buffer)
     Worker: wgl.gl.general.objects.glBindBuffer
     """
-    return call("glBindBuffer", target, buffer)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBindBuffer", target, buffer)
+    try:
+        [target, buffer] = _unpack_II(_pack_II(target, buffer))
+    except NOT_PLAIN:
+        return call("glBindBuffer", target, buffer)
+    try:
+        return _general_objects.glBindBuffer(driver, target, buffer)
+    except Exception as failure:
+        return failed(driver, "glBindBuffer", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
-    """OpenGL's glBindFramebuffer.
+    """Bind a framebuffer for drawing, reading or both. 0 is the window.
 
     void glBindFramebuffer(GLenum target, GLuint framebuffer)
     Worker: wgl.gl.general.objects.glBindFramebuffer
     """
-    return call("glBindFramebuffer", target, framebuffer)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBindFramebuffer", target, framebuffer)
+    try:
+        [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))
+    except NOT_PLAIN:
+        return call("glBindFramebuffer", target, framebuffer)
+    driver.changed |= changes.EVERYTHING
+    try:
+        return _general_objects.glBindFramebuffer(driver, target, framebuffer)
+    except Exception as failure:
+        return failed(driver, "glBindFramebuffer", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:
-    """OpenGL's glBindRenderbuffer.
+    """Bind a renderbuffer. The first binding makes it.
 
     void glBindRenderbuffer(GLenum target, GLuint renderbuffer)
     Worker: wgl.gl.general.objects.glBindRenderbuffer
@@ -65,61 +108,103 @@ def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:
 
 
 def glBindTexture(target: Int, texture: Int) -> None:
-    """OpenGL's glBindTexture.
+    """Bind a texture to a target of the active unit. The first binding makes it.
 
     void glBindTexture(GLenum target, GLuint texture)
     Worker: wgl.gl.general.objects.glBindTexture
     """
-    return call("glBindTexture", target, texture)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glBindTexture", target, texture)
+    try:
+        [target, texture] = _unpack_II(_pack_II(target, texture))
+    except NOT_PLAIN:
+        return call("glBindTexture", target, texture)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _general_objects.glBindTexture(driver, target, texture)
+    except Exception as failure:
+        return failed(driver, "glBindTexture", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glBindTextureUnit(unit: Int, texture: Int) -> None:
-    """OpenGL's glBindTextureUnit.
+    """Bind a texture to its own target of a unit.
 
     void glBindTextureUnit(GLuint unit, GLuint texture)
     Worker: wgl.gl.general.objects.glBindTextureUnit
     """
-    return call("glBindTextureUnit", unit, texture)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glBindTextureUnit", unit, texture)
+    try:
+        [unit, texture] = _unpack_II(_pack_II(unit, texture))
+    except NOT_PLAIN:
+        return call("glBindTextureUnit", unit, texture)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _general_objects.glBindTextureUnit(driver, unit, texture)
+    except Exception as failure:
+        return failed(driver, "glBindTextureUnit", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glBindVertexArray(array: Int) -> None:
-    """OpenGL's glBindVertexArray.
+    """Bind a vertex array. The first binding makes it.
 
     void glBindVertexArray(GLuint array)
     Worker: wgl.gl.general.objects.glBindVertexArray
     """
-    return call("glBindVertexArray", array)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBindVertexArray", array)
+    try:
+        [array] = _unpack_I(_pack_I(array))
+    except NOT_PLAIN:
+        return call("glBindVertexArray", array)
+    driver.changed |= changes.ARRAYS
+    try:
+        return _general_objects.glBindVertexArray(driver, array)
+    except Exception as failure:
+        return failed(driver, "glBindVertexArray", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCreateBuffers(n: Int, buffers: Array = None) -> Result:
-    """Not yet described.
+    """Make buffers, and give their names.
 
     void glCreateBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glCreateBuffers
     """
     return call("glCreateBuffers", n, buffers)
 
 
 def glCreateFramebuffers(n: Int, framebuffers: Array = None) -> Result:
-    """Not yet described.
+    """Make framebuffers, and give their names.
 
     void glCreateFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glCreateFramebuffers
     """
     return call("glCreateFramebuffers", n, framebuffers)
 
 
 def glCreateRenderbuffers(n: Int, renderbuffers: Array = None) -> Result:
-    """Not yet described.
+    """Make renderbuffers, and give their names.
 
     void glCreateRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glCreateRenderbuffers
     """
     return call("glCreateRenderbuffers", n, renderbuffers)
 
 
 def glCreateTextures(target: Int, n: Int, textures: Array = None) -> Result:
-    """OpenGL's glCreateTextures.
+    """Make textures of one target, and give their names.
 
     void glCreateTextures(GLenum target, GLsizei n, GLuint* textures)
     Worker: wgl.gl.general.objects.glCreateTextures
@@ -128,145 +213,145 @@ def glCreateTextures(target: Int, n: Int, textures: Array = None) -> Result:
 
 
 def glCreateVertexArrays(n: Int, arrays: Array = None) -> Result:
-    """Not yet described.
+    """Make vertex arrays, and give their names.
 
     void glCreateVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glCreateVertexArrays
     """
     return call("glCreateVertexArrays", n, arrays)
 
 
-def glDeleteBuffers(n: Int | Array, buffers: Array = None) -> Result:
-    """Not yet described.
+def glDeleteBuffers(n: Int | Array, buffers: Array = None) -> None:
+    """Delete buffers. The count may be left out.
 
     void glDeleteBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glDeleteBuffers
     """
     return call("glDeleteBuffers", n, buffers)
 
 
-def glDeleteFramebuffers(n: Int | Array, framebuffers: Array = None) -> Result:
-    """Not yet described.
+def glDeleteFramebuffers(n: Int | Array, framebuffers: Array = None) -> None:
+    """Delete framebuffers. The count may be left out.
 
     void glDeleteFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glDeleteFramebuffers
     """
     return call("glDeleteFramebuffers", n, framebuffers)
 
 
-def glDeleteRenderbuffers(n: Int | Array, renderbuffers: Array = None) -> Result:
-    """Not yet described.
+def glDeleteRenderbuffers(n: Int | Array, renderbuffers: Array = None) -> None:
+    """Delete renderbuffers. The count may be left out.
 
     void glDeleteRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glDeleteRenderbuffers
     """
     return call("glDeleteRenderbuffers", n, renderbuffers)
 
 
-def glDeleteTextures(n: Int | Array, textures: Array = None) -> Result:
-    """Not yet described.
+def glDeleteTextures(n: Int | Array, textures: Array = None) -> None:
+    """Delete textures. The count may be left out.
 
     void glDeleteTextures(GLsizei n, GLuint* textures)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glDeleteTextures
     """
     return call("glDeleteTextures", n, textures)
 
 
-def glDeleteVertexArrays(n: Int | Array, arrays: Array = None) -> Result:
-    """Not yet described.
+def glDeleteVertexArrays(n: Int | Array, arrays: Array = None) -> None:
+    """Delete vertex arrays. The count may be left out.
 
     void glDeleteVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glDeleteVertexArrays
     """
     return call("glDeleteVertexArrays", n, arrays)
 
 
 def glGenBuffers(n: Int, buffers: Array = None) -> Result:
-    """Not yet described.
+    """Reserve names for buffers.
 
     void glGenBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glGenBuffers
     """
     return call("glGenBuffers", n, buffers)
 
 
 def glGenFramebuffers(n: Int, framebuffers: Array = None) -> Result:
-    """Not yet described.
+    """Reserve names for framebuffers.
 
     void glGenFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glGenFramebuffers
     """
     return call("glGenFramebuffers", n, framebuffers)
 
 
 def glGenRenderbuffers(n: Int, renderbuffers: Array = None) -> Result:
-    """Not yet described.
+    """Reserve names for renderbuffers.
 
     void glGenRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glGenRenderbuffers
     """
     return call("glGenRenderbuffers", n, renderbuffers)
 
 
 def glGenTextures(n: Int, textures: Array = None) -> Result:
-    """Not yet described.
+    """Reserve names for textures.
 
     void glGenTextures(GLsizei n, GLuint* textures)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glGenTextures
     """
     return call("glGenTextures", n, textures)
 
 
 def glGenVertexArrays(n: Int, arrays: Array = None) -> Result:
-    """Not yet described.
+    """Reserve names for vertex arrays.
 
     void glGenVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glGenVertexArrays
     """
     return call("glGenVertexArrays", n, arrays)
 
 
-def glIsBuffer(buffer: Int) -> Result:
-    """Not yet described.
+def glIsBuffer(buffer: Int) -> bool:
+    """Whether a name is that of a buffer.
 
     GLboolean glIsBuffer(GLuint buffer)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glIsBuffer
     """
     return call("glIsBuffer", buffer)
 
 
-def glIsFramebuffer(framebuffer: Int) -> Result:
-    """Not yet described.
+def glIsFramebuffer(framebuffer: Int) -> bool:
+    """Whether a name is that of a framebuffer.
 
     GLboolean glIsFramebuffer(GLuint framebuffer)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glIsFramebuffer
     """
     return call("glIsFramebuffer", framebuffer)
 
 
-def glIsRenderbuffer(renderbuffer: Int) -> Result:
-    """Not yet described.
+def glIsRenderbuffer(renderbuffer: Int) -> bool:
+    """Whether a name is that of a renderbuffer.
 
     GLboolean glIsRenderbuffer(GLuint renderbuffer)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glIsRenderbuffer
     """
     return call("glIsRenderbuffer", renderbuffer)
 
 
-def glIsTexture(texture: Int) -> Result:
-    """Not yet described.
+def glIsTexture(texture: Int) -> bool:
+    """Whether a name is that of a texture.
 
     GLboolean glIsTexture(GLuint texture)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glIsTexture
     """
     return call("glIsTexture", texture)
 
 
-def glIsVertexArray(array: Int) -> Result:
-    """Not yet described.
+def glIsVertexArray(array: Int) -> bool:
+    """Whether a name is that of a vertex array.
 
     GLboolean glIsVertexArray(GLuint array)
-    Worker: wgl.gl.general.objects.worker
+    Worker: wgl.gl.general.objects.glIsVertexArray
     """
     return call("glIsVertexArray", array)
 

@@ -21,98 +21,98 @@ __all__ = [
 
 
 def glGetBooleani_v(target: Int, index: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable at one index.
 
     void glGetBooleani_v(GLenum target, GLuint index, GLboolean* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGetIndexed
     """
     return call("glGetBooleani_v", target, index, data)
 
 
 def glGetBooleanv(pname: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetBooleanv(GLenum pname, GLboolean* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetBooleanv", pname, data)
 
 
 def glGetDoublei_v(target: Int, index: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable at one index.
 
     void glGetDoublei_v(GLenum target, GLuint index, GLdouble* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGetIndexed
     """
     return call("glGetDoublei_v", target, index, data)
 
 
 def glGetDoublev(pname: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetDoublev(GLenum pname, GLdouble* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetDoublev", pname, data)
 
 
 def glGetFloati_v(target: Int, index: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable at one index.
 
     void glGetFloati_v(GLenum target, GLuint index, GLfloat* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGetIndexed
     """
     return call("glGetFloati_v", target, index, data)
 
 
 def glGetFloatv(pname: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetFloatv(GLenum pname, GLfloat* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetFloatv", pname, data)
 
 
 def glGetInteger64i_v(target: Int, index: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable at one index.
 
     void glGetInteger64i_v(GLenum target, GLuint index, GLint64* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGetIndexed
     """
     return call("glGetInteger64i_v", target, index, data)
 
 
 def glGetInteger64v(pname: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetInteger64v(GLenum pname, GLint64* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetInteger64v", pname, data)
 
 
 def glGetIntegeri_v(target: Int, index: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable at one index.
 
     void glGetIntegeri_v(GLenum target, GLuint index, GLint* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGetIndexed
     """
     return call("glGetIntegeri_v", target, index, data)
 
 
 def glGetIntegerv(pname: Int, data: Array = None) -> Result:
-    """Not yet described.
+    """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetIntegerv(GLenum pname, GLint* data)
-    Worker: wgl.gl.general.queries.worker
+    Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetIntegerv", pname, data)
 
 
 @keyword_synonyms
 def glGetInternalformativ(target: Int, internalformat: Int, pname: Int, count: Int, params: Array = None) -> Result:
-    """OpenGL's glGetInternalformativ.
+    """The sample counts that an internal format supports.
 
     void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint* params)
     Worker: wgl.gl.general.queries.glGetInternalformativ
@@ -121,7 +121,7 @@ def glGetInternalformativ(target: Int, internalformat: Int, pname: Int, count: I
 
 
 def glGetString(name: Int) -> bytes:
-    """OpenGL's glGetString.
+    """The vendor, the renderer, a version or the list of extensions.
 
     GLubyte* glGetString(GLenum name)
     Worker: wgl.gl.general.queries.glGetString
@@ -130,7 +130,7 @@ def glGetString(name: Int) -> bytes:
 
 
 def glGetStringi(name: Int, index: Int) -> bytes:
-    """OpenGL's glGetStringi.
+    """The name of one extension.
 
     GLubyte* glGetStringi(GLenum name, GLuint index)
     Worker: wgl.gl.general.queries.glGetStringi

@@ -16,71 +16,155 @@ __all__ = [
     "glAlphaFunc", "glBlendColor", "glBlendEquation", "glBlendEquationSeparate", "glBlendFunc", "glBlendFuncSeparate",
     "glClampColor", "glClearColor", "glClearColorIiEXT", "glClearColorIuiEXT", "glClearDepth", "glClearDepthf",
     "glClearStencil", "glColorMask", "glColorMaski", "glCullFace", "glDepthFunc", "glDepthMask", "glDepthRange",
-    "glDepthRangef", "glDisable", "glEnable", "glFrontFace", "glHint", "glIsEnabled", "glLineWidth", "glMatrixMode",
-    "glPixelZoom", "glPointSize", "glPolygonMode", "glPrimitiveRestartIndex", "glScissor", "glShadeModel",
-    "glStencilFunc", "glStencilMask", "glStencilOp", "glViewport", "glBlendColorEXT", "glBlendEquationEXT",
-    "glBlendEquationOES", "glBlendEquationSeparateEXT", "glBlendEquationSeparateOES", "glBlendFuncSeparateEXT",
-    "glBlendFuncSeparateOES", "glClampColorARB", "glClearDepthfOES", "glColorMaskIndexedEXT", "glColorMaskiEXT",
-    "glColorMaskiOES", "glDepthRangefOES",
+    "glDepthRangef", "glDisable", "glEnable", "glFrontFace", "glHint", "glIsEnabled", "glLineWidth", "glPixelZoom",
+    "glPointSize", "glPolygonMode", "glPrimitiveRestartIndex", "glScissor", "glShadeModel", "glStencilFunc",
+    "glStencilMask", "glStencilOp", "glViewport", "glBlendColorEXT", "glBlendEquationEXT", "glBlendEquationOES",
+    "glBlendEquationSeparateEXT", "glBlendEquationSeparateOES", "glBlendFuncSeparateEXT", "glBlendFuncSeparateOES",
+    "glClampColorARB", "glClearDepthfOES", "glColorMaskIndexedEXT", "glColorMaskiEXT", "glColorMaskiOES",
+    "glDepthRangefOES",
 ]
 
+_pack_B, _unpack_B = Struct("B").pack, Struct("B").unpack
+_pack_BBBB, _unpack_BBBB = Struct("BBBB").pack, Struct("BBBB").unpack
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_IBBBB, _unpack_IBBBB = Struct("IBBBB").pack, Struct("IBBBB").unpack
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
+_pack_III, _unpack_III = Struct("III").pack, Struct("III").unpack
+_pack_IIII, _unpack_IIII = Struct("IIII").pack, Struct("IIII").unpack
+_pack_IiI, _unpack_IiI = Struct("IiI").pack, Struct("IiI").unpack
+_pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
+_pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
+_pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
+_pack_i, _unpack_i = Struct("i").pack, Struct("i").unpack
+_pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
-def glAlphaFunc(func: Int, ref: Float) -> Result:
-    """Not yet described.
+
+def glAlphaFunc(func: Int, ref: Float) -> None:
+    """Set how the alpha test compares a fragment's alpha, and with what.
 
     void glAlphaFunc(GLenum func, GLfloat ref)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glAlphaFunc
     """
     return call("glAlphaFunc", func, ref)
 
 
-def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> Result:
-    """Not yet described.
+def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
+    """Set the colour of the constant blend factors.
 
     void glBlendColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glBlendColor
     """
-    return call("glBlendColor", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBlendColor", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glBlendColor", red, green, blue, alpha)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glBlendColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glBlendColor", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glBlendEquation(mode: Int) -> Result:
-    """Not yet described.
+def glBlendEquation(mode: Int) -> None:
+    """Set how blending combines source and destination.
 
     void glBlendEquation(GLenum mode)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glBlendEquation
     """
-    return call("glBlendEquation", mode)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBlendEquation", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glBlendEquation", mode)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glBlendEquation(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glBlendEquation", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> Result:
-    """Not yet described.
+def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
+    """Set how blending combines source and destination, for colour and for alpha.
 
     void glBlendEquationSeparate(GLenum modeRGB, GLenum modeAlpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glBlendEquationSeparate
     """
-    return call("glBlendEquationSeparate", modeRGB, modeAlpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBlendEquationSeparate", modeRGB, modeAlpha)
+    try:
+        [modeRGB, modeAlpha] = _unpack_II(_pack_II(modeRGB, modeAlpha))
+    except NOT_PLAIN:
+        return call("glBlendEquationSeparate", modeRGB, modeAlpha)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glBlendEquationSeparate(driver, modeRGB, modeAlpha)
+    except Exception as failure:
+        return failed(driver, "glBlendEquationSeparate", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glBlendFunc(sfactor: Int, dfactor: Int) -> Result:
-    """Not yet described.
+def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
+    """Set the factors that weigh source and destination in blending.
 
     void glBlendFunc(GLenum sfactor, GLenum dfactor)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glBlendFunc
     """
-    return call("glBlendFunc", sfactor, dfactor)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBlendFunc", sfactor, dfactor)
+    try:
+        [sfactor, dfactor] = _unpack_II(_pack_II(sfactor, dfactor))
+    except NOT_PLAIN:
+        return call("glBlendFunc", sfactor, dfactor)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glBlendFunc(driver, sfactor, dfactor)
+    except Exception as failure:
+        return failed(driver, "glBlendFunc", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfactorAlpha: Int) -> Result:
-    """Not yet described.
+def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfactorAlpha: Int) -> None:
+    """Set the blend factors, for colour and for alpha.
 
     void glBlendFuncSeparate(GLenum sfactorRGB, GLenum dfactorRGB, GLenum sfactorAlpha, GLenum dfactorAlpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glBlendFuncSeparate
     """
-    return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
+    try:
+        [sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha] = _unpack_IIII(_pack_IIII(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha))
+    except NOT_PLAIN:
+        return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glBlendFuncSeparate(driver, sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
+    except Exception as failure:
+        return failed(driver, "glBlendFuncSeparate", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glClampColor(target: Int, clamp: Int) -> None:
-    """OpenGL's glClampColor.
+    """Choose whether vertex, fragment or read colours are clamped to [0, 1].
 
     void glClampColor(GLenum target, GLenum clamp)
     Worker: wgl.gl.general.switches.glClampColor
@@ -88,148 +172,338 @@ def glClampColor(target: Int, clamp: Int) -> None:
     return call("glClampColor", target, clamp)
 
 
-def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> Result:
-    """Not yet described.
+def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
+    """Set the colour that glClear writes.
 
     void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearColor
     """
-    return call("glClearColor", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClearColor", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColor", red, green, blue, alpha)
+    try:
+        return _general_switches.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColor", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the colour that glClear writes.
 
     void glClearColorIiEXT(GLint red, GLint green, GLint blue, GLint alpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearColor
     """
-    return call("glClearColorIiEXT", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glClearColorIiEXT", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColorIiEXT", red, green, blue, alpha)
+    try:
+        return _general_switches.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColorIiEXT", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the colour that glClear writes.
 
     void glClearColorIuiEXT(GLuint red, GLuint green, GLuint blue, GLuint alpha)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearColor
     """
-    return call("glClearColorIuiEXT", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glClearColorIuiEXT", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColorIuiEXT", red, green, blue, alpha)
+    try:
+        return _general_switches.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColorIuiEXT", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glClearDepth(depth: Float) -> Result:
-    """Not yet described.
+def glClearDepth(depth: Float) -> None:
+    """Set the depth that glClear writes.
 
     void glClearDepth(GLdouble depth)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearDepth
     """
-    return call("glClearDepth", depth)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glClearDepth", depth)
+    try:
+        [depth] = _unpack_d(_pack_d(depth))
+    except NOT_PLAIN:
+        return call("glClearDepth", depth)
+    try:
+        return _general_switches.glClearDepth(driver, depth)
+    except Exception as failure:
+        return failed(driver, "glClearDepth", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glClearDepthf(d: Float) -> Result:
-    """Not yet described.
+def glClearDepthf(d: Float) -> None:
+    """Set the depth that glClear writes.
 
     void glClearDepthf(GLfloat d)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearDepth
     """
-    return call("glClearDepthf", d)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClearDepthf", d)
+    try:
+        [d] = _unpack_f(_pack_f(d))
+    except NOT_PLAIN:
+        return call("glClearDepthf", d)
+    try:
+        return _general_switches.glClearDepth(driver, d)
+    except Exception as failure:
+        return failed(driver, "glClearDepthf", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glClearStencil(s: Int) -> Result:
-    """Not yet described.
+def glClearStencil(s: Int) -> None:
+    """Set the stencil value that glClear writes.
 
     void glClearStencil(GLint s)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glClearStencil
     """
-    return call("glClearStencil", s)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClearStencil", s)
+    try:
+        [s] = _unpack_i(_pack_i(s))
+    except NOT_PLAIN:
+        return call("glClearStencil", s)
+    try:
+        return _general_switches.glClearStencil(driver, s)
+    except Exception as failure:
+        return failed(driver, "glClearStencil", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glColorMask(red: Int, green: Int, blue: Int, alpha: Int) -> None:
-    """OpenGL's glColorMask.
+    """Choose the colour channels that may be written.
 
     void glColorMask(GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha)
     Worker: wgl.gl.general.switches.glColorMask
     """
-    return call("glColorMask", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glColorMask", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColorMask", red, green, blue, alpha)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glColorMask(driver, red != 0, green != 0, blue != 0, alpha != 0)
+    except Exception as failure:
+        return failed(driver, "glColorMask", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
-    """OpenGL's glColorMaski.
+    """Choose the channels that may be written in one draw buffer.
 
     void glColorMaski(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a)
     Worker: wgl.gl.general.switches.glColorMaski
     """
-    return call("glColorMaski", index, r, g, b, a)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glColorMaski", index, r, g, b, a)
+    try:
+        [index, r, g, b, a] = _unpack_IBBBB(_pack_IBBBB(index, r, g, b, a))
+    except NOT_PLAIN:
+        return call("glColorMaski", index, r, g, b, a)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glColorMaski(driver, index, r != 0, g != 0, b != 0, a != 0)
+    except Exception as failure:
+        return failed(driver, "glColorMaski", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glCullFace(mode: Int) -> Result:
-    """Not yet described.
+def glCullFace(mode: Int) -> None:
+    """Choose the faces that GL_CULL_FACE discards.
 
     void glCullFace(GLenum mode)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glCullFace
     """
-    return call("glCullFace", mode)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glCullFace", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glCullFace", mode)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glCullFace(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glCullFace", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glDepthFunc(func: Int) -> Result:
-    """Not yet described.
+def glDepthFunc(func: Int) -> None:
+    """Set the comparison of the depth test.
 
     void glDepthFunc(GLenum func)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glDepthFunc
     """
-    return call("glDepthFunc", func)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glDepthFunc", func)
+    try:
+        [func] = _unpack_I(_pack_I(func))
+    except NOT_PLAIN:
+        return call("glDepthFunc", func)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glDepthFunc(driver, func)
+    except Exception as failure:
+        return failed(driver, "glDepthFunc", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glDepthMask(flag: Int) -> Result:
-    """Not yet described.
+def glDepthMask(flag: Int) -> None:
+    """Allow or stop writes to the depth buffer.
 
     void glDepthMask(GLboolean flag)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glDepthMask
     """
-    return call("glDepthMask", flag)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glDepthMask", flag)
+    try:
+        [flag] = _unpack_B(_pack_B(flag))
+    except NOT_PLAIN:
+        return call("glDepthMask", flag)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glDepthMask(driver, flag != 0)
+    except Exception as failure:
+        return failed(driver, "glDepthMask", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glDepthRange(n: Float, f: Float) -> Result:
-    """Not yet described.
+def glDepthRange(n: Float, f: Float) -> None:
+    """Set the window depths of the near and the far plane.
 
     void glDepthRange(GLdouble n, GLdouble f)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glDepthRange
     """
     return call("glDepthRange", n, f)
 
 
-def glDepthRangef(n: Float, f: Float) -> Result:
-    """Not yet described.
+def glDepthRangef(n: Float, f: Float) -> None:
+    """Set the window depths of the near and the far plane.
 
     void glDepthRangef(GLfloat n, GLfloat f)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glDepthRange
     """
     return call("glDepthRangef", n, f)
 
 
 def glDisable(cap: Int) -> None:
-    """OpenGL's glDisable.
+    """Turn a capability off.
 
     void glDisable(GLenum cap)
     Worker: wgl.gl.general.switches.glDisable
     """
-    return call("glDisable", cap)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glDisable", cap)
+    try:
+        [cap] = _unpack_I(_pack_I(cap))
+    except NOT_PLAIN:
+        return call("glDisable", cap)
+    driver.changed |= changes.EVERYTHING
+    try:
+        return _general_switches.glDisable(driver, cap)
+    except Exception as failure:
+        return failed(driver, "glDisable", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glEnable(cap: Int) -> None:
-    """OpenGL's glEnable.
+    """Turn a capability on.
 
     void glEnable(GLenum cap)
     Worker: wgl.gl.general.switches.glEnable
     """
-    return call("glEnable", cap)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glEnable", cap)
+    try:
+        [cap] = _unpack_I(_pack_I(cap))
+    except NOT_PLAIN:
+        return call("glEnable", cap)
+    driver.changed |= changes.EVERYTHING
+    try:
+        return _general_switches.glEnable(driver, cap)
+    except Exception as failure:
+        return failed(driver, "glEnable", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glFrontFace(mode: Int) -> Result:
-    """Not yet described.
+def glFrontFace(mode: Int) -> None:
+    """Choose the winding of front faces.
 
     void glFrontFace(GLenum mode)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glFrontFace
     """
-    return call("glFrontFace", mode)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glFrontFace", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glFrontFace", mode)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glFrontFace(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glFrontFace", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glHint(target: Int, mode: Int) -> None:
@@ -242,7 +516,7 @@ def glHint(target: Int, mode: Int) -> None:
 
 
 def glIsEnabled(cap: Int) -> bool:
-    """OpenGL's glIsEnabled.
+    """Whether a capability is on.
 
     GLboolean glIsEnabled(GLenum cap)
     Worker: wgl.gl.general.switches.glIsEnabled
@@ -250,44 +524,63 @@ def glIsEnabled(cap: Int) -> bool:
     return call("glIsEnabled", cap)
 
 
-def glLineWidth(width: Float) -> Result:
-    """Not yet described.
+def glLineWidth(width: Float) -> None:
+    """Set the width of lines, in pixels.
 
     void glLineWidth(GLfloat width)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glLineWidth
     """
-    return call("glLineWidth", width)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glLineWidth", width)
+    try:
+        [width] = _unpack_f(_pack_f(width))
+    except NOT_PLAIN:
+        return call("glLineWidth", width)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glLineWidth(driver, width)
+    except Exception as failure:
+        return failed(driver, "glLineWidth", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glMatrixMode(mode: Int) -> Result:
-    """Not yet described.
-
-    void glMatrixMode(GLenum mode)
-    Worker: wgl.gl.general.switches.worker
-    """
-    return call("glMatrixMode", mode)
-
-
-def glPixelZoom(xfactor: Float, yfactor: Float) -> Result:
-    """Not yet described.
+def glPixelZoom(xfactor: Float, yfactor: Float) -> None:
+    """Set how glDrawPixels and glCopyPixels magnify.
 
     void glPixelZoom(GLfloat xfactor, GLfloat yfactor)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glPixelZoom
     """
     return call("glPixelZoom", xfactor, yfactor)
 
 
-def glPointSize(size: Float) -> Result:
-    """Not yet described.
+def glPointSize(size: Float) -> None:
+    """Set the size of points, in pixels.
 
     void glPointSize(GLfloat size)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glPointSize
     """
-    return call("glPointSize", size)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glPointSize", size)
+    try:
+        [size] = _unpack_f(_pack_f(size))
+    except NOT_PLAIN:
+        return call("glPointSize", size)
+    driver.changed |= changes.RASTER | changes.PROGRAM | changes.LIGHTING
+    try:
+        return _general_switches.glPointSize(driver, size)
+    except Exception as failure:
+        return failed(driver, "glPointSize", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glPolygonMode(face: Int, mode: Int) -> None:
-    """OpenGL's glPolygonMode.
+    """Draw polygons filled, as outlines or as points.
 
     void glPolygonMode(GLenum face, GLenum mode)
     Worker: wgl.gl.general.switches.glPolygonMode
@@ -295,67 +588,151 @@ def glPolygonMode(face: Int, mode: Int) -> None:
     return call("glPolygonMode", face, mode)
 
 
-def glPrimitiveRestartIndex(index: Int) -> Result:
-    """Not yet described.
+def glPrimitiveRestartIndex(index: Int) -> None:
+    """Set the index that ends one primitive and begins the next.
 
     void glPrimitiveRestartIndex(GLuint index)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glPrimitiveRestartIndex
     """
     return call("glPrimitiveRestartIndex", index)
 
 
 def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
-    """OpenGL's glScissor.
+    """Set the box outside which GL_SCISSOR_TEST discards.
 
     void glScissor(GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.general.switches.glScissor
     """
-    return call("glScissor", x, y, width, height)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glScissor", x, y, width, height)
+    try:
+        [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
+    except NOT_PLAIN:
+        return call("glScissor", x, y, width, height)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glScissor(driver, x, y, width, height)
+    except Exception as failure:
+        return failed(driver, "glScissor", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glShadeModel(mode: Int) -> Result:
-    """Not yet described.
+def glShadeModel(mode: Int) -> None:
+    """Choose flat or smooth colours.
 
     void glShadeModel(GLenum mode)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glShadeModel
     """
-    return call("glShadeModel", mode)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glShadeModel", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glShadeModel", mode)
+    driver.changed |= changes.RASTER | changes.PROGRAM
+    try:
+        return _general_switches.glShadeModel(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glShadeModel", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glStencilFunc(func: Int, ref: Int, mask: Int) -> Result:
-    """Not yet described.
+def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
+    """Set the comparison of the stencil test.
 
     void glStencilFunc(GLenum func, GLint ref, GLuint mask)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glStencilFunc
     """
-    return call("glStencilFunc", func, ref, mask)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glStencilFunc", func, ref, mask)
+    try:
+        [func, ref, mask] = _unpack_IiI(_pack_IiI(func, ref, mask))
+    except NOT_PLAIN:
+        return call("glStencilFunc", func, ref, mask)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glStencilFunc(driver, func, ref, mask)
+    except Exception as failure:
+        return failed(driver, "glStencilFunc", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glStencilMask(mask: Int) -> Result:
-    """Not yet described.
+def glStencilMask(mask: Int) -> None:
+    """Choose the stencil bits that may be written.
 
     void glStencilMask(GLuint mask)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glStencilMask
     """
-    return call("glStencilMask", mask)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glStencilMask", mask)
+    try:
+        [mask] = _unpack_I(_pack_I(mask))
+    except NOT_PLAIN:
+        return call("glStencilMask", mask)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glStencilMask(driver, mask)
+    except Exception as failure:
+        return failed(driver, "glStencilMask", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> Result:
-    """Not yet described.
+def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
+    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests.
 
     void glStencilOp(GLenum fail, GLenum zfail, GLenum zpass)
-    Worker: wgl.gl.general.switches.worker
+    Worker: wgl.gl.general.switches.glStencilOp
     """
-    return call("glStencilOp", fail, zfail, zpass)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glStencilOp", fail, zfail, zpass)
+    try:
+        [fail, zfail, zpass] = _unpack_III(_pack_III(fail, zfail, zpass))
+    except NOT_PLAIN:
+        return call("glStencilOp", fail, zfail, zpass)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glStencilOp(driver, fail, zfail, zpass)
+    except Exception as failure:
+        return failed(driver, "glStencilOp", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
-    """OpenGL's glViewport.
+    """Set the window rectangle that clip space maps to.
 
     void glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.general.switches.glViewport
     """
-    return call("glViewport", x, y, width, height)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glViewport", x, y, width, height)
+    try:
+        [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
+    except NOT_PLAIN:
+        return call("glViewport", x, y, width, height)
+    driver.changed |= changes.RASTER
+    try:
+        return _general_switches.glViewport(driver, x, y, width, height)
+    except Exception as failure:
+        return failed(driver, "glViewport", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 glBlendColorEXT = glBlendColor

@@ -18,7 +18,7 @@ __all__ = [
 
 
 def glClientWaitSync(sync: Pointer, flags: Int, timeout: Int) -> int:
-    """OpenGL's glClientWaitSync.
+    """Wait for a sync object, for at most `timeout` nanoseconds.
 
     GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout)
     Worker: wgl.gl.general.sync.glClientWaitSync
@@ -27,7 +27,7 @@ def glClientWaitSync(sync: Pointer, flags: Int, timeout: Int) -> int:
 
 
 def glDeleteSync(sync: Pointer) -> None:
-    """OpenGL's glDeleteSync.
+    """Delete a sync object.
 
     void glDeleteSync(GLsync sync)
     Worker: wgl.gl.general.sync.glDeleteSync
@@ -36,7 +36,7 @@ def glDeleteSync(sync: Pointer) -> None:
 
 
 def glFenceSync(condition: Int, flags: Int) -> int:
-    """OpenGL's glFenceSync.
+    """Make a sync object that is signalled when the work so far has ended.
 
     GLsync glFenceSync(GLenum condition, GLbitfield flags)
     Worker: wgl.gl.general.sync.glFenceSync
@@ -45,7 +45,7 @@ def glFenceSync(condition: Int, flags: Int) -> int:
 
 
 def glFinish() -> None:
-    """OpenGL's glFinish.
+    """Submit the recorded work, and wait for it to end.
 
     void glFinish()
     Worker: wgl.gl.general.sync.glFinish
@@ -54,7 +54,7 @@ def glFinish() -> None:
 
 
 def glFlush() -> None:
-    """OpenGL's glFlush.
+    """Submit the recorded work to the GPU.
 
     void glFlush()
     Worker: wgl.gl.general.sync.glFlush
@@ -63,7 +63,7 @@ def glFlush() -> None:
 
 
 def glGetSynciv(sync: Pointer, pname: Int, count: Int, length: Array = None, values: Array = None) -> Result:
-    """OpenGL's glGetSynciv.
+    """A property of a sync object, such as its status.
 
     void glGetSynciv(GLsync sync, GLenum pname, GLsizei count, GLsizei* length, GLint* values)
     Worker: wgl.gl.general.sync.glGetSynciv
@@ -72,7 +72,7 @@ def glGetSynciv(sync: Pointer, pname: Int, count: Int, length: Array = None, val
 
 
 def glIsSync(sync: Pointer) -> bool:
-    """OpenGL's glIsSync.
+    """Whether this is a sync object.
 
     GLboolean glIsSync(GLsync sync)
     Worker: wgl.gl.general.sync.glIsSync

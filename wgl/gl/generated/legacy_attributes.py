@@ -18,7 +18,7 @@ __all__ = [
 
 
 def glPopAttrib() -> None:
-    """OpenGL's glPopAttrib.
+    """Restore the state that glPushAttrib saved last.
 
     void glPopAttrib()
     Worker: wgl.gl.legacy.attributes.glPopAttrib
@@ -27,7 +27,7 @@ def glPopAttrib() -> None:
 
 
 def glPopClientAttrib() -> None:
-    """OpenGL's glPopClientAttrib.
+    """Restore the state that glPushClientAttrib saved last.
 
     void glPopClientAttrib()
     Worker: wgl.gl.legacy.attributes.glPopClientAttrib
@@ -36,7 +36,7 @@ def glPopClientAttrib() -> None:
 
 
 def glPushAttrib(mask: Int) -> None:
-    """OpenGL's glPushAttrib.
+    """Save groups of state.
 
     void glPushAttrib(GLbitfield mask)
     Worker: wgl.gl.legacy.attributes.glPushAttrib
@@ -45,7 +45,7 @@ def glPushAttrib(mask: Int) -> None:
 
 
 def glPushClientAttrib(mask: Int) -> None:
-    """OpenGL's glPushClientAttrib.
+    """Save the pixel store modes or the vertex arrays.
 
     void glPushClientAttrib(GLbitfield mask)
     Worker: wgl.gl.legacy.attributes.glPushClientAttrib

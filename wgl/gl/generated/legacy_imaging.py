@@ -28,140 +28,140 @@ __all__ = [
 ]
 
 
-def glColorSubTable(target: Int, start: Int, count: Int, format: Int, type: Int, data: Array) -> Result:
-    """Not yet described.
+def glColorSubTable(target: Int, start: Int, count: Int, format: Int, type: Int, data: Array) -> None:
+    """Replace part of a colour lookup table.
 
     void glColorSubTable(GLenum target, GLsizei start, GLsizei count, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glColorSubTable
     """
     return call("glColorSubTable", target, start, count, format, type, data)
 
 
 @keyword_synonyms
-def glColorTable(target: Int, internalformat: Int, width: Int, format: Int, type: Int, table: Array) -> Result:
-    """Not yet described.
+def glColorTable(target: Int, internalformat: Int, width: Int, format: Int, type: Int, table: Array) -> None:
+    """Define a colour lookup table of the pixel transfer.
 
     void glColorTable(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, void* table)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glColorTable
     """
     return call("glColorTable", target, internalformat, width, format, type, table)
 
 
-def glColorTableParameterfv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glColorTableParameterfv(target: Int, pname: Int, params: Array) -> None:
+    """Set the scale or bias that a colour table's entries get as they are defined.
 
     void glColorTableParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glColorTableParameter
     """
     return call("glColorTableParameterfv", target, pname, params)
 
 
-def glColorTableParameteriv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glColorTableParameteriv(target: Int, pname: Int, params: Array) -> None:
+    """Set the scale or bias that a colour table's entries get as they are defined.
 
     void glColorTableParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glColorTableParameter
     """
     return call("glColorTableParameteriv", target, pname, params)
 
 
 @keyword_synonyms
-def glConvolutionFilter1D(target: Int, internalformat: Int, width: Int, format: Int, type: Int, image: Array) -> Result:
-    """Not yet described.
+def glConvolutionFilter1D(target: Int, internalformat: Int, width: Int, format: Int, type: Int, image: Array) -> None:
+    """Define a convolution filter of the pixel transfer.
 
     void glConvolutionFilter1D(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, void* image)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionFilter
     """
     return call("glConvolutionFilter1D", target, internalformat, width, format, type, image)
 
 
 @keyword_synonyms
-def glConvolutionFilter2D(target: Int, internalformat: Int, width: Int, height: Int, format: Int, type: Int, image: Array) -> Result:
-    """Not yet described.
+def glConvolutionFilter2D(target: Int, internalformat: Int, width: Int, height: Int, format: Int, type: Int, image: Array) -> None:
+    """Define a convolution filter of the pixel transfer.
 
     void glConvolutionFilter2D(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, void* image)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionFilter
     """
     return call("glConvolutionFilter2D", target, internalformat, width, height, format, type, image)
 
 
-def glConvolutionParameterf(target: Int, pname: Int, params: Float) -> Result:
-    """Not yet described.
+def glConvolutionParameterf(target: Int, pname: Int, params: Float) -> None:
+    """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameterf(GLenum target, GLenum pname, GLfloat params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameterf", target, pname, params)
 
 
-def glConvolutionParameterfv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glConvolutionParameterfv(target: Int, pname: Int, params: Array) -> None:
+    """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameterfv", target, pname, params)
 
 
-def glConvolutionParameteri(target: Int, pname: Int, params: Int) -> Result:
-    """Not yet described.
+def glConvolutionParameteri(target: Int, pname: Int, params: Int) -> None:
+    """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameteri(GLenum target, GLenum pname, GLint params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameteri", target, pname, params)
 
 
-def glConvolutionParameteriv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glConvolutionParameteriv(target: Int, pname: Int, params: Array) -> None:
+    """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameteriv", target, pname, params)
 
 
-def glCopyColorSubTable(target: Int, start: Int, x: Int, y: Int, width: Int) -> Result:
-    """Not yet described.
+def glCopyColorSubTable(target: Int, start: Int, x: Int, y: Int, width: Int) -> None:
+    """Replace part of a colour lookup table with a row of the read buffer.
 
     void glCopyColorSubTable(GLenum target, GLsizei start, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glCopyColorSubTable
     """
     return call("glCopyColorSubTable", target, start, x, y, width)
 
 
 @keyword_synonyms
-def glCopyColorTable(target: Int, internalformat: Int, x: Int, y: Int, width: Int) -> Result:
-    """Not yet described.
+def glCopyColorTable(target: Int, internalformat: Int, x: Int, y: Int, width: Int) -> None:
+    """Define a colour lookup table from a row of the read buffer.
 
     void glCopyColorTable(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glCopyColorTable
     """
     return call("glCopyColorTable", target, internalformat, x, y, width)
 
 
 @keyword_synonyms
-def glCopyConvolutionFilter1D(target: Int, internalformat: Int, x: Int, y: Int, width: Int) -> Result:
-    """Not yet described.
+def glCopyConvolutionFilter1D(target: Int, internalformat: Int, x: Int, y: Int, width: Int) -> None:
+    """Define a convolution filter from a rectangle of the read buffer.
 
     void glCopyConvolutionFilter1D(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glCopyConvolutionFilter
     """
     return call("glCopyConvolutionFilter1D", target, internalformat, x, y, width)
 
 
 @keyword_synonyms
-def glCopyConvolutionFilter2D(target: Int, internalformat: Int, x: Int, y: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glCopyConvolutionFilter2D(target: Int, internalformat: Int, x: Int, y: Int, width: Int, height: Int) -> None:
+    """Define a convolution filter from a rectangle of the read buffer.
 
     void glCopyConvolutionFilter2D(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glCopyConvolutionFilter
     """
     return call("glCopyConvolutionFilter2D", target, internalformat, x, y, width, height)
 
 
 def glGetColorTable(target: Int, format: Int, type: Int, table: Array = None) -> Result:
-    """OpenGL's glGetColorTable.
+    """Read a colour lookup table.
 
     void glGetColorTable(GLenum target, GLenum format, GLenum type, void* table)
     Worker: wgl.gl.legacy.imaging.glGetColorTable
@@ -170,25 +170,25 @@ def glGetColorTable(target: Int, format: Int, type: Int, table: Array = None) ->
 
 
 def glGetColorTableParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a colour lookup table.
 
     void glGetColorTableParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glGetColorTableParameter
     """
     return call("glGetColorTableParameterfv", target, pname, params)
 
 
 def glGetColorTableParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a colour lookup table.
 
     void glGetColorTableParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glGetColorTableParameter
     """
     return call("glGetColorTableParameteriv", target, pname, params)
 
 
 def glGetConvolutionFilter(target: Int, format: Int, type: Int, image: Array = None) -> Result:
-    """OpenGL's glGetConvolutionFilter.
+    """Read a convolution filter.
 
     void glGetConvolutionFilter(GLenum target, GLenum format, GLenum type, void* image)
     Worker: wgl.gl.legacy.imaging.glGetConvolutionFilter
@@ -197,25 +197,25 @@ def glGetConvolutionFilter(target: Int, format: Int, type: Int, image: Array = N
 
 
 def glGetConvolutionParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a convolution filter.
 
     void glGetConvolutionParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glGetConvolutionParameter
     """
     return call("glGetConvolutionParameterfv", target, pname, params)
 
 
 def glGetConvolutionParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a convolution filter.
 
     void glGetConvolutionParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.worker
+    Worker: wgl.gl.legacy.imaging.glGetConvolutionParameter
     """
     return call("glGetConvolutionParameteriv", target, pname, params)
 
 
 def glGetSeparableFilter(target: Int, format: Int, type: Int, row: Array = None, column: Array = None, span: Array = None) -> Result:
-    """OpenGL's glGetSeparableFilter.
+    """Read the row and the column of the separable filter.
 
     void glGetSeparableFilter(GLenum target, GLenum format, GLenum type, void* row, void* column, void* span)
     Worker: wgl.gl.legacy.imaging.glGetSeparableFilter
@@ -225,7 +225,7 @@ def glGetSeparableFilter(target: Int, format: Int, type: Int, row: Array = None,
 
 @keyword_synonyms
 def glSeparableFilter2D(target: Int, internalformat: Int, width: Int, height: Int, format: Int, type: Int, row: Array, column: Array) -> None:
-    """OpenGL's glSeparableFilter2D.
+    """Define a convolution filter that is the product of a row and a column.
 
     void glSeparableFilter2D(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, void* row, void* column)
     Worker: wgl.gl.legacy.imaging.glSeparableFilter2D

@@ -21,62 +21,62 @@ __all__ = [
 
 
 def glGetHistogram(target: Int, reset: Int, format: Int, type: Int, values: Array = None) -> Result:
-    """Not yet described.
+    """Read the histogram, and reset it if asked.
 
     void glGetHistogram(GLenum target, GLboolean reset, GLenum format, GLenum type, void* values)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogram
     """
     return call("glGetHistogram", target, reset, format, type, values)
 
 
 def glGetHistogramParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the histogram.
 
     void glGetHistogramParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
     """
     return call("glGetHistogramParameterfv", target, pname, params)
 
 
 def glGetHistogramParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the histogram.
 
     void glGetHistogramParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
     """
     return call("glGetHistogramParameteriv", target, pname, params)
 
 
 def glGetMinmax(target: Int, reset: Int, format: Int, type: Int, values: Array = None) -> Result:
-    """Not yet described.
+    """Read the table of extremes, and reset it if asked.
 
     void glGetMinmax(GLenum target, GLboolean reset, GLenum format, GLenum type, void* values)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmax
     """
     return call("glGetMinmax", target, reset, format, type, values)
 
 
 def glGetMinmaxParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the table of extremes.
 
     void glGetMinmaxParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
     """
     return call("glGetMinmaxParameterfv", target, pname, params)
 
 
 def glGetMinmaxParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the table of extremes.
 
     void glGetMinmaxParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
     """
     return call("glGetMinmaxParameteriv", target, pname, params)
 
 
 @keyword_synonyms
 def glHistogram(target: Int, width: Int, internalformat: Int, sink: Int) -> None:
-    """OpenGL's glHistogram.
+    """Define the histogram that pixel transfers count into.
 
     void glHistogram(GLenum target, GLsizei width, GLenum internalformat, GLboolean sink)
     Worker: wgl.gl.legacy.imaging_statistics.glHistogram
@@ -86,7 +86,7 @@ def glHistogram(target: Int, width: Int, internalformat: Int, sink: Int) -> None
 
 @keyword_synonyms
 def glMinmax(target: Int, internalformat: Int, sink: Int) -> None:
-    """OpenGL's glMinmax.
+    """Define the table of extremes that pixel transfers update.
 
     void glMinmax(GLenum target, GLenum internalformat, GLboolean sink)
     Worker: wgl.gl.legacy.imaging_statistics.glMinmax
@@ -94,20 +94,20 @@ def glMinmax(target: Int, internalformat: Int, sink: Int) -> None:
     return call("glMinmax", target, internalformat, sink)
 
 
-def glResetHistogram(target: Int) -> Result:
-    """Not yet described.
+def glResetHistogram(target: Int) -> None:
+    """Start the histogram afresh.
 
     void glResetHistogram(GLenum target)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glResetHistogram
     """
     return call("glResetHistogram", target)
 
 
-def glResetMinmax(target: Int) -> Result:
-    """Not yet described.
+def glResetMinmax(target: Int) -> None:
+    """Start the table of extremes afresh.
 
     void glResetMinmax(GLenum target)
-    Worker: wgl.gl.legacy.imaging_statistics.worker
+    Worker: wgl.gl.legacy.imaging_statistics.glResetMinmax
     """
     return call("glResetMinmax", target)
 

@@ -10,6 +10,7 @@ from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synony
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import changes
+from wgl.host.hostmemory import read_values
 import wgl.gl.legacy.immediate as _legacy_immediate
 
 __all__ = [
@@ -24,11 +25,7 @@ __all__ = [
     "glMultiTexCoord3fv", "glMultiTexCoord3i", "glMultiTexCoord3iv", "glMultiTexCoord3s", "glMultiTexCoord3sv",
     "glMultiTexCoord4d", "glMultiTexCoord4dv", "glMultiTexCoord4f", "glMultiTexCoord4fv", "glMultiTexCoord4i",
     "glMultiTexCoord4iv", "glMultiTexCoord4s", "glMultiTexCoord4sv", "glNormal3b", "glNormal3bv", "glNormal3d",
-    "glNormal3dv", "glNormal3f", "glNormal3fv", "glNormal3i", "glNormal3iv", "glNormal3s", "glNormal3sv",
-    "glRasterPos2d", "glRasterPos2dv", "glRasterPos2f", "glRasterPos2fv", "glRasterPos2i", "glRasterPos2iv",
-    "glRasterPos2s", "glRasterPos2sv", "glRasterPos3d", "glRasterPos3dv", "glRasterPos3f", "glRasterPos3fv",
-    "glRasterPos3i", "glRasterPos3iv", "glRasterPos3s", "glRasterPos3sv", "glRasterPos4d", "glRasterPos4dv",
-    "glRasterPos4f", "glRasterPos4fv", "glRasterPos4i", "glRasterPos4iv", "glRasterPos4s", "glRasterPos4sv", "glRectd",
+    "glNormal3dv", "glNormal3f", "glNormal3fv", "glNormal3i", "glNormal3iv", "glNormal3s", "glNormal3sv", "glRectd",
     "glRectdv", "glRectf", "glRectfv", "glRecti", "glRectiv", "glRects", "glRectsv", "glTexCoord1d", "glTexCoord1dv",
     "glTexCoord1f", "glTexCoord1fv", "glTexCoord1i", "glTexCoord1iv", "glTexCoord1s", "glTexCoord1sv", "glTexCoord2d",
     "glTexCoord2dv", "glTexCoord2f", "glTexCoord2fv", "glTexCoord2i", "glTexCoord2iv", "glTexCoord2s", "glTexCoord2sv",
@@ -37,26 +34,62 @@ __all__ = [
     "glTexCoord4s", "glTexCoord4sv", "glVertex2d", "glVertex2dv", "glVertex2f", "glVertex2fv", "glVertex2i",
     "glVertex2iv", "glVertex2s", "glVertex2sv", "glVertex3d", "glVertex3dv", "glVertex3f", "glVertex3fv", "glVertex3i",
     "glVertex3iv", "glVertex3s", "glVertex3sv", "glVertex4d", "glVertex4dv", "glVertex4f", "glVertex4fv", "glVertex4i",
-    "glVertex4iv", "glVertex4s", "glVertex4sv", "glWindowPos2d", "glWindowPos2dv", "glWindowPos2f", "glWindowPos2fv",
-    "glWindowPos2i", "glWindowPos2iv", "glWindowPos2s", "glWindowPos2sv", "glWindowPos3d", "glWindowPos3dv",
-    "glWindowPos3f", "glWindowPos3fv", "glWindowPos3i", "glWindowPos3iv", "glWindowPos3s", "glWindowPos3sv",
-    "glMultiTexCoord1dARB", "glMultiTexCoord1dvARB", "glMultiTexCoord1fARB", "glMultiTexCoord1fvARB",
-    "glMultiTexCoord1iARB", "glMultiTexCoord1ivARB", "glMultiTexCoord1sARB", "glMultiTexCoord1svARB",
-    "glMultiTexCoord2dARB", "glMultiTexCoord2dvARB", "glMultiTexCoord2fARB", "glMultiTexCoord2fvARB",
-    "glMultiTexCoord2iARB", "glMultiTexCoord2ivARB", "glMultiTexCoord2sARB", "glMultiTexCoord2svARB",
-    "glMultiTexCoord3dARB", "glMultiTexCoord3dvARB", "glMultiTexCoord3fARB", "glMultiTexCoord3fvARB",
-    "glMultiTexCoord3iARB", "glMultiTexCoord3ivARB", "glMultiTexCoord3sARB", "glMultiTexCoord3svARB",
-    "glMultiTexCoord4dARB", "glMultiTexCoord4dvARB", "glMultiTexCoord4fARB", "glMultiTexCoord4fvARB",
-    "glMultiTexCoord4iARB", "glMultiTexCoord4ivARB", "glMultiTexCoord4sARB", "glMultiTexCoord4svARB",
-    "glWindowPos2dARB", "glWindowPos2dvARB", "glWindowPos2fARB", "glWindowPos2fvARB", "glWindowPos2iARB",
-    "glWindowPos2ivARB", "glWindowPos2sARB", "glWindowPos2svARB", "glWindowPos3dARB", "glWindowPos3dvARB",
-    "glWindowPos3fARB", "glWindowPos3fvARB", "glWindowPos3iARB", "glWindowPos3ivARB", "glWindowPos3sARB",
-    "glWindowPos3svARB",
+    "glVertex4iv", "glVertex4s", "glVertex4sv", "glMultiTexCoord1dARB", "glMultiTexCoord1dvARB", "glMultiTexCoord1fARB",
+    "glMultiTexCoord1fvARB", "glMultiTexCoord1iARB", "glMultiTexCoord1ivARB", "glMultiTexCoord1sARB",
+    "glMultiTexCoord1svARB", "glMultiTexCoord2dARB", "glMultiTexCoord2dvARB", "glMultiTexCoord2fARB",
+    "glMultiTexCoord2fvARB", "glMultiTexCoord2iARB", "glMultiTexCoord2ivARB", "glMultiTexCoord2sARB",
+    "glMultiTexCoord2svARB", "glMultiTexCoord3dARB", "glMultiTexCoord3dvARB", "glMultiTexCoord3fARB",
+    "glMultiTexCoord3fvARB", "glMultiTexCoord3iARB", "glMultiTexCoord3ivARB", "glMultiTexCoord3sARB",
+    "glMultiTexCoord3svARB", "glMultiTexCoord4dARB", "glMultiTexCoord4dvARB", "glMultiTexCoord4fARB",
+    "glMultiTexCoord4fvARB", "glMultiTexCoord4iARB", "glMultiTexCoord4ivARB", "glMultiTexCoord4sARB",
+    "glMultiTexCoord4svARB",
 ]
+
+_pack_BBB, _unpack_BBB = Struct("BBB").pack, Struct("BBB").unpack
+_pack_BBBB, _unpack_BBBB = Struct("BBBB").pack, Struct("BBBB").unpack
+_pack_HHH, _unpack_HHH = Struct("HHH").pack, Struct("HHH").unpack
+_pack_HHHH, _unpack_HHHH = Struct("HHHH").pack, Struct("HHHH").unpack
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_III, _unpack_III = Struct("III").pack, Struct("III").unpack
+_pack_IIII, _unpack_IIII = Struct("IIII").pack, Struct("IIII").unpack
+_pack_Id, _unpack_Id = Struct("Id").pack, Struct("Id").unpack
+_pack_Idd, _unpack_Idd = Struct("Idd").pack, Struct("Idd").unpack
+_pack_Iddd, _unpack_Iddd = Struct("Iddd").pack, Struct("Iddd").unpack
+_pack_Idddd, _unpack_Idddd = Struct("Idddd").pack, Struct("Idddd").unpack
+_pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
+_pack_Iff, _unpack_Iff = Struct("Iff").pack, Struct("Iff").unpack
+_pack_Ifff, _unpack_Ifff = Struct("Ifff").pack, Struct("Ifff").unpack
+_pack_Iffff, _unpack_Iffff = Struct("Iffff").pack, Struct("Iffff").unpack
+_pack_Ih, _unpack_Ih = Struct("Ih").pack, Struct("Ih").unpack
+_pack_Ihh, _unpack_Ihh = Struct("Ihh").pack, Struct("Ihh").unpack
+_pack_Ihhh, _unpack_Ihhh = Struct("Ihhh").pack, Struct("Ihhh").unpack
+_pack_Ihhhh, _unpack_Ihhhh = Struct("Ihhhh").pack, Struct("Ihhhh").unpack
+_pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
+_pack_Iii, _unpack_Iii = Struct("Iii").pack, Struct("Iii").unpack
+_pack_Iiii, _unpack_Iiii = Struct("Iiii").pack, Struct("Iiii").unpack
+_pack_Iiiii, _unpack_Iiiii = Struct("Iiiii").pack, Struct("Iiiii").unpack
+_pack_bbb, _unpack_bbb = Struct("bbb").pack, Struct("bbb").unpack
+_pack_bbbb, _unpack_bbbb = Struct("bbbb").pack, Struct("bbbb").unpack
+_pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
+_pack_dd, _unpack_dd = Struct("dd").pack, Struct("dd").unpack
+_pack_ddd, _unpack_ddd = Struct("ddd").pack, Struct("ddd").unpack
+_pack_dddd, _unpack_dddd = Struct("dddd").pack, Struct("dddd").unpack
+_pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
+_pack_ff, _unpack_ff = Struct("ff").pack, Struct("ff").unpack
+_pack_fff, _unpack_fff = Struct("fff").pack, Struct("fff").unpack
+_pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
+_pack_h, _unpack_h = Struct("h").pack, Struct("h").unpack
+_pack_hh, _unpack_hh = Struct("hh").pack, Struct("hh").unpack
+_pack_hhh, _unpack_hhh = Struct("hhh").pack, Struct("hhh").unpack
+_pack_hhhh, _unpack_hhhh = Struct("hhhh").pack, Struct("hhhh").unpack
+_pack_i, _unpack_i = Struct("i").pack, Struct("i").unpack
+_pack_ii, _unpack_ii = Struct("ii").pack, Struct("ii").unpack
+_pack_iii, _unpack_iii = Struct("iii").pack, Struct("iii").unpack
+_pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
 
 def glBegin(mode: Int) -> None:
-    """OpenGL's glBegin.
+    """Begin a run of vertices.
 
     void glBegin(GLenum mode)
     Worker: wgl.gl.legacy.immediate.glBegin
@@ -64,1615 +97,2530 @@ def glBegin(mode: Int) -> None:
     return call("glBegin", mode)
 
 
-def glColor3b(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3b(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3b(GLbyte red, GLbyte green, GLbyte blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3b", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3b", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_bbb(_pack_bbb(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3b", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3b", failure)
 
 
-def glColor3bv(v: Array) -> Result:
-    """Not yet described.
+def glColor3bv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3bv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3bv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i1", 3, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3bv", failure, v)
 
 
-def glColor3d(red: Float, green: Float, blue: Float) -> Result:
-    """Not yet described.
+def glColor3d(red: Float, green: Float, blue: Float) -> None:
+    """Set the current colour.
 
     void glColor3d(GLdouble red, GLdouble green, GLdouble blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3d", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3d", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_ddd(_pack_ddd(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3d", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red, green, blue)
+    except Exception as failure:
+        return failed(driver, "glColor3d", failure)
 
 
-def glColor3dv(v: Array) -> Result:
-    """Not yet described.
+def glColor3dv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _legacy_immediate.glColor(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glColor3dv", failure, v)
 
 
-def glColor3f(red: Float, green: Float, blue: Float) -> Result:
-    """Not yet described.
+def glColor3f(red: Float, green: Float, blue: Float) -> None:
+    """Set the current colour.
 
     void glColor3f(GLfloat red, GLfloat green, GLfloat blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3f", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3f", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_fff(_pack_fff(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3f", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red, green, blue)
+    except Exception as failure:
+        return failed(driver, "glColor3f", failure)
 
 
-def glColor3fv(v: Array) -> Result:
-    """Not yet described.
+def glColor3fv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _legacy_immediate.glColor(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glColor3fv", failure, v)
 
 
-def glColor3i(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3i(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3i(GLint red, GLint green, GLint blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3i", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3i", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_iii(_pack_iii(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3i", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3i", failure)
 
 
-def glColor3iv(v: Array) -> Result:
-    """Not yet described.
+def glColor3iv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3iv", failure, v)
 
 
-def glColor3s(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3s(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3s(GLshort red, GLshort green, GLshort blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3s", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3s", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_hhh(_pack_hhh(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3s", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3s", failure)
 
 
-def glColor3sv(v: Array) -> Result:
-    """Not yet described.
+def glColor3sv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor3sv", failure, v)
 
 
-def glColor3ub(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3ub(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3ub(GLubyte red, GLubyte green, GLubyte blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3ub", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3ub", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_BBB(_pack_BBB(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3ub", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 255, green / 255, blue / 255)
+    except Exception as failure:
+        return failed(driver, "glColor3ub", failure)
 
 
-def glColor3ubv(v: Array) -> Result:
-    """Not yet described.
+def glColor3ubv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3ubv(GLubyte* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3ubv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3ubv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "u1", 3, "v")
+        return _legacy_immediate.glColor(driver, v0 / 255, v1 / 255, v2 / 255)
+    except Exception as failure:
+        return failed(driver, "glColor3ubv", failure, v)
 
 
-def glColor3ui(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3ui(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3ui(GLuint red, GLuint green, GLuint blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3ui", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3ui", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_III(_pack_III(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3ui", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glColor3ui", failure)
 
 
-def glColor3uiv(v: Array) -> Result:
-    """Not yet described.
+def glColor3uiv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3uiv(GLuint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3uiv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3uiv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "u4", 3, "v")
+        return _legacy_immediate.glColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glColor3uiv", failure, v)
 
 
-def glColor3us(red: Int, green: Int, blue: Int) -> Result:
-    """Not yet described.
+def glColor3us(red: Int, green: Int, blue: Int) -> None:
+    """Set the current colour.
 
     void glColor3us(GLushort red, GLushort green, GLushort blue)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3us", red, green, blue)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3us", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_HHH(_pack_HHH(red, green, blue))
+    except NOT_PLAIN:
+        return call("glColor3us", red, green, blue)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 65535, green / 65535, blue / 65535)
+    except Exception as failure:
+        return failed(driver, "glColor3us", failure)
 
 
-def glColor3usv(v: Array) -> Result:
-    """Not yet described.
+def glColor3usv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor3usv(GLushort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor3usv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor3usv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "u2", 3, "v")
+        return _legacy_immediate.glColor(driver, v0 / 65535, v1 / 65535, v2 / 65535)
+    except Exception as failure:
+        return failed(driver, "glColor3usv", failure, v)
 
 
-def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4b(GLbyte red, GLbyte green, GLbyte blue, GLbyte alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4b", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4b", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_bbbb(_pack_bbbb(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4b", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4b", failure)
 
 
-def glColor4bv(v: Array) -> Result:
-    """Not yet described.
+def glColor4bv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4bv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4bv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4bv", failure, v)
 
 
-def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> Result:
-    """Not yet described.
+def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
+    """Set the current colour.
 
     void glColor4d(GLdouble red, GLdouble green, GLdouble blue, GLdouble alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4d", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4d", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_dddd(_pack_dddd(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4d", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glColor4d", failure)
 
 
-def glColor4dv(v: Array) -> Result:
-    """Not yet described.
+def glColor4dv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+        return _legacy_immediate.glColor(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glColor4dv", failure, v)
 
 
-def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> Result:
-    """Not yet described.
+def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
+    """Set the current colour.
 
     void glColor4f(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4f", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4f", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4f", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glColor4f", failure)
 
 
-def glColor4fv(v: Array) -> Result:
-    """Not yet described.
+def glColor4fv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+        return _legacy_immediate.glColor(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glColor4fv", failure, v)
 
 
-def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4i(GLint red, GLint green, GLint blue, GLint alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4i", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4i", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4i", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4i", failure)
 
 
-def glColor4iv(v: Array) -> Result:
-    """Not yet described.
+def glColor4iv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4iv", failure, v)
 
 
-def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4s(GLshort red, GLshort green, GLshort blue, GLshort alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4s", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4s", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_hhhh(_pack_hhhh(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4s", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4s", failure)
 
 
-def glColor4sv(v: Array) -> Result:
-    """Not yet described.
+def glColor4sv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+        return _legacy_immediate.glColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glColor4sv", failure, v)
 
 
-def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4ub(GLubyte red, GLubyte green, GLubyte blue, GLubyte alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4ub", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4ub", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4ub", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 255, green / 255, blue / 255, alpha / 255)
+    except Exception as failure:
+        return failed(driver, "glColor4ub", failure)
 
 
-def glColor4ubv(v: Array) -> Result:
-    """Not yet described.
+def glColor4ubv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4ubv(GLubyte* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4ubv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4ubv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
+        return _legacy_immediate.glColor(driver, v0 / 255, v1 / 255, v2 / 255, v3 / 255)
+    except Exception as failure:
+        return failed(driver, "glColor4ubv", failure, v)
 
 
-def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4ui(GLuint red, GLuint green, GLuint blue, GLuint alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4ui", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4ui", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4ui", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glColor4ui", failure)
 
 
-def glColor4uiv(v: Array) -> Result:
-    """Not yet described.
+def glColor4uiv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4uiv(GLuint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4uiv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4uiv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
+        return _legacy_immediate.glColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glColor4uiv", failure, v)
 
 
-def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> Result:
-    """Not yet described.
+def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the current colour.
 
     void glColor4us(GLushort red, GLushort green, GLushort blue, GLushort alpha)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4us", red, green, blue, alpha)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4us", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_HHHH(_pack_HHHH(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glColor4us", red, green, blue, alpha)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glColor(driver, red / 65535, green / 65535, blue / 65535, alpha / 65535)
+    except Exception as failure:
+        return failed(driver, "glColor4us", failure)
 
 
-def glColor4usv(v: Array) -> Result:
-    """Not yet described.
+def glColor4usv(v: Array) -> None:
+    """Set the current colour.
 
     void glColor4usv(GLushort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glColor
     """
-    return call("glColor4usv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glColor4usv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
+        return _legacy_immediate.glColor(driver, v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
+    except Exception as failure:
+        return failed(driver, "glColor4usv", failure, v)
 
 
-def glEnd() -> Result:
-    """Not yet described.
+def glEnd() -> None:
+    """End a run of vertices, and draw it.
 
     void glEnd()
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glEnd
     """
     return call("glEnd")
 
 
-def glMultiTexCoord1d(target: Int, s: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord1d(target: Int, s: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1d(GLenum target, GLdouble s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1d", target, s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1d", target, s)
+    try:
+        [target, s] = _unpack_Id(_pack_Id(target, s))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1d", target, s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1d", failure)
 
 
-def glMultiTexCoord1dv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord1dv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1dv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1dv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1dv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "f8", 1, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1dv", failure, target, v)
 
 
-def glMultiTexCoord1f(target: Int, s: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord1f(target: Int, s: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1f(GLenum target, GLfloat s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1f", target, s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1f", target, s)
+    try:
+        [target, s] = _unpack_If(_pack_If(target, s))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1f", target, s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1f", failure)
 
 
-def glMultiTexCoord1fv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord1fv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1fv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1fv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1fv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "f4", 1, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1fv", failure, target, v)
 
 
-def glMultiTexCoord1i(target: Int, s: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord1i(target: Int, s: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1i(GLenum target, GLint s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1i", target, s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1i", target, s)
+    try:
+        [target, s] = _unpack_Ii(_pack_Ii(target, s))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1i", target, s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1i", failure)
 
 
-def glMultiTexCoord1iv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord1iv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1iv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1iv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1iv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "i4", 1, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1iv", failure, target, v)
 
 
-def glMultiTexCoord1s(target: Int, s: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord1s(target: Int, s: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1s(GLenum target, GLshort s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1s", target, s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1s", target, s)
+    try:
+        [target, s] = _unpack_Ih(_pack_Ih(target, s))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1s", target, s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1s", failure)
 
 
-def glMultiTexCoord1sv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord1sv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord1sv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord1sv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord1sv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "i2", 1, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord1sv", failure, target, v)
 
 
-def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2d(GLenum target, GLdouble s, GLdouble t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2d", target, s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2d", target, s, t)
+    try:
+        [target, s, t] = _unpack_Idd(_pack_Idd(target, s, t))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2d", target, s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2d", failure)
 
 
-def glMultiTexCoord2dv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord2dv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2dv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2dv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2dv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "f8", 2, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2dv", failure, target, v)
 
 
-def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2f(GLenum target, GLfloat s, GLfloat t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2f", target, s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2f", target, s, t)
+    try:
+        [target, s, t] = _unpack_Iff(_pack_Iff(target, s, t))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2f", target, s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2f", failure)
 
 
-def glMultiTexCoord2fv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord2fv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2fv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2fv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2fv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "f4", 2, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2fv", failure, target, v)
 
 
-def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2i(GLenum target, GLint s, GLint t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2i", target, s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2i", target, s, t)
+    try:
+        [target, s, t] = _unpack_Iii(_pack_Iii(target, s, t))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2i", target, s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2i", failure)
 
 
-def glMultiTexCoord2iv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord2iv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2iv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2iv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2iv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "i4", 2, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2iv", failure, target, v)
 
 
-def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2s(GLenum target, GLshort s, GLshort t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2s", target, s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2s", target, s, t)
+    try:
+        [target, s, t] = _unpack_Ihh(_pack_Ihh(target, s, t))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2s", target, s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2s", failure)
 
 
-def glMultiTexCoord2sv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord2sv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord2sv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord2sv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord2sv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "i2", 2, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord2sv", failure, target, v)
 
 
-def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3d(GLenum target, GLdouble s, GLdouble t, GLdouble r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3d", target, s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3d", target, s, t, r)
+    try:
+        [target, s, t, r] = _unpack_Iddd(_pack_Iddd(target, s, t, r))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3d", target, s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3d", failure)
 
 
-def glMultiTexCoord3dv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord3dv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3dv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3dv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3dv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3dv", failure, target, v)
 
 
-def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3f(GLenum target, GLfloat s, GLfloat t, GLfloat r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3f", target, s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3f", target, s, t, r)
+    try:
+        [target, s, t, r] = _unpack_Ifff(_pack_Ifff(target, s, t, r))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3f", target, s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3f", failure)
 
 
-def glMultiTexCoord3fv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord3fv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3fv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3fv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3fv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3fv", failure, target, v)
 
 
-def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3i(GLenum target, GLint s, GLint t, GLint r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3i", target, s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3i", target, s, t, r)
+    try:
+        [target, s, t, r] = _unpack_Iiii(_pack_Iiii(target, s, t, r))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3i", target, s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3i", failure)
 
 
-def glMultiTexCoord3iv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord3iv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3iv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3iv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3iv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3iv", failure, target, v)
 
 
-def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3s(GLenum target, GLshort s, GLshort t, GLshort r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3s", target, s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3s", target, s, t, r)
+    try:
+        [target, s, t, r] = _unpack_Ihhh(_pack_Ihhh(target, s, t, r))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3s", target, s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3s", failure)
 
 
-def glMultiTexCoord3sv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord3sv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord3sv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord3sv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord3sv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord3sv", failure, target, v)
 
 
-def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4d(GLenum target, GLdouble s, GLdouble t, GLdouble r, GLdouble q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4d", target, s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4d", target, s, t, r, q)
+    try:
+        [target, s, t, r, q] = _unpack_Idddd(_pack_Idddd(target, s, t, r, q))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4d", target, s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4d", failure)
 
 
-def glMultiTexCoord4dv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord4dv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4dv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4dv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4dv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4dv", failure, target, v)
 
 
-def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> Result:
-    """Not yet described.
+def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4f(GLenum target, GLfloat s, GLfloat t, GLfloat r, GLfloat q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4f", target, s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4f", target, s, t, r, q)
+    try:
+        [target, s, t, r, q] = _unpack_Iffff(_pack_Iffff(target, s, t, r, q))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4f", target, s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4f", failure)
 
 
-def glMultiTexCoord4fv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord4fv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4fv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4fv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4fv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4fv", failure, target, v)
 
 
-def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4i(GLenum target, GLint s, GLint t, GLint r, GLint q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4i", target, s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4i", target, s, t, r, q)
+    try:
+        [target, s, t, r, q] = _unpack_Iiiii(_pack_Iiiii(target, s, t, r, q))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4i", target, s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4i", failure)
 
 
-def glMultiTexCoord4iv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord4iv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4iv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4iv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4iv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4iv", failure, target, v)
 
 
-def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> Result:
-    """Not yet described.
+def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4s(GLenum target, GLshort s, GLshort t, GLshort r, GLshort q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4s", target, s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4s", target, s, t, r, q)
+    try:
+        [target, s, t, r, q] = _unpack_Ihhhh(_pack_Ihhhh(target, s, t, r, q))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4s", target, s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4s", failure)
 
 
-def glMultiTexCoord4sv(target: Int, v: Array) -> Result:
-    """Not yet described.
+def glMultiTexCoord4sv(target: Int, v: Array) -> None:
+    """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
-    return call("glMultiTexCoord4sv", target, v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glMultiTexCoord4sv", target, v)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glMultiTexCoord4sv", target, v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+        return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glMultiTexCoord4sv", failure, target, v)
 
 
-def glNormal3b(nx: Int, ny: Int, nz: Int) -> Result:
-    """Not yet described.
+def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
+    """Set the current normal.
 
     void glNormal3b(GLbyte nx, GLbyte ny, GLbyte nz)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3b", nx, ny, nz)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3b", nx, ny, nz)
+    try:
+        [nx, ny, nz] = _unpack_bbb(_pack_bbb(nx, ny, nz))
+    except NOT_PLAIN:
+        return call("glNormal3b", nx, ny, nz)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glNormal(driver, max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3b", failure)
 
 
-def glNormal3bv(v: Array) -> Result:
-    """Not yet described.
+def glNormal3bv(v: Array) -> None:
+    """Set the current normal.
 
     void glNormal3bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3bv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3bv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i1", 3, "v")
+        return _legacy_immediate.glNormal(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3bv", failure, v)
 
 
-def glNormal3d(nx: Float, ny: Float, nz: Float) -> Result:
-    """Not yet described.
+def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
+    """Set the current normal.
 
     void glNormal3d(GLdouble nx, GLdouble ny, GLdouble nz)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3d", nx, ny, nz)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3d", nx, ny, nz)
+    try:
+        [nx, ny, nz] = _unpack_ddd(_pack_ddd(nx, ny, nz))
+    except NOT_PLAIN:
+        return call("glNormal3d", nx, ny, nz)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glNormal(driver, nx, ny, nz)
+    except Exception as failure:
+        return failed(driver, "glNormal3d", failure)
 
 
-def glNormal3dv(v: Array) -> Result:
-    """Not yet described.
+def glNormal3dv(v: Array) -> None:
+    """Set the current normal.
 
     void glNormal3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _legacy_immediate.glNormal(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glNormal3dv", failure, v)
 
 
-def glNormal3f(nx: Float, ny: Float, nz: Float) -> Result:
-    """Not yet described.
+def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
+    """Set the current normal.
 
     void glNormal3f(GLfloat nx, GLfloat ny, GLfloat nz)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3f", nx, ny, nz)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3f", nx, ny, nz)
+    try:
+        [nx, ny, nz] = _unpack_fff(_pack_fff(nx, ny, nz))
+    except NOT_PLAIN:
+        return call("glNormal3f", nx, ny, nz)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glNormal(driver, nx, ny, nz)
+    except Exception as failure:
+        return failed(driver, "glNormal3f", failure)
 
 
-def glNormal3fv(v: Array) -> Result:
-    """Not yet described.
+def glNormal3fv(v: Array) -> None:
+    """Set the current normal.
 
     void glNormal3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _legacy_immediate.glNormal(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glNormal3fv", failure, v)
 
 
-def glNormal3i(nx: Int, ny: Int, nz: Int) -> Result:
-    """Not yet described.
+def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
+    """Set the current normal.
 
     void glNormal3i(GLint nx, GLint ny, GLint nz)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3i", nx, ny, nz)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3i", nx, ny, nz)
+    try:
+        [nx, ny, nz] = _unpack_iii(_pack_iii(nx, ny, nz))
+    except NOT_PLAIN:
+        return call("glNormal3i", nx, ny, nz)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glNormal(driver, max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3i", failure)
 
 
-def glNormal3iv(v: Array) -> Result:
-    """Not yet described.
+def glNormal3iv(v: Array) -> None:
+    """Set the current normal.
 
     void glNormal3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _legacy_immediate.glNormal(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3iv", failure, v)
 
 
-def glNormal3s(nx: Int, ny: Int, nz: Int) -> Result:
-    """Not yet described.
+def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
+    """Set the current normal.
 
     void glNormal3s(GLshort nx, GLshort ny, GLshort nz)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3s", nx, ny, nz)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3s", nx, ny, nz)
+    try:
+        [nx, ny, nz] = _unpack_hhh(_pack_hhh(nx, ny, nz))
+    except NOT_PLAIN:
+        return call("glNormal3s", nx, ny, nz)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glNormal(driver, max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3s", failure)
 
 
-def glNormal3sv(v: Array) -> Result:
-    """Not yet described.
+def glNormal3sv(v: Array) -> None:
+    """Set the current normal.
 
     void glNormal3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glNormal
     """
-    return call("glNormal3sv", v)
-
-
-def glRasterPos2d(x: Float, y: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2d", x, y)
-
-
-def glRasterPos2dv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2dv", v)
-
-
-def glRasterPos2f(x: Float, y: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2f", x, y)
-
-
-def glRasterPos2fv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2fv", v)
-
-
-def glRasterPos2i(x: Int, y: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2i", x, y)
-
-
-def glRasterPos2iv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2iv", v)
-
-
-def glRasterPos2s(x: Int, y: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2s", x, y)
-
-
-def glRasterPos2sv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos2sv", v)
-
-
-def glRasterPos3d(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3d", x, y, z)
-
-
-def glRasterPos3dv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3dv", v)
-
-
-def glRasterPos3f(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3f", x, y, z)
-
-
-def glRasterPos3fv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3fv", v)
-
-
-def glRasterPos3i(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3i", x, y, z)
-
-
-def glRasterPos3iv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3iv", v)
-
-
-def glRasterPos3s(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3s", x, y, z)
-
-
-def glRasterPos3sv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos3sv", v)
-
-
-def glRasterPos4d(x: Float, y: Float, z: Float, w: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos4d(GLdouble x, GLdouble y, GLdouble z, GLdouble w)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4d", x, y, z, w)
-
-
-def glRasterPos4dv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4dv", v)
-
-
-def glRasterPos4f(x: Float, y: Float, z: Float, w: Float) -> Result:
-    """Not yet described.
-
-    void glRasterPos4f(GLfloat x, GLfloat y, GLfloat z, GLfloat w)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4f", x, y, z, w)
-
-
-def glRasterPos4fv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4fv", v)
-
-
-def glRasterPos4i(x: Int, y: Int, z: Int, w: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos4i(GLint x, GLint y, GLint z, GLint w)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4i", x, y, z, w)
-
-
-def glRasterPos4iv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4iv", v)
-
-
-def glRasterPos4s(x: Int, y: Int, z: Int, w: Int) -> Result:
-    """Not yet described.
-
-    void glRasterPos4s(GLshort x, GLshort y, GLshort z, GLshort w)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4s", x, y, z, w)
-
-
-def glRasterPos4sv(v: Array) -> Result:
-    """Not yet described.
-
-    void glRasterPos4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glRasterPos4sv", v)
-
-
-def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> Result:
-    """Not yet described.
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glNormal3sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _legacy_immediate.glNormal(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glNormal3sv", failure, v)
+
+
+def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
+    """Draw a rectangle between two corners.
 
     void glRectd(GLdouble x1, GLdouble y1, GLdouble x2, GLdouble y2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRect
     """
     return call("glRectd", x1, y1, x2, y2)
 
 
-def glRectdv(v1: Array, v2: Array) -> Result:
-    """Not yet described.
+def glRectdv(v1: Array, v2: Array) -> None:
+    """Draw a rectangle between two corners, each given as an array.
 
     void glRectdv(GLdouble* v1, GLdouble* v2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectdv", v1, v2)
 
 
-def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> Result:
-    """Not yet described.
+def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
+    """Draw a rectangle between two corners.
 
     void glRectf(GLfloat x1, GLfloat y1, GLfloat x2, GLfloat y2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRect
     """
     return call("glRectf", x1, y1, x2, y2)
 
 
-def glRectfv(v1: Array, v2: Array) -> Result:
-    """Not yet described.
+def glRectfv(v1: Array, v2: Array) -> None:
+    """Draw a rectangle between two corners, each given as an array.
 
     void glRectfv(GLfloat* v1, GLfloat* v2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectfv", v1, v2)
 
 
-def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> Result:
-    """Not yet described.
+def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
+    """Draw a rectangle between two corners.
 
     void glRecti(GLint x1, GLint y1, GLint x2, GLint y2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRect
     """
     return call("glRecti", x1, y1, x2, y2)
 
 
-def glRectiv(v1: Array, v2: Array) -> Result:
-    """Not yet described.
+def glRectiv(v1: Array, v2: Array) -> None:
+    """Draw a rectangle between two corners, each given as an array.
 
     void glRectiv(GLint* v1, GLint* v2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectiv", v1, v2)
 
 
-def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> Result:
-    """Not yet described.
+def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
+    """Draw a rectangle between two corners.
 
     void glRects(GLshort x1, GLshort y1, GLshort x2, GLshort y2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRect
     """
     return call("glRects", x1, y1, x2, y2)
 
 
-def glRectsv(v1: Array, v2: Array) -> Result:
-    """Not yet described.
+def glRectsv(v1: Array, v2: Array) -> None:
+    """Draw a rectangle between two corners, each given as an array.
 
     void glRectsv(GLshort* v1, GLshort* v2)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectsv", v1, v2)
 
 
-def glTexCoord1d(s: Float) -> Result:
-    """Not yet described.
+def glTexCoord1d(s: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1d(GLdouble s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1d", s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1d", s)
+    try:
+        [s] = _unpack_d(_pack_d(s))
+    except NOT_PLAIN:
+        return call("glTexCoord1d", s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s)
+    except Exception as failure:
+        return failed(driver, "glTexCoord1d", failure)
 
 
-def glTexCoord1dv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord1dv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "f8", 1, "v")
+        return _legacy_immediate.glTexCoord(driver, v0)
+    except Exception as failure:
+        return failed(driver, "glTexCoord1dv", failure, v)
 
 
-def glTexCoord1f(s: Float) -> Result:
-    """Not yet described.
+def glTexCoord1f(s: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1f(GLfloat s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1f", s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1f", s)
+    try:
+        [s] = _unpack_f(_pack_f(s))
+    except NOT_PLAIN:
+        return call("glTexCoord1f", s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s)
+    except Exception as failure:
+        return failed(driver, "glTexCoord1f", failure)
 
 
-def glTexCoord1fv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord1fv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "f4", 1, "v")
+        return _legacy_immediate.glTexCoord(driver, v0)
+    except Exception as failure:
+        return failed(driver, "glTexCoord1fv", failure, v)
 
 
-def glTexCoord1i(s: Int) -> Result:
-    """Not yet described.
+def glTexCoord1i(s: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1i(GLint s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1i", s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1i", s)
+    try:
+        [s] = _unpack_i(_pack_i(s))
+    except NOT_PLAIN:
+        return call("glTexCoord1i", s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s))
+    except Exception as failure:
+        return failed(driver, "glTexCoord1i", failure)
 
 
-def glTexCoord1iv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord1iv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "i4", 1, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0))
+    except Exception as failure:
+        return failed(driver, "glTexCoord1iv", failure, v)
 
 
-def glTexCoord1s(s: Int) -> Result:
-    """Not yet described.
+def glTexCoord1s(s: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1s(GLshort s)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1s", s)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1s", s)
+    try:
+        [s] = _unpack_h(_pack_h(s))
+    except NOT_PLAIN:
+        return call("glTexCoord1s", s)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s))
+    except Exception as failure:
+        return failed(driver, "glTexCoord1s", failure)
 
 
-def glTexCoord1sv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord1sv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord1sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord1sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord1sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0] = read_values(v, "i2", 1, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0))
+    except Exception as failure:
+        return failed(driver, "glTexCoord1sv", failure, v)
 
 
-def glTexCoord2d(s: Float, t: Float) -> Result:
-    """Not yet described.
+def glTexCoord2d(s: Float, t: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2d(GLdouble s, GLdouble t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2d", s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2d", s, t)
+    try:
+        [s, t] = _unpack_dd(_pack_dd(s, t))
+    except NOT_PLAIN:
+        return call("glTexCoord2d", s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t)
+    except Exception as failure:
+        return failed(driver, "glTexCoord2d", failure)
 
 
-def glTexCoord2dv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord2dv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "f8", 2, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glTexCoord2dv", failure, v)
 
 
-def glTexCoord2f(s: Float, t: Float) -> Result:
-    """Not yet described.
+def glTexCoord2f(s: Float, t: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2f(GLfloat s, GLfloat t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2f", s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2f", s, t)
+    try:
+        [s, t] = _unpack_ff(_pack_ff(s, t))
+    except NOT_PLAIN:
+        return call("glTexCoord2f", s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t)
+    except Exception as failure:
+        return failed(driver, "glTexCoord2f", failure)
 
 
-def glTexCoord2fv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord2fv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "f4", 2, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glTexCoord2fv", failure, v)
 
 
-def glTexCoord2i(s: Int, t: Int) -> Result:
-    """Not yet described.
+def glTexCoord2i(s: Int, t: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2i(GLint s, GLint t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2i", s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2i", s, t)
+    try:
+        [s, t] = _unpack_ii(_pack_ii(s, t))
+    except NOT_PLAIN:
+        return call("glTexCoord2i", s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t))
+    except Exception as failure:
+        return failed(driver, "glTexCoord2i", failure)
 
 
-def glTexCoord2iv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord2iv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "i4", 2, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glTexCoord2iv", failure, v)
 
 
-def glTexCoord2s(s: Int, t: Int) -> Result:
-    """Not yet described.
+def glTexCoord2s(s: Int, t: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2s(GLshort s, GLshort t)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2s", s, t)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2s", s, t)
+    try:
+        [s, t] = _unpack_hh(_pack_hh(s, t))
+    except NOT_PLAIN:
+        return call("glTexCoord2s", s, t)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t))
+    except Exception as failure:
+        return failed(driver, "glTexCoord2s", failure)
 
 
-def glTexCoord2sv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord2sv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord2sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord2sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1] = read_values(v, "i2", 2, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glTexCoord2sv", failure, v)
 
 
-def glTexCoord3d(s: Float, t: Float, r: Float) -> Result:
-    """Not yet described.
+def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3d(GLdouble s, GLdouble t, GLdouble r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3d", s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3d", s, t, r)
+    try:
+        [s, t, r] = _unpack_ddd(_pack_ddd(s, t, r))
+    except NOT_PLAIN:
+        return call("glTexCoord3d", s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t, r)
+    except Exception as failure:
+        return failed(driver, "glTexCoord3d", failure)
 
 
-def glTexCoord3dv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord3dv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glTexCoord3dv", failure, v)
 
 
-def glTexCoord3f(s: Float, t: Float, r: Float) -> Result:
-    """Not yet described.
+def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3f(GLfloat s, GLfloat t, GLfloat r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3f", s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3f", s, t, r)
+    try:
+        [s, t, r] = _unpack_fff(_pack_fff(s, t, r))
+    except NOT_PLAIN:
+        return call("glTexCoord3f", s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t, r)
+    except Exception as failure:
+        return failed(driver, "glTexCoord3f", failure)
 
 
-def glTexCoord3fv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord3fv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glTexCoord3fv", failure, v)
 
 
-def glTexCoord3i(s: Int, t: Int, r: Int) -> Result:
-    """Not yet described.
+def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3i(GLint s, GLint t, GLint r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3i", s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3i", s, t, r)
+    try:
+        [s, t, r] = _unpack_iii(_pack_iii(s, t, r))
+    except NOT_PLAIN:
+        return call("glTexCoord3i", s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r))
+    except Exception as failure:
+        return failed(driver, "glTexCoord3i", failure)
 
 
-def glTexCoord3iv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord3iv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glTexCoord3iv", failure, v)
 
 
-def glTexCoord3s(s: Int, t: Int, r: Int) -> Result:
-    """Not yet described.
+def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3s(GLshort s, GLshort t, GLshort r)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3s", s, t, r)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3s", s, t, r)
+    try:
+        [s, t, r] = _unpack_hhh(_pack_hhh(s, t, r))
+    except NOT_PLAIN:
+        return call("glTexCoord3s", s, t, r)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r))
+    except Exception as failure:
+        return failed(driver, "glTexCoord3s", failure)
 
 
-def glTexCoord3sv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord3sv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord3sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord3sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glTexCoord3sv", failure, v)
 
 
-def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> Result:
-    """Not yet described.
+def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4d(GLdouble s, GLdouble t, GLdouble r, GLdouble q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4d", s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4d", s, t, r, q)
+    try:
+        [s, t, r, q] = _unpack_dddd(_pack_dddd(s, t, r, q))
+    except NOT_PLAIN:
+        return call("glTexCoord4d", s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t, r, q)
+    except Exception as failure:
+        return failed(driver, "glTexCoord4d", failure)
 
 
-def glTexCoord4dv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord4dv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4dv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glTexCoord4dv", failure, v)
 
 
-def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> Result:
-    """Not yet described.
+def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4f(GLfloat s, GLfloat t, GLfloat r, GLfloat q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4f", s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4f", s, t, r, q)
+    try:
+        [s, t, r, q] = _unpack_ffff(_pack_ffff(s, t, r, q))
+    except NOT_PLAIN:
+        return call("glTexCoord4f", s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, s, t, r, q)
+    except Exception as failure:
+        return failed(driver, "glTexCoord4f", failure)
 
 
-def glTexCoord4fv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord4fv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4fv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+        return _legacy_immediate.glTexCoord(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glTexCoord4fv", failure, v)
 
 
-def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> Result:
-    """Not yet described.
+def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4i(GLint s, GLint t, GLint r, GLint q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4i", s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4i", s, t, r, q)
+    try:
+        [s, t, r, q] = _unpack_iiii(_pack_iiii(s, t, r, q))
+    except NOT_PLAIN:
+        return call("glTexCoord4i", s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r), float(q))
+    except Exception as failure:
+        return failed(driver, "glTexCoord4i", failure)
 
 
-def glTexCoord4iv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord4iv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4iv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glTexCoord4iv", failure, v)
 
 
-def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> Result:
-    """Not yet described.
+def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4s(GLshort s, GLshort t, GLshort r, GLshort q)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4s", s, t, r, q)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4s", s, t, r, q)
+    try:
+        [s, t, r, q] = _unpack_hhhh(_pack_hhhh(s, t, r, q))
+    except NOT_PLAIN:
+        return call("glTexCoord4s", s, t, r, q)
+    driver.changed |= changes.CURRENT
+    try:
+        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r), float(q))
+    except Exception as failure:
+        return failed(driver, "glTexCoord4s", failure)
 
 
-def glTexCoord4sv(v: Array) -> Result:
-    """Not yet described.
+def glTexCoord4sv(v: Array) -> None:
+    """Set the current texture coordinates of unit 0.
 
     void glTexCoord4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glTexCoord
     """
-    return call("glTexCoord4sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glTexCoord4sv", v)
+    driver.changed |= changes.CURRENT
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glTexCoord4sv", failure, v)
 
 
-def glVertex2d(x: Float, y: Float) -> Result:
-    """Not yet described.
+def glVertex2d(x: Float, y: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2d", x, y)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2d", x, y)
+    try:
+        [x, y] = _unpack_dd(_pack_dd(x, y))
+    except NOT_PLAIN:
+        return call("glVertex2d", x, y)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y)
+    except Exception as failure:
+        return failed(driver, "glVertex2d", failure)
 
 
-def glVertex2dv(v: Array) -> Result:
-    """Not yet described.
+def glVertex2dv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2dv", v)
+    try:
+        [v0, v1] = read_values(v, "f8", 2, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glVertex2dv", failure, v)
 
 
-def glVertex2f(x: Float, y: Float) -> Result:
-    """Not yet described.
+def glVertex2f(x: Float, y: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2f", x, y)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2f", x, y)
+    try:
+        [x, y] = _unpack_ff(_pack_ff(x, y))
+    except NOT_PLAIN:
+        return call("glVertex2f", x, y)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y)
+    except Exception as failure:
+        return failed(driver, "glVertex2f", failure)
 
 
-def glVertex2fv(v: Array) -> Result:
-    """Not yet described.
+def glVertex2fv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2fv", v)
+    try:
+        [v0, v1] = read_values(v, "f4", 2, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1)
+    except Exception as failure:
+        return failed(driver, "glVertex2fv", failure, v)
 
 
-def glVertex2i(x: Int, y: Int) -> Result:
-    """Not yet described.
+def glVertex2i(x: Int, y: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2i", x, y)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2i", x, y)
+    try:
+        [x, y] = _unpack_ii(_pack_ii(x, y))
+    except NOT_PLAIN:
+        return call("glVertex2i", x, y)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y))
+    except Exception as failure:
+        return failed(driver, "glVertex2i", failure)
 
 
-def glVertex2iv(v: Array) -> Result:
-    """Not yet described.
+def glVertex2iv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2iv", v)
+    try:
+        [v0, v1] = read_values(v, "i4", 2, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glVertex2iv", failure, v)
 
 
-def glVertex2s(x: Int, y: Int) -> Result:
-    """Not yet described.
+def glVertex2s(x: Int, y: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2s", x, y)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2s", x, y)
+    try:
+        [x, y] = _unpack_hh(_pack_hh(x, y))
+    except NOT_PLAIN:
+        return call("glVertex2s", x, y)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y))
+    except Exception as failure:
+        return failed(driver, "glVertex2s", failure)
 
 
-def glVertex2sv(v: Array) -> Result:
-    """Not yet described.
+def glVertex2sv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex2sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex2sv", v)
+    try:
+        [v0, v1] = read_values(v, "i2", 2, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1))
+    except Exception as failure:
+        return failed(driver, "glVertex2sv", failure, v)
 
 
-def glVertex3d(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glVertex3d(x: Float, y: Float, z: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3d", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3d", x, y, z)
+    try:
+        [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
+    except NOT_PLAIN:
+        return call("glVertex3d", x, y, z)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glVertex3d", failure)
 
 
-def glVertex3dv(v: Array) -> Result:
-    """Not yet described.
+def glVertex3dv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3dv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glVertex3dv", failure, v)
 
 
-def glVertex3f(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glVertex3f(x: Float, y: Float, z: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3f", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3f", x, y, z)
+    try:
+        [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
+    except NOT_PLAIN:
+        return call("glVertex3f", x, y, z)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glVertex3f", failure)
 
 
-def glVertex3fv(v: Array) -> Result:
-    """Not yet described.
+def glVertex3fv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3fv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glVertex3fv", failure, v)
 
 
-def glVertex3i(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
+def glVertex3i(x: Int, y: Int, z: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3i", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3i", x, y, z)
+    try:
+        [x, y, z] = _unpack_iii(_pack_iii(x, y, z))
+    except NOT_PLAIN:
+        return call("glVertex3i", x, y, z)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z))
+    except Exception as failure:
+        return failed(driver, "glVertex3i", failure)
 
 
-def glVertex3iv(v: Array) -> Result:
-    """Not yet described.
+def glVertex3iv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3iv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glVertex3iv", failure, v)
 
 
-def glVertex3s(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
+def glVertex3s(x: Int, y: Int, z: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3s", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3s", x, y, z)
+    try:
+        [x, y, z] = _unpack_hhh(_pack_hhh(x, y, z))
+    except NOT_PLAIN:
+        return call("glVertex3s", x, y, z)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z))
+    except Exception as failure:
+        return failed(driver, "glVertex3s", failure)
 
 
-def glVertex3sv(v: Array) -> Result:
-    """Not yet described.
+def glVertex3sv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex3sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex3sv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2))
+    except Exception as failure:
+        return failed(driver, "glVertex3sv", failure, v)
 
 
-def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> Result:
-    """Not yet described.
+def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4d(GLdouble x, GLdouble y, GLdouble z, GLdouble w)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4d", x, y, z, w)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4d", x, y, z, w)
+    try:
+        [x, y, z, w] = _unpack_dddd(_pack_dddd(x, y, z, w))
+    except NOT_PLAIN:
+        return call("glVertex4d", x, y, z, w)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y, z, w)
+    except Exception as failure:
+        return failed(driver, "glVertex4d", failure)
 
 
-def glVertex4dv(v: Array) -> Result:
-    """Not yet described.
+def glVertex4dv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4dv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4dv", v)
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glVertex4dv", failure, v)
 
 
-def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> Result:
-    """Not yet described.
+def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4f(GLfloat x, GLfloat y, GLfloat z, GLfloat w)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4f", x, y, z, w)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4f", x, y, z, w)
+    try:
+        [x, y, z, w] = _unpack_ffff(_pack_ffff(x, y, z, w))
+    except NOT_PLAIN:
+        return call("glVertex4f", x, y, z, w)
+    try:
+        return _legacy_immediate.glVertex(driver, x, y, z, w)
+    except Exception as failure:
+        return failed(driver, "glVertex4f", failure)
 
 
-def glVertex4fv(v: Array) -> Result:
-    """Not yet described.
+def glVertex4fv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4fv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4fv", v)
+    try:
+        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+        return _legacy_immediate.glVertex(driver, v0, v1, v2, v3)
+    except Exception as failure:
+        return failed(driver, "glVertex4fv", failure, v)
 
 
-def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> Result:
-    """Not yet described.
+def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4i(GLint x, GLint y, GLint z, GLint w)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4i", x, y, z, w)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4i", x, y, z, w)
+    try:
+        [x, y, z, w] = _unpack_iiii(_pack_iiii(x, y, z, w))
+    except NOT_PLAIN:
+        return call("glVertex4i", x, y, z, w)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z), float(w))
+    except Exception as failure:
+        return failed(driver, "glVertex4i", failure)
 
 
-def glVertex4iv(v: Array) -> Result:
-    """Not yet described.
+def glVertex4iv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4iv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4iv", v)
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glVertex4iv", failure, v)
 
 
-def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> Result:
-    """Not yet described.
+def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4s(GLshort x, GLshort y, GLshort z, GLshort w)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4s", x, y, z, w)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4s", x, y, z, w)
+    try:
+        [x, y, z, w] = _unpack_hhhh(_pack_hhhh(x, y, z, w))
+    except NOT_PLAIN:
+        return call("glVertex4s", x, y, z, w)
+    try:
+        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z), float(w))
+    except Exception as failure:
+        return failed(driver, "glVertex4s", failure)
 
 
-def glVertex4sv(v: Array) -> Result:
-    """Not yet described.
+def glVertex4sv(v: Array) -> None:
+    """Add a vertex, with the current attributes.
 
     void glVertex4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
+    Worker: wgl.gl.legacy.immediate.glVertex
     """
-    return call("glVertex4sv", v)
-
-
-def glWindowPos2d(x: Float, y: Float) -> Result:
-    """Not yet described.
-
-    void glWindowPos2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2d", x, y)
-
-
-def glWindowPos2dv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2dv", v)
-
-
-def glWindowPos2f(x: Float, y: Float) -> Result:
-    """Not yet described.
-
-    void glWindowPos2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2f", x, y)
-
-
-def glWindowPos2fv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2fv", v)
-
-
-def glWindowPos2i(x: Int, y: Int) -> Result:
-    """Not yet described.
-
-    void glWindowPos2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2i", x, y)
-
-
-def glWindowPos2iv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2iv", v)
-
-
-def glWindowPos2s(x: Int, y: Int) -> Result:
-    """Not yet described.
-
-    void glWindowPos2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2s", x, y)
-
-
-def glWindowPos2sv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos2sv", v)
-
-
-def glWindowPos3d(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
-
-    void glWindowPos3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3d", x, y, z)
-
-
-def glWindowPos3dv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3dv", v)
-
-
-def glWindowPos3f(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
-
-    void glWindowPos3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3f", x, y, z)
-
-
-def glWindowPos3fv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3fv", v)
-
-
-def glWindowPos3i(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
-
-    void glWindowPos3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3i", x, y, z)
-
-
-def glWindowPos3iv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3iv", v)
-
-
-def glWindowPos3s(x: Int, y: Int, z: Int) -> Result:
-    """Not yet described.
-
-    void glWindowPos3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3s", x, y, z)
-
-
-def glWindowPos3sv(v: Array) -> Result:
-    """Not yet described.
-
-    void glWindowPos3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.worker
-    """
-    return call("glWindowPos3sv", v)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glVertex4sv", v)
+    try:
+        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2), float(v3))
+    except Exception as failure:
+        return failed(driver, "glVertex4sv", failure, v)
 
 
 glMultiTexCoord1dARB = glMultiTexCoord1d
@@ -1707,19 +2655,3 @@ glMultiTexCoord4iARB = glMultiTexCoord4i
 glMultiTexCoord4ivARB = glMultiTexCoord4iv
 glMultiTexCoord4sARB = glMultiTexCoord4s
 glMultiTexCoord4svARB = glMultiTexCoord4sv
-glWindowPos2dARB = glWindowPos2d
-glWindowPos2dvARB = glWindowPos2dv
-glWindowPos2fARB = glWindowPos2f
-glWindowPos2fvARB = glWindowPos2fv
-glWindowPos2iARB = glWindowPos2i
-glWindowPos2ivARB = glWindowPos2iv
-glWindowPos2sARB = glWindowPos2s
-glWindowPos2svARB = glWindowPos2sv
-glWindowPos3dARB = glWindowPos3d
-glWindowPos3dvARB = glWindowPos3dv
-glWindowPos3fARB = glWindowPos3f
-glWindowPos3fvARB = glWindowPos3fv
-glWindowPos3iARB = glWindowPos3i
-glWindowPos3ivARB = glWindowPos3iv
-glWindowPos3sARB = glWindowPos3s
-glWindowPos3svARB = glWindowPos3sv

@@ -14,179 +14,232 @@ import wgl.gl.legacy.matrices as _legacy_matrices
 
 __all__ = [
     "glFrustum", "glLoadIdentity", "glLoadMatrixd", "glLoadMatrixf", "glLoadTransposeMatrixd", "glLoadTransposeMatrixf",
-    "glMultMatrixd", "glMultMatrixf", "glMultTransposeMatrixd", "glMultTransposeMatrixf", "glOrtho", "glPopMatrix",
-    "glPushMatrix", "glRotated", "glRotatef", "glScaled", "glScalef", "glTranslated", "glTranslatef",
+    "glMatrixMode", "glMultMatrixd", "glMultMatrixf", "glMultTransposeMatrixd", "glMultTransposeMatrixf", "glOrtho",
+    "glPopMatrix", "glPushMatrix", "glRotated", "glRotatef", "glScaled", "glScalef", "glTranslated", "glTranslatef",
     "glLoadTransposeMatrixdARB", "glLoadTransposeMatrixfARB", "glMultTransposeMatrixdARB", "glMultTransposeMatrixfARB",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 
-def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> Result:
-    """Not yet described.
+
+def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
+    """Multiply the current matrix by a perspective projection.
 
     void glFrustum(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glFrustum
     """
     return call("glFrustum", left, right, bottom, top, zNear, zFar)
 
 
-def glLoadIdentity() -> Result:
-    """Not yet described.
+def glLoadIdentity() -> None:
+    """Make the current matrix the identity.
 
     void glLoadIdentity()
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glLoadIdentity
     """
-    return call("glLoadIdentity")
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glLoadIdentity")
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glLoadIdentity(driver)
+    except Exception as failure:
+        return failed(driver, "glLoadIdentity", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glLoadMatrixd(m: Array) -> Result:
-    """Not yet described.
+def glLoadMatrixd(m: Array) -> None:
+    """Replace the current matrix with one given column by column.
 
     void glLoadMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     return call("glLoadMatrixd", m)
 
 
-def glLoadMatrixf(m: Array) -> Result:
-    """Not yet described.
+def glLoadMatrixf(m: Array) -> None:
+    """Replace the current matrix with one given column by column.
 
     void glLoadMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     return call("glLoadMatrixf", m)
 
 
-def glLoadTransposeMatrixd(m: Array) -> Result:
-    """Not yet described.
+def glLoadTransposeMatrixd(m: Array) -> None:
+    """Replace the current matrix with one given row by row.
 
     void glLoadTransposeMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     return call("glLoadTransposeMatrixd", m)
 
 
-def glLoadTransposeMatrixf(m: Array) -> Result:
-    """Not yet described.
+def glLoadTransposeMatrixf(m: Array) -> None:
+    """Replace the current matrix with one given row by row.
 
     void glLoadTransposeMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     return call("glLoadTransposeMatrixf", m)
 
 
-def glMultMatrixd(m: Array) -> Result:
-    """Not yet described.
+def glMatrixMode(mode: Int) -> None:
+    """Choose the stack that later matrix calls act on.
+
+    void glMatrixMode(GLenum mode)
+    Worker: wgl.gl.legacy.matrices.glMatrixMode
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glMatrixMode", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glMatrixMode", mode)
+    try:
+        return _legacy_matrices.glMatrixMode(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glMatrixMode", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+def glMultMatrixd(m: Array) -> None:
+    """Multiply the current matrix by one given column by column.
 
     void glMultMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     return call("glMultMatrixd", m)
 
 
-def glMultMatrixf(m: Array) -> Result:
-    """Not yet described.
+def glMultMatrixf(m: Array) -> None:
+    """Multiply the current matrix by one given column by column.
 
     void glMultMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     return call("glMultMatrixf", m)
 
 
-def glMultTransposeMatrixd(m: Array) -> Result:
-    """Not yet described.
+def glMultTransposeMatrixd(m: Array) -> None:
+    """Multiply the current matrix by one given row by row.
 
     void glMultTransposeMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     return call("glMultTransposeMatrixd", m)
 
 
-def glMultTransposeMatrixf(m: Array) -> Result:
-    """Not yet described.
+def glMultTransposeMatrixf(m: Array) -> None:
+    """Multiply the current matrix by one given row by row.
 
     void glMultTransposeMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     return call("glMultTransposeMatrixf", m)
 
 
-def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> Result:
-    """Not yet described.
+def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
+    """Multiply the current matrix by a parallel projection.
 
     void glOrtho(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glOrtho
     """
     return call("glOrtho", left, right, bottom, top, zNear, zFar)
 
 
 def glPopMatrix() -> None:
-    """OpenGL's glPopMatrix.
+    """Restore the matrix that was saved last.
 
     void glPopMatrix()
     Worker: wgl.gl.legacy.matrices.glPopMatrix
     """
-    return call("glPopMatrix")
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glPopMatrix")
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glPopMatrix(driver)
+    except Exception as failure:
+        return failed(driver, "glPopMatrix", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glPushMatrix() -> None:
-    """OpenGL's glPushMatrix.
+    """Save the current matrix.
 
     void glPushMatrix()
     Worker: wgl.gl.legacy.matrices.glPushMatrix
     """
-    return call("glPushMatrix")
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glPushMatrix")
+    try:
+        return _legacy_matrices.glPushMatrix(driver)
+    except Exception as failure:
+        return failed(driver, "glPushMatrix", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glRotated(angle: Float, x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a rotation about an axis, in degrees.
 
     void glRotated(GLdouble angle, GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glRotate
     """
     return call("glRotated", angle, x, y, z)
 
 
-def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a rotation about an axis, in degrees.
 
     void glRotatef(GLfloat angle, GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glRotate
     """
     return call("glRotatef", angle, x, y, z)
 
 
-def glScaled(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glScaled(x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a scaling.
 
     void glScaled(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glScale
     """
     return call("glScaled", x, y, z)
 
 
-def glScalef(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glScalef(x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a scaling.
 
     void glScalef(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glScale
     """
     return call("glScalef", x, y, z)
 
 
-def glTranslated(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glTranslated(x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a translation.
 
     void glTranslated(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glTranslate
     """
     return call("glTranslated", x, y, z)
 
 
-def glTranslatef(x: Float, y: Float, z: Float) -> Result:
-    """Not yet described.
+def glTranslatef(x: Float, y: Float, z: Float) -> None:
+    """Multiply the current matrix by a translation.
 
     void glTranslatef(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.worker
+    Worker: wgl.gl.legacy.matrices.glTranslate
     """
     return call("glTranslatef", x, y, z)
 

@@ -20,136 +20,136 @@ __all__ = [
 
 
 def glGetTexEnvfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the active unit's texture environment.
 
     void glGetTexEnvfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glGetTexEnv
     """
     return call("glGetTexEnvfv", target, pname, params)
 
 
 def glGetTexEnviv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of the active unit's texture environment.
 
     void glGetTexEnviv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glGetTexEnv
     """
     return call("glGetTexEnviv", target, pname, params)
 
 
 def glGetTexGendv(coord: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """How a texture coordinate of the active unit is generated.
 
     void glGetTexGendv(GLenum coord, GLenum pname, GLdouble* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGendv", coord, pname, params)
 
 
 def glGetTexGenfv(coord: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """How a texture coordinate of the active unit is generated.
 
     void glGetTexGenfv(GLenum coord, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGenfv", coord, pname, params)
 
 
 def glGetTexGeniv(coord: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """How a texture coordinate of the active unit is generated.
 
     void glGetTexGeniv(GLenum coord, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGeniv", coord, pname, params)
 
 
-def glTexEnvf(target: Int, pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glTexEnvf(target: Int, pname: Int, param: Float) -> None:
+    """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvf(GLenum target, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexEnv
     """
     return call("glTexEnvf", target, pname, param)
 
 
-def glTexEnvfv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexEnvfv(target: Int, pname: Int, params: Array) -> None:
+    """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexEnv
     """
     return call("glTexEnvfv", target, pname, params)
 
 
-def glTexEnvi(target: Int, pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glTexEnvi(target: Int, pname: Int, param: Int) -> None:
+    """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvi(GLenum target, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexEnv
     """
     return call("glTexEnvi", target, pname, param)
 
 
-def glTexEnviv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexEnviv(target: Int, pname: Int, params: Array) -> None:
+    """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnviv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexEnv
     """
     return call("glTexEnviv", target, pname, params)
 
 
-def glTexGend(coord: Int, pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glTexGend(coord: Int, pname: Int, param: Float) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGend(GLenum coord, GLenum pname, GLdouble param)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGend", coord, pname, param)
 
 
-def glTexGendv(coord: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexGendv(coord: Int, pname: Int, params: Array) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGendv(GLenum coord, GLenum pname, GLdouble* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGendv", coord, pname, params)
 
 
-def glTexGenf(coord: Int, pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glTexGenf(coord: Int, pname: Int, param: Float) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGenf(GLenum coord, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGenf", coord, pname, param)
 
 
-def glTexGenfv(coord: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexGenfv(coord: Int, pname: Int, params: Array) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGenfv(GLenum coord, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGenfv", coord, pname, params)
 
 
-def glTexGeni(coord: Int, pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glTexGeni(coord: Int, pname: Int, param: Int) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGeni(GLenum coord, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGeni", coord, pname, param)
 
 
-def glTexGeniv(coord: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexGeniv(coord: Int, pname: Int, params: Array) -> None:
+    """Set how a texture coordinate of the active unit is generated.
 
     void glTexGeniv(GLenum coord, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.worker
+    Worker: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGeniv", coord, pname, params)
 

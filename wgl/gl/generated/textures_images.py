@@ -31,7 +31,7 @@ __all__ = [
 
 
 def glClearTexImage(texture: Int, level: Int, format: Int, type: Int, data: Array) -> None:
-    """OpenGL's glClearTexImage.
+    """Fill a level of a texture with one value, or with zeros.
 
     void glClearTexImage(GLuint texture, GLint level, GLenum format, GLenum type, void* data)
     Worker: wgl.gl.textures.images.glClearTexImage
@@ -40,7 +40,7 @@ def glClearTexImage(texture: Int, level: Int, format: Int, type: Int, data: Arra
 
 
 def glClearTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, data: Array) -> None:
-    """OpenGL's glClearTexSubImage.
+    """Fill part of a level of a texture with one value, or with zeros.
 
     void glClearTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* data)
     Worker: wgl.gl.textures.images.glClearTexSubImage
@@ -49,139 +49,139 @@ def glClearTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zof
 
 
 @keyword_synonyms
-def glCompressedTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, border: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, border: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexImage1D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexImage
     """
     return call("glCompressedTexImage1D", target, level, internalformat, width, border, imageSize, data)
 
 
 @keyword_synonyms
-def glCompressedTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, border: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, border: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexImage2D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexImage
     """
     return call("glCompressedTexImage2D", target, level, internalformat, width, height, border, imageSize, data)
 
 
 @keyword_synonyms
-def glCompressedTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, depth: Int, border: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, depth: Int, border: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexImage3D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexImage
     """
     return call("glCompressedTexImage3D", target, level, internalformat, width, height, depth, border, imageSize, data)
 
 
-def glCompressedTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage1D", target, level, xoffset, width, format, imageSize, data)
 
 
-def glCompressedTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage2D", target, level, xoffset, yoffset, width, height, format, imageSize, data)
 
 
-def glCompressedTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
 
 
-def glCompressedTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTextureSubImage1D", texture, level, xoffset, width, format, imageSize, data)
 
 
-def glCompressedTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, imageSize, data)
 
 
-def glCompressedTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> Result:
-    """Not yet described.
+def glCompressedTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glCompressedTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glCompressedTexSubImage
     """
     return call("glCompressedTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
 
 
-def glGenerateMipmap(target: Int) -> Result:
-    """Not yet described.
+def glGenerateMipmap(target: Int) -> None:
+    """Make the bound texture's smaller levels from its base level.
 
     void glGenerateMipmap(GLenum target)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGenerateMipmap
     """
     return call("glGenerateMipmap", target)
 
 
-def glGenerateTextureMipmap(texture: Int) -> Result:
-    """Not yet described.
+def glGenerateTextureMipmap(texture: Int) -> None:
+    """Make a named texture's smaller levels from its base level.
 
     void glGenerateTextureMipmap(GLuint texture)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGenerateTextureMipmap
     """
     return call("glGenerateTextureMipmap", texture)
 
 
-def glGetCompressedTexImage(target: Int, level: Int, img: Array) -> Result:
-    """Not yet described.
+def glGetCompressedTexImage(target: Int, level: Int, img: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glGetCompressedTexImage(GLenum target, GLint level, void* img)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetCompressedTexImage
     """
     return call("glGetCompressedTexImage", target, level, img)
 
 
 @keyword_synonyms
-def glGetCompressedTextureImage(texture: Int, level: Int, bufSize: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glGetCompressedTextureImage(texture: Int, level: Int, bufSize: Int, pixels: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetCompressedTexImage
     """
     return call("glGetCompressedTextureImage", texture, level, bufSize, pixels)
 
 
 @keyword_synonyms
-def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, bufSize: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, bufSize: Int, pixels: Array) -> None:
+    """Always refused: wgl has no compressed formats.
 
     void glGetCompressedTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetCompressedTexImage
     """
     return call("glGetCompressedTextureSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, bufSize, pixels)
 
 
 @keyword_synonyms
 def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array = None) -> Result:
-    """OpenGL's glGetTexImage.
+    """Read a level of the bound texture: into `pixels`, or else as a new array.
 
     void glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glGetTexImage
@@ -191,180 +191,180 @@ def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array
 
 @keyword_synonyms
 def glGetTextureImage(texture: Int, level: Int, format: Int, type: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Not yet described.
+    """Read a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetTextureImage(GLuint texture, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetTextureImage
     """
     return call("glGetTextureImage", texture, level, format, type, bufSize, pixels)
 
 
 @keyword_synonyms
 def glGetTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Not yet described.
+    """Read part of a level of a named texture. bufSize may be left out.
 
     void glGetTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetTextureSubImage
     """
     return call("glGetTextureSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, bufSize, pixels)
 
 
 @keyword_synonyms
 def glGetnTexImage(target: Int, level: Int, format: Int, type: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Not yet described.
+    """Read a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetnTexImage(GLenum target, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glGetTextureImage
     """
     return call("glGetnTexImage", target, level, format, type, bufSize, pixels)
 
 
 @keyword_synonyms
-def glTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, border: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, border: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage1D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage1D", target, level, internalformat, width, border, format, type, pixels)
 
 
 @keyword_synonyms
-def glTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, border: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, border: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage2D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage2D", target, level, internalformat, width, height, border, format, type, pixels)
 
 
 @keyword_synonyms
-def glTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, depth: Int, border: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, depth: Int, border: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage3D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage3D", target, level, internalformat, width, height, depth, border, format, type, pixels)
 
 
 @keyword_synonyms
-def glTexStorage1D(target: Int, levels: Int, internalformat: Int, width: Int) -> Result:
-    """Not yet described.
+def glTexStorage1D(target: Int, levels: Int, internalformat: Int, width: Int) -> None:
+    """Define all the levels of the bound texture, for good.
 
     void glTexStorage1D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage1D", target, levels, internalformat, width)
 
 
 @keyword_synonyms
-def glTexStorage2D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glTexStorage2D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Define all the levels of the bound texture, for good.
 
     void glTexStorage2D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage2D", target, levels, internalformat, width, height)
 
 
 @keyword_synonyms
-def glTexStorage3D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> Result:
-    """Not yet described.
+def glTexStorage3D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> None:
+    """Define all the levels of the bound texture, for good.
 
     void glTexStorage3D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage3D", target, levels, internalformat, width, height, depth)
 
 
 @keyword_synonyms
-def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of the bound texture.
 
     void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexSubImage
     """
     return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
 
 
 @keyword_synonyms
-def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of the bound texture.
 
     void glTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexSubImage
     """
     return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
 
 
 @keyword_synonyms
-def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of the bound texture.
 
     void glTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTexSubImage
     """
     return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 
 
 @keyword_synonyms
-def glTextureStorage1D(texture: Int, levels: Int, internalformat: Int, width: Int) -> Result:
-    """Not yet described.
+def glTextureStorage1D(texture: Int, levels: Int, internalformat: Int, width: Int) -> None:
+    """Define all the levels of a named texture, for good.
 
     void glTextureStorage1D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage1D", texture, levels, internalformat, width)
 
 
 @keyword_synonyms
-def glTextureStorage2D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> Result:
-    """Not yet described.
+def glTextureStorage2D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> None:
+    """Define all the levels of a named texture, for good.
 
     void glTextureStorage2D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage2D", texture, levels, internalformat, width, height)
 
 
 @keyword_synonyms
-def glTextureStorage3D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> Result:
-    """Not yet described.
+def glTextureStorage3D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> None:
+    """Define all the levels of a named texture, for good.
 
     void glTextureStorage3D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage3D", texture, levels, internalformat, width, height, depth)
 
 
 @keyword_synonyms
-def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of a named texture.
 
     void glTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureSubImage
     """
     return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
 
 
 @keyword_synonyms
-def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of a named texture.
 
     void glTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureSubImage
     """
     return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
 
 
 @keyword_synonyms
-def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, pixels: Array) -> Result:
-    """Not yet described.
+def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, type: Int, pixels: Array) -> None:
+    """Replace part of a level of a named texture.
 
     void glTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.worker
+    Worker: wgl.gl.textures.images.glTextureSubImage
     """
     return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
 

@@ -11,6 +11,7 @@ from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import changes
 import wgl.gl.textures.parameters as _textures_parameters
+import wgl.validate.addressing as _validate_addressing
 
 __all__ = [
     "glGetTexLevelParameterfv", "glGetTexLevelParameteriv", "glGetTexParameterIiv", "glGetTexParameterIuiv",
@@ -23,219 +24,278 @@ __all__ = [
     "glTexParameterIivOES", "glTexParameterIuivEXT", "glTexParameterIuivOES",
 ]
 
+_pack_IIf, _unpack_IIf = Struct("IIf").pack, Struct("IIf").unpack
+_pack_IIi, _unpack_IIi = Struct("IIi").pack, Struct("IIi").unpack
+
 
 def glGetTexLevelParameterfv(target: Int, level: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a level of a texture.
 
     void glGetTexLevelParameterfv(GLenum target, GLint level, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTexLevelParameterfv", target, level, pname, params)
 
 
 def glGetTexLevelParameteriv(target: Int, level: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a level of a texture.
 
     void glGetTexLevelParameteriv(GLenum target, GLint level, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTexLevelParameteriv", target, level, pname, params)
 
 
 def glGetTexParameterIiv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTexParameterIiv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterIiv", target, pname, params)
 
 
 def glGetTexParameterIuiv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTexParameterIuiv(GLenum target, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterIuiv", target, pname, params)
 
 
 def glGetTexParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTexParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterfv", target, pname, params)
 
 
 def glGetTexParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTexParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameteriv", target, pname, params)
 
 
 def glGetTextureLevelParameterfv(texture: Int, level: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a level of a texture.
 
     void glGetTextureLevelParameterfv(GLuint texture, GLint level, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTextureLevelParameterfv", texture, level, pname, params)
 
 
 def glGetTextureLevelParameteriv(texture: Int, level: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """The size or format of a level of a texture.
 
     void glGetTextureLevelParameteriv(GLuint texture, GLint level, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTextureLevelParameteriv", texture, level, pname, params)
 
 
 def glGetTextureParameterIiv(texture: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTextureParameterIiv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterIiv", texture, pname, params)
 
 
 def glGetTextureParameterIuiv(texture: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTextureParameterIuiv(GLuint texture, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterIuiv", texture, pname, params)
 
 
 def glGetTextureParameterfv(texture: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTextureParameterfv(GLuint texture, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterfv", texture, pname, params)
 
 
 def glGetTextureParameteriv(texture: Int, pname: Int, params: Array = None) -> Result:
-    """Not yet described.
+    """A parameter of a texture.
 
     void glGetTextureParameteriv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameteriv", texture, pname, params)
 
 
-def glTexParameterIiv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexParameterIiv(target: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterIiv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterIiv", target, pname, params)
 
 
-def glTexParameterIuiv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexParameterIuiv(target: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterIuiv(GLenum target, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterIuiv", target, pname, params)
 
 
-def glTexParameterf(target: Int, pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
+    """Set a parameter of a texture.
 
     void glTexParameterf(GLenum target, GLenum pname, GLfloat param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameter
     """
-    return call("glTexParameterf", target, pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glTexParameterf", target, pname, param)
+    try:
+        [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
+    except NOT_PLAIN:
+        return call("glTexParameterf", target, pname, param)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _textures_parameters.glTexParameter(driver, _validate_addressing.bound(driver.state, target), pname, param)
+    except Exception as failure:
+        return failed(driver, "glTexParameterf", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glTexParameterfv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexParameterfv(target: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterfv", target, pname, params)
 
 
-def glTexParameteri(target: Int, pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
+    """Set a parameter of a texture.
 
     void glTexParameteri(GLenum target, GLenum pname, GLint param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameter
     """
-    return call("glTexParameteri", target, pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glTexParameteri", target, pname, param)
+    try:
+        [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))
+    except NOT_PLAIN:
+        return call("glTexParameteri", target, pname, param)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _textures_parameters.glTexParameter(driver, _validate_addressing.bound(driver.state, target), pname, param)
+    except Exception as failure:
+        return failed(driver, "glTexParameteri", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glTexParameteriv(target: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTexParameteriv(target: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameteriv", target, pname, params)
 
 
-def glTextureParameterIiv(texture: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTextureParameterIiv(texture: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterIiv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterIiv", texture, pname, params)
 
 
-def glTextureParameterIuiv(texture: Int, pname: Int, params: Array) -> Result:
-    """Not yet described.
+def glTextureParameterIuiv(texture: Int, pname: Int, params: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterIuiv(GLuint texture, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterIuiv", texture, pname, params)
 
 
-def glTextureParameterf(texture: Int, pname: Int, param: Float) -> Result:
-    """Not yet described.
+def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
+    """Set a parameter of a texture.
 
     void glTextureParameterf(GLuint texture, GLenum pname, GLfloat param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameter
     """
-    return call("glTextureParameterf", texture, pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glTextureParameterf", texture, pname, param)
+    try:
+        [texture, pname, param] = _unpack_IIf(_pack_IIf(texture, pname, param))
+    except NOT_PLAIN:
+        return call("glTextureParameterf", texture, pname, param)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _textures_parameters.glTexParameter(driver, _validate_addressing.named(driver.state, texture), pname, param)
+    except Exception as failure:
+        return failed(driver, "glTextureParameterf", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glTextureParameterfv(texture: Int, pname: Int, param: Array) -> Result:
-    """Not yet described.
+def glTextureParameterfv(texture: Int, pname: Int, param: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterfv(GLuint texture, GLenum pname, GLfloat* param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterfv", texture, pname, param)
 
 
-def glTextureParameteri(texture: Int, pname: Int, param: Int) -> Result:
-    """Not yet described.
+def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
+    """Set a parameter of a texture.
 
     void glTextureParameteri(GLuint texture, GLenum pname, GLint param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameter
     """
-    return call("glTextureParameteri", texture, pname, param)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glTextureParameteri", texture, pname, param)
+    try:
+        [texture, pname, param] = _unpack_IIi(_pack_IIi(texture, pname, param))
+    except NOT_PLAIN:
+        return call("glTextureParameteri", texture, pname, param)
+    driver.changed |= changes.TEXTURES
+    try:
+        return _textures_parameters.glTexParameter(driver, _validate_addressing.named(driver.state, texture), pname, param)
+    except Exception as failure:
+        return failed(driver, "glTextureParameteri", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
-def glTextureParameteriv(texture: Int, pname: Int, param: Array) -> Result:
-    """Not yet described.
+def glTextureParameteriv(texture: Int, pname: Int, param: Array) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameteriv(GLuint texture, GLenum pname, GLint* param)
-    Worker: wgl.gl.textures.parameters.worker
+    Worker: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameteriv", texture, pname, param)
 

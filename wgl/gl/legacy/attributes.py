@@ -113,19 +113,23 @@ def _pop(stack: list[list[Restore]]) -> None:
 
 @entry
 def glPushAttrib(driver: Driver, mask: int) -> None:
+    """Save groups of state."""
     _push(driver.state.attribute_stack, _server_state(driver.state, mask))
 
 
 @entry
 def glPopAttrib(driver: Driver) -> None:
+    """Restore the state that glPushAttrib saved last."""
     _pop(driver.state.attribute_stack)
 
 
 @entry
 def glPushClientAttrib(driver: Driver, mask: int) -> None:
+    """Save the pixel store modes or the vertex arrays."""
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
 
 
 @entry
 def glPopClientAttrib(driver: Driver) -> None:
+    """Restore the state that glPushClientAttrib saved last."""
     _pop(driver.state.client_attribute_stack)

@@ -1,7 +1,6 @@
 """The imaging subset's colour tables and convolution filters."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,19 +8,20 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import rectangle, whole
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.gl.legacy.imaging_tables import (
     COMPONENTS,
     color_format,
     component_sizes,
-    define_parameter_queries,
     destination_for,
     give_entries,
+    give_parameter,
     table_fits,
     table_format,
 )
-from wgl.gl.results import DTYPES, color_of
+from wgl.gl.results import color_of
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops import pixels
 from wgl.ops.driver import Driver
 from wgl.state.imaging import FILTER_TARGETS, MAX_FILTER_SIZE, TABLE_PROXIES, Table
@@ -31,10 +31,11 @@ from wgl.validate.parameters import to_integer
 from wgl.validate.rules import choice, not_negative, within
 
 _TABLES = tuple(TABLE_PROXIES.values())
+_CONVOLUTIONS = {1: GL_CONVOLUTION_1D, 2: GL_CONVOLUTION_2D}
 _BORDER_MODES = (GL_REDUCE, GL_CONSTANT_BORDER, GL_REPLICATE_BORDER)
 
 
-def _uploaded(driver: Driver, width: int, height: int, format: int, type: int, data: Any) -> np.ndarray:
+def _uploaded(driver: Driver, width: int, height: int, format: int, type: int, data: Array) -> np.ndarray:
     source = memory.source(driver.state, data, color_format(driver, format, type), (width, height, 1), 2)
     if not (width and height):
         return np.zeros((height, width, 4), np.float32)
@@ -64,35 +65,51 @@ def _filter_entries(table: Table, entries: np.ndarray) -> np.ndarray:
     return _scaled(table, entries, GL_CONVOLUTION_FILTER_SCALE, GL_CONVOLUTION_FILTER_BIAS)
 
 
-def _color_table(fetch: Any, driver: Driver, target: int, internalformat: int, width: int, *source: Any) -> None:
-    choice("target", target, driver.state.imaging.tables if fetch is _uploaded else _TABLES)
+@entry
+def glColorTable(
+    driver: Driver, target: int, internalformat: int, width: int, format: int, type: int, data: Array
+) -> None:
+    """Define a colour lookup table of the pixel transfer."""
+    choice("target", target, driver.state.imaging.tables)
     table_format(internalformat)
     table, fits = driver.state.imaging.tables[target], table_fits(width, target in TABLE_PROXIES)
     if target in TABLE_PROXIES:
         table.entries = np.zeros((1, width * fits, 4), np.float32)
     else:
-        table.entries = _table_entries(table, fetch(driver, width, 1, *source))
+        table.entries = _table_entries(table, _uploaded(driver, width, 1, format, type, data))
     table.internalformat = internalformat if fits else 0
 
 
-def _color_sub_table(fetch: Any, driver: Driver, target: int, start: int, count: int, *source: Any) -> None:
+@entry
+def glCopyColorTable(driver: Driver, target: int, internalformat: int, x: int, y: int, width: int) -> None:
+    """Define a colour lookup table from a row of the read buffer."""
+    choice("target", target, _TABLES)
+    table_format(internalformat)
+    table_fits(width, is_proxy=False)
+    table = driver.state.imaging.tables[target]
+    table.entries, table.internalformat = _table_entries(table, _copied(driver, width, 1, x, y)), internalformat
+
+
+def _table_holding(driver: Driver, target: int, start: int, count: int) -> Table:
     choice("target", target, _TABLES)
     table = driver.state.imaging.tables[target]
     not_negative(start=start, count=count)
     within("start + count", start + count, table.entries.shape[1], f"the width of {enum_name(target)}")
-    table.entries[:, start : start + count] = _table_entries(table, fetch(driver, count, 1, *source))
+    return table
 
 
-define("glColorTable", partial(_color_table, _uploaded))
-define(
-    "glCopyColorTable",
-    lambda driver, target, format, x, y, width: _color_table(_copied, driver, target, format, width, x, y),
-)
-define("glColorSubTable", partial(_color_sub_table, _uploaded))
-define(
-    "glCopyColorSubTable",
-    lambda driver, target, start, x, y, width: _color_sub_table(_copied, driver, target, start, width, x, y),
-)
+@entry
+def glColorSubTable(driver: Driver, target: int, start: int, count: int, format: int, type: int, data: Array) -> None:
+    """Replace part of a colour lookup table."""
+    table = _table_holding(driver, target, start, count)
+    table.entries[:, start : start + count] = _table_entries(table, _uploaded(driver, count, 1, format, type, data))
+
+
+@entry
+def glCopyColorSubTable(driver: Driver, target: int, start: int, x: int, y: int, width: int) -> None:
+    """Replace part of a colour lookup table with a row of the read buffer."""
+    table = _table_holding(driver, target, start, width)
+    table.entries[:, start : start + width] = _table_entries(table, _copied(driver, width, 1, x, y))
 
 
 def _filter(driver: Driver, target: int, wanted: int, internalformat: int, width: int, height: int) -> Table:
@@ -103,32 +120,32 @@ def _filter(driver: Driver, target: int, wanted: int, internalformat: int, width
     return driver.state.imaging.filters[target]
 
 
-def _convolution(
-    fetch: Any, wanted: int, driver: Driver, target: int, internalformat: int, width: int, height: int, *source: Any
+@entry("glConvolutionFilter{1,2}D")
+def glConvolutionFilter(
+    driver: Driver,
+    target: int,
+    internalformat: int,
+    width: int,
+    height: int,
+    format: int,
+    type: int,
+    data: Array,
+    *,
+    dimensions: int,
 ) -> None:
-    table = _filter(driver, target, wanted, internalformat, width, height)
-    table.entries, table.internalformat = _filter_entries(table, fetch(driver, width, height, *source)), internalformat
+    """Define a convolution filter of the pixel transfer."""
+    table = _filter(driver, target, _CONVOLUTIONS[dimensions], internalformat, width, height)
+    table.entries = _filter_entries(table, _uploaded(driver, width, height, format, type, data))
+    table.internalformat = internalformat
 
 
-define(
-    "glConvolutionFilter1D",
-    lambda driver, target, format, width, *source: _convolution(
-        _uploaded, GL_CONVOLUTION_1D, driver, target, format, width, 1, *source
-    ),
-)
-define("glConvolutionFilter2D", partial(_convolution, _uploaded, GL_CONVOLUTION_2D))
-define(
-    "glCopyConvolutionFilter1D",
-    lambda driver, target, format, x, y, width: _convolution(
-        _copied, GL_CONVOLUTION_1D, driver, target, format, width, 1, x, y
-    ),
-)
-define(
-    "glCopyConvolutionFilter2D",
-    lambda driver, target, format, x, y, *size: _convolution(
-        _copied, GL_CONVOLUTION_2D, driver, target, format, *size, x, y
-    ),
-)
+@entry("glCopyConvolutionFilter{1,2}D")
+def glCopyConvolutionFilter(
+    driver: Driver, target: int, internalformat: int, x: int, y: int, width: int, height: int, *, dimensions: int
+) -> None:
+    """Define a convolution filter from a rectangle of the read buffer."""
+    table = _filter(driver, target, _CONVOLUTIONS[dimensions], internalformat, width, height)
+    table.entries, table.internalformat = _filter_entries(table, _copied(driver, width, height, x, y)), internalformat
 
 
 @entry
@@ -140,9 +157,10 @@ def glSeparableFilter2D(
     height: int,
     format: int,
     type: int,
-    row: Any,
-    column: Any,
+    row: Array,
+    column: Array,
 ) -> None:
+    """Define a convolution filter that is the product of a row and a column."""
     table = _filter(driver, target, GL_SEPARABLE_2D, internalformat, width, height)
     table.entries, table.column = (
         _filter_entries(table, _uploaded(driver, length, 1, format, type, data))
@@ -152,14 +170,16 @@ def glSeparableFilter2D(
 
 
 @entry
-def glGetColorTable(driver: Driver, target: int, format: int, type: int, data: Any = None) -> Any:
+def glGetColorTable(driver: Driver, target: int, format: int, type: int, data: Array = None) -> Result:
+    """Read a colour lookup table."""
     choice("target", target, _TABLES)
     table = driver.state.imaging.tables[target]
     return give_entries(driver, table.entries, table.internalformat, format, type, data)
 
 
 @entry
-def glGetConvolutionFilter(driver: Driver, target: int, format: int, type: int, data: Any = None) -> Any:
+def glGetConvolutionFilter(driver: Driver, target: int, format: int, type: int, data: Array = None) -> Result:
+    """Read a convolution filter."""
     choice("target", target, (GL_CONVOLUTION_1D, GL_CONVOLUTION_2D))
     table = driver.state.imaging.filters[target]
     return give_entries(driver, table.entries, table.internalformat, format, type, data)
@@ -167,8 +187,9 @@ def glGetConvolutionFilter(driver: Driver, target: int, format: int, type: int, 
 
 @entry
 def glGetSeparableFilter(
-    driver: Driver, target: int, format: int, type: int, row: Any = None, column: Any = None, _span: Any = None
-) -> Any:
+    driver: Driver, target: int, format: int, type: int, row: Array = None, column: Array = None, _span: Array = None
+) -> Result:
+    """Read the row and the column of the separable filter."""
     choice("target", target, (GL_SEPARABLE_2D,))
     table = driver.state.imaging.filters[target]
     parts = ((table.entries, row), (table.entries if table.column is None else table.column, column))
@@ -176,9 +197,8 @@ def glGetSeparableFilter(
     return tuple(give_entries(driver, entries, table.internalformat, format, type, data) for entries, data in parts)
 
 
-def _set_parameter(kind: str, dtype: str, vector: bool, driver: Driver, target: int, pname: int, params: Any) -> None:
-    choice("target", target, _TABLES if kind == "tables" else FILTER_TARGETS)
-    parameters = getattr(driver.state.imaging, kind)[target].parameters
+def _set_parameter(table: Table, pname: int, params: Array, dtype: str, vector: bool) -> None:
+    parameters = table.parameters
     choice("pname", pname, parameters if vector else (GL_CONVOLUTION_BORDER_MODE,))
     if pname == GL_CONVOLUTION_BORDER_MODE:
         mode = to_integer(hostmemory.read_values(params, dtype, 1, "params")[0])
@@ -191,7 +211,7 @@ def _set_parameter(kind: str, dtype: str, vector: bool, driver: Driver, target: 
         )
 
 
-def _table_values(driver: Driver, target: int) -> dict[int, Any]:
+def _table_values(driver: Driver, target: int) -> Mapping[int, object]:
     choice("target", target, driver.state.imaging.tables)
     table = driver.state.imaging.tables[target]
     width = table.entries.shape[1]
@@ -199,7 +219,7 @@ def _table_values(driver: Driver, target: int) -> dict[int, Any]:
     return table.parameters | sizes | {GL_COLOR_TABLE_FORMAT: table.internalformat, GL_COLOR_TABLE_WIDTH: width}
 
 
-def _filter_values(driver: Driver, target: int) -> dict[int, Any]:
+def _filter_values(driver: Driver, target: int) -> Mapping[int, object]:
     choice("target", target, FILTER_TARGETS)
     table = driver.state.imaging.filters[target]
     height, width, _ = table.weights.shape
@@ -211,11 +231,27 @@ def _filter_values(driver: Driver, target: int) -> dict[int, Any]:
     )
 
 
-for _suffix in ("f", "i"):
-    _dtype = DTYPES[_suffix]
-    define(f"glColorTableParameter{_suffix}v", partial(_set_parameter, "tables", _dtype, True))
-    define(f"glConvolutionParameter{_suffix}v", partial(_set_parameter, "filters", _dtype, True))
-    define(f"glConvolutionParameter{_suffix}", partial(_set_parameter, "filters", _dtype, False))
+@entry("glColorTableParameter{f,i}v")
+def glColorTableParameter(driver: Driver, target: int, pname: int, params: Array, *, dtype: str) -> None:
+    """Set the scale or bias that a colour table's entries get as they are defined."""
+    choice("target", target, _TABLES)
+    _set_parameter(driver.state.imaging.tables[target], pname, params, dtype, vector=True)
 
-define_parameter_queries("ColorTable", _table_values)
-define_parameter_queries("Convolution", _filter_values)
+
+@entry("glConvolutionParameter{f,i}{,v}")
+def glConvolutionParameter(driver: Driver, target: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set the border, scale or bias of a convolution filter."""
+    choice("target", target, FILTER_TARGETS)
+    _set_parameter(driver.state.imaging.filters[target], pname, params, dtype, vector)
+
+
+@entry("glGetColorTableParameter{f,i}v")
+def glGetColorTableParameter(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A parameter of a colour lookup table."""
+    return give_parameter(_table_values(driver, target), pname, dtype, params)
+
+
+@entry("glGetConvolutionParameter{f,i}v")
+def glGetConvolutionParameter(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A parameter of a convolution filter."""
+    return give_parameter(_filter_values(driver, target), pname, dtype, params)

@@ -1,22 +1,20 @@
 """The imaging subset's histogram and minmax."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from wgl.enums import *
-from wgl.gl.entry import define, entry
+from wgl.gl.entry import entry
 from wgl.gl.legacy.imaging_tables import (
     COMPONENTS,
     component_sizes,
-    define_parameter_queries,
     destination_for,
     give_entries,
+    give_parameter,
     table_fits,
     table_format,
 )
 from wgl.gpu.pixels import linear, stages
+from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.imaging import Statistic
 from wgl.validate.rules import choice
@@ -29,6 +27,7 @@ def _statistic(driver: Driver, target: int, *accepted: int) -> Statistic:
 
 @entry
 def glHistogram(driver: Driver, target: int, width: int, internalformat: int, sink: bool) -> None:
+    """Define the histogram that pixel transfers count into."""
     choice("target", target, (GL_HISTOGRAM, GL_PROXY_HISTOGRAM))
     table_format(internalformat, intensity=False)
     fits = table_fits(width, target == GL_PROXY_HISTOGRAM)
@@ -37,14 +36,15 @@ def glHistogram(driver: Driver, target: int, width: int, internalformat: int, si
 
 @entry
 def glMinmax(driver: Driver, target: int, internalformat: int, sink: bool) -> None:
+    """Define the table of extremes that pixel transfers update."""
     choice("target", target, (GL_MINMAX,))
     table_format(internalformat, intensity=False)
     driver.state.imaging.statistics[target] = Statistic(2, internalformat, sink)
 
 
 def _get_statistic(
-    wanted: int, driver: Driver, target: int, reset: bool, format: int, type: int, data: Any = None
-) -> Any:
+    driver: Driver, wanted: int, target: int, reset: bool, format: int, type: int, data: Array
+) -> Result:
     statistic = _statistic(driver, target, wanted)
     destination_for(driver, np.empty((1, statistic.width, 4)), format, type, data)
     if wanted == GL_MINMAX:
@@ -61,28 +61,53 @@ def _get_statistic(
     return result
 
 
-def _reset(wanted: int, driver: Driver, target: int) -> None:
-    _statistic(driver, target, wanted).counters = None
-
-
-def _histogram_values(driver: Driver, target: int) -> dict[int, Any]:
+def _histogram_values(driver: Driver, target: int) -> dict[int, object]:
     histogram = _statistic(driver, target, GL_HISTOGRAM, GL_PROXY_HISTOGRAM)
     sizes = component_sizes("GL_HISTOGRAM", histogram.internalformat, histogram.width, COMPONENTS)
-    return sizes | {
+    return {
+        **sizes,
         GL_HISTOGRAM_WIDTH: histogram.width,
         GL_HISTOGRAM_FORMAT: histogram.internalformat,
         GL_HISTOGRAM_SINK: histogram.sink,
     }
 
 
-def _minmax_values(driver: Driver, target: int) -> dict[int, Any]:
+def _minmax_values(driver: Driver, target: int) -> dict[int, object]:
     minmax = _statistic(driver, target, GL_MINMAX)
     return {GL_MINMAX_FORMAT: minmax.internalformat, GL_MINMAX_SINK: minmax.sink}
 
 
-for _name, _target in {"Histogram": GL_HISTOGRAM, "Minmax": GL_MINMAX}.items():
-    define(f"glGet{_name}", partial(_get_statistic, _target))
-    define(f"glReset{_name}", partial(_reset, _target))
+@entry
+def glGetHistogram(driver: Driver, target: int, reset: bool, format: int, type: int, data: Array = None) -> Result:
+    """Read the histogram, and reset it if asked."""
+    return _get_statistic(driver, GL_HISTOGRAM, target, reset, format, type, data)
 
-define_parameter_queries("Histogram", _histogram_values)
-define_parameter_queries("Minmax", _minmax_values)
+
+@entry
+def glResetHistogram(driver: Driver, target: int) -> None:
+    """Start the histogram afresh."""
+    _statistic(driver, target, GL_HISTOGRAM).counters = None
+
+
+@entry("glGetHistogramParameter{f,i}v")
+def glGetHistogramParameter(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A parameter of the histogram."""
+    return give_parameter(_histogram_values(driver, target), pname, dtype, params)
+
+
+@entry
+def glGetMinmax(driver: Driver, target: int, reset: bool, format: int, type: int, data: Array = None) -> Result:
+    """Read the table of extremes, and reset it if asked."""
+    return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data)
+
+
+@entry
+def glResetMinmax(driver: Driver, target: int) -> None:
+    """Start the table of extremes afresh."""
+    _statistic(driver, target, GL_MINMAX).counters = None
+
+
+@entry("glGetMinmaxParameter{f,i}v")
+def glGetMinmaxParameter(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A parameter of the table of extremes."""
+    return give_parameter(_minmax_values(driver, target), pname, dtype, params)

@@ -1,7 +1,6 @@
 """What the imaging subset's tables share: their formats, their sizes, and how queries give them back."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from wgl.errors import GLError, enum_name, invalid_enum, invalid_value
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import INTERNAL_FORMATS, InternalFormat
-from wgl.gl.entry import define
-from wgl.gl.results import DTYPES, answer
+from wgl.gl.results import answer
+from wgl.host.kinds import Array, Result
 from wgl.ops import pixels
 from wgl.ops.driver import Driver
 from wgl.state.imaging import MAX_TABLE_SIZE
@@ -51,14 +50,16 @@ def color_format(driver: Driver, format: int, type: int, packing: bool = False) 
     return client
 
 
-def destination_for(driver: Driver, entries: np.ndarray, format: int, type: int, data: Any) -> memory.Pixels:
+def destination_for(driver: Driver, entries: np.ndarray, format: int, type: int, data: Array) -> memory.Pixels:
     height, width, _ = entries.shape
     return memory.destination(
         driver.state, data, color_format(driver, format, type, packing=True), (width, height, 1), 2
     )
 
 
-def give_entries(driver: Driver, entries: np.ndarray, internalformat: int, format: int, type: int, data: Any) -> Any:
+def give_entries(
+    driver: Driver, entries: np.ndarray, internalformat: int, format: int, type: int, data: Array
+) -> Result:
     destination = destination_for(driver, entries, format, type, data)
     pixels.pack_array(driver, _kept(entries, internalformat), destination)
     return destination.given
@@ -69,12 +70,6 @@ def component_sizes(prefix: str, internalformat: int, width: int, components: tu
     return {getattr(enums, f"{prefix}_{name}_SIZE"): 32 * (name in present) for name in components}
 
 
-def _get_parameter(values_of: Any, dtype: str, driver: Driver, target: int, pname: int, params: Any = None) -> Any:
-    values = values_of(driver, target)
+def give_parameter(values: Mapping[int, object], pname: int, dtype: str, params: Array) -> Result:
     choice("pname", pname, values)
     return answer(values[pname], dtype, params, normalised=pname == GL_CONVOLUTION_BORDER_COLOR)
-
-
-def define_parameter_queries(name: str, values_of: Any) -> None:
-    for suffix in "fi":
-        define(f"glGet{name}Parameter{suffix}v", partial(_get_parameter, values_of, DTYPES[suffix]))

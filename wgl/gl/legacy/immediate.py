@@ -1,27 +1,24 @@
-"""glBegin and glEnd, the current vertex attributes, and the raster position."""
+"""glBegin and glEnd, and the current vertex attributes."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gl.entry import define, entry
-from wgl.gl.results import DTYPES, color_of
+from wgl.gl.entry import Numbers, entry
 from wgl.host import hostmemory
-from wgl.ops import drawing, primitives, rectangles, vertices
+from wgl.host.kinds import Array
+from wgl.ops import drawing, primitives, vertices
 from wgl.ops.driver import Driver
+from wgl.state.changes import CURRENT, NOTHING
 from wgl.state.context import Primitive
 from wgl.state.units import FIXED_FUNCTION_UNITS
 from wgl.validate.drawing import canvas
 from wgl.validate.rules import choice, within
 
-Vector = tuple[float, ...]
-_DEFAULTS = (0.0, 0.0, 0.0, 1.0)
-
 
 @entry
 def glBegin(driver: Driver, mode: int) -> None:
+    """Begin a run of vertices."""
     choice("mode", mode, primitives.MODES)
     canvas(driver.state)
     driver.state.primitive = Primitive(mode, [])
@@ -31,85 +28,59 @@ def _draw(driver: Driver, mode: int, rows: list[tuple[Any, ...]]) -> None:
     drawing.draw(driver, canvas(driver.state), vertices.from_rows(rows), primitives.assemble(mode, len(rows)))
 
 
-def _end(driver: Driver) -> None:
+@entry(in_primitive=True)
+def glEnd(driver: Driver) -> None:
+    """End a run of vertices, and draw it."""
     primitive, driver.state.primitive = driver.state.primitive, None
     if not primitive:
         raise invalid_operation("there is no glBegin to end")
     _draw(driver, *primitive)
 
 
-def _vertex(driver: Driver, position: Vector) -> None:
+@entry("glVertex{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, hot=True, in_primitive=True)
+def glVertex(driver: Driver, x: float, y: float, z: float = 0.0, w: float = 1.0) -> None:
+    """Add a vertex, with the current attributes."""
     if not driver.state.primitive:
         raise invalid_operation("a vertex must be between glBegin and glEnd")
-    driver.state.primitive.vertices.append(vertices.current_values(driver.state, position))
+    driver.state.primitive.vertices.append(vertices.current_values(driver.state, (x, y, z, w)))
 
 
-def _color(driver: Driver, color: Vector) -> None:
-    driver.state.values[GL_CURRENT_COLOR] = color
+@entry("glColor{3,4}{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)
+def glColor(driver: Driver, red: float, green: float, blue: float, alpha: float = 1.0) -> None:
+    """Set the current colour."""
+    driver.state.values[GL_CURRENT_COLOR] = (red, green, blue, alpha)
 
 
-def _normal(driver: Driver, normal: Vector) -> None:
-    driver.state.values[GL_CURRENT_NORMAL] = normal[:3]
+@entry("glNormal3{b,s,i,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)
+def glNormal(driver: Driver, x: float, y: float, z: float) -> None:
+    """Set the current normal."""
+    driver.state.values[GL_CURRENT_NORMAL] = (x, y, z)
 
 
-def _coordinates(driver: Driver, coordinates: Vector, target: int = GL_TEXTURE0) -> None:
+@entry("glTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, hot=True, in_primitive=True)
+def glTexCoord(driver: Driver, s: float, t: float = 0.0, r: float = 0.0, q: float = 1.0) -> None:
+    """Set the current texture coordinates of unit 0."""
+    values = driver.state.values
+    values[GL_CURRENT_TEXTURE_COORDS] = ((s, t, r, q), *values[GL_CURRENT_TEXTURE_COORDS][1:])
+
+
+@entry("glMultiTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, hot=True, in_primitive=True)
+def glMultiTexCoord(driver: Driver, target: int, s: float, t: float = 0.0, r: float = 0.0, q: float = 1.0) -> None:
+    """Set the current texture coordinates of a unit."""
     unit = target - GL_TEXTURE0
     within("texture unit", unit, FIXED_FUNCTION_UNITS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
     current = driver.state.values[GL_CURRENT_TEXTURE_COORDS]
-    driver.state.values[GL_CURRENT_TEXTURE_COORDS] = (*current[:unit], coordinates, *current[unit + 1 :])
+    driver.state.values[GL_CURRENT_TEXTURE_COORDS] = (*current[:unit], (s, t, r, q), *current[unit + 1 :])
 
 
-def _raster_position(driver: Driver, position: Vector) -> None:
-    rectangles.set_raster_position(driver.state, position)
-
-
-def _window_position(driver: Driver, position: Vector) -> None:
-    rectangles.set_window_position(driver.state, *position)
-
-
-def _family(
-    name: str,
-    action: Callable[..., None],
-    sizes: Iterable[int],
-    suffixes: str,
-    normalised: bool = False,
-    in_primitive: bool = True,
-) -> None:
-    """Define every size, type and vector form of a call. Arguments ahead of the vector go to `action` after it."""
-
-    def scalars(size: int, dtype: str, driver: Driver, *arguments: Any) -> None:
-        given = arguments[-size:]
-        values = color_of(given, dtype) if normalised else tuple(map(float, given))
-        action(driver, values + _DEFAULTS[size:], *arguments[:-size])
-
-    def vector(size: int, dtype: str, driver: Driver, *arguments: Any) -> None:
-        scalars(size, dtype, driver, *arguments[:-1], *hostmemory.read_values(arguments[-1], dtype, size, "v"))
-
-    for size in sizes:
-        for suffix in suffixes.split():
-            define(f"{name}{size}{suffix}", partial(scalars, size, DTYPES[suffix]), in_primitive=in_primitive)
-            define(f"{name}{size}{suffix}v", partial(vector, size, DTYPES[suffix]), in_primitive=in_primitive)
-
-
-define("glEnd", _end, in_primitive=True)
-_family("glVertex", _vertex, (2, 3, 4), "s i f d")
-_family("glColor", _color, (3, 4), "b s i ub us ui f d", normalised=True)
-_family("glNormal", _normal, (3,), "b s i f d", normalised=True)
-_family("glTexCoord", _coordinates, (1, 2, 3, 4), "s i f d")
-_family("glMultiTexCoord", _coordinates, (1, 2, 3, 4), "s i f d")
-_family("glRasterPos", _raster_position, (2, 3, 4), "s i f d", in_primitive=False)
-_family("glWindowPos", _window_position, (2, 3), "s i f d", in_primitive=False)
-
-
-def _rect(driver: Driver, x1: float, y1: float, x2: float, y2: float) -> None:
+@entry("glRect{s,i,f,d}")
+def glRect(driver: Driver, x1: float, y1: float, x2: float, y2: float) -> None:
+    """Draw a rectangle between two corners."""
     corners = ((x1, y1), (x2, y1), (x2, y2), (x1, y2))
     _draw(driver, GL_POLYGON, [vertices.current_values(driver.state, (x, y, 0, 1)) for x, y in corners])
 
 
-def _rect_vectors(dtype: str, driver: Driver, v1: Any, v2: Any) -> None:
-    _rect(driver, *hostmemory.read_values(v1, dtype, 2, "v1"), *hostmemory.read_values(v2, dtype, 2, "v2"))
-
-
-for _suffix in "sifd":
-    define(f"glRect{_suffix}", _rect)
-    define(f"glRect{_suffix}v", partial(_rect_vectors, DTYPES[_suffix]))
+@entry("glRect{s,i,f,d}v")
+def glRectv(driver: Driver, v1: Array, v2: Array, *, dtype: str) -> None:
+    """Draw a rectangle between two corners, each given as an array."""
+    glRect(driver, *hostmemory.read_values(v1, dtype, 2, "v1"), *hostmemory.read_values(v2, dtype, 2, "v2"))

@@ -1,32 +1,40 @@
 """The matrix stacks."""
 
 import math
-from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 import numpy as np
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_value
-from wgl.gl.entry import define, entry
-from wgl.gl.results import DTYPES
+from wgl.gl.entry import entry
 from wgl.host import hostmemory
+from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
+from wgl.state.changes import MATRICES, NOTHING, PROGRAM
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import IDENTITY
 from wgl.validate.parameters import fixed_function_unit
+from wgl.validate.rules import choice
 
 
 def _stack(driver: Driver) -> list[np.ndarray]:
     mode = driver.state.values[GL_MATRIX_MODE]
     if mode == GL_TEXTURE:
         fixed_function_unit(driver.state)
+        driver.changed |= PROGRAM  # fixed function leaves an identity texture matrix out
     return driver.state.matrix_stack(mode)
 
 
-@entry
+@entry(changes=NOTHING, hot=True)
+def glMatrixMode(driver: Driver, mode: int) -> None:
+    """Choose the stack that later matrix calls act on."""
+    choice("mode", mode, (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR))
+    driver.state.values[GL_MATRIX_MODE] = mode
+
+
+@entry(changes=NOTHING, hot=True)
 def glPushMatrix(driver: Driver) -> None:
+    """Save the current matrix."""
     stack = _stack(driver)
     if len(stack) == MAX_STACK_DEPTH:
         raise GLError(
@@ -35,8 +43,9 @@ def glPushMatrix(driver: Driver) -> None:
     stack.append(stack[-1])
 
 
-@entry
+@entry(changes=MATRICES, hot=True)
 def glPopMatrix(driver: Driver) -> None:
+    """Restore the matrix that was saved last."""
     stack = _stack(driver)
     if len(stack) == 1:
         raise GLError(
@@ -45,17 +54,14 @@ def glPopMatrix(driver: Driver) -> None:
     stack.pop()
 
 
-def _load(build: Callable[..., np.ndarray], driver: Driver, *arguments: Any) -> None:
-    _stack(driver)[-1] = build(*arguments)
-
-
-def _multiply(build: Callable[..., np.ndarray], driver: Driver, *arguments: Any) -> None:
+def _multiply(driver: Driver, matrix: np.ndarray) -> None:
     stack = _stack(driver)
-    stack[-1] = stack[-1] @ build(*arguments)
+    stack[-1] = stack[-1] @ matrix
 
 
-def _given(dtype: str, order: Any, values: Any) -> np.ndarray:
-    return np.array(hostmemory.read_values(values, dtype, 16, "m")).reshape((4, 4), order=order)
+def _given(values: Array, dtype: str) -> np.ndarray:
+    """Sixteen numbers, row by row."""
+    return np.array(hostmemory.read_values(values, dtype, 16, "m")).reshape(4, 4)
 
 
 def _translation(x: float, y: float, z: float) -> np.ndarray:
@@ -107,12 +113,61 @@ def _perspective(*bounds: float) -> np.ndarray:
     )
 
 
-define("glLoadIdentity", partial(_load, lambda: IDENTITY))
-define("glOrtho", partial(_multiply, _orthographic))
-define("glFrustum", partial(_multiply, _perspective))
-for _suffix in ("f", "d"):
-    for _name, _build in {"Translate": _translation, "Scale": _scaling, "Rotate": _rotation}.items():
-        define(f"gl{_name}{_suffix}", partial(_multiply, _build))  # type: ignore[arg-type]
-    for _name, _order in {"Matrix": "F", "TransposeMatrix": "C"}.items():
-        define(f"glLoad{_name}{_suffix}", partial(_load, partial(_given, DTYPES[_suffix], _order)))
-        define(f"glMult{_name}{_suffix}", partial(_multiply, partial(_given, DTYPES[_suffix], _order)))
+@entry(changes=MATRICES, hot=True)
+def glLoadIdentity(driver: Driver) -> None:
+    """Make the current matrix the identity."""
+    _stack(driver)[-1] = IDENTITY
+
+
+@entry("glLoadMatrix{f,d}", changes=MATRICES)
+def glLoadMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
+    """Replace the current matrix with one given column by column."""
+    _stack(driver)[-1] = _given(m, dtype).T
+
+
+@entry("glLoadTransposeMatrix{f,d}", changes=MATRICES)
+def glLoadTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
+    """Replace the current matrix with one given row by row."""
+    _stack(driver)[-1] = _given(m, dtype)
+
+
+@entry("glMultMatrix{f,d}", changes=MATRICES)
+def glMultMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
+    """Multiply the current matrix by one given column by column."""
+    _multiply(driver, _given(m, dtype).T)
+
+
+@entry("glMultTransposeMatrix{f,d}", changes=MATRICES)
+def glMultTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
+    """Multiply the current matrix by one given row by row."""
+    _multiply(driver, _given(m, dtype))
+
+
+@entry("glTranslate{f,d}", changes=MATRICES)
+def glTranslate(driver: Driver, x: float, y: float, z: float) -> None:
+    """Multiply the current matrix by a translation."""
+    _multiply(driver, _translation(x, y, z))
+
+
+@entry("glScale{f,d}", changes=MATRICES)
+def glScale(driver: Driver, x: float, y: float, z: float) -> None:
+    """Multiply the current matrix by a scaling."""
+    _multiply(driver, _scaling(x, y, z))
+
+
+@entry("glRotate{f,d}", changes=MATRICES)
+def glRotate(driver: Driver, angle: float, x: float, y: float, z: float) -> None:
+    """Multiply the current matrix by a rotation about an axis, in degrees."""
+    _multiply(driver, _rotation(angle, x, y, z))
+
+
+@entry(changes=MATRICES)
+def glOrtho(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
+    """Multiply the current matrix by a parallel projection."""
+    _multiply(driver, _orthographic(left, right, bottom, top, near, far))
+
+
+@entry(changes=MATRICES)
+def glFrustum(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
+    """Multiply the current matrix by a perspective projection."""
+    _multiply(driver, _perspective(left, right, bottom, top, near, far))

@@ -1,15 +1,16 @@
 """glTexEnv and glTexGen."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.gl.entry import define
-from wgl.gl.results import DTYPES, answer, color_of, queried_color
+from wgl.gl.entry import entry
+from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
+from wgl.state.changes import LIGHTING, NOTHING, PROGRAM, TEXTURES
 from wgl.state.units import COORDINATES
 from wgl.validate import parameters
 from wgl.validate.rules import choice
@@ -17,7 +18,9 @@ from wgl.validate.rules import choice
 _GENERATION_NAMES = (GL_TEXTURE_GEN_MODE, GL_OBJECT_PLANE, GL_EYE_PLANE)
 
 
-def _set_environment(dtype: str, vector: bool, driver: Driver, target: int, pname: int, params: Any) -> None:
+@entry("glTexEnv{f,i}{,v}", changes=PROGRAM | LIGHTING | TEXTURES)
+def glTexEnv(driver: Driver, target: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set how the active unit's texture is combined with the fragment's colour."""
     parameters.environment_name(driver.state, target, pname)
     environment = driver.state.unit.environment
     if pname == GL_TEXTURE_ENV_COLOR:
@@ -27,7 +30,9 @@ def _set_environment(dtype: str, vector: bool, driver: Driver, target: int, pnam
         environment[pname] = parameters.environment_value(pname, hostmemory.read_values(params, dtype, 1, "params")[0])
 
 
-def _get_environment(dtype: str, driver: Driver, target: int, pname: int, params: Any = None) -> Any:
+@entry("glGetTexEnv{f,i}v", changes=NOTHING)
+def glGetTexEnv(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A parameter of the active unit's texture environment."""
     parameters.environment_name(driver.state, target, pname)
     value = driver.state.unit.environment[pname]
     if pname == GL_TEXTURE_ENV_COLOR:
@@ -42,7 +47,9 @@ def _generation(driver: Driver, coordinate: int, pname: int, pnames: tuple[int, 
     return driver.state.unit.generation
 
 
-def _set_generation(dtype: str, vector: bool, driver: Driver, coordinate: int, pname: int, params: Any) -> None:
+@entry("glTexGen{f,i,d}{,v}", changes=PROGRAM | LIGHTING | TEXTURES)
+def glTexGen(driver: Driver, coordinate: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set how a texture coordinate of the active unit is generated."""
     generation = _generation(driver, coordinate, pname, _GENERATION_NAMES if vector else _GENERATION_NAMES[:1])
     if pname == GL_TEXTURE_GEN_MODE:
         mode = parameters.to_integer(hostmemory.read_values(params, dtype, 1, "params")[0])
@@ -56,15 +63,7 @@ def _set_generation(dtype: str, vector: bool, driver: Driver, coordinate: int, p
     generation[coordinate, pname] = tuple(plane.tolist())
 
 
-def _get_generation(dtype: str, driver: Driver, coordinate: int, pname: int, params: Any = None) -> Any:
+@entry("glGetTexGen{f,i,d}v", changes=NOTHING)
+def glGetTexGen(driver: Driver, coordinate: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """How a texture coordinate of the active unit is generated."""
     return answer(_generation(driver, coordinate, pname, _GENERATION_NAMES)[coordinate, pname], dtype, params)
-
-
-for _name, _set, _get, _suffixes in (
-    ("TexEnv", _set_environment, _get_environment, "fi"),
-    ("TexGen", _set_generation, _get_generation, "fid"),
-):
-    for _suffix in _suffixes:
-        define(f"gl{_name}{_suffix}", partial(_set, DTYPES[_suffix], False))
-        define(f"gl{_name}{_suffix}v", partial(_set, DTYPES[_suffix], True))
-        define(f"glGet{_name}{_suffix}v", partial(_get, DTYPES[_suffix]))

@@ -1,17 +1,18 @@
 """Defining, filling, clearing and reading the levels of textures. One worker serves each call's 1D, 2D and 3D forms."""
 
-from functools import partial
 from numbers import Integral
 from typing import Any
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation
 from wgl.formats.geometry import Box, Size
-from wgl.gl.entry import define, define_both, entry
+from wgl.gl.entry import entry
 from wgl.gl.results import as_size
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops import clears, mipmaps, pixels, storage
 from wgl.ops.driver import Driver
+from wgl.state.context import State
 from wgl.state.targets import IMAGE_TARGETS
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats, memory
@@ -19,15 +20,24 @@ from wgl.validate.addressing import Address
 from wgl.validate.rules import not_negative
 
 
-def padded(values: tuple[int, ...], filler: int) -> Size:
-    """A 1D or 2D call's offsets or extents, as three."""
-    x, y, z = (*values, filler, filler)[:3]
-    return x, y, z
-
-
-def _tex_image(dimensions: int, driver: Driver, target: int, number: int, internalformat: int, *rest: Any) -> None:
-    state = driver.state
-    size, (border, format, type, data) = padded(rest[:dimensions], 1), rest[dimensions:]
+@entry("glTexImage{1,2,3}D")
+def glTexImage(
+    driver: Driver,
+    target: int,
+    number: int,
+    internalformat: int,
+    width: int,
+    height: int,
+    depth: int,
+    border: int,
+    format: int,
+    type: int,
+    data: Array,
+    *,
+    dimensions: int,
+) -> None:
+    """Define a level of the bound texture, and fill it if there are pixels."""
+    state, size = driver.state, (width, height, depth)
     address = addressing.bound(state, target, addressing.DEFINING_TARGETS[dimensions])
     texture = address.texture
     requested = formats.internal_format(state, internalformat, code=GL_INVALID_VALUE)
@@ -47,54 +57,148 @@ def _tex_image(dimensions: int, driver: Driver, target: int, number: int, intern
     mipmaps.follow_change(driver, texture, number, address.face)
 
 
-def _tex_sub_image(dimensions: int, driver: Driver, address: Address, number: int, *rest: Any) -> None:
+def _sub_image(
+    driver: Driver, address: Address, number: int, box: Box, format: int, type: int, data: Array, dimensions: int
+) -> None:
     state = driver.state
-    offset, size = padded(rest[:dimensions], 0), padded(rest[dimensions : 2 * dimensions], 1)
-    format, type, data = rest[2 * dimensions :]
     client = formats.client_format(state, format, type)
     level = addressing.defined_level(state, address, number)
     addressing.cube_complete(address, number)
-    stored = stored_size(state, level.format, dimensions, size)
-    surfaces = addressing.region(state, address, number, Box(*offset, *stored))
+    stored = stored_size(state, level.format, dimensions, box.size)
+    surfaces = addressing.region(state, address, number, Box(*box.origin, *stored))
     formats.uploadable(state, client, level.internalformat, level.format)
-    pixels.upload(driver, memory.source(state, data, client, size, dimensions), surfaces, dimensions)
+    pixels.upload(driver, memory.source(state, data, client, box.size, dimensions), surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)
 
 
-def _tex_storage(driver: Driver, address: Address, levels: int, internalformat: int, *size: int) -> None:
-    definition = definitions.storage(driver.state, address.texture, levels, internalformat, padded(size, 1))
+@entry("glTexSubImage{1,2,3}D")
+def glTexSubImage(
+    driver: Driver,
+    target: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    width: int,
+    height: int,
+    depth: int,
+    format: int,
+    type: int,
+    data: Array,
+    *,
+    dimensions: int,
+) -> None:
+    """Replace part of a level of the bound texture."""
+    address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
+    box = Box(xoffset, yoffset, zoffset, width, height, depth)
+    _sub_image(driver, address, level, box, format, type, data, dimensions)
+
+
+@entry("glTextureSubImage{1,2,3}D")
+def glTextureSubImage(
+    driver: Driver,
+    texture: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    width: int,
+    height: int,
+    depth: int,
+    format: int,
+    type: int,
+    data: Array,
+    *,
+    dimensions: int,
+) -> None:
+    """Replace part of a level of a named texture."""
+    address = addressing.named(driver.state, texture, addressing.NAMED_SUBIMAGE_TARGETS[dimensions])
+    box = Box(xoffset, yoffset, zoffset, width, height, depth)
+    _sub_image(driver, address, level, box, format, type, data, dimensions)
+
+
+def _storage(driver: Driver, address: Address, levels: int, internalformat: int, size: Size) -> None:
+    definition = definitions.storage(driver.state, address.texture, levels, internalformat, size)
     storage.define_storage(driver, address.texture, levels, definition)
 
 
-def _compressed(index: int, driver: Driver, *arguments: Any) -> None:
-    raise invalid_enum(f"format {enum_name(arguments[index])} is not accepted: wgl has no compressed formats")
+@entry("glTexStorage{1,2,3}D")
+def glTexStorage(
+    driver: Driver,
+    target: int,
+    levels: int,
+    internalformat: int,
+    width: int,
+    height: int,
+    depth: int,
+    *,
+    dimensions: int,
+) -> None:
+    """Define all the levels of the bound texture, for good."""
+    address = addressing.bound(driver.state, target, addressing.STORAGE_TARGETS[dimensions])
+    _storage(driver, address, levels, internalformat, (width, height, depth))
 
 
-def _get_compressed(driver: Driver, *arguments: Any) -> None:
+@entry("glTextureStorage{1,2,3}D")
+def glTextureStorage(
+    driver: Driver,
+    texture: int,
+    levels: int,
+    internalformat: int,
+    width: int,
+    height: int,
+    depth: int,
+    *,
+    dimensions: int,
+) -> None:
+    """Define all the levels of a named texture, for good."""
+    address = addressing.named(driver.state, texture, addressing.STORAGE_TARGETS[dimensions])
+    _storage(driver, address, levels, internalformat, (width, height, depth))
+
+
+def _refuse_compressed(format: int) -> None:
+    raise invalid_enum(f"format {enum_name(format)} is not accepted: wgl has no compressed formats")
+
+
+@entry("glCompressedTexImage{1,2,3}D")
+def glCompressedTexImage(driver: Driver, target: int, level: int, internalformat: int, *_others: object) -> None:
+    """Always refused: wgl has no compressed formats."""
+    _refuse_compressed(internalformat)
+
+
+@entry("glCompressedTex{,ture}SubImage{1,2,3}D")
+def glCompressedTexSubImage(
+    driver: Driver,
+    target: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    width: int,
+    height: int,
+    depth: int,
+    format: int,
+    size: int,
+    data: Array,
+    *,
+    dimensions: int,
+) -> None:
+    """Always refused: wgl has no compressed formats."""
+    _refuse_compressed(format)
+
+
+@entry("glGetCompressedTex{,ture,tureSub}Image")
+def glGetCompressedTexImage(driver: Driver, *_arguments: object) -> None:
+    """Always refused: wgl has no compressed formats."""
     raise invalid_operation("the texture is not compressed: wgl has no compressed formats")
 
 
-for _name in ("glGetCompressedTexImage", "glGetCompressedTextureImage", "glGetCompressedTextureSubImage"):
-    define(_name, _get_compressed)
-for _n in (1, 2, 3):
-    define(f"glTexImage{_n}D", partial(_tex_image, _n))
-    define_both(
-        (f"glTexSubImage{_n}D", partial(addressing.bound, accepted=addressing.SUBIMAGE_TARGETS[_n])),
-        (f"glTextureSubImage{_n}D", partial(addressing.named, accepted=addressing.NAMED_SUBIMAGE_TARGETS[_n])),
-        partial(_tex_sub_image, _n),
-    )
-    define_both(
-        (f"glTexStorage{_n}D", partial(addressing.bound, accepted=addressing.STORAGE_TARGETS[_n])),
-        (f"glTextureStorage{_n}D", partial(addressing.named, accepted=addressing.STORAGE_TARGETS[_n])),
-        _tex_storage,
-    )
-    define(f"glCompressedTexImage{_n}D", partial(_compressed, 2))
-    define(f"glCompressedTexSubImage{_n}D", partial(_compressed, -3))
-    define(f"glCompressedTextureSubImage{_n}D", partial(_compressed, -3))
+def _bound_image(state: State, target: int) -> Address:
+    return addressing.bound(state, target, IMAGE_TARGETS)
 
 
 def _read(
-    driver: Driver, address: Address, number: int, box: Box | None, format: int, type: int, capacity: Any, data: Any
+    driver: Driver, address: Address, number: int, box: Box | None, format: int, type: int, capacity: Array, data: Array
 ) -> Any:
     state = driver.state
     if data is None and not isinstance(capacity, Integral | None):
@@ -119,17 +223,22 @@ def _read(
 
 
 @entry
-def glGetTexImage(driver: Driver, target: int, level: int, format: int, type: int, data: Any = None) -> Any:
-    return _read(driver, addressing.bound(driver.state, target, IMAGE_TARGETS), level, None, format, type, None, data)
+def glGetTexImage(driver: Driver, target: int, level: int, format: int, type: int, data: Array = None) -> Result:
+    """Read a level of the bound texture: into `pixels`, or else as a new array."""
+    return _read(driver, _bound_image(driver.state, target), level, None, format, type, None, data)
 
 
-def _get_image(
-    driver: Driver, address: Address, level: int, format: int, type: int, capacity: Any = None, data: Any = None
-) -> Any:
+@entry("glGetnTexImage", find=_bound_image, loose=["bufSize"])
+@entry("glGetTextureImage", find=addressing.named, loose=["bufSize"])
+def glGetTextureImage(
+    driver: Driver, address: Address, level: int, format: int, type: int, capacity: Array = None, data: Array = None
+) -> Result:
+    """Read a level of a texture, in at most bufSize bytes. That may be left out."""
     return _read(driver, address, level, None, format, type, capacity, data)
 
 
-def _get_sub_image(
+@entry(loose=["bufSize"])
+def glGetTextureSubImage(
     driver: Driver,
     texture: int,
     level: int,
@@ -141,23 +250,15 @@ def _get_sub_image(
     depth: int,
     format: int,
     type: int,
-    capacity: Any = None,
-    data: Any = None,
-) -> Any:
+    capacity: Array = None,
+    data: Array = None,
+) -> Result:
+    """Read part of a level of a named texture. bufSize may be left out."""
     address = addressing.named(driver.state, texture)
     return _read(driver, address, level, Box(x, y, z, width, height, depth), format, type, capacity, data)
 
 
-define_both(
-    ("glGetnTexImage", partial(addressing.bound, accepted=IMAGE_TARGETS)),
-    ("glGetTextureImage", addressing.named),
-    _get_image,
-    loose=["bufSize"],
-)
-define("glGetTextureSubImage", _get_sub_image, loose=["bufSize"])
-
-
-def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int, type: int, data: Any) -> None:
+def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int, type: int, data: Array) -> None:
     state = driver.state
     address = addressing.named(state, name)
     client = formats.client_format(state, format, type, swaps=False)
@@ -183,13 +284,28 @@ def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int,
 
 
 @entry
-def glClearTexImage(driver: Driver, texture: int, level: int, format: int, type: int, data: Any) -> None:
+def glClearTexImage(driver: Driver, texture: int, level: int, format: int, type: int, data: Array) -> None:
+    """Fill a level of a texture with one value, or with zeros."""
     _clear(driver, texture, level, None, format, type, data)
 
 
 @entry
-def glClearTexSubImage(driver: Driver, texture: int, level: int, *rest: Any) -> None:
-    _clear(driver, texture, level, Box(*rest[:6]), *rest[6:])
+def glClearTexSubImage(
+    driver: Driver,
+    texture: int,
+    level: int,
+    x: int,
+    y: int,
+    z: int,
+    width: int,
+    height: int,
+    depth: int,
+    format: int,
+    type: int,
+    data: Array,
+) -> None:
+    """Fill part of a level of a texture with one value, or with zeros."""
+    _clear(driver, texture, level, Box(x, y, z, width, height, depth), format, type, data)
 
 
 def _generate_mipmap(driver: Driver, address: Address) -> None:
@@ -197,8 +313,13 @@ def _generate_mipmap(driver: Driver, address: Address) -> None:
         mipmaps.generate(driver, address.texture, range(address.texture.target.faces))
 
 
-define_both(
-    ("glGenerateMipmap", partial(addressing.bound, accepted=definitions.MIPMAP_TARGETS)),
-    ("glGenerateTextureMipmap", partial(addressing.named, accepted=definitions.MIPMAP_TARGETS)),
-    _generate_mipmap,
-)
+@entry
+def glGenerateMipmap(driver: Driver, target: int) -> None:
+    """Make the bound texture's smaller levels from its base level."""
+    _generate_mipmap(driver, addressing.bound(driver.state, target, definitions.MIPMAP_TARGETS))
+
+
+@entry
+def glGenerateTextureMipmap(driver: Driver, texture: int) -> None:
+    """Make a named texture's smaller levels from its base level."""
+    _generate_mipmap(driver, addressing.named(driver.state, texture, definitions.MIPMAP_TARGETS))

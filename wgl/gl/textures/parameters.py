@@ -1,17 +1,17 @@
 """Setting and querying the parameters of textures and of their levels."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation
-from wgl.gl.entry import define_both
-from wgl.gl.results import DTYPES, answer, color_of, queried_color
+from wgl.gl.entry import entry
+from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING, TEXTURES
+from wgl.state.context import State
 from wgl.state.levels import Level
 from wgl.state.targets import IMAGE_TARGETS, PROXY_TARGETS
 from wgl.state.textures import SWIZZLE_PARAMETERS
@@ -26,19 +26,25 @@ _SIZES = {getattr(enums, f"GL_TEXTURE_{name}_SIZE"): name for name in (*_COMPONE
 _TYPES = {getattr(enums, f"GL_TEXTURE_{name}_TYPE"): name for name in _COMPONENTS}
 
 
-def _set_scalar(driver: Driver, address: Address, pname: int, value: float) -> None:
+@entry("glTexParameter{f,i}", find=addressing.bound, changes=TEXTURES, hot=True)
+@entry("glTextureParameter{f,i}", find=addressing.named, changes=TEXTURES, hot=True)
+def glTexParameter(driver: Driver, address: Address, pname: int, value: float) -> None:
+    """Set a parameter of a texture."""
     listed(driver.state, "texture_parameters", "pname", pname)
     if pname in _VECTORS:
         raise invalid_enum(f"pname {enum_name(pname)} has four values; use the form that ends in v")
     address.texture.parameters[pname] = texture_parameter(driver.state, address.texture, pname, value)
 
 
-def _set_vector(suffix: str, driver: Driver, address: Address, pname: int, params: Any) -> None:
+@entry("glTexParameter{f,i,Ii,Iui}v", find=addressing.bound, changes=TEXTURES)
+@entry("glTextureParameter{f,i,Ii,Iui}v", find=addressing.named, changes=TEXTURES)
+def glTexParameterv(driver: Driver, address: Address, pname: int, params: Array, *, dtype: str, call: str) -> None:
+    """Set a parameter of a texture from an array. The I forms keep a border colour as integers."""
     listed(driver.state, "texture_parameters", "pname", pname)
-    texture, dtype = address.texture, DTYPES[suffix]
+    texture, keeps_integers = address.texture, "ParameterI" in call
     values = hostmemory.read_values(params, dtype, 4 if pname in _VECTORS else 1, "params")
     if pname == GL_TEXTURE_BORDER_COLOR:
-        color = np.array(values, dtype) if suffix[0] == "I" else np.array(color_of(values, dtype), np.float32)
+        color = np.array(values, dtype) if keeps_integers else np.array(color_of(values, dtype), np.float32)
         texture.parameters[pname] = color.tobytes()
     else:
         pairs = zip(SWIZZLE_PARAMETERS if pname in _VECTORS else [pname], values, strict=True)
@@ -47,8 +53,13 @@ def _set_vector(suffix: str, driver: Driver, address: Address, pname: int, param
         )
 
 
-def _get(suffix: str, driver: Driver, address: Address, pname: int, params: Any = None) -> Any:
-    texture, dtype = address.texture, DTYPES[suffix]
+@entry("glGetTexParameter{f,i,Ii,Iui}v", find=addressing.bound, changes=NOTHING)
+@entry("glGetTextureParameter{f,i,Ii,Iui}v", find=addressing.named, changes=NOTHING)
+def glGetTexParameter(
+    driver: Driver, address: Address, pname: int, params: Array = None, *, dtype: str, call: str
+) -> Result:
+    """A parameter of a texture."""
+    texture, keeps_integers = address.texture, "ParameterI" in call
     derived = {
         GL_TEXTURE_IMMUTABLE_FORMAT: texture.immutable_levels > 0,
         GL_TEXTURE_IMMUTABLE_LEVELS: texture.immutable_levels,
@@ -62,8 +73,8 @@ def _get(suffix: str, driver: Driver, address: Address, pname: int, params: Any 
         return answer([texture.parameters[name] for name in SWIZZLE_PARAMETERS], dtype, params)
     value = texture.parameters[pname]
     if pname == GL_TEXTURE_BORDER_COLOR:
-        value = np.frombuffer(value, dtype if suffix[0] == "I" else "f4").tolist()
-        value = value if suffix[0] == "I" else queried_color(driver.state, value)
+        value = np.frombuffer(value, dtype if keeps_integers else "f4").tolist()
+        value = value if keeps_integers else queried_color(driver.state, value)
     return answer(value, dtype, params, normalised=pname in (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY))
 
 
@@ -94,27 +105,20 @@ def _level_values(level: Level | None) -> dict[int, int]:
     }
 
 
-def _get_level(suffix: str, driver: Driver, address: Address, level: int, pname: int, params: Any = None) -> Any:
+def _bound_image(state: State, target: int) -> Address:
+    return addressing.bound(state, target, IMAGE_TARGETS | PROXY_TARGETS)
+
+
+@entry("glGetTexLevelParameter{f,i}v", find=_bound_image, changes=NOTHING)
+@entry("glGetTextureLevelParameter{f,i}v", find=addressing.named, changes=NOTHING)
+def glGetTexLevelParameter(
+    driver: Driver, address: Address, level: int, pname: int, params: Array = None, *, dtype: str
+) -> Result:
+    """The size or format of a level of a texture."""
     addressing.level_number(driver.state, address.texture, level)
     queryable(driver.state, pname)
     if pname == GL_TEXTURE_COMPRESSED_IMAGE_SIZE:
         raise invalid_operation(f"{address.describe(level)} is not compressed")
     values = _level_values(address.texture.levels.get((level, address.face or 0)))
     choice("pname", pname, values)
-    return answer(values[pname], DTYPES[suffix], params)
-
-
-def _define(pattern: str, action: Any, bound: Any = addressing.bound) -> None:
-    define_both((pattern.format("Tex"), bound), (pattern.format("Texture"), addressing.named), action)
-
-
-for _suffix in ("f", "i", "Ii", "Iui"):
-    _define(f"gl{{}}Parameter{_suffix}v", partial(_set_vector, _suffix))
-    _define(f"glGet{{}}Parameter{_suffix}v", partial(_get, _suffix))
-for _suffix in ("f", "i"):
-    _define(f"gl{{}}Parameter{_suffix}", _set_scalar)
-    _define(
-        f"glGet{{}}LevelParameter{_suffix}v",
-        partial(_get_level, _suffix),
-        partial(addressing.bound, accepted=IMAGE_TARGETS | PROXY_TARGETS),
-    )
+    return answer(values[pname], dtype, params)
