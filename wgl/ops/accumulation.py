@@ -32,7 +32,12 @@ def clear(driver: Driver, framebuffer: Framebuffer) -> None:
 
 
 def update(
-    driver: Driver, framebuffer: Framebuffer, kept: float, added: float, bias: float, source: Surface | None = None
+    driver: Driver,
+    framebuffer: Framebuffer,
+    kept: float = 1.0,
+    added: float = 0.0,
+    bias: float = 0.0,
+    source: Surface | None = None,
 ) -> None:
     """Replace each value with `kept` times itself, plus `added` times the source's colour, plus the bias."""
     area = writable_area(driver.state, framebuffer)

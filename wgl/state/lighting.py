@@ -1,6 +1,6 @@
 """Lights and materials. Both are immutable, so saving them is copying references."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from wgl.enums import *
 
@@ -42,6 +42,16 @@ class Material(NamedTuple):
     specular: Vector = _BLACK
     shininess: float = 0.0
     color_indexes: Vector = (0.0, 1.0, 1.0)
+
+
+Record = TypeVar("Record", Light, Material)
+
+
+def with_fields(record: Record, fields: tuple[str, ...], value: Vector | float) -> Record:
+    values = list(record)
+    for field in fields:
+        values[record._fields.index(field)] = value
+    return record._make(values)
 
 
 LIGHT_FIELDS = {

@@ -3,7 +3,9 @@
 A frame may make thousands, so they are built with plain arithmetic, which at this size is faster than NumPy's.
 """
 
+import contextvars
 import math
+from collections.abc import Sequence
 from struct import Struct
 
 import numpy as np
@@ -13,6 +15,25 @@ from wgl.state.units import IDENTITY
 _pack = Struct("16d").pack
 _SHAPE = (4, 4)
 _DOUBLE = np.dtype(np.float64)
+
+_FLOAT = np.dtype(np.float32)
+
+# Overflow and NaN are ordinary values to GL. Entering np.errstate to say so would cost more than a product does.
+_QUIET = contextvars.Context()
+_QUIET.run(np.seterr, all="ignore")
+
+
+def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    return _QUIET.copy().run(left.dot, right)
+
+
+def columns(matrix: np.ndarray) -> bytes:
+    """As a GLSL mat4."""
+    return _QUIET.copy().run(matrix.astype, _FLOAT).tobytes("F")
+
+
+def from_rows(elements: Sequence[float]) -> np.ndarray:
+    return np.ndarray(_SHAPE, _DOUBLE, _pack(*elements))
 
 
 def translation(x: float, y: float, z: float) -> np.ndarray:

@@ -13,7 +13,6 @@ from wgl.state import changes, matrices
 from wgl.state.context import State
 from wgl.state.lighting import Light, Material, Vector
 
-_FLOAT = np.dtype(np.float32)
 _CACHED = 256  # packed lights, and materials
 
 Pack = Callable[[State, int], bytes]  # given the number of elements
@@ -32,16 +31,16 @@ def _rows(*rows: float | Sequence[float]) -> bytes:
 
 
 def _modelview(state: State, _elements: int) -> bytes:
-    return state.matrices[GL_MODELVIEW][-1].astype(_FLOAT).tobytes("F")
+    return matrices.columns(state.matrices[GL_MODELVIEW][-1])
 
 
 def _modelview_projection(state: State, _elements: int) -> bytes:
     stacks = state.matrices
-    return stacks[GL_PROJECTION][-1].dot(stacks[GL_MODELVIEW][-1]).astype(_FLOAT).tobytes("F")
+    return matrices.columns(matrices.product(stacks[GL_PROJECTION][-1], stacks[GL_MODELVIEW][-1]))
 
 
 def _normal_matrix(state: State, _elements: int) -> bytes:
-    return matrices.normal_matrix(state.matrices[GL_MODELVIEW][-1]).astype(_FLOAT).tobytes("F")[:48]
+    return matrices.columns(matrices.normal_matrix(state.matrices[GL_MODELVIEW][-1]))[:48]
 
 
 def _normal_scale(state: State, _elements: int) -> bytes:
@@ -53,7 +52,7 @@ def _matrix(find: Callable[[State, int], np.ndarray], inverted: bool, transposed
         found = [find(state, index) for index in range(elements)]
         if inverted:
             found = [matrices.inverse(matrix) for matrix in found]
-        return b"".join([matrix.astype(_FLOAT).tobytes("C" if transposed else "F") for matrix in found])
+        return b"".join([matrices.columns(matrix.T if transposed else matrix) for matrix in found])
 
     return _Uniform(pack, changes.MATRICES)
 
@@ -162,8 +161,8 @@ def _of_material(face: int, pack: Callable[[State, Material, int], bytes]) -> _U
 _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     "gl_ModelViewMatrix": lambda state, _: state.matrices[GL_MODELVIEW][-1],
     "gl_ProjectionMatrix": lambda state, _: state.matrices[GL_PROJECTION][-1],
-    "gl_ModelViewProjectionMatrix": lambda state, _: (
-        state.matrices[GL_PROJECTION][-1] @ state.matrices[GL_MODELVIEW][-1]
+    "gl_ModelViewProjectionMatrix": lambda state, _: matrices.product(
+        state.matrices[GL_PROJECTION][-1], state.matrices[GL_MODELVIEW][-1]
     ),
     "gl_TextureMatrix": lambda state, index: state.units[index].matrices[-1],
 }

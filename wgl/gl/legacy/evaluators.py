@@ -1,0 +1,144 @@
+"""Evaluators: maps, grids, and the vertices that they make."""
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import ArgumentTypeError, enum_name, invalid_operation, invalid_value
+from wgl.gl.arguments import as_integer, converter
+from wgl.gl.entry import entry
+from wgl.gl.results import answer
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
+from wgl.state.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
+from wgl.state.context import State
+from wgl.state.evaluators import Map
+from wgl.validate.rules import choice
+
+
+def _axis(name: str, start: float, end: float, stride: int, order: int, components: int) -> None:
+    if start == end:
+        raise invalid_value(f"{name}1 and {name}2 are both {start}; they must differ")
+    if not 1 <= order <= MAX_EVALUATOR_ORDER:
+        raise invalid_value(f"the order {order} of {name} is outside 1 to {MAX_EVALUATOR_ORDER} (GL_MAX_EVAL_ORDER)")
+    if stride < components:
+        raise invalid_value(f"the stride {stride} of {name} is less than the {components} values of a control point")
+
+
+def _define(
+    state: State,
+    target: int,
+    domain: tuple[float, ...],
+    strides: tuple[int, ...],
+    orders: tuple[int, ...],
+    points: Array,
+    dtype: str,
+) -> None:
+    choice("target", target, CURVE_MAPS if len(orders) == 1 else SURFACE_MAPS)
+    components = state.maps[target].points.shape[-1]
+    for axis, (stride, order) in enumerate(zip(strides, orders, strict=True)):
+        _axis("uv"[axis], domain[2 * axis], domain[2 * axis + 1], stride, order, components)
+    if state.unit_index:
+        raise invalid_operation(f"the active texture unit is {state.unit_index}; maps are defined with unit 0 active")
+    places = np.tensordot((*strides, 1), np.indices((*orders, components)), axes=1)
+    values = np.array(hostmemory.read_values(points, dtype, int(places.max()) + 1, "points"))
+    state.maps[target] = Map(domain, values[places])
+
+
+def _shaped(points: Array, dimensions: int) -> np.ndarray:
+    array = hostmemory.as_array(points, "points")
+    if array.ndim != dimensions + 1:
+        raise ArgumentTypeError(
+            "points", points, f"must have {dimensions + 1} axes, as no strides and orders are given"
+        )
+    return array
+
+
+def _number(value: object, parameter: str) -> float:
+    convert = converter("GLdouble", parameter)
+    assert convert
+    return convert(value)
+
+
+@entry("glMap1{f,d}", changes=NOTHING, loose=("stride",))
+def glMap1(
+    driver: Driver,
+    target: int,
+    u1: float,
+    u2: float,
+    stride: Array,
+    order: int | None = None,
+    points: Array = None,
+    *,
+    dtype: str,
+) -> None:
+    """Define a Bézier curve. The short form is (target, u1, u2, points), with a row for each control point."""
+    if order is None:
+        points = _shaped(stride, 1)
+        order, stride = points.shape
+    _define(driver.state, target, (u1, u2), (as_integer(stride, "stride"),), (order,), points, dtype)
+
+
+@entry("glMap2{f,d}", changes=NOTHING, loose=("ustride", "uorder", "v1"))
+def glMap2(
+    driver: Driver,
+    target: int,
+    u1: float,
+    u2: float,
+    ustride: object,
+    uorder: object,
+    v1: Array,
+    v2: float | None = None,
+    vstride: int | None = None,
+    vorder: int | None = None,
+    points: Array = None,
+    *,
+    dtype: str,
+) -> None:
+    """Define a Bézier patch. The short form is (target, u1, u2, v1, v2, points), with points shaped u, v, values."""
+    if v2 is None or vstride is None or vorder is None:
+        points = _shaped(v1, 2)
+        v1, v2 = _number(ustride, "v1"), _number(uorder, "v2")
+        uorder, vorder, vstride = points.shape
+        ustride = vorder * vstride
+    strides, orders = (as_integer(ustride, "ustride"), vstride), (as_integer(uorder, "uorder"), vorder)
+    _define(driver.state, target, (u1, u2, _number(v1, "v1"), v2), strides, orders, points, dtype)
+
+
+@entry("glGetnMap{i,f,d}v", changes=NOTHING)
+def glGetnMap(driver: Driver, target: int, query: int, capacity: int | None, v: Array = None, *, dtype: str) -> Result:
+    """Like glGetMap, writing no more than so many bytes."""
+    choice("target", target, driver.state.maps)
+    domain, points = driver.state.maps[target]
+    answers = {GL_COEFF: points.ravel().tolist(), GL_ORDER: points.shape[:-1], GL_DOMAIN: domain}
+    choice("query", query, answers)
+    if capacity is not None and capacity < (needed := len(answers[query]) * np.dtype(dtype).itemsize):
+        raise invalid_operation(f"bufSize allows {capacity} bytes, and {enum_name(query)} needs {needed}")
+    return answer(answers[query], dtype, v)
+
+
+@entry("glGetMap{i,f,d}v", changes=NOTHING)
+def glGetMap(driver: Driver, target: int, query: int, v: Array = None, *, dtype: str) -> Result:
+    """Query a map's control points, orders or domain."""
+    return glGetnMap(driver, target, query, None, v, dtype=dtype)
+
+
+def _positive(**counts: int) -> None:
+    for parameter, count in counts.items():
+        if count < 1:
+            raise invalid_value(f"{parameter} {count} must be at least 1")
+
+
+@entry("glMapGrid1{f,d}", changes=NOTHING)
+def glMapGrid1(driver: Driver, un: int, u1: float, u2: float) -> None:
+    """Divide a range of u into the equal steps of glEvalMesh1 and glEvalPoint1."""
+    _positive(un=un)
+    driver.state.values.update({GL_MAP1_GRID_SEGMENTS: un, GL_MAP1_GRID_DOMAIN: (u1, u2)})
+
+
+@entry("glMapGrid2{f,d}", changes=NOTHING)
+def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float, v2: float) -> None:
+    """Divide ranges of u and v into the equal steps of glEvalMesh2 and glEvalPoint2."""
+    _positive(un=un, vn=vn)
+    driver.state.values.update({GL_MAP2_GRID_SEGMENTS: (un, vn), GL_MAP2_GRID_DOMAIN: (u1, u2, v1, v2)})

@@ -1,0 +1,125 @@
+"""Lights, materials, fog and clip planes."""
+
+from typing import cast
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gl.entry import entry
+from wgl.gl.results import answer, color_of
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.ops.driver import Driver
+from wgl.state import classic, matrices
+from wgl.state.changes import LIGHTING, NOTHING, PROGRAM
+from wgl.state.context import State
+from wgl.state.lighting import FACES, LIGHT_FIELDS, LIGHTS, MATERIAL_COLORS, MATERIAL_FIELDS, Vector, with_fields
+from wgl.validate import lighting as validate
+from wgl.validate.rules import choice
+
+_LIGHT_MODEL = (
+    GL_LIGHT_MODEL_AMBIENT,
+    GL_LIGHT_MODEL_LOCAL_VIEWER,
+    GL_LIGHT_MODEL_TWO_SIDE,
+    GL_LIGHT_MODEL_COLOR_CONTROL,
+)
+
+
+def _read(pname: int, params: Array, dtype: str, vector: bool) -> Vector | float:
+    size = validate.size_of(pname, vector)
+    values = hostmemory.read_values(params, dtype, size, "params")
+    if size == 1:
+        return validate.scalar(pname, values[0])
+    return color_of(values, dtype) if pname in validate.COLORS else tuple(map(float, values))
+
+
+def _in_eye_coordinates(state: State, vector: Vector) -> Vector:
+    """A position of four numbers, or a direction of three."""
+    size = len(vector)
+    return tuple(state.matrices[GL_MODELVIEW][-1][:size, :size].dot(vector).tolist())
+
+
+@entry("glLight{f,i}{,v}", changes=LIGHTING)
+def glLight(driver: Driver, light: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set a parameter of a light. Its position and direction go through the current modelview matrix."""
+    state = driver.state
+    choice("light", light, LIGHTS)
+    choice("pname", pname, LIGHT_FIELDS)
+    value = _read(pname, params, dtype, vector)
+    if pname in (GL_POSITION, GL_SPOT_DIRECTION):
+        value = _in_eye_coordinates(state, cast(Vector, value))
+    old = state.lights[light - GL_LIGHT0]
+    new = state.lights[light - GL_LIGHT0] = with_fields(old, (LIGHT_FIELDS[pname],), value)
+    if (new.is_positional, new.is_spot) != (old.is_positional, old.is_spot):
+        driver.changed |= PROGRAM
+
+
+@entry("glGetLight{f,i}v", changes=NOTHING)
+def glGetLight(driver: Driver, light: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """Query a parameter of a light. Its position and direction are in eye coordinates."""
+    choice("light", light, LIGHTS)
+    choice("pname", pname, LIGHT_FIELDS)
+    value = getattr(driver.state.lights[light - GL_LIGHT0], LIGHT_FIELDS[pname])
+    return answer(value, dtype, params, normalised=pname in validate.COLORS)
+
+
+@entry("glLightModel{f,i}{,v}", changes=LIGHTING | PROGRAM)
+def glLightModel(driver: Driver, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set a parameter that applies to all lighting."""
+    choice("pname", pname, _LIGHT_MODEL)
+    driver.state.values[pname] = _read(pname, params, dtype, vector)
+
+
+@entry("glMaterial{f,i}{,v}", changes=LIGHTING, hot=True, in_primitive=True)
+def glMaterial(driver: Driver, face: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set a parameter of the front material, the back one, or both."""
+    choice("face", face, FACES)
+    choice("pname", pname, MATERIAL_FIELDS)
+    value = _read(pname, params, dtype, vector)
+    materials = driver.state.materials
+    for side in FACES[face]:
+        materials[side] = with_fields(materials[side], MATERIAL_FIELDS[pname], value)
+
+
+@entry("glGetMaterial{f,i}v", changes=NOTHING)
+def glGetMaterial(driver: Driver, face: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """Query a parameter of one face's material."""
+    choice("face", face, (GL_FRONT, GL_BACK))
+    choice("pname", pname, MATERIAL_FIELDS.keys() - {GL_AMBIENT_AND_DIFFUSE})
+    value = getattr(driver.state.material(face), MATERIAL_FIELDS[pname][0])
+    return answer(value, dtype, params, normalised=pname in validate.COLORS)
+
+
+@entry(changes=LIGHTING | PROGRAM)
+def glColorMaterial(driver: Driver, face: int, mode: int) -> None:
+    """Choose which of a material's colours follow the current colour while GL_COLOR_MATERIAL is enabled."""
+    choice("face", face, FACES)
+    choice("mode", mode, MATERIAL_COLORS)
+    driver.state.keep_tracked_colors()
+    driver.state.values.update({GL_COLOR_MATERIAL_FACE: face, GL_COLOR_MATERIAL_PARAMETER: mode})
+
+
+@entry("glFog{f,i}{,v}", changes=LIGHTING | PROGRAM)
+def glFog(driver: Driver, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
+    """Set a parameter of fog."""
+    choice("pname", pname, classic.VARIABLES[GL_FOG_BIT])
+    driver.state.values[pname] = _read(pname, params, dtype, vector)
+
+
+def plane_in_eye_coordinates(state: State, plane: list[float]) -> Vector:
+    return tuple((np.array(plane) @ matrices.inverse(state.matrices[GL_MODELVIEW][-1])).tolist())
+
+
+@entry(changes=LIGHTING)
+def glClipPlane(driver: Driver, plane: int, equation: Array) -> None:
+    """Set a clip plane, in the coordinates of the current modelview matrix. Where it is negative, it clips."""
+    choice("plane", plane, classic.CLIP_PLANES)
+    given = hostmemory.read_values(equation, "f8", 4, "equation")
+    driver.state.clip_planes[plane - GL_CLIP_PLANE0] = plane_in_eye_coordinates(driver.state, given)
+
+
+@entry(changes=NOTHING)
+def glGetClipPlane(driver: Driver, plane: int, equation: Array = None) -> Result:
+    """Query a clip plane, in eye coordinates."""
+    choice("plane", plane, classic.CLIP_PLANES)
+    return answer(driver.state.clip_planes[plane - GL_CLIP_PLANE0], "f8", equation)

@@ -1,0 +1,31 @@
+"""Texture priorities and residency. Every texture of wgl's lives on the GPU."""
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gl.entry import entry
+from wgl.gl.results import counted
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
+from wgl.validate.parameters import saturated
+from wgl.validate.rules import existing
+
+
+@entry(changes=NOTHING)
+def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Array) -> None:
+    """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over."""
+    names = counted(n, textures, "textures")
+    for name, priority in zip(names, hostmemory.read_values(priorities, "f4", n, "priorities"), strict=True):
+        if texture := driver.state.textures.objects.get(name):
+            texture.parameters[GL_TEXTURE_PRIORITY] = saturated(priority)
+
+
+@entry(changes=NOTHING, loose=("n",))
+def glAreTexturesResident(driver: Driver, n: Array, textures: Array = None, residences: Array = None) -> Result:
+    """True, for textures that exist, which leaves `residences` as it is. Without that array, an array of ones."""
+    names = counted(n, textures, "textures")
+    for name in names:
+        existing(driver.state.textures, name, GL_INVALID_VALUE)
+    return np.ones(len(names), np.uint8) if residences is None else True
