@@ -18,6 +18,7 @@ called several times in one invocation:
     struct WglVertex {
         position: vec4f, point_size: f32, clip_vertex: vec4f, clip_distances: array<f32, 8>,
         front_color: vec4f, back_color: vec4f, front_secondary_color: vec4f, back_secondary_color: vec4f,
+        layer: i32,
         then a field for each of `Translation.varyings`
     }
     struct WglFragment {
@@ -29,12 +30,23 @@ called several times in one invocation:
 
 All values are in GL's conventions, and wgpu's row 0 is GL's, so dpdy is dFdy. The caller gives `frag_coord` with the
 origin and the pixel centre that the shader declared. WglVertex.clip_vertex is the position where it is not written.
+
+With a geometry stage, `wgl_vertex` returns nothing of use. The caller runs it for each vertex of a primitive, then
+runs the geometry stage, whose code calls two functions that the caller defines:
+
+    fn wgl_take_vertex(corner: i32)       makes the vertex that was shaded last the geometry stage's input `corner`
+    fn wgl_geometry(primitive_id: i32)    calls wgl_emit_vertex(vertex: WglVertex) and wgl_end_primitive()
+
+With transform feedback, the last stage before the rasteriser defines what is written for its latest vertex:
+
+    fn wgl_captured() -> array<u32, N>    the words for each buffer in turn
 """
 
 from enum import Enum
 from typing import Literal, NamedTuple
 
 Scalar = Literal["f32", "i32", "u32"]
+Interpolation = Literal["smooth", "flat", "noperspective"]
 Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
 
 
@@ -54,7 +66,7 @@ class Varying(NamedTuple):
 
     field: str
     scalar: Scalar
-    interpolation: Literal["smooth", "noperspective", "flat"]
+    interpolation: Interpolation
     centroid: bool
 
 
@@ -115,8 +127,15 @@ class StageCode(NamedTuple):
     writes: frozenset[str]  # such as "gl_FragDepth", "gl_PointSize" or "gl_ClipVertex"; "discard" counts as one
 
 
+class Geometry(NamedTuple):
+    code: StageCode  # for a module that also has the vertex stage's
+    input_primitive: str  # as the layout qualifiers name them
+    output_primitive: str
+    max_vertices: int
+
+
 class Translation(NamedTuple):
-    declarations: str  # WglAttributes, WglVertex, WglFragment and WglColors, for a module with either stage
+    declarations: str  # the four structs, and the types and helpers that stages share; for a module with any stage
     vertex: StageCode
     fragment: StageCode
     attributes: tuple[Attribute, ...]
@@ -129,3 +148,7 @@ class Translation(NamedTuple):
     clip_distances: int  # the size of gl_ClipDistance, if it is written
     origin_upper_left: bool
     pixel_center_integer: bool
+    color_interpolation: Interpolation | None = None  # if gl_Color is declared with one, which overrides glShadeModel
+    secondary_color_interpolation: Interpolation | None = None
+    geometry: Geometry | None = None
+    capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each transform feedback buffer

@@ -1,0 +1,117 @@
+"""The WGSL writer: linked programs in, a `Translation` out."""
+
+from collections.abc import Iterable
+
+from wgl.glsl.program import Program
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.translation import Attribute, Geometry, Interpolation, Output, Translation, Varying
+from wgl.glsl.tree import Shader, Stage
+from wgl.glsl.wgsl.module import Module
+from wgl.glsl.wgsl.scope import Scope
+from wgl.glsl.wgsl.stages import StageWriter
+from wgl.glsl.wgsl.text import call, structure
+
+VERTEX_FIELDS = {
+    "position": "vec4f",
+    "point_size": "f32",
+    "clip_vertex": "vec4f",
+    "clip_distances": "array<f32, 8>",
+    "front_color": "vec4f",
+    "back_color": "vec4f",
+    "front_secondary_color": "vec4f",
+    "back_secondary_color": "vec4f",
+    "layer": "i32",
+}
+_FRAGMENT_FIELDS = {
+    "frag_coord": "vec4f",
+    "front_facing": "bool",
+    "point_coord": "vec2f",
+    "primitive_id": "i32",
+    "clip_distances": "array<f32, 8>",
+    "color": "vec4f",
+    "secondary_color": "vec4f",
+}
+
+
+def translate(*programs: Program) -> Translation:
+    """Each stage comes from the first program that has it. One that none has does nothing."""
+    with deep_stack():
+        return _translate(programs)
+
+
+def _translate(programs: tuple[Program, ...]) -> Translation:
+    module = Module()
+    vertex = _write_stage(module, programs, "vertex")
+    has_geometry = any("geometry" in program.stages for program in programs)
+    last = _write_stage(module, programs, "geometry") if has_geometry else vertex
+    fragment = _write_stage(module, programs, "fragment")
+
+    fragment_loads, packing = fragment.load_fragment(last.scope)
+    fragment_stores, outputs = fragment.store_colors()
+    fragment_lines = [*fragment_loads, *fragment.run, *fragment_stores, "return wgl_out;"]
+    fragment.define("wgl_fragment(wgl_in: WglFragment) -> WglColors", fragment_lines)
+
+    vertex_loads, attributes = vertex.load_attributes()
+    stores = last.store_vertex(packing)
+    result = ["return WglVertex();"] if has_geometry else [*stores, "return wgl_out;"]
+    vertex.define("wgl_vertex(wgl_in: WglAttributes) -> WglVertex", [*vertex_loads, *vertex.run, *result])
+    if words := last.captured_words():
+        captured = f"array<u32, {len(words)}>"
+        last.define(f"wgl_captured() -> {captured}", [f"return {call(captured, words)};"])
+    geometry = _finish_geometry(last, vertex.scope, stores) if has_geometry else None
+
+    vertex_code, fragment_code = vertex.finish(), fragment.finish()
+    state, state_rows = module.lay_out_state()
+    interface = [
+        _structure("WglAttributes", {"vertex_id": "i32", "instance_id": "i32"}, attributes),
+        _structure("WglVertex", VERTEX_FIELDS, packing.varyings),
+        _structure("WglFragment", _FRAGMENT_FIELDS, packing.varyings),
+        _structure("WglColors", {"depth": "f32"}, outputs),
+    ]
+    layout = fragment.scope.shader.layout
+    return Translation(
+        declarations="\n".join([*interface, *module.declarations, ""]),
+        vertex=vertex_code,
+        fragment=fragment_code,
+        attributes=attributes,
+        varyings=packing.varyings,
+        outputs=outputs,
+        samplers=tuple(module.samplers),
+        state=state,
+        state_rows=state_rows,
+        user_rows=max(program.row_count for program in programs),
+        clip_distances=last.clip_distances,
+        origin_upper_left=layout.origin_upper_left,
+        pixel_center_integer=layout.pixel_center_integer,
+        color_interpolation=_interpolation(fragment.scope, "gl_Color"),
+        secondary_color_interpolation=_interpolation(fragment.scope, "gl_SecondaryColor"),
+        geometry=geometry,
+        capture_strides=last.scope.program.capture_strides if words else (),
+    )
+
+
+def _write_stage(module: Module, programs: tuple[Program, ...], stage: Stage) -> StageWriter:
+    for index, program in enumerate(programs):
+        if stage in program.stages:
+            return StageWriter(module, program, index, stage)
+    return StageWriter(module, Program({stage: Shader(stage, version=110, es=False, compatibility=False)}), 0, stage)
+
+
+def _finish_geometry(geometry: StageWriter, vertex: Scope, stores: list[str]) -> Geometry:
+    scope, layout = geometry.scope, geometry.scope.shader.layout
+    assert layout.input_primitive and layout.output_primitive and layout.max_vertices is not None
+    geometry.define("wgl_take_vertex(wgl_corner: i32)", geometry.take_vertex(vertex))
+    geometry.define("wgl_emit_outputs()", [*stores, "wgl_emit_vertex(wgl_out);"])
+    primitive = scope.builtin("gl_PrimitiveIDIn", "in")
+    loads = [f"{scope.name(primitive)} = wgl_primitive;"] if primitive else []
+    geometry.define("wgl_geometry(wgl_primitive: i32)", [*loads, *geometry.run])
+    return Geometry(geometry.finish(), layout.input_primitive, layout.output_primitive, layout.max_vertices)
+
+
+def _structure(name: str, fixed: dict[str, str], vectors: Iterable[Attribute | Varying | Output]) -> str:
+    return structure(name, [*fixed.items(), *((each.field, f"vec4{each.scalar[0]}") for each in vectors)])
+
+
+def _interpolation(fragment: Scope, name: str) -> Interpolation | None:
+    variable = fragment.builtin(name, "in")
+    return variable.interpolation if variable else None

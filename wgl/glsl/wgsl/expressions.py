@@ -1,0 +1,395 @@
+"""Expressions. In WGSL an assignment is a statement, so each side effect becomes a line ahead of its expression.
+
+The text that is returned never has a side effect. Only a Constant gives text that WGSL evaluates while compiling.
+"""
+
+from collections.abc import Sequence as Many
+from typing import NamedTuple
+
+from wgl.glsl import tree
+from wgl.glsl.tree import Constant, Expression, Variable
+from wgl.glsl.types import MAT4, VEC4, VOID, Type
+from wgl.glsl.wgsl import operators
+from wgl.glsl.wgsl.branches import Branch, write_branches
+from wgl.glsl.wgsl.functions import write_builtin, write_builtin_with_outputs
+from wgl.glsl.wgsl.operators import Operand
+from wgl.glsl.wgsl.scope import EMITTERS, Scope, Weight
+from wgl.glsl.wgsl.text import Body, atom, call, infix, literal, prefix, swizzle
+from wgl.glsl.wgsl.textures import is_texture_function
+from wgl.glsl.wgsl.uniforms import Place
+
+
+class Reference(NamedTuple):
+    """A variable or a part of one. WGSL cannot assign to a swizzle, so that is kept apart."""
+
+    text: str
+    size: int = 0  # of the vector, if there are components
+    components: tuple[int, ...] = ()
+
+    def read(self) -> str:
+        if self.size == 1 and len(self.components) > 1:
+            return f"vec{len(self.components)}({self.text})"
+        return swizzle(self.text, self.size, self.components) if self.components else self.text
+
+
+def _root(node: Expression) -> Expression:
+    while isinstance(node, tree.Index | tree.Member | tree.Swizzle):
+        node = node.base
+    return node
+
+
+def _is_uniform_instance(node: Expression) -> bool:
+    if not isinstance(node, tree.Name) or node.variable.storage != "uniform" or not node.variable.block:
+        return False
+    return node.variable.block.instance is node.variable
+
+
+class Expressions:
+    """Those of one function."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.module = scope.module
+        self.body = Body(scope.module.names)
+        self.locals: dict[Variable, str] = {}
+        self.has_effects = False  # that a caller could see
+
+    def value(self, node: Expression) -> str:
+        match node:
+            case Constant():
+                return self.module.constant(node.type, node.values)
+            case tree.Name() | tree.Index() | tree.Member() | tree.Swizzle():
+                return self._read(self._locate(node, is_pinned=False), node)
+            case tree.Binary(operator="&&" | "||"):
+                return self._short_circuit(node)
+            case tree.Binary():
+                left, right = self._operands([node.left, node.right])
+                return operators.binary(self.module, self.body, node.operator, left, right)
+            case tree.Unary():
+                return operators.unary(node.operator, self._operand(node.operand))
+            case tree.Convert():
+                return operators.convert(self._operand(node.operand), node.type)
+            case tree.Construct():
+                return operators.construct(self.module, self.body, node.type, self._operands(node.arguments))
+            case tree.Assign():
+                return self._assign(node, is_wanted=True)
+            case tree.Increment():
+                return self._increment(node, is_wanted=True)
+            case tree.Conditional():
+                return self._conditional(node)
+            case tree.Call():
+                return self._call(node)
+            case tree.BuiltinCall():
+                return self._builtin(node)
+            case tree.Sequence():
+                for each in node.expressions[:-1]:
+                    self.evaluate(each)
+                last = self.value(node.expressions[-1])
+                return self.body.snapshot(last) if isinstance(node.expressions[-1], Constant) else last
+            case tree.Staged():
+                for step in node.steps:
+                    self.declare(step)
+                return self.value(node.value)
+        raise TypeError(f"no WGSL for a {type(node).__name__}")
+
+    def evaluate(self, node: Expression) -> None:
+        """For its side effects alone."""
+        match node:
+            case tree.Assign():
+                self._assign(node, is_wanted=False)
+            case tree.Increment():
+                self._increment(node, is_wanted=False)
+            case tree.Sequence():
+                for each in node.expressions:
+                    self.evaluate(each)
+            case _ if self.scope.has_effects(node):
+                self.value(node)
+
+    def declare(self, variable: Variable) -> None:
+        value = self.value(variable.initializer) if variable.initializer else None
+        if variable in self.locals:  # declared ahead, by a switch
+            if value:
+                self.body.add(f"{self.locals[variable]} = {value};")
+        elif value:
+            self.body.add(f"{'var' if needs_memory(variable) else 'let'} {self.name_local(variable)} = {value};")
+        else:
+            self.declare_empty(variable)
+
+    def declare_empty(self, variable: Variable) -> None:
+        self.body.add(f"var {self.name_local(variable)}: {self.module.spell(variable.type)};")
+
+    def name_local(self, variable: Variable) -> str:
+        name = self.locals[variable] = self.body.names.take(variable.name.lstrip("#"))
+        return name
+
+    def _operand(self, node: Expression) -> Operand:
+        return Operand(self.value(node), node.type, node.values if isinstance(node, Constant) else None)
+
+    def _last_effect(self, nodes: Many[Expression]) -> int:
+        return max((index for index, node in enumerate(nodes) if index and self.scope.has_effects(node)), default=0)
+
+    def _operands(self, nodes: Many[Expression]) -> list[Operand]:
+        """From left to right: each is fixed before a later one can change what it reads."""
+        last_effect = self._last_effect(nodes)
+        written = []
+        for index, node in enumerate(nodes):
+            operand = self._operand(node)
+            if index < last_effect and operand.values is None:
+                operand = operand._replace(text=self.body.snapshot(operand.text))
+            written.append(operand)
+        return written
+
+    # Variables and their parts
+
+    def _locate(self, node: Expression, is_pinned: bool, element: int | None = None) -> Reference | Place:
+        """If `is_pinned`, the result means the same part after any side effect. `element` will be taken of it."""
+        match node:
+            case tree.Name() if _is_uniform_instance(node):
+                return Reference(self._whole_blocks(node.variable, node.type, first=0))
+            case tree.Name(variable=variable):
+                if variable.storage == "uniform":
+                    return self.scope.uniforms.place(variable, element)
+                return Reference(self.locals.get(variable) or self.scope.name(variable, element))
+            case tree.Member():
+                if place := self._block_member(node):
+                    return place
+                base = self._locate(node.base, is_pinned)
+                if isinstance(base, Place):
+                    return base.member(node.index)
+                return Reference(f"{atom(base.text)}.{self.module.field(node.base.type, node.index)}")
+            case tree.Swizzle():
+                base = self._locate(node.base, is_pinned)
+                if isinstance(base, Reference) and base.components:
+                    return base._replace(components=tuple(base.components[each] for each in node.components))
+                return Reference(self._read(base, node.base), node.base.type.rows, node.components)
+            case tree.Index():
+                return self._index(node, is_pinned)
+            case Constant() if "array" in node.type.bases:
+                return Reference(self.module.table(node))
+        value = self.value(node)
+        return Reference(self.body.snapshot(value) if is_pinned or isinstance(node, Constant) else value)
+
+    def _index(self, node: tree.Index, is_pinned: bool) -> Reference | Place:
+        type = node.base.type
+        if isinstance(node.index, Constant):
+            number = int(node.index.values[0])
+            base = self._locate(node.base, is_pinned, number)
+            if isinstance(base, Place) and base.is_indexable:
+                return base.element(number)
+            if isinstance(base, Reference) and base.components:
+                return base._replace(components=(base.components[number],))
+            return Reference(f"{atom(self._read(base, node.base))}[{number}]")
+
+        base = self._locate(node.base, is_pinned or self.scope.has_effects(node.index))
+        index = self.value(node.index)
+        if is_pinned:
+            index = self.body.snapshot(index)
+        if isinstance(base, Place) and base.is_indexable:
+            return base.element(index if node.index.type.base == "int" else f"i32({index})")
+        # Only some back ends keep an index in range themselves.
+        last = (type.length if type.is_array else type.columns if type.is_matrix else type.rows) - 1
+        index = f"min({index if node.index.type.base == 'uint' else f'u32({index})'}, {last}u)"
+        if isinstance(base, Reference) and base.components and base.size > 1:
+            order = call(f"vec{len(base.components)}u", map(str, base.components))
+            return Reference(f"{atom(base.text)}[{order}[{index}]]")
+        return Reference(f"{atom(self._read(base, node.base))}[{index}]")
+
+    def _block_member(self, node: tree.Member) -> Place | None:
+        """If it is a member of a uniform block whose buffer is known."""
+        base, instance = node.base, 0
+        while isinstance(base, tree.Index) and isinstance(base.index, Constant):
+            instance += int(base.index.values[0]) * (base.type.components // node.base.type.components)
+            base = base.base
+        if not _is_uniform_instance(base):
+            return None
+        assert isinstance(base, tree.Name) and base.variable.block
+        return self.scope.uniforms.block_member(base.variable.block, node.index, instance)
+
+    def _whole_blocks(self, instance: Variable, type: Type, first: int) -> str:
+        assert instance.block
+        if type.is_array:
+            each = type.element.components // type.innermost.components
+            parts = [self._whole_blocks(instance, type.element, first + index * each) for index in range(type.length)]
+        else:
+            uniforms = self.scope.uniforms
+            places = (uniforms.block_member(instance.block, index, first) for index in range(len(type.fields)))
+            parts = [uniforms.load(place) for place in places]
+        return call(self.module.spell(type), parts)
+
+    def _read(self, found: Reference | Place, node: Expression) -> str:
+        if isinstance(found, Reference):
+            return found.read()
+        if "sampler" in found.type.bases:
+            if found.known_start is not None:
+                self.scope.textures.note_passed(found.type, found.known_start + found.offset // 16)
+            elif isinstance(root := _root(node), tree.Name):
+                self.scope.textures.note_passed(root.variable.type, self.scope.program.rows[root.variable.name])
+        return self.scope.uniforms.load(found)
+
+    def _target(self, node: Expression, is_pinned: bool) -> Reference:
+        root = _root(node)
+        assert isinstance(root, tree.Name)
+        if root.variable not in self.locals:
+            self.scope.written.add(root.variable)
+            self.has_effects = True
+        # A swizzle is stored a component at a time, and the first could change what an index reads.
+        found = self._locate(node, is_pinned or isinstance(node, tree.Swizzle))
+        assert isinstance(found, Reference)
+        return found
+
+    def _store(self, target: Reference, value: str) -> None:
+        count = len(target.components)
+        if count < 2 or target.components == tuple(range(target.size)):
+            self.body.add(f"{target.read()} = {value};")
+            return
+        value = value if value.isidentifier() and value != target.text else self.body.snapshot(value)
+        for index, component in enumerate(target.components):
+            self.body.add(f"{swizzle(target.text, target.size, [component])} = {swizzle(value, count, [index])};")
+
+    # Side effects
+
+    def _assign(self, node: tree.Assign, is_wanted: bool) -> str:
+        target = self._target(node.target, is_pinned=self.scope.has_effects(node.value))
+        return self._update(target, node.target.type, node.operator, self._operand(node.value), is_wanted)
+
+    def _update(self, target: Reference, type: Type, operator: str, operand: Operand, is_wanted: bool) -> str:
+        value = operand.text
+        if operator:
+            if not is_wanted and len(target.components) < 2 and operators.is_native(operator, type, operand.type):
+                self.body.add(f"{target.read()} {operator}= {value};")
+                return ""
+            value = operators.binary(self.module, self.body, operator, Operand(target.read(), type), operand)
+        if is_wanted:
+            value = self.body.snapshot(value)
+        self._store(target, value)
+        return value
+
+    def _increment(self, node: tree.Increment, is_wanted: bool) -> str:
+        target = self._target(node.target, is_pinned=False)
+        before = self.body.snapshot(target.read()) if is_wanted and node.is_postfix else ""
+        one = Operand(literal(1, node.type.base), node.type.scalar, (1,))
+        after = self._update(target, node.type, node.operator[0], one, is_wanted and not node.is_postfix)
+        return before or after
+
+    def _short_circuit(self, node: tree.Binary) -> str:
+        left = self.value(node.left)
+        if isinstance(node.left, Constant):
+            left = self.body.snapshot(left)
+        with self.body.aside() as lines:
+            right = self.value(node.right)
+        if not lines or self.scope.weight(node.right) is Weight.LIGHT:
+            self.body.lines += lines
+            return infix(left, node.operator, right)
+        result = self.body.fresh()
+        self.body.add(f"var {result} = {left};")
+        condition = result if node.operator == "&&" else prefix("!", result)
+        self.body.add_block(f"if {condition}", [*lines, f"{result} = {right};"])
+        return result
+
+    def _conditional(self, node: tree.Conditional) -> str:
+        is_light = max(self.scope.weight(node.if_true), self.scope.weight(node.if_false)) is Weight.LIGHT
+        if is_light and node.type.columns == 1:
+            condition, if_true, if_false = map(self.value, (node.condition, node.if_true, node.if_false))
+            return call("select", [if_false, if_true, condition])
+        result = ""
+        if node.type is not VOID:
+            result = self.body.fresh()
+            self.body.add(f"var {result}: {self.module.spell(node.type)};")
+        branches = []
+        rest: Expression = node
+        while isinstance(rest, tree.Conditional):
+            with self.body.aside() as preparation:
+                condition = self.value(rest.condition)
+            branches.append(Branch(preparation, condition, self._outcome(rest.if_true, result)))
+            rest = rest.if_false
+        write_branches(self.body, branches, self._outcome(rest, result))
+        return result
+
+    def _outcome(self, node: Expression, result: str) -> list[str]:
+        with self.body.aside() as lines:
+            if result:
+                self.body.add(f"{result} = {self.value(node)};")
+            else:
+                self.evaluate(node)
+        return lines
+
+    # Calls
+
+    def _call(self, node: tree.Call) -> str:
+        """An `out` or `inout` argument is copied in and out through a variable of its own."""
+        function = node.function
+        last_effect = self._last_effect(node.arguments)
+        arguments, copies = [], []
+        for index, (parameter, argument) in enumerate(zip(function.parameters, node.arguments, strict=True)):
+            if parameter.direction == "in":
+                text = self.value(argument)
+                arguments.append(self.body.snapshot(text) if index < last_effect else text)
+                continue
+            target, copy = self._target(argument, is_pinned=True), self.body.fresh()
+            if parameter.direction == "inout":
+                self.body.add(
+                    f"var {copy} = {operators.convert(Operand(target.read(), argument.type), parameter.type)};"
+                )
+            else:
+                self.body.add(f"var {copy}: {self.module.spell(parameter.type)};")
+            arguments.append(f"&{copy}")
+            copies.append((target, operators.convert(Operand(copy, parameter.type), argument.type)))
+        text = call(self.scope.functions[function], arguments)
+        if function not in self.scope.effectful:
+            return text
+        self.has_effects = True
+        if node.type is VOID:
+            self.body.add(f"{text};")
+        else:
+            text = self.body.snapshot(text)
+        for target, value in copies:
+            self._store(target, value)
+        return text
+
+    def _builtin(self, node: tree.BuiltinCall) -> str:
+        if is_texture_function(node.name):
+            return self._texture(node)
+        if node.name in EMITTERS:
+            self.has_effects = True
+            self.body.add(f"{EMITTERS[node.name]}();")
+            return ""
+        if node.name == "ftransform":
+            return self._ftransform(node)
+        if node.outputs:
+            return self._builtin_with_outputs(node)
+        operands = self._operands(node.arguments)
+        if all(operand.values for operand in operands):
+            operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
+        return write_builtin(self.module, self.body, node.name, node.type, operands)
+
+    def _builtin_with_outputs(self, node: tree.BuiltinCall) -> str:
+        given = node.arguments[: node.outputs[0]]
+        arguments = [self.body.snapshot(self.value(argument)) for argument in given]
+        targets = [self._target(node.arguments[index], is_pinned=True) for index in node.outputs]
+        result, outputs = write_builtin_with_outputs(self.module, node.name, given[0].type, arguments)
+        for index, target, output in zip(node.outputs, targets, outputs, strict=True):
+            self._store(target, operators.convert(output, node.arguments[index].type))
+        return result
+
+    def _texture(self, node: tree.BuiltinCall) -> str:
+        found = self._locate(node.arguments[0], is_pinned=self._last_effect(node.arguments) > 0)
+        sampler: int | str
+        if isinstance(found, Place) and found.known_start is not None:
+            sampler = found.known_start + found.offset // 16
+        else:
+            sampler = self._read(found, node.arguments[0])
+        operands = self._operands(node.arguments[1:])
+        if operands and operands[0].values and ("Proj" in node.name or node.name == "texelFetchOffset"):
+            operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
+        return self.scope.textures.write(self.body, node, sampler, [operand.text for operand in operands])
+
+    def _ftransform(self, node: tree.BuiltinCall) -> str:
+        declared = (each for each in [*self.scope.shader.globals, *self.scope.globals] if each.name == "gl_Vertex")
+        vertex = next(declared, None) or Variable("gl_Vertex", VEC4, "in", node.span, is_builtin=True)
+        matrix = self.scope.uniforms.load(self.scope.uniforms.state("gl_ModelViewProjectionMatrix", MAT4))
+        return infix(matrix, "*", self.scope.name(vertex))
+
+
+def needs_memory(variable: Variable) -> bool:
+    """An array that is only a value would be copied to memory each time that it is indexed."""
+    return variable.is_written or "array" in variable.type.bases
