@@ -21,7 +21,7 @@ class Leaf(NamedTuple):
 class Component(NamedTuple):
     vector: str
     size: int
-    index: int
+    position: int
 
 
 def leaves(scope: Scope, text: str, type: Type) -> Iterator[Leaf]:
@@ -72,7 +72,7 @@ def source_of(port: Variable, reader: Scope, writer: Scope) -> Variable | None:
 
 def _gather(components: list[Component]) -> list[str]:
     runs = groupby(components, key=lambda component: (component.vector, component.size))
-    return [swizzle(vector, size, [component.index for component in run]) for (vector, size), run in runs]
+    return [swizzle(vector, size, [component.position for component in run]) for (vector, size), run in runs]
 
 
 class Packing:
