@@ -23,6 +23,7 @@ from wgl.state.render_modes import Feedback, Selection
 from wgl.state.shared import SharedObjects
 from wgl.state.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
 from wgl.state.textures import Texture
+from wgl.state.transform_feedback import TransformFeedback
 from wgl.state.units import IDENTITY, Unit
 from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
 
@@ -80,6 +81,8 @@ class State:
 
         self.buffer_bindings: dict[int, BufferObject | None] = {}
         self.uniform_buffers: dict[int, BufferRange] = {}  # by binding point
+        self.transform_feedbacks: Names[TransformFeedback] = Names("transform feedback")
+        self.default_transform_feedback = self.transform_feedback = TransformFeedback(0)
         self.vertex_arrays: Names[VertexArray] = Names("vertex array")
         self.default_vertex_array = self.vertex_array = VertexArray(0)
 
