@@ -1,4 +1,4 @@
-"""The raster position, and pixel rectangles drawn at it: glDrawPixels and glCopyPixels."""
+"""Pixel rectangles, drawn at the raster position: glDrawPixels and glCopyPixels."""
 
 import math
 from functools import partial
@@ -15,63 +15,10 @@ from wgl.ops import drawing, vertices
 from wgl.ops.clears import writable_area, write_mask
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.units import COORDINATES, GENERATION_SWITCHES, Unit
 from wgl.validate.drawing import Canvas
-from wgl.validate.parameters import saturated
 
 _QUAD = [(-1, -1, 0, 1), (1, -1, 0, 1), (1, 1, 0, 1), (-1, 1, 0, 1)]
 _QUAD_TRIANGLES = np.array([(0, 1, 2), (0, 2, 3)])
-
-
-def _raster_coordinates(
-    unit: Unit, given: tuple[float, ...], position: np.ndarray, eye: np.ndarray, normal: np.ndarray
-) -> tuple[float, ...]:
-    direction = eye[:3] / np.linalg.norm(eye[:3])
-    reflected = direction - 2 * normal * (normal @ direction)
-    vectors = {
-        GL_NORMAL_MAP: normal,
-        GL_REFLECTION_MAP: reflected,
-        GL_SPHERE_MAP: reflected / (2 * np.linalg.norm(reflected + np.array([0, 0, 1]))) + 0.5,
-    }
-    result = list(given)
-    for axis, (coordinate, switch) in enumerate(zip(COORDINATES, GENERATION_SWITCHES, strict=True)):
-        mode = unit.generation[coordinate, GL_TEXTURE_GEN_MODE]
-        if switch in unit.enabled and mode in vectors:
-            result[axis] = vectors[mode][axis]
-        elif switch in unit.enabled:
-            plane, point = (GL_OBJECT_PLANE, position) if mode == GL_OBJECT_LINEAR else (GL_EYE_PLANE, eye)
-            result[axis] = point @ unit.generation[coordinate, plane]
-    return tuple((unit.matrices[-1] @ result).tolist())
-
-
-def set_window_position(state: State, x: float, y: float, z: float, w: float = 1.0) -> None:
-    values = state.values
-    near, far = values[GL_DEPTH_RANGE]
-    color = values[GL_CURRENT_COLOR]
-    values[GL_CURRENT_RASTER_POSITION] = (x, y, near + saturated(z) * (far - near), w)
-    values[GL_CURRENT_RASTER_POSITION_VALID] = True
-    values[GL_CURRENT_RASTER_COLOR] = tuple(map(saturated, color)) if state.clamps(GL_CLAMP_VERTEX_COLOR) else color
-    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = values[GL_CURRENT_TEXTURE_COORDS]
-
-
-def set_raster_position(state: State, given: tuple[float, ...]) -> None:
-    values, modelview = state.values, state.matrices[GL_MODELVIEW][-1]
-    position = np.array(given)
-    eye = modelview @ position
-    *clip, w = (state.matrices[GL_PROJECTION][-1] @ eye).astype(np.float32).tolist()
-    if not (0 < w < math.inf and all(abs(each) <= w for each in clip)):
-        values[GL_CURRENT_RASTER_POSITION_VALID] = False
-        return
-    x, y, z = ((each / w + 1) / 2 for each in clip)
-    left, bottom, width, height = values[GL_VIEWPORT]
-    set_window_position(state, left + x * width, bottom + y * height, z, w)
-    normal = drawing.normal_matrix(modelview)[:3, :3] @ values[GL_CURRENT_NORMAL]
-    if GL_NORMALIZE in state.enabled:
-        normal /= np.linalg.norm(normal)
-    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(
-        _raster_coordinates(state.units[index], coordinates, position, eye, normal)
-        for index, coordinates in enumerate(values[GL_CURRENT_TEXTURE_COORDS])
-    )
 
 
 def _placed(state: State, canvas: Canvas, size: Size, skipped: tuple[int, int]) -> tuple[tuple[float, float], Box]:

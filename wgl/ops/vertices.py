@@ -31,7 +31,8 @@ Attribute = Callable[[np.ndarray], Any]
 
 def current_values(state: State, position: tuple[float, ...]) -> tuple[Any, ...]:
     values = state.values
-    return (position, values[GL_CURRENT_COLOR], (*values[GL_CURRENT_NORMAL], 0.0), *values[GL_CURRENT_TEXTURE_COORDS])
+    coordinates = values[GL_CURRENT_TEXTURE_COORDS][:FIXED_FUNCTION_UNITS]
+    return (position, values[GL_CURRENT_COLOR], (*values[GL_CURRENT_NORMAL], 0.0), *coordinates)
 
 
 def from_rows(rows: list[tuple[Any, ...]]) -> list[Attribute]:

@@ -96,6 +96,11 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
         return IDENTITY
 
 
+def moved_plane(matrix: np.ndarray, plane: Sequence[float]) -> tuple[float, ...]:
+    """The equation of a plane whose points have gone through a matrix."""
+    return tuple((np.array(plane) @ inverse(matrix)).tolist())
+
+
 def normal_matrix(modelview: np.ndarray) -> np.ndarray:
     """The inverse transpose of the upper left 3 x 3, which is its cofactors over its determinant, as a 4 x 4."""
     (a, b, c, _), (d, e, f, _), (g, h, i, _), _ = modelview.tolist()

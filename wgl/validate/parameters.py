@@ -9,7 +9,7 @@ from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.state.context import State
 from wgl.state.samplers import WRAP_PARAMETERS
 from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
-from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
+from wgl.state.units import COORDINATE_SETS, DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
 from wgl.validate.rules import choice, listed, not_negative
 
 COMPARISONS = range(GL_NEVER, GL_ALWAYS + 1)
@@ -35,6 +35,11 @@ _SOURCES = (
     *range(GL_TEXTURE0, GL_TEXTURE0 + FIXED_FUNCTION_UNITS),
 )
 _ALPHA_OPERANDS = (GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
+_ENVIRONMENT_NAMES = {
+    GL_TEXTURE_ENV: DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_LOD_BIAS, GL_COORD_REPLACE},
+    GL_TEXTURE_FILTER_CONTROL: {GL_TEXTURE_LOD_BIAS},
+    GL_POINT_SPRITE: {GL_COORD_REPLACE},
+}
 _ENVIRONMENT_CHOICES: dict[int, Collection[int]] = {
     GL_TEXTURE_ENV_MODE: (GL_REPLACE, GL_MODULATE, GL_DECAL, GL_BLEND, GL_ADD, GL_COMBINE),
     GL_COMBINE_RGB: (*_FUNCTIONS, GL_DOT3_RGB, GL_DOT3_RGBA),
@@ -96,24 +101,29 @@ def texture_parameter(state: State, texture: Texture, pname: int, given: float) 
     return value
 
 
-def fixed_function_unit(state: State) -> None:
-    if state.unit_index >= FIXED_FUNCTION_UNITS:
+def coordinate_set(state: State) -> None:
+    """The active unit must be one of those that have texture coordinates."""
+    if state.unit_index >= COORDINATE_SETS:
         raise invalid_operation(
-            f"the active texture unit is {state.unit_index}, and GL_MAX_TEXTURE_UNITS is {FIXED_FUNCTION_UNITS}"
+            f"the active texture unit is {state.unit_index}, and GL_MAX_TEXTURE_COORDS is {COORDINATE_SETS}"
         )
 
 
 def environment_name(state: State, target: int, pname: int) -> None:
-    choice("target", target, (GL_TEXTURE_ENV, GL_TEXTURE_FILTER_CONTROL))
-    bias = {GL_TEXTURE_LOD_BIAS}
-    choice("pname", pname, DEFAULT_ENVIRONMENT.keys() - bias if target == GL_TEXTURE_ENV else bias)
-    fixed_function_unit(state)
+    choice("target", target, _ENVIRONMENT_NAMES)
+    choice("pname", pname, _ENVIRONMENT_NAMES[target])
+    if target == GL_POINT_SPRITE:
+        coordinate_set(state)
 
 
 def environment_value(pname: int, given: float) -> Any:
     if pname in _ENVIRONMENT_CHOICES:
         choice(enum_name(pname), to_integer(given), _ENVIRONMENT_CHOICES[pname])
         return to_integer(given)
+    if pname == GL_COORD_REPLACE:
+        if given not in (GL_TRUE, GL_FALSE):
+            raise invalid_value(f"GL_COORD_REPLACE {given} must be GL_TRUE or GL_FALSE")
+        return bool(given)
     if pname != GL_TEXTURE_LOD_BIAS and given not in (1, 2, 4):
         raise invalid_value(f"{enum_name(pname)} {given} must be 1, 2 or 4")
     return float(given)

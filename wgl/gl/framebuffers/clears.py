@@ -7,6 +7,7 @@ from wgl.formats.encoding import Aspect
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
+from wgl.ops import accumulation
 from wgl.ops.clears import clear
 from wgl.ops.driver import Driver
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
@@ -31,9 +32,12 @@ def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> No
 def glClear(driver: Driver, mask: int) -> None:
     """Fill buffers of the draw framebuffer with their clear values."""
     state = driver.state
-    # wgl has no accumulation buffer, and clearing a buffer that is not there is no error.
     only_bits("mask", mask, sum(BUFFER_BITS) | GL_ACCUM_BUFFER_BIT * (state.profile.name == "compatibility"))
     framebuffer = complete(state, state.draw_framebuffer)
+    if state.render_mode != GL_RENDER:
+        return
+    if mask & GL_ACCUM_BUFFER_BIT:
+        accumulation.clear(driver, framebuffer)
     if mask & GL_COLOR_BUFFER_BIT:
         color = state.values[GL_COLOR_CLEAR_VALUE]
         dtype = "f4" if isinstance(color[0], float) else "i4" if min(color) < 0 else "u4"

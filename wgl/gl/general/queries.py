@@ -10,6 +10,7 @@ from wgl.formats import gles
 from wgl.formats.encoding import Aspect
 from wgl.gl.entry import entry
 from wgl.gl.general.switches import array_key, glIsEnabled
+from wgl.gl.legacy import queries as legacy
 from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
@@ -22,11 +23,12 @@ from wgl.state.targets import TARGETS
 from wgl.validate import formats
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.drawing import ARRAYS
-from wgl.validate.parameters import fixed_function_unit
+from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, not_negative, queryable, within
 from wgl.version import __version__
 
 _NORMALISED = {
+    *legacy.NORMALISED,
     GL_COLOR_CLEAR_VALUE,
     GL_BLEND_COLOR,
     GL_CURRENT_COLOR,
@@ -100,7 +102,7 @@ def _preferred_read(index: int, state: State) -> int:
 
 
 def _of_unit(pname: int, state: State) -> Any:
-    fixed_function_unit(state)
+    coordinate_set(state)
     return state.values[pname][state.unit_index]
 
 
@@ -119,6 +121,7 @@ def _draw_buffer(index: int, state: State) -> int:
 
 
 _DERIVED: dict[int, Callable[[State], Any]] = {
+    **legacy.DERIVED,
     GL_MAJOR_VERSION: lambda state: state.profile.version[0],
     GL_MINOR_VERSION: lambda state: state.profile.version[1],
     GL_NUM_EXTENSIONS: lambda state: len(state.profile.extensions),

@@ -11,7 +11,7 @@ from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 from wgl.state.variables import ABSENT_SWITCHES
 from wgl.validate.drawing import ARRAYS
-from wgl.validate.parameters import COMPARISONS, fixed_function_unit, saturated
+from wgl.validate.parameters import COMPARISONS, coordinate_set, saturated
 from wgl.validate.rules import choice, listed, not_negative, within
 
 _EQUATIONS = (GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX)
@@ -24,8 +24,10 @@ def array_key(state: State, array: int) -> tuple[int, int]:
 
 def _holder(state: State, cap: int) -> set[int]:
     listed(state, "switches", "cap", cap)
-    if cap in TEXTURING_SWITCHES or cap in GENERATION_SWITCHES:
-        fixed_function_unit(state)
+    if cap in TEXTURING_SWITCHES:
+        return state.unit.enabled
+    if cap in GENERATION_SWITCHES:
+        coordinate_set(state)
         return state.unit.enabled
     return state.enabled
 
@@ -42,7 +44,10 @@ def glEnable(driver: Driver, cap: int) -> None:
 @entry(hot=True)
 def glDisable(driver: Driver, cap: int) -> None:
     """Turn a capability off."""
-    _holder(driver.state, cap).discard(cap)
+    enabled = _holder(driver.state, cap)
+    if cap == GL_COLOR_MATERIAL:
+        driver.state.keep_tracked_colors()
+    enabled.discard(cap)
 
 
 @entry(changes=NOTHING)

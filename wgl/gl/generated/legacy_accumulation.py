@@ -18,7 +18,7 @@ __all__ = [
 
 
 def glAccum(op: Int, value: Float) -> None:
-    """Load or add the read buffer into the accumulation buffer, scale or bias that, or return it to the draw buffers.
+    """Load or add the read buffer into the accumulation buffer, scale or bias that, or draw it.
 
     void glAccum(GLenum op, GLfloat value)
     Worker: wgl.gl.legacy.accumulation.glAccum

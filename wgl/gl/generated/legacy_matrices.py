@@ -20,6 +20,11 @@ __all__ = [
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_ddd, _unpack_ddd = Struct("ddd").pack, Struct("ddd").unpack
+_pack_dddd, _unpack_dddd = Struct("dddd").pack, Struct("dddd").unpack
+_pack_dddddd, _unpack_dddddd = Struct("dddddd").pack, Struct("dddddd").unpack
+_pack_fff, _unpack_fff = Struct("fff").pack, Struct("fff").unpack
+_pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
 
 
 def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
@@ -28,7 +33,21 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
     void glFrustum(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
     Worker: wgl.gl.legacy.matrices.glFrustum
     """
-    return call("glFrustum", left, right, bottom, top, zNear, zFar)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glFrustum", left, right, bottom, top, zNear, zFar)
+    try:
+        [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
+    except NOT_PLAIN:
+        return call("glFrustum", left, right, bottom, top, zNear, zFar)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glFrustum(driver, left, right, bottom, top, zNear, zFar)
+    except Exception as failure:
+        return failed(driver, "glFrustum", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glLoadIdentity() -> None:
@@ -56,7 +75,17 @@ def glLoadMatrixd(m: Array) -> None:
     void glLoadMatrixd(GLdouble* m)
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
-    return call("glLoadMatrixd", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glLoadMatrixd", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glLoadMatrix(driver, m, dtype="f8")
+    except Exception as failure:
+        return failed(driver, "glLoadMatrixd", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glLoadMatrixf(m: Array) -> None:
@@ -65,7 +94,17 @@ def glLoadMatrixf(m: Array) -> None:
     void glLoadMatrixf(GLfloat* m)
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
-    return call("glLoadMatrixf", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glLoadMatrixf", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glLoadMatrix(driver, m, dtype="f4")
+    except Exception as failure:
+        return failed(driver, "glLoadMatrixf", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glLoadTransposeMatrixd(m: Array) -> None:
@@ -74,7 +113,17 @@ def glLoadTransposeMatrixd(m: Array) -> None:
     void glLoadTransposeMatrixd(GLdouble* m)
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
-    return call("glLoadTransposeMatrixd", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glLoadTransposeMatrixd", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f8")
+    except Exception as failure:
+        return failed(driver, "glLoadTransposeMatrixd", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glLoadTransposeMatrixf(m: Array) -> None:
@@ -83,7 +132,17 @@ def glLoadTransposeMatrixf(m: Array) -> None:
     void glLoadTransposeMatrixf(GLfloat* m)
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
-    return call("glLoadTransposeMatrixf", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glLoadTransposeMatrixf", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f4")
+    except Exception as failure:
+        return failed(driver, "glLoadTransposeMatrixf", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glMatrixMode(mode: Int) -> None:
@@ -114,7 +173,17 @@ def glMultMatrixd(m: Array) -> None:
     void glMultMatrixd(GLdouble* m)
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
-    return call("glMultMatrixd", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glMultMatrixd", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glMultMatrix(driver, m, dtype="f8")
+    except Exception as failure:
+        return failed(driver, "glMultMatrixd", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glMultMatrixf(m: Array) -> None:
@@ -123,7 +192,17 @@ def glMultMatrixf(m: Array) -> None:
     void glMultMatrixf(GLfloat* m)
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
-    return call("glMultMatrixf", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glMultMatrixf", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glMultMatrix(driver, m, dtype="f4")
+    except Exception as failure:
+        return failed(driver, "glMultMatrixf", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glMultTransposeMatrixd(m: Array) -> None:
@@ -132,7 +211,17 @@ def glMultTransposeMatrixd(m: Array) -> None:
     void glMultTransposeMatrixd(GLdouble* m)
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
-    return call("glMultTransposeMatrixd", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glMultTransposeMatrixd", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f8")
+    except Exception as failure:
+        return failed(driver, "glMultTransposeMatrixd", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glMultTransposeMatrixf(m: Array) -> None:
@@ -141,7 +230,17 @@ def glMultTransposeMatrixf(m: Array) -> None:
     void glMultTransposeMatrixf(GLfloat* m)
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
-    return call("glMultTransposeMatrixf", m)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glMultTransposeMatrixf", m)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f4")
+    except Exception as failure:
+        return failed(driver, "glMultTransposeMatrixf", failure, m)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
@@ -150,7 +249,21 @@ def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, 
     void glOrtho(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
     Worker: wgl.gl.legacy.matrices.glOrtho
     """
-    return call("glOrtho", left, right, bottom, top, zNear, zFar)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glOrtho", left, right, bottom, top, zNear, zFar)
+    try:
+        [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
+    except NOT_PLAIN:
+        return call("glOrtho", left, right, bottom, top, zNear, zFar)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glOrtho(driver, left, right, bottom, top, zNear, zFar)
+    except Exception as failure:
+        return failed(driver, "glOrtho", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glPopMatrix() -> None:
@@ -196,7 +309,21 @@ def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
     void glRotated(GLdouble angle, GLdouble x, GLdouble y, GLdouble z)
     Worker: wgl.gl.legacy.matrices.glRotate
     """
-    return call("glRotated", angle, x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRotated", angle, x, y, z)
+    try:
+        [angle, x, y, z] = _unpack_dddd(_pack_dddd(angle, x, y, z))
+    except NOT_PLAIN:
+        return call("glRotated", angle, x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glRotate(driver, angle, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glRotated", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
@@ -205,7 +332,21 @@ def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
     void glRotatef(GLfloat angle, GLfloat x, GLfloat y, GLfloat z)
     Worker: wgl.gl.legacy.matrices.glRotate
     """
-    return call("glRotatef", angle, x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRotatef", angle, x, y, z)
+    try:
+        [angle, x, y, z] = _unpack_ffff(_pack_ffff(angle, x, y, z))
+    except NOT_PLAIN:
+        return call("glRotatef", angle, x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glRotate(driver, angle, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glRotatef", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glScaled(x: Float, y: Float, z: Float) -> None:
@@ -214,7 +355,21 @@ def glScaled(x: Float, y: Float, z: Float) -> None:
     void glScaled(GLdouble x, GLdouble y, GLdouble z)
     Worker: wgl.gl.legacy.matrices.glScale
     """
-    return call("glScaled", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glScaled", x, y, z)
+    try:
+        [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
+    except NOT_PLAIN:
+        return call("glScaled", x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glScale(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glScaled", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glScalef(x: Float, y: Float, z: Float) -> None:
@@ -223,7 +378,21 @@ def glScalef(x: Float, y: Float, z: Float) -> None:
     void glScalef(GLfloat x, GLfloat y, GLfloat z)
     Worker: wgl.gl.legacy.matrices.glScale
     """
-    return call("glScalef", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glScalef", x, y, z)
+    try:
+        [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
+    except NOT_PLAIN:
+        return call("glScalef", x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glScale(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glScalef", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glTranslated(x: Float, y: Float, z: Float) -> None:
@@ -232,7 +401,21 @@ def glTranslated(x: Float, y: Float, z: Float) -> None:
     void glTranslated(GLdouble x, GLdouble y, GLdouble z)
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
-    return call("glTranslated", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glTranslated", x, y, z)
+    try:
+        [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
+    except NOT_PLAIN:
+        return call("glTranslated", x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glTranslate(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glTranslated", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glTranslatef(x: Float, y: Float, z: Float) -> None:
@@ -241,7 +424,21 @@ def glTranslatef(x: Float, y: Float, z: Float) -> None:
     void glTranslatef(GLfloat x, GLfloat y, GLfloat z)
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
-    return call("glTranslatef", x, y, z)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glTranslatef", x, y, z)
+    try:
+        [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
+    except NOT_PLAIN:
+        return call("glTranslatef", x, y, z)
+    driver.changed |= changes.MATRICES
+    try:
+        return _legacy_matrices.glTranslate(driver, x, y, z)
+    except Exception as failure:
+        return failed(driver, "glTranslatef", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd

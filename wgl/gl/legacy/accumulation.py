@@ -20,7 +20,7 @@ def glClearAccum(driver: Driver, red: float, green: float, blue: float, alpha: f
 
 @entry
 def glAccum(driver: Driver, op: int, value: float) -> None:
-    """Load or add the read buffer into the accumulation buffer, scale or bias that, or return it to the draw buffers."""
+    """Load or add the read buffer into the accumulation buffer, scale or bias that, or draw it."""
     state = driver.state
     choice("op", op, (GL_ACCUM, GL_LOAD, GL_RETURN, GL_MULT, GL_ADD))
     for bound in (state.draw_framebuffer, state.read_framebuffer):

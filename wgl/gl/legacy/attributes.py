@@ -1,6 +1,6 @@
 """The attribute stacks. Pushing makes a list of closures, each of which puts one thing back."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -8,19 +8,17 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.limits import MAX_STACK_DEPTH
-from wgl.state.units import FIXED_FUNCTION_UNITS
+from wgl.state.units import COORDINATE_SETS
 from wgl.state.variables import CLIENT_VARIABLES, SWITCHES, VARIABLES
 
 Restore = Callable[[], None]
 
 
 def _values(state: State, groups: dict[int, dict[int, Any]], mask: int) -> Restore:
-    return partial(
-        state.values.update,
-        {pname: state.values[pname] for bit, group in groups.items() if mask & bit for pname in group},
-    )
+    return _items(state.values, (pname for bit, group in groups.items() if mask & bit for pname in group))
 
 
 def _switches(enabled: set[int], saved: Collection[int]) -> Restore:
@@ -35,7 +33,7 @@ def _switches(enabled: set[int], saved: Collection[int]) -> Restore:
 
 def _attribute(owner: Any, name: str) -> Restore:
     value = getattr(owner, name)
-    return partial(setattr, owner, name, value.copy() if isinstance(value, dict | set) else value)
+    return partial(setattr, owner, name, value.copy() if isinstance(value, dict | list | set) else value)
 
 
 def _bindings(state: State, index: int) -> Restore:
@@ -50,20 +48,35 @@ def _bindings(state: State, index: int) -> Restore:
     return restore
 
 
+def _items(table: dict[int, Any], pnames: Iterable[int]) -> Restore:
+    return partial(table.update, {pname: table[pname] for pname in pnames})
+
+
 def _server_state(state: State, mask: int) -> Iterator[Restore]:
+    state.keep_tracked_colors()
+    yield state.keep_tracked_colors
     yield _values(state, VARIABLES, mask)
     yield _switches(state.enabled, [cap for cap, bit in SWITCHES.items() if bit and mask & (bit | GL_ENABLE_BIT)])
     if mask & GL_COLOR_BUFFER_BIT:
         yield _attribute(state.draw_framebuffer, "draw_buffers")
+    if mask & GL_LIGHTING_BIT:
+        yield from (_attribute(state, "lights"), _attribute(state, "materials"))
+    if mask & GL_TRANSFORM_BIT:
+        yield _attribute(state, "clip_planes")
+    if mask & GL_POLYGON_STIPPLE_BIT:
+        yield _attribute(state, "polygon_stipple")
+    if mask & GL_POINT_BIT:
+        yield from (_items(state.units[index].environment, (GL_COORD_REPLACE,)) for index in range(COORDINATE_SETS))
     if mask & GL_PIXEL_MODE_BIT:
         yield _attribute(state.read_framebuffer, "read_buffer")
         for table in (*state.imaging.tables.values(), *state.imaging.filters.values()):
             yield _attribute(table, "parameters")
-    for index in {*range(FIXED_FUNCTION_UNITS), *state.units} if mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) else ():
+    for index in {*range(COORDINATE_SETS), *state.units} if mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) else ():
         unit = state.units[index]
         yield _attribute(unit, "enabled")
         if mask & GL_TEXTURE_BIT:
-            yield from (_attribute(unit, "environment"), _attribute(unit, "generation"), _bindings(state, index))
+            yield _items(unit.environment, unit.environment.keys() - {GL_COORD_REPLACE})
+            yield from (_attribute(unit, "generation"), _bindings(state, index))
             yield from (_attribute(texture, "parameters") for texture in unit.textures.values())
 
 
@@ -111,7 +124,7 @@ def _pop(stack: list[list[Restore]]) -> None:
         restore()
 
 
-@entry
+@entry(changes=NOTHING)
 def glPushAttrib(driver: Driver, mask: int) -> None:
     """Save groups of state."""
     _push(driver.state.attribute_stack, _server_state(driver.state, mask))
@@ -123,7 +136,7 @@ def glPopAttrib(driver: Driver) -> None:
     _pop(driver.state.attribute_stack)
 
 
-@entry
+@entry(changes=NOTHING)
 def glPushClientAttrib(driver: Driver, mask: int) -> None:
     """Save the pixel store modes or the vertex arrays."""
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))

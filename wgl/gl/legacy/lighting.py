@@ -2,8 +2,6 @@
 
 from typing import cast
 
-import numpy as np
-
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.gl.results import answer, color_of
@@ -106,16 +104,14 @@ def glFog(driver: Driver, pname: int, params: Array, *, dtype: str, vector: bool
     driver.state.values[pname] = _read(pname, params, dtype, vector)
 
 
-def plane_in_eye_coordinates(state: State, plane: list[float]) -> Vector:
-    return tuple((np.array(plane) @ matrices.inverse(state.matrices[GL_MODELVIEW][-1])).tolist())
-
-
 @entry(changes=LIGHTING)
 def glClipPlane(driver: Driver, plane: int, equation: Array) -> None:
     """Set a clip plane, in the coordinates of the current modelview matrix. Where it is negative, it clips."""
     choice("plane", plane, classic.CLIP_PLANES)
     given = hostmemory.read_values(equation, "f8", 4, "equation")
-    driver.state.clip_planes[plane - GL_CLIP_PLANE0] = plane_in_eye_coordinates(driver.state, given)
+    driver.state.clip_planes[plane - GL_CLIP_PLANE0] = matrices.moved_plane(
+        driver.state.matrices[GL_MODELVIEW][-1], given
+    )
 
 
 @entry(changes=NOTHING)

@@ -1,7 +1,5 @@
 """The matrix stacks."""
 
-import math
-
 import numpy as np
 
 from wgl.enums import *
@@ -10,19 +8,22 @@ from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
+from wgl.state import matrices
 from wgl.state.changes import MATRICES, NOTHING, PROGRAM
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import IDENTITY
-from wgl.validate.parameters import fixed_function_unit
+from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice
 
 
 def _stack(driver: Driver) -> list[np.ndarray]:
-    mode = driver.state.values[GL_MATRIX_MODE]
-    if mode == GL_TEXTURE:
-        fixed_function_unit(driver.state)
-        driver.changed |= PROGRAM  # fixed function leaves an identity texture matrix out
-    return driver.state.matrix_stack(mode)
+    state = driver.state
+    mode = state.values[GL_MATRIX_MODE]
+    if mode != GL_TEXTURE:
+        return state.matrices[mode]
+    coordinate_set(state)
+    driver.changed |= PROGRAM  # fixed function leaves an identity texture matrix out
+    return state.unit.matrices
 
 
 @entry(changes=NOTHING, hot=True)
@@ -56,61 +57,21 @@ def glPopMatrix(driver: Driver) -> None:
 
 def _multiply(driver: Driver, matrix: np.ndarray) -> None:
     stack = _stack(driver)
-    stack[-1] = stack[-1] @ matrix
+    stack[-1] = matrices.product(stack[-1], matrix)
 
 
 def _given(values: Array, dtype: str) -> np.ndarray:
     """Sixteen numbers, row by row."""
-    return np.array(hostmemory.read_values(values, dtype, 16, "m")).reshape(4, 4)
+    if type(values) is np.ndarray and values.dtype == dtype and values.size == 16:
+        return values.reshape(4, 4).astype(float)
+    return matrices.from_rows(hostmemory.read_values(values, dtype, 16, "m"))
 
 
-def _translation(x: float, y: float, z: float) -> np.ndarray:
-    matrix = np.identity(4)
-    matrix[:3, 3] = x, y, z
-    return matrix
-
-
-def _scaling(x: float, y: float, z: float) -> np.ndarray:
-    return np.diag([x, y, z, 1.0])
-
-
-def _rotation(degrees: float, *direction: float) -> np.ndarray:
-    matrix = np.identity(4)
-    if length := math.hypot(*direction):
-        x, y, z = axis = np.array(direction) / length
-        cosine, sine = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-        cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
-        matrix[:3, :3] = cosine * np.identity(3) + (1 - cosine) * np.outer(axis, axis) + sine * cross
-    return matrix
-
-
-def _extents(bounds: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """The length of the viewing volume along each axis, and the sum of its two ends."""
-    low, high = np.array(bounds[::2]), np.array(bounds[1::2])
-    for names, first, second in zip(("left and right", "bottom and top", "zNear and zFar"), low, high, strict=True):
+def _has_volume(left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
+    pairs = {"left and right": (left, right), "bottom and top": (bottom, top), "zNear and zFar": (near, far)}
+    for names, (first, second) in pairs.items():
         if first == second:
             raise invalid_value(f"{names} are both {first}; they must differ")
-    return high - low, high + low
-
-
-def _orthographic(*bounds: float) -> np.ndarray:
-    length, total = _extents(bounds)
-    return _translation(*(-total / length)) @ _scaling(*(np.array([2, 2, -2]) / length))
-
-
-def _perspective(*bounds: float) -> np.ndarray:
-    near, far = bounds[4:]
-    if near <= 0 or far <= 0:
-        raise invalid_value(f"zNear {near} and zFar {far} must both be more than 0")
-    (width, height, depth), (x, y, z) = _extents(bounds)
-    return np.array(
-        [
-            [2 * near / width, 0, x / width, 0],
-            [0, 2 * near / height, y / height, 0],
-            [0, 0, -z / depth, -2 * far * near / depth],
-            [0, 0, -1, 0],
-        ]
-    )
 
 
 @entry(changes=MATRICES, hot=True)
@@ -119,55 +80,59 @@ def glLoadIdentity(driver: Driver) -> None:
     _stack(driver)[-1] = IDENTITY
 
 
-@entry("glLoadMatrix{f,d}", changes=MATRICES)
+@entry("glLoadMatrix{f,d}", changes=MATRICES, hot=True)
 def glLoadMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given column by column."""
     _stack(driver)[-1] = _given(m, dtype).T
 
 
-@entry("glLoadTransposeMatrix{f,d}", changes=MATRICES)
+@entry("glLoadTransposeMatrix{f,d}", changes=MATRICES, hot=True)
 def glLoadTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given row by row."""
     _stack(driver)[-1] = _given(m, dtype)
 
 
-@entry("glMultMatrix{f,d}", changes=MATRICES)
+@entry("glMultMatrix{f,d}", changes=MATRICES, hot=True)
 def glMultMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given column by column."""
     _multiply(driver, _given(m, dtype).T)
 
 
-@entry("glMultTransposeMatrix{f,d}", changes=MATRICES)
+@entry("glMultTransposeMatrix{f,d}", changes=MATRICES, hot=True)
 def glMultTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given row by row."""
     _multiply(driver, _given(m, dtype))
 
 
-@entry("glTranslate{f,d}", changes=MATRICES)
+@entry("glTranslate{f,d}", changes=MATRICES, hot=True)
 def glTranslate(driver: Driver, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a translation."""
-    _multiply(driver, _translation(x, y, z))
+    _multiply(driver, matrices.translation(x, y, z))
 
 
-@entry("glScale{f,d}", changes=MATRICES)
+@entry("glScale{f,d}", changes=MATRICES, hot=True)
 def glScale(driver: Driver, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a scaling."""
-    _multiply(driver, _scaling(x, y, z))
+    _multiply(driver, matrices.scaling(x, y, z))
 
 
-@entry("glRotate{f,d}", changes=MATRICES)
+@entry("glRotate{f,d}", changes=MATRICES, hot=True)
 def glRotate(driver: Driver, angle: float, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a rotation about an axis, in degrees."""
-    _multiply(driver, _rotation(angle, x, y, z))
+    _multiply(driver, matrices.rotation(angle, x, y, z))
 
 
-@entry(changes=MATRICES)
+@entry(changes=MATRICES, hot=True)
 def glOrtho(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
     """Multiply the current matrix by a parallel projection."""
-    _multiply(driver, _orthographic(left, right, bottom, top, near, far))
+    _has_volume(left, right, bottom, top, near, far)
+    _multiply(driver, matrices.orthographic(left, right, bottom, top, near, far))
 
 
-@entry(changes=MATRICES)
+@entry(changes=MATRICES, hot=True)
 def glFrustum(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
     """Multiply the current matrix by a perspective projection."""
-    _multiply(driver, _perspective(left, right, bottom, top, near, far))
+    if near <= 0 or far <= 0:
+        raise invalid_value(f"zNear {near} and zFar {far} must both be more than 0")
+    _has_volume(left, right, bottom, top, near, far)
+    _multiply(driver, matrices.frustum(left, right, bottom, top, near, far))

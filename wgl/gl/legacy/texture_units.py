@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
+from wgl.state import matrices
 from wgl.state.changes import LIGHTING, NOTHING, PROGRAM, TEXTURES
 from wgl.state.units import COORDINATES
 from wgl.validate import parameters
@@ -43,11 +42,11 @@ def glGetTexEnv(driver: Driver, target: int, pname: int, params: Array = None, *
 def _generation(driver: Driver, coordinate: int, pname: int, pnames: tuple[int, ...]) -> dict[tuple[int, int], Any]:
     choice("coord", coordinate, COORDINATES)
     choice("pname", pname, pnames)
-    parameters.fixed_function_unit(driver.state)
+    parameters.coordinate_set(driver.state)
     return driver.state.unit.generation
 
 
-@entry("glTexGen{f,i,d}{,v}", changes=PROGRAM | LIGHTING | TEXTURES)
+@entry("glTexGen{f,i,d}{,v}", changes=PROGRAM | LIGHTING)
 def glTexGen(driver: Driver, coordinate: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
     """Set how a texture coordinate of the active unit is generated."""
     generation = _generation(driver, coordinate, pname, _GENERATION_NAMES if vector else _GENERATION_NAMES[:1])
@@ -56,11 +55,9 @@ def glTexGen(driver: Driver, coordinate: int, pname: int, params: Array, *, dtyp
         choice("param", mode, parameters.GENERATION_MODES[coordinate])
         generation[coordinate, pname] = mode
         return
-    plane = np.array(hostmemory.read_values(params, dtype, 4, "params"), float)
+    plane = tuple(map(float, hostmemory.read_values(params, dtype, 4, "params")))
     modelview = driver.state.matrices[GL_MODELVIEW][-1]
-    if pname == GL_EYE_PLANE and np.isfinite(modelview).all() and np.linalg.det(modelview):
-        plane = plane @ np.linalg.inv(modelview)
-    generation[coordinate, pname] = tuple(plane.tolist())
+    generation[coordinate, pname] = matrices.moved_plane(modelview, plane) if pname == GL_EYE_PLANE else plane
 
 
 @entry("glGetTexGen{f,i,d}v", changes=NOTHING)
