@@ -13,6 +13,7 @@ from wgl.gpu.core.interrupts import DeferredInterrupts
 
 BufferUsage = wgpu.BufferUsage
 STORAGE = BufferUsage.COPY_SRC | BufferUsage.COPY_DST | BufferUsage.STORAGE
+ANY_USE = STORAGE | BufferUsage.VERTEX | BufferUsage.INDEX | BufferUsage.UNIFORM
 
 
 class Buffer:
@@ -29,7 +30,7 @@ class Buffer:
             device.allocated_bytes += self.nbytes
 
     def __del__(self) -> None:
-        self.device.retire(self._objects, self.nbytes)
+        self.device.retire(self._objects, self.nbytes, self.serial)
 
     @property
     def raw(self) -> Any:

@@ -23,9 +23,12 @@ _FEATURES = {
     "float32-filterable",
     "float32-blendable",
     "depth32float-stencil8",
+    "depth-clip-control",
+    "dual-source-blending",
+    "rg11b10ufloat-renderable",
 }
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
-_MAX_BIND_GROUPS = 512
+_MAX_BIND_GROUPS = 2048
 _MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
 _BURST_SECONDS, _BURST_CALLS = 0.002, 32
 
@@ -38,6 +41,7 @@ class Device:
     def __init__(self, raw: Any) -> None:
         self.raw = raw
         self.limits: dict[str, int] = raw.limits
+        self.features = frozenset(raw.features)
         self.name = describe(raw.adapter)
         self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
         self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
@@ -55,8 +59,10 @@ class Device:
         self._last_queue_call = 0.0
         self._calls_in_burst = 0
         self._bind_groups: dict[Hashable, Any] = {}
-        self._retired: list[tuple[Any, int]] = []
-        self._supported: dict[tuple[str, int], bool] = {}
+        self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
+        self._groups_made = 0
+        self._retired: list[tuple[Any, int, int]] = []
+        self._supported: dict[tuple[str, int, int], bool] = {}
         self._storages: dict[Encoding, Storage] = {}
 
     @property
@@ -96,16 +102,16 @@ class Device:
         finally:
             self._last_queue_call = time.monotonic()
 
-    def supports(self, format: str, usage: int) -> bool:
+    def supports(self, format: str, usage: int, samples: int = 1) -> bool:
         """wgpu has no query for this, so a texture is tried."""
-        if (format, usage) not in self._supported:
+        if (format, usage, samples) not in self._supported:
             try:
                 with self.lock:
-                    self.raw.create_texture(size=(1, 1, 1), format=format, usage=usage)
-                self._supported[format, usage] = True
+                    self.raw.create_texture(size=(1, 1, 1), format=format, usage=usage, sample_count=samples)
+                self._supported[format, usage, samples] = True
             except wgpu.GPUValidationError:
-                self._supported[format, usage] = False
-        return self._supported[format, usage]
+                self._supported[format, usage, samples] = False
+        return self._supported[format, usage, samples]
 
     def storage_for(self, encoding: Encoding) -> Storage:
         """The most natural format that a compute shader can write on this device."""
@@ -130,16 +136,21 @@ class Device:
     def cached_bind_group(self, key: Hashable) -> Any:
         return self._bind_groups.get(key)
 
-    def create_bind_group(self, key: Hashable, layout: Any, resources: dict[int, Any]) -> Any:
-        if len(self._bind_groups) >= _MAX_BIND_GROUPS:
+    def create_bind_group(self, key: tuple[Hashable, ...], layout: Any, resources: dict[int, Any]) -> Any:
+        """The key holds the serial of each resource, alone or at the head of a tuple."""
+        self._groups_made += 1
+        if self._groups_made % _MAX_BIND_GROUPS == 0:
             self._bind_groups.clear()
+            self._groups_holding.clear()
+        for part in key:
+            self._groups_holding.setdefault(part[0] if isinstance(part, tuple) else part, []).append(key)
         entries = [{"binding": binding, "resource": resource} for binding, resource in resources.items()]
         group = self._bind_groups[key] = self.raw.create_bind_group(layout=layout, entries=entries)
         return group
 
-    def retire(self, objects: Any, nbytes: int) -> None:
+    def retire(self, objects: Any, nbytes: int, serial: int) -> None:
         """Release wgpu objects now, or when the lock is next free. Finalisers call this from any thread."""
-        self._retired.append((objects, nbytes))
+        self._retired.append((objects, nbytes, serial))
         if self.lock.acquire(blocking=False):
             try:
                 self.collect()
@@ -148,8 +159,10 @@ class Device:
 
     def collect(self) -> None:
         while self._retired:
-            self._bind_groups.clear()  # they would keep the memory alive
-            self.allocated_bytes -= self._retired.pop()[1]
+            _, nbytes, serial = self._retired.pop()
+            self.allocated_bytes -= nbytes
+            for key in self._groups_holding.pop(serial, ()):
+                self._bind_groups.pop(key, None)  # it would keep the memory alive
 
     def poll(self, wait: bool) -> bool:
         """Say whether all submitted work is done."""

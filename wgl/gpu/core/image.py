@@ -1,6 +1,7 @@
 """wgpu textures, and boxes in them."""
 
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import wgpu
 
@@ -10,7 +11,22 @@ from wgl.gpu.core import native
 from wgl.gpu.core.device import Device, Usage, next_serial
 from wgl.gpu.core.storage import STORAGES, Storage
 
+if TYPE_CHECKING:
+    from wgl.gpu.core.recorder import Recorder
+
 _USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.COPY_DST
+
+
+class Pending(Protocol):
+    """Texels that belong in a resource and are not there yet: a clear, or what was drawn into a stand-in."""
+
+    box: Box
+
+    def settle(self, recorder: "Recorder", resource: "Resource") -> None:
+        """Record what puts them there."""
+
+    def note_settled(self, writes: int) -> None:
+        """The resource's count of writes, once all that was pending is in it."""
 
 
 class Resource:
@@ -33,18 +49,24 @@ class Resource:
         exact = not device.is_opengl or (storage.name == "rgba8unorm" and not is_flawed)
         self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
         self.is_zeroed = False  # see Encoder.location
+        self.samples: int = raw.sample_count
+        self.has_srgb_view = False
+        self.is_shared = False  # other wgpu code may read or write it between submissions
+        self.writes = 0  # how many recorded steps have written it, by which copies of it know that they are stale
+        self.pending: dict[tuple[int, int], Pending] = {}  # by mip and slice
+        self.stand_ins: dict[Hashable, object] = {}  # what draws use in its place; see wgl.gpu.draw.twins
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes
 
     def __del__(self) -> None:
-        self.device.retire(self._objects, self.nbytes)
+        self.device.retire(self._objects, self.nbytes, self.serial)
 
     @property
     def raw(self) -> Any:
         return self._objects["texture"]
 
-    def _view(self, **options: Any) -> Any:
+    def view(self, **options: Any) -> Any:
         key = tuple(options.items())
         if key not in self._objects:
             self._objects[key] = self.raw.create_view(**options)
@@ -53,13 +75,14 @@ class Resource:
     def sampled_view(self) -> Any:
         """Always of every mip and layer. The GL back end ignores a view's first layer, and its first mip sticks."""
         format = None if self._aspect == "all" else self.storage.name
-        return self._view(dimension=self.view_dimension, aspect=self._aspect, format=format)
+        return self.view(dimension=self.view_dimension, aspect=self._aspect, format=format)
 
     def storage_view(self, mip: int) -> Any:
-        return self._view(dimension=self.view_dimension, base_mip_level=mip, mip_level_count=1)
+        return self.view(dimension=self.view_dimension, base_mip_level=mip, mip_level_count=1)
 
-    def attachment_view(self, mip: int, layer: int) -> Any:
-        return self._view(dimension="2d", base_mip_level=mip, mip_level_count=1, base_array_layer=layer)
+    def attachment_view(self, mip: int, layer: int, srgb: bool = False) -> Any:
+        options = {"format": "rgba8unorm-srgb", "usage": Usage.RENDER_ATTACHMENT} if srgb else {}
+        return self.view(dimension="2d", base_mip_level=mip, mip_level_count=1, base_array_layer=layer, **options)
 
 
 class Image(NamedTuple):
@@ -127,10 +150,18 @@ def create_resource(device: Device, storage: Storage, size: Size, mips: int = 1,
     usage = _USAGE
     if not volume and device.supports(storage.name, Usage.RENDER_ATTACHMENT):
         usage |= Usage.RENDER_ATTACHMENT
+    has_srgb_view = storage.name == "rgba8unorm" and not device.is_opengl  # which has no views of another format
     raw = device.raw.create_texture(
-        size=size, mip_level_count=mips, dimension="3d" if volume else "2d", format=storage.name, usage=usage
+        size=size,
+        mip_level_count=mips,
+        dimension="3d" if volume else "2d",
+        format=storage.name,
+        usage=usage,
+        view_formats=["rgba8unorm-srgb"] if has_srgb_view else [],
     )
-    return Resource(device, raw, storage, nbytes)
+    resource = Resource(device, raw, storage, nbytes)
+    resource.has_srgb_view = has_srgb_view
+    return resource
 
 
 def adopt(device: Device, texture: Any) -> Resource:
@@ -149,7 +180,9 @@ def adopt(device: Device, texture: Any) -> Resource:
         raise ValueError(
             "wgpu's GL back end cannot read a square texture of 6, 12, ... layers as an array; add a layer"
         )
-    return Resource(device, texture, STORAGES[texture.format])
+    resource = Resource(device, texture, STORAGES[texture.format])
+    resource.is_shared = True
+    return resource
 
 
 def mip_image(resource: Resource, mip: int, size: Size, encoding: Encoding, layer: int = 0) -> Image:

@@ -63,7 +63,7 @@ def source_constants(image: Image, precise: bool = True) -> dict[str, Any]:
     storage = image.resource.storage
     return {
         "SOURCE": image.encoding,
-        "SOURCE_VIEW": image.resource.view_dimension,
+        "SOURCE_VIEW": "multisampled" if image.resource.samples > 1 else image.resource.view_dimension,
         "SOURCE_SCALAR": storage.scalar,
         "SOURCE_SNAPS": snaps(image, precise),
         "SOURCE_IS_SRGB": storage.name.endswith("srgb"),
@@ -88,7 +88,8 @@ def target_constants(image: Image) -> dict[str, Any]:
 
 def texture_binding(image: Image) -> dict[str, Any]:
     resource = image.resource
-    return {"texture": {"sample_type": resource.storage.sample_type, "view_dimension": resource.view_dimension}}
+    options = {"view_dimension": resource.view_dimension, "multisampled": resource.samples > 1}
+    return {"texture": {"sample_type": resource.storage.sample_type, **options}}
 
 
 def create_layouts(device: Device, visibility: int, bindings: dict[int, dict[str, Any]]) -> tuple[Any, Any]:

@@ -8,7 +8,7 @@ import wgpu
 
 from wgl.formats.encoding import Encoding
 from wgl.formats.geometry import Size, round_up
-from wgl.gpu.core.buffer import STORAGE, Buffer, Staging
+from wgl.gpu.core.buffer import ANY_USE, STORAGE, Buffer, Staging
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder, create_chunk
 from wgl.gpu.core.failures import OutOfMemory
@@ -59,18 +59,38 @@ class Recorder:
         self._upload_buffers: list[Staging] = []  # the first is being filled; the second may be in flight
         self._uploaded_bytes = 0
         self._may_flush = True
+        self.on_pressure: list[Callable[[], None]] = []  # each drops what it keeps only for speed
 
     def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
         """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
+        self.close_draw()
+        for memory in (reads, writes):
+            if isinstance(memory, Resource) and memory.pending:
+                self.settle(memory)
         self._flush_if_full()
+        if isinstance(writes, Resource):
+            writes.writes += 1
         crowded = len(self.open_batches) >= _MAX_OPEN_BATCHES
         for key, batch in list(self.open_batches.items()):
             if crowded or writes is batch.reads or writes is batch.writes or reads is batch.writes:
                 batch.is_open = False
                 del self.open_batches[key]
-        self.open_draw = None
         self._steps.append(step)
         self._held_bytes += nbytes
+
+    def settle(self, resource: Resource) -> None:
+        """Bring into a resource the texels that are pending for it."""
+        pending = dict.fromkeys(resource.pending.values())
+        resource.pending = {}
+        for each in pending:
+            each.settle(self, resource)
+        for each in pending:
+            each.note_settled(resource.writes)
+
+    def close_draw(self) -> None:
+        if run := self.open_draw:
+            run.close()
+            self.open_draw = None
 
     def close_batches(self) -> None:
         for batch in self.open_batches.values():
@@ -88,7 +108,7 @@ class Recorder:
             return
         with DeferredInterrupts(), self.device.lock:
             self.close_batches()
-            self.open_draw = None
+            self.close_draw()
             try:
                 self._chunk = self._chunk or create_chunk(self.device)
                 encoder = Encoder(self.device, self._chunk)
@@ -186,6 +206,8 @@ class Recorder:
                 raise OutOfMemory(reason)
             if self.device.allocated_bytes + nbytes > self.budget:
                 self._scratch.clear()
+                for drop in self.on_pressure:
+                    drop()
                 self.finish()  # recorded work may be all that keeps deleted textures alive
                 if self.device.allocated_bytes + nbytes > self.budget:
                     raise OutOfMemory(self._over_budget(nbytes))
@@ -207,9 +229,15 @@ class Recorder:
         return self._allocate(nbytes, lambda: create_resource(self.device, storage, size, mips, volume))
 
     def allocate_buffer(self, size: int) -> Buffer:
-        if size > (largest := self.device.limits["max-buffer-size"] - 4):
+        if size > (largest := self.device.limits["max-buffer-size"] - 16):
             raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {self.device.name} allows")
-        return self._allocate(size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+        # A uniform block is bound in whole rows of 16 bytes.
+        return self._allocate(size, lambda: Buffer(self.device, round_up(size, 16), ANY_USE, counted=True))
+
+    def allocate_with(self, nbytes: int, create: Callable[[], Resource]) -> Resource:
+        """A texture of a format or a usage that `allocate` does not give, within the same budget."""
+        resource: Resource = self._allocate(nbytes, create)
+        return resource
 
     def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
         """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""

@@ -52,6 +52,9 @@ class _Run(NamedTuple):
     key: Any
     draws: list[Draw]
 
+    def close(self) -> None:
+        self.draws[:] = tuple(self.draws)
+
 
 def _create_depth_twin(device: Device, size: Size, with_stencil: bool) -> Resource:
     depth = "depth32float" if not with_stencil or "depth32float-stencil8" in device.raw.features else "depth24plus"
