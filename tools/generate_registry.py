@@ -2,6 +2,7 @@
 
 import argparse
 import re
+import textwrap
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -41,9 +42,14 @@ EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_fu
 EXT_texture3D EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_edge_clamp
 EXT_texture_filter_anisotropic EXT_texture_integer EXT_texture_lod_bias EXT_texture_rectangle EXT_texture_sRGB
 EXT_texture_shared_exponent EXT_texture_snorm EXT_texture_swizzle EXT_transform_feedback EXT_vertex_array_bgra
-KHR_debug NV_conditional_render NV_texture_rectangle OES_depth24 OES_element_index_uint OES_mapbuffer
+KHR_debug NV_conditional_render NV_texture_rectangle OES_compressed_ETC1_RGB8_texture
+EXT_discard_framebuffer OES_depth24 OES_element_index_uint OES_mapbuffer
 OES_packed_depth_stencil OES_rgb8_rgba8 OES_standard_derivatives OES_texture_half_float OES_vertex_array_object
 SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
+""".split()  # noqa: SIM905
+# Those of them that ES has, and others whose calls and enums desktop GL has by other names.
+ES_EXTENSIONS = """
+EXT_blend_func_extended EXT_discard_framebuffer EXT_texture_filter_anisotropic KHR_debug OES_mapbuffer
 """.split()  # noqa: SIM905
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
@@ -52,7 +58,8 @@ def names(element: Element, path: str) -> list[str]:
     return [item.attrib["name"] for item in element.findall(path)]
 
 
-def commands_of(root: Element, profile: str) -> set[str]:
+def members_of(root: Element, profile: str, kind: str) -> set[str]:
+    """The names of a profile's commands or enums."""
     api, version = PROFILES[profile]
     found: set[str] = set()
     for feature in root.findall(f"feature[@api='{api}']"):
@@ -61,12 +68,28 @@ def commands_of(root: Element, profile: str) -> set[str]:
         for block in feature:
             if block.get("profile", profile) == profile:
                 change = found.update if block.tag == "require" else found.difference_update
-                change(names(block, "command"))
-    if profile == "compatibility":
-        found.update(names(root, "extensions/extension[@name='GL_ARB_imaging']/require/command"))
-    if profile == "gles":
-        found.update(names(root, "extensions/extension[@name='GL_KHR_debug']/require[@api='gl']/command"))
+                change(names(block, kind))
+    for extension in {"compatibility": ["ARB_imaging"], "core": [], "gles": ES_EXTENSIONS}[profile]:
+        found.update(names(root, f"extensions/extension[@name='GL_{extension}']/require/{kind}"))
     return found
+
+
+def commands_of(root: Element, profile: str) -> set[str]:
+    """An extension's command stands for the one that it is another name of."""
+    found = members_of(root, profile, "command")
+    for command in root.findall("commands/command[alias]"):
+        if (name := command.findtext("proto/name")) in found:
+            found = found - {name} | set(names(command, "alias"))
+    return found
+
+
+def enum_values(root: Element) -> dict[str, int]:
+    return {item.attrib["name"]: int(item.attrib["value"], 0) for item in root.findall("enums/enum")}
+
+
+def value_set(name: str, values: set[int]) -> list[str]:
+    listed = textwrap.wrap(" ".join(f"0x{value:04X}," for value in sorted(values)), 116)
+    return ["", f"{name} = frozenset({{", *(f"    {line}" for line in listed), "})"]
 
 
 def declaration(element: Element) -> str:
@@ -77,7 +100,7 @@ def declaration(element: Element) -> str:
 
 
 def enums_module(root: Element) -> str:
-    values = {item.attrib["name"]: int(item.attrib["value"], 0) for item in root.findall("enums/enum")}
+    values = enum_values(root)
     wanted = names(root, "feature[@api='gl']/require/enum") + names(root, "feature[@api='gles2']/require/enum")
     for extension in root.findall("extensions/extension"):
         if ENUM_EXTENSIONS.match(extension.attrib["name"]):
@@ -117,7 +140,10 @@ def registry_module(root: Element) -> str:
     lines += [f"    {name!r}: {commands[name]!r}," for name in sorted(commands)]
     lines += ["}", "", "ALIASES = {"]
     lines += [f"    {alias!r}: {name!r}," for alias, name in sorted(aliases.items())]
-    return "\n".join([*lines, "}", ""])
+    values = enum_values(root)
+    enums = {profile: {values[name] for name in members_of(root, profile, "enum")} for profile in PROFILES}
+    lines += ["}", *value_set("ENUMS_NOT_IN_CORE", enums["compatibility"] - enums["core"])]
+    return "\n".join([*lines, *value_set("ENUMS_OF_GLES", enums["gles"]), ""])
 
 
 def generate(xml: Path) -> dict[Path, str]:

@@ -31,7 +31,7 @@ from wgl.state.context import State
 from wgl.state.framebuffers import SAMPLES
 from wgl.state.levels import Surface
 from wgl.state.limits import limits_for
-from wgl.state.profiles import PROFILES, PROFILES_3_3, Profile, Version
+from wgl.state.profiles import GLES_2, PROFILES, PROFILES_3_3, Profile, Version
 
 DESKTOP_VERSIONS = tuple(
     (major, minor) for major, last in {1: 5, 2: 1, 3: 3, 4: 5}.items() for minor in range(last + 1)
@@ -67,7 +67,7 @@ def _profile(api: str, version: Version | None, profile: str) -> Profile:
             f"version {version} is not available; api={api!r} has {_dotted(known[0])} to {_dotted(known[-1])}"
         )
     if api == "gles":
-        return PROFILES["gles"]
+        return GLES_2 if asked == (2, 0) else PROFILES["gles"]
     return PROFILES_3_3[profile] if asked <= (3, 3) else PROFILES[profile]
 
 

@@ -154,9 +154,9 @@ ERRORS = {
         "cannot hold",
     ),
     "image-compressed": (
-        "glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, GL_RED, GL_FLOAT, None)",
-        VALUE,
-        "GL_COMPRESSED_RED_RGTC1 is a compressed",
+        "glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_R11_EAC, 4, 4, 0, GL_RED, GL_FLOAT, None)",
+        OPERATION,
+        "GL_COMPRESSED_R11_EAC takes only data that is compressed",
     ),
     "storage-unsized": ("glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA, 4, 4)", ENUM, "GL_RGBA8"),
     "storage-levels": ("glTexStorage2D(GL_TEXTURE_2D, 4, GL_RGBA8, 4, 4)", OPERATION, "levels 4 .* 3"),
@@ -197,7 +197,7 @@ ERRORS = {
     ),
     "stack-underflow": ("glPopMatrix()", GL_STACK_UNDERFLOW, "GL_MODELVIEW"),
 }
-# Mesa crashes on the first, lets the second pass, and has the compressed format.
+# Mesa crashes on the first, and lets the others pass.
 NOT_AS_MESA = {"3d-overflow", "3d-cube-face", "image-compressed"}
 
 
@@ -260,7 +260,7 @@ def combinations(internalformats, formats, types):
 def test_format_type_and_internal_format_combine_as_in_mesa(both, profile):
     rules = PROFILES[profile]
     internalformats = (
-        sorted(rules.internal_formats)
+        sorted(rules.internal_formats - rules.compressed_formats)
         if profile == "gles"
         else [GL_RGBA8, GL_R16UI, GL_DEPTH_COMPONENT24, GL_DEPTH24_STENCIL8, GL_STENCIL_INDEX8]
     )
@@ -295,7 +295,11 @@ def statuses(internalformats):
 
 @pytest.mark.parametrize("profile", ["core", "gles"])
 def test_formats_are_renderable_as_in_mesa(both, profile):
-    formats = sorted(PROFILES[profile].storage_formats - {GL_STENCIL_INDEX1, GL_STENCIL_INDEX4, GL_STENCIL_INDEX16})
+    formats = sorted(
+        PROFILES[profile].storage_formats
+        - PROFILES[profile].compressed_formats
+        - {GL_STENCIL_INDEX1, GL_STENCIL_INDEX4, GL_STENCIL_INDEX16}
+    )
     ours, theirs = both(statuses, formats, profile=profile)
     by_extension = (GL_RGB16F, GL_R8_SNORM, GL_RG8_SNORM, GL_RGBA8_SNORM) if profile == "gles" else ()
     for key, status in theirs.items():

@@ -4,6 +4,7 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 Channels = tuple[int, int, int, int]
+BLOCK_SIDE = 4  # of every compressed format, in texels
 
 
 class Kind(IntEnum):
@@ -33,6 +34,29 @@ class Aspect(Enum):
     COLOR = "colour"
     DEPTH = "depth"
     STENCIL = "stencil"
+
+
+class Scheme(IntEnum):
+    """How a compressed block is coded. Mirrored in shaders/compression/schemes.wgsl."""
+
+    DXT1 = 0
+    DXT3 = 1
+    DXT5 = 2
+    RGTC = 3
+    ETC2 = 4
+    ETC2_PUNCHTHROUGH = 5
+    ETC2_EAC = 6
+    EAC = 7
+
+    @property
+    def has_encoder(self) -> bool:
+        """GL has drivers compress S3TC and RGTC themselves, and not ETC2 or EAC."""
+        return self <= Scheme.RGTC
+
+
+class Compression(NamedTuple):
+    scheme: Scheme
+    block_bytes: int
 
 
 class Encoding(NamedTuple):

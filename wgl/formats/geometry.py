@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from wgl.formats.encoding import BLOCK_SIDE
+
 Size = tuple[int, int, int]
 
 
@@ -56,6 +58,11 @@ def whole(size: Size) -> Box:
 
 def round_up(value: int, multiple: int) -> int:
     return -(-value // multiple) * multiple
+
+
+def in_blocks(size: Size) -> Size:
+    """How many compressed blocks cover so many texels."""
+    return -(-size[0] // BLOCK_SIDE), -(-size[1] // BLOCK_SIDE), size[2]
 
 
 class Strides(NamedTuple):

@@ -1,9 +1,11 @@
 """The combinations of internal format, format and type that OpenGL ES 3.0 accepts (tables 3.2 and 3.3)."""
 
+from collections.abc import Iterable
+
 from wgl.enums import *
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.encoding import Kind
-from wgl.formats.internal import BASE_CHANNELS, SIZED_FORMATS, InternalFormat
+from wgl.formats.internal import BASE_CHANNELS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
 
 # Formats with channels of unequal size, and depth. The first type holds the format exactly.
 _IRREGULAR_TYPES = {
@@ -32,6 +34,29 @@ EFFECTIVE_FORMATS = {
     (GL_LUMINANCE, GL_UNSIGNED_BYTE): GL_LUMINANCE8,
     (GL_ALPHA, GL_UNSIGNED_BYTE): GL_ALPHA8,
 }
+# What ES 2.0 programs, which have no sized formats, expect of extensions.
+_FLOAT_BASES = {
+    GL_RED: (GL_R16F, GL_R32F),
+    GL_RG: (GL_RG16F, GL_RG32F),
+    GL_RGB: (GL_RGB16F, GL_RGB32F),
+    GL_RGBA: (GL_RGBA16F, GL_RGBA32F),
+    GL_ALPHA: (GL_ALPHA16F_ARB, GL_ALPHA32F_ARB),
+    GL_LUMINANCE: (GL_LUMINANCE16F_ARB, GL_LUMINANCE32F_ARB),
+    GL_LUMINANCE_ALPHA: (GL_LUMINANCE_ALPHA16F_ARB, GL_LUMINANCE_ALPHA32F_ARB),
+}
+EXTENDED_FORMATS = {
+    **EFFECTIVE_FORMATS,
+    **{(base, GL_HALF_FLOAT): half for base, (half, _) in _FLOAT_BASES.items()},
+    **{(base, GL_FLOAT): single for base, (_, single) in _FLOAT_BASES.items()},
+    (GL_RED, GL_UNSIGNED_BYTE): GL_R8,
+    (GL_RG, GL_UNSIGNED_BYTE): GL_RG8,
+    (GL_BGRA, GL_UNSIGNED_BYTE): GL_RGBA8,
+    (GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT): GL_DEPTH_COMPONENT16,
+    (GL_DEPTH_COMPONENT, GL_UNSIGNED_INT): GL_DEPTH_COMPONENT24,
+    (GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8): GL_DEPTH24_STENCIL8,
+}
+
+Combinations = dict[int, tuple[tuple[int, int], ...]]  # for each internal format, its pairs of format and type
 
 
 def _types(format: InternalFormat) -> tuple[int, ...]:
@@ -52,18 +77,21 @@ def _format(format: InternalFormat) -> int:
     return next(enum for enum, spec in CLIENT_FORMATS.items() if spec == (BASE_CHANNELS[format.base], True))
 
 
-def _combinations() -> dict[int, tuple[tuple[int, int], ...]]:
+def _combinations(unsized: Iterable[tuple[int, int]]) -> Combinations:
     table = {
         enum: tuple((_format(format), type) for type in types)
         for enum, format in SIZED_FORMATS.items()
         if (types := _types(format))
     }
-    for format, type in EFFECTIVE_FORMATS:
+    for compressed in S3TC_FORMATS:
+        table[compressed.enum] = ((GL_RGBA, GL_UNSIGNED_BYTE), (GL_RGB, GL_UNSIGNED_BYTE))
+    for format, type in unsized:
         table[format] = (*table.get(format, ()), (format, type))
     return table
 
 
-COMBINATIONS = _combinations()
+COMBINATIONS = _combinations(EFFECTIVE_FORMATS)
+EXTENDED_COMBINATIONS = _combinations(EXTENDED_FORMATS)
 
 
 def _is_renderable(format: InternalFormat) -> bool:

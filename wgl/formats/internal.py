@@ -1,13 +1,15 @@
 """The internal formats: what a texture or renderbuffer holds."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name
-from wgl.formats.encoding import STENCIL8, Aspect, Encoding, Kind, channels
+from wgl.formats.encoding import STENCIL8, Aspect, Compression, Encoding, Kind, Scheme, channels
+from wgl.formats.geometry import Size, in_blocks
 
 # The RGBA channels that a base format keeps. Luminance and intensity take red.
 BASE_CHANNELS = {
@@ -49,6 +51,7 @@ class InternalFormat:
     base: int
     planes: dict[Aspect, Encoding]
     srgb: bool = False
+    compression: Compression | None = None  # the planes then describe the decoded texels
 
     def __str__(self) -> str:
         return enum_name(self.enum)
@@ -74,6 +77,13 @@ class InternalFormat:
     @cached_property
     def is_filterable(self) -> bool:
         return not self.is_integer and Aspect.STENCIL not in self.planes
+
+    @property
+    def is_mipmappable(self) -> bool:
+        return self.is_filterable and (not self.compression or self.compression.scheme.has_encoder)
+
+    def compressed_bytes(self, size: Size) -> int:
+        return math.prod(in_blocks(size)) * self.compression.block_bytes if self.compression else 0
 
     @property
     def component_type(self) -> int:
@@ -157,13 +167,51 @@ SIZED_FORMATS = {
         _color(GL_LUMINANCE12_ALPHA4, GL_LUMINANCE_ALPHA, Kind.UNORM, 12, 4),
         _depth(GL_DEPTH_COMPONENT16, Kind.UNORM, 16),
         _depth(GL_DEPTH_COMPONENT24, Kind.UNORM, 24),
-        _depth(GL_DEPTH_COMPONENT32, Kind.UNORM, 24),  # a shader's f32 holds no more; the size queries say 24
+        _depth(GL_DEPTH_COMPONENT32, Kind.UNORM, 32),
         _depth(GL_DEPTH_COMPONENT32F, Kind.FLOAT, 32),
         _depth(GL_DEPTH24_STENCIL8, Kind.UNORM, 24, stencil=True),
         _depth(GL_DEPTH32F_STENCIL8, Kind.FLOAT, 32, stencil=True),
         InternalFormat(GL_STENCIL_INDEX8, GL_STENCIL_INDEX, {Aspect.STENCIL: STENCIL8}),
     )
 }
+
+
+def _compressed(enum: int, decoded: int, scheme: Scheme, block_bytes: int) -> InternalFormat:
+    return replace(SIZED_FORMATS[decoded], enum=enum, compression=Compression(scheme, block_bytes))
+
+
+S3TC_FORMATS = (
+    _compressed(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_RGB8, Scheme.DXT1, 8),
+    _compressed(GL_COMPRESSED_RGBA_S3TC_DXT1_EXT, GL_RGBA8, Scheme.DXT1, 8),
+    _compressed(GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_RGBA8, Scheme.DXT3, 16),
+    _compressed(GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_RGBA8, Scheme.DXT5, 16),
+    _compressed(GL_COMPRESSED_SRGB_S3TC_DXT1_EXT, GL_SRGB8, Scheme.DXT1, 8),
+    _compressed(GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT1_EXT, GL_SRGB8_ALPHA8, Scheme.DXT1, 8),
+    _compressed(GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT3_EXT, GL_SRGB8_ALPHA8, Scheme.DXT3, 16),
+    _compressed(GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, GL_SRGB8_ALPHA8, Scheme.DXT5, 16),
+)
+RGTC_FORMATS = (
+    _compressed(GL_COMPRESSED_RED_RGTC1, GL_R8, Scheme.RGTC, 8),
+    _compressed(GL_COMPRESSED_SIGNED_RED_RGTC1, GL_R8_SNORM, Scheme.RGTC, 8),
+    _compressed(GL_COMPRESSED_RG_RGTC2, GL_RG8, Scheme.RGTC, 16),
+    _compressed(GL_COMPRESSED_SIGNED_RG_RGTC2, GL_RG8_SNORM, Scheme.RGTC, 16),
+)
+ETC2_FORMATS = (
+    _compressed(GL_COMPRESSED_RGB8_ETC2, GL_RGB8, Scheme.ETC2, 8),
+    _compressed(GL_COMPRESSED_SRGB8_ETC2, GL_SRGB8, Scheme.ETC2, 8),
+    _compressed(GL_COMPRESSED_RGB8_PUNCHTHROUGH_ALPHA1_ETC2, GL_RGBA8, Scheme.ETC2_PUNCHTHROUGH, 8),
+    _compressed(GL_COMPRESSED_SRGB8_PUNCHTHROUGH_ALPHA1_ETC2, GL_SRGB8_ALPHA8, Scheme.ETC2_PUNCHTHROUGH, 8),
+    _compressed(GL_COMPRESSED_RGBA8_ETC2_EAC, GL_RGBA8, Scheme.ETC2_EAC, 16),
+    _compressed(GL_COMPRESSED_SRGB8_ALPHA8_ETC2_EAC, GL_SRGB8_ALPHA8, Scheme.ETC2_EAC, 16),
+    _compressed(GL_COMPRESSED_R11_EAC, GL_R16, Scheme.EAC, 8),
+    _compressed(GL_COMPRESSED_SIGNED_R11_EAC, GL_R16_SNORM, Scheme.EAC, 8),
+    _compressed(GL_COMPRESSED_RG11_EAC, GL_RG16, Scheme.EAC, 16),
+    _compressed(GL_COMPRESSED_SIGNED_RG11_EAC, GL_RG16_SNORM, Scheme.EAC, 16),
+)
+_ETC1 = _compressed(GL_ETC1_RGB8_OES, GL_RGB8, Scheme.ETC2, 8)  # ETC2 gave meanings only to codes that it left unused
+COMPRESSED_FORMATS = {format.enum: format for format in (*S3TC_FORMATS, *RGTC_FORMATS, *ETC2_FORMATS, _ETC1)}
+# The formats whose texels hold blocks, by their size in bytes.
+BLOCK_FORMATS = {8: SIZED_FORMATS[GL_RG32UI], 16: SIZED_FORMATS[GL_RGBA32UI]}
 
 # Requests that leave the size to the implementation, and wgl's choice.
 UNSIZED_FORMATS = {
@@ -208,17 +256,30 @@ INTERNAL_FORMATS = SIZED_FORMATS | {
     request: SIZED_FORMATS[sized] for request, sized in (UNSIZED_FORMATS | _OTHER_STENCIL_SIZES).items()
 }
 INTERNAL_FORMATS |= {generic: INTERNAL_FORMATS[unsized] for generic, unsized in GENERIC_COMPRESSED_FORMATS.items()}
+INTERNAL_FORMATS |= COMPRESSED_FORMATS | {GL_BGRA: SIZED_FORMATS[GL_RGBA8]}
+ES_ONLY_FORMATS = frozenset({GL_BGRA, GL_ETC1_RGB8_OES})
 
 
 def is_sized(internalformat: int) -> bool:
-    return internalformat not in UNSIZED_FORMATS and internalformat not in GENERIC_COMPRESSED_FORMATS
+    return not (
+        internalformat in UNSIZED_FORMATS or internalformat in GENERIC_COMPRESSED_FORMATS or internalformat == GL_BGRA
+    )
 
 
 def view_class(format: InternalFormat) -> int | None:
     """Bits a texel, if glCopyImageSubData may reinterpret the format as others of that size (table 8.22)."""
-    if not format.is_color or format.base in LEGACY_BASES:
+    if not format.is_color or format.base in LEGACY_BASES or format.compression:
         return None
     if format.enum in (GL_R11F_G11F_B10F, GL_RGB9_E5, GL_RGB10_A2, GL_RGB10_A2UI):
         return 32
     bits = format.encoding.bits
     return sum(bits) if bits[0] in (8, 16, 32) else None
+
+
+def are_copy_compatible(first: InternalFormat, second: InternalFormat) -> bool:
+    """Whether glCopyImageSubData may move bits between two formats (section 18.3.2)."""
+    if first.compression and second.compression:
+        return (first.compression, first.base) == (second.compression, second.base)
+    if coding := first.compression or second.compression:
+        return 8 * coding.block_bytes in (view_class(first), view_class(second))
+    return first is second or (view_class(first) or -1) == view_class(second)

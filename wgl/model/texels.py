@@ -29,7 +29,7 @@ _IRREGULAR = {
     "LUMINANCE6_ALPHA2": Format("unorm", (6, 0, 0, 2)),
     "LUMINANCE12_ALPHA4": Format("unorm", (12, 0, 0, 4)),
     "DEPTH_COMPONENT": Format("unorm", (24, 0, 0, 0)),
-    "DEPTH_COMPONENT32": Format("unorm", (24, 0, 0, 0)),
+    "DEPTH_COMPONENT32": Format("unorm", (32, 0, 0, 0)),
     "DEPTH24_STENCIL8": Format("unorm", (24, 0, 0, 0)),
     "DEPTH32F_STENCIL8": Format("float", (32, 0, 0, 0)),
     "STENCIL_INDEX8": Format("uint", (8, 0, 0, 0)),

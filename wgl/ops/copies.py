@@ -8,7 +8,7 @@ from wgl.formats.geometry import Box, whole
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import copy as gpu_copy
 from wgl.gpu.pixels.transfer import Plane, reinterpret
-from wgl.ops import transfer
+from wgl.ops import compression, transfer
 from wgl.ops.driver import Driver, Route
 from wgl.ops.sources import as_rgba, resolved, spreads
 from wgl.ops.watch import Watcher
@@ -74,6 +74,7 @@ def _copy(driver: Driver, request: Copy, overlaps: bool) -> None:
             gpu_copy.copy_image(driver.gpu, image, place.image(aspect), clamp or aspect is Aspect.DEPTH)
         if watcher:
             watcher.wrote(target, aspect)
+    compression.encode(driver, target)
 
 
 def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
@@ -84,6 +85,7 @@ def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
         or address.face is None
         or address.texture.parameters[GL_GENERATE_MIPMAP]
         or not level.planes
+        or level.blocks
         or not all(_is_direct(driver, aspect, source) for aspect, source in request.sources.items())
     )
 
@@ -133,8 +135,9 @@ def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) 
     if pairs and _moves_up(pairs):
         pairs.reverse()  # so that each slice is read before it is written
     for source, target in pairs:
+        stored_source, stored_target = (each.blocks if each.level.blocks else each for each in (source, target))
         for aspect in source.format.planes:
-            read, written = source.image(aspect), target.image(aspect)
+            read, written = stored_source.image(aspect), stored_target.image(aspect)
             if read.encoding == written.encoding:
                 gpu_copy.copy_image(driver.gpu, read, written)
             else:
@@ -145,3 +148,4 @@ def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) 
                 )
             if watcher:
                 watcher.wrote(target, aspect)
+        compression.decode(driver, target)

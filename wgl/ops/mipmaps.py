@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from wgl.enums import *
 from wgl.gpu.pixels import paint
+from wgl.ops import compression
 from wgl.ops.driver import Driver
 from wgl.ops.storage import allocate_level
 from wgl.state.levels import Level, Surface
@@ -46,6 +47,9 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
             if any(level.border):
                 _shrink(driver, above.surface, level.surface, axes)
             _shrink(driver, Surface(above, above.interior), Surface(level, level.interior), axes)
+    for (number, _), level in levels.items():  # last, so that no level is made from the errors of another
+        if number != numbers[0]:
+            compression.encode(driver, level.surface)
     texture.levels.update(levels)
 
 
@@ -55,5 +59,5 @@ def follow_change(driver: Driver, texture: Texture, number: int, face: int | Non
         return
     for each in range(6) if face is None else [face]:
         base = texture.levels.get((number, each))
-        if base and base.planes and base.format.is_filterable and texture.chain(each):
+        if base and base.planes and base.format.is_mipmappable and texture.chain(each):
             generate(driver, texture, range(each, each + 1))

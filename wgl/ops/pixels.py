@@ -13,7 +13,7 @@ from wgl.gpu.pixels import transfer as gpu_transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
-from wgl.ops import packed_bits, transfer
+from wgl.ops import compression, packed_bits, transfer
 from wgl.ops.driver import Driver
 from wgl.ops.sources import resolved
 from wgl.state.levels import Surface
@@ -91,6 +91,16 @@ def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensio
         if driver.watcher:
             for aspect in aspects:
                 driver.watcher.wrote(surface, aspect)
+        compression.encode(driver, surface)
+
+
+def upload_blocks(driver: Driver, blocks: Pixels, surfaces: Sequence[Surface]) -> None:
+    """Like `upload`, of compressed data, to which no pixel transfer applies."""
+    for index, surface in enumerate(surfaces):
+        if not surface.box.is_empty:
+            plane = Plane(surface.blocks.image(Aspect.COLOR), blocks.format.layouts[Aspect.COLOR])
+            unpack(driver, _slices_of(blocks, index, surface.box.depth), [plane])
+            compression.decode(driver, surface)
 
 
 def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) -> None:

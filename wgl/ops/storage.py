@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Size, whole
-from wgl.formats.internal import GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS
+from wgl.formats.geometry import Size, in_blocks, whole
+from wgl.formats.internal import BLOCK_FORMATS, GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Image, chain_bytes, mip_image
 from wgl.gpu.pixels.copy import copy_image
@@ -27,12 +27,21 @@ def _is_volume(texture: Texture) -> bool:
     return texture.target.enum == GL_TEXTURE_3D
 
 
+def _allocate_blocks(driver: Driver, level: Level) -> None:
+    if coding := level.format.compression:
+        format = BLOCK_FORMATS[coding.block_bytes]
+        level.blocks = allocate(driver, Level(format.enum, format, in_blocks(level.size)))
+
+
 def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
+    _allocate_blocks(driver, level)
     if min(level.size) == 0:
         return level
     limits = driver.gpu.device.limits
     if max(level.size[:2] if not volume else level.size) > limits[f"max-texture-dimension-{3 if volume else 2}d"]:
         raise OutOfMemory(f"with its border, an image of {level.size} is larger than the adapter allows")
+    if not volume and level.size[2] > limits["max-texture-array-layers"]:
+        raise OutOfMemory(f"{level.size[2]} layers, with one for each sample, are more than the adapter allows")
     level.planes = {
         aspect: mip_image(driver.gpu.allocate(encoding, level.size, volume=volume), 0, level.size, encoding)
         for aspect, encoding in level.format.planes.items()
@@ -103,8 +112,9 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
         for aspect in definition.level.format.planes:
             for level, image in _allocate_chain(driver, texture, levels, aspect).items():
                 level.planes[aspect] = image
-        if driver.watcher:
-            for level in levels.values():
+        for level in levels.values():
+            _allocate_blocks(driver, level)
+            if driver.watcher:
                 driver.watcher.allocated(level)
     texture.levels = levels
     texture.immutable_levels = count

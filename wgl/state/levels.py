@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Box, Size, whole
+from wgl.formats.encoding import BLOCK_SIDE, Aspect
+from wgl.formats.geometry import Box, Size, in_blocks, whole
 from wgl.formats.internal import InternalFormat
 from wgl.gpu.core.image import Image
 
@@ -24,10 +24,16 @@ class Level:
     samples: int = 0
     planes: dict[Aspect, Image] = field(default_factory=dict)  # none if the level is empty or a proxy
     fixed_sample_locations: bool = True  # as it was asked for; wgl's are always fixed
+    blocks: "Level | None" = None  # of a compressed format, one texel for each; the planes hold them decoded
 
     @property
     def slices_per_layer(self) -> int:
         return self.samples or 1
+
+    @property
+    def layered_size(self) -> Size:
+        """The size as GL reports it, with the samples of a layer counted once."""
+        return self.size[0], self.size[1], self.size[2] // self.slices_per_layer
 
     @cached_property
     def interior(self) -> Box:
@@ -48,6 +54,13 @@ class Surface(NamedTuple):
     @property
     def format(self) -> InternalFormat:
         return self.level.format
+
+    @property
+    def blocks(self) -> "Surface":
+        """The blocks under a box that starts at the corner of one."""
+        assert self.level.blocks
+        x, y, z = self.box.origin
+        return Surface(self.level.blocks, Box(x // BLOCK_SIDE, y // BLOCK_SIDE, z, *in_blocks(self.box.size)))
 
     def image(self, aspect: Aspect) -> Image:
         return self.level.planes[aspect].crop(self.box)

@@ -1,12 +1,21 @@
 """What compatibility, core and ES each accept. A context picks one of these tables; no check branches on its name."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from wgl.enums import *
 from wgl.formats import gles
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
-from wgl.formats.internal import GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS, LEGACY_BASES, SIZED_FORMATS, is_sized
-from wgl.state import classic, variables
+from wgl.formats.internal import (
+    COMPRESSED_FORMATS,
+    ES_ONLY_FORMATS,
+    GENERIC_COMPRESSED_FORMATS,
+    INTERNAL_FORMATS,
+    LEGACY_BASES,
+    SIZED_FORMATS,
+    is_sized,
+)
+from wgl.registry import ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
+from wgl.state import classic, extensions, variables
 from wgl.state.framebuffers import WINDOW_BUFFERS
 from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
 from wgl.state.textures import DEFAULT_PARAMETERS
@@ -25,6 +34,7 @@ class Profile:
     texture_targets: Enums  # with faces and proxies
     internal_formats: Enums
     storage_formats: Enums
+    compressed_formats: Enums
     renderbuffer_formats: Enums
     renderable_formats: Enums  # sized
     client_formats: Enums
@@ -38,6 +48,8 @@ class Profile:
     clamp_targets: Enums
     borders: frozenset[int]
     hidden_variables: Enums = frozenset()
+    only_variables: Enums | None = None  # where those that are hidden would be the longer list
+    combinations: gles.Combinations = field(default_factory=dict)  # the only ones that uploads may use, if strict
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
@@ -62,63 +74,24 @@ class Profile:
         return 100 * self.version[0] + 10 * self.version[1]
 
 
-_EXTENSIONS = (
-    "ARB_clear_texture ARB_copy_buffer ARB_copy_image ARB_depth_buffer_float ARB_direct_state_access "
-    "ARB_draw_buffers "
-    "ARB_framebuffer_object ARB_framebuffer_sRGB ARB_get_texture_sub_image ARB_half_float_pixel ARB_map_buffer_range "
-    "ARB_pixel_buffer_object ARB_seamless_cube_map ARB_sync ARB_texture_border_clamp ARB_texture_cube_map_array "
-    "ARB_texture_float ARB_texture_mirror_clamp_to_edge ARB_texture_non_power_of_two ARB_texture_rectangle "
-    "ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_stencil8 ARB_texture_storage ARB_texture_swizzle "
-    "ARB_vertex_array_object EXT_framebuffer_blit EXT_framebuffer_multisample EXT_framebuffer_sRGB "
-    "EXT_packed_depth_stencil EXT_packed_float EXT_pixel_buffer_object EXT_texture_array "
-    "EXT_texture_shared_exponent EXT_texture_sRGB EXT_texture_swizzle"
-)
-_LEGACY_EXTENSIONS = (
-    "ARB_color_buffer_float ARB_depth_texture ARB_imaging ARB_multitexture ARB_shadow ARB_texture_cube_map "
-    "ARB_texture_env_add ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3 "
-    "ARB_texture_mirrored_repeat ARB_transpose_matrix ARB_vertex_buffer_object ARB_window_pos EXT_bgra "
-    "EXT_blend_color EXT_blend_equation_separate EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract "
-    "EXT_copy_texture EXT_framebuffer_object EXT_packed_pixels EXT_shadow_funcs EXT_stencil_wrap EXT_subtexture "
-    "EXT_texture3D EXT_texture_edge_clamp EXT_texture_integer EXT_texture_lod_bias EXT_texture_rectangle "
-    "EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod"
-)
-
-
-def _extensions(*lists: str) -> tuple[str, ...]:
-    return tuple(sorted(f"GL_{name}" for names in lists for name in names.split()))
-
-
+_DESKTOP_FORMATS = {enum: format for enum, format in INTERNAL_FORMATS.items() if enum not in ES_ONLY_FORMATS}
 _RENDERABLE = frozenset(SIZED_FORMATS) - {GL_RGB9_E5, GL_SLUMINANCE8, GL_SLUMINANCE8_ALPHA8}
 _LEGACY_FORMATS = {enum for enum, format in INTERNAL_FORMATS.items() if format.base in LEGACY_BASES or enum <= 4}
 _LEGACY_SWITCHES = {GL_ALPHA_TEST, GL_NORMALIZE, *variables.IMAGING_SWITCHES, *TEXTURING_SWITCHES, *GENERATION_SWITCHES}
-_LEGACY_VARIABLES = frozenset(
-    {
-        *classic.NAMES,
-        *variables.VARIABLES[GL_CURRENT_BIT],
-        *variables.VARIABLES[GL_PIXEL_MODE_BIT],
-        *variables.VARIABLES[GL_LIGHTING_BIT].keys() - {GL_PROVOKING_VERTEX},
-    }
-    | {
-        GL_TEXTURE_BORDER,
-        GL_TEXTURE_LUMINANCE_SIZE,
-        GL_TEXTURE_INTENSITY_SIZE,
-        GL_TEXTURE_LUMINANCE_TYPE,
-        GL_TEXTURE_INTENSITY_TYPE,
-    }
-    | {GL_ALPHA_TEST_FUNC, GL_ALPHA_TEST_REF, GL_CLAMP_FRAGMENT_COLOR, GL_CLIENT_ACTIVE_TEXTURE, GL_MATRIX_MODE}
-    | {GL_MODELVIEW_MATRIX, GL_PROJECTION_MATRIX, GL_TEXTURE_MATRIX, GL_COLOR_MATRIX, GL_MAX_TEXTURE_UNITS}
-)
+# Core removed these, and programs that ask for them all the same get an answer from other drivers.
+_KEPT_IN_CORE = {GL_ALIASED_POINT_SIZE_RANGE, *range(GL_RED_BITS, GL_STENCIL_BITS + 1)}
 
 COMPATIBILITY = Profile(
     name="compatibility",
     version=(4, 5),
     profile_mask=GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
-    extensions=_extensions(_EXTENSIONS, _LEGACY_EXTENSIONS),
+    extensions=tuple(sorted(extensions.COMPATIBILITY)),
     texture_targets=frozenset({*BINDABLE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_PROXIES, *CUBE_FACES}),
-    internal_formats=frozenset(INTERNAL_FORMATS),
-    storage_formats=frozenset(filter(is_sized, INTERNAL_FORMATS)),
+    internal_formats=frozenset(_DESKTOP_FORMATS),
+    storage_formats=frozenset(filter(is_sized, _DESKTOP_FORMATS)),
+    compressed_formats=frozenset(COMPRESSED_FORMATS) - ES_ONLY_FORMATS,
     renderbuffer_formats=frozenset(
-        enum for enum, format in INTERNAL_FORMATS.items() if format.enum in _RENDERABLE and enum > 4
+        enum for enum, format in _DESKTOP_FORMATS.items() if format.enum in _RENDERABLE and enum > 4
     ).difference(GENERIC_COMPRESSED_FORMATS),
     renderable_formats=_RENDERABLE,
     client_formats=frozenset(CLIENT_FORMATS),
@@ -141,7 +114,7 @@ CORE = replace(
     COMPATIBILITY,
     name="core",
     profile_mask=GL_CONTEXT_CORE_PROFILE_BIT,
-    extensions=_extensions(_EXTENSIONS),
+    extensions=tuple(sorted(extensions.CORE)),
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
     storage_formats=COMPATIBILITY.storage_formats - _LEGACY_FORMATS,
     renderbuffer_formats=COMPATIBILITY.renderbuffer_formats - _LEGACY_FORMATS,
@@ -159,7 +132,7 @@ CORE = replace(
     - {GL_GENERATE_MIPMAP_HINT, GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_FOG_HINT},
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR}),
     borders=frozenset({0}),
-    hidden_variables=_LEGACY_VARIABLES,
+    hidden_variables=ENUMS_NOT_IN_CORE - _KEPT_IN_CORE,
     binds_any_name=False,
     depth_texture_mode=GL_RED,
 )
@@ -170,10 +143,12 @@ GLES = replace(
     CORE,
     name="gles",
     version=(3, 0),
-    extensions=_extensions("EXT_color_buffer_float"),
+    extensions=tuple(sorted(extensions.GLES)),
     texture_targets=frozenset({GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, *CUBE_FACES}),
     internal_formats=frozenset(gles.COMBINATIONS),
-    storage_formats=frozenset(filter(is_sized, gles.COMBINATIONS)),
+    storage_formats=frozenset(filter(is_sized, gles.COMBINATIONS)) | CORE.compressed_formats,
+    compressed_formats=frozenset(COMPRESSED_FORMATS),
+    combinations=gles.COMBINATIONS,
     renderbuffer_formats=gles.RENDERABLE_FORMATS,
     renderable_formats=gles.RENDERABLE_FORMATS,
     client_formats=frozenset(format for format, _ in _GLES_PAIRS),
@@ -188,20 +163,24 @@ GLES = replace(
     | {GL_BLEND, GL_CULL_FACE, GL_DEPTH_TEST, GL_DITHER, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_POLYGON_OFFSET_FILL}
     | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE},
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),
-    hidden_variables=_LEGACY_VARIABLES
-    | {
-        GL_CONTEXT_PROFILE_MASK,
-        GL_CLAMP_READ_COLOR,
-        GL_DOUBLEBUFFER,
-        GL_MAX_RECTANGLE_TEXTURE_SIZE,
-        GL_TEXTURE_BINDING_1D,
-        GL_TEXTURE_BINDING_1D_ARRAY,
-        GL_TEXTURE_BINDING_RECTANGLE,
-        GL_TEXTURE_BINDING_CUBE_MAP_ARRAY,
-    },
+    hidden_variables=frozenset(),
+    only_variables=ENUMS_OF_GLES,
     binds_any_name=True,
     strict_formats=True,
     always_srgb=True,
+)
+
+_GLES_2_PAIRS = [pair for pairs in gles.EXTENDED_COMBINATIONS.values() for pair in pairs]
+
+# What a program that asks for ES 2.0 gets: ES 3.0, with the extensions that it knows ES 3.0's formats by.
+GLES_2 = replace(
+    GLES,
+    extensions=tuple(sorted(extensions.GLES_2)),
+    internal_formats=frozenset(gles.EXTENDED_COMBINATIONS),
+    combinations=gles.EXTENDED_COMBINATIONS,
+    client_formats=frozenset(format for format, _ in _GLES_2_PAIRS),
+    client_types=GLES.client_types | {GL_HALF_FLOAT_OES},
+    renderable_formats=GLES.renderable_formats | {GL_RGB16F},
 )
 
 PROFILES = {profile.name: profile for profile in (COMPATIBILITY, CORE, GLES)}

@@ -49,6 +49,10 @@ PACK_MODES = (
     GL_PACK_LSB_FIRST,
 )
 PIXEL_STORE: dict[int, Any] = dict(zip(UNPACK_MODES + PACK_MODES, (4, 0, 0, 0, 0, 0, False, False) * 2, strict=True))
+# The width, height, depth and bytes of a compressed block.
+UNPACK_BLOCK_MODES = tuple(range(GL_UNPACK_COMPRESSED_BLOCK_WIDTH, GL_UNPACK_COMPRESSED_BLOCK_SIZE + 1))
+PACK_BLOCK_MODES = tuple(range(GL_PACK_COMPRESSED_BLOCK_WIDTH, GL_PACK_COMPRESSED_BLOCK_SIZE + 1))
+PIXEL_STORE |= dict.fromkeys(UNPACK_BLOCK_MODES + PACK_BLOCK_MODES, 0)
 
 HINTS = (
     GL_GENERATE_MIPMAP_HINT,

@@ -8,14 +8,25 @@ from wgl.errors import enum_name, invalid_operation, invalid_value, one_of
 from wgl.formats.geometry import Box, Size
 from wgl.state.context import State
 from wgl.state.levels import Level, Surface
-from wgl.state.targets import CUBE_FACES, IMAGE_TARGETS, PROXY_TARGETS, TARGETS
+from wgl.state.targets import (
+    BINDABLE_TARGETS,
+    CUBE_FACES,
+    IMAGE_TARGETS,
+    MULTISAMPLE_PROXIES,
+    MULTISAMPLE_TARGETS,
+    PROXY_TARGETS,
+    TARGETS,
+)
 from wgl.state.textures import Texture
 from wgl.validate.rules import existing, listed, not_negative
 
 OFFSETS = ("xoffset", "yoffset", "zoffset")
 EXTENTS = ("width", "height", "depth")
 
-_ALL_TARGETS = TARGETS | IMAGE_TARGETS | PROXY_TARGETS
+_ALL_TARGETS = BINDABLE_TARGETS | IMAGE_TARGETS
+PARAMETER_TARGETS = TARGETS | MULTISAMPLE_TARGETS
+# What glGetTexLevelParameter takes.
+LEVEL_TARGETS = {*IMAGE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_TARGETS, *MULTISAMPLE_PROXIES, GL_TEXTURE_BUFFER}
 
 
 def _by_dimensions(*tables: dict) -> dict[int, frozenset[int]]:
@@ -26,6 +37,7 @@ def _by_dimensions(*tables: dict) -> dict[int, frozenset[int]]:
 SUBIMAGE_TARGETS = _by_dimensions(IMAGE_TARGETS)
 DEFINING_TARGETS = _by_dimensions(IMAGE_TARGETS, PROXY_TARGETS)
 STORAGE_TARGETS = _by_dimensions(TARGETS, PROXY_TARGETS)
+MULTISAMPLE_STORAGE_TARGETS = _by_dimensions(MULTISAMPLE_TARGETS, MULTISAMPLE_PROXIES)
 # The named calls have no way to name a face, so to them a cube map is six slices.
 NAMED_SUBIMAGE_TARGETS = {n: targets.difference(CUBE_FACES) for n, targets in SUBIMAGE_TARGETS.items()}
 NAMED_SUBIMAGE_TARGETS[3] |= {GL_TEXTURE_CUBE_MAP}
@@ -45,7 +57,7 @@ class Address(NamedTuple):
 def bound(state: State, target: int, accepted: Collection[int] = TARGETS) -> Address:
     """What a target names on the active unit."""
     listed(state, "texture_targets", "target", target, accepted)
-    if target in PROXY_TARGETS:
+    if target in state.proxy_textures:
         return Address(state.proxy_textures[target])
     texture = state.unit.textures[_ALL_TARGETS[target].enum]
     return Address(texture, CUBE_FACES.index(target)) if target in CUBE_FACES else whole_texture(texture)
@@ -54,7 +66,9 @@ def bound(state: State, target: int, accepted: Collection[int] = TARGETS) -> Add
 def named(state: State, name: int, accepted: Collection[int] = TARGETS) -> Address:
     texture = existing(state.textures, name)
     if texture.target.enum not in accepted:
-        raise invalid_operation(f"{texture} is a {texture.target}; this call takes {one_of(TARGETS.keys() & accepted)}")
+        raise invalid_operation(
+            f"{texture} is a {texture.target}; this call takes {one_of(BINDABLE_TARGETS.keys() & accepted)}"
+        )
     return whole_texture(texture)
 
 
@@ -65,7 +79,7 @@ def whole_texture(texture: Texture) -> Address:
 def level_number(state: State, texture: Texture, level: int) -> None:
     not_negative(level=level)
     target = texture.target
-    if target.enum == GL_TEXTURE_RECTANGLE and level:
+    if level and not target.has_mipmaps:
         raise invalid_value(f"level {level} is not 0, the only level of a {target}")
     limit = state.limits[target.size_limit]
     if level >= limit.bit_length():
@@ -104,6 +118,9 @@ def region(
     texture = address.texture
     if address.face is not None:
         found = defined_level(state, address, level)
+        if samples := found.samples:
+            check_box(box, found.layered_size, found.border, address.describe(level), offsets)
+            return [Surface(found, box._replace(z=box.z * samples, depth=box.depth * samples))]
         if not (min(box) >= 0 and all(box[n] + box[n + 3] <= found.size[n] - found.border[n] for n in range(3))):
             check_box(box, found.size, found.border, address.describe(level), offsets, slice_only)
         return [Surface(found, box.moved(*found.border))]

@@ -40,15 +40,18 @@ def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
         return GL_FRAMEBUFFER_COMPLETE, ""
     if not attachments:
         return GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"
-    samples, layering = set(), set()
+    samples, locations, layering = set(), set(), set()
     for point, attachment in attachments.items():
         surfaces = attachment.surfaces()
         if problem := _attachment_problem(profile, point, attachment, surfaces):
             return GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, f"at {enum_name(point)}, {problem}"
         samples.add(surfaces[0].level.samples)
+        locations.add(surfaces[0].level.fixed_sample_locations)
         layering.add(attachment.layered)
     if len(samples) > 1:
         return GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, f"its attachments have {sorted(samples)} samples"
+    if len(locations) > 1:
+        return GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "some of its attachments have fixed sample locations and some not"
     if len(layering) > 1:
         return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "some of its attachments are layered and some are not"
     colors = (each.owner for point, each in attachments.items() if each.layered and point not in _ASPECTS)

@@ -6,17 +6,17 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value
-from wgl.formats.encoding import Aspect, Kind
-from wgl.formats.geometry import Box
-from wgl.formats.internal import InternalFormat, view_class
+from wgl.formats.encoding import BLOCK_SIDE, Aspect, Kind
+from wgl.formats.geometry import Box, in_blocks
+from wgl.formats.internal import InternalFormat, are_copy_compatible
 from wgl.host import hostmemory
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
 from wgl.state.levels import Surface
 from wgl.state.profiles import Profile
-from wgl.state.targets import TARGETS
+from wgl.state.targets import MULTISAMPLE_TARGETS, TARGETS
 from wgl.state.transfer import stored_size
-from wgl.validate import addressing, formats
+from wgl.validate import addressing, compression, formats
 from wgl.validate.addressing import Address
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.rules import check, choice, existing, not_negative, only_bits
@@ -54,6 +54,7 @@ def sub_image(
     target = addressing.region(state, address, level, Box(*offset, *size), slice_only=True)[0]
     sources = {aspect: read_surface(framebuffer, aspect) for aspect in target.format.planes}
     formats.copyable(state, next(iter(sources.values())).format, target.format)
+    compression.writable(target)
     return Copy(sources, rectangle, target, dimensions)
 
 
@@ -157,7 +158,7 @@ def blits(
 
 def image_slices(state: State, side: str, name: int, target: int, level: int, box: Box) -> list[Surface]:
     """One side of glCopyImageSubData (section 18.3.2), slice by slice. `side` is "src" or "dst"."""
-    choice(f"{side}Target", target, (*TARGETS, GL_RENDERBUFFER))
+    choice(f"{side}Target", target, (*TARGETS, *MULTISAMPLE_TARGETS, GL_RENDERBUFFER))
     offsets = (f"{side}X", f"{side}Y", f"{side}Z")
     if target == GL_RENDERBUFFER:
         renderbuffer = existing(state.renderbuffers, name, GL_INVALID_VALUE)
@@ -185,15 +186,32 @@ def image_slices(state: State, side: str, name: int, target: int, level: int, bo
             Surface(found, rows._replace(y=rows.y + row, height=min(rows.height, 1))) for row in range(rows.height or 1)
         ]
     return [
-        Surface(found, part._replace(z=part.z + z, depth=min(part.depth, 1)))
+        Surface(found, part._replace(z=part.z + z, depth=min(part.depth, found.slices_per_layer)))
         for found, part in addressing.region(state, address, level, box, offsets)
-        for z in range(part.depth or 1)
+        for z in range(0, part.depth or 1, found.slices_per_layer)
     ]
 
 
+def destination_box(state: State, source: Surface, name: int, target: int, level: int, box: Box) -> Box:
+    """The size of a copy between images is given in the source's texels, and a texel may stand for a block."""
+    texture = state.textures.objects.get(name) if target != GL_RENDERBUFFER else None
+    found = texture.levels.get((level, 0)) if texture else None
+    width, height, _ = in_blocks(box.size) if source.format.compression else box.size
+    if not (found and found.format.compression):
+        return box._replace(width=width, height=height)
+    # The last block may pass the edge of the level.
+    width, height = (
+        size - first if 0 < first + blocks * BLOCK_SIDE - size < BLOCK_SIDE else blocks * BLOCK_SIDE
+        for first, blocks, size in ((box.x, width, found.size[0]), (box.y, height, found.size[1]))
+    )
+    return box._replace(width=width, height=height)
+
+
 def reinterpretable(source: Surface, target: Surface) -> None:
-    if source.format is not target.format and (view_class(source.format) or -1) != view_class(target.format):
+    if not are_copy_compatible(source.format, target.format):
         raise invalid_operation(f"{source.format} and {target.format} are not in one class of texel size")
+    compression.whole_blocks(source, GL_INVALID_VALUE)
+    compression.whole_blocks(target, GL_INVALID_VALUE)
     if source.level.samples != target.level.samples:
         raise invalid_operation(
             f"the source has {source.level.samples} samples, and the destination {target.level.samples}"

@@ -13,6 +13,7 @@ from wgl.state.levels import Level
 from wgl.state.profiles import Profile
 from wgl.state.targets import Target
 from wgl.state.textures import Texture
+from wgl.validate import compression
 from wgl.validate.addressing import EXTENTS, Address, cube_complete, level_number
 from wgl.validate.formats import internal_format
 from wgl.validate.rules import check, not_negative, within
@@ -75,6 +76,7 @@ def image(
     target = texture.target
     level_number(state, texture, level)
     check(state, _border, target, border)
+    compression.definable(target, format, border)
     not_negative(width=size[0], height=size[1], depth=size[2])
     if target.enum == GL_TEXTURE_3D and not format.is_color:
         raise invalid_operation(f"a {target} cannot hold {format}; use GL_TEXTURE_2D_ARRAY")
@@ -119,6 +121,7 @@ def mipmap_base(state: State, address: Address) -> Level | None:
         raise invalid_operation(f"{address.describe(texture.base_level)}, the base level, has not been defined")
     if not base.format.is_filterable:
         raise invalid_operation(f"{texture} holds {base.format}, which cannot be filtered")
+    compression.encodable(base.format)
     check(state, _gles_mipmappable, base)
     return None if base.interior.is_empty else base
 
@@ -137,3 +140,25 @@ def renderbuffer(state: State, samples: int, internalformat: int, width: int, he
     if samples:
         check(state, _gles_multisample, format)
     return Level(internalformat, format, (width, height, SAMPLES if samples else 1), samples=SAMPLES if samples else 0)
+
+
+def multisample_image(
+    state: State, texture: Texture, samples: int, internalformat: int, size: Size, fixed_locations: bool
+) -> Definition:
+    """OpenGL 4.5, section 8.8."""
+    if samples < 1:
+        raise invalid_value(f"samples {samples} is less than 1")
+    format = internal_format(state, internalformat, "renderbuffer_formats")
+    if not texture.is_proxy:
+        within("samples", samples, SAMPLES, "GL_MAX_SAMPLES", GL_INVALID_OPERATION)
+    level, fits = image(state, texture, 0, internalformat, format, size, 0)
+    level.size = (size[0], size[1], size[2] * SAMPLES)
+    level.samples, level.fixed_sample_locations = SAMPLES, fixed_locations
+    return Definition(level, fits and samples <= SAMPLES)
+
+
+def multisample_storage(
+    state: State, texture: Texture, samples: int, internalformat: int, size: Size, fixed_locations: bool
+) -> Definition:
+    storage(state, texture, 1, internalformat, size)
+    return multisample_image(state, texture, samples, internalformat, size, fixed_locations)

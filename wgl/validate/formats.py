@@ -8,16 +8,13 @@ from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import BASE_CHANNELS, INTERNAL_FORMATS, SIZED_FORMATS, InternalFormat, is_sized
 from wgl.state.context import State
 from wgl.state.profiles import Profile
+from wgl.validate import compression
 from wgl.validate.rules import check, choice, listed
 
 
 def internal_format(
     state: State, value: int, table: str = "internal_formats", code: int = GL_INVALID_ENUM
 ) -> InternalFormat:
-    if value not in INTERNAL_FORMATS and "COMPRESSED" in enum_name(value):
-        raise GLError(
-            code, f"internalformat {enum_name(value)} is a compressed format, and wgl has none; use an uncompressed one"
-        )
     if table == "storage_formats" and value in INTERNAL_FORMATS and not is_sized(value):
         raise invalid_enum(
             f"internalformat {enum_name(value)} has no size; use a sized format such as {INTERNAL_FORMATS[value]}"
@@ -29,6 +26,8 @@ def internal_format(
 def client_format(state: State, format: int, type: int, packing: bool = False, swaps: bool = True) -> PixelFormat:
     listed(state, "client_formats", "format", format)
     listed(state, "client_types", "type", type)
+    if type == GL_HALF_FLOAT_OES:
+        type = GL_HALF_FLOAT
     if type == GL_BITMAP:
         choice("with the type GL_BITMAP, format", format, (GL_COLOR_INDEX, GL_STENCIL_INDEX))
     elif format not in FORMATS_FOR_TYPE[type]:
@@ -61,8 +60,8 @@ def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect
 
 
 def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat) -> None:
-    pairs = gles.COMBINATIONS.get(internalformat, ())
-    if profile.strict_formats and pairs and (pixels.format, pixels.type) not in pairs:
+    pairs = profile.combinations.get(internalformat, ())
+    if pairs and (pixels.format, pixels.type) not in pairs:
         accepted = " or ".join(f"({enum_name(format)}, {enum_name(type)})" for format, type in pairs)
         raise invalid_operation(
             f"{profile.title} fills {enum_name(internalformat)} from {accepted}, not from ({pixels})"
@@ -72,12 +71,13 @@ def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat
 def uploadable(state: State, pixels: PixelFormat, internalformat: int, format: InternalFormat) -> None:
     """Depth may come from or go into depth-stencil (section 8.5)."""
     same_nature(pixels, format, {Aspect.DEPTH} if Aspect.DEPTH in format.planes else set(pixels.layouts))
+    compression.encodable(format)
     check(state, _gles_combination, internalformat, pixels)
 
 
 def effective_format(state: State, internalformat: int, pixels: PixelFormat) -> InternalFormat:
     if state.profile.strict_formats and not is_sized(internalformat):
-        return SIZED_FORMATS[gles.EFFECTIVE_FORMATS[pixels.format, pixels.type]]
+        return SIZED_FORMATS[gles.EXTENDED_FORMATS[pixels.format, pixels.type]]
     return INTERNAL_FORMATS[internalformat]
 
 
@@ -107,7 +107,7 @@ def _gles_copyable(profile: Profile, source: InternalFormat, target: InternalFor
     if not profile.strict_formats:
         return
     problem = None
-    if not target.is_color or target.encoding.kind is Kind.SHARED_EXPONENT:
+    if not target.is_color or target.compression or target.encoding.kind is Kind.SHARED_EXPONENT:
         problem = "no copy can write that format"
     elif invented := set(BASE_CHANNELS[target.base]) - set(BASE_CHANNELS[source.base]):
         problem = f"the read buffer lacks the channels {''.join(sorted(invented, key='RGBA'.index))}"
@@ -147,6 +147,7 @@ def copied_format(state: State, source: InternalFormat, internalformat: int) -> 
     """The format that glCopyTexImage gives the texture."""
     format = INTERNAL_FORMATS[internalformat]
     copyable(state, source, format)
+    compression.encodable(format)
     check(state, _gles_copy_sizes, source, internalformat)
     if state.profile.strict_formats and not is_sized(internalformat):
         options = (

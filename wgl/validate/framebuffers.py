@@ -7,7 +7,7 @@ from wgl.errors import enum_name, invalid_enum, invalid_operation, one_of
 from wgl.state.context import State
 from wgl.state.framebuffers import COLOR_POINTS, MAX_COLOR_ATTACHMENTS, POINTS, WINDOW_BUFFERS, Attachment, Framebuffer
 from wgl.state.profiles import Profile
-from wgl.state.targets import CUBE_FACES, IMAGE_TARGETS
+from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, IMAGE_TARGETS
 from wgl.state.textures import Texture
 from wgl.validate.addressing import level_number
 from wgl.validate.rules import check, choice, existing, listed, within
@@ -19,9 +19,14 @@ LAYERED_TARGETS = (
     GL_TEXTURE_2D_ARRAY,
     GL_TEXTURE_CUBE_MAP,
     GL_TEXTURE_CUBE_MAP_ARRAY,
+    GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
 )
 _ANY_COLOR_POINT = range(GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT31 + 1)
-_TEXTARGETS = {1: (GL_TEXTURE_1D,), 2: (GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE, *CUBE_FACES), 3: (GL_TEXTURE_3D,)}
+_TEXTARGETS = {
+    1: (GL_TEXTURE_1D,),
+    2: (GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE, GL_TEXTURE_2D_MULTISAMPLE, *CUBE_FACES),
+    3: (GL_TEXTURE_3D,),
+}
 
 
 def bound(state: State, target: int) -> Framebuffer:
@@ -49,6 +54,8 @@ def points(framebuffer: Framebuffer, attachment: int) -> tuple[int, ...]:
 
 
 def texture_level(state: State, texture: Texture, level: int, layer: int = 0, layered: bool = False) -> Attachment:
+    if texture.target.enum == GL_TEXTURE_BUFFER:
+        raise invalid_operation(f"{texture} is a buffer texture, which cannot be attached")
     level_number(state, texture, level)
     if texture.immutable_levels:
         within("level", level, texture.immutable_levels - 1, f"the levels of {texture}")
@@ -62,10 +69,10 @@ def texture_level(state: State, texture: Texture, level: int, layer: int = 0, la
 
 def texture_image(state: State, dimensions: int, textarget: int, name: int, level: int, layer: int) -> Attachment:
     texture = existing(state.textures, name)
-    known = textarget in IMAGE_TARGETS or textarget == GL_TEXTURE_CUBE_MAP
+    known = textarget in IMAGE_TARGETS or textarget in BINDABLE_TARGETS
     code = GL_INVALID_OPERATION if known else GL_INVALID_ENUM
     listed(state, "texture_targets", "textarget", textarget, _TEXTARGETS[dimensions], code)
-    if IMAGE_TARGETS[textarget] != texture.target:
+    if (BINDABLE_TARGETS | IMAGE_TARGETS)[textarget] != texture.target:
         raise invalid_operation(
             f"textarget {enum_name(textarget)} does not match {texture}, which is a {texture.target}"
         )

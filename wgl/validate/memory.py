@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from wgl.enums import *
-from wgl.errors import GLError, enum_name, invalid_operation
+from wgl.errors import ArgumentTypeError, GLError, enum_name, invalid_operation
 from wgl.formats.client import PixelFormat
 from wgl.formats.geometry import Box, Size, Strides, round_up, tight_strides
 from wgl.host import hostmemory
@@ -213,3 +213,23 @@ def destination(
         raise MemoryError(f"an array of {size[0]} by {size[1]} pixels is too large")
     array = np.zeros((*reversed(size), format.elements), format.dtype)
     return Pixels(format, size, strides, array, given=array if dimensions == 3 else array[0])
+
+
+def raw(state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> Pixels:
+    """Bytes that are no numbers, as compressed blocks are. So any array will do, and any offset into a buffer."""
+    nbytes = _extent(strides, size)
+    if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER if writing else GL_PIXEL_UNPACK_BUFFER):
+        offset = strides.offset + pixel_buffer_range(buffer, data, nbytes)
+        return Pixels(format, size, strides._replace(offset=offset), None, buffer)
+    if writing and data is None:
+        strides = tight_strides(size, format.pixel_bytes)
+        data = np.zeros(_extent(strides, size), np.uint8)
+    memory = data
+    if hostmemory.address_of(data) is None:
+        array = hostmemory.as_array(data, "data")
+        if writing and (isinstance(data, list | tuple) or not (array.flags.writeable and array.flags.c_contiguous)):
+            raise ArgumentTypeError("data", data, "must be a writable, contiguous array or buffer")
+        memory = hostmemory.flat_bytes(array)
+        if len(memory) < _extent(strides, size):
+            raise invalid_operation(f"data has {len(memory)} bytes, and the blocks need {nbytes}")
+    return Pixels(format, size, strides, _on_host(memory, format, size, strides, writing), given=data)

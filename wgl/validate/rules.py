@@ -82,7 +82,7 @@ def bindable(state: State, names: Names[Any], name: int) -> None:
 
 
 def _visible(profile: Profile, pname: int) -> None:
-    if pname in profile.hidden_variables:
+    if pname in profile.hidden_variables or (profile.only_variables and pname not in profile.only_variables):
         raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
 
 

@@ -1,0 +1,118 @@
+"""The rules of compressed formats (OpenGL 4.5, section 8.7)."""
+
+from wgl.enums import *
+from wgl.errors import GLError, enum_name, invalid_operation, invalid_value, one_of
+from wgl.formats.client import pixel_format
+from wgl.formats.encoding import BLOCK_SIDE
+from wgl.formats.geometry import Size, Strides, in_blocks, tight_strides
+from wgl.formats.internal import COMPRESSED_FORMATS, InternalFormat
+from wgl.host.kinds import Array
+from wgl.state.context import State
+from wgl.state.levels import Level, Surface
+from wgl.state.targets import Target
+from wgl.state.variables import PACK_BLOCK_MODES, PACK_MODES, UNPACK_BLOCK_MODES, UNPACK_MODES
+from wgl.validate import memory
+from wgl.validate.memory import Pixels
+from wgl.validate.rules import listed, not_negative
+
+_TARGETS = (GL_TEXTURE_2D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_ARRAY)
+_BLOCK_FORMATS = {8: GL_RG_INTEGER, 16: GL_RGBA_INTEGER}  # of as many bytes, with GL_UNSIGNED_INT
+
+
+def compressed_format(state: State, parameter: str, value: int) -> InternalFormat:
+    listed(state, "compressed_formats", parameter, value)
+    return COMPRESSED_FORMATS[value]
+
+
+def definable(target: Target, format: InternalFormat, border: int) -> None:
+    if not format.compression:
+        return
+    if target.enum not in _TARGETS:
+        code = GL_INVALID_OPERATION if target.enum == GL_TEXTURE_3D else GL_INVALID_ENUM
+        raise GLError(code, f"a {target} cannot hold {format}; compressed formats take {one_of(_TARGETS)}")
+    if border:
+        raise invalid_operation(f"border {border} must be 0 for the compressed format {format}")
+
+
+def encodable(format: InternalFormat) -> None:
+    """Whether texels may be written, to be compressed by GL."""
+    if format.compression and not format.compression.scheme.has_encoder:
+        raise invalid_operation(f"{format} takes only data that is compressed already; use glCompressedTexSubImage")
+
+
+def whole_blocks(surface: Surface, code: int = GL_INVALID_OPERATION) -> None:
+    """A box in a compressed level may cut a block only where the level's own edge does."""
+    level, box = surface
+    if not level.format.compression:
+        return
+    for offset, extent, first, length, size in (
+        ("xoffset", "width", box.x, box.width, level.size[0]),
+        ("yoffset", "height", box.y, box.height, level.size[1]),
+    ):
+        blocks = f"a multiple of {BLOCK_SIDE}, the side of a block of {level.format}"
+        if first % BLOCK_SIDE:
+            raise GLError(code, f"{offset} {first} is not {blocks}")
+        if length % BLOCK_SIDE and first + length != size:
+            raise GLError(code, f"{extent} {length} is not {blocks}, and stops short of the edge at {size}")
+
+
+def writable(surface: Surface) -> None:
+    """For calls that write uncompressed texels into part of a level."""
+    encodable(surface.format)
+    whole_blocks(surface)
+
+
+def is_compressed(level: Level, where: str) -> None:
+    if not level.format.compression:
+        raise invalid_operation(f"{where} is {level.format}, which is not compressed")
+
+
+def same_format(level: Level, format: InternalFormat) -> None:
+    if level.format is not format:
+        raise invalid_operation(f"format {format} is not the level's own, {level.format}")
+    if format.enum == GL_ETC1_RGB8_OES:
+        raise invalid_operation(f"a level of {format} can only be defined whole")
+
+
+def image_size(format: InternalFormat, size: Size, given: int) -> None:
+    not_negative(imageSize=given)
+    if given != (needed := format.compressed_bytes(size)):
+        raise invalid_value(f"imageSize {given} is not {needed}, the size of {'x'.join(map(str, size))} of {format}")
+
+
+def _strides(state: State, packing: bool, block_bytes: int, size: Size, dimensions: int) -> Strides:
+    """The pixel store modes apply only along the axes for which the program has stated the size of a block."""
+    modes, block_modes = (PACK_MODES, PACK_BLOCK_MODES) if packing else (UNPACK_MODES, UNPACK_BLOCK_MODES)
+    _, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
+    *sides, stated_bytes = state.select(block_modes)
+    width, height, depth = (side if stated_bytes else 0 for side in sides)
+    for pname, skip, side in ((modes[3], skip_pixels, width), (modes[4], skip_rows, height)):
+        if side and skip % side:
+            raise invalid_operation(f"{enum_name(pname)} {skip} is not a multiple of {side}, the side of a block")
+    columns, rows, _ = in_blocks(((width and row_length) or size[0], (height and image_height) or size[1], 1))
+    if dimensions < 3:
+        rows, depth = in_blocks(size)[1], 0
+    skips = (width and skip_pixels // BLOCK_SIDE, height and skip_rows // BLOCK_SIDE, depth and skip_images)
+    return tight_strides((columns, rows, 1), block_bytes).moved(*skips)
+
+
+def _blocks(state: State, data: Array, format: InternalFormat, size: Size, dimensions: int, packing: bool) -> Pixels:
+    """Blocks as client pixels of two or four integers."""
+    assert format.compression
+    client = pixel_format(_BLOCK_FORMATS[format.compression.block_bytes], GL_UNSIGNED_INT)
+    strides = _strides(state, packing, client.pixel_bytes, size, dimensions)
+    return memory.raw(state, data, client, in_blocks(size), strides, packing)
+
+
+def source(state: State, data: Array, format: InternalFormat, size: Size, dimensions: int) -> Pixels:
+    return _blocks(state, data, format, size, dimensions, packing=False)
+
+
+def destination(
+    state: State, data: Array, format: InternalFormat, size: Size, dimensions: int, capacity: int | None
+) -> Pixels:
+    pixels = _blocks(state, data, format, size, dimensions, packing=True)
+    needed = pixels.strides.offset + pixels.strides.span(pixels.size)
+    if capacity is not None and pixels.buffer is None and capacity < needed:
+        raise invalid_operation(f"bufSize {capacity} is less than the {needed} bytes of the blocks")
+    return pixels
