@@ -14,6 +14,8 @@ from wgl.validate.buffers import INVALIDATING
 # after glUnmapBuffer, which is an easy mistake, touches harmless memory.
 _lingering: deque[np.ndarray] = deque(maxlen=8)
 _LINGERING_BYTES = 8 << 20
+# Up to this size a buffer keeps a copy on the host, so that its indices can be checked without waiting for the GPU.
+_MAX_KEPT_BYTES = 8 << 20
 
 
 class MappedAddress(int):
@@ -28,12 +30,17 @@ class MappedAddress(int):
 
 
 def write(driver: Driver, buffer: BufferObject, offset: int, data: np.ndarray) -> None:
-    if buffer.store and len(data):
-        buffer.host_copy = None
-        linear.write_bytes(driver.gpu, data, buffer.store, offset)
+    if not (buffer.store and len(data)):
+        return
+    linear.write_bytes(driver.gpu, data, buffer.store, offset)
+    if buffer.host_copy is not None:
+        buffer.host_copy[offset : offset + len(data)] = data
+    buffer.note_change(buffer.host_copy)
 
 
 def read(driver: Driver, buffer: BufferObject, offset: int, size: int) -> np.ndarray:
+    if buffer.host_copy is not None:
+        return buffer.host_copy[offset : offset + size].copy()
     return linear.read_bytes(driver.gpu, buffer.store, offset, size) if buffer.store else np.zeros(0, np.uint8)
 
 
@@ -42,12 +49,16 @@ def define(driver: Driver, buffer: BufferObject, size: int, data: np.ndarray | N
     if store and data is not None:
         linear.write_bytes(driver.gpu, data, store, 0)
     buffer.store, buffer.size, buffer.usage = store, size, usage
-    buffer.mapping = buffer.host_copy = None
+    buffer.mapping = None
+    if size > _MAX_KEPT_BYTES:
+        buffer.note_change()
+    else:
+        buffer.note_change(np.zeros(size, np.uint8) if data is None else data.copy())
 
 
 def copy(driver: Driver, source: BufferObject, start: int, target: BufferObject, offset: int, size: int) -> None:
     if source.store and target.store:
-        target.host_copy = None
+        target.note_change()
         linear.copy_bytes(driver.gpu, source.store, start, target.store, offset, size)
 
 
@@ -60,6 +71,7 @@ def host_copy(driver: Driver, buffer: BufferObject) -> np.ndarray:
 def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> MappedAddress:
     memory = np.zeros(length, np.uint8) if access & INVALIDATING else read(driver, buffer, offset, length)
     buffer.mapping = Mapping(memory, offset, access)
+    buffer.version += 1
     if length <= _LINGERING_BYTES:
         _lingering.append(memory)
     return MappedAddress(memory)

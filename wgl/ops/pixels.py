@@ -42,7 +42,7 @@ def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
     elif pixels.host is not None:
         gpu_transfer.read_to_host(driver.gpu, planes, gpu_transfer.array_writer(pixels.host, pixels.format.dtype))
     elif pixels.buffer and pixels.buffer.store:
-        pixels.buffer.host_copy = None
+        pixels.buffer.note_change()
         gpu_transfer.read_to_buffer(driver.gpu, planes, BufferPixels(pixels.buffer.store, pixels.strides))
 
 

@@ -1,5 +1,6 @@
 """Buffer objects and vertex arrays."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,23 +34,41 @@ class BufferObject:
     usage: int = GL_STATIC_DRAW
     store: Buffer | None = None
     mapping: Mapping | None = None
-    host_copy: np.ndarray | None = None  # kept for vertex fetch, until the buffer is next written
+    host_copy: np.ndarray | None = None  # for indices and conversions; dropped when the GPU writes the buffer
+    version: int = 0  # counts the changes that a draw must notice: of contents, of store, and of mapping
+    derived: dict[Hashable, object] = field(default_factory=dict)  # what draws have made of this version
+
+    def note_change(self, host_copy: np.ndarray | None = None) -> None:
+        """`host_copy` is the new contents, if they are known."""
+        self.host_copy = host_copy
+        self.version += 1
+        self.derived = {}
 
     def __str__(self) -> str:
         return f"buffer {self.name}"
 
 
+GENERIC = GL_VERTEX_ATTRIB_ARRAY_ENABLED  # stands for the generic attributes in a key of VertexArray
+
+
 class ArrayPointer(NamedTuple):
-    size: int
+    """All that a draw needs to know of one attribute's array."""
+
+    size: int  # 4 for GL_BGRA
     type: int
-    stride: int = 0
+    stride: int = 0  # as queries give it
     buffer: BufferObject | None = None
     data: np.ndarray | int = 0  # the client's array; else an offset into the buffer, or a C program's address
+    step: int = 16  # bytes from one element to the next; at 0, all vertices have the first
+    is_normalised: bool = False
+    is_integer: bool = False  # given by glVertexAttribIPointer
+    is_bgra: bool = False
+    divisor: int = 0
 
 
 @dataclass(eq=False)
 class VertexArray:
-    """Arrays are keyed by their GL name and, for texture coordinates, their unit."""
+    """Arrays are keyed by their GL name, or GENERIC, and by their unit or index."""
 
     name: int
     pointers: dict[tuple[int, int], ArrayPointer] = field(default_factory=dict)

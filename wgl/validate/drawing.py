@@ -94,6 +94,8 @@ def array_pointer(state: State, array: int, size: int, type: int, stride: int, p
         raise invalid_value(f"size {size} must be one of {sizes}")
     choice("type", type, types)
     not_negative(stride=stride)
+    step = stride or size * np.dtype(ARRAY_DTYPES[type]).itemsize
+    is_normalised = array in (GL_COLOR_ARRAY, GL_NORMAL_ARRAY)
     buffer, offset = state.bound_buffer(GL_ARRAY_BUFFER), hostmemory.offset_of(pointer)
     if state.vertex_array.name and not buffer and offset != 0:  # section 10.3.9
         raise invalid_operation(
@@ -102,7 +104,7 @@ def array_pointer(state: State, array: int, size: int, type: int, stride: int, p
         )
     if offset is not None:
         not_negative(pointer=offset)
-        return ArrayPointer(size, type, stride, buffer, offset)
+        return ArrayPointer(size, type, stride, buffer, offset, step, is_normalised)
     if buffer:
         raise invalid_operation(f"{buffer} is bound to GL_ARRAY_BUFFER, so pointer must be an offset into it")
-    return ArrayPointer(size, type, stride, None, array_bytes(pointer, type, "pointer"))
+    return ArrayPointer(size, type, stride, None, array_bytes(pointer, type, "pointer"), step, is_normalised)
