@@ -102,3 +102,8 @@ def test_the_entry_points_are_fresh():
     module = tool("generate_entry_points")
     committed = {path: path.read_text(encoding="utf-8") for path in module.FOLDER.glob("*.py")}
     assert committed == module.generate(), "run tools/generate_entry_points.py"
+
+
+def test_the_typed_forms_are_fresh():
+    module = tool("generate_typed_forms")
+    assert module.PAGE.read_text(encoding="utf-8") == module.generate(), "run tools/generate_typed_forms.py"

@@ -21,9 +21,10 @@ if __name__ == "__main__":
         sys.modules[package] = ModuleType(package)
         sys.modules[package].__path__ = [str(path)]
 
-from wgl.gl.arguments import DTYPES, STRUCT_CODES
+from wgl.gl.arguments import DTYPES
 from wgl.gl.entry import ENTRIES, KEYWORD_SYNONYMS, Entry
 from wgl.gl.families import Components, parameters_of
+from wgl.host.hostmemory import STRUCT_CODES
 from wgl.registry import ALIASES, COMMANDS
 from wgl.state import changes
 

@@ -57,7 +57,8 @@ def _with_loan(function: Callable[..., object], *arguments: Any) -> object:
     array, _loan.array = _loan.array, None
     *others, pixels = arguments
     if array is not None and array.ctypes.data == pixels.value:
-        pixels = array.ctypes.data_as(ctypes.c_void_p)
+        is_as_in_memory = array.flags.c_contiguous and array.dtype.isnative
+        pixels = array if is_as_in_memory else array.ctypes.data_as(ctypes.c_void_p)
     return function(*others, pixels)
 
 

@@ -120,7 +120,7 @@ def test_a_repeated_copy_is_still_checked(context):
     for arguments, error in [
         ((0, 0, 2, 0, 0, 1, 1), GLError),
         ((-1, 0, 0, 0, 0, 1, 1), GLError),
-        ((0.0, 0, 0, 0, 0, 1, 1), TypeError),
+        ((0.5, 0, 0, 0, 0, 1, 1), TypeError),
         ((np.uint8(200), 0, 0, 0, 0, np.uint8(200), 1), GLError),
         ((0, 0, 0, 2**31, 0, 1, 1), GLError),
     ]:

@@ -14,7 +14,7 @@ from wgl.gl.pyopengl import *
 from wgl.gl.types import *
 
 if not _typing.TYPE_CHECKING:  # which follows the imports above, and should flag any other name
-    __all__ = [name for name in globals() if name.startswith(("gl", "GL"))]
+    __all__ = [name for name in globals() if name.startswith(("gl", "GL", "sizeof"))]
 
     def __getattr__(name: str) -> object:
         known = "is part of OpenGL, but wgl does not implement it" if name in _registry.COMMANDS else "is not in wgl.gl"

@@ -30,7 +30,6 @@ DTYPES = {
     "GLfloat": "f4",
     "GLdouble": "f8",
 }
-STRUCT_CODES = dict(zip(("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"), "bBhHiIqQfd", strict=True))
 # What packing raises for a number that is out of range or of another kind. The converters here then decide.
 NOT_PLAIN = (struct.error, TypeError, ValueError, OverflowError)
 

@@ -193,7 +193,7 @@ def current_driver(call: str) -> Driver:
 
 def usable(driver: Driver, in_primitive: bool = False) -> None:
     if driver.gpu.device.is_lost:
-        raise DeviceLost(f"the device on {driver.gpu.device.name} is lost; make a new context")
+        raise driver.gpu.device.loss()
     if driver.state.primitive and not in_primitive:
         raise invalid_operation("this call is not allowed between glBegin and glEnd")
 

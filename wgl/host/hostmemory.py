@@ -1,95 +1,81 @@
 """A program's own memory as NumPy arrays: buffers, arrays of other libraries, lists, images and C pointers."""
 
 import ctypes
-import errno
-import mmap
-import sys
+import struct
 from typing import Any
 
 import numpy as np
 
 from wgl.errors import ArgumentTypeError, invalid_operation, invalid_value
+from wgl.host.kinds import Array
+from wgl.host.pointers import LOWEST_ADDRESS, address_of, bytes_at, check_briefly, raw_memory
 
-_LOWEST_ADDRESS = 1 << 16  # no system maps memory below this
-_ADDRESS_LIMIT = 1 << 56
-_ByReference: Any = type(ctypes.byref(ctypes.c_int()))
+__all__ = [
+    "STRUCT_CODES",
+    "address_of",
+    "as_array",
+    "as_elements",
+    "bytes_at",
+    "count_values",
+    "flat_bytes",
+    "is_image",
+    "offset_of",
+    "output_bytes",
+    "output_values",
+    "read_values",
+]
 
-if sys.platform == "win32":
-
-    def _is_mapped(address: int, nbytes: int) -> bool:
-        return not ctypes.windll.kernel32.IsBadReadPtr(ctypes.c_void_p(address), ctypes.c_size_t(nbytes))
-
-else:
-    _msync = ctypes.CDLL(None, use_errno=True).msync
-    _msync.argtypes = [ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int]
-
-    def _is_mapped(address: int, nbytes: int) -> bool:
-        slack = address % mmap.PAGESIZE
-        asynchronous = 1
-        return _msync(address - slack, nbytes + slack, asynchronous) == 0 or ctypes.get_errno() != errno.ENOMEM
-
-
-def bytes_at(address: int, nbytes: int, parameter: str) -> np.ndarray:
-    """A C pointer has no length, so all that can be checked is that the memory exists."""
-    if not nbytes:
-        return np.zeros(0, np.uint8)
-    if not address:
-        raise invalid_value(f"{parameter} is a null pointer, and {nbytes} bytes are needed")
-    if address < _LOWEST_ADDRESS or address + nbytes > _ADDRESS_LIMIT or not _is_mapped(address, nbytes):
-        raise invalid_operation(
-            f"{parameter} is {address:#x}, where this process does not have {nbytes} bytes; "
-            "if it is an offset, bind the buffer first"
-        )
-    return np.frombuffer(memoryview((ctypes.c_ubyte * nbytes).from_address(address)), np.uint8)
+STRUCT_CODES = dict(zip(("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"), "bBhHiIqQfd", strict=True))
+_LISTS = (list, tuple, range)
+_SHORT = 64  # values, up to which an array is read without NumPy
+_DLPACK_CPU = 1
 
 
-def address_of(data: Any) -> int | None:
-    """The value of a bare pointer; None for anything that knows its own size."""
-    if data is None:
-        return 0
-    if isinstance(data, ctypes.c_void_p | ctypes._Pointer) and not hasattr(data, "_arr"):
-        return (data if isinstance(data, ctypes.c_void_p) else ctypes.cast(data, ctypes.c_void_p)).value or 0
-    return None
+def offset_of(data: Array) -> int | None:
+    """Where a buffer is bound, what would be an address is an offset into it."""
+    return address_of(data)
 
 
-def offset_of(data: Any) -> int | None:
-    """Like `address_of`, where a bound buffer makes a plain integer an offset too."""
-    return int(data) if isinstance(data, int | np.integer) else address_of(data)
-
-
-def is_image(data: Any) -> bool:
+def is_image(data: object) -> bool:
     return hasattr(data, "getbands") and hasattr(data, "convert")
+
+
+def _is_on_device(data: Any) -> bool:
+    if hasattr(data, "__cuda_array_interface__"):
+        return True
+    return hasattr(data, "__dlpack_device__") and data.__dlpack_device__()[0] != _DLPACK_CPU
 
 
 def _from_library(data: Any) -> np.ndarray | None:
     if hasattr(data, "__cuda_array_interface__") and hasattr(data, "get"):
         return np.asarray(data.get())  # CuPy copies to the host only when asked
     if hasattr(data, "__dlpack__"):
-        on_host = not hasattr(data, "__dlpack_device__") or data.__dlpack_device__()[0] == 1
-        return np.from_dlpack(data) if on_host else np.from_dlpack(data, device="cpu")
+        return np.from_dlpack(data, device="cpu") if _is_on_device(data) else np.from_dlpack(data)
     if any(hasattr(data, name) for name in ("__array_interface__", "__array_struct__", "__array__")):
         return np.asarray(data)
     return None
 
 
-def as_array(data: Any, parameter: str) -> np.ndarray:
-    """The data with its own shape and dtype, not copied if that can be helped."""
-    array: np.ndarray | None
+def _converted(data: Any) -> np.ndarray | None:
+    if isinstance(data, (np.ndarray, *_LISTS)):
+        return np.asarray(data)
+    if isinstance(data, ctypes.Array) and np.dtype(type(data)).base.kind in "iuf":
+        return np.asarray(memoryview(data))
+    if (memory := raw_memory(data)) is not None:
+        return memory
+    if isinstance(data, np.generic) or address_of(data) is not None:
+        return None
     try:
-        if isinstance(data, np.ndarray | list | tuple | range):
-            array = np.asarray(data)
-        elif isinstance(data, _ByReference):
-            array = np.asarray(memoryview(data._obj))
-        elif isinstance(data, ctypes.c_void_p | ctypes._Pointer):
-            array = getattr(data, "_arr", None)  # from ndarray.ctypes.data_as
-        elif isinstance(data, np.generic):
-            array = None
-        else:
-            try:
-                array = np.asarray(memoryview(data))
-            except TypeError:
-                array = _from_library(data)
-    except (ValueError, BufferError, RuntimeError, OverflowError) as error:
+        return np.asarray(memoryview(data))
+    except TypeError:
+        return _from_library(data)
+
+
+def as_array(data: Array, parameter: str) -> np.ndarray:
+    """The data with its own shape and dtype, not copied if that can be helped. A pointer gives bytes."""
+    try:
+        array = _converted(data)
+    except (ValueError, BufferError, RuntimeError, OverflowError, TypeError) as error:
         raise ArgumentTypeError(parameter, data, f"cannot be read as an array: {error}") from error
     if array is None:
         raise ArgumentTypeError(parameter, data, f"must be an array, a buffer or a list, not {type(data).__name__}")
@@ -97,6 +83,27 @@ def as_array(data: Any, parameter: str) -> np.ndarray:
         return np.ascontiguousarray(array).reshape(-1).view(np.uint8)
     if array.dtype.kind not in "biuf":
         raise ArgumentTypeError(parameter, data, f"must hold numbers, not {array.dtype}")
+    return array
+
+
+def _as_given(data: Array, parameter: str) -> np.ndarray:
+    """Like `as_array`, but a ctypes array is bytes, whatever its element type."""
+    memory = None if type(data) is np.ndarray else raw_memory(data)
+    return as_array(data, parameter) if memory is None else memory
+
+
+def _as_output(data: Array, parameter: str) -> np.ndarray:
+    """The data's own memory. Results that went into a copy of it would be lost, so what gives copies is refused."""
+    kind = type(data).__name__
+    if _is_on_device(data):
+        raise ArgumentTypeError(
+            parameter, data, f"is a {kind} on a device, and results can be written only to the host"
+        )
+    array = _as_given(data, parameter)
+    if isinstance(data, _LISTS) or not array.flags.writeable:
+        raise ArgumentTypeError(parameter, data, f"must be a writable array or buffer; this {kind} is not")
+    if array is not data and array.size and not np.may_share_memory(array, _as_given(data, parameter)):
+        raise ArgumentTypeError(parameter, data, f"must be writable in place; this {kind} gives only copies of itself")
     return array
 
 
@@ -109,38 +116,78 @@ def _fits(array: np.ndarray, dtype: np.dtype) -> bool:
     return not array.size or (limits.min <= int(array.min()) and int(array.max()) <= limits.max)
 
 
-def as_elements(
-    data: Any, dtype: np.dtype, parameter: str, type_name: str, packed_bytes: int = 0, writing: bool = False
-) -> np.ndarray:
-    """An array whose values are elements of `dtype`, or else plain bytes. What is ambiguous is refused.
+def _are_whole(array: np.ndarray) -> bool:
+    return array.dtype.kind != "f" or bool(np.isfinite(array).all() and (array == np.rint(array)).all())
 
-    Flat bytes are plain, and so are bytes shaped like packed pixels. Floats convert to floats. Integers convert when
-    they have no width of their own, as in lists and 64-bit arrays, or the right width, and every value fits.
-    """
-    array = as_array(data, parameter)
-    given = array.dtype
-    is_list = isinstance(data, list | tuple | range)
-    if writing and (is_list or not array.flags.writeable):
-        raise ArgumentTypeError(
-            parameter, data, f"must be a writable array or buffer; this {type(data).__name__} is not"
+
+def _by_value(array: np.ndarray, dtype: np.dtype, parameter: str, type_name: str) -> np.ndarray:
+    """Integers as floats, or any numbers as integers, provided that no value changes."""
+    if dtype.kind == "f":
+        with np.errstate(all="ignore"):
+            converted = array.astype(dtype)
+            if np.isfinite(converted).all() and (converted.astype(array.dtype) == array).all():
+                return converted
+    elif not _are_whole(array):
+        raise invalid_operation(
+            f"{parameter} holds {array.dtype} values that are not whole, but {type_name} means {dtype}; "
+            "convert the array, or pass its bytes"
         )
+    elif _fits(array, dtype):
+        return array.astype(dtype)
+    raise invalid_operation(
+        f"{parameter} holds {array.dtype} values from {array.min()} to {array.max()}, "
+        f"which {type_name} ({dtype}) cannot hold exactly"
+    )
+
+
+def _elements(
+    array: np.ndarray, is_list: bool, dtype: np.dtype, parameter: str, type_name: str, packed_bytes: int, writing: bool
+) -> np.ndarray:
+    given = array.dtype
     if given.newbyteorder("=") == dtype or _is_plain_bytes(array, packed_bytes):
         return array
     if dtype == np.float16 and given.kind == "u" and given.itemsize == 2:
         return array.view(dtype.newbyteorder(given.byteorder))  # half floats are commonly held as their bits
-    if dtype.kind == "f" and (given.kind == "f" or is_list):
-        return array
-    if dtype.kind != "f" and given.kind in "iu" and given.itemsize in (8, dtype.itemsize):
-        if writing or _fits(array, dtype):
-            return array
-        raise invalid_operation(
-            f"{parameter} holds {given} values from {array.min()} to {array.max()}, which {type_name} ({dtype}) cannot"
-        )
     if not array.size:
         return array.astype(dtype)
-    raise invalid_operation(
-        f"{parameter} holds {given}, but {type_name} means {dtype}; convert the array, or pass its bytes"
-    )
+    if dtype.kind == "f" and (given.kind == "f" or is_list):
+        return array
+    if writing and dtype.kind != "f" and given.kind in "iu" and given.itemsize in (8, dtype.itemsize):
+        return array
+    if writing or given.itemsize < packed_bytes:  # the parts of packed pixels are no pixels
+        raise invalid_operation(
+            f"{parameter} holds {given}, but {type_name} means {dtype}; convert the array, or pass its bytes"
+        )
+    return _by_value(array, dtype, parameter, type_name)
+
+
+def as_elements(
+    data: Array,
+    dtype: np.dtype,
+    parameter: str,
+    type_name: str,
+    packed_bytes: int = 0,
+    writing: bool = False,
+    swapped: bool = False,
+) -> np.ndarray:
+    """An array whose values are elements of `dtype`, or else plain bytes.
+
+    Flat bytes are plain, as are bytes shaped like packed pixels and ctypes' memory. Floats convert to floats, and all
+    else by value where nothing is lost. `swapped` says that GL will reverse the bytes of each element.
+    """
+    array = _as_output(data, parameter) if writing else _as_given(data, parameter)
+    is_foreign = not array.dtype.isnative
+    array = _elements(array, isinstance(data, _LISTS), dtype, parameter, type_name, packed_bytes, writing)
+    if not (swapped and is_foreign):
+        return array
+    # The array's byte order and GL's mode describe the same reversal, which must happen once.
+    if not writing:
+        return array.astype(dtype.newbyteorder(), copy=False).view(dtype)
+    if array.dtype.itemsize != dtype.itemsize:
+        raise invalid_operation(
+            f"{parameter} holds {array.dtype}, but swapped {type_name} means {dtype.newbyteorder()}"
+        )
+    return array.view(dtype)
 
 
 def flat_bytes(array: np.ndarray, dtype: np.dtype | None = None) -> np.ndarray:
@@ -149,50 +196,119 @@ def flat_bytes(array: np.ndarray, dtype: np.dtype | None = None) -> np.ndarray:
     return np.ascontiguousarray(array, wanted).reshape(-1).view(np.uint8)
 
 
-def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
-    """The first `count` numbers of a short array argument."""
-    wanted = np.dtype(dtype)
-    if (address := address_of(data)) is not None:
-        return bytes_at(address, count * wanted.itemsize, parameter).view(wanted).tolist()
+def _whole_elements(memory: np.ndarray, dtype: np.dtype) -> np.ndarray:
+    return memory[: len(memory) // dtype.itemsize * dtype.itemsize].view(dtype)
+
+
+def _values_of(data: Array, dtype: np.dtype, parameter: str) -> np.ndarray:
+    memory = np.frombuffer(data, np.uint8) if isinstance(data, bytes | bytearray) else raw_memory(data)
+    if memory is not None:
+        return _whole_elements(memory, dtype)
     if isinstance(data, int) and abs(data) >= 1 << 63:
-        raise invalid_value(f"{parameter} {data} is outside {wanted}")
-    array = as_array([data] if isinstance(data, int | float | np.number) else data, parameter)
-    if isinstance(data, bytes | bytearray):
-        array = array[: len(array) // wanted.itemsize * wanted.itemsize].view(wanted)
+        raise invalid_value(f"{parameter} {data} is outside {dtype}")
+    return as_array([data] if isinstance(data, int | float | np.number) else data, parameter).reshape(-1)
+
+
+def count_values(data: Array, dtype: str, parameter: str) -> int:
+    """How many numbers `read_values` can take from an array whose length the call leaves out."""
+    return len(_values_of(data, np.dtype(dtype), parameter))
+
+
+def _read_any(data: Array, dtype: np.dtype, count: int, parameter: str) -> list[Any]:
+    address = address_of(data)
+    is_number = isinstance(data, int | np.integer) and (count <= 1 or int(data) < LOWEST_ADDRESS)
+    if address is not None and not is_number:
+        return bytes_at(address, count * dtype.itemsize, parameter).view(dtype).tolist()
+    array = _values_of(data, dtype, parameter)
     if array.size < count:
         raise invalid_operation(f"{parameter} holds {array.size} values, and {count} are needed")
-    array = array.reshape(-1)[:count]
-    if wanted.kind != "f" and count:
-        if array.dtype.kind == "f" and not (np.isfinite(array).all() and (array == np.rint(array)).all()):
+    array = array[:count]
+    if dtype.kind != "f":
+        if not _are_whole(array):
             raise ArgumentTypeError(parameter, data, f"must hold integers, not {array.dtype}")
-        if not _fits(array, wanted):
-            raise invalid_value(f"{parameter} holds values from {array.min()} to {array.max()}, outside {wanted}")
-    return array.astype(wanted).tolist()
+        if not _fits(array, dtype):
+            raise invalid_value(f"{parameter} holds values from {array.min()} to {array.max()}, outside {dtype}")
+    with np.errstate(all="ignore"):
+        return array.astype(dtype).tolist()
 
 
-def output_values(out: Any, dtype: str, count: int, parameter: str) -> np.ndarray:
+class _Shape:
+    """What reading so many values of one type needs."""
+
+    def __init__(self, dtype: str, count: int) -> None:
+        self.dtype = np.dtype(dtype)
+        self.packing = struct.Struct(f"{count}{STRUCT_CODES[dtype]}")
+        self.nbytes = self.packing.size
+        self.memory = ctypes.c_char * self.nbytes
+
+
+_shapes: dict[tuple[str, int], _Shape] = {}
+
+
+def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
+    """The first `count` numbers of an array argument, as `dtype` holds them. It sets off no warning of NumPy's."""
+    shape = _shapes.get((dtype, count))
+    if shape is None:
+        if not 0 < count <= _SHORT or dtype not in STRUCT_CODES:
+            return _read_any(data, np.dtype(dtype), count, parameter)
+        shape = _shapes[dtype, count] = _Shape(dtype, count)
+    kind, packing = type(data), shape.packing
+    try:
+        if kind is np.ndarray:
+            if data.size == count:
+                values = data.ravel().tolist()
+                return values if data.dtype is shape.dtype else [*packing.unpack(packing.pack(*values))]
+        elif kind is tuple or kind is list:
+            return [*packing.unpack(packing.pack(*data))]
+        elif kind is float or kind is int:
+            return [*packing.unpack(packing.pack(data))]
+        elif isinstance(data, ctypes.c_void_p) and not hasattr(data, "_arr"):
+            address = data.value or 0
+            check_briefly(address, shape.nbytes, parameter)
+            return [*packing.unpack(shape.memory.from_address(address))]
+        elif isinstance(data, ctypes.Array):
+            return [*packing.unpack_from(data)]
+    except (struct.error, TypeError, ValueError, OverflowError):
+        pass  # nested, too long, or wrong
+    return _read_any(data, shape.dtype, count, parameter)
+
+
+def _contiguous_output(out: Array, parameter: str) -> np.ndarray:
+    array = _as_output(out, parameter)
+    if not array.flags.c_contiguous:
+        raise ArgumentTypeError(
+            parameter, out, f"must be a writable, contiguous array; this {type(out).__name__} is not"
+        )
+    return array.reshape(-1)
+
+
+def output_bytes(out: Array, nbytes: int, parameter: str) -> np.ndarray:
+    """Room for bytes of no particular type, in the caller's memory."""
+    if (address := address_of(out)) is not None:
+        return bytes_at(address, nbytes, parameter)
+    array = _contiguous_output(out, parameter)
+    if not array.dtype.isnative:
+        raise ArgumentTypeError(parameter, out, f"must be in this machine's byte order, not {array.dtype}")
+    if array.nbytes < nbytes:
+        raise invalid_operation(f"{parameter} has {array.nbytes} bytes, and {nbytes} are needed")
+    return array.view(np.uint8)[:nbytes]
+
+
+def output_values(out: Array, dtype: str, count: int, parameter: str) -> np.ndarray:
     """Room for `count` results: in the caller's array, or in a new one if there is none."""
     wanted = np.dtype(dtype)
     if out is None:
         return np.zeros(count, wanted)
     if (address := address_of(out)) is not None:
         return bytes_at(address, count * wanted.itemsize, parameter).view(wanted)
-    array = as_array(out, parameter)
-    if isinstance(out, list | tuple | range) or not (array.flags.writeable and array.flags.c_contiguous):
-        raise ArgumentTypeError(
-            parameter, out, f"must be a writable, contiguous array; this {type(out).__name__} is not"
-        )
-    array = array.reshape(-1)
-    if array.dtype == np.uint8:
-        array = array[: len(array) // wanted.itemsize * wanted.itemsize].view(wanted)
-    elif (
-        array.dtype.itemsize == wanted.itemsize
-        and array.dtype.isnative
-        and {array.dtype.kind, wanted.kind} <= set("biu")
-    ):
+    array = _contiguous_output(out, parameter)
+    given = array.dtype
+    if given == np.uint8:
+        array = _whole_elements(array, wanted)
+    elif given.itemsize == wanted.itemsize and given.isnative and {given.kind, wanted.kind} <= set("biu"):
         array = array.view(wanted)
-    elif not np.can_cast(wanted, array.dtype):
-        raise ArgumentTypeError(parameter, out, f"holds {array.dtype}, and the results are {wanted}")
+    elif not np.can_cast(wanted, given):
+        raise ArgumentTypeError(parameter, out, f"holds {given}, and the results are {wanted}")
     if array.size < count:
         raise invalid_operation(f"{parameter} has room for {array.size} values, and {count} are needed")
     return array[:count]

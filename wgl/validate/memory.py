@@ -10,6 +10,7 @@ from wgl.errors import ArgumentTypeError, GLError, enum_name, invalid_operation
 from wgl.formats.client import PixelFormat
 from wgl.formats.geometry import Box, Size, Strides, round_up, tight_strides
 from wgl.host import hostmemory
+from wgl.host.kinds import Array
 from wgl.state.buffers import BufferObject
 from wgl.state.context import State
 from wgl.state.variables import PACK_MODES, UNPACK_MODES
@@ -77,7 +78,7 @@ def _shortfall(what: str, available: int, format: PixelFormat, size: Size, strid
     return invalid_operation(message)
 
 
-def _in_buffer(buffer: BufferObject, data: Any, format: PixelFormat, size: Size, strides: Strides) -> Pixels:
+def _in_buffer(buffer: BufferObject, data: Array, format: PixelFormat, size: Size, strides: Strides) -> Pixels:
     offset = pixel_buffer_offset(buffer, data)
     datum = format.dtype.itemsize
     if offset < 0 or offset % datum:
@@ -105,7 +106,7 @@ def _image_array(image: Any, format: PixelFormat) -> Any:
 
 
 def _on_host(
-    data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool, pads: bool = False
+    data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool, pads: bool = False
 ) -> np.ndarray:
     shape = (*reversed(size), format.elements)
     needed = _extent(strides, size)
@@ -115,7 +116,13 @@ def _on_host(
         if hostmemory.is_image(data):
             data = _image_array(data, format)
         packed_bytes = format.pixel_bytes if format.is_packed else 0
-        array = hostmemory.as_elements(data, format.dtype, "pixels", enum_name(format.type), packed_bytes, writing)
+        swapped = any(layout.swap_bytes > 1 for layout in format.layouts.values())
+        array = hostmemory.as_elements(
+            data, format.dtype, "pixels", enum_name(format.type), packed_bytes, writing, swapped
+        )
+        is_one_byte_each = array is data and array.dtype == np.uint8 and array.size * format.dtype.itemsize == needed
+        if is_one_byte_each and format.dtype.kind == "f" and not writing:
+            array = array.astype(format.dtype)  # too few to be the floats' bytes, so they are their values
         is_bytes = array.dtype == np.uint8 != format.dtype
         available = array.size * (1 if is_bytes else format.dtype.itemsize)
         if pads and available < needed and is_misaligned(available, size, strides):
@@ -137,7 +144,7 @@ def _on_host(
     return as_strided(memory[strides.offset :], (*shape[:3], format.pixel_bytes), steps).view(format.dtype)
 
 
-def _bits(state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> Pixels:
+def _bits(state: State, data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> Pixels:
     order: Literal["big", "little"] = "big"
     if state.values[GL_PACK_LSB_FIRST if writing else GL_UNPACK_LSB_FIRST]:
         order = "little"
@@ -160,7 +167,7 @@ def _bits(state: State, data: Any, format: PixelFormat, size: Size, strides: Str
 
 
 def _bits_destination(
-    state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, capacity: int | None
+    state: State, data: Array, format: PixelFormat, size: Size, strides: Strides, capacity: int | None
 ) -> Pixels:
     if not state.bound_buffer(GL_PIXEL_PACK_BUFFER):
         if data is None:
@@ -171,12 +178,12 @@ def _bits_destination(
     return _bits(state, data, format, size, strides, writing=True)
 
 
-def has_pixels(state: State, data: Any) -> bool:
+def has_pixels(state: State, data: Array) -> bool:
     """Whether a call that may leave its image unspecified was given one."""
     return hostmemory.offset_of(data) != 0 or state.bound_buffer(GL_PIXEL_UNPACK_BUFFER) is not None
 
 
-def source(state: State, data: Any, format: PixelFormat, size: Size, dimensions: int) -> Pixels:
+def source(state: State, data: Array, format: PixelFormat, size: Size, dimensions: int) -> Pixels:
     strides = _strides(state, UNPACK_MODES, format, size, dimensions)
     if format.type == GL_BITMAP:
         return _bits(state, data, format, size, strides, writing=False)
@@ -187,7 +194,7 @@ def source(state: State, data: Any, format: PixelFormat, size: Size, dimensions:
     )
 
 
-def single_pixel(data: Any, format: PixelFormat) -> Pixels:
+def single_pixel(data: Array, format: PixelFormat) -> Pixels:
     """A clear value, to which no mode and no buffer applies."""
     size = (1, 1, 1)
     strides = tight_strides(size, format.pixel_bytes)
@@ -195,7 +202,7 @@ def single_pixel(data: Any, format: PixelFormat) -> Pixels:
 
 
 def destination(
-    state: State, data: Any, format: PixelFormat, size: Size, dimensions: int, capacity: int | None = None
+    state: State, data: Array, format: PixelFormat, size: Size, dimensions: int, capacity: int | None = None
 ) -> Pixels:
     """With no array and no buffer, a new and tightly packed array, which `given` holds in its natural shape."""
     strides = _strides(state, PACK_MODES, format, size, dimensions)

@@ -24,7 +24,7 @@ def check(state: State, rule: Callable[..., None], *arguments: Any) -> None:
 
 def choice(parameter: str, value: int, accepted: Collection[int], code: int = GL_INVALID_ENUM) -> None:
     if value not in accepted:
-        raise GLError(code, f"{parameter} {enum_name(value)} is not accepted; it must be {one_of(accepted)}")
+        raise GLError(code, f"{parameter} {enum_name(value, accepted)} is not accepted; it must be {one_of(accepted)}")
 
 
 def _listed(profile: Profile, table: str, parameter: str, value: int, among: Collection[int] | None, code: int) -> None:
@@ -33,7 +33,8 @@ def _listed(profile: Profile, table: str, parameter: str, value: int, among: Col
         return
     accepted = accepted if among is None else accepted.intersection(among)
     if value in getattr(COMPATIBILITY, table) and (among is None or value in among):
-        raise GLError(code, f"{parameter} {enum_name(value)} is not in {profile.title}; use {one_of(accepted)}")
+        name = enum_name(value, getattr(COMPATIBILITY, table))
+        raise GLError(code, f"{parameter} {name} is not in {profile.title}; use {one_of(accepted)}")
     choice(parameter, value, accepted, code)
 
 

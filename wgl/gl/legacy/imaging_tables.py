@@ -6,7 +6,7 @@ import numpy as np
 
 from wgl import enums
 from wgl.enums import *
-from wgl.errors import GLError, enum_name, invalid_enum, invalid_value
+from wgl.errors import GLError, enum_name, format_name, invalid_enum, invalid_value
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import INTERNAL_FORMATS, InternalFormat
@@ -25,7 +25,7 @@ def table_format(internalformat: int, intensity: bool = True) -> InternalFormat:
     format = INTERNAL_FORMATS.get(internalformat)
     usable = format and format.is_color and format.encoding.kind is Kind.UNORM and internalformat > 4
     if not format or not usable or format.base in (GL_RED, GL_RG) or (format.base == GL_INTENSITY and not intensity):
-        raise invalid_enum(f"internalformat {enum_name(internalformat)} is not an alpha, luminance, RGB or RGBA format")
+        raise invalid_enum(f"internalformat {format_name(internalformat)} is not an alpha, luminance, RGB or RGBA format")
     return format
 
 
