@@ -180,13 +180,13 @@ def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffs
 
 
 @keyword_synonyms
-def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array = None, outputType: object = None) -> Result:
+def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array = None) -> Result:
     """Read a level of the bound texture: into `pixels`, or else as a new array.
 
     void glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glGetTexImage
     """
-    return call("glGetTexImage", target, level, format, type, pixels, outputType)
+    return call("glGetTexImage", target, level, format, type, pixels)
 
 
 @keyword_synonyms
