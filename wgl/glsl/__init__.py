@@ -1,19 +1,32 @@
 """The GLSL compiler: text in; a checked program, its reflection and WGSL out. It knows neither GL state nor wgpu.
 
-Its stages are imported on first use, since `import wgl` needs only its limits.
+`import wgl` reads this package's limits, so each stage is imported only when it is first asked for.
 """
 
-from __future__ import annotations
-
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from wgl.glsl.program import Program
-    from wgl.glsl.translation import Translation
+    from wgl.glsl.compiler import compile_shader
+    from wgl.glsl.linker import link
+    from wgl.glsl.log import CompileError
+    from wgl.glsl.program import Bindings, LinkError
+    from wgl.glsl.wgsl import translate
 
+__all__ = ["Bindings", "CompileError", "LinkError", "compile_shader", "link", "translate"]
 
-def translate(*programs: Program) -> Translation:
-    """The WGSL of one linked program, or of two that each give some of the stages."""
-    from wgl.glsl import wgsl
+_MODULES = {
+    "Bindings": "program",
+    "CompileError": "log",
+    "LinkError": "program",
+    "compile_shader": "compiler",
+    "link": "linker",
+    "translate": "wgsl",
+}
 
-    return wgsl.translate(*programs)
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

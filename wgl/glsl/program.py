@@ -99,6 +99,7 @@ class Program:
     block_indices: dict[str, int] = field(default_factory=dict)
 
     uniforms: tuple[Uniform, ...] = ()
+    idle_locations: frozenset[int] = frozenset()  # those that uniforms declare which are not used
     blocks: tuple[UniformBlock, ...] = ()
     inputs: Mapping[str, Port] = field(default_factory=dict)  # those that are used, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)

@@ -5,19 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from wgl.enums import *
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Bindings, Program, Uniform
     from wgl.glsl.tree import Shader, Stage
 
+BINARY_FORMAT = 0x57474C  # "WGL", far from the values that Khronos hands out
 STAGES: dict[int, Stage] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
 
 
 class Compiled(NamedTuple):
     """What glCompileShader made of a source."""
 
-    source: str
+    source: bytes
     shader: Shader | None  # None if it has errors
     log: str
 
@@ -44,17 +47,31 @@ class Slot(NamedTuple):
     uniform: Uniform
 
 
+class Resource(NamedTuple):
+    """An entry of one of a program's interfaces, as glGetProgramResourceiv tells of it."""
+
+    name: str
+    properties: dict[int, int | tuple[int, ...]]
+
+    def number(self, name: int) -> int:
+        value = self.properties[name]
+        assert not isinstance(value, tuple)
+        return value
+
+
 class Executable:
     """A linked program with the values of its uniforms."""
 
-    def __init__(self, linked: Program, sources: tuple[tuple[int, str], ...], bindings: Bindings) -> None:
+    def __init__(self, linked: Program, sources: tuple[tuple[int, bytes], ...], bindings: Bindings) -> None:
         self.linked = linked
         self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
         self.bindings = bindings
         self.uniforms = bytearray(linked.initial_uniforms)
+        self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
         self.block_bindings = [block.binding for block in linked.blocks]
         self.slots: dict[int, Slot] = {}
         self.locations: dict[str, int] = {}
+        self.resources: dict[int, list[Resource]] = {}  # by interface, as they are asked for
         for uniform in linked.uniforms:
             if uniform.location >= 0:
                 self._add_slots(uniform)

@@ -31,15 +31,11 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
             uniforms += _taken_apart(whole, member.row_major)
         members = tuple(range(first, len(uniforms)))
         binding = next((each.binding for each in by_stage.values() if each.binding is not None), None)
-        for element, subscripts in enumerate(product(*map(range, _shape(block)))):
+        for element, subscripts in enumerate(product(*map(range, shape_of(block)))):
             element_name = name + "".join(f"[{subscript}]" for subscript in subscripts)
             point = 0 if binding is None else binding + element
             blocks.append(UniformBlock(element_name, size, point, members, frozenset(by_stage)))
     program.blocks = tuple(blocks)
-
-
-def _shape(block: InterfaceBlock) -> list[int]:
-    return shape_of(block.instance and block.instance.type)
 
 
 def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
@@ -56,7 +52,7 @@ def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
             declared[block.name][stage] = block
             if block.packing != "packed" or not program.used[stage].isdisjoint([*block.members, block.instance]):
                 active.setdefault(block.name, {})[stage] = block
-                count += prod(_shape(block))
+                count += prod(shape_of(block))
         if count > limits.MAX_UNIFORM_BLOCKS:
             raise LinkError(
                 f"the {stage} shader has {count} uniform blocks; "

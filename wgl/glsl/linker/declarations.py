@@ -88,12 +88,13 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
             check_qualifier(member, "centroid", one.centroid, other.centroid, places)
 
 
-def shape_of(instance: Type | None) -> list[int]:
+def shape_of(block: InterfaceBlock) -> list[int]:
     """The lengths of an array of blocks, outermost first."""
     lengths = []
-    while instance and instance.is_array:
-        lengths.append(instance.length)
-        instance = instance.element
+    type = block.instance.type if block.instance else None
+    while type and type.is_array:
+        lengths.append(type.length)
+        type = type.element
     return lengths
 
 
@@ -114,6 +115,6 @@ def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tupl
         return
     if first.storage != "uniform" and first.instance.name != second.instance.name:
         raise disagreement(f"the instance of {what}", f"`{first.instance.name}`", f"`{second.instance.name}`", places)
-    one, other = shape_of(first.instance.type), shape_of(second.instance.type)
+    one, other = shape_of(first), shape_of(second)
     if len(one) != len(other) or any(a and b and a != b for a, b in zip(one, other, strict=True)):
         raise disagreement(what, spell_shape(one), spell_shape(other), places)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
-from functools import cache
 from typing import TypeVar, cast
 
 from wgl.glsl.tree import Case, Constant, Expression, Function, Index, Member, Name, Statement, Variable
@@ -11,12 +10,14 @@ from wgl.glsl.types import Type, array_of, same_type, struct
 T = TypeVar("T")
 Node = Expression | Statement | Case
 _PLAIN_FIELDS = {"span", "depth", "values", "origin", "components", "labels", "operator", "outputs"}
+_FIELDS: dict[type, tuple[str, ...]] = {}
 
 
-@cache
-def _fields(kind: type) -> tuple[str, ...]:
+def _fields(node: Node) -> tuple[str, ...]:
     """Those that may lead to other nodes."""
-    return tuple(field.name for field in fields(kind) if field.name not in _PLAIN_FIELDS)
+    if type(node) not in _FIELDS:
+        _FIELDS[type(node)] = tuple(field.name for field in fields(node) if field.name not in _PLAIN_FIELDS)
+    return _FIELDS[type(node)]
 
 
 def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
@@ -29,7 +30,7 @@ def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
         elif isinstance(item, Node):
             if isinstance(item, Expression):
                 yield item
-            pending += [getattr(item, name) for name in _fields(type(item))]
+            pending += [getattr(item, name) for name in _fields(item)]
         elif isinstance(item, list | tuple):
             pending += item
         elif isinstance(item, Variable):
@@ -75,7 +76,7 @@ class Copier:
             case Constant():
                 return replace(item, type=self.type(item.type), origin=item.origin and self._constant(item.origin))
             case Expression() | Statement() | Case():
-                made = replace(item, **{name: self.copy(getattr(item, name)) for name in _fields(type(item))})
+                made = replace(item, **{name: self.copy(getattr(item, name)) for name in _fields(item)})
                 _follow_sizes(made)
                 return made
             case list() | tuple():

@@ -59,6 +59,7 @@ def lay_out(program: Program) -> None:
             location += leaf.length or 1
             row += (leaf.length or 1) * row_count(leaf.type)
         data += _initial_rows(variable, leaves)
+    program.idle_locations = frozenset(location for location, name in owners.items() if name not in program.rows)
     program.initial_uniforms = bytes(data)
     lay_out_blocks(program, uniforms)
     program.uniforms = tuple(uniforms)

@@ -17,7 +17,7 @@ from wgl.glsl.linker.declarations import (
 )
 from wgl.glsl.program import LinkError, Program
 from wgl.glsl.tree import InterfaceBlock, Shader, Variable
-from wgl.glsl.types import Type, same_type
+from wgl.glsl.types import same_type
 
 _COLOR_SOURCES = {
     "gl_Color": ("gl_FrontColor", "gl_BackColor"),
@@ -88,11 +88,9 @@ class _Boundary:
                 f"{self.places[0]} passes {self.components} components to {self.places[1]}; {name} is {limit}"
             )
 
-    def _of_one_vertex(self, input: Type) -> Type:
-        return input.element if self.consumer.stage == "geometry" else input
-
     def _connect_variable(self, output: Variable, input: Variable) -> None:
-        what, type = f"varying `{input.name}`", self._of_one_vertex(input.type)
+        what = f"varying `{input.name}`"
+        type = input.type.element if self.consumer.stage == "geometry" else input.type
         if not same_type(output.type, type):
             raise disagreement(what, spell(output.type), spell(type), self.places)
         self._check_qualifiers(what, output, input)
@@ -123,8 +121,9 @@ class _Boundary:
                 raise LinkError(f"{self.places[1]} reads {block_title(input)}, which {self.places[0]} does not have")
             return
         check_same_members(output, input, self.places)
-        given = shape_of(output.instance and output.instance.type)
-        taken = shape_of(input.instance and self._of_one_vertex(input.instance.type))
+        given, taken = shape_of(output), shape_of(input)
+        if self.consumer.stage == "geometry":
+            taken = taken[1:]
         if given != taken:
             raise disagreement(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
         for source, member in zip(output.members, input.members, strict=True):

@@ -1,0 +1,61 @@
+"""The calls of ARB_shader_objects that take a shader or a program alike. Its others are aliases."""
+
+from wgl.enums import *
+from wgl.gl.entry import entry
+from wgl.gl.programs import objects, shaders
+from wgl.gl.programs.outputs import log_answer
+from wgl.gl.results import answer
+from wgl.host.kinds import Array, Result
+from wgl.ops import programs
+from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
+from wgl.state.programs import ProgramObject, ShaderObject
+from wgl.validate import programs as validate
+from wgl.validate.rules import choice
+
+
+@entry(changes=NOTHING)
+def glDeleteObjectARB(driver: Driver, obj: int) -> None:
+    """Delete a shader or a program."""
+    if obj:
+        programs.delete(driver.state, validate.shader_or_program(driver.state, obj))
+
+
+@entry(changes=NOTHING)
+def glGetHandleARB(driver: Driver, pname: int) -> int:
+    """The name of the program in use."""
+    choice("pname", pname, (GL_PROGRAM_OBJECT_ARB,))
+    return driver.state.program.name if driver.state.program else 0
+
+
+@entry("glGetObjectParameter{f,i}vARB", changes=NOTHING, find=validate.shader_or_program)
+def glGetObjectParameter(
+    driver: Driver, obj: ShaderObject | ProgramObject, pname: int, params: Array = None, *, dtype: str
+) -> Result:
+    """As glGetShaderiv or glGetProgramiv."""
+    if isinstance(obj, ShaderObject):
+        value = GL_SHADER_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else shaders.parameter_of(obj, pname)
+    else:
+        value = GL_PROGRAM_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else objects.parameter_of(driver.state, obj, pname)
+    return answer(value, dtype, params)
+
+
+@entry(changes=NOTHING, find=validate.shader_or_program)
+def glGetInfoLogARB(
+    driver: Driver,
+    obj: ShaderObject | ProgramObject,
+    maxLength: int | None = None,
+    length: Array = None,
+    infoLog: Array = None,
+) -> Result:
+    """The log of a shader or a program."""
+    log = shaders.log_of(obj) if isinstance(obj, ShaderObject) else objects.log_of(obj)
+    return log_answer(log, maxLength, length, infoLog, "infoLog")
+
+
+@entry(changes=NOTHING, find=validate.program)
+def glGetAttachedObjectsARB(
+    driver: Driver, containerObj: ProgramObject, maxCount: int | None = None, count: Array = None, obj: Array = None
+) -> Result:
+    """As glGetAttachedShaders."""
+    return objects.glGetAttachedShaders(driver, containerObj, maxCount, count, obj)

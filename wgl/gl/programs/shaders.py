@@ -1,0 +1,143 @@
+"""Shader objects."""
+
+from wgl.enums import *
+from wgl.errors import invalid_enum, invalid_operation
+from wgl.gl.entry import entry
+from wgl.gl.programs.outputs import Outputs, log_answer, stored_length
+from wgl.gl.results import answer, as_size, count_of_names
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.host.text import is_null, read_text, texts_in
+from wgl.ops import programs
+from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
+from wgl.state.profiles import Profile
+from wgl.state.programs import ShaderObject
+from wgl.validate import programs as validate
+from wgl.validate.rules import check, choice, not_negative
+
+# Every precision has 32 bits. For each: log2 of the least and of the greatest value, and the bits of precision.
+_PRECISIONS = {
+    **dict.fromkeys((GL_LOW_FLOAT, GL_MEDIUM_FLOAT, GL_HIGH_FLOAT), ([127, 127], 23)),
+    **dict.fromkeys((GL_LOW_INT, GL_MEDIUM_INT, GL_HIGH_INT), ([31, 30], 0)),
+}
+
+
+@entry(changes=NOTHING)
+def glCreateShader(driver: Driver, type: int) -> int:
+    """Make a vertex, geometry or fragment shader, and return its name."""
+    validate.stage(driver.state, "type", type)
+    names = driver.state.programs
+    [name] = names.generate(1)
+    names.objects[name] = ShaderObject(name, type)
+    return name
+
+
+@entry(changes=NOTHING)
+def glDeleteShader(driver: Driver, shader: int) -> None:
+    """Delete a shader, as soon as no program has it attached."""
+    if shader:
+        programs.delete(driver.state, validate.shader(driver.state, shader))
+
+
+@entry(changes=NOTHING)
+def glIsShader(driver: Driver, shader: int) -> bool:
+    """Whether this is the name of a shader."""
+    return isinstance(driver.state.programs.objects.get(shader), ShaderObject)
+
+
+@entry(changes=NOTHING, find=validate.shader, loose=("count",))
+def glShaderSource(
+    driver: Driver, shader: ShaderObject, count: Array, string: Array = None, length: Array = None
+) -> None:
+    """Replace a shader's source. Also as glShaderSource(shader, text), with one text or a list of them."""
+    if string is None and not isinstance(count, int):
+        texts = texts_in(count, None, "string")
+    else:
+        texts = texts_in(string, count_of_names(as_size(count, "count")), "string")
+    lengths = [-1] * len(texts) if is_null(length) else hostmemory.read_values(length, "i4", len(texts), "length")
+    shader.source = b"".join(read_text(text, "string", each) for text, each in zip(texts, lengths, strict=True))
+
+
+def _compiles(profile: Profile, shader: ShaderObject) -> None:
+    compiled = programs.compile_source(profile, shader.type, shader.source or b"")
+    if compiled.shader is None:
+        first_error = next(line for line in compiled.log.splitlines() if ": error: " in line)
+        raise invalid_operation(f"{shader} does not compile in {profile.title}: {first_error}")
+
+
+@entry(changes=NOTHING, find=validate.shader)
+def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
+    """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went."""
+    shader.compiled = programs.compile_source(driver.state.profile, shader.type, shader.source or b"")
+    if shader.compiled.shader is None:
+        programs.report(driver, shader, shader.compiled.log)
+    elif driver.state.also_checked:
+        check(driver.state, _compiles, shader)
+
+
+def log_of(shader: ShaderObject) -> bytes:
+    return shader.compiled.log.encode(errors="replace") if shader.compiled else b""
+
+
+def parameter_of(shader: ShaderObject, pname: int) -> int:
+    values = {
+        GL_SHADER_TYPE: shader.type,
+        GL_DELETE_STATUS: shader.is_deleted,
+        GL_COMPILE_STATUS: bool(shader.compiled and shader.compiled.shader),
+        GL_INFO_LOG_LENGTH: stored_length(log_of(shader)),
+        GL_SHADER_SOURCE_LENGTH: 0 if shader.source is None else len(shader.source) + 1,
+    }
+    choice("pname", pname, values)
+    return values[pname]
+
+
+@entry(changes=NOTHING, find=validate.shader)
+def glGetShaderiv(driver: Driver, shader: ShaderObject, pname: int, params: Array = None) -> Result:
+    """A shader's type, status, or the length of its log or source."""
+    return answer(parameter_of(shader, pname), "i4", params)
+
+
+@entry(changes=NOTHING, find=validate.shader)
+def glGetShaderInfoLog(
+    driver: Driver, shader: ShaderObject, bufSize: int | None = None, length: Array = None, infoLog: Array = None
+) -> Result:
+    """The errors and warnings of a shader's last compilation."""
+    return log_answer(log_of(shader), bufSize, length, infoLog, "infoLog")
+
+
+@entry(changes=NOTHING, find=validate.shader)
+def glGetShaderSource(
+    driver: Driver, shader: ShaderObject, bufSize: int | None = None, length: Array = None, source: Array = None
+) -> Result:
+    """A shader's source, with its strings joined."""
+    return log_answer(shader.source or b"", bufSize, length, source, "source")
+
+
+@entry(changes=NOTHING)
+def glGetShaderPrecisionFormat(
+    driver: Driver, shadertype: int, precisiontype: int, range: Array = None, precision: Array = None
+) -> Result:
+    """The precision and the range of lowp, mediump or highp numbers, which all have 32 bits."""
+    choice("shadertype", shadertype, (GL_VERTEX_SHADER, GL_FRAGMENT_SHADER))
+    choice("precisiontype", precisiontype, _PRECISIONS)
+    limits, bits = _PRECISIONS[precisiontype]
+    outputs = Outputs()
+    result = [outputs.number(precision, bits, "precision"), outputs.numbers(range, limits, "i4", "range")]
+    outputs.write()
+    return result
+
+
+@entry(changes=NOTHING)
+def glReleaseShaderCompiler(driver: Driver) -> None:
+    """Free what is kept of the sources compiled so far."""
+    programs.forget_sources()
+
+
+@entry(changes=NOTHING)
+def glShaderBinary(driver: Driver, count: int, shaders: Array, binaryFormat: int, binary: Array, length: int) -> None:
+    """Always an error: GL_NUM_SHADER_BINARY_FORMATS is 0."""
+    not_negative(count=count, length=length)
+    for name in hostmemory.read_values(shaders, "u4", count_of_names(count), "shaders"):
+        validate.shader(driver.state, name)
+    raise invalid_enum(f"binaryFormat {binaryFormat:#x} is not accepted; wgl takes shaders only as GLSL source")

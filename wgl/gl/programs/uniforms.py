@@ -1,0 +1,141 @@
+"""The values of uniforms. A frame sets thousands, so a value of the uniform's own type is just copied."""
+
+from functools import cache
+from struct import pack_into
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.gl.entry import Numbers, entry
+from wgl.gl.results import answer
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.ops import uniforms
+from wgl.ops.driver import Driver
+from wgl.ops.uniforms import Form
+from wgl.state.changes import BUFFERS, NOTHING, TEXTURES, UNIFORMS
+from wgl.state.programs import Executable, ProgramObject
+from wgl.validate import programs
+from wgl.validate import uniforms as validate
+from wgl.validate.rules import within
+
+_form_of = cache(uniforms.form_of)
+
+
+def _packed(value: Array, form: Form, count: int) -> bytes:
+    """The first `count` elements of an array argument."""
+    nbytes = count * form.nbytes
+    if type(value) is np.ndarray and value.dtype is form.dtype and value.nbytes == nbytes:
+        return value.tobytes()
+    if (address := hostmemory.address_of(value)) is not None:
+        return hostmemory.bytes_at(address, nbytes, "value").tobytes()
+    with np.errstate(over="ignore"):
+        values = hostmemory.read_values(value, form.dtype.str[1:], nbytes // 4, "value")
+    return np.array(values, form.dtype).tobytes()
+
+
+def _set_array(
+    driver: Driver, executable: Executable, location: int, count: int, value: Array, form: Form, transpose: bool = False
+) -> None:
+    slot = executable.slots.get(location)
+    if slot is None or slot.form != form.name or not 0 < count <= slot.elements:
+        slot = validate.settable(executable, location, count, form.name)
+        if slot is None or not count:
+            return
+        count = min(count, slot.elements)
+    data = _packed(value, form, count)
+    if slot.form and not transpose and (form.rows == 4 or count * form.columns == 1):
+        executable.uniforms[slot.start : slot.start + len(data)] = data
+        return
+    if slot.uniform.type.is_sampler:
+        validate.units(driver.state, slot, memoryview(data).cast("i"))
+        driver.changed |= TEXTURES
+    uniforms.write(executable, slot, form, data, transpose)
+
+
+def _set(driver: Driver, executable: Executable, location: int, components: tuple[float, ...], form: Form) -> None:
+    slot = executable.slots.get(location)
+    if slot is not None and slot.form == form.name:
+        form.packing.pack_into(executable.uniforms, slot.start, *components)
+    elif slot := validate.settable(executable, location, 1, form.name):
+        if not slot.uniform.type.is_sampler:
+            pack_into(f"{form.rows}I", executable.uniforms, slot.start, *map(bool, components))
+        elif components != form.packing.unpack_from(executable.uniforms, slot.start):
+            validate.units(driver.state, slot, map(int, components))
+            form.packing.pack_into(executable.uniforms, slot.start, *components)
+            driver.changed |= TEXTURES
+
+
+@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, hot=True)
+def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
+    """Set a scalar, a vector or a sampler of the program in use."""
+    _set(driver, validate.in_use(driver.state), location, components, _form_of(call))
+
+
+@entry("glUniform{1,2,3,4}{f,i,ui}v", changes=UNIFORMS, hot=True)
+def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call: str) -> None:
+    """Set scalars, vectors or samplers of the program in use."""
+    _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call))
+
+
+@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", changes=UNIFORMS, hot=True)
+def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row."""
+    _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call), transpose)
+
+
+@entry(
+    "glProgramUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, find=programs.linked, changes=UNIFORMS, hot=True
+)
+def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
+    """Set a scalar, a vector or a sampler of any program."""
+    _set(driver, program, location, components, _form_of(call))
+
+
+@entry("glProgramUniform{1,2,3,4}{f,i,ui}v", find=programs.linked, changes=UNIFORMS, hot=True)
+def glProgramUniformv(
+    driver: Driver, program: Executable, location: int, count: int, value: Array, *, call: str
+) -> None:
+    """Set scalars, vectors or samplers of any program."""
+    _set_array(driver, program, location, count, value, _form_of(call))
+
+
+@entry("glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", find=programs.linked, changes=UNIFORMS, hot=True)
+def glProgramUniformMatrix(
+    driver: Driver, program: Executable, location: int, count: int, transpose: bool, value: Array, *, call: str
+) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row."""
+    _set_array(driver, program, location, count, value, _form_of(call), transpose)
+
+
+@entry("glGetUniform{f,d,i,ui}v", find=programs.linked, changes=NOTHING)
+def glGetUniform(driver: Driver, program: Executable, location: int, params: Array = None, *, dtype: str) -> Result:
+    """The value of a uniform, or of one element of an array."""
+    values = uniforms.read(program, validate.existing(program, location))
+    if dtype == "i4":  # a large uint is no mask, whose bits would be kept
+        values = [min(value, 2**31 - 1) for value in values]
+    return answer(values if len(values) > 1 else values[0], dtype, params)
+
+
+@entry("glGetnUniform{f,d,i,ui}v", find=programs.linked, changes=NOTHING)
+def glGetnUniform(
+    driver: Driver, program: Executable, location: int, bufSize: int, params: Array = None, *, dtype: str
+) -> Result:
+    """As glGetUniform, if the value fits in `bufSize` bytes."""
+    needed = validate.existing(program, location).uniform.type.components * np.dtype(dtype).itemsize
+    if bufSize < needed:
+        raise invalid_operation(f"bufSize {bufSize} is less than the {needed} bytes of location {location}")
+    return glGetUniform(driver, program, location, params, dtype=dtype)
+
+
+@entry(find=programs.program, changes=BUFFERS)
+def glUniformBlockBinding(
+    driver: Driver, program: ProgramObject, uniformBlockIndex: int, uniformBlockBinding: int
+) -> None:
+    """Choose the binding point whose buffer a uniform block reads."""
+    bindings = program.executable.block_bindings if program.is_linked and program.executable else []
+    programs.active_index("uniformBlockIndex", uniformBlockIndex, len(bindings), "uniform blocks", program)
+    last = driver.state.limits[GL_MAX_UNIFORM_BUFFER_BINDINGS] - 1
+    within("uniformBlockBinding", uniformBlockBinding, last, "GL_MAX_UNIFORM_BUFFER_BINDINGS")
+    bindings[uniformBlockIndex] = uniformBlockBinding

@@ -1,0 +1,88 @@
+"""Shader and program objects (OpenGL 4.5, chapter 7)."""
+
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_enum, invalid_operation, invalid_value
+from wgl.state.context import State
+from wgl.state.profiles import Profile
+from wgl.state.programs import STAGES, Executable, ProgramObject, ShaderObject
+from wgl.validate.rules import check, choice
+
+_ABSENT_STAGES = (GL_COMPUTE_SHADER, GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
+
+
+def shader_or_program(state: State, name: int) -> ShaderObject | ProgramObject:
+    if found := state.programs.objects.get(name):
+        return found
+    raise invalid_value(f"{name} is not the name of a shader or a program: it was never made, or is deleted")
+
+
+def shader(state: State, name: int) -> ShaderObject:
+    found = shader_or_program(state, name)
+    if isinstance(found, ShaderObject):
+        return found
+    raise invalid_operation(f"shader {name} is the name of a program, not of a shader")
+
+
+def program(state: State, name: int) -> ProgramObject:
+    found = shader_or_program(state, name)
+    if isinstance(found, ProgramObject):
+        return found
+    raise invalid_operation(f"program {name} is the name of a shader, not of a program")
+
+
+def executable(program: ProgramObject) -> Executable:
+    if program.is_linked and program.executable:
+        return program.executable
+    reason = f"its last link failed: {program.log.strip()}" if program.log else "call glLinkProgram first"
+    raise invalid_operation(f"{program} is not linked; {reason}")
+
+
+def linked(state: State, name: int) -> Executable:
+    return executable(program(state, name))
+
+
+def _has_stage(profile: Profile, parameter: str, type: int) -> None:
+    if type == GL_GEOMETRY_SHADER and profile.is_es:
+        raise invalid_enum(f"{parameter} GL_GEOMETRY_SHADER is not in {profile.title}")
+
+
+def stage(state: State, parameter: str, type: int) -> None:
+    if type in _ABSENT_STAGES:
+        raise invalid_enum(f"{parameter} is {enum_name(type)}, and wgl has no compute or tessellation shaders")
+    choice(parameter, type, STAGES)
+    check(state, _has_stage, parameter, type)
+
+
+def _one_to_a_stage(profile: Profile, program: ProgramObject, shader: ShaderObject) -> None:
+    rival = next((each for each in program.shaders if each.type == shader.type), None)
+    if rival and profile.is_es:
+        raise invalid_operation(f"{program} has {rival} as its {enum_name(rival.type)}; {profile.title} allows one")
+
+
+def attachable(state: State, program: ProgramObject, shader: ShaderObject) -> None:
+    if shader in program.shaders:
+        raise invalid_operation(f"{shader} is already attached to {program}")
+    check(state, _one_to_a_stage, program, shader)
+
+
+def active_index(parameter: str, index: int, count: int, kind: str, program: ProgramObject) -> None:
+    if index >= count:
+        reason = f"has {count} active {kind}" if program.is_linked else "is not linked"
+        raise invalid_value(f"{parameter} {index} is out of range: {program} {reason}")
+
+
+def bindable_name(name: str) -> None:
+    if name.startswith("gl_"):
+        raise invalid_operation(f"name `{name}` starts with gl_, and built-in variables have no locations")
+
+
+def sampler_conflict(executable: Executable) -> str | None:
+    """Why the program cannot draw, if samplers of two types have one unit (OpenGL 4.5, section 7.10)."""
+    users: dict[int, tuple[str, str]] = {}
+    for uniform in executable.linked.uniforms:
+        if uniform.type.is_sampler:
+            for unit in executable.rows[uniform.row : uniform.row + (uniform.length or 1), 0].tolist():
+                name, type = users.setdefault(unit, (uniform.name, uniform.type.name))
+                if type != uniform.type.name:
+                    return f"{type} `{name}` and {uniform.type.name} `{uniform.name}` both use texture unit {unit}"
+    return None
