@@ -58,7 +58,8 @@ class UniformBlock(NamedTuple):
     stages: frozenset[Stage]
 
 
-class Port(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Port:
     """An input of a program's first stage, or an output of its last."""
 
     name: str

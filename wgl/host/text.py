@@ -33,7 +33,9 @@ def read_text(text: object, parameter: str, length: int = -1) -> bytes:
     elif isinstance(text, bytes):
         data = text
     elif (address := hostmemory.address_of(text)) is not None:
-        data = _c_string(address, parameter) if length < 0 else hostmemory.bytes_at(address, length, parameter).tobytes()
+        data = (
+            _c_string(address, parameter) if length < 0 else hostmemory.bytes_at(address, length, parameter).tobytes()
+        )
     elif isinstance(text, list | tuple | int | float) or (array := hostmemory.as_array(text, parameter)).itemsize != 1:
         raise ArgumentTypeError(parameter, text, f"must be text, not {type(text).__name__}")
     else:

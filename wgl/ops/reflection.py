@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from wgl import enums
@@ -76,7 +77,8 @@ def _uniforms(linked: Program) -> Iterator[Resource]:
 
 def _uniform_blocks(linked: Program) -> Iterator[Resource]:
     for block in linked.blocks:
-        properties = _references(block.stages) | {
+        properties: Properties = {
+            **_references(block.stages),
             GL_NAME_LENGTH: len(block.name) + 1,
             GL_BUFFER_BINDING: block.binding,
             GL_BUFFER_DATA_SIZE: block.size,
@@ -91,19 +93,19 @@ def _taken_apart(port: Port) -> Iterator[Port]:
     name, type = port.name, port.type
     if type.is_struct:
         for field in type.fields:
-            yield from _taken_apart(port._replace(name=f"{name}.{field.name}", type=field.type, location=-1))
+            yield from _taken_apart(replace(port, name=f"{name}.{field.name}", type=field.type, location=-1))
     elif type.is_array and type.element.depth:
         for index in range(type.length):
-            yield from _taken_apart(port._replace(name=f"{name}[{index}]", type=type.element, location=-1))
+            yield from _taken_apart(replace(port, name=f"{name}[{index}]", type=type.element, location=-1))
     else:
         yield port
 
 
-def _ports(ports: Iterable[Port], stages: list[str], has_index: bool) -> Iterator[Resource]:
+def _ports(ports: Iterable[Port], stages: Collection[str], has_index: bool) -> Iterator[Resource]:
     for port in (part for whole in ports for part in _taken_apart(whole)):
         properties = _references(stages) | {GL_LOCATION: port.location, GL_LOCATION_COMPONENT: 0, GL_IS_PER_PATCH: 0}
         if has_index:
-            properties[GL_LOCATION_INDEX] = port.index if port.location >= 0 and stages == ["fragment"] else -1
+            properties[GL_LOCATION_INDEX] = port.index if port.location >= 0 and "fragment" in stages else -1
         name = f"{port.name}[0]" if port.type.is_array else port.name
         yield _variable(name, port.type.innermost, port.type.length, properties)
 
@@ -183,7 +185,7 @@ def _find_port(executable: Executable, interface: int, name: str) -> Port | None
         return None
     if not element:
         return port
-    return port._replace(location=port.location + int(element[2]) * port.type.innermost.columns)
+    return replace(port, location=port.location + int(element[2]) * port.type.innermost.columns)
 
 
 def location_of(executable: Executable, interface: int, name: str) -> int:

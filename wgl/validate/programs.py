@@ -65,6 +65,12 @@ def attachable(state: State, program: ProgramObject, shader: ShaderObject) -> No
     check(state, _one_to_a_stage, program, shader)
 
 
+def not_recorded(state: State, program: ProgramObject) -> None:
+    for feedback in (state.default_transform_feedback, *state.transform_feedbacks.objects.values()):
+        if feedback.recording and feedback.recording.program is program:
+            raise invalid_operation(f"{feedback} is capturing from {program}; call glEndTransformFeedback first")
+
+
 def active_index(parameter: str, index: int, count: int, kind: str, program: ProgramObject) -> None:
     if index >= count:
         reason = f"has {count} active {kind}" if program.is_linked else "is not linked"

@@ -25,6 +25,12 @@ from wgl.gl.generated.legacy_render_modes import *
 from wgl.gl.generated.legacy_residency import *
 from wgl.gl.generated.legacy_stipples import *
 from wgl.gl.generated.legacy_texture_units import *
+from wgl.gl.generated.programs_active import *
+from wgl.gl.generated.programs_handles import *
+from wgl.gl.generated.programs_interfaces import *
+from wgl.gl.generated.programs_objects import *
+from wgl.gl.generated.programs_shaders import *
+from wgl.gl.generated.programs_uniforms import *
 from wgl.gl.generated.textures_copies import *
 from wgl.gl.generated.textures_images import *
 from wgl.gl.generated.textures_parameters import *

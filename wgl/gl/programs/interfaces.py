@@ -121,7 +121,9 @@ def glGetProgramResourceiv(
     for prop in hostmemory.read_values(props, "u4", count_of_names(propCount), "props"):
         choice("props", prop, _PROPERTIES)
         if (value := properties.get(prop)) is None:
-            raise invalid_operation(f"props has {enum_name(prop)}, which does not apply to {enum_name(programInterface)}")
+            raise invalid_operation(
+                f"props has {enum_name(prop)}, which does not apply to {enum_name(programInterface)}"
+            )
         values += value if isinstance(value, tuple) else [value]
     del values[count:]
     outputs = Outputs()

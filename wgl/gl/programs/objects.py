@@ -14,7 +14,7 @@ from wgl.host.text import read_name, texts_in
 from wgl.ops import program_binaries, programs
 from wgl.ops.driver import Driver
 from wgl.ops.reflection import attributes, longest_name, resources
-from wgl.state.changes import BUFFERS, NOTHING, PROGRAM, TEXTURES, UNIFORMS
+from wgl.state.changes import NOTHING, PROGRAM
 from wgl.state.context import State
 from wgl.state.profiles import Profile
 from wgl.state.programs import BINARY_FORMAT, ProgramObject
@@ -147,20 +147,20 @@ def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, valu
 @entry(find=validate.program)
 def glLinkProgram(driver: Driver, program: ProgramObject) -> None:
     """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog tell how it went."""
+    validate.not_recorded(driver.state, program)
     programs.link_attached(driver, program)
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=PROGRAM, hot=True)
 def glUseProgram(driver: Driver, program: int) -> None:
     """Draw with a program; with 0, with none."""
     state = driver.state
     found = validate.program(state, program) if program else None
     if found:
         validate.executable(found)
-    # Using a program again is how a context takes up what another has done to it.
-    if found is not state.program or state.shared.contexts > 1:
-        programs.use(state, found)
-        driver.changed |= PROGRAM | TEXTURES | UNIFORMS | BUFFERS
+    if state.transform_feedback.is_running:
+        raise invalid_operation(f"{state.transform_feedback} is active; end or pause it first")
+    programs.use(state, found)
 
 
 @entry(changes=NOTHING, find=validate.program)
@@ -273,6 +273,7 @@ def glGetProgramBinary(
 def glProgramBinary(driver: Driver, program: ProgramObject, binaryFormat: int, binary: Array, length: int) -> None:
     """Link a program from what glGetProgramBinary gave. GL_LINK_STATUS tells whether that worked."""
     not_negative(length=length)
+    validate.not_recorded(driver.state, program)
     if binaryFormat != BINARY_FORMAT:
         raise invalid_enum(f"binaryFormat {binaryFormat:#x} is not wgl's ({BINARY_FORMAT:#x})")
     if (address := hostmemory.address_of(binary)) is not None:

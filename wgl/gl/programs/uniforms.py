@@ -14,7 +14,7 @@ from wgl.host.kinds import Array, Result
 from wgl.ops import uniforms
 from wgl.ops.driver import Driver
 from wgl.ops.uniforms import Form
-from wgl.state.changes import BUFFERS, NOTHING, TEXTURES, UNIFORMS
+from wgl.state.changes import BINDINGS, BUFFERS, NOTHING, UNIFORMS
 from wgl.state.programs import Executable, ProgramObject
 from wgl.validate import programs
 from wgl.validate import uniforms as validate
@@ -50,7 +50,7 @@ def _set_array(
         return
     if slot.uniform.type.is_sampler:
         validate.units(driver.state, slot, memoryview(data).cast("i"))
-        driver.changed |= TEXTURES
+        driver.changed |= BINDINGS
     uniforms.write(executable, slot, form, data, transpose)
 
 
@@ -64,7 +64,7 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
         elif components != form.packing.unpack_from(executable.uniforms, slot.start):
             validate.units(driver.state, slot, map(int, components))
             form.packing.pack_into(executable.uniforms, slot.start, *components)
-            driver.changed |= TEXTURES
+            driver.changed |= BINDINGS
 
 
 @entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, hot=True)
@@ -85,9 +85,7 @@ def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, 
     _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call), transpose)
 
 
-@entry(
-    "glProgramUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, find=programs.linked, changes=UNIFORMS, hot=True
-)
+@entry("glProgramUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, find=programs.linked, changes=UNIFORMS, hot=True)
 def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of any program."""
     _set(driver, program, location, components, _form_of(call))
