@@ -15,7 +15,6 @@ import wgl.gl.programs.interfaces as _programs_interfaces
 __all__ = [
     "glGetProgramInterfaceiv", "glGetProgramResourceIndex", "glGetProgramResourceLocation",
     "glGetProgramResourceLocationIndex", "glGetProgramResourceName", "glGetProgramResourceiv", "glGetProgramStageiv",
-    "glGetProgramResourceLocationIndexEXT",
 ]
 
 
@@ -80,6 +79,3 @@ def glGetProgramStageiv(program: Int, shadertype: Int, pname: Int, values: Array
     Worker: wgl.gl.programs.interfaces.glGetProgramStageiv
     """
     return call("glGetProgramStageiv", program, shadertype, pname, values)
-
-
-glGetProgramResourceLocationIndexEXT = glGetProgramResourceLocationIndex
