@@ -1,5 +1,6 @@
 """What the tests share. A scenario is a function of GL calls in C's conventions, for wgl and Mesa alike."""
 
+import ctypes
 import os
 import random
 import subprocess
@@ -146,6 +147,34 @@ def pixels(width=SIZE, height=SIZE, format=GL_RGBA, type=GL_UNSIGNED_BYTE, dtype
     glPixelStorei(GL_PACK_ALIGNMENT, 1)
     glReadPixels(0, 0, width, height, format, type, result)
     return result
+
+
+def strings(*texts):
+    return (ctypes.c_char_p * len(texts))(*(text.encode() for text in texts))
+
+
+def shader(type, text):
+    name = glCreateShader(type)
+    glShaderSource(name, 1, strings(text), None)
+    glCompileShader(name)
+    return name
+
+
+def program(vertex=(), fragment=(), geometry=(), link=True):
+    """A new program. Each stage is a source, or a list of them."""
+    name = glCreateProgram()
+    for type, texts in ((GL_VERTEX_SHADER, vertex), (GL_GEOMETRY_SHADER, geometry), (GL_FRAGMENT_SHADER, fragment)):
+        for text in [texts] if isinstance(texts, str) else texts:
+            glAttachShader(name, shader(type, text))
+    if link:
+        glLinkProgram(name)
+    return name
+
+
+def program_parameter(name, pname):
+    value = np.zeros(1, "i4")
+    glGetProgramiv(name, pname, value)
+    return int(value[0])
 
 
 def assert_close(actual, expected, tolerance):
