@@ -1,7 +1,11 @@
 """Places in the source, and the log that names them."""
 
+from wgl.glsl.limits import MAX_ERRORS
+
 Span = tuple[int, int, int]  # the source string, the line and the column, as #line leaves them
 NOWHERE: Span = (0, 0, 0)  # of what is built in
+_MAX_WARNINGS = 100
+_MAX_MESSAGE = 2000
 
 
 def log_line(span: Span, severity: str, message: str) -> str:
@@ -15,3 +19,32 @@ class CompileError(Exception):
     def __init__(self, log: str) -> None:
         super().__init__(log)
         self.log = log
+
+
+class Fault(Exception):
+    """One error in the source. Whoever can go on after it catches it and gives it to the log."""
+
+    def __init__(self, span: Span, message: str) -> None:
+        super().__init__(message)
+        self.span = span
+        self.message = message
+
+
+class Log:
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.errors = 0
+
+    @property
+    def text(self) -> str:
+        return "".join(self.lines)
+
+    def warn(self, span: Span, message: str) -> None:
+        if len(self.lines) - self.errors < _MAX_WARNINGS:
+            self.lines.append(log_line(span, "warning", message[:_MAX_MESSAGE]))
+
+    def error(self, fault: Fault) -> None:
+        self.lines.append(log_line(fault.span, "error", fault.message[:_MAX_MESSAGE]))
+        self.errors += 1
+        if self.errors >= MAX_ERRORS:
+            raise CompileError(self.text) from None

@@ -253,6 +253,26 @@ class BuiltinCall(Expression):
     outputs: tuple[int, ...] = ()  # which arguments it writes, as modf does its second
 
 
+def operands(expression: Expression) -> list[Expression]:
+    """The expressions directly inside one, in the order of the source."""
+    match expression:
+        case Index(base=first, index=second) | Binary(left=first, right=second) | Assign(target=first, value=second):
+            return [first, second]
+        case Member(base=only) | Swizzle(base=only) | Unary(operand=only) | Convert(operand=only):
+            return [only]
+        case Increment():
+            return [expression.target]
+        case Conditional():
+            return [expression.condition, expression.if_true, expression.if_false]
+        case Sequence():
+            return expression.expressions
+        case Staged():
+            return [*(step.initializer for step in expression.steps if step.initializer), expression.value]
+        case Construct() | Call() | BuiltinCall():
+            return expression.arguments
+    return []
+
+
 @dataclass(slots=True, eq=False)
 class Statement:
     span: Span

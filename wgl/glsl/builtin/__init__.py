@@ -1,0 +1,1 @@
+"""Tables of the functions, variables and constants that GLSL has built in."""

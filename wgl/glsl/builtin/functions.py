@@ -1,0 +1,129 @@
+"""The built-in functions. A name's overloads are spelled out when a shader first calls it.
+
+In a signature, genF, genI, genU and genB stand for a scalar or a vector of float, int, uint or bool; vec, ivec, uvec
+and bvec for a vector; mat for any matrix. All of them take the same size at once.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+from wgl.glsl.builtin.overload import Overload
+from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
+from wgl.glsl.language import ALWAYS, DESKTOP, V120, V130, V150, V400, Since
+from wgl.glsl.tree import Stage
+from wgl.glsl.types import NAMED, Base, Type, vector
+
+_BIT_ENCODING = Since(330, 300, ("GL_ARB_shader_bit_encoding",))
+_PACKING = ("GL_ARB_shading_language_packing",)
+_DERIVATIVES = Since(110, 300, ("GL_OES_standard_derivatives",))
+_COMPARISONS = "lessThan lessThanEqual greaterThan greaterThanEqual equal notEqual"
+_SIZES = (2, 3, 4)
+
+# When, which functions, and their signatures as "result: parameters". A parameter with & is written.
+_TABLE: list[tuple[Since, str, list[str]]] = [
+    (ALWAYS, "radians degrees sin cos tan asin acos atan exp log exp2 log2 sqrt inversesqrt", ["genF: genF"]),
+    (ALWAYS, "abs sign floor ceil fract normalize", ["genF: genF"]),
+    (ALWAYS, "atan pow reflect", ["genF: genF genF"]),
+    (ALWAYS, "mod min max", ["genF: genF genF", "vec: vec float"]),
+    (ALWAYS, "clamp", ["genF: genF genF genF", "vec: vec float float"]),
+    (ALWAYS, "mix", ["genF: genF genF genF", "vec: vec vec float"]),
+    (ALWAYS, "step", ["genF: genF genF", "vec: float vec"]),
+    (ALWAYS, "smoothstep", ["genF: genF genF genF", "vec: float float vec"]),
+    (ALWAYS, "length", ["float: genF"]),
+    (ALWAYS, "distance dot", ["float: genF genF"]),
+    (ALWAYS, "cross", ["vec3: vec3 vec3"]),
+    (ALWAYS, "faceforward", ["genF: genF genF genF"]),
+    (ALWAYS, "refract", ["genF: genF genF float"]),
+    (ALWAYS, "matrixCompMult", ["mat: mat mat"]),
+    (ALWAYS, _COMPARISONS, ["bvec: vec vec", "bvec: ivec ivec"]),
+    (ALWAYS, "equal notEqual", ["bvec: bvec bvec"]),
+    (ALWAYS, "any all", ["bool: bvec"]),
+    (ALWAYS, "not", ["bvec: bvec"]),
+    (_DERIVATIVES, "dFdx dFdy fwidth", ["genF: genF"]),
+    (DESKTOP, "ftransform", ["vec4:"]),
+    (DESKTOP, "noise1", ["float: genF"]),
+    (DESKTOP, "noise2", ["vec2: genF"]),
+    (DESKTOP, "noise3", ["vec3: genF"]),
+    (DESKTOP, "noise4", ["vec4: genF"]),
+    (V120, "outerProduct", [f"mat{columns}x{rows}: vec{rows} vec{columns}" for columns in _SIZES for rows in _SIZES]),
+    (V120, "transpose", [f"mat{rows}x{columns}: mat{columns}x{rows}" for columns in _SIZES for rows in _SIZES]),
+    (V130, "sinh cosh tanh asinh acosh atanh trunc round roundEven", ["genF: genF"]),
+    (V130, "abs sign", ["genI: genI"]),
+    (V130, "min max", ["genI: genI genI", "ivec: ivec int", "genU: genU genU", "uvec: uvec uint"]),
+    (V130, "clamp", ["genI: genI genI genI", "ivec: ivec int int", "genU: genU genU genU", "uvec: uvec uint uint"]),
+    (V130, "mix", ["genF: genF genF genB"]),
+    (V130, "modf", ["genF: genF &genF"]),
+    (V130, "isnan isinf", ["genB: genF"]),
+    (V130, _COMPARISONS, ["bvec: uvec uvec"]),
+    (Since(140, 300), "inverse", ["mat2: mat2", "mat3: mat3", "mat4: mat4"]),
+    (Since(150, 300), "determinant", ["float: mat2", "float: mat3", "float: mat4"]),
+    (V150, "EmitVertex EndPrimitive", ["void:"]),
+    (_BIT_ENCODING, "floatBitsToInt", ["genI: genF"]),
+    (_BIT_ENCODING, "floatBitsToUint", ["genU: genF"]),
+    (_BIT_ENCODING, "intBitsToFloat", ["genF: genI"]),
+    (_BIT_ENCODING, "uintBitsToFloat", ["genF: genU"]),
+    (Since(400, 300, _PACKING), "packUnorm2x16", ["uint: vec2"]),
+    (Since(400, 300, _PACKING), "unpackUnorm2x16", ["vec2: uint"]),
+    (Since(420, 300, _PACKING), "packSnorm2x16 packHalf2x16", ["uint: vec2"]),
+    (Since(420, 300, _PACKING), "unpackSnorm2x16 unpackHalf2x16", ["vec2: uint"]),
+    (Since(400, extensions=_PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
+    (Since(400, extensions=_PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
+    (V400, "fma", ["genF: genF genF genF"]),
+    (V400, "frexp", ["genF: genF &genI"]),
+    (V400, "ldexp", ["genF: genF genI"]),
+    (V400, "bitfieldExtract", ["genI: genI int int", "genU: genU int int"]),
+    (V400, "bitfieldInsert", ["genI: genI genI int int", "genU: genU genU int int"]),
+    (V400, "bitfieldReverse", ["genI: genI", "genU: genU"]),
+    (V400, "bitCount findLSB findMSB", ["genI: genI", "genI: genU"]),
+    (V400, "uaddCarry usubBorrow", ["genU: genU genU &genU"]),
+    (V400, "umulExtended", ["void: genU genU &genU &genU"]),
+    (V400, "imulExtended", ["void: genI genI &genI &genI"]),
+    (Since(450), "mix", ["genI: genI genI genB", "genU: genU genU genB", "genB: genB genB genB"]),
+    (Since(450), "dFdxFine dFdyFine fwidthFine dFdxCoarse dFdyCoarse fwidthCoarse", ["genF: genF"]),
+]
+DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
+_ONLY_IN: dict[str, Stage] = {"ftransform": "vertex", "EmitVertex": "geometry", "EndPrimitive": "geometry"}
+_ONLY_IN |= dict.fromkeys(DERIVATIVES, "fragment")
+
+_UNSUPPORTED = {
+    "texture gathers": "textureGather textureGatherOffset textureGatherOffsets",
+    "queries of a texture's levels and samples": "textureQueryLod textureQueryLevels textureSamples",
+    "interpolation functions": "interpolateAtCentroid interpolateAtSample interpolateAtOffset",
+    "vertex streams": "EmitStreamVertex EndStreamPrimitive",
+    "double precision": "packDouble2x32 unpackDouble2x32",
+    "tessellation or compute shaders": "barrier groupMemoryBarrier memoryBarrierShared",
+    "images or storage buffers": "memoryBarrier memoryBarrierBuffer memoryBarrierImage memoryBarrierAtomicCounter "
+    "atomicAdd atomicMin atomicMax atomicAnd atomicOr atomicXor atomicExchange atomicCompSwap",
+}
+UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
+FUNCTION_NAMES = frozenset(name for _, names, _ in _TABLE for name in names.split()).union(TEXTURE_FUNCTIONS)
+
+_GENERIC: dict[str, Base] = {"genF": "float", "genI": "int", "genU": "uint", "genB": "bool"}
+_VECTORS: dict[str, Base] = {"vec": "float", "ivec": "int", "uvec": "uint", "bvec": "bool"}
+
+
+@cache
+def overloads_of(name: str) -> tuple[Overload, ...]:
+    """In every version and stage. The name must be in FUNCTION_NAMES."""
+    if name in TEXTURE_FUNCTIONS:
+        return tuple(texture_overloads(name))
+    overloads = []
+    for since, names, signatures in _TABLE:
+        for signature in signatures if name in names.split() else ():
+            words = signature.replace(":", "").split()
+            outputs = tuple(position for position, word in enumerate(words[1:]) if word.startswith("&"))
+            for types in _instances([word.lstrip("&") for word in words]):
+                overloads.append(Overload(name, types[0], tuple(types[1:]), since, _ONLY_IN.get(name), outputs))
+    return tuple(overloads)
+
+
+def _instances(words: list[str]) -> Iterator[list[Type]]:
+    if "mat" in words:
+        for columns in _SIZES:
+            for rows in _SIZES:
+                yield [NAMED[f"mat{columns}x{rows}"]] * len(words)
+        return
+    bases = _GENERIC | _VECTORS
+    sizes = _SIZES if _VECTORS.keys() & words else (1, *_SIZES) if _GENERIC.keys() & words else (1,)
+    for size in sizes:
+        yield [vector(bases[word], size) if word in bases else NAMED[word] for word in words]

@@ -1,0 +1,34 @@
+"""One signature of a built-in function."""
+
+from typing import NamedTuple
+
+from wgl.glsl.language import ALWAYS, Language, Since
+from wgl.glsl.tree import Stage
+from wgl.glsl.types import Type
+
+_OLD_TEXTURES_REMOVED = Since(420, 300)
+
+
+class Overload(NamedTuple):
+    name: str  # in the checked tree
+    result: Type
+    parameters: tuple[Type, ...]
+    since: Since
+    stage: Stage | None = None  # the only one that has it
+    outputs: tuple[int, ...] = ()
+    offset: int | None = None  # which parameter is a texel offset
+    is_old_texture: bool = False  # such as texture2D
+    also_since: Since = ALWAYS  # a second condition
+
+    def absence(self, language: Language) -> str | None:
+        """Why a shader cannot call it, or None if it can."""
+        for since in (self.since, self.also_since):
+            if not language.has(since):
+                return f"needs {since}, and this {language.stage} shader is {language}"
+        if self.stage not in (None, language.stage):
+            return f"is only for {self.stage} shaders"
+        if self.is_old_texture and not language.compatibility and language.has(_OLD_TEXTURES_REMOVED):
+            return f"is not in {language}; use `{self.name}`"
+        if self.name == "ftransform" and not language.compatibility:
+            return "is only in the compatibility profile"
+        return None

@@ -1,0 +1,127 @@
+"""The texture functions: which samplers each takes, and the parameters that follow from the sampler's shape."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wgl.glsl.builtin.overload import Overload
+from wgl.glsl.language import ALWAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
+from wgl.glsl.types import FLOAT, INT, NAMED, VEC4, Type, vector
+
+_AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
+_WITHOUT_LEVELS = ("2DRect", "Buffer", "2DMS", "2DMSArray")
+_PROJECTABLE = "1D 2D 3D 2DRect 1DShadow 2DShadow 2DRectShadow"
+_OFFSETTABLE = f"{_PROJECTABLE} 1DArray 2DArray 1DArrayShadow"
+_FILTERABLE = f"{_OFFSETTABLE} 2DArrayShadow Cube CubeShadow CubeArray"
+
+# The functions of 1.30. A sampler's own version decides where it can be declared, and so passed.
+_SAMPLERS = {
+    "texture": f"{_FILTERABLE} CubeArrayShadow",
+    "textureProj": _PROJECTABLE,
+    "textureLod": "1D 2D 3D Cube 1DShadow 2DShadow 1DArray 2DArray 1DArrayShadow CubeArray",
+    "textureOffset": f"{_OFFSETTABLE} 2DArrayShadow",
+    "textureProjOffset": _PROJECTABLE,
+    "textureLodOffset": "1D 2D 3D 1DShadow 2DShadow 1DArray 2DArray 1DArrayShadow",
+    "textureProjLod": "1D 2D 3D 1DShadow 2DShadow",
+    "textureProjLodOffset": "1D 2D 3D 1DShadow 2DShadow",
+    "textureGrad": _FILTERABLE,
+    "textureGradOffset": f"{_OFFSETTABLE} 2DArrayShadow",
+    "textureProjGrad": _PROJECTABLE,
+    "textureProjGradOffset": _PROJECTABLE,
+    "texelFetch": "1D 2D 3D 2DRect 1DArray 2DArray Buffer 2DMS 2DMSArray",
+    "texelFetchOffset": "1D 2D 3D 2DRect 1DArray 2DArray",
+    "textureSize": f"{_FILTERABLE} CubeArrayShadow Buffer 2DMS 2DMSArray",
+}
+
+
+class _Old(NamedTuple):
+    """A function that names its sampler, such as shadow2DProjLod."""
+
+    function: str  # of 1.30
+    sampler: str
+    since: Since
+    in_any_stage: Since = ALWAYS  # until then, only in vertex shaders
+
+
+def _old_functions() -> dict[str, _Old]:
+    arrays = Since(NEVER, extensions=("GL_EXT_texture_array",))
+    rectangles = Since(140, extensions=("GL_ARB_texture_rectangle",))
+    arb_lod = Since(NEVER, extensions=("GL_ARB_shader_texture_lod",))
+    ext_lod = Since(NEVER, extensions=("GL_EXT_shader_texture_lod",))
+    lod_anywhere = Since(130, 300, arb_lod.extensions)
+    samplers = {"2D": ALWAYS, "Cube": ALWAYS, "3D": Since(110, NEVER, ("GL_OES_texture_3D",))}
+    samplers |= dict.fromkeys(["1D", "1DShadow", "2DShadow"], DESKTOP)
+    samplers |= dict.fromkeys(["2DRect", "2DRectShadow"], rectangles)
+    samplers |= dict.fromkeys(["1DArray", "2DArray", "1DArrayShadow", "2DArrayShadow"], arrays)
+    functions = {}
+    for sampler, since in samplers.items():
+        stem = "shadow" + sampler.removesuffix("Shadow") if sampler.endswith("Shadow") else "texture" + sampler
+        for projection in ("", "Proj") if sampler in _PROJECTABLE.split() else ("",):
+            name, function = stem + projection, "texture" + projection
+            functions[name] = _Old(function, sampler, since)
+            if sampler in _SAMPLERS[function + "Lod"].split():
+                functions[name + "Lod"] = _Old(function + "Lod", sampler, since, lod_anywhere)
+            if "Array" not in sampler:
+                functions[name + "GradARB"] = _Old(function + "Grad", sampler, arb_lod)
+            if sampler in ("2D", "Cube"):
+                functions[name + "LodEXT"] = _Old(function + "Lod", sampler, ext_lod)
+                functions[name + "GradEXT"] = _Old(function + "Grad", sampler, ext_lod)
+    return functions
+
+
+_OLD = _old_functions()
+TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_OLD])
+
+
+def texture_overloads(name: str) -> Iterator[Overload]:
+    if name in _OLD:
+        old = _OLD[name]
+        for overload in _overloads(old.function, NAMED["sampler" + old.sampler]):
+            overload = overload._replace(result=VEC4, since=old.since, is_old_texture=True)
+            if old.in_any_stage is not ALWAYS:
+                yield overload._replace(stage="vertex")
+                overload = overload._replace(also_since=old.in_any_stage)
+            yield overload
+        return
+    for sampler in _SAMPLERS[name].split():
+        for prefix in ("",) if sampler.endswith("Shadow") else ("", "i", "u"):
+            yield from _overloads(name, NAMED[f"{prefix}sampler{sampler}"])
+
+
+def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
+    shape, scalar, is_shadow = sampler.sampler
+    axes = _AXES[shape.removesuffix("Array")]
+    coordinates = axes + shape.endswith("Array")
+    result = FLOAT if is_shadow else vector(scalar, 4)
+    since = MULTISAMPLE if "MS" in shape else V130
+    level = () if shape in _WITHOUT_LEVELS else (INT,)
+    if function == "textureSize":
+        size = vector("int", coordinates - shape.startswith("Cube"))
+        yield Overload(function, size, (sampler, *level), since)
+        return
+
+    rest: tuple[Type, ...] = ()
+    if function.startswith("texelFetch"):
+        positions, rest = [vector("int", coordinates)], (INT,) if "MS" in shape else level
+    elif "Proj" in function:
+        positions = [VEC4] if is_shadow or axes == 3 else [vector("float", axes + 1), VEC4]
+    elif is_shadow and coordinates == 4:
+        positions, rest = [VEC4], (FLOAT,)
+    else:
+        positions = [vector("float", max(coordinates + 1, 3) if is_shadow else coordinates)]
+    takes_bias = function in ("texture", "textureProj", "textureOffset", "textureProjOffset") and bool(level)
+    if is_shadow and shape in ("2DArray", "CubeArray"):
+        takes_bias = False
+        if function == "textureOffset":
+            since = Since(130)
+    if "Lod" in function:
+        rest = (FLOAT,)
+    elif "Grad" in function:
+        rest = (vector("float", axes),) * 2
+    offset = None
+    if function.endswith("Offset"):
+        offset = 2 + len(rest)
+        rest += (vector("int", axes),)
+    for position in positions:
+        yield Overload(function, result, (sampler, position, *rest), since, offset=offset)
+        if takes_bias:
+            yield Overload(function, result, (sampler, position, *rest, FLOAT), since, "fragment", offset=offset)

@@ -1,0 +1,186 @@
+"""The built-in variables and constants. A shader gets its own Variable for each when it first names it."""
+
+from typing import NamedTuple
+
+from wgl.glsl import limits
+from wgl.glsl.language import ALWAYS, DESKTOP, NEVER, V130, V150, Language, Since
+from wgl.glsl.log import NOWHERE
+from wgl.glsl.tree import Constant, Stage, Storage, Variable
+from wgl.glsl.types import BOOL, FLOAT, INT, MAT3, MAT4, VEC2, VEC3, VEC4, Field, Type, array_of, struct
+
+
+class Builtin(NamedTuple):
+    type: Type
+    storage: Storage
+    stages: tuple[Stage, ...]
+    since: Since = ALWAYS
+    removed: Since | None = None  # from all but the compatibility profile
+    precision: str = "highp"  # in ES
+    value: int = 0  # of a constant
+
+
+_LEGACY = Since(110, 100)  # removed from the start: only the compatibility profile has it
+_ALL: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
+_BEFORE_RASTER: tuple[Stage, ...] = ("vertex", "geometry")
+_TABLE: dict[str, list[Builtin]] = {}
+
+
+def _add(names: str, builtin: Builtin) -> None:
+    for name in names.split():
+        _TABLE.setdefault("gl_" + name, []).append(builtin)
+
+
+def _legacy(names: str, kind: Type, storage: Storage, stages: tuple[Stage, ...] = _ALL) -> None:
+    _add(names, Builtin(kind, storage, stages, DESKTOP, _LEGACY))
+
+
+def _constant(names: str, value: int, since: Since, removed: Since | None = None) -> None:
+    _add(names, Builtin(INT, "const", _ALL, since, removed, "mediump", value))
+
+
+def _struct(name: str, *groups: tuple[Type, str]) -> Type:
+    return struct(name, tuple(Field(field, kind) for kind, fields in groups for field in fields.split()))
+
+
+_add("VertexID", Builtin(INT, "in", ("vertex",), V130))
+_add("InstanceID", Builtin(INT, "in", ("vertex",), Since(140, 300, ("GL_ARB_draw_instanced",))))
+_add("InstanceIDARB", Builtin(INT, "in", ("vertex",), Since(NEVER, extensions=("GL_ARB_draw_instanced",))))
+_legacy("Vertex Color SecondaryColor " + " ".join(f"MultiTexCoord{n}" for n in range(8)), VEC4, "in", ("vertex",))
+_legacy("Normal", VEC3, "in", ("vertex",))
+_legacy("FogCoord", FLOAT, "in", ("vertex",))
+
+_add("Position", Builtin(VEC4, "out", _BEFORE_RASTER))
+_add("PointSize", Builtin(FLOAT, "out", _BEFORE_RASTER))
+_add("ClipDistance", Builtin(array_of(FLOAT, 0), "out", _BEFORE_RASTER, Since(130)))
+_legacy("ClipVertex FrontColor BackColor FrontSecondaryColor BackSecondaryColor", VEC4, "out", _BEFORE_RASTER)
+_legacy("TexCoord", array_of(VEC4, 0), "out", _BEFORE_RASTER)
+_legacy("FogFragCoord", FLOAT, "out", _BEFORE_RASTER)
+PER_VERTEX = tuple(name for name, builtins in _TABLE.items() if builtins[0].storage == "out")
+
+_add("PrimitiveIDIn", Builtin(INT, "in", ("geometry",), V150))
+_add("PrimitiveID Layer", Builtin(INT, "out", ("geometry",), V150))
+
+_add("FragCoord", Builtin(VEC4, "in", ("fragment",)))
+_add("FrontFacing", Builtin(BOOL, "in", ("fragment",)))
+_add("PointCoord", Builtin(VEC2, "in", ("fragment",), precision="mediump"))
+_add("PrimitiveID", Builtin(INT, "in", ("fragment",), V150))
+_add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", ("fragment",), Since(130)))
+_legacy("Color SecondaryColor", VEC4, "in", ("fragment",))
+_legacy("TexCoord", array_of(VEC4, 0), "in", ("fragment",))
+_legacy("FogFragCoord", FLOAT, "in", ("fragment",))
+_add("FragColor", Builtin(VEC4, "out", ("fragment",), ALWAYS, Since(420, 300), "mediump"))
+_add(
+    "FragData",
+    Builtin(array_of(VEC4, limits.MAX_DRAW_BUFFERS), "out", ("fragment",), ALWAYS, Since(420, 300), "mediump"),
+)
+_add("FragDepth", Builtin(FLOAT, "out", ("fragment",), Since(110, 300)))
+_add("FragDepthEXT", Builtin(FLOAT, "out", ("fragment",), Since(NEVER, extensions=("GL_EXT_frag_depth",))))
+ALIASES = {"gl_InstanceIDARB": "gl_InstanceID", "gl_FragDepthEXT": "gl_FragDepth"}
+
+_add("DepthRange", Builtin(_struct("gl_DepthRangeParameters", (FLOAT, "near far diff")), "uniform", _ALL))
+for _form in ("", "Inverse", "Transpose", "InverseTranspose"):
+    _legacy(f"ModelViewMatrix{_form} ProjectionMatrix{_form} ModelViewProjectionMatrix{_form}", MAT4, "uniform")
+    _legacy(f"TextureMatrix{_form}", array_of(MAT4, limits.MAX_TEXTURE_COORDS), "uniform")
+_legacy("NormalMatrix", MAT3, "uniform")
+_legacy("NormalScale", FLOAT, "uniform")
+_legacy("ClipPlane", array_of(VEC4, limits.MAX_CLIP_DISTANCES), "uniform")
+_POINT = _struct(
+    "gl_PointParameters",
+    (FLOAT, "size sizeMin sizeMax fadeThresholdSize"),
+    (FLOAT, "distanceConstantAttenuation distanceLinearAttenuation distanceQuadraticAttenuation"),
+)
+_MATERIAL = _struct("gl_MaterialParameters", (VEC4, "emission ambient diffuse specular"), (FLOAT, "shininess"))
+_LIGHT = _struct(
+    "gl_LightSourceParameters",
+    (VEC4, "ambient diffuse specular position halfVector"),
+    (VEC3, "spotDirection"),
+    (FLOAT, "spotExponent spotCutoff spotCosCutoff constantAttenuation linearAttenuation quadraticAttenuation"),
+)
+_PRODUCTS = _struct("gl_LightProducts", (VEC4, "ambient diffuse specular"))
+_legacy("Point", _POINT, "uniform")
+_legacy("FrontMaterial BackMaterial", _MATERIAL, "uniform")
+_legacy("LightSource", array_of(_LIGHT, limits.MAX_LIGHTS), "uniform")
+_legacy("LightModel", _struct("gl_LightModelParameters", (VEC4, "ambient")), "uniform")
+_legacy(
+    "FrontLightModelProduct BackLightModelProduct", _struct("gl_LightModelProducts", (VEC4, "sceneColor")), "uniform"
+)
+_legacy("FrontLightProduct BackLightProduct", array_of(_PRODUCTS, limits.MAX_LIGHTS), "uniform")
+_legacy("TextureEnvColor", array_of(VEC4, limits.MAX_TEXTURE_UNITS), "uniform")
+for _axis in "STRQ":
+    _legacy(f"EyePlane{_axis} ObjectPlane{_axis}", array_of(VEC4, limits.MAX_TEXTURE_COORDS), "uniform")
+_legacy("Fog", _struct("gl_FogParameters", (VEC4, "color"), (FLOAT, "density start end scale")), "uniform")
+
+_constant("MaxVertexAttribs", limits.MAX_VERTEX_ATTRIBS, ALWAYS)
+_constant("MaxVertexTextureImageUnits MaxTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, ALWAYS)
+_constant("MaxCombinedTextureImageUnits", limits.MAX_COMBINED_TEXTURE_IMAGE_UNITS, ALWAYS)
+_constant("MaxDrawBuffers", limits.MAX_DRAW_BUFFERS, ALWAYS)
+_constant("MaxVertexUniformComponents MaxFragmentUniformComponents", limits.MAX_UNIFORM_COMPONENTS, DESKTOP)
+_constant("MaxVertexUniformVectors MaxFragmentUniformVectors", limits.MAX_UNIFORM_COMPONENTS // 4, Since(410, 100))
+_constant("MaxVaryingVectors", limits.MAX_VARYING_COMPONENTS // 4, Since(410, 100), Since(NEVER, 300))
+_constant("MaxVertexOutputVectors", limits.MAX_VERTEX_OUTPUT_COMPONENTS // 4, Since(NEVER, 300))
+_constant("MaxFragmentInputVectors", limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4, Since(NEVER, 300))
+_constant("MaxVaryingFloats", limits.MAX_VARYING_COMPONENTS, DESKTOP)
+_constant("MaxVaryingComponents", limits.MAX_VARYING_COMPONENTS, Since(130))
+_constant("MaxClipDistances", limits.MAX_CLIP_DISTANCES, Since(130))
+_constant("MinProgramTexelOffset", limits.MIN_PROGRAM_TEXEL_OFFSET, V130)
+_constant("MaxProgramTexelOffset", limits.MAX_PROGRAM_TEXEL_OFFSET, V130)
+_constant("MaxVertexOutputComponents", limits.MAX_VERTEX_OUTPUT_COMPONENTS, V150)
+_constant("MaxGeometryInputComponents", limits.MAX_GEOMETRY_INPUT_COMPONENTS, V150)
+_constant("MaxGeometryOutputComponents MaxGeometryVaryingComponents", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS, V150)
+_constant("MaxFragmentInputComponents", limits.MAX_FRAGMENT_INPUT_COMPONENTS, V150)
+_constant("MaxGeometryTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, V150)
+_constant("MaxGeometryOutputVertices", limits.MAX_GEOMETRY_OUTPUT_VERTICES, V150)
+_constant("MaxGeometryTotalOutputComponents", limits.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, V150)
+_constant("MaxGeometryUniformComponents", limits.MAX_UNIFORM_COMPONENTS, V150)
+_constant("MaxLights", limits.MAX_LIGHTS, DESKTOP, _LEGACY)
+_constant("MaxClipPlanes", limits.MAX_CLIP_DISTANCES, DESKTOP, _LEGACY)
+_constant("MaxTextureUnits", limits.MAX_TEXTURE_UNITS, DESKTOP, _LEGACY)
+_constant("MaxTextureCoords", limits.MAX_TEXTURE_COORDS, DESKTOP, _LEGACY)
+
+# The largest size that the built-in arrays without one may be given.
+ARRAY_LIMITS = {"gl_TexCoord": limits.MAX_TEXTURE_COORDS, "gl_ClipDistance": limits.MAX_CLIP_DISTANCES}
+STRUCTS = {
+    builtin.type.innermost.name: builtin
+    for builtins in _TABLE.values()
+    for builtin in builtins
+    if builtin.type.innermost.is_struct
+}
+UNSUPPORTED_VARIABLES = {
+    **dict.fromkeys(
+        ["gl_SampleID", "gl_SamplePosition", "gl_SampleMask", "gl_SampleMaskIn", "gl_NumSamples"], "sample shading"
+    ),
+    **dict.fromkeys(["gl_ViewportIndex", "gl_MaxViewports"], "viewport arrays"),
+    **dict.fromkeys(["gl_CullDistance", "gl_MaxCullDistances"], "cull distances"),
+    "gl_InvocationID": "instanced geometry shaders",
+    "gl_HelperInvocation": "asking for helper invocations",
+    "gl_Layer": "reading the layer in a fragment shader",
+}
+
+
+def absence(builtin: Builtin, language: Language) -> str | None:
+    """Why a shader cannot use it, or None if it can."""
+    if language.stage not in builtin.stages:
+        return f"is not for {language.stage} shaders"
+    if not language.has(builtin.since):
+        return f"needs {builtin.since}, and this shader is {language}"
+    if builtin.removed and not language.compatibility and language.has(builtin.removed):
+        return f"is not in {language}" + ("" if language.es else " without the compatibility profile")
+    return None
+
+
+def why_absent(name: str, language: Language) -> str | None:
+    """None if no version has it."""
+    builtins = sorted(_TABLE.get(name, ()), key=lambda builtin: language.stage not in builtin.stages)
+    return absence(builtins[0], language) if builtins else None
+
+
+def make_variable(name: str, language: Language) -> Variable | None:
+    for builtin in _TABLE.get(name, ()):
+        if absence(builtin, language) is None:
+            variable = Variable(ALIASES.get(name, name), builtin.type, builtin.storage, NOWHERE, is_builtin=True)
+            variable.is_read_only = builtin.storage != "out"
+            variable.precision = builtin.precision if language.es else None
+            if builtin.storage == "const":
+                variable.initializer = Constant(INT, NOWHERE, (builtin.value,))
+            return variable
+    return None

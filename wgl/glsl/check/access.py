@@ -1,0 +1,166 @@
+"""Names, indices, fields and swizzles, and which of them may be written."""
+
+from wgl.glsl import tree
+from wgl.glsl.builtin.variables import ARRAY_LIMITS, UNSUPPORTED_VARIABLES, why_absent
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.operators import described
+from wgl.glsl.check.per_vertex import implicit_input_block
+from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
+from wgl.glsl.limits import MAX_TYPE_COMPONENTS
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse import syntax
+from wgl.glsl.tree import Constant, Expression, Variable
+from wgl.glsl.types import INT, UINT, vector
+
+_COMPONENT_NAMES = ("xyzw", "rgba", "stpq")
+_READ_ONLY = {"uniform": "a uniform", "in": "an input"}
+
+
+def find_variable(context: Context, name: str, span: Span) -> Variable:
+    symbol = context.lookup(name)
+    if isinstance(symbol, Variable):
+        return symbol
+    if symbol is not None:
+        raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, list) else 'type'}, not a variable")
+    if builtin := context.builtin(name):
+        return builtin
+    if name == "gl_in" and context.language.stage == "geometry":
+        return implicit_input_block(context)
+    if name in context.withdrawn:
+        raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
+    if name in UNSUPPORTED_VARIABLES and context.language.has(V400):
+        raise unsupported(span, name, UNSUPPORTED_VARIABLES[name])
+    raise Fault(span, f"`{name}` {why_absent(name, context.language) or 'is not declared'}")
+
+
+def reference(context: Context, variable: Variable, span: Span, is_read: bool = True) -> Expression:
+    variable.is_used = True
+    variable.is_read |= is_read
+    if variable.storage == "const" and isinstance(variable.initializer, Constant):
+        return Constant(variable.type, span, variable.initializer.values, variable)
+    if context.function and variable.storage not in ("local", "parameter") and variable not in context.referenced:
+        context.referenced.add(variable)
+        context.function.globals.append(variable)
+    return tree.Name(variable.type, span, variable)
+
+
+def subscript(context: Context, base: Expression, index: Expression, span: Span) -> Expression:
+    kind = base.type
+    if kind.is_array:
+        result, count = kind.element, kind.length
+    elif kind.is_matrix:
+        result, count = kind.column, kind.columns
+    elif kind.is_vector:
+        result, count = kind.scalar, kind.rows
+    else:
+        raise Fault(span, f"{described(context, base)} cannot be indexed")
+    if index.type is not INT and index.type is not UINT:
+        raise Fault(index.span, f"an index must be an integer, not {index.type}")
+    variable = context.variable_of(base) if kind.is_array else None
+    if isinstance(index, Constant):
+        position = int(index.values[0])
+        if not count:
+            count = ARRAY_LIMITS.get(variable.name if variable else "", MAX_TYPE_COMPONENTS // (result.components or 1))
+        if not 0 <= position < count:
+            raise Fault(index.span, f"index {position} of {described(context, base)} is outside 0 to {count - 1}")
+        if variable:
+            variable.max_index = max(variable.max_index, position)
+        if isinstance(base, Constant):
+            context.spend_on_folding(result, span)
+            return Constant(
+                result, span, base.values[position * result.components : (position + 1) * result.components]
+            )
+    elif kind.is_array:
+        _check_dynamic_index(context, base, span)
+        if variable:
+            variable.is_indexed_dynamically = True
+    return tree.Index(result, span, base, index, depth=max(base.depth, index.depth) + 1)
+
+
+def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None:
+    language, element = context.language, base.type.innermost
+    if base.type.is_unsized:
+        raise Fault(span, f"{described(context, base)} has no size, so its index must be constant")
+    if element.is_sampler and language.has(V130):
+        language.require(V400, span, "an array of samplers with an index that is not constant")
+    block = context.block_of_struct.get(element)
+    if block and block.storage == "uniform":
+        language.require(V400, span, "an array of uniform blocks with an index that is not constant")
+    variable = context.variable_of(base)
+    if variable and variable.storage == "out" and language.stage == "fragment" and language.es and language.has(V130):
+        raise Fault(span, f"output `{variable.name}` needs a constant index in {language}")
+
+
+def select(context: Context, base: Expression, name: str, span: Span, is_read: bool) -> Expression:
+    kind = base.type
+    if kind.is_vector or kind.is_scalar:
+        return _swizzle(context, base, name, span)
+    found = context.field(kind, name) if kind.is_struct else None
+    if found is None:
+        raise Fault(span, f"{described(context, base)} has no field `{name}`")
+    index, offset = found
+    result = kind.fields[index].type
+    if isinstance(base, Constant):
+        context.spend_on_folding(result, span)
+        return Constant(result, span, base.values[offset : offset + result.components])
+    if kind in context.block_of_struct:
+        member = context.block_of_struct[kind].members[index]
+        member.is_used = True
+        member.is_read |= is_read
+    return tree.Member(result, span, base, index, depth=base.depth + 1)
+
+
+def _swizzle(context: Context, base: Expression, name: str, span: Span) -> Expression:
+    if base.type.is_scalar:
+        context.language.require(PACK_420, span, f"swizzle `{name}` of a scalar")
+    letters = next((letters for letters in _COMPONENT_NAMES if name[0] in letters), "")[: base.type.rows]
+    components = tuple(map(letters.find, name))
+    if -1 in components or len(components) > 4:
+        raise Fault(span, f"`{name}` is not a swizzle of {described(context, base)}")
+    result = vector(base.type.base, len(components))
+    if isinstance(base, Constant):
+        return Constant(result, span, tuple(base.values[component] for component in components))
+    if isinstance(base, tree.Swizzle):
+        components, base = tuple(base.components[component] for component in components), base.base
+    return tree.Swizzle(result, span, base, components, depth=base.depth + 1)
+
+
+def length(context: Context, base: Expression, span: Span) -> Expression:
+    kind = base.type
+    context.language.require(V120, span, "length()")
+    if kind.is_vector or kind.is_matrix:
+        context.language.require(PACK_420, span, f"length() of {kind}")
+    elif not kind.length:
+        raise Fault(span, f"{described(context, base)} has no length()")
+    result = Constant(INT, span, (kind.length or (kind.columns if kind.is_matrix else kind.rows),))
+    return tree.Sequence(INT, span, [base, result], depth=base.depth + 1) if _has_effects(base) else result
+
+
+def _has_effects(expression: Expression) -> bool:
+    if isinstance(expression, tree.Assign | tree.Increment | tree.Call):
+        return True
+    if isinstance(expression, tree.BuiltinCall) and expression.outputs:
+        return True
+    return any(_has_effects(operand) for operand in tree.operands(expression))
+
+
+def mark_written(context: Context, node: syntax.Node, target: Expression) -> None:
+    """The syntax counts too, since `+x` and `float(x)` may check to plain `x`."""
+    while isinstance(node, syntax.Subscript | syntax.Selection):
+        node = node.base
+    if not isinstance(node, syntax.Identifier):
+        raise Fault(node.span, "only a variable, or a part of one, can be written")
+    while isinstance(target, tree.Index | tree.Member | tree.Swizzle):
+        if isinstance(target, tree.Swizzle) and len(set(target.components)) < len(target.components):
+            raise Fault(target.span, f"a swizzle of `{node.name}` that repeats a component cannot be written")
+        if member := context.variable_of(target):
+            member.is_written = True
+        target = target.base
+    if not isinstance(target, tree.Name):
+        raise Fault(node.span, f"`{node.name}` is const, and cannot be written")
+    variable = target.variable
+    if variable.is_read_only:
+        raise Fault(node.span, f"`{node.name}` is {_READ_ONLY.get(variable.storage, 'const')}, and cannot be written")
+    variable.is_written = True
+    if variable.name in ("gl_FragColor", "gl_FragData"):
+        context.last_color_write = node.span

@@ -1,0 +1,179 @@
+"""Interface blocks: of uniforms, of inputs and of outputs."""
+
+from typing import Literal, cast
+
+from wgl.glsl import limits
+from wgl.glsl.check.constructors import within_limits
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.declarations import resize
+from wgl.glsl.check.expressions import with_sizes
+from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, is_row_major, last_of, read_layout
+from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
+from wgl.glsl.check.qualifiers import apply_interpolation, check_interface_type, check_range
+from wgl.glsl.check.specifiers import lacks_a_size, member_types, precision_of
+from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
+from wgl.glsl.log import Fault
+from wgl.glsl.parse import syntax
+from wgl.glsl.tree import InterfaceBlock, Storage, Variable
+from wgl.glsl.types import Field, Type, struct
+
+_INSTANCE_NAMES = Since(150, 300)
+_MEMBER_LOCATIONS = Since(440)
+
+
+def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
+    try:
+        _declare(context, node)
+    finally:
+        declarators = [each for member in node.members for each in member.declarators]
+        for declarator in [node.instance] if node.instance else declarators:
+            context.mark_broken(declarator.name)  # any that an error left undeclared
+
+
+def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
+    block = InterfaceBlock(node.name, _storage(context, node), node.span)
+    is_uniform = block.storage == "uniform"
+    allowed = [*PACKINGS, *MATRIX_ORDERS, "binding"] if is_uniform else ["location", "stream"]
+    layout = read_layout(context, node.qualifiers, allowed, f"block `{node.name}`")
+    block.packing = cast(Literal["shared", "packed", "std140"], last_of(layout, PACKINGS, context.default_packing))
+    block.binding = layout.get("binding")
+    row_major = is_uniform and is_row_major(layout, context.default_row_major)
+    members: dict[str, Variable] = {}
+    for declaration in node.members:
+        for member in _members(context, block, declaration, row_major):
+            if members.setdefault(member.name, member) is not member:
+                raise Fault(member.span, f"block `{node.name}` has two members named `{member.name}`")
+    block.members = list(members.values())
+    if context.blocks.setdefault((block.storage, block.name), block) is not block:
+        raise Fault(node.span, f"`{block.storage}` block `{node.name}` is already declared")
+    if node.name == "gl_PerVertex" and not is_uniform:
+        _redeclare_per_vertex(context, node, block)
+        return
+
+    context.check_name(node.name, node.span)
+    hidden = context.in_this_scope(node.name)
+    if hidden is not None and not (isinstance(hidden, Variable) and hidden.block):
+        raise Fault(node.span, f"`{node.name}` is already declared, and cannot name a block")
+    for member in block.members:
+        context.check_name(member.name, member.span)
+    if not is_uniform:
+        _assign_locations(context, block, layout.get("location"))
+    if node.instance:
+        _declare_instance(context, block, node.instance)
+    elif block.storage == "in" and context.language.stage == "geometry":
+        raise Fault(node.span, f"block `{node.name}` is an input of a geometry shader, and must be an array")
+    else:
+        for member in block.members:
+            context.declare(member.name, member, member.span)
+    if block.binding is not None:
+        count = (block.instance and block.instance.type.length) or 1
+        check_range("binding", block.binding, count, limits.MAX_UNIFORM_BUFFER_BINDINGS, node.span)
+    context.shader.blocks.append(block)
+
+
+def _storage(context: Context, node: syntax.InterfaceBlock) -> Storage:
+    language, span, storage = context.language, node.span, node.qualifiers.storage
+    if storage not in ("uniform", "in", "out"):
+        raise Fault(span, f"block `{node.name}` must be `uniform`, `in` or `out`")
+    language.require(UNIFORM_BLOCKS if storage == "uniform" else V150, span, f"`{storage}` block `{node.name}`")
+    if extra := [word for word in node.qualifiers.words if word not in (storage, "layout")]:
+        raise Fault(span, f"block `{node.name}` cannot be `{extra[0]}`; only its members can")
+    if (storage, language.stage) in (("in", "vertex"), ("out", "fragment")):
+        raise Fault(span, f"a {language.stage} shader cannot have an `{storage}` block")
+    if node.instance:
+        language.require(_INSTANCE_NAMES, span, f"an instance name for block `{node.name}`")
+    return cast(Storage, storage)
+
+
+def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, row_major: bool) -> list[Variable]:
+    qualifiers = node.qualifiers
+    if qualifiers.const or qualifiers.storage not in (None, block.storage):
+        word = "const" if qualifiers.const else qualifiers.storage
+        raise Fault(node.span, f"a member of `{block.storage}` block `{block.name}` cannot be `{word}`")
+    allowed = MATRIX_ORDERS if block.storage == "uniform" else ("location", "stream")
+    layout = read_layout(context, qualifiers, allowed, f"a member of block `{block.name}`")
+    members = []
+    for declarator, kind in member_types(context, node):
+        name, span = declarator.name, declarator.span
+        if "sampler" in kind.bases:
+            raise Fault(span, f"`{name}` is or holds a sampler, and cannot be in a block")
+        if lacks_a_size(kind) and (context.language.es or lacks_a_size(kind.element)):
+            raise Fault(span, f"`{name}` of type {kind} needs a size")
+        member = Variable(name, kind, block.storage, span, is_read_only=block.storage != "out", block=block)
+        member.precision = precision_of(context, qualifiers.precision, kind, span)
+        member.row_major = is_row_major(layout, row_major)
+        member.location = layout.get("location")
+        if member.location is not None:
+            context.language.require(_MEMBER_LOCATIONS, span, f"a location for member `{name}`")
+        apply_interpolation(context, member, qualifiers)
+        if block.storage != "uniform":
+            check_interface_type(context, member)
+        members.append(member)
+    return members
+
+
+def _locations(kind: Type) -> int:
+    if kind.is_array:
+        return (kind.length or 1) * _locations(kind.element)
+    return sum(_locations(field.type) for field in kind.fields) if kind.is_struct else kind.columns
+
+
+def _assign_locations(context: Context, block: InterfaceBlock, location: int | None) -> None:
+    """A member without a location follows the one before it."""
+    if location is None:
+        if len({member.location is None for member in block.members}) > 1:
+            raise Fault(block.span, f"block `{block.name}` has no location, so all its members need one, or none")
+        return
+    context.language.require(VARYING_LOCATIONS, block.span, f"a location for block `{block.name}`")
+    for member in block.members:
+        member.location = location if member.location is None else member.location
+        location = member.location + _locations(member.type)
+
+
+def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Declarator) -> None:
+    fields = tuple(Field(member.name, member.type, member.precision) for member in block.members)
+    kind = within_limits(struct(block.name, fields), node.span)
+    instance = Variable(node.name, with_sizes(context, kind, node.sizes, node.span), block.storage, node.span)
+    instance.is_read_only, instance.block = block.storage != "out", block
+    if block.storage == "in" and context.language.stage == "geometry":
+        add_vertex_input(context, instance)
+    elif instance.type.is_unsized and context.language.es:
+        raise Fault(node.span, f"`{node.name}` needs a size in {context.language}")
+    if None in node.sizes[1:]:
+        raise Fault(node.span, f"`{node.name}` of type {instance.type} needs a size")
+    context.declare(node.name, instance, node.span)
+    block.instance = instance
+    context.block_of_struct[kind] = block
+
+
+def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: InterfaceBlock) -> None:
+    """The outputs stay what they are without it: built-in globals, in no block."""
+    span, instance, is_input = node.span, node.instance, block.storage == "in"
+    if context.language.stage == "fragment":
+        raise Fault(span, "a fragment shader has no gl_PerVertex")
+    if is_input and not (instance and instance.name == "gl_in" and len(instance.sizes) == 1):
+        raise Fault(span, "input block gl_PerVertex must be redeclared as `gl_in[]`")
+    if instance and not is_input:
+        raise Fault(span, "output block gl_PerVertex cannot have an instance name")
+    known = per_vertex_members(context)
+    for name in ["gl_in"] if is_input else known:
+        if name in context.builtins:
+            raise Fault(span, f"gl_PerVertex must be redeclared before `{name}` is used or redeclared")
+    members = []
+    for member in block.members:
+        builtin = (
+            (known.get(member.name) if is_input else context.builtin(member.name)) if member.name in known else None
+        )
+        if builtin is None:
+            raise Fault(member.span, f"`{member.name}` is not a member of gl_PerVertex")
+        if member.type is not builtin.type:
+            resize(builtin, member.type, member.span)
+        builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
+        builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
+        members.append(builtin)
+    if instance:
+        declare_input_block(
+            context, members, with_sizes(context, members[0].type.innermost, instance.sizes, span).length, span
+        )
+    else:
+        context.withdrawn.update(known.keys() - {member.name for member in members})

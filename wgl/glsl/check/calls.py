@@ -1,0 +1,155 @@
+"""Calls: which overload they mean, and what its arguments must be."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from wgl.glsl import limits, tree
+from wgl.glsl.builtin.functions import FUNCTION_NAMES, UNSUPPORTED_FUNCTIONS, overloads_of
+from wgl.glsl.builtin.overload import Overload
+from wgl.glsl.builtin.values import evaluate
+from wgl.glsl.check.access import find_variable, mark_written, reference
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.conversions import converts, to_base
+from wgl.glsl.check.operators import binary
+from wgl.glsl.language import V400, Language, Since, unsupported
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse import syntax
+from wgl.glsl.parse.keywords import WORD_SINCE
+from wgl.glsl.tree import Constant, Expression, Function
+from wgl.glsl.types import Type
+
+Types = tuple[Type, ...]
+_CONSTANT_CALLS = Since(120, 100)
+_CANDIDATES_SHOWN = 12
+
+
+@lru_cache(maxsize=1024)
+def builtin_overloads(name: str, language: Language) -> dict[Types, Overload]:
+    overloads = overloads_of(name) if name in FUNCTION_NAMES else ()
+    return {overload.parameters: overload for overload in overloads if overload.absence(language) is None}
+
+
+def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Expression:
+    language = context.language
+    symbol = context.lookup(context.function_key(node.name))
+    if symbol is not None and not isinstance(symbol, list):
+        raise Fault(node.span, f"`{node.name}` is a variable, not a function")
+    given = tuple([argument.type for argument in arguments])
+    functions = {tuple([each.type for each in function.parameters]): function for function in symbol or ()}
+    if given in functions:
+        return _user_call(context, node, functions[given], arguments)
+    builtins = builtin_overloads(node.name, language)
+    if given in builtins:
+        return _builtin_call(context, node, builtins[given], arguments)
+
+    fitting = [types for types, function in functions.items() if _fits(language, given, types, _directions(function))]
+    if fitting:
+        return _user_call(context, node, functions[_best(language, node, given, fitting)], arguments)
+    fitting = [types for types, overload in builtins.items() if _fits(language, given, types, _outputs(overload))]
+    if fitting:
+        return _builtin_call(context, node, builtins[_best(language, node, given, fitting)], arguments)
+    raise _no_match(language, node, given, [*functions, *builtins])
+
+
+def _directions(function: Function) -> list[str]:
+    return [parameter.direction for parameter in function.parameters]
+
+
+def _outputs(overload: Overload) -> list[str]:
+    return ["out" if position in overload.outputs else "in" for position in range(len(overload.parameters))]
+
+
+def _fits(language: Language, given: Types, wanted: Types, directions: Sequence[str]) -> bool:
+    return len(given) == len(wanted) and all(
+        (direction == "out" or converts(language, argument, parameter))
+        and (direction == "in" or converts(language, parameter, argument))
+        for argument, parameter, direction in zip(given, wanted, directions, strict=True)
+    )
+
+
+def _best(language: Language, node: syntax.Call, given: Types, fitting: list[Types]) -> Types:
+    """From 4.00, the overload that needs no conversion wherever any other needs none, and somewhere else too."""
+    if len(fitting) == 1:
+        return fitting[0]
+    if language.has(V400):
+        exact = {types: {at for at, kind in enumerate(types) if kind is given[at]} for types in fitting}
+        best = max(fitting, key=lambda types: len(exact[types]))
+        if all(exact[best] > exact[other] for other in fitting if other is not best):
+            return best
+    raise Fault(node.span, f"{_spelled(node.name, given)} is ambiguous between {_listed(node.name, fitting)}")
+
+
+def _spelled(name: str, types: Types) -> str:
+    return f"`{name}({', '.join(kind.name for kind in types)})`"
+
+
+def _listed(name: str, candidates: list[Types]) -> str:
+    more = len(candidates) - _CANDIDATES_SHOWN
+    shown = ", ".join(_spelled(name, types) for types in candidates[:_CANDIDATES_SHOWN])
+    return f"{shown} and {more} more" if more > 0 else shown
+
+
+def _no_match(language: Language, node: syntax.Call, given: Types, candidates: list[Types]) -> Fault:
+    name, span = node.name, node.span
+    absent = [each for each in overloads_of(name) if each.absence(language)] if name in FUNCTION_NAMES else []
+    for overload in reversed(absent):
+        if overload.parameters == given:
+            return Fault(span, f"{_spelled(name, given)} {overload.absence(language)}")
+    if candidates:
+        candidates.sort(key=lambda types: (types[:1] != given[:1], len(types) != len(given)))
+        return Fault(span, f"no overload matches {_spelled(name, given)}; there are {_listed(name, candidates)}")
+    if absent:
+        return Fault(span, f"`{name}` {absent[-1].absence(language)}")
+    if name in UNSUPPORTED_FUNCTIONS and language.has(V400):
+        return unsupported(span, name, UNSUPPORTED_FUNCTIONS[name])
+    if name in WORD_SINCE:
+        return language.lacks(WORD_SINCE[name], span, f"`{name}`")
+    return Fault(span, f"function {_spelled(name, given)} is not declared")
+
+
+def _depth(arguments: list[Expression]) -> int:
+    return max([argument.depth for argument in arguments], default=0) + 1
+
+
+def _user_call(context: Context, node: syntax.Call, function: Function, arguments: list[Expression]) -> Expression:
+    for position, parameter in enumerate(function.parameters):
+        if parameter.direction == "in":
+            arguments[position] = to_base(arguments[position], parameter.type.base)
+        else:
+            mark_written(context, node.arguments[position], arguments[position])
+    if function not in context.referenced:
+        context.referenced.add(function)
+        (context.function.calls if context.function else context.shader.initializer_calls).append(function)
+    return tree.Call(function.return_type, node.span, function, arguments, depth=_depth(arguments))
+
+
+def _builtin_call(context: Context, node: syntax.Call, overload: Overload, arguments: list[Expression]) -> Expression:
+    span = node.span
+    for position, parameter in enumerate(overload.parameters):
+        if position in overload.outputs:
+            mark_written(context, node.arguments[position], arguments[position])
+        else:
+            arguments[position] = to_base(arguments[position], parameter.base)
+    if overload.offset is not None:
+        _check_offset(node.name, arguments[overload.offset])
+    if overload.name == "ftransform":
+        return _fixed_transform(context, span)
+    constants = [argument for argument in arguments if isinstance(argument, Constant)]
+    if len(constants) == len(arguments) and (values := evaluate(overload.name, overload.result, constants)):
+        context.informal_folds += not context.language.has(_CONSTANT_CALLS)
+        return Constant(overload.result, span, values)
+    return tree.BuiltinCall(overload.result, span, overload.name, arguments, overload.outputs, depth=_depth(arguments))
+
+
+def _check_offset(name: str, offset: Expression) -> None:
+    if not isinstance(offset, Constant):
+        raise Fault(offset.span, f"the offset of `{name}` must be a constant expression")
+    low, high = limits.MIN_PROGRAM_TEXEL_OFFSET, limits.MAX_PROGRAM_TEXEL_OFFSET
+    for value in offset.values:
+        if not low <= value <= high:
+            raise Fault(offset.span, f"offset {value} of `{name}` is outside {low} to {high}")
+
+
+def _fixed_transform(context: Context, span: Span) -> Expression:
+    transform = reference(context, find_variable(context, "gl_ModelViewProjectionMatrix", span), span)
+    return binary(context, "*", transform, reference(context, find_variable(context, "gl_Vertex", span), span), span)

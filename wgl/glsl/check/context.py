@@ -1,0 +1,136 @@
+"""What the checker knows at a point in the source: the names in scope, and the shader so far."""
+
+from typing import NamedTuple
+
+from wgl.glsl.builtin import variables
+from wgl.glsl.language import Language, Since
+from wgl.glsl.limits import MAX_FOLDED_COMPONENTS
+from wgl.glsl.log import NOWHERE, Fault, Log, Span
+from wgl.glsl.tree import Expression, Function, InterfaceBlock, Member, Name, Shader, Variable
+from wgl.glsl.types import Type
+
+_ONE_NAMESPACE = Since(120, 100)  # in 1.10 a function and a variable may share a name
+
+
+class Broken:
+    """Stands for a name whose declaration had an error, so that its uses add no more."""
+
+
+class AlreadyReported(Exception):
+    """Abandons a statement that uses a Broken name."""
+
+
+class DefaultPrecision(NamedTuple):
+    precision: str
+
+
+Symbol = Variable | Type | list[Function] | DefaultPrecision | Broken
+
+
+class Context:
+    def __init__(self, language: Language, log: Log) -> None:
+        self.language, self.log = language, log
+        self.shader = Shader(language.stage, language.version, language.es, language.compatibility, language.extensions)
+        self._symbols: dict[str, Symbol] = {}
+        self._scopes: list[dict[str, Symbol | None]] = [{}]  # what each name of a scope hides
+        self.overloads: dict[str, list[Function]] = {}  # in any scope
+        self.builtins: dict[str, Variable] = {}  # those named so far
+        self.withdrawn: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
+        self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name
+        self.block_of_struct: dict[Type, InterfaceBlock] = {}
+        self.default_packing, self.default_row_major = "shared", False
+        self.vertex_inputs: list[Variable] = []  # of a geometry shader: the arrays with an element for each vertex
+        self.input_vertices = 0  # their size, once it is known
+
+        self.last_color_write = NOWHERE
+
+        self.function: Function | None = None
+        self.referenced: set[Variable | Function] = set()  # by the function
+        self.has_return = False
+        self.loops = self.switches = 0
+
+        # Counts what folds to a Constant although GLSL does not call it a constant expression.
+        self.informal_folds = 0
+        self._components_left = MAX_FOLDED_COMPONENTS
+        self._fields: dict[Type, dict[str, tuple[int, int]]] = {}
+
+    @property
+    def is_global(self) -> bool:
+        return len(self._scopes) == 1
+
+    def enter_scope(self) -> None:
+        self._scopes.append({})
+
+    def leave_scope(self) -> None:
+        for name, hidden in self._scopes.pop().items():
+            if hidden is None:
+                del self._symbols[name]
+            else:
+                self._symbols[name] = hidden
+
+    def lookup(self, name: str) -> Symbol | None:
+        symbol = self._symbols.get(name)
+        if isinstance(symbol, Broken):
+            raise AlreadyReported
+        return symbol
+
+    def in_this_scope(self, name: str) -> Symbol | None:
+        return self._symbols[name] if name in self._scopes[-1] else None
+
+    def bind(self, name: str, symbol: Symbol) -> None:
+        self._scopes[-1].setdefault(name, self._symbols.get(name))
+        self._symbols[name] = symbol
+
+    def declare(self, name: str, symbol: Symbol, span: Span) -> None:
+        self.check_name(name, span)
+        if name in self._scopes[-1]:
+            raise Fault(span, f"`{name}` is already declared in this scope")
+        self.bind(name, symbol)
+
+    def mark_broken(self, name: str) -> None:
+        if name not in self._scopes[-1] and not name.startswith("gl_"):
+            self.bind(name, Broken())
+
+    def check_name(self, name: str, span: Span) -> None:
+        if name.startswith("gl_"):
+            raise Fault(span, f"`{name}`: names that begin with `gl_` are reserved")
+        if "__" in name:
+            self.log.warn(span, f"`{name}`: names that contain `__` are reserved")
+
+    def function_key(self, name: str) -> str:
+        return name if self.language.has(_ONE_NAMESPACE) else name + "()"
+
+    def builtin(self, name: str) -> Variable | None:
+        variable = self.builtins.get(name)
+        if variable is None and name not in self.withdrawn:
+            made = variables.make_variable(name, self.language)
+            if made is None:
+                return None
+            variable = self.builtins[name] = self.builtins.setdefault(made.name, made)
+            if variable is made and variable.storage != "const":
+                self.shader.globals.append(variable)
+        return variable
+
+    def variable_of(self, expression: Expression) -> Variable | None:
+        """The variable, or the member of a block's instance, that an expression is the whole of."""
+        if isinstance(expression, Name):
+            return expression.variable
+        if isinstance(expression, Member) and expression.base.type in self.block_of_struct:
+            return self.block_of_struct[expression.base.type].members[expression.index]
+        return None
+
+    def field(self, struct: Type, name: str) -> tuple[int, int] | None:
+        """Its index, and how many components come before it."""
+        if struct not in self._fields:
+            fields, offset = self._fields.setdefault(struct, {}), 0
+            for index, field in enumerate(struct.fields):
+                fields[field.name] = (index, offset)
+                offset += field.type.components
+        return self._fields[struct].get(name)
+
+    def spend_on_folding(self, kind: Type, span: Span) -> None:
+        if kind.rows == 0:
+            self._components_left -= kind.components
+            if self._components_left < 0:
+                limit = MAX_FOLDED_COMPONENTS
+                raise Fault(span, f"constant arrays and structs come to more than the limit of {limit} components")

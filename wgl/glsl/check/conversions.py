@@ -1,0 +1,45 @@
+"""Conversions between base types, implicit and explicit."""
+
+from wgl.glsl.language import IMPLICIT_CONVERSIONS, V400, Language
+from wgl.glsl.numbers import fit
+from wgl.glsl.tree import Constant, Convert, Expression
+from wgl.glsl.types import Base, Type, vector
+
+
+def base_converts(language: Language, source: Base, target: Base) -> bool:
+    if target == "float":
+        return source in ("int", "uint") and language.has(IMPLICIT_CONVERSIONS)
+    return source == "int" and target == "uint" and language.has(V400)
+
+
+def converts(language: Language, source: Type, target: Type) -> bool:
+    """Whether one type is the other, or implicitly becomes it."""
+    if source is target:
+        return True
+    return source.rows == target.rows and target.columns == 1 and base_converts(language, source.base, target.base)
+
+
+def to_base(value: Expression, base: Base) -> Expression:
+    """Of a scalar or a vector, or of anything that has the base already."""
+    if value.type.base == base:
+        return value
+    kind = vector(base, value.type.rows)
+    if isinstance(value, Constant):
+        return Constant(kind, value.span, fit(base, value.values))
+    return Convert(kind, value.span, value, depth=value.depth + 1)
+
+
+def implicitly(language: Language, value: Expression, target: Type) -> Expression | None:
+    if value.type is target:
+        return value
+    return to_base(value, target.base) if converts(language, value.type, target) else None
+
+
+def to_common_base(language: Language, left: Expression, right: Expression) -> tuple[Expression, Expression]:
+    """Unchanged if neither converts."""
+    if left.type.base != right.type.base:
+        if base_converts(language, right.type.base, left.type.base):
+            return left, to_base(right, left.type.base)
+        if base_converts(language, left.type.base, right.type.base):
+            return to_base(left, right.type.base), right
+    return left, right

@@ -1,0 +1,169 @@
+"""Declarations of variables, and redeclarations of those that are built in."""
+
+from wgl.glsl import tree
+from wgl.glsl.builtin.variables import ARRAY_LIMITS
+from wgl.glsl.check.access import find_variable
+from wgl.glsl.check.constructors import sized_like
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.conversions import implicitly
+from wgl.glsl.check.expressions import check_initializer, with_sizes
+from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, read_layout, set_defaults
+from wgl.glsl.check.per_vertex import add_vertex_input
+from wgl.glsl.check.qualifiers import (
+    apply_interpolation,
+    apply_layout,
+    check_interface_type,
+    make_invariant,
+    storage_of,
+)
+from wgl.glsl.check.specifiers import lacks_a_size, precision_of, resolve
+from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, PACK_420, V120, VARYING_LOCATIONS, Since
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse import syntax
+from wgl.glsl.tree import Constant, Variable
+from wgl.glsl.types import VOID, Type
+
+_COLORS = ("gl_Color", "gl_SecondaryColor", "gl_FrontColor", "gl_BackColor")
+_REDECLARABLE = {
+    **dict.fromkeys([*_COLORS, "gl_FrontSecondaryColor", "gl_BackSecondaryColor"], Since(130)),
+    **dict.fromkeys(["gl_Position", "gl_PointSize"], VARYING_LOCATIONS),
+    **dict.fromkeys(ARRAY_LIMITS, Since(110)),
+    "gl_FragCoord": COORD_CONVENTIONS,
+    "gl_FragDepth": CONSERVATIVE_DEPTH,
+}
+
+
+def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.Statement]:
+    """The statements are those that declare locals."""
+    statements: list[tree.Statement] = []
+    try:
+        base = resolve(context, node.type)
+        if not node.declarators:
+            _check_empty(context, node, base)
+        for declarator in node.declarators:
+            variable = _declare(context, node.qualifiers, base, declarator)
+            if variable and variable.storage == "local":
+                statements.append(tree.Declare(declarator.span, variable))
+    finally:
+        for declarator in node.declarators:
+            context.mark_broken(declarator.name)  # any that an error left undeclared
+    return statements
+
+
+def requalify(context: Context, node: syntax.Requalification) -> None:
+    if not node.names:
+        set_defaults(context, node)
+    for name in node.names:
+        variable = find_variable(context, name.name, name.span)
+        if node.qualifiers.invariant:
+            if not context.is_global:
+                raise Fault(name.span, f"`{name.name}` can be made `invariant` only outside functions")
+            make_invariant(context, variable, name.span)
+
+
+def _check_empty(context: Context, node: syntax.Declaration, kind: Type) -> None:
+    if node.qualifiers.precision:
+        precision_of(context, node.qualifiers.precision, kind, node.span)
+    if kind.is_unsized and context.language.es:
+        raise Fault(node.span, f"{kind} needs a size in {context.language}")
+    read_layout(context, node.qualifiers, (), "a declaration without a name")
+
+
+def _declare(context: Context, qualifiers: syntax.Qualifiers, base: Type, node: syntax.Declarator) -> Variable | None:
+    """None for a redeclaration."""
+    name, span = node.name, node.span
+    kind = with_sizes(context, base, node.sizes, span)
+    if kind is VOID:
+        raise Fault(span, f"`{name}` cannot be void")
+    variable = Variable(name, kind, storage_of(context, qualifiers, span), span)
+    variable.is_read_only = variable.storage in ("const", "uniform", "in")
+    if "sampler" in kind.bases and variable.storage != "uniform":
+        raise Fault(span, f"`{name}` is or holds a sampler, and must be a uniform")
+    variable.precision = precision_of(context, qualifiers.precision, kind, span)
+    if qualifiers.words:
+        apply_interpolation(context, variable, qualifiers)
+    if context.is_global and name in _REDECLARABLE and node.initializer is None and context.builtin(name):
+        _redeclare_builtin(context, variable, qualifiers)
+        return None
+    if qualifiers.layout:
+        apply_layout(context, variable, qualifiers)
+    if variable.storage in ("in", "out"):
+        check_interface_type(context, variable)
+        if variable.storage == "in" and context.language.stage == "geometry":
+            add_vertex_input(context, variable)
+
+    if node.initializer is not None:
+        _initialize(context, variable, node.initializer)
+    elif variable.storage == "const":
+        raise Fault(span, f"const `{name}` needs an initializer")
+    if lacks_a_size(variable.type) and (context.language.es or lacks_a_size(kind.element)):
+        raise Fault(span, f"`{name}` of type {kind} needs a size")
+
+    earlier = context.in_this_scope(name)
+    if isinstance(earlier, Variable) and earlier.type.is_unsized and earlier.storage == variable.storage:
+        resize(earlier, variable.type, span)
+        earlier.initializer = variable.initializer
+        if earlier.storage == "local" and earlier.initializer:
+            raise Fault(span, f"`{name}` is already declared in this scope, and cannot be given an initializer")
+        return None
+    context.declare(name, variable, span)
+    if context.is_global:
+        context.shader.globals.append(variable)
+    return variable
+
+
+def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None:
+    language, name, span = context.language, variable.name, variable.span
+    if variable.storage in ("in", "out") or "sampler" in variable.type.bases:
+        raise Fault(span, f"`{name}` is an input, an output or a sampler, and cannot have an initializer")
+    if variable.storage == "uniform":
+        language.require(Since(120), span, f"an initializer for uniform `{name}`")
+    if variable.type.is_array:
+        language.require(V120, span, f"an initializer for array `{name}`")
+    before = context.informal_folds
+    given = check_initializer(context, node, variable.type)
+    variable.type = sized_like(variable.type, given.type)
+    variable.initializer = implicitly(language, given, variable.type)
+    if variable.initializer is None or lacks_a_size(given.type):
+        raise Fault(span, f"`{name}` of type {variable.type} cannot be initialized with {given.type}")
+    if isinstance(variable.initializer, Constant) and context.informal_folds == before:
+        return
+    if variable.storage == "const" and not context.is_global and language.has(PACK_420):
+        variable.storage = "local"
+    elif variable.storage in ("const", "uniform") or (context.is_global and language.es):
+        raise Fault(span, f"the initializer of {variable.storage} `{name}` must be a constant expression in {language}")
+
+
+def resize(variable: Variable, kind: Type, span: Span) -> None:
+    """Gives a size to an array that has none."""
+    name = variable.name
+    if not (variable.type.is_unsized and kind.is_array and kind.element is variable.type.element):
+        raise Fault(span, f"`{name}` of type {variable.type} cannot be redeclared as {kind}")
+    if name in ARRAY_LIMITS and kind.length > ARRAY_LIMITS[name]:
+        raise Fault(span, f"`{name}` is given {kind.length} elements, and the limit is {ARRAY_LIMITS[name]}")
+    if 0 < kind.length <= variable.max_index:
+        raise Fault(span, f"`{name}` is given {kind.length} elements, and `{name}[{variable.max_index}]` is used")
+    variable.type = kind
+
+
+def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Qualifiers) -> None:
+    name, span = new.name, new.span
+    builtin = context.builtins[name]
+    context.language.require(_REDECLARABLE[name], span, f"redeclaring `{name}`")
+    if new.storage != builtin.storage:
+        raise Fault(span, f"`{name}` must be redeclared as `{builtin.storage}`")
+    if name in ARRAY_LIMITS or new.type is not builtin.type:
+        resize(builtin, new.type, span)
+    allowed = {"gl_FragCoord": COORD_LAYOUTS, "gl_FragDepth": DEPTH_LAYOUTS}.get(name, ())
+    layout = read_layout(context, qualifiers, allowed, f"`{name}`")
+    if allowed and builtin.is_used and not builtin.is_redeclared:
+        raise Fault(span, f"`{name}` must be redeclared before it is used")
+    if name == "gl_FragCoord":
+        stage = context.shader.layout
+        conventions = ("origin_upper_left" in layout, "pixel_center_integer" in layout)
+        if builtin.is_redeclared and conventions != (stage.origin_upper_left, stage.pixel_center_integer):
+            raise Fault(span, "`gl_FragCoord` is redeclared with another layout than before")
+        stage.origin_upper_left, stage.pixel_center_integer = conventions
+    builtin.interpolation, builtin.centroid = new.interpolation, new.centroid
+    builtin.invariant |= new.invariant
+    builtin.is_redeclared, builtin.span = True, span

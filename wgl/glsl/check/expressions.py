@@ -1,0 +1,147 @@
+"""Checks an expression from its leaves up, and resolves the types that the source names."""
+
+from wgl.glsl import tree
+from wgl.glsl.builtin.variables import STRUCTS, absence
+from wgl.glsl.check import access, operators
+from wgl.glsl.check.calls import call
+from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
+from wgl.glsl.check.context import Context
+from wgl.glsl.language import ARRAYS_OF_ARRAYS, V400, Since, unsupported
+from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse import syntax
+from wgl.glsl.parse.expressions import too_deep
+from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
+from wgl.glsl.parse.syntax import Node
+from wgl.glsl.tree import Constant, Expression, Variable
+from wgl.glsl.types import INT, NAMED, UINT, VOID, Type, array_of
+
+_LINKS_IN_A_STAGE = 24
+_COMMA_IS_NOT_CONSTANT = Since(430, 300)
+
+
+def check(context: Context, node: Node, is_read: bool = True) -> Expression:
+    """`is_read` is False for the target of a plain assignment."""
+    span = node.span
+    match node:
+        case syntax.Identifier():
+            return access.reference(context, access.find_variable(context, node.name, span), span, is_read)
+        case syntax.Literal():
+            return Constant(node.type, span, (node.value,))
+        case syntax.Chain():
+            result = _chain(context, node)
+        case syntax.Call():
+            result = _call(context, node)
+        case syntax.Selection():
+            result = access.select(context, check(context, node.base, is_read), node.name, span, is_read)
+        case syntax.Assignment():
+            target = check(context, node.target, is_read=node.operator != "=")
+            access.mark_written(context, node.target, target)
+            result = operators.assign(context, node.operator[:-1], target, check(context, node.value), span)
+        case syntax.Subscript():
+            if node.index is None:
+                raise Fault(span, "`[]` needs an index")
+            result = access.subscript(context, check(context, node.base, is_read), check(context, node.index), span)
+        case syntax.Unary(operator="++" | "--"):
+            target = check(context, node.operand)
+            access.mark_written(context, node.operand, target)
+            result = operators.increment(node.operator, target, node.is_postfix, span)
+        case syntax.Unary():
+            result = operators.unary(context, node.operator, check(context, node.operand), span)
+        case syntax.Conditional():
+            condition, if_true = check(context, node.condition), check(context, node.if_true)
+            result = operators.conditional(context, condition, if_true, check(context, node.if_false), span)
+        case syntax.Comma():
+            result = _comma(context, node)
+        case syntax.Length():
+            result = access.length(context, check(context, node.base), span)
+        case _:
+            raise Fault(span, "an expression is needed here")
+    if result.depth > MAX_EXPRESSION_DEPTH:
+        raise too_deep(span)
+    return result
+
+
+def check_initializer(context: Context, node: Node, kind: Type) -> Expression:
+    """A list takes its meaning from the type. Anything else keeps its own."""
+    if not isinstance(node, syntax.InitializerList):
+        return check(context, node)
+    parts = part_types(kind, len(node.items), node.span)
+    values = [check_initializer(context, item, part) for item, part in zip(node.items, parts, strict=True)]
+    return aggregate(context, kind, values, node.span)
+
+
+def constant_integer(context: Context, node: Node, what: str) -> Constant:
+    before = context.informal_folds
+    value = check(context, node)
+    if value.type is not INT and value.type is not UINT:
+        raise Fault(node.span, f"{what} must be an integer, not {value.type}")
+    if not isinstance(value, Constant) or context.informal_folds != before:
+        raise Fault(node.span, f"{what} must be a constant expression")
+    return value
+
+
+def named_type(context: Context, name: str) -> Type | None:
+    if name in NAMED and name in words_of(context.language).types:
+        return NAMED[name]
+    symbol = context.lookup(name)
+    if name in STRUCTS and absence(STRUCTS[name], context.language) is None:
+        return STRUCTS[name].type.innermost
+    return symbol if isinstance(symbol, Type) else None
+
+
+def not_a_type(context: Context, name: str, span: Span) -> Fault:
+    if name in WORD_SINCE:
+        return context.language.lacks(WORD_SINCE[name], span, f"`{name}`")
+    if name in UNSUPPORTED and context.language.has(V400):
+        return unsupported(span, name, UNSUPPORTED[name])
+    return Fault(span, f"`{name}` is not a type")
+
+
+def with_sizes(context: Context, kind: Type, sizes: list[Node | None], span: Span) -> Type:
+    for size in reversed(sizes):
+        if kind is VOID:
+            raise Fault(span, "an array cannot hold void")
+        if kind.is_array:
+            context.language.require(ARRAYS_OF_ARRAYS, span, "an array of arrays")
+        length = 0
+        if size is not None:
+            length = int(constant_integer(context, size, "an array's size").values[0])
+            if length <= 0:
+                raise Fault(size.span, f"an array's size must be above 0, not {length}")
+        kind = within_limits(array_of(kind, length), span)
+    return kind
+
+
+def _call(context: Context, node: syntax.Call) -> Expression:
+    kind = named_type(context, node.name)
+    if kind is None and node.sizes:
+        raise not_a_type(context, node.name, node.span)
+    arguments = [check(context, argument) for argument in node.arguments]
+    if kind is None:
+        return call(context, node, arguments)
+    return construct(context, with_sizes(context, kind, node.sizes, node.span), arguments, node.span)
+
+
+def _chain(context: Context, node: syntax.Chain) -> Expression:
+    value = check(context, node.first)
+    steps: list[Variable] = []
+    depth = 0
+    for position, (symbol, span, operand) in enumerate(node.links):
+        if position and position % _LINKS_IN_A_STAGE == 0 and not isinstance(value, Constant):
+            depth = max(depth, value.depth)
+            steps.append(Variable("partial", value.type, "local", span, value, is_used=True, is_read=True))
+            value = tree.Name(value.type, span, steps[-1])
+        value = operators.binary(context, symbol, value, check(context, operand), span)
+    return tree.Staged(value.type, node.span, steps, value, depth=max(depth, value.depth) + 1) if steps else value
+
+
+def _comma(context: Context, node: syntax.Comma) -> Expression:
+    values = [check(context, operand) for operand in node.operands]
+    for value in values:
+        if value.type.is_unsized or value.type.innermost in context.block_of_struct:
+            raise Fault(value.span, f"operator `,` cannot take {operators.described(context, value)}")
+    if all(isinstance(value, Constant) for value in values):
+        context.informal_folds += context.language.has(_COMMA_IS_NOT_CONSTANT)
+        return values[-1]
+    return tree.Sequence(values[-1].type, node.span, values, depth=max(value.depth for value in values) + 1)

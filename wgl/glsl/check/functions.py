@@ -1,0 +1,106 @@
+"""Prototypes and the heads of function definitions."""
+
+from typing import cast
+
+from wgl.glsl.check.calls import builtin_overloads
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.expressions import with_sizes
+from wgl.glsl.check.specifiers import lacks_a_size, precision_of, resolve
+from wgl.glsl.language import V120
+from wgl.glsl.limits import MAX_OVERLOADS
+from wgl.glsl.log import Fault
+from wgl.glsl.parse import syntax
+from wgl.glsl.tree import Direction, Function, Variable
+from wgl.glsl.types import VOID, Type
+
+
+def declare_function(context: Context, node: syntax.Function) -> Function:
+    """The overload, whether new or met before. A definition's parameters replace those of its prototypes."""
+    name, span = node.name, node.span
+    context.check_name(name, span)
+    function = Function(name, _return_type(context, node), _parameters(context, node), span)
+    types = tuple(parameter.type for parameter in function.parameters)
+    if name == "main" and (function.return_type is not VOID or types):
+        raise Fault(span, "`main` must return void and take no parameters")
+    if context.language.es and (builtins := builtin_overloads(name, context.language)):
+        if types in builtins or context.language.version >= 300:
+            raise Fault(span, f"`{name}` is built in, and {context.language} cannot declare `{function.signature}`")
+    overloads = _overloads(context, node)
+    for earlier in overloads:
+        if tuple(parameter.type for parameter in earlier.parameters) == types:
+            _check_agreement(context, earlier, function, node)
+            if node.body:
+                earlier.parameters, earlier.span = function.parameters, span
+            return earlier
+    if len(overloads) >= MAX_OVERLOADS:
+        raise Fault(span, f"`{name}` has more than the limit of {MAX_OVERLOADS} overloads")
+    overloads.append(function)
+    context.shader.functions.append(function)
+    return function
+
+
+def _overloads(context: Context, node: syntax.Function) -> list[Function]:
+    key = context.function_key(node.name)
+    if key not in context.overloads:
+        if isinstance(context.lookup(node.name), Type) or context.in_this_scope(key):
+            raise Fault(node.span, f"`{node.name}` is already declared, and not as a function")
+        context.overloads[key] = []
+    context.bind(key, context.overloads[key])
+    return context.overloads[key]
+
+
+def _check_agreement(context: Context, earlier: Function, function: Function, node: syntax.Function) -> None:
+    signature, span = function.signature, node.span
+    if earlier.return_type is not function.return_type:
+        raise Fault(span, f"`{signature}` returns {function.return_type} here, and {earlier.return_type} before")
+    for position, (old, new) in enumerate(zip(earlier.parameters, function.parameters, strict=True)):
+        if (old.direction, old.is_read_only) != (new.direction, new.is_read_only):
+            raise Fault(new.span, f"parameter {position + 1} of `{signature}` has other qualifiers than before")
+    if earlier.body and node.body:
+        raise Fault(span, f"`{signature}` is already defined")
+    if context.language.version == 100 and not earlier.body and not node.body:
+        raise Fault(span, f"`{signature}` already has a prototype, and {context.language} allows only one")
+
+
+def _return_type(context: Context, node: syntax.Function) -> Type:
+    qualifiers, span = node.qualifiers, node.span
+    if extra := [word for word in qualifiers.words if word not in (qualifiers.precision, "precise")]:
+        raise Fault(span, f"the result of `{node.name}` cannot be `{extra[0]}`")
+    if node.return_type.fields is not None and context.language.es and context.language.version >= 300:
+        raise Fault(span, f"{context.language} cannot define a struct as the result of `{node.name}`")
+    kind = resolve(context, node.return_type)
+    if "array" in kind.bases and (kind.is_array or context.language.es):
+        context.language.require(V120, span, f"returning {kind}, with its array,")
+    if lacks_a_size(kind) or "sampler" in kind.bases:
+        raise Fault(span, f"`{node.name}` cannot return {kind}")
+    precision_of(context, qualifiers.precision, kind, span)
+    return kind
+
+
+def _parameters(context: Context, node: syntax.Function) -> list[Variable]:
+    parameters = []
+    for each in node.parameters:
+        qualifiers, span = each.qualifiers, each.span
+        what = f"parameter `{each.name}`" if each.name else f"a parameter of `{node.name}`"
+        kind = with_sizes(context, resolve(context, each.type), each.sizes, span)
+        if kind is VOID:
+            if each.name or len(node.parameters) > 1:
+                raise Fault(span, f"{what} cannot be void")
+            continue
+        allowed = ("const", "in", "out", "inout", "precise", qualifiers.precision)
+        if extra := [word for word in qualifiers.words if word not in allowed]:
+            raise Fault(span, f"{what} cannot be `{extra[0]}`")
+        direction = cast(Direction, qualifiers.storage or "in")
+        if direction != "in":
+            if qualifiers.const or "sampler" in kind.bases:
+                raise Fault(span, f"{what} is const or holds a sampler, and cannot be `{direction}`")
+            if kind.is_array and not context.language.es:
+                context.language.require(V120, span, f"an array as `{direction}` {what}")
+        if lacks_a_size(kind):
+            raise Fault(span, f"{what} of type {kind} needs a size")
+        if node.body and not each.name:
+            raise Fault(span, f"{what} needs a name")
+        parameter = Variable(each.name, kind, "parameter", span, direction=direction, is_read_only=qualifiers.const)
+        parameter.precision = precision_of(context, qualifiers.precision, kind, span)
+        parameters.append(parameter)
+    return parameters

@@ -1,0 +1,139 @@
+"""What a variable's qualifiers mean, and the types that each kind of variable may have."""
+
+from typing import cast
+
+from wgl.glsl import limits
+from wgl.glsl.check.context import Context
+from wgl.glsl.check.layouts import read_layout
+from wgl.glsl.language import (
+    ATTRIBUTE_LOCATIONS,
+    COORD_CONVENTIONS,
+    UNIFORM_LOCATIONS,
+    V130,
+    V150,
+    VARYING_LOCATIONS,
+    Since,
+)
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse.syntax import Qualifiers
+from wgl.glsl.tree import Interpolation, Storage, Variable
+
+_IN_AND_OUT = Since(
+    130, 300, ATTRIBUTE_LOCATIONS.extensions + COORD_CONVENTIONS.extensions + VARYING_LOCATIONS.extensions
+)
+_STRUCT_VARYINGS = Since(150, 300)
+_INVARIANT_COLORS = Since(130, 100)
+_NO_INVARIANT_INPUTS = Since(430, 300)
+
+
+def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
+    word, language = qualifiers.storage, context.language
+    if word is None:
+        return "const" if qualifiers.const else "global" if context.is_global else "local"
+    if qualifiers.const:
+        raise Fault(span, f"`const` cannot be combined with `{word}`")
+    if word == "inout":
+        raise Fault(span, "`inout` is only for parameters")
+    if not context.is_global:
+        raise Fault(span, f"a variable inside a function cannot be `{word}`")
+    if word == "attribute":
+        if language.stage != "vertex":
+            raise Fault(span, f"a {language.stage} shader cannot have an `attribute`")
+        return "in"
+    if word == "varying":
+        if language.stage == "geometry":
+            raise Fault(span, "a geometry shader needs `in` or `out`, not `varying`")
+        return "out" if language.stage == "vertex" else "in"
+    if word != "uniform":
+        language.require(_IN_AND_OUT, span, f"a global `{word}`")
+    return cast(Storage, word)
+
+
+def is_varying(context: Context, variable: Variable) -> bool:
+    """Whether it passes from one stage to another."""
+    stage = context.language.stage
+    return (variable.storage == "in" and stage != "vertex") or (variable.storage == "out" and stage != "fragment")
+
+
+def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
+    word = qualifiers.interpolation or ("centroid" if qualifiers.centroid else None)
+    if word and not is_varying(context, variable):
+        raise Fault(variable.span, f"`{variable.name}` does not pass between stages, and cannot be `{word}`")
+    if qualifiers.interpolation and qualifiers.storage == "varying":
+        raise Fault(variable.span, f"`{qualifiers.interpolation}` needs `in` or `out`, not `varying`")
+    variable.interpolation = cast(Interpolation | None, qualifiers.interpolation)
+    variable.centroid = qualifiers.centroid
+    if qualifiers.invariant:
+        make_invariant(context, variable, variable.span)
+
+
+def make_invariant(context: Context, variable: Variable, span: Span) -> None:
+    language = context.language
+    if variable.storage == "in":
+        is_allowed = is_varying(context, variable) and not language.has(_NO_INVARIANT_INPUTS)
+        is_allowed &= variable.name != "gl_FrontFacing" or not language.es
+    else:
+        is_allowed = is_varying(context, variable) or (variable.storage == "out" and language.has(_INVARIANT_COLORS))
+    if not is_allowed:
+        raise Fault(span, f"`{variable.name}` cannot be `invariant` in a {language.stage} shader of {language}")
+    if variable.is_used:
+        raise Fault(span, f"`{variable.name}` must be made `invariant` before it is used")
+    variable.invariant = True
+
+
+def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
+    language, span, kind = context.language, variable.span, variable.type
+    if qualifiers.storage in ("attribute", "varying"):
+        raise Fault(span, f"a layout needs `in` or `out`, not `{qualifiers.storage}`")
+    allowed = ["location"] if variable.storage in ("in", "out", "uniform") else []
+    if kind.innermost.is_sampler:
+        allowed.append("binding")
+    if variable.storage == "out":
+        allowed += {"fragment": ["index"], "geometry": ["stream"]}.get(language.stage, [])
+    layout = read_layout(context, qualifiers, allowed, f"`{variable.name}`")
+    variable.location, variable.index = layout.get("location"), layout.get("index")
+    variable.binding = layout.get("binding")
+    if variable.location is not None:
+        if variable.storage == "uniform":
+            language.require(UNIFORM_LOCATIONS, span, f"a location for uniform `{variable.name}`")
+            check_range("location", variable.location, kind.length or 1, limits.MAX_UNIFORM_LOCATIONS, span)
+        else:
+            since = VARYING_LOCATIONS if is_varying(context, variable) else ATTRIBUTE_LOCATIONS
+            language.require(since, span, f"a location for `{variable.storage} {variable.name}`")
+    if variable.index is not None:
+        if variable.location is None:
+            raise Fault(span, f"`{variable.name}` has an index, and so needs a location")
+        check_range("index", variable.index, 1, 2, span)
+    if variable.binding is not None:
+        check_range("binding", variable.binding, kind.components or 1, limits.MAX_COMBINED_TEXTURE_IMAGE_UNITS, span)
+
+
+def check_range(name: str, first: int, count: int, limit: int, span: Span) -> None:
+    if first + count > limit:
+        raise Fault(span, f"{name} {first + count - 1} is outside 0 to {limit - 1}")
+
+
+def check_interface_type(context: Context, variable: Variable) -> None:
+    """Of an input or an output."""
+    language, kind, span = context.language, variable.type, variable.span
+    what = f"{language.stage} {variable.storage}put `{variable.name}`"
+    inner = kind.innermost
+    has_integers = not kind.bases.isdisjoint(("int", "uint"))
+    is_refused = "bool" in kind.bases
+    if has_integers:
+        language.require(V130, span, f"{what} of type {kind}")
+    if is_varying(context, variable):
+        if inner.is_struct:
+            language.require(_STRUCT_VARYINGS, span, f"{what} of type {kind}")
+        is_refused |= language.es and kind.depth > 1
+        must_be_flat = language.stage == "fragment" or language.es
+        if has_integers and must_be_flat and variable.interpolation != "flat":
+            raise Fault(span, f"{what} holds integers, and must be `flat`")
+    elif language.stage == "vertex":
+        is_refused |= inner.is_struct
+        if kind.is_array:
+            language.require(V150, span, f"{what} of type {kind}")
+    else:
+        is_refused |= inner.is_struct or inner.is_matrix
+    if is_refused:
+        raise Fault(span, f"{what} cannot be of type {kind}")

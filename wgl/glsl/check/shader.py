@@ -1,0 +1,69 @@
+"""Checks a whole shader: each declaration in turn, and then the rules that span them."""
+
+from wgl.glsl.check.blocks import declare_block
+from wgl.glsl.check.context import AlreadyReported, Context
+from wgl.glsl.check.functions import declare_function
+from wgl.glsl.check.specifiers import set_initial_precisions
+from wgl.glsl.check.statements import check_statements
+from wgl.glsl.language import Language
+from wgl.glsl.log import Fault, Log
+from wgl.glsl.parse import syntax
+from wgl.glsl.tree import Block, Function, Shader
+from wgl.glsl.types import VOID
+
+
+def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shader:
+    """Errors go to the log. If there are any, the shader is incomplete."""
+    context = Context(language, log)
+    if language.es:
+        set_initial_precisions(context)
+    for node in nodes:
+        try:
+            if isinstance(node, syntax.Function):
+                _function(context, node)
+            elif isinstance(node, syntax.InterfaceBlock):
+                declare_block(context, node)
+            else:
+                check_statements(context, [node])
+        except Fault as fault:
+            log.error(fault)
+        except AlreadyReported:
+            pass
+    if language.stage == "fragment":
+        _check_color_outputs(context)
+    return context.shader
+
+
+def _function(context: Context, node: syntax.Function) -> None:
+    try:
+        function = declare_function(context, node)
+    finally:
+        context.mark_broken(context.function_key(node.name))  # if an error left it undeclared
+    if node.body:
+        _define(context, function, node.body)
+
+
+def _define(context: Context, function: Function, body: syntax.Compound) -> None:
+    by_initializers, errors = context.referenced, context.log.errors
+    context.function, context.referenced, context.has_return = function, set(), False
+    context.enter_scope()
+    try:
+        for parameter in function.parameters:
+            context.declare(parameter.name, parameter, parameter.span)
+        function.body = Block(body.span, check_statements(context, body.statements))
+    finally:
+        context.leave_scope()
+        context.function, context.referenced = None, by_initializers
+    if function.return_type is not VOID and not context.has_return and context.log.errors == errors:
+        raise Fault(function.span, f"`{function.name}` must return {function.return_type}, and has no `return`")
+
+
+def _check_color_outputs(context: Context) -> None:
+    outputs = [each for each in context.shader.globals if each.storage == "out" and each.name != "gl_FragDepth"]
+    written = sorted((each for each in outputs if each.is_written), key=lambda each: not each.is_builtin)
+    if len(written) > 1 and written[0].is_builtin:
+        raise Fault(context.last_color_write, f"a shader cannot write both `{written[0].name}` and `{written[1].name}`")
+    if context.language.es and context.language.version >= 300 and len(outputs) > 1:
+        for output in outputs:
+            if output.location is None:
+                raise Fault(output.span, f"`{output.name}` is one of several outputs, and so needs a location")

@@ -1,0 +1,93 @@
+"""The type of a declaration, with any struct that it defines, and its precision."""
+
+from wgl.glsl.check.constructors import within_limits
+from wgl.glsl.check.context import Context, DefaultPrecision
+from wgl.glsl.check.expressions import named_type, not_a_type, with_sizes
+from wgl.glsl.language import V120, Since
+from wgl.glsl.log import Fault, Span
+from wgl.glsl.parse import syntax
+from wgl.glsl.types import FLOAT, INT, VOID, Field, Type, struct
+
+_NO_EMBEDDED_STRUCTS = Since(120, 100)
+
+
+def resolve(context: Context, name: syntax.TypeName) -> Type:
+    kind = named_type(context, name.name) if name.fields is None else _define_struct(context, name, name.fields)
+    if kind is None:
+        raise not_a_type(context, name.name, name.span)
+    if name.sizes and not context.language.es:
+        context.language.require(V120, name.span, "an array's size before its name")
+    return with_sizes(context, kind, name.sizes, name.span)
+
+
+def lacks_a_size(kind: Type) -> bool:
+    return kind.is_array and not kind.components
+
+
+def _define_struct(context: Context, name: syntax.TypeName, declarations: list[syntax.Declaration]) -> Type:
+    fields: dict[str, Field] = {}
+    for declaration in declarations:
+        qualifiers = declaration.qualifiers
+        if extra := [word for word in qualifiers.words if word != qualifiers.precision]:
+            raise Fault(declaration.span, f"a struct's field cannot be `{extra[0]}`")
+        for declarator, kind in member_types(context, declaration):
+            if declarator.name in fields:
+                raise Fault(declarator.span, f"struct `{name.name}` has two fields named `{declarator.name}`")
+            if lacks_a_size(kind):
+                raise Fault(declarator.span, f"field `{declarator.name}` needs a size")
+            context.check_name(declarator.name, declarator.span)
+            precision = precision_of(context, qualifiers.precision, kind, declarator.span)
+            fields[declarator.name] = Field(declarator.name, kind, precision)
+    made = within_limits(struct(name.name or "#anonymous", tuple(fields.values())), name.span)
+    if name.name:
+        if context.is_global and context.in_this_scope(context.function_key(name.name)):
+            raise Fault(name.span, f"`{name.name}` is already declared in this scope")
+        context.declare(name.name, made, name.span)
+    return made
+
+
+def member_types(context: Context, declaration: syntax.Declaration) -> list[tuple[syntax.Declarator, Type]]:
+    """Of one line of a struct or a block."""
+    if declaration.type.fields is not None and context.language.has(_NO_EMBEDDED_STRUCTS):
+        raise Fault(declaration.span, f"{context.language} cannot define a struct inside a struct or a block")
+    base = resolve(context, declaration.type)
+    if base is VOID:
+        raise Fault(declaration.span, f"`{declaration.declarators[0].name}` cannot be void")
+    return [(each, with_sizes(context, base, each.sizes, each.span)) for each in declaration.declarators]
+
+
+def _precision_key(kind: Type) -> str | None:
+    """The name under which its default is scoped, or None if it has no precision."""
+    kind = kind.innermost
+    if kind.is_sampler:
+        return f"precision {kind}"
+    return {"float": "precision float", "int": "precision int", "uint": "precision int"}.get(kind.base)
+
+
+def precision_of(context: Context, declared: str | None, kind: Type, span: Span) -> str | None:
+    if declared is None and not context.language.es:
+        return None
+    key = _precision_key(kind)
+    if key is None and declared:
+        raise Fault(span, f"{kind} cannot be `{declared}`")
+    if key is None or declared:
+        return declared
+    default = context.lookup(key)
+    if not isinstance(default, DefaultPrecision):
+        name = key.removeprefix("precision ")
+        raise Fault(span, f"{kind} has no precision here; give one, or a default with `precision mediump {name};`")
+    return default.precision
+
+
+def set_default_precision(context: Context, node: syntax.DefaultPrecision) -> None:
+    kind = resolve(context, node.type)
+    if kind is not FLOAT and kind is not INT and not kind.is_sampler:
+        raise Fault(node.span, f"only float, int and the samplers have a default precision, not {kind}")
+    context.bind(f"precision {kind}", DefaultPrecision(node.precision))
+
+
+def set_initial_precisions(context: Context) -> None:
+    defaults = {"int": "mediump"} if context.language.stage == "fragment" else {"int": "highp", "float": "highp"}
+    defaults |= {"sampler2D": "lowp", "samplerCube": "lowp"}
+    for name, precision in defaults.items():
+        context.bind(f"precision {name}", DefaultPrecision(precision))

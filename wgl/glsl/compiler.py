@@ -1,0 +1,30 @@
+"""From source text to a checked shader: preprocess, parse, check."""
+
+from collections.abc import Sequence
+
+from wgl.glsl.check.shader import check_shader
+from wgl.glsl.language import Api
+from wgl.glsl.log import CompileError, Fault, Log
+from wgl.glsl.parse.statements import parse
+from wgl.glsl.preprocess.directives import preprocess
+from wgl.glsl.preprocess.lexer import join_sources
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.tree import Shader, Stage
+
+
+def compile_shader(
+    sources: str | bytes | Sequence[str | bytes], stage: Stage, *, api: Api = "compatibility", max_version: int = 450
+) -> Shader:
+    """Raises CompileError. `api` and `max_version` are the context's: they decide which #version is accepted."""
+    log = Log()
+    try:
+        with deep_stack():
+            source = preprocess(join_sources(sources), stage, api, max_version, log)
+            shader = check_shader(parse(source.tokens, source.language, log), source.language, log)
+    except Fault as fault:
+        log.error(fault)
+    if log.errors:
+        raise CompileError(log.text)
+    shader.invariant_all = source.invariant_all
+    shader.log = log.text
+    return shader

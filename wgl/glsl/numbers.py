@@ -1,0 +1,41 @@
+"""Arithmetic on GLSL's 32-bit scalars. Where GLSL leaves a result undefined it is Mesa's, and nothing raises."""
+
+import math
+from array import array
+from collections.abc import Iterable
+
+from wgl.glsl.tree import Number
+from wgl.glsl.types import Base
+
+
+def single(value: float) -> float:
+    """The nearest float of 32 bits, which may be infinite."""
+    return array("f", (value,))[0]
+
+
+def wrap(base: Base, value: int) -> int:
+    return value & 0xFFFFFFFF if base == "uint" else ((value + 0x80000000) & 0xFFFFFFFF) - 0x80000000
+
+
+def fit(base: Base, values: Iterable[Number]) -> tuple[Number, ...]:
+    """The values, converted as a constructor would."""
+    if base == "float":
+        return tuple(array("f", values))
+    if base == "bool":
+        return tuple(map(bool, values))
+    return tuple([wrap(base, int(value)) if math.isfinite(value) else 0 for value in values])
+
+
+def divide(a: float, b: float) -> float:
+    if b:
+        return a / b
+    return math.nan if a == 0 or a != a else math.copysign(math.inf, a) * math.copysign(1.0, b)
+
+
+def quotient(a: int, b: int) -> int:
+    """Rounded towards zero."""
+    return abs(a) // abs(b) * (-1 if (a < 0) != (b < 0) else 1) if b else 0
+
+
+def remainder(a: int, b: int) -> int:
+    return a - b * quotient(a, b) if b else 0

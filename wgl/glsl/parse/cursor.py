@@ -1,0 +1,61 @@
+"""The parser's place among the tokens, and its syntax errors."""
+
+from wgl.glsl.language import V400, Language, unsupported
+from wgl.glsl.limits import MAX_TOKEN_LENGTH
+from wgl.glsl.log import Fault, Log
+from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
+from wgl.glsl.preprocess.lexer import WORD_START, Token
+
+
+class Cursor:
+    def __init__(self, tokens: list[Token], language: Language, log: Log) -> None:
+        self.tokens = tokens + tokens[-1:] * 3  # so that looking ahead never runs off the end
+        self.position = 0
+        self.text, self.span = tokens[0]
+        self.language, self.log = language, log
+        self.words = words_of(language)
+
+    def advance(self) -> None:
+        self.position += 1
+        self.text, self.span = self.tokens[self.position]
+
+    def peek(self, ahead: int = 1) -> str:
+        return self.tokens[self.position + ahead][0]
+
+    def accept(self, text: str) -> bool:
+        if self.text != text:
+            return False
+        self.advance()
+        return True
+
+    def expect(self, text: str) -> None:
+        if self.text != text:
+            raise self.unexpected(f"`{text}`")
+        self.position += 1
+        self.text, self.span = self.tokens[self.position]
+
+    def is_name(self, text: str) -> bool:
+        return text[:1] in WORD_START and text not in self.words.taken
+
+    def name(self) -> str:
+        text = self.text
+        if not self.is_name(text):
+            raise self.unexpected("a name")
+        if len(text) > MAX_TOKEN_LENGTH:
+            raise Fault(self.span, f"`{text[:20]}...` is longer than the limit of {MAX_TOKEN_LENGTH} characters")
+        self.advance()
+        return str(text)
+
+    def unexpected(self, wanted: str) -> Fault:
+        text, language = self.text, self.language
+        is_reserved = text in self.words.taken and text not in self.words.keywords
+        if is_reserved and text in UNSUPPORTED and language.has(V400):
+            return unsupported(self.span, text, UNSUPPORTED[text])
+        # A keyword of a later version reads as a name, and the parser stumbles just after it.
+        for word, span in reversed(self.tokens[max(self.position - 2, 0) : self.position + 1]):
+            if word in WORD_SINCE and not language.has(WORD_SINCE[word]):
+                return language.lacks(WORD_SINCE[word], span, f"`{word}`")
+        if is_reserved:
+            return Fault(self.span, f"`{text}` is a reserved word in {language}")
+        found = f"`{ascii(text[:40])[1:-1]}`" if text else "the end of the source"
+        return Fault(self.span, f"syntax error: expected {wanted}, found {found}")

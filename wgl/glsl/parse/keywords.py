@@ -1,0 +1,137 @@
+"""Which words are keywords, types or reserved in each version."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from wgl.glsl.language import (
+    ALWAYS,
+    CUBE_ARRAYS,
+    DESKTOP,
+    DESKTOP_EXTENSIONS,
+    MULTISAMPLE,
+    NEVER,
+    PRECISION,
+    V120,
+    V130,
+    V400,
+    Language,
+    Since,
+)
+from wgl.glsl.types import NAMED, Type
+
+QUALIFIER_KINDS = {
+    "layout": "layout",
+    "precise": "precise",
+    "invariant": "invariant",
+    "centroid": "centroid",
+    "const": "const",
+    **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),
+    **dict.fromkeys(["attribute", "varying", "uniform", "in", "out", "inout"], "storage"),
+    **dict.fromkeys(["lowp", "mediump", "highp"], "precision"),
+}
+_LAYOUT_EXTENSIONS = tuple(
+    name
+    for name in DESKTOP_EXTENSIONS
+    if name.endswith(("_location", "_conventions", "_buffer_object", "_objects", "_depth", "_420pack"))
+)
+_KEYWORDS = {
+    ALWAYS: "attribute varying uniform const in out inout break continue do for while if else discard return struct "
+    "true false",
+    Since(120, 100): "invariant",
+    V120: "centroid",
+    V130: "flat smooth switch case default",
+    Since(130): "noperspective",
+    PRECISION: "precision lowp mediump highp",
+    Since(140, 300, _LAYOUT_EXTENSIONS): "layout",
+    V400: "precise",
+}
+_IMAGE_SHAPES = ("1D", "2D", "3D", "Cube", "1DArray", "2DArray", "Buffer")
+_LATER_IMAGE_SHAPES = ("2DRect", "CubeArray", "2DMS", "2DMSArray")
+_IMAGES = " ".join(f"{prefix}image{shape}" for prefix in ("", "i", "u") for shape in _IMAGE_SHAPES)
+_LATER_IMAGES = " ".join(f"{prefix}image{shape}" for prefix in ("", "i", "u") for shape in _LATER_IMAGE_SHAPES)
+_DOUBLE_MATRICES = "dmat2 dmat3 dmat4 " + " ".join(f"dmat{columns}x{rows}" for columns in "234" for rows in "234")
+_RESERVED = {
+    ALWAYS: "asm class union enum typedef template this goto switch default inline noinline volatile public static "
+    "extern external interface long short double half fixed unsigned input output hvec2 hvec3 hvec4 dvec2 dvec3 dvec4 "
+    "fvec2 fvec3 fvec4 sizeof cast namespace using sampler1D sampler3D sampler1DShadow sampler2DShadow sampler2DRect "
+    "sampler3DRect sampler2DRectShadow",
+    Since(120): "lowp mediump highp precision",
+    Since(130, 100): "superp flat",
+    V130: "common partition active filter noperspective image1DShadow image2DShadow image1DArrayShadow "
+    f"image2DArrayShadow samplerBuffer sampler1DArray sampler1DArrayShadow isampler1D isampler1DArray usampler1D "
+    f"usampler1DArray {_IMAGES}",
+    Since(NEVER, 300): "isampler2DRect usampler2DRect isamplerBuffer usamplerBuffer sampler2DMS isampler2DMS "
+    "usampler2DMS sampler2DMSArray isampler2DMSArray usampler2DMSArray",
+    Since(400, 300): "patch sample subroutine",
+    V400: _DOUBLE_MATRICES,
+    Since(420, 300): "coherent restrict readonly writeonly resource atomic_uint",
+    Since(420): _LATER_IMAGES,
+    Since(430): "buffer shared",
+}
+_UNSUPPORTED = {
+    "double precision": f"double dvec2 dvec3 dvec4 {_DOUBLE_MATRICES}",
+    "images": f"{_IMAGES} {_LATER_IMAGES}",
+    "images or storage buffers": "coherent volatile restrict readonly writeonly",
+    "storage buffers": "buffer",
+    "atomic counters": "atomic_uint",
+    "subroutines": "subroutine",
+    "tessellation": "patch",
+    "compute shaders": "shared",
+    "interpolation at each sample": "sample",
+}
+UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
+
+
+def _type_since(name: str, named: Type) -> Since:
+    if not named.is_sampler:
+        return V130 if named.base == "uint" else V120 if "x" in name else ALWAYS
+    shape, result, is_shadow = named.sampler
+    is_plain = result == "float"
+    match shape:
+        case "1D":
+            return DESKTOP if is_plain else Since(130)
+        case "2D" if is_shadow:
+            return Since(110, 300)
+        case "2D" | "Cube" if is_plain and not is_shadow:
+            return ALWAYS
+        case "3D" if is_plain:
+            return Since(110, 300, ("GL_OES_texture_3D",))
+        case "1DArray" | "2DArray":
+            return Since(130, 300 if shape == "2DArray" else NEVER, ("GL_EXT_texture_array",) if is_plain else ())
+        case "2DRect":
+            return Since(140, extensions=("GL_ARB_texture_rectangle",) if is_plain else ())
+        case "Buffer":
+            return Since(140)
+        case "2DMS" | "2DMSArray":
+            return MULTISAMPLE
+        case "CubeArray":
+            return CUBE_ARRAYS
+    return V130
+
+
+WORD_SINCE = {word: since for since, words in _KEYWORDS.items() for word in words.split()}
+WORD_SINCE |= {name: _type_since(name, named) for name, named in NAMED.items()}
+
+
+class Words(NamedTuple):
+    keywords: frozenset[str]  # with the types
+    types: frozenset[str]
+    qualifiers: frozenset[str]
+    taken: frozenset[str]  # the keywords and the reserved words: all that cannot be a name
+
+
+@lru_cache(maxsize=64)
+def words_of(language: Language) -> Words:
+    keywords = {word for word, since in WORD_SINCE.items() if language.has(since)}
+    reserved = {word for since, words in _RESERVED.items() if language.has(since) for word in words.split()}
+    if not language.has(Since(140, 300, ("GL_ARB_uniform_buffer_object",))):
+        reserved.add("packed")
+    if language.es and language.version >= 300:
+        keywords -= {"attribute", "varying"}
+        reserved |= {"attribute", "varying"}
+    return Words(
+        keywords=frozenset(keywords),
+        types=frozenset(keywords & NAMED.keys()),
+        qualifiers=frozenset(keywords & QUALIFIER_KINDS.keys()),
+        taken=frozenset(keywords | reserved),
+    )

@@ -1,0 +1,1 @@
+"""From text to tokens: comments, directives and macros."""
