@@ -33,3 +33,7 @@ class TransformFeedback:
     def is_running(self) -> bool:
         """Active and not paused."""
         return self.recording is not None and not self.recording.is_paused
+
+    @property
+    def is_paused(self) -> bool:
+        return self.recording is not None and self.recording.is_paused

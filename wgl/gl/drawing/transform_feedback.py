@@ -1,0 +1,155 @@
+"""Transform feedback and its objects."""
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.gl.entry import entry
+from wgl.gl.general.objects import delete, generate
+from wgl.gl.results import answer, counted
+from wgl.host.kinds import Array, Result
+from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
+from wgl.state.context import State
+from wgl.state.ranges import BufferRange
+from wgl.state.transform_feedback import Recording, TransformFeedback
+from wgl.validate import transform_feedback as validate
+from wgl.validate.rules import choice, existing
+
+
+@entry(changes=NOTHING)
+def glGenTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result:
+    """Reserve names for transform feedback objects."""
+    return generate(driver.state.transform_feedbacks, n, ids)
+
+
+@entry(changes=NOTHING)
+def glCreateTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result:
+    """Make transform feedback objects, and give their names."""
+    return generate(driver.state.transform_feedbacks, n, ids, TransformFeedback)
+
+
+def _unbind(state: State, deleted: TransformFeedback) -> None:
+    if state.transform_feedback is deleted:
+        state.transform_feedback = state.default_transform_feedback
+
+
+@entry(loose=["n"])
+def glDeleteTransformFeedbacks(driver: Driver, n: Array, ids: Array = None) -> None:
+    """Delete transform feedback objects. The count may be left out."""
+    names = driver.state.transform_feedbacks
+    for name in counted(n, ids, "ids"):
+        if name in names.objects:
+            validate.inactive(names.objects[name])
+    delete(driver.state, names, n, ids, _unbind)
+
+
+@entry(changes=NOTHING)
+def glIsTransformFeedback(driver: Driver, id: int) -> bool:
+    """Whether a name is that of a transform feedback object."""
+    return id in driver.state.transform_feedbacks.objects
+
+
+@entry
+def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
+    """Bind a transform feedback object. The first binding makes it."""
+    state, names = driver.state, driver.state.transform_feedbacks
+    choice("target", target, (GL_TRANSFORM_FEEDBACK,))
+    if state.transform_feedback.is_running:
+        raise invalid_operation(f"{state.transform_feedback} is active; pause or end it before binding another")
+    if id and id not in names:
+        raise invalid_operation(f"transform feedback {id} was never generated, or is deleted")
+    if id and id not in names.objects:
+        names.objects[id] = TransformFeedback(id)
+    state.transform_feedback = names.objects[id] if id else state.default_transform_feedback
+
+
+@entry
+def glBeginTransformFeedback(driver: Driver, primitiveMode: int) -> None:
+    """Start writing the program's captured varyings to the bound buffers."""
+    state = driver.state
+    choice("primitiveMode", primitiveMode, (GL_POINTS, GL_LINES, GL_TRIANGLES))
+    state.transform_feedback.recording = Recording(primitiveMode, validate.beginning(state))
+
+
+@entry
+def glEndTransformFeedback(driver: Driver) -> None:
+    """Stop transform feedback."""
+    validate.active(driver.state.transform_feedback)
+    driver.state.transform_feedback.recording = None
+
+
+@entry
+def glPauseTransformFeedback(driver: Driver) -> None:
+    """Let draws pass without being captured, until glResumeTransformFeedback."""
+    feedback = driver.state.transform_feedback
+    recording = validate.active(feedback)
+    if recording.is_paused:
+        raise invalid_operation(f"{feedback} is already paused")
+    recording.is_paused = True
+
+
+@entry
+def glResumeTransformFeedback(driver: Driver) -> None:
+    """Go on capturing where glPauseTransformFeedback stopped."""
+    feedback = driver.state.transform_feedback
+    recording = validate.active(feedback)
+    if not recording.is_paused:
+        raise invalid_operation(f"{feedback} is not paused")
+    if driver.state.program is not recording.program:
+        raise invalid_operation(f"{feedback} began with {recording.program}, which must be in use again")
+    recording.is_paused = False
+
+
+def _attach(state: State, feedback: TransformFeedback, index: int, buffer: int, offset: int, size: int | None) -> None:
+    validate.binding_point(feedback, index)
+    if buffer:
+        feedback.buffers[index] = BufferRange(existing(state.buffers, buffer, GL_INVALID_VALUE), offset, size)
+    else:
+        feedback.buffers.pop(index, None)
+
+
+@entry(find=validate.named)
+def glTransformFeedbackBufferBase(driver: Driver, xfb: TransformFeedback, index: int, buffer: int) -> None:
+    """Bind a buffer to a binding point of a transform feedback object."""
+    _attach(driver.state, xfb, index, buffer, 0, None)
+
+
+@entry(find=validate.named)
+def glTransformFeedbackBufferRange(
+    driver: Driver, xfb: TransformFeedback, index: int, buffer: int, offset: int, size: int
+) -> None:
+    """Bind a part of a buffer to a binding point of a transform feedback object."""
+    validate.aligned_range(offset, size)
+    _attach(driver.state, xfb, index, buffer, offset, size)
+
+
+@entry(changes=NOTHING, find=validate.named)
+def glGetTransformFeedbackiv(driver: Driver, xfb: TransformFeedback, pname: int, param: Array = None) -> Result:
+    """Whether a transform feedback object is active, or paused."""
+    values = {GL_TRANSFORM_FEEDBACK_ACTIVE: xfb.recording is not None, GL_TRANSFORM_FEEDBACK_PAUSED: xfb.is_paused}
+    choice("pname", pname, values)
+    return answer(values[pname], "i4", param)
+
+
+@entry(changes=NOTHING, find=validate.named)
+def glGetTransformFeedbacki_v(
+    driver: Driver, xfb: TransformFeedback, pname: int, index: int, param: Array = None
+) -> Result:
+    """The buffer at a binding point of a transform feedback object."""
+    choice("pname", pname, (GL_TRANSFORM_FEEDBACK_BUFFER_BINDING,))
+    validate.index_in_range(index)
+    return answer(xfb.buffers[index].buffer.name if index in xfb.buffers else 0, "i4", param)
+
+
+@entry(changes=NOTHING, find=validate.named)
+def glGetTransformFeedbacki64_v(
+    driver: Driver, xfb: TransformFeedback, pname: int, index: int, param: Array = None
+) -> Result:
+    """The start or the size of the range at a binding point of a transform feedback object."""
+    bound = xfb.buffers.get(index)
+    values = {
+        GL_TRANSFORM_FEEDBACK_BUFFER_START: bound.offset if bound else 0,
+        GL_TRANSFORM_FEEDBACK_BUFFER_SIZE: (bound.size or 0) if bound else 0,
+    }
+    choice("pname", pname, values)
+    validate.index_in_range(index)
+    return answer(values[pname], "i8", param)
