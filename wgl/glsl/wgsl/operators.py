@@ -27,7 +27,12 @@ def by_columns(body: Body, operator: str, left: Operand, right: Operand) -> str:
 
 
 def unary(operator: str, operand: Operand) -> str:
-    return infix(operand.text, "*", prefix("-", "1.0")) if operand.type.is_matrix else prefix(operator, operand.text)
+    """WGSL negates neither a matrix nor an unsigned integer."""
+    if operand.type.is_matrix:
+        return infix(operand.text, "*", prefix("-", "1.0"))
+    if operator == "-" and operand.type.base == "uint":
+        return infix("0u", "-", operand.text)
+    return prefix(operator, operand.text)
 
 
 def is_native(operator: str, left: Type, right: Type) -> bool:
@@ -51,8 +56,7 @@ def binary(module: Module, body: Body, operator: str, left: Operand, right: Oper
         return by_columns(body, operator, left, right)
     size = max(left.type.rows, right.type.rows)
     if operator in ("<<", ">>"):
-        shifted = f"{spell_numeric(left.type)}({left.text})" if left.values else left.text
-        return infix(shifted, operator, _shift_count(module, right, size))
+        return infix(left.text, operator, _shift_count(module, right, size))
     a, b = splat(left.text, left.type, size), splat(right.text, right.type, size)
     if operator in ("&", "|", "^"):
         return infix(a, operator, b)

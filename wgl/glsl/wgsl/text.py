@@ -101,6 +101,7 @@ class Body:
         self.names = Names(module_names)
         self.lines: list[str] = []
         self._temporaries = 0
+        self._snapshots: set[str] = set()
 
     def add(self, line: str) -> None:
         self.lines.append(line)
@@ -129,7 +130,10 @@ class Body:
 
     def snapshot(self, text: str) -> str:
         """The value as it is now. It is also no longer a constant, on which WGSL would refuse to overflow."""
+        if text in self._snapshots:
+            return text
         name = self.fresh()
+        self._snapshots.add(name)
         self.add(f"let {name} = {text};")
         return name
 
