@@ -3,12 +3,13 @@
 The text that is returned never has a side effect. Only a Constant gives text that WGSL evaluates while compiling.
 """
 
-from collections.abc import Sequence as Many
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.glsl import tree
 from wgl.glsl.tree import Constant, Expression, Variable
-from wgl.glsl.types import MAT4, VEC4, VOID, Type
+from wgl.glsl.types import VOID, Type, array_of
 from wgl.glsl.wgsl import operators
 from wgl.glsl.wgsl.branches import Branch, write_branches
 from wgl.glsl.wgsl.functions import write_builtin, write_builtin_with_outputs
@@ -17,6 +18,8 @@ from wgl.glsl.wgsl.scope import EMITTERS, Scope, Weight
 from wgl.glsl.wgsl.text import Body, atom, call, infix, literal, prefix, swizzle
 from wgl.glsl.wgsl.textures import is_texture_function
 from wgl.glsl.wgsl.uniforms import Place
+
+_DEEPEST_BRANCH = 8  # of one expression. wgpu takes 127 nested braces, and statements may need most of them
 
 
 class Reference(NamedTuple):
@@ -53,6 +56,8 @@ class Expressions:
         self.body = Body(scope.module.names)
         self.locals: dict[Variable, str] = {}
         self.has_effects = False  # that a caller could see
+        self._branch_depth = 0
+        self._guard = ""  # past the deepest branch, all is evaluated, and each effect depends on this condition
 
     def value(self, node: Expression) -> str:
         match node:
@@ -116,7 +121,10 @@ class Expressions:
             self.declare_empty(variable)
 
     def declare_empty(self, variable: Variable) -> None:
-        self.body.add(f"var {self.name_local(variable)}: {self.module.spell(variable.type)};")
+        type = variable.type
+        if type.is_unsized:
+            type = array_of(type.element, max(variable.max_index + 1, 1))
+        self.body.add(f"var {self.name_local(variable)}: {self.module.spell(type)};")
 
     def name_local(self, variable: Variable) -> str:
         name = self.locals[variable] = self.body.names.take(variable.name.lstrip("#"))
@@ -125,10 +133,10 @@ class Expressions:
     def _operand(self, node: Expression) -> Operand:
         return Operand(self.value(node), node.type, node.values if isinstance(node, Constant) else None)
 
-    def _last_effect(self, nodes: Many[Expression]) -> int:
+    def _last_effect(self, nodes: Sequence[Expression]) -> int:
         return max((index for index, node in enumerate(nodes) if index and self.scope.has_effects(node)), default=0)
 
-    def _operands(self, nodes: Many[Expression]) -> list[Operand]:
+    def _operands(self, nodes: Sequence[Expression]) -> list[Operand]:
         """From left to right: each is fixed before a later one can change what it reads."""
         last_effect = self._last_effect(nodes)
         written = []
@@ -240,13 +248,31 @@ class Expressions:
     def _store(self, target: Reference, value: str) -> None:
         count = len(target.components)
         if count < 2 or target.components == tuple(range(target.size)):
-            self.body.add(f"{target.read()} = {value};")
+            self._perform(f"{target.read()} = {value};")
             return
         value = value if value.isidentifier() and value != target.text else self.body.snapshot(value)
         for index, component in enumerate(target.components):
-            self.body.add(f"{swizzle(target.text, target.size, [component])} = {swizzle(value, count, [index])};")
+            self._perform(f"{swizzle(target.text, target.size, [component])} = {swizzle(value, count, [index])};")
 
     # Side effects
+
+    def _perform(self, statement: str) -> None:
+        self.body.add(f"if {self._guard} {{ {statement} }}" if self._guard else statement)
+
+    @contextmanager
+    def _branch(self) -> Iterator[list[str]]:
+        self._branch_depth += 1
+        with self.body.aside() as lines:
+            yield lines
+        self._branch_depth -= 1
+
+    def _value_if(self, condition: str, node: Expression) -> str:
+        """Without opening a block."""
+        outer = self._guard
+        self._guard = self.body.snapshot(infix(outer, "&", condition) if outer else condition)
+        value = self.value(node)
+        self._guard = outer
+        return value
 
     def _assign(self, node: tree.Assign, is_wanted: bool) -> str:
         target = self._target(node.target, is_pinned=self.scope.has_effects(node.value))
@@ -256,7 +282,7 @@ class Expressions:
         value = operand.text
         if operator:
             if not is_wanted and len(target.components) < 2 and operators.is_native(operator, type, operand.type):
-                self.body.add(f"{target.read()} {operator}= {value};")
+                self._perform(f"{target.read()} {operator}= {value};")
                 return ""
             value = operators.binary(self.module, self.body, operator, Operand(target.read(), type), operand)
         if is_wanted:
@@ -275,7 +301,11 @@ class Expressions:
         left = self.value(node.left)
         if isinstance(node.left, Constant):
             left = self.body.snapshot(left)
-        with self.body.aside() as lines:
+        if self._branch_depth == _DEEPEST_BRANCH:
+            left = self.body.snapshot(left)
+            right = self._value_if(left if node.operator == "&&" else prefix("!", left), node.right)
+            return infix(left, node.operator[0], right)
+        with self._branch() as lines:
             right = self.value(node.right)
         if not lines or self.scope.weight(node.right) is Weight.LIGHT:
             self.body.lines += lines
@@ -295,10 +325,16 @@ class Expressions:
         if node.type is not VOID:
             result = self.body.fresh()
             self.body.add(f"var {result}: {self.module.spell(node.type)};")
+        if self._branch_depth == _DEEPEST_BRANCH:
+            taken = self.body.snapshot(self.value(node.condition))
+            for condition, outcome in ((taken, node.if_true), (prefix("!", taken), node.if_false)):
+                value = self._value_if(condition, outcome)
+                self.body.lines += [f"if {condition} {{ {result} = {value}; }}"] if result else []
+            return result
         branches = []
         rest: Expression = node
         while isinstance(rest, tree.Conditional):
-            with self.body.aside() as preparation:
+            with self._branch() as preparation:
                 condition = self.value(rest.condition)
             branches.append(Branch(preparation, condition, self._outcome(rest.if_true, result)))
             rest = rest.if_false
@@ -306,7 +342,7 @@ class Expressions:
         return result
 
     def _outcome(self, node: Expression, result: str) -> list[str]:
-        with self.body.aside() as lines:
+        with self._branch() as lines:
             if result:
                 self.body.add(f"{result} = {self.value(node)};")
             else:
@@ -335,12 +371,16 @@ class Expressions:
             arguments.append(f"&{copy}")
             copies.append((target, operators.convert(Operand(copy, parameter.type), argument.type)))
         text = call(self.scope.functions[function], arguments)
-        if function not in self.scope.effectful:
-            return text
-        self.has_effects = True
+        is_effectful = function in self.scope.effectful
+        self.has_effects |= is_effectful
         if node.type is VOID:
-            self.body.add(f"{text};")
-        else:
+            self._perform(f"{text};")
+        elif self._guard:
+            result = self.body.fresh()
+            self.body.add(f"var {result}: {self.module.spell(node.type)};")
+            self._perform(f"{result} = {text};")
+            text = result
+        elif is_effectful:
             text = self.body.snapshot(text)
         for target, value in copies:
             self._store(target, value)
@@ -351,10 +391,8 @@ class Expressions:
             return self._texture(node)
         if node.name in EMITTERS:
             self.has_effects = True
-            self.body.add(f"{EMITTERS[node.name]}();")
+            self._perform(f"{EMITTERS[node.name]}();")
             return ""
-        if node.name == "ftransform":
-            return self._ftransform(node)
         if node.outputs:
             return self._builtin_with_outputs(node)
         operands = self._operands(node.arguments)
@@ -382,12 +420,6 @@ class Expressions:
         if operands and operands[0].values and ("Proj" in node.name or node.name == "texelFetchOffset"):
             operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
         return self.scope.textures.write(self.body, node, sampler, [operand.text for operand in operands])
-
-    def _ftransform(self, node: tree.BuiltinCall) -> str:
-        declared = (each for each in [*self.scope.shader.globals, *self.scope.globals] if each.name == "gl_Vertex")
-        vertex = next(declared, None) or Variable("gl_Vertex", VEC4, "in", node.span, is_builtin=True)
-        matrix = self.scope.uniforms.load(self.scope.uniforms.state("gl_ModelViewProjectionMatrix", MAT4))
-        return infix(matrix, "*", self.scope.name(vertex))
 
 
 def needs_memory(variable: Variable) -> bool:

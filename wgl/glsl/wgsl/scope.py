@@ -2,9 +2,8 @@
 
 from enum import IntEnum
 
-from wgl.glsl import tree
 from wgl.glsl.program import Program
-from wgl.glsl.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable
+from wgl.glsl.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable, operands
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.textures import Textures, is_texture_function
 from wgl.glsl.wgsl.uniforms import Uniforms
@@ -55,7 +54,7 @@ class Scope:
 
     def weight(self, node: Expression) -> Weight:
         if node not in self._weights:
-            self._weights[node] = max([self._own_weight(node), *map(self.weight, _operands(node))])
+            self._weights[node] = max([self._own_weight(node), *map(self.weight, operands(node))])
         return self._weights[node]
 
     def has_effects(self, node: Expression) -> bool:
@@ -72,25 +71,3 @@ class Scope:
             case BuiltinCall() if is_texture_function(node.name):
                 return Weight.COSTLY
         return Weight.LIGHT
-
-
-def _operands(node: Expression) -> list[Expression]:
-    """Those of an expression that has no effect of its own."""
-    match node:
-        case tree.Binary():
-            return [node.left, node.right]
-        case tree.Index():
-            return [node.base, node.index]
-        case tree.Member() | tree.Swizzle():
-            return [node.base]
-        case tree.Unary() | tree.Convert():
-            return [node.operand]
-        case tree.Construct() | Call() | BuiltinCall():
-            return node.arguments
-        case tree.Conditional():
-            return [node.condition, node.if_true, node.if_false]
-        case tree.Sequence():
-            return node.expressions
-        case tree.Staged():
-            return [*(step.initializer for step in node.steps if step.initializer), node.value]
-    return []

@@ -71,12 +71,9 @@ class Uniforms:
             return self.block_member(variable.block, variable.block.members.index(variable))
         if variable.is_builtin:
             count = max(type.length, 1) if element is None else element + 1
-            return self.state(variable.name, type, count)
+            return Place(type, STATE, self._module.read_state(variable.name, type.innermost, count))
         row = self._program.rows[variable.name]
         return Place(type, USER, self._module.row_name(USER, variable.name, row), known_start=row)
-
-    def state(self, name: str, type: Type, elements: int = 1) -> Place:
-        return Place(type, STATE, self._module.read_state(name, type.innermost, elements))
 
     def block_member(self, block: InterfaceBlock, index: int, instance: int = 0) -> Place:
         if block not in self._block_layouts:
