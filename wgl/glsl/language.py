@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from wgl.glsl.log import Fault, Span
+from wgl.glsl.log import Fault, Log, Span
 from wgl.glsl.tree import Stage
 
 Api = Literal["compatibility", "core", "es"]
@@ -92,6 +92,11 @@ class Language(NamedTuple):
     def require(self, since: Since, span: Span, what: str) -> None:
         if not self.has(since):
             raise self.lacks(since, span, what)
+
+    def tolerate(self, since: Since, span: Span, what: str, log: Log) -> None:
+        """For what the specification forbids, but Mesa lets through and programs rely on."""
+        if not self.has(since):
+            log.warn(span, self.lacks(since, span, what).message)
 
     def lacks(self, since: Since, span: Span, what: str) -> Fault:
         return Fault(span, f"{what} needs {since}, and this shader is {self}")

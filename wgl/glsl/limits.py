@@ -32,7 +32,8 @@ MAX_PROGRAM_TEXEL_OFFSET = 7
 # The compiler's own, far above what real shaders need.
 MAX_SOURCE_CHARACTERS = 1 << 24
 MAX_TOKENS = 1_000_000  # counting those that macros make along the way
-MAX_TOKEN_LENGTH = 1024
+MAX_TOKEN_LENGTH = 1024  # of a number, of a pasted token, and of a name in ES
+MAX_DESKTOP_NAME_LENGTH = 1 << 15
 MAX_MACRO_NESTING = 200
 MAX_EXPRESSION_DEPTH = 200  # of the checked tree, in which a chain such as a + b + c + ... is cut up
 MAX_STATEMENT_DEPTH = 35  # `else if` does not nest. A level may take three braces in WGSL, of the 127 that wgpu allows

@@ -75,6 +75,7 @@ class Function:
     body: Block | None = None  # None if another shader of the stage must define it
     calls: list[Function] = field(default_factory=list, repr=False)  # each once; the linker looks for recursion
     globals: list[Variable] = field(default_factory=list, repr=False)  # those that its own body names, each once
+    precision: str | None = None  # of its result
 
     @property
     def signature(self) -> str:

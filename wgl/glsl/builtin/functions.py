@@ -9,7 +9,7 @@ from functools import cache
 
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
-from wgl.glsl.language import ALWAYS, DESKTOP, V120, V130, V150, V400, Since
+from wgl.glsl.language import ALWAYS, DESKTOP, V120, V130, V400, Since
 from wgl.glsl.tree import Stage
 from wgl.glsl.types import NAMED, Base, Type, vector
 
@@ -57,7 +57,7 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (V130, _COMPARISONS, ["bvec: uvec uvec"]),
     (Since(140, 300), "inverse", ["mat2: mat2", "mat3: mat3", "mat4: mat4"]),
     (Since(150, 300), "determinant", ["float: mat2", "float: mat3", "float: mat4"]),
-    (V150, "EmitVertex EndPrimitive", ["void:"]),
+    (DESKTOP, "EmitVertex EndPrimitive", ["void:"]),
     (_BIT_ENCODING, "floatBitsToInt", ["genI: genF"]),
     (_BIT_ENCODING, "floatBitsToUint", ["genU: genF"]),
     (_BIT_ENCODING, "intBitsToFloat", ["genF: genI"]),
@@ -84,6 +84,8 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
 DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
 _ONLY_IN: dict[str, Stage] = {"ftransform": "vertex", "EmitVertex": "geometry", "EndPrimitive": "geometry"}
 _ONLY_IN |= dict.fromkeys(DERIVATIVES, "fragment")
+# Mesa has these sooner than the specification does, and programs rely on it.
+_TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
 _UNSUPPORTED = {
     "texture gathers": "textureGather textureGatherOffset textureGatherOffsets",
@@ -113,7 +115,10 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
             words = signature.replace(":", "").split()
             outputs = tuple(position for position, word in enumerate(words[1:]) if word.startswith("&"))
             for types in _instances([word.lstrip("&") for word in words]):
-                overloads.append(Overload(name, types[0], tuple(types[1:]), since, _ONLY_IN.get(name), outputs))
+                overload = Overload(name, types[0], tuple(types[1:]), since, _ONLY_IN.get(name), outputs)
+                if name in _TOLERATED and types[0].base != "uint":
+                    overload = overload._replace(since=_TOLERATED[name], specified=since)
+                overloads.append(overload)
     return tuple(overloads)
 
 

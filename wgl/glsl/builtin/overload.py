@@ -6,7 +6,7 @@ from wgl.glsl.language import ALWAYS, Language, Since
 from wgl.glsl.tree import Stage
 from wgl.glsl.types import Type
 
-_OLD_TEXTURES_REMOVED = Since(420, 300)
+_OLD_TEXTURES_REMOVED = Since(420)
 
 
 class Overload(NamedTuple):
@@ -19,6 +19,15 @@ class Overload(NamedTuple):
     offset: int | None = None  # which parameter is a texel offset
     is_old_texture: bool = False  # such as texture2D
     also_since: Since = ALWAYS  # a second condition
+    specified: Since = ALWAYS  # if that is later than `since`, a call in between draws a warning
+
+    def dispensation(self, language: Language) -> str | None:
+        """Why the specification forbids a call that Mesa lets through, if it does."""
+        if self.is_old_texture and language.es and language.version >= 300:
+            return f"is not in {language}; use `{self.name}`"
+        if not language.has(self.specified):
+            return f"needs {self.specified}, and this shader is {language}"
+        return None
 
     def absence(self, language: Language) -> str | None:
         """Why a shader cannot call it, or None if it can."""

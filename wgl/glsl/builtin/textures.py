@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wgl.glsl.builtin.overload import Overload
-from wgl.glsl.language import ALWAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
+from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
 from wgl.glsl.types import FLOAT, INT, NAMED, VEC4, Type, vector
 
 _AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
@@ -92,7 +92,7 @@ def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
     axes = _AXES[shape.removesuffix("Array")]
     coordinates = axes + shape.endswith("Array")
     result = FLOAT if is_shadow else vector(scalar, 4)
-    since = MULTISAMPLE if "MS" in shape else V130
+    since = MULTISAMPLE if "MS" in shape else CUBE_ARRAYS if shape == "CubeArray" else V130
     level = () if shape in _WITHOUT_LEVELS else (INT,)
     if function == "textureSize":
         size = vector("int", coordinates - shape.startswith("Cube"))

@@ -62,7 +62,7 @@ _add("PrimitiveID Layer", Builtin(INT, "out", ("geometry",), V150))
 
 _add("FragCoord", Builtin(VEC4, "in", ("fragment",)))
 _add("FrontFacing", Builtin(BOOL, "in", ("fragment",)))
-_add("PointCoord", Builtin(VEC2, "in", ("fragment",), precision="mediump"))
+_add("PointCoord", Builtin(VEC2, "in", ("fragment",), Since(120, 100), precision="mediump"))
 _add("PrimitiveID", Builtin(INT, "in", ("fragment",), V150))
 _add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", ("fragment",), Since(130)))
 _legacy("Color SecondaryColor", VEC4, "in", ("fragment",))

@@ -88,7 +88,7 @@ def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None
         language.require(V400, span, "an array of uniform blocks with an index that is not constant")
     variable = context.variable_of(base)
     if variable and variable.storage == "out" and language.stage == "fragment" and language.es and language.has(V130):
-        raise Fault(span, f"output `{variable.name}` needs a constant index in {language}")
+        context.log.warn(span, f"output `{variable.name}` needs a constant index in {language}")
 
 
 def select(context: Context, base: Expression, name: str, span: Span, is_read: bool) -> Expression:
@@ -133,7 +133,9 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
     elif not kind.length:
         raise Fault(span, f"{described(context, base)} has no length()")
     result = Constant(INT, span, (kind.length or (kind.columns if kind.is_matrix else kind.rows),))
-    return tree.Sequence(INT, span, [base, result], depth=base.depth + 1) if _has_effects(base) else result
+    if context.wants_constant or not _has_effects(base):
+        return result
+    return tree.Sequence(INT, span, [base, result], depth=base.depth + 1)
 
 
 def _has_effects(expression: Expression) -> bool:

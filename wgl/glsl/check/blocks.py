@@ -56,6 +56,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
         raise Fault(node.span, f"`{node.name}` is already declared, and cannot name a block")
     for member in block.members:
         context.check_name(member.name, member.span)
+    context.block_names.add(node.name)
     if not is_uniform:
         _assign_locations(context, block, layout.get("location"))
     if node.instance:
@@ -137,8 +138,8 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
     instance.is_read_only, instance.block = block.storage != "out", block
     if block.storage == "in" and context.language.stage == "geometry":
         add_vertex_input(context, instance)
-    elif instance.type.is_unsized and context.language.es:
-        raise Fault(node.span, f"`{node.name}` needs a size in {context.language}")
+    elif instance.type.is_unsized and block.storage == "uniform":
+        raise Fault(node.span, f"`{node.name}` is an array of uniform blocks, and needs a size")
     if None in node.sizes[1:]:
         raise Fault(node.span, f"`{node.name}` of type {instance.type} needs a size")
     context.declare(node.name, instance, node.span)

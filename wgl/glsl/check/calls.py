@@ -20,6 +20,7 @@ from wgl.glsl.types import Type
 
 Types = tuple[Type, ...]
 _CONSTANT_CALLS = Since(120, 100)
+_OVERLOADED_BUILTINS = Since(130, 100)  # before that, a function hides the built-ins of its name
 _CANDIDATES_SHOWN = 12
 
 
@@ -38,7 +39,7 @@ def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Ex
     functions = {tuple([each.type for each in function.parameters]): function for function in symbol or ()}
     if given in functions:
         return _user_call(context, node, functions[given], arguments)
-    builtins = builtin_overloads(node.name, language)
+    builtins = builtin_overloads(node.name, language) if not functions or language.has(_OVERLOADED_BUILTINS) else {}
     if given in builtins:
         return _builtin_call(context, node, builtins[given], arguments)
 
@@ -130,6 +131,8 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
             mark_written(context, node.arguments[position], arguments[position])
         else:
             arguments[position] = to_base(arguments[position], parameter.base)
+    if reason := overload.dispensation(context.language):
+        context.log.warn(span, f"{_spelled(node.name, overload.parameters)} {reason}")
     if overload.offset is not None:
         _check_offset(node.name, arguments[overload.offset])
     if overload.name == "ftransform":

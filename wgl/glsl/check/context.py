@@ -1,5 +1,7 @@
 """What the checker knows at a point in the source: the names in scope, and the shader so far."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.glsl.builtin import variables
@@ -37,6 +39,7 @@ class Context:
         self.builtins: dict[str, Variable] = {}  # those named so far
         self.withdrawn: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
         self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name
+        self.block_names: set[str] = set()
         self.block_of_struct: dict[Type, InterfaceBlock] = {}
         self.default_packing, self.default_row_major = "shared", False
         self.vertex_inputs: list[Variable] = []  # of a geometry shader: the arrays with an element for each vertex
@@ -51,6 +54,7 @@ class Context:
 
         # Counts what folds to a Constant although GLSL does not call it a constant expression.
         self.informal_folds = 0
+        self.wants_constant = False  # while checking what must be a constant expression
         self._components_left = MAX_FOLDED_COMPONENTS
         self._fields: dict[Type, dict[str, tuple[int, int]]] = {}
 
@@ -85,6 +89,8 @@ class Context:
         self.check_name(name, span)
         if name in self._scopes[-1]:
             raise Fault(span, f"`{name}` is already declared in this scope")
+        if name in self.block_names and self.is_global and not (isinstance(symbol, Variable) and symbol.block):
+            raise Fault(span, f"`{name}` is already the name of a block")
         self.bind(name, symbol)
 
     def mark_broken(self, name: str) -> None:
@@ -96,6 +102,14 @@ class Context:
             raise Fault(span, f"`{name}`: names that begin with `gl_` are reserved")
         if "__" in name:
             self.log.warn(span, f"`{name}`: names that contain `__` are reserved")
+
+    @contextmanager
+    def wanting_constant(self) -> Iterator[None]:
+        before, self.wants_constant = self.wants_constant, True
+        try:
+            yield
+        finally:
+            self.wants_constant = before
 
     def function_key(self, name: str) -> str:
         return name if self.language.has(_ONE_NAMESPACE) else name + "()"

@@ -2,12 +2,13 @@
 
 from wgl.glsl import tree
 from wgl.glsl.builtin.variables import ARRAY_LIMITS
-from wgl.glsl.check.access import find_variable
+from wgl.glsl.check.access import find_variable, reference
 from wgl.glsl.check.constructors import sized_like
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import implicitly
 from wgl.glsl.check.expressions import check_initializer, with_sizes
 from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, read_layout, set_defaults
+from wgl.glsl.check.operators import assign
 from wgl.glsl.check.per_vertex import add_vertex_input
 from wgl.glsl.check.qualifiers import (
     apply_interpolation,
@@ -41,9 +42,8 @@ def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.S
         if not node.declarators:
             _check_empty(context, node, base)
         for declarator in node.declarators:
-            variable = _declare(context, node.qualifiers, base, declarator)
-            if variable and variable.storage == "local":
-                statements.append(tree.Declare(declarator.span, variable))
+            if statement := _declare(context, node.qualifiers, base, declarator):
+                statements.append(statement)
     finally:
         for declarator in node.declarators:
             context.mark_broken(declarator.name)  # any that an error left undeclared
@@ -69,8 +69,9 @@ def _check_empty(context: Context, node: syntax.Declaration, kind: Type) -> None
     read_layout(context, node.qualifiers, (), "a declaration without a name")
 
 
-def _declare(context: Context, qualifiers: syntax.Qualifiers, base: Type, node: syntax.Declarator) -> Variable | None:
-    """None for a redeclaration."""
+def _declare(
+    context: Context, qualifiers: syntax.Qualifiers, base: Type, node: syntax.Declarator
+) -> tree.Statement | None:
     name, span = node.name, node.span
     kind = with_sizes(context, base, node.sizes, span)
     if kind is VOID:
@@ -101,15 +102,27 @@ def _declare(context: Context, qualifiers: syntax.Qualifiers, base: Type, node: 
 
     earlier = context.in_this_scope(name)
     if isinstance(earlier, Variable) and earlier.type.is_unsized and earlier.storage == variable.storage:
-        resize(earlier, variable.type, span)
-        earlier.initializer = variable.initializer
-        if earlier.storage == "local" and earlier.initializer:
-            raise Fault(span, f"`{name}` is already declared in this scope, and cannot be given an initializer")
-        return None
+        return _redeclare_array(context, earlier, variable)
     context.declare(name, variable, span)
     if context.is_global:
         context.shader.globals.append(variable)
-    return variable
+    return tree.Declare(span, variable) if variable.storage == "local" else None
+
+
+def _redeclare_array(context: Context, earlier: Variable, new: Variable) -> tree.Statement | None:
+    span = new.span
+    resize(earlier, new.type, span)
+    if new.initializer is None:
+        return None
+    if context.is_global:
+        earlier.initializer = new.initializer
+        context.shader.globals.remove(earlier)  # its initializer may name those declared since
+        context.shader.globals.append(earlier)
+        return None
+    earlier.is_written = True
+    return tree.Evaluate(
+        span, assign(context, "", reference(context, earlier, span, is_read=False), new.initializer, span)
+    )
 
 
 def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None:
@@ -121,7 +134,11 @@ def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None
     if variable.type.is_array:
         language.require(V120, span, f"an initializer for array `{name}`")
     before = context.informal_folds
-    given = check_initializer(context, node, variable.type)
+    if variable.storage in ("const", "uniform"):
+        with context.wanting_constant():
+            given = check_initializer(context, node, variable.type)
+    else:
+        given = check_initializer(context, node, variable.type)
     variable.type = sized_like(variable.type, given.type)
     variable.initializer = implicitly(language, given, variable.type)
     if variable.initializer is None or lacks_a_size(given.type):

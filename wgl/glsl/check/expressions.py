@@ -6,7 +6,7 @@ from wgl.glsl.check import access, operators
 from wgl.glsl.check.calls import call
 from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
 from wgl.glsl.check.context import Context
-from wgl.glsl.language import ARRAYS_OF_ARRAYS, V400, Since, unsupported
+from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, V400, Since, unsupported
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
@@ -73,7 +73,9 @@ def check_initializer(context: Context, node: Node, kind: Type) -> Expression:
 
 def constant_integer(context: Context, node: Node, what: str) -> Constant:
     before = context.informal_folds
-    value = check(context, node)
+    with context.wanting_constant():
+        value = check(context, node)
+    context.informal_folds += isinstance(node, syntax.Comma) and context.language.has(V120)
     if value.type is not INT and value.type is not UINT:
         raise Fault(node.span, f"{what} must be an integer, not {value.type}")
     if not isinstance(value, Constant) or context.informal_folds != before:

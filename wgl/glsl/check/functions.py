@@ -19,12 +19,17 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
     name, span = node.name, node.span
     context.check_name(name, span)
     function = Function(name, _return_type(context, node), _parameters(context, node), span)
+    function.precision = precision_of(context, node.qualifiers.precision, function.return_type, span)
     types = tuple(parameter.type for parameter in function.parameters)
     if name == "main" and (function.return_type is not VOID or types):
         raise Fault(span, "`main` must return void and take no parameters")
-    if context.language.es and (builtins := builtin_overloads(name, context.language)):
-        if types in builtins or context.language.version >= 300:
-            raise Fault(span, f"`{name}` is built in, and {context.language} cannot declare `{function.signature}`")
+    builtins = builtin_overloads(name, context.language) if context.language.es else {}
+    if context.language.version >= 300:
+        is_taken = any(not overload.is_old_texture for overload in builtins.values())
+    else:
+        is_taken = types in builtins
+    if is_taken:
+        raise Fault(span, f"`{name}` is built in, and {context.language} cannot declare `{function.signature}`")
     overloads = _overloads(context, node)
     for earlier in overloads:
         if tuple(parameter.type for parameter in earlier.parameters) == types:
@@ -42,7 +47,11 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
 def _overloads(context: Context, node: syntax.Function) -> list[Function]:
     key = context.function_key(node.name)
     if key not in context.overloads:
-        if isinstance(context.lookup(node.name), Type) or context.in_this_scope(key):
+        if (
+            isinstance(context.lookup(node.name), Type)
+            or context.in_this_scope(key)
+            or node.name in context.block_names
+        ):
             raise Fault(node.span, f"`{node.name}` is already declared, and not as a function")
         context.overloads[key] = []
     context.bind(key, context.overloads[key])
@@ -53,6 +62,8 @@ def _check_agreement(context: Context, earlier: Function, function: Function, no
     signature, span = function.signature, node.span
     if earlier.return_type is not function.return_type:
         raise Fault(span, f"`{signature}` returns {function.return_type} here, and {earlier.return_type} before")
+    if context.language.es and earlier.precision != function.precision:
+        raise Fault(span, f"`{signature}` returns {function.precision} here, and {earlier.precision} before")
     for position, (old, new) in enumerate(zip(earlier.parameters, function.parameters, strict=True)):
         if (old.direction, old.is_read_only) != (new.direction, new.is_read_only):
             raise Fault(new.span, f"parameter {position + 1} of `{signature}` has other qualifiers than before")
@@ -73,7 +84,6 @@ def _return_type(context: Context, node: syntax.Function) -> Type:
         context.language.require(V120, span, f"returning {kind}, with its array,")
     if lacks_a_size(kind) or "sampler" in kind.bases:
         raise Fault(span, f"`{node.name}` cannot return {kind}")
-    precision_of(context, qualifiers.precision, kind, span)
     return kind
 
 

@@ -68,7 +68,7 @@ def read_layout(context: Context, qualifiers: syntax.Qualifiers, allowed: Collec
             raise Fault(span, f"layout qualifier `{name}` does not apply to {what}")
         if (item.value is not None) != (name in _WITH_VALUE):
             raise Fault(span, f"layout qualifier `{name}` {'takes no' if item.value else 'needs a'} value")
-        if name in found and name not in (*PACKINGS, *MATRIX_ORDERS, "location"):
+        if name in found and name not in (*PACKINGS, *MATRIX_ORDERS):
             language.require(_REPEATS, span, f"a second `{name}`")
         found.pop(name, None)
         found[name] = 1 if item.value is None else _value(context, name, item.value)

@@ -64,7 +64,7 @@ def conditional(context: Context, condition: Expression, a: Expression, b: Expre
     if if_true.type is not if_false.type:
         raise Fault(span, f"the results of `?:` must have one type, not {a.type} and {b.type}")
     _check_whole_value(context, if_true.type, span, "chosen by `?:`")
-    if isinstance(condition, Constant) and isinstance(if_true, Constant) and isinstance(if_false, Constant):
+    if isinstance(condition, Constant):
         return if_true if condition.values[0] else if_false
     depth = max(condition.depth, if_true.depth, if_false.depth) + 1
     return tree.Conditional(if_true.type, span, condition, if_true, if_false, depth=depth)

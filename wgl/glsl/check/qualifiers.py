@@ -23,7 +23,7 @@ _IN_AND_OUT = Since(
 )
 _STRUCT_VARYINGS = Since(150, 300)
 _INVARIANT_COLORS = Since(130, 100)
-_NO_INVARIANT_INPUTS = Since(430, 300)
+_NO_INVARIANT_INPUTS = Since(420, 300)
 
 
 def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
@@ -41,9 +41,7 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
             raise Fault(span, f"a {language.stage} shader cannot have an `attribute`")
         return "in"
     if word == "varying":
-        if language.stage == "geometry":
-            raise Fault(span, "a geometry shader needs `in` or `out`, not `varying`")
-        return "out" if language.stage == "vertex" else "in"
+        return "in" if language.stage == "fragment" else "out"
     if word != "uniform":
         language.require(_IN_AND_OUT, span, f"a global `{word}`")
     return cast(Storage, word)
@@ -71,7 +69,7 @@ def make_invariant(context: Context, variable: Variable, span: Span) -> None:
     language = context.language
     if variable.storage == "in":
         is_allowed = is_varying(context, variable) and not language.has(_NO_INVARIANT_INPUTS)
-        is_allowed &= variable.name != "gl_FrontFacing" or not language.es
+        is_allowed &= variable.name != "gl_FrontFacing"
     else:
         is_allowed = is_varying(context, variable) or (variable.storage == "out" and language.has(_INVARIANT_COLORS))
     if not is_allowed:

@@ -1,5 +1,7 @@
 """Checks a whole shader: each declaration in turn, and then the rules that span them."""
 
+from graphlib import CycleError, TopologicalSorter
+
 from wgl.glsl.check.blocks import declare_block
 from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.functions import declare_function
@@ -31,6 +33,7 @@ def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shad
             pass
     if language.stage == "fragment":
         _check_color_outputs(context)
+    _check_recursion(context.shader)
     return context.shader
 
 
@@ -63,7 +66,12 @@ def _check_color_outputs(context: Context) -> None:
     written = sorted((each for each in outputs if each.is_written), key=lambda each: not each.is_builtin)
     if len(written) > 1 and written[0].is_builtin:
         raise Fault(context.last_color_write, f"a shader cannot write both `{written[0].name}` and `{written[1].name}`")
-    if context.language.es and context.language.version >= 300 and len(outputs) > 1:
-        for output in outputs:
-            if output.location is None:
-                raise Fault(output.span, f"`{output.name}` is one of several outputs, and so needs a location")
+
+
+def _check_recursion(shader: Shader) -> None:
+    """The linker finds the cycles that run through several shaders."""
+    try:
+        TopologicalSorter({function: function.calls for function in shader.functions}).prepare()
+    except CycleError as error:
+        function = error.args[1][0]
+        raise Fault(function.span, f"`{function.signature}` is recursive, which GLSL forbids") from None

@@ -16,7 +16,7 @@ def resolve(context: Context, name: syntax.TypeName) -> Type:
     if kind is None:
         raise not_a_type(context, name.name, name.span)
     if name.sizes and not context.language.es:
-        context.language.require(V120, name.span, "an array's size before its name")
+        context.language.tolerate(V120, name.span, "an array's size before its name", context.log)
     return with_sizes(context, kind, name.sizes, name.span)
 
 

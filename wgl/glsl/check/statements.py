@@ -70,11 +70,23 @@ def _statement(context: Context, node: Node) -> list[Statement]:
             if context.language.has(_ONLY_GLOBAL_PROTOTYPES):
                 raise Fault(node.span, f"function `{node.name}` must be declared outside functions")
             declare_function(context, node)
+        case syntax.Conditional():
+            return [_conditional(context, node)]
         case _:
             expression = check(context, node)
             if not isinstance(expression, tree.Name | tree.Constant):
                 return [tree.Evaluate(node.span, expression)]
     return []
+
+
+def _conditional(context: Context, node: syntax.Conditional) -> Statement:
+    """As a statement of its own, `?:` may choose between calls of void functions."""
+    condition = _condition(context, node.condition, "?:")
+    results = [check(context, node.if_true), check(context, node.if_false)]
+    if any(result.type is not VOID for result in results):
+        return tree.Evaluate(node.span, operators.conditional(context, condition, results[0], results[1], node.span))
+    if_true, if_false = (tree.Block(result.span, [tree.Evaluate(result.span, result)]) for result in results)
+    return tree.If(node.span, [(condition, if_true)], if_false)
 
 
 def _condition(context: Context, node: Node, keyword: str) -> Expression:

@@ -1,7 +1,7 @@
 """The parser's place among the tokens, and its syntax errors."""
 
 from wgl.glsl.language import V400, Language, unsupported
-from wgl.glsl.limits import MAX_TOKEN_LENGTH
+from wgl.glsl.limits import MAX_DESKTOP_NAME_LENGTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Log
 from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
 from wgl.glsl.preprocess.lexer import WORD_START, Token
@@ -41,8 +41,9 @@ class Cursor:
         text = self.text
         if not self.is_name(text):
             raise self.unexpected("a name")
-        if len(text) > MAX_TOKEN_LENGTH:
-            raise Fault(self.span, f"`{text[:20]}...` is longer than the limit of {MAX_TOKEN_LENGTH} characters")
+        limit = MAX_TOKEN_LENGTH if self.language.es else MAX_DESKTOP_NAME_LENGTH
+        if len(text) > limit:
+            raise Fault(self.span, f"`{text[:20]}...` is longer than the limit of {limit} characters")
         self.advance()
         return str(text)
 

@@ -3,7 +3,7 @@
 import re
 
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
-from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
+from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.numbers import single, wrap
 from wgl.glsl.parse import syntax
@@ -69,8 +69,9 @@ def initializer(cursor: Cursor, depth: int = 0) -> Node:
 
 def array_sizes(cursor: Cursor, depth: int = 0) -> list[Node | None]:
     sizes = []
-    while cursor.text == "[":
-        sizes.append(_bracketed(cursor, depth))
+    while cursor.accept("["):
+        sizes.append(None if cursor.text == "]" else assignment(cursor, depth + 1))
+        cursor.expect("]")
     return sizes
 
 
@@ -175,13 +176,15 @@ def _arguments(cursor: Cursor, depth: int) -> list[Node]:
 def _number(cursor: Cursor) -> Node:
     text, span, language = cursor.text, cursor.span, cursor.language
     cursor.advance()
+    if len(text) > MAX_TOKEN_LENGTH:
+        raise Fault(span, f"`{text[:20]}...` is longer than the limit of {MAX_TOKEN_LENGTH} characters")
     if match := _FLOAT.fullmatch(text):
         digits, suffix = match.groups()
         if suffix in ("lf", "LF"):
             language.require(V400, span, f"the suffix of `{text}`")
             raise unsupported(span, text, "double precision")
         if suffix:
-            language.require(V120, span, f"the suffix of `{text}`")
+            language.tolerate(V120, span, f"the suffix of `{text}`", cursor.log)
         return syntax.Literal(span, FLOAT, single(float(digits)))
     value = integer_value(text)
     if value is None:

@@ -126,7 +126,9 @@ def words_of(language: Language) -> Words:
     reserved = {word for since, words in _RESERVED.items() if language.has(since) for word in words.split()}
     if not language.has(Since(140, 300, ("GL_ARB_uniform_buffer_object",))):
         reserved.add("packed")
-    if language.es and language.version >= 300:
+    if language.version == 130:
+        reserved.add("row_major")
+    if language.has(Since(420, 300)) and not language.compatibility:
         keywords -= {"attribute", "varying"}
         reserved |= {"attribute", "varying"}
     return Words(

@@ -4,18 +4,18 @@ import operator
 import re
 from collections.abc import Callable
 
-from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
+from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.numbers import quotient, remainder
 from wgl.glsl.preprocess.lexer import WORD_START, Token
 
-_INTEGER = re.compile(r"(?:0[xX](?P<hex>[0-9a-fA-F]+)|(?P<octal>0[0-7]*)|(?P<decimal>[1-9][0-9]{0,999}))[uU]?")
+_INTEGER = re.compile(r"(?:0[xX](?P<hex>[0-9a-fA-F]+)|(?P<octal>0[0-7]*)|(?P<decimal>[1-9][0-9]*))[uU]?")
 _RADIX = {"hex": 16, "octal": 8, "decimal": 10}
 
 
 def integer_value(text: str) -> int | None:
     """Of a literal, or None if it is not one."""
-    match = _INTEGER.fullmatch(text)
+    match = _INTEGER.fullmatch(text) if len(text) <= MAX_TOKEN_LENGTH else None
     if match is None or match.lastgroup is None:
         return None
     return int(match[match.lastgroup], _RADIX[match.lastgroup])

@@ -8,6 +8,7 @@ from wgl.glsl.language import (
     DESKTOP_VERSIONS,
     ES_EXTENSIONS,
     ES_VERSIONS,
+    V120,
     Api,
     Language,
     Since,
@@ -15,7 +16,7 @@ from wgl.glsl.language import (
 )
 from wgl.glsl.log import Fault, Log, Span
 from wgl.glsl.preprocess.conditions import Integers, integer_value
-from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, tokenize
+from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, spelled, tokenize
 from wgl.glsl.preprocess.macros import Macro, Macros, parse_definition
 from wgl.glsl.tree import Stage
 
@@ -52,6 +53,7 @@ class _Preprocessor:
         self.source, self.next_line = 0, 1
         self.unexpanded: list[Token] = []  # kept until a macro changes, since a macro's arguments may span lines
         self.output: list[Token] = []
+        self.open_braces = self.braces_counted_to = 0  # in the output
         self.invariant_all = False
 
     def run(self, text: str) -> Preprocessed:
@@ -105,7 +107,7 @@ class _Preprocessor:
             case "pragma":
                 self._pragma(span, rest)
             case "error":
-                raise Fault(span, f"#error {_spelled(rest)}")
+                raise Fault(span, f"#error {spelled(rest)}")
             case _:
                 raise Fault(span, f"#{name} is not a directive of GLSL")
         self.is_skipping = bool(self.conditionals) and not self.conditionals[-1].is_taken
@@ -173,11 +175,19 @@ class _Preprocessor:
 
     def _pragma(self, span: Span, rest: list[Token]) -> None:
         """The other pragmas are hints, or belong to other compilers."""
-        if [text for text, _ in rest] != ["STDGL", "invariant", "(", "all", ")"]:
+        pragma = "".join(text for text, _ in rest)
+        if pragma not in ("debug(on)", "debug(off)", "optimize(on)", "optimize(off)", "STDGLinvariant(all)"):
             return
-        if self.language.es and self.language.version >= 300 and self.language.stage == "fragment":
-            raise Fault(span, f"a fragment shader of {self.language} cannot use `#pragma STDGL invariant(all)`")
-        self.invariant_all = self.language.has(Since(120, 100))
+        self._flush()
+        for text, _ in self.output[self.braces_counted_to :]:
+            self.open_braces += (text == "{") - (text == "}")
+        self.braces_counted_to = len(self.output)
+        if self.open_braces > 0:
+            raise Fault(span, f"`#pragma {spelled(rest)}` must be outside functions")
+        if pragma.startswith("STDGL"):
+            if self.language.has(V120) and self.language.stage == "fragment":
+                raise Fault(span, f"a fragment shader of {self.language} cannot use `#pragma {spelled(rest)}`")
+            self.invariant_all = self.language.has(Since(120, 100))
 
     def _version(self, span: Span, rest: list[Token]) -> None:
         if self.language.version or self.unexpanded:
@@ -250,12 +260,3 @@ class _Preprocessor:
 def _expect_end(directive: str, extra: list[Token]) -> None:
     if extra:
         raise Fault(extra[0][1], f"unexpected `{extra[0][0]}` at the end of #{directive}")
-
-
-def _spelled(tokens: list[Token]) -> str:
-    """With a space wherever the source has any."""
-    pieces, end = [], 0
-    for text, (_, _, column) in tokens:
-        pieces.append(text if column == end else " " + text)
-        end = column + len(text)
-    return "".join(pieces).strip().encode("ascii", "backslashreplace").decode()

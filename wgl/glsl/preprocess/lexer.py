@@ -83,6 +83,15 @@ def tokenize(line: str, source: int, number: int) -> list[Token]:
     return tokens
 
 
+def spelled(tokens: list[Token]) -> str:
+    """With a space wherever the source has any."""
+    pieces, end = [], 0
+    for text, (_, _, column) in tokens:
+        pieces.append(text if column == end else " " + text)
+        end = column + len(text)
+    return "".join(pieces).strip().encode("ascii", "backslashreplace").decode()
+
+
 def is_one_token(text: str) -> bool:
     match = _TOKEN.match(text)
     return match is not None and match.end() == len(text)

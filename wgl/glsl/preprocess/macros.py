@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from wgl.glsl.limits import MAX_MACRO_NESTING, MAX_TOKEN_LENGTH, MAX_TOKENS
 from wgl.glsl.log import Fault, Span
-from wgl.glsl.preprocess.lexer import WORD_START, Token, is_one_token, too_many_tokens
+from wgl.glsl.preprocess.lexer import WORD_START, Token, is_one_token, spelled, too_many_tokens
 
 
 class Macro(NamedTuple):
     parameters: tuple[str, ...] | None  # None without parentheses
     body: tuple[str, ...]
+    spelling: str = ""  # of the body, which a second definition must repeat
 
 
 class _Spent(str):
@@ -38,9 +39,11 @@ def parse_definition(name: Token, rest: list[Token]) -> Macro:
             raise Fault(span, f"the parameters of macro `{text}` must be names with commas between them")
         if len(set(parameters)) < len(parameters):
             raise Fault(span, f"macro `{text}` has two parameters of one name")
+    if "#" in words:
+        raise Fault(span, f"macro `{text}` uses `#`, but GLSL has no strings")
     if words and "##" in (words[0], words[-1]):
         raise Fault(span, f"`##` cannot begin or end macro `{text}`")
-    return Macro(parameters, tuple(words))
+    return Macro(parameters, tuple(words), spelled(rest[len(rest) - len(words) :]))
 
 
 class Macros:
@@ -125,7 +128,7 @@ class Macros:
 
     def _replace(self, name: Token, pending: list[Token], in_condition: bool, depth: int) -> list[Token]:
         text, span = name
-        parameters, body = self.defined[text]
+        parameters, body, _ = self.defined[text]
         self.spend(len(body) + 1, span)
         given: dict[str, list[Token]] = {}
         if parameters is not None:
