@@ -1,6 +1,8 @@
 """Versions, shared objects, and a default framebuffer with samples."""
 
 
+import threading
+
 import numpy as np
 import pytest
 from support import *
@@ -63,6 +65,29 @@ def test_a_switch_of_context_keeps_writes_in_order(context):
     with wgl.Context(1, 1, share=context):
         glTextureSubImage2D(name, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, last)
     assert (texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0] == last).all()
+
+
+def test_a_fence_hands_a_texture_from_one_thread_to_another(context):
+    data, made, read = noise((4, 4, 4)), threading.Event(), threading.Event()
+    handed = []
+
+    def load():
+        with wgl.Context(1, 1, share=context):
+            handed.extend([texture(GL_TEXTURE_2D, GL_RGBA8, data), glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)])
+            made.set()
+            read.wait(60)
+
+    thread = threading.Thread(target=load)
+    thread.start()
+    try:
+        assert made.wait(60)
+        name, fence = handed
+        assert glClientWaitSync(fence, 0, 60 * 10**9) in (GL_ALREADY_SIGNALED, GL_CONDITION_SATISFIED)
+        glBindTexture(GL_TEXTURE_2D, name)
+        assert (texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0] == data).all()
+    finally:
+        read.set()
+        thread.join()
 
 
 def test_every_read_of_a_multisampled_window_resolves_it(gl_adapter):

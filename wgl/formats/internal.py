@@ -82,6 +82,14 @@ class InternalFormat:
     def is_mipmappable(self) -> bool:
         return self.is_filterable and (not self.compression or self.compression.scheme.has_encoder)
 
+    @property
+    def fits_buffers(self) -> bool:
+        """Whether a buffer texture may have the format (table 8.16)."""
+        kind, bits = self.encoding
+        sizes = set(bits) - {0}
+        is_plain = self.is_color and not self.srgb and kind is not Kind.SNORM and sizes in ({8}, {16}, {32})
+        return is_plain and (self.base != GL_RGB or sizes == {32})
+
     def compressed_bytes(self, size: Size) -> int:
         return math.prod(in_blocks(size)) * self.compression.block_bytes if self.compression else 0
 

@@ -39,6 +39,7 @@ class Control(NamedTuple):
 class DebugOutput:
     def __init__(self) -> None:
         self.callback: Callable[..., Any] | None = None
+        self.given_callback: object = None  # as the program passed it, for glGetPointerv
         self.user_parameter: Any = None
         self.log: list[Message] = []
         self.pending: list[Message] = []  # delivered when the call is over, so that a callback may call GL

@@ -7,6 +7,7 @@ from wgl.gpu.pixels import paint
 from wgl.ops import compression
 from wgl.ops.driver import Driver
 from wgl.ops.storage import allocate_level
+from wgl.state.changes import FRAMEBUFFER, TEXTURES
 from wgl.state.levels import Level, Surface
 from wgl.state.textures import Texture
 
@@ -50,7 +51,9 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     for (number, _), level in levels.items():  # last, so that no level is made from the errors of another
         if number != numbers[0]:
             compression.encode(driver, level.surface)
-    texture.levels.update(levels)
+    if any(texture.levels.get(key) is not level for key, level in levels.items()):
+        texture.levels.update(levels)
+        driver.changed |= TEXTURES | FRAMEBUFFER
 
 
 def follow_change(driver: Driver, texture: Texture, number: int, face: int | None) -> None:

@@ -13,15 +13,18 @@ from wgl.gpu.pixels import transfer as gpu_transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
-from wgl.ops import compression, packed_bits, transfer
+from wgl.ops import compression, mappings, packed_bits, transfer
 from wgl.ops.driver import Driver
 from wgl.ops.sources import resolved
+from wgl.state.changes import BUFFERS
 from wgl.state.levels import Surface
 from wgl.state.transfer import transfers
 from wgl.validate.memory import Pixels
 
 
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
+    if pixels.buffer:
+        mappings.pass_on_buffer(driver, pixels.buffer)
     if pixels.bits:
         pixels = packed_bits.as_bytes(pixels, packed_bits.read(driver, pixels))
     if pixels.host is not None:
@@ -43,6 +46,7 @@ def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
         gpu_transfer.read_to_host(driver.gpu, planes, gpu_transfer.array_writer(pixels.host, pixels.format.dtype))
     elif pixels.buffer and pixels.buffer.store:
         pixels.buffer.note_change()
+        driver.changed |= BUFFERS
         gpu_transfer.read_to_buffer(driver.gpu, planes, BufferPixels(pixels.buffer.store, pixels.strides))
 
 

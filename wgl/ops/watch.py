@@ -93,6 +93,11 @@ class Watcher:
             else:
                 masks[aspect][surface.box.slices] = True
 
+    def invalidated(self, surface: Surface, aspect: Aspect) -> None:
+        masks = self._written.setdefault(surface.level, {})
+        masks.setdefault(aspect, np.ones(surface.level.size[::-1], bool))[surface.box.slices] = False
+        self.poison(surface.image(aspect))
+
     def _unwritten(self, surface: Surface, aspect: Aspect) -> int:
         mask = self._written.get(surface.level, {}).get(aspect)
         return 0 if mask is None else int(np.count_nonzero(~mask[surface.box.slices]))

@@ -16,7 +16,11 @@ BUFFER_BINDINGS = {
     GL_ELEMENT_ARRAY_BUFFER: GL_ELEMENT_ARRAY_BUFFER_BINDING,
     GL_COPY_READ_BUFFER: GL_COPY_READ_BUFFER_BINDING,
     GL_COPY_WRITE_BUFFER: GL_COPY_WRITE_BUFFER_BINDING,
+    GL_UNIFORM_BUFFER: GL_UNIFORM_BUFFER_BINDING,
+    GL_TRANSFORM_FEEDBACK_BUFFER: GL_TRANSFORM_FEEDBACK_BUFFER_BINDING,
+    GL_TEXTURE_BUFFER: GL_TEXTURE_BUFFER_BINDING,
 }
+MUTABLE_STORAGE = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT  # the flags that glBufferData gives
 
 
 class Mapping(NamedTuple):
@@ -26,6 +30,10 @@ class Mapping(NamedTuple):
     offset: int
     access: int
 
+    @property
+    def is_persistent(self) -> bool:
+        return bool(self.access & GL_MAP_PERSISTENT_BIT)
+
 
 @dataclass(eq=False)
 class BufferObject:
@@ -33,6 +41,8 @@ class BufferObject:
     size: int = 0
     usage: int = GL_STATIC_DRAW
     store: Buffer | None = None
+    storage_flags: int = MUTABLE_STORAGE
+    is_immutable: bool = False
     mapping: Mapping | None = None
     host_copy: np.ndarray | None = None  # for indices and conversions; dropped when the GPU writes the buffer
     version: int = 0  # counts the changes that a draw must notice: of contents, of store, and of mapping

@@ -18,6 +18,7 @@ from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material,
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
 from wgl.state.programs import ProgramObject
+from wgl.state.queries import Query
 from wgl.state.ranges import BufferRange
 from wgl.state.render_modes import Feedback, Selection
 from wgl.state.shared import SharedObjects
@@ -85,6 +86,10 @@ class State:
         self.default_transform_feedback = self.transform_feedback = TransformFeedback(0)
         self.vertex_arrays: Names[VertexArray] = Names("vertex array")
         self.default_vertex_array = self.vertex_array = VertexArray(0)
+
+        self.queries: Names[Query] = Names("query")
+        self.active_queries: dict[int, Query] = {}  # by target
+        self.condition: Query | None = None  # of conditional rendering
 
         self.imaging = Imaging()
         self.matrices: dict[int, list[np.ndarray]] = {

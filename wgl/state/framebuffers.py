@@ -98,6 +98,8 @@ class Framebuffer:
         self.attachments: dict[int, Attachment] = {}
         self.draw_buffers: tuple[int, ...] = (GL_COLOR_ATTACHMENT0,)
         self.read_buffer = GL_COLOR_ATTACHMENT0
+        # Its width, height, layers, samples and whether their locations are fixed, while nothing is attached.
+        self.defaults = dict.fromkeys(range(GL_FRAMEBUFFER_DEFAULT_WIDTH, GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS + 1), 0)
         self.accumulation: Image | None = None  # a window's, once it is used
 
     def __str__(self) -> str:
@@ -121,10 +123,14 @@ class Framebuffer:
     @property
     def size(self) -> tuple[int, int]:
         """Of a complete framebuffer: what all its attachments cover."""
+        if not self.attachments:
+            return self.defaults[GL_FRAMEBUFFER_DEFAULT_WIDTH], self.defaults[GL_FRAMEBUFFER_DEFAULT_HEIGHT]
         boxes = [attachment.surface().box for attachment in self.attachments.values()]
         return min(box.width for box in boxes), min(box.height for box in boxes)
 
     @property
     def samples(self) -> int:
+        if not self.attachments:
+            return SAMPLES if self.defaults[GL_FRAMEBUFFER_DEFAULT_SAMPLES] else 0
         surfaces = (surface for attachment in self.attachments.values() for surface in attachment.surfaces())
         return next((surface.level.samples for surface in surfaces), 0)

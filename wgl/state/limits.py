@@ -82,6 +82,8 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
                 GL_MAX_RECTANGLE_TEXTURE_SIZE,
                 GL_MAX_CUBE_MAP_TEXTURE_SIZE,
                 GL_MAX_RENDERBUFFER_SIZE,
+                GL_MAX_FRAMEBUFFER_WIDTH,
+                GL_MAX_FRAMEBUFFER_HEIGHT,
             ),
             flat,
         ),
@@ -94,7 +96,10 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
             (GL_MAX_SAMPLES, GL_MAX_INTEGER_SAMPLES, GL_MAX_COLOR_TEXTURE_SAMPLES, GL_MAX_DEPTH_TEXTURE_SAMPLES),
             SAMPLES,
         ),
-        GL_MAX_SAMPLE_MASK_WORDS: 1,
+        GL_MAX_FRAMEBUFFER_SAMPLES: SAMPLES,
+        GL_MAX_FRAMEBUFFER_LAYERS: adapter["max-texture-array-layers"],
+        **dict.fromkeys((GL_MAX_SAMPLE_MASK_WORDS, GL_MAX_VIEWPORTS, GL_MAX_VERTEX_STREAMS), 1),
+        GL_RESET_NOTIFICATION_STRATEGY: GL_LOSE_CONTEXT_ON_RESET,
         GL_MAX_TEXTURE_BUFFER_SIZE: MAX_BUFFER_TEXELS,
         GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT: TEXTURE_BUFFER_ALIGNMENT,
         GL_MAX_TEXTURE_MAX_ANISOTROPY: MAX_ANISOTROPY,
@@ -127,11 +132,9 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_SERVER_WAIT_TIMEOUT: 0,
         GL_SUBPIXEL_BITS: 4,
         GL_RGBA_MODE: True,
-        GL_COMPRESSED_TEXTURE_FORMATS: (),
         # What wgl has none of.
         **dict.fromkeys(
             (
-                GL_NUM_COMPRESSED_TEXTURE_FORMATS,
                 GL_CURRENT_PROGRAM,
                 GL_STEREO,
                 GL_AUX_BUFFERS,

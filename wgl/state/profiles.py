@@ -16,7 +16,9 @@ from wgl.formats.internal import (
 )
 from wgl.registry import ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
 from wgl.state import classic, extensions, variables
+from wgl.state.buffers import BUFFER_BINDINGS
 from wgl.state.framebuffers import WINDOW_BUFFERS
+from wgl.state.queries import SPAN_TARGETS
 from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
 from wgl.state.textures import DEFAULT_PARAMETERS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
@@ -35,6 +37,7 @@ class Profile:
     internal_formats: Enums
     storage_formats: Enums
     compressed_formats: Enums
+    buffer_formats: Enums  # of buffer textures
     renderbuffer_formats: Enums
     renderable_formats: Enums  # sized
     client_formats: Enums
@@ -45,6 +48,9 @@ class Profile:
     window_buffers: Enums
     switches: Enums
     hints: Enums
+    buffer_targets: Enums
+    query_targets: Enums
+    polygon_faces: Enums
     clamp_targets: Enums
     borders: frozenset[int]
     hidden_variables: Enums = frozenset()
@@ -90,6 +96,7 @@ COMPATIBILITY = Profile(
     internal_formats=frozenset(_DESKTOP_FORMATS),
     storage_formats=frozenset(filter(is_sized, _DESKTOP_FORMATS)),
     compressed_formats=frozenset(COMPRESSED_FORMATS) - ES_ONLY_FORMATS,
+    buffer_formats=frozenset(enum for enum, format in SIZED_FORMATS.items() if format.fits_buffers),
     renderbuffer_formats=frozenset(
         enum for enum, format in _DESKTOP_FORMATS.items() if format.enum in _RENDERABLE and enum > 4
     ).difference(GENERIC_COMPRESSED_FORMATS),
@@ -106,6 +113,9 @@ COMPATIBILITY = Profile(
         {*variables.SWITCHES, *variables.DEBUG_SWITCHES, *variables.ABSENT_SWITCHES, *_LEGACY_SWITCHES}
     ).difference(variables.BLEND_SWITCHES[1:]),
     hints=frozenset(variables.HINTS),
+    buffer_targets=frozenset(BUFFER_BINDINGS),
+    query_targets=frozenset({*SPAN_TARGETS, GL_TIMESTAMP}),
+    polygon_faces=frozenset({GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}),
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR, GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR}),
     borders=frozenset({0, 1}),
 )
@@ -117,6 +127,8 @@ CORE = replace(
     extensions=tuple(sorted(extensions.CORE)),
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
     storage_formats=COMPATIBILITY.storage_formats - _LEGACY_FORMATS,
+    buffer_formats=COMPATIBILITY.buffer_formats - _LEGACY_FORMATS,
+    polygon_faces=frozenset({GL_FRONT_AND_BACK}),
     renderbuffer_formats=COMPATIBILITY.renderbuffer_formats - _LEGACY_FORMATS,
     renderable_formats=_RENDERABLE - _LEGACY_FORMATS,
     client_formats=frozenset(
@@ -163,6 +175,10 @@ GLES = replace(
     | {GL_BLEND, GL_CULL_FACE, GL_DEPTH_TEST, GL_DITHER, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_POLYGON_OFFSET_FILL}
     | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE},
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),
+    buffer_targets=CORE.buffer_targets - {GL_TEXTURE_BUFFER},
+    query_targets=frozenset(
+        {GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN}
+    ),
     hidden_variables=frozenset(),
     only_variables=ENUMS_OF_GLES,
     binds_any_name=True,

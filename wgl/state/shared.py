@@ -1,6 +1,11 @@
 """The objects that contexts may share (OpenGL 4.5, chapter 5). Containers, such as framebuffers, are never shared."""
 
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
 from wgl.state.buffers import BufferObject
+from wgl.state.fences import Fence
 from wgl.state.framebuffers import Renderbuffer
 from wgl.state.names import Names
 from wgl.state.programs import ProgramObject, ShaderObject
@@ -15,5 +20,8 @@ class SharedObjects:
         self.samplers: Names[Sampler] = Names("sampler")
         self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
         self.buffers: Names[BufferObject] = Names("buffer")
-        self.syncs: Names[int] = Names("sync object")  # the submission that each waits for
+        self.syncs: Names[Fence] = Names("sync object")
         self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
+        self.labels: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+        # The buffers that are mapped persistently, and each mapping's bytes as GL last saw them.
+        self.persistent: dict[BufferObject, np.ndarray] = {}

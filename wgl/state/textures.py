@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.formats.internal import InternalFormat
+from wgl.formats.internal import SIZED_FORMATS, InternalFormat
 from wgl.state.levels import Level
 from wgl.state.ranges import BufferRange
 from wgl.state.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
@@ -49,6 +49,7 @@ class Texture:
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
         self.immutable_levels = 0
         self.buffer: TextureBuffer | None = None  # of GL_TEXTURE_BUFFER, which has no levels
+        self.buffer_format = SIZED_FORMATS[GL_R8]  # outlasts the buffer
         self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
             _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
         )

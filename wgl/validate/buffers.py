@@ -5,9 +5,9 @@ from typing import Any
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.host import hostmemory
-from wgl.state.buffers import BUFFER_BINDINGS, BufferObject, Mapping
+from wgl.state.buffers import BufferObject, Mapping
 from wgl.state.context import State
-from wgl.validate.rules import choice, not_negative, only_bits
+from wgl.validate.rules import listed, not_negative, only_bits
 
 USAGES = (
     GL_STREAM_DRAW,
@@ -21,17 +21,19 @@ USAGES = (
     GL_DYNAMIC_COPY,
 )
 INVALIDATING = GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT
+_MAPPING_FLAGS = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
 
 
 def bound(state: State, target: int) -> BufferObject:
-    choice("target", target, BUFFER_BINDINGS)
+    listed(state, "buffer_targets", "target", target)
     if buffer := state.bound_buffer(target):
         return buffer
     raise invalid_operation(f"no buffer is bound to {enum_name(target)}")
 
 
 def unmapped(buffer: BufferObject) -> None:
-    if buffer.mapping:
+    """A persistent mapping is no hindrance."""
+    if buffer.mapping and not buffer.mapping.is_persistent:
         raise invalid_operation(f"{buffer} is mapped; call glUnmapBuffer first")
 
 
@@ -52,17 +54,55 @@ def accessible(buffer: BufferObject, offset: int, size: int) -> None:
     unmapped(buffer)
 
 
+def writable_range(buffer: BufferObject, offset: int, size: int) -> None:
+    """Only a mapping of these very bytes stands in the way."""
+    byte_range(offset, size, buffer.size, buffer)
+    if (mapping := buffer.mapping) and offset < mapping.offset + len(mapping.memory) and mapping.offset < offset + size:
+        unmapped(buffer)
+
+
+def bindable_range(offset: int, size: int, offset_alignment: int, size_alignment: int = 1) -> None:
+    not_negative(offset=offset)
+    if size < 1:
+        raise invalid_value(f"size {size} is less than 1")
+    for parameter, value, alignment in (("offset", offset, offset_alignment), ("size", size, size_alignment)):
+        if value % alignment:
+            raise invalid_value(f"{parameter} {value} is not a multiple of {alignment}, which this target needs")
+
+
+def mutable(buffer: BufferObject) -> None:
+    if buffer.is_immutable:
+        raise invalid_operation(f"{buffer} has immutable storage; use glBufferSubData, or make a new buffer")
+
+
+def dynamic(buffer: BufferObject) -> None:
+    if not buffer.storage_flags & GL_DYNAMIC_STORAGE_BIT:
+        raise invalid_operation(f"{buffer} has immutable storage without GL_DYNAMIC_STORAGE_BIT")
+
+
+def storage(buffer: BufferObject, size: int, flags: int) -> None:
+    if size < 1:
+        raise invalid_value(f"size {size} is less than 1")
+    only_bits("flags", flags, _MAPPING_FLAGS | GL_DYNAMIC_STORAGE_BIT | GL_CLIENT_STORAGE_BIT)
+    if flags & GL_MAP_PERSISTENT_BIT and not flags & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT):
+        raise invalid_value(f"flags {flags:#x} has GL_MAP_PERSISTENT_BIT, and allows neither reading nor writing")
+    if flags & GL_MAP_COHERENT_BIT and not flags & GL_MAP_PERSISTENT_BIT:
+        raise invalid_value(f"flags {flags:#x} has GL_MAP_COHERENT_BIT without GL_MAP_PERSISTENT_BIT")
+    mutable(buffer)
+
+
 def mappable(buffer: BufferObject, offset: int, length: int, access: int) -> None:
-    persistent = GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
     write_only = INVALIDATING | GL_MAP_UNSYNCHRONIZED_BIT
-    only_bits(
-        "access", access, GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT | write_only | persistent
-    )
-    accessible(buffer, offset, length)
+    only_bits("access", access, _MAPPING_FLAGS | GL_MAP_FLUSH_EXPLICIT_BIT | write_only)
+    byte_range(offset, length, buffer.size, buffer)
+    if buffer.mapping:
+        raise invalid_operation(f"{buffer} is mapped; call glUnmapBuffer first")
     if length == 0:
         raise invalid_operation(f"length is 0; at least one byte of {buffer} ({buffer.size} bytes) must be mapped")
-    if access & persistent:
-        raise invalid_operation("access asks for a persistent mapping, which wgl does not have")
+    if lacking := access & _MAPPING_FLAGS & ~buffer.storage_flags:
+        raise invalid_operation(
+            f"access {access:#x} has the bits {lacking:#x}, which glBufferStorage did not give {buffer}"
+        )
     if not access & (GL_MAP_READ_BIT | GL_MAP_WRITE_BIT):
         raise invalid_operation(f"access {access:#x} has neither GL_MAP_READ_BIT nor GL_MAP_WRITE_BIT")
     if access & GL_MAP_READ_BIT and access & write_only:

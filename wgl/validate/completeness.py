@@ -38,7 +38,7 @@ def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
     attachments = framebuffer.attachments
     if not framebuffer.name:
         return GL_FRAMEBUFFER_COMPLETE, ""
-    if not attachments:
+    if not attachments and not all(framebuffer.size):
         return GL_FRAMEBUFFER_INCOMPLETE_MISSING_ATTACHMENT, "nothing is attached"
     samples, locations, layering = set(), set(), set()
     for point, attachment in attachments.items():

@@ -13,9 +13,9 @@ from wgl.state.targets import Target
 from wgl.state.variables import PACK_BLOCK_MODES, PACK_MODES, UNPACK_BLOCK_MODES, UNPACK_MODES
 from wgl.validate import memory
 from wgl.validate.memory import Pixels
-from wgl.validate.rules import listed, not_negative
+from wgl.validate.rules import listed
 
-_TARGETS = (GL_TEXTURE_2D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_ARRAY)
+TARGETS = (GL_TEXTURE_2D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_ARRAY)
 _BLOCK_FORMATS = {8: GL_RG_INTEGER, 16: GL_RGBA_INTEGER}  # of as many bytes, with GL_UNSIGNED_INT
 
 
@@ -27,9 +27,9 @@ def compressed_format(state: State, parameter: str, value: int) -> InternalForma
 def definable(target: Target, format: InternalFormat, border: int) -> None:
     if not format.compression:
         return
-    if target.enum not in _TARGETS:
+    if target.enum not in TARGETS:
         code = GL_INVALID_OPERATION if target.enum == GL_TEXTURE_3D else GL_INVALID_ENUM
-        raise GLError(code, f"a {target} cannot hold {format}; compressed formats take {one_of(_TARGETS)}")
+        raise GLError(code, f"a {target} cannot hold {format}; compressed formats take {one_of(TARGETS)}")
     if border:
         raise invalid_operation(f"border {border} must be 0 for the compressed format {format}")
 
@@ -75,7 +75,6 @@ def same_format(level: Level, format: InternalFormat) -> None:
 
 
 def image_size(format: InternalFormat, size: Size, given: int) -> None:
-    not_negative(imageSize=given)
     if given != (needed := format.compressed_bytes(size)):
         raise invalid_value(f"imageSize {given} is not {needed}, the size of {'x'.join(map(str, size))} of {format}")
 

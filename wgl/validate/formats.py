@@ -1,7 +1,7 @@
 """Which formats exist, and which go together."""
 
 from wgl.enums import *
-from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, one_of
+from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value, one_of
 from wgl.formats import gles
 from wgl.formats.client import FORMATS_FOR_TYPE, PixelFormat, pixel_format
 from wgl.formats.encoding import Aspect, Kind
@@ -57,6 +57,18 @@ def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect
             f"format {enum_name(pixels.format)} is {_kind_word(pixels.is_integer)} format, "
             f"and {format} is {_kind_word(format.is_integer)} format"
         )
+
+
+def clear_value_format(state: State, format: int, type: int, held: InternalFormat) -> PixelFormat:
+    """For glClearBufferData, which makes every fault of the format and type an invalid value (section 6.2.1)."""
+    try:
+        pixels = client_format(state, format, type, swaps=False)
+    except GLError as error:
+        raise invalid_value(error.description) from None
+    if Aspect.COLOR not in pixels.layouts or format == GL_COLOR_INDEX:
+        raise invalid_value(f"format {enum_name(format)} is no colour format")
+    same_nature(pixels, held, {Aspect.COLOR})
+    return pixels
 
 
 def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from typing import Any
 
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
 from wgl.state.context import State
-from wgl.state.samplers import WRAP_PARAMETERS
-from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
+from wgl.state.limits import MAX_ANISOTROPY
+from wgl.state.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
+from wgl.state.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.state.units import COORDINATE_SETS, DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
 from wgl.validate.rules import choice, listed, not_negative
 
@@ -71,33 +72,49 @@ def saturated(value: float) -> float:
     return min(value, 1.0) if value > 0 else 0.0
 
 
-def texture_parameter(state: State, texture: Texture, pname: int, given: float) -> Any:
-    """The value to store for a scalar parameter."""
-    if isinstance(DEFAULT_PARAMETERS[pname], float):
-        return saturated(given) if pname == GL_TEXTURE_PRIORITY else float(given)
+def sampling_parameter(state: State, pname: int, given: float, is_rectangle: bool = False) -> float:
+    """The value to store for a scalar parameter that samplers have too."""
     value, parameter = to_integer(given), enum_name(pname)
-    is_rectangle = texture.target.enum == GL_TEXTURE_RECTANGLE
+    if pname == GL_TEXTURE_MAX_ANISOTROPY:
+        if not given >= 1:
+            raise invalid_value(f"{parameter} {given} is less than 1")
+        return min(float(given), MAX_ANISOTROPY)
     if pname in WRAP_PARAMETERS:
-        listed(
-            state,
-            "wrap_modes",
-            parameter,
-            value,
-            (GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER) if is_rectangle else None,
-        )
+        among = (GL_CLAMP, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER) if is_rectangle else None
+        listed(state, "wrap_modes", parameter, value, among)
     elif pname in _TEXTURE_CHOICES:
-        choice(
-            parameter, value, _FILTERS if is_rectangle and pname == GL_TEXTURE_MIN_FILTER else _TEXTURE_CHOICES[pname]
-        )
-    elif pname == GL_GENERATE_MIPMAP:
-        return int(given != 0)
+        is_limited = is_rectangle and pname == GL_TEXTURE_MIN_FILTER
+        choice(parameter, value, _FILTERS if is_limited else _TEXTURE_CHOICES[pname])
     else:
-        not_negative(**{parameter: value})
-        if is_rectangle and pname == GL_TEXTURE_BASE_LEVEL and value:
-            raise invalid_operation(f"{parameter} {value} is not 0, the only level of a {texture.target}")
-        if texture.immutable_levels:  # clamped as they are set, as Mesa and piglit have it
-            least = texture.base_level if pname == GL_TEXTURE_MAX_LEVEL else 0
-            return min(max(value, least), texture.immutable_levels - 1)
+        return float(given)
+    return value
+
+
+def has_parameter(state: State, texture: Texture, pname: int, code: int = GL_INVALID_ENUM) -> None:
+    """For setting. Multisample textures are not filtered."""
+    listed(state, "texture_parameters", "pname", pname)
+    if pname in SAMPLING_PARAMETERS and texture.target.is_multisample:
+        raise GLError(code, f"{texture} is a {texture.target}, which has no {enum_name(pname)}")
+
+
+def texture_parameter(state: State, texture: Texture, pname: int, given: float) -> float:
+    """The value to store for a scalar parameter."""
+    if pname in SAMPLING_PARAMETERS:
+        return sampling_parameter(state, pname, given, texture.target.enum == GL_TEXTURE_RECTANGLE)
+    if pname == GL_TEXTURE_PRIORITY:
+        return saturated(float(given))
+    if pname == GL_GENERATE_MIPMAP:
+        return int(given != 0)
+    value, parameter = to_integer(given), enum_name(pname)
+    if pname in _TEXTURE_CHOICES:
+        choice(parameter, value, _TEXTURE_CHOICES[pname])
+        return value
+    not_negative(**{parameter: value})
+    if pname == GL_TEXTURE_BASE_LEVEL and value and not texture.target.has_mipmaps:
+        raise invalid_operation(f"{parameter} {value} is not 0, the only level of a {texture.target}")
+    if texture.immutable_levels:  # clamped as they are set, as Mesa and piglit have it
+        least = texture.base_level if pname == GL_TEXTURE_MAX_LEVEL else 0
+        return min(max(value, least), texture.immutable_levels - 1)
     return value
 
 

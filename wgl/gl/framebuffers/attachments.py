@@ -202,8 +202,8 @@ def _blit(
     driver: Driver,
     read: Framebuffer,
     draw: Framebuffer,
-    source: tuple[int, ...],
-    target: tuple[int, ...],
+    source: tuple[int, int, int, int],
+    target: tuple[int, int, int, int],
     mask: int,
     filter: int,
 ) -> None:

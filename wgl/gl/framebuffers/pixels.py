@@ -10,6 +10,7 @@ from wgl.formats.client import CLIENT_FORMATS
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, rectangle, whole
 from wgl.gl.entry import entry
+from wgl.gl.results import as_output_type
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, pixels, rectangles, transfer, vertices
@@ -41,7 +42,7 @@ def glPixelStore(driver: Driver, pname: int, param: float) -> None:
     """Set how pixels lie in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
     value = _like(PIXEL_STORE[pname], param)
-    not_negative(**{enum_name(pname): value})
+    not_negative(**{enum_name(pname): int(value)})
     if pname in (GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
         raise invalid_value(f"{enum_name(pname)} {value} must be 1, 2, 4 or 8")
     driver.state.values[pname] = value
@@ -121,10 +122,18 @@ def glReadnPixels(
 
 @entry
 def glReadPixels(
-    driver: Driver, x: int, y: int, width: int, height: int, format: int, type: int, data: Array = None
+    driver: Driver,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+    format: int,
+    type: int,
+    data: Array = None,
+    outputType: object = None,
 ) -> Result:
     """Read a rectangle of the read buffer: into `pixels`, or else as a new array, bottom row first."""
-    return glReadnPixels(driver, x, y, width, height, format, type, None, data)
+    return as_output_type(glReadnPixels(driver, x, y, width, height, format, type, None, data), data, outputType)
 
 
 def _canvas_for(driver: Driver, aspects: Iterable[Aspect]) -> drawing.Canvas:

@@ -6,17 +6,20 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
+from wgl.formats.internal import SIZED_FORMATS
 from wgl.gl.entry import entry
 from wgl.gl.results import answer, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Int, Result
-from wgl.ops import buffers
+from wgl.ops import buffers, mappings
+from wgl.ops.buffer_clears import clear_buffer
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject
 from wgl.state.changes import BUFFERS, NOTHING
 from wgl.state.context import State
 from wgl.validate import buffers as validate
-from wgl.validate.rules import choice, existing
+from wgl.validate import formats, memory
+from wgl.validate.rules import choice, existing, listed
 
 _ACCESS = {
     GL_READ_ONLY: GL_MAP_READ_BIT,
@@ -41,8 +44,8 @@ def _bytes_of(data: Array, size: Any) -> np.ndarray:
     return array[:size]
 
 
-@entry("glBufferData", find=validate.bound, loose=["size", "usage"])
-@entry("glNamedBufferData", find=_named, loose=["size", "usage"])
+@entry("glBufferData", find=validate.bound, loose=["size", "usage"], changes=BUFFERS)
+@entry("glNamedBufferData", find=_named, loose=["size", "usage"], changes=BUFFERS)
 def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array, usage: Int | None = None) -> None:
     """Give a buffer new storage. The size may be left out."""
     contents: np.ndarray | None
@@ -55,7 +58,18 @@ def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array,
         size = as_size(size, "size", "GLsizeiptr")
         contents = None if hostmemory.offset_of(data) == 0 else _bytes_of(data, size)
     choice("usage", usage := as_size(usage, "usage", "GLenum"), validate.USAGES)
+    validate.mutable(buffer)
     buffers.define(driver, buffer, size, contents, usage)
+
+
+@entry("glBufferStorage", find=validate.bound, changes=BUFFERS)
+@entry("glNamedBufferStorage", find=_named, changes=BUFFERS)
+def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array, flags: int) -> None:
+    """Give a buffer storage for good, and say how it will be used."""
+    validate.storage(buffer, size, flags)
+    contents = None if hostmemory.offset_of(data) == 0 else _bytes_of(data, size)
+    buffers.define(driver, buffer, size, contents, GL_DYNAMIC_DRAW)
+    buffer.storage_flags, buffer.is_immutable = flags, True
 
 
 @entry("glBufferSubData", find=validate.bound, loose=["size"], changes=BUFFERS)
@@ -66,8 +80,46 @@ def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Arr
         data = _bytes_of(size, None)
         size = len(data)
     size = as_size(size, "size", "GLsizeiptr")
-    validate.accessible(buffer, offset, size)
-    buffers.write(driver, buffer, offset, _bytes_of(data, size))
+    validate.writable_range(buffer, offset, size)
+    validate.dynamic(buffer)
+    contents = _bytes_of(data, size)
+    mappings.pass_on_buffer(driver, buffer)
+    buffers.write(driver, buffer, offset, contents)
+
+
+@entry("glClearBufferSubData", find=validate.bound, changes=BUFFERS)
+@entry("glClearNamedBufferSubData", find=_named, changes=BUFFERS)
+def glClearBufferSubData(
+    driver: Driver,
+    buffer: BufferObject,
+    internalformat: int,
+    offset: int,
+    size: int,
+    format: int,
+    type: int,
+    data: Array,
+) -> None:
+    """Fill part of a buffer with one value, converted to an internal format, or with zeros."""
+    state = driver.state
+    listed(state, "buffer_formats", "internalformat", internalformat)
+    held = SIZED_FORMATS[internalformat]
+    validate.writable_range(buffer, offset, size)
+    client = formats.clear_value_format(state, format, type, held)
+    texel_bytes = sum(held.encoding.bits) // 8
+    if offset % texel_bytes or size % texel_bytes:
+        raise invalid_value(f"offset {offset} and size {size} must be multiples of {texel_bytes}, the size of {held}")
+    pixel = memory.single_pixel(data, client) if hostmemory.offset_of(data) != 0 else None
+    mappings.pass_on_buffer(driver, buffer)
+    clear_buffer(driver, buffer, offset, size, held, pixel)
+
+
+@entry("glClearBufferData", find=validate.bound, changes=BUFFERS)
+@entry("glClearNamedBufferData", find=_named, changes=BUFFERS)
+def glClearBufferData(
+    driver: Driver, buffer: BufferObject, internalformat: int, format: int, type: int, data: Array
+) -> None:
+    """Fill a buffer with one value, converted to an internal format, or with zeros."""
+    glClearBufferSubData(driver, buffer, internalformat, 0, buffer.size, format, type, data)
 
 
 @entry("glGetBufferSubData", find=validate.bound, changes=NOTHING)
@@ -75,40 +127,41 @@ def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Arr
 def glGetBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: int, data: Array = None) -> Result:
     """Read part of a buffer: into `data`, or else as a new array of bytes."""
     validate.accessible(buffer, offset, size)
+    mappings.pass_on_buffer(driver, buffer)
     if data is None:
         return buffers.read(driver, buffer, offset, size)
-    room = _bytes_of(data, size)
-    if (
-        size
-        and hostmemory.address_of(data) is None
-        and not (room.flags.writeable and np.may_share_memory(room, hostmemory.as_array(data, "data")))
-    ):
-        raise TypeError("data must be a writable, contiguous array")
+    room = hostmemory.output_bytes(data, size, "data")
     room[:] = buffers.read(driver, buffer, offset, size)
     return data
 
 
-@entry("glMapBufferRange", find=validate.bound)
-@entry("glMapNamedBufferRange", find=_named)
+@entry("glMapBufferRange", find=validate.bound, changes=BUFFERS)
+@entry("glMapNamedBufferRange", find=_named, changes=BUFFERS)
 def glMapBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> int:
     """Map part of a buffer, and give its address."""
     validate.mappable(buffer, offset, length, access)
-    return buffers.map_range(driver, buffer, offset, length, access)
+    address = buffers.map_range(driver, buffer, offset, length, access)
+    mappings.begin(driver, buffer)
+    return address
 
 
-@entry("glMapBuffer", find=validate.bound)
-@entry("glMapNamedBuffer", find=_named)
+@entry("glMapBuffer", find=validate.bound, changes=BUFFERS)
+@entry("glMapNamedBuffer", find=_named, changes=BUFFERS)
 def glMapBuffer(driver: Driver, buffer: BufferObject, access: int) -> int:
     """Map a whole buffer, and give its address."""
     choice("access", access, _ACCESS)
     return glMapBufferRange(driver, buffer, 0, buffer.size, _ACCESS[access])
 
 
-@entry("glUnmapBuffer", find=validate.bound)
-@entry("glUnmapNamedBuffer", find=_named)
+@entry("glUnmapBuffer", find=validate.bound, changes=BUFFERS)
+@entry("glUnmapNamedBuffer", find=_named, changes=BUFFERS)
 def glUnmapBuffer(driver: Driver, buffer: BufferObject) -> bool:
     """End a buffer's mapping."""
-    buffers.unmap(driver, buffer, validate.mapped(buffer))
+    mapping = validate.mapped(buffer)
+    if mapping.is_persistent:
+        mappings.end(driver, buffer)
+    else:
+        buffers.unmap(driver, buffer, mapping)
     return True
 
 
@@ -120,7 +173,7 @@ def glFlushMappedBufferRange(driver: Driver, buffer: BufferObject, offset: int, 
     if not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation(f"{buffer} was mapped without GL_MAP_FLUSH_EXPLICIT_BIT")
     validate.byte_range(offset, length, len(mapping.memory), "the mapped range")
-    buffers.write(driver, buffer, mapping.offset + offset, mapping.memory[offset : offset + length])
+    mappings.flush(driver, buffer, offset, length)
 
 
 def _parameter(buffer: BufferObject, pname: int) -> int:
@@ -136,8 +189,8 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
         GL_BUFFER_ACCESS_FLAGS: access,
         GL_BUFFER_MAP_OFFSET: mapping.offset if mapping else 0,
         GL_BUFFER_MAP_LENGTH: len(mapping.memory) if mapping else 0,
-        GL_BUFFER_IMMUTABLE_STORAGE: False,
-        GL_BUFFER_STORAGE_FLAGS: _ACCESS[GL_READ_WRITE] | GL_DYNAMIC_STORAGE_BIT,
+        GL_BUFFER_IMMUTABLE_STORAGE: buffer.is_immutable,
+        GL_BUFFER_STORAGE_FLAGS: buffer.storage_flags,
     }
     choice("pname", pname, values)
     return values[pname]
@@ -165,6 +218,8 @@ def _copy(driver: Driver, source: BufferObject, target: BufferObject, start: int
     validate.accessible(target, offset, size)
     if source is target and abs(start - offset) < size:
         raise invalid_value(f"the {size} bytes at {start} and at {offset} of {source} overlap")
+    mappings.pass_on_buffer(driver, source)
+    mappings.pass_on_buffer(driver, target)
     buffers.copy(driver, source, start, target, offset, size)
 
 

@@ -44,12 +44,14 @@ def glGetGraphicsResetStatus(driver: Driver) -> int:
 @entry(changes=NOTHING)
 def glDebugMessageCallback(driver: Driver, callback: Callback, user_parameter: object = None) -> None:
     """Send debug messages to a function, or with None, to the log."""
+    given = callback
     if isinstance(callback, ctypes.c_void_p):
         if callback.value:
             hostmemory.bytes_at(callback.value, 1, "callback")
         callback = GLDEBUGPROC(callback.value) if callback.value else None
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be callable or None, not {type(callback).__name__}")
+    driver.debug.given_callback = given
     driver.debug.callback, driver.debug.user_parameter = callback, user_parameter
 
 
@@ -71,16 +73,26 @@ def glDebugMessageControl(
     driver.debug.controls = [*(each for each in driver.debug.controls if each[:4] != control[:4]), control]
 
 
+def text_of(text: Array, length: int, room: int, limit: str) -> str:
+    """A message or a label. With a negative length it ends at its NUL."""
+    if length >= room:
+        raise invalid_value(f"length {length} is not less than {limit} ({room})")
+    if (address := hostmemory.address_of(text)) is not None:
+        hostmemory.bytes_at(address, max(length, 1), "text")
+        text = ctypes.string_at(address, max(length, -1))
+    elif isinstance(text, ctypes.c_char_p | ctypes.Array) and hasattr(text, "value"):
+        text = text.value
+    if not isinstance(text, str | bytes):
+        raise ArgumentTypeError("text", text, f"must be text, not {type(text).__name__}")
+    data = text.encode(errors="replace") if isinstance(text, str) else text
+    data = data[:length] if length >= 0 else data.partition(b"\0")[0]
+    if len(data) >= room:
+        raise invalid_value(f"the text has {len(data)} bytes, which is not less than {limit} ({room})")
+    return data.decode(errors="replace")
+
+
 def _text(message: Array, length: int) -> str:
-    if length >= MAX_MESSAGE_LENGTH:
-        raise invalid_value(f"length {length} is not less than GL_MAX_DEBUG_MESSAGE_LENGTH ({MAX_MESSAGE_LENGTH})")
-    if (address := hostmemory.address_of(message)) is not None:
-        hostmemory.bytes_at(address, max(length, 1), "message")
-        message = ctypes.string_at(address, max(length, -1))
-    elif not isinstance(message, str | bytes):
-        raise ArgumentTypeError("message", message, f"must be text, not {type(message).__name__}")
-    data = message.encode() if isinstance(message, str) else message
-    return data[: length if length >= 0 else MAX_MESSAGE_LENGTH - 1].decode(errors="replace")
+    return text_of(message, length, MAX_MESSAGE_LENGTH, "GL_MAX_DEBUG_MESSAGE_LENGTH")
 
 
 @entry(changes=NOTHING)

@@ -4,28 +4,31 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation
+from wgl.errors import GLError, enum_name, invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BUFFER_BINDINGS, BufferObject, VertexArray
+from wgl.state.buffers import BufferObject, VertexArray
 from wgl.state.changes import (
     ARRAYS,
+    BINDINGS,
+    FRAMEBUFFER,
     NOTHING,
     TEXTURES,
 )
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.names import Names
-from wgl.state.targets import TARGETS
+from wgl.state.targets import BINDABLE_TARGETS
 from wgl.state.textures import Texture
 from wgl.state.units import MAX_UNITS
 from wgl.validate import framebuffers
-from wgl.validate.rules import bindable, choice, existing, listed, within
+from wgl.validate.rules import bindable, choice, existing, listed, not_negative, within
 
 T = TypeVar("T")
+UNIT_LIMIT = "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS"
 
 
 def generate(names: Names[T], n: int, out: Array, make: Callable[[int], T] | None = None) -> Result:
@@ -44,11 +47,33 @@ def delete(state: State, names: Names[T], n: Array, given: Array, unbind: Callab
             unbind(state, deleted)
 
 
-def _found_or_made(state: State, names: Names[T], name: int, make: Callable[[int], T]) -> T:
+def bind_each(first: int, count: int, names: Array, points: int, limit: str, bind: Callable[[int, int], None]) -> None:
+    """The work of the calls that bind several objects. A fault leaves only its own binding point as it was."""
+    not_negative(count=count)
+    if first + count > points:
+        raise invalid_operation(f"first {first} + count {count} = {first + count} is more than {limit} ({points})")
+    given = [0] * count if hostmemory.address_of(names) == 0 else hostmemory.read_values(names, "u4", count, "names")
+    faults = []
+    for index, name in enumerate(given, first):
+        try:
+            bind(index, name)
+        except GLError as fault:
+            faults.append(fault)
+    if faults:
+        raise faults[0]
+
+
+def found_or_made(state: State, names: Names[T], name: int, make: Callable[[int], T]) -> T:
     if name not in names.objects:
         bindable(state, names, name)
         names.objects[name] = make(name)
     return names.objects[name]
+
+
+def _notice_shared_changes(driver: Driver) -> None:
+    """Binding a texture again is how a context comes to see what another has done to it (section 5.3.3)."""
+    driver.changed |= TEXTURES
+    driver.routes.clear()
 
 
 def _detach(state: State, owner: Texture | Renderbuffer) -> None:
@@ -81,6 +106,10 @@ def _unbind_framebuffer(state: State, framebuffer: Framebuffer) -> None:
 
 def _unbind_buffer(state: State, buffer: BufferObject) -> None:
     buffer.mapping = None
+    state.shared.persistent.pop(buffer, None)
+    for ranges in (state.uniform_buffers, state.transform_feedback.buffers):
+        for index in [index for index, part in ranges.items() if part.buffer is buffer]:
+            del ranges[index]
     state.buffer_bindings = {target: each for target, each in state.buffer_bindings.items() if each is not buffer}
     arrays = state.vertex_array
     arrays.pointers = {key: pointer for key, pointer in arrays.pointers.items() if pointer.buffer is not buffer}
@@ -102,8 +131,9 @@ def glGenTextures(driver: Driver, n: int, names: Array = None) -> Result:
 @entry(changes=NOTHING)
 def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -> Result:
     """Make textures of one target, and give their names."""
-    listed(driver.state, "texture_targets", "target", target, TARGETS)
-    return generate(driver.state.textures, n, names, lambda name: Texture(name, TARGETS[target]))
+    state = driver.state
+    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
+    return generate(state.textures, n, names, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
 
 
 @entry(loose=["n"])
@@ -217,37 +247,47 @@ def glIsVertexArray(driver: Driver, name: int) -> bool:
 @entry(changes=NOTHING, hot=True)
 def glActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit that later texture calls act on."""
-    within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS", GL_INVALID_ENUM)
+    within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, UNIT_LIMIT, GL_INVALID_ENUM)
     driver.state.values[GL_ACTIVE_TEXTURE] = texture
 
 
-@entry(changes=TEXTURES, hot=True, keeps_routes=True)
+@entry(changes=BINDINGS, hot=True, keeps_routes=True)
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
     """Bind a texture to a target of the active unit. The first binding makes it."""
     state = driver.state
-    listed(state, "texture_targets", "target", target, TARGETS)
+    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
     texture = (
-        _found_or_made(state, state.textures, name, lambda name: Texture(name, TARGETS[target]))
+        found_or_made(state, state.textures, name, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
         if name
         else state.default_textures[target]
     )
     if texture.target.enum != target:
         raise invalid_operation(f"{texture} is a {texture.target}, so it cannot be bound to {enum_name(target)}")
     state.unit.textures[target] = texture
+    if state.shared.is_shared:
+        _notice_shared_changes(driver)
     if texture.target.faces > 1:
         driver.routes.clear()  # those of faces do not know their texture
 
 
-@entry(changes=TEXTURES, hot=True)
+@entry(changes=BINDINGS, hot=True)
 def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
     """Bind a texture to its own target of a unit."""
     state = driver.state
-    within("unit", unit, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
+    within("unit", unit, MAX_UNITS - 1, UNIT_LIMIT)
     if name:
         texture = existing(state.textures, name)
         state.units[unit].textures[texture.target.enum] = texture
+        if state.shared.is_shared:
+            _notice_shared_changes(driver)
     else:
         state.units[unit].textures.update(state.default_textures)
+
+
+@entry(changes=BINDINGS)
+def glBindTextures(driver: Driver, first: int, count: int, names: Array) -> None:
+    """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'."""
+    bind_each(first, count, names, MAX_UNITS, UNIT_LIMIT, lambda unit, name: glBindTextureUnit(driver, unit, name))
 
 
 @entry(changes=NOTHING)
@@ -255,15 +295,15 @@ def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a renderbuffer. The first binding makes it."""
     state = driver.state
     choice("target", target, (GL_RENDERBUFFER,))
-    state.renderbuffer = _found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None
+    state.renderbuffer = found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None
 
 
-@entry(hot=True)
+@entry(changes=FRAMEBUFFER, hot=True)
 def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a framebuffer for drawing, reading or both. 0 is the window."""
     state = driver.state
     choice("target", target, framebuffers.TARGETS)
-    framebuffer = _found_or_made(state, state.framebuffers, name, Framebuffer) if name else state.default_framebuffer
+    framebuffer = found_or_made(state, state.framebuffers, name, Framebuffer) if name else state.default_framebuffer
     if target != GL_DRAW_FRAMEBUFFER:
         state.read_framebuffer = framebuffer
     if target != GL_READ_FRAMEBUFFER:
@@ -274,8 +314,8 @@ def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
 def glBindBuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a buffer to a target. The first binding makes it."""
     state = driver.state
-    choice("target", target, BUFFER_BINDINGS)
-    buffer = _found_or_made(state, state.buffers, name, BufferObject) if name else None
+    listed(state, "buffer_targets", "target", target)
+    buffer = found_or_made(state, state.buffers, name, BufferObject) if name else None
     if target == GL_ELEMENT_ARRAY_BUFFER:
         state.vertex_array.element_buffer = buffer
         driver.changed |= ARRAYS
@@ -290,5 +330,5 @@ def glBindVertexArray(driver: Driver, name: int) -> None:
     if name and name not in state.vertex_arrays:
         raise invalid_operation(f"vertex array {name} was never generated, or is deleted")
     state.vertex_array = (
-        _found_or_made(state, state.vertex_arrays, name, VertexArray) if name else state.default_vertex_array
+        found_or_made(state, state.vertex_arrays, name, VertexArray) if name else state.default_vertex_array
     )

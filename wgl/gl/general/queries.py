@@ -1,5 +1,6 @@
 """glGet and glGetString."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -7,24 +8,28 @@ from typing import Any
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
-from wgl.formats.encoding import Aspect
+from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.internal import BASE_SWIZZLES, ETC2_FORMATS
 from wgl.gl.entry import entry
-from wgl.gl.general.switches import array_key, glIsEnabled
+from wgl.gl.general.buffer_ranges import FEEDBACK, UNIFORM
+from wgl.gl.general.switches import array_key, glIsEnabled, glIsEnabledi
 from wgl.gl.legacy import queries as legacy
 from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer
+from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer, BufferObject
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
-from wgl.state.targets import TARGETS
-from wgl.validate import formats
+from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
+from wgl.state.profiles import Profile
+from wgl.state.targets import BINDABLE_TARGETS
+from wgl.state.textures import Texture
+from wgl.state.variables import BLENDING, indexed
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.drawing import ARRAYS
 from wgl.validate.parameters import coordinate_set
-from wgl.validate.rules import choice, not_negative, queryable, within
+from wgl.validate.rules import choice, queryable, within
 from wgl.version import __version__
 
 _NORMALISED = {
@@ -42,13 +47,6 @@ _SYNONYMS = {
     GL_BLEND_SRC: GL_BLEND_SRC_RGB,
     GL_BLEND_DST: GL_BLEND_DST_RGB,
     GL_DRAW_BUFFER: GL_DRAW_BUFFER0,
-    GL_STENCIL_BACK_FUNC: GL_STENCIL_FUNC,
-    GL_STENCIL_BACK_REF: GL_STENCIL_REF,
-    GL_STENCIL_BACK_VALUE_MASK: GL_STENCIL_VALUE_MASK,
-    GL_STENCIL_BACK_WRITEMASK: GL_STENCIL_WRITEMASK,
-    GL_STENCIL_BACK_FAIL: GL_STENCIL_FAIL,
-    GL_STENCIL_BACK_PASS_DEPTH_FAIL: GL_STENCIL_PASS_DEPTH_FAIL,
-    GL_STENCIL_BACK_PASS_DEPTH_PASS: GL_STENCIL_PASS_DEPTH_PASS,
 }
 # For each stack: its matrix, the transpose, and its depth.
 _MATRICES = {
@@ -74,6 +72,14 @@ _ARRAY_QUERIES = {
         GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING,
     ),
 }
+_RANGE_QUERIES = {
+    GL_UNIFORM_BUFFER_BINDING: (UNIFORM, "name"),
+    GL_UNIFORM_BUFFER_START: (UNIFORM, "start"),
+    GL_UNIFORM_BUFFER_SIZE: (UNIFORM, "size"),
+    GL_TRANSFORM_FEEDBACK_BUFFER_BINDING: (FEEDBACK, "name"),
+    GL_TRANSFORM_FEEDBACK_BUFFER_START: (FEEDBACK, "start"),
+    GL_TRANSFORM_FEEDBACK_BUFFER_SIZE: (FEEDBACK, "size"),
+}
 _BITS = {
     GL_RED_BITS: "RED",
     GL_GREEN_BITS: "GREEN",
@@ -91,6 +97,30 @@ def _name_of(found: Any) -> int:
 def _bits(component: str, state: State) -> int:
     held = state.draw_framebuffer.draw_formats(Aspect.__members__.get(component, Aspect.COLOR))
     return held[0].sizes.get(component, 0) if held else 0
+
+
+def _stencil_reference(pname: int, state: State) -> int:
+    return min(max(state.values[pname], 0), 2 ** _bits("STENCIL", state) - 1)
+
+
+def _general_compressed_formats(state: State) -> list[int]:
+    """ES lists all. Desktop GL lists those that suit any picture, which it takes RGTC and one-bit alpha not to."""
+    if state.profile.is_es:
+        return sorted(state.profile.compressed_formats)
+    s3tc = (GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT)
+    return [*s3tc, *(format.enum for format in ETC2_FORMATS)]
+
+
+def _buffer_of(texture: Texture) -> BufferObject | None:
+    return texture.buffer.range.buffer if texture.buffer else None
+
+
+def _signed_components(state: State) -> list[bool]:
+    for format in state.draw_framebuffer.draw_formats(Aspect.COLOR)[:1]:
+        kind, bits = format.encoding
+        if kind in (Kind.SNORM, Kind.FLOAT, Kind.SINT):
+            return [channel < 4 and bits[channel] > 0 for channel in BASE_SWIZZLES[format.base]]
+    return [False] * 4
 
 
 def _draws_to(types: tuple[int, ...], state: State) -> bool:
@@ -129,7 +159,15 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_CONTEXT_FLAGS: lambda state: GL_CONTEXT_FLAG_DEBUG_BIT,
     GL_DOUBLEBUFFER: lambda state: state.double_buffered and not state.draw_framebuffer.name,
     GL_COLOR_WRITEMASK: lambda state: state.values[GL_COLOR_WRITEMASK][0],
-    GL_STENCIL_REF: lambda state: min(max(state.values[GL_STENCIL_REF], 0), 2 ** _bits("STENCIL", state) - 1),
+    GL_STENCIL_REF: partial(_stencil_reference, GL_STENCIL_REF),
+    GL_STENCIL_BACK_REF: partial(_stencil_reference, GL_STENCIL_BACK_REF),
+    GL_SAMPLER_BINDING: lambda state: _name_of(state.unit.sampler),
+    GL_COMPRESSED_TEXTURE_FORMATS: _general_compressed_formats,
+    GL_NUM_COMPRESSED_TEXTURE_FORMATS: lambda state: len(_general_compressed_formats(state)),
+    GL_TEXTURE_BUFFER_DATA_STORE_BINDING: lambda state: _name_of(_buffer_of(state.unit.textures[GL_TEXTURE_BUFFER])),
+    GL_TEXTURE_BUFFER_FORMAT_ARB: lambda state: state.unit.textures[GL_TEXTURE_BUFFER].buffer_format.enum,
+    GL_TIMESTAMP: lambda state: time.monotonic_ns(),
+    GL_RGBA_SIGNED_COMPONENTS_EXT: _signed_components,
     GL_READ_BUFFER: lambda state: state.read_framebuffer.read_buffer,
     GL_READ_FRAMEBUFFER_BINDING: lambda state: state.read_framebuffer.name,
     GL_DRAW_FRAMEBUFFER_BINDING: lambda state: state.draw_framebuffer.name,
@@ -164,7 +202,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     **{GL_DRAW_BUFFER0 + index: partial(_draw_buffer, index) for index in range(MAX_COLOR_ATTACHMENTS)},
     **{
         target.binding: partial(lambda enum, state: state.unit.textures[enum].name, enum)
-        for enum, target in TARGETS.items()
+        for enum, target in BINDABLE_TARGETS.items()
     },
     **{
         pname: partial(lambda target, state: _name_of(state.bound_buffer(target)), target)
@@ -189,6 +227,8 @@ def _value(driver: Driver, pname: int) -> Any:
     state = driver.state
     queryable(state, pname)
     pname = _SYNONYMS.get(pname, pname)
+    if pname == GL_SAMPLE_MASK_VALUE:
+        raise invalid_enum("pname GL_SAMPLE_MASK_VALUE has an index; use glGetIntegeri_v")
     if pname in _DERIVED:
         return _DERIVED[pname](state)
     for table in (state.values, state.limits, _debug_values(driver.debug)):
@@ -208,12 +248,40 @@ def glGet(driver: Driver, pname: int, data: Array = None, *, dtype: str) -> Resu
     return result.reshape(4, 4) if data is None and getattr(result, "size", 0) == 16 else result
 
 
+def _of_range(state: State, pname: int, index: int) -> int:
+    target, field = _RANGE_QUERIES[pname]
+    target.check_index(index)
+    part = target.ranges(state).get(index)
+    return {"name": part.buffer.name, "start": part.offset, "size": part.size or 0}[field] if part else 0
+
+
+def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
+    state = driver.state
+    pname = _SYNONYMS.get(pname, pname)
+    of_viewport = (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)
+    of_buffer = (GL_BLEND, GL_COLOR_WRITEMASK, *BLENDING)
+    choice("target", pname, (*of_buffer, *of_viewport, *_RANGE_QUERIES, GL_SAMPLE_MASK_VALUE))
+    queryable(state, pname)
+    if pname in _RANGE_QUERIES:
+        return _of_range(state, pname, index)
+    if pname not in of_buffer:
+        within("index", index, 0, "GL_MAX_VIEWPORTS" if pname in of_viewport else "GL_MAX_SAMPLE_MASK_WORDS")
+        return state.values[pname]
+    within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
+    if pname == GL_BLEND:
+        return glIsEnabledi(driver, pname, index)
+    return state.values[pname][index] if pname == GL_COLOR_WRITEMASK else state.values[indexed(pname, index)]
+
+
 @entry("glGet{Boolean,Integer,Integer64,Float,Double}i_v", changes=NOTHING)
 def glGetIndexed(driver: Driver, pname: int, index: int, data: Array = None, *, dtype: str) -> Result:
     """The value of a state variable at one index."""
-    choice("target", pname, (GL_COLOR_WRITEMASK,))
-    within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
-    return answer(driver.state.values[pname][index], dtype, data)
+    return answer(_indexed_value(driver, pname, index), dtype, data, normalised=pname in _NORMALISED)
+
+
+def _glsl_version(profile: Profile) -> str:
+    number = f"{profile.glsl_version / 100:.2f}"
+    return f"OpenGL ES GLSL ES {number}" if profile.is_es else number
 
 
 @entry(changes=NOTHING)
@@ -224,7 +292,7 @@ def glGetString(driver: Driver, name: int) -> bytes:
         GL_VENDOR: "wgl",
         GL_RENDERER: f"wgl on {driver.gpu.device.name}",
         GL_VERSION: f"{profile.version_string} wgl {__version__}",
-        GL_SHADING_LANGUAGE_VERSION: "0.00 wgl has no GLSL",
+        GL_SHADING_LANGUAGE_VERSION: _glsl_version(profile),
     }
     if profile.name != "core":
         strings[GL_EXTENSIONS] = " ".join(profile.extensions)
@@ -239,16 +307,3 @@ def glGetStringi(driver: Driver, name: int, index: int) -> bytes:
     choice("name", name, (GL_EXTENSIONS,))
     within("index", index, len(extensions) - 1, "GL_NUM_EXTENSIONS")
     return extensions[index].encode()
-
-
-@entry(changes=NOTHING)
-def glGetInternalformativ(
-    driver: Driver, target: int, internalformat: int, pname: int, count: int, params: Array = None
-) -> Result:
-    """The sample counts that an internal format supports."""
-    choice("target", target, (GL_RENDERBUFFER,))
-    format = formats.internal_format(driver.state, internalformat, "renderbuffer_formats")
-    counts = () if format.is_integer and driver.state.profile.strict_formats else (SAMPLES,)
-    choice("pname", pname, (GL_SAMPLES, GL_NUM_SAMPLE_COUNTS))
-    not_negative(count=count)
-    return answer((counts if pname == GL_SAMPLES else (len(counts),))[:count], "i4", params)

@@ -3,19 +3,34 @@
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.gl.entry import entry
-from wgl.ops.drawing import BLEND_FACTORS, STENCIL_OPERATIONS
 from wgl.ops.driver import Driver
-from wgl.state.changes import LIGHTING, NOTHING, PROGRAM, RASTER
+from wgl.state.changes import ARRAYS as ARRAY_CHANGES
+from wgl.state.changes import (
+    BINDINGS,
+    FRAMEBUFFER,
+    LIGHTING,
+    NOTHING,
+    PROGRAM,
+    RASTER,
+    TEXTURES,
+)
 from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
-from wgl.state.variables import ABSENT_SWITCHES
+from wgl.state.variables import ABSENT_SWITCHES, BLEND_SWITCHES
 from wgl.validate.drawing import ARRAYS
 from wgl.validate.parameters import COMPARISONS, coordinate_set, saturated
 from wgl.validate.rules import choice, listed, not_negative, within
 
-_EQUATIONS = (GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX)
 _FACES = (GL_FRONT, GL_BACK, GL_FRONT_AND_BACK)
+# What some switches change besides RASTER and PROGRAM.
+_FURTHER_CHANGES = {
+    **dict.fromkeys(TEXTURING_SWITCHES, BINDINGS),
+    **dict.fromkeys((GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX), ARRAY_CHANGES),
+    GL_COLOR_MATERIAL: LIGHTING,
+    GL_FRAMEBUFFER_SRGB: FRAMEBUFFER,
+    GL_TEXTURE_CUBE_MAP_SEAMLESS: TEXTURES,
+}
 
 
 def array_key(state: State, array: int) -> tuple[int, int]:
@@ -32,22 +47,30 @@ def _holder(state: State, cap: int) -> set[int]:
     return state.enabled
 
 
-@entry(hot=True)
+@entry(changes=RASTER | PROGRAM, hot=True)
 def glEnable(driver: Driver, cap: int) -> None:
     """Turn a capability on."""
     enabled = _holder(driver.state, cap)
     if cap in ABSENT_SWITCHES:
         raise invalid_operation(f"{enum_name(cap)} is not implemented in wgl")
-    enabled.add(cap)
+    if cap == GL_BLEND:
+        enabled.update(BLEND_SWITCHES)
+    else:
+        enabled.add(cap)
+    driver.changed |= _FURTHER_CHANGES.get(cap, NOTHING)
 
 
-@entry(hot=True)
+@entry(changes=RASTER | PROGRAM, hot=True)
 def glDisable(driver: Driver, cap: int) -> None:
     """Turn a capability off."""
     enabled = _holder(driver.state, cap)
     if cap == GL_COLOR_MATERIAL:
         driver.state.keep_tracked_colors()
-    enabled.discard(cap)
+    if cap == GL_BLEND:
+        enabled.difference_update(BLEND_SWITCHES)
+    else:
+        enabled.discard(cap)
+    driver.changed |= _FURTHER_CHANGES.get(cap, NOTHING)
 
 
 @entry(changes=NOTHING)
@@ -57,6 +80,34 @@ def glIsEnabled(driver: Driver, cap: int) -> bool:
     if cap in ARRAYS and state.profile.name == "compatibility":
         return array_key(state, cap) in state.vertex_array.enabled
     return cap in _holder(state, cap)
+
+
+def _indexed_switch(cap: int, index: int) -> int:
+    """The scissor test is indexed by viewport, of which there is one."""
+    choice("target", cap, (GL_BLEND, GL_SCISSOR_TEST))
+    if cap == GL_SCISSOR_TEST:
+        within("index", index, 0, "GL_MAX_VIEWPORTS")
+        return cap
+    within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
+    return BLEND_SWITCHES[index]
+
+
+@entry(changes=RASTER)
+def glEnablei(driver: Driver, cap: int, index: int) -> None:
+    """Turn blending on for one draw buffer."""
+    driver.state.enabled.add(_indexed_switch(cap, index))
+
+
+@entry(changes=RASTER)
+def glDisablei(driver: Driver, cap: int, index: int) -> None:
+    """Turn blending off for one draw buffer."""
+    driver.state.enabled.discard(_indexed_switch(cap, index))
+
+
+@entry(changes=NOTHING)
+def glIsEnabledi(driver: Driver, cap: int, index: int) -> bool:
+    """Whether blending is on for one draw buffer."""
+    return _indexed_switch(cap, index) in driver.state.enabled
 
 
 def _positive(parameter: str, value: float) -> None:
@@ -69,49 +120,6 @@ def glAlphaFunc(driver: Driver, func: int, ref: float) -> None:
     """Set how the alpha test compares a fragment's alpha, and with what."""
     choice("func", func, COMPARISONS)
     driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: saturated(ref)})
-
-
-@entry(changes=RASTER, hot=True)
-def glBlendEquation(driver: Driver, mode: int) -> None:
-    """Set how blending combines source and destination."""
-    choice("mode", mode, _EQUATIONS)
-    glBlendEquationSeparate(driver, mode, mode)
-
-
-@entry(changes=RASTER, hot=True)
-def glBlendEquationSeparate(driver: Driver, rgb: int, alpha: int) -> None:
-    """Set how blending combines source and destination, for colour and for alpha."""
-    choice("modeRGB", rgb, _EQUATIONS)
-    choice("modeAlpha", alpha, _EQUATIONS)
-    driver.state.values.update({GL_BLEND_EQUATION_RGB: rgb, GL_BLEND_EQUATION_ALPHA: alpha})
-
-
-@entry(changes=RASTER, hot=True)
-def glBlendFunc(driver: Driver, source: int, target: int) -> None:
-    """Set the factors that weigh source and destination in blending."""
-    choice("sfactor", source, BLEND_FACTORS)
-    choice("dfactor", target, BLEND_FACTORS)
-    values = driver.state.values
-    values[GL_BLEND_SRC_RGB] = values[GL_BLEND_SRC_ALPHA] = source
-    values[GL_BLEND_DST_RGB] = values[GL_BLEND_DST_ALPHA] = target
-
-
-@entry(changes=RASTER, hot=True)
-def glBlendFuncSeparate(driver: Driver, source_rgb: int, target_rgb: int, source_alpha: int, target_alpha: int) -> None:
-    """Set the blend factors, for colour and for alpha."""
-    choice("sfactorRGB", source_rgb, BLEND_FACTORS)
-    choice("dfactorRGB", target_rgb, BLEND_FACTORS)
-    choice("sfactorAlpha", source_alpha, BLEND_FACTORS)
-    choice("dfactorAlpha", target_alpha, BLEND_FACTORS)
-    values = driver.state.values
-    values[GL_BLEND_SRC_RGB], values[GL_BLEND_SRC_ALPHA] = source_rgb, source_alpha
-    values[GL_BLEND_DST_RGB], values[GL_BLEND_DST_ALPHA] = target_rgb, target_alpha
-
-
-@entry(changes=RASTER, hot=True)
-def glBlendColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
-    """Set the colour of the constant blend factors."""
-    driver.state.values[GL_BLEND_COLOR] = (red, green, blue, alpha)
 
 
 @entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True)
@@ -199,29 +207,6 @@ def glShadeModel(driver: Driver, mode: int) -> None:
 
 
 @entry(changes=RASTER, hot=True)
-def glStencilFunc(driver: Driver, func: int, ref: int, mask: int) -> None:
-    """Set the comparison of the stencil test."""
-    choice("func", func, COMPARISONS)
-    driver.state.values.update({GL_STENCIL_FUNC: func, GL_STENCIL_REF: ref, GL_STENCIL_VALUE_MASK: mask})
-
-
-@entry(changes=RASTER, hot=True)
-def glStencilMask(driver: Driver, mask: int) -> None:
-    """Choose the stencil bits that may be written."""
-    driver.state.values[GL_STENCIL_WRITEMASK] = mask
-
-
-@entry(changes=RASTER, hot=True)
-def glStencilOp(driver: Driver, fail: int, zfail: int, zpass: int) -> None:
-    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests."""
-    choice("fail", fail, STENCIL_OPERATIONS)
-    choice("zfail", zfail, STENCIL_OPERATIONS)
-    choice("zpass", zpass, STENCIL_OPERATIONS)
-    values = driver.state.values
-    values[GL_STENCIL_FAIL], values[GL_STENCIL_PASS_DEPTH_FAIL], values[GL_STENCIL_PASS_DEPTH_PASS] = fail, zfail, zpass
-
-
-@entry(changes=RASTER, hot=True)
 def glScissor(driver: Driver, x: int, y: int, width: int, height: int) -> None:
     """Set the box outside which GL_SCISSOR_TEST discards."""
     not_negative(width=width, height=height)
@@ -264,12 +249,3 @@ def glHint(driver: Driver, target: int, mode: int) -> None:
     listed(driver.state, "hints", "target", target)
     choice("mode", mode, (GL_FASTEST, GL_NICEST, GL_DONT_CARE))
     driver.state.values[target] = mode
-
-
-@entry
-def glPolygonMode(driver: Driver, face: int, mode: int) -> None:
-    """Draw polygons filled, as outlines or as points."""
-    choice("face", face, _FACES)
-    choice("mode", mode, (GL_POINT, GL_LINE, GL_FILL))
-    if mode != GL_FILL:
-        raise invalid_operation(f"mode {enum_name(mode)} is not implemented in wgl; polygons are always filled")

@@ -8,11 +8,15 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Pointer, Result
+from wgl.ops import mappings
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.state.changes import EVERYTHING, NOTHING
+from wgl.state.context import State
+from wgl.state.fences import Fence
 from wgl.validate.rules import choice, existing, not_negative, only_bits
 
 _POLL_SECONDS = 50e-6
+_BARRIER_BITS = 0xFFEF
 
 
 def _name(sync: Pointer) -> int:
@@ -22,8 +26,21 @@ def _name(sync: Pointer) -> int:
     return name
 
 
-def _submission(driver: Driver, sync: Pointer) -> int:
-    return existing(driver.state.syncs, _name(sync), GL_INVALID_VALUE)
+def fence_of(state: State, sync: Pointer) -> Fence:
+    return existing(state.syncs, _name(sync), GL_INVALID_VALUE)
+
+
+def _catch_up(driver: Driver) -> None:
+    """After a wait, the program may count on seeing what commands have done, those of other contexts too."""
+    mappings.take_back(driver)
+    if driver.state.shared.is_shared:
+        driver.changed = EVERYTHING
+
+
+def _is_signaled(driver: Driver, fence: Fence) -> bool:
+    if signaled := fence.is_signaled:
+        _catch_up(driver)
+    return signaled
 
 
 @entry(changes=NOTHING)
@@ -36,6 +53,15 @@ def glFlush(driver: Driver) -> None:
 def glFinish(driver: Driver) -> None:
     """Submit the recorded work, and wait for it to end."""
     driver.gpu.finish()
+    _catch_up(driver)
+
+
+@entry("glMemoryBarrier", "glMemoryBarrierByRegion", changes=NOTHING)
+def glMemoryBarrier(driver: Driver, barriers: int) -> None:
+    """Commands already see each other's writes in order. This passes on those made through persistent mappings."""
+    if barriers != GL_ALL_BARRIER_BITS:
+        only_bits("barriers", barriers, _BARRIER_BITS)
+    mappings.pass_on(driver)
 
 
 @entry(changes=NOTHING)
@@ -45,7 +71,7 @@ def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     only_bits("flags", flags, 0)
     driver.gpu.flush()
     (name,) = driver.state.syncs.generate(1)
-    driver.state.syncs.objects[name] = driver.gpu.submitted
+    driver.state.syncs.objects[name] = Fence(driver.gpu, driver.gpu.submitted)
     return name
 
 
@@ -59,32 +85,33 @@ def glIsSync(driver: Driver, sync: Pointer) -> bool:
 def glDeleteSync(driver: Driver, sync: Pointer) -> None:
     """Delete a sync object."""
     if _name(sync):
-        _submission(driver, sync)
+        fence_of(driver.state, sync)
         driver.state.syncs.remove(_name(sync))
 
 
 @entry(changes=NOTHING)
 def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> int:
     """Wait for a sync object, for at most `timeout` nanoseconds."""
-    submission = _submission(driver, sync)
+    fence = fence_of(driver.state, sync)
     only_bits("flags", flags, GL_SYNC_FLUSH_COMMANDS_BIT)
-    if driver.gpu.has_completed(submission):
+    if _is_signaled(driver, fence):
         return GL_ALREADY_SIGNALED
     deadline = time.monotonic() + timeout / 1e9
     while time.monotonic() < deadline:
         time.sleep(_POLL_SECONDS)
-        if driver.gpu.has_completed(submission):
+        if _is_signaled(driver, fence):
             return GL_CONDITION_SATISFIED
     return GL_TIMEOUT_EXPIRED
 
 
 @entry(changes=NOTHING)
 def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
-    """A context has one queue, so later commands already wait for earlier ones."""
-    _submission(driver, sync)
+    """Contexts that share a fence have one queue, so later commands already wait for it."""
+    fence_of(driver.state, sync)
     only_bits("flags", flags, 0)
     if timeout != GL_TIMEOUT_IGNORED:
         raise invalid_value(f"timeout {timeout} must be GL_TIMEOUT_IGNORED")
+    driver.changed = EVERYTHING
 
 
 @entry(changes=NOTHING)
@@ -92,7 +119,7 @@ def glGetSynciv(
     driver: Driver, sync: Pointer, pname: int, count: int, length: Array = None, values: Array = None
 ) -> Result:
     """A property of a sync object, such as its status."""
-    signaled = driver.gpu.has_completed(_submission(driver, sync))
+    signaled = _is_signaled(driver, fence_of(driver.state, sync))
     known = {
         GL_OBJECT_TYPE: GL_SYNC_FENCE,
         GL_SYNC_STATUS: GL_SIGNALED if signaled else GL_UNSIGNALED,

@@ -158,13 +158,13 @@ def glPixelTransferi(pname: Int, param: Int) -> None:
 
 
 @keyword_synonyms
-def glReadPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array = None) -> Result:
+def glReadPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int, pixels: Array = None, outputType: object = None) -> Result:
     """Read a rectangle of the read buffer: into `pixels`, or else as a new array, bottom row first.
 
     void glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.framebuffers.pixels.glReadPixels
     """
-    return call("glReadPixels", x, y, width, height, format, type, pixels)
+    return call("glReadPixels", x, y, width, height, format, type, pixels, outputType)
 
 
 def glReadnPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int, bufSize: Int, data: Array = None) -> Result:

@@ -13,16 +13,19 @@ from wgl.state import changes
 import wgl.gl.general.buffers as _general_buffers
 
 __all__ = [
-    "glBufferData", "glBufferSubData", "glCopyBufferSubData", "glCopyNamedBufferSubData", "glFlushMappedBufferRange",
-    "glFlushMappedNamedBufferRange", "glGetBufferParameteri64v", "glGetBufferParameteriv", "glGetBufferPointerv",
-    "glGetBufferSubData", "glGetNamedBufferParameteri64v", "glGetNamedBufferParameteriv", "glGetNamedBufferPointerv",
-    "glGetNamedBufferSubData", "glMapBuffer", "glMapBufferRange", "glMapNamedBuffer", "glMapNamedBufferRange",
-    "glNamedBufferData", "glNamedBufferSubData", "glUnmapBuffer", "glUnmapNamedBuffer", "glBufferDataARB",
-    "glBufferSubDataARB", "glFlushMappedBufferRangeEXT", "glFlushMappedNamedBufferRangeEXT",
+    "glBufferData", "glBufferStorage", "glBufferSubData", "glClearBufferData", "glClearBufferSubData",
+    "glClearNamedBufferData", "glClearNamedBufferSubData", "glCopyBufferSubData", "glCopyNamedBufferSubData",
+    "glFlushMappedBufferRange", "glFlushMappedNamedBufferRange", "glGetBufferParameteri64v", "glGetBufferParameteriv",
+    "glGetBufferPointerv", "glGetBufferSubData", "glGetNamedBufferParameteri64v", "glGetNamedBufferParameteriv",
+    "glGetNamedBufferPointerv", "glGetNamedBufferSubData", "glMapBuffer", "glMapBufferRange", "glMapNamedBuffer",
+    "glMapNamedBufferRange", "glNamedBufferData", "glNamedBufferStorage", "glNamedBufferSubData", "glUnmapBuffer",
+    "glUnmapNamedBuffer", "glBufferDataARB", "glBufferStorageEXT", "glBufferSubDataARB", "glClearNamedBufferDataEXT",
+    "glClearNamedBufferSubDataEXT", "glFlushMappedBufferRangeEXT", "glFlushMappedNamedBufferRangeEXT",
     "glGetBufferParameterivARB", "glGetBufferPointervARB", "glGetBufferPointervOES", "glGetBufferSubDataARB",
     "glGetNamedBufferParameterivEXT", "glGetNamedBufferPointervEXT", "glGetNamedBufferSubDataEXT", "glMapBufferARB",
     "glMapBufferOES", "glMapBufferRangeEXT", "glMapNamedBufferEXT", "glMapNamedBufferRangeEXT", "glNamedBufferDataEXT",
-    "glNamedBufferSubDataEXT", "glUnmapBufferARB", "glUnmapBufferOES", "glUnmapNamedBufferEXT",
+    "glNamedBufferStorageEXT", "glNamedBufferSubDataEXT", "glUnmapBufferARB", "glUnmapBufferOES",
+    "glUnmapNamedBufferEXT",
 ]
 
 
@@ -35,6 +38,15 @@ def glBufferData(target: Int, size: Int | Array, data: Array, usage: Int | Array
     return call("glBufferData", target, size, data, usage)
 
 
+def glBufferStorage(target: Int, size: Int, data: Array, flags: Int) -> None:
+    """Give a buffer storage for good, and say how it will be used.
+
+    void glBufferStorage(GLenum target, GLsizeiptr size, void* data, GLbitfield flags)
+    Worker: wgl.gl.general.buffers.glBufferStorage
+    """
+    return call("glBufferStorage", target, size, data, flags)
+
+
 def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = None) -> None:
     """Replace part of a buffer's contents. The size may be left out.
 
@@ -42,6 +54,46 @@ def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = N
     Worker: wgl.gl.general.buffers.glBufferSubData
     """
     return call("glBufferSubData", target, offset, size, data)
+
+
+@keyword_synonyms
+def glClearBufferData(target: Int, internalformat: Int, format: Int, type: Int, data: Array) -> None:
+    """Fill a buffer with one value, converted to an internal format, or with zeros.
+
+    void glClearBufferData(GLenum target, GLenum internalformat, GLenum format, GLenum type, void* data)
+    Worker: wgl.gl.general.buffers.glClearBufferData
+    """
+    return call("glClearBufferData", target, internalformat, format, type, data)
+
+
+@keyword_synonyms
+def glClearBufferSubData(target: Int, internalformat: Int, offset: Int, size: Int, format: Int, type: Int, data: Array) -> None:
+    """Fill part of a buffer with one value, converted to an internal format, or with zeros.
+
+    void glClearBufferSubData(GLenum target, GLenum internalformat, GLintptr offset, GLsizeiptr size, GLenum format, GLenum type, void* data)
+    Worker: wgl.gl.general.buffers.glClearBufferSubData
+    """
+    return call("glClearBufferSubData", target, internalformat, offset, size, format, type, data)
+
+
+@keyword_synonyms
+def glClearNamedBufferData(buffer: Int, internalformat: Int, format: Int, type: Int, data: Array) -> None:
+    """Fill a buffer with one value, converted to an internal format, or with zeros.
+
+    void glClearNamedBufferData(GLuint buffer, GLenum internalformat, GLenum format, GLenum type, void* data)
+    Worker: wgl.gl.general.buffers.glClearBufferData
+    """
+    return call("glClearNamedBufferData", buffer, internalformat, format, type, data)
+
+
+@keyword_synonyms
+def glClearNamedBufferSubData(buffer: Int, internalformat: Int, offset: Int, size: Int, format: Int, type: Int, data: Array) -> None:
+    """Fill part of a buffer with one value, converted to an internal format, or with zeros.
+
+    void glClearNamedBufferSubData(GLuint buffer, GLenum internalformat, GLintptr offset, GLsizeiptr size, GLenum format, GLenum type, void* data)
+    Worker: wgl.gl.general.buffers.glClearBufferSubData
+    """
+    return call("glClearNamedBufferSubData", buffer, internalformat, offset, size, format, type, data)
 
 
 def glCopyBufferSubData(readTarget: Int, writeTarget: Int, readOffset: Int, writeOffset: Int, size: Int) -> None:
@@ -197,6 +249,15 @@ def glNamedBufferData(buffer: Int, size: Int | Array, data: Array, usage: Int | 
     return call("glNamedBufferData", buffer, size, data, usage)
 
 
+def glNamedBufferStorage(buffer: Int, size: Int, data: Array, flags: Int) -> None:
+    """Give a buffer storage for good, and say how it will be used.
+
+    void glNamedBufferStorage(GLuint buffer, GLsizeiptr size, void* data, GLbitfield flags)
+    Worker: wgl.gl.general.buffers.glBufferStorage
+    """
+    return call("glNamedBufferStorage", buffer, size, data, flags)
+
+
 def glNamedBufferSubData(buffer: Int, offset: Int, size: Int | Array, data: Array = None) -> None:
     """Replace part of a buffer's contents. The size may be left out.
 
@@ -225,7 +286,10 @@ def glUnmapNamedBuffer(buffer: Int) -> bool:
 
 
 glBufferDataARB = glBufferData
+glBufferStorageEXT = glBufferStorage
 glBufferSubDataARB = glBufferSubData
+glClearNamedBufferDataEXT = glClearNamedBufferData
+glClearNamedBufferSubDataEXT = glClearNamedBufferSubData
 glFlushMappedBufferRangeEXT = glFlushMappedBufferRange
 glFlushMappedNamedBufferRangeEXT = glFlushMappedNamedBufferRange
 glGetBufferParameterivARB = glGetBufferParameteriv
@@ -241,6 +305,7 @@ glMapBufferRangeEXT = glMapBufferRange
 glMapNamedBufferEXT = glMapNamedBuffer
 glMapNamedBufferRangeEXT = glMapNamedBufferRange
 glNamedBufferDataEXT = glNamedBufferData
+glNamedBufferStorageEXT = glNamedBufferStorage
 glNamedBufferSubDataEXT = glNamedBufferSubData
 glUnmapBufferARB = glUnmapBuffer
 glUnmapBufferOES = glUnmapBuffer

@@ -14,12 +14,12 @@ import wgl.gl.general.objects as _general_objects
 
 __all__ = [
     "glActiveTexture", "glBindBuffer", "glBindFramebuffer", "glBindRenderbuffer", "glBindTexture", "glBindTextureUnit",
-    "glBindVertexArray", "glCreateBuffers", "glCreateFramebuffers", "glCreateRenderbuffers", "glCreateTextures",
-    "glCreateVertexArrays", "glDeleteBuffers", "glDeleteFramebuffers", "glDeleteRenderbuffers", "glDeleteTextures",
-    "glDeleteVertexArrays", "glGenBuffers", "glGenFramebuffers", "glGenRenderbuffers", "glGenTextures",
-    "glGenVertexArrays", "glIsBuffer", "glIsFramebuffer", "glIsRenderbuffer", "glIsTexture", "glIsVertexArray",
-    "glActiveTextureARB", "glBindBufferARB", "glBindFramebufferEXT", "glBindFramebufferOES", "glBindRenderbufferEXT",
-    "glBindRenderbufferOES", "glBindTextureEXT", "glBindVertexArrayOES", "glDeleteBuffersARB",
+    "glBindTextures", "glBindVertexArray", "glCreateBuffers", "glCreateFramebuffers", "glCreateRenderbuffers",
+    "glCreateTextures", "glCreateVertexArrays", "glDeleteBuffers", "glDeleteFramebuffers", "glDeleteRenderbuffers",
+    "glDeleteTextures", "glDeleteVertexArrays", "glGenBuffers", "glGenFramebuffers", "glGenRenderbuffers",
+    "glGenTextures", "glGenVertexArrays", "glIsBuffer", "glIsFramebuffer", "glIsRenderbuffer", "glIsTexture",
+    "glIsVertexArray", "glActiveTextureARB", "glBindBufferARB", "glBindFramebufferEXT", "glBindFramebufferOES",
+    "glBindRenderbufferEXT", "glBindRenderbufferOES", "glBindTextureEXT", "glBindVertexArrayOES", "glDeleteBuffersARB",
     "glDeleteFramebuffersEXT", "glDeleteFramebuffersOES", "glDeleteRenderbuffersEXT", "glDeleteRenderbuffersOES",
     "glDeleteTexturesEXT", "glDeleteVertexArraysOES", "glGenBuffersARB", "glGenFramebuffersEXT", "glGenFramebuffersOES",
     "glGenRenderbuffersEXT", "glGenRenderbuffersOES", "glGenTexturesEXT", "glGenVertexArraysOES", "glIsBufferARB",
@@ -88,7 +88,7 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
         [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))
     except NOT_PLAIN:
         return call("glBindFramebuffer", target, framebuffer)
-    driver.changed |= changes.EVERYTHING
+    driver.changed |= changes.FRAMEBUFFER
     try:
         return _general_objects.glBindFramebuffer(driver, target, framebuffer)
     except Exception as failure:
@@ -120,7 +120,7 @@ def glBindTexture(target: Int, texture: Int) -> None:
         [target, texture] = _unpack_II(_pack_II(target, texture))
     except NOT_PLAIN:
         return call("glBindTexture", target, texture)
-    driver.changed |= changes.TEXTURES
+    driver.changed |= changes.BINDINGS
     try:
         return _general_objects.glBindTexture(driver, target, texture)
     except Exception as failure:
@@ -143,7 +143,7 @@ def glBindTextureUnit(unit: Int, texture: Int) -> None:
         [unit, texture] = _unpack_II(_pack_II(unit, texture))
     except NOT_PLAIN:
         return call("glBindTextureUnit", unit, texture)
-    driver.changed |= changes.TEXTURES
+    driver.changed |= changes.BINDINGS
     try:
         return _general_objects.glBindTextureUnit(driver, unit, texture)
     except Exception as failure:
@@ -151,6 +151,15 @@ def glBindTextureUnit(unit: Int, texture: Int) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glBindTextures(first: Int, count: Int, textures: Array) -> None:
+    """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'.
+
+    void glBindTextures(GLuint first, GLsizei count, GLuint* textures)
+    Worker: wgl.gl.general.objects.glBindTextures
+    """
+    return call("glBindTextures", first, count, textures)
 
 
 def glBindVertexArray(array: Int) -> None:

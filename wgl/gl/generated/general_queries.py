@@ -14,8 +14,8 @@ import wgl.gl.general.queries as _general_queries
 
 __all__ = [
     "glGetBooleani_v", "glGetBooleanv", "glGetDoublei_v", "glGetDoublev", "glGetFloati_v", "glGetFloatv",
-    "glGetInteger64i_v", "glGetInteger64v", "glGetIntegeri_v", "glGetIntegerv", "glGetInternalformativ", "glGetString",
-    "glGetStringi", "glGetBooleanIndexedvEXT", "glGetDoubleIndexedvEXT", "glGetDoublei_vEXT", "glGetFloatIndexedvEXT",
+    "glGetInteger64i_v", "glGetInteger64v", "glGetIntegeri_v", "glGetIntegerv", "glGetString", "glGetStringi",
+    "glGetBooleanIndexedvEXT", "glGetDoubleIndexedvEXT", "glGetDoublei_vEXT", "glGetFloatIndexedvEXT",
     "glGetFloati_vEXT", "glGetFloati_vOES", "glGetInteger64vEXT", "glGetIntegerIndexedvEXT", "glGetIntegeri_vEXT",
 ]
 
@@ -108,16 +108,6 @@ def glGetIntegerv(pname: Int, data: Array = None) -> Result:
     Worker: wgl.gl.general.queries.glGet
     """
     return call("glGetIntegerv", pname, data)
-
-
-@keyword_synonyms
-def glGetInternalformativ(target: Int, internalformat: Int, pname: Int, count: Int, params: Array = None) -> Result:
-    """The sample counts that an internal format supports.
-
-    void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint* params)
-    Worker: wgl.gl.general.queries.glGetInternalformativ
-    """
-    return call("glGetInternalformativ", target, internalformat, pname, count, params)
 
 
 def glGetString(name: Int) -> bytes:

@@ -13,25 +13,20 @@ from wgl.state import changes
 import wgl.gl.general.switches as _general_switches
 
 __all__ = [
-    "glAlphaFunc", "glBlendColor", "glBlendEquation", "glBlendEquationSeparate", "glBlendFunc", "glBlendFuncSeparate",
-    "glClampColor", "glClearColor", "glClearColorIiEXT", "glClearColorIuiEXT", "glClearDepth", "glClearDepthf",
-    "glClearStencil", "glColorMask", "glColorMaski", "glCullFace", "glDepthFunc", "glDepthMask", "glDepthRange",
-    "glDepthRangef", "glDisable", "glEnable", "glFrontFace", "glHint", "glIsEnabled", "glLineWidth", "glPixelZoom",
-    "glPointSize", "glPolygonMode", "glPrimitiveRestartIndex", "glScissor", "glShadeModel", "glStencilFunc",
-    "glStencilMask", "glStencilOp", "glViewport", "glBlendColorEXT", "glBlendEquationEXT", "glBlendEquationOES",
-    "glBlendEquationSeparateEXT", "glBlendEquationSeparateOES", "glBlendFuncSeparateEXT", "glBlendFuncSeparateOES",
-    "glClampColorARB", "glClearDepthfOES", "glColorMaskIndexedEXT", "glColorMaskiEXT", "glColorMaskiOES",
-    "glDepthRangefOES",
+    "glAlphaFunc", "glClampColor", "glClearColor", "glClearColorIiEXT", "glClearColorIuiEXT", "glClearDepth",
+    "glClearDepthf", "glClearStencil", "glColorMask", "glColorMaski", "glCullFace", "glDepthFunc", "glDepthMask",
+    "glDepthRange", "glDepthRangef", "glDisable", "glDisablei", "glEnable", "glEnablei", "glFrontFace", "glHint",
+    "glIsEnabled", "glIsEnabledi", "glLineWidth", "glPixelZoom", "glPointSize", "glPrimitiveRestartIndex", "glScissor",
+    "glShadeModel", "glViewport", "glClampColorARB", "glClearDepthfOES", "glColorMaskIndexedEXT", "glColorMaskiEXT",
+    "glColorMaskiOES", "glDepthRangefOES", "glDisableIndexedEXT", "glDisableiEXT", "glDisableiOES",
+    "glEnableIndexedEXT", "glEnableiEXT", "glEnableiOES", "glIsEnabledIndexedEXT", "glIsEnablediEXT", "glIsEnablediOES",
 ]
 
 _pack_B, _unpack_B = Struct("B").pack, Struct("B").unpack
 _pack_BBBB, _unpack_BBBB = Struct("BBBB").pack, Struct("BBBB").unpack
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_IBBBB, _unpack_IBBBB = Struct("IBBBB").pack, Struct("IBBBB").unpack
-_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
-_pack_III, _unpack_III = Struct("III").pack, Struct("III").unpack
 _pack_IIII, _unpack_IIII = Struct("IIII").pack, Struct("IIII").unpack
-_pack_IiI, _unpack_IiI = Struct("IiI").pack, Struct("IiI").unpack
 _pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
 _pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
 _pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
@@ -46,121 +41,6 @@ def glAlphaFunc(func: Int, ref: Float) -> None:
     Worker: wgl.gl.general.switches.glAlphaFunc
     """
     return call("glAlphaFunc", func, ref)
-
-
-def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
-    """Set the colour of the constant blend factors.
-
-    void glBlendColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.general.switches.glBlendColor
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glBlendColor", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glBlendColor", red, green, blue, alpha)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glBlendColor(driver, red, green, blue, alpha)
-    except Exception as failure:
-        return failed(driver, "glBlendColor", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glBlendEquation(mode: Int) -> None:
-    """Set how blending combines source and destination.
-
-    void glBlendEquation(GLenum mode)
-    Worker: wgl.gl.general.switches.glBlendEquation
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glBlendEquation", mode)
-    try:
-        [mode] = _unpack_I(_pack_I(mode))
-    except NOT_PLAIN:
-        return call("glBlendEquation", mode)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glBlendEquation(driver, mode)
-    except Exception as failure:
-        return failed(driver, "glBlendEquation", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
-    """Set how blending combines source and destination, for colour and for alpha.
-
-    void glBlendEquationSeparate(GLenum modeRGB, GLenum modeAlpha)
-    Worker: wgl.gl.general.switches.glBlendEquationSeparate
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glBlendEquationSeparate", modeRGB, modeAlpha)
-    try:
-        [modeRGB, modeAlpha] = _unpack_II(_pack_II(modeRGB, modeAlpha))
-    except NOT_PLAIN:
-        return call("glBlendEquationSeparate", modeRGB, modeAlpha)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glBlendEquationSeparate(driver, modeRGB, modeAlpha)
-    except Exception as failure:
-        return failed(driver, "glBlendEquationSeparate", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
-    """Set the factors that weigh source and destination in blending.
-
-    void glBlendFunc(GLenum sfactor, GLenum dfactor)
-    Worker: wgl.gl.general.switches.glBlendFunc
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glBlendFunc", sfactor, dfactor)
-    try:
-        [sfactor, dfactor] = _unpack_II(_pack_II(sfactor, dfactor))
-    except NOT_PLAIN:
-        return call("glBlendFunc", sfactor, dfactor)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glBlendFunc(driver, sfactor, dfactor)
-    except Exception as failure:
-        return failed(driver, "glBlendFunc", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfactorAlpha: Int) -> None:
-    """Set the blend factors, for colour and for alpha.
-
-    void glBlendFuncSeparate(GLenum sfactorRGB, GLenum dfactorRGB, GLenum sfactorAlpha, GLenum dfactorAlpha)
-    Worker: wgl.gl.general.switches.glBlendFuncSeparate
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
-    try:
-        [sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha] = _unpack_IIII(_pack_IIII(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha))
-    except NOT_PLAIN:
-        return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glBlendFuncSeparate(driver, sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
-    except Exception as failure:
-        return failed(driver, "glBlendFuncSeparate", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
 
 
 def glClampColor(target: Int, clamp: Int) -> None:
@@ -450,7 +330,7 @@ def glDisable(cap: Int) -> None:
         [cap] = _unpack_I(_pack_I(cap))
     except NOT_PLAIN:
         return call("glDisable", cap)
-    driver.changed |= changes.EVERYTHING
+    driver.changed |= changes.RASTER | changes.PROGRAM
     try:
         return _general_switches.glDisable(driver, cap)
     except Exception as failure:
@@ -458,6 +338,15 @@ def glDisable(cap: Int) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glDisablei(target: Int, index: Int) -> None:
+    """Turn blending off for one draw buffer.
+
+    void glDisablei(GLenum target, GLuint index)
+    Worker: wgl.gl.general.switches.glDisablei
+    """
+    return call("glDisablei", target, index)
 
 
 def glEnable(cap: Int) -> None:
@@ -473,7 +362,7 @@ def glEnable(cap: Int) -> None:
         [cap] = _unpack_I(_pack_I(cap))
     except NOT_PLAIN:
         return call("glEnable", cap)
-    driver.changed |= changes.EVERYTHING
+    driver.changed |= changes.RASTER | changes.PROGRAM
     try:
         return _general_switches.glEnable(driver, cap)
     except Exception as failure:
@@ -481,6 +370,15 @@ def glEnable(cap: Int) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glEnablei(target: Int, index: Int) -> None:
+    """Turn blending on for one draw buffer.
+
+    void glEnablei(GLenum target, GLuint index)
+    Worker: wgl.gl.general.switches.glEnablei
+    """
+    return call("glEnablei", target, index)
 
 
 def glFrontFace(mode: Int) -> None:
@@ -522,6 +420,15 @@ def glIsEnabled(cap: Int) -> bool:
     Worker: wgl.gl.general.switches.glIsEnabled
     """
     return call("glIsEnabled", cap)
+
+
+def glIsEnabledi(target: Int, index: Int) -> bool:
+    """Whether blending is on for one draw buffer.
+
+    GLboolean glIsEnabledi(GLenum target, GLuint index)
+    Worker: wgl.gl.general.switches.glIsEnabledi
+    """
+    return call("glIsEnabledi", target, index)
 
 
 def glLineWidth(width: Float) -> None:
@@ -579,15 +486,6 @@ def glPointSize(size: Float) -> None:
             settle(driver)
 
 
-def glPolygonMode(face: Int, mode: Int) -> None:
-    """Draw polygons filled, as outlines or as points.
-
-    void glPolygonMode(GLenum face, GLenum mode)
-    Worker: wgl.gl.general.switches.glPolygonMode
-    """
-    return call("glPolygonMode", face, mode)
-
-
 def glPrimitiveRestartIndex(index: Int) -> None:
     """Set the index that ends one primitive and begins the next.
 
@@ -643,75 +541,6 @@ def glShadeModel(mode: Int) -> None:
             settle(driver)
 
 
-def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
-    """Set the comparison of the stencil test.
-
-    void glStencilFunc(GLenum func, GLint ref, GLuint mask)
-    Worker: wgl.gl.general.switches.glStencilFunc
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glStencilFunc", func, ref, mask)
-    try:
-        [func, ref, mask] = _unpack_IiI(_pack_IiI(func, ref, mask))
-    except NOT_PLAIN:
-        return call("glStencilFunc", func, ref, mask)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glStencilFunc(driver, func, ref, mask)
-    except Exception as failure:
-        return failed(driver, "glStencilFunc", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glStencilMask(mask: Int) -> None:
-    """Choose the stencil bits that may be written.
-
-    void glStencilMask(GLuint mask)
-    Worker: wgl.gl.general.switches.glStencilMask
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glStencilMask", mask)
-    try:
-        [mask] = _unpack_I(_pack_I(mask))
-    except NOT_PLAIN:
-        return call("glStencilMask", mask)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glStencilMask(driver, mask)
-    except Exception as failure:
-        return failed(driver, "glStencilMask", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
-def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
-    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests.
-
-    void glStencilOp(GLenum fail, GLenum zfail, GLenum zpass)
-    Worker: wgl.gl.general.switches.glStencilOp
-    """
-    driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
-        return call("glStencilOp", fail, zfail, zpass)
-    try:
-        [fail, zfail, zpass] = _unpack_III(_pack_III(fail, zfail, zpass))
-    except NOT_PLAIN:
-        return call("glStencilOp", fail, zfail, zpass)
-    driver.changed |= changes.RASTER
-    try:
-        return _general_switches.glStencilOp(driver, fail, zfail, zpass)
-    except Exception as failure:
-        return failed(driver, "glStencilOp", failure)
-    finally:
-        if driver.debug.pending:
-            settle(driver)
-
-
 def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
     """Set the window rectangle that clip space maps to.
 
@@ -735,16 +564,18 @@ def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
             settle(driver)
 
 
-glBlendColorEXT = glBlendColor
-glBlendEquationEXT = glBlendEquation
-glBlendEquationOES = glBlendEquation
-glBlendEquationSeparateEXT = glBlendEquationSeparate
-glBlendEquationSeparateOES = glBlendEquationSeparate
-glBlendFuncSeparateEXT = glBlendFuncSeparate
-glBlendFuncSeparateOES = glBlendFuncSeparate
 glClampColorARB = glClampColor
 glClearDepthfOES = glClearDepthf
 glColorMaskIndexedEXT = glColorMaski
 glColorMaskiEXT = glColorMaski
 glColorMaskiOES = glColorMaski
 glDepthRangefOES = glDepthRangef
+glDisableIndexedEXT = glDisablei
+glDisableiEXT = glDisablei
+glDisableiOES = glDisablei
+glEnableIndexedEXT = glEnablei
+glEnableiEXT = glEnablei
+glEnableiOES = glEnablei
+glIsEnabledIndexedEXT = glIsEnabledi
+glIsEnablediEXT = glIsEnabledi
+glIsEnablediOES = glIsEnabledi

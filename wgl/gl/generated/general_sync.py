@@ -13,7 +13,8 @@ from wgl.state import changes
 import wgl.gl.general.sync as _general_sync
 
 __all__ = [
-    "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush", "glGetSynciv", "glIsSync", "glWaitSync",
+    "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush", "glGetSynciv", "glIsSync",
+    "glMemoryBarrier", "glMemoryBarrierByRegion", "glWaitSync", "glMemoryBarrierEXT",
 ]
 
 
@@ -80,10 +81,31 @@ def glIsSync(sync: Pointer) -> bool:
     return call("glIsSync", sync)
 
 
+def glMemoryBarrier(barriers: Int) -> None:
+    """Commands already see each other's writes in order. This passes on those made through persistent mappings.
+
+    void glMemoryBarrier(GLbitfield barriers)
+    Worker: wgl.gl.general.sync.glMemoryBarrier
+    """
+    return call("glMemoryBarrier", barriers)
+
+
+def glMemoryBarrierByRegion(barriers: Int) -> None:
+    """Commands already see each other's writes in order. This passes on those made through persistent mappings.
+
+    void glMemoryBarrierByRegion(GLbitfield barriers)
+    Worker: wgl.gl.general.sync.glMemoryBarrier
+    """
+    return call("glMemoryBarrierByRegion", barriers)
+
+
 def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:
-    """A context has one queue, so later commands already wait for earlier ones.
+    """Contexts that share a fence have one queue, so later commands already wait for it.
 
     void glWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout)
     Worker: wgl.gl.general.sync.glWaitSync
     """
     return call("glWaitSync", sync, flags, timeout)
+
+
+glMemoryBarrierEXT = glMemoryBarrier

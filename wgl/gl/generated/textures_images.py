@@ -13,20 +13,14 @@ from wgl.state import changes
 import wgl.gl.textures.images as _textures_images
 
 __all__ = [
-    "glClearTexImage", "glClearTexSubImage", "glCompressedTexImage1D", "glCompressedTexImage2D",
-    "glCompressedTexImage3D", "glCompressedTexSubImage1D", "glCompressedTexSubImage2D", "glCompressedTexSubImage3D",
-    "glCompressedTextureSubImage1D", "glCompressedTextureSubImage2D", "glCompressedTextureSubImage3D",
-    "glGenerateMipmap", "glGenerateTextureMipmap", "glGetCompressedTexImage", "glGetCompressedTextureImage",
-    "glGetCompressedTextureSubImage", "glGetTexImage", "glGetTextureImage", "glGetTextureSubImage", "glGetnTexImage",
-    "glTexImage1D", "glTexImage2D", "glTexImage3D", "glTexStorage1D", "glTexStorage2D", "glTexStorage3D",
-    "glTexSubImage1D", "glTexSubImage2D", "glTexSubImage3D", "glTextureStorage1D", "glTextureStorage2D",
-    "glTextureStorage3D", "glTextureSubImage1D", "glTextureSubImage2D", "glTextureSubImage3D", "glClearTexImageEXT",
-    "glClearTexSubImageEXT", "glCompressedTexImage1DARB", "glCompressedTexImage2DARB", "glCompressedTexImage3DARB",
-    "glCompressedTexImage3DOES", "glCompressedTexSubImage1DARB", "glCompressedTexSubImage2DARB",
-    "glCompressedTexSubImage3DARB", "glCompressedTexSubImage3DOES", "glGenerateMipmapEXT", "glGenerateMipmapOES",
-    "glGetCompressedTexImageARB", "glGetCompressedTextureImageEXT", "glGetTextureImageEXT", "glGetnTexImageARB",
-    "glTexImage3DEXT", "glTexImage3DOES", "glTexStorage1DEXT", "glTexStorage2DEXT", "glTexStorage3DEXT",
-    "glTexSubImage1DEXT", "glTexSubImage2DEXT", "glTexSubImage3DEXT", "glTexSubImage3DOES",
+    "glClearTexImage", "glClearTexSubImage", "glGenerateMipmap", "glGenerateTextureMipmap", "glGetTexImage",
+    "glGetTextureImage", "glGetTextureSubImage", "glGetnTexImage", "glTexImage1D", "glTexImage2D", "glTexImage3D",
+    "glTexStorage1D", "glTexStorage2D", "glTexStorage3D", "glTexSubImage1D", "glTexSubImage2D", "glTexSubImage3D",
+    "glTextureStorage1D", "glTextureStorage2D", "glTextureStorage3D", "glTextureSubImage1D", "glTextureSubImage2D",
+    "glTextureSubImage3D", "glClearTexImageEXT", "glClearTexSubImageEXT", "glGenerateMipmapEXT", "glGenerateMipmapOES",
+    "glGetTextureImageEXT", "glGetnTexImageARB", "glTexImage3DEXT", "glTexImage3DOES", "glTexStorage1DEXT",
+    "glTexStorage2DEXT", "glTexStorage3DEXT", "glTexSubImage1DEXT", "glTexSubImage2DEXT", "glTexSubImage3DEXT",
+    "glTexSubImage3DOES",
 ]
 
 
@@ -48,90 +42,6 @@ def glClearTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zof
     return call("glClearTexSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, data)
 
 
-@keyword_synonyms
-def glCompressedTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, border: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexImage1D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexImage
-    """
-    return call("glCompressedTexImage1D", target, level, internalformat, width, border, imageSize, data)
-
-
-@keyword_synonyms
-def glCompressedTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, border: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexImage2D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexImage
-    """
-    return call("glCompressedTexImage2D", target, level, internalformat, width, height, border, imageSize, data)
-
-
-@keyword_synonyms
-def glCompressedTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, height: Int, depth: Int, border: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexImage3D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexImage
-    """
-    return call("glCompressedTexImage3D", target, level, internalformat, width, height, depth, border, imageSize, data)
-
-
-def glCompressedTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTexSubImage1D", target, level, xoffset, width, format, imageSize, data)
-
-
-def glCompressedTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTexSubImage2D", target, level, xoffset, yoffset, width, height, format, imageSize, data)
-
-
-def glCompressedTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
-
-
-def glCompressedTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTextureSubImage1D", texture, level, xoffset, width, format, imageSize, data)
-
-
-def glCompressedTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, width: Int, height: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, imageSize, data)
-
-
-def glCompressedTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, format: Int, imageSize: Int, data: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glCompressedTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.images.glCompressedTexSubImage
-    """
-    return call("glCompressedTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
-
-
 def glGenerateMipmap(target: Int) -> None:
     """Make the bound texture's smaller levels from its base level.
 
@@ -150,43 +60,14 @@ def glGenerateTextureMipmap(texture: Int) -> None:
     return call("glGenerateTextureMipmap", texture)
 
 
-def glGetCompressedTexImage(target: Int, level: Int, img: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glGetCompressedTexImage(GLenum target, GLint level, void* img)
-    Worker: wgl.gl.textures.images.glGetCompressedTexImage
-    """
-    return call("glGetCompressedTexImage", target, level, img)
-
-
 @keyword_synonyms
-def glGetCompressedTextureImage(texture: Int, level: Int, bufSize: Int, pixels: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.glGetCompressedTexImage
-    """
-    return call("glGetCompressedTextureImage", texture, level, bufSize, pixels)
-
-
-@keyword_synonyms
-def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int, bufSize: Int, pixels: Array) -> None:
-    """Always refused: wgl has no compressed formats.
-
-    void glGetCompressedTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.glGetCompressedTexImage
-    """
-    return call("glGetCompressedTextureSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, bufSize, pixels)
-
-
-@keyword_synonyms
-def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array = None) -> Result:
+def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array = None, outputType: object = None) -> Result:
     """Read a level of the bound texture: into `pixels`, or else as a new array.
 
     void glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glGetTexImage
     """
-    return call("glGetTexImage", target, level, format, type, pixels)
+    return call("glGetTexImage", target, level, format, type, pixels, outputType)
 
 
 @keyword_synonyms
@@ -371,18 +252,8 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
 
 glClearTexImageEXT = glClearTexImage
 glClearTexSubImageEXT = glClearTexSubImage
-glCompressedTexImage1DARB = glCompressedTexImage1D
-glCompressedTexImage2DARB = glCompressedTexImage2D
-glCompressedTexImage3DARB = glCompressedTexImage3D
-glCompressedTexImage3DOES = glCompressedTexImage3D
-glCompressedTexSubImage1DARB = glCompressedTexSubImage1D
-glCompressedTexSubImage2DARB = glCompressedTexSubImage2D
-glCompressedTexSubImage3DARB = glCompressedTexSubImage3D
-glCompressedTexSubImage3DOES = glCompressedTexSubImage3D
 glGenerateMipmapEXT = glGenerateMipmap
 glGenerateMipmapOES = glGenerateMipmap
-glGetCompressedTexImageARB = glGetCompressedTexImage
-glGetCompressedTextureImageEXT = glGetCompressedTextureImage
 glGetTextureImageEXT = glGetTextureImage
 glGetnTexImageARB = glGetnTexImage
 glTexImage3DEXT = glTexImage3D

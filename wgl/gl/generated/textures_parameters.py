@@ -11,7 +11,6 @@ from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import changes
 import wgl.gl.textures.parameters as _textures_parameters
-import wgl.validate.addressing as _validate_addressing
 
 __all__ = [
     "glGetTexLevelParameterfv", "glGetTexLevelParameteriv", "glGetTexParameterIiv", "glGetTexParameterIuiv",
@@ -167,9 +166,8 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
         [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
     except NOT_PLAIN:
         return call("glTexParameterf", target, pname, param)
-    driver.changed |= changes.TEXTURES
     try:
-        return _textures_parameters.glTexParameter(driver, _validate_addressing.bound(driver.state, target), pname, param)
+        return _textures_parameters.glTexParameter(driver, _textures_parameters._bound(driver.state, target), pname, param, code=1280)
     except Exception as failure:
         return failed(driver, "glTexParameterf", failure)
     finally:
@@ -199,9 +197,8 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
         [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))
     except NOT_PLAIN:
         return call("glTexParameteri", target, pname, param)
-    driver.changed |= changes.TEXTURES
     try:
-        return _textures_parameters.glTexParameter(driver, _validate_addressing.bound(driver.state, target), pname, param)
+        return _textures_parameters.glTexParameter(driver, _textures_parameters._bound(driver.state, target), pname, param, code=1280)
     except Exception as failure:
         return failed(driver, "glTexParameteri", failure)
     finally:
@@ -249,9 +246,8 @@ def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
         [texture, pname, param] = _unpack_IIf(_pack_IIf(texture, pname, param))
     except NOT_PLAIN:
         return call("glTextureParameterf", texture, pname, param)
-    driver.changed |= changes.TEXTURES
     try:
-        return _textures_parameters.glTexParameter(driver, _validate_addressing.named(driver.state, texture), pname, param)
+        return _textures_parameters.glTexParameter(driver, _textures_parameters._named(driver.state, texture), pname, param, code=1282)
     except Exception as failure:
         return failed(driver, "glTextureParameterf", failure)
     finally:
@@ -281,9 +277,8 @@ def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
         [texture, pname, param] = _unpack_IIi(_pack_IIi(texture, pname, param))
     except NOT_PLAIN:
         return call("glTextureParameteri", texture, pname, param)
-    driver.changed |= changes.TEXTURES
     try:
-        return _textures_parameters.glTexParameter(driver, _validate_addressing.named(driver.state, texture), pname, param)
+        return _textures_parameters.glTexParameter(driver, _textures_parameters._named(driver.state, texture), pname, param, code=1282)
     except Exception as failure:
         return failed(driver, "glTextureParameteri", failure)
     finally:

@@ -8,7 +8,7 @@ from wgl.host.kinds import Array
 from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver
 from wgl.ops.routes import follow_route
-from wgl.state.changes import TEXTURES
+from wgl.state.changes import NOTHING
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats
 from wgl.validate import copies as validate
@@ -29,7 +29,7 @@ def _copy_sub_image(
         driver.routes.clear()  # it may have remade mipmaps that a route reads
 
 
-@entry("glCopyTexSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=TEXTURES)
+@entry("glCopyTexSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=NOTHING)
 def glCopyTexSubImage(
     driver: Driver,
     target: int,
@@ -51,7 +51,7 @@ def glCopyTexSubImage(
     _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
 
 
-@entry("glCopyTextureSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=TEXTURES)
+@entry("glCopyTextureSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=NOTHING)
 def glCopyTextureSubImage(
     driver: Driver,
     texture: int,
@@ -126,7 +126,8 @@ def glCopyImageSubData(
     not_negative(srcWidth=width, srcHeight=height, srcDepth=depth)
     state, size = driver.state, (width, height, depth)
     sources = validate.image_slices(state, "src", src_name, src_target, src_level, Box(src_x, src_y, src_z, *size))
-    targets = validate.image_slices(state, "dst", dst_name, dst_target, dst_level, Box(dst_x, dst_y, dst_z, *size))
+    box = validate.destination_box(state, sources[0], dst_name, dst_target, dst_level, Box(dst_x, dst_y, dst_z, *size))
+    targets = validate.image_slices(state, "dst", dst_name, dst_target, dst_level, box)
     validate.reinterpretable(sources[0], targets[0])
     if min(size):
         copies.copy_slices(driver, sources, targets)

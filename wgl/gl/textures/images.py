@@ -4,18 +4,19 @@ from numbers import Integral
 from typing import Any
 
 from wgl.enums import *
-from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation
+from wgl.errors import GLError, invalid_operation
 from wgl.formats.geometry import Box, Size
 from wgl.gl.entry import entry
-from wgl.gl.results import as_size
+from wgl.gl.results import as_output_type, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import clears, mipmaps, pixels, storage
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.targets import IMAGE_TARGETS
 from wgl.state.transfer import stored_size
-from wgl.validate import addressing, definitions, formats, memory
+from wgl.validate import addressing, compression, definitions, formats, memory
 from wgl.validate.addressing import Address
 from wgl.validate.rules import not_negative
 
@@ -67,11 +68,12 @@ def _sub_image(
     stored = stored_size(state, level.format, dimensions, box.size)
     surfaces = addressing.region(state, address, number, Box(*box.origin, *stored))
     formats.uploadable(state, client, level.internalformat, level.format)
+    compression.whole_blocks(surfaces[0])
     pixels.upload(driver, memory.source(state, data, client, box.size, dimensions), surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)
 
 
-@entry("glTexSubImage{1,2,3}D")
+@entry("glTexSubImage{1,2,3}D", changes=NOTHING)
 def glTexSubImage(
     driver: Driver,
     target: int,
@@ -94,7 +96,7 @@ def glTexSubImage(
     _sub_image(driver, address, level, box, format, type, data, dimensions)
 
 
-@entry("glTextureSubImage{1,2,3}D")
+@entry("glTextureSubImage{1,2,3}D", changes=NOTHING)
 def glTextureSubImage(
     driver: Driver,
     texture: int,
@@ -156,43 +158,6 @@ def glTextureStorage(
     _storage(driver, address, levels, internalformat, (width, height, depth))
 
 
-def _refuse_compressed(format: int) -> None:
-    raise invalid_enum(f"format {enum_name(format)} is not accepted: wgl has no compressed formats")
-
-
-@entry("glCompressedTexImage{1,2,3}D")
-def glCompressedTexImage(driver: Driver, target: int, level: int, internalformat: int, *_others: object) -> None:
-    """Always refused: wgl has no compressed formats."""
-    _refuse_compressed(internalformat)
-
-
-@entry("glCompressedTex{,ture}SubImage{1,2,3}D")
-def glCompressedTexSubImage(
-    driver: Driver,
-    target: int,
-    level: int,
-    xoffset: int,
-    yoffset: int,
-    zoffset: int,
-    width: int,
-    height: int,
-    depth: int,
-    format: int,
-    size: int,
-    data: Array,
-    *,
-    dimensions: int,
-) -> None:
-    """Always refused: wgl has no compressed formats."""
-    _refuse_compressed(format)
-
-
-@entry("glGetCompressedTex{,ture,tureSub}Image")
-def glGetCompressedTexImage(driver: Driver, *_arguments: object) -> None:
-    """Always refused: wgl has no compressed formats."""
-    raise invalid_operation("the texture is not compressed: wgl has no compressed formats")
-
-
 def _bound_image(state: State, target: int) -> Address:
     return addressing.bound(state, target, IMAGE_TARGETS)
 
@@ -222,14 +187,17 @@ def _read(
     return destination.given
 
 
-@entry
-def glGetTexImage(driver: Driver, target: int, level: int, format: int, type: int, data: Array = None) -> Result:
+@entry(changes=NOTHING)
+def glGetTexImage(
+    driver: Driver, target: int, level: int, format: int, type: int, data: Array = None, outputType: object = None
+) -> Result:
     """Read a level of the bound texture: into `pixels`, or else as a new array."""
-    return _read(driver, _bound_image(driver.state, target), level, None, format, type, None, data)
+    pixels = _read(driver, _bound_image(driver.state, target), level, None, format, type, None, data)
+    return as_output_type(pixels, data, outputType)
 
 
-@entry("glGetnTexImage", find=_bound_image, loose=["bufSize"])
-@entry("glGetTextureImage", find=addressing.named, loose=["bufSize"])
+@entry("glGetnTexImage", find=_bound_image, loose=["bufSize"], changes=NOTHING)
+@entry("glGetTextureImage", find=addressing.named, loose=["bufSize"], changes=NOTHING)
 def glGetTextureImage(
     driver: Driver, address: Address, level: int, format: int, type: int, capacity: Array = None, data: Array = None
 ) -> Result:
@@ -237,7 +205,7 @@ def glGetTextureImage(
     return _read(driver, address, level, None, format, type, capacity, data)
 
 
-@entry(loose=["bufSize"])
+@entry(loose=["bufSize"], changes=NOTHING)
 def glGetTextureSubImage(
     driver: Driver,
     texture: int,
@@ -260,7 +228,7 @@ def glGetTextureSubImage(
 
 def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int, type: int, data: Array) -> None:
     state = driver.state
-    address = addressing.named(state, name)
+    address = addressing.named(state, name, addressing.PARAMETER_TARGETS)
     client = formats.client_format(state, format, type, swaps=False)
     if box is None:
         surfaces = [
@@ -277,6 +245,8 @@ def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int,
     if format == GL_COLOR_INDEX:
         raise invalid_operation(f"format GL_COLOR_INDEX cannot clear {surfaces[0].format}")
     for surface in surfaces:
+        if surface.format.compression:
+            raise invalid_operation(f"{address.describe(number)} is {surface.format}, which is compressed")
         formats.same_nature(client, surface.format, client.layouts.keys() | surface.format.planes.keys())
     clears.clear_texture(
         driver, surfaces, memory.single_pixel(data, client) if hostmemory.offset_of(data) != 0 else None

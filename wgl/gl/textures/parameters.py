@@ -10,14 +10,14 @@ from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING, TEXTURES
+from wgl.state.changes import FRAMEBUFFER, NOTHING, TEXTURES
 from wgl.state.context import State
 from wgl.state.levels import Level
-from wgl.state.targets import IMAGE_TARGETS, PROXY_TARGETS
-from wgl.state.textures import SWIZZLE_PARAMETERS
+from wgl.state.targets import BINDABLE_TARGETS
+from wgl.state.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.validate import addressing
 from wgl.validate.addressing import Address
-from wgl.validate.parameters import texture_parameter
+from wgl.validate.parameters import has_parameter, texture_parameter
 from wgl.validate.rules import choice, listed, queryable
 
 _VECTORS = (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_SWIZZLE_RGBA)
@@ -26,40 +26,71 @@ _SIZES = {getattr(enums, f"GL_TEXTURE_{name}_SIZE"): name for name in (*_COMPONE
 _TYPES = {getattr(enums, f"GL_TEXTURE_{name}_TYPE"): name for name in _COMPONENTS}
 
 
-@entry("glTexParameter{f,i}", find=addressing.bound, changes=TEXTURES, hot=True)
-@entry("glTextureParameter{f,i}", find=addressing.named, changes=TEXTURES, hot=True)
-def glTexParameter(driver: Driver, address: Address, pname: int, value: float) -> None:
-    """Set a parameter of a texture."""
-    listed(driver.state, "texture_parameters", "pname", pname)
+def scalar_only(pname: int) -> None:
     if pname in _VECTORS:
         raise invalid_enum(f"pname {enum_name(pname)} has four values; use the form that ends in v")
-    address.texture.parameters[pname] = texture_parameter(driver.state, address.texture, pname, value)
 
 
-@entry("glTexParameter{f,i,Ii,Iui}v", find=addressing.bound, changes=TEXTURES)
-@entry("glTextureParameter{f,i,Ii,Iui}v", find=addressing.named, changes=TEXTURES)
-def glTexParameterv(driver: Driver, address: Address, pname: int, params: Array, *, dtype: str, call: str) -> None:
+def _keeps_integers(call: str) -> bool:
+    return "ParameterI" in call
+
+
+def border_color(params: Array, dtype: str, call: str) -> bytes:
+    values = hostmemory.read_values(params, dtype, 4, "params")
+    return (np.array(values, dtype) if _keeps_integers(call) else np.array(color_of(values, dtype), "f4")).tobytes()
+
+
+def border_color_answer(clamping: State | None, color: bytes, dtype: str, call: str, params: Array) -> Result:
+    if _keeps_integers(call):
+        return answer(np.frombuffer(color, dtype).tolist(), dtype, params)
+    values = np.frombuffer(color, "f4").tolist()
+    return answer(queried_color(clamping, values) if clamping else values, dtype, params, normalised=True)
+
+
+def _bound(state: State, target: int) -> Texture:
+    return addressing.bound(state, target, addressing.PARAMETER_TARGETS).texture
+
+
+def _named(state: State, name: int) -> Texture:
+    return addressing.named(state, name, addressing.PARAMETER_TARGETS).texture
+
+
+@entry("glTexParameter{f,i}", find=_bound, given={"code": GL_INVALID_ENUM}, changes=NOTHING, hot=True)
+@entry("glTextureParameter{f,i}", find=_named, given={"code": GL_INVALID_OPERATION}, changes=NOTHING, hot=True)
+def glTexParameter(driver: Driver, texture: Texture, pname: int, value: float, *, code: int) -> None:
+    """Set a parameter of a texture."""
+    has_parameter(driver.state, texture, pname, code)
+    scalar_only(pname)
+    value = texture_parameter(driver.state, texture, pname, value)
+    if texture.parameters[pname] != value:  # many programs set the same ones before each draw
+        texture.parameters[pname] = value
+        driver.changed |= TEXTURES | FRAMEBUFFER
+
+
+@entry("glTexParameter{f,i,Ii,Iui}v", find=_bound, given={"code": GL_INVALID_ENUM}, changes=TEXTURES)
+@entry("glTextureParameter{f,i,Ii,Iui}v", find=_named, given={"code": GL_INVALID_OPERATION}, changes=TEXTURES)
+def glTexParameterv(
+    driver: Driver, texture: Texture, pname: int, params: Array, *, dtype: str, call: str, code: int
+) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers."""
-    listed(driver.state, "texture_parameters", "pname", pname)
-    texture, keeps_integers = address.texture, "ParameterI" in call
-    values = hostmemory.read_values(params, dtype, 4 if pname in _VECTORS else 1, "params")
+    has_parameter(driver.state, texture, pname, code)
     if pname == GL_TEXTURE_BORDER_COLOR:
-        color = np.array(values, dtype) if keeps_integers else np.array(color_of(values, dtype), np.float32)
-        texture.parameters[pname] = color.tobytes()
-    else:
-        pairs = zip(SWIZZLE_PARAMETERS if pname in _VECTORS else [pname], values, strict=True)
+        texture.parameters[pname] = border_color(params, dtype, call)
+    elif pname == GL_TEXTURE_SWIZZLE_RGBA:
+        pairs = zip(SWIZZLE_PARAMETERS, hostmemory.read_values(params, dtype, 4, "params"), strict=True)
         texture.parameters.update(
             {name: texture_parameter(driver.state, texture, name, value) for name, value in pairs}
         )
+    else:
+        glTexParameter(driver, texture, pname, hostmemory.read_values(params, dtype, 1, "params")[0], code=code)
 
 
-@entry("glGetTexParameter{f,i,Ii,Iui}v", find=addressing.bound, changes=NOTHING)
-@entry("glGetTextureParameter{f,i,Ii,Iui}v", find=addressing.named, changes=NOTHING)
+@entry("glGetTexParameter{f,i,Ii,Iui}v", find=_bound, changes=NOTHING)
+@entry("glGetTextureParameter{f,i,Ii,Iui}v", find=_named, changes=NOTHING)
 def glGetTexParameter(
-    driver: Driver, address: Address, pname: int, params: Array = None, *, dtype: str, call: str
+    driver: Driver, texture: Texture, pname: int, params: Array = None, *, dtype: str, call: str
 ) -> Result:
     """A parameter of a texture."""
-    texture, keeps_integers = address.texture, "ParameterI" in call
     derived = {
         GL_TEXTURE_IMMUTABLE_FORMAT: texture.immutable_levels > 0,
         GL_TEXTURE_IMMUTABLE_LEVELS: texture.immutable_levels,
@@ -73,31 +104,32 @@ def glGetTexParameter(
         return answer([texture.parameters[name] for name in SWIZZLE_PARAMETERS], dtype, params)
     value = texture.parameters[pname]
     if pname == GL_TEXTURE_BORDER_COLOR:
-        value = np.frombuffer(value, dtype if keeps_integers else "f4").tolist()
-        value = value if keeps_integers else queried_color(driver.state, value)
-    return answer(value, dtype, params, normalised=pname in (GL_TEXTURE_BORDER_COLOR, GL_TEXTURE_PRIORITY))
+        return border_color_answer(driver.state, value, dtype, call, params)
+    return answer(value, dtype, params, normalised=pname == GL_TEXTURE_PRIORITY)
 
 
-def _level_values(level: Level | None) -> dict[int, int]:
-    sizes = level.format.sizes if level else {}
-    width, height, depth = level.size if level else (0, 0, 0)
+def _buffer_level(texture: Texture) -> Level:
+    format = texture.buffer_format
+    return Level(format.enum, format, (texture.buffer.texels, 1, 1) if texture.buffer else (0, 0, 0))
+
+
+def _level_values(texture: Texture, level: Level | None) -> dict[int, int]:
+    sizes = level.format.sizes if level and (level.size[1] or texture.target.enum != GL_TEXTURE_BUFFER) else {}
+    width, height, depth = level.layered_size if level else (0, 0, 0)
+    part = texture.buffer.range if texture.buffer else None
     return {
         GL_TEXTURE_WIDTH: width,
         GL_TEXTURE_HEIGHT: height,
         GL_TEXTURE_DEPTH: depth,
         GL_TEXTURE_BORDER: level.border[0] if level else 0,
         GL_TEXTURE_INTERNAL_FORMAT: level.internalformat if level else GL_RGBA,
-        GL_TEXTURE_FIXED_SAMPLE_LOCATIONS: GL_TRUE,
-        **dict.fromkeys(
-            (
-                GL_TEXTURE_COMPRESSED,
-                GL_TEXTURE_SAMPLES,
-                GL_TEXTURE_BUFFER_OFFSET,
-                GL_TEXTURE_BUFFER_SIZE,
-                GL_TEXTURE_BUFFER_DATA_STORE_BINDING,
-            ),
-            0,
-        ),
+        GL_TEXTURE_SAMPLES: level.samples if level else 0,
+        GL_TEXTURE_FIXED_SAMPLE_LOCATIONS: level.fixed_sample_locations if level else GL_TRUE,
+        GL_TEXTURE_COMPRESSED: bool(level and level.format.compression),
+        GL_TEXTURE_COMPRESSED_IMAGE_SIZE: level.format.compressed_bytes(level.size) if level else 0,
+        GL_TEXTURE_BUFFER_DATA_STORE_BINDING: part.buffer.name if part else 0,
+        GL_TEXTURE_BUFFER_OFFSET: part.offset if part else 0,
+        GL_TEXTURE_BUFFER_SIZE: (part.size or part.buffer.size) if part else 0,
         **{pname: sizes.get(name, 0) for pname, name in _SIZES.items()},
         **{
             pname: level.format.component_type if level and name in sizes else GL_NONE for pname, name in _TYPES.items()
@@ -106,19 +138,27 @@ def _level_values(level: Level | None) -> dict[int, int]:
 
 
 def _bound_image(state: State, target: int) -> Address:
-    return addressing.bound(state, target, IMAGE_TARGETS | PROXY_TARGETS)
+    return addressing.bound(state, target, addressing.LEVEL_TARGETS)
+
+
+def _named_image(state: State, name: int) -> Address:
+    return addressing.named(state, name, BINDABLE_TARGETS)
 
 
 @entry("glGetTexLevelParameter{f,i}v", find=_bound_image, changes=NOTHING)
-@entry("glGetTextureLevelParameter{f,i}v", find=addressing.named, changes=NOTHING)
+@entry("glGetTextureLevelParameter{f,i}v", find=_named_image, changes=NOTHING)
 def glGetTexLevelParameter(
     driver: Driver, address: Address, level: int, pname: int, params: Array = None, *, dtype: str
 ) -> Result:
     """The size or format of a level of a texture."""
-    addressing.level_number(driver.state, address.texture, level)
+    texture = address.texture
+    addressing.level_number(driver.state, texture, level)
     queryable(driver.state, pname)
-    if pname == GL_TEXTURE_COMPRESSED_IMAGE_SIZE:
-        raise invalid_operation(f"{address.describe(level)} is not compressed")
-    values = _level_values(address.texture.levels.get((level, address.face or 0)))
+    is_buffer = texture.target.enum == GL_TEXTURE_BUFFER
+    values = _level_values(
+        texture, _buffer_level(texture) if is_buffer else texture.levels.get((level, address.face or 0))
+    )
     choice("pname", pname, values)
+    if pname == GL_TEXTURE_COMPRESSED_IMAGE_SIZE and (texture.is_proxy or not values[GL_TEXTURE_COMPRESSED]):
+        raise invalid_operation(f"{address.describe(level)} holds no compressed data")
     return answer(values[pname], dtype, params)

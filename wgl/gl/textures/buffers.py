@@ -1,0 +1,47 @@
+"""Buffer textures."""
+
+from wgl.enums import *
+from wgl.formats.internal import SIZED_FORMATS
+from wgl.gl.entry import entry
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.limits import TEXTURE_BUFFER_ALIGNMENT
+from wgl.state.ranges import BufferRange
+from wgl.state.textures import Texture, TextureBuffer
+from wgl.validate import addressing, buffers
+from wgl.validate.rules import existing, listed
+
+
+def _bound(state: State, target: int) -> Texture:
+    return addressing.bound(state, target, (GL_TEXTURE_BUFFER,)).texture
+
+
+def _named(state: State, name: int) -> Texture:
+    return addressing.named(state, name, (GL_TEXTURE_BUFFER,)).texture
+
+
+def _attach(texture: Texture, internalformat: int, part: BufferRange | None) -> None:
+    texture.buffer_format = SIZED_FORMATS[internalformat]
+    texture.buffer = TextureBuffer(part, texture.buffer_format) if part else None
+
+
+@entry("glTexBuffer", find=_bound)
+@entry("glTextureBuffer", find=_named)
+def glTexBuffer(driver: Driver, texture: Texture, internalformat: int, name: int) -> None:
+    """Let a buffer texture take its texels from a buffer. Buffer 0 detaches."""
+    listed(driver.state, "buffer_formats", "internalformat", internalformat)
+    _attach(texture, internalformat, BufferRange(existing(driver.state.buffers, name)) if name else None)
+
+
+@entry("glTexBufferRange", find=_bound)
+@entry("glTextureBufferRange", find=_named)
+def glTexBufferRange(driver: Driver, texture: Texture, internalformat: int, name: int, offset: int, size: int) -> None:
+    """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches."""
+    listed(driver.state, "buffer_formats", "internalformat", internalformat)
+    part = None
+    if name:
+        buffer = existing(driver.state.buffers, name)
+        buffers.bindable_range(offset, size, TEXTURE_BUFFER_ALIGNMENT)
+        buffers.byte_range(offset, size, buffer.size, buffer)
+        part = BufferRange(buffer, offset, size)
+    _attach(texture, internalformat, part)
