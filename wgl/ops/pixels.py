@@ -13,13 +13,13 @@ from wgl.gpu.pixels import transfer as gpu_transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
-from wgl.ops import compression, mappings, packed_bits, transfer
+from wgl.ops import buffers, compression, mappings, packed_bits, transfer
 from wgl.ops.driver import Driver
 from wgl.ops.sources import resolved
 from wgl.state.changes import BUFFERS
 from wgl.state.levels import Surface
 from wgl.state.transfer import transfers
-from wgl.validate.memory import Pixels
+from wgl.validate.memory import Pixels, in_bytes
 
 
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
@@ -100,6 +100,11 @@ def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensio
 
 def upload_blocks(driver: Driver, blocks: Pixels, surfaces: Sequence[Surface]) -> None:
     """Like `upload`, of compressed data, to which no pixel transfer applies."""
+    if blocks.buffer and blocks.strides.offset % 4:
+        driver.debug.slow_path("compressed data at an offset that is no multiple of 4 goes through the host")
+        mappings.pass_on_buffer(driver, blocks.buffer)
+        data = buffers.read(driver, blocks.buffer, blocks.strides.offset, blocks.strides.span(blocks.size))
+        blocks = in_bytes(data, blocks)
     for index, surface in enumerate(surfaces):
         if not surface.box.is_empty:
             plane = Plane(surface.blocks.image(Aspect.COLOR), blocks.format.layouts[Aspect.COLOR])

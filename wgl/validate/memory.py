@@ -240,3 +240,9 @@ def raw(state: State, data: Any, format: PixelFormat, size: Size, strides: Strid
         if len(memory) < _extent(strides, size):
             raise invalid_operation(f"data has {len(memory)} bytes, and the blocks need {nbytes}")
     return Pixels(format, size, strides, _on_host(memory, format, size, strides, writing), given=data)
+
+
+def in_bytes(data: np.ndarray, pixels: Pixels) -> Pixels:
+    """Pixels that were in a buffer, whose bytes from the first pixel on are now `data`."""
+    strides = pixels.strides._replace(offset=0)
+    return Pixels(pixels.format, pixels.size, strides, _on_host(data, pixels.format, pixels.size, strides, False))
