@@ -111,6 +111,7 @@ class Shader:
     functions: list[Function] = field(default_factory=list)
     initializer_calls: list[Function] = field(default_factory=list)  # made by the initializers of globals
     layout: Layout = field(default_factory=Layout)
+    per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # the members, if it is redeclared
     invariant_all: bool = False  # by the pragma
     uses_discard: bool = False
     log: str = ""  # warnings

@@ -2,14 +2,16 @@
 
 import ctypes
 import mmap
+from typing import Any
 
 import numpy as np
 
 from wgl.errors import ArgumentTypeError, invalid_operation
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
+from wgl.host.pointers import raw_memory
 
-_POINTER = np.dtype(np.uintp).str[1:]
+_POINTER_BYTES = ctypes.sizeof(ctypes.c_void_p)
 
 
 def _c_string(address: int, parameter: str) -> bytes:
@@ -24,7 +26,7 @@ def _c_string(address: int, parameter: str) -> bytes:
         address += count
 
 
-def read_text(text: object, parameter: str, length: int = -1) -> bytes:
+def read_text(text: Array, parameter: str, length: int = -1) -> bytes:
     """Up to `length` bytes, if that is not negative, and never past a NUL."""
     if isinstance(text, ctypes.c_char_p):
         text = ctypes.cast(text, ctypes.c_void_p)
@@ -36,49 +38,40 @@ def read_text(text: object, parameter: str, length: int = -1) -> bytes:
         data = (
             _c_string(address, parameter) if length < 0 else hostmemory.bytes_at(address, length, parameter).tobytes()
         )
-    elif isinstance(text, list | tuple | int | float) or (array := hostmemory.as_array(text, parameter)).itemsize != 1:
+    elif isinstance(text, list | tuple | float) or (array := hostmemory.as_array(text, parameter)).itemsize != 1:
         raise ArgumentTypeError(parameter, text, f"must be text, not {type(text).__name__}")
     else:
         data = array.tobytes()
     return (data if length < 0 else data[:length]).partition(b"\0")[0]
 
 
-def read_name(name: object, parameter: str = "name") -> str:
+def read_name(name: Array, parameter: str = "name") -> str:
     return read_text(name, parameter).decode("latin-1")
 
 
-def texts_in(texts: object, count: int | None, parameter: str) -> list[object]:
+def texts_in(texts: Array, count: int | None, parameter: str) -> list[Array]:
     """The first `count` strings of a `char **`, or of a list, each for `read_text`. One string counts as a list."""
-    items: list[object]
+    items: list[Any]
     if isinstance(texts, str | bytes):
         items = [texts]
     elif isinstance(texts, list | tuple):
         items = list(texts)
-    elif (address := hostmemory.address_of(texts)) is not None and count is not None:
-        pointers = hostmemory.read_values(ctypes.c_void_p(address), _POINTER, count, parameter)
-        items = [ctypes.c_void_p(pointer) for pointer in pointers]
     else:
-        items = [ctypes.c_void_p(pointer) for pointer in _pointers_in(texts, parameter)]
+        items = [ctypes.c_void_p(pointer) for pointer in _pointers_in(texts, count, parameter)]
     if count is not None and len(items) < count:
         raise invalid_operation(f"{parameter} holds {len(items)} strings, and {count} are needed")
     return items[:count]
 
 
-def _pointers_in(texts: object, parameter: str) -> list[int]:
-    held = getattr(texts, "_obj", texts)  # of ctypes.byref
-    kind = held._type_ if isinstance(held, ctypes.Array) else type(held)
-    if not isinstance(held, ctypes.Array) and held is texts and kind is not ctypes.c_char_p:
-        kind = type(None)  # a bare pointer says nothing of how many strings it leads to
-    if not issubclass(kind, ctypes.c_char_p | ctypes.c_void_p | ctypes._Pointer):
+def _pointers_in(texts: Array, count: int | None, parameter: str) -> list[int]:
+    if (memory := raw_memory(texts)) is not None:
+        return memory[: len(memory) // _POINTER_BYTES * _POINTER_BYTES].view(np.uintp).tolist()
+    if isinstance(texts, ctypes.c_char_p):  # ctypes passes one by reference where an array of them is declared
+        return [ctypes.cast(texts, ctypes.c_void_p).value or 0]
+    if count is None or (address := hostmemory.address_of(texts)) is None:
         raise ArgumentTypeError(parameter, texts, f"must be text or a list of texts, not {type(texts).__name__}")
-    return np.frombuffer(bytes(held), _POINTER).tolist()  # type: ignore[call-overload]
+    return hostmemory.bytes_at(address, count * _POINTER_BYTES, parameter).view(np.uintp).tolist()
 
 
 def is_null(pointer: Array) -> bool:
     return hostmemory.address_of(pointer) == 0
-
-
-def text_room(out: Array, capacity: int, text: bytes, parameter: str) -> tuple[np.ndarray, np.ndarray]:
-    """Where a text goes, and as much of it as fits in `capacity` bytes with its NUL. Nothing is written yet."""
-    data = np.frombuffer((text[: capacity - 1] + b"\0") if capacity else b"", np.uint8)
-    return hostmemory.output_values(out, "u1", len(data), parameter), data

@@ -81,6 +81,8 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
     shaders = tuple(compiled.shader for _, compiled in parts if compiled.shader)
     if not shaders and profile.name != "compatibility":
         return fail(driver, program, f"no shader is attached, and {profile.title} has no fixed function")
+    if profile.is_es and (missing := {"vertex", "fragment"} - {shader.stage for shader in shaders}):
+        return fail(driver, program, f"{profile.title} needs a {missing.pop()} shader, and none is attached")
     is_small = all(len(compiled.source) <= _MAX_CACHED_SOURCE for _, compiled in parts)
     try:
         linked = (_cached_link if is_small else _link)(shaders, bindings)

@@ -17,6 +17,7 @@ class Form(NamedTuple):
     name: str  # as in `Slot.form`
     columns: int
     rows: int
+    code: str  # of the dtype, such as "f4"
     dtype: np.dtype
     nbytes: int  # of one element
     packing: Struct
@@ -25,9 +26,9 @@ class Form(NamedTuple):
 def form_of(call: str) -> Form:
     name = call.partition("Uniform")[2].removesuffix("v")
     shape = name.rstrip("fiu")
-    dtype, code = _CODES[name.removeprefix(shape)]
+    code, letter = _CODES[name.removeprefix(shape)]
     columns, rows = int(shape[6]) if shape.startswith("Matrix") else 1, int(shape[-1])
-    return Form(name, columns, rows, np.dtype(dtype), 4 * columns * rows, Struct(f"{columns * rows}{code}"))
+    return Form(name, columns, rows, code, np.dtype(code), 4 * columns * rows, Struct(f"{columns * rows}{letter}"))
 
 
 def write(executable: Executable, slot: Slot, form: Form, data: bytes, transpose: bool) -> None:

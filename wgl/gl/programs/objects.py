@@ -261,7 +261,7 @@ def glGetProgramBinary(
         raise invalid_operation(f"bufSize {bufSize} is less than GL_PROGRAM_BINARY_LENGTH ({len(data)})")
     outputs = Outputs()
     result = [
-        outputs.numbers(binary, list(data), "u1", "binary"),
+        outputs.data(binary, data, "binary"),
         outputs.number(binaryFormat, BINARY_FORMAT, "binaryFormat"),
         outputs.number(length, len(data), "length"),
     ]

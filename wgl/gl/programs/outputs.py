@@ -4,7 +4,7 @@ import numpy as np
 
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.host.text import is_null, text_room
+from wgl.host.text import is_null
 from wgl.validate.rules import not_negative
 
 
@@ -26,14 +26,18 @@ class Outputs:
         self._writes.append((room, values))
         return room if out is None else out
 
+    def data(self, out: Array, data: bytes, parameter: str) -> Result:
+        room = np.zeros(len(data), np.uint8) if out is None else hostmemory.output_bytes(out, len(data), parameter)
+        self._writes.append((room, np.frombuffer(data, np.uint8)))
+        return room if out is None else out
+
     def text(self, out: Array, capacity: int, length: Array, text: bytes, parameter: str) -> list[Result]:
         """Gives the length, without the NUL, and the characters."""
         not_negative(bufSize=capacity)
-        if out is not None and is_null(out):
-            return [self.number(length, min(len(text), max(capacity - 1, 0)), "length"), out]
-        room, data = text_room(out, capacity, text, parameter)
-        self._writes.append((room, data))
-        return [self.number(length, max(len(data) - 1, 0), "length"), room.view(np.int8) if out is None else out]
+        text = text[: max(capacity - 1, 0)]
+        if out is None or not is_null(out):
+            out = self.data(out, text + b"\0" if capacity else b"", parameter)
+        return [self.number(length, len(text), "length"), out]
 
     def write(self) -> None:
         for room, values in self._writes:

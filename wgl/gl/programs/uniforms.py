@@ -1,5 +1,6 @@
 """The values of uniforms. A frame sets thousands, so a value of the uniform's own type is just copied."""
 
+from ctypes import c_void_p, string_at
 from functools import cache
 from struct import pack_into
 
@@ -11,6 +12,7 @@ from wgl.gl.entry import Numbers, entry
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
+from wgl.host.pointers import check_briefly
 from wgl.ops import uniforms
 from wgl.ops.driver import Driver
 from wgl.ops.uniforms import Form
@@ -28,11 +30,12 @@ def _packed(value: Array, form: Form, count: int) -> bytes:
     nbytes = count * form.nbytes
     if type(value) is np.ndarray and value.dtype is form.dtype and value.nbytes == nbytes:
         return value.tobytes()
-    if (address := hostmemory.address_of(value)) is not None:
-        return hostmemory.bytes_at(address, nbytes, "value").tobytes()
-    with np.errstate(over="ignore"):
-        values = hostmemory.read_values(value, form.dtype.str[1:], nbytes // 4, "value")
-    return np.array(values, form.dtype).tobytes()
+    if isinstance(value, c_void_p) and (address := hostmemory.address_of(value)) is not None:
+        check_briefly(address, nbytes, "value")
+        return string_at(address, nbytes)
+    if count == 1:
+        return form.packing.pack(*hostmemory.read_values(value, form.code, nbytes // 4, "value"))
+    return np.array(hostmemory.read_values(value, form.code, nbytes // 4, "value"), form.dtype).tobytes()
 
 
 def _set_array(

@@ -172,6 +172,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
         builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
         builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
         members.append(builtin)
+    context.shader.per_vertex[block.storage] = tuple(member.name for member in members)
     if instance:
         declare_input_block(
             context, members, with_sizes(context, members[0].type.innermost, instance.sizes, span).length, span

@@ -15,6 +15,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     """Raises LinkError. The shaders are not changed, so each may be linked again."""
     _check_languages(shaders)
     _check_stages(shaders)
+    varyings.check_per_vertex(shaders)
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
         by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in STAGES}
@@ -41,7 +42,3 @@ def _check_stages(shaders: Sequence[Shader]) -> None:
     stages = {shader.stage for shader in shaders}
     if "geometry" in stages and "vertex" not in stages:
         raise LinkError("a geometry shader needs a vertex shader, and none is attached")
-    if any(shader.es for shader in shaders):
-        for stage in ("vertex", "fragment"):
-            if stage not in stages:
-                raise LinkError(f"a GLSL ES program needs a {stage} shader, and none is attached")

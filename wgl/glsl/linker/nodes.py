@@ -1,10 +1,24 @@
 """Walking and copying trees, whatever their nodes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
 from typing import TypeVar, cast
 
-from wgl.glsl.tree import Case, Constant, Expression, Function, Index, Member, Name, Statement, Variable
+from wgl.glsl.tree import (
+    Assign,
+    Block,
+    Case,
+    Constant,
+    Declare,
+    Evaluate,
+    Expression,
+    Function,
+    Index,
+    Member,
+    Name,
+    Statement,
+    Variable,
+)
 from wgl.glsl.types import Type, array_of, same_type, struct
 
 T = TypeVar("T")
@@ -20,11 +34,23 @@ def _fields(node: Node) -> tuple[str, ...]:
     return _FIELDS[type(node)]
 
 
-def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
+def is_idle(item: object) -> bool:
+    """Whether a node only sets a variable that nothing reads, or is a branch that is never taken."""
+    match item:
+        case Declare(variable=variable) | Evaluate(expression=Assign(target=Name(variable=variable))):
+            return variable.storage in ("local", "global") and not variable.is_read
+        case (Constant(values=(False,)), Block()):
+            return True
+    return False
+
+
+def expressions_in(roots: Iterable[Node | None], skips: Callable[[object], bool] | None = None) -> Iterator[Expression]:
     """Every expression under the roots, the initialisers of their locals included."""
     pending: list[object] = list(roots)
     while pending:
         item = pending.pop()
+        if skips and skips(item):
+            continue
         if isinstance(item, Name | Constant):
             yield item
         elif isinstance(item, Node):

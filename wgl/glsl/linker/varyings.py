@@ -1,5 +1,6 @@
 """What passes from each stage to the next (GLSL 3.30, sections 4.3.4 to 4.3.8 and 7.1)."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import prod
 
@@ -15,8 +16,9 @@ from wgl.glsl.linker.declarations import (
     spell_shape,
     variables_of,
 )
+from wgl.glsl.linker.nodes import expressions_in, is_idle
 from wgl.glsl.program import LinkError, Program
-from wgl.glsl.tree import InterfaceBlock, Shader, Variable
+from wgl.glsl.tree import InterfaceBlock, Name, Shader, Variable
 from wgl.glsl.types import same_type
 
 _COLOR_SOURCES = {
@@ -33,14 +35,38 @@ _OUTPUT_LIMITS = {
 
 def connect(program: Program) -> None:
     """Fill in `program.sources`."""
-    for shader in program.stages.values():
-        _check_written(shader)
+    for stage, shader in program.stages.items():
+        _check_written(shader, program.used[stage])
     for producer, consumer in pairwise(program.stages.values()):
         _Boundary(program, producer, consumer).connect()
 
 
-def _check_written(shader: Shader) -> None:
-    outputs = [each for each in variables_of(shader) if each.storage == "out" and each.is_written]
+def check_per_vertex(shaders: Sequence[Shader]) -> None:
+    """The shaders that use gl_PerVertex on either side of one boundary must redeclare it alike, or not at all."""
+    for sides in ({"vertex": "out", "geometry": "in"}, {"geometry": "out"}):
+        spellings = {
+            spelling
+            for shader in shaders
+            if shader.stage in sides and (spelling := _per_vertex(shader, sides[shader.stage]))
+        }
+        if len(spellings) > 1:
+            raise LinkError(f"gl_PerVertex is {' in one shader, and '.join(sorted(spellings)[:2])} in another")
+
+
+def _per_vertex(shader: Shader, storage: str) -> str | None:
+    for redeclared, members in shader.per_vertex.items():
+        if redeclared == storage:
+            return f"redeclared with {', '.join(members)}"
+    if storage == "in":
+        is_used = any(block.name == "gl_PerVertex" for block in shader.blocks)
+    else:
+        outputs = {each.name for each in shader.globals if each.is_builtin and each.storage == "out"}
+        is_used = bool(outputs - {"gl_Layer", "gl_PrimitiveID"})
+    return "not redeclared" if is_used else None
+
+
+def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
+    outputs = [each for each in variables_of(shader) if each.storage == "out" and each.is_written and each in used]
     written = {each.name for each in outputs}
     if shader.stage == "vertex" and not shader.es and shader.version < 140 and "gl_Position" not in written:
         raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
@@ -97,9 +123,16 @@ class _Boundary:
         self.program.sources[input] = output
         if input in self.program.used[self.consumer.stage]:
             self.components += type.components
+            if (
+                self.version <= 120
+                and not self.consumer.es
+                and not output.is_written
+                and _matters(input, self.consumer)
+            ):
+                raise LinkError(f"{self.places[1]} reads `{input.name}`, but {self.places[0]} never writes it")
 
     def _check_qualifiers(self, what: str, output: Variable, input: Variable) -> None:
-        if self.version < (300 if self.consumer.es else 420):
+        if self.version < (300 if self.consumer.es else 420) and not self.producer.invariant_all:
             check_qualifier(what, "invariant", output.invariant, input.invariant, self.places)
         default = "smooth" if self.consumer.es else "without an interpolation qualifier"
         one, other = output.interpolation or default, input.interpolation or default
@@ -133,6 +166,12 @@ class _Boundary:
             self.program.sources[member] = source
             if member in self.program.used[self.consumer.stage]:
                 self.components += prod(taken) * member.type.components
+
+
+def _matters(input: Variable, shader: Shader) -> bool:
+    """Whether it is read by something that drivers would not optimise away before they look."""
+    roots = [*(function.body for function in shader.functions), *(each.initializer for each in shader.globals)]
+    return any(isinstance(each, Name) and each.variable is input for each in expressions_in(roots, skips=is_idle))
 
 
 def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:
