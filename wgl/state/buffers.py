@@ -74,13 +74,3 @@ class ArrayPointer(NamedTuple):
     is_integer: bool = False  # given by glVertexAttribIPointer
     is_bgra: bool = False
     divisor: int = 0
-
-
-@dataclass(eq=False)
-class VertexArray:
-    """Arrays are keyed by their GL name, or GENERIC, and by their unit or index."""
-
-    name: int
-    pointers: dict[tuple[int, int], ArrayPointer] = field(default_factory=dict)
-    enabled: set[tuple[int, int]] = field(default_factory=set)
-    element_buffer: BufferObject | None = None

@@ -9,7 +9,8 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
-from wgl.state.buffers import BufferObject, VertexArray
+from wgl.state.arrays import VertexArray
+from wgl.state.buffers import BufferObject
 from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.evaluators import INITIAL_MAPS
 from wgl.state.framebuffers import Framebuffer, Renderbuffer

@@ -135,7 +135,6 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         # What wgl has none of.
         **dict.fromkeys(
             (
-                GL_CURRENT_PROGRAM,
                 GL_STEREO,
                 GL_AUX_BUFFERS,
                 GL_INDEX_MODE,

@@ -5,76 +5,15 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.gl.entry import entry
-from wgl.gl.general.switches import array_key
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops import drawing, primitives, vertices
 from wgl.ops.driver import Driver
-from wgl.state.units import FIXED_FUNCTION_UNITS
 from wgl.validate import drawing as validate
-from wgl.validate.rules import choice, existing, not_negative, within
+from wgl.validate.rules import choice, not_negative
 
 _POSITIONS = (GL_VERTEX_ARRAY, 0)
 _MAX_VERTICES = 1 << 26  # of one call, whose primitives are assembled on the host
-
-
-def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, pointer: Array) -> None:
-    state = driver.state
-    state.vertex_array.pointers[array_key(state, array)] = validate.array_pointer(
-        state, array, size, type, stride, pointer
-    )
-
-
-@entry
-def glVertexPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
-    """Say where the vertices' positions are."""
-    _pointer(driver, GL_VERTEX_ARRAY, size, type, stride, pointer)
-
-
-@entry
-def glColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
-    """Say where the vertices' colours are."""
-    _pointer(driver, GL_COLOR_ARRAY, size, type, stride, pointer)
-
-
-@entry
-def glTexCoordPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
-    """Say where the vertices' texture coordinates are."""
-    _pointer(driver, GL_TEXTURE_COORD_ARRAY, size, type, stride, pointer)
-
-
-@entry
-def glNormalPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
-    """Say where the vertices' normals are."""
-    _pointer(driver, GL_NORMAL_ARRAY, 3, type, stride, pointer)
-
-
-@entry
-def glEnableClientState(driver: Driver, array: int) -> None:
-    """Take an attribute from its array."""
-    choice("array", array, validate.ARRAYS)
-    driver.state.vertex_array.enabled.add(array_key(driver.state, array))
-
-
-@entry
-def glDisableClientState(driver: Driver, array: int) -> None:
-    """Take an attribute from its current value."""
-    choice("array", array, validate.ARRAYS)
-    driver.state.vertex_array.enabled.discard(array_key(driver.state, array))
-
-
-@entry
-def glClientActiveTexture(driver: Driver, texture: int) -> None:
-    """Choose the unit whose coordinate array later calls act on."""
-    within("texture unit", texture - GL_TEXTURE0, FIXED_FUNCTION_UNITS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
-    driver.state.values[GL_CLIENT_ACTIVE_TEXTURE] = texture
-
-
-@entry
-def glVertexArrayElementBuffer(driver: Driver, name: int, buffer: int) -> None:
-    """Set the buffer of indices of a named vertex array."""
-    state = driver.state
-    existing(state.vertex_arrays, name).element_buffer = existing(state.buffers, buffer) if buffer else None
 
 
 def _canvas(driver: Driver, mode: int, count: int) -> validate.Canvas | None:

@@ -10,7 +10,8 @@ from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BufferObject, VertexArray
+from wgl.state.arrays import VertexArray
+from wgl.state.buffers import BufferObject
 from wgl.state.changes import (
     ARRAYS,
     BINDINGS,
@@ -111,10 +112,7 @@ def _unbind_buffer(state: State, buffer: BufferObject) -> None:
         for index in [index for index, part in ranges.items() if part.buffer is buffer]:
             del ranges[index]
     state.buffer_bindings = {target: each for target, each in state.buffer_bindings.items() if each is not buffer}
-    arrays = state.vertex_array
-    arrays.pointers = {key: pointer for key, pointer in arrays.pointers.items() if pointer.buffer is not buffer}
-    if arrays.element_buffer is buffer:
-        arrays.element_buffer = None
+    state.vertex_array.unbind(buffer)
 
 
 def _unbind_vertex_array(state: State, arrays: VertexArray) -> None:

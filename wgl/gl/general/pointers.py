@@ -6,12 +6,12 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gl.entry import entry
-from wgl.gl.general.switches import array_key
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
+from wgl.validate.arrays import array_key
 from wgl.validate.rules import choice, queryable
 
 _ARRAYS = {
@@ -46,8 +46,7 @@ def glGetPointerv(driver: Driver, pname: int, params: Array = None) -> Result:
         GL_FEEDBACK_BUFFER_POINTER: state.feedback.buffer,
     }
     for name, array in _ARRAYS.items():
-        pointer = state.vertex_array.pointers.get(array_key(state, array))
-        given[name] = pointer.data if pointer else 0
+        given[name] = state.vertex_array.pointer(array_key(state, array)).data
     choice("pname", pname, given)
     queryable(state, pname)
     return answer(_address(given[pname]), np.dtype(np.uintp).str[1:], params)

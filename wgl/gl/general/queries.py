@@ -10,24 +10,25 @@ from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
 from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import BASE_SWIZZLES, ETC2_FORMATS
+from wgl.gl.drawing import array_queries
 from wgl.gl.entry import entry
 from wgl.gl.general.buffer_ranges import FEEDBACK, UNIFORM
-from wgl.gl.general.switches import array_key, glIsEnabled, glIsEnabledi
+from wgl.gl.general.switches import glIsEnabled, glIsEnabledi
 from wgl.gl.legacy import queries as legacy
+from wgl.gl.programs import queries as programs
 from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BUFFER_BINDINGS, ArrayPointer, BufferObject
+from wgl.state.buffers import BUFFER_BINDINGS, BufferObject
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
-from wgl.state.profiles import Profile
 from wgl.state.targets import BINDABLE_TARGETS
 from wgl.state.textures import Texture
 from wgl.state.variables import BLENDING, indexed
+from wgl.validate.arrays import ARRAYS
 from wgl.validate.completeness import complete, read_surface
-from wgl.validate.drawing import ARRAYS
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, queryable, within
 from wgl.version import __version__
@@ -54,23 +55,6 @@ _MATRICES = {
     GL_PROJECTION: (GL_PROJECTION_MATRIX, GL_TRANSPOSE_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH),
     GL_TEXTURE: (GL_TEXTURE_MATRIX, GL_TRANSPOSE_TEXTURE_MATRIX, GL_TEXTURE_STACK_DEPTH),
     GL_COLOR: (GL_COLOR_MATRIX, GL_TRANSPOSE_COLOR_MATRIX, GL_COLOR_MATRIX_STACK_DEPTH),
-}
-# For each array: its size, type, stride and buffer.
-_ARRAY_QUERIES = {
-    GL_VERTEX_ARRAY: (
-        GL_VERTEX_ARRAY_SIZE,
-        GL_VERTEX_ARRAY_TYPE,
-        GL_VERTEX_ARRAY_STRIDE,
-        GL_VERTEX_ARRAY_BUFFER_BINDING,
-    ),
-    GL_COLOR_ARRAY: (GL_COLOR_ARRAY_SIZE, GL_COLOR_ARRAY_TYPE, GL_COLOR_ARRAY_STRIDE, GL_COLOR_ARRAY_BUFFER_BINDING),
-    GL_NORMAL_ARRAY: (None, GL_NORMAL_ARRAY_TYPE, GL_NORMAL_ARRAY_STRIDE, GL_NORMAL_ARRAY_BUFFER_BINDING),
-    GL_TEXTURE_COORD_ARRAY: (
-        GL_TEXTURE_COORD_ARRAY_SIZE,
-        GL_TEXTURE_COORD_ARRAY_TYPE,
-        GL_TEXTURE_COORD_ARRAY_STRIDE,
-        GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING,
-    ),
 }
 _RANGE_QUERIES = {
     GL_UNIFORM_BUFFER_BINDING: (UNIFORM, "name"),
@@ -141,17 +125,14 @@ def _of_stack(mode: int, index: int, state: State) -> Any:
     return (stack[-1].T.ravel().tolist(), stack[-1].ravel().tolist(), len(stack))[index]
 
 
-def _of_array(array: int, index: int, state: State) -> int:
-    pointer = state.vertex_array.pointers.get(array_key(state, array), ArrayPointer(4, GL_FLOAT))
-    return (pointer.size, pointer.type, pointer.stride, _name_of(pointer.buffer))[index]
-
-
 def _draw_buffer(index: int, state: State) -> int:
     return (*state.draw_framebuffer.draw_buffers, *[GL_NONE] * MAX_COLOR_ATTACHMENTS)[index]
 
 
 _DERIVED: dict[int, Callable[[State], Any]] = {
     **legacy.DERIVED,
+    **array_queries.DERIVED,
+    **programs.DERIVED,
     GL_MAJOR_VERSION: lambda state: state.profile.version[0],
     GL_MINOR_VERSION: lambda state: state.profile.version[1],
     GL_NUM_EXTENSIONS: lambda state: len(state.profile.extensions),
@@ -192,12 +173,6 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
         pname: partial(_of_stack, mode, index)
         for mode, pnames in _MATRICES.items()
         for index, pname in enumerate(pnames)
-    },
-    **{
-        pname: partial(_of_array, array, index)
-        for array, pnames in _ARRAY_QUERIES.items()
-        for index, pname in enumerate(pnames)
-        if pname
     },
     **{GL_DRAW_BUFFER0 + index: partial(_draw_buffer, index) for index in range(MAX_COLOR_ATTACHMENTS)},
     **{
@@ -259,9 +234,12 @@ def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
     state = driver.state
     pname = _SYNONYMS.get(pname, pname)
     of_viewport = (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)
+    of_binding = array_queries.BINDING_PARAMETERS
     of_buffer = (GL_BLEND, GL_COLOR_WRITEMASK, *BLENDING)
-    choice("target", pname, (*of_buffer, *of_viewport, *_RANGE_QUERIES, GL_SAMPLE_MASK_VALUE))
+    choice("target", pname, (*of_buffer, *of_viewport, *_RANGE_QUERIES, *of_binding, GL_SAMPLE_MASK_VALUE))
     queryable(state, pname)
+    if pname in of_binding:
+        return array_queries.binding_parameter(state.vertex_array, pname, index)
     if pname in _RANGE_QUERIES:
         return _of_range(state, pname, index)
     if pname not in of_buffer:
@@ -279,11 +257,6 @@ def glGetIndexed(driver: Driver, pname: int, index: int, data: Array = None, *, 
     return answer(_indexed_value(driver, pname, index), dtype, data, normalised=pname in _NORMALISED)
 
 
-def _glsl_version(profile: Profile) -> str:
-    number = f"{profile.glsl_version / 100:.2f}"
-    return f"OpenGL ES GLSL ES {number}" if profile.is_es else number
-
-
 @entry(changes=NOTHING)
 def glGetString(driver: Driver, name: int) -> bytes:
     """The vendor, the renderer, a version or the list of extensions."""
@@ -292,7 +265,7 @@ def glGetString(driver: Driver, name: int) -> bytes:
         GL_VENDOR: "wgl",
         GL_RENDERER: f"wgl on {driver.gpu.device.name}",
         GL_VERSION: f"{profile.version_string} wgl {__version__}",
-        GL_SHADING_LANGUAGE_VERSION: _glsl_version(profile),
+        GL_SHADING_LANGUAGE_VERSION: programs.language_version(profile),
     }
     if profile.name != "core":
         strings[GL_EXTENSIONS] = " ".join(profile.extensions)
@@ -302,8 +275,12 @@ def glGetString(driver: Driver, name: int) -> bytes:
 
 @entry(changes=NOTHING)
 def glGetStringi(driver: Driver, name: int, index: int) -> bytes:
-    """The name of one extension."""
-    extensions = driver.state.profile.extensions
-    choice("name", name, (GL_EXTENSIONS,))
-    within("index", index, len(extensions) - 1, "GL_NUM_EXTENSIONS")
-    return extensions[index].encode()
+    """The name of one extension, or one version of GLSL."""
+    profile = driver.state.profile
+    lists = {GL_EXTENSIONS: ("GL_NUM_EXTENSIONS", list(profile.extensions))}
+    if profile.version >= (4, 3):
+        lists[GL_SHADING_LANGUAGE_VERSION] = "GL_NUM_SHADING_LANGUAGE_VERSIONS", programs.language_versions(profile)
+    choice("name", name, lists)
+    count_name, strings = lists[name]
+    within("index", index, len(strings) - 1, count_name)
+    return strings[index].encode()

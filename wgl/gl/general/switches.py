@@ -18,7 +18,7 @@ from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 from wgl.state.variables import ABSENT_SWITCHES, BLEND_SWITCHES
-from wgl.validate.drawing import ARRAYS
+from wgl.validate.arrays import ARRAYS, array_key
 from wgl.validate.parameters import COMPARISONS, coordinate_set, saturated
 from wgl.validate.rules import choice, listed, not_negative, within
 
@@ -31,10 +31,6 @@ _FURTHER_CHANGES = {
     GL_FRAMEBUFFER_SRGB: FRAMEBUFFER,
     GL_TEXTURE_CUBE_MAP_SEAMLESS: TEXTURES,
 }
-
-
-def array_key(state: State, array: int) -> tuple[int, int]:
-    return array, state.values[GL_CLIENT_ACTIVE_TEXTURE] - GL_TEXTURE0 if array == GL_TEXTURE_COORD_ARRAY else 0
 
 
 def _holder(state: State, cap: int) -> set[int]:

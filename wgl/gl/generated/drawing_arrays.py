@@ -13,37 +13,8 @@ from wgl.state import changes
 import wgl.gl.drawing.arrays as _drawing_arrays
 
 __all__ = [
-    "glClientActiveTexture", "glColorPointer", "glDisableClientState", "glDrawArrays", "glDrawElements",
-    "glDrawRangeElements", "glEnableClientState", "glNormalPointer", "glTexCoordPointer", "glVertexArrayElementBuffer",
-    "glVertexPointer", "glClientActiveTextureARB", "glDrawArraysEXT", "glDrawRangeElementsEXT",
+    "glDrawArrays", "glDrawElements", "glDrawRangeElements", "glDrawArraysEXT", "glDrawRangeElementsEXT",
 ]
-
-
-def glClientActiveTexture(texture: Int) -> None:
-    """Choose the unit whose coordinate array later calls act on.
-
-    void glClientActiveTexture(GLenum texture)
-    Worker: wgl.gl.drawing.arrays.glClientActiveTexture
-    """
-    return call("glClientActiveTexture", texture)
-
-
-def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
-    """Say where the vertices' colours are.
-
-    void glColorPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.glColorPointer
-    """
-    return call("glColorPointer", size, type, stride, pointer)
-
-
-def glDisableClientState(array: Int) -> None:
-    """Take an attribute from its current value.
-
-    void glDisableClientState(GLenum array)
-    Worker: wgl.gl.drawing.arrays.glDisableClientState
-    """
-    return call("glDisableClientState", array)
 
 
 def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
@@ -73,51 +44,5 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
     return call("glDrawRangeElements", mode, start, end, count, type, indices)
 
 
-def glEnableClientState(array: Int) -> None:
-    """Take an attribute from its array.
-
-    void glEnableClientState(GLenum array)
-    Worker: wgl.gl.drawing.arrays.glEnableClientState
-    """
-    return call("glEnableClientState", array)
-
-
-def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
-    """Say where the vertices' normals are.
-
-    void glNormalPointer(GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.glNormalPointer
-    """
-    return call("glNormalPointer", type, stride, pointer)
-
-
-def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
-    """Say where the vertices' texture coordinates are.
-
-    void glTexCoordPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.glTexCoordPointer
-    """
-    return call("glTexCoordPointer", size, type, stride, pointer)
-
-
-def glVertexArrayElementBuffer(vaobj: Int, buffer: Int) -> None:
-    """Set the buffer of indices of a named vertex array.
-
-    void glVertexArrayElementBuffer(GLuint vaobj, GLuint buffer)
-    Worker: wgl.gl.drawing.arrays.glVertexArrayElementBuffer
-    """
-    return call("glVertexArrayElementBuffer", vaobj, buffer)
-
-
-def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
-    """Say where the vertices' positions are.
-
-    void glVertexPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.arrays.glVertexPointer
-    """
-    return call("glVertexPointer", size, type, stride, pointer)
-
-
-glClientActiveTextureARB = glClientActiveTexture
 glDrawArraysEXT = glDrawArrays
 glDrawRangeElementsEXT = glDrawRangeElements

@@ -120,7 +120,7 @@ def glGetString(name: Int) -> bytes:
 
 
 def glGetStringi(name: Int, index: Int) -> bytes:
-    """The name of one extension.
+    """The name of one extension, or one version of GLSL.
 
     GLubyte* glGetStringi(GLenum name, GLuint index)
     Worker: wgl.gl.general.queries.glGetStringi

@@ -8,6 +8,7 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
+from wgl.state.arrays import VertexArray
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.limits import MAX_STACK_DEPTH
@@ -92,12 +93,13 @@ def _buffer_binding(state: State, target: int) -> Restore:
 def _vertex_array(state: State) -> Restore:
     """One that was deleted in the meantime is not bound again."""
     arrays = state.vertex_array
-    contents = (dict(arrays.pointers), set(arrays.enabled), arrays.element_buffer)
+    saved = VertexArray(arrays.name)
+    saved.take(arrays)
 
     def restore() -> None:
         if not arrays.name or state.vertex_arrays.holds(arrays):
             state.vertex_array = arrays
-            arrays.pointers, arrays.enabled, arrays.element_buffer = contents
+            arrays.take(saved)
 
     return restore
 

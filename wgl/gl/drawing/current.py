@@ -1,0 +1,126 @@
+"""The current values of generic attributes, of the rarer built-in ones, and the packed forms of them all."""
+
+from wgl.enums import *
+from wgl.gl.entry import Numbers, entry
+from wgl.gl.legacy import immediate
+from wgl.host import hostmemory
+from wgl.host.kinds import Array
+from wgl.ops.driver import Driver
+from wgl.ops.elements import unpack
+from wgl.state.arrays import PACKED_TYPES, TEN_BIT_TYPES
+from wgl.state.changes import CURRENT
+from wgl.validate.arrays import attribute_index
+from wgl.validate.rules import choice
+
+
+def _set(driver: Driver, index: int, value: tuple[float, float, float, float]) -> None:
+    state = driver.state
+    if index == 0 and state.primitive:  # it is the position
+        return immediate.glVertex(driver, *value)
+    attribute_index(index)
+    values = state.values[GL_CURRENT_VERTEX_ATTRIB]
+    state.values[GL_CURRENT_VERTEX_ATTRIB] = (*values[:index], value, *values[index + 1 :])
+
+
+@entry(
+    "glVertexAttrib{1,2,3,4}{s,f,d}{,v}",
+    "glVertexAttrib4{b,i,ub,us,ui}v",
+    numbers=Numbers.FLOATS,
+    changes=CURRENT,
+    hot=True,
+    in_primitive=True,
+)
+@entry(
+    "glVertexAttrib4N{b,s,i,ub,us,ui}v",
+    "glVertexAttrib4Nub",
+    numbers=Numbers.NORMALISED,
+    changes=CURRENT,
+    hot=True,
+    in_primitive=True,
+)
+def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: float = 0.0, w: float = 1.0) -> None:
+    """Set the value that a generic attribute has while its array is disabled."""
+    _set(driver, index, (x, y, z, w))
+
+
+@entry(
+    "glVertexAttribI{1,2,3,4}{i,ui}{,v}",
+    "glVertexAttribI4{b,s,ub,us}v",
+    numbers=Numbers.AS_GIVEN,
+    changes=CURRENT,
+    in_primitive=True,
+)
+def glVertexAttribI(driver: Driver, index: int, x: int, y: int = 0, z: int = 0, w: int = 1) -> None:
+    """Set the value that an integer attribute has while its array is disabled."""
+    _set(driver, index, (x, y, z, w))
+
+
+@entry("glSecondaryColor3{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, in_primitive=True)
+def glSecondaryColor(driver: Driver, red: float, green: float, blue: float, alpha: float = 1.0) -> None:
+    """Set the current secondary colour."""
+    driver.state.values[GL_CURRENT_SECONDARY_COLOR] = (red, green, blue, alpha)
+
+
+@entry("glFogCoord{f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, in_primitive=True)
+def glFogCoord(driver: Driver, coord: float) -> None:
+    """Set the current fog coordinate."""
+    driver.state.values[GL_CURRENT_FOG_COORD] = coord
+
+
+@entry("glEdgeFlag{,v}", numbers=Numbers.AS_GIVEN, changes=CURRENT, in_primitive=True)
+def glEdgeFlag(driver: Driver, flag: float) -> None:
+    """Say whether the edges that start at the next vertices are drawn, in the polygon modes GL_LINE and GL_POINT."""
+    driver.state.values[GL_EDGE_FLAG] = bool(flag)
+
+
+def _unpacked(
+    type: int, value: Array, is_normalised: bool, size: int, vector: bool, types: tuple[int, ...] = TEN_BIT_TYPES
+) -> list[float]:
+    choice("type", type, types)
+    word = value if isinstance(value, int) and not vector else hostmemory.read_values(value, "u4", 1, "value")[0]
+    return unpack(word, type, is_normalised)[:size]
+
+
+@entry("glVertexAttribP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+def glVertexAttribP(
+    driver: Driver, index: int, type: int, normalized: bool, value: Array, *, size: int, vector: bool
+) -> None:
+    """Set a generic attribute from a packed word."""
+    types = PACKED_TYPES if size < 4 else TEN_BIT_TYPES
+    glVertexAttrib(driver, index, *_unpacked(type, value, normalized, size, vector, types))
+
+
+@entry("glVertexP{2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+def glVertexP(driver: Driver, type: int, value: Array, *, size: int, vector: bool) -> None:
+    """Add a vertex from a packed word."""
+    immediate.glVertex(driver, *_unpacked(type, value, False, size, vector))
+
+
+@entry("glNormalP3ui{,v}", changes=CURRENT, in_primitive=True)
+def glNormalP(driver: Driver, type: int, coords: Array, *, vector: bool) -> None:
+    """Set the current normal from a packed word."""
+    immediate.glNormal(driver, *_unpacked(type, coords, True, 3, vector))
+
+
+@entry("glColorP{3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+def glColorP(driver: Driver, type: int, color: Array, *, size: int, vector: bool) -> None:
+    """Set the current colour from a packed word."""
+    immediate.glColor(driver, *_unpacked(type, color, True, size, vector))
+
+
+@entry("glSecondaryColorP3ui{,v}", changes=CURRENT, in_primitive=True)
+def glSecondaryColorP(driver: Driver, type: int, color: Array, *, vector: bool) -> None:
+    """Set the current secondary colour from a packed word."""
+    glSecondaryColor(driver, *_unpacked(type, color, True, 3, vector))
+
+
+@entry("glTexCoordP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+def glTexCoordP(driver: Driver, type: int, coords: Array, *, size: int, vector: bool) -> None:
+    """Set the current texture coordinates of unit 0 from a packed word."""
+    immediate.glTexCoord(driver, *_unpacked(type, coords, False, size, vector))
+
+
+@entry("glMultiTexCoordP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+def glMultiTexCoordP(driver: Driver, texture: int, type: int, coords: Array, *, size: int, vector: bool) -> None:
+    """Set the current texture coordinates of a unit from a packed word."""
+    immediate.glMultiTexCoord(driver, texture, *_unpacked(type, coords, False, size, vector))

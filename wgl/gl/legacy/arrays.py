@@ -1,0 +1,193 @@
+"""The arrays of the built-in attributes."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.gl.drawing import current
+from wgl.gl.entry import entry
+from wgl.gl.legacy import immediate
+from wgl.host.kinds import Array
+from wgl.ops import elements
+from wgl.ops.driver import Driver
+from wgl.state.arrays import element_bytes
+from wgl.state.buffers import GENERIC, ArrayPointer
+from wgl.state.changes import ARRAYS, CURRENT, NOTHING
+from wgl.state.units import COORDINATE_SETS
+from wgl.validate import arrays as validate
+from wgl.validate.rules import choice, not_negative, within
+
+
+def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, pointer: Array) -> None:
+    state = driver.state
+    format = validate.legacy_format(array, size, type)
+    validate.stride(state, stride)
+    buffer, data = validate.source(state, type, pointer)
+    step = stride or element_bytes(format.size, type)
+    state.vertex_array.pointers[validate.array_key(state, array)] = ArrayPointer(
+        format.size, type, stride, buffer, data, step, format.is_normalised, is_bgra=format.is_bgra
+    )
+
+
+@entry(changes=ARRAYS, hot=True)
+def glVertexPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' positions are."""
+    _pointer(driver, GL_VERTEX_ARRAY, size, type, stride, pointer)
+
+
+@entry(changes=ARRAYS, hot=True)
+def glColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' colours are."""
+    _pointer(driver, GL_COLOR_ARRAY, size, type, stride, pointer)
+
+
+@entry(changes=ARRAYS, hot=True)
+def glTexCoordPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' texture coordinates are."""
+    _pointer(driver, GL_TEXTURE_COORD_ARRAY, size, type, stride, pointer)
+
+
+@entry(changes=ARRAYS, hot=True)
+def glNormalPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' normals are."""
+    _pointer(driver, GL_NORMAL_ARRAY, 3, type, stride, pointer)
+
+
+@entry(changes=ARRAYS)
+def glSecondaryColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' secondary colours are."""
+    _pointer(driver, GL_SECONDARY_COLOR_ARRAY, size, type, stride, pointer)
+
+
+@entry(changes=ARRAYS)
+def glFogCoordPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' fog coordinates are."""
+    _pointer(driver, GL_FOG_COORD_ARRAY, 1, type, stride, pointer)
+
+
+@entry(changes=ARRAYS)
+def glIndexPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
+    """Say where the vertices' colour indices are. Only glArrayElement reads them, as wgl has no colour-index mode."""
+    _pointer(driver, GL_INDEX_ARRAY, 1, type, stride, pointer)
+
+
+@entry(changes=ARRAYS)
+def glEdgeFlagPointer(driver: Driver, stride: int, pointer: Array) -> None:
+    """Say where the vertices' edge flags are."""
+    _pointer(driver, GL_EDGE_FLAG_ARRAY, 1, GL_UNSIGNED_BYTE, stride, pointer)
+
+
+@entry(changes=ARRAYS, hot=True)
+def glEnableClientState(driver: Driver, array: int) -> None:
+    """Take an attribute from its array."""
+    choice("array", array, validate.ARRAYS)
+    driver.state.vertex_array.enabled.add(validate.array_key(driver.state, array))
+
+
+@entry(changes=ARRAYS, hot=True)
+def glDisableClientState(driver: Driver, array: int) -> None:
+    """Take an attribute from its current value."""
+    choice("array", array, validate.ARRAYS)
+    driver.state.vertex_array.enabled.discard(validate.array_key(driver.state, array))
+
+
+@entry(changes=NOTHING, hot=True)
+def glClientActiveTexture(driver: Driver, texture: int) -> None:
+    """Choose the unit whose coordinate array later calls act on."""
+    within("texture unit", texture - GL_TEXTURE0, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
+    driver.state.values[GL_CLIENT_ACTIVE_TEXTURE] = texture
+
+
+class _Interleaving(NamedTuple):
+    """How many components of each array a vertex has. They lie in this order."""
+
+    coordinates: int = 0
+    color: int = 0
+    normal: int = 0
+    position: int = 3
+    color_type: int = GL_FLOAT
+
+
+_INTERLEAVINGS = {
+    GL_V2F: _Interleaving(position=2),
+    GL_V3F: _Interleaving(),
+    GL_C4UB_V2F: _Interleaving(color=4, color_type=GL_UNSIGNED_BYTE, position=2),
+    GL_C4UB_V3F: _Interleaving(color=4, color_type=GL_UNSIGNED_BYTE),
+    GL_C3F_V3F: _Interleaving(color=3),
+    GL_N3F_V3F: _Interleaving(normal=3),
+    GL_C4F_N3F_V3F: _Interleaving(color=4, normal=3),
+    GL_T2F_V3F: _Interleaving(coordinates=2),
+    GL_T4F_V4F: _Interleaving(coordinates=4, position=4),
+    GL_T2F_C4UB_V3F: _Interleaving(coordinates=2, color=4, color_type=GL_UNSIGNED_BYTE),
+    GL_T2F_C3F_V3F: _Interleaving(coordinates=2, color=3),
+    GL_T2F_N3F_V3F: _Interleaving(coordinates=2, normal=3),
+    GL_T2F_C4F_N3F_V3F: _Interleaving(coordinates=2, color=4, normal=3),
+    GL_T4F_C4F_N3F_V4F: _Interleaving(coordinates=4, color=4, normal=3, position=4),
+}
+
+
+@entry(changes=ARRAYS)
+def glInterleavedArrays(driver: Driver, format: int, stride: int, pointer: Array) -> None:
+    """Set and enable the arrays that one of the classic vertex layouts has, and disable the others."""
+    state = driver.state
+    validate.stride(state, stride)
+    choice("format", format, _INTERLEAVINGS)
+    buffer, data = validate.source(state, GL_FLOAT, pointer)
+    layout = _INTERLEAVINGS[format]
+    parts = (
+        (GL_TEXTURE_COORD_ARRAY, layout.coordinates, GL_FLOAT),
+        (GL_COLOR_ARRAY, layout.color, layout.color_type),
+        (GL_NORMAL_ARRAY, layout.normal, GL_FLOAT),
+        (GL_VERTEX_ARRAY, layout.position, GL_FLOAT),
+    )
+    stride = stride or sum(element_bytes(size, type) for _, size, type in parts)
+    arrays, offset = state.vertex_array, 0
+    arrays.enabled -= {validate.array_key(state, array) for array in validate.ARRAYS}
+    for array, size, type in parts:
+        if size:
+            key, start = validate.array_key(state, array), data + offset if isinstance(data, int) else data[offset:]
+            is_normalised = validate.legacy_format(array, size, type).is_normalised
+            arrays.pointers[key] = ArrayPointer(size, type, stride, buffer, start, stride, is_normalised)
+            arrays.enabled.add(key)
+            offset += element_bytes(size, type)
+
+
+def _set_current(driver: Driver, array: int, index: int, values: list[float]) -> None:
+    if array == GENERIC:
+        setter: Callable[..., None] = current.glVertexAttribI if type(values[0]) is int else current.glVertexAttrib
+        setter(driver, index, *values)
+    elif array == GL_TEXTURE_COORD_ARRAY:
+        immediate.glMultiTexCoord(driver, GL_TEXTURE0 + index, *values)
+    elif array == GL_INDEX_ARRAY:
+        driver.state.values[GL_CURRENT_INDEX] = values[0]
+    else:
+        _SETTERS[array](driver, *values)
+
+
+_SETTERS: dict[int, Callable[..., None]] = {
+    GL_VERTEX_ARRAY: immediate.glVertex,
+    GL_NORMAL_ARRAY: immediate.glNormal,
+    GL_COLOR_ARRAY: immediate.glColor,
+    GL_SECONDARY_COLOR_ARRAY: current.glSecondaryColor,
+    GL_FOG_COORD_ARRAY: current.glFogCoord,
+    GL_EDGE_FLAG_ARRAY: current.glEdgeFlag,
+}
+
+
+@entry(changes=CURRENT, in_primitive=True)
+def glArrayElement(driver: Driver, i: int) -> None:
+    """Take one element of each enabled array as the current value, and add the vertex if there are positions."""
+    state = driver.state
+    if GL_PRIMITIVE_RESTART in state.enabled and i % 2**32 == state.values[GL_PRIMITIVE_RESTART_INDEX]:
+        if state.primitive:
+            mode = state.primitive.mode
+            immediate.glEnd(driver)
+            immediate.glBegin(driver, mode)
+        return
+    not_negative(i=i)
+    arrays = state.vertex_array
+    positions = [key for key in ((GENERIC, 0), (GL_VERTEX_ARRAY, 0)) if key in arrays.enabled]
+    keys = [*arrays.enabled.difference(positions), *(positions[:1] if state.primitive else ())]
+    values = [elements.element(driver, arrays.pointer(key), 0 if arrays.pointer(key).divisor else i) for key in keys]
+    for (array, index), value in zip(keys, values, strict=True):
+        _set_current(driver, array, index, value)

@@ -1,0 +1,31 @@
+"""The values of glGet and glGetString that tell of programs."""
+
+from collections.abc import Callable
+
+from wgl.enums import *
+from wgl.glsl import limits
+from wgl.state.context import State
+from wgl.state.profiles import Profile
+from wgl.state.programs import BINARY_FORMAT
+
+_DESKTOP_VERSIONS = (450, 440, 430, 420, 410, 400, 330, 150, 140, 130, 120, 110)
+
+
+def language_version(profile: Profile) -> str:
+    number = f"{profile.glsl_version / 100:.2f}"
+    return f"OpenGL ES GLSL ES {number}" if profile.is_es else number
+
+
+def language_versions(profile: Profile) -> list[str]:
+    """As #version lines have them. The empty one stands for a source without that line."""
+    desktop = [str(version) for version in _DESKTOP_VERSIONS if version <= profile.glsl_version]
+    return ["300 es", "100"] if profile.is_es else [*desktop, "", "300 es", "100"]
+
+
+DERIVED: dict[int, Callable[[State], object]] = {
+    GL_CURRENT_PROGRAM: lambda state: state.program.name if state.program else 0,
+    GL_NUM_SHADING_LANGUAGE_VERSIONS: lambda state: len(language_versions(state.profile)),
+    GL_NUM_PROGRAM_BINARY_FORMATS: lambda state: 1,
+    GL_PROGRAM_BINARY_FORMATS: lambda state: (BINARY_FORMAT,),
+    GL_MAX_UNIFORM_LOCATIONS: lambda state: limits.MAX_UNIFORM_LOCATIONS,
+}
