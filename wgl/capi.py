@@ -68,16 +68,16 @@ def _to_c(result: Any) -> int:
     return int(result or 0)
 
 
-def _interrupt_again() -> None:
+def interrupt_later() -> None:
     """Ctrl-C cannot travel through the C caller, so it is delivered again once that has had time to return."""
-    _thread.interrupt_main()
+    threading.Timer(0.01, _thread.interrupt_main).start()
 
 
-def _contain(name: str, failure: BaseException) -> None:
+def contain(name: str, failure: BaseException) -> None:
     """No exception may cross into C."""
     driver = current.driver
     if isinstance(failure, KeyboardInterrupt):
-        threading.Timer(0.01, _interrupt_again).start()
+        interrupt_later()
     elif isinstance(failure, ContextError):
         logger.error("%s: no context is current on this thread", name)
     elif driver and isinstance(failure, GLError):
@@ -85,7 +85,8 @@ def _contain(name: str, failure: BaseException) -> None:
     else:
         logger.error("%s failed", name, exc_info=failure)
         if driver:
-            driver.error = driver.error or GL_INVALID_OPERATION
+            reported = failure.__context__  # to a debug callback, if that is what failed
+            driver.error = driver.error or (reported.err if isinstance(reported, GLError) else GL_INVALID_OPERATION)
 
 
 def _c_function(name: str, function: Callable[..., object]) -> Any:
@@ -93,13 +94,13 @@ def _c_function(name: str, function: Callable[..., object]) -> Any:
         try:
             function(*arguments)
         except BaseException as failure:
-            _contain(name, failure)
+            contain(name, failure)
 
     def with_result(*arguments: object) -> int:
         try:
             return _to_c(function(*arguments))
         except BaseException as failure:
-            _contain(name, failure)
+            contain(name, failure)
             return 0
 
     if COMMANDS[name][1].endswith("* pixels"):

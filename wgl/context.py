@@ -22,12 +22,13 @@ from wgl.gpu.draw import cover
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.host.callers import frames_to_caller
-from wgl.ops import interop, storage
+from wgl.ops import drawables, interop
 from wgl.ops.driver import Driver, current
 from wgl.ops.sources import resolved
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
 from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
+from wgl.state.drawables import Drawable, DrawableFormat
 from wgl.state.framebuffers import SAMPLES
 from wgl.state.levels import Surface
 from wgl.state.limits import limits_for
@@ -168,7 +169,9 @@ class Context:
         rules = _profile(api, version, profile)
         _option("errors", errors, ("raise", "flag"))
         _option("undefined", undefined, (None, *_REPORTERS))
-        self.samples = _sample_count(samples)  # of the default framebuffer
+        format = DrawableFormat(
+            bool(double_buffered), _sample_count(samples), front_is_back=rules.is_es and not double_buffered
+        )
         device = _device_for(adapter, share)
         if memory_budget is not None:
             budget = operator.index(memory_budget)
@@ -176,7 +179,7 @@ class Context:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
         shared = share.driver.state.shared if share else None
         state = State(rules, limits_for(device.limits), bool(double_buffered), shared)
-        self.driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
+        self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         self.serial = next_serial()
         self.on_swap: list[Callable[[], None]] = []  # called after each swap
         self.on_close: list[Callable[[], None]] = []  # called while the context can still be read
@@ -187,10 +190,10 @@ class Context:
             state.pads_short_rows = undefined == "warn"
         for observer in self.observers:
             observer(self)
-        self.resize(width, height)
-        window = state.default_framebuffer
-        window.read_buffer = GL_BACK if GL_BACK_LEFT in window.attachments else GL_FRONT
-        window.draw_buffers = (window.read_buffer,)
+        self.drawable: Drawable | None = None  # what the default framebuffer draws to
+        drawable = Drawable(format)
+        self.resize(width, height, drawable)
+        self.attach(drawable)
         state.values[GL_VIEWPORT] = state.values[GL_SCISSOR_BOX] = (0, 0, *self.size)
         state.shared.is_shared |= share is not None
 
@@ -215,8 +218,12 @@ class Context:
     @property
     def size(self) -> tuple[int, int]:
         """Of the default framebuffer."""
-        self._check_open("size")
-        return self.driver.state.default_framebuffer.size
+        return self._attached("size").size
+
+    @property
+    def samples(self) -> int:
+        """Of the default framebuffer."""
+        return self._attached("samples").format.samples
 
     @property
     def device(self) -> Any:
@@ -230,6 +237,12 @@ class Context:
     def _check_open(self, name: str) -> None:
         if self.closed:
             raise ContextError(f"Context.{name}: the context is closed")
+
+    def _attached(self, name: str) -> Drawable:
+        self._check_open(name)
+        if not self.drawable:
+            raise ContextError(f"Context.{name}: the context has no default framebuffer")
+        return self.drawable
 
     def _call(self, name: str, action: Callable[..., Any], *arguments: Any, raises: bool = True) -> Any:
         def run() -> Any:
@@ -283,12 +296,24 @@ class Context:
             driver.routes.clear()
             driver.bindings = {}
             driver.state = State(driver.state.profile, driver.state.limits, False)
-            driver.watcher = None
+            driver.watcher = self.drawable = None
             self.on_swap.clear()
             self.release_current()
 
-    def resize(self, width: int, height: int) -> None:
-        """Resize the default framebuffer. As with a window, the viewport is the program's to change."""
+    def finish(self) -> None:
+        """Wait for all the context's work, as glFinish does, whether or not it is current."""
+        self._check_open("finish")
+        if not self.driver.gpu.device.is_lost:
+            guarded(self.driver, "Context.finish", self.driver.raises, self.driver.gpu.finish)
+
+    def attach(self, draw: Drawable | None, read: Drawable | None = None) -> None:
+        """For window systems: make these the default framebuffer. With None the context has none."""
+        self._check_open("attach")
+        guarded(self.driver, "Context.attach", True, drawables.attach, self.driver, draw, read or draw)
+        self.drawable = draw
+
+    def resize(self, width: int, height: int, drawable: Drawable | None = None) -> None:
+        """Resize the default framebuffer, or another drawable. As with a window, the viewport is the program's."""
         largest = self.driver.state.limits[GL_MAX_RENDERBUFFER_SIZE]
         size = []
         for parameter, value in (("width", width), ("height", height)):
@@ -297,10 +322,10 @@ class Context:
             if not 1 <= value <= largest:
                 raise ValueError(f"{parameter} {value} is outside 1 to {largest} (GL_MAX_RENDERBUFFER_SIZE)")
             size.append(int(value))
-        self._call("resize", storage.size_window, *size, self.samples)
+        self._call("resize", drawables.resize, drawable or self._attached("resize"), *size)
 
     def _window_surface(self, *points: int) -> Surface:
-        attachments = self.driver.state.default_framebuffer.attachments
+        attachments = self._attached(self.driver.call.removeprefix("Context.")).attachments
         return next(attachments[point] for point in points if point in attachments).surface()
 
     def swap_buffers(self) -> None:

@@ -91,7 +91,7 @@ def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):
             except GLError as error:
                 print(error.err)
             print(glGetTexImage(GL_TEXTURE_3D, 0, GL_RED, GL_FLOAT).ravel().tolist())
-            print(bool(glTexImage3DEXT), bool(glCreateShader))
+            print(bool(glTexImage3DEXT), bool(glDispatchCompute))
     """
     done = python("-c", code)
     assert done.stdout == f"{GL_INVALID_OPERATION}\n[0.0, 1.0, 2.0, 3.0]\nTrue False\n", done.stderr
@@ -121,8 +121,8 @@ def test_moderngl(context):
     modern.copy_framebuffer(target := modern.texture((6, 4), 4), second)
     assert target.read() == expected
     assert modern.error == "GL_NO_ERROR"
-    with pytest.raises(Exception, match="program"):
-        modern.program(vertex_shader="void main() {}")
+    with pytest.raises(Exception, match=r"0:1\(\d+\): error"):
+        modern.program(vertex_shader="void main() { missing(); }")
 
 
 @pytest.mark.parametrize(

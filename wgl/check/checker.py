@@ -1,9 +1,11 @@
 """Collecting findings, by the line of the program that caused each."""
 
+import json
 import linecache
+import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from types import FrameType
 
@@ -12,7 +14,8 @@ from wgl.errors import GLError
 from wgl.host.callers import frames_to_caller
 from wgl.ops.driver import Driver
 from wgl.ops.watch import Finding, Watcher
-from wgl.shim import run_script
+from wgl.shim import guest, run_script
+from wgl.shim.library import callers
 from wgl.state.profiles import PROFILES, Profile
 
 FORMAT_VERSION = 1
@@ -46,7 +49,8 @@ def _advice_for(profile: Profile, error: GLError) -> str:
 
 
 class Checker:
-    def __init__(self, targets: Sequence[str] = ()) -> None:
+    def __init__(self, targets: Sequence[str] = (), on_new_place: Callable[[], None] = lambda: None) -> None:
+        self._on_new_place = on_new_place
         self._targets = [PROFILES[name] for name in targets]
         self._places: dict[tuple[str, int, str], Place] = {}
         self._last_call: dict[tuple[str, int, str], tuple[int, int]] = {}
@@ -64,11 +68,16 @@ class Checker:
         )
         if on_its_own or _is_allowed(caller, finding.kind):
             return
-        key = (caller.f_code.co_filename, caller.f_lineno, finding.kind)
+        is_compiled = caller.f_globals.get("__name__", "").startswith("wgl.")  # no Python of the program's called
+        file, line = (is_compiled and callers.last_place()) or (caller.f_code.co_filename, caller.f_lineno)
+        key = (file, line, finding.kind)
+        is_new = key not in self._places
         place = self._places.setdefault(key, Place(*key, driver.call, finding.problem, finding.advice))
         if self._last_call.get(key) != (id(driver), driver.call_count):
             self._last_call[key] = (id(driver), driver.call_count)
             place.count += 1
+        if is_new:
+            self._on_new_place()
 
     def watch(self, context: Context) -> None:
         driver = context.driver
@@ -84,3 +93,24 @@ class Checker:
 
     def run(self, script: Path, arguments: Sequence[str] = (), frames: int = 10) -> None:
         run_script(script, arguments, frames=frames, headless=True, on_context=self.watch)
+
+
+def check_this_process(visit: guest.Visit) -> None:
+    """In each process of a program that `wgl check` runs. A finding is saved at once, as the program may crash."""
+
+    def save() -> None:
+        visit.report(f"findings-{os.getpid()}", json.dumps([asdict(place) for place in checker.places]).encode())
+
+    checker = Checker(visit.settings.tool_arguments, save)
+    Context.observers.append(checker.watch)
+    visit.on_finish.append(save)
+
+
+def gather(reports: Sequence[bytes]) -> list[Place]:
+    """The findings of all those processes."""
+    places: dict[tuple[str, int, str], Place] = {}
+    for report in reports:
+        for place in (Place(**fields) for fields in json.loads(report)):
+            first = places.setdefault((place.file, place.line, place.kind), place)
+            first.count += place.count if first is not place else 0
+    return [places[key] for key in sorted(places)]

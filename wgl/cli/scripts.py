@@ -1,29 +1,22 @@
 """`wgl run` and `wgl check`."""
 
 import json
-import logging
+import os
+import signal
 import sys
-import traceback
-from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import suppress
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, NoReturn
 
 import typer
 from PIL import Image
 
-from wgl.check import FORMAT_VERSION, Checker
-from wgl.cli.output import FOUND_PROBLEMS, USAGE_ERROR, AsJson, fail
-from wgl.errors import AdapterError
-from wgl.ops.debug import logger
-from wgl.shim import run_script
-
-Script = Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="A PyOpenGL or wgl script.")]
-Arguments = Annotated[
-    list[str] | None, typer.Argument(help="Passed to the script. Put -- first if they clash with these.")
-]
+from wgl.check import FORMAT_VERSION, Place, checker
+from wgl.cli.output import FOUND_PROBLEMS, USAGE_ERROR, Adapter, AsJson, complain, fail
+from wgl.shim.guest import Settings
+from wgl.shim.launch import LaunchError, launch
 
 
 class Target(StrEnum):
@@ -31,46 +24,64 @@ class Target(StrEnum):
     core = "core"
 
 
-def _reporting(script: Path, level: int, action: Callable[[], Any]) -> tuple[Any, bool]:
-    """Run a script, showing wgl's messages, which PyOpenGL's exceptions lack. Also says whether it failed."""
-    handler = logging.StreamHandler()
-    handler.setLevel(level)
-    handler.setFormatter(logging.Formatter("wgl: %(message)s"))
-    logger.addHandler(handler)
-    try:
-        return action(), False
-    except AdapterError:
-        raise
-    except Exception as error:
-        frames = error.__traceback__
-        while frames and frames.tb_frame.f_code.co_filename != str(script.resolve()):
-            frames = frames.tb_next
-        traceback.print_exception(type(error), error, frames or error.__traceback__)
-        return None, True
-    finally:
-        logger.removeHandler(handler)
+class Highest(StrEnum):
+    v3_3 = "3.3"
+    v4_5 = "4.5"
+
+
+Script = Annotated[str, typer.Argument(metavar="SCRIPT | -- PROGRAM", help="A Python script, or any program.")]
+Arguments = Annotated[list[str] | None, typer.Argument(help="Passed to it. Put -- first if they clash with these.")]
+GlVersion = Annotated[Highest | None, typer.Option(help="The highest desktop version to give it. 4.5 by default.")]
+
+
+def _exit_as(status: int) -> NoReturn:
+    """A negative status is the signal that ended the program, and so ends this process too."""
+    if status < 0 and sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # the program's core is the one that is wanted
+        with suppress(OSError):  # SIGKILL has no handler to reset
+            signal.signal(-status, signal.SIG_DFL)
+        os.kill(os.getpid(), -status)
+    raise typer.Exit(status)
 
 
 def run(
     script: Script,
     arguments: Arguments = None,
-    screenshot: Annotated[Path | None, typer.Option(help="Run with no display, and save the last frame here.")] = None,
+    screenshot: Annotated[
+        Path | None, typer.Option(help="Save the last frame here. A glfw script then needs no display.")
+    ] = None,
     frames: Annotated[int | None, typer.Option(min=1, help="Stop after this many frames; 1 with --screenshot.")] = None,
-    verbose: Annotated[bool, typer.Option(help="Tell of slow paths too.")] = False,
+    verbose: Annotated[bool, typer.Option(help="Tell of slow paths, and of what EGL and GLX refuse, too.")] = False,
+    gl_version: GlVersion = None,
+    adapter: Adapter = None,
 ) -> None:
-    """Run an unmodified PyOpenGL script on wgl."""
+    """Run an unmodified script or program on wgl. Exits with its status, or with 2 if it could not be put on wgl."""
     if screenshot and Image.registered_extensions().get(screenshot.suffix.lower()) not in Image.SAVE:
         fail(f"{screenshot}: give the screenshot an image's extension, such as .png")
-    options: dict[str, Any] = {"frames": frames or 1, "headless": True} if screenshot else {"frames": frames}
-    screenshot = screenshot and screenshot.resolve()  # the script may change directory
-    level = logging.WARNING if verbose else logging.ERROR
-    picture, failed = _reporting(script, level, lambda: run_script(script, arguments or (), **options))
-    if failed:
-        raise typer.Exit(1)
-    if screenshot:
-        if picture is None:
-            fail(f"{script} left no frame to save")
+    if screenshot and not screenshot.parent.is_dir():
+        fail(f"{screenshot}: its folder does not exist")
+    settings = Settings(frames or 1, True, verbose) if screenshot else Settings(frames, False, verbose)
+    command = [script, *(arguments or ())]
+    try:
+        outcome = launch(command, settings, is_headless=bool(screenshot), gl_version=gl_version, adapter=adapter)
+    except LaunchError as error:
+        fail(str(error))
+    if screenshot and (picture := outcome.picture) is not None and not outcome.status:
         Image.fromarray(picture).convert("RGB").save(screenshot)
+    elif screenshot and not outcome.status:
+        fail(f"{script} left no frame to save")
+    _exit_as(outcome.status)
+
+
+def _print_findings(places: list[Place], failed: bool) -> None:
+    for place in places:
+        file = Path(place.file)
+        shown = file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
+        times = "once" if place.count == 1 else f"{place.count} times"
+        print(f"{shown}:{place.line}: {place.kind}: {place.call}: {place.problem} ({times})\n    fix: {place.advice}")
+    print(f"{len(places) or 'No'} finding{'s' * (len(places) != 1)}{', before the script failed' * failed}.")
 
 
 def check(
@@ -81,34 +92,26 @@ def check(
     ] = None,
     frames: Annotated[int, typer.Option(min=1, help="Stop after this many frames.")] = 10,
     as_json: AsJson = False,
+    gl_version: GlVersion = None,
+    adapter: Adapter = None,
 ) -> None:
-    """Report where a script's results are undefined, unportable or surprising.
+    """Report where a script's or a program's results are undefined, unportable or surprising.
 
-    Exits with 1 if there are findings, and with 2 if the script itself fails.
+    Exits with 1 if there are findings, and with 2 if the program itself fails.
     """
-    checker = Checker(target or ())
-    with redirect_stdout(sys.stderr if as_json else sys.stdout):
-        try:
-            _, failed = _reporting(script, logging.ERROR, lambda: checker.run(script, arguments or (), frames))
-        except SystemExit as exit:
-            print(f"wgl: {script} exited with {exit.code}", file=sys.stderr)
-            failed = True
-    places = checker.places
+    settings = Settings(frames, tool="wgl.check.checker:check_this_process", tool_arguments=target or ())
+    command, stdout = [script, *(arguments or ())], sys.stderr.fileno() if as_json else None
+    try:
+        outcome = launch(command, settings, is_headless=True, gl_version=gl_version, adapter=adapter, stdout=stdout)
+    except LaunchError as error:
+        fail(str(error))
+    if failed := outcome.status != 0:
+        complain(f"{script} exited with {outcome.status}")
+    places = checker.gather(outcome.reports_of("findings"))
     if as_json:
         findings = [asdict(place) for place in places]
-        print(
-            json.dumps(
-                {"format": "wgl-check", "version": FORMAT_VERSION, "script_failed": failed, "findings": findings},
-                indent=2,
-            )
-        )
+        document = {"format": "wgl-check", "version": FORMAT_VERSION, "script_failed": failed, "findings": findings}
+        print(json.dumps(document, indent=2))
     else:
-        for place in places:
-            file = Path(place.file)
-            shown = file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
-            times = "once" if place.count == 1 else f"{place.count} times"
-            print(
-                f"{shown}:{place.line}: {place.kind}: {place.call}: {place.problem} ({times})\n    fix: {place.advice}"
-            )
-        print(f"{len(places) or 'No'} finding{'s' * (len(places) != 1)}{', before the script failed' * failed}.")
+        _print_findings(places, failed)
     raise typer.Exit(USAGE_ERROR if failed else FOUND_PROBLEMS if places else 0)

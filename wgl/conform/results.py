@@ -4,7 +4,7 @@ import json
 import math
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -40,13 +40,13 @@ def _expect(value: Any, kind: type, where: str) -> None:
         raise _Damaged(f"{where} must be {_KINDS[kind]}, not {textwrap.shorten(json.dumps(value), 60)}")
 
 
-def _check_fields(record: Any, where: str, required: dict[str, type], optional: dict[str, type]) -> None:
+def _check_fields(record: Any, where: str, required: Mapping[str, type], optional: Mapping[str, type]) -> None:
     """An optional field that is null is taken out, as other tools write null for what is absent."""
     _expect(record, dict, where)
     for name in optional:
         if record.get(name) is None:
             record.pop(name, None)
-    for name, kind in (required | optional).items():
+    for name, kind in {**required, **optional}.items():
         if name in record:
             _expect(record[name], kind, f"{where}.{name}")
         elif name in required:
@@ -116,7 +116,7 @@ def load(path: Path) -> Document:
     if not isinstance(loaded, dict) or loaded.get("format") != FORMAT:
         raise ValueError(f"{path}: not the output of `wgl conform`")
     try:
-        version = loaded.get("version")
+        version: Any = loaded.get("version")
         _expect(version, int, "its format version")
         if version != VERSION:
             advice = "; upgrade wgl" * (version > VERSION)

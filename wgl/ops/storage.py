@@ -8,13 +8,12 @@ from dataclasses import replace
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Size, in_blocks, whole
-from wgl.formats.internal import BLOCK_FORMATS, GENERIC_COMPRESSED_FORMATS, INTERNAL_FORMATS
+from wgl.formats.geometry import Size, in_blocks
+from wgl.formats.internal import BLOCK_FORMATS, GENERIC_COMPRESSED_FORMATS
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Image, chain_bytes, mip_image
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.driver import Driver
-from wgl.state.framebuffers import Attachment, Renderbuffer
 from wgl.state.levels import Level
 from wgl.state.textures import Texture
 from wgl.validate.addressing import Address
@@ -138,22 +137,3 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
             copy_image(driver.gpu, level.planes[aspect], image)
             level.planes[aspect] = image
     return base.planes[aspect]
-
-
-def size_window(driver: Driver, width: int, height: int, samples: int) -> None:
-    """Give the default framebuffer this size, keeping the pixels that fit."""
-    state = driver.state
-    has_back = state.double_buffered or GL_FRONT not in state.profile.window_buffers
-    colors = [GL_BACK_LEFT] * has_back + [GL_FRONT_LEFT] * (state.double_buffered or not has_back)
-    attachments: dict[int, Attachment] = {}
-    for points, enum in (
-        *(([point], GL_RGBA8) for point in colors),
-        ([GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT], GL_DEPTH24_STENCIL8),
-    ):
-        level = allocate(driver, Level(enum, INTERNAL_FORMATS[enum], (width, height, samples or 1), samples=samples))
-        if old := state.default_framebuffer.attachments.get(points[0]):
-            kept = old.surface().box.intersection(whole(level.size))
-            for aspect, image in level.planes.items():
-                copy_image(driver.gpu, old.surface().crop(kept).image(aspect), image.crop(kept))
-        attachments |= dict.fromkeys(points, Attachment(Renderbuffer(0, level)))
-    state.default_framebuffer.attachments = attachments

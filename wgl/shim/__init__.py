@@ -1,4 +1,4 @@
-"""Running programs that were not written for wgl: PyOpenGL, glfw and moderngl."""
+"""Running programs that were not written for wgl: through a libGL of its own, or by redirecting Python's libraries."""
 
 from wgl.shim.moderngl import Loader, moderngl_context
 from wgl.shim.pyopengl import use_with_pyopengl

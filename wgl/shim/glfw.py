@@ -5,24 +5,33 @@ that concern one are redirected. With no display, glfw's null platform stands in
 """
 
 import ctypes
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
-from unittest import mock
 
 from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
-from wgl.gpu.core.surfaces import can_present, surface_for
-from wgl.window.presenters import SurfacePresenter, XlibPresenter
+from wgl.shim.patching import replaced
+from wgl.shim.requests import Request
+from wgl.state.drawables import Drawable, DrawableFormat
+from wgl.state.framebuffers import SAMPLES
+from wgl.window.presenters import Presenter, presenter_for
 
 
 @dataclass
 class _Window:
     handle: Any
     context: Context
-    surface: Any = None
-    presenter: SurfacePresenter | XlibPresenter | None = None
+    presenter: Presenter | None = None
+    vsync: bool = True
+
+    def close_presenter(self) -> None:
+        if self.presenter:
+            self.presenter.close()
+            self.presenter = None
 
 
 def _key(handle: Any) -> int | None:
@@ -52,24 +61,72 @@ class Redirection:
         self._hints.clear()
         self._real["default_window_hints"]()
 
+    def _request(self) -> Request:
+        glfw, hint = self._glfw, self._hints.get
+        is_es = hint(glfw.CLIENT_API) == glfw.OPENGL_ES_API
+        version = (hint(glfw.CONTEXT_VERSION_MAJOR, 1), hint(glfw.CONTEXT_VERSION_MINOR, 0))
+        profile = hint(glfw.OPENGL_PROFILE)
+        if is_es:
+            return Request(True, max(version, (2, 0)))
+        # Without a profile, glfw leaves the choice to the driver. wgl gives the one that runs more programs.
+        is_core = profile == glfw.OPENGL_CORE_PROFILE
+        return Request(False, max(version, (3, 2)) if is_core else version, is_core)
+
+    def _format(self, request: Request) -> DrawableFormat:
+        glfw, hint = self._glfw, self._hints.get
+        double_buffered = bool(hint(glfw.DOUBLEBUFFER, True))
+        return DrawableFormat(
+            double_buffered,
+            samples=SAMPLES if hint(glfw.SAMPLES, 0) > 0 else 0,
+            srgb=hint(glfw.SRGB_CAPABLE) == glfw.TRUE,
+            front_is_back=request.is_es and not double_buffered,
+        )
+
+    def _refuse(self, code: int, description: str) -> None:
+        """As glfw reports its own errors."""
+        callback = self._glfw.set_error_callback(None)
+        self._glfw.set_error_callback(callback)
+        (callback or self._glfw._handle_glfw_errors)(code, f"wgl: {description}".encode())
+
     def create_window(self, width: int, height: int, title: str, monitor: Any, share: Any) -> Any:
-        glfw, hints = self._glfw, self._hints
-        api = hints.get(glfw.CLIENT_API, glfw.OPENGL_API)
-        if api == glfw.NO_API:
+        glfw = self._glfw
+        if self._hints.get(glfw.CLIENT_API) == glfw.NO_API:
             return self._real["create_window"](width, height, title, monitor, share)
-        if share:
-            raise NotImplementedError("glfw.create_window: wgl contexts cannot share objects")
+        request = self._request()
+        if not request.is_defined:
+            return self._refuse(glfw.INVALID_VALUE, f"there is no version {request.version}")
+        if request.shortfall:
+            return self._refuse(glfw.VERSION_UNAVAILABLE, request.shortfall)
+        if share and _key(share) not in self._windows:
+            return self._refuse(glfw.NO_WINDOW_CONTEXT, "the window to share with has no context")
         self._real["window_hint"](glfw.CLIENT_API, glfw.NO_API)
         window = self._real["create_window"](width, height, title, monitor, None)
         if window:
-            context = Context(
-                *glfw.get_framebuffer_size(window),
-                api="gles" if api == glfw.OPENGL_ES_API else "gl",
-                profile="core" if hints.get(glfw.OPENGL_PROFILE) == glfw.OPENGL_CORE_PROFILE else "compatibility",
-                double_buffered=bool(hints.get(glfw.DOUBLEBUFFER, True)),
-            )
+            size: tuple[int, int] = glfw.get_framebuffer_size(window)
+            format = self._format(request)
+            shared = self._windows[_key(share)].context if share else None
+            context = Context(*size, api=request.api, profile=request.profile, share=shared)
+            if context.drawable and context.drawable.format != format:
+                drawable = Drawable(format)
+                context.resize(*size, drawable=drawable)
+                context.attach(drawable)
             self._windows[_key(window)] = _Window(window, context)
         return window
+
+    def get_window_attrib(self, window: Any, attrib: int) -> int:
+        glfw, opened = self._glfw, self._windows.get(_key(window))
+        if opened and not opened.context.closed:
+            profile = opened.context.driver.state.profile
+            desktop = glfw.OPENGL_CORE_PROFILE if profile.name == "core" else glfw.OPENGL_COMPAT_PROFILE
+            of_the_context = {
+                glfw.CLIENT_API: glfw.OPENGL_ES_API if profile.is_es else glfw.OPENGL_API,
+                glfw.CONTEXT_VERSION_MAJOR: profile.version[0],
+                glfw.CONTEXT_VERSION_MINOR: profile.version[1],
+                glfw.OPENGL_PROFILE: glfw.OPENGL_ANY_PROFILE if profile.is_es else desktop,
+            }
+            if attrib in of_the_context:
+                return of_the_context[attrib]
+        return self._real["get_window_attrib"](window, attrib)
 
     def make_context_current(self, window: Any) -> None:
         if window:
@@ -81,7 +138,10 @@ class Redirection:
         return next((opened.handle for opened in self._windows.values() if opened.context is current_context()), None)
 
     def swap_interval(self, interval: int) -> None:
-        """Only a request in any GL, which a driver may overrule: wgpu presents in step with the display."""
+        opened = self._windows.get(_key(self.get_current_context()))
+        if opened and opened.vsync != bool(interval):
+            opened.vsync = bool(interval)
+            opened.close_presenter()
 
     def swap_buffers(self, window: Any) -> None:
         opened = self._windows[_key(window)]
@@ -92,16 +152,8 @@ class Redirection:
         if not opened.presenter:
             from rendercanvas.glfw import get_glfw_present_info
 
-            if can_present(opened.context.driver.gpu.device):
-                opened.surface = surface_for(get_glfw_present_info(window), size)
-                opened.presenter = SurfacePresenter(opened.context, opened.surface)
-            else:
-                opened.presenter = XlibPresenter(opened.context, get_glfw_present_info(window))
-        if opened.surface:
-            opened.surface.set_physical_size(*size)
-        opened.presenter.draw()
-        if opened.surface:
-            opened.surface.present()
+            opened.presenter = presenter_for(opened.context, get_glfw_present_info(window) | {"vsync": opened.vsync})
+        opened.presenter.show(opened.context, size)
 
     def _follow_sizes(self) -> None:
         for opened in self._windows.values():
@@ -135,9 +187,7 @@ class Redirection:
     def _close(self, key: int | None) -> None:
         if opened := self._windows.pop(key, None):
             opened.context.close()
-            if opened.surface:
-                opened.surface.unconfigure()
-                opened.surface = opened.presenter = None
+            opened.close_presenter()
 
     def destroy_window(self, window: Any) -> None:
         self._close(_key(window))
@@ -154,6 +204,19 @@ class Redirection:
             self._glfw.set_window_should_close(opened.handle, True)
 
 
+def request_close() -> bool:
+    """Ask a script to close its windows, if it draws through the glfw module."""
+    glfw = sys.modules.get("glfw")
+    if redirection := getattr(getattr(glfw, "swap_buffers", None), "__self__", None):
+        redirection.request_close()
+    with warnings.catch_warnings(action="ignore"):  # that glfw has not been initialised
+        window = glfw.get_current_context() if glfw else None
+    if glfw and window:
+        glfw.set_window_should_close(window, True)
+        glfw.post_empty_event()
+    return bool(window)
+
+
 @contextmanager
 def redirected(headless: bool) -> Iterator[Redirection | None]:
     """Redirect the glfw module, if it is installed."""
@@ -164,7 +227,7 @@ def redirected(headless: bool) -> Iterator[Redirection | None]:
         return
     redirection = Redirection(glfw, headless)
     names = [name for name in vars(Redirection) if not name.startswith("_") and hasattr(glfw, name)]
-    with mock.patch.multiple(glfw, **{name: getattr(redirection, name) for name in names}):
+    with replaced(glfw, {name: getattr(redirection, name) for name in names}):
         try:
             yield redirection
         finally:

@@ -1,9 +1,13 @@
 """moderngl on wgl."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from wgl.capi import address_or_refusal
+from wgl.context import Context, current_context
 from wgl.gl.entry import current_driver
+from wgl.shim.patching import replaced
 
 
 class Loader:
@@ -29,3 +33,48 @@ def moderngl_context() -> Any:
     current_driver("moderngl_context")
     moderngl.init_context(Loader())
     return moderngl.get_context()
+
+
+class _Backend(Loader):
+    """In the place of glcontext's: it finds the current context, or makes one that is alone or shares with that."""
+
+    def __init__(self, mode: str = "detect", **_settings: object) -> None:
+        found = current_context()
+        if mode != "standalone" and not found:
+            raise RuntimeError("moderngl found no current context")
+        self._is_own = mode != "detect"
+        if self._is_own or not found:
+            found = Context(1, 1, profile="core", errors="flag", share=found if mode == "share" else None)
+            found.attach(None)
+            found.make_current()
+        self._context = found
+        self._outer: list[Context | None] = []
+
+    def __enter__(self) -> None:
+        self._outer.append(current_context())
+        self._context.make_current()
+
+    def __exit__(self, *_exception: object) -> None:
+        outer = self._outer.pop()
+        if outer and not outer.closed:
+            outer.make_current()
+        else:
+            self._context.release_current()
+
+    def release(self) -> None:
+        if self._is_own:
+            self._context.close()
+
+
+@contextmanager
+def redirected() -> Iterator[None]:
+    """Give moderngl's own contexts to wgl, if it is installed."""
+    try:
+        import _moderngl
+        import glcontext
+    except ImportError:
+        yield
+        return
+    backends = {"default_backend": lambda: _Backend, "get_backend_by_name": lambda name: _Backend}
+    with replaced(glcontext, backends), replaced(_moderngl, {"DefaultLoader": lambda: _Backend()}):
+        yield

@@ -2,21 +2,31 @@
 
 import ctypes
 import re
+from functools import cached_property
 from typing import Any
 
-from OpenGL.platform import baseplatform
+from OpenGL.platform import baseplatform, ctypesloader
 
 from wgl import capi
 from wgl.context import current_context
 from wgl.gl.types import C_FUNCTION
 from wgl.registry import ALIASES
-from wgl.shim import glu
+from wgl.shim import glu, library
 
 _UPLOADS = re.compile(r"gl(Tex(ture)?(Sub)?Image\dD|DrawPixels)")
 
 
 def _address(name: str) -> int:
+    """Through wgl's libGL if it is in place, as that follows windows and outlasts Python."""
+    stubs = library.loaded()
+    if stubs and (name.startswith(("egl", "glX")) or capi.get_proc_address(name)):
+        return ctypes.CFUNCTYPE(ctypes.c_size_t, ctypes.c_char_p)(("glXGetProcAddress", stubs))(name.encode())
     return glu.get_proc_address(name) or capi.get_proc_address(name)
+
+
+def _beside_the_stubs(name: str) -> ctypes.CDLL | None:
+    """Without wgl's libGL under it, a library of the system's would call the system's GL."""
+    return ctypesloader.loadLibrary(ctypes.cdll, name, ctypes.RTLD_GLOBAL) if library.loaded() else None
 
 
 class _Library:
@@ -43,9 +53,27 @@ def _lending(argument_type: Any) -> Any:
 
 
 class WglPlatform(baseplatform.BasePlatform):
-    GL = OpenGL = GLES2 = GLES3 = GLU = _Library()
-    GLES1 = GLUT = GLE = EGL = GLX = None
+    GL = OpenGL = GLES2 = GLES3 = _Library()
+    GLES1 = None
+    EGL = GLX = library.loaded()
     DEFAULT_FUNCTION_TYPE = staticmethod(C_FUNCTION)
+
+    @cached_property
+    def GLU(self) -> ctypes.CDLL | _Library:
+        return _beside_the_stubs("GLU") or self.GL
+
+    @cached_property
+    def GLUT(self) -> ctypes.CDLL | None:
+        return _beside_the_stubs("glut")
+
+    @cached_property
+    def GLE(self) -> ctypes.CDLL | None:
+        return _beside_the_stubs("gle")
+
+    def getGLUTFontPointer(self, constant: str) -> ctypes.c_void_p:
+        """GLUT_BITMAP_8_BY_13 is the address of glutBitmap8By13."""
+        name = "glut" + constant.removeprefix("GLUT").title().replace("_", "")
+        return ctypes.cast(getattr(self.GLUT, name), ctypes.c_void_p)
 
     @staticmethod
     def GetCurrentContext() -> int:
@@ -61,6 +89,8 @@ class WglPlatform(baseplatform.BasePlatform):
     ) -> Any:
         if dll is None:
             raise AttributeError(functionName)
+        if isinstance(dll, ctypes.CDLL):
+            return super().constructFunction(functionName, dll, resultType, argTypes, **options)
         argTypes = [self.finalArgType(each) for each in argTypes]
         if _UPLOADS.match(functionName):
             argTypes[-1] = _lending(argTypes[-1])

@@ -1,19 +1,19 @@
-"""Running an unmodified script on wgl."""
+"""Running an unmodified script on wgl, in this process."""
 
 import os
 import runpy
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 
 from wgl.context import Context, current_context
-from wgl.errors import GLError
-from wgl.shim import glfw
+from wgl.shim import glfw, library, moderngl
+from wgl.shim.frames import Frames, Merit
+from wgl.shim.patching import patched
 from wgl.shim.pyopengl import use_with_pyopengl
 from wgl.window.canvas import HEADLESS_VARIABLE, has_display
 
@@ -22,34 +22,29 @@ class _EnoughFrames(BaseException):
     """Stops a script that went on drawing after it was asked to close."""
 
 
-class _Run:
-    def __init__(self, frames: int | None, windows: glfw.Redirection | None) -> None:
-        self.picture: np.ndarray | None = None
-        self.contexts: list[Context] = []
-        self._limit = frames
-        self._windows = windows
-        self._swaps = 0
+def _had_enough(swaps_too_many: int) -> None:
+    if swaps_too_many:
+        raise _EnoughFrames
+    glfw.request_close()
 
-    def watch(self, context: Context) -> None:
-        self.contexts.append(context)
-        context.on_swap.append(lambda: self._swapped(context))
-        context.on_close.append(lambda: self._closing(context))
 
-    def _swapped(self, context: Context) -> None:
-        self._swaps += 1
-        if self._swaps == self._limit:
-            self.picture = context.screenshot(front=True)
-            if self._windows:
-                self._windows.request_close()
-        elif self._limit and self._swaps > self._limit:
-            raise _EnoughFrames
+@contextmanager
+def redirect_libraries(headless: bool) -> Iterator[None]:
+    """Point PyOpenGL at wgl, and glfw and moderngl too unless they will find it through GLX."""
+    if find_spec("OpenGL"):
+        use_with_pyopengl()
+    with ExitStack() as stack:
+        if headless or not library.loaded() or not os.environ.get("DISPLAY"):
+            stack.enter_context(glfw.redirected(headless))
+            stack.enter_context(moderngl.redirected())
+        yield
 
-    def _closing(self, context: Context) -> None:
-        """A script that stops short of the frame count is pictured as it ends."""
-        self.contexts.remove(context)
-        if not (self._limit and self._swaps >= self._limit) and (self.picture is None or self.contexts):
-            with suppress(GLError):
-                self.picture = context.screenshot(front=self._swaps > 0)
+
+def provide_context(size: tuple[int, int] = (640, 480)) -> Context:
+    """One that is current from the start, for scripts that make none."""
+    context = Context(*size)
+    context.make_current()
+    return context
 
 
 def run_script(
@@ -61,7 +56,7 @@ def run_script(
     size: tuple[int, int] = (640, 480),
     on_context: Callable[[Context], None] | None = None,
 ) -> np.ndarray | None:
-    """Run a PyOpenGL, glfw or wgl script, and return its last frame as RGBA bytes, top row first.
+    """Run a PyOpenGL, glfw, moderngl or wgl script, and return its last frame as RGBA bytes, top row first.
 
     frames: stop after so many buffer swaps.
     headless: open no windows. Defaults to whether there is no display.
@@ -70,20 +65,19 @@ def run_script(
     """
     path = Path(script).resolve(strict=True)
     headless = not has_display() if headless is None else headless
-    if find_spec("OpenGL"):
-        use_with_pyopengl()
     previous = current_context()
+    counter = Frames(frames, _had_enough)
     with ExitStack() as stack:
-        stack.enter_context(mock.patch.dict(os.environ, {HEADLESS_VARIABLE: "1"} if headless else {}))
+        stack.enter_context(patched(os.environ, {HEADLESS_VARIABLE: "1"} if headless else {}))
         stack.enter_context(
-            mock.patch.multiple(sys, argv=[str(script), *arguments], path=[str(path.parent), *sys.path])
+            patched(vars(sys), {"argv": [str(script), *arguments], "path": [str(path.parent), *sys.path]})
         )
-        run = _Run(frames, stack.enter_context(glfw.redirected(headless)))
-        stack.enter_context(
-            mock.patch.object(Context, "observers", [*Context.observers, run.watch, *filter(None, [on_context])])
-        )
+        stack.enter_context(redirect_libraries(headless))
+        for observer in filter(None, (counter.watch, on_context)):
+            Context.observers.append(observer)
+            stack.callback(Context.observers.remove, observer)
         try:
-            Context(*size).make_current()
+            counter.contexts[provide_context(size)] = Merit.OF_THE_CONTEXT_PROVIDED
             runpy.run_path(str(path), run_name="__main__")
         except _EnoughFrames:
             pass
@@ -91,8 +85,8 @@ def run_script(
             if exit.code:
                 raise
         finally:
-            for context in run.contexts[::-1]:
+            for context in reversed(list(counter.contexts)):
                 context.close()
             if previous and not previous.closed:
                 previous.make_current()
-    return run.picture
+    return counter.picture

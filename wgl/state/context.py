@@ -79,6 +79,7 @@ class State:
 
         self.framebuffers: Names[Framebuffer] = Names("framebuffer")
         self.default_framebuffer = self.read_framebuffer = self.draw_framebuffer = Framebuffer(0)
+        self.default_read_framebuffer = self.default_framebuffer  # another, if EGL or GLX reads from another surface
         self.renderbuffer: Renderbuffer | None = None
 
         self.buffer_bindings: dict[int, BufferObject | None] = {}

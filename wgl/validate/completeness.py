@@ -36,6 +36,8 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
 def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
     """GL's status, and the reason for it."""
     attachments = framebuffer.attachments
+    if not framebuffer.name and not attachments:
+        return GL_FRAMEBUFFER_UNDEFINED, "the context was made current without a surface"
     if not framebuffer.name:
         return GL_FRAMEBUFFER_COMPLETE, ""
     if not attachments and not all(framebuffer.size):

@@ -9,7 +9,7 @@ from typing import Any, Self
 from wgl import gl
 from wgl.context import Context
 from wgl.gpu.core.surfaces import can_present
-from wgl.window.presenters import SurfacePresenter, XlibPresenter
+from wgl.window.presenters import Presenter, SurfacePresenter, presenter_for
 
 HEADLESS_VARIABLE = "WGL_HEADLESS"
 _FRAME_RATE = 60
@@ -37,11 +37,11 @@ class Window:
             size=(width, height), title=title, update_mode="continuous", max_fps=_FRAME_RATE
         )
         self.context = Context(*self.canvas.get_physical_size(), **options)
-        self._presenter: SurfacePresenter | XlibPresenter
+        self._presenter: Presenter
         if can_present(self.context.driver.gpu.device):
             self._presenter = SurfacePresenter(self.context, self.canvas.get_wgpu_context())
         else:
-            self._presenter = XlibPresenter(self.context, glfw.get_glfw_present_info(self.canvas._window))
+            self._presenter = presenter_for(self.context, glfw.get_glfw_present_info(self.canvas._window))
 
     def __enter__(self) -> Self:
         self.context.__enter__()
@@ -71,7 +71,10 @@ class Window:
                     gl.glViewport(0, 0, *size)
                 draw(time.perf_counter() - start)
                 self.context.swap_buffers()
-                self._presenter.draw()
+                if isinstance(self._presenter, SurfacePresenter):
+                    self._presenter.draw(self.context)  # rendercanvas presents it
+                else:
+                    self._presenter.show(self.context, size)
             except BaseException as failure:  # rendercanvas would log it and go on
                 failures.append(failure)
                 self._loop.call_soon(self.close)

@@ -1,50 +1,59 @@
 """Getting a context's front buffer onto the screen."""
 
-import ctypes
 from typing import Any
-
-import numpy as np
 
 from wgl.context import Context
 from wgl.errors import AdapterError
-from wgl.gpu.core.surfaces import configure
-
-_Z_PIXMAP, _DEPTH = 2, 24
+from wgl.gpu.core import surfaces
+from wgl.window import x11
 
 
 class SurfacePresenter:
     """Draws to a wgpu canvas context. The pixels never leave the GPU."""
 
     def __init__(self, context: Context, surface: Any) -> None:
-        self._context = context
         self._surface = surface
-        configure(context.driver.gpu.device, surface)
+        self._device = context.driver.gpu.device
+        surfaces.configure(self._device, surface)
 
-    def draw(self) -> None:
-        self._context.present(self._surface.get_current_texture())
+    def draw(self, context: Context) -> bool:
+        """Whether there is a frame to present. A window that is covered, or slow to give a texture, skips one."""
+        texture = surfaces.next_texture(self._device, self._surface)
+        if texture is not None:
+            context.present(texture)
+        return texture is not None
+
+    def show(self, context: Context, size: tuple[int, int]) -> None:
+        self._surface.set_physical_size(*size)
+        if self.draw(context):
+            surfaces.present(self._device, self._surface)
+
+    def close(self) -> None:
+        surfaces.release(self._device, self._surface)
 
 
-class XlibPresenter:
-    """Reads the pixels back and sends them to the X server, for an adapter that cannot present."""
+class ReadbackPresenter:
+    """Reads the pixels back and sends them to the X server, for an adapter that cannot present, and for pixmaps."""
 
-    def __init__(self, context: Context, present_info: dict[str, Any]) -> None:
-        if present_info["platform"] != "x11":
-            raise AdapterError(f"{context.adapter_name} can show a window only under X11; install a Vulkan driver")
-        self._context = context
-        self._display, self._window = ctypes.c_void_p(present_info["display"]), ctypes.c_ulong(present_info["window"])
-        self._xlib = ctypes.CDLL("libX11.so.6")
-        for name in ("XCreateImage", "XCreateGC"):
-            getattr(self._xlib, name).restype = ctypes.c_void_p
-        self._pen = ctypes.c_void_p(self._xlib.XCreateGC(self._display, self._window, ctypes.c_ulong(0), None))
-        context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
+    def __init__(self, server: x11.Server, drawable: int) -> None:
+        self._server = server
+        self._drawable = drawable
 
-    def draw(self) -> None:
-        pixels = np.ascontiguousarray(self._context.screenshot(front=True)[..., [2, 1, 0, 3]])
-        height, width, _ = pixels.shape
-        data = ctypes.c_void_p(pixels.ctypes.data)
-        image = ctypes.c_void_p(
-            self._xlib.XCreateImage(self._display, None, _DEPTH, _Z_PIXMAP, 0, data, width, height, 32, 0)
-        )
-        self._xlib.XPutImage(self._display, self._window, self._pen, image, 0, 0, 0, 0, width, height)
-        self._xlib.XFlush(self._display)
-        self._xlib.XFree(image)  # not XDestroyImage, which would free the array too
+    def show(self, context: Context, size: tuple[int, int]) -> None:
+        self._server.put(self._drawable, context.screenshot(front=True))
+
+    def close(self) -> None:
+        """The connection is shared, and nothing else is held."""
+
+
+Presenter = SurfacePresenter | ReadbackPresenter
+
+
+def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Server | None = None) -> Presenter:
+    """The best way to show a window, which `present_info` describes as wgpu has it."""
+    if surface := surfaces.surface_for(context.driver.gpu.device, present_info, context.size):
+        return SurfacePresenter(context, surface)
+    if present_info.get("platform") not in ("x11", "xcb"):
+        raise AdapterError(f"{context.adapter_name} can show a window only under X11; install a Vulkan driver")
+    context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
+    return ReadbackPresenter(server or x11.server(), present_info["window"])

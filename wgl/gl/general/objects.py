@@ -100,7 +100,7 @@ def _unbind_renderbuffer(state: State, renderbuffer: Renderbuffer) -> None:
 
 def _unbind_framebuffer(state: State, framebuffer: Framebuffer) -> None:
     if state.read_framebuffer is framebuffer:
-        state.read_framebuffer = state.default_framebuffer
+        state.read_framebuffer = state.default_read_framebuffer
     if state.draw_framebuffer is framebuffer:
         state.draw_framebuffer = state.default_framebuffer
 
@@ -303,7 +303,7 @@ def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
     choice("target", target, framebuffers.TARGETS)
     framebuffer = found_or_made(state, state.framebuffers, name, Framebuffer) if name else state.default_framebuffer
     if target != GL_DRAW_FRAMEBUFFER:
-        state.read_framebuffer = framebuffer
+        state.read_framebuffer = framebuffer if name else state.default_read_framebuffer
     if target != GL_READ_FRAMEBUFFER:
         state.draw_framebuffer = framebuffer
 

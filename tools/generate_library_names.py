@@ -1,0 +1,18 @@
+"""Write the names that a libGL exports, from Khronos' gl.xml and glx.xml (Debian package khronos-api)."""
+
+import textwrap
+from pathlib import Path
+from xml.etree import ElementTree
+
+REGISTRY = Path("/usr/share/khronos-api")
+OUTPUT = Path(__file__).resolve().parent.parent / "wgl" / "shim" / "library" / "names.txt"
+
+
+def generate(registry: Path = REGISTRY) -> str:
+    roots = [ElementTree.parse(registry / name).getroot() for name in ("gl.xml", "glx.xml")]
+    names = {name.text or "" for root in roots for name in root.findall("commands/command/proto/name")}
+    return textwrap.fill(" ".join(sorted(names)), 120) + "\n"
+
+
+if __name__ == "__main__":
+    OUTPUT.write_text(generate(), encoding="ascii")

@@ -1,0 +1,55 @@
+"""Counting a program's frames, and keeping the picture that stands for its run."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from enum import IntEnum
+
+import numpy as np
+
+from wgl.context import Context
+from wgl.errors import ContextError, GLError
+
+
+class Merit(IntEnum):
+    """How well a picture stands for a run."""
+
+    OF_THE_CONTEXT_PROVIDED = 0
+    NEVER_SWAPPED = 1
+    SWAPPED = 2
+    LAST_FRAME = 3
+
+
+class Frames:
+    def __init__(self, limit: int | None, on_limit: Callable[[int], None], keeps_picture: bool = True) -> None:
+        """on_limit: called at each swap from the last wanted one on, with the number of swaps past it."""
+        self.picture: np.ndarray | None = None
+        self.merit = Merit.OF_THE_CONTEXT_PROVIDED
+        self.contexts: dict[Context, Merit] = {}  # those that are open
+        self._limit = limit
+        self._on_limit = on_limit
+        self._keeps_picture = keeps_picture
+        self._swaps = 0
+
+    def watch(self, context: Context) -> None:
+        self.contexts[context] = Merit.NEVER_SWAPPED
+        context.on_swap.append(lambda: self._swapped(context))
+        context.on_close.append(lambda: self._keep(context, self.contexts.pop(context)))
+
+    def _keep(self, context: Context, merit: Merit) -> None:
+        if self._keeps_picture and merit >= self.merit:
+            with suppress(GLError, ContextError):  # it is lost, or has no default framebuffer
+                self.picture, self.merit = context.screenshot(front=merit >= Merit.SWAPPED), merit
+
+    def _swapped(self, context: Context) -> None:
+        self.contexts[context] = Merit.SWAPPED
+        self._swaps += 1
+        if self._swaps == self._limit:
+            self._keep(context, Merit.LAST_FRAME)
+        if self._limit and self._swaps >= self._limit:
+            self._on_limit(self._swaps - self._limit)
+
+    def finish(self) -> None:
+        """A program that stops short of the frame count is pictured as it ends."""
+        for context, merit in sorted(self.contexts.items(), key=lambda item: -item[1]):
+            if self.picture is None or merit > self.merit:
+                self._keep(context, merit)

@@ -1,0 +1,167 @@
+"""Starting a script or a compiled program on wgl, and watching over it."""
+
+import ctypes
+import io
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from types import FrameType
+
+import numpy as np
+
+from wgl.shim import drivers, guest
+from wgl.shim.library import build
+from wgl.window.canvas import HEADLESS_VARIABLE
+
+_FROM_THE_KEYBOARD = ("SIGINT", "SIGQUIT")
+_FORWARDED = (*_FROM_THE_KEYBOARD, "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGALRM")
+_PR_SET_PDEATHSIG = 1
+_SECONDS_BETWEEN_LOOKS = (0.02, 0.5)  # at first, and at most
+
+
+class LaunchError(Exception):
+    """The program could not be run on wgl."""
+
+
+@dataclass
+class Outcome:
+    status: int  # negative for a signal
+    reports: dict[str, bytes]
+
+    @property
+    def picture(self) -> np.ndarray | None:
+        """The last frame as RGBA bytes, top row first."""
+        pictures = self.reports_of("picture")
+        return np.load(io.BytesIO(pictures[-1])) if pictures else None
+
+    def reports_of(self, kind: str) -> list[bytes]:
+        return [self.reports[name] for name in sorted(self.reports) if name.startswith(f"{kind}-")]
+
+
+def is_script(name: str) -> bool:
+    """Whether it is for this Python to run."""
+    path = Path(name)
+    return path.is_file() and (
+        path.suffix.lower() in (".py", ".pyw") or not (shutil.which(name) or os.access(path, os.X_OK))
+    )
+
+
+def command_line(command: Sequence[str]) -> list[str]:
+    """What starts it on the native driver."""
+    if is_script(command[0]):
+        return [sys.executable, *command]
+    program = shutil.which(command[0]) or shutil.which(command[0], path=os.curdir)
+    if not program:
+        raise LaunchError(f"{command[0]}: there is no such script or program")
+    return [command[0] if shutil.which(command[0]) else os.path.abspath(program), *command[1:]]
+
+
+def _has_the_terminal() -> bool:
+    try:
+        with open("/dev/tty", "rb", buffering=0) as terminal:
+            return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
+    except OSError:
+        return sys.platform == "win32"
+
+
+@contextmanager
+def _forwarding_signals(child: subprocess.Popen[bytes]) -> Iterator[None]:
+    def forward(number: int, _frame: FrameType | None) -> None:
+        if not (signal.Signals(number).name in _FROM_THE_KEYBOARD and _has_the_terminal()):  # or it has had its own
+            child.send_signal(number)
+
+    numbers = [getattr(signal, name) for name in _FORWARDED if hasattr(signal, name)]
+    previous = {number: signal.signal(number, forward) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _start(command: Sequence[str], environment: Mapping[str, str], stdout: int | None) -> subprocess.Popen[bytes]:
+    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+    dies_with_us = (lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)) if prctl else None
+    try:
+        return subprocess.Popen(command, env=environment, stdout=stdout, close_fds=False, preexec_fn=dies_with_us)
+    except OSError as error:
+        raise LaunchError(f"{command[0]}: {error.strerror}") from error
+
+
+def _watch(child: subprocess.Popen[bytes]) -> str | None:
+    """Wait for its end, or end it if it loads another driver. Gives that driver's file."""
+    pause, longest = _SECONDS_BETWEEN_LOOKS
+    while True:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(pause)
+            return None
+        if found := drivers.find_user(child.pid):
+            user, driver = found
+            with suppress(OSError):
+                os.kill(user, signal.SIGKILL)
+            child.kill()
+            child.wait()
+            return driver
+        pause = min(pause * 1.1, longest)
+
+
+def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], build.BuildError | None]:
+    """With the library in place, or else with the reason why it is not."""
+    environment = dict(os.environ) | {name: str(value) for name, value in choices.items() if value}
+    try:
+        environment |= build.environment(build.build(), environment)
+    except build.BuildError as error:
+        return environment, error
+    if environment.get("DISPLAY") and environment.pop("WAYLAND_DISPLAY", None):  # wgl's EGL has windows only on X
+        environment["XDG_SESSION_TYPE"] = "x11"
+    return environment, None
+
+
+def launch(
+    command: Sequence[str],
+    settings: guest.Settings,
+    *,
+    is_headless: bool = False,
+    gl_version: str | None = None,
+    adapter: str | None = None,
+    stdout: int | None = None,
+) -> Outcome:
+    """Run a script or a program to its end. It has this process's streams, and is sent its signals.
+
+    is_headless: scripts open no window through glfw or wgl.
+    gl_version: the highest that it is given, such as "3.3".
+    """
+    arguments = command_line(command)
+    environment, lack = _environment(
+        {HEADLESS_VARIABLE: "1" * is_headless, "WGL_GL_VERSION": gl_version, "WGL_ADAPTER": adapter}
+    )
+    if is_script(command[0]):
+        start = guest.with_import_path("from wgl.shim.script import main; main()")
+        arguments = [sys.executable, "-P", "-c", start, *command]
+    elif lack:
+        raise LaunchError(f"{command[0]} cannot be run: {lack}")
+    with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as folder:
+        Path(folder, guest.SETTINGS_FILE).write_text(json.dumps(asdict(settings)), encoding="utf-8")
+        child = _start(arguments, environment | {guest.FOLDER_VARIABLE: folder}, stdout)
+        with _forwarding_signals(child):
+            driver = _watch(child)
+        reports = {path.name: path.read_bytes() for path in Path(folder).iterdir() if "unfinished" not in path.name}
+    outcome = Outcome(child.returncode, reports)
+    for maps in outcome.reports_of("maps"):
+        driver = driver or drivers.other_driver(maps.decode(errors="replace"))
+    for name in outcome.reports_of("driver"):
+        driver = driver or os.fsdecode(name)
+    if driver:
+        cause = lack or "It opens that by its path, brings its own, or has cleared LD_PRELOAD and LD_LIBRARY_PATH"
+        raise LaunchError(f"{command[0]} did not run on wgl: it loaded another GL driver, {driver}. {cause}")
+    if outcome.reports_of("failure"):
+        raise LaunchError(f"{command[0]} did not run on wgl")
+    return outcome

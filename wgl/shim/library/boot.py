@@ -1,0 +1,35 @@
+"""Python's side of stubs.c, which imports this at a process's first GL, GLX or EGL call."""
+
+import atexit
+import ctypes
+from functools import cache
+
+from wgl.shim import guest, library, winsys
+from wgl.shim.winsys import current
+
+
+@cache
+def _resolve(name: bytes) -> int:
+    return winsys.address_of(name.decode())
+
+
+def _before_exit() -> None:
+    """Contexts stay open, as a program's own exit handlers may yet use them."""
+    guest.finish()
+    current.come_to_rest()
+
+
+_CALLBACKS = {
+    "wgl_before_exit": ctypes.CFUNCTYPE(None)(_before_exit),
+    "wgl_resolve": ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p)(_resolve),
+}
+
+
+def _install(stubs: ctypes.CDLL) -> None:
+    guest.join()
+    atexit.register(_before_exit)
+    for name, callback in _CALLBACKS.items():
+        ctypes.c_void_p.in_dll(stubs, name).value = ctypes.cast(callback, ctypes.c_void_p).value
+
+
+_install(ctypes.CDLL(library.STUBS))

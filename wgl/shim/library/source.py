@@ -1,0 +1,99 @@
+"""The two headers that stubs.c includes."""
+
+import ctypes
+import os
+import sys
+import sysconfig
+from collections.abc import Sequence
+from pathlib import Path
+
+from wgl.registry import ALIASES, COMMANDS
+from wgl.shim.guest import with_import_path
+from wgl.shim.library import SYSTEM_EGL_MARK, loaded
+from wgl.shim.library.callers import locate
+from wgl.shim.winsys import FUNCTIONS
+
+_IN_C = ("eglGetProcAddress", "glXGetProcAddress", "glXGetProcAddressARB")
+_GL_TYPES = {
+    "void": ("void",),
+    "float": ("GLfloat", "GLclampf"),
+    "double": ("GLdouble", "GLclampd"),
+    "int8_t": ("GLbyte",),
+    "uint8_t": ("GLubyte", "GLboolean"),
+    "int16_t": ("GLshort",),
+    "uint16_t": ("GLushort",),
+    "int32_t": ("GLint", "GLsizei", "GLfixed"),
+    "uint32_t": ("GLuint", "GLenum", "GLbitfield"),
+    "int64_t": ("GLint64",),
+    "uint64_t": ("GLuint64",),
+}
+_C_TYPES = {name: c_type for c_type, names in _GL_TYPES.items() for name in names}
+_WORD = "uintptr_t"  # pointers, offsets and handles
+
+
+def _function(name: str, result: str, parameters: Sequence[str], after_exit: int = 0) -> str:
+    declared = ", ".join(f"{c_type} a{index}" for index, c_type in enumerate(parameters)) or "void"
+    passed = ", ".join(f"a{index}" for index in range(len(parameters)))
+    find = "egl_target" if name.startswith("egl") else "target"
+    return f"FUNCTION({find}, {result}, {name}, ({declared}), ({passed}), {after_exit:d})"
+
+
+def _gl_function(name: str) -> str:
+    result, parameters = COMMANDS[ALIASES.get(name, name)][:2]
+    types = [_C_TYPES.get(parameter.split()[0], _WORD) for parameter in parameters.split(", ") if parameter]
+    return _function(name, _C_TYPES.get(result, _WORD), types)
+
+
+def _integer_type(c_type: type | None) -> str:
+    return "void" if c_type is None else f"uint{8 * ctypes.sizeof(c_type)}_t"
+
+
+def functions_header() -> str:
+    lines = {name: _gl_function(name) for name in (*COMMANDS, *ALIASES)}
+    for name, each in FUNCTIONS.items():
+        lines[name] = _function(
+            name, _integer_type(each.result), [*map(_integer_type, each.parameters)], each.after_exit
+        )
+    implemented = {*lines, *_IN_C}
+    # A program that is linked against one of the others must still load. They only report their names.
+    others = set(Path(__file__).with_name("names.txt").read_text(encoding="ascii").split()) - implemented
+    lines |= {name: _function(name, _WORD, ()) for name in others}
+    # As on other drivers, any GL name has an address. Programs test for the window system's by theirs.
+    found = sorted(implemented | {name for name in others if not name.startswith("glX")})
+    table = [f'    {{"{name}", {name}}},' for name in found]
+    return "\n".join(
+        [*(lines[name] for name in sorted(lines)), "static const struct named by_name[] = {", *table, "};", ""]
+    )
+
+
+def _shared_python() -> str:
+    name = f"libpython{sysconfig.get_config_var('LDVERSION')}.so.1.0"
+    # Conda's and Debian's executables are linked statically, yet come with the library.
+    folders = (sysconfig.get_config_var("LIBDIR") or "", Path(sys.base_prefix, "lib"))
+    return next((str(path) for folder in folders if (path := Path(folder, name)).is_file()), name)
+
+
+def _system_egl() -> str:
+    if library := loaded():  # one run inside another
+        return os.fsdecode(ctypes.c_char_p.in_dll(library, "wgl_system_egl").value or b"")
+    try:
+        function = ctypes.CDLL("libEGL.so.1").eglGetError
+    except OSError:
+        return ""
+    return locate(ctypes.cast(function, ctypes.c_void_p).value or 0)[0]
+
+
+def _c_string(text: str) -> str:
+    return '"' + "".join(f"\\{byte:03o}" for byte in os.fsencode(text)) + '"'
+
+
+def config_header() -> str:
+    values = {
+        "EXECUTABLE": sys.executable,
+        "LIBPYTHON": _shared_python(),
+        "PYTHON_VERSION": sysconfig.get_python_version(),
+        "BOOT": f"exec({with_import_path('import wgl.shim.library.boot')!a}, {{}})",
+        "SYSTEM_EGL": _system_egl(),
+        "SYSTEM_EGL_MARK": SYSTEM_EGL_MARK,
+    }
+    return "".join(f"#define {name} {_c_string(value)}\n" for name, value in values.items())

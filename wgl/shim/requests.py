@@ -1,0 +1,40 @@
+"""What a program asks of a context, through any window system."""
+
+from typing import NamedTuple
+
+from wgl.context import DESKTOP_VERSIONS, ES_VERSIONS, highest_version
+from wgl.state.profiles import Version
+
+
+class Request(NamedTuple):
+    is_es: bool = False
+    version: Version = (1, 0)
+    wants_core: bool = True  # which counts from 3.2 on
+    is_forward_compatible: bool = False
+
+    @property
+    def is_defined(self) -> bool:
+        """Whether there is such a version at all."""
+        if self.is_es:
+            return self.version in ((1, 0), (1, 1), *ES_VERSIONS, (3, 1), (3, 2)) and not self.is_forward_compatible
+        return self.version in (*DESKTOP_VERSIONS, (4, 6)) and (
+            self.version >= (3, 0) or not self.is_forward_compatible
+        )
+
+    @property
+    def shortfall(self) -> str | None:
+        """Why wgl cannot give it, if so."""
+        major, minor = self.version
+        if self.is_es:
+            return None if self.version in ES_VERSIONS else f"wgl has ES 2.0 and 3.0, not {major}.{minor}"
+        highest = highest_version()
+        return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
+
+    @property
+    def api(self) -> str:
+        return "gles" if self.is_es else "gl"
+
+    @property
+    def profile(self) -> str:
+        is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible
+        return "core" if is_core else "compatibility"

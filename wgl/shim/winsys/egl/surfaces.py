@@ -1,0 +1,243 @@
+"""Windows, pbuffers and pixmaps, and posting them (EGL 1.5, sections 3.5, 3.6 and 3.10)."""
+
+import ctypes
+
+from wgl.shim.winsys import xlib
+from wgl.shim.winsys.egl.enums import *
+from wgl.shim.winsys.egl.errors import answer, check_names, check_output, check_values, export
+from wgl.shim.winsys.egl.objects import Config, Display, EglContext, EglSurface, current_context, initialized
+from wgl.shim.winsys.exports import XID, Int, Pointer, Refusal, UInt, attribute_list
+from wgl.shim.winsys.surfaces import LARGEST_PBUFFER, Surface, XSurface
+from wgl.state.drawables import DrawableFormat
+
+_COMMON = {
+    EGL_GL_COLORSPACE: EGL_GL_COLORSPACE_LINEAR,
+    EGL_VG_COLORSPACE: EGL_VG_COLORSPACE_sRGB,
+    EGL_VG_ALPHA_FORMAT: EGL_VG_ALPHA_FORMAT_NONPRE,
+}
+_OF_PBUFFERS = {
+    **dict.fromkeys((EGL_WIDTH, EGL_HEIGHT, EGL_LARGEST_PBUFFER, EGL_MIPMAP_TEXTURE), 0),
+    **dict.fromkeys((EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET), EGL_NO_TEXTURE),
+}
+# By kind of surface: the attributes that it is made with, and their defaults.
+_DEFAULTS = {
+    EGL_WINDOW_BIT: _COMMON | {EGL_RENDER_BUFFER: EGL_BACK_BUFFER},
+    EGL_PIXMAP_BIT: _COMMON,
+    EGL_PBUFFER_BIT: _COMMON | _OF_PBUFFERS,
+}
+_VALUES = {
+    EGL_GL_COLORSPACE: (EGL_GL_COLORSPACE_LINEAR, EGL_GL_COLORSPACE_SRGB),
+    EGL_RENDER_BUFFER: (EGL_BACK_BUFFER, EGL_SINGLE_BUFFER),
+    EGL_TEXTURE_FORMAT: (EGL_NO_TEXTURE,),  # no config can be bound to a texture
+    EGL_TEXTURE_TARGET: (EGL_NO_TEXTURE,),
+}
+_KINDS = {EGL_WINDOW_BIT: "windows", EGL_PIXMAP_BIT: "pixmaps", EGL_PBUFFER_BIT: "pbuffers"}
+_NO_NATIVE = {EGL_WINDOW_BIT: EGL_BAD_NATIVE_WINDOW, EGL_PIXMAP_BIT: EGL_BAD_NATIVE_PIXMAP}
+
+
+def _settings(kind: int, given: dict[int, int]) -> dict[int, int]:
+    check_names(given, _DEFAULTS[kind], _KINDS[kind])
+    check_values(given, _VALUES)
+    return {
+        **dict.fromkeys((EGL_HORIZONTAL_RESOLUTION, EGL_VERTICAL_RESOLUTION, EGL_PIXEL_ASPECT_RATIO), -1),
+        EGL_MULTISAMPLE_RESOLVE: EGL_MULTISAMPLE_RESOLVE_DEFAULT,
+        EGL_SWAP_BEHAVIOR: EGL_BUFFER_DESTROYED,  # until the program says otherwise; wgl keeps the pixels anyway
+        EGL_RENDER_BUFFER: EGL_SINGLE_BUFFER if kind == EGL_PIXMAP_BIT else EGL_BACK_BUFFER,
+        **({EGL_MIPMAP_LEVEL: 0} if kind == EGL_PBUFFER_BIT else {}),
+        **_DEFAULTS[kind],
+        **given,
+    }
+
+
+def _format(kind: int, config: Config, settings: dict[int, int]) -> DrawableFormat:
+    is_single = kind != EGL_WINDOW_BIT or settings[EGL_RENDER_BUFFER] == EGL_SINGLE_BUFFER
+    return config.format._replace(front_is_back=is_single, srgb=settings[EGL_GL_COLORSPACE] == EGL_GL_COLORSPACE_SRGB)
+
+
+def _add(display: Display, surface: EglSurface) -> int:
+    display.surfaces[surface.handle] = surface
+    return surface.handle
+
+
+def _over(display: int, config: int, kind: int, xid: int, given: dict[int, int]) -> int:
+    found = initialized(display)
+    chosen = found.config(config)
+    geometry = xlib.geometry(found.x_display, xid) if found.x_display and xid else None
+    if not geometry:
+        raise Refusal(_NO_NATIVE[kind], f"{xid:#x} is not one of the display's {_KINDS[kind]}")
+    if geometry.depth < 24 or not chosen.attributes[EGL_SURFACE_TYPE] & kind:
+        raise Refusal(EGL_BAD_MATCH, f"the config does not suit {_KINDS[kind]} of depth {geometry.depth}")
+    if any(isinstance(each.surface, XSurface) and each.surface.xid == xid for each in found.surfaces.values()):
+        raise Refusal(EGL_BAD_ALLOC, f"{xid:#x} already has a surface")
+    settings = _settings(kind, given)
+    surface = XSurface(_format(kind, chosen, settings), found.x_display, xid, is_pixmap=kind == EGL_PIXMAP_BIT)
+    surface.size = geometry.size
+    return _add(found, EglSurface(kind, chosen, surface, settings))
+
+
+def _xid_at(address: int) -> int:
+    return ctypes.c_ulong.from_address(address).value if address else 0
+
+
+@export()
+def eglCreateWindowSurface(display: Pointer, config: Pointer, window: XID, attributes: Pointer) -> Pointer:
+    return _over(display, config, EGL_WINDOW_BIT, window, attribute_list(attributes, EGL_NONE))
+
+
+@export()
+def eglCreatePlatformWindowSurface(display: Pointer, config: Pointer, window: Pointer, attributes: Pointer) -> Pointer:
+    given = attribute_list(attributes, EGL_NONE, ctypes.c_ssize_t)
+    return _over(display, config, EGL_WINDOW_BIT, _xid_at(window), given)
+
+
+@export()
+def eglCreatePlatformWindowSurfaceEXT(
+    display: Pointer, config: Pointer, window: Pointer, attributes: Pointer
+) -> Pointer:
+    return eglCreateWindowSurface(display, config, _xid_at(window), attributes)
+
+
+@export()
+def eglCreatePixmapSurface(display: Pointer, config: Pointer, pixmap: XID, attributes: Pointer) -> Pointer:
+    return _over(display, config, EGL_PIXMAP_BIT, pixmap, attribute_list(attributes, EGL_NONE))
+
+
+@export()
+def eglCreatePlatformPixmapSurface(display: Pointer, config: Pointer, pixmap: Pointer, attributes: Pointer) -> Pointer:
+    given = attribute_list(attributes, EGL_NONE, ctypes.c_ssize_t)
+    return _over(display, config, EGL_PIXMAP_BIT, _xid_at(pixmap), given)
+
+
+@export()
+def eglCreatePlatformPixmapSurfaceEXT(
+    display: Pointer, config: Pointer, pixmap: Pointer, attributes: Pointer
+) -> Pointer:
+    return eglCreatePixmapSurface(display, config, _xid_at(pixmap), attributes)
+
+
+@export()
+def eglCreatePbufferSurface(display: Pointer, config: Pointer, attributes: Pointer) -> Pointer:
+    found = initialized(display)
+    chosen = found.config(config)
+    settings = _settings(EGL_PBUFFER_BIT, attribute_list(attributes, EGL_NONE))
+    width, height = settings[EGL_WIDTH], settings[EGL_HEIGHT]
+    if min(width, height) < 0:
+        raise Refusal(EGL_BAD_PARAMETER, f"the size {width} x {height} is negative")
+    if max(width, height) > LARGEST_PBUFFER and not settings[EGL_LARGEST_PBUFFER]:
+        raise Refusal(EGL_BAD_ALLOC, f"the size {width} x {height} is above {LARGEST_PBUFFER} (EGL_MAX_PBUFFER_WIDTH)")
+    size = (min(width, LARGEST_PBUFFER), min(height, LARGEST_PBUFFER))
+    surface = Surface(_format(EGL_PBUFFER_BIT, chosen, settings), size)
+    return _add(found, EglSurface(EGL_PBUFFER_BIT, chosen, surface, settings))
+
+
+@export()
+def eglCreatePbufferFromClientBuffer(
+    display: Pointer, kind: UInt, buffer: Pointer, config: Pointer, attributes: Pointer
+) -> Pointer:
+    initialized(display).config(config)
+    raise Refusal(EGL_BAD_PARAMETER, "only OpenVG has such buffers, and wgl has no OpenVG")
+
+
+def destroy_surface(display: Display, surface: EglSurface) -> None:
+    """A context that is current with it holds on to its buffers."""
+    del display.surfaces[surface.handle]
+    user = surface.surface.user
+    if not (user and user.is_current_elsewhere):
+        surface.surface.close()
+
+
+@export(after_exit=True)
+def eglDestroySurface(display: Pointer, surface: Pointer) -> UInt:
+    found = initialized(display)
+    destroy_surface(found, found.surface(surface))
+    return True
+
+
+@export()
+def eglQuerySurface(display: Pointer, surface: Pointer, attribute: Int, value: Pointer) -> UInt:
+    found = initialized(display).surface(surface)
+    if attribute in (EGL_WIDTH, EGL_HEIGHT) and found.surface.measure():
+        context = current_context()
+        if context and found.surface is context.draw:
+            context.follow_size()
+    width, height = found.surface.size
+    values = found.attributes | {
+        EGL_WIDTH: width,
+        EGL_HEIGHT: height,
+        EGL_CONFIG_ID: found.config.attributes[EGL_CONFIG_ID],
+    }
+    if attribute not in values and attribute in (*_OF_PBUFFERS, EGL_MIPMAP_LEVEL):
+        check_output(value, "value")
+        return True  # it is no error to ask these of a window, but they have no value
+    return answer(values, attribute, value, "surfaces")
+
+
+@export()
+def eglSurfaceAttrib(display: Pointer, surface: Pointer, attribute: Int, value: Int) -> UInt:
+    found = initialized(display).surface(surface)
+    # Each value, with the bits of EGL_SURFACE_TYPE that it needs.
+    choices = {
+        EGL_MIPMAP_LEVEL: {value: 0},
+        EGL_MULTISAMPLE_RESOLVE: {
+            EGL_MULTISAMPLE_RESOLVE_DEFAULT: 0,
+            EGL_MULTISAMPLE_RESOLVE_BOX: EGL_MULTISAMPLE_RESOLVE_BOX_BIT,
+        },
+        EGL_SWAP_BEHAVIOR: {EGL_BUFFER_DESTROYED: 0, EGL_BUFFER_PRESERVED: EGL_SWAP_BEHAVIOR_PRESERVED_BIT},
+    }
+    check_names({attribute: value}, choices, "surfaces that can be set")
+    if value not in choices[attribute]:
+        raise Refusal(EGL_BAD_PARAMETER, f"attribute {attribute:#x} cannot be {value:#x}")
+    if choices[attribute][value] & ~found.config.attributes[EGL_SURFACE_TYPE]:
+        raise Refusal(EGL_BAD_MATCH, f"the config's EGL_SURFACE_TYPE does not allow {value:#x}")
+    found.attributes[attribute] = value
+    return True
+
+
+@export("eglReleaseTexImage")
+def eglBindTexImage(display: Pointer, surface: Pointer, buffer: Int) -> UInt:
+    if initialized(display).surface(surface).kind != EGL_PBUFFER_BIT:
+        raise Refusal(EGL_BAD_SURFACE, "the surface is not a pbuffer")
+    if buffer != EGL_BACK_BUFFER:
+        raise Refusal(EGL_BAD_PARAMETER, f"buffer {buffer:#x} is not EGL_BACK_BUFFER")
+    raise Refusal(EGL_BAD_MATCH, "the pbuffer's EGL_TEXTURE_FORMAT is EGL_NO_TEXTURE")
+
+
+def _drawing_to(surface: EglSurface) -> EglContext:
+    context = current_context()
+    if not context or context.draw is not surface.surface:
+        raise Refusal(EGL_BAD_SURFACE, "the surface is not the one that this thread's context draws to")
+    return context
+
+
+@export(after_exit=True, waits=True)
+def eglSwapBuffers(display: Pointer, surface: Pointer) -> UInt:
+    found = initialized(display).surface(surface)
+    _drawing_to(found).swap(found.surface)
+    if isinstance(found.surface, XSurface) and not found.surface.is_alive:
+        raise Refusal(EGL_BAD_NATIVE_WINDOW, "the surface's window has been destroyed")
+    return True
+
+
+@export(waits=True)
+def eglCopyBuffers(display: Pointer, surface: Pointer, pixmap: XID) -> UInt:
+    found = initialized(display)
+    source = found.surface(surface)
+    context = _drawing_to(source)
+    geometry = xlib.geometry(found.x_display, pixmap) if found.x_display else None
+    if not geometry:
+        raise Refusal(EGL_BAD_NATIVE_PIXMAP, f"{pixmap:#x} is not a pixmap")
+    if geometry.depth < 24 or geometry.size != source.surface.size:
+        raise Refusal(EGL_BAD_MATCH, f"the pixmap is not of the surface's size, {source.surface.size}, and depth")
+    xlib.server(found.x_display).put(pixmap, context.gl.screenshot())
+    return True
+
+
+@export()
+def eglSwapInterval(display: Pointer, interval: Int) -> UInt:
+    initialized(display)
+    if not (context := current_context()):
+        raise Refusal(EGL_BAD_CONTEXT, "no context is current")
+    if not context.draw:
+        raise Refusal(EGL_BAD_SURFACE, "the current context has no surface")
+    context.draw.swap_interval = min(max(interval, 0), 1)
+    return True

@@ -1,0 +1,119 @@
+"""Python functions as C sees them, and C's memory as they see it."""
+
+import ctypes
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from functools import cached_property
+from itertools import count
+from typing import Annotated, Any, TypeVar, get_type_hints
+
+from wgl import capi
+from wgl.errors import AdapterError
+from wgl.ops.debug import logger
+
+# An exported function's annotations are its C signature. NULL is 0.
+Int = Annotated[int, ctypes.c_int32]
+UInt = Annotated[int, ctypes.c_uint32]
+UInt64 = Annotated[int, ctypes.c_uint64]
+Pointer = Annotated[int, ctypes.c_size_t]
+XID = Annotated[int, ctypes.c_ulong]
+
+Worker = TypeVar("Worker", bound=Callable[..., Any])
+
+lock = threading.RLock()  # over the displays, contexts and surfaces of both window systems
+_handles = count(0x10000, 16)
+_strings: dict[str, ctypes.Array[ctypes.c_char]] = {}
+
+
+class Refusal(Exception):
+    """A call that its window system answers with an error."""
+
+    def __init__(self, code: int, reason: str) -> None:
+        super().__init__(reason)
+        self.code = code
+
+
+Report = Callable[[Refusal | None], None]  # told how each call ended
+
+
+class Function:
+    def __init__(self, worker: Callable[..., Any], report: Report, out_of_memory: int, after_exit: int, waits: bool):
+        hints = get_type_hints(worker, include_extras=True)
+        result = hints.pop("return")
+        self.result: type | None = None if result is type(None) else result.__metadata__[0]
+        self.parameters: list[type] = [hint.__metadata__[0] for hint in hints.values()]
+        self.after_exit = after_exit  # what C gets once Python has shut down
+        self._worker = worker
+        self._report = report
+        self._out_of_memory = out_of_memory
+        self._lock = nullcontext() if waits else lock
+
+    def _call(self, *arguments: int) -> int:
+        name, result, refusal = self._worker.__name__, 0, None
+        try:
+            with self._lock:
+                result = self._worker(*arguments)
+        except Refusal as error:
+            refusal = error
+            logger.warning("%s: %s", name, error)  # programs find what a driver has by being refused
+        except KeyboardInterrupt:
+            capi.interrupt_later()
+        except BaseException as error:  # none may cross into C
+            refusal = Refusal(self._out_of_memory, str(error))
+            logger.error("%s: %s", name, error, exc_info=not isinstance(error, AdapterError))
+        self._report(refusal)
+        return result
+
+    @cached_property
+    def callback(self) -> Any:
+        return ctypes.CFUNCTYPE(self.result, *self.parameters)(self._call)
+
+
+FUNCTIONS: dict[str, Function] = {}
+
+
+def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Worker], Worker]]:
+    """The decorator for one window system's functions."""
+
+    def export(*aliases: str, after_exit: int = 0, waits: bool = False) -> Callable[[Worker], Worker]:
+        """waits: it may wait for the GPU or the screen, so it must not keep other threads out."""
+
+        def register(worker: Worker) -> Worker:
+            function = Function(worker, report, out_of_memory, after_exit, waits)
+            FUNCTIONS.update(dict.fromkeys((worker.__name__, *aliases), function))
+            return worker
+
+        return register
+
+    return export
+
+
+def new_handle() -> int:
+    """Never used twice, so that a stale one is an error."""
+    return next(_handles)
+
+
+def string(text: str) -> int:
+    return ctypes.addressof(_strings.setdefault(text, ctypes.create_string_buffer(text.encode())))
+
+
+def store(address: int, value: int, c_type: Any = ctypes.c_int32) -> None:
+    """Write to an output that may be NULL."""
+    if address:
+        c_type.from_address(address).value = value
+
+
+def words(address: int, c_type: Any = ctypes.c_int32) -> Iterator[int]:
+    """An array that has no length. The caller knows what ends it."""
+    while address:
+        yield c_type.from_address(address).value
+        address += ctypes.sizeof(c_type)
+
+
+def attribute_list(address: int, end: int, c_type: Any = ctypes.c_int32) -> dict[int, int]:
+    items = words(address, c_type)
+    attributes = {}
+    while (name := next(items, end)) != end:
+        attributes[name] = next(items)
+    return attributes

@@ -1,0 +1,186 @@
+"""Contexts, and making them current (GLX 1.4, sections 3.3.7 to 3.3.9, and GLX_ARB_create_context)."""
+
+from wgl.shim.requests import Request
+from wgl.shim.winsys import current, xlib
+from wgl.shim.winsys.current import ClientContext
+from wgl.shim.winsys.exports import XID, Int, Pointer, attribute_list, new_handle, store
+from wgl.shim.winsys.glx import errors
+from wgl.shim.winsys.glx.configs import Config, config_for, config_for_visual
+from wgl.shim.winsys.glx.drawables import drawable_for, forget_dead_windows
+from wgl.shim.winsys.glx.enums import *
+from wgl.shim.winsys.glx.errors import GlxError, XError, export
+
+_PROFILES = (
+    GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
+    GLX_CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB,
+    GLX_CONTEXT_ES2_PROFILE_BIT_EXT,
+)
+_DEFAULTS = {
+    GLX_CONTEXT_MAJOR_VERSION_ARB: 1,
+    GLX_CONTEXT_MINOR_VERSION_ARB: 0,
+    GLX_CONTEXT_FLAGS_ARB: 0,
+    GLX_CONTEXT_PROFILE_MASK_ARB: GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
+    GLX_RENDER_TYPE: GLX_RGBA_TYPE,
+}
+
+
+class GlxContext(ClientContext):
+    def __init__(self, request: Request, share: ClientContext | None, config: Config) -> None:
+        super().__init__(request, share)
+        self.config = config
+        self.handle = new_handle()
+        self.display = self.draw_id = self.read_id = 0  # as the program named them to make it current
+
+
+_contexts: dict[int, GlxContext] = {}
+
+
+def _context_for(display: int, handle: int) -> GlxContext:
+    if handle not in _contexts:
+        raise GlxError(display, errors.BAD_CONTEXT, f"context {handle:#x} is not a GLXContext")
+    return _contexts[handle]
+
+
+def current_context() -> GlxContext | None:
+    context = current.context()
+    return context if isinstance(context, GlxContext) else None
+
+
+def _create(display: int, config: Config, share: int, request: Request) -> int:
+    context = GlxContext(request, _context_for(display, share) if share else None, config)
+    _contexts[context.handle] = context
+    return context.handle
+
+
+def _check_render_type(display: int, render_type: int) -> None:
+    if render_type != GLX_RGBA_TYPE:
+        code = xlib.BAD_MATCH if render_type == GLX_COLOR_INDEX_TYPE else xlib.BAD_VALUE
+        raise XError(display, code, f"the render type {render_type:#x} is not GLX_RGBA_TYPE")
+
+
+@export()
+def glXCreateContext(display: Pointer, visual: Pointer, share: Pointer, direct: Int) -> Pointer:
+    return _create(display, config_for_visual(display, visual), share, Request())
+
+
+@export()
+def glXCreateNewContext(display: Pointer, config: Pointer, render_type: Int, share: Pointer, direct: Int) -> Pointer:
+    found = config_for(display, config)
+    _check_render_type(display, render_type)
+    return _create(display, found, share, Request())
+
+
+def _request(display: int, given: dict[int, int]) -> Request:
+    for name in given.keys() - _DEFAULTS.keys():
+        raise XError(display, xlib.BAD_VALUE, f"{name:#x} is not an attribute of contexts")
+    asked = _DEFAULTS | given
+    flags, profile = asked[GLX_CONTEXT_FLAGS_ARB], asked[GLX_CONTEXT_PROFILE_MASK_ARB]
+    _check_render_type(display, asked[GLX_RENDER_TYPE])
+    if flags & ~(GLX_CONTEXT_DEBUG_BIT_ARB | GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB):
+        raise XError(display, xlib.BAD_VALUE, f"GLX_CONTEXT_FLAGS_ARB {flags:#x} has unknown bits")
+    if profile not in _PROFILES:
+        raise GlxError(display, errors.BAD_PROFILE, f"GLX_CONTEXT_PROFILE_MASK_ARB {profile:#x} is not one profile")
+    request = Request(
+        is_es=profile == GLX_CONTEXT_ES2_PROFILE_BIT_EXT,
+        version=(asked[GLX_CONTEXT_MAJOR_VERSION_ARB], asked[GLX_CONTEXT_MINOR_VERSION_ARB]),
+        wants_core=profile == GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
+        is_forward_compatible=bool(flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB),
+    )
+    if not request.is_defined:
+        if request.is_es:
+            raise GlxError(display, errors.BAD_PROFILE, f"there is no ES of version {request.version}")
+        raise XError(display, xlib.BAD_MATCH, f"there is no version {request.version} with flags {flags:#x}")
+    if request.shortfall:
+        raise GlxError(display, errors.BAD_FB_CONFIG, request.shortfall)
+    return request
+
+
+@export()
+def glXCreateContextAttribsARB(
+    display: Pointer, config: Pointer, share: Pointer, direct: Int, attributes: Pointer
+) -> Pointer:
+    return _create(display, config_for(display, config), share, _request(display, attribute_list(attributes, 0)))
+
+
+@export()
+def glXDestroyContext(display: Pointer, context: Pointer) -> None:
+    if context:
+        _context_for(display, context).destroy()
+        del _contexts[context]
+        forget_dead_windows()
+
+
+@export("glXMakeCurrentReadSGI", after_exit=True)
+def glXMakeContextCurrent(display: Pointer, draw: XID, read: XID, context: Pointer) -> Int:
+    if bool(draw) != bool(read) or (draw and not context):
+        raise XError(display, xlib.BAD_MATCH, "name both drawables and a context, or no drawable")
+    if not context:
+        if current_context():
+            current.release()
+        return True
+    was_current = current_context()
+    found = was_current if was_current and was_current.handle == context else _context_for(display, context)
+    if found.is_current_elsewhere:
+        raise XError(display, xlib.BAD_ACCESS, "the context is current on another thread")
+    drawn = drawable_for(display, draw, found.config).surface if draw else None
+    found.make_current(drawn, drawn if read == draw else drawable_for(display, read, found.config).surface)
+    found.display, found.draw_id, found.read_id = display, draw, read
+    return True
+
+
+@export(after_exit=True)
+def glXMakeCurrent(display: Pointer, drawable: XID, context: Pointer) -> Int:
+    return glXMakeContextCurrent(display, drawable, drawable, context)
+
+
+@export()
+def glXGetCurrentContext() -> Pointer:
+    return context.handle if (context := current_context()) else 0
+
+
+@export("glXGetCurrentDisplayEXT")
+def glXGetCurrentDisplay() -> Pointer:
+    return context.display if (context := current_context()) else 0
+
+
+@export()
+def glXGetCurrentDrawable() -> XID:
+    return context.draw_id if (context := current_context()) else 0
+
+
+@export("glXGetCurrentReadDrawableSGI")
+def glXGetCurrentReadDrawable() -> XID:
+    return context.read_id if (context := current_context()) else 0
+
+
+@export()
+def glXIsDirect(display: Pointer, context: Pointer) -> Int:
+    _context_for(display, context)
+    return True
+
+
+@export()
+def glXQueryContext(display: Pointer, context: Pointer, attribute: Int, value: Pointer) -> Int:
+    config = _context_for(display, context).config.attributes
+    values = {name: config[name] for name in (GLX_FBCONFIG_ID, GLX_SCREEN, GLX_VISUAL_ID)}
+    values[GLX_RENDER_TYPE] = GLX_RGBA_TYPE
+    if attribute not in values:
+        return GLX_BAD_ATTRIBUTE
+    store(value, values[attribute])
+    return 0
+
+
+@export(waits=True)
+def glXWaitGL() -> None:
+    if context := current_context():
+        context.gl.finish()
+        context.show_front()
+
+
+@export(waits=True)
+def glXWaitX() -> None:
+    if context := current_context():
+        xlib.library().XSync(context.display, False)
+        if context.draw:
+            context.draw.measure()
+            context.follow_size()

@@ -1,0 +1,28 @@
+"""GLX reports errors to Xlib's error handler."""
+
+from wgl.shim.winsys import xlib
+from wgl.shim.winsys.exports import Refusal, exporter
+
+# These count from the first error that the server has given GLX.
+BAD_CONTEXT, BAD_DRAWABLE, BAD_PIXMAP, BAD_FB_CONFIG, BAD_PBUFFER, BAD_WINDOW, BAD_PROFILE = 0, 2, 3, 9, 10, 12, 13
+
+
+class XError(Refusal):
+    """One of the core protocol's."""
+
+    def __init__(self, display: int, code: int, reason: str) -> None:
+        super().__init__(code, reason)
+        self.display = display
+
+
+class GlxError(XError):
+    def __init__(self, display: int, code: int, reason: str) -> None:
+        super().__init__(display, xlib.glx_codes(display)[2] + code, reason)
+
+
+def _report(refusal: Refusal | None) -> None:
+    if isinstance(refusal, XError):
+        xlib.send_error(refusal.display, refusal.code)
+
+
+export = exporter(_report, xlib.BAD_ALLOC)

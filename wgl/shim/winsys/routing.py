@@ -1,0 +1,77 @@
+"""What each of the library's names jumps to."""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from wgl import capi
+from wgl.errors import invalid_operation
+from wgl.gl.entry import flag
+from wgl.ops.debug import logger
+from wgl.ops.driver import current as current_driver
+from wgl.registry import ALIASES
+from wgl.shim.winsys import current
+from wgl.shim.winsys.exports import FUNCTIONS
+
+
+def _after_flush() -> None:
+    if context := current.context():
+        context.flushed()
+
+
+def _after_viewport(x: int, y: int, width: int, height: int) -> None:
+    """A program that has been told of a window's new size sets its viewport, and draws before it next swaps."""
+    context = current.context()
+    if context and context.draw and (width, height) != context.draw.drawable.size:
+        context.draw.measure()
+        context.follow_size()
+
+
+_FOLLOW_UPS: dict[str, Callable[..., None]] = {
+    "glFlush": _after_flush,
+    "glFinish": _after_flush,
+    "glViewport": _after_viewport,
+}
+
+
+def _followed_up(name: str) -> Any:
+    prototype, follow_up = capi.prototype(name), _FOLLOW_UPS[name]
+    function = prototype(capi.get_proc_address(name))
+
+    def call(*arguments: int) -> None:
+        function(*arguments)
+        try:
+            follow_up(*arguments)
+        except BaseException as failure:
+            capi.contain(name, failure)
+
+    return prototype(call)
+
+
+def _missing(name: str) -> Any:
+    """It takes no arguments, which in C's calling conventions suits any."""
+
+    def call() -> int:
+        error = invalid_operation("wgl does not implement this call")
+        error.call = name
+        if driver := current_driver.driver:
+            flag(driver, error)
+        else:
+            logger.error("%s", error)
+        return 0
+
+    return ctypes.CFUNCTYPE(ctypes.c_size_t)(call)
+
+
+@cache
+def _callback(name: str) -> Any:
+    if name in FUNCTIONS:
+        return FUNCTIONS[name].callback
+    return _followed_up(name) if name in _FOLLOW_UPS else _missing(name)
+
+
+def address_of(name: str) -> int:
+    if name not in _FOLLOW_UPS and (address := capi.address_or_refusal(ALIASES.get(name, name))):
+        return address
+    return ctypes.cast(_callback(name), ctypes.c_void_p).value or 0
