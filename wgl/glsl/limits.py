@@ -30,7 +30,7 @@ MIN_PROGRAM_TEXEL_OFFSET = -8
 MAX_PROGRAM_TEXEL_OFFSET = 7
 
 # The compiler's own, far above what real shaders need.
-MAX_SOURCE_CHARACTERS = 1 << 24
+MAX_SOURCE_CHARACTERS = 1 << 23
 MAX_TOKENS = 1_000_000  # counting those that macros make along the way
 MAX_TOKEN_LENGTH = 1024  # of a number, of a pasted token, and of a name in ES
 MAX_DESKTOP_NAME_LENGTH = 1 << 15

@@ -17,7 +17,7 @@ class Overload(NamedTuple):
     stage: Stage | None = None  # the only one that has it
     outputs: tuple[int, ...] = ()
     offset: int | None = None  # which parameter is a texel offset
-    is_old_texture: bool = False  # such as texture2D
+    is_old_texture: bool = False  # such as texture2D, which later versions remove
     also_since: Since = ALWAYS  # a second condition
     specified: Since = ALWAYS  # if that is later than `since`, a call in between draws a warning
 

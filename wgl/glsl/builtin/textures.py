@@ -76,7 +76,8 @@ def texture_overloads(name: str) -> Iterator[Overload]:
     if name in _OLD:
         old = _OLD[name]
         for overload in _overloads(old.function, NAMED["sampler" + old.sampler]):
-            overload = overload._replace(result=VEC4, since=old.since, is_old_texture=True)
+            is_removed = "Rect" not in name and not name.endswith("ARB")  # an extension's functions stay
+            overload = overload._replace(result=VEC4, since=old.since, is_old_texture=is_removed)
             if old.in_any_stage is not ALWAYS:
                 yield overload._replace(stage="vertex")
                 overload = overload._replace(also_since=old.in_any_stage)

@@ -21,7 +21,7 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
     if isinstance(symbol, Variable):
         return symbol
     if symbol is not None:
-        raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, list) else 'type'}, not a variable")
+        raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, dict) else 'type'}, not a variable")
     if builtin := context.builtin(name):
         return builtin
     if name == "gl_in" and context.language.stage == "geometry":

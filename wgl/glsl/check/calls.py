@@ -1,6 +1,6 @@
 """Calls: which overload they mean, and what its arguments must be."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 
 from wgl.glsl import limits, tree
@@ -33,10 +33,10 @@ def builtin_overloads(name: str, language: Language) -> dict[Types, Overload]:
 def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Expression:
     language = context.language
     symbol = context.lookup(context.function_key(node.name))
-    if symbol is not None and not isinstance(symbol, list):
+    if symbol is not None and not isinstance(symbol, dict):
         raise Fault(node.span, f"`{node.name}` is a variable, not a function")
     given = tuple([argument.type for argument in arguments])
-    functions = {tuple([each.type for each in function.parameters]): function for function in symbol or ()}
+    functions = symbol or {}
     if given in functions:
         return _user_call(context, node, functions[given], arguments)
     builtins = builtin_overloads(node.name, language) if not functions or language.has(_OVERLOADED_BUILTINS) else {}
@@ -52,15 +52,15 @@ def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Ex
     raise _no_match(language, node, given, [*functions, *builtins])
 
 
-def _directions(function: Function) -> list[str]:
-    return [parameter.direction for parameter in function.parameters]
+def _directions(function: Function) -> Iterator[str]:
+    return (parameter.direction for parameter in function.parameters)
 
 
-def _outputs(overload: Overload) -> list[str]:
-    return ["out" if position in overload.outputs else "in" for position in range(len(overload.parameters))]
+def _outputs(overload: Overload) -> Iterator[str]:
+    return ("out" if position in overload.outputs else "in" for position in range(len(overload.parameters)))
 
 
-def _fits(language: Language, given: Types, wanted: Types, directions: Sequence[str]) -> bool:
+def _fits(language: Language, given: Types, wanted: Types, directions: Iterator[str]) -> bool:
     return len(given) == len(wanted) and all(
         (direction == "out" or converts(language, argument, parameter))
         and (direction == "in" or converts(language, parameter, argument))

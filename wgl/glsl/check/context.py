@@ -26,7 +26,8 @@ class DefaultPrecision(NamedTuple):
     precision: str
 
 
-Symbol = Variable | Type | list[Function] | DefaultPrecision | Broken
+Overloads = dict[tuple[Type, ...], Function]  # by the types of their parameters
+Symbol = Variable | Type | Overloads | DefaultPrecision | Broken
 
 
 class Context:
@@ -35,7 +36,7 @@ class Context:
         self.shader = Shader(language.stage, language.version, language.es, language.compatibility, language.extensions)
         self._symbols: dict[str, Symbol] = {}
         self._scopes: list[dict[str, Symbol | None]] = [{}]  # what each name of a scope hides
-        self.overloads: dict[str, list[Function]] = {}  # in any scope
+        self.overloads: dict[str, Overloads] = {}  # in any scope
         self.builtins: dict[str, Variable] = {}  # those named so far
         self.withdrawn: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
         self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name

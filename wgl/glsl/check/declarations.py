@@ -94,7 +94,12 @@ def _declare(
             add_vertex_input(context, variable)
 
     if node.initializer is not None:
-        _initialize(context, variable, node.initializer)
+        try:
+            _initialize(context, variable, node.initializer)
+        except Fault as fault:
+            if variable.storage == "const" or lacks_a_size(kind):
+                raise
+            context.log.error(fault)  # its type is known, so its uses can still be checked
     elif variable.storage == "const":
         raise Fault(span, f"const `{name}` needs an initializer")
     if lacks_a_size(variable.type) and (context.language.es or lacks_a_size(kind.element)):

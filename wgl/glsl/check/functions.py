@@ -3,7 +3,7 @@
 from typing import cast
 
 from wgl.glsl.check.calls import builtin_overloads
-from wgl.glsl.check.context import Context
+from wgl.glsl.check.context import Context, Overloads
 from wgl.glsl.check.expressions import with_sizes
 from wgl.glsl.check.specifiers import lacks_a_size, precision_of, resolve
 from wgl.glsl.language import V120
@@ -31,20 +31,19 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
     if is_taken:
         raise Fault(span, f"`{name}` is built in, and {context.language} cannot declare `{function.signature}`")
     overloads = _overloads(context, node)
-    for earlier in overloads:
-        if tuple(parameter.type for parameter in earlier.parameters) == types:
-            _check_agreement(context, earlier, function, node)
-            if node.body:
-                earlier.parameters, earlier.span = function.parameters, span
-            return earlier
+    if earlier := overloads.get(types):
+        _check_agreement(context, earlier, function, node)
+        if node.body:
+            earlier.parameters, earlier.span = function.parameters, span
+        return earlier
     if len(overloads) >= MAX_OVERLOADS:
         raise Fault(span, f"`{name}` has more than the limit of {MAX_OVERLOADS} overloads")
-    overloads.append(function)
+    overloads[types] = function
     context.shader.functions.append(function)
     return function
 
 
-def _overloads(context: Context, node: syntax.Function) -> list[Function]:
+def _overloads(context: Context, node: syntax.Function) -> Overloads:
     key = context.function_key(node.name)
     if key not in context.overloads:
         if (
@@ -53,7 +52,7 @@ def _overloads(context: Context, node: syntax.Function) -> list[Function]:
             or node.name in context.block_names
         ):
             raise Fault(node.span, f"`{node.name}` is already declared, and not as a function")
-        context.overloads[key] = []
+        context.overloads[key] = {}
     context.bind(key, context.overloads[key])
     return context.overloads[key]
 

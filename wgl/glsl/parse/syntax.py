@@ -1,4 +1,7 @@
-"""The syntax tree: what the source says, before any name is looked up."""
+"""The syntax tree: what the source says, before any name is looked up.
+
+Nodes have neither == nor repr, since making those would take much of the compiler's time to import.
+"""
 
 from __future__ import annotations
 
@@ -9,40 +12,40 @@ from wgl.glsl.tree import Number
 from wgl.glsl.types import Type
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Node:
     span: Span
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Literal(Node):
     type: Type
     value: Number
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Identifier(Node):
     name: str
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Subscript(Node):
     base: Node
     index: Node | None  # None only on the way to a constructor, as in Light[](a, b)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Selection(Node):
     base: Node
     name: str
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Length(Node):
     base: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Call(Node):
     """Of a function or a constructor."""
 
@@ -51,14 +54,14 @@ class Call(Node):
     arguments: list[Node]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Unary(Node):
     operator: str
     operand: Node
     is_postfix: bool = False
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Chain(Node):
     """Binary operators that apply from left to right."""
 
@@ -66,37 +69,37 @@ class Chain(Node):
     links: list[tuple[str, Span, Node]]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Assignment(Node):
     operator: str  # "=", "+=" ...
     target: Node
     value: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Conditional(Node):
     condition: Node
     if_true: Node
     if_false: Node
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Comma(Node):
     operands: list[Node]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class InitializerList(Node):
     items: list[Node]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class LayoutItem(Node):
     name: str
     value: Node | None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Qualifiers:
     words: tuple[str, ...] = ()  # all of them, in order
     const: bool = False
@@ -108,28 +111,28 @@ class Qualifiers:
     layout: tuple[LayoutItem, ...] = ()
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class TypeName(Node):
     name: str
     sizes: list[Node | None] = field(default_factory=list)  # outermost first
     fields: list[Declaration] | None = None  # if it defines a struct
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Declarator(Node):
     name: str
     sizes: list[Node | None]
     initializer: Node | None = None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Declaration(Node):
     qualifiers: Qualifiers
     type: TypeName
     declarators: list[Declarator]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Requalification(Node):
     """Such as `invariant gl_Position;`, or with no names, `layout(points) in;`."""
 
@@ -137,13 +140,13 @@ class Requalification(Node):
     names: list[Identifier]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class DefaultPrecision(Node):
     precision: str
     type: TypeName
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class InterfaceBlock(Node):
     qualifiers: Qualifiers
     name: str
@@ -151,7 +154,7 @@ class InterfaceBlock(Node):
     instance: Declarator | None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Parameter(Node):
     qualifiers: Qualifiers
     type: TypeName
@@ -159,7 +162,7 @@ class Parameter(Node):
     sizes: list[Node | None]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Function(Node):
     qualifiers: Qualifiers
     return_type: TypeName
@@ -168,18 +171,18 @@ class Function(Node):
     body: Compound | None = None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Compound(Node):
     statements: list[Node]  # an expression stands for itself
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class If(Node):
     branches: list[tuple[Node, Node]]
     otherwise: Node | None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Loop(Node):
     setup: Node | None
     condition: Node | None  # an expression, or a Declaration of one variable
@@ -188,18 +191,18 @@ class Loop(Node):
     tests_first: bool = True
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class CaseLabel(Node):
     value: Node | None  # None for `default`
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Switch(Node):
     selector: Node
     statements: list[Node]  # with the labels among them
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Jump(Node):
     keyword: str
     value: Node | None

@@ -1,0 +1,54 @@
+"""piglit's compiler tests, in this process. Each file's [config] block says whether it must compile."""
+
+import re
+import sysconfig
+
+import pytest
+from support import *
+
+from wgl.glsl.compiler import compile_shader
+from wgl.glsl.language import DESKTOP_EXTENSIONS, DESKTOP_VERSIONS, ES_EXTENSIONS, ES_VERSIONS
+from wgl.glsl.log import CompileError
+
+PIGLIT = Path("/usr/lib") / (sysconfig.get_config_var("MULTIARCH") or "") / "piglit"
+STAGES = {".vert": "vertex", ".geom": "geometry", ".frag": "fragment"}
+EXTENSIONS = {*DESKTOP_EXTENSIONS, *ES_EXTENSIONS, "GL_ARB_ES2_compatibility", "GL_ARB_ES3_compatibility"}
+SUBJECTS = [f"glsl-{version / 100:.2f}" for version in DESKTOP_VERSIONS if version != 400]
+SUBJECTS += ["glsl-es-1.00", "glsl-es-3.00", *(name.removeprefix("GL_").lower() for name in EXTENSIONS)]
+
+
+def setting(text, name):
+    match = re.search(rf"{name}:(.*)", text)
+    return match[1].split() if match else []
+
+
+def verdict(path):
+    """None if the test does not apply; else whether the compiler does what the file expects."""
+    text = path.read_text(encoding="latin-1")
+    if not setting(text, "expect_result"):
+        return None
+    version = round(float(setting(text, "glsl_version")[0]) * 100)
+    extensions = setting(text, "require_extensions")
+    if version not in DESKTOP_VERSIONS + ES_VERSIONS:
+        return None
+    if any((name.removeprefix("!") in EXTENSIONS) == name.startswith("!") for name in extensions):
+        return None
+    api = "es" if version in ES_VERSIONS else "compatibility"
+    if version == 140 and "GL_ARB_compatibility" not in extensions:
+        api = "core"
+    must_compile = setting(text, "expect_result") == ["pass"]
+    try:
+        compile_shader(text, STAGES[path.suffix], api=api, max_version=300 if api == "es" else 450)
+    except CompileError as error:
+        return None if "wgl does not support" in error.log else not must_compile
+    return None if setting(text, "check_link") == ["true"] and not must_compile else must_compile
+
+
+@pytest.mark.parametrize("suite", ["tests", "generated_tests"])
+def test_piglits_files_compile_or_not_as_they_say(suite, full):
+    need(PIGLIT.exists(), "piglit is needed: apt-get install piglit")
+    folders = [PIGLIT / suite / "glslparsertest", *(PIGLIT / suite / "spec" / subject for subject in SUBJECTS)]
+    paths = sorted(path for folder in folders for path in folder.rglob("*") if path.suffix in STAGES)
+    verdicts = {path: verdict(path) for path in sample(paths, 1000, full)}
+    assert [str(path) for path, is_right in verdicts.items() if is_right is False] == []
+    assert sum(filter(None, verdicts.values())) > len(verdicts) / 2
