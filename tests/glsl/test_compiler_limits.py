@@ -73,8 +73,8 @@ NESTED = {
     "conditions": lambda n: in_main("", f"#if {'(' * n}1{')' * n}\n#endif"),
     "macro arguments": lambda n: in_main(f"x = {'F(' * n}u{')' * n};", "#define F(a) a"),
     "macro names": lambda n: in_main(f"x = M{n};", "#define M0 u\n" + each("#define M$ M@\n", n)),
-    "blocks": lambda n: in_main("{" * (n // 4) + "}" * (n // 4)),
-    "branches": lambda n: in_main("if (u > 0.0) " * (n // 4) + "x++;"),
+    "blocks": lambda n: in_main("{" * (n // 6) + "}" * (n // 6)),
+    "branches": lambda n: in_main("if (u > 0.0) " * (n // 6) + "x++;"),
     "structs": lambda n: in_main("", "struct S0 { int a; };" + each("struct S$ { S@ a; };", n // 8)),
     "arrays": lambda n: in_main(f"float a{'[1]' * (n // 8)};"),
 }

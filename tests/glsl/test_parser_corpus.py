@@ -27,7 +27,7 @@ def verdict(path):
     text = path.read_text(encoding="latin-1")
     if not setting(text, "expect_result"):
         return None
-    version = round(float(setting(text, "glsl_version")[0]) * 100)
+    version = round(float(setting(text, "glsl_version")[0][:4]) * 100)
     extensions = setting(text, "require_extensions")
     if version not in DESKTOP_VERSIONS + ES_VERSIONS:
         return None
