@@ -188,9 +188,15 @@ def compiles(text, stage):
     return True
 
 
+def source_of(snippet, version, stage):
+    """The stage is in the text, by which alone Mesa's cache remembers that a shader compiled."""
+    precision = "precision mediump float;" if version in ("100", "300 es") else ""
+    return f"#version {version}\n{precision}\n{snippet} // {stage}"
+
+
 def test_each_version_accepts_what_mesas_does(mesa):
     cases = [
-        (f"#version {version}\n{'precision mediump float;' * (version in ('100', '300 es'))}\n{snippet}", stage)
+        (source_of(snippet, version, stage), stage)
         for snippet in SNIPPETS
         for version in VERSIONS
         for stage in ("vertex", "fragment")
