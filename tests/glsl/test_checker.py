@@ -60,6 +60,13 @@ def test_block_members_take_the_nearest_matrix_order():
     assert (a.packing, a.binding, b.packing, b.binding) == ("std140", 3, "packed", None)
 
 
+def test_a_second_colour_of_es_goes_only_with_its_own_kind():
+    text = "#version 100\n#extension GL_EXT_blend_func_extended : require\n"
+    text += "void main() { %s = gl_SecondaryFragColorEXT = vec4(1); }"
+    assert globals_of(compile_shader(text % "gl_FragColor", "fragment"))["gl_SecondaryFragColorEXT"].index == 1
+    assert "cannot write both `gl_FragData` and `gl_SecondaryFragColorEXT`" in log_of(text % "gl_FragData[0]")
+
+
 def test_the_log_has_each_error_once_with_its_place_name_and_types():
     text = "#version 330\nvec5 broken;\nvoid main() {\n  vec3 v = vec2(1);\n  v.x = broken.x;\n  v * mat2(1);\n}"
     assert log_of(text).splitlines() == [

@@ -105,6 +105,8 @@ def test_constants_are_mesas(mesa, cases):
     wrong = []
     for (kind, expression), uniform, values in zip(cases, uniforms, expected, strict=True):
         tolerance = 2e-5 if NAMED[kind].base == "float" else 0
+        if expression.startswith(("asin(", "acos(")):
+            tolerance = 4e-4  # Mesa's are polynomials
         if not np.allclose(uniform.initializer.values, values, rtol=tolerance, atol=tolerance):
             wrong.append((expression, uniform.initializer.values, values))
     assert wrong == []

@@ -31,7 +31,15 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_arrays_of_arrays": 430,
     "GL_ARB_explicit_uniform_location": 430,
 }
-ES_EXTENSIONS = ("GL_OES_standard_derivatives", "GL_OES_texture_3D", "GL_EXT_frag_depth", "GL_EXT_shader_texture_lod")
+ES_EXTENSIONS = (
+    "GL_EXT_blend_func_extended",
+    "GL_EXT_draw_buffers",
+    "GL_NV_draw_buffers",
+    "GL_OES_standard_derivatives",
+    "GL_OES_texture_3D",
+    "GL_EXT_frag_depth",
+    "GL_EXT_shader_texture_lod",
+)
 
 
 class Since(NamedTuple):

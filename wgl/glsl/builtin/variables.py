@@ -75,6 +75,18 @@ _add(
 )
 _add("FragDepth", Builtin(FLOAT, "out", ("fragment",), Since(110, 300)))
 _add("FragDepthEXT", Builtin(FLOAT, "out", ("fragment",), Since(NEVER, extensions=("GL_EXT_frag_depth",))))
+_DUAL_SOURCE = Since(NEVER, extensions=("GL_EXT_blend_func_extended",))
+_SECOND_COLOR = Builtin(VEC4, "out", ("fragment",), _DUAL_SOURCE, Since(NEVER, 300), "mediump")
+_add("SecondaryFragColorEXT", _SECOND_COLOR)
+_add("SecondaryFragDataEXT", _SECOND_COLOR._replace(type=array_of(VEC4, limits.MAX_DUAL_SOURCE_DRAW_BUFFERS)))
+_constant("MaxDualSourceDrawBuffersEXT", limits.MAX_DUAL_SOURCE_DRAW_BUFFERS, _DUAL_SOURCE)
+# The outputs of each kind may be written together, but not with another kind or with the shader's own.
+COLOR_KINDS = {
+    "gl_FragColor": "color",
+    "gl_SecondaryFragColorEXT": "color",
+    "gl_FragData": "data",
+    "gl_SecondaryFragDataEXT": "data",
+}
 ALIASES = {"gl_InstanceIDARB": "gl_InstanceID", "gl_FragDepthEXT": "gl_FragDepth"}
 
 _add("DepthRange", Builtin(_struct("gl_DepthRangeParameters", (FLOAT, "near far diff")), "uniform", _ALL))
@@ -180,6 +192,7 @@ def make_variable(name: str, language: Language) -> Variable | None:
             variable = Variable(ALIASES.get(name, name), builtin.type, builtin.storage, NOWHERE, is_builtin=True)
             variable.is_read_only = builtin.storage != "out"
             variable.precision = builtin.precision if language.es else None
+            variable.index = 1 if builtin.since is _DUAL_SOURCE and builtin.storage == "out" else None
             if builtin.storage == "const":
                 variable.initializer = Constant(INT, NOWHERE, (builtin.value,))
             return variable

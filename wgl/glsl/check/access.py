@@ -1,7 +1,7 @@
 """Names, indices, fields and swizzles, and which of them may be written."""
 
 from wgl.glsl import tree
-from wgl.glsl.builtin.variables import ARRAY_LIMITS, UNSUPPORTED_VARIABLES, why_absent
+from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, UNSUPPORTED_VARIABLES, why_absent
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import described
 from wgl.glsl.check.per_vertex import implicit_input_block
@@ -164,5 +164,5 @@ def mark_written(context: Context, node: syntax.Node, target: Expression) -> Non
     if variable.is_read_only:
         raise Fault(node.span, f"`{node.name}` is {_READ_ONLY.get(variable.storage, 'const')}, and cannot be written")
     variable.is_written = True
-    if variable.name in ("gl_FragColor", "gl_FragData"):
+    if variable.name in COLOR_KINDS:
         context.last_color_write = node.span

@@ -28,7 +28,7 @@ DEPTH_LAYOUTS = ("depth_any", "depth_greater", "depth_less", "depth_unchanged")
 _OUTPUT_PRIMITIVES = ("points", "line_strip", "triangle_strip")
 _WITH_VALUE = {
     "location": ALWAYS,  # what it qualifies decides
-    "index": Since(330, extensions=("GL_ARB_explicit_attrib_location",)),
+    "index": Since(330, extensions=("GL_ARB_explicit_attrib_location", "GL_EXT_blend_func_extended")),
     "binding": PACK_420,
     "max_vertices": V150,
     "invocations": V400,

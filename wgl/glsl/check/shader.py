@@ -2,6 +2,7 @@
 
 from graphlib import CycleError, TopologicalSorter
 
+from wgl.glsl.builtin.variables import COLOR_KINDS
 from wgl.glsl.check.blocks import declare_block
 from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.functions import declare_function
@@ -63,9 +64,9 @@ def _define(context: Context, function: Function, body: syntax.Compound) -> None
 
 def _check_color_outputs(context: Context) -> None:
     outputs = [each for each in context.shader.globals if each.storage == "out" and each.name != "gl_FragDepth"]
-    written = sorted((each for each in outputs if each.is_written), key=lambda each: not each.is_builtin)
-    if len(written) > 1 and written[0].is_builtin:
-        raise Fault(context.last_color_write, f"a shader cannot write both `{written[0].name}` and `{written[1].name}`")
+    written = list({COLOR_KINDS.get(each.name): each.name for each in outputs if each.is_written}.values())
+    if len(written) > 1:
+        raise Fault(context.last_color_write, f"a shader cannot write both `{written[0]}` and `{written[1]}`")
 
 
 def _check_recursion(shader: Shader) -> None:

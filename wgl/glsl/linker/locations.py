@@ -102,7 +102,7 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
 
 def _colors(shader: Shader, outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
     declared = [each for each in shader.globals if each.storage == "out" and not each.is_builtin]
-    if shader.es and len(declared) > 1:
+    if shader.es and len(declared) > 1 and "GL_EXT_blend_func_extended" not in shader.extensions:
         for variable in declared:
             if variable.location is None:
                 raise LinkError(f"output `{variable.name}` needs layout(location), as GLSL ES has more than one here")

@@ -146,7 +146,7 @@ class StageWriter:
                 lines.append(f"wgl_out.depth = {name};")
                 continue
             port = None if variable.is_builtin else scope.program.outputs[variable.name]
-            first, is_second = (port.location, port.index == 1) if port else (0, False)
+            first, is_second = (port.location, port.index == 1) if port else (0, variable.index == 1)
             type = variable.type.innermost
             for index in scope.elements(variable) if variable.type.is_array else [0]:
                 location = None if variable.name == "gl_FragColor" else first + index
