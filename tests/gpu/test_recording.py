@@ -176,7 +176,7 @@ def test_vulkans_validation_layer_has_no_complaint(adapters):
     vulkan = [name for name in adapters if "vulkan" in name.lower()]
     need(vulkan, "a Vulkan adapter is needed: apt-get install mesa-vulkan-drivers")
     code = f"""if True:
-        from test_state_machine import run
+        from machine.test_state_machine import run
         run({vulkan[0]!r}, lambda tally: True)
     """
     layer = "VK_LAYER_KHRONOS_validation"

@@ -1,6 +1,10 @@
 """Rules for buffer objects."""
 
-from machine.core import *
+import numpy as np
+
+from machine.core import Core, either, step
+from machine.objects import UNKNOWN, Buffer
+from wgl.enums import *
 
 BINDINGS = {
     GL_PIXEL_PACK_BUFFER: GL_PIXEL_PACK_BUFFER_BINDING,

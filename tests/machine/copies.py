@@ -1,6 +1,13 @@
 """Rules that copy into textures, between images, and between framebuffers."""
 
-from machine.textures import *
+import numpy as np
+
+from machine import bounds
+from machine.core import either, step
+from machine.memory import certain, decode, encode, pixel_bytes
+from machine.objects import BUFFER_BITS, FORMATS, Image, Region, aspects_of, is_integer, plane_format
+from machine.textures import Addressing
+from wgl.enums import *
 
 
 def _view_class(format):

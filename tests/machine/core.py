@@ -11,8 +11,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from support import gl, label
 
 import wgl
-from machine.objects import *
-from machine.state import *
+from machine import bounds
+from machine.objects import FORMATS, TARGETS, Framebuffer, Texture, VertexArray, plane_format
+from machine.state import INITIAL, SIZE, UNITS
 from wgl.enums import *
 
 ERRORS = {

@@ -1,6 +1,14 @@
 """Rules for the current vertex attributes, immediate mode, and pixel rectangles."""
 
-from machine.primitives import *
+import numpy as np
+
+from machine import bounds
+from machine.core import DTYPES, either, step
+from machine.fragments import ALWAYS, Chance
+from machine.objects import aspects_of, is_integer
+from machine.primitives import MODES, Primitives
+from machine.state import ORIGIN, TEXTURING, UNITS
+from wgl.enums import *
 
 _CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
 _COPIED = {GL_COLOR: ["color"], GL_DEPTH: ["depth"], GL_STENCIL: ["stencil"]}

@@ -1,7 +1,16 @@
 """The model of what happens to fragments: texturing, the tests, blending and the masks (chapters 16 and 17)."""
 
-from machine import sampling
-from machine.transfer import *
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from machine import bounds, sampling
+from machine.objects import aspects_of, plane_format
+from machine.state import ONES, TEXTURING, UNITS
+from machine.transfer import Transfer
+from wgl import model
+from wgl.enums import *
 
 _INCREMENTS = {GL_INCR: 1, GL_DECR: -1, GL_INCR_WRAP: 1, GL_DECR_WRAP: -1}
 

@@ -1,6 +1,23 @@
 """Rules for framebuffer objects and renderbuffers, and for clearing."""
 
-from machine.textures import *
+import numpy as np
+from support import gl
+
+from machine import bounds
+from machine.core import DTYPES, step
+from machine.objects import (
+    BUFFER_BITS,
+    FACES,
+    POINTS,
+    Attachment,
+    Framebuffer,
+    Image,
+    Renderbuffer,
+    aspects_of,
+    is_integer,
+)
+from machine.textures import Addressing
+from wgl.enums import *
 
 _COLORS = (GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1)
 _FLAT = {GL_TEXTURE_1D: "1D", GL_TEXTURE_2D: "2D", GL_TEXTURE_RECTANGLE: "2D"}

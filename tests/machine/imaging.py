@@ -1,6 +1,14 @@
 """Rules for pixel store and transfer modes, pixel maps, and the imaging subset."""
 
-from machine.transfer import *
+import numpy as np
+from support import gl
+
+from machine.core import DTYPES, NO_ENUM, either, step
+from machine.memory import BYTES, FLOATS
+from machine.objects import is_integer
+from machine.state import FILTERS, GROUPS, STAGES, STORE_MODES, SWITCHES, TABLES, factors
+from machine.transfer import COLOR_MAPS, TABLE_CHANNELS, Statistic, Table, Transfer, affine, no_extremes
+from wgl.enums import *
 
 
 def _kept(entries, format):

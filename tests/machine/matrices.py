@@ -1,6 +1,10 @@
 """Rules for the matrix stacks (section 12.1.1)."""
 
-from machine.core import *
+import numpy as np
+
+from machine.core import DTYPES, Core, step
+from machine.state import ORIGIN
+from wgl.enums import *
 
 _QUERIES = {
     GL_MODELVIEW: (GL_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH),

@@ -3,7 +3,14 @@
 import ctypes
 from typing import NamedTuple
 
-from machine.core import *
+import numpy as np
+from support import gl
+
+from machine import bounds
+from machine.core import Core, either
+from machine.objects import FORMATS, UNKNOWN, Buffer, aspects_of, is_integer
+from machine.state import ORIGIN, STORE_MODES
+from wgl import model
 
 _OTHER_CLIENTS = [("GL_RGBA", "GL_FLOAT"), ("GL_BGR", "GL_UNSIGNED_BYTE"), ("GL_RGBA", "GL_UNSIGNED_SHORT_4_4_4_4")]
 BYTES, FLOATS = FORMATS["GL_RGBA8"], _OTHER_CLIENTS[0]

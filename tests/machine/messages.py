@@ -1,6 +1,9 @@
 """Rules for fences, strings and debug output."""
 
-from machine.core import *
+import numpy as np
+
+from machine.core import Core, step
+from wgl.enums import *
 
 _SOURCE, _SEVERITY = GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_SEVERITY_NOTIFICATION
 

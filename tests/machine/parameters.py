@@ -1,6 +1,14 @@
 """Rules for the parameters of textures, of their levels, and of texture units."""
 
-from machine.textures import *
+import numpy as np
+from support import gl
+
+from machine.core import DTYPES, NO_ENUM, step
+from machine.objects import TARGETS, WRAPS
+from machine.state import COORDINATES, GENERATORS
+from machine.textures import Addressing
+from wgl import model
+from wgl.enums import *
 
 _CHOICES = {
     GL_TEXTURE_MIN_FILTER: (GL_NEAREST, GL_LINEAR, GL_NEAREST_MIPMAP_NEAREST, GL_LINEAR_MIPMAP_LINEAR),

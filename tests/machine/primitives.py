@@ -1,6 +1,13 @@
 """The model of transforming, assembling and rasterising primitives (chapters 10, 12, 13 and 14)."""
 
-from machine.fragments import *
+from typing import NamedTuple
+
+import numpy as np
+
+from machine import bounds
+from machine.fragments import Chance, Fragments
+from machine.state import COORDINATES, GENERATORS, UNITS
+from wgl.enums import *
 
 MODES = range(GL_POINTS, GL_POLYGON + 1)
 

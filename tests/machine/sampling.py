@@ -2,7 +2,12 @@
 
 import itertools
 
-from machine.core import *
+import numpy as np
+
+from machine import bounds
+from machine.objects import SWIZZLES, WRAPS, aspects_of, plane_format
+from machine.state import ORIGIN
+from wgl.enums import *
 
 # Table 8.19: for each face, the axis and sign of s and of t.
 _CUBE = [

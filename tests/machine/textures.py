@@ -1,6 +1,16 @@
 """Rules that make, bind, define, fill, clear, read and delete textures."""
 
-from machine.transfer import *
+from typing import NamedTuple
+
+import numpy as np
+from support import gl
+
+from machine.core import either, step
+from machine.memory import decode, plain_client
+from machine.objects import FACES, FORMATS, TARGETS, Image, Region, Texture, aspects_of, is_integer
+from machine.state import UNITS
+from machine.transfer import Transfer
+from wgl.enums import *
 
 
 class Address(NamedTuple):

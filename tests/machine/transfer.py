@@ -1,6 +1,14 @@
 """The model of the pixel transfer operations and the imaging subset (section 8.4.5)."""
 
-from machine.memory import *
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from machine import bounds
+from machine.memory import Memory
+from machine.objects import aspects_of, is_integer
+from machine.state import FILTERS, STAGES, TABLES, factors
+from wgl.enums import *
 
 COLOR_MAPS = (GL_PIXEL_MAP_R_TO_R, GL_PIXEL_MAP_G_TO_G, GL_PIXEL_MAP_B_TO_B, GL_PIXEL_MAP_A_TO_A)
 # For each channel of a pixel, the channel of a table or filter that acts on it.

@@ -1,6 +1,8 @@
 """Rules that set, save, restore and query plain state."""
 
-from machine.core import *
+from machine.core import NO_ENUM, Core, step
+from machine.state import CLIENT_GROUPS, GENERATORS, GROUPS, INITIAL, ONES, TEXTURING
+from wgl.enums import *
 
 _COMPARISONS = range(GL_NEVER, GL_ALWAYS + 1)
 _EQUATIONS = (GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX)

@@ -1,7 +1,17 @@
 """Rules for vertex arrays."""
 
+import ctypes
+from typing import NamedTuple
+
+import numpy as np
+
+from machine import bounds
 from machine.buffers import Buffers
-from machine.primitives import *
+from machine.core import either, step
+from machine.objects import UNKNOWN, Buffer, VertexArray
+from machine.primitives import MODES, Primitives
+from machine.state import ORIGIN, UNITS
+from wgl.enums import *
 
 _COUNT = 6  # of the vertices in each array
 _CALLS = {

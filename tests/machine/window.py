@@ -1,6 +1,13 @@
 """Rules for the default framebuffer, and for reading framebuffers back."""
 
-from machine.transfer import *
+from support import gl
+
+from machine.core import step
+from machine.memory import BYTES, decode, plain_client
+from machine.objects import FORMATS, POINTS, Attachment, Image, Renderbuffer, aspect_at, aspects_of, is_integer
+from machine.state import SIZE
+from machine.transfer import Transfer
+from wgl.enums import *
 
 _BUFFERS = {(GL_BACK_LEFT,): "GL_RGBA8", (GL_FRONT_LEFT,): "GL_RGBA8", tuple(POINTS.values()): "GL_DEPTH24_STENCIL8"}
 

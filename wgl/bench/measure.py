@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import wgl
+from wgl.bench.calls import CALLS
 from wgl.bench.frames import FRAMES
 from wgl.bench.workloads import PIXEL_WORK, Bench, Workload
 from wgl.enums import GL_RENDERER, GL_VERSION
@@ -21,7 +22,7 @@ from wgl.harness.isolation import Crashed, Hung, Isolated
 from wgl.harness.system_driver import NativeContext, Unavailable
 
 FORMAT_VERSION = 1
-WORKLOADS = [*PIXEL_WORK, *FRAMES, Workload("cold start: imports, context, one copy, readback", None)]
+WORKLOADS = [*PIXEL_WORK, *FRAMES, *CALLS, Workload("cold start: imports, context, one copy, readback", None)]
 
 _COARSEST_STEP = 9  # of the formats measured, in 255ths
 _STRAY_SHARE = 0.01  # of a picture's values, for the edges that two rasterisers give to different triangles

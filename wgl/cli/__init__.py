@@ -1,14 +1,18 @@
 """The `wgl` command."""
 
 import sys
+from typing import Annotated
 
 import typer
 
 from wgl.cli import bench, conform, info, scripts, sheet
+from wgl.cli.help import Command, Group
 from wgl.cli.output import USAGE_ERROR, complain, escape_what_cannot_be_printed
 from wgl.errors import AdapterError, GLError
+from wgl.version import __version__
 
 app = typer.Typer(
+    cls=Group,
     help="OpenGL's texture and pixel path on WebGPU.",
     no_args_is_help=True,
     add_completion=False,
@@ -16,13 +20,28 @@ app = typer.Typer(
 )
 _PASSES_ARGUMENTS = {"ignore_unknown_options": True}
 
-app.command()(sheet.sheet)
-app.command(context_settings=_PASSES_ARGUMENTS)(scripts.run)
-app.command(context_settings=_PASSES_ARGUMENTS)(scripts.check)
-app.command()(conform.conform)
-app.command()(conform.report)
-app.command()(bench.bench)
-app.command()(info.info)
+app.command(cls=Command)(sheet.sheet)
+app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(scripts.run)
+app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(scripts.check)
+app.command(cls=Command)(conform.conform)
+app.command(cls=Command)(conform.report)
+app.command(cls=Command)(bench.bench)
+app.command(cls=Command)(info.info)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"wgl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import copy as gpu_copy
 from wgl.gpu.pixels.transfer import Plane, reinterpret
 from wgl.ops import compression, transfer
-from wgl.ops.driver import Driver, Route
+from wgl.ops.driver import Driver
 from wgl.ops.sources import as_rgba, resolved, spreads
 from wgl.ops.watch import Watcher
 from wgl.state.levels import Surface
@@ -90,7 +90,7 @@ def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
     )
 
 
-def route_for(driver: Driver, address: Address, request: Copy) -> Route | None:
+def route_for(driver: Driver, address: Address, request: Copy) -> gpu_copy.CopyBatch | None:
     """The open batch that this copy went into, if later ones may join it without being validated again."""
     level = request.target.level
     if (
@@ -101,10 +101,7 @@ def route_for(driver: Driver, address: Address, request: Copy) -> Route | None:
     ):
         return None
     ((aspect, target),) = level.planes.items()
-    batch = driver.gpu.open_batches.get(
-        (request.sources[aspect].image(aspect), target, _clamps(driver, request.target))
-    )
-    return Route(batch, *level.size) if batch else None
+    return driver.gpu.open_batches.get((request.sources[aspect].image(aspect), target, _clamps(driver, request.target)))
 
 
 def copy_table(driver: Driver, first: Copy, table: np.ndarray) -> None:

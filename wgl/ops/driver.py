@@ -1,7 +1,6 @@
 """What an entry point acts on, and which one is current on each thread."""
 
 import threading
-from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.gpu.core.device import Device
@@ -12,15 +11,6 @@ from wgl.ops.watch import Watcher
 from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
 from wgl.state.textures import Texture
-
-
-class Route(NamedTuple):
-    """A copy that has been validated: another like it needs only its rectangle checked against this size."""
-
-    batch: CopyBatch
-    width: int
-    height: int
-    depth: int
 
 
 class Driver:
@@ -40,7 +30,7 @@ class Driver:
         self.call_count = 0
         # By call, first argument, level, and the texture that `bindings` has for that argument. Any call but a copy
         # or glBindTexture may change what they mean, and so drops them.
-        self.routes: dict[tuple[str, int, int, Texture | None], Route] = {}
+        self.routes: dict[tuple[str, int, int, Texture | None], CopyBatch] = {}
         self.bindings = state.unit.textures  # of the unit that was active when the routes were made
 
 

@@ -35,6 +35,7 @@ class CopyBatch(Batch):
         self.target = target
         self.clamp = clamp
         self.rows = bytearray()
+        self._room = target.size
         self._on_slow_path = recorder.on_slow_path
         self._is_plain = (
             source.encoding == target.encoding
@@ -44,6 +45,21 @@ class CopyBatch(Batch):
             and target.copies_natively
             and not clamp
         )
+
+    def join(self, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int) -> bool:
+        """Take a copy that nobody has checked, if it is small, lies in the target, and there is room for it."""
+        try:  # packing refuses floats and negative offsets; unpacking gives Python integers, which cannot wrap
+            row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
+        except (struct.error, TypeError):
+            return False
+        xoffset, yoffset, zoffset, _, _, width, height = ROW.unpack(row)
+        columns, rows, slices = self._room
+        if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
+            return False
+        if not self.is_open or width * height >= PACKED_TEXELS or len(self.rows) >= MAX_BATCH_BYTES:
+            return False
+        self.rows += row
+        return True
 
     def encode(self, encoder: Encoder) -> None:
         if len(self.rows) == ROW.size:

@@ -6,9 +6,9 @@ from unittest import mock
 import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
+
 from machine import Machine
 from machine.core import Tally
-
 from wgl.gl.entry import ENTRIES
 from wgl.gpu.core.recorder import Recorder
 
