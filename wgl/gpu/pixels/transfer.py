@@ -1,17 +1,18 @@
 """Uploads and readbacks: pixels between images and linear memory, on the host or in a buffer."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wgl.formats.encoding import Kind, Layout
-from wgl.formats.geometry import Box, Size, Strides, pieces, tight_strides
+from wgl.formats.geometry import Box, Size, Strides, pieces
 from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.device import Usage
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import PIECE_BYTES, PLAIN_PIECE_BYTES, Recorder
-from wgl.gpu.pixels import grid
+from wgl.gpu.pixels import grid, host
 from wgl.gpu.pixels.grid import ROW_ALIGNMENT
 from wgl.gpu.pixels.linear import BufferPixels, bindable, copy_buffer, scatter
 from wgl.gpu.pixels.staging import receive
@@ -32,8 +33,8 @@ class Plane(NamedTuple):
         return self._replace(image=self.image.crop(box))
 
 
-# Moves one piece of host memory to or from bytes shaped depth, height, row.
-HostPixels = Callable[[Box, np.ndarray], None]
+# Moves one piece of host memory to or from bytes shaped depth, height, row: through a conversion, if it is given one.
+HostPixels = Callable[[Box, np.ndarray, host.Convert | None], None]
 
 
 def _goes_straight(planes: Sequence[Plane]) -> bool:
@@ -46,6 +47,13 @@ def _goes_straight(planes: Sequence[Plane]) -> bool:
 def _rows(memory: np.ndarray, strides: Strides, size: Size) -> np.ndarray:
     width, height, depth = size
     return memory[: depth * strides.image].reshape(depth, height, strides.row)[:, :, : width * strides.pixel]
+
+
+@lru_cache(maxsize=64)
+def _pieces(size: Size, pixel_bytes: int, alignment: int, limit: int) -> list[tuple[Box, Strides]]:
+    """The pieces of a transfer, and how each lies in staging memory."""
+    boxes = pieces(size, grid.packed_strides(size, pixel_bytes, alignment), limit)
+    return [(box, grid.packed_strides(box.size, pixel_bytes, alignment)) for box in boxes]
 
 
 def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence[Plane]) -> None:
@@ -72,21 +80,51 @@ def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequenc
         _unpack(recorder, *local, [plane.crop(box) for plane in planes])
 
 
-def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
-    """The host's memory is read before this returns."""
-    size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
-    alignment, limit = _PLAIN if _goes_straight(planes) else _CONVERTING
+def _texels(image: Image) -> int:
+    return image.box.width * image.box.height * image.box.depth
+
+
+def _host_unpacking(plane: Plane) -> host.Conversion | None:
+    resource = plane.image.resource
+    if not (resource.device.is_software and resource.usage & Usage.COPY_DST):
+        return None
+    conversion = host.unpacking(plane.layout, plane.image.encoding, resource.storage.layout, plane.clamp)
+    return conversion if conversion.is_worthwhile(_texels(plane.image)) else None
+
+
+def _upload_texels(recorder: Recorder, read: HostPixels, image: Image, convert: host.Convert | None) -> None:
+    """Send the texture's own bytes, with wgpu's own copy."""
+    size, pixel_bytes = image.size, image.resource.storage.layout.pixel_bytes
 
     def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
-        read(box, _rows(memory, strides, box.size))
+        read(box, _rows(memory, strides, box.size), convert)
+
+    def consume(box: Box, strides: Strides, staging: Buffer, offset: int) -> None:
+        grid.copy_buffer_to_image(recorder, staging, Strides(offset, *strides[1:]), image.crop(box))
+
+    for box, strides in _pieces(size, pixel_bytes, *_PLAIN):
+        recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
+
+
+def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
+    """The host's memory is read before this returns."""
+    if _goes_straight(planes):
+        _upload_texels(recorder, read, planes[0].image, None)
+        return
+    if all(conversions := [_host_unpacking(plane) for plane in planes]):
+        for plane, conversion in zip(planes, conversions, strict=True):
+            _upload_texels(recorder, read, plane.image, conversion)
+        return
+
+    def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
+        read(box, _rows(memory, strides, box.size), None)
 
     def consume(box: Box, strides: Strides, staging: Buffer, offset: int) -> None:
         upload_from_buffer(
             recorder, BufferPixels(staging, strides._replace(offset=offset)), [plane.crop(box) for plane in planes]
         )
 
-    for box in pieces(size, tight_strides(size, pixel_bytes, alignment), limit):
-        strides = tight_strides(box.size, pixel_bytes, alignment)
+    for box, strides in _pieces(planes[0].image.size, planes[0].layout.pixel_bytes, *_CONVERTING):
         recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
 
@@ -104,24 +142,36 @@ def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides, into: B
     return words
 
 
+def _host_packing(planes: Sequence[Plane]) -> host.Conversion | None:
+    image, layout, clamp, sum_luminance = planes[0]
+    if len(planes) > 1 or not (image.resource.device.is_software and image.copies_natively):
+        return None
+    conversion = host.packing(image.resource.storage.layout, image.encoding, layout, clamp, sum_luminance)
+    return conversion if conversion.is_worthwhile(_texels(image)) else None
+
+
 def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels) -> None:
-    size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
-    straight = _reads_straight(planes)
-    alignment, limit = _PLAIN if straight else _CONVERTING
+    image, straight = planes[0].image, _reads_straight(planes)
+    conversion = None if straight else _host_packing(planes)
+    reads_texels = straight or conversion is not None
 
     def produce(box: Box, strides: Strides, staging: Buffer) -> None:
-        if straight:
-            grid.copy_image_to_buffer(recorder, planes[0].image.crop(box), staging, strides)
+        if reads_texels:
+            grid.copy_image_to_buffer(recorder, image.crop(box), staging, strides)
         elif (words := _pack(recorder, [plane.crop(box) for plane in planes], strides, staging)) is not staging:
             copy_buffer(recorder, words, 0, staging, 0, strides.image * box.depth)
 
     def drain(box: Box, strides: Strides, memory: np.ndarray) -> None:
-        write(box, _rows(memory, strides, box.size))
+        write(box, _rows(memory, strides, box.size), conversion)
 
-    jobs = []
-    for box in pieces(size, grid.packed_strides(size, pixel_bytes, alignment), limit):
-        strides = grid.packed_strides(box.size, pixel_bytes, alignment)
-        jobs.append((strides.image * box.depth, partial(produce, box, strides), partial(drain, box, strides)))
+    if reads_texels:
+        parts = _pieces(image.size, image.resource.storage.layout.pixel_bytes, *_PLAIN)
+    else:
+        parts = _pieces(image.size, planes[0].layout.pixel_bytes, *_CONVERTING)
+    jobs = [
+        (strides.image * box.depth, partial(produce, box, strides), partial(drain, box, strides))
+        for box, strides in parts
+    ]
     receive(recorder, jobs)
 
 
@@ -142,19 +192,38 @@ def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
         _unpack(recorder, _pack(recorder, [source.crop(box)], strides), strides, [target.crop(box)])
 
 
+def _bytes_of(piece: np.ndarray, dtype: np.dtype) -> np.ndarray | None:
+    """A view of pixels as bytes shaped depth, height, row, if that is how they lie."""
+    if piece.dtype != dtype or not piece.flags.aligned or not piece[0, 0].flags.c_contiguous:
+        return None
+    return piece.reshape(*piece.shape[:2], -1).view(np.uint8)
+
+
 def array_reader(array: np.ndarray, dtype: np.dtype) -> HostPixels:
     """Reads an array shaped depth, height, width, elements, converting it to `dtype`."""
 
-    def read(box: Box, rows: np.ndarray) -> None:
+    def read(box: Box, rows: np.ndarray, convert: host.Convert | None) -> None:
         piece = array[box.slices]
-        np.copyto(rows.view(dtype).reshape(piece.shape), piece, casting="unsafe")
+        if convert is None:
+            np.copyto(rows.view(dtype).reshape(piece.shape), piece, casting="unsafe")
+        elif (given := _bytes_of(piece, dtype)) is not None:
+            convert(given, rows)
+        else:
+            convert(piece.astype(dtype, order="C").reshape(*piece.shape[:2], -1).view(np.uint8), rows)
 
     return read
 
 
 def array_writer(array: np.ndarray, dtype: np.dtype) -> HostPixels:
-    def write(box: Box, rows: np.ndarray) -> None:
+    def write(box: Box, rows: np.ndarray, convert: host.Convert | None) -> None:
         piece = array[box.slices]
-        np.copyto(piece, rows.view(dtype).reshape(piece.shape), casting="unsafe")
+        if convert is None:
+            np.copyto(piece, rows.view(dtype).reshape(piece.shape), casting="unsafe")
+        elif (wanted := _bytes_of(piece, dtype)) is not None:
+            convert(rows, wanted)
+        else:
+            converted = np.empty(piece.shape, dtype)
+            convert(rows, converted.reshape(*piece.shape[:2], -1).view(np.uint8))
+            np.copyto(piece, converted, casting="unsafe")
 
     return write
