@@ -1,11 +1,12 @@
 """The combinations of internal format, format and type that OpenGL ES 3.0 accepts (tables 3.2 and 3.3)."""
 
 from collections.abc import Iterable
+from itertools import product
 
 from wgl.enums import *
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.encoding import Kind
-from wgl.formats.internal import BASE_CHANNELS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
+from wgl.formats.internal import BASE_CHANNELS, RGTC_FORMATS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
 
 # Formats with channels of unequal size, and depth. The first type holds the format exactly.
 _IRREGULAR_TYPES = {
@@ -84,7 +85,9 @@ def _combinations(unsized: Iterable[tuple[int, int]]) -> Combinations:
         if (types := _types(format))
     }
     for compressed in S3TC_FORMATS:
-        table[compressed.enum] = ((GL_RGBA, GL_UNSIGNED_BYTE), (GL_RGB, GL_UNSIGNED_BYTE))
+        table[compressed.enum] = tuple(product((GL_RGBA, GL_RGB), (GL_UNSIGNED_BYTE, GL_FLOAT)))
+    for compressed in RGTC_FORMATS:
+        table[compressed.enum] = tuple(product([compressed.base], _types(compressed)))
     for format, type in unsized:
         table[format] = (*table.get(format, ()), (format, type))
     return table

@@ -8,6 +8,7 @@ from wgl.enums import *
 from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject, Mapping
+from wgl.state.limits import MAP_ALIGNMENT
 from wgl.validate.buffers import INVALIDATING
 
 # A view made from a mapping's bare address does not keep it alive. Recent ones linger, so that using such a view just
@@ -69,7 +70,10 @@ def host_copy(driver: Driver, buffer: BufferObject) -> np.ndarray:
 
 
 def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> MappedAddress:
-    memory = np.zeros(length, np.uint8) if access & INVALIDATING else read(driver, buffer, offset, length)
+    room = np.zeros(length + MAP_ALIGNMENT, np.uint8)
+    memory = room[(offset - room.ctypes.data) % MAP_ALIGNMENT :][:length]
+    if not access & INVALIDATING or access & GL_MAP_PERSISTENT_BIT:
+        memory[:] = read(driver, buffer, offset, length)
     buffer.mapping = Mapping(memory, offset, access)
     buffer.version += 1
     if length <= _LINGERING_BYTES:

@@ -51,7 +51,8 @@ def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
 
 
 def allocate_level(driver: Driver, texture: Texture, level: Level) -> Level:
-    level.internalformat = GENERIC_COMPRESSED_FORMATS.get(level.internalformat, level.internalformat)
+    if level.internalformat in GENERIC_COMPRESSED_FORMATS:
+        level.internalformat = level.format.base
     return allocate(driver, level, _is_volume(texture))
 
 

@@ -26,6 +26,8 @@ COMPATIBILITY = CORE | _names("""
     NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
 """)
 
+OF_VERSION_4 = _names("ARB_buffer_storage ARB_clear_buffer_object ARB_invalidate_subdata")
+
 GLES = _names("""
     EXT_color_buffer_float
 """)

@@ -17,6 +17,7 @@ MAX_ANISOTROPY = 16.0
 MAX_LABEL_LENGTH = 256
 UNIFORM_BUFFER_ALIGNMENT = 256  # the most that any adapter asks for
 TEXTURE_BUFFER_ALIGNMENT = 16
+MAP_ALIGNMENT = 64  # of the address that the start of a mapped buffer has, or would have
 # WebGPU's standard pattern. Its row 0 is GL's, so y counts upwards.
 SAMPLE_POSITIONS = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
 
@@ -108,7 +109,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         **dict.fromkeys((GL_MAX_ELEMENTS_VERTICES, GL_MAX_ELEMENTS_INDICES), 1 << 20),  # advice, not limits
         **dict.fromkeys((GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY), 0.125),
         GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION: True,
-        GL_MIN_MAP_BUFFER_ALIGNMENT: 64,
+        GL_MIN_MAP_BUFFER_ALIGNMENT: MAP_ALIGNMENT,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: MAX_UNITS,
         GL_MAX_TEXTURE_UNITS: FIXED_FUNCTION_UNITS,
         GL_MAX_TEXTURE_COORDS: COORDINATE_SETS,
@@ -129,7 +130,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
             (GL_POINT_SIZE_RANGE, GL_LINE_WIDTH_RANGE, GL_ALIASED_POINT_SIZE_RANGE, GL_ALIASED_LINE_WIDTH_RANGE),
             (1.0, MAX_WIDTH),
         ),
-        GL_MAX_SERVER_WAIT_TIMEOUT: 0,
+        GL_MAX_SERVER_WAIT_TIMEOUT: (1 << 63) - 1,
         GL_SUBPIXEL_BITS: 4,
         GL_RGBA_MODE: True,
         # What wgl has none of.

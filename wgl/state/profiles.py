@@ -91,7 +91,7 @@ COMPATIBILITY = Profile(
     name="compatibility",
     version=(4, 5),
     profile_mask=GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
-    extensions=tuple(sorted(extensions.COMPATIBILITY)),
+    extensions=tuple(sorted(extensions.COMPATIBILITY | extensions.OF_VERSION_4)),
     texture_targets=frozenset({*BINDABLE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_PROXIES, *CUBE_FACES}),
     internal_formats=frozenset(_DESKTOP_FORMATS),
     storage_formats=frozenset(filter(is_sized, _DESKTOP_FORMATS)),
@@ -99,7 +99,8 @@ COMPATIBILITY = Profile(
     buffer_formats=frozenset(enum for enum, format in SIZED_FORMATS.items() if format.fits_buffers),
     renderbuffer_formats=frozenset(
         enum for enum, format in _DESKTOP_FORMATS.items() if format.enum in _RENDERABLE and enum > 4
-    ).difference(GENERIC_COMPRESSED_FORMATS),
+    ).difference(GENERIC_COMPRESSED_FORMATS)
+    | {GL_RGB9_E5},  # as in Mesa; a framebuffer that has it is incomplete
     renderable_formats=_RENDERABLE,
     client_formats=frozenset(CLIENT_FORMATS),
     client_types=frozenset({*CLIENT_TYPES, GL_BITMAP}),
@@ -124,7 +125,7 @@ CORE = replace(
     COMPATIBILITY,
     name="core",
     profile_mask=GL_CONTEXT_CORE_PROFILE_BIT,
-    extensions=tuple(sorted(extensions.CORE)),
+    extensions=tuple(sorted(extensions.CORE | extensions.OF_VERSION_4)),
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
     storage_formats=COMPATIBILITY.storage_formats - _LEGACY_FORMATS,
     buffer_formats=COMPATIBILITY.buffer_formats - _LEGACY_FORMATS,
@@ -200,5 +201,8 @@ GLES_2 = replace(
 )
 
 PROFILES = {profile.name: profile for profile in (COMPATIBILITY, CORE, GLES)}
-# A 3.3 context differs in its version and its GLSL. The calls of 4.5 stay, as a driver's extensions would.
-PROFILES_3_3 = {profile.name: replace(profile, version=(3, 3)) for profile in (COMPATIBILITY, CORE)}
+# A 3.3 context differs in its version, its GLSL and what it advertises. The calls of 4.5 stay.
+PROFILES_3_3 = {
+    "compatibility": replace(COMPATIBILITY, version=(3, 3), extensions=tuple(sorted(extensions.COMPATIBILITY))),
+    "core": replace(CORE, version=(3, 3), extensions=tuple(sorted(extensions.CORE))),
+}

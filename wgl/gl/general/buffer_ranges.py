@@ -22,7 +22,7 @@ from wgl.validate.rules import choice, existing, within
 
 class IndexedTarget(NamedTuple):
     enum: int
-    count: int
+    points: int
     limit: str
     offset_alignment: int
     size_alignment: int
@@ -31,7 +31,7 @@ class IndexedTarget(NamedTuple):
         return state.uniform_buffers if self.enum == GL_UNIFORM_BUFFER else state.transform_feedback.buffers
 
     def check_index(self, index: int) -> None:
-        within("index", index, self.count - 1, self.limit)
+        within("index", index, self.points - 1, self.limit)
 
 
 UNIFORM = IndexedTarget(
@@ -89,7 +89,7 @@ def glBindBuffersBase(driver: Driver, target: IndexedTarget, first: int, count: 
     def bind(index: int, name: int) -> None:
         _bind(state, target, index, BufferRange(existing(state.buffers, name)) if name else None)
 
-    bind_each(first, count, names, target.count, target.limit, bind)
+    bind_each(first, count, names, target.points, target.limit, bind)
 
 
 @entry(find=_target, changes=BUFFERS)
@@ -108,4 +108,4 @@ def glBindBuffersRange(
             part = BufferRange(existing(state.buffers, name), offset, size)
         _bind(state, target, index, part)
 
-    bind_each(first, count, names, target.count, target.limit, bind)
+    bind_each(first, count, names, target.points, target.limit, bind)

@@ -5,11 +5,12 @@ import ctypes
 import numpy as np
 
 from wgl.enums import *
-from wgl.errors import ArgumentTypeError, GLError, invalid_operation, invalid_value
+from wgl.errors import GLError, invalid_operation, invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.types import GLDEBUGPROC
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Callback
+from wgl.host.text import read_text
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
@@ -77,15 +78,7 @@ def text_of(text: Array, length: int, room: int, limit: str) -> str:
     """A message or a label. With a negative length it ends at its NUL."""
     if length >= room:
         raise invalid_value(f"length {length} is not less than {limit} ({room})")
-    if (address := hostmemory.address_of(text)) is not None:
-        hostmemory.bytes_at(address, max(length, 1), "text")
-        text = ctypes.string_at(address, max(length, -1))
-    elif isinstance(text, ctypes.c_char_p | ctypes.Array) and hasattr(text, "value"):
-        text = text.value
-    if not isinstance(text, str | bytes):
-        raise ArgumentTypeError("text", text, f"must be text, not {type(text).__name__}")
-    data = text.encode(errors="replace") if isinstance(text, str) else text
-    data = data[:length] if length >= 0 else data.partition(b"\0")[0]
+    data = read_text(text, "text", length)
     if len(data) >= room:
         raise invalid_value(f"the text has {len(data)} bytes, which is not less than {limit} ({room})")
     return data.decode(errors="replace")

@@ -7,7 +7,6 @@ import numpy as np
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
-from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
@@ -32,7 +31,9 @@ def _address(given: object) -> int:
         return given.ctypes.data
     if isinstance(given, ctypes._CFuncPtr):  # type: ignore[attr-defined]
         return ctypes.cast(given, ctypes.c_void_p).value or 0
-    return hostmemory.offset_of(given) or 0
+    if isinstance(given, ctypes.c_void_p):
+        return given.value or 0
+    return given if isinstance(given, int) else 0
 
 
 @entry(changes=NOTHING)

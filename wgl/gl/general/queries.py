@@ -100,7 +100,9 @@ def _buffer_of(texture: Texture) -> BufferObject | None:
 
 
 def _signed_components(state: State) -> list[bool]:
-    for format in state.draw_framebuffer.draw_formats(Aspect.COLOR)[:1]:
+    framebuffer = state.draw_framebuffer
+    attachments = [attachment for index, attachment in framebuffer.draw_attachments(Aspect.COLOR) if index == 0]
+    for format in (surface.format for attachment in attachments for surface in attachment.surfaces()):
         kind, bits = format.encoding
         if kind in (Kind.SNORM, Kind.FLOAT, Kind.SINT):
             return [channel < 4 and bits[channel] > 0 for channel in BASE_SWIZZLES[format.base]]

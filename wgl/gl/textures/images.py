@@ -176,6 +176,11 @@ def _read(
         level = addressing.defined_level(state, address, number)
         addressing.cube_complete(address, number)
         box = addressing.whole_box(address, level)
+    elif (number, 0) in address.texture.levels:
+        addressing.cube_complete(address, number)
+    else:
+        addressing.level_number(state, address.texture, number)
+        addressing.check_box(box, (0, 0, 1), (0, 0, 0), f"{address.describe(number)}, which has not been defined")
     surfaces = addressing.region(state, address, number, box)
     formats.same_nature(client, surfaces[0].format, set(client.layouts))
     dimensions = 3 if address.face is None else address.texture.target.dimensions
