@@ -98,6 +98,7 @@ def test_the_log_has_each_error_once_with_its_place_name_and_types():
         ("450", "subroutine void f();", "wgl does not support subroutines"),
         ("450", "uniform atomic_uint a;", "wgl does not support atomic counters"),
         ("450", "layout(local_size_x = 1) in;", "wgl does not support compute shaders"),
+        ("450", "int a = gl_SampleID;", "`gl_SampleID`: wgl does not support sample shading"),
         ("450", "patch in float a;", "wgl does not support tessellation"),
         ("450", "uniform sampler2D s; vec4 a = textureGather(s, vec2(0));", "wgl does not support texture gathers"),
     ],

@@ -116,7 +116,7 @@ def array_of(element: Type, length: int) -> Type:
         array.components = element.components * length
         array.bases |= element.bases
         array.depth = element.depth + 1
-        _ARRAYS[id(element), length] = array
+        array = _ARRAYS.setdefault((id(element), length), array)  # another thread may have made it meanwhile
     return array
 
 

@@ -157,16 +157,25 @@ STRUCTS = {
     for builtin in builtins
     if builtin.type.innermost.is_struct
 }
-UNSUPPORTED_VARIABLES = {
-    **dict.fromkeys(
-        ["gl_SampleID", "gl_SamplePosition", "gl_SampleMask", "gl_SampleMaskIn", "gl_NumSamples"], "sample shading"
-    ),
-    **dict.fromkeys(["gl_ViewportIndex", "gl_MaxViewports"], "viewport arrays"),
-    **dict.fromkeys(["gl_CullDistance", "gl_MaxCullDistances"], "cull distances"),
+# By a part of their names, the variables and constants of GLSL 4 that wgl lacks.
+_UNSUPPORTED = {
+    "Tess": "tessellation",
+    "Patch": "tessellation",
+    "Compute": "compute shaders",
+    "Atomic": "atomic counters",
+    "Image": "images",
+    "Sample": "sample shading",
+    "Viewport": "viewport arrays",
+    "Cull": "cull distances",
+    "TransformFeedback": "enhanced layouts",
     "gl_InvocationID": "instanced geometry shaders",
     "gl_HelperInvocation": "asking for helper invocations",
     "gl_Layer": "reading the layer in a fragment shader",
 }
+
+
+def unsupported_feature(name: str) -> str | None:
+    return next((feature for part, feature in _UNSUPPORTED.items() if name.startswith("gl_") and part in name), None)
 
 
 def absence(builtin: Builtin, language: Language) -> str | None:

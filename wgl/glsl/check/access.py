@@ -1,7 +1,7 @@
 """Names, indices, fields and swizzles, and which of them may be written."""
 
 from wgl.glsl import tree
-from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, UNSUPPORTED_VARIABLES, why_absent
+from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, unsupported_feature, why_absent
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import described
 from wgl.glsl.check.per_vertex import implicit_input_block
@@ -28,8 +28,8 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
         return implicit_input_block(context)
     if name in context.withdrawn:
         raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
-    if name in UNSUPPORTED_VARIABLES and context.language.has(V400):
-        raise unsupported(span, name, UNSUPPORTED_VARIABLES[name])
+    if context.language.has(V400) and (feature := unsupported_feature(name)):
+        raise unsupported(span, name, feature)
     raise Fault(span, f"`{name}` {why_absent(name, context.language) or 'is not declared'}")
 
 
