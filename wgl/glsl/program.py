@@ -90,6 +90,8 @@ class Program:
     stages: dict[Stage, Shader]
     # The inputs, outputs and uniforms of each stage that running code names: of a block, its members and instance.
     used: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
+    # Those of them that can affect the result. Only these are reflected, or given a location.
+    active: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
     # For each of the user's inputs of a later stage, the output that feeds it. Blocks have an entry for each member.
     sources: dict[Variable, Variable] = field(default_factory=dict)
 
@@ -100,9 +102,9 @@ class Program:
     block_indices: dict[str, int] = field(default_factory=dict)
 
     uniforms: tuple[Uniform, ...] = ()
-    idle_locations: frozenset[int] = frozenset()  # those that uniforms declare which are not used
+    idle_locations: frozenset[int] = frozenset()  # those that uniforms declare which are not active
     blocks: tuple[UniformBlock, ...] = ()
-    inputs: Mapping[str, Port] = field(default_factory=dict)  # those that are used, by name
+    inputs: Mapping[str, Port] = field(default_factory=dict)  # those that are active, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()
     capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each buffer

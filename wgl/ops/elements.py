@@ -40,17 +40,19 @@ def unpack(word: int, type: int, is_normalised: bool) -> list[float]:
 def _bytes_of(driver: Driver, pointer: ArrayPointer, index: int) -> np.ndarray:
     start, nbytes = index * pointer.step, element_bytes(pointer.size, pointer.type)
     if not isinstance(pointer.data, int):
-        memory, what = pointer.data, "its array"
-    elif not pointer.buffer:
-        return hostmemory.bytes_at(pointer.data and pointer.data + start, nbytes, "an enabled array")
-    else:
-        unmapped(pointer.buffer)
-        if pointer.buffer.host_copy is None:
-            pointer.buffer.host_copy = buffers.read(driver, pointer.buffer, 0, pointer.buffer.size)
-        memory, what = pointer.buffer.host_copy[pointer.data :], str(pointer.buffer)
-    if start + nbytes > len(memory):
-        raise invalid_operation(f"element {index} ends at byte {start + nbytes}, and {what} has {len(memory)}")
-    return memory[start : start + nbytes]
+        _check_end(index, start + nbytes, len(pointer.data), "its array")
+        return pointer.data[start : start + nbytes]
+    start += pointer.data
+    if not pointer.buffer:
+        return hostmemory.bytes_at(start if pointer.data else 0, nbytes, "an enabled array")
+    unmapped(pointer.buffer)
+    _check_end(index, start + nbytes, pointer.buffer.size, pointer.buffer)
+    return buffers.host_copy(driver, pointer.buffer)[start : start + nbytes]
+
+
+def _check_end(index: int, end: int, available: int, what: object) -> None:
+    if end > available:
+        raise invalid_operation(f"element {index} ends at byte {end}, and {what} has {available}")
 
 
 def element(driver: Driver, pointer: ArrayPointer, index: int) -> list[float]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from wgl import enums
 from wgl.enums import *
-from wgl.state.programs import Executable, ProgramObject, Resource
+from wgl.state.programs import Executable, ProgramObject
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Port, Program
@@ -37,6 +38,16 @@ _SHAPES = {
     "2DMSArray": "2D_MULTISAMPLE_ARRAY",
 }
 _ELEMENT = re.compile(r"(.*)\[(0|[1-9]\d{0,8})\]", re.ASCII)
+
+
+class Resource(NamedTuple):
+    name: str
+    properties: Properties
+
+    def number(self, name: int) -> int:
+        value = self.properties[name]
+        assert not isinstance(value, tuple)
+        return value
 
 
 def type_enum(type: Type) -> int:
@@ -80,7 +91,6 @@ def _uniform_blocks(linked: Program) -> Iterator[Resource]:
         properties: Properties = {
             **_references(block.stages),
             GL_NAME_LENGTH: len(block.name) + 1,
-            GL_BUFFER_BINDING: block.binding,
             GL_BUFFER_DATA_SIZE: block.size,
             GL_NUM_ACTIVE_VARIABLES: len(block.uniforms),
             GL_ACTIVE_VARIABLES: block.uniforms,
@@ -146,18 +156,21 @@ _INTERFACES: dict[int, Callable[[Program], Iterator[Resource]]] = {
 }
 
 
+@lru_cache(maxsize=16)  # programs ask for one resource after another
+def _listed(linked: Program, interface: int) -> list[Resource]:
+    return list(_INTERFACES[interface](linked))
+
+
 def resources(program: ProgramObject, interface: int) -> list[Resource]:
     """A program that is not linked has none. No program has any of what wgl lacks, such as storage blocks."""
     executable = program.executable
     if not (program.is_linked and executable and interface in _INTERFACES):
         return []
-    if interface not in executable.resources:
-        executable.resources[interface] = list(_INTERFACES[interface](executable.linked))
-    found = executable.resources[interface]
-    if interface == GL_UNIFORM_BLOCK:
-        for block, binding in zip(found, executable.block_bindings, strict=True):
-            block.properties[GL_BUFFER_BINDING] = binding
-    return found
+    found = _listed(executable.linked, interface)
+    if interface != GL_UNIFORM_BLOCK:
+        return found
+    blocks = zip(found, executable.block_bindings, strict=True)
+    return [Resource(name, properties | {GL_BUFFER_BINDING: binding}) for (name, properties), binding in blocks]
 
 
 def attributes(program: ProgramObject) -> list[Resource]:

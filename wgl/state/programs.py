@@ -47,18 +47,6 @@ class Slot(NamedTuple):
     uniform: Uniform
 
 
-class Resource(NamedTuple):
-    """An entry of one of a program's interfaces, as glGetProgramResourceiv tells of it."""
-
-    name: str
-    properties: dict[int, int | tuple[int, ...]]
-
-    def number(self, name: int) -> int:
-        value = self.properties[name]
-        assert not isinstance(value, tuple)
-        return value
-
-
 class Executable:
     """A linked program with the values of its uniforms."""
 
@@ -71,7 +59,6 @@ class Executable:
         self.block_bindings = [block.binding for block in linked.blocks]
         self.slots: dict[int, Slot] = {}
         self.locations: dict[str, int] = {}
-        self.resources: dict[int, list[Resource]] = {}  # by interface, as they are asked for
         for uniform in linked.uniforms:
             if uniform.location >= 0:
                 self._add_slots(uniform)

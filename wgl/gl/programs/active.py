@@ -9,9 +9,9 @@ from wgl.host.kinds import Array, Result
 from wgl.host.text import read_name, texts_in
 from wgl.ops import reflection
 from wgl.ops.driver import Driver
-from wgl.ops.reflection import resources
+from wgl.ops.reflection import Resource, resources
 from wgl.state.changes import NOTHING
-from wgl.state.programs import Executable, ProgramObject, Resource
+from wgl.state.programs import Executable, ProgramObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wgl.glsl.linker import captures, locations, uniforms, varyings
+from wgl.glsl.linker import activity, captures, locations, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
 from wgl.glsl.program import STAGES, Bindings, LinkError, Program
 from wgl.glsl.stack import deep_stack
@@ -22,9 +22,11 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
         program = Program({stage: merge_stage(group, lengths) for stage, group in by_stage.items() if group})
         program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
         varyings.connect(program)
+        captures.resolve(program, bindings)
+        activity.find_active(program)
+        varyings.check_fed(program)
         uniforms.lay_out(program)
         locations.assign(program, bindings)
-        captures.resolve(program, bindings)
     return program
 
 

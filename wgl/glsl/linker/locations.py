@@ -14,16 +14,16 @@ def assign(program: Program, bindings: Bindings) -> None:
         return
     shaders = list(program.stages.values())
     first, last = shaders[0], shaders[-1]
-    inputs, outputs = _used(program, first, "in"), _used(program, last, "out")
+    inputs, outputs = _active(program, first, "in"), _active(program, last, "out")
     ports = _attributes(first, inputs, bindings) if first.stage == "vertex" else {}
     program.inputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in inputs)}
     ports = _colors(last, outputs, bindings) if last.stage == "fragment" else {}
     program.outputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in outputs)}
 
 
-def _used(program: Program, shader: Shader, storage: str) -> list[Variable]:
+def _active(program: Program, shader: Shader, storage: str) -> list[Variable]:
     declared = [*shader.globals, *(member for block in shader.blocks for member in block.members)]
-    return [each for each in declared if each.storage == storage and each in program.used[shader.stage]]
+    return [each for each in declared if each.storage == storage and each in program.active[shader.stage]]
 
 
 def _plain_port(variable: Variable) -> Port:

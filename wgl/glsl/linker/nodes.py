@@ -1,16 +1,12 @@
 """Walking and copying trees, whatever their nodes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import TypeVar, cast
 
 from wgl.glsl.tree import (
-    Assign,
-    Block,
     Case,
     Constant,
-    Declare,
-    Evaluate,
     Expression,
     Function,
     Index,
@@ -34,23 +30,11 @@ def _fields(node: Node) -> tuple[str, ...]:
     return _FIELDS[type(node)]
 
 
-def is_idle(item: object) -> bool:
-    """Whether a node only sets a variable that nothing reads, or is a branch that is never taken."""
-    match item:
-        case Declare(variable=variable) | Evaluate(expression=Assign(target=Name(variable=variable))):
-            return variable.storage in ("local", "global") and not variable.is_read
-        case (Constant(values=(False,)), Block()):
-            return True
-    return False
-
-
-def expressions_in(roots: Iterable[Node | None], skips: Callable[[object], bool] | None = None) -> Iterator[Expression]:
+def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
     """Every expression under the roots, the initialisers of their locals included."""
     pending: list[object] = list(roots)
     while pending:
         item = pending.pop()
-        if skips and skips(item):
-            continue
         if isinstance(item, Name | Constant):
             yield item
         elif isinstance(item, Node):

@@ -18,12 +18,13 @@ from wgl.glsl.types import Type, array_of
 _PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}
 
 
-class _Active(NamedTuple):
+class _Used(NamedTuple):
     """A variable of the default block that some stage uses."""
 
     name: str
     type: Type  # without the elements past the last that is read
     stages: frozenset[Stage]
+    active_in: frozenset[Stage]  # if none, it has rows for dead code to read, and no location
     declarations: list[Variable]
 
 
@@ -40,29 +41,35 @@ def array_lengths(shaders: Sequence[Shader]) -> dict[str, int]:
 def lay_out(program: Program) -> None:
     """Fill in the rows, the initial values, the blocks and the list of uniforms."""
     declarations = _declarations(program)
-    active = _active(program, declarations)
-    _check_limits([each for each in active if not each.declarations[0].is_builtin], program)
+    used = _used(program, declarations)
+    _check_limits([each for each in used if not each.declarations[0].is_builtin], program)
     owners = _explicit_locations(declarations)
     uniforms: list[Uniform] = []
     data = bytearray()
-    for variable in active:
+    for variable in used:
         leaves = [
-            Uniform(name, type, length, variable.stages) for name, type, length in _leaves(variable.name, variable.type)
+            Uniform(name, type, length, variable.active_in)
+            for name, type, length in _leaves(variable.name, variable.type)
         ]
         if variable.declarations[0].is_builtin:
-            uniforms += leaves
+            uniforms += leaves if variable.active_in else []
             continue
         row = program.rows[variable.name] = len(data) // ROW_BYTES
-        location = _location(variable, owners)
-        for leaf in leaves:
-            uniforms.append(leaf._replace(location=location, row=row))
-            location += leaf.length or 1
-            row += (leaf.length or 1) * row_count(leaf.type)
         data += _initial_rows(variable, leaves)
-    program.idle_locations = frozenset(location for location, name in owners.items() if name not in program.rows)
+        if variable.active_in:
+            uniforms += _placed(leaves, _location(variable, owners), row)
+    active = {variable.name for variable in used if variable.active_in}
+    program.idle_locations = frozenset(location for location, name in owners.items() if name not in active)
     program.initial_uniforms = bytes(data)
     lay_out_blocks(program, uniforms)
     program.uniforms = tuple(uniforms)
+
+
+def _placed(leaves: list[Uniform], location: int, row: int) -> Iterator[Uniform]:
+    for leaf in leaves:
+        yield leaf._replace(location=location, row=row)
+        location += leaf.length or 1
+        row += (leaf.length or 1) * row_count(leaf.type)
 
 
 def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
@@ -90,9 +97,9 @@ def _check_precision(first: Variable, second: Variable, version: int, places: tu
         raise disagreement(title(first), first.precision, second.precision, places)
 
 
-def _active(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_Active]:
+def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_Used]:
     whole = {stage: _arrays_used_whole(program.stages[stage], used) for stage, used in program.used.items()}
-    active = []
+    found = []
     for name, by_stage in declarations.items():
         users = {stage: variable for stage, variable in by_stage.items() if variable in program.used[stage]}
         if not users:
@@ -101,8 +108,9 @@ def _active(program: Program, declarations: dict[str, dict[Stage, Variable]]) ->
         is_fixed = any(each.initializer or each.location is not None for each in by_stage.values())
         if type.is_array and not is_fixed and not any(each in whole[stage] for stage, each in users.items()):
             type = array_of(type.element, max(each.max_index for each in users.values()) + 1)
-        active.append(_Active(name, type, frozenset(users), list(by_stage.values())))
-    return active
+        active_in = frozenset(stage for stage, variable in users.items() if variable in program.active[stage])
+        found.append(_Used(name, type, frozenset(users), active_in, list(by_stage.values())))
+    return found
 
 
 def _arrays_used_whole(shader: Shader, used: frozenset[Variable]) -> set[Variable]:
@@ -130,9 +138,9 @@ def _sampler_count(type: Type) -> int:
     return sum(_sampler_count(field.type) for field in type.fields) if type.is_struct else 1
 
 
-def _check_limits(active: list[_Active], program: Program) -> None:
+def _check_limits(used: list[_Used], program: Program) -> None:
     for stage in program.stages:
-        types = [each.type for each in active if stage in each.stages]
+        types = [each.type for each in used if stage in each.stages]
         samplers = sum(map(_sampler_count, types))
         if samplers > limits.MAX_TEXTURE_IMAGE_UNITS:
             name = "" if stage == "fragment" else f"{stage.upper()}_"
@@ -146,7 +154,7 @@ def _check_limits(active: list[_Active], program: Program) -> None:
                 f"the {stage} shader uses {components} components of uniforms; "
                 f"GL_MAX_{stage.upper()}_UNIFORM_COMPONENTS is {limits.MAX_UNIFORM_COMPONENTS}"
             )
-    rows = sum(row_count(each.type) for each in active)
+    rows = sum(row_count(each.type) for each in used)
     if rows > limits.MAX_UNIFORM_ROWS:
         raise LinkError(
             f"the uniforms take {rows} vectors, as each scalar and matrix column takes a whole one; "
@@ -193,7 +201,7 @@ def _explicit_locations(declarations: dict[str, dict[Stage, Variable]]) -> dict[
     return owners
 
 
-def _location(variable: _Active, owners: dict[int, str]) -> int:
+def _location(variable: _Used, owners: dict[int, str]) -> int:
     for declaration in variable.declarations:
         if declaration.location is not None:
             return declaration.location
@@ -210,7 +218,7 @@ def _location(variable: _Active, owners: dict[int, str]) -> int:
     return first
 
 
-def _initial_rows(variable: _Active, leaves: list[Uniform]) -> bytearray:
+def _initial_rows(variable: _Used, leaves: list[Uniform]) -> bytearray:
     data = bytearray(ROW_BYTES * row_count(variable.type))
     for declaration in variable.declarations:
         if declaration.binding is not None:

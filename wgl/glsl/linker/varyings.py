@@ -16,9 +16,8 @@ from wgl.glsl.linker.declarations import (
     spell_shape,
     variables_of,
 )
-from wgl.glsl.linker.nodes import expressions_in, is_idle
 from wgl.glsl.program import LinkError, Program
-from wgl.glsl.tree import InterfaceBlock, Name, Shader, Variable
+from wgl.glsl.tree import InterfaceBlock, Shader, Variable
 from wgl.glsl.types import same_type
 
 _COLOR_SOURCES = {
@@ -39,6 +38,15 @@ def connect(program: Program) -> None:
         _check_written(shader, program.used[stage])
     for producer, consumer in pairwise(program.stages.values()):
         _Boundary(program, producer, consumer).connect()
+
+
+def check_fed(program: Program) -> None:
+    """Up to GLSL 1.20, a varying that is read must be written. Later, its value is merely undefined."""
+    if program.es or any(shader.version > 120 for shader in program.stages.values()):
+        return
+    for input, output in program.sources.items():
+        if input in program.active["fragment"] and not output.is_written:
+            raise LinkError(f"the fragment shader reads `{input.name}`, but the vertex shader never writes it")
 
 
 def check_per_vertex(shaders: Sequence[Shader]) -> None:
@@ -123,13 +131,6 @@ class _Boundary:
         self.program.sources[input] = output
         if input in self.program.used[self.consumer.stage]:
             self.components += type.components
-            if (
-                self.version <= 120
-                and not self.consumer.es
-                and not output.is_written
-                and _matters(input, self.consumer)
-            ):
-                raise LinkError(f"{self.places[1]} reads `{input.name}`, but {self.places[0]} never writes it")
 
     def _check_qualifiers(self, what: str, output: Variable, input: Variable) -> None:
         if self.version < (300 if self.consumer.es else 420) and not self.producer.invariant_all:
@@ -166,12 +167,6 @@ class _Boundary:
             self.program.sources[member] = source
             if member in self.program.used[self.consumer.stage]:
                 self.components += prod(taken) * member.type.components
-
-
-def _matters(input: Variable, shader: Shader) -> bool:
-    """Whether it is read by something that drivers would not optimise away before they look."""
-    roots = [*(function.body for function in shader.functions), *(each.initializer for each in shader.globals)]
-    return any(isinstance(each, Name) and each.variable is input for each in expressions_in(roots, skips=is_idle))
 
 
 def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:

@@ -66,6 +66,8 @@ class StageWriter:
             if variable.name in _VERTEX_INPUTS:
                 lines.append(f"{name} = wgl_in.{_VERTEX_INPUTS[variable.name]};")
                 continue
+            if variable.name not in self.scope.program.inputs:  # only dead code reads it
+                continue
             for index, leaf in enumerate(leaves(self.scope, name, variable.type)):
                 source: int | str = variable.name
                 if not variable.is_builtin:

@@ -1,0 +1,177 @@
+"""Which inputs and uniforms can affect what a program draws. The others are not active, as on any optimising driver.
+
+The analysis ignores order and takes each variable whole, so it errs only towards finding more active.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from wgl.glsl import tree
+from wgl.glsl.program import Program
+from wgl.glsl.tree import Constant, Expression, Function, Shader, Statement, Variable
+
+_EFFECTS = object()  # stands for all that a stage does besides setting its outputs
+_EMITTERS = ("EmitVertex", "EndPrimitive")
+
+
+def find_active(program: Program) -> None:
+    """Fill in `program.active`, from the last stage back: an output matters if the input that it feeds does."""
+    captured = {capture.variable for capture in program.captures}
+    wanted: set[Variable | None] | None = None
+    for stage, shader in reversed(program.stages.items()):
+        used = program.used[stage]
+        outputs = (each for each in used if each.storage == "out")
+        results = [each for each in outputs if wanted is None or each.is_builtin or each in wanted or each in captured]
+        live = _Flow(shader).needed_for([_EFFECTS, *results])
+        active = program.active[stage] = frozenset(each for each in used if _whole(each) in live)
+        wanted = {_whole(program.sources[each]) for each in active if each in program.sources}
+
+
+def _whole(variable: Variable) -> Variable:
+    """Expressions name the instance of a block, if it has one, and not the members."""
+    return variable.block.instance if variable.block and variable.block.instance else variable
+
+
+class _Flow:
+    """What depends on what. A node is a variable, a function for its result, or a token for whether some code runs."""
+
+    def __init__(self, shader: Shader) -> None:
+        self.needs: defaultdict[object, list[object]] = defaultdict(list)
+        self.entries: dict[Function, object] = {shader.functions[-1]: _EFFECTS}  # of those that are called
+        self.function = shader.functions[-1]
+        self.control: object = _EFFECTS  # whether the code being read runs
+        for variable in shader.globals:
+            self._declare(variable)
+        for self.function in reversed(shader.functions):  # callers first
+            if self.function in self.entries and self.function.body:
+                self.control = self.entries[self.function]
+                self._run(self.function.body.statements)
+
+    def needed_for(self, results: list[object]) -> set[object]:
+        found, pending = set(results), list(results)
+        while pending:
+            for node in self.needs.get(pending.pop(), ()):
+                if node not in found:
+                    found.add(node)
+                    pending.append(node)
+        return found
+
+    def _branch(self, condition: Expression | None) -> list[object]:
+        """Enter code that runs only on a condition. Gives what that needs; the caller restores `control`."""
+        reads = [self.control]
+        if condition:
+            self._read(condition, reads)
+        self.control = object()
+        self.needs[self.control] = reads
+        return reads
+
+    def _declare(self, variable: Variable) -> None:
+        if variable.initializer:
+            self._read(variable.initializer, self.needs[variable])
+
+    def _run(self, statements: Iterable[Statement]) -> None:
+        outer = self.control
+        for statement in statements:
+            self._statement(statement)
+            self.control = outer
+
+    def _statement(self, statement: Statement) -> None:
+        match statement:
+            case tree.Evaluate():
+                self._read(statement.expression, [])
+            case tree.Declare():
+                self._declare(statement.variable)
+            case tree.Block():
+                self._run(statement.statements)
+            case tree.If():
+                self._if(statement)
+            case tree.Loop():
+                self._run(statement.setup)
+                reads = self._branch(None)
+                self.needs[_EFFECTS].append(self.control)  # even an idle loop must end
+                if statement.condition:
+                    self._read(statement.condition, reads)
+                if statement.step:
+                    self._read(statement.step, [])
+                self._run(statement.body.statements)
+            case tree.Switch():
+                self._branch(statement.selector)
+                self._run(each for case in statement.cases for each in case.statements)
+            case tree.Return():
+                if statement.value:
+                    self._read(statement.value, self.needs[self.function])
+                if self.control is not self.entries[self.function]:
+                    self.needs[_EFFECTS].append(self.control)
+            case _:  # a jump decides what else runs, so its conditions always count
+                self.needs[_EFFECTS].append(self.control)
+
+    def _if(self, statement: tree.If) -> None:
+        for condition, body in statement.branches:
+            if not isinstance(condition, Constant):
+                self._branch(condition)
+                self._run(body.statements)
+            elif condition.values[0]:
+                return self._run(body.statements)
+        if statement.otherwise:
+            self._run(statement.otherwise.statements)
+
+    def _read(self, expression: Expression, reads: list[object]) -> None:
+        """Add to `reads` what the value depends on, and note what evaluating it writes."""
+        match expression:
+            case tree.Name():
+                reads.append(expression.variable)
+            case Constant():
+                pass
+            case tree.Assign():
+                written = self._write(expression.target)
+                self._read(expression.value, self.needs[written])
+                reads.append(written)
+            case tree.Increment():
+                reads.append(self._write(expression.target))
+            case tree.Call():
+                self._call(expression)
+                reads.append(expression.function)
+            case tree.BuiltinCall() if expression.outputs or expression.name in _EMITTERS:
+                self._builtin_with_effects(expression, reads)
+            case tree.Conditional(condition=Constant(values=(chooses_first,))):
+                self._read(expression.if_true if chooses_first else expression.if_false, reads)
+            case tree.Conditional() | tree.Binary(operator="&&" | "||"):
+                outer, (condition, *choices) = self.control, tree.operands(expression)
+                self._branch(condition)
+                reads.append(self.control)
+                for choice in choices:
+                    self._read(choice, reads)
+                self.control = outer
+            case _:
+                for operand in tree.operands(expression):
+                    self._read(operand, reads)
+
+    def _write(self, target: Expression) -> Variable:
+        reads = [self.control]
+        while not isinstance(target, tree.Name):
+            target, *subscripts = tree.operands(target)
+            for subscript in subscripts:
+                self._read(subscript, reads)
+        self.needs[target.variable] += reads
+        return target.variable
+
+    def _call(self, call: tree.Call) -> None:
+        self.needs[self.entries.setdefault(call.function, object())].append(self.control)
+        for parameter, argument in zip(call.function.parameters, call.arguments, strict=True):
+            if parameter.direction == "in":
+                self._read(argument, self.needs[parameter])
+                continue
+            written = self._write(argument)
+            self.needs[written].append(parameter)
+            self.needs[parameter].append(written)
+
+    def _builtin_with_effects(self, call: tree.BuiltinCall, reads: list[object]) -> None:
+        if call.name in _EMITTERS:
+            self.needs[_EFFECTS].append(self.control)
+        given = object()
+        reads.append(given)
+        for index, argument in enumerate(call.arguments):
+            if index in call.outputs:
+                self.needs[self._write(argument)].append(given)
+            else:
+                self._read(argument, self.needs[given])
