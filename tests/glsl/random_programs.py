@@ -1,6 +1,6 @@
 """Random GLSL 3.30 whose every result is defined and exact, so that two drivers must agree on each bit.
 
-Floats only ever hold small whole numbers. `tick` folds its argument into a trace, which shows what ran and in what order.
+Floats only hold small whole numbers. `tick` folds its argument into a trace, which shows what ran and in what order.
 """
 
 import random
