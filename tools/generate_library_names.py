@@ -8,11 +8,12 @@ REGISTRY = Path("/usr/share/khronos-api")
 OUTPUT = Path(__file__).resolve().parent.parent / "wgl" / "shim" / "library" / "names.txt"
 
 
-def generate(registry: Path = REGISTRY) -> str:
-    roots = [ElementTree.parse(registry / name).getroot() for name in ("gl.xml", "glx.xml")]
+def generate() -> dict[Path, str]:
+    roots = [ElementTree.parse(REGISTRY / name).getroot() for name in ("gl.xml", "glx.xml")]
     names = {name.text or "" for root in roots for name in root.findall("commands/command/proto/name")}
-    return textwrap.fill(" ".join(sorted(names)), 120) + "\n"
+    return {OUTPUT: textwrap.fill(" ".join(sorted(names)), 120) + "\n"}
 
 
 if __name__ == "__main__":
-    OUTPUT.write_text(generate(), encoding="ascii")
+    for path, text in generate().items():
+        path.write_text(text, encoding="ascii")

@@ -6,24 +6,17 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import cached_property
 from itertools import count
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Any, TypeVar
 
 from wgl import capi
 from wgl.errors import AdapterError
 from wgl.ops.debug import logger
-
-# An exported function's annotations are its C signature. NULL is 0.
-Int = Annotated[int, ctypes.c_int32]
-UInt = Annotated[int, ctypes.c_uint32]
-UInt64 = Annotated[int, ctypes.c_uint64]
-Pointer = Annotated[int, ctypes.c_size_t]
-XID = Annotated[int, ctypes.c_ulong]
+from wgl.shim.signatures import signature_of
 
 Worker = TypeVar("Worker", bound=Callable[..., Any])
 
 lock = threading.RLock()  # over the displays, contexts and surfaces of both window systems
 _handles = count(0x10000, 16)
-_strings: dict[str, ctypes.Array[ctypes.c_char]] = {}
 
 
 class Refusal(Exception):
@@ -39,10 +32,7 @@ Report = Callable[[Refusal | None], None]  # told how each call ended
 
 class Function:
     def __init__(self, worker: Callable[..., Any], report: Report, out_of_memory: int, after_exit: int, waits: bool):
-        hints = get_type_hints(worker, include_extras=True)
-        result = hints.pop("return")
-        self.result: type | None = None if result is type(None) else result.__metadata__[0]
-        self.parameters: list[type] = [hint.__metadata__[0] for hint in hints.values()]
+        self.result, self.parameters = signature_of(worker)
         self.after_exit = after_exit  # what C gets once Python has shut down
         self._worker = worker
         self._report = report
@@ -92,10 +82,6 @@ def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Work
 def new_handle() -> int:
     """Never used twice, so that a stale one is an error."""
     return next(_handles)
-
-
-def string(text: str) -> int:
-    return ctypes.addressof(_strings.setdefault(text, ctypes.create_string_buffer(text.encode())))
 
 
 def store(address: int, value: int, c_type: Any = ctypes.c_int32) -> None:

@@ -4,11 +4,12 @@ import ctypes
 from collections.abc import Mapping, Sequence
 from itertools import product
 
+from wgl.shim.signatures import Int, Pointer, UInt
 from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import answer, check_names, check_output, check_values, export
 from wgl.shim.winsys.egl.objects import Config, initialized
-from wgl.shim.winsys.exports import Int, Pointer, Refusal, UInt, attribute_list, store
+from wgl.shim.winsys.exports import Refusal, attribute_list, store
 from wgl.shim.winsys.matching import DONT_CARE, Criteria, at_least, bits_asked_for, exactly, has_bits, ignored, matches
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER
 from wgl.state.drawables import DrawableFormat

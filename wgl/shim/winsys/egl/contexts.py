@@ -1,11 +1,12 @@
 """Contexts, and making them current (EGL 1.5, sections 3.7, 3.8 and 3.12)."""
 
 from wgl.shim.requests import Request
+from wgl.shim.signatures import Int, Pointer, UInt
 from wgl.shim.winsys import current, xlib
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import answer, check_names, check_values, export, thread
 from wgl.shim.winsys.egl.objects import EglContext, EglSurface, any_display, current_context, initialized
-from wgl.shim.winsys.exports import Int, Pointer, Refusal, UInt, attribute_list
+from wgl.shim.winsys.exports import Refusal, attribute_list
 
 _DEFAULTS = {
     EGL_CONTEXT_MAJOR_VERSION: 1,

@@ -6,13 +6,14 @@ import os
 from wgl.errors import AdapterError
 from wgl.gpu.core.adapters import find_adapter
 from wgl.ops.debug import logger
+from wgl.shim.signatures import Int, Pointer, UInt, string
 from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl import configs
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import check_names, check_output, export
 from wgl.shim.winsys.egl.objects import Display, any_display, displays, initialized
 from wgl.shim.winsys.egl.surfaces import destroy_surface
-from wgl.shim.winsys.exports import Int, Pointer, Refusal, UInt, attribute_list, new_handle, store, string
+from wgl.shim.winsys.exports import Refusal, attribute_list, new_handle, store
 
 CLIENT_EXTENSIONS = (
     "EGL_EXT_client_extensions",

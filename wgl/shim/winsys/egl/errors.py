@@ -3,8 +3,9 @@
 import threading
 from collections.abc import Collection, Mapping
 
+from wgl.shim.signatures import Int
 from wgl.shim.winsys.egl.enums import *
-from wgl.shim.winsys.exports import Int, Refusal, exporter, store
+from wgl.shim.winsys.exports import Refusal, exporter, store
 
 
 class _Thread(threading.local):

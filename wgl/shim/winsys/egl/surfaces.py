@@ -2,11 +2,12 @@
 
 import ctypes
 
+from wgl.shim.signatures import XID, Int, Pointer, UInt
 from wgl.shim.winsys import xlib
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import answer, check_names, check_output, check_values, export
 from wgl.shim.winsys.egl.objects import Config, Display, EglContext, EglSurface, current_context, initialized
-from wgl.shim.winsys.exports import XID, Int, Pointer, Refusal, UInt, attribute_list
+from wgl.shim.winsys.exports import Refusal, attribute_list
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER, Surface, XSurface
 from wgl.state.drawables import DrawableFormat
 

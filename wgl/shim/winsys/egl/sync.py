@@ -2,10 +2,11 @@
 
 import ctypes
 
+from wgl.shim.signatures import Int, Pointer, UInt, UInt64
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.egl.errors import check_names, check_output, export
 from wgl.shim.winsys.egl.objects import Display, current_context, initialized
-from wgl.shim.winsys.exports import Int, Pointer, Refusal, UInt, UInt64, attribute_list, new_handle, store
+from wgl.shim.winsys.exports import Refusal, attribute_list, new_handle, store
 
 _OF_FENCES = {
     EGL_SYNC_TYPE: EGL_SYNC_FENCE,

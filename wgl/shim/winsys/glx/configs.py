@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
+from wgl.shim.signatures import Int, Pointer
 from wgl.shim.winsys import xlib
-from wgl.shim.winsys.exports import Int, Pointer, attribute_list, new_handle, store, words
+from wgl.shim.winsys.exports import attribute_list, new_handle, store, words
 from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import BAD_FB_CONFIG, GlxError, XError, export
 from wgl.shim.winsys.matching import DONT_CARE, Criteria, at_least, bits_asked_for, exactly, has_bits, ignored, matches
@@ -183,8 +184,8 @@ def glXChooseVisual(display: Pointer, screen: Int, attributes: Pointer) -> Point
     while name := next(items, 0):
         asked[name] = True if name in _FLAGS else next(items)
     chosen = _chosen(_screen(display, screen).configs, asked)
-    has_rgba = GLX_RGBA in asked or asked.get(GLX_RENDER_TYPE, 0) & GLX_RGBA_BIT  # or else it is for colour indices
-    return glXGetVisualFromFBConfig(display, chosen[0].handle) if chosen and has_rgba else 0
+    # Without GLX_RGBA the list asks for colour indices. Programs forget it, and Mesa gives them RGBA all the same.
+    return glXGetVisualFromFBConfig(display, chosen[0].handle) if chosen else 0
 
 
 @export()

@@ -1,9 +1,10 @@
 """Contexts, and making them current (GLX 1.4, sections 3.3.7 to 3.3.9, and GLX_ARB_create_context)."""
 
 from wgl.shim.requests import Request
+from wgl.shim.signatures import XID, Int, Pointer
 from wgl.shim.winsys import current, xlib
 from wgl.shim.winsys.current import ClientContext
-from wgl.shim.winsys.exports import XID, Int, Pointer, attribute_list, new_handle, store
+from wgl.shim.winsys.exports import attribute_list, new_handle, store
 from wgl.shim.winsys.glx import errors
 from wgl.shim.winsys.glx.configs import Config, config_for, config_for_visual
 from wgl.shim.winsys.glx.drawables import drawable_for, forget_dead_windows

@@ -4,8 +4,9 @@ import ctypes
 from dataclasses import dataclass
 from typing import Literal
 
+from wgl.shim.signatures import XID, Int, Pointer, UInt
 from wgl.shim.winsys import current, xlib
-from wgl.shim.winsys.exports import XID, Int, Pointer, UInt, attribute_list, lock, store
+from wgl.shim.winsys.exports import attribute_list, lock, store
 from wgl.shim.winsys.glx import errors
 from wgl.shim.winsys.glx.configs import Config, config_for, config_for_visual
 from wgl.shim.winsys.glx.enums import *

@@ -7,8 +7,8 @@ import numpy as np
 
 from wgl import gl
 from wgl.enums import *
+from wgl.shim.signatures import XID, Int
 from wgl.shim.winsys import xlib
-from wgl.shim.winsys.exports import XID, Int
 from wgl.shim.winsys.glx.contexts import current_context
 from wgl.shim.winsys.glx.errors import XError, export
 

@@ -1,7 +1,8 @@
 """GLX's version and extensions."""
 
+from wgl.shim.signatures import Int, Pointer, string
 from wgl.shim.winsys import xlib
-from wgl.shim.winsys.exports import Int, Pointer, store, string
+from wgl.shim.winsys.exports import store
 from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import export
 
