@@ -94,6 +94,15 @@ def furnish(random):
     glEnableClientState(GL_VERTEX_ARRAY)
     glDeleteTextures([glCreateTextures(GL_TEXTURE_2D, 1)])
     glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0)
+    glBindSampler(0, glGenSamplers(1))
+    glBindTexture(GL_TEXTURE_BUFFER, glGenTextures(1))
+    glBindTexture(GL_TEXTURE_2D_MULTISAMPLE, glGenTextures(1))
+    glTexImage2DMultisample(GL_TEXTURE_2D_MULTISAMPLE, 4, GL_RGBA8, 4, 4, True)
+    if random.random() < 0.4:
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RED_RGTC1, 4, 4, 0, GL_RED, GL_FLOAT, None)
+    persistent = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT
+    glNamedBufferStorage(immutable := glCreateBuffers(1), 64, None, persistent)
+    glMapNamedBufferRange(immutable, 0, 64, persistent)
     if random.random() < 0.3:
         glPixelStorei(
             random.choice(
@@ -124,7 +133,7 @@ class Arguments:
 
     def enum(self, name, parameter):
         usual = {
-            "format": [GL_RGBA, GL_RGB, GL_RGBA_INTEGER, GL_DEPTH_STENCIL],
+            "format": [GL_RGBA, GL_RGB, GL_RGBA_INTEGER, GL_DEPTH_STENCIL, GL_COMPRESSED_RED_RGTC1],
             "type": [GL_UNSIGNED_BYTE, GL_FLOAT, GL_UNSIGNED_INT_24_8],
             "internalformat": [GL_RGBA8, GL_RGBA32F, GL_DEPTH24_STENCIL8],
         }
