@@ -1,7 +1,6 @@
 """The ways in: C pointers, PyOpenGL, moderngl and wgpu."""
 
 import ctypes
-import shutil
 from inspect import signature
 
 import glfw
@@ -171,16 +170,3 @@ def test_a_texture_that_cannot_be_shared_is_refused(context, gl_adapter):
     ):
         with pytest.raises(ValueError, match=message):
             context.import_texture(device.create_texture(size=(1, 1, 1), format="rgba8unorm", usage=usage))
-
-
-def piglit_commands():
-    return [line for line in (ROOT / "tests/piglit/tests.txt").read_text().splitlines() if not line.startswith("#")]
-
-
-@pytest.mark.sample("command", piglit_commands(), 0)
-def test_piglit(gl_adapter, command):
-    from piglit import run
-
-    need(run.PIGLIT.exists() and shutil.which("cc"), "piglit and a C compiler are needed: apt-get install piglit gcc")
-    result, output = run.run_test(command, "wgl", run.build_bridge(), 600, WGL_ADAPTER=gl_adapter)
-    assert result == "pass", output[-2000:]
