@@ -17,6 +17,7 @@ from wgl.gl.types import C_FUNCTION, C_TYPES
 from wgl.ops.debug import logger
 from wgl.ops.driver import current
 from wgl.registry import ALIASES, COMMANDS
+from wgl.state import absent
 
 # What C is given must stay valid for good.
 _functions: dict[str, Any] = {}
@@ -129,7 +130,7 @@ def get_proc_address(name: str | bytes) -> int:
 
 def _refuse(name: str, *_arguments: object) -> None:
     def refuse() -> None:
-        raise invalid_operation("wgl does not implement this call")
+        raise invalid_operation(absent.reason(name))
 
     guarded(current_driver(name), name, False, refuse)
 

@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -73,15 +73,24 @@ def _has_the_terminal() -> bool:
 
 
 @contextmanager
-def _forwarding_signals(child: subprocess.Popen[bytes]) -> Iterator[None]:
+def _forwarding_signals(start: Callable[[], subprocess.Popen[bytes]]) -> Iterator[subprocess.Popen[bytes]]:
+    """The handlers are in place before the child runs. What is ignored here, as under nohup, it inherits as ignored."""
+    child: subprocess.Popen[bytes] | None = None
+    early: list[int] = []
+
     def forward(number: int, _frame: FrameType | None) -> None:
-        if not (signal.Signals(number).name in _FROM_THE_KEYBOARD and _has_the_terminal()):  # or it has had its own
+        if not child:
+            early.append(number)
+        elif not (signal.Signals(number).name in _FROM_THE_KEYBOARD and _has_the_terminal()):  # or it has had its own
             child.send_signal(number)
 
     numbers = [getattr(signal, name) for name in _FORWARDED if hasattr(signal, name)]
-    previous = {number: signal.signal(number, forward) for number in numbers}
+    previous = {each: signal.signal(each, forward) for each in numbers if signal.getsignal(each) != signal.SIG_IGN}
     try:
-        yield
+        child = start()
+        for number in early:
+            child.send_signal(number)
+        yield child
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
@@ -150,8 +159,8 @@ def launch(
         raise LaunchError(f"{command[0]} cannot be run: {lack}")
     with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as folder:
         Path(folder, guest.SETTINGS_FILE).write_text(json.dumps(asdict(settings)), encoding="utf-8")
-        child = _start(arguments, environment | {guest.FOLDER_VARIABLE: folder}, stdout)
-        with _forwarding_signals(child):
+        environment[guest.FOLDER_VARIABLE] = folder
+        with _forwarding_signals(lambda: _start(arguments, environment, stdout)) as child:
             driver = _watch(child)
         reports = {path.name: path.read_bytes() for path in Path(folder).iterdir() if "unfinished" not in path.name}
     outcome = Outcome(child.returncode, reports)

@@ -99,7 +99,9 @@ class Framebuffer:
         self.draw_buffers: tuple[int, ...] = (GL_COLOR_ATTACHMENT0,)
         self.read_buffer = GL_COLOR_ATTACHMENT0
         # Its width, height, layers, samples and whether their locations are fixed, while nothing is attached.
-        self.defaults = dict.fromkeys(range(GL_FRAMEBUFFER_DEFAULT_WIDTH, GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS + 1), 0)
+        self.defaults = dict.fromkeys(
+            range(GL_FRAMEBUFFER_DEFAULT_WIDTH, GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS + 1), 0
+        )
         self.accumulation: Image | None = None  # a window's, once it is used
 
     def __str__(self) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from wgl.enums import *
 from wgl.glsl import limits as shader
-from wgl.state import classic
+from wgl.state import absent, classic
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
 from wgl.state.imaging import MAX_TABLE_SIZE
 from wgl.state.textures import MAX_BUFFER_TEXELS
@@ -12,6 +12,7 @@ from wgl.state.units import COORDINATE_SETS, FIXED_FUNCTION_UNITS, MAX_UNITS
 
 MAX_STACK_DEPTH = 32  # of every matrix and attribute stack
 MAX_WIDTH = 255.0  # of points and lines
+VIEWPORT_BOUND = 1 << 16
 MAX_LOD_BIAS = 16.0
 MAX_ANISOTROPY = 16.0
 MAX_LABEL_LENGTH = 256
@@ -60,7 +61,12 @@ _SHADER_LIMITS = {
     GL_MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS: shader.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS,
     GL_MIN_PROGRAM_TEXEL_OFFSET: shader.MIN_PROGRAM_TEXEL_OFFSET,
     GL_MAX_PROGRAM_TEXEL_OFFSET: shader.MAX_PROGRAM_TEXEL_OFFSET,
-    GL_MAX_CLIP_DISTANCES: shader.MAX_CLIP_DISTANCES,
+    **dict.fromkeys((GL_MAX_CLIP_DISTANCES, GL_MAX_COMBINED_CLIP_AND_CULL_DISTANCES), shader.MAX_CLIP_DISTANCES),
+    GL_MIN_PROGRAM_TEXTURE_GATHER_OFFSET: shader.MIN_PROGRAM_TEXEL_OFFSET,
+    GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET: shader.MAX_PROGRAM_TEXEL_OFFSET,
+    GL_MAX_GEOMETRY_SHADER_INVOCATIONS: 1,
+    GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: MAX_COLOR_ATTACHMENTS,
+    GL_MAX_TRANSFORM_FEEDBACK_BUFFERS: 4,
     GL_MAX_DUAL_SOURCE_DRAW_BUFFERS: shader.MAX_DUAL_SOURCE_DRAW_BUFFERS,
     GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS: 64,
     GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS: 4,
@@ -75,6 +81,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
+        **absent.VALUES,
         **_SHADER_LIMITS,
         **classic.LIMITS,
         **dict.fromkeys(
@@ -91,6 +98,10 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_3D_TEXTURE_SIZE: volume,
         GL_MAX_ARRAY_TEXTURE_LAYERS: adapter["max-texture-array-layers"],
         GL_MAX_VIEWPORT_DIMS: (flat, flat),
+        GL_VIEWPORT_BOUNDS_RANGE: (-VIEWPORT_BOUND, VIEWPORT_BOUND - 1),
+        GL_VIEWPORT_SUBPIXEL_BITS: 0,
+        **dict.fromkeys((GL_LAYER_PROVOKING_VERTEX, GL_VIEWPORT_INDEX_PROVOKING_VERTEX), GL_UNDEFINED_VERTEX),
+        GL_CONTEXT_RELEASE_BEHAVIOR: GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH,
         GL_MAX_COLOR_ATTACHMENTS: MAX_COLOR_ATTACHMENTS,
         GL_MAX_DRAW_BUFFERS: MAX_COLOR_ATTACHMENTS,
         **dict.fromkeys(

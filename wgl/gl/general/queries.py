@@ -20,6 +20,7 @@ from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
+from wgl.state import absent
 from wgl.state.buffers import BUFFER_BINDINGS, BufferObject
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
@@ -156,6 +157,11 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_DRAW_FRAMEBUFFER_BINDING: lambda state: state.draw_framebuffer.name,
     GL_RENDERBUFFER_BINDING: lambda state: _name_of(state.renderbuffer),
     GL_VERTEX_ARRAY_BINDING: lambda state: state.vertex_array.name,
+    GL_TRANSFORM_FEEDBACK_BINDING: lambda state: state.transform_feedback.name,
+    GL_TRANSFORM_FEEDBACK_ACTIVE: lambda state: bool(state.transform_feedback.recording),
+    GL_TRANSFORM_FEEDBACK_PAUSED: lambda state: (
+        bool(state.transform_feedback.recording) and not state.transform_feedback.is_running
+    ),
     GL_SAMPLES: lambda state: state.draw_framebuffer.samples,
     GL_SAMPLE_BUFFERS: lambda state: state.draw_framebuffer.samples > 0,
     GL_ATTRIB_STACK_DEPTH: lambda state: len(state.attribute_stack),
@@ -238,8 +244,12 @@ def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
     of_viewport = (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)
     of_binding = array_queries.BINDING_PARAMETERS
     of_buffer = (GL_BLEND, GL_COLOR_WRITEMASK, *BLENDING)
-    choice("target", pname, (*of_buffer, *of_viewport, *_RANGE_QUERIES, *of_binding, GL_SAMPLE_MASK_VALUE))
+    others = (*_RANGE_QUERIES, *absent.FOR_EACH_AXIS, GL_SAMPLE_MASK_VALUE)
+    choice("target", pname, (*of_buffer, *of_viewport, *of_binding, *others))
     queryable(state, pname)
+    if pname in absent.FOR_EACH_AXIS:
+        within("index", index, 2, "the axes of a work group")
+        return 0
     if pname in of_binding:
         return array_queries.binding_parameter(state.vertex_array, pname, index)
     if pname in _RANGE_QUERIES:

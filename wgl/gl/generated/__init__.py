@@ -24,6 +24,7 @@ from wgl.gl.generated.general_rasterization import *
 from wgl.gl.generated.general_stencil import *
 from wgl.gl.generated.general_switches import *
 from wgl.gl.generated.general_sync import *
+from wgl.gl.generated.general_viewports import *
 from wgl.gl.generated.legacy_accumulation import *
 from wgl.gl.generated.legacy_arrays import *
 from wgl.gl.generated.legacy_attributes import *

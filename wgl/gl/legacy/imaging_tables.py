@@ -25,7 +25,9 @@ def table_format(internalformat: int, intensity: bool = True) -> InternalFormat:
     format = INTERNAL_FORMATS.get(internalformat)
     usable = format and format.is_color and format.encoding.kind is Kind.UNORM and internalformat > 4
     if not format or not usable or format.base in (GL_RED, GL_RG) or (format.base == GL_INTENSITY and not intensity):
-        raise invalid_enum(f"internalformat {format_name(internalformat)} is not an alpha, luminance, RGB or RGBA format")
+        raise invalid_enum(
+            f"internalformat {format_name(internalformat)} is not an alpha, luminance, RGB or RGBA format"
+        )
     return format
 
 

@@ -13,6 +13,7 @@ from wgl.ops.driver import current as current_driver
 from wgl.registry import ALIASES
 from wgl.shim.winsys import current
 from wgl.shim.winsys.exports import FUNCTIONS
+from wgl.state import absent
 
 
 def _after_flush() -> None:
@@ -53,7 +54,7 @@ def _missing(name: str) -> Any:
     """It takes no arguments, which in C's calling conventions suits any."""
 
     def call() -> int:
-        error = invalid_operation("wgl does not implement this call")
+        error = invalid_operation(absent.reason(name))
         error.call = name
         if driver := current_driver.driver:
             flag(driver, error)

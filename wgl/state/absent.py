@@ -1,0 +1,74 @@
+"""The features of OpenGL 4 that wgl lacks. Their calls refuse by name, and their limits say that there are none."""
+
+import re
+from typing import Any
+
+from wgl.enums import *
+
+_CALLS = {
+    "compute shaders": r"glDispatchCompute",
+    "tessellation shaders": r"glPatchParameter",
+    "images": r"glBindImageTexture",
+    "storage buffers": r"glShaderStorageBlock",
+    "atomic counters": r"glGetActiveAtomicCounter",
+    "subroutines": r".*Subroutine",
+    "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
+    "program pipelines": r".*ProgramPipeline|glUseProgramStages|glActiveShaderProgram|glCreateShaderProgramv",
+    "sample shading": r"glMinSampleShading",
+    "texture views": r"glTextureView",
+    "query buffers": r"glGetQueryBufferObject",
+}
+
+TARGETS = {
+    GL_DISPATCH_INDIRECT_BUFFER: "compute shaders",
+    GL_SHADER_STORAGE_BUFFER: "storage buffers",
+    GL_ATOMIC_COUNTER_BUFFER: "atomic counters",
+    GL_QUERY_BUFFER: "query buffers",
+}
+
+_NONE_OF = (
+    *range(GL_MAX_VERTEX_ATOMIC_COUNTER_BUFFERS, GL_MAX_ATOMIC_COUNTER_BUFFER_SIZE + 1),
+    *range(GL_MAX_VERTEX_IMAGE_UNIFORMS, GL_MAX_COMBINED_IMAGE_UNIFORMS + 1),
+    *range(GL_MAX_VERTEX_SHADER_STORAGE_BLOCKS, GL_MAX_SHADER_STORAGE_BLOCK_SIZE + 1),
+    *range(GL_MAX_COMPUTE_UNIFORM_BLOCKS, GL_MAX_COMPUTE_IMAGE_UNIFORMS + 1),
+    *range(GL_MAX_COMPUTE_SHARED_MEMORY_SIZE, GL_MAX_COMBINED_COMPUTE_UNIFORM_COMPONENTS + 1),
+    *range(GL_MAX_PATCH_VERTICES, GL_MAX_TESS_EVALUATION_OUTPUT_COMPONENTS + 1),
+    GL_MAX_TESS_CONTROL_UNIFORM_BLOCKS,
+    GL_MAX_TESS_EVALUATION_UNIFORM_BLOCKS,
+    GL_MAX_TESS_CONTROL_INPUT_COMPONENTS,
+    GL_MAX_TESS_EVALUATION_INPUT_COMPONENTS,
+    GL_MAX_COMBINED_TESS_CONTROL_UNIFORM_COMPONENTS,
+    GL_MAX_COMBINED_TESS_EVALUATION_UNIFORM_COMPONENTS,
+    GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED,
+    GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS,
+    GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS,
+    GL_MAX_IMAGE_UNITS,
+    GL_MAX_IMAGE_SAMPLES,
+    GL_MAX_SUBROUTINES,
+    GL_MAX_SUBROUTINE_UNIFORM_LOCATIONS,
+    GL_MAX_CULL_DISTANCES,
+    GL_MIN_SAMPLE_SHADING_VALUE,
+    GL_MIN_FRAGMENT_INTERPOLATION_OFFSET,
+    GL_MAX_FRAGMENT_INTERPOLATION_OFFSET,
+    GL_FRAGMENT_INTERPOLATION_OFFSET_BITS,
+    GL_ATOMIC_COUNTER_BUFFER_BINDING,
+    GL_DISPATCH_INDIRECT_BUFFER_BINDING,
+    GL_SHADER_STORAGE_BUFFER_BINDING,
+    GL_QUERY_BUFFER_BINDING,
+    GL_PROGRAM_PIPELINE_BINDING,
+)
+# Libraries read every limit of the version that they see, and stop at an error.
+VALUES: dict[int, Any] = {
+    **dict.fromkeys(_NONE_OF, 0),
+    GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT: 256,  # programs divide by it
+    GL_PATCH_VERTICES: 3,
+    GL_PATCH_DEFAULT_INNER_LEVEL: (1.0,) * 2,
+    GL_PATCH_DEFAULT_OUTER_LEVEL: (1.0,) * 4,
+}
+FOR_EACH_AXIS = (GL_MAX_COMPUTE_WORK_GROUP_COUNT, GL_MAX_COMPUTE_WORK_GROUP_SIZE)
+
+
+def reason(call: str) -> str:
+    """Why wgl has no such call."""
+    feature = next((feature for feature, pattern in _CALLS.items() if re.match(pattern, call)), None)
+    return f"wgl does not implement this call{f', as it has no {feature}' if feature else ''}"
