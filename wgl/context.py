@@ -293,6 +293,7 @@ class Context:
             driver.is_closed = True
             driver.hot_profile = 0
             driver.gpu.close()
+            vars(driver).pop("draws", None)
             driver.routes.clear()
             driver.bindings = {}
             driver.state = State(driver.state.profile, driver.state.limits, False)

@@ -17,6 +17,12 @@ fn vertex_main(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
     return vec4f(f32(index & 1u) * 4.0 - 1.0, f32(index >> 1u) * 4.0 - 1.0, 0.0, 1.0);
 }
 
-fn texel_at(pixel: vec2i) -> Texel {
-    return load(parameters.source + vec3i(pixel, 0), parameters.source_mip);
+// A fragment of a multisampled attachment is one sample, which the source holds as a slice.
+struct Covered {
+    @builtin(position) position: vec4f,
+    {SAMPLE_FIELD}
+}
+
+fn texel_under(covered: Covered) -> Texel {
+    return load(parameters.source + vec3i(vec2i(covered.position.xy), {SAMPLE}), parameters.source_mip);
 }

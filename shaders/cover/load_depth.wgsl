@@ -3,6 +3,6 @@
 #include "cover/cover.wgsl"
 
 @fragment
-fn fragment_main(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 {
-    return bitcast<f32>(texel_at(vec2i(position.xy)).r);
+fn fragment_main(covered: Covered) -> @builtin(frag_depth) f32 {
+    return bitcast<f32>(texel_under(covered).r);
 }

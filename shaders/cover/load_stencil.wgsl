@@ -3,8 +3,8 @@
 #include "cover/cover.wgsl"
 
 @fragment
-fn fragment_main(@builtin(position) position: vec4f) {
-    if (texel_at(vec2i(position.xy)).r & parameters.bit) == 0u {
+fn fragment_main(covered: Covered) {
+    if (texel_under(covered).r & parameters.bit) == 0u {
         discard;
     }
 }

@@ -1,82 +1,116 @@
-// A fragment's way into its colour buffer, for any fragment shader.
+// A colour's way into an attachment that the adapter cannot round or blend as GL's format would.
 //
-// Where the adapter cannot render or blend the buffer's format, RAW_OUTPUT is set: the attachment holds the bits of
-// four floats, and blending and rounding happen here, against a copy of the attachment.
-
+// A raw attachment holds the bits of four values. Blending and logic ops read a copy of it, the backdrop.
 #include "common/convert.wgsl"
 
-const GL_FUNC_ADD = 0x8006u;
-const GL_MIN = 0x8007u;
-const GL_MAX = 0x8008u;
-const GL_FUNC_SUBTRACT = 0x800au;
-
-// Mirrors wgl.gpu.draw.raster.Factor. The lowest bit takes one minus the rest.
+// Mirror wgl.gpu.draw.description's Operation and Factor. A factor's lowest bit takes one minus the rest.
+const OPERATION_ADD = 0u;
+const OPERATION_SUBTRACT = 1u;
+const OPERATION_MIN = 3u;
+const OPERATION_MAX = 4u;
 const FACTOR_SOURCE = 2u;
 const FACTOR_SOURCE_ALPHA = 4u;
 const FACTOR_DESTINATION = 6u;
 const FACTOR_DESTINATION_ALPHA = 8u;
 const FACTOR_CONSTANT = 10u;
 const FACTOR_CONSTANT_ALPHA = 12u;
-const FACTOR_SATURATED = 14u;
+const FACTOR_SECOND = 14u;
+const FACTOR_SECOND_ALPHA = 16u;
+const FACTOR_SATURATED = 18u;
+const LOGIC_COPY = 3u;
 
-struct Blend {
-    equation: u32,
+struct Equation {
+    operation: u32,
     source: u32,
     destination: u32,
 }
 
-@group(0) @binding(2) var backdrop: texture_2d<u32>;
+struct Blend {
+    color: Equation,
+    alpha: Equation,
+}
 
-fn factor(code: u32, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
+struct Conversion {
+    encoding: Encoding,
+    encode_srgb: bool,
+    blends: bool,
+    blend: Blend,
+    logic: u32,
+}
+
+struct Operands {
+    source: vec4f,
+    second: vec4f,
+    destination: vec4f,
+    constant: vec4f,
+}
+
+fn factor(code: u32, operands: Operands) -> vec4f {
     var value = vec4f(0.0);
     switch code & ~1u {
-        case FACTOR_SOURCE: { value = source; }
-        case FACTOR_SOURCE_ALPHA: { value = source.aaaa; }
-        case FACTOR_DESTINATION: { value = destination; }
-        case FACTOR_DESTINATION_ALPHA: { value = destination.aaaa; }
-        case FACTOR_CONSTANT: { value = constant; }
-        case FACTOR_CONSTANT_ALPHA: { value = constant.aaaa; }
-        case FACTOR_SATURATED: { value = vec4f(vec3f(min(source.a, 1.0 - destination.a)), 1.0); }
+        case FACTOR_SOURCE: { value = operands.source; }
+        case FACTOR_SOURCE_ALPHA: { value = operands.source.aaaa; }
+        case FACTOR_DESTINATION: { value = operands.destination; }
+        case FACTOR_DESTINATION_ALPHA: { value = operands.destination.aaaa; }
+        case FACTOR_CONSTANT: { value = operands.constant; }
+        case FACTOR_CONSTANT_ALPHA: { value = operands.constant.aaaa; }
+        case FACTOR_SECOND: { value = operands.second; }
+        case FACTOR_SECOND_ALPHA: { value = operands.second.aaaa; }
+        case FACTOR_SATURATED: { value = vec4f(vec3f(min(operands.source.a, 1.0 - operands.destination.a)), 1.0); }
         default: {}
     }
     return select(value, 1.0 - value, (code & 1u) != 0u);
 }
 
-fn blended(blend: Blend, source: vec4f, destination: vec4f, constant: vec4f) -> vec4f {
-    let incoming = source * factor(blend.source, source, destination, constant);
-    let present = destination * factor(blend.destination, source, destination, constant);
-    switch blend.equation {
-        case GL_FUNC_ADD: { return incoming + present; }
-        case GL_FUNC_SUBTRACT: { return incoming - present; }
-        case GL_MIN: { return min(source, destination); }
-        case GL_MAX: { return max(source, destination); }
+fn blended(equation: Equation, operands: Operands) -> vec4f {
+    let incoming = operands.source * factor(equation.source, operands);
+    let present = operands.destination * factor(equation.destination, operands);
+    switch equation.operation {
+        case OPERATION_ADD: { return incoming + present; }
+        case OPERATION_SUBTRACT: { return incoming - present; }
+        case OPERATION_MIN: { return min(operands.source, operands.destination); }
+        case OPERATION_MAX: { return max(operands.source, operands.destination); }
         default: { return present - incoming; }
     }
 }
 
-fn output_color(fragment: vec4f, pixel: vec2i, constant: vec4f) -> vec4<{OUTPUT_SCALAR}> {
-    var color = fragment;
-    if OUTPUT.kind <= SNORM {
-        color = clamped(bitcast<vec4u>(color), select(0.0, -1.0, OUTPUT.kind == SNORM), 1.0);
+fn in_range(color: vec4f, encoding: Encoding) -> vec4f {
+    if encoding.kind > SNORM {
+        return color;
     }
-    if !RAW_OUTPUT {
-        return bitcast<vec4<{OUTPUT_SCALAR}>>(color);
-    }
-    if BLENDS {
-        var destination = bitcast<vec4f>(textureLoad(backdrop, pixel, 0));
-        if ENCODE_SRGB {
-            destination = srgb_to_linear(destination);
-        }
-        let rgb = blended(BLEND_COLOR, color, destination, constant).rgb;
-        color = vec4f(rgb, blended(BLEND_ALPHA, color, destination, constant).a);
-    }
-    if ENCODE_SRGB {
-        color = linear_to_srgb(color);
-    }
-    return bitcast<vec4<{OUTPUT_SCALAR}>>(quantised(bitcast<vec4u>(color), FLOAT32, OUTPUT));
+    return clamped(bitcast<vec4u>(color), select(0.0, -1.0, encoding.kind == SNORM), 1.0);
 }
 
-// Rounded as the buffer will hold it, so that a second pass over the same surface compares equal.
-fn output_depth(depth: f32) -> f32 {
-    return bitcast<vec4f>(quantised(bitcast<vec4u>(vec4f(saturate(depth))), FLOAT32, DEPTH)).r;
+fn logic_op(table: u32, source: vec4u, destination: vec4u) -> vec4u {
+    let results = vec4u(0u) - ((vec4u(table) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u));
+    return (source & destination & results.xxxx) | (source & ~destination & results.yyyy)
+        | (~source & destination & results.zzzz) | (~source & ~destination & results.wwww);
+}
+
+fn converted(conversion: Conversion, source: Texel, second: vec4f, backdrop: Texel) -> Texel {
+    let encoding = conversion.encoding;
+    var origin = FLOAT32;
+    var texel = source;
+    if is_integer(encoding) {
+        origin = Encoding(encoding.kind, vec4u(32u));
+    } else {
+        var color = in_range(bitcast<vec4f>(source), encoding);
+        if conversion.blends {
+            var destination = bitcast<vec4f>(completed(backdrop, encoding));
+            if conversion.encode_srgb {
+                destination = srgb_to_linear(destination);
+            }
+            let operands = Operands(color, in_range(second, encoding), destination, in_range(wgl.settings.blend_color, encoding));
+            color = vec4f(blended(conversion.blend.color, operands).rgb, blended(conversion.blend.alpha, operands).a);
+        }
+        if conversion.encode_srgb {
+            color = linear_to_srgb(color);
+        }
+        texel = bitcast<vec4u>(color);
+    }
+    if conversion.logic == LOGIC_COPY {
+        return quantised(texel, origin, encoding);
+    }
+    let code = logic_op(conversion.logic, encode(texel, origin, encoding), encode(backdrop, origin, encoding));
+    return decode(code & low_bits(encoding.bits), encoding);
 }

@@ -8,6 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, Channels, channels
 from wgl.formats.geometry import Box, rectangle
+from wgl.gpu.draw.clears import clear_whole
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.transfer import Plane
 from wgl.ops.driver import Driver
@@ -38,7 +39,7 @@ def clear(
     """Clear one draw buffer, or all, to four 32-bit numbers."""
     state = driver.state
     area = writable_area(state, framebuffer)
-    if area.is_empty:
+    if area.is_empty or state.discards_draws or GL_RASTERIZER_DISCARD in state.enabled:
         return
     for index, attachment in framebuffer.draw_attachments(aspect):
         if draw_buffer not in (None, index):
@@ -46,8 +47,17 @@ def clear(
         mask = write_mask(state, aspect, index)
         for layer in attachment.layers():
             surface = layer.crop(area._replace(depth=layer.box.depth))
-            fill = partial(paint.fill, driver.gpu, value=value, encode_srgb=surface.format.srgb and state.converts_srgb)
-            paint.masked(driver.gpu, surface.image(aspect), mask, fill)
+            encode_srgb = surface.format.srgb and state.converts_srgb
+            image = surface.image(aspect)
+            is_masked = any(
+                size and bits != paint.ALL_BITS for bits, size in zip(mask, image.encoding.bits, strict=True)
+            )
+            if is_masked or area.size[:2] != framebuffer.size:
+                paint.masked(
+                    driver.gpu, image, mask, partial(paint.fill, driver.gpu, value=value, encode_srgb=encode_srgb)
+                )
+            else:
+                clear_whole(driver.gpu, image, value, encode_srgb)
             if driver.watcher and any(mask):
                 driver.watcher.wrote(surface, aspect)
 

@@ -45,15 +45,24 @@ class DebugOutput:
         self.pending: list[Message] = []  # delivered when the call is over, so that a callback may call GL
         self.controls = [Control(GL_DONT_CARE, GL_DONT_CARE, GL_DEBUG_SEVERITY_LOW, frozenset(), False)]
         self.groups: list[tuple[Message, list[Control]]] = []
-        self._slow_paths: set[str] = set()
+        self._logged: set[str] = set()
 
     def slow_path(self, text: str) -> None:
         message = Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_PERFORMANCE, 1, GL_DEBUG_SEVERITY_MEDIUM, text)
         if message not in self.pending:
             self.pending.append(message)
-        if text not in self._slow_paths:
-            self._slow_paths.add(text)
+        if text not in self._logged:
+            self._logged.add(text)
             logger.warning("slow path: %s", text)
+
+    def undefined(self, text: str) -> None:
+        """For what GL calls no error, and leaves the result of open."""
+        self.pending.append(
+            Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 2, GL_DEBUG_SEVERITY_HIGH, text)
+        )
+        if text not in self._logged:
+            self._logged.add(text)
+            logger.warning("%s", text)
 
     def error(self, code: int, text: str) -> None:
         self.pending.append(Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text))

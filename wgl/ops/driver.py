@@ -1,6 +1,8 @@
 """What an entry point acts on, and which one is current on each thread."""
 
 import threading
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from wgl.enums import *
 from wgl.gpu.core.device import Device
@@ -11,6 +13,10 @@ from wgl.ops.watch import Watcher
 from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
 from wgl.state.textures import Texture
+
+if TYPE_CHECKING:
+    from wgl.gpu.draw.counters import Counter
+    from wgl.ops.draw.draws import Draws
 
 
 class Driver:
@@ -32,6 +38,14 @@ class Driver:
         # or glBindTexture may change what they mean, and so drops them.
         self.routes: dict[tuple[str, int, int, Texture | None], CopyBatch] = {}
         self.bindings = state.unit.textures  # of the unit that was active when the routes were made
+        self.chains_made = 0  # how often a texture's levels have moved, which outdates what draws derived from them
+        self.occlusion: Counter | None = None  # while a query counts samples
+
+    @cached_property
+    def draws(self) -> "Draws":
+        from wgl.ops.draw.draws import Draws  # a program that only copies never loads the draw path
+
+        return Draws(self.gpu)
 
 
 class _Current(threading.local):

@@ -14,6 +14,10 @@ from wgl.state.buffers import ArrayPointer
 from wgl.validate.buffers import unmapped
 
 
+def normalised(values: np.ndarray) -> np.ndarray:
+    return values if values.dtype.kind == "f" else np.maximum(values / np.iinfo(values.dtype).max, -1)
+
+
 def _small_float(bits: int, mantissa_bits: int) -> float:
     exponent, mantissa = divmod(bits, 1 << mantissa_bits)
     fraction = mantissa / (1 << mantissa_bits)

@@ -137,4 +137,5 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
         for level, image in _allocate_chain(driver, texture, levels, aspect, shared).items():
             copy_image(driver.gpu, level.planes[aspect], image)
             level.planes[aspect] = image
+        driver.chains_made += 1
     return base.planes[aspect]

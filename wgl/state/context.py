@@ -1,7 +1,7 @@
 """All the GL state of one context."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,11 +30,19 @@ from wgl.state.units import IDENTITY, Unit
 from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
 
 
-class Primitive(NamedTuple):
-    """What has been given since glBegin: for each vertex, its position, colour, normal and texture coordinates."""
+class Primitive:
+    """What has been given since glBegin: for each vertex its position, then four numbers from each reader."""
 
-    mode: int
-    vertices: list[tuple[Any, ...]]
+    def __init__(self, mode: int, readers: Sequence[Callable[[], Sequence[float]]]) -> None:
+        self.mode = mode
+        self.readers = readers
+        self.numbers: list[float] = []
+
+    def add(self, position: Sequence[float]) -> None:
+        numbers = self.numbers
+        numbers += position
+        for read in self.readers:
+            numbers += read()
 
 
 class Blending(NamedTuple):
@@ -92,6 +100,7 @@ class State:
         self.queries: Names[Query] = Names("query")
         self.active_queries: dict[int, Query] = {}  # by target
         self.condition: Query | None = None  # of conditional rendering
+        self.discards_draws = False  # because that query counted no sample
 
         self.imaging = Imaging()
         self.matrices: dict[int, list[np.ndarray]] = {

@@ -26,6 +26,11 @@ from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 Enums = frozenset[int]
 Version = tuple[int, int]
 
+_ES_MODES = frozenset(
+    {GL_POINTS, GL_LINES, GL_LINE_LOOP, GL_LINE_STRIP, GL_TRIANGLES, GL_TRIANGLE_STRIP, GL_TRIANGLE_FAN}
+)
+_ADJACENCY_MODES = {GL_LINES_ADJACENCY, GL_LINE_STRIP_ADJACENCY, GL_TRIANGLES_ADJACENCY, GL_TRIANGLE_STRIP_ADJACENCY}
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -50,6 +55,7 @@ class Profile:
     hints: Enums
     buffer_targets: Enums
     query_targets: Enums
+    primitive_modes: Enums
     polygon_faces: Enums
     clamp_targets: Enums
     borders: frozenset[int]
@@ -116,6 +122,7 @@ COMPATIBILITY = Profile(
     hints=frozenset(variables.HINTS),
     buffer_targets=frozenset(BUFFER_BINDINGS),
     query_targets=frozenset({*SPAN_TARGETS, GL_TIMESTAMP}),
+    primitive_modes=_ES_MODES | _ADJACENCY_MODES | {GL_QUADS, GL_QUAD_STRIP, GL_POLYGON},
     polygon_faces=frozenset({GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}),
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR, GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR}),
     borders=frozenset({0, 1}),
@@ -129,6 +136,7 @@ CORE = replace(
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
     storage_formats=COMPATIBILITY.storage_formats - _LEGACY_FORMATS,
     buffer_formats=COMPATIBILITY.buffer_formats - _LEGACY_FORMATS,
+    primitive_modes=_ES_MODES | _ADJACENCY_MODES,
     polygon_faces=frozenset({GL_FRONT_AND_BACK}),
     renderbuffer_formats=COMPATIBILITY.renderbuffer_formats - _LEGACY_FORMATS,
     renderable_formats=_RENDERABLE - _LEGACY_FORMATS,
@@ -155,6 +163,7 @@ _GLES_PAIRS = [pair for pairs in gles.COMBINATIONS.values() for pair in pairs]
 GLES = replace(
     CORE,
     name="gles",
+    primitive_modes=_ES_MODES,
     version=(3, 0),
     extensions=tuple(sorted(extensions.GLES)),
     texture_targets=frozenset({GL_TEXTURE_2D, GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, *CUBE_FACES}),

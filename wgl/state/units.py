@@ -12,6 +12,9 @@ from wgl.state.textures import Texture
 MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # that textures can be bound to
 FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader
 COORDINATE_SETS = 8  # the units that have texture coordinates, their generation and a matrix
+# A pixel rectangle's image, and the position in it in texels, are where no fixed-function unit's are.
+PIXELS_UNIT = MAX_UNITS - 1
+PIXELS_COORDINATES = COORDINATE_SETS - 1
 COORDINATES = (GL_S, GL_T, GL_R, GL_Q)
 GENERATION_SWITCHES = (GL_TEXTURE_GEN_S, GL_TEXTURE_GEN_T, GL_TEXTURE_GEN_R, GL_TEXTURE_GEN_Q)
 # When several are enabled, the first wins.

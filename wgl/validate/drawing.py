@@ -1,42 +1,22 @@
-"""What a draw needs: a framebuffer it can write, textures it can sample, and vertex arrays that hold its vertices."""
+"""What a draw needs: a mode of its profile, a framebuffer it can write, and textures that its stages can sample."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.errors import invalid_operation
 from wgl.formats.encoding import Aspect
-from wgl.host import hostmemory
-from wgl.state.buffers import ArrayPointer
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
 from wgl.state.profiles import Profile
+from wgl.state.programs import Executable
 from wgl.state.textures import Texture
 from wgl.state.units import FIXED_FUNCTION_UNITS, TEXTURING_SWITCHES
 from wgl.validate.completeness import complete
-from wgl.validate.rules import check, choice, not_negative
+from wgl.validate.programs import sampler_conflict
+from wgl.validate.rules import check, listed
 
-ARRAY_DTYPES = {
-    GL_BYTE: "i1",
-    GL_UNSIGNED_BYTE: "u1",
-    GL_SHORT: "i2",
-    GL_UNSIGNED_SHORT: "u2",
-    GL_INT: "i4",
-    GL_UNSIGNED_INT: "u4",
-    GL_HALF_FLOAT: "f2",
-    GL_FLOAT: "f4",
-    GL_DOUBLE: "f8",
-}
 INDEX_TYPES = (GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT)
-_COORDINATE_TYPES = (GL_SHORT, GL_INT, GL_HALF_FLOAT, GL_FLOAT, GL_DOUBLE)
-# The sizes and types of each array (table 10.3).
-ARRAYS = {
-    GL_VERTEX_ARRAY: ((2, 3, 4), _COORDINATE_TYPES),
-    GL_COLOR_ARRAY: ((3, 4), tuple(ARRAY_DTYPES)),
-    GL_NORMAL_ARRAY: ((3,), (GL_BYTE, *_COORDINATE_TYPES)),
-    GL_TEXTURE_COORD_ARRAY: ((1, 2, 3, 4), _COORDINATE_TYPES),
-}
+_ONE_LEVEL = (GL_NEAREST, GL_LINEAR)
 
 
 class Sampled(NamedTuple):
@@ -44,67 +24,59 @@ class Sampled(NamedTuple):
     levels: range
 
 
-class Canvas(NamedTuple):
-    framebuffer: Framebuffer
-    sampled: dict[int, Sampled]  # by unit
+def mode(state: State, mode: int) -> None:
+    listed(state, "primitive_modes", "mode", mode)
 
 
-def _sampled(state: State, index: int) -> Sampled | None:
+def _has_vertex_array(profile: Profile, state: State) -> None:
+    if profile.name == "core" and not state.vertex_array.name:
+        raise invalid_operation(f"{profile.title} has no default vertex array; bind one with glBindVertexArray")
+
+
+def vertex_array(state: State) -> None:
+    check(state, _has_vertex_array, state)
+
+
+def _has_fixed_function(profile: Profile) -> None:
+    if profile.name != "compatibility":
+        raise invalid_operation(f"{profile.title} has no fixed function, and draws nothing without a GLSL program")
+
+
+def fixed_function(state: State) -> None:
+    """For a compatibility context, which `wgl check` may hold against the others."""
+    check(state, _has_fixed_function)
+
+
+def samplers(executable: Executable) -> None:
+    if conflict := sampler_conflict(executable):
+        raise invalid_operation(f"{conflict}; give each its own with glUniform1i")
+
+
+def framebuffer(state: State, has_fragment_shader: bool) -> Framebuffer:
+    found = complete(state, state.draw_framebuffer)
+    for format in () if has_fragment_shader else found.draw_formats(Aspect.COLOR):
+        if format.is_integer:
+            raise invalid_operation(f"{found} has an integer buffer ({format}), which only GLSL can draw into")
+    return found
+
+
+def enabled_units(state: State) -> list[tuple[int, int]]:
+    """The units that fixed function textures with, and the target of each."""
+    found = []
+    for index in range(FIXED_FUNCTION_UNITS):
+        enabled = state.units[index].enabled
+        if enabled and (target := next((switch for switch in TEXTURING_SWITCHES if switch in enabled), None)):
+            found.append((index, target))
+    return found
+
+
+def fixed_function_texture(state: State, index: int, target: int) -> Sampled | None:
     """An incomplete texture turns its unit off."""
     unit = state.units[index]
-    target = next((switch for switch in TEXTURING_SWITCHES if switch in unit.enabled), None)
-    if target is None:
-        return None
     texture = unit.textures[target]
-    if not (levels := texture.complete_levels(texture.is_mipmapped)):
+    if not (levels := texture.complete_levels(unit.sampling(texture)[GL_TEXTURE_MIN_FILTER] not in _ONE_LEVEL)):
         return None
     format = texture.levels[levels[0], 0].format
-    reads_stencil = (
-        Aspect.STENCIL in format.planes and texture.parameters[GL_DEPTH_STENCIL_TEXTURE_MODE] == GL_STENCIL_INDEX
-    )
-    if format.encoding.kind.is_integer or reads_stencil:
+    if format.planes[texture.sampled_aspect(format)].kind.is_integer:
         raise invalid_operation(f"{texture} on unit {index} gives integers ({format}), which only GLSL can sample")
     return Sampled(texture, levels)
-
-
-def _fixed_function(profile: Profile) -> None:
-    if profile.name != "compatibility":
-        raise invalid_operation(f"{profile.title} draws only with GLSL programs, which wgl does not have")
-
-
-def canvas(state: State) -> Canvas:
-    check(state, _fixed_function)
-    framebuffer = complete(state, state.draw_framebuffer)
-    for _, attachment in framebuffer.draw_attachments(Aspect.COLOR):
-        if (format := attachment.surface().format).is_integer:
-            raise invalid_operation(f"{framebuffer} has an integer buffer ({format}), which only GLSL can draw into")
-    units = {index: _sampled(state, index) for index in range(FIXED_FUNCTION_UNITS)}
-    return Canvas(framebuffer, {index: sampled for index, sampled in units.items() if sampled})
-
-
-def array_bytes(data: Any, type: int, parameter: str) -> np.ndarray:
-    """A client array's bytes. They are the caller's own unless they had to be converted, so later changes show."""
-    dtype = np.dtype(ARRAY_DTYPES[type])
-    return hostmemory.flat_bytes(hostmemory.as_elements(data, dtype, parameter, enum_name(type)), dtype)
-
-
-def array_pointer(state: State, array: int, size: int, type: int, stride: int, pointer: Any) -> ArrayPointer:
-    sizes, types = ARRAYS[array]
-    if size not in sizes:
-        raise invalid_value(f"size {size} must be one of {sizes}")
-    choice("type", type, types)
-    not_negative(stride=stride)
-    step = stride or size * np.dtype(ARRAY_DTYPES[type]).itemsize
-    is_normalised = array in (GL_COLOR_ARRAY, GL_NORMAL_ARRAY)
-    buffer, offset = state.bound_buffer(GL_ARRAY_BUFFER), hostmemory.offset_of(pointer)
-    if state.vertex_array.name and not buffer and offset != 0:  # section 10.3.9
-        raise invalid_operation(
-            f"vertex array {state.vertex_array.name} is bound, and only the default one takes client memory; "
-            "bind a buffer to GL_ARRAY_BUFFER"
-        )
-    if offset is not None:
-        not_negative(pointer=offset)
-        return ArrayPointer(size, type, stride, buffer, offset, step, is_normalised)
-    if buffer:
-        raise invalid_operation(f"{buffer} is bound to GL_ARRAY_BUFFER, so pointer must be an offset into it")
-    return ArrayPointer(size, type, stride, None, array_bytes(pointer, type, "pointer"), step, is_normalised)

@@ -10,6 +10,7 @@ from wgl.host.kinds import Array
 from wgl.ops import accumulation
 from wgl.ops.clears import clear
 from wgl.ops.driver import Driver
+from wgl.state.changes import NOTHING
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
 from wgl.validate import framebuffers
 from wgl.validate.completeness import complete
@@ -28,7 +29,7 @@ def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> No
     clear(driver, framebuffer, Aspect.STENCIL, np.full(4, stencil, np.int32))
 
 
-@entry
+@entry(changes=NOTHING, hot=True)
 def glClear(driver: Driver, mask: int) -> None:
     """Fill buffers of the draw framebuffer with their clear values."""
     state = driver.state
@@ -57,7 +58,7 @@ def _check_index(buffer: int, drawbuffer: int) -> None:
     )
 
 
-@entry("glClearNamedFramebuffer{f,i,ui}v", find=framebuffers.named)
+@entry("glClearNamedFramebuffer{f,i,ui}v", find=framebuffers.named, changes=NOTHING)
 def glClearNamedFramebuffer(
     driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, value: Array, *, dtype: str
 ) -> None:
@@ -72,7 +73,7 @@ def glClearNamedFramebuffer(
         (_clear_depth if buffer == GL_DEPTH else _clear_stencil)(driver, framebuffer, values[0])
 
 
-@entry(find=framebuffers.named)
+@entry(find=framebuffers.named, changes=NOTHING)
 def glClearNamedFramebufferfi(
     driver: Driver, framebuffer: Framebuffer, buffer: int, drawbuffer: int, depth: float, stencil: int
 ) -> None:
@@ -84,13 +85,13 @@ def glClearNamedFramebufferfi(
     _clear_stencil(driver, framebuffer, stencil)
 
 
-@entry("glClearBuffer{f,i,ui}v")
+@entry("glClearBuffer{f,i,ui}v", changes=NOTHING)
 def glClearBuffer(driver: Driver, buffer: int, drawbuffer: int, value: Array, *, dtype: str) -> None:
     """Fill one buffer of the draw framebuffer with a value."""
     glClearNamedFramebuffer(driver, driver.state.draw_framebuffer, buffer, drawbuffer, value, dtype=dtype)
 
 
-@entry
+@entry(changes=NOTHING)
 def glClearBufferfi(driver: Driver, buffer: int, drawbuffer: int, depth: float, stencil: int) -> None:
     """Fill the depth and stencil buffers of the draw framebuffer."""
     glClearNamedFramebufferfi(driver, driver.state.draw_framebuffer, buffer, drawbuffer, depth, stencil)

@@ -12,7 +12,7 @@ from wgl.state.changes import FRAMEBUFFER, NOTHING
 from wgl.state.framebuffers import Framebuffer
 from wgl.validate import framebuffers as validate
 from wgl.validate.completeness import complete, read_surface
-from wgl.validate.rules import choice, existing, within
+from wgl.validate.rules import choice, within
 
 _LIMITS = {
     GL_FRAMEBUFFER_DEFAULT_WIDTH: GL_MAX_FRAMEBUFFER_WIDTH,

@@ -13,9 +13,10 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_output_type
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import buffers, pixels, rectangles, transfer, vertices
+from wgl.ops import buffers, elements, pixels, rectangles, transfer
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
+from wgl.state.framebuffers import Framebuffer
 from wgl.state.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
 from wgl.state.transfer import convolved_size, transfers
 from wgl.state.variables import PIXEL_STORE, PIXEL_TRANSFER
@@ -72,7 +73,7 @@ def glPixelMap(driver: Driver, name: int, size: int, data: Array, *, dtype: str)
     if name in INDEX_MAPS:
         maps[name] = np.array([to_integer(value) & 0xFFFFFFFF for value in values.tolist()], np.uint32)
     else:
-        maps[name] = np.nan_to_num(vertices.normalised(values)).clip(0, 1).astype(np.float32)
+        maps[name] = np.nan_to_num(elements.normalised(values)).clip(0, 1).astype(np.float32)
 
 
 @entry("glGetPixelMap{f,ui,us}v")
@@ -136,12 +137,12 @@ def glReadPixels(
     return as_output_type(glReadnPixels(driver, x, y, width, height, format, type, None, data), data, outputType)
 
 
-def _canvas_for(driver: Driver, aspects: Iterable[Aspect]) -> drawing.Canvas:
-    canvas = drawing.canvas(driver.state)
+def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
+    framebuffer = drawing.framebuffer(driver.state, has_fragment_shader=False)
     for aspect in aspects:
-        if aspect is not Aspect.COLOR and not canvas.framebuffer.draw_attachments(aspect):
-            raise invalid_operation(f"{canvas.framebuffer} has no {aspect.value} buffer to write")
-    return canvas
+        if aspect is not Aspect.COLOR and not framebuffer.draw_attachments(aspect):
+            raise invalid_operation(f"{framebuffer} has no {aspect.value} buffer to write")
+    return framebuffer
 
 
 @entry
@@ -154,7 +155,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
     client = formats.client_format(state, format, type)
     for parameter, value in (("width", width), ("height", height)):
         within(parameter, value, state.limits[GL_MAX_TEXTURE_SIZE], "GL_MAX_TEXTURE_SIZE", GL_OUT_OF_MEMORY)
-    canvas = _canvas_for(driver, client.layouts)
+    framebuffer = _framebuffer_for(driver, client.layouts)
     source = memory.source(state, data, client, (width, height, 1), 2)
     if not (width and height and state.values[GL_CURRENT_RASTER_POSITION_VALID]):
         return
@@ -163,7 +164,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
     write = rectangles.write_directly if Aspect.STENCIL in client.layouts else rectangles.draw_fragments
     for aspect in client.layouts:
         if image := pixels.processed(driver, source, aspect, 2):
-            write(driver, canvas, image, aspect)
+            write(driver, framebuffer, image, aspect)
 
 
 @entry
@@ -172,7 +173,7 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
     state = driver.state
     not_negative(width=width, height=height)
     choice("type", type, _COPIED)
-    canvas = _canvas_for(driver, _COPIED[type])
+    framebuffer = _framebuffer_for(driver, _COPIED[type])
     sources = {aspect: read_surface(complete(state, state.read_framebuffer), aspect) for aspect in _COPIED[type]}
     if any(surface.format.is_integer for surface in sources.values()):
         raise invalid_operation("the read buffer has an integer format, which cannot be drawn")
@@ -185,4 +186,4 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
             continue
         source = surface.crop(inside).image(aspect)
         if image := transfer.apply(driver, source, aspect, 2) if transfers(state, aspect, False) else source:
-            write(driver, canvas, image, aspect, (inside.x - x, inside.y - y))
+            write(driver, framebuffer, image, aspect, (inside.x - x, inside.y - y))

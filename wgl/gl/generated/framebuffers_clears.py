@@ -17,6 +17,8 @@ __all__ = [
     "glClearNamedFramebufferfv", "glClearNamedFramebufferiv", "glClearNamedFramebufferuiv",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+
 
 def glClear(mask: Int) -> None:
     """Fill buffers of the draw framebuffer with their clear values.
@@ -24,7 +26,20 @@ def glClear(mask: Int) -> None:
     void glClear(GLbitfield mask)
     Worker: wgl.gl.framebuffers.clears.glClear
     """
-    return call("glClear", mask)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClear", mask)
+    try:
+        [mask] = _unpack_I(_pack_I(mask))
+    except NOT_PLAIN:
+        return call("glClear", mask)
+    try:
+        return _framebuffers_clears.glClear(driver, mask)
+    except Exception as failure:
+        return failed(driver, "glClear", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glClearBufferfi(buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:

@@ -94,7 +94,20 @@ def glBegin(mode: Int) -> None:
     void glBegin(GLenum mode)
     Worker: wgl.gl.legacy.immediate.glBegin
     """
-    return call("glBegin", mode)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glBegin", mode)
+    try:
+        [mode] = _unpack_I(_pack_I(mode))
+    except NOT_PLAIN:
+        return call("glBegin", mode)
+    try:
+        return _legacy_immediate.glBegin(driver, mode)
+    except Exception as failure:
+        return failed(driver, "glBegin", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glColor3b(red: Int, green: Int, blue: Int) -> None:
@@ -695,7 +708,16 @@ def glEnd() -> None:
     void glEnd()
     Worker: wgl.gl.legacy.immediate.glEnd
     """
-    return call("glEnd")
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glEnd")
+    try:
+        return _legacy_immediate.glEnd(driver)
+    except Exception as failure:
+        return failed(driver, "glEnd", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glMultiTexCoord1d(target: Int, s: Float) -> None:
@@ -1545,7 +1567,20 @@ def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     void glRectd(GLdouble x1, GLdouble y1, GLdouble x2, GLdouble y2)
     Worker: wgl.gl.legacy.immediate.glRect
     """
-    return call("glRectd", x1, y1, x2, y2)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRectd", x1, y1, x2, y2)
+    try:
+        [x1, y1, x2, y2] = _unpack_dddd(_pack_dddd(x1, y1, x2, y2))
+    except NOT_PLAIN:
+        return call("glRectd", x1, y1, x2, y2)
+    try:
+        return _legacy_immediate.glRect(driver, x1, y1, x2, y2)
+    except Exception as failure:
+        return failed(driver, "glRectd", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRectdv(v1: Array, v2: Array) -> None:
@@ -1563,7 +1598,20 @@ def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     void glRectf(GLfloat x1, GLfloat y1, GLfloat x2, GLfloat y2)
     Worker: wgl.gl.legacy.immediate.glRect
     """
-    return call("glRectf", x1, y1, x2, y2)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRectf", x1, y1, x2, y2)
+    try:
+        [x1, y1, x2, y2] = _unpack_ffff(_pack_ffff(x1, y1, x2, y2))
+    except NOT_PLAIN:
+        return call("glRectf", x1, y1, x2, y2)
+    try:
+        return _legacy_immediate.glRect(driver, x1, y1, x2, y2)
+    except Exception as failure:
+        return failed(driver, "glRectf", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRectfv(v1: Array, v2: Array) -> None:
@@ -1581,7 +1629,20 @@ def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     void glRecti(GLint x1, GLint y1, GLint x2, GLint y2)
     Worker: wgl.gl.legacy.immediate.glRect
     """
-    return call("glRecti", x1, y1, x2, y2)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRecti", x1, y1, x2, y2)
+    try:
+        [x1, y1, x2, y2] = _unpack_iiii(_pack_iiii(x1, y1, x2, y2))
+    except NOT_PLAIN:
+        return call("glRecti", x1, y1, x2, y2)
+    try:
+        return _legacy_immediate.glRect(driver, x1, y1, x2, y2)
+    except Exception as failure:
+        return failed(driver, "glRecti", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRectiv(v1: Array, v2: Array) -> None:
@@ -1599,7 +1660,20 @@ def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     void glRects(GLshort x1, GLshort y1, GLshort x2, GLshort y2)
     Worker: wgl.gl.legacy.immediate.glRect
     """
-    return call("glRects", x1, y1, x2, y2)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glRects", x1, y1, x2, y2)
+    try:
+        [x1, y1, x2, y2] = _unpack_hhhh(_pack_hhhh(x1, y1, x2, y2))
+    except NOT_PLAIN:
+        return call("glRects", x1, y1, x2, y2)
+    try:
+        return _legacy_immediate.glRect(driver, x1, y1, x2, y2)
+    except Exception as failure:
+        return failed(driver, "glRects", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRectsv(v1: Array, v2: Array) -> None:

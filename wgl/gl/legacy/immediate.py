@@ -1,48 +1,37 @@
 """glBegin and glEnd, and the current vertex attributes."""
 
-from typing import Any
-
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import Numbers, entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import drawing, primitives, vertices
 from wgl.ops.driver import Driver
 from wgl.state.changes import CURRENT, NOTHING
-from wgl.state.context import Primitive
-from wgl.state.units import FIXED_FUNCTION_UNITS
-from wgl.validate.drawing import canvas
-from wgl.validate.rules import choice, within
+from wgl.state.units import COORDINATE_SETS
+from wgl.validate.rules import within
 
 
-@entry
+@entry(changes=NOTHING, hot=True)
 def glBegin(driver: Driver, mode: int) -> None:
     """Begin a run of vertices."""
-    choice("mode", mode, primitives.MODES)
-    canvas(driver.state)
-    driver.state.primitive = Primitive(mode, [])
+    driver.draws.begin(driver, mode)
 
 
-def _draw(driver: Driver, mode: int, rows: list[tuple[Any, ...]]) -> None:
-    drawing.draw(driver, canvas(driver.state), vertices.from_rows(rows), primitives.assemble(mode, len(rows)))
-
-
-@entry(in_primitive=True)
+@entry(changes=NOTHING, hot=True, in_primitive=True)
 def glEnd(driver: Driver) -> None:
     """End a run of vertices, and draw it."""
     primitive, driver.state.primitive = driver.state.primitive, None
     if not primitive:
         raise invalid_operation("there is no glBegin to end")
-    _draw(driver, *primitive)
+    driver.draws.end(driver, primitive)
 
 
 @entry("glVertex{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, hot=True, in_primitive=True)
 def glVertex(driver: Driver, x: float, y: float, z: float = 0.0, w: float = 1.0) -> None:
     """Add a vertex, with the current attributes."""
-    if not driver.state.primitive:
+    if not (primitive := driver.state.primitive):
         raise invalid_operation("a vertex must be between glBegin and glEnd")
-    driver.state.primitive.vertices.append(vertices.current_values(driver.state, (x, y, z, w)))
+    primitive.add((x, y, z, w))
 
 
 @entry("glColor{3,4}{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)
@@ -68,19 +57,21 @@ def glTexCoord(driver: Driver, s: float, t: float = 0.0, r: float = 0.0, q: floa
 def glMultiTexCoord(driver: Driver, target: int, s: float, t: float = 0.0, r: float = 0.0, q: float = 1.0) -> None:
     """Set the current texture coordinates of a unit."""
     unit = target - GL_TEXTURE0
-    within("texture unit", unit, FIXED_FUNCTION_UNITS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
+    within("texture unit", unit, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
     current = driver.state.values[GL_CURRENT_TEXTURE_COORDS]
     driver.state.values[GL_CURRENT_TEXTURE_COORDS] = (*current[:unit], (s, t, r, q), *current[unit + 1 :])
 
 
-@entry("glRect{s,i,f,d}")
+@entry("glRect{s,i,f,d}", changes=NOTHING, hot=True)
 def glRect(driver: Driver, x1: float, y1: float, x2: float, y2: float) -> None:
     """Draw a rectangle between two corners."""
-    corners = ((x1, y1), (x2, y1), (x2, y2), (x1, y2))
-    _draw(driver, GL_POLYGON, [vertices.current_values(driver.state, (x, y, 0, 1)) for x, y in corners])
+    glBegin(driver, GL_POLYGON)
+    for x, y in ((x1, y1), (x2, y1), (x2, y2), (x1, y2)):
+        glVertex(driver, x, y)
+    glEnd(driver)
 
 
-@entry("glRect{s,i,f,d}v")
+@entry("glRect{s,i,f,d}v", changes=NOTHING)
 def glRectv(driver: Driver, v1: Array, v2: Array, *, dtype: str) -> None:
     """Draw a rectangle between two corners, each given as an array."""
     glRect(driver, *hostmemory.read_values(v1, dtype, 2, "v1"), *hostmemory.read_values(v2, dtype, 2, "v2"))

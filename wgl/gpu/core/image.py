@@ -143,11 +143,12 @@ def chain_bytes(storage: Storage, size: Size, mips: int, volume: bool) -> int:
     )
 
 
-def create_resource(device: Device, storage: Storage, size: Size, mips: int = 1, volume: bool = False) -> Resource:
+def create_resource(
+    device: Device, storage: Storage, size: Size, mips: int = 1, volume: bool = False, usage: int = _USAGE
+) -> Resource:
     nbytes = chain_bytes(storage, size, mips, volume)
     if device.is_opengl and not volume and _looks_like_a_cube(size):
         size = size[0], size[1], size[2] + 1  # or the GL back end makes it a cube map, which reads as zeros
-    usage = _USAGE
     if not volume and device.supports(storage.name, Usage.RENDER_ATTACHMENT):
         usage |= Usage.RENDER_ATTACHMENT
     has_srgb_view = storage.name == "rgba8unorm" and not device.is_opengl  # which has no views of another format

@@ -184,6 +184,7 @@ class Recorder:
         self._scratch.clear()
         self._readback_buffers.clear()
         self._upload_buffers.clear()
+        self.on_pressure.clear()
         self._chunk = self.open_draw = None
 
     def shortage(self, nbytes: int) -> str | None:

@@ -13,6 +13,7 @@ from typing import Any
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the folder inside the package; a checkout has it alongside.
 FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
+_INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 
 
 @cache
@@ -30,17 +31,21 @@ def literal(value: Any) -> str:
     return f"{constructor}({', '.join(map(literal, value))})"
 
 
-def assemble(program: str, constants: Mapping[str, Any]) -> str:
+def expand(text: str, constants: Mapping[str, Any]) -> str:
+    """Put each file that is included in place of its first `#include`."""
     included: set[str] = set()
 
-    def expand(name: str) -> str:
-        if name in included:
+    def contents(line: re.Match[str]) -> str:
+        if line[1] in included:
             return ""
-        included.add(name)
-        text = re.sub(r"\{([A-Z_]+)\}", lambda match: constants[match[1]], _read(name))
-        return re.sub(r'^#include "(.+)"$', lambda match: expand(match[1]), text, flags=re.MULTILINE)
+        included.add(line[1])
+        return _INCLUDE.sub(contents, re.sub(r"\{([A-Z_]+)\}", lambda match: constants[match[1]], _read(line[1])))
 
+    return _INCLUDE.sub(contents, text)
+
+
+def assemble(program: str, constants: Mapping[str, Any]) -> str:
     declarations = [
         f"const {name} = {literal(value)};" for name, value in constants.items() if not isinstance(value, str)
     ]
-    return "\n".join([*declarations, expand(f"{program}.wgsl")])
+    return "\n".join([*declarations, expand(f'#include "{program}.wgsl"', constants)])

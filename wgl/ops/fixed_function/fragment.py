@@ -8,17 +8,13 @@ from wgl.enums import *
 from wgl.ops.fixed_function import source
 from wgl.ops.fixed_function.environment import Environment, environment_of, expression
 from wgl.state.context import State
-from wgl.state.units import COORDINATE_SETS, MAX_UNITS
+from wgl.state.units import PIXELS_COORDINATES, PIXELS_UNIT, Unit
 from wgl.validate.drawing import Sampled
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Program
 
 Pixels = Literal[None, "color", "depth", "bitmap"]
-
-# A pixel rectangle's image, and the position in it in texels, are where no fixed-function unit's are.
-PIXELS_UNIT = MAX_UNITS - 1
-PIXELS_COORDINATES = COORDINATE_SETS - 1
 
 # By target and whether depths are compared: the sampler's type, and how it is read.
 _LOOKUPS = {
@@ -55,14 +51,19 @@ def sums_colors(state: State) -> bool:
     return GL_LIGHTING in state.enabled and state.values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SEPARATE_SPECULAR_COLOR
 
 
-def _unit_key(state: State, number: int, sampled: Sampled) -> UnitKey:
-    texture, unit = sampled.texture, state.units[number]
+def texture_nature(unit: Unit, sampled: Sampled) -> tuple[int, bool]:
+    """All that a program depends on of a unit's texture: its base format, and whether depths are compared."""
+    texture = sampled.texture
     format = texture.levels[sampled.levels[0], 0].format
-    base, compares = format.base, False
-    if not format.is_color:
-        base = texture.parameters[GL_DEPTH_TEXTURE_MODE]
-        compares = unit.sampling(texture)[GL_TEXTURE_COMPARE_MODE] != GL_NONE
-    return UnitKey(number, texture.target.enum, compares, environment_of(unit.environment, base))
+    if format.is_color:
+        return format.base, False
+    return texture.parameters[GL_DEPTH_TEXTURE_MODE], unit.sampling(texture)[GL_TEXTURE_COMPARE_MODE] != GL_NONE
+
+
+def _unit_key(state: State, number: int, sampled: Sampled) -> UnitKey:
+    unit = state.units[number]
+    base, compares = texture_nature(unit, sampled)
+    return UnitKey(number, sampled.texture.target.enum, compares, environment_of(unit.environment, base))
 
 
 def fragment_key(state: State, sampled: Mapping[int, Sampled], pixels: Pixels) -> FragmentKey:

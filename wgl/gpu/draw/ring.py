@@ -1,0 +1,57 @@
+"""The buffer that uniforms and streamed vertices go through. It is filled on the host, and written once a submission."""
+
+from wgl.gpu.core.buffer import ANY_USE, Buffer
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.kernels import PARAMETER_BYTES
+from wgl.gpu.draw.description import Span
+
+_CAPACITY = 4 << 20
+_FULL = 2 << 20  # past this the next draw submits first, so that the rest is always room enough for its uniforms
+_STREAM_LIMIT = 3 << 20
+
+
+def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
+    """A new buffer. No recorded command can refer to it yet, so it is written ahead of them all."""
+    buffer = Buffer(device, len(data), ANY_USE, counted)
+    with device.lock:
+        device.raw.queue.write_buffer(buffer.raw, 0, data + bytes(-len(data) % 4))
+    return buffer
+
+
+class Ring:
+    def __init__(self, device: Device) -> None:
+        self.buffer = Buffer(device, _CAPACITY + PARAMETER_BYTES, ANY_USE)
+        self.alignment = max(device.limits["min-uniform-buffer-offset-alignment"], 16)
+        self.data = bytearray()
+        self.room = _FULL
+        self._device = device
+        self._submission = -1
+        self._written = 0
+
+    def start(self, submission: int) -> None:
+        """The queue orders a write after the work before it, so each submission starts from the beginning."""
+        if submission != self._submission:
+            self._submission, self._written, self.room = submission, 0, _FULL
+            self.data.clear()
+
+    def put(self, data: bytes) -> int:
+        """Gives the offset."""
+        held = self.data
+        offset = len(held)
+        held += data
+        held += bytes(-len(held) % self.alignment)
+        self.room -= len(held) - offset
+        return offset
+
+    def place(self, data: Span | bytes) -> Span:
+        if isinstance(data, Span):
+            return data
+        if len(self.data) + len(data) <= _STREAM_LIMIT:
+            return Span(self.buffer, self.put(data))
+        self.room -= len(data)
+        return Span(buffer_of(self._device, data), 0)
+
+    def write(self) -> None:
+        if self._written < len(self.data):
+            self._device.raw.queue.write_buffer(self.buffer.raw, 0, self.data)
+            self._written = len(self.data)

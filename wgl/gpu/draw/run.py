@@ -1,0 +1,231 @@
+"""A run of draws into the same attachments: the commands of one render pass.
+
+They are kept as calls of wgpu-native, which cost a quarter of wgpu-py's methods. Only what differs from the draw before
+is set.
+"""
+
+import struct
+from collections.abc import Callable, Sequence
+
+import wgpu
+
+from wgl.gpu.core import native
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.image import Resource
+from wgl.gpu.core.kernels import PARAMETER_BYTES
+from wgl.gpu.core.native import handle
+from wgl.gpu.draw import variant
+from wgl.gpu.draw.description import Mesh, Span, Window
+from wgl.gpu.draw.passes import Pass
+from wgl.gpu.draw.pipelines import GroupLayout, Pipeline, ring_layout
+from wgl.gpu.draw.ring import Ring
+from wgl.gpu.draw.setup import Bindings, Setup
+from wgl.gpu.draw.texture_code import TEXTURE_GROUP
+
+Command = tuple[Callable[..., None], tuple[object, ...]]
+
+CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/stages.wgsl
+_PLAIN_CALL = bytes(CALL.size)
+# From each sample of WebGPU's standard pattern to the pixel's centre.
+_SAMPLE_SHIFTS = ((0.125, 0.375), (-0.375, 0.125), (0.375, -0.125), (-0.125, -0.375))
+_WHOLE = (1 << 64) - 1
+_NO_OFFSETS = (0, native.ffi.NULL)
+_INDEX_FORMATS = {2: native.lib.WGPUIndexFormat_Uint16, 4: native.lib.WGPUIndexFormat_Uint32}
+_set_pipeline = native.lib.wgpuRenderPassEncoderSetPipeline
+_set_bind_group = native.lib.wgpuRenderPassEncoderSetBindGroup
+_set_vertex_buffer = native.lib.wgpuRenderPassEncoderSetVertexBuffer
+_set_index_buffer = native.lib.wgpuRenderPassEncoderSetIndexBuffer
+_draw = native.lib.wgpuRenderPassEncoderDraw
+_draw_indexed = native.lib.wgpuRenderPassEncoderDrawIndexed
+
+
+def ring_group(device: Device, ring: Ring, layout: GroupLayout) -> wgpu.GPUBindGroup:
+    key = (layout.serial, ring.buffer.serial)
+    with device.lock:
+        return device.cached_bind_group(key) or device.create_bind_group(
+            key, layout.raw, {0: {"buffer": ring.buffer.raw, "size": PARAMETER_BYTES}}
+        )
+
+
+def storage_window(device: Device, span: Span) -> tuple[int, int]:
+    """The offset and the size to bind, so that a shader can read from a span on. Mostly that is the whole buffer."""
+    largest, size = device.limits["max-storage-buffer-binding-size"] // 4 * 4, span.buffer.size
+    if size <= largest:
+        return 0, size
+    start = span.offset // 256 * 256
+    if size - start > largest:
+        raise OutOfMemory(f"points, lines and outlines are drawn from at most {largest} bytes of an array")
+    return start, size - start
+
+
+def buffer_group(
+    device: Device, layout: GroupLayout, bindings: Bindings, storage: dict[int, Span], backdrop: Resource | None = None
+) -> wgpu.GPUBindGroup:
+    ranges = {variant.FIRST_BLOCK_BINDING + index: (*span, nbytes) for index, span, nbytes in bindings.blocks}
+    ranges |= {binding: (span.buffer, *storage_window(device, span)) for binding, span in storage.items()}
+    key = (layout.serial, backdrop and backdrop.serial, *((buffer.serial, *part) for buffer, *part in ranges.values()))
+    if group := device.cached_bind_group(key):
+        return group
+    with device.lock:
+        resources = {
+            binding: {"buffer": buffer.raw, "offset": at, "size": size}
+            for binding, (buffer, at, size) in ranges.items()
+        }
+        if backdrop:
+            resources[variant.BACKDROP_BINDING] = backdrop.sampled_view()
+        return device.create_bind_group(key, layout.raw, resources)
+
+
+def word_offset(device: Device, span: Span) -> int:
+    return (span.offset - storage_window(device, span)[0]) // 4
+
+
+class Run:
+    """Where each sample has a pass of its own, all those passes replay the same commands."""
+
+    def __init__(
+        self, device: Device, ring: Ring, setup: Setup, passes: Sequence[Pass], samples: Sequence[int]
+    ) -> None:
+        self.attachments = setup.attachments
+        self.passes = passes
+        self.setup: Setup | None = None
+        self.bindings: Bindings | None = None
+        self.backdrop: Resource | None = None
+        self.deferred: Callable[[], None] | None = None  # a draw that is still gathering its vertices
+        self.draws = 0
+        self._device = device
+        self._ring = ring
+        self._samples = samples
+        with device.lock:
+            ring_bindings = ring_group(device, ring, ring_layout(device))
+        self._ring_group = handle(ring_bindings)
+        self._kept: list[object] = [ring_bindings]  # what the commands' handles belong to
+        self._commands: list[Command] = []
+        self._sample_strides: dict[int, int] = {}  # between the samples' uniforms, by the command that binds them
+        self._pipeline: Pipeline | None = None
+        self._window: Window | None = None
+        self._blend_color: tuple[float, ...] = ()
+        self._groups: dict[int, wgpu.GPUBindGroup] = {}
+        self._uniforms = b""
+        self._streams: Sequence[Span | bytes] = ()
+        self._indices: tuple[object, int] = (None, 0)
+
+    def close(self) -> None:
+        if deferred := self.deferred:
+            self.deferred = None
+            deferred()
+
+    def _bind(self, index: int, group: wgpu.GPUBindGroup) -> None:
+        if self._groups.get(index) is not group:
+            self._groups[index] = group
+            self._kept.append(group)
+            self._commands.append((_set_bind_group, (index, handle(group), *_NO_OFFSETS)))
+
+    def _set_window(self, setup: Setup) -> None:
+        lib, window = native.lib, setup.window
+        self._window, self._blend_color = window, setup.blend_color
+        viewport, scissor = window.viewport, window.scissor
+        self._commands += [
+            (lib.wgpuRenderPassEncoderSetViewport, (*viewport[:2], *viewport.size[:2], *window.depth_range)),
+            (lib.wgpuRenderPassEncoderSetScissorRect, (*scissor[:2], *scissor.size[:2])),
+            (lib.wgpuRenderPassEncoderSetBlendConstant, ([setup.blend_color],)),
+            (lib.wgpuRenderPassEncoderSetStencilReference, (window.stencil_reference,)),
+        ]
+
+    def use(self, setup: Setup, pipeline: Pipeline, bindings: Bindings) -> None:
+        self.close()
+        if setup is not self.setup:
+            if pipeline is not self._pipeline:
+                self._pipeline = pipeline
+                self._kept.append(pipeline)
+                self._commands.append((_set_pipeline, (handle(pipeline.raw),)))
+            if setup.window != self._window or setup.blend_color != self._blend_color:
+                self._set_window(setup)
+            for aspect, is_written in setup.tested.items():
+                for each in self.passes if is_written else ():
+                    each.depth_stencil[aspect].mark_written()
+        self.setup, self.bindings = setup, bindings
+        self._bind(TEXTURE_GROUP, bindings.texture_group(self._device, pipeline.textures))
+        if not (setup.is_pulled or pipeline.buffers.is_empty):
+            self._bind(variant.BUFFER_GROUP, buffer_group(self._device, pipeline.buffers, bindings, {}, self.backdrop))
+
+    def _set_uniforms(self, uniforms: bytes, setup: Setup) -> None:
+        self._uniforms = uniforms
+        if setup.is_by_sample:
+            _, _, _, *rest = CALL.unpack_from(uniforms)
+            shifts = _SAMPLE_SHIFTS if setup.shifts_samples else [(0, 0)] * 4
+            offsets = [
+                self._ring.put(CALL.pack(*shifts[each], each, *rest) + uniforms[CALL.size :]) for each in self._samples
+            ]
+            offset = offsets[0]
+            self._sample_strides[len(self._commands)] = (offsets[-1] - offset) // max(len(offsets) - 1, 1)
+        else:
+            offset = self._ring.put(uniforms)
+        self._commands.append((_set_bind_group, (0, self._ring_group, 1, [offset])))
+
+    def _pull(self, mesh: Mesh) -> bytes:
+        """Bind a mesh for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
+        device, place = self._device, self._ring.place
+        assert self._pipeline and self.bindings and mesh.indices is not None
+        rows, streams = place(mesh.indices), list(map(place, mesh.streams))
+        storage = {variant.PRIMITIVES_BINDING: rows, **dict(enumerate(streams, variant.FIRST_STREAM_BINDING))}
+        self._bind(
+            variant.BUFFER_GROUP, buffer_group(device, self._pipeline.buffers, self.bindings, storage, self.backdrop)
+        )
+        call = CALL.pack(0, 0, 0, mesh.first_vertex_id, word_offset(device, rows), mesh.base_vertex)
+        offsets = [word_offset(device, span) for span in streams] + [0] * (-len(streams) % 4)
+        return call + struct.pack(f"{len(offsets)}I", *offsets)
+
+    def _set_streams(self, streams: Sequence[Span | bytes]) -> None:
+        self._streams = streams
+        for slot, (buffer, offset) in enumerate(map(self._ring.place, streams)):
+            self._kept.append(buffer)
+            self._commands.append((_set_vertex_buffer, (slot, handle(buffer.raw), offset, _WHOLE)))
+
+    def draw(self, uniforms: bytes, mesh: Mesh, instances: int, first: int = 0, first_instance: int = 0) -> None:
+        """Draw `mesh.primitives`, from primitive `first` on. `uniforms` are those from the settings on."""
+        if self.deferred:
+            self.close()
+        setup = self.setup
+        assert setup
+        self.draws += 1
+        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id = mesh
+        if setup.is_pulled:
+            uniforms = self._pull(mesh) + uniforms
+            indices, base_vertex = None, 0
+        else:
+            uniforms = (CALL.pack(0, 0, 0, first_vertex_id, 0, 0) if first_vertex_id else _PLAIN_CALL) + uniforms
+            if streams is not self._streams:
+                self._set_streams(streams)
+        if uniforms != self._uniforms:
+            self._set_uniforms(uniforms, setup)
+        size = setup.vertices_per_primitive
+        if indices is None:
+            self._commands.append((_draw, (primitives * size, instances, base_vertex + first * size, first_instance)))
+            return
+        buffer, offset = indices if type(indices) is Span else self._ring.place(indices)
+        if (buffer, index_bytes) != self._indices:
+            self._indices = buffer, index_bytes
+            self._kept.append(buffer)
+            self._commands.append((_set_index_buffer, (handle(buffer.raw), _INDEX_FORMATS[index_bytes], 0, _WHOLE)))
+        start = offset // index_bytes + first * size
+        self._commands.append((_draw_indexed, (primitives * size, instances, start, base_vertex, first_instance)))
+
+    def _commands_of(self, pass_index: int) -> list[Command]:
+        commands = self._commands.copy() if pass_index else self._commands
+        for index, stride in self._sample_strides.items() if pass_index else ():
+            *arguments, offsets = commands[index][1]
+            assert isinstance(offsets, list)
+            commands[index] = (_set_bind_group, (*arguments, [offsets[0] + pass_index * stride]))
+        return commands
+
+    def encode(self, encoder: Encoder) -> None:
+        self._ring.write()
+        for index, each in enumerate(self.passes):
+            render_pass = each.begin(encoder.commands)
+            raw = handle(render_pass)
+            for function, arguments in self._commands_of(index):
+                function(raw, *arguments)
+            render_pass.end()

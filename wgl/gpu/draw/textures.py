@@ -1,0 +1,337 @@
+"""Textures as draws sample them: by a hardware sampler where one gives GL's result, and else by hand."""
+
+import struct
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.formats.encoding import FLOAT32, Aspect, Encoding
+from wgl.formats.geometry import Box, Size
+from wgl.glsl.translation import Scalar, Shape
+from wgl.gpu.core.device import Device, Usage
+from wgl.gpu.core.image import Image, Resource, chain_bytes, create_resource, mip_image
+from wgl.gpu.core.kernels import snaps
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.storage import STORAGES, Storage
+from wgl.gpu.draw import cover, twins
+from wgl.gpu.pixels.copy import copy_image
+
+COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
+_SRGB = STORAGES["rgba8unorm-srgb"]
+_BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
+_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
+
+
+class Wrap(IntEnum):
+    """Mirrored in shaders/draw/texture.wgsl."""
+
+    EDGE = 0
+    REPEAT = 1
+    MIRROR = 2
+    BORDER = 3
+    HALF_BORDER = 4  # GL_CLAMP
+    MIRROR_ONCE = 5
+
+
+class Mipmaps(IntEnum):
+    """Mirrored in shaders/draw/sample.wgsl."""
+
+    NONE = 0
+    NEAREST = 1
+    LINEAR = 2
+
+
+class Filtering(NamedTuple):
+    """The struct of the same name is in shaders/draw/texture.wgsl."""
+
+    wrap: tuple[Wrap, ...] = (Wrap.EDGE,) * 3
+    minifies_linearly: bool = False
+    magnifies_linearly: bool = False
+    mipmaps: Mipmaps = Mipmaps.NONE
+    is_seamless: bool = False
+    compares: bool = False
+    comparison: int = 0  # in COMPARISONS
+
+
+class Request(NamedTuple):
+    """A complete texture, and how it is to be sampled."""
+
+    shape: Shape
+    levels: tuple[Image, ...]  # from the base level on, each with all its faces or layers, and its border
+    border: int
+    decodes_srgb: bool
+    swizzle: tuple[int, ...]  # 0 to 3 pick a channel, 4 is zero and 5 is one
+    filtering: Filtering
+    lod: tuple[float, float, float] = (0, 0, 0)  # least, greatest, bias
+    border_color: bytes = bytes(16)
+    anisotropy: int = 1
+    stencil: Image | None = None  # that shares the base level with its depth
+    is_attached: bool = False  # the draw writes to the same resource
+    buffer_texels: int = 0
+    has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
+    is_fetched: bool = False  # it is read only by texel, and so needs no sampler
+
+
+class Method(IntEnum):
+    ABSENT = 0  # the texture is incomplete
+    LOADED = 1  # filtered by hand, if at all
+    SAMPLED = 2
+    COMPARED = 3
+
+
+class Sampling(NamedTuple):
+    """All that the shader and its layout depend on."""
+
+    method: Method
+    shape: Shape = "2D"
+    view: str = "2d"
+    scalar: Scalar = "f32"
+    swizzle: tuple[int, ...] = (4, 4, 4, 5)
+    encoding: Encoding = FLOAT32
+    snaps: bool = False  # the texture has finer steps than the encoding, so texels are rounded to it again
+    decodes_srgb: bool = False  # in the shader
+    border: int = 0
+    is_biased: bool = False
+    is_filterable: bool = True
+    filtering: Filtering = Filtering()  # only as far as the shader does it
+
+
+class BoundTexture:
+    def __init__(
+        self,
+        sampling: Sampling,
+        values: bytes,
+        resource: Resource | None = None,
+        view: wgpu.GPUTextureView | None = None,
+        sampler: wgpu.GPUSampler | None = None,
+        refresh: Callable[[Recorder], None] = lambda recorder: None,
+        slow_path: str | None = None,
+    ) -> None:
+        self.sampling = sampling
+        self.values = values
+        self.resource = resource
+        self.view = view
+        self.sampler = sampler
+        self.refresh = refresh  # records what brings the view up to date, if anything need
+        self.slow_path = slow_path
+        self.key = (resource.serial, id(view), id(sampler)) if resource else 0
+
+
+INCOMPLETE = BoundTexture(Sampling(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
+EMPTY_BUFFER = BoundTexture(Sampling(Method.ABSENT), bytes(_VALUES.size))
+
+
+def axis_count(shape: Shape) -> int:
+    """How many axes are filtered."""
+    return 3 if shape == "3D" else 1 if shape in ("1D", "1DArray", "Buffer") else 2
+
+
+def _is_filterable(device: Device, image: Image) -> bool:
+    kind, bits = image.resource.storage.layout.encoding
+    return not kind.is_integer and (bits[0] < 32 or "float32-filterable" in device.features)
+
+
+def _why_by_hand(device: Device, request: Request, filtering: Filtering) -> str | None:
+    base = request.levels[0]
+    is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
+    has_one_filter = len(request.levels) == 1 and filtering.minifies_linearly == filtering.magnifies_linearly
+    if request.border:
+        return "a texture with a border"
+    if Wrap.MIRROR_ONCE in filtering.wrap:
+        return "GL_MIRROR_CLAMP_TO_EDGE"
+    if {Wrap.BORDER, Wrap.HALF_BORDER} & set(filtering.wrap) and (not has_one_filter or "Cube" in request.shape):
+        return "a border colour or GL_CLAMP, with mipmaps or two filters,"
+    if filtering.is_seamless and (device.is_opengl or filtering.compares):
+        return "a seamless cube map"
+    if filtering.compares:
+        is_explicit = request.has_explicit_lod or "Cube" in request.shape
+        return "a depth comparison at a chosen level" if is_explicit and not has_one_filter else None
+    if (is_linear or filtering.mipmaps is Mipmaps.LINEAR) and not _is_filterable(device, base):
+        return f"{base.resource.storage.name}, which the adapter cannot filter,"
+    return None
+
+
+def _simplest(request: Request) -> Filtering:
+    """The same filtering, without what cannot show."""
+    filtering = request.filtering
+    is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
+    is_seamless = filtering.is_seamless and "Cube" in request.shape
+    wrap = tuple(
+        Wrap.EDGE
+        if axis >= axis_count(request.shape) or is_seamless or (mode is Wrap.HALF_BORDER and not is_linear)
+        else mode
+        for axis, mode in enumerate(filtering.wrap)
+    )
+    return filtering._replace(
+        wrap=wrap,
+        is_seamless=is_seamless and is_linear,
+        mipmaps=filtering.mipmaps if len(request.levels) > 1 else Mipmaps.NONE,
+    )
+
+
+def _sampler(device: Device, request: Request, filtering: Filtering) -> wgpu.GPUSampler:
+    modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
+    last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
+    least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
+    filters = (filtering.minifies_linearly, filtering.magnifies_linearly, filtering.mipmaps is Mipmaps.LINEAR)
+    minifies, magnifies, blends_levels = ("linear" if is_linear else "nearest" for is_linear in filters)
+    options = {
+        **{
+            f"address_mode_{axis}": modes.get(mode, "clamp-to-edge")
+            for axis, mode in zip("uvw", filtering.wrap, strict=True)
+        },
+        "min_filter": minifies,
+        "mag_filter": magnifies,
+        "mipmap_filter": blends_levels,
+        "lod_min_clamp": min(least, greatest),
+        "lod_max_clamp": greatest,
+        "compare": COMPARISONS[filtering.comparison] if filtering.compares else None,
+        "max_anisotropy": request.anisotropy if all(filters) else 1,
+    }
+    key = ("sampler", *options.values())
+    return device.cached_pipeline(key) or device.keep_pipeline(key, device.raw.create_sampler(**options))
+
+
+class _Mirror:
+    """A copy of some levels in a texture that a sampler can read. It is made anew after they are written."""
+
+    def __init__(self, recorder: Recorder, request: Request, as_depth: bool, as_srgb: bool) -> None:
+        base, mips = request.levels[0], len(request.levels)
+        width, height, depth = base.size
+        self._has_rows = request.shape == "1DArray"
+        size = (width, 1, height) if self._has_rows else base.size
+        if request.border:  # borders do not halve
+            width, height, _ = base.resource.raw.size
+            size = (max(1, width >> base.mip), max(1, height >> base.mip), depth)
+        is_volume = request.shape == "3D" and not request.border
+        storage = twins.depth_storage("depth32float") if as_depth else _SRGB if as_srgb else base.resource.storage
+        nbytes = chain_bytes(storage, size, mips, is_volume)
+        self.resource = recorder.allocate_with(
+            nbytes, lambda: _create_mirror(recorder.device, storage, size, mips, is_volume)
+        )
+        self._as_depth = as_depth
+        self._version: object = None
+
+    def refresh(self, recorder: Recorder, levels: tuple[Image, ...]) -> None:
+        sources = dict.fromkeys(level.resource for level in levels)
+        for source in sources:
+            if source.pending:
+                recorder.settle(source)
+        version = [(source.serial, source.writes, source.is_shared and recorder.submitted) for source in sources]
+        if version == self._version:
+            return
+        for mip, level in enumerate(levels):
+            width, height, depth = level.size
+            rows = [level.crop(Box(0, y, 0, width, 1, 1)) for y in range(height)] if self._has_rows else []
+            for z, layer in enumerate(rows or map(level.slice, range(depth))):
+                target = mip_image(self.resource, mip, layer.size, level.encoding, z)
+                if self._as_depth:
+                    cover.load(recorder, layer, target, Aspect.DEPTH)
+                else:
+                    copy_image(recorder, layer, target)
+        self._version = version
+
+
+def _create_mirror(device: Device, storage: Storage, size: Size, mips: int, is_volume: bool) -> Resource:
+    if device.supports(storage.name, Usage.STORAGE_BINDING):
+        return create_resource(device, storage, size, mips, is_volume)
+    is_depth = "depth" in storage.name
+    usage = Usage.TEXTURE_BINDING | (Usage.RENDER_ATTACHMENT if is_depth else Usage.COPY_DST)
+    return create_resource(device, storage, size, mips, is_volume, usage)
+
+
+def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
+    base = request.levels[0]
+    resource = base.resource
+    if request.is_attached or request.shape == "1DArray" or method is Method.COMPARED:
+        return True
+    if method is Method.LOADED:
+        return False
+    width, height, _ = resource.raw.size
+    is_whole = base.box[:3] == (0, 0, 0) and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
+    lacks_srgb = request.decodes_srgb and not resource.has_srgb_view and "srgb" not in resource.storage.name
+    # The GL back end holds volumes as arrays, and a view's first mip would stick to the texture.
+    is_flawed = (request.shape == "3D" and not resource.is_volume) or (device.is_opengl and base.mip > 0)
+    return not is_whole or lacks_srgb or is_flawed
+
+
+def _source(recorder: Recorder, request: Request, method: Method) -> tuple[Resource, int, Callable[[Recorder], None]]:
+    """The texture to bind, its mip that is the base level, and what brings it up to date."""
+    levels, base = request.levels, request.levels[0]
+    if method is Method.COMPARED and request.shape in ("2D", "2DRect") and len(levels) == 1 and not request.is_attached:
+        twin = twins.depth_stencil_twins(recorder, base, request.stencil)[Aspect.DEPTH]  # a shadow map is there already
+        return twin.texture, 0, lambda recorder: twin.load(recorder, base)
+    if _needs_mirror(recorder.device, request, method):
+        kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
+        key = ("mirror", base.mip, base.box, len(levels), kind)
+        mirror = twins.stand_in(base.resource, key, lambda: _Mirror(recorder, request, *kind))
+        return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, levels)
+    resource = base.resource
+    return resource, base.mip, lambda recorder: recorder.settle(resource) if resource.pending else None
+
+
+def _size(request: Request) -> Size:
+    """Of the base level without its border. Layers come after the filtered axes, and count neither faces nor samples."""
+    width, height, depth = request.levels[0].size
+    if request.shape == "Buffer":
+        return request.buffer_texels, 1, 1
+    sizes = [
+        size - 2 * request.border * (axis < axis_count(request.shape))
+        for axis, size in enumerate((width, height, depth))
+    ]
+    slices = 6 if "Cube" in request.shape else 4 if "MS" in request.shape else 1
+    return sizes[0], sizes[1], sizes[2] // slices
+
+
+def bind(recorder: Recorder, request: Request) -> BoundTexture:
+    device, base, filtering = recorder.device, request.levels[0], _simplest(request)
+    encoding = base.encoding
+    reason = _why_by_hand(device, request, filtering)
+    if reason or request.is_fetched or encoding.kind.is_integer or request.shape in ("Buffer", "2DMS", "2DMSArray"):
+        method = Method.LOADED
+    else:
+        method = Method.COMPARED if filtering.compares else Method.SAMPLED
+    resource, first_mip, refresh = _source(recorder, request, method)
+    is_srgb, view_dimension = "srgb" in resource.storage.name, resource.view_dimension
+    is_nearest = not (
+        filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
+    )
+    rounds = snaps(base, precise=False) and (method is Method.LOADED or (method is Method.SAMPLED and is_nearest))
+    sampler = None
+    with device.lock:
+        view = resource.sampled_view()
+        if method is not Method.LOADED:
+            sampler = _sampler(device, request, filtering)
+            if filtering.is_seamless:
+                view_dimension = "cube" if request.shape == "Cube" else "cube-array"
+            options: dict[str, object] = {"array_layer_count": base.size[2]} if filtering.is_seamless else {}
+            if request.decodes_srgb and not is_srgb:
+                options |= {"format": _SRGB.name, "usage": Usage.TEXTURE_BINDING}
+            if options or first_mip:
+                view, first_mip = resource.view(dimension=view_dimension, base_mip_level=first_mip, **options), 0
+    in_shader = filtering
+    if method is not Method.LOADED:
+        borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
+        in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
+    sampling = Sampling(
+        method,
+        request.shape,
+        view_dimension,
+        "f32" if resource.storage.scalar == "f32" else "i32" if resource.storage.scalar == "i32" else "u32",
+        request.swizzle,
+        encoding if rounds or method is not Method.SAMPLED else FLOAT32,
+        rounds,
+        method is Method.LOADED and request.decodes_srgb and not is_srgb,
+        request.border,
+        request.lod[2] != 0,
+        method is Method.COMPARED or (method is Method.SAMPLED and _is_filterable(device, base)),
+        in_shader,
+    )
+    values = (
+        struct.pack("4i4f", *_size(request), first_mip, *request.lod, len(request.levels) - 1) + request.border_color
+    )
+    return BoundTexture(
+        sampling, values, resource, view, sampler, refresh, reason and f"{reason} is filtered in the shader"
+    )

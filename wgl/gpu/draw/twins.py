@@ -1,0 +1,160 @@
+"""Native attachments that stand in for images.
+
+The pixel path holds everything in textures that a compute shader can store to. Depth, stencil, samples, a slice of a
+volume and some formats cannot be attached in that form, so draws go to a twin. The twin keeps the newer texels, as
+the image's `pending` ones, until another kind of command touches the image. A frame that only clears and draws
+therefore copies nothing.
+
+A twin is owned by its image's resource, so it must not refer to it.
+"""
+
+from collections.abc import Callable, Hashable
+from typing import TypeVar, cast
+
+from wgl.formats.encoding import FLOAT32, Aspect, Encoding, Kind, natural_layout
+from wgl.formats.geometry import Size, whole
+from wgl.gpu.core.device import Device, Usage
+from wgl.gpu.core.image import Image, Resource
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.storage import STORAGES, Storage
+from wgl.gpu.draw import cover
+from wgl.gpu.draw.clears import places_of
+from wgl.gpu.pixels import grid
+
+T = TypeVar("T")
+
+RAW = STORAGES["rgba32uint"]  # holds the bits of any four values, where nothing else can be rendered to
+_DEPTH = Encoding(Kind.FLOAT, (32, 0, 0, 0))
+_STENCIL = Encoding(Kind.UINT, (8, 0, 0, 0))
+_MAX_STAND_INS = 12  # of one resource
+
+
+def stand_in(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
+    """One that is dropped while it holds pending texels lives on until they are settled."""
+    found = resource.stand_ins.pop(key, None) or create()
+    if len(resource.stand_ins) >= _MAX_STAND_INS:
+        del resource.stand_ins[next(iter(resource.stand_ins))]
+    resource.stand_ins[key] = found
+    return cast(T, found)
+
+
+class Twin:
+    """Stands in for one image. Those of depth and stencil share a texture."""
+
+    def __init__(self, texture: Resource, image: Image, aspect: Aspect, encoding: Encoding) -> None:
+        self.texture = texture
+        self.aspect = aspect
+        self.box = image.box
+        self._mip = image.mip
+        self._places = places_of(image)
+        self._encoding = image.encoding
+        self._own = Image(texture, 0, whole(image.size), encoding)
+        self._writes = 0  # new textures are zero, and so equal
+
+    @property
+    def image(self) -> Image:
+        """Its own texels, with the samples as slices."""
+        return self._own
+
+    def is_current(self, resource: Resource) -> bool:
+        if resource.pending.get(self._places[0]) is self:
+            return True
+        has_rivals = any(place in resource.pending for place in self._places)
+        return self._writes == resource.writes and not resource.is_shared and not has_rivals
+
+    def load(self, recorder: Recorder, image: Image) -> None:
+        """Make it equal to its image."""
+        if not self.is_current(image.resource):
+            cover.load(recorder, image, self._own, self.aspect)
+            self._writes = image.resource.writes
+
+    def hold(self, resource: Resource) -> None:
+        """It is being written, so its texels are now the newer ones."""
+        resource.pending.update(dict.fromkeys(self._places, self))
+
+    def forget(self, resource: Resource) -> None:
+        """Whatever it holds, the image is not to follow."""
+        self._writes = -1
+        resource.pending = {place: each for place, each in resource.pending.items() if each is not self}
+
+    def settle(self, recorder: Recorder, resource: Resource) -> None:
+        source, device = self._own, recorder.device
+        has_codes = self.aspect is Aspect.STENCIL and device.is_opengl
+        if has_codes:
+            source = cover.stencil_codes(recorder, self.texture, source.size)
+        grid.run(
+            recorder,
+            "cover/store",
+            bytes(16),
+            source=source,
+            target=Image(resource, self._mip, self.box, self._encoding),
+            HAS_CODES=has_codes,
+            SKEWED_DEPTH=device.is_llvmpipe and self.texture.storage.name == "depth24plus",
+        )
+
+    def note_settled(self, writes: int) -> None:
+        self._writes = writes
+
+
+def _attachable(
+    recorder: Recorder, format: str, storage: Storage, size: Size, texel_bytes: int, aspect: str
+) -> Resource:
+    width, height, samples = size
+    nbytes = width * height * samples * texel_bytes
+
+    def create() -> Resource:
+        usage = Usage.RENDER_ATTACHMENT | Usage.TEXTURE_BINDING
+        raw = recorder.device.raw.create_texture(
+            size=(width, height, 1), format=format, usage=usage, sample_count=samples
+        )
+        return Resource(recorder.device, raw, storage, nbytes, aspect)
+
+    return recorder.allocate_with(nbytes, create)
+
+
+def color_twin(recorder: Recorder, image: Image, storage: Storage, is_raw: bool) -> Twin:
+    def create() -> Twin:
+        texture = _attachable(recorder, storage.name, storage, image.size, storage.layout.pixel_bytes, "all")
+        floats = is_raw and not image.encoding.kind.is_integer
+        return Twin(texture, image, Aspect.COLOR, FLOAT32 if floats else image.encoding)
+
+    return stand_in(image.resource, (image.mip, image.box, storage.name, is_raw), create)
+
+
+def depth_storage(format: str) -> Storage:
+    """How the depth aspect of one of wgpu's formats is read."""
+    return Storage(format.removesuffix("-stencil8"), natural_layout(_DEPTH))
+
+
+def depth_format(device: Device, depth: Image | None, has_stencil: bool) -> str:
+    """The format whose steps are the image's, so that a depth that is stored and loaded again still compares equal."""
+    bits = depth.encoding.bits[0] if depth else 24
+    if bits == 32 and not has_stencil:
+        return "depth32float"
+    if bits == 32 and "depth32float-stencil8" in device.features:
+        return "depth32float-stencil8"
+    return "depth24plus-stencil8" if has_stencil else "depth16unorm" if bits == 16 else "depth24plus"
+
+
+def depth_stencil_twins(recorder: Recorder, depth: Image | None, stencil: Image | None) -> dict[Aspect, Twin]:
+    first = depth or stencil
+    assert first
+
+    def create() -> dict[Aspect, Twin]:
+        format = depth_format(recorder.device, depth, stencil is not None)
+        texel_bytes = 8 if format == "depth32float-stencil8" else 4
+        texture = _attachable(recorder, format, depth_storage(format), first.size, texel_bytes, "depth-only")
+        twins = {Aspect.DEPTH: Twin(texture, depth, Aspect.DEPTH, _DEPTH)} if depth else {}
+        if stencil:
+            values = Resource(
+                recorder.device, texture.raw, Storage("stencil8", natural_layout(_STENCIL)), 0, "stencil-only"
+            )
+            values.stand_ins["owner"] = texture  # which counts the memory
+            twins[Aspect.STENCIL] = Twin(values, stencil, Aspect.STENCIL, _STENCIL)
+        return twins
+
+    return stand_in(first.resource, depth_stencil_key(depth, stencil), create)
+
+
+def depth_stencil_key(depth: Image | None, stencil: Image | None) -> Hashable:
+    return tuple(image and (image.resource.serial, image.mip, image.box) for image in (depth, stencil))

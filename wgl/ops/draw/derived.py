@@ -1,0 +1,175 @@
+"""What a draw derives from GL's state, kept until a call changes the group that it came from."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.formats.geometry import Box, rectangle
+from wgl.gpu.core.image import Image
+from wgl.gpu.draw.description import Inputs
+from wgl.gpu.draw.setup import Setup
+from wgl.gpu.draw.variant import Variant
+from wgl.ops.draw import attributes, features, fragments, programs, textures, uniforms
+from wgl.ops.draw.attributes import Key, Reader
+from wgl.ops.draw.bindings import Binder
+from wgl.ops.draw.features import Way
+from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.fragment import Pixels, texture_nature
+from wgl.state import changes
+from wgl.state.context import State
+from wgl.state.samplers import Sampler
+from wgl.state.textures import Texture
+from wgl.validate import drawing as validate
+from wgl.validate.drawing import Sampled
+
+STAGES = changes.FRAMEBUFFER | changes.RASTER | changes.PROGRAM | changes.TEXTURES
+_MAX_SETUPS = 1024
+_EDGE_FLAG = (GL_EDGE_FLAG_ARRAY, 0)
+
+
+class PixelSource(NamedTuple):
+    """What a pixel rectangle or a bitmap draws in place of the program."""
+
+    kind: Pixels
+    image: Image
+
+
+class Recipe(NamedTuple):
+    """All that is left to give is a mesh."""
+
+    setups: tuple[Setup, ...]
+    settings: bytes
+    clips_by_planes: bool
+    constants: list[Reader]
+
+
+class Derived:
+    def __init__(self) -> None:
+        self.pixels: PixelSource | None = None
+        self._binder = Binder()
+        self._has_fixed_fragments = False
+        self._setups: dict[Hashable, Setup] = {}
+        self._natures: dict[tuple[Texture, Sampler | None], Hashable] = {}
+        self._ways: dict[int, Way] = {}
+        self._recipes: dict[Hashable, Recipe] = {}
+
+    def _fixed_function_natures(self, state: State) -> list[Hashable]:
+        """All that fixed function's program depends on of the textures that are bound."""
+        found = []
+        for index, target in self._enabled_units:
+            unit = state.units[index]
+            key = (unit.textures[target], unit.sampler)
+            if key not in self._natures:
+                sampled = validate.fixed_function_texture(state, index, target)
+                self._natures[key] = sampled and texture_nature(unit, sampled)
+            found.append(self._natures[key])
+        return found
+
+    def _derive_stages(self, driver: Driver, changed: int) -> None:
+        state, pixels = driver.state, self.pixels
+        if changed & changes.TEXTURES:
+            self._binder.clear()
+            self._natures.clear()
+        self.executable = state.program.executable if state.program and not pixels else None
+        has_fixed_function = state.profile.name == "compatibility"
+        own_stages = self.executable.linked.stages if self.executable else {}
+        has_fixed_fragments = has_fixed_function and "fragment" not in own_stages
+        if has_fixed_function and not ("vertex" in own_stages and "fragment" in own_stages):
+            validate.fixed_function(state)
+        if changed & (changes.FRAMEBUFFER | changes.TEXTURES) or has_fixed_fragments != self._has_fixed_fragments:
+            self.buffers = fragments.buffers_of(validate.framebuffer(state, not has_fixed_fragments))
+            self._has_fixed_fragments = has_fixed_fragments
+        self._enabled_units = validate.enabled_units(state) if has_fixed_fragments else []
+        found = {index: validate.fixed_function_texture(state, index, target) for index, target in self._enabled_units}
+        sampled = {index: each for index, each in found.items() if each}
+        self._last_natures = self._fixed_function_natures(state)
+        self.stages = programs.stages_for(state, sampled, pixels and pixels.kind)
+        self.own_uniforms = self.executable.uniforms if self.executable else b""
+        self.targets = fragments.targets_of(driver, self.buffers)
+        viewport: Box = self.buffers.area._replace(depth=1) if pixels else rectangle(*state.values[GL_VIEWPORT])
+        self.window = fragments.window_of(
+            state, self.buffers, viewport, (0.0, 1.0) if pixels else state.values[GL_DEPTH_RANGE]
+        )
+        self._settings = uniforms.settings(state, self.buffers, self.window, bool(pixels))
+        self._ways.clear()
+        self._recipes.clear()
+
+    def _bind(self, driver: Driver) -> None:
+        image = self.pixels and self.pixels.image
+        chains_made = driver.chains_made
+        self.bindings = self._binder.bind(driver, self.stages, self.executable, self.buffers.resources, image)
+        if driver.chains_made != chains_made:  # a texture's levels have moved into one chain, and may be attached
+            self._derive_stages(driver, changes.FRAMEBUFFER | changes.TEXTURES)
+            self._bind(driver)
+
+    def refresh(self, driver: Driver, changed: int) -> bool:
+        """Says whether the recipes that were given out still hold."""
+        state, holds = driver.state, True
+        if changed & STAGES or (
+            changed & changes.BINDINGS and self._fixed_function_natures(state) != self._last_natures
+        ):
+            self._derive_stages(driver, changed)
+            changed, holds = changes.EVERYTHING, False
+        if changed & (changes.BINDINGS | changes.BUFFERS):
+            samplings, targets = holds and self.bindings.samplings, self.targets
+            self._bind(driver)
+            holds = samplings == self.bindings.samplings and targets is self.targets
+        if changed & self.stages.state_depends_on or changed == changes.EVERYTHING:
+            self.built_ins = b"".join([pack(state, elements) for pack, elements in self.stages.packers])
+        return holds
+
+    def way(self, driver: Driver, corners: int) -> Way:
+        if corners not in self._ways:
+            state, is_opengl = driver.state, driver.gpu.device.is_opengl
+            if self.pixels:
+                way = features.way_for_pixels(state, self.buffers, self.targets, self.window)
+            else:
+                way = features.way_for(state, self.stages, self.buffers, self.targets, self.window, corners, is_opengl)
+            is_dropped = GL_RASTERIZER_DISCARD in state.enabled or state.discards_draws
+            self._ways[corners] = way._replace(rasters=()) if is_dropped else way
+        return self._ways[corners]
+
+    def keys(self, way: Way) -> Sequence[Key]:
+        """Of the vertex inputs."""
+        return (*self.stages.keys, _EDGE_FLAG) if way.features.has_edge_flags else self.stages.keys
+
+    def _make_recipe(self, driver: Driver, way: Way, inputs: Inputs) -> Recipe:
+        state = driver.state
+        if len(self._setups) > _MAX_SETUPS:
+            self._setups.clear()
+        variant, setups = Variant(self.stages.shaders, way.features, inputs, self.bindings.samplings), []
+        for raster, window in way.rasters:
+            key = (variant, raster, self.targets, window)
+            setups.append(self._setups.get(key) or self._setups.setdefault(key, Setup(driver.gpu.device, *key)))
+        if len(setups) > 1:
+            driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
+        settings = self._settings + (uniforms.polygon_stipple(state) if way.features.polygon_stipple else b"")
+        constants = [
+            attributes.reader(state, key) for key, field in zip(self.keys(way), inputs.fields, strict=True) if not field
+        ]
+        return Recipe(tuple(setups), settings, bool(setups and variant.clip_matrices), constants)
+
+    def recipe(self, driver: Driver, way: Way, inputs: Inputs) -> Recipe:
+        key = (way.features.corners, inputs, self.bindings.samplings)
+        return self._recipes.get(key) or self._recipes.setdefault(key, self._make_recipe(driver, way, inputs))
+
+    def uniforms(self, state: State, recipe: Recipe) -> bytes:
+        """From the settings on, in the order of Variant.uniform_arrays."""
+        parts = [recipe.settings]
+        if recipe.clips_by_planes:
+            parts.append(uniforms.clip_planes(state, self.stages, recipe.setups[0].variant))
+        parts.append(self.bindings.values)
+        for read in recipe.constants:
+            parts.append(uniforms.current_value(read()))
+        return b"".join((*parts, self.built_ins, self.own_uniforms))
+
+    def sampled_textures(self, state: State) -> list[Sampled]:
+        """The complete ones."""
+        found = []
+        for index, use in zip(
+            self.stages.units(self.own_uniforms), self.stages.shaders.translation.samplers, strict=True
+        ):
+            unit = state.units[index]
+            texture = unit.textures[textures.TARGETS[use.shape]]
+            found.append(Sampled(texture, texture.sampled_levels(unit.sampling(texture))))
+        return [each for each in found if each.levels]

@@ -1,0 +1,272 @@
+"""The draw calls of one context, and what they keep from one to the next."""
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.draw.description import Mesh
+from wgl.gpu.draw.renderer import Renderer
+from wgl.ops import mappings
+from wgl.ops.draw import attributes, meshes, primitives
+from wgl.ops.draw.attributes import Key
+from wgl.ops.draw.derived import Derived, PixelSource, Recipe
+from wgl.ops.draw.immediate import MAX_BATCH_NUMBERS, Batch, Capture
+from wgl.ops.draw.layouts import Layout
+from wgl.ops.draw.meshes import Indices
+from wgl.ops.draw.primitives import Style
+from wgl.ops.draw.watching import watch
+from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.fragment import Pixels
+from wgl.state import changes
+from wgl.state.arrays import VertexArray
+from wgl.state.buffers import ArrayPointer, BufferObject
+from wgl.state.context import Primitive
+from wgl.validate import drawing as validate
+from wgl.validate.buffers import unmapped
+
+_MAX_KEPT = 4096  # layouts, and meshes of each
+_VERTICES = changes.ARRAYS | changes.BUFFERS
+
+
+class Ready(NamedTuple):
+    """A mode's primitives from the vertex array, as far as they are known before the call's own arguments."""
+
+    derived: Derived
+    recipe: Recipe
+    style: Style
+    layout: Layout
+    pointers: list[ArrayPointer | None]
+    element_buffer: BufferObject | None
+    meshes: dict[Hashable, Mesh]
+
+
+class Draws:
+    def __init__(self, recorder: Recorder) -> None:
+        self.renderer = Renderer(recorder)
+        self.forget()
+        recorder.on_pressure.append(self.forget)
+
+    def forget(self) -> None:
+        """Let go of everything that could keep a deleted object's memory."""
+        self.derived = Derived()
+        self._is_stale = True
+        self._layouts: dict[Hashable, tuple[Layout, list[int]]] = {}  # each with the versions of its buffers
+        self._ready: dict[int, Ready | None] = {}
+        self._captures: dict[int, Capture] = {}
+        self._batch: Batch | None = None
+
+    def refresh(self, driver: Driver) -> Derived:
+        """If the state is not fit to draw with, this raises, and will again."""
+        changed, derived = changes.EVERYTHING if self._is_stale else driver.changed, self.derived
+        self._is_stale = False
+        driver.changed = changes.EVERYTHING
+        if not derived.refresh(driver, changed):
+            self._ready.clear()
+            self._captures.clear()
+        elif changed & _VERTICES:
+            self._ready.clear()
+        driver.changed = changes.EVERYTHING if self._is_stale else changes.NOTHING
+        return derived
+
+    def _layout(
+        self,
+        driver: Driver,
+        keys: tuple[Key, ...],
+        pointers: list[ArrayPointer | None],
+        is_pulled: bool,
+        arrays: VertexArray,
+    ) -> Layout:
+        held = [pointer.buffer for pointer in pointers if pointer and pointer.buffer]
+        held += [arrays.element_buffer] if arrays.element_buffer else []
+        versions = [buffer.version for buffer in held]
+        # Where a client array lies is no part of its layout.
+        described = [
+            pointer if pointer is None or pointer.buffer else pointer[:3] + pointer[5:] for pointer in pointers
+        ]
+        key = (keys, is_pulled, arrays.element_buffer, *described)
+        layout, kept_versions = self._layouts.get(key, (None, None))
+        if layout is None or kept_versions != versions:
+            if len(self._layouts) >= _MAX_KEPT:
+                self._layouts.clear()
+            layout = Layout(driver, [attributes.array_key(arrays, each) for each in keys], pointers, is_pulled)
+            self._layouts[key] = layout, versions
+        return layout
+
+    def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> Ready | None:
+        """None if there are no vertices: fixed function makes none without positions."""
+        state = driver.state
+        if not derived.stages.has_vertex_shader and state.profile.name != "compatibility":
+            driver.debug.undefined(
+                f"nothing is drawn, since {state.profile.title} has no fixed function; call glUseProgram"
+            )
+            return None
+        if not derived.stages.has_vertex_shader and arrays.enabled.isdisjoint(
+            (attributes.POSITION, attributes.FIRST_GENERIC)
+        ):
+            return None
+        way = derived.way(driver, primitives.CORNERS[mode])
+        keys = tuple(derived.keys(way))
+        pointers = attributes.pointers_for(arrays, keys)
+        layout = self._layout(driver, keys, pointers, way.style.is_pulled, arrays)
+        restart = meshes.restart_index(state, GL_UNSIGNED_INT), GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
+        kept = layout.meshes.setdefault((mode, way.style, restart), {})
+        return Ready(
+            derived,
+            derived.recipe(driver, way, layout.inputs),
+            way.style,
+            layout,
+            pointers,
+            arrays.element_buffer,
+            kept,
+        )
+
+    def ready(self, driver: Driver, mode: int) -> Ready | None:
+        state = driver.state
+        if state.shared.persistent:
+            mappings.pass_on(driver)
+        if state.also_checked:
+            self._is_stale = True
+        if self._is_stale or mode not in self._ready:
+            validate.mode(state, mode)
+        derived = self.refresh(driver) if driver.changed or self._is_stale else self.derived
+        if mode not in self._ready:
+            validate.vertex_array(state)
+            self._ready[mode] = self._make_ready(driver, derived, mode, state.vertex_array)
+        return self._ready[mode]
+
+    def _submit(self, driver: Driver, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
+        if driver.watcher and recipe.setups:
+            watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor)
+        uniforms = derived.uniforms(driver.state, recipe)
+        for setup in recipe.setups:
+            self.renderer.draw(setup, derived.bindings, uniforms, mesh, instances)
+
+    def _mesh(
+        self, driver: Driver, ready: Ready, indices: Indices, base_vertex: int, instances: range, key: Hashable
+    ) -> Mesh | None:
+        """`key` is what to keep the mesh under, if its indices will still be there for the next draw."""
+        if not indices.primitives:
+            return None
+        vertices = range(indices.vertices.start + base_vertex, indices.vertices.stop + base_vertex)
+        if vertices.start < 0 or vertices.stop > 1 << 31:
+            raise invalid_operation(
+                f"the draw reads vertices {vertices.start} to {vertices.stop - 1}, outside 0 to {2**31 - 1}"
+            )
+        streams, start = ready.layout.streams(driver, ready.pointers, vertices, instances)
+        mesh = Mesh(streams, indices.data, indices.index_bytes, indices.primitives, base_vertex - start, start)
+        if key and ready.layout.is_resident:
+            if len(ready.meshes) >= _MAX_KEPT:
+                ready.meshes.clear()
+            ready.meshes[key] = mesh
+        return mesh
+
+    def arrays(
+        self, driver: Driver, mode: int, first: int, count: int, instances: int = 1, base_instance: int = 0
+    ) -> None:
+        ready = self.ready(driver, mode)
+        if not (ready and count and instances):
+            return
+        derived, key = ready.derived, (first, count, instances, base_instance)
+        if not (mesh := ready.meshes.get(key)):
+            meshes.check_count(count, instances)
+            if used := primitives.used_vertices(mode, count):
+                ready.layout.check(range(first, first + used), range(1))  # before a wild count's indices are made
+            indices = meshes.in_order(driver.gpu.device, mode, count, ready.style)
+            mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
+        if mesh:
+            self._submit(driver, derived, ready.recipe, mesh, instances)
+
+    def elements(
+        self,
+        driver: Driver,
+        mode: int,
+        count: int,
+        type: int,
+        data: np.ndarray | int,
+        instances: int = 1,
+        base_vertex: int = 0,
+        base_instance: int = 0,
+    ) -> None:
+        """`data` is an offset into the element buffer; without one, an address or the client's bytes."""
+        ready = self.ready(driver, mode)
+        if not (ready and count and instances):
+            return
+        derived, buffer = ready.derived, ready.element_buffer
+        key = (data, count, type, instances, base_vertex, base_instance) if buffer and isinstance(data, int) else None
+        if not (mesh := ready.meshes.get(key)):
+            meshes.check_count(count, instances)
+            if buffer:
+                unmapped(buffer)
+            indices = meshes.from_elements(driver, buffer, data, mode, count, type, ready.style)
+            mesh = self._mesh(driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key)
+        if mesh:
+            self._submit(driver, derived, ready.recipe, mesh, instances)
+
+    def vertices(
+        self, driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None = None
+    ) -> None:
+        """Draw attributes that wgl has made, each with a row for each vertex. The others have their current values."""
+        rows = {key: np.ascontiguousarray(each, np.float32) for key, each in values.items()}
+        pointers = {
+            key: ArrayPointer(each.shape[1], GL_FLOAT, data=each.reshape(-1).view(np.uint8), step=4 * each.shape[1])
+            for key, each in rows.items()
+        }
+        derived = self.refresh(driver)
+        ready = self._make_ready(driver, derived, mode, VertexArray(0, pointers, set(pointers)))
+        assert ready
+        if numbers is None:
+            indices = meshes.in_order(driver.gpu.device, mode, len(rows[attributes.POSITION]), ready.style)
+        else:
+            indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, None, ready.style)
+        if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
+            self._submit(driver, derived, ready.recipe, mesh, 1)
+
+    def pixels(self, driver: Driver, kind: Pixels, image: Image, values: Mapping[Key, np.ndarray]) -> None:
+        """Draw quads that are placed already, whose fragments come from an image."""
+        derived = self.derived
+        derived.pixels = PixelSource(kind, image)
+        driver.changed |= changes.PROGRAM
+        try:
+            self.vertices(driver, GL_QUADS, values)
+        finally:
+            derived.pixels = None
+            driver.changed |= changes.PROGRAM
+
+    def _capture(self, driver: Driver, mode: int) -> Capture:
+        if mode not in self._captures or driver.state.also_checked:
+            validate.mode(driver.state, mode)
+        derived = self.derived
+        if driver.changed & ~changes.CURRENT or self._is_stale or derived.stages.state_depends_on & driver.changed:
+            derived = self.refresh(driver)
+        if mode not in self._captures:
+            corners = primitives.CORNERS[mode]
+            alike = (each for other, each in self._captures.items() if primitives.CORNERS[other] == corners)
+            self._captures[mode] = next(alike, None) or Capture(driver, derived, corners)
+        return self._captures[mode]
+
+    def begin(self, driver: Driver, mode: int) -> None:
+        driver.state.primitive = Primitive(mode, self._capture(driver, mode).readers)
+
+    def end(self, driver: Driver, primitive: Primitive) -> None:
+        capture = self._capture(driver, primitive.mode)
+        derived = capture.derived
+        count, recipe, batch = len(primitive.numbers) // capture.numbers, capture.recipe, self._batch
+        if not (recipe.setups and primitives.used_vertices(primitive.mode, count)):
+            return
+        bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)
+        is_alike = batch and batch.is_open and batch.capture is capture and batch.bindings is bindings
+        if not (batch and is_alike and batch.uniforms == uniforms and len(batch.numbers) < MAX_BATCH_NUMBERS):
+            batch = self._batch = Batch(capture, bindings, uniforms)
+            if capture.joins and not bindings.feeds_back and not driver.watcher:
+                self.renderer.defer(recipe.setups[0], bindings, uniforms, batch.finish)
+            else:
+                self._batch = None
+        batch.numbers += primitive.numbers
+        batch.blocks.append((primitive.mode, count))
+        if self._batch is None:
+            self._submit(driver, derived, recipe, batch.finish(), 1)

@@ -1,0 +1,129 @@
+"""GL's primitives as points, lines and triangles: a row of three vertex numbers and some flags for each."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from wgl.enums import *
+
+# The flags, as in shaders/draw/pulled.wgsl. Bits 0 to 2 say which edges are a polygon's own.
+CONTINUES_STRIP, OBEYS_EDGE_FLAGS, PRIMITIVE_SHIFT = 8, 16, 5
+_ALL_EDGES = 7
+
+
+class _Pattern(NamedTuple):
+    """Each step along the vertices makes the same few primitives. The last vertex of each provokes."""
+
+    least: int
+    step: int
+    primitives: tuple[tuple[int, ...], ...]
+    flags: tuple[int, ...] = (0,)
+
+
+_PATTERNS = {
+    GL_POINTS: _Pattern(1, 1, ((0,),)),
+    GL_LINES: _Pattern(2, 2, ((0, 1),)),
+    GL_LINE_STRIP: _Pattern(2, 1, ((0, 1),), (CONTINUES_STRIP,)),
+    GL_LINE_LOOP: _Pattern(2, 1, ((0, 1),), (CONTINUES_STRIP,)),
+    GL_LINES_ADJACENCY: _Pattern(4, 4, ((1, 2),)),
+    GL_LINE_STRIP_ADJACENCY: _Pattern(4, 1, ((1, 2),), (CONTINUES_STRIP,)),
+    GL_TRIANGLES: _Pattern(3, 3, ((0, 1, 2),), (_ALL_EDGES | OBEYS_EDGE_FLAGS,)),
+    GL_TRIANGLE_STRIP: _Pattern(3, 1, ((0, 1, 2),), (_ALL_EDGES,)),
+    GL_TRIANGLE_FAN: _Pattern(3, 1, ((0, 1, 2),), (_ALL_EDGES,)),
+    GL_TRIANGLES_ADJACENCY: _Pattern(6, 6, ((0, 2, 4),), (_ALL_EDGES,)),
+    GL_TRIANGLE_STRIP_ADJACENCY: _Pattern(6, 2, ((0, 2, 4),), (_ALL_EDGES,)),
+    GL_POLYGON: _Pattern(3, 1, ((1, 2, 0),), (1 | OBEYS_EDGE_FLAGS,)),
+    GL_QUADS: _Pattern(4, 4, ((0, 1, 3), (1, 2, 3)), (5 | OBEYS_EDGE_FLAGS, 3 | OBEYS_EDGE_FLAGS)),
+    GL_QUAD_STRIP: _Pattern(4, 2, ((2, 0, 3), (0, 1, 3)), (5, 3)),
+}
+CORNERS = {mode: len(pattern.primitives[0]) for mode, pattern in _PATTERNS.items()}
+_ALTERNATING = (GL_TRIANGLE_STRIP, GL_TRIANGLE_STRIP_ADJACENCY)
+_FEW_VERTICES = 256  # the rows of so many are kept
+
+
+class Style(NamedTuple):
+    """How a draw wants its primitives."""
+
+    is_pulled: bool  # as rows with flags; else as three indices each
+    first_provokes: bool = False  # GL's convention, where anything is flat
+    wants_provoking_first: bool | None = None  # where the rasteriser takes flat values from; None if nothing is flat
+
+    def takes_as_given(self, mode: int) -> bool:
+        """Whether the rasteriser can read GL's own indices."""
+        return mode == GL_TRIANGLES and not self.is_pulled and self.wants_provoking_first in (None, self.first_provokes)
+
+
+def used_vertices(mode: int, count: int) -> int:
+    """Those that make whole primitives."""
+    least, step, _, _ = _PATTERNS[mode]
+    return count - (count - least) % step if count >= least else 0
+
+
+def _assemble(mode: int, count: int, first_provokes: bool) -> np.ndarray:
+    least, step, primitives, flags = _PATTERNS[mode]
+    steps = max((count - least) // step + 1, 0) + (mode == GL_LINE_LOOP and count > 1)
+    numbers, corners = np.arange(steps, dtype=np.uint32)[:, np.newaxis], len(primitives[0])
+    rows = np.zeros((steps, len(primitives), 4), np.uint32)
+    rows[..., :corners] = numbers[..., np.newaxis] * step + np.array(primitives, np.uint32)
+    rows[..., 3] = np.array(flags, np.uint32) | (0 if mode == GL_POLYGON else numbers << PRIMITIVE_SHIFT)
+    rows = rows.reshape(-1, 4)
+    if not steps:
+        return rows
+    rows[0, 3] &= ~np.uint32(CONTINUES_STRIP)
+    if mode == GL_LINE_LOOP:
+        rows[-1, 1] = 0
+    elif mode in (GL_TRIANGLE_FAN, GL_POLYGON):
+        rows[:, primitives[0].index(0)] = 0
+    if mode == GL_POLYGON:
+        rows[0, 3] |= 4
+        rows[-1, 3] |= 2
+    # Turning a triangle keeps its winding. Quads and polygons do not follow the convention.
+    if first_provokes and flags[0] & _ALL_EDGES == _ALL_EDGES:
+        rows[:, :3] = rows[:, (2, 0, 1) if mode == GL_TRIANGLE_FAN else (1, 2, 0)]
+    if mode in _ALTERNATING:
+        rows[1::2, :2] = rows[1::2, 1::-1]  # every other triangle would face away
+    return rows
+
+
+_assemble_few = lru_cache(maxsize=512)(_assemble)
+
+
+def assemble(mode: int, count: int, first_provokes: bool = False) -> np.ndarray:
+    """The rows of vertices 0 to `count`, not to be changed. A triangle's provoking vertex is its last."""
+    return (_assemble_few if count <= _FEW_VERTICES else _assemble)(mode, count, first_provokes)
+
+
+def assemble_runs(mode: int, starts: np.ndarray, counts: np.ndarray, first_provokes: bool = False) -> np.ndarray:
+    """The rows of several runs of vertices, in order. Runs of one length are assembled together."""
+    parts, owners = [], []
+    for count in np.unique(counts).tolist():
+        pattern, chosen = assemble(mode, count, first_provokes), np.flatnonzero(counts == count)
+        shifts = np.zeros((len(chosen), 1, 4), np.uint32)
+        shifts[:, 0, :3] = starts[chosen, np.newaxis]
+        parts.append((pattern + shifts).reshape(-1, 4))
+        owners.append(np.repeat(chosen, len(pattern)))
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)[np.argsort(np.concatenate(owners), kind="stable")]
+
+
+def assemble_indexed(mode: int, indices: np.ndarray, restart: int | None, first_provokes: bool = False) -> np.ndarray:
+    cuts = np.flatnonzero(indices == restart) if restart is not None else ()
+    if len(cuts):
+        starts = np.concatenate([[0], np.add(cuts, 1)])
+        rows = assemble_runs(mode, starts, np.append(cuts, len(indices)) - starts, first_provokes)
+        # gl_PrimitiveID goes on counting over a restart. A new primitive starts wherever its number or its run changes.
+        runs, numbers = np.searchsorted(cuts, rows[:, 0]), rows[:, 3] >> PRIMITIVE_SHIFT
+        is_new = (np.diff(runs, prepend=runs[:1]) != 0) | (np.diff(numbers, prepend=numbers[:1]) != 0)
+        rows[:, 3] = rows[:, 3] & (1 << PRIMITIVE_SHIFT) - 1 | np.cumsum(is_new, dtype=np.uint32) << PRIMITIVE_SHIFT
+    else:
+        rows = assemble(mode, len(indices), first_provokes).copy()
+    corners = CORNERS[mode]
+    rows[:, :corners] = indices[rows[:, :corners]]
+    return rows
+
+
+def as_bytes(rows: np.ndarray, style: Style) -> bytes:
+    """The indices of a Mesh."""
+    if style.is_pulled:
+        return rows.tobytes()
+    return (rows[:, (2, 0, 1)] if style.wants_provoking_first else rows[:, :3]).tobytes()

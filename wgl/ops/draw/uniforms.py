@@ -1,0 +1,72 @@
+"""The uniforms of the fixed stages, and the current values of attributes that have no array."""
+
+import struct
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gpu.draw.description import Window
+from wgl.gpu.draw.variant import Variant
+from wgl.ops.draw.fragments import Buffers
+from wgl.ops.draw.programs import Stages
+from wgl.state import matrices
+from wgl.state.context import State
+from wgl.state.limits import MAX_WIDTH
+
+_STIPPLE_AND_MASK = struct.Struct("IfI4x")
+
+
+def _sample_mask(state: State) -> int:
+    values, mask = state.values, 0xF
+    if GL_SAMPLE_COVERAGE in state.enabled:
+        covered = (1 << int(values[GL_SAMPLE_COVERAGE_VALUE] * 4 + 0.5)) - 1
+        mask &= ~covered if values[GL_SAMPLE_COVERAGE_INVERT] else covered
+    return mask & values[GL_SAMPLE_MASK_VALUE] if GL_SAMPLE_MASK in state.enabled else mask
+
+
+def settings(state: State, buffers: Buffers, window: Window, is_pixels: bool) -> bytes:
+    """A Settings of shaders/draw/stages.wgsl. A pixel rectangle is placed already, with its depth from 0 to 1."""
+    values = state.values
+    near, far = (0.0, 1.0) if is_pixels else values[GL_DEPTH_RANGE]
+    z, w = (1.0, 0.0) if is_pixels or values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE else (0.5, 0.5)
+    depth_step = 2.0 ** -min(buffers.depth.encoding.bits[0], 23) if buffers.depth else 0.0
+    floats = (
+        *window.viewport.size[:2],
+        values[GL_POINT_SIZE],
+        min(values[GL_LINE_WIDTH], MAX_WIDTH),
+        *((z, w) if near <= far else (-z, 1 - w)),  # wgpu's range cannot be reversed
+        -1.0 if is_pixels or values[GL_CLIP_ORIGIN] == GL_LOWER_LEFT else 1.0,
+        values[GL_ALPHA_TEST_REF],
+        *values[GL_BLEND_COLOR],
+        values[GL_POINT_SIZE_MIN],
+        min(values[GL_POINT_SIZE_MAX], MAX_WIDTH),
+        values[GL_POINT_FADE_THRESHOLD_SIZE],
+        buffers.area.height,
+        values[GL_POLYGON_OFFSET_FACTOR],
+        values[GL_POLYGON_OFFSET_UNITS] * depth_step / (z * (far - near) or 1),
+        *window.depth_range,
+    )
+    stipple = values[GL_LINE_STIPPLE_PATTERN], values[GL_LINE_STIPPLE_REPEAT]
+    return array("f", floats).tobytes() + _STIPPLE_AND_MASK.pack(*stipple, _sample_mask(state))
+
+
+def polygon_stipple(state: State) -> bytes:
+    return array("I", state.polygon_stipple).tobytes()
+
+
+@np.errstate(all="ignore")
+def clip_planes(state: State, stages: Stages, variant: Variant) -> bytes:
+    """Without gl_ClipVertex the position is clipped, as in Mesa, so the planes move into clip space."""
+    planes = np.array(state.clip_planes[: 4 * variant.clip_matrices])
+    if "gl_ClipVertex" not in stages.last_writes:
+        planes = planes @ matrices.inverse(state.matrices[GL_PROJECTION][-1])
+    return planes.astype(np.float32).tobytes()
+
+
+def current_value(value: Sequence[float]) -> bytes:
+    """Integers are those of glVertexAttribI."""
+    if type(value[0]) is int:
+        return array("I", [int(each) & 0xFFFFFFFF for each in value]).tobytes()
+    return array("f", value).tobytes()
