@@ -109,10 +109,14 @@ class Entry:
     def run(self, driver: Driver, arguments: Sequence[object]) -> Any:
         options, state = self.options, driver.state
         if not options.survives_loss:
-            usable(driver, options.in_primitive)
+            usable(driver, in_primitive=True)
         if state.also_checked or state.profile.name not in self.profiles:
             check(state, _offered, self.profiles)
         try:
+            if state.open_list and not state.open_list.take(driver, self.name, arguments):
+                return None
+            if state.primitive and not options.in_primitive:
+                outside_primitive(driver)
             return self.action(driver, *self.converted(arguments))
         except ArgumentTypeError as error:
             self.name_argument(error, arguments)
@@ -191,11 +195,16 @@ def current_driver(call: str) -> Driver:
     return driver
 
 
+def outside_primitive(driver: Driver) -> None:
+    if driver.state.primitive:
+        raise invalid_operation("this call is not allowed between glBegin and glEnd")
+
+
 def usable(driver: Driver, in_primitive: bool = False) -> None:
     if driver.gpu.device.is_lost:
         raise driver.gpu.device.loss()
-    if driver.state.primitive and not in_primitive:
-        raise invalid_operation("this call is not allowed between glBegin and glEnd")
+    if not in_primitive:
+        outside_primitive(driver)
 
 
 def flag(driver: Driver, error: GLError) -> None:
@@ -224,7 +233,10 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> None:
 def settle(driver: Driver) -> None:
     """End a call: decide whether hot calls may now skip the general path, and deliver its debug messages."""
     state = driver.state
-    is_unusual = driver.watcher or state.also_checked or driver.is_closed or driver.gpu.device.is_lost
+    if state.open_list:
+        driver.routes.clear()  # every copy must be compiled
+    is_watched = state.open_list or driver.watcher or state.also_checked
+    is_unusual = is_watched or driver.is_closed or driver.gpu.device.is_lost
     driver.hot_profile = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
     if driver.debug.pending:
         driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)

@@ -16,6 +16,7 @@ from wgl.state.evaluators import INITIAL_MAPS
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
 from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector
+from wgl.state.lists import OpenList
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
 from wgl.state.programs import ProgramObject
@@ -115,6 +116,8 @@ class State:
         self.selection = Selection()
         self.feedback = Feedback()
         self.primitive: Primitive | None = None
+        self.open_list: OpenList | None = None
+        self.list_depth = 0  # of the lists that are running
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
 

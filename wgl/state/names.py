@@ -35,6 +35,16 @@ class Names(Generic[T]):
         self._reserved.update(names)
         return names
 
+    def generate_range(self, count: int) -> range:
+        """Consecutive names."""
+        first = self._last + 1
+        while taken := [name for name in range(first, first + count) if name in self]:
+            first = taken[-1] + 1
+        names = range(first, first + count)
+        self._last = first + count - 1
+        self._reserved.update(names)
+        return names
+
     def remove(self, name: int) -> T | None:
         self._reserved.discard(name)
         return self.objects.pop(name, None)

@@ -7,6 +7,7 @@ import numpy as np
 from wgl.state.buffers import BufferObject
 from wgl.state.fences import Fence
 from wgl.state.framebuffers import Renderbuffer
+from wgl.state.lists import DisplayList
 from wgl.state.names import Names
 from wgl.state.programs import ProgramObject, ShaderObject
 from wgl.state.samplers import Sampler
@@ -22,6 +23,7 @@ class SharedObjects:
         self.buffers: Names[BufferObject] = Names("buffer")
         self.syncs: Names[Fence] = Names("sync object")
         self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
+        self.lists: Names[DisplayList] = Names("display list")
         self.labels: WeakKeyDictionary[object, str] = WeakKeyDictionary()
         # The buffers that are mapped persistently, and each mapping's bytes as GL last saw them.
         self.persistent: dict[BufferObject, np.ndarray] = {}

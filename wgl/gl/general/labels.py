@@ -32,6 +32,8 @@ def _labelled(state: State, identifier: int, name: int) -> object:
         GL_TRANSFORM_FEEDBACK: state.transform_feedbacks,
         GL_VERTEX_ARRAY: state.vertex_arrays,
     }
+    if GL_LIST_BASE not in state.profile.hidden_variables:
+        tables[GL_DISPLAY_LIST] = state.shared.lists
     choice("identifier", identifier, tables)
     found = existing(tables[identifier], name, GL_INVALID_VALUE)
     if isinstance(found, ShaderObject) != (identifier == GL_SHADER):

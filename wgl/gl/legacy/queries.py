@@ -21,6 +21,8 @@ DERIVED: dict[int, Callable[[State], object]] = {
         lambda state: 0 if state.draw_framebuffer.name else _ACCUMULATION_BITS,
     ),
     GL_FOG_COLOR: lambda state: queried_color(state, state.values[GL_FOG_COLOR]),
+    GL_LIST_INDEX: lambda state: state.open_list.name if state.open_list else 0,
+    GL_LIST_MODE: lambda state: state.open_list.mode if state.open_list else 0,
     GL_RENDER_MODE: lambda state: state.render_mode,
     GL_NAME_STACK_DEPTH: lambda state: len(state.selection.names),
     GL_SELECTION_BUFFER_SIZE: lambda state: state.selection.size,

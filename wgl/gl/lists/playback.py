@@ -1,0 +1,72 @@
+"""Running display lists, and the plain kinds of step."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from wgl.enums import GL_LIST_BASE
+from wgl.errors import GLError
+from wgl.gl.entry import Entry, outside_primitive
+from wgl.gl.families import Worker
+from wgl.ops.driver import Driver
+from wgl.state.classic import MAX_LIST_NESTING
+
+
+class Command(NamedTuple):
+    """A call whose arguments are converted and hold nothing of the program's memory."""
+
+    entry: Entry
+    action: Worker
+    arguments: Sequence[object]
+
+    @property
+    def call(self) -> str:
+        return self.entry.name
+
+    def run(self, driver: Driver) -> None:
+        entry, action, arguments = self
+        options = entry.options
+        if driver.state.primitive and not options.in_primitive:
+            outside_primitive(driver)
+        driver.changed |= options.changes
+        action(driver, *arguments)
+        if not options.hot:
+            driver.changed |= options.changes
+
+
+class Failure(NamedTuple):
+    """A call that is wrong whatever the state. GL reports that when the list runs, not when it is compiled."""
+
+    call: str
+    code: int
+    description: str
+
+    def run(self, _driver: Driver) -> None:
+        raise GLError(self.code, self.description)
+
+
+def run_lists(driver: Driver, names: Iterable[int]) -> None:
+    state = driver.state
+    if state.list_depth >= MAX_LIST_NESTING:
+        return
+    lists, first_error = state.shared.lists.objects, None
+    state.list_depth += 1
+    try:
+        for name in names:
+            for step in lists[name].steps if name in lists else ():
+                try:
+                    step.run(driver)
+                except GLError as error:
+                    error.description = f"in list {name}, {step.call}: {error.description}"
+                    if first_error:
+                        driver.debug.error(error.err, error.description)
+                    first_error = first_error or error
+    finally:
+        state.list_depth -= 1
+        driver.routes.clear()  # a copy in the list may have left one, which later steps did not drop
+    if first_error:
+        raise first_error
+
+
+def run_from_base(driver: Driver, offsets: Sequence[int]) -> None:
+    base = driver.state.values[GL_LIST_BASE]
+    run_lists(driver, [(base + offset) & 0xFFFFFFFF for offset in offsets])
