@@ -6,6 +6,8 @@ from support import SIZE, assert_close, checked, label, noise, pixels, texture
 
 from wgl.gl import *
 
+POINTS = (noise((24, 2), "f4") * 2 - 1).tolist()
+
 
 def floats(*values):
     return np.array(values, "f4")
@@ -221,34 +223,50 @@ def test_materials_change_between_vertices(both, setup):
 def raster_positions(setup):
     stage(setup)
     found = []
-    for x, y in (noise((12, 2), "f4") * 2 - 1).tolist():
+    for x, y in POINTS:
         attributes(x, y)
         glRasterPos2f(x, y)
         if get(glGetFloatv, GL_CURRENT_RASTER_POSITION_VALID)[0]:
-            pnames = (GL_CURRENT_RASTER_POSITION, GL_CURRENT_RASTER_COLOR, GL_CURRENT_RASTER_DISTANCE)
+            pnames = (GL_CURRENT_RASTER_POSITION, GL_CURRENT_RASTER_DISTANCE, GL_CURRENT_RASTER_COLOR)
             found.append([get(glGetFloatv, pname) for pname in pnames])
-    return checked(found)
+    return checked(np.array(found))
 
 
-# Mesa lights the raster position with stale values in the others.
-@pytest.mark.parametrize(
-    "setup",
-    [directional, attenuated, eight_lights, clip_planes, squared_fog_from_coordinates],
-    ids=lambda setup: setup.__name__,
-)
-def test_the_raster_position_is_lit_and_clipped(both, setup):
+@pytest.mark.parametrize("setup", [spot, clip_planes, squared_fog_from_coordinates], ids=lambda setup: setup.__name__)
+def test_the_raster_position_is_clipped_and_lit_like_a_vertex(both, setup):
     ours, theirs = both(raster_positions, setup)
-    assert len(theirs) > 2
-    assert_close(ours, theirs, 5e-3)
+    assert_close(ours[:, :2], theirs[:, :2], 1e-4)
+    _, points = both(fed_back, setup)  # Mesa's raster colour misses lights that have not been drawn with
+    assert_close(ours[:, 2], points.reshape(-1, 8)[:, 4:], 1e-3)
+
+
+def fed_back(setup):
+    stage(setup)
+    buffer = np.zeros(400, "f4")
+    glFeedbackBuffer(len(buffer), GL_3D_COLOR, buffer)
+    glRenderMode(GL_FEEDBACK)
+    glBegin(GL_POINTS)
+    for x, y in POINTS:
+        attributes(x, y)
+        glVertex2f(x, y)
+    glEnd()
+    return buffer[: checked(glRenderMode(GL_RENDER))]
+
+
+@pytest.mark.parametrize("setup", SETUPS, ids=lambda setup: setup.__name__)
+def test_fed_back_vertices(both, setup):
+    ours, theirs = both(fed_back, setup)
+    assert len(theirs)
+    assert_close(ours, theirs, 1e-3)
 
 
 VARIABLES = [
-    *(GL_FOG_MODE, GL_FOG_COLOR, GL_FOG_DENSITY, GL_FOG_START, GL_FOG_END, GL_FOG_INDEX, GL_FOG_COORD_SRC),
+    *(GL_FOG_MODE, GL_FOG_COLOR, GL_FOG_DENSITY, GL_FOG_START, GL_FOG_END, GL_FOG_INDEX),
     *(GL_LIGHT_MODEL_AMBIENT, GL_LIGHT_MODEL_LOCAL_VIEWER, GL_LIGHT_MODEL_TWO_SIDE, GL_LIGHT_MODEL_COLOR_CONTROL),
     *(GL_COLOR_MATERIAL_FACE, GL_COLOR_MATERIAL_PARAMETER, GL_LINE_STIPPLE_PATTERN, GL_LINE_STIPPLE_REPEAT),
     *(GL_ACCUM_CLEAR_VALUE, GL_CURRENT_INDEX, GL_INDEX_CLEAR_VALUE, GL_POINT_SIZE_MIN, GL_POINT_DISTANCE_ATTENUATION),
     *(GL_MAP1_GRID_DOMAIN, GL_MAP2_GRID_SEGMENTS, GL_CURRENT_FOG_COORD, GL_EDGE_FLAG),
-    *(GL_LIGHTING, GL_LIGHT3, GL_FOG, GL_COLOR_MATERIAL, GL_CLIP_PLANE5, GL_RESCALE_NORMAL, GL_AUTO_NORMAL),
+    *(GL_LIGHTING, GL_FOG, GL_COLOR_MATERIAL, GL_CLIP_PLANE5, GL_RESCALE_NORMAL, GL_AUTO_NORMAL),
     *(GL_MAP2_NORMAL, GL_POINT_SPRITE, GL_POINT_SMOOTH, GL_LINE_STIPPLE, GL_POLYGON_STIPPLE),
 ]
 
@@ -300,6 +318,15 @@ GROUPS = "ACCUM_BUFFER COLOR_BUFFER CURRENT ENABLE EVAL FOG LIGHTING LINE POINT 
 @pytest.mark.parametrize("group", GROUPS.split())
 def test_each_attribute_group_restores_its_own_state(both, group):
     assert_close(*both(restored, globals()[f"GL_{group}_BIT"]), 1e-5)
+
+
+def test_what_mesa_forgets_is_restored_too(context):
+    glPushAttrib(GL_ENABLE_BIT | GL_FOG_BIT)
+    glEnable(GL_LIGHT3)
+    glFogi(GL_FOG_COORD_SRC, GL_FOG_COORD)
+    glPopAttrib()
+    assert not glIsEnabled(GL_LIGHT3)
+    assert glGetIntegerv(GL_FOG_COORD_SRC) == GL_FRAGMENT_DEPTH
 
 
 FAULTS = [
