@@ -10,7 +10,7 @@ from _stage import Draw, show
 
 import wgl
 from wgl.gl import *
-from wgl.gpu.core.adapters import find_adapter
+from wgl.gpu.adapters import find_adapter
 
 SIZE = 96
 USAGE = wgpu.TextureUsage.TEXTURE_BINDING | wgpu.TextureUsage.COPY_DST

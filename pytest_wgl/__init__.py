@@ -27,7 +27,7 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     if "gl_adapter" not in metafunc.fixturenames:
         return
-    from wgl.gpu.core.adapters import INSTALL_HINT, describe, find_adapter, list_adapters
+    from wgl.gpu.adapters import INSTALL_HINT, describe, find_adapter, list_adapters
 
     adapters = [find_adapter()] if os.environ.get("WGL_ADAPTER") else list_adapters()
     parameters = [pytest.param(describe(adapter), id=adapter.info["backend_type"].lower()) for adapter in adapters]
