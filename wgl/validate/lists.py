@@ -39,6 +39,7 @@ def list_offsets(n: Array, type: int | None, lists: Array) -> list[int]:
     if isinstance(lists, str):
         lists = lists.encode("latin-1", "replace")
     if width := _BYTES.get(type):
+        lists = lists.tobytes() if isinstance(lists, np.ndarray) else lists
         data = bytes(hostmemory.read_values(lists, "u1", count * width, "lists"))
         return [int.from_bytes(data[start : start + width]) for start in range(0, len(data), width)]
     values = hostmemory.read_values(lists, _DTYPES[type], count, "lists")

@@ -77,7 +77,9 @@ def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array
 def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Array, data: Array = None) -> None:
     """Replace part of a buffer's contents. The size may be left out."""
     if data is None and hostmemory.offset_of(size) is None:  # (offset, data)
-        data = _bytes_of(size, None)
+        size, data = None, size
+    if size is None:
+        data = _bytes_of(data, None)
         size = len(data)
     size = as_size(size, "size", "GLsizeiptr")
     validate.writable_range(buffer, offset, size)

@@ -40,6 +40,7 @@ from wgl.gl.generated.legacy_render_modes import *
 from wgl.gl.generated.legacy_residency import *
 from wgl.gl.generated.legacy_stipples import *
 from wgl.gl.generated.legacy_texture_units import *
+from wgl.gl.generated.lists_calls import *
 from wgl.gl.generated.programs_active import *
 from wgl.gl.generated.programs_handles import *
 from wgl.gl.generated.programs_interfaces import *

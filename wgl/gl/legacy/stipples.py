@@ -37,7 +37,7 @@ def glGetnPolygonStipple(driver: Driver, capacity: int | None, pattern: Array = 
     destination = memory.destination(driver.state, pattern, _FORMAT, _SIZE, 2, capacity)
     bits = np.unpackbits(np.array(driver.state.polygon_stipple, "<u4").view(np.uint8), bitorder="little")
     packed_bits.write(driver, bits.reshape(STIPPLE_SIZE, STIPPLE_SIZE), destination)
-    return destination.given
+    return np.ravel(destination.given) if pattern is None and not destination.buffer else destination.given
 
 
 @entry(changes=BUFFERS)

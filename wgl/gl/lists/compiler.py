@@ -42,6 +42,10 @@ def is_compiled(call: str) -> bool:
     return not _RUN_AT_ONCE.match(call)
 
 
+def is_refused(call: str) -> bool:
+    return "Instanced" in call or "Indirect" in call
+
+
 class Compiler:
     def __init__(self, name: int, mode: int) -> None:
         self.name = name
@@ -56,7 +60,7 @@ class Compiler:
         converted = entry.converted(arguments)
         if _TAKES_PROXIES.match(call) and converted[0] in _PROXIES:
             return True
-        if "Instanced" in call or "Indirect" in call:
+        if is_refused(call):
             raise invalid_operation(f"this call cannot be compiled, and list {self.name} is open")
         try:
             self._steps += self._compiled(driver, entry, converted)

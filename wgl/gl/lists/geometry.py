@@ -8,17 +8,15 @@ import numpy as np
 from wgl.enums import *
 from wgl.gl.entry import ENTRIES, outside_primitive
 from wgl.gl.lists.playback import Command
-from wgl.ops import buffers, primitives
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
 from wgl.state.changes import ARRAYS
-from wgl.state.context import State
 
 Key = tuple[int, int]  # of an array, as in VertexArray
 
 _RESTARTS = frozenset({GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX})
-_PLAIN_MODES = {1: GL_POINTS, 2: GL_LINES, 3: GL_TRIANGLES}
 _INDEX_BYTES = 4
 
 
@@ -40,32 +38,6 @@ class Draw(NamedTuple):
     mode: int
     first: int
     length: int
-
-
-def _joined(pieces: Sequence[Piece]) -> list[Piece]:
-    """The same primitives in the same order, as plain points, lines and triangles, so that neighbours draw as one."""
-    runs: list[tuple[int, list[np.ndarray]]] = []
-    for mode, indices in pieces:
-        if mode > GL_POLYGON:  # it has adjacency
-            runs.append((mode, [indices]))
-            continue
-        rows = indices[primitives.assemble(mode, len(indices))]
-        if not runs or runs[-1][0] != _PLAIN_MODES[rows.shape[1]]:
-            runs.append((_PLAIN_MODES[rows.shape[1]], []))
-        runs[-1][1].append(rows.ravel())
-    return [Piece(mode, np.concatenate(parts)) for mode, parts in runs]
-
-
-def _shows_pieces(state: State) -> bool:
-    """Whether the state could tell strips, loops and polygons from the lines and triangles that they are made of."""
-    values = state.values
-    return (
-        state.program is not None
-        or state.render_mode != GL_RENDER
-        or values[GL_POLYGON_MODE] != (GL_FILL, GL_FILL)
-        or values[GL_PROVOKING_VERTEX] != GL_LAST_VERTEX_CONVENTION
-        or GL_LINE_STIPPLE in state.enabled
-    )
 
 
 def _buffer(driver: Driver, parts: Sequence[np.ndarray]) -> BufferObject:
@@ -91,11 +63,8 @@ class Geometry:
         self.call = call
         self._columns = columns
         self._afterwards = afterwards  # they leave the current attributes as the last vertex had them
-        joined = _joined(pieces)
-        joined = joined if len(joined) < len(pieces) else []
-        self._indices = [piece.indices.astype(np.uint32) for piece in (*pieces, *joined)]
+        self._indices = [piece.indices.astype(np.uint32) for piece in pieces]
         self._separate = _draws(pieces, 0)
-        self._joined = _draws(joined, sum(draw.length for draw in self._separate)) or self._separate
         self._arrays: VertexArray | None = None
 
     def _upload(self, driver: Driver) -> VertexArray:
@@ -113,7 +82,7 @@ class Geometry:
         state.enabled -= restarts
         driver.changed |= ARRAYS
         try:
-            for mode, first, length in self._separate if _shows_pieces(state) else self._joined:
+            for mode, first, length in self._separate:
                 draw_elements(driver, mode, length, GL_UNSIGNED_INT, first * _INDEX_BYTES)
         finally:
             state.vertex_array = own

@@ -9,8 +9,8 @@ from wgl.enums import *
 from wgl.gl.entry import ENTRIES
 from wgl.gl.lists.geometry import Column, Geometry, Key, Piece
 from wgl.gl.lists.playback import Command
+from wgl.glsl.limits import MAX_VERTEX_ATTRIBS
 from wgl.state.buffers import GENERIC, ArrayPointer
-from wgl.state.limits import MAX_VERTEX_ATTRIBS
 from wgl.state.lists import Step
 from wgl.state.units import COORDINATE_SETS
 
@@ -86,7 +86,8 @@ class _Merger:
             return self._rectangle(begin, start)
         if not (isinstance(begin, Command) and begin.call == "glBegin" and begin.arguments[0] in range(GL_POLYGON + 1)):
             return None
-        settings, vertices = dict(self._settings), []
+        settings = dict(self._settings)
+        vertices: list[dict[Key, Values]] = []
         current = {key: values for key, (values, _) in settings.items()}
         for position in range(start + 1, len(self._steps)):
             step: Any = self._steps[position]

@@ -100,7 +100,8 @@ def _map(driver: Driver, values: Array, dtype: str, size: int) -> np.ndarray:
 def _copies(driver: Driver, entry: Entry, given: dict[str, Any]) -> dict[str, object]:
     """New values for the arguments that point to pixels."""
     call, last = entry.name, entry.names[-1]
-    width, height, depth = size = (given.get("width", given.get("count")), given.get("height", 1), given.get("depth", 1))
+    size: Size = (given.get("width", given.get("count", 0)), given.get("height", 1), given.get("depth", 1))
+    width, height, depth = size
     dimensions = 3 if "depth" in given else 2 if "height" in given or "Tex" not in call else 1
     if call.startswith("glPixelMap"):
         return {last: _map(driver, given[last], str(facts_of(call)["dtype"]), given["mapsize"])}

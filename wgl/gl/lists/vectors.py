@@ -13,7 +13,7 @@ from wgl.gl.entry import Entry
 from wgl.gl.families import facts_of, parameters_of
 from wgl.host import hostmemory
 from wgl.state.classic import MAX_EVALUATOR_ORDER
-from wgl.state.evaluators import initial_maps
+from wgl.state.evaluators import INITIAL_MAPS
 
 Arguments = Mapping[str, Any]  # by their names in C
 
@@ -34,7 +34,7 @@ def _uniform_length(call: str, given: Arguments) -> int:
 def _map_length(call: str, given: Arguments) -> int:
     axes = [("stride", "order")] if call.startswith("glMap1") else [("ustride", "uorder"), ("vstride", "vorder")]
     steps = [(as_integer(given[stride], stride), as_integer(given[order], order) - 1) for stride, order in axes]
-    known = initial_maps().get(given["target"])
+    known = INITIAL_MAPS.get(given["target"])
     if known is None or not all(stride > 0 and 0 <= last < MAX_EVALUATOR_ORDER for stride, last in steps):
         return 0  # the call will be refused
     return known.points.shape[-1] + sum(stride * last for stride, last in steps)

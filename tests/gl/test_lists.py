@@ -1,0 +1,145 @@
+"""Display lists against Mesa."""
+
+import re
+
+import numpy as np
+import pytest
+from support import assert_close, checked, noise, texels
+
+from wgl import GLError
+from wgl.gl import *
+from wgl.gl.arguments import DTYPES
+from wgl.gl.entry import ENTRIES, parameters_of
+from wgl.gl.lists import arrays, compiler, vectors
+from wgl.gl.lists.pixels import takes_pixels
+
+
+def floats(pname, count=1):
+    values = np.zeros(count, "f4")
+    glGetFloatv(pname, values)
+    return values
+
+
+def compiled(record, *arguments, mode=GL_COMPILE):
+    name = glGenLists(1)
+    glNewList(name, mode)
+    record(*arguments)
+    glEndList()
+    return name
+
+
+def names_and_nesting():
+    seen = [first := glGenLists(3), glGenLists(0), glIsList(first + 2), glIsList(first + 3)]
+    for offset in range(3):
+        glNewList(first + offset, GL_COMPILE)
+        seen += [*floats(GL_LIST_INDEX), *floats(GL_LIST_MODE)]
+        glTranslatef(10**offset, 0, 0)
+        glEndList()
+    endless = glGenLists(1)
+    glNewList(endless, GL_COMPILE)
+    glTranslatef(0, 1, 0)
+    glCallList(endless)
+    glEndList()
+    glCallList(endless)
+    glNewList(first, GL_COMPILE_AND_EXECUTE)  # the old list of its name serves until the end
+    glCallList(first)
+    glScalef(1, 1, 2)
+    glEndList()
+    glListBase(first + 1)
+    for type, offsets in ((GL_UNSIGNED_BYTE, "u1"), (GL_SHORT, "i2"), (GL_FLOAT, "f4"), (GL_2_BYTES, ">u2")):
+        glCallLists(4, type, np.array([0, 1, 1, 77], offsets))
+    glDeleteLists(first + 1, 2)
+    glCallList(first + 1)
+    return checked([*seen, glIsList(first + 1), *floats(GL_MODELVIEW_MATRIX, 16)])
+
+
+def test_names_and_nesting(both):
+    np.testing.assert_equal(*both(names_and_nesting))
+
+
+def copied_arguments(mode):
+    vector, image = noise(16, "f4"), noise((4, 6, 4))
+
+    def record():
+        glLightfv(GL_LIGHT2, GL_POSITION, vector)
+        glMaterialfv(GL_FRONT, GL_SHININESS, vector)
+        glFogfv(GL_FOG_COLOR, vector)
+        glColor3fv(vector)
+        glMultMatrixf(vector)
+        glPixelMapfv(GL_PIXEL_MAP_R_TO_R, 4, vector)
+        glPixelStorei(GL_UNPACK_ROW_LENGTH, 6)
+        glPixelStorei(GL_UNPACK_SKIP_PIXELS, 1)
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 3, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, image)
+        glPixelStorei(GL_UNPACK_ROW_LENGTH, 0)
+        glPixelStorei(GL_UNPACK_LSB_FIRST, 1)
+        glPolygonStipple(noise(256))
+        glMap1f(GL_MAP1_VERTEX_3, 0, 1, 4, 3, vector)
+
+    def look():
+        position, curve, stipple = np.zeros(4, "f4"), np.zeros(9, "f4"), np.zeros(128, "u1")
+        glGetLightfv(GL_LIGHT2, GL_POSITION, position)
+        glGetMapfv(GL_MAP1_VERTEX_3, GL_COEFF, curve)
+        glGetPolygonStipple(stipple)
+        values = (floats(pname, 16) for pname in (GL_FOG_COLOR, GL_CURRENT_COLOR, GL_MODELVIEW_MATRIX))
+        return np.concatenate([position, curve, stipple, *values, floats(GL_UNPACK_SKIP_PIXELS)])
+
+    name = compiled(record, mode=mode)
+    before = look()
+    vector[:], image[:] = 0, 0
+    glPixelStorei(GL_UNPACK_SKIP_PIXELS, 2)
+    glCallList(name)
+    return checked(np.concatenate([before, look(), texels(GL_TEXTURE_2D).ravel()]))
+
+
+@pytest.mark.parametrize("mode", [GL_COMPILE, GL_COMPILE_AND_EXECUTE])
+def test_a_list_keeps_copies_of_its_arguments(both, mode):
+    assert_close(*both(copied_arguments, mode), 1e-5)
+
+
+def test_every_pointer_that_a_list_takes_has_a_length():
+    def is_known(call, entry):
+        has_rule = entry.options.numbers or vectors.length_rule(call) or arrays.is_draw(call) or takes_pixels(call)
+        return has_rule or call == "glCallLists" or compiler.is_refused(call)
+
+    assert not [
+        call
+        for call, entry in ENTRIES.items()
+        if "compatibility" in entry.profiles and compiler.is_compiled(call) and not is_known(call, entry)
+        if any(c_type not in (*DTYPES, "GLsync") for c_type, _ in parameters_of(call))
+    ]
+
+
+def when_errors_come(calls):
+    """Each call gets a wrong enum. One that is compiled says so only when its list runs."""
+    room, times = np.zeros(4096, "u1"), {}
+    for call, types in calls.items():
+        glNewList(1, GL_COMPILE)
+        globals()[call](*(0x7777 if c_type == "GLenum" else 1 if c_type in DTYPES else room for c_type in types))
+        at_once = glGetError() != GL_NO_ERROR
+        glEndList()
+        glCallList(1)
+        times[call] = "at once" if at_once else "later" if glGetError() else "never"
+    return times
+
+
+def test_the_same_calls_are_compiled_as_in_mesa(both):
+    # Mesa lacks imaging, does not check glMultiTexCoord, and checks packed attributes as it compiles them.
+    left_out = r"gl(Get|NewList|MultiTexCoord|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
+    calls = {
+        call: [c_type for c_type, _ in parameters_of(call)]
+        for call, entry in ENTRIES.items()
+        if "compatibility" in entry.profiles and not re.match(left_out, call)
+    }
+    calls = {call: types for call, types in calls.items() if "GLenum" in types and "GLsync" not in types}
+    ours, theirs = both(when_errors_come, calls)
+    assert {call: (ours[call], theirs[call]) for call in calls if ours[call] != theirs[call]} == {}
+
+
+def test_a_failure_names_its_list_and_the_rest_still_runs(context):
+    glNewList(5, GL_COMPILE)
+    glDepthFunc(0)
+    glDepthFunc(GL_ALWAYS)
+    glEndList()
+    with pytest.raises(GLError, match="glCallList: in list 5, glDepthFunc: func"):
+        glCallList(5)
+    assert glGetIntegerv(GL_DEPTH_FUNC) == GL_ALWAYS
