@@ -1,0 +1,70 @@
+"""`wgl translate`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from wgl import glsl
+from wgl.cli.output import FOUND_PROBLEMS, complain, fail
+from wgl.glsl.limits import MAX_SOURCE_CHARACTERS
+
+if TYPE_CHECKING:
+    from wgl.glsl.language import Api
+    from wgl.glsl.tree import Shader, Stage
+
+_STAGES: dict[str, "Stage"] = {
+    **dict.fromkeys((".vert", ".vs", ".vsh"), "vertex"),
+    **dict.fromkeys((".geom", ".gs", ".gsh"), "geometry"),
+    **dict.fromkeys((".frag", ".fs", ".fsh"), "fragment"),
+}
+
+
+def _stage_of(path: Path) -> "Stage":
+    extension = Path(path.name.lower().removesuffix(".glsl")).suffix
+    if extension not in _STAGES:
+        fail(f"{path}: its extension must tell its stage: .vert, .geom or .frag")
+    return _STAGES[extension]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_SOURCE_CHARACTERS + 1)  # enough for the compiler to refuse
+    except OSError as error:
+        fail(f"{path}: {error.strerror}")
+
+
+def _compile(path: Path, stage: "Stage", source: bytes, api: "Api") -> "Shader | None":
+    try:
+        shader = glsl.compile_shader(source, stage, api=api, max_version=300 if api == "es" else 450)
+    except glsl.CompileError as error:
+        complain(f"{path} does not compile")
+        sys.stderr.write(error.log)
+        return None
+    if shader.log:
+        complain(f"{path} has warnings")
+        sys.stderr.write(shader.log)
+    return shader
+
+
+def translate(
+    files: Annotated[list[Path], typer.Argument(help="The shaders of one program: .vert, .geom and .frag files.")],
+    profile: Annotated[
+        Literal["compatibility", "core", "gles"], typer.Option(help="The kind of context to compile for.")
+    ] = "compatibility",
+) -> None:
+    """Print the WGSL that wgl makes of GLSL shaders, or the compiler's log."""
+    from wgl.gpu.draw.listing import listing  # drawing loads only when it is needed
+
+    sources = [(path, _stage_of(path), _read(path)) for path in files]
+    shaders = [_compile(*source, "es" if profile == "gles" else profile) for source in sources]
+    if None in shaders:
+        raise typer.Exit(FOUND_PROBLEMS)
+    try:
+        program = glsl.link([shader for shader in shaders if shader])
+    except glsl.LinkError as error:
+        complain(f"the shaders do not link\nerror: {error}")
+        raise typer.Exit(FOUND_PROBLEMS) from None
+    print(listing(glsl.translate(program)))

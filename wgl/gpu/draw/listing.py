@@ -1,0 +1,61 @@
+"""A program's WGSL for a person to read: one module with both entry points, made without a device.
+
+A draw's code depends on GL's state. This is the code for filled triangles, with an array for each attribute, plain
+textures, and no fixed stage switched on.
+"""
+
+from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
+from wgl.gpu.core.storage import STORAGES
+from wgl.gpu.draw.attachments import Output, Outputs, Writing
+from wgl.gpu.draw.description import LOGIC_COPY, Features, Field, Inputs, Stream
+from wgl.gpu.draw.fragment_code import fragment_entry
+from wgl.gpu.draw.interpolants import interpolants_of, interpolated_struct
+from wgl.gpu.draw.module import stage_source
+from wgl.gpu.draw.textures import Method, Sampling
+from wgl.gpu.draw.variant import Shaders, Variant
+from wgl.gpu.draw.vertex_code import vertex_entry
+
+_VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
+_TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
+
+
+def _inputs(translation: Translation) -> Inputs:
+    scalars = [attribute.scalar for attribute in translation.attributes]
+    fields = tuple(Field(0, 16 * index, _VERTEX_FORMATS[scalar], scalar) for index, scalar in enumerate(scalars))
+    return Inputs((Stream(stride=16 * len(fields), divisor=0),) if fields else (), fields)
+
+
+def _sampling(use: SamplerUse) -> Sampling:
+    is_loaded = use.scalar != "f32" or use.shape in ("Buffer", "2DMS", "2DMSArray")
+    method = Method.LOADED if is_loaded else Method.COMPARED if use.is_shadow else Method.SAMPLED
+    view = "3d" if use.shape == "3D" else "2d" if use.shape in ("1D", "2D", "2DRect", "Buffer") else "2d-array"
+    return Sampling(method, use.shape, view, use.scalar, swizzle=(0, 1, 2, 3))
+
+
+def _outputs(translation: Translation) -> Outputs:
+    colors = []
+    for location, scalar in sorted({each.location or 0: each.scalar for each in translation.outputs}.items()):
+        storage = STORAGES[_TARGET_FORMATS[scalar]]
+        colors.append(Output(storage, storage.layout.encoding, Writing.NATIVE, location, 0xF, False, None, LOGIC_COPY))
+    return Outputs(tuple(colors), "depth32float", samples=1)
+
+
+def listing(translation: Translation) -> str:
+    vertex, fragment = translation.vertex, translation.fragment
+    shaders, samplings = Shaders(translation), tuple(map(_sampling, translation.samplers))
+    variant = Variant(shaders, Features(), _inputs(translation), samplings)
+    interpolants = interpolants_of(variant)
+    entries = [
+        interpolated_struct(interpolants, is_opengl=False),
+        "const IS_SINGLE_SAMPLE = false;",
+        vertex_entry(variant, interpolants, sends_depth=False),
+        fragment_entry(variant, _outputs(translation), interpolants, receives_depth=False),
+    ]
+    both = StageCode(
+        wgsl=f"{vertex.wgsl}\n{fragment.wgsl}",
+        texture_calls=vertex.texture_calls + fragment.texture_calls,
+        blocks=tuple(shaders.blocks.items()),
+        reads=vertex.reads | fragment.reads,
+        writes=vertex.writes | fragment.writes,
+    )
+    return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(variant, both, "\n".join(entries))
