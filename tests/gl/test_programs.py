@@ -281,6 +281,13 @@ def test_sources(both, profile):
     assert ours == theirs
 
 
+def test_a_file_with_a_byte_order_mark_may_follow_a_programs_own_lines(context):
+    name = glCreateShader(GL_VERTEX_SHADER)
+    glShaderSource(name, ["#version 330\n", "// größe\r\nvoid main() {}\r\n".encode("utf-8-sig") + b"\0"])
+    glCompileShader(name)
+    assert glGetShaderiv(name, GL_COMPILE_STATUS), glGetShaderInfoLog(name)
+
+
 def validation():
     name = example()
     glUseProgram(name)

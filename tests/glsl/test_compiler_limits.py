@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from wgl import glsl
 from wgl.glsl import limits, tree
 from wgl.glsl.compiler import compile_shader
 from wgl.glsl.log import CompileError
@@ -25,8 +26,11 @@ LONG = {
     "commas": lambda n: in_main("x++" + ", x++" * n + ";"),
     "else-if": lambda n: in_main(each("if (u == @.0) x = 1.0; else ", n) + "x = 2.0;"),
     "cases": lambda n: in_main(f"switch (int(u)) {{ {each('case @: x++; break;', n)} }}"),
-    "calls": lambda n: in_main("", "void f0() {}" + each("void f$() { f@(); }\n", n)),
+    "calls": lambda n: in_main(f"f{n}();", "void f0() {}" + each("void f$() { f@(); }\n", n)),
     "fields": lambda n: in_main(each("x += s.a@;", n), f"struct S {{ {each('float a@;', n)} }} s;"),
+    "uniform fields": lambda n: in_main(
+        each("gl_Position.x += s.a@;", n), f"uniform struct S {{ {each('float a@;', n)} }} s;"
+    ),
     "table": lambda n: in_main(each("x += t[@];", n), f"const float t[] = float[]({each('@.0, ', n)} 0.0);"),
     "macros": lambda n: in_main(each("\n#define M@(a) a + @.0\nx = M@(u);", n)),
     "conditionals": lambda n: in_main("", "#if 1\n" * n + "#endif\n" * n),
@@ -42,7 +46,7 @@ def python_calls(text):
 
     sys.setprofile(counted)
     try:
-        compile_shader(text, "vertex")
+        glsl.translate(glsl.link([compile_shader(text, "vertex")]))
     finally:
         sys.setprofile(None)
     return count
@@ -50,7 +54,7 @@ def python_calls(text):
 
 @pytest.mark.parametrize("name", LONG)
 def test_work_grows_in_proportion(name):
-    assert python_calls(LONG[name](1500)) < 11 * python_calls(LONG[name](150))
+    assert python_calls(LONG[name](1000)) < 11 * python_calls(LONG[name](100))
 
 
 def height(expression):

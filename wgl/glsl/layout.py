@@ -1,6 +1,8 @@
 """Where values lie in memory: rows in the default uniform block, and std140 (OpenGL 4.5, section 7.6.2.2)."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import accumulate
 
 from wgl.glsl.tree import InterfaceBlock
 from wgl.glsl.types import Type
@@ -13,6 +15,12 @@ def row_count(type: Type) -> int:
     if type.is_struct:
         return sum(row_count(field.type) for field in type.fields)
     return type.columns or 1
+
+
+@lru_cache(maxsize=256)  # a shader names one field after another
+def field_rows(struct: Type) -> tuple[int, ...]:
+    """The first row of each field."""
+    return tuple(accumulate((row_count(field.type) for field in struct.fields[:-1]), initial=0))
 
 
 def _round_up(value: int, multiple: int) -> int:
@@ -34,8 +42,9 @@ def std140_stride(array: Type, row_major: bool) -> int:
     return _round_up(std140_size(array.element, row_major), 16)
 
 
-def std140_field_offsets(struct: Type, row_major: bool) -> list[int]:
-    return _pack((field.type, row_major) for field in struct.fields)[0]
+@lru_cache(maxsize=256)
+def std140_field_offsets(struct: Type, row_major: bool) -> tuple[int, ...]:
+    return tuple(_pack((field.type, row_major) for field in struct.fields)[0])
 
 
 def std140_block(block: InterfaceBlock) -> tuple[list[int], int]:

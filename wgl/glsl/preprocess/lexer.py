@@ -25,7 +25,10 @@ _BYTE_ORDER_MARKS = ("\ufeff", "\xef\xbb\xbf")  # the second is UTF-8's, read as
 
 
 def join_sources(sources: str | bytes | Sequence[str | bytes]) -> str:
-    """One text of glShaderSource's strings, each without its byte-order mark and ending at its first NUL."""
+    """One text of glShaderSource's strings, each ending at its first NUL.
+
+    Programs put lines of their own ahead of a file's, so a byte-order mark may be anywhere.
+    """
     strings = [sources] if isinstance(sources, str | bytes) else sources
     size = sum(map(len, strings))
     if size > MAX_SOURCE_CHARACTERS:
@@ -34,7 +37,7 @@ def join_sources(sources: str | bytes | Sequence[str | bytes]) -> str:
     for string in strings:
         text = string if isinstance(string, str) else string.decode("utf-8", "replace")
         for mark in _BYTE_ORDER_MARKS:
-            text = text.removeprefix(mark)
+            text = text.replace(mark, "")
         texts.append(text.partition("\0")[0])
     return "".join(texts)
 

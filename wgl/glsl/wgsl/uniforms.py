@@ -32,7 +32,7 @@ class Place(NamedTuple):
         if self.is_std140:
             offset = layout.std140_field_offsets(self.type, self.row_major)[index]
         else:
-            offset = 16 * sum(layout.row_count(field.type) for field in fields[:index])
+            offset = 16 * layout.field_rows(self.type)[index]
         return self._replace(type=fields[index].type, offset=self.offset + offset)
 
     @property
