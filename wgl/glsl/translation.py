@@ -39,7 +39,7 @@ runs the geometry stage, whose code calls two functions that the caller defines:
 
 With transform feedback, the last stage before the rasteriser defines what is written for its latest vertex:
 
-    fn wgl_captured() -> array<u32, N>    the words for each buffer in turn
+    fn wgl_captured(clamps_colors: bool) -> array<u32, N>    the words for each buffer in turn
 """
 
 from enum import Enum
@@ -135,7 +135,7 @@ class Geometry(NamedTuple):
 
 
 class Translation(NamedTuple):
-    declarations: str  # the four structs, and the types and helpers that stages share; for a module with any stage
+    declarations: str  # the types and helpers that stages share, for any module; WglAttributes is the vertex stage's
     vertex: StageCode
     fragment: StageCode
     attributes: tuple[Attribute, ...]

@@ -57,13 +57,13 @@ def _translate(programs: tuple[Program, ...]) -> Translation:
     vertex.define("wgl_vertex(wgl_in: WglAttributes) -> WglVertex", [*vertex_loads, *vertex.run, *result])
     if words := last.captured_words():
         captured = f"array<u32, {len(words)}>"
-        last.define(f"wgl_captured() -> {captured}", [f"return {call(captured, words)};"])
+        last.define(f"wgl_captured(wgl_clamps_colors: bool) -> {captured}", [f"return {call(captured, words)};"])
     geometry = _finish_geometry(last, vertex.scope, stores) if has_geometry else None
 
     vertex_code, fragment_code = vertex.finish(), fragment.finish()
+    inputs = _structure("WglAttributes", {"vertex_id": "i32", "instance_id": "i32"}, attributes)
     state, state_rows = module.lay_out_state()
     interface = [
-        _structure("WglAttributes", {"vertex_id": "i32", "instance_id": "i32"}, attributes),
         _structure("WglVertex", VERTEX_FIELDS, packing.varyings),
         _structure("WglFragment", _FRAGMENT_FIELDS, packing.varyings),
         _structure("WglColors", {"depth": "f32"}, outputs),
@@ -71,7 +71,7 @@ def _translate(programs: tuple[Program, ...]) -> Translation:
     layout = fragment.scope.shader.layout
     return Translation(
         declarations="\n".join([*interface, *module.declarations, ""]),
-        vertex=vertex_code,
+        vertex=vertex_code._replace(wgsl=f"{inputs}\n\n{vertex_code.wgsl}"),
         fragment=fragment_code,
         attributes=attributes,
         varyings=packing.varyings,

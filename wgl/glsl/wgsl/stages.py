@@ -118,6 +118,8 @@ class StageWriter:
             parts = leaves(self.scope, self.scope.name(capture.variable), capture.variable.type)
             scalars = [swizzle(leaf.text, leaf.type.rows, [index]) for leaf in parts for index in range(leaf.type.rows)]
             taken = scalars[capture.first_component : capture.first_component + capture.type.components]
+            if _VERTEX_OUTPUTS.get(capture.variable.name, "").endswith("_color"):
+                taken = [f"select({scalar}, saturate({scalar}), wgl_clamps_colors)" for scalar in taken]
             words += [f"bitcast<u32>({scalar})" for scalar in taken] + ["0u"] * (capture.type.components - len(taken))
         return words
 
