@@ -4,8 +4,10 @@ A call may succeed. If it fails, it must raise a GL error, or a TypeError that n
 """
 
 import ctypes
+import io
 import logging
 import mmap
+import pickle
 import sys
 import traceback
 import warnings
@@ -35,38 +37,83 @@ TARGETS = [
 EVERY_ENUM = sorted({value for name, value in vars(enums).items() if name.startswith("GL_") and value < 2**32})
 MEMORY = mmap.mmap(-1, 64 << 20)  # a C caller answers for its arrays' lengths, so these are ample
 ADDRESS = np.frombuffer(MEMORY, "u1").ctypes.data
-UNTRACKED = {"profile", "limits", "units", "also_checked"}
+UNTRACKED = {"profile", "limits", "units", "also_checked", "interior"}
+
+SHADERS = {
+    GL_VERTEX_SHADER: """#version 330
+        layout(location = 1) in vec4 place; uniform mat4 turn; uniform vec4 shifts[2]; uniform Block { vec4 more; };
+        void main() { gl_Position = turn * place + shifts[0] + shifts[1] + more; }""",
+    GL_GEOMETRY_SHADER: """#version 330
+        layout(points) in; layout(points, max_vertices = 1) out;
+        void main() { gl_Position = gl_in[0].gl_Position; EmitVertex(); }""",
+    GL_FRAGMENT_SHADER: """#version 330
+        uniform sampler2D picture; uniform float gain; uniform ivec2 at; uniform uvec3 bits; out vec4 color;
+        void main() { color = gain * texelFetch(picture, at, int(bits.z)); }""",
+}
 
 
-def fingerprint(value):
-    if isinstance(value, dict):
-        return [(key, fingerprint(each)) for key, each in value.items()]
-    if isinstance(value, list | tuple):
-        return [fingerprint(each) for each in value]
-    if isinstance(value, np.ndarray):
-        return value.tobytes()[:4096]
-    if type(value).__module__.startswith("wgl.state"):
-        return [(key, fingerprint(each)) for key, each in vars(value).items() if key not in UNTRACKED | {"interior"}]
-    return (
-        frozenset(value)
-        if isinstance(value, set)
-        else repr(value)
-        if isinstance(value, float | int | bytes)
-        else id(value)
-    )
+class Fingerprinter(pickle.Pickler):
+    """Walks GL's state at pickle's speed. What is not state, or has been walked, counts by its identity."""
+
+    def __init__(self, file):
+        super().__init__(file)
+        self.fast = True  # equal values must not differ by being one object or two
+        self.walked = set()
+
+    def reducer_override(self, value):
+        if value is list:
+            return NotImplemented
+        is_state = type(value).__module__.startswith("wgl.state") and id(value) not in self.walked
+        self.walked.add(id(value))
+        if isinstance(value, np.ndarray):
+            contents = [value.reshape(-1)[:4096].tobytes()]
+        elif isinstance(value, dict):
+            contents = list(value.items())
+        elif is_state and isinstance(value, tuple):
+            contents = list(value)
+        elif is_state and hasattr(value, "__dict__"):
+            contents = [(key, each) for key, each in vars(value).items() if key not in UNTRACKED]
+        else:
+            contents = [id(value)]
+        return list, (contents,)
 
 
 def snapshot(driver):
     """All state, and how much work has been recorded."""
     state, gpu = driver.state, driver.gpu
-    units = [fingerprint(state.units[index]) for index in (0, 1, state.unit_index)]
-    return (
-        fingerprint(state),
-        units,
-        gpu.submitted,
-        len(gpu._steps),
-        [len(batch.rows) for batch in gpu.open_batches.values()],
-    )
+    Fingerprinter(walked := io.BytesIO()).dump([state, *(state.units[index] for index in (0, 1, state.unit_index))])
+    return walked.getvalue(), gpu.submitted, len(gpu._steps), [len(batch.rows) for batch in gpu.open_batches.values()]
+
+
+def furnish_programs(random):
+    program = glCreateProgram()
+    for type, text in SHADERS.items():
+        if type != GL_GEOMETRY_SHADER or random.random() < 0.2:
+            glShaderSource(shader := glCreateShader(type), text)
+            glCompileShader(shader)
+            glAttachShader(program, shader)
+    glTransformFeedbackVaryings(program, 1, ["gl_Position"], GL_INTERLEAVED_ATTRIBS)
+    glLinkProgram(program)
+    glUseProgram(program * (random.random() < 0.7))
+    for target in (GL_UNIFORM_BUFFER, GL_TRANSFORM_FEEDBACK_BUFFER):
+        glBindBufferBase(target, 0, glGenBuffers(1))
+        glBufferData(target, 256, None, GL_STATIC_DRAW)
+    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, True, 0, None)
+    glEnableVertexAttribArray(1)
+    glCreateVertexArrays(2)
+    glCreateTransformFeedbacks(2)
+    if random.random() < 0.5:
+        glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, glGenBuffers(1))
+        glBufferData(GL_ELEMENT_ARRAY_BUFFER, 64, None, GL_STATIC_DRAW)
+
+
+def furnish_queries(random):
+    glCreateQueries(GL_SAMPLES_PASSED, 3)
+    glGenQueries(3)
+    if random.random() < 0.3:
+        glBeginQuery(GL_SAMPLES_PASSED, 1)
+    if random.random() < 0.1:
+        glBeginConditionalRender(2, GL_QUERY_WAIT)
 
 
 def furnish(random):
@@ -103,6 +150,8 @@ def furnish(random):
     persistent = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT
     glNamedBufferStorage(immutable := glCreateBuffers(1), 64, None, persistent)
     glMapNamedBufferRange(immutable, 0, 64, persistent)
+    furnish_programs(random)
+    furnish_queries(random)
     if random.random() < 0.3:
         glPixelStorei(
             random.choice(
@@ -180,6 +229,8 @@ class Arguments:
             return self.enum(name, parameter)
         if c_type == "GLbitfield":
             return choose([0, 1, 2, 3, 18, GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT])
+        if parameter == "program":
+            return choose([1, 1, 1, 2, 0])
         return choose(range(10) if c_type == "GLuint" else [0, 0, 0, 1, 1, 2, 4] if parameter != "bufSize" else [4096])
 
     def all(self, name):
