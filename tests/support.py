@@ -177,6 +177,21 @@ def program_parameter(name, pname):
     return int(value[0])
 
 
+def run_script(script, names):
+    """Each line is a call, or a query whose results go to `out`. Gives what each returned, flagged and wrote."""
+    lines = []
+    for line in map(str.strip, script.strip().splitlines()):
+        names["out"] = out = np.full(12, -7, "i4")
+        result = eval(line, names)
+        lines.append((line, int(result) if isinstance(result, int) else None, label(glGetError()), out.tolist()))
+    return lines
+
+
+def assert_same_transcripts(ours, theirs):
+    differing = [f"{mine} against {mesas[1:]}" for mine, mesas in zip(ours, theirs, strict=True) if mine != mesas]
+    assert not differing, "\n".join(differing)
+
+
 def assert_close(actual, expected, tolerance):
     np.testing.assert_allclose(np.asarray(actual, float), np.asarray(expected, float), rtol=0, atol=tolerance)
 

@@ -1,6 +1,5 @@
 """Versions, shared objects, and a default framebuffer with samples."""
 
-
 import threading
 
 import numpy as np

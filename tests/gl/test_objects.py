@@ -151,19 +151,12 @@ FORMAT_NAMES = (GL_INTERNALFORMAT_SUPPORTED, GL_INTERNALFORMAT_GREEN_SIZE, GL_CO
 
 def transcript(script):
     names = globals() | {"sampler": glGenSamplers(1), "name": glGenTextures(1), "buffer": glGenBuffers(1)}
-    lines = []
-    for line in map(str.strip, script.strip().splitlines()):
-        names["out"] = out = np.full(12, -7, "i4")
-        result = eval(line, names)
-        lines.append((line, int(result) if isinstance(result, int) else None, label(glGetError()), out.tolist()))
-    return lines
+    return run_script(script, names)
 
 
 @pytest.mark.parametrize("subject", SCRIPTS)
 def test_calls_act_and_refuse_as_in_mesa(both, subject):
-    ours, theirs = both(transcript, SCRIPTS[subject])
-    differing = [f"{mine} against {mesas[1:]}" for mine, mesas in zip(ours, theirs, strict=True) if mine != mesas]
-    assert not differing, "\n".join(differing)
+    assert_same_transcripts(*both(transcript, SCRIPTS[subject]))
 
 
 def test_a_persistent_mapping_is_seen_by_commands_and_sees_them(context):

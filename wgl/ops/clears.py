@@ -20,7 +20,8 @@ from wgl.validate.memory import Pixels
 
 
 def writable_area(state: State, framebuffer: Framebuffer) -> Box:
-    area = rectangle(0, 0, *framebuffer.size)
+    """Empty while conditional rendering discards."""
+    area = rectangle(0, 0, 0, 0) if state.discards_draws else rectangle(0, 0, *framebuffer.size)
     return area.intersection(rectangle(*state.values[GL_SCISSOR_BOX])) if GL_SCISSOR_TEST in state.enabled else area
 
 
@@ -39,7 +40,7 @@ def clear(
     """Clear one draw buffer, or all, to four 32-bit numbers."""
     state = driver.state
     area = writable_area(state, framebuffer)
-    if area.is_empty or state.discards_draws or GL_RASTERIZER_DISCARD in state.enabled:
+    if area.is_empty or GL_RASTERIZER_DISCARD in state.enabled:
         return
     for index, attachment in framebuffer.draw_attachments(aspect):
         if draw_buffer not in (None, index):

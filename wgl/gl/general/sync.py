@@ -3,7 +3,7 @@
 import time
 
 from wgl.enums import *
-from wgl.errors import invalid_value
+from wgl.errors import ArgumentTypeError, invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host import hostmemory
@@ -22,7 +22,7 @@ _BARRIER_BITS = 0xFFEF
 def _name(sync: Pointer) -> int:
     name = hostmemory.offset_of(sync)
     if name is None:
-        raise TypeError(f"sync must be what glFenceSync returned, not {type(sync).__name__}")
+        raise ArgumentTypeError("sync", sync, f"must be what glFenceSync returned, not {type(sync).__name__}")
     return name
 
 

@@ -20,6 +20,7 @@ from wgl.gl.generated.general_labels import *
 from wgl.gl.generated.general_objects import *
 from wgl.gl.generated.general_pointers import *
 from wgl.gl.generated.general_queries import *
+from wgl.gl.generated.general_query_objects import *
 from wgl.gl.generated.general_rasterization import *
 from wgl.gl.generated.general_stencil import *
 from wgl.gl.generated.general_switches import *

@@ -28,7 +28,7 @@ def glAccum(driver: Driver, op: int, value: float) -> None:
             raise invalid_operation(f"{bound} is bound, and only the default one has an accumulation buffer")
     framebuffer = complete(state, state.draw_framebuffer)
     source = read_surface(framebuffer, Aspect.COLOR) if op in (GL_ACCUM, GL_LOAD) else None
-    if state.render_mode != GL_RENDER or GL_RASTERIZER_DISCARD in state.enabled:
+    if state.render_mode != GL_RENDER or GL_RASTERIZER_DISCARD in state.enabled or state.discards_draws:
         return
     if op == GL_RETURN:
         accumulation.return_colors(driver, framebuffer, value)
