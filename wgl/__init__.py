@@ -1,5 +1,7 @@
 """OpenGL's texture and pixel path on WebGPU."""
 
+import sys
+
 from wgl import gl
 from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
@@ -19,3 +21,14 @@ __all__ = [
     "get_proc_address",
     "gl",
 ]
+
+
+def _serve_host_program(context: Context) -> None:
+    if context.driver.state.profile.is_es:
+        from wgl.shim.library.embedded import offer_gles
+
+        offer_gles()
+
+
+if sys.platform == "linux" and not sys.orig_argv:  # Python is embedded in a C program
+    Context.observers.append(_serve_host_program)

@@ -190,7 +190,7 @@ GLES = replace(
         {GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN}
     ),
     hidden_variables=frozenset(),
-    only_variables=ENUMS_OF_GLES,
+    only_variables=ENUMS_OF_GLES | {GL_MAX_CLIP_DISTANCES},  # Mesa answers this too, and programs ask unchecked
     binds_any_name=True,
     strict_formats=True,
     always_srgb=True,

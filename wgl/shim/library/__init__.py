@@ -16,6 +16,7 @@ def loaded() -> ctypes.CDLL | None:
     if sys.platform != "linux":
         return None
     try:
-        return ctypes.CDLL(STUBS, os.RTLD_NOLOAD)
+        stubs = ctypes.CDLL(STUBS, os.RTLD_NOLOAD)
     except OSError:
         return None
+    return None if ctypes.c_int.in_dll(stubs, "wgl_is_beside_system").value else stubs

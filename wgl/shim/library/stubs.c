@@ -32,6 +32,9 @@ enum { EGL_NOT_INITIALIZED = 0x3001 };
 EXPORT void *(*wgl_resolve)(const char *name);
 EXPORT void (*wgl_before_exit)(void);
 
+/* Set by embedded.py, where this library stands beside the system's libEGL and not in its place. */
+EXPORT int wgl_is_beside_system;
+
 static pid_t embedder; /* the process in which this library started Python */
 static int has_exited;
 static int (*python_is_running)(void);
@@ -133,9 +136,13 @@ __attribute__((constructor)) static void on_load(void) {
     watch_main_thread();
 }
 
+static void *native_target(const char *name);
+
 /* The function to jump to, or NULL once Python has shut down: destructors call GL as late as that. */
 static void *target(void **known, const char *name, void *caller) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
+    void *native = wgl_is_beside_system ? native_target(name) : NULL;
+    if (native) return native;
     if (!thread_is_attached) pthread_once(&once, find_python);
     if (has_exited || !python_is_running()) return NULL;
     if (!thread_is_attached) attach_thread();
@@ -173,6 +180,23 @@ static void *system_target(const char *name, void *caller) {
     pthread_once(&once, open_system_egl);
     void *found = system_egl ? dlsym(system_egl, name) : NULL;
     return found ?: strcmp(name, "eglGetError") ? (void *)nothing : (void *)not_initialized;
+}
+
+static void *(*current_native_context)(void);
+static void *(*native_address)(const char *name);
+
+static void find_native_functions(void) {
+    void *egl = *SYSTEM_EGL ? dlopen(SYSTEM_EGL, RTLD_NOW) : NULL;
+    if (!egl) return;
+    native_address = dlsym(egl, "eglGetProcAddress");
+    current_native_context = dlsym(egl, "eglGetCurrentContext");
+}
+
+/* The system's function, while one of the system's contexts is current on this thread. */
+static void *native_target(const char *name) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, find_native_functions);
+    return current_native_context && current_native_context() ? native_address(name) : NULL;
 }
 
 static void *egl_target(void **known, const char *name, void *caller) {
