@@ -16,14 +16,12 @@ _CALLS = {
     "program pipelines": r".*ProgramPipeline|glUseProgramStages|glActiveShaderProgram|glCreateShaderProgramv",
     "sample shading": r"glMinSampleShading",
     "texture views": r"glTextureView",
-    "query buffers": r"glGetQueryBufferObject",
 }
 
 TARGETS = {
     GL_DISPATCH_INDIRECT_BUFFER: "compute shaders",
     GL_SHADER_STORAGE_BUFFER: "storage buffers",
     GL_ATOMIC_COUNTER_BUFFER: "atomic counters",
-    GL_QUERY_BUFFER: "query buffers",
 }
 
 _NONE_OF = (
@@ -54,7 +52,6 @@ _NONE_OF = (
     GL_ATOMIC_COUNTER_BUFFER_BINDING,
     GL_DISPATCH_INDIRECT_BUFFER_BINDING,
     GL_SHADER_STORAGE_BUFFER_BINDING,
-    GL_QUERY_BUFFER_BINDING,
     GL_PROGRAM_PIPELINE_BINDING,
 )
 # Libraries read every limit of the version that they see, and stop at an error.
