@@ -16,8 +16,11 @@ PERIOD = 6.0  # seconds after which every animation repeats
 Draw = Callable[[float], None]
 
 
-def show(set_up: Callable[[], Draw], width: int, height: int, frames: int = 1, adapter: object = None) -> None:
-    """`set_up` runs once and returns what draws a frame, given how far through the period it is."""
+def show(set_up: Callable[[], Draw], width: int, height: int, frames: int = 1, **settings: object) -> None:
+    """`set_up` runs once and returns what draws a frame, given how far through the period it is.
+
+    `settings` are for the context.
+    """
     name = Path(sys.argv[0]).stem
     parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
     parser.add_argument("--output", type=Path, help="write a PNG or GIF, and open no window")
@@ -25,7 +28,7 @@ def show(set_up: Callable[[], Draw], width: int, height: int, frames: int = 1, a
     options = parser.parse_args()
 
     if has_display() and not options.output:
-        with Window(width, height, name, adapter=adapter) as window:
+        with Window(width, height, name, **settings) as window:
             draw = set_up()
             window.run(lambda seconds: draw(seconds / PERIOD))
         return
@@ -33,7 +36,7 @@ def show(set_up: Callable[[], Draw], width: int, height: int, frames: int = 1, a
     output = options.output or Path(f"{name}.{'gif' if options.frames > 1 else 'png'}")
     count = options.frames if output.suffix.lower() == ".gif" else 1
     pictures = []
-    with wgl.Context(width, height, adapter=adapter) as context:
+    with wgl.Context(width, height, **settings) as context:
         draw = set_up()
         for frame in range(count):
             draw(frame / count)
@@ -73,6 +76,19 @@ def new_texture(target: int, minify: int = GL_LINEAR, wrap: int = GL_CLAMP_TO_ED
     for axis in (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R):
         glTexParameteri(target, axis, wrap)
     return texture
+
+
+def new_program(vertex: str, fragment: str) -> int:
+    program = glCreateProgram()
+    for stage, source in ((GL_VERTEX_SHADER, vertex), (GL_FRAGMENT_SHADER, fragment)):
+        shader = glCreateShader(stage)
+        glShaderSource(shader, source)
+        glCompileShader(shader)
+        glAttachShader(program, shader)
+    glLinkProgram(program)
+    if not glGetProgramiv(program, GL_LINK_STATUS):
+        sys.exit(glGetProgramInfoLog(program).decode())
+    return program
 
 
 def textured_rectangle(left: float, bottom: float, right: float, top: float, r: tuple[float, float] = (0, 0)) -> None:

@@ -1,10 +1,12 @@
 """The examples' pixels, and windows under Xvfb."""
 
+import importlib
 import os
 import shutil
 import subprocess
 import sys
 import time
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -72,6 +74,25 @@ def test_example_draws_its_picture_and_raises_no_false_alarm(gl_adapter, tmp_pat
     done = wgl_command("check", EXAMPLES / f"{name}.py", "--output", "out.png", cwd=tmp_path, adapter=gl_adapter)
     assert done.returncode == 0, done.stdout + done.stderr
     CHECKS[name](np.asarray(Image.open(tmp_path / "out.png")).astype(int))
+
+
+def volume_job():
+    """The example's own functions, on this scenario's driver."""
+    calls = {name: call for name, call in globals().items() if name[:2] == "gl" and name[2:3].isupper()}
+    with mock.patch.object(sys, "path", [str(EXAMPLES), *sys.path]):
+        stage, example = importlib.import_module("_stage"), importlib.import_module("volume")
+    with mock.patch.dict(vars(stage), calls), mock.patch.dict(vars(example), calls, new_program=program):
+        example.fill_volume(24)
+        example.march(example.program_of(example.MARCH), 0.1, SIZE, SIZE)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize("profile", ["gles", "core"])
+def test_the_volume_is_mesas(both, profile):
+    pictures, expected = both(volume_job, profile=profile, exact=False)
+    assert 0.2 < (~is_near(expected[..., :3], BACKGROUND)).mean() < 0.7
+    for picture in pictures:
+        assert_close(picture, expected, 3)
 
 
 def test_with_no_display_an_animation_becomes_a_gif(adapters, tmp_path):

@@ -124,6 +124,32 @@ def test_moderngl(context):
         modern.program(vertex_shader="void main() { missing(); }")
 
 
+def test_moderngl_draws_with_a_program(context):
+    moderngl = pytest.importorskip("moderngl")
+    modern = moderngl_context()
+    program = modern.program(
+        vertex_shader="""#version 330
+            uniform Size { vec2 cells; }; in vec2 corner; in int column; out vec2 place;
+            void main() { place = (corner + vec2(column, 0)) / cells; gl_Position = vec4(place * 2.0 - 1.0, 0, 1); }""",
+        fragment_shader="""#version 330
+            uniform sampler2D image; uniform mat4 order; in vec2 place; out vec4 color;
+            void main() { color = order * texture(image, place); }""",
+    )
+    modern.texture((6, 4), 4, GIVEN).use(3)
+    program["image"], program["Size"].binding = 3, 2
+    program["order"].write(np.eye(4, dtype="f4")[::-1].tobytes())
+    modern.buffer(np.array([3, 1, 0, 0], "f4")).bind_to_uniform_block(2)
+    corners, columns = modern.buffer(np.array([0, 0, 1, 0, 0, 1, 1, 1], "f4")), modern.buffer(np.array([2, 0], "i4"))
+    (target := modern.simple_framebuffer((6, 4))).use()
+    target.clear()
+    strips = modern.vertex_array(program, [(corners, "2f", "corner"), (columns, "i/i", "column")])
+    strips.render(moderngl.TRIANGLE_STRIP, instances=2)
+    expected = GIVEN[..., ::-1].copy()
+    expected[:, 2:4] = 0
+    assert_close(np.frombuffer(target.read(components=4), "u1").reshape(4, 6, 4), expected, 1)
+    assert modern.error == "GL_NO_ERROR"
+
+
 @pytest.mark.parametrize(
     "format, order", [("rgba8unorm", [0, 1, 2, 3]), ("bgra8unorm", [2, 1, 0, 3]), ("rgba8unorm-srgb", [0, 1, 2, 3])]
 )
