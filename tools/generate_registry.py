@@ -58,9 +58,7 @@ def names(element: Element, path: str) -> list[str]:
     return [item.attrib["name"] for item in element.findall(path)]
 
 
-def members_of(root: Element, profile: str, kind: str) -> set[str]:
-    """The names of a profile's commands or enums."""
-    api, version = PROFILES[profile]
+def members_of_version(root: Element, api: str, version: float, profile: str, kind: str) -> set[str]:
     found: set[str] = set()
     for feature in root.findall(f"feature[@api='{api}']"):
         if float(feature.attrib["number"]) > version:
@@ -69,6 +67,12 @@ def members_of(root: Element, profile: str, kind: str) -> set[str]:
             if block.get("profile", profile) == profile:
                 change = found.update if block.tag == "require" else found.difference_update
                 change(names(block, kind))
+    return found
+
+
+def members_of(root: Element, profile: str, kind: str) -> set[str]:
+    """The names of a profile's commands or enums."""
+    found = members_of_version(root, *PROFILES[profile], profile, kind)
     for extension in {"compatibility": ["ARB_imaging"], "core": [], "gles": ES_EXTENSIONS}[profile]:
         found.update(names(root, f"extensions/extension[@name='GL_{extension}']/require/{kind}"))
     return found
