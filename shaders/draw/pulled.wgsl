@@ -2,14 +2,9 @@
 //
 // Each point or line becomes two triangles. Every corner of those fetches its primitive, runs the vertex shader on the
 // vertices that it needs, and moves to its place. `wgl_load_vertex`, `edge_flag` and `with_flat_values` are generated.
+#include "draw/rows.wgsl"
 #include "draw/vertex.wgsl"
 
-// The fourth word of a primitive. Bits 0 to 2 say which edges are the polygon's own; edge n starts at vertex n.
-const CONTINUES_STRIP = 8u;
-const OBEYS_EDGE_FLAGS = 16u;
-const PRIMITIVE_SHIFT = 5u;
-
-const OUTSIDE = vec4f(2.0, 2.0, 2.0, 1.0);
 const MAX_STIPPLED_SEGMENTS = 512u; // that are measured to find where a strip's pattern has got to
 
 fn primitive_row(primitive: u32) -> vec4u {

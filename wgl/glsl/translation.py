@@ -152,3 +152,7 @@ class Translation(NamedTuple):
     secondary_color_interpolation: Interpolation | None = None
     geometry: Geometry | None = None
     capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each transform feedback buffer
+
+    @property
+    def stages(self) -> tuple[StageCode, ...]:
+        return (self.vertex, self.geometry.code, self.fragment) if self.geometry else (self.vertex, self.fragment)

@@ -82,6 +82,17 @@ def word_offset(device: Device, span: Span) -> int:
     return (span.offset - storage_window(device, span)[0]) // 4
 
 
+def pulled_storage(
+    device: Device, rows: Span, mesh: Mesh, place: Callable[[Span | bytes], Span]
+) -> tuple[dict[int, Span], bytes]:
+    """The bindings from which a shader fetches a mesh, and the uniforms that say where its parts are."""
+    streams = list(map(place, mesh.streams))
+    storage = {variant.PRIMITIVES_BINDING: rows, **dict(enumerate(streams, variant.FIRST_STREAM_BINDING))}
+    call = CALL.pack(0, 0, 0, mesh.first_vertex_id, word_offset(device, rows), mesh.base_vertex)
+    offsets = [word_offset(device, span) for span in streams] + [0] * (-len(streams) % 4)
+    return storage, call + struct.pack(f"{len(offsets)}I", *offsets)
+
+
 class Run:
     """Where each sample has a pass of its own, all those passes replay the same commands."""
 
@@ -94,6 +105,7 @@ class Run:
         self.bindings: Bindings | None = None
         self.backdrop: Resource | None = None
         self.deferred: Callable[[], None] | None = None  # a draw that is still gathering its vertices
+        self.follows: object = None  # the compute pass just before it, if geometry stages may still be added to that
         self.draws = 0
         self._device = device
         self._ring = ring
@@ -169,14 +181,11 @@ class Run:
         """Bind a mesh for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
         device, place = self._device, self._ring.place
         assert self._pipeline and self.bindings and mesh.indices is not None
-        rows, streams = place(mesh.indices), list(map(place, mesh.streams))
-        storage = {variant.PRIMITIVES_BINDING: rows, **dict(enumerate(streams, variant.FIRST_STREAM_BINDING))}
+        storage, uniforms = pulled_storage(device, place(mesh.indices), mesh, place)
         self._bind(
             variant.BUFFER_GROUP, buffer_group(device, self._pipeline.buffers, self.bindings, storage, self.backdrop)
         )
-        call = CALL.pack(0, 0, 0, mesh.first_vertex_id, word_offset(device, rows), mesh.base_vertex)
-        offsets = [word_offset(device, span) for span in streams] + [0] * (-len(streams) % 4)
-        return call + struct.pack(f"{len(offsets)}I", *offsets)
+        return uniforms
 
     def _set_streams(self, streams: Sequence[Span | bytes]) -> None:
         self._streams = streams

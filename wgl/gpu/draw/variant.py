@@ -21,7 +21,7 @@ class Shaders:
     def __init__(self, translation: Translation) -> None:
         self.translation = translation
         self.serial = next_serial()
-        self.blocks = dict(sorted([*translation.vertex.blocks, *translation.fragment.blocks]))  # the rows of each
+        self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))  # the rows of each
 
     @property
     def reads_colors(self) -> bool:

@@ -43,7 +43,7 @@ def _attribute_values(variant: Variant) -> list[str]:
     return values
 
 
-def _running(variant: Variant) -> list[str]:
+def attribute_statements(variant: Variant) -> list[str]:
     """Statements that fill `attributes` for `vertex` and `instance`."""
     pairs = zip(variant.shaders.translation.attributes, _attribute_values(variant), strict=False)
     return [
@@ -63,7 +63,7 @@ def stream_declarations(variant: Variant) -> list[str]:
 
 def load_vertex_function(variant: Variant) -> str:
     """Runs the vertex shader on attributes that it fetches from the streams."""
-    body = [*_running(variant), "return finished_vertex(wgl_vertex(attributes));"]
+    body = [*attribute_statements(variant), "return finished_vertex(wgl_vertex(attributes));"]
     return function("fn wgl_load_vertex(vertex: u32, instance: u32) -> WglVertex", body)
 
 
@@ -98,7 +98,7 @@ def vertex_entry(variant: Variant, interpolants: list[Interpolant], sends_depth:
         fields = enumerate(variant.inputs.fields)
         parameters += [f"@location({index}) fetched_{index}: vec4<{field.scalar}>" for index, field in fields if field]
         body = [
-            *_running(variant),
+            *attribute_statements(variant),
             "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
     body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]

@@ -6,5 +6,6 @@ programs, textures     the shaders, and what they sample
 uniforms               the bytes that each draw adds to the ring
 attributes, layouts    where attributes come from; how the GPU reads the arrays
 primitives, meshes     GL's primitives as rows of vertices; a call's vertices and indices
+geometry, assembly     geometry shaders, feedback and primitive queries; the whole primitives that they take
 immediate, watching    glBegin and glEnd; what `wgl check` looks at
 """

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from wgl.enums import *
 from wgl.formats.geometry import Box, rectangle
 from wgl.gpu.core.image import Image
-from wgl.gpu.draw.description import Inputs
+from wgl.gpu.draw.description import Inputs, Targets
 from wgl.gpu.draw.setup import Setup
 from wgl.gpu.draw.variant import Variant
-from wgl.ops.draw import attributes, features, fragments, programs, textures, uniforms
+from wgl.gpu.geometry.kernel import Kernel
+from wgl.ops.draw import attributes, features, fragments, geometry, programs, textures, uniforms
 from wgl.ops.draw.attributes import Key, Reader
 from wgl.ops.draw.bindings import Binder
 from wgl.ops.draw.features import Way
@@ -41,6 +42,14 @@ class Recipe(NamedTuple):
     settings: bytes
     clips_by_planes: bool
     constants: list[Reader]
+    whole: "Whole | None" = None  # in place of the setups
+
+
+class Whole(NamedTuple):
+    """What becomes of primitives that are needed whole."""
+
+    kernel: Kernel | None
+    layers: tuple[Recipe, ...]  # that draw a geometry stage's output
 
 
 class Derived:
@@ -129,29 +138,57 @@ class Derived:
             self._ways[corners] = way._replace(rasters=()) if is_dropped else way
         return self._ways[corners]
 
+    def ways(self, driver: Driver, corners: int) -> list[Way]:
+        """Those that a draw goes, in turn. Primitives that are captured or counted also go the usual way."""
+        whole = None if self.pixels else geometry.way_for(driver.state, self.stages, corners)
+        if whole and self.stages.emitted:
+            return [whole]
+        usual = self.way(driver, corners)
+        return [usual] if not whole else [whole, usual] if usual.rasters else [whole]
+
     def keys(self, way: Way) -> Sequence[Key]:
         """Of the vertex inputs."""
         return (*self.stages.keys, _EDGE_FLAG) if way.features.has_edge_flags else self.stages.keys
 
-    def _make_recipe(self, driver: Driver, way: Way, inputs: Inputs) -> Recipe:
+    def _layer_targets(self, driver: Driver) -> list[Targets]:
+        framebuffer = driver.state.draw_framebuffer
+        attached = framebuffer.attachments.values()
+        if "gl_Layer" not in self.stages.last_writes or not any(each.layered for each in attached):
+            return [self.targets]
+        layers = range(min(len(each.each_layer()) for each in attached))
+        return [fragments.targets_of(driver, fragments.buffers_of(framebuffer, layer)) for layer in layers]
+
+    def _whole(self, driver: Driver, way: Way, variant: Variant) -> Whole:
+        stages, drawn, layers = self.stages, None, []
+        if stages.emitted and (output := self.way(driver, geometry.output_corners(stages))).rasters:
+            drawn = output.style
+            reading = Variant(stages.emitted.shaders, output.features, stages.emitted.inputs, variant.samplings)
+            layers = [self._make_recipe(driver, output, reading, each, ()) for each in self._layer_targets(driver)]
+        return Whole(geometry.kernel_for(driver, stages, variant, way.style, drawn), tuple(layers))
+
+    def _make_recipe(self, driver: Driver, way: Way, variant: Variant, targets: Targets, keys: Sequence[Key]) -> Recipe:
         state = driver.state
         if len(self._setups) > _MAX_SETUPS:
             self._setups.clear()
-        variant, setups = Variant(self.stages.shaders, way.features, inputs, self.bindings.samplings), []
+        setups = []
         for raster, window in way.rasters:
-            key = (variant, raster, self.targets, window)
+            key = (variant, raster, targets, window)
             setups.append(self._setups.get(key) or self._setups.setdefault(key, Setup(driver.gpu.device, *key)))
         if len(setups) > 1:
             driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
         settings = self._settings + (uniforms.polygon_stipple(state) if way.features.polygon_stipple else b"")
         constants = [
-            attributes.reader(state, key) for key, field in zip(self.keys(way), inputs.fields, strict=True) if not field
+            attributes.reader(state, key) for key, field in zip(keys, variant.inputs.fields, strict=False) if not field
         ]
-        return Recipe(tuple(setups), settings, bool(setups and variant.clip_matrices), constants)
+        whole = self._whole(driver, way, variant) if way.style.whole else None
+        return Recipe(tuple(setups), settings, bool(setups and variant.clip_matrices), constants, whole)
 
     def recipe(self, driver: Driver, way: Way, inputs: Inputs) -> Recipe:
-        key = (way.features.corners, inputs, self.bindings.samplings)
-        return self._recipes.get(key) or self._recipes.setdefault(key, self._make_recipe(driver, way, inputs))
+        key = (way.features.corners, way.style.whole, inputs, self.bindings.samplings)
+        if key not in self._recipes:
+            variant = Variant(self.stages.shaders, way.features, inputs, self.bindings.samplings)
+            self._recipes[key] = self._make_recipe(driver, way, variant, self.targets, self.keys(way))
+        return self._recipes[key]
 
     def uniforms(self, state: State, recipe: Recipe) -> bytes:
         """From the settings on, in the order of Variant.uniform_arrays."""

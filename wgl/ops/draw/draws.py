@@ -11,10 +11,12 @@ from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw.description import Mesh
 from wgl.gpu.draw.renderer import Renderer
+from wgl.gpu.geometry.shading import Drawing, Shading
 from wgl.ops import mappings
-from wgl.ops.draw import attributes, meshes, primitives
+from wgl.ops.draw import attributes, geometry, meshes, primitives
 from wgl.ops.draw.attributes import Key
-from wgl.ops.draw.derived import Derived, PixelSource, Recipe
+from wgl.ops.draw.derived import Derived, PixelSource, Recipe, Whole
+from wgl.ops.draw.features import Way
 from wgl.ops.draw.immediate import MAX_BATCH_NUMBERS, Batch, Capture
 from wgl.ops.draw.layouts import Layout
 from wgl.ops.draw.meshes import Indices
@@ -27,6 +29,7 @@ from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
 from wgl.state.context import Primitive
 from wgl.validate import drawing as validate
+from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
 
 _MAX_KEPT = 4096  # layouts, and meshes of each
@@ -48,6 +51,7 @@ class Ready(NamedTuple):
 class Draws:
     def __init__(self, recorder: Recorder) -> None:
         self.renderer = Renderer(recorder)
+        self._shading = Shading(recorder, self.renderer)
         self.forget()
         recorder.on_pressure.append(self.forget)
 
@@ -56,7 +60,7 @@ class Draws:
         self.derived = Derived()
         self._is_stale = True
         self._layouts: dict[Hashable, tuple[Layout, list[int]]] = {}  # each with the versions of its buffers
-        self._ready: dict[int, Ready | None] = {}
+        self._ready: dict[int, list[Ready]] = {}
         self._captures: dict[int, Capture] = {}
         self._batch: Batch | None = None
 
@@ -97,20 +101,25 @@ class Draws:
             self._layouts[key] = layout, versions
         return layout
 
-    def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> Ready | None:
-        """None if there are no vertices: fixed function makes none without positions."""
+    def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[Ready]:
+        """One for each way that the draw goes. None without vertices, which fixed function makes only of positions."""
         state = driver.state
         if not derived.stages.has_vertex_shader and state.profile.name != "compatibility":
             driver.debug.undefined(
                 f"nothing is drawn, since {state.profile.title} has no fixed function; call glUseProgram"
             )
-            return None
+            return []
         if not derived.stages.has_vertex_shader and arrays.enabled.isdisjoint(
             (attributes.POSITION, attributes.FIRST_GENERIC)
         ):
-            return None
-        way = derived.way(driver, primitives.CORNERS[mode])
-        keys = tuple(derived.keys(way))
+            return []
+        if not derived.pixels:
+            validate_geometry.mode(state, mode)
+        ways = derived.ways(driver, primitives.CORNERS[mode])
+        return [self._ready_for(driver, derived, way, mode, arrays) for way in ways]
+
+    def _ready_for(self, driver: Driver, derived: Derived, way: Way, mode: int, arrays: VertexArray) -> Ready:
+        state, keys = driver.state, tuple(derived.keys(way))
         pointers = attributes.pointers_for(arrays, keys)
         layout = self._layout(driver, keys, pointers, way.style.is_pulled, arrays)
         restart = meshes.restart_index(state, GL_UNSIGNED_INT), GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
@@ -125,7 +134,7 @@ class Draws:
             kept,
         )
 
-    def ready(self, driver: Driver, mode: int) -> Ready | None:
+    def ready(self, driver: Driver, mode: int) -> list[Ready]:
         state = driver.state
         if state.shared.persistent:
             mappings.pass_on(driver)
@@ -139,10 +148,21 @@ class Draws:
             self._ready[mode] = self._make_ready(driver, derived, mode, state.vertex_array)
         return self._ready[mode]
 
+    def _submit_whole(self, driver: Driver, derived: Derived, whole: Whole, call: geometry.Call) -> None:
+        if not derived.stages.emitted:
+            geometry.capture_and_count(driver, self._shading, whole.kernel, call)
+        elif whole.kernel:
+            uniforms = derived.uniforms(driver.state, whole.layers[0]) if whole.layers else b""
+            drawing = Drawing([each.setups for each in whole.layers], uniforms)
+            geometry.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
+
     def _submit(self, driver: Driver, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
-        if driver.watcher and recipe.setups:
-            watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor)
+        whole = recipe.whole
+        if driver.watcher and (layers := len(whole.layers) if whole else bool(recipe.setups)):
+            watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor, layers)
         uniforms = derived.uniforms(driver.state, recipe)
+        if whole:
+            self._submit_whole(driver, derived, whole, geometry.Call(derived.bindings, uniforms, mesh, instances))
         for setup in recipe.setups:
             self.renderer.draw(setup, derived.bindings, uniforms, mesh, instances)
 
@@ -168,18 +188,17 @@ class Draws:
     def arrays(
         self, driver: Driver, mode: int, first: int, count: int, instances: int = 1, base_instance: int = 0
     ) -> None:
-        ready = self.ready(driver, mode)
-        if not (ready and count and instances):
-            return
-        derived, key = ready.derived, (first, count, instances, base_instance)
-        if not (mesh := ready.meshes.get(key)):
-            meshes.check_count(count, instances)
-            if used := primitives.used_vertices(mode, count):
-                ready.layout.check(range(first, first + used), range(1))  # before a wild count's indices are made
-            indices = meshes.in_order(driver.gpu.device, mode, count, ready.style)
-            mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
-        if mesh:
-            self._submit(driver, derived, ready.recipe, mesh, instances)
+        readies = self.ready(driver, mode)
+        for ready in readies if count and instances else ():
+            derived, key = ready.derived, (first, count, instances, base_instance)
+            if not (mesh := ready.meshes.get(key)):
+                meshes.check_count(count, instances)
+                if used := primitives.used_vertices(mode, count):
+                    ready.layout.check(range(first, first + used), range(1))  # before a wild count's indices are made
+                indices = meshes.in_order(driver.gpu.device, mode, count, ready.style)
+                mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
+            if mesh:
+                self._submit(driver, derived, ready.recipe, mesh, instances)
 
     def elements(
         self,
@@ -193,19 +212,24 @@ class Draws:
         base_instance: int = 0,
     ) -> None:
         """`data` is an offset into the element buffer; without one, an address or the client's bytes."""
-        ready = self.ready(driver, mode)
-        if not (ready and count and instances):
-            return
-        derived, buffer = ready.derived, ready.element_buffer
-        key = (data, count, type, instances, base_vertex, base_instance) if buffer and isinstance(data, int) else None
-        if not (mesh := ready.meshes.get(key)):
-            meshes.check_count(count, instances)
-            if buffer:
-                unmapped(buffer)
-            indices = meshes.from_elements(driver, buffer, data, mode, count, type, ready.style)
-            mesh = self._mesh(driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key)
-        if mesh:
-            self._submit(driver, derived, ready.recipe, mesh, instances)
+        readies = self.ready(driver, mode)
+        if driver.state.transform_feedback.recording:
+            validate_geometry.elements(driver.state)
+        for ready in readies if count and instances else ():
+            derived, buffer = ready.derived, ready.element_buffer
+            key = (
+                (data, count, type, instances, base_vertex, base_instance) if buffer and isinstance(data, int) else None
+            )
+            if not (mesh := ready.meshes.get(key)):
+                meshes.check_count(count, instances)
+                if buffer:
+                    unmapped(buffer)
+                indices = meshes.from_elements(driver, buffer, data, mode, count, type, ready.style)
+                mesh = self._mesh(
+                    driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key
+                )
+            if mesh:
+                self._submit(driver, derived, ready.recipe, mesh, instances)
 
     def vertices(
         self, driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None = None
@@ -217,14 +241,13 @@ class Draws:
             for key, each in rows.items()
         }
         derived = self.refresh(driver)
-        ready = self._make_ready(driver, derived, mode, VertexArray(0, pointers, set(pointers)))
-        assert ready
-        if numbers is None:
-            indices = meshes.in_order(driver.gpu.device, mode, len(rows[attributes.POSITION]), ready.style)
-        else:
-            indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, None, ready.style)
-        if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
-            self._submit(driver, derived, ready.recipe, mesh, 1)
+        for ready in self._make_ready(driver, derived, mode, VertexArray(0, pointers, set(pointers))):
+            if numbers is None:
+                indices = meshes.in_order(driver.gpu.device, mode, len(rows[attributes.POSITION]), ready.style)
+            else:
+                indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, None, ready.style)
+            if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
+                self._submit(driver, derived, ready.recipe, mesh, 1)
 
     def pixels(self, driver: Driver, kind: Pixels, image: Image, values: Mapping[Key, np.ndarray]) -> None:
         """Draw quads that are placed already, whose fragments come from an image."""
@@ -244,6 +267,7 @@ class Draws:
         if driver.changed & ~changes.CURRENT or self._is_stale or derived.stages.state_depends_on & driver.changed:
             derived = self.refresh(driver)
         if mode not in self._captures:
+            validate_geometry.mode(driver.state, mode)
             corners = primitives.CORNERS[mode]
             alike = (each for other, each in self._captures.items() if primitives.CORNERS[other] == corners)
             self._captures[mode] = next(alike, None) or Capture(driver, derived, corners)
@@ -256,6 +280,9 @@ class Draws:
         capture = self._capture(driver, primitive.mode)
         derived = capture.derived
         count, recipe, batch = len(primitive.numbers) // capture.numbers, capture.recipe, self._batch
+        if not capture.goes_usual_way:
+            self.vertices(driver, primitive.mode, capture.as_arrays(primitive.numbers))
+            return
         if not (recipe.setups and primitives.used_vertices(primitive.mode, count)):
             return
         bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)

@@ -21,10 +21,13 @@ class Capture:
     """What each vertex keeps: its position, then the current value of every other attribute that is read."""
 
     def __init__(self, driver: Driver, derived: Derived, corners: int) -> None:
-        way, translation = derived.way(driver, corners), derived.stages.shaders.translation
+        ways, translation = derived.ways(driver, corners), derived.stages.shaders.translation
+        way = ways[-1]
+        self.goes_usual_way = not ways[0].style.whole
         keys = derived.keys(way)
         others = [key for key in keys if key != attributes.POSITION]
         self.readers = [attributes.reader(driver.state, key) for key in others]
+        self._keys = [attributes.POSITION, *others]
         self.numbers = 4 + 4 * len(others)
         self.derived = derived
         self.style = way.style
@@ -38,6 +41,18 @@ class Capture:
         setups = self.recipe.setups
         self.joins = len(setups) == 1 and setups[0].joins_runs and "gl_VertexID" not in translation.vertex.reads
 
+    @np.errstate(all="ignore")
+    def words(self, numbers: list[float]) -> np.ndarray:
+        """Four for each attribute of each vertex."""
+        given = np.array(numbers, np.float64).reshape(-1, self.numbers // 4, 4)
+        words = given.astype(np.float32).view(np.uint32)
+        words[:, self.integer_columns] = given[:, self.integer_columns].astype(np.int64).astype(np.uint32)
+        return words
+
+    def as_arrays(self, numbers: list[float]) -> dict[attributes.Key, np.ndarray]:
+        """For Draws.vertices. Integers go as the floats of the same bits."""
+        return dict(zip(self._keys, self.words(numbers).view(np.float32).swapaxes(0, 1), strict=True))
+
 
 class Batch:
     def __init__(self, capture: Capture, bindings: Bindings, uniforms: bytes) -> None:
@@ -48,14 +63,9 @@ class Batch:
         self.blocks: list[tuple[int, int]] = []  # the mode and the count of each
         self.is_open = True
 
-    @np.errstate(all="ignore")
     def _vertex_bytes(self) -> bytes:
-        if not (columns := self.capture.integer_columns):
-            return array("f", self.numbers).tobytes()
-        given = np.array(self.numbers, np.float64).reshape(-1, self.capture.numbers // 4, 4)
-        words = given.astype(np.float32).view(np.uint32)
-        words[:, columns] = given[:, columns].astype(np.int64).astype(np.uint32)
-        return words.tobytes()
+        capture = self.capture
+        return (capture.words(self.numbers) if capture.integer_columns else array("f", self.numbers)).tobytes()
 
     def _rows(self, style: Style) -> np.ndarray:
         if len(self.blocks) == 1:

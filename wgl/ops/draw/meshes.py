@@ -10,7 +10,7 @@ from wgl.errors import invalid_operation
 from wgl.gpu.core.device import Device
 from wgl.gpu.draw.description import Span
 from wgl.gpu.draw.ring import buffer_of
-from wgl.ops.draw import primitives
+from wgl.ops.draw import assembly, primitives
 from wgl.ops.draw.layouts import derived, memory_of
 from wgl.ops.draw.primitives import Style
 from wgl.ops.driver import Driver
@@ -53,6 +53,8 @@ def _kept(device: Device, data: bytes) -> Span | bytes:
 
 @lru_cache(maxsize=256)
 def _few_in_order(mode: int, count: int, style: Style) -> Indices:
+    if style.whole:
+        return of_numbers(np.arange(count, dtype=np.uint32), mode, None, style)
     rows = primitives.assemble(mode, count, style.first_provokes)
     return Indices(primitives.as_bytes(rows, style), 4, len(rows), range(int(rows[:, :3].max(initial=0)) + 1))
 
@@ -61,6 +63,8 @@ def in_order(device: Device, mode: int, count: int, style: Style) -> Indices:
     """Of glDrawArrays, counted from its first vertex."""
     if style.takes_as_given(mode):
         return Indices(None, 0, count // 3, range(count // 3 * 3))
+    if assembly.is_list(mode, style):
+        return Indices(None, 0, count // style.whole, range(count - count % style.whole))
     indices = (_few_in_order if count <= 256 else _few_in_order.__wrapped__)(mode, count, style)
     assert isinstance(indices.data, bytes)
     return indices._replace(data=_kept(device, indices.data))
@@ -71,6 +75,9 @@ def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: Style
         used = numbers[: len(numbers) // 3 * 3]
         used = used.astype(np.uint16) if used.itemsize == 1 else used
         data, index_bytes, count = used.tobytes(), used.itemsize, len(used) // 3
+    elif style.whole:
+        used = assembly.whole_primitives(mode, numbers, restart, style)
+        data, index_bytes, count = used.tobytes(), 4, len(used)
     else:
         rows = primitives.assemble_indexed(mode, numbers, restart, style.first_provokes)
         data, index_bytes, count, used = (

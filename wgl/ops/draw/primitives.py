@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 
-# The flags, as in shaders/draw/pulled.wgsl. Bits 0 to 2 say which edges are a polygon's own.
+# The flags, as in shaders/draw/rows.wgsl. Bits 0 to 2 say which edges are a polygon's own.
 CONTINUES_STRIP, OBEYS_EDGE_FLAGS, PRIMITIVE_SHIFT = 8, 16, 5
 _ALL_EDGES = 7
 
@@ -48,6 +48,7 @@ class Style(NamedTuple):
     is_pulled: bool  # as rows with flags; else as three indices each
     first_provokes: bool = False  # GL's convention, where anything is flat
     wants_provoking_first: bool | None = None  # where the rasteriser takes flat values from; None if nothing is flat
+    whole: int = 0  # the vertices of each, where they go to a compute pass and not to the rasteriser: see `assembly`
 
     def takes_as_given(self, mode: int) -> bool:
         """Whether the rasteriser can read GL's own indices."""

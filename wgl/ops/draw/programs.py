@@ -8,6 +8,7 @@ from wgl import glsl
 from wgl.glsl.program import Program
 from wgl.glsl.translation import TextureOperation
 from wgl.gpu.draw.variant import Shaders
+from wgl.gpu.geometry.emitted import Emitted
 from wgl.ops import fixed_function
 from wgl.ops.draw import attributes
 from wgl.ops.fixed_function import uniforms
@@ -31,11 +32,14 @@ class Stages:
         self.is_modern = own is not None and any(shader.version >= 130 for shader in own.stages.values())
         self.has_vertex_shader = own is not None and "vertex" in own.stages
         self.last_writes = (translation.geometry.code if translation.geometry else translation.vertex).writes
-        self.needs_pulling = "gl_PrimitiveID" in translation.fragment.reads
+        self.emitted = Emitted(self.shaders) if translation.geometry else None
+        self.needs_pulling = (
+            self.emitted.needs_pulling if self.emitted else "gl_PrimitiveID" in translation.fragment.reads
+        )
         declared = (translation.color_interpolation, translation.secondary_color_interpolation)
         self.has_flat_varyings = "flat" in (*declared, *(each.interpolation for each in translation.varyings))
         self.keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
-        calls = (*translation.vertex.texture_calls, *translation.fragment.texture_calls)
+        calls = [call for stage in translation.stages for call in stage.texture_calls]
         chosen = (TextureOperation.LEVEL, TextureOperation.GRADIENT)
         self.explicit_samplers = {call.sampler for call in calls if call.operation in chosen or call.has_bias}
         self.packers = [

@@ -12,12 +12,13 @@ from wgl.validate.drawing import Sampled
 _TESTS = {Aspect.DEPTH: GL_DEPTH_TEST, Aspect.STENCIL: GL_STENCIL_TEST}
 
 
-def watch(watcher: Watcher, state: State, sampled: Iterable[Sampled], area: Box) -> None:
+def watch(watcher: Watcher, state: State, sampled: Iterable[Sampled], area: Box, layers: int) -> None:
     written = [
-        (aspect, attachment.surface())
+        (aspect, surface)
         for aspect in Aspect
         for _, attachment in state.draw_framebuffer.draw_attachments(aspect)
         if aspect is Aspect.COLOR or _TESTS[aspect] in state.enabled
+        for surface in attachment.each_layer()[:layers]
     ]
     for texture, numbers in sampled:
         for (number, _), level in texture.levels.items():

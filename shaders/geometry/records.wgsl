@@ -1,0 +1,9 @@
+// The words at the start of a batch's records. Mirrored in wgl.gpu.geometry.feedback.
+
+// Three running totals of primitives.
+const CURSOR = 0u; // in the feedback buffers
+const GENERATED = 1u;
+const WRITTEN = 2u;
+const BATCH_CURSOR = 3u; // where this batch starts in the feedback buffers
+// How many primitives each invocation emitted, and one word more. The scan makes them where each one's start.
+const FIRST_COUNT = 4u;

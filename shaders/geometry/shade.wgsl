@@ -1,0 +1,141 @@
+// The stages before the rasteriser, for one primitive an invocation (OpenGL 4.5, sections 11.3 and 13.2).
+//
+// Each invocation has room of its own for the most that it can emit, so the order of primitives needs no agreement
+// between them. `shade_primitive`, `store_vertex`, `captured` and `store_captured` are generated.
+#include "draw/rows.wgsl"
+#include "geometry/records.wgsl"
+
+// Mirrors wgl.gpu.geometry.kernel.Assembly.
+struct Assembly {
+    input_corners: u32,
+    corners: u32,
+    max_vertices: u32,
+    first_provokes: bool,
+    row_words: u32,
+    row_starts_with_provoking: bool,
+    captures: bool,
+    counts: bool,
+}
+
+// Packed by wgl.gpu.geometry.shading.
+struct Batch {
+    first: u32, // counted over all instances
+    count: u32,
+    instance_primitives: u32,
+    is_indexed: u32,
+    first_vertex: u32, // of wgl_emitted, in vec4s
+    first_row: u32, // of wgl_rows, in words
+    layers: u32,
+    unused: u32,
+    first_captured: vec4u, // of wgl_records, for each feedback buffer
+}
+
+// An emitted vertex, for as long as a primitive may still take it.
+struct Recent {
+    number: u32,
+    layer: i32,
+    words: Captured,
+}
+
+@group(0) @binding(1) var<uniform> wgl_batch: Batch;
+@group(0) @binding(2) var<storage, read_write> wgl_emitted: array<vec4u>;
+@group(0) @binding(3) var<storage, read_write> wgl_rows: array<u32>;
+@group(0) @binding(4) var<storage, read_write> wgl_records: array<u32>;
+
+var<private> wgl_slot: u32; // of this invocation in the batch
+var<private> wgl_vertex_count: u32;
+var<private> wgl_primitive_count: u32;
+var<private> wgl_strip_length: u32;
+var<private> wgl_previous: Recent;
+var<private> wgl_before_previous: Recent;
+
+// Rows start as zeros, and vertex 0 is out of sight. So the row of this primitive in every other layer draws nothing.
+fn store_row(numbers: vec3u, provoking_layer: i32) {
+    let layer = min(u32(provoking_layer), wgl_batch.layers - 1u);
+    let row = (layer * wgl_batch.count + wgl_slot) * MAX_PRIMITIVES + wgl_primitive_count;
+    let at = wgl_batch.first_row + row * ASSEMBLY.row_words;
+    var turned = numbers;
+    if ASSEMBLY.corners == 3u && ASSEMBLY.first_provokes != ASSEMBLY.row_starts_with_provoking {
+        turned = select(numbers.zxy, numbers.yzx, ASSEMBLY.first_provokes);
+    }
+    wgl_rows[at] = turned.x;
+    wgl_rows[at + 1u] = turned.y;
+    wgl_rows[at + 2u] = turned.z;
+    if ASSEMBLY.row_words == 4u {
+        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, ASSEMBLY.corners == 2u && wgl_strip_length > 2u);
+    }
+}
+
+// `places` has the corner that each of the three latest vertices is, the oldest first.
+fn store_primitive(latest: Recent, places: vec3u) {
+    if ASSEMBLY.captures {
+        let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_count) * ASSEMBLY.corners;
+        if ASSEMBLY.corners > 2u {
+            store_captured(first + places.x, wgl_before_previous.words);
+        }
+        if ASSEMBLY.corners > 1u {
+            store_captured(first + places.y, wgl_previous.words);
+        }
+        store_captured(first + places.z, latest.words);
+    }
+    if ASSEMBLY.row_words > 0u {
+        let numbers = select(
+            select(vec3u(wgl_before_previous.number), vec3u(wgl_previous.number), vec3u(0u, 1u, 2u) == vec3u(places.y)),
+            vec3u(latest.number),
+            vec3u(0u, 1u, 2u) == vec3u(places.z),
+        );
+        let layers = vec3i(latest.layer, wgl_previous.layer, wgl_before_previous.layer);
+        store_row(numbers, select(layers.x, layers[ASSEMBLY.corners - 1u], ASSEMBLY.first_provokes));
+    }
+    wgl_primitive_count++;
+}
+
+fn wgl_emit_vertex(vertex: WglVertex) {
+    if wgl_vertex_count >= ASSEMBLY.max_vertices {
+        return;
+    }
+    let latest = Recent(1u + wgl_slot * ASSEMBLY.max_vertices + wgl_vertex_count, vertex.layer, captured());
+    wgl_vertex_count++;
+    wgl_strip_length++;
+    if ASSEMBLY.row_words > 0u {
+        store_vertex(latest.number, vertex);
+    }
+    if wgl_strip_length >= ASSEMBLY.corners {
+        var places = vec3u(0u, 1u, 2u) + ASSEMBLY.corners - 3u;
+        if ASSEMBLY.corners == 3u && wgl_strip_length % 2u == 0u { // every other triangle would face away
+            places = select(places.yxz, places.xzy, ASSEMBLY.first_provokes);
+        }
+        store_primitive(latest, places);
+    }
+    wgl_before_previous = wgl_previous;
+    wgl_previous = latest;
+}
+
+fn wgl_end_primitive() {
+    wgl_strip_length = 0u;
+}
+
+fn input_vertex(primitive: u32, corner: u32) -> u32 {
+    var number = primitive * ASSEMBLY.input_corners + corner;
+    if wgl_batch.is_indexed != 0u {
+        number = wgl_primitives[wgl.call.first_row + number];
+    }
+    return number + bitcast<u32>(wgl.call.base_vertex);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn wgl_shade_main(@builtin(global_invocation_id) invocation: vec3u) {
+    wgl_slot = invocation.x;
+    if wgl_slot >= wgl_batch.count {
+        return;
+    }
+    if ASSEMBLY.row_words > 0u && wgl_slot == 0u {
+        wgl_emitted[wgl_batch.first_vertex] = bitcast<vec4u>(OUTSIDE);
+    }
+    let instance = (wgl_batch.first + wgl_slot) / wgl_batch.instance_primitives;
+    let primitive = (wgl_batch.first + wgl_slot) % wgl_batch.instance_primitives;
+    shade_primitive(primitive, instance);
+    if ASSEMBLY.counts {
+        wgl_records[FIRST_COUNT + wgl_slot] = wgl_primitive_count;
+    }
+}

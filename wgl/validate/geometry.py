@@ -1,0 +1,77 @@
+"""Which draws a geometry shader and transform feedback accept (OpenGL 4.5, sections 11.3.1 and 13.2.2)."""
+
+from wgl.enums import *
+from wgl.errors import invalid_operation, primitive_name
+from wgl.state.context import State
+from wgl.state.profiles import Profile
+from wgl.state.transform_feedback import Recording
+from wgl.validate.rules import check
+
+_INPUT_MODES = {
+    "points": (GL_POINTS,),
+    "lines": (GL_LINES, GL_LINE_STRIP, GL_LINE_LOOP),
+    "triangles": (GL_TRIANGLES, GL_TRIANGLE_STRIP, GL_TRIANGLE_FAN),
+    "lines_adjacency": (GL_LINES_ADJACENCY, GL_LINE_STRIP_ADJACENCY),
+    "triangles_adjacency": (GL_TRIANGLES_ADJACENCY, GL_TRIANGLE_STRIP_ADJACENCY),
+}
+_CAPTURED_MODES = {
+    GL_POINTS: _INPUT_MODES["points"],
+    GL_LINES: (*_INPUT_MODES["lines"], *_INPUT_MODES["lines_adjacency"]),
+    GL_TRIANGLES: (
+        *_INPUT_MODES["triangles"],
+        *_INPUT_MODES["triangles_adjacency"],
+        GL_QUADS,
+        GL_QUAD_STRIP,
+        GL_POLYGON,
+    ),
+}
+_CAPTURED_OUTPUTS = {GL_POINTS: "points", GL_LINES: "line_strip", GL_TRIANGLES: "triangle_strip"}
+
+
+def _is_among(mode: int, accepted: tuple[int, ...], reason: str) -> None:
+    if mode not in accepted:
+        raise invalid_operation(
+            f"{reason}, so mode {primitive_name(mode)} must be {' or '.join(map(primitive_name, accepted))}"
+        )
+
+
+def _is_captured(profile: Profile, recording: Recording, mode: int) -> None:
+    accepted = (recording.mode,) if profile.is_es else _CAPTURED_MODES[recording.mode]
+    _is_among(mode, accepted, f"transform feedback began with {primitive_name(recording.mode)}")
+
+
+def mode(state: State, mode: int) -> None:
+    program, feedback = state.program, state.transform_feedback
+    shader = program.executable.linked.stages.get("geometry") if program and program.executable else None
+    if shader and (taken := shader.layout.input_primitive):
+        _is_among(mode, _INPUT_MODES[taken], f"the geometry shader of {program} takes {taken}")
+    if not (feedback.recording and feedback.is_running):
+        return
+    if not shader:
+        check(state, _is_captured, feedback.recording, mode)
+    elif shader.layout.output_primitive != _CAPTURED_OUTPUTS[feedback.recording.mode]:
+        raise invalid_operation(
+            f"transform feedback began with {primitive_name(feedback.recording.mode)}, "
+            f"and the geometry shader of {program} emits {shader.layout.output_primitive}"
+        )
+
+
+def _captures_elements(profile: Profile) -> None:
+    if profile.is_es:
+        raise invalid_operation(f"while transform feedback is active, {profile.title} draws only without indices")
+
+
+def elements(state: State) -> None:
+    if state.transform_feedback.is_running:
+        check(state, _captures_elements)
+
+
+def _may_overflow(profile: Profile, count: int, room: int) -> None:
+    if profile.is_es:
+        raise invalid_operation(f"the draw has {count} primitives, and the feedback buffers have room for {room} more")
+
+
+def room(state: State, count: int, room: int) -> None:
+    """Desktop GL leaves out the primitives that do not fit."""
+    if count > room:
+        check(state, _may_overflow, count, room)
