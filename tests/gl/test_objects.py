@@ -136,6 +136,18 @@ SCRIPTS = {
         glCheckFramebufferStatus(GL_FRAMEBUFFER)
         glGetFramebufferParameteriv(GL_FRAMEBUFFER, GL_FRAMEBUFFER_DEFAULT_HEIGHT, out)
     """,
+    "results of failure": """
+        glGetUniformLocation(glCreateProgram(), b"name")
+        glGetFragDataIndex(glCreateProgram(), b"name")
+        glGetUniformBlockIndex(99, b"name")
+        glClientWaitSync(None, 0, 0)
+    """,
+    "alpha reference": """
+        glAlphaFunc(GL_LESS, 7)
+        glGetFloatv(GL_ALPHA_TEST_REF, out.view("f4"))
+        glClampColor(GL_CLAMP_FRAGMENT_COLOR, GL_FALSE)
+        glGetFloatv(GL_ALPHA_TEST_REF, out.view("f4"))
+    """,
     "formats": """
         [glGetInternalformativ(GL_TEXTURE_2D, GL_RG16F, pname, 1, out[n:]) for n, pname in enumerate(FORMAT_NAMES)]
         [glGetInternalformativ(GL_TEXTURE_2D, GL_LINEAR, pname, 1, out[n:]) for n, pname in enumerate(FORMAT_NAMES)]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
-from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_OUT_OF_MEMORY
+from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_INVALID_INDEX, GL_OUT_OF_MEMORY, GL_WAIT_FAILED
 from wgl.errors import ArgumentTypeError, ContextError, GLError, invalid_operation
 from wgl.gl.arguments import Converter, converter
 from wgl.gl.families import Binding, Finder, Numbers, Worker, expand, parameters_of
@@ -33,6 +33,14 @@ COMPATIBILITY, CORE, GLES = 1, 2, 4
 _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
+
+# Where 0 would pass for an answer.
+_RESULTS_OF_FAILURE = {
+    **dict.fromkeys(expand("glGet{Uniform,Attrib,FragData,ProgramResource}Location"), -1),
+    **dict.fromkeys(expand("glGet{FragData,ProgramResourceLocation}Index"), -1),
+    **dict.fromkeys(expand("glGet{UniformBlock,ProgramResource}Index"), GL_INVALID_INDEX),
+    "glClientWaitSync": GL_WAIT_FAILED,
+}
 
 
 class Options(NamedTuple):
@@ -213,8 +221,8 @@ def flag(driver: Driver, error: GLError) -> None:
     driver.error = driver.error or error.err
 
 
-def report(driver: Driver, call: str, raises: bool, failure: Exception) -> None:
-    """Raise or flag what went wrong in a call, as a GL error if it is one."""
+def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int | None:
+    """Raise or flag what went wrong in a call, as a GL error if it is one. Gives what the call then returns."""
     if isinstance(failure, TypeError):
         raise TypeError(f"{call}: {failure}") from failure
     if isinstance(failure, OutOfMemory | MemoryError):
@@ -228,6 +236,7 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> None:
     if raises:
         raise failure from None
     flag(driver, failure)
+    return _RESULTS_OF_FAILURE.get(call)
 
 
 def settle(driver: Driver) -> None:
@@ -267,12 +276,12 @@ def call(name: str, *arguments: object) -> Any:
     return guarded(driver, name, driver.raises, ENTRIES[name].run, driver, arguments)
 
 
-def failed(driver: Driver, name: str, failure: Exception, *arguments: object) -> None:
+def failed(driver: Driver, name: str, failure: Exception, *arguments: object) -> Any:
     """End a hot call whose worker raised."""
     if isinstance(failure, ArgumentTypeError):
         ENTRIES[name].name_argument(failure, arguments)
     try:
-        report(driver, name, driver.raises, failure)
+        return report(driver, name, driver.raises, failure)
     finally:
         settle(driver)
 

@@ -174,6 +174,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
         each.srgb for each in state.draw_framebuffer.draw_formats(Aspect.COLOR)
     ),
     GL_COLOR_CLEAR_VALUE: lambda state: queried_color(state, state.values[GL_COLOR_CLEAR_VALUE]),
+    GL_ALPHA_TEST_REF: lambda state: queried_color(state, [state.values[GL_ALPHA_TEST_REF]])[0],
     GL_BLEND_COLOR: lambda state: queried_color(state, state.values[GL_BLEND_COLOR]),
     **{pname: partial(_bits, component) for pname, component in _BITS.items()},
     **{pname: partial(_of_unit, pname) for pname in (GL_CURRENT_TEXTURE_COORDS, GL_CURRENT_RASTER_TEXTURE_COORDS)},

@@ -115,7 +115,7 @@ def _positive(parameter: str, value: float) -> None:
 def glAlphaFunc(driver: Driver, func: int, ref: float) -> None:
     """Set how the alpha test compares a fragment's alpha, and with what."""
     choice("func", func, COMPARISONS)
-    driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: saturated(ref)})
+    driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: ref})
 
 
 @entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True)

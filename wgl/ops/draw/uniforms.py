@@ -14,6 +14,7 @@ from wgl.ops.draw.programs import Stages
 from wgl.state import matrices
 from wgl.state.context import State
 from wgl.state.limits import MAX_WIDTH
+from wgl.validate.parameters import saturated
 
 _STIPPLE_AND_MASK = struct.Struct("IfI4x")
 
@@ -24,6 +25,11 @@ def _sample_mask(state: State) -> int:
         covered = (1 << int(values[GL_SAMPLE_COVERAGE_VALUE] * 4 + 0.5)) - 1
         mask &= ~covered if values[GL_SAMPLE_COVERAGE_INVERT] else covered
     return mask & values[GL_SAMPLE_MASK_VALUE] if GL_SAMPLE_MASK in state.enabled else mask
+
+
+def _alpha_reference(state: State) -> float:
+    reference: float = state.values[GL_ALPHA_TEST_REF]
+    return reference if 0 <= reference <= 1 or not state.clamps(GL_CLAMP_FRAGMENT_COLOR) else saturated(reference)
 
 
 def settings(state: State, buffers: Buffers, window: Window, is_pixels: bool) -> bytes:
@@ -38,7 +44,7 @@ def settings(state: State, buffers: Buffers, window: Window, is_pixels: bool) ->
         min(values[GL_LINE_WIDTH], MAX_WIDTH),
         *((z, w) if near <= far else (-z, 1 - w)),  # wgpu's range cannot be reversed
         -1.0 if is_pixels or values[GL_CLIP_ORIGIN] == GL_LOWER_LEFT else 1.0,
-        values[GL_ALPHA_TEST_REF],
+        _alpha_reference(state),
         *values[GL_BLEND_COLOR],
         values[GL_POINT_SIZE_MIN],
         min(values[GL_POINT_SIZE_MAX], MAX_WIDTH),
