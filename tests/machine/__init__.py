@@ -1,4 +1,4 @@
-"""A Hypothesis state machine over the whole API, in the compatibility profile.
+"""A Hypothesis state machine over the pixel path and fixed-function drawing: the calls of calls.txt.
 
 Each rule makes GL calls, valid or not, and does the same to a NumPy model of a context. The model is written from the
 specification on top of wgl.model, and takes nothing from wgl but the values of enums. It says which errors a call may

@@ -7,6 +7,7 @@ import numpy as np
 from machine import bounds
 from machine.objects import SWIZZLES, WRAPS, aspects_of, plane_format
 from machine.state import ORIGIN
+from wgl import model
 from wgl.enums import *
 
 # Table 8.19: for each face, the axis and sign of s and of t.
@@ -47,11 +48,17 @@ def _filtered(texture, image, point, is_linear):
         taps.append(
             [(_wrapped(index, image.size[axis], texture.parameters[WRAPS[axis]]), weight) for index, weight in pairs]
         )
-    total = 0
+    total, reached = 0, []
     for corner in itertools.product(*taps):
         (x, y, z, *_), weights = (*(index for index, _ in corner), 0, 0), [weight for _, weight in corner]
-        total = total + np.prod(weights) * (border if None in (x, y, z) else texels[:, z, y, x].reshape(2, 1, 1, 1, 4))
-    return total
+        reached.append(border if None in (x, y, z) else texels[:, z, y, x].reshape(2, 1, 1, 1, 4))
+        total = total + np.prod(weights) * reached[-1]
+    if not is_linear:
+        return total
+    # Along each axis a sampler may round its weight to 8 bits, and its result to the texture's own precision.
+    low, high = bounds.hull(*reached)
+    step = model.step(plane_format(image.format, aspects_of(image.format)[0]), total)
+    return bounds.widened(total, absolute=len(taps) * ((high - low) / 256 + step))
 
 
 def _sample(texture, levels, coordinates):

@@ -1,6 +1,7 @@
 """Random sequences of calls, valid and not, with the NumPy model of tests/machine following along."""
 
 import itertools
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -9,10 +10,10 @@ from hypothesis.stateful import run_state_machine_as_test
 
 from machine import Machine
 from machine.core import Tally
-from wgl.gl.entry import ENTRIES
 from wgl.gpu.core.recorder import Recorder
 
 CALLS = {"quick": 2_000, "--full": 10_000, "--long": 100_000}
+MODELLED = (Path(__file__).parent / "calls.txt").read_text().split()
 
 
 # Hypothesis would mix in literals from whichever modules are loaded, and a seed would no longer name one sequence.
@@ -35,8 +36,8 @@ def run(adapter, is_enough, phases=(Phase.generate, Phase.shrink)):
 
 
 def unreached(tally):
-    """The entry points that no call has got through. Those of compressed images can only refuse."""
-    return [name for name in ENTRIES if not (tally.refused if "Compressed" in name else tally.accepted)[name]]
+    """The modelled entry points that no call has got through. Those of compressed images can only refuse."""
+    return [name for name in MODELLED if not (tally.refused if "Compressed" in name else tally.accepted)[name]]
 
 
 def test_any_sequence_of_calls_follows_the_model(gl_adapter, request):

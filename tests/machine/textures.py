@@ -255,13 +255,14 @@ class Textures(Addressing):
 
     @step
     def use_compressed_images(self):
-        """wgl has no compressed formats, and no texture is in one."""
+        """None of the model's textures is compressed, so each of these calls is refused."""
         address, format = self.address(), GL_COMPRESSED_RED_RGTC1
         count, where, room = address.dimensions, (address.key, address.level), np.zeros(64, "u1")
         box = (*[0] * count, *[1] * count)
-        self.call(f"glCompressed{address.word}SubImage{count}D", *where, *box, format, 8, room, enum=True)
+        refusals = {"enum": True, "operation": True}
+        self.call(f"glCompressed{address.word}SubImage{count}D", *where, *box, format, 8, room, **refusals)
         if address.word == "Tex":
-            self.call(f"glCompressedTexImage{count}D", *where, format, *box[count:], 0, 8, room, enum=True)
+            self.call(f"glCompressedTexImage{count}D", *where, GL_RGBA8, *box[count:], 0, 8, room, enum=True)
             self.call("glGetCompressedTexImage", *where, room, operation=True)
         else:
             self.call("glGetCompressedTextureImage", *where, 64, room, operation=True)

@@ -106,9 +106,8 @@ class Variables(Core):
         self.call("glClampColor", target, clamp := self.pick(GL_TRUE, GL_FALSE, GL_FIXED_ONLY))
         self.call("glHint", GL_GENERATE_MIPMAP_HINT, hint := self.pick(GL_FASTEST, GL_NICEST))
         self.values |= {target: clamp, GL_GENERATE_MIPMAP_HINT: hint}
-        mode = self.pick(GL_FILL, GL_LINE)  # which wgl refuses, as it does lighting
-        self.call("glPolygonMode", GL_FRONT_AND_BACK, mode, operation=mode == GL_LINE)
-        self.call("glEnable", GL_LIGHTING, operation=True)
+        mode = self.pick(GL_FILL, GL_FRONT)  # the model draws no outlines
+        self.call("glPolygonMode", GL_FRONT_AND_BACK, mode, enum=mode == GL_FRONT)
 
     @step
     def set_color_mask(self):

@@ -105,14 +105,17 @@ class Vertices(Primitives, Buffers):
         self.call(*call, buffer.name if buffer else 0)
         self.bind_buffer(GL_ARRAY_BUFFER, self.any_object("Buffer"))
 
+    def _element(self, key, number):
+        pointer = self.arrays.pointers.get(key)
+        return pointer.fetched(number) if pointer else None
+
     def _fetched(self, number):
         """A vertex, or None if an array is too short, mapped or missing."""
         vertex = self.current_vertex(ORIGIN)
         for array, unit in self.arrays.enabled:
-            pointer = self.arrays.pointers.get((array, unit))
-            if not pointer or (values := pointer.fetched(number)) is None:
+            if (values := self._element((array, unit), number)) is None:
                 return None
-            if pointer.dtype.kind == "i" and array in (GL_COLOR_ARRAY, GL_NORMAL_ARRAY):
+            if self.arrays.pointers[array, unit].dtype.kind == "i" and array in (GL_COLOR_ARRAY, GL_NORMAL_ARRAY):
                 values = np.maximum(values / 32767, -1)
             padded = np.array([*values, *ORIGIN[len(values) :]])
             if array == GL_TEXTURE_COORD_ARRAY:
@@ -148,10 +151,13 @@ class Vertices(Primitives, Buffers):
             call = (*self.pick(("glDrawElements", mode), ("glDrawRangeElements", mode, 0, _COUNT - 1)), *arguments)
             if self.values[GL_PRIMITIVE_RESTART] and (restart := self.values[GL_PRIMITIVE_RESTART_INDEX]) in numbers:
                 runs = [numbers[: numbers.index(restart)], numbers[numbers.index(restart) + 1 :]]
+        may_go_unread = [key for key in self.arrays.enabled if key[0] in (GL_NORMAL_ARRAY, GL_TEXTURE_COORD_ARRAY)]
+        if any(self._element(key, number) is None for key in may_go_unread for run in runs for number in run):
+            return  # whether an array that fixed function has no use for is read is left open
         runs = [list(map(self._fetched, run)) for run in runs]
         has_positions = (GL_VERTEX_ARRAY, 0) in self.arrays.enabled
         is_unusable = is_unusable or any(vertex is None for run in runs for vertex in run)
-        if is_unusable and call[0] != "glDrawArrays" and mode >= GL_LINES:
+        if is_unusable and (mode == GL_TRIANGLES if call[0] == "glDrawArrays" else mode >= GL_LINES):
             return  # whether a vertex that no primitive uses is read is left open
         if (
             self.call(*call, **either(self.draw_faults(), {"operation": has_positions and is_unusable}))

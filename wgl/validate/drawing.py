@@ -1,5 +1,6 @@
 """What a draw needs: a mode of its profile, a framebuffer it can write, and textures that its stages can sample."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from wgl.enums import *
@@ -80,3 +81,8 @@ def fixed_function_texture(state: State, index: int, target: int) -> Sampled | N
     if format.planes[texture.sampled_aspect(format)].kind.is_integer:
         raise invalid_operation(f"{texture} on unit {index} gives integers ({format}), which only GLSL can sample")
     return Sampled(texture, levels)
+
+
+def fixed_function_textures(state: State, units: Iterable[tuple[int, int]]) -> dict[int, Sampled]:
+    found = {index: fixed_function_texture(state, index, target) for index, target in units}
+    return {index: sampled for index, sampled in found.items() if sampled}

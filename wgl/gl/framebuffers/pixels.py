@@ -139,6 +139,7 @@ def glReadPixels(
 
 def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
     framebuffer = drawing.framebuffer(driver.state, has_fragment_shader=False)
+    drawing.fixed_function_textures(driver.state, drawing.enabled_units(driver.state))
     for aspect in aspects:
         if aspect is not Aspect.COLOR and not framebuffer.draw_attachments(aspect):
             raise invalid_operation(f"{framebuffer} has no {aspect.value} buffer to write")

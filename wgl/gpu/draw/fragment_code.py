@@ -121,9 +121,8 @@ def fragment_entry(variant: Variant, outputs: Outputs, interpolants: list[Interp
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
     if receives_depth:
-        body.append(
-            "position.z = mix(wgl.settings.depth_range.x, wgl.settings.depth_range.y, saturate(sent.depth.x / sent.depth.y));"
-        )
+        body.append("let depths = wgl.settings.depth_range;")
+        body.append("position.z = mix(depths.x, depths.y, saturate(sent.depth.x / sent.depth.y));")
     body += ["var input = fragment_input(corner, position, is_front);", *_inputs(variant)]
     body += ["let colors = wgl_fragment(input);", "let share = covered_share(corner);", f"let alpha = {alpha};"]
     if _can_drop(variant, outputs):

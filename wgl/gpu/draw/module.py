@@ -50,7 +50,8 @@ def stage_source(variant: Variant, stage: StageCode, entry: str) -> str:
     """A module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
     translation = variant.shaders.translation
     blocks = (
-        f"@group({BUFFER_GROUP}) @binding({FIRST_BLOCK_BINDING + index}) var<uniform> wgl_block_{index}: array<vec4u, {rows}>;"
+        f"@group({BUFFER_GROUP}) @binding({FIRST_BLOCK_BINDING + index}) "
+        f"var<uniform> wgl_block_{index}: array<vec4u, {rows}>;"
         for index, rows in stage.blocks
     )
     own = [

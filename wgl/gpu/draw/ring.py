@@ -1,4 +1,4 @@
-"""The buffer that uniforms and streamed vertices go through. It is filled on the host, and written once a submission."""
+"""The buffer for uniforms and streamed vertices. It is filled on the host, and written once a submit."""
 
 from wgl.gpu.core.buffer import ANY_USE, Buffer
 from wgl.gpu.core.device import Device

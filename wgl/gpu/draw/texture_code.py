@@ -122,10 +122,8 @@ def _sample_body(index: int, sampling: Sampling, call: TextureCall) -> list[str]
     if sampling.method is Method.LOADED:
         lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(WAY_{index}, place)"
         lod += " + bias" * call.has_bias
-        return [
-            *lines,
-            f"var texel = bitcast<vec4<{sampling.scalar}>>(sampled_by_hand(WAY_{index}, place, {lod}, depth, {offset}));",
-        ]
+        bits = f"sampled_by_hand(WAY_{index}, place, {lod}, depth, {offset})"
+        return [*lines, f"var texel = bitcast<vec4<{sampling.scalar}>>({bits});"]
     lines.append(f"var texel = vec4f({_hardware_sample(index, sampling, call)});")
     lines += _rounding(sampling)
     if any(sampling.filtering.wrap):

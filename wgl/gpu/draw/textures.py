@@ -273,7 +273,7 @@ def _source(recorder: Recorder, request: Request, method: Method) -> tuple[Resou
 
 
 def _size(request: Request) -> Size:
-    """Of the base level without its border. Layers come after the filtered axes, and count neither faces nor samples."""
+    """Of the base level without its border. Layers follow the filtered axes, and count neither faces nor samples."""
     width, height, depth = request.levels[0].size
     if request.shape == "Buffer":
         return request.buffer_texels, 1, 1

@@ -89,8 +89,7 @@ class Derived:
             self.buffers = fragments.buffers_of(validate.framebuffer(state, not has_fixed_fragments))
             self._has_fixed_fragments = has_fixed_fragments
         self._enabled_units = validate.enabled_units(state) if has_fixed_fragments else []
-        found = {index: validate.fixed_function_texture(state, index, target) for index, target in self._enabled_units}
-        sampled = {index: each for index, each in found.items() if each}
+        sampled = validate.fixed_function_textures(state, self._enabled_units)
         self._last_natures = self._fixed_function_natures(state)
         self.stages = programs.stages_for(state, sampled, pixels and pixels.kind)
         self.own_uniforms = self.executable.uniforms if self.executable else b""

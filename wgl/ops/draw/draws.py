@@ -89,11 +89,11 @@ class Draws:
         held += [arrays.element_buffer] if arrays.element_buffer else []
         versions = [buffer.version for buffer in held]
         # Where a client array lies is no part of its layout.
-        described = [
+        described: list[object] = [
             pointer if pointer is None or pointer.buffer else pointer[:3] + pointer[5:] for pointer in pointers
         ]
-        key = (keys, is_pulled, arrays.element_buffer, *described)
-        layout, kept_versions = self._layouts.get(key, (None, None))
+        key: Hashable = (keys, is_pulled, arrays.element_buffer, *described)
+        layout, kept_versions = self._layouts.get(key) or (None, None)
         if layout is None or kept_versions != versions:
             if len(self._layouts) >= _MAX_KEPT:
                 self._layouts.clear()
