@@ -4,6 +4,7 @@ from wgl.gl.generated.drawing_array_queries import *
 from wgl.gl.generated.drawing_attributes import *
 from wgl.gl.generated.drawing_current import *
 from wgl.gl.generated.drawing_draws import *
+from wgl.gl.generated.drawing_indirect import *
 from wgl.gl.generated.drawing_transform_feedback import *
 from wgl.gl.generated.framebuffers_attachments import *
 from wgl.gl.generated.framebuffers_clears import *

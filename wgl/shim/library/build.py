@@ -44,7 +44,9 @@ def _link(compiler: list[str], folder: Path, name: str, *inputs: str) -> None:
 def _compile(compiler: list[str], folder: Path, sources: Mapping[str, str]) -> None:
     for name, text in sources.items():
         (folder / name).write_text(text, encoding="utf-8")
-    _link(compiler, folder, STUBS, "-O0", "-fvisibility=hidden", "-Wl,-Bsymbolic", "stubs.c", "-ldl", "-lpthread")
+    _link(
+        compiler, folder, STUBS, "-O0", "-fvisibility=hidden", "-Wl,-Bsymbolic", "stubs.c", "-ldl", "-lpthread", "-lrt"
+    )
     # An empty library for each name. Once it is loaded, the name means it, whatever search path a program has.
     for soname in SONAMES:
         _link(compiler, folder, soname, "-Wl,--no-as-needed,-rpath,$ORIGIN", f"./{STUBS}")

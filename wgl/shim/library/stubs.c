@@ -16,6 +16,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "config.h"
@@ -27,6 +28,7 @@
 
 enum { GIL_WAS_HELD, GIL_WAS_FREE };
 enum { EGL_NOT_INITIALIZED = 0x3001 };
+enum { PATIENCE_SECONDS = 5 };
 
 /* Set by boot.py. */
 EXPORT void *(*wgl_resolve)(const char *name);
@@ -109,9 +111,19 @@ static void find_python(void) {
     python_is_running = PYTHON(int, Py_IsInitialized, void);
 }
 
+static void explain_wait(union sigval unused) {
+    fputs("wgl: a thread's first GL call is still waiting for Python's global lock. If a library holds that while it "
+          "waits for this thread, it will hang; have it draw on the thread that calls it\n", stderr);
+}
+
 /* Python forgets a thread of C's after each callback, and with it the current context, unless it is held on to. */
 static void attach_thread(void) {
+    timer_t timer;
+    struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = explain_wait};
+    int is_timed = !embedder && syscall(SYS_gettid) != getpid() && !timer_create(CLOCK_MONOTONIC, &event, &timer);
+    if (is_timed) timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_sec = PATIENCE_SECONDS}, NULL);
     if (PYTHON(int, PyGILState_Ensure, void)() == GIL_WAS_FREE) PYTHON(void *, PyEval_SaveThread, void)();
+    if (is_timed) timer_delete(timer);
     pthread_setspecific(thread_key, &thread_key);
     thread_is_attached = 1;
 }
