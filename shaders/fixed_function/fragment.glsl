@@ -10,7 +10,7 @@ vec4 limited(vec4 color) {
 #endif
 }
 
-#if COLOR_PIXELS || DEPTH_PIXELS || BITMAP_PIXELS
+#if COLOR_PIXELS || DEPTH_PIXELS
 layout(binding = PIXELS_UNIT) uniform sampler2D pixels;
 
 vec4 pixel() {
@@ -41,10 +41,6 @@ void main() {
 #endif
 #if DEPTH_PIXELS
     gl_FragDepth = pixel().r;
-#elif BITMAP_PIXELS
-    if (pixel().r == 0.0) {
-        discard;
-    }
 #endif
 #if COLOR_SUM
     color = limited(color + vec4(gl_SecondaryColor.rgb, 0.0));

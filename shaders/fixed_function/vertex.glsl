@@ -118,7 +118,7 @@ void write_colors() {
 
 #if POINT_ATTENUATION
 float point_size() {
-    float range = length(eye.xyz);
+    float range = abs(eye.z);
     float attenuation = gl_Point.distanceConstantAttenuation
         + range * (gl_Point.distanceLinearAttenuation + range * gl_Point.distanceQuadraticAttenuation);
     return min(max(gl_Point.size * inversesqrt(attenuation), gl_Point.sizeMin), gl_Point.sizeMax);

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from support import assert_close, checked, noise, texels
+from support import assert_close, checked, noise, pixels, texels
 
 from wgl import GLError
 from wgl.gl import *
@@ -99,7 +99,7 @@ def test_a_list_keeps_copies_of_its_arguments(both, mode):
 def test_every_pointer_that_a_list_takes_has_a_length():
     def is_known(call, entry):
         has_rule = entry.options.numbers or vectors.length_rule(call) or arrays.is_draw(call) or takes_pixels(call)
-        return has_rule or call == "glCallLists" or compiler.is_refused(call)
+        return has_rule or call in ("glCallLists", "glBitmap") or compiler.is_refused(call)
 
     assert not [
         call
@@ -123,8 +123,8 @@ def when_errors_come(calls):
 
 
 def test_the_same_calls_are_compiled_as_in_mesa(both):
-    # Mesa lacks imaging, does not check glMultiTexCoord, and checks packed attributes as it compiles them.
-    left_out = r"gl(Get|NewList|MultiTexCoord|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
+    # Mesa lacks imaging, lets two calls pass, and checks packed attributes as it compiles them.
+    left_out = r"gl(Get|NewList|Multi(Tex|DrawEl)|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
     calls = {
         call: [c_type for c_type, _ in parameters_of(call)]
         for call, entry in ENTRIES.items()
@@ -143,3 +143,89 @@ def test_a_failure_names_its_list_and_the_rest_still_runs(context):
     with pytest.raises(GLError, match="glCallList: in list 5, glDepthFunc: func"):
         glCallList(5)
     assert glGetIntegerv(GL_DEPTH_FUNC) == GL_ALWAYS
+
+
+def scattered(mode, seed, colors=True):
+    angles = np.linspace(0, 5, 6) if mode not in (GL_TRIANGLE_STRIP, GL_QUAD_STRIP) else [0, 5, 1, 4, 2, 3]
+    centre = noise(2, "f4", seed) * 1.4 - 0.7
+    glBegin(mode)
+    for index, (angle, color) in enumerate(zip(angles, noise((6, 3), "f4", seed), strict=True)):
+        if colors and (index or seed % 5):  # some begin with the colour of before
+            glColor3fv(color)
+        glEdgeFlag(index != 1)
+        glVertex2f(*(centre + 0.3 * np.array([np.cos(angle), np.sin(angle)])))
+    glEnd()
+
+
+def primitives():
+    scattered(GL_POLYGON, 1, colors=False)
+    for seed, mode in enumerate(noise(24, seed=3) % 10):
+        scattered(int(mode), seed)
+        if seed % 9 == 8:
+            glRotatef(5, 0, 0, 1)
+    glRectf(-0.9, -0.9, -0.6, -0.5)
+    glColor3f(0, 0.5, 1)
+
+
+def from_arrays():
+    corners, colors = noise((9, 2), "f8") * 2 - 1, noise((9, 3))
+    glVertexPointer(2, GL_DOUBLE, 0, corners)
+    glColorPointer(3, GL_UNSIGNED_BYTE, 0, colors)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glEnableClientState(GL_COLOR_ARRAY)
+    glDrawArrays(GL_TRIANGLE_FAN, 2, 5)
+    glDrawElements(GL_TRIANGLES, 3, GL_UNSIGNED_SHORT, np.array([8, 0, 4], "u2"))
+    glMultiDrawArrays(GL_LINE_LOOP, np.array([0, 5], "i4"), np.array([3, 4], "i4"), 2)
+    glBegin(GL_TRIANGLES)
+    for index in (1, 7, 3):
+        glArrayElement(index)
+    glEnd()
+    glDisableClientState(GL_COLOR_ARRAY)
+    glDisableClientState(GL_VERTEX_ARRAY)
+    corners[:] = 0
+
+
+STATES = {
+    "plain": lambda: None,
+    "flat": lambda: glShadeModel(GL_FLAT),
+    "first provokes": lambda: (glShadeModel(GL_FLAT), glProvokingVertex(GL_FIRST_VERTEX_CONVENTION)),
+    "outlined": lambda: glPolygonMode(GL_FRONT_AND_BACK, GL_LINE),
+    "stippled": lambda: (glEnable(GL_LINE_STIPPLE), glLineStipple(1, 0x0FCC)),
+    "restarting": lambda: (glEnable(GL_PRIMITIVE_RESTART), glPrimitiveRestartIndex(1)),
+}
+
+
+@pytest.mark.parametrize("state", STATES)
+@pytest.mark.parametrize("record", [primitives, from_arrays])
+def test_a_list_draws_what_its_calls_would(context, record, state):
+    name, results = compiled(record), []
+    STATES[state]()
+    for draw in (record, lambda: glCallList(name)):
+        glLoadIdentity()
+        glClear(GL_COLOR_BUFFER_BIT)
+        glColor3f(1, 0, 1)
+        draw()
+        results.append(np.append(pixels(16, 16), floats(GL_CURRENT_COLOR, 4) * 255))
+    assert results[0].any()
+    assert_close(*results, 1)
+
+
+def filled_from_a_list():
+    glCallList(compiled(lambda: [scattered(mode, mode) for mode in range(GL_TRIANGLES, GL_POLYGON + 1)]))
+    return checked(pixels())
+
+
+def test_a_list_draws_as_in_mesa(both):
+    pictures, theirs = both(filled_from_a_list, exact=False)
+    for picture in pictures:
+        assert_close(picture, theirs, 2)
+
+
+def test_a_lists_vertices_stay_on_the_device_and_draw_as_one(context, monkeypatch):
+    name = compiled(lambda: [scattered(GL_TRIANGLES + seed % 6, 1 + 5 * seed) for seed in range(300)])
+    meshes = []
+    monkeypatch.setattr(context.driver.draws.renderer, "draw", lambda *arguments: meshes.append(arguments[3]))
+    glCallList(name)
+    glCallList(name)
+    first, second = meshes
+    assert first == second and not any(isinstance(part, bytes) for part in (*first.streams, first.indices))

@@ -54,6 +54,7 @@ def selected(size, culls):
 def test_selection(both, size, culls):
     (hits, records, picture), (their_hits, their_records, _) = both(selected, size, culls)
     assert hits == their_hits != 0
+    their_records[(records == 0xFFFFFFFF) & (their_records == 0)] = 0xFFFFFFFF  # Mesa's farthest depth wraps round
     is_depth = their_records > 1000
     np.testing.assert_array_equal(records[~is_depth], their_records[~is_depth])
     assert_close(records[is_depth] / 2**32, their_records[is_depth] / 2**32, 1e-5)

@@ -7,16 +7,20 @@ from wgl.ops.fixed_function.on_host import unit_vectors
 from wgl.state.context import State
 from wgl.state.evaluators import SURFACE_OFFSET, Map
 
+Key = tuple[int, int]  # of an array, as in VertexArray
+
+POSITION, _NORMAL = (GL_VERTEX_ARRAY, 0), (GL_NORMAL_ARRAY, 0)
+_RESTART = 0xFFFFFFFF
 # Of several enabled maps for one attribute, the first wins.
 _TARGETS = {
-    "gl_Vertex": (GL_MAP1_VERTEX_4, GL_MAP1_VERTEX_3),
-    "gl_Normal": (GL_MAP1_NORMAL,),
-    "gl_Color": (GL_MAP1_COLOR_4,),
-    "gl_MultiTexCoord0": tuple(range(GL_MAP1_TEXTURE_COORD_4, GL_MAP1_TEXTURE_COORD_1 - 1, -1)),
+    POSITION: (GL_MAP1_VERTEX_4, GL_MAP1_VERTEX_3),
+    _NORMAL: (GL_MAP1_NORMAL,),
+    (GL_COLOR_ARRAY, 0): (GL_MAP1_COLOR_4,),
+    (GL_TEXTURE_COORD_ARRAY, 0): tuple(range(GL_MAP1_TEXTURE_COORD_4, GL_MAP1_TEXTURE_COORD_1 - 1, -1)),
 }
 
 
-def _enabled_map(state: State, attribute: str, dimensions: int) -> Map | None:
+def _enabled_map(state: State, attribute: Key, dimensions: int) -> Map | None:
     targets = (target + SURFACE_OFFSET * (dimensions - 1) for target in _TARGETS[attribute])
     return next((state.maps[target] for target in targets if target in state.enabled), None)
 
@@ -36,15 +40,15 @@ def _surface_normals(surface: Map, coordinates: np.ndarray) -> np.ndarray:
     return unit_vectors(np.cross(along_u[:, :3], along_v[:, :3]))
 
 
-def evaluate(state: State, coordinates: np.ndarray) -> dict[str, np.ndarray]:
+def evaluate(state: State, coordinates: np.ndarray) -> dict[Key, np.ndarray]:
     """The built-in attributes that the maps give, for rows of u or of u and v. Nothing without a map of vertices."""
     dimensions = coordinates.shape[1]
     maps = {name: found for name in _TARGETS if (found := _enabled_map(state, name, dimensions))}
-    if "gl_Vertex" not in maps:
+    if POSITION not in maps:
         return {}
     attributes = {name: _padded(map.at(coordinates)) for name, map in maps.items()}
     if dimensions == 2 and GL_AUTO_NORMAL in state.enabled:
-        attributes["gl_Normal"] = _padded(_surface_normals(maps["gl_Vertex"], coordinates))
+        attributes[_NORMAL] = _padded(_surface_normals(maps[POSITION], coordinates))
     return attributes
 
 
@@ -65,11 +69,17 @@ def surface_grid(state: State, u_steps: np.ndarray, v_steps: np.ndarray) -> np.n
     return np.column_stack([np.tile(u, len(v)), np.repeat(v, len(u))])
 
 
-def mesh_strips(mode: int, columns: int, rows: int) -> tuple[int, list[np.ndarray]]:
-    """The primitive that draws a `surface_grid` in one of glEvalMesh2's modes, and the vertex numbers of each one."""
+def _strips(rows: np.ndarray) -> np.ndarray:
+    return np.insert(rows, rows.shape[1], _RESTART, axis=1).ravel()
+
+
+def mesh_strips(state: State, mode: int, columns: int, rows: int) -> tuple[int, np.ndarray]:
+    """The primitive that draws a `surface_grid` in one of glEvalMesh2's modes, and its indices, with restarts."""
     numbers = np.arange(rows * columns, dtype=np.uint32).reshape(rows, columns)
     if mode == GL_POINT:
-        return GL_POINTS, [numbers.ravel()]
+        return GL_POINTS, numbers.ravel()
     if mode == GL_LINE:
-        return GL_LINE_STRIP, [*numbers, *numbers.T]
-    return GL_QUAD_STRIP, [numbers[row : row + 2].T.ravel() for row in range(rows - 1)]
+        return GL_LINE_STRIP, np.concatenate([_strips(numbers), _strips(numbers.T)])
+    # Where nothing shows which they are, triangles have the diagonals that Mesa gives.
+    shows_quads = state.select((GL_POLYGON_MODE, GL_SHADE_MODEL)) != ((GL_FILL, GL_FILL), GL_SMOOTH)
+    return GL_QUAD_STRIP if shows_quads else GL_TRIANGLE_STRIP, _strips(np.dstack([numbers[:-1], numbers[1:]]).reshape(rows - 1, 2 * columns))

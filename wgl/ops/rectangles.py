@@ -13,12 +13,14 @@ from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.clears import writable_area, write_mask
 from wgl.ops.driver import Driver
+from wgl.ops.pixels import floats_of
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
-from wgl.state.units import FIXED_FUNCTION_UNITS, PIXELS_COORDINATES
+from wgl.state.units import PIXELS_COORDINATES
 from wgl.validate.parameters import saturated
 
 _QUAD = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+_QUADS_AT_ONCE = 1 << 15
 _TEXEL_NUDGE = 2.0**-8  # so that a pixel centre on a texel's edge is not interpolated into the texel before
 
 
@@ -35,15 +37,36 @@ def _placed(
     return origin, rectangle(left, bottom, right - left, top - bottom).intersection(writable_area(state, framebuffer))
 
 
-def _raster_attributes(state: State) -> dict[tuple[int, int], tuple[float, ...]]:
+def raster_attributes(state: State) -> dict[tuple[int, int], tuple[float, ...]]:
     values = state.values
-    coordinates = values[GL_CURRENT_RASTER_TEXTURE_COORDS][:FIXED_FUNCTION_UNITS]
+    coordinates = values[GL_CURRENT_RASTER_TEXTURE_COORDS]
     return {
         (GL_COLOR_ARRAY, 0): values[GL_CURRENT_RASTER_COLOR],
         (GL_SECONDARY_COLOR_ARRAY, 0): values[GL_CURRENT_RASTER_SECONDARY_COLOR],
-        (GL_FOG_COORD_ARRAY, 0): (values[GL_CURRENT_RASTER_DISTANCE],),
+        (GL_FOG_COORD_ARRAY, 0): (values[GL_CURRENT_RASTER_DISTANCE], 0.0, 0.0, 1.0),
         **{(GL_TEXTURE_COORD_ARRAY, unit): each for unit, each in enumerate(coordinates)},
     }
+
+
+def _draw_each_pixel(
+    driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, origin: tuple[float, float]
+) -> None:
+    """A fragment shader knows nothing of the image, so a quad brings it each pixel as its colour or its depth."""
+    driver.debug.slow_path("with a fragment shader in use, pixels go through the host and are drawn as a quad each")
+    state, (width, height, _) = driver.state, image.size
+    zoom, band = state.select((GL_ZOOM_X, GL_ZOOM_Y)), max(_QUADS_AT_ONCE // width, 1)
+    for bottom in range(0, height, band):
+        texels = floats_of(driver, image.crop(rectangle(0, bottom, width, min(band, height - bottom))))
+        rows, columns = np.indices(texels.shape[:2]).reshape(2, -1, 1, 1)
+        corners = np.ceil((np.dstack([columns, rows + bottom]) + _QUAD).reshape(-1, 2) * zoom + origin - 0.5)
+        texels = np.repeat(texels.reshape(-1, 4), 4, axis=0)
+        attributes = {key: np.broadcast_to(value, texels.shape) for key, value in raster_attributes(state).items()}
+        depths = texels[:, :1]
+        if aspect is Aspect.COLOR:
+            depths = np.full_like(depths, state.values[GL_CURRENT_RASTER_POSITION][2])
+            attributes[GL_COLOR_ARRAY, 0] = texels.clip(0, 1) if state.clamps(GL_CLAMP_FRAGMENT_COLOR) else texels
+        attributes[GL_VERTEX_ARRAY, 0] = np.hstack([(corners / framebuffer.size).clip(0, 1) * 2 - 1, depths.clip(0, 1)])
+        driver.draws.pixels(driver, "quads", None, attributes)
 
 
 def draw_fragments(
@@ -54,12 +77,14 @@ def draw_fragments(
     origin, covered = _placed(state, framebuffer, image.size, skipped)
     if covered.is_empty:
         return
+    if state.has_shader("fragment"):
+        return _draw_each_pixel(driver, framebuffer, image, aspect, origin)
     source = driver.gpu.scratch_image("fragments", FLOAT32, image.size)
     copy_image(driver.gpu, image, source)
     corners = _QUAD * covered.size[:2] + covered.origin[:2]
     depths = np.full((4, 1), saturated(state.values[GL_CURRENT_RASTER_POSITION][2]))
     texels = (corners - origin) / state.select((GL_ZOOM_X, GL_ZOOM_Y)) + _TEXEL_NUDGE
-    attributes = {key: np.tile(value, (4, 1)) for key, value in _raster_attributes(state).items()}
+    attributes = {key: np.tile(value, (4, 1)) for key, value in raster_attributes(state).items()}
     attributes[GL_VERTEX_ARRAY, 0] = np.hstack([corners / framebuffer.size * 2 - 1, depths])
     attributes[GL_TEXTURE_COORD_ARRAY, PIXELS_COORDINATES] = texels
     driver.draws.pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)

@@ -16,4 +16,5 @@ MATRICES = 1 << 7
 LIGHTING = 1 << 8  # the values of the other built-in uniforms: lights, materials, fog, planes
 CURRENT = 1 << 9  # the current vertex attributes
 BINDINGS = 1 << 10  # which textures and samplers the units hold, and which units the sampler uniforms name
-EVERYTHING = (1 << 11) - 1
+PIXELS = 1 << 11  # the last draw was of pixels or a bitmap, which have stages of their own
+EVERYTHING = (1 << 12) - 1

@@ -38,6 +38,12 @@ class Primitive:
         self.mode = mode
         self.readers = readers
         self.numbers: list[float] = []
+        # For each glMaterial that came after a vertex: how many there were, and the materials until then.
+        self.materials: list[tuple[int, dict[int, Material]]] = []
+
+    @property
+    def count(self) -> int:
+        return len(self.numbers) // (4 + 4 * len(self.readers))
 
     def add(self, position: Sequence[float]) -> None:
         numbers = self.numbers
@@ -109,6 +115,7 @@ class State:
         }
         self.lights = list(INITIAL_LIGHTS)
         self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # without the colours that they track
+        self.varying_materials: tuple[str, ...] = ()  # those of MATERIAL_INPUTS that the draw under way has
         self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
         self.polygon_stipple = SOLID_STIPPLE
         self.maps = dict(INITIAL_MAPS)  # the evaluators'
@@ -144,6 +151,11 @@ class State:
     def converts_srgb(self) -> bool:
         """Whether writes to sRGB colour buffers encode."""
         return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
+
+    def has_shader(self, stage: str) -> bool:
+        """Whether the program in use has this stage, or else leaves it to fixed function."""
+        executable = self.program and self.program.executable
+        return bool(executable and stage in executable.linked.stages)
 
     def clamps(self, target: int) -> bool:
         """Whether GL_CLAMP_VERTEX_COLOR or GL_CLAMP_FRAGMENT_COLOR is in effect for the draw framebuffer."""

@@ -1,5 +1,6 @@
 """Lights and materials. Both are immutable, so saving them is copying references."""
 
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 from wgl.enums import *
@@ -74,5 +75,11 @@ MATERIAL_COLORS = {
     GL_AMBIENT_AND_DIFFUSE: ("ambient", "diffuse"),
 }
 MATERIAL_FIELDS = MATERIAL_COLORS | {GL_SHININESS: ("shininess",), GL_COLOR_INDEXES: ("color_indexes",)}
+SIDES = {"front": GL_FRONT, "back": GL_BACK}
+# The attributes that stand for a material's parameters where those change between vertices, and their locations.
+MATERIAL_INPUTS = {
+    f"{side}_{field}": location
+    for location, (side, field) in enumerate(product(SIDES, Material._fields[:5]), start=1)
+}
 
 INITIAL_LIGHTS = (Light(diffuse=_WHITE, specular=_WHITE), *[Light()] * (MAX_LIGHTS - 1))

@@ -13,7 +13,7 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_output_type
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import buffers, elements, pixels, rectangles, transfer
+from wgl.ops import buffers, elements, pixels, rectangles, render_modes, transfer
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.framebuffers import Framebuffer
@@ -138,8 +138,10 @@ def glReadPixels(
 
 
 def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
-    framebuffer = drawing.framebuffer(driver.state, has_fragment_shader=False)
-    drawing.fixed_function_textures(driver.state, drawing.enabled_units(driver.state))
+    state = driver.state
+    framebuffer = drawing.framebuffer(state, state.has_shader("fragment"))
+    if not state.has_shader("fragment"):
+        drawing.fixed_function_textures(state, drawing.enabled_units(state))
     for aspect in aspects:
         if aspect is not Aspect.COLOR and not framebuffer.draw_attachments(aspect):
             raise invalid_operation(f"{framebuffer} has no {aspect.value} buffer to write")
@@ -158,6 +160,8 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
         within(parameter, value, state.limits[GL_MAX_TEXTURE_SIZE], "GL_MAX_TEXTURE_SIZE", GL_OUT_OF_MEMORY)
     framebuffer = _framebuffer_for(driver, client.layouts)
     source = memory.source(state, data, client, (width, height, 1), 2)
+    if state.render_mode != GL_RENDER:
+        return render_modes.report_pixels(state, GL_DRAW_PIXEL_TOKEN)
     if not (width and height and state.values[GL_CURRENT_RASTER_POSITION_VALID]):
         return
     if driver.watcher:
@@ -178,6 +182,8 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
     sources = {aspect: read_surface(complete(state, state.read_framebuffer), aspect) for aspect in _COPIED[type]}
     if any(surface.format.is_integer for surface in sources.values()):
         raise invalid_operation("the read buffer has an integer format, which cannot be drawn")
+    if state.render_mode != GL_RENDER:
+        return render_modes.report_pixels(state, GL_COPY_PIXEL_TOKEN)
     write = rectangles.write_directly if Aspect.STENCIL in sources else rectangles.draw_fragments
     for aspect, surface in sources.items() if state.values[GL_CURRENT_RASTER_POSITION_VALID] else ():
         if driver.watcher:

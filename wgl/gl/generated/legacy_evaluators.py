@@ -13,10 +13,119 @@ from wgl.state import changes
 import wgl.gl.legacy.evaluators as _legacy_evaluators
 
 __all__ = [
-    "glGetMapdv", "glGetMapfv", "glGetMapiv", "glGetnMapdv", "glGetnMapfv", "glGetnMapiv", "glMap1d", "glMap1f",
-    "glMap2d", "glMap2f", "glMapGrid1d", "glMapGrid1f", "glMapGrid2d", "glMapGrid2f", "glGetnMapdvARB",
-    "glGetnMapfvARB", "glGetnMapivARB",
+    "glEvalCoord1d", "glEvalCoord1dv", "glEvalCoord1f", "glEvalCoord1fv", "glEvalCoord2d", "glEvalCoord2dv",
+    "glEvalCoord2f", "glEvalCoord2fv", "glEvalMesh1", "glEvalMesh2", "glEvalPoint1", "glEvalPoint2", "glGetMapdv",
+    "glGetMapfv", "glGetMapiv", "glGetnMapdv", "glGetnMapfv", "glGetnMapiv", "glMap1d", "glMap1f", "glMap2d", "glMap2f",
+    "glMapGrid1d", "glMapGrid1f", "glMapGrid2d", "glMapGrid2f", "glGetnMapdvARB", "glGetnMapfvARB", "glGetnMapivARB",
 ]
+
+
+def glEvalCoord1d(u: Float) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord1d(GLdouble u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord1d", u)
+
+
+def glEvalCoord1dv(u: Array) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord1dv(GLdouble* u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord1dv", u)
+
+
+def glEvalCoord1f(u: Float) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord1f(GLfloat u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord1f", u)
+
+
+def glEvalCoord1fv(u: Array) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord1fv(GLfloat* u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord1fv", u)
+
+
+def glEvalCoord2d(u: Float, v: Float) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord2d(GLdouble u, GLdouble v)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord2d", u, v)
+
+
+def glEvalCoord2dv(u: Array) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord2dv(GLdouble* u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord2dv", u)
+
+
+def glEvalCoord2f(u: Float, v: Float) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord2f(GLfloat u, GLfloat v)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord2f", u, v)
+
+
+def glEvalCoord2fv(u: Array) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v.
+
+    void glEvalCoord2fv(GLfloat* u)
+    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    """
+    return call("glEvalCoord2fv", u)
+
+
+def glEvalMesh1(mode: Int, i1: Int, i2: Int) -> None:
+    """Draw the curve from one step of its grid to another.
+
+    void glEvalMesh1(GLenum mode, GLint i1, GLint i2)
+    Worker: wgl.gl.legacy.evaluators.glEvalMesh1
+    """
+    return call("glEvalMesh1", mode, i1, i2)
+
+
+def glEvalMesh2(mode: Int, i1: Int, i2: Int, j1: Int, j2: Int) -> None:
+    """Draw the surface over a rectangle of its grid.
+
+    void glEvalMesh2(GLenum mode, GLint i1, GLint i2, GLint j1, GLint j2)
+    Worker: wgl.gl.legacy.evaluators.glEvalMesh2
+    """
+    return call("glEvalMesh2", mode, i1, i2, j1, j2)
+
+
+def glEvalPoint1(i: Int) -> None:
+    """Add the vertex at a step of the curves' grid.
+
+    void glEvalPoint1(GLint i)
+    Worker: wgl.gl.legacy.evaluators.glEvalPoint1
+    """
+    return call("glEvalPoint1", i)
+
+
+def glEvalPoint2(i: Int, j: Int) -> None:
+    """Add the vertex at a point of the surfaces' grid.
+
+    void glEvalPoint2(GLint i, GLint j)
+    Worker: wgl.gl.legacy.evaluators.glEvalPoint2
+    """
+    return call("glEvalPoint2", i, j)
 
 
 def glGetMapdv(target: Int, query: Int, v: Array = None) -> Result:

@@ -13,7 +13,7 @@ from wgl.state import changes
 import wgl.gl.legacy.raster_position as _legacy_raster_position
 
 __all__ = [
-    "glRasterPos2d", "glRasterPos2dv", "glRasterPos2f", "glRasterPos2fv", "glRasterPos2i", "glRasterPos2iv",
+    "glBitmap", "glRasterPos2d", "glRasterPos2dv", "glRasterPos2f", "glRasterPos2fv", "glRasterPos2i", "glRasterPos2iv",
     "glRasterPos2s", "glRasterPos2sv", "glRasterPos3d", "glRasterPos3dv", "glRasterPos3f", "glRasterPos3fv",
     "glRasterPos3i", "glRasterPos3iv", "glRasterPos3s", "glRasterPos3sv", "glRasterPos4d", "glRasterPos4dv",
     "glRasterPos4f", "glRasterPos4fv", "glRasterPos4i", "glRasterPos4iv", "glRasterPos4s", "glRasterPos4sv",
@@ -24,6 +24,30 @@ __all__ = [
     "glWindowPos2svARB", "glWindowPos3dARB", "glWindowPos3dvARB", "glWindowPos3fARB", "glWindowPos3fvARB",
     "glWindowPos3iARB", "glWindowPos3ivARB", "glWindowPos3sARB", "glWindowPos3svARB",
 ]
+
+_pack_iiffff, _unpack_iiffff = Struct("iiffff").pack, Struct("iiffff").unpack
+
+
+def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, ymove: Float, bitmap: Array) -> None:
+    """Draw the set bits of a bitmap in the raster colour, and move the raster position.
+
+    void glBitmap(GLsizei width, GLsizei height, GLfloat xorig, GLfloat yorig, GLfloat xmove, GLfloat ymove, GLubyte* bitmap)
+    Worker: wgl.gl.legacy.raster_position.glBitmap
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glBitmap", width, height, xorig, yorig, xmove, ymove, bitmap)
+    try:
+        [width, height, xorig, yorig, xmove, ymove] = _unpack_iiffff(_pack_iiffff(width, height, xorig, yorig, xmove, ymove))
+    except NOT_PLAIN:
+        return call("glBitmap", width, height, xorig, yorig, xmove, ymove, bitmap)
+    try:
+        return _legacy_raster_position.glBitmap(driver, width, height, xorig, yorig, xmove, ymove, bitmap)
+    except Exception as failure:
+        return failed(driver, "glBitmap", failure, width, height, xorig, yorig, xmove, ymove, bitmap)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glRasterPos2d(x: Float, y: Float) -> None:

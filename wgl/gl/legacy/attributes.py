@@ -9,7 +9,7 @@ from wgl.errors import GLError
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
 from wgl.state.arrays import VertexArray
-from wgl.state.changes import NOTHING
+from wgl.state.changes import ARRAYS, NOTHING
 from wgl.state.context import State
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import COORDINATE_SETS
@@ -144,7 +144,7 @@ def glPushClientAttrib(driver: Driver, mask: int) -> None:
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
 
 
-@entry
+@entry(changes=ARRAYS)
 def glPopClientAttrib(driver: Driver) -> None:
     """Restore the state that glPushClientAttrib saved last."""
     _pop(driver.state.client_attribute_stack)

@@ -5,16 +5,20 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, enum_name, invalid_operation, invalid_value
 from wgl.gl.arguments import as_integer, converter
-from wgl.gl.entry import entry
+from wgl.gl.entry import Numbers, entry
+from wgl.gl.legacy.immediate import glVertex
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
+from wgl.ops import evaluators
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
 from wgl.state.context import State
 from wgl.state.evaluators import Map
 from wgl.validate.rules import choice
+
+_MAX_MESH_VERTICES = 1 << 22
 
 
 def _axis(name: str, start: float, end: float, stride: int, order: int, components: int) -> None:
@@ -142,3 +146,66 @@ def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float
     """Divide ranges of u and v into the equal steps of glEvalMesh2 and glEvalPoint2."""
     _positive(un=un, vn=vn)
     driver.state.values.update({GL_MAP2_GRID_SEGMENTS: (un, vn), GL_MAP2_GRID_DOMAIN: (u1, u2, v1, v2)})
+
+
+def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
+    """What is evaluated stands in for the current values, and does not change them."""
+    values = driver.state.values
+    found = {array: tuple(rows[0].tolist()) for (array, _), rows in evaluators.evaluate(driver.state, coordinates).items()}
+    if not found:
+        return
+    current = {pname: values[pname] for pname in (GL_CURRENT_COLOR, GL_CURRENT_NORMAL, GL_CURRENT_TEXTURE_COORDS)}
+    first_set, *other_sets = current[GL_CURRENT_TEXTURE_COORDS]
+    values[GL_CURRENT_COLOR] = found.get(GL_COLOR_ARRAY, current[GL_CURRENT_COLOR])
+    values[GL_CURRENT_NORMAL] = found.get(GL_NORMAL_ARRAY, current[GL_CURRENT_NORMAL])[:3]
+    values[GL_CURRENT_TEXTURE_COORDS] = (found.get(GL_TEXTURE_COORD_ARRAY, first_set), *other_sets)
+    try:
+        glVertex(driver, *found[GL_VERTEX_ARRAY])
+    finally:
+        values.update(current)
+
+
+@entry("glEvalCoord{1,2}{f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, in_primitive=True)
+def glEvalCoord(driver: Driver, *coordinates: float) -> None:
+    """Add the vertex that the enabled maps give at u, or at u and v."""
+    _add_vertex(driver, np.array([coordinates]))
+
+
+@entry(changes=NOTHING, in_primitive=True)
+def glEvalPoint1(driver: Driver, i: int) -> None:
+    """Add the vertex at a step of the curves' grid."""
+    _add_vertex(driver, evaluators.curve_grid(driver.state, np.array([i])))
+
+
+@entry(changes=NOTHING, in_primitive=True)
+def glEvalPoint2(driver: Driver, i: int, j: int) -> None:
+    """Add the vertex at a point of the surfaces' grid."""
+    _add_vertex(driver, evaluators.surface_grid(driver.state, np.array([i]), np.array([j])))
+
+
+def _check_mesh(count: int) -> None:
+    if count > _MAX_MESH_VERTICES:
+        raise MemoryError(f"the mesh has {count} vertices, and at most {_MAX_MESH_VERTICES} are evaluated at once")
+
+
+@entry(changes=NOTHING)
+def glEvalMesh1(driver: Driver, mode: int, i1: int, i2: int) -> None:
+    """Draw the curve from one step of its grid to another."""
+    choice("mode", mode, (GL_POINT, GL_LINE))
+    _check_mesh(i2 + 1 - i1)
+    if i1 <= i2 and (values := evaluators.evaluate(driver.state, evaluators.curve_grid(driver.state, np.arange(i1, i2 + 1)))):
+        driver.draws.vertices(driver, GL_POINTS if mode == GL_POINT else GL_LINE_STRIP, values)
+
+
+@entry(changes=NOTHING)
+def glEvalMesh2(driver: Driver, mode: int, i1: int, i2: int, j1: int, j2: int) -> None:
+    """Draw the surface over a rectangle of its grid."""
+    choice("mode", mode, (GL_POINT, GL_LINE, GL_FILL))
+    columns, rows = i2 + 1 - i1, j2 + 1 - j1
+    if min(columns, rows) < 1:
+        return
+    _check_mesh(columns * rows)
+    grid = evaluators.surface_grid(driver.state, np.arange(i1, i2 + 1), np.arange(j1, j2 + 1))
+    if values := evaluators.evaluate(driver.state, grid):
+        primitive, numbers = evaluators.mesh_strips(driver.state, mode, columns, rows)
+        driver.draws.vertices(driver, primitive, values, numbers)

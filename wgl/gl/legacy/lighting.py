@@ -74,7 +74,9 @@ def glMaterial(driver: Driver, face: int, pname: int, params: Array, *, dtype: s
     choice("face", face, FACES)
     choice("pname", pname, MATERIAL_FIELDS)
     value = _read(pname, params, dtype, vector)
-    materials = driver.state.materials
+    materials, primitive = driver.state.materials, driver.state.primitive
+    if primitive and primitive.numbers:
+        primitive.materials.append((primitive.count, materials.copy()))
     for side in FACES[face]:
         materials[side] = with_fields(materials[side], MATERIAL_FIELDS[pname], value)
 

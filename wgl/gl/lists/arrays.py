@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
-from wgl.gl.entry import ENTRIES, Entry
+from wgl.gl.entry import ENTRIES, Entry, outside_primitive
 from wgl.gl.lists.geometry import Column, Geometry, Key, Piece
 from wgl.gl.lists.merging import POSITION, SETTERS
 from wgl.gl.lists.playback import Command
@@ -138,7 +138,7 @@ def draw(driver: Driver, entry: Entry, arguments: Sequence[Any]) -> list[Step]:
     choice("mode", given["mode"], _MODES)
     runs = [run for run in _vertex_numbers(driver, entry.name, given) if len(run)]
     if not runs or arrays.enabled.isdisjoint(_POSITIONS):
-        return []
+        return [Command(entry, outside_primitive, ())]
     used, renumbered = np.unique(np.concatenate(runs), return_inverse=True)
     if used[0] < 0:
         raise invalid_operation(f"basevertex makes the index {used[0]}, which is negative")

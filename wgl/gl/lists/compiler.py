@@ -7,9 +7,11 @@ from functools import cache
 from wgl.enums import *
 from wgl.errors import GLError, invalid_operation
 from wgl.gl.entry import ENTRIES, Entry
+from wgl.gl.legacy.raster_position import unpack_bitmap
 from wgl.gl.lists import arrays, pixels, vectors
 from wgl.gl.lists.merging import merged
 from wgl.gl.lists.playback import Command, Failure, run_from_base
+from wgl.ops import bitmaps
 from wgl.ops.driver import Driver
 from wgl.state.imaging import TABLE_PROXIES
 from wgl.state.lists import DisplayList, Step
@@ -78,6 +80,9 @@ class Compiler:
             return [Command(entry, entry.worker, binding.components.of(arguments))]
         if entry.name == "glCallLists":
             return [Command(entry, run_from_base, [list_offsets(*arguments)])]
+        if entry.name == "glBitmap":
+            width, height, *placing, bitmap = arguments
+            return [Command(entry, bitmaps.draw, [unpack_bitmap(driver, width, height, bitmap), *placing])]
         if entry.name == "glArrayElement":
             return arrays.element(driver, arguments[0], self._begun)
         if arrays.is_draw(entry.name):

@@ -1,23 +1,25 @@
 """A list's vertices, which stay on the GPU, in buffers and a vertex array of the list's own."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.gl.entry import ENTRIES, outside_primitive
+from wgl.gl.entry import outside_primitive
 from wgl.gl.lists.playback import Command
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
 from wgl.state.changes import ARRAYS
+from wgl.state.context import State
 
 Key = tuple[int, int]  # of an array, as in VertexArray
 
-_RESTARTS = frozenset({GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX})
-_INDEX_BYTES = 4
+_PLAIN_MODES = {1: GL_POINTS, 2: GL_LINES, 3: GL_TRIANGLES}
+_RESTART = np.array([0xFFFFFFFF])
 
 
 class Column(NamedTuple):
@@ -36,22 +38,58 @@ class Piece(NamedTuple):
 
 class Draw(NamedTuple):
     mode: int
-    first: int
     length: int
+    offset: int
 
 
-def _buffer(driver: Driver, parts: Sequence[np.ndarray]) -> BufferObject:
-    buffer, data = BufferObject(0), np.concatenate([part.reshape(-1).view(np.uint8) for part in parts])
+def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
+    """Neighbours of one mode as one piece."""
+    return [
+        Piece(mode, np.concatenate([part for piece in run for part in (_RESTART, piece.indices)][1:]))
+        for mode, run in groupby(pieces, key=lambda piece: piece.mode)
+    ]
+
+
+def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
+    """The same primitives in the same order as points, lines and triangles, so that strips and fans draw as one."""
+    from wgl.ops.draw.primitives import CORNERS, assemble
+
+    return [
+        Piece(_PLAIN_MODES[corners], np.concatenate([each[assemble(mode, len(each))[:, :corners]] for mode, each in run]))
+        for corners, run in groupby(pieces, key=lambda piece: CORNERS[piece.mode])
+    ]
+
+
+def _shows_modes(state: State) -> bool:
+    """Whether the state could tell strips, loops and polygons from the lines and triangles that they are made of."""
+    values = state.values
+    return (
+        state.program is not None
+        or state.render_mode != GL_RENDER
+        or values[GL_POLYGON_MODE] != (GL_FILL, GL_FILL)
+        or values[GL_PROVOKING_VERTEX] != GL_LAST_VERTEX_CONVENTION
+        or GL_LINE_STIPPLE in state.enabled
+        or GL_POLYGON_SMOOTH in state.enabled
+    )
+
+
+def _buffer(driver: Driver, array: np.ndarray) -> BufferObject:
+    buffer, data = BufferObject(0), array.reshape(-1).view(np.uint8)
     buffers.define(driver, buffer, len(data), data, GL_STATIC_DRAW)
     return buffer
 
 
-def _draws(pieces: Sequence[Piece], first: int) -> list[Draw]:
-    draws = []
-    for mode, indices in pieces:
-        draws.append(Draw(mode, first, len(indices)))
-        first += len(indices)
-    return draws
+def _interleaved(driver: Driver, columns: dict[Key, Column]) -> dict[Key, ArrayPointer]:
+    parts = [np.ascontiguousarray(column.rows).view(np.uint8) for column in columns.values()]
+    *offsets, step = np.cumsum([0, *(part.shape[1] + -part.shape[1] % 4 for part in parts)]).tolist()
+    rows = np.zeros((len(parts[0]), step), np.uint8)
+    for part, offset in zip(parts, offsets, strict=True):
+        rows[:, offset : offset + part.shape[1]] = part
+    buffer = _buffer(driver, rows)
+    return {
+        key: column.format._replace(buffer=buffer, data=offset, step=step)
+        for (key, column), offset in zip(columns.items(), offsets, strict=True)
+    }
 
 
 class Geometry:
@@ -62,31 +100,36 @@ class Geometry:
     ) -> None:
         self.call = call
         self._columns = columns
+        self._pieces = pieces
         self._afterwards = afterwards  # they leave the current attributes as the last vertex had them
-        self._indices = [piece.indices.astype(np.uint32) for piece in pieces]
-        self._separate = _draws(pieces, 0)
         self._arrays: VertexArray | None = None
 
     def _upload(self, driver: Driver) -> VertexArray:
-        arrays = VertexArray(0, enabled=set(self._columns), element_buffer=_buffer(driver, self._indices))
-        for key, (format, rows) in self._columns.items():
-            arrays.pointers[key] = format._replace(buffer=_buffer(driver, [rows]), data=0, step=rows[0].nbytes)
-        self._arrays, self._columns, self._indices = arrays, {}, []
-        return arrays
+        given = _with_restarts(self._pieces)
+        pieces = [*given, *(_as_plain(self._pieces) if len(given) > 1 else ())]
+        indices = [piece.indices.astype(np.uint32).ravel() for piece in pieces]
+        offsets = np.cumsum([0, *(each.nbytes for each in indices)]).tolist()
+        draws = [Draw(mode, each.size, offset) for (mode, each), offset in zip(pieces, offsets, strict=False)]
+        self._as_given, self._quickest = draws[: len(given)], draws[len(given) :] or draws
+        pointers = _interleaved(driver, self._columns)
+        self._arrays = VertexArray(0, pointers, set(pointers), element_buffer=_buffer(driver, np.concatenate(indices)))
+        self._columns, self._pieces = {}, ()
+        return self._arrays
 
     def run(self, driver: Driver) -> None:
         outside_primitive(driver)
-        state, draw_elements = driver.state, ENTRIES["glDrawElements"].action
-        own, restarts = state.vertex_array, state.enabled & _RESTARTS
+        state = driver.state
+        own, restarted = state.vertex_array, GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
         state.vertex_array = self._arrays or self._upload(driver)
-        state.enabled -= restarts
+        state.enabled.add(GL_PRIMITIVE_RESTART_FIXED_INDEX)
         driver.changed |= ARRAYS
         try:
-            for mode, first, length in self._separate:
-                draw_elements(driver, mode, length, GL_UNSIGNED_INT, first * _INDEX_BYTES)
+            for mode, length, offset in self._as_given if _shows_modes(state) else self._quickest:
+                driver.draws.elements(driver, mode, length, GL_UNSIGNED_INT, offset)
         finally:
             state.vertex_array = own
-            state.enabled |= restarts
+            if not restarted:
+                state.enabled.remove(GL_PRIMITIVE_RESTART_FIXED_INDEX)
             driver.changed |= ARRAYS
             for command in self._afterwards:
                 command.run(driver)

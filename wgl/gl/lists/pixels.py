@@ -26,7 +26,7 @@ from wgl.validate.buffers import pixel_buffer_range
 from wgl.validate.rules import not_negative
 
 _TAKES_PIXELS = re.compile(
-    r"gl((Compressed)?Tex(Sub)?Image\dD|DrawPixels|Bitmap|PolygonStipple|Color(Sub)?Table"
+    r"gl((Compressed)?Tex(Sub)?Image\dD|DrawPixels|PolygonStipple|Color(Sub)?Table"
     r"|(Convolution|Separable)Filter\dD|PixelMap\w+)$"
 )
 _TIGHT = {pname: PIXEL_STORE[pname] for pname in UNPACK_MODES + UNPACK_BLOCK_MODES} | {GL_UNPACK_ALIGNMENT: 1}
@@ -107,8 +107,8 @@ def _copies(driver: Driver, entry: Entry, given: dict[str, Any]) -> dict[str, ob
         return {last: _map(driver, given[last], str(facts_of(call)["dtype"]), given["mapsize"])}
     if call.startswith("glCompressed"):
         return _blocks(driver, given, size, dimensions)
-    if call in ("glBitmap", "glPolygonStipple"):
-        size = size if call == "glBitmap" else (STIPPLE_SIZE, STIPPLE_SIZE, 1)
+    if call == "glPolygonStipple":
+        size = (STIPPLE_SIZE, STIPPLE_SIZE, 1)
         return {last: _image(driver, given[last], pixel_format(GL_COLOR_INDEX, GL_BITMAP), size, 2)}
     try:
         format = formats.client_format(driver.state, given["format"], given["type"])

@@ -7,5 +7,7 @@ uniforms               the bytes that each draw adds to the ring
 attributes, layouts    where attributes come from; how the GPU reads the arrays
 primitives, meshes     GL's primitives as rows of vertices; a call's vertices and indices
 geometry, assembly     geometry shaders, feedback and primitive queries; the whole primitives that they take
-immediate, watching    glBegin and glEnd; what `wgl check` looks at
+immediate, materials   glBegin and glEnd; glMaterial between them
+text, reports          bitmaps; selection and feedback
+watching               what `wgl check` looks at
 """

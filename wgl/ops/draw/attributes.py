@@ -13,13 +13,14 @@ Key = tuple[int, int]  # of VertexArray
 Reader = Callable[[], Sequence[float]]
 
 POSITION, FIRST_GENERIC = (GL_VERTEX_ARRAY, 0), (GENERIC, 0)
+EDGE_FLAG = (GL_EDGE_FLAG_ARRAY, 0)
 _BUILT_IN = {
     "gl_Vertex": POSITION,
     "gl_Normal": (GL_NORMAL_ARRAY, 0),
     "gl_Color": (GL_COLOR_ARRAY, 0),
     "gl_SecondaryColor": (GL_SECONDARY_COLOR_ARRAY, 0),
     "gl_FogCoord": (GL_FOG_COORD_ARRAY, 0),
-    "gl_EdgeFlag": (GL_EDGE_FLAG_ARRAY, 0),
+    "gl_EdgeFlag": EDGE_FLAG,
     **{f"gl_MultiTexCoord{unit}": (GL_TEXTURE_COORD_ARRAY, unit) for unit in range(COORDINATE_SETS)},
 }
 

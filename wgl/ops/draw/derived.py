@@ -23,16 +23,15 @@ from wgl.state.textures import Texture
 from wgl.validate import drawing as validate
 from wgl.validate.drawing import Sampled
 
-STAGES = changes.FRAMEBUFFER | changes.RASTER | changes.PROGRAM | changes.TEXTURES
+STAGES = changes.FRAMEBUFFER | changes.RASTER | changes.PROGRAM | changes.TEXTURES | changes.PIXELS
 _MAX_SETUPS = 1024
-_EDGE_FLAG = (GL_EDGE_FLAG_ARRAY, 0)
 
 
 class PixelSource(NamedTuple):
-    """What a pixel rectangle or a bitmap draws in place of the program."""
+    """Where the fragments of quads that are placed already come from."""
 
     kind: Pixels
-    image: Image
+    image: Image | None = None
 
 
 class Recipe(NamedTuple):
@@ -79,7 +78,7 @@ class Derived:
         if changed & changes.TEXTURES:
             self._binder.clear()
             self._natures.clear()
-        self.executable = state.program.executable if state.program and not pixels else None
+        self.executable = state.program.executable if state.program else None
         has_fixed_function = state.profile.name == "compatibility"
         own_stages = self.executable.linked.stages if self.executable else {}
         has_fixed_fragments = has_fixed_function and "fragment" not in own_stages
@@ -147,7 +146,7 @@ class Derived:
 
     def keys(self, way: Way) -> Sequence[Key]:
         """Of the vertex inputs."""
-        return (*self.stages.keys, _EDGE_FLAG) if way.features.has_edge_flags else self.stages.keys
+        return (*self.stages.keys, attributes.EDGE_FLAG) if way.features.has_edge_flags else self.stages.keys
 
     def _layer_targets(self, driver: Driver) -> list[Targets]:
         framebuffer = driver.state.draw_framebuffer

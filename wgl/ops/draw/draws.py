@@ -1,19 +1,19 @@
 """The draw calls of one context, and what they keep from one to the next."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.errors import invalid_operation
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw.description import Mesh
 from wgl.gpu.draw.renderer import Renderer
 from wgl.gpu.geometry.shading import Drawing, Shading
 from wgl.ops import mappings
-from wgl.ops.draw import attributes, geometry, meshes, primitives
+from wgl.ops.draw import attributes, geometry, materials, meshes, primitives, reports
 from wgl.ops.draw.attributes import Key
 from wgl.ops.draw.derived import Derived, PixelSource, Recipe, Whole
 from wgl.ops.draw.features import Way
@@ -21,6 +21,7 @@ from wgl.ops.draw.immediate import MAX_BATCH_NUMBERS, Batch, Capture
 from wgl.ops.draw.layouts import Layout
 from wgl.ops.draw.meshes import Indices
 from wgl.ops.draw.primitives import Style
+from wgl.ops.draw.text import MAX_BATCH_QUADS, Text
 from wgl.ops.draw.watching import watch
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.fragment import Pixels
@@ -34,6 +35,7 @@ from wgl.validate.buffers import unmapped
 
 _MAX_KEPT = 4096  # layouts, and meshes of each
 _VERTICES = changes.ARRAYS | changes.BUFFERS
+_NOT_OF_TEXT = changes.ARRAYS | changes.CURRENT | changes.MATRICES
 
 
 class Ready(NamedTuple):
@@ -63,6 +65,7 @@ class Draws:
         self._ready: dict[int, list[Ready]] = {}
         self._captures: dict[int, Capture] = {}
         self._batch: Batch | None = None
+        self._text: Text | None = None
 
     def refresh(self, driver: Driver) -> Derived:
         """If the state is not fit to draw with, this raises, and will again."""
@@ -173,10 +176,7 @@ class Draws:
         if not indices.primitives:
             return None
         vertices = range(indices.vertices.start + base_vertex, indices.vertices.stop + base_vertex)
-        if vertices.start < 0 or vertices.stop > 1 << 31:
-            raise invalid_operation(
-                f"the draw reads vertices {vertices.start} to {vertices.stop - 1}, outside 0 to {2**31 - 1}"
-            )
+        meshes.check_vertices(vertices)
         streams, start = ready.layout.streams(driver, ready.pointers, vertices, instances)
         mesh = Mesh(streams, indices.data, indices.index_bytes, indices.primitives, base_vertex - start, start)
         if key and ready.layout.is_resident:
@@ -189,6 +189,8 @@ class Draws:
         self, driver: Driver, mode: int, first: int, count: int, instances: int = 1, base_instance: int = 0
     ) -> None:
         readies = self.ready(driver, mode)
+        if driver.state.render_mode != GL_RENDER:
+            return reports.arrays(driver, mode, first, count, range(base_instance, base_instance + instances))
         for ready in readies if count and instances else ():
             derived, key = ready.derived, (first, count, instances, base_instance)
             if not (mesh := ready.meshes.get(key)):
@@ -215,6 +217,9 @@ class Draws:
         readies = self.ready(driver, mode)
         if driver.state.transform_feedback.recording:
             validate_geometry.elements(driver.state)
+        if driver.state.render_mode != GL_RENDER:
+            repeats = range(base_instance, base_instance + instances)
+            return reports.elements(driver, mode, count, type, data, base_vertex, repeats)
         for ready in readies if count and instances else ():
             derived, buffer = ready.derived, ready.element_buffer
             key = (
@@ -235,6 +240,8 @@ class Draws:
         self, driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None = None
     ) -> None:
         """Draw attributes that wgl has made, each with a row for each vertex. The others have their current values."""
+        if driver.state.render_mode != GL_RENDER:
+            return reports.vertices(driver.state, mode, values, numbers)
         rows = {key: np.ascontiguousarray(each, np.float32) for key, each in values.items()}
         pointers = {
             key: ArrayPointer(each.shape[1], GL_FLOAT, data=each.reshape(-1).view(np.uint8), step=4 * each.shape[1])
@@ -245,20 +252,43 @@ class Draws:
             if numbers is None:
                 indices = meshes.in_order(driver.gpu.device, mode, len(rows[attributes.POSITION]), ready.style)
             else:
-                indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, None, ready.style)
+                indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
             if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
                 self._submit(driver, derived, ready.recipe, mesh, 1)
 
-    def pixels(self, driver: Driver, kind: Pixels, image: Image, values: Mapping[Key, np.ndarray]) -> None:
-        """Draw quads that are placed already, whose fragments come from an image."""
+    @contextmanager
+    def _placed(self, driver: Driver, source: PixelSource) -> Iterator[None]:
         derived = self.derived
-        derived.pixels = PixelSource(kind, image)
-        driver.changed |= changes.PROGRAM
+        derived.pixels = source
+        driver.changed |= changes.PIXELS
         try:
-            self.vertices(driver, GL_QUADS, values)
+            yield
         finally:
             derived.pixels = None
-            driver.changed |= changes.PROGRAM
+            driver.changed |= changes.PIXELS
+
+    def pixels(self, driver: Driver, kind: Pixels, image: Image | None, values: Mapping[Key, np.ndarray]) -> None:
+        """Draw quads that are placed already."""
+        self._text = None
+        with self._placed(driver, PixelSource(kind, image)):
+            self.vertices(driver, GL_QUADS, values)
+
+    def bitmap(self, driver: Driver, rectangles: np.ndarray, x: float, y: float) -> None:
+        state, text = driver.state, self._text
+        if text and text.is_open and text.quads < MAX_BATCH_QUADS:
+            matters = ~_NOT_OF_TEXT | text.capture.derived.stages.state_depends_on
+            if driver.changed & matters == changes.PIXELS:
+                return text.add(state, rectangles, x, y)
+        self._text = None
+        with self._placed(driver, PixelSource("quads")):
+            capture = Capture(driver, self.refresh(driver), 3)
+            text = Text(state, capture)
+            if capture.joins and not text.bindings.feeds_back and not driver.watcher:
+                self.renderer.defer(capture.recipe.setups[0], text.bindings, text.uniforms, text.finish)
+                self._text = text
+            text.add(state, rectangles, x, y)
+            if not self._text:
+                self._submit(driver, capture.derived, capture.recipe, text.finish(), 1)
 
     def _capture(self, driver: Driver, mode: int) -> Capture:
         if mode not in self._captures or driver.state.also_checked:
@@ -274,15 +304,23 @@ class Draws:
         return self._captures[mode]
 
     def begin(self, driver: Driver, mode: int) -> None:
-        driver.state.primitive = Primitive(mode, self._capture(driver, mode).readers)
+        state, readers = driver.state, self._capture(driver, mode).readers
+        if state.render_mode != GL_RENDER:
+            readers = [attributes.reader(state, key) for key in reports.KEYS]
+        state.primitive = Primitive(mode, readers)
+
+    def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
+        as_arrays = capture.as_arrays if driver.state.render_mode == GL_RENDER else reports.as_arrays
+        values = as_arrays(primitive.numbers)
+        with materials.as_attributes(driver, primitive) if primitive.materials else nullcontext({}) as varying:
+            self.vertices(driver, primitive.mode, values | varying)
 
     def end(self, driver: Driver, primitive: Primitive) -> None:
         capture = self._capture(driver, primitive.mode)
+        if primitive.materials or not capture.goes_usual_way or driver.state.render_mode != GL_RENDER:
+            return self._end_apart(driver, primitive, capture)
         derived = capture.derived
         count, recipe, batch = len(primitive.numbers) // capture.numbers, capture.recipe, self._batch
-        if not capture.goes_usual_way:
-            self.vertices(driver, primitive.mode, capture.as_arrays(primitive.numbers))
-            return
         if not (recipe.setups and primitives.used_vertices(primitive.mode, count)):
             return
         bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)

@@ -25,9 +25,8 @@ class Capture:
         way = ways[-1]
         self.goes_usual_way = not ways[0].style.whole
         keys = derived.keys(way)
-        others = [key for key in keys if key != attributes.POSITION]
+        self.keys = others = [key for key in keys if key != attributes.POSITION]
         self.readers = [attributes.reader(driver.state, key) for key in others]
-        self._keys = [attributes.POSITION, *others]
         self.numbers = 4 + 4 * len(others)
         self.derived = derived
         self.style = way.style
@@ -51,7 +50,8 @@ class Capture:
 
     def as_arrays(self, numbers: list[float]) -> dict[attributes.Key, np.ndarray]:
         """For Draws.vertices. Integers go as the floats of the same bits."""
-        return dict(zip(self._keys, self.words(numbers).view(np.float32).swapaxes(0, 1), strict=True))
+        keys = (attributes.POSITION, *self.keys)
+        return dict(zip(keys, self.words(numbers).view(np.float32).swapaxes(0, 1), strict=True))
 
 
 class Batch:

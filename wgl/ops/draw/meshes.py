@@ -18,6 +18,7 @@ from wgl.state.buffers import BufferObject
 from wgl.state.context import State
 
 INDEX_DTYPES = {GL_UNSIGNED_BYTE: np.dtype("u1"), GL_UNSIGNED_SHORT: np.dtype("u2"), GL_UNSIGNED_INT: np.dtype("u4")}
+RESTART = 0xFFFFFFFF  # in the indices that wgl makes itself
 _STREAMED_BYTES = 4096  # fewer indices than these go through the ring for each draw, and are not worth a buffer
 _MAX_VERTICES = 1 << 26  # of one call
 
@@ -36,6 +37,13 @@ def check_count(count: int, instances: int) -> None:
         raise MemoryError(
             f"count {count}, for {instances} instances, is more than one call draws: "
             f"{_MAX_VERTICES} vertices, and {_MAX_VERTICES << 4} over all instances"
+        )
+
+
+def check_vertices(vertices: range) -> None:
+    if vertices.start < 0 or vertices.stop > 1 << 31:
+        raise invalid_operation(
+            f"the draw reads vertices {vertices.start} to {vertices.stop - 1}, outside 0 to {2**31 - 1}"
         )
 
 

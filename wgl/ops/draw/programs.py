@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 from wgl import glsl
@@ -68,16 +69,26 @@ def _coordinates_read(program: Program) -> frozenset[int]:
     return frozenset(int(field.removeprefix("tex_coord_")) for field in fields if field.startswith("tex_coord_"))
 
 
+@lru_cache(maxsize=256)
+def _fragment_stage(program: Program) -> Program | None:
+    """All of a program that pixel rectangles and bitmaps meet."""
+    if "fragment" not in program.stages:
+        return None
+    return replace(program, stages={"fragment": program.stages["fragment"]}, sources={}, captures=())
+
+
 def stages_for(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> Stages:
     """`sampled` has the textures of fixed function's units."""
-    own = state.program.executable.linked if state.program and state.program.executable and not pixels else None
+    own = state.program.executable.linked if state.program and state.program.executable else None
+    if own and pixels:
+        own = _fragment_stage(own)
     has_vertex, has_fragment = (own is not None and stage in own.stages for stage in ("vertex", "fragment"))
     if own and has_vertex and (has_fragment or state.profile.name != "compatibility"):
         return _stages((own,), own)
     if own and has_fragment:
-        return _stages((fixed_function.vertex_program(state, _coordinates_read(own)), own), own)
+        return _stages((fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels)), own), own)
     fragment = fixed_function.fragment_program(state, sampled, pixels)
     if own and has_vertex:
         return _stages((own, fragment), own)
-    coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * bool(pixels)])
+    coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
     return _stages((fixed_function.vertex_program(state, coordinates, bool(pixels)), fragment), None)

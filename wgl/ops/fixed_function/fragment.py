@@ -14,7 +14,8 @@ from wgl.validate.drawing import Sampled
 if TYPE_CHECKING:
     from wgl.glsl.program import Program
 
-Pixels = Literal[None, "color", "depth", "bitmap"]
+# What a pixel rectangle's image holds; or that there is none, and the quads have all that their fragments need.
+Pixels = Literal[None, "color", "depth", "quads"]
 
 # By target and whether depths are compared: the sampler's type, and how it is read.
 _LOOKUPS = {
@@ -85,7 +86,6 @@ def fragment_source(key: FragmentKey) -> str:
         "FOG_EXP2": key.fog_mode == GL_EXP2,
         "COLOR_PIXELS": key.pixels == "color",
         "DEPTH_PIXELS": key.pixels == "depth",
-        "BITMAP_PIXELS": key.pixels == "bitmap",
         "PIXELS_UNIT": PIXELS_UNIT,
         "PIXELS_COORDINATES": PIXELS_COORDINATES,
     }

@@ -104,12 +104,18 @@ class HostVertices:
             strength = strength * inside * np.maximum(alignment, 0) ** light.spot_exponent
         return to_light, strength
 
+    def _material(self, face: int, field: str) -> np.ndarray:
+        if field in self.state.tracked_colors(face):
+            return self.given("gl_Color")
+        name = f"{'front' if face == GL_FRONT else 'back'}_{field}"
+        if name in self.state.varying_materials:
+            return self.given(name)
+        return np.atleast_2d(getattr(self.state.materials[face], field))
+
     def _lit(self, face: int) -> tuple[np.ndarray, np.ndarray]:
         state = self.state
-        tracked, material = state.tracked_colors(face), state.materials[face]
-        emission, ambient, diffuse, specular = (
-            self.given("gl_Color") if field in tracked else np.array([getattr(material, field)])
-            for field in ("emission", "ambient", "diffuse", "specular")
+        emission, ambient, diffuse, specular, shininess = (
+            self._material(face, field) for field in ("emission", "ambient", "diffuse", "specular", "shininess")
         )
         normals = self.normals if face == GL_FRONT else -self.normals
         has_local_viewer = state.values[GL_LIGHT_MODEL_LOCAL_VIEWER]
@@ -121,7 +127,7 @@ class HostVertices:
                 continue
             to_light, strength = self._incoming(light)
             incidence = np.maximum(_dot(normals, to_light), 0)
-            glint = np.maximum(_dot(normals, unit_vectors(to_light + to_viewer)), 0) ** material.shininess
+            glint = np.maximum(_dot(normals, unit_vectors(to_light + to_viewer)), 0) ** shininess[:, :1]
             matte += strength * (ambient * light.ambient + incidence * diffuse * light.diffuse)
             highlight += strength * (incidence > 0) * glint * specular * light.specular
         if state.values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SINGLE_COLOR:

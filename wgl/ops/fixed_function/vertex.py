@@ -9,7 +9,7 @@ from wgl.ops.fixed_function import source
 from wgl.ops.fixed_function.fragment import sums_colors
 from wgl.state.classic import CLIP_PLANES
 from wgl.state.context import State
-from wgl.state.lighting import LIGHTS
+from wgl.state.lighting import LIGHTS, MATERIAL_INPUTS
 from wgl.state.units import COORDINATES, GENERATION_SWITCHES, IDENTITY, Unit
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ class Lighting(NamedTuple):
     separates_specular: bool
     front_tracks: tuple[str, ...]  # the material's colours that follow the vertex's
     back_tracks: tuple[str, ...]
+    inputs: tuple[str, ...]  # those of MATERIAL_INPUTS that vary
 
 
 class CoordinateSet(NamedTuple):
@@ -83,6 +84,7 @@ def _lighting(state: State) -> Lighting:
         separates_specular=values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SEPARATE_SPECULAR_COLOR,
         front_tracks=state.tracked_colors(GL_FRONT),
         back_tracks=state.tracked_colors(GL_BACK),
+        inputs=state.varying_materials,
     )
 
 
@@ -123,9 +125,10 @@ def _coordinate_statement(coordinates: CoordinateSet) -> str:
     return f"gl_TexCoord[{index}] = {value}"
 
 
-def _material_function(side: str, tracks: tuple[str, ...]) -> str:
+def _material_function(side: str, tracks: tuple[str, ...], inputs: tuple[str, ...]) -> str:
     statements = [
         f"gl_MaterialParameters material = gl_{side.title()}Material",
+        *(f"material.{name.removeprefix(side)[1:]} = {name}" for name in inputs if name.startswith(side)),
         *(f"material.{color} = gl_Color" for color in tracks),
         "return material",
     ]
@@ -141,9 +144,11 @@ def _lighting_functions(lighting: Lighting) -> Iterator[str]:
             for number, is_positional, is_spot in lighting.lights
         ),
     )
-    yield _material_function("front", lighting.front_tracks)
+    for name in lighting.inputs:
+        yield f"layout(location = {MATERIAL_INPUTS[name]}) in {'float' if 'shininess' in name else 'vec4'} {name};"
+    yield _material_function("front", lighting.front_tracks, lighting.inputs)
     if lighting.is_two_sided:
-        yield _material_function("back", lighting.back_tracks)
+        yield _material_function("back", lighting.back_tracks, lighting.inputs)
 
 
 def vertex_source(key: VertexKey) -> str:

@@ -1,0 +1,35 @@
+"""glMaterial between vertices: the parameters that vary become attributes of fixed function's vertex stage."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.ops.draw.attributes import Key
+from wgl.ops.driver import Driver
+from wgl.state.buffers import GENERIC
+from wgl.state.changes import LIGHTING, PROGRAM
+from wgl.state.context import Primitive
+from wgl.state.lighting import MATERIAL_INPUTS, SIDES
+
+
+@contextmanager
+def as_attributes(driver: Driver, primitive: Primitive) -> Iterator[dict[Key, np.ndarray]]:
+    state = driver.state
+    latest, runs = state.materials, [*primitive.materials, (primitive.count, state.materials)]
+    lengths = np.diff([0, *(end for end, _ in runs)])
+    used = [materials for (_, materials), length in zip(runs, lengths, strict=True) if length]
+    varying = {}
+    for name in MATERIAL_INPUTS if GL_LIGHTING in state.enabled and not state.has_shader("vertex") else ():
+        side, field = name.split("_")
+        values = [getattr(materials[SIDES[side]], field) for materials in used]
+        if len(set(values)) > 1:
+            varying[name] = np.repeat(np.reshape(values, (len(used), -1)), lengths[lengths > 0], axis=0)
+    state.materials, state.varying_materials = used[-1] if used else latest, tuple(varying)
+    driver.changed |= LIGHTING | PROGRAM
+    try:
+        yield {(GENERIC, MATERIAL_INPUTS[name]): rows for name, rows in varying.items()}
+    finally:
+        state.materials, state.varying_materials = latest, ()
+        driver.changed |= LIGHTING | PROGRAM
