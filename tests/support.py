@@ -49,6 +49,7 @@ def version():
 def on_mesa(scenario, profile, *arguments):
     """Runs in Mesa's process, where the scenario's module has its GL names replaced."""
     context = NativeContext(SIZE, SIZE, profile)
+    context.gl.glClear(GL_COLOR_BUFFER_BIT)  # wgl's starts as zeros, and Mesa's as whatever the memory held
     for names in (scenario.__globals__, globals()):
         names.update({name: _late(context.gl, name) for name in names if name[:2] == "gl" and name[2:3].isupper()})
     try:

@@ -28,6 +28,7 @@ def listed_text():
     glNewList(1, GL_COMPILE)
     text()
     glEndList()
+    glPixelStorei(GL_UNPACK_SKIP_ROWS, 2)
     glCallList(1)
 
 
@@ -54,8 +55,8 @@ CHANGES = [
 
 
 def zoomed_pixels():
-    glWindowPos3f(20.25, 3, 0.25)
-    glPixelZoom(-1.5, 2)
+    glWindowPos3f(20, 3, 0.25)
+    glPixelZoom(-2, 3)
     glDrawPixels(9, 7, GL_RGBA, GL_UNSIGNED_BYTE, noise((7, 9, 4)))
     glWindowPos2i(3, 30)
     glPixelZoom(1, -1)
@@ -84,7 +85,7 @@ def inverted():
 
 
 def shaded():
-    vertex = "varying float unused; void main() { gl_Position = vec4(unused = 0.0); }"
+    vertex = "void main() { gl_Position = gl_FrontColor = vec4(0.0); }"
     fragment = "uniform float shift; void main() { gl_FragColor = gl_Color.gbra + shift * gl_FragCoord.x / 64.0; }"
     glUseProgram(name := program(vertex, fragment))
     glUniform1f(glGetUniformLocation(name, b"shift"), 0.5)

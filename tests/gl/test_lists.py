@@ -198,8 +198,8 @@ STATES = {
 @pytest.mark.parametrize("state", STATES)
 @pytest.mark.parametrize("record", [primitives, from_arrays])
 def test_a_list_draws_what_its_calls_would(context, record, state):
-    name, results = compiled(record), []
     STATES[state]()
+    name, results = compiled(record), []
     for draw in (record, lambda: glCallList(name)):
         glLoadIdentity()
         glClear(GL_COLOR_BUFFER_BIT)

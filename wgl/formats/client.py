@@ -33,6 +33,7 @@ CLIENT_FORMATS = {
     GL_BGR: ClientFormat("BGR"),
     GL_RGBA: ClientFormat("RGBA"),
     GL_BGRA: ClientFormat("BGRA"),
+    GL_ABGR_EXT: ClientFormat("ABGR"),
     GL_LUMINANCE: ClientFormat("L"),
     GL_LUMINANCE_ALPHA: ClientFormat("LA"),
     GL_RED_INTEGER: ClientFormat("R", integer=True),
@@ -114,6 +115,8 @@ def formats_for(type: int) -> frozenset[int]:
             3: ({GL_RGB}, {GL_RGB_INTEGER}),
             4: ({GL_RGBA, GL_BGRA}, {GL_RGBA_INTEGER, GL_BGRA_INTEGER}),
         }[len(spec.fields)]
+        if len(set(spec.fields)) == 1 and GL_RGBA in plain:
+            plain.add(GL_ABGR_EXT)
         return frozenset(plain | integer if spec.kind is Kind.UNORM else plain)
     formats = {enum for enum, format in CLIENT_FORMATS.items() if not (format.integer and spec.kind is Kind.FLOAT)}
     return frozenset(formats - {GL_DEPTH_STENCIL})

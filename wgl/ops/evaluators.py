@@ -82,4 +82,6 @@ def mesh_strips(state: State, mode: int, columns: int, rows: int) -> tuple[int, 
         return GL_LINE_STRIP, np.concatenate([_strips(numbers), _strips(numbers.T)])
     # Where nothing shows which they are, triangles have the diagonals that Mesa gives.
     shows_quads = state.select((GL_POLYGON_MODE, GL_SHADE_MODEL)) != ((GL_FILL, GL_FILL), GL_SMOOTH)
-    return GL_QUAD_STRIP if shows_quads else GL_TRIANGLE_STRIP, _strips(np.dstack([numbers[:-1], numbers[1:]]).reshape(rows - 1, 2 * columns))
+    return GL_QUAD_STRIP if shows_quads else GL_TRIANGLE_STRIP, _strips(
+        np.dstack([numbers[:-1], numbers[1:]]).reshape(rows - 1, 2 * columns)
+    )

@@ -21,6 +21,7 @@ CORE = _names("""
     EXT_packed_float EXT_pixel_buffer_object EXT_provoking_vertex EXT_texture_array EXT_texture_compression_rgtc
     EXT_texture_compression_s3tc EXT_texture_filter_anisotropic EXT_texture_sRGB EXT_texture_shared_exponent
     EXT_texture_swizzle EXT_timer_query EXT_transform_feedback EXT_vertex_array_bgra KHR_debug NV_conditional_render
+    EXT_abgr
 """)
 
 COMPATIBILITY = CORE | _names("""

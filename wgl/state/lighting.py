@@ -78,8 +78,7 @@ MATERIAL_FIELDS = MATERIAL_COLORS | {GL_SHININESS: ("shininess",), GL_COLOR_INDE
 SIDES = {"front": GL_FRONT, "back": GL_BACK}
 # The attributes that stand for a material's parameters where those change between vertices, and their locations.
 MATERIAL_INPUTS = {
-    f"{side}_{field}": location
-    for location, (side, field) in enumerate(product(SIDES, Material._fields[:5]), start=1)
+    f"{side}_{field}": location for location, (side, field) in enumerate(product(SIDES, Material._fields[:5]), start=1)
 }
 
 INITIAL_LIGHTS = (Light(diffuse=_WHITE, specular=_WHITE), *[Light()] * (MAX_LIGHTS - 1))

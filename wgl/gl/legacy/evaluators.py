@@ -151,7 +151,9 @@ def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float
 def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
     """What is evaluated stands in for the current values, and does not change them."""
     values = driver.state.values
-    found = {array: tuple(rows[0].tolist()) for (array, _), rows in evaluators.evaluate(driver.state, coordinates).items()}
+    found = {
+        array: tuple(rows[0].tolist()) for (array, _), rows in evaluators.evaluate(driver.state, coordinates).items()
+    }
     if not found:
         return
     current = {pname: values[pname] for pname in (GL_CURRENT_COLOR, GL_CURRENT_NORMAL, GL_CURRENT_TEXTURE_COORDS)}
@@ -193,7 +195,9 @@ def glEvalMesh1(driver: Driver, mode: int, i1: int, i2: int) -> None:
     """Draw the curve from one step of its grid to another."""
     choice("mode", mode, (GL_POINT, GL_LINE))
     _check_mesh(i2 + 1 - i1)
-    if i1 <= i2 and (values := evaluators.evaluate(driver.state, evaluators.curve_grid(driver.state, np.arange(i1, i2 + 1)))):
+    if i1 <= i2 and (
+        values := evaluators.evaluate(driver.state, evaluators.curve_grid(driver.state, np.arange(i1, i2 + 1)))
+    ):
         driver.draws.vertices(driver, GL_POINTS if mode == GL_POINT else GL_LINE_STRIP, values)
 
 

@@ -55,7 +55,9 @@ def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
     from wgl.ops.draw.primitives import CORNERS, assemble
 
     return [
-        Piece(_PLAIN_MODES[corners], np.concatenate([each[assemble(mode, len(each))[:, :corners]] for mode, each in run]))
+        Piece(
+            _PLAIN_MODES[corners], np.concatenate([each[assemble(mode, len(each))[:, :corners]] for mode, each in run])
+        )
         for corners, run in groupby(pieces, key=lambda piece: CORNERS[piece.mode])
     ]
 
