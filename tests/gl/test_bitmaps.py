@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import assert_close, checked, noise, pixels, program, texture
+from support import assert_close, checked, noise, pixels, program, texture, version
 
 from wgl.gl import *
 
@@ -15,8 +15,8 @@ def text():
         glWindowPos3f(-2.5 + line, 8 * line - 1, line / 4)
         glColor3f(0, 0, 1)  # too late to count
         for glyph in GLYPHS:
-            glBitmap(7, 10, 0.5, -1, 6.25, 0.5, glyph)
-    glBitmap(0, 0, 0, 0, -20, -20, None)
+            glBitmap(7, 10, 0.5, -1, 7.25, 0.5, glyph)
+    glBitmap(1, 1, 0, 0, -20, -20, bytes(1))
     glPixelStorei(GL_UNPACK_LSB_FIRST, 1)
     glPixelStorei(GL_UNPACK_ALIGNMENT, 1)
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 19)
@@ -36,6 +36,8 @@ def text_between_changes():
     glWindowPos2i(0, 3)
     for glyph, change in zip(GLYPHS, CHANGES, strict=False):
         glBitmap(8, 10, 0, 0, 6, 2, glyph)
+        if "Mesa" in version():
+            glFlush()  # or it would draw the bitmap with the state of later
         change()
 
 
