@@ -3,6 +3,7 @@
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.gl.entry import entry
+from wgl.gl.legacy.arrays import glDisableClientState, glEnableClientState
 from wgl.ops.driver import Driver
 from wgl.state.changes import ARRAYS as ARRAY_CHANGES
 from wgl.state.changes import (
@@ -33,6 +34,11 @@ _FURTHER_CHANGES = {
 }
 
 
+def _is_array(state: State, cap: int) -> bool:
+    """EXT_vertex_array switched arrays with glEnable, and drivers still take that."""
+    return cap in ARRAYS and state.profile.name == "compatibility"
+
+
 def _holder(state: State, cap: int) -> set[int]:
     listed(state, "switches", "cap", cap)
     if cap in TEXTURING_SWITCHES:
@@ -46,6 +52,9 @@ def _holder(state: State, cap: int) -> set[int]:
 @entry(changes=RASTER | PROGRAM, hot=True)
 def glEnable(driver: Driver, cap: int) -> None:
     """Turn a capability on."""
+    if _is_array(driver.state, cap):
+        driver.changed |= ARRAY_CHANGES
+        return glEnableClientState(driver, cap)
     enabled = _holder(driver.state, cap)
     if cap in ABSENT_SWITCHES:
         raise invalid_operation(f"{enum_name(cap)} is not implemented in wgl")
@@ -59,6 +68,9 @@ def glEnable(driver: Driver, cap: int) -> None:
 @entry(changes=RASTER | PROGRAM, hot=True)
 def glDisable(driver: Driver, cap: int) -> None:
     """Turn a capability off."""
+    if _is_array(driver.state, cap):
+        driver.changed |= ARRAY_CHANGES
+        return glDisableClientState(driver, cap)
     enabled = _holder(driver.state, cap)
     if cap == GL_COLOR_MATERIAL:
         driver.state.keep_tracked_colors()
@@ -73,7 +85,7 @@ def glDisable(driver: Driver, cap: int) -> None:
 def glIsEnabled(driver: Driver, cap: int) -> bool:
     """Whether a capability is on."""
     state = driver.state
-    if cap in ARRAYS and state.profile.name == "compatibility":
+    if _is_array(state, cap):
         return array_key(state, cap) in state.vertex_array.enabled
     return cap in _holder(state, cap)
 
