@@ -1,11 +1,10 @@
 """`wgl conform` and `wgl report` can fail, and their page works in a browser."""
 
-import importlib.util
 import json
-import shutil
 from xml.etree import ElementTree
 
 import pytest
+from browser import opened
 from faulty_drivers import MARKUP
 from support import *
 
@@ -106,19 +105,7 @@ def test_a_released_file_with_texels_is_read_unchanged():
 
 
 def test_the_page_in_a_browser(faulty):
-    chromium = shutil.which("chromium")
-    need(
-        chromium and importlib.util.find_spec("playwright"),
-        "a browser is needed: apt-get install chromium; pip install playwright",
-    )
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        events = []
-        page.on("pageerror", events.append)
-        page.on("request", lambda request: request.url.startswith("file:") or events.append(request.url))
-        page.goto((faulty[0] / "wgl-conform.html").as_uri())
+    with opened(faulty[0] / "wgl-conform.html") as page:
         assert MARKUP in page.inner_text("#drivers") and page.title() != "injected" and not page.query_selector("img")
         assert page.locator("figcaption").all_inner_texts() == ["Expected", "Actual", "Difference"]
         page.locator("canvas").first.hover(position={"x": 8, "y": 56})
@@ -128,4 +115,3 @@ def test_the_page_in_a_browser(faulty):
         assert "exited with 139" in page.inner_text("#detail") and "glCopyTexSubImage3D" in page.inner_text("#script")
         page.fill("#search", "2d_array")
         assert page.locator("tbody tr:visible").count() == 1
-        assert not events

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wgl.cli import bench, conform, info, scripts, sheet, translate
+from wgl.cli import bench, compare, conform, info, report, scripts, sheet, translate
 from wgl.cli.help import Command, Group
 from wgl.cli.output import USAGE_ERROR, complain, escape_what_cannot_be_printed
 from wgl.errors import AdapterError, GLError
@@ -24,8 +24,9 @@ app.command(cls=Command)(sheet.sheet)
 app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(scripts.run)
 app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(scripts.check)
 app.command(cls=Command)(translate.translate)
+app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(compare.compare)
 app.command(cls=Command)(conform.conform)
-app.command(cls=Command)(conform.report)
+app.command(cls=Command)(report.report)
 app.command(cls=Command)(bench.bench)
 app.command(cls=Command)(info.info)
 

@@ -1,4 +1,4 @@
-"""`wgl conform` and `wgl report`."""
+"""`wgl conform`."""
 
 import re
 from collections import Counter
@@ -8,24 +8,19 @@ from typing import Annotated
 import typer
 from rich.table import Table
 
-from wgl.cli.output import FOUND_PROBLEMS, console, fail, progress_bar
+from wgl.cli.output import FOUND_PROBLEMS, check_folders, console, fail, progress_bar, write
 from wgl.conform import cases, results
 from wgl.conform.drivers import NATIVE
 from wgl.conform.run import key_of, run
 from wgl.gpu.core.adapters import INSTALL_HINT, describe, list_adapters
+from wgl.harness.documents import Document, to_json
 
 Html = Annotated[Path, typer.Option(help="The HTML report to write.")]
 Junit = Annotated[Path | None, typer.Option(help="Also write JUnit XML here.")]
 _SHOWN_FAILURES = 12
 
 
-def _check_folders(*paths: Path | None) -> None:
-    for path in filter(None, paths):
-        if path.is_dir() or not path.parent.is_dir():
-            fail(f"{path}: cannot be written, as it is a folder or its folder does not exist")
-
-
-def _publish(document: results.Document, html: Path, json: Path | None, junit: Path | None) -> None:
+def publish(document: Document, html: Path, json: Path | None, junit: Path | None) -> None:
     table = Table("Driver", "Machine", *(status.capitalize() for status in results.STATUSES))
     notes = []
     for each in document["runs"]:
@@ -42,10 +37,9 @@ def _publish(document: results.Document, html: Path, json: Path | None, junit: P
         )
     console().print(table)
     print(*notes, sep="\n", end="\n" * bool(notes))
-    for path, render in ((html, results.to_html), (json, results.to_json), (junit, results.to_junit)):
+    for path, render in ((html, results.to_html), (json, to_json), (junit, results.to_junit)):
         if path:
-            path.write_text(render(document), encoding="utf-8")
-            print(f"Wrote {path}")
+            write(path, render(document))
 
 
 def conform(
@@ -63,7 +57,7 @@ def conform(
     junit: Junit = None,
 ) -> None:
     """Run a matrix of copies, uploads and errors on every driver here. Exits with 1 if any differs from the model."""
-    _check_folders(html, json, junit)
+    check_folders(html, json, junit)
     try:
         chosen = [case for case in cases.matrix(seed, count) if re.search(filter, key_of(case), re.IGNORECASE)]
     except re.error as error:
@@ -74,25 +68,7 @@ def conform(
     with progress_bar() as progress:
         tasks = {name: progress.add_task(name, total=len(chosen)) for name in names}
         document = run(names, chosen, seed, timeout, lambda name, done: progress.advance(tasks[name], done))
-    _publish(document, html, json, junit)
+    publish(document, html, json, junit)
     if not any(each["results"] for each in document["runs"]):
         fail(f"no driver ran. {INSTALL_HINT}")
     raise typer.Exit(FOUND_PROBLEMS * results.has_failures(document))
-
-
-def report(
-    runs: Annotated[list[Path], typer.Argument(help="JSON files from `wgl conform`.")],
-    html: Html = Path("wgl-report.html"),
-    json: Annotated[Path | None, typer.Option(help="Also write the merged JSON here.")] = None,
-    junit: Junit = None,
-) -> None:
-    """Merge runs from several machines into one report."""
-    _check_folders(html, json, junit)
-    try:
-        document = results.merge([results.load(path) for path in runs])
-    except ValueError as error:
-        fail(str(error))
-    for path in (html, json, junit):
-        if path and path.exists() and any(map(path.samefile, runs)):
-            fail(f"{path} is one of the runs; write the report elsewhere")
-    _publish(document, html, json, junit)

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
@@ -31,6 +32,18 @@ def complain(message: str) -> None:
 def fail(message: str) -> NoReturn:
     complain(message)
     raise typer.Exit(USAGE_ERROR)
+
+
+def check_folders(*paths: Path | None) -> None:
+    """Before the work whose results go there."""
+    for path in filter(None, paths):
+        if path.is_dir() or not path.parent.is_dir():
+            fail(f"{path}: cannot be written, as it is a folder or its folder does not exist")
+
+
+def write(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8")
+    print(f"Wrote {path}")
 
 
 def progress_bar() -> Progress:

@@ -16,7 +16,7 @@ from PIL import Image
 from wgl.check import FORMAT_VERSION, Place, checker
 from wgl.cli.output import FOUND_PROBLEMS, USAGE_ERROR, Adapter, AsJson, complain, fail
 from wgl.shim.guest import Settings
-from wgl.shim.launch import LaunchError, launch
+from wgl.shim.launch import LaunchError, Streams, launch
 
 
 class Target(StrEnum):
@@ -100,9 +100,9 @@ def check(
     Exits with 1 if there are findings, and with 2 if the program itself fails.
     """
     settings = Settings(frames, tool="wgl.check.checker:check_this_process", tool_arguments=target or ())
-    command, stdout = [script, *(arguments or ())], sys.stderr.fileno() if as_json else None
+    command, streams = [script, *(arguments or ())], Streams(stdout=sys.stderr.fileno() if as_json else None)
     try:
-        outcome = launch(command, settings, is_headless=True, gl_version=gl_version, adapter=adapter, stdout=stdout)
+        outcome = launch(command, settings, is_headless=True, gl_version=gl_version, adapter=adapter, streams=streams)
     except LaunchError as error:
         fail(str(error))
     if failed := outcome.status != 0:

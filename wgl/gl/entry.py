@@ -125,10 +125,14 @@ class Entry:
                 return None
             if state.primitive and not options.in_primitive:
                 outside_primitive(driver)
-            return self.action(driver, *self.converted(arguments))
+            values = self.converted(arguments)
+            result = self.action(driver, *values)
         except ArgumentTypeError as error:
             self.name_argument(error, arguments)
             raise
+        for observe in driver.on_call:
+            observe(self.name, values)
+        return result
 
 
 ENTRIES: dict[str, Entry] = {}

@@ -1,8 +1,9 @@
 """What an entry point acts on, and which one is current on each thread."""
 
 import threading
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from wgl.enums import *
 from wgl.gpu.core.device import Device
@@ -27,6 +28,8 @@ class Driver:
         self.raises = raises
         self.clamp_copies = clamp_copies
         self.watcher: Watcher | None = None
+        # Told of each call that has succeeded, with its arguments. Hot calls are among them only under a watcher.
+        self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
         self.error = GL_NO_ERROR
         self.is_closed = False
         self.changed = EVERYTHING  # the groups of wgl.state.changes, since the last draw

@@ -106,9 +106,9 @@ class Visit:
         """A glfw script is asked to close, and so ends in its own way. No other program can be asked."""
         self._save_picture()
         if swaps_too_many or not glfw.request_close():
-            self._stop()
+            self.stop()
 
-    def _stop(self) -> NoReturn:
+    def stop(self) -> NoReturn:
         """From within a call that C made, so not by an exception."""
         self.finish()
         for stream in (sys.stdout, sys.stderr):

@@ -9,11 +9,13 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from types import FrameType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,10 +33,21 @@ class LaunchError(Exception):
     """The program could not be run on wgl."""
 
 
+class Streams(NamedTuple):
+    """File descriptors, or None for this process's own."""
+
+    stdout: int | None = None
+    stderr: int | None = None
+
+
+INHERITED = Streams()
+
+
 @dataclass
 class Outcome:
     status: int  # negative for a signal
     reports: dict[str, bytes]
+    fell_silent: bool = False  # and was ended for it
 
     @property
     def picture(self) -> np.ndarray | None:
@@ -96,30 +109,55 @@ def _forwarding_signals(start: Callable[[], subprocess.Popen[bytes]]) -> Iterato
             signal.signal(number, handler)
 
 
-def _start(command: Sequence[str], environment: Mapping[str, str], stdout: int | None) -> subprocess.Popen[bytes]:
+def _start(command: Sequence[str], environment: Mapping[str, str], streams: Streams) -> subprocess.Popen[bytes]:
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     dies_with_us = (lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)) if prctl else None
     try:
-        return subprocess.Popen(command, env=environment, stdout=stdout, close_fds=False, preexec_fn=dies_with_us)
+        return subprocess.Popen(command, env=environment, close_fds=False, preexec_fn=dies_with_us, **streams._asdict())
     except OSError as error:
         raise LaunchError(f"{command[0]}: {error.strerror}") from error
 
 
-def _watch(child: subprocess.Popen[bytes]) -> str | None:
-    """Wait for its end, or end it if it loads another driver. Gives that driver's file."""
+def _end(child: subprocess.Popen[bytes]) -> None:
+    for descendant in list(drivers.family(child.pid))[1:]:
+        with suppress(OSError):
+            os.kill(descendant, signal.SIGKILL)
+    child.kill()
+    child.wait()
+
+
+def _watch(child: subprocess.Popen[bytes], folder: Path, patience: float | None, is_on_wgl: bool) -> Outcome:
+    """Wait for its end. End it if it leaves no report for too long, or loads another driver than wgl."""
     pause, longest = _SECONDS_BETWEEN_LOOKS
     while True:
         with suppress(subprocess.TimeoutExpired):
-            child.wait(pause)
-            return None
-        if found := drivers.find_user(child.pid):
-            user, driver = found
-            with suppress(OSError):
-                os.kill(user, signal.SIGKILL)
-            child.kill()
-            child.wait()
-            return driver
+            return Outcome(child.wait(pause), {})
+        if is_on_wgl and (found := drivers.find_user(child.pid)):
+            _end(child)
+            return Outcome(child.returncode, {f"driver-{found[0]}": os.fsencode(found[1])})
+        if patience and time.time() - folder.stat().st_mtime > patience:
+            _end(child)
+            return Outcome(child.returncode, {}, fell_silent=True)
         pause = min(pause * 1.1, longest)
+
+
+def supervise(
+    arguments: Sequence[str],
+    environment: Mapping[str, str],
+    settings: guest.Settings | None,
+    streams: Streams = INHERITED,
+    patience: float | None = None,
+) -> Outcome:
+    """Run a process with a folder for its reports. With settings it is meant for wgl, and else for another driver."""
+    with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        if settings:
+            (folder / guest.SETTINGS_FILE).write_text(json.dumps(asdict(settings)), encoding="utf-8")
+        environment = {**environment, guest.FOLDER_VARIABLE: name}
+        with _forwarding_signals(lambda: _start(arguments, environment, streams)) as child:
+            outcome = _watch(child, folder, patience, is_on_wgl=settings is not None)
+        outcome.reports |= {path.name: path.read_bytes() for path in folder.iterdir() if "unfinished" not in path.name}
+    return outcome
 
 
 def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], build.BuildError | None]:
@@ -143,12 +181,14 @@ def launch(
     is_headless: bool = False,
     gl_version: str | None = None,
     adapter: str | None = None,
-    stdout: int | None = None,
+    streams: Streams = INHERITED,
+    patience: float | None = None,
 ) -> Outcome:
     """Run a script or a program to its end. It has this process's streams, and is sent its signals.
 
     is_headless: scripts open no window through glfw or wgl.
     gl_version: the highest that it is given, such as "3.3".
+    patience: the seconds without a new report after which it is ended.
     """
     arguments = command_line(command)
     environment, lack = _environment(
@@ -159,13 +199,8 @@ def launch(
         arguments = [sys.executable, "-P", "-c", start, *command]
     elif lack:
         raise LaunchError(f"{command[0]} cannot be run: {lack}")
-    with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as folder:
-        Path(folder, guest.SETTINGS_FILE).write_text(json.dumps(asdict(settings)), encoding="utf-8")
-        environment[guest.FOLDER_VARIABLE] = folder
-        with _forwarding_signals(lambda: _start(arguments, environment, stdout)) as child:
-            driver = _watch(child)
-        reports = {path.name: path.read_bytes() for path in Path(folder).iterdir() if "unfinished" not in path.name}
-    outcome = Outcome(child.returncode, reports)
+    outcome = supervise(arguments, environment, settings, streams, patience)
+    driver = None
     for maps in outcome.reports_of("maps"):
         driver = driver or drivers.other_driver(maps.decode(errors="replace"))
     for name in outcome.reports_of("driver"):

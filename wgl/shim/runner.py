@@ -17,6 +17,8 @@ from wgl.shim.patching import patched
 from wgl.shim.pyopengl import use_with_pyopengl
 from wgl.window.canvas import HEADLESS_VARIABLE, has_display
 
+PROVIDED_SIZE = (640, 480)
+
 
 class _EnoughFrames(BaseException):
     """Stops a script that went on drawing after it was asked to close."""
@@ -40,7 +42,7 @@ def redirect_libraries(headless: bool) -> Iterator[None]:
         yield
 
 
-def provide_context(size: tuple[int, int] = (640, 480)) -> Context:
+def provide_context(size: tuple[int, int] = PROVIDED_SIZE) -> Context:
     """One that is current from the start, for scripts that make none."""
     context = Context(*size)
     context.make_current()
@@ -53,7 +55,7 @@ def run_script(
     *,
     frames: int | None = None,
     headless: bool | None = None,
-    size: tuple[int, int] = (640, 480),
+    size: tuple[int, int] = PROVIDED_SIZE,
     on_context: Callable[[Context], None] | None = None,
 ) -> np.ndarray | None:
     """Run a PyOpenGL, glfw, moderngl or wgl script, and return its last frame as RGBA bytes, top row first.

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from wgl.shim.library import SONAMES, STUBS, source
@@ -41,9 +41,7 @@ def _link(compiler: list[str], folder: Path, name: str, *inputs: str) -> None:
         )
 
 
-def _compile(compiler: list[str], folder: Path, sources: Mapping[str, str]) -> None:
-    for name, text in sources.items():
-        (folder / name).write_text(text, encoding="utf-8")
+def _compile(compiler: list[str], folder: Path) -> None:
     _link(
         compiler, folder, STUBS, "-O0", "-fvisibility=hidden", "-Wl,-Bsymbolic", "stubs.c", "-ldl", "-lpthread", "-lrt"
     )
@@ -68,30 +66,51 @@ def _cache() -> Path:
     raise BuildError(f"wgl's libGL is built into {choices[0]}, which cannot be written; set XDG_CACHE_HOME")
 
 
+def _built(
+    name: str, sources: Mapping[str, str], products: Sequence[str], compile: Callable[[list[str], Path], None]
+) -> Path:
+    """The folder in the cache that holds what `compile` makes of these sources."""
+    import fcntl
+
+    digest = hashlib.sha256(repr((sources, products, platform.machine())).encode()).hexdigest()
+    cache = _cache()
+    folder = cache / f"{name}-{digest[:16]}"
+    # The lock spares a second run the work. The folder appears whole or not at all, even if a build is killed.
+    with open(cache / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not all((folder / product).exists() for product in products):
+            with tempfile.TemporaryDirectory(dir=cache) as work:
+                (unfinished := Path(work, "library")).mkdir()
+                for file, text in sources.items():
+                    (unfinished / file).write_text(text, encoding="utf-8")
+                compile(_compiler(), unfinished)
+                shutil.rmtree(folder, ignore_errors=True)
+                unfinished.rename(folder)
+    return folder
+
+
 def build() -> Path:
     """The folder that holds the library under each of its names."""
     if sys.platform != "linux":
         raise BuildError("wgl can take the place of a program's GL library only on Linux")
-    import fcntl
-
     sources = {
         "stubs.c": Path(__file__).with_name("stubs.c").read_text(encoding="utf-8"),
         "config.h": source.config_header(),
         "functions.h": source.functions_header(),
     }
-    digest = hashlib.sha256(repr((sources, SONAMES, platform.machine())).encode()).hexdigest()
-    cache = _cache()
-    folder = cache / f"libgl-{digest[:16]}"
-    # The lock spares a second run the work. The folder appears whole or not at all, even if a build is killed.
-    with open(cache / "lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not all((folder / name).exists() for name in (STUBS, *SONAMES)):
-            with tempfile.TemporaryDirectory(dir=cache) as work:
-                (unfinished := Path(work, "library")).mkdir()
-                _compile(_compiler(), unfinished, sources)
-                shutil.rmtree(folder, ignore_errors=True)
-                unfinished.rename(folder)
-    return folder
+    return _built("libgl", sources, (STUBS, *SONAMES), _compile)
+
+
+def build_preload(file: Path) -> Path:
+    """A library of one C file, for LD_PRELOAD."""
+    if sys.platform != "linux":
+        raise BuildError("wgl can watch a program's GL library only on Linux")
+    name = f"libwgl-{file.stem}.so"
+
+    def compile(compiler: list[str], folder: Path) -> None:
+        _link(compiler, folder, name, "-O2", "-fvisibility=hidden", "-Wl,-Bsymbolic", file.name, "-ldl")
+
+    return _built(file.stem, {file.name: file.read_text(encoding="utf-8")}, (name,), compile) / name
 
 
 def environment(folder: Path, inherited: Mapping[str, str]) -> dict[str, str]:

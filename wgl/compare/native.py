@@ -1,0 +1,71 @@
+"""Running a program on the system's own driver, with tap.c preloaded."""
+
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from wgl.harness.system_driver import NativeContext, Unavailable
+from wgl.shim import guest
+from wgl.shim.launch import Outcome, Streams, command_line, supervise
+from wgl.shim.library import build
+from wgl.shim.patching import patched
+from wgl.shim.runner import PROVIDED_SIZE
+
+
+@contextmanager
+def a_screen() -> Iterator[None]:
+    """The native driver has no windows without a display. If there is none, all runs share a virtual one."""
+    if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or not shutil.which("Xvfb"):
+        yield
+        return
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset", "-nolisten", "tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            number = server.stdout.readline().strip() if server.stdout else ""
+            with patched(os.environ, {"DISPLAY": f":{number}"} if number else {}):
+                yield
+        finally:
+            server.terminate()
+
+
+def launch_natively(
+    command: Sequence[str], frames: int, gl_version: str | None, lends_context: bool, streams: Streams, patience: float
+) -> Outcome:
+    """Raises Unavailable. lends_context: make one current first, as `wgl run` does for a script that makes none."""
+    try:
+        tap = build.build_preload(Path(__file__).with_name("tap.c"))
+    except build.BuildError as error:
+        raise Unavailable(str(error)) from error
+    if " " in str(tap):
+        raise Unavailable(f"LD_PRELOAD cannot name {tap}, which has a space; set XDG_CACHE_HOME")
+    arguments = command_line(command)
+    environment = os.environ | {
+        "LD_PRELOAD": ":".join(filter(None, [str(tap), os.environ.get("LD_PRELOAD")])),
+        "ASAN_OPTIONS": ":".join(filter(None, ["verify_asan_link_order=0", os.environ.get("ASAN_OPTIONS")])),
+        "WGL_COMPARE_FRAMES": str(frames),
+    }
+    if gl_version:  # other vendors' drivers have no such switch
+        environment["MESA_GL_VERSION_OVERRIDE"] = gl_version
+        environment["MESA_GLSL_VERSION_OVERRIDE"] = f"{gl_version.replace('.', '')}0"
+    if lends_context:
+        start = guest.with_import_path(f"from {__name__} import run_in_a_context; run_in_a_context()")
+        arguments = [sys.executable, "-P", "-c", start, *command]
+    return supervise(arguments, environment, None, streams, patience)
+
+
+def run_in_a_context() -> None:
+    """The main program of such a script's process."""
+    del sys.argv[0]
+    context = NativeContext(*PROVIDED_SIZE)
+    os.environ["PYOPENGL_PLATFORM"] = "egl" if context.uses_egl else "glx"
+    sys.path.insert(0, str(Path(sys.argv[0]).resolve().parent))
+    try:
+        runpy.run_path(sys.argv[0], run_name="__main__")
+    finally:
+        context.gl.glBindFramebuffer(context.gl.GL_FRAMEBUFFER, 0)
+        context.gl.glFinish()

@@ -1,0 +1,237 @@
+/* Takes a program's frames on the system's own GL driver. It is preloaded, and passes every call on.
+ *
+ * on_wgl.py takes the same frames on wgl, and frames.py reads the files of both.
+ */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define EXPORT __attribute__((visibility("default")))
+#define COUNT(array) (sizeof array / sizeof *array)
+#define SYSTEM(result, name, ...) ((result(*)(__VA_ARGS__))system_function(#name))
+
+/* So that no header of GL's need be installed. */
+enum {
+    GL_FRONT = 0x404, GL_BACK, GL_READ_BUFFER = 0xC02, GL_DOUBLEBUFFER = 0xC32,
+    GL_PACK_ROW_LENGTH = 0xD02, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS, GL_PACK_ALIGNMENT,
+    GL_UNSIGNED_BYTE = 0x1401, GL_RGB = 0x1907, GL_RGBA, GL_RENDERER = 0x1F01, GL_VERSION, GL_BGR = 0x80E0, GL_BGRA,
+    GL_PIXEL_PACK_BUFFER = 0x88EB, GL_PIXEL_PACK_BUFFER_BINDING = 0x88ED, GL_DRAW_FRAMEBUFFER_BINDING = 0x8CA6,
+    GL_READ_FRAMEBUFFER = 0x8CA8, GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER_BINDING, GL_FRAMEBUFFER = 0x8D40,
+    GL_FRONT_LEFT = 0x400, GL_BACK_LEFT = 0x402, GL_RED_BITS = 0xD52, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE = 0x8212,
+    GLX_WIDTH = 0x801D, GLX_HEIGHT, EGL_HEIGHT = 0x3056, EGL_WIDTH, EGL_DRAW = 0x3059,
+};
+
+enum kind { SWAP, READ, FLUSH, FIRST_SWAP };
+static const char *const kind_names[] = {"swap", "read", "flush"};
+static int counts[3];
+
+/* ---- The system's functions ---- */
+
+typedef void *Lookup(void *library, const char *name);
+
+static Lookup *system_dlsym(void) {
+    static const char *const versions[] = {"GLIBC_2.34", "GLIBC_2.17", "GLIBC_2.2.5", "GLIBC_2.0"};
+    static Lookup *found;
+    for (size_t index = 0; !found && index < COUNT(versions); index++) found = dlvsym(RTLD_NEXT, "dlsym", versions[index]);
+    return found;
+}
+
+static void *exported(const char *name) {
+    /* libGL's glX functions lead to libGLX's, and might do so through this library. */
+    static const char *const libraries[] = {"libGLX.so.0", "libEGL.so.1", "libGL.so.1", "libOpenGL.so.0", "libGLESv2.so.2"};
+    for (size_t index = 0; index < COUNT(libraries); index++) {
+        void *library = dlopen(libraries[index], RTLD_LAZY | RTLD_NOLOAD);
+        void *function = library ? system_dlsym()(library, name) : NULL;
+        if (library) dlclose(library);
+        if (function) return function;
+    }
+    return system_dlsym()(RTLD_NEXT, name);
+}
+
+static void *system_function(const char *name) {
+    void *function = exported(name);
+    if (function || strncmp(name, "gl", 2) || !strncmp(name, "glX", 3)) return function;
+    void *(*address_of)(const char *) = exported("glXGetProcAddressARB") ?: exported("eglGetProcAddress");
+    return address_of ? address_of(name) : NULL;
+}
+
+/* ---- Reading, with GL's state left as it was ---- */
+
+static const char *string(unsigned name) { return SYSTEM(const char *, glGetString, unsigned)(name) ?: ""; }
+static int is_es(void) { return !strncmp(string(GL_VERSION), "OpenGL ES", 9); }
+static int has_gl3(void) { return atoi(string(GL_VERSION) + (is_es() ? strlen("OpenGL ES ") : 0)) >= 3; }
+
+static int integer(unsigned name) {
+    int value = 0;
+    SYSTEM(void, glGetIntegerv, unsigned, int *)(name, &value);
+    return value;
+}
+
+/* A program that does not say how many bits it wants may be given a window with five. */
+static int red_bits(void) {
+    int bits = 8;
+    if (!has_gl3()) return integer(GL_RED_BITS);
+    if (integer(GL_READ_FRAMEBUFFER_BINDING)) return bits;
+    int source = integer(GL_READ_BUFFER);
+    int buffer = is_es() ? GL_BACK : source == GL_BACK || source == GL_BACK_LEFT ? GL_BACK_LEFT : GL_FRONT_LEFT;
+    SYSTEM(void, glGetFramebufferAttachmentParameteriv, unsigned, int, unsigned, int *)
+    (GL_READ_FRAMEBUFFER, buffer, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE, &bits);
+    return bits;
+}
+
+static void report(const char *name, const char *heading, const void *data, size_t length) {
+    char unfinished[4096], path[4096];
+    snprintf(unfinished, sizeof unfinished, "%s/unfinished-%d", getenv("WGL_RUN_FOLDER"), (int)getpid());
+    snprintf(path, sizeof path, "%s/%s", getenv("WGL_RUN_FOLDER"), name);
+    FILE *file = fopen(unfinished, "we");
+    if (!file) return;
+    int is_whole = fprintf(file, "%s\n", heading) > 0 && fwrite(data, 1, length, file) == length;
+    if (!fclose(file) && is_whole) rename(unfinished, path);
+}
+
+static int is_black(const char *pixels, size_t count) {
+    for (size_t at = 0; at < 4 * count; at += 4)
+        if (pixels[at] | pixels[at + 1] | pixels[at + 2]) return 0;
+    return 1;
+}
+
+static int is_first_swap(void *drawable) {
+    static void *seen[64];
+    for (size_t index = 0; index < COUNT(seen) && seen[index] != drawable; index++)
+        if (!seen[index]) return (seen[index] = drawable) != NULL;
+    return 0;
+}
+
+static void save(enum kind kind, int x, int y, int width, int height) {
+    static const unsigned modes[] = {GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS};
+    char name[64], size[32], *pixels = calloc((size_t)width * height, 4);
+    if (!pixels) return;
+    int values[COUNT(modes)], mode_count = has_gl3() || !is_es() ? COUNT(modes) : 1;
+    int buffer = has_gl3() || !is_es() ? integer(GL_PIXEL_PACK_BUFFER_BINDING) : 0;
+    for (int index = 0; index < mode_count; index++) {
+        values[index] = integer(modes[index]);
+        SYSTEM(void, glPixelStorei, unsigned, int)(modes[index], modes[index] == GL_PACK_ALIGNMENT);
+    }
+    if (buffer) SYSTEM(void, glBindBuffer, unsigned, int)(GL_PIXEL_PACK_BUFFER, 0);
+    SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)
+    (x, y, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    if (buffer) SYSTEM(void, glBindBuffer, unsigned, int)(GL_PIXEL_PACK_BUFFER, buffer);
+    for (int index = 0; index < mode_count; index++) SYSTEM(void, glPixelStorei, unsigned, int)(modes[index], values[index]);
+
+    /* glfw shows a black frame as it makes a window. */
+    if (kind == FIRST_SWAP) kind = is_black(pixels, (size_t)width * height) ? FLUSH : SWAP;
+    snprintf(name, sizeof name, "identity-%d", (int)getpid());
+    report(name, string(GL_RENDERER), string(GL_VERSION), strlen(string(GL_VERSION)));
+    snprintf(name, sizeof name, "%s-%08d-%08d", kind_names[kind], (int)getpid(), ++counts[kind]);
+    snprintf(size, sizeof size, "%d %d %d", width, height, red_bits());
+    report(name, size, pixels, (size_t)width * height * 4);
+    free(pixels);
+}
+
+/* Of the current drawable. Leaves them alone if there is none. */
+static void measure(int *width, int *height) {
+    void *drawable;
+    if (system_function("eglGetCurrentSurface") && (drawable = SYSTEM(void *, eglGetCurrentSurface, int)(EGL_DRAW))) {
+        void *display = SYSTEM(void *, eglGetCurrentDisplay, void)();
+        SYSTEM(int, eglQuerySurface, void *, void *, int, int *)(display, drawable, EGL_WIDTH, width);
+        SYSTEM(int, eglQuerySurface, void *, void *, int, int *)(display, drawable, EGL_HEIGHT, height);
+    } else if (system_function("glXGetCurrentDrawable") && (drawable = SYSTEM(void *, glXGetCurrentDrawable, void)())) {
+        void *display = SYSTEM(void *, glXGetCurrentDisplay, void)();
+        SYSTEM(void, glXQueryDrawable, void *, void *, int, int *)(display, drawable, GLX_WIDTH, width);
+        SYSTEM(void, glXQueryDrawable, void *, void *, int, int *)(display, drawable, GLX_HEIGHT, height);
+    }
+}
+
+static void save_window(enum kind kind) {
+    int width = 0, height = 0;
+    measure(&width, &height);
+    if (width < 1 || height < 1) return;
+    int drawn = integer(GL_DRAW_FRAMEBUFFER_BINDING), read = has_gl3() ? integer(GL_READ_FRAMEBUFFER_BINDING) : drawn;
+    if (kind == FLUSH && drawn) return;
+    if (drawn || read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_FRAMEBUFFER, 0);
+    int source = has_gl3() || !is_es() ? integer(GL_READ_BUFFER) : GL_BACK;
+    int shown = is_es() || integer(GL_DOUBLEBUFFER) ? GL_BACK : source ?: GL_FRONT;
+    if (source != shown) SYSTEM(void, glReadBuffer, int)(shown);
+    save(kind, 0, 0, width, height);
+    if (source != shown) SYSTEM(void, glReadBuffer, int)(source);
+    if (drawn || read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_FRAMEBUFFER, drawn);
+    if (drawn != read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_READ_FRAMEBUFFER, read);
+}
+
+static int limit(void) { return atoi(getenv("WGL_COMPARE_FRAMES") ?: "0"); }
+
+static int wants(enum kind kind) {
+    return counts[kind] < limit() && !(kind == FLUSH && counts[SWAP] + counts[READ]);
+}
+
+static void before_swap(void *drawable) {
+    if (!wants(SWAP)) return;
+    save_window(is_first_swap(drawable) ? FIRST_SWAP : SWAP);
+    if (counts[SWAP] < limit()) return;
+    fflush(NULL);
+    _exit(0);
+}
+
+/* ---- The calls that show a picture ---- */
+
+EXPORT void glXSwapBuffers(void *display, void *drawable) {
+    before_swap(drawable);
+    SYSTEM(void, glXSwapBuffers, void *, void *)(display, drawable);
+}
+
+EXPORT int eglSwapBuffers(void *display, void *surface) {
+    before_swap(surface);
+    return SYSTEM(int, eglSwapBuffers, void *, void *)(display, surface);
+}
+
+EXPORT void glReadPixels(int x, int y, int width, int height, unsigned format, unsigned type, void *pixels) {
+    SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)(x, y, width, height, format, type, pixels);
+    int is_color = format == GL_RGB || format == GL_RGBA || format == GL_BGR || format == GL_BGRA;
+    int is_picture = is_color && width > 0 && height > 0 && (width > 1 || height > 1);
+    if (wants(READ) && is_picture && *string(GL_VERSION) && (type == GL_UNSIGNED_BYTE || !is_es()))
+        save(READ, x, y, width, height);
+}
+
+EXPORT void glFlush(void) {
+    SYSTEM(void, glFlush, void)();
+    if (wants(FLUSH)) save_window(FLUSH);
+}
+
+EXPORT void glFinish(void) {
+    SYSTEM(void, glFinish, void)();
+    if (wants(FLUSH)) save_window(FLUSH);
+}
+
+/* ---- The ways in which programs look those up ---- */
+
+static void *replacement(const char *name);
+
+#define GET_PROC_ADDRESS(function)                                                                \
+    EXPORT void *function(const char *name) {                                                     \
+        return replacement(name) ?: SYSTEM(void *, function, const char *)(name);                 \
+    }
+
+GET_PROC_ADDRESS(glXGetProcAddress)
+GET_PROC_ADDRESS(glXGetProcAddressARB)
+GET_PROC_ADDRESS(eglGetProcAddress)
+
+static void *replacement(const char *name) {
+    static const struct { const char *name; void *function; } replaced[] = {
+        {"glXSwapBuffers", glXSwapBuffers}, {"eglSwapBuffers", eglSwapBuffers}, {"glReadPixels", glReadPixels},
+        {"glFlush", glFlush}, {"glFinish", glFinish}, {"glXGetProcAddress", glXGetProcAddress},
+        {"glXGetProcAddressARB", glXGetProcAddressARB}, {"eglGetProcAddress", eglGetProcAddress},
+    };
+    for (size_t index = 0; name && index < COUNT(replaced); index++)
+        if (!strcmp(name, replaced[index].name)) return replaced[index].function;
+    return NULL;
+}
+
+EXPORT void *dlsym(void *library, const char *name) {
+    void *ours = replacement(name);
+    if (ours && exported(name)) return system_dlsym()(library, name) ? ours : NULL;
+    if (ours && system_dlsym()(library, name) == ours) return NULL; /* no GL is loaded, and so none must seem to be */
+    return system_dlsym()(library, name); /* a tail call, so that RTLD_NEXT still counts from the caller */
+}
