@@ -39,10 +39,11 @@ COMPATIBILITY = CORE | _names("""
 
 # Further parts of OpenGL 4, which only a 4.5 context advertises.
 OF_VERSION_4 = _names("""
-    ARB_buffer_storage ARB_clear_buffer_object ARB_clip_control ARB_compressed_texture_pixel_storage
-    ARB_conditional_render_inverted ARB_draw_buffers_blend ARB_explicit_uniform_location ARB_get_program_binary
-    ARB_internalformat_query ARB_invalidate_subdata ARB_map_buffer_alignment ARB_shading_language_420pack
-    ARB_shading_language_packing ARB_stencil_texturing ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
+    ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object ARB_clip_control ARB_compressed_texture_pixel_storage
+    ARB_conditional_render_inverted ARB_draw_buffers_blend ARB_draw_indirect ARB_explicit_uniform_location
+    ARB_get_program_binary ARB_internalformat_query ARB_invalidate_subdata ARB_map_buffer_alignment
+    ARB_multi_draw_indirect ARB_program_interface_query ARB_shading_language_420pack ARB_shading_language_packing
+    ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
     ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_vertex_attrib_binding
     ARB_vertex_type_10f_11f_11f_rev
 """)

@@ -27,6 +27,15 @@ def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     return _QUIET.copy().run(left.dot, right)
 
 
+def _product_in_floats(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    return left.astype(_FLOAT, "C").dot(right.astype(_FLOAT, "C"))
+
+
+def product_as_queried(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Of the matrices as glGetFloatv gives them. A second pass that loads those must meet the first one's depths."""
+    return _QUIET.copy().run(_product_in_floats, left, right)
+
+
 def columns(matrix: np.ndarray) -> bytes:
     """As a GLSL mat4."""
     return _QUIET.copy().run(matrix.astype, _FLOAT).tobytes("F")

@@ -65,6 +65,11 @@ def glMemoryBarrier(driver: Driver, barriers: int) -> None:
 
 
 @entry(changes=NOTHING)
+def glTextureBarrier(driver: Driver) -> None:
+    """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote."""
+
+
+@entry(changes=NOTHING)
 def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     """Make a sync object that is signalled when the work so far has ended."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))

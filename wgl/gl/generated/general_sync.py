@@ -14,7 +14,7 @@ import wgl.gl.general.sync as _general_sync
 
 __all__ = [
     "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush", "glGetSynciv", "glIsSync",
-    "glMemoryBarrier", "glMemoryBarrierByRegion", "glWaitSync", "glMemoryBarrierEXT",
+    "glMemoryBarrier", "glMemoryBarrierByRegion", "glTextureBarrier", "glWaitSync", "glMemoryBarrierEXT",
 ]
 
 
@@ -97,6 +97,15 @@ def glMemoryBarrierByRegion(barriers: Int) -> None:
     Worker: wgl.gl.general.sync.glMemoryBarrier
     """
     return call("glMemoryBarrierByRegion", barriers)
+
+
+def glTextureBarrier() -> None:
+    """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote.
+
+    void glTextureBarrier()
+    Worker: wgl.gl.general.sync.glTextureBarrier
+    """
+    return call("glTextureBarrier")
 
 
 def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:

@@ -36,7 +36,7 @@ def _modelview(state: State, _elements: int) -> bytes:
 
 def _modelview_projection(state: State, _elements: int) -> bytes:
     stacks = state.matrices
-    return matrices.columns(matrices.product(stacks[GL_PROJECTION][-1], stacks[GL_MODELVIEW][-1]))
+    return matrices.product_as_queried(stacks[GL_PROJECTION][-1], stacks[GL_MODELVIEW][-1]).tobytes("F")
 
 
 def _normal_matrix(state: State, _elements: int) -> bytes:
@@ -161,7 +161,7 @@ def _of_material(face: int, pack: Callable[[State, Material, int], bytes]) -> _U
 _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     "gl_ModelViewMatrix": lambda state, _: state.matrices[GL_MODELVIEW][-1],
     "gl_ProjectionMatrix": lambda state, _: state.matrices[GL_PROJECTION][-1],
-    "gl_ModelViewProjectionMatrix": lambda state, _: matrices.product(
+    "gl_ModelViewProjectionMatrix": lambda state, _: matrices.product_as_queried(
         state.matrices[GL_PROJECTION][-1], state.matrices[GL_MODELVIEW][-1]
     ),
     "gl_TextureMatrix": lambda state, index: state.units[index].matrices[-1],
