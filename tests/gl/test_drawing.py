@@ -243,6 +243,18 @@ def test_texture_environments_on_two_units(both, seed, mode):
     assert_alike(*both(environment, seed, mode, exact=False), stray=0)
 
 
+def scaled_floats():
+    texture(GL_TEXTURE_2D, GL_RGBA32F, np.full((1, 1, 4), (3, 1.5, 0.5, 1), "f4"))
+    glEnable(GL_TEXTURE_2D)
+    glColor4f(0.2, 0.4, 0.4, 1)
+    glRectf(-1, -1, 1, 1)
+    return checked(pixels(1, 1).ravel().tolist())
+
+
+def test_texels_enter_the_environment_unclamped(both):
+    assert both(scaled_floats) == ([153, 153, 51, 255],) * 2
+
+
 def generation(mode):
     texture(GL_TEXTURE_2D, GL_RGBA32F, noise((4, 4, 4)))
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR)

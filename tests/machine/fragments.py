@@ -94,7 +94,7 @@ class Fragments(Transfer):
         for unit, texture, levels in self._textured_units():
             texel = bounds.ANY if texture in attached else sampling.sampled(texture, levels, coordinates[unit])
             mode, constant = self.select((GL_TEXTURE_ENV_MODE, unit), (GL_TEXTURE_ENV_COLOR, unit))
-            inputs = map(self.clamped, (color, texel, bounds.exact(constant)))
+            inputs = self.clamped(color), texel, self.clamped(bounds.exact(constant))
             color = self.clamped(sampling.combined(mode, *inputs, model.describe(levels[0][0].format).bits[3]))
         return self.clamped(color)
 

@@ -95,7 +95,7 @@ def fragment_source(key: FragmentKey) -> str:
         sampler_type, lookup = _LOOKUPS[target, compares]
         lookup = lookup.format(sampler=f"unit_{number}", coordinates=f"gl_TexCoord[{number}]")
         samplers.append(f"layout(binding = {number}) uniform {sampler_type} unit_{number};")
-        lookups.append(f"vec4 texel_{number} = limited({lookup})")
+        lookups.append(f"vec4 texel_{number} = {lookup}")
         stages.append(f"previous = limited({expression(environment, number, numbers)})")
     statements = [*lookups, "vec4 previous = primary", *stages, "return previous"]
     return source.assemble("fragment", macros, [*samplers, source.function("vec4 textured(vec4 primary)", statements)])
