@@ -125,6 +125,8 @@ class StageCode(NamedTuple):
     blocks: tuple[tuple[int, int], ...]  # the index and the number of rows of each uniform block that it reads
     reads: frozenset[str]  # the built-in variables, such as "gl_FragCoord", "gl_Color" or "gl_VertexID"
     writes: frozenset[str]  # such as "gl_FragDepth", "gl_PointSize" or "gl_ClipVertex"; "discard" counts as one
+    user_rows: frozenset[range] = frozenset()  # that it reads of `wgl.user`
+    state_names: frozenset[str] = frozenset()  # that it reads of `Translation.state`
 
 
 class Geometry(NamedTuple):

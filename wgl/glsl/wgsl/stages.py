@@ -177,4 +177,6 @@ class StageWriter:
             blocks=tuple(sorted(scope.uniforms.block_rows.items())),
             reads=frozenset(reads),
             writes=frozenset(writes | {"discard"} if scope.discards else writes),
+            user_rows=frozenset(scope.uniforms.user_rows),
+            state_names=frozenset(scope.uniforms.state_names),
         )

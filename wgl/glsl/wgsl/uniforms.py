@@ -61,6 +61,8 @@ class Uniforms:
         self._program = program
         self.functions: list[str] = []
         self.block_rows: dict[int, int] = {}
+        self.user_rows: set[range] = set()
+        self.state_names: set[str] = set()
         self._loaders: dict[tuple[str, Type, bool], str] = {}
         self._block_layouts: dict[InterfaceBlock, tuple[list[int], int]] = {}
 
@@ -71,8 +73,10 @@ class Uniforms:
             return self.block_member(variable.block, variable.block.members.index(variable))
         if variable.is_builtin:
             count = max(type.length, 1) if element is None else element + 1
+            self.state_names.add(variable.name)
             return Place(type, STATE, self._module.read_state(variable.name, type.innermost, count))
         row = self._program.rows[variable.name]
+        self.user_rows.add(range(row, row + layout.row_count(type)))
         return Place(type, USER, self._module.row_name(USER, variable.name, row), known_start=row)
 
     def block_member(self, block: InterfaceBlock, index: int, instance: int = 0) -> Place:

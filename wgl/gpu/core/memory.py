@@ -2,6 +2,9 @@
 
 import os
 import sys
+from functools import cache
+
+import numpy as np
 
 GIB = 1 << 30
 UNLIMITED = 1 << 62
@@ -31,3 +34,12 @@ def default_budget(is_software: bool) -> int:
 
 def describe_bytes(count: int) -> str:
     return f"{count / GIB:.1f} GiB" if count >= GIB else f"{count / (1 << 20):.1f} MiB"
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Have glibc keep up to 62 MB that is freed, which it does once it has seen a block of half that size come and go.
+
+    llvmpipe allocates and frees tens of megabytes for each pass. Faulting them in anew takes a third of a frame.
+    """
+    np.empty(31 << 20, np.uint8)

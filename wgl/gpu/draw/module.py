@@ -10,7 +10,7 @@ from wgl.gpu.draw.attachments import Outputs
 from wgl.gpu.draw.fragment_code import fragment_entry, has_native_second_source
 from wgl.gpu.draw.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.draw.texture_code import texture_functions
-from wgl.gpu.draw.variant import BUFFER_GROUP, FIRST_BLOCK_BINDING, Variant
+from wgl.gpu.draw.variant import BUFFER_GROUP, FIRST_BLOCK_BINDING, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP, Variant
 from wgl.gpu.draw.vertex_code import function, vertex_entry
 
 _DEFINITION = re.compile(r"^(?:fn|const|struct|alias) (?!wgl)(\w+)", re.MULTILINE)
@@ -36,17 +36,18 @@ def _in_own_namespace(code: str) -> str:
     return _USE.sub(lambda match: renamed.get(match[0], match[0]), code)
 
 
-def _uniforms(variant: Variant) -> str:
+def _uniforms(variant: Variant, group: int) -> str:
     """WGSL has no empty arrays. Those that this variant lacks go last, where they may lie over anything."""
     arrays = sorted(variant.uniform_arrays().items(), key=lambda item: item[1][1] == 0)
     fields = [
         f"{name}: {element if name == 'settings' else f'array<{element}, {max(count, 1)}>'},"
         for name, (element, count) in arrays
     ]
-    return function("struct Uniforms", ["call: Call,", *fields]) + "\n@group(0) @binding(0) var<uniform> wgl: Uniforms;"
+    struct = function("struct Uniforms", ["call: Call,", *fields])
+    return f"{struct}\n@group({group}) @binding(0) var<uniform> wgl: Uniforms;"
 
 
-def stage_source(variant: Variant, stage: StageCode, entry: str) -> str:
+def stage_source(variant: Variant, stage: StageCode, entry: str, uniform_group: int = UNIFORM_GROUP) -> str:
     """A module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
     translation = variant.shaders.translation
     blocks = (
@@ -57,7 +58,7 @@ def stage_source(variant: Variant, stage: StageCode, entry: str) -> str:
     own = [
         '#include "draw/stages.wgsl"',
         f"const FEATURES = {literal(variant.features)};",
-        _uniforms(variant),
+        _uniforms(variant, uniform_group),
         *blocks,
         texture_functions(stage.texture_calls, translation.samplers, variant.samplings),
         entry,
@@ -71,7 +72,9 @@ def sources(variant: Variant, outputs: Outputs, backend: Backend, is_single_samp
     sends_depth = variant.features.clamps_depth and not backend.clamps_depth
     shared = interpolated_struct(interpolants, backend.is_opengl, "depth: vec2f" if sends_depth else "")
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_single_sample)};\n"
-    vertex = stage_source(variant, translation.vertex, shared + vertex_entry(variant, interpolants, sends_depth))
+    vertex = stage_source(
+        variant, translation.vertex, shared + vertex_entry(variant, interpolants, sends_depth), VERTEX_UNIFORM_GROUP
+    )
     fragment = stage_source(
         variant, translation.fragment, shared + fragment_entry(variant, outputs, interpolants, sends_depth)
     )

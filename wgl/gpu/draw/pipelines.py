@@ -1,6 +1,7 @@
 """Render pipelines and the layouts of their bind groups, cached on the device."""
 
 from collections.abc import Callable, Hashable
+from operator import itemgetter
 from typing import NamedTuple, TypeVar, cast
 
 import wgpu
@@ -37,6 +38,8 @@ class Pipeline(NamedTuple):
     raw: wgpu.GPURenderPipeline
     textures: GroupLayout
     buffers: GroupLayout
+    uniform_bytes: int
+    fragment_uniforms: Callable[[bytes], object]  # picks what that stage reads
 
 
 def _cached(device: Device, key: Hashable, create: Callable[[], T]) -> T:
@@ -54,7 +57,7 @@ def group_layout(device: Device, entries: tuple[Entry, ...]) -> GroupLayout:
     return _cached(device, ("layout", entries), create)
 
 
-def ring_layout(device: Device, stages: int = _VERTEX | _FRAGMENT) -> GroupLayout:
+def ring_layout(device: Device, stages: int) -> GroupLayout:
     return group_layout(device, ((0, stages, "buffer", (("type", "uniform"), ("has_dynamic_offset", True))),))
 
 
@@ -176,7 +179,7 @@ def _create(device: Device, variant: Variant, raster: Raster, outputs: Outputs, 
         for code in sources(variant, outputs, backend, is_single_sample)
     )
     textures, buffers = _layouts(device, variant, outputs)
-    groups = [ring_layout(device).raw, textures.raw, buffers.raw]
+    groups = [ring_layout(device, _FRAGMENT).raw, textures.raw, buffers.raw, ring_layout(device, _VERTEX).raw]
     primitive = {"front_face": raster.front_face, "cull_mode": raster.cull_mode}
     raw = device.raw.create_render_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=groups),
@@ -186,7 +189,7 @@ def _create(device: Device, variant: Variant, raster: Raster, outputs: Outputs, 
         multisample={"count": outputs.samples},
         fragment={"module": fragment, "targets": [_color_target(variant, output) for output in outputs.colors]},
     )
-    return Pipeline(raw, textures, buffers)
+    return Pipeline(raw, textures, buffers, variant.uniform_bytes, itemgetter(*variant.fragment_uniforms()))
 
 
 def get_pipeline(

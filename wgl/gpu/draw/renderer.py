@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from wgl.gpu.core.image import Resource
+from wgl.gpu.core.memory import keep_freed_memory
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw import cover, passes
 from wgl.gpu.draw.attachments import Plan
@@ -21,6 +22,8 @@ class Renderer:
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
         self._ring = Ring(recorder.device)
+        if recorder.device.is_llvmpipe:
+            keep_freed_memory()
 
     def _refresh(self, bindings: Bindings) -> None:
         for texture in bindings.textures:

@@ -1,10 +1,14 @@
 """The buffer for uniforms and streamed vertices. It is filled on the host, and written once a submit."""
 
+import numpy as np
+
+from wgl.gpu.core import native
 from wgl.gpu.core.buffer import ANY_USE, Buffer
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.draw.description import Span
 
+ALIGNMENT = 256  # the most that WebGPU asks of a dynamic offset
 _CAPACITY = 4 << 20
 _FULL = 2 << 20  # past this the next draw submits first, so that the rest is always room enough for its uniforms
 _STREAM_LIMIT = 3 << 20
@@ -21,7 +25,8 @@ def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
 class Ring:
     def __init__(self, device: Device) -> None:
         self.buffer = Buffer(device, _CAPACITY + PARAMETER_BYTES, ANY_USE)
-        self.alignment = max(device.limits["min-uniform-buffer-offset-alignment"], 16)
+        # Every offset, so that a command can point at its own, which is quicker than making an array of one.
+        self.offsets = native.ffi.from_buffer("uint32_t[]", np.arange(0, _CAPACITY, ALIGNMENT, dtype=np.uint32))
         self.data = bytearray()
         self.room = _FULL
         self._device = device
@@ -36,11 +41,9 @@ class Ring:
 
     def put(self, data: bytes) -> int:
         """Gives the offset."""
-        held = self.data
-        offset = len(held)
-        held += data
-        held += bytes(-len(held) % self.alignment)
-        self.room -= len(held) - offset
+        offset, nbytes = len(self.data), len(data) + -len(data) % ALIGNMENT
+        self.data += data.ljust(nbytes, b"\0")
+        self.room -= nbytes
         return offset
 
     def place(self, data: Span | bytes) -> Span:

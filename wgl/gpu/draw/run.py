@@ -20,9 +20,8 @@ from wgl.gpu.draw import variant
 from wgl.gpu.draw.description import Mesh, Span, Window
 from wgl.gpu.draw.passes import Pass
 from wgl.gpu.draw.pipelines import GroupLayout, Pipeline, ring_layout
-from wgl.gpu.draw.ring import Ring
+from wgl.gpu.draw.ring import ALIGNMENT, Ring
 from wgl.gpu.draw.setup import Bindings, Setup
-from wgl.gpu.draw.texture_code import TEXTURE_GROUP
 
 Command = tuple[Callable[..., None], tuple[object, ...]]
 
@@ -41,11 +40,14 @@ _draw = native.lib.wgpuRenderPassEncoderDraw
 _draw_indexed = native.lib.wgpuRenderPassEncoderDrawIndexed
 
 
-def ring_group(device: Device, ring: Ring, layout: GroupLayout) -> wgpu.GPUBindGroup:
-    key = (layout.serial, ring.buffer.serial)
+def ring_group(device: Device, ring: Ring, nbytes: int, stage: int) -> wgpu.GPUBindGroup:
+    """It shows little more than `nbytes`, since llvmpipe copies all that is bound, for every draw."""
+    size = min(1 << (nbytes - 1).bit_length(), PARAMETER_BYTES)
     with device.lock:
+        layout = ring_layout(device, stage)
+        key = (layout.serial, (ring.buffer.serial, size))
         return device.cached_bind_group(key) or device.create_bind_group(
-            key, layout.raw, {0: {"buffer": ring.buffer.raw, "size": PARAMETER_BYTES}}
+            key, layout.raw, {0: {"buffer": ring.buffer.raw, "size": size}}
         )
 
 
@@ -110,17 +112,16 @@ class Run:
         self._device = device
         self._ring = ring
         self._samples = samples
-        with device.lock:
-            ring_bindings = ring_group(device, ring, ring_layout(device))
-        self._ring_group = handle(ring_bindings)
-        self._kept: list[object] = [ring_bindings]  # what the commands' handles belong to
+        self._vertex_ring = self._fragment_ring = None
+        self._kept: list[object] = []  # what the commands' handles belong to
         self._commands: list[Command] = []
-        self._sample_strides: dict[int, int] = {}  # between the samples' uniforms, by the command that binds them
+        self._by_sample: dict[int, Sequence[Command]] = {}  # what each pass has in place of some of them
         self._pipeline: Pipeline | None = None
         self._window: Window | None = None
         self._blend_color: tuple[float, ...] = ()
         self._groups: dict[int, wgpu.GPUBindGroup] = {}
         self._uniforms = b""
+        self._fragment_uniforms: object = None
         self._streams: Sequence[Span | bytes] = ()
         self._indices: tuple[object, int] = (None, 0)
 
@@ -134,6 +135,14 @@ class Run:
             self._groups[index] = group
             self._kept.append(group)
             self._commands.append((_set_bind_group, (index, handle(group), *_NO_OFFSETS)))
+
+    def _set_pipeline(self, pipeline: Pipeline) -> None:
+        stages = (wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT)
+        groups = [ring_group(self._device, self._ring, pipeline.uniform_bytes, stage) for stage in stages]
+        self._vertex_ring, self._fragment_ring = map(handle, groups)
+        self._pipeline, self._uniforms, self._fragment_uniforms = pipeline, b"", None
+        self._kept += (pipeline, groups)
+        self._commands.append((_set_pipeline, (handle(pipeline.raw),)))
 
     def _set_window(self, setup: Setup) -> None:
         lib, window = native.lib, setup.window
@@ -150,32 +159,38 @@ class Run:
         self.close()
         if setup is not self.setup:
             if pipeline is not self._pipeline:
-                self._pipeline = pipeline
-                self._kept.append(pipeline)
-                self._commands.append((_set_pipeline, (handle(pipeline.raw),)))
+                self._set_pipeline(pipeline)
             if setup.window != self._window or setup.blend_color != self._blend_color:
                 self._set_window(setup)
             for aspect, is_written in setup.tested.items():
                 for each in self.passes if is_written else ():
                     each.depth_stencil[aspect].mark_written()
         self.setup, self.bindings = setup, bindings
-        self._bind(TEXTURE_GROUP, bindings.texture_group(self._device, pipeline.textures))
+        self._bind(variant.TEXTURE_GROUP, bindings.texture_group(self._device, pipeline.textures))
         if not (setup.is_pulled or pipeline.buffers.is_empty):
             self._bind(variant.BUFFER_GROUP, buffer_group(self._device, pipeline.buffers, bindings, {}, self.backdrop))
 
-    def _set_uniforms(self, uniforms: bytes, setup: Setup) -> None:
+    def _set_uniforms(self, uniforms: bytes, pipeline: Pipeline) -> None:
         self._uniforms = uniforms
-        if setup.is_by_sample:
-            _, _, _, *rest = CALL.unpack_from(uniforms)
-            shifts = _SAMPLE_SHIFTS if setup.shifts_samples else [(0, 0)] * 4
-            offsets = [
-                self._ring.put(CALL.pack(*shifts[each], each, *rest) + uniforms[CALL.size :]) for each in self._samples
-            ]
-            offset = offsets[0]
-            self._sample_strides[len(self._commands)] = (offsets[-1] - offset) // max(len(offsets) - 1, 1)
-        else:
-            offset = self._ring.put(uniforms)
-        self._commands.append((_set_bind_group, (0, self._ring_group, 1, [offset])))
+        ring, read_by_fragments = self._ring, pipeline.fragment_uniforms(uniforms)
+        offset = ring.offsets + ring.put(uniforms) // ALIGNMENT
+        if read_by_fragments != self._fragment_uniforms:
+            self._fragment_uniforms = read_by_fragments
+            self._commands.append((_set_bind_group, (variant.UNIFORM_GROUP, self._fragment_ring, 1, offset)))
+        self._commands.append((_set_bind_group, (variant.VERTEX_UNIFORM_GROUP, self._vertex_ring, 1, offset)))
+
+    def _set_uniforms_by_sample(self, uniforms: bytes, setup: Setup) -> None:
+        self._uniforms, self._fragment_uniforms = uniforms, None
+        ring, (_, _, _, *rest) = self._ring, CALL.unpack_from(uniforms)
+        shifts = _SAMPLE_SHIFTS if setup.shifts_samples else [(0, 0)] * 4
+        places = [ring.put(CALL.pack(*shifts[each], each, *rest) + uniforms[CALL.size :]) for each in self._samples]
+        for index, group in (
+            (variant.UNIFORM_GROUP, self._fragment_ring),
+            (variant.VERTEX_UNIFORM_GROUP, self._vertex_ring),
+        ):
+            commands = [(_set_bind_group, (index, group, 1, ring.offsets + place // ALIGNMENT)) for place in places]
+            self._by_sample[len(self._commands)] = commands
+            self._commands.append(commands[0])
 
     def _pull(self, mesh: Mesh) -> bytes:
         """Bind a mesh for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
@@ -197,8 +212,8 @@ class Run:
         """Draw `mesh.primitives`, from primitive `first` on. `uniforms` are those from the settings on."""
         if self.deferred:
             self.close()
-        setup = self.setup
-        assert setup
+        setup, pipeline = self.setup, self._pipeline
+        assert setup and pipeline
         self.draws += 1
         streams, indices, index_bytes, primitives, base_vertex, first_vertex_id = mesh
         if setup.is_pulled:
@@ -209,7 +224,10 @@ class Run:
             if streams is not self._streams:
                 self._set_streams(streams)
         if uniforms != self._uniforms:
-            self._set_uniforms(uniforms, setup)
+            if setup.is_by_sample:
+                self._set_uniforms_by_sample(uniforms, setup)
+            else:
+                self._set_uniforms(uniforms, pipeline)
         size = setup.vertices_per_primitive
         if indices is None:
             self._commands.append((_draw, (primitives * size, instances, base_vertex + first * size, first_instance)))
@@ -222,19 +240,13 @@ class Run:
         start = offset // index_bytes + first * size
         self._commands.append((_draw_indexed, (primitives * size, instances, start, base_vertex, first_instance)))
 
-    def _commands_of(self, pass_index: int) -> list[Command]:
-        commands = self._commands.copy() if pass_index else self._commands
-        for index, stride in self._sample_strides.items() if pass_index else ():
-            *arguments, offsets = commands[index][1]
-            assert isinstance(offsets, list)
-            commands[index] = (_set_bind_group, (*arguments, [offsets[0] + pass_index * stride]))
-        return commands
-
     def encode(self, encoder: Encoder) -> None:
         self._ring.write()
         for index, each in enumerate(self.passes):
             render_pass = each.begin(encoder.commands)
             raw = handle(render_pass)
-            for function, arguments in self._commands_of(index):
+            for position, commands in self._by_sample.items():
+                self._commands[position] = commands[index]
+            for function, arguments in self._commands:
                 function(raw, *arguments)
             render_pass.end()

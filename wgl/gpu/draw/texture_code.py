@@ -7,8 +7,8 @@ from wgl.formats.encoding import Encoding, Kind
 from wgl.glsl.translation import SamplerUse, TextureCall, TextureOperation
 from wgl.gpu.core.shaders import literal
 from wgl.gpu.draw.textures import Filtering, Method, Sampling, axis_count
+from wgl.gpu.draw.variant import TEXTURE_GROUP
 
-TEXTURE_GROUP = 1  # texture n has binding 2n, and its sampler the next
 BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is held in rows of so many texels
 
 _PARAMETERS = {

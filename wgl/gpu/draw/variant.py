@@ -7,12 +7,18 @@ from wgl.gpu.core.device import next_serial
 from wgl.gpu.draw.description import Features, Fill, Inputs
 from wgl.gpu.draw.textures import Sampling
 
-# Group 0 is the ring of uniforms and group 1 the textures. These are the bindings of group 2.
-BUFFER_GROUP = 2
+# The uniforms are bound once for each stage, because llvmpipe copies some 30 kB whenever anything of the fragment
+# stage's changes. wgpu binds anew all groups after one that changes, so the one that changes most comes last.
+UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
+
+# The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
 BACKDROP_BINDING = 0
 PRIMITIVES_BINDING = 1
 FIRST_STREAM_BINDING = 2
 FIRST_BLOCK_BINDING = 32
+
+_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "Settings": 96, "Texture": 48}
+_CALL_BYTES = 32
 
 
 class Shaders:
@@ -60,3 +66,37 @@ class Variant(NamedTuple):
             "state": ("vec4u", translation.state_rows),
             "user": ("vec4u", translation.user_rows),
         }
+
+    @property
+    def uniform_bytes(self) -> int:
+        """The size of the struct, in which an array that is empty has one element."""
+        arrays = self.uniform_arrays().values()
+        return _CALL_BYTES + sum(_ELEMENT_BYTES[element] * max(count, 1) for element, count in arrays)
+
+    def fragment_uniforms(self) -> list[slice]:
+        """The bytes of the uniforms that the fragment stage may read."""
+        translation, start, spans = self.shaders.translation, _CALL_BYTES, {}
+        for name, (element, count) in self.uniform_arrays().items():
+            spans[name] = slice(start, start := start + _ELEMENT_BYTES[element] * count)
+        found = [spans["settings"], spans["stipple"], spans["textures"]]
+        ends = [use.row for use in translation.state[1:]] + [translation.state_rows]
+        state_rows = [
+            range(use.row, end)
+            for use, end in zip(translation.state, ends, strict=False)
+            if use.name in translation.fragment.state_names
+        ]
+        for array, ranges in (("state", state_rows), ("user", translation.fragment.user_rows)):
+            found += [
+                slice(spans[array].start + 16 * rows.start, spans[array].start + 16 * rows.stop) for rows in ranges
+            ]
+        return _joined(found)
+
+
+def _joined(spans: list[slice]) -> list[slice]:
+    joined: list[slice] = []
+    for span in sorted(spans, key=lambda span: (span.start, span.stop)):
+        if joined and joined[-1].stop >= span.start:
+            joined[-1] = slice(joined[-1].start, max(span.stop, joined[-1].stop))
+        elif span.start < span.stop:
+            joined.append(span)
+    return joined

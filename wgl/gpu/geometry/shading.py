@@ -16,8 +16,7 @@ from wgl.gpu.draw.renderer import Renderer
 from wgl.gpu.draw.ring import buffer_of
 from wgl.gpu.draw.run import Run, buffer_group, pulled_storage
 from wgl.gpu.draw.setup import Bindings, Setup
-from wgl.gpu.draw.texture_code import TEXTURE_GROUP
-from wgl.gpu.draw.variant import BUFFER_GROUP
+from wgl.gpu.draw.variant import BUFFER_GROUP, TEXTURE_GROUP
 from wgl.gpu.geometry import feedback
 from wgl.gpu.geometry.feedback import Sink
 from wgl.gpu.geometry.kernel import BATCH, GROUP_SIZE, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
