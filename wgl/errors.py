@@ -70,6 +70,15 @@ class GLError(Exception):
         return f"{self.call}: {self.description}" if self.call else self.description
 
 
+class Hazard(GLError):
+    """A draw that wgl refuses, and that other drivers may let through. To `wgl check` it is a finding of some kind."""
+
+    def __init__(self, kind: str, problem: str, advice: str) -> None:
+        super().__init__(GL_INVALID_OPERATION, f"{problem}; {advice}")
+        self.args = (kind, problem, advice)
+        self.kind, self.problem, self.advice = self.args
+
+
 class ArgumentTypeError(TypeError):
     def __init__(self, parameter: str, value: object, problem: str) -> None:
         super().__init__(parameter, problem)

@@ -6,9 +6,10 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
-from types import FrameType
 
+from wgl.check.inspector import Detail, Inspector
 from wgl.context import Context
 from wgl.errors import GLError
 from wgl.host.callers import frames_to_caller
@@ -19,12 +20,15 @@ from wgl.shim.library import callers
 from wgl.state.profiles import PROFILES, Profile
 
 FORMAT_VERSION = 1
-_ALLOWANCE = re.compile(r"#\s*wgl: allow ([\w, -]+)")
+_ALLOWANCE = re.compile(r"(?:#|//)\s*wgl: allow ([\w, -]+)")
+_NO_DETAIL = Detail()
+
+Key = tuple[str, int, str, str, int, str]
 
 
 @dataclass
 class Place:
-    """One kind of finding on one line. It tells of its first occurrence."""
+    """One finding on one line. It tells of its first occurrence."""
 
     file: str
     line: int
@@ -33,10 +37,18 @@ class Place:
     problem: str
     advice: str
     count: int = 0
+    subject: str = ""  # tells findings of one kind on one line apart
+    shader: str | None = None  # the stage
+    shader_line: int | None = None
+    shader_text: str | None = None
+
+    @property
+    def key(self) -> Key:
+        return self.file, self.line, self.kind, self.shader or "", self.shader_line or 0, self.subject
 
 
-def _is_allowed(frame: FrameType, kind: str) -> bool:
-    match = _ALLOWANCE.search(linecache.getline(frame.f_code.co_filename, frame.f_lineno))
+def _allows(line: str, kind: str) -> bool:
+    match = _ALLOWANCE.search(line)
     return match is not None and kind in re.split(r"[, ]+", match[1])
 
 
@@ -51,45 +63,49 @@ def _advice_for(profile: Profile, error: GLError) -> str:
 class Checker:
     def __init__(self, targets: Sequence[str] = (), on_new_place: Callable[[], None] = lambda: None) -> None:
         self._on_new_place = on_new_place
-        self._targets = [PROFILES[name] for name in targets]
-        self._places: dict[tuple[str, int, str], Place] = {}
-        self._last_call: dict[tuple[str, int, str], tuple[int, int]] = {}
+        self._profiles = [PROFILES[name] for name in targets if name != "webgpu"]
+        self._targets_webgpu = "webgpu" in targets
+        self._places: dict[Key, Place] = {}
+        self._last_call: dict[Key, tuple[int, int]] = {}
 
     @property
     def places(self) -> list[Place]:
         return [self._places[key] for key in sorted(self._places)]
 
-    def _note(self, driver: Driver, finding: Finding) -> None:
+    def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> None:
         *library, caller = frames_to_caller()
         # PyOpenGL sets pixel modes and asks for sizes on its own, which is nothing that the script could change.
         on_its_own = any(
             frame.f_globals.get("__name__") == "OpenGL.images" or frame.f_code.co_name == "_get_texture_level_dims"
             for frame in library
         )
-        if on_its_own or _is_allowed(caller, finding.kind):
+        if on_its_own:
             return
         is_compiled = caller.f_globals.get("__name__", "").startswith("wgl.")  # no Python of the program's called
         file, line = (is_compiled and callers.last_place()) or (caller.f_code.co_filename, caller.f_lineno)
-        key = (file, line, finding.kind)
-        is_new = key not in self._places
-        place = self._places.setdefault(key, Place(*key, driver.call, finding.problem, finding.advice))
-        if self._last_call.get(key) != (id(driver), driver.call_count):
-            self._last_call[key] = (id(driver), driver.call_count)
+        if _allows(linecache.getline(file, line), finding.kind) or _allows(detail.shader_text or "", finding.kind):
+            return
+        found = Place(file, line, finding.kind, driver.call, finding.problem, finding.advice, 0, *detail)
+        place = self._places.setdefault(found.key, found)
+        if self._last_call.get(found.key) != (id(driver), driver.call_count):
+            self._last_call[found.key] = (id(driver), driver.call_count)
             place.count += 1
-        if is_new:
+        if place is found:
             self._on_new_place()
 
     def watch(self, context: Context) -> None:
         driver = context.driver
+        note = partial(self._note, driver)
 
         def refused(profile: Profile, error: GLError) -> None:
-            self._note(driver, Finding(profile.name, error.description, _advice_for(profile, error)))
+            note(Finding(profile.name, error.description, _advice_for(profile, error)))
 
-        driver.watcher = Watcher(driver.gpu, lambda finding: self._note(driver, finding))
+        others = [profile for profile in self._profiles if profile is not driver.state.profile]
+        driver.watcher = Watcher(driver.gpu, note)
+        driver.inspector = inspector = Inspector(driver, others, self._targets_webgpu, note)
+        driver.on_call.append(inspector.called)
         driver.state.pads_short_rows = True
-        driver.state.also_checked = {
-            profile: refused for profile in self._targets if profile is not driver.state.profile
-        }
+        driver.state.also_checked = dict.fromkeys(others, refused)
 
     def run(self, script: Path, arguments: Sequence[str] = (), frames: int = 10) -> None:
         run_script(script, arguments, frames=frames, headless=True, on_context=self.watch)
@@ -108,9 +124,9 @@ def check_this_process(visit: guest.Visit) -> None:
 
 def gather(reports: Sequence[bytes]) -> list[Place]:
     """The findings of all those processes."""
-    places: dict[tuple[str, int, str], Place] = {}
+    places: dict[Key, Place] = {}
     for report in reports:
         for place in (Place(**fields) for fields in json.loads(report)):
-            first = places.setdefault((place.file, place.line, place.kind), place)
+            first = places.setdefault(place.key, place)
             first.count += place.count if first is not place else 0
     return [places[key] for key in sorted(places)]

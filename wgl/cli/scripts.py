@@ -22,6 +22,7 @@ from wgl.shim.launch import LaunchError, Streams, launch
 class Target(StrEnum):
     gles = "gles"
     core = "core"
+    webgpu = "webgpu"
 
 
 class Highest(StrEnum):
@@ -80,7 +81,11 @@ def _print_findings(places: list[Place], failed: bool) -> None:
         file = Path(place.file)
         shown = file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
         times = "once" if place.count == 1 else f"{place.count} times"
-        print(f"{shown}:{place.line}: {place.kind}: {place.call}: {place.problem} ({times})\n    fix: {place.advice}")
+        print(f"{shown}:{place.line}: {place.kind}: {place.call}: {place.problem} ({times})")
+        if place.shader:
+            text = f": {place.shader_text}" if place.shader_text else ""
+            print(f"    {place.shader} shader, line {place.shader_line}{text}")
+        print(f"    fix: {place.advice}")
     print(f"{len(places) or 'No'} finding{'s' * (len(places) != 1)}{', before the script failed' * failed}.")
 
 
@@ -88,7 +93,7 @@ def check(
     script: Script,
     arguments: Arguments = None,
     target: Annotated[
-        list[Target] | None, typer.Option(help="Also report calls that this profile would refuse.")
+        list[Target] | None, typer.Option(help="Also report what this profile would refuse, or what WebGPU lacks.")
     ] = None,
     frames: Annotated[int, typer.Option(min=1, help="Stop after this many frames.")] = 10,
     as_json: AsJson = False,

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar, overload
 import numpy as np
 
 from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_INVALID_INDEX, GL_OUT_OF_MEMORY, GL_WAIT_FAILED
-from wgl.errors import ArgumentTypeError, ContextError, GLError, invalid_operation
+from wgl.errors import ArgumentTypeError, ContextError, GLError, Hazard, invalid_operation
 from wgl.gl.arguments import Converter, converter
 from wgl.gl.families import Binding, Finder, Numbers, Worker, expand, parameters_of
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
@@ -235,6 +235,9 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
         failure = GLError(GL_CONTEXT_LOST, str(failure))
     if not isinstance(failure, GLError):
         raise failure
+    if isinstance(failure, Hazard) and driver.inspector:  # the draw is left out, so that the check can go on
+        driver.inspector.refused(failure)
+        return None
     failure.call = call
     driver.debug.error(failure.err, str(failure))
     if raises:

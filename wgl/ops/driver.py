@@ -10,7 +10,7 @@ from wgl.gpu.core.device import Device
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels.copy import CopyBatch
 from wgl.ops.debug import DebugOutput
-from wgl.ops.watch import Watcher
+from wgl.ops.watch import Inspector, Watcher
 from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
 from wgl.state.textures import Texture
@@ -28,6 +28,7 @@ class Driver:
         self.raises = raises
         self.clamp_copies = clamp_copies
         self.watcher: Watcher | None = None
+        self.inspector: Inspector | None = None  # only beside a watcher
         # Told of each call that has succeeded, with its arguments. Hot calls are among them only under a watcher.
         self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
         self.error = GL_NO_ERROR

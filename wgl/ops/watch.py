@@ -1,13 +1,13 @@
 """Noticing what GL leaves undefined, and what is defined but surprises. A context has no watcher unless asked."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.errors import GLError
+from wgl.errors import GLError, Hazard
 from wgl.formats.client import pixel_format
 from wgl.formats.encoding import Aspect, Encoding, Kind
 from wgl.formats.geometry import Box, whole
@@ -29,6 +29,14 @@ class Finding(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.problem}; {self.advice}"
+
+
+class Inspector(Protocol):
+    """What `wgl check` adds to a watcher."""
+
+    def drew(self, mode: int) -> None: ...
+
+    def refused(self, hazard: Hazard) -> None: ...
 
 
 class PortabilityWarning(UserWarning):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.errors import invalid_operation
+from wgl.errors import Hazard, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
@@ -50,7 +50,7 @@ def fixed_function(state: State) -> None:
 
 def samplers(executable: Executable) -> None:
     if conflict := sampler_conflict(executable):
-        raise invalid_operation(f"{conflict}; give each its own with glUniform1i")
+        raise Hazard("samplers", conflict, "give each its own with glUniform1i")
 
 
 def framebuffer(state: State, has_fragment_shader: bool) -> Framebuffer:

@@ -1,7 +1,7 @@
 """Shader objects."""
 
 from wgl.enums import *
-from wgl.errors import invalid_enum, invalid_operation
+from wgl.errors import invalid_enum
 from wgl.gl.entry import entry
 from wgl.gl.programs.outputs import Outputs, log_answer, stored_length
 from wgl.gl.results import answer, as_size, count_of_names
@@ -11,10 +11,9 @@ from wgl.host.text import is_null, read_text, texts_in
 from wgl.ops import programs
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
-from wgl.state.profiles import Profile
 from wgl.state.programs import ShaderObject
 from wgl.validate import programs as validate
-from wgl.validate.rules import check, choice, not_negative
+from wgl.validate.rules import choice, not_negative
 
 # Every precision has 32 bits. For each: log2 of the least and of the greatest value, and the bits of precision.
 _PRECISIONS = {
@@ -59,21 +58,12 @@ def glShaderSource(
     shader.source = b"".join(read_text(text, "string", each) for text, each in zip(texts, lengths, strict=True))
 
 
-def _compiles(profile: Profile, shader: ShaderObject) -> None:
-    compiled = programs.compile_source(profile, shader.type, shader.source or b"")
-    if compiled.shader is None:
-        first_error = next(line for line in compiled.log.splitlines() if ": error: " in line)
-        raise invalid_operation(f"{shader} does not compile in {profile.title}: {first_error}")
-
-
 @entry(changes=NOTHING, find=validate.shader)
 def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
     """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went."""
     shader.compiled = programs.compile_source(driver.state.profile, shader.type, shader.source or b"")
     if shader.compiled.shader is None:
         programs.report(driver, shader, shader.compiled.log)
-    elif driver.state.also_checked:
-        check(driver.state, _compiles, shader)
 
 
 def log_of(shader: ShaderObject) -> bytes:

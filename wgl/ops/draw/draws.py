@@ -159,8 +159,10 @@ class Draws:
             drawing = Drawing([each.setups for each in whole.layers], uniforms)
             geometry.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
 
-    def _submit(self, driver: Driver, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
+    def _submit(self, driver: Driver, mode: int, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
         whole = recipe.whole
+        if driver.inspector and not derived.pixels:
+            driver.inspector.drew(mode)
         if driver.watcher and (layers := len(whole.layers) if whole else bool(recipe.setups)):
             watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor, layers)
         uniforms = derived.uniforms(driver.state, recipe)
@@ -200,7 +202,7 @@ class Draws:
                 indices = meshes.in_order(driver.gpu.device, mode, count, ready.style)
                 mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
             if mesh:
-                self._submit(driver, derived, ready.recipe, mesh, instances)
+                self._submit(driver, mode, derived, ready.recipe, mesh, instances)
 
     def elements(
         self,
@@ -234,7 +236,7 @@ class Draws:
                     driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key
                 )
             if mesh:
-                self._submit(driver, derived, ready.recipe, mesh, instances)
+                self._submit(driver, mode, derived, ready.recipe, mesh, instances)
 
     def vertices(
         self, driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None = None
@@ -254,7 +256,7 @@ class Draws:
             else:
                 indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
             if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
-                self._submit(driver, derived, ready.recipe, mesh, 1)
+                self._submit(driver, mode, derived, ready.recipe, mesh, 1)
 
     @contextmanager
     def _placed(self, driver: Driver, source: PixelSource) -> Iterator[None]:
@@ -288,7 +290,7 @@ class Draws:
                 self._text = text
             text.add(state, rectangles, x, y)
             if not self._text:
-                self._submit(driver, capture.derived, capture.recipe, text.finish(), 1)
+                self._submit(driver, GL_QUADS, capture.derived, capture.recipe, text.finish(), 1)
 
     def _capture(self, driver: Driver, mode: int) -> Capture:
         if mode not in self._captures or driver.state.also_checked:
@@ -334,4 +336,4 @@ class Draws:
         batch.numbers += primitive.numbers
         batch.blocks.append((primitive.mode, count))
         if self._batch is None:
-            self._submit(driver, derived, recipe, batch.finish(), 1)
+            self._submit(driver, primitive.mode, derived, recipe, batch.finish(), 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from wgl.errors import invalid_operation
+from wgl.errors import Hazard
 from wgl.gpu.core.device import Device
 from wgl.gpu.draw.description import Field, Inputs, Mesh, Span, Stream
 from wgl.gpu.draw.ring import buffer_of
@@ -41,7 +41,8 @@ def derived(buffer: BufferObject, key: Hashable, make: Callable[[], T]) -> T:
 
 def _check_length(what: str, available: int, needed: int) -> None:
     if available < needed:
-        raise invalid_operation(f"{what} has {max(available, 0)} bytes, and the draw reads {needed}")
+        problem = f"{what} has {max(available, 0)} bytes, and the draw reads {needed}"
+        raise Hazard("overrun", problem, "check the count, the indices, the stride and the offset")
 
 
 def memory_of(

@@ -1,0 +1,138 @@
+"""Looking at one context's shaders, programs and draws."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+from wgl.check import textures, webgpu
+from wgl.check.programs import Analysis, Sampling, source_line
+from wgl.check.shaders import Remark, dialects
+from wgl.enums import *
+from wgl.errors import Hazard
+from wgl.ops.driver import Driver
+from wgl.ops.watch import Finding
+from wgl.state.profiles import Profile
+from wgl.state.programs import Executable, ProgramObject, ShaderObject
+from wgl.validate.drawing import enabled_units, fixed_function_texture
+
+_IMPLICIT_LEVEL_ADVICE = "sample before the branch, or use textureLod, or textureGrad with derivatives taken before it"
+
+
+class Detail(NamedTuple):
+    """What tells findings of one kind on one line of the program apart."""
+
+    subject: str = ""
+    shader: str | None = None  # its stage
+    shader_line: int | None = None
+    shader_text: str | None = None
+
+
+class Inspector:
+    def __init__(
+        self, driver: Driver, profiles: Sequence[Profile], targets_webgpu: bool, note: Callable[[Finding, Detail], None]
+    ) -> None:
+        self._driver = driver
+        self._profiles = profiles
+        self._targets_webgpu = targets_webgpu
+        self._note = note
+        self._analyses: WeakKeyDictionary[Executable, Analysis] = WeakKeyDictionary()
+
+    def _analysis(self, executable: Executable) -> Analysis:
+        if executable not in self._analyses:
+            self._analyses[executable] = Analysis(executable)
+        return self._analyses[executable]
+
+    def _remark(self, kind: str, remark: Remark, text: str) -> None:
+        detail = Detail(remark.problem, remark.stage, remark.line, text or None)
+        self._note(Finding(kind, remark.problem, remark.advice), detail)
+
+    def _remarks(self, kind: str, analysis: Analysis, remarks: Iterable[Remark]) -> None:
+        for remark in remarks:
+            self._remark(kind, remark, analysis.text_of(remark.stage, remark.line))
+
+    def _lacks(self, lacks: Iterable[webgpu.Lack]) -> None:
+        for feature, advice in lacks if self._targets_webgpu else ():
+            self._note(Finding("webgpu", f"WebGPU has no {feature}", advice), Detail(feature))
+
+    def refused(self, hazard: Hazard) -> None:
+        self._note(Finding(hazard.kind, hazard.problem, hazard.advice), Detail())
+
+    def called(self, name: str, arguments: Sequence[Any]) -> None:
+        if name in ("glCompileShader", "glLinkProgram", "glProgramBinary"):
+            found = self._driver.state.programs.objects[arguments[0]]
+            if isinstance(found, ShaderObject):
+                self._compiled(found)
+            else:
+                self._linked(found)
+        self._lacks(webgpu.in_call(name, arguments))
+
+    def _compiled(self, shader: ShaderObject) -> None:
+        if not (shader.compiled and (tree := shader.compiled.shader)):
+            return
+        source = shader.compiled.source
+        for profile in self._profiles:
+            if shader.type == GL_GEOMETRY_SHADER and profile.is_es:
+                continue  # as glCreateShader's finding has said
+            for remark in dialects.refusals(source, shader.type, tree, profile):
+                self._remark(profile.name, remark, source_line(source, remark.line))
+
+    def _linked(self, program: ProgramObject) -> None:
+        if program.is_linked and program.executable:
+            analysis = self._analysis(program.executable)
+            self._remarks("uninitialised", analysis, analysis.uninitialised)
+            self._remarks("derivative", analysis, analysis.derivatives)
+            self._lacks(webgpu.in_program(program.executable.linked))
+
+    def drew(self, mode: int) -> None:
+        state = self._driver.state
+        executable = state.program.executable if state.program else None
+        has_arrays = self._driver.call.startswith(("glDraw", "glMultiDraw"))
+        self._lacks(webgpu.in_draw(state, executable.linked if executable else None, mode, has_arrays))
+        if not executable or "fragment" not in executable.linked.stages:
+            self._check_fixed_function_textures()
+        if not executable:
+            return
+        analysis = self._analysis(executable)
+        for sampling in analysis.samplings(state, executable):
+            self._check_sampling(analysis, sampling)
+        if GL_RASTERIZER_DISCARD not in state.enabled:
+            self._remarks("uninitialised", analysis, analysis.missing_of_vertices(state, mode))
+            self._remarks("uninitialised", analysis, analysis.missing_of_fragments(state))
+
+    def _check_fixed_function_textures(self) -> None:
+        """Binding no texture is a common way to turn a unit off, so only one with an image counts."""
+        state = self._driver.state
+        for index, target in enabled_units(state):
+            unit = state.units[index]
+            texture = unit.textures[target]
+            if fixed_function_texture(state, index, target):
+                self._lacks(webgpu.in_texture(unit, texture))
+            elif texture.levels:
+                reason, advice = textures.incompleteness(texture, unit.sampling(texture))
+                problem = f"{texture} on unit {index} is incomplete, which turns texturing off there: {reason}"
+                self._note(Finding("incomplete", problem, advice), Detail(f"unit {index}"))
+
+    def _check_sampling(self, analysis: Analysis, sampling: Sampling) -> None:
+        name, unit_index, unit, texture, samples = sampling
+        parameters = unit.sampling(texture)
+        levels = texture.sampled_levels(parameters)
+        if not levels and not texture.buffer:
+            # A shader that samples only on a condition is often given no texture when that will not hold.
+            reached = [each for each in samples if texture.levels or not each.is_conditional]
+            reason, advice = textures.incompleteness(texture, parameters)
+            problem = f"`{name}` samples {texture} on unit {unit_index}, which is incomplete: {reason}"
+            for sample in reached[:1]:
+                text = analysis.text_of(sample.stage, sample.line) or None
+                self._note(Finding("incomplete", problem, advice), Detail(name, sample.stage, sample.line, text))
+            return
+        self._lacks(webgpu.in_texture(unit, texture))
+        matters = bool(levels) and textures.depends_on_level_of_detail(levels, parameters)
+        for sample in (each for each in samples if each.divergence):
+            where = f"in non-uniform control flow, {sample.divergence}"
+            if matters:
+                kind, problem = "derivative", f"the implicit level of detail of `{name}` is undefined {where}"
+            elif self._targets_webgpu:
+                kind, problem = "webgpu", f"WGSL refuses an implicit level of detail {where}"
+            else:
+                continue
+            self._remarks(kind, analysis, [Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)])

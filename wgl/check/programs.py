@@ -1,0 +1,103 @@
+"""What is known of a linked program, and the findings that follow once a draw gives it textures and buffers."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wgl.check.shaders import Remark
+from wgl.check.shaders.places import spell
+from wgl.check.shaders.uniformity import Sample, Uniformity
+from wgl.check.shaders.unwritten import Unwritten
+from wgl.enums import *
+from wgl.formats.encoding import Aspect
+from wgl.glsl.linker.declarations import variables_of
+from wgl.glsl.tree import Stage
+from wgl.ops.draw.textures import TARGETS
+from wgl.state.context import State
+from wgl.state.programs import STAGES, Executable
+from wgl.state.textures import Texture
+from wgl.state.units import Unit
+
+
+class Sampling(NamedTuple):
+    """A sampler uniform in a draw."""
+
+    name: str
+    unit_index: int
+    unit: Unit
+    texture: Texture
+    samples: list[Sample]
+
+
+def source_line(source: bytes, line: int) -> str:
+    """Empty where #line has renumbered the source."""
+    lines = source.decode(errors="replace").split("\n")
+    is_renumbered = re.search(rb"^[ \t]*#[ \t]*line\b", source, re.MULTILINE)
+    return lines[line - 1].strip() if 0 < line <= len(lines) and not is_renumbered else ""
+
+
+class Analysis:
+    def __init__(self, executable: Executable) -> None:
+        self._linked, self._sources = executable.linked, executable.sources
+        self._unwritten = Unwritten(self._linked)
+        walks = [Uniformity(shader) for shader in self._linked.stages.values()]
+        self._samples = sorted(sample for walk in walks for sample in walk.samples)
+        self.uninitialised = self._unwritten.remarks
+        self.derivatives = [remark for walk in walks for remark in walk.remarks]
+
+    def text_of(self, stage: Stage, line: int) -> str:
+        """Empty if the stage was linked from several shaders, as a line does not say from which."""
+        sources = [source for type, source in self._sources if STAGES[type] == stage]
+        return source_line(sources[0], line) if len(sources) == 1 else ""
+
+    def samplings(self, state: State, executable: Executable) -> Iterator[Sampling]:
+        for uniform in self._linked.uniforms:
+            if not uniform.type.is_sampler:
+                continue
+            samples = [each for each in self._samples if each.sampler == re.sub(r"\[\d+\]", "", uniform.name)]
+            if "[" in uniform.name:  # which of an array's elements a call samples is not known
+                samples = [each._replace(is_conditional=True) for each in samples]
+            for index in executable.rows[uniform.row : uniform.row + (uniform.length or 1), 0].tolist():
+                unit = state.units[index]
+                texture = unit.textures[TARGETS[uniform.type.sampler.shape]]
+                yield Sampling(uniform.name.removesuffix("[0]"), index, unit, texture, samples)
+
+    def _remark(self, stage: Stage, problem: str, advice: str) -> Remark:
+        return Remark(stage, self._linked.stages[stage].functions[-1].span[1], problem, advice)
+
+    def missing_of_vertices(self, state: State, mode: int) -> Iterator[Remark]:
+        shader = self._linked.stages.get("geometry") or self._linked.stages.get("vertex")
+        if not shader:
+            return
+        written = {each.name for each in variables_of(shader) if each.is_written}
+        if "gl_Position" not in written:
+            problem = "output `gl_Position` is never written, and the draw rasterises"
+            yield self._remark(shader.stage, problem, "write it, or enable GL_RASTERIZER_DISCARD")
+        makes_points = shader.layout.output_primitive == "points" if shader.stage == "geometry" else mode == GL_POINTS
+        is_sized_by_shader = state.profile.is_es or GL_PROGRAM_POINT_SIZE in state.enabled
+        if makes_points and is_sized_by_shader and "gl_PointSize" not in written:
+            problem = "output `gl_PointSize` is never written, and the draw takes the size of its points from it"
+            yield self._remark(shader.stage, problem, "write it")
+
+    def _blank_output(self, index: int) -> tuple[str | None, int]:
+        """The output that feeds a draw buffer, if any, and its channels that are never written."""
+        for output, blank in self._unwritten.blank_outputs.items():
+            port, size = self._linked.outputs.get(output.name), output.type.innermost.components
+            if output.name == "gl_FragColor":
+                return spell(output, blank) if blank else None, blank
+            first = 0 if output.name == "gl_FragData" else port.location if port and not port.index else -1
+            if first >= 0 and 0 <= index - first < (output.type.length or 1):
+                mask = blank & ((1 << size) - 1) << size * (index - first)
+                return spell(output, mask) if mask else None, mask >> size * (index - first)
+        return None, 0b1111
+
+    def missing_of_fragments(self, state: State) -> Iterator[Remark]:
+        if not self._unwritten.ends_fragments:
+            return
+        for index, attachment in state.draw_framebuffer.draw_attachments(Aspect.COLOR):
+            name, blank = self._blank_output(index)
+            held, allowed = attachment.surface().format.encoding.bits, state.values[GL_COLOR_WRITEMASK][index]
+            if any(blank >> channel & 1 and held[channel] and allowed[channel] for channel in range(4)):
+                what = f"output `{name}` is never written" if name else "no output is written"
+                advice = "write it, or keep it out of the buffer with glColorMask or glDrawBuffers"
+                yield self._remark("fragment", f"{what} for draw buffer {index}", advice)

@@ -1,0 +1,253 @@
+"""Following one stage's code from the start of `main`, to see what it reads before it is written.
+
+Where the code alone cannot tell, it is given the benefit of the doubt: a loop is taken to make the writes that its
+body can make, and a `switch` or a chain of `==` tests to list every value that occurs.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from wgl.check.shaders import MAX_STEPS, TooLong
+from wgl.check.shaders.paths import Paths, join
+from wgl.check.shaders.places import Place, all_of, place_of
+from wgl.glsl import tree
+from wgl.glsl.log import Span
+from wgl.glsl.tree import Expression, Function, Statement, Variable
+from wgl.glsl.types import BOOL, VOID
+
+
+@dataclass
+class _Exits:
+    """The paths that have jumped, until the statement that they jump to takes them."""
+
+    function: Function
+    result: Variable  # stands for the value that it returns
+    returns: list[Paths] = field(default_factory=list)
+    breaks: list[Paths] = field(default_factory=list)
+    continues: list[Paths] = field(default_factory=list)
+
+
+def _lists_values(branches: Sequence[tuple[Expression, tree.Block]]) -> bool:
+    return len(branches) > 1 and all(
+        isinstance(test, tree.Binary) and test.operator == "==" and isinstance(test.right, tree.Constant)
+        for test, _ in branches
+    )
+
+
+class Flow:
+    def __init__(
+        self,
+        on_read: Callable[[Paths, Variable, int, Span], None],
+        on_emit: Callable[[Paths, Span], None],
+        on_no_result: Callable[[Function], None],
+    ) -> None:
+        """on_read is given scalars that are read and may be unwritten."""
+        self.paths = Paths()
+        self._on_read, self._on_emit, self._on_no_result = on_read, on_emit, on_no_result
+        self._exits: list[_Exits] = []
+        self._steps = 0
+
+    def _step(self) -> None:
+        self._steps += 1 + len(self.paths.gaps) // 4
+        if self._steps > MAX_STEPS:
+            raise TooLong
+
+    def _read(self, place: Place, span: Span, may_be_partial: bool) -> None:
+        if not (self.paths.is_reached and (gap := self.paths.gaps.get(place.variable))):
+            return
+        if all(gap.mask & mask == mask if may_be_partial else gap.mask & mask for mask in place.masks):
+            self._on_read(self.paths, place.variable, gap.mask & place.mask, span)
+
+    def _locate(self, expression: Expression) -> Place | None:
+        place = place_of(expression)
+        for index in place.indices if place else ():
+            self.evaluate(index)
+        return place
+
+    def _write(self, target: Expression, source: Expression | None = None) -> None:
+        if place := self._locate(target):
+            self.paths.fill(place.variable, place.mask)
+            self.paths.note_write(place.variable, source if isinstance(target, tree.Name) else None)
+
+    def evaluate(self, expression: Expression, may_be_partial: bool = False) -> None:
+        """A struct, an array or an argument is often passed on with parts that nothing will use."""
+        self._step()
+        if place := self._locate(expression):
+            type = expression.type
+            return self._read(place, expression.span, may_be_partial or type.is_struct or type.is_array)
+        match expression:
+            case tree.Assign(operator="", target=target, value=value):
+                self.evaluate(value)
+                self._write(target, value)
+            case tree.Assign(target=target) | tree.Increment(target=target):
+                for operand in tree.operands(expression):
+                    self.evaluate(operand)
+                self._write(target)
+            case tree.Binary(operator="&&" | "||"):
+                self.paths = join(self._split(expression))
+            case tree.Conditional():
+                self.paths, otherwise = self._split(expression.condition)
+                self.evaluate(expression.if_true)
+                self.paths, taken = otherwise, self.paths
+                self.evaluate(expression.if_false)
+                self.paths = join([taken, self.paths])
+            case tree.Call():
+                self.call(expression.function, expression.arguments)
+            case tree.BuiltinCall(name="EmitVertex"):
+                self._on_emit(self.paths, expression.span)
+            case tree.BuiltinCall():
+                for index, argument in enumerate(expression.arguments):
+                    (self._write if index in expression.outputs else self.evaluate)(argument)
+            case _:
+                for operand in tree.operands(expression):
+                    self.evaluate(operand)
+
+    def _split(self, condition: Expression) -> tuple[Paths, Paths]:
+        """The paths on which it holds, and those on which it does not."""
+        match condition:
+            case tree.Unary(operator="!"):
+                fails, holds = self._split(condition.operand)
+                return holds, fails
+            case tree.Binary(operator="&&"):
+                self.paths, fails_first = self._split(condition.left)
+                holds, fails = self._split(condition.right)
+                fails = join([fails_first, fails])
+            case tree.Binary(operator="||"):
+                holds_first, self.paths = self._split(condition.left)
+                holds, fails = self._split(condition.right)
+                holds = join([holds_first, holds])
+            case _:
+                self.evaluate(condition)
+                holds = fails = self.paths
+        return holds.where(condition, True), fails.where(condition, False)
+
+    def call(self, function: Function, arguments: Sequence[Expression] = ()) -> None:
+        pairs = list(zip(function.parameters, arguments, strict=True))
+        for parameter, argument in pairs:
+            if parameter.direction == "in":
+                self.evaluate(argument, may_be_partial=True)
+        for parameter, argument in pairs:
+            self.paths.fill(parameter, -1)
+            self.paths.note_write(parameter, None if parameter.direction == "out" else argument)
+            if parameter.direction == "out":
+                self.paths.declare(parameter, all_of(parameter))
+            elif parameter.direction == "inout" and isinstance(argument, tree.Name):
+                self.paths.pass_on(argument.variable, parameter, f"it is given `{argument.variable.name}` unwritten")
+        self._run(function)
+        for parameter, argument in pairs:
+            if parameter.direction != "in":
+                self._write(argument)
+                if isinstance(argument, tree.Name):
+                    cause = f"`{function.name}` leaves its parameter `{parameter.name}` unwritten"
+                    self.paths.pass_on(parameter, argument.variable, cause * (parameter.direction == "out"))
+            self.paths.fill(parameter, -1)
+
+    def _run(self, function: Function) -> None:
+        exits = _Exits(function, Variable("", BOOL, "local", function.span))
+        self._exits.append(exits)
+        self.paths.note_write(function)
+        if function.return_type is not VOID:
+            self.paths.declare(exits.result, 1)
+        self._execute_all(function.body.statements if function.body else [])
+        if self.paths.is_reached and exits.result in self.paths.gaps:
+            self._on_no_result(function)
+        self.paths = join([self.paths, *self._exits.pop().returns])
+        self.paths.fill(exits.result, 1)
+
+    def declare(self, variable: Variable) -> None:
+        self.paths.declare(variable, all_of(variable))
+        if variable.initializer:
+            self.evaluate(variable.initializer)
+            self.paths.fill(variable, -1)
+        self.paths.note_write(variable, variable.initializer)
+
+    def _jump(self, destination: list[Paths]) -> None:
+        destination.append(self.paths)
+        self.paths = Paths(is_reached=False)
+
+    def _execute_all(self, statements: Sequence[Statement]) -> None:
+        for statement in statements:
+            if self.paths.is_reached:
+                self._execute(statement)
+
+    def _execute(self, statement: Statement) -> None:
+        self._step()
+        exits = self._exits[-1]
+        match statement:
+            case tree.Block():
+                self._execute_all(statement.statements)
+            case tree.Declare():
+                self.declare(statement.variable)
+            case tree.Evaluate():
+                if not place_of(statement.expression):
+                    self.evaluate(statement.expression)
+            case tree.If():
+                self._branch(statement)
+            case tree.Switch():
+                self._switch(statement, exits)
+            case tree.Loop():
+                self._loop(statement, exits)
+            case tree.Return(value=value):
+                if value:
+                    self.evaluate(value)
+                    self.paths.note_write(exits.function, value)
+                self._jump(exits.returns)
+            case tree.Break():
+                self._jump(exits.breaks)
+            case tree.Continue():
+                self._jump(exits.continues)
+            case tree.Discard():
+                self._jump([])
+
+    def _branch(self, statement: tree.If) -> None:
+        ends = []
+        for condition, block in statement.branches:
+            self.paths, rest = self._split(condition)
+            self._execute_all([block])
+            ends.append(self.paths)
+            self.paths = rest
+        if statement.otherwise:
+            self._execute_all([statement.otherwise])
+        elif _lists_values(statement.branches):
+            self.paths.gaps = {}
+        self.paths = join([*ends, self.paths])
+
+    def _switch(self, statement: tree.Switch, exits: _Exits) -> None:
+        self.evaluate(statement.selector)
+        start, outer_breaks = self.paths, exits.breaks
+        self.paths, exits.breaks = Paths(is_reached=False), []
+        for case in statement.cases:
+            self.paths = join([self.paths, start])
+            self._execute_all(case.statements)
+        has_default = any(None in case.labels for case in statement.cases)
+        unlisted = Paths({}, start.never, start.facts, is_reached=not has_default)
+        self.paths, exits.breaks = join([self.paths, *exits.breaks, unlisted]), outer_breaks
+
+    def _loop(self, loop: tree.Loop, exits: _Exits) -> None:
+        """Two rounds: the first, and one that stands for all others."""
+        self._execute_all(loop.setup)
+        outer = exits.breaks, exits.continues
+        exits.breaks = []
+
+        def test() -> None:
+            if loop.condition:
+                self.paths, finished = self._split(loop.condition)
+                exits.breaks.append(finished)
+
+        if loop.tests_first:
+            test()
+        for _ in range(2):
+            before, exits.continues = dict(self.paths.never), []
+            self._execute_all([loop.body])
+            self.paths = join([self.paths, *exits.continues])
+            if not self.paths.is_reached:
+                break
+            if loop.step:
+                self.evaluate(loop.step)
+            for variable, mask in before.items():
+                if written := mask & ~self.paths.never.get(variable, 0):
+                    for paths in (self.paths, *exits.breaks):
+                        paths.fill(variable, written)
+            test()
+        self.paths = join(exits.breaks)
+        exits.breaks, exits.continues = outer

@@ -1,0 +1,62 @@
+"""The scalars of a variable that an expression names, as bits of an integer."""
+
+from typing import NamedTuple
+
+from wgl.glsl import tree
+from wgl.glsl.tree import Expression, Variable
+
+
+class Place(NamedTuple):
+    variable: Variable
+    starts: list[int]  # its first scalar: one, or each that an index may choose
+    picks: int  # its scalars, counted from there
+    indices: list[Expression]  # that are not constant
+
+    @property
+    def masks(self) -> list[int]:
+        return [self.picks << start for start in self.starts]
+
+    @property
+    def mask(self) -> int:
+        """All that it may name."""
+        return sum(self.masks)
+
+
+def all_of(variable: Variable) -> int:
+    return (1 << variable.type.components) - 1
+
+
+def place_of(expression: Expression) -> Place | None:
+    if isinstance(expression, tree.Name):
+        return Place(expression.variable, [0], all_of(expression.variable), [])
+    if not isinstance(expression, tree.Index | tree.Member | tree.Swizzle) or not (base := place_of(expression.base)):
+        return None
+    if isinstance(expression, tree.Swizzle):
+        return base._replace(picks=sum(1 << component for component in set(expression.components)))
+    size, indices = expression.type.components, base.indices
+    if isinstance(expression, tree.Member):
+        offsets = [sum(field.type.components for field in expression.base.type.fields[: expression.index])]
+    else:
+        inner = expression.base
+        every = inner.components if isinstance(inner, tree.Swizzle) else range(0, inner.type.components, size)
+        if isinstance(expression.index, tree.Constant):
+            offsets = [every[int(expression.index.values[0])]]
+        else:
+            offsets, indices = sorted(set(every)), [*indices, expression.index]
+    starts = [start + offset for start in base.starts for offset in offsets]
+    return Place(base.variable, starts, (1 << size) - 1, indices)
+
+
+def spell(variable: Variable, mask: int) -> str:
+    """Such as `color.w`, `weights[2]`, or just the name."""
+    type, first = variable.type, (mask & -mask).bit_length() - 1
+    if mask == all_of(variable) or type.is_matrix:
+        return variable.name
+    if type.is_vector:
+        return f"{variable.name}.{''.join(letter for index, letter in enumerate('xyzw') if mask >> index & 1)}"
+    if type.is_array:
+        return f"{variable.name}[{first // type.element.components}]"
+    for field in type.fields:
+        if (first := first - field.type.components) < 0:
+            return f"{variable.name}.{field.name}"
+    return variable.name

@@ -1,0 +1,271 @@
+"""Where a shader takes derivatives and samples, and whether neighbouring fragments may have parted ways there.
+
+A derivative is a difference between neighbours, so it is undefined in non-uniform control flow (GLSL 3.30, section
+8.8). So is the level of detail that `texture` works out from one.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from wgl.check.shaders import MAX_STEPS, Remark, TooLong
+from wgl.glsl import tree
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.tree import Expression, Function, Shader, Stage, Statement, Variable
+
+_DERIVATIVES = ("dFdx", "dFdy", "fwidth")
+_IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset")
+_PER_PRIMITIVE = ("gl_FrontFacing", "gl_PrimitiveID")
+
+Reach = Literal["branch", "round", "loop", "function", "shader"]  # how long fragments stay apart
+Part = tuple[Variable | Function, int | None]  # a variable, one field of it, or a function's result
+_JUMPS: dict[type, tuple[Reach, str]] = {
+    tree.Continue: ("round", "continue"),
+    tree.Break: ("loop", "break"),
+    tree.Return: ("function", "return"),
+    tree.Discard: ("shader", "discard"),
+}
+
+
+class Sample(NamedTuple):
+    sampler: str  # the uniform's name, without indices
+    stage: Stage
+    line: int
+    is_conditional: bool
+    divergence: str  # why its implicit level of detail is undefined, if it is
+
+
+@dataclass
+class _Flow:
+    varying: set[Part] = field(default_factory=set)  # what may differ between neighbours
+    apart: dict[Reach, str] = field(default_factory=dict)  # and since where
+
+    def copy(self) -> "_Flow":
+        return _Flow(set(self.varying), dict(self.apart))
+
+    def merge(self, other: "_Flow") -> None:
+        self.varying |= other.varying
+        self.apart = other.apart | self.apart
+
+    def restore(self, earlier: dict[Reach, str], *reaches: Reach) -> None:
+        """At the end of a construct the fragments that parted within it meet again."""
+        self.apart = {reach: why for reach, why in self.apart.items() if reach not in reaches}
+        self.apart |= {reach: why for reach, why in earlier.items() if reach in reaches}
+
+
+def _part_of(target: Expression) -> Part | None:
+    match target:
+        case tree.Name():
+            return target.variable, None
+        case tree.Member(base=tree.Name(variable=variable)):
+            return variable, target.index
+        case tree.Index() | tree.Member() | tree.Swizzle():
+            return _part_of(target.base)
+    return None
+
+
+class Uniformity:
+    def __init__(self, shader: Shader) -> None:
+        self.samples: set[Sample] = set()
+        self._remarks: dict[int, Remark] = {}  # by line
+        self._stage = shader.stage
+        self._flow = _Flow()
+        self._samplers: dict[Variable, str] = {}  # what the parameters of running functions stand for
+        self._functions: list[Function] = []
+        self._conditions = 0  # that the walk is under, whether uniform or not
+        self._has_left_early = False
+        self._steps = 0
+        with deep_stack(), suppress(TooLong):
+            for variable in shader.globals:
+                if variable.storage == "global":
+                    self._declare(variable)
+            self._call(shader.functions[-1], [])
+
+    @property
+    def remarks(self) -> list[Remark]:
+        return list(self._remarks.values())
+
+    def _is_varying(self, part: Part) -> bool:
+        owner, index = part
+        if isinstance(owner, Variable) and owner.storage == "in":
+            declared = (
+                owner.block.members[index] if owner.block and owner.block.instance and index is not None else owner
+            )
+            return declared.interpolation != "flat" and owner.name not in _PER_PRIMITIVE
+        if index is not None:
+            return part in self._flow.varying or (owner, None) in self._flow.varying
+        fields = range(len(owner.type.fields)) if isinstance(owner, Variable) else ()
+        return any((owner, each) in self._flow.varying for each in (None, *fields))
+
+    def _set(self, variable: Variable | Function, varies: bool) -> None:
+        self._flow.varying = {part for part in self._flow.varying if part[0] is not variable}
+        if varies:
+            self._flow.varying.add((variable, None))
+
+    def _declare(self, variable: Variable) -> None:
+        self._set(variable, bool(variable.initializer and self._varies(variable.initializer)))
+
+    def _assign(self, target: Expression, varies: bool) -> None:
+        varies |= bool(self._flow.apart.keys() - {"shader"})
+        if isinstance(target, tree.Name):
+            self._set(target.variable, varies)
+        elif (self._varies(target) or varies) and (part := _part_of(target)):
+            self._flow.varying.add(part)
+
+    def _sampler_name(self, expression: Expression) -> str:
+        match expression:
+            case tree.Name(variable=variable):
+                return self._samplers.get(variable, variable.name)
+            case tree.Member(base=base):
+                return f"{self._sampler_name(base)}.{base.type.fields[expression.index].name}"
+            case tree.Index():
+                return self._sampler_name(expression.base)
+        return ""
+
+    def _varies(self, expression: Expression) -> bool:
+        """Walk an expression, and say whether its value may differ between neighbours."""
+        self._steps += 1
+        if self._steps > MAX_STEPS:
+            raise TooLong
+        match expression:
+            case tree.Name(variable=variable):
+                return self._is_varying((variable, None))
+            case tree.Member(base=tree.Name(variable=variable)):
+                return self._is_varying((variable, expression.index))
+            case tree.Assign(operator="", target=target):
+                self._assign(target, varies := self._varies(expression.value))
+                return varies
+            case tree.Binary(operator="&&" | "||"):
+                return self._choose([(expression.left, expression.right)], None)
+            case tree.Conditional():
+                return self._choose([(expression.condition, expression.if_true)], expression.if_false)
+            case tree.Call():
+                return self._call(expression.function, expression.arguments)
+            case tree.Staged():
+                for step in expression.steps:
+                    self._declare(step)
+                return self._varies(expression.value)
+        operands = list(map(self._varies, tree.operands(expression)))
+        if isinstance(expression, tree.Assign | tree.Increment):
+            self._assign(expression.target, any(operands))
+        elif isinstance(expression, tree.BuiltinCall):
+            self._built_in(expression, any(operands))
+        return any(operands)
+
+    def _built_in(self, call: tree.BuiltinCall, varies: bool) -> None:
+        for index in call.outputs:
+            self._assign(call.arguments[index], varies)
+        line = call.span[1]
+        divergence = next(iter(self._flow.apart.values()), "") if varies and self._stage == "fragment" else ""
+        if call.name in _DERIVATIVES and divergence:
+            problem = f"{call.name} is undefined in non-uniform control flow, {divergence}"
+            advice = "take the derivative earlier, where all fragments run"
+            self._remarks.setdefault(line, Remark(self._stage, line, problem, advice))
+        elif call.arguments and call.arguments[0].type.is_sampler and call.name != "textureSize":
+            is_conditional = bool(self._conditions or self._has_left_early)
+            name = self._sampler_name(call.arguments[0])
+            self.samples.add(
+                Sample(name, self._stage, line, is_conditional, divergence * (call.name in _IMPLICIT_LEVEL))
+            )
+
+    def _call(self, function: Function, arguments: Sequence[Expression]) -> bool:
+        pairs = list(zip(function.parameters, arguments, strict=True))
+        for (parameter, argument), varies in zip(pairs, list(map(self._varies, arguments)), strict=True):
+            self._set(parameter, varies and parameter.direction != "out")
+            self._samplers[parameter] = self._sampler_name(argument)
+        apart, has_left_early = dict(self._flow.apart), self._has_left_early
+        self._set(function, False)
+        self._functions.append(function)
+        self._walk(function.body)
+        self._functions.pop()
+        self._flow.restore(apart, "function")
+        self._has_left_early = has_left_early
+        for parameter, argument in pairs:
+            if parameter.direction != "in":
+                self._assign(argument, self._is_varying((parameter, None)))
+        return self._is_varying((function, None))
+
+    def _choose(
+        self, branches: Sequence[tuple[Expression, Expression | Statement]], otherwise: Expression | Statement | None
+    ) -> bool:
+        apart, ends, varies = dict(self._flow.apart), _Flow(), False
+        for index, (condition, branch) in enumerate(branches):
+            if self._varies(condition):
+                varies = True
+                self._flow.apart.setdefault("branch", f"under the condition on line {condition.span[1]}")
+            self._conditions += index == 0
+            rest = self._flow.copy()
+            varies |= self._walk(branch)
+            ends.merge(self._flow)
+            self._flow = rest
+        varies |= self._walk(otherwise)
+        self._conditions -= 1
+        self._flow.merge(ends)
+        self._flow.restore(apart, "branch")
+        return varies
+
+    def _switch(self, statement: tree.Switch) -> None:
+        apart = dict(self._flow.apart)
+        if self._varies(statement.selector):
+            self._flow.apart.setdefault("branch", f"under the switch on line {statement.span[1]}")
+        start, ends = self._flow.copy(), self._flow.copy()
+        self._conditions += 1
+        for case in statement.cases:
+            self._walk(tree.Block(statement.span, case.statements))
+            ends.merge(self._flow)
+            if case.statements and type(case.statements[-1]) in _JUMPS:
+                self._flow = start.copy()
+            self._flow.merge(start)
+        self._conditions -= 1
+        self._flow = ends
+        self._flow.restore(apart, "branch", "loop")
+
+    def _loop(self, loop: tree.Loop) -> None:
+        self._walk(tree.Block(loop.span, loop.setup))
+        apart, before = dict(self._flow.apart), None
+        self._conditions += 1
+        while before != self._flow:
+            before = self._flow.copy()
+            if loop.condition and self._varies(loop.condition):
+                self._flow.apart.setdefault(
+                    "loop", f"in the loop on line {loop.span[1]}, which some fragments leave sooner"
+                )
+            self._walk(loop.body)
+            self._flow.restore(apart, "round")
+            self._walk(loop.step)
+            before_round, self._flow = self._flow, before.copy()
+            self._flow.merge(before_round)
+        self._conditions -= 1
+        self._flow.restore(apart, "loop")
+
+    def _walk(self, node: Expression | Statement | None) -> bool:
+        match node:
+            case Expression():
+                return self._varies(node)
+            case tree.Block():
+                for statement in node.statements:
+                    self._walk(statement)
+            case tree.Declare():
+                self._declare(node.variable)
+            case tree.Evaluate():
+                self._varies(node.expression)
+            case tree.If():
+                self._choose(node.branches, node.otherwise)
+            case tree.Switch():
+                self._switch(node)
+            case tree.Loop():
+                self._loop(node)
+            case tree.Return() | tree.Break() | tree.Continue() | tree.Discard():
+                self._jump(node)
+        return False
+
+    def _jump(self, statement: Statement) -> None:
+        is_taken_by_some = bool(self._flow.apart.keys() - {"shader"})
+        if isinstance(statement, tree.Return):
+            self._has_left_early = True
+            if self._walk(statement.value) or is_taken_by_some:
+                self._flow.varying.add((self._functions[-1], None))
+        if is_taken_by_some:
+            reach, word = _JUMPS[type(statement)]
+            self._flow.apart.setdefault(reach, f"after the {word} on line {statement.span[1]}")

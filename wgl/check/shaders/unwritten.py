@@ -1,0 +1,141 @@
+"""Variables, varyings and outputs that a program reads, or leaves, before they are written."""
+
+from contextlib import suppress
+
+from wgl.check.shaders import Remark, TooLong
+from wgl.check.shaders.facts import sources_of
+from wgl.check.shaders.flow import Flow
+from wgl.check.shaders.paths import Gap, Paths, join
+from wgl.check.shaders.places import all_of, spell
+from wgl.glsl.log import Span
+from wgl.glsl.program import Program
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.tree import Function, Shader, Stage, Variable
+
+_BUILT_IN_SOURCES = {
+    "gl_Color": "gl_FrontColor",
+    "gl_SecondaryColor": "gl_FrontSecondaryColor",
+    "gl_FogFragCoord": "gl_FogFragCoord",
+    "gl_TexCoord": "gl_TexCoord",
+}
+# What GL itself reads of a vertex, if the shader writes it anywhere.
+_READ_BY_GL = ("gl_Position", "gl_ClipVertex")
+
+
+def _declared(shader: Shader, storage: str) -> list[Variable]:
+    in_blocks = ([block.instance] if block.instance else block.members for block in shader.blocks)
+    variables = [*shader.globals, *(variable for each in in_blocks for variable in each)]
+    return [variable for variable in variables if variable.storage == storage]
+
+
+def _named(shader: Shader, name: str) -> Variable | None:
+    return next((each for each in _declared(shader, "out") if each.name == name and each.is_written), None)
+
+
+class Unwritten:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._remarks: dict[Variable | Function, Remark] = {}  # the first of each
+        # The scalars of each fragment output that no path writes. Whether that matters depends on the framebuffer.
+        self.blank_outputs: dict[Variable, int] = {}
+        self.ends_fragments = False  # whether there is a fragment stage, and some path through it that does not discard
+        with deep_stack(), suppress(TooLong):
+            producer: tuple[Shader, Paths] | None = None
+            for shader in program.stages.values():
+                producer = shader, self._follow(shader, producer)
+            if producer and producer[0].stage == "fragment":
+                self._check_colors(*producer)
+
+    @property
+    def remarks(self) -> list[Remark]:
+        return list(self._remarks.values())
+
+    def _follow(self, shader: Shader, producer: tuple[Shader, Paths] | None) -> Paths:
+        """Gives the paths on which its outputs leave it."""
+        stage, main, emitted = shader.stage, shader.functions[-1], list[Paths]()
+
+        def emit(paths: Paths, span: Span) -> None:
+            self._check_vertex(shader, paths, span, "when the vertex is emitted")
+            emitted.append(paths.copy())
+            for output in _declared(shader, "out"):
+                if output.interpolation != "flat":  # of which only the provoking vertex's counts
+                    paths.declare(output, all_of(output), "EmitVertex leaves every output undefined")
+
+        def no_result(function: Function) -> None:
+            problem = f"`{function.name}` can reach its end without returning a value"
+            self._remarks.setdefault(function, Remark(stage, function.span[1], problem, "end it with a return"))
+
+        flow = Flow(lambda *read: self._read(stage, *read), emit, no_result)
+        for variable in _declared(shader, "out"):
+            flow.paths.declare(variable, all_of(variable))
+        if producer:
+            self._receive(flow.paths, shader, *producer)
+        for variable in _declared(shader, "global"):
+            flow.declare(variable)
+        flow.call(main)
+        if stage == "vertex" and "geometry" not in self._program.stages:
+            self._check_vertex(shader, flow.paths, main.span, "at the end of `main`")
+        return join(emitted) if stage == "geometry" else flow.paths
+
+    def _read(self, stage: Stage, paths: Paths, variable: Variable, mask: int, span: Span) -> None:
+        name, cause = spell(variable, mask), paths.gaps[variable].cause
+        is_certain = paths.never.get(variable, 0) & mask == mask
+        if variable.storage == "in":
+            how = "never writes it" if is_certain else "leaves it unwritten on some paths"
+            problem = f"varying `{name}` is read, but {cause} {how}"
+            advice = "write it there on every path"
+        else:
+            problem = f"`{name}` is read before it is written{'' if is_certain else ' on some paths'}"
+            problem += f": {cause}" * bool(cause)
+            advice = (
+                "write it on every path, or make the parameter inout"
+                if cause
+                else "give it a value where it is declared"
+            )
+        self._remarks.setdefault(variable, Remark(stage, span[1], problem, advice))
+
+    def _source_of(self, input: Variable, producer: Shader) -> Variable | None:
+        if input.is_builtin:
+            is_of_sprites = input.name == "gl_TexCoord" and _named(producer, "gl_PointSize")
+            return None if is_of_sprites else _named(producer, _BUILT_IN_SOURCES.get(input.name, ""))
+        if input.block and input.block.instance:
+            source = self._program.sources.get(input.block.members[0])
+            return source.block.instance if source and source.block else None
+        return self._program.sources.get(input)
+
+    def _receive(self, paths: Paths, shader: Shader, producer: Shader, sent: Paths) -> None:
+        """An input starts as unwritten as its output ended, under the same conditions on uniforms."""
+        position, cause = _named(producer, "gl_Position"), f"the {producer.stage} shader"
+        for input in _declared(shader, "in"):
+            if input not in self._program.active[shader.stage]:
+                continue
+            output = self._source_of(input, producer)
+            if output is None and input.name in _BUILT_IN_SOURCES and not _named(producer, "gl_PointSize"):
+                paths.declare(input, all_of(input), cause)
+            elif output and (gap := sent.gaps.get(output)):
+                never = sent.never.get(output, 0)
+                is_culled = position in gap.facts  # a vertex is thrown away by giving it a constant position
+                size = output.type.components
+                copies = input.type.components // size if shader.stage == "geometry" else 1
+                repeated = sum(1 << size * vertex for vertex in range(copies))
+                of_uniforms = {key: value for key, value in gap.facts.items() if not sources_of(key)}
+                paths.gaps[input] = Gap((never if is_culled else gap.mask) * repeated, of_uniforms, cause)
+                paths.never[input] = never * repeated
+
+    def _left(self, shader: Shader, output: Variable, mask: int, paths: Paths, span: Span, when: str) -> None:
+        how = "is unwritten" if paths.never.get(output, 0) & mask == mask else "is left unwritten on some paths"
+        advice = "write it on every path" + ", or discard the fragment" * (shader.stage == "fragment")
+        problem = f"output `{spell(output, mask)}` {how} {when}"
+        self._remarks.setdefault(output, Remark(shader.stage, span[1], problem, advice))
+
+    def _check_vertex(self, shader: Shader, paths: Paths, span: Span, when: str) -> None:
+        for name in _READ_BY_GL:
+            if (output := _named(shader, name)) and (gap := paths.gaps.get(output)):
+                self._left(shader, output, gap.mask, paths, span, when)
+
+    def _check_colors(self, shader: Shader, paths: Paths) -> None:
+        self.ends_fragments = paths.is_reached
+        for output in _declared(shader, "out"):
+            never = self.blank_outputs[output] = paths.never.get(output, 0)
+            if (gap := paths.gaps.get(output)) and gap.mask & ~never:
+                self._left(shader, output, gap.mask & ~never, paths, shader.functions[-1].span, "at the end of `main`")
