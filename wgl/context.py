@@ -18,7 +18,6 @@ from wgl.gl.results import as_size
 from wgl.gl.textures import copies
 from wgl.gpu.core.device import Device, next_serial, open_device
 from wgl.gpu.core.memory import default_budget
-from wgl.gpu.draw import cover
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.host.callers import frames_to_caller
@@ -351,6 +350,8 @@ class Context:
         """Draw the front buffer over a wgpu texture, such as a canvas's current one."""
 
         def draw(driver: Driver) -> None:
+            from wgl.gpu.draw import cover  # with the draw path, on first use
+
             front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
             cover.present(driver.gpu, front, surface)
 

@@ -11,7 +11,7 @@ fn row(at: vec3i, offset: i32, size: vec2i) {
 fn walk(invocation: vec3u, size: vec2i) {
     let at = vec3i(invocation * vec3u(1u, ROWS, 1u));
     row(at, 0, size);
-    if ROWS > 1u {
+    if WALKS_ROWS {
         row(at, 1, size);
         row(at, 2, size);
         row(at, 3, size);

@@ -13,7 +13,10 @@ fn store(at: vec3i, texel: Texel, origin: Encoding) {
     if CLAMP {
         value = bitcast<vec4u>(clamped(value, 0.0, 1.0));
     }
-    if STORE_IS_EXACT && !is_integer(origin) {
+    if STORE_IS_EXACT {
+        if is_integer(origin) {
+            value = bitcast<vec4u>(vec4f(bitcast<vec4i>(value)));
+        }
         value = completed(select(value, Texel(0u), is_nan(value) & vec4<bool>(origin.kind > SNORM)), TARGET);
     } else if TARGET_ROUNDS {
         let step = 1.0 / vec4f(low_bits(magnitude_bits(TARGET)));

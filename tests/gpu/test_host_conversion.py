@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from support import *
 
+from wgl import model
 from wgl.conform import cases
 from wgl.formats.client import pixel_format
 from wgl.gl import *
-from wgl.gpu.pixels import host
+from wgl.gpu.pixels import host, paint
 
 WIDTH, HEIGHT = 61, 37
 FORMATS = cases.formats_of("compatibility", renderable=False)
@@ -113,3 +114,44 @@ def test_formats_that_are_used_once_compile_nothing(context):
             data = awkward_pixels(client, 0)[:8, :8].copy()
             glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 8, 8, 0, gl(format), gl(type), data)
             glGetTexImage(GL_TEXTURE_2D, 0, gl(format), gl(type), data)
+            glBindBuffer(GL_PIXEL_UNPACK_BUFFER, glGenBuffers(1))
+            glBufferData(GL_PIXEL_UNPACK_BUFFER, data.nbytes, data, GL_STREAM_DRAW)
+            glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 8, 8, gl(format), gl(type), None)
+            glBindBuffer(GL_PIXEL_UNPACK_BUFFER, 0)
+        glBindTexture(GL_TEXTURE_2D, cleared := glGenTextures(1))
+        for name in cases.formats_of("compatibility", renderable=True):
+            glTexImage2D(GL_TEXTURE_2D, 0, gl(name), 8, 8, 0, *widest_pair(name), None)
+            glClearTexImage(cleared, 0, *widest_pair(name), None)
+        glFinish()
+
+
+def widest_pair(internalformat):
+    held = model.describe(internalformat)
+    if held.is_integer:
+        return GL_RGBA_INTEGER, GL_INT if held.kind == "sint" else GL_UNSIGNED_INT
+    return GL_RGBA, GL_FLOAT
+
+
+@pytest.mark.sample("internalformat", cases.formats_of("compatibility", renderable=True), 6)
+def test_the_host_and_the_kernel_clear_to_the_same_bits(context, internalformat):
+    """In a box that takes several bands."""
+    format, type = widest_pair(internalformat)
+    dtype, clear = {GL_FLOAT: ("f4", glClearBufferfv), GL_INT: ("i4", glClearBufferiv)}.get(
+        type, ("u4", glClearBufferuiv)
+    )
+    values = np.resize(EDGES, (4, 4)) if type == GL_FLOAT else noise((4, 4), dtype) >> np.array([0, 12, 22, 27], dtype)
+    name = glGenTextures(1)
+    glBindTexture(GL_TEXTURE_2D, name)
+    glTexStorage2D(GL_TEXTURE_2D, 1, gl(internalformat), 700, 500)
+    framebuffer(name)
+    glEnable(GL_SCISSOR_TEST)
+    results = []
+    for chooses in (paint.fills_from_host, lambda *_: False):
+        with mock.patch.object(paint, "fills_from_host", chooses):
+            for index, value in enumerate(values):
+                glScissor(3 + index, 1 + index, 690 - 2 * index, 490 - 2 * index)
+                clear(GL_COLOR, 0, value)
+        results.append(texels(GL_TEXTURE_2D, 0, format, type, dtype).view("u4"))
+        glClearTexImage(name, 0, format, type, None)
+    assert len(np.unique(results[0][0, :6, 350], axis=0)) > 2
+    np.testing.assert_array_equal(*results)

@@ -39,6 +39,18 @@ def test_importing_wgl_leaves_wgpu_alone():
     assert printed("import sys, wgl; print([name for name in sys.modules if 'wgpu_native' in name])") == "[]"
 
 
+def test_a_program_that_only_clears_and_copies_loads_neither_the_compiler_nor_the_draw_path(adapters):
+    code = """
+with wgl.Context(2, 2):
+    clear()
+    glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGB565, 0, 0, 2, 2, 0)
+    glFinish()
+print(*sorted(name for name in sys.modules if name.startswith(("wgl.glsl.", "wgl.ops.draw.", "wgl.gpu.draw."))))
+print(*{"PIL", "rich", "typer", "OpenGL", "glfw", "wgl.shim", "wgl.window"} & set(sys.modules))
+"""
+    assert printed(CLEAR + code) == "wgl.glsl.limits wgl.gpu.draw.clears"
+
+
 def test_the_header_is_parsed_once_and_again_if_the_cache_is_damaged(adapters, tmp_path):
     def parses(_=None):
         return printed(START, XDG_CACHE_HOME=str(tmp_path)) == "True"

@@ -6,12 +6,12 @@ from unittest import mock
 
 import numpy as np
 import pytest
-import wgpu
 from support import *
 
 import wgl
 from wgl import model
 from wgl.gl import *
+from wgl.gpu.core import native
 
 WINDOW = noise((40, 50, 4))
 
@@ -97,11 +97,8 @@ def test_copies_between_two_images_share_one_dispatch_and_never_visit_the_host(c
     source(WINDOW, GL_RGBA32F)
     targets = [texture(GL_TEXTURE_3D, GL_RGBA8, np.zeros((4, 64, 64, 4), "u1")) for _ in range(2)]
     glFinish()
-    dispatch = wgpu.backends.wgpu_native.GPUComputePassEncoder.dispatch_workgroups
     with (
-        mock.patch.object(
-            wgpu.backends.wgpu_native.GPUComputePassEncoder, "dispatch_workgroups", autospec=True, side_effect=dispatch
-        ) as spy,
+        mock.patch.object(native, "dispatch", wraps=native.dispatch) as spy,
         mock.patch("wgl.gpu.core.native.request_map") as maps,
     ):
         for index in range(1000):

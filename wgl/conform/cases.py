@@ -133,7 +133,7 @@ def client_pairs(profile: str, format: str) -> list[tuple[str, str]]:
             for type, clients in FORMATS_FOR_TYPE.items()
             for client in sorted(clients & PROFILES[profile].client_formats)
             if set(CLIENT_FORMATS[client].components) <= set("RGBAL")
-            and client != GL_ABGR_EXT  # which other drivers need not have
+            and client != enums.GL_ABGR_EXT  # which other drivers need not have
             and CLIENT_FORMATS[client].integer == model.describe(format).is_integer
         ]
     return [(enum_name(client), enum_name(type)) for client, type in pairs]

@@ -36,6 +36,11 @@ class Box(NamedTuple):
     def moved(self, x: int, y: int, z: int = 0) -> "Box":
         return Box(self.x + x, self.y + y, self.z + z, self.width, self.height, self.depth)
 
+    def fits(self, size: Size) -> bool:
+        """Whether it lies within an image of this size."""
+        x, y, z, width, height, depth = self
+        return min(self) >= 0 and x + width <= size[0] and y + height <= size[1] and z + depth <= size[2]
+
     def intersection(self, other: "Box") -> "Box":
         x, y, z = max(self.x, other.x), max(self.y, other.y), max(self.z, other.z)
         return Box(
@@ -74,7 +79,11 @@ class Strides(NamedTuple):
     image: int
 
     def moved(self, x: int, y: int, z: int) -> "Strides":
-        return self._replace(offset=self.offset + x * self.pixel + y * self.row + z * self.image)
+        offset, pixel, row, image = self
+        return Strides(offset + x * pixel + y * row + z * image, pixel, row, image)
+
+    def at(self, offset: int) -> "Strides":
+        return Strides(offset, self.pixel, self.row, self.image)
 
     def span(self, size: Size) -> int:
         """Bytes from the first pixel to the end of the last."""

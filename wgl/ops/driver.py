@@ -1,19 +1,17 @@
 """What an entry point acts on, and which one is current on each thread."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from wgl.enums import *
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.pixels.copy import CopyBatch
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
 from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
-from wgl.state.textures import Texture
 
 if TYPE_CHECKING:
     from wgl.gpu.draw.counters import Counter
@@ -38,9 +36,7 @@ class Driver:
         self.hot_profile = 0
         self.call = ""  # the one under way, for findings
         self.call_count = 0
-        # By call, first argument, level, and the texture that `bindings` has for that argument. Any call but a copy
-        # or glBindTexture may change what they mean, and so drops them.
-        self.routes: dict[tuple[str, int, int, Texture | None], CopyBatch] = {}
+        self.routes: dict[Hashable, object] = {}  # see wgl.ops.routes
         self.bindings = state.unit.textures  # of the unit that was active when the routes were made
         self.chains_made = 0  # how often a texture's levels have moved, which outdates what draws derived from them
         self.occlusion: Counter | None = None  # while a query counts samples

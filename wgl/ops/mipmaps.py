@@ -54,6 +54,7 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     if any(texture.levels.get(key) is not level for key, level in levels.items()):
         texture.levels.update(levels)
         driver.changed |= TEXTURES | FRAMEBUFFER
+        driver.routes.clear()
 
 
 def follow_change(driver: Driver, texture: Texture, number: int, face: int | None) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wgl.enums import *
-from wgl.formats.client import pixel_format
+from wgl.formats.client import PixelFormat, pixel_format
 from wgl.formats.encoding import FLOAT32, INDEX32, UINT32, Aspect, Kind
 from wgl.formats.geometry import Box, whole
 from wgl.gpu.core.image import Image
@@ -22,11 +22,21 @@ from wgl.state.transfer import transfers
 from wgl.validate.memory import Pixels, in_bytes
 
 
+def _kept_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.ndarray | None:
+    """The host's copy of pixels in a buffer, where reading that may spare a software adapter a kernel."""
+    buffer = pixels.buffer
+    if not buffer or buffer.host_copy is None or not driver.gpu.device.is_software:
+        return None
+    return None if gpu_transfer.is_plain_copy(pixels.strides, planes) else buffer.host_copy[pixels.strides.offset :]
+
+
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
     if pixels.buffer:
         mappings.pass_on_buffer(driver, pixels.buffer)
     if pixels.bits:
         pixels = packed_bits.as_bytes(pixels, packed_bits.read(driver, pixels))
+    elif (kept := _kept_bytes(driver, pixels, planes)) is not None:
+        pixels = in_bytes(kept, pixels)
     if pixels.host is not None:
         if pixels.host.dtype != pixels.format.dtype or pixels.host.strides[2] not in (pixels.format.pixel_bytes, 0):
             driver.debug.slow_path(
@@ -71,6 +81,11 @@ def _slices_of(pixels: Pixels, z: int, depth: int) -> Pixels:
     return pixels if depth == pixels.size[2] else pixels.crop(Box(0, 0, z, *pixels.size[:2], depth))
 
 
+def upload_planes(surface: Surface, client: PixelFormat) -> list[Plane]:
+    aspects = (aspect for aspect in surface.format.planes if aspect in client.layouts)
+    return [Plane(surface.image(aspect), client.layouts[aspect], aspect is Aspect.DEPTH) for aspect in aspects]
+
+
 def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensions: int) -> None:
     """Fill surfaces, which follow each other along the pixels' z."""
     if surfaces[0].box.is_empty:
@@ -87,11 +102,7 @@ def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensio
                     if image := processed(driver, _slices_of(part, z, 1), aspect, dimensions):
                         copy_image(driver.gpu, image, surface.image(aspect).slice(z), clamp=aspect is Aspect.DEPTH)
         else:
-            planes = [
-                Plane(surface.image(aspect), pixels.format.layouts[aspect], aspect is Aspect.DEPTH)
-                for aspect in aspects
-            ]
-            unpack(driver, part, planes)
+            unpack(driver, part, upload_planes(surface, pixels.format))
         if driver.watcher:
             for aspect in aspects:
                 driver.watcher.wrote(surface, aspect)
@@ -125,7 +136,7 @@ def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) ->
         pack(driver, planes, _slices_of(pixels, index, surface.box.depth))
 
 
-def _clamps_reads(driver: Driver, surface: Surface) -> bool:
+def clamps_reads(driver: Driver, surface: Surface) -> bool:
     """OpenGL 4.5, section 18.2.8."""
     mode = driver.state.values[GL_CLAMP_READ_COLOR]
     return surface.format.is_float_color and (
@@ -150,7 +161,7 @@ def read_framebuffer(driver: Driver, sources: dict[Aspect, Surface], rectangle: 
     planes = []
     for aspect, surface in sources.items():
         image: Image | None = resolved(driver, surface, aspect, inside)
-        clamp = _clamps_reads(driver, surface)
+        clamp = clamps_reads(driver, surface)
         if image and transfers(driver.state, aspect, surface.format.is_integer):
             image = transfer.apply(driver, image, aspect, 2)
             clamp = clamp or aspect is Aspect.DEPTH

@@ -1,6 +1,6 @@
 """Where the pixels of an upload or a readback lie: the pixel store modes, pixel buffers, and the caller's array."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -105,10 +105,23 @@ def _image_array(image: Any, format: PixelFormat) -> Any:
     return np.asarray(image)
 
 
+def _is_just_the_pixels(
+    data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool
+) -> TypeGuard[np.ndarray]:
+    """The usual case, which needs no more checks: a plain array of the type's elements, tightly packed."""
+    if type(data) is not np.ndarray or data.dtype != format.dtype:
+        return False
+    flags, row = data.flags, size[0] * strides.pixel
+    is_tight = strides == (0, strides.pixel, row, row * size[1]) and 0 < data.nbytes == strides.image * size[2]
+    return is_tight and flags.c_contiguous and (flags.writeable or not writing)
+
+
 def _on_host(
     data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool, pads: bool = False
 ) -> np.ndarray:
     shape = (*reversed(size), format.elements)
+    if _is_just_the_pixels(data, format, size, strides, writing):
+        return data.reshape(shape)
     needed = _extent(strides, size)
     if (address := hostmemory.address_of(data)) is not None:
         memory = hostmemory.bytes_at(address, needed, "pixels")

@@ -29,7 +29,7 @@ def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> No
     clear(driver, framebuffer, Aspect.STENCIL, np.full(4, stencil, np.int32))
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, hot=True, keeps_routes=True)
 def glClear(driver: Driver, mask: int) -> None:
     """Fill buffers of the draw framebuffer with their clear values."""
     state = driver.state

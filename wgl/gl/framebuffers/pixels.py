@@ -13,7 +13,7 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_output_type
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import buffers, elements, pixels, rectangles, render_modes, transfer
+from wgl.ops import buffers, elements, pixels, rectangles, render_modes, routes, transfer
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.framebuffers import Framebuffer
@@ -93,7 +93,7 @@ def glGetPixelMap(driver: Driver, name: int, data: Array = None, *, dtype: str) 
     return result
 
 
-@entry
+@entry(changes=NOTHING, keeps_routes=True)
 def glReadnPixels(
     driver: Driver,
     x: int,
@@ -106,22 +106,27 @@ def glReadnPixels(
     data: Array = None,
 ) -> Result:
     """Read a rectangle of the read buffer, in at most bufSize bytes."""
-    state = driver.state
+    state, key = driver.state, (driver.state.read_framebuffer, format, type)
+    size, area = (width, height, 1), rectangle(x, y, width, height)
+    if (route := routes.transfer_for(driver, key)) and (planes := route.planes_under(area)):
+        destination = memory.destination(state, data, route.client, size, 2, capacity)
+        pixels.pack(driver, planes, destination)
+        return destination.given
     not_negative(width=width, height=height)
     client = formats.client_format(state, format, type, packing=True)
     framebuffer = complete(state, state.read_framebuffer)
     sources = {aspect: read_surface(framebuffer, aspect) for aspect in client.layouts}
     for aspect, surface in sources.items():
         formats.readable(state, client, surface.format, aspect)
-    size = (width, height, 1)
     if Aspect.COLOR in sources and not client.is_integer:
         size = convolved_size(state, 2, size)
     destination = memory.destination(state, data, client, size, 2, capacity)
-    pixels.read_framebuffer(driver, sources, rectangle(x, y, width, height), destination)
+    pixels.read_framebuffer(driver, sources, area, destination)
+    routes.keep_readback(driver, key, sources, client)
     return destination.given
 
 
-@entry
+@entry(changes=NOTHING, keeps_routes=True)
 def glReadPixels(
     driver: Driver,
     x: int,

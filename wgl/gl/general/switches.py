@@ -130,7 +130,7 @@ def glAlphaFunc(driver: Driver, func: int, ref: float) -> None:
     driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: ref})
 
 
-@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True)
+@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True, keeps_routes=True)
 def glClearColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
     """Set the colour that glClear writes."""
     driver.state.values[GL_COLOR_CLEAR_VALUE] = (red, green, blue, alpha)

@@ -43,13 +43,13 @@ def _is_signaled(driver: Driver, fence: Fence) -> bool:
     return signaled
 
 
-@entry(changes=NOTHING)
+@entry(changes=NOTHING, keeps_routes=True)
 def glFlush(driver: Driver) -> None:
     """Submit the recorded work to the GPU."""
     driver.gpu.flush()
 
 
-@entry(changes=NOTHING)
+@entry(changes=NOTHING, keeps_routes=True)
 def glFinish(driver: Driver) -> None:
     """Submit the recorded work, and wait for it to end."""
     driver.gpu.finish()

@@ -27,7 +27,7 @@ def glClear(mask: Int) -> None:
     Worker: wgl.gl.framebuffers.clears.glClear
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glClear", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))

@@ -82,7 +82,7 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
     Worker: wgl.gl.general.objects.glBindFramebuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glBindFramebuffer", target, framebuffer)
     try:
         [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))

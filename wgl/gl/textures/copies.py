@@ -7,7 +7,7 @@ from wgl.gl.entry import entry
 from wgl.host.kinds import Array
 from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver
-from wgl.ops.routes import follow_route
+from wgl.ops.routes import follow_route, keep_copy, resume_route
 from wgl.state.changes import NOTHING
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats
@@ -23,10 +23,7 @@ def _copy_sub_image(
     copies.copy(driver, request)
     mipmaps.follow_change(driver, address.texture, level, address.face)
     if route := copies.route_for(driver, address, request):
-        driver.bindings = driver.state.unit.textures
-        driver.routes[call, key, level, driver.bindings.get(key)] = route
-    else:
-        driver.routes.clear()  # it may have remade mipmaps that a route reads
+        keep_copy(driver, call, key, level, route)
 
 
 @entry("glCopyTexSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=NOTHING)
@@ -46,6 +43,8 @@ def glCopyTexSubImage(
     call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture."""
+    if resume_route(driver, call, target, level, (xoffset, yoffset, zoffset, x, y, width, height)):
+        return
     address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
     offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
     _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
@@ -68,6 +67,8 @@ def glCopyTextureSubImage(
     call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of a named texture."""
+    if resume_route(driver, call, texture, level, (xoffset, yoffset, zoffset, x, y, width, height)):
+        return
     address = addressing.named(driver.state, texture, addressing.NAMED_SUBIMAGE_TARGETS[dimensions])
     offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
     _copy_sub_image(driver, call, texture, address, level, offset, source, dimensions)

@@ -10,7 +10,7 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_output_type, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import clears, mipmaps, pixels, storage
+from wgl.ops import clears, mipmaps, pixels, routes, storage
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
@@ -61,7 +61,10 @@ def glTexImage(
 def _sub_image(
     driver: Driver, address: Address, number: int, box: Box, format: int, type: int, data: Array, dimensions: int
 ) -> None:
-    state = driver.state
+    state, key = driver.state, (address, number, format, type)
+    if (route := routes.transfer_for(driver, key)) and (planes := route.planes_under(box)):
+        pixels.unpack(driver, memory.source(state, data, route.client, box.size, dimensions), planes)
+        return
     client = formats.client_format(state, format, type)
     level = addressing.defined_level(state, address, number)
     addressing.cube_complete(address, number)
@@ -69,11 +72,13 @@ def _sub_image(
     surfaces = addressing.region(state, address, number, Box(*box.origin, *stored))
     formats.uploadable(state, client, level.internalformat, level.format)
     compression.whole_blocks(surfaces[0])
-    pixels.upload(driver, memory.source(state, data, client, box.size, dimensions), surfaces, dimensions)
+    source = memory.source(state, data, client, box.size, dimensions)
+    pixels.upload(driver, source, surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)
+    routes.keep_upload(driver, key, address, level, source)
 
 
-@entry("glTexSubImage{1,2,3}D", changes=NOTHING)
+@entry("glTexSubImage{1,2,3}D", changes=NOTHING, keeps_routes=True)
 def glTexSubImage(
     driver: Driver,
     target: int,
@@ -96,7 +101,7 @@ def glTexSubImage(
     _sub_image(driver, address, level, box, format, type, data, dimensions)
 
 
-@entry("glTextureSubImage{1,2,3}D", changes=NOTHING)
+@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, keeps_routes=True)
 def glTextureSubImage(
     driver: Driver,
     texture: int,

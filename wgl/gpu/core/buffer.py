@@ -45,6 +45,7 @@ class Staging(Buffer):
         super().__init__(device, size, usage | (BufferUsage.STORAGE if device.binds_mapped_buffers else 0))
         self._reading = reading
         self._requested = False
+        self._view: np.ndarray | None = None
 
     def __del__(self) -> None:
         native.forget_map(self.serial)
@@ -59,6 +60,8 @@ class Staging(Buffer):
 
     def view(self) -> np.ndarray:
         """The mapped bytes, waiting for them if need be."""
+        if self._view is not None:
+            return self._view
         self.request()
         for wait in (False, True):
             if not native.is_mapped(self.serial):
@@ -66,11 +69,13 @@ class Staging(Buffer):
         if not native.is_mapped(self.serial):
             raise DeviceLost(f"{self.device.name} could not map a buffer")
         with self.device.lock:
-            return native.mapped_bytes(self.raw)
+            self._view = native.mapped_bytes(self.raw)
+        return self._view
 
     def release(self) -> None:
         """Give the buffer back to the device."""
         if self._requested:
             with DeferredInterrupts(), self.device.lock:
+                self._view = None
                 native.unmap(self.raw, self.serial)
                 self._requested = False

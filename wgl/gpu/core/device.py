@@ -48,8 +48,7 @@ class Device:
         if self.is_opengl:
             native.guard_opengl_device(raw)
         self.is_llvmpipe = "llvmpipe" in self.name
-        # wgpu puts no barrier between two dispatches that only write to a texture, and Direct3D needs one.
-        self.orders_stores = raw.adapter.info["backend_type"] != "D3D12"
+        self.is_direct3d: bool = raw.adapter.info["backend_type"] == "D3D12"
         self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()

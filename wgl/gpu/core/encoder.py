@@ -3,10 +3,22 @@
 from typing import Any
 
 from wgl.formats.geometry import Size, round_up, whole
+from wgl.gpu.core import native
 from wgl.gpu.core.buffer import STORAGE, Buffer, BufferUsage
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image, Resource
-from wgl.gpu.core.kernels import INPUT, OUTPUT, PARAMETER_BYTES, PARAMETERS, SOURCE, SQUARE, TARGET, Kernel, get_kernel
+from wgl.gpu.core.kernels import (
+    INPUT,
+    OUTPUT,
+    PARAMETER_BYTES,
+    PARAMETERS,
+    SAMPLER,
+    SOURCE,
+    SQUARE,
+    TARGET,
+    Kernel,
+    get_kernel,
+)
 
 _CHUNK_BYTES = 1 << 20
 _ALIGNMENT = 256
@@ -23,7 +35,7 @@ class Encoder:
 
     def __init__(self, device: Device, chunk: Buffer) -> None:
         self.device = device
-        self._commands = device.raw.create_command_encoder()
+        self._commands = native.create_encoder(device.raw)
         self._chunks = [(chunk, bytearray())]
         self._zeroed: set[Resource] = set()
         self._pass: Any = None
@@ -39,7 +51,7 @@ class Encoder:
 
     def _end_pass(self) -> None:
         if self._pass is not None:
-            self._pass.end()
+            native.end_compute_pass(self._pass)
             self._pass = self._kernel = None
             self._is_target.clear()
 
@@ -51,7 +63,7 @@ class Encoder:
         self._is_target |= uses
 
     def _order_stores(self, source: Image | None, target: Image | None) -> None:
-        """Put a change of usage, and so a barrier, between two dispatches that store to one texture."""
+        """Direct3D needs a barrier between two stores to one texture, and wgpu gives one only for a change of usage."""
         if source:
             self._stored.discard(source.resource)
         if target:
@@ -86,7 +98,7 @@ class Encoder:
         input: Buffer | None = None,
         output: Buffer | None = None,
     ) -> None:
-        if not self.device.orders_stores:
+        if self.device.is_direct3d:
             self._order_stores(source, target)
         chunk, offset = self.stage(parameters)
         key = (
@@ -104,20 +116,21 @@ class Encoder:
                 TARGET: target and target.resource.storage_view(target.mip),
                 INPUT: input and {"buffer": input.raw},
                 OUTPUT: output and {"buffer": output.raw},
+                SAMPLER: kernel.sampler,
             }
             used = {binding: resource for binding, resource in resources.items() if resource is not None}
             group = self.device.create_bind_group(key, kernel.layout, used)
-        self._use(source, target)
+        if (source and source.resource.has_parts) or (target and target.resource.has_parts):
+            self._use(source, target)
         if self._pass is None:
-            self._pass = self._commands.begin_compute_pass()
+            self._pass = native.begin_compute_pass(self._commands)
         if kernel is not self._kernel:
-            self._pass.set_pipeline(kernel.pipeline)
+            native.set_pipeline(self._pass, kernel.pipeline)
             self._kernel = kernel
-        self._pass.set_bind_group(0, group, [offset])
-        self._pass.dispatch_workgroups(*groups)
+        native.dispatch(self._pass, group, offset, groups)
 
-    def location(self, image: Image) -> tuple[Any, int, Size]:
-        """An image as one side of wgpu's own copies.
+    def location(self, image: Image, x: int = 0, y: int = 0, z: int = 0) -> tuple[Any, int, Size]:
+        """A place in an image, as one side of wgpu's own copies.
 
         wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they
         would read stale memory, and what they wrote would be zeroed later. So a shader needs the volume first.
@@ -126,17 +139,18 @@ class Encoder:
         if resource.is_volume and not resource.is_zeroed and resource not in self._zeroed:
             self._zeroed.add(resource)
             self._touch(resource)
-        return resource.raw, image.mip, image.box.origin
+        box = image.box
+        return resource.raw, image.mip, (box.x + x, box.y + y, box.z + z)
 
     def finish(self) -> None:
         """This raises on a lost device, where submitting would abort the process."""
-        self._finished = self.commands.finish()
+        self._finished = native.finish(self.commands)
 
     def submit(self) -> None:
         queue = self.device.raw.queue
         for chunk, staged in self._chunks:
             if staged:
-                queue.write_buffer(chunk.raw, 0, staged)
-        self.device.call_queue(lambda: queue.submit([self._finished]))
+                native.write_buffer(queue, chunk.raw, staged)
+        self.device.call_queue(lambda: native.submit(queue, self._finished))
         for resource in self._zeroed:
             resource.is_zeroed = True

@@ -118,7 +118,10 @@ class Image(NamedTuple):
         return fills_mip and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
 
     def crop(self, box: Box) -> "Image":
-        return Image(self.resource, self.mip, box.moved(*self.box.origin), self.encoding)
+        resource, mip, (x, y, z, width, height, depth), encoding = self
+        if box == (0, 0, 0, width, height, depth):
+            return self
+        return Image(resource, mip, box.moved(x, y, z), encoding)
 
     def slice(self, z: int) -> "Image":
         return self.crop(Box(0, 0, z, self.box.width, self.box.height, 1))

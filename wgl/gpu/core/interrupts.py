@@ -6,15 +6,18 @@ from types import FrameType
 
 
 class DeferredInterrupts:
-    """Delivers SIGINT when the block ends. Uses `_signal`, because `signal`'s enum wrappers cost ten times more."""
+    """Delivers SIGINT when the outermost block ends. Uses `_signal`, as `signal`'s wrappers cost ten times more."""
+
+    _arrived = False
+    _handler = None
 
     def __enter__(self) -> None:
-        self._arrived = False
-        self._handler = None
-        if threading.current_thread() is threading.main_thread() and callable(_signal.getsignal(_signal.SIGINT)):
-            self._handler = _signal.signal(_signal.SIGINT, self._note)
+        handler = _signal.getsignal(_signal.SIGINT)
+        is_wanted = callable(handler) and type(handler) is not DeferredInterrupts
+        if is_wanted and threading.current_thread() is threading.main_thread():
+            self._handler = _signal.signal(_signal.SIGINT, self)
 
-    def _note(self, _number: int, _frame: FrameType | None) -> None:
+    def __call__(self, _number: int, _frame: FrameType | None) -> None:
         self._arrived = True
 
     def __exit__(self, *_exception: object) -> None:

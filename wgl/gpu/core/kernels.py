@@ -9,7 +9,7 @@ from wgl.gpu.core.device import Device, next_serial
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.shaders import assemble
 
-PARAMETERS, SOURCE, TARGET, INPUT, OUTPUT = range(5)  # the bindings of every kernel
+PARAMETERS, SOURCE, TARGET, INPUT, OUTPUT, SAMPLER = range(6)  # the bindings of every kernel
 PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU promises
 
 
@@ -20,12 +20,13 @@ class Shape(NamedTuple):
     height: int
     rows: int
 
-    def groups(self, width: Any, height: Any) -> tuple[Any, Any]:
+    def groups(self, width: int, height: int) -> tuple[int, int]:
         return -(-width // self.width), -(-height // (self.height * self.rows))
 
 
 # Measured by benchmarks/workgroups.py. A software adapter pays for each invocation and reads memory by rows.
 NARROW, WIDE = Shape(16, 4, 4), Shape(256, 1, 4)
+PACKING = Shape(64, 2, 1)  # of copy/pack_small.wgsl, whose invocations take two rows each
 SQUARE = Shape(8, 8, 1)
 NARROW_WIDTH = 160
 _FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes to compile
@@ -41,6 +42,7 @@ class Kernel(NamedTuple):
     serial: int
     pipeline: Any
     layout: Any
+    sampler: Any = None  # if it reads through one
 
 
 def snaps(image: Image, precise: bool = True) -> bool:
@@ -69,6 +71,21 @@ def source_constants(image: Image, precise: bool = True) -> dict[str, Any]:
         "SOURCE_IS_SRGB": storage.name.endswith("srgb"),
         "SOURCE_HAS_MIP": image.mip > 0,
     }
+
+
+def samples_faster(image: Image) -> bool:
+    """Whether a sampler gives an image's very texels, and sooner than loads do."""
+    resource = image.resource
+    is_flat = not resource.is_volume and resource.samples == 1 and image.mip == 0
+    return resource.device.is_llvmpipe and is_flat and resource.storage.scalar == "f32"
+
+
+def reading_constants(source: Image, target: Encoding, shape: Shape) -> dict[str, Any]:
+    """The quickest way to read an image, for a kernel that only converts it to an encoding."""
+    constants: dict[str, Any] = {"SOURCE_SNAPS": snaps(source, keeps_last_bits(source.encoding, target))}
+    if shape != SQUARE and samples_faster(source):
+        constants["SOURCE_VIEW"] = f"{source.resource.view_dimension}_sampled"
+    return constants
 
 
 def target_constants(image: Image) -> dict[str, Any]:
@@ -123,10 +140,15 @@ def get_kernel(
         bindings[TARGET] = {"storage_texture": {"access": "write-only", **options}}
     if reads_buffer:
         bindings[INPUT] = {"buffer": {"type": "read-only-storage"}}
+    is_sampled = constants.get("SOURCE_VIEW", "").endswith("sampled")
+    sampler = device.raw.create_sampler() if is_sampled else None
+    if sampler:
+        bindings[SAMPLER] = {"sampler": {"type": "non-filtering"}}
     if writes_buffer:
         bindings[OUTPUT] = {"buffer": {"type": "storage"}}
     layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.COMPUTE, bindings)
-    code = assemble(program, constants | {"GROUP_WIDTH": shape.width, "GROUP_HEIGHT": shape.height, "ROWS": shape.rows})
+    group = {"GROUP_WIDTH": shape.width, "GROUP_HEIGHT": shape.height, "ROWS": shape.rows, "WALKS_ROWS": shape.rows > 1}
+    code = assemble(program, constants | group)
     module = device.raw.create_shader_module(label=program, code=code)
     pipeline = device.raw.create_compute_pipeline(layout=pipeline_layout, compute={"module": module})
-    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout))
+    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout, sampler))

@@ -2,7 +2,7 @@
 
 Loading:  wgpu-py has cffi parse wgpu's C header in every process, which is most of a cold start.
 Opening:  it starts every back end, wanted or not.
-Calling:  it hands each wait to a polling thread, and takes some 50 us to build the structures of a texture copy.
+Calling:  it hands each wait to a polling thread, and takes 10 to 80 us to build the structures of one command.
 
 Nothing here touches wgpu until `load` is called, or one of `ffi`, `lib` and `libf` is asked for.
 """
@@ -230,6 +230,46 @@ def unmap(buffer: Any, serial: int) -> None:
     forget_map(serial)
 
 
+# Commands. wgpu keeps the error of any of them for `finish`, so only that and the queue's calls go through `libf`.
+
+
+def create_encoder(device: Any) -> Any:
+    return _api.GPUCommandEncoder("", lib.wgpuDeviceCreateCommandEncoder(device._internal, ffi.NULL), device)
+
+
+def finish(encoder: Any) -> Any:
+    """The handle of a command buffer, which `submit` frees."""
+    return libf.wgpuCommandEncoderFinish(encoder._internal, ffi.NULL)
+
+
+def submit(queue: Any, commands: Any) -> None:
+    libf.wgpuQueueSubmit(queue._internal, 1, [commands])
+    lib.wgpuCommandBufferRelease(commands)
+
+
+def write_buffer(queue: Any, buffer: Any, data: bytearray) -> None:
+    libf.wgpuQueueWriteBuffer(queue._internal, buffer._internal, 0, ffi.from_buffer(data), len(data))
+
+
+def begin_compute_pass(encoder: Any) -> Any:
+    """The handle of a pass, which `end_compute_pass` frees."""
+    return lib.wgpuCommandEncoderBeginComputePass(encoder._internal, ffi.NULL)
+
+
+def set_pipeline(compute_pass: Any, pipeline: Any) -> None:
+    lib.wgpuComputePassEncoderSetPipeline(compute_pass, pipeline._internal)
+
+
+def dispatch(compute_pass: Any, bind_group: Any, offset: int, groups: tuple[int, int, int]) -> None:
+    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, 0, bind_group._internal, 1, [offset])
+    lib.wgpuComputePassEncoderDispatchWorkgroups(compute_pass, *groups)
+
+
+def end_compute_pass(compute_pass: Any) -> None:
+    lib.wgpuComputePassEncoderEnd(compute_pass)
+    lib.wgpuComputePassEncoderRelease(compute_pass)
+
+
 # These take one side of a copy as (texture, mip, origin), or as (buffer, offset, bytes a row, rows an image).
 
 
@@ -242,14 +282,14 @@ def _buffer_side(buffer: Any, *layout: int) -> list[Any]:
 
 
 def copy_texture_to_texture(encoder: Any, source: Any, target: Any, size: tuple[int, ...]) -> None:
-    libf.wgpuCommandEncoderCopyTextureToTexture(
+    lib.wgpuCommandEncoderCopyTextureToTexture(
         encoder._internal, _texture_side(*source), _texture_side(*target), [size]
     )
 
 
 def copy_buffer_to_texture(encoder: Any, source: Any, target: Any, size: tuple[int, ...]) -> None:
-    libf.wgpuCommandEncoderCopyBufferToTexture(encoder._internal, _buffer_side(*source), _texture_side(*target), [size])
+    lib.wgpuCommandEncoderCopyBufferToTexture(encoder._internal, _buffer_side(*source), _texture_side(*target), [size])
 
 
 def copy_texture_to_buffer(encoder: Any, source: Any, target: Any, size: tuple[int, ...]) -> None:
-    libf.wgpuCommandEncoderCopyTextureToBuffer(encoder._internal, _texture_side(*source), _buffer_side(*target), [size])
+    lib.wgpuCommandEncoderCopyTextureToBuffer(encoder._internal, _texture_side(*source), _buffer_side(*target), [size])

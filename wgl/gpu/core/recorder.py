@@ -39,7 +39,7 @@ class Batch:
     def __init__(self, reads: Resource, writes: Resource) -> None:
         self.reads = reads
         self.writes = writes
-        self.is_open = True
+        self.is_open = False
 
 
 class Recorder:
@@ -70,13 +70,17 @@ class Recorder:
         self._flush_if_full()
         if isinstance(writes, Resource):
             writes.writes += 1
+        if self.open_batches:
+            self._close_batches_before(reads, writes)
+        self._steps.append(step)
+        self._held_bytes += nbytes
+
+    def _close_batches_before(self, reads: Memory | None, writes: Memory | None) -> None:
         crowded = len(self.open_batches) >= _MAX_OPEN_BATCHES
         for key, batch in list(self.open_batches.items()):
             if crowded or writes is batch.reads or writes is batch.writes or reads is batch.writes:
                 batch.is_open = False
                 del self.open_batches[key]
-        self._steps.append(step)
-        self._held_bytes += nbytes
 
     def settle(self, resource: Resource) -> None:
         """Bring into a resource the texels that are pending for it."""
@@ -138,6 +142,11 @@ class Recorder:
         filled.request()
         self._upload_buffers.reverse()
         self._uploaded_bytes = 0
+
+    @property
+    def can_upload(self) -> bool:
+        """Not while another upload is being recorded, which may be what settles a clear."""
+        return self._may_flush
 
     def upload(self, nbytes: int, fill: Callable[[np.ndarray], None], consume: Callable[[Buffer, int], None]) -> None:
         """Have `fill` write up to PIECE_BYTES of mapped memory, and `consume` record what reads it at that offset."""

@@ -14,6 +14,7 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the folder inside the package; a checkout has it alongside.
 FOLDER = _PACKAGE / "shaders" if (_PACKAGE / "shaders").is_dir() else _PACKAGE.parent / "shaders"
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+_IF_FLAG = re.compile(r"^( +)if ([A-Z_]+) (\{\n.*?^\1\})(?: else (.*?^\1\}))?$", re.MULTILINE | re.DOTALL)
 
 
 @cache
@@ -29,6 +30,18 @@ def literal(value: Any) -> str:
         return f"{value:d}u"
     constructor = type(value).__name__ if hasattr(value, "_fields") else f"vec{len(value)}u"
     return f"{constructor}({', '.join(map(literal, value))})"
+
+
+def _pruned(code: str, constants: Mapping[str, Any]) -> str:
+    """Without the branches of each `if FLAG` that are not taken. Mesa would inline their calls before dropping them."""
+
+    def taken(match: re.Match[str]) -> str:
+        indent, flag, then, otherwise = match.groups("")
+        if flag not in constants:
+            return match[0]
+        return _pruned(indent + (then if constants[flag] else otherwise), constants)
+
+    return _IF_FLAG.sub(taken, code)
 
 
 def expand(text: str, constants: Mapping[str, Any]) -> str:
@@ -48,4 +61,5 @@ def assemble(program: str, constants: Mapping[str, Any]) -> str:
     declarations = [
         f"const {name} = {literal(value)};" for name, value in constants.items() if not isinstance(value, str)
     ]
-    return "\n".join([*declarations, expand(f'#include "{program}.wgsl"', constants)])
+    code = expand(f'#include "{program}.wgsl"', constants)
+    return "\n".join([*declarations, _pruned(code, constants)])

@@ -1,33 +1,60 @@
 """Copies between images. Those between one pair share a table, and a table runs in a few dispatches."""
 
 import struct
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
-from wgl.formats.encoding import Kind
-from wgl.formats.geometry import rectangle, whole
+from wgl.formats.encoding import Encoding, Kind
+from wgl.formats.geometry import pieces, rectangle, tight_strides, whole
 from wgl.gpu.core import native
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
-from wgl.gpu.core.kernels import NARROW_WIDTH, PARAMETER_BYTES, get_kernel, keeps_last_bits, shape_for, snaps
-from wgl.gpu.core.recorder import Batch, Recorder
-from wgl.gpu.pixels import rectangles
-from wgl.gpu.pixels.grid import stand_in_for, store_packed
-from wgl.gpu.pixels.rectangles import HEIGHT, WIDTH, XOFFSET, ZOFFSET, X
+from wgl.gpu.core.kernels import (
+    NARROW_WIDTH,
+    PACKING,
+    PARAMETER_BYTES,
+    Kernel,
+    Shape,
+    get_kernel,
+    reading_constants,
+    samples_faster,
+    shape_for,
+)
+from wgl.gpu.core.recorder import PIECE_BYTES, Batch, Recorder
+from wgl.gpu.pixels import grid, rectangles
+from wgl.gpu.pixels.grid import ROW_ALIGNMENT, stand_in_for, store_packed
+from wgl.gpu.pixels.rectangles import HEIGHT, WIDTH
 
 ROW = struct.Struct("3I2i2I")  # a row of wgl.gpu.pixels.rectangles; only x and y may be negative
 MAX_BATCH_BYTES = ROW.size << 14
 
-_ENTRY = struct.Struct("7iI")  # a Rectangle of copy.wgsl
+_ENTRY = struct.Struct("4I")  # a Rectangle of copy.wgsl
 _TABLE_ROWS = PARAMETER_BYTES // _ENTRY.size
+_DIRECT3D_TABLE_ROWS = 64  # its compiler takes over a second for the whole table
 _NATIVE_TEXELS = 64 * 64  # from here on, a wgpu call for each copy is cheaper than the shader
 PACKED_TEXELS = 384 * 384  # from here on, storing several texels a word pays for the second step
 _EAGER_TEXELS = 1024 * 1024  # from here on, the device may as well start while the program goes on
 
+Number = TypeVar("Number", int, np.ndarray)
+
+
+def _entry(source: Image, target: Image, row: Sequence[Number]) -> tuple[Number, ...]:
+    """A Rectangle of copy.wgsl from a clipped row, or the columns of many from those of a table."""
+    xoffset, yoffset, zoffset, x, y, width, height = row
+    read, written = source.box, target.box
+    return (
+        (x + read.x) | (y + read.y) << 16,
+        (xoffset + written.x) | (yoffset + written.y) << 16,
+        width | height << 16,
+        (zoffset + written.z) << 14 | (read.z | source.mip << 28),
+    )
+
 
 class CopyBatch(Batch):
-    """Copies from the first slice of one image into another image."""
+    """Copies from the first slice of one image into another image. One that has been closed can be opened again."""
 
     def __init__(self, recorder: Recorder, source: Image, target: Image, clamp: bool) -> None:
         super().__init__(source.resource, target.resource)
@@ -37,6 +64,8 @@ class CopyBatch(Batch):
         self.rows = bytearray()
         self._room = target.size
         self._on_slow_path = recorder.on_slow_path
+        self._kernels: dict[Shape, Kernel] = {}
+        self._table_rows = _DIRECT3D_TABLE_ROWS if recorder.device.is_direct3d else _TABLE_ROWS
         self._is_plain = (
             source.encoding == target.encoding
             and source.resource.storage == target.resource.storage
@@ -45,6 +74,13 @@ class CopyBatch(Batch):
             and target.copies_natively
             and not clamp
         )
+
+    def open(self, recorder: Recorder) -> None:
+        """Record a step for the rows that come from now on."""
+        rows = bytearray()
+        recorder.record(partial(self._encode, rows), self.reads, self.writes)
+        self.rows, self.is_open = rows, True
+        recorder.open_batches[self.source, self.target, self.clamp] = self
 
     def join(self, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int) -> bool:
         """Take a copy that nobody has checked, if it is small, lies in the target, and there is room for it."""
@@ -61,68 +97,68 @@ class CopyBatch(Batch):
         self.rows += row
         return True
 
-    def encode(self, encoder: Encoder) -> None:
-        if len(self.rows) == ROW.size:
-            self._encode_one(encoder, *ROW.unpack(self.rows))
+    def _encode(self, rows: bytearray, encoder: Encoder) -> None:
+        if len(rows) <= ROW.size:
+            for row in ROW.iter_unpack(rows):
+                self._encode_one(encoder, *row)
             return
-        table = rectangles.clipped(np.frombuffer(bytes(self.rows), np.int32).reshape(-1, 7), self.source.size[:2])
+        table = rectangles.clipped(np.frombuffer(bytes(rows), np.int32).reshape(-1, 7), self.source.size[:2])
         waves = rectangles.waves(rectangles.joined(table))
         if len(waves) > 8:
             self._on_slow_path("copies that overlap in their destination run in turn, not in one dispatch")
         for wave in waves:
-            if self._is_plain:
-                large = wave[:, WIDTH] * wave[:, HEIGHT] >= _NATIVE_TEXELS
+            if self._is_plain and (large := wave[:, WIDTH] * wave[:, HEIGHT] >= _NATIVE_TEXELS).any():
                 for row in wave[large].tolist():
                     self._encode_one(encoder, *row)
                 wave = wave[~large]
             if len(wave) == 1:
                 self._encode_one(encoder, *wave[0].tolist())
             elif len(wave):
-                for similar in rectangles.split_by(wave, _size_classes(wave)):
+                for similar in _by_size(wave):
                     self._encode_table(encoder, similar)
 
-    def _encode_one(self, encoder: Encoder, *row: int) -> None:
-        xoffset, yoffset, zoffset, x, y, width, height = row
-        box = rectangle(x, y, width, height).intersection(whole(self.source.size))
-        if box.is_empty:
+    def _encode_one(
+        self, encoder: Encoder, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
+    ) -> None:
+        source, target = self.source, self.target
+        if x < 0 or y < 0 or x + width > source.box.width or y + height > source.box.height:
+            box = rectangle(x, y, width, height).intersection(whole(source.size))
+            xoffset, yoffset = xoffset + box.x - x, yoffset + box.y - y
+            x, y, _, width, height, _ = box
+        if not (width and height):
             return
-        source, target = self.source.crop(box), self.target.crop(box.moved(xoffset - x, yoffset - y, zoffset))
         if self._is_plain:
-            sides = encoder.location(source), encoder.location(target)
-            native.copy_texture_to_texture(encoder.commands, *sides, box.size)
+            sides = encoder.location(source, x, y), encoder.location(target, xoffset, yoffset, zoffset)
+            native.copy_texture_to_texture(encoder.commands, *sides, (width, height, 1))
         else:
-            entry = _ENTRY.pack(*source.box.origin, source.mip, *target.box.origin, box.width | box.height << 16)
-            self._dispatch(encoder, entry, box.width, box.height, 1)
+            entry = _ENTRY.pack(*_entry(source, target, (xoffset, yoffset, zoffset, x, y, width, height)))
+            self._dispatch(encoder, entry, width, height, 1)
 
     def _encode_table(self, encoder: Encoder, table: np.ndarray) -> None:
-        source = self.source.box
-        entries = np.empty((len(table), 8), np.uint32)
-        entries[:, 0:2] = table[:, X : X + 2] + (source.x, source.y)
-        entries[:, 2:4] = source.z, self.source.mip
-        entries[:, 4:7] = table[:, XOFFSET : ZOFFSET + 1] + self.target.box.origin
-        entries[:, 7] = table[:, WIDTH] | table[:, HEIGHT] << 16
+        entries = np.empty((len(table), 4), np.uint32)
+        entries.T[...] = _entry(self.source, self.target, list(table.T))
         width, height = int(table[:, WIDTH].max()), int(table[:, HEIGHT].max())
-        for first in range(0, len(entries), _TABLE_ROWS):
-            part = entries[first : first + _TABLE_ROWS]
+        for first in range(0, len(entries), self._table_rows):
+            part = entries[first : first + self._table_rows]
             self._dispatch(encoder, part, width, height, len(part))
 
-    def _dispatch(self, encoder: Encoder, entries: Any, width: int, height: int, count: int) -> None:
+    def _dispatch(self, encoder: Encoder, entries: bytes | np.ndarray, width: int, height: int, count: int) -> None:
+        source, target = self.source, self.target
         shape = shape_for(encoder.device, width, width * height * count)
-        constants = {
-            "TABLE_ROWS": _TABLE_ROWS,
-            "CLAMP": self.clamp,
-            "SOURCE_SNAPS": snaps(self.source, keeps_last_bits(self.source.encoding, self.target.encoding)),
-        }
-        kernel = get_kernel(encoder.device, "copy/copy", shape, constants, self.source, self.target)
-        encoder.dispatch(kernel, entries, (*shape.groups(width, height), count), self.source, self.target)
+        if shape not in self._kernels:
+            constants = {"TABLE_ROWS": self._table_rows, "CLAMP": self.clamp}
+            constants |= reading_constants(source, target.encoding, shape)
+            self._kernels[shape] = get_kernel(encoder.device, "copy/copy", shape, constants, source, target)
+        encoder.dispatch(self._kernels[shape], entries, (*shape.groups(width, height), count), source, target)
 
 
-def _size_classes(table: np.ndarray) -> np.ndarray:
+def _by_size(table: np.ndarray) -> list[np.ndarray]:
     """A dispatch is as large as its largest copy, so copies share one only within a factor of four in size."""
     width, height = table[:, WIDTH], table[:, HEIGHT]
-    return (
-        (width > NARROW_WIDTH) + 2 * (np.frexp((width - 1) >> 4)[1] // 2) + 64 * (np.frexp((height - 1) >> 4)[1] // 2)
-    )
+    if width.min() == width.max() and height.min() == height.max():
+        return [table]
+    across, up = (np.frexp((length - 1) >> 4)[1] // 2 for length in (width, height))
+    return rectangles.split_by(table, (width > NARROW_WIDTH) + 2 * across + 64 * up)
 
 
 def can_batch(source: Image, target: Image) -> bool:
@@ -130,15 +166,13 @@ def can_batch(source: Image, target: Image) -> bool:
 
 
 def batch_for(recorder: Recorder, source: Image, target: Image, clamp: bool) -> CopyBatch:
-    key = (source, target, clamp)
-    batch = recorder.open_batches.get(key)
+    batch = recorder.open_batches.get((source, target, clamp))
     if batch and len(batch.rows) >= MAX_BATCH_BYTES:
         recorder.flush()
     elif batch:
         return batch
     batch = CopyBatch(recorder, source, target, clamp)
-    recorder.record(batch.encode, source.resource, target.resource)
-    recorder.open_batches[key] = batch
+    batch.open(recorder)
     return batch
 
 
@@ -148,6 +182,34 @@ def packs_faster(target: Image, texels: int) -> bool:
         target.resource.storage.layout.pixel_bytes <= 2 and target.is_natural and target.encoding.kind is not Kind.FLOAT
     )
     return texels >= PACKED_TEXELS and small and target.resource.device.is_software
+
+
+def _copy_packed(recorder: Recorder, source: Image, target: Image, clamp: bool) -> None:
+    reading = reading_constants(source, target.encoding, PACKING)
+    # Rounding each of an invocation's 32 loads again would take seconds to compile.
+    if not samples_faster(source) or source.resource.storage.name.endswith("srgb") or reading["SOURCE_SNAPS"]:
+        store_packed(recorder, source, target, clamp)
+        return
+    pixel_bytes, (kind, bits) = target.resource.storage.layout.pixel_bytes, target.encoding
+    columns = -(-source.box.width * pixel_bytes // 16)
+    for box in pieces(source.size, tight_strides(source.size, pixel_bytes, ROW_ALIGNMENT), PIECE_BYTES):
+        strides = tight_strides(box.size, pixel_bytes, ROW_ALIGNMENT)
+        words = recorder.scratch_buffer("words", strides.image * box.depth)
+        grid.run(
+            recorder,
+            "copy/pack_small",
+            grid.strides_argument(strides),
+            source=source.crop(box),
+            output=words,
+            size=(columns, -(-box.height // 2), box.depth),
+            shape=PACKING,
+            CHANNEL=Encoding(kind, (bits[0],) * 4),
+            HAS_GREEN=bits[1] > 0,
+            IS_BYTE=pixel_bytes == 1,
+            CLAMP=clamp,
+            **reading,
+        )
+        grid.copy_buffer_to_image(recorder, words, strides, target.crop(box))
 
 
 def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[int, ...], clamp: bool) -> None:
@@ -167,7 +229,7 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
         recorder.on_slow_path("a copy within one texture goes through a temporary image, and is not batched")
         source = snapshot(recorder, source)
     if packed:
-        store_packed(recorder, source, target, clamp)
+        _copy_packed(recorder, source, target, clamp)
     elif target.is_writable:
         copy_image(recorder, source, target, clamp)
     else:

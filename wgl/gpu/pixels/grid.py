@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
-from wgl.gpu.core.kernels import get_kernel, keeps_last_bits, shape_for, snaps
+from wgl.gpu.core.kernels import Shape, get_kernel, keeps_last_bits, shape_for, snaps
 from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
 
 ROW_ALIGNMENT = 256  # of wgpu's copies between buffers and textures
@@ -36,6 +37,7 @@ def run(
     input: Buffer | np.ndarray | None = None,
     output: Buffer | None = None,
     size: Size | None = None,
+    shape: Shape | None = None,
     **constants: Any,
 ) -> None:
     """Record a kernel that writes all of `target`, or that visits `size`. Its two images must be separate textures."""
@@ -45,14 +47,14 @@ def run(
         return
     source_box, target_box = source.box if source else _NOWHERE, target.box if target else _NOWHERE
     width, height, depth = size or target_box.size
+    group = shape or shape_for(recorder.device, width, width * height * depth)
 
     def step(encoder: Encoder) -> None:
         buffer, offset = encoder.stage(input) if isinstance(input, np.ndarray) else (input, 0)
-        shape = shape_for(encoder.device, width, width * height * depth)
-        kernel = get_kernel(encoder.device, program, shape, constants, source, target, bool(buffer), bool(output))
+        kernel = get_kernel(encoder.device, program, group, constants, source, target, bool(buffer), bool(output))
         mip = source.mip if source else 0
         job = _JOB.pack(*source_box.origin, mip, *source_box.size, *target_box.origin, width, height, depth, offset)
-        encoder.dispatch(kernel, job + arguments, (*shape.groups(width, height), depth), source, target, buffer, output)
+        encoder.dispatch(kernel, job + arguments, (*group.groups(width, height), depth), source, target, buffer, output)
 
     held = input.nbytes if isinstance(input, np.ndarray) else 0
     recorder.record(step, source and source.resource, target and target.resource, held)
@@ -96,6 +98,13 @@ def _group_pixels(pixel_bytes: int) -> int:
 def packed_strides(size: Size, pixel_bytes: int, alignment: int = 4) -> Strides:
     padded = size[0] + -size[0] % _group_pixels(pixel_bytes)
     return tight_strides((padded, size[1], size[2]), pixel_bytes, alignment)
+
+
+@lru_cache(maxsize=64)
+def staged_pieces(size: Size, pixel_bytes: int, alignment: int, limit: int) -> list[tuple[Box, Strides]]:
+    """The pieces of a transfer, and how each lies in staging memory."""
+    boxes = pieces(size, packed_strides(size, pixel_bytes, alignment), limit)
+    return [(box, packed_strides(box.size, pixel_bytes, alignment)) for box in boxes]
 
 
 def _buffer_location(buffer: Buffer, strides: Strides) -> tuple[Any, ...]:

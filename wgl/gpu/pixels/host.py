@@ -41,6 +41,9 @@ class Conversion:
         depth, height, row = source.shape
         size = (row // self.source.pixel_bytes, height, depth)
         with np.errstate(all="ignore"):
+            if size[0] * height * depth * 16 <= _PIECE_BYTES:
+                self.convert_piece(source, target)
+                return
             for box in pieces(size, tight_strides(size, 16), _PIECE_BYTES):
                 rows = box.slices[:2]
                 self.convert_piece(source[rows], target[rows])

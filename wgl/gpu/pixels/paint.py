@@ -5,21 +5,54 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wgl.formats.encoding import FLOAT32, INT32, UINT32, Channels
+from wgl.formats.encoding import FLOAT32, INT32, UINT32, Channels, natural_layout
+from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.device import Usage
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels import host
 from wgl.gpu.pixels.copy import copy_image, snapshot
-from wgl.gpu.pixels.grid import run
+from wgl.gpu.pixels.grid import ROW_ALIGNMENT, copy_buffer_to_image, run, staged_pieces
 
 ALL_BITS = 0xFFFFFFFF
-_VALUE_ENCODINGS = {"f": FLOAT32, "i": INT32, "u": UINT32}
+_VALUE_LAYOUTS = {"f": natural_layout(FLOAT32), "i": natural_layout(INT32), "u": natural_layout(UINT32)}
+_BAND_BYTES = 256 << 10  # which stay in the cache
 
 Point = tuple[float, float, float]
 
 
+def _fill_from_host(recorder: Recorder, target: Image, value: np.ndarray) -> None:
+    """Upload one band of texels, and copy it into every piece. That beats a software adapter's kernels and passes."""
+    storage = target.resource.storage.layout
+    texel = np.empty((1, 1, storage.pixel_bytes), np.uint8)
+    convert = host.unpacking(_VALUE_LAYOUTS[value.dtype.kind], target.encoding, storage, clamp=False)
+    convert(value.view(np.uint8).reshape(1, 1, -1), texel)
+    parts = staged_pieces(target.size, storage.pixel_bytes, ROW_ALIGNMENT, _BAND_BYTES)
+    largest, strides = parts[0]
+    row = np.frombuffer(texel.tobytes() * (strides.row // storage.pixel_bytes), np.uint8)
+
+    def write(memory: np.ndarray) -> None:
+        memory.reshape(-1, strides.row)[...] = row
+
+    def consume(staging: Buffer, offset: int) -> None:
+        for box, strides in parts:
+            copy_buffer_to_image(recorder, staging, strides.at(offset), target.crop(box))
+
+    recorder.upload(strides.image * largest.depth, write, consume)
+
+
+def fills_from_host(recorder: Recorder, target: Image) -> bool:
+    resource = target.resource
+    takes_copies = resource.usage & Usage.COPY_DST and resource.samples == 1
+    return bool(takes_copies) and recorder.device.is_software and recorder.can_upload
+
+
 def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool = False) -> None:
     """Set every texel to four 32-bit floats or integers."""
+    if fills_from_host(recorder, target) and not encode_srgb:
+        _fill_from_host(recorder, target, value)
+        return
     if target.resource.storage.name == "rgba8unorm" and target.is_natural and target.is_attachable and not encode_srgb:
         # The usual clear of a whole framebuffer, which a render pass does several times faster.
         color = tuple((np.rint(np.nan_to_num(value).clip(0, 1) * np.float32(255)).astype(float) / 255).tolist())
@@ -31,7 +64,7 @@ def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool
 
         recorder.record(step, None, target.resource)
         return
-    encoding = _VALUE_ENCODINGS[value.dtype.kind]
+    encoding = _VALUE_LAYOUTS[value.dtype.kind].encoding
     run(recorder, "paint/fill", value.tobytes(), target=target, VALUE=encoding, ENCODE_SRGB=encode_srgb)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.interrupts import DeferredInterrupts
 from wgl.gpu.core.recorder import Recorder
 
 # A piece of a readback: its size, what records the writing of a buffer, and what takes its bytes on the host.
@@ -19,10 +20,11 @@ def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
     def start(index: int) -> None:
         nbytes, produce, _ = pieces[index]
         staging = recorder.readback_buffer(index % 2, nbytes)
-        staging.release()
-        produce(staging)
-        recorder.flush(after_earlier_work=index > 0)
-        staging.request()
+        with DeferredInterrupts():  # once, in place of three times
+            staging.release()
+            produce(staging)
+            recorder.flush(after_earlier_work=index > 0)
+            staging.request()
 
     start(0)
     for index, (nbytes, _, drain) in enumerate(pieces):

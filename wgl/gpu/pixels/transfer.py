@@ -1,7 +1,7 @@
 """Uploads and readbacks: pixels between images and linear memory, on the host or in a buffer."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from wgl.gpu.core.device import Usage
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import PIECE_BYTES, PLAIN_PIECE_BYTES, Recorder
 from wgl.gpu.pixels import grid, host
-from wgl.gpu.pixels.grid import ROW_ALIGNMENT
+from wgl.gpu.pixels.grid import ROW_ALIGNMENT, staged_pieces
 from wgl.gpu.pixels.linear import BufferPixels, bindable, copy_buffer, scatter
 from wgl.gpu.pixels.staging import receive
 
@@ -30,7 +30,7 @@ class Plane(NamedTuple):
     sum_luminance: bool = False
 
     def crop(self, box: Box) -> "Plane":
-        return self._replace(image=self.image.crop(box))
+        return Plane(self.image.crop(box), self.layout, self.clamp, self.sum_luminance)
 
 
 # Moves one piece of host memory to or from bytes shaped depth, height, row: through a conversion, if it is given one.
@@ -49,13 +49,6 @@ def _rows(memory: np.ndarray, strides: Strides, size: Size) -> np.ndarray:
     return memory[: depth * strides.image].reshape(depth, height, strides.row)[:, :, : width * strides.pixel]
 
 
-@lru_cache(maxsize=64)
-def _pieces(size: Size, pixel_bytes: int, alignment: int, limit: int) -> list[tuple[Box, Strides]]:
-    """The pieces of a transfer, and how each lies in staging memory."""
-    boxes = pieces(size, grid.packed_strides(size, pixel_bytes, alignment), limit)
-    return [(box, grid.packed_strides(box.size, pixel_bytes, alignment)) for box in boxes]
-
-
 def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence[Plane]) -> None:
     wide = not (words.size | strides.offset | strides.pixel | strides.row | strides.image) % 16
     for image, layout, clamp, _ in planes:
@@ -68,11 +61,17 @@ def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequenc
         grid.run(recorder, "transfer/unpack", grid.strides_argument(strides), target=image, input=words, **constants)
 
 
-def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequence[Plane]) -> None:
-    image, strides = planes[0].image, pixels.strides
+def is_plain_copy(strides: Strides, planes: Sequence[Plane]) -> bool:
+    """Whether wgpu's own copy can upload pixels that lie so in a buffer."""
+    image = planes[0].image
     aligned = strides.row % ROW_ALIGNMENT == 0 and strides.offset % max(4, strides.pixel) == 0
     apart = image.size[0] * strides.pixel <= strides.row < 1 << 31 and strides.image == strides.row * image.size[1]
-    if aligned and apart and _goes_straight(planes):
+    return aligned and apart and _goes_straight(planes)
+
+
+def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequence[Plane]) -> None:
+    image, strides = planes[0].image, pixels.strides
+    if is_plain_copy(strides, planes):
         grid.copy_buffer_to_image(recorder, pixels.buffer, strides, image)
         return
     for box in pieces(image.size, strides, PIECE_BYTES):
@@ -100,9 +99,9 @@ def _upload_texels(recorder: Recorder, read: HostPixels, image: Image, convert: 
         read(box, _rows(memory, strides, box.size), convert)
 
     def consume(box: Box, strides: Strides, staging: Buffer, offset: int) -> None:
-        grid.copy_buffer_to_image(recorder, staging, Strides(offset, *strides[1:]), image.crop(box))
+        grid.copy_buffer_to_image(recorder, staging, strides.at(offset), image.crop(box))
 
-    for box, strides in _pieces(size, pixel_bytes, *_PLAIN):
+    for box, strides in staged_pieces(size, pixel_bytes, *_PLAIN):
         recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
 
@@ -120,11 +119,9 @@ def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plan
         read(box, _rows(memory, strides, box.size), None)
 
     def consume(box: Box, strides: Strides, staging: Buffer, offset: int) -> None:
-        upload_from_buffer(
-            recorder, BufferPixels(staging, strides._replace(offset=offset)), [plane.crop(box) for plane in planes]
-        )
+        upload_from_buffer(recorder, BufferPixels(staging, strides.at(offset)), [plane.crop(box) for plane in planes])
 
-    for box, strides in _pieces(planes[0].image.size, planes[0].layout.pixel_bytes, *_CONVERTING):
+    for box, strides in staged_pieces(planes[0].image.size, planes[0].layout.pixel_bytes, *_CONVERTING):
         recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
 
@@ -165,9 +162,9 @@ def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels)
         write(box, _rows(memory, strides, box.size), conversion)
 
     if reads_texels:
-        parts = _pieces(image.size, image.resource.storage.layout.pixel_bytes, *_PLAIN)
+        parts = staged_pieces(image.size, image.resource.storage.layout.pixel_bytes, *_PLAIN)
     else:
-        parts = _pieces(image.size, planes[0].layout.pixel_bytes, *_CONVERTING)
+        parts = staged_pieces(image.size, planes[0].layout.pixel_bytes, *_CONVERTING)
     jobs = [
         (strides.image * box.depth, partial(produce, box, strides), partial(drain, box, strides))
         for box, strides in parts
