@@ -1,4 +1,4 @@
-"""Fuzz the preprocessor, the parser and the checker with atheris: only a CompileError may come of any input.
+"""Fuzz the compiler with atheris. Any input must give a log, a LinkError, or WGSL that wgpu accepts.
 
     pip install atheris
     python tools/fuzz_glsl.py -max_total_time=600 NEW_CORPUS [FOLDERS OF SHADERS TO START FROM]
@@ -12,14 +12,19 @@ import tempfile
 from pathlib import Path
 
 import atheris  # type: ignore[import-not-found]
+import wgpu
 
 with atheris.instrument_imports(include=["wgl.glsl"]):
     from wgl.glsl.builtin.functions import FUNCTION_NAMES
     from wgl.glsl.compiler import compile_shader
     from wgl.glsl.language import DESKTOP_EXTENSIONS
+    from wgl.glsl.linker import link
     from wgl.glsl.log import CompileError
     from wgl.glsl.parse.keywords import WORD_SINCE
+    from wgl.glsl.program import LinkError
     from wgl.glsl.tree import Stage
+    from wgl.glsl.wgsl import translate
+    from wgl.gpu.listing import listing
 
 STAGES: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
 LOG = re.compile(r"(\d+:\d+\(\d+\): (error|warning): [^\n]+\n)+")
@@ -28,10 +33,14 @@ DIRECTIVES = "#define #undef #if #ifdef #elif #else #endif #line #pragma #extens
 
 def compile_input(data: bytes) -> None:
     try:
-        compile_shader(data, STAGES[len(data) % len(STAGES)])
+        program = link([compile_shader(data, STAGES[len(data) % len(STAGES)])])
+    except LinkError:
+        pass
     except CompileError as error:
         if not LOG.fullmatch(error.log):
             raise AssertionError(f"a malformed log: {error.log!r}") from error
+    else:
+        wgpu.utils.get_default_device().create_shader_module(code=listing(translate(program)))
 
 
 def main() -> None:

@@ -1,5 +1,7 @@
 """`wgl translate`."""
 
+import re
+
 import pytest
 from support import own_device
 from typer.testing import CliRunner
@@ -16,6 +18,10 @@ uniform sampler2D image; in vec2 place; flat in int kind; layout(location = 0) o
 layout(location = 2) out uvec2 picked;
 vec4 brighten(vec4 given) { return given * 2.0; }
 void main() { color = brighten(texture(image, place)); picked = uvec2(kind); gl_FragDepth = 0.5; }"""
+GEOMETRY = """#version 330
+layout(points) in; layout(points, max_vertices = 1) out; out vec2 place; flat out int kind;
+void emit_one() { place = vec2(0.5); kind = 1; gl_Position = gl_in[0].gl_Position; EmitVertex(); }
+void main() { emit_one(); }"""
 
 
 @pytest.fixture
@@ -30,7 +36,8 @@ def translate(tmp_path):
 
 def assert_valid(result, adapter):
     assert result.exit_code == 0, result.output
-    own_device(adapter).create_shader_module(code=result.stdout)  # raises on any fault
+    for module in re.split(r"// Module 2 of 2.*", result.stdout):
+        own_device(adapter).create_shader_module(code=module)  # raises on any fault
 
 
 def test_the_output_is_one_valid_module_with_the_users_names(translate, gl_adapter):
@@ -38,6 +45,12 @@ def test_the_output_is_one_valid_module_with_the_users_names(translate, gl_adapt
     assert_valid(result, gl_adapter)
     for text in ("@vertex", "@fragment", "fn brighten(given: vec4f) -> vec4f", "place = corner.xy;"):
         assert text in result.stdout
+
+
+def test_a_geometry_shader_is_shown_too(translate, gl_adapter):
+    result = translate({"a.vert": VERTEX, "a.geom": GEOMETRY, "a.frag": FRAGMENT})
+    assert_valid(result, gl_adapter)
+    assert "fn emit_one()" in result.stdout
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Which uniforms and attributes are active, beside Mesa. In each case `live` must be, and `dead` must not."""
 
+import numpy as np
 from support import program, program_parameter
 
 from wgl.gl import *
@@ -46,3 +47,14 @@ def activity():
 def test_only_what_can_affect_the_result_is_active(both):
     ours, theirs = both(activity)
     assert ours == theirs == {case: [True, False, 0, -1] for case in CASES}
+
+
+def initialised():
+    source = "#version 120\nuniform vec2 unread = vec2(3, 4), plain; void main() { gl_FragColor = vec4(1.0); }"
+    name, value = program(fragment=source), np.zeros(2, "f4")
+    glGetUniformfv(name, glGetUniformLocation(name, b"unread"), value)
+    return program_parameter(name, GL_ACTIVE_UNIFORMS), value.tolist()
+
+
+def test_a_uniform_with_an_initialiser_is_always_active(both):
+    assert both(initialised) == ((1, [3, 4]), (1, [3, 4]))

@@ -56,7 +56,7 @@ def translate(
     ] = "compatibility",
 ) -> None:
     """Print the WGSL that wgl makes of GLSL shaders, or the compiler's log."""
-    from wgl.gpu.draw.listing import listing  # drawing loads only when it is needed
+    from wgl.gpu.listing import listing  # drawing loads only when it is needed
 
     sources = [(path, _stage_of(path), _read(path)) for path in files]
     shaders = [_compile(*source, "es" if profile == "gles" else profile) for source in sources]

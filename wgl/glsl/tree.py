@@ -96,6 +96,7 @@ class Layout:
 
 
 INPUT_VERTICES = {"points": 1, "lines": 2, "lines_adjacency": 4, "triangles": 3, "triangles_adjacency": 6}
+OUTPUT_VERTICES = {"points": 1, "line_strip": 2, "triangle_strip": 3}
 
 
 @dataclass(slots=True, eq=False)

@@ -174,6 +174,8 @@ def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Quali
     context.language.require(_REDECLARABLE[name], span, f"redeclaring `{name}`")
     if new.storage != builtin.storage:
         raise Fault(span, f"`{name}` must be redeclared as `{builtin.storage}`")
+    if name in context.shader.per_vertex.get(builtin.storage, ()):
+        raise Fault(span, f"`{name}` is redeclared in gl_PerVertex, and cannot be redeclared outside it too")
     if name in ARRAY_LIMITS or new.type is not builtin.type:
         resize(builtin, new.type, span)
     allowed = {"gl_FragCoord": COORD_LAYOUTS, "gl_FragDepth": DEPTH_LAYOUTS}.get(name, ())

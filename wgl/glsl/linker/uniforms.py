@@ -102,6 +102,9 @@ def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> l
     found = []
     for name, by_stage in declarations.items():
         users = {stage: variable for stage, variable in by_stage.items() if variable in program.used[stage]}
+        # As on Mesa, one with an initialiser is active even if nothing reads it.
+        initialised = {stage: variable for stage, variable in by_stage.items() if variable.initializer}
+        users = users or initialised
         if not users:
             continue
         type = next(iter(users.values())).type
@@ -109,7 +112,7 @@ def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> l
         if type.is_array and not is_fixed and not any(each in whole[stage] for stage, each in users.items()):
             type = array_of(type.element, max(each.max_index for each in users.values()) + 1)
         active_in = frozenset(stage for stage, variable in users.items() if variable in program.active[stage])
-        found.append(_Used(name, type, frozenset(users), active_in, list(by_stage.values())))
+        found.append(_Used(name, type, frozenset(users), active_in or frozenset(initialised), list(by_stage.values())))
     return found
 
 

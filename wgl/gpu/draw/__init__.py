@@ -5,7 +5,6 @@ twins, cover, clears   native attachments that stand in for images; the passes t
 attachments            which passes a set of targets needs on this device: one, as a rule
 textures               views, samplers and mirrors, and which textures must be filtered by hand
 module, *_code         the entry points around a translated program
-listing                both of them in one module, for `wgl translate`
 pipelines              render pipelines and their layouts
 ring, passes, renderer the memory that draws stream through, the commands of a pass, and the run of draws that is open
 counters               exact occlusion counts

@@ -93,8 +93,8 @@ def _capturing_functions(strides: tuple[int, ...], clamps_colors: bool) -> list[
     ]
 
 
-def _entry(variant: Variant, assembly: Assembly, strides: tuple[int, ...], emitted: Emitted | None) -> str:
-    return "\n".join(
+def kernel_source(variant: Variant, assembly: Assembly, strides: tuple[int, ...], emitted: Emitted | None) -> str:
+    entry = "\n".join(
         [
             '#include "geometry/shade.wgsl"',
             f"const ASSEMBLY = {literal(assembly)};",
@@ -107,6 +107,7 @@ def _entry(variant: Variant, assembly: Assembly, strides: tuple[int, ...], emitt
             emitted.store_function if emitted else "fn store_vertex(number: u32, vertex: WglVertex) {}",
         ]
     )
+    return stage_source(variant, _joined_stages(variant.shaders.translation), entry)
 
 
 def _check_limits(device: Device, code: StageCode) -> None:
@@ -133,7 +134,7 @@ def _create(device: Device, variant: Variant, assembly: Assembly, emitted: Emitt
         buffers.append((FIRST_BLOCK_BINDING + index, _COMPUTE * (index in blocks), "buffer", (("type", "uniform"),)))
     textures = texture_entries(variant, lambda index: _COMPUTE * (index in sampled))
     layouts = [group_layout(device, entries) for entries in (_OWN_ENTRIES, textures, tuple(buffers))]
-    source = stage_source(variant, code, _entry(variant, assembly, strides, emitted))
+    source = kernel_source(variant, assembly, strides, emitted)
     raw = device.raw.create_compute_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in layouts]),
         compute={"module": device.raw.create_shader_module(code=source)},

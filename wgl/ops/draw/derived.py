@@ -192,7 +192,7 @@ class Derived:
         """From the settings on, in the order of Variant.uniform_arrays."""
         parts = [recipe.settings]
         if recipe.clips_by_planes:
-            parts.append(uniforms.clip_planes(state, self.stages, recipe.setups[0].variant))
+            parts.append(uniforms.clip_planes(state, recipe.setups[0].variant))
         parts.append(self.bindings.values)
         for read in recipe.constants:
             parts.append(uniforms.current_value(read()))

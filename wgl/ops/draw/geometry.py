@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wgl.enums import *
+from wgl.glsl.tree import OUTPUT_VERTICES
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.draw.description import Features, Mesh, Span
 from wgl.gpu.draw.setup import Bindings
@@ -23,7 +24,6 @@ from wgl.validate import geometry as validate
 from wgl.validate.buffers import unmapped
 
 _INPUT_CORNERS = {"points": 1, "lines": 2, "triangles": 3, "lines_adjacency": 4, "triangles_adjacency": 6}
-_OUTPUT_CORNERS = {"points": 1, "line_strip": 2, "triangle_strip": 3}
 
 
 class Call(NamedTuple):
@@ -54,7 +54,7 @@ def way_for(state: State, stages: Stages, corners: int) -> Way | None:
 def output_corners(stages: Stages) -> int:
     geometry = stages.shaders.translation.geometry
     assert geometry
-    return _OUTPUT_CORNERS[geometry.output_primitive]
+    return OUTPUT_VERTICES[geometry.output_primitive]
 
 
 def kernel_for(driver: Driver, stages: Stages, variant: Variant, given: Style, drawn: Style | None) -> Kernel | None:

@@ -4,14 +4,10 @@ import struct
 from array import array
 from collections.abc import Sequence
 
-import numpy as np
-
 from wgl.enums import *
 from wgl.gpu.draw.description import Window
 from wgl.gpu.draw.variant import Variant
 from wgl.ops.draw.fragments import Buffers
-from wgl.ops.draw.programs import Stages
-from wgl.state import matrices
 from wgl.state.context import State
 from wgl.state.limits import MAX_WIDTH
 from wgl.validate.parameters import saturated
@@ -62,13 +58,9 @@ def polygon_stipple(state: State) -> bytes:
     return array("I", state.polygon_stipple).tobytes()
 
 
-@np.errstate(all="ignore")
-def clip_planes(state: State, stages: Stages, variant: Variant) -> bytes:
-    """Without gl_ClipVertex the position is clipped, as in Mesa, so the planes move into clip space."""
-    planes = np.array(state.clip_planes[: 4 * variant.clip_matrices])
-    if "gl_ClipVertex" not in stages.last_writes:
-        planes = planes @ matrices.inverse(state.matrices[GL_PROJECTION][-1])
-    return planes.astype(np.float32).tobytes()
+def clip_planes(state: State, variant: Variant) -> bytes:
+    """In eye space. A shader without gl_ClipVertex has its position held against them as it is (GLSL 1.30, 7.1)."""
+    return array("f", [each for plane in state.clip_planes[: 4 * variant.clip_matrices] for each in plane]).tobytes()
 
 
 def current_value(value: Sequence[float]) -> bytes:

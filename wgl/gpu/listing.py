@@ -1,10 +1,11 @@
-"""A program's WGSL for a person to read: one module with both entry points, made without a device.
+"""A program's WGSL for a person to read, made without a device.
 
 A draw's code depends on GL's state. This is the code for filled triangles, with an array for each attribute, plain
 textures, and no fixed stage switched on.
 """
 
 from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
+from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.core.storage import STORAGES
 from wgl.gpu.draw.attachments import Output, Outputs, Writing
 from wgl.gpu.draw.description import LOGIC_COPY, Features, Field, Inputs, Stream
@@ -14,6 +15,8 @@ from wgl.gpu.draw.module import stage_source
 from wgl.gpu.draw.textures import Method, Sampling
 from wgl.gpu.draw.variant import Shaders, Variant
 from wgl.gpu.draw.vertex_code import vertex_entry
+from wgl.gpu.geometry.emitted import Emitted
+from wgl.gpu.geometry.kernel import Assembly, kernel_source
 
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
@@ -40,10 +43,15 @@ def _outputs(translation: Translation) -> Outputs:
     return Outputs(tuple(colors), "depth32float", samples=1)
 
 
-def listing(translation: Translation) -> str:
+def _variant(shaders: Shaders, is_pulled: bool = False) -> Variant:
+    samplings = tuple(map(_sampling, shaders.translation.samplers))
+    return Variant(shaders, Features(is_pulled=is_pulled), _inputs(shaders.translation), samplings)
+
+
+def _render_module(shaders: Shaders) -> str:
+    """A draw makes a module for each stage. One holds both here, so that nothing is listed twice."""
+    translation, variant = shaders.translation, _variant(shaders)
     vertex, fragment = translation.vertex, translation.fragment
-    shaders, samplings = Shaders(translation), tuple(map(_sampling, translation.samplers))
-    variant = Variant(shaders, Features(), _inputs(translation), samplings)
     interpolants = interpolants_of(variant)
     entries = [
         interpolated_struct(interpolants, is_opengl=False),
@@ -59,3 +67,27 @@ def listing(translation: Translation) -> str:
         writes=vertex.writes | fragment.writes,
     )
     return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(variant, both, "\n".join(entries))
+
+
+def listing(translation: Translation) -> str:
+    shaders, geometry = Shaders(translation), translation.geometry
+    if not geometry:
+        return _render_module(shaders)
+    emitted = Emitted(shaders)
+    assembly = Assembly(
+        input_corners=INPUT_VERTICES[geometry.input_primitive],
+        corners=OUTPUT_VERTICES[geometry.output_primitive],
+        max_vertices=geometry.max_vertices,
+        first_provokes=False,
+        row_words=3 if geometry.output_primitive == "triangle_strip" else 4,
+        row_starts_with_provoking=False,
+        captures=False,
+        counts=False,
+    )
+    parts = [
+        "// Module 1 of 2: the vertex and geometry shaders, as a compute pass.",
+        kernel_source(_variant(shaders, is_pulled=True), assembly, (), emitted),
+        "// Module 2 of 2: the render pass that draws what they emit.",
+        _render_module(emitted.shaders),
+    ]
+    return "\n\n".join(parts)
