@@ -4,7 +4,6 @@ from wgl.enums import *
 from wgl.errors import invalid_operation, primitive_name
 from wgl.state.context import State
 from wgl.state.profiles import Profile
-from wgl.state.transform_feedback import Recording
 from wgl.validate.rules import check
 
 _INPUT_MODES = {
@@ -35,11 +34,6 @@ def _is_among(mode: int, accepted: tuple[int, ...], reason: str) -> None:
         )
 
 
-def _is_captured(profile: Profile, recording: Recording, mode: int) -> None:
-    accepted = (recording.mode,) if profile.is_es else _CAPTURED_MODES[recording.mode]
-    _is_among(mode, accepted, f"transform feedback began with {primitive_name(recording.mode)}")
-
-
 def mode(state: State, mode: int) -> None:
     program, feedback = state.program, state.transform_feedback
     shader = program.executable.linked.stages.get("geometry") if program and program.executable else None
@@ -47,12 +41,12 @@ def mode(state: State, mode: int) -> None:
         _is_among(mode, _INPUT_MODES[taken], f"the geometry shader of {program} takes {taken}")
     if not (feedback.recording and feedback.is_running):
         return
-    if not shader:
-        check(state, _is_captured, feedback.recording, mode)
+    began = f"transform feedback began with {primitive_name(feedback.recording.mode)}"
+    if not shader:  # ES 3.0 would refuse strips and fans too; ES 3.2 and Mesa do not
+        _is_among(mode, _CAPTURED_MODES[feedback.recording.mode], began)
     elif shader.layout.output_primitive != _CAPTURED_OUTPUTS[feedback.recording.mode]:
         raise invalid_operation(
-            f"transform feedback began with {primitive_name(feedback.recording.mode)}, "
-            f"and the geometry shader of {program} emits {shader.layout.output_primitive}"
+            f"{began}, and the geometry shader of {program} emits {shader.layout.output_primitive}"
         )
 
 

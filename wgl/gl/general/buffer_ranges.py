@@ -82,6 +82,17 @@ def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: i
 
 
 @entry(find=_target, changes=BUFFERS)
+def glBindBufferOffsetEXT(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int) -> None:
+    """Bind a buffer from an offset to its end, for transform feedback."""
+    state = driver.state
+    choice("target", target.enum, (GL_TRANSFORM_FEEDBACK_BUFFER,))
+    target.check_index(index)
+    bindable_range(offset, target.size_alignment, target.offset_alignment, target.size_alignment)
+    buffer = state.buffer_bindings[target.enum] = existing(state.buffers, name) if name else None
+    _bind(state, target, index, BufferRange(buffer, offset) if buffer else None)
+
+
+@entry(find=_target, changes=BUFFERS)
 def glBindBuffersBase(driver: Driver, target: IndexedTarget, first: int, count: int, names: Array) -> None:
     """Bind whole buffers to consecutive binding points. With no array, unbind them."""
     state = driver.state

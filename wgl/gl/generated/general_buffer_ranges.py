@@ -13,8 +13,8 @@ from wgl.state import changes
 import wgl.gl.general.buffer_ranges as _general_buffer_ranges
 
 __all__ = [
-    "glBindBufferBase", "glBindBufferRange", "glBindBuffersBase", "glBindBuffersRange", "glBindBufferBaseEXT",
-    "glBindBufferRangeEXT",
+    "glBindBufferBase", "glBindBufferOffsetEXT", "glBindBufferRange", "glBindBuffersBase", "glBindBuffersRange",
+    "glBindBufferBaseEXT", "glBindBufferRangeEXT",
 ]
 
 _pack_III, _unpack_III = Struct("III").pack, Struct("III").unpack
@@ -42,6 +42,15 @@ def glBindBufferBase(target: Int, index: Int, buffer: Int) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glBindBufferOffsetEXT(target: Int, index: Int, buffer: Int, offset: Int) -> None:
+    """Bind a buffer from an offset to its end, for transform feedback.
+
+    void glBindBufferOffsetEXT(GLenum target, GLuint index, GLuint buffer, GLintptr offset)
+    Worker: wgl.gl.general.buffer_ranges.glBindBufferOffsetEXT
+    """
+    return call("glBindBufferOffsetEXT", target, index, buffer, offset)
 
 
 def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: Int) -> None:

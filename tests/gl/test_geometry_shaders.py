@@ -1,0 +1,196 @@
+"""What geometry shaders draw. The order of their vertices is in test_transform_feedback.py."""
+
+import numpy as np
+import pytest
+from support import *
+
+import wgl
+from wgl.gpu.core.encoder import Encoder
+
+# Each point lies on the corner of a pixel, scattered by its number.
+SCATTER = f"""#version 330
+    flat out int id;
+    void main() {{
+        id = gl_VertexID + 50 * gl_InstanceID;
+        gl_Position = vec4(vec2(id * 7 % 24 + 2, id * 5 % 23 + 2) / {SIZE / 2} - 1.0, float(id % 7) / 8.0, 1);
+    }}"""
+SHADE = "#version 330\nflat in vec4 shade; out vec4 color; void main() { color = shade; }"
+
+
+def emitting(output, body, declarations="", most=8):
+    """`put` emits a vertex some pixels from the point, with a colour of its own."""
+    return f"""#version 330
+        layout(points) in; layout({output}, max_vertices = {most}) out;
+        flat in int id[]; flat out vec4 shade; {declarations}
+        void put(float x, float y) {{
+            gl_Position = gl_in[0].gl_Position + vec4(x, y, 0, 0) / {SIZE / 2};
+            shade = vec4(id[0] * 37 % 256, int(x) * 30 + 40, int(y) * 30 + 40, 255) / 255.0;
+            EmitVertex();
+        }}
+        void square() {{ put(0, 0); put(3, 0); put(0, 4); put(3, 4); }}
+        void main() {{ {body} }}"""
+
+
+def use(geometry, fragment=SHADE):
+    name = program(SCATTER, fragment, geometry)
+    glUseProgram(name)
+    glBindVertexArray(glGenVertexArrays(1))
+    glClear(GL_COLOR_BUFFER_BIT)
+    return name
+
+
+def agree(both, scenario, *arguments):
+    ours, theirs = both(scenario, *arguments, profile="core")
+    assert len(np.unique(theirs.view("u4"))) > 3, "the picture shows nothing"
+    np.testing.assert_array_equal(ours, theirs)
+
+
+STRIPS = {
+    "points": "gl_PointSize = float(id[0] % 2 * 2 + 1); for (int n = 0; n < id[0] % 3; n++) put(n * 2.0 + 0.5, 0.5);",
+    "line_strip": "put(0.25, 0.5); put(2.25, 0.5); if (id[0] % 2 == 0) EndPrimitive(); put(3.25, 0.5); put(5.25, 0.5);",
+    "triangle_strip": "if (id[0] % 3 > 0) square(); if (id[0] % 2 > 0) EndPrimitive(); put(0, 5); put(3, 6);",
+}
+
+
+def strips(output):
+    use(emitting(output, STRIPS[output]))
+    glEnable(GL_PROGRAM_POINT_SIZE)
+    glEnable(GL_CULL_FACE)
+    pictures = []
+    for convention in (GL_LAST_VERTEX_CONVENTION, GL_FIRST_VERTEX_CONVENTION):
+        glProvokingVertex(convention)
+        glClear(GL_COLOR_BUFFER_BIT)
+        glDrawArraysInstanced(GL_POINTS, 0, 40, 2)
+        pictures.append(pixels())
+    return checked(np.array(pictures))
+
+
+@pytest.mark.parametrize("output", STRIPS)
+def test_strips_overlap_in_order_with_their_provoking_colours(both, output):
+    agree(both, strips, output)
+
+
+def drawn(geometry, fragment=SHADE, count=30):
+    use(geometry, fragment)
+    glDrawArrays(GL_POINTS, 0, count)
+    return checked(pixels())
+
+
+def clipped(geometry, fragment):
+    glEnable(GL_CLIP_DISTANCE4)
+    return drawn(geometry, fragment)
+
+
+def test_primitive_numbers_and_clip_distances(both):
+    body = """gl_PrimitiveID = 3 * gl_PrimitiveIDIn; gl_ClipDistance[4] = 1.0; put(0, 0); put(4, 0);
+        gl_ClipDistance[4] = -1.0; put(0, 4); put(4, 4);"""
+    fragment = "#version 330\nout vec4 color; void main() { color = vec4(gl_PrimitiveID, 99, 0, 255) / 255.0; }"
+    agree(both, clipped, emitting("triangle_strip", body, "out float gl_ClipDistance[5];"), fragment)
+
+
+def test_more_outputs_than_there_are_attributes(both):
+    body = "for (int n = 0; n < 20; n++) many[n] = ivec4(n, id[0], 1, 2); square();"
+    fragment = """#version 330
+        flat in ivec4 many[20]; out vec4 color;
+        void main() { color = vec4(many[int(gl_FragCoord.x) % 20]) / 255.0; }"""
+    agree(both, drawn, emitting("triangle_strip", body, "flat out ivec4 many[20];", most=4), fragment)
+
+
+def test_a_draw_of_several_batches(both):
+    agree(both, drawn, emitting("triangle_strip", "if (id[0] % 97 == 0) square();", most=128), SHADE, 5000)
+
+
+def test_vertices_past_the_declared_number_are_dropped(both):
+    agree(both, drawn, emitting("triangle_strip", "square(); put(0, 8); put(3, 8);", most=5))
+
+
+def layers(target, is_layered):
+    texture(target, GL_RGBA8, np.zeros((6, SIZE, SIZE, 4), "u1"))
+    color = np.zeros(1, "i4")
+    glGetIntegerv(GL_TEXTURE_BINDING_3D if target == GL_TEXTURE_3D else GL_TEXTURE_BINDING_2D_ARRAY, color)
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    if not is_layered:
+        glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, int(color[0]), 0, 2)
+    else:
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, int(color[0]), 0)
+        depth = texture(
+            GL_TEXTURE_CUBE_MAP, GL_DEPTH_COMPONENT24, np.ones((6, SIZE, SIZE, 1), "f4"), GL_DEPTH_COMPONENT
+        )
+        glFramebufferTexture(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, depth, 0)
+    glEnable(GL_DEPTH_TEST)
+    use(
+        emitting(
+            "triangle_strip", "for (int n = 0; n < 2; n++) { gl_Layer = id[0] % 3 + 3 * n; square(); EndPrimitive(); }"
+        )
+    )
+    for first in (0, 60):
+        glDrawArrays(GL_POINTS, first, 60)
+    return checked(texels(target, type=GL_UNSIGNED_BYTE, dtype="u1"))
+
+
+@pytest.mark.parametrize(
+    ("target", "is_layered"),
+    [(GL_TEXTURE_2D_ARRAY, True), (GL_TEXTURE_3D, True), (GL_TEXTURE_2D_ARRAY, False)],
+    ids=label,
+)
+def test_layers(both, target, is_layered):
+    agree(both, layers, target, is_layered)
+
+
+LOOKING = emitting(
+    "triangle_strip",
+    """ivec2 at = ivec2(texelFetch(table, ivec2(id[0] % 32, step), 0).xy * 255.0) % 3 + shift;
+    put(at.x, at.y); put(at.x + 2, at.y); put(at.x, at.y + 3); put(at.x + 2, at.y + 3);""",
+    "uniform sampler2D table; uniform int step; layout(std140) uniform Block { ivec2 shift; };",
+)
+
+
+def changing_inputs():
+    """Each draw must see its own uniforms, block and texture, though neighbours share their passes."""
+    name = use(LOOKING)
+    textures = [texture(GL_TEXTURE_2D, GL_RGBA8, noise((SIZE, SIZE, 4), seed=seed)) for seed in range(2)]
+    framebuffers = [framebuffer(each) for each in textures]
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, glGenBuffers(1))
+    glBufferData(GL_UNIFORM_BUFFER, 16, np.zeros(4, "i4"), GL_DYNAMIC_DRAW)
+    for step in range(300):
+        if step % 7 == 0:
+            glBindFramebuffer(GL_FRAMEBUFFER, framebuffers[step % 2])
+            glBindTexture(GL_TEXTURE_2D, textures[1 - step % 2])
+        if step % 11 == 0:
+            glBufferSubData(GL_UNIFORM_BUFFER, 0, 8, np.int32([step % 2, step % 3 - 1]))
+        glUniform1i(glGetUniformLocation(name, b"step"), step % SIZE)
+        glDrawArrays(GL_POINTS, step, 1 + step % 5)
+    return checked(pixels())
+
+
+def test_each_draw_sees_what_came_before_it(both):
+    agree(both, changing_inputs)
+
+
+def test_neighbouring_draws_share_their_passes(gl_adapter, monkeypatch):
+    counts = []
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        use(emitting("triangle_strip", "square();"))
+        commands = Encoder.commands
+        monkeypatch.setattr(Encoder, "commands", property(lambda self: counts.append(1) or commands.fget(self)))
+        for first in range(50):
+            glDrawArrays(GL_POINTS, first, 1)
+        glFinish()
+    assert 2 <= len(counts) < 10
+
+
+def refusals():
+    errors = {}
+    for kind in ("points", "lines", "triangles", "lines_adjacency", "triangles_adjacency"):
+        use(emitting("points", "").replace("(points) in", f"({kind}) in"))
+        glEnable(GL_RASTERIZER_DISCARD)
+        for mode in range(GL_TRIANGLE_STRIP_ADJACENCY + 1):
+            glDrawArrays(mode, 0, 6)
+            errors[kind, mode] = glGetError()
+    return errors
+
+
+def test_modes_that_the_shader_does_not_take(both):
+    ours, theirs = both(refusals)
+    assert ours == theirs
+    assert list(theirs.values()).count(GL_NO_ERROR) == 11
