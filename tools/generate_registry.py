@@ -51,6 +51,8 @@ SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
 ES_EXTENSIONS = """
 EXT_blend_func_extended EXT_discard_framebuffer EXT_texture_filter_anisotropic KHR_debug OES_mapbuffer
 """.split()  # noqa: SIM905
+# Of extensions that the core profile advertises too, the calls that no version has by another name.
+DESKTOP_EXTENSION_COMMANDS = {"glBindBufferOffsetEXT", "glClearColorIiEXT", "glClearColorIuiEXT"}
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
 
@@ -122,6 +124,8 @@ def registry_module(root: Element) -> str:
         for command in names(root, f"extensions/extension[@name='GL_{name}']/require/command")
     }
     members = {profile: commands_of(root, profile) for profile in PROFILES}
+    for profile in ("compatibility", "core"):
+        members[profile] |= DESKTOP_EXTENSION_COMMANDS
     commands, aliases, signatures, others = {}, {}, {}, {}
     for command in root.findall("commands/command"):
         result, name = declaration(command.findall("proto")[0]).split()

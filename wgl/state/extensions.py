@@ -21,7 +21,7 @@ CORE = _names("""
     EXT_packed_float EXT_pixel_buffer_object EXT_provoking_vertex EXT_texture_array EXT_texture_compression_rgtc
     EXT_texture_compression_s3tc EXT_texture_filter_anisotropic EXT_texture_sRGB EXT_texture_shared_exponent
     EXT_texture_swizzle EXT_timer_query EXT_transform_feedback EXT_vertex_array_bgra KHR_debug NV_conditional_render
-    EXT_abgr
+    EXT_abgr EXT_texture_integer
 """)
 
 COMPATIBILITY = CORE | _names("""
@@ -32,7 +32,7 @@ COMPATIBILITY = CORE | _names("""
     EXT_blend_equation_separate EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract EXT_copy_texture
     EXT_draw_range_elements EXT_fog_coord EXT_framebuffer_object EXT_multi_draw_arrays EXT_packed_pixels
     EXT_point_parameters EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs
-    EXT_stencil_wrap EXT_subtexture EXT_texture3D EXT_texture_edge_clamp EXT_texture_integer EXT_texture_lod_bias
+    EXT_stencil_wrap EXT_subtexture EXT_texture3D EXT_texture_edge_clamp EXT_texture_lod_bias
     EXT_texture_rectangle EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp
     SGIS_texture_lod
 """)

@@ -45,9 +45,7 @@ def mode(state: State, mode: int) -> None:
     if not shader:  # ES 3.0 would refuse strips and fans too; ES 3.2 and Mesa do not
         _is_among(mode, _CAPTURED_MODES[feedback.recording.mode], began)
     elif shader.layout.output_primitive != _CAPTURED_OUTPUTS[feedback.recording.mode]:
-        raise invalid_operation(
-            f"{began}, and the geometry shader of {program} emits {shader.layout.output_primitive}"
-        )
+        raise invalid_operation(f"{began}, and the geometry shader of {program} emits {shader.layout.output_primitive}")
 
 
 def _captures_elements(profile: Profile) -> None:

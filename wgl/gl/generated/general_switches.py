@@ -81,7 +81,7 @@ def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.general.switches.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glClearColorIiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
@@ -103,7 +103,7 @@ def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.general.switches.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glClearColorIuiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))

@@ -73,7 +73,7 @@ def _point(state: State, _elements: int) -> bytes:
 
 def _fog(state: State, _elements: int) -> bytes:
     color, density, start, end = state.select((GL_FOG_COLOR, GL_FOG_DENSITY, GL_FOG_START, GL_FOG_END))
-    return _rows(_fragment_color(state, color), density, start, end, 1 / (end - start) if end != start else 1.0)
+    return _rows(_fragment_color(state, color), density, start, end, 1 / (end - start) if end != start else math.inf)
 
 
 def _fragment_color(state: State, color: Vector) -> Vector:
