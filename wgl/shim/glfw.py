@@ -105,7 +105,7 @@ class Redirection:
             size: tuple[int, int] = glfw.get_framebuffer_size(window)
             format = self._format(request)
             shared = self._windows[_key(share)].context if share else None
-            context = Context(*size, api=request.api, profile=request.profile, share=shared)
+            context = request.open(size, shared, errors="raise")
             if context.drawable and context.drawable.format != format:
                 drawable = Drawable(format)
                 context.resize(*size, drawable=drawable)

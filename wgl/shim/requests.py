@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wgl.context import DESKTOP_VERSIONS, ES_VERSIONS, highest_version
+from wgl.context import DESKTOP_VERSIONS, ES_VERSIONS, Context, highest_version
 from wgl.state.profiles import Version
 
 
@@ -30,11 +30,9 @@ class Request(NamedTuple):
         highest = highest_version()
         return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
 
-    @property
-    def api(self) -> str:
-        return "gles" if self.is_es else "gl"
-
-    @property
-    def profile(self) -> str:
+    def open(self, size: tuple[int, int], share: Context | None, errors: str) -> Context:
+        """A desktop program gets the highest version, whatever it asked for."""
+        if self.is_es:
+            return Context(*size, api="gles", version=self.version, share=share, errors=errors)
         is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible
-        return "core" if is_core else "compatibility"
+        return Context(*size, profile="core" if is_core else "compatibility", share=share, errors=errors)
