@@ -6,15 +6,17 @@ wgl/gl/generated. That function comes here through `call`, unless it is hot and 
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, wraps
+from struct import Struct
 from typing import Any, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
 from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_INVALID_INDEX, GL_OUT_OF_MEMORY, GL_WAIT_FAILED
 from wgl.errors import ArgumentTypeError, ContextError, GLError, Hazard, invalid_operation
-from wgl.gl.arguments import Converter, converter
+from wgl.gl.arguments import DTYPES, NOT_PLAIN, Converter, converter
 from wgl.gl.families import Binding, Finder, Numbers, Worker, expand, parameters_of
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
+from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS
@@ -101,7 +103,20 @@ class Entry:
             if name not in self.options.loose and (convert := converter(c_type, name))
         ]
 
+    @cached_property
+    def _packing(self) -> Struct | None:
+        """If every argument is a number, packing checks and converts them all at once."""
+        c_types = [parameter.c_type for parameter in parameters_of(self.name)]
+        if len(self._converters) < len(c_types) or "GLboolean" in c_types:
+            return None
+        return Struct("".join(STRUCT_CODES[DTYPES[c_type]] for c_type in c_types))
+
     def converted(self, arguments: Sequence[object]) -> list[Any]:
+        if packing := self._packing:
+            try:
+                return [*packing.unpack(packing.pack(*arguments))]
+            except NOT_PLAIN:
+                pass
         values = list(arguments)
         for position, convert in self._converters:
             if values[position] is not None or position < self.required:
@@ -280,6 +295,8 @@ def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any],
 def call(name: str, *arguments: object) -> Any:
     """The general path of a call on the current context."""
     driver = current_driver(name)
+    if driver.state.open_list and driver.state.open_list.take_attribute(name, arguments):
+        return None
     return guarded(driver, name, driver.raises, ENTRIES[name].run, driver, arguments)
 
 

@@ -22,6 +22,7 @@ __all__ = [
     "offset_of",
     "output_bytes",
     "output_values",
+    "plain_bytes",
     "read_values",
 ]
 
@@ -271,6 +272,18 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
     except (struct.error, TypeError, ValueError, OverflowError):
         pass  # nested, too long, or wrong
     return _read_any(data, shape.dtype, count, parameter)
+
+
+def plain_bytes(data: object, nbytes: int, parameter: str) -> bytes | None:
+    """The first few bytes of what holds nothing else. None if it might, or is too short."""
+    if type(data) is np.ndarray and data.dtype == np.uint8 and data.ndim == 1:
+        data = data[:nbytes].tobytes()
+    if type(data) is bytes:
+        return data[:nbytes] if len(data) >= nbytes else None
+    if isinstance(data, ctypes.c_void_p) and data.value and not hasattr(data, "_arr"):
+        check_briefly(data.value, nbytes, parameter)
+        return ctypes.string_at(data.value, nbytes)
+    return None
 
 
 def _contiguous_output(out: Array, parameter: str) -> np.ndarray:

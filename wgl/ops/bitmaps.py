@@ -1,28 +1,46 @@
 """glBitmap. A bitmap is drawn as the rectangles that its set bits make, so it needs no texture and suits any shader."""
 
 import math
+from collections.abc import Hashable
 from functools import lru_cache
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
+from wgl.formats.client import pixel_format
 from wgl.formats.geometry import Size, Strides
+from wgl.host import hostmemory
+from wgl.host.kinds import Array
 from wgl.ops import packed_bits, render_modes
 from wgl.ops.driver import Driver
+from wgl.state.variables import UNPACK_MODES
 from wgl.validate import drawing as validate
-from wgl.validate.memory import Pixels
+from wgl.validate import memory
+from wgl.validate.rules import not_negative
 
-NO_RECTANGLES = np.zeros((0, 4), np.int32)
+_NO_RECTANGLES = np.zeros((0, 4), np.int32)
+_FORMAT = pixel_format(GL_COLOR_INDEX, GL_BITMAP)
+_unpack_modes = itemgetter(*UNPACK_MODES)
+_MAX_GLYPHS = 4096
 _GLYPH_BYTES = 1024  # the rectangles of bitmaps up to this size are kept
 _NUDGE = 1e-4  # as in Mesa, so that a raster position a rounding error short of a pixel's edge is on it
 
 
-def _rectangles(data: bytes, order: packed_bits.Order, size: Size, strides: Strides) -> np.ndarray:
-    bits = packed_bits.spread(np.frombuffer(data, np.uint8), order, size, strides)[0]
+class _Layout(NamedTuple):
+    nbytes: int
+    order: packed_bits.Order
+    size: Size
+    strides: Strides
+
+
+def _rectangles(data: bytes, layout: _Layout) -> np.ndarray:
+    bits = packed_bits.spread(np.frombuffer(data, np.uint8), layout.order, layout.size, layout.strides)[0]
     rows, columns = np.nonzero(np.diff(bits, prepend=0, append=0))
     runs = np.column_stack([columns[::2], rows[::2], columns[1::2], rows[::2] + 1]).astype(np.int32)
     if not len(runs):
-        return NO_RECTANGLES
+        return _NO_RECTANGLES
     runs = runs[np.lexsort((runs[:, 1], runs[:, 2], runs[:, 0]))]
     continues = (runs[1:, :3] == runs[:-1, (0, 3, 2)]).all(axis=1)  # the same run, a row higher
     rectangles = runs[np.insert(~continues, 0, True)]
@@ -30,14 +48,30 @@ def _rectangles(data: bytes, order: packed_bits.Order, size: Size, strides: Stri
     return rectangles
 
 
-_glyph = lru_cache(maxsize=4096)(_rectangles)
+_glyph = lru_cache(_MAX_GLYPHS)(_rectangles)
+_glyph_layouts: dict[Hashable, _Layout] = {}  # by size and pixel store modes
 
 
-def rectangles_of(driver: Driver, pixels: Pixels) -> np.ndarray:
-    """The left, bottom, right and top of each, not to be changed."""
+def unpack(driver: Driver, width: int, height: int, bitmap: Array) -> np.ndarray:
+    """The left, bottom, right and top of each rectangle, not to be changed."""
+    state = driver.state
+    key = (width, height, _unpack_modes(state.values))
+    layout = None if state.buffer_bindings.get(GL_PIXEL_UNPACK_BUFFER) else _glyph_layouts.get(key)
+    if layout and (data := hostmemory.plain_bytes(bitmap, layout.nbytes, "bitmap")):
+        return _glyph(data, layout)
+    not_negative(width=width, height=height)
+    if not (width and height and memory.has_pixels(state, bitmap)):
+        return _NO_RECTANGLES
+    pixels = memory.source(state, bitmap, _FORMAT, (width, height, 1), 2)
     assert pixels.bits
     data = packed_bits.bytes_of(driver, pixels).tobytes()
-    return (_glyph if len(data) <= _GLYPH_BYTES else _rectangles)(data, pixels.bits.order, pixels.size, pixels.strides)
+    layout = _Layout(len(data), pixels.bits.order, pixels.size, pixels.strides)
+    if len(data) > _GLYPH_BYTES:
+        return _rectangles(data, layout)
+    if len(_glyph_layouts) >= _MAX_GLYPHS:
+        _glyph_layouts.clear()
+    _glyph_layouts[key] = layout
+    return _glyph(data, layout)
 
 
 def draw(driver: Driver, rectangles: np.ndarray, xorig: float, yorig: float, xmove: float, ymove: float) -> None:

@@ -28,4 +28,7 @@ class OpenList(Protocol):
     def take(self, driver: Any, call: str, arguments: Sequence[object], /) -> bool:
         """Compile a call, if it is one that lists hold. Says whether it is to run now."""
 
+    def take_attribute(self, call: str, arguments: Sequence[object], /) -> bool:
+        """A quick way for most of a large list's calls. Says whether nothing is left to do for this one."""
+
     def finish(self) -> DisplayList: ...

@@ -16,6 +16,8 @@ __all__ = [
     "glPopAttrib", "glPopClientAttrib", "glPushAttrib", "glPushClientAttrib",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+
 
 def glPopAttrib() -> None:
     """Restore the state that glPushAttrib saved last.
@@ -32,7 +34,17 @@ def glPopClientAttrib() -> None:
     void glPopClientAttrib()
     Worker: wgl.gl.legacy.attributes.glPopClientAttrib
     """
-    return call("glPopClientAttrib")
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glPopClientAttrib")
+    driver.changed |= changes.ARRAYS
+    try:
+        return _legacy_attributes.glPopClientAttrib(driver)
+    except Exception as failure:
+        return failed(driver, "glPopClientAttrib", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glPushAttrib(mask: Int) -> None:
@@ -50,4 +62,17 @@ def glPushClientAttrib(mask: Int) -> None:
     void glPushClientAttrib(GLbitfield mask)
     Worker: wgl.gl.legacy.attributes.glPushClientAttrib
     """
-    return call("glPushClientAttrib", mask)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glPushClientAttrib", mask)
+    try:
+        [mask] = _unpack_I(_pack_I(mask))
+    except NOT_PLAIN:
+        return call("glPushClientAttrib", mask)
+    try:
+        return _legacy_attributes.glPushClientAttrib(driver, mask)
+    except Exception as failure:
+        return failed(driver, "glPushClientAttrib", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)

@@ -16,6 +16,8 @@ __all__ = [
     "glCallList", "glCallLists", "glDeleteLists", "glEndList", "glGenLists", "glIsList", "glListBase", "glNewList",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+
 
 def glCallList(list: Int) -> None:
     """Run a display list. If calls in it fail, the others still run, and then the first failure is reported.
@@ -23,7 +25,20 @@ def glCallList(list: Int) -> None:
     void glCallList(GLuint list)
     Worker: wgl.gl.lists.calls.glCallList
     """
-    return call("glCallList", list)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glCallList", list)
+    try:
+        [list] = _unpack_I(_pack_I(list))
+    except NOT_PLAIN:
+        return call("glCallList", list)
+    try:
+        return _lists_calls.glCallList(driver, list)
+    except Exception as failure:
+        return failed(driver, "glCallList", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) -> None:
@@ -32,7 +47,20 @@ def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) ->
     void glCallLists(GLsizei n, GLenum type, void* lists)
     Worker: wgl.gl.lists.calls.glCallLists
     """
-    return call("glCallLists", n, type, lists)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+        return call("glCallLists", n, type, lists)
+    try:
+        [type] = _unpack_I(_pack_I(type))
+    except NOT_PLAIN:
+        return call("glCallLists", n, type, lists)
+    try:
+        return _lists_calls.glCallLists(driver, n, type, lists)
+    except Exception as failure:
+        return failed(driver, "glCallLists", failure, n, type, lists)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glDeleteLists(list: Int, range: Int) -> None:
@@ -77,7 +105,20 @@ def glListBase(base: Int) -> None:
     void glListBase(GLuint base)
     Worker: wgl.gl.lists.calls.glListBase
     """
-    return call("glListBase", base)
+    driver = current.driver
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+        return call("glListBase", base)
+    try:
+        [base] = _unpack_I(_pack_I(base))
+    except NOT_PLAIN:
+        return call("glListBase", base)
+    try:
+        return _lists_calls.glListBase(driver, base)
+    except Exception as failure:
+        return failed(driver, "glListBase", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glNewList(list: Int, mode: Int) -> None:

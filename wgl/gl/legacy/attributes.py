@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from wgl.enums import *
@@ -19,7 +20,7 @@ Restore = Callable[[], None]
 
 
 def _values(state: State, groups: dict[int, dict[int, Any]], mask: int) -> Restore:
-    return _items(state.values, (pname for bit, group in groups.items() if mask & bit for pname in group))
+    return _items(state.values, chain.from_iterable([group for bit, group in groups.items() if mask & bit]))
 
 
 def _switches(enabled: set[int], saved: Collection[int]) -> Restore:
@@ -138,13 +139,13 @@ def glPopAttrib(driver: Driver) -> None:
     _pop(driver.state.attribute_stack)
 
 
-@entry(changes=NOTHING)
+@entry(changes=NOTHING, hot=True)
 def glPushClientAttrib(driver: Driver, mask: int) -> None:
     """Save the pixel store modes or the vertex arrays."""
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
 
 
-@entry(changes=ARRAYS)
+@entry(changes=ARRAYS, hot=True)
 def glPopClientAttrib(driver: Driver) -> None:
     """Restore the state that glPushClientAttrib saved last."""
     _pop(driver.state.client_attribute_stack)

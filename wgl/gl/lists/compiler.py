@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 from wgl.enums import *
 from wgl.errors import GLError, invalid_operation
 from wgl.gl.entry import ENTRIES, Entry
-from wgl.gl.legacy.raster_position import unpack_bitmap
+from wgl.gl.families import Components
 from wgl.gl.lists import arrays, pixels, vectors
 from wgl.gl.lists.merging import merged
 from wgl.gl.lists.playback import Command, Failure, run_from_base
@@ -48,12 +49,29 @@ def is_refused(call: str) -> bool:
     return "Instanced" in call or "Indirect" in call
 
 
+@cache
+def _components(call: str) -> Components | None:
+    """Of a call whose worker takes just the numbers of a vector."""
+    binding = ENTRIES[call].binding
+    return binding.components if is_compiled(call) and not (binding.find or binding.keywords) else None
+
+
 class Compiler:
     def __init__(self, name: int, mode: int) -> None:
         self.name = name
         self.mode = mode
         self._steps: list[Step] = []
         self._begun: Step | None = None  # the list's own glBegin, while that is open
+
+    def take_attribute(self, call: str, arguments: Sequence[object]) -> bool:
+        if self.mode != GL_COMPILE or not (components := _components(call)):
+            return False
+        entry = ENTRIES[call]
+        try:
+            self._steps.append(Command(entry, entry.worker, components.of(entry.converted(arguments))))
+        except (GLError, TypeError):  # `take` will report it
+            return False
+        return True
 
     def take(self, driver: Driver, call: str, arguments: Sequence[object]) -> bool:
         if not is_compiled(call):
@@ -74,15 +92,14 @@ class Compiler:
             self._begun = self._steps[-1] if call == "glBegin" else None
         return self.mode == GL_COMPILE_AND_EXECUTE
 
-    def _compiled(self, driver: Driver, entry: Entry, arguments: list) -> Sequence[Step]:
-        binding = entry.binding
-        if binding.components and not (binding.find or binding.keywords):
-            return [Command(entry, entry.worker, binding.components.of(arguments))]
+    def _compiled(self, driver: Driver, entry: Entry, arguments: list[Any]) -> Sequence[Step]:
+        if components := _components(entry.name):
+            return [Command(entry, entry.worker, components.of(arguments))]
         if entry.name == "glCallLists":
             return [Command(entry, run_from_base, [list_offsets(*arguments)])]
         if entry.name == "glBitmap":
             width, height, *placing, bitmap = arguments
-            return [Command(entry, bitmaps.draw, [unpack_bitmap(driver, width, height, bitmap), *placing])]
+            return [Command(entry, bitmaps.draw, [bitmaps.unpack(driver, width, height, bitmap), *placing])]
         if entry.name == "glArrayElement":
             return arrays.element(driver, arguments[0], self._begun)
         if arrays.is_draw(entry.name):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from wgl.enums import GL_LIST_BASE
 from wgl.errors import GLError
 from wgl.gl.entry import Entry, outside_primitive
@@ -44,6 +46,7 @@ class Failure(NamedTuple):
         raise GLError(self.code, self.description)
 
 
+@np.errstate(all="ignore")  # as for the general path of each call
 def run_lists(driver: Driver, names: Iterable[int]) -> None:
     state = driver.state
     if state.list_depth >= MAX_LIST_NESTING:

@@ -1,5 +1,7 @@
 """Bitmaps as quads. Those that follow each other with no change but to the raster position gather into one draw."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from wgl.enums import *
@@ -11,7 +13,7 @@ from wgl.state.context import State
 MAX_BATCH_QUADS = 1 << 14
 _CORNERS = ((0, 1), (2, 1), (2, 3), (0, 3))  # of a rectangle's left, bottom, right and top
 _TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
-_RASTER_STATE = (
+_raster_state = itemgetter(
     GL_CURRENT_RASTER_COLOR,
     GL_CURRENT_RASTER_SECONDARY_COLOR,
     GL_CURRENT_RASTER_DISTANCE,
@@ -33,7 +35,7 @@ class Text:
         self._raster_state: object = None
 
     def add(self, state: State, rectangles: np.ndarray, x: float, y: float) -> None:
-        raster_state = state.select(_RASTER_STATE)
+        raster_state = _raster_state(state.values)
         if raster_state != self._raster_state:
             self._raster_state, given = raster_state, raster_attributes(state)
             self._looks.append([number for key in self.capture.keys for number in given[key]])
