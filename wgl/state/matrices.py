@@ -1,4 +1,4 @@
-"""Transformation matrices: 4 x 4 arrays of doubles that multiply column vectors, and are never changed in place.
+"""Transformation matrices: 4 x 4 arrays that multiply column vectors, and are never changed in place.
 
 A frame may make thousands, so they are built with plain arithmetic, which at this size is faster than NumPy's.
 """
@@ -38,7 +38,12 @@ def product_as_queried(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 def columns(matrix: np.ndarray) -> bytes:
     """As a GLSL mat4."""
-    return _QUIET.copy().run(matrix.astype, _FLOAT).tobytes("F")
+    return (matrix if matrix.dtype is _FLOAT else _QUIET.copy().run(matrix.astype, _FLOAT)).tobytes("F")
+
+
+def from_columns(values: np.ndarray) -> np.ndarray:
+    """A copy of sixteen floats or doubles."""
+    return np.ndarray(_SHAPE, values.dtype, values.tobytes(), 0, None, "F")
 
 
 def from_rows(elements: Sequence[float]) -> np.ndarray:
@@ -100,7 +105,7 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
     if matrix is IDENTITY or not np.isfinite(matrix).all():
         return IDENTITY
     try:
-        return np.linalg.inv(matrix)
+        return np.linalg.inv(matrix.astype(_DOUBLE))
     except np.linalg.LinAlgError:
         return IDENTITY
 

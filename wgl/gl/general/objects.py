@@ -249,18 +249,23 @@ def glActiveTexture(driver: Driver, texture: int) -> None:
     driver.state.values[GL_ACTIVE_TEXTURE] = texture
 
 
+def _texture_to_bind(state: State, target: int, name: int) -> Texture:
+    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
+    if not name:
+        return state.default_textures[target]
+    texture = found_or_made(state, state.textures, name, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
+    if texture.target.enum != target:
+        raise invalid_operation(f"{texture} is a {texture.target}, so it cannot be bound to {enum_name(target)}")
+    return texture
+
+
 @entry(changes=BINDINGS, hot=True, keeps_routes=True)
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
     """Bind a texture to a target of the active unit. The first binding makes it."""
     state = driver.state
-    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
-    texture = (
-        found_or_made(state, state.textures, name, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
-        if name
-        else state.default_textures[target]
-    )
-    if texture.target.enum != target:
-        raise invalid_operation(f"{texture} is a {texture.target}, so it cannot be bound to {enum_name(target)}")
+    texture = state.textures.objects.get(name)
+    if texture is None or texture.target.enum != target or state.also_checked:
+        texture = _texture_to_bind(state, target, name)
     state.unit.textures[target] = texture
     if state.shared.is_shared:
         _notice_shared_changes(driver)

@@ -15,6 +15,8 @@ from wgl.state.units import IDENTITY
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice
 
+_DTYPES = {"f4": np.dtype("f4"), "f8": np.dtype("f8")}
+
 
 def _stack(driver: Driver) -> list[np.ndarray]:
     state = driver.state
@@ -61,10 +63,10 @@ def _multiply(driver: Driver, matrix: np.ndarray) -> None:
 
 
 def _given(values: Array, dtype: str) -> np.ndarray:
-    """Sixteen numbers, row by row."""
-    if type(values) is np.ndarray and values.dtype == dtype and values.size == 16:
-        return values.reshape(4, 4).astype(float)
-    return matrices.from_rows(hostmemory.read_values(values, dtype, 16, "m"))
+    """Sixteen numbers, column by column."""
+    if type(values) is np.ndarray and values.dtype is _DTYPES[dtype] and values.size == 16:
+        return matrices.from_columns(values)
+    return matrices.from_rows(hostmemory.read_values(values, dtype, 16, "m")).T
 
 
 def _has_volume(left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
@@ -83,25 +85,25 @@ def glLoadIdentity(driver: Driver) -> None:
 @entry("glLoadMatrix{f,d}", changes=MATRICES, hot=True)
 def glLoadMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given column by column."""
-    _stack(driver)[-1] = _given(m, dtype).T
+    _stack(driver)[-1] = _given(m, dtype)
 
 
 @entry("glLoadTransposeMatrix{f,d}", changes=MATRICES, hot=True)
 def glLoadTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given row by row."""
-    _stack(driver)[-1] = _given(m, dtype)
+    _stack(driver)[-1] = _given(m, dtype).T
 
 
 @entry("glMultMatrix{f,d}", changes=MATRICES, hot=True)
 def glMultMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given column by column."""
-    _multiply(driver, _given(m, dtype).T)
+    _multiply(driver, _given(m, dtype))
 
 
 @entry("glMultTransposeMatrix{f,d}", changes=MATRICES, hot=True)
 def glMultTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given row by row."""
-    _multiply(driver, _given(m, dtype))
+    _multiply(driver, _given(m, dtype).T)
 
 
 @entry("glTranslate{f,d}", changes=MATRICES, hot=True)

@@ -27,6 +27,7 @@ from wgl.gpu.core import declarations
 
 _BACKEND = "wgpu.backends.wgpu_native"
 _KNOWN_VERSION = (0, 33)
+_NO_SLICE = 0xFFFFFFFF
 
 ffi: Any
 lib: Any  # wgpu-native's functions; an error is logged
@@ -268,6 +269,36 @@ def dispatch(compute_pass: Any, bind_group: Any, offset: int, groups: tuple[int,
 def end_compute_pass(compute_pass: Any) -> None:
     lib.wgpuComputePassEncoderEnd(compute_pass)
     lib.wgpuComputePassEncoderRelease(compute_pass)
+
+
+def _operations(clear_value: object) -> tuple[int, int]:
+    return lib.WGPULoadOp_Load if clear_value is None else lib.WGPULoadOp_Clear, lib.WGPUStoreOp_Store
+
+
+def begin_render_pass(encoder: Any, colors: list[tuple[Any, Any]], depth_stencil: Any, clears: dict[str, Any]) -> Any:
+    """The handle of a pass, which `end_render_pass` frees.
+
+    Each colour is a view and its clear value, and `clears` has one for each aspect of the last view. None loads.
+    """
+    attachments = ffi.new(
+        "WGPURenderPassColorAttachment[]",
+        [(ffi.NULL, view._internal, _NO_SLICE, ffi.NULL, *_operations(value), value or ()) for view, value in colors],
+    )
+    last = ffi.NULL
+    if depth_stencil:
+        last = ffi.new("WGPURenderPassDepthStencilAttachment *", {"view": depth_stencil._internal})
+        last.depthLoadOp, last.depthStoreOp = _operations(clears.get("depth"))
+        last.depthClearValue = clears.get("depth") or 0.0
+        if "stencil" in clears:
+            last.stencilLoadOp, last.stencilStoreOp = _operations(clears["stencil"])
+            last.stencilClearValue = clears["stencil"] or 0
+    descriptor = {"colorAttachmentCount": len(colors), "colorAttachments": attachments, "depthStencilAttachment": last}
+    return lib.wgpuCommandEncoderBeginRenderPass(encoder._internal, [descriptor])
+
+
+def end_render_pass(render_pass: Any) -> None:
+    lib.wgpuRenderPassEncoderEnd(render_pass)
+    lib.wgpuRenderPassEncoderRelease(render_pass)
 
 
 # These take one side of a copy as (texture, mip, origin), or as (buffer, offset, bytes a row, rows an image).

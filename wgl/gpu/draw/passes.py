@@ -6,6 +6,7 @@ from typing import NamedTuple
 import wgpu
 
 from wgl.formats.encoding import Aspect
+from wgl.gpu.core import native
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw import twins
@@ -70,31 +71,11 @@ class Pass(NamedTuple):
     colors: list[Slot]
     depth_stencil: dict[Aspect, Slot]
 
-    def begin(self, encoder: wgpu.GPUCommandEncoder) -> wgpu.GPURenderPassEncoder:
-        colors = [
-            {
-                "view": slot.view(),
-                "load_op": _load_op(slot),
-                "store_op": "store",
-                "clear_value": slot.clear_value or (0,) * 4,
-            }
-            for slot in self.colors
-        ]
-        depth_stencil = None
-        if self.depth_stencil:
-            depth, stencil = map(self.depth_stencil.get, (Aspect.DEPTH, Aspect.STENCIL))
-            depth_stencil = {"view": next(iter(self.depth_stencil.values())).view()}
-            depth_stencil |= _aspect_options("depth", depth) | (_aspect_options("stencil", stencil) if stencil else {})
-        return encoder.begin_render_pass(color_attachments=colors, depth_stencil_attachment=depth_stencil)
-
-
-def _load_op(slot: Slot | None) -> str:
-    return "load" if slot is None or slot.clear_value is None else "clear"
-
-
-def _aspect_options(aspect: str, slot: Slot | None) -> dict[str, object]:
-    value = (slot and slot.clear_value) or 0
-    return {f"{aspect}_load_op": _load_op(slot), f"{aspect}_store_op": "store", f"{aspect}_clear_value": value}
+    def begin(self, encoder: wgpu.GPUCommandEncoder) -> object:
+        colors = [(slot.view(), slot.clear_value) for slot in self.colors]
+        clears = {aspect.value: slot.clear_value for aspect, slot in self.depth_stencil.items()}
+        depth_stencil = next(iter(self.depth_stencil.values())).view() if clears else None
+        return native.begin_render_pass(encoder, colors, depth_stencil, clears)
 
 
 def pass_for(recorder: Recorder, attachments: Attachments) -> Pass:

@@ -56,5 +56,5 @@ class Ring:
 
     def write(self) -> None:
         if self._written < len(self.data):
-            self._device.raw.queue.write_buffer(self.buffer.raw, 0, self.data)
+            native.write_buffer(self._device.raw.queue, self.buffer.raw, self.data)
             self._written = len(self.data)

@@ -244,9 +244,8 @@ class Run:
         self._ring.write()
         for index, each in enumerate(self.passes):
             render_pass = each.begin(encoder.commands)
-            raw = handle(render_pass)
             for position, commands in self._by_sample.items():
                 self._commands[position] = commands[index]
             for function, arguments in self._commands:
-                function(raw, *arguments)
-            render_pass.end()
+                function(render_pass, *arguments)
+            native.end_render_pass(render_pass)

@@ -12,6 +12,7 @@ from wgl.enums import *
 from wgl.state import changes, matrices
 from wgl.state.context import State
 from wgl.state.lighting import Light, Material, Vector
+from wgl.state.units import IDENTITY
 
 _CACHED = 256  # packed lights, and materials
 
@@ -35,8 +36,10 @@ def _modelview(state: State, _elements: int) -> bytes:
 
 
 def _modelview_projection(state: State, _elements: int) -> bytes:
-    stacks = state.matrices
-    return matrices.product_as_queried(stacks[GL_PROJECTION][-1], stacks[GL_MODELVIEW][-1]).tobytes("F")
+    projection, modelview = state.matrices[GL_PROJECTION][-1], state.matrices[GL_MODELVIEW][-1]
+    if projection is IDENTITY:
+        return matrices.columns(modelview)
+    return matrices.product_as_queried(projection, modelview).tobytes("F")
 
 
 def _normal_matrix(state: State, _elements: int) -> bytes:
