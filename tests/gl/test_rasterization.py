@@ -52,8 +52,8 @@ def edge_flags():
     shape(GL_POLYGON, (16.5, 2.5), (16.5, 12.5), (22.5, 14.5), (28.5, 12.5), (28.5, 2.5), flags=(1, 1, 0, 1, 0))
     corners, flags = np.array([(16.5, 18.5), (28.5, 18.5), (28.5, 28.5), (16.5, 28.5)]), np.array([0, 1, 1, 0], "u1")
     glVertexPointer(2, GL_DOUBLE, 0, corners)
-    glEdgeFlagPointer(0, flags)
-    glEnableClientState(GL_VERTEX_ARRAY)
+    glEdgeFlagPointerEXT(0, 4, flags)
+    glEnable(GL_VERTEX_ARRAY)  # as EXT_vertex_array has it
     glEnableClientState(GL_EDGE_FLAG_ARRAY)
     glDrawArrays(GL_POLYGON, 0, 4)
 

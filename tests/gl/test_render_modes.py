@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import assert_close, checked, noise, pixels
+from support import assert_close, checked, noise, pixels, program
 
 from wgl import GLError
 from wgl.gl import *
@@ -80,6 +80,46 @@ def convex(mode):
 @pytest.mark.parametrize("mode", [GL_POINTS, GL_LINES, GL_LINE_LOOP, GL_TRIANGLES, GL_TRIANGLE_STRIP, GL_TRIANGLE_FAN])
 def test_feedback_of_primitives(both, mode):
     assert_close(*both(fed_back, GL_3D_COLOR_TEXTURE, convex, mode), 1e-4)
+
+
+def shaded():
+    glUseProgram(
+        program("""void main() {
+            gl_Position = ftransform() + vec4(0.25, 0, 0, 0);
+            gl_FrontColor = gl_Color.bgra;
+            gl_TexCoord[0] = 2.0 * gl_Vertex;
+        }""")
+    )
+    convex(GL_TRIANGLE_FAN)
+    glVertexPointer(3, GL_FLOAT, 0, points := noise((6, 3), "f4") - 0.5)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glDrawElements(GL_LINES, 4, GL_UNSIGNED_BYTE, np.array([5, 2, 2, 4], "u1"))
+    return points
+
+
+def listed_and_clipped():
+    glNewList(1, GL_COMPILE)
+    shape(GL_LINE_STRIP, noise((5, 3), "f4") * 5 - 2.5)
+    convex(GL_LINE_STRIP)
+    glEndList()
+    glCallList(1)
+
+
+def with_materials():
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glBegin(GL_POINTS)
+    for color in noise((4, 4), "f4"):
+        glVertex3fv(color)
+        glMaterialfv(GL_FRONT, GL_DIFFUSE, color)
+    glEnd()
+
+
+@pytest.mark.parametrize("draw", [shaded, listed_and_clipped, with_materials], ids=lambda draw: draw.__name__)
+def test_feedback_of_other_draws(both, draw):
+    results, theirs = both(fed_back, GL_3D_COLOR_TEXTURE, draw, exact=False)
+    for values in results:
+        assert_close(values, theirs, 1e-4)
 
 
 def pixel_operations():

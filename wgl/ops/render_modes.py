@@ -29,7 +29,7 @@ def _vertex_table(state: State, vertices: HostVertices) -> np.ndarray:
     table = np.zeros((len(vertices.clip), _DISTANCES + vertices.distances.shape[1]))
     table[:, _POSITION], table[:, _DISTANCES:] = vertices.clip, vertices.distances
     if state.render_mode == GL_FEEDBACK:
-        table[:, _COLOR], table[:, _BACK_COLOR] = (vertices.colors(face)[0] for face in (GL_FRONT, GL_BACK))
+        table[:, _COLOR], table[:, _BACK_COLOR] = vertices.primary_color(GL_FRONT), vertices.primary_color(GL_BACK)
         table[:, _COORDINATES] = vertices.texture_coordinates(0)
     return table
 

@@ -35,6 +35,7 @@ COMPATIBILITY = CORE | _names("""
     EXT_stencil_wrap EXT_subtexture EXT_texture3D EXT_texture_edge_clamp EXT_texture_lod_bias
     EXT_texture_rectangle EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp
     SGIS_texture_lod
+    EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
 """)
 
 # Further parts of OpenGL 4, which only a 4.5 context advertises.

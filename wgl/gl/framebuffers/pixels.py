@@ -43,7 +43,8 @@ def glPixelStore(driver: Driver, pname: int, param: float) -> None:
     """Set how pixels lie in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
     value = _like(PIXEL_STORE[pname], param)
-    not_negative(**{enum_name(pname): int(value)})
+    if value < 0:
+        not_negative(**{enum_name(pname): int(value)})
     if pname in (GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
         raise invalid_value(f"{enum_name(pname)} {value} must be 1, 2, 4 or 8")
     driver.state.values[pname] = value

@@ -13,10 +13,11 @@ from wgl.state import changes
 import wgl.gl.legacy.arrays as _legacy_arrays
 
 __all__ = [
-    "glArrayElement", "glClientActiveTexture", "glColorPointer", "glDisableClientState", "glEdgeFlagPointer",
-    "glEnableClientState", "glFogCoordPointer", "glIndexPointer", "glInterleavedArrays", "glNormalPointer",
-    "glSecondaryColorPointer", "glTexCoordPointer", "glVertexPointer", "glArrayElementEXT", "glClientActiveTextureARB",
-    "glFogCoordPointerEXT", "glSecondaryColorPointerEXT",
+    "glArrayElement", "glClientActiveTexture", "glColorPointer", "glColorPointerEXT", "glDisableClientState",
+    "glEdgeFlagPointer", "glEdgeFlagPointerEXT", "glEnableClientState", "glFogCoordPointer", "glIndexPointer",
+    "glIndexPointerEXT", "glInterleavedArrays", "glNormalPointer", "glNormalPointerEXT", "glSecondaryColorPointer",
+    "glTexCoordPointer", "glTexCoordPointerEXT", "glVertexPointer", "glVertexPointerEXT", "glArrayElementEXT",
+    "glClientActiveTextureARB", "glFogCoordPointerEXT", "glSecondaryColorPointerEXT",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
@@ -78,6 +79,15 @@ def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
             settle(driver)
 
 
+def glColorPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change.
+
+    void glColorPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
+    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    """
+    return call("glColorPointerEXT", size, type, stride, count, pointer)
+
+
 def glDisableClientState(array: Int) -> None:
     """Take an attribute from its current value.
 
@@ -108,6 +118,15 @@ def glEdgeFlagPointer(stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glEdgeFlagPointer
     """
     return call("glEdgeFlagPointer", stride, pointer)
+
+
+def glEdgeFlagPointerEXT(stride: Int, count: Int, pointer: Array) -> None:
+    """Say where the edge flags are. The count is a hint of how many will not change.
+
+    void glEdgeFlagPointerEXT(GLsizei stride, GLsizei count, GLboolean* pointer)
+    Worker: wgl.gl.legacy.arrays.glEdgeFlagPointerEXT
+    """
+    return call("glEdgeFlagPointerEXT", stride, count, pointer)
 
 
 def glEnableClientState(array: Int) -> None:
@@ -151,6 +170,15 @@ def glIndexPointer(type: Int, stride: Int, pointer: Array) -> None:
     return call("glIndexPointer", type, stride, pointer)
 
 
+def glIndexPointerEXT(type: Int, stride: Int, count: Int, pointer: Array) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change.
+
+    void glIndexPointerEXT(GLenum type, GLsizei stride, GLsizei count, void* pointer)
+    Worker: wgl.gl.legacy.arrays.glNormalPointerEXT
+    """
+    return call("glIndexPointerEXT", type, stride, count, pointer)
+
+
 def glInterleavedArrays(format: Int, stride: Int, pointer: Array) -> None:
     """Set and enable the arrays that one of the classic vertex layouts has, and disable the others.
 
@@ -181,6 +209,15 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glNormalPointerEXT(type: Int, stride: Int, count: Int, pointer: Array) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change.
+
+    void glNormalPointerEXT(GLenum type, GLsizei stride, GLsizei count, void* pointer)
+    Worker: wgl.gl.legacy.arrays.glNormalPointerEXT
+    """
+    return call("glNormalPointerEXT", type, stride, count, pointer)
 
 
 def glSecondaryColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
@@ -215,6 +252,15 @@ def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None
             settle(driver)
 
 
+def glTexCoordPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change.
+
+    void glTexCoordPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
+    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    """
+    return call("glTexCoordPointerEXT", size, type, stride, count, pointer)
+
+
 def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' positions are.
 
@@ -236,6 +282,15 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     finally:
         if driver.debug.pending:
             settle(driver)
+
+
+def glVertexPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change.
+
+    void glVertexPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
+    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    """
+    return call("glVertexPointerEXT", size, type, stride, count, pointer)
 
 
 glArrayElementEXT = glArrayElement

@@ -77,6 +77,28 @@ def glEdgeFlagPointer(driver: Driver, stride: int, pointer: Array) -> None:
     _pointer(driver, GL_EDGE_FLAG_ARRAY, 1, GL_UNSIGNED_BYTE, stride, pointer)
 
 
+@entry("glVertexPointerEXT", given={"array": GL_VERTEX_ARRAY}, changes=ARRAYS)
+@entry("glColorPointerEXT", given={"array": GL_COLOR_ARRAY}, changes=ARRAYS)
+@entry("glTexCoordPointerEXT", given={"array": GL_TEXTURE_COORD_ARRAY}, changes=ARRAYS)
+def glPointerEXT(driver: Driver, size: int, type: int, stride: int, count: int, pointer: Array, *, array: int) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change."""
+    not_negative(count=count)
+    _pointer(driver, array, size, type, stride, pointer)
+
+
+@entry("glNormalPointerEXT", given={"array": GL_NORMAL_ARRAY}, changes=ARRAYS)
+@entry("glIndexPointerEXT", given={"array": GL_INDEX_ARRAY}, changes=ARRAYS)
+def glNormalPointerEXT(driver: Driver, type: int, stride: int, count: int, pointer: Array, *, array: int) -> None:
+    """Say where an array is. The count is a hint of how many elements will not change."""
+    glPointerEXT(driver, 3 if array == GL_NORMAL_ARRAY else 1, type, stride, count, pointer, array=array)
+
+
+@entry(changes=ARRAYS)
+def glEdgeFlagPointerEXT(driver: Driver, stride: int, count: int, pointer: Array) -> None:
+    """Say where the edge flags are. The count is a hint of how many will not change."""
+    glPointerEXT(driver, 1, GL_UNSIGNED_BYTE, stride, count, pointer, array=GL_EDGE_FLAG_ARRAY)
+
+
 @entry(changes=ARRAYS, hot=True)
 def glEnableClientState(driver: Driver, array: int) -> None:
     """Take an attribute from its array."""

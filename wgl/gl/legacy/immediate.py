@@ -29,9 +29,10 @@ def glEnd(driver: Driver) -> None:
 @entry("glVertex{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, hot=True, in_primitive=True)
 def glVertex(driver: Driver, x: float, y: float, z: float = 0.0, w: float = 1.0) -> None:
     """Add a vertex, with the current attributes."""
-    if not (primitive := driver.state.primitive):
-        raise invalid_operation("a vertex must be between glBegin and glEnd")
-    primitive.add((x, y, z, w))
+    if primitive := driver.state.primitive:
+        primitive.add((x, y, z, w))
+    else:
+        driver.debug.undefined("a vertex that is not between glBegin and glEnd is dropped")
 
 
 @entry("glColor{3,4}{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)

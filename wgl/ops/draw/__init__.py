@@ -8,6 +8,6 @@ attributes, layouts    where attributes come from; how the GPU reads the arrays
 primitives, meshes     GL's primitives as rows of vertices; a call's vertices and indices
 geometry, assembly     geometry shaders, feedback and primitive queries; the whole primitives that they take
 immediate, materials   glBegin and glEnd; glMaterial between them
-text, reports          bitmaps; selection and feedback
-watching               what `wgl check` looks at
+reports, shaded        selection and feedback; a vertex shader's results for them
+text, watching         bitmaps; what `wgl check` looks at
 """

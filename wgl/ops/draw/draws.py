@@ -243,7 +243,7 @@ class Draws:
     ) -> None:
         """Draw attributes that wgl has made, each with a row for each vertex. The others have their current values."""
         if driver.state.render_mode != GL_RENDER:
-            return reports.vertices(driver.state, mode, values, numbers)
+            return reports.vertices(driver, mode, values, numbers)
         rows = {key: np.ascontiguousarray(each, np.float32) for key, each in values.items()}
         pointers = {
             key: ArrayPointer(each.shape[1], GL_FLOAT, data=each.reshape(-1).view(np.uint8), step=4 * each.shape[1])
@@ -307,13 +307,13 @@ class Draws:
 
     def begin(self, driver: Driver, mode: int) -> None:
         state, readers = driver.state, self._capture(driver, mode).readers
-        if state.render_mode != GL_RENDER:
+        if state.render_mode != GL_RENDER and not reports.is_shaded(state):
             readers = [attributes.reader(state, key) for key in reports.KEYS]
         state.primitive = Primitive(mode, readers)
 
     def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
-        as_arrays = capture.as_arrays if driver.state.render_mode == GL_RENDER else reports.as_arrays
-        values = as_arrays(primitive.numbers)
+        is_on_host = driver.state.render_mode != GL_RENDER and not reports.is_shaded(driver.state)
+        values = (reports if is_on_host else capture).as_arrays(primitive.numbers)
         with materials.as_attributes(driver, primitive) if primitive.materials else nullcontext({}) as varying:
             self.vertices(driver, primitive.mode, values | varying)
 

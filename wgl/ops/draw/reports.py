@@ -1,4 +1,4 @@
-"""Draws in selection and feedback mode, whose vertices stay on the host."""
+"""Draws in selection and feedback mode."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -10,14 +10,19 @@ from wgl.ops import render_modes
 from wgl.ops.draw import attributes, meshes, primitives, vertex_formats
 from wgl.ops.draw.attributes import EDGE_FLAG, POSITION, Key
 from wgl.ops.draw.layouts import elements_of
+from wgl.ops.draw.shaded import Outputs, ShadedVertices, outputs_of
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.on_host import HostVertices
 from wgl.state.buffers import ArrayPointer
 from wgl.state.context import State
 from wgl.state.lighting import MATERIAL_INPUTS
 
-# What a report can depend on, besides the position.
+# What fixed function's report can depend on, besides the position.
 KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), EDGE_FLAG)
+
+
+def is_shaded(state: State) -> bool:
+    return state.has_shader("vertex") or state.has_shader("geometry")
 
 
 def as_arrays(numbers: list[float]) -> dict[Key, np.ndarray]:
@@ -39,10 +44,11 @@ def _first_provokes(state: State) -> bool:
 
 
 @np.errstate(all="ignore")
-def _report(state: State, mode: int, values: Mapping[Key, np.ndarray], rows: np.ndarray) -> None:
-    if not len(rows) or state.discards_draws:
-        return
-    vertices = HostVertices(state, partial(_attribute, state, values))
+def _report(
+    state: State, mode: int, values: Mapping[Key, np.ndarray], rows: np.ndarray, outputs: Outputs | None
+) -> None:
+    given = partial(_attribute, state, values)
+    vertices = ShadedVertices(state, given, outputs) if outputs else HostVertices(state, given)
     corners, bits = rows[:, : primitives.CORNERS[mode]], rows[:, 3:]
     if corners.shape[1] == 3:
         is_marked = (vertices.given("gl_EdgeFlag")[corners, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
@@ -53,9 +59,13 @@ def _report(state: State, mode: int, values: Mapping[Key, np.ndarray], rows: np.
     render_modes.report(state, vertices, render_modes.Primitives(corners, provoking, flags))
 
 
-def vertices(state: State, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None) -> None:
-    numbers = np.arange(len(values[POSITION])) if numbers is None else numbers
-    _report(state, mode, values, primitives.assemble_indexed(mode, numbers, meshes.RESTART, _first_provokes(state)))
+def vertices(driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None) -> None:
+    state, count = driver.state, len(values[POSITION])
+    numbers = np.arange(count) if numbers is None else numbers
+    rows = primitives.assemble_indexed(mode, numbers, meshes.RESTART, _first_provokes(state))
+    if len(rows) and not state.discards_draws:
+        draw_points = partial(driver.draws.vertices, driver, GL_POINTS, values)
+        _report(state, mode, values, rows, outputs_of(driver, count, draw_points) if is_shaded(state) else None)
 
 
 def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray) -> np.ndarray:
@@ -65,13 +75,17 @@ def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray
 
 
 def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, instances: range) -> None:
-    keys, corners = (POSITION, *KEYS), primitives.CORNERS[mode]
-    pointers = dict(zip(keys, attributes.pointers_for(driver.state.vertex_array, keys), strict=True))
-    if not (pointers[POSITION] and len(rows)):
+    state, keys, corners = driver.state, (POSITION, *KEYS), primitives.CORNERS[mode]
+    pointers = dict(zip(keys, attributes.pointers_for(state.vertex_array, keys), strict=True))
+    if state.discards_draws or not ((pointers[POSITION] or is_shaded(state)) and len(rows) and instances):
         return
     used, renumbered = np.unique(rows[:, :corners], return_inverse=True)
     used = used.astype(np.int64) + base_vertex
-    meshes.check_vertices(range(used[0], used[-1] + 1))
+    span, outputs = range(used[0], used[-1] + 1), {}
+    meshes.check_vertices(span)
+    if is_shaded(state):
+        draw = partial(driver.draws.arrays, driver, GL_POINTS, span.start, len(span), len(instances), instances.start)
+        outputs = outputs_of(driver, len(span) * len(instances), draw)
     rows = rows.copy()
     rows[:, :corners] = renumbered.reshape(-1, corners)
     for instance in range(len(instances)):
@@ -80,7 +94,8 @@ def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, 
             if pointer:
                 numbers = np.full_like(used, instances.start + instance // pointer.divisor) if pointer.divisor else used
                 values[key] = _column(driver, key, pointer, numbers)
-        _report(driver.state, mode, values, rows)
+        chosen = used - span.start + instance * len(span)
+        _report(state, mode, values, rows, {name: each[chosen] for name, each in outputs.items()})
 
 
 def arrays(driver: Driver, mode: int, first: int, count: int, instances: range) -> None:

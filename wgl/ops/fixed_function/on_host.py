@@ -53,10 +53,12 @@ class HostVertices:
         lower = w + axes
         if state.values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE:
             lower[:, 2:] = axes[:, 2:]
-        planes = [
-            plane for switch, plane in zip(CLIP_PLANES, state.clip_planes, strict=True) if switch in state.enabled
-        ]
-        return np.hstack([lower, w - axes, self.eye @ np.reshape(planes, (-1, 4)).T])
+        return np.hstack([lower, w - axes, self.plane_distances])
+
+    @cached_property
+    def plane_distances(self) -> np.ndarray:
+        pairs = zip(CLIP_PLANES, self.state.clip_planes, strict=True)
+        return self.eye @ np.reshape([plane for switch, plane in pairs if switch in self.state.enabled], (-1, 4)).T
 
     @cached_property
     def normals(self) -> np.ndarray:
@@ -145,6 +147,9 @@ class HostVertices:
         if state.clamps(GL_CLAMP_VERTEX_COLOR):
             return np.nan_to_num(primary).clip(0, 1), np.nan_to_num(secondary).clip(0, 1)
         return primary, secondary
+
+    def primary_color(self, face: int) -> np.ndarray:
+        return self.colors(face)[0]
 
 
 def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:

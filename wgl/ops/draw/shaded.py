@@ -1,0 +1,86 @@
+"""What a vertex shader makes of vertices, for selection and feedback. Transform feedback brings it to the host."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.glsl.linker import captures
+from wgl.glsl.program import Bindings, Program
+from wgl.ops import buffers
+from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.on_host import Attributes, HostVertices
+from wgl.state import matrices
+from wgl.state.buffers import BufferObject
+from wgl.state.changes import EVERYTHING
+from wgl.state.classic import CLIP_PLANES
+from wgl.state.context import State
+from wgl.state.programs import ProgramObject
+from wgl.state.ranges import BufferRange
+from wgl.state.transform_feedback import Recording, TransformFeedback
+
+Outputs = dict[str, np.ndarray]
+
+_WANTED = ("gl_Position", "gl_FrontColor", "gl_BackColor", "gl_TexCoord[0]", "gl_ClipVertex", "gl_ClipDistance")
+
+
+@lru_cache(maxsize=32)
+def _capturing(program: Program) -> Program:
+    written = {variable.name for variable in program.used["vertex"]} | {"gl_Position"}
+    result = replace(program)
+    captures.resolve(result, Bindings(captures=tuple(name for name in _WANTED if name.split("[")[0] in written)))
+    return result
+
+
+def outputs_of(driver: Driver, count: int, draw_points: Callable[[], None]) -> Outputs:
+    """Each has a row for each of the points that are drawn."""
+    state, own = driver.state, driver.state.program
+    assert own and own.executable
+    if state.has_shader("geometry"):
+        raise invalid_operation(f"{own} has a geometry shader, with which wgl can neither select nor feed back")
+    executable = copy(own.executable)
+    executable.linked = linked = _capturing(executable.linked)
+    program, buffer = ProgramObject(own.name, executable=executable), BufferObject(0)
+    buffers.define(driver, buffer, count * linked.capture_strides[0], None, GL_STREAM_READ)
+    saved = state.render_mode, state.transform_feedback, state.active_queries, state.enabled
+    state.program, state.render_mode, state.active_queries = program, GL_RENDER, {}
+    state.transform_feedback = TransformFeedback(0, {0: BufferRange(buffer)}, Recording(GL_POINTS, program))
+    state.enabled = state.enabled | {GL_RASTERIZER_DISCARD}
+    driver.changed = EVERYTHING
+    try:
+        draw_points()
+    finally:
+        state.render_mode, state.transform_feedback, state.active_queries, state.enabled = saved
+        state.program, driver.changed = own, EVERYTHING
+    rows = buffers.read(driver, buffer, 0, buffer.size).view(np.float32).reshape(count, -1).astype(float)
+    return {each.name: rows[:, each.offset // 4 :][:, : each.type.components] for each in linked.captures}
+
+
+class ShadedVertices(HostVertices):
+    """A colour or coordinates that the shader does not write are the attribute's."""
+
+    def __init__(self, state: State, attributes: Attributes, outputs: Outputs) -> None:
+        self._outputs = outputs
+        super().__init__(state, attributes)
+        self.clip = outputs["gl_Position"]
+        self.positions = np.broadcast_to(self.positions, self.clip.shape)
+
+    @cached_property
+    def plane_distances(self) -> np.ndarray:
+        state, outputs = self.state, self._outputs
+        enabled = [index for index, switch in enumerate(CLIP_PLANES) if switch in state.enabled]
+        if (distances := outputs.get("gl_ClipDistance")) is not None:
+            return distances[:, [index for index in enabled if index < distances.shape[1]]]
+        from_position = self.clip @ matrices.inverse(state.matrices[GL_PROJECTION][-1]).T
+        return outputs.get("gl_ClipVertex", from_position) @ np.array(state.clip_planes)[enabled].T
+
+    def texture_coordinates(self, number: int) -> np.ndarray:
+        return self._outputs.get(f"gl_TexCoord[{number}]", self.given(f"gl_MultiTexCoord{number}"))
+
+    def primary_color(self, face: int) -> np.ndarray:
+        is_back = face == GL_BACK and GL_VERTEX_PROGRAM_TWO_SIDE in self.state.enabled
+        return self._outputs.get("gl_BackColor" if is_back else "gl_FrontColor", self.given("gl_Color"))
