@@ -35,6 +35,16 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
     return input;
 }
 
+// GL_DEPTH_CLAMP, of a depth that is 0 at the near plane and 1 at the far one. The rasteriser's own offset is lost.
+fn clamped_depth(unoffset: f32) -> f32 {
+    var depth = unoffset;
+    if FEATURES.offsets_areas && !FEATURES.is_pulled {
+        let slope = max(abs(dpdx(depth)), abs(dpdy(depth)));
+        depth += slope * wgl.settings.offset_factor + wgl.settings.offset_units * wgl.settings.depth_mapping.x;
+    }
+    return mix(wgl.settings.depth_range.x, wgl.settings.depth_range.y, saturate(depth));
+}
+
 fn is_clipped(corner: Corner) -> bool {
     let d = corner.vertex.clip_distances;
     let low = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4f(d[0], d[1], d[2], d[3]) < vec4f());

@@ -56,8 +56,8 @@ def _render_module(shaders: Shaders) -> str:
     entries = [
         interpolated_struct(interpolants, is_opengl=False),
         "const IS_SINGLE_SAMPLE = false;",
-        vertex_entry(variant, interpolants, sends_depth=False),
-        fragment_entry(variant, _outputs(translation), interpolants, receives_depth=False),
+        vertex_entry(variant, interpolants),
+        fragment_entry(variant, _outputs(translation), interpolants),
     ]
     both = StageCode(
         wgsl=f"{vertex.wgsl}\n{fragment.wgsl}",

@@ -23,7 +23,6 @@ _FEATURES = {
     "float32-filterable",
     "float32-blendable",
     "depth32float-stencil8",
-    "depth-clip-control",
     "dual-source-blending",
     "rg11b10ufloat-renderable",
 }

@@ -63,7 +63,7 @@ def _written(variant: Variant, output: Output) -> str:
     return f"bitcast<vec4<{scalar}>>(converted({literal(conversion)}, {as_bits}, {second}, {backdrop}))"
 
 
-def _results(variant: Variant, outputs: Outputs, receives_depth: bool) -> list[tuple[str, str]]:
+def _results(variant: Variant, outputs: Outputs) -> list[tuple[str, str]]:
     """The declaration and the value of each field of the entry point's result."""
     features = variant.features
     results = [
@@ -79,7 +79,7 @@ def _results(variant: Variant, outputs: Outputs, receives_depth: bool) -> list[t
     if outputs.depth_format and "gl_FragDepth" in variant.shaders.translation.fragment.writes:
         limits = "wgl.settings.depth_range.x, wgl.settings.depth_range.y" if features.clamps_depth else "0.0, 1.0"
         results.append(("@builtin(frag_depth) depth: f32", f"clamp(colors.depth, {limits})"))
-    elif outputs.depth_format and receives_depth:
+    elif outputs.depth_format and features.clamps_depth:
         results.append(("@builtin(frag_depth) depth: f32", "position.z"))
     if outputs.samples > 1 and (features.masks_samples or features.alpha_to_coverage):
         results.append(("@builtin(sample_mask) samples: u32", "kept_samples(alpha)"))
@@ -105,8 +105,8 @@ def _inputs(variant: Variant) -> list[str]:
     return lines
 
 
-def fragment_entry(variant: Variant, outputs: Outputs, interpolants: list[Interpolant], receives_depth: bool) -> str:
-    translated, results = variant.shaders.translation, _results(variant, outputs, receives_depth)
+def fragment_entry(variant: Variant, outputs: Outputs, interpolants: list[Interpolant]) -> str:
+    translated, results = variant.shaders.translation, _results(variant, outputs)
     parts = [
         '#include "draw/fragment.wgsl"',
         f"const ORIGIN_UPPER_LEFT = {literal(translated.origin_upper_left)};",
@@ -120,9 +120,8 @@ def fragment_entry(variant: Variant, outputs: Outputs, interpolants: list[Interp
     first = source_of(variant, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
-    if receives_depth:
-        body.append("let depths = wgl.settings.depth_range;")
-        body.append("position.z = mix(depths.x, depths.y, saturate(sent.depth.x / sent.depth.y));")
+    if variant.features.clamps_depth:
+        body.append("position.z = clamped_depth(sent.depth.x / sent.depth.y);")
     body += ["var input = fragment_input(corner, position, is_front);", *_inputs(variant)]
     body += ["let colors = wgl_fragment(input);", "let share = covered_share(corner);", f"let alpha = {alpha};"]
     if _can_drop(variant, outputs):

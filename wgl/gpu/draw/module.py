@@ -17,13 +17,6 @@ _DEFINITION = re.compile(r"^(?:fn|const|struct|alias) (?!wgl)(\w+)", re.MULTILIN
 _USE = re.compile(r"(?<![.\w])[A-Za-z]\w*\b(?!:)|(?<=case )\w+")
 
 
-class Backend(NamedTuple):
-    """What the code depends on of a device."""
-
-    is_opengl: bool = False
-    clamps_depth: bool = True
-
-
 class Sources(NamedTuple):
     vertex: str
     fragment: str
@@ -66,17 +59,14 @@ def stage_source(variant: Variant, stage: StageCode, entry: str, uniform_group: 
     return "\n\n".join([translation.declarations, stage.wgsl, _in_own_namespace(expand("\n".join(own), {}))])
 
 
-def sources(variant: Variant, outputs: Outputs, backend: Backend, is_single_sample: bool = False) -> Sources:
+def sources(variant: Variant, outputs: Outputs, is_opengl: bool, is_single_sample: bool = False) -> Sources:
     """`is_single_sample` says that the pass draws one sample of a multisampled framebuffer."""
     translation, interpolants = variant.shaders.translation, interpolants_of(variant)
-    sends_depth = variant.features.clamps_depth and not backend.clamps_depth
-    shared = interpolated_struct(interpolants, backend.is_opengl, "depth: vec2f" if sends_depth else "")
+    shared = interpolated_struct(interpolants, is_opengl, "depth: vec2f" if variant.features.clamps_depth else "")
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_single_sample)};\n"
     vertex = stage_source(
-        variant, translation.vertex, shared + vertex_entry(variant, interpolants, sends_depth), VERTEX_UNIFORM_GROUP
+        variant, translation.vertex, shared + vertex_entry(variant, interpolants), VERTEX_UNIFORM_GROUP
     )
-    fragment = stage_source(
-        variant, translation.fragment, shared + fragment_entry(variant, outputs, interpolants, sends_depth)
-    )
+    fragment = stage_source(variant, translation.fragment, shared + fragment_entry(variant, outputs, interpolants))
     enables = "enable dual_source_blending;\n" if has_native_second_source(outputs) else ""
     return Sources(vertex, f"{enables}diagnostic(off, derivative_uniformity);\n\n{fragment}")

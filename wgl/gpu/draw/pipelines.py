@@ -13,7 +13,7 @@ from wgl.gpu.draw.attachments import Output, Outputs, Writing
 from wgl.gpu.draw.description import COUNTER, Equation, Factor, Operation, Raster
 from wgl.gpu.draw.fragment_code import source_of
 from wgl.gpu.draw.interpolants import interpolants_of
-from wgl.gpu.draw.module import Backend, sources
+from wgl.gpu.draw.module import sources
 from wgl.gpu.draw.textures import Method
 from wgl.gpu.draw.variant import Variant
 
@@ -173,18 +173,16 @@ def _vertex_buffers(variant: Variant) -> list[dict[str, object]]:
 
 def _create(device: Device, variant: Variant, raster: Raster, outputs: Outputs, is_single_sample: bool) -> Pipeline:
     _check_limits(device, variant)
-    backend = Backend(device.is_opengl, "depth-clip-control" in device.features)
     vertex, fragment = (
         _cached(device, code, lambda code=code: device.raw.create_shader_module(code=code))  # type: ignore[misc]
-        for code in sources(variant, outputs, backend, is_single_sample)
+        for code in sources(variant, outputs, device.is_opengl, is_single_sample)
     )
     textures, buffers = _layouts(device, variant, outputs)
     groups = [ring_layout(device, _FRAGMENT).raw, textures.raw, buffers.raw, ring_layout(device, _VERTEX).raw]
-    primitive = {"front_face": raster.front_face, "cull_mode": raster.cull_mode}
     raw = device.raw.create_render_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=groups),
         vertex={"module": vertex, "buffers": [] if variant.features.is_pulled else _vertex_buffers(variant)},
-        primitive={**primitive, "unclipped_depth": variant.features.clamps_depth and backend.clamps_depth},
+        primitive={"front_face": raster.front_face, "cull_mode": raster.cull_mode},
         depth_stencil=_depth_stencil_state(raster, outputs.depth_format) if outputs.depth_format else None,
         multisample={"count": outputs.samples},
         fragment={"module": fragment, "targets": [_color_target(variant, output) for output in outputs.colors]},

@@ -87,8 +87,7 @@ def _pulled_functions(variant: Variant, interpolants: list[Interpolant]) -> list
     ]
 
 
-def vertex_entry(variant: Variant, interpolants: list[Interpolant], sends_depth: bool) -> str:
-    """`sends_depth` is for a device that always clips by depth: the fragment stage then clamps it."""
+def vertex_entry(variant: Variant, interpolants: list[Interpolant]) -> str:
     parameters = ["@builtin(vertex_index) vertex: u32", "@builtin(instance_index) instance: u32"]
     parts = ['#include "draw/vertex.wgsl"', f"const LAST_CLIP_MATRIX = {max(variant.clip_matrices - 1, 0)};"]
     if variant.features.is_pulled:
@@ -102,7 +101,7 @@ def vertex_entry(variant: Variant, interpolants: list[Interpolant], sends_depth:
             "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
     body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]
-    if sends_depth:
+    if variant.features.clamps_depth:  # in the fragment stage, since wgpu-py drops `unclipped_depth`
         body += ["sent.depth = sent.position.zw;", "sent.position.z = sent.position.w * 0.5;"]
     header = f"@vertex\nfn wgl_vertex_main({', '.join(parameters)}) -> Interpolated"
     return "\n".join([*parts, function(header, [*body, "return sent;"])])

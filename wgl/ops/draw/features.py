@@ -162,6 +162,8 @@ def way_for(
     style = Style(is_pulled, first_provokes, not is_opengl if is_flat and not is_pulled else None)
     culled = _culled(state) if corners == 3 else (False, False)
     is_offset = not is_pulled and GL_POLYGON_OFFSET_FILL in state.enabled
+    if is_offset and options["clamps_depth"]:
+        is_offset, options["offsets_areas"] = False, True
     return Way(Features(**options), style, _rasters(state, buffers, window, culled, is_offset, corners == 3))  # type: ignore[arg-type]
 
 
