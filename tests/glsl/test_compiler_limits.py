@@ -121,6 +121,13 @@ def test_what_is_too_large_is_refused_by_its_limit(name):
         compile_shader(HUGE[name](), "vertex")
 
 
+def test_calls_that_multiply_are_refused_before_a_driver_inlines_them():
+    doubling = "void f0() { x++; }" + each("void f$() { f@(); f@(); }", 40)
+    assert glsl.link([compile_shader(in_main("f12();", doubling), "vertex")])
+    with pytest.raises(glsl.LinkError, match=r"`f18` of the vertex shader .* the limit"):
+        glsl.link([compile_shader(in_main("f40();", doubling), "vertex")])
+
+
 def test_the_log_stops_growing():
     with pytest.raises(CompileError) as raised:
         compile_shader(in_main("missing;" * 1000), "vertex")

@@ -41,4 +41,5 @@ MAX_TYPE_DEPTH = 32
 MAX_TYPE_COMPONENTS = 1 << 18  # scalars in one array or struct
 MAX_FOLDED_COMPONENTS = 1 << 23  # in all the arrays and structs that constant expressions make or compare
 MAX_OVERLOADS = 256  # of one name
+MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by its function, as drivers do
 MAX_ERRORS = 25  # after which the compiler stops

@@ -4,7 +4,7 @@ The writer knows no GL state, so all that depends on state is left to the caller
 (the viewport, points and lines, colour selection, clipping, blending) and declares what a stage's code refers to:
 
     wgl.user[row]      the default uniform block, as array<vec4u>; rows as the program's reflection gives them
-    wgl.state[row]     the built-in uniforms of `Translation.state`, as array<vec4u>
+    wgl.state[row]     the built-in uniforms of `Translation.state`, then `Translation.tables`, as array<vec4u>
     wgl_block_N[row]   the program's uniform block N, as array<vec4u>
     a function for each of `StageCode.texture_calls`
 
@@ -154,6 +154,7 @@ class Translation(NamedTuple):
     secondary_color_interpolation: Interpolation | None = None
     geometry: Geometry | None = None
     capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each transform feedback buffer
+    tables: bytes = b""  # the last of the `state_rows`: long constant arrays
 
     @property
     def stages(self) -> tuple[StageCode, ...]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from wgl.glsl.linker.nodes import Copier
+from wgl.glsl.limits import MAX_INLINED_EXPRESSIONS
+from wgl.glsl.linker.nodes import Copier, expressions_in
 from wgl.glsl.program import LinkError
-from wgl.glsl.tree import Function, Shader
+from wgl.glsl.tree import Call, Function, Shader
 from wgl.glsl.types import Type, same_type
 
 
@@ -60,3 +61,16 @@ def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Func
             path[function] = None
             pending.append(iter(function.calls))
     return list(finished)
+
+
+def check_inlined_size(functions: Sequence[Function], definitions: Mapping[Function, Function], stage: str) -> None:
+    """Thirty functions that each call the last one twice would take all of a driver's memory. Callees come first."""
+    sizes: dict[Function, int] = {}
+    for function in functions if len(functions) > 1 else ():
+        parts = expressions_in([function.body])
+        sizes[function] = sum(1 + sizes[definitions[each.function]] if isinstance(each, Call) else 1 for each in parts)
+        if sizes[function] > MAX_INLINED_EXPRESSIONS:
+            raise LinkError(
+                f"with its calls inlined, `{function.name}` of the {stage} shader has {sizes[function]} expressions; "
+                f"the limit is {MAX_INLINED_EXPRESSIONS}"
+            )

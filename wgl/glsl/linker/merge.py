@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from wgl.glsl.linker.calls import callees_first, check_resolved, find_definitions
+from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
 from wgl.glsl.linker.declarations import (
     block_title,
     check_qualifier,
@@ -36,6 +36,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
     check_resolved([*initializer_calls, *(called for each in functions for called in each.calls)], definitions, stage)
     if functions[-1] is not main:
         raise LinkError("GLSL allows no recursion: the initialiser of a global variable calls `main`")
+    check_inlined_size(functions, definitions, stage)
     if len(shaders) == 1 and stage != "geometry" and not _has_unsized_arrays(shaders[0]):
         return replace(shaders[0], functions=functions)
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 
-from wgl.glsl.program import Program
+from wgl.glsl.limits import MAX_UNIFORM_ROWS
+from wgl.glsl.program import ROW_BYTES, Program
 from wgl.glsl.stack import deep_stack
 from wgl.glsl.translation import Attribute, Geometry, Interpolation, Output, Translation, Varying
 from wgl.glsl.tree import Shader, Stage
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.scope import Scope
 from wgl.glsl.wgsl.stages import StageWriter
+from wgl.glsl.wgsl.tables import Tables
 from wgl.glsl.wgsl.text import call, structure
 
 VERTEX_FIELDS = {
@@ -41,10 +43,12 @@ def translate(*programs: Program) -> Translation:
 
 def _translate(programs: tuple[Program, ...]) -> Translation:
     module = Module()
-    vertex = _write_stage(module, programs, "vertex")
+    user_rows = max(program.row_count for program in programs)
+    tables = Tables(module, free_rows=MAX_UNIFORM_ROWS - user_rows)
+    vertex = _write_stage(module, tables, programs, "vertex")
     has_geometry = any("geometry" in program.stages for program in programs)
-    last = _write_stage(module, programs, "geometry") if has_geometry else vertex
-    fragment = _write_stage(module, programs, "fragment")
+    last = _write_stage(module, tables, programs, "geometry") if has_geometry else vertex
+    fragment = _write_stage(module, tables, programs, "fragment")
 
     fragment_loads, packing = fragment.load_fragment(last.scope)
     fragment_stores, outputs = fragment.store_colors()
@@ -63,6 +67,7 @@ def _translate(programs: tuple[Program, ...]) -> Translation:
     vertex_code, fragment_code = vertex.finish(), fragment.finish()
     inputs = _structure("WglAttributes", {"vertex_id": "i32", "instance_id": "i32"}, attributes)
     state, state_rows = module.lay_out_state()
+    table_bytes = tables.lay_out(first_row=state_rows)
     interface = [
         _structure("WglVertex", VERTEX_FIELDS, packing.varyings),
         _structure("WglFragment", _FRAGMENT_FIELDS, packing.varyings),
@@ -78,8 +83,8 @@ def _translate(programs: tuple[Program, ...]) -> Translation:
         outputs=outputs,
         samplers=tuple(module.samplers),
         state=state,
-        state_rows=state_rows,
-        user_rows=max(program.row_count for program in programs),
+        state_rows=state_rows + len(table_bytes) // ROW_BYTES,
+        user_rows=user_rows,
         clip_distances=last.clip_distances,
         origin_upper_left=layout.origin_upper_left,
         pixel_center_integer=layout.pixel_center_integer,
@@ -87,14 +92,16 @@ def _translate(programs: tuple[Program, ...]) -> Translation:
         secondary_color_interpolation=_interpolation(fragment.scope, "gl_SecondaryColor"),
         geometry=geometry,
         capture_strides=last.scope.program.capture_strides if words else (),
+        tables=table_bytes,
     )
 
 
-def _write_stage(module: Module, programs: tuple[Program, ...], stage: Stage) -> StageWriter:
+def _write_stage(module: Module, tables: Tables, programs: tuple[Program, ...], stage: Stage) -> StageWriter:
     for index, program in enumerate(programs):
         if stage in program.stages:
-            return StageWriter(module, program, index, stage)
-    return StageWriter(module, Program({stage: Shader(stage, version=110, es=False, compatibility=False)}), 0, stage)
+            return StageWriter(Scope(module, tables, program, index, stage))
+    idle = Program({stage: Shader(stage, version=110, es=False, compatibility=False)})
+    return StageWriter(Scope(module, tables, idle, 0, stage))
 
 
 def _finish_geometry(geometry: StageWriter, vertex: Scope, stores: list[str]) -> Geometry:

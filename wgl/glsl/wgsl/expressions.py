@@ -47,6 +47,13 @@ def _is_uniform_instance(node: Expression) -> bool:
     return node.variable.block.instance is node.variable
 
 
+def _in_range(node: tree.Index, index: str) -> str:
+    """Only some back ends keep an index in range themselves."""
+    type = node.base.type
+    last = (type.length if type.is_array else type.columns if type.is_matrix else type.rows) - 1
+    return f"min({index if node.index.type.base == 'uint' else f'u32({index})'}, {last}u)"
+
+
 class Expressions:
     """Those of one function."""
 
@@ -178,7 +185,6 @@ class Expressions:
         return Reference(self.body.snapshot(value) if is_pinned or isinstance(node, Constant) else value)
 
     def _index(self, node: tree.Index, is_pinned: bool) -> Reference | Place:
-        type = node.base.type
         if isinstance(node.index, Constant):
             number = int(node.index.values[0])
             base = self._locate(node.base, is_pinned, number)
@@ -188,19 +194,21 @@ class Expressions:
                 return base._replace(components=(base.components[number],))
             return Reference(f"{atom(self._read(base, node.base))}[{number}]")
 
+        if reader := self.scope.tables.reader(node.base):
+            return Reference(call(reader, [_in_range(node, self._subscript(node, is_pinned))]))
         base = self._locate(node.base, is_pinned or self.scope.has_effects(node.index))
-        index = self.value(node.index)
-        if is_pinned:
-            index = self.body.snapshot(index)
+        index = self._subscript(node, is_pinned)
         if isinstance(base, Place) and base.is_indexable:
             return base.element(index if node.index.type.base == "int" else f"i32({index})")
-        # Only some back ends keep an index in range themselves.
-        last = (type.length if type.is_array else type.columns if type.is_matrix else type.rows) - 1
-        index = f"min({index if node.index.type.base == 'uint' else f'u32({index})'}, {last}u)"
+        index = _in_range(node, index)
         if isinstance(base, Reference) and base.components and base.size > 1:
             order = call(f"vec{len(base.components)}u", map(str, base.components))
             return Reference(f"{atom(base.text)}[{order}[{index}]]")
         return Reference(f"{atom(self._read(base, node.base))}[{index}]")
+
+    def _subscript(self, node: tree.Index, is_pinned: bool) -> str:
+        index = self.value(node.index)
+        return self.body.snapshot(index) if is_pinned else index
 
     def _block_member(self, node: tree.Member) -> Place | None:
         """If it is a member of a uniform block whose buffer is known."""

@@ -44,15 +44,15 @@ class Module:
         return self._structs[type]
 
     def constant(self, type: Type, values: Sequence[Number]) -> str:
-        return self._constant(type, iter(values))
+        return self.composed(type, map(self._scalar, values, scalar_types(type)))
 
-    def _constant(self, type: Type, values: Iterator[Number]) -> str:
+    def composed(self, type: Type, scalars: Iterator[str]) -> str:
         if type.is_array:
-            parts = [self._constant(type.element, values) for _ in range(type.length)]
+            parts = [self.composed(type.element, scalars) for _ in range(type.length)]
         elif type.is_struct:
-            parts = [self._constant(field.type, values) for field in type.fields]
+            parts = [self.composed(field.type, scalars) for field in type.fields]
         else:
-            parts = [self._scalar(value, type) for value in islice(values, type.components)]
+            parts = list(islice(scalars, type.components))
             if type.is_scalar:
                 return parts[0]
             if type.is_vector and len(set(parts)) == 1:
@@ -65,7 +65,7 @@ class Module:
         return f"{self.helper('from_bits', FLOAT)}({float_bits(value):#x}u)"
 
     def table(self, constant: Constant) -> str:
-        """A constant that is indexed at run time. As a variable, it is not built again for each access."""
+        """A short constant that is indexed at run time. As a variable, it is not built again for each access."""
         text = self.constant(constant.type, constant.values)
         if not is_finite(constant):
             return text
@@ -129,6 +129,14 @@ class Module:
             self.declarations.append(f"const {name}_row = {row};")
             row += elements * row_count(element)
         return tuple(uses), row
+
+
+def scalar_types(type: Type) -> Iterator[Type]:
+    if type.is_array or type.is_struct:
+        for part in [type.element] * type.length if type.is_array else [field.type for field in type.fields]:
+            yield from scalar_types(part)
+    else:
+        yield from [type.scalar] * type.components
 
 
 def is_finite(constant: Constant) -> bool:

@@ -5,6 +5,7 @@ from enum import IntEnum
 from wgl.glsl.program import Program
 from wgl.glsl.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable, operands
 from wgl.glsl.wgsl.module import Module
+from wgl.glsl.wgsl.tables import Tables
 from wgl.glsl.wgsl.textures import Textures, is_texture_function
 from wgl.glsl.wgsl.uniforms import Uniforms
 
@@ -20,8 +21,9 @@ class Weight(IntEnum):
 
 
 class Scope:
-    def __init__(self, module: Module, program: Program, program_index: int, stage: Stage) -> None:
+    def __init__(self, module: Module, tables: Tables, program: Program, program_index: int, stage: Stage) -> None:
         self.module = module
+        self.tables = tables
         self.program = program
         self.shader = program.stages[stage]
         self.stage = stage

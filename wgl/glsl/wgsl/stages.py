@@ -1,10 +1,9 @@
 """Each stage as a whole: its functions, its variables, and the function by which the caller runs it."""
 
-from wgl.glsl.program import Program
 from wgl.glsl.translation import Attribute, Output, StageCode
-from wgl.glsl.tree import Constant, Stage, Variable
+from wgl.glsl.tree import Constant, Variable
 from wgl.glsl.wgsl.expressions import Expressions
-from wgl.glsl.wgsl.module import Module, is_finite
+from wgl.glsl.wgsl.module import is_finite
 from wgl.glsl.wgsl.scope import Scope
 from wgl.glsl.wgsl.statements import write_function
 from wgl.glsl.wgsl.text import SCALARS, call, function, spell_numeric, swizzle
@@ -34,8 +33,8 @@ _FRAGMENT_INPUTS = {
 class StageWriter:
     """Writes the user's code at once. What joins it to the other stages is added when all have got that far."""
 
-    def __init__(self, module: Module, program: Program, program_index: int, stage: Stage) -> None:
-        self.scope = scope = Scope(module, program, program_index, stage)
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
         self._functions = [write_function(scope, each) for each in scope.shader.functions]
         self._initial: dict[Variable, str] = {}  # of the globals that never change
         self._packed: set[Variable] = set()

@@ -46,6 +46,8 @@ class Stages:
         self.packers = [
             (uniforms.packer(each.name), each.elements) for each in sorted(translation.state, key=lambda each: each.row)
         ]
+        if translation.tables:
+            self.packers.append((lambda state, elements: translation.tables, 1))
         self.state_depends_on = 0
         for each in translation.state:
             self.state_depends_on |= uniforms.depends_on(each.name)
