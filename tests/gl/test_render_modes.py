@@ -1,4 +1,4 @@
-"""Selection, feedback and evaluators against Mesa, and the accumulation buffer, which Mesa lacks here, against NumPy."""
+"""Selection, feedback and evaluators against Mesa, and accumulation, which Mesa lacks here, against NumPy."""
 
 import numpy as np
 import pytest

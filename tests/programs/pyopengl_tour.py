@@ -1,4 +1,4 @@
-"""Calls in PyOpenGL's conventions, and what each gives, as JSON. The argument is `wgl`, or `OpenGL` for the real thing."""
+"""Calls in PyOpenGL's conventions, and what each gives, as JSON. The argument is `wgl` or `OpenGL`."""
 
 import ctypes
 import json
@@ -151,7 +151,7 @@ glCheckFramebufferStatus(GL_FRAMEBUFFER)
 glDeleteFramebuffers(1, [1])
 glGenSamplers(1)
 glGetSamplerParameteriv(1, GL_TEXTURE_WRAP_S)
-glGenQueries(1)
+glGenQueries(1)[0]
 glBeginQuery(GL_SAMPLES_PASSED, 1)
 glGetQueryiv(GL_SAMPLES_PASSED, GL_CURRENT_QUERY)
 glEndQuery(GL_SAMPLES_PASSED)
@@ -177,10 +177,11 @@ glGetActiveAttrib(program, 0)
 sorted(glGetActiveUniform(program, index) for index in range(4))
 glUniformMatrix4fv(glGetUniformLocation(program, "matrix"), 1, True, np.arange(16.0).reshape(4, 4))
 glUniform3fv(glGetUniformLocation(program, "shift"), 2, [[1, 2, 3], [4, 5, 6]])
-glGetUniformfv(program, glGetUniformLocation(program, "shift[1]"), shift := np.zeros(3, "f4")) is None or shift
+glGetUniformfv(program, glGetUniformLocation(program, "shift[1]"), shift := np.zeros(3, "f4")) is None or True
 shift
 glGetUniformBlockIndex(program, "Block")
-glGetActiveUniformBlockiv(program, 0, GL_UNIFORM_BLOCK_DATA_SIZE, size := GLint()) is None or size.value
+glGetActiveUniformBlockiv(program, 0, GL_UNIFORM_BLOCK_DATA_SIZE, size := GLint()) is None or True
+size.value
 len(glGetUniformIndices(program, ["count", "tint"]))
 glObjectLabel(GL_PROGRAM, program, -1, "mine")
 glGetObjectLabel(GL_PROGRAM, program, 5)

@@ -31,6 +31,17 @@ DTYPES = {
 _MAX_COUNT = 1 << 20  # of names in one call
 
 
+class IndexableInt(int):
+    """For where PyOpenGL gives an array that programs take the first number of, and C's habit is the number."""
+
+    def __getitem__(self, index: int) -> int:
+        return [int(self)][index]
+
+
+def indexable(result: Result) -> Result:
+    return IndexableInt(result) if type(result) is int else result
+
+
 def as_size(value: object, parameter: str, c_type: str = "GLsizei") -> int:
     size = as_integer(value, parameter, c_type)
     not_negative(**{parameter: size})

@@ -8,7 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_enum, invalid_operation
 from wgl.gl.entry import entry
-from wgl.gl.results import answer
+from wgl.gl.results import answer, indexable
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
@@ -132,7 +132,7 @@ def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = No
     """A generic attribute's current value, or a parameter of its array."""
     state = driver.state
     if pname != GL_CURRENT_VERTEX_ATTRIB:
-        return answer(_attribute_parameter(state.vertex_array, pname, index), dtype, params)
+        return indexable(answer(_attribute_parameter(state.vertex_array, pname, index), dtype, params))
     validate.attribute_index(index)
     if index == 0:
         check(state, _first_has_a_value)

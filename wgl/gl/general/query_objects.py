@@ -6,7 +6,7 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.general.objects import generate
-from wgl.gl.results import answer, counted
+from wgl.gl.results import answer, counted, indexable
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, queries
@@ -31,7 +31,7 @@ _COUNTER_BITS = {**dict.fromkeys(BOOLEAN_TARGETS, 1), GL_TIME_ELAPSED: 64, GL_TI
 @entry(changes=NOTHING)
 def glGenQueries(driver: Driver, n: int, ids: Array = None) -> Result:
     """Reserve names for queries."""
-    return generate(driver.state.queries, n, ids)
+    return indexable(generate(driver.state.queries, n, ids))
 
 
 @entry(changes=NOTHING)
