@@ -1,5 +1,6 @@
 """Set up a private environment in .venv, then run `wgl` or the tests in it. Needs only Python.
 
+python3 start.py                                    examples/galaxy.py on wgl, in a window or else to galaxy.png
 python3 start.py sheet photo.jpg --format RGB565    any `wgl` command
 python3 start.py test                               the tests; further arguments go to pytest
 """
@@ -13,6 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+EXAMPLE, PICTURE = ROOT / "examples" / "galaxy.py", "galaxy.png"
 
 
 def install(extras: str) -> None:
@@ -32,6 +34,24 @@ def install(extras: str) -> None:
     stamp.touch()
 
 
+def wgl(*arguments: str) -> int:
+    try:
+        return subprocess.call([str(PYTHON), "-m", "wgl", *arguments])
+    except KeyboardInterrupt:
+        return 130
+
+
+def show_example() -> int:
+    print(f"Running {EXAMPLE}, an ordinary PyOpenGL program, on wgl.", flush=True)
+    has_display = not subprocess.call([str(PYTHON), "-c", "import wgl.window as w; exit(not w.has_display())"])
+    if has_display and (status := wgl("run", str(EXAMPLE))) != 1:  # with which it says that no window opened
+        return status
+    status = wgl("run", "--screenshot", PICTURE, str(EXAMPLE))
+    if not status:
+        print(f"Wrote {PICTURE}")
+    return status
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("wgl needs Python 3.11 or later.")
@@ -40,8 +60,8 @@ def main(arguments: list[str]) -> int:
         return subprocess.call(
             [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT
         )
-    install("")
-    return subprocess.call([str(PYTHON), "-m", "wgl", *(arguments or ["sheet"])])
+    install("[pyopengl,window]")
+    return wgl(*arguments) if arguments else show_example()
 
 
 if __name__ == "__main__":

@@ -13,6 +13,8 @@ import pytest
 from PIL import Image, ImageGrab
 from support import *
 
+from wgl.compare import results
+
 EXAMPLES = ROOT / "examples"
 BACKGROUND = (15, 18, 28)
 
@@ -65,8 +67,30 @@ def pygfx_volume(picture):
 CHECKS = {check.__name__: check for check in (volume, reflection, time_slice, atlas, hdr_formats, pygfx_volume)}
 
 
+ORDINARY = ("attractor", "galaxy", "meadow")  # which know nothing of wgl, and so run on Mesa too
+
+
 def test_every_example_has_a_check():
-    assert {path.stem for path in EXAMPLES.glob("[a-z]*.py")} == CHECKS.keys()
+    assert {path.stem for path in EXAMPLES.glob("[a-z]*.py")} == {*CHECKS, *ORDINARY}
+
+
+@pytest.mark.sample("name", ORDINARY, 0)
+def test_an_ordinary_example_looks_as_on_mesa_and_raises_no_alarm(adapters, mesa, tmp_path, name):
+    need(shutil.which("cc") and shutil.which("Xvfb"), "a compiler and a screen are needed: apt-get install gcc xvfb")
+    done = wgl_command("compare", "--frames=2", "--json=out.json", EXAMPLES / f"{name}.py", cwd=tmp_path, DISPLAY="")
+    assert done.returncode == 0, done.stdout
+    native = results.load(tmp_path / "out.json")[0].runs[0]
+    assert "Mesa" in native.version and len(np.unique(native.frames["frame 2"].reshape(-1, 3), axis=0)) > 1000
+    assert wgl_command("check", "--frames=2", EXAMPLES / f"{name}.py").stdout == "No findings.\n"
+
+
+def test_the_main_command_makes_the_picture_on_the_front_page(adapters, tmp_path):
+    """In this Python, rather than one that it sets up. The test above holds the picture against Mesa's."""
+    code = "import start, sys; start.PYTHON, start.install = sys.executable, id; sys.exit(start.main([]))"
+    done = python("-c", f"import sys; sys.path.append({str(ROOT)!r}); {code}", cwd=tmp_path, CC="no-compiler")
+    assert done.returncode == 0 and "Wrote galaxy.png" in done.stdout, done.stderr
+    shown = Image.open(ROOT / "docs" / "images" / "galaxy.jpg")
+    assert_close(*(each.reduce(10) for each in (Image.open(tmp_path / "galaxy.png"), shown)), 8)
 
 
 @pytest.mark.sample("name", CHECKS, 2)

@@ -59,7 +59,7 @@ class Unwritten:
             emitted.append(paths.copy())
             for output in _declared(shader, "out"):
                 if output.interpolation != "flat":  # of which only the provoking vertex's counts
-                    paths.declare(output, all_of(output), "EmitVertex leaves every output undefined")
+                    paths.declare(output, all_of(output))
 
         def no_result(function: Function) -> None:
             problem = f"`{function.name}` can reach its end without returning a value"
@@ -83,7 +83,7 @@ class Unwritten:
         if variable.storage == "in":
             how = "never writes it" if is_certain else "leaves it unwritten on some paths"
             problem = f"varying `{name}` is read, but {cause} {how}"
-            advice = "write it there on every path"
+            advice = "write it again before each EmitVertex" if "geometry" in cause else "write it there on every path"
         else:
             problem = f"`{name}` is read before it is written{'' if is_certain else ' on some paths'}"
             problem += f": {cause}" * bool(cause)
