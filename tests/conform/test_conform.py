@@ -8,7 +8,10 @@ from browser import opened
 from faulty_drivers import MARKUP
 from support import *
 
-from wgl.conform import results
+from wgl.conform import drivers, known, results
+from wgl.conform.drawing import drawing_cases
+from wgl.conform.run import judge
+from wgl.conform.shading import shader_cases
 
 STORED = ROOT / "tests" / "data" / "conform-v1.json"
 
@@ -52,6 +55,26 @@ def test_all_drivers_run_by_default_and_agreement_exits_with_0(mesa, tmp_path):
     done, document = conform(tmp_path, "-k", "gles/array-reads")
     assert done.returncode == 0, done.stdout + done.stderr
     assert document["runs"][-1]["driver"] == "native" and statuses(document) == [["pass"] * 3] * len(document["runs"])
+
+
+def test_mesas_known_differences_are_shown_and_fail_no_run(mesa, tmp_path):
+    done, document = conform(tmp_path, "-k", "gles/(invented-channel|offset-plus)", "--driver=native")
+    [run] = document["runs"]
+    assert done.returncode == 0 and all(each["status"] == "pass" or each["known"] for each in run["results"].values())
+    assert known.reason_for("ES 3.2 Mesa 22.3.6", "error/gles/invented-channel", "got GL_NO_ERROR")
+    assert not known.reason_for("ES 3.2 Mesa 22.3.6", "error/gles/invented-channel", "killed by signal 11")
+    assert not known.reason_for("OpenGL ES 3.0 wgl", "error/gles/invented-channel", "got GL_NO_ERROR")
+
+
+SCENES = {case.id: case for case in (*drawing_cases(), *shader_cases())}
+
+
+@pytest.mark.sample("name", SCENES, 16)
+def test_draws_and_shaders_pass_on_mesa_and_on_wgl(adapters, mesa, name):
+    case = SCENES[name]
+    assert judge(case, mesa.call(drivers.execute, drivers.NATIVE, case.profile, case.script)) == {"status": "pass"}
+    for adapter in adapters:
+        assert judge(case, drivers.execute(adapter, case.profile, case.script)) == {"status": "pass"}, adapter
 
 
 def test_report_merges_runs_and_reads_format_version_1(faulty, tmp_path):

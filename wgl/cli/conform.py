@@ -18,19 +18,20 @@ from wgl.harness.documents import Document, to_json
 Html = Annotated[Path, typer.Option(help="The HTML report to write.")]
 Junit = Annotated[Path | None, typer.Option(help="Also write JUnit XML here.")]
 _SHOWN_FAILURES = 12
+_COLUMNS = (*results.STATUSES, "known")
 
 
 def publish(document: Document, html: Path, json: Path | None, junit: Path | None) -> None:
-    table = Table("Driver", "Machine", *(status.capitalize() for status in results.STATUSES))
+    table = Table("Driver", "Machine", *(status.capitalize() for status in _COLUMNS))
     notes = []
     for each in document["runs"]:
-        counts = Counter(result["status"] for result in each["results"].values())
-        table.add_row(each["driver"], each["machine"], *(str(counts[status]) for status in results.STATUSES))
+        counts = Counter(map(results.standing, each["results"].values()))
+        table.add_row(each["driver"], each["machine"], *(str(counts[status]) for status in _COLUMNS))
         notes += [f"{each['driver']} did not run: {each[why]}" for why in ("absent", "failure") if why in each]
         failures = [
             f"{each['driver']}: {key}: {result.get('detail', result['status'])}"
             for key, result in each["results"].items()
-            if result["status"] in results.FAILURES
+            if results.standing(result) in results.FAILURES
         ]
         notes += failures[:_SHOWN_FAILURES] + [f"... and {len(failures) - _SHOWN_FAILURES} more"] * (
             len(failures) > _SHOWN_FAILURES
@@ -56,7 +57,7 @@ def conform(
     json: Annotated[Path, typer.Option(help="The JSON to write, for `wgl report`.")] = Path("wgl-conform.json"),
     junit: Junit = None,
 ) -> None:
-    """Run a matrix of copies, uploads and errors on every driver here. Exits with 1 if any differs from the model."""
+    """Run copies, uploads, errors, draws and shaders on every driver here. Exits with 1 on a new difference."""
     check_folders(html, json, junit)
     try:
         chosen = [case for case in cases.matrix(seed, count) if re.search(filter, key_of(case), re.IGNORECASE)]

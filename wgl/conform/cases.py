@@ -1,4 +1,4 @@
-"""The matrix: copies, uploads, errors, and the faults that real drivers have shipped."""
+"""The matrix: copies, uploads, errors, draws, shaders, and the faults that real drivers have shipped."""
 
 from collections.abc import Iterator
 from random import Random
@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl import enums, model
+from wgl.conform.drawing import drawing_cases
 from wgl.conform.scripts import CUBE, DIMENSIONS, FACES, Case, Script, Texture, client_pair
+from wgl.conform.shading import shader_cases
 from wgl.errors import enum_name
 from wgl.formats import gles
 from wgl.formats.client import CLIENT_FORMATS, FORMATS_FOR_TYPE
@@ -278,9 +280,9 @@ def error_cases() -> Iterator[Case]:
 
 
 def matrix(seed: int, count: int) -> list[Case]:
-    """The faults, the errors, and `count` sampled copies and uploads for each profile."""
+    """The faults, errors, draws and shaders, and `count` sampled copies and uploads for each profile."""
     random = Random(seed)
-    cases = [*fault_cases(random), *error_cases()]
+    cases = [*fault_cases(random), *error_cases(), *drawing_cases(), *shader_cases()]
     for profile in PROFILES:
         targets, sources = targets_of(profile), formats_of(profile, renderable=True)
         formats = sources if profile == "gles" else formats_of(profile, renderable=False)

@@ -41,7 +41,7 @@ def _check_texels(texels: Any, where: str) -> None:
 
 
 def _check_result(result: Any, case: dict[str, Any] | None, where: str) -> None:
-    check_fields(result, where, {"status": str}, {"detail": str, "actual": dict, "wrong": list})
+    check_fields(result, where, {"status": str}, {"detail": str, "known": str, "actual": dict, "wrong": list})
     if case is None:
         raise Damaged(f"{where} is the result of no case")
     if result["status"] not in STATUSES:
@@ -84,9 +84,14 @@ def merge(documents: Iterable[Document]) -> Document:
     return merged
 
 
+def standing(result: dict[str, Any]) -> str:
+    """Its status, unless it is a known difference."""
+    return "known" if "known" in result else str(result["status"])
+
+
 def has_failures(results: Document) -> bool:
     return any(
-        "failure" in run or any(each["status"] in FAILURES for each in run["results"].values())
+        "failure" in run or any(standing(each) in FAILURES for each in run["results"].values())
         for run in results["runs"]
     )
 
@@ -100,7 +105,7 @@ def _printable(text: str) -> str:
 
 
 def to_junit(results: Document) -> str:
-    tags = {"differs": "failure", "crash": "error", "hang": "error", "unsupported": "skipped"}
+    tags = {"differs": "failure", "crash": "error", "hang": "error", "unsupported": "skipped", "known": "skipped"}
     root = ElementTree.Element("testsuites", name="wgl conform")
     for run in results["runs"]:
         name = _printable(f"{run['driver']} on {run['machine']}")
@@ -108,7 +113,7 @@ def to_junit(results: Document) -> str:
         outcomes = {"start": {"status": "crash", "detail": run["failure"]}} if "failure" in run else run["results"]
         for key, result in outcomes.items():
             case = ElementTree.SubElement(suite, "testcase", classname=name, name=_printable(key))
-            if tag := tags.get(result["status"]):
+            if tag := tags.get(standing(result)):
                 ElementTree.SubElement(case, tag, message=_printable(result.get("detail", "")))
         for attribute, path in (
             ("tests", "testcase"),

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from wgl.conform import drivers, results
+from wgl.conform import drivers, known, results
 from wgl.conform.scripts import PREAMBLE, Case
 from wgl.harness.isolation import Crashed, Hung, Isolated
 from wgl.harness.system_driver import Unavailable
@@ -89,7 +89,9 @@ def run(
                 }
             for case in cases:
                 if not stopped.is_set():
-                    column["results"][key_of(case)] = _outcome(process, driver, case)
+                    result = column["results"][key_of(case)] = _outcome(process, driver, case)
+                    if reason := known.reason_for(column["version"], case.id, result.get("detail", "")):
+                        result["known"] = reason
                     advance(driver, 1)
         return column
 
