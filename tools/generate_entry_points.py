@@ -178,10 +178,33 @@ class Function:
             lines += ["finally:", "    if driver.debug.pending:", "        settle(driver)"]
         return lines
 
+    def _setting_body(self, slot: str) -> list[str]:
+        """Set a current attribute in place, as the worker would. Anything unusual is left to the general path."""
+        components = self.entry.binding.components
+        assert components
+        statements, values = self._spread(components)
+        if not components.array and components.dtype[0] != "f":
+            codes = STRUCT_CODES[components.dtype] * components.size
+            self.packings.add(codes)
+            statements.append(f"_pack_{codes}({', '.join(self.names)})  # to check their range")
+        self.packings.add("ffff")
+        self.imports.add("from wgl.state import current as slots")
+        packed = f"_pack_ffff({', '.join([*values, *('0.0', '0.0', '0.0', '1.0')[len(values) :]])})"
+        statements += ["state = driver.state", f"state.current[slots.{slot}] = {packed}"]
+        if slot == "VERTEX":
+            statements += ["primitive = state.primitive", "primitive.attributes += primitive.pick(state.current)"]
+        else:
+            statements.append(f"driver.changed |= {_changes(self.options.changes)}")
+        guarded = ["try:", *(f"    {line}" for line in [*statements, "return"]), "except Exception:", "    pass"]
+        gate = ["driver = current.driver", "if driver and driver.hot_profile & COMPATIBILITY:"]
+        return [*gate, *(f"    {line}" for line in guarded), f"return {self.general}"]
+
     def _body(self) -> list[str]:
         if shortcut := self.options.shortcut:
             arguments = ", ".join(map(str, self.entry.binding.with_all_axes(self.names)))
             return [f'if not {self._reference(shortcut)}("{self.entry.name}", {arguments}):', f"    {self.general}"]
+        if self.options.sets:
+            return self._setting_body(self.options.sets)
         return self._hot_body() if self.options.hot else [f"return {self.general}"]
 
     def source(self) -> str:

@@ -20,7 +20,7 @@ from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS
-from wgl.state.changes import EVERYTHING
+from wgl.state.changes import ARRAYS, CURRENT, EVERYTHING, LIGHTING, MATRICES, NOTHING, UNIFORMS
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
 
@@ -33,6 +33,8 @@ W = TypeVar("W", bound=Worker)
 # The values of Driver.hot_profile.
 COMPATIBILITY, CORE, GLES = 1, 2, 4
 _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
+
+_NOT_OF_PIXELS = ARRAYS | CURRENT | LIGHTING | MATRICES | UNIFORMS  # a call that changes only these keeps the routes
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
@@ -48,6 +50,7 @@ _RESULTS_OF_FAILURE = {
 class Options(NamedTuple):
     changes: int
     hot: bool
+    sets: str | None
     in_primitive: bool
     numbers: Numbers | None
     find: Finder | None
@@ -160,6 +163,7 @@ def entry(
     *patterns: str,
     changes: int = ...,
     hot: bool = ...,
+    sets: str | None = ...,
     in_primitive: bool = ...,
     numbers: Numbers | None = ...,
     find: Finder | None = ...,
@@ -173,6 +177,7 @@ def entry(
     *patterns: Any,
     changes: int = EVERYTHING,
     hot: bool = False,
+    sets: str | None = None,
     in_primitive: bool = False,
     numbers: Numbers | None = None,
     find: Finder | None = None,
@@ -189,13 +194,14 @@ def entry(
     options = Options(
         changes=changes,
         hot=hot,
+        sets=sets,
         in_primitive=in_primitive,
         numbers=numbers,
         find=find,
         given=given or {},
         loose=loose,
         survives_loss=survives_loss,
-        keeps_routes=keeps_routes,
+        keeps_routes=keeps_routes or (changes != NOTHING and not changes & ~_NOT_OF_PIXELS),
         shortcut=shortcut,
     )
     is_bare = bool(patterns) and callable(patterns[0])

@@ -6,6 +6,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.ops.fixed_function.on_host import HostVertices, current_attribute, window_coordinates
+from wgl.state import current
 from wgl.state.context import State
 from wgl.state.lighting import Vector
 from wgl.state.units import GENERATION_SWITCHES, IDENTITY
@@ -15,16 +16,18 @@ from wgl.validate.parameters import saturated
 def _place(state: State, position: Vector, distance: float) -> None:
     """Take the current attributes as they are."""
     values = state.values
-    primary, secondary = values[GL_CURRENT_COLOR], values[GL_CURRENT_SECONDARY_COLOR]
+    primary, secondary, fog = (
+        current.unpack(state.current[slot]) for slot in (current.COLOR, current.SECONDARY_COLOR, current.FOG_COORD)
+    )
     if state.clamps(GL_CLAMP_VERTEX_COLOR):
         primary, secondary = tuple(map(saturated, primary)), tuple(map(saturated, secondary))
     has_fog_coordinate = values[GL_FOG_COORD_SRC] == GL_FOG_COORD
     values[GL_CURRENT_RASTER_POSITION] = position
     values[GL_CURRENT_RASTER_POSITION_VALID] = True
-    values[GL_CURRENT_RASTER_DISTANCE] = values[GL_CURRENT_FOG_COORD] if has_fog_coordinate else distance
+    values[GL_CURRENT_RASTER_DISTANCE] = fog[0] if has_fog_coordinate else distance
     values[GL_CURRENT_RASTER_COLOR] = primary
     values[GL_CURRENT_RASTER_SECONDARY_COLOR] = secondary
-    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = values[GL_CURRENT_TEXTURE_COORDS]
+    values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(map(current.unpack, state.current[current.TEXTURE_COORDS :]))
     if state.render_mode == GL_SELECT:
         state.selection.hit(position[2], position[2])
 
@@ -57,5 +60,6 @@ def set_as_vertex(state: State, position: Vector) -> None:
     if GL_LIGHTING in state.enabled:
         values[GL_CURRENT_RASTER_COLOR], values[GL_CURRENT_RASTER_SECONDARY_COLOR] = map(_first, vertex.colors())
     values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(
-        _texture_coordinates(vertex, number, given) for number, given in enumerate(values[GL_CURRENT_TEXTURE_COORDS])
+        _texture_coordinates(vertex, number, given)
+        for number, given in enumerate(values[GL_CURRENT_RASTER_TEXTURE_COORDS])
     )

@@ -138,4 +138,5 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
             copy_image(driver.gpu, level.planes[aspect], image)
             level.planes[aspect] = image
         driver.chains_made += 1
+        driver.routes.clear()
     return base.planes[aspect]

@@ -7,6 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.state.buffers import GENERIC, ArrayPointer, BufferObject
+from wgl.state.units import COORDINATE_SETS
 
 MAX_BINDINGS = 16
 MAX_RELATIVE_OFFSET = 2047
@@ -30,6 +31,15 @@ ARRAY_DTYPES = {
 TEN_BIT_TYPES = (GL_INT_2_10_10_10_REV, GL_UNSIGNED_INT_2_10_10_10_REV)
 PACKED_TYPES = (*TEN_BIT_TYPES, GL_UNSIGNED_INT_10F_11F_11F_REV)
 
+BUILT_IN_ARRAYS = {
+    "gl_Vertex": (GL_VERTEX_ARRAY, 0),
+    "gl_Normal": (GL_NORMAL_ARRAY, 0),
+    "gl_Color": (GL_COLOR_ARRAY, 0),
+    "gl_SecondaryColor": (GL_SECONDARY_COLOR_ARRAY, 0),
+    "gl_FogCoord": (GL_FOG_COORD_ARRAY, 0),
+    "gl_EdgeFlag": (GL_EDGE_FLAG_ARRAY, 0),
+    **{f"gl_MultiTexCoord{unit}": (GL_TEXTURE_COORD_ARRAY, unit) for unit in range(COORDINATE_SETS)},
+}
 _INITIAL_POINTERS = {
     GL_NORMAL_ARRAY: ArrayPointer(3, GL_FLOAT, step=12),
     GL_SECONDARY_COLOR_ARRAY: ArrayPointer(3, GL_FLOAT, step=12),

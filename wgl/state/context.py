@@ -1,7 +1,7 @@
 """All the GL state of one context."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
+from wgl.state import current
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import BufferObject
 from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
@@ -29,27 +30,6 @@ from wgl.state.textures import Texture
 from wgl.state.transform_feedback import TransformFeedback
 from wgl.state.units import IDENTITY, Unit
 from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
-
-
-class Primitive:
-    """What has been given since glBegin: for each vertex its position, then four numbers from each reader."""
-
-    def __init__(self, mode: int, readers: Sequence[Callable[[], Sequence[float]]]) -> None:
-        self.mode = mode
-        self.readers = readers
-        self.numbers: list[float] = []
-        # For each glMaterial that came after a vertex: how many there were, and the materials until then.
-        self.materials: list[tuple[int, dict[int, Material]]] = []
-
-    @property
-    def count(self) -> int:
-        return len(self.numbers) // (4 + 4 * len(self.readers))
-
-    def add(self, position: Sequence[float]) -> None:
-        numbers = self.numbers
-        numbers += position
-        for read in self.readers:
-            numbers += read()
 
 
 class Blending(NamedTuple):
@@ -74,6 +54,7 @@ class State:
         self.pads_short_rows = False
 
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
+        self.current = current.initial()
         self.enabled = set(INITIALLY_ENABLED)
 
         self.shared = shared = shared or SharedObjects()
@@ -122,7 +103,7 @@ class State:
         self.render_mode = GL_RENDER
         self.selection = Selection()
         self.feedback = Feedback()
-        self.primitive: Primitive | None = None
+        self.primitive: current.Primitive | None = None
         self.open_list: OpenList | None = None
         self.list_depth = 0  # of the lists that are running
         self.attribute_stack: list[Any] = []
@@ -171,7 +152,7 @@ class State:
 
     def material(self, face: int) -> Material:
         if tracked := self.tracked_colors(face):
-            return self.materials[face]._replace(**dict.fromkeys(tracked, self.values[GL_CURRENT_COLOR]))
+            return self.materials[face]._replace(**dict.fromkeys(tracked, current.unpack(self.current[current.COLOR])))
         return self.materials[face]
 
     def keep_tracked_colors(self) -> None:

@@ -6,7 +6,7 @@ Values are immutable, so saving a group is copying references.
 from typing import Any, NamedTuple
 
 from wgl.enums import *
-from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_VERTEX_ATTRIBS
+from wgl.glsl.limits import MAX_CLIP_DISTANCES
 from wgl.state import classic
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import COORDINATE_SETS
@@ -136,10 +136,6 @@ _COMMON_VARIABLES: dict[int, dict[int, Any]] = {
         GL_CLAMP_FRAGMENT_COLOR: GL_FIXED_ONLY,
     },
     GL_CURRENT_BIT: {
-        GL_CURRENT_COLOR: _WHITE,
-        GL_CURRENT_NORMAL: (0.0, 0.0, 1.0),
-        GL_CURRENT_TEXTURE_COORDS: (_ORIGIN,) * COORDINATE_SETS,
-        GL_CURRENT_VERTEX_ATTRIB: (_ORIGIN,) * MAX_VERTEX_ATTRIBS,
         GL_CURRENT_RASTER_POSITION: _ORIGIN,
         GL_CURRENT_RASTER_POSITION_VALID: True,
         GL_CURRENT_RASTER_COLOR: _WHITE,

@@ -11,6 +11,7 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer, indexable
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
+from wgl.state import current
 from wgl.state.arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
 from wgl.state.buffers import GENERIC, ArrayPointer, BufferObject
 from wgl.state.changes import NOTHING
@@ -128,7 +129,7 @@ def _first_has_a_value(profile: Profile) -> None:
 
 
 @entry("glGetVertexAttrib{f,d,i,Ii,Iui}v", changes=NOTHING)
-def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = None, *, dtype: str, call: str) -> Result:
     """A generic attribute's current value, or a parameter of its array."""
     state = driver.state
     if pname != GL_CURRENT_VERTEX_ATTRIB:
@@ -136,10 +137,9 @@ def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = No
     validate.attribute_index(index)
     if index == 0:
         check(state, _first_has_a_value)
-    value = state.values[pname][index]
-    if dtype == "u4" and type(value[0]) is int:
-        value = [component % 2**32 for component in value]
-    return answer(value, dtype, params)
+    if call.startswith("glGetVertexAttribI"):
+        return answer(np.frombuffer(state.current[index], dtype).tolist(), dtype, params)
+    return answer(current.unpack(state.current[index]), dtype, params)
 
 
 @entry(changes=NOTHING)

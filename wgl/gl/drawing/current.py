@@ -7,19 +7,19 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.ops.elements import unpack
+from wgl.state import current
 from wgl.state.arrays import PACKED_TYPES, TEN_BIT_TYPES
 from wgl.state.changes import CURRENT
 from wgl.validate.arrays import attribute_index
 from wgl.validate.rules import choice
 
 
-def _set(driver: Driver, index: int, value: tuple[float, float, float, float]) -> None:
+def _set(driver: Driver, index: int, value: bytes) -> None:
     state = driver.state
     if index == 0 and state.primitive:  # it is the position
-        return immediate.glVertex(driver, *value)
+        return immediate.add_vertex(driver, value)
     attribute_index(index)
-    values = state.values[GL_CURRENT_VERTEX_ATTRIB]
-    state.values[GL_CURRENT_VERTEX_ATTRIB] = (*values[:index], value, *values[index + 1 :])
+    state.current[index] = value
 
 
 @entry(
@@ -40,7 +40,7 @@ def _set(driver: Driver, index: int, value: tuple[float, float, float, float]) -
 )
 def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: float = 0.0, w: float = 1.0) -> None:
     """Set the value that a generic attribute has while its array is disabled."""
-    _set(driver, index, (x, y, z, w))
+    _set(driver, index, current.pack(x, y, z, w))
 
 
 @entry(
@@ -52,25 +52,25 @@ def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: floa
 )
 def glVertexAttribI(driver: Driver, index: int, x: int, y: int = 0, z: int = 0, w: int = 1) -> None:
     """Set the value that an integer attribute has while its array is disabled."""
-    _set(driver, index, (x, y, z, w))
+    _set(driver, index, current.pack_integers(x, y, z, w))
 
 
 @entry("glSecondaryColor3{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, in_primitive=True)
 def glSecondaryColor(driver: Driver, red: float, green: float, blue: float, alpha: float = 1.0) -> None:
     """Set the current secondary colour."""
-    driver.state.values[GL_CURRENT_SECONDARY_COLOR] = (red, green, blue, alpha)
+    driver.state.current[current.SECONDARY_COLOR] = current.pack(red, green, blue, alpha)
 
 
 @entry("glFogCoord{f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, in_primitive=True)
 def glFogCoord(driver: Driver, coord: float) -> None:
     """Set the current fog coordinate."""
-    driver.state.values[GL_CURRENT_FOG_COORD] = coord
+    driver.state.current[current.FOG_COORD] = current.pack(coord)
 
 
 @entry("glEdgeFlag{,v}", numbers=Numbers.AS_GIVEN, changes=CURRENT, in_primitive=True)
 def glEdgeFlag(driver: Driver, flag: float) -> None:
     """Say whether the edges that start at the next vertices are drawn, in the polygon modes GL_LINE and GL_POINT."""
-    driver.state.values[GL_EDGE_FLAG] = bool(flag)
+    driver.state.current[current.EDGE_FLAG] = current.pack(bool(flag))
 
 
 def _unpacked(

@@ -30,7 +30,6 @@ from wgl.state.textures import Texture
 from wgl.state.variables import BLENDING, indexed
 from wgl.validate.arrays import ARRAYS
 from wgl.validate.completeness import complete, read_surface
-from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, queryable, within
 from wgl.version import __version__
 
@@ -118,11 +117,6 @@ def _preferred_read(index: int, state: State) -> int:
     return gles.preferred_read_format(read_surface(complete(state, state.read_framebuffer), Aspect.COLOR).format)[index]
 
 
-def _of_unit(pname: int, state: State) -> Any:
-    coordinate_set(state)
-    return state.values[pname][state.unit_index]
-
-
 def _of_stack(mode: int, index: int, state: State) -> Any:
     stack = state.matrix_stack(mode)
     return (stack[-1].T.ravel().tolist(), stack[-1].ravel().tolist(), len(stack))[index]
@@ -177,7 +171,6 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_ALPHA_TEST_REF: lambda state: queried_color(state, [state.values[GL_ALPHA_TEST_REF]])[0],
     GL_BLEND_COLOR: lambda state: queried_color(state, state.values[GL_BLEND_COLOR]),
     **{pname: partial(_bits, component) for pname, component in _BITS.items()},
-    **{pname: partial(_of_unit, pname) for pname in (GL_CURRENT_TEXTURE_COORDS, GL_CURRENT_RASTER_TEXTURE_COORDS)},
     **{
         pname: partial(_of_stack, mode, index)
         for mode, pnames in _MATRICES.items()

@@ -39,7 +39,7 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
     Worker: wgl.gl.drawing.attributes.glBindVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
     try:
         [bindingindex, buffer, offset, stride] = _unpack_IIqi(_pack_IIqi(bindingindex, buffer, offset, stride))
@@ -80,7 +80,7 @@ def glDisableVertexAttribArray(index: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glDisableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glDisableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -112,7 +112,7 @@ def glEnableVertexAttribArray(index: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glEnableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glEnableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -180,7 +180,7 @@ def glVertexArrayVertexBuffer(vaobj: Int, bindingindex: Int, buffer: Int, offset
     Worker: wgl.gl.drawing.attributes.glVertexArrayVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glVertexArrayVertexBuffer", vaobj, bindingindex, buffer, offset, stride)
     try:
         [vaobj, bindingindex, buffer, offset, stride] = _unpack_IIIqi(_pack_IIIqi(vaobj, bindingindex, buffer, offset, stride))
@@ -221,7 +221,7 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glVertexAttribDivisor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glVertexAttribDivisor", index, divisor)
     try:
         [index, divisor] = _unpack_II(_pack_II(index, divisor))
@@ -262,7 +262,7 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
     Worker: wgl.gl.drawing.attributes.glVertexAttribIPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
     try:
         [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
@@ -285,7 +285,7 @@ def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, str
     Worker: wgl.gl.drawing.attributes.glVertexAttribPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
     try:
         [index, size, type, normalized, stride] = _unpack_IiIBi(_pack_IiIBi(index, size, type, normalized, stride))

@@ -169,7 +169,7 @@ def glBindVertexArray(array: Int) -> None:
     Worker: wgl.gl.general.objects.glBindVertexArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glBindVertexArray", array)
     try:
         [array] = _unpack_I(_pack_I(array))

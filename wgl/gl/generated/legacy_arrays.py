@@ -63,7 +63,7 @@ def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glColorPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glColorPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
@@ -95,7 +95,7 @@ def glDisableClientState(array: Int) -> None:
     Worker: wgl.gl.legacy.arrays.glDisableClientState
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glDisableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
@@ -136,7 +136,7 @@ def glEnableClientState(array: Int) -> None:
     Worker: wgl.gl.legacy.arrays.glEnableClientState
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glEnableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
@@ -195,7 +195,7 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glNormalPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glNormalPointer", type, stride, pointer)
     try:
         [type, stride] = _unpack_Ii(_pack_Ii(type, stride))
@@ -236,7 +236,7 @@ def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None
     Worker: wgl.gl.legacy.arrays.glTexCoordPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glTexCoordPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
@@ -268,7 +268,7 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glVertexPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glVertexPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))

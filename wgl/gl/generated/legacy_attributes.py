@@ -35,7 +35,7 @@ def glPopClientAttrib() -> None:
     Worker: wgl.gl.legacy.attributes.glPopClientAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glPopClientAttrib")
     driver.changed |= changes.ARRAYS
     try:

@@ -11,6 +11,7 @@ from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import changes
 from wgl.host.hostmemory import read_values
+from wgl.state import current as slots
 import wgl.gl.legacy.immediate as _legacy_immediate
 
 __all__ = [
@@ -70,13 +71,7 @@ _pack_Iiii, _unpack_Iiii = Struct("Iiii").pack, Struct("Iiii").unpack
 _pack_Iiiii, _unpack_Iiiii = Struct("Iiiii").pack, Struct("Iiiii").unpack
 _pack_bbb, _unpack_bbb = Struct("bbb").pack, Struct("bbb").unpack
 _pack_bbbb, _unpack_bbbb = Struct("bbbb").pack, Struct("bbbb").unpack
-_pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
-_pack_dd, _unpack_dd = Struct("dd").pack, Struct("dd").unpack
-_pack_ddd, _unpack_ddd = Struct("ddd").pack, Struct("ddd").unpack
 _pack_dddd, _unpack_dddd = Struct("dddd").pack, Struct("dddd").unpack
-_pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
-_pack_ff, _unpack_ff = Struct("ff").pack, Struct("ff").unpack
-_pack_fff, _unpack_fff = Struct("fff").pack, Struct("fff").unpack
 _pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
 _pack_h, _unpack_h = Struct("h").pack, Struct("h").unpack
 _pack_hh, _unpack_hh = Struct("hh").pack, Struct("hh").unpack
@@ -95,7 +90,7 @@ def glBegin(mode: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glBegin
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glBegin", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -117,17 +112,16 @@ def glColor3b(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3b", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_bbb(_pack_bbb(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3b", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3b", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_bbb(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3b", red, green, blue)
 
 
 def glColor3bv(v: Array) -> None:
@@ -137,14 +131,16 @@ def glColor3bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3bv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i1", 3, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3bv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i1", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3bv", v)
 
 
 def glColor3d(red: Float, green: Float, blue: Float) -> None:
@@ -154,17 +150,15 @@ def glColor3d(red: Float, green: Float, blue: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3d", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_ddd(_pack_ddd(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3d", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red, green, blue)
-    except Exception as failure:
-        return failed(driver, "glColor3d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red, green, blue, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3d", red, green, blue)
 
 
 def glColor3dv(v: Array) -> None:
@@ -174,14 +168,16 @@ def glColor3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f8", 3, "v")
-        return _legacy_immediate.glColor(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glColor3dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f8", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3dv", v)
 
 
 def glColor3f(red: Float, green: Float, blue: Float) -> None:
@@ -191,17 +187,15 @@ def glColor3f(red: Float, green: Float, blue: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3f", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_fff(_pack_fff(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3f", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red, green, blue)
-    except Exception as failure:
-        return failed(driver, "glColor3f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red, green, blue, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3f", red, green, blue)
 
 
 def glColor3fv(v: Array) -> None:
@@ -211,14 +205,16 @@ def glColor3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f4", 3, "v")
-        return _legacy_immediate.glColor(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glColor3fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f4", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3fv", v)
 
 
 def glColor3i(red: Int, green: Int, blue: Int) -> None:
@@ -228,17 +224,16 @@ def glColor3i(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3i", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_iii(_pack_iii(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3i", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iii(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3i", red, green, blue)
 
 
 def glColor3iv(v: Array) -> None:
@@ -248,14 +243,16 @@ def glColor3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i4", 3, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i4", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3iv", v)
 
 
 def glColor3s(red: Int, green: Int, blue: Int) -> None:
@@ -265,17 +262,16 @@ def glColor3s(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3s", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_hhh(_pack_hhh(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3s", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhh(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3s", red, green, blue)
 
 
 def glColor3sv(v: Array) -> None:
@@ -285,14 +281,16 @@ def glColor3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i2", 3, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor3sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i2", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3sv", v)
 
 
 def glColor3ub(red: Int, green: Int, blue: Int) -> None:
@@ -302,17 +300,16 @@ def glColor3ub(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3ub", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_BBB(_pack_BBB(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3ub", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 255, green / 255, blue / 255)
-    except Exception as failure:
-        return failed(driver, "glColor3ub", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_BBB(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3ub", red, green, blue)
 
 
 def glColor3ubv(v: Array) -> None:
@@ -322,14 +319,16 @@ def glColor3ubv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3ubv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "u1", 3, "v")
-        return _legacy_immediate.glColor(driver, v0 / 255, v1 / 255, v2 / 255)
-    except Exception as failure:
-        return failed(driver, "glColor3ubv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "u1", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3ubv", v)
 
 
 def glColor3ui(red: Int, green: Int, blue: Int) -> None:
@@ -339,17 +338,16 @@ def glColor3ui(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3ui", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_III(_pack_III(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3ui", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295)
-    except Exception as failure:
-        return failed(driver, "glColor3ui", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_III(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3ui", red, green, blue)
 
 
 def glColor3uiv(v: Array) -> None:
@@ -359,14 +357,16 @@ def glColor3uiv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3uiv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "u4", 3, "v")
-        return _legacy_immediate.glColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295)
-    except Exception as failure:
-        return failed(driver, "glColor3uiv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "u4", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3uiv", v)
 
 
 def glColor3us(red: Int, green: Int, blue: Int) -> None:
@@ -376,17 +376,16 @@ def glColor3us(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3us", red, green, blue)
-    try:
-        [red, green, blue] = _unpack_HHH(_pack_HHH(red, green, blue))
-    except NOT_PLAIN:
-        return call("glColor3us", red, green, blue)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 65535, green / 65535, blue / 65535)
-    except Exception as failure:
-        return failed(driver, "glColor3us", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_HHH(red, green, blue)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3us", red, green, blue)
 
 
 def glColor3usv(v: Array) -> None:
@@ -396,14 +395,16 @@ def glColor3usv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor3usv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "u2", 3, "v")
-        return _legacy_immediate.glColor(driver, v0 / 65535, v1 / 65535, v2 / 65535)
-    except Exception as failure:
-        return failed(driver, "glColor3usv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "u2", 3, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor3usv", v)
 
 
 def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -413,17 +414,16 @@ def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4b", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_bbbb(_pack_bbbb(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4b", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4b", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_bbbb(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4b", red, green, blue, alpha)
 
 
 def glColor4bv(v: Array) -> None:
@@ -433,14 +433,16 @@ def glColor4bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4bv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4bv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4bv", v)
 
 
 def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
@@ -450,17 +452,15 @@ def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4d", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_dddd(_pack_dddd(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4d", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red, green, blue, alpha)
-    except Exception as failure:
-        return failed(driver, "glColor4d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red, green, blue, alpha)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4d", red, green, blue, alpha)
 
 
 def glColor4dv(v: Array) -> None:
@@ -470,14 +470,16 @@ def glColor4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-        return _legacy_immediate.glColor(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glColor4dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4dv", v)
 
 
 def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
@@ -487,17 +489,15 @@ def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4f", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4f", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red, green, blue, alpha)
-    except Exception as failure:
-        return failed(driver, "glColor4f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red, green, blue, alpha)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4f", red, green, blue, alpha)
 
 
 def glColor4fv(v: Array) -> None:
@@ -507,14 +507,16 @@ def glColor4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-        return _legacy_immediate.glColor(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glColor4fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4fv", v)
 
 
 def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -524,17 +526,16 @@ def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4i", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4i", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iiii(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4i", red, green, blue, alpha)
 
 
 def glColor4iv(v: Array) -> None:
@@ -544,14 +545,16 @@ def glColor4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4iv", v)
 
 
 def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -561,17 +564,16 @@ def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4s", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_hhhh(_pack_hhhh(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4s", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhhh(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4s", red, green, blue, alpha)
 
 
 def glColor4sv(v: Array) -> None:
@@ -581,14 +583,16 @@ def glColor4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-        return _legacy_immediate.glColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glColor4sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4sv", v)
 
 
 def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -598,17 +602,16 @@ def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4ub", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4ub", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 255, green / 255, blue / 255, alpha / 255)
-    except Exception as failure:
-        return failed(driver, "glColor4ub", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_BBBB(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4ub", red, green, blue, alpha)
 
 
 def glColor4ubv(v: Array) -> None:
@@ -618,14 +621,16 @@ def glColor4ubv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4ubv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
-        return _legacy_immediate.glColor(driver, v0 / 255, v1 / 255, v2 / 255, v3 / 255)
-    except Exception as failure:
-        return failed(driver, "glColor4ubv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4ubv", v)
 
 
 def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -635,17 +640,16 @@ def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4ui", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4ui", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
-    except Exception as failure:
-        return failed(driver, "glColor4ui", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_IIII(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4ui", red, green, blue, alpha)
 
 
 def glColor4uiv(v: Array) -> None:
@@ -655,14 +659,16 @@ def glColor4uiv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4uiv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
-        return _legacy_immediate.glColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
-    except Exception as failure:
-        return failed(driver, "glColor4uiv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4uiv", v)
 
 
 def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -672,17 +678,16 @@ def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4us", red, green, blue, alpha)
-    try:
-        [red, green, blue, alpha] = _unpack_HHHH(_pack_HHHH(red, green, blue, alpha))
-    except NOT_PLAIN:
-        return call("glColor4us", red, green, blue, alpha)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glColor(driver, red / 65535, green / 65535, blue / 65535, alpha / 65535)
-    except Exception as failure:
-        return failed(driver, "glColor4us", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_HHHH(red, green, blue, alpha)  # to check their range
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4us", red, green, blue, alpha)
 
 
 def glColor4usv(v: Array) -> None:
@@ -692,14 +697,16 @@ def glColor4usv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glColor4usv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
-        return _legacy_immediate.glColor(driver, v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
-    except Exception as failure:
-        return failed(driver, "glColor4usv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
+            state = driver.state
+            state.current[slots.COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glColor4usv", v)
 
 
 def glEnd() -> None:
@@ -709,7 +716,7 @@ def glEnd() -> None:
     Worker: wgl.gl.legacy.immediate.glEnd
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glEnd")
     try:
         return _legacy_immediate.glEnd(driver)
@@ -727,7 +734,7 @@ def glMultiTexCoord1d(target: Int, s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1d", target, s)
     try:
         [target, s] = _unpack_Id(_pack_Id(target, s))
@@ -747,7 +754,7 @@ def glMultiTexCoord1dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -768,7 +775,7 @@ def glMultiTexCoord1f(target: Int, s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1f", target, s)
     try:
         [target, s] = _unpack_If(_pack_If(target, s))
@@ -788,7 +795,7 @@ def glMultiTexCoord1fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -809,7 +816,7 @@ def glMultiTexCoord1i(target: Int, s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1i", target, s)
     try:
         [target, s] = _unpack_Ii(_pack_Ii(target, s))
@@ -829,7 +836,7 @@ def glMultiTexCoord1iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -850,7 +857,7 @@ def glMultiTexCoord1s(target: Int, s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1s", target, s)
     try:
         [target, s] = _unpack_Ih(_pack_Ih(target, s))
@@ -870,7 +877,7 @@ def glMultiTexCoord1sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord1sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -891,7 +898,7 @@ def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2d", target, s, t)
     try:
         [target, s, t] = _unpack_Idd(_pack_Idd(target, s, t))
@@ -911,7 +918,7 @@ def glMultiTexCoord2dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -932,7 +939,7 @@ def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2f", target, s, t)
     try:
         [target, s, t] = _unpack_Iff(_pack_Iff(target, s, t))
@@ -952,7 +959,7 @@ def glMultiTexCoord2fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -973,7 +980,7 @@ def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2i", target, s, t)
     try:
         [target, s, t] = _unpack_Iii(_pack_Iii(target, s, t))
@@ -993,7 +1000,7 @@ def glMultiTexCoord2iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1014,7 +1021,7 @@ def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2s", target, s, t)
     try:
         [target, s, t] = _unpack_Ihh(_pack_Ihh(target, s, t))
@@ -1034,7 +1041,7 @@ def glMultiTexCoord2sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord2sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1055,7 +1062,7 @@ def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3d", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iddd(_pack_Iddd(target, s, t, r))
@@ -1075,7 +1082,7 @@ def glMultiTexCoord3dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1096,7 +1103,7 @@ def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3f", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ifff(_pack_Ifff(target, s, t, r))
@@ -1116,7 +1123,7 @@ def glMultiTexCoord3fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1137,7 +1144,7 @@ def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3i", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iiii(_pack_Iiii(target, s, t, r))
@@ -1157,7 +1164,7 @@ def glMultiTexCoord3iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1178,7 +1185,7 @@ def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3s", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ihhh(_pack_Ihhh(target, s, t, r))
@@ -1198,7 +1205,7 @@ def glMultiTexCoord3sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord3sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1219,7 +1226,7 @@ def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4d", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Idddd(_pack_Idddd(target, s, t, r, q))
@@ -1239,7 +1246,7 @@ def glMultiTexCoord4dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1260,7 +1267,7 @@ def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4f", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iffff(_pack_Iffff(target, s, t, r, q))
@@ -1280,7 +1287,7 @@ def glMultiTexCoord4fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1301,7 +1308,7 @@ def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4i", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iiiii(_pack_Iiiii(target, s, t, r, q))
@@ -1321,7 +1328,7 @@ def glMultiTexCoord4iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1342,7 +1349,7 @@ def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4s", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Ihhhh(_pack_Ihhhh(target, s, t, r, q))
@@ -1362,7 +1369,7 @@ def glMultiTexCoord4sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMultiTexCoord4sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1383,17 +1390,16 @@ def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3b", nx, ny, nz)
-    try:
-        [nx, ny, nz] = _unpack_bbb(_pack_bbb(nx, ny, nz))
-    except NOT_PLAIN:
-        return call("glNormal3b", nx, ny, nz)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glNormal(driver, max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3b", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_bbb(nx, ny, nz)  # to check their range
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3b", nx, ny, nz)
 
 
 def glNormal3bv(v: Array) -> None:
@@ -1403,14 +1409,16 @@ def glNormal3bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3bv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i1", 3, "v")
-        return _legacy_immediate.glNormal(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3bv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i1", 3, "v")
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3bv", v)
 
 
 def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
@@ -1420,17 +1428,15 @@ def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3d", nx, ny, nz)
-    try:
-        [nx, ny, nz] = _unpack_ddd(_pack_ddd(nx, ny, nz))
-    except NOT_PLAIN:
-        return call("glNormal3d", nx, ny, nz)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glNormal(driver, nx, ny, nz)
-    except Exception as failure:
-        return failed(driver, "glNormal3d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3d", nx, ny, nz)
 
 
 def glNormal3dv(v: Array) -> None:
@@ -1440,14 +1446,16 @@ def glNormal3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f8", 3, "v")
-        return _legacy_immediate.glNormal(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glNormal3dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f8", 3, "v")
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3dv", v)
 
 
 def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
@@ -1457,17 +1465,15 @@ def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3f", nx, ny, nz)
-    try:
-        [nx, ny, nz] = _unpack_fff(_pack_fff(nx, ny, nz))
-    except NOT_PLAIN:
-        return call("glNormal3f", nx, ny, nz)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glNormal(driver, nx, ny, nz)
-    except Exception as failure:
-        return failed(driver, "glNormal3f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3f", nx, ny, nz)
 
 
 def glNormal3fv(v: Array) -> None:
@@ -1477,14 +1483,16 @@ def glNormal3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f4", 3, "v")
-        return _legacy_immediate.glNormal(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glNormal3fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f4", 3, "v")
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3fv", v)
 
 
 def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
@@ -1494,17 +1502,16 @@ def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3i", nx, ny, nz)
-    try:
-        [nx, ny, nz] = _unpack_iii(_pack_iii(nx, ny, nz))
-    except NOT_PLAIN:
-        return call("glNormal3i", nx, ny, nz)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glNormal(driver, max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iii(nx, ny, nz)  # to check their range
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3i", nx, ny, nz)
 
 
 def glNormal3iv(v: Array) -> None:
@@ -1514,14 +1521,16 @@ def glNormal3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i4", 3, "v")
-        return _legacy_immediate.glNormal(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i4", 3, "v")
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3iv", v)
 
 
 def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
@@ -1531,17 +1540,16 @@ def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3s", nx, ny, nz)
-    try:
-        [nx, ny, nz] = _unpack_hhh(_pack_hhh(nx, ny, nz))
-    except NOT_PLAIN:
-        return call("glNormal3s", nx, ny, nz)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glNormal(driver, max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhh(nx, ny, nz)  # to check their range
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3s", nx, ny, nz)
 
 
 def glNormal3sv(v: Array) -> None:
@@ -1551,14 +1559,16 @@ def glNormal3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glNormal3sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i2", 3, "v")
-        return _legacy_immediate.glNormal(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
-    except Exception as failure:
-        return failed(driver, "glNormal3sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i2", 3, "v")
+            state = driver.state
+            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glNormal3sv", v)
 
 
 def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
@@ -1692,17 +1702,15 @@ def glTexCoord1d(s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1d", s)
-    try:
-        [s] = _unpack_d(_pack_d(s))
-    except NOT_PLAIN:
-        return call("glTexCoord1d", s)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s)
-    except Exception as failure:
-        return failed(driver, "glTexCoord1d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1d", s)
 
 
 def glTexCoord1dv(v: Array) -> None:
@@ -1712,14 +1720,16 @@ def glTexCoord1dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0] = read_values(v, "f8", 1, "v")
-        return _legacy_immediate.glTexCoord(driver, v0)
-    except Exception as failure:
-        return failed(driver, "glTexCoord1dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0] = read_values(v, "f8", 1, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1dv", v)
 
 
 def glTexCoord1f(s: Float) -> None:
@@ -1729,17 +1739,15 @@ def glTexCoord1f(s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1f", s)
-    try:
-        [s] = _unpack_f(_pack_f(s))
-    except NOT_PLAIN:
-        return call("glTexCoord1f", s)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s)
-    except Exception as failure:
-        return failed(driver, "glTexCoord1f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1f", s)
 
 
 def glTexCoord1fv(v: Array) -> None:
@@ -1749,14 +1757,16 @@ def glTexCoord1fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0] = read_values(v, "f4", 1, "v")
-        return _legacy_immediate.glTexCoord(driver, v0)
-    except Exception as failure:
-        return failed(driver, "glTexCoord1fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0] = read_values(v, "f4", 1, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1fv", v)
 
 
 def glTexCoord1i(s: Int) -> None:
@@ -1766,17 +1776,16 @@ def glTexCoord1i(s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1i", s)
-    try:
-        [s] = _unpack_i(_pack_i(s))
-    except NOT_PLAIN:
-        return call("glTexCoord1i", s)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s))
-    except Exception as failure:
-        return failed(driver, "glTexCoord1i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_i(s)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1i", s)
 
 
 def glTexCoord1iv(v: Array) -> None:
@@ -1786,14 +1795,16 @@ def glTexCoord1iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0] = read_values(v, "i4", 1, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0))
-    except Exception as failure:
-        return failed(driver, "glTexCoord1iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0] = read_values(v, "i4", 1, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1iv", v)
 
 
 def glTexCoord1s(s: Int) -> None:
@@ -1803,17 +1814,16 @@ def glTexCoord1s(s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1s", s)
-    try:
-        [s] = _unpack_h(_pack_h(s))
-    except NOT_PLAIN:
-        return call("glTexCoord1s", s)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s))
-    except Exception as failure:
-        return failed(driver, "glTexCoord1s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_h(s)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1s", s)
 
 
 def glTexCoord1sv(v: Array) -> None:
@@ -1823,14 +1833,16 @@ def glTexCoord1sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord1sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0] = read_values(v, "i2", 1, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0))
-    except Exception as failure:
-        return failed(driver, "glTexCoord1sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0] = read_values(v, "i2", 1, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord1sv", v)
 
 
 def glTexCoord2d(s: Float, t: Float) -> None:
@@ -1840,17 +1852,15 @@ def glTexCoord2d(s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2d", s, t)
-    try:
-        [s, t] = _unpack_dd(_pack_dd(s, t))
-    except NOT_PLAIN:
-        return call("glTexCoord2d", s, t)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t)
-    except Exception as failure:
-        return failed(driver, "glTexCoord2d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2d", s, t)
 
 
 def glTexCoord2dv(v: Array) -> None:
@@ -1860,14 +1870,16 @@ def glTexCoord2dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1] = read_values(v, "f8", 2, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1)
-    except Exception as failure:
-        return failed(driver, "glTexCoord2dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "f8", 2, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2dv", v)
 
 
 def glTexCoord2f(s: Float, t: Float) -> None:
@@ -1877,17 +1889,15 @@ def glTexCoord2f(s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2f", s, t)
-    try:
-        [s, t] = _unpack_ff(_pack_ff(s, t))
-    except NOT_PLAIN:
-        return call("glTexCoord2f", s, t)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t)
-    except Exception as failure:
-        return failed(driver, "glTexCoord2f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2f", s, t)
 
 
 def glTexCoord2fv(v: Array) -> None:
@@ -1897,14 +1907,16 @@ def glTexCoord2fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1] = read_values(v, "f4", 2, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1)
-    except Exception as failure:
-        return failed(driver, "glTexCoord2fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "f4", 2, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2fv", v)
 
 
 def glTexCoord2i(s: Int, t: Int) -> None:
@@ -1914,17 +1926,16 @@ def glTexCoord2i(s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2i", s, t)
-    try:
-        [s, t] = _unpack_ii(_pack_ii(s, t))
-    except NOT_PLAIN:
-        return call("glTexCoord2i", s, t)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t))
-    except Exception as failure:
-        return failed(driver, "glTexCoord2i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_ii(s, t)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2i", s, t)
 
 
 def glTexCoord2iv(v: Array) -> None:
@@ -1934,14 +1945,16 @@ def glTexCoord2iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1] = read_values(v, "i4", 2, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1))
-    except Exception as failure:
-        return failed(driver, "glTexCoord2iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "i4", 2, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2iv", v)
 
 
 def glTexCoord2s(s: Int, t: Int) -> None:
@@ -1951,17 +1964,16 @@ def glTexCoord2s(s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2s", s, t)
-    try:
-        [s, t] = _unpack_hh(_pack_hh(s, t))
-    except NOT_PLAIN:
-        return call("glTexCoord2s", s, t)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t))
-    except Exception as failure:
-        return failed(driver, "glTexCoord2s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hh(s, t)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2s", s, t)
 
 
 def glTexCoord2sv(v: Array) -> None:
@@ -1971,14 +1983,16 @@ def glTexCoord2sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord2sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1] = read_values(v, "i2", 2, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1))
-    except Exception as failure:
-        return failed(driver, "glTexCoord2sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "i2", 2, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord2sv", v)
 
 
 def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
@@ -1988,17 +2002,15 @@ def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3d", s, t, r)
-    try:
-        [s, t, r] = _unpack_ddd(_pack_ddd(s, t, r))
-    except NOT_PLAIN:
-        return call("glTexCoord3d", s, t, r)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t, r)
-    except Exception as failure:
-        return failed(driver, "glTexCoord3d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3d", s, t, r)
 
 
 def glTexCoord3dv(v: Array) -> None:
@@ -2008,14 +2020,16 @@ def glTexCoord3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f8", 3, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glTexCoord3dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f8", 3, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3dv", v)
 
 
 def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
@@ -2025,17 +2039,15 @@ def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3f", s, t, r)
-    try:
-        [s, t, r] = _unpack_fff(_pack_fff(s, t, r))
-    except NOT_PLAIN:
-        return call("glTexCoord3f", s, t, r)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t, r)
-    except Exception as failure:
-        return failed(driver, "glTexCoord3f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3f", s, t, r)
 
 
 def glTexCoord3fv(v: Array) -> None:
@@ -2045,14 +2057,16 @@ def glTexCoord3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "f4", 3, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glTexCoord3fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f4", 3, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3fv", v)
 
 
 def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
@@ -2062,17 +2076,16 @@ def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3i", s, t, r)
-    try:
-        [s, t, r] = _unpack_iii(_pack_iii(s, t, r))
-    except NOT_PLAIN:
-        return call("glTexCoord3i", s, t, r)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r))
-    except Exception as failure:
-        return failed(driver, "glTexCoord3i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iii(s, t, r)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3i", s, t, r)
 
 
 def glTexCoord3iv(v: Array) -> None:
@@ -2082,14 +2095,16 @@ def glTexCoord3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i4", 3, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2))
-    except Exception as failure:
-        return failed(driver, "glTexCoord3iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i4", 3, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3iv", v)
 
 
 def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
@@ -2099,17 +2114,16 @@ def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3s", s, t, r)
-    try:
-        [s, t, r] = _unpack_hhh(_pack_hhh(s, t, r))
-    except NOT_PLAIN:
-        return call("glTexCoord3s", s, t, r)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r))
-    except Exception as failure:
-        return failed(driver, "glTexCoord3s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhh(s, t, r)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3s", s, t, r)
 
 
 def glTexCoord3sv(v: Array) -> None:
@@ -2119,14 +2133,16 @@ def glTexCoord3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord3sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2] = read_values(v, "i2", 3, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2))
-    except Exception as failure:
-        return failed(driver, "glTexCoord3sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i2", 3, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord3sv", v)
 
 
 def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
@@ -2136,17 +2152,15 @@ def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4d", s, t, r, q)
-    try:
-        [s, t, r, q] = _unpack_dddd(_pack_dddd(s, t, r, q))
-    except NOT_PLAIN:
-        return call("glTexCoord4d", s, t, r, q)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t, r, q)
-    except Exception as failure:
-        return failed(driver, "glTexCoord4d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4d", s, t, r, q)
 
 
 def glTexCoord4dv(v: Array) -> None:
@@ -2156,14 +2170,16 @@ def glTexCoord4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4dv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glTexCoord4dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4dv", v)
 
 
 def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
@@ -2173,17 +2189,15 @@ def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4f", s, t, r, q)
-    try:
-        [s, t, r, q] = _unpack_ffff(_pack_ffff(s, t, r, q))
-    except NOT_PLAIN:
-        return call("glTexCoord4f", s, t, r, q)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, s, t, r, q)
-    except Exception as failure:
-        return failed(driver, "glTexCoord4f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4f", s, t, r, q)
 
 
 def glTexCoord4fv(v: Array) -> None:
@@ -2193,14 +2207,16 @@ def glTexCoord4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4fv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-        return _legacy_immediate.glTexCoord(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glTexCoord4fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4fv", v)
 
 
 def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
@@ -2210,17 +2226,16 @@ def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4i", s, t, r, q)
-    try:
-        [s, t, r, q] = _unpack_iiii(_pack_iiii(s, t, r, q))
-    except NOT_PLAIN:
-        return call("glTexCoord4i", s, t, r, q)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r), float(q))
-    except Exception as failure:
-        return failed(driver, "glTexCoord4i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iiii(s, t, r, q)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4i", s, t, r, q)
 
 
 def glTexCoord4iv(v: Array) -> None:
@@ -2230,14 +2245,16 @@ def glTexCoord4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4iv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2), float(v3))
-    except Exception as failure:
-        return failed(driver, "glTexCoord4iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4iv", v)
 
 
 def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
@@ -2247,17 +2264,16 @@ def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4s", s, t, r, q)
-    try:
-        [s, t, r, q] = _unpack_hhhh(_pack_hhhh(s, t, r, q))
-    except NOT_PLAIN:
-        return call("glTexCoord4s", s, t, r, q)
-    driver.changed |= changes.CURRENT
-    try:
-        return _legacy_immediate.glTexCoord(driver, float(s), float(t), float(r), float(q))
-    except Exception as failure:
-        return failed(driver, "glTexCoord4s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhhh(s, t, r, q)  # to check their range
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4s", s, t, r, q)
 
 
 def glTexCoord4sv(v: Array) -> None:
@@ -2267,14 +2283,16 @@ def glTexCoord4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glTexCoord4sv", v)
-    driver.changed |= changes.CURRENT
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-        return _legacy_immediate.glTexCoord(driver, float(v0), float(v1), float(v2), float(v3))
-    except Exception as failure:
-        return failed(driver, "glTexCoord4sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+            state = driver.state
+            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            driver.changed |= changes.CURRENT
+            return
+        except Exception:
+            pass
+    return call("glTexCoord4sv", v)
 
 
 def glVertex2d(x: Float, y: Float) -> None:
@@ -2284,16 +2302,16 @@ def glVertex2d(x: Float, y: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2d", x, y)
-    try:
-        [x, y] = _unpack_dd(_pack_dd(x, y))
-    except NOT_PLAIN:
-        return call("glVertex2d", x, y)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y)
-    except Exception as failure:
-        return failed(driver, "glVertex2d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2d", x, y)
 
 
 def glVertex2dv(v: Array) -> None:
@@ -2303,13 +2321,17 @@ def glVertex2dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2dv", v)
-    try:
-        [v0, v1] = read_values(v, "f8", 2, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1)
-    except Exception as failure:
-        return failed(driver, "glVertex2dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "f8", 2, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2dv", v)
 
 
 def glVertex2f(x: Float, y: Float) -> None:
@@ -2319,16 +2341,16 @@ def glVertex2f(x: Float, y: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2f", x, y)
-    try:
-        [x, y] = _unpack_ff(_pack_ff(x, y))
-    except NOT_PLAIN:
-        return call("glVertex2f", x, y)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y)
-    except Exception as failure:
-        return failed(driver, "glVertex2f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2f", x, y)
 
 
 def glVertex2fv(v: Array) -> None:
@@ -2338,13 +2360,17 @@ def glVertex2fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2fv", v)
-    try:
-        [v0, v1] = read_values(v, "f4", 2, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1)
-    except Exception as failure:
-        return failed(driver, "glVertex2fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "f4", 2, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2fv", v)
 
 
 def glVertex2i(x: Int, y: Int) -> None:
@@ -2354,16 +2380,17 @@ def glVertex2i(x: Int, y: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2i", x, y)
-    try:
-        [x, y] = _unpack_ii(_pack_ii(x, y))
-    except NOT_PLAIN:
-        return call("glVertex2i", x, y)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y))
-    except Exception as failure:
-        return failed(driver, "glVertex2i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_ii(x, y)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2i", x, y)
 
 
 def glVertex2iv(v: Array) -> None:
@@ -2373,13 +2400,17 @@ def glVertex2iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2iv", v)
-    try:
-        [v0, v1] = read_values(v, "i4", 2, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1))
-    except Exception as failure:
-        return failed(driver, "glVertex2iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "i4", 2, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2iv", v)
 
 
 def glVertex2s(x: Int, y: Int) -> None:
@@ -2389,16 +2420,17 @@ def glVertex2s(x: Int, y: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2s", x, y)
-    try:
-        [x, y] = _unpack_hh(_pack_hh(x, y))
-    except NOT_PLAIN:
-        return call("glVertex2s", x, y)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y))
-    except Exception as failure:
-        return failed(driver, "glVertex2s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hh(x, y)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2s", x, y)
 
 
 def glVertex2sv(v: Array) -> None:
@@ -2408,13 +2440,17 @@ def glVertex2sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex2sv", v)
-    try:
-        [v0, v1] = read_values(v, "i2", 2, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1))
-    except Exception as failure:
-        return failed(driver, "glVertex2sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1] = read_values(v, "i2", 2, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex2sv", v)
 
 
 def glVertex3d(x: Float, y: Float, z: Float) -> None:
@@ -2424,16 +2460,16 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3d", x, y, z)
-    try:
-        [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
-    except NOT_PLAIN:
-        return call("glVertex3d", x, y, z)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y, z)
-    except Exception as failure:
-        return failed(driver, "glVertex3d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, z, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3d", x, y, z)
 
 
 def glVertex3dv(v: Array) -> None:
@@ -2443,13 +2479,17 @@ def glVertex3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3dv", v)
-    try:
-        [v0, v1, v2] = read_values(v, "f8", 3, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glVertex3dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f8", 3, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3dv", v)
 
 
 def glVertex3f(x: Float, y: Float, z: Float) -> None:
@@ -2459,16 +2499,16 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3f", x, y, z)
-    try:
-        [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
-    except NOT_PLAIN:
-        return call("glVertex3f", x, y, z)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y, z)
-    except Exception as failure:
-        return failed(driver, "glVertex3f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, z, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3f", x, y, z)
 
 
 def glVertex3fv(v: Array) -> None:
@@ -2478,13 +2518,17 @@ def glVertex3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3fv", v)
-    try:
-        [v0, v1, v2] = read_values(v, "f4", 3, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1, v2)
-    except Exception as failure:
-        return failed(driver, "glVertex3fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "f4", 3, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3fv", v)
 
 
 def glVertex3i(x: Int, y: Int, z: Int) -> None:
@@ -2494,16 +2538,17 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3i", x, y, z)
-    try:
-        [x, y, z] = _unpack_iii(_pack_iii(x, y, z))
-    except NOT_PLAIN:
-        return call("glVertex3i", x, y, z)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z))
-    except Exception as failure:
-        return failed(driver, "glVertex3i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iii(x, y, z)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3i", x, y, z)
 
 
 def glVertex3iv(v: Array) -> None:
@@ -2513,13 +2558,17 @@ def glVertex3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3iv", v)
-    try:
-        [v0, v1, v2] = read_values(v, "i4", 3, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2))
-    except Exception as failure:
-        return failed(driver, "glVertex3iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i4", 3, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3iv", v)
 
 
 def glVertex3s(x: Int, y: Int, z: Int) -> None:
@@ -2529,16 +2578,17 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3s", x, y, z)
-    try:
-        [x, y, z] = _unpack_hhh(_pack_hhh(x, y, z))
-    except NOT_PLAIN:
-        return call("glVertex3s", x, y, z)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z))
-    except Exception as failure:
-        return failed(driver, "glVertex3s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhh(x, y, z)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3s", x, y, z)
 
 
 def glVertex3sv(v: Array) -> None:
@@ -2548,13 +2598,17 @@ def glVertex3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex3sv", v)
-    try:
-        [v0, v1, v2] = read_values(v, "i2", 3, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2))
-    except Exception as failure:
-        return failed(driver, "glVertex3sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2] = read_values(v, "i2", 3, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex3sv", v)
 
 
 def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
@@ -2564,16 +2618,16 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4d", x, y, z, w)
-    try:
-        [x, y, z, w] = _unpack_dddd(_pack_dddd(x, y, z, w))
-    except NOT_PLAIN:
-        return call("glVertex4d", x, y, z, w)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y, z, w)
-    except Exception as failure:
-        return failed(driver, "glVertex4d", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, z, w)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4d", x, y, z, w)
 
 
 def glVertex4dv(v: Array) -> None:
@@ -2583,13 +2637,17 @@ def glVertex4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4dv", v)
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glVertex4dv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, v3)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4dv", v)
 
 
 def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
@@ -2599,16 +2657,16 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4f", x, y, z, w)
-    try:
-        [x, y, z, w] = _unpack_ffff(_pack_ffff(x, y, z, w))
-    except NOT_PLAIN:
-        return call("glVertex4f", x, y, z, w)
-    try:
-        return _legacy_immediate.glVertex(driver, x, y, z, w)
-    except Exception as failure:
-        return failed(driver, "glVertex4f", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(x, y, z, w)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4f", x, y, z, w)
 
 
 def glVertex4fv(v: Array) -> None:
@@ -2618,13 +2676,17 @@ def glVertex4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4fv", v)
-    try:
-        [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-        return _legacy_immediate.glVertex(driver, v0, v1, v2, v3)
-    except Exception as failure:
-        return failed(driver, "glVertex4fv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, v3)
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4fv", v)
 
 
 def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
@@ -2634,16 +2696,17 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4i", x, y, z, w)
-    try:
-        [x, y, z, w] = _unpack_iiii(_pack_iiii(x, y, z, w))
-    except NOT_PLAIN:
-        return call("glVertex4i", x, y, z, w)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z), float(w))
-    except Exception as failure:
-        return failed(driver, "glVertex4i", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_iiii(x, y, z, w)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4i", x, y, z, w)
 
 
 def glVertex4iv(v: Array) -> None:
@@ -2653,13 +2716,17 @@ def glVertex4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4iv", v)
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2), float(v3))
-    except Exception as failure:
-        return failed(driver, "glVertex4iv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4iv", v)
 
 
 def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
@@ -2669,16 +2736,17 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4s", x, y, z, w)
-    try:
-        [x, y, z, w] = _unpack_hhhh(_pack_hhhh(x, y, z, w))
-    except NOT_PLAIN:
-        return call("glVertex4s", x, y, z, w)
-    try:
-        return _legacy_immediate.glVertex(driver, float(x), float(y), float(z), float(w))
-    except Exception as failure:
-        return failed(driver, "glVertex4s", failure)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            _pack_hhhh(x, y, z, w)  # to check their range
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4s", x, y, z, w)
 
 
 def glVertex4sv(v: Array) -> None:
@@ -2688,13 +2756,17 @@ def glVertex4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
-        return call("glVertex4sv", v)
-    try:
-        [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-        return _legacy_immediate.glVertex(driver, float(v0), float(v1), float(v2), float(v3))
-    except Exception as failure:
-        return failed(driver, "glVertex4sv", failure, v)
+    if driver and driver.hot_profile & COMPATIBILITY:
+        try:
+            [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+            state = driver.state
+            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            primitive = state.primitive
+            primitive.attributes += primitive.pick(state.current)
+            return
+        except Exception:
+            pass
+    return call("glVertex4sv", v)
 
 
 glMultiTexCoord1dARB = glMultiTexCoord1d

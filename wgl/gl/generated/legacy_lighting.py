@@ -202,7 +202,7 @@ def glMaterialf(face: Int, pname: Int, param: Float) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMaterialf", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIf(_pack_IIf(face, pname, param))
@@ -225,7 +225,7 @@ def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMaterialfv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))
@@ -248,7 +248,7 @@ def glMateriali(face: Int, pname: Int, param: Int) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMateriali", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIi(_pack_IIi(face, pname, param))
@@ -271,7 +271,7 @@ def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glMaterialiv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))

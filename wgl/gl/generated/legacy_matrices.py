@@ -34,7 +34,7 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
     Worker: wgl.gl.legacy.matrices.glFrustum
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glFrustum", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
@@ -57,7 +57,7 @@ def glLoadIdentity() -> None:
     Worker: wgl.gl.legacy.matrices.glLoadIdentity
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadIdentity")
     driver.changed |= changes.MATRICES
     try:
@@ -76,7 +76,7 @@ def glLoadMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixd", m)
     driver.changed |= changes.MATRICES
     try:
@@ -95,7 +95,7 @@ def glLoadMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixf", m)
     driver.changed |= changes.MATRICES
     try:
@@ -114,7 +114,7 @@ def glLoadTransposeMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixd", m)
     driver.changed |= changes.MATRICES
     try:
@@ -133,7 +133,7 @@ def glLoadTransposeMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixf", m)
     driver.changed |= changes.MATRICES
     try:
@@ -174,7 +174,7 @@ def glMultMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixd", m)
     driver.changed |= changes.MATRICES
     try:
@@ -193,7 +193,7 @@ def glMultMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixf", m)
     driver.changed |= changes.MATRICES
     try:
@@ -212,7 +212,7 @@ def glMultTransposeMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixd", m)
     driver.changed |= changes.MATRICES
     try:
@@ -231,7 +231,7 @@ def glMultTransposeMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixf", m)
     driver.changed |= changes.MATRICES
     try:
@@ -250,7 +250,7 @@ def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, 
     Worker: wgl.gl.legacy.matrices.glOrtho
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glOrtho", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
@@ -273,7 +273,7 @@ def glPopMatrix() -> None:
     Worker: wgl.gl.legacy.matrices.glPopMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glPopMatrix")
     driver.changed |= changes.MATRICES
     try:
@@ -310,7 +310,7 @@ def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glRotated", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_dddd(_pack_dddd(angle, x, y, z))
@@ -333,7 +333,7 @@ def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glRotatef", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_ffff(_pack_ffff(angle, x, y, z))
@@ -356,7 +356,7 @@ def glScaled(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glScaled", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
@@ -379,7 +379,7 @@ def glScalef(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glScalef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
@@ -402,7 +402,7 @@ def glTranslated(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glTranslated", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
@@ -425,7 +425,7 @@ def glTranslatef(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glTranslatef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))

@@ -154,7 +154,7 @@ def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1f", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iif(_pack_Iif(program, location, v0))
@@ -174,7 +174,7 @@ def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -197,7 +197,7 @@ def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1i", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iii(_pack_Iii(program, location, v0))
@@ -217,7 +217,7 @@ def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -240,7 +240,7 @@ def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1ui", program, location, v0)
     try:
         [program, location, v0] = _unpack_IiI(_pack_IiI(program, location, v0))
@@ -260,7 +260,7 @@ def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -283,7 +283,7 @@ def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> Non
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2f", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiff(_pack_Iiff(program, location, v0, v1))
@@ -303,7 +303,7 @@ def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -326,7 +326,7 @@ def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2i", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiii(_pack_Iiii(program, location, v0, v1))
@@ -346,7 +346,7 @@ def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -369,7 +369,7 @@ def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2ui", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_IiII(_pack_IiII(program, location, v0, v1))
@@ -389,7 +389,7 @@ def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -412,7 +412,7 @@ def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3f", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iifff(_pack_Iifff(program, location, v0, v1, v2))
@@ -432,7 +432,7 @@ def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -455,7 +455,7 @@ def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3i", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iiiii(_pack_Iiiii(program, location, v0, v1, v2))
@@ -475,7 +475,7 @@ def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -498,7 +498,7 @@ def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) 
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_IiIII(_pack_IiIII(program, location, v0, v1, v2))
@@ -518,7 +518,7 @@ def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -541,7 +541,7 @@ def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiffff(_pack_Iiffff(program, location, v0, v1, v2, v3))
@@ -561,7 +561,7 @@ def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -584,7 +584,7 @@ def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiiiii(_pack_Iiiiii(program, location, v0, v1, v2, v3))
@@ -604,7 +604,7 @@ def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -627,7 +627,7 @@ def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, 
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_IiIIII(_pack_IiIIII(program, location, v0, v1, v2, v3))
@@ -647,7 +647,7 @@ def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -670,7 +670,7 @@ def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -693,7 +693,7 @@ def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -716,7 +716,7 @@ def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -739,7 +739,7 @@ def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -762,7 +762,7 @@ def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -785,7 +785,7 @@ def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -808,7 +808,7 @@ def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -831,7 +831,7 @@ def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -854,7 +854,7 @@ def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -877,7 +877,7 @@ def glUniform1f(location: Int, v0: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1f", location, v0)
     try:
         [location, v0] = _unpack_if(_pack_if(location, v0))
@@ -897,7 +897,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -920,7 +920,7 @@ def glUniform1i(location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1i", location, v0)
     try:
         [location, v0] = _unpack_ii(_pack_ii(location, v0))
@@ -940,7 +940,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -963,7 +963,7 @@ def glUniform1ui(location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1ui", location, v0)
     try:
         [location, v0] = _unpack_iI(_pack_iI(location, v0))
@@ -983,7 +983,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform1uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1006,7 +1006,7 @@ def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2f", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iff(_pack_iff(location, v0, v1))
@@ -1026,7 +1026,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1049,7 +1049,7 @@ def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2i", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iii(_pack_iii(location, v0, v1))
@@ -1069,7 +1069,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1092,7 +1092,7 @@ def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2ui", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iII(_pack_iII(location, v0, v1))
@@ -1112,7 +1112,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform2uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1135,7 +1135,7 @@ def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3f", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_ifff(_pack_ifff(location, v0, v1, v2))
@@ -1155,7 +1155,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1178,7 +1178,7 @@ def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3i", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iiii(_pack_iiii(location, v0, v1, v2))
@@ -1198,7 +1198,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1221,7 +1221,7 @@ def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3ui", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iIII(_pack_iIII(location, v0, v1, v2))
@@ -1241,7 +1241,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform3uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1264,7 +1264,7 @@ def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> No
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4f", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iffff(_pack_iffff(location, v0, v1, v2, v3))
@@ -1284,7 +1284,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1307,7 +1307,7 @@ def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4i", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iiiii(_pack_iiiii(location, v0, v1, v2, v3))
@@ -1327,7 +1327,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1350,7 +1350,7 @@ def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4ui", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iIIII(_pack_iIIII(location, v0, v1, v2, v3))
@@ -1370,7 +1370,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniform4uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1402,7 +1402,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1425,7 +1425,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1448,7 +1448,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1471,7 +1471,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1494,7 +1494,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1517,7 +1517,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1540,7 +1540,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1563,7 +1563,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1586,7 +1586,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile or driver.state.primitive:
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))

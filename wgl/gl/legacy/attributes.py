@@ -61,6 +61,8 @@ def _server_state(state: State, mask: int) -> Iterator[Restore]:
     yield _switches(state.enabled, [cap for cap, bit in SWITCHES.items() if bit and mask & (bit | GL_ENABLE_BIT)])
     if mask & GL_COLOR_BUFFER_BIT:
         yield _attribute(state.draw_framebuffer, "draw_buffers")
+    if mask & GL_CURRENT_BIT:
+        yield _attribute(state, "current")
     if mask & GL_LIGHTING_BIT:
         yield from (_attribute(state, "lights"), _attribute(state, "materials"))
     if mask & GL_TRANSFORM_BIT:

@@ -12,6 +12,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import evaluators
 from wgl.ops.driver import Driver
+from wgl.state import current
 from wgl.state.changes import NOTHING
 from wgl.state.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
 from wgl.state.context import State
@@ -150,21 +151,17 @@ def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float
 
 def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
     """What is evaluated stands in for the current values, and does not change them."""
-    values = driver.state.values
-    found = {
-        array: tuple(rows[0].tolist()) for (array, _), rows in evaluators.evaluate(driver.state, coordinates).items()
-    }
-    if not found:
+    state = driver.state
+    if not (found := evaluators.evaluate(state, coordinates)):
         return
-    current = {pname: values[pname] for pname in (GL_CURRENT_COLOR, GL_CURRENT_NORMAL, GL_CURRENT_TEXTURE_COORDS)}
-    first_set, *other_sets = current[GL_CURRENT_TEXTURE_COORDS]
-    values[GL_CURRENT_COLOR] = found.get(GL_COLOR_ARRAY, current[GL_CURRENT_COLOR])
-    values[GL_CURRENT_NORMAL] = found.get(GL_NORMAL_ARRAY, current[GL_CURRENT_NORMAL])[:3]
-    values[GL_CURRENT_TEXTURE_COORDS] = (found.get(GL_TEXTURE_COORD_ARRAY, first_set), *other_sets)
+    kept, position = state.current, found.pop((GL_VERTEX_ARRAY, 0))
+    state.current = kept.copy()
+    for key, rows in found.items():
+        state.current[current.slot_of(key)] = current.pack(*rows[0].tolist())
     try:
-        glVertex(driver, *found[GL_VERTEX_ARRAY])
+        glVertex(driver, *position[0].tolist())
     finally:
-        values.update(current)
+        state.current = kept
 
 
 @entry("glEvalCoord{1,2}{f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, in_primitive=True)

@@ -6,18 +6,19 @@ from wgl.gl.entry import Numbers, entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
+from wgl.state import current
 from wgl.state.changes import CURRENT, NOTHING
 from wgl.state.units import COORDINATE_SETS
 from wgl.validate.rules import within
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, hot=True, keeps_routes=True)
 def glBegin(driver: Driver, mode: int) -> None:
     """Begin a run of vertices."""
     driver.draws.begin(driver, mode)
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True)
+@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True)
 def glEnd(driver: Driver) -> None:
     """End a run of vertices, and draw it."""
     primitive, driver.state.primitive = driver.state.primitive, None
@@ -26,32 +27,51 @@ def glEnd(driver: Driver) -> None:
     driver.draws.end(driver, primitive)
 
 
-@entry("glVertex{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, hot=True, in_primitive=True)
+def add_vertex(driver: Driver, position: bytes) -> None:
+    state = driver.state
+    if not (primitive := state.primitive):
+        return driver.debug.undefined("a vertex that is not between glBegin and glEnd is dropped")
+    state.current[current.VERTEX] = position
+    primitive.attributes += primitive.pick(state.current)
+
+
+@entry(
+    "glVertex{2,3,4}{s,i,f,d}{,v}",
+    numbers=Numbers.FLOATS,
+    changes=NOTHING,
+    sets="VERTEX",
+    in_primitive=True,
+    keeps_routes=True,
+)
 def glVertex(driver: Driver, x: float, y: float, z: float = 0.0, w: float = 1.0) -> None:
     """Add a vertex, with the current attributes."""
-    if primitive := driver.state.primitive:
-        primitive.add((x, y, z, w))
-    else:
-        driver.debug.undefined("a vertex that is not between glBegin and glEnd is dropped")
+    add_vertex(driver, current.pack(x, y, z, w))
 
 
-@entry("glColor{3,4}{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)
+@entry(
+    "glColor{3,4}{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, sets="COLOR", in_primitive=True
+)
 def glColor(driver: Driver, red: float, green: float, blue: float, alpha: float = 1.0) -> None:
     """Set the current colour."""
-    driver.state.values[GL_CURRENT_COLOR] = (red, green, blue, alpha)
+    driver.state.current[current.COLOR] = current.pack(red, green, blue, alpha)
 
 
-@entry("glNormal3{b,s,i,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, hot=True, in_primitive=True)
+@entry("glNormal3{b,s,i,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, sets="NORMAL", in_primitive=True)
 def glNormal(driver: Driver, x: float, y: float, z: float) -> None:
     """Set the current normal."""
-    driver.state.values[GL_CURRENT_NORMAL] = (x, y, z)
+    driver.state.current[current.NORMAL] = current.pack(x, y, z)
 
 
-@entry("glTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, hot=True, in_primitive=True)
+@entry(
+    "glTexCoord{1,2,3,4}{s,i,f,d}{,v}",
+    numbers=Numbers.FLOATS,
+    changes=CURRENT,
+    sets="TEXTURE_COORDS",
+    in_primitive=True,
+)
 def glTexCoord(driver: Driver, s: float, t: float = 0.0, r: float = 0.0, q: float = 1.0) -> None:
     """Set the current texture coordinates of unit 0."""
-    values = driver.state.values
-    values[GL_CURRENT_TEXTURE_COORDS] = ((s, t, r, q), *values[GL_CURRENT_TEXTURE_COORDS][1:])
+    driver.state.current[current.TEXTURE_COORDS] = current.pack(s, t, r, q)
 
 
 @entry("glMultiTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, hot=True, in_primitive=True)
@@ -59,8 +79,7 @@ def glMultiTexCoord(driver: Driver, target: int, s: float, t: float = 0.0, r: fl
     """Set the current texture coordinates of a unit."""
     unit = target - GL_TEXTURE0
     within("texture unit", unit, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
-    current = driver.state.values[GL_CURRENT_TEXTURE_COORDS]
-    driver.state.values[GL_CURRENT_TEXTURE_COORDS] = (*current[:unit], (s, t, r, q), *current[unit + 1 :])
+    driver.state.current[current.TEXTURE_COORDS + unit] = current.pack(s, t, r, q)
 
 
 @entry("glRect{s,i,f,d}", changes=NOTHING, hot=True)

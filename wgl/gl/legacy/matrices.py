@@ -21,6 +21,8 @@ _DTYPES = {"f4": np.dtype("f4"), "f8": np.dtype("f8")}
 def _stack(driver: Driver) -> list[np.ndarray]:
     state = driver.state
     mode = state.values[GL_MATRIX_MODE]
+    if mode == GL_COLOR:
+        driver.routes.clear()  # it acts on pixels
     if mode != GL_TEXTURE:
         return state.matrices[mode]
     coordinate_set(state)

@@ -4,9 +4,22 @@ from collections.abc import Callable
 
 from wgl.enums import *
 from wgl.gl.results import queried_color
+from wgl.state import current
 from wgl.state.context import State
+from wgl.state.lighting import Vector
+from wgl.validate.parameters import coordinate_set
 
 _ACCUMULATION_BITS = 16  # the least precision of the floats that hold it
+
+
+def _current(state: State, slot: int) -> Vector:
+    return current.unpack(state.current[slot])
+
+
+def _coordinate_set(state: State) -> int:
+    coordinate_set(state)
+    return state.unit_index
+
 
 NORMALISED = {
     GL_ACCUM_CLEAR_VALUE,
@@ -20,6 +33,15 @@ DERIVED: dict[int, Callable[[State], object]] = {
         (GL_ACCUM_RED_BITS, GL_ACCUM_GREEN_BITS, GL_ACCUM_BLUE_BITS, GL_ACCUM_ALPHA_BITS),
         lambda state: 0 if state.draw_framebuffer.name else _ACCUMULATION_BITS,
     ),
+    GL_CURRENT_COLOR: lambda state: _current(state, current.COLOR),
+    GL_CURRENT_SECONDARY_COLOR: lambda state: _current(state, current.SECONDARY_COLOR),
+    GL_CURRENT_NORMAL: lambda state: _current(state, current.NORMAL)[:3],
+    GL_CURRENT_FOG_COORD: lambda state: _current(state, current.FOG_COORD)[0],
+    GL_EDGE_FLAG: lambda state: bool(_current(state, current.EDGE_FLAG)[0]),
+    GL_CURRENT_TEXTURE_COORDS: lambda state: _current(state, current.TEXTURE_COORDS + _coordinate_set(state)),
+    GL_CURRENT_RASTER_TEXTURE_COORDS: lambda state: state.values[GL_CURRENT_RASTER_TEXTURE_COORDS][
+        _coordinate_set(state)
+    ],
     GL_FOG_COLOR: lambda state: queried_color(state, state.values[GL_FOG_COLOR]),
     GL_LIST_INDEX: lambda state: state.open_list.name if state.open_list else 0,
     GL_LIST_MODE: lambda state: state.open_list.mode if state.open_list else 0,

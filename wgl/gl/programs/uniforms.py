@@ -16,7 +16,7 @@ from wgl.host.pointers import check_briefly
 from wgl.ops import uniforms
 from wgl.ops.driver import Driver
 from wgl.ops.uniforms import Form
-from wgl.state.changes import BINDINGS, BUFFERS, NOTHING, UNIFORMS
+from wgl.state.changes import BUFFERS, NOTHING, PROGRAM, UNIFORMS
 from wgl.state.programs import Executable, ProgramObject
 from wgl.validate import programs
 from wgl.validate import uniforms as validate
@@ -53,7 +53,8 @@ def _set_array(
         return
     if slot.uniform.type.is_sampler:
         validate.units(driver.state, slot, memoryview(data).cast("i"))
-        driver.changed |= BINDINGS
+        if executable.rows[slot.start // 16 :, 0][:count].tobytes() != data:
+            driver.changed |= PROGRAM
     uniforms.write(executable, slot, form, data, transpose)
 
 
@@ -67,7 +68,7 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
         elif components != form.packing.unpack_from(executable.uniforms, slot.start):
             validate.units(driver.state, slot, map(int, components))
             form.packing.pack_into(executable.uniforms, slot.start, *components)
-            driver.changed |= BINDINGS
+            driver.changed |= PROGRAM
 
 
 @entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, hot=True)

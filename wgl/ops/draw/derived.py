@@ -4,19 +4,19 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.formats.geometry import Box, rectangle
+from wgl.formats.geometry import rectangle
 from wgl.gpu.core.image import Image
-from wgl.gpu.draw.description import Inputs, Targets
-from wgl.gpu.draw.setup import Setup
+from wgl.gpu.draw.description import Inputs, Targets, Window
+from wgl.gpu.draw.setup import Bindings, Setup
 from wgl.gpu.draw.variant import Variant
 from wgl.gpu.geometry.kernel import Kernel
 from wgl.ops.draw import attributes, features, fragments, geometry, programs, textures, uniforms
-from wgl.ops.draw.attributes import Key, Reader
+from wgl.ops.draw.attributes import Key
 from wgl.ops.draw.bindings import Binder
 from wgl.ops.draw.features import Way
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.fragment import Pixels, texture_nature
-from wgl.state import changes
+from wgl.state import changes, current
 from wgl.state.context import State
 from wgl.state.samplers import Sampler
 from wgl.state.textures import Texture
@@ -25,6 +25,7 @@ from wgl.validate.drawing import Sampled
 
 STAGES = changes.FRAMEBUFFER | changes.RASTER | changes.PROGRAM | changes.TEXTURES | changes.PIXELS
 _MAX_SETUPS = 1024
+_MAX_CONFIGURATIONS = 256
 
 
 class PixelSource(NamedTuple):
@@ -40,7 +41,7 @@ class Recipe(NamedTuple):
     setups: tuple[Setup, ...]
     settings: bytes
     clips_by_planes: bool
-    constants: list[Reader]
+    constants: current.Picker  # of the attributes that have no array
     whole: "Whole | None" = None  # in place of the setups
 
 
@@ -51,10 +52,23 @@ class Whole(NamedTuple):
     layers: tuple[Recipe, ...]  # that draw a geometry stage's output
 
 
+class Configuration(NamedTuple):
+    """What follows from the stages, the framebuffer and the fixed state. Programs go back and forth between a few."""
+
+    targets: Targets
+    window: Window
+    settings: bytes
+    ways: dict[int, Way]  # by the corners of a primitive
+    recipes: dict[Hashable, Recipe]
+
+
 class Derived:
     def __init__(self) -> None:
         self.pixels: PixelSource | None = None
+        self.bindings = Bindings((), (), False)
         self._binder = Binder()
+        self._configurations: dict[Hashable, Configuration] = {}
+        self._bindings_by_textures: dict[Hashable, Bindings] = {}
         self._has_fixed_fragments = False
         self._setups: dict[Hashable, Setup] = {}
         self._natures: dict[tuple[Texture, Sampler | None], Hashable] = {}
@@ -78,6 +92,7 @@ class Derived:
         if changed & changes.TEXTURES:
             self._binder.clear()
             self._natures.clear()
+            self._configurations.clear()
         self.executable = state.program.executable if state.program else None
         has_fixed_function = state.profile.name == "compatibility"
         own_stages = self.executable.linked.stages if self.executable else {}
@@ -92,14 +107,47 @@ class Derived:
         self._last_natures = self._fixed_function_natures(state)
         self.stages = programs.stages_for(state, sampled, pixels and pixels.kind)
         self.own_uniforms = self.executable.uniforms if self.executable else b""
-        self.targets = fragments.targets_of(driver, self.buffers)
-        viewport: Box = self.buffers.area._replace(depth=1) if pixels else rectangle(*state.values[GL_VIEWPORT])
-        self.window = fragments.window_of(
-            state, self.buffers, viewport, (0.0, 1.0) if pixels else state.values[GL_DEPTH_RANGE]
+        units = self.stages.units(self.own_uniforms)
+        targets = [textures.TARGETS[use.shape] for use in self.stages.shaders.translation.samplers]
+        watched = {*self._enabled_units, *zip(units, targets, strict=True)}
+        self._watched = [(state.units[index], target) for index, target in watched]
+        self._bindings_by_textures.clear()
+        key = self._configuration_key(driver)
+        if not (configuration := self._configurations.get(key)):
+            configuration = self._configure(driver)
+            if len(self._configurations) >= _MAX_CONFIGURATIONS:
+                self._configurations.clear()
+            if key:
+                self._configurations[key] = configuration
+        self.targets, self.window, self._settings, self._ways, self._recipes = configuration
+
+    def _configuration_key(self, driver: Driver) -> Hashable:
+        """All that a Configuration follows from. None while primitives or samples are counted or captured."""
+        state = driver.state
+        if state.active_queries or state.transform_feedback.recording:
+            return None
+        has_sprites = GL_POINT_SPRITE in state.enabled
+        return (
+            self.stages,
+            self.pixels is None,
+            state.draw_framebuffer,
+            self.buffers,
+            frozenset(state.enabled),
+            tuple(state.values.values()),
+            state.polygon_stipple,
+            state.discards_draws,
+            has_sprites and features.replaced_coordinates(state),
         )
-        self._settings = uniforms.settings(state, self.buffers, self.window, bool(pixels))
-        self._ways.clear()
-        self._recipes.clear()
+
+    def _configure(self, driver: Driver) -> Configuration:
+        state, buffers = driver.state, self.buffers
+        if self.pixels:
+            window = fragments.window_of(state, buffers, buffers.area._replace(depth=1), (0.0, 1.0))
+        else:
+            viewport = rectangle(*state.values[GL_VIEWPORT])
+            window = fragments.window_of(state, buffers, viewport, state.values[GL_DEPTH_RANGE])
+        settings = uniforms.settings(state, buffers, window, bool(self.pixels))
+        return Configuration(fragments.targets_of(driver, buffers), window, settings, {}, {})
 
     def _bind(self, driver: Driver) -> None:
         image = self.pixels and self.pixels.image
@@ -109,21 +157,38 @@ class Derived:
             self._derive_stages(driver, changes.FRAMEBUFFER | changes.TEXTURES)
             self._bind(driver)
 
+    def _bound_textures(self) -> Hashable:
+        return tuple([(unit.textures[target], unit.sampler) for unit, target in self._watched])
+
+    def switch_textures(self) -> bool:
+        """Take up textures that have been drawn with in just the same way before. Says whether these have."""
+        if bindings := self._bindings_by_textures.get(self._bound_textures()):
+            self.bindings = bindings
+        return bindings is not None
+
+    def pack_built_ins(self, state: State) -> None:
+        packed = b""
+        for pack, elements in self.stages.packers:
+            packed += pack(state, elements)
+        self.built_ins = packed
+
     def refresh(self, driver: Driver, changed: int) -> bool:
         """Says whether the recipes that were given out still hold."""
-        state, holds = driver.state, True
+        state, recipes, samplings = driver.state, self._recipes, self.bindings.samplings
         if changed & STAGES or (
             changed & changes.BINDINGS and self._fixed_function_natures(state) != self._last_natures
         ):
             self._derive_stages(driver, changed)
-            changed, holds = changes.EVERYTHING, False
+            changed = changes.EVERYTHING
         if changed & (changes.BINDINGS | changes.BUFFERS):
-            samplings, targets = holds and self.bindings.samplings, self.targets
             self._bind(driver)
-            holds = samplings == self.bindings.samplings and targets is self.targets
+            is_crowded = len(self._bindings_by_textures) >= _MAX_SETUPS
+            if changed & changes.BUFFERS or self.bindings.samplings != samplings or is_crowded:
+                self._bindings_by_textures.clear()
+            self._bindings_by_textures[self._bound_textures()] = self.bindings
         if changed & self.stages.state_depends_on or changed == changes.EVERYTHING:
-            self.built_ins = b"".join([pack(state, elements) for pack, elements in self.stages.packers])
-        return holds
+            self.pack_built_ins(state)
+        return self._recipes is recipes and self.bindings.samplings == samplings
 
     def way(self, driver: Driver, corners: int) -> Way:
         if corners not in self._ways:
@@ -175,9 +240,8 @@ class Derived:
         if len(setups) > 1:
             driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
         settings = self._settings + (uniforms.polygon_stipple(state) if way.features.polygon_stipple else b"")
-        constants = [
-            attributes.reader(state, key) for key, field in zip(keys, variant.inputs.fields, strict=False) if not field
-        ]
+        fields = zip(keys, variant.inputs.fields, strict=False)
+        constants = current.picker([current.slot_of(key) for key, field in fields if not field])
         whole = self._whole(driver, way, variant) if way.style.whole else None
         return Recipe(tuple(setups), settings, bool(setups and variant.clip_matrices), constants, whole)
 
@@ -190,13 +254,11 @@ class Derived:
 
     def uniforms(self, state: State, recipe: Recipe) -> bytes:
         """From the settings on, in the order of Variant.uniform_arrays."""
-        parts = [recipe.settings]
+        settings = recipe.settings
         if recipe.clips_by_planes:
-            parts.append(uniforms.clip_planes(state, recipe.setups[0].variant))
-        parts.append(self.bindings.values)
-        for read in recipe.constants:
-            parts.append(uniforms.current_value(read()))
-        return b"".join((*parts, self.built_ins, self.own_uniforms))
+            settings += uniforms.clip_planes(state, recipe.setups[0].variant)
+        constants = recipe.constants(state.current)
+        return b"".join([settings, self.bindings.values, *constants, self.built_ins, self.own_uniforms])
 
     def sampled_textures(self, state: State) -> list[Sampled]:
         """The complete ones."""

@@ -15,9 +15,9 @@ from wgl.gpu.geometry.shading import Drawing, Shading
 from wgl.ops import mappings
 from wgl.ops.draw import attributes, geometry, materials, meshes, primitives, reports
 from wgl.ops.draw.attributes import Key
-from wgl.ops.draw.derived import Derived, PixelSource, Recipe, Whole
+from wgl.ops.draw.derived import STAGES, Derived, PixelSource, Recipe, Whole
 from wgl.ops.draw.features import Way
-from wgl.ops.draw.immediate import MAX_BATCH_NUMBERS, Batch, Capture
+from wgl.ops.draw.immediate import MAX_BATCH_ATTRIBUTES, Batch, Capture, as_arrays, picker
 from wgl.ops.draw.layouts import Layout
 from wgl.ops.draw.meshes import Indices
 from wgl.ops.draw.primitives import Style
@@ -28,13 +28,14 @@ from wgl.ops.fixed_function.fragment import Pixels
 from wgl.state import changes
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
-from wgl.state.context import Primitive
+from wgl.state.current import Primitive
 from wgl.validate import drawing as validate
 from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
 
 _MAX_KEPT = 4096  # layouts, and meshes of each
 _VERTICES = changes.ARRAYS | changes.BUFFERS
+_STRUCTURE = STAGES | _VERTICES
 _NOT_OF_TEXT = changes.ARRAYS | changes.CURRENT | changes.MATRICES
 
 
@@ -138,6 +139,24 @@ class Draws:
         )
 
     def ready(self, driver: Driver, mode: int) -> list[Ready]:
+        """Most draws follow one like them, with only other values or other textures."""
+        state, changed, derived = driver.state, driver.changed, self.derived
+        readies = self._ready.get(mode)
+        if (
+            readies is None
+            or changed & _STRUCTURE
+            or state.shared.persistent
+            or state.also_checked
+            or self._is_stale
+            or (changed & changes.BINDINGS and not derived.switch_textures())
+        ):
+            return self._get_ready(driver, mode)
+        if changed & derived.stages.state_depends_on:
+            derived.pack_built_ins(state)
+        driver.changed = changes.NOTHING
+        return readies
+
+    def _get_ready(self, driver: Driver, mode: int) -> list[Ready]:
         state = driver.state
         if state.shared.persistent:
             mappings.pass_on(driver)
@@ -306,14 +325,15 @@ class Draws:
         return self._captures[mode]
 
     def begin(self, driver: Driver, mode: int) -> None:
-        state, readers = driver.state, self._capture(driver, mode).readers
-        if state.render_mode != GL_RENDER and not reports.is_shaded(state):
-            readers = [attributes.reader(state, key) for key in reports.KEYS]
-        state.primitive = Primitive(mode, readers)
+        state, capture = driver.state, self._capture(driver, mode)
+        if state.render_mode == GL_RENDER or reports.is_shaded(state):
+            state.primitive = Primitive(mode, capture.pick, capture.width)
+        else:
+            state.primitive = Primitive(mode, picker(reports.KEYS), 1 + len(reports.KEYS))
 
     def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
         is_on_host = driver.state.render_mode != GL_RENDER and not reports.is_shaded(driver.state)
-        values = (reports if is_on_host else capture).as_arrays(primitive.numbers)
+        values = as_arrays(primitive, reports.KEYS if is_on_host else capture.keys)
         with materials.as_attributes(driver, primitive) if primitive.materials else nullcontext({}) as varying:
             self.vertices(driver, primitive.mode, values | varying)
 
@@ -322,18 +342,18 @@ class Draws:
         if primitive.materials or not capture.goes_usual_way or driver.state.render_mode != GL_RENDER:
             return self._end_apart(driver, primitive, capture)
         derived = capture.derived
-        count, recipe, batch = len(primitive.numbers) // capture.numbers, capture.recipe, self._batch
+        count, recipe, batch = len(primitive.attributes) // capture.width, capture.recipe, self._batch
         if not (recipe.setups and primitives.used_vertices(primitive.mode, count)):
             return
         bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)
         is_alike = batch and batch.is_open and batch.capture is capture and batch.bindings is bindings
-        if not (batch and is_alike and batch.uniforms == uniforms and len(batch.numbers) < MAX_BATCH_NUMBERS):
+        if not (batch and is_alike and batch.uniforms == uniforms and len(batch.attributes) < MAX_BATCH_ATTRIBUTES):
             batch = self._batch = Batch(capture, bindings, uniforms)
             if capture.joins and not bindings.feeds_back and not driver.watcher:
                 self.renderer.defer(recipe.setups[0], bindings, uniforms, batch.finish)
             else:
                 self._batch = None
-        batch.numbers += primitive.numbers
+        batch.attributes += primitive.attributes
         batch.blocks.append((primitive.mode, count))
         if self._batch is None:
             self._submit(driver, primitive.mode, derived, recipe, batch.finish(), 1)

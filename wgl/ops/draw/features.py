@@ -28,17 +28,20 @@ def _has_sprites(state: State) -> bool:
     return GL_POINT_SPRITE in state.enabled or GL_POINT_SPRITE not in state.profile.switches
 
 
+def replaced_coordinates(state: State) -> int:
+    return sum(1 << unit for unit in range(COORDINATE_SETS) if state.units[unit].environment[GL_COORD_REPLACE])
+
+
 def _points(state: State, stages: Stages, is_multisampled: bool) -> dict[str, object]:
     enabled, is_sprite = state.enabled, _has_sprites(state)
     is_smooth = GL_POINT_SMOOTH in enabled and not is_sprite and not is_multisampled
     obeys_shader = not stages.has_vertex_shader or GL_PROGRAM_POINT_SIZE in enabled or state.profile.is_es
-    replaced = (1 << unit for unit in range(COORDINATE_SETS) if state.units[unit].environment[GL_COORD_REPLACE])
     return {
         "program_point_size": obeys_shader and "gl_PointSize" in stages.last_writes,
         "smooth_points": is_smooth,
         "round_points": not (is_sprite or is_smooth or is_multisampled),
         "sprite_origin_is_lower": state.values[GL_POINT_SPRITE_COORD_ORIGIN] == GL_LOWER_LEFT,
-        "replaced_coordinates": sum(replaced) if GL_POINT_SPRITE in enabled else 0,
+        "replaced_coordinates": replaced_coordinates(state) if GL_POINT_SPRITE in enabled else 0,
         "exact_edges": is_multisampled,
     }
 

@@ -10,7 +10,7 @@ from wgl.ops.draw.attributes import Key
 from wgl.ops.driver import Driver
 from wgl.state.buffers import GENERIC
 from wgl.state.changes import LIGHTING, PROGRAM
-from wgl.state.context import Primitive
+from wgl.state.current import Primitive
 from wgl.state.lighting import MATERIAL_INPUTS, SIDES
 
 

@@ -13,6 +13,7 @@ from wgl.ops.draw.layouts import elements_of
 from wgl.ops.draw.shaded import Outputs, ShadedVertices, outputs_of
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.on_host import HostVertices
+from wgl.state import current
 from wgl.state.buffers import ArrayPointer
 from wgl.state.context import State
 from wgl.state.lighting import MATERIAL_INPUTS
@@ -25,15 +26,10 @@ def is_shaded(state: State) -> bool:
     return state.has_shader("vertex") or state.has_shader("geometry")
 
 
-def as_arrays(numbers: list[float]) -> dict[Key, np.ndarray]:
-    """Of vertices between glBegin and glEnd."""
-    return dict(zip((POSITION, *KEYS), np.reshape(numbers, (-1, 1 + len(KEYS), 4)).swapaxes(0, 1), strict=True))
-
-
 def _attribute(state: State, values: Mapping[Key, np.ndarray], name: str) -> np.ndarray:
     key = attributes.key_of(MATERIAL_INPUTS.get(name, name))
     if key not in values:
-        return np.array(attributes.reader(state, key)())
+        return np.array(current.unpack(state.current[current.slot_of(key)]))
     rows = np.tile((0.0, 0.0, 0.0, 1.0), (len(values[key]), 1))
     rows[:, : values[key].shape[1]] = values[key]
     return rows

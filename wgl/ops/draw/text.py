@@ -48,7 +48,7 @@ class Text:
         self.is_open = False
         places = np.repeat(self._places, [len(shape) for shape in self._shapes], axis=0)
         edges = (np.concatenate(self._shapes) + places[:, (0, 1, 0, 1)]) / np.tile(self._size, 2)
-        vertices = np.ones((self.quads, 4, self.capture.numbers), np.float32)
+        vertices = np.ones((self.quads, 4, 4 * self.capture.width), np.float32)
         vertices[..., :2] = (edges.clip(0, 1) * 2 - 1)[:, _CORNERS]
         vertices[..., 2] = places[:, 2:3].clip(0, 1)
         vertices[..., 4:] = np.array(self._looks, np.float32)[places[:, 3:].astype(int)]

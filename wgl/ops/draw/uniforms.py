@@ -2,7 +2,6 @@
 
 import struct
 from array import array
-from collections.abc import Sequence
 
 from wgl.enums import *
 from wgl.gpu.draw.description import Window
@@ -61,10 +60,3 @@ def polygon_stipple(state: State) -> bytes:
 def clip_planes(state: State, variant: Variant) -> bytes:
     """In eye space. A shader without gl_ClipVertex has its position held against them as it is (GLSL 1.30, 7.1)."""
     return array("f", [each for plane in state.clip_planes[: 4 * variant.clip_matrices] for each in plane]).tobytes()
-
-
-def current_value(value: Sequence[float]) -> bytes:
-    """Integers are those of glVertexAttribI."""
-    if type(value[0]) is int:
-        return array("I", [int(each) & 0xFFFFFFFF for each in value]).tobytes()
-    return array("f", value).tobytes()

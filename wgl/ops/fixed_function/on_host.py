@@ -11,7 +11,8 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.ops.fixed_function.vertex import generation_modes
-from wgl.state import matrices
+from wgl.state import current, matrices
+from wgl.state.arrays import BUILT_IN_ARRAYS
 from wgl.state.classic import CLIP_PLANES
 from wgl.state.context import State
 from wgl.state.lighting import LIGHTS, Light
@@ -170,11 +171,4 @@ def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:
 
 def current_attribute(state: State, name: str) -> np.ndarray:
     """The value of a built-in attribute that has no array."""
-    values = state.values
-    if name == "gl_Normal":
-        return np.array((*values[GL_CURRENT_NORMAL], 1.0))
-    if name == "gl_FogCoord":
-        return np.array((values[GL_CURRENT_FOG_COORD], 0.0, 0.0, 1.0))
-    if name.startswith("gl_MultiTexCoord"):
-        return np.array(values[GL_CURRENT_TEXTURE_COORDS][int(name[-1])])
-    return np.array(values[GL_CURRENT_COLOR if name == "gl_Color" else GL_CURRENT_SECONDARY_COLOR])
+    return np.array(current.unpack(state.current[current.slot_of(BUILT_IN_ARRAYS[name])]))
