@@ -357,6 +357,15 @@ class Context:
 
         self._call("present", draw)
 
+    def present_to_memory(self, pixels: np.ndarray) -> None:
+        """Write the front buffer over words of its size, as window systems have them: 0x00RRGGBB, top row first."""
+
+        def read(driver: Driver) -> None:
+            front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
+            transfer.read_as_words(driver.gpu, front, pixels[::-1])
+
+        self._call("present_to_memory", read)
+
     def screenshot(self, front: bool = False) -> np.ndarray:
         """The default framebuffer as RGBA bytes, top row first, whatever the GL state."""
 

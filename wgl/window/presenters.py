@@ -1,11 +1,14 @@
 """Getting a context's front buffer onto the screen."""
 
+import os
 from typing import Any
 
 from wgl.context import Context
 from wgl.errors import AdapterError
 from wgl.gpu.core import surfaces
 from wgl.window import x11
+
+SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
 
 
 class SurfacePresenter:
@@ -32,28 +35,43 @@ class SurfacePresenter:
         surfaces.release(self._device, self._surface)
 
 
-class ReadbackPresenter:
-    """Reads the pixels back and sends them to the X server, for an adapter that cannot present, and for pixmaps."""
+class MemoryPresenter:
+    """Hands the X server the pixels in the host's memory."""
 
     def __init__(self, server: x11.Server, drawable: int) -> None:
         self._server = server
         self._drawable = drawable
+        self._picture: x11.Picture | None = None
+        self._depth = geometry.depth if (geometry := server.geometry(drawable)) else 24
 
     def show(self, context: Context, size: tuple[int, int]) -> None:
-        self._server.put(self._drawable, context.screenshot(front=True))
+        if not self._picture or self._picture.size != context.size:
+            self.close()
+            self._picture = x11.Picture(self._server, context.size)
+        context.present_to_memory(self._picture.pixels)
+        self._picture.draw(self._drawable, self._depth)
 
     def close(self) -> None:
-        """The connection is shared, and nothing else is held."""
+        picture, self._picture = self._picture, None
+        if picture:
+            picture.close()
 
 
-Presenter = SurfacePresenter | ReadbackPresenter
+Presenter = SurfacePresenter | MemoryPresenter
 
 
 def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Server | None = None) -> Presenter:
-    """The best way to show a window, which `present_info` describes as wgpu has it."""
-    if surface := surfaces.surface_for(context.driver.gpu.device, present_info, context.size):
+    """The best way to show a window, which `present_info` describes as wgpu has it.
+
+    A software adapter's frame is in the host's memory already. Its surface would shade every pixel once more, and then
+    send them all down the server's socket, which takes several times as long as drawing a simple frame.
+    """
+    device, is_x11 = context.driver.gpu.device, present_info.get("platform") in ("x11", "xcb")
+    is_direct = is_x11 and device.is_software and os.environ.get(SURFACE_VARIABLE, "0") == "0"
+    if not is_direct and (surface := surfaces.surface_for(device, present_info, context.size)):
         return SurfacePresenter(context, surface)
-    if present_info.get("platform") not in ("x11", "xcb"):
+    if not is_x11:
         raise AdapterError(f"{context.adapter_name} can show a window only under X11; install a Vulkan driver")
-    context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
-    return ReadbackPresenter(server or x11.server(), present_info["window"])
+    if not is_direct:
+        context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
+    return MemoryPresenter(server or x11.server(), present_info["window"])

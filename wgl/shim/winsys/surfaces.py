@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from wgl.context import Context
 from wgl.shim.winsys import xlib
 from wgl.state.drawables import Drawable, DrawableFormat
-from wgl.window.presenters import Presenter, ReadbackPresenter, presenter_for
+from wgl.window.presenters import MemoryPresenter, Presenter, SurfacePresenter, presenter_for
 
 if TYPE_CHECKING:
     from wgl.shim.winsys.current import ClientContext
@@ -54,7 +54,7 @@ class XSurface(Surface):
 
     def _open(self, context: Context) -> Presenter:
         if self.is_pixmap:
-            return ReadbackPresenter(self.server, self.xid)
+            return MemoryPresenter(self.server, self.xid)
         info = {"platform": "xcb", "connection": self.server.connection, "window": self.xid, "vsync": self._vsync}
         showing.add(self)
         return presenter_for(context, info, self.server)
@@ -68,7 +68,8 @@ class XSurface(Surface):
             self._vsync = vsync
         self._presenter = self._presenter or self._open(context)
         self._presenter.show(context, self.size)
-        self.server.geometry(self.xid)  # so that what the program next asks of X comes after the picture
+        if isinstance(self._presenter, SurfacePresenter):
+            self.server.geometry(self.xid)  # so that what the program next asks of X comes after the picture
 
     def close(self) -> None:
         presenter, self._presenter = self._presenter, None

@@ -1,6 +1,9 @@
 """Windows, pbuffers and pixmaps, and posting them (EGL 1.5, sections 3.5, 3.6 and 3.10)."""
 
 import ctypes
+from contextlib import closing
+
+import numpy as np
 
 from wgl.shim.signatures import XID, Int, Pointer, UInt
 from wgl.shim.winsys import xlib
@@ -10,6 +13,7 @@ from wgl.shim.winsys.egl.objects import Config, Display, EglContext, EglSurface,
 from wgl.shim.winsys.exports import Refusal, attribute_list
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER, Surface, XSurface
 from wgl.state.drawables import DrawableFormat
+from wgl.window import x11
 
 _COMMON = {
     EGL_GL_COLORSPACE: EGL_GL_COLORSPACE_LINEAR,
@@ -229,7 +233,9 @@ def eglCopyBuffers(display: Pointer, surface: Pointer, pixmap: XID) -> UInt:
         raise Refusal(EGL_BAD_NATIVE_PIXMAP, f"{pixmap:#x} is not a pixmap")
     if geometry.depth < 24 or geometry.size != source.surface.size:
         raise Refusal(EGL_BAD_MATCH, f"the pixmap is not of the surface's size, {source.surface.size}, and depth")
-    xlib.server(found.x_display).put(pixmap, context.gl.screenshot())
+    with closing(x11.Picture(xlib.server(found.x_display), context.gl.size)) as picture:
+        picture.pixels[...] = np.ascontiguousarray(context.gl.screenshot()).view(">u4")[..., 0] >> 8
+        picture.draw(pixmap, geometry.depth)
     return True
 
 
