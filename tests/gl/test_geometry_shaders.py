@@ -137,6 +137,21 @@ def test_layers(both, target, is_layered):
     agree(both, layers, target, is_layered)
 
 
+def layered_later():
+    use(emitting("triangle_strip", "gl_Layer = id[0] % 2; square();"))
+    name = texture(GL_TEXTURE_2D_ARRAY, GL_RGBA8, np.zeros((2, SIZE, SIZE, 4), "u1"))
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, 0, 0)
+    glDrawArrays(GL_POINTS, 0, 5)
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, 0)
+    glDrawArrays(GL_POINTS, 5, 5)
+    return checked(texels(GL_TEXTURE_2D_ARRAY, type=GL_UNSIGNED_BYTE, dtype="u1"))
+
+
+def test_an_attachment_that_becomes_layered(both):
+    agree(both, layered_later)
+
+
 LOOKING = emitting(
     "triangle_strip",
     """ivec2 at = ivec2(texelFetch(table, ivec2(id[0] % 32, step), 0).xy * 255.0) % 3 + shift;

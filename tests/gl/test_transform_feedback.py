@@ -210,6 +210,24 @@ def test_captured_vertices_are_drawn_and_feed_the_next_draw(both):
     assert np.count_nonzero(picture[..., 1]) > 50
 
 
+def redrawn(geometry):
+    capturing(["source"] if geometry else ["id"], NUMBERED, geometry)
+    glEnable(GL_RASTERIZER_DISCARD)
+    feedback_buffer(100)
+    errors = [(glDrawTransformFeedback(GL_POINTS, name), glGetError())[1] for name in (0, 77)]
+    recorded(GL_LINES, lambda: glDrawArrays(GL_POINTS if geometry else GL_LINE_STRIP, 1, 4))
+    capturing(["id"], NUMBERED)
+    glBindTransformFeedback(GL_TRANSFORM_FEEDBACK, glGenTransformFeedbacks(1))
+    buffer = feedback_buffer(200)
+    counts = recorded(GL_POINTS, lambda: glDrawTransformFeedbackInstanced(GL_POINTS, 0, 2))
+    return checked((errors, counts, contents(buffer, 200)))
+
+
+@pytest.mark.parametrize("geometry", [(), uneven("line_strip")], ids=["vertex", "geometry"])
+def test_drawing_as_many_vertices_as_were_captured(both, geometry):
+    assert agree(both, redrawn, geometry)[1][0] >= 12
+
+
 def classic():
     vertex = """#version 130
         in int tag; flat out int kept;

@@ -45,8 +45,8 @@ OF_VERSION_4 = _names("""
     ARB_get_program_binary ARB_internalformat_query ARB_invalidate_subdata ARB_map_buffer_alignment
     ARB_multi_draw_indirect ARB_program_interface_query ARB_shading_language_420pack ARB_shading_language_packing
     ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
-    ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_vertex_attrib_binding
-    ARB_vertex_type_10f_11f_11f_rev
+    ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_transform_feedback2
+    ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev
 """)
 
 GLES = _names("""

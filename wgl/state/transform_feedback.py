@@ -21,10 +21,20 @@ class Recording:
 
 
 @dataclass(eq=False)
+class Recorded:
+    """What is left of a Recording, for glDrawTransformFeedback."""
+
+    mode: int
+    written: int
+    cursor: Buffer | None  # until it has been read
+
+
+@dataclass(eq=False)
 class TransformFeedback:
     name: int
     buffers: dict[int, BufferRange] = field(default_factory=dict)  # by binding point
     recording: Recording | None = None  # while it is active
+    recorded: Recorded | None = None  # once it has been ended
 
     def __str__(self) -> str:
         return f"transform feedback {self.name}"

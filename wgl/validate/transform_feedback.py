@@ -4,7 +4,7 @@ from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.state.context import State
 from wgl.state.programs import ProgramObject
-from wgl.state.transform_feedback import MAX_BUFFERS, Recording, TransformFeedback
+from wgl.state.transform_feedback import MAX_BUFFERS, Recorded, Recording, TransformFeedback
 from wgl.validate.rules import existing, not_negative, within
 
 
@@ -16,6 +16,13 @@ def active(feedback: TransformFeedback) -> Recording:
     if feedback.recording is None:
         raise invalid_operation(f"{feedback} is not active; call glBeginTransformFeedback first")
     return feedback.recording
+
+
+def ended(state: State, name: int) -> Recorded:
+    feedback = existing(state.transform_feedbacks, name, GL_INVALID_VALUE) if name else state.default_transform_feedback
+    if feedback.recorded is None:
+        raise invalid_operation(f"{feedback} has never been ended, so it has no count of vertices")
+    return feedback.recorded
 
 
 def inactive(feedback: TransformFeedback) -> None:

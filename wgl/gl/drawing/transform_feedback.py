@@ -5,14 +5,17 @@ from wgl.errors import invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.general.objects import delete, generate
 from wgl.gl.results import answer, counted
+from wgl.gpu.pixels import linear
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
 from wgl.state.ranges import BufferRange
-from wgl.state.transform_feedback import Recording, TransformFeedback
+from wgl.state.transform_feedback import Recorded, Recording, TransformFeedback
 from wgl.validate import transform_feedback as validate
-from wgl.validate.rules import choice, existing
+from wgl.validate.rules import choice, existing, not_negative
+
+_CORNERS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3}
 
 
 @entry(changes=NOTHING)
@@ -66,15 +69,32 @@ def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
 def glBeginTransformFeedback(driver: Driver, primitiveMode: int) -> None:
     """Start writing the program's captured varyings to the bound buffers."""
     state = driver.state
-    choice("primitiveMode", primitiveMode, (GL_POINTS, GL_LINES, GL_TRIANGLES))
+    choice("primitiveMode", primitiveMode, _CORNERS)
     state.transform_feedback.recording = Recording(primitiveMode, validate.beginning(state))
 
 
 @entry
 def glEndTransformFeedback(driver: Driver) -> None:
     """Stop transform feedback."""
-    validate.active(driver.state.transform_feedback)
-    driver.state.transform_feedback.recording = None
+    feedback = driver.state.transform_feedback
+    recording = validate.active(feedback)
+    feedback.recording, feedback.recorded = None, Recorded(recording.mode, recording.written, recording.cursor)
+
+
+def _recorded_vertices(driver: Driver, recorded: Recorded) -> int:
+    if recorded.cursor:
+        driver.debug.slow_path("the count of a geometry shader's vertices is read back, which waits for earlier work")
+        recorded.written = int(linear.read_bytes(driver.gpu, recorded.cursor, 0, 4).view("u4")[0])
+        recorded.cursor = None
+    return recorded.written * _CORNERS[recorded.mode]
+
+
+@entry("glDrawTransformFeedback{,Instanced}", changes=NOTHING)
+def glDrawTransformFeedback(driver: Driver, mode: int, id: int, instancecount: int = 1) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured."""
+    not_negative(instancecount=instancecount)
+    recorded = validate.ended(driver.state, id)
+    driver.draws.arrays(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
 
 
 @entry

@@ -14,10 +14,11 @@ import wgl.gl.drawing.transform_feedback as _drawing_transform_feedback
 
 __all__ = [
     "glBeginTransformFeedback", "glBindTransformFeedback", "glCreateTransformFeedbacks", "glDeleteTransformFeedbacks",
-    "glEndTransformFeedback", "glGenTransformFeedbacks", "glGetTransformFeedbacki64_v", "glGetTransformFeedbacki_v",
-    "glGetTransformFeedbackiv", "glIsTransformFeedback", "glPauseTransformFeedback", "glResumeTransformFeedback",
-    "glTransformFeedbackBufferBase", "glTransformFeedbackBufferRange", "glBeginTransformFeedbackEXT",
-    "glEndTransformFeedbackEXT",
+    "glDrawTransformFeedback", "glDrawTransformFeedbackInstanced", "glEndTransformFeedback", "glGenTransformFeedbacks",
+    "glGetTransformFeedbacki64_v", "glGetTransformFeedbacki_v", "glGetTransformFeedbackiv", "glIsTransformFeedback",
+    "glPauseTransformFeedback", "glResumeTransformFeedback", "glTransformFeedbackBufferBase",
+    "glTransformFeedbackBufferRange", "glBeginTransformFeedbackEXT", "glDrawTransformFeedbackEXT",
+    "glDrawTransformFeedbackInstancedEXT", "glEndTransformFeedbackEXT",
 ]
 
 
@@ -55,6 +56,24 @@ def glDeleteTransformFeedbacks(n: Int | Array, ids: Array = None) -> None:
     Worker: wgl.gl.drawing.transform_feedback.glDeleteTransformFeedbacks
     """
     return call("glDeleteTransformFeedbacks", n, ids)
+
+
+def glDrawTransformFeedback(mode: Int, id: Int) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured.
+
+    void glDrawTransformFeedback(GLenum mode, GLuint id)
+    Worker: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
+    """
+    return call("glDrawTransformFeedback", mode, id)
+
+
+def glDrawTransformFeedbackInstanced(mode: Int, id: Int, instancecount: Int) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured.
+
+    void glDrawTransformFeedbackInstanced(GLenum mode, GLuint id, GLsizei instancecount)
+    Worker: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
+    """
+    return call("glDrawTransformFeedbackInstanced", mode, id, instancecount)
 
 
 def glEndTransformFeedback() -> None:
@@ -148,4 +167,6 @@ def glTransformFeedbackBufferRange(xfb: Int, index: Int, buffer: Int, offset: In
 
 
 glBeginTransformFeedbackEXT = glBeginTransformFeedback
+glDrawTransformFeedbackEXT = glDrawTransformFeedback
+glDrawTransformFeedbackInstancedEXT = glDrawTransformFeedbackInstanced
 glEndTransformFeedbackEXT = glEndTransformFeedback

@@ -127,7 +127,7 @@ class Encoder:
         if kernel is not self._kernel:
             native.set_pipeline(self._pass, kernel.pipeline)
             self._kernel = kernel
-        native.dispatch(self._pass, group, offset, groups)
+        native.dispatch(self._pass, group, [offset], groups)
 
     def location(self, image: Image, x: int = 0, y: int = 0, z: int = 0) -> tuple[Any, int, Size]:
         """A place in an image, as one side of wgpu's own copies.

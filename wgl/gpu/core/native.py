@@ -261,8 +261,13 @@ def set_pipeline(compute_pass: Any, pipeline: Any) -> None:
     lib.wgpuComputePassEncoderSetPipeline(compute_pass, pipeline._internal)
 
 
-def dispatch(compute_pass: Any, bind_group: Any, offset: int, groups: tuple[int, int, int]) -> None:
-    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, 0, bind_group._internal, 1, [offset])
+def set_bind_group(compute_pass: Any, index: int, bind_group: Any) -> None:
+    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, index, bind_group._internal, 0, ffi.NULL)
+
+
+def dispatch(compute_pass: Any, bind_group: Any, offsets: list[int], groups: tuple[int, int, int]) -> None:
+    """With group 0 at its dynamic offsets."""
+    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, 0, bind_group._internal, len(offsets), offsets)
     lib.wgpuComputePassEncoderDispatchWorkgroups(compute_pass, *groups)
 
 

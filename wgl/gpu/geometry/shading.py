@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import wgpu
 
+from wgl.gpu.core import native
 from wgl.gpu.core.buffer import ANY_USE, Buffer
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder
@@ -88,16 +89,18 @@ class _Pass:
 
         if self.rows.used:
             commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
-        compute = commands.begin_compute_pass()
-        for kernel, bindings, uniforms, mesh, batch, invocations in self.dispatches:
-            storage, call = pulled_storage(device, place(mesh.indices or bytes(4)), mesh, place)
-            chunk, offset = encoder.stage(batch + call + uniforms)
-            compute.set_pipeline(kernel.raw)
-            compute.set_bind_group(0, self._own_group(device, kernel, chunk), [offset + _BATCH.size, offset])
-            compute.set_bind_group(TEXTURE_GROUP, bindings.texture_group(device, kernel.textures))
-            compute.set_bind_group(BUFFER_GROUP, buffer_group(device, kernel.buffers, bindings, storage))
-            compute.dispatch_workgroups(-(-invocations // GROUP_SIZE))
-        compute.end()
+        compute = native.begin_compute_pass(commands)
+        try:
+            for kernel, bindings, uniforms, mesh, batch, invocations in self.dispatches:
+                storage, call = pulled_storage(device, place(mesh.indices or bytes(4)), mesh, place)
+                chunk, offset = encoder.stage(batch + call + uniforms)
+                native.set_pipeline(compute, kernel.raw)
+                native.set_bind_group(compute, TEXTURE_GROUP, bindings.texture_group(device, kernel.textures))
+                native.set_bind_group(compute, BUFFER_GROUP, buffer_group(device, kernel.buffers, bindings, storage))
+                own, groups = self._own_group(device, kernel, chunk), -(-invocations // GROUP_SIZE)
+                native.dispatch(compute, own, [offset + _BATCH.size, offset], (groups, 1, 1))
+        finally:
+            native.end_compute_pass(compute)
 
 
 def _sizes(kernel: Kernel, layers: int, count: int) -> tuple[int, int, int]:
@@ -153,7 +156,8 @@ class Shading:
             recorder.record(compute.encode)
         submitted = recorder.submitted
 
-        feedback.deliver(recorder, kernel, compute.records, batch, sink)
+        if kernel.assembly.captures or kernel.assembly.counts:
+            feedback.deliver(recorder, kernel, compute.records, batch, sink)
         for layer, setups in enumerate(drawing.layers):
             indices = Span(rows.buffer, rows.offset + layer * sizes[1] // layers)
             emitted = Mesh((vertices,), indices, 4, count * kernel.assembly.max_primitives, base_vertex=0)

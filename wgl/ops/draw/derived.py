@@ -132,6 +132,7 @@ class Derived:
             self.pixels is None,
             state.draw_framebuffer,
             self.buffers,
+            self.stages.emitted and tuple(state.draw_framebuffer.attachments.values()),  # they may be layered
             frozenset(state.enabled),
             tuple(state.values.values()),
             state.polygon_stipple,
