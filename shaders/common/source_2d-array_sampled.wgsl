@@ -5,3 +5,11 @@
 fn fetch(at: vec3i, mip: i32) -> vec4f {
     return textureSampleLevel(source_texture, nearest, centre_of(at), at.z, 0.0);
 }
+
+fn gather_red(at: vec2f, layer: i32) -> vec4f {
+    return textureGather(0, source_texture, nearest, at, layer);
+}
+
+fn gather_green(at: vec2f, layer: i32) -> vec4f {
+    return textureGather(1, source_texture, nearest, at, layer);
+}

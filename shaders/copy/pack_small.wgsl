@@ -1,6 +1,7 @@
 // The first half of a large copy into texels of one or two bytes: packs them into a buffer, for wgpu to copy in.
 //
 // llvmpipe pays by the store and not by the byte, so an invocation fills 16 bytes in each of two rows.
+// It reads 2 x 2 texels at a time, by a gather of each channel.
 //
 // CHANNEL     the encoding of one of the target's channels, four times over
 // HAS_GREEN   the target has two channels
@@ -19,10 +20,8 @@ struct Arguments {
 const TEXEL_BITS = select(16u, 8u, IS_BYTE);
 const WORD_TEXELS = i32(32u / TEXEL_BITS);
 
-alias Quad = array<Texel, 4>; // 2 x 2, row by row
-
-fn channel_codes(quad: Quad, channel: u32) -> vec4u {
-    var values = vec4u(quad[0][channel], quad[1][channel], quad[2][channel], quad[3][channel]);
+fn encoded(gathered: vec4f) -> vec4u {
+    var values = bitcast<vec4u>(gathered.wzxy); // row by row
     if CLAMP {
         values = bitcast<vec4u>(clamped(values, 0.0, 1.0));
     }
@@ -32,15 +31,10 @@ fn channel_codes(quad: Quad, channel: u32) -> vec4u {
 // Each of these gives its part of the first row in x, and of the second in y.
 
 fn packed_quad(corner: vec3i) -> vec2u {
-    let quad = Quad(
-        load(corner, 0),
-        load(corner + vec3i(1, 0, 0), 0),
-        load(corner + vec3i(0, 1, 0), 0),
-        load(corner + vec3i(1, 1, 0), 0),
-    );
-    var codes = channel_codes(quad, 0u);
+    let middle = centre_of(corner) + 0.5 * texel_step();
+    var codes = encoded(gather_red(middle, corner.z));
     if HAS_GREEN {
-        codes |= channel_codes(quad, 1u) << vec4u(8u);
+        codes |= encoded(gather_green(middle, corner.z)) << vec4u(8u);
     }
     return codes.xz | (codes.yw << vec2u(TEXEL_BITS));
 }

@@ -48,10 +48,10 @@ def plainly(*arguments):
 
 
 def check_pair(source_format, target):
-    """A copy that fits no workgroup and no word, from beyond two edges; and a table of narrow ones."""
+    """Copies that fit no workgroup and no word, from beyond every edge; and a table of narrow ones."""
     source(awkward_floats((391, 403)), gl(source_format))
     narrow = [(index % 20 * 20, index // 20 * 20, 0, index * 3, 390 - index * 3, 19, 17) for index in range(100)]
-    arguments = target, (411, 397, 2), [(5, 1, 1, 2, 2, 405, 395), *narrow]
+    arguments = target, (411, 397, 2), [(5, 1, 1, 2, 2, 405, 395), (0, 3, 0, -1, -3, 400, 390), *narrow]
     result = copied(*arguments)
     assert result[1, 1:390, 5:406, 0].any() or model.describe(target).bits[0] == 0
     np.testing.assert_array_equal(result, plainly(*arguments))

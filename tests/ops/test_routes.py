@@ -126,6 +126,20 @@ def test_a_repeated_transfer_is_still_checked(context):
     np.testing.assert_array_equal(texels(GL_TEXTURE_2D), before)
 
 
+def test_so_is_a_copy_after_its_batch_has_closed(context):
+    attached(GL_RGBA8, 0)
+    attached(GL_RGBA8, 1)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0)
+    for row in [(13, 0, 0, 0, 4, 4), (0, -1, 0, 0, 4, 4), (0, 0, 0, 0, -1, 4), (0, 0, 0, 0, 500, 500)]:
+        glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, -9, 0, 1, 1)
+        glFinish()
+        with pytest.raises(GLError, match="offset|width"):
+            glCopyTexSubImage2D(GL_TEXTURE_2D, 0, *row)
+    np.testing.assert_array_equal(
+        texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0], noise((SIDE, SIDE, 4), seed=1)
+    )
+
+
 def test_uploads_remake_mipmaps_every_time(context):
     texture(GL_TEXTURE_2D, GL_RGBA8, np.zeros((2, 2, 4), "u1"))
     glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE)

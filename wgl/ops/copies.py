@@ -91,7 +91,7 @@ def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
 
 
 def route_for(driver: Driver, address: Address, request: Copy) -> gpu_copy.CopyBatch | None:
-    """The open batch that this copy went into, if later ones may join it without being validated again."""
+    """The batch for this copy's images, if later ones may go into it without being validated again."""
     level = request.target.level
     if (
         len(level.planes) != 1
@@ -101,7 +101,10 @@ def route_for(driver: Driver, address: Address, request: Copy) -> gpu_copy.CopyB
     ):
         return None
     ((aspect, target),) = level.planes.items()
-    return driver.gpu.open_batches.get((request.sources[aspect].image(aspect), target, _clamps(driver, request.target)))
+    source, clamp = request.sources[aspect].image(aspect), _clamps(driver, request.target)
+    if not gpu_copy.can_batch(source, target):
+        return None
+    return driver.gpu.open_batches.get((source, target, clamp)) or gpu_copy.CopyBatch(driver.gpu, source, target, clamp)
 
 
 def copy_table(driver: Driver, first: Copy, table: np.ndarray) -> None:

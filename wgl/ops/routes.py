@@ -11,7 +11,7 @@ from wgl.enums import GL_GENERATE_MIPMAP
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box
-from wgl.gpu.pixels.copy import CopyBatch
+from wgl.gpu.pixels.copy import CopyBatch, resume
 from wgl.gpu.pixels.transfer import Plane
 from wgl.ops import pixels
 from wgl.ops.driver import Driver, current
@@ -89,9 +89,6 @@ def follow_route(
 
 
 def resume_route(driver: Driver, call: str, key: int, level: int, row: tuple[int, ...]) -> bool:
-    """The same for a batch that other work has closed since. Opening it may fail, so this is on the general path."""
+    """The same for a large copy, or a batch that has been closed. This may fail, so it is on the general path."""
     batch = driver.routes.get((call, key, level, driver.bindings.get(key), driver.state.read_framebuffer))
-    if not isinstance(batch, CopyBatch) or batch.is_open or not _outlasts_submissions(driver):
-        return False
-    batch.open(driver.gpu)
-    return batch.join(*row)
+    return isinstance(batch, CopyBatch) and _outlasts_submissions(driver) and resume(driver.gpu, batch, row)

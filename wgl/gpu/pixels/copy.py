@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from wgl.formats.encoding import Encoding, Kind
-from wgl.formats.geometry import pieces, rectangle, tight_strides, whole
+from wgl.formats.geometry import Box, pieces, rectangle, tight_strides, whole
 from wgl.gpu.core import native
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
@@ -62,7 +62,7 @@ class CopyBatch(Batch):
         self.target = target
         self.clamp = clamp
         self.rows = bytearray()
-        self._room = target.size
+        self.room = target.size
         self._on_slow_path = recorder.on_slow_path
         self._kernels: dict[Shape, Kernel] = {}
         self._table_rows = _DIRECT3D_TABLE_ROWS if recorder.device.is_direct3d else _TABLE_ROWS
@@ -89,7 +89,7 @@ class CopyBatch(Batch):
         except (struct.error, TypeError):
             return False
         xoffset, yoffset, zoffset, _, _, width, height = ROW.unpack(row)
-        columns, rows, slices = self._room
+        columns, rows, slices = self.room
         if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
             return False
         if not self.is_open or width * height >= PACKED_TEXELS or len(self.rows) >= MAX_BATCH_BYTES:
@@ -98,9 +98,8 @@ class CopyBatch(Batch):
         return True
 
     def _encode(self, rows: bytearray, encoder: Encoder) -> None:
-        if len(rows) <= ROW.size:
-            for row in ROW.iter_unpack(rows):
-                self._encode_one(encoder, *row)
+        if len(rows) == ROW.size:
+            self._encode_one(encoder, *ROW.unpack(rows))
             return
         table = rectangles.clipped(np.frombuffer(bytes(rows), np.int32).reshape(-1, 7), self.source.size[:2])
         waves = rectangles.waves(rectangles.joined(table))
@@ -186,8 +185,8 @@ def packs_faster(target: Image, texels: int) -> bool:
 
 def _copy_packed(recorder: Recorder, source: Image, target: Image, clamp: bool) -> None:
     reading = reading_constants(source, target.encoding, PACKING)
-    # Rounding each of an invocation's 32 loads again would take seconds to compile.
-    if not samples_faster(source) or source.resource.storage.name.endswith("srgb") or reading["SOURCE_SNAPS"]:
+    needs_rounding = source.resource.storage.name.endswith("srgb") or reading["SOURCE_SNAPS"]
+    if needs_rounding or not samples_faster(source):  # a gather gives the texture's values as they are
         store_packed(recorder, source, target, clamp)
         return
     pixel_bytes, (kind, bits) = target.resource.storage.layout.pixel_bytes, target.encoding
@@ -236,6 +235,19 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
         recorder.on_slow_path("shaders cannot store to this shared texture, so copies into it are not batched")
         with stand_in_for(recorder, target) as stand_in:
             copy_image(recorder, source, stand_in, clamp)
+
+
+def resume(recorder: Recorder, batch: CopyBatch, row: tuple[int, ...]) -> bool:
+    """Make a copy that `batch.join` has declined, between the same images, unless it lies outside the target."""
+    xoffset, yoffset, zoffset, _, _, width, height = row
+    if not Box(xoffset, yoffset, zoffset, width, height, 1).fits(batch.room):
+        return False
+    if batch.is_open or width * height >= PACKED_TEXELS:
+        copy_rectangle(recorder, batch.source, batch.target, row, batch.clamp)
+    else:
+        batch.open(recorder)
+        batch.rows += ROW.pack(*row)
+    return True
 
 
 def copy_table(recorder: Recorder, source: Image, target: Image, table: np.ndarray, clamp: bool) -> None:
