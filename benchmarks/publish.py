@@ -1,34 +1,79 @@
-"""Put a run into docs/performance.md, as its table and its chart.
+"""Measure all of `wgl bench`, and write the figures into docs/performance.md and README.md.
 
-wgl bench --processes 5 --json | python benchmarks/publish.py
+python benchmarks/publish.py             measures, for eight minutes at most, and keeps the run in results.json
+python benchmarks/publish.py run.json    publishes what `wgl bench --json` printed earlier; - is standard input
 """
 
+import argparse
 import json
 import re
 import sys
+import textwrap
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from wgl.bench.table import HEADINGS, cells, ratio_to_best
+from wgl.bench.measure import WORKLOADS, Options, measure
+from wgl.bench.table import HEADINGS, cells, ratio_to_best, span
+from wgl.cli.output import progress_bar
+from wgl.gpu.core.adapters import find_adapter
 
-DOCS = Path(__file__).resolve().parent.parent / "docs"
+ROOT = Path(__file__).resolve().parent.parent
+RESULTS = ROOT / "benchmarks" / "results.json"
+PROCESSES, SECONDS = 7, 8 * 60
+_FIGURES = re.compile(r"(?<=<!-- figures -->).*?(?=<!-- end -->)", re.DOTALL)
+
+Run = dict[str, Any]
 
 
-def table(run: dict[str, Any]) -> str:
+def measured() -> Run:
+    options = Options(is_software=find_adapter().info["adapter_type"] == "CPU")
+    with progress_bar() as progress:
+        task = progress.add_task("Measuring", total=PROCESSES * len(WORKLOADS))
+        return measure(range(len(WORKLOADS)), PROCESSES, options, lambda: progress.advance(task), SECONDS)
+
+
+def by_subject(run: Run) -> dict[str, list[dict[str, Any]]]:
+    subjects = defaultdict(list)
+    for row in run["rows"]:
+        subjects[row.get("subject", "pixel work")].append(row)
+    return subjects
+
+
+def table(run: Run) -> str:
     drivers = {"wgl": run["wgl"], "Native": run["native"], "Zink": run.get("zink")}
-    rows = [HEADINGS, ("---", *["---:"] * (len(HEADINGS) - 1)), *map(cells, run["rows"])]
+    lines = [HEADINGS, ("---", *["---:"] * (len(HEADINGS) - 1))]
+    for subject, rows in by_subject(run).items():
+        lines += [(f"**{subject.capitalize()}**", *[""] * (len(HEADINGS) - 1)), *map(cells, rows)]
+    clock = "processor time" if run.get("cpu_time") else "elapsed time"
     return "\n".join(
         [
-            f"{run['machine']}; median of {run['processes']} processes a side.",
+            f"{run['machine']}; {clock}, the median of {run['processes']} processes a side.",
             "",
             *(f"- {side}: {driver}" for side, driver in drivers.items() if driver),
             "",
-            *(f"| {' | '.join(row)} |" for row in rows),
+            *(f"| {' | '.join(line)} |" for line in lines),
+            "",
+            "![wgl's speed as a multiple of that of the native driver's best process](images/performance.png)",
         ]
     )
 
 
-def chart(run: dict[str, Any]) -> None:
+def summary(run: Run) -> str:
+    ranges = (
+        f"{subject} {span([ratio_to_best(row) for row in rows if row['native_runs']])}"
+        for subject, rows in by_subject(run).items()
+    )
+    return f"As a multiple of the speed of Mesa's best process: {'; '.join(ranges)}."
+
+
+def with_figures(page: str, figures: str) -> str:
+    if not _FIGURES.search(page):
+        sys.exit("a page lacks its <!-- figures --> and <!-- end --> marks")
+    return _FIGURES.sub(lambda _: figures, page)
+
+
+def chart(run: Run) -> None:
     from matplotlib import pyplot
 
     rows = [row for row in reversed(run["rows"]) if row["native_runs"]]
@@ -45,17 +90,25 @@ def chart(run: dict[str, Any]) -> None:
     )
     axes.xaxis.set_major_formatter("{x:g}")
     axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(DOCS / "images" / "performance.png", dpi=100)
+    figure.savefig(ROOT / "docs" / "images" / "performance.png", dpi=100)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("run", nargs="?", type=argparse.FileType(encoding="utf-8"))
+    stored = parser.parse_args().run
+    run = json.load(stored) if stored else measured()
+    if not stored:
+        RESULTS.write_text(json.dumps(run, indent=1) + "\n", encoding="utf-8")
+    if not run["native"]:
+        sys.exit(f"there is no native driver to compare with: {run['native_absence']}")
+    in_list = textwrap.fill(summary(run), 120, initial_indent=" " * 44, subsequent_indent="  ").lstrip()
+    for name, figures in (("docs/performance.md", f"\n{table(run)}\n"), ("README.md", in_list)):
+        page = ROOT / name
+        page.write_text(with_figures(page.read_text(encoding="utf-8"), figures), encoding="utf-8")
+    chart(run)
+    print(summary(run))
 
 
 if __name__ == "__main__":
-    results = json.load(sys.stdin)
-    page = DOCS / "performance.md"
-    page.write_text(
-        re.sub(
-            r"(?s)(<!-- table -->).*(<!-- end -->)",
-            lambda match: f"{match[1]}\n{table(results)}\n{match[2]}",
-            page.read_text(),
-        )
-    )
-    chart(results)
+    main()

@@ -5,7 +5,7 @@ import time
 from unittest import mock
 
 import wgl
-from wgl.bench.workloads import PIXEL_WORK, Bench
+from wgl.bench.workloads import LARGE_COPIES, SMALL_COPIES, Bench
 from wgl.gpu.core.kernels import Shape
 
 SHAPES = [Shape(8, 8, 1), Shape(16, 4, 4), Shape(64, 1, 4), Shape(128, 1, 1), Shape(128, 1, 4), Shape(256, 1, 4)]
@@ -16,7 +16,7 @@ ROUNDS = 15
 def main() -> None:
     print("Median ms of", ROUNDS, "rounds. Shapes are width x height x rows.")
     print(f"{'':42}", *("{}x{}x{}".format(*shape).rjust(8) for shape in SHAPES))
-    for workload in (each for each in PIXEL_WORK if each.name.startswith(WORK)):
+    for workload in (each for each in SMALL_COPIES + LARGE_COPIES if each.name.startswith(WORK)):
         with wgl.Context(1, 1) as context:
             run = workload.prepare(Bench(wgl.gl, context))
             seconds: dict[Shape, list[float]] = {shape: [] for shape in SHAPES}

@@ -133,7 +133,7 @@ def test_so_is_a_copy_after_its_batch_has_closed(context):
     for row in [(13, 0, 0, 0, 4, 4), (0, -1, 0, 0, 4, 4), (0, 0, 0, 0, -1, 4), (0, 0, 0, 0, 500, 500)]:
         glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, -9, 0, 1, 1)
         glFinish()
-        with pytest.raises(GLError, match="offset|width"):
+        with pytest.raises(GLError, match=r"offset|width"):
             glCopyTexSubImage2D(GL_TEXTURE_2D, 0, *row)
     np.testing.assert_array_equal(
         texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0], noise((SIDE, SIDE, 4), seed=1)

@@ -269,5 +269,5 @@ FRAMES = [
     _frame("fixed-function frame: immediate", immediate),
     _frame("fixed-function frame: gears", gears),
     *(_frame(f"GLSL frame: {scene.__name__}", partial(scene, Glsl), profile="core") for scene in _SCENES),
-    _frame("500-line shader, source to first pixel", first_pixel, profile="core", repeats=3),
 ]
+COMPILING = [_frame("500-line shader, source to first pixel", first_pixel, profile="core", repeats=3)]

@@ -1,5 +1,6 @@
 """Timing workloads. Mesa's speed varies much from one process to the next, so each side gets several, in turn."""
 
+import math
 import os
 import platform
 import statistics
@@ -15,18 +16,29 @@ import numpy as np
 
 import wgl
 from wgl.bench.calls import CALLS
-from wgl.bench.frames import FRAMES
-from wgl.bench.workloads import PIXEL_WORK, Bench, Workload
+from wgl.bench.frames import COMPILING, FRAMES
+from wgl.bench.workloads import LARGE_COPIES, MIXED_WORK, SMALL_COPIES, TRANSFERS, Bench, Workload
 from wgl.enums import GL_RENDERER, GL_VERSION
 from wgl.harness.isolation import Crashed, Hung, Isolated
 from wgl.harness.system_driver import NativeContext, Unavailable
 
 FORMAT_VERSION = 1
-WORKLOADS = [*PIXEL_WORK, *FRAMES, *CALLS, Workload("cold start: imports, context, one copy, readback", None)]
+SUBJECTS = {
+    "small copies": SMALL_COPIES,
+    "large copies": LARGE_COPIES,
+    "uploads and readbacks": TRANSFERS,
+    "copies among other work": MIXED_WORK,
+    "frames": FRAMES,
+    "a new shader": COMPILING,
+    "plain calls": CALLS,
+    "start-up": [Workload("cold start: imports, context, one copy, readback", None)],
+}
+WORKLOADS = [workload for workloads in SUBJECTS.values() for workload in workloads]
 
 _COARSEST_STEP = 9  # of the formats measured, in 255ths
 _STRAY_SHARE = 0.01  # of a picture's values, for the edges that two rasterisers give to different triangles
 _TIMEOUT = 300
+_LEAST_RUNS, _ENOUGH_SECONDS = 3, 0.5  # slow work is repeated less
 
 
 class Disagreement(Exception):
@@ -76,6 +88,8 @@ def _median_seconds(run: Callable[[], Any], repeats: int, options: Options) -> f
         start = clock()
         run()
         seconds.append(clock() - start)
+        if len(seconds) >= _LEAST_RUNS and sum(seconds) > _ENOUGH_SECONDS:
+            break
     return statistics.median(seconds)
 
 
@@ -129,15 +143,19 @@ def _agree(ours: Timing, theirs: Timing) -> bool:
     return bool(np.mean(differences > _COARSEST_STEP) <= _STRAY_SHARE)
 
 
+def _check_agreement(workload: Workload, timings: dict[str, list[Timing]]) -> None:
+    if timings["native"] and not _agree(timings["wgl"][-1], timings["native"][-1]):
+        raise Disagreement(f"{workload.name}: wgl and the native driver read back different pixels")
+
+
 def _row(workload: Workload, timings: dict[str, list[Timing]], options: Options) -> dict[str, Any]:
     ours = timings["wgl"][0]
-    if timings["native"] and not _agree(ours, timings["native"][0]):
-        raise Disagreement(f"{workload.name}: wgl and the native driver read back different pixels")
     runs = {side: [each.seconds for each in timings[side] if _agree(ours, each)] for side in timings}
     seconds = statistics.median(timing.seconds for timing in timings["wgl"])
     native, zink = (statistics.median(runs[side]) if runs[side] else None for side in ("native", "zink"))
     return {
         "name": workload.name,
+        "subject": next(subject for subject, workloads in SUBJECTS.items() if workload in workloads),
         "wgl_seconds": seconds,
         "native_seconds": native,
         "zink_seconds": zink,
@@ -151,12 +169,16 @@ def _row(workload: Workload, timings: dict[str, list[Timing]], options: Options)
     }
 
 
-def measure(indices: Sequence[int], processes: int, options: Options, advance: Callable[[], None]) -> dict[str, Any]:
+def measure(
+    indices: Sequence[int], processes: int, options: Options, advance: Callable[[], None], seconds: float = math.inf
+) -> dict[str, Any]:
+    """A round gives each side one process. After the first, none is begun that would end later than in `seconds`."""
     sides = ("wgl", "native", "zink")
     timings: dict[int, dict[str, list[Timing]]] = {index: {side: [] for side in sides} for index in indices}
     absences = {} if options.with_zink else {"zink": "it was not asked for"}
     drivers: dict[str, str] = {}
-    for _ in range(processes):
+    start, rounds = time.monotonic(), 0
+    while rounds < processes:
         with ExitStack() as stack:
             process_of = {side: stack.enter_context(Isolated(_TIMEOUT)) for side in sides}
             for index in indices:
@@ -170,7 +192,11 @@ def measure(indices: Sequence[int], processes: int, options: Options, advance: C
                             raise
                         if side not in drivers:  # a driver that has worked loses only this row
                             absences[side] = str(reason)
+                _check_agreement(WORKLOADS[index], timings[index])
                 advance()
+        rounds += 1
+        if (time.monotonic() - start) / rounds * (rounds + 1) > seconds:
+            break
     return {
         "format": "wgl-bench",
         "version": FORMAT_VERSION,
@@ -181,6 +207,6 @@ def measure(indices: Sequence[int], processes: int, options: Options, advance: C
         "native": drivers.get("native"),
         "native_absence": absences.get("native"),
         "zink": drivers.get("zink"),
-        "processes": processes,
+        "processes": rounds,
         "rows": [_row(WORKLOADS[index], timings[index], options) for index in indices],
     }

@@ -182,24 +182,30 @@ def _copies(
 
 
 _VOLUME_BYTES = 256 * 256 * 64 * 4
-PIXEL_WORK = [
+SMALL_COPIES = [
     _copies("1,000 copies of 16x16", 1000, TILE, "RGBA32F", "RGBA8", 3),
     _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGB565", 3),
     _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGBA8", 0.8),
     _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA32F", "RGBA8", 10, in_one_call=True),
     _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA8", "RGBA8", 2, in_one_call=True),
+    Workload("two targets in turn, 1,000 of 16x16", two_targets, 1000 * TILE * TILE * 16),
+]
+LARGE_COPIES = [
     _copies("32 copies of 256x256", 32, 256, "RGBA16F", "RGBA8", 0.8),
     _copies("32 copies of 256x256", 32, 256, "RGBA8", "RGBA16F", 0.8),
     _copies("32 copies of 256x256", 32, 256, "RGBA8", "RGBA8", None),
     _copies("2048x2048", 1, 2048, "RGBA32F", "RGBA8", 0.6),
     _copies("2048x2048", 1, 2048, "RGBA8", "R8", 1.2),
     _copies("2048x2048", 1, 2048, "RGBA8", "RGBA8", 0.85),
+]
+TRANSFERS = [
     Workload("upload 256x256x64, bytes to RGBA8", partial(upload, GL_UNSIGNED_BYTE), _VOLUME_BYTES, 0.5),
     Workload("upload 256x256x64, floats to RGBA8", partial(upload, GL_FLOAT), 4 * _VOLUME_BYTES, 1),
     Workload("read back 256x256x64, RGBA8 to bytes", partial(readback, GL_UNSIGNED_BYTE), _VOLUME_BYTES),
     Workload("read back 256x256x64, RGBA8 to floats", partial(readback, GL_FLOAT), _VOLUME_BYTES, 0.7),
+]
+MIXED_WORK = [
     Workload("clear then copy, 64 slices of 256x256", partial(change_then_copy, True), _VOLUME_BYTES, 0.7),
     Workload("upload then copy, 64 slices of 256x256", partial(change_then_copy, False), 2 * _VOLUME_BYTES, 0.7),
-    Workload("two targets in turn, 1,000 of 16x16", two_targets, 1000 * TILE * TILE * 16),
     Workload("a readback after each of 100 copies", partial(read_after_each, 100), 100 * TILE * TILE * 16, 0.4),
 ]
