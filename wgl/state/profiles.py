@@ -153,7 +153,7 @@ CORE = replace(
     - {GL_GENERATE_MIPMAP_HINT, GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_FOG_HINT},
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR}),
     borders=frozenset({0}),
-    hidden_variables=ENUMS_NOT_IN_CORE - _KEPT_IN_CORE,
+    hidden_variables=ENUMS_NOT_IN_CORE - _KEPT_IN_CORE | {GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION},
     binds_any_name=False,
     depth_texture_mode=GL_RED,
 )
