@@ -6,21 +6,35 @@ from functools import partial
 import numpy as np
 
 from wgl.enums import *
-from wgl.formats.encoding import FLOAT32, Aspect
+from wgl.formats.encoding import FLOAT32, Aspect, Kind
 from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.clears import writable_area, write_mask
 from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.fragment import sums_colors
 from wgl.ops.pixels import floats_of
 from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
+from wgl.state.levels import Surface
 from wgl.state.units import PIXELS_COORDINATES
+from wgl.state.variables import BLEND_SWITCHES
+from wgl.validate.drawing import enabled_units
 from wgl.validate.parameters import saturated
 
 _QUAD = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _QUADS_AT_ONCE = 1 << 15
+_OF_FRAGMENTS = {
+    *BLEND_SWITCHES,
+    GL_ALPHA_TEST,
+    GL_COLOR_LOGIC_OP,
+    GL_DEPTH_TEST,
+    GL_FOG,
+    GL_FRAMEBUFFER_SRGB,
+    GL_RASTERIZER_DISCARD,
+    GL_STENCIL_TEST,
+}
 _TEXEL_NUDGE = 2.0**-8  # so that a pixel centre on a texel's edge is not interpolated into the texel before
 
 
@@ -69,6 +83,19 @@ def _draw_each_pixel(
         driver.draws.pixels(driver, "quads", None, attributes)
 
 
+def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
+    """The colour buffer, if nothing would happen to a rectangle's colours on their way there but the conversion."""
+    if not state.enabled.isdisjoint(_OF_FRAGMENTS) or state.select((GL_ZOOM_X, GL_ZOOM_Y)) != (1, 1):
+        return None
+    if state.program or state.active_queries or state.discards_draws or enabled_units(state) or sums_colors(state):
+        return None
+    drawn = framebuffer.draw_attachments(Aspect.COLOR)
+    if len(drawn) != 1 or not all(state.values[GL_COLOR_WRITEMASK][drawn[0][0]]):
+        return None
+    surface = drawn[0][1].surface()
+    return surface if surface.format.encoding.kind is Kind.UNORM and not surface.level.samples else None
+
+
 def draw_fragments(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, skipped: tuple[int, int] = (0, 0)
 ) -> None:
@@ -77,6 +104,9 @@ def draw_fragments(
     origin, covered = _placed(state, framebuffer, image.size, skipped)
     if covered.is_empty:
         return
+    if aspect is Aspect.COLOR and not driver.watcher and (target := _plain_target(state, framebuffer)):
+        part = covered.moved(-math.ceil(origin[0] - 0.5), -math.ceil(origin[1] - 0.5), 0)
+        return copy_image(driver.gpu, image.crop(part), target.crop(covered).image(aspect))
     if state.has_shader("fragment"):
         return _draw_each_pixel(driver, framebuffer, image, aspect, origin)
     source = driver.gpu.scratch_image("fragments", FLOAT32, image.size)

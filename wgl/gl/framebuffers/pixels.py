@@ -154,7 +154,7 @@ def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
     return framebuffer
 
 
-@entry
+@entry(changes=NOTHING)
 def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Array) -> None:
     """Draw a rectangle of pixels at the raster position."""
     state = driver.state
@@ -178,7 +178,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
             write(driver, framebuffer, image, aspect)
 
 
-@entry
+@entry(changes=NOTHING)
 def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: int) -> None:
     """Copy a rectangle of the read buffer to the raster position."""
     state = driver.state
