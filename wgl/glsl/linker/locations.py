@@ -7,6 +7,8 @@ from wgl.glsl.layout import row_count
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 from wgl.glsl.tree import Shader, Variable
 
+_WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # the first has location 0
+
 
 def assign(program: Program, bindings: Bindings) -> None:
     """Fill in `program.inputs` and `program.outputs`."""
@@ -97,7 +99,14 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
         else:
             locations.take(variable, location)
             ports[variable] = Port(variable.name, variable.type, location)
-    return ports | locations.place(unplaced)
+    ports |= locations.place(unplaced)
+    conventional = [each for each in inputs if each.is_builtin and each.name not in _WITHOUT_OWN_ARRAY]
+    if (count := len(locations.owners) + len(conventional)) > limits.MAX_VERTEX_ATTRIBS:
+        raise LinkError(
+            f"the vertex shader reads {count} attributes, counting those that are built in; "
+            f"GL_MAX_VERTEX_ATTRIBS is {limits.MAX_VERTEX_ATTRIBS}"
+        )
+    return ports
 
 
 def _colors(shader: Shader, outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
