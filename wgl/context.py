@@ -343,6 +343,7 @@ class Context:
             driver.gpu.flush()
 
         self._call("swap_buffers", swap, raises=self.driver.raises)
+        self._notice_shared_changes()
         for callback in self.on_swap:
             callback()
 

@@ -36,6 +36,9 @@ _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 
 _NOT_OF_PIXELS = ARRAYS | CURRENT | LIGHTING | MATRICES | UNIFORMS  # a call that changes only these keeps the routes
 
+# Methods of Context that move only pixels, so the next frame's draws need derive nothing anew.
+_OF_EVERY_FRAME = frozenset({"Context.swap_buffers", "Context.present", "Context.present_to_memory"})
+
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
 # Where 0 would pass for an answer.
@@ -283,7 +286,7 @@ def settle(driver: Driver) -> None:
 def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: object) -> Any:
     """Run an action for a GL call or a method of Context, and raise or flag what goes wrong."""
     options = ENTRIES[call].options if call in ENTRIES else None
-    changes = options.changes if options else EVERYTHING
+    changes = options.changes if options else NOTHING if call in _OF_EVERY_FRAME else EVERYTHING
     if not (options and options.keeps_routes):
         driver.routes.clear()
     driver.call = call

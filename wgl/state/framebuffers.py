@@ -127,6 +127,8 @@ class Framebuffer:
         """Of a complete framebuffer: what all its attachments cover."""
         if not self.attachments:
             return self.defaults[GL_FRAMEBUFFER_DEFAULT_WIDTH], self.defaults[GL_FRAMEBUFFER_DEFAULT_HEIGHT]
+        if not self.name:  # a window's buffers are all of one size
+            return next(iter(self.attachments.values())).surface().box.size[:2]
         boxes = [attachment.surface().box for attachment in self.attachments.values()]
         return min(box.width for box in boxes), min(box.height for box in boxes)
 
