@@ -47,6 +47,10 @@ def test_objects_and_memory_stay_flat(gl_adapter, full):
     capped(gl_adapter, "memory.py", "churn")
 
 
+def test_memory_stays_flat_over_many_frames(gl_adapter, full):
+    capped(gl_adapter, "memory.py", "drawing", 10_000 if full else 1000)
+
+
 def test_a_gibibyte_goes_up_and_down_in_bounded_memory(gl_adapter, full):
     if not full:
         pytest.skip("this takes 2 GiB, and runs with --full")

@@ -87,6 +87,36 @@ def churn():
     stays_flat(contexts, 20, 200)
 
 
+def frames(count):
+    """Each has its own viewport, vertices and texture, so that nothing that a draw keeps is found again."""
+    for frame in range(count):
+        glViewport(frame % 13, frame % 17, 16 + frame % 19, 32)
+        glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+        glBindTexture(GL_TEXTURE_2D, name := glGenTextures(1))
+        glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 64, 64)
+        glBindBuffer(GL_ARRAY_BUFFER, buffer := glGenBuffers(1))
+        glBufferData(GL_ARRAY_BUFFER, np.full(8192, frame, "i2"), GL_STREAM_DRAW)
+        glVertexPointer(3, GL_SHORT, 0, None)
+        glDrawArrays(GL_TRIANGLE_FAN, 0, 3 + frame % 1000)
+        glRectf(0, 0, 1, 1)
+        glDeleteTextures([name])
+        glDeleteBuffers([buffer])
+        glFlush()
+    glFinish()
+
+
+def drawing():
+    gc.disable()
+    with wgl.Context(32, 32):
+        glEnable(GL_DEPTH_TEST)
+        glEnable(GL_TEXTURE_2D)
+        glEnableClientState(GL_VERTEX_ARRAY)
+        frames(500)
+        memory = resident()
+        frames(int(sys.argv[2]))
+        assert resident() - memory < 16 * MIB, (resident() - memory) / MIB
+
+
 def gigabyte():
     with wgl.Context(16, 16):
         glBindTexture(GL_TEXTURE_3D, glGenTextures(1))
