@@ -1,4 +1,4 @@
-"""OpenGL's texture and pixel path on WebGPU."""
+"""OpenGL on WebGPU."""
 
 import sys
 

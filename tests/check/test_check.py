@@ -47,6 +47,17 @@ def test_warn_names_the_callers_line(gl_adapter):
     assert caught[0].filename == __file__
 
 
+def test_mipmaps_of_a_blank_level_only_allocate(gl_adapter):
+    with wgl.Context(4, 4, adapter=gl_adapter, undefined="raise"):
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
+        glGenerateMipmap(GL_TEXTURE_2D)
+        with pytest.raises(wgl.UndefinedResult, match="never written"):
+            glGetTexImage(GL_TEXTURE_2D, 1, GL_RGBA, GL_UNSIGNED_BYTE)
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes(4))
+        with pytest.raises(wgl.UndefinedResult, match="reads 15 "):
+            glGenerateMipmap(GL_TEXTURE_2D)
+
+
 def test_raise_leaves_the_texture_alone(gl_adapter):
     with wgl.Context(4, 4, adapter=gl_adapter, undefined="raise"):
         glClear(GL_COLOR_BUFFER_BIT)

@@ -82,6 +82,7 @@ SOUND = [
         "if (k >= 0) color.r = x;"
     ),
     main("S s; s.a = 1.; S t = s; color.r = t.a;", "struct S { float a, b; };"),
+    main("float a[]; a[5] = 1.; color.r = a[5];"),
     main("float whole; color.r = modf(uv.x, whole); color.g = whole;"),
     main("set(); color.r = g;", "float g; void set() { g = 1.; }"),
     main("if (mode == 1 || id == 2 || gl_FrontFacing) color = texture(image, uv) + dFdx(uv.x);"),
@@ -142,9 +143,12 @@ def test_emitting_a_vertex_undefines_the_outputs(before, within, mark):
     assert_as_marked(vertex=first, geometry=geometry, fragment=fragment(f"color = v; {mark}"))
 
 
-def test_calls_that_double_at_each_level_end(monkeypatch):
+def test_a_walk_that_grows_too_long_keeps_what_it_has_found(monkeypatch):
     for module in ("flow", "uniformity"):
         monkeypatch.setattr(f"wgl.check.shaders.{module}.MAX_STEPS", 1000)
-    chain = "".join(f"float f{n + 1}(float x) {{ return f{n}(x) + f{n}(-x); }}" for n in range(24))
-    text = main("float x;\ncolor.r = x; // `x`\ncolor.g = f24(uv.x);", "float f0(float x) { return x; }" + chain)
+    chain = "".join(f"float f{n + 1}(float x) {{ return f{n}(x) + f{n}(-x); }}" for n in range(12))
+    text = main(
+        "float x;\ncolor.r = x; // `x`\ncolor.g = f12(uv.x); float y; color.b = y;",
+        "float f0(float x) { return x; }" + chain,
+    )
     assert_as_marked(vertex=VERTEX, fragment=text)

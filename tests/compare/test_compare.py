@@ -19,7 +19,7 @@ STORED = ROOT / "tests" / "data" / "compare-v1.json"
 def compare(adapters, mesa, tmp_path_factory):
     need(shutil.which("cc") and shutil.which("Xvfb"), "a compiler and a screen are needed: apt-get install gcc xvfb")
 
-    def run(*arguments, every_adapter=False, **environment):
+    def run(*arguments, every_adapter=False, headless="1"):
         folder = tmp_path_factory.mktemp("compare")
         options = [
             "--frames=2",
@@ -27,7 +27,7 @@ def compare(adapters, mesa, tmp_path_factory):
             "--html=out.html",
             *["--adapter", adapters[0]] * (not every_adapter),
         ]
-        done = wgl_command("compare", *options, *arguments, cwd=folder, DISPLAY="", **environment)
+        done = wgl_command("compare", *options, *arguments, cwd=folder, DISPLAY="", WGL_HEADLESS=headless)
         assert (folder / "out.json").exists(), done.stderr
         return done, json.loads((folder / "out.json").read_text())["programs"][0], folder
 
@@ -36,7 +36,7 @@ def compare(adapters, mesa, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def by_vendor(compare):
-    return compare(SHAPES, "by-vendor")
+    return compare(SHAPES, "by-vendor", headless="0")  # so that glfw itself makes the window, and swaps once
 
 
 def statuses(program):
@@ -90,6 +90,28 @@ def test_a_script_that_makes_no_context_and_never_swaps(compare, tmp_path, endin
     assert done.returncode == 0, done.stdout
     for run in results.load(folder / "out.json")[0].runs:
         np.testing.assert_equal(run.frames, {label: np.full((*size, 3), (0, 255, 0))})
+
+
+MULTISAMPLED = """
+import glfw
+from OpenGL.GL import *
+glfw.init()
+glfw.window_hint(glfw.SAMPLES, 4)
+glfw.make_context_current(window := glfw.create_window(16, 16, "", None, None))
+glClear(GL_COLOR_BUFFER_BIT)
+glRectf(-1, -1, 1 / 16, 1)
+glEnable(GL_SCISSOR_TEST)
+glScissor(0, 0, 1, 1)
+glfw.swap_buffers(window)
+assert glIsEnabled(GL_SCISSOR_TEST)
+"""
+
+
+def test_a_windows_samples_are_averaged_on_every_driver(compare, tmp_path):
+    done, _, folder = compare(script(tmp_path, MULTISAMPLED))
+    assert done.returncode == 0, done.stdout
+    for run in results.load(folder / "out.json")[0].runs:
+        assert_close(run.frames["frame 1"][5, 7:10, 0], [255, 127.5, 0], 1)
 
 
 def test_a_script_for_wgl_is_not_passed_off_as_native(compare, tmp_path):

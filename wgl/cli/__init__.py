@@ -13,7 +13,7 @@ from wgl.version import __version__
 
 app = typer.Typer(
     cls=Group,
-    help="OpenGL's texture and pixel path on WebGPU.",
+    help="OpenGL on WebGPU.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

@@ -39,14 +39,13 @@ def _pixels(driver: Driver, surface: Surface, area: Box) -> np.ndarray:
     return pixels
 
 
-def _maker() -> str | None:
-    """The module of wgl.shim that is making a context, or None if the program is doing so itself."""
-    frame = sys._getframe()
+def _makers() -> list[str]:
+    """The modules of wgl.shim through which a context is being made: none if the program is making it itself."""
+    frame, modules = sys._getframe(), []
     while frame.f_back and (module := frame.f_globals.get("__name__", "")).startswith("wgl."):
-        if module.startswith("wgl.shim."):
-            return module
+        modules.append(module)
         frame = frame.f_back
-    return None
+    return [module for module in modules if module.startswith("wgl.shim.")]
 
 
 def _window(context: Context) -> np.ndarray:
@@ -66,10 +65,10 @@ class Recorder:
         visit.on_finish.append(self._finish)
 
     def _watch(self, context: Context) -> None:
-        if (maker := _maker()) is None:
+        if not (makers := _makers()):
             self._has_own_contexts = True
             self._visit.report(f"own-{os.getpid()}", b"")
-        elif maker.startswith("wgl.shim.winsys."):
+        elif any(module.startswith("wgl.shim.winsys.") for module in makers):
             self._new_windows.add(context)
         context.on_swap.append(partial(self._swapped, context))
         context.driver.on_call.append(partial(self._called, context))

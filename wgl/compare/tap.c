@@ -21,6 +21,9 @@ enum {
     GL_PIXEL_PACK_BUFFER = 0x88EB, GL_PIXEL_PACK_BUFFER_BINDING = 0x88ED, GL_DRAW_FRAMEBUFFER_BINDING = 0x8CA6,
     GL_READ_FRAMEBUFFER = 0x8CA8, GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER_BINDING, GL_FRAMEBUFFER = 0x8D40,
     GL_FRONT_LEFT = 0x400, GL_BACK_LEFT = 0x402, GL_RED_BITS = 0xD52, GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE = 0x8212,
+    GL_SCISSOR_TEST = 0xC11, GL_NEAREST = 0x2600, GL_COLOR_BUFFER_BIT = 0x4000, GL_RGBA8 = 0x8058, GL_SAMPLES = 0x80A9,
+    GL_RENDERBUFFER_BINDING = 0x8CA7, GL_COLOR_ATTACHMENT0 = 0x8CE0, GL_RENDERBUFFER = 0x8D41, GL_RGB8 = 0x8051,
+    GL_ALPHA_BITS = 0xD55, GL_FRAMEBUFFER_SRGB = 0x8DB9,
     GLX_WIDTH = 0x801D, GLX_HEIGHT, EGL_HEIGHT = 0x3056, EGL_WIDTH, EGL_DRAW = 0x3059,
 };
 
@@ -105,6 +108,47 @@ static int is_first_swap(void *drawable) {
     return 0;
 }
 
+static void read_bytes(int x, int y, int width, int height, char *pixels) {
+    SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)
+    (x, y, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+}
+
+static void bind_framebuffer(unsigned target, int name) { SYSTEM(void, glBindFramebuffer, unsigned, int)(target, name); }
+
+static int turn_off(unsigned capability) {
+    int was_on = SYSTEM(unsigned char, glIsEnabled, unsigned)(capability);
+    SYSTEM(void, glDisable, unsigned)(capability);
+    return was_on;
+}
+
+/* Mesa's glReadPixels gives one sample of a window that shows the mean of four. A blit gives the mean. */
+static void read_resolved(int x, int y, int width, int height, char *pixels) {
+    int framebuffer, renderbuffer, bound = integer(GL_RENDERBUFFER_BINDING), right = x + width, top = y + height;
+    int format = is_es() && !integer(GL_ALPHA_BITS) ? GL_RGB8 : GL_RGBA8; /* ES resolves only into the same */
+    int had_scissor = turn_off(GL_SCISSOR_TEST), had_srgb = !is_es() && turn_off(GL_FRAMEBUFFER_SRGB);
+    SYSTEM(void, glGenRenderbuffers, int, int *)(1, &renderbuffer);
+    SYSTEM(void, glBindRenderbuffer, unsigned, int)(GL_RENDERBUFFER, renderbuffer);
+    SYSTEM(void, glRenderbufferStorage, unsigned, int, int, int)(GL_RENDERBUFFER, format, right, top);
+    SYSTEM(void, glGenFramebuffers, int, int *)(1, &framebuffer);
+    bind_framebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+    SYSTEM(void, glFramebufferRenderbuffer, unsigned, unsigned, unsigned, int)
+    (GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, renderbuffer);
+    SYSTEM(void, glBlitFramebuffer, int, int, int, int, int, int, int, int, unsigned, unsigned)
+    (x, y, right, top, x, y, right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    bind_framebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    read_bytes(x, y, width, height, pixels);
+    SYSTEM(void, glDeleteFramebuffers, int, int *)(1, &framebuffer); /* which binds the window again */
+    SYSTEM(void, glDeleteRenderbuffers, int, int *)(1, &renderbuffer);
+    SYSTEM(void, glBindRenderbuffer, unsigned, int)(GL_RENDERBUFFER, bound);
+    if (had_scissor) SYSTEM(void, glEnable, unsigned)(GL_SCISSOR_TEST);
+    if (had_srgb) SYSTEM(void, glEnable, unsigned)(GL_FRAMEBUFFER_SRGB);
+}
+
+static int reads_samples(void) {
+    return has_gl3() && !integer(GL_READ_FRAMEBUFFER_BINDING) && !integer(GL_DRAW_FRAMEBUFFER_BINDING) &&
+           integer(GL_SAMPLES) > 1;
+}
+
 static void save(enum kind kind, int x, int y, int width, int height) {
     static const unsigned modes[] = {GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS};
     char name[64], size[32], *pixels = calloc((size_t)width * height, 4);
@@ -116,8 +160,7 @@ static void save(enum kind kind, int x, int y, int width, int height) {
         SYSTEM(void, glPixelStorei, unsigned, int)(modes[index], modes[index] == GL_PACK_ALIGNMENT);
     }
     if (buffer) SYSTEM(void, glBindBuffer, unsigned, int)(GL_PIXEL_PACK_BUFFER, 0);
-    SYSTEM(void, glReadPixels, int, int, int, int, unsigned, unsigned, void *)
-    (x, y, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels);
+    (reads_samples() && x >= 0 && y >= 0 ? read_resolved : read_bytes)(x, y, width, height, pixels);
     if (buffer) SYSTEM(void, glBindBuffer, unsigned, int)(GL_PIXEL_PACK_BUFFER, buffer);
     for (int index = 0; index < mode_count; index++) SYSTEM(void, glPixelStorei, unsigned, int)(modes[index], values[index]);
 
@@ -151,14 +194,14 @@ static void save_window(enum kind kind) {
     if (width < 1 || height < 1) return;
     int drawn = integer(GL_DRAW_FRAMEBUFFER_BINDING), read = has_gl3() ? integer(GL_READ_FRAMEBUFFER_BINDING) : drawn;
     if (kind == FLUSH && drawn) return;
-    if (drawn || read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_FRAMEBUFFER, 0);
+    if (drawn || read) bind_framebuffer(GL_FRAMEBUFFER, 0);
     int source = has_gl3() || !is_es() ? integer(GL_READ_BUFFER) : GL_BACK;
     int shown = is_es() || integer(GL_DOUBLEBUFFER) ? GL_BACK : source ?: GL_FRONT;
     if (source != shown) SYSTEM(void, glReadBuffer, int)(shown);
     save(kind, 0, 0, width, height);
     if (source != shown) SYSTEM(void, glReadBuffer, int)(source);
-    if (drawn || read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_FRAMEBUFFER, drawn);
-    if (drawn != read) SYSTEM(void, glBindFramebuffer, unsigned, int)(GL_READ_FRAMEBUFFER, read);
+    if (drawn || read) bind_framebuffer(GL_FRAMEBUFFER, drawn);
+    if (drawn != read) bind_framebuffer(GL_READ_FRAMEBUFFER, read);
 }
 
 static int limit(void) { return atoi(getenv("WGL_COMPARE_FRAMES") ?: "0"); }

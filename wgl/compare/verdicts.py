@@ -84,8 +84,8 @@ def _conclude(program: Program, frames: list[dict[str, Comparison]]) -> tuple[Co
 
     if failed := [run.driver for run in program.runs if run.failure]:
         return Conclusion.FAILED, f"The program failed on {' and '.join(failed)}."
-    if differing := drivers_with(Status.DIFFERS):
-        return Conclusion.DIFFER, f"The drivers differ: {' and '.join(differing)} from the reference."
+    if program.reference and (differing := drivers_with(Status.DIFFERS)):
+        return Conclusion.DIFFER, f"The drivers differ: {program.reference.driver} against {' and '.join(differing)}."
     if drivers_with(Status.UNSTABLE):
         return Conclusion.NONDETERMINISTIC, (
             "The program is not deterministic: its frames change from run to run on one driver. "

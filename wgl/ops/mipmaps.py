@@ -19,7 +19,7 @@ def _shrink(driver: Driver, source: Surface, target: Surface, axes: int) -> None
     for aspect in source.format.planes:
         images = source.image(aspect), target.image(aspect)
         paint.resample(driver.gpu, *images, (x / 2, y / 2, z / 2), (x, y, z), axes, decode_srgb=srgb, encode_srgb=srgb)
-        if driver.watcher:
+        if driver.watcher and not driver.watcher.is_blank(source, aspect):
             driver.watcher.wrote(target, aspect)
 
 
@@ -28,8 +28,10 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     levels: dict[tuple[int, int], Level] = {}
     for face in faces:
         base = levels[numbers[0], face] = texture.levels[numbers[0], face]
-        if driver.watcher:
-            driver.watcher.reads(base.surface, next(iter(base.planes)))
+        aspect = next(iter(base.planes))
+        # Of a blank level it is the usual way to allocate the others, which then are blank too.
+        if driver.watcher and not driver.watcher.is_blank(base.surface, aspect):
+            driver.watcher.reads(base.surface, aspect)
         for number in numbers[1:]:
             interior = texture.target.level_size(base.interior.size, number - numbers[0])
             width, height, depth = (size + 2 * border for size, border in zip(interior, base.border, strict=True))

@@ -117,9 +117,12 @@ class Watcher:
                 Finding("unwritten", problem, "clear or upload them first, or read only the part that was written")
             )
 
+    def is_blank(self, surface: Surface, aspect: Aspect) -> bool:
+        return bool(self._unwritten(surface, aspect) == np.prod(surface.box.size))
+
     def samples(self, surface: Surface, aspect: Aspect) -> None:
         """Which texels a draw samples is not known, so only a wholly unwritten level counts."""
-        if self._unwritten(surface, aspect) == np.prod(surface.box.size):
+        if self.is_blank(surface, aspect):
             self.reads(surface, aspect)
 
     def reads_window(self, surface: Surface, aspect: Aspect, rectangle: Box) -> None:

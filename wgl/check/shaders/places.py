@@ -33,16 +33,15 @@ def place_of(expression: Expression) -> Place | None:
         return None
     if isinstance(expression, tree.Swizzle):
         return base._replace(picks=sum(1 << component for component in set(expression.components)))
-    size, indices = expression.type.components, base.indices
+    inner, size, indices = expression.base, expression.type.components, base.indices
     if isinstance(expression, tree.Member):
-        offsets = [sum(field.type.components for field in expression.base.type.fields[: expression.index])]
+        offsets = [sum(field.type.components for field in inner.type.fields[: expression.index])]
+    elif isinstance(expression.index, tree.Constant):
+        index = int(expression.index.values[0])
+        offsets = [inner.components[index] if isinstance(inner, tree.Swizzle) else index * size]
     else:
-        inner = expression.base
         every = inner.components if isinstance(inner, tree.Swizzle) else range(0, inner.type.components, size)
-        if isinstance(expression.index, tree.Constant):
-            offsets = [every[int(expression.index.values[0])]]
-        else:
-            offsets, indices = sorted(set(every)), [*indices, expression.index]
+        offsets, indices = sorted(set(every)), [*indices, expression.index]
     starts = [start + offset for start in base.starts for offset in offsets]
     return Place(base.variable, starts, (1 << size) - 1, indices)
 
