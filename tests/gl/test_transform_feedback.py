@@ -215,17 +215,22 @@ def redrawn(geometry):
     glEnable(GL_RASTERIZER_DISCARD)
     feedback_buffer(100)
     errors = [(glDrawTransformFeedback(GL_POINTS, name), glGetError())[1] for name in (0, 77)]
-    recorded(GL_LINES, lambda: glDrawArrays(GL_POINTS if geometry else GL_LINE_STRIP, 1, 4))
+    _, lines = recorded(GL_LINES, lambda: glDrawArrays(GL_POINTS if geometry else GL_LINE_STRIP, 1, 4))
     capturing(["id"], NUMBERED)
     glBindTransformFeedback(GL_TRANSFORM_FEEDBACK, glGenTransformFeedbacks(1))
     buffer = feedback_buffer(200)
-    counts = recorded(GL_POINTS, lambda: glDrawTransformFeedbackInstanced(GL_POINTS, 0, 2))
-    return checked((errors, counts, contents(buffer, 200)))
+    recorded(GL_POINTS, lambda: glDrawTransformFeedbackInstanced(GL_POINTS, 0, 2))
+    return checked((errors, lines, contents(buffer, 200)))
 
 
 @pytest.mark.parametrize("geometry", [(), uneven("line_strip")], ids=["vertex", "geometry"])
 def test_drawing_as_many_vertices_as_were_captured(both, geometry):
-    assert agree(both, redrawn, geometry)[1][0] >= 12
+    """Mesa tells how many were captured. It draws none of them here, where no array is enabled."""
+    (errors, _, ids), (their_errors, lines, _) = both(redrawn, geometry)
+    assert errors == their_errors
+    expected = [number for instance in range(2) for vertex in range(2 * lines) for number in (vertex, instance)]
+    assert lines >= 3
+    assert ids.tolist() == expected + [UNTOUCHED] * (200 - len(expected))
 
 
 def classic():
