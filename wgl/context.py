@@ -20,6 +20,7 @@ from wgl.gpu.core.device import Device, next_serial, open_device
 from wgl.gpu.core.memory import default_budget
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
+from wgl.gpu.pixels.frames import Delivery, FrameReader
 from wgl.host.callers import frames_to_caller
 from wgl.ops import drawables, interop
 from wgl.ops.driver import Driver, current
@@ -328,8 +329,11 @@ class Context:
         attachments = self._attached(self.driver.call.removeprefix("Context.")).attachments
         return next(attachments[point] for point in points if point in attachments).surface()
 
-    def swap_buffers(self) -> None:
-        """Make the back buffer the front one, which a window then shows. The back buffer keeps its pixels."""
+    def swap_buffers(self, *, submit: bool = True) -> None:
+        """Make the back buffer the front one, which a window then shows. The back buffer keeps its pixels.
+
+        submit: a window system leaves that to its presenting, so that a frame is one submission.
+        """
 
         def swap(driver: Driver) -> None:
             back, front = (
@@ -340,7 +344,8 @@ class Context:
                 copy_image(driver.gpu, back.image(Aspect.COLOR), front.image(Aspect.COLOR))
                 if driver.watcher:
                     driver.watcher.wrote(front, Aspect.COLOR)
-            driver.gpu.flush()
+            if submit:
+                driver.gpu.flush()
 
         self._call("swap_buffers", swap, raises=self.driver.raises)
         self._notice_shared_changes()
@@ -358,14 +363,14 @@ class Context:
 
         self._call("present", draw)
 
-    def present_to_memory(self, pixels: np.ndarray) -> None:
-        """Write the front buffer over words of its size, as window systems have them: 0x00RRGGBB, top row first."""
+    def read_frame(self, reader: FrameReader) -> Delivery:
+        """For window systems: start the front buffer on its way to the host's memory."""
 
-        def read(driver: Driver) -> None:
+        def start(driver: Driver) -> Delivery:
             front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
-            transfer.read_as_words(driver.gpu, front, pixels[::-1])
+            return reader.start(driver.gpu, front)
 
-        self._call("present_to_memory", read)
+        return self._call("read_frame", start)
 
     def screenshot(self, front: bool = False) -> np.ndarray:
         """The default framebuffer as RGBA bytes, top row first, whatever the GL state."""

@@ -37,7 +37,7 @@ _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 _NOT_OF_PIXELS = ARRAYS | CURRENT | LIGHTING | MATRICES | UNIFORMS  # a call that changes only these keeps the routes
 
 # Methods of Context that move only pixels, so the next frame's draws need derive nothing anew.
-_OF_EVERY_FRAME = frozenset({"Context.swap_buffers", "Context.present", "Context.present_to_memory"})
+_OF_EVERY_FRAME = frozenset({"Context.swap_buffers", "Context.present", "Context.read_frame"})
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 

@@ -1,11 +1,14 @@
 """Getting a context's front buffer onto the screen."""
 
 import os
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from wgl.context import Context
 from wgl.errors import AdapterError
-from wgl.gpu.core import surfaces
+from wgl.gpu.core import forks, surfaces
+from wgl.gpu.pixels.frames import Delivery, FrameReader
 from wgl.window import x11
 
 SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
@@ -36,22 +39,43 @@ class SurfacePresenter:
 
 
 class MemoryPresenter:
-    """Hands the X server the pixels in the host's memory."""
+    """Hands the X server the pixels in the host's memory.
 
-    def __init__(self, server: x11.Server, drawable: int) -> None:
+    With a swap interval of 0 it does so on a thread of its own, while the program goes on to the next frame.
+    """
+
+    def __init__(self, server: x11.Server, drawable: int, waits: bool = True) -> None:
         self._server = server
         self._drawable = drawable
-        self._picture: x11.Picture | None = None
         self._depth = geometry.depth if (geometry := server.geometry(drawable)) else 24
+        self._reader = FrameReader()
+        self._picture: x11.Picture | None = None
+        self._courier = None if waits else ThreadPoolExecutor(1, "wgl presenter")
+        self._under_way: Future[None] | None = None
+
+    def _draw(self, deliver: Delivery, picture: x11.Picture) -> None:
+        deliver(picture.pixels)
+        picture.draw(self._drawable, self._depth)
 
     def show(self, context: Context, size: tuple[int, int]) -> None:
+        deliver = context.read_frame(self._reader)
+        self.wait()
         if not self._picture or self._picture.size != context.size:
             self.close()
             self._picture = x11.Picture(self._server, context.size)
-        context.present_to_memory(self._picture.pixels)
-        self._picture.draw(self._drawable, self._depth)
+        if self._courier:
+            with suppress(RuntimeError):  # Python is shutting down, and starts no more work on threads
+                self._under_way = self._courier.submit(self._draw, deliver, self._picture)
+        if not self._under_way:
+            self._draw(deliver, self._picture)
+
+    def wait(self) -> None:
+        under_way, self._under_way = self._under_way, None
+        if under_way and not forks.has_inherited_drivers:  # a forked process has no such thread
+            under_way.result()
 
     def close(self) -> None:
+        self.wait()
         picture, self._picture = self._picture, None
         if picture:
             picture.close()
@@ -74,4 +98,4 @@ def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Se
         raise AdapterError(f"{context.adapter_name} can show a window only under X11; install a Vulkan driver")
     if not is_direct:
         context.driver.debug.slow_path("this adapter cannot present, so each frame is read back for the window")
-    return MemoryPresenter(server or x11.server(), present_info["window"])
+    return MemoryPresenter(server or x11.server(), present_info["window"], present_info.get("vsync", True))

@@ -12,7 +12,6 @@ from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.device import Usage
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import PIECE_BYTES, PLAIN_PIECE_BYTES, Recorder
-from wgl.gpu.core.storage import STORAGES
 from wgl.gpu.pixels import grid, host
 from wgl.gpu.pixels.grid import ROW_ALIGNMENT, staged_pieces
 from wgl.gpu.pixels.linear import BufferPixels, bindable, copy_buffer, scatter
@@ -171,18 +170,6 @@ def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels)
         for box, strides in parts
     ]
     receive(recorder, jobs)
-
-
-def read_as_words(recorder: Recorder, image: Image, words: np.ndarray) -> None:
-    """Read an image of 8-bit colour as 0x00RRGGBB. Alpha is dropped, so a missing one need not be filled in."""
-    layout = STORAGES["rgba8unorm"].layout
-
-    def write(box: Box, rows: np.ndarray, convert: host.Convert | None) -> None:
-        if convert:
-            convert(rows, rows := np.empty((*rows.shape[:2], 4 * box.width), np.uint8))
-        np.right_shift(rows[0].view(">u4"), 8, out=words[box.slices[1:]])
-
-    read_to_host(recorder, [Plane(image._replace(encoding=layout.encoding), layout)], write)
 
 
 def read_to_buffer(recorder: Recorder, planes: Sequence[Plane], target: BufferPixels) -> None:

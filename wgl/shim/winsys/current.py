@@ -77,6 +77,18 @@ class ClientContext:
             self.gl.swap_buffers()
             self.follow_size()
 
+    def finished(self) -> None:
+        """After glFinish, the window shows all that has been drawn."""
+        self.flushed()
+        if self.draw:
+            self.draw.wait()
+
+    def wait(self) -> None:
+        self.gl.finish()
+        self.show_front()
+        if self.draw:
+            self.draw.wait()
+
     @contextmanager
     def borrowed_for(self, surface: Surface) -> Iterator[Context]:
         if surface is self.draw:
@@ -90,7 +102,7 @@ class ClientContext:
 
     def swap(self, surface: Surface) -> None:
         with self.borrowed_for(surface) as context:
-            context.swap_buffers()
+            context.swap_buffers(submit=not isinstance(surface, surfaces.XSurface))
             surface.show(context)
         self.follow_size()
 

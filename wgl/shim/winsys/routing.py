@@ -21,6 +21,11 @@ def _after_flush() -> None:
         context.flushed()
 
 
+def _after_finish() -> None:
+    if context := current.context():
+        context.finished()
+
+
 def _after_viewport(x: int, y: int, width: int, height: int) -> None:
     """A program that has been told of a window's new size sets its viewport, and draws before it next swaps."""
     context = current.context()
@@ -31,7 +36,7 @@ def _after_viewport(x: int, y: int, width: int, height: int) -> None:
 
 _FOLLOW_UPS: dict[str, Callable[..., None]] = {
     "glFlush": _after_flush,
-    "glFinish": _after_flush,
+    "glFinish": _after_finish,
     "glViewport": _after_viewport,
 }
 

@@ -31,6 +31,9 @@ class Surface:
     def show(self, context: Context) -> None:
         """Put the front buffer where the window system sees it. A pbuffer is nowhere else."""
 
+    def wait(self) -> None:
+        """Until the window system has all that it has been shown."""
+
     def close(self) -> None:
         """Let go of what the window system holds."""
 
@@ -70,6 +73,10 @@ class XSurface(Surface):
         self._presenter.show(context, self.size)
         if isinstance(self._presenter, SurfacePresenter):
             self.server.geometry(self.xid)  # so that what the program next asks of X comes after the picture
+
+    def wait(self) -> None:
+        if isinstance(self._presenter, MemoryPresenter):
+            self._presenter.wait()
 
     def close(self) -> None:
         presenter, self._presenter = self._presenter, None

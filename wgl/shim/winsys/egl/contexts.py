@@ -154,8 +154,7 @@ def eglQueryContext(display: Pointer, context: Pointer, attribute: Int, value: P
 @export("eglWaitGL", after_exit=True, waits=True)
 def eglWaitClient() -> UInt:
     if context := current_context():
-        context.gl.finish()
-        context.show_front()
+        context.wait()
     return True
 
 

@@ -174,8 +174,7 @@ def glXQueryContext(display: Pointer, context: Pointer, attribute: Int, value: P
 @export(waits=True)
 def glXWaitGL() -> None:
     if context := current_context():
-        context.gl.finish()
-        context.show_front()
+        context.wait()
 
 
 @export(waits=True)
