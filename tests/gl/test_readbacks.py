@@ -208,3 +208,28 @@ def test_transfers_of_several_pieces(context, format, channels):
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, buffer)
     glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_RGBA8, 1200, 1100, 9, 0, format, GL_UNSIGNED_BYTE, ctypes.c_void_p(1))
     assert np.array_equal(glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, format, GL_UNSIGNED_BYTE), given)
+
+
+def test_reading_pixel_by_pixel_sees_every_change(context):
+    name = texture(GL_TEXTURE_2D, GL_RGBA8, noise((200, 300, 4)))
+    framebuffer(name)
+    glViewport(0, 0, 300, 200)
+    changes = [
+        lambda: None,
+        lambda: glTexSubImage2D(
+            GL_TEXTURE_2D, 0, 0, 0, 300, 200, GL_RGBA, GL_UNSIGNED_BYTE, noise((200, 300, 4), seed=1)
+        ),
+        lambda: glRectf(-1, -1, 0, 1),
+        lambda: glClear(GL_COLOR_BUFFER_BIT),
+        lambda: (glRectf(-1, -1, 1, 0), glFinish()),
+    ]
+    places = [(x, y) for y in (0, 99, 108, 198) for x in range(0, 298, 33)]
+    for change in changes:
+        for x, y in places:
+            glReadPixels(x, y, 2, 2, GL_RGB, GL_FLOAT)
+        change()
+        before = context.driver.gpu.submitted
+        probed = [glReadPixels(x, y, 2, 2, GL_RGB, GL_FLOAT) for x, y in places]
+        assert context.driver.gpu.submitted - before < len(places) / 2
+        whole = glReadPixels(0, 0, 300, 200, GL_RGB, GL_FLOAT)
+        np.testing.assert_array_equal(probed, [whole[y : y + 2, x : x + 2] for x, y in places])

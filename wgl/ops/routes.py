@@ -15,6 +15,7 @@ from wgl.gpu.pixels.copy import CopyBatch, resume
 from wgl.gpu.pixels.transfer import Plane
 from wgl.ops import pixels
 from wgl.ops.driver import Driver, current
+from wgl.ops.probes import Probes
 from wgl.state.levels import Level, Surface
 from wgl.state.transfer import transfers
 from wgl.validate.addressing import Address
@@ -26,12 +27,14 @@ class Transfer(NamedTuple):
 
     client: PixelFormat
     planes: list[Plane]
+    probes: Probes | None = None  # of a readback
+
+    def holds(self, box: Box) -> bool:
+        return not box.is_empty and box.fits(self.planes[0].image.size)
 
     def planes_under(self, box: Box) -> list[Plane] | None:
         """None for a box that is empty or not wholly inside, which the general path then deals with."""
-        if box.is_empty or not box.fits(self.planes[0].image.size):
-            return None
-        return [plane.crop(box) for plane in self.planes]
+        return [plane.crop(box) for plane in self.planes] if self.holds(box) else None
 
 
 def transfer_for(driver: Driver, key: Hashable) -> Transfer | None:
@@ -60,7 +63,7 @@ def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface],
             return
         clamp = pixels.clamps_reads(driver, surface)
         planes.append(Plane(surface.image(aspect), client.layouts[aspect], clamp, client.is_luminance))
-    driver.routes[key] = Transfer(client, planes)
+    driver.routes[key] = Transfer(client, planes, Probes(planes))
 
 
 def _outlasts_submissions(driver: Driver) -> bool:

@@ -109,9 +109,9 @@ def glReadnPixels(
     """Read a rectangle of the read buffer, in at most bufSize bytes."""
     state, key = driver.state, (driver.state.read_framebuffer, format, type)
     size, area = (width, height, 1), rectangle(x, y, width, height)
-    if (route := routes.transfer_for(driver, key)) and (planes := route.planes_under(area)):
+    if (route := routes.transfer_for(driver, key)) and route.probes and route.holds(area):
         destination = memory.destination(state, data, route.client, size, 2, capacity)
-        pixels.pack(driver, planes, destination)
+        route.probes.read(driver, area, destination)
         return destination.given
     not_negative(width=width, height=height)
     client = formats.client_format(state, format, type, packing=True)

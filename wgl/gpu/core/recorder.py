@@ -61,6 +61,11 @@ class Recorder:
         self._may_flush = True
         self.on_pressure: list[Callable[[], None]] = []  # each drops what it keeps only for speed
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether all that was recorded has been submitted."""
+        return not self._steps
+
     def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
         """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
         self.close_draw()
