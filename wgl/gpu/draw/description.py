@@ -208,3 +208,4 @@ class Mesh(NamedTuple):
     primitives: int
     base_vertex: int  # added to each index; without indices, the first vertex
     first_vertex_id: int = 0  # gl_VertexID of the streams' first vertex
+    is_disjoint: bool = False  # no two of its primitives cover the same pixel

@@ -105,13 +105,14 @@ class Renderer:
             run.use(setup, pipeline, bindings)
             run.draw(uniforms, mesh, instances)
             return
+        step = mesh.primitives if mesh.is_disjoint else 1
         for instance in range(instances):
-            for primitive in range(mesh.primitives):
+            for primitive in range(0, mesh.primitives, step):
                 backdrop = self._backdrop(setup, plan)
                 run = self._open(setup, [plan])
                 run.backdrop = backdrop
                 run.use(setup, pipeline, bindings)
-                run.draw(uniforms, mesh._replace(primitives=1), 1, primitive, instance)
+                run.draw(uniforms, mesh._replace(primitives=step), 1, primitive, instance)
 
     def _draw_apart(self, setup: Setup, bindings: Bindings, uniforms: bytes, mesh: Mesh, instances: int) -> None:
         """In passes of its own. Those may be submitted one by one, so its vertices cannot wait in the ring."""

@@ -215,7 +215,7 @@ class Run:
         setup, pipeline = self.setup, self._pipeline
         assert setup and pipeline
         self.draws += 1
-        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id = mesh
+        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id, _ = mesh
         if setup.is_pulled:
             uniforms = self._pull(mesh) + uniforms
             indices, base_vertex = None, 0

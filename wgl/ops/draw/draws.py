@@ -275,7 +275,7 @@ class Draws:
             else:
                 indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
             if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
-                self._submit(driver, mode, derived, ready.recipe, mesh, 1)
+                self._submit(driver, mode, derived, ready.recipe, mesh._replace(is_disjoint=bool(derived.pixels)), 1)
 
     @contextmanager
     def _placed(self, driver: Driver, source: PixelSource) -> Iterator[None]:
@@ -309,7 +309,8 @@ class Draws:
                 self._text = text
             text.add(state, rectangles, x, y)
             if not self._text:
-                self._submit(driver, GL_QUADS, capture.derived, capture.recipe, text.finish(), 1)
+                mesh = text.finish()._replace(is_disjoint=True)
+                self._submit(driver, GL_QUADS, capture.derived, capture.recipe, mesh, 1)
 
     def _capture(self, driver: Driver, mode: int) -> Capture:
         if mode not in self._captures or driver.state.also_checked:
