@@ -14,6 +14,15 @@ pytest_plugins = ["pytester"]
 def pytest_addoption(parser):
     parser.addoption("--full", action="store_true", help="run whole matrices and piglit, not seeded samples")
     parser.addoption("--long", action="store_true", help="run the state machine for 100,000 calls on each adapter")
+    pretences = ["hardware", "direct3d", "basic", "inexact"]
+    parser.addoption("--pretend", choices=pretences, help="treat the adapters as others; see tests/pretences.py")
+
+
+def pytest_configure(config):
+    if name := config.getoption("--pretend"):
+        import pretences
+
+        getattr(pretences, name)(pytest.MonkeyPatch())
 
 
 def pytest_generate_tests(metafunc):

@@ -3,11 +3,21 @@ name: test
 on: [push, pull_request]
 
 jobs:
+  # Debian has every oracle, so here a test that would skip for lack of one fails.
+  strict:
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm
+    timeout-minutes: 180
+    steps:
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory '*' && .ci/run
+
+  # These runners have other adapters, and few of the oracles.
   test:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     defaults:
@@ -18,9 +28,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - name: Install software drivers
-        if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y mesa-vulkan-drivers libegl1 libgl1-mesa-dri xvfb xdotool
       - name: Tests
         run: python start.py test
       - name: wgl conform
