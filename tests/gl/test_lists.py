@@ -229,3 +229,13 @@ def test_a_lists_vertices_stay_on_the_device_and_draw_as_one(context, monkeypatc
     glCallList(name)
     first, second = meshes
     assert first == second and not any(isinstance(part, bytes) for part in (*first.streams, first.indices))
+
+
+def test_a_list_may_redefine_a_texture_between_two_uploads(context):
+    def record():
+        for size in (2, 4):
+            glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, size, size, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
+            glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, bytes([size] * 4))
+
+    glCallList(compiled(record))
+    assert glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE)[0, 0].tolist() == [4] * 4

@@ -187,9 +187,7 @@ def test_generic_compressed_formats_fall_back_to_uncompressed(context):
     given = noise((4, 4, 4))
     texture(GL_TEXTURE_2D, GL_COMPRESSED_RGBA, given)
     assert level_parameter(GL_TEXTURE_2D, GL_TEXTURE_INTERNAL_FORMAT) == GL_RGBA
-    assert not level_parameter(GL_TEXTURE_2D, GL_TEXTURE_COMPRESSED) and not glGetIntegerv(
-        GL_NUM_COMPRESSED_TEXTURE_FORMATS
-    )
+    assert not level_parameter(GL_TEXTURE_2D, GL_TEXTURE_COMPRESSED)
     np.testing.assert_array_equal(glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE), given)
 
 

@@ -30,6 +30,7 @@ from wgl.state.textures import Texture
 from wgl.state.variables import BLENDING, indexed
 from wgl.validate.arrays import ARRAYS
 from wgl.validate.completeness import complete, read_surface
+from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, queryable, within
 from wgl.version import __version__
 
@@ -118,6 +119,8 @@ def _preferred_read(index: int, state: State) -> int:
 
 
 def _of_stack(mode: int, index: int, state: State) -> Any:
+    if mode == GL_TEXTURE:
+        coordinate_set(state)
     stack = state.matrix_stack(mode)
     return (stack[-1].T.ravel().tolist(), stack[-1].ravel().tolist(), len(stack))[index]
 

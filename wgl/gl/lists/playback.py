@@ -29,6 +29,8 @@ class Command(NamedTuple):
         options = entry.options
         if driver.state.primitive and not options.in_primitive:
             outside_primitive(driver)
+        if not options.keeps_routes:
+            driver.routes.clear()
         driver.changed |= options.changes
         action(driver, *arguments)
         if not options.hot:
@@ -65,7 +67,6 @@ def run_lists(driver: Driver, names: Iterable[int]) -> None:
                     first_error = first_error or error
     finally:
         state.list_depth -= 1
-        driver.routes.clear()  # a copy in the list may have left one, which later steps did not drop
     if first_error:
         raise first_error
 
