@@ -12,7 +12,7 @@ import numpy as np
 from wgl.enums import GL_INVALID_OPERATION
 from wgl.errors import ContextError, GLError, invalid_operation
 from wgl.gl import generated
-from wgl.gl.entry import ENTRIES, current_driver, flag, guarded, parameters_of
+from wgl.gl.entry import ENTRIES, RESULTS_OF_FAILURE, current_driver, flag, guarded, parameters_of
 from wgl.gl.types import C_FUNCTION, C_TYPES
 from wgl.ops.debug import logger
 from wgl.ops.driver import current
@@ -102,7 +102,7 @@ def _c_function(name: str, function: Callable[..., object]) -> Any:
             return _to_c(function(*arguments))
         except BaseException as failure:
             contain(name, failure)
-            return 0
+            return RESULTS_OF_FAILURE.get(name, 0)
 
     if COMMANDS[name][1].endswith("* pixels"):
         function = partial(_with_loan, function)

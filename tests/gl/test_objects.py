@@ -7,6 +7,7 @@ import pytest
 from support import *
 
 import wgl
+from wgl.harness.system_driver import Functions
 
 MULTISAMPLE, LAYERS = GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_2D_MULTISAMPLE_ARRAY
 PERSISTENT = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
@@ -169,6 +170,11 @@ def transcript(script):
 @pytest.mark.parametrize("subject", SCRIPTS)
 def test_calls_act_and_refuse_as_in_mesa(both, subject):
     assert_same_transcripts(*both(transcript, SCRIPTS[subject]))
+
+
+def test_a_location_query_from_c_fails_with_minus_one_where_python_would_raise(context):
+    in_c = Functions(wgl.get_proc_address)
+    assert (in_c.glGetAttribLocation(glCreateProgram(), b"name"), glGetError()) == (-1, GL_INVALID_OPERATION)
 
 
 def test_a_persistent_mapping_is_seen_by_commands_and_sees_them(context):

@@ -42,7 +42,7 @@ _OF_EVERY_FRAME = frozenset({"Context.swap_buffers", "Context.present", "Context
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
 # Where 0 would pass for an answer.
-_RESULTS_OF_FAILURE = {
+RESULTS_OF_FAILURE = {
     **dict.fromkeys(expand("glGet{Uniform,Attrib,FragData,ProgramResource}Location"), -1),
     **dict.fromkeys(expand("glGet{FragData,ProgramResourceLocation}Index"), -1),
     **dict.fromkeys(expand("glGet{UniformBlock,ProgramResource}Index"), GL_INVALID_INDEX),
@@ -267,7 +267,7 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
     if raises:
         raise failure from None
     flag(driver, failure)
-    return _RESULTS_OF_FAILURE.get(call)
+    return RESULTS_OF_FAILURE.get(call)
 
 
 def settle(driver: Driver) -> None:
