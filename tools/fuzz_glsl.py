@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import atheris  # type: ignore[import-not-found]
+import atheris
 import wgpu
 
 with atheris.instrument_imports(include=["wgl.glsl"]):
