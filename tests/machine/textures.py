@@ -247,6 +247,8 @@ class Textures(Addressing):
         """Through a new array, whatever the modes."""
         for texture in self.objects["Texture"].values():
             for (level, face), image in texture.images.items():
+                if not texture.alike_faces(level):
+                    continue  # a cube map is read by its name only when it is complete
                 for aspect in sorted(image.unchecked) if min(image.size) else ():
                     client = plain_client(image.format, aspect)
                     self.call("glGetTextureSubImage", texture.name, level, 0, 0, face, *image.size, *map(gl, client))
