@@ -123,8 +123,8 @@ def when_errors_come(calls):
 
 
 def test_the_same_calls_are_compiled_as_in_mesa(both):
-    # Mesa lacks imaging, lets two calls pass, and checks packed attributes as it compiles them.
-    left_out = r"gl(Get|NewList|Multi(Tex|DrawEl)|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
+    # Mesa lacks imaging, lets some wrong enums pass, and checks packed attributes as it compiles them.
+    left_out = r"gl(Get|NewList|Multi(Tex|DrawEl)|DrawTransform|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
     calls = {
         call: [c_type for c_type, _ in parameters_of(call)]
         for call, entry in ENTRIES.items()
@@ -239,3 +239,16 @@ def test_a_list_may_redefine_a_texture_between_two_uploads(context):
 
     glCallList(compiled(record))
     assert glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE)[0, 0].tolist() == [4] * 4
+
+
+def test_a_list_follows_state_that_changes_between_its_calls(context):
+    name = compiled(glRectf, -1, -1, 1, 1)
+    glCallList(name)
+    glBeginQuery(GL_PRIMITIVES_GENERATED, query := glGenQueries(1))
+    glCallList(name)
+    glEndQuery(GL_PRIMITIVES_GENERATED)
+    glColorMask(True, False, False, True)
+    glColor3f(0, 0, 0)
+    glCallList(name)
+    assert glGetQueryObjectuiv(query, GL_QUERY_RESULT) == 2
+    assert (pixels(16, 16) == (0, 255, 255, 255)).all()

@@ -152,7 +152,7 @@ def glMatrixMode(mode: Int) -> None:
     Worker: wgl.gl.legacy.matrices.glMatrixMode
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMatrixMode", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -292,7 +292,7 @@ def glPushMatrix() -> None:
     Worker: wgl.gl.legacy.matrices.glPushMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glPushMatrix")
     try:
         return _legacy_matrices.glPushMatrix(driver)

@@ -35,7 +35,7 @@ def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, 
     Worker: wgl.gl.legacy.raster_position.glBitmap
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glBitmap", width, height, xorig, yorig, xmove, ymove, bitmap)
     try:
         [width, height, xorig, yorig, xmove, ymove] = _unpack_iiffff(_pack_iiffff(width, height, xorig, yorig, xmove, ymove))

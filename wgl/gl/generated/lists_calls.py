@@ -26,7 +26,7 @@ def glCallList(list: Int) -> None:
     Worker: wgl.gl.lists.calls.glCallList
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glCallList", list)
     try:
         [list] = _unpack_I(_pack_I(list))
@@ -48,7 +48,7 @@ def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) ->
     Worker: wgl.gl.lists.calls.glCallLists
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes:
+    if not driver or not driver.hot_profile & COMPATIBILITY:
         return call("glCallLists", n, type, lists)
     try:
         [type] = _unpack_I(_pack_I(type))

@@ -30,14 +30,14 @@ def _stack(driver: Driver) -> list[np.ndarray]:
     return state.unit.matrices
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, hot=True, keeps_routes=True)
 def glMatrixMode(driver: Driver, mode: int) -> None:
     """Choose the stack that later matrix calls act on."""
     choice("mode", mode, (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR))
     driver.state.values[GL_MATRIX_MODE] = mode
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, hot=True, keeps_routes=True)
 def glPushMatrix(driver: Driver) -> None:
     """Save the current matrix."""
     stack = _stack(driver)

@@ -68,13 +68,13 @@ def glListBase(driver: Driver, base: int) -> None:
     driver.state.values[GL_LIST_BASE] = base
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True)
+@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True)
 def glCallList(driver: Driver, name: int) -> None:
     """Run a display list. If calls in it fail, the others still run, and then the first failure is reported."""
     playback.run_lists(driver, (name,))
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True, loose=["n"])
+@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True, loose=["n"])
 def glCallLists(driver: Driver, n: Array, type: int | None = None, lists: Array = None) -> None:
     """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do."""
     playback.run_from_base(driver, list_offsets(n, type, lists))

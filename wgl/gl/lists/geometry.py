@@ -13,7 +13,6 @@ from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
-from wgl.state.changes import ARRAYS
 from wgl.state.context import State
 
 Key = tuple[int, int]  # of an array, as in VertexArray
@@ -120,18 +119,9 @@ class Geometry:
 
     def run(self, driver: Driver) -> None:
         outside_primitive(driver)
-        state = driver.state
-        own, restarted = state.vertex_array, GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
-        state.vertex_array = self._arrays or self._upload(driver)
-        state.enabled.add(GL_PRIMITIVE_RESTART_FIXED_INDEX)
-        driver.changed |= ARRAYS
+        arrays = self._arrays or self._upload(driver)
         try:
-            for mode, length, offset in self._as_given if _shows_modes(state) else self._quickest:
-                driver.draws.elements(driver, mode, length, GL_UNSIGNED_INT, offset)
+            driver.draws.stored(driver, arrays, self._as_given if _shows_modes(driver.state) else self._quickest)
         finally:
-            state.vertex_array = own
-            if not restarted:
-                state.enabled.remove(GL_PRIMITIVE_RESTART_FIXED_INDEX)
-            driver.changed |= ARRAYS
             for command in self._afterwards:
                 command.run(driver)

@@ -1,8 +1,10 @@
 """Clears that wait, so that the next pass can make them its load operation."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from wgl.formats.encoding import Kind
+from wgl.formats.encoding import Encoding, Kind
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels import paint
@@ -21,6 +23,22 @@ def _to_srgb(linear: float) -> float:
 
 def _to_linear(encoded: float) -> float:
     return encoded / 12.92 if encoded <= 0.04045 else float(((encoded + 0.055) / 1.055) ** 2.4)
+
+
+@lru_cache(maxsize=64)
+def _load_color(floats: bytes, encoding: Encoding, encode_srgb: bool, attachment_is_srgb: bool) -> Color | None:
+    kind, bits = encoding
+    given = np.frombuffer(floats, np.float32).tolist()
+    values = [value if size else absent for value, size, absent in zip(given, bits, (0.0, 0.0, 0.0, 1.0), strict=True)]
+    if kind is Kind.UNORM and set(bits) <= {0, 8}:
+        values = [min(value, 1.0) if value > 0 else 0.0 for value in values]
+        if encode_srgb:
+            values[:3] = map(_to_srgb, values[:3])
+        values = [code / 255 for code in np.rint(np.array(values, np.float32) * np.float32(255)).tolist()]
+        return (*map(_to_linear, values[:3]), values[3]) if attachment_is_srgb else tuple(values)
+    if kind is Kind.FLOAT and all(value == 0 or 1e-4 < abs(value) < 6e4 for value in values):
+        return tuple(np.array(values, np.float16 if max(bits) == 16 else np.float32).tolist())
+    return tuple(values) if not kind.is_integer and set(values) <= {0.0, 1.0} else None
 
 
 class Clear:
@@ -49,22 +67,9 @@ class Clear:
 
     def color(self, attachment_is_srgb: bool) -> Color | None:
         """The value for a load operation, if one gives the very texels that the pixel path would."""
-        kind, bits = self.encoding
         if self.value.dtype.kind != "f":
             return None
-        values: list[float] = [*self.value[:3].tolist(), float(self.value[3]) if bits[3] else 1.0]
-        values = [
-            value if size or index == 3 else 0.0 for index, (value, size) in enumerate(zip(values, bits, strict=True))
-        ]
-        if kind is Kind.UNORM and set(bits) <= {0, 8}:
-            values = [min(value, 1.0) if value > 0 else 0.0 for value in values]
-            if self._encode_srgb:
-                values[:3] = map(_to_srgb, values[:3])
-            values = [code / 255 for code in np.rint(np.array(values, np.float32) * np.float32(255)).tolist()]
-            return (*map(_to_linear, values[:3]), values[3]) if attachment_is_srgb else tuple(values)
-        if kind is Kind.FLOAT and all(value == 0 or 1e-4 < abs(value) < 6e4 for value in values):
-            return tuple(np.array(values, np.float16 if max(bits) == 16 else np.float32).tolist())
-        return tuple(values) if not kind.is_integer and set(values) <= {0.0, 1.0} else None
+        return _load_color(self.value.tobytes(), self.encoding, self._encode_srgb, attachment_is_srgb)
 
 
 def clear_whole(recorder: Recorder, image: Image, value: np.ndarray, encode_srgb: bool = False) -> None:

@@ -1,6 +1,6 @@
 """The draw calls of one context, and what they keep from one to the next."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
@@ -64,6 +64,7 @@ class Draws:
         self._is_stale = True
         self._layouts: dict[Hashable, tuple[Layout, list[int]]] = {}  # each with the versions of its buffers
         self._ready: dict[int, list[Ready]] = {}
+        self._stored: dict[VertexArray, dict[int, list[Ready]]] = {}  # the same, for the arrays of display lists
         self._captures: dict[int, Capture] = {}
         self._batch: Batch | None = None
         self._text: Text | None = None
@@ -75,6 +76,7 @@ class Draws:
         driver.changed = changes.EVERYTHING
         if not derived.refresh(driver, changed):
             self._ready.clear()
+            self._stored.clear()
             self._captures.clear()
         elif changed & _VERTICES:
             self._ready.clear()
@@ -256,6 +258,22 @@ class Draws:
                 )
             if mesh:
                 self._submit(driver, mode, derived, ready.recipe, mesh, instances)
+
+    def stored(self, driver: Driver, arrays: VertexArray, runs: Iterable[tuple[int, int, int]]) -> None:
+        """Draw from arrays that never change. Each run is a mode, a count and an offset of 32-bit indices."""
+        state = driver.state
+        own, restarted = state.vertex_array, GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
+        if len(self._stored) >= _MAX_KEPT:
+            self._stored.clear()
+        state.vertex_array, self._ready = arrays, self._stored.setdefault(arrays, {})
+        state.enabled.add(GL_PRIMITIVE_RESTART_FIXED_INDEX)
+        try:
+            for mode, count, offset in runs:
+                self.elements(driver, mode, count, GL_UNSIGNED_INT, offset)
+        finally:
+            state.vertex_array, self._ready = own, {}
+            if not restarted:
+                state.enabled.remove(GL_PRIMITIVE_RESTART_FIXED_INDEX)
 
     def vertices(
         self, driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None = None
