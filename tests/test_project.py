@@ -45,9 +45,8 @@ def test_the_reference_is_fresh():
 
 def test_advertised_extensions_have_their_calls(registry_tool):
     root = registry_tool.ElementTree.parse(registry_tool.DEBIAN_XML).getroot()
-    # ARB_direct_state_access itself leaves out the calls for kinds of object that an implementation lacks.
-    lacked = r"Sampler|Program|Quer|TransformFeedback|TextureBuffer|Storage\dDMultisample"
-    lacked += r"|VertexArray|BufferStorage|ClearNamedBuffer|InvalidateNamed|NamedFramebufferParameter"
+    # ARB_direct_state_access itself leaves out the calls of other extensions that an implementation lacks.
+    lacked = r"ProgramPipelines|AttribLFormat"
     for extension in {name for profile in PROFILES.values() for name in profile.extensions}:
         calls = registry_tool.names(root, f"extensions/extension[@name='{extension}']/require/command")
         missing = [call for call in calls if not wgl.get_proc_address(call)]

@@ -34,6 +34,9 @@ SCRIPTS = {
         glGetIntegerv(GL_SAMPLER_BINDING, out)
         glActiveTexture(GL_TEXTURE3)
         glGetIntegerv(GL_SAMPLER_BINDING, out)
+        glGetIntegeri_v(GL_SAMPLER_BINDING, 3, out)
+        glBindTexture(GL_TEXTURE_3D, name)
+        [glGetIntegeri_v(GL_TEXTURE_BINDING_3D, unit, out[unit:]) for unit in (2, 3)]
         glDeleteSamplers(1, np.uint32([sampler]))
         glGetIntegerv(GL_SAMPLER_BINDING, out)
     """,

@@ -27,6 +27,7 @@ from wgl.state.context import State
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.targets import BINDABLE_TARGETS
 from wgl.state.textures import Texture
+from wgl.state.units import MAX_UNITS
 from wgl.state.variables import BLENDING, indexed
 from wgl.validate.arrays import ARRAYS
 from wgl.validate.completeness import complete, read_surface
@@ -65,6 +66,7 @@ _RANGE_QUERIES = {
     GL_TRANSFORM_FEEDBACK_BUFFER_START: (FEEDBACK, "start"),
     GL_TRANSFORM_FEEDBACK_BUFFER_SIZE: (FEEDBACK, "size"),
 }
+_TEXTURE_BINDINGS = {target.binding: enum for enum, target in BINDABLE_TARGETS.items()}
 _BITS = {
     GL_RED_BITS: "RED",
     GL_GREEN_BITS: "GREEN",
@@ -241,12 +243,16 @@ def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
     of_viewport = (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)
     of_binding = array_queries.BINDING_PARAMETERS
     of_buffer = (GL_BLEND, GL_COLOR_WRITEMASK, *BLENDING)
-    others = (*_RANGE_QUERIES, *absent.FOR_EACH_AXIS, GL_SAMPLE_MASK_VALUE)
+    others = (*_RANGE_QUERIES, *_TEXTURE_BINDINGS, GL_SAMPLER_BINDING, *absent.FOR_EACH_AXIS, GL_SAMPLE_MASK_VALUE)
     choice("target", pname, (*of_buffer, *of_viewport, *of_binding, *others))
     queryable(state, pname)
     if pname in absent.FOR_EACH_AXIS:
         within("index", index, 2, "the axes of a work group")
         return 0
+    if pname in _TEXTURE_BINDINGS or pname == GL_SAMPLER_BINDING:
+        within("index", index, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
+        unit = state.units[index]
+        return _name_of(unit.sampler if pname == GL_SAMPLER_BINDING else unit.textures[_TEXTURE_BINDINGS[pname]])
     if pname in of_binding:
         return array_queries.binding_parameter(state.vertex_array, pname, index)
     if pname in _RANGE_QUERIES:

@@ -14,7 +14,8 @@ import wgl.gl.programs.interfaces as _programs_interfaces
 
 __all__ = [
     "glGetProgramInterfaceiv", "glGetProgramResourceIndex", "glGetProgramResourceLocation",
-    "glGetProgramResourceLocationIndex", "glGetProgramResourceName", "glGetProgramResourceiv", "glGetProgramStageiv",
+    "glGetProgramResourceLocationIndex", "glGetProgramResourceLocationIndexEXT", "glGetProgramResourceName",
+    "glGetProgramResourceiv", "glGetProgramStageiv",
 ]
 
 
@@ -52,6 +53,15 @@ def glGetProgramResourceLocationIndex(program: Int, programInterface: Int, name:
     Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
     """
     return call("glGetProgramResourceLocationIndex", program, programInterface, name)
+
+
+def glGetProgramResourceLocationIndexEXT(program: Int, programInterface: Int, name: Array) -> int:
+    """Which source of blending a fragment output is, or -1.
+
+    GLint glGetProgramResourceLocationIndexEXT(GLuint program, GLenum programInterface, GLchar* name)
+    Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
+    """
+    return call("glGetProgramResourceLocationIndexEXT", program, programInterface, name)
 
 
 def glGetProgramResourceName(program: Int, programInterface: Int, index: Int, bufSize: Int | None = None, length: Array = None, name: Array = None) -> Result:

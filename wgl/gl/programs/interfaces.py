@@ -139,7 +139,7 @@ def glGetProgramResourceLocation(driver: Driver, program: Executable, programInt
     return reflection.location_of(program, programInterface, read_name(name))
 
 
-@entry(changes=NOTHING, find=validate.linked)
+@entry("glGetProgramResourceLocationIndex{,EXT}", changes=NOTHING, find=validate.linked)
 def glGetProgramResourceLocationIndex(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
     """Which source of blending a fragment output is, or -1."""
     choice("programInterface", programInterface, (GL_PROGRAM_OUTPUT,))
