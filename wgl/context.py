@@ -293,7 +293,8 @@ class Context:
             driver.is_closed = True
             driver.hot_profile = 0
             driver.gpu.close()
-            vars(driver).pop("draws", None)
+            if draws := vars(driver).pop("draws", None):
+                draws.forget()
             driver.routes.clear()
             driver.bindings = {}
             driver.state = State(driver.state.profile, driver.state.limits, False)

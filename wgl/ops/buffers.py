@@ -7,7 +7,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BufferObject, Mapping
+from wgl.state.buffers import BufferObject, Mapping, Version
 from wgl.state.limits import MAP_ALIGNMENT
 from wgl.validate.buffers import INVALIDATING
 
@@ -75,7 +75,7 @@ def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, ac
     if not access & INVALIDATING or access & GL_MAP_PERSISTENT_BIT:
         memory[:] = read(driver, buffer, offset, length)
     buffer.mapping = Mapping(memory, offset, access)
-    buffer.version += 1
+    buffer.version = Version()
     if length <= _LINGERING_BYTES:
         _lingering.append(memory)
     return MappedAddress(memory)

@@ -36,6 +36,10 @@ class Mapping(NamedTuple):
         return bool(self.access & GL_MAP_PERSISTENT_BIT)
 
 
+class Version:
+    """Lives until its buffer goes, or changes in a way that a draw must notice: in contents, store or mapping."""
+
+
 @dataclass(eq=False)
 class BufferObject:
     name: int
@@ -46,13 +50,13 @@ class BufferObject:
     is_immutable: bool = False
     mapping: Mapping | None = None
     host_copy: np.ndarray | None = None  # for indices and conversions; dropped when the GPU writes the buffer
-    version: int = 0  # counts the changes that a draw must notice: of contents, of store, and of mapping
+    version: Version = field(default_factory=Version)
     derived: dict[Hashable, object] = field(default_factory=dict)  # what draws have made of this version
 
     def note_change(self, host_copy: np.ndarray | None = None) -> None:
         """`host_copy` is the new contents, if they are known."""
         self.host_copy = host_copy
-        self.version += 1
+        self.version = Version()
         self.derived = {}
 
     def __str__(self) -> str:

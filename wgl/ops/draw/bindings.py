@@ -44,6 +44,7 @@ class Binder:
     def __init__(self) -> None:
         self._textures: dict[Hashable, tuple[BoundTexture, bool]] = {}
         self._bindings: dict[Hashable, Bindings] = {}
+        self._last_of_buffers: tuple[Hashable, Bindings] = None, Bindings((), (), False)
 
     def clear(self) -> None:
         self._textures.clear()
@@ -88,4 +89,8 @@ class Binder:
             else (),
             feeds_back,
         )
+        if blocks or stages.has_buffer_textures:  # only the last is kept, since it holds buffers that may be replaced
+            if described != self._last_of_buffers[0]:
+                self._last_of_buffers = described, Bindings(*described)
+            return self._last_of_buffers[1]
         return self._bindings.get(described) or self._bindings.setdefault(described, Bindings(*described))

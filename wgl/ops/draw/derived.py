@@ -93,6 +93,7 @@ class Derived:
             self._binder.clear()
             self._natures.clear()
             self._configurations.clear()
+            self._setups.clear()
         self.executable = state.program.executable if state.program else None
         has_fixed_function = state.profile.name == "compatibility"
         own_stages = self.executable.linked.stages if self.executable else {}

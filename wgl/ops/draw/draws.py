@@ -18,7 +18,7 @@ from wgl.ops.draw.attributes import Key
 from wgl.ops.draw.derived import STAGES, Derived, PixelSource, Recipe, Whole
 from wgl.ops.draw.features import Way
 from wgl.ops.draw.immediate import MAX_BATCH_ATTRIBUTES, Batch, Capture, as_arrays, picker
-from wgl.ops.draw.layouts import Layout
+from wgl.ops.draw.layouts import Layout, Layouts
 from wgl.ops.draw.meshes import Indices
 from wgl.ops.draw.primitives import Style
 from wgl.ops.draw.text import MAX_BATCH_QUADS, Text
@@ -33,7 +33,7 @@ from wgl.validate import drawing as validate
 from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
 
-_MAX_KEPT = 4096  # layouts, and meshes of each
+_MAX_KEPT = 4096  # meshes of a layout
 _VERTICES = changes.ARRAYS | changes.BUFFERS
 _STRUCTURE = STAGES | _VERTICES
 _NOT_OF_TEXT = changes.ARRAYS | changes.CURRENT | changes.MATRICES
@@ -55,6 +55,7 @@ class Draws:
     def __init__(self, recorder: Recorder) -> None:
         self.renderer = Renderer(recorder)
         self._shading = Shading(recorder, self.renderer)
+        self._layouts = Layouts()
         self.forget()
         recorder.on_pressure.append(self.forget)
 
@@ -62,7 +63,7 @@ class Draws:
         """Let go of everything that could keep a deleted object's memory."""
         self.derived = Derived()
         self._is_stale = True
-        self._layouts: dict[Hashable, tuple[Layout, list[int]]] = {}  # each with the versions of its buffers
+        self._layouts.clear()
         self._ready: dict[int, list[Ready]] = {}
         self._stored: dict[VertexArray, dict[int, list[Ready]]] = {}  # the same, for the arrays of display lists
         self._captures: dict[int, Capture] = {}
@@ -82,30 +83,6 @@ class Draws:
             self._ready.clear()
         driver.changed = changes.EVERYTHING if self._is_stale else changes.NOTHING
         return derived
-
-    def _layout(
-        self,
-        driver: Driver,
-        keys: tuple[Key, ...],
-        pointers: list[ArrayPointer | None],
-        is_pulled: bool,
-        arrays: VertexArray,
-    ) -> Layout:
-        held = [pointer.buffer for pointer in pointers if pointer and pointer.buffer]
-        held += [arrays.element_buffer] if arrays.element_buffer else []
-        versions = [buffer.version for buffer in held]
-        # Where a client array lies is no part of its layout.
-        described: list[object] = [
-            pointer if pointer is None or pointer.buffer else pointer[:3] + pointer[5:] for pointer in pointers
-        ]
-        key: Hashable = (keys, is_pulled, arrays.element_buffer, *described)
-        layout, kept_versions = self._layouts.get(key) or (None, None)
-        if layout is None or kept_versions != versions:
-            if len(self._layouts) >= _MAX_KEPT:
-                self._layouts.clear()
-            layout = Layout(driver, [attributes.array_key(arrays, each) for each in keys], pointers, is_pulled)
-            self._layouts[key] = layout, versions
-        return layout
 
     def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[Ready]:
         """One for each way that the draw goes. None without vertices, which fixed function makes only of positions."""
@@ -127,7 +104,7 @@ class Draws:
     def _ready_for(self, driver: Driver, derived: Derived, way: Way, mode: int, arrays: VertexArray) -> Ready:
         state, keys = driver.state, tuple(derived.keys(way))
         pointers = attributes.pointers_for(arrays, keys)
-        layout = self._layout(driver, keys, pointers, way.style.is_pulled, arrays)
+        layout = self._layouts.find(driver, arrays, keys, pointers, way.style.is_pulled)
         restart = meshes.restart_index(state, GL_UNSIGNED_INT), GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
         kept = layout.meshes.setdefault((mode, way.style, restart), {})
         return Ready(

@@ -4,6 +4,7 @@ An array in a buffer is read where it is. If WebGPU lacks its format or alignmen
 version of the buffer. Client arrays are gathered for each draw, and stream through the ring.
 """
 
+import weakref
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, TypeVar, cast
 
@@ -16,15 +17,17 @@ from wgl.gpu.draw.ring import buffer_of
 from wgl.host import hostmemory
 from wgl.ops import buffers
 from wgl.ops.draw import vertex_formats
-from wgl.ops.draw.attributes import Key, describe
+from wgl.ops.draw.attributes import Key, array_key, describe
 from wgl.ops.draw.vertex_formats import Format, element_bytes
 from wgl.ops.driver import Driver
+from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
 from wgl.validate.buffers import unmapped
 
 T = TypeVar("T")
 
 _MAX_DERIVED = 4096  # things that are kept of one buffer
+_MAX_LAYOUTS = 4096
 _MAX_STRIDE = 2048
 _UNLIMITED = 1 << 62
 
@@ -101,6 +104,16 @@ class _Gathered(NamedTuple):
     divisor: int
 
 
+class _Extent(NamedTuple):
+    """Of an array in a buffer."""
+
+    key: Key
+    available: int
+    step: int
+    element_bytes: int
+    divisor: int
+
+
 def _stream_limit(device: Device, is_pulled: bool) -> int:
     """A pulled draw binds its primitives too, and a geometry stage its outputs."""
     return (
@@ -128,7 +141,11 @@ class Layout:
         streams += [Stream(self._strides[each.divisor], min(each.divisor, 1)) for each in self._gathered]
         self.inputs = Inputs(tuple(streams), tuple(self._fields))
         self.is_resident = not self._gathered
-        self._in_buffers = {index: pointer for index, pointer in used.items() if pointer.buffer}
+        self._extents = [
+            _Extent(keys[index], each.buffer.size - int(each.data), each.step, element_bytes(each), each.divisor)
+            for index, each in used.items()
+            if each.buffer
+        ]
         self._spans = tuple(each.span for each in self._resident)
 
     def _arrange(self, driver: Driver, used: dict[int, ArrayPointer], is_pulled: bool, gathers_all: bool) -> None:
@@ -188,11 +205,10 @@ class Layout:
 
     def check(self, vertices: range, instances: range) -> None:
         """The arrays that are in buffers must hold these."""
-        for index, pointer in self._in_buffers.items():
-            assert pointer.buffer
-            last = instances.start + (len(instances) - 1) // pointer.divisor if pointer.divisor else vertices.stop - 1
-            needed = last * pointer.step + element_bytes(pointer)
-            _check_length(describe(self.keys[index]), pointer.buffer.size - int(pointer.data), needed)
+        for key, available, step, nbytes, divisor in self._extents:
+            last = instances.start + (len(instances) - 1) // divisor if divisor else vertices.stop - 1
+            if available < last * step + nbytes:
+                _check_length(describe(key), available, last * step + nbytes)
 
     def streams(
         self, driver: Driver, pointers: Sequence[ArrayPointer | None], vertices: range, instances: range
@@ -215,3 +231,36 @@ class Layout:
                 rows = self._gather(driver, pointers, stream, vertices.start, len(vertices))
             streams.append(rows.tobytes())
         return tuple(streams), vertices.start
+
+
+class Layouts:
+    """Keeps each layout until one of its buffers changes or goes. So a layout must not refer to a BufferObject."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, tuple[Layout, list[object]]] = {}
+
+    def clear(self) -> None:
+        self._kept.clear()
+
+    def find(
+        self,
+        driver: Driver,
+        arrays: VertexArray,
+        keys: tuple[Key, ...],
+        pointers: list[ArrayPointer | None],
+        is_pulled: bool,
+    ) -> Layout:
+        elements = arrays.element_buffer
+        # Where a client array lies is no part of its layout.
+        described = [
+            each and (each[:3], each.buffer and (id(each.buffer.version), each.data), each[5:]) for each in pointers
+        ]
+        key: Hashable = (keys, is_pulled, elements and id(elements.version), *described)
+        if found := self._kept.get(key):
+            return found[0]
+        if len(self._kept) >= _MAX_LAYOUTS:
+            self.clear()
+        layout, kept = Layout(driver, [array_key(arrays, each) for each in keys], pointers, is_pulled), self._kept
+        held = filter(None, [elements, *(each and each.buffer for each in pointers)])
+        kept[key] = layout, [weakref.ref(buffer.version, lambda _: kept.pop(key, None)) for buffer in held]
+        return layout

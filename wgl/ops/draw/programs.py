@@ -39,6 +39,7 @@ class Stages:
         )
         declared = (translation.color_interpolation, translation.secondary_color_interpolation)
         self.has_flat_varyings = "flat" in (*declared, *(each.interpolation for each in translation.varyings))
+        self.has_buffer_textures = any(use.shape == "Buffer" for use in translation.samplers)
         self.keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
         calls = [call for stage in translation.stages for call in stage.texture_calls]
         chosen = (TextureOperation.LEVEL, TextureOperation.GRADIENT)
