@@ -8,6 +8,7 @@ import numpy as np
 
 from wgl.context import Context
 from wgl.errors import ContextError, GLError
+from wgl.shim.winsys import current
 
 
 class Merit(IntEnum):
@@ -40,8 +41,16 @@ class Frames:
             with suppress(GLError, ContextError):  # it is lost, or has no default framebuffer
                 self.picture, self.merit = context.screenshot(front=merit >= Merit.SWAPPED), merit
 
+    def _is_blank_start(self, context: Context) -> bool:
+        """The C library of glfw clears and swaps as it makes a window, before the program has drawn anything."""
+        is_first = self.contexts.get(context) is Merit.NEVER_SWAPPED and current.is_of_a_client(context)
+        return is_first and not context.screenshot(front=True)[..., :3].any()
+
     def _swapped(self, context: Context) -> None:
+        is_blank_start = self._limit and self._is_blank_start(context)
         self.contexts[context] = Merit.SWAPPED
+        if is_blank_start:
+            return
         self._swaps += 1
         if self._swaps == self._limit:
             self._keep(context, Merit.LAST_FRAME)

@@ -36,13 +36,19 @@ glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 5)
 glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
 glfw.make_context_current(window := glfw.create_window(256, 256, "4.5", None, None))
 print("renderer:", glGetString(GL_RENDERER).decode())
-glUseProgram(program := compileProgram(compileShader(VERTEX, GL_VERTEX_SHADER), compileShader(FRAGMENT, GL_FRAGMENT_SHADER)))
+glUseProgram(
+    program := compileProgram(compileShader(VERTEX, GL_VERTEX_SHADER), compileShader(FRAGMENT, GL_FRAGMENT_SHADER))
+)
 glProgramUniform1f(program, glGetProgramResourceLocation(program, GL_UNIFORM, "gain"), 0.5)
 glTextureStorage2D(checks := create(glCreateTextures, GL_TEXTURE_2D), 1, GL_R8, 4, 4)
-glTextureSubImage2D(checks, 0, 0, 0, 4, 4, GL_RED, GL_UNSIGNED_BYTE, (np.indices((4, 4)).sum(0) % 2 * 100 + 155).astype("u1"))
+glTextureSubImage2D(
+    checks, 0, 0, 0, 4, 4, GL_RED, GL_UNSIGNED_BYTE, (np.indices((4, 4)).sum(0) % 2 * 100 + 155).astype("u1")
+)
 glTextureParameteri(checks, GL_TEXTURE_MAG_FILTER, GL_NEAREST)
 glBindTextureUnit(3, checks)
-glBindBufferBase(GL_UNIFORM_BUFFER, 2, immutable(np.array([[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, 0, -1], [0, 0, 0.5, 0]], "f4")))
+glBindBufferBase(
+    GL_UNIFORM_BUFFER, 2, immutable(np.array([[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, 0, -1], [0, 0, 0.5, 0]], "f4"))
+)
 places = np.array([(1.5 * np.cos(n) - 0.5, 1.5 * np.sin(n) - 0.5, -5 - n / 3, n) for n in np.arange(24) * 0.6], "f4")
 access = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
 instances = immutable(np.zeros_like(places), access)

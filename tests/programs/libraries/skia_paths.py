@@ -18,7 +18,9 @@ surface = skia.Surface.MakeRenderTarget(context, skia.Budgeted.kNo, skia.ImageIn
 canvas = surface.getCanvas()
 canvas.drawPaint(skia.Paint(Shader=skia.GradientShader.MakeLinear([(0, 0), (256, 256)], [0xFFFFF0D0, 0xFF80B0FF])))
 shadow = skia.ImageFilters.DropShadow(5, 5, 4, 4, 0xA0000000)
-canvas.drawRoundRect(skia.Rect(20, 20, 130, 110), 16, 16, skia.Paint(AntiAlias=True, Color=0xFF30A060, ImageFilter=shadow))
+canvas.drawRoundRect(
+    skia.Rect(20, 20, 130, 110), 16, 16, skia.Paint(AntiAlias=True, Color=0xFF30A060, ImageFilter=shadow)
+)
 star = skia.Path()
 star.addPoly([(160 + 80 * math.cos(0.8 * math.pi * n), 130 + 80 * math.sin(0.8 * math.pi * n)) for n in range(5)], True)
 canvas.drawPath(star, skia.Paint(AntiAlias=True, Color=0xC0E04030))

@@ -133,6 +133,11 @@ def context() -> ClientContext | None:
     return found if found and found.gl is current_context() else None
 
 
+def is_of_a_client(context: Context) -> bool:
+    """Whether a program made it through EGL or GLX."""
+    return any(each.gl is context for each in list(_contexts))
+
+
 def release() -> None:
     if previous := _thread.context:
         _thread.context = None
