@@ -1,8 +1,9 @@
-"""Selection, feedback and evaluators against Mesa, and accumulation, which Mesa lacks here, against NumPy."""
+"""Selection, feedback, evaluators and accumulation against Mesa."""
 
 import numpy as np
 import pytest
-from support import assert_close, checked, noise, pixels, program
+from support import assert_close, checked, noise, pixels, program, python
+from virtual_screen import *
 
 from wgl import GLError
 from wgl.gl import *
@@ -237,3 +238,17 @@ def test_accumulation(context):
     glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
     with pytest.raises(GLError, match="only the default one has an accumulation buffer"):
         glAccum(GL_LOAD, 1)
+
+
+def test_accumulation_in_a_window(adapters, mesa, screen):
+    """Only Mesa's windows have an accumulation buffer."""
+    script = PROGRAMS / "motion_blur.py"
+    runs = wgl_run(script), python(script, **screen)
+    assert not any(run.returncode for run in runs), [run.stderr for run in runs]
+    (our_name, ours), (their_name, theirs) = (run.stdout.splitlines()[-2:] for run in runs)
+    assert our_name.startswith("wgl") and not their_name.startswith("wgl")
+    ours, theirs = (np.frombuffer(bytes.fromhex(text), "u1") / 255 for text in (ours, theirs))
+    # Mesa 22 encodes what it returns if the window could be sRGB, though GL_FRAMEBUFFER_SRGB is off.
+    decoded = np.where(theirs <= 0.04045, theirs / 12.92, ((theirs + 0.055) / 1.055) ** 2.4)
+    assert len(np.unique(ours)) > 8
+    assert min(np.abs(ours - each).max() for each in (theirs, decoded)) < 2 / 255
