@@ -77,7 +77,10 @@ def test_every_example_has_a_check():
 @pytest.mark.sample("name", ORDINARY, 0)
 def test_an_ordinary_example_looks_as_on_mesa_and_raises_no_alarm(adapters, mesa, tmp_path, name):
     need(shutil.which("cc") and shutil.which("Xvfb"), "a compiler and a screen are needed: apt-get install gcc xvfb")
-    done = wgl_command("compare", "--frames=2", "--json=out.json", EXAMPLES / f"{name}.py", cwd=tmp_path, DISPLAY="")
+    tolerance = ["--tolerance=48"] * (name == "attractor")  # chaos takes a few specks elsewhere on each driver
+    done = wgl_command(
+        "compare", "--frames=2", "--json=out.json", *tolerance, EXAMPLES / f"{name}.py", cwd=tmp_path, DISPLAY=""
+    )
     assert done.returncode == 0, done.stdout
     native = results.load(tmp_path / "out.json")[0].runs[0]
     assert "Mesa" in native.version and len(np.unique(native.frames["frame 2"].reshape(-1, 3), axis=0)) > 1000

@@ -21,9 +21,9 @@ def stripes(contrast):
     return np.broadcast_to(128 + contrast * np.sin(np.arange(SIDE) * 1.3)[:, None], (SIDE, SIDE, 3)).astype("u1")
 
 
-def patched(side):
-    picture = scene()
-    picture[80 : 80 + side, 80 : 80 + side] = (200, 0, 0)
+def patched(side, picture=None):
+    picture = scene() if picture is None else picture.copy()
+    picture[80 : 80 + side, 80 : 80 + side] = (255, 0, 0)
     return picture
 
 
@@ -35,8 +35,9 @@ def patched(side):
         (scene(), scene(ground=(22, 28, 63))),
         (stripes(100), stripes(75)),
         (scene(), patched(1)),
+        (stripes(40), patched(2, stripes(40))),
     ],
-    ids=["edges", "samples", "rounding", "level-of-detail", "a-stray-pixel"],
+    ids=["edges", "samples", "rounding", "level-of-detail", "a-stray-pixel", "a-sliver-in-detail"],
 )
 def test_what_gl_allows_agrees(one, other):
     assert (one != other).any() and likeness(one, other).agrees and likeness(other, one).agrees
@@ -50,11 +51,22 @@ def test_what_gl_allows_agrees(one, other):
         (scene(), scene(ground=(20, 30, 66))),
         (scene(), scene()[::-1]),
         (scene(), patched(2)),
+        (stripes(40), patched(4, stripes(40))),
         (stripes(100), stripes(0)),
         (noise((SIDE, SIDE, 3)), noise((SIDE, SIDE, 3), seed=1)),
         (np.zeros((1, 2, 3), "u1"), np.full((1, 2, 3), 9, "u1")),
     ],
-    ids=["moved", "a-lost-line", "a-tint", "upside-down", "a-small-patch", "a-lost-texture", "other-detail", "tiny"],
+    ids=[
+        "moved",
+        "a-lost-line",
+        "a-tint",
+        "upside-down",
+        "a-small-patch",
+        "a-patch-in-detail",
+        "a-lost-texture",
+        "other-detail",
+        "tiny",
+    ],
 )
 def test_what_it_does_not_differs(one, other):
     assert not likeness(one, other).agrees and not likeness(other, one).agrees

@@ -14,8 +14,9 @@ DEFAULT_TOLERANCE = 3  # steps of 255, for rounding and dithering
 _STRONG = 32  # a difference that anyone sees
 _AREA = 9  # the side of a square that an edge cannot fill with strong differences
 _AREA_SHARE = 0.7
-_CLUSTER = 3  # wrong pixels in a square of 3 by 3
-_STRAY_SHARE = 0.001
+_DETAIL = 12  # the contrast that fills an area of fine detail
+_CLUSTER, _CLUSTER_IN_DETAIL = 3, 7  # wrong pixels in a square of 3 by 3
+_STRAY_SHARE, _STRAY_SHARE_OF_DETAIL = 0.001, 0.01
 
 
 class Mark(IntEnum):
@@ -39,14 +40,23 @@ def _over_squares(combine: np.ufunc, values: np.ndarray, side: int, beyond: str 
     return values
 
 
-def _unlike_neighbours(one: np.ndarray, other: np.ndarray, tolerance: int) -> np.ndarray:
-    """The pixels of either picture that lie outside the range of the nine at their place in the other."""
+def _fills_area(mask: np.ndarray) -> np.ndarray:
+    return _over_squares(np.add, mask, _AREA, "symmetric") > _AREA_SHARE * _AREA**2
+
+
+def _excess_and_contrast(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far a pixel lies outside the range of the nine at its place in the other picture, and the lesser range."""
     low_one, low_other = (_over_squares(np.minimum, each, 3) for each in (one, other))
     high_one, high_other = (_over_squares(np.maximum, each, 3) for each in (one, other))
-    # A sharper level of detail overshoots a softer one, in proportion to the contrast that both have.
-    slack = tolerance + np.minimum(high_one - low_one, high_other - low_other) // 2
     excess = np.maximum.reduce([one - high_other, low_other - one, other - high_one, low_one - other])
-    return np.asarray((excess > slack).any(axis=-1))
+    return excess, np.minimum(high_one - low_one, high_other - low_other)
+
+
+def _are_strays(is_wrong: np.ndarray, is_detailed: np.ndarray) -> bool:
+    """A sliver of a triangle covers a sample on one driver and none on another, and fine detail is full of slivers."""
+    together = _over_squares(np.add, is_wrong, 3, "constant")
+    is_clustered = (together >= np.where(is_detailed, _CLUSTER_IN_DETAIL, _CLUSTER)).any()
+    return not is_clustered and bool(is_wrong.mean() <= _STRAY_SHARE + _STRAY_SHARE_OF_DETAIL * is_detailed.mean())
 
 
 def likeness(one: np.ndarray, other: np.ndarray, tolerance: int = DEFAULT_TOLERANCE) -> Likeness:
@@ -56,11 +66,12 @@ def likeness(one: np.ndarray, other: np.ndarray, tolerance: int = DEFAULT_TOLERA
     marks = np.where(difference > 0, Mark.ALLOWED, Mark.SAME).astype(np.uint8)
     if difference.max() <= tolerance:
         return Likeness(marks, True, int(difference.max()))
+    excess, contrast = _excess_and_contrast(one, other)
+    # A sharper level of detail overshoots a softer one, in proportion to the contrast that both have.
+    is_wrong = (excess > tolerance + contrast // 2).any(axis=-1)
     # In fine detail every value has a neighbour like it. There it counts that whole areas differ.
     is_strong = difference > max(_STRONG, tolerance)
-    fills_area = _over_squares(np.add, is_strong, _AREA, "symmetric") > _AREA_SHARE * _AREA**2
-    is_wrong = _unlike_neighbours(one, other, tolerance) | is_strong & fills_area
+    is_wrong |= is_strong & _fills_area(is_strong)
     marks[is_wrong] = Mark.WRONG
-    # A sliver of a triangle covers a lone pixel on one driver and none on another.
-    is_clustered = _over_squares(np.add, is_wrong, 3, "constant").max() >= _CLUSTER
-    return Likeness(marks, not is_clustered and bool(is_wrong.mean() <= _STRAY_SHARE), int(difference.max()))
+    is_detailed = _fills_area(contrast.max(axis=-1) > _DETAIL)
+    return Likeness(marks, _are_strays(is_wrong, is_detailed), int(difference.max()))
