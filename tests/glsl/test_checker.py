@@ -111,6 +111,8 @@ def test_what_only_mesa_accepts_draws_a_warning():
     log = compile_shader("uniform int n;\nint a = min(n, 2); float b = 1.0f;", "vertex").log
     assert "0:2(9): warning: `min(int, int)` needs GLSL 1.30" in log
     assert "0:2(30): warning: the suffix of `1.0f` needs GLSL 1.20" in log
+    log = compile_shader("#version 300 es\nout lowp vec4 a, b;", "fragment").log
+    assert "0:2(18): warning: `b` needs layout(location)" in log
 
 
 VERSIONS = ("110", "120", "130", "140", "150", "330", "420", "450", "100", "300 es")

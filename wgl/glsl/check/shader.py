@@ -67,6 +67,11 @@ def _check_color_outputs(context: Context) -> None:
     written = list({COLOR_KINDS.get(each.name): each.name for each in outputs if each.is_written}.values())
     if len(written) > 1:
         raise Fault(context.last_color_write, f"a shader cannot write both `{written[0]}` and `{written[1]}`")
+    language, declared = context.language, [each for each in outputs if not each.is_builtin]
+    if language.es and len(declared) > 1 and "GL_EXT_blend_func_extended" not in language.extensions:
+        for each in declared:
+            if each.location is None:  # Mesa chooses one
+                context.log.warn(each.span, f"`{each.name}` needs layout(location) in {language}, as one of several")
 
 
 def _check_recursion(shader: Shader) -> None:

@@ -19,7 +19,7 @@ def assign(program: Program, bindings: Bindings) -> None:
     inputs, outputs = _active(program, first, "in"), _active(program, last, "out")
     ports = _attributes(first, inputs, bindings) if first.stage == "vertex" else {}
     program.inputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in inputs)}
-    ports = _colors(last, outputs, bindings) if last.stage == "fragment" else {}
+    ports = _colors(outputs, bindings) if last.stage == "fragment" else {}
     program.outputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in outputs)}
 
 
@@ -109,12 +109,7 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
     return ports
 
 
-def _colors(shader: Shader, outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
-    declared = [each for each in shader.globals if each.storage == "out" and not each.is_builtin]
-    if shader.es and len(declared) > 1 and "GL_EXT_blend_func_extended" not in shader.extensions:
-        for variable in declared:
-            if variable.location is None:
-                raise LinkError(f"output `{variable.name}` needs layout(location), as GLSL ES has more than one here")
+def _colors(outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
     bound = {name.removesuffix("[0]"): (location, index) for name, location, index in bindings.outputs}
     wanted = {
         variable: bound.get(variable.name) if variable.location is None else (variable.location, variable.index or 0)
