@@ -20,6 +20,8 @@ def as_attributes(driver: Driver, primitive: Primitive) -> Iterator[dict[Key, np
     latest, runs = state.materials, [*primitive.materials, (primitive.count, state.materials)]
     lengths = np.diff([0, *(end for end, _ in runs)])
     used = [materials for (_, materials), length in zip(runs, lengths, strict=True) if length]
+    if state.has_shader("vertex"):  # whose uniforms keep the values that they had at glBegin
+        used = [runs[0][1]]
     varying = {}
     for name in MATERIAL_INPUTS if GL_LIGHTING in state.enabled and not state.has_shader("vertex") else ():
         side, field = name.split("_")
