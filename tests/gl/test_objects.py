@@ -225,6 +225,22 @@ def test_compressed_and_multisample_textures_count_against_the_budget(gl_adapter
             glTexStorage2D(GL_TEXTURE_2D, 1, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 1024, 1024)
 
 
+def test_what_draws_make_for_themselves_counts_against_the_budget(gl_adapter):
+    with wgl.Context(4, 4, adapter=own_device(gl_adapter), memory_budget=1 << 20) as context:
+        device = context.driver.gpu.device
+        glBindBuffer(GL_ARRAY_BUFFER, glGenBuffers(1))
+        glBufferData(GL_ARRAY_BUFFER, np.full((70_000, 2), 9, "f4"), GL_STATIC_DRAW)
+        glVertexPointer(2, GL_FLOAT, 0, None)
+        glEnableClientState(GL_VERTEX_ARRAY)
+        before, used = device.allocated_bytes, []
+        for count in range(10_000, 10_008):  # each has indices of its own, and older ones must make way
+            glDrawArrays(GL_TRIANGLE_FAN, 0, count)
+            used.append(device.allocated_bytes)
+        assert before + 100_000 < min(used) and max(used) <= 1 << 20
+        with pytest.raises(wgl.GLError, match="budget"):
+            glDrawArrays(GL_TRIANGLE_FAN, 0, 70_000)
+
+
 def deep_depths(codes):
     texture(GL_TEXTURE_2D, GL_DEPTH_COMPONENT32, codes, GL_DEPTH_COMPONENT)
     size = level_parameter(GL_TEXTURE_2D, GL_TEXTURE_DEPTH_SIZE)

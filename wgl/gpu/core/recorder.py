@@ -1,7 +1,7 @@
 """One context's commands, kept until something observes their result."""
 
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import wgpu
@@ -31,6 +31,7 @@ PLAIN_PIECE_BYTES = 4 << 20
 
 Step = Callable[[Encoder], None]
 Memory = Resource | Buffer
+M = TypeVar("M", Resource, Buffer)
 
 
 class Batch:
@@ -249,10 +250,10 @@ class Recorder:
         # A uniform block is bound in whole rows of 16 bytes.
         return self._allocate(size, lambda: Buffer(self.device, round_up(size, 16), ANY_USE, counted=True))
 
-    def allocate_with(self, nbytes: int, create: Callable[[], Resource]) -> Resource:
-        """A texture of a format or a usage that `allocate` does not give, within the same budget."""
-        resource: Resource = self._allocate(nbytes, create)
-        return resource
+    def allocate_with(self, nbytes: int, create: Callable[[], M]) -> M:
+        """A texture or a buffer of a kind that the other methods do not give, within the same budget."""
+        memory: M = self._allocate(nbytes, create)
+        return memory
 
     def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
         """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""

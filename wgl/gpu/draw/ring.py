@@ -6,6 +6,7 @@ from wgl.gpu.core import native
 from wgl.gpu.core.buffer import ANY_USE, Buffer
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.kernels import PARAMETER_BYTES
+from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw.description import Span
 
 ALIGNMENT = 256  # the most that WebGPU asks of a dynamic offset
@@ -20,6 +21,11 @@ def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
     with device.lock:
         device.raw.queue.write_buffer(buffer.raw, 0, data + bytes(-len(data) % 4))
     return buffer
+
+
+def lasting_span(recorder: Recorder, data: bytes) -> Span:
+    """For what is kept from draw to draw, and so counts against the budget."""
+    return Span(recorder.allocate_with(len(data), lambda: buffer_of(recorder.device, data, counted=True)), 0)
 
 
 class Ring:

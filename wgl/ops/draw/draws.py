@@ -34,6 +34,7 @@ from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
 
 _MAX_KEPT = 4096  # meshes of a layout
+_MAX_KEPT_PRIMITIVES = 1 << 23  # whose indices wgl made, as for particles whose count changes with each frame
 _VERTICES = changes.ARRAYS | changes.BUFFERS
 _STRUCTURE = STAGES | _VERTICES
 _NOT_OF_TEXT = changes.ARRAYS | changes.CURRENT | changes.MATRICES
@@ -197,7 +198,9 @@ class Draws:
                 meshes.check_count(count, instances)
                 if used := primitives.used_vertices(mode, count):
                     ready.layout.check(range(first, first + used), range(1))  # before a wild count's indices are made
-                indices = meshes.in_order(driver.gpu.device, mode, count, ready.style)
+                indices = meshes.in_order(driver.gpu, mode, count, ready.style)
+                if indices.data and indices.primitives * len(ready.meshes) > _MAX_KEPT_PRIMITIVES:
+                    ready.meshes.clear()
                 mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
             if mesh:
                 self._submit(driver, mode, derived, ready.recipe, mesh, instances)
@@ -266,7 +269,7 @@ class Draws:
         derived = self.refresh(driver)
         for ready in self._make_ready(driver, derived, mode, VertexArray(0, pointers, set(pointers))):
             if numbers is None:
-                indices = meshes.in_order(driver.gpu.device, mode, len(rows[attributes.POSITION]), ready.style)
+                indices = meshes.in_order(driver.gpu, mode, len(rows[attributes.POSITION]), ready.style)
             else:
                 indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
             if mesh := self._mesh(driver, ready, indices, 0, range(1), None):

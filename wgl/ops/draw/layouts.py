@@ -13,7 +13,7 @@ import numpy as np
 from wgl.errors import Hazard
 from wgl.gpu.core.device import Device
 from wgl.gpu.draw.description import Field, Inputs, Mesh, Span, Stream
-from wgl.gpu.draw.ring import buffer_of
+from wgl.gpu.draw.ring import lasting_span
 from wgl.host import hostmemory
 from wgl.ops import buffers
 from wgl.ops.draw import vertex_formats
@@ -85,7 +85,7 @@ def _converted_span(driver: Driver, key: Key, pointer: ArrayPointer) -> Span | N
     def convert() -> Span:
         source = whole._replace(buffer=pointer.buffer)
         values = vertex_formats.converted(elements_of(driver, key, source, 0, _length(source)), source)
-        return Span(buffer_of(driver.gpu.device, values.tobytes(), counted=True), 0)
+        return lasting_span(driver.gpu, values.tobytes())
 
     return (
         derived(pointer.buffer, whole, convert)._replace(offset=skipped * pointer.size * 4)
@@ -240,6 +240,9 @@ class Layouts:
         self._kept: dict[Hashable, tuple[Layout, list[object]]] = {}
 
     def clear(self) -> None:
+        for layout, _ in list(self._kept.values()):  # the draw under way may still hold one
+            for meshes in layout.meshes.values():
+                meshes.clear()
         self._kept.clear()
 
     def find(

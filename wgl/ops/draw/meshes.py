@@ -7,9 +7,9 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gpu.core.device import Device
+from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw.description import Span
-from wgl.gpu.draw.ring import buffer_of
+from wgl.gpu.draw.ring import lasting_span
 from wgl.ops.draw import assembly, primitives
 from wgl.ops.draw.layouts import derived, memory_of
 from wgl.ops.draw.primitives import Style
@@ -55,8 +55,8 @@ def restart_index(state: State, type: int) -> int | None:
     return index if GL_PRIMITIVE_RESTART in state.enabled and index <= largest else None
 
 
-def _kept(device: Device, data: bytes) -> Span | bytes:
-    return data if len(data) < _STREAMED_BYTES else Span(buffer_of(device, data), 0)
+def _kept(recorder: Recorder, data: bytes) -> Span | bytes:
+    return data if len(data) < _STREAMED_BYTES else lasting_span(recorder, data)
 
 
 @lru_cache(maxsize=256)
@@ -67,7 +67,7 @@ def _few_in_order(mode: int, count: int, style: Style) -> Indices:
     return Indices(primitives.as_bytes(rows, style), 4, len(rows), range(int(rows[:, :3].max(initial=0)) + 1))
 
 
-def in_order(device: Device, mode: int, count: int, style: Style) -> Indices:
+def in_order(recorder: Recorder, mode: int, count: int, style: Style) -> Indices:
     """Of glDrawArrays, counted from its first vertex."""
     if style.takes_as_given(mode):
         return Indices(None, 0, count // 3, range(count // 3 * 3))
@@ -75,7 +75,7 @@ def in_order(device: Device, mode: int, count: int, style: Style) -> Indices:
         return Indices(None, 0, count // style.whole, range(count - count % style.whole))
     indices = (_few_in_order if count <= 256 else _few_in_order.__wrapped__)(mode, count, style)
     assert isinstance(indices.data, bytes)
-    return indices._replace(data=_kept(device, indices.data))
+    return indices._replace(data=_kept(recorder, indices.data))
 
 
 def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: Style) -> Indices:
@@ -123,6 +123,6 @@ def from_elements(
         )
         if is_unchanged and not offset % numbers.itemsize and not style.is_pulled:
             return indices._replace(data=Span(buffer.store, offset))
-        return indices._replace(data=_kept(driver.gpu.device, indices.data))
+        return indices._replace(data=_kept(driver.gpu, indices.data))
 
     return derived(buffer, (offset, mode, count, type, restart, style), examine)
