@@ -4,6 +4,7 @@
 #include <X11/Xutil.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <string.h>
 
 static Display *display;
 static int error, first_glx_error;
@@ -90,6 +91,15 @@ int main(void) {
     clear(0, 1, 0);
     glFinish();
     show("only a swap shows", on_screen(window, 19, 9));
+
+    if (strstr(glXQueryExtensionsString(display, 0), "GLX_EXT_swap_control")) glXSwapIntervalEXT(display, window, 0);
+    for (int frame = 1; frame <= 5; frame++) {
+        clear(0.2 * frame, 0.2, 0);
+        glXSwapBuffers(display, window);
+    }
+    glXWaitGL();
+    show("the last of frames that nobody waited for", on_screen(window, 19, 9));
+    if (strstr(glXQueryExtensionsString(display, 0), "GLX_EXT_swap_control")) glXSwapIntervalEXT(display, window, 1);
 
     XResizeWindow(display, window, 40, 30);
     XSync(display, False);

@@ -77,6 +77,28 @@ def test_signals_pass_both_ways(frames):
         assert run.wait(60) == 5
 
 
+def test_a_signal_that_is_ignored_stays_so():
+    done = wgl_run("--", "sh", "-c", "kill -HUP $$; echo alive", prefix=["nohup"])
+    assert (done.returncode, done.stdout) == (0, "alive\n")
+
+
+def test_frames_are_the_programs_own_and_not_the_one_that_glfw_starts_with(adapters, screen):
+    assert wgl_run(PROGRAMS / "triangle.py", "--frames", 2, **screen).stdout.startswith("frames: 2 wgl")
+
+
+@pytest.mark.sample("seconds", [7], 0)
+def test_a_thread_that_waits_for_pythons_lock_says_so(adapters, tmp_path, seconds):
+    (tmp_path / "holds.py").write_text(f"""if True:
+        import ctypes
+        holding, thread = ctypes.PyDLL(None), ctypes.c_ulong()
+        holding.pthread_create(ctypes.byref(thread), None, ctypes.CDLL("libEGL.so.1").eglGetError, None)
+        holding.sleep({seconds})
+        ctypes.CDLL(None).pthread_join(thread, None)
+    """)
+    done = wgl_run(tmp_path / "holds.py")
+    assert done.returncode == 0 and "still waiting for Python's global lock" in done.stderr
+
+
 def test_a_script_is_the_main_module_to_the_end(adapters, tmp_path):
     (tmp_path / "main.py").write_text(f"""if True:
         import atexit, subprocess, sys

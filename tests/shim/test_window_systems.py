@@ -18,10 +18,11 @@ def test_egl(mesa, gl_adapter):
     assert json.loads(actual.stdout) == json.loads(expected.stdout)
 
 
-def test_glx(mesa, gl_adapter, screen, tmp_path):
+@pytest.mark.parametrize("by_surface", "01")
+def test_glx(mesa, gl_adapter, screen, tmp_path, by_surface):
     program = compiled(PROGRAMS / "glx_tour.c", tmp_path, "-lGL", "-lX11", "-lpthread")
     on_mesa = subprocess.run([program], env=os.environ | screen, capture_output=True, text=True, check=True)
-    done = wgl_run("--", program, adapter=gl_adapter, **screen)
+    done = wgl_run("--", program, adapter=gl_adapter, WGL_ALWAYS_SURFACE=by_surface, **screen)
     expected, actual = (dict(line.split(": ") for line in each.stdout.splitlines()) for each in (on_mesa, done))
     # Mesa's software driver is a frame late in following a window's size.
     expected |= {"top after a resize": "ff, error 0", "bottom after a resize": "ffff00, error 0"}

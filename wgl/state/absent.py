@@ -16,6 +16,7 @@ _CALLS = {
     "program pipelines": r".*ProgramPipeline|glUseProgramStages|glActiveShaderProgram|glCreateShaderProgramv",
     "sample shading": r"glMinSampleShading",
     "texture views": r"glTextureView",
+    "vertex streams": r"glDrawTransformFeedbackStream",
 }
 
 TARGETS = {
