@@ -2,7 +2,7 @@
 
 import ctypes
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import nullcontext
 from functools import cached_property
 from itertools import count
@@ -97,9 +97,14 @@ def words(address: int, c_type: Any = ctypes.c_int32) -> Iterator[int]:
         address += ctypes.sizeof(c_type)
 
 
-def attribute_list(address: int, end: int, c_type: Any = ctypes.c_int32) -> dict[int, int]:
+def attribute_list(
+    address: int, end: int, c_type: Any = ctypes.c_int32, known: Container[int] | None = None
+) -> dict[int, int]:
+    """It stops at a name that is not `known`, which may be what follows a list that lacks its end."""
     items = words(address, c_type)
     attributes = {}
     while (name := next(items, end)) != end:
         attributes[name] = next(items)
+        if known is not None and name not in known:
+            break
     return attributes

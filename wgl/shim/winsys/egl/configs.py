@@ -22,6 +22,13 @@ _FLAGS = (EGL_BIND_TO_TEXTURE_RGB, EGL_BIND_TO_TEXTURE_RGBA, EGL_NATIVE_RENDERAB
 _TRANSPARENT_VALUES = (EGL_TRANSPARENT_RED_VALUE, EGL_TRANSPARENT_GREEN_VALUE, EGL_TRANSPARENT_BLUE_VALUE)
 _UNSELECTED = (EGL_MAX_PBUFFER_WIDTH, EGL_MAX_PBUFFER_HEIGHT, EGL_MAX_PBUFFER_PIXELS, EGL_NATIVE_VISUAL_ID)
 _EXACT = (EGL_CONFIG_CAVEAT, EGL_CONFIG_ID, EGL_MIN_SWAP_INTERVAL, EGL_MAX_SWAP_INTERVAL, EGL_NATIVE_VISUAL_TYPE)
+
+
+def _has_apis(has: int, asked: int) -> bool:
+    """ES 1 is EGL's default, and programs name it that go on to make another context. One of ES 1 is refused then."""
+    return has_bits(has, asked & ~EGL_OPENGL_ES_BIT)
+
+
 _CRITERIA: Criteria = {
     **dict.fromkeys((*_COLORS, *_SMALLER_FIRST, *_ABSENT_SIZES), (at_least, 0)),
     **dict.fromkeys((*_FLAGS, *_EXACT), (exactly, DONT_CARE)),
@@ -30,7 +37,7 @@ _CRITERIA: Criteria = {
     EGL_LEVEL: (exactly, 0),
     EGL_TRANSPARENT_TYPE: (exactly, EGL_NONE),
     EGL_CONFORMANT: (has_bits, 0),
-    EGL_RENDERABLE_TYPE: (has_bits, EGL_OPENGL_ES2_BIT),  # EGL's default is ES 1, which would leave no config
+    EGL_RENDERABLE_TYPE: (_has_apis, 0),
     EGL_SURFACE_TYPE: (has_bits, EGL_WINDOW_BIT),
 }
 _VALUES = {

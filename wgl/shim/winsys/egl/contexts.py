@@ -46,8 +46,8 @@ def _request(given: dict[int, int]) -> Request:
     check_values(given, _VALUES)
     asked = _DEFAULTS | _DESKTOP_DEFAULTS | given
     flags, profile = asked[EGL_CONTEXT_FLAGS_KHR], asked[EGL_CONTEXT_OPENGL_PROFILE_MASK]
-    if is_es and flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR:
-        raise Refusal(EGL_BAD_ATTRIBUTE, "an ES context cannot be forward-compatible")
+    if is_es and flags & ~EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR:
+        raise Refusal(EGL_BAD_ATTRIBUTE, f"EGL_CONTEXT_FLAGS_KHR is {flags:#x}, and ES has only the debug bit")
     request = Request(
         is_es=is_es,
         version=(asked[EGL_CONTEXT_MAJOR_VERSION], asked[EGL_CONTEXT_MINOR_VERSION]),
@@ -73,7 +73,8 @@ def _request(given: dict[int, int]) -> Request:
 def eglCreateContext(display: Pointer, config: Pointer, share: Pointer, attributes: Pointer) -> Pointer:
     found = initialized(display)
     chosen, shared = found.config(config) if config else None, found.context(share) if share else None
-    context = EglContext(_request(attribute_list(attributes, EGL_NONE)), shared, found, chosen)
+    request = _request(attribute_list(attributes, EGL_NONE, known=_DEFAULTS | _DESKTOP_DEFAULTS))
+    context = EglContext(request, shared, found, chosen)
     found.contexts[context.handle] = context
     return context.handle
 
