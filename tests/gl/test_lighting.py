@@ -1,5 +1,7 @@
 """Lighting, fog and clip planes against Mesa: in drawn pixels, in the raster position, and in queries."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from support import SIZE, assert_close, checked, label, noise, pixels, texture
@@ -176,7 +178,7 @@ def attributes(x, y):
 
 def surface(each_vertex=attributes):
     steps = np.linspace(-1.5, 1.5, 7).tolist()
-    for low, high in zip(steps, steps[1:], strict=False):
+    for low, high in pairwise(steps):
         glBegin(GL_TRIANGLE_STRIP)
         for x in steps:
             for y in (high, low):

@@ -124,7 +124,8 @@ def when_errors_come(calls):
 
 def test_the_same_calls_are_compiled_as_in_mesa(both):
     # Mesa lacks imaging, lets some wrong enums pass, and checks packed attributes as it compiles them.
-    left_out = r"gl(Get|NewList|Multi(Tex|DrawEl)|DrawTransform|\w+P\dui|\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax))"
+    left_out = r"gl(Get|NewList|Multi(Tex|DrawEl)|DrawTransform|\w+P\dui)"
+    left_out += r"|gl\w*(Color\w*Table|Convolution|Separable|Histogram|Minmax)"
     calls = {
         call: [c_type for c_type, _ in parameters_of(call)]
         for call, entry in ENTRIES.items()

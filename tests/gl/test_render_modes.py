@@ -8,7 +8,7 @@ from virtual_screen import *
 from wgl import GLError
 from wgl.gl import *
 
-MODES = list(range(GL_POINTS, GL_POLYGON + 1))
+POINTS = noise((6, 3), "f4") - 0.5
 
 
 def view():
@@ -92,10 +92,11 @@ def shaded():
         }""")
     )
     convex(GL_TRIANGLE_FAN)
-    glVertexPointer(3, GL_FLOAT, 0, points := noise((6, 3), "f4") - 0.5)
+    glVertexPointer(3, GL_FLOAT, 0, POINTS)
     glEnableClientState(GL_VERTEX_ARRAY)
     glDrawElements(GL_LINES, 4, GL_UNSIGNED_BYTE, np.array([5, 2, 2, 4], "u1"))
-    return points
+    glRasterPos3f(0.25, 0.5, 0)
+    glDrawPixels(1, 1, GL_RGBA, GL_UNSIGNED_BYTE, np.ones(4, "u1"))
 
 
 def listed_and_clipped():

@@ -15,19 +15,6 @@ from wgl.state.context import State
 from wgl.validate.parameters import saturated, to_integer
 from wgl.validate.rules import not_negative
 
-DTYPES = {
-    "b": "i1",
-    "ub": "u1",
-    "s": "i2",
-    "us": "u2",
-    "i": "i4",
-    "ui": "u4",
-    "i64": "i8",
-    "f": "f4",
-    "d": "f8",
-    "Ii": "i4",
-    "Iui": "u4",
-}
 _MAX_COUNT = 1 << 20  # of names in one call
 
 

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from wgl.enums import *
-from wgl.ops.fixed_function.on_host import HostVertices, current_attribute, window_coordinates
+from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.on_host import Attributes, HostVertices, current_attribute, window_coordinates
 from wgl.state import current
 from wgl.state.context import State
 from wgl.state.lighting import Vector
-from wgl.state.units import GENERATION_SWITCHES, IDENTITY
+from wgl.state.units import COORDINATE_SETS, GENERATION_SWITCHES, IDENTITY
 from wgl.validate.parameters import saturated
 
 
@@ -48,15 +49,39 @@ def _texture_coordinates(vertex: HostVertices, number: int, given: Vector) -> Ve
     return _first(vertex.texture_coordinates(number))
 
 
-def set_as_vertex(state: State, position: Vector) -> None:
-    values = state.values
-    vertex = HostVertices(
-        state, lambda name: np.array(position) if name == "gl_Vertex" else current_attribute(state, name)
-    )
+def _take(state: State, vertex: HostVertices) -> bool:
+    """Says whether the vertex is inside the view."""
     if not (0 < vertex.clip[0, 3] < math.inf and (vertex.distances >= 0).all()):
-        values[GL_CURRENT_RASTER_POSITION_VALID] = False
-        return
+        state.values[GL_CURRENT_RASTER_POSITION_VALID] = False
+        return False
     _place(state, _first(window_coordinates(state, vertex.clip)), math.hypot(*_first(vertex.eye)[:3]))
+    return True
+
+
+def _set_by_shader(driver: Driver, attributes: Attributes) -> None:
+    from wgl.ops.draw.shaded import ShadedVertices, outputs_of
+
+    state, values = driver.state, driver.state.values
+    point = {(GL_VERTEX_ARRAY, 0): attributes("gl_Vertex")[np.newaxis]}
+    outputs = outputs_of(driver, 1, lambda: driver.draws.vertices(driver, GL_POINTS, point))
+    if _take(state, vertex := ShadedVertices(state, attributes, outputs)):
+        values[GL_CURRENT_RASTER_COLOR], values[GL_CURRENT_RASTER_SECONDARY_COLOR] = map(_first, vertex.colors())
+        coordinates = map(vertex.texture_coordinates, range(COORDINATE_SETS))
+        values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(map(_first, coordinates))
+        if "gl_FogFragCoord" in outputs:
+            values[GL_CURRENT_RASTER_DISTANCE] = outputs["gl_FogFragCoord"].item()
+
+
+def set_as_vertex(driver: Driver, position: Vector) -> None:
+    state, values = driver.state, driver.state.values
+
+    def attributes(name: str) -> np.ndarray:
+        return np.array(position) if name == "gl_Vertex" else current_attribute(state, name)
+
+    if state.has_shader("vertex"):
+        return _set_by_shader(driver, attributes)
+    if not _take(state, vertex := HostVertices(state, attributes)):
+        return
     if GL_LIGHTING in state.enabled:
         values[GL_CURRENT_RASTER_COLOR], values[GL_CURRENT_RASTER_SECONDARY_COLOR] = map(_first, vertex.colors())
     values[GL_CURRENT_RASTER_TEXTURE_COORDS] = tuple(

@@ -29,7 +29,7 @@ def _vertex_table(state: State, vertices: HostVertices) -> np.ndarray:
     table = np.zeros((len(vertices.clip), _DISTANCES + vertices.distances.shape[1]))
     table[:, _POSITION], table[:, _DISTANCES:] = vertices.clip, vertices.distances
     if state.render_mode == GL_FEEDBACK:
-        table[:, _COLOR], table[:, _BACK_COLOR] = vertices.primary_color(GL_FRONT), vertices.primary_color(GL_BACK)
+        table[:, _COLOR], table[:, _BACK_COLOR] = (vertices.colors(face)[0] for face in (GL_FRONT, GL_BACK))
         table[:, _COORDINATES] = vertices.texture_coordinates(0)
     return table
 
@@ -53,7 +53,7 @@ def _clipped_line(ends: np.ndarray) -> np.ndarray:
 def _clipped_polygon(corners: np.ndarray, flags: list[bool]) -> tuple[np.ndarray, list[bool]]:
     """Sutherland and Hodgman's algorithm. The edges that clipping adds are on the boundary."""
     polygon = list(zip(corners, flags, strict=True))
-    for plane in _DISTANCES + np.flatnonzero((corners[:, _DISTANCES:] < 0).any(axis=0)):
+    for plane in (_DISTANCES + np.flatnonzero((corners[:, _DISTANCES:] < 0).any(axis=0))).tolist():
         kept = []
         for (corner, flag), (following, _) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
             if corner[plane] >= 0:

@@ -10,7 +10,7 @@ from wgl.state.changes import CURRENT, NOTHING
 @entry("glRasterPos{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT)
 def glRasterPos(driver: Driver, x: float, y: float, z: float = 0.0, w: float = 1.0) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex."""
-    raster_position.set_as_vertex(driver.state, (x, y, z, w))
+    raster_position.set_as_vertex(driver, (x, y, z, w))
 
 
 @entry("glWindowPos{2,3}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT)

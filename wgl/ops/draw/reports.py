@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from wgl.enums import *
+from wgl.errors import invalid_operation
 from wgl.ops import render_modes
 from wgl.ops.draw import attributes, meshes, primitives, vertex_formats
 from wgl.ops.draw.attributes import EDGE_FLAG, POSITION, Key
@@ -23,7 +24,9 @@ KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), 
 
 
 def is_shaded(state: State) -> bool:
-    return state.has_shader("vertex") or state.has_shader("geometry")
+    if state.has_shader("geometry"):
+        raise invalid_operation(f"{state.program} has a geometry shader, with which wgl neither selects nor feeds back")
+    return state.has_shader("vertex")
 
 
 def _attribute(state: State, values: Mapping[Key, np.ndarray], name: str) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What a vertex shader makes of vertices, for selection and feedback. Transform feedback brings it to the host."""
+"""What a vertex shader makes of vertices, for selection, feedback and the raster position, by transform feedback."""
 
 from collections.abc import Callable
 from copy import copy
@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from wgl.enums import *
-from wgl.errors import invalid_operation
 from wgl.glsl.linker import captures
 from wgl.glsl.program import Bindings, Program
 from wgl.ops import buffers
@@ -25,14 +24,15 @@ from wgl.state.transform_feedback import Recording, TransformFeedback
 
 Outputs = dict[str, np.ndarray]
 
-_WANTED = ("gl_Position", "gl_FrontColor", "gl_BackColor", "gl_TexCoord[0]", "gl_ClipVertex", "gl_ClipDistance")
+_COLORS = ("gl_FrontColor", "gl_BackColor", "gl_FrontSecondaryColor")
+_WANTED = ("gl_Position", *_COLORS, "gl_TexCoord", "gl_FogFragCoord", "gl_ClipVertex", "gl_ClipDistance")
 
 
 @lru_cache(maxsize=32)
 def _capturing(program: Program) -> Program:
     written = {variable.name for variable in program.used["vertex"]} | {"gl_Position"}
-    result = replace(program)
-    captures.resolve(result, Bindings(captures=tuple(name for name in _WANTED if name.split("[")[0] in written)))
+    result = replace(program, stages={"vertex": program.stages["vertex"]}, sources={})
+    captures.resolve(result, Bindings(captures=tuple(name for name in _WANTED if name in written)))
     return result
 
 
@@ -40,12 +40,11 @@ def outputs_of(driver: Driver, count: int, draw_points: Callable[[], None]) -> O
     """Each has a row for each of the points that are drawn."""
     state, own = driver.state, driver.state.program
     assert own and own.executable
-    if state.has_shader("geometry"):
-        raise invalid_operation(f"{own} has a geometry shader, with which wgl can neither select nor feed back")
     executable = copy(own.executable)
     executable.linked = linked = _capturing(executable.linked)
     program, buffer = ProgramObject(own.name, executable=executable), BufferObject(0)
     buffers.define(driver, buffer, count * linked.capture_strides[0], None, GL_STREAM_READ)
+    discarded, state.discards_draws = state.discards_draws, False
     saved = state.render_mode, state.transform_feedback, state.active_queries, state.enabled
     state.program, state.render_mode, state.active_queries = program, GL_RENDER, {}
     state.transform_feedback = TransformFeedback(0, {0: BufferRange(buffer)}, Recording(GL_POINTS, program))
@@ -55,7 +54,7 @@ def outputs_of(driver: Driver, count: int, draw_points: Callable[[], None]) -> O
         draw_points()
     finally:
         state.render_mode, state.transform_feedback, state.active_queries, state.enabled = saved
-        state.program, driver.changed = own, EVERYTHING
+        state.program, state.discards_draws, driver.changed = own, discarded, EVERYTHING
     rows = buffers.read(driver, buffer, 0, buffer.size).view(np.float32).reshape(count, -1).astype(float)
     return {each.name: rows[:, each.offset // 4 :][:, : each.type.components] for each in linked.captures}
 
@@ -79,8 +78,10 @@ class ShadedVertices(HostVertices):
         return outputs.get("gl_ClipVertex", from_position) @ np.array(state.clip_planes)[enabled].T
 
     def texture_coordinates(self, number: int) -> np.ndarray:
-        return self._outputs.get(f"gl_TexCoord[{number}]", self.given(f"gl_MultiTexCoord{number}"))
+        written = self._outputs.get("gl_TexCoord", self.clip[:, :0])[:, 4 * number : 4 * number + 4]
+        return written if written.size else self.given(f"gl_MultiTexCoord{number}")
 
-    def primary_color(self, face: int) -> np.ndarray:
+    def colors(self, face: int = GL_FRONT) -> tuple[np.ndarray, np.ndarray]:
         is_back = face == GL_BACK and GL_VERTEX_PROGRAM_TWO_SIDE in self.state.enabled
-        return self._outputs.get("gl_BackColor" if is_back else "gl_FrontColor", self.given("gl_Color"))
+        primary = self._outputs.get("gl_BackColor" if is_back else "gl_FrontColor", self.given("gl_Color"))
+        return primary, self._outputs.get("gl_FrontSecondaryColor", self.given("gl_SecondaryColor"))

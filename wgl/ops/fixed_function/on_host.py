@@ -149,9 +149,6 @@ class HostVertices:
             return np.nan_to_num(primary).clip(0, 1), np.nan_to_num(secondary).clip(0, 1)
         return primary, secondary
 
-    def primary_color(self, face: int) -> np.ndarray:
-        return self.colors(face)[0]
-
 
 def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:
     """x, y and z in the window. The fourth column stays the clip coordinate w."""
