@@ -1,4 +1,4 @@
-"""Run real programs on the native driver and on each adapter, and write the table of docs/programs.md with its pictures.
+"""Run real programs on the native driver and on each adapter, and write the table and pictures of docs/programs.md.
 
 Name programs to run only those, and keep the other rows. It needs a display, the extra `gallery`, and the packages
 that the page lists.

@@ -14,6 +14,7 @@ from wgl.errors import ContextError, GLError, invalid_operation
 from wgl.gl import generated
 from wgl.gl.entry import ENTRIES, RESULTS_OF_FAILURE, current_driver, flag, guarded, parameters_of
 from wgl.gl.types import C_FUNCTION, C_TYPES
+from wgl.host.pointers import FromC
 from wgl.ops.debug import logger
 from wgl.ops.driver import current
 from wgl.registry import ALIASES, COMMANDS
@@ -23,10 +24,6 @@ from wgl.state import absent
 _functions: dict[str, Any] = {}
 _strings: dict[bytes, ctypes.Array[ctypes.c_char]] = {}
 _lock = threading.Lock()
-
-
-class _Pointer(ctypes.c_void_p):
-    """ctypes hands a callback a subclass as it is, where it would turn c_void_p into an int or None."""
 
 
 def _function_type(name: str, pointer: type) -> Any:
@@ -106,7 +103,7 @@ def _c_function(name: str, function: Callable[..., object]) -> Any:
 
     if COMMANDS[name][1].endswith("* pixels"):
         function = partial(_with_loan, function)
-    return _function_type(name, _Pointer)(without_result if COMMANDS[name][0] == "void" else with_result)
+    return _function_type(name, FromC)(without_result if COMMANDS[name][0] == "void" else with_result)
 
 
 def _address(name: str, function: Callable[..., object]) -> int:

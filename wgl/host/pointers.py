@@ -33,6 +33,10 @@ else:
         return _msync(address - slack, nbytes + slack, asynchronous) == 0 or ctypes.get_errno() != errno.ENOMEM
 
 
+class FromC(ctypes.c_void_p):
+    """A pointer that a C caller passed. ctypes hands a callback a subclass as it is, and c_void_p as an int or None."""
+
+
 def _check(address: int, nbytes: int, parameter: str) -> None:
     if not address:
         raise invalid_value(f"{parameter} is a null pointer, and {nbytes} bytes are needed")
@@ -93,6 +97,8 @@ def _allocation(pointer: Any) -> tuple[object, int, int] | None:
 
 def address_of(data: object) -> int | None:
     """The value of a bare pointer or an integer; None for anything that knows its own size."""
+    if type(data) is FromC:
+        return data.value or 0
     if data is None:
         return 0
     if isinstance(data, _POINTERS):
