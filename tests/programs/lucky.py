@@ -38,6 +38,7 @@ glEnableVertexAttribArray(0)
 glLinkProgram(attached("float x;\ncolor = vec4(x);"))  # uninitialised
 glLinkProgram(attached("float x; color = vec4(x); // wgl: allow uninitialised"))
 glLinkProgram(attached("color = vec4(0); if (uv.x > .5) color.r = dFdx(uv.y);"))  # derivative
+glLinkProgram(attached("color = vec4(0); if (uv.x > .5) color = texture(image, uv);"))  # derivative
 
 use("color.rgb = vec3(1);")
 glDrawArrays(GL_TRIANGLES, 0, 3)  # uninitialised

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
-from wgl.check.inspector import Detail, Inspector
+from wgl.check.inspector import Detail, Inspector, Withdrawal
 from wgl.context import Context
 from wgl.errors import GLError
 from wgl.host.callers import frames_to_caller
@@ -61,8 +61,8 @@ def _advice_for(profile: Profile, error: GLError) -> str:
 
 
 class Checker:
-    def __init__(self, targets: Sequence[str] = (), on_new_place: Callable[[], None] = lambda: None) -> None:
-        self._on_new_place = on_new_place
+    def __init__(self, targets: Sequence[str] = (), on_change: Callable[[], None] = lambda: None) -> None:
+        self._on_change = on_change
         self._profiles = [PROFILES[name] for name in targets if name != "webgpu"]
         self._targets_webgpu = "webgpu" in targets
         self._places: dict[Key, Place] = {}
@@ -72,7 +72,7 @@ class Checker:
     def places(self) -> list[Place]:
         return [self._places[key] for key in sorted(self._places)]
 
-    def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> None:
+    def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> Withdrawal | None:
         *library, caller = frames_to_caller()
         # PyOpenGL sets pixel modes and asks for sizes on its own, which is nothing that the script could change.
         on_its_own = any(
@@ -80,18 +80,25 @@ class Checker:
             for frame in library
         )
         if on_its_own:
-            return
+            return None
         is_compiled = caller.f_globals.get("__name__", "").startswith("wgl.")  # no Python of the program's called
         file, line = (is_compiled and callers.last_place()) or (caller.f_code.co_filename, caller.f_lineno)
         if _allows(linecache.getline(file, line), finding.kind) or _allows(detail.shader_text or "", finding.kind):
-            return
+            return None
         found = Place(file, line, finding.kind, driver.call, finding.problem, finding.advice, 0, *detail)
         place = self._places.setdefault(found.key, found)
         if self._last_call.get(found.key) != (id(driver), driver.call_count):
             self._last_call[found.key] = (id(driver), driver.call_count)
             place.count += 1
         if place is found:
-            self._on_new_place()
+            self._on_change()
+        return partial(self._withdraw, place)
+
+    def _withdraw(self, place: Place) -> None:
+        place.count -= 1
+        if not place.count:
+            del self._places[place.key]
+            self._on_change()
 
     def watch(self, context: Context) -> None:
         driver = context.driver
@@ -100,8 +107,11 @@ class Checker:
         def refused(profile: Profile, error: GLError) -> None:
             note(Finding(profile.name, error.description, _advice_for(profile, error)))
 
+        def seen(finding: Finding) -> None:
+            note(finding)
+
         others = [profile for profile in self._profiles if profile is not driver.state.profile]
-        driver.watcher = Watcher(driver.gpu, note)
+        driver.watcher = Watcher(driver.gpu, seen)
         driver.inspector = inspector = Inspector(driver, others, self._targets_webgpu, note)
         driver.on_call.append(inspector.called)
         driver.state.pads_short_rows = True

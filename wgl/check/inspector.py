@@ -1,12 +1,13 @@
 """Looking at one context's shaders, programs and draws."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from wgl.check import textures, webgpu
 from wgl.check.programs import Analysis, Sampling, source_line
 from wgl.check.shaders import Remark, dialects
+from wgl.check.shaders.uniformity import Sample
 from wgl.enums import *
 from wgl.errors import Hazard
 from wgl.ops.driver import Driver
@@ -16,6 +17,8 @@ from wgl.state.programs import Executable, ProgramObject, ShaderObject
 from wgl.validate.drawing import enabled_units, fixed_function_texture
 
 _IMPLICIT_LEVEL_ADVICE = "sample before the branch, or use textureLod, or textureGrad with derivatives taken before it"
+
+Withdrawal = Callable[[], None]  # takes a finding back
 
 
 class Detail(NamedTuple):
@@ -29,26 +32,38 @@ class Detail(NamedTuple):
 
 class Inspector:
     def __init__(
-        self, driver: Driver, profiles: Sequence[Profile], targets_webgpu: bool, note: Callable[[Finding, Detail], None]
+        self,
+        driver: Driver,
+        profiles: Sequence[Profile],
+        targets_webgpu: bool,
+        note: Callable[[Finding, Detail], Withdrawal | None],
     ) -> None:
         self._driver = driver
         self._profiles = profiles
         self._targets_webgpu = targets_webgpu
         self._note = note
         self._analyses: WeakKeyDictionary[Executable, Analysis] = WeakKeyDictionary()
+        # An implicit level of detail is taken to matter, until a draw shows what texture it is of.
+        self._presumed: dict[Hashable, Withdrawal | None] = {}
 
     def _analysis(self, executable: Executable) -> Analysis:
         if executable not in self._analyses:
             self._analyses[executable] = Analysis(executable)
         return self._analyses[executable]
 
-    def _remark(self, kind: str, remark: Remark, text: str) -> None:
+    def _remark(self, kind: str, remark: Remark, text: str) -> Withdrawal | None:
         detail = Detail(remark.problem, remark.stage, remark.line, text or None)
-        self._note(Finding(kind, remark.problem, remark.advice), detail)
+        return self._note(Finding(kind, remark.problem, remark.advice), detail)
 
     def _remarks(self, kind: str, analysis: Analysis, remarks: Iterable[Remark]) -> None:
         for remark in remarks:
             self._remark(kind, remark, analysis.text_of(remark.stage, remark.line))
+
+    def _divergent(self, analysis: Analysis, sample: Sample) -> Withdrawal | None:
+        where = f"in non-uniform control flow, {sample.divergence}"
+        problem = f"the implicit level of detail of `{sample.sampler}` is undefined {where}"
+        remark = Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)
+        return self._remark("derivative", remark, analysis.text_of(sample.stage, sample.line))
 
     def _lacks(self, lacks: Iterable[webgpu.Lack]) -> None:
         for feature, advice in lacks if self._targets_webgpu else ():
@@ -81,6 +96,8 @@ class Inspector:
             analysis = self._analysis(program.executable)
             self._remarks("uninitialised", analysis, analysis.uninitialised)
             self._remarks("derivative", analysis, analysis.derivatives)
+            for sample in analysis.divergent_samples:
+                self._presumed[analysis, *sample[:3]] = self._divergent(analysis, sample)
             self._lacks(webgpu.in_program(program.executable.linked))
 
     def drew(self, mode: int) -> None:
@@ -128,11 +145,10 @@ class Inspector:
         self._lacks(webgpu.in_texture(unit, texture))
         matters = bool(levels) and textures.depends_on_level_of_detail(levels, parameters)
         for sample in (each for each in samples if each.divergence):
-            where = f"in non-uniform control flow, {sample.divergence}"
+            if withdraw := self._presumed.pop((analysis, *sample[:3]), None):
+                withdraw()
             if matters:
-                kind, problem = "derivative", f"the implicit level of detail of `{name}` is undefined {where}"
+                self._divergent(analysis, sample)
             elif self._targets_webgpu:
-                kind, problem = "webgpu", f"WGSL refuses an implicit level of detail {where}"
-            else:
-                continue
-            self._remarks(kind, analysis, [Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)])
+                problem = f"WGSL refuses an implicit level of detail in non-uniform control flow, {sample.divergence}"
+                self._remarks("webgpu", analysis, [Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)])

@@ -42,6 +42,7 @@ class Analysis:
         self._unwritten = Unwritten(self._linked)
         walks = [Uniformity(shader) for shader in self._linked.stages.values()]
         self._samples = sorted(sample for walk in walks for sample in walk.samples)
+        self.divergent_samples = list({each[:3]: each for each in self._samples if each.divergence}.values())
         self.uninitialised = self._unwritten.remarks
         self.derivatives = [remark for walk in walks for remark in walk.remarks]
 
