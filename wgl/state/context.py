@@ -16,7 +16,7 @@ from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.evaluators import INITIAL_MAPS
 from wgl.state.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.imaging import Imaging
-from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector
+from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector, with_fields
 from wgl.state.lists import OpenList
 from wgl.state.names import Names
 from wgl.state.profiles import Profile
@@ -152,7 +152,7 @@ class State:
 
     def material(self, face: int) -> Material:
         if tracked := self.tracked_colors(face):
-            return self.materials[face]._replace(**dict.fromkeys(tracked, current.unpack(self.current[current.COLOR])))
+            return with_fields(self.materials[face], tracked, current.unpack(self.current[current.COLOR]))
         return self.materials[face]
 
     def keep_tracked_colors(self) -> None:

@@ -1,7 +1,7 @@
 """Lights and materials. Both are immutable, so saving them is copying references."""
 
 from itertools import product
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from wgl.enums import *
 
@@ -49,10 +49,10 @@ Record = TypeVar("Record", Light, Material)
 
 
 def with_fields(record: Record, fields: tuple[str, ...], value: Vector | float) -> Record:
-    values = list(record)
+    values: list[Any] = list(record)
     for field in fields:
         values[record._fields.index(field)] = value
-    return record._make(values)
+    return type(record)(*values)
 
 
 LIGHT_FIELDS = {

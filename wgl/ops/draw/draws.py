@@ -1,7 +1,7 @@
 """The draw calls of one context, and what they keep from one to the next."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -333,7 +333,7 @@ class Draws:
     def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
         is_on_host = driver.state.render_mode != GL_RENDER and not reports.is_shaded(driver.state)
         values = as_arrays(primitive, reports.KEYS if is_on_host else capture.keys)
-        with materials.as_attributes(driver, primitive) if primitive.materials else nullcontext({}) as varying:
+        with materials.as_attributes(driver, primitive) as varying:
             self.vertices(driver, primitive.mode, values | varying)
 
     def end(self, driver: Driver, primitive: Primitive) -> None:

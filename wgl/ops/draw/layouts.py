@@ -88,7 +88,7 @@ def _converted_span(driver: Driver, key: Key, pointer: ArrayPointer) -> Span | N
         return lasting_span(driver.gpu, values.tobytes())
 
     return (
-        derived(pointer.buffer, whole, convert)._replace(offset=skipped * pointer.size * 4)
+        derived(pointer.buffer, cast(Hashable, whole), convert)._replace(offset=skipped * pointer.size * 4)
         if _length(pointer)
         else None
     )
@@ -179,7 +179,7 @@ class Layout:
         for number, (span, other) in enumerate(self._resident):
             if span and span.buffer is store and other == stream and offset + size <= span.offset + stream.stride:
                 return Field(number, offset - span.offset, *format)
-        self._resident.append(_Resident(store and Span(store, offset), stream))
+        self._resident.append(_Resident(Span(store, offset) if store else None, stream))
         return Field(len(self._resident) - 1, 0, *format)
 
     def _place_on_host(self, index: int, pointer: ArrayPointer, is_pulled: bool) -> Field:
@@ -255,7 +255,7 @@ class Layouts:
     ) -> Layout:
         elements = arrays.element_buffer
         # Where a client array lies is no part of its layout.
-        described = [
+        described: list[object] = [
             each and (each[:3], each.buffer and (id(each.buffer.version), each.data), each[5:]) for each in pointers
         ]
         key: Hashable = (keys, is_pulled, elements and id(elements.version), *described)

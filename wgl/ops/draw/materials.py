@@ -16,6 +16,9 @@ from wgl.state.lighting import MATERIAL_INPUTS, SIDES
 
 @contextmanager
 def as_attributes(driver: Driver, primitive: Primitive) -> Iterator[dict[Key, np.ndarray]]:
+    if not primitive.materials:
+        yield {}
+        return
     state = driver.state
     latest, runs = state.materials, [*primitive.materials, (primitive.count, state.materials)]
     lengths = np.diff([0, *(end for end, _ in runs)])

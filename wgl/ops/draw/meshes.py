@@ -17,7 +17,11 @@ from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject
 from wgl.state.context import State
 
-INDEX_DTYPES = {GL_UNSIGNED_BYTE: np.dtype("u1"), GL_UNSIGNED_SHORT: np.dtype("u2"), GL_UNSIGNED_INT: np.dtype("u4")}
+INDEX_DTYPES: dict[int, np.dtype] = {
+    GL_UNSIGNED_BYTE: np.dtype("u1"),
+    GL_UNSIGNED_SHORT: np.dtype("u2"),
+    GL_UNSIGNED_INT: np.dtype("u4"),
+}
 RESTART = 0xFFFFFFFF  # in the indices that wgl makes itself
 _STREAMED_BYTES = 4096  # fewer indices than these go through the ring for each draw, and are not worth a buffer
 _MAX_VERTICES = 1 << 26  # of one call

@@ -65,7 +65,7 @@ def _assemble(mode: int, count: int, first_provokes: bool) -> np.ndarray:
     least, step, primitives, flags = _PATTERNS[mode]
     steps = max((count - least) // step + 1, 0) + (mode == GL_LINE_LOOP and count > 1)
     numbers, corners = np.arange(steps, dtype=np.uint32)[:, np.newaxis], len(primitives[0])
-    rows = np.zeros((steps, len(primitives), 4), np.uint32)
+    rows: np.ndarray = np.zeros((steps, len(primitives), 4), np.uint32)
     rows[..., :corners] = numbers[..., np.newaxis] * step + np.array(primitives, np.uint32)
     rows[..., 3] = np.array(flags, np.uint32) | (0 if mode == GL_POLYGON else numbers << PRIMITIVE_SHIFT)
     rows = rows.reshape(-1, 4)
