@@ -53,7 +53,21 @@ def mixed_calls(seed):
         upload()
         glBindTexture(GL_TEXTURE_2D, random.choice(targets))
 
+    def draw():
+        glBegin(GL_QUADS)
+        glColor4ub(*random.choices(range(256), k=4))
+        for x, y in ((-1, -1), (0, -1), (0, 1), (-1, 1)):
+            glVertex2f(x, y)
+        glEnd()
+
+    lists = glGenLists(2)
+    for scale in (0, 1):
+        glNewList(lists + scale, GL_COMPILE)
+        glPixelTransferf(GL_RED_SCALE, scale)
+        glEndList()
+
     keeping = [
+        draw,
         *[copy, upload, read] * 3,
         clear,
         upload_to_source,
@@ -63,11 +77,12 @@ def mixed_calls(seed):
     ]
     dropping = [
         redefine,
+        lambda: glCallList(lists + random.randrange(2)),
         lambda: glPixelStorei(random.choice([GL_PACK_ROW_LENGTH, GL_UNPACK_ROW_LENGTH]), random.choice([0, 11])),
         lambda: glPixelTransferf(GL_RED_SCALE, random.choice([0, 1, 1])),
     ]
     for _ in range(500):
-        random.choice(dropping if random.random() < 0.04 else keeping)()
+        random.choice(dropping if random.random() < 0.06 else keeping)()
     glPixelStorei(GL_PACK_ROW_LENGTH, 0)
     glPixelTransferf(GL_RED_SCALE, 1)
     for name in targets:
@@ -138,6 +153,36 @@ def test_so_is_a_copy_after_its_batch_has_closed(context):
     np.testing.assert_array_equal(
         texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0], noise((SIDE, SIDE, 4), seed=1)
     )
+
+
+def test_no_route_leads_between_begin_and_end(context):
+    attached(GL_RGBA8, 0)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0)
+    data = noise((4, 4, 4))
+    for call in (
+        lambda: glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 4, 4),
+        lambda: glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, data),
+        lambda: glReadPixels(0, 0, 4, 4, GL_RGBA, GL_UNSIGNED_BYTE, data),
+    ):
+        for _ in range(2):  # the second glBegin finds all that it needs ready
+            call()
+            glBegin(GL_POINTS)
+            with pytest.raises(GLError, match="between glBegin and glEnd"):
+                call()
+            glEnd()
+
+
+def test_a_popped_colour_matrix_applies_to_the_next_upload(context):
+    texture(GL_TEXTURE_2D, GL_RGBA8, np.zeros((1, 2, 4), "u1"))
+    glMatrixMode(GL_COLOR)
+    glScalef(0, 1, 1)
+    glPushMatrix()
+    glLoadIdentity()
+    for x in range(2):
+        glTexSubImage2D(GL_TEXTURE_2D, 0, x, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, np.full(4, 9, "u1"))
+        if not x:
+            glPopMatrix()
+    assert texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0, 0, :, 0].tolist() == [9, 0]
 
 
 def test_uploads_remake_mipmaps_every_time(context):

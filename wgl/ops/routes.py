@@ -82,7 +82,7 @@ def follow_route(
 ) -> bool:
     """Offer a copy to the batch that took the earlier one. If it declines, the general path takes the call."""
     driver = current.driver
-    if not driver:
+    if not driver or driver.state.primitive:
         return False
     try:
         batch = driver.routes[call, key, level, driver.bindings.get(key), driver.state.read_framebuffer]

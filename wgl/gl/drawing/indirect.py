@@ -4,11 +4,11 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
+from wgl.formats.client import CLIENT_TYPES
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops import buffers, mappings
-from wgl.ops.draw.meshes import INDEX_DTYPES
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.profiles import Profile
@@ -72,5 +72,5 @@ def glMultiDrawElementsIndirect(
     commands = _commands(driver, indirect, _ELEMENTS, drawcount, stride)
     driver.draws.ready(driver, mode)
     for count, instances, first, base_vertex, base_instance in commands:
-        offset = first * INDEX_DTYPES[type].itemsize
+        offset = first * np.dtype(CLIENT_TYPES[type].dtype).itemsize
         driver.draws.elements(driver, mode, count, type, offset, instances, base_vertex, base_instance)
