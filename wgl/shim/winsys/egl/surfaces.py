@@ -66,8 +66,10 @@ def _add(display: Display, surface: EglSurface) -> int:
 
 def _over(display: int, config: int, kind: int, xid: int, given: dict[int, int]) -> int:
     found = initialized(display)
+    if not found.x_display:
+        raise Refusal(_NO_NATIVE[kind], f"this display has no window system, and so no {_KINDS[kind]}")
     chosen = found.config(config)
-    geometry = xlib.geometry(found.x_display, xid) if found.x_display and xid else None
+    geometry = xlib.geometry(found.x_display, xid) if xid else None
     if not geometry:
         raise Refusal(_NO_NATIVE[kind], f"{xid:#x} is not one of the display's {_KINDS[kind]}")
     if geometry.depth < 24 or not chosen.attributes[EGL_SURFACE_TYPE] & kind:
