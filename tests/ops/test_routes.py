@@ -185,6 +185,17 @@ def test_a_popped_colour_matrix_applies_to_the_next_upload(context):
     assert texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0, 0, :, 0].tolist() == [9, 0]
 
 
+def test_so_do_popped_pixel_store_modes(context):
+    texture(GL_TEXTURE_2D, GL_RGBA16, np.zeros((1, 2, 4), "u1"))
+    glPushClientAttrib(GL_CLIENT_PIXEL_STORE_BIT)
+    glPixelStorei(GL_UNPACK_SWAP_BYTES, GL_TRUE)
+    for x in range(2):
+        glTexSubImage2D(GL_TEXTURE_2D, 0, x, 0, 1, 1, GL_RGBA, GL_UNSIGNED_SHORT, np.full(4, 0x0102, "u2"))
+        if not x:
+            glPopClientAttrib()
+    assert texels(GL_TEXTURE_2D, type=GL_UNSIGNED_SHORT, dtype="u2")[0, 0, :, 0].tolist() == [0x0201, 0x0102]
+
+
 def test_uploads_remake_mipmaps_every_time(context):
     texture(GL_TEXTURE_2D, GL_RGBA8, np.zeros((2, 2, 4), "u1"))
     glTexParameteri(GL_TEXTURE_2D, GL_GENERATE_MIPMAP, GL_TRUE)

@@ -150,4 +150,5 @@ def glPushClientAttrib(driver: Driver, mask: int) -> None:
 @entry(changes=ARRAYS, hot=True)
 def glPopClientAttrib(driver: Driver) -> None:
     """Restore the state that glPushClientAttrib saved last."""
+    driver.routes.clear()  # they know whether bytes are swapped
     _pop(driver.state.client_attribute_stack)
