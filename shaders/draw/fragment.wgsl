@@ -45,10 +45,19 @@ fn clamped_depth(unoffset: f32) -> f32 {
     return mix(wgl.settings.depth_range.x, wgl.settings.depth_range.y, saturate(depth));
 }
 
+// Taken a hair from the pixel's centre, so that a centre on the plane follows the rule of a polygon's own edges.
+fn is_outside(given: vec4f) -> vec4<bool> {
+    let distances = clamp(given, vec4f(-0x1p100f), vec4f(0x1p100f));
+    return distances + dpdx(distances) * 0x1p-9f + dpdy(distances) * 0x1p-11f < vec4f();
+}
+
 fn is_clipped(corner: Corner) -> bool {
+    if FEATURES.clip_distances == 0u {
+        return false;
+    }
     let d = corner.vertex.clip_distances;
-    let low = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4f(d[0], d[1], d[2], d[3]) < vec4f());
-    let high = select(vec4u(), vec4u(16u, 32u, 64u, 128u), vec4f(d[4], d[5], d[6], d[7]) < vec4f());
+    let low = select(vec4u(), vec4u(1u, 2u, 4u, 8u), is_outside(vec4f(d[0], d[1], d[2], d[3])));
+    let high = select(vec4u(), vec4u(16u, 32u, 64u, 128u), is_outside(vec4f(d[4], d[5], d[6], d[7])));
     return any(((low | high) & vec4u(FEATURES.clip_distances)) != vec4u());
 }
 

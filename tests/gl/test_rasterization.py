@@ -81,6 +81,14 @@ def attenuated_points():
     shape(GL_POINTS, (6, 6, -1), (16, 16, -2), (26, 26, -3))
 
 
+def planes_through_pixel_centres():
+    glEnable(GL_CLIP_PLANE0)
+    glColor4f(1, 1, 1, 0.5)
+    for plane in ((1, 0, 0, -20.5), (-1, 0, 0, 20.5), (1, 0, 0, -5.5), (0, 1, 0, -9.5), (0, -1, 0, 9.5)):
+        glClipPlane(GL_CLIP_PLANE0, np.array(plane, "f8"))
+        glRectf(0, 0, SIZE, SIZE)
+
+
 def smooth_points():
     glEnable(GL_POINT_SMOOTH)
     glPointSize(13)
@@ -103,7 +111,15 @@ def drawn(draw):
 
 @pytest.mark.parametrize(
     "draw",
-    [stippled_lines, stippled_outline, stippled_polygon, edge_flags, sprites, attenuated_points],
+    [
+        stippled_lines,
+        stippled_outline,
+        stippled_polygon,
+        edge_flags,
+        sprites,
+        attenuated_points,
+        planes_through_pixel_centres,
+    ],
     ids=lambda draw: draw.__name__,
 )
 def test_the_same_pixels_as_mesa(both, draw):
