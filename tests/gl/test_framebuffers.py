@@ -352,7 +352,7 @@ def initial_state(pnames):
     found = {}
     for pname in pnames:
         glGetDoublev(pname, values := np.zeros(16))
-        found[label(pname)] = (glGetError(), values.tolist())
+        found[label(pname)] = (glGetError(), values.astype("f4").tolist())
     return found
 
 
@@ -366,9 +366,18 @@ def test_initial_state_is_mesas(both):
         *variables.POST_MATRIX_BIASES,
         *variables.IMAGING_SWITCHES,
     }
-    masks = {GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK}  # all ones, of a length that GL leaves open
+    # These are all ones, of a length that GL leaves open.
+    masks = {
+        GL_STENCIL_VALUE_MASK,
+        GL_STENCIL_WRITEMASK,
+        GL_STENCIL_BACK_VALUE_MASK,
+        GL_STENCIL_BACK_WRITEMASK,
+        GL_INDEX_WRITEMASK,
+    }
     pnames = [
         *(({*variables.INITIAL_VALUES, *variables.SWITCHES}) - imaging - masks),
+        *(GL_CURRENT_COLOR, GL_CURRENT_SECONDARY_COLOR, GL_CURRENT_NORMAL, GL_CURRENT_TEXTURE_COORDS),
+        *(GL_CURRENT_FOG_COORD, GL_EDGE_FLAG),
         GL_MODELVIEW_MATRIX,
         GL_RED_BITS,
         GL_DEPTH_BITS,

@@ -10,11 +10,11 @@ from unittest import mock
 
 import numpy as np
 import pytest
-import wgpu
 from support import *
 
 import wgl
 from wgl.gl import *
+from wgl.gpu.core import native
 
 PROGRAMS = ROOT / "tests" / "programs"
 GIVEN = noise((4, 4, 4))
@@ -172,7 +172,7 @@ def test_ctrl_c_in_the_middle_of_a_flush(context, by_signal):
     need(not by_signal or threading.current_thread() is threading.main_thread(), "signals reach only the main thread")
     source(GIVEN)
     glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 1, 0, 0, 0, 3, 4)  # which would show if it ran twice
-    submit = wgpu.backends.wgpu_native.GPUQueue.submit
+    submit = native.submit
 
     def interrupted(queue, buffers):
         if not by_signal:
@@ -181,7 +181,7 @@ def test_ctrl_c_in_the_middle_of_a_flush(context, by_signal):
         signal.raise_signal(signal.SIGINT)
 
     handler = signal.signal(signal.SIGINT, signal.default_int_handler) if by_signal else None
-    with mock.patch.object(wgpu.backends.wgpu_native.GPUQueue, "submit", interrupted), pytest.raises(KeyboardInterrupt):
+    with mock.patch.object(native, "submit", interrupted), pytest.raises(KeyboardInterrupt):
         glFlush()
     if handler:
         signal.signal(signal.SIGINT, handler)

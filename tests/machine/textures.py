@@ -247,7 +247,7 @@ class Textures(Addressing):
         """Through a new array, whatever the modes."""
         for texture in self.objects["Texture"].values():
             for (level, face), image in texture.images.items():
-                if not texture.alike_faces(level):
+                if level == texture.base and not texture.alike_faces(level):
                     continue  # a cube map is read by its name only when it is complete
                 for aspect in sorted(image.unchecked) if min(image.size) else ():
                     client = plain_client(image.format, aspect)

@@ -214,7 +214,7 @@ def _value(driver: Driver, pname: int) -> Any:
     if pname in _DERIVED:
         return _DERIVED[pname](state)
     for table in (state.values, state.limits, _debug_values(driver.debug)):
-        if pname in table:
+        if pname in table and not pname >> 16:  # those are the keys of later draw buffers
             return table[pname]
     if pname - _MAP_SIZES in state.imaging.maps:
         return len(state.imaging.maps[pname - _MAP_SIZES])

@@ -181,8 +181,9 @@ def _read(
         level = addressing.defined_level(state, address, number)
         addressing.cube_complete(address, number)
         box = addressing.whole_box(address, level)
-    elif (number, 0) in address.texture.levels:
-        addressing.cube_complete(address, number)
+    elif any((number, face) in address.texture.levels for face in range(address.texture.target.faces)):
+        if number == address.texture.base_level:  # which is all that cube completeness speaks of
+            addressing.cube_complete(address, number)
     else:
         addressing.level_number(state, address.texture, number)
         addressing.check_box(box, (0, 0, 1), (0, 0, 0), f"{address.describe(number)}, which has not been defined")

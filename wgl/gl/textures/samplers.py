@@ -3,7 +3,7 @@
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.gl.general.objects import UNIT_LIMIT, bind_each, delete, generate
-from wgl.gl.results import answer
+from wgl.gl.results import answer, as_size
 from wgl.gl.textures.parameters import border_color, border_color_answer, scalar_only
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
@@ -35,6 +35,7 @@ def glGenSamplers(driver: Driver, n: int, names: Array = None) -> Result:
 @entry(loose=["count"], changes=TEXTURES)
 def glDeleteSamplers(driver: Driver, count: Array, names: Array = None) -> None:
     """Delete samplers. The count may be left out."""
+    count = count if names is None else as_size(count, "count")
     delete(driver.state, driver.state.samplers, count, names, _unbind)
 
 
