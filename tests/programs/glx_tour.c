@@ -142,6 +142,7 @@ int main(void) {
     glXDestroyContext(display, core);
     clear(1, 1, 1);
     show("a destroyed context lives while it is current", in_framebuffer());
+    show("and so does its handle", glXIsDirect(display, core));
     show("context without a drawable", glXMakeCurrent(display, window, NULL));
 
     glXMakeCurrent(display, window, context);

@@ -113,7 +113,14 @@ def _start(command: Sequence[str], environment: Mapping[str, str], streams: Stre
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     dies_with_us = (lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)) if prctl else None
     try:
-        return subprocess.Popen(command, env=environment, close_fds=False, preexec_fn=dies_with_us, **streams._asdict())
+        return subprocess.Popen(
+            command,
+            env=environment,
+            close_fds=False,
+            preexec_fn=dies_with_us,
+            stdout=streams.stdout,
+            stderr=streams.stderr,
+        )
     except OSError as error:
         raise LaunchError(f"{command[0]}: {error.strerror}") from error
 

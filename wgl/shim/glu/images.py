@@ -29,9 +29,11 @@ _PACK = (GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_
 
 
 def _fault(call: str, format: int, types: tuple[int, ...], sides: tuple[int, ...], addresses: tuple[int, ...]) -> int:
-    for name, value, accepted in (("format", format, _CHANNELS), *(("type", type, _DTYPES) for type in types)):
-        if value not in accepted:
-            return refuse(GLU_INVALID_ENUM, call, f"{name} {enum_name(value)} is not accepted")
+    if format not in _CHANNELS:
+        return refuse(GLU_INVALID_ENUM, call, f"format {enum_name(format)} is not accepted")
+    for type in types:
+        if type not in _DTYPES:
+            return refuse(GLU_INVALID_ENUM, call, f"type {enum_name(type)} is not accepted")
     if min(sides) < 1 or not all(addresses):
         return refuse(GLU_INVALID_VALUE, call, f"the sizes {sides} must be at least 1, and the data not NULL")
     return 0

@@ -17,7 +17,7 @@ class ClientContext:
 
     def __init__(self, request: Request, share: "ClientContext | None") -> None:
         self.request = request
-        self.gl = request.open((1, 1), share.gl if share else None, errors="flag")
+        self.gl: Context = request.open((1, 1), share.gl if share else None, errors="flag")
         self.gl.attach(None)
         self.gl.driver.state.values[GL_VIEWPORT] = self.gl.driver.state.values[GL_SCISSOR_BOX] = (0, 0, 0, 0)
         self.draw: Surface | None = None

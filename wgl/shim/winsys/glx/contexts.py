@@ -37,7 +37,8 @@ _contexts: dict[int, GlxContext] = {}
 
 
 def _context_for(display: int, handle: int) -> GlxContext:
-    if handle not in _contexts:
+    """One that has been destroyed keeps its handle for as long as it is current."""
+    if handle not in _contexts or _contexts[handle].gl.closed:
         raise GlxError(display, errors.BAD_CONTEXT, f"context {handle:#x} is not a GLXContext")
     return _contexts[handle]
 
@@ -107,7 +108,8 @@ def glXCreateContextAttribsARB(
 def glXDestroyContext(display: Pointer, context: Pointer) -> None:
     if context:
         _context_for(display, context).destroy()
-        del _contexts[context]
+        for closed in [handle for handle, each in _contexts.items() if each.gl.closed]:
+            del _contexts[closed]
         forget_dead_windows()
 
 
@@ -119,8 +121,7 @@ def glXMakeContextCurrent(display: Pointer, draw: XID, read: XID, context: Point
         if current_context():
             current.release()
         return True
-    was_current = current_context()
-    found = was_current if was_current and was_current.handle == context else _context_for(display, context)
+    found = _context_for(display, context)
     if found.is_current_elsewhere:
         raise XError(display, xlib.BAD_ACCESS, "the context is current on another thread")
     drawn = drawable_for(display, draw, found.config).surface if draw else None
