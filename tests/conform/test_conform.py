@@ -1,6 +1,7 @@
 """`wgl conform` and `wgl report` can fail, and their page works in a browser."""
 
 import json
+import os
 from xml.etree import ElementTree
 
 import pytest
@@ -17,7 +18,8 @@ STORED = ROOT / "tests" / "data" / "conform-v1.json"
 
 
 def conform(folder, *arguments):
-    done = wgl_command("conform", "--junit", "junit.xml", *arguments, cwd=folder, PYTHONPATH=str(ROOT / "tests"))
+    path = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
+    done = wgl_command("conform", "--junit", "junit.xml", *arguments, cwd=folder, PYTHONPATH=path)
     return done, json.loads((folder / "wgl-conform.json").read_text())
 
 
