@@ -83,10 +83,20 @@ class _Locations:
         return ports
 
 
+def _refuse_aliases(shader: Shader, bound: dict[str, int]) -> None:
+    """GLSL ES 3.00 does, even between attributes that are not active."""
+    locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS)
+    for variable in shader.globals:
+        location = bound.get(variable.name) if variable.location is None else variable.location
+        if variable.storage == "in" and location is not None:
+            locations.take(variable, location)
+
+
 def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
-    allows_aliases = not (shader.es and shader.version >= 300)
-    locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS, allows_aliases)
+    locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS, allows_aliases=True)
     bound = dict(bindings.attributes)
+    if shader.es and shader.version >= 300:
+        _refuse_aliases(shader, bound)
     ports, unplaced = {}, []
     for variable in inputs:
         if variable.name == "gl_Vertex":
