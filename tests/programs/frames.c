@@ -30,7 +30,7 @@ int main(int count, char **arguments) {
         glClear(GL_COLOR_BUFFER_BIT);
         if (!strcmp(mode, "missing")) glProgramStringARB(0, 0, 0, "");
         if (!strcmp(mode, "outside")) glReadPixels(9, 9, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
-        if (!strcmp(mode, "interrupt")) raise(SIGINT);
+        if (!strcmp(mode, "interrupt") && frame == 3) raise(SIGINT);
         eglSwapBuffers(display, surface);
         if (!strcmp(mode, "return") && frame == 2) return 0;
     }

@@ -15,7 +15,10 @@ class DeferredInterrupts:
         handler = _signal.getsignal(_signal.SIGINT)
         is_wanted = callable(handler) and type(handler) is not DeferredInterrupts
         if is_wanted and threading.current_thread() is threading.main_thread():
-            self._handler = _signal.signal(_signal.SIGINT, self)
+            try:
+                self._handler = _signal.signal(_signal.SIGINT, self)
+            except ValueError:  # `threading` was first imported on a thread of C's, and took that for the main one
+                return
 
     def __call__(self, _number: int, _frame: FrameType | None) -> None:
         self._arrived = True

@@ -92,7 +92,8 @@ static void embed_python(void) {
     sigaction(SIGINT, NULL, &interrupt);
     PYTHON(void, Py_SetProgramName, wchar_t *)(PYTHON(wchar_t *, Py_DecodeLocale, char *, size_t *)(EXECUTABLE, NULL));
     PYTHON(void, Py_InitializeEx, int)(0);
-    PYTHON(int, PyRun_SimpleString, const char *)("import signal");
+    /* With no handler on Python's books, wgl never sets one. `threading` takes its importer for the main thread. */
+    PYTHON(int, PyRun_SimpleString, const char *)("import signal, threading; signal.signal(2, signal.SIG_DFL)");
     PYTHON(void *, PyEval_SaveThread, void)();
     sigaction(SIGINT, &interrupt, NULL);
     setlocale(LC_CTYPE, locale);
