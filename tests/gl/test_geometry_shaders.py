@@ -209,3 +209,19 @@ def test_modes_that_the_shader_does_not_take(both):
     ours, theirs = both(refusals)
     assert ours == theirs
     assert list(theirs.values()).count(GL_NO_ERROR) == 11
+
+
+def test_more_blocks_than_one_stage_can_bind(gl_adapter):
+    """Each stage may have 12, but the two run as one."""
+
+    def blocks(prefix):
+        declared = "".join(f"uniform {prefix}{n} {{ vec4 {prefix}_{n}; }};" for n in range(12))
+        return declared, " + ".join(f"{prefix}_{n}" for n in range(12))
+
+    (declared, total), (later, later_total) = blocks("A"), blocks("B")
+    vertex = f"#version 330\nflat out int id; {declared} void main() {{ id = 0; gl_Position = {total}; }}"
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        glUseProgram(program(vertex, SHADE, emitting("points", f"put(({later_total}).x, 0);", later)))
+        with pytest.raises(wgl.GLError, match="run as one stage, which needs 26 uniform buffers") as raised:
+            glDrawArrays(GL_POINTS, 0, 1)
+        assert raised.value.err == GL_OUT_OF_MEMORY
