@@ -77,6 +77,22 @@ def test_signals_pass_both_ways(frames):
         assert run.wait(60) == 5
 
 
+def test_ctrl_c_reaches_a_script_that_is_calling_the_library(adapters, tmp_path):
+    (tmp_path / "interrupted.py").write_text("""if True:
+        import ctypes, operator, signal, time
+        from functools import partial
+        call = ctypes.CDLL("libEGL.so.1").eglGetError
+        call()
+        try:  # no Python runs between the signal and the call
+            list(map(operator.call, [partial(ctypes.CDLL(None)["raise"], signal.SIGINT), call]))
+            time.sleep(1)
+        except KeyboardInterrupt:
+            print("interrupted")
+    """)
+    done = wgl_run(tmp_path / "interrupted.py")
+    assert (done.stdout, done.stderr) == ("interrupted\n", "")
+
+
 def test_a_signal_that_is_ignored_stays_so():
     done = wgl_run("--", "sh", "-c", "kill -HUP $$; echo alive", prefix=["nohup"])
     assert (done.returncode, done.stdout) == (0, "alive\n")

@@ -2,8 +2,10 @@
 
 import atexit
 import ctypes
+import sys
 from functools import cache
 
+from wgl import capi
 from wgl.shim import guest, library, winsys
 from wgl.shim.winsys import current
 
@@ -19,6 +21,19 @@ def _before_exit() -> None:
     current.come_to_rest()
 
 
+def _keep_interrupts() -> None:
+    """Ctrl-C may strike as a callback is entered, before it can be caught. ctypes would print it, and drop it."""
+    usual = sys.unraisablehook
+
+    def hook(event: "sys.UnraisableHookArgs") -> None:
+        if event.exc_type is KeyboardInterrupt and getattr(event.object, "__module__", "").startswith("wgl."):
+            capi.interrupt_later()
+        else:
+            usual(event)
+
+    sys.unraisablehook = hook
+
+
 _CALLBACKS = {
     "wgl_before_exit": ctypes.CFUNCTYPE(None)(_before_exit),
     "wgl_resolve": ctypes.CFUNCTYPE(ctypes.c_void_p, ctypes.c_char_p)(_resolve),
@@ -27,6 +42,7 @@ _CALLBACKS = {
 
 def _install(stubs: ctypes.CDLL) -> None:
     guest.join()
+    _keep_interrupts()
     atexit.register(_before_exit)
     for name, callback in _CALLBACKS.items():
         ctypes.c_void_p.in_dll(stubs, name).value = ctypes.cast(callback, ctypes.c_void_p).value
