@@ -293,8 +293,7 @@ class Context:
             driver.is_closed = True
             driver.hot_profile = 0
             driver.gpu.close()
-            if draws := vars(driver).pop("draws", None):
-                draws.forget()
+            driver.drop_draw_path()
             driver.routes.clear()
             driver.bindings = {}
             driver.state = State(driver.state.profile, driver.state.limits, False)

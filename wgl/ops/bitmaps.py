@@ -81,7 +81,7 @@ def draw(driver: Driver, rectangles: np.ndarray, xorig: float, yorig: float, xmo
     left, bottom = x - xorig + _NUDGE, y - yorig + _NUDGE
     is_valid = values[GL_CURRENT_RASTER_POSITION_VALID]
     if is_valid and len(rectangles) and state.render_mode == GL_RENDER and math.isfinite(left + bottom):
-        driver.draws.bitmap(driver, rectangles, left // 1, bottom // 1)
+        driver.placed_quads.bitmap(driver, rectangles, left // 1, bottom // 1)
     else:
         validate.framebuffer(state, has_fragment_shader=True)
         render_modes.report_pixels(state, GL_BITMAP_TOKEN)

@@ -15,7 +15,9 @@ from wgl.state.context import State
 
 if TYPE_CHECKING:
     from wgl.gpu.draw.counters import Counter
+    from wgl.ops.draw.blocks import Blocks
     from wgl.ops.draw.draws import Draws
+    from wgl.ops.draw.placed import PlacedQuads
 
 
 class Driver:
@@ -46,6 +48,26 @@ class Driver:
         from wgl.ops.draw.draws import Draws  # a program that only copies never loads the draw path
 
         return Draws(self.gpu)
+
+    @cached_property
+    def blocks(self) -> "Blocks":
+        from wgl.ops.draw.blocks import Blocks
+
+        return Blocks(self.draws)
+
+    @cached_property
+    def placed_quads(self) -> "PlacedQuads":
+        from wgl.ops.draw.placed import PlacedQuads
+
+        return PlacedQuads(self.draws)
+
+    def drop_draw_path(self) -> None:
+        """Let go of the three above, without making one that was never needed."""
+        made = vars(self)
+        made.pop("blocks", None)
+        made.pop("placed_quads", None)
+        if draws := made.pop("draws", None):
+            draws.forget()
 
 
 class _Current(threading.local):

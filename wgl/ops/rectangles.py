@@ -80,7 +80,7 @@ def _draw_each_pixel(
             depths = np.full_like(depths, state.values[GL_CURRENT_RASTER_POSITION][2])
             attributes[GL_COLOR_ARRAY, 0] = texels.clip(0, 1) if state.clamps(GL_CLAMP_FRAGMENT_COLOR) else texels
         attributes[GL_VERTEX_ARRAY, 0] = np.hstack([(corners / framebuffer.size).clip(0, 1) * 2 - 1, depths.clip(0, 1)])
-        driver.draws.pixels(driver, "quads", None, attributes)
+        driver.placed_quads.pixels(driver, "quads", None, attributes)
 
 
 def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
@@ -117,7 +117,7 @@ def draw_fragments(
     attributes = {key: np.tile(value, (4, 1)) for key, value in raster_attributes(state).items()}
     attributes[GL_VERTEX_ARRAY, 0] = np.hstack([corners / framebuffer.size * 2 - 1, depths])
     attributes[GL_TEXTURE_COORD_ARRAY, PIXELS_COORDINATES] = texels
-    driver.draws.pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
+    driver.placed_quads.pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
 
 
 def write_directly(

@@ -15,7 +15,7 @@ from wgl.validate.rules import within
 @entry(changes=NOTHING, hot=True, keeps_routes=True)
 def glBegin(driver: Driver, mode: int) -> None:
     """Begin a run of vertices."""
-    driver.draws.begin(driver, mode)
+    driver.blocks.begin(driver, mode)
 
 
 @entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True)
@@ -24,7 +24,7 @@ def glEnd(driver: Driver) -> None:
     primitive, driver.state.primitive = driver.state.primitive, None
     if not primitive:
         raise invalid_operation("there is no glBegin to end")
-    driver.draws.end(driver, primitive)
+    driver.blocks.end(driver, primitive)
 
 
 def add_vertex(driver: Driver, position: bytes) -> None:

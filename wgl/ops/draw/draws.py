@@ -1,34 +1,28 @@
-"""The draw calls of one context, and what they keep from one to the next."""
+"""Draws from arrays, and what a context keeps from one draw to the next."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw.description import Mesh
 from wgl.gpu.draw.renderer import Renderer
 from wgl.gpu.geometry.shading import Drawing, Shading
 from wgl.ops import mappings
-from wgl.ops.draw import attributes, geometry, materials, meshes, primitives, reports
+from wgl.ops.draw import attributes, geometry, meshes, primitives, reports
 from wgl.ops.draw.attributes import Key
-from wgl.ops.draw.derived import STAGES, Derived, PixelSource, Recipe, Whole
+from wgl.ops.draw.derived import STAGES, Derived, Recipe, Whole
 from wgl.ops.draw.features import Way
-from wgl.ops.draw.immediate import MAX_BATCH_ATTRIBUTES, Batch, Capture, as_arrays, picker
 from wgl.ops.draw.layouts import Layout, Layouts
 from wgl.ops.draw.meshes import Indices
 from wgl.ops.draw.primitives import Style
-from wgl.ops.draw.text import MAX_BATCH_QUADS, Text
 from wgl.ops.draw.watching import watch
 from wgl.ops.driver import Driver
-from wgl.ops.fixed_function.fragment import Pixels
 from wgl.state import changes
 from wgl.state.arrays import VertexArray
 from wgl.state.buffers import ArrayPointer, BufferObject
-from wgl.state.current import Primitive
 from wgl.validate import drawing as validate
 from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
@@ -37,7 +31,6 @@ _MAX_KEPT = 4096  # meshes of a layout
 _MAX_KEPT_PRIMITIVES = 1 << 23  # whose indices wgl made, as for particles whose count changes with each frame
 _VERTICES = changes.ARRAYS | changes.BUFFERS
 _STRUCTURE = STAGES | _VERTICES
-_NOT_OF_TEXT = changes.ARRAYS | changes.CURRENT | changes.MATRICES
 
 
 class Ready(NamedTuple):
@@ -57,32 +50,35 @@ class Draws:
         self.renderer = Renderer(recorder)
         self._shading = Shading(recorder, self.renderer)
         self._layouts = Layouts()
+        # For those who keep things of their own that were made from `derived`.
+        self.on_forget: list[Callable[[], None]] = []
+        self.on_new_structure: list[Callable[[], None]] = []
         self.forget()
         recorder.on_pressure.append(self.forget)
 
     def forget(self) -> None:
         """Let go of everything that could keep a deleted object's memory."""
         self.derived = Derived()
-        self._is_stale = True
+        self.is_stale = True
         self._layouts.clear()
         self._ready: dict[int, list[Ready]] = {}
         self._stored: dict[VertexArray, dict[int, list[Ready]]] = {}  # the same, for the arrays of display lists
-        self._captures: dict[int, Capture] = {}
-        self._batch: Batch | None = None
-        self._text: Text | None = None
+        for forget in self.on_forget:
+            forget()
 
     def refresh(self, driver: Driver) -> Derived:
         """If the state is not fit to draw with, this raises, and will again."""
-        changed, derived = changes.EVERYTHING if self._is_stale else driver.changed, self.derived
-        self._is_stale = False
+        changed, derived = changes.EVERYTHING if self.is_stale else driver.changed, self.derived
+        self.is_stale = False
         driver.changed = changes.EVERYTHING
         if not derived.refresh(driver, changed):
             self._ready.clear()
             self._stored.clear()
-            self._captures.clear()
+            for outdate in self.on_new_structure:
+                outdate()
         elif changed & _VERTICES:
             self._ready.clear()
-        driver.changed = changes.EVERYTHING if self._is_stale else changes.NOTHING
+        driver.changed = changes.EVERYTHING if self.is_stale else changes.NOTHING
         return derived
 
     def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[Ready]:
@@ -127,7 +123,7 @@ class Draws:
             or changed & _STRUCTURE
             or state.shared.persistent
             or state.also_checked
-            or self._is_stale
+            or self.is_stale
             or (changed & changes.BINDINGS and not derived.switch_textures())
         ):
             return self._get_ready(driver, mode)
@@ -141,10 +137,10 @@ class Draws:
         if state.shared.persistent:
             mappings.pass_on(driver)
         if state.also_checked:
-            self._is_stale = True
-        if self._is_stale or mode not in self._ready:
+            self.is_stale = True
+        if self.is_stale or mode not in self._ready:
             validate.mode(state, mode)
-        derived = self.refresh(driver) if driver.changed or self._is_stale else self.derived
+        derived = self.refresh(driver) if driver.changed or self.is_stale else self.derived
         if mode not in self._ready:
             validate.vertex_array(state)
             self._ready[mode] = self._make_ready(driver, derived, mode, state.vertex_array)
@@ -158,7 +154,7 @@ class Draws:
             drawing = Drawing([each.setups for each in whole.layers], uniforms)
             geometry.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
 
-    def _submit(self, driver: Driver, mode: int, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
+    def submit(self, driver: Driver, mode: int, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
         whole = recipe.whole
         if driver.inspector and not derived.pixels:
             driver.inspector.drew(mode)
@@ -203,7 +199,7 @@ class Draws:
                     ready.meshes.clear()
                 mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
             if mesh:
-                self._submit(driver, mode, derived, ready.recipe, mesh, instances)
+                self.submit(driver, mode, derived, ready.recipe, mesh, instances)
 
     def elements(
         self,
@@ -237,7 +233,7 @@ class Draws:
                     driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key
                 )
             if mesh:
-                self._submit(driver, mode, derived, ready.recipe, mesh, instances)
+                self.submit(driver, mode, derived, ready.recipe, mesh, instances)
 
     def stored(self, driver: Driver, arrays: VertexArray, runs: Iterable[tuple[int, int, int]]) -> None:
         """Draw from arrays that never change. Each run is a mode, a count and an offset of 32-bit indices."""
@@ -273,86 +269,4 @@ class Draws:
             else:
                 indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
             if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
-                self._submit(driver, mode, derived, ready.recipe, mesh._replace(is_disjoint=bool(derived.pixels)), 1)
-
-    @contextmanager
-    def _placed(self, driver: Driver, source: PixelSource) -> Iterator[None]:
-        derived = self.derived
-        derived.pixels = source
-        driver.changed |= changes.PIXELS
-        try:
-            yield
-        finally:
-            derived.pixels = None
-            driver.changed |= changes.PIXELS
-
-    def pixels(self, driver: Driver, kind: Pixels, image: Image | None, values: Mapping[Key, np.ndarray]) -> None:
-        """Draw quads that are placed already."""
-        self._text = None
-        with self._placed(driver, PixelSource(kind, image)):
-            self.vertices(driver, GL_QUADS, values)
-
-    def bitmap(self, driver: Driver, rectangles: np.ndarray, x: float, y: float) -> None:
-        state, text = driver.state, self._text
-        if text and text.is_open and text.quads < MAX_BATCH_QUADS:
-            matters = ~_NOT_OF_TEXT | text.capture.derived.stages.state_depends_on
-            if driver.changed & matters == changes.PIXELS:
-                return text.add(state, rectangles, x, y)
-        self._text = None
-        with self._placed(driver, PixelSource("quads")):
-            capture = Capture(driver, self.refresh(driver), 3)
-            text = Text(state, capture)
-            if capture.joins and not text.bindings.feeds_back and not driver.watcher:
-                self.renderer.defer(capture.recipe.setups[0], text.bindings, text.uniforms, text.finish)
-                self._text = text
-            text.add(state, rectangles, x, y)
-            if not self._text:
-                mesh = text.finish()._replace(is_disjoint=True)
-                self._submit(driver, GL_QUADS, capture.derived, capture.recipe, mesh, 1)
-
-    def _capture(self, driver: Driver, mode: int) -> Capture:
-        if mode not in self._captures or driver.state.also_checked:
-            validate.mode(driver.state, mode)
-        derived = self.derived
-        if driver.changed & ~changes.CURRENT or self._is_stale or derived.stages.state_depends_on & driver.changed:
-            derived = self.refresh(driver)
-        if mode not in self._captures:
-            validate_geometry.mode(driver.state, mode)
-            corners = primitives.CORNERS[mode]
-            alike = (each for other, each in self._captures.items() if primitives.CORNERS[other] == corners)
-            self._captures[mode] = next(alike, None) or Capture(driver, derived, corners)
-        return self._captures[mode]
-
-    def begin(self, driver: Driver, mode: int) -> None:
-        state, capture = driver.state, self._capture(driver, mode)
-        if state.render_mode == GL_RENDER or reports.is_shaded(state):
-            state.primitive = Primitive(mode, capture.pick, capture.width)
-        else:
-            state.primitive = Primitive(mode, picker(reports.KEYS), 1 + len(reports.KEYS))
-
-    def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
-        is_on_host = driver.state.render_mode != GL_RENDER and not reports.is_shaded(driver.state)
-        values = as_arrays(primitive, reports.KEYS if is_on_host else capture.keys)
-        with materials.as_attributes(driver, primitive) as varying:
-            self.vertices(driver, primitive.mode, values | varying)
-
-    def end(self, driver: Driver, primitive: Primitive) -> None:
-        capture = self._capture(driver, primitive.mode)
-        if primitive.materials or not capture.goes_usual_way or driver.state.render_mode != GL_RENDER:
-            return self._end_apart(driver, primitive, capture)
-        derived = capture.derived
-        count, recipe, batch = len(primitive.attributes) // capture.width, capture.recipe, self._batch
-        if not (recipe.setups and primitives.used_vertices(primitive.mode, count)):
-            return
-        bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)
-        is_alike = batch and batch.is_open and batch.capture is capture and batch.bindings is bindings
-        if not (batch and is_alike and batch.uniforms == uniforms and len(batch.attributes) < MAX_BATCH_ATTRIBUTES):
-            batch = self._batch = Batch(capture, bindings, uniforms)
-            if capture.joins and not bindings.feeds_back and not driver.watcher:
-                self.renderer.defer(recipe.setups[0], bindings, uniforms, batch.finish)
-            else:
-                self._batch = None
-        batch.attributes += primitive.attributes
-        batch.blocks.append((primitive.mode, count))
-        if self._batch is None:
-            self._submit(driver, primitive.mode, derived, recipe, batch.finish(), 1)
+                self.submit(driver, mode, derived, ready.recipe, mesh._replace(is_disjoint=bool(derived.pixels)), 1)

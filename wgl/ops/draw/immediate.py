@@ -68,7 +68,8 @@ class Batch:
         counts = np.array([count for _, count in self.blocks])
         starts, parts, first = np.cumsum(counts) - counts, [], 0
         for mode, blocks in groupby(self.blocks, key=lambda block: block[0]):
-            chosen = slice(first, first := first + len(list(blocks)))
+            chosen = slice(first, first + len(list(blocks)))
+            first = chosen.stop
             parts.append(primitives.assemble_runs(mode, starts[chosen], counts[chosen], style.first_provokes))
         return np.concatenate(parts)
 
