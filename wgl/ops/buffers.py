@@ -17,6 +17,7 @@ _lingering: deque[np.ndarray] = deque(maxlen=8)
 _LINGERING_BYTES = 8 << 20
 # Up to this size a buffer keeps a copy on the host, so that its indices can be checked without waiting for the GPU.
 _MAX_KEPT_BYTES = 8 << 20
+_MAX_REPLACED_BYTES = 128 << 10
 
 
 class MappedAddress(int):
@@ -30,13 +31,24 @@ class MappedAddress(int):
         return address
 
 
+def _is_between_draws(driver: Driver, size: int) -> bool:
+    """A recorded write would then end the render pass. A small buffer gets a new store instead, filled ahead of it."""
+    return driver.gpu.open_draw is not None and size <= _MAX_REPLACED_BYTES
+
+
 def write(driver: Driver, buffer: BufferObject, offset: int, data: np.ndarray) -> None:
     if not (buffer.store and len(data)):
         return
-    linear.write_bytes(driver.gpu, data, buffer.store, offset)
-    if buffer.host_copy is not None:
-        buffer.host_copy[offset : offset + len(data)] = data
-    buffer.note_change(buffer.host_copy)
+    contents = buffer.host_copy
+    if contents is not None and _is_between_draws(driver, buffer.size):
+        buffer.store = driver.gpu.allocate_buffer(buffer.size)
+        contents[offset : offset + len(data)] = data
+        buffer.store.fill_first(contents.tobytes())
+    else:
+        linear.write_bytes(driver.gpu, data, buffer.store, offset)
+        if contents is not None:
+            contents[offset : offset + len(data)] = data
+    buffer.note_change(contents)
 
 
 def read(driver: Driver, buffer: BufferObject, offset: int, size: int) -> np.ndarray:
@@ -47,7 +59,9 @@ def read(driver: Driver, buffer: BufferObject, offset: int, size: int) -> np.nda
 
 def define(driver: Driver, buffer: BufferObject, size: int, data: np.ndarray | None, usage: int) -> None:
     store = driver.gpu.allocate_buffer(size) if size else None
-    if store and data is not None:
+    if store and data is not None and _is_between_draws(driver, size):
+        store.fill_first(data.tobytes())
+    elif store and data is not None:
         linear.write_bytes(driver.gpu, data, store, 0)
     buffer.store, buffer.size, buffer.usage = store, size, usage
     buffer.mapping = None

@@ -36,6 +36,11 @@ class Buffer:
     def raw(self) -> Any:
         return self._objects[0]
 
+    def fill_first(self, data: bytes) -> None:
+        """Write a buffer that no recorded command refers to yet, ahead of them all."""
+        with self.device.lock:
+            native.write_buffer(self.device.raw.queue, self.raw, data + bytes(-len(data) % 4))
+
 
 class Staging(Buffer):
     """Host-visible memory that is kept and mapped again, because fresh pages cost more than the copy into them."""

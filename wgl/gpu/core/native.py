@@ -248,7 +248,7 @@ def submit(queue: Any, commands: Any) -> None:
     lib.wgpuCommandBufferRelease(commands)
 
 
-def write_buffer(queue: Any, buffer: Any, data: bytearray) -> None:
+def write_buffer(queue: Any, buffer: Any, data: bytes | bytearray) -> None:
     libf.wgpuQueueWriteBuffer(queue._internal, buffer._internal, 0, ffi.from_buffer(data), len(data))
 
 

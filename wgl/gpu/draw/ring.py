@@ -16,10 +16,8 @@ _STREAM_LIMIT = 3 << 20
 
 
 def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
-    """A new buffer. No recorded command can refer to it yet, so it is written ahead of them all."""
     buffer = Buffer(device, len(data), ANY_USE, counted)
-    with device.lock:
-        device.raw.queue.write_buffer(buffer.raw, 0, data + bytes(-len(data) % 4))
+    buffer.fill_first(data)
     return buffer
 
 
