@@ -117,3 +117,11 @@ fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
     let fails_test = FEATURES.alpha_test != 7u && !passes(FEATURES.alpha_test, alpha, wgl.settings.alpha_reference);
     return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
+
+// Where each sample has a pass, the primitive has been moved. Values taken at the samples would blur textures and text.
+fn at_pixel_centre(value: vec4f) -> vec4f {
+    if IS_SINGLE_SAMPLE {
+        return value + dpdx(value) * wgl.call.sample_shift.x + dpdy(value) * wgl.call.sample_shift.y;
+    }
+    return value;
+}

@@ -91,10 +91,17 @@ def sending(interpolants: list[Interpolant]) -> list[str]:
     ]
 
 
+def _received(each: Interpolant) -> str:
+    """Shapes and clip distances decide coverage, and so stay those of the sample."""
+    is_shaded = each.parts[0].startswith("vertex.") and len(each.parts) == 1
+    is_centred = is_shaded and each.interpolation != "flat" and not each.centroid
+    return f"at_pixel_centre(sent.{each.name})" if is_centred else f"sent.{each.name}"
+
+
 def receiving(interpolants: list[Interpolant]) -> list[str]:
     """Statements that fill `corner` from `sent`."""
     return [
-        f"corner.{part} = sent.{each.name}{f'[{index}]' if len(each.parts) > 1 else ''};"
+        f"corner.{part} = {_received(each)}{f'[{index}]' if len(each.parts) > 1 else ''};"
         for each in interpolants
         for index, part in enumerate(each.parts)
     ]
