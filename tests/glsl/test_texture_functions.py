@@ -115,8 +115,17 @@ def draw(sampler, stage, first):
     return checked(pixels())
 
 
-@pytest.mark.sample("case", [(sampler, stage) for sampler in SAMPLERS for stage in ("vertex", "fragment")], 2)
-def test_each_overload_takes_the_texel_that_mesa_does(both, case):
+@pytest.mark.sample("sampler", SAMPLERS, 2)
+def test_fragment_shaders_take_the_texels_that_mesas_do(both, sampler):
+    assert_agreement(both, sampler, "fragment")
+
+
+@pytest.mark.sample("sampler", SAMPLERS, 0)
+def test_vertex_shaders_take_the_texels_that_mesas_do(both, sampler):
+    assert_agreement(both, sampler, "vertex")
+
+
+def assert_agreement(both, *case):
     calls = [text for text, _ in calls_of(*case)]
     for first in range(0, len(calls), ROWS):
         pictures, expected = both(draw, *case, first, profile="core", exact=False)

@@ -13,7 +13,7 @@ def row_count(type: Type) -> int:
     if type.is_array:
         return type.length * row_count(type.element)
     if type.is_struct:
-        return sum(row_count(field.type) for field in type.fields)
+        return field_rows(type)[-1] + row_count(type.fields[-1].type)
     return type.columns or 1
 
 
