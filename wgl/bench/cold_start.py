@@ -6,17 +6,17 @@ Takes "wgl" and an adapter's name, or "native". Prints the processor time used a
 import os
 import sys
 import time
-from typing import Any
+from types import ModuleType
 
 
-def _open_wgl(adapter: str) -> Any:
+def _open_wgl(adapter: str) -> ModuleType:
     import wgl
 
     wgl.Context(16, 16, adapter=adapter or None).make_current()
     return wgl.gl
 
 
-def _open_egl() -> Any:
+def _open_egl() -> ModuleType:
     os.environ["PYOPENGL_PLATFORM"] = "egl"
     os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     from OpenGL import EGL, GL
@@ -29,7 +29,7 @@ def _open_egl() -> Any:
     return GL
 
 
-def _open_glfw() -> Any:
+def _open_glfw() -> ModuleType:
     import glfw
     from OpenGL import GL
 
@@ -39,7 +39,7 @@ def _open_glfw() -> Any:
     return GL
 
 
-def _copy_a_texel(gl: Any) -> bytes:
+def _copy_a_texel(gl: ModuleType) -> bytes:
     import numpy as np
 
     source, target = gl.glGenTextures(2)

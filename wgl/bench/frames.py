@@ -3,7 +3,7 @@
 import ctypes
 import itertools
 from functools import partial
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _COLOR_AND_DEPTH = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT
 _IDENTITY = np.identity(4, np.float32)
 
 
-def _texture(gl: Any, shape: tuple[int, ...], seed: int = 0, mipmaps: bool = False) -> int:
+def _texture(gl: ModuleType, shape: tuple[int, ...], seed: int = 0, mipmaps: bool = False) -> int:
     name, target = int(gl.glGenTextures(1)), GL_TEXTURE_3D if len(shape) == 3 else GL_TEXTURE_2D
     gl.glBindTexture(target, name)
     define = gl.glTexImage3D if len(shape) == 3 else gl.glTexImage2D
@@ -29,7 +29,7 @@ def _texture(gl: Any, shape: tuple[int, ...], seed: int = 0, mipmaps: bool = Fal
     return name
 
 
-def _reader(gl: Any, size: int = SIZE) -> Run:
+def _reader(gl: ModuleType, size: int = SIZE) -> Run:
     picture = np.zeros((size, size, 4), np.uint8)
 
     def read() -> np.ndarray:
@@ -39,7 +39,7 @@ def _reader(gl: Any, size: int = SIZE) -> Run:
     return read
 
 
-def _blend(gl: Any) -> None:
+def _blend(gl: ModuleType) -> None:
     gl.glEnable(GL_BLEND)
     gl.glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
 
@@ -57,7 +57,7 @@ def fill(style: type[Style], bench: Bench) -> Run:
     _blend(gl)
     matrices = [for_gl(placement(0, 0, 0, 1.45 + index / 20, index / 3)) for index in range(8)]
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(GL_COLOR_BUFFER_BIT)
         for matrix in matrices:
             set_matrix(matrix)
@@ -74,7 +74,7 @@ def mesh(style: type[Style], bench: Bench) -> Run:
     _texture(gl, (256, 256))
     gl.glEnable(GL_DEPTH_TEST)
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(_COLOR_AND_DEPTH)
         gl.glDrawElements(GL_TRIANGLES, len(terrain.indices), GL_UNSIGNED_INT, None)
         return read()
@@ -89,7 +89,7 @@ def objects(style: type[Style], bench: Bench) -> Run:
     _texture(gl, (64, 64))
     gl.glEnable(GL_DEPTH_TEST)
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(_COLOR_AND_DEPTH)
         for matrix in matrices:
             set_matrix(matrix)
@@ -108,7 +108,7 @@ def materials(style: type[Style], bench: Bench) -> Run:
     draws = list(zip(_scattered(1000), itertools.cycle(textures), itertools.cycle(ranges)))
     gl.glEnable(GL_DEPTH_TEST)
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(_COLOR_AND_DEPTH)
         for matrix, texture, first in draws:
             gl.glBindTexture(GL_TEXTURE_2D, texture)
@@ -130,7 +130,7 @@ def slices(style: type[Style], bench: Bench) -> Run:
     gl.glViewport(0, 0, 256, 256)
     matrices = [for_gl(placement(0, 0, 0, 0.8, z / 10)) for z in range(32)]
 
-    def run() -> Any:
+    def run() -> object:
         gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, 0)
         for z, matrix in enumerate(matrices):
             gl.glClear(GL_COLOR_BUFFER_BIT)
@@ -150,7 +150,7 @@ def volume(style: type[Style], bench: Bench) -> Run:
     _texture(gl, (64, 64, 64))
     _blend(gl)
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(GL_COLOR_BUFFER_BIT)
         gl.glDrawElements(GL_TRIANGLES, 16 * 6, GL_UNSIGNED_INT, None)
         return read()
@@ -165,7 +165,7 @@ def immediate(bench: Bench) -> Run:
     gl.glEnable(GL_TEXTURE_2D)
     sprites = np.random.default_rng(3).uniform((-1, -1, 0, 0, 0), (1 - side, 1 - side, 1, 1, 1), (1000, 5)).tolist()
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(GL_COLOR_BUFFER_BIT)
         gl.glBegin(GL_QUADS)
         for x, y, red, green, blue in sprites:
@@ -208,7 +208,7 @@ def gears(bench: Bench) -> Run:
     gl.glRotatef(20, 1, 0, 0)
     gl.glRotatef(30, 0, 1, 0)
 
-    def run() -> Any:
+    def run() -> object:
         gl.glClear(_COLOR_AND_DEPTH)
         for name, x, y, angle in wheels:
             gl.glPushMatrix()
@@ -251,7 +251,7 @@ def first_pixel(bench: Bench) -> Run:
     gl.glViewport(0, 0, 16, 16)
     sources = map(long_shader, itertools.count())
 
-    def run() -> Any:
+    def run() -> object:
         program = link(gl, VERTEX_SHADER, next(sources))
         gl.glUseProgram(program)
         gl.glUniformMatrix4fv(gl.glGetUniformLocation(program, "matrix"), 1, False, _IDENTITY)

@@ -43,7 +43,7 @@ def quads(count: int = 1, repeats: float = 1) -> Mesh:
 
 
 def terrain(columns: int, rows: int) -> Mesh:
-    t, s = np.mgrid[0 : 1 : (rows + 1) * 1j, 0 : 1 : (columns + 1) * 1j]  # type: ignore[misc]
+    t, s = np.meshgrid(np.linspace(0, 1, rows + 1), np.linspace(0, 1, columns + 1), indexing="ij")
     vertices = np.stack([2 * s - 1, 2 * t - 1, 0.1 * np.sin(14 * s) * np.cos(11 * t), s, t, 0 * s], -1)
     grid = np.arange(s.size).reshape(s.shape)
     corners = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], -1)

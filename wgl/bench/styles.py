@@ -4,7 +4,7 @@ import ctypes
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 
@@ -34,7 +34,7 @@ void main() {{
 """
 
 
-def link(gl: Any, vertex: str, fragment: str) -> int:
+def link(gl: ModuleType, vertex: str, fragment: str) -> int:
     program = gl.glCreateProgram()
     for stage, source in ((GL_VERTEX_SHADER, vertex), (GL_FRAGMENT_SHADER, fragment)):
         shader = gl.glCreateShader(stage)
@@ -51,7 +51,7 @@ class Style(ABC):
 
     set_matrix: Callable[[np.ndarray], None]
 
-    def __init__(self, gl: Any, mesh: Mesh, target: int = GL_TEXTURE_2D, opacity: float = 1) -> None:
+    def __init__(self, gl: ModuleType, mesh: Mesh, target: int = GL_TEXTURE_2D, opacity: float = 1) -> None:
         gl.glBindVertexArray(int(gl.glGenVertexArrays(1)))
         for binding, data in ((GL_ARRAY_BUFFER, mesh.vertices), (GL_ELEMENT_ARRAY_BUFFER, mesh.indices)):
             gl.glBindBuffer(binding, int(gl.glGenBuffers(1)))
@@ -59,11 +59,11 @@ class Style(ABC):
         self._set_up(gl, target, opacity)
 
     @abstractmethod
-    def _set_up(self, gl: Any, target: int, opacity: float) -> None: ...
+    def _set_up(self, gl: ModuleType, target: int, opacity: float) -> None: ...
 
 
 class FixedFunction(Style):
-    def _set_up(self, gl: Any, target: int, opacity: float) -> None:
+    def _set_up(self, gl: ModuleType, target: int, opacity: float) -> None:
         gl.glEnableClientState(GL_VERTEX_ARRAY)
         gl.glEnableClientState(GL_TEXTURE_COORD_ARRAY)
         gl.glVertexPointer(3, GL_FLOAT, _STRIDE, None)
@@ -74,7 +74,7 @@ class FixedFunction(Style):
 
 
 class Glsl(Style):
-    def _set_up(self, gl: Any, target: int, opacity: float) -> None:
+    def _set_up(self, gl: ModuleType, target: int, opacity: float) -> None:
         for index, offset in enumerate((None, _COORDINATES)):
             gl.glEnableVertexAttribArray(index)
             gl.glVertexAttribPointer(index, 3, GL_FLOAT, False, _STRIDE, offset)

@@ -81,7 +81,7 @@ def copies(
     bench.source(source, size)
     rows, copy = table.tolist(), bench.gl.glCopyTexSubImage3D
 
-    def run() -> Any:
+    def run() -> object:
         if in_one_call and bench.context:
             bench.context.copy_rects(texture, 0, table)
         else:
@@ -96,7 +96,7 @@ def upload(type: int, bench: Bench) -> Run:
     _, read_back = bench.volume(GL_RGBA8, 256, 64)
     pixels = bench.pixels((64, 256, 256), type)
 
-    def run() -> Any:
+    def run() -> object:
         bench.gl.glTexSubImage3D(_ARRAY, 0, 0, 0, 0, 256, 256, 64, GL_RGBA, type, pixels)
         return read_back()
 
@@ -107,7 +107,7 @@ def readback(type: int, bench: Bench) -> Run:
     upload(GL_UNSIGNED_BYTE, bench)()
     pixels = bench.pixels((64, 256, 256), type)
 
-    def run() -> Any:
+    def run() -> object:
         bench.gl.glGetTexImage(_ARRAY, 0, GL_RGBA, type, pixels)
         return (pixels[0, 0, 0] * (255 if type == GL_FLOAT else 1)).tolist()
 
@@ -119,7 +119,7 @@ def change_then_copy(clears: bool, bench: Bench) -> Run:
     bench.source(GL_RGBA8, 256)
     pixels = bench.pixels((256, 256), GL_UNSIGNED_BYTE)
 
-    def run() -> Any:
+    def run() -> object:
         for z in range(64):
             if clears:
                 gl.glClearColor(z / 64, 0.2, 0.4, 1)
@@ -137,7 +137,7 @@ def two_targets(bench: Bench) -> Run:
     bench.source(GL_RGBA32F, 256)
     rows = bench.tiles(500, TILE, 256).tolist()
 
-    def run() -> Any:
+    def run() -> object:
         for row in rows:
             for texture, _ in targets:
                 gl.glBindTexture(_ARRAY, texture)
@@ -152,7 +152,7 @@ def read_after_each(count: int, bench: Bench) -> Run:
     bench.source(GL_RGBA32F, 256)
     rows = bench.tiles(count, TILE, 256).tolist()
 
-    def run() -> Any:
+    def run() -> object:
         for row in rows:
             gl.glCopyTexSubImage3D(_ARRAY, 0, *row)
             texel = read_back()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from wgl.gl.arguments import DTYPES, integer_range
 from wgl.host import hostmemory
@@ -104,7 +104,7 @@ class Binding:
         self.worker = worker
         self.find = find
         self.keywords = {key: facts[key] for key in keyword_only if key in facts} | dict(given)
-        self.components = _components(name, numbers, int(str(facts["size"]))) if numbers else None
+        self.components = _components(name, numbers, cast(int, facts["size"])) if numbers else None
         self.absent_axes = [
             (position, _ABSENT_AXES[parameter])
             for position, parameter in enumerate(taken)

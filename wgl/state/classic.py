@@ -80,6 +80,3 @@ LIMITS = {
     GL_MAX_NAME_STACK_DEPTH: MAX_NAME_STACK_DEPTH,
     GL_INDEX_BITS: 0,
 }
-
-# What core and ES hide.
-NAMES = frozenset({*LIMITS, *(pname for group in VARIABLES.values() for pname in group)})

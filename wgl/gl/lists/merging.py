@@ -1,7 +1,7 @@
 """Finding the runs of glBegin, attributes, vertices and glEnd in a list, and making geometry of each."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -37,11 +37,12 @@ def _attribute(step: Step, in_primitive: bool) -> tuple[Key, Values] | None:
     """What a step sets, if it is a valid call that sets an attribute of floats."""
     if not isinstance(step, Command):
         return None
-    values: Sequence[Any] = step.arguments
+    values = cast(Values, step.arguments)
     if step.action is _OF_UNIT and 0 <= values[0] - GL_TEXTURE0 < COORDINATE_SETS:
-        key, values = (GL_TEXTURE_COORD_ARRAY, values[0] - GL_TEXTURE0), values[1:]
+        key, values = (GL_TEXTURE_COORD_ARRAY, int(values[0]) - GL_TEXTURE0), values[1:]
     elif step.action is _GENERIC and values[0] < MAX_VERTEX_ATTRIBS:
-        key, values = (GENERIC, values[0]) if values[0] else POSITION, values[1:]
+        index, values = int(values[0]), values[1:]
+        key = (GENERIC, index) if index else POSITION
     elif step.action in _KEYS:
         key = _KEYS[step.action]
     else:
@@ -90,15 +91,16 @@ class _Merger:
         vertices: list[dict[Key, Values]] = []
         current = {key: values for key, (values, _) in settings.items()}
         for position in range(start + 1, len(self._steps)):
-            step: Any = self._steps[position]
+            step = self._steps[position]
             if not (attribute := _attribute(step, in_primitive=True)):
+                mode = cast(int, begin.arguments[0])
                 is_whole = step.call == "glEnd" and vertices and len(vertices[0]) == len(vertices[-1])
-                return _Primitive(int(str(begin.arguments[0])), vertices, settings, position + 1) if is_whole else None
+                return _Primitive(mode, vertices, settings, position + 1) if is_whole else None
             key, current[key] = attribute
             if key == POSITION:
                 vertices.append(dict(current))
             else:
-                settings[key] = (current[key], step)
+                settings[key] = (current[key], cast(Command, step))
         return None
 
     def _flush(self) -> None:
@@ -121,13 +123,14 @@ class _Merger:
     def merged(self) -> list[Step]:
         position = 0
         while position < len(self._steps):
-            step: Any = self._steps[position]
+            step = self._steps[position]
             if primitive := self._primitive(position):
                 self._add(primitive)
                 position = primitive.end
                 continue
             if attribute := _attribute(step, in_primitive=False):
-                self._settings[attribute[0]] = (attribute[1], step)
+                key, values = attribute
+                self._settings[key] = (values, cast(Command, step))
             else:
                 self._flush()
                 self._settings = {}

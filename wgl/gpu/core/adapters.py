@@ -6,7 +6,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+
+from wgpu import GPUAdapter
 
 from wgl.errors import AdapterError
 from wgl.gpu.core import forks, native
@@ -22,11 +23,11 @@ INSTALL_HINT = (
 _listing = threading.Lock()
 
 
-def describe(adapter: Any) -> str:
+def describe(adapter: GPUAdapter) -> str:
     return f"{adapter.info['device']} via {adapter.info['backend_type']}"
 
 
-def _rank(adapter: Any) -> tuple[int, bool]:
+def _rank(adapter: GPUAdapter) -> tuple[int, bool]:
     kind = adapter.info["adapter_type"]
     return _PREFERENCE.index(kind if kind in _PREFERENCE else "Unknown"), adapter.info["backend_type"] == "OpenGL"
 
@@ -45,14 +46,14 @@ def _quietly() -> Iterator[None]:
 
 
 @cache
-def _groups() -> list[Callable[[], list[Any]]]:
+def _groups() -> list[Callable[[], list[GPUAdapter]]]:
     return [cache(group) for group in native.adapter_groups()]
 
 
-def _listed(is_enough: Callable[[list[Any]], bool]) -> list[Any]:
+def _listed(is_enough: Callable[[list[GPUAdapter]], bool]) -> list[GPUAdapter]:
     """Adapters, best first, from no more back ends than it takes."""
     forks.claim()
-    adapters: list[Any] = []
+    adapters: list[GPUAdapter] = []
     with _listing, _quietly():
         for group in _groups():
             adapters = sorted(adapters + group(), key=_rank)
@@ -63,22 +64,23 @@ def _listed(is_enough: Callable[[list[Any]], bool]) -> list[Any]:
     return adapters
 
 
-def list_adapters() -> tuple[Any, ...]:
+def list_adapters() -> tuple[GPUAdapter, ...]:
     """Every adapter, best first."""
     return tuple(_listed(lambda _adapters: False))
 
 
-def find_adapter(wanted: str | None = None) -> Any:
+def find_adapter(wanted: str | None = None) -> GPUAdapter:
     """The best adapter whose name or back end contains `wanted`, which defaults to WGL_ADAPTER."""
     name = (wanted or os.environ.get("WGL_ADAPTER", "")).lower()
 
-    def best(adapters: list[Any]) -> Any:
+    def best(adapters: list[GPUAdapter]) -> GPUAdapter | None:
         return next((adapter for adapter in adapters if name in describe(adapter).lower()), None)
 
-    def is_enough(adapters: list[Any]) -> bool:
+    def is_enough(adapters: list[GPUAdapter]) -> bool:
         # A GPU that only GL can drive is better than a software adapter.
-        found = best(adapters)
-        return bool(found) and (found.info["adapter_type"] != "CPU" or "vulkan" in name or not _may_have_a_gpu())
+        if (found := best(adapters)) is None:
+            return False
+        return found.info["adapter_type"] != "CPU" or "vulkan" in name or not _may_have_a_gpu()
 
     adapters = _listed(is_enough)
     if not adapters:

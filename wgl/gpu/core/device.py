@@ -4,7 +4,7 @@ import itertools
 import threading
 import time
 import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
@@ -37,7 +37,7 @@ next_serial = itertools.count(1).__next__
 
 
 class Device:
-    def __init__(self, raw: Any) -> None:
+    def __init__(self, raw: wgpu.GPUDevice) -> None:
         self.raw = raw
         self.limits: dict[str, int] = raw.limits
         self.features = frozenset(raw.features)
@@ -56,10 +56,10 @@ class Device:
         self._failed = False
         self._last_queue_call = 0.0
         self._calls_in_burst = 0
-        self._bind_groups: dict[Hashable, Any] = {}
+        self._bind_groups: dict[Hashable, wgpu.GPUBindGroup] = {}
         self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
         self._groups_made = 0
-        self._retired: list[tuple[Any, int, int]] = []
+        self._retired: list[tuple[object, int, int]] = []
         self._supported: dict[tuple[str, int, int], bool] = {}
         self._storages: dict[Encoding, Storage] = {}
 
@@ -131,10 +131,12 @@ class Device:
         self._pipelines[key] = pipeline
         return pipeline
 
-    def cached_bind_group(self, key: Hashable) -> Any:
+    def cached_bind_group(self, key: Hashable) -> wgpu.GPUBindGroup | None:
         return self._bind_groups.get(key)
 
-    def create_bind_group(self, key: tuple[Hashable, ...], layout: Any, resources: dict[int, Any]) -> Any:
+    def create_bind_group(
+        self, key: tuple[Hashable, ...], layout: wgpu.GPUBindGroupLayout, resources: Mapping[int, object]
+    ) -> wgpu.GPUBindGroup:
         """The key holds the serial of each resource, alone or at the head of a tuple."""
         self._groups_made += 1
         if self._groups_made % _MAX_BIND_GROUPS == 0:
@@ -146,7 +148,7 @@ class Device:
         group = self._bind_groups[key] = self.raw.create_bind_group(layout=layout, entries=entries)
         return group
 
-    def retire(self, objects: Any, nbytes: int, serial: int) -> None:
+    def retire(self, objects: object, nbytes: int, serial: int) -> None:
         """Release wgpu objects now, or when the lock is next free. Finalisers call this from any thread."""
         self._retired.append((objects, nbytes, serial))
         if self.lock.acquire(blocking=False):
@@ -174,7 +176,7 @@ _wrapped: "weakref.WeakValueDictionary[int, Device]" = weakref.WeakValueDictiona
 
 
 @cache
-def _shared_slot(adapter: Any) -> list[Device]:
+def _shared_slot(adapter: wgpu.GPUAdapter) -> list[Device]:
     return []
 
 

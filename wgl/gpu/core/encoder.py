@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import wgpu
+
 from wgl.formats.geometry import Size, round_up, whole
 from wgl.gpu.core import native
 from wgl.gpu.core.buffer import STORAGE, Buffer, BufferUsage
@@ -129,7 +131,7 @@ class Encoder:
             self._kernel = kernel
         native.dispatch(self._pass, group, [offset], groups)
 
-    def location(self, image: Image, x: int = 0, y: int = 0, z: int = 0) -> tuple[Any, int, Size]:
+    def location(self, image: Image, x: int = 0, y: int = 0, z: int = 0) -> tuple[wgpu.GPUTexture, int, Size]:
         """A place in an image, as one side of wgpu's own copies.
 
         wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they

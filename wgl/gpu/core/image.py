@@ -32,7 +32,9 @@ class Pending(Protocol):
 class Resource:
     """One wgpu texture. It lives as long as an image or a recorded command refers to it."""
 
-    def __init__(self, device: Device, raw: Any, storage: Storage, nbytes: int = 0, aspect: str = "all") -> None:
+    def __init__(
+        self, device: Device, raw: wgpu.GPUTexture, storage: Storage, nbytes: int = 0, aspect: str = "all"
+    ) -> None:
         self.device = device
         self.storage = storage
         self.nbytes = nbytes
@@ -63,24 +65,24 @@ class Resource:
         self.device.retire(self._objects, self.nbytes, self.serial)
 
     @property
-    def raw(self) -> Any:
+    def raw(self) -> wgpu.GPUTexture:
         return self._objects["texture"]
 
-    def view(self, **options: Any) -> Any:
+    def view(self, **options: object) -> wgpu.GPUTextureView:
         key = tuple(options.items())
         if key not in self._objects:
             self._objects[key] = self.raw.create_view(**options)
         return self._objects[key]
 
-    def sampled_view(self) -> Any:
+    def sampled_view(self) -> wgpu.GPUTextureView:
         """Always of every mip and layer. The GL back end ignores a view's first layer, and its first mip sticks."""
         format = None if self._aspect == "all" else self.storage.name
         return self.view(dimension=self.view_dimension, aspect=self._aspect, format=format)
 
-    def storage_view(self, mip: int) -> Any:
+    def storage_view(self, mip: int) -> wgpu.GPUTextureView:
         return self.view(dimension=self.view_dimension, base_mip_level=mip, mip_level_count=1)
 
-    def attachment_view(self, mip: int, layer: int, srgb: bool = False) -> Any:
+    def attachment_view(self, mip: int, layer: int, srgb: bool = False) -> wgpu.GPUTextureView:
         options = {"format": "rgba8unorm-srgb", "usage": Usage.RENDER_ATTACHMENT} if srgb else {}
         return self.view(dimension="2d", base_mip_level=mip, mip_level_count=1, base_array_layer=layer, **options)
 
@@ -168,7 +170,7 @@ def create_resource(
     return resource
 
 
-def adopt(device: Device, texture: Any) -> Resource:
+def adopt(device: Device, texture: wgpu.GPUTexture) -> Resource:
     """Wrap another library's texture. Raises ValueError if wgl could not read it."""
     if not isinstance(texture, wgpu.GPUTexture):
         raise TypeError(f"texture must be a wgpu.GPUTexture, not {type(texture).__name__}")

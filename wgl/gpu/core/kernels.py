@@ -40,9 +40,9 @@ def shape_for(device: Device, width: int, texels: int) -> Shape:
 
 class Kernel(NamedTuple):
     serial: int
-    pipeline: Any
-    layout: Any
-    sampler: Any = None  # if it reads through one
+    pipeline: wgpu.GPUComputePipeline
+    layout: wgpu.GPUBindGroupLayout
+    sampler: wgpu.GPUSampler | None = None  # if it reads through one
 
 
 def snaps(image: Image, precise: bool = True) -> bool:
@@ -109,7 +109,9 @@ def texture_binding(image: Image) -> dict[str, Any]:
     return {"texture": {"sample_type": resource.storage.sample_type, **options}}
 
 
-def create_layouts(device: Device, visibility: int, bindings: dict[int, dict[str, Any]]) -> tuple[Any, Any]:
+def create_layouts(
+    device: Device, visibility: int, bindings: dict[int, dict[str, Any]]
+) -> tuple[wgpu.GPUBindGroupLayout, wgpu.GPUPipelineLayout]:
     """The layouts of a pipeline's one bind group, and of the pipeline."""
     bindings = {PARAMETERS: {"buffer": {"type": "uniform", "has_dynamic_offset": True}}} | bindings
     entries = [{"binding": index, "visibility": visibility, **binding} for index, binding in bindings.items()]

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel carries the folder inside the package; a checkout has it alongside.
@@ -22,17 +22,18 @@ def _read(name: str) -> str:
     return (FOLDER / name).read_text(encoding="utf-8")
 
 
-def literal(value: Any) -> str:
+def literal(value: object) -> str:
     """A named tuple becomes the WGSL struct of the same name, and a plain tuple a vector of u32."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):
         return f"{value:d}u"
-    constructor = type(value).__name__ if hasattr(value, "_fields") else f"vec{len(value)}u"
-    return f"{constructor}({', '.join(map(literal, value))})"
+    parts = cast(tuple[object, ...], value)
+    constructor = type(parts).__name__ if hasattr(parts, "_fields") else f"vec{len(parts)}u"
+    return f"{constructor}({', '.join(map(literal, parts))})"
 
 
-def _pruned(code: str, constants: Mapping[str, Any]) -> str:
+def _pruned(code: str, constants: Mapping[str, object]) -> str:
     """Without the branches of each `if FLAG` that are not taken. Mesa would inline their calls before dropping them."""
 
     def taken(match: re.Match[str]) -> str:
@@ -44,7 +45,7 @@ def _pruned(code: str, constants: Mapping[str, Any]) -> str:
     return _IF_FLAG.sub(taken, code)
 
 
-def expand(text: str, constants: Mapping[str, Any]) -> str:
+def expand(text: str, constants: Mapping[str, object]) -> str:
     """Put each file that is included in place of its first `#include`."""
     included: set[str] = set()
 
@@ -52,12 +53,13 @@ def expand(text: str, constants: Mapping[str, Any]) -> str:
         if line[1] in included:
             return ""
         included.add(line[1])
-        return _INCLUDE.sub(contents, re.sub(r"\{([A-Z_]+)\}", lambda match: constants[match[1]], _read(line[1])))
+        filled = re.sub(r"\{([A-Z_]+)\}", lambda match: str(constants[match[1]]), _read(line[1]))
+        return _INCLUDE.sub(contents, filled)
 
     return _INCLUDE.sub(contents, text)
 
 
-def assemble(program: str, constants: Mapping[str, Any]) -> str:
+def assemble(program: str, constants: Mapping[str, object]) -> str:
     declarations = [
         f"const {name} = {literal(value)};" for name, value in constants.items() if not isinstance(value, str)
     ]

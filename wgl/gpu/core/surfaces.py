@@ -1,7 +1,6 @@
 """Window surfaces."""
 
 import sys
-from typing import Any
 
 import wgpu
 
@@ -13,7 +12,7 @@ def can_present(device: Device) -> bool:
     return not (device.is_opengl and sys.platform == "linux")
 
 
-def surface_for(device: Device, present_info: dict[str, Any], size: tuple[int, int]) -> Any:
+def surface_for(device: Device, present_info: dict[str, object], size: tuple[int, int]) -> wgpu.GPUCanvasContext | None:
     """None if the device cannot draw to this window, as a GPU cannot to one on a virtual or remote screen."""
     if not can_present(device):
         return None
@@ -26,7 +25,7 @@ def surface_for(device: Device, present_info: dict[str, Any], size: tuple[int, i
     return surface
 
 
-def configure(device: Device, surface: Any) -> None:
+def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
     """Without sRGB encoding if it can be, as GL's bytes are to arrive as they are."""
     preferred = surface.get_preferred_format(device.raw.adapter)
     with device.lock:
@@ -36,7 +35,7 @@ def configure(device: Device, surface: Any) -> None:
             surface.configure(device=device.raw, format=preferred)
 
 
-def next_texture(device: Device, surface: Any) -> Any:
+def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUTexture | None:
     """None if the window is covered, or gives none in time."""
     try:
         with device.lock:
@@ -45,11 +44,11 @@ def next_texture(device: Device, surface: Any) -> Any:
         return None
 
 
-def present(device: Device, surface: Any) -> None:
+def present(device: Device, surface: wgpu.GPUCanvasContext) -> None:
     with device.lock:
         surface.present()
 
 
-def release(device: Device, surface: Any) -> None:
+def release(device: Device, surface: wgpu.GPUCanvasContext) -> None:
     with device.lock:
         surface.unconfigure()

@@ -4,6 +4,7 @@ import ctypes
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from wgl import capi
 from wgl.enums import *
@@ -37,9 +38,9 @@ class _Functions:
 c = _Functions()
 
 
-def array_at(address: int, dtype: Any, count: int) -> np.ndarray:
+def array_at(address: int, dtype: DTypeLike, count: int) -> np.ndarray:
     size = count * np.dtype(dtype).itemsize
-    return np.frombuffer((ctypes.c_char * size).from_address(address), dtype)
+    return np.frombuffer(memoryview((ctypes.c_char * size).from_address(address)), dtype)
 
 
 def integer(pname: int) -> int:

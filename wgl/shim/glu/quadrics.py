@@ -50,7 +50,8 @@ _quadrics: dict[int, _Quadric] = {}
 
 def gluNewQuadric() -> Pointer:
     quadric = _Quadric()
-    _quadrics[handle := ctypes.addressof(quadric.memory)] = quadric
+    handle = ctypes.addressof(quadric.memory)
+    _quadrics[handle] = quadric
     return handle
 
 

@@ -6,13 +6,14 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import nullcontext
 from functools import cached_property
 from itertools import count
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from wgl import capi
 from wgl.errors import AdapterError
 from wgl.ops.debug import logger
 from wgl.shim.signatures import signature_of
 
+IntegerType: TypeAlias = "type[ctypes._SimpleCData[int]]"
 Worker = TypeVar("Worker", bound=Callable[..., Any])
 
 lock = threading.RLock()  # over the displays, contexts and surfaces of both window systems
@@ -56,7 +57,7 @@ class Function:
         return result
 
     @cached_property
-    def callback(self) -> Any:
+    def callback(self) -> "ctypes._CFunctionType":
         return ctypes.CFUNCTYPE(self.result, *self.parameters)(self._call)
 
 
@@ -84,13 +85,13 @@ def new_handle() -> int:
     return next(_handles)
 
 
-def store(address: int, value: int, c_type: Any = ctypes.c_int32) -> None:
+def store(address: int, value: int, c_type: IntegerType = ctypes.c_int32) -> None:
     """Write to an output that may be NULL."""
     if address:
         c_type.from_address(address).value = value
 
 
-def words(address: int, c_type: Any = ctypes.c_int32) -> Iterator[int]:
+def words(address: int, c_type: IntegerType = ctypes.c_int32) -> Iterator[int]:
     """An array that has no length. The caller knows what ends it."""
     while address:
         yield c_type.from_address(address).value
@@ -98,7 +99,7 @@ def words(address: int, c_type: Any = ctypes.c_int32) -> Iterator[int]:
 
 
 def attribute_list(
-    address: int, end: int, c_type: Any = ctypes.c_int32, known: Container[int] | None = None
+    address: int, end: int, c_type: IntegerType = ctypes.c_int32, known: Container[int] | None = None
 ) -> dict[int, int]:
     """It stops at a name that is not `known`, which may be what follows a list that lacks its end."""
     items = words(address, c_type)

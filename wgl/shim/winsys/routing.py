@@ -3,7 +3,6 @@
 import ctypes
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 from wgl import capi
 from wgl.errors import invalid_operation
@@ -41,7 +40,7 @@ _FOLLOW_UPS: dict[str, Callable[..., None]] = {
 }
 
 
-def _followed_up(name: str) -> Any:
+def _followed_up(name: str) -> "ctypes._CFunctionType":
     prototype, follow_up = capi.prototype(name), _FOLLOW_UPS[name]
     function = prototype(capi.get_proc_address(name))
 
@@ -55,7 +54,7 @@ def _followed_up(name: str) -> Any:
     return prototype(call)
 
 
-def _missing(name: str) -> Any:
+def _missing(name: str) -> "ctypes._CFunctionType":
     """It takes no arguments, which in C's calling conventions suits any."""
 
     def call() -> int:
@@ -71,7 +70,7 @@ def _missing(name: str) -> Any:
 
 
 @cache
-def _callback(name: str) -> Any:
+def _callback(name: str) -> "ctypes._CFunctionType":
     if name in FUNCTIONS:
         return FUNCTIONS[name].callback
     return _followed_up(name) if name in _FOLLOW_UPS else _missing(name)

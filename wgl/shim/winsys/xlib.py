@@ -1,9 +1,9 @@
 """What GLX and EGL need of a program's own connection to its X server."""
 
 import ctypes
+from collections.abc import Callable
 from ctypes import POINTER, c_char_p, c_int, c_long, c_short, c_ubyte, c_uint, c_ulong, c_ushort, c_void_p
 from functools import cache
-from typing import Any
 
 from wgl.window import x11
 
@@ -45,7 +45,7 @@ class CharacterMetrics(ctypes.Structure):
 
 
 @cache
-def library() -> Any:
+def library() -> ctypes.CDLL:
     xlib = ctypes.CDLL("libX11.so.6")
     display, number = c_void_p, POINTER(c_int)
     rectangle = (c_int, c_int, c_uint, c_uint)
@@ -85,7 +85,7 @@ def library() -> Any:
 
 
 @cache
-def _connection_of() -> Any:
+def _connection_of() -> Callable[[int], int]:
     function = ctypes.CDLL("libX11-xcb.so.1").XGetXCBConnection
     function.restype, function.argtypes = c_void_p, (c_void_p,)
     return function

@@ -1,7 +1,6 @@
 """X's fonts as display lists of bitmaps (GLX 1.4, section 3.3.11)."""
 
 import ctypes
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ _TIGHT_ROWS = {
 }
 
 
-def _glyph(x: Any, display: int, font: int, character: bytes, metrics: xlib.CharacterMetrics) -> np.ndarray:
+def _glyph(x: ctypes.CDLL, display: int, font: int, character: bytes, metrics: xlib.CharacterMetrics) -> np.ndarray:
     """Drawn by the server, and read back with the bottom row first."""
     width, height = metrics.right - metrics.left, metrics.ascent + metrics.descent
     if width <= 0 or height <= 0:
