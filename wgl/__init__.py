@@ -1,4 +1,8 @@
-"""OpenGL on WebGPU."""
+"""OpenGL 3.3, core and compatibility, and ES 2.0 and 3.0, on WebGPU.
+
+Make a `Context`, and call the functions of `wgl.gl`, which has GL's names with PyOpenGL's conventions. C code takes the
+same calls from `get_proc_address`. `wgl run` puts a program that knows nothing of wgl on it.
+"""
 
 import sys
 
