@@ -62,10 +62,10 @@ def _wgl(*arguments: str | Path) -> int:
 
 def _compiled_row(name: str) -> str:
     description, command = COMPILED[name]
-    codes = [_wgl("compare", "--frames=1", "--adapter", adapter, "--", *command) for adapter in ADAPTERS]
+    codes = [_wgl("compare", "--frames=3", "--adapter", adapter, "--", *command) for adapter in ADAPTERS]
     statuses = [{0: "Agrees", 1: "**Differs**"}.get(code, "**Fails**") for code in codes]
     with tempfile.TemporaryDirectory() as folder:
-        has_failed = _wgl("run", "--screenshot", file := Path(folder, "frame.png"), "--", *command)
+        has_failed = _wgl("run", "--frames=3", "--screenshot", file := Path(folder, "frame.png"), "--", *command)
         return _row(name, description, None if has_failed else Image.open(file), statuses)
 
 
