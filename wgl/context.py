@@ -336,10 +336,8 @@ class Context:
         """
 
         def swap(driver: Driver) -> None:
-            back, front = (
-                self._window_surface(GL_BACK_LEFT, GL_FRONT_LEFT),
-                self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT),
-            )
+            back = self._window_surface(GL_BACK_LEFT, GL_FRONT_LEFT)
+            front = self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT)
             if back != front:
                 copy_image(driver.gpu, back.image(Aspect.COLOR), front.image(Aspect.COLOR))
                 if driver.watcher:

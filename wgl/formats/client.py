@@ -153,4 +153,13 @@ def pixel_format(format: int, type: int, swap_bytes: bool = False, packing: bool
         encoding = Encoding(kind, channels(*bits))
         swap = dtype.itemsize if swap_bytes else 1
         layouts[aspect] = Layout(encoding, channels(*offsets), elements * dtype.itemsize, swap)
-    return PixelFormat(format, type, dtype, elements, layouts, integer, bool(spec.fields), "L" in components)
+    return PixelFormat(
+        format=format,
+        type=type,
+        dtype=dtype,
+        elements=elements,
+        layouts=layouts,
+        is_integer=integer,
+        is_packed=bool(spec.fields),
+        is_luminance="L" in components,
+    )

@@ -39,7 +39,18 @@ def _outputs(translation: Translation) -> Outputs:
     colors = []
     for location, scalar in sorted({each.location or 0: each.scalar for each in translation.outputs}.items()):
         storage = STORAGES[_TARGET_FORMATS[scalar]]
-        colors.append(Output(storage, storage.layout.encoding, Writing.NATIVE, location, 0xF, False, None, LOGIC_COPY))
+        colors.append(
+            Output(
+                storage=storage,
+                encoding=storage.layout.encoding,
+                writing=Writing.NATIVE,
+                location=location,
+                write_mask=0xF,
+                encode_srgb=False,
+                blend=None,
+                logic=LOGIC_COPY,
+            )
+        )
     return Outputs(tuple(colors), "depth32float", samples=1)
 
 

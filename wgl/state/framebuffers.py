@@ -15,6 +15,7 @@ MAX_COLOR_ATTACHMENTS = 8
 SAMPLES = 4  # the one count that wgl has
 COLOR_POINTS = tuple(range(GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT0 + MAX_COLOR_ATTACHMENTS))
 POINTS = {Aspect.DEPTH: GL_DEPTH_ATTACHMENT, Aspect.STENCIL: GL_STENCIL_ATTACHMENT}
+ASPECTS = {point: aspect for aspect, point in POINTS.items()}
 
 # The buffers of a window that each name stands for. wgl has no right or auxiliary ones.
 WINDOW_BUFFERS: dict[int, tuple[int, ...]] = {

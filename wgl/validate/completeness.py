@@ -4,13 +4,11 @@ from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.state.context import State
-from wgl.state.framebuffers import POINTS, Attachment, Framebuffer
+from wgl.state.framebuffers import ASPECTS, Attachment, Framebuffer
 from wgl.state.levels import Surface
 from wgl.state.profiles import Profile
 from wgl.state.textures import Texture
 from wgl.validate.rules import check
-
-_ASPECTS = {point: aspect for aspect, point in POINTS.items()}
 
 
 def _attachment_problem(profile: Profile, point: int, attachment: Attachment, surfaces: list[Surface]) -> str | None:
@@ -18,7 +16,7 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
     if not surfaces:
         where = f" at level {attachment.level}, layer {attachment.layer}" if isinstance(owner, Texture) else ""
         return f"{owner} has no texels{where}"
-    format, aspect = surfaces[0].format, _ASPECTS.get(point, Aspect.COLOR)
+    format, aspect = surfaces[0].format, ASPECTS.get(point, Aspect.COLOR)
     if aspect not in format.planes:
         return f"{owner} is {format}, which holds no {aspect.value}"
     if format.enum not in profile.renderable_formats:
@@ -56,11 +54,11 @@ def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
         return GL_FRAMEBUFFER_INCOMPLETE_MULTISAMPLE, "some of its attachments have fixed sample locations and some not"
     if len(layering) > 1:
         return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "some of its attachments are layered and some are not"
-    colors = (each.owner for point, each in attachments.items() if each.layered and point not in _ASPECTS)
+    colors = (each.owner for point, each in attachments.items() if each.layered and point not in ASPECTS)
     if len(targets := {owner.target.enum for owner in colors if isinstance(owner, Texture)}) > 1:
         names = " and ".join(map(enum_name, sorted(targets)))
         return GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, f"its layered colour attachments mix {names}"
-    if profile.strict_formats and len({attachments[point] for point in _ASPECTS if point in attachments}) > 1:
+    if profile.strict_formats and len({attachments[point] for point in ASPECTS if point in attachments}) > 1:
         return GL_FRAMEBUFFER_UNSUPPORTED, f"{profile.title} needs depth and stencil to be one image"
     return GL_FRAMEBUFFER_COMPLETE, ""
 

@@ -3,7 +3,7 @@
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import entry
-from wgl.gl.general.objects import delete, generate
+from wgl.gl.names import delete, generate
 from wgl.gl.results import answer, counted
 from wgl.gpu.pixels import linear
 from wgl.host.kinds import Array, Result

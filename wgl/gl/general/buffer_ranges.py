@@ -5,7 +5,7 @@ from typing import NamedTuple
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import entry
-from wgl.gl.general.objects import bind_each, found_or_made
+from wgl.gl.names import bind_each, found_or_made
 from wgl.glsl.limits import MAX_UNIFORM_BUFFER_BINDINGS
 from wgl.host import hostmemory
 from wgl.host.kinds import Array

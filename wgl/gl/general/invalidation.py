@@ -15,13 +15,12 @@ from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject
 from wgl.state.changes import NOTHING
 from wgl.state.context import State
-from wgl.state.framebuffers import POINTS, Framebuffer
+from wgl.state.framebuffers import ASPECTS, Framebuffer
 from wgl.state.levels import Surface
 from wgl.validate import addressing, buffers, framebuffers
 from wgl.validate.addressing import Address
 from wgl.validate.rules import choice, existing, not_negative
 
-_ASPECTS = {point: aspect for aspect, point in POINTS.items()}
 _WINDOW_POINTS = {
     GL_COLOR: GL_BACK_LEFT,
     GL_DEPTH: GL_DEPTH_ATTACHMENT,
@@ -46,7 +45,7 @@ def _invalidate(driver: Driver, framebuffer: Framebuffer, count: Array, attachme
             choice("attachment", attachment, _WINDOW_POINTS)
             points.append(_WINDOW_POINTS[attachment])
     for point in framebuffer.attachments.keys() & points:
-        aspect = _ASPECTS.get(point, Aspect.COLOR)
+        aspect = ASPECTS.get(point, Aspect.COLOR)
         for layer in framebuffer.attachments[point].layers():
             inside = area._replace(depth=layer.box.depth).intersection(whole(layer.box.size))
             _forget(driver, layer.crop(inside), layer.format.planes.keys() & {aspect})

@@ -5,7 +5,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import entry
-from wgl.gl.general.objects import generate
+from wgl.gl.names import generate
 from wgl.gl.results import answer, counted, indexable
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result

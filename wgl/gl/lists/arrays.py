@@ -24,11 +24,11 @@ from wgl.state.context import State
 from wgl.state.lists import Step
 from wgl.validate.arrays import array_bytes
 from wgl.validate.buffers import unmapped
+from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
 _DRAWS = re.compile(r"gl(Multi)?Draw(Arrays|(Range)?Elements(BaseVertex)?)$")
 _MODES = range(GL_TRIANGLE_STRIP_ADJACENCY + 1)
-_INDEX_TYPES = (GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT)
 _POSITIONS = ((GENERIC, 0), POSITION)  # the first of these that is enabled gives them
 _MAX_VERTICES = 1 << 26  # of one call
 
@@ -125,7 +125,7 @@ def _vertex_numbers(driver: Driver, call: str, given: dict[str, Any]) -> list[np
     if "first" in given:
         not_negative(first=min(each("first"), default=0))
         return [np.arange(first, first + count) for first, count in zip(each("first"), counts, strict=True)]
-    choice("type", given["type"], _INDEX_TYPES)
+    choice("type", given["type"], INDEX_TYPES)
     if given.get("end", 0) < given.get("start", 0):
         raise invalid_value(f"end {given['end']} is less than start {given['start']}")
     parts = zip(counts, each("indices"), each("basevertex"), strict=True)

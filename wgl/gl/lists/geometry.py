@@ -43,10 +43,13 @@ class Draw(NamedTuple):
 
 def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
     """Neighbours of one mode as one piece."""
-    return [
-        Piece(mode, np.concatenate([part for piece in run for part in (_RESTART, piece.indices)][1:]))
-        for mode, run in groupby(pieces, key=lambda piece: piece.mode)
-    ]
+    joined = []
+    for mode, (first, *others) in groupby(pieces, key=lambda piece: piece.mode):
+        parts = [first.indices]
+        for piece in others:
+            parts += [_RESTART, piece.indices]
+        joined.append(Piece(mode, np.concatenate(parts)))
+    return joined
 
 
 def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:

@@ -2,7 +2,8 @@
 
 from wgl.enums import *
 from wgl.gl.entry import entry
-from wgl.gl.general.objects import UNIT_LIMIT, bind_each, delete, generate
+from wgl.gl.general.objects import UNIT_LIMIT
+from wgl.gl.names import bind_each, delete, generate
 from wgl.gl.results import answer, as_size
 from wgl.gl.textures.parameters import border_color, border_color_answer, scalar_only
 from wgl.host import hostmemory

@@ -35,7 +35,10 @@ def _legacy(names: str, kind: Type, storage: Storage, stages: tuple[Stage, ...] 
 
 
 def _constant(names: str, value: int, since: Since, removed: Since | None = None) -> None:
-    _add(names, Builtin(INT, "const", _ALL, since, removed, "mediump", value))
+    _add(
+        names,
+        Builtin(type=INT, storage="const", stages=_ALL, since=since, removed=removed, precision="mediump", value=value),
+    )
 
 
 def _struct(name: str, *groups: tuple[Type, str]) -> Type:

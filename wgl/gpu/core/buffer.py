@@ -1,7 +1,5 @@
 """wgpu buffers."""
 
-from typing import Any
-
 import numpy as np
 import wgpu
 
@@ -23,7 +21,7 @@ class Buffer:
         self.size = round_up(max(size, 1), 4)
         self.is_bindable = bool(usage & BufferUsage.STORAGE)
         self.nbytes = 0
-        self._objects: list[Any] = []
+        self._objects: list[wgpu.GPUBuffer] = []
         with device.lock:
             self._objects.append(device.raw.create_buffer(size=self.size, usage=usage))
             self.nbytes = self.size if counted else 0
@@ -33,7 +31,7 @@ class Buffer:
         self.device.retire(self._objects, self.nbytes, self.serial)
 
     @property
-    def raw(self) -> Any:
+    def raw(self) -> wgpu.GPUBuffer:
         return self._objects[0]
 
     def fill_first(self, data: bytes) -> None:

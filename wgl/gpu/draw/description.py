@@ -167,6 +167,9 @@ class Features(NamedTuple):
     masks_samples: bool = False
 
 
+VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # of four scalars as they are
+
+
 class Field(NamedTuple):
     """An attribute that comes from a stream."""
 

@@ -40,13 +40,13 @@ def _declarations(index: int, sampling: Sampling) -> list[str]:
     if sampling.method is Method.LOADED:
         encoding, filtering = sampling.encoding, sampling.filtering
         way = ByHand(
-            index,
-            axis_count(sampling.shape),
-            encoding,
-            sampling.snaps,
-            sampling.decodes_srgb,
-            sampling.border,
-            filtering,
+            texture=index,
+            axes=axis_count(sampling.shape),
+            encoding=encoding,
+            snaps=sampling.snaps,
+            decodes_srgb=sampling.decodes_srgb,
+            border=sampling.border,
+            filtering=filtering,
         )
         return [*lines, f"const WAY_{index} = {literal(way)};"]
     kind = "sampler_comparison" if is_depth else "sampler"

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from wgl.glsl.translation import Attribute, Scalar, StageCode, Translation
-from wgl.gpu.draw.description import Field, Inputs, Stream
+from wgl.gpu.draw.description import VECTOR_FORMATS, Field, Inputs, Stream
 from wgl.gpu.draw.variant import Shaders
 from wgl.gpu.draw.vertex_code import function
 
-_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _VECTORS = {
     "gl_ClipVertex": "clip_vertex",
     "gl_FrontColor": "front_color",
@@ -64,7 +63,7 @@ class Emitted:
         self.vertex_bytes = 16 * len(vectors)
         self.store_function = _store_function(vectors)
         self.needs_pulling = len(vectors) > _MAX_ATTRIBUTES
-        fields = (Field(0, 16 * index, _FORMATS[each.scalar], each.scalar) for index, each in enumerate(vectors))
+        fields = (Field(0, 16 * index, VECTOR_FORMATS[each.scalar], each.scalar) for index, each in enumerate(vectors))
         self.inputs = Inputs((Stream(self.vertex_bytes, divisor=0),), tuple(fields))
         stage = _reading_stage(vectors, attributes, writes)
         self.shaders = Shaders(translation._replace(vertex=stage, attributes=attributes, geometry=None))

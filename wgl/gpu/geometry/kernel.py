@@ -140,7 +140,15 @@ def _create(device: Device, variant: Variant, assembly: Assembly, emitted: Emitt
         compute={"module": device.raw.create_shader_module(code=source)},
     )
     vertex_bytes = emitted.vertex_bytes if emitted and assembly.row_words else 0
-    return Kernel(raw, layouts[0], layouts[1], layouts[2], assembly, vertex_bytes, strides)
+    return Kernel(
+        raw=raw,
+        own=layouts[0],
+        textures=layouts[1],
+        buffers=layouts[2],
+        assembly=assembly,
+        vertex_bytes=vertex_bytes,
+        capture_strides=strides,
+    )
 
 
 def get_kernel(device: Device, variant: Variant, assembly: Assembly, emitted: Emitted | None) -> Kernel:

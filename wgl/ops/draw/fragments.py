@@ -84,12 +84,13 @@ def buffers_of(framebuffer: Framebuffer, layer: int = 0) -> Buffers:
     def surface_of(attachment: Attachment) -> Surface:
         return (attachment.each_layer()[layer] if layer else attachment.surface()).crop(area)
 
+    def image_of(aspect: Aspect) -> Image | None:
+        attachment = framebuffer.read_attachment(aspect)
+        return surface_of(attachment).image(aspect) if attachment else None
+
     surfaces = [(index, surface_of(attachment)) for index, attachment in framebuffer.draw_attachments(Aspect.COLOR)]
     colors = tuple((index, surface, surface.image(Aspect.COLOR)) for index, surface in surfaces)
-    depth, stencil = (
-        surface_of(attachment).image(aspect) if (attachment := framebuffer.read_attachment(aspect)) else None
-        for aspect in (Aspect.DEPTH, Aspect.STENCIL)
-    )
+    depth, stencil = image_of(Aspect.DEPTH), image_of(Aspect.STENCIL)
     images = (*(image for _, _, image in colors), depth, stencil)
     return Buffers(area, colors, depth, stencil, frozenset(image.resource for image in images if image))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.glsl.translation import Scalar
-from wgl.gpu.draw.description import Field, Inputs, Mesh, Stream
+from wgl.gpu.draw.description import VECTOR_FORMATS, Field, Inputs, Mesh, Stream
 from wgl.gpu.draw.setup import Bindings
 from wgl.ops.draw import attributes, primitives
 from wgl.ops.draw.derived import Derived, Recipe
@@ -16,7 +16,6 @@ from wgl.ops.driver import Driver
 from wgl.state import current
 
 MAX_BATCH_ATTRIBUTES = 1 << 15
-_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 
 
 def picker(keys: Sequence[attributes.Key]) -> current.Picker:
@@ -46,7 +45,8 @@ class Capture:
         scalars: list[Scalar] = [*(each.scalar for each in translation.attributes), "f32"]
         columns = [0 if key == attributes.POSITION else 1 + others.index(key) for key in keys]
         fields = [
-            Field(0, 16 * column, _FORMATS[scalar], scalar) for column, scalar in zip(columns, scalars, strict=False)
+            Field(0, 16 * column, VECTOR_FORMATS[scalar], scalar)
+            for column, scalar in zip(columns, scalars, strict=False)
         ]
         self.recipe: Recipe = derived.recipe(driver, way, Inputs((Stream(16 * self.width, 0),), tuple(fields)))
         setups = self.recipe.setups

@@ -145,17 +145,17 @@ def bind(
     bias = min(max(sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS], -MAX_LOD_BIAS), MAX_LOD_BIAS)
     is_attached = any(image.resource in attached for image in levels)
     request = Request(
-        use.shape,
-        levels,
-        level.border[0],
-        format.srgb,
-        _swizzle(texture, format.base, aspect, use.is_shadow and is_modern),
-        _filtering(driver, sampling, use.is_shadow and not levels[0].encoding.kind.is_integer),
-        (sampling[GL_TEXTURE_MIN_LOD], sampling[GL_TEXTURE_MAX_LOD], bias),
-        _border_color(sampling[GL_TEXTURE_BORDER_COLOR], levels[0].encoding),
-        int(sampling[GL_TEXTURE_MAX_ANISOTROPY]),
-        level.planes.get(Aspect.STENCIL),
-        is_attached,
+        shape=use.shape,
+        levels=levels,
+        border=level.border[0],
+        decodes_srgb=format.srgb,
+        swizzle=_swizzle(texture, format.base, aspect, use.is_shadow and is_modern),
+        filtering=_filtering(driver, sampling, use.is_shadow and not levels[0].encoding.kind.is_integer),
+        lod=(sampling[GL_TEXTURE_MIN_LOD], sampling[GL_TEXTURE_MAX_LOD], bias),
+        border_color=_border_color(sampling[GL_TEXTURE_BORDER_COLOR], levels[0].encoding),
+        anisotropy=int(sampling[GL_TEXTURE_MAX_ANISOTROPY]),
+        stencil=level.planes.get(Aspect.STENCIL),
+        is_attached=is_attached,
         has_explicit_lod=has_explicit_lod,
     )
     bound = textures.bind(driver.gpu, request)
