@@ -98,7 +98,8 @@ def copy_case(
         "source", source_target, source_format, size_for(random, source_target), _level(random, source_target)
     )
     layered_rows = source_target == "GL_TEXTURE_1D_ARRAY"
-    layer = random.randrange(1, count) if (count := source.size[1 if layered_rows else 2]) > 1 else 0
+    count = source.size[1 if layered_rows else 2]
+    layer = random.randrange(1, count) if count > 1 else 0
     index = (0, slice(layer, layer + 1)) if layered_rows else (layer,)
     pixels, slack = source.texels[index], source.slack[index]
     script.framebuffer()
