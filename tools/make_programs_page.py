@@ -20,11 +20,11 @@ IMAGES = ROOT / "docs" / "images" / "programs"
 ADAPTERS = ("Vulkan", "OpenGL")
 HEADING = f"| Picture | Program | {' | '.join(ADAPTERS)} |\n| --- | --- |{' --- |' * len(ADAPTERS)}\n"
 SIDE = 192
-# By name: what each shows, and its command.
+# By name: what each shows, and its command. They move with the clock, so only their first frames can agree.
 COMPILED = {
     "glxgears": ("glxgears: display lists and lighting, through GLX.", ["glxgears"]),
     "es2gears": ("es2gears_x11: ES 2.0, through EGL.", ["es2gears_x11"]),
-    "glmark2": ("glmark2: its jellyfish.", ["glmark2", "--size=256x256", "--benchmark=jellyfish"]),
+    "glmark2": ("glmark2: its refracting bunny.", ["glmark2", "--size=256x256", "--benchmark=refract"]),
     "glmark2_es2": ("glmark2-es2: its shadow map.", ["glmark2-es2", "--size=256x256", "--benchmark=shadow"]),
 }
 
@@ -62,10 +62,10 @@ def _wgl(*arguments: str | Path) -> int:
 
 def _compiled_row(name: str) -> str:
     description, command = COMPILED[name]
-    codes = [_wgl("compare", "--frames=3", "--adapter", adapter, "--", *command) for adapter in ADAPTERS]
+    codes = [_wgl("compare", "--frames=1", "--adapter", adapter, "--", *command) for adapter in ADAPTERS]
     statuses = [{0: "Agrees", 1: "**Differs**"}.get(code, "**Fails**") for code in codes]
     with tempfile.TemporaryDirectory() as folder:
-        has_failed = _wgl("run", "--frames=3", "--screenshot", file := Path(folder, "frame.png"), "--", *command)
+        has_failed = _wgl("run", "--screenshot", file := Path(folder, "frame.png"), "--", *command)
         return _row(name, description, None if has_failed else Image.open(file), statuses)
 
 
