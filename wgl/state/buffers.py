@@ -52,12 +52,14 @@ class BufferObject:
     host_copy: np.ndarray | None = None  # for indices and conversions; dropped when the GPU writes the buffer
     version: Version = field(default_factory=Version)
     derived: dict[Hashable, object] = field(default_factory=dict)  # what draws have made of this version
+    converted_index_bytes: int = 0  # among those
 
     def note_change(self, host_copy: np.ndarray | None = None) -> None:
         """`host_copy` is the new contents, if they are known."""
         self.host_copy = host_copy
         self.version = Version()
         self.derived = {}
+        self.converted_index_bytes = 0
 
     def __str__(self) -> str:
         return f"buffer {self.name}"

@@ -89,18 +89,18 @@ def _blends(device: Device, storage: Storage) -> bool:
     )
 
 
-def _is_native_blend(device: Device, blend: Blend) -> bool:
-    """WebGPU has one constant, and no factor for its alpha."""
-    if blend.color_uses(Factor.CONSTANT) and blend.color_uses(Factor.CONSTANT_ALPHA):
+def _is_native_blend(device: Device, blend: Blend, targets: Targets) -> bool:
+    """WebGPU has one constant for all targets, and no factor for its alpha."""
+    if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
         return False
     if Factor.SATURATED in (blend.color.destination, blend.alpha.destination) and device.is_opengl:
         return False
     return not blend.has_second_source or "dual-source-blending" in device.features
 
 
-def _storage_for(device: Device, target: ColorTarget) -> tuple[Storage, Writing]:
+def _storage_for(device: Device, target: ColorTarget, targets: Targets) -> tuple[Storage, Writing]:
     encoding, own, blend = target.image.encoding, target.image.resource.storage, target.blend
-    if target.logic != LOGIC_COPY or (blend and not _is_native_blend(device, blend)):
+    if target.logic != LOGIC_COPY or (blend and not _is_native_blend(device, blend, targets)):
         return RAW, Writing.RAW
     if target.encode_srgb:
         return (own if "srgb" in own.name else _SRGB), Writing.NATIVE
@@ -129,14 +129,15 @@ def _sample_bytes(storage: Storage) -> int:
     return 8 if nbytes == 4 and not kind.is_integer and kind is not Kind.FLOAT else max(nbytes, 4)
 
 
-def _groups(device: Device, outputs: list[Output]) -> list[list[int]]:
-    """Which outputs can share a pass."""
+def _groups(device: Device, outputs: list[Output], images: list[Image]) -> list[list[int]]:
+    """Which outputs can share a pass. GL lets one image be attached twice, and WebGPU does not."""
     groups: list[list[int]] = []
     room = 0
     for index, output in enumerate(outputs):
         is_alone = output.reads_backdrop or (output.blend is not None and output.blend.has_second_source)
         cost = _sample_bytes(output.storage)
-        if is_alone or cost > room or len(groups[-1]) == device.limits["max-color-attachments"]:
+        is_full = cost > room or len(groups[-1]) == device.limits["max-color-attachments"]
+        if is_alone or is_full or any(images[other] == images[index] for other in groups[-1]):
             groups.append([])
             room = 0 if is_alone else device.limits["max-color-attachment-bytes-per-sample"]
         groups[-1].append(index)
@@ -158,7 +159,7 @@ def _multisamples(device: Device, targets: Targets, outputs: list[Output]) -> bo
 def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
     outputs = []
     for target in targets.colors:
-        storage, writing = _storage_for(device, target)
+        storage, writing = _storage_for(device, target, targets)
         encoding = target.image.encoding
         mask = target.write_mask & sum(1 << channel for channel, bits in enumerate(encoding.bits) if bits)
         outputs.append(
@@ -168,7 +169,7 @@ def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
     format = depth_format(device, targets.depth, targets.stencil is not None) if has_depth_stencil else None
     count = targets.size[2]
     is_whole = count == 1 or _multisamples(device, targets, outputs)
-    groups = _groups(device, outputs)
+    groups = _groups(device, outputs, [target.image for target in targets.colors])
 
     def part(image: Image, sample: int) -> Image:
         return image if is_whole else image.slice(sample)

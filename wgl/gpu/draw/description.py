@@ -76,6 +76,9 @@ class Targets(NamedTuple):
     stencil: Image | None
     multisample: bool  # whether each sample is taken at a place of its own
 
+    def color_uses(self, factor: Factor) -> bool:
+        return any(target.blend and target.blend.color_uses(factor) for target in self.colors)
+
 
 class DepthTest(NamedTuple):
     compare: str

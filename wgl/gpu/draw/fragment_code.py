@@ -8,6 +8,7 @@ from wgl.gpu.core.shaders import literal
 from wgl.gpu.draw.attachments import Output, Outputs, Writing
 from wgl.gpu.draw.description import COUNTER, Blend, Equation, Operation
 from wgl.gpu.draw.interpolants import Interpolant, receiving
+from wgl.gpu.draw.twins import RAW
 from wgl.gpu.draw.variant import BACKDROP_BINDING, BUFFER_GROUP, Variant
 from wgl.gpu.draw.vertex_code import function
 
@@ -59,7 +60,7 @@ def _written(variant: Variant, output: Output) -> str:
         output.encoding, output.encode_srgb, bool(output.blend), output.blend or _NO_BLEND, output.logic
     )
     second = _value(source_of(variant, output.location, second=True), "f32")
-    backdrop = "textureLoad(wgl_backdrop, vec2i(sent.position.xy), 0)" if output.reads_backdrop else "Texel()"
+    backdrop = "textureLoad(wgl_backdrop, vec2i(sent.position.xy))" if output.reads_backdrop else "Texel()"
     return f"bitcast<vec4<{scalar}>>(converted({literal(conversion)}, {as_bits}, {second}, {backdrop}))"
 
 
@@ -95,6 +96,11 @@ def _can_drop(variant: Variant, outputs: Outputs) -> bool:
     return bool(is_smooth or masks or is_stippled or features.clip_distances or features.alpha_test != 7)
 
 
+def reads_facing(variant: Variant) -> bool:
+    """Asking which way a fragment faces costs one of the device's varyings."""
+    return variant.features.two_sided or "gl_FrontFacing" in variant.shaders.translation.fragment.reads
+
+
 def _inputs(variant: Variant) -> list[str]:
     lines = []
     for varying in variant.shaders.translation.varyings:
@@ -115,18 +121,22 @@ def fragment_entry(variant: Variant, outputs: Outputs, interpolants: list[Interp
     if any(output.writing is not Writing.NATIVE for output in outputs.colors):
         parts.append('#include "draw/blend.wgsl"')
     if any(output.reads_backdrop for output in outputs.colors):
-        parts.append(f"@group({BUFFER_GROUP}) @binding({BACKDROP_BINDING}) var wgl_backdrop: texture_2d<u32>;")
+        backdrop = f"texture_storage_2d<{RAW.name}, read>"  # so that it takes none of the program's 16 textures
+        parts.append(f"@group({BUFFER_GROUP}) @binding({BACKDROP_BINDING}) var wgl_backdrop: {backdrop};")
 
     first = source_of(variant, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
     if variant.features.clamps_depth:
         body.append("position.z = clamped_depth(sent.depth.x / sent.depth.y);")
-    body += ["var input = fragment_input(corner, position, is_front);", *_inputs(variant)]
+    facing, is_front = (
+        (", @builtin(front_facing) is_front: bool", "is_front") if reads_facing(variant) else ("", "true")
+    )
+    body += [f"var input = fragment_input(corner, position, {is_front});", *_inputs(variant)]
     body += ["let colors = wgl_fragment(input);", "let share = covered_share(corner);", f"let alpha = {alpha};"]
     if _can_drop(variant, outputs):
         body += ["if is_dropped(corner, position, share, alpha) {", "    discard;", "}"]
-    header = "@fragment\nfn wgl_fragment_main(sent: Interpolated, @builtin(front_facing) is_front: bool)"
+    header = f"@fragment\nfn wgl_fragment_main(sent: Interpolated{facing})"
     if results:
         parts.append(function("struct Results", [f"{declaration}," for declaration, _ in results]))
         header += " -> Results"

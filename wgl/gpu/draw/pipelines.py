@@ -11,10 +11,11 @@ from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.draw import variant as bindings
 from wgl.gpu.draw.attachments import Output, Outputs, Writing
 from wgl.gpu.draw.description import COUNTER, Equation, Factor, Operation, Raster
-from wgl.gpu.draw.fragment_code import source_of
+from wgl.gpu.draw.fragment_code import reads_facing, source_of
 from wgl.gpu.draw.interpolants import interpolants_of
 from wgl.gpu.draw.module import sources
 from wgl.gpu.draw.textures import Method
+from wgl.gpu.draw.twins import RAW
 from wgl.gpu.draw.variant import Variant
 
 T = TypeVar("T")
@@ -26,6 +27,7 @@ _SOURCES = ("src", "src-alpha", "dst", "dst-alpha", "constant", "constant", "src
 _FACTORS = ("zero", "one", *(sign + name for name in _SOURCES for sign in ("", "one-minus-")), "src-alpha-saturated")
 _SAMPLE_TYPES = {"f32": "unfilterable-float", "i32": "sint", "u32": "uint"}
 _STORAGE = (("type", "read-only-storage"),)
+_BACKDROP = (("access", "read-only"), ("format", RAW.name), ("view_dimension", "2d"))
 
 
 class GroupLayout(NamedTuple):
@@ -96,7 +98,7 @@ def _layouts(device: Device, variant: Variant, outputs: Outputs) -> tuple[GroupL
         streams = range(len(variant.inputs.streams))
         buffers += [(bindings.FIRST_STREAM_BINDING + index, _VERTEX, "buffer", _STORAGE) for index in streams]
     if any(output.reads_backdrop for output in outputs.colors):
-        buffers.append((bindings.BACKDROP_BINDING, _FRAGMENT, "texture", (("sample_type", "uint"),)))
+        buffers.append((bindings.BACKDROP_BINDING, _FRAGMENT, "storage_texture", _BACKDROP))
     return group_layout(device, texture_entries(variant, sampling_stages)), group_layout(device, tuple(buffers))
 
 
@@ -107,8 +109,12 @@ def _check_limits(device: Device, variant: Variant) -> None:
     stages = (translation.vertex, translation.fragment)
     if not device.is_opengl:  # whose stages share their texture units
         textures = max(len({call.sampler for call in stage.texture_calls}) for stage in stages)
+    fetched = () if variant.features.is_pulled else variant.inputs.fields
     needs = {
-        "inter-stage-shader-variables": len(interpolants_of(variant)) + 1,
+        "vertex-attributes": max((location + 1 for location, field in enumerate(fetched) if field), default=0),
+        "inter-stage-shader-variables": len(interpolants_of(variant))
+        + variant.features.clamps_depth
+        + reads_facing(variant),
         "sampled-textures-per-shader-stage": textures,
         "uniform-buffers-per-shader-stage": 1 + max(len(stage.blocks) for stage in stages),
     }

@@ -76,7 +76,7 @@ def buffer_group(
             for binding, (buffer, at, size) in ranges.items()
         }
         if backdrop:
-            resources[variant.BACKDROP_BINDING] = backdrop.sampled_view()
+            resources[variant.BACKDROP_BINDING] = backdrop.storage_view(0)
         return device.create_bind_group(key, layout.raw, resources)
 
 
@@ -162,6 +162,8 @@ class Run:
                 self._set_pipeline(pipeline)
             if setup.window != self._window or setup.blend_color != self._blend_color:
                 self._set_window(setup)
+            if setup.is_by_sample:
+                self._uniforms = b""  # those that are bound hold the last setup's sample positions
             for aspect, is_written in setup.tested.items():
                 for each in self.passes if is_written else ():
                     each.depth_stencil[aspect].mark_written()

@@ -50,7 +50,7 @@ class Setup:
         self.tested = {aspect: test.writes for aspect, test in tests.items() if test}  # whether each is written
         self.slow_path = _slow_path(targets, self.plans) if self.plans else None
         self.blend_color = window.blend_color
-        if any(target.blend and target.blend.color_uses(Factor.CONSTANT_ALPHA) for target in targets.colors):
+        if targets.color_uses(Factor.CONSTANT_ALPHA) and not targets.color_uses(Factor.CONSTANT):
             self.blend_color = window.blend_color[3:] * 4
         # Other wgpu code must find a shared texture up to date whenever commands are submitted.
         twinned = [color.image for each in self.attachments for color in each.colors if color.is_twin]

@@ -10,7 +10,7 @@ import wgpu
 from wgl.formats.encoding import FLOAT32, Aspect, Encoding
 from wgl.formats.geometry import Box, Size
 from wgl.glsl.translation import Scalar, Shape
-from wgl.gpu.core.device import Device, Usage
+from wgl.gpu.core.device import Device, Usage, next_serial
 from wgl.gpu.core.image import Image, Resource, chain_bytes, create_resource, mip_image
 from wgl.gpu.core.kernels import snaps
 from wgl.gpu.core.recorder import Recorder
@@ -98,6 +98,11 @@ class Sampling(NamedTuple):
     filtering: Filtering = Filtering()  # only as far as the shader does it
 
 
+class Sampler(NamedTuple):
+    serial: int  # for keys, which outlive it
+    raw: wgpu.GPUSampler
+
+
 class BoundTexture:
     def __init__(
         self,
@@ -105,7 +110,7 @@ class BoundTexture:
         values: bytes,
         resource: Resource | None = None,
         view: wgpu.GPUTextureView | None = None,
-        sampler: wgpu.GPUSampler | None = None,
+        sampler: Sampler | None = None,
         refresh: Callable[[Recorder], None] = lambda recorder: None,
         slow_path: str | None = None,
     ) -> None:
@@ -113,10 +118,10 @@ class BoundTexture:
         self.values = values
         self.resource = resource
         self.view = view
-        self.sampler = sampler
+        self.sampler = sampler and sampler.raw
         self.refresh = refresh  # records what brings the view up to date, if anything need
         self.slow_path = slow_path
-        self.key = (resource.serial, id(view), id(sampler)) if resource else 0
+        self.key = (resource.serial, id(view), sampler and sampler.serial) if resource else 0
 
 
 INCOMPLETE = BoundTexture(Sampling(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
@@ -171,7 +176,7 @@ def _simplest(request: Request) -> Filtering:
     )
 
 
-def _sampler(device: Device, request: Request, filtering: Filtering) -> wgpu.GPUSampler:
+def _sampler(device: Device, request: Request, filtering: Filtering) -> Sampler:
     modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
     last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
     least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
@@ -191,7 +196,11 @@ def _sampler(device: Device, request: Request, filtering: Filtering) -> wgpu.GPU
         "max_anisotropy": request.anisotropy if all(filters) else 1,
     }
     key = ("sampler", *options.values())
-    return device.cached_pipeline(key) or device.keep_pipeline(key, device.raw.create_sampler(**options))
+    sampler: Sampler | None = device.cached_pipeline(key)
+    if not sampler:
+        sampler = Sampler(next_serial(), device.raw.create_sampler(**options))
+        device.keep_pipeline(key, sampler)
+    return sampler
 
 
 class _Mirror:

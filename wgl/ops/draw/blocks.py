@@ -1,6 +1,7 @@
 """glBegin and glEnd: which attributes a block's vertices keep, and whether it joins the block before."""
 
 from wgl.enums import *
+from wgl.ops import mappings
 from wgl.ops.draw import materials, primitives, reports
 from wgl.ops.draw.draws import Draws
 from wgl.ops.draw.immediate import MAX_BATCH_ATTRIBUTES, Batch, Capture, as_arrays, picker
@@ -41,6 +42,8 @@ class Blocks:
         return self._captures[mode]
 
     def begin(self, driver: Driver, mode: int) -> None:
+        if driver.state.shared.persistent:
+            mappings.pass_on(driver)
         state, capture = driver.state, self._capture(driver, mode)
         if state.render_mode == GL_RENDER or reports.is_shaded(state):
             state.primitive = Primitive(mode, capture.pick, capture.width)

@@ -101,7 +101,7 @@ class _Resident(NamedTuple):
 
 class _Gathered(NamedTuple):
     members: list[tuple[int, bool]]  # each attribute, and whether it is converted
-    divisor: int
+    divisor: int  # 0 or 1: an element that serves several instances is repeated
 
 
 class _Extent(NamedTuple):
@@ -137,8 +137,10 @@ class Layout:
                 "there are more vertex arrays than the device has streams, so they are interleaved for each draw"
             )
             self._arrange(driver, used, is_pulled, gathers_all=True)
+        elif any(each.buffer and (each.divisor > 1 or not each.step) for each in used.values()):
+            driver.debug.slow_path("an array with a divisor above 1, or with no stride, is gathered for each draw")
         streams = [each.stream for each in self._resident]
-        streams += [Stream(self._strides[each.divisor], min(each.divisor, 1)) for each in self._gathered]
+        streams += [Stream(self._strides[each.divisor], each.divisor) for each in self._gathered]
         self.inputs = Inputs(tuple(streams), tuple(self._fields))
         self.is_resident = not self._gathered
         self._extents = [
@@ -184,22 +186,26 @@ class Layout:
 
     def _place_on_host(self, index: int, pointer: ArrayPointer, is_pulled: bool) -> Field:
         native: Format | None = vertex_formats.native_format(pointer, is_pulled)
-        if pointer.divisor not in self._strides:
-            self._strides[pointer.divisor] = 0
-            self._gathered.append(_Gathered([], pointer.divisor))
-        number, offset = list(self._strides).index(pointer.divisor), self._strides[pointer.divisor]
+        divisor = min(pointer.divisor, 1)
+        if divisor not in self._strides:
+            self._strides[divisor] = 0
+            self._gathered.append(_Gathered([], divisor))
+        number, offset = list(self._strides).index(divisor), self._strides[divisor]
         self._gathered[number].members.append((index, native is None))
-        self._strides[pointer.divisor] += element_bytes(pointer) if native else pointer.size * 4
+        self._strides[divisor] += element_bytes(pointer) if native else pointer.size * 4
         return Field(len(self._resident) + number, offset, *(native or vertex_formats.converted_format(pointer)))
 
     def _gather(
-        self, driver: Driver, pointers: Sequence[ArrayPointer | None], stream: _Gathered, first: int, count: int
+        self, driver: Driver, pointers: Sequence[ArrayPointer | None], stream: _Gathered, numbers: range
     ) -> np.ndarray:
         columns = []
         for index, converts in stream.members:
             pointer = pointers[index]
             assert pointer
-            elements = elements_of(driver, self.keys[index], pointer, first, count)
+            repeats = max(pointer.divisor, 1)
+            elements = elements_of(driver, self.keys[index], pointer, numbers.start, (len(numbers) - 1) // repeats + 1)
+            if repeats > 1:
+                elements = elements[np.arange(len(numbers)) // repeats]
             columns.append(vertex_formats.converted(elements, pointer).view(np.uint8) if converts else elements)
         return columns[0] if len(columns) == 1 else np.concatenate(columns, axis=1)
 
@@ -222,14 +228,7 @@ class Layout:
             assert span
             streams.append(Span(span.buffer, span.offset + stride * (instances.start if divisor else vertices.start)))
         for stream in self._gathered:
-            if stream.divisor:
-                count = (len(instances) - 1) // stream.divisor + 1
-                rows = self._gather(driver, pointers, stream, instances.start, count)[
-                    np.arange(len(instances)) // stream.divisor
-                ]
-            else:
-                rows = self._gather(driver, pointers, stream, vertices.start, len(vertices))
-            streams.append(rows.tobytes())
+            streams.append(self._gather(driver, pointers, stream, instances if stream.divisor else vertices).tobytes())
         return tuple(streams), vertices.start
 
 

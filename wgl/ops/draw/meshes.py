@@ -15,6 +15,7 @@ from wgl.ops.draw.layouts import derived, memory_of
 from wgl.ops.draw.primitives import Style
 from wgl.ops.driver import Driver
 from wgl.state.buffers import BufferObject
+from wgl.state.changes import BUFFERS
 from wgl.state.context import State
 
 INDEX_DTYPES: dict[int, np.dtype] = {
@@ -24,6 +25,10 @@ INDEX_DTYPES: dict[int, np.dtype] = {
 }
 RESTART = 0xFFFFFFFF  # in the indices that wgl makes itself
 _STREAMED_BYTES = 4096  # fewer indices than these go through the ring for each draw, and are not worth a buffer
+# Ranges that overlap, as when a count changes with each frame, would be converted without end. So a buffer keeps what
+# converting all of it could make, and this much more.
+_SPARE_CONVERTED_BYTES = 16 << 20
+_MOST_BYTES_OF_AN_INDEX = 16
 _MAX_VERTICES = 1 << 26  # of one call
 
 
@@ -127,6 +132,11 @@ def from_elements(
         )
         if is_unchanged and not offset % numbers.itemsize and not style.is_pulled:
             return indices._replace(data=Span(buffer.store, offset))
+        room = _SPARE_CONVERTED_BYTES + _MOST_BYTES_OF_AN_INDEX * buffer.size // numbers.itemsize
+        if buffer.converted_index_bytes > room:
+            buffer.note_change(buffer.host_copy)
+            driver.changed |= BUFFERS
+        buffer.converted_index_bytes += len(indices.data)
         return indices._replace(data=_kept(driver.gpu, indices.data))
 
     return derived(buffer, (offset, mode, count, type, restart, style), examine)
