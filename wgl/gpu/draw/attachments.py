@@ -163,7 +163,16 @@ def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
         encoding = target.image.encoding
         mask = target.write_mask & sum(1 << channel for channel, bits in enumerate(encoding.bits) if bits)
         outputs.append(
-            Output(storage, encoding, writing, target.output, mask, target.encode_srgb, target.blend, target.logic)
+            Output(
+                storage=storage,
+                encoding=encoding,
+                writing=writing,
+                location=target.output,
+                write_mask=mask,
+                encode_srgb=target.encode_srgb,
+                blend=target.blend,
+                logic=target.logic,
+            )
         )
     has_depth_stencil = targets.depth or targets.stencil
     format = depth_format(device, targets.depth, targets.stencil is not None) if has_depth_stencil else None

@@ -73,8 +73,10 @@ def interpolated_struct(interpolants: list[Interpolant], is_opengl: bool, extra:
     # Invariant, so that a second pass over the same geometry meets its depths under GL_EQUAL.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
-        is_flat = each.interpolation == "flat"
-        sampling = ", either" if is_flat and is_opengl else ", centroid" if each.centroid and not is_flat else ""
+        if each.interpolation == "flat":
+            sampling = ", either" if is_opengl else ""
+        else:
+            sampling = ", centroid" if each.centroid else ""
         lines.append(
             f"    @location({location}) @interpolate({each.interpolation}{sampling}) {each.name}: {each.type},"
         )

@@ -8,18 +8,16 @@ from typing import NamedTuple
 import wgpu
 
 from wgl.formats.encoding import FLOAT32, Aspect, Encoding
-from wgl.formats.geometry import Box, Size
+from wgl.formats.geometry import Size
 from wgl.glsl.translation import Scalar, Shape
 from wgl.gpu.core.device import Device, Usage, next_serial
-from wgl.gpu.core.image import Image, Resource, chain_bytes, create_resource, mip_image
+from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import snaps
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.core.storage import STORAGES, Storage
-from wgl.gpu.draw import cover, twins
-from wgl.gpu.pixels.copy import copy_image
+from wgl.gpu.draw import twins
+from wgl.gpu.draw.mirrors import SRGB, Mirror
 
 COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
-_SRGB = STORAGES["rgba8unorm-srgb"]
 _BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
 _VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
 
@@ -203,54 +201,6 @@ def _sampler(device: Device, request: Request, filtering: Filtering) -> Sampler:
     return sampler
 
 
-class _Mirror:
-    """A copy of some levels in a texture that a sampler can read. It is made anew after they are written."""
-
-    def __init__(self, recorder: Recorder, request: Request, as_depth: bool, as_srgb: bool) -> None:
-        base, mips = request.levels[0], len(request.levels)
-        width, height, depth = base.size
-        self._has_rows = request.shape == "1DArray"
-        size = (width, 1, height) if self._has_rows else base.size
-        if request.border:  # borders do not halve
-            width, height, _ = base.resource.raw.size
-            size = (max(1, width >> base.mip), max(1, height >> base.mip), depth)
-        is_volume = request.shape == "3D" and not request.border
-        storage = twins.depth_storage("depth32float") if as_depth else _SRGB if as_srgb else base.resource.storage
-        nbytes = chain_bytes(storage, size, mips, is_volume)
-        self.resource = recorder.allocate_with(
-            nbytes, lambda: _create_mirror(recorder.device, storage, size, mips, is_volume)
-        )
-        self._as_depth = as_depth
-        self._version: object = None
-
-    def refresh(self, recorder: Recorder, levels: tuple[Image, ...]) -> None:
-        sources = dict.fromkeys(level.resource for level in levels)
-        for source in sources:
-            if source.pending:
-                recorder.settle(source)
-        version = [(source.serial, source.writes, source.is_shared and recorder.submitted) for source in sources]
-        if version == self._version:
-            return
-        for mip, level in enumerate(levels):
-            width, height, depth = level.size
-            rows = [level.crop(Box(0, y, 0, width, 1, 1)) for y in range(height)] if self._has_rows else []
-            for z, layer in enumerate(rows or map(level.slice, range(depth))):
-                target = mip_image(self.resource, mip, layer.size, level.encoding, z)
-                if self._as_depth:
-                    cover.load(recorder, layer, target, Aspect.DEPTH)
-                else:
-                    copy_image(recorder, layer, target)
-        self._version = version
-
-
-def _create_mirror(device: Device, storage: Storage, size: Size, mips: int, is_volume: bool) -> Resource:
-    if device.supports(storage.name, Usage.STORAGE_BINDING):
-        return create_resource(device, storage, size, mips, is_volume)
-    is_depth = "depth" in storage.name
-    usage = Usage.TEXTURE_BINDING | (Usage.RENDER_ATTACHMENT if is_depth else Usage.COPY_DST)
-    return create_resource(device, storage, size, mips, is_volume, usage)
-
-
 def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
     base = request.levels[0]
     resource = base.resource
@@ -275,7 +225,9 @@ def _source(recorder: Recorder, request: Request, method: Method) -> tuple[Resou
     if _needs_mirror(recorder.device, request, method):
         kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
         key = ("mirror", base.mip, base.box, len(levels), kind)
-        mirror = twins.stand_in(base.resource, key, lambda: _Mirror(recorder, request, *kind))
+        mirror = twins.stand_in(
+            base.resource, key, lambda: Mirror(recorder, levels, request.shape, request.border, *kind)
+        )
         return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, levels)
     resource = base.resource
     return resource, base.mip, lambda recorder: recorder.settle(resource) if resource.pending else None
@@ -317,7 +269,7 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
                 view_dimension = "cube" if request.shape == "Cube" else "cube-array"
             options: dict[str, object] = {"array_layer_count": base.size[2]} if filtering.is_seamless else {}
             if request.decodes_srgb and not is_srgb:
-                options |= {"format": _SRGB.name, "usage": Usage.TEXTURE_BINDING}
+                options |= {"format": SRGB.name, "usage": Usage.TEXTURE_BINDING}
             if options or first_mip:
                 view, first_mip = resource.view(dimension=view_dimension, base_mip_level=first_mip, **options), 0
     in_shader = filtering
@@ -325,18 +277,18 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
         borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
         in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
     sampling = Sampling(
-        method,
-        request.shape,
-        view_dimension,
-        "f32" if resource.storage.scalar == "f32" else "i32" if resource.storage.scalar == "i32" else "u32",
-        request.swizzle,
-        encoding if rounds or method is not Method.SAMPLED else FLOAT32,
-        rounds,
-        method is Method.LOADED and request.decodes_srgb and not is_srgb,
-        request.border,
-        request.lod[2] != 0,
-        method is Method.COMPARED or (method is Method.SAMPLED and _is_filterable(device, base)),
-        in_shader,
+        method=method,
+        shape=request.shape,
+        view=view_dimension,
+        scalar="f32" if resource.storage.scalar == "f32" else "i32" if resource.storage.scalar == "i32" else "u32",
+        swizzle=request.swizzle,
+        encoding=encoding if rounds or method is not Method.SAMPLED else FLOAT32,
+        snaps=rounds,
+        decodes_srgb=method is Method.LOADED and request.decodes_srgb and not is_srgb,
+        border=request.border,
+        is_biased=request.lod[2] != 0,
+        is_filterable=method is Method.COMPARED or (method is Method.SAMPLED and _is_filterable(device, base)),
+        filtering=in_shader,
     )
     values = (
         struct.pack("4i4f", *_size(request), first_mip, *request.lod, len(request.levels) - 1) + request.border_color
