@@ -136,7 +136,38 @@ def a_persistently_mapped_block_and_glbegin():
     return pixels()
 
 
+def float_depths_beside_stencil():
+    """Counts the pixels that a second pass misses, and the depths that change though nothing was drawn there."""
+    source(np.zeros((SIZE, SIZE, 4), "u1"))
+    glBindTexture(GL_TEXTURE_2D, name := glGenTextures(1))
+    given = np.zeros((SIZE, SIZE, 2), "f4")
+    given[..., 0] = noise((SIZE, SIZE), "f4") ** 4
+    packing = GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH32F_STENCIL8, SIZE, SIZE, 0, *packing, given.view("u4"))
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_STENCIL_ATTACHMENT, GL_TEXTURE_2D, name, 0)
+    glEnable(GL_DEPTH_TEST)
+    glEnable(GL_STENCIL_TEST)
+
+    def draw(function, red):
+        glDepthFunc(function)
+        glColor3f(red, 0, 0)
+        glBegin(GL_TRIANGLES)
+        for corner in ((-1, 0, -0.93), (1, 0, 0.1), (0, 1, 0.7)):
+            glVertex3f(*corner)
+        glEnd()
+        return pixels(SIZE, SIZE // 2, GL_DEPTH_COMPONENT, GL_FLOAT, "f4", 1)[..., 0]
+
+    changed = np.count_nonzero(draw(GL_ALWAYS, 1) != given[: SIZE // 2, :, 0])
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, *packing, given.view("u4"))
+    draw(GL_EQUAL, 0)
+    missed = np.count_nonzero(pixels()[..., 0])
+    glClearDepth(0.003)
+    glClear(GL_DEPTH_BUFFER_BIT)
+    return 255 * np.array([missed, changed, np.count_nonzero(draw(GL_ALWAYS, 1) != np.float32(0.003))])
+
+
 SCENARIOS = [
+    float_depths_beside_stencil,
     one_image_attached_twice,
     a_constant_factor_for_each_buffer,
     more_samplers_than_are_kept,
@@ -172,3 +203,14 @@ def test_converted_indices_do_not_pile_up_as_the_count_changes(context):
     for fewer in range(60):  # each is converted to nearly a megabyte
         glDrawElements(GL_POINTS, count - fewer, GL_UNSIGNED_SHORT, None)
     assert device.allocated_bytes - before < 24 << 20
+
+
+def test_vertices_past_the_largest_buffer_are_refused(adapters):
+    limits = DEFAULT_LIMITS | {"max-buffer-size": 8 << 20, "max-storage-buffer-binding-size": 8 << 20}
+    with wgl.Context(4, 4, adapter=find_adapter(adapters[0]).request_device_sync(required_limits=limits)):
+        glVertexPointer(3, GL_FLOAT, 0, np.zeros((900_000, 3), "f4"))
+        glEnableClientState(GL_VERTEX_ARRAY)
+        with pytest.raises(wgl.GLError, match=f"10800000 bytes is more than the {8 << 20}"):
+            glDrawArrays(GL_TRIANGLES, 0, 900_000)
+        glRectf(-1, -1, 1, 1)
+        assert (pixels(4, 4) == 255).all()

@@ -6,7 +6,7 @@ import wgpu
 from wgl.formats.geometry import round_up
 from wgl.gpu.core import native
 from wgl.gpu.core.device import Device, next_serial
-from wgl.gpu.core.failures import DeviceLost
+from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.interrupts import DeferredInterrupts
 
 BufferUsage = wgpu.BufferUsage
@@ -22,6 +22,8 @@ class Buffer:
         self.is_bindable = bool(usage & BufferUsage.STORAGE)
         self.nbytes = 0
         self._objects: list[wgpu.GPUBuffer] = []
+        if self.size > (largest := device.limits["max-buffer-size"]):
+            raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {device.name} allows")
         with device.lock:
             self._objects.append(device.raw.create_buffer(size=self.size, usage=usage))
             self.nbytes = self.size if counted else 0

@@ -245,8 +245,6 @@ class Recorder:
         return self._allocate(nbytes, lambda: create_resource(self.device, storage, size, mips, volume))
 
     def allocate_buffer(self, size: int) -> Buffer:
-        if size > (largest := self.device.limits["max-buffer-size"] - 16):
-            raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {self.device.name} allows")
         # A uniform block is bound in whole rows of 16 bytes.
         return self._allocate(size, lambda: Buffer(self.device, round_up(size, 16), ANY_USE, counted=True))
 

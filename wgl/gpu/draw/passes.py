@@ -30,7 +30,8 @@ class Slot:
         if not isinstance(first, Clear) or first.box != image.box or any(other is not first for other in others):
             return None
         if color is None:
-            return first.depth_or_stencil()
+            value = first.depth_or_stencil()
+            return None if self.twin and self.twin.is_coarser and 0 < value < 1 else value
         is_exact = not color.is_raw and not color.is_rounded
         return first.color("srgb" in color.storage.name) if is_exact else None
 

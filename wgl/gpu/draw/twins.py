@@ -12,10 +12,10 @@ from collections.abc import Callable, Hashable
 from typing import TypeVar, cast
 
 from wgl.formats.encoding import FLOAT32, Aspect, Encoding, Kind, natural_layout
-from wgl.formats.geometry import Size, whole
+from wgl.formats.geometry import Size, pieces, tight_strides, whole
 from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.image import Image, Resource
-from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
 from wgl.gpu.core.storage import STORAGES, Storage
 from wgl.gpu.draw import cover
 from wgl.gpu.draw.clears import places_of
@@ -38,6 +38,23 @@ def stand_in(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
     return cast(T, found)
 
 
+def _store_changed(recorder: Recorder, source: Image, target: Image, is_skewed: bool) -> None:
+    """A kernel cannot read its target, so what that holds goes through a buffer."""
+    for box in pieces(target.size, tight_strides(target.size, 4), PIECE_BYTES):
+        strides = tight_strides(box.size, 4)
+        before = recorder.scratch_buffer("depths", strides.image * box.depth)
+        grid.pack(recorder, target.crop(box), natural_layout(_DEPTH), before, strides)
+        grid.run(
+            recorder,
+            "cover/store_changed",
+            grid.strides_argument(strides),
+            source=source.crop(box),
+            target=target.crop(box),
+            input=before,
+            SKEWED_DEPTH=is_skewed,
+        )
+
+
 class Twin:
     """Stands in for one image. Those of depth and stencil share a texture."""
 
@@ -55,6 +72,15 @@ class Twin:
     def image(self) -> Image:
         """Its own texels, with the samples as slices."""
         return self._own
+
+    @property
+    def is_coarser(self) -> bool:
+        """Whether it holds float depths in 24 bits, as it must beside stencil on some devices."""
+        return self._is_depth_24 and self._encoding.bits[0] > 24
+
+    @property
+    def _is_depth_24(self) -> bool:
+        return self.texture.storage.name == "depth24plus"
 
     def is_current(self, resource: Resource) -> bool:
         if resource.pending.get(self._places[0]) is self:
@@ -79,6 +105,10 @@ class Twin:
 
     def settle(self, recorder: Recorder, resource: Resource) -> None:
         source, device = self._own, recorder.device
+        target = Image(resource, self._mip, self.box, self._encoding)
+        is_skewed = device.is_llvmpipe and self._is_depth_24
+        if self.is_coarser:
+            return _store_changed(recorder, source, target, is_skewed)
         has_codes = self.aspect is Aspect.STENCIL and device.is_opengl
         if has_codes:
             source = cover.stencil_codes(recorder, self.texture, source.size)
@@ -87,9 +117,9 @@ class Twin:
             "cover/store",
             bytes(16),
             source=source,
-            target=Image(resource, self._mip, self.box, self._encoding),
+            target=target,
             HAS_CODES=has_codes,
-            SKEWED_DEPTH=device.is_llvmpipe and self.texture.storage.name == "depth24plus",
+            SKEWED_DEPTH=is_skewed,
         )
 
     def note_settled(self, writes: int) -> None:

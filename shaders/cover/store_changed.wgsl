@@ -1,0 +1,25 @@
+// Stores a twin of 24-bit depth back into an image of floats. A texel that no draw has changed keeps all its bits.
+//
+// SKEWED_DEPTH   as in store.wgsl
+#include "common/grid.wgsl"
+#include "common/source.wgsl"
+#include "common/target.wgsl"
+#include "cover/depth_24.wgsl"
+
+struct Arguments {
+    strides: vec4u, // in bytes: the offset, and those of a pixel, a row and an image
+}
+
+@group(0) @binding(3) var<storage> words: array<u32>; // the image as it was
+
+fn visit(at: vec3i) {
+    var drawn = load(job.source + at, 0);
+    if SKEWED_DEPTH {
+        drawn = unskewed(bitcast<f32>(drawn.r));
+    }
+    let before = Texel(words[dot(job.arguments.strides, vec4u(1u, vec3u(at))) / 4u]);
+    // Loading the twin rounded exactly, or in floats as llvmpipe does.
+    let code = encode(drawn, SOURCE, DEPTH_24).r;
+    let is_same = code == encode(before, SOURCE, DEPTH_24).r || code == u32(round(bitcast<f32>(before.r) * 16777215.0));
+    store(job.destination + at, select(drawn, before, is_same), SOURCE);
+}
