@@ -7,7 +7,7 @@ jobs:
   strict:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
-    timeout-minutes: 180
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory '*' && .ci/run
