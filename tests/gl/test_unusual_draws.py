@@ -214,3 +214,12 @@ def test_vertices_past_the_largest_buffer_are_refused(adapters):
             glDrawArrays(GL_TRIANGLES, 0, 900_000)
         glRectf(-1, -1, 1, 1)
         assert (pixels(4, 4) == 255).all()
+
+
+def test_copying_a_texture_for_each_draw_is_named_as_slow(context):
+    messages = []
+    glDebugMessageCallback(lambda source, type, id, severity, length, text, user: messages.append(str(text)), None)
+    source(noise((4, 4, 4)))
+    glEnable(GL_TEXTURE_2D)
+    glRectf(-1, -1, 1, 1)
+    assert any("sampled while it is drawn into" in text for text in messages)

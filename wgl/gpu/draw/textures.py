@@ -293,6 +293,7 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
     values = (
         struct.pack("4i4f", *_size(request), first_mip, *request.lod, len(request.levels) - 1) + request.border_color
     )
-    return BoundTexture(
-        sampling, values, resource, view, sampler, refresh, reason and f"{reason} is filtered in the shader"
-    )
+    slow_path = reason and f"{reason} is filtered in the shader"
+    if request.is_attached:
+        slow_path = "a texture is sampled while it is drawn into, so it is copied before each draw"
+    return BoundTexture(sampling, values, resource, view, sampler, refresh, slow_path)

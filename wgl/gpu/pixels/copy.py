@@ -232,7 +232,7 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
     elif target.is_writable:
         copy_image(recorder, source, target, clamp)
     else:
-        recorder.on_slow_path("shaders cannot store to this shared texture, so copies into it are not batched")
+        recorder.on_slow_path("shaders cannot store to this texture, so copies into it are not batched")
         with stand_in_for(recorder, target) as stand_in:
             copy_image(recorder, source, stand_in, clamp)
 
