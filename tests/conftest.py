@@ -1,11 +1,12 @@
 import os
+import signal
 
 import pytest
 import support
 
 import wgl
 from wgl.gpu.core.adapters import INSTALL_HINT, describe, list_adapters
-from wgl.harness.isolation import Isolated
+from wgl.harness.isolation import Crashed, Isolated
 from wgl.harness.system_driver import Unavailable
 
 pytest_plugins = ["pytester"]
@@ -19,6 +20,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # A shell starts a background job with SIGINT ignored, and the programs that tests interrupt would inherit that.
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     if name := config.getoption("--pretend"):
         import pretences
 
@@ -75,8 +79,10 @@ def both(adapters, mesa):
     """Run a scenario on wgl and on Mesa. Gives the two results, having checked that all adapters agree exactly."""
 
     def run(scenario, *arguments, profile="compatibility", exact=True):
-        return support.on_adapters(adapters, scenario, profile, arguments, exact), mesa.call(
-            support.on_mesa, scenario, profile, *arguments
-        )
+        ours = support.on_adapters(adapters, scenario, profile, arguments, exact)
+        try:
+            return ours, mesa.call(support.on_mesa, scenario, profile, *arguments)
+        except Crashed:  # an earlier scenario may have damaged Mesa's heap, so a new process gets one try
+            return ours, mesa.call(support.on_mesa, scenario, profile, *arguments)
 
     return run

@@ -35,6 +35,7 @@ SCRIPTS = {
         glGetQueryiv(GL_PRIMITIVES_GENERATED, GL_CURRENT_QUERY, out)
         glEndQuery(GL_PRIMITIVES_GENERATED)
         glBeginQuery(GL_SAMPLES_PASSED, 77)
+        glEndQuery(GL_SAMPLES_PASSED)
     """,
     "timers": """
         glQueryCounter(query, GL_TIME_ELAPSED)
