@@ -25,6 +25,8 @@ _FEATURES = {
     "depth32float-stencil8",
     "dual-source-blending",
     "rg11b10ufloat-renderable",
+    "texture-compression-bc",
+    "texture-compression-etc2",
 }
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 2048

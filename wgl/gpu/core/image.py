@@ -149,9 +149,16 @@ def chain_bytes(storage: Storage, size: Size, mips: int, volume: bool) -> int:
 
 
 def create_resource(
-    device: Device, storage: Storage, size: Size, mips: int = 1, volume: bool = False, usage: int = _USAGE
+    device: Device,
+    storage: Storage,
+    size: Size,
+    mips: int = 1,
+    volume: bool = False,
+    usage: int = _USAGE,
+    nbytes: int = 0,
 ) -> Resource:
-    nbytes = chain_bytes(storage, size, mips, volume)
+    """`nbytes` is for a compressed format, whose size does not follow from its texels."""
+    nbytes = nbytes or chain_bytes(storage, size, mips, volume)
     if device.is_opengl and not volume and _looks_like_a_cube(size):
         size = size[0], size[1], size[2] + 1  # or the GL back end makes it a cube map, which reads as zeros
     if not volume and device.supports(storage.name, Usage.RENDER_ATTACHMENT):

@@ -15,11 +15,15 @@ from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import snaps
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.draw import twins
+from wgl.gpu.draw.compressed import Blocks, CompressedMirror, native_storage
 from wgl.gpu.draw.mirrors import SRGB, Mirror
 
 COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
 _BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
 _VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
+
+# The texture to bind, its mip that is the base level, and what brings it up to date.
+Source = tuple[Resource, int, Callable[[Recorder], None]]
 
 
 class Wrap(IntEnum):
@@ -70,6 +74,7 @@ class Request(NamedTuple):
     buffer_texels: int = 0
     has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
     is_fetched: bool = False  # it is read only by texel, and so needs no sampler
+    blocks: Blocks | None = None  # if the levels are compressed
 
 
 class Method(IntEnum):
@@ -216,8 +221,18 @@ def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
     return not is_whole or lacks_srgb or is_flawed
 
 
-def _source(recorder: Recorder, request: Request, method: Method) -> tuple[Resource, int, Callable[[Recorder], None]]:
-    """The texture to bind, its mip that is the base level, and what brings it up to date."""
+def _compressed_source(recorder: Recorder, request: Request, method: Method) -> Source | None:
+    base, blocks = request.levels[0], request.blocks
+    if not blocks or method is not Method.SAMPLED or request.shape not in ("2D", "2DArray", "Cube", "CubeArray"):
+        return None
+    if not (storage := native_storage(recorder.device, blocks, base, request.decodes_srgb)):
+        return None
+    key = ("compressed", base.mip, base.box, len(blocks.levels), storage)
+    mirror = twins.stand_in(base.resource, key, lambda: CompressedMirror(recorder, storage, base.size, blocks))
+    return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, blocks)
+
+
+def _source(recorder: Recorder, request: Request, method: Method) -> Source:
     levels, base = request.levels, request.levels[0]
     if method is Method.COMPARED and request.shape in ("2D", "2DRect") and len(levels) == 1 and not request.is_attached:
         twin = twins.depth_stencil_twins(recorder, base, request.stencil)[Aspect.DEPTH]  # a shadow map is there already
@@ -254,12 +269,14 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
         method = Method.LOADED
     else:
         method = Method.COMPARED if filtering.compares else Method.SAMPLED
-    resource, first_mip, refresh = _source(recorder, request, method)
+    compressed = _compressed_source(recorder, request, method)
+    resource, first_mip, refresh = compressed or _source(recorder, request, method)
     is_srgb, view_dimension = "srgb" in resource.storage.name, resource.view_dimension
     is_nearest = not (
         filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
     )
-    rounds = snaps(base, precise=False) and (method is Method.LOADED or (method is Method.SAMPLED and is_nearest))
+    reads_texels = method is Method.LOADED or (method is Method.SAMPLED and is_nearest)
+    rounds = reads_texels and not compressed and snaps(base, precise=False)
     sampler = None
     with device.lock:
         view = resource.sampled_view()

@@ -11,6 +11,7 @@ from wgl.formats.internal import BASE_SWIZZLES, ONE, ZERO
 from wgl.glsl.translation import SamplerUse
 from wgl.gpu.core.image import Image, Resource, mip_image
 from wgl.gpu.draw import textures
+from wgl.gpu.draw.compressed import Blocks
 from wgl.gpu.draw.texture_code import BUFFER_TEXTURE_WIDTH
 from wgl.gpu.draw.textures import INCOMPLETE, BoundTexture, Filtering, Mipmaps, Request, Wrap
 from wgl.gpu.pixels import transfer
@@ -94,6 +95,17 @@ def _levels(driver: Driver, texture: Texture, numbers: range, aspect: Aspect) ->
     )
 
 
+def _blocks(texture: Texture, numbers: range) -> Blocks | None:
+    if not (coding := texture.levels[numbers[0], 0].format.compression):
+        return None
+
+    def faces(number: int) -> tuple[Image, ...]:
+        levels = (texture.levels[number, face] for face in range(texture.target.faces))
+        return tuple(level.blocks.planes[Aspect.COLOR] for level in levels if level.blocks)
+
+    return Blocks(coding, tuple(map(faces, numbers)))
+
+
 def _buffer_image(driver: Driver, source: TextureBuffer) -> Image:
     """A buffer texture's texels in the rows of an image. The GL back end misdraws from a fragment stage's buffers."""
     encoding, texel_bytes, store = source.format.encoding, source.texel_bytes, source.range.buffer.store
@@ -157,6 +169,7 @@ def bind(
         stencil=level.planes.get(Aspect.STENCIL),
         is_attached=is_attached,
         has_explicit_lod=has_explicit_lod,
+        blocks=_blocks(texture, numbers),
     )
     bound = textures.bind(driver.gpu, request)
     if bound.slow_path:

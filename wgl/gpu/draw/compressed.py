@@ -1,0 +1,89 @@
+"""A mirror in one of WebGPU's compressed formats, filled from the blocks of some levels."""
+
+import math
+from typing import NamedTuple
+
+from wgl.formats.encoding import Compression, Kind, Scheme, natural_layout
+from wgl.formats.geometry import BLOCK_SIDE, Size, pieces, tight_strides
+from wgl.gpu.core import native
+from wgl.gpu.core.device import Device, Usage
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.image import Image, Resource, create_resource
+from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
+from wgl.gpu.core.storage import Storage
+from wgl.gpu.pixels.grid import ROW_ALIGNMENT, pack
+
+# WebGPU's names, up to the kind of number. It has no DXT1 without alpha: the base format's swizzle makes that one.
+_STEMS = {
+    Compression(Scheme.DXT1, 8): "bc1-rgba-",
+    Compression(Scheme.DXT3, 16): "bc2-rgba-",
+    Compression(Scheme.DXT5, 16): "bc3-rgba-",
+    Compression(Scheme.RGTC, 8): "bc4-r-",
+    Compression(Scheme.RGTC, 16): "bc5-rg-",
+    Compression(Scheme.ETC2, 8): "etc2-rgb8",
+    Compression(Scheme.ETC2_PUNCHTHROUGH, 8): "etc2-rgb8a1",
+    Compression(Scheme.ETC2_EAC, 16): "etc2-rgba8",
+    Compression(Scheme.EAC, 8): "eac-r11",
+    Compression(Scheme.EAC, 16): "eac-rg11",
+}
+
+
+class Blocks(NamedTuple):
+    """What some compressed levels were decoded from."""
+
+    coding: Compression
+    levels: tuple[tuple[Image, ...], ...]  # of each, an image for every face, with a texel for every block
+
+
+def native_storage(device: Device, blocks: Blocks, base: Image, is_srgb: bool) -> Storage | None:
+    """The format in which the device can sample the blocks, if any. `base` is the first level, decoded."""
+    stem = _STEMS[blocks.coding]
+    feature = "texture-compression-bc" if stem.startswith("bc") else "texture-compression-etc2"
+    if feature not in device.features or base.box.width % BLOCK_SIDE or base.box.height % BLOCK_SIDE:
+        return None
+    # GL takes compressed rows without padding, so that back end is given only those that need none.
+    row_bytes = (faces[0].box.width * blocks.coding.block_bytes for faces in blocks.levels)
+    if device.is_opengl and any(each % ROW_ALIGNMENT for each in row_bytes):
+        return None
+    kind = "unorm-srgb" if is_srgb else "snorm" if base.encoding.kind is Kind.SNORM else "unorm"
+    return Storage(stem + kind, natural_layout(base.encoding))
+
+
+class CompressedMirror:
+    def __init__(self, recorder: Recorder, storage: Storage, size: Size, blocks: Blocks) -> None:
+        count = sum(math.prod(face.size) for faces in blocks.levels for face in faces)
+        nbytes, usage = count * blocks.coding.block_bytes, Usage.TEXTURE_BINDING | Usage.COPY_DST
+        self.resource = recorder.allocate_with(
+            nbytes, lambda: create_resource(recorder.device, storage, size, len(blocks.levels), False, usage, nbytes)
+        )
+        self._versions: dict[tuple[int, int], tuple[int, int]] = {}  # by mip and face
+
+    def refresh(self, recorder: Recorder, blocks: Blocks) -> None:
+        for mip, faces in enumerate(blocks.levels):
+            for face, image in enumerate(faces):
+                version = image.resource.serial, image.resource.writes
+                if self._versions.get((mip, face)) != version:
+                    self._fill(recorder, image, mip, face)
+                    self._versions[mip, face] = version
+
+    def _fill(self, recorder: Recorder, image: Image, mip: int, face: int) -> None:
+        """By slices, of which the GL back end would copy only the first."""
+        block_bytes = natural_layout(image.encoding).pixel_bytes
+        for z in range(image.box.depth):
+            layer = image.slice(z)
+            for box in pieces(layer.size, tight_strides(layer.size, block_bytes, ROW_ALIGNMENT), PIECE_BYTES):
+                _copy_blocks(recorder, layer.crop(box), self.resource, mip, (0, box.y * BLOCK_SIDE, face + z))
+
+
+def _copy_blocks(recorder: Recorder, source: Image, target: Resource, mip: int, origin: Size) -> None:
+    """Through a buffer, because WebGPU copies between textures only within one format."""
+    layout, (columns, rows, _) = natural_layout(source.encoding), source.size
+    strides = tight_strides(source.size, layout.pixel_bytes, ROW_ALIGNMENT)
+    words = recorder.scratch_buffer("words", strides.image)
+    pack(recorder, source, layout, words, strides)
+
+    def step(encoder: Encoder) -> None:
+        sides = (words.raw, 0, strides.row, rows), (target.raw, mip, origin)
+        native.copy_buffer_to_texture(encoder.commands, *sides, (columns * BLOCK_SIDE, rows * BLOCK_SIDE, 1))
+
+    recorder.record(step, None, target)
