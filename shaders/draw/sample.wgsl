@@ -92,20 +92,34 @@ fn wrapped_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: 
     return texel;
 }
 
+// A cube has no texel beyond a corner of a face. That one is the mean of the three that meet there (section 8.13.1).
+fn linear_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: i32) -> vec4f {
+    let inside = clamp(index, vec3i(0), size - 1);
+    if !way.filtering.is_seamless || any(inside.xy == index.xy) {
+        return bitcast<vec4f>(wrapped_texel(way, lookup, index, size, level, true));
+    }
+    var sum = vec4f(0.0);
+    for (var face = 0; face < 3; face++) {
+        let neighbour = select(inside, index, vec3i(face) == vec3i(1, 2, 3));
+        sum += bitcast<vec4f>(wrapped_texel(way, lookup, neighbour, size, level, true));
+    }
+    return sum / 3.0;
+}
+
 fn filtered_level(way: ByHand, lookup: Lookup, level: i32, linear: bool) -> Texel {
     let size = max(wgl.textures[way.texture].size >> vec3u(u32(level)), vec3i(1));
     var position = lookup.position * vec3f(size);
     position = select(position, clamp(position, vec3f(0.0), vec3f(size)), way.filtering.wrap == vec3u(WRAP_HALF_BORDER));
     let near = near_corner(position, way.axes * u32(linear));
     let first = vec3i(floor(clamp(near, vec3f(-0x1p23f), vec3f(0x1p23f)))) + lookup.offset;
-    if !way.filtering.minifies_linearly && !way.filtering.magnifies_linearly {
+    if !linear {
         return wrapped_texel(way, lookup, first, size, level, false);
     }
     var sum = vec4f(0.0);
     for (var index = 0u; index < (1u << way.axes); index++) {
         let weight = corner_weight(index, near);
         if weight > 0.0 {
-            sum += weight * bitcast<vec4f>(wrapped_texel(way, lookup, first + corner_offset(index), size, level, linear));
+            sum += weight * linear_texel(way, lookup, first + corner_offset(index), size, level);
         }
     }
     return bitcast<vec4u>(sum);

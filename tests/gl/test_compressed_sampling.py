@@ -120,8 +120,6 @@ def check(adapters, mesa, monkeypatch):
         theirs = mesa.call(on_mesa, sampled, "compatibility", format, shape)
         feature = "texture-compression-" + ("bc" if NATIVE[format].startswith("bc") else "etc2")
         for adapter in [*adapters, None]:
-            if "seamless" in shape and "OpenGL" in (adapter or adapters[0]):
-                continue  # there the shader filters decoded texels, and differs from Mesa by up to 32 steps
             bound.clear()
             context = WglContext(SIZE, SIZE, "compatibility", adapter or own_device(adapters[0]))
             try:

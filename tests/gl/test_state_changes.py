@@ -76,6 +76,7 @@ class Scene:
         return np.array([self.random.randrange(256) / 255 for _ in range(4)], "f4")
 
     def write(self, name, data):
+        glListBase(0)  # makes Mesa draw a waiting glRect, which would otherwise get the new contents
         glBindBuffer(GL_COPY_WRITE_BUFFER, name)
         if self.pick((True, False)):
             glBufferSubData(GL_COPY_WRITE_BUFFER, 0, data.nbytes, data)
