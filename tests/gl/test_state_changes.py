@@ -111,7 +111,8 @@ class Scene:
                 lambda: glTexCoord2f(pick((0.25, 0.75)), pick((0.25, 0.75))),
                 lambda: glColor4fv(color),
                 lambda: glVertexAttrib4fv(5, color),
-                lambda: glMaterialfv(GL_FRONT, GL_DIFFUSE, color),
+                # Opaque, since Mesa can keep this alpha after GL_COLOR_MATERIAL should have replaced it.
+                lambda: glMaterialfv(GL_FRONT, GL_DIFFUSE, np.float32([*color[:3], 1])),
                 lambda: glLightfv(GL_LIGHT0, GL_DIFFUSE, color),
                 lambda: glFogfv(GL_FOG_COLOR, color),
                 lambda: glProgramUniform4fv(*self.uniform(pick((b"tint", b"lift"))), 1, color / 4),
