@@ -188,14 +188,22 @@ class Function:
             self.packings.add(codes)
             statements.append(f"_pack_{codes}({', '.join(self.names)})  # to check their range")
         self.packings.add("ffff")
-        self.imports.add("from wgl.state import current as slots")
         packed = f"_pack_ffff({', '.join([*values, *('0.0', '0.0', '0.0', '1.0')[len(values) :]])})"
-        statements += ["state = driver.state", f"state.current[slots.{slot}] = {packed}"]
+        self.imports.add(f"from wgl.state.current import {slot}")
         if slot == "VERTEX":
-            statements += ["primitive = state.primitive", "primitive.attributes += primitive.pick(state.current)"]
+            statements += [
+                "state = driver.state",
+                "primitive, values = state.primitive, state.current",
+                "attributes = primitive.attributes",
+                "if len(attributes) < primitive.part:",
+                f"    values[VERTEX] = {packed}",
+                "    attributes += primitive.pick(values)",
+                "    return",
+            ]
         else:
-            statements.append(f"driver.changed |= {_changes(self.options.changes)}")
-        guarded = ["try:", *(f"    {line}" for line in [*statements, "return"]), "except Exception:", "    pass"]
+            self.imports.add("from wgl.state.changes import CURRENT")
+            statements += [f"driver.state.current[{slot}] = {packed}", "driver.changed |= CURRENT", "return"]
+        guarded = ["try:", *(f"    {line}" for line in statements), "except Exception:", "    pass"]
         gate = ["driver = current.driver", "if driver and driver.hot_profile & COMPATIBILITY:"]
         return [*gate, *(f"    {line}" for line in guarded), f"return {self.general}"]
 

@@ -101,6 +101,20 @@ def test_neighbouring_blocks_are_one_draw(context):
     assert (pixels(64, 64)[..., 0] == np.arange(64)).all()
 
 
+def test_a_long_block_is_drawn_in_parts_and_loses_no_primitive(context):
+    glOrtho(0, 64, 0, 64, -1, 1)
+    with counting(Run, "draw") as draws:
+        glBegin(GL_QUADS)
+        for y, x in np.ndindex(64, 64):
+            glColor3ub(x, y, 0)
+            for corner in ((x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)):
+                glVertex2f(*corner)
+        glEnd()
+        glFinish()
+    assert draws.call_count > 1
+    np.testing.assert_equal(pixels(64, 64)[..., 1::-1], np.indices((64, 64)).transpose(1, 2, 0))
+
+
 @pytest.mark.parametrize(
     "draw",
     [

@@ -8,6 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.formats.encoding import Aspect, Channels, channels
 from wgl.formats.geometry import Box, rectangle
+from wgl.gpu.core.image import Image
 from wgl.gpu.draw.clears import clear_whole
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.transfer import Plane
@@ -17,6 +18,10 @@ from wgl.state.context import State
 from wgl.state.framebuffers import Framebuffer
 from wgl.state.levels import Surface
 from wgl.validate.memory import Pixels
+
+
+class WholeImages(list[tuple[Image, bool]]):
+    """The route of a clear that no mask or scissor limits: its images, and whether each encodes sRGB."""
 
 
 def writable_area(state: State, framebuffer: Framebuffer) -> Box:
@@ -38,7 +43,12 @@ def clear(
     driver: Driver, framebuffer: Framebuffer, aspect: Aspect, value: np.ndarray, draw_buffer: int | None = None
 ) -> None:
     """Clear one draw buffer, or all, to four 32-bit numbers."""
-    state = driver.state
+    state, key = driver.state, (framebuffer, aspect, draw_buffer)
+    if isinstance(route := driver.routes.get(key), WholeImages):
+        for image, encode_srgb in route:
+            clear_whole(driver.gpu, image, value, encode_srgb)
+        return
+    whole, is_routable = WholeImages(), not (driver.watcher or state.shared.is_shared)
     area = writable_area(state, framebuffer)
     if area.is_empty or GL_RASTERIZER_DISCARD in state.enabled:
         return
@@ -57,10 +67,14 @@ def clear(
                 paint.masked(
                     driver.gpu, image, mask, partial(paint.fill, driver.gpu, value=value, encode_srgb=encode_srgb)
                 )
+                is_routable = False
             else:
                 clear_whole(driver.gpu, image, value, encode_srgb)
+                whole.append((image, encode_srgb))
             if driver.watcher and any(mask):
                 driver.watcher.wrote(surface, aspect)
+    if is_routable:
+        driver.routes[key] = whole
 
 
 def clear_texture(driver: Driver, surfaces: Sequence[Surface], pixel: Pixels | None) -> None:

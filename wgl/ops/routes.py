@@ -1,4 +1,4 @@
-"""The short way for a copy, an upload or a readback that differs from an earlier one only in its box.
+"""The short way for a copy, an upload, a readback or a clear that differs from an earlier one only in its box or value.
 
 A route is what validating the earlier call found. It lasts while all calls are of those marked `keeps_routes`, which
 change neither a texture's definition, nor a framebuffer's, nor what is done to pixels on their way.

@@ -27,6 +27,7 @@ _FIRST_SLOTS = {
     GL_EDGE_FLAG_ARRAY: EDGE_FLAG,
     GL_TEXTURE_COORD_ARRAY: TEXTURE_COORDS,
 }
+_ENDLESS = 1 << 29
 
 unpack: Callable[[bytes], Vector] = Struct("4f").unpack
 
@@ -60,10 +61,11 @@ def picker(slots: Sequence[int]) -> Picker:
 class Primitive:
     """What has been given since glBegin. `pick` gives what each vertex keeps: VERTEX, then the slots that are read."""
 
-    def __init__(self, mode: int, pick: Picker, width: int) -> None:
+    def __init__(self, mode: int, pick: Picker, width: int, part: int = _ENDLESS) -> None:
         self.mode = mode
         self.pick = pick
         self.width = width
+        self.part = part  # so many attributes make whole primitives, which are drawn before more are taken
         self.attributes: list[bytes] = []
         # For each glMaterial that came after a vertex: how many there were, and the materials until then.
         self.materials: list[tuple[int, dict[int, Material]]] = []

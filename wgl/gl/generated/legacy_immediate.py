@@ -11,7 +11,11 @@ from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import changes
 from wgl.host.hostmemory import read_values
-from wgl.state import current as slots
+from wgl.state.changes import CURRENT
+from wgl.state.current import COLOR
+from wgl.state.current import NORMAL
+from wgl.state.current import TEXTURE_COORDS
+from wgl.state.current import VERTEX
 import wgl.gl.legacy.immediate as _legacy_immediate
 
 __all__ = [
@@ -115,9 +119,8 @@ def glColor3b(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_bbb(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -134,9 +137,8 @@ def glColor3bv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -152,9 +154,8 @@ def glColor3d(red: Float, green: Float, blue: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red, green, blue, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -171,9 +172,8 @@ def glColor3dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -189,9 +189,8 @@ def glColor3f(red: Float, green: Float, blue: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red, green, blue, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -208,9 +207,8 @@ def glColor3fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -227,9 +225,8 @@ def glColor3i(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_iii(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -246,9 +243,8 @@ def glColor3iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -265,9 +261,8 @@ def glColor3s(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hhh(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -284,9 +279,8 @@ def glColor3sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -303,9 +297,8 @@ def glColor3ub(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_BBB(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -322,9 +315,8 @@ def glColor3ubv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u1", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -341,9 +333,8 @@ def glColor3ui(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_III(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -360,9 +351,8 @@ def glColor3uiv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u4", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -379,9 +369,8 @@ def glColor3us(red: Int, green: Int, blue: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_HHH(red, green, blue)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -398,9 +387,8 @@ def glColor3usv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u2", 3, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -417,9 +405,8 @@ def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_bbbb(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -436,9 +423,8 @@ def glColor4bv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -454,9 +440,8 @@ def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red, green, blue, alpha)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -473,9 +458,8 @@ def glColor4dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -491,9 +475,8 @@ def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red, green, blue, alpha)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -510,9 +493,8 @@ def glColor4fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -529,9 +511,8 @@ def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_iiii(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -548,9 +529,8 @@ def glColor4iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -567,9 +547,8 @@ def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hhhh(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -586,9 +565,8 @@ def glColor4sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -605,9 +583,8 @@ def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_BBBB(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -624,9 +601,8 @@ def glColor4ubv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -643,9 +619,8 @@ def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_IIII(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -662,9 +637,8 @@ def glColor4uiv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -681,9 +655,8 @@ def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_HHHH(red, green, blue, alpha)  # to check their range
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -700,9 +673,8 @@ def glColor4usv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
-            state = driver.state
-            state.current[slots.COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
-            driver.changed |= changes.CURRENT
+            driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1393,9 +1365,8 @@ def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_bbb(nx, ny, nz)  # to check their range
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1412,9 +1383,8 @@ def glNormal3bv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1430,9 +1400,8 @@ def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1449,9 +1418,8 @@ def glNormal3dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1467,9 +1435,8 @@ def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1486,9 +1453,8 @@ def glNormal3fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1505,9 +1471,8 @@ def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_iii(nx, ny, nz)  # to check their range
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1524,9 +1489,8 @@ def glNormal3iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1543,9 +1507,8 @@ def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hhh(nx, ny, nz)  # to check their range
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1562,9 +1525,8 @@ def glNormal3sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            state = driver.state
-            state.current[slots.NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1704,9 +1666,8 @@ def glTexCoord1d(s: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1723,9 +1684,8 @@ def glTexCoord1dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0] = read_values(v, "f8", 1, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1741,9 +1701,8 @@ def glTexCoord1f(s: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1760,9 +1719,8 @@ def glTexCoord1fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0] = read_values(v, "f4", 1, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1779,9 +1737,8 @@ def glTexCoord1i(s: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_i(s)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1798,9 +1755,8 @@ def glTexCoord1iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0] = read_values(v, "i4", 1, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1817,9 +1773,8 @@ def glTexCoord1s(s: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_h(s)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1836,9 +1791,8 @@ def glTexCoord1sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0] = read_values(v, "i2", 1, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1854,9 +1808,8 @@ def glTexCoord2d(s: Float, t: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1873,9 +1826,8 @@ def glTexCoord2dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1891,9 +1843,8 @@ def glTexCoord2f(s: Float, t: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1910,9 +1861,8 @@ def glTexCoord2fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1929,9 +1879,8 @@ def glTexCoord2i(s: Int, t: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_ii(s, t)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1948,9 +1897,8 @@ def glTexCoord2iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1967,9 +1915,8 @@ def glTexCoord2s(s: Int, t: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hh(s, t)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -1986,9 +1933,8 @@ def glTexCoord2sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2004,9 +1950,8 @@ def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2023,9 +1968,8 @@ def glTexCoord3dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2041,9 +1985,8 @@ def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2060,9 +2003,8 @@ def glTexCoord3fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2079,9 +2021,8 @@ def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_iii(s, t, r)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2098,9 +2039,8 @@ def glTexCoord3iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2117,9 +2057,8 @@ def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hhh(s, t, r)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2136,9 +2075,8 @@ def glTexCoord3sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2154,9 +2092,8 @@ def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2173,9 +2110,8 @@ def glTexCoord4dv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2191,9 +2127,8 @@ def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
     driver = current.driver
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2210,9 +2145,8 @@ def glTexCoord4fv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2229,9 +2163,8 @@ def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_iiii(s, t, r, q)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2248,9 +2181,8 @@ def glTexCoord4iv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2267,9 +2199,8 @@ def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             _pack_hhhh(s, t, r, q)  # to check their range
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2286,9 +2217,8 @@ def glTexCoord4sv(v: Array) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-            state = driver.state
-            state.current[slots.TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            driver.changed |= changes.CURRENT
+            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            driver.changed |= CURRENT
             return
         except Exception:
             pass
@@ -2305,10 +2235,12 @@ def glVertex2d(x: Float, y: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2d", x, y)
@@ -2325,10 +2257,12 @@ def glVertex2dv(v: Array) -> None:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2dv", v)
@@ -2344,10 +2278,12 @@ def glVertex2f(x: Float, y: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2f", x, y)
@@ -2364,10 +2300,12 @@ def glVertex2fv(v: Array) -> None:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2fv", v)
@@ -2384,10 +2322,12 @@ def glVertex2i(x: Int, y: Int) -> None:
         try:
             _pack_ii(x, y)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2i", x, y)
@@ -2404,10 +2344,12 @@ def glVertex2iv(v: Array) -> None:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2iv", v)
@@ -2424,10 +2366,12 @@ def glVertex2s(x: Int, y: Int) -> None:
         try:
             _pack_hh(x, y)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2s", x, y)
@@ -2444,10 +2388,12 @@ def glVertex2sv(v: Array) -> None:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex2sv", v)
@@ -2463,10 +2409,12 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, z, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, z, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3d", x, y, z)
@@ -2483,10 +2431,12 @@ def glVertex3dv(v: Array) -> None:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3dv", v)
@@ -2502,10 +2452,12 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, z, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, z, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3f", x, y, z)
@@ -2522,10 +2474,12 @@ def glVertex3fv(v: Array) -> None:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3fv", v)
@@ -2542,10 +2496,12 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
         try:
             _pack_iii(x, y, z)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3i", x, y, z)
@@ -2562,10 +2518,12 @@ def glVertex3iv(v: Array) -> None:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3iv", v)
@@ -2582,10 +2540,12 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
         try:
             _pack_hhh(x, y, z)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3s", x, y, z)
@@ -2602,10 +2562,12 @@ def glVertex3sv(v: Array) -> None:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex3sv", v)
@@ -2621,10 +2583,12 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, z, w)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, z, w)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4d", x, y, z, w)
@@ -2641,10 +2605,12 @@ def glVertex4dv(v: Array) -> None:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, v3)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, v2, v3)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4dv", v)
@@ -2660,10 +2626,12 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
     if driver and driver.hot_profile & COMPATIBILITY:
         try:
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(x, y, z, w)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(x, y, z, w)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4f", x, y, z, w)
@@ -2680,10 +2648,12 @@ def glVertex4fv(v: Array) -> None:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(v0, v1, v2, v3)
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(v0, v1, v2, v3)
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4fv", v)
@@ -2700,10 +2670,12 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
         try:
             _pack_iiii(x, y, z, w)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4i", x, y, z, w)
@@ -2720,10 +2692,12 @@ def glVertex4iv(v: Array) -> None:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4iv", v)
@@ -2740,10 +2714,12 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
         try:
             _pack_hhhh(x, y, z, w)  # to check their range
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4s", x, y, z, w)
@@ -2760,10 +2736,12 @@ def glVertex4sv(v: Array) -> None:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state
-            state.current[slots.VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            primitive = state.primitive
-            primitive.attributes += primitive.pick(state.current)
-            return
+            primitive, values = state.primitive, state.current
+            attributes = primitive.attributes
+            if len(attributes) < primitive.part:
+                values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+                attributes += primitive.pick(values)
+                return
         except Exception:
             pass
     return call("glVertex4sv", v)

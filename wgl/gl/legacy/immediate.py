@@ -31,6 +31,8 @@ def add_vertex(driver: Driver, position: bytes) -> None:
     state = driver.state
     if not (primitive := state.primitive):
         return driver.debug.undefined("a vertex that is not between glBegin and glEnd is dropped")
+    if len(primitive.attributes) >= primitive.part:
+        driver.blocks.draw_part(driver, primitive)
     state.current[current.VERTEX] = position
     primitive.attributes += primitive.pick(state.current)
 

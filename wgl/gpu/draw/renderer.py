@@ -15,7 +15,7 @@ from wgl.gpu.draw.setup import Bindings, Setup
 from wgl.gpu.draw.twins import RAW
 from wgl.gpu.pixels.copy import copy_image
 
-_MAX_DRAWS = 256  # of a run. Submitting then lets the device work while the program goes on
+_MAX_DRAWS = 128  # of a run. Submitting then lets the device work while the program goes on
 
 
 class Renderer:

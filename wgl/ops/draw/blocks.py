@@ -4,12 +4,15 @@ from wgl.enums import *
 from wgl.ops import mappings
 from wgl.ops.draw import materials, primitives, reports
 from wgl.ops.draw.draws import Draws
-from wgl.ops.draw.immediate import MAX_BATCH_ATTRIBUTES, Batch, Capture, as_arrays, picker
+from wgl.ops.draw.immediate import Batch, Capture, as_arrays, picker
 from wgl.ops.driver import Driver
 from wgl.state import changes
 from wgl.state.current import Primitive
 from wgl.validate import drawing as validate
 from wgl.validate import geometry as validate_geometry
+
+_PART_VERTICES = 1536  # whole primitives of each of these modes
+_SEPARATE_MODES = (GL_POINTS, GL_LINES, GL_TRIANGLES, GL_QUADS)
 
 
 class Blocks:
@@ -45,10 +48,20 @@ class Blocks:
         if driver.state.shared.persistent:
             mappings.pass_on(driver)
         state, capture = driver.state, self._capture(driver, mode)
-        if state.render_mode == GL_RENDER or reports.is_shaded(state):
+        if state.render_mode == GL_RENDER and capture.may_be_split and mode in _SEPARATE_MODES:
+            state.primitive = Primitive(mode, capture.pick, capture.width, _PART_VERTICES * capture.width)
+        elif state.render_mode == GL_RENDER or reports.is_shaded(state):
             state.primitive = Primitive(mode, capture.pick, capture.width)
         else:
             state.primitive = Primitive(mode, picker(reports.KEYS), 1 + len(reports.KEYS))
+
+    def draw_part(self, driver: Driver, primitive: Primitive) -> None:
+        """Draw what a long block has so far, so that the device works while the program gives the rest."""
+        if primitive.materials:
+            primitive.part *= 2
+            return
+        self.end(driver, primitive)
+        primitive.attributes.clear()
 
     def _end_apart(self, driver: Driver, primitive: Primitive, capture: Capture) -> None:
         is_on_host = driver.state.render_mode != GL_RENDER and not reports.is_shaded(driver.state)
@@ -66,7 +79,7 @@ class Blocks:
             return
         bindings, uniforms = derived.bindings, derived.uniforms(driver.state, recipe)
         is_alike = batch and batch.is_open and batch.capture is capture and batch.bindings is bindings
-        if not (batch and is_alike and batch.uniforms == uniforms and len(batch.attributes) < MAX_BATCH_ATTRIBUTES):
+        if not (batch and is_alike and batch.uniforms == uniforms):
             batch = self._batch = Batch(capture, bindings, uniforms)
             if capture.joins and not bindings.feeds_back and not driver.watcher:
                 self._draws.renderer.defer(recipe.setups[0], bindings, uniforms, batch.finish)
@@ -76,3 +89,5 @@ class Blocks:
         batch.blocks.append((primitive.mode, count))
         if self._batch is None:
             self._draws.submit(driver, primitive.mode, derived, recipe, batch.finish(), 1)
+        elif len(batch.attributes) >= _PART_VERTICES * capture.width:
+            driver.gpu.flush()

@@ -15,8 +15,6 @@ from wgl.ops.draw.primitives import Style
 from wgl.ops.driver import Driver
 from wgl.state import current
 
-MAX_BATCH_ATTRIBUTES = 1 << 15
-
 
 def picker(keys: Sequence[attributes.Key]) -> current.Picker:
     """For vertices that keep these attributes after their position."""
@@ -51,6 +49,7 @@ class Capture:
         self.recipe: Recipe = derived.recipe(driver, way, Inputs((Stream(16 * self.width, 0),), tuple(fields)))
         setups = self.recipe.setups
         self.joins = len(setups) == 1 and setups[0].joins_runs and "gl_VertexID" not in translation.vertex.reads
+        self.may_be_split = self.joins and self.goes_usual_way and "gl_PrimitiveID" not in translation.fragment.reads
 
 
 class Batch:
