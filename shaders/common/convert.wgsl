@@ -210,6 +210,26 @@ fn decode(code: vec4u, encoding: Encoding) -> Texel {
     return completed(texel, encoding);
 }
 
+// A float cannot hold such a code, so a texel of it has a remainder in green: the steps from red's code to its own.
+fn is_unorm32(encoding: Encoding) -> bool {
+    return encoding.kind == UNORM && all(encoding.bits == vec4u(32u, 0u, 0u, 0u));
+}
+
+fn split_unorm32(code: u32) -> Texel {
+    // Rounded in integers, since Mesa's GLSL compiler takes a trip through a float and back to change nothing.
+    let dropped = max(firstLeadingBit(code | 1u), 23u) - 23u;
+    let kept = code >> dropped;
+    let rest = code - (kept << dropped);
+    let rounded = kept + u32(2u * rest + (kept & 1u) > (1u << dropped));
+    let nearest = vec4f(f32(rounded)) * power_of_two(vec4i(i32(dropped) - 32));
+    let remainder = bitcast<i32>(code - to_normalised(nearest, vec4u(32u)).r);
+    return bitcast<vec4u>(vec4f(nearest.r, f32(remainder), 0.0, 1.0));
+}
+
+fn joined_unorm32(texel: Texel) -> u32 {
+    return to_normalised(clamped(texel, 0.0, 1.0), vec4u(32u)).r + bitcast<u32>(i32(bitcast<f32>(texel.g)));
+}
+
 // In a copy, as in Mesa's, a finite value that is too large for a half float stays finite.
 fn kept_finite(texel: Texel, origin: Encoding, encoding: Encoding) -> Texel {
     if origin.kind != FLOAT || origin.bits.r == 16u || encoding.kind != FLOAT || all(encoding.bits != vec4u(16u)) {

@@ -13,6 +13,9 @@ fn load(at: vec3i, mip: i32) -> Texel {
     if SOURCE_IS_SRGB {
         texel = bitcast<vec4u>(linear_to_srgb(bitcast<vec4f>(texel)));
     }
+    if is_unorm32(SOURCE) {
+        return texel;
+    }
     if SOURCE_SNAPS {
         return quantised(texel, SOURCE, SOURCE);
     }

@@ -13,7 +13,9 @@ fn store(at: vec3i, texel: Texel, origin: Encoding) {
     if CLAMP {
         value = bitcast<vec4u>(clamped(value, 0.0, 1.0));
     }
-    if STORE_IS_EXACT {
+    if is_unorm32(TARGET) && is_unorm32(origin) {
+        value = split_unorm32(joined_unorm32(texel));
+    } else if STORE_IS_EXACT {
         if is_integer(origin) {
             value = bitcast<vec4u>(vec4f(bitcast<vec4i>(value)));
         }

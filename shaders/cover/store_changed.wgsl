@@ -1,5 +1,6 @@
-// Stores a twin of 24-bit depth back into an image of floats. A texel that no draw has changed keeps all its bits.
+// Stores a twin of depth back into an image with finer steps. A texel that no draw has changed keeps all its bits.
 //
+// HAS_24_BITS    the twin holds 24-bit codes, not floats
 // SKEWED_DEPTH   as in store.wgsl
 #include "common/grid.wgsl"
 #include "common/source.wgsl"
@@ -17,9 +18,13 @@ fn visit(at: vec3i) {
     if SKEWED_DEPTH {
         drawn = unskewed(bitcast<f32>(drawn.r));
     }
-    let before = Texel(words[dot(job.arguments.strides, vec4u(1u, vec3u(at))) / 4u]);
-    // Loading the twin rounded exactly, or in floats as llvmpipe does.
-    let code = encode(drawn, SOURCE, DEPTH_24).r;
-    let is_same = code == encode(before, SOURCE, DEPTH_24).r || code == u32(round(bitcast<f32>(before.r) * 16777215.0));
-    store(job.destination + at, select(drawn, before, is_same), SOURCE);
+    let word = words[dot(job.arguments.strides, vec4u(1u, vec3u(at))) / 4u];
+    let before = select(Texel(word), split_unorm32(word), is_unorm32(TARGET));
+    var is_same = drawn.r == before.r;
+    if HAS_24_BITS {
+        // Loading the twin rounded exactly, or in floats as llvmpipe does.
+        let code = encode(drawn, SOURCE, DEPTH_24).r;
+        is_same = code == encode(before, SOURCE, DEPTH_24).r || code == u32(round(bitcast<f32>(before.r) * 16777215.0));
+    }
+    store(job.destination + at, select(drawn, before, is_same), TARGET);
 }

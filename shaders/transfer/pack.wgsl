@@ -23,6 +23,9 @@ fn placed(code: u32, bit: u32) -> vec4u {
 fn packed_pixel(at: vec3i, index: u32) -> vec4u {
     let x = min(at.x * i32(PIXELS) + i32(index), job.source_size.x - 1);
     var texel = load(job.source + vec3i(x, at.yz), job.source_mip);
+    if is_unorm32(SOURCE) && is_unorm32(CLIENT.encoding) {
+        return placed(joined_unorm32(texel), CLIENT.offsets.r + index * CLIENT.pixel_bytes * 8u);
+    }
     var origin = SOURCE;
     if SUM_LUMINANCE && is_integer(SOURCE) {
         texel.r += texel.g + texel.b;

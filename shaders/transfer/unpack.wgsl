@@ -43,5 +43,10 @@ fn fields(address: u32) -> vec4u {
 fn visit(at: vec3i) {
     let strides = job.arguments.strides;
     let address = strides.x + u32(at.x) * CLIENT.pixel_bytes + u32(at.y) * strides.z + u32(at.z) * strides.w;
-    store(job.destination + at, decode(fields(address), CLIENT.encoding), CLIENT.encoding);
+    let code = fields(address);
+    if is_unorm32(CLIENT.encoding) && is_unorm32(TARGET) {
+        store(job.destination + at, split_unorm32(code.r), TARGET);
+    } else {
+        store(job.destination + at, decode(code, CLIENT.encoding), CLIENT.encoding);
+    }
 }

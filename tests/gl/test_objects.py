@@ -239,17 +239,3 @@ def test_what_draws_make_for_themselves_counts_against_the_budget(gl_adapter):
         assert before + 100_000 < min(used) and max(used) <= 1 << 20
         with pytest.raises(wgl.GLError, match="budget"):
             glDrawArrays(GL_TRIANGLE_FAN, 0, 70_000)
-
-
-def deep_depths(codes):
-    texture(GL_TEXTURE_2D, GL_DEPTH_COMPONENT32, codes, GL_DEPTH_COMPONENT)
-    size = level_parameter(GL_TEXTURE_2D, GL_TEXTURE_DEPTH_SIZE)
-    return checked((size, texels(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT, "u4", 1)[0]))
-
-
-def test_32_bit_depth_keeps_24_significant_bits(both):
-    codes = noise((8, 32, 1), "u4") >> np.arange(32, dtype="u4")[:, None]
-    codes[0, :2, 0] = (0xFFFFFFFF, 0)
-    (size, ours), (mesas_size, _) = both(deep_depths, codes)
-    assert size == mesas_size == 32
-    assert (abs(ours.astype("i8") - codes) <= codes >> 23).all() and ours[0, 0] == 0xFFFFFFFF

@@ -88,5 +88,8 @@ def natural_layout(encoding: Encoding) -> Layout:
 FLOAT32 = Encoding(Kind.FLOAT, (32, 32, 32, 32))
 INT32 = Encoding(Kind.SINT, (32, 32, 32, 32))
 UINT32 = Encoding(Kind.UINT, (32, 32, 32, 32))
+# The one encoding of images that a float cannot hold. A texel has the nearest float in red, which is all that draws
+# see, and in green its remainder: how many steps the code lies above that float's own.
+UNORM32 = Encoding(Kind.UNORM, (32, 0, 0, 0))
 INDEX32 = Encoding(Kind.INDEX, (32, 0, 0, 0))
 STENCIL8 = Encoding(Kind.INDEX, (8, 0, 0, 0))

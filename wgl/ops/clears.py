@@ -39,6 +39,14 @@ def write_mask(state: State, aspect: Aspect, draw_buffer: int = 0) -> Channels:
     return channels(paint.ALL_BITS if bits == 0xFF else bits)
 
 
+def depth_value(depth: float) -> np.ndarray:
+    """What `clear` takes for a depth: the nearest float, and the remainder that only a UNORM32 image keeps."""
+    value = np.array([depth, 0, 0, 0], np.float32)
+    if 0 < depth < 1:
+        value[1] = round(depth * paint.ALL_BITS) - paint.unorm32_code(value)
+    return value
+
+
 def clear(
     driver: Driver, framebuffer: Framebuffer, aspect: Aspect, value: np.ndarray, draw_buffer: int | None = None
 ) -> None:

@@ -8,7 +8,7 @@ from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops import accumulation
-from wgl.ops.clears import clear
+from wgl.ops.clears import clear, depth_value
 from wgl.ops.driver import Driver
 from wgl.state.changes import NOTHING
 from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
@@ -22,7 +22,7 @@ _BUFFERS = {"f4": (GL_COLOR, GL_DEPTH), "i4": (GL_COLOR, GL_STENCIL), "u4": (GL_
 
 
 def _clear_depth(driver: Driver, framebuffer: Framebuffer, depth: float) -> None:
-    clear(driver, framebuffer, Aspect.DEPTH, np.full(4, saturated(depth), np.float32))
+    clear(driver, framebuffer, Aspect.DEPTH, depth_value(saturated(depth)))
 
 
 def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> None:

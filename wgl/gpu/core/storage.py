@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wgl.formats.encoding import Encoding, Kind, Layout, channels, natural_layout
+from wgl.formats.encoding import UNORM32, Encoding, Kind, Layout, channels, natural_layout
 
 
 class Storage(NamedTuple):
@@ -57,6 +57,8 @@ def _holds(storage: Storage, encoding: Encoding) -> bool:
     kind, bits = storage.layout.encoding
     if any(wanted > held for wanted, held in zip(encoding.bits, bits, strict=True)):
         return False
+    if encoding == UNORM32:
+        return kind is Kind.FLOAT and bits[:2] == (32, 32)
     if encoding.kind.is_normalised and kind is Kind.FLOAT:
         return bits[0] == 32
     if encoding.kind in (Kind.UFLOAT, Kind.SHARED_EXPONENT) and kind is Kind.FLOAT:

@@ -31,7 +31,8 @@ class Slot:
             return None
         if color is None:
             value = first.depth_or_stencil()
-            return None if self.twin and self.twin.is_coarser and 0 < value < 1 else value
+            has_fine_bits = 0 < value < 1 or first.value[1]  # a remainder; see UNORM32
+            return None if self.twin and self.twin.is_coarser and has_fine_bits else value
         is_exact = not color.is_raw and not color.is_rounded
         return first.color("srgb" in color.storage.name) if is_exact else None
 
@@ -50,6 +51,8 @@ class Slot:
         self.clear_value = self._waiting_clear()
         if self.clear_value is not None:
             self.mark_written()
+            if self.twin:
+                self.twin.note_cleared()
 
     def mark_written(self) -> None:
         resource = self.image.resource

@@ -11,7 +11,7 @@ A twin is owned by its image's resource, so it must not refer to it.
 from collections.abc import Callable, Hashable
 from typing import TypeVar, cast
 
-from wgl.formats.encoding import FLOAT32, Aspect, Encoding, Kind, natural_layout
+from wgl.formats.encoding import FLOAT32, UNORM32, Aspect, Encoding, Kind, natural_layout
 from wgl.formats.geometry import Size, pieces, tight_strides, whole
 from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.image import Image, Resource
@@ -38,12 +38,12 @@ def stand_in(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
     return cast(T, found)
 
 
-def _store_changed(recorder: Recorder, source: Image, target: Image, is_skewed: bool) -> None:
+def _store_changed(recorder: Recorder, source: Image, target: Image, has_24_bits: bool, is_skewed: bool) -> None:
     """A kernel cannot read its target, so what that holds goes through a buffer."""
     for box in pieces(target.size, tight_strides(target.size, 4), PIECE_BYTES):
         strides = tight_strides(box.size, 4)
         before = recorder.scratch_buffer("depths", strides.image * box.depth)
-        grid.pack(recorder, target.crop(box), natural_layout(_DEPTH), before, strides)
+        grid.pack(recorder, target.crop(box), natural_layout(target.encoding), before, strides)
         grid.run(
             recorder,
             "cover/store_changed",
@@ -51,6 +51,7 @@ def _store_changed(recorder: Recorder, source: Image, target: Image, is_skewed: 
             source=source.crop(box),
             target=target.crop(box),
             input=before,
+            HAS_24_BITS=has_24_bits,
             SKEWED_DEPTH=is_skewed,
         )
 
@@ -67,6 +68,7 @@ class Twin:
         self._encoding = image.encoding
         self._own = Image(texture, 0, whole(image.size), encoding)
         self._writes = 0  # new textures are zero, and so equal
+        self._was_cleared = False  # since it was last equal to its image, none of whose texels are then to be kept
 
     @property
     def image(self) -> Image:
@@ -75,8 +77,8 @@ class Twin:
 
     @property
     def is_coarser(self) -> bool:
-        """Whether it holds float depths in 24 bits, as it must beside stencil on some devices."""
-        return self._is_depth_24 and self._encoding.bits[0] > 24
+        """Whether it holds 32-bit codes as floats, or floats in 24 bits, as it must beside stencil on some devices."""
+        return self._encoding == UNORM32 or (self._is_depth_24 and self._encoding.bits[0] > 24)
 
     @property
     def _is_depth_24(self) -> bool:
@@ -92,7 +94,11 @@ class Twin:
         """Make it equal to its image."""
         if not self.is_current(image.resource):
             cover.load(recorder, image, self._own, self.aspect)
-            self._writes = image.resource.writes
+            self._writes, self._was_cleared = image.resource.writes, False
+
+    def note_cleared(self) -> None:
+        """A pass clears it in place of loading it."""
+        self._was_cleared = True
 
     def hold(self, resource: Resource) -> None:
         """It is being written, so its texels are now the newer ones."""
@@ -107,8 +113,8 @@ class Twin:
         source, device = self._own, recorder.device
         target = Image(resource, self._mip, self.box, self._encoding)
         is_skewed = device.is_llvmpipe and self._is_depth_24
-        if self.is_coarser:
-            return _store_changed(recorder, source, target, is_skewed)
+        if self.is_coarser and not self._was_cleared:
+            return _store_changed(recorder, source, target, self._is_depth_24, is_skewed)
         has_codes = self.aspect is Aspect.STENCIL and device.is_opengl
         if has_codes:
             source = cover.stencil_codes(recorder, self.texture, source.size)
@@ -123,7 +129,7 @@ class Twin:
         )
 
     def note_settled(self, writes: int) -> None:
-        self._writes = writes
+        self._writes, self._was_cleared = writes, False
 
 
 def _attachable(

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from numpy import float32, int32, uint32
 
-from wgl.formats.encoding import Channels, Encoding, Kind
+from wgl.formats.encoding import UNORM32, Channels, Encoding, Kind
 
 _INFINITY, _MAGNITUDE, _SIGN, _ONE = uint32(0x7F800000), uint32(0x7FFFFFFF), uint32(0x80000000), uint32(0x3F800000)
 _HALF_MANTISSA, _UFLOAT_MANTISSAS = (10, 10, 10, 10), (6, 6, 5, 5)
@@ -155,6 +155,19 @@ def decode(code: np.ndarray, encoding: Encoding) -> np.ndarray:
     elif kind is Kind.FLOAT and 16 in encoding.bits:
         texel = _from_small_float(code & 0x7FFF, _HALF_MANTISSA) | ((code & 0x8000) << 16)
     return completed(texel, encoding)
+
+
+def split_unorm32(code: np.ndarray) -> np.ndarray:
+    texel = decode(code, UNORM32)
+    remainder = code[0] - _to_normalised(texel.view(float32), (32, 32, 32, 32))[0]
+    texel[1] = remainder.view(int32).astype(float32).view(uint32)
+    return texel
+
+
+def joined_unorm32(texel: np.ndarray) -> np.ndarray:
+    code = _to_normalised(clamped(texel, 0, 1), (32, 32, 32, 32))
+    code[0] += texel[1].view(float32).astype(int32).view(uint32)
+    return code
 
 
 def quantised(texel: np.ndarray, origin: Encoding, encoding: Encoding) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy import float32, uint32
 
-from wgl.formats.encoding import FLOAT32, Channels, Encoding, Kind, Layout
+from wgl.formats.encoding import FLOAT32, UNORM32, Channels, Encoding, Kind, Layout
 from wgl.formats.geometry import pieces, tight_strides
 from wgl.gpu.pixels import codes
 
@@ -171,6 +171,8 @@ def unpacking(client: Layout, held: Encoding, storage: Layout, clamp: bool) -> C
     """shaders/transfer/unpack.wgsl."""
 
     def recode(code: np.ndarray) -> np.ndarray:
+        if held == client.encoding == UNORM32:
+            return codes.split_unorm32(code)
         texel = codes.decode(code, client.encoding)
         if clamp:
             texel = codes.clamped(texel, 0, 1).view(uint32)
@@ -185,6 +187,8 @@ def packing(storage: Layout, held: Encoding, client: Layout, clamp: bool, sum_lu
     """shaders/transfer/pack.wgsl."""
 
     def recode(code: np.ndarray) -> np.ndarray:
+        if held == client.encoding == UNORM32:
+            return codes.joined_unorm32(code)
         texel, origin = codes.decode(code, storage.encoding), held
         if held != storage.encoding:
             is_rescaled = storage.encoding.kind.is_normalised

@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wgl.formats.encoding import FLOAT32, INT32, UINT32, Channels, natural_layout
+from wgl.formats.encoding import FLOAT32, INT32, UINT32, UNORM32, Channels, natural_layout
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.device import Usage
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.pixels import host
+from wgl.gpu.pixels import codes, host
 from wgl.gpu.pixels.copy import copy_image, snapshot
 from wgl.gpu.pixels.grid import ROW_ALIGNMENT, copy_buffer_to_image, run, staged_pieces
 
@@ -22,11 +22,18 @@ _BAND_BYTES = 256 << 10  # which stay in the cache
 Point = tuple[float, float, float]
 
 
+def unorm32_code(value: np.ndarray) -> int:
+    return int(codes.joined_unorm32(value.view(np.uint32).reshape(4, 1))[0, 0])
+
+
 def _fill_from_host(recorder: Recorder, target: Image, value: np.ndarray) -> None:
     """Upload one band of texels, and copy it into every piece. That beats a software adapter's kernels and passes."""
     storage = target.resource.storage.layout
     texel = np.empty((1, 1, storage.pixel_bytes), np.uint8)
-    convert = host.unpacking(_VALUE_LAYOUTS[value.dtype.kind], target.encoding, storage, clamp=False)
+    layout = _VALUE_LAYOUTS[value.dtype.kind]
+    if target.encoding == UNORM32:
+        layout, value = natural_layout(UNORM32), np.array([unorm32_code(value)], np.uint32)
+    convert = host.unpacking(layout, target.encoding, storage, clamp=False)
     convert(value.view(np.uint8).reshape(1, 1, -1), texel)
     parts = staged_pieces(target.size, storage.pixel_bytes, ROW_ALIGNMENT, _BAND_BYTES)
     largest, strides = parts[0]
@@ -64,7 +71,7 @@ def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool
 
         recorder.record(step, None, target.resource)
         return
-    encoding = _VALUE_LAYOUTS[value.dtype.kind].encoding
+    encoding = UNORM32 if target.encoding == UNORM32 else _VALUE_LAYOUTS[value.dtype.kind].encoding
     run(recorder, "paint/fill", value.tobytes(), target=target, VALUE=encoding, ENCODE_SRGB=encode_srgb)
 
 
