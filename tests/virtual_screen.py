@@ -7,6 +7,7 @@ import pytest
 from support import ROOT, need, wgl_command
 
 PROGRAMS = ROOT / "tests" / "programs"
+_NO_COMPILER = "a C compiler is needed: apt-get install gcc"
 
 
 @pytest.fixture(scope="module")
@@ -19,8 +20,13 @@ def screen():
         server.terminate()
 
 
+@pytest.fixture
+def compiler():
+    need(shutil.which("cc"), _NO_COMPILER)
+
+
 def compiled(source, folder, *libraries):
-    need(shutil.which("cc"), "a C compiler is needed: apt-get install gcc")
+    need(shutil.which("cc"), _NO_COMPILER)
     program = folder / source.stem
     done = subprocess.run(["cc", "-g", source, "-o", program, *libraries], capture_output=True, text=True)
     need(not done.returncode, f"GL's headers are needed: apt-get install libgl-dev libegl-dev\n{done.stderr}")

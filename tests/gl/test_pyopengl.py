@@ -3,9 +3,10 @@
 import inspect
 import json
 import re
+from importlib.metadata import version
 
 import pytest
-from support import ROOT, python
+from support import ROOT, need, python
 
 import wgl.gl
 from wgl.registry import COMMANDS
@@ -59,6 +60,7 @@ def test_every_wrapper_takes_as_many_arguments():
 
 
 def test_a_tour_of_calls_gives_the_same_results(adapters, mesa):
+    need(not version("PyOpenGL").startswith("3."), "PyOpenGL 3 itself fails some calls of the tour")
     runs = [python(ROOT / "tests/programs/pyopengl_tour.py", gl, PYOPENGL_PLATFORM="egl") for gl in ("wgl", "OpenGL")]
     assert not any(run.returncode for run in runs), [run.stderr for run in runs]
     ours, theirs = (json.loads(run.stdout) for run in runs)

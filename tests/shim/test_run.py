@@ -58,7 +58,7 @@ def test_check_finds_the_line_of_a_compiled_program(frames):
     assert "glReadPixels" in Path(finding["file"]).read_text().splitlines()[finding["line"] - 1]
 
 
-def test_streams_arguments_and_status_pass_through():
+def test_streams_arguments_and_status_pass_through(compiler):
     script = 'read line; echo "$line $1"; echo oops >&2; exit 7'
     command = [sys.executable, "-m", "wgl", "run", "--", "sh", "-c", script, "sh", "--frames"]
     done = subprocess.run(command, input="given\n", capture_output=True, text=True)
@@ -93,7 +93,7 @@ def test_ctrl_c_reaches_a_script_that_is_calling_the_library(adapters, tmp_path)
     assert (done.stdout, done.stderr) == ("interrupted\n", "")
 
 
-def test_a_signal_that_is_ignored_stays_so():
+def test_a_signal_that_is_ignored_stays_so(compiler):
     done = wgl_run("--", "sh", "-c", "kill -HUP $$; echo alive", prefix=["nohup"])
     assert (done.returncode, done.stdout) == (0, "alive\n")
 
@@ -103,7 +103,7 @@ def test_frames_are_the_programs_own_and_not_the_one_that_glfw_starts_with(adapt
 
 
 @pytest.mark.sample("seconds", [7], 0)
-def test_a_thread_that_waits_for_pythons_lock_says_so(adapters, tmp_path, seconds):
+def test_a_thread_that_waits_for_pythons_lock_says_so(adapters, compiler, tmp_path, seconds):
     (tmp_path / "holds.py").write_text(f"""if True:
         import ctypes
         holding, thread = ctypes.PyDLL(None), ctypes.c_ulong()
@@ -115,7 +115,7 @@ def test_a_thread_that_waits_for_pythons_lock_says_so(adapters, tmp_path, second
     assert done.returncode == 0 and "still waiting for Python's global lock" in done.stderr
 
 
-def test_a_script_is_the_main_module_to_the_end(adapters, tmp_path):
+def test_a_script_is_the_main_module_to_the_end(adapters, compiler, tmp_path):
     (tmp_path / "main.py").write_text(f"""if True:
         import atexit, subprocess, sys
         from OpenGL import GL
