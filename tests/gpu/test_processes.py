@@ -149,7 +149,7 @@ def test_a_device_that_the_driver_reports_lost(failing_driver, call, as_gpu):
     code = f"""
 import gc
 with wgl.Context(2, 2):
-    for _ in range({100 if as_gpu else 1}):
+    for _ in range(100):
         clear()
     os.environ["LOSE_DEVICE_IN"] = {call!r}
     for action in (clear, glFinish):

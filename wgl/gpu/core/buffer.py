@@ -60,8 +60,12 @@ class Staging(Buffer):
         """Ask for the mapping, which comes when the work submitted so far is done."""
         if not self._requested:
             with DeferredInterrupts(), self.device.lock:
-                native.request_map(self.raw, self.serial, self._reading)
-                self._requested = True
+                self.request_under_lock()
+
+    def request_under_lock(self) -> None:
+        """The same, for a buffer that the device has, while the caller holds the lock and Ctrl-C."""
+        native.request_map(self.raw, self.serial, self._reading)
+        self._requested = True
 
     def view(self) -> np.ndarray:
         """The mapped bytes, waiting for them if need be."""

@@ -1,8 +1,8 @@
 """A wgpu device, and what all the contexts on it share."""
 
 import itertools
+import os
 import threading
-import time
 import weakref
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache
@@ -31,11 +31,16 @@ _FEATURES = {
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 2048
 _MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
-_BURST_SECONDS, _BURST_CALLS = 0.002, 32
 
 Result = TypeVar("Result")
 
 next_serial = itertools.count(1).__next__
+
+
+def _has_stock_vulkan() -> bool:
+    """Whether the loader has been told of no layer, and of no driver but the system's."""
+    settings = (value for name, value in os.environ.items() if name.startswith("VK_"))
+    return all(path.startswith("/usr/share/vulkan/") for value in settings for path in value.split(os.pathsep))
 
 
 class Device:
@@ -56,8 +61,9 @@ class Device:
         self._pipelines: dict[Hashable, Any] = {}  # least recently used first
         self.allocated_bytes = 0
         self._failed = False
-        self._last_queue_call = 0.0
-        self._calls_in_burst = 0
+        # The relay costs two switches of thread, and the system's own lavapipe has no hardware to lose.
+        cannot_be_lost = self.is_software and self.is_llvmpipe and _has_stock_vulkan()
+        self._is_relayed = relay.IS_POSSIBLE and not (self.is_opengl or cannot_be_lost)
         self._bind_groups: dict[Hashable, wgpu.GPUBindGroup] = {}
         self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
         self._groups_made = 0
@@ -85,22 +91,13 @@ class Device:
         return DeviceLost(f"the device on {self.name} is lost; make a new context")
 
     def call_queue(self, action: Callable[[], Result]) -> Result:
-        """Submit or poll, which is where a driver reports that it has lost the device.
-
-        The relay costs two switches of thread. A software adapter has no hardware to lose, so in a long burst of
-        calls it goes without.
-        """
+        """Submit or poll, which is where a driver reports that it has lost the device."""
         if self._failed or forks.has_inherited_drivers:
             raise self.loss()
-        follows_closely = time.monotonic() - self._last_queue_call < _BURST_SECONDS
-        self._calls_in_burst = self._calls_in_burst + 1 if follows_closely else 0
-        is_hurried = self.is_software and self._calls_in_burst > _BURST_CALLS
         try:
-            return action() if is_hurried or self.is_opengl or not relay.IS_POSSIBLE else relay.call(action)
+            return relay.call(action) if self._is_relayed else action()
         except relay.Aborted as error:
             raise self.failure(error) from None
-        finally:
-            self._last_queue_call = time.monotonic()
 
     def supports(self, format: str, usage: int, samples: int = 1) -> bool:
         """wgpu has no query for this, so a texture is tried."""

@@ -149,10 +149,11 @@ class Encoder:
         self._finished = native.finish(self.commands)
 
     def submit(self) -> None:
+        """Only within `Device.call_queue`."""
         queue = self.device.raw.queue
         for chunk, staged in self._chunks:
             if staged:
                 native.write_buffer(queue, chunk.raw, staged)
-        self.device.call_queue(lambda: native.submit(queue, self._finished))
+        native.submit(queue, self._finished)
         for resource in self._zeroed:
             resource.is_zeroed = True

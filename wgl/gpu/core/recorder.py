@@ -8,6 +8,7 @@ import wgpu
 
 from wgl.formats.encoding import Encoding
 from wgl.formats.geometry import Size, round_up
+from wgl.gpu.core import native
 from wgl.gpu.core.buffer import ANY_USE, STORAGE, Buffer, Staging
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder, create_chunk
@@ -112,8 +113,8 @@ class Recorder:
         self._held_bytes += nbytes
         self._flush_if_full()
 
-    def flush(self, after_earlier_work: bool = False) -> None:
-        """Submit what is recorded. If that is interrupted, the steps stay recorded."""
+    def flush(self, after_earlier_work: bool = False, readback: Staging | None = None, wait: bool = False) -> None:
+        """Submit what is recorded, and map the buffer that it reads back into. If that fails, the steps stay."""
         if not self._steps:
             return
         with DeferredInterrupts(), self.device.lock:
@@ -125,29 +126,39 @@ class Recorder:
                 for step in self._steps:
                     step(encoder)
                 encoder.finish()
-                if after_earlier_work or self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT:
-                    self.wait()
-                self._submit(encoder)
+                is_far_ahead = self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT
+                self._submit(encoder, after_earlier_work or is_far_ahead, readback, wait)
             except wgpu.GPUError as error:
                 self._steps.clear()
                 raise self.device.failure(error) from error
             self._steps.clear()
             self._held_bytes = 0
-            self.submitted += 1
             if sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
                 self._scratch.clear()
 
-    def _submit(self, encoder: Encoder) -> None:
-        if not self._uploaded_bytes:
+    def _submit(self, encoder: Encoder, waits_before: bool, readback: Staging | None, waits_after: bool) -> None:
+        device, filled = self.device, self._upload_buffers[0] if self._uploaded_bytes else None
+        if filled:
+            filled.release()
+            self._uploaded_bytes = filled.size  # should submitting fail, nothing more may be written here
+
+        def use_queue() -> None:  # all in one call, since each may cost two switches of thread
+            if waits_before:
+                native.poll(device.raw, wait=True)
+                self._completed = self.submitted
             encoder.submit()
-            return
-        filled = self._upload_buffers[0]
-        filled.release()
-        self._uploaded_bytes = filled.size  # should submitting fail, nothing more may be written here
-        encoder.submit()
-        filled.request()
-        self._upload_buffers.reverse()
-        self._uploaded_bytes = 0
+            self.submitted += 1
+            for staging in filter(None, (filled, readback)):
+                staging.request_under_lock()
+            if waits_after:
+                native.poll(device.raw, wait=True)
+                self._completed = self.submitted
+
+        device.collect()
+        device.call_queue(use_queue)
+        if filled:
+            self._upload_buffers.reverse()
+            self._uploaded_bytes = 0
 
     @property
     def can_upload(self) -> bool:

@@ -31,8 +31,7 @@ class FrameReader:
         self._buffers.append(staging)
         staging.release()
         grid.copy_image_to_buffer(recorder, image, staging, strides)
-        recorder.flush()
-        staging.request()
+        recorder.flush(readback=staging)
 
         def deliver(words: np.ndarray) -> None:
             rgba = staging.view().view(">u4").reshape(height, -1)[:, :width]

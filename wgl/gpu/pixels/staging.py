@@ -20,16 +20,15 @@ def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
     def start(index: int) -> None:
         nbytes, produce, _ = pieces[index]
         staging = recorder.readback_buffer(index % 2, nbytes)
-        with DeferredInterrupts():  # once, in place of three times
+        with DeferredInterrupts():  # once, in place of twice
             staging.release()
             produce(staging)
-            recorder.flush(after_earlier_work=index > 0)
-            staging.request()
+            recorder.flush(after_earlier_work=index > 0, readback=staging, wait=len(pieces) == 1)
 
     start(0)
     for index, (nbytes, _, drain) in enumerate(pieces):
         if index + 1 < len(pieces):
             start(index + 1)
-        else:
+        elif index:
             recorder.wait()
         drain(recorder.readback_buffer(index % 2, nbytes).view())
