@@ -208,12 +208,13 @@ class Function:
         return [*gate, *(f"    {line}" for line in guarded), f"return {self.general}"]
 
     def _body(self) -> list[str]:
-        if shortcut := self.options.shortcut:
-            arguments = ", ".join(map(str, self.entry.binding.with_all_axes(self.names)))
-            return [f'if not {self._reference(shortcut)}("{self.entry.name}", {arguments}):', f"    {self.general}"]
         if self.options.sets:
             return self._setting_body(self.options.sets)
-        return self._hot_body() if self.options.hot else [f"return {self.general}"]
+        lines = self._hot_body() if self.options.hot else [f"return {self.general}"]
+        if shortcut := self.options.shortcut:
+            arguments = ", ".join(map(str, self.entry.binding.with_all_axes(self.names)))
+            return [f'if {self._reference(shortcut)}("{self.entry.name}", {arguments}):', "    return", *lines]
+        return lines
 
     def source(self) -> str:
         has_synonyms = not set(self.names).isdisjoint(KEYWORD_SYNONYMS.values())

@@ -1,5 +1,6 @@
 """A repeated copy, upload or readback skips its validation. Whatever comes between two, the results are Mesa's."""
 
+from functools import partial
 from random import Random
 from unittest import mock
 
@@ -9,6 +10,7 @@ from support import *
 
 import wgl
 from wgl.gl import *
+from wgl.gpu.core.adapters import find_adapter
 from wgl.validate import copies, formats
 
 SIDE = 16
@@ -94,6 +96,43 @@ def mixed_calls(seed):
 @pytest.mark.sample("seed", range(20), 2)
 def test_copies_uploads_and_readbacks_in_any_order(both, seed):
     np.testing.assert_array_equal(*both(mixed_calls, seed))
+
+
+ARRAYS = {
+    "contiguous": lambda pixels: pixels,
+    "rows apart": lambda pixels: np.pad(pixels, ((0, 0), (0, 3), (0, 0)))[:, :-3],
+    "upside down": lambda pixels: pixels[::-1].copy()[::-1],
+    "channels reversed": lambda pixels: pixels[..., ::-1].copy()[..., ::-1],
+    "by columns": np.asfortranarray,
+    "wider numbers": lambda pixels: pixels.astype("i4"),
+    "bytes": np.ndarray.tobytes,
+}
+
+
+@pytest.mark.parametrize("kind", ARRAYS)
+@pytest.mark.parametrize("side", [5, 1100], ids=["one piece", "two pieces"])
+def test_a_repeated_upload_takes_any_array(context, kind, side):
+    expected = np.zeros((side + 2, side + 2, 4), "u1")
+    texture(GL_TEXTURE_2D, GL_RGBA8, expected)
+    for start in range(3):
+        given = expected[start : start + side, start : start + side] = noise((side, side, 4), seed=start)
+        glTexSubImage2D(GL_TEXTURE_2D, 0, start, start, side, side, GL_RGBA, GL_UNSIGNED_BYTE, ARRAYS[kind](given))
+    np.testing.assert_array_equal(texels(GL_TEXTURE_2D, type=GL_UNSIGNED_BYTE, dtype="u1")[0], expected)
+
+
+@pytest.mark.parametrize("call", ["upload", "copy"])
+def test_a_repeated_call_notices_a_destroyed_device(gl_adapter, call):
+    device = find_adapter(gl_adapter).request_device_sync()
+    with wgl.Context(SIDE, SIDE, adapter=device):
+        texture(GL_TEXTURE_2D, GL_RGBA8, noise((SIDE, SIDE, 4)))
+        arguments = (4, 4, GL_RGBA, GL_UNSIGNED_BYTE, noise((4, 4, 4))) if call == "upload" else (0, 0, 4, 4)
+        repeat = partial(glTexSubImage2D if call == "upload" else glCopyTexSubImage2D, GL_TEXTURE_2D, 0, 0, 0)
+        repeat(*arguments)
+        glFlush()
+        device.destroy()
+        with pytest.raises(GLError) as caught:
+            repeat(*arguments)
+        assert caught.value.err == GL_CONTEXT_LOST
 
 
 def test_a_loop_of_them_is_validated_once(context):

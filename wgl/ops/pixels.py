@@ -30,6 +30,11 @@ def _kept_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.n
     return None if gpu_transfer.is_plain_copy(pixels.strides, planes) else buffer.host_copy[pixels.strides.offset :]
 
 
+def is_as_named(array: np.ndarray, client: PixelFormat) -> bool:
+    """Whether the pixels of an array's rows already are the bytes that their format and type name."""
+    return array.dtype == client.dtype and array.strides[2] in (client.pixel_bytes, 0)
+
+
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
     if pixels.buffer:
         mappings.pass_on_buffer(driver, pixels.buffer)
@@ -38,7 +43,7 @@ def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
     elif (kept := _kept_bytes(driver, pixels, planes)) is not None:
         pixels = in_bytes(kept, pixels)
     if pixels.host is not None:
-        if pixels.host.dtype != pixels.format.dtype or pixels.host.strides[2] not in (pixels.format.pixel_bytes, 0):
+        if not is_as_named(pixels.host, pixels.format):
             driver.debug.slow_path(
                 "the pixel array is converted or gathered on the host; pass a contiguous array of the type's dtype"
             )

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from wgl.enums import GL_GENERATE_MIPMAP
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Box
+from wgl.formats.geometry import Box, Size
 from wgl.gpu.pixels.copy import CopyBatch, resume
-from wgl.gpu.pixels.transfer import Plane
+from wgl.gpu.pixels.transfer import Plane, goes_straight, upload_texels
 from wgl.ops import pixels
 from wgl.ops.driver import Driver, current
 from wgl.ops.probes import Probes
@@ -27,14 +27,20 @@ class Transfer(NamedTuple):
 
     client: PixelFormat
     planes: list[Plane]
+    size: Size
+    is_straight: bool = False  # of an upload
     probes: Probes | None = None  # of a readback
 
     def holds(self, box: Box) -> bool:
-        return not box.is_empty and box.fits(self.planes[0].image.size)
+        """The general path deals with a box that is empty or not wholly inside."""
+        return not box.is_empty and box.fits(self.size)
 
-    def planes_under(self, box: Box) -> list[Plane] | None:
-        """None for a box that is empty or not wholly inside, which the general path then deals with."""
-        return [plane.crop(box) for plane in self.planes] if self.holds(box) else None
+    def upload(self, driver: Driver, box: Box, source: Pixels) -> None:
+        array = source.host
+        if self.is_straight and array is not None and pixels.is_as_named(array, self.client):
+            upload_texels(driver.gpu, array, self.planes[0].image.crop(box))
+        else:
+            pixels.unpack(driver, source, [plane.crop(box) for plane in self.planes])
 
 
 def transfer_for(driver: Driver, key: Hashable) -> Transfer | None:
@@ -51,7 +57,8 @@ def keep_upload(driver: Driver, key: Hashable, address: Address, level: Level, s
     if not is_plain or address.texture.parameters[GL_GENERATE_MIPMAP] or _sees_every_call(driver):
         return
     if not any(pixels.is_transformed(driver, source, aspect) for aspect in source.format.layouts):
-        driver.routes[key] = Transfer(source.format, pixels.upload_planes(level.surface, source.format))
+        planes = pixels.upload_planes(level.surface, source.format)
+        driver.routes[key] = Transfer(source.format, planes, planes[0].image.size, is_straight=goes_straight(planes))
 
 
 def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface], client: PixelFormat) -> None:
@@ -63,7 +70,7 @@ def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface],
             return
         clamp = pixels.clamps_reads(driver, surface)
         planes.append(Plane(surface.image(aspect), client.layouts[aspect], clamp, client.is_luminance))
-    driver.routes[key] = Transfer(client, planes, Probes(planes))
+    driver.routes[key] = Transfer(client, planes, planes[0].image.size, probes=Probes(planes))
 
 
 def _outlasts_submissions(driver: Driver) -> bool:
@@ -80,7 +87,7 @@ def keep_copy(driver: Driver, call: str, key: int, level: int, batch: CopyBatch)
 def follow_route(
     call: str, key: int, level: int, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
 ) -> bool:
-    """Offer a copy to the batch that took the earlier one. If it declines, the general path takes the call."""
+    """Offer a copy to the batch that took the earlier one. If it declines, the call's worker takes it."""
     driver = current.driver
     if not driver or driver.state.primitive:
         return False
@@ -92,6 +99,6 @@ def follow_route(
 
 
 def resume_route(driver: Driver, call: str, key: int, level: int, row: tuple[int, ...]) -> bool:
-    """The same for a large copy, or a batch that has been closed. This may fail, so it is on the general path."""
+    """The same for a large copy, or a batch that has been closed. This may fail, so a worker calls it."""
     batch = driver.routes.get((call, key, level, driver.bindings.get(key), driver.state.read_framebuffer))
     return isinstance(batch, CopyBatch) and _outlasts_submissions(driver) and resume(driver.gpu, batch, row)

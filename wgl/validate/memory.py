@@ -1,5 +1,7 @@
 """Where the pixels of an upload or a readback lie: the pixel store modes, pixel buffers, and the caller's array."""
 
+from functools import lru_cache
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple, TypeGuard
 
 import numpy as np
@@ -18,6 +20,8 @@ from wgl.validate.buffers import pixel_buffer_offset, pixel_buffer_range
 
 # Larger than any readback that could succeed; reads far outside a framebuffer would ask for more.
 _LARGEST_RESULT = 1 << 34
+
+_unpack_modes, _pack_modes = itemgetter(*UNPACK_MODES[:6]), itemgetter(*PACK_MODES[:6])
 
 
 class Bits(NamedTuple):
@@ -45,9 +49,10 @@ class Pixels(NamedTuple):
         return self._replace(size=box.size, strides=self.strides.moved(*box.origin), host=host)
 
 
-def _strides(state: State, modes: tuple[int, ...], format: PixelFormat, size: Size, dimensions: int) -> Strides:
+@lru_cache(maxsize=64)
+def _strides(modes: tuple[int, ...], format: PixelFormat, size: Size, dimensions: int) -> Strides:
     """OpenGL 4.5, sections 8.4.4 and 8.5."""
-    alignment, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
+    alignment, row_length, image_height, skip_pixels, skip_rows, skip_images = modes
     if dimensions < 3:
         image_height = skip_images = 0
     if format.type == GL_BITMAP:
@@ -197,7 +202,7 @@ def has_pixels(state: State, data: Array) -> bool:
 
 
 def source(state: State, data: Array, format: PixelFormat, size: Size, dimensions: int) -> Pixels:
-    strides = _strides(state, UNPACK_MODES, format, size, dimensions)
+    strides = _strides(_unpack_modes(state.values), format, size, dimensions)
     if format.type == GL_BITMAP:
         return _bits(state, data, format, size, strides, writing=False)
     if buffer := state.bound_buffer(GL_PIXEL_UNPACK_BUFFER):
@@ -218,7 +223,7 @@ def destination(
     state: State, data: Array, format: PixelFormat, size: Size, dimensions: int, capacity: int | None = None
 ) -> Pixels:
     """With no array and no buffer, a new and tightly packed array, which `given` holds in its natural shape."""
-    strides = _strides(state, PACK_MODES, format, size, dimensions)
+    strides = _strides(_pack_modes(state.values), format, size, dimensions)
     if format.type == GL_BITMAP:
         return _bits_destination(state, data, format, size, strides, capacity)
     if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER):

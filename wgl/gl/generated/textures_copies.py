@@ -20,6 +20,10 @@ __all__ = [
     "glCopyTexSubImage1DEXT", "glCopyTexSubImage2DEXT", "glCopyTexSubImage3DEXT", "glCopyTexSubImage3DOES",
 ]
 
+_pack_Iiiiii, _unpack_Iiiiii = Struct("Iiiiii").pack, Struct("Iiiiii").unpack
+_pack_Iiiiiiii, _unpack_Iiiiiiii = Struct("Iiiiiiii").pack, Struct("Iiiiiiii").unpack
+_pack_Iiiiiiiii, _unpack_Iiiiiiiii = Struct("Iiiiiiiii").pack, Struct("Iiiiiiiii").unpack
+
 
 def glCopyImageSubData(srcName: Int, srcTarget: Int, srcLevel: Int, srcX: Int, srcY: Int, srcZ: Int, dstName: Int, dstTarget: Int, dstLevel: Int, dstX: Int, dstY: Int, dstZ: Int, srcWidth: Int, srcHeight: Int, srcDepth: Int) -> None:
     """Copy the bits of a box of texels from one texture or renderbuffer to another.
@@ -56,8 +60,22 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
     void glCopyTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if not _ops_routes.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
-        call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
+    if _ops_routes.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
+    try:
+        [target, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(target, level, xoffset, x, y, width))
+    except NOT_PLAIN:
+        return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
+    try:
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, 0, 0, x, y, width, 1, dimensions=1, call="glCopyTexSubImage1D")
+    except Exception as failure:
+        return failed(driver, "glCopyTexSubImage1D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -66,8 +84,22 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
     void glCopyTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if not _ops_routes.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
-        call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
+    if _ops_routes.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
+    try:
+        [target, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(target, level, xoffset, yoffset, x, y, width, height))
+    except NOT_PLAIN:
+        return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
+    try:
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2, call="glCopyTexSubImage2D")
+    except Exception as failure:
+        return failed(driver, "glCopyTexSubImage2D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -76,8 +108,22 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
     void glCopyTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if not _ops_routes.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
-        call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
+    if _ops_routes.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
+    try:
+        [target, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(target, level, xoffset, yoffset, zoffset, x, y, width, height))
+    except NOT_PLAIN:
+        return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
+    try:
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3, call="glCopyTexSubImage3D")
+    except Exception as failure:
+        return failed(driver, "glCopyTexSubImage3D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: Int, width: Int) -> None:
@@ -86,8 +132,22 @@ def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: I
     void glCopyTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if not _ops_routes.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
-        call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
+    if _ops_routes.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
+    try:
+        [texture, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(texture, level, xoffset, x, y, width))
+    except NOT_PLAIN:
+        return call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
+    try:
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, 0, 0, x, y, width, 1, dimensions=1, call="glCopyTextureSubImage1D")
+    except Exception as failure:
+        return failed(driver, "glCopyTextureSubImage1D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -96,8 +156,22 @@ def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     void glCopyTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if not _ops_routes.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
-        call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
+    if _ops_routes.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
+    try:
+        [texture, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(texture, level, xoffset, yoffset, x, y, width, height))
+    except NOT_PLAIN:
+        return call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
+    try:
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2, call="glCopyTextureSubImage2D")
+    except Exception as failure:
+        return failed(driver, "glCopyTextureSubImage2D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -106,8 +180,22 @@ def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     void glCopyTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if not _ops_routes.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
-        call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
+    if _ops_routes.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
+        return
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
+    try:
+        [texture, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(texture, level, xoffset, yoffset, zoffset, x, y, width, height))
+    except NOT_PLAIN:
+        return call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
+    try:
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3, call="glCopyTextureSubImage3D")
+    except Exception as failure:
+        return failed(driver, "glCopyTextureSubImage3D", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 glCopyImageSubDataEXT = glCopyImageSubData

@@ -23,6 +23,10 @@ __all__ = [
     "glTexSubImage3DOES",
 ]
 
+_pack_IiiiII, _unpack_IiiiII = Struct("IiiiII").pack, Struct("IiiiII").unpack
+_pack_IiiiiiII, _unpack_IiiiiiII = Struct("IiiiiiII").pack, Struct("IiiiiiII").unpack
+_pack_IiiiiiiiII, _unpack_IiiiiiiiII = Struct("IiiiiiiiII").pack, Struct("IiiiiiiiII").unpack
+
 
 def glClearTexImage(texture: Int, level: Int, format: Int, type: Int, data: Array) -> None:
     """Fill a level of a texture with one value, or with zeros.
@@ -167,7 +171,20 @@ def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: I
     void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTexSubImage
     """
-    return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
+    try:
+        [target, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(target, level, xoffset, width, format, type))
+    except NOT_PLAIN:
+        return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
+    try:
+        return _textures_images.glTexSubImage(driver, target, level, xoffset, 0, 0, width, 1, 1, format, type, pixels, dimensions=1)
+    except Exception as failure:
+        return failed(driver, "glTexSubImage1D", failure, target, level, xoffset, width, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 @keyword_synonyms
@@ -177,7 +194,20 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
     void glTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTexSubImage
     """
-    return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
+    try:
+        [target, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(target, level, xoffset, yoffset, width, height, format, type))
+    except NOT_PLAIN:
+        return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
+    try:
+        return _textures_images.glTexSubImage(driver, target, level, xoffset, yoffset, 0, width, height, 1, format, type, pixels, dimensions=2)
+    except Exception as failure:
+        return failed(driver, "glTexSubImage2D", failure, target, level, xoffset, yoffset, width, height, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 @keyword_synonyms
@@ -187,7 +217,20 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
     void glTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTexSubImage
     """
-    return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    try:
+        [target, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
+    except NOT_PLAIN:
+        return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    try:
+        return _textures_images.glTexSubImage(driver, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
+    except Exception as failure:
+        return failed(driver, "glTexSubImage3D", failure, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 @keyword_synonyms
@@ -227,7 +270,20 @@ def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, form
     void glTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
-    return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
+    try:
+        [texture, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(texture, level, xoffset, width, format, type))
+    except NOT_PLAIN:
+        return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
+    try:
+        return _textures_images.glTextureSubImage(driver, texture, level, xoffset, 0, 0, width, 1, 1, format, type, pixels, dimensions=1)
+    except Exception as failure:
+        return failed(driver, "glTextureSubImage1D", failure, texture, level, xoffset, width, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 @keyword_synonyms
@@ -237,7 +293,20 @@ def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, wi
     void glTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
-    return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
+    try:
+        [texture, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(texture, level, xoffset, yoffset, width, height, format, type))
+    except NOT_PLAIN:
+        return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
+    try:
+        return _textures_images.glTextureSubImage(driver, texture, level, xoffset, yoffset, 0, width, height, 1, format, type, pixels, dimensions=2)
+    except Exception as failure:
+        return failed(driver, "glTextureSubImage2D", failure, texture, level, xoffset, yoffset, width, height, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 @keyword_synonyms
@@ -247,7 +316,20 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
     void glTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
-    return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    try:
+        [texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
+    except NOT_PLAIN:
+        return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    try:
+        return _textures_images.glTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
+    except Exception as failure:
+        return failed(driver, "glTextureSubImage3D", failure, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
 
 
 glClearTexImageEXT = glClearTexImage

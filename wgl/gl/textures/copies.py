@@ -1,9 +1,11 @@
 """Copies into textures."""
 
+import numpy as np
+
 from wgl.enums import *
 from wgl.errors import invalid_enum
 from wgl.formats.geometry import Box, Size, rectangle
-from wgl.gl.entry import entry
+from wgl.gl.entry import entry, usable
 from wgl.host.kinds import Array
 from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver
@@ -16,6 +18,7 @@ from wgl.validate.addressing import Address
 from wgl.validate.rules import not_negative
 
 
+@np.errstate(all="ignore")
 def _copy_sub_image(
     driver: Driver, call: str, key: int, address: Address, level: int, offset: Size, source: Box, dimensions: int
 ) -> None:
@@ -26,7 +29,7 @@ def _copy_sub_image(
         keep_copy(driver, call, key, level, route)
 
 
-@entry("glCopyTexSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=NOTHING)
+@entry("glCopyTexSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True, shortcut=follow_route)
 def glCopyTexSubImage(
     driver: Driver,
     target: int,
@@ -43,6 +46,7 @@ def glCopyTexSubImage(
     call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture."""
+    usable(driver)
     if resume_route(driver, call, target, level, (xoffset, yoffset, zoffset, x, y, width, height)):
         return
     address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
@@ -50,7 +54,7 @@ def glCopyTexSubImage(
     _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
 
 
-@entry("glCopyTextureSubImage{1,2,3}D", keeps_routes=True, shortcut=follow_route, changes=NOTHING)
+@entry("glCopyTextureSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True, shortcut=follow_route)
 def glCopyTextureSubImage(
     driver: Driver,
     texture: int,
@@ -67,6 +71,7 @@ def glCopyTextureSubImage(
     call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of a named texture."""
+    usable(driver)
     if resume_route(driver, call, texture, level, (xoffset, yoffset, zoffset, x, y, width, height)):
         return
     address = addressing.named(driver.state, texture, addressing.NAMED_SUBIMAGE_TARGETS[dimensions])

@@ -3,10 +3,12 @@
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from wgl.enums import *
 from wgl.errors import GLError, invalid_operation
 from wgl.formats.geometry import Box, Size
-from wgl.gl.entry import entry
+from wgl.gl.entry import entry, usable
 from wgl.gl.results import as_output_type, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
@@ -58,12 +60,14 @@ def glTexImage(
     mipmaps.follow_change(driver, texture, number, address.face)
 
 
+@np.errstate(all="ignore")
 def _sub_image(
     driver: Driver, address: Address, number: int, box: Box, format: int, type: int, data: Array, dimensions: int
 ) -> None:
+    usable(driver)
     state, key = driver.state, (address, number, format, type)
-    if (route := routes.transfer_for(driver, key)) and (planes := route.planes_under(box)):
-        pixels.unpack(driver, memory.source(state, data, route.client, box.size, dimensions), planes)
+    if (route := routes.transfer_for(driver, key)) and route.holds(box):
+        route.upload(driver, box, memory.source(state, data, route.client, box.size, dimensions))
         return
     client = formats.client_format(state, format, type)
     level = addressing.defined_level(state, address, number)
@@ -78,7 +82,7 @@ def _sub_image(
     routes.keep_upload(driver, key, address, level, source)
 
 
-@entry("glTexSubImage{1,2,3}D", changes=NOTHING, keeps_routes=True)
+@entry("glTexSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True)
 def glTexSubImage(
     driver: Driver,
     target: int,
@@ -101,7 +105,7 @@ def glTexSubImage(
     _sub_image(driver, address, level, box, format, type, data, dimensions)
 
 
-@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, keeps_routes=True)
+@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True)
 def glTextureSubImage(
     driver: Driver,
     texture: int,

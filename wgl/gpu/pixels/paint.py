@@ -2,10 +2,11 @@
 
 import struct
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
-from wgl.formats.encoding import FLOAT32, INT32, UINT32, UNORM32, Channels, natural_layout
+from wgl.formats.encoding import FLOAT32, INT32, UINT32, UNORM32, Channels, Encoding, Layout, natural_layout
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.device import Usage
 from wgl.gpu.core.encoder import Encoder
@@ -26,18 +27,23 @@ def unorm32_code(value: np.ndarray) -> int:
     return int(codes.joined_unorm32(value.view(np.uint32).reshape(4, 1))[0, 0])
 
 
+@lru_cache(maxsize=256)
+def _stored_texel(numbers: bytes, kind: str, held: Encoding, storage: Layout) -> bytes:
+    layout, value = _VALUE_LAYOUTS[kind], np.frombuffer(numbers, np.uint8)
+    if held == UNORM32:
+        layout, value = natural_layout(UNORM32), np.array([unorm32_code(value)], np.uint32).view(np.uint8)
+    texel = np.empty((1, 1, storage.pixel_bytes), np.uint8)
+    host.unpacking(layout, held, storage, clamp=False)(value.reshape(1, 1, -1), texel)
+    return texel.tobytes()
+
+
 def _fill_from_host(recorder: Recorder, target: Image, value: np.ndarray) -> None:
     """Upload one band of texels, and copy it into every piece. That beats a software adapter's kernels and passes."""
     storage = target.resource.storage.layout
-    texel = np.empty((1, 1, storage.pixel_bytes), np.uint8)
-    layout = _VALUE_LAYOUTS[value.dtype.kind]
-    if target.encoding == UNORM32:
-        layout, value = natural_layout(UNORM32), np.array([unorm32_code(value)], np.uint32)
-    convert = host.unpacking(layout, target.encoding, storage, clamp=False)
-    convert(value.view(np.uint8).reshape(1, 1, -1), texel)
+    texel = _stored_texel(value.tobytes(), value.dtype.kind, target.encoding, storage)
     parts = staged_pieces(target.size, storage.pixel_bytes, ROW_ALIGNMENT, _BAND_BYTES)
     largest, strides = parts[0]
-    row = np.frombuffer(texel.tobytes() * (strides.row // storage.pixel_bytes), np.uint8)
+    row = np.frombuffer(texel * (strides.row // storage.pixel_bytes), np.uint8)
 
     def write(memory: np.ndarray) -> None:
         memory.reshape(-1, strides.row)[...] = row

@@ -37,7 +37,7 @@ class Plane(NamedTuple):
 HostPixels = Callable[[Box, np.ndarray, host.Convert | None], None]
 
 
-def _goes_straight(planes: Sequence[Plane]) -> bool:
+def goes_straight(planes: Sequence[Plane]) -> bool:
     """Whether the client's bytes are the texture's."""
     image, layout, clamp, sum_luminance = planes[0]
     unchanged = not sum_luminance and (not clamp or layout.encoding.kind is Kind.UNORM)
@@ -66,7 +66,7 @@ def is_plain_copy(strides: Strides, planes: Sequence[Plane]) -> bool:
     image = planes[0].image
     aligned = strides.row % ROW_ALIGNMENT == 0 and strides.offset % max(4, strides.pixel) == 0
     apart = image.size[0] * strides.pixel <= strides.row < 1 << 31 and strides.image == strides.row * image.size[1]
-    return aligned and apart and _goes_straight(planes)
+    return aligned and apart and goes_straight(planes)
 
 
 def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequence[Plane]) -> None:
@@ -91,7 +91,7 @@ def _host_unpacking(plane: Plane) -> host.Conversion | None:
     return conversion if conversion.is_worthwhile(_texels(plane.image)) else None
 
 
-def _upload_texels(recorder: Recorder, read: HostPixels, image: Image, convert: host.Convert | None) -> None:
+def _upload_in_pieces(recorder: Recorder, read: HostPixels, image: Image, convert: host.Convert | None) -> None:
     """Send the texture's own bytes, with wgpu's own copy."""
     size, pixel_bytes = image.size, image.resource.storage.layout.pixel_bytes
 
@@ -105,14 +105,32 @@ def _upload_texels(recorder: Recorder, read: HostPixels, image: Image, convert: 
         recorder.upload(strides.image * box.depth, partial(fill, box, strides), partial(consume, box, strides))
 
 
+def upload_texels(recorder: Recorder, texels: np.ndarray, image: Image) -> None:
+    """An array of the texture's own bytes, shaped depth, height, width, elements. Most go in one piece."""
+    pixel_bytes = texels.shape[3] * texels.itemsize
+    (_, strides), *more = staged_pieces(image.size, pixel_bytes, *_PLAIN)
+    if more:
+        _upload_in_pieces(recorder, array_reader(texels, texels.dtype), image, None)
+        return
+
+    def fill(memory: np.ndarray) -> None:
+        steps = (strides.image, strides.row, pixel_bytes, texels.itemsize)
+        np.ndarray(texels.shape, texels.dtype, memory, 0, steps)[...] = texels
+
+    def consume(staging: Buffer, offset: int) -> None:
+        grid.copy_buffer_to_image(recorder, staging, strides.at(offset), image)
+
+    recorder.upload(strides.image * len(texels), fill, consume)
+
+
 def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
     """The host's memory is read before this returns."""
-    if _goes_straight(planes):
-        _upload_texels(recorder, read, planes[0].image, None)
+    if goes_straight(planes):
+        _upload_in_pieces(recorder, read, planes[0].image, None)
         return
     if all(conversions := [_host_unpacking(plane) for plane in planes]):
         for plane, conversion in zip(planes, conversions, strict=True):
-            _upload_texels(recorder, read, plane.image, conversion)
+            _upload_in_pieces(recorder, read, plane.image, conversion)
         return
 
     def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
@@ -127,7 +145,7 @@ def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plan
 
 def _reads_straight(planes: Sequence[Plane]) -> bool:
     image = planes[0].image
-    return _goes_straight(planes) and image.copies_natively and image.encoding.kind is not Kind.SNORM
+    return goes_straight(planes) and image.copies_natively and image.encoding.kind is not Kind.SNORM
 
 
 def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides, into: Buffer | None = None) -> Buffer:
