@@ -207,6 +207,18 @@ def test_an_enum_is_named_by_its_group(context, call, message):
         call()
 
 
+def test_a_count_that_may_be_left_out_is_named_as_its_call_names_it(context):
+    with pytest.raises(TypeError, match="numAttachments must be an integer, not str"):
+        glInvalidateFramebuffer(GL_FRAMEBUFFER, "one", [GL_COLOR])
+
+
+def test_a_call_without_a_short_form_does_not_take_its_count_for_a_name(context):
+    glBindTexture(GL_TEXTURE_2D, 1)
+    with pytest.raises(GLError, match="textures is a null pointer"):
+        glPrioritizeTextures(1, None, [0.25])
+    assert glGetTexParameterfv(GL_TEXTURE_2D, GL_TEXTURE_PRIORITY) == 1
+
+
 def test_every_call_is_a_described_function_that_a_search_finds():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgl" / "gl" / "generated").glob("*.py"))
     assert set(re.findall(r"^def (\w+)\(", source, re.MULTILINE)) == ENTRIES.keys()

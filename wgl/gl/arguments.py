@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from wgl.enums import GL_INVALID_ENUM, GL_INVALID_VALUE
-from wgl.errors import GLError
+from wgl.errors import ArgumentTypeError, GLError
 
 Converter = Callable[[object], float]
 
@@ -51,7 +51,8 @@ def _whole(parameter: str, value: object) -> int:
         is_float = hasattr(number, "is_integer")
         if is_float and number.is_integer():
             return int(number)
-        raise TypeError(f"{parameter} must be an integer, not {number if is_float else type(value).__name__}") from None
+        problem = f"must be an integer, not {number if is_float else type(value).__name__}"
+        raise ArgumentTypeError(parameter, value, problem) from None
 
 
 def _integer(c_type: str, low: int, high: int, parameter: str, value: object) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gl.entry import entry
-from wgl.gl.results import counted
+from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
@@ -16,7 +16,7 @@ from wgl.validate.rules import existing
 @entry(changes=NOTHING)
 def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Array) -> None:
     """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over."""
-    names = counted(n, textures, "textures")
+    names = hostmemory.read_values(textures, "u4", count_of_names(n), "textures")
     for name, priority in zip(names, hostmemory.read_values(priorities, "f4", n, "priorities"), strict=True):
         if texture := driver.state.textures.objects.get(name):
             texture.parameters[GL_TEXTURE_PRIORITY] = saturated(priority)
