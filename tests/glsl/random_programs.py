@@ -83,7 +83,8 @@ STATEMENTS = [
 
 
 class Generator:
-    def __init__(self, seed):
+    def __init__(self, seed, uses_do):
+        self.uses_do = uses_do
         self.random = random.Random(seed)
         self.counters = 0
 
@@ -123,7 +124,9 @@ class Generator:
                 f"for (int {n} = 0; {n} < 3; {n}++) {{\n{body}\n}}",
                 f"for (int {n} = seed.x & 3; tick({n}) < 4; {n}++, tick(9)) {{\n{body}\n}}",
                 f"int {n} = seed.y & 3; while ({n}-- > 0) {{\n{body}\n}}",
-                f"int {n} = 0; do {{\n{body}\n}} while (++{n} < (seed.x & 3));",
+                f"int {n} = 0; do {{\n{body}\n}} while (++{n} < (seed.x & 3));"
+                if self.uses_do
+                else f"for (int {n} = 0; {n} < 3; {n}++) {{ if ({n} > 0 && {n} >= (seed.x & 3)) break;\n{body}\n}}",
             ]
         )
 
@@ -134,9 +137,9 @@ class Generator:
         return f"switch ({self.expand('I & 7', 1)}) {{\n" + "\n".join(cases) + "\n}"
 
 
-def program(seed, statements=10):
-    """A source without a main, which defines `vec4 color(ivec2 seed)`."""
-    body = Generator(seed).block(2, ["return let;"], statements)
+def program(seed, statements=10, uses_do=True):
+    """A source without a main, which defines `vec4 color(ivec2 seed)`. It means the same with and without `do`."""
+    body = Generator(seed, uses_do).block(2, ["return let;"], statements)
     return f"""{PRELUDE}
 int work(ivec2 seed) {{{LOCALS}{body}
 return {SUMMARY};

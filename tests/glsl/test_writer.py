@@ -53,26 +53,28 @@ def set_given(name):
     glUniform1iv(glGetUniformLocation(name, b"given"), 4, np.array([5, -3, 1 << 20, 42], "i4"))
 
 
-def random_fragments(seed):
+def random_fragments(seed, uses_do=True):
     main = "out vec4 result; void main() { result = color(ivec2(gl_FragCoord.xy)); }"
-    return cover(random_programs.program(seed) + main, prepare=set_given)
+    return cover(random_programs.program(seed, uses_do=uses_do) + main, prepare=set_given)
 
 
-def random_vertices(seed):
+def random_vertices(seed, uses_do=True):
     main = f"""flat out vec4 shade;
         void main() {{
             ivec2 pixel = ivec2(gl_VertexID % {SIZE}, gl_VertexID / {SIZE});
             shade = color(pixel);
             gl_Position = vec4((vec2(pixel) + 0.5) / {SIZE / 2} - 1.0, 0.0, 1.0);
         }}"""
-    set_given(use(random_programs.program(seed) + main, PASS_COLOR))
+    set_given(use(random_programs.program(seed, uses_do=uses_do) + main, PASS_COLOR))
     glDrawArrays(GL_POINTS, 0, SIZE * SIZE)
     return checked(pixels())
 
 
 def agree_on_random_program(both, seed, scenario, other_stage):
     ours, theirs = both(scenario, seed, profile="core")
-    if (ours != theirs).any() and (both(other_stage, seed, profile="core")[1] != theirs).any():
+    if (ours != theirs).any():  # Mesa 22.3 miscompiles some `do` loops whose count differs between pixels
+        theirs = both(scenario, seed, False, profile="core")[1]
+    if (ours != theirs).any() and (both(other_stage, seed, False, profile="core")[1] != theirs).any():
         pytest.skip("Mesa miscompiles this program: its vertex and fragment stages disagree")
     np.testing.assert_array_equal(ours, theirs)
 

@@ -140,6 +140,8 @@ def test_the_host_and_the_kernel_clear_to_the_same_bits(context, internalformat)
         type, ("u4", glClearBufferuiv)
     )
     values = np.resize(EDGES, (4, 4)) if type == GL_FLOAT else noise((4, 4), dtype) >> np.array([0, 12, 22, 27], dtype)
+    modest = [0.3, 0.4, 0.6, 0.7] if type == GL_FLOAT else [5, 6, 7, 2]  # which a narrow format does not clamp
+    values = np.vstack([values, np.array(modest, dtype)])
     name = glGenTextures(1)
     glBindTexture(GL_TEXTURE_2D, name)
     glTexStorage2D(GL_TEXTURE_2D, 1, gl(internalformat), 700, 500)

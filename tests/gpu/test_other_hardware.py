@@ -23,7 +23,10 @@ QUICK = {
 
 @pytest.mark.parametrize("pretence", QUICK)
 def test_results_are_the_same(adapters, full, pretence):
-    chosen = [*PIXELS, *DRAWS, "-k", "not validation_layer" if full else QUICK[pretence]]
+    every = "not validation_layer"
+    if pretence == "direct3d":
+        every += " and not share_one_dispatch"  # its tables are shorter: see the last test
+    chosen = [*PIXELS, *DRAWS, "-k", every if full else QUICK[pretence]]
     done = python("-m", "pytest", "-q", "--pretend", pretence, *chosen, cwd=ROOT, adapter=adapters[0], timeout=1200)
     assert done.returncode == 0, done.stdout
 
