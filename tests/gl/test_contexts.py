@@ -131,3 +131,15 @@ def luminance_sources(internalformat, format, result_format, dtype, type):
 )
 def test_luminance_spreads_in_copies_and_blits(both, formats):
     np.testing.assert_equal(*both(luminance_sources, *formats))
+
+
+@pytest.mark.parametrize("kind", ["texture", "renderbuffer"])
+def test_a_window_still_resizes_after_something_is_deleted(context, kind):
+    if kind == "texture":
+        glDeleteTextures([glCreateTextures(GL_TEXTURE_2D, 1)])
+    else:
+        glDeleteRenderbuffers(1, [glCreateRenderbuffers(1)])
+    context.resize(50, 40)
+    glClearColor(0, 1, 0, 1)
+    glClear(GL_COLOR_BUFFER_BIT)
+    np.testing.assert_array_equal(context.screenshot(), np.broadcast_to([0, 255, 0, 255], (40, 50, 4)))

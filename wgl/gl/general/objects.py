@@ -29,9 +29,8 @@ def _notice_shared_changes(driver: Driver) -> None:
 def _detach(state: State, owner: Texture | Renderbuffer) -> None:
     """Only from the bound framebuffers. Others keep the image alive (OpenGL 4.5, section 5.1.2)."""
     for framebuffer in (state.read_framebuffer, state.draw_framebuffer):
-        framebuffer.attachments = {
-            point: each for point, each in framebuffer.attachments.items() if each.owner is not owner
-        }
+        for point in [point for point, each in framebuffer.attachments.items() if each.owner is owner]:
+            del framebuffer.attachments[point]  # in place, since a window shares this dict with its drawable
 
 
 def _unbind_texture(state: State, texture: Texture) -> None:
