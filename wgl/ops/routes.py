@@ -10,7 +10,7 @@ from typing import NamedTuple
 from wgl.enums import GL_GENERATE_MIPMAP
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Box, Size
+from wgl.formats.geometry import Box
 from wgl.gpu.pixels.copy import CopyBatch, resume
 from wgl.gpu.pixels.transfer import Plane, goes_straight, upload_texels
 from wgl.ops import pixels
@@ -27,13 +27,12 @@ class Transfer(NamedTuple):
 
     client: PixelFormat
     planes: list[Plane]
-    size: Size
     is_straight: bool = False  # of an upload
     probes: Probes | None = None  # of a readback
 
     def holds(self, box: Box) -> bool:
         """The general path deals with a box that is empty or not wholly inside."""
-        return not box.is_empty and box.fits(self.size)
+        return not box.is_empty and box.fits(self.planes[0].image.size)
 
     def upload(self, driver: Driver, box: Box, source: Pixels) -> None:
         array = source.host
@@ -58,7 +57,7 @@ def keep_upload(driver: Driver, key: Hashable, address: Address, level: Level, s
         return
     if not any(pixels.is_transformed(driver, source, aspect) for aspect in source.format.layouts):
         planes = pixels.upload_planes(level.surface, source.format)
-        driver.routes[key] = Transfer(source.format, planes, planes[0].image.size, is_straight=goes_straight(planes))
+        driver.routes[key] = Transfer(source.format, planes, is_straight=goes_straight(planes))
 
 
 def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface], client: PixelFormat) -> None:
@@ -70,7 +69,7 @@ def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface],
             return
         clamp = pixels.clamps_reads(driver, surface)
         planes.append(Plane(surface.image(aspect), client.layouts[aspect], clamp, client.is_luminance))
-    driver.routes[key] = Transfer(client, planes, planes[0].image.size, probes=Probes(planes))
+    driver.routes[key] = Transfer(client, planes, probes=Probes(planes))
 
 
 def _outlasts_submissions(driver: Driver) -> bool:

@@ -57,13 +57,7 @@ class Staging(Buffer):
         super().__del__()
 
     def request(self) -> None:
-        """Ask for the mapping, which comes when the work submitted so far is done."""
-        if not self._requested:
-            with DeferredInterrupts(), self.device.lock:
-                self.request_under_lock()
-
-    def request_under_lock(self) -> None:
-        """The same, for a buffer that the device has, while the caller holds the lock and Ctrl-C."""
+        """Ask for the mapping, which comes when submitted work is done. The caller holds the lock, and Ctrl-C back."""
         native.request_map(self.raw, self.serial, self._reading)
         self._requested = True
 
@@ -71,7 +65,9 @@ class Staging(Buffer):
         """The mapped bytes, waiting for them if need be."""
         if self._view is not None:
             return self._view
-        self.request()
+        if not self._requested:
+            with DeferredInterrupts(), self.device.lock:
+                self.request()
         for wait in (False, True):
             if not native.is_mapped(self.serial):
                 self.device.poll(wait)

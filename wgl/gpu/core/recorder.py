@@ -149,7 +149,7 @@ class Recorder:
             encoder.submit()
             self.submitted += 1
             for staging in filter(None, (filled, readback)):
-                staging.request_under_lock()
+                staging.request()
             if waits_after:
                 native.poll(device.raw, wait=True)
                 self._completed = self.submitted
