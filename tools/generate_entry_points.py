@@ -26,7 +26,7 @@ from wgl.gl.entry import ENTRIES, KEYWORD_SYNONYMS, Entry
 from wgl.gl.families import Components, parameters_of
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.registry import ALIASES, COMMANDS
-from wgl.state import changes
+from wgl.state import dirty
 
 _PLAIN_RESULTS = ("None", "bool", "int", "float", "bytes", "str")
 
@@ -46,10 +46,10 @@ def _annotation(c_type: str) -> str:
 
 
 def _changes(bits: int) -> str:
-    groups = {value: name for name, value in vars(changes).items() if name.isupper() and isinstance(value, int)}
+    groups = {value: name for name, value in vars(dirty).items() if name.isupper() and isinstance(value, int)}
     if bits in groups:
-        return f"changes.{groups[bits]}"
-    return " | ".join(f"changes.{name}" for bit, name in groups.items() if bit.bit_count() == 1 and bit & bits)
+        return f"dirty.{groups[bits]}"
+    return " | ".join(f"dirty.{name}" for bit, name in groups.items() if bit.bit_count() == 1 and bit & bits)
 
 
 class Function:
@@ -201,7 +201,7 @@ class Function:
                 "    return",
             ]
         else:
-            self.imports.add("from wgl.state.changes import CURRENT")
+            self.imports.add("from wgl.state.dirty import CURRENT")
             statements += [f"driver.state.current[{slot}] = {packed}", "driver.changed |= CURRENT", "return"]
         guarded = ["try:", *(f"    {line}" for line in statements), "except Exception:", "    pass"]
         gate = ["driver = current.driver", "if driver and driver.hot_profile & COMPATIBILITY:"]
@@ -233,7 +233,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes'''
+from wgl.state import dirty'''
 
 
 def _module(module: str, entries: list[Entry]) -> str:

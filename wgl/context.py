@@ -22,16 +22,17 @@ from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.frames import Delivery, FrameReader
 from wgl.host.callers import frames_to_caller
-from wgl.ops import drawables, interop
 from wgl.ops.driver import Driver, current
-from wgl.ops.sources import resolved
+from wgl.ops.framebuffers import drawables
+from wgl.ops.pixels.sources import resolved
+from wgl.ops.textures import interop
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
-from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
-from wgl.state.drawables import Drawable, DrawableFormat
-from wgl.state.framebuffers import SAMPLES
-from wgl.state.levels import Surface
+from wgl.state.dirty import EVERYTHING
 from wgl.state.limits import limits_for
+from wgl.state.objects.drawables import Drawable, DrawableFormat
+from wgl.state.objects.framebuffers import SAMPLES
+from wgl.state.objects.levels import Surface
 from wgl.state.profiles import GLES_2, PROFILES, PROFILES_3_3, Profile, Version
 
 DESKTOP_VERSIONS = tuple(
@@ -354,10 +355,10 @@ class Context:
         """Draw the front buffer over a wgpu texture, such as a canvas's current one."""
 
         def draw(driver: Driver) -> None:
-            from wgl.gpu.draw import cover  # with the draw path, on first use
+            from wgl.gpu.attachments import blit  # with the draw path, on first use
 
             front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
-            cover.present(driver.gpu, front, surface)
+            blit.present(driver.gpu, front, surface)
 
         self._call("present", draw)
 

@@ -3,7 +3,7 @@
 // A raw attachment holds the bits of four values. Blending and logic ops read a copy of it, the backdrop.
 #include "common/convert.wgsl"
 
-// Mirror wgl.gpu.draw.description's Operation and Factor. A factor's lowest bit takes one minus the rest.
+// Mirror wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
 const OPERATION_ADD = 0u;
 const OPERATION_SUBTRACT = 1u;
 const OPERATION_MIN = 3u;

@@ -1,6 +1,6 @@
 // What the fixed parts of the vertex and fragment stages share. FEATURES is a constant, so its branches fold away.
 
-// Mirrors wgl.gpu.draw.description.Fill.
+// Mirrors wgl.gpu.descriptors.Fill.
 const FILL_NOTHING = 0u;
 const FILL_POINTS = 1u;
 const FILL_LINES = 2u;
@@ -40,7 +40,7 @@ struct Features {
     masks_samples: bool,
 }
 
-// What wgl.gpu.draw.renderer adds to the uniforms of each draw.
+// What wgl.gpu.render.renderer adds to the uniforms of each draw.
 struct Call {
     sample_shift: vec2f, // in pixels, where each sample has a pass of its own
     sample: u32,
@@ -50,7 +50,7 @@ struct Call {
     unused: vec2u,
 }
 
-// Packed by wgl.ops.draw.uniforms.
+// Packed by wgl.ops.sync.driver_uniforms.
 struct Settings {
     viewport_size: vec2f,
     point_size: f32,

@@ -1,6 +1,6 @@
 // What hardware samplers and filtering by hand share: a texture's values, cube faces, and the border colour.
 
-// Mirrors wgl.gpu.draw.textures.Wrap.
+// Mirrors wgl.gpu.binding.textures.Wrap.
 const WRAP_REPEAT = 1u;
 const WRAP_MIRROR = 2u;
 const WRAP_BORDER = 3u;

@@ -5,7 +5,7 @@
 #include "draw/rows.wgsl"
 #include "geometry/records.wgsl"
 
-// Mirrors wgl.gpu.geometry.kernel.Assembly.
+// Mirrors wgl.gpu.prepass.kernel.Assembly.
 struct Assembly {
     input_corners: u32,
     corners: u32,
@@ -17,7 +17,7 @@ struct Assembly {
     counts: bool,
 }
 
-// Packed by wgl.gpu.geometry.shading.
+// Packed by wgl.gpu.prepass.shading.
 struct Batch {
     first: u32, // counted over all instances
     count: u32,

@@ -5,8 +5,8 @@ from support import *
 
 from wgl.conform.drivers import WglContext
 from wgl.formats.internal import COMPRESSED_FORMATS
+from wgl.gpu.binding import textures
 from wgl.gpu.core.adapters import find_adapter
-from wgl.gpu.draw import textures
 
 NATIVE = {
     GL_COMPRESSED_RGB_S3TC_DXT1_EXT: "bc1-rgba-unorm",

@@ -10,7 +10,7 @@ from support import *
 import wgl
 from wgl.gl import *
 from wgl.gpu.core import native
-from wgl.gpu.draw.run import Run
+from wgl.gpu.render.render_pass import Run
 
 SLOPE = np.array([(-1, -1, -0.9), (1, -1, 0.3), (1, 1, 0.83), (-1, 1, -0.37)], "f4")
 

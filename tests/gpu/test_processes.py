@@ -48,7 +48,7 @@ with wgl.Context(2, 2):
 print(*sorted(name for name in sys.modules if name.startswith(("wgl.glsl.", "wgl.ops.draw.", "wgl.gpu.draw."))))
 print(*{"PIL", "rich", "typer", "OpenGL", "glfw", "wgl.shim", "wgl.window"} & set(sys.modules))
 """
-    assert printed(CLEAR + code) == "wgl.glsl.limits wgl.gpu.draw.clears"
+    assert printed(CLEAR + code) == "wgl.glsl.limits wgl.gpu.attachments.clears"
 
 
 def test_the_header_is_parsed_once_and_again_if_the_cache_is_damaged(adapters, tmp_path):

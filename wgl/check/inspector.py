@@ -12,8 +12,8 @@ from wgl.enums import *
 from wgl.errors import Hazard
 from wgl.ops.driver import Driver
 from wgl.ops.watch import Finding
+from wgl.state.objects.programs import Executable, ProgramObject, ShaderObject
 from wgl.state.profiles import Profile
-from wgl.state.programs import Executable, ProgramObject, ShaderObject
 from wgl.validate.drawing import enabled_units, fixed_function_texture
 
 _IMPLICIT_LEVEL_ADVICE = "sample before the branch, or use textureLod, or textureGrad with derivatives taken before it"

@@ -12,10 +12,10 @@ from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.glsl.linker.declarations import variables_of
 from wgl.glsl.tree import Stage
-from wgl.ops.draw.textures import TARGETS
+from wgl.ops.sync.textures import TARGETS
 from wgl.state.context import State
-from wgl.state.programs import STAGES, Executable
-from wgl.state.textures import Texture
+from wgl.state.objects.programs import STAGES, Executable
+from wgl.state.objects.textures import Texture
 from wgl.state.units import Unit
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from wgl.enums import *
 from wgl.errors import enum_name
-from wgl.state.textures import Texture
+from wgl.state.objects.textures import Texture
 
 
 def incompleteness(texture: Texture, sampling: Mapping[int, int]) -> tuple[str, str]:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 from wgl.enums import *
 from wgl.errors import enum_name, primitive_name
 from wgl.glsl.program import Program
-from wgl.ops.draw.primitives import CORNERS
-from wgl.ops.draw.vertex_formats import element_bytes
-from wgl.state.arrays import PACKED_TYPES
-from wgl.state.buffers import ArrayPointer
+from wgl.ops.vertices.primitives import CORNERS
+from wgl.ops.vertices.vertex_formats import element_bytes
 from wgl.state.context import State
-from wgl.state.samplers import WRAP_PARAMETERS
-from wgl.state.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
+from wgl.state.objects.buffers import ArrayPointer
+from wgl.state.objects.samplers import WRAP_PARAMETERS
+from wgl.state.objects.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
+from wgl.state.objects.vertex_arrays import PACKED_TYPES
 from wgl.state.units import Unit
 from wgl.state.variables import BACK_STENCIL, CLIP_SWITCHES, FRONT_STENCIL
 

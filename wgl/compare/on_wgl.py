@@ -16,10 +16,10 @@ from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, rectangle, whole
 from wgl.gpu.pixels import transfer
 from wgl.ops.driver import Driver
-from wgl.ops.sources import resolved
+from wgl.ops.pixels.sources import resolved
 from wgl.shim import guest
 from wgl.shim.frames import Merit
-from wgl.state.levels import Surface
+from wgl.state.objects.levels import Surface
 from wgl.validate.completeness import read_surface
 from wgl.version import __version__
 

@@ -20,7 +20,7 @@ from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
 from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS
-from wgl.state.changes import ARRAYS, CURRENT, EVERYTHING, LIGHTING, MATRICES, NOTHING, UNIFORMS
+from wgl.state.dirty import ARRAYS, CURRENT, EVERYTHING, LIGHTING, MATRICES, NOTHING, UNIFORMS
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
 

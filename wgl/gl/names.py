@@ -8,7 +8,7 @@ from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.state.context import State
-from wgl.state.names import Names
+from wgl.state.objects.names import Names
 from wgl.validate.rules import bindable, not_negative
 
 T = TypeVar("T")

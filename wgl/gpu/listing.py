@@ -6,17 +6,17 @@ textures, and no fixed stage switched on.
 
 from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
 from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
+from wgl.gpu.attachments.render_targets import Output, Outputs, Writing
+from wgl.gpu.binding.shader_key import Shaders, Variant
+from wgl.gpu.binding.textures import Method, Sampling
+from wgl.gpu.codegen.fragment import fragment_entry
+from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
+from wgl.gpu.codegen.module import stage_source
+from wgl.gpu.codegen.vertex import vertex_entry
 from wgl.gpu.core.storage import STORAGES
-from wgl.gpu.draw.attachments import Output, Outputs, Writing
-from wgl.gpu.draw.description import LOGIC_COPY, Features, Field, Inputs, Stream
-from wgl.gpu.draw.fragment_code import fragment_entry
-from wgl.gpu.draw.interpolants import interpolants_of, interpolated_struct
-from wgl.gpu.draw.module import stage_source
-from wgl.gpu.draw.textures import Method, Sampling
-from wgl.gpu.draw.variant import Shaders, Variant
-from wgl.gpu.draw.vertex_code import vertex_entry
-from wgl.gpu.geometry.emitted import Emitted
-from wgl.gpu.geometry.kernel import Assembly, kernel_source
+from wgl.gpu.descriptors import LOGIC_COPY, Features, Field, Inputs, Stream
+from wgl.gpu.prepass.geometry_output import Emitted
+from wgl.gpu.prepass.kernel import Assembly, kernel_source
 
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}

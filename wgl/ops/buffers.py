@@ -7,8 +7,8 @@ import numpy as np
 from wgl.enums import *
 from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BufferObject, Mapping, Version
 from wgl.state.limits import MAP_ALIGNMENT
+from wgl.state.objects.buffers import BufferObject, Mapping, Version
 from wgl.validate.buffers import INVALIDATING
 
 # A view made from a mapping's bare address does not keep it alive. Recent ones linger, so that using such a view just

@@ -10,14 +10,14 @@ from wgl.gpu.core.device import Device
 from wgl.gpu.core.recorder import Recorder
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
-from wgl.state.changes import EVERYTHING
 from wgl.state.context import State
+from wgl.state.dirty import EVERYTHING
 
 if TYPE_CHECKING:
-    from wgl.gpu.draw.counters import Counter
-    from wgl.ops.draw.blocks import Blocks
+    from wgl.gpu.attachments.counters import Counter
     from wgl.ops.draw.draws import Draws
-    from wgl.ops.draw.placed import PlacedQuads
+    from wgl.ops.legacy.immediate import Blocks
+    from wgl.ops.legacy.window_quads import PlacedQuads
 
 
 class Driver:
@@ -33,12 +33,12 @@ class Driver:
         self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
         self.error = GL_NO_ERROR
         self.is_closed = False
-        self.changed = EVERYTHING  # the groups of wgl.state.changes, since the last draw
+        self.changed = EVERYTHING  # the groups of wgl.state.dirty, since the last draw
         # The bit of the context's profile while hot calls may go straight to their workers, and otherwise 0.
         self.hot_profile = 0
         self.call = ""  # the one under way, for findings
         self.call_count = 0
-        self.routes: dict[Hashable, object] = {}  # see wgl.ops.routes
+        self.routes: dict[Hashable, object] = {}  # see wgl.ops.pixels.validated
         self.bindings = state.unit.textures  # of the unit that was active when the routes were made
         self.chains_made = 0  # how often a texture's levels have moved, which outdates what draws derived from them
         self.occlusion: Counter | None = None  # while a query counts samples
@@ -51,13 +51,13 @@ class Driver:
 
     @cached_property
     def blocks(self) -> "Blocks":
-        from wgl.ops.draw.blocks import Blocks
+        from wgl.ops.legacy.immediate import Blocks
 
         return Blocks(self.draws)
 
     @cached_property
     def placed_quads(self) -> "PlacedQuads":
-        from wgl.ops.draw.placed import PlacedQuads
+        from wgl.ops.legacy.window_quads import PlacedQuads
 
         return PlacedQuads(self.draws)
 

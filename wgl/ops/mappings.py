@@ -5,8 +5,8 @@ import numpy as np
 from wgl.enums import *
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.buffers import BufferObject
-from wgl.state.changes import BUFFERS
+from wgl.state.dirty import BUFFERS
+from wgl.state.objects.buffers import BufferObject
 
 _NEAR_BYTES = 64  # changes that are closer than this go in one write
 

@@ -4,7 +4,7 @@ import time
 
 from wgl.enums import *
 from wgl.ops.driver import Driver
-from wgl.state.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, Query
+from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, Query
 
 
 def _time_after_earlier_work(driver: Driver) -> int:
@@ -18,7 +18,7 @@ def begin(driver: Driver, query: Query) -> None:
     query.value = -_time_after_earlier_work(driver) if query.target == GL_TIME_ELAPSED else 0
     query.pending.clear()
     if query.target in OCCLUSION_TARGETS:
-        from wgl.gpu.draw.counters import Counter  # with the draw path, on first use
+        from wgl.gpu.attachments.counters import Counter  # with the draw path, on first use
 
         driver.occlusion = Counter()
     driver.state.active_queries[query.target] = query

@@ -15,7 +15,7 @@ from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels import paint, transfer
 from wgl.host import hostmemory
-from wgl.state.levels import Level, Surface
+from wgl.state.objects.levels import Level, Surface
 from wgl.validate.memory import Pixels, is_misaligned
 
 UNDEFINED_KINDS = frozenset({"outside", "unwritten", "overlap", "feedback"})

@@ -16,8 +16,8 @@ from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
 from wgl.shim.patching import replaced
 from wgl.shim.requests import Request
-from wgl.state.drawables import Drawable, DrawableFormat
-from wgl.state.framebuffers import SAMPLES
+from wgl.state.objects.drawables import Drawable, DrawableFormat
+from wgl.state.objects.framebuffers import SAMPLES
 from wgl.window.presenters import Presenter, presenter_for
 
 

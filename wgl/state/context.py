@@ -10,24 +10,24 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
 from wgl.state import current
-from wgl.state.arrays import VertexArray
-from wgl.state.buffers import BufferObject
-from wgl.state.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
-from wgl.state.evaluators import INITIAL_MAPS
-from wgl.state.framebuffers import Framebuffer, Renderbuffer
-from wgl.state.imaging import Imaging
-from wgl.state.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector, with_fields
-from wgl.state.lists import OpenList
-from wgl.state.names import Names
+from wgl.state.legacy.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
+from wgl.state.legacy.evaluators import INITIAL_MAPS
+from wgl.state.legacy.imaging import Imaging
+from wgl.state.legacy.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector, with_fields
+from wgl.state.legacy.lists import OpenList
+from wgl.state.legacy.render_modes import Feedback, Selection
+from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
+from wgl.state.objects.names import Names
+from wgl.state.objects.programs import ProgramObject
+from wgl.state.objects.queries import Query
+from wgl.state.objects.ranges import BufferRange
+from wgl.state.objects.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
+from wgl.state.objects.textures import Texture
+from wgl.state.objects.transform_feedback import TransformFeedback
+from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.state.profiles import Profile
-from wgl.state.programs import ProgramObject
-from wgl.state.queries import Query
-from wgl.state.ranges import BufferRange
-from wgl.state.render_modes import Feedback, Selection
-from wgl.state.shared import SharedObjects
-from wgl.state.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
-from wgl.state.textures import Texture
-from wgl.state.transform_feedback import TransformFeedback
+from wgl.state.share_group import SharedObjects
 from wgl.state.units import IDENTITY, Unit
 from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
 

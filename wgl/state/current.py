@@ -10,7 +10,7 @@ from struct import Struct
 
 from wgl.enums import *
 from wgl.glsl.limits import MAX_VERTEX_ATTRIBS
-from wgl.state.lighting import Material, Vector
+from wgl.state.legacy.lighting import Material, Vector
 from wgl.state.units import COORDINATE_SETS
 
 Picker = Callable[[list[bytes]], Sequence[bytes]]

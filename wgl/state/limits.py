@@ -4,10 +4,11 @@ from typing import Any
 
 from wgl.enums import *
 from wgl.glsl import limits as shader
-from wgl.state import absent, classic
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
-from wgl.state.imaging import MAX_TABLE_SIZE
-from wgl.state.textures import MAX_BUFFER_TEXELS
+from wgl.state import absent
+from wgl.state.legacy import classic
+from wgl.state.legacy.imaging import MAX_TABLE_SIZE
+from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
+from wgl.state.objects.textures import MAX_BUFFER_TEXELS
 from wgl.state.units import COORDINATE_SETS, FIXED_FUNCTION_UNITS, MAX_UNITS
 
 MAX_STACK_DEPTH = 32  # of every matrix and attribute stack

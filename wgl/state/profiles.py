@@ -15,12 +15,13 @@ from wgl.formats.internal import (
     is_sized,
 )
 from wgl.registry import ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
-from wgl.state import classic, extensions, variables
-from wgl.state.buffers import BUFFER_BINDINGS
-from wgl.state.framebuffers import WINDOW_BUFFERS
-from wgl.state.queries import SPAN_TARGETS
-from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
-from wgl.state.textures import DEFAULT_PARAMETERS
+from wgl.state import extensions, variables
+from wgl.state.legacy import classic
+from wgl.state.objects.buffers import BUFFER_BINDINGS
+from wgl.state.objects.framebuffers import WINDOW_BUFFERS
+from wgl.state.objects.queries import SPAN_TARGETS
+from wgl.state.objects.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
+from wgl.state.objects.textures import DEFAULT_PARAMETERS
 from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
 
 Enums = frozenset[int]

@@ -5,7 +5,7 @@ from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Size
 from wgl.formats.internal import InternalFormat
 from wgl.state.context import State
-from wgl.state.imaging import Table
+from wgl.state.legacy.imaging import Table
 from wgl.state.units import IDENTITY
 from wgl.state.variables import COLOR_TRANSFER, DEPTH_TRANSFER, IMAGING_SWITCHES, INDEX_TRANSFER
 
@@ -17,7 +17,7 @@ def has_color_matrix(state: State) -> bool:
     return matrix is not IDENTITY and bool((matrix != IDENTITY).any())
 
 
-def transfers(state: State, aspect: Aspect, is_integer: bool) -> bool:
+def has_pixel_transfer(state: State, aspect: Aspect, is_integer: bool) -> bool:
     """Whether any operation applies. None does to integer colours."""
     if is_integer:
         return False

@@ -6,8 +6,8 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.glsl.limits import MAX_COMBINED_TEXTURE_IMAGE_UNITS
-from wgl.state.samplers import Sampler
-from wgl.state.textures import Texture
+from wgl.state.objects.samplers import Sampler
+from wgl.state.objects.textures import Texture
 
 MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # that textures can be bound to
 FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader

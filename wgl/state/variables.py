@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from wgl.enums import *
 from wgl.glsl.limits import MAX_CLIP_DISTANCES
-from wgl.state import classic
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS
+from wgl.state.legacy import classic
+from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import COORDINATE_SETS
 
 SCALES = (GL_RED_SCALE, GL_GREEN_SCALE, GL_BLUE_SCALE, GL_ALPHA_SCALE)

@@ -7,8 +7,8 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value, one_of
 from wgl.formats.geometry import Box, Size
 from wgl.state.context import State
-from wgl.state.levels import Level, Surface
-from wgl.state.targets import (
+from wgl.state.objects.levels import Level, Surface
+from wgl.state.objects.targets import (
     BINDABLE_TARGETS,
     CUBE_FACES,
     IMAGE_TARGETS,
@@ -17,7 +17,7 @@ from wgl.state.targets import (
     PROXY_TARGETS,
     TARGETS,
 )
-from wgl.state.textures import Texture
+from wgl.state.objects.textures import Texture
 from wgl.validate.rules import existing, listed, not_negative
 
 OFFSETS = ("xoffset", "yoffset", "zoffset")

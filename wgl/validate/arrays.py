@@ -9,9 +9,17 @@ from wgl.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from wgl.glsl.limits import MAX_VERTEX_ATTRIBS
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.state.arrays import ARRAY_DTYPES, MAX_BINDINGS, MAX_STRIDE, PACKED_TYPES, TEN_BIT_TYPES, Format, VertexArray
-from wgl.state.buffers import BufferObject
 from wgl.state.context import State
+from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.vertex_arrays import (
+    ARRAY_DTYPES,
+    MAX_BINDINGS,
+    MAX_STRIDE,
+    PACKED_TYPES,
+    TEN_BIT_TYPES,
+    Format,
+    VertexArray,
+)
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, choice, existing, not_negative, within
 

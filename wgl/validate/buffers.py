@@ -5,8 +5,8 @@ from typing import Any
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
 from wgl.host import hostmemory
-from wgl.state.buffers import BufferObject, Mapping
 from wgl.state.context import State
+from wgl.state.objects.buffers import BufferObject, Mapping
 from wgl.validate.rules import listed, not_negative, only_bits
 
 USAGES = (

@@ -4,10 +4,10 @@ from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.state.context import State
-from wgl.state.framebuffers import ASPECTS, Attachment, Framebuffer
-from wgl.state.levels import Surface
+from wgl.state.objects.framebuffers import ASPECTS, Attachment, Framebuffer
+from wgl.state.objects.levels import Surface
+from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.textures import Texture
 from wgl.validate.rules import check
 
 

@@ -8,8 +8,8 @@ from wgl.formats.geometry import Size, Strides, in_blocks, tight_strides
 from wgl.formats.internal import COMPRESSED_FORMATS, InternalFormat
 from wgl.host.kinds import Array
 from wgl.state.context import State
-from wgl.state.levels import Level, Surface
-from wgl.state.targets import Target
+from wgl.state.objects.levels import Level, Surface
+from wgl.state.objects.targets import Target
 from wgl.state.variables import PACK_BLOCK_MODES, PACK_MODES, UNPACK_BLOCK_MODES, UNPACK_MODES
 from wgl.validate import memory
 from wgl.validate.memory import Pixels

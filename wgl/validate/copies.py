@@ -11,10 +11,10 @@ from wgl.formats.geometry import Box, in_blocks
 from wgl.formats.internal import InternalFormat, are_copy_compatible
 from wgl.host import hostmemory
 from wgl.state.context import State
-from wgl.state.framebuffers import Framebuffer
-from wgl.state.levels import Surface
+from wgl.state.objects.framebuffers import Framebuffer
+from wgl.state.objects.levels import Surface
+from wgl.state.objects.targets import MULTISAMPLE_TARGETS, TARGETS
 from wgl.state.profiles import Profile
-from wgl.state.targets import MULTISAMPLE_TARGETS, TARGETS
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, compression, formats
 from wgl.validate.addressing import Address

@@ -8,11 +8,11 @@ from wgl.formats.encoding import Kind
 from wgl.formats.geometry import Size
 from wgl.formats.internal import InternalFormat, is_sized
 from wgl.state.context import State
-from wgl.state.framebuffers import SAMPLES
-from wgl.state.levels import Level
+from wgl.state.objects.framebuffers import SAMPLES
+from wgl.state.objects.levels import Level
+from wgl.state.objects.targets import Target
+from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.targets import Target
-from wgl.state.textures import Texture
 from wgl.validate import compression
 from wgl.validate.addressing import EXTENTS, Address, cube_complete, level_number
 from wgl.validate.formats import internal_format

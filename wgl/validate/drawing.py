@@ -7,10 +7,10 @@ from wgl.enums import *
 from wgl.errors import Hazard, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.state.context import State
-from wgl.state.framebuffers import Framebuffer
+from wgl.state.objects.framebuffers import Framebuffer
+from wgl.state.objects.programs import Executable
+from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.programs import Executable
-from wgl.state.textures import Texture
 from wgl.state.units import FIXED_FUNCTION_UNITS, TEXTURING_SWITCHES
 from wgl.validate.completeness import complete
 from wgl.validate.programs import sampler_conflict

@@ -5,10 +5,17 @@ from collections.abc import Sequence
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation, one_of
 from wgl.state.context import State
-from wgl.state.framebuffers import COLOR_POINTS, MAX_COLOR_ATTACHMENTS, POINTS, WINDOW_BUFFERS, Attachment, Framebuffer
+from wgl.state.objects.framebuffers import (
+    COLOR_POINTS,
+    MAX_COLOR_ATTACHMENTS,
+    POINTS,
+    WINDOW_BUFFERS,
+    Attachment,
+    Framebuffer,
+)
+from wgl.state.objects.targets import BINDABLE_TARGETS, CUBE_FACES, IMAGE_TARGETS
+from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.targets import BINDABLE_TARGETS, CUBE_FACES, IMAGE_TARGETS
-from wgl.state.textures import Texture
 from wgl.validate.addressing import level_number
 from wgl.validate.rules import check, choice, existing, listed, within
 

@@ -13,8 +13,8 @@ from wgl.formats.client import PixelFormat
 from wgl.formats.geometry import Box, Size, Strides, round_up, tight_strides
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.state.buffers import BufferObject
 from wgl.state.context import State
+from wgl.state.objects.buffers import BufferObject
 from wgl.state.variables import PACK_MODES, UNPACK_MODES
 from wgl.validate.buffers import pixel_buffer_offset, pixel_buffer_range
 

@@ -8,8 +8,8 @@ from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
 from wgl.state.context import State
 from wgl.state.limits import MAX_ANISOTROPY
-from wgl.state.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
-from wgl.state.textures import SWIZZLE_PARAMETERS, Texture
+from wgl.state.objects.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
+from wgl.state.objects.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.state.units import COORDINATE_SETS, DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS
 from wgl.validate.rules import choice, listed, not_negative
 

@@ -3,8 +3,8 @@
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from wgl.state.context import State
+from wgl.state.objects.programs import STAGES, Executable, ProgramObject, ShaderObject
 from wgl.state.profiles import Profile
-from wgl.state.programs import STAGES, Executable, ProgramObject, ShaderObject
 from wgl.validate.rules import check, choice
 
 _ABSENT_STAGES = (GL_COMPUTE_SHADER, GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)

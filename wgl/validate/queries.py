@@ -5,8 +5,8 @@ from collections.abc import Collection
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.state.context import State
+from wgl.state.objects.queries import OCCLUSION_TARGETS, Query
 from wgl.state.profiles import Profile
-from wgl.state.queries import OCCLUSION_TARGETS, Query
 from wgl.validate.rules import check, existing, listed, within
 
 

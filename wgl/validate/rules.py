@@ -7,7 +7,7 @@ from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value, one_of
 from wgl.state import absent
 from wgl.state.context import State
-from wgl.state.names import Names
+from wgl.state.objects.names import Names
 from wgl.state.profiles import COMPATIBILITY, Profile
 
 T = TypeVar("T")

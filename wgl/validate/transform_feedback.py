@@ -3,8 +3,8 @@
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.state.context import State
-from wgl.state.programs import ProgramObject
-from wgl.state.transform_feedback import MAX_BUFFERS, Recorded, Recording, TransformFeedback
+from wgl.state.objects.programs import ProgramObject
+from wgl.state.objects.transform_feedback import MAX_BUFFERS, Recorded, Recording, TransformFeedback
 from wgl.validate.rules import existing, not_negative, within
 
 

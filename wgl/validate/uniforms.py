@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.state.context import State
-from wgl.state.programs import Executable, Slot
+from wgl.state.objects.programs import Executable, Slot
 from wgl.validate.rules import not_negative
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from wgl.check.shaders import Remark
 from wgl.glsl.language import version_name
 from wgl.glsl.tree import Shader
-from wgl.ops.programs import compile_source
+from wgl.ops.programs.linking import compile_source
 from wgl.state.profiles import Profile
 
 _VERSION = re.compile(rb"^[ \t]*#[ \t]*version\b.*", re.MULTILINE)

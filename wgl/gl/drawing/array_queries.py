@@ -12,10 +12,10 @@ from wgl.gl.results import answer, indexable
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state import current
-from wgl.state.arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
-from wgl.state.buffers import GENERIC, ArrayPointer, BufferObject
-from wgl.state.changes import NOTHING
 from wgl.state.context import State
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
+from wgl.state.objects.vertex_arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
 from wgl.state.profiles import Profile
 from wgl.validate import arrays as validate
 from wgl.validate.rules import check, choice

@@ -7,10 +7,18 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.host.text import is_null
 from wgl.ops.driver import Driver
-from wgl.state.arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, Attribute, Binding, Format, VertexArray, element_bytes
-from wgl.state.buffers import GENERIC, BufferObject
-from wgl.state.changes import ARRAYS
 from wgl.state.context import State
+from wgl.state.dirty import ARRAYS
+from wgl.state.objects.buffers import GENERIC, BufferObject
+from wgl.state.objects.vertex_arrays import (
+    MAX_BINDINGS,
+    MAX_RELATIVE_OFFSET,
+    Attribute,
+    Binding,
+    Format,
+    VertexArray,
+    element_bytes,
+)
 from wgl.validate import arrays as validate
 from wgl.validate.rules import bindable, existing, not_negative, within
 

@@ -6,10 +6,10 @@ from wgl.gl.legacy import immediate
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.ops.elements import unpack
+from wgl.ops.legacy.elements import unpack
 from wgl.state import current
-from wgl.state.arrays import PACKED_TYPES, TEN_BIT_TYPES
-from wgl.state.changes import CURRENT
+from wgl.state.dirty import CURRENT
+from wgl.state.objects.vertex_arrays import PACKED_TYPES, TEN_BIT_TYPES
 from wgl.validate.arrays import attribute_index
 from wgl.validate.rules import choice
 

@@ -8,7 +8,7 @@ from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.state.dirty import NOTHING
 from wgl.validate.arrays import array_bytes
 from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative

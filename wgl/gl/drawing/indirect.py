@@ -10,7 +10,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops import buffers, mappings
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.state.dirty import NOTHING
 from wgl.state.profiles import Profile
 from wgl.validate import buffers as validate
 from wgl.validate.drawing import INDEX_TYPES

@@ -8,10 +8,10 @@ from wgl.gl.results import answer, counted
 from wgl.gpu.pixels import linear
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
 from wgl.state.context import State
-from wgl.state.ranges import BufferRange
-from wgl.state.transform_feedback import Recorded, Recording, TransformFeedback
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.ranges import BufferRange
+from wgl.state.objects.transform_feedback import Recorded, Recording, TransformFeedback
 from wgl.validate import transform_feedback as validate
 from wgl.validate.rules import choice, existing, not_negative
 

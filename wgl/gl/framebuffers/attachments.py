@@ -1,4 +1,4 @@
-"""Attachments, read and draw buffers, and blits."""
+"""Attachments, and the choice of read and draw buffers."""
 
 from wgl import enums
 from wgl.enums import *
@@ -7,13 +7,12 @@ from wgl.gl.entry import entry
 from wgl.gl.framebuffers.renderbuffers import COMPONENTS
 from wgl.gl.results import answer, counted
 from wgl.host.kinds import Array, Result
-from wgl.ops import blits
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
-from wgl.state.targets import CUBE_FACES
-from wgl.state.textures import Texture
-from wgl.validate import completeness, copies
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
+from wgl.state.objects.targets import CUBE_FACES
+from wgl.state.objects.textures import Texture
+from wgl.validate import completeness
 from wgl.validate import framebuffers as validate
 from wgl.validate.rules import choice, existing, within
 
@@ -196,56 +195,3 @@ def glDrawBuffers(driver: Driver, n: Array, bufs: Array = None) -> None:
 def glNamedFramebufferDrawBuffers(driver: Driver, name: int, n: Array, bufs: Array = None) -> None:
     """Choose the colour buffer of each fragment output in a named framebuffer. The count may be left out."""
     _draw_buffers(driver, validate.named(driver.state, name), n, bufs)
-
-
-def _blit(
-    driver: Driver,
-    read: Framebuffer,
-    draw: Framebuffer,
-    source: tuple[int, int, int, int],
-    target: tuple[int, int, int, int],
-    mask: int,
-    filter: int,
-) -> None:
-    for request in copies.blits(driver.state, read, draw, source, target, mask, filter):
-        blits.blit(driver, draw, request, source, target, filter)
-
-
-@entry
-def glBlitFramebuffer(
-    driver: Driver,
-    src_x0: int,
-    src_y0: int,
-    src_x1: int,
-    src_y1: int,
-    dst_x0: int,
-    dst_y0: int,
-    dst_x1: int,
-    dst_y1: int,
-    mask: int,
-    filter: int,
-) -> None:
-    """Copy a rectangle from the read framebuffer to the draw framebuffer, scaling or flipping it."""
-    source, target = (src_x0, src_y0, src_x1, src_y1), (dst_x0, dst_y0, dst_x1, dst_y1)
-    _blit(driver, driver.state.read_framebuffer, driver.state.draw_framebuffer, source, target, mask, filter)
-
-
-@entry
-def glBlitNamedFramebuffer(
-    driver: Driver,
-    read: int,
-    draw: int,
-    src_x0: int,
-    src_y0: int,
-    src_x1: int,
-    src_y1: int,
-    dst_x0: int,
-    dst_y0: int,
-    dst_x1: int,
-    dst_y1: int,
-    mask: int,
-    filter: int,
-) -> None:
-    """Copy a rectangle between two named framebuffers, scaling or flipping it."""
-    source, target = (src_x0, src_y0, src_x1, src_y1), (dst_x0, dst_y0, dst_x1, dst_y1)
-    _blit(driver, validate.named(driver.state, read), validate.named(driver.state, draw), source, target, mask, filter)

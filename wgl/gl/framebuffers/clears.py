@@ -7,11 +7,13 @@ from wgl.formats.encoding import Aspect
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import accumulation
-from wgl.ops.clears import clear, depth_value
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
+from wgl.ops.framebuffers.clears import clear, depth_value
+from wgl.ops.legacy import accumulation
+from wgl.state.dirty import (
+    NOTHING,
+)
+from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, Framebuffer
 from wgl.validate import framebuffers
 from wgl.validate.completeness import complete
 from wgl.validate.copies import BUFFER_BITS
@@ -95,3 +97,21 @@ def glClearBuffer(driver: Driver, buffer: int, drawbuffer: int, value: Array, *,
 def glClearBufferfi(driver: Driver, buffer: int, drawbuffer: int, depth: float, stencil: int) -> None:
     """Fill the depth and stencil buffers of the draw framebuffer."""
     glClearNamedFramebufferfi(driver, driver.state.draw_framebuffer, buffer, drawbuffer, depth, stencil)
+
+
+@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True, keeps_routes=True)
+def glClearColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
+    """Set the colour that glClear writes."""
+    driver.state.values[GL_COLOR_CLEAR_VALUE] = (red, green, blue, alpha)
+
+
+@entry("glClearDepth{,f}", changes=NOTHING, hot=True)
+def glClearDepth(driver: Driver, depth: float) -> None:
+    """Set the depth that glClear writes."""
+    driver.state.values[GL_DEPTH_CLEAR_VALUE] = saturated(depth)
+
+
+@entry(changes=NOTHING, hot=True)
+def glClearStencil(driver: Driver, stencil: int) -> None:
+    """Set the stencil value that glClear writes."""
+    driver.state.values[GL_STENCIL_CLEAR_VALUE] = stencil

@@ -8,8 +8,8 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import FRAMEBUFFER, NOTHING
-from wgl.state.framebuffers import Framebuffer
+from wgl.state.dirty import FRAMEBUFFER, NOTHING
+from wgl.state.objects.framebuffers import Framebuffer
 from wgl.validate import framebuffers as validate
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.rules import choice, within

@@ -13,12 +13,16 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_output_type
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import buffers, elements, pixels, rectangles, render_modes, routes, transfer
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.framebuffers import Framebuffer
-from wgl.state.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
-from wgl.state.transfer import convolved_size, transfers
+from wgl.ops.legacy import elements, rectangles, render_modes
+from wgl.ops.pixels import imaging, transfers, validated
+from wgl.state.dirty import (
+    NOTHING,
+)
+from wgl.state.legacy.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
+from wgl.state.objects.framebuffers import Framebuffer
+from wgl.state.transfer import convolved_size, has_pixel_transfer
 from wgl.state.variables import PIXEL_STORE, PIXEL_TRANSFER
 from wgl.validate import drawing, formats, memory
 from wgl.validate.buffers import pixel_buffer_range
@@ -109,7 +113,7 @@ def glReadnPixels(
     """Read a rectangle of the read buffer, in at most bufSize bytes."""
     state, key = driver.state, (driver.state.read_framebuffer, format, type)
     size, area = (width, height, 1), rectangle(x, y, width, height)
-    if (route := routes.transfer_for(driver, key)) and route.probes and route.holds(area):
+    if (route := validated.transfer_for(driver, key)) and route.probes and route.holds(area):
         destination = memory.destination(state, data, route.client, size, 2, capacity)
         route.probes.read(driver, area, destination)
         return destination.given
@@ -122,8 +126,8 @@ def glReadnPixels(
     if Aspect.COLOR in sources and not client.is_integer:
         size = convolved_size(state, 2, size)
     destination = memory.destination(state, data, client, size, 2, capacity)
-    pixels.read_framebuffer(driver, sources, area, destination)
-    routes.keep_readback(driver, key, sources, client)
+    transfers.read_framebuffer(driver, sources, area, destination)
+    validated.keep_readback(driver, key, sources, client)
     return destination.given
 
 
@@ -174,7 +178,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
         driver.watcher.uploads(source, None, transformed=True)
     write = rectangles.write_directly if Aspect.STENCIL in client.layouts else rectangles.draw_fragments
     for aspect in client.layouts:
-        if image := pixels.processed(driver, source, aspect, 2):
+        if image := transfers.processed(driver, source, aspect, 2):
             write(driver, framebuffer, image, aspect)
 
 
@@ -198,5 +202,11 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
         if inside.is_empty:
             continue
         source = surface.crop(inside).image(aspect)
-        if image := transfer.apply(driver, source, aspect, 2) if transfers(state, aspect, False) else source:
+        if image := imaging.apply(driver, source, aspect, 2) if has_pixel_transfer(state, aspect, False) else source:
             write(driver, framebuffer, image, aspect, (inside.x - x, inside.y - y))
+
+
+@entry(changes=NOTHING)
+def glPixelZoom(driver: Driver, xfactor: float, yfactor: float) -> None:
+    """Set how glDrawPixels and glCopyPixels magnify."""
+    driver.state.values.update({GL_ZOOM_X: xfactor, GL_ZOOM_Y: yfactor})

@@ -6,11 +6,11 @@ from wgl.errors import invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
-from wgl.ops import storage
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.ops.textures import storage
 from wgl.state.context import State
-from wgl.state.framebuffers import Renderbuffer
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.framebuffers import Renderbuffer
 from wgl.validate import definitions
 from wgl.validate.rules import choice, existing
 

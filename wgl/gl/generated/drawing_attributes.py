@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.drawing.attributes as _drawing_attributes
 import wgl.validate.arrays as _validate_arrays
 
@@ -45,7 +45,7 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
         [bindingindex, buffer, offset, stride] = _unpack_IIqi(_pack_IIqi(bindingindex, buffer, offset, stride))
     except NOT_PLAIN:
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glBindVertexBuffer(driver, bindingindex, buffer, offset, stride)
     except Exception as failure:
@@ -86,7 +86,7 @@ def glDisableVertexAttribArray(index: Int) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glDisableVertexAttribArray", index)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glDisableVertexAttribArray(driver, index)
     except Exception as failure:
@@ -118,7 +118,7 @@ def glEnableVertexAttribArray(index: Int) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glEnableVertexAttribArray", index)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glEnableVertexAttribArray(driver, index)
     except Exception as failure:
@@ -186,7 +186,7 @@ def glVertexArrayVertexBuffer(vaobj: Int, bindingindex: Int, buffer: Int, offset
         [vaobj, bindingindex, buffer, offset, stride] = _unpack_IIIqi(_pack_IIIqi(vaobj, bindingindex, buffer, offset, stride))
     except NOT_PLAIN:
         return call("glVertexArrayVertexBuffer", vaobj, bindingindex, buffer, offset, stride)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexArrayVertexBuffer(driver, _validate_arrays.named(driver.state, vaobj), bindingindex, buffer, offset, stride)
     except Exception as failure:
@@ -227,7 +227,7 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
         [index, divisor] = _unpack_II(_pack_II(index, divisor))
     except NOT_PLAIN:
         return call("glVertexAttribDivisor", index, divisor)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribDivisor(driver, index, divisor)
     except Exception as failure:
@@ -268,7 +268,7 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
         [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
     except NOT_PLAIN:
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribIPointer(driver, index, size, type, stride, pointer)
     except Exception as failure:
@@ -291,7 +291,7 @@ def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, str
         [index, size, type, normalized, stride] = _unpack_IiIBi(_pack_IiIBi(index, size, type, normalized, stride))
     except NOT_PLAIN:
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribPointer(driver, index, size, type, normalized != 0, stride, pointer)
     except Exception as failure:

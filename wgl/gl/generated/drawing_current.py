@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 from wgl.host.hostmemory import read_values
 import wgl.gl.drawing.current as _drawing_current
 
@@ -501,7 +501,7 @@ def glVertexAttrib1d(index: Int, x: Float) -> None:
         [index, x] = _unpack_Id(_pack_Id(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1d", index, x)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x)
     except Exception as failure:
@@ -521,7 +521,7 @@ def glVertexAttrib1dv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1dv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f8", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0)
@@ -542,7 +542,7 @@ def glVertexAttrib1f(index: Int, x: Float) -> None:
         [index, x] = _unpack_If(_pack_If(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1f", index, x)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x)
     except Exception as failure:
@@ -562,7 +562,7 @@ def glVertexAttrib1fv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1fv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f4", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0)
@@ -583,7 +583,7 @@ def glVertexAttrib1s(index: Int, x: Int) -> None:
         [index, x] = _unpack_Ih(_pack_Ih(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1s", index, x)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x))
     except Exception as failure:
@@ -603,7 +603,7 @@ def glVertexAttrib1sv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1sv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i2", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0))
@@ -624,7 +624,7 @@ def glVertexAttrib2d(index: Int, x: Float, y: Float) -> None:
         [index, x, y] = _unpack_Idd(_pack_Idd(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2d", index, x, y)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y)
     except Exception as failure:
@@ -644,7 +644,7 @@ def glVertexAttrib2dv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2dv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f8", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1)
@@ -665,7 +665,7 @@ def glVertexAttrib2f(index: Int, x: Float, y: Float) -> None:
         [index, x, y] = _unpack_Iff(_pack_Iff(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2f", index, x, y)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y)
     except Exception as failure:
@@ -685,7 +685,7 @@ def glVertexAttrib2fv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2fv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f4", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1)
@@ -706,7 +706,7 @@ def glVertexAttrib2s(index: Int, x: Int, y: Int) -> None:
         [index, x, y] = _unpack_Ihh(_pack_Ihh(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2s", index, x, y)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y))
     except Exception as failure:
@@ -726,7 +726,7 @@ def glVertexAttrib2sv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2sv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i2", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1))
@@ -747,7 +747,7 @@ def glVertexAttrib3d(index: Int, x: Float, y: Float, z: Float) -> None:
         [index, x, y, z] = _unpack_Iddd(_pack_Iddd(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3d", index, x, y, z)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z)
     except Exception as failure:
@@ -767,7 +767,7 @@ def glVertexAttrib3dv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3dv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f8", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
@@ -788,7 +788,7 @@ def glVertexAttrib3f(index: Int, x: Float, y: Float, z: Float) -> None:
         [index, x, y, z] = _unpack_Ifff(_pack_Ifff(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3f", index, x, y, z)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z)
     except Exception as failure:
@@ -808,7 +808,7 @@ def glVertexAttrib3fv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3fv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f4", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
@@ -829,7 +829,7 @@ def glVertexAttrib3s(index: Int, x: Int, y: Int, z: Int) -> None:
         [index, x, y, z] = _unpack_Ihhh(_pack_Ihhh(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3s", index, x, y, z)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z))
     except Exception as failure:
@@ -849,7 +849,7 @@ def glVertexAttrib3sv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3sv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i2", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2))
@@ -870,7 +870,7 @@ def glVertexAttrib4Nbv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nbv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
@@ -891,7 +891,7 @@ def glVertexAttrib4Niv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Niv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
@@ -912,7 +912,7 @@ def glVertexAttrib4Nsv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nsv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
@@ -933,7 +933,7 @@ def glVertexAttrib4Nub(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
         [index, x, y, z, w] = _unpack_IBBBB(_pack_IBBBB(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nub", index, x, y, z, w)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x / 255, y / 255, z / 255, w / 255)
     except Exception as failure:
@@ -953,7 +953,7 @@ def glVertexAttrib4Nubv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nubv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 255, v1 / 255, v2 / 255, v3 / 255)
@@ -974,7 +974,7 @@ def glVertexAttrib4Nuiv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nuiv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
@@ -995,7 +995,7 @@ def glVertexAttrib4Nusv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nusv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
@@ -1016,7 +1016,7 @@ def glVertexAttrib4bv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4bv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
@@ -1037,7 +1037,7 @@ def glVertexAttrib4d(index: Int, x: Float, y: Float, z: Float, w: Float) -> None
         [index, x, y, z, w] = _unpack_Idddd(_pack_Idddd(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4d", index, x, y, z, w)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z, w)
     except Exception as failure:
@@ -1057,7 +1057,7 @@ def glVertexAttrib4dv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4dv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
@@ -1078,7 +1078,7 @@ def glVertexAttrib4f(index: Int, x: Float, y: Float, z: Float, w: Float) -> None
         [index, x, y, z, w] = _unpack_Iffff(_pack_Iffff(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4f", index, x, y, z, w)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z, w)
     except Exception as failure:
@@ -1098,7 +1098,7 @@ def glVertexAttrib4fv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4fv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
@@ -1119,7 +1119,7 @@ def glVertexAttrib4iv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4iv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
@@ -1140,7 +1140,7 @@ def glVertexAttrib4s(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
         [index, x, y, z, w] = _unpack_Ihhhh(_pack_Ihhhh(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4s", index, x, y, z, w)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z), float(w))
     except Exception as failure:
@@ -1160,7 +1160,7 @@ def glVertexAttrib4sv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4sv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
@@ -1181,7 +1181,7 @@ def glVertexAttrib4ubv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4ubv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
@@ -1202,7 +1202,7 @@ def glVertexAttrib4uiv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4uiv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
@@ -1223,7 +1223,7 @@ def glVertexAttrib4usv(index: Int, v: Array) -> None:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4usv", index, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))

@@ -9,17 +9,16 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.framebuffers.attachments as _framebuffers_attachments
 
 __all__ = [
-    "glBlitFramebuffer", "glBlitNamedFramebuffer", "glCheckFramebufferStatus", "glCheckNamedFramebufferStatus",
-    "glDrawBuffer", "glDrawBuffers", "glFramebufferRenderbuffer", "glFramebufferTexture", "glFramebufferTexture1D",
-    "glFramebufferTexture2D", "glFramebufferTexture3D", "glFramebufferTextureLayer",
-    "glGetFramebufferAttachmentParameteriv", "glGetNamedFramebufferAttachmentParameteriv",
-    "glNamedFramebufferDrawBuffer", "glNamedFramebufferDrawBuffers", "glNamedFramebufferReadBuffer",
-    "glNamedFramebufferRenderbuffer", "glNamedFramebufferTexture", "glNamedFramebufferTextureLayer", "glReadBuffer",
-    "glBlitFramebufferEXT", "glCheckFramebufferStatusEXT", "glCheckFramebufferStatusOES",
+    "glCheckFramebufferStatus", "glCheckNamedFramebufferStatus", "glDrawBuffer", "glDrawBuffers",
+    "glFramebufferRenderbuffer", "glFramebufferTexture", "glFramebufferTexture1D", "glFramebufferTexture2D",
+    "glFramebufferTexture3D", "glFramebufferTextureLayer", "glGetFramebufferAttachmentParameteriv",
+    "glGetNamedFramebufferAttachmentParameteriv", "glNamedFramebufferDrawBuffer", "glNamedFramebufferDrawBuffers",
+    "glNamedFramebufferReadBuffer", "glNamedFramebufferRenderbuffer", "glNamedFramebufferTexture",
+    "glNamedFramebufferTextureLayer", "glReadBuffer", "glCheckFramebufferStatusEXT", "glCheckFramebufferStatusOES",
     "glCheckNamedFramebufferStatusEXT", "glDrawBuffersARB", "glDrawBuffersEXT", "glFramebufferRenderbufferEXT",
     "glFramebufferRenderbufferOES", "glFramebufferTexture1DEXT", "glFramebufferTexture2DEXT",
     "glFramebufferTexture2DOES", "glFramebufferTexture3DEXT", "glFramebufferTexture3DOES", "glFramebufferTextureARB",
@@ -28,24 +27,6 @@ __all__ = [
     "glGetNamedFramebufferAttachmentParameterivEXT", "glNamedFramebufferRenderbufferEXT",
     "glNamedFramebufferTextureEXT", "glNamedFramebufferTextureLayerEXT",
 ]
-
-
-def glBlitFramebuffer(srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int, dstY0: Int, dstX1: Int, dstY1: Int, mask: Int, filter: Int) -> None:
-    """Copy a rectangle from the read framebuffer to the draw framebuffer, scaling or flipping it.
-
-    void glBlitFramebuffer(GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
-    Worker: wgl.gl.framebuffers.attachments.glBlitFramebuffer
-    """
-    return call("glBlitFramebuffer", srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
-
-
-def glBlitNamedFramebuffer(readFramebuffer: Int, drawFramebuffer: Int, srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int, dstY0: Int, dstX1: Int, dstY1: Int, mask: Int, filter: Int) -> None:
-    """Copy a rectangle between two named framebuffers, scaling or flipping it.
-
-    void glBlitNamedFramebuffer(GLuint readFramebuffer, GLuint drawFramebuffer, GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
-    Worker: wgl.gl.framebuffers.attachments.glBlitNamedFramebuffer
-    """
-    return call("glBlitNamedFramebuffer", readFramebuffer, drawFramebuffer, srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
 
 
 def glCheckFramebufferStatus(target: Int) -> int:
@@ -219,7 +200,6 @@ def glReadBuffer(src: Int) -> None:
     return call("glReadBuffer", src)
 
 
-glBlitFramebufferEXT = glBlitFramebuffer
 glCheckFramebufferStatusEXT = glCheckFramebufferStatus
 glCheckFramebufferStatusOES = glCheckFramebufferStatus
 glCheckNamedFramebufferStatusEXT = glCheckNamedFramebufferStatus

@@ -9,15 +9,23 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.framebuffers.clears as _framebuffers_clears
 
 __all__ = [
-    "glClear", "glClearBufferfi", "glClearBufferfv", "glClearBufferiv", "glClearBufferuiv", "glClearNamedFramebufferfi",
-    "glClearNamedFramebufferfv", "glClearNamedFramebufferiv", "glClearNamedFramebufferuiv",
+    "glClear", "glClearBufferfi", "glClearBufferfv", "glClearBufferiv", "glClearBufferuiv", "glClearColor",
+    "glClearColorIiEXT", "glClearColorIuiEXT", "glClearDepth", "glClearDepthf", "glClearNamedFramebufferfi",
+    "glClearNamedFramebufferfv", "glClearNamedFramebufferiv", "glClearNamedFramebufferuiv", "glClearStencil",
+    "glClearDepthfOES",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_IIII, _unpack_IIII = Struct("IIII").pack, Struct("IIII").unpack
+_pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
+_pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
+_pack_ffff, _unpack_ffff = Struct("ffff").pack, Struct("ffff").unpack
+_pack_i, _unpack_i = Struct("i").pack, Struct("i").unpack
+_pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
 
 def glClear(mask: Int) -> None:
@@ -78,6 +86,116 @@ def glClearBufferuiv(buffer: Int, drawbuffer: Int, value: Array) -> None:
     return call("glClearBufferuiv", buffer, drawbuffer, value)
 
 
+def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
+    """Set the colour that glClear writes.
+
+    void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
+    Worker: wgl.gl.framebuffers.clears.glClearColor
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.state.primitive:
+        return call("glClearColor", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColor", red, green, blue, alpha)
+    try:
+        return _framebuffers_clears.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColor", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the colour that glClear writes.
+
+    void glClearColorIiEXT(GLint red, GLint green, GLint blue, GLint alpha)
+    Worker: wgl.gl.framebuffers.clears.glClearColor
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glClearColorIiEXT", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColorIiEXT", red, green, blue, alpha)
+    try:
+        return _framebuffers_clears.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColorIiEXT", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
+    """Set the colour that glClear writes.
+
+    void glClearColorIuiEXT(GLuint red, GLuint green, GLuint blue, GLuint alpha)
+    Worker: wgl.gl.framebuffers.clears.glClearColor
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+        return call("glClearColorIuiEXT", red, green, blue, alpha)
+    try:
+        [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
+    except NOT_PLAIN:
+        return call("glClearColorIuiEXT", red, green, blue, alpha)
+    try:
+        return _framebuffers_clears.glClearColor(driver, red, green, blue, alpha)
+    except Exception as failure:
+        return failed(driver, "glClearColorIuiEXT", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+def glClearDepth(depth: Float) -> None:
+    """Set the depth that glClear writes.
+
+    void glClearDepth(GLdouble depth)
+    Worker: wgl.gl.framebuffers.clears.glClearDepth
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+        return call("glClearDepth", depth)
+    try:
+        [depth] = _unpack_d(_pack_d(depth))
+    except NOT_PLAIN:
+        return call("glClearDepth", depth)
+    try:
+        return _framebuffers_clears.glClearDepth(driver, depth)
+    except Exception as failure:
+        return failed(driver, "glClearDepth", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+def glClearDepthf(d: Float) -> None:
+    """Set the depth that glClear writes.
+
+    void glClearDepthf(GLfloat d)
+    Worker: wgl.gl.framebuffers.clears.glClearDepth
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClearDepthf", d)
+    try:
+        [d] = _unpack_f(_pack_f(d))
+    except NOT_PLAIN:
+        return call("glClearDepthf", d)
+    try:
+        return _framebuffers_clears.glClearDepth(driver, d)
+    except Exception as failure:
+        return failed(driver, "glClearDepthf", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
 def glClearNamedFramebufferfi(framebuffer: Int, buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
     """Fill the depth and stencil buffers of a named framebuffer.
 
@@ -112,3 +230,28 @@ def glClearNamedFramebufferuiv(framebuffer: Int, buffer: Int, drawbuffer: Int, v
     Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferuiv", framebuffer, buffer, drawbuffer, value)
+
+
+def glClearStencil(s: Int) -> None:
+    """Set the stencil value that glClear writes.
+
+    void glClearStencil(GLint s)
+    Worker: wgl.gl.framebuffers.clears.glClearStencil
+    """
+    driver = current.driver
+    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+        return call("glClearStencil", s)
+    try:
+        [s] = _unpack_i(_pack_i(s))
+    except NOT_PLAIN:
+        return call("glClearStencil", s)
+    try:
+        return _framebuffers_clears.glClearStencil(driver, s)
+    except Exception as failure:
+        return failed(driver, "glClearStencil", failure)
+    finally:
+        if driver.debug.pending:
+            settle(driver)
+
+
+glClearDepthfOES = glClearDepthf

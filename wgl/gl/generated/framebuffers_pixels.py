@@ -9,13 +9,13 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.framebuffers.pixels as _framebuffers_pixels
 
 __all__ = [
     "glCopyPixels", "glDrawPixels", "glGetPixelMapfv", "glGetPixelMapuiv", "glGetPixelMapusv", "glPixelMapfv",
     "glPixelMapuiv", "glPixelMapusv", "glPixelStoref", "glPixelStorei", "glPixelTransferf", "glPixelTransferi",
-    "glReadPixels", "glReadnPixels", "glReadnPixelsARB", "glReadnPixelsEXT", "glReadnPixelsKHR",
+    "glPixelZoom", "glReadPixels", "glReadnPixels", "glReadnPixelsARB", "glReadnPixelsEXT", "glReadnPixelsKHR",
 ]
 
 _pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
@@ -155,6 +155,15 @@ def glPixelTransferi(pname: Int, param: Int) -> None:
     Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
     """
     return call("glPixelTransferi", pname, param)
+
+
+def glPixelZoom(xfactor: Float, yfactor: Float) -> None:
+    """Set how glDrawPixels and glCopyPixels magnify.
+
+    void glPixelZoom(GLfloat xfactor, GLfloat yfactor)
+    Worker: wgl.gl.framebuffers.pixels.glPixelZoom
+    """
+    return call("glPixelZoom", xfactor, yfactor)
 
 
 @keyword_synonyms

@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.legacy.arrays as _legacy_arrays
 
 __all__ = [
@@ -69,7 +69,7 @@ def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glColorPointer", size, type, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glColorPointer(driver, size, type, stride, pointer)
     except Exception as failure:
@@ -101,7 +101,7 @@ def glDisableClientState(array: Int) -> None:
         [array] = _unpack_I(_pack_I(array))
     except NOT_PLAIN:
         return call("glDisableClientState", array)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glDisableClientState(driver, array)
     except Exception as failure:
@@ -142,7 +142,7 @@ def glEnableClientState(array: Int) -> None:
         [array] = _unpack_I(_pack_I(array))
     except NOT_PLAIN:
         return call("glEnableClientState", array)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glEnableClientState(driver, array)
     except Exception as failure:
@@ -201,7 +201,7 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
         [type, stride] = _unpack_Ii(_pack_Ii(type, stride))
     except NOT_PLAIN:
         return call("glNormalPointer", type, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glNormalPointer(driver, type, stride, pointer)
     except Exception as failure:
@@ -242,7 +242,7 @@ def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glTexCoordPointer", size, type, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glTexCoordPointer(driver, size, type, stride, pointer)
     except Exception as failure:
@@ -274,7 +274,7 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glVertexPointer", size, type, stride, pointer)
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glVertexPointer(driver, size, type, stride, pointer)
     except Exception as failure:

@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.legacy.attributes as _legacy_attributes
 
 __all__ = [
@@ -37,7 +37,7 @@ def glPopClientAttrib() -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glPopClientAttrib")
-    driver.changed |= changes.ARRAYS
+    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_attributes.glPopClientAttrib(driver)
     except Exception as failure:

@@ -9,13 +9,13 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 from wgl.host.hostmemory import read_values
-from wgl.state.changes import CURRENT
 from wgl.state.current import COLOR
 from wgl.state.current import NORMAL
 from wgl.state.current import TEXTURE_COORDS
 from wgl.state.current import VERTEX
+from wgl.state.dirty import CURRENT
 import wgl.gl.legacy.immediate as _legacy_immediate
 
 __all__ = [
@@ -712,7 +712,7 @@ def glMultiTexCoord1d(target: Int, s: Float) -> None:
         [target, s] = _unpack_Id(_pack_Id(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1d", target, s)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s)
     except Exception as failure:
@@ -732,7 +732,7 @@ def glMultiTexCoord1dv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1dv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f8", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0)
@@ -753,7 +753,7 @@ def glMultiTexCoord1f(target: Int, s: Float) -> None:
         [target, s] = _unpack_If(_pack_If(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1f", target, s)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s)
     except Exception as failure:
@@ -773,7 +773,7 @@ def glMultiTexCoord1fv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1fv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f4", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0)
@@ -794,7 +794,7 @@ def glMultiTexCoord1i(target: Int, s: Int) -> None:
         [target, s] = _unpack_Ii(_pack_Ii(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1i", target, s)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
     except Exception as failure:
@@ -814,7 +814,7 @@ def glMultiTexCoord1iv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1iv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i4", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
@@ -835,7 +835,7 @@ def glMultiTexCoord1s(target: Int, s: Int) -> None:
         [target, s] = _unpack_Ih(_pack_Ih(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1s", target, s)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
     except Exception as failure:
@@ -855,7 +855,7 @@ def glMultiTexCoord1sv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1sv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i2", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
@@ -876,7 +876,7 @@ def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> None:
         [target, s, t] = _unpack_Idd(_pack_Idd(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2d", target, s, t)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
     except Exception as failure:
@@ -896,7 +896,7 @@ def glMultiTexCoord2dv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2dv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f8", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
@@ -917,7 +917,7 @@ def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> None:
         [target, s, t] = _unpack_Iff(_pack_Iff(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2f", target, s, t)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
     except Exception as failure:
@@ -937,7 +937,7 @@ def glMultiTexCoord2fv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2fv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f4", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
@@ -958,7 +958,7 @@ def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> None:
         [target, s, t] = _unpack_Iii(_pack_Iii(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2i", target, s, t)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
     except Exception as failure:
@@ -978,7 +978,7 @@ def glMultiTexCoord2iv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2iv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i4", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
@@ -999,7 +999,7 @@ def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> None:
         [target, s, t] = _unpack_Ihh(_pack_Ihh(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2s", target, s, t)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
     except Exception as failure:
@@ -1019,7 +1019,7 @@ def glMultiTexCoord2sv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2sv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i2", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
@@ -1040,7 +1040,7 @@ def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> None:
         [target, s, t, r] = _unpack_Iddd(_pack_Iddd(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3d", target, s, t, r)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
     except Exception as failure:
@@ -1060,7 +1060,7 @@ def glMultiTexCoord3dv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3dv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f8", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
@@ -1081,7 +1081,7 @@ def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> None:
         [target, s, t, r] = _unpack_Ifff(_pack_Ifff(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3f", target, s, t, r)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
     except Exception as failure:
@@ -1101,7 +1101,7 @@ def glMultiTexCoord3fv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3fv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f4", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
@@ -1122,7 +1122,7 @@ def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> None:
         [target, s, t, r] = _unpack_Iiii(_pack_Iiii(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3i", target, s, t, r)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
     except Exception as failure:
@@ -1142,7 +1142,7 @@ def glMultiTexCoord3iv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3iv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i4", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
@@ -1163,7 +1163,7 @@ def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> None:
         [target, s, t, r] = _unpack_Ihhh(_pack_Ihhh(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3s", target, s, t, r)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
     except Exception as failure:
@@ -1183,7 +1183,7 @@ def glMultiTexCoord3sv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3sv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i2", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
@@ -1204,7 +1204,7 @@ def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
         [target, s, t, r, q] = _unpack_Idddd(_pack_Idddd(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4d", target, s, t, r, q)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
     except Exception as failure:
@@ -1224,7 +1224,7 @@ def glMultiTexCoord4dv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4dv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
@@ -1245,7 +1245,7 @@ def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
         [target, s, t, r, q] = _unpack_Iffff(_pack_Iffff(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4f", target, s, t, r, q)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
     except Exception as failure:
@@ -1265,7 +1265,7 @@ def glMultiTexCoord4fv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4fv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
@@ -1286,7 +1286,7 @@ def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
         [target, s, t, r, q] = _unpack_Iiiii(_pack_Iiiii(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4i", target, s, t, r, q)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
     except Exception as failure:
@@ -1306,7 +1306,7 @@ def glMultiTexCoord4iv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4iv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
@@ -1327,7 +1327,7 @@ def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
         [target, s, t, r, q] = _unpack_Ihhhh(_pack_Ihhhh(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4s", target, s, t, r, q)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
     except Exception as failure:
@@ -1347,7 +1347,7 @@ def glMultiTexCoord4sv(target: Int, v: Array) -> None:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4sv", target, v)
-    driver.changed |= changes.CURRENT
+    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))

@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.legacy.lighting as _legacy_lighting
 
 __all__ = [
@@ -208,7 +208,7 @@ def glMaterialf(face: Int, pname: Int, param: Float) -> None:
         [face, pname, param] = _unpack_IIf(_pack_IIf(face, pname, param))
     except NOT_PLAIN:
         return call("glMaterialf", face, pname, param)
-    driver.changed |= changes.LIGHTING
+    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="f4", vector=False)
     except Exception as failure:
@@ -231,7 +231,7 @@ def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
         [face, pname] = _unpack_II(_pack_II(face, pname))
     except NOT_PLAIN:
         return call("glMaterialfv", face, pname, params)
-    driver.changed |= changes.LIGHTING
+    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="f4", vector=True)
     except Exception as failure:
@@ -254,7 +254,7 @@ def glMateriali(face: Int, pname: Int, param: Int) -> None:
         [face, pname, param] = _unpack_IIi(_pack_IIi(face, pname, param))
     except NOT_PLAIN:
         return call("glMateriali", face, pname, param)
-    driver.changed |= changes.LIGHTING
+    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="i4", vector=False)
     except Exception as failure:
@@ -277,7 +277,7 @@ def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
         [face, pname] = _unpack_II(_pack_II(face, pname))
     except NOT_PLAIN:
         return call("glMaterialiv", face, pname, params)
-    driver.changed |= changes.LIGHTING
+    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="i4", vector=True)
     except Exception as failure:

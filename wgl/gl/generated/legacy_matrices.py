@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.legacy.matrices as _legacy_matrices
 
 __all__ = [
@@ -40,7 +40,7 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
     except NOT_PLAIN:
         return call("glFrustum", left, right, bottom, top, zNear, zFar)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glFrustum(driver, left, right, bottom, top, zNear, zFar)
     except Exception as failure:
@@ -59,7 +59,7 @@ def glLoadIdentity() -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadIdentity")
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadIdentity(driver)
     except Exception as failure:
@@ -78,7 +78,7 @@ def glLoadMatrixd(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixd", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadMatrix(driver, m, dtype="f8")
     except Exception as failure:
@@ -97,7 +97,7 @@ def glLoadMatrixf(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixf", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadMatrix(driver, m, dtype="f4")
     except Exception as failure:
@@ -116,7 +116,7 @@ def glLoadTransposeMatrixd(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixd", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f8")
     except Exception as failure:
@@ -135,7 +135,7 @@ def glLoadTransposeMatrixf(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixf", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f4")
     except Exception as failure:
@@ -176,7 +176,7 @@ def glMultMatrixd(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixd", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultMatrix(driver, m, dtype="f8")
     except Exception as failure:
@@ -195,7 +195,7 @@ def glMultMatrixf(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixf", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultMatrix(driver, m, dtype="f4")
     except Exception as failure:
@@ -214,7 +214,7 @@ def glMultTransposeMatrixd(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixd", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f8")
     except Exception as failure:
@@ -233,7 +233,7 @@ def glMultTransposeMatrixf(m: Array) -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixf", m)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f4")
     except Exception as failure:
@@ -256,7 +256,7 @@ def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, 
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
     except NOT_PLAIN:
         return call("glOrtho", left, right, bottom, top, zNear, zFar)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glOrtho(driver, left, right, bottom, top, zNear, zFar)
     except Exception as failure:
@@ -275,7 +275,7 @@ def glPopMatrix() -> None:
     driver = current.driver
     if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
         return call("glPopMatrix")
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glPopMatrix(driver)
     except Exception as failure:
@@ -316,7 +316,7 @@ def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
         [angle, x, y, z] = _unpack_dddd(_pack_dddd(angle, x, y, z))
     except NOT_PLAIN:
         return call("glRotated", angle, x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glRotate(driver, angle, x, y, z)
     except Exception as failure:
@@ -339,7 +339,7 @@ def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
         [angle, x, y, z] = _unpack_ffff(_pack_ffff(angle, x, y, z))
     except NOT_PLAIN:
         return call("glRotatef", angle, x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glRotate(driver, angle, x, y, z)
     except Exception as failure:
@@ -362,7 +362,7 @@ def glScaled(x: Float, y: Float, z: Float) -> None:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
     except NOT_PLAIN:
         return call("glScaled", x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glScale(driver, x, y, z)
     except Exception as failure:
@@ -385,7 +385,7 @@ def glScalef(x: Float, y: Float, z: Float) -> None:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
     except NOT_PLAIN:
         return call("glScalef", x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glScale(driver, x, y, z)
     except Exception as failure:
@@ -408,7 +408,7 @@ def glTranslated(x: Float, y: Float, z: Float) -> None:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
     except NOT_PLAIN:
         return call("glTranslated", x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glTranslate(driver, x, y, z)
     except Exception as failure:
@@ -431,7 +431,7 @@ def glTranslatef(x: Float, y: Float, z: Float) -> None:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
     except NOT_PLAIN:
         return call("glTranslatef", x, y, z)
-    driver.changed |= changes.MATRICES
+    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glTranslate(driver, x, y, z)
     except Exception as failure:

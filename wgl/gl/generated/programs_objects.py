@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.programs.objects as _programs_objects
 
 __all__ = [
@@ -183,7 +183,7 @@ def glUseProgram(program: Int) -> None:
         [program] = _unpack_I(_pack_I(program))
     except NOT_PLAIN:
         return call("glUseProgram", program)
-    driver.changed |= changes.PROGRAM
+    driver.changed |= dirty.PROGRAM
     try:
         return _programs_objects.glUseProgram(driver, program)
     except Exception as failure:

@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.programs.uniforms as _programs_uniforms
 import wgl.validate.programs as _validate_programs
 
@@ -160,7 +160,7 @@ def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
         [program, location, v0] = _unpack_Iif(_pack_Iif(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1f", program, location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1f")
     except Exception as failure:
@@ -180,7 +180,7 @@ def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1fv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1fv")
     except Exception as failure:
@@ -203,7 +203,7 @@ def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
         [program, location, v0] = _unpack_Iii(_pack_Iii(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1i", program, location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1i")
     except Exception as failure:
@@ -223,7 +223,7 @@ def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1iv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1iv")
     except Exception as failure:
@@ -246,7 +246,7 @@ def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
         [program, location, v0] = _unpack_IiI(_pack_IiI(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1ui", program, location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1ui")
     except Exception as failure:
@@ -266,7 +266,7 @@ def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) 
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1uiv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1uiv")
     except Exception as failure:
@@ -289,7 +289,7 @@ def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> Non
         [program, location, v0, v1] = _unpack_Iiff(_pack_Iiff(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2f", program, location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2f")
     except Exception as failure:
@@ -309,7 +309,7 @@ def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2fv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2fv")
     except Exception as failure:
@@ -332,7 +332,7 @@ def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
         [program, location, v0, v1] = _unpack_Iiii(_pack_Iiii(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2i", program, location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2i")
     except Exception as failure:
@@ -352,7 +352,7 @@ def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2iv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2iv")
     except Exception as failure:
@@ -375,7 +375,7 @@ def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
         [program, location, v0, v1] = _unpack_IiII(_pack_IiII(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2ui", program, location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2ui")
     except Exception as failure:
@@ -395,7 +395,7 @@ def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) 
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2uiv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2uiv")
     except Exception as failure:
@@ -418,7 +418,7 @@ def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
         [program, location, v0, v1, v2] = _unpack_Iifff(_pack_Iifff(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3f", program, location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3f")
     except Exception as failure:
@@ -438,7 +438,7 @@ def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3fv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3fv")
     except Exception as failure:
@@ -461,7 +461,7 @@ def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -
         [program, location, v0, v1, v2] = _unpack_Iiiii(_pack_Iiiii(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3i", program, location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3i")
     except Exception as failure:
@@ -481,7 +481,7 @@ def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3iv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3iv")
     except Exception as failure:
@@ -504,7 +504,7 @@ def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) 
         [program, location, v0, v1, v2] = _unpack_IiIII(_pack_IiIII(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3ui")
     except Exception as failure:
@@ -524,7 +524,7 @@ def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) 
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3uiv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3uiv")
     except Exception as failure:
@@ -547,7 +547,7 @@ def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
         [program, location, v0, v1, v2, v3] = _unpack_Iiffff(_pack_Iiffff(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4f")
     except Exception as failure:
@@ -567,7 +567,7 @@ def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4fv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4fv")
     except Exception as failure:
@@ -590,7 +590,7 @@ def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v
         [program, location, v0, v1, v2, v3] = _unpack_Iiiiii(_pack_Iiiiii(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4i")
     except Exception as failure:
@@ -610,7 +610,7 @@ def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4iv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4iv")
     except Exception as failure:
@@ -633,7 +633,7 @@ def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, 
         [program, location, v0, v1, v2, v3] = _unpack_IiIIII(_pack_IiIIII(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4ui")
     except Exception as failure:
@@ -653,7 +653,7 @@ def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) 
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4uiv", program, location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4uiv")
     except Exception as failure:
@@ -676,7 +676,7 @@ def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2fv")
     except Exception as failure:
@@ -699,7 +699,7 @@ def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x3fv")
     except Exception as failure:
@@ -722,7 +722,7 @@ def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x4fv")
     except Exception as failure:
@@ -745,7 +745,7 @@ def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3fv")
     except Exception as failure:
@@ -768,7 +768,7 @@ def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x2fv")
     except Exception as failure:
@@ -791,7 +791,7 @@ def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x4fv")
     except Exception as failure:
@@ -814,7 +814,7 @@ def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4fv")
     except Exception as failure:
@@ -837,7 +837,7 @@ def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x2fv")
     except Exception as failure:
@@ -860,7 +860,7 @@ def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpo
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x3fv")
     except Exception as failure:
@@ -883,7 +883,7 @@ def glUniform1f(location: Int, v0: Float) -> None:
         [location, v0] = _unpack_if(_pack_if(location, v0))
     except NOT_PLAIN:
         return call("glUniform1f", location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1f")
     except Exception as failure:
@@ -903,7 +903,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1fv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1fv")
     except Exception as failure:
@@ -926,7 +926,7 @@ def glUniform1i(location: Int, v0: Int) -> None:
         [location, v0] = _unpack_ii(_pack_ii(location, v0))
     except NOT_PLAIN:
         return call("glUniform1i", location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1i")
     except Exception as failure:
@@ -946,7 +946,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1iv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1iv")
     except Exception as failure:
@@ -969,7 +969,7 @@ def glUniform1ui(location: Int, v0: Int) -> None:
         [location, v0] = _unpack_iI(_pack_iI(location, v0))
     except NOT_PLAIN:
         return call("glUniform1ui", location, v0)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1ui")
     except Exception as failure:
@@ -989,7 +989,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1uiv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1uiv")
     except Exception as failure:
@@ -1012,7 +1012,7 @@ def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
         [location, v0, v1] = _unpack_iff(_pack_iff(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2f", location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2f")
     except Exception as failure:
@@ -1032,7 +1032,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2fv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2fv")
     except Exception as failure:
@@ -1055,7 +1055,7 @@ def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
         [location, v0, v1] = _unpack_iii(_pack_iii(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2i", location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2i")
     except Exception as failure:
@@ -1075,7 +1075,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2iv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2iv")
     except Exception as failure:
@@ -1098,7 +1098,7 @@ def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
         [location, v0, v1] = _unpack_iII(_pack_iII(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2ui", location, v0, v1)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2ui")
     except Exception as failure:
@@ -1118,7 +1118,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2uiv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2uiv")
     except Exception as failure:
@@ -1141,7 +1141,7 @@ def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
         [location, v0, v1, v2] = _unpack_ifff(_pack_ifff(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3f", location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3f")
     except Exception as failure:
@@ -1161,7 +1161,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3fv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3fv")
     except Exception as failure:
@@ -1184,7 +1184,7 @@ def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
         [location, v0, v1, v2] = _unpack_iiii(_pack_iiii(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3i", location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3i")
     except Exception as failure:
@@ -1204,7 +1204,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3iv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3iv")
     except Exception as failure:
@@ -1227,7 +1227,7 @@ def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
         [location, v0, v1, v2] = _unpack_iIII(_pack_iIII(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3ui", location, v0, v1, v2)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3ui")
     except Exception as failure:
@@ -1247,7 +1247,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3uiv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3uiv")
     except Exception as failure:
@@ -1270,7 +1270,7 @@ def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> No
         [location, v0, v1, v2, v3] = _unpack_iffff(_pack_iffff(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4f", location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4f")
     except Exception as failure:
@@ -1290,7 +1290,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4fv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4fv")
     except Exception as failure:
@@ -1313,7 +1313,7 @@ def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
         [location, v0, v1, v2, v3] = _unpack_iiiii(_pack_iiiii(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4i", location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4i")
     except Exception as failure:
@@ -1333,7 +1333,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4iv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4iv")
     except Exception as failure:
@@ -1356,7 +1356,7 @@ def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
         [location, v0, v1, v2, v3] = _unpack_iIIII(_pack_iIIII(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4ui", location, v0, v1, v2, v3)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4ui")
     except Exception as failure:
@@ -1376,7 +1376,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4uiv", location, count, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4uiv")
     except Exception as failure:
@@ -1408,7 +1408,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2fv")
     except Exception as failure:
@@ -1431,7 +1431,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x3fv")
     except Exception as failure:
@@ -1454,7 +1454,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x4fv")
     except Exception as failure:
@@ -1477,7 +1477,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3fv")
     except Exception as failure:
@@ -1500,7 +1500,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x2fv")
     except Exception as failure:
@@ -1523,7 +1523,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x4fv")
     except Exception as failure:
@@ -1546,7 +1546,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4fv")
     except Exception as failure:
@@ -1569,7 +1569,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x2fv")
     except Exception as failure:
@@ -1592,7 +1592,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
-    driver.changed |= changes.UNIFORMS
+    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x3fv")
     except Exception as failure:

@@ -9,9 +9,9 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.textures.copies as _textures_copies
-import wgl.ops.routes as _ops_routes
+import wgl.ops.pixels.validated as _ops_pixels_validated
 
 __all__ = [
     "glCopyImageSubData", "glCopyTexImage1D", "glCopyTexImage2D", "glCopyTexSubImage1D", "glCopyTexSubImage2D",
@@ -60,7 +60,7 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
     void glCopyTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_routes.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
+    if _ops_pixels_validated.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
         return
     driver = current.driver
     if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
@@ -84,7 +84,7 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
     void glCopyTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_routes.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
+    if _ops_pixels_validated.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
         return
     driver = current.driver
     if not driver or not driver.hot_profile or driver.state.primitive:
@@ -108,7 +108,7 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
     void glCopyTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_routes.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
+    if _ops_pixels_validated.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
         return
     driver = current.driver
     if not driver or not driver.hot_profile or driver.state.primitive:
@@ -132,7 +132,7 @@ def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: I
     void glCopyTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_routes.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
+    if _ops_pixels_validated.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
         return
     driver = current.driver
     if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
@@ -156,7 +156,7 @@ def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     void glCopyTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_routes.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
+    if _ops_pixels_validated.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
         return
     driver = current.driver
     if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
@@ -180,7 +180,7 @@ def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     void glCopyTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
     Worker: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_routes.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
+    if _ops_pixels_validated.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
         return
     driver = current.driver
     if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:

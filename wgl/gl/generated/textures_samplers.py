@@ -9,7 +9,7 @@ from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import changes
+from wgl.state import dirty
 import wgl.gl.textures.samplers as _textures_samplers
 
 __all__ = [
@@ -39,7 +39,7 @@ def glBindSampler(unit: Int, sampler: Int) -> None:
         [unit, sampler] = _unpack_II(_pack_II(unit, sampler))
     except NOT_PLAIN:
         return call("glBindSampler", unit, sampler)
-    driver.changed |= changes.BINDINGS
+    driver.changed |= dirty.BINDINGS
     try:
         return _textures_samplers.glBindSampler(driver, unit, sampler)
     except Exception as failure:
@@ -161,7 +161,7 @@ def glSamplerParameterf(sampler: Int, pname: Int, param: Float) -> None:
         [sampler, pname, param] = _unpack_IIf(_pack_IIf(sampler, pname, param))
     except NOT_PLAIN:
         return call("glSamplerParameterf", sampler, pname, param)
-    driver.changed |= changes.TEXTURES
+    driver.changed |= dirty.TEXTURES
     try:
         return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
     except Exception as failure:
@@ -193,7 +193,7 @@ def glSamplerParameteri(sampler: Int, pname: Int, param: Int) -> None:
         [sampler, pname, param] = _unpack_IIi(_pack_IIi(sampler, pname, param))
     except NOT_PLAIN:
         return call("glSamplerParameteri", sampler, pname, param)
-    driver.changed |= changes.TEXTURES
+    driver.changed |= dirty.TEXTURES
     try:
         return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
     except Exception as failure:

@@ -4,9 +4,9 @@ from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.gl.entry import entry
-from wgl.ops import accumulation
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.ops.legacy import accumulation
+from wgl.state.dirty import NOTHING
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.rules import choice
 

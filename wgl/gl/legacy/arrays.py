@@ -8,11 +8,11 @@ from wgl.gl.drawing import current
 from wgl.gl.entry import entry
 from wgl.gl.legacy import immediate
 from wgl.host.kinds import Array
-from wgl.ops import elements
 from wgl.ops.driver import Driver
-from wgl.state.arrays import element_bytes
-from wgl.state.buffers import GENERIC, ArrayPointer
-from wgl.state.changes import ARRAYS, CURRENT, NOTHING
+from wgl.ops.legacy import elements
+from wgl.state.dirty import ARRAYS, CURRENT, NOTHING
+from wgl.state.objects.buffers import GENERIC, ArrayPointer
+from wgl.state.objects.vertex_arrays import element_bytes
 from wgl.state.units import COORDINATE_SETS
 from wgl.validate import arrays as validate
 from wgl.validate.rules import choice, not_negative, within

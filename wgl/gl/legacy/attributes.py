@@ -9,10 +9,10 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
-from wgl.state.arrays import VertexArray
-from wgl.state.changes import ARRAYS, NOTHING
 from wgl.state.context import State
+from wgl.state.dirty import ARRAYS, NOTHING
 from wgl.state.limits import MAX_STACK_DEPTH
+from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.state.units import COORDINATE_SETS
 from wgl.state.variables import CLIENT_VARIABLES, SWITCHES, VARIABLES
 

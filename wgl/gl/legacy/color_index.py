@@ -3,7 +3,7 @@
 from wgl.enums import *
 from wgl.gl.entry import Numbers, entry
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.state.dirty import NOTHING
 
 
 @entry("glIndex{ub,s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, in_primitive=True)

@@ -10,13 +10,13 @@ from wgl.gl.legacy.immediate import glVertex
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import evaluators
 from wgl.ops.driver import Driver
+from wgl.ops.legacy import evaluators
 from wgl.state import current
-from wgl.state.changes import NOTHING
-from wgl.state.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
 from wgl.state.context import State
-from wgl.state.evaluators import Map
+from wgl.state.dirty import NOTHING
+from wgl.state.legacy.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
+from wgl.state.legacy.evaluators import Map
 from wgl.validate.rules import choice
 
 _MAX_MESH_VERTICES = 1 << 22

@@ -22,9 +22,9 @@ from wgl.gl.legacy.imaging_tables import (
 from wgl.gl.results import color_of
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import pixels
 from wgl.ops.driver import Driver
-from wgl.state.imaging import FILTER_TARGETS, MAX_FILTER_SIZE, TABLE_PROXIES, Table
+from wgl.ops.pixels import transfers
+from wgl.state.legacy.imaging import FILTER_TARGETS, MAX_FILTER_SIZE, TABLE_PROXIES, Table
 from wgl.validate import memory
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.parameters import to_integer
@@ -39,7 +39,7 @@ def _uploaded(driver: Driver, width: int, height: int, format: int, type: int, d
     source = memory.source(driver.state, data, color_format(driver, format, type), (width, height, 1), 2)
     if not (width and height):
         return np.zeros((height, width, 4), np.float32)
-    return pixels.floats_of(driver, pixels.unpacked(driver, source, Aspect.COLOR))
+    return transfers.floats_of(driver, transfers.unpacked(driver, source, Aspect.COLOR))
 
 
 def _copied(driver: Driver, width: int, height: int, x: int, y: int) -> np.ndarray:
@@ -49,7 +49,7 @@ def _copied(driver: Driver, width: int, height: int, x: int, y: int) -> np.ndarr
     entries = np.zeros((height, width, 4), np.float32)
     inside = rectangle(x, y, width, height).intersection(whole(surface.box.size))
     if not inside.is_empty:
-        entries[inside.moved(-x, -y).slices[1:]] = pixels.floats_of(driver, surface.crop(inside).image(Aspect.COLOR))
+        entries[inside.moved(-x, -y).slices[1:]] = transfers.floats_of(driver, surface.crop(inside).image(Aspect.COLOR))
     return entries
 
 

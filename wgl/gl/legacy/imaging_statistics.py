@@ -16,7 +16,7 @@ from wgl.gl.legacy.imaging_tables import (
 from wgl.gpu.pixels import linear, stages
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.imaging import Statistic
+from wgl.state.legacy.imaging import Statistic
 from wgl.validate.rules import choice
 
 

@@ -12,9 +12,9 @@ from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import INTERNAL_FORMATS, InternalFormat
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
-from wgl.ops import pixels
 from wgl.ops.driver import Driver
-from wgl.state.imaging import MAX_TABLE_SIZE
+from wgl.ops.pixels import transfers
+from wgl.state.legacy.imaging import MAX_TABLE_SIZE
 from wgl.validate import formats, memory
 from wgl.validate.rules import choice, not_negative
 
@@ -63,7 +63,7 @@ def give_entries(
     driver: Driver, entries: np.ndarray, internalformat: int, format: int, type: int, data: Array
 ) -> Result:
     destination = destination_for(driver, entries, format, type, data)
-    pixels.pack_array(driver, _kept(entries, internalformat), destination)
+    transfers.pack_array(driver, _kept(entries, internalformat), destination)
     return destination.given
 
 

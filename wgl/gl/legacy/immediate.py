@@ -7,7 +7,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state import current
-from wgl.state.changes import CURRENT, NOTHING
+from wgl.state.dirty import CURRENT, NOTHING
 from wgl.state.units import COORDINATE_SETS
 from wgl.validate.rules import within
 

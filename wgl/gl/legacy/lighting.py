@@ -8,10 +8,10 @@ from wgl.gl.results import answer, color_of
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state import classic, matrices
-from wgl.state.changes import LIGHTING, NOTHING, PROGRAM
 from wgl.state.context import State
-from wgl.state.lighting import FACES, LIGHT_FIELDS, LIGHTS, MATERIAL_COLORS, MATERIAL_FIELDS, Vector, with_fields
+from wgl.state.dirty import LIGHTING, NOTHING, PROGRAM
+from wgl.state.legacy import classic, matrices
+from wgl.state.legacy.lighting import FACES, LIGHT_FIELDS, LIGHTS, MATERIAL_COLORS, MATERIAL_FIELDS, Vector, with_fields
 from wgl.validate import lighting as validate
 from wgl.validate.rules import choice
 

@@ -8,8 +8,8 @@ from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state import matrices
-from wgl.state.changes import MATRICES, NOTHING, PROGRAM
+from wgl.state.dirty import MATRICES, NOTHING, PROGRAM
+from wgl.state.legacy import matrices
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import IDENTITY
 from wgl.validate.parameters import coordinate_set

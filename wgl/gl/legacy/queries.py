@@ -6,7 +6,7 @@ from wgl.enums import *
 from wgl.gl.results import queried_color
 from wgl.state import current
 from wgl.state.context import State
-from wgl.state.lighting import Vector
+from wgl.state.legacy.lighting import Vector
 from wgl.validate.parameters import coordinate_set
 
 _ACCUMULATION_BITS = 16  # the least precision of the floats that hold it

@@ -2,9 +2,9 @@
 
 from wgl.gl.entry import Numbers, entry
 from wgl.host.kinds import Array
-from wgl.ops import bitmaps, raster_position
 from wgl.ops.driver import Driver
-from wgl.state.changes import CURRENT, NOTHING
+from wgl.ops.legacy import bitmaps, raster_position
+from wgl.state.dirty import CURRENT, NOTHING
 
 
 @entry("glRasterPos{2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT)

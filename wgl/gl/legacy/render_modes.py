@@ -11,10 +11,10 @@ from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.classic import MAX_NAME_STACK_DEPTH
 from wgl.state.context import State
-from wgl.state.render_modes import DEEPEST, FEEDBACK_LAYOUTS, Feedback, Output, Selection
+from wgl.state.dirty import NOTHING
+from wgl.state.legacy.classic import MAX_NAME_STACK_DEPTH
+from wgl.state.legacy.render_modes import DEEPEST, FEEDBACK_LAYOUTS, Feedback, Output, Selection
 from wgl.validate.rules import choice, not_negative
 
 

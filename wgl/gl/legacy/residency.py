@@ -8,7 +8,7 @@ from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.state.dirty import NOTHING
 from wgl.validate.parameters import saturated
 from wgl.validate.rules import existing
 

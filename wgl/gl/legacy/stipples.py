@@ -6,10 +6,10 @@ from wgl.enums import *
 from wgl.formats.client import pixel_format
 from wgl.gl.entry import entry
 from wgl.host.kinds import Array, Result
-from wgl.ops import packed_bits
 from wgl.ops.driver import Driver
-from wgl.state.changes import BUFFERS
-from wgl.state.classic import STIPPLE_SIZE
+from wgl.ops.pixels import packed_bits
+from wgl.state.dirty import BUFFERS
+from wgl.state.legacy.classic import STIPPLE_SIZE
 from wgl.validate import memory
 
 _FORMAT = pixel_format(GL_COLOR_INDEX, GL_BITMAP)

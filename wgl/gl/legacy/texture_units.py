@@ -8,8 +8,8 @@ from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state import matrices
-from wgl.state.changes import LIGHTING, NOTHING, PROGRAM, TEXTURES
+from wgl.state.dirty import LIGHTING, NOTHING, PROGRAM, TEXTURES
+from wgl.state.legacy import matrices
 from wgl.state.units import COORDINATES
 from wgl.validate import parameters
 from wgl.validate.rules import choice

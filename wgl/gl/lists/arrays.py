@@ -16,12 +16,13 @@ from wgl.gl.lists.merging import POSITION, SETTERS
 from wgl.gl.lists.playback import Command
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import buffers, elements
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.arrays import ARRAY_DTYPES, element_bytes
-from wgl.state.buffers import GENERIC, ArrayPointer, BufferObject
+from wgl.ops.legacy import elements
 from wgl.state.context import State
-from wgl.state.lists import Step
+from wgl.state.legacy.lists import Step
+from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
+from wgl.state.objects.vertex_arrays import ARRAY_DTYPES, element_bytes
 from wgl.validate.arrays import array_bytes
 from wgl.validate.buffers import unmapped
 from wgl.validate.drawing import INDEX_TYPES

@@ -7,8 +7,8 @@ from wgl.gl.lists import playback
 from wgl.gl.results import count_of_names
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.lists import DisplayList
+from wgl.state.dirty import NOTHING
+from wgl.state.legacy.lists import DisplayList
 from wgl.validate.lists import list_offsets
 from wgl.validate.rules import choice, not_negative
 

@@ -12,11 +12,11 @@ from wgl.gl.families import Components
 from wgl.gl.lists import arrays, pixels, vectors
 from wgl.gl.lists.merging import merged
 from wgl.gl.lists.playback import Command, Failure, run_from_base
-from wgl.ops import bitmaps
 from wgl.ops.driver import Driver
-from wgl.state.imaging import TABLE_PROXIES
-from wgl.state.lists import DisplayList, Step
-from wgl.state.targets import PROXY_TARGETS
+from wgl.ops.legacy import bitmaps
+from wgl.state.legacy.imaging import TABLE_PROXIES
+from wgl.state.legacy.lists import DisplayList, Step
+from wgl.state.objects.targets import PROXY_TARGETS
 from wgl.validate.lists import list_offsets
 
 # The calls that run at once, by how their names begin (section 21.4.1). Where the specification and Mesa differ, as

@@ -11,9 +11,9 @@ from wgl.gl.entry import outside_primitive
 from wgl.gl.lists.playback import Command
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.arrays import VertexArray
-from wgl.state.buffers import ArrayPointer, BufferObject
 from wgl.state.context import State
+from wgl.state.objects.buffers import ArrayPointer, BufferObject
+from wgl.state.objects.vertex_arrays import VertexArray
 
 Key = tuple[int, int]  # of an array, as in VertexArray
 
@@ -54,7 +54,7 @@ def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
 
 def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
     """The same primitives in the same order as points, lines and triangles, so that strips and fans draw as one."""
-    from wgl.ops.draw.primitives import CORNERS, assemble
+    from wgl.ops.vertices.primitives import CORNERS, assemble
 
     return [
         Piece(

@@ -10,8 +10,8 @@ from wgl.gl.entry import ENTRIES
 from wgl.gl.lists.geometry import Column, Geometry, Key, Piece
 from wgl.gl.lists.playback import Command
 from wgl.glsl.limits import MAX_VERTEX_ATTRIBS
-from wgl.state.buffers import GENERIC, ArrayPointer
-from wgl.state.lists import Step
+from wgl.state.legacy.lists import Step
+from wgl.state.objects.buffers import GENERIC, ArrayPointer
 from wgl.state.units import COORDINATE_SETS
 
 Values = tuple[float, ...]

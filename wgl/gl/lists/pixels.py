@@ -16,10 +16,11 @@ from wgl.gl.lists.playback import Command
 from wgl.gl.results import as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import buffers, packed_bits
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.classic import STIPPLE_SIZE
-from wgl.state.imaging import MAX_TABLE_SIZE
+from wgl.ops.pixels import packed_bits
+from wgl.state.legacy.classic import STIPPLE_SIZE
+from wgl.state.legacy.imaging import MAX_TABLE_SIZE
 from wgl.state.variables import PIXEL_STORE, UNPACK_BLOCK_MODES, UNPACK_MODES
 from wgl.validate import compression, formats, memory
 from wgl.validate.buffers import pixel_buffer_range

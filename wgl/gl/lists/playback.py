@@ -10,7 +10,7 @@ from wgl.errors import GLError
 from wgl.gl.entry import Entry, outside_primitive
 from wgl.gl.families import Worker
 from wgl.ops.driver import Driver
-from wgl.state.classic import MAX_LIST_NESTING
+from wgl.state.legacy.classic import MAX_LIST_NESTING
 
 
 class Command(NamedTuple):

@@ -12,8 +12,8 @@ from wgl.gl.arguments import DTYPES, as_integer, converter
 from wgl.gl.entry import Entry
 from wgl.gl.families import facts_of, parameters_of
 from wgl.host import hostmemory
-from wgl.state.classic import MAX_EVALUATOR_ORDER
-from wgl.state.evaluators import INITIAL_MAPS
+from wgl.state.legacy.classic import MAX_EVALUATOR_ORDER
+from wgl.state.legacy.evaluators import INITIAL_MAPS
 
 Arguments = Mapping[str, Any]  # by their names in C
 

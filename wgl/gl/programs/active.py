@@ -7,11 +7,11 @@ from wgl.gl.results import answer, as_size, count_of_names
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.text import read_name, texts_in
-from wgl.ops import reflection
 from wgl.ops.driver import Driver
-from wgl.ops.reflection import Resource, resources
-from wgl.state.changes import NOTHING
-from wgl.state.programs import Executable, ProgramObject
+from wgl.ops.programs import reflection
+from wgl.ops.programs.reflection import Resource, resources
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice
 

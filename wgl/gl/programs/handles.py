@@ -6,10 +6,10 @@ from wgl.gl.programs import objects, shaders
 from wgl.gl.programs.outputs import log_answer
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
-from wgl.ops import programs
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.programs import ProgramObject, ShaderObject
+from wgl.ops.programs import linking
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.programs import ProgramObject, ShaderObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice
 
@@ -18,7 +18,7 @@ from wgl.validate.rules import choice
 def glDeleteObjectARB(driver: Driver, obj: int) -> None:
     """Delete a shader or a program."""
     if obj:
-        programs.delete(driver.state, validate.shader_or_program(driver.state, obj))
+        linking.delete(driver.state, validate.shader_or_program(driver.state, obj))
 
 
 @entry(changes=NOTHING)

@@ -11,13 +11,13 @@ from wgl.glsl import limits
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.text import read_name, texts_in
-from wgl.ops import program_binaries, programs
 from wgl.ops.driver import Driver
-from wgl.ops.reflection import attributes, longest_name, resources
-from wgl.state.changes import NOTHING, PROGRAM
+from wgl.ops.programs import binaries, linking
+from wgl.ops.programs.reflection import attributes, longest_name, resources
 from wgl.state.context import State
+from wgl.state.dirty import NOTHING, PROGRAM
+from wgl.state.objects.programs import BINARY_FORMAT, ProgramObject
 from wgl.state.profiles import Profile
-from wgl.state.programs import BINARY_FORMAT, ProgramObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import check, choice, not_negative, within
 
@@ -51,7 +51,7 @@ def glCreateProgram(driver: Driver) -> int:
 def glDeleteProgram(driver: Driver, program: int) -> None:
     """Delete a program, as soon as no context uses it."""
     if program:
-        programs.delete(driver.state, validate.program(driver.state, program))
+        linking.delete(driver.state, validate.program(driver.state, program))
 
 
 @entry(changes=NOTHING)
@@ -65,7 +65,7 @@ def glAttachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     """Add a shader to those that the next link takes."""
     found = validate.shader(driver.state, shader)
     validate.attachable(driver.state, program, found)
-    programs.attach(program, found)
+    linking.attach(program, found)
 
 
 @entry(changes=NOTHING, find=validate.program)
@@ -74,7 +74,7 @@ def glDetachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     found = validate.shader(driver.state, shader)
     if found not in program.shaders:
         raise invalid_operation(f"{found} is not attached to {program}")
-    programs.detach(driver.state, program, found)
+    linking.detach(driver.state, program, found)
 
 
 @entry(changes=NOTHING, find=validate.program)
@@ -148,7 +148,7 @@ def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, valu
 def glLinkProgram(driver: Driver, program: ProgramObject) -> None:
     """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog tell how it went."""
     validate.not_recorded(driver.state, program)
-    programs.link_attached(driver, program)
+    linking.link_attached(driver, program)
 
 
 @entry(changes=PROGRAM, hot=True)
@@ -160,7 +160,7 @@ def glUseProgram(driver: Driver, program: int) -> None:
         validate.executable(found)
     if state.transform_feedback.is_running:
         raise invalid_operation(f"{state.transform_feedback} is active; end or pause it first")
-    programs.use(state, found)
+    linking.use(state, found)
 
 
 @entry(changes=NOTHING, find=validate.program)
@@ -179,7 +179,7 @@ def log_of(program: ProgramObject) -> bytes:
 
 
 def _binary_length(program: ProgramObject) -> int:
-    return len(program_binaries.save(program.executable)) if program.is_linked and program.executable else 0
+    return len(binaries.save(program.executable)) if program.is_linked and program.executable else 0
 
 
 _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
@@ -256,7 +256,7 @@ def glGetProgramBinary(
 ) -> Result:
     """A linked program as bytes for glProgramBinary. Returns the bytes, their format and their length."""
     not_negative(bufSize=bufSize)
-    data = program_binaries.save(validate.executable(program))
+    data = binaries.save(validate.executable(program))
     if len(data) > bufSize:
         raise invalid_operation(f"bufSize {bufSize} is less than GL_PROGRAM_BINARY_LENGTH ({len(data)})")
     outputs = Outputs()
@@ -282,4 +282,4 @@ def glProgramBinary(driver: Driver, program: ProgramObject, binaryFormat: int, b
         data = hostmemory.flat_bytes(hostmemory.as_array(binary, "binary"))
     if len(data) < length:
         raise invalid_operation(f"binary has {len(data)} bytes, and length is {length}")
-    program_binaries.load(driver, program, data[:length].tobytes())
+    binaries.load(driver, program, data[:length].tobytes())

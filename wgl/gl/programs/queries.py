@@ -5,8 +5,8 @@ from collections.abc import Callable
 from wgl.enums import *
 from wgl.glsl import limits
 from wgl.state.context import State
+from wgl.state.objects.programs import BINARY_FORMAT
 from wgl.state.profiles import Profile
-from wgl.state.programs import BINARY_FORMAT
 
 _DESKTOP_VERSIONS = (450, 440, 430, 420, 410, 400, 330, 150, 140, 130, 120, 110)
 

@@ -8,10 +8,10 @@ from wgl.gl.results import answer, as_size, count_of_names
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.text import is_null, read_text, texts_in
-from wgl.ops import programs
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
-from wgl.state.programs import ShaderObject
+from wgl.ops.programs import linking
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.programs import ShaderObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice, not_negative
 
@@ -36,7 +36,7 @@ def glCreateShader(driver: Driver, type: int) -> int:
 def glDeleteShader(driver: Driver, shader: int) -> None:
     """Delete a shader, as soon as no program has it attached."""
     if shader:
-        programs.delete(driver.state, validate.shader(driver.state, shader))
+        linking.delete(driver.state, validate.shader(driver.state, shader))
 
 
 @entry(changes=NOTHING)
@@ -61,9 +61,9 @@ def glShaderSource(
 @entry(changes=NOTHING, find=validate.shader)
 def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
     """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went."""
-    shader.compiled = programs.compile_source(driver.state.profile, shader.type, shader.source or b"")
+    shader.compiled = linking.compile_source(driver.state.profile, shader.type, shader.source or b"")
     if shader.compiled.shader is None:
-        programs.report(driver, shader, shader.compiled.log)
+        linking.report(driver, shader, shader.compiled.log)
 
 
 def log_of(shader: ShaderObject) -> bytes:
@@ -121,7 +121,7 @@ def glGetShaderPrecisionFormat(
 @entry(changes=NOTHING)
 def glReleaseShaderCompiler(driver: Driver) -> None:
     """Free what is kept of the sources compiled so far."""
-    programs.forget_sources()
+    linking.forget_sources()
 
 
 @entry(changes=NOTHING)

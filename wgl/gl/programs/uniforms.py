@@ -13,11 +13,11 @@ from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.pointers import check_briefly
-from wgl.ops import uniforms
 from wgl.ops.driver import Driver
-from wgl.ops.uniforms import Form
-from wgl.state.changes import BUFFERS, NOTHING, PROGRAM, UNIFORMS
-from wgl.state.programs import Executable, ProgramObject
+from wgl.ops.programs import uniforms
+from wgl.ops.programs.uniforms import Form
+from wgl.state.dirty import BUFFERS, NOTHING, PROGRAM, UNIFORMS
+from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs
 from wgl.validate import uniforms as validate
 from wgl.validate.rules import within

@@ -6,8 +6,8 @@ from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.limits import TEXTURE_BUFFER_ALIGNMENT
-from wgl.state.ranges import BufferRange
-from wgl.state.textures import Texture, TextureBuffer
+from wgl.state.objects.ranges import BufferRange
+from wgl.state.objects.textures import Texture, TextureBuffer
 from wgl.validate import addressing, buffers
 from wgl.validate.rules import existing, listed
 

@@ -8,11 +8,12 @@ from wgl.gl.entry import entry
 from wgl.gl.results import as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import mipmaps, pixels, storage
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.ops.pixels import transfers
+from wgl.ops.textures import mipmaps, storage
 from wgl.state.context import State
-from wgl.state.targets import IMAGE_TARGETS
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.targets import IMAGE_TARGETS
 from wgl.validate import addressing, compression, definitions, memory
 from wgl.validate.addressing import Address
 
@@ -53,7 +54,7 @@ def glCompressedTexImage(
     blocks = compression.source(state, data, format, size, dimensions) if memory.has_pixels(state, data) else None
     level = storage.allocate_level(driver, texture, definition.level)
     if blocks:
-        pixels.upload_blocks(driver, blocks, [level.surface])
+        transfers.upload_blocks(driver, blocks, [level.surface])
     texture.levels[number, address.face or 0] = level
     mipmaps.follow_change(driver, texture, number, address.face)
 
@@ -70,7 +71,7 @@ def _sub_image(
     surfaces = addressing.region(state, address, number, box)
     compression.image_size(format, box.size, nbytes)
     compression.whole_blocks(surfaces[0])
-    pixels.upload_blocks(driver, compression.source(state, data, format, box.size, dimensions), surfaces)
+    transfers.upload_blocks(driver, compression.source(state, data, format, box.size, dimensions), surfaces)
     mipmaps.follow_change(driver, address.texture, number, address.face)
 
 
@@ -137,7 +138,7 @@ def _read(driver: Driver, address: Address, number: int, box: Box | None, capaci
     dimensions = 3 if address.face is None else address.texture.target.dimensions
     room = None if capacity is None else as_size(capacity, "bufSize")
     blocks = compression.destination(state, data, level.format, box.size, dimensions, room)
-    pixels.read_texture(driver, [surface.blocks for surface in surfaces], blocks)
+    transfers.read_texture(driver, [surface.blocks for surface in surfaces], blocks)
     return blocks.given
 
 

@@ -7,10 +7,10 @@ from wgl.errors import invalid_enum
 from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gl.entry import entry, usable
 from wgl.host.kinds import Array
-from wgl.ops import copies, mipmaps, storage
 from wgl.ops.driver import Driver
-from wgl.ops.routes import follow_route, keep_copy, resume_route
-from wgl.state.changes import NOTHING
+from wgl.ops.pixels.validated import follow_route, keep_copy, resume_route
+from wgl.ops.textures import copies, mipmaps, storage
+from wgl.state.dirty import NOTHING
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats
 from wgl.validate import copies as validate

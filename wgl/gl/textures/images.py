@@ -12,11 +12,13 @@ from wgl.gl.entry import entry, usable
 from wgl.gl.results import as_output_type, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.ops import clears, mipmaps, pixels, routes, storage
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.ops.framebuffers import clears
+from wgl.ops.pixels import transfers, validated
+from wgl.ops.textures import mipmaps, storage
 from wgl.state.context import State
-from wgl.state.targets import IMAGE_TARGETS
+from wgl.state.dirty import NOTHING
+from wgl.state.objects.targets import IMAGE_TARGETS
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, compression, definitions, formats, memory
 from wgl.validate.addressing import Address
@@ -55,7 +57,7 @@ def glTexImage(
     source = memory.source(state, data, client, size, dimensions) if memory.has_pixels(state, data) else None
     level = storage.allocate_level(driver, texture, definition.level)
     if source:
-        pixels.upload(driver, source, [level.surface], dimensions)
+        transfers.upload(driver, source, [level.surface], dimensions)
     texture.levels[number, address.face or 0] = level
     mipmaps.follow_change(driver, texture, number, address.face)
 
@@ -66,7 +68,7 @@ def _sub_image(
 ) -> None:
     usable(driver)
     state, key = driver.state, (address, number, format, type)
-    if (route := routes.transfer_for(driver, key)) and route.holds(box):
+    if (route := validated.transfer_for(driver, key)) and route.holds(box):
         route.upload(driver, box, memory.source(state, data, route.client, box.size, dimensions))
         return
     client = formats.client_format(state, format, type)
@@ -77,9 +79,9 @@ def _sub_image(
     formats.uploadable(state, client, level.internalformat, level.format)
     compression.whole_blocks(surfaces[0])
     source = memory.source(state, data, client, box.size, dimensions)
-    pixels.upload(driver, source, surfaces, dimensions)
+    transfers.upload(driver, source, surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)
-    routes.keep_upload(driver, key, address, level, source)
+    validated.keep_upload(driver, key, address, level, source)
 
 
 @entry("glTexSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True)
@@ -198,7 +200,7 @@ def _read(
     destination = memory.destination(
         state, data, client, box.size if dimensions == 3 else (*box.size[:2], 1), dimensions, room
     )
-    pixels.read_texture(driver, surfaces, destination)
+    transfers.read_texture(driver, surfaces, destination)
     return destination.given
 
 

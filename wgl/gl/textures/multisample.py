@@ -5,9 +5,9 @@ from wgl.formats.geometry import Size
 from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
-from wgl.ops import storage
 from wgl.ops.driver import Driver
-from wgl.state.changes import NOTHING
+from wgl.ops.textures import storage
+from wgl.state.dirty import NOTHING
 from wgl.state.limits import SAMPLE_POSITIONS
 from wgl.validate import addressing, definitions
 from wgl.validate.addressing import MULTISAMPLE_STORAGE_TARGETS, Address

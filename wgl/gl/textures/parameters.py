@@ -10,11 +10,11 @@ from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import FRAMEBUFFER, NOTHING, TEXTURES
 from wgl.state.context import State
-from wgl.state.levels import Level
-from wgl.state.targets import BINDABLE_TARGETS
-from wgl.state.textures import SWIZZLE_PARAMETERS, Texture
+from wgl.state.dirty import FRAMEBUFFER, NOTHING, TEXTURES
+from wgl.state.objects.levels import Level
+from wgl.state.objects.targets import BINDABLE_TARGETS
+from wgl.state.objects.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.validate import addressing
 from wgl.validate.addressing import Address
 from wgl.validate.parameters import has_parameter, texture_parameter

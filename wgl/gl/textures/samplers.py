@@ -2,16 +2,16 @@
 
 from wgl.enums import *
 from wgl.gl.entry import entry
-from wgl.gl.general.objects import UNIT_LIMIT
 from wgl.gl.names import bind_each, delete, generate
 from wgl.gl.results import answer, as_size
+from wgl.gl.textures.objects import UNIT_LIMIT
 from wgl.gl.textures.parameters import border_color, border_color_answer, scalar_only
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.changes import BINDINGS, NOTHING, TEXTURES
 from wgl.state.context import State
-from wgl.state.samplers import SAMPLING_PARAMETERS, Sampler
+from wgl.state.dirty import BINDINGS, NOTHING, TEXTURES
+from wgl.state.objects.samplers import SAMPLING_PARAMETERS, Sampler
 from wgl.state.units import MAX_UNITS
 from wgl.validate.parameters import sampling_parameter
 from wgl.validate.rules import existing, listed, within

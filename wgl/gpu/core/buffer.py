@@ -1,5 +1,7 @@
 """wgpu buffers."""
 
+from typing import NamedTuple
+
 import numpy as np
 import wgpu
 
@@ -84,3 +86,8 @@ class Staging(Buffer):
                 self._view = None
                 native.unmap(self.raw, self.serial)
                 self._requested = False
+
+
+class Span(NamedTuple):
+    buffer: Buffer
+    offset: int

@@ -7,29 +7,32 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.draw.description import Mesh
-from wgl.gpu.draw.renderer import Renderer
-from wgl.gpu.geometry.shading import Drawing, Shading
+from wgl.gpu.descriptors import Mesh
+from wgl.gpu.prepass.shading import Drawing, Shading
+from wgl.gpu.render.renderer import Renderer
 from wgl.ops import mappings
-from wgl.ops.draw import attributes, geometry, meshes, primitives, reports
-from wgl.ops.draw.attributes import Key
-from wgl.ops.draw.derived import STAGES, Derived, Recipe, Whole
-from wgl.ops.draw.features import Way
-from wgl.ops.draw.layouts import Layout, Layouts
-from wgl.ops.draw.meshes import Indices
-from wgl.ops.draw.primitives import Style
+from wgl.ops.draw import prepass
 from wgl.ops.draw.watching import watch
 from wgl.ops.driver import Driver
-from wgl.state import changes
-from wgl.state.arrays import VertexArray
-from wgl.state.buffers import ArrayPointer, BufferObject
+from wgl.ops.legacy import selection
+from wgl.ops.sync.draw_state import STAGES, Derived, Recipe, Whole
+from wgl.ops.sync.raster import Way
+from wgl.ops.sync.vertex_input import Layout, Layouts
+from wgl.ops.vertices import attributes, primitives
+from wgl.ops.vertices import indices as meshes
+from wgl.ops.vertices.attributes import Key
+from wgl.ops.vertices.indices import Indices
+from wgl.ops.vertices.primitives import Style
+from wgl.state import dirty
+from wgl.state.objects.buffers import ArrayPointer, BufferObject
+from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import drawing as validate
 from wgl.validate import geometry as validate_geometry
 from wgl.validate.buffers import unmapped
 
 _MAX_KEPT = 4096  # meshes of a layout
 _MAX_KEPT_PRIMITIVES = 1 << 23  # whose indices wgl made, as for particles whose count changes with each frame
-_VERTICES = changes.ARRAYS | changes.BUFFERS
+_VERTICES = dirty.ARRAYS | dirty.BUFFERS
 _STRUCTURE = STAGES | _VERTICES
 
 
@@ -68,9 +71,9 @@ class Draws:
 
     def refresh(self, driver: Driver) -> Derived:
         """If the state is not fit to draw with, this raises, and will again."""
-        changed, derived = changes.EVERYTHING if self.is_stale else driver.changed, self.derived
+        changed, derived = dirty.EVERYTHING if self.is_stale else driver.changed, self.derived
         self.is_stale = False
-        driver.changed = changes.EVERYTHING
+        driver.changed = dirty.EVERYTHING
         if not derived.refresh(driver, changed):
             self._ready.clear()
             self._stored.clear()
@@ -78,7 +81,7 @@ class Draws:
                 outdate()
         elif changed & _VERTICES:
             self._ready.clear()
-        driver.changed = changes.EVERYTHING if self.is_stale else changes.NOTHING
+        driver.changed = dirty.EVERYTHING if self.is_stale else dirty.NOTHING
         return derived
 
     def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[Ready]:
@@ -124,12 +127,12 @@ class Draws:
             or state.shared.persistent
             or state.also_checked
             or self.is_stale
-            or (changed & changes.BINDINGS and not derived.switch_textures())
+            or (changed & dirty.BINDINGS and not derived.switch_textures())
         ):
             return self._get_ready(driver, mode)
         if changed & derived.stages.state_depends_on:
             derived.pack_built_ins(state)
-        driver.changed = changes.NOTHING
+        driver.changed = dirty.NOTHING
         return readies
 
     def _get_ready(self, driver: Driver, mode: int) -> list[Ready]:
@@ -146,13 +149,13 @@ class Draws:
             self._ready[mode] = self._make_ready(driver, derived, mode, state.vertex_array)
         return self._ready[mode]
 
-    def _submit_whole(self, driver: Driver, derived: Derived, whole: Whole, call: geometry.Call) -> None:
+    def _submit_whole(self, driver: Driver, derived: Derived, whole: Whole, call: prepass.Call) -> None:
         if not derived.stages.emitted:
-            geometry.capture_and_count(driver, self._shading, whole.kernel, call)
+            prepass.capture_and_count(driver, self._shading, whole.kernel, call)
         elif whole.kernel:
             uniforms = derived.uniforms(driver.state, whole.layers[0]) if whole.layers else b""
             drawing = Drawing([each.setups for each in whole.layers], uniforms)
-            geometry.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
+            prepass.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
 
     def submit(self, driver: Driver, mode: int, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
         whole = recipe.whole
@@ -162,7 +165,7 @@ class Draws:
             watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor, layers)
         uniforms = derived.uniforms(driver.state, recipe)
         if whole:
-            self._submit_whole(driver, derived, whole, geometry.Call(derived.bindings, uniforms, mesh, instances))
+            self._submit_whole(driver, derived, whole, prepass.Call(derived.bindings, uniforms, mesh, instances))
         for setup in recipe.setups:
             self.renderer.draw(setup, derived.bindings, uniforms, mesh, instances)
 
@@ -187,7 +190,7 @@ class Draws:
     ) -> None:
         readies = self.ready(driver, mode)
         if driver.state.render_mode != GL_RENDER:
-            return reports.arrays(driver, mode, first, count, range(base_instance, base_instance + instances))
+            return selection.arrays(driver, mode, first, count, range(base_instance, base_instance + instances))
         for ready in readies if count and instances else ():
             derived, key = ready.derived, (first, count, instances, base_instance)
             if not (mesh := ready.meshes.get(key)):
@@ -218,7 +221,7 @@ class Draws:
             validate_geometry.elements(driver.state)
         if driver.state.render_mode != GL_RENDER:
             repeats = range(base_instance, base_instance + instances)
-            return reports.elements(driver, mode, count, type, data, base_vertex, repeats)
+            return selection.elements(driver, mode, count, type, data, base_vertex, repeats)
         for ready in readies if count and instances else ():
             derived, buffer = ready.derived, ready.element_buffer
             key = (
@@ -256,7 +259,7 @@ class Draws:
     ) -> None:
         """Draw attributes that wgl has made, each with a row for each vertex. The others have their current values."""
         if driver.state.render_mode != GL_RENDER:
-            return reports.vertices(driver, mode, values, numbers)
+            return selection.vertices(driver, mode, values, numbers)
         rows = {key: np.ascontiguousarray(each, np.float32) for key, each in values.items()}
         pointers = {
             key: ArrayPointer(each.shape[1], GL_FLOAT, data=each.reshape(-1).view(np.uint8), step=4 * each.shape[1])

@@ -11,11 +11,12 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.ops.fixed_function.vertex import generation_modes
-from wgl.state import current, matrices
-from wgl.state.arrays import BUILT_IN_ARRAYS
-from wgl.state.classic import CLIP_PLANES
+from wgl.state import current
 from wgl.state.context import State
-from wgl.state.lighting import LIGHTS, Light
+from wgl.state.legacy import matrices
+from wgl.state.legacy.classic import CLIP_PLANES
+from wgl.state.legacy.lighting import LIGHTS, Light
+from wgl.state.objects.vertex_arrays import BUILT_IN_ARRAYS
 from wgl.state.units import COORDINATES, IDENTITY
 
 # Gives a built-in attribute, such as "gl_Normal", of some vertices; or one row for them all.

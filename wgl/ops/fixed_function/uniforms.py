@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.enums import *
-from wgl.state import changes, matrices
+from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.lighting import Light, Material, Vector
+from wgl.state.legacy import matrices
+from wgl.state.legacy.lighting import Light, Material, Vector
 from wgl.state.units import IDENTITY
 
 _CACHED = 256  # packed lights, and materials
@@ -57,7 +58,7 @@ def _matrix(find: Callable[[State, int], np.ndarray], inverted: bool, transposed
             found = [matrices.inverse(matrix) for matrix in found]
         return b"".join([matrices.columns(matrix.T if transposed else matrix) for matrix in found])
 
-    return _Uniform(pack, changes.MATRICES)
+    return _Uniform(pack, dirty.MATRICES)
 
 
 def _depth_range(state: State, _elements: int) -> bytes:
@@ -94,7 +95,7 @@ def _planes(coordinate: int, pname: int) -> _Uniform:
     def pack(state: State, elements: int) -> bytes:
         return _rows(*(state.units[index].generation[coordinate, pname] for index in range(elements)))
 
-    return _Uniform(pack, changes.LIGHTING)
+    return _Uniform(pack, dirty.LIGHTING)
 
 
 def _unit_vector(x: float, y: float, z: float) -> Vector:
@@ -156,9 +157,7 @@ def _light_products(state: State, material: Material, elements: int) -> bytes:
 
 def _of_material(face: int, pack: Callable[[State, Material, int], bytes]) -> _Uniform:
     """A material may follow the current colour."""
-    return _Uniform(
-        lambda state, elements: pack(state, state.material(face), elements), changes.LIGHTING | changes.CURRENT
-    )
+    return _Uniform(lambda state, elements: pack(state, state.material(face), elements), dirty.LIGHTING | dirty.CURRENT)
 
 
 _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
@@ -177,17 +176,17 @@ _UNIFORMS = {
         for transpose in ("", "Transpose")
     },
     # These three are packed for nearly every draw, so they have functions of their own.
-    "gl_ModelViewMatrix": _Uniform(_modelview, changes.MATRICES),
-    "gl_ModelViewProjectionMatrix": _Uniform(_modelview_projection, changes.MATRICES),
-    "gl_NormalMatrix": _Uniform(_normal_matrix, changes.MATRICES),
-    "gl_NormalScale": _Uniform(_normal_scale, changes.MATRICES),
-    "gl_DepthRange": _Uniform(_depth_range, changes.RASTER),
-    "gl_ClipPlane": _Uniform(_clip_planes, changes.LIGHTING),
-    "gl_Point": _Uniform(_point, changes.LIGHTING | changes.RASTER),
-    "gl_Fog": _Uniform(_fog, changes.LIGHTING | changes.FRAMEBUFFER),
-    "gl_TextureEnvColor": _Uniform(_environment_colors, changes.LIGHTING | changes.FRAMEBUFFER),
-    "gl_LightSource": _Uniform(_lights, changes.LIGHTING),
-    "gl_LightModel": _Uniform(_light_model, changes.LIGHTING),
+    "gl_ModelViewMatrix": _Uniform(_modelview, dirty.MATRICES),
+    "gl_ModelViewProjectionMatrix": _Uniform(_modelview_projection, dirty.MATRICES),
+    "gl_NormalMatrix": _Uniform(_normal_matrix, dirty.MATRICES),
+    "gl_NormalScale": _Uniform(_normal_scale, dirty.MATRICES),
+    "gl_DepthRange": _Uniform(_depth_range, dirty.RASTER),
+    "gl_ClipPlane": _Uniform(_clip_planes, dirty.LIGHTING),
+    "gl_Point": _Uniform(_point, dirty.LIGHTING | dirty.RASTER),
+    "gl_Fog": _Uniform(_fog, dirty.LIGHTING | dirty.FRAMEBUFFER),
+    "gl_TextureEnvColor": _Uniform(_environment_colors, dirty.LIGHTING | dirty.FRAMEBUFFER),
+    "gl_LightSource": _Uniform(_lights, dirty.LIGHTING),
+    "gl_LightModel": _Uniform(_light_model, dirty.LIGHTING),
     "gl_FrontMaterial": _of_material(GL_FRONT, _material),
     "gl_BackMaterial": _of_material(GL_BACK, _material),
     "gl_FrontLightModelProduct": _of_material(GL_FRONT, _scene_color),
@@ -216,5 +215,5 @@ def packer(name: str) -> Pack:
 
 
 def depends_on(name: str) -> int:
-    """The groups of wgl.state.changes after which a built-in uniform must be packed anew."""
+    """The groups of wgl.state.dirty after which a built-in uniform must be packed anew."""
     return _UNIFORMS[name].depends_on

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from wgl.enums import *
 from wgl.ops.fixed_function import source
 from wgl.ops.fixed_function.fragment import sums_colors
-from wgl.state.classic import CLIP_PLANES
 from wgl.state.context import State
-from wgl.state.lighting import LIGHTS, MATERIAL_INPUTS
+from wgl.state.legacy.classic import CLIP_PLANES
+from wgl.state.legacy.lighting import LIGHTS, MATERIAL_INPUTS
 from wgl.state.units import COORDINATES, GENERATION_SWITCHES, IDENTITY, Unit
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from wgl.context import Context
 from wgl.shim.winsys import xlib
-from wgl.state.drawables import Drawable, DrawableFormat
+from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.window.presenters import MemoryPresenter, Presenter, SurfacePresenter, presenter_for
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from wgl.shim.winsys.egl.objects import Config, initialized
 from wgl.shim.winsys.exports import Refusal, attribute_list, store
 from wgl.shim.winsys.matching import DONT_CARE, Criteria, at_least, bits_asked_for, exactly, has_bits, ignored, matches
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER
-from wgl.state.drawables import DrawableFormat
-from wgl.state.framebuffers import SAMPLES
+from wgl.state.objects.drawables import DrawableFormat
+from wgl.state.objects.framebuffers import SAMPLES
 
 _COLORS = (EGL_RED_SIZE, EGL_GREEN_SIZE, EGL_BLUE_SIZE, EGL_ALPHA_SIZE)
 _SMALLER_FIRST = (EGL_BUFFER_SIZE, EGL_SAMPLE_BUFFERS, EGL_SAMPLES, EGL_DEPTH_SIZE, EGL_STENCIL_SIZE)

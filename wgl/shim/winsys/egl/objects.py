@@ -10,7 +10,7 @@ from wgl.shim.winsys.current import ClientContext
 from wgl.shim.winsys.egl.enums import *
 from wgl.shim.winsys.exports import Refusal, new_handle
 from wgl.shim.winsys.surfaces import Surface
-from wgl.state.drawables import DrawableFormat
+from wgl.state.objects.drawables import DrawableFormat
 
 Object = TypeVar("Object")
 

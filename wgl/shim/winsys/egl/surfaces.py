@@ -12,7 +12,7 @@ from wgl.shim.winsys.egl.errors import answer, check_names, check_output, check_
 from wgl.shim.winsys.egl.objects import Config, Display, EglContext, EglSurface, current_context, initialized
 from wgl.shim.winsys.exports import Refusal, attribute_list
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER, Surface, XSurface
-from wgl.state.drawables import DrawableFormat
+from wgl.state.objects.drawables import DrawableFormat
 from wgl.window import x11
 
 _COMMON = {

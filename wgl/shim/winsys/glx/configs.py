@@ -12,8 +12,8 @@ from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import BAD_FB_CONFIG, GlxError, XError, export
 from wgl.shim.winsys.matching import DONT_CARE, Criteria, at_least, bits_asked_for, exactly, has_bits, ignored, matches
 from wgl.shim.winsys.surfaces import LARGEST_PBUFFER
-from wgl.state.drawables import DrawableFormat
-from wgl.state.framebuffers import SAMPLES
+from wgl.state.objects.drawables import DrawableFormat
+from wgl.state.objects.framebuffers import SAMPLES
 
 _COLORS = (GLX_RED_SIZE, GLX_GREEN_SIZE, GLX_BLUE_SIZE, GLX_ALPHA_SIZE)
 _ACCUMULATORS = (GLX_ACCUM_RED_SIZE, GLX_ACCUM_GREEN_SIZE, GLX_ACCUM_BLUE_SIZE, GLX_ACCUM_ALPHA_SIZE)

@@ -1,0 +1,10 @@
+// Sets one bit of a stencil attachment from an image. A shader cannot write stencil values, only withhold fragments.
+
+#include "blit/blit.wgsl"
+
+@fragment
+fn fragment_main(covered: Covered) {
+    if (texel_under(covered).r & parameters.bit) == 0u {
+        discard;
+    }
+}

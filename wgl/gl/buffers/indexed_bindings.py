@@ -1,0 +1,122 @@
+"""The indexed binding points of buffers: those of uniform blocks and of transform feedback."""
+
+from typing import NamedTuple
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.gl.entry import entry
+from wgl.gl.names import bind_each, found_or_made
+from wgl.glsl.limits import MAX_UNIFORM_BUFFER_BINDINGS
+from wgl.host import hostmemory
+from wgl.host.kinds import Array
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.dirty import BUFFERS
+from wgl.state.limits import UNIFORM_BUFFER_ALIGNMENT
+from wgl.state.objects import transform_feedback
+from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.ranges import BufferRange
+from wgl.validate.buffers import bindable_range
+from wgl.validate.rules import choice, existing, within
+
+
+class IndexedTarget(NamedTuple):
+    enum: int
+    points: int
+    limit: str
+    offset_alignment: int
+    size_alignment: int
+
+    def ranges(self, state: State) -> dict[int, BufferRange]:
+        return state.uniform_buffers if self.enum == GL_UNIFORM_BUFFER else state.transform_feedback.buffers
+
+    def check_index(self, index: int) -> None:
+        within("index", index, self.points - 1, self.limit)
+
+
+UNIFORM = IndexedTarget(
+    GL_UNIFORM_BUFFER, MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS", UNIFORM_BUFFER_ALIGNMENT, 1
+)
+FEEDBACK = IndexedTarget(
+    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS", 4, 4
+)
+_TARGETS = {target.enum: target for target in (UNIFORM, FEEDBACK)}
+
+
+def _target(state: State, enum: int) -> IndexedTarget:
+    choice("target", enum, _TARGETS)
+    if enum == GL_TRANSFORM_FEEDBACK_BUFFER and state.transform_feedback.recording:
+        raise invalid_operation(f"{state.transform_feedback} is active, so its buffers cannot change")
+    return _TARGETS[enum]
+
+
+def _bind(state: State, target: IndexedTarget, index: int, part: BufferRange | None) -> None:
+    if part:
+        target.ranges(state)[index] = part
+    else:
+        target.ranges(state).pop(index, None)
+
+
+@entry(find=_target, changes=BUFFERS, hot=True)
+def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: int) -> None:
+    """Bind a whole buffer to an indexed binding point, and to the target."""
+    state = driver.state
+    target.check_index(index)
+    buffer = state.buffer_bindings[target.enum] = (
+        found_or_made(state, state.buffers, name, BufferObject) if name else None
+    )
+    _bind(state, target, index, BufferRange(buffer) if buffer else None)
+
+
+@entry(find=_target, changes=BUFFERS, hot=True)
+def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int, size: int) -> None:
+    """Bind part of a buffer to an indexed binding point, and the buffer to the target."""
+    state = driver.state
+    target.check_index(index)
+    if name:
+        bindable_range(offset, size, target.offset_alignment, target.size_alignment)
+    buffer = state.buffer_bindings[target.enum] = (
+        found_or_made(state, state.buffers, name, BufferObject) if name else None
+    )
+    _bind(state, target, index, BufferRange(buffer, offset, size) if buffer else None)
+
+
+@entry(find=_target, changes=BUFFERS)
+def glBindBufferOffsetEXT(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int) -> None:
+    """Bind a buffer from an offset to its end, for transform feedback."""
+    state = driver.state
+    choice("target", target.enum, (GL_TRANSFORM_FEEDBACK_BUFFER,))
+    target.check_index(index)
+    bindable_range(offset, target.size_alignment, target.offset_alignment, target.size_alignment)
+    buffer = state.buffer_bindings[target.enum] = existing(state.buffers, name) if name else None
+    _bind(state, target, index, BufferRange(buffer, offset) if buffer else None)
+
+
+@entry(find=_target, changes=BUFFERS)
+def glBindBuffersBase(driver: Driver, target: IndexedTarget, first: int, count: int, names: Array) -> None:
+    """Bind whole buffers to consecutive binding points. With no array, unbind them."""
+    state = driver.state
+
+    def bind(index: int, name: int) -> None:
+        _bind(state, target, index, BufferRange(existing(state.buffers, name)) if name else None)
+
+    bind_each(first, count, names, target.points, target.limit, bind)
+
+
+@entry(find=_target, changes=BUFFERS)
+def glBindBuffersRange(
+    driver: Driver, target: IndexedTarget, first: int, count: int, names: Array, offsets: Array, sizes: Array
+) -> None:
+    """Bind parts of buffers to consecutive binding points. With no array of names, unbind them."""
+    state = driver.state
+
+    def bind(index: int, name: int) -> None:
+        part = None
+        if name:
+            offset = hostmemory.read_values(offsets, "i8", count, "offsets")[index - first]
+            size = hostmemory.read_values(sizes, "i8", count, "sizes")[index - first]
+            bindable_range(offset, size, target.offset_alignment, target.size_alignment)
+            part = BufferRange(existing(state.buffers, name), offset, size)
+        _bind(state, target, index, part)
+
+    bind_each(first, count, names, target.points, target.limit, bind)

@@ -1,0 +1,1 @@
+"""The calls that query state, and those of query objects."""

@@ -1,0 +1,181 @@
+"""Query objects, and rendering on the condition of one."""
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_operation
+from wgl.gl.entry import entry
+from wgl.gl.names import generate
+from wgl.gl.results import answer, counted, indexable
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Result
+from wgl.ops import buffers, queries
+from wgl.ops.driver import Driver
+from wgl.state.dirty import BUFFERS, NOTHING, RASTER
+from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, SPAN_TARGETS, Query
+from wgl.validate import queries as validate
+from wgl.validate.buffers import accessible
+from wgl.validate.rules import choice, existing, not_negative, queryable
+
+_WAITS = (GL_QUERY_WAIT, GL_QUERY_NO_WAIT, GL_QUERY_BY_REGION_WAIT, GL_QUERY_BY_REGION_NO_WAIT)
+_INVERTED_WAITS = (
+    GL_QUERY_WAIT_INVERTED,
+    GL_QUERY_NO_WAIT_INVERTED,
+    GL_QUERY_BY_REGION_WAIT_INVERTED,
+    GL_QUERY_BY_REGION_NO_WAIT_INVERTED,
+)
+_OBJECT_PARAMETERS = (GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_QUERY_RESULT_NO_WAIT, GL_QUERY_TARGET)
+_COUNTER_BITS = {**dict.fromkeys(BOOLEAN_TARGETS, 1), GL_TIME_ELAPSED: 64, GL_TIMESTAMP: 64}  # the others have 32
+
+
+@entry(changes=NOTHING)
+def glGenQueries(driver: Driver, n: int, ids: Array = None) -> Result:
+    """Reserve names for queries."""
+    return indexable(generate(driver.state.queries, n, ids))
+
+
+@entry(changes=NOTHING)
+def glCreateQueries(driver: Driver, target: int, n: int, ids: Array = None) -> Result:
+    """Make queries for a target, and give their names."""
+    validate.target_and_index(driver.state, target, 0)
+    return generate(driver.state.queries, n, ids, lambda name: Query(name, target))
+
+
+@entry(loose=["n"], changes=RASTER)
+def glDeleteQueries(driver: Driver, n: Array, ids: Array = None) -> None:
+    """Delete queries, ending any that is active. The count may be left out."""
+    for name in counted(n, ids, "ids"):
+        query = driver.state.queries.remove(name)
+        if query and driver.state.active_queries.get(query.target) is query:
+            queries.end(driver, query)
+
+
+@entry(changes=NOTHING)
+def glIsQuery(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a query."""
+    return name in driver.state.queries.objects
+
+
+@entry(changes=RASTER)
+def glBeginQueryIndexed(driver: Driver, target: int, index: int, name: int) -> None:
+    """Start counting samples, primitives or nanoseconds. There is one vertex stream, so `index` is 0."""
+    state = driver.state
+    validate.target_and_index(state, target, index, SPAN_TARGETS)
+    validate.target_is_free(state, target)
+    query = state.queries.objects[name] = validate.startable(state, name, target)
+    queries.begin(driver, query)
+
+
+@entry(changes=RASTER)
+def glBeginQuery(driver: Driver, target: int, name: int) -> None:
+    """Start counting samples, primitives or nanoseconds."""
+    glBeginQueryIndexed(driver, target, 0, name)
+
+
+@entry(changes=RASTER)
+def glEndQueryIndexed(driver: Driver, target: int, index: int) -> None:
+    """End the active query of a target. There is one vertex stream, so `index` is 0."""
+    validate.target_and_index(driver.state, target, index, SPAN_TARGETS)
+    queries.end(driver, validate.active(driver.state, target))
+
+
+@entry(changes=RASTER)
+def glEndQuery(driver: Driver, target: int) -> None:
+    """End the active query of a target."""
+    glEndQueryIndexed(driver, target, 0)
+
+
+@entry(changes=NOTHING)
+def glQueryCounter(driver: Driver, name: int, target: int) -> None:
+    """Keep in a query the time, in nanoseconds, at which all earlier work has ended."""
+    choice("target", target, (GL_TIMESTAMP,))
+    query = driver.state.queries.objects[name] = validate.startable(driver.state, name, target)
+    queries.stamp(driver, query)
+
+
+@entry(changes=NOTHING)
+def glGetQueryIndexediv(driver: Driver, target: int, index: int, pname: int, params: Array = None) -> Result:
+    """A target's active query, or the size of its counter. There is one vertex stream, so `index` is 0."""
+    validate.target_and_index(driver.state, target, index)
+    choice("pname", pname, (GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS))
+    queryable(driver.state, pname)
+    if pname == GL_QUERY_COUNTER_BITS:
+        return answer(_COUNTER_BITS.get(target, 32), "i4", params)
+    query = driver.state.active_queries.get(target)
+    return answer(query.name if query else 0, "i4", params)
+
+
+@entry(changes=NOTHING)
+def glGetQueryiv(driver: Driver, target: int, pname: int, params: Array = None) -> Result:
+    """A target's active query, or the size of its counter."""
+    return glGetQueryIndexediv(driver, target, 0, pname, params)
+
+
+def _readable(driver: Driver, name: int, pname: int) -> Query:
+    query = validate.ended(driver.state, name)
+    choice("pname", pname, _OBJECT_PARAMETERS)
+    queryable(driver.state, pname)
+    return query
+
+
+def _parameter(driver: Driver, query: Query, pname: int, dtype: str) -> int | None:
+    """None for a result that is not ready, and not to be waited for. One too large for its type saturates."""
+    if pname == GL_QUERY_TARGET:
+        return query.target
+    if pname == GL_QUERY_RESULT_AVAILABLE:
+        return queries.is_available(driver, query)
+    if pname == GL_QUERY_RESULT_NO_WAIT and not queries.is_available(driver, query):
+        return None
+    return min(queries.result(driver, query), int(np.iinfo(dtype).max))
+
+
+@entry("glGetQueryObject{i,ui,i64,ui64}v", changes=NOTHING)
+def glGetQueryObject(driver: Driver, name: int, pname: int, params: Array = None, *, dtype: str) -> Result:
+    """A query's result, which this waits for; or whether it is ready; or the query's target."""
+    query = _readable(driver, name, pname)
+    hostmemory.output_values(params, dtype, 1, "params")  # refused before any work is submitted
+    value = _parameter(driver, query, pname, dtype)
+    return None if value is None else answer(value, dtype, params)
+
+
+_BUFFER_DTYPES = {
+    "glGetQueryBufferObjectiv": "i4",
+    "glGetQueryBufferObjectuiv": "u4",
+    "glGetQueryBufferObjecti64v": "i8",
+    "glGetQueryBufferObjectui64v": "u8",
+}
+
+
+@entry(*_BUFFER_DTYPES, changes=BUFFERS)
+def glGetQueryBufferObject(driver: Driver, name: int, buffer: int, pname: int, offset: int, *, call: str) -> None:
+    """Write to a buffer what glGetQueryObject would give."""
+    query, dtype = _readable(driver, name, pname), _BUFFER_DTYPES[call]
+    target, size = existing(driver.state.buffers, buffer), np.dtype(dtype).itemsize
+    not_negative(offset=offset)
+    if offset + size > target.size:
+        raise invalid_operation(f"offset {offset} + {size} bytes is past the end of {target}, at {target.size}")
+    accessible(target, offset, size)
+    if (value := _parameter(driver, query, pname, dtype)) is not None:
+        buffers.write(driver, target, offset, np.array([value], dtype).view(np.uint8))
+
+
+@entry(changes=RASTER)
+def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
+    """Discard draws, clears and blits if an occlusion query found no samples. Every mode waits for its result."""
+    state = driver.state
+    if state.condition:
+        raise invalid_operation(f"rendering is already conditional, on {state.condition}")
+    query = validate.ended(state, name, GL_INVALID_OPERATION if name in state.queries else GL_INVALID_VALUE)
+    choice("mode", mode, _WAITS + _INVERTED_WAITS)
+    if query.target not in OCCLUSION_TARGETS:
+        raise invalid_operation(f"{query} is for {enum_name(query.target)}; a condition needs an occlusion query")
+    state.discards_draws = bool(queries.result(driver, query)) == (mode in _INVERTED_WAITS)
+    state.condition = query
+
+
+@entry(changes=RASTER)
+def glEndConditionalRender(driver: Driver) -> None:
+    """Render unconditionally again."""
+    if not driver.state.condition:
+        raise invalid_operation("rendering is not conditional; glBeginConditionalRender makes it so")
+    driver.state.condition, driver.state.discards_draws = None, False

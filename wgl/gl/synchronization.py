@@ -1,0 +1,138 @@
+"""Submitting work, and waiting for it."""
+
+import time
+
+from wgl.enums import *
+from wgl.errors import ArgumentTypeError, invalid_value
+from wgl.gl.entry import entry
+from wgl.gl.results import answer
+from wgl.host import hostmemory
+from wgl.host.kinds import Array, Pointer, Result
+from wgl.ops import mappings
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.dirty import EVERYTHING, NOTHING
+from wgl.state.objects.fences import Fence
+from wgl.validate.rules import choice, existing, not_negative, only_bits
+
+_POLL_SECONDS = 50e-6
+_BARRIER_BITS = 0xFFEF
+
+
+def _name(sync: Pointer) -> int:
+    name = hostmemory.offset_of(sync)
+    if name is None:
+        raise ArgumentTypeError("sync", sync, f"must be what glFenceSync returned, not {type(sync).__name__}")
+    return name
+
+
+def fence_of(state: State, sync: Pointer) -> Fence:
+    return existing(state.syncs, _name(sync), GL_INVALID_VALUE)
+
+
+def _catch_up(driver: Driver) -> None:
+    """After a wait, the program may count on seeing what commands have done, those of other contexts too."""
+    mappings.take_back(driver)
+    if driver.state.shared.is_shared:
+        driver.changed = EVERYTHING
+
+
+def _is_signaled(driver: Driver, fence: Fence) -> bool:
+    if signaled := fence.is_signaled:
+        _catch_up(driver)
+    return signaled
+
+
+@entry(changes=NOTHING, keeps_routes=True)
+def glFlush(driver: Driver) -> None:
+    """Submit the recorded work to the GPU."""
+    driver.gpu.flush()
+
+
+@entry(changes=NOTHING, keeps_routes=True)
+def glFinish(driver: Driver) -> None:
+    """Submit the recorded work, and wait for it to end."""
+    driver.gpu.finish()
+    _catch_up(driver)
+
+
+@entry("glMemoryBarrier", "glMemoryBarrierByRegion", changes=NOTHING)
+def glMemoryBarrier(driver: Driver, barriers: int) -> None:
+    """Commands already see each other's writes in order. This passes on those made through persistent mappings."""
+    if barriers != GL_ALL_BARRIER_BITS:
+        only_bits("barriers", barriers, _BARRIER_BITS)
+    mappings.pass_on(driver)
+
+
+@entry(changes=NOTHING)
+def glTextureBarrier(driver: Driver) -> None:
+    """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote."""
+
+
+@entry(changes=NOTHING)
+def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
+    """Make a sync object that is signalled when the work so far has ended."""
+    choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))
+    only_bits("flags", flags, 0)
+    driver.gpu.flush()
+    (name,) = driver.state.syncs.generate(1)
+    driver.state.syncs.objects[name] = Fence(driver.gpu, driver.gpu.submitted)
+    return name
+
+
+@entry(changes=NOTHING)
+def glIsSync(driver: Driver, sync: Pointer) -> bool:
+    """Whether this is a sync object."""
+    return _name(sync) in driver.state.syncs
+
+
+@entry(changes=NOTHING)
+def glDeleteSync(driver: Driver, sync: Pointer) -> None:
+    """Delete a sync object."""
+    if _name(sync):
+        fence_of(driver.state, sync)
+        driver.state.syncs.remove(_name(sync))
+
+
+@entry(changes=NOTHING)
+def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> int:
+    """Wait for a sync object, for at most `timeout` nanoseconds."""
+    fence = fence_of(driver.state, sync)
+    only_bits("flags", flags, GL_SYNC_FLUSH_COMMANDS_BIT)
+    if _is_signaled(driver, fence):
+        return GL_ALREADY_SIGNALED
+    deadline = time.monotonic() + timeout / 1e9
+    while time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+        if _is_signaled(driver, fence):
+            return GL_CONDITION_SATISFIED
+    return GL_TIMEOUT_EXPIRED
+
+
+@entry(changes=NOTHING)
+def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
+    """Contexts that share a fence have one queue, so later commands already wait for it."""
+    fence_of(driver.state, sync)
+    only_bits("flags", flags, 0)
+    if timeout != GL_TIMEOUT_IGNORED:
+        raise invalid_value(f"timeout {timeout} must be GL_TIMEOUT_IGNORED")
+    driver.changed = EVERYTHING
+
+
+@entry(changes=NOTHING)
+def glGetSynciv(
+    driver: Driver, sync: Pointer, pname: int, count: int, length: Array = None, values: Array = None
+) -> Result:
+    """A property of a sync object, such as its status."""
+    signaled = _is_signaled(driver, fence_of(driver.state, sync))
+    known = {
+        GL_OBJECT_TYPE: GL_SYNC_FENCE,
+        GL_SYNC_STATUS: GL_SIGNALED if signaled else GL_UNSIGNALED,
+        GL_SYNC_CONDITION: GL_SYNC_GPU_COMMANDS_COMPLETE,
+        GL_SYNC_FLAGS: 0,
+    }
+    choice("pname", pname, known)
+    not_negative(count=count)
+    if hostmemory.address_of(length) != 0:
+        answer(min(count, 1), "i4", length)
+    return answer(known[pname], "i4", values) if count else None

@@ -1,0 +1,107 @@
+"""Creating, binding and deleting textures."""
+
+from wgl.enums import *
+from wgl.errors import enum_name, invalid_operation
+from wgl.gl.entry import entry
+from wgl.gl.framebuffers.objects import detach
+from wgl.gl.names import bind_each, delete, found_or_made, generate
+from wgl.host.kinds import Array, Result
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.dirty import BINDINGS, NOTHING, TEXTURES
+from wgl.state.objects.targets import BINDABLE_TARGETS
+from wgl.state.objects.textures import Texture
+from wgl.state.units import MAX_UNITS
+from wgl.validate.rules import existing, listed, within
+
+UNIT_LIMIT = "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS"
+
+
+def _notice_shared_changes(driver: Driver) -> None:
+    """Binding a texture again is how a context comes to see what another has done to it (section 5.3.3)."""
+    driver.changed |= TEXTURES
+    driver.routes.clear()
+
+
+def _unbind_texture(state: State, texture: Texture) -> None:
+    detach(state, texture)
+    for unit in state.units.values():
+        if unit.textures[texture.target.enum] is texture:
+            unit.textures[texture.target.enum] = state.default_textures[texture.target.enum]
+
+
+@entry(changes=NOTHING)
+def glGenTextures(driver: Driver, n: int, names: Array = None) -> Result:
+    """Reserve names for textures."""
+    return generate(driver.state.textures, n, names)
+
+
+@entry(changes=NOTHING)
+def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -> Result:
+    """Make textures of one target, and give their names."""
+    state = driver.state
+    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
+    return generate(state.textures, n, names, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
+
+
+@entry(loose=["n"])
+def glDeleteTextures(driver: Driver, n: Array, names: Array = None) -> None:
+    """Delete textures. The count may be left out."""
+    delete(driver.state, driver.state.textures, n, names, _unbind_texture)
+
+
+@entry(changes=NOTHING)
+def glIsTexture(driver: Driver, name: int) -> bool:
+    """Whether a name is that of a texture."""
+    return name in driver.state.textures.objects
+
+
+@entry(changes=NOTHING, hot=True)
+def glActiveTexture(driver: Driver, texture: int) -> None:
+    """Choose the unit that later texture calls act on."""
+    within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, UNIT_LIMIT, GL_INVALID_ENUM)
+    driver.state.values[GL_ACTIVE_TEXTURE] = texture
+
+
+def _texture_to_bind(state: State, target: int, name: int) -> Texture:
+    listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
+    if not name:
+        return state.default_textures[target]
+    texture = found_or_made(state, state.textures, name, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
+    if texture.target.enum != target:
+        raise invalid_operation(f"{texture} is a {texture.target}, so it cannot be bound to {enum_name(target)}")
+    return texture
+
+
+@entry(changes=BINDINGS, hot=True, keeps_routes=True)
+def glBindTexture(driver: Driver, target: int, name: int) -> None:
+    """Bind a texture to a target of the active unit. The first binding makes it."""
+    state = driver.state
+    texture = state.textures.objects.get(name)
+    if texture is None or texture.target.enum != target or state.also_checked:
+        texture = _texture_to_bind(state, target, name)
+    state.unit.textures[target] = texture
+    if state.shared.is_shared:
+        _notice_shared_changes(driver)
+    if texture.target.faces > 1:
+        driver.routes.clear()  # those of faces do not know their texture
+
+
+@entry(changes=BINDINGS, hot=True)
+def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
+    """Bind a texture to its own target of a unit."""
+    state = driver.state
+    within("unit", unit, MAX_UNITS - 1, UNIT_LIMIT)
+    if name:
+        texture = existing(state.textures, name)
+        state.units[unit].textures[texture.target.enum] = texture
+        if state.shared.is_shared:
+            _notice_shared_changes(driver)
+    else:
+        state.units[unit].textures.update(state.default_textures)
+
+
+@entry(changes=BINDINGS)
+def glBindTextures(driver: Driver, first: int, count: int, names: Array) -> None:
+    """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'."""
+    bind_each(first, count, names, MAX_UNITS, UNIT_LIMIT, lambda unit, name: glBindTextureUnit(driver, unit, name))

@@ -1,0 +1,50 @@
+"""Counting the samples that pass the depth and stencil tests.
+
+WebGPU's occlusion queries say only whether any did. So each fragment adds one to a further colour attachment, which
+is summed when the query ends.
+"""
+
+import numpy as np
+
+from wgl.formats.encoding import Encoding, Kind
+from wgl.formats.geometry import Size
+from wgl.gpu.attachments.clears import clear_whole
+from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.image import Image, mip_image
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.descriptors import COUNTER, Blend, ColorTarget, Equation, Factor, Operation
+from wgl.gpu.pixels import grid, linear
+
+_SUM = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO + 1)
+
+
+def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
+    """A context has one counter at a time, so each takes the image of the last."""
+    # A half float counts up to 2,048 fragments of one sample.
+    bits = 32 if "float32-blendable" in recorder.device.features else 16
+    encoding = Encoding(Kind.FLOAT, (bits, 0, 0, 0))
+    resource = recorder.scratch(("counts", size), 0, lambda: recorder.allocate(encoding, size))
+    image = mip_image(resource, 0, size, encoding)
+    clear_whole(recorder, image, np.zeros(4, np.float32))
+    return image
+
+
+class Counter:
+    def __init__(self) -> None:
+        self._images: dict[Size, Image] = {}  # for the framebuffers of each size
+        self._total: Buffer | None = None
+
+    def target(self, recorder: Recorder, size: Size) -> ColorTarget:
+        if size not in self._images:
+            self._images[size] = _zeroed_counts(recorder, size)
+        return ColorTarget(self._images[size], COUNTER, write_mask=1, blend=Blend(_SUM, _SUM))
+
+    def end(self, recorder: Recorder) -> None:
+        for image in self._images.values():
+            self._total = self._total or recorder.allocate_buffer(4)
+            grid.run(recorder, "draw/count", bytes(16), source=image, output=self._total, size=image.size)
+        self._images.clear()
+
+    def result(self, recorder: Recorder) -> int:
+        """Waits for the draws."""
+        return int(linear.read_bytes(recorder, self._total, 0, 4).view("u4")[0]) if self._total else 0

@@ -1,0 +1,204 @@
+"""Which passes a set of targets needs on a device.
+
+As a rule it is one, with every target attached. What the device cannot attach, blend or multisample is drawn exactly
+all the same, by more passes.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from wgl.formats.encoding import Encoding, Kind
+from wgl.gpu.attachments.shadows import RAW, depth_format
+from wgl.gpu.core.device import Device, Usage
+from wgl.gpu.core.image import Image
+from wgl.gpu.core.storage import STORAGES, Storage
+from wgl.gpu.descriptors import LOGIC_COPY, Blend, ColorTarget, Factor, Targets
+
+_SRGB = STORAGES["rgba8unorm-srgb"]
+_RENDERABLE = sorted(
+    (storage for storage in STORAGES.values() if "srgb" not in storage.name and "bgra" not in storage.name),
+    key=lambda storage: storage.layout.pixel_bytes,
+)
+
+
+class Writing(IntEnum):
+    """How a colour gets into its attachment. Mirrored in shaders/draw/blend.wgsl."""
+
+    NATIVE = 0
+    ROUNDED = 1  # by the shader, for an attachment with finer steps than the image's
+    RAW = 2  # blended and rounded by the shader, into an attachment that holds bits
+
+
+class ColorAttachment(NamedTuple):
+    image: Image
+    storage: Storage
+    is_twin: bool
+    is_raw: bool
+    is_rounded: bool
+
+
+class Attachments(NamedTuple):
+    """Draws with the same attachments share a pass."""
+
+    colors: tuple[ColorAttachment, ...]
+    depth: Image | None
+    stencil: Image | None
+
+
+class Output(NamedTuple):
+    """A colour attachment, as far as a pipeline depends on it."""
+
+    storage: Storage
+    encoding: Encoding
+    writing: Writing
+    location: int
+    write_mask: int
+    encode_srgb: bool
+    blend: Blend | None
+    logic: int
+
+    @property
+    def reads_backdrop(self) -> bool:
+        return self.writing is Writing.RAW and (self.blend is not None or self.logic != LOGIC_COPY)
+
+
+class Outputs(NamedTuple):
+    colors: tuple[Output, ...]
+    depth_format: str | None
+    samples: int
+
+
+class Plan(NamedTuple):
+    """One pass."""
+
+    attachments: Attachments
+    outputs: Outputs
+    sample: int  # that it draws, where each has a pass of its own
+    keeps_depth: bool  # a pass that others follow over the same samples must leave depth and stencil as they were
+
+
+def _has_same_steps(storage: Storage, encoding: Encoding) -> bool:
+    kind, bits = storage.layout.encoding
+    return kind is encoding.kind and all(wanted in (0, held) for wanted, held in zip(encoding.bits, bits, strict=True))
+
+
+def _blends(device: Device, storage: Storage) -> bool:
+    kind, bits = storage.layout.encoding
+    return kind in (Kind.UNORM, Kind.UFLOAT) or (
+        kind is Kind.FLOAT and (bits[0] < 32 or "float32-blendable" in device.features)
+    )
+
+
+def _is_native_blend(device: Device, blend: Blend, targets: Targets) -> bool:
+    """WebGPU has one constant for all targets, and no factor for its alpha."""
+    if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
+        return False
+    if Factor.SATURATED in (blend.color.destination, blend.alpha.destination) and device.is_opengl:
+        return False
+    return not blend.has_second_source or "dual-source-blending" in device.features
+
+
+def _storage_for(device: Device, target: ColorTarget, targets: Targets) -> tuple[Storage, Writing]:
+    encoding, own, blend = target.image.encoding, target.image.resource.storage, target.blend
+    if target.logic != LOGIC_COPY or (blend and not _is_native_blend(device, blend, targets)):
+        return RAW, Writing.RAW
+    if target.encode_srgb:
+        return (own if "srgb" in own.name else _SRGB), Writing.NATIVE
+    usable = (each for each in (own, *_RENDERABLE) if "srgb" not in each.name and _has_same_steps(each, encoding))
+    for storage in usable:
+        if (not blend or _blends(device, storage)) and device.supports(storage.name, Usage.RENDER_ATTACHMENT):
+            return storage, Writing.NATIVE
+    if not blend and "srgb" not in own.name and device.supports(own.name, Usage.RENDER_ATTACHMENT):
+        return own, Writing.ROUNDED
+    return RAW, Writing.RAW
+
+
+def _attachment(image: Image, storage: Storage, writing: Writing) -> ColorAttachment:
+    resource = image.resource
+    has_format = storage == resource.storage or (storage == _SRGB and resource.has_srgb_view)
+    is_raw = writing is Writing.RAW
+    return ColorAttachment(
+        image, storage, is_raw or not (has_format and image.is_attachable), is_raw, writing is Writing.ROUNDED
+    )
+
+
+def _sample_bytes(storage: Storage) -> int:
+    """What WebGPU counts against a pass's limit, with the most padding that it could add."""
+    kind, _ = storage.layout.encoding
+    nbytes = storage.layout.pixel_bytes
+    return 8 if nbytes == 4 and not kind.is_integer and kind is not Kind.FLOAT else max(nbytes, 4)
+
+
+def _groups(device: Device, outputs: list[Output], images: list[Image]) -> list[list[int]]:
+    """Which outputs can share a pass. GL lets one image be attached twice, and WebGPU does not."""
+    groups: list[list[int]] = []
+    room = 0
+    for index, output in enumerate(outputs):
+        is_alone = output.reads_backdrop or (output.blend is not None and output.blend.has_second_source)
+        cost = _sample_bytes(output.storage)
+        is_full = cost > room or len(groups[-1]) == device.limits["max-color-attachments"]
+        if is_alone or is_full or any(images[other] == images[index] for other in groups[-1]):
+            groups.append([])
+            room = 0 if is_alone else device.limits["max-color-attachment-bytes-per-sample"]
+        groups[-1].append(index)
+        room -= cost
+    return groups or [[]]
+
+
+def _multisamples(device: Device, targets: Targets, outputs: list[Output]) -> bool:
+    """The GL back end reads a multisampled texture as zeros, so its samples could never be stored back."""
+    samples = targets.size[2]
+    return (
+        targets.multisample
+        and not device.is_opengl
+        and not any(output.reads_backdrop for output in outputs)
+        and all(device.supports(output.storage.name, Usage.RENDER_ATTACHMENT, samples) for output in outputs)
+    )
+
+
+def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
+    outputs = []
+    for target in targets.colors:
+        storage, writing = _storage_for(device, target, targets)
+        encoding = target.image.encoding
+        mask = target.write_mask & sum(1 << channel for channel, bits in enumerate(encoding.bits) if bits)
+        outputs.append(
+            Output(
+                storage=storage,
+                encoding=encoding,
+                writing=writing,
+                location=target.output,
+                write_mask=mask,
+                encode_srgb=target.encode_srgb,
+                blend=target.blend,
+                logic=target.logic,
+            )
+        )
+    has_depth_stencil = targets.depth or targets.stencil
+    format = depth_format(device, targets.depth, targets.stencil is not None) if has_depth_stencil else None
+    count = targets.size[2]
+    is_whole = count == 1 or _multisamples(device, targets, outputs)
+    groups = _groups(device, outputs, [target.image for target in targets.colors])
+
+    def part(image: Image, sample: int) -> Image:
+        return image if is_whole else image.slice(sample)
+
+    return tuple(
+        Plan(
+            Attachments(
+                tuple(
+                    _attachment(
+                        part(targets.colors[index].image, sample), outputs[index].storage, outputs[index].writing
+                    )
+                    for index in group
+                ),
+                targets.depth and part(targets.depth, sample),
+                targets.stencil and part(targets.stencil, sample),
+            ),
+            Outputs(tuple(outputs[index] for index in group), format, count if is_whole else 1),
+            sample,
+            group is groups[-1],
+        )
+        for sample in range(1 if is_whole else count)
+        for group in groups
+    )

@@ -1,0 +1,1 @@
+"""What shaders read: the binding layout, bind groups, samplers and sampled textures."""

@@ -1,0 +1,102 @@
+"""A translated program as one pipeline runs it, and where its parts are bound."""
+
+from typing import NamedTuple
+
+from wgl.glsl.translation import Translation
+from wgl.gpu.binding.textures import Sampling
+from wgl.gpu.core.device import next_serial
+from wgl.gpu.descriptors import Features, Fill, Inputs
+
+# The uniforms are bound once for each stage, because llvmpipe copies some 30 kB whenever anything of the fragment
+# stage's changes. wgpu binds anew all groups after one that changes, so the one that changes most comes last.
+UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
+
+# The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
+BACKDROP_BINDING = 0
+PRIMITIVES_BINDING = 1
+FIRST_STREAM_BINDING = 2
+FIRST_BLOCK_BINDING = 32
+
+_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "Settings": 96, "Texture": 48}
+_CALL_BYTES = 32
+
+
+class Shaders:
+    """A translation, compared by identity so that it is cheap as a key."""
+
+    def __init__(self, translation: Translation) -> None:
+        self.translation = translation
+        self.serial = next_serial()
+        self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))  # the rows of each
+
+    @property
+    def reads_colors(self) -> bool:
+        return not self.translation.fragment.reads.isdisjoint({"gl_Color", "gl_SecondaryColor"})
+
+
+class Variant(NamedTuple):
+    shaders: Shaders
+    features: Features
+    inputs: Inputs
+    samplings: tuple[Sampling, ...]
+
+    @property
+    def vertices_per_primitive(self) -> int:
+        """That the rasteriser is given: a triangle's own, or two triangles for each point or line."""
+        features = self.features
+        if features.corners < 3:
+            return 6
+        return 18 if {features.front, features.back} & {Fill.POINTS, Fill.LINES} else 3
+
+    @property
+    def clip_matrices(self) -> int:
+        """The planes go four to a matrix."""
+        return -(-self.features.clip_distances.bit_length() // 4) if self.features.clips_by_planes else 0
+
+    def uniform_arrays(self) -> dict[str, tuple[str, int]]:
+        """The element and the count of each array that follows the call and the settings in the uniforms."""
+        translation, features = self.shaders.translation, self.features
+        return {
+            "streams": ("vec4u", -(-len(self.inputs.streams) // 4) if features.is_pulled else 0),
+            "settings": ("Settings", 1),
+            "stipple": ("vec4u", 8 if features.polygon_stipple else 0),
+            "clip_planes": ("mat4x4f", self.clip_matrices),
+            "textures": ("Texture", len(self.samplings)),
+            "current": ("vec4u", self.inputs.fields.count(None)),
+            "state": ("vec4u", translation.state_rows),
+            "user": ("vec4u", translation.user_rows),
+        }
+
+    @property
+    def uniform_bytes(self) -> int:
+        """The size of the struct, in which an array that is empty has one element."""
+        arrays = self.uniform_arrays().values()
+        return _CALL_BYTES + sum(_ELEMENT_BYTES[element] * max(count, 1) for element, count in arrays)
+
+    def fragment_uniforms(self) -> list[slice]:
+        """The bytes of the uniforms that the fragment stage may read."""
+        translation, start, spans = self.shaders.translation, _CALL_BYTES, {}
+        for name, (element, count) in self.uniform_arrays().items():
+            spans[name] = slice(start, start := start + _ELEMENT_BYTES[element] * count)
+        found = [spans["settings"], spans["stipple"], spans["textures"]]
+        ends = [use.row for use in translation.state[1:]] + [translation.state_rows]
+        state_rows = [
+            range(use.row, end)
+            for use, end in zip(translation.state, ends, strict=False)
+            if use.name in translation.fragment.state_names
+        ]
+        for array, ranges in (("state", state_rows), ("user", translation.fragment.user_rows)):
+            found += [
+                slice(spans[array].start + 16 * rows.start, spans[array].start + 16 * rows.stop) for rows in ranges
+            ]
+        return _joined(found)
+
+
+def _joined(spans: list[slice]) -> list[slice]:
+    joined: list[slice] = []
+    for span in sorted(spans, key=lambda span: (span.start, span.stop)):
+        if joined and joined[-1].stop >= span.start:
+            joined[-1] = slice(joined[-1].start, max(span.stop, joined[-1].stop))
+        elif span.start < span.stop:
+            joined.append(span)
+    return joined

@@ -1,0 +1,318 @@
+"""Textures as draws sample them: by a hardware sampler where one gives GL's result, and else by hand."""
+
+import struct
+from collections.abc import Callable
+from enum import IntEnum
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.formats.encoding import FLOAT32, Aspect, Encoding
+from wgl.formats.geometry import Size
+from wgl.glsl.translation import Scalar, Shape
+from wgl.gpu.attachments import shadows
+from wgl.gpu.binding.compressed import Blocks, CompressedMirror, native_storage
+from wgl.gpu.binding.sampler_shadows import SRGB, Mirror
+from wgl.gpu.core.device import Device, Usage, next_serial
+from wgl.gpu.core.image import Image, Resource
+from wgl.gpu.core.kernels import snaps
+from wgl.gpu.core.recorder import Recorder
+
+COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
+_BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
+_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
+
+# The texture to bind, its mip that is the base level, and what brings it up to date.
+Source = tuple[Resource, int, Callable[[Recorder], None]]
+
+
+class Wrap(IntEnum):
+    """Mirrored in shaders/draw/texture.wgsl."""
+
+    EDGE = 0
+    REPEAT = 1
+    MIRROR = 2
+    BORDER = 3
+    HALF_BORDER = 4  # GL_CLAMP
+    MIRROR_ONCE = 5
+
+
+class Mipmaps(IntEnum):
+    """Mirrored in shaders/draw/sample.wgsl."""
+
+    NONE = 0
+    NEAREST = 1
+    LINEAR = 2
+
+
+class Filtering(NamedTuple):
+    """The struct of the same name is in shaders/draw/texture.wgsl."""
+
+    wrap: tuple[Wrap, ...] = (Wrap.EDGE,) * 3
+    minifies_linearly: bool = False
+    magnifies_linearly: bool = False
+    mipmaps: Mipmaps = Mipmaps.NONE
+    is_seamless: bool = False
+    compares: bool = False
+    comparison: int = 0  # in COMPARISONS
+
+
+class Request(NamedTuple):
+    """A complete texture, and how it is to be sampled."""
+
+    shape: Shape
+    levels: tuple[Image, ...]  # from the base level on, each with all its faces or layers, and its border
+    border: int
+    decodes_srgb: bool
+    swizzle: tuple[int, ...]  # 0 to 3 pick a channel, 4 is zero and 5 is one
+    filtering: Filtering
+    lod: tuple[float, float, float] = (0, 0, 0)  # least, greatest, bias
+    border_color: bytes = bytes(16)
+    anisotropy: int = 1
+    stencil: Image | None = None  # that shares the base level with its depth
+    is_attached: bool = False  # the draw writes to the same resource
+    buffer_texels: int = 0
+    has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
+    is_fetched: bool = False  # it is read only by texel, and so needs no sampler
+    blocks: Blocks | None = None  # if the levels are compressed
+
+
+class Method(IntEnum):
+    ABSENT = 0  # the texture is incomplete
+    LOADED = 1  # filtered by hand, if at all
+    SAMPLED = 2
+    COMPARED = 3
+
+
+class Sampling(NamedTuple):
+    """All that the shader and its layout depend on."""
+
+    method: Method
+    shape: Shape = "2D"
+    view: str = "2d"
+    scalar: Scalar = "f32"
+    swizzle: tuple[int, ...] = (4, 4, 4, 5)
+    encoding: Encoding = FLOAT32
+    snaps: bool = False  # the texture has finer steps than the encoding, so texels are rounded to it again
+    decodes_srgb: bool = False  # in the shader
+    border: int = 0
+    is_biased: bool = False
+    is_filterable: bool = True
+    filtering: Filtering = Filtering()  # only as far as the shader does it
+
+
+class Sampler(NamedTuple):
+    serial: int  # for keys, which outlive it
+    raw: wgpu.GPUSampler
+
+
+class BoundTexture:
+    def __init__(
+        self,
+        sampling: Sampling,
+        values: bytes,
+        resource: Resource | None = None,
+        view: wgpu.GPUTextureView | None = None,
+        sampler: Sampler | None = None,
+        refresh: Callable[[Recorder], None] = lambda recorder: None,
+        slow_path: str | None = None,
+    ) -> None:
+        self.sampling = sampling
+        self.values = values
+        self.resource = resource
+        self.view = view
+        self.sampler = sampler and sampler.raw
+        self.refresh = refresh  # records what brings the view up to date, if anything need
+        self.slow_path = slow_path
+        self.key = (resource.serial, id(view), sampler and sampler.serial) if resource else 0
+
+
+INCOMPLETE = BoundTexture(Sampling(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
+EMPTY_BUFFER = BoundTexture(Sampling(Method.ABSENT), bytes(_VALUES.size))
+
+
+def axis_count(shape: Shape) -> int:
+    """How many axes are filtered."""
+    return 3 if shape == "3D" else 1 if shape in ("1D", "1DArray", "Buffer") else 2
+
+
+def _is_filterable(device: Device, image: Image) -> bool:
+    kind, bits = image.resource.storage.layout.encoding
+    return not kind.is_integer and (bits[0] < 32 or "float32-filterable" in device.features)
+
+
+def _why_by_hand(device: Device, request: Request, filtering: Filtering) -> str | None:
+    base = request.levels[0]
+    is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
+    has_one_filter = len(request.levels) == 1 and filtering.minifies_linearly == filtering.magnifies_linearly
+    if request.border:
+        return "a texture with a border"
+    if Wrap.MIRROR_ONCE in filtering.wrap:
+        return "GL_MIRROR_CLAMP_TO_EDGE"
+    if {Wrap.BORDER, Wrap.HALF_BORDER} & set(filtering.wrap) and (not has_one_filter or "Cube" in request.shape):
+        return "a border colour or GL_CLAMP, with mipmaps or two filters,"
+    if filtering.is_seamless and (device.is_opengl or filtering.compares):
+        return "a seamless cube map"
+    if filtering.compares:
+        is_explicit = request.has_explicit_lod or "Cube" in request.shape
+        return "a depth comparison at a chosen level" if is_explicit and not has_one_filter else None
+    if (is_linear or filtering.mipmaps is Mipmaps.LINEAR) and not _is_filterable(device, base):
+        return f"{base.resource.storage.name}, which the adapter cannot filter,"
+    return None
+
+
+def _simplest(request: Request) -> Filtering:
+    """The same filtering, without what cannot show."""
+    filtering = request.filtering
+    is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
+    is_seamless = filtering.is_seamless and "Cube" in request.shape
+    wrap = tuple(
+        Wrap.EDGE
+        if axis >= axis_count(request.shape) or is_seamless or (mode is Wrap.HALF_BORDER and not is_linear)
+        else mode
+        for axis, mode in enumerate(filtering.wrap)
+    )
+    return filtering._replace(
+        wrap=wrap,
+        is_seamless=is_seamless and is_linear,
+        mipmaps=filtering.mipmaps if len(request.levels) > 1 else Mipmaps.NONE,
+    )
+
+
+def _sampler(device: Device, request: Request, filtering: Filtering) -> Sampler:
+    modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
+    last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
+    least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
+    filters = (filtering.minifies_linearly, filtering.magnifies_linearly, filtering.mipmaps is Mipmaps.LINEAR)
+    minifies, magnifies, blends_levels = ("linear" if is_linear else "nearest" for is_linear in filters)
+    options = {
+        **{
+            f"address_mode_{axis}": modes.get(mode, "clamp-to-edge")
+            for axis, mode in zip("uvw", filtering.wrap, strict=True)
+        },
+        "min_filter": minifies,
+        "mag_filter": magnifies,
+        "mipmap_filter": blends_levels,
+        "lod_min_clamp": min(least, greatest),
+        "lod_max_clamp": greatest,
+        "compare": COMPARISONS[filtering.comparison] if filtering.compares else None,
+        "max_anisotropy": request.anisotropy if all(filters) else 1,
+    }
+    key = ("sampler", *options.values())
+    sampler: Sampler | None = device.cached_pipeline(key)
+    if not sampler:
+        sampler = Sampler(next_serial(), device.raw.create_sampler(**options))
+        device.keep_pipeline(key, sampler)
+    return sampler
+
+
+def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
+    base = request.levels[0]
+    resource = base.resource
+    if request.is_attached or request.shape == "1DArray" or method is Method.COMPARED:
+        return True
+    if method is Method.LOADED:
+        return False
+    width, height, _ = resource.raw.size
+    is_whole = base.box[:3] == (0, 0, 0) and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
+    lacks_srgb = request.decodes_srgb and not resource.has_srgb_view and "srgb" not in resource.storage.name
+    # The GL back end holds volumes as arrays, and a view's first mip would stick to the texture.
+    is_flawed = (request.shape == "3D" and not resource.is_volume) or (device.is_opengl and base.mip > 0)
+    return not is_whole or lacks_srgb or is_flawed
+
+
+def _compressed_source(recorder: Recorder, request: Request, method: Method) -> Source | None:
+    base, blocks = request.levels[0], request.blocks
+    if not blocks or method is not Method.SAMPLED or request.shape not in ("2D", "2DArray", "Cube", "CubeArray"):
+        return None
+    if not (storage := native_storage(recorder.device, blocks, base, request.decodes_srgb)):
+        return None
+    key = ("compressed", base.mip, base.box, len(blocks.levels), storage)
+    mirror = shadows.stand_in(base.resource, key, lambda: CompressedMirror(recorder, storage, base.size, blocks))
+    return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, blocks)
+
+
+def _source(recorder: Recorder, request: Request, method: Method) -> Source:
+    levels, base = request.levels, request.levels[0]
+    if method is Method.COMPARED and request.shape in ("2D", "2DRect") and len(levels) == 1 and not request.is_attached:
+        twin = shadows.depth_stencil_twins(recorder, base, request.stencil)[
+            Aspect.DEPTH
+        ]  # a shadow map is there already
+        return twin.texture, 0, lambda recorder: twin.load(recorder, base)
+    if _needs_mirror(recorder.device, request, method):
+        kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
+        key = ("mirror", base.mip, base.box, len(levels), kind)
+        mirror = shadows.stand_in(
+            base.resource, key, lambda: Mirror(recorder, levels, request.shape, request.border, *kind)
+        )
+        return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, levels)
+    resource = base.resource
+    return resource, base.mip, lambda recorder: recorder.settle(resource) if resource.pending else None
+
+
+def _size(request: Request) -> Size:
+    """Of the base level without its border. Layers follow the filtered axes, and count neither faces nor samples."""
+    width, height, depth = request.levels[0].size
+    if request.shape == "Buffer":
+        return request.buffer_texels, 1, 1
+    sizes = [
+        size - 2 * request.border * (axis < axis_count(request.shape))
+        for axis, size in enumerate((width, height, depth))
+    ]
+    slices = 6 if "Cube" in request.shape else 4 if "MS" in request.shape else 1
+    return sizes[0], sizes[1], sizes[2] // slices
+
+
+def bind(recorder: Recorder, request: Request) -> BoundTexture:
+    device, base, filtering = recorder.device, request.levels[0], _simplest(request)
+    encoding = base.encoding
+    reason = _why_by_hand(device, request, filtering)
+    if reason or request.is_fetched or encoding.kind.is_integer or request.shape in ("Buffer", "2DMS", "2DMSArray"):
+        method = Method.LOADED
+    else:
+        method = Method.COMPARED if filtering.compares else Method.SAMPLED
+    compressed = _compressed_source(recorder, request, method)
+    resource, first_mip, refresh = compressed or _source(recorder, request, method)
+    is_srgb, view_dimension = "srgb" in resource.storage.name, resource.view_dimension
+    is_nearest = not (
+        filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
+    )
+    reads_texels = method is Method.LOADED or (method is Method.SAMPLED and is_nearest)
+    rounds = reads_texels and not compressed and snaps(base, precise=False)
+    sampler = None
+    with device.lock:
+        view = resource.sampled_view()
+        if method is not Method.LOADED:
+            sampler = _sampler(device, request, filtering)
+            if filtering.is_seamless:
+                view_dimension = "cube" if request.shape == "Cube" else "cube-array"
+            options: dict[str, object] = {"array_layer_count": base.size[2]} if filtering.is_seamless else {}
+            if request.decodes_srgb and not is_srgb:
+                options |= {"format": SRGB.name, "usage": Usage.TEXTURE_BINDING}
+            if options or first_mip:
+                view, first_mip = resource.view(dimension=view_dimension, base_mip_level=first_mip, **options), 0
+    in_shader = filtering
+    if method is not Method.LOADED:
+        borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
+        in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
+    sampling = Sampling(
+        method=method,
+        shape=request.shape,
+        view=view_dimension,
+        scalar="f32" if resource.storage.scalar == "f32" else "i32" if resource.storage.scalar == "i32" else "u32",
+        swizzle=request.swizzle,
+        encoding=encoding if rounds or method is not Method.SAMPLED else FLOAT32,
+        snaps=rounds,
+        decodes_srgb=method is Method.LOADED and request.decodes_srgb and not is_srgb,
+        border=request.border,
+        is_biased=request.lod[2] != 0,
+        is_filterable=method is Method.COMPARED or (method is Method.SAMPLED and _is_filterable(device, base)),
+        filtering=in_shader,
+    )
+    values = (
+        struct.pack("4i4f", *_size(request), first_mip, *request.lod, len(request.levels) - 1) + request.border_color
+    )
+    slow_path = reason and f"{reason} is filtered in the shader"
+    if request.is_attached:
+        slow_path = "a texture is sampled while it is drawn into, so it is copied before each draw"
+    return BoundTexture(sampling, values, resource, view, sampler, refresh, slow_path)

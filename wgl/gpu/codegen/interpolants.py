@@ -1,0 +1,109 @@
+"""What passes from the vertex stage to the fragment stage: the parts of a Corner that the fragment stage reads."""
+
+from typing import NamedTuple
+
+from wgl.gpu.binding.shader_key import Variant
+from wgl.gpu.descriptors import Fill
+
+_KINDS = {"smooth": "perspective", "noperspective": "linear", "flat": "flat"}
+
+
+class Interpolant(NamedTuple):
+    name: str
+    type: str
+    parts: tuple[str, ...]  # of a Corner: the whole value, or each component
+    interpolation: str = "perspective"
+    centroid: bool = False
+
+
+def _colors(variant: Variant) -> list[Interpolant]:
+    features, translation = variant.features, variant.shaders.translation
+    colors = (
+        ("gl_Color", "color", translation.color_interpolation),
+        ("gl_SecondaryColor", "secondary_color", translation.secondary_color_interpolation),
+    )
+    shade_model = "flat" if features.flat_colors else "smooth"
+    return [
+        Interpolant(f"{side}_{color}", "vec4f", (f"vertex.{side}_{color}",), _KINDS[declared or shade_model])
+        for builtin, color, declared in colors
+        for side in (("front", "back") if features.two_sided else ("front",))
+        if builtin in translation.fragment.reads
+    ]
+
+
+def _clip_distances(variant: Variant) -> list[Interpolant]:
+    translation = variant.shaders.translation
+    used = variant.features.clip_distances
+    if "gl_ClipDistance" in translation.fragment.reads:
+        used |= (1 << translation.clip_distances) - 1
+    return [
+        Interpolant(f"clip_{first}", "vec4f", tuple(f"vertex.clip_distances[{first + n}]" for n in range(4)))
+        for first in (0, 4)
+        if used >> first & 15
+    ]
+
+
+def interpolants_of(variant: Variant) -> list[Interpolant]:
+    features, translation = variant.features, variant.shaders.translation
+    found = [
+        Interpolant(
+            each.field, f"vec4<{each.scalar}>", (f"vertex.{each.field}",), _KINDS[each.interpolation], each.centroid
+        )
+        for each in translation.varyings
+    ]
+    found += _colors(variant) + _clip_distances(variant)
+    fills = {features.front, features.back} if features.corners == 3 else {Fill(features.corners)}
+    reads_point = features.replaced_coordinates or "gl_PointCoord" in translation.fragment.reads
+    needs_shape = {
+        Fill.POINTS: reads_point or features.smooth_points or features.exact_edges,
+        Fill.LINES: features.line_stipple or features.smooth_lines,
+        Fill.AREA: features.smooth_polygons,
+    }
+    if any(needs_shape.get(fill) for fill in fills):
+        found.append(Interpolant("shape", "vec4f", ("shape",), "linear"))
+    if features.is_pulled and features.corners == 3:
+        found.append(Interpolant("fill", "u32", ("fill",), "flat"))
+    if "gl_PrimitiveID" in translation.fragment.reads:
+        found.append(Interpolant("primitive", "i32", ("primitive",), "flat"))
+    return found
+
+
+def interpolated_struct(interpolants: list[Interpolant], is_opengl: bool, extra: str = "") -> str:
+    """A flat value comes from a triangle's first vertex, but on the GL back end, which can only take the last."""
+    # Invariant, so that a second pass over the same geometry meets its depths under GL_EQUAL.
+    lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
+    for location, each in enumerate(interpolants):
+        if each.interpolation == "flat":
+            sampling = ", either" if is_opengl else ""
+        else:
+            sampling = ", centroid" if each.centroid else ""
+        lines.append(
+            f"    @location({location}) @interpolate({each.interpolation}{sampling}) {each.name}: {each.type},"
+        )
+    if extra:
+        lines.append(f"    @location({len(interpolants)}) {extra},")
+    return "\n".join([*lines, "}"])
+
+
+def sending(interpolants: list[Interpolant]) -> list[str]:
+    """Statements that fill `sent` from `corner`."""
+    return [
+        f"sent.{each.name} = {each.type}({', '.join(f'corner.{part}' for part in each.parts)});"
+        for each in interpolants
+    ]
+
+
+def _received(each: Interpolant) -> str:
+    """Shapes and clip distances decide coverage, and so stay those of the sample."""
+    is_shaded = each.parts[0].startswith("vertex.") and len(each.parts) == 1
+    is_centred = is_shaded and each.interpolation != "flat" and not each.centroid
+    return f"at_pixel_centre(sent.{each.name})" if is_centred else f"sent.{each.name}"
+
+
+def receiving(interpolants: list[Interpolant]) -> list[str]:
+    """Statements that fill `corner` from `sent`."""
+    return [
+        f"corner.{part} = {_received(each)}{f'[{index}]' if len(each.parts) > 1 else ''};"
+        for each in interpolants
+        for index, part in enumerate(each.parts)
+    ]

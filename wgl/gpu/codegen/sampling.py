@@ -1,0 +1,193 @@
+"""The texture functions that a translated stage calls, written for the textures that are bound."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wgl.formats.encoding import Encoding, Kind
+from wgl.glsl.translation import SamplerUse, TextureCall, TextureOperation
+from wgl.gpu.binding.shader_key import TEXTURE_GROUP
+from wgl.gpu.binding.textures import Filtering, Method, Sampling, axis_count
+from wgl.gpu.core.shaders import literal
+
+BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is held in rows of so many texels
+
+_PARAMETERS = {
+    TextureOperation.SAMPLE: "position: vec4f, reference: f32, bias: f32",
+    TextureOperation.LEVEL: "position: vec4f, reference: f32, lod: f32",
+    TextureOperation.GRADIENT: "position: vec4f, reference: f32, along_x: vec3f, along_y: vec3f",
+    TextureOperation.FETCH: "position: vec3i, level: i32",
+    TextureOperation.SIZE: "level: i32",
+}
+
+
+class ByHand(NamedTuple):
+    """The struct of the same name in shaders/draw/sample.wgsl."""
+
+    texture: int
+    axes: int
+    encoding: Encoding
+    snaps: bool
+    decodes_srgb: bool
+    border: int
+    filtering: Filtering
+
+
+def _declarations(index: int, sampling: Sampling) -> list[str]:
+    view = sampling.view.replace("-", "_")
+    is_depth = sampling.method is Method.COMPARED
+    kind = f"texture_depth_{view}" if is_depth else f"texture_{view}<{sampling.scalar}>"
+    lines = [f"@group({TEXTURE_GROUP}) @binding({2 * index}) var wgl_texture_{index}: {kind};"]
+    if sampling.method is Method.LOADED:
+        encoding, filtering = sampling.encoding, sampling.filtering
+        way = ByHand(
+            texture=index,
+            axes=axis_count(sampling.shape),
+            encoding=encoding,
+            snaps=sampling.snaps,
+            decodes_srgb=sampling.decodes_srgb,
+            border=sampling.border,
+            filtering=filtering,
+        )
+        return [*lines, f"const WAY_{index} = {literal(way)};"]
+    kind = "sampler_comparison" if is_depth else "sampler"
+    return [*lines, f"@group({TEXTURE_GROUP}) @binding({2 * index + 1}) var wgl_sampler_{index}: {kind};"]
+
+
+def _load(index: int, sampling: Sampling, mip: str) -> str:
+    address = {"2d": "at.xy", "2d-array": "at.xy, at.z", "3d": "at"}[sampling.view]
+    return f"textureLoad(wgl_texture_{index}, {address}, {mip})"
+
+
+def _load_texel(samplings: dict[int, Sampling]) -> list[str]:
+    cases = (
+        f"        case {index}u: {{ return bitcast<vec4u>({_load(index, sampling, 'mip')}); }}"
+        for index, sampling in samplings.items()
+        if sampling.method is Method.LOADED
+    )
+    return [
+        "fn load_texel(texture: u32, at: vec3i, mip: i32) -> Texel {",
+        "    switch texture {",
+        *cases,
+        "        default: { return Texel(); }",
+        "    }",
+        "}",
+    ]
+
+
+def _place(sampling: Sampling, along_x: str, along_y: str) -> str:
+    """A Place, from the coordinates and the layer."""
+    shape = sampling.shape
+    layers = {"1DArray": "position.y, size.y", "2DArray": "position.z, size.z", "CubeArray": "position.w, size.z"}
+    layer = f"nearest_layer({layers[shape]})" if shape in layers else "0"
+    if "Cube" in shape and "cube" not in sampling.view:
+        return f"on_cube(position.xyz, {along_x}, {along_y}, {layer})"
+    vectors = ["position.xyz", along_x, along_y]
+    if shape == "2DRect":
+        vectors = [f"{vector} / vec3f(size)" for vector in vectors]
+    elif axis_count(shape) == 1:
+        vectors = [f"vec3f({vector}.x, {y}, 0.0)" for vector, y in zip(vectors, (0.5, 0.0, 0.0), strict=True)]
+    return f"Place({', '.join(vectors)}, {layer})"
+
+
+def _hardware_sample(index: int, sampling: Sampling, call: TextureCall) -> str:
+    view, operation = sampling.view, call.operation
+    axes = "xy" if view.startswith("2d") else "xyz"
+    arguments = [f"wgl_texture_{index}", f"wgl_sampler_{index}", f"place.position.{axes}"]
+    arguments += ["place.slice"] if view.endswith("array") else []
+    own_bias = [f"wgl.textures[{index}].lod.z"] if sampling.is_biased else []
+    bias = " + ".join(own_bias + ["bias"] * call.has_bias)
+    is_on_faces = "Cube" in sampling.shape and "cube" not in view  # where the hardware's gradients would jump
+    if sampling.method is Method.COMPARED:
+        is_implicit = operation is TextureOperation.SAMPLE and not is_on_faces
+        function, last = "textureSampleCompare" if is_implicit else "textureSampleCompareLevel", ["depth"]
+    elif operation is TextureOperation.LEVEL:
+        function, last = "textureSampleLevel", [" + ".join(["lod", *own_bias])]
+    elif operation is TextureOperation.GRADIENT or is_on_faces:
+        scale = f" * exp2({bias})" if bias else ""
+        function, last = "textureSampleGrad", [f"place.along_x.{axes}{scale}", f"place.along_y.{axes}{scale}"]
+    else:
+        function, last = ("textureSampleBias", [bias]) if bias else ("textureSample", [])
+    offset = [f"vec{len(axes)}i{call.offset[: len(axes)]}"] if any(call.offset) else []
+    return f"{function}({', '.join(arguments + last + offset)})"
+
+
+def _sample_body(index: int, sampling: Sampling, call: TextureCall) -> list[str]:
+    gradients = {
+        TextureOperation.SAMPLE: ("dpdx(position.xyz)", "dpdy(position.xyz)"),
+        TextureOperation.GRADIENT: ("along_x", "along_y"),
+    }.get(call.operation, ("vec3f()", "vec3f()"))
+    depth = "saturate(reference)" if sampling.encoding.kind is Kind.UNORM else "reference"
+    lines = [f"let place = {_place(sampling, *gradients)};", f"let depth = {depth};"]
+    offset = f"vec3i{call.offset}"
+    if sampling.method is Method.LOADED:
+        lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(WAY_{index}, place)"
+        lod += " + bias" * call.has_bias
+        bits = f"sampled_by_hand(WAY_{index}, place, {lod}, depth, {offset})"
+        return [*lines, f"var texel = bitcast<vec4<{sampling.scalar}>>({bits});"]
+    lines.append(f"var texel = vec4f({_hardware_sample(index, sampling, call)});")
+    lines += _rounding(sampling)
+    if any(sampling.filtering.wrap):
+        border = f"bitcast<vec4f>(wgl.textures[{index}].border_color)"
+        if sampling.method is Method.COMPARED:
+            border = f"vec4f(f32(passes({sampling.filtering.comparison}u, depth, {border}.r)))"
+        weight = f"inside_weight({literal(sampling.filtering)}, place.position, {offset}, size)"
+        lines += [f"let inside = {weight};", f"texel = select(mix({border}, texel, inside), texel, inside == 1.0);"]
+    return lines
+
+
+def _rounding(sampling: Sampling) -> list[str]:
+    encoding = literal(sampling.encoding)
+    return [f"texel = bitcast<vec4f>(quantised(bitcast<vec4u>(texel), {encoding}, {encoding}));"] * sampling.snaps
+
+
+def _fetch_body(index: int, sampling: Sampling) -> list[str]:
+    at, level = {
+        "1D": ("vec3i(position.x, 0, 0)", "level"),
+        "1DArray": ("vec3i(position.x, 0, position.y)", "level"),
+        "Buffer": (f"vec3i(position.x % {BUFFER_TEXTURE_WIDTH}, position.x / {BUFFER_TEXTURE_WIDTH}, 0)", "0"),
+        "2DRect": ("position", "0"),
+        "2DMS": ("vec3i(position.xy, level)", "0"),
+        "2DMSArray": ("vec3i(position.xy, position.z * 4 + level)", "0"),
+    }.get(sampling.shape, ("position", "level"))
+    if sampling.method is not Method.LOADED:
+        return [f"let at = {at};", f"var texel = {_load(index, sampling, level)};", *_rounding(sampling)]
+    lines = [f"var texel = bitcast<vec4<{sampling.scalar}>>(fetched(WAY_{index}, {at}, {level}));"]
+    if sampling.shape == "Buffer":
+        lines.append(f"texel = select(texel, vec4<{sampling.scalar}>(), u32(position.x) >= u32(size.x));")
+    return lines
+
+
+def _function(index: int, use: SamplerUse, sampling: Sampling, call: TextureCall) -> list[str]:
+    result, scalar = f"vec4<{use.scalar}>", sampling.scalar
+    body = [f"let size = wgl.textures[{index}].size;"]
+    if call.operation is TextureOperation.SIZE:
+        result, shrinks = "vec3i", f"vec3u(0u, 1u, 2u) < vec3u({axis_count(use.shape)}u)"
+        body.append(f"return select(size, max(size >> vec3u(u32(level)), vec3i(1)), {shrinks});")
+    elif sampling.method is Method.ABSENT:
+        body = [f"return {result}(0, 0, 0, 1);"]
+    else:
+        is_fetch = call.operation is TextureOperation.FETCH
+        body += _fetch_body(index, sampling) if is_fetch else _sample_body(index, sampling, call)
+        channels = ("texel.r", "texel.g", "texel.b", "texel.a", "0", "1")
+        swizzled = f"vec4<{scalar}>({', '.join(channels[selector] for selector in sampling.swizzle)})"
+        body.append(f"let swizzled = {swizzled};")
+        body.append("return swizzled;" if scalar == use.scalar else f"return bitcast<{result}>(swizzled);")
+    return [f"fn {call.function}({_PARAMETERS[call.operation]}) -> {result} {{", *(f"    {line}" for line in body), "}"]
+
+
+def texture_functions(calls: Sequence[TextureCall], uses: Sequence[SamplerUse], samplings: Sequence[Sampling]) -> str:
+    if not calls:
+        return ""
+    used = {
+        call.sampler: samplings[call.sampler] for call in calls if samplings[call.sampler].method is not Method.ABSENT
+    }
+    lines = ['#include "draw/texture.wgsl"']
+    if any(sampling.snaps for sampling in used.values()):
+        lines.append('#include "common/convert.wgsl"')
+    if any(sampling.method is Method.LOADED for sampling in used.values()):
+        lines += ['#include "draw/sample.wgsl"', *_load_texel(used)]
+    for index, sampling in used.items():
+        lines += _declarations(index, sampling)
+    for call in calls:
+        lines += _function(call.sampler, uses[call.sampler], samplings[call.sampler], call)
+    return "\n".join(lines)

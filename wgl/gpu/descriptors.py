@@ -1,0 +1,212 @@
+"""What a draw is made of. All of it is immutable, and what a pipeline depends on is hashable."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from wgl.formats.geometry import Box, Size
+from wgl.glsl.translation import Scalar
+from wgl.gpu.core.buffer import Span
+from wgl.gpu.core.image import Image
+
+
+class Factor(IntEnum):
+    """Blend factors; adding 1 gives one minus the factor. Mirrored in shaders/draw/blend.wgsl."""
+
+    ZERO = 0
+    SOURCE = 2
+    SOURCE_ALPHA = 4
+    DESTINATION = 6
+    DESTINATION_ALPHA = 8
+    CONSTANT = 10
+    CONSTANT_ALPHA = 12
+    SECOND = 14
+    SECOND_ALPHA = 16
+    SATURATED = 18
+
+
+class Operation(IntEnum):
+    """Mirrored in shaders/draw/blend.wgsl."""
+
+    ADD = 0
+    SUBTRACT = 1
+    REVERSE_SUBTRACT = 2
+    MIN = 3
+    MAX = 4
+
+
+class Equation(NamedTuple):
+    operation: Operation
+    source: int
+    destination: int
+
+
+class Blend(NamedTuple):
+    color: Equation
+    alpha: Equation
+
+    @property
+    def has_second_source(self) -> bool:
+        factors = (*self.color[1:], *self.alpha[1:])
+        return any(factor & ~1 in (Factor.SECOND, Factor.SECOND_ALPHA) for factor in factors)
+
+    def color_uses(self, factor: Factor) -> bool:
+        return factor in (self.color.source & ~1, self.color.destination & ~1)
+
+
+COUNTER = -1  # the `output` of a target to which each fragment adds one
+LOGIC_COPY = 3
+
+
+class ColorTarget(NamedTuple):
+    image: Image  # a slice for each sample
+    output: int  # the location of the fragment output that it takes
+    write_mask: int  # red is bit 0
+    encode_srgb: bool = False
+    blend: Blend | None = None
+    # A truth table: bits 0 to 3 are the results for (source, destination) = (1, 1), (1, 0), (0, 1) and (0, 0).
+    logic: int = LOGIC_COPY
+
+
+class Targets(NamedTuple):
+    """Images of one size, whose depth counts the samples."""
+
+    size: Size
+    colors: tuple[ColorTarget, ...]
+    depth: Image | None
+    stencil: Image | None
+    multisample: bool  # whether each sample is taken at a place of its own
+
+    def color_uses(self, factor: Factor) -> bool:
+        return any(target.blend and target.blend.color_uses(factor) for target in self.colors)
+
+
+class DepthTest(NamedTuple):
+    compare: str
+    writes: bool
+    bias: int = 0
+    slope_bias: float = 0.0
+
+
+class StencilFace(NamedTuple):
+    compare: str
+    fail_op: str
+    depth_fail_op: str
+    pass_op: str
+
+
+class StencilTest(NamedTuple):
+    front: StencilFace
+    back: StencilFace
+    read_mask: int
+    write_mask: int
+
+    @property
+    def writes(self) -> bool:
+        return self.write_mask != 0 and {*self.front[1:], *self.back[1:]} != {"keep"}
+
+
+class Raster(NamedTuple):
+    """The state that a pipeline fixes, besides its shaders and targets."""
+
+    front_face: str
+    cull_mode: str
+    depth: DepthTest | None
+    stencil: StencilTest | None
+
+
+class Window(NamedTuple):
+    """The state that a pass sets between draws."""
+
+    viewport: Box
+    depth_range: tuple[float, float]  # the lesser first
+    scissor: Box
+    blend_color: tuple[float, ...]
+    stencil_reference: int
+
+
+class Fill(IntEnum):
+    """What a primitive is drawn as. Mirrored in shaders/draw/stages.wgsl."""
+
+    NOTHING = 0
+    POINTS = 1
+    LINES = 2
+    AREA = 3
+
+
+class Features(NamedTuple):
+    """The fixed stages around a program's own. The struct of the same name is in shaders/draw/stages.wgsl."""
+
+    corners: int = 3  # of each primitive
+    # Whether the vertex stage fetches primitives itself. All but plain triangles are drawn that way, as quads.
+    is_pulled: bool = False
+    front: Fill = Fill.AREA
+    back: Fill = Fill.AREA
+    front_is_ccw: bool = True
+    first_provokes: bool = False  # of a line's ends; a triangle's corners are put in order beforehand
+    offsets_points: bool = False  # glPolygonOffset, for polygons drawn as these
+    offsets_lines: bool = False
+    offsets_areas: bool = False
+    has_edge_flags: bool = False  # then the last vertex input is the flag
+    program_point_size: bool = False
+    smooth_points: bool = False
+    smooth_lines: bool = False
+    smooth_polygons: bool = False
+    exact_edges: bool = False  # multisampled: lines are rectangles, and sizes are not rounded
+    round_points: bool = False
+    line_stipple: bool = False
+    polygon_stipple: bool = False
+    sprite_origin_is_lower: bool = False
+    replaced_coordinates: int = 0  # a bit for each gl_TexCoord that a point's own replace
+    clip_distances: int = 0  # a bit for each
+    clips_by_planes: bool = False  # the distances come from gl_ClipVertex
+    clamps_depth: bool = False
+    flat_colors: bool = False
+    two_sided: bool = False
+    clamps_vertex_color: bool = False
+    clamps_fragment_color: bool = False
+    alpha_test: int = 7  # passes on less (bit 0), equal (bit 1) and greater (bit 2)
+    alpha_to_coverage: bool = False
+    alpha_to_one: bool = False
+    masks_samples: bool = False
+
+
+VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # of four scalars as they are
+
+
+class Field(NamedTuple):
+    """An attribute that comes from a stream."""
+
+    stream: int
+    offset: int
+    format: str  # one of WebGPU's vertex formats
+    scalar: Scalar  # that the format gives
+    converts: bool = False  # integers become floats of the same value
+    is_bgra: bool = False
+
+
+class Stream(NamedTuple):
+    stride: int
+    divisor: int  # 0 steps with each vertex
+
+
+class Inputs(NamedTuple):
+    """Where a program's attributes come from. One without a field has the same value for every vertex."""
+
+    streams: tuple[Stream, ...]
+    fields: tuple[Field | None, ...]
+
+
+class Mesh(NamedTuple):
+    """Vertices and indices, each in a buffer or on the host.
+
+    Plain triangles have three indices each, or none. A pulled primitive has four words: three vertices, and the flags
+    of shaders/draw/pulled.wgsl.
+    """
+
+    streams: tuple[Span | bytes, ...]
+    indices: Span | bytes | None
+    index_bytes: int
+    primitives: int
+    base_vertex: int  # added to each index; without indices, the first vertex
+    first_vertex_id: int = 0  # gl_VertexID of the streams' first vertex
+    is_disjoint: bool = False  # no two of its primitives cover the same pixel

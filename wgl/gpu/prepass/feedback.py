@@ -1,0 +1,92 @@
+"""From a batch's records to the feedback buffers and the counters of queries, without the host learning any count."""
+
+import struct
+from typing import NamedTuple
+
+from wgl.gpu.core.buffer import Buffer, Span
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.kernels import Shape, get_kernel
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels import grid, linear
+from wgl.gpu.prepass.kernel import Kernel
+
+_FIRST_COUNT = 4  # as in shaders/geometry/records.wgsl
+_SCAN_GROUP = Shape(width=64, height=1, rows=1)
+
+
+class Tally:
+    """A count of primitives that only the GPU knows."""
+
+    def __init__(self, recorder: Recorder) -> None:
+        self.buffer = recorder.allocate_buffer(4)
+
+    def result(self, recorder: Recorder) -> int:
+        """Waits for the draws."""
+        return int(linear.read_bytes(recorder, self.buffer, 0, 4).view("u4")[0])
+
+
+class Totals(NamedTuple):
+    """The words that a geometry stage's primitives are added to, in the order of the records."""
+
+    cursor: Buffer | None = None
+    generated: Buffer | None = None
+    written: Buffer | None = None
+
+
+class Sink(NamedTuple):
+    """Where a draw's primitives go, besides the rasteriser."""
+
+    targets: tuple[Span, ...] = ()  # the feedback buffers, if they have room; where to go on, unless there is a cursor
+    capacity: int = 0  # in primitives, for the cursor
+    totals: Totals = Totals()
+
+
+def check_targets(device: Device, targets: tuple[Span, ...]) -> None:
+    """Those of a geometry stage, which a kernel writes."""
+    largest = device.limits["max-storage-buffer-binding-size"]
+    for buffer, _ in targets:
+        if buffer.size > largest:
+            raise OutOfMemory(
+                f"a feedback buffer has {buffer.size} bytes, and on {device.name} "
+                f"a geometry shader's vertices go to one of at most {largest}"
+            )
+
+
+def record_starts(kernel: Kernel, count: int) -> list[int]:
+    """The word where the vertices for each feedback buffer start in a batch's records, and then their end."""
+    assembly = kernel.assembly
+    starts = [_FIRST_COUNT + (count + 1) * assembly.counts]
+    for stride in kernel.capture_strides:
+        starts.append(starts[-1] + count * assembly.max_primitives * assembly.corners * stride // 4)
+    return starts
+
+
+def _scan(recorder: Recorder, records: Buffer, count: int, sink: Sink) -> None:
+    def step(encoder: Encoder) -> None:
+        kernel = get_kernel(encoder.device, "geometry/scan", _SCAN_GROUP, {}, writes_buffer=True)
+        encoder.dispatch(kernel, struct.pack("2I", count, sink.capacity), (1, 1, 1), output=records)
+
+    totals = [(4 * word, buffer) for word, buffer in enumerate(sink.totals) if buffer]
+    for offset, buffer in totals:
+        linear.copy_buffer(recorder, buffer, 0, records, offset, 4)
+    recorder.record(step)
+    for offset, buffer in totals:
+        linear.copy_buffer(recorder, records, offset, buffer, 0, 4)
+
+
+def deliver(recorder: Recorder, kernel: Kernel, records: Buffer, batch: range, sink: Sink) -> None:
+    """`batch` has the numbers of the primitives that went in."""
+    assembly, count = kernel.assembly, len(batch)
+    if assembly.counts:
+        _scan(recorder, records, count, sink)
+    starts = record_starts(kernel, count)
+    for start, stride, (buffer, offset) in zip(starts, kernel.capture_strides, sink.targets, strict=False):
+        nbytes = stride * assembly.corners
+        if assembly.counts:
+            arguments = struct.pack("3I4x", start, offset // 4, nbytes // 4)
+            size = (assembly.max_primitives * nbytes // 4, count, 1)
+            grid.run(recorder, "geometry/gather", arguments, input=records, output=buffer, size=size)
+        else:
+            linear.copy_buffer(recorder, records, 4 * start, buffer, offset + batch.start * nbytes, count * nbytes)

@@ -1,0 +1,167 @@
+"""The compute pipeline of shaders/geometry/shade.wgsl, around a program's vertex and geometry stages."""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.glsl.translation import StageCode, Translation
+from wgl.gpu.binding.shader_key import (
+    BUFFER_GROUP,
+    FIRST_BLOCK_BINDING,
+    FIRST_STREAM_BINDING,
+    PRIMITIVES_BINDING,
+    Variant,
+)
+from wgl.gpu.codegen.module import stage_source
+from wgl.gpu.codegen.vertex import attribute_statements, function, stream_declarations
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.shaders import literal
+from wgl.gpu.prepass.geometry_output import Emitted
+from wgl.gpu.render.pipelines import Entry, GroupLayout, group_layout, texture_entries
+
+GROUP_SIZE = 64
+UNIFORMS, BATCH, VERTICES, ROWS, RECORDS = range(5)  # the bindings of group 0; the other groups are a draw's
+
+_COMPUTE = wgpu.ShaderStage.COMPUTE
+_DYNAMIC = (("type", "uniform"), ("has_dynamic_offset", True))
+_OWN_ENTRIES: tuple[Entry, ...] = (
+    *((binding, _COMPUTE, "buffer", _DYNAMIC) for binding in (UNIFORMS, BATCH)),
+    *((binding, _COMPUTE, "buffer", (("type", "storage"),)) for binding in (VERTICES, ROWS, RECORDS)),
+)
+
+
+class Assembly(NamedTuple):
+    """What goes into an invocation, and what comes out. Without a geometry stage that is the same primitive."""
+
+    input_corners: int  # with the adjacent vertices
+    corners: int
+    max_vertices: int
+    first_provokes: bool
+    row_words: int  # for the rasteriser: 3 indices, a pulled row of 4, or 0 if nothing is drawn
+    row_starts_with_provoking: bool
+    captures: bool
+    counts: bool
+
+    @property
+    def max_primitives(self) -> int:
+        return max(self.max_vertices - self.corners + 1, 0)
+
+
+class Kernel(NamedTuple):
+    raw: wgpu.GPUComputePipeline
+    own: GroupLayout
+    textures: GroupLayout
+    buffers: GroupLayout
+    assembly: Assembly
+    vertex_bytes: int  # 0 if nothing is drawn
+    capture_strides: tuple[int, ...]  # none if nothing is captured
+
+
+def _joined_stages(translation: Translation) -> StageCode:
+    vertex = translation.vertex
+    if not translation.geometry:
+        return vertex
+    geometry = translation.geometry.code
+    return vertex._replace(
+        wgsl=f"{vertex.wgsl}\n{geometry.wgsl}",
+        texture_calls=tuple(dict.fromkeys(vertex.texture_calls + geometry.texture_calls)),
+        blocks=tuple(dict.fromkeys(vertex.blocks + geometry.blocks)),
+    )
+
+
+def _shading_functions(variant: Variant, assembly: Assembly) -> list[str]:
+    has_geometry = variant.shaders.translation.geometry is not None
+    running = [*attribute_statements(variant), "let shaded = wgl_vertex(attributes);"]
+    handing_on = "wgl_take_vertex(corner);" if has_geometry else "wgl_emit_vertex(shaded);"
+    # Not a loop: constant indices let the geometry stage's inputs stay in registers.
+    body = [f"shade_corner(input_vertex(primitive, {n}u), instance, {n});" for n in range(assembly.input_corners)]
+    body += ["wgl_geometry(i32(primitive));"] * has_geometry
+    return [
+        function("fn shade_corner(vertex: u32, instance: u32, corner: i32)", [*running, handing_on]),
+        function("fn shade_primitive(primitive: u32, instance: u32)", body),
+    ]
+
+
+def _capturing_functions(strides: tuple[int, ...], clamps_colors: bool) -> list[str]:
+    sizes = [stride // 4 for stride in strides]
+    stores = [
+        f"wgl_records[wgl_batch.first_captured[{buffer}] + vertex * {size}u + {word}u] = words[{end - size + word}];"
+        for buffer, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True))
+        for word in range(size)
+    ]
+    value = f"wgl_captured({literal(clamps_colors)})" if strides else "Captured()"
+    return [
+        f"alias Captured = array<u32, {sum(sizes) or 1}>;",
+        function("fn captured() -> Captured", [f"return {value};"]),
+        function("fn store_captured(vertex: u32, words: Captured)", stores),
+    ]
+
+
+def kernel_source(variant: Variant, assembly: Assembly, strides: tuple[int, ...], emitted: Emitted | None) -> str:
+    entry = "\n".join(
+        [
+            '#include "geometry/shade.wgsl"',
+            f"const ASSEMBLY = {literal(assembly)};",
+            f"const MAX_PRIMITIVES = {assembly.max_primitives}u;",
+            f"const GROUP_SIZE = {GROUP_SIZE};",
+            f"@group({BUFFER_GROUP}) @binding({PRIMITIVES_BINDING}) var<storage> wgl_primitives: array<u32>;",
+            *stream_declarations(variant),
+            *_shading_functions(variant, assembly),
+            *_capturing_functions(strides, variant.features.clamps_vertex_color),
+            emitted.store_function if emitted else "fn store_vertex(number: u32, vertex: WglVertex) {}",
+        ]
+    )
+    return stage_source(variant, _joined_stages(variant.shaders.translation), entry)
+
+
+def _check_limits(device: Device, code: StageCode) -> None:
+    needs = {
+        "sampled-textures": len({call.sampler for call in code.texture_calls}),
+        "uniform-buffers": len(code.blocks) + 2,
+    }
+    for limit, count in needs.items():
+        if count > (most := device.limits[f"max-{limit}-per-shader-stage"]):
+            raise OutOfMemory(
+                f"the vertex and geometry shaders run as one stage, which needs {count} {limit.replace('-', ' ')}, "
+                f"and {device.name} has {most}"
+            )
+
+
+def _create(device: Device, variant: Variant, assembly: Assembly, emitted: Emitted | None) -> Kernel:
+    translation = variant.shaders.translation
+    code, strides = _joined_stages(translation), translation.capture_strides if assembly.captures else ()
+    _check_limits(device, code)
+    sampled, blocks = {call.sampler for call in code.texture_calls}, dict(code.blocks)
+    arrays = [PRIMITIVES_BINDING, *(FIRST_STREAM_BINDING + index for index in range(len(variant.inputs.streams)))]
+    buffers: list[Entry] = [(binding, _COMPUTE, "buffer", (("type", "read-only-storage"),)) for binding in arrays]
+    for index in variant.shaders.blocks:
+        buffers.append((FIRST_BLOCK_BINDING + index, _COMPUTE * (index in blocks), "buffer", (("type", "uniform"),)))
+    textures = texture_entries(variant, lambda index: _COMPUTE * (index in sampled))
+    layouts = [group_layout(device, entries) for entries in (_OWN_ENTRIES, textures, tuple(buffers))]
+    source = kernel_source(variant, assembly, strides, emitted)
+    raw = device.raw.create_compute_pipeline(
+        layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in layouts]),
+        compute={"module": device.raw.create_shader_module(code=source)},
+    )
+    vertex_bytes = emitted.vertex_bytes if emitted and assembly.row_words else 0
+    return Kernel(
+        raw=raw,
+        own=layouts[0],
+        textures=layouts[1],
+        buffers=layouts[2],
+        assembly=assembly,
+        vertex_bytes=vertex_bytes,
+        capture_strides=strides,
+    )
+
+
+def get_kernel(device: Device, variant: Variant, assembly: Assembly, emitted: Emitted | None) -> Kernel:
+    key = (variant, assembly)
+    with device.lock:
+        try:
+            kernel: Kernel = device.cached_pipeline(key) or device.keep_pipeline(key, _create(device, *key, emitted))
+        except wgpu.GPUError as error:
+            raise device.failure(error) from error
+    return kernel

@@ -1,0 +1,190 @@
+"""A draw as batches of the kernel, each followed by an ordinary draw of all the room that it had to emit into."""
+
+import struct
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.gpu.binding.shader_key import BUFFER_GROUP, TEXTURE_GROUP
+from wgl.gpu.core import native
+from wgl.gpu.core.buffer import ANY_USE, Buffer, Span
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.kernels import PARAMETER_BYTES
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.ring import buffer_of
+from wgl.gpu.descriptors import Mesh
+from wgl.gpu.prepass import feedback
+from wgl.gpu.prepass.feedback import Sink
+from wgl.gpu.prepass.kernel import BATCH, GROUP_SIZE, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
+from wgl.gpu.render.pipeline_state import Bindings, Setup
+from wgl.gpu.render.render_pass import Run, buffer_group, pulled_storage
+from wgl.gpu.render.renderer import Renderer
+
+_BATCH = struct.Struct("7I4x4I208x")  # a Batch of shaders/geometry/shade.wgsl, padded so that a binding can follow it
+_MAX_BATCH_BYTES = 8 << 20
+_MAX_BATCH_PRIMITIVES = 1 << 16
+_LEAST_ROOM = 256 << 10  # so that small draws can share a pass
+
+
+class Drawing(NamedTuple):
+    """What is done with a geometry stage's primitives."""
+
+    layers: Sequence[tuple[Setup, ...]] = ()  # none if nothing is drawn
+    uniforms: bytes = b""
+
+
+class _Dispatch(NamedTuple):
+    kernel: Kernel
+    bindings: Bindings
+    uniforms: bytes  # from the settings on
+    mesh: Mesh
+    batch: bytes
+    invocations: int
+
+
+class _Room:
+    """Scratch memory that is handed out from its start."""
+
+    def __init__(self, recorder: Recorder, purpose: str, nbytes: int) -> None:
+        size = max(1 << (nbytes - 1).bit_length(), _LEAST_ROOM)
+        self.buffer: Buffer = recorder.scratch(
+            (purpose, size), size, lambda: Buffer(recorder.device, size, ANY_USE, counted=True)
+        )
+        self.used = 0
+
+    def fits(self, nbytes: int) -> bool:
+        return self.used + nbytes <= self.buffer.size
+
+    def take(self, nbytes: int) -> Span:
+        self.used += nbytes
+        return Span(self.buffer, self.used - nbytes)
+
+
+class _Pass:
+    """A compute pass. While the render pass after it is open, later draws may add their batches to both."""
+
+    def __init__(self, recorder: Recorder, vertex_bytes: int, row_bytes: int, record_bytes: int) -> None:
+        self.vertices = _Room(recorder, "emitted vertices", vertex_bytes)
+        self.rows = _Room(recorder, "emitted rows", row_bytes)
+        self.records = recorder.scratch_buffer("records", record_bytes)
+        self.dispatches: list[_Dispatch] = []
+
+    def _own_group(self, device: Device, kernel: Kernel, chunk: Buffer) -> wgpu.GPUBindGroup:
+        outputs = {VERTICES: self.vertices.buffer, ROWS: self.rows.buffer, RECORDS: self.records}
+        key = (kernel.own.serial, chunk.serial, *(each.serial for each in outputs.values()))
+        if group := device.cached_bind_group(key):
+            return group
+        resources = {binding: {"buffer": buffer.raw} for binding, buffer in outputs.items()}
+        resources[UNIFORMS] = {"buffer": chunk.raw, "size": PARAMETER_BYTES}
+        resources[BATCH] = {"buffer": chunk.raw, "size": _BATCH.size}
+        return device.create_bind_group(key, kernel.own.raw, resources)
+
+    def encode(self, encoder: Encoder) -> None:
+        device, commands = encoder.device, encoder.commands
+
+        def place(part: Span | bytes) -> Span:
+            return part if isinstance(part, Span) else Span(*encoder.stage(part))
+
+        if self.rows.used:
+            commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
+        compute = native.begin_compute_pass(commands)
+        try:
+            for kernel, bindings, uniforms, mesh, batch, invocations in self.dispatches:
+                storage, call = pulled_storage(device, place(mesh.indices or bytes(4)), mesh, place)
+                chunk, offset = encoder.stage(batch + call + uniforms)
+                native.set_pipeline(compute, kernel.raw)
+                native.set_bind_group(compute, TEXTURE_GROUP, bindings.texture_group(device, kernel.textures))
+                native.set_bind_group(compute, BUFFER_GROUP, buffer_group(device, kernel.buffers, bindings, storage))
+                own, groups = self._own_group(device, kernel, chunk), -(-invocations // GROUP_SIZE)
+                native.dispatch(compute, own, [offset + _BATCH.size, offset], (groups, 1, 1))
+        finally:
+            native.end_compute_pass(compute)
+
+
+def _sizes(kernel: Kernel, layers: int, count: int) -> tuple[int, int, int]:
+    """The bytes of a batch's vertices, rows and records. Vertex 0 is the one that empty rows name."""
+    assembly = kernel.assembly
+    return (
+        (1 + count * assembly.max_vertices) * kernel.vertex_bytes,
+        4 * layers * count * assembly.max_primitives * assembly.row_words,
+        4 * feedback.record_starts(kernel, count)[-1],
+    )
+
+
+class Shading:
+    def __init__(self, recorder: Recorder, renderer: Renderer) -> None:
+        self._recorder = recorder
+        self._renderer = renderer
+
+    def _open_pass(self, kernel: Kernel, bindings: Bindings, drawing: Drawing, sizes: Sequence[int]) -> _Pass | None:
+        """One that a batch may join, since it reads nothing that the draws since then have written."""
+        run: Run | None = self._recorder.open_draw
+        found = run and run.follows
+        if not (run and isinstance(found, _Pass) and _only_draws(kernel, drawing)) or bindings.feeds_back:
+            return None
+        has_room = found.vertices.fits(sizes[0]) and found.rows.fits(sizes[1])
+        return found if has_room and run.attachments == drawing.layers[0][0].attachments else None
+
+    def _run_batch(
+        self,
+        kernel: Kernel,
+        bindings: Bindings,
+        uniforms: bytes,
+        mesh: Mesh,
+        batch: range,
+        drawing: Drawing,
+        sink: Sink,
+    ) -> None:
+        recorder, count, layers = self._recorder, len(batch), len(drawing.layers)
+        recorder.hold(sum(len(part) for part in (*mesh.streams, mesh.indices) if isinstance(part, bytes)))
+        if bindings.feeds_back:
+            recorder.close_draw()
+        for texture in bindings.textures:
+            texture.refresh(recorder)
+        sizes = _sizes(kernel, layers, count)
+        joined = self._open_pass(kernel, bindings, drawing, sizes)
+        compute = joined or _Pass(recorder, *sizes)
+        vertices, rows = compute.vertices.take(sizes[0]), compute.rows.take(sizes[1])
+        starts = [*feedback.record_starts(kernel, count), 0, 0, 0][:4]
+        inputs = (batch.start, count, mesh.primitives, mesh.indices is not None)
+        described = _BATCH.pack(*inputs, vertices.offset // 16, rows.offset // 4, layers, *starts)
+        compute.dispatches.append(_Dispatch(kernel, bindings, uniforms, mesh, described, count))
+        if not joined:
+            recorder.close_batches()
+            recorder.record(compute.encode)
+        submitted = recorder.submitted
+
+        if kernel.assembly.captures or kernel.assembly.counts:
+            feedback.deliver(recorder, kernel, compute.records, batch, sink)
+        for layer, setups in enumerate(drawing.layers):
+            indices = Span(rows.buffer, rows.offset + layer * sizes[1] // layers)
+            emitted = Mesh((vertices,), indices, 4, count * kernel.assembly.max_primitives, base_vertex=0)
+            for setup in setups:
+                self._renderer.draw(setup, bindings, drawing.uniforms, emitted, 1)
+        if not joined and _only_draws(kernel, drawing) and recorder.open_draw and recorder.submitted == submitted:
+            recorder.open_draw.follows = compute
+
+    def draw(
+        self, kernel: Kernel, bindings: Bindings, uniforms: bytes, mesh: Mesh, total: int, drawing: Drawing, sink: Sink
+    ) -> None:
+        """Shade `total` primitives, going through the mesh once for each instance.
+
+        The mesh has `input_corners` 32-bit indices for each primitive, or none.
+        """
+        device = self._recorder.device
+
+        def kept(part: Span | bytes) -> Span:
+            return part if isinstance(part, Span) else Span(buffer_of(device, part), 0)
+
+        step = min(max(_MAX_BATCH_BYTES // max(_sizes(kernel, len(drawing.layers), 1)), 1), _MAX_BATCH_PRIMITIVES)
+        if total > step:  # or each batch would send the client's arrays again
+            mesh = mesh._replace(streams=tuple(map(kept, mesh.streams)), indices=mesh.indices and kept(mesh.indices))
+        for first in range(0, total, step):
+            self._run_batch(kernel, bindings, uniforms, mesh, range(first, min(first + step, total)), drawing, sink)
+
+
+def _only_draws(kernel: Kernel, drawing: Drawing) -> bool:
+    """Whether one draw is all that follows each batch."""
+    return not kernel.assembly.counts and len(drawing.layers) == 1 and len(drawing.layers[0]) == 1

@@ -1,0 +1,1 @@
+"""Render pipelines, and the recording of render passes."""

@@ -1,0 +1,1 @@
+"""Clears, blits and the buffers of windows."""

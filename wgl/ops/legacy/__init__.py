@@ -1,0 +1,1 @@
+"""Operations of the compatibility profile: immediate mode, pixel rectangles, selection and evaluators."""

@@ -1,0 +1,112 @@
+"""Draws in selection and feedback mode."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.errors import invalid_operation
+from wgl.ops.driver import Driver
+from wgl.ops.fixed_function.on_host import HostVertices
+from wgl.ops.legacy import render_modes
+from wgl.ops.legacy.shaded_vertices import Outputs, ShadedVertices, outputs_of
+from wgl.ops.sync.vertex_input import elements_of
+from wgl.ops.vertices import attributes, indices, primitives, vertex_formats
+from wgl.ops.vertices.attributes import EDGE_FLAG, POSITION, Key
+from wgl.state import current
+from wgl.state.context import State
+from wgl.state.legacy.lighting import MATERIAL_INPUTS
+from wgl.state.objects.buffers import ArrayPointer
+
+# What fixed function's report can depend on, besides the position.
+KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), EDGE_FLAG)
+
+
+def is_shaded(state: State) -> bool:
+    if state.has_shader("geometry"):
+        raise invalid_operation(f"{state.program} has a geometry shader, with which wgl neither selects nor feeds back")
+    return state.has_shader("vertex")
+
+
+def _attribute(state: State, values: Mapping[Key, np.ndarray], name: str) -> np.ndarray:
+    key = attributes.key_of(MATERIAL_INPUTS.get(name, name))
+    if key not in values:
+        return np.array(current.unpack(state.current[current.slot_of(key)]))
+    rows = np.tile((0.0, 0.0, 0.0, 1.0), (len(values[key]), 1))
+    rows[:, : values[key].shape[1]] = values[key]
+    return rows
+
+
+def _first_provokes(state: State) -> bool:
+    return state.values[GL_SHADE_MODEL] == GL_FLAT and state.values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION
+
+
+@np.errstate(all="ignore")
+def _report(
+    state: State, mode: int, values: Mapping[Key, np.ndarray], rows: np.ndarray, outputs: Outputs | None
+) -> None:
+    given = partial(_attribute, state, values)
+    vertices = ShadedVertices(state, given, outputs) if outputs else HostVertices(state, given)
+    corners, bits = rows[:, : primitives.CORNERS[mode]], rows[:, 3:]
+    if corners.shape[1] == 3:
+        is_marked = (vertices.given("gl_EdgeFlag")[corners, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
+        flags = (bits >> np.arange(3) & 1 == 1) & is_marked
+    else:
+        flags = bits & primitives.CONTINUES_STRIP == 0
+    provoking = corners[:, 0 if corners.shape[1] == 2 and _first_provokes(state) else -1]
+    render_modes.report(state, vertices, render_modes.Primitives(corners, provoking, flags))
+
+
+def vertices(driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None) -> None:
+    state, count = driver.state, len(values[POSITION])
+    numbers = np.arange(count) if numbers is None else numbers
+    rows = primitives.assemble_indexed(mode, numbers, indices.RESTART, _first_provokes(state))
+    if len(rows) and not state.discards_draws:
+        draw_points = partial(driver.draws.vertices, driver, GL_POINTS, values)
+        _report(state, mode, values, rows, outputs_of(driver, count, draw_points) if is_shaded(state) else None)
+
+
+def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray) -> np.ndarray:
+    first = int(numbers.min())
+    elements = elements_of(driver, key, pointer, first, int(numbers.max()) + 1 - first)
+    return vertex_formats.converted(elements[numbers - first], pointer)
+
+
+def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, instances: range) -> None:
+    state, keys, corners = driver.state, (POSITION, *KEYS), primitives.CORNERS[mode]
+    pointers = dict(zip(keys, attributes.pointers_for(state.vertex_array, keys), strict=True))
+    if state.discards_draws or not ((pointers[POSITION] or is_shaded(state)) and len(rows) and instances):
+        return
+    used, renumbered = np.unique(rows[:, :corners], return_inverse=True)
+    used = used.astype(np.int64) + base_vertex
+    span, outputs = range(used[0], used[-1] + 1), {}
+    indices.check_vertices(span)
+    if is_shaded(state):
+        draw = partial(driver.draws.arrays, driver, GL_POINTS, span.start, len(span), len(instances), instances.start)
+        outputs = outputs_of(driver, len(span) * len(instances), draw)
+    rows = rows.copy()
+    rows[:, :corners] = renumbered.reshape(-1, corners)
+    for instance in range(len(instances)):
+        values = {}
+        for key, pointer in pointers.items():
+            if pointer:
+                numbers = np.full_like(used, instances.start + instance // pointer.divisor) if pointer.divisor else used
+                values[key] = _column(driver, key, pointer, numbers)
+        chosen = used - span.start + instance * len(span)
+        _report(state, mode, values, rows, {name: each[chosen] for name, each in outputs.items()})
+
+
+def arrays(driver: Driver, mode: int, first: int, count: int, instances: range) -> None:
+    indices.check_count(count, len(instances))
+    _from_arrays(driver, mode, primitives.assemble(mode, count, _first_provokes(driver.state)), first, instances)
+
+
+def elements(
+    driver: Driver, mode: int, count: int, type: int, data: np.ndarray | int, base_vertex: int, instances: range
+) -> None:
+    state = driver.state
+    indices.check_count(count, len(instances))
+    numbers = indices.numbers_of(driver, state.vertex_array.element_buffer, data, count, type)
+    rows = primitives.assemble_indexed(mode, numbers, indices.restart_index(state, type), _first_provokes(state))
+    _from_arrays(driver, mode, rows, base_vertex, instances)

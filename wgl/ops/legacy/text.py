@@ -1,0 +1,56 @@
+"""Bitmaps as quads. Those that follow each other with no change but to the raster position gather into one draw."""
+
+from operator import itemgetter
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gpu.descriptors import Mesh
+from wgl.ops.legacy.rectangles import raster_attributes
+from wgl.ops.legacy.vertex_batches import Capture
+from wgl.state.context import State
+
+MAX_BATCH_QUADS = 1 << 14
+_CORNERS = ((0, 1), (2, 1), (2, 3), (0, 3))  # of a rectangle's left, bottom, right and top
+_TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
+_raster_state = itemgetter(
+    GL_CURRENT_RASTER_COLOR,
+    GL_CURRENT_RASTER_SECONDARY_COLOR,
+    GL_CURRENT_RASTER_DISTANCE,
+    GL_CURRENT_RASTER_TEXTURE_COORDS,
+)
+
+
+class Text:
+    def __init__(self, state: State, capture: Capture) -> None:
+        self.capture = capture
+        self.bindings = capture.derived.bindings
+        self.uniforms = capture.derived.uniforms(state, capture.recipe)
+        self.quads = 0
+        self.is_open = True
+        self._size = state.draw_framebuffer.size
+        self._shapes: list[np.ndarray] = []
+        self._places: list[tuple[float, float, float, int]] = []  # x, y, depth, and which of the looks
+        self._looks: list[list[float]] = []  # what a vertex has after its position
+        self._raster_state: object = None
+
+    def add(self, state: State, rectangles: np.ndarray, x: float, y: float) -> None:
+        raster_state = _raster_state(state.values)
+        if raster_state != self._raster_state:
+            self._raster_state, given = raster_state, raster_attributes(state)
+            self._looks.append([number for key in self.capture.keys for number in given[key]])
+        self._shapes.append(rectangles)
+        self._places.append((x, y, state.values[GL_CURRENT_RASTER_POSITION][2], len(self._looks) - 1))
+        self.quads += len(rectangles)
+
+    @np.errstate(all="ignore")
+    def finish(self) -> Mesh:
+        self.is_open = False
+        places = np.repeat(self._places, [len(shape) for shape in self._shapes], axis=0)
+        edges = (np.concatenate(self._shapes) + places[:, (0, 1, 0, 1)]) / np.tile(self._size, 2)
+        vertices = np.ones((self.quads, 4, 4 * self.capture.width), np.float32)
+        vertices[..., :2] = (edges.clip(0, 1) * 2 - 1)[:, _CORNERS]
+        vertices[..., 2] = places[:, 2:3].clip(0, 1)
+        vertices[..., 4:] = np.array(self._looks, np.float32)[places[:, 3:].astype(int)]
+        indices = np.arange(0, 4 * self.quads, 4, dtype=np.uint32)[:, np.newaxis] + _TRIANGLES
+        return Mesh((vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0)

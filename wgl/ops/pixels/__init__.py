@@ -1,0 +1,1 @@
+"""Uploads and readbacks, with pixel transfer and compression."""

@@ -1,0 +1,31 @@
+"""What a read of a colour, depth or stencil buffer sees, where that is not its image as it is stored."""
+
+from wgl.enums import *
+from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Box, whole
+from wgl.formats.internal import BASE_SWIZZLES, InternalFormat
+from wgl.gpu.core.image import Image
+from wgl.gpu.pixels import paint
+from wgl.gpu.pixels.swizzle import swizzled
+from wgl.ops.driver import Driver
+from wgl.state.objects.levels import Surface
+
+
+def resolved(driver: Driver, surface: Surface, aspect: Aspect, rectangle: Box | None = None) -> Image:
+    """A rectangle with one value a pixel: the mean of a colour's samples, and otherwise the first."""
+    rectangle = rectangle or whole(surface.box.size)
+    image = surface.crop(rectangle._replace(depth=surface.box.depth)).image(aspect)
+    if not surface.level.samples or not surface.format.is_float_color:
+        return image.slice(0)
+    mean = driver.gpu.scratch_image("resolved", image.encoding, (rectangle.width, rectangle.height, 1))
+    paint.resample(driver.gpu, image, mean, (0.5, 0.5, 0.5), (1, 1, 1), samples=surface.level.samples)
+    return mean
+
+
+def spreads(format: InternalFormat) -> bool:
+    """Whether the format has luminance or intensity, which is stored in red and has to fill other channels."""
+    return format.base in (GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY)
+
+
+def as_rgba(driver: Driver, image: Image, format: InternalFormat) -> Image:
+    return swizzled(driver.gpu, image, BASE_SWIZZLES[format.base]) if spreads(format) else image

@@ -1,0 +1,1 @@
+"""Compiling and linking, program binaries, reflection and uniform values."""

@@ -1,0 +1,79 @@
+"""Program binaries: the sources and the bindings as compressed JSON. Loading one compiles and links them again."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from typing import TYPE_CHECKING, TypeVar
+
+from wgl import glsl
+from wgl.enums import *
+from wgl.glsl import limits
+from wgl.ops.driver import Driver
+from wgl.ops.programs import linking
+from wgl.state.objects.programs import STAGES, Executable, ProgramObject
+
+if TYPE_CHECKING:
+    from wgl.glsl.program import Bindings
+
+T = TypeVar("T")
+FORMAT = "wgl-program"
+FORMAT_VERSION = 1
+_MAX_BYTES = 1 << 27  # once decompressed
+
+
+def save(executable: Executable) -> bytes:
+    shaders = [{"stage": STAGES[type], "source": source.decode("latin-1")} for type, source in executable.sources]
+    document = {"format": FORMAT, "version": FORMAT_VERSION, "shaders": shaders, **executable.bindings._asdict()}
+    return zlib.compress(json.dumps(document).encode())
+
+
+def _typed(value: object, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise TypeError(f"it has {type(value).__name__} in place of {kind.__name__}")
+    return value
+
+
+def _below(value: object, limit: int) -> int:
+    number = _typed(value, int)
+    if not 0 <= number < limit:
+        raise ValueError(f"it has {number} in place of a number from 0 to {limit - 1}")
+    return number
+
+
+def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
+    stream = zlib.decompressobj()
+    text = stream.decompress(data, _MAX_BYTES)
+    if not stream.eof:
+        raise ValueError("it is cut short, or too large")
+    document = json.loads(text)
+    if (document["format"], document["version"]) != (FORMAT, FORMAT_VERSION):
+        raise ValueError(f"it is {document['format']} version {document['version']}, not {FORMAT} {FORMAT_VERSION}")
+    types = {stage: type for type, stage in STAGES.items()}
+    sources = [(types[each["stage"]], _typed(each["source"], str).encode("latin-1")) for each in document["shaders"]]
+    return sources, glsl.Bindings(
+        attributes=tuple(
+            (_typed(name, str), _below(location, limits.MAX_VERTEX_ATTRIBS))
+            for name, location in document["attributes"]
+        ),
+        outputs=tuple(
+            (_typed(name, str), _below(location, limits.MAX_DRAW_BUFFERS), _below(index, 2))
+            for name, location, index in document["outputs"]
+        ),
+        captures=tuple(_typed(name, str) for name in document["captures"]),
+        interleaves_captures=_typed(document["interleaves_captures"], bool),
+    )
+
+
+def load(driver: Driver, program: ProgramObject, data: bytes) -> None:
+    """A binary that cannot be used is no GL error: the link fails, and the caller falls back on its sources."""
+    try:
+        sources, bindings = _parse(data)
+    except (zlib.error, ValueError, TypeError, KeyError, RecursionError) as error:
+        return linking.fail(driver, program, f"the binary is not one that glGetProgramBinary gave: {error}")
+    profile = driver.state.profile
+    parts = [(type, linking.compile_source(profile, type, source)) for type, source in sources]
+    for _, compiled in parts:
+        if compiled.shader is None:
+            return linking.fail(driver, program, f"the binary is not for {profile.title}:\n{compiled.log.rstrip()}")
+    linking.link(driver, program, parts, bindings)

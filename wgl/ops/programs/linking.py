@@ -1,0 +1,136 @@
+"""Compiling and linking, and the lives of shader and program objects."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from wgl import glsl
+from wgl.enums import *
+from wgl.ops.debug import Message
+from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject
+from wgl.state.profiles import Profile
+
+if TYPE_CHECKING:
+    from wgl.glsl.language import Api
+    from wgl.glsl.program import Bindings, Program
+    from wgl.glsl.tree import Shader
+
+_APIS: dict[str, Api] = {"compatibility": "compatibility", "core": "core", "gles": "es"}
+# Programs often compile one source again and again. A tree takes about fifty times the memory of its source.
+_CACHED_SHADERS = 128
+_CACHED_PROGRAMS = 64
+_MAX_CACHED_SOURCE = 1 << 16
+
+
+def _compile(source: bytes, type: int, api: Api, version: int) -> Compiled:
+    try:
+        shader = glsl.compile_shader(source, STAGES[type], api=api, max_version=version)
+    except glsl.CompileError as error:
+        return Compiled(source, None, error.log)
+    return Compiled(source, shader, shader.log)
+
+
+def _link(shaders: tuple[Shader, ...], bindings: Bindings) -> Program:
+    return glsl.link(shaders, bindings)
+
+
+_cached_compile = lru_cache(_CACHED_SHADERS)(_compile)
+_cached_link = lru_cache(_CACHED_PROGRAMS)(_link)
+
+
+def compile_source(profile: Profile, type: int, source: bytes) -> Compiled:
+    compile = _cached_compile if len(source) <= _MAX_CACHED_SOURCE else _compile
+    return compile(source, type, _APIS[profile.name], profile.glsl_version)
+
+
+def forget_sources() -> None:
+    _cached_compile.cache_clear()
+    _cached_link.cache_clear()
+
+
+def report(driver: Driver, what: ShaderObject | ProgramObject, log: str) -> None:
+    """Tell the debug output why a shader did not compile, or a program link."""
+    text = f"{what}: {log.partition(chr(10))[0]}"
+    message = Message(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 1, GL_DEBUG_SEVERITY_HIGH, text)
+    driver.debug.pending.append(message)
+
+
+def bindings_of(program: ProgramObject) -> Bindings:
+    return glsl.Bindings(
+        attributes=tuple(program.attribute_bindings.items()),
+        outputs=tuple((name, location, index) for name, (location, index) in program.output_bindings.items()),
+        captures=program.captures,
+        interleaves_captures=program.capture_mode == GL_INTERLEAVED_ATTRIBS,
+    )
+
+
+def fail(driver: Driver, program: ProgramObject, reason: str) -> None:
+    """The executable stays, since a context that uses the program goes on with it (OpenGL 4.5, section 7.3)."""
+    program.is_linked = program.is_validated = False
+    program.log = f"error: {reason}\n"
+    report(driver, program, program.log)
+
+
+def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Compiled]], bindings: Bindings) -> None:
+    """`parts` has the type of each shader and what it compiled to, without errors."""
+    profile = driver.state.profile
+    shaders = tuple(compiled.shader for _, compiled in parts if compiled.shader)
+    if not shaders and profile.name != "compatibility":
+        return fail(driver, program, f"no shader is attached, and {profile.title} has no fixed function")
+    if profile.is_es and (missing := {"vertex", "fragment"} - {shader.stage for shader in shaders}):
+        return fail(driver, program, f"{profile.title} needs a {missing.pop()} shader, and none is attached")
+    is_small = all(len(compiled.source) <= _MAX_CACHED_SOURCE for _, compiled in parts)
+    try:
+        linked = (_cached_link if is_small else _link)(shaders, bindings)
+    except glsl.LinkError as error:
+        return fail(driver, program, str(error))
+    program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
+    program.is_linked, program.is_validated, program.log = True, False, ""
+
+
+def link_attached(driver: Driver, program: ProgramObject) -> None:
+    parts = []
+    for shader in program.shaders:
+        if shader.compiled is None:
+            return fail(driver, program, f"{shader} is attached, but was never compiled")
+        if shader.compiled.shader is None:
+            return fail(driver, program, f"{shader} is attached, but did not compile:\n{shader.compiled.log.rstrip()}")
+        parts.append((shader.type, shader.compiled))
+    link(driver, program, parts, bindings_of(program))
+
+
+def _collect(state: State, found: ShaderObject | ProgramObject) -> None:
+    if found.is_deleted and not found.holders:
+        state.programs.remove(found.name)
+        if isinstance(found, ProgramObject):
+            for shader in list(found.shaders):
+                detach(state, found, shader)
+
+
+def delete(state: State, found: ShaderObject | ProgramObject) -> None:
+    found.is_deleted = True
+    _collect(state, found)
+
+
+def attach(program: ProgramObject, shader: ShaderObject) -> None:
+    program.shaders.append(shader)
+    shader.holders += 1
+
+
+def detach(state: State, program: ProgramObject, shader: ShaderObject) -> None:
+    program.shaders.remove(shader)
+    shader.holders -= 1
+    _collect(state, shader)
+
+
+def use(state: State, program: ProgramObject | None) -> None:
+    previous, state.program = state.program, program
+    if program:
+        program.holders += 1
+    if previous:
+        previous.holders -= 1
+        _collect(state, previous)

@@ -1,0 +1,1 @@
+"""The updaters that turn dirty GL state into what a draw needs. `table` lists them in order."""

@@ -1,0 +1,1 @@
+"""Vertex and index data on the host: formats, conversion and primitive assembly."""

@@ -1,0 +1,47 @@
+"""Whole primitives, with their vertices in the order that a geometry shader and transform feedback see.
+
+That is OpenGL 4.5's section 10.1. The provoking vertex of a triangle stays first or last, as the convention has it.
+"""
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.ops.vertices import primitives
+from wgl.ops.vertices.primitives import Style
+
+_LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
+
+
+def is_list(mode: int, style: Style) -> bool:
+    """Whether each primitive is just the next so many vertices."""
+    return _LISTS.get(mode) == style.whole
+
+
+def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
+    """Table 10.1."""
+    rows = 2 * np.arange(max(count // 2 - 2, 0))[:, np.newaxis] + np.array([0, -2, 2, 6, 4, 3])
+    rows[:1, 1] = 1
+    rows[-1:, 3] -= 1
+    rows[1::2] = rows[1::2, (0, 5, 4, 3, 2, 1) if first_provokes else (2, 1, 0, 5, 4, 3)]
+    return rows
+
+
+def _with_adjacency(mode: int, count: int, style: Style) -> np.ndarray:
+    if mode == GL_TRIANGLE_STRIP_ADJACENCY:
+        return _strip_with_adjacency(count, style.first_provokes)
+    step = 1 if mode == GL_LINE_STRIP_ADJACENCY else style.whole
+    return np.arange(0, count - style.whole + 1, step)[:, np.newaxis] + np.arange(style.whole)
+
+
+def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, style: Style) -> np.ndarray:
+    """A row of 32-bit vertex numbers for each."""
+    cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
+    if is_list(mode, style) and not cuts:
+        rows = numbers[: len(numbers) // style.whole * style.whole].reshape(-1, style.whole)
+    elif style.whole > 3:
+        runs = zip([0, *(cut + 1 for cut in cuts)], [*cuts, len(numbers)], strict=True)
+        rows = numbers[np.concatenate([start + _with_adjacency(mode, end - start, style) for start, end in runs])]
+    else:
+        rows = primitives.assemble_indexed(mode, numbers, restart, style.first_provokes)[:, : style.whole]
+        rows = rows[:, (2, 0, 1)] if style.whole == 3 and style.first_provokes else rows
+    return np.ascontiguousarray(rows, np.uint32)

@@ -1,0 +1,1 @@
+"""GL's objects: textures, buffers, programs, framebuffers and the others."""

@@ -1,0 +1,49 @@
+"""Transform feedback objects."""
+
+from dataclasses import dataclass, field
+
+from wgl.gpu.core.buffer import Buffer
+from wgl.state.objects.programs import ProgramObject
+from wgl.state.objects.ranges import BufferRange
+
+MAX_BUFFERS = 4
+
+
+@dataclass(eq=False)
+class Recording:
+    """What lasts from glBeginTransformFeedback to glEndTransformFeedback."""
+
+    mode: int
+    program: ProgramObject
+    is_paused: bool = False
+    written: int = 0  # primitives. With a geometry shader only the GPU knows, and `cursor` counts them
+    cursor: Buffer | None = None
+
+
+@dataclass(eq=False)
+class Recorded:
+    """What is left of a Recording, for glDrawTransformFeedback."""
+
+    mode: int
+    written: int
+    cursor: Buffer | None  # until it has been read
+
+
+@dataclass(eq=False)
+class TransformFeedback:
+    name: int
+    buffers: dict[int, BufferRange] = field(default_factory=dict)  # by binding point
+    recording: Recording | None = None  # while it is active
+    recorded: Recorded | None = None  # once it has been ended
+
+    def __str__(self) -> str:
+        return f"transform feedback {self.name}"
+
+    @property
+    def is_running(self) -> bool:
+        """Active and not paused."""
+        return self.recording is not None and not self.recording.is_paused
+
+    @property
+    def is_paused(self) -> bool:
+        return self.recording is not None and self.recording.is_paused

@@ -1,0 +1,29 @@
+"""The objects that contexts may share (OpenGL 4.5, chapter 5). Containers, such as framebuffers, are never shared."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from wgl.state.legacy.lists import DisplayList
+from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.fences import Fence
+from wgl.state.objects.framebuffers import Renderbuffer
+from wgl.state.objects.names import Names
+from wgl.state.objects.programs import ProgramObject, ShaderObject
+from wgl.state.objects.samplers import Sampler
+from wgl.state.objects.textures import Texture
+
+
+class SharedObjects:
+    def __init__(self) -> None:
+        self.is_shared = False  # whether a second context has ever had them
+        self.textures: Names[Texture] = Names("texture")
+        self.samplers: Names[Sampler] = Names("sampler")
+        self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
+        self.buffers: Names[BufferObject] = Names("buffer")
+        self.syncs: Names[Fence] = Names("sync object")
+        self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
+        self.lists: Names[DisplayList] = Names("display list")
+        self.labels: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+        # The buffers that are mapped persistently, and each mapping's bytes as GL last saw them.
+        self.persistent: dict[BufferObject, np.ndarray] = {}
