@@ -178,7 +178,7 @@ class Context:
             budget = operator.index(memory_budget)
         else:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
-        shared = share.driver.state.shared if share else None
+        shared = share.driver.state.share_group if share else None
         state = State(rules, limits_for(device.limits), bool(double_buffered), shared)
         self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         self.serial = next_serial()
@@ -196,7 +196,7 @@ class Context:
         self.resize(width, height, drawable)
         self.attach(drawable)
         state.values[GL_VIEWPORT] = state.values[GL_SCISSOR_BOX] = (0, 0, *self.size)
-        state.shared.is_shared |= share is not None
+        state.share_group.is_shared |= share is not None
 
     def __repr__(self) -> str:
         return f"<wgl.Context, {'closed' if self.closed else self.driver.state.profile.title} on {self.adapter_name}>"
@@ -252,7 +252,7 @@ class Context:
 
         self._check_open(name)
         result = guarded(self.driver, f"Context.{name}", raises, run)
-        if self.driver.state.shared.is_shared and _thread.context is not self:
+        if self.driver.state.share_group.is_shared and _thread.context is not self:
             self._submit()
         return result
 
@@ -262,7 +262,7 @@ class Context:
             guarded(self.driver, "Context.release_current", False, self.driver.gpu.flush)
 
     def _notice_shared_changes(self) -> None:
-        if self.driver.state.shared.is_shared:
+        if self.driver.state.share_group.is_shared:
             self.driver.routes.clear()
             self.driver.changed = EVERYTHING
 
@@ -292,7 +292,7 @@ class Context:
             guarded(driver, "Context.close", False, driver.gpu.finish)
         finally:
             driver.is_closed = True
-            driver.hot_profile = 0
+            driver.fast_path_mask = 0
             driver.gpu.close()
             driver.drop_draw_path()
             driver.routes.clear()

@@ -1,4 +1,4 @@
-// Stores what was drawn into a twin back into its image.
+// Stores what was drawn into a shadow back into its image.
 //
 // HAS_CODES      the source holds stencil values as normalised bytes
 // SKEWED_DEPTH   the source is 24-bit depth on llvmpipe, which reads it as the code times a rounded 1 / (2^24 - 1)

@@ -1,6 +1,6 @@
-// Stores a twin of depth back into an image with finer steps. A texel that no draw has changed keeps all its bits.
+// Stores a shadow of depth back into an image with finer steps. A texel that no draw has changed keeps all its bits.
 //
-// HAS_24_BITS    the twin holds 24-bit codes, not floats
+// HAS_24_BITS    the shadow holds 24-bit codes, not floats
 // SKEWED_DEPTH   as in store.wgsl
 #include "common/grid.wgsl"
 #include "common/source.wgsl"
@@ -22,7 +22,7 @@ fn visit(at: vec3i) {
     let before = select(Texel(word), split_unorm32(word), is_unorm32(TARGET));
     var is_same = drawn.r == before.r;
     if HAS_24_BITS {
-        // Loading the twin rounded exactly, or in floats as llvmpipe does.
+        // Loading the shadow rounded exactly, or in floats as llvmpipe does.
         let code = encode(drawn, SOURCE, DEPTH_24).r;
         is_same = code == encode(before, SOURCE, DEPTH_24).r || code == u32(round(bitcast<f32>(before.r) * 16777215.0));
     }

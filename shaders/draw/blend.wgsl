@@ -1,9 +1,9 @@
 // A colour's way into an attachment that the adapter cannot round or blend as GL's format would.
 //
-// A raw attachment holds the bits of four values. Blending and logic ops read a copy of it, the backdrop.
+// A raw attachment holds the bits of four values. Blending and logic ops read a copy of it, the destination_copy.
 #include "common/convert.wgsl"
 
-// Mirror wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
+// SamplerShadow wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
 const OPERATION_ADD = 0u;
 const OPERATION_SUBTRACT = 1u;
 const OPERATION_MIN = 3u;
@@ -87,7 +87,7 @@ fn logic_op(table: u32, source: vec4u, destination: vec4u) -> vec4u {
         | (~source & destination & results.zzzz) | (~source & ~destination & results.wwww);
 }
 
-fn converted(conversion: Conversion, source: Texel, second: vec4f, backdrop: Texel) -> Texel {
+fn converted(conversion: Conversion, source: Texel, second: vec4f, destination_copy: Texel) -> Texel {
     let encoding = conversion.encoding;
     var origin = FLOAT32;
     var texel = source;
@@ -96,7 +96,7 @@ fn converted(conversion: Conversion, source: Texel, second: vec4f, backdrop: Tex
     } else {
         var color = in_range(bitcast<vec4f>(source), encoding);
         if conversion.blends {
-            var destination = bitcast<vec4f>(completed(backdrop, encoding));
+            var destination = bitcast<vec4f>(completed(destination_copy, encoding));
             if conversion.encode_srgb {
                 destination = srgb_to_linear(destination);
             }
@@ -111,6 +111,6 @@ fn converted(conversion: Conversion, source: Texel, second: vec4f, backdrop: Tex
     if conversion.logic == LOGIC_COPY {
         return quantised(texel, origin, encoding);
     }
-    let code = logic_op(conversion.logic, encode(texel, origin, encoding), encode(backdrop, origin, encoding));
+    let code = logic_op(conversion.logic, encode(texel, origin, encoding), encode(destination_copy, origin, encoding));
     return decode(code & low_bits(encoding.bits), encoding);
 }

@@ -1,14 +1,14 @@
 // What comes before and after a fragment shader (OpenGL 4.5 compatibility, chapters 14 and 17).
 
 fn is_drawn_as(corner: Corner, fill: u32) -> bool {
-    if FEATURES.corners < 3u {
-        return FEATURES.corners == fill;
+    if EMULATION.vertices_per_primitive < 3u {
+        return EMULATION.vertices_per_primitive == fill;
     }
-    return (FEATURES.front == fill || FEATURES.back == fill) && (!FEATURES.is_pulled || corner.fill == fill);
+    return (EMULATION.front == fill || EMULATION.back == fill) && (!EMULATION.is_pulled || corner.fill == fill);
 }
 
 fn point_coordinates(corner: Corner) -> vec2f {
-    let upwards = select(-1.0, 1.0, FEATURES.sprite_origin_is_lower) * -wgl.settings.y_sign;
+    let upwards = select(-1.0, 1.0, EMULATION.sprite_origin_is_lower) * -wgl.settings.y_sign;
     return corner.shape.xy * vec2f(1.0, upwards) / corner.shape.z + 0.5;
 }
 
@@ -29,7 +29,7 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
     input.point_coord = select(vec2f(), point_coordinates(corner), is_drawn_as(corner, FILL_POINTS));
     input.primitive_id = corner.primitive;
     input.clip_distances = corner.vertex.clip_distances;
-    let is_back = FEATURES.two_sided && !is_front;
+    let is_back = EMULATION.two_sided && !is_front;
     input.color = select(corner.vertex.front_color, corner.vertex.back_color, is_back);
     input.secondary_color = select(corner.vertex.front_secondary_color, corner.vertex.back_secondary_color, is_back);
     return input;
@@ -38,7 +38,7 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
 // GL_DEPTH_CLAMP, of a depth that is 0 at the near plane and 1 at the far one. The rasteriser's own offset is lost.
 fn clamped_depth(unoffset: f32) -> f32 {
     var depth = unoffset;
-    if FEATURES.offsets_areas && !FEATURES.is_pulled {
+    if EMULATION.offsets_areas && !EMULATION.is_pulled {
         let slope = max(abs(dpdx(depth)), abs(dpdy(depth)));
         depth += slope * wgl.settings.offset_factor + wgl.settings.offset_units * wgl.settings.depth_mapping.x;
     }
@@ -52,21 +52,21 @@ fn is_outside(given: vec4f) -> vec4<bool> {
 }
 
 fn is_clipped(corner: Corner) -> bool {
-    if FEATURES.clip_distances == 0u {
+    if EMULATION.clip_distances == 0u {
         return false;
     }
     let d = corner.vertex.clip_distances;
     let low = select(vec4u(), vec4u(1u, 2u, 4u, 8u), is_outside(vec4f(d[0], d[1], d[2], d[3])));
     let high = select(vec4u(), vec4u(16u, 32u, 64u, 128u), is_outside(vec4f(d[4], d[5], d[6], d[7])));
-    return any(((low | high) & vec4u(FEATURES.clip_distances)) != vec4u());
+    return any(((low | high) & vec4u(EMULATION.clip_distances)) != vec4u());
 }
 
 fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
-    if FEATURES.line_stipple && is_drawn_as(corner, FILL_LINES) {
+    if EMULATION.line_stipple && is_drawn_as(corner, FILL_LINES) {
         let bit = u32(max(corner.shape.x + 0x1p-5f, 0.0) / wgl.settings.stipple_repeat) & 15u;
         return ((wgl.settings.stipple_pattern >> bit) & 1u) == 0u;
     }
-    if FEATURES.polygon_stipple && is_drawn_as(corner, FILL_AREA) {
+    if EMULATION.polygon_stipple && is_drawn_as(corner, FILL_AREA) {
         let at = vec2u(position.xy) & vec2u(31u);
         return ((wgl.stipple[at.y >> 2u][at.y & 3u] >> at.x) & 1u) == 0u;
     }
@@ -76,18 +76,18 @@ fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
 // What alpha is multiplied by: the share of the pixel that a smooth primitive covers, and a small point's fading.
 fn covered_share(corner: Corner) -> f32 {
     let shape = corner.shape;
-    if FEATURES.smooth_points && is_drawn_as(corner, FILL_POINTS) {
+    if EMULATION.smooth_points && is_drawn_as(corner, FILL_POINTS) {
         return saturate(shape.z * 0.5 + 0.5 - length(shape.xy)) * min(shape.z, 1.0) * shape.w;
     }
-    if FEATURES.exact_edges && is_drawn_as(corner, FILL_POINTS) {
+    if EMULATION.exact_edges && is_drawn_as(corner, FILL_POINTS) {
         return shape.w;
     }
-    if FEATURES.smooth_lines && is_drawn_as(corner, FILL_LINES) {
+    if EMULATION.smooth_lines && is_drawn_as(corner, FILL_LINES) {
         let width = wgl.settings.line_width;
         let across = min(saturate(width * 0.5 + 0.5 - abs(shape.y)), width);
         return across * saturate(min(shape.z, shape.w - shape.z) + 0.5);
     }
-    if FEATURES.smooth_polygons && is_drawn_as(corner, FILL_AREA) {
+    if EMULATION.smooth_polygons && is_drawn_as(corner, FILL_AREA) {
         let shares = saturate(shape.xyz + 0.5);
         return shares.x * shares.y * shares.z;
     }
@@ -95,18 +95,18 @@ fn covered_share(corner: Corner) -> f32 {
 }
 
 fn finished_color(color: vec4f, share: f32) -> vec4f {
-    return select(color, saturate(color), FEATURES.clamps_fragment_color) * vec4f(1.0, 1.0, 1.0, share);
+    return select(color, saturate(color), EMULATION.clamps_fragment_color) * vec4f(1.0, 1.0, 1.0, share);
 }
 
 fn written_color(color: vec4f, share: f32) -> vec4f {
     let finished = finished_color(color, share);
-    return select(finished, vec4f(finished.rgb, 1.0), FEATURES.alpha_to_one);
+    return select(finished, vec4f(finished.rgb, 1.0), EMULATION.alpha_to_one);
 }
 
 // The samples that a fragment may write.
 fn kept_samples(alpha: f32) -> u32 {
-    var samples = select(15u, wgl.settings.sample_mask, FEATURES.masks_samples);
-    if FEATURES.alpha_to_coverage {
+    var samples = select(15u, wgl.settings.sample_mask, EMULATION.masks_samples);
+    if EMULATION.alpha_to_coverage {
         samples &= (1u << u32(saturate(alpha) * 4.0 + 0.5)) - 1u;
     }
     return samples;
@@ -114,7 +114,7 @@ fn kept_samples(alpha: f32) -> u32 {
 
 fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
     let is_masked = IS_SINGLE_SAMPLE && ((kept_samples(alpha) >> wgl.call.sample) & 1u) == 0u;
-    let fails_test = FEATURES.alpha_test != 7u && !passes(FEATURES.alpha_test, alpha, wgl.settings.alpha_reference);
+    let fails_test = EMULATION.alpha_test != 7u && !passes(EMULATION.alpha_test, alpha, wgl.settings.alpha_reference);
     return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
 

@@ -28,20 +28,20 @@ fn quad_corner(index: u32) -> vec2f {
 
 fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
     let limits = wgl.settings.point_size_limits;
-    var size = clamp(select(wgl.settings.point_size, vertex.point_size, FEATURES.program_point_size), limits.x, limits.y);
+    var size = clamp(select(wgl.settings.point_size, vertex.point_size, EMULATION.program_point_size), limits.x, limits.y);
     var fading = 1.0;
-    if FEATURES.exact_edges && size < wgl.settings.fade_threshold {
+    if EMULATION.exact_edges && size < wgl.settings.fade_threshold {
         fading = (size * size) / (wgl.settings.fade_threshold * wgl.settings.fade_threshold);
         size = wgl.settings.fade_threshold;
     }
-    if FEATURES.round_points {
+    if EMULATION.round_points {
         size = floor(size + 0.5);
     }
-    size = max(size, select(1.0, 0.0, FEATURES.smooth_points));
-    let offset = select(corner.yx, corner, is_ccw) * (size * 0.5 + select(0.0, 0.5, FEATURES.smooth_points));
+    size = max(size, select(1.0, 0.0, EMULATION.smooth_points));
+    let offset = select(corner.yx, corner, is_ccw) * (size * 0.5 + select(0.0, 0.5, EMULATION.smooth_points));
     var result = Corner(vertex, vec4f(offset, size, fading), FILL_POINTS, 0);
     // A centre on a pixel's edge belongs to the pixel right of or above it.
-    let nudge = select(0x1p-6f, 0.0, FEATURES.smooth_points || FEATURES.exact_edges);
+    let nudge = select(0x1p-6f, 0.0, EMULATION.smooth_points || EMULATION.exact_edges);
     result.vertex.position = moved(vertex.position, offset + nudge);
     result.shape += vec4f(nudge, nudge, 0.0, 0.0);
     if any(abs(vertex.position.xy) > vec2f(vertex.position.w)) { // a point is clipped by its centre
@@ -51,7 +51,7 @@ fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
 }
 
 fn major_length(run: vec2f) -> f32 {
-    return select(max(abs(run.x), abs(run.y)), length(run), FEATURES.smooth_lines || FEATURES.exact_edges);
+    return select(max(abs(run.x), abs(run.y)), length(run), EMULATION.smooth_lines || EMULATION.exact_edges);
 }
 
 // `vertex` is the end that the corner belongs to, and `corner.x` says which that is.
@@ -64,10 +64,10 @@ fn line_corner(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, sti
     var width = wgl.settings.line_width;
     var across = vec2f(-along.y, along.x);
     var reach = 0.0;
-    if FEATURES.smooth_lines {
+    if EMULATION.smooth_lines {
         width += 1.0;
         reach = corner.x * 0.5;
-    } else if !FEATURES.exact_edges {
+    } else if !EMULATION.exact_edges {
         // A line grows along its minor axis only (section 14.5.2). It has its first pixel, and not its last.
         width = max(floor(width + 0.5), 1.0);
         across = select(vec2f(sign(across.x), 0.0), vec2f(0.0, sign(across.y)), abs(run.x) >= abs(run.y));
@@ -123,25 +123,25 @@ fn smooth_corner(own: vec4f, next: vec4f, previous: vec4f, flags: u32, is_ccw: b
 }
 
 fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
-    let is_area_only = FEATURES.front != FILL_LINES && FEATURES.back != FILL_LINES
-        && FEATURES.front != FILL_POINTS && FEATURES.back != FILL_POINTS;
+    let is_area_only = EMULATION.front != FILL_LINES && EMULATION.back != FILL_LINES
+        && EMULATION.front != FILL_POINTS && EMULATION.back != FILL_POINTS;
     var positions: array<vec4f, 3>;
     for (var each = 0u; each < 3u; each++) {
         positions[each] = wgl_load_vertex(row[each], instance).position;
     }
     let is_ccw = determinant(mat3x3f(positions[0].xyw, positions[1].xyw, positions[2].xyw)) > 0.0;
-    let fill = select(FEATURES.back, FEATURES.front, is_ccw == FEATURES.front_is_ccw);
+    let fill = select(EMULATION.back, EMULATION.front, is_ccw == EMULATION.front_is_ccw);
     let corner = quad_corner(index % 6u);
     let edge = select(index / 6u, index % 3u, is_area_only || fill == FILL_AREA);
     let own = (edge + u32(fill == FILL_LINES && corner.x > 0.0)) % 3u;
     var vertex = with_flat_values(wgl_load_vertex(row[own], instance), wgl_load_vertex(row.z, instance));
 
     var is_edge = ((row.w >> edge) & 1u) != 0u;
-    if FEATURES.has_edge_flags && (row.w & OBEYS_EDGE_FLAGS) != 0u {
+    if EMULATION.has_edge_flags && (row.w & OBEYS_EDGE_FLAGS) != 0u {
         is_edge = is_edge && edge_flag(row[edge], instance);
     }
-    let is_offset = (fill == FILL_POINTS && FEATURES.offsets_points) || (fill == FILL_LINES && FEATURES.offsets_lines)
-        || (fill == FILL_AREA && FEATURES.offsets_areas);
+    let is_offset = (fill == FILL_POINTS && EMULATION.offsets_points) || (fill == FILL_LINES && EMULATION.offsets_lines)
+        || (fill == FILL_AREA && EMULATION.offsets_areas);
     if is_offset {
         vertex.position.z += polygon_offset(positions[0], positions[1], positions[2]) * vertex.position.w;
     }
@@ -151,7 +151,7 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
         result = point_corner(vertex, corner, is_ccw);
     } else if !is_area_only && fill == FILL_LINES {
         result = line_corner(vertex, positions[(edge + u32(corner.x < 0.0)) % 3u], corner, is_ccw, 0.0);
-    } else if FEATURES.smooth_polygons {
+    } else if EMULATION.smooth_polygons {
         let flags = ((row.w & 7u) * 9u) >> own;
         let grown = smooth_corner(vertex.position, positions[(own + 1u) % 3u], positions[(own + 2u) % 3u], flags, is_ccw);
         result.vertex.position = grown[0];
@@ -168,20 +168,20 @@ fn pulled_corner(index: u32, instance: u32) -> Corner {
     let row = primitive_row(primitive);
     let corner = quad_corner(index % 6u);
     var result: Corner;
-    if FEATURES.corners == 1u {
-        result = point_corner(wgl_load_vertex(row.x, instance), corner, FEATURES.front_is_ccw);
-    } else if FEATURES.corners == 2u {
+    if EMULATION.vertices_per_primitive == 1u {
+        result = point_corner(wgl_load_vertex(row.x, instance), corner, EMULATION.front_is_ccw);
+    } else if EMULATION.vertices_per_primitive == 2u {
         let is_first = corner.x < 0.0;
         var vertex = wgl_load_vertex(select(row.y, row.x, is_first), instance);
         let other = wgl_load_vertex(select(row.x, row.y, is_first), instance);
-        if is_first != FEATURES.first_provokes {
+        if is_first != EMULATION.first_provokes {
             vertex = with_flat_values(vertex, other);
         }
         var stippled = 0.0;
-        if FEATURES.line_stipple {
+        if EMULATION.line_stipple {
             stippled = pixels_before(primitive, instance);
         }
-        result = line_corner(vertex, other.position, corner, FEATURES.front_is_ccw, stippled);
+        result = line_corner(vertex, other.position, corner, EMULATION.front_is_ccw, stippled);
     } else {
         result = polygon_corner(row, index % PULLED_VERTICES, instance);
     }

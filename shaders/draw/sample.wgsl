@@ -10,7 +10,7 @@ const MIPMAPS_NEAREST = 1u;
 const MIPMAPS_LINEAR = 2u;
 
 // What is constant for a pipeline.
-struct ByHand {
+struct ShaderFiltering {
     texture: u32,
     axes: u32,
     encoding: Encoding,
@@ -56,12 +56,12 @@ fn wrapped(index: i32, size: i32, mode: u32, linear: bool) -> i32 {
     return clamp(index, -reach, size - 1 + reach);
 }
 
-fn filtered_axes(way: ByHand) -> vec3<bool> {
+fn filtered_axes(way: ShaderFiltering) -> vec3<bool> {
     return vec3u(0u, 1u, 2u) < vec3u(way.axes);
 }
 
 // A texel as it is meant. `at` starts inside the border, and `level` at the base level.
-fn fetched(way: ByHand, at: vec3i, level: i32) -> Texel {
+fn fetched(way: ShaderFiltering, at: vec3i, level: i32) -> Texel {
     let stored = select(at, max(at + i32(way.border), vec3i(0)), filtered_axes(way));
     var texel = load_texel(way.texture, stored, wgl.textures[way.texture].first_mip + level);
     if way.snaps {
@@ -73,7 +73,7 @@ fn fetched(way: ByHand, at: vec3i, level: i32) -> Texel {
     return texel;
 }
 
-fn wrapped_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: i32, linear: bool) -> Texel {
+fn wrapped_texel(way: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32, linear: bool) -> Texel {
     let wrap = way.filtering.wrap;
     let used = filtered_axes(way);
     var at = select(vec3i(0, 0, lookup.slice), vec3i(
@@ -93,7 +93,7 @@ fn wrapped_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: 
 }
 
 // A cube has no texel beyond a corner of a face. That one is the mean of the three that meet there (section 8.13.1).
-fn linear_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: i32) -> vec4f {
+fn linear_texel(way: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32) -> vec4f {
     let inside = clamp(index, vec3i(0), size - 1);
     if !way.filtering.is_seamless || any(inside.xy == index.xy) {
         return bitcast<vec4f>(wrapped_texel(way, lookup, index, size, level, true));
@@ -106,7 +106,7 @@ fn linear_texel(way: ByHand, lookup: Lookup, index: vec3i, size: vec3i, level: i
     return sum / 3.0;
 }
 
-fn filtered_level(way: ByHand, lookup: Lookup, level: i32, linear: bool) -> Texel {
+fn filtered_level(way: ShaderFiltering, lookup: Lookup, level: i32, linear: bool) -> Texel {
     let size = max(wgl.textures[way.texture].size >> vec3u(u32(level)), vec3i(1));
     var position = lookup.position * vec3f(size);
     position = select(position, clamp(position, vec3f(0.0), vec3f(size)), way.filtering.wrap == vec3u(WRAP_HALF_BORDER));
@@ -125,12 +125,12 @@ fn filtered_level(way: ByHand, lookup: Lookup, level: i32, linear: bool) -> Texe
     return bitcast<vec4u>(sum);
 }
 
-fn level_of_detail(way: ByHand, place: Place) -> f32 {
+fn level_of_detail(way: ShaderFiltering, place: Place) -> f32 {
     let scale = select(vec3f(0.0), vec3f(wgl.textures[way.texture].size), filtered_axes(way));
     return log2(max(max(length(place.along_x * scale), length(place.along_y * scale)), 0x1p-60f));
 }
 
-fn sampled_by_hand(way: ByHand, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
+fn filtered_in_shader(way: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
     let limits = wgl.textures[way.texture].lod;
     let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(way)), place.slice, offset, reference);
     let lod = min(max(unbiased + limits.z, limits.x), limits.y);

@@ -1,4 +1,4 @@
-// What the fixed parts of the vertex and fragment stages share. FEATURES is a constant, so its branches fold away.
+// What the fixed parts of the vertex and fragment stages share. EMULATION is a constant, so its branches fold away.
 
 // Mirrors wgl.gpu.descriptors.Fill.
 const FILL_NOTHING = 0u;
@@ -6,8 +6,8 @@ const FILL_POINTS = 1u;
 const FILL_LINES = 2u;
 const FILL_AREA = 3u;
 
-struct Features {
-    corners: u32,
+struct EmulationKey {
+    vertices_per_primitive: u32,
     is_pulled: bool,
     front: u32,
     back: u32,
@@ -51,7 +51,7 @@ struct Call {
 }
 
 // Packed by wgl.ops.sync.driver_uniforms.
-struct Settings {
+struct DriverUniforms {
     viewport_size: vec2f,
     point_size: f32,
     line_width: f32,

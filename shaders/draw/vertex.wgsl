@@ -2,13 +2,13 @@
 
 fn finished_vertex(given: WglVertex) -> WglVertex {
     var vertex = given;
-    if FEATURES.clamps_vertex_color {
+    if EMULATION.clamps_vertex_color {
         vertex.front_color = saturate(vertex.front_color);
         vertex.back_color = saturate(vertex.back_color);
         vertex.front_secondary_color = saturate(vertex.front_secondary_color);
         vertex.back_secondary_color = saturate(vertex.back_secondary_color);
     }
-    if FEATURES.clips_by_planes {
+    if EMULATION.clips_by_planes {
         let low = vertex.clip_vertex * wgl.clip_planes[0];
         let high = vertex.clip_vertex * wgl.clip_planes[LAST_CLIP_MATRIX];
         vertex.clip_distances = array(low.x, low.y, low.z, low.w, high.x, high.y, high.z, high.w);

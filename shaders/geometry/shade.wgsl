@@ -7,8 +7,8 @@
 
 // Mirrors wgl.gpu.prepass.kernel.Assembly.
 struct Assembly {
-    input_corners: u32,
-    corners: u32,
+    input_vertices: u32,
+    vertices_per_primitive: u32,
     max_vertices: u32,
     first_provokes: bool,
     row_words: u32,
@@ -55,25 +55,25 @@ fn store_row(numbers: vec3u, provoking_layer: i32) {
     let row = (layer * wgl_batch.count + wgl_slot) * MAX_PRIMITIVES + wgl_primitive_count;
     let at = wgl_batch.first_row + row * ASSEMBLY.row_words;
     var turned = numbers;
-    if ASSEMBLY.corners == 3u && ASSEMBLY.first_provokes != ASSEMBLY.row_starts_with_provoking {
+    if ASSEMBLY.vertices_per_primitive == 3u && ASSEMBLY.first_provokes != ASSEMBLY.row_starts_with_provoking {
         turned = select(numbers.zxy, numbers.yzx, ASSEMBLY.first_provokes);
     }
     wgl_rows[at] = turned.x;
     wgl_rows[at + 1u] = turned.y;
     wgl_rows[at + 2u] = turned.z;
     if ASSEMBLY.row_words == 4u {
-        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, ASSEMBLY.corners == 2u && wgl_strip_length > 2u);
+        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, ASSEMBLY.vertices_per_primitive == 2u && wgl_strip_length > 2u);
     }
 }
 
 // `places` has the corner that each of the three latest vertices is, the oldest first.
 fn store_primitive(latest: Recent, places: vec3u) {
     if ASSEMBLY.captures {
-        let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_count) * ASSEMBLY.corners;
-        if ASSEMBLY.corners > 2u {
+        let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_count) * ASSEMBLY.vertices_per_primitive;
+        if ASSEMBLY.vertices_per_primitive > 2u {
             store_captured(first + places.x, wgl_before_previous.words);
         }
-        if ASSEMBLY.corners > 1u {
+        if ASSEMBLY.vertices_per_primitive > 1u {
             store_captured(first + places.y, wgl_previous.words);
         }
         store_captured(first + places.z, latest.words);
@@ -85,7 +85,7 @@ fn store_primitive(latest: Recent, places: vec3u) {
             vec3u(0u, 1u, 2u) == vec3u(places.z),
         );
         let layers = vec3i(latest.layer, wgl_previous.layer, wgl_before_previous.layer);
-        store_row(numbers, select(layers.x, layers[ASSEMBLY.corners - 1u], ASSEMBLY.first_provokes));
+        store_row(numbers, select(layers.x, layers[ASSEMBLY.vertices_per_primitive - 1u], ASSEMBLY.first_provokes));
     }
     wgl_primitive_count++;
 }
@@ -100,9 +100,9 @@ fn wgl_emit_vertex(vertex: WglVertex) {
     if ASSEMBLY.row_words > 0u {
         store_vertex(latest.number, vertex);
     }
-    if wgl_strip_length >= ASSEMBLY.corners {
-        var places = vec3u(0u, 1u, 2u) + ASSEMBLY.corners - 3u;
-        if ASSEMBLY.corners == 3u && wgl_strip_length % 2u == 0u { // every other triangle would face away
+    if wgl_strip_length >= ASSEMBLY.vertices_per_primitive {
+        var places = vec3u(0u, 1u, 2u) + ASSEMBLY.vertices_per_primitive - 3u;
+        if ASSEMBLY.vertices_per_primitive == 3u && wgl_strip_length % 2u == 0u { // every other triangle would face away
             places = select(places.yxz, places.xzy, ASSEMBLY.first_provokes);
         }
         store_primitive(latest, places);
@@ -116,7 +116,7 @@ fn wgl_end_primitive() {
 }
 
 fn input_vertex(primitive: u32, corner: u32) -> u32 {
-    var number = primitive * ASSEMBLY.input_corners + corner;
+    var number = primitive * ASSEMBLY.input_vertices + corner;
     if wgl_batch.is_indexed != 0u {
         number = wgl_primitives[wgl.call.first_row + number];
     }

@@ -364,7 +364,7 @@ def test_initial_state_is_mesas(both):
         *variables.POST_CONVOLUTION_BIASES,
         *variables.POST_MATRIX_SCALES,
         *variables.POST_MATRIX_BIASES,
-        *variables.IMAGING_SWITCHES,
+        *variables.IMAGING_CAPABILITIES,
     }
     # These are all ones, of a length that GL leaves open.
     masks = {
@@ -375,7 +375,7 @@ def test_initial_state_is_mesas(both):
         GL_INDEX_WRITEMASK,
     }
     pnames = [
-        *(({*variables.INITIAL_VALUES, *variables.SWITCHES}) - imaging - masks),
+        *(({*variables.INITIAL_VALUES, *variables.CAPABILITIES}) - imaging - masks),
         *(GL_CURRENT_COLOR, GL_CURRENT_SECONDARY_COLOR, GL_CURRENT_NORMAL, GL_CURRENT_TEXTURE_COORDS),
         *(GL_CURRENT_FOG_COORD, GL_EDGE_FLAG),
         GL_MODELVIEW_MATRIX,

@@ -10,7 +10,7 @@ from support import *
 import wgl
 from wgl.gl import *
 from wgl.gpu.core import native
-from wgl.gpu.render.render_pass import Run
+from wgl.gpu.render.render_pass import RenderPassRecorder
 
 SLOPE = np.array([(-1, -1, -0.9), (1, -1, 0.3), (1, 1, 0.83), (-1, 1, -0.37)], "f4")
 
@@ -92,7 +92,7 @@ def test_a_frame_with_depth_stencil_and_two_blended_srgb_buffers_is_one_pass(con
 
 def test_neighbouring_blocks_are_one_draw(context):
     glOrtho(0, 64, 0, 64, -1, 1)
-    with counting(Run, "draw") as draws:
+    with counting(RenderPassRecorder, "draw") as draws:
         for column in range(64):
             glColor3ub(column, 0, 0)
             glRectf(column, 0, column + 1, 64)
@@ -103,7 +103,7 @@ def test_neighbouring_blocks_are_one_draw(context):
 
 def test_a_long_block_is_drawn_in_parts_and_loses_no_primitive(context):
     glOrtho(0, 64, 0, 64, -1, 1)
-    with counting(Run, "draw") as draws:
+    with counting(RenderPassRecorder, "draw") as draws:
         glBegin(GL_QUADS)
         for y, x in np.ndindex(64, 64):
             glColor3ub(x, y, 0)

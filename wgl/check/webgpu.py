@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from wgl.enums import *
 from wgl.errors import enum_name, primitive_name
 from wgl.glsl.program import Program
-from wgl.ops.vertices.primitives import CORNERS
+from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE
 from wgl.ops.vertices.vertex_formats import element_bytes
 from wgl.state.context import State
 from wgl.state.objects.buffers import ArrayPointer
@@ -14,7 +14,7 @@ from wgl.state.objects.samplers import WRAP_PARAMETERS
 from wgl.state.objects.textures import DEFAULT_PARAMETERS, SWIZZLE_PARAMETERS, Texture
 from wgl.state.objects.vertex_arrays import PACKED_TYPES
 from wgl.state.units import Unit
-from wgl.state.variables import BACK_STENCIL, CLIP_SWITCHES, FRONT_STENCIL
+from wgl.state.variables import BACK_STENCIL, CLIP_CAPABILITIES, FRONT_STENCIL
 
 
 class Lack(NamedTuple):
@@ -31,8 +31,8 @@ _MODES = {
         "read the neighbours from a storage buffer",
     ),
 }
-# Each switch with the corners of the primitives that it acts on, or None for all.
-_SWITCHES: dict[int, tuple[int | None, Lack]] = {
+# Each capability with the corners of the primitives that it acts on, or None for all.
+_CAPABILITIES: dict[int, tuple[int | None, Lack]] = {
     GL_COLOR_LOGIC_OP: (None, Lack("logic ops", "blend instead, or copy the target and combine in the shader")),
     GL_ALPHA_TEST: (None, Lack("alpha test", "discard in the fragment shader")),
     GL_POINT_SMOOTH: (1, Lack("smooth points", "work out coverage in the fragment shader, or multisample")),
@@ -98,7 +98,9 @@ def _of_array(pointer: ArrayPointer) -> Iterator[Lack]:
 def _of_rasterising(state: State, program: Program | None, corners: int) -> Iterator[Lack]:
     values, enabled = state.values, state.enabled
     yield from (
-        lack for switch, (acts_on, lack) in _SWITCHES.items() if switch in enabled and acts_on in (None, corners)
+        lack
+        for capability, (acts_on, lack) in _CAPABILITIES.items()
+        if capability in enabled and acts_on in (None, corners)
     )
     writes_size = program and any(each.name == "gl_PointSize" for used in program.used.values() for each in used)
     is_sized_by_shader = writes_size and (state.profile.is_es or GL_PROGRAM_POINT_SIZE in enabled)
@@ -108,7 +110,7 @@ def _of_rasterising(state: State, program: Program | None, corners: int) -> Iter
         yield Lack("wide lines", _AS_QUADS)
     if corners == 3 and set(values[GL_POLYGON_MODE]) != {GL_FILL}:
         yield Lack("polygon mode", "draw the edges as lines, or the corners as points")
-    if not enabled.isdisjoint(CLIP_SWITCHES):
+    if not enabled.isdisjoint(CLIP_CAPABILITIES):
         yield Lack("clip planes, and clip distances only as a feature", "discard by an interpolated distance")
     inputs = program.used.get("fragment", ()) if program else ()
     is_flat = any(each.interpolation == "flat" for each in inputs) or values[GL_SHADE_MODEL] == GL_FLAT
@@ -134,7 +136,7 @@ def in_draw(state: State, program: Program | None, mode: int, has_arrays: bool) 
     if GL_PRIMITIVE_RESTART in state.enabled and state.values[GL_PRIMITIVE_RESTART_INDEX] not in (2**16 - 1, 2**32 - 1):
         yield Lack("choice of restart index", "use the largest value of the index type")
     emitted = stages["geometry"].layout.output_primitive if "geometry" in stages else None
-    corners = {"points": 1, "line_strip": 2, "triangle_strip": 3}[emitted] if emitted else CORNERS[mode]
+    corners = {"points": 1, "line_strip": 2, "triangle_strip": 3}[emitted] if emitted else VERTICES_PER_PRIMITIVE[mode]
     if GL_RASTERIZER_DISCARD not in state.enabled:
         yield from _of_rasterising(state, program, corners)
 

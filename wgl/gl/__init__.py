@@ -1,7 +1,7 @@
 """GL's names, with PyOpenGL's calling conventions: `from wgl.gl import *`.
 
-The folders of this package hold the workers, by subject: each validates, and then acts. `generated` holds the public
-function of every call, which converts the arguments and runs the worker.
+The folders of this package hold the implementation of each call, by subject. An implementation validates its
+arguments and then acts. `generated` holds the public functions, which convert the arguments and run it.
 """
 
 import typing as _typing

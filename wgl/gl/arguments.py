@@ -84,7 +84,7 @@ _NON_INTEGERS = {"GLdouble": _double, "GLfloat": _float, "GLboolean": _boolean}
 
 
 def converter(c_type: str, parameter: str) -> Converter | None:
-    """None for a pointer, which only the call's worker can make sense of."""
+    """None for a pointer, which only the call's implementation can make sense of."""
     if c_type in _NON_INTEGERS:
         return partial(_NON_INTEGERS[c_type], parameter)
     return partial(_integer, c_type, *integer_range(DTYPES[c_type]), parameter) if c_type in DTYPES else None

@@ -1,6 +1,6 @@
-"""Declaring entry points, and the general path through one: convert the arguments, run the worker, report errors.
+"""Declaring entry points, and the general path through one: convert the arguments, run the implementation, report errors.
 
-`@entry` marks a worker. tools/generate_entry_points.py writes the public function of each call that it serves into
+`@entry` marks an implementation. tools/generate_entry_points.py writes the public function of each call that it serves into
 wgl/gl/generated. That function comes here through `call`, unless it is hot and finds nothing unusual.
 """
 
@@ -14,7 +14,7 @@ import numpy as np
 from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_INVALID_INDEX, GL_OUT_OF_MEMORY, GL_WAIT_FAILED
 from wgl.errors import ArgumentTypeError, ContextError, GLError, Hazard, invalid_operation
 from wgl.gl.arguments import DTYPES, NOT_PLAIN, Converter, converter
-from wgl.gl.families import Binding, Finder, Numbers, Worker, expand, parameters_of
+from wgl.gl.families import Binding, Finder, Implementation, Numbers, expand, parameters_of
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
@@ -28,9 +28,9 @@ __all__ = ["ENTRIES", "Numbers", "call", "current_driver", "entry", "guarded", "
 
 P = ParamSpec("P")
 T = TypeVar("T")
-W = TypeVar("W", bound=Worker)
+W = TypeVar("W", bound=Implementation)
 
-# The values of Driver.hot_profile.
+# The values of Driver.fast_path_mask.
 COMPATIBILITY, CORE, GLES = 1, 2, 4
 _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 
@@ -52,7 +52,7 @@ RESULTS_OF_FAILURE = {
 
 class Options(NamedTuple):
     changes: int
-    hot: bool
+    fast_path: bool
     sets: str | None
     in_primitive: bool
     numbers: Numbers | None
@@ -72,9 +72,9 @@ def _offered(profile: Profile, profiles: Collection[str]) -> None:
 class Entry:
     """One GL call. What only running it needs is worked out on first use, to keep importing quick."""
 
-    def __init__(self, name: str, worker: Worker, options: Options) -> None:
+    def __init__(self, name: str, implementation: Implementation, options: Options) -> None:
         self.name = name
-        self.worker = worker
+        self.implementation = implementation
         self.options = options
 
     @cached_property
@@ -87,19 +87,21 @@ class Entry:
 
     @cached_property
     def binding(self) -> Binding:
-        return Binding(self.name, self.worker, self.options.numbers, self.options.find, self.options.given)
+        return Binding(self.name, self.implementation, self.options.numbers, self.options.find, self.options.given)
 
     @cached_property
-    def action(self) -> Worker:
+    def action(self) -> Implementation:
         return self.binding.action
 
     @cached_property
     def required(self) -> int:
-        """How many arguments must be given. Those that the worker defaults to None may be left out."""
-        optional = (self.worker.__defaults__ or ()).count(None)
+        """How many arguments must be given. Those that the implementation defaults to None may be left out."""
+        optional = (self.implementation.__defaults__ or ()).count(None)
         if not optional:
             return len(self.names)
-        return min(len(self.names), self.worker.__code__.co_argcount - 1 - optional - len(self.binding.absent_axes))
+        return min(
+            len(self.names), self.implementation.__code__.co_argcount - 1 - optional - len(self.binding.absent_axes)
+        )
 
     @cached_property
     def _converters(self) -> list[tuple[int, Converter]]:
@@ -130,7 +132,7 @@ class Entry:
         return values
 
     def name_argument(self, error: ArgumentTypeError, arguments: Sequence[object]) -> None:
-        """A worker that serves many calls knows an array only by its role."""
+        """An implementation that serves many calls knows an array only by its role."""
         if error.parameter not in self.names:
             given = (name for name, each in zip(self.names, arguments, strict=False) if each is error.value)
             error.parameter = next(given, error.parameter)
@@ -160,12 +162,12 @@ ENTRIES: dict[str, Entry] = {}
 
 
 @overload
-def entry(worker: W, /) -> W: ...
+def entry(implementation: W, /) -> W: ...
 @overload
 def entry(
     *patterns: str,
     changes: int = ...,
-    hot: bool = ...,
+    fast_path: bool = ...,
     sets: str | None = ...,
     in_primitive: bool = ...,
     numbers: Numbers | None = ...,
@@ -179,7 +181,7 @@ def entry(
 def entry(
     *patterns: Any,
     changes: int = EVERYTHING,
-    hot: bool = False,
+    fast_path: bool = False,
     sets: str | None = None,
     in_primitive: bool = False,
     numbers: Numbers | None = None,
@@ -190,13 +192,13 @@ def entry(
     keeps_routes: bool = False,
     shortcut: Callable[..., bool] | None = None,
 ) -> Any:
-    """Make a function the worker of the calls that the patterns name, or else of the call that it is named after.
+    """Make a function the implementation of the calls that the patterns name, or else of the call that it is named after.
 
     It takes the driver, then the C arguments in order. docs/architecture.md describes the options.
     """
     options = Options(
         changes=changes,
-        hot=hot,
+        fast_path=fast_path,
         sets=sets,
         in_primitive=in_primitive,
         numbers=numbers,
@@ -209,15 +211,19 @@ def entry(
     )
     is_bare = bool(patterns) and callable(patterns[0])
 
-    def declare(worker: Worker) -> Worker:
-        for pattern in patterns if patterns and not is_bare else [worker.__name__]:
+    def declare(implementation: Implementation) -> Implementation:
+        for pattern in patterns if patterns and not is_bare else [implementation.__name__]:
             for name in expand(pattern):
                 if name not in COMMANDS:
-                    raise ValueError(f"{worker.__name__} is declared for {name}, which is not in wgl.registry.COMMANDS")
+                    raise ValueError(
+                        f"{implementation.__name__} is declared for {name}, which is not in wgl.registry.COMMANDS"
+                    )
                 if name in ENTRIES:
-                    raise ValueError(f"{name} already has a worker in {ENTRIES[name].worker.__module__}")
-                ENTRIES[name] = Entry(name, worker, options)
-        return worker
+                    raise ValueError(
+                        f"{name} already has an implementation in {ENTRIES[name].implementation.__module__}"
+                    )
+                ENTRIES[name] = Entry(name, implementation, options)
+        return implementation
 
     return declare(patterns[0]) if is_bare else declare
 
@@ -270,14 +276,14 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
     return RESULTS_OF_FAILURE.get(call)
 
 
-def settle(driver: Driver) -> None:
+def finish_call(driver: Driver) -> None:
     """End a call: decide whether hot calls may now skip the general path, and deliver its debug messages."""
     state = driver.state
     if state.open_list:
         driver.routes.clear()  # every copy must be compiled
     is_watched = state.open_list or driver.watcher or state.also_checked
     is_unusual = is_watched or driver.is_closed or driver.gpu.device.is_lost
-    driver.hot_profile = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
+    driver.fast_path_mask = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
     if driver.debug.pending:
         driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)
 
@@ -298,7 +304,7 @@ def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any],
         return report(driver, call, raises, failure)
     finally:
         driver.changed |= changes  # again, for a call that draws and then changes something
-        settle(driver)
+        finish_call(driver)
 
 
 def call(name: str, *arguments: object) -> Any:
@@ -310,13 +316,13 @@ def call(name: str, *arguments: object) -> Any:
 
 
 def failed(driver: Driver, name: str, failure: Exception, *arguments: object) -> Any:
-    """End a hot call whose worker raised."""
+    """End a hot call whose implementation raised."""
     if isinstance(failure, ArgumentTypeError):
         ENTRIES[name].name_argument(failure, arguments)
     try:
         return report(driver, name, driver.raises, failure)
     finally:
-        settle(driver)
+        finish_call(driver)
 
 
 def keyword_synonyms(function: Callable[P, T]) -> Callable[P, T]:

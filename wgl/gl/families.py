@@ -1,4 +1,4 @@
-"""One worker serves a family of calls. This is how each member's C arguments become the worker's."""
+"""One implementation serves a family of calls. This is how each member's C arguments become the implementation's."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -12,15 +12,15 @@ from wgl.ops.driver import Driver
 from wgl.registry import COMMANDS
 from wgl.state.context import State
 
-Worker = Callable[..., Any]
+Implementation = Callable[..., Any]
 Finder = Callable[[State, int], object]
 
-# What a 3D worker gets for the axes that a 1D or 2D call lacks.
+# What a 3D implementation gets for the axes that a 1D or 2D call lacks.
 _ABSENT_AXES = {"yoffset": 0, "zoffset": 0, "height": 1, "depth": 1}
 
 
 class Numbers(Enum):
-    """How a worker takes the components of a vector: always one by one, whether the call has them so or in an array."""
+    """How an implementation receives a vector. It always gets separate components, in the `v` forms too."""
 
     FLOATS = "as floats"
     NORMALISED = "as floats, with the range of an integer type mapped to [0, 1] or [-1, 1]"
@@ -47,7 +47,7 @@ def expand(pattern: str) -> list[str]:
 
 
 def facts_of(name: str) -> dict[str, object]:
-    """What a worker can learn of the call that it is serving, by having a keyword-only parameter of that name."""
+    """Return what an implementation can learn about its call by declaring a keyword-only parameter of that name."""
     digits = re.search(r"(\d)(?:x(\d))?\D*$", name)
     size = int(digits[1]) if digits else 1
     last = COMMANDS[name][1].rpartition(", ")[2].partition(" ")[0]
@@ -95,13 +95,18 @@ class Binding:
     """The generator writes the same steps out as source, for the calls that are hot."""
 
     def __init__(
-        self, name: str, worker: Worker, numbers: Numbers | None, find: Finder | None, given: Mapping[str, object]
+        self,
+        name: str,
+        implementation: Implementation,
+        numbers: Numbers | None,
+        find: Finder | None,
+        given: Mapping[str, object],
     ) -> None:
-        code, facts = worker.__code__, facts_of(name)
+        code, facts = implementation.__code__, facts_of(name)
         taken = code.co_varnames[1 : code.co_argcount]
         keyword_only = code.co_varnames[code.co_argcount : code.co_argcount + code.co_kwonlyargcount]
         own = {parameter.name for parameter in parameters_of(name)}
-        self.worker = worker
+        self.implementation = implementation
         self.find = find
         self.keywords = {key: facts[key] for key in keyword_only if key in facts} | dict(given)
         self.components = _components(name, numbers, cast(int, facts["size"])) if numbers else None
@@ -121,11 +126,11 @@ class Binding:
         arguments = self.with_all_axes(self.components.of(given) if self.components else given)
         if self.find:
             arguments[0] = self.find(driver.state, arguments[0])
-        return self.worker(driver, *arguments, **self.keywords)
+        return self.implementation(driver, *arguments, **self.keywords)
 
     @property
-    def action(self) -> Worker:
+    def action(self) -> Implementation:
         """Takes the driver, then the call's converted C arguments."""
         if self.components or self.absent_axes or self.find:
             return self._call
-        return partial(self.worker, **self.keywords) if self.keywords else self.worker
+        return partial(self.implementation, **self.keywords) if self.keywords else self.implementation

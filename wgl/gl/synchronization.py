@@ -33,7 +33,7 @@ def fence_of(state: State, sync: Pointer) -> Fence:
 def _catch_up(driver: Driver) -> None:
     """After a wait, the program may count on seeing what commands have done, those of other contexts too."""
     mappings.take_back(driver)
-    if driver.state.shared.is_shared:
+    if driver.state.share_group.is_shared:
         driver.changed = EVERYTHING
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wgl.formats.geometry import Box, Size
 from wgl.glsl.translation import Scalar
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.image import Image
 
 
@@ -67,7 +67,7 @@ class ColorTarget(NamedTuple):
     logic: int = LOGIC_COPY
 
 
-class Targets(NamedTuple):
+class RenderTargets(NamedTuple):
     """Images of one size, whose depth counts the samples."""
 
     size: Size
@@ -105,7 +105,7 @@ class StencilTest(NamedTuple):
         return self.write_mask != 0 and {*self.front[1:], *self.back[1:]} != {"keep"}
 
 
-class Raster(NamedTuple):
+class RasterState(NamedTuple):
     """The state that a pipeline fixes, besides its shaders and targets."""
 
     front_face: str
@@ -114,7 +114,7 @@ class Raster(NamedTuple):
     stencil: StencilTest | None
 
 
-class Window(NamedTuple):
+class DynamicState(NamedTuple):
     """The state that a pass sets between draws."""
 
     viewport: Box
@@ -133,10 +133,10 @@ class Fill(IntEnum):
     AREA = 3
 
 
-class Features(NamedTuple):
+class EmulationKey(NamedTuple):
     """The fixed stages around a program's own. The struct of the same name is in shaders/draw/stages.wgsl."""
 
-    corners: int = 3  # of each primitive
+    vertices_per_primitive: int = 3
     # Whether the vertex stage fetches primitives itself. All but plain triangles are drawn that way, as quads.
     is_pulled: bool = False
     front: Fill = Fill.AREA
@@ -173,7 +173,7 @@ class Features(NamedTuple):
 VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # of four scalars as they are
 
 
-class Field(NamedTuple):
+class VertexAttribute(NamedTuple):
     """An attribute that comes from a stream."""
 
     stream: int
@@ -184,27 +184,27 @@ class Field(NamedTuple):
     is_bgra: bool = False
 
 
-class Stream(NamedTuple):
+class VertexBufferLayout(NamedTuple):
     stride: int
     divisor: int  # 0 steps with each vertex
 
 
-class Inputs(NamedTuple):
+class VertexInputState(NamedTuple):
     """Where a program's attributes come from. One without a field has the same value for every vertex."""
 
-    streams: tuple[Stream, ...]
-    fields: tuple[Field | None, ...]
+    streams: tuple[VertexBufferLayout, ...]
+    fields: tuple[VertexAttribute | None, ...]
 
 
-class Mesh(NamedTuple):
+class DrawRange(NamedTuple):
     """Vertices and indices, each in a buffer or on the host.
 
     Plain triangles have three indices each, or none. A pulled primitive has four words: three vertices, and the flags
     of shaders/draw/pulled.wgsl.
     """
 
-    streams: tuple[Span | bytes, ...]
-    indices: Span | bytes | None
+    streams: tuple[BufferSlice | bytes, ...]
+    indices: BufferSlice | bytes | None
     index_bytes: int
     primitives: int
     base_vertex: int  # added to each index; without indices, the first vertex

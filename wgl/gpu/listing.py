@@ -6,41 +6,43 @@ textures, and no fixed stage switched on.
 
 from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
 from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
-from wgl.gpu.attachments.render_targets import Output, Outputs, Writing
-from wgl.gpu.binding.shader_key import Shaders, Variant
-from wgl.gpu.binding.textures import Method, Sampling
+from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
+from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
+from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.codegen.fragment import fragment_entry
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import vertex_entry
 from wgl.gpu.core.storage import STORAGES
-from wgl.gpu.descriptors import LOGIC_COPY, Features, Field, Inputs, Stream
-from wgl.gpu.prepass.geometry_output import Emitted
+from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, VertexBufferLayout, VertexInputState
+from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, kernel_source
 
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
 
 
-def _inputs(translation: Translation) -> Inputs:
+def _inputs(translation: Translation) -> VertexInputState:
     scalars = [attribute.scalar for attribute in translation.attributes]
-    fields = tuple(Field(0, 16 * index, _VERTEX_FORMATS[scalar], scalar) for index, scalar in enumerate(scalars))
-    return Inputs((Stream(stride=16 * len(fields), divisor=0),) if fields else (), fields)
+    fields = tuple(
+        VertexAttribute(0, 16 * index, _VERTEX_FORMATS[scalar], scalar) for index, scalar in enumerate(scalars)
+    )
+    return VertexInputState((VertexBufferLayout(stride=16 * len(fields), divisor=0),) if fields else (), fields)
 
 
-def _sampling(use: SamplerUse) -> Sampling:
+def _sampling(use: SamplerUse) -> TextureKey:
     is_loaded = use.scalar != "f32" or use.shape in ("Buffer", "2DMS", "2DMSArray")
     method = Method.LOADED if is_loaded else Method.COMPARED if use.is_shadow else Method.SAMPLED
     view = "3d" if use.shape == "3D" else "2d" if use.shape in ("1D", "2D", "2DRect", "Buffer") else "2d-array"
-    return Sampling(method, use.shape, view, use.scalar, swizzle=(0, 1, 2, 3))
+    return TextureKey(method, use.shape, view, use.scalar, swizzle=(0, 1, 2, 3))
 
 
-def _outputs(translation: Translation) -> Outputs:
+def _outputs(translation: Translation) -> TargetFormats:
     colors = []
     for location, scalar in sorted({each.location or 0: each.scalar for each in translation.outputs}.items()):
         storage = STORAGES[_TARGET_FORMATS[scalar]]
         colors.append(
-            Output(
+            TargetFormat(
                 storage=storage,
                 encoding=storage.layout.encoding,
                 writing=Writing.NATIVE,
@@ -51,24 +53,24 @@ def _outputs(translation: Translation) -> Outputs:
                 logic=LOGIC_COPY,
             )
         )
-    return Outputs(tuple(colors), "depth32float", samples=1)
+    return TargetFormats(tuple(colors), "depth32float", samples=1)
 
 
-def _variant(shaders: Shaders, is_pulled: bool = False) -> Variant:
-    samplings = tuple(map(_sampling, shaders.translation.samplers))
-    return Variant(shaders, Features(is_pulled=is_pulled), _inputs(shaders.translation), samplings)
+def _variant(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKey:
+    texture_keys = tuple(map(_sampling, shaders.translation.samplers))
+    return ShaderKey(shaders, EmulationKey(is_pulled=is_pulled), _inputs(shaders.translation), texture_keys)
 
 
-def _render_module(shaders: Shaders) -> str:
+def _render_module(shaders: TranslatedProgram) -> str:
     """A draw makes a module for each stage. One holds both here, so that nothing is listed twice."""
-    translation, variant = shaders.translation, _variant(shaders)
+    translation, shader_key = shaders.translation, _variant(shaders)
     vertex, fragment = translation.vertex, translation.fragment
-    interpolants = interpolants_of(variant)
+    interpolants = interpolants_of(shader_key)
     entries = [
         interpolated_struct(interpolants, is_opengl=False),
         "const IS_SINGLE_SAMPLE = false;",
-        vertex_entry(variant, interpolants),
-        fragment_entry(variant, _outputs(translation), interpolants),
+        vertex_entry(shader_key, interpolants),
+        fragment_entry(shader_key, _outputs(translation), interpolants),
     ]
     both = StageCode(
         wgsl=f"{vertex.wgsl}\n{fragment.wgsl}",
@@ -77,17 +79,17 @@ def _render_module(shaders: Shaders) -> str:
         reads=vertex.reads | fragment.reads,
         writes=vertex.writes | fragment.writes,
     )
-    return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(variant, both, "\n".join(entries))
+    return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(shader_key, both, "\n".join(entries))
 
 
 def listing(translation: Translation) -> str:
-    shaders, geometry = Shaders(translation), translation.geometry
+    shaders, geometry = TranslatedProgram(translation), translation.geometry
     if not geometry:
         return _render_module(shaders)
-    emitted = Emitted(shaders)
+    emitted = GeometryOutput(shaders)
     assembly = Assembly(
-        input_corners=INPUT_VERTICES[geometry.input_primitive],
-        corners=OUTPUT_VERTICES[geometry.output_primitive],
+        input_vertices=INPUT_VERTICES[geometry.input_primitive],
+        vertices_per_primitive=OUTPUT_VERTICES[geometry.output_primitive],
         max_vertices=geometry.max_vertices,
         first_provokes=False,
         row_words=3 if geometry.output_primitive == "triangle_strip" else 4,

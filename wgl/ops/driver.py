@@ -34,8 +34,8 @@ class Driver:
         self.error = GL_NO_ERROR
         self.is_closed = False
         self.changed = EVERYTHING  # the groups of wgl.state.dirty, since the last draw
-        # The bit of the context's profile while hot calls may go straight to their workers, and otherwise 0.
-        self.hot_profile = 0
+        # The bit of the context's profile while hot calls may go straight to their implementations, and otherwise 0.
+        self.fast_path_mask = 0
         self.call = ""  # the one under way, for findings
         self.call_count = 0
         self.routes: dict[Hashable, object] = {}  # see wgl.ops.pixels.validated

@@ -13,12 +13,12 @@ _NEAR_BYTES = 64  # changes that are closer than this go in one write
 
 def begin(driver: Driver, buffer: BufferObject) -> None:
     if buffer.mapping and buffer.mapping.is_persistent:
-        driver.state.shared.persistent[buffer] = buffer.mapping.memory.copy()
+        driver.state.share_group.persistent[buffer] = buffer.mapping.memory.copy()
 
 
 def end(driver: Driver, buffer: BufferObject) -> None:
     pass_on_buffer(driver, buffer)
-    del driver.state.shared.persistent[buffer]
+    del driver.state.share_group.persistent[buffer]
     buffer.mapping = None
 
 
@@ -27,13 +27,13 @@ def flush(driver: Driver, buffer: BufferObject, offset: int, length: int) -> Non
     assert buffer.mapping
     written = buffer.mapping.memory[offset : offset + length].copy()  # another thread may be writing
     buffers.write(driver, buffer, buffer.mapping.offset + offset, written)
-    if (last := driver.state.shared.persistent.get(buffer)) is not None:
+    if (last := driver.state.share_group.persistent.get(buffer)) is not None:
         last[offset : offset + length] = written
 
 
 def pass_on_buffer(driver: Driver, buffer: BufferObject) -> None:
     """Before a command uses a buffer: give it what the program has written through a persistent mapping."""
-    mapping, last = buffer.mapping, driver.state.shared.persistent.get(buffer)
+    mapping, last = buffer.mapping, driver.state.share_group.persistent.get(buffer)
     if (
         not mapping
         or last is None
@@ -52,13 +52,13 @@ def pass_on_buffer(driver: Driver, buffer: BufferObject) -> None:
 
 def pass_on(driver: Driver) -> None:
     """Before a draw, which may use any buffer."""
-    for buffer in list(driver.state.shared.persistent):
+    for buffer in list(driver.state.share_group.persistent):
         pass_on_buffer(driver, buffer)
 
 
 def take_back(driver: Driver) -> None:
     """After the program has waited for GL: show it what commands have written."""
-    for buffer, last in list(driver.state.shared.persistent.items()):
+    for buffer, last in list(driver.state.share_group.persistent.items()):
         pass_on_buffer(driver, buffer)
         if mapping := buffer.mapping:
             contents = buffers.host_copy(driver, buffer)[mapping.offset : mapping.offset + len(last)]

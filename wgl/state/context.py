@@ -27,7 +27,7 @@ from wgl.state.objects.textures import Texture
 from wgl.state.objects.transform_feedback import TransformFeedback
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.state.profiles import Profile
-from wgl.state.share_group import SharedObjects
+from wgl.state.share_group import ShareGroup
 from wgl.state.units import IDENTITY, Unit
 from wgl.state.variables import BLENDING, INITIAL_VALUES, INITIALLY_ENABLED, indexed
 
@@ -43,7 +43,7 @@ class Blending(NamedTuple):
 
 class State:
     def __init__(
-        self, profile: Profile, limits: dict[int, Any], double_buffered: bool, shared: SharedObjects | None = None
+        self, profile: Profile, limits: dict[int, Any], double_buffered: bool, shared: ShareGroup | None = None
     ) -> None:
         self.profile = profile
         self.limits = limits
@@ -57,7 +57,7 @@ class State:
         self.current = current.initial()
         self.enabled = set(INITIALLY_ENABLED)
 
-        self.shared = shared = shared or SharedObjects()
+        self.share_group = shared = shared or ShareGroup()
         self.textures = shared.textures
         self.samplers = shared.samplers
         self.renderbuffers = shared.renderbuffers

@@ -22,7 +22,7 @@ from wgl.state.objects.framebuffers import WINDOW_BUFFERS
 from wgl.state.objects.queries import SPAN_TARGETS
 from wgl.state.objects.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
 from wgl.state.objects.textures import DEFAULT_PARAMETERS
-from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
+from wgl.state.units import GENERATION_CAPABILITIES, TEXTURING_CAPABILITIES
 
 Enums = frozenset[int]
 Version = tuple[int, int]
@@ -52,7 +52,7 @@ class Profile:
     wrap_modes: Enums
     pixel_store_modes: Enums
     window_buffers: Enums
-    switches: Enums
+    capabilities: Enums
     hints: Enums
     buffer_targets: Enums
     query_targets: Enums
@@ -66,7 +66,7 @@ class Profile:
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
-    always_srgb: bool = False  # there is no GL_FRAMEBUFFER_SRGB switch
+    always_srgb: bool = False  # there is no GL_FRAMEBUFFER_SRGB capability
 
     @property
     def is_es(self) -> bool:
@@ -90,7 +90,13 @@ class Profile:
 _DESKTOP_FORMATS = {enum: format for enum, format in INTERNAL_FORMATS.items() if enum not in ES_ONLY_FORMATS}
 _RENDERABLE = frozenset(SIZED_FORMATS) - {GL_RGB9_E5, GL_SLUMINANCE8, GL_SLUMINANCE8_ALPHA8}
 _LEGACY_FORMATS = {enum for enum, format in INTERNAL_FORMATS.items() if format.base in LEGACY_BASES or enum <= 4}
-_LEGACY_SWITCHES = {GL_ALPHA_TEST, GL_NORMALIZE, *variables.IMAGING_SWITCHES, *TEXTURING_SWITCHES, *GENERATION_SWITCHES}
+_LEGACY_CAPABILITIES = {
+    GL_ALPHA_TEST,
+    GL_NORMALIZE,
+    *variables.IMAGING_CAPABILITIES,
+    *TEXTURING_CAPABILITIES,
+    *GENERATION_CAPABILITIES,
+}
 # Core removed these, and programs that ask for them all the same get an answer from other drivers.
 _KEPT_IN_CORE = {GL_ALIASED_POINT_SIZE_RANGE, *range(GL_RED_BITS, GL_STENCIL_BITS + 1)}
 
@@ -117,9 +123,9 @@ COMPATIBILITY = Profile(
     ),
     pixel_store_modes=frozenset(variables.PIXEL_STORE),
     window_buffers=frozenset(WINDOW_BUFFERS),
-    switches=frozenset(
-        {*variables.SWITCHES, *variables.DEBUG_SWITCHES, *variables.ABSENT_SWITCHES, *_LEGACY_SWITCHES}
-    ).difference(variables.BLEND_SWITCHES[1:]),
+    capabilities=frozenset(
+        {*variables.CAPABILITIES, *variables.DEBUG_CAPABILITIES, *variables.ABSENT_CAPABILITIES, *_LEGACY_CAPABILITIES}
+    ).difference(variables.BLEND_CAPABILITIES[1:]),
     hints=frozenset(variables.HINTS),
     buffer_targets=frozenset(BUFFER_BINDINGS),
     query_targets=frozenset({*SPAN_TARGETS, GL_TIMESTAMP}),
@@ -149,7 +155,7 @@ CORE = replace(
     - {GL_DEPTH_TEXTURE_MODE, GL_GENERATE_MIPMAP, GL_TEXTURE_PRIORITY},
     wrap_modes=COMPATIBILITY.wrap_modes - {GL_CLAMP},
     window_buffers=COMPATIBILITY.window_buffers - {GL_AUX0, GL_AUX1, GL_AUX2, GL_AUX3},
-    switches=COMPATIBILITY.switches - _LEGACY_SWITCHES - frozenset(classic.SWITCHES),
+    capabilities=COMPATIBILITY.capabilities - _LEGACY_CAPABILITIES - frozenset(classic.CAPABILITIES),
     hints=COMPATIBILITY.hints
     - {GL_GENERATE_MIPMAP_HINT, GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_FOG_HINT},
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR}),
@@ -182,7 +188,7 @@ GLES = replace(
     pixel_store_modes=frozenset(variables.UNPACK_MODES[:6])
     | {GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS},
     window_buffers=frozenset({GL_BACK}),
-    switches=variables.DEBUG_SWITCHES
+    capabilities=variables.DEBUG_CAPABILITIES
     | {GL_BLEND, GL_CULL_FACE, GL_DEPTH_TEST, GL_DITHER, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_POLYGON_OFFSET_FILL}
     | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE},
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),

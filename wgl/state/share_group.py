@@ -14,7 +14,7 @@ from wgl.state.objects.samplers import Sampler
 from wgl.state.objects.textures import Texture
 
 
-class SharedObjects:
+class ShareGroup:
     def __init__(self) -> None:
         self.is_shared = False  # whether a second context has ever had them
         self.textures: Names[Texture] = Names("texture")

@@ -7,7 +7,7 @@ from wgl.formats.internal import InternalFormat
 from wgl.state.context import State
 from wgl.state.legacy.imaging import Table
 from wgl.state.units import IDENTITY
-from wgl.state.variables import COLOR_TRANSFER, DEPTH_TRANSFER, IMAGING_SWITCHES, INDEX_TRANSFER
+from wgl.state.variables import COLOR_TRANSFER, DEPTH_TRANSFER, IMAGING_CAPABILITIES, INDEX_TRANSFER
 
 _NEUTRAL = {Aspect.COLOR: COLOR_TRANSFER, Aspect.DEPTH: DEPTH_TRANSFER, Aspect.STENCIL: INDEX_TRANSFER}
 
@@ -23,7 +23,7 @@ def has_pixel_transfer(state: State, aspect: Aspect, is_integer: bool) -> bool:
         return False
     if not _NEUTRAL[aspect].items() <= state.values.items():
         return True
-    return aspect is Aspect.COLOR and (not IMAGING_SWITCHES.isdisjoint(state.enabled) or has_color_matrix(state))
+    return aspect is Aspect.COLOR and (not IMAGING_CAPABILITIES.isdisjoint(state.enabled) or has_color_matrix(state))
 
 
 def active_filter(state: State, dimensions: int) -> Table | None:

@@ -1,4 +1,4 @@
-"""The plain state variables and switches: initial values, and the glPushAttrib group of each.
+"""The plain state variables and capabilities: initial values, and the glPushAttrib group of each.
 
 Values are immutable, so saving a group is copying references.
 """
@@ -67,7 +67,7 @@ HINTS = (
 
 
 def indexed(pname: int, index: int) -> int:
-    """The key of a variable or switch that each draw buffer has. Buffer 0's is the name itself."""
+    """The key of a variable or capability that each draw buffer has. Buffer 0's is the name itself."""
     return pname | index << 16
 
 
@@ -83,8 +83,8 @@ BLENDING = {
     GL_BLEND_DST_ALPHA: GL_ZERO,
     GL_BLEND_EQUATION_ALPHA: GL_FUNC_ADD,
 }
-BLEND_SWITCHES = for_each_buffer(GL_BLEND)
-CLIP_SWITCHES = tuple(range(GL_CLIP_DISTANCE0, GL_CLIP_DISTANCE0 + MAX_CLIP_DISTANCES))
+BLEND_CAPABILITIES = for_each_buffer(GL_BLEND)
+CLIP_CAPABILITIES = tuple(range(GL_CLIP_DISTANCE0, GL_CLIP_DISTANCE0 + MAX_CLIP_DISTANCES))
 
 
 class StencilFace(NamedTuple):
@@ -193,7 +193,7 @@ INITIAL_VALUES = {
     pname: value for group in (*VARIABLES.values(), *CLIENT_VARIABLES.values()) for pname, value in group.items()
 }
 
-IMAGING_SWITCHES = frozenset(
+IMAGING_CAPABILITIES = frozenset(
     {
         GL_COLOR_TABLE,
         GL_POST_CONVOLUTION_COLOR_TABLE,
@@ -206,17 +206,17 @@ IMAGING_SWITCHES = frozenset(
     }
 )
 
-# Each switch, and the group that saves it besides GL_ENABLE_BIT.
-SWITCHES = {
-    **classic.SWITCHES,
+# Each capability, and the group that saves it besides GL_ENABLE_BIT.
+CAPABILITIES = {
+    **classic.CAPABILITIES,
     **dict.fromkeys((GL_ALPHA_TEST, GL_DITHER, GL_FRAMEBUFFER_SRGB, GL_COLOR_LOGIC_OP), GL_COLOR_BUFFER_BIT),
-    **dict.fromkeys(BLEND_SWITCHES, GL_COLOR_BUFFER_BIT),
-    **dict.fromkeys(IMAGING_SWITCHES, GL_PIXEL_MODE_BIT),
+    **dict.fromkeys(BLEND_CAPABILITIES, GL_COLOR_BUFFER_BIT),
+    **dict.fromkeys(IMAGING_CAPABILITIES, GL_PIXEL_MODE_BIT),
     **dict.fromkeys((GL_CULL_FACE, GL_POLYGON_SMOOTH), GL_POLYGON_BIT),
     **dict.fromkeys((GL_POLYGON_OFFSET_FILL, GL_POLYGON_OFFSET_LINE, GL_POLYGON_OFFSET_POINT), GL_POLYGON_BIT),
     **dict.fromkeys((GL_MULTISAMPLE, GL_SAMPLE_COVERAGE, GL_SAMPLE_MASK), GL_MULTISAMPLE_BIT),
     **dict.fromkeys((GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_ALPHA_TO_ONE), GL_MULTISAMPLE_BIT),
-    **dict.fromkeys((GL_DEPTH_CLAMP, *CLIP_SWITCHES), GL_TRANSFORM_BIT),
+    **dict.fromkeys((GL_DEPTH_CLAMP, *CLIP_CAPABILITIES), GL_TRANSFORM_BIT),
     GL_LINE_SMOOTH: GL_LINE_BIT,
     GL_PROGRAM_POINT_SIZE: GL_ENABLE_BIT,
     GL_RASTERIZER_DISCARD: 0,
@@ -228,8 +228,8 @@ SWITCHES = {
     GL_PRIMITIVE_RESTART: 0,
     GL_PRIMITIVE_RESTART_FIXED_INDEX: 0,
 }
-DEBUG_SWITCHES = frozenset({GL_DEBUG_OUTPUT, GL_DEBUG_OUTPUT_SYNCHRONOUS})
+DEBUG_CAPABILITIES = frozenset({GL_DEBUG_OUTPUT, GL_DEBUG_OUTPUT_SYNCHRONOUS})
 INITIALLY_ENABLED = frozenset({GL_DITHER, GL_MULTISAMPLE, GL_DEBUG_OUTPUT})
 
 # GL has these and wgl does not. They are always off, so disabling or querying them is fine.
-ABSENT_SWITCHES = frozenset({GL_SAMPLE_SHADING})
+ABSENT_CAPABILITIES = frozenset({GL_SAMPLE_SHADING})

@@ -11,7 +11,7 @@ from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.programs import Executable
 from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.units import FIXED_FUNCTION_UNITS, TEXTURING_SWITCHES
+from wgl.state.units import FIXED_FUNCTION_UNITS, TEXTURING_CAPABILITIES
 from wgl.validate.completeness import complete
 from wgl.validate.programs import sampler_conflict
 from wgl.validate.rules import check, listed
@@ -66,7 +66,9 @@ def enabled_units(state: State) -> list[tuple[int, int]]:
     found = []
     for index in range(FIXED_FUNCTION_UNITS):
         enabled = state.units[index].enabled
-        if enabled and (target := next((switch for switch in TEXTURING_SWITCHES if switch in enabled), None)):
+        if enabled and (
+            target := next((capability for capability in TEXTURING_CAPABILITIES if capability in enabled), None)
+        ):
             found.append((index, target))
     return found
 

@@ -57,7 +57,7 @@ def _bind(state: State, target: IndexedTarget, index: int, part: BufferRange | N
         target.ranges(state).pop(index, None)
 
 
-@entry(find=_target, changes=BUFFERS, hot=True)
+@entry(find=_target, changes=BUFFERS, fast_path=True)
 def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: int) -> None:
     """Bind a whole buffer to an indexed binding point, and to the target."""
     state = driver.state
@@ -68,7 +68,7 @@ def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: in
     _bind(state, target, index, BufferRange(buffer) if buffer else None)
 
 
-@entry(find=_target, changes=BUFFERS, hot=True)
+@entry(find=_target, changes=BUFFERS, fast_path=True)
 def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int, size: int) -> None:
     """Bind part of a buffer to an indexed binding point, and the buffer to the target."""
     state = driver.state

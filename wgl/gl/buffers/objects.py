@@ -13,7 +13,7 @@ from wgl.validate.rules import listed
 
 def _unbind_buffer(state: State, buffer: BufferObject) -> None:
     buffer.mapping = None
-    state.shared.persistent.pop(buffer, None)
+    state.share_group.persistent.pop(buffer, None)
     for ranges in (state.uniform_buffers, state.transform_feedback.buffers):
         for index in [index for index, part in ranges.items() if part.buffer is buffer]:
             del ranges[index]
@@ -45,7 +45,7 @@ def glIsBuffer(driver: Driver, name: int) -> bool:
     return name in driver.state.buffers.objects
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glBindBuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a buffer to a target. The first binding makes it."""
     state = driver.state

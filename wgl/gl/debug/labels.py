@@ -33,7 +33,7 @@ def _labelled(state: State, identifier: int, name: int) -> object:
         GL_VERTEX_ARRAY: state.vertex_arrays,
     }
     if GL_LIST_BASE not in state.profile.hidden_variables:
-        tables[GL_DISPLAY_LIST] = state.shared.lists
+        tables[GL_DISPLAY_LIST] = state.share_group.lists
     choice("identifier", identifier, tables)
     found = existing(tables[identifier], name, GL_INVALID_VALUE)
     if isinstance(found, ShaderObject) != (identifier == GL_SHADER):
@@ -43,13 +43,13 @@ def _labelled(state: State, identifier: int, name: int) -> object:
 
 def _set(state: State, labelled: object, length: int, label: Array) -> None:
     if hostmemory.address_of(label) == 0:
-        state.shared.labels.pop(labelled, None)
+        state.share_group.labels.pop(labelled, None)
     else:
-        state.shared.labels[labelled] = text_of(label, length, MAX_LABEL_LENGTH, "GL_MAX_LABEL_LENGTH")
+        state.share_group.labels[labelled] = text_of(label, length, MAX_LABEL_LENGTH, "GL_MAX_LABEL_LENGTH")
 
 
 def _get(state: State, labelled: object, capacity: int | None, length: Array, label: Array) -> Result:
-    text = state.shared.labels.get(labelled, "").encode()
+    text = state.share_group.labels.get(labelled, "").encode()
     if capacity is not None:
         not_negative(bufSize=capacity)
         if hostmemory.address_of(label) != 0 and capacity:

@@ -27,7 +27,7 @@ _TYPES = (
 _SEVERITIES = (GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION)
 
 
-@entry(changes=NOTHING, hot=True, survives_loss=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, survives_loss=True, keeps_routes=True)
 def glGetError(driver: Driver) -> int:
     """The first error flagged since the last such call, or GL_NO_ERROR."""
     if driver.state.primitive:

@@ -33,7 +33,7 @@ def _pointer(state: State, index: int, format: Format, stride: int, pointer: Arr
     arrays.set_binding(index, Binding(buffer, data, step, arrays.binding(index).divisor))
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glVertexAttribPointer(
     driver: Driver, index: int, size: int, type: int, normalized: bool, stride: int, pointer: Array
 ) -> None:
@@ -42,7 +42,7 @@ def glVertexAttribPointer(
     _pointer(driver.state, index, format, stride, pointer)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glVertexAttribIPointer(driver: Driver, index: int, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where a generic attribute's values are. The shader gets them as integers."""
     format = validate.generic_format(driver.state, size, type, is_normalised=False, is_integer=True)
@@ -63,19 +63,19 @@ def glDisableVertexArrayAttrib(driver: Driver, vaobj: VertexArray, index: int) -
     vaobj.enabled.discard((GENERIC, index))
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glEnableVertexAttribArray(driver: Driver, index: int) -> None:
     """Take a generic attribute from its array."""
     glEnableVertexArrayAttrib(driver, driver.state.vertex_array, index)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glDisableVertexAttribArray(driver: Driver, index: int) -> None:
     """Take a generic attribute from its current value."""
     glDisableVertexArrayAttrib(driver, driver.state.vertex_array, index)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glVertexAttribDivisor(driver: Driver, index: int, divisor: int) -> None:
     """Step through an attribute's array once every `divisor` instances; with 0, once a vertex."""
     validate.attribute_index(index)
@@ -155,7 +155,7 @@ def glVertexBindingDivisor(driver: Driver, bindingindex: int, divisor: int) -> N
     glVertexArrayBindingDivisor(driver, validate.bound(driver.state), bindingindex, divisor)
 
 
-@entry(changes=ARRAYS, find=validate.named, hot=True)
+@entry(changes=ARRAYS, find=validate.named, fast_path=True)
 def glVertexArrayVertexBuffer(
     driver: Driver, vaobj: VertexArray, bindingindex: int, buffer: int, offset: int, stride: int
 ) -> None:
@@ -171,7 +171,7 @@ def glVertexArrayVertexBuffer(
     vaobj.set_binding(bindingindex, Binding(found, offset if found else 0, stride, vaobj.binding(bindingindex).divisor))
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glBindVertexBuffer(driver: Driver, bindingindex: int, buffer: int, offset: int, stride: int) -> None:
     """Give a binding its buffer."""
     glVertexArrayVertexBuffer(driver, validate.bound(driver.state), bindingindex, buffer, offset, stride)

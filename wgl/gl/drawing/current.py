@@ -27,7 +27,7 @@ def _set(driver: Driver, index: int, value: bytes) -> None:
     "glVertexAttrib4{b,i,ub,us,ui}v",
     numbers=Numbers.FLOATS,
     changes=CURRENT,
-    hot=True,
+    fast_path=True,
     in_primitive=True,
 )
 @entry(
@@ -35,7 +35,7 @@ def _set(driver: Driver, index: int, value: bytes) -> None:
     "glVertexAttrib4Nub",
     numbers=Numbers.NORMALISED,
     changes=CURRENT,
-    hot=True,
+    fast_path=True,
     in_primitive=True,
 )
 def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: float = 0.0, w: float = 1.0) -> None:

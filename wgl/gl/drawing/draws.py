@@ -14,8 +14,8 @@ from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
 
-@entry("glDrawArrays", changes=NOTHING, hot=True, keeps_routes=True)
-@entry("glDrawArraysInstanced{,BaseInstance}", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glDrawArrays", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry("glDrawArraysInstanced{,BaseInstance}", changes=NOTHING, fast_path=True, keeps_routes=True)
 def glDrawArrays(
     driver: Driver, mode: int, first: int, count: int, instancecount: int = 1, baseinstance: int = 0
 ) -> None:
@@ -37,8 +37,10 @@ def _indices(indices: Array, type: int) -> np.ndarray | int:
     return offset
 
 
-@entry("glDrawElements", changes=NOTHING, hot=True, keeps_routes=True)
-@entry("glDrawElementsInstanced{,BaseVertex,BaseVertexBaseInstance}", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glDrawElements", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry(
+    "glDrawElementsInstanced{,BaseVertex,BaseVertexBaseInstance}", changes=NOTHING, fast_path=True, keeps_routes=True
+)
 def glDrawElements(
     driver: Driver,
     mode: int,
@@ -55,13 +57,13 @@ def glDrawElements(
     driver.draws.elements(driver, mode, count, type, _indices(indices, type), instancecount, basevertex, baseinstance)
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glDrawElementsBaseVertex(driver: Driver, mode: int, count: int, type: int, indices: Array, basevertex: int) -> None:
     """Draw by indices, to each of which a number is added."""
     glDrawElements(driver, mode, count, type, indices, 1, basevertex)
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glDrawElementsInstancedBaseInstance(
     driver: Driver, mode: int, count: int, type: int, indices: Array, instancecount: int, baseinstance: int
 ) -> None:
@@ -69,7 +71,7 @@ def glDrawElementsInstancedBaseInstance(
     glDrawElements(driver, mode, count, type, indices, instancecount, 0, baseinstance)
 
 
-@entry("glDrawRangeElements{,BaseVertex}", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glDrawRangeElements{,BaseVertex}", changes=NOTHING, fast_path=True, keeps_routes=True)
 def glDrawRangeElements(
     driver: Driver, mode: int, start: int, end: int, count: int, type: int, indices: Array, basevertex: int = 0
 ) -> None:

@@ -15,7 +15,7 @@ from wgl.state.objects.transform_feedback import Recorded, Recording, TransformF
 from wgl.validate import transform_feedback as validate
 from wgl.validate.rules import choice, existing, not_negative
 
-_CORNERS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3}
+_VERTICES_PER_PRIMITIVE = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3}
 
 
 @entry(changes=NOTHING)
@@ -69,7 +69,7 @@ def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
 def glBeginTransformFeedback(driver: Driver, primitiveMode: int) -> None:
     """Start writing the program's captured varyings to the bound buffers."""
     state = driver.state
-    choice("primitiveMode", primitiveMode, _CORNERS)
+    choice("primitiveMode", primitiveMode, _VERTICES_PER_PRIMITIVE)
     state.transform_feedback.recording = Recording(primitiveMode, validate.beginning(state))
 
 
@@ -86,7 +86,7 @@ def _recorded_vertices(driver: Driver, recorded: Recorded) -> int:
         driver.debug.slow_path("the count of a geometry shader's vertices is read back, which waits for earlier work")
         recorded.written = int(linear.read_bytes(driver.gpu, recorded.cursor, 0, 4).view("u4")[0])
         recorded.cursor = None
-    return recorded.written * _CORNERS[recorded.mode]
+    return recorded.written * _VERTICES_PER_PRIMITIVE[recorded.mode]
 
 
 @entry("glDrawTransformFeedback{,Instanced}", changes=NOTHING)

@@ -43,7 +43,7 @@ def glIsVertexArray(driver: Driver, name: int) -> bool:
     return name in driver.state.vertex_arrays.objects
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glBindVertexArray(driver: Driver, name: int) -> None:
     """Bind a vertex array. The first binding makes it."""
     state = driver.state

@@ -31,7 +31,7 @@ def _clear_stencil(driver: Driver, framebuffer: Framebuffer, stencil: int) -> No
     clear(driver, framebuffer, Aspect.STENCIL, np.full(4, stencil, np.int32))
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glClear(driver: Driver, mask: int) -> None:
     """Fill buffers of the draw framebuffer with their clear values."""
     state = driver.state
@@ -99,19 +99,19 @@ def glClearBufferfi(driver: Driver, buffer: int, drawbuffer: int, depth: float, 
     glClearNamedFramebufferfi(driver, driver.state.draw_framebuffer, buffer, drawbuffer, depth, stencil)
 
 
-@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glClearColor", "glClearColorI{i,ui}EXT", changes=NOTHING, fast_path=True, keeps_routes=True)
 def glClearColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
     """Set the colour that glClear writes."""
     driver.state.values[GL_COLOR_CLEAR_VALUE] = (red, green, blue, alpha)
 
 
-@entry("glClearDepth{,f}", changes=NOTHING, hot=True)
+@entry("glClearDepth{,f}", changes=NOTHING, fast_path=True)
 def glClearDepth(driver: Driver, depth: float) -> None:
     """Set the depth that glClear writes."""
     driver.state.values[GL_DEPTH_CLEAR_VALUE] = saturated(depth)
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glClearStencil(driver: Driver, stencil: int) -> None:
     """Set the stencil value that glClear writes."""
     driver.state.values[GL_STENCIL_CLEAR_VALUE] = stencil

@@ -89,7 +89,7 @@ def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
     state.renderbuffer = found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None
 
 
-@entry(changes=FRAMEBUFFER, hot=True, keeps_routes=True)
+@entry(changes=FRAMEBUFFER, fast_path=True, keeps_routes=True)
 def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a framebuffer for drawing, reading or both. 0 is the window."""
     state = driver.state

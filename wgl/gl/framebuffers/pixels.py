@@ -42,7 +42,7 @@ def _like(initial: float, value: float) -> float:
     return to_integer(value) if type(initial) is int else type(initial)(value)
 
 
-@entry("glPixelStore{f,i}", changes=NOTHING, hot=True)
+@entry("glPixelStore{f,i}", changes=NOTHING, fast_path=True)
 def glPixelStore(driver: Driver, pname: int, param: float) -> None:
     """Set how pixels lie in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
@@ -56,7 +56,7 @@ def glPixelStore(driver: Driver, pname: int, param: float) -> None:
 
 @entry("glPixelTransfer{f,i}")
 def glPixelTransfer(driver: Driver, pname: int, param: float) -> None:
-    """Set a scale, bias or switch of the pixel transfer."""
+    """Set a scale, bias or capability of the pixel transfer."""
     choice("pname", pname, PIXEL_TRANSFER)
     driver.state.values[pname] = _like(PIXEL_TRANSFER[pname], param)
 

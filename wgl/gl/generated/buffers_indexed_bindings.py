@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -28,7 +28,7 @@ def glBindBufferBase(target: Int, index: Int, buffer: Int) -> None:
     Worker: wgl.gl.buffers.indexed_bindings.glBindBufferBase
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBindBufferBase", target, index, buffer)
     try:
         [target, index, buffer] = _unpack_III(_pack_III(target, index, buffer))
@@ -41,7 +41,7 @@ def glBindBufferBase(target: Int, index: Int, buffer: Int) -> None:
         return failed(driver, "glBindBufferBase", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindBufferOffsetEXT(target: Int, index: Int, buffer: Int, offset: Int) -> None:
@@ -60,7 +60,7 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
     Worker: wgl.gl.buffers.indexed_bindings.glBindBufferRange
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBindBufferRange", target, index, buffer, offset, size)
     try:
         [target, index, buffer, offset, size] = _unpack_IIIqq(_pack_IIIqq(target, index, buffer, offset, size))
@@ -73,7 +73,7 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
         return failed(driver, "glBindBufferRange", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindBuffersBase(target: Int, first: Int, count: Int, buffers: Array) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -27,7 +27,7 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
     Worker: wgl.gl.buffers.objects.glBindBuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBindBuffer", target, buffer)
     try:
         [target, buffer] = _unpack_II(_pack_II(target, buffer))
@@ -39,7 +39,7 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
         return failed(driver, "glBindBuffer", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCreateBuffers(n: Int, buffers: Array = None) -> Result:

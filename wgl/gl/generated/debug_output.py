@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -64,7 +64,7 @@ def glGetError() -> int:
     Worker: wgl.gl.debug.output.glGetError
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glGetError")
     try:
         return _debug_output.glGetError(driver)
@@ -72,7 +72,7 @@ def glGetError() -> int:
         return failed(driver, "glGetError", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glGetGraphicsResetStatus() -> int:

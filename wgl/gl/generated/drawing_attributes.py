@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -39,7 +39,7 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
     Worker: wgl.gl.drawing.attributes.glBindVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
     try:
         [bindingindex, buffer, offset, stride] = _unpack_IIqi(_pack_IIqi(bindingindex, buffer, offset, stride))
@@ -52,7 +52,7 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
         return failed(driver, "glBindVertexBuffer", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindVertexBuffers(first: Int, count: Int, buffers: Array, offsets: Array, strides: Array) -> None:
@@ -80,7 +80,7 @@ def glDisableVertexAttribArray(index: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glDisableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDisableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -93,7 +93,7 @@ def glDisableVertexAttribArray(index: Int) -> None:
         return failed(driver, "glDisableVertexAttribArray", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glEnableVertexArrayAttrib(vaobj: Int, index: Int) -> None:
@@ -112,7 +112,7 @@ def glEnableVertexAttribArray(index: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glEnableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glEnableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -125,7 +125,7 @@ def glEnableVertexAttribArray(index: Int) -> None:
         return failed(driver, "glEnableVertexAttribArray", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexArrayAttribBinding(vaobj: Int, attribindex: Int, bindingindex: Int) -> None:
@@ -180,7 +180,7 @@ def glVertexArrayVertexBuffer(vaobj: Int, bindingindex: Int, buffer: Int, offset
     Worker: wgl.gl.drawing.attributes.glVertexArrayVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glVertexArrayVertexBuffer", vaobj, bindingindex, buffer, offset, stride)
     try:
         [vaobj, bindingindex, buffer, offset, stride] = _unpack_IIIqi(_pack_IIIqi(vaobj, bindingindex, buffer, offset, stride))
@@ -193,7 +193,7 @@ def glVertexArrayVertexBuffer(vaobj: Int, bindingindex: Int, buffer: Int, offset
         return failed(driver, "glVertexArrayVertexBuffer", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexArrayVertexBuffers(vaobj: Int, first: Int, count: Int, buffers: Array, offsets: Array, strides: Array) -> None:
@@ -221,7 +221,7 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
     Worker: wgl.gl.drawing.attributes.glVertexAttribDivisor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glVertexAttribDivisor", index, divisor)
     try:
         [index, divisor] = _unpack_II(_pack_II(index, divisor))
@@ -234,7 +234,7 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
         return failed(driver, "glVertexAttribDivisor", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexAttribFormat(attribindex: Int, size: Int, type: Int, normalized: Int, relativeoffset: Int) -> None:
@@ -262,7 +262,7 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
     Worker: wgl.gl.drawing.attributes.glVertexAttribIPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
     try:
         [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
@@ -275,7 +275,7 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
         return failed(driver, "glVertexAttribIPointer", failure, index, size, type, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, stride: Int, pointer: Array) -> None:
@@ -285,7 +285,7 @@ def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, str
     Worker: wgl.gl.drawing.attributes.glVertexAttribPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
     try:
         [index, size, type, normalized, stride] = _unpack_IiIBi(_pack_IiIBi(index, size, type, normalized, stride))
@@ -298,7 +298,7 @@ def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, str
         return failed(driver, "glVertexAttribPointer", failure, index, size, type, normalized, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexBindingDivisor(bindingindex: Int, divisor: Int) -> None:

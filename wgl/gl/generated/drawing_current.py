@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -495,7 +495,7 @@ def glVertexAttrib1d(index: Int, x: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib1d", index, x)
     try:
         [index, x] = _unpack_Id(_pack_Id(index, x))
@@ -515,7 +515,7 @@ def glVertexAttrib1dv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib1dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -536,7 +536,7 @@ def glVertexAttrib1f(index: Int, x: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib1f", index, x)
     try:
         [index, x] = _unpack_If(_pack_If(index, x))
@@ -556,7 +556,7 @@ def glVertexAttrib1fv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib1fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -577,7 +577,7 @@ def glVertexAttrib1s(index: Int, x: Int) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib1s", index, x)
     try:
         [index, x] = _unpack_Ih(_pack_Ih(index, x))
@@ -597,7 +597,7 @@ def glVertexAttrib1sv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib1sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -618,7 +618,7 @@ def glVertexAttrib2d(index: Int, x: Float, y: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib2d", index, x, y)
     try:
         [index, x, y] = _unpack_Idd(_pack_Idd(index, x, y))
@@ -638,7 +638,7 @@ def glVertexAttrib2dv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib2dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -659,7 +659,7 @@ def glVertexAttrib2f(index: Int, x: Float, y: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib2f", index, x, y)
     try:
         [index, x, y] = _unpack_Iff(_pack_Iff(index, x, y))
@@ -679,7 +679,7 @@ def glVertexAttrib2fv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib2fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -700,7 +700,7 @@ def glVertexAttrib2s(index: Int, x: Int, y: Int) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib2s", index, x, y)
     try:
         [index, x, y] = _unpack_Ihh(_pack_Ihh(index, x, y))
@@ -720,7 +720,7 @@ def glVertexAttrib2sv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib2sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -741,7 +741,7 @@ def glVertexAttrib3d(index: Int, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib3d", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Iddd(_pack_Iddd(index, x, y, z))
@@ -761,7 +761,7 @@ def glVertexAttrib3dv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib3dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -782,7 +782,7 @@ def glVertexAttrib3f(index: Int, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib3f", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Ifff(_pack_Ifff(index, x, y, z))
@@ -802,7 +802,7 @@ def glVertexAttrib3fv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib3fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -823,7 +823,7 @@ def glVertexAttrib3s(index: Int, x: Int, y: Int, z: Int) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib3s", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Ihhh(_pack_Ihhh(index, x, y, z))
@@ -843,7 +843,7 @@ def glVertexAttrib3sv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib3sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -864,7 +864,7 @@ def glVertexAttrib4Nbv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nbv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -885,7 +885,7 @@ def glVertexAttrib4Niv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Niv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -906,7 +906,7 @@ def glVertexAttrib4Nsv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nsv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -927,7 +927,7 @@ def glVertexAttrib4Nub(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nub", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_IBBBB(_pack_IBBBB(index, x, y, z, w))
@@ -947,7 +947,7 @@ def glVertexAttrib4Nubv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nubv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -968,7 +968,7 @@ def glVertexAttrib4Nuiv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nuiv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -989,7 +989,7 @@ def glVertexAttrib4Nusv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4Nusv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1010,7 +1010,7 @@ def glVertexAttrib4bv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4bv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1031,7 +1031,7 @@ def glVertexAttrib4d(index: Int, x: Float, y: Float, z: Float, w: Float) -> None
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4d", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Idddd(_pack_Idddd(index, x, y, z, w))
@@ -1051,7 +1051,7 @@ def glVertexAttrib4dv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1072,7 +1072,7 @@ def glVertexAttrib4f(index: Int, x: Float, y: Float, z: Float, w: Float) -> None
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib4f", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Iffff(_pack_Iffff(index, x, y, z, w))
@@ -1092,7 +1092,7 @@ def glVertexAttrib4fv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile:
+    if not driver or not driver.fast_path_mask:
         return call("glVertexAttrib4fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1113,7 +1113,7 @@ def glVertexAttrib4iv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4iv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1134,7 +1134,7 @@ def glVertexAttrib4s(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4s", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Ihhhh(_pack_Ihhhh(index, x, y, z, w))
@@ -1154,7 +1154,7 @@ def glVertexAttrib4sv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1175,7 +1175,7 @@ def glVertexAttrib4ubv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4ubv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1196,7 +1196,7 @@ def glVertexAttrib4uiv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4uiv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1217,7 +1217,7 @@ def glVertexAttrib4usv(index: Int, v: Array) -> None:
     Worker: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE):
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
         return call("glVertexAttrib4usv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))

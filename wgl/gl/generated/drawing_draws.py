@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -44,7 +44,7 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
     Worker: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDrawArrays", mode, first, count)
     try:
         [mode, first, count] = _unpack_Iii(_pack_Iii(mode, first, count))
@@ -56,7 +56,7 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
         return failed(driver, "glDrawArrays", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int) -> None:
@@ -66,7 +66,7 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
     Worker: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDrawArraysInstanced", mode, first, count, instancecount)
     try:
         [mode, first, count, instancecount] = _unpack_Iiii(_pack_Iiii(mode, first, count, instancecount))
@@ -78,7 +78,7 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
         return failed(driver, "glDrawArraysInstanced", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instancecount: Int, baseinstance: Int) -> None:
@@ -88,7 +88,7 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
     Worker: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawArraysInstancedBaseInstance", mode, first, count, instancecount, baseinstance)
     try:
         [mode, first, count, instancecount, baseinstance] = _unpack_IiiiI(_pack_IiiiI(mode, first, count, instancecount, baseinstance))
@@ -100,7 +100,7 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
         return failed(driver, "glDrawArraysInstancedBaseInstance", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
@@ -110,7 +110,7 @@ def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
     Worker: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDrawElements", mode, count, type, indices)
     try:
         [mode, count, type] = _unpack_IiI(_pack_IiI(mode, count, type))
@@ -122,7 +122,7 @@ def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
         return failed(driver, "glDrawElements", failure, mode, count, type, indices)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, basevertex: Int) -> None:
@@ -132,7 +132,7 @@ def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, b
     Worker: wgl.gl.drawing.draws.glDrawElementsBaseVertex
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawElementsBaseVertex", mode, count, type, indices, basevertex)
     try:
         [mode, count, type, basevertex] = _unpack_IiIi(_pack_IiIi(mode, count, type, basevertex))
@@ -144,7 +144,7 @@ def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, b
         return failed(driver, "glDrawElementsBaseVertex", failure, mode, count, type, indices, basevertex)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int) -> None:
@@ -154,7 +154,7 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
     Worker: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDrawElementsInstanced", mode, count, type, indices, instancecount)
     try:
         [mode, count, type, instancecount] = _unpack_IiIi(_pack_IiIi(mode, count, type, instancecount))
@@ -166,7 +166,7 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
         return failed(driver, "glDrawElementsInstanced", failure, mode, count, type, indices, instancecount)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, baseinstance: Int) -> None:
@@ -176,7 +176,7 @@ def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indice
     Worker: wgl.gl.drawing.draws.glDrawElementsInstancedBaseInstance
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawElementsInstancedBaseInstance", mode, count, type, indices, instancecount, baseinstance)
     try:
         [mode, count, type, instancecount, baseinstance] = _unpack_IiIiI(_pack_IiIiI(mode, count, type, instancecount, baseinstance))
@@ -188,7 +188,7 @@ def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indice
         return failed(driver, "glDrawElementsInstancedBaseInstance", failure, mode, count, type, indices, instancecount, baseinstance)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int) -> None:
@@ -198,7 +198,7 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
     Worker: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawElementsInstancedBaseVertex", mode, count, type, indices, instancecount, basevertex)
     try:
         [mode, count, type, instancecount, basevertex] = _unpack_IiIii(_pack_IiIii(mode, count, type, instancecount, basevertex))
@@ -210,7 +210,7 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
         return failed(driver, "glDrawElementsInstancedBaseVertex", failure, mode, count, type, indices, instancecount, basevertex)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int, baseinstance: Int) -> None:
@@ -220,7 +220,7 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
     Worker: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawElementsInstancedBaseVertexBaseInstance", mode, count, type, indices, instancecount, basevertex, baseinstance)
     try:
         [mode, count, type, instancecount, basevertex, baseinstance] = _unpack_IiIiiI(_pack_IiIiiI(mode, count, type, instancecount, basevertex, baseinstance))
@@ -232,7 +232,7 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
         return failed(driver, "glDrawElementsInstancedBaseVertexBaseInstance", failure, mode, count, type, indices, instancecount, basevertex, baseinstance)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array) -> None:
@@ -242,7 +242,7 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
     Worker: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glDrawRangeElements", mode, start, end, count, type, indices)
     try:
         [mode, start, end, count, type] = _unpack_IIIiI(_pack_IIIiI(mode, start, end, count, type))
@@ -254,7 +254,7 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
         return failed(driver, "glDrawRangeElements", failure, mode, start, end, count, type, indices)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array, basevertex: Int) -> None:
@@ -264,7 +264,7 @@ def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, t
     Worker: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glDrawRangeElementsBaseVertex", mode, start, end, count, type, indices, basevertex)
     try:
         [mode, start, end, count, type, basevertex] = _unpack_IIIiIi(_pack_IIIiIi(mode, start, end, count, type, basevertex))
@@ -276,7 +276,7 @@ def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, t
         return failed(driver, "glDrawRangeElementsBaseVertex", failure, mode, start, end, count, type, indices, basevertex)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultiDrawArrays(mode: Int, first: Array, count: Array, drawcount: Int) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -28,7 +28,7 @@ def glBindVertexArray(array: Int) -> None:
     Worker: wgl.gl.drawing.vertex_arrays.glBindVertexArray
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glBindVertexArray", array)
     try:
         [array] = _unpack_I(_pack_I(array))
@@ -41,7 +41,7 @@ def glBindVertexArray(array: Int) -> None:
         return failed(driver, "glBindVertexArray", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCreateVertexArrays(n: Int, arrays: Array = None) -> Result:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -35,7 +35,7 @@ def glClear(mask: Int) -> None:
     Worker: wgl.gl.framebuffers.clears.glClear
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glClear", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -47,7 +47,7 @@ def glClear(mask: Int) -> None:
         return failed(driver, "glClear", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearBufferfi(buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
@@ -93,7 +93,7 @@ def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glClearColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
@@ -105,7 +105,7 @@ def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
         return failed(driver, "glClearColor", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -115,7 +115,7 @@ def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glClearColorIiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
@@ -127,7 +127,7 @@ def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
         return failed(driver, "glClearColorIiEXT", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
@@ -137,7 +137,7 @@ def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glClearColorIuiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
@@ -149,7 +149,7 @@ def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
         return failed(driver, "glClearColorIuiEXT", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearDepth(depth: Float) -> None:
@@ -159,7 +159,7 @@ def glClearDepth(depth: Float) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearDepth
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glClearDepth", depth)
     try:
         [depth] = _unpack_d(_pack_d(depth))
@@ -171,7 +171,7 @@ def glClearDepth(depth: Float) -> None:
         return failed(driver, "glClearDepth", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearDepthf(d: Float) -> None:
@@ -181,7 +181,7 @@ def glClearDepthf(d: Float) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearDepth
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glClearDepthf", d)
     try:
         [d] = _unpack_f(_pack_f(d))
@@ -193,7 +193,7 @@ def glClearDepthf(d: Float) -> None:
         return failed(driver, "glClearDepthf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glClearNamedFramebufferfi(framebuffer: Int, buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
@@ -239,7 +239,7 @@ def glClearStencil(s: Int) -> None:
     Worker: wgl.gl.framebuffers.clears.glClearStencil
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glClearStencil", s)
     try:
         [s] = _unpack_i(_pack_i(s))
@@ -251,7 +251,7 @@ def glClearStencil(s: Int) -> None:
         return failed(driver, "glClearStencil", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glClearDepthfOES = glClearDepthf

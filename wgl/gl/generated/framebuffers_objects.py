@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -31,7 +31,7 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
     Worker: wgl.gl.framebuffers.objects.glBindFramebuffer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glBindFramebuffer", target, framebuffer)
     try:
         [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))
@@ -44,7 +44,7 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
         return failed(driver, "glBindFramebuffer", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -102,7 +102,7 @@ def glPixelStoref(pname: Int, param: Float) -> None:
     Worker: wgl.gl.framebuffers.pixels.glPixelStore
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glPixelStoref", pname, param)
     try:
         [pname, param] = _unpack_If(_pack_If(pname, param))
@@ -114,7 +114,7 @@ def glPixelStoref(pname: Int, param: Float) -> None:
         return failed(driver, "glPixelStoref", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPixelStorei(pname: Int, param: Int) -> None:
@@ -124,7 +124,7 @@ def glPixelStorei(pname: Int, param: Int) -> None:
     Worker: wgl.gl.framebuffers.pixels.glPixelStore
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glPixelStorei", pname, param)
     try:
         [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
@@ -136,11 +136,11 @@ def glPixelStorei(pname: Int, param: Int) -> None:
         return failed(driver, "glPixelStorei", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPixelTransferf(pname: Int, param: Float) -> None:
-    """Set a scale, bias or switch of the pixel transfer.
+    """Set a scale, bias or capability of the pixel transfer.
 
     void glPixelTransferf(GLenum pname, GLfloat param)
     Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
@@ -149,7 +149,7 @@ def glPixelTransferf(pname: Int, param: Float) -> None:
 
 
 def glPixelTransferi(pname: Int, param: Int) -> None:
-    """Set a scale, bias or switch of the pixel transfer.
+    """Set a scale, bias or capability of the pixel transfer.
 
     void glPixelTransferi(GLenum pname, GLint param)
     Worker: wgl.gl.framebuffers.pixels.glPixelTransfer

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -41,7 +41,7 @@ def glClientActiveTexture(texture: Int) -> None:
     Worker: wgl.gl.legacy.arrays.glClientActiveTexture
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glClientActiveTexture", texture)
     try:
         [texture] = _unpack_I(_pack_I(texture))
@@ -53,7 +53,7 @@ def glClientActiveTexture(texture: Int) -> None:
         return failed(driver, "glClientActiveTexture", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
@@ -63,7 +63,7 @@ def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glColorPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glColorPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
@@ -76,7 +76,7 @@ def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
         return failed(driver, "glColorPointer", failure, size, type, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glColorPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
@@ -95,7 +95,7 @@ def glDisableClientState(array: Int) -> None:
     Worker: wgl.gl.legacy.arrays.glDisableClientState
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glDisableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
@@ -108,7 +108,7 @@ def glDisableClientState(array: Int) -> None:
         return failed(driver, "glDisableClientState", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glEdgeFlagPointer(stride: Int, pointer: Array) -> None:
@@ -136,7 +136,7 @@ def glEnableClientState(array: Int) -> None:
     Worker: wgl.gl.legacy.arrays.glEnableClientState
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glEnableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
@@ -149,7 +149,7 @@ def glEnableClientState(array: Int) -> None:
         return failed(driver, "glEnableClientState", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glFogCoordPointer(type: Int, stride: Int, pointer: Array) -> None:
@@ -195,7 +195,7 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glNormalPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glNormalPointer", type, stride, pointer)
     try:
         [type, stride] = _unpack_Ii(_pack_Ii(type, stride))
@@ -208,7 +208,7 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
         return failed(driver, "glNormalPointer", failure, type, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glNormalPointerEXT(type: Int, stride: Int, count: Int, pointer: Array) -> None:
@@ -236,7 +236,7 @@ def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None
     Worker: wgl.gl.legacy.arrays.glTexCoordPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glTexCoordPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
@@ -249,7 +249,7 @@ def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None
         return failed(driver, "glTexCoordPointer", failure, size, type, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTexCoordPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
@@ -268,7 +268,7 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     Worker: wgl.gl.legacy.arrays.glVertexPointer
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glVertexPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
@@ -281,7 +281,7 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
         return failed(driver, "glVertexPointer", failure, size, type, stride, pointer)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glVertexPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -35,7 +35,7 @@ def glPopClientAttrib() -> None:
     Worker: wgl.gl.legacy.attributes.glPopClientAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glPopClientAttrib")
     driver.changed |= dirty.ARRAYS
     try:
@@ -44,7 +44,7 @@ def glPopClientAttrib() -> None:
         return failed(driver, "glPopClientAttrib", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPushAttrib(mask: Int) -> None:
@@ -63,7 +63,7 @@ def glPushClientAttrib(mask: Int) -> None:
     Worker: wgl.gl.legacy.attributes.glPushClientAttrib
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glPushClientAttrib", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -75,4 +75,4 @@ def glPushClientAttrib(mask: Int) -> None:
         return failed(driver, "glPushClientAttrib", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -94,7 +94,7 @@ def glBegin(mode: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glBegin
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glBegin", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -106,7 +106,7 @@ def glBegin(mode: Int) -> None:
         return failed(driver, "glBegin", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glColor3b(red: Int, green: Int, blue: Int) -> None:
@@ -116,7 +116,7 @@ def glColor3b(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_bbb(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
@@ -134,7 +134,7 @@ def glColor3bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
@@ -152,7 +152,7 @@ def glColor3d(red: Float, green: Float, blue: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
             driver.changed |= CURRENT
@@ -169,7 +169,7 @@ def glColor3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
@@ -187,7 +187,7 @@ def glColor3f(red: Float, green: Float, blue: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
             driver.changed |= CURRENT
@@ -204,7 +204,7 @@ def glColor3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
@@ -222,7 +222,7 @@ def glColor3i(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iii(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
@@ -240,7 +240,7 @@ def glColor3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
@@ -258,7 +258,7 @@ def glColor3s(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhh(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
@@ -276,7 +276,7 @@ def glColor3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
@@ -294,7 +294,7 @@ def glColor3ub(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_BBB(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
@@ -312,7 +312,7 @@ def glColor3ubv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u1", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
@@ -330,7 +330,7 @@ def glColor3ui(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_III(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
@@ -348,7 +348,7 @@ def glColor3uiv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u4", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
@@ -366,7 +366,7 @@ def glColor3us(red: Int, green: Int, blue: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_HHH(red, green, blue)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
@@ -384,7 +384,7 @@ def glColor3usv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "u2", 3, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
@@ -402,7 +402,7 @@ def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_bbbb(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
@@ -420,7 +420,7 @@ def glColor4bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
@@ -438,7 +438,7 @@ def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
             driver.changed |= CURRENT
@@ -455,7 +455,7 @@ def glColor4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
@@ -473,7 +473,7 @@ def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
             driver.changed |= CURRENT
@@ -490,7 +490,7 @@ def glColor4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
@@ -508,7 +508,7 @@ def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iiii(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
@@ -526,7 +526,7 @@ def glColor4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
@@ -544,7 +544,7 @@ def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhhh(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
@@ -562,7 +562,7 @@ def glColor4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
@@ -580,7 +580,7 @@ def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_BBBB(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
@@ -598,7 +598,7 @@ def glColor4ubv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
@@ -616,7 +616,7 @@ def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_IIII(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
@@ -634,7 +634,7 @@ def glColor4uiv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
@@ -652,7 +652,7 @@ def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_HHHH(red, green, blue, alpha)  # to check their range
             driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
@@ -670,7 +670,7 @@ def glColor4usv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
             driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
@@ -688,7 +688,7 @@ def glEnd() -> None:
     Worker: wgl.gl.legacy.immediate.glEnd
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glEnd")
     try:
         return _legacy_immediate.glEnd(driver)
@@ -696,7 +696,7 @@ def glEnd() -> None:
         return failed(driver, "glEnd", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultiTexCoord1d(target: Int, s: Float) -> None:
@@ -706,7 +706,7 @@ def glMultiTexCoord1d(target: Int, s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1d", target, s)
     try:
         [target, s] = _unpack_Id(_pack_Id(target, s))
@@ -726,7 +726,7 @@ def glMultiTexCoord1dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -747,7 +747,7 @@ def glMultiTexCoord1f(target: Int, s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1f", target, s)
     try:
         [target, s] = _unpack_If(_pack_If(target, s))
@@ -767,7 +767,7 @@ def glMultiTexCoord1fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -788,7 +788,7 @@ def glMultiTexCoord1i(target: Int, s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1i", target, s)
     try:
         [target, s] = _unpack_Ii(_pack_Ii(target, s))
@@ -808,7 +808,7 @@ def glMultiTexCoord1iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -829,7 +829,7 @@ def glMultiTexCoord1s(target: Int, s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1s", target, s)
     try:
         [target, s] = _unpack_Ih(_pack_Ih(target, s))
@@ -849,7 +849,7 @@ def glMultiTexCoord1sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord1sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -870,7 +870,7 @@ def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2d", target, s, t)
     try:
         [target, s, t] = _unpack_Idd(_pack_Idd(target, s, t))
@@ -890,7 +890,7 @@ def glMultiTexCoord2dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -911,7 +911,7 @@ def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2f", target, s, t)
     try:
         [target, s, t] = _unpack_Iff(_pack_Iff(target, s, t))
@@ -931,7 +931,7 @@ def glMultiTexCoord2fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -952,7 +952,7 @@ def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2i", target, s, t)
     try:
         [target, s, t] = _unpack_Iii(_pack_Iii(target, s, t))
@@ -972,7 +972,7 @@ def glMultiTexCoord2iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -993,7 +993,7 @@ def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2s", target, s, t)
     try:
         [target, s, t] = _unpack_Ihh(_pack_Ihh(target, s, t))
@@ -1013,7 +1013,7 @@ def glMultiTexCoord2sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord2sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1034,7 +1034,7 @@ def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3d", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iddd(_pack_Iddd(target, s, t, r))
@@ -1054,7 +1054,7 @@ def glMultiTexCoord3dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1075,7 +1075,7 @@ def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3f", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ifff(_pack_Ifff(target, s, t, r))
@@ -1095,7 +1095,7 @@ def glMultiTexCoord3fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1116,7 +1116,7 @@ def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3i", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iiii(_pack_Iiii(target, s, t, r))
@@ -1136,7 +1136,7 @@ def glMultiTexCoord3iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1157,7 +1157,7 @@ def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3s", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ihhh(_pack_Ihhh(target, s, t, r))
@@ -1177,7 +1177,7 @@ def glMultiTexCoord3sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord3sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1198,7 +1198,7 @@ def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4d", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Idddd(_pack_Idddd(target, s, t, r, q))
@@ -1218,7 +1218,7 @@ def glMultiTexCoord4dv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1239,7 +1239,7 @@ def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> No
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4f", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iffff(_pack_Iffff(target, s, t, r, q))
@@ -1259,7 +1259,7 @@ def glMultiTexCoord4fv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1280,7 +1280,7 @@ def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4i", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iiiii(_pack_Iiiii(target, s, t, r, q))
@@ -1300,7 +1300,7 @@ def glMultiTexCoord4iv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1321,7 +1321,7 @@ def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4s", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Ihhhh(_pack_Ihhhh(target, s, t, r, q))
@@ -1341,7 +1341,7 @@ def glMultiTexCoord4sv(target: Int, v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMultiTexCoord4sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -1362,7 +1362,7 @@ def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_bbb(nx, ny, nz)  # to check their range
             driver.state.current[NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
@@ -1380,7 +1380,7 @@ def glNormal3bv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
             driver.state.current[NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
@@ -1398,7 +1398,7 @@ def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
             driver.changed |= CURRENT
@@ -1415,7 +1415,7 @@ def glNormal3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
@@ -1433,7 +1433,7 @@ def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
             driver.changed |= CURRENT
@@ -1450,7 +1450,7 @@ def glNormal3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
@@ -1468,7 +1468,7 @@ def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iii(nx, ny, nz)  # to check their range
             driver.state.current[NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
@@ -1486,7 +1486,7 @@ def glNormal3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             driver.state.current[NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
@@ -1504,7 +1504,7 @@ def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhh(nx, ny, nz)  # to check their range
             driver.state.current[NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
@@ -1522,7 +1522,7 @@ def glNormal3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             driver.state.current[NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
@@ -1540,7 +1540,7 @@ def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glRectd", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_dddd(_pack_dddd(x1, y1, x2, y2))
@@ -1552,7 +1552,7 @@ def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
         return failed(driver, "glRectd", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRectdv(v1: Array, v2: Array) -> None:
@@ -1571,7 +1571,7 @@ def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glRectf", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_ffff(_pack_ffff(x1, y1, x2, y2))
@@ -1583,7 +1583,7 @@ def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
         return failed(driver, "glRectf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRectfv(v1: Array, v2: Array) -> None:
@@ -1602,7 +1602,7 @@ def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glRecti", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_iiii(_pack_iiii(x1, y1, x2, y2))
@@ -1614,7 +1614,7 @@ def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
         return failed(driver, "glRecti", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRectiv(v1: Array, v2: Array) -> None:
@@ -1633,7 +1633,7 @@ def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glRects", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_hhhh(_pack_hhhh(x1, y1, x2, y2))
@@ -1645,7 +1645,7 @@ def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
         return failed(driver, "glRects", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRectsv(v1: Array, v2: Array) -> None:
@@ -1664,7 +1664,7 @@ def glTexCoord1d(s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
             driver.changed |= CURRENT
@@ -1681,7 +1681,7 @@ def glTexCoord1dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0] = read_values(v, "f8", 1, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
@@ -1699,7 +1699,7 @@ def glTexCoord1f(s: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
             driver.changed |= CURRENT
@@ -1716,7 +1716,7 @@ def glTexCoord1fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0] = read_values(v, "f4", 1, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
@@ -1734,7 +1734,7 @@ def glTexCoord1i(s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_i(s)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
@@ -1752,7 +1752,7 @@ def glTexCoord1iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0] = read_values(v, "i4", 1, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
@@ -1770,7 +1770,7 @@ def glTexCoord1s(s: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_h(s)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
@@ -1788,7 +1788,7 @@ def glTexCoord1sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0] = read_values(v, "i2", 1, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
@@ -1806,7 +1806,7 @@ def glTexCoord2d(s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
             driver.changed |= CURRENT
@@ -1823,7 +1823,7 @@ def glTexCoord2dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
@@ -1841,7 +1841,7 @@ def glTexCoord2f(s: Float, t: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
             driver.changed |= CURRENT
@@ -1858,7 +1858,7 @@ def glTexCoord2fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
@@ -1876,7 +1876,7 @@ def glTexCoord2i(s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_ii(s, t)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
@@ -1894,7 +1894,7 @@ def glTexCoord2iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
@@ -1912,7 +1912,7 @@ def glTexCoord2s(s: Int, t: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hh(s, t)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
@@ -1930,7 +1930,7 @@ def glTexCoord2sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
@@ -1948,7 +1948,7 @@ def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
             driver.changed |= CURRENT
@@ -1965,7 +1965,7 @@ def glTexCoord3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
@@ -1983,7 +1983,7 @@ def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
             driver.changed |= CURRENT
@@ -2000,7 +2000,7 @@ def glTexCoord3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
@@ -2018,7 +2018,7 @@ def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iii(s, t, r)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
@@ -2036,7 +2036,7 @@ def glTexCoord3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
@@ -2054,7 +2054,7 @@ def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhh(s, t, r)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
@@ -2072,7 +2072,7 @@ def glTexCoord3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
@@ -2090,7 +2090,7 @@ def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
             driver.changed |= CURRENT
@@ -2107,7 +2107,7 @@ def glTexCoord4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
@@ -2125,7 +2125,7 @@ def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
             driver.changed |= CURRENT
@@ -2142,7 +2142,7 @@ def glTexCoord4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
@@ -2160,7 +2160,7 @@ def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iiii(s, t, r, q)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
@@ -2178,7 +2178,7 @@ def glTexCoord4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
@@ -2196,7 +2196,7 @@ def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhhh(s, t, r, q)  # to check their range
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
@@ -2214,7 +2214,7 @@ def glTexCoord4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
@@ -2232,7 +2232,7 @@ def glVertex2d(x: Float, y: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2253,7 +2253,7 @@ def glVertex2dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
             state = driver.state
@@ -2275,7 +2275,7 @@ def glVertex2f(x: Float, y: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2296,7 +2296,7 @@ def glVertex2fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
             state = driver.state
@@ -2318,7 +2318,7 @@ def glVertex2i(x: Int, y: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_ii(x, y)  # to check their range
             state = driver.state
@@ -2340,7 +2340,7 @@ def glVertex2iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
             state = driver.state
@@ -2362,7 +2362,7 @@ def glVertex2s(x: Int, y: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hh(x, y)  # to check their range
             state = driver.state
@@ -2384,7 +2384,7 @@ def glVertex2sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
             state = driver.state
@@ -2406,7 +2406,7 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2427,7 +2427,7 @@ def glVertex3dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
@@ -2449,7 +2449,7 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2470,7 +2470,7 @@ def glVertex3fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
@@ -2492,7 +2492,7 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iii(x, y, z)  # to check their range
             state = driver.state
@@ -2514,7 +2514,7 @@ def glVertex3iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
@@ -2536,7 +2536,7 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhh(x, y, z)  # to check their range
             state = driver.state
@@ -2558,7 +2558,7 @@ def glVertex3sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
@@ -2580,7 +2580,7 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2601,7 +2601,7 @@ def glVertex4dv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
@@ -2623,7 +2623,7 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2644,7 +2644,7 @@ def glVertex4fv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
@@ -2666,7 +2666,7 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_iiii(x, y, z, w)  # to check their range
             state = driver.state
@@ -2688,7 +2688,7 @@ def glVertex4iv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
@@ -2710,7 +2710,7 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             _pack_hhhh(x, y, z, w)  # to check their range
             state = driver.state
@@ -2732,7 +2732,7 @@ def glVertex4sv(v: Array) -> None:
     Worker: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.hot_profile & COMPATIBILITY:
+    if driver and driver.fast_path_mask & COMPATIBILITY:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -202,7 +202,7 @@ def glMaterialf(face: Int, pname: Int, param: Float) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMaterialf", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIf(_pack_IIf(face, pname, param))
@@ -215,7 +215,7 @@ def glMaterialf(face: Int, pname: Int, param: Float) -> None:
         return failed(driver, "glMaterialf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
@@ -225,7 +225,7 @@ def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMaterialfv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))
@@ -238,7 +238,7 @@ def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
         return failed(driver, "glMaterialfv", failure, face, pname, params)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMateriali(face: Int, pname: Int, param: Int) -> None:
@@ -248,7 +248,7 @@ def glMateriali(face: Int, pname: Int, param: Int) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMateriali", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIi(_pack_IIi(face, pname, param))
@@ -261,7 +261,7 @@ def glMateriali(face: Int, pname: Int, param: Int) -> None:
         return failed(driver, "glMateriali", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
@@ -271,7 +271,7 @@ def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
     Worker: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glMaterialiv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))
@@ -284,4 +284,4 @@ def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
         return failed(driver, "glMaterialiv", failure, face, pname, params)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)

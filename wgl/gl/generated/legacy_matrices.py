@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -34,7 +34,7 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
     Worker: wgl.gl.legacy.matrices.glFrustum
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glFrustum", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
@@ -47,7 +47,7 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
         return failed(driver, "glFrustum", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadIdentity() -> None:
@@ -57,7 +57,7 @@ def glLoadIdentity() -> None:
     Worker: wgl.gl.legacy.matrices.glLoadIdentity
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glLoadIdentity")
     driver.changed |= dirty.MATRICES
     try:
@@ -66,7 +66,7 @@ def glLoadIdentity() -> None:
         return failed(driver, "glLoadIdentity", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadMatrixd(m: Array) -> None:
@@ -76,7 +76,7 @@ def glLoadMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixd", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -85,7 +85,7 @@ def glLoadMatrixd(m: Array) -> None:
         return failed(driver, "glLoadMatrixd", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadMatrixf(m: Array) -> None:
@@ -95,7 +95,7 @@ def glLoadMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glLoadMatrixf", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -104,7 +104,7 @@ def glLoadMatrixf(m: Array) -> None:
         return failed(driver, "glLoadMatrixf", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadTransposeMatrixd(m: Array) -> None:
@@ -114,7 +114,7 @@ def glLoadTransposeMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixd", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -123,7 +123,7 @@ def glLoadTransposeMatrixd(m: Array) -> None:
         return failed(driver, "glLoadTransposeMatrixd", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadTransposeMatrixf(m: Array) -> None:
@@ -133,7 +133,7 @@ def glLoadTransposeMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glLoadTransposeMatrixf", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -142,7 +142,7 @@ def glLoadTransposeMatrixf(m: Array) -> None:
         return failed(driver, "glLoadTransposeMatrixf", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMatrixMode(mode: Int) -> None:
@@ -152,7 +152,7 @@ def glMatrixMode(mode: Int) -> None:
     Worker: wgl.gl.legacy.matrices.glMatrixMode
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glMatrixMode", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -164,7 +164,7 @@ def glMatrixMode(mode: Int) -> None:
         return failed(driver, "glMatrixMode", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultMatrixd(m: Array) -> None:
@@ -174,7 +174,7 @@ def glMultMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixd", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -183,7 +183,7 @@ def glMultMatrixd(m: Array) -> None:
         return failed(driver, "glMultMatrixd", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultMatrixf(m: Array) -> None:
@@ -193,7 +193,7 @@ def glMultMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glMultMatrixf", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -202,7 +202,7 @@ def glMultMatrixf(m: Array) -> None:
         return failed(driver, "glMultMatrixf", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultTransposeMatrixd(m: Array) -> None:
@@ -212,7 +212,7 @@ def glMultTransposeMatrixd(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixd", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -221,7 +221,7 @@ def glMultTransposeMatrixd(m: Array) -> None:
         return failed(driver, "glMultTransposeMatrixd", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glMultTransposeMatrixf(m: Array) -> None:
@@ -231,7 +231,7 @@ def glMultTransposeMatrixf(m: Array) -> None:
     Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glMultTransposeMatrixf", m)
     driver.changed |= dirty.MATRICES
     try:
@@ -240,7 +240,7 @@ def glMultTransposeMatrixf(m: Array) -> None:
         return failed(driver, "glMultTransposeMatrixf", failure, m)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
@@ -250,7 +250,7 @@ def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, 
     Worker: wgl.gl.legacy.matrices.glOrtho
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glOrtho", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
@@ -263,7 +263,7 @@ def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, 
         return failed(driver, "glOrtho", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPopMatrix() -> None:
@@ -273,7 +273,7 @@ def glPopMatrix() -> None:
     Worker: wgl.gl.legacy.matrices.glPopMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glPopMatrix")
     driver.changed |= dirty.MATRICES
     try:
@@ -282,7 +282,7 @@ def glPopMatrix() -> None:
         return failed(driver, "glPopMatrix", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPushMatrix() -> None:
@@ -292,7 +292,7 @@ def glPushMatrix() -> None:
     Worker: wgl.gl.legacy.matrices.glPushMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glPushMatrix")
     try:
         return _legacy_matrices.glPushMatrix(driver)
@@ -300,7 +300,7 @@ def glPushMatrix() -> None:
         return failed(driver, "glPushMatrix", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
@@ -310,7 +310,7 @@ def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glRotated", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_dddd(_pack_dddd(angle, x, y, z))
@@ -323,7 +323,7 @@ def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glRotated", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
@@ -333,7 +333,7 @@ def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glRotatef", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_ffff(_pack_ffff(angle, x, y, z))
@@ -346,7 +346,7 @@ def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glRotatef", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glScaled(x: Float, y: Float, z: Float) -> None:
@@ -356,7 +356,7 @@ def glScaled(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glScaled", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
@@ -369,7 +369,7 @@ def glScaled(x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glScaled", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glScalef(x: Float, y: Float, z: Float) -> None:
@@ -379,7 +379,7 @@ def glScalef(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glScalef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
@@ -392,7 +392,7 @@ def glScalef(x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glScalef", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTranslated(x: Float, y: Float, z: Float) -> None:
@@ -402,7 +402,7 @@ def glTranslated(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glTranslated", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
@@ -415,7 +415,7 @@ def glTranslated(x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glTranslated", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTranslatef(x: Float, y: Float, z: Float) -> None:
@@ -425,7 +425,7 @@ def glTranslatef(x: Float, y: Float, z: Float) -> None:
     Worker: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glTranslatef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
@@ -438,7 +438,7 @@ def glTranslatef(x: Float, y: Float, z: Float) -> None:
         return failed(driver, "glTranslatef", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd

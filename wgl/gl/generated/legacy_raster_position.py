@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -35,7 +35,7 @@ def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, 
     Worker: wgl.gl.legacy.raster_position.glBitmap
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
         return call("glBitmap", width, height, xorig, yorig, xmove, ymove, bitmap)
     try:
         [width, height, xorig, yorig, xmove, ymove] = _unpack_iiffff(_pack_iiffff(width, height, xorig, yorig, xmove, ymove))
@@ -47,7 +47,7 @@ def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, 
         return failed(driver, "glBitmap", failure, width, height, xorig, yorig, xmove, ymove, bitmap)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRasterPos2d(x: Float, y: Float) -> None:

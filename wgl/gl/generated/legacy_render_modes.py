@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -36,7 +36,7 @@ def glInitNames() -> None:
     Worker: wgl.gl.legacy.render_modes.glInitNames
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glInitNames")
     try:
         return _legacy_render_modes.glInitNames(driver)
@@ -44,7 +44,7 @@ def glInitNames() -> None:
         return failed(driver, "glInitNames", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLoadName(name: Int) -> None:
@@ -54,7 +54,7 @@ def glLoadName(name: Int) -> None:
     Worker: wgl.gl.legacy.render_modes.glLoadName
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glLoadName", name)
     try:
         [name] = _unpack_I(_pack_I(name))
@@ -66,7 +66,7 @@ def glLoadName(name: Int) -> None:
         return failed(driver, "glLoadName", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPassThrough(token: Float) -> None:
@@ -85,7 +85,7 @@ def glPopName() -> None:
     Worker: wgl.gl.legacy.render_modes.glPopName
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glPopName")
     try:
         return _legacy_render_modes.glPopName(driver)
@@ -93,7 +93,7 @@ def glPopName() -> None:
         return failed(driver, "glPopName", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPushName(name: Int) -> None:
@@ -103,7 +103,7 @@ def glPushName(name: Int) -> None:
     Worker: wgl.gl.legacy.render_modes.glPushName
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glPushName", name)
     try:
         [name] = _unpack_I(_pack_I(name))
@@ -115,7 +115,7 @@ def glPushName(name: Int) -> None:
         return failed(driver, "glPushName", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glRenderMode(mode: Int) -> Result:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -26,7 +26,7 @@ def glCallList(list: Int) -> None:
     Worker: wgl.gl.lists.calls.glCallList
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glCallList", list)
     try:
         [list] = _unpack_I(_pack_I(list))
@@ -38,7 +38,7 @@ def glCallList(list: Int) -> None:
         return failed(driver, "glCallList", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) -> None:
@@ -48,7 +48,7 @@ def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) ->
     Worker: wgl.gl.lists.calls.glCallLists
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY:
         return call("glCallLists", n, type, lists)
     try:
         [type] = _unpack_I(_pack_I(type))
@@ -60,7 +60,7 @@ def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) ->
         return failed(driver, "glCallLists", failure, n, type, lists)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDeleteLists(list: Int, range: Int) -> None:
@@ -106,7 +106,7 @@ def glListBase(base: Int) -> None:
     Worker: wgl.gl.lists.calls.glListBase
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glListBase", base)
     try:
         [base] = _unpack_I(_pack_I(base))
@@ -118,7 +118,7 @@ def glListBase(base: Int) -> None:
         return failed(driver, "glListBase", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glNewList(list: Int, mode: Int) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -35,7 +35,7 @@ def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Worker: wgl.gl.pipeline.blending.glBlendColor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBlendColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
@@ -48,7 +48,7 @@ def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
         return failed(driver, "glBlendColor", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBlendEquation(mode: Int) -> None:
@@ -58,7 +58,7 @@ def glBlendEquation(mode: Int) -> None:
     Worker: wgl.gl.pipeline.blending.glBlendEquation
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBlendEquation", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -71,7 +71,7 @@ def glBlendEquation(mode: Int) -> None:
         return failed(driver, "glBlendEquation", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
@@ -81,7 +81,7 @@ def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
     Worker: wgl.gl.pipeline.blending.glBlendEquationSeparate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBlendEquationSeparate", modeRGB, modeAlpha)
     try:
         [modeRGB, modeAlpha] = _unpack_II(_pack_II(modeRGB, modeAlpha))
@@ -94,7 +94,7 @@ def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
         return failed(driver, "glBlendEquationSeparate", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBlendEquationSeparatei(buf: Int, modeRGB: Int, modeAlpha: Int) -> None:
@@ -122,7 +122,7 @@ def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
     Worker: wgl.gl.pipeline.blending.glBlendFunc
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBlendFunc", sfactor, dfactor)
     try:
         [sfactor, dfactor] = _unpack_II(_pack_II(sfactor, dfactor))
@@ -135,7 +135,7 @@ def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
         return failed(driver, "glBlendFunc", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfactorAlpha: Int) -> None:
@@ -145,7 +145,7 @@ def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfa
     Worker: wgl.gl.pipeline.blending.glBlendFuncSeparate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
     try:
         [sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha] = _unpack_IIII(_pack_IIII(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha))
@@ -158,7 +158,7 @@ def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfa
         return failed(driver, "glBlendFuncSeparate", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBlendFuncSeparatei(buf: Int, srcRGB: Int, dstRGB: Int, srcAlpha: Int, dstAlpha: Int) -> None:

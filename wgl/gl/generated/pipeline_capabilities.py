@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -28,7 +28,7 @@ def glDisable(cap: Int) -> None:
     Worker: wgl.gl.pipeline.capabilities.glDisable
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glDisable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
@@ -41,7 +41,7 @@ def glDisable(cap: Int) -> None:
         return failed(driver, "glDisable", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDisablei(target: Int, index: Int) -> None:
@@ -60,7 +60,7 @@ def glEnable(cap: Int) -> None:
     Worker: wgl.gl.pipeline.capabilities.glEnable
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glEnable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
@@ -73,7 +73,7 @@ def glEnable(cap: Int) -> None:
         return failed(driver, "glEnable", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glEnablei(target: Int, index: Int) -> None:

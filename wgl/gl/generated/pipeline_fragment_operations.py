@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -48,7 +48,7 @@ def glColorMask(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Worker: wgl.gl.pipeline.fragment_operations.glColorMask
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glColorMask", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
@@ -61,7 +61,7 @@ def glColorMask(red: Int, green: Int, blue: Int, alpha: Int) -> None:
         return failed(driver, "glColorMask", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
@@ -71,7 +71,7 @@ def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
     Worker: wgl.gl.pipeline.fragment_operations.glColorMaski
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glColorMaski", index, r, g, b, a)
     try:
         [index, r, g, b, a] = _unpack_IBBBB(_pack_IBBBB(index, r, g, b, a))
@@ -84,7 +84,7 @@ def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
         return failed(driver, "glColorMaski", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDepthFunc(func: Int) -> None:
@@ -94,7 +94,7 @@ def glDepthFunc(func: Int) -> None:
     Worker: wgl.gl.pipeline.fragment_operations.glDepthFunc
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glDepthFunc", func)
     try:
         [func] = _unpack_I(_pack_I(func))
@@ -107,7 +107,7 @@ def glDepthFunc(func: Int) -> None:
         return failed(driver, "glDepthFunc", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glDepthMask(flag: Int) -> None:
@@ -117,7 +117,7 @@ def glDepthMask(flag: Int) -> None:
     Worker: wgl.gl.pipeline.fragment_operations.glDepthMask
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glDepthMask", flag)
     try:
         [flag] = _unpack_B(_pack_B(flag))
@@ -130,7 +130,7 @@ def glDepthMask(flag: Int) -> None:
         return failed(driver, "glDepthMask", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glClampColorARB = glClampColor

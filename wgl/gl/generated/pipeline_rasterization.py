@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -41,7 +41,7 @@ def glCullFace(mode: Int) -> None:
     Worker: wgl.gl.pipeline.rasterization.glCullFace
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glCullFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -54,7 +54,7 @@ def glCullFace(mode: Int) -> None:
         return failed(driver, "glCullFace", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glFrontFace(mode: Int) -> None:
@@ -64,7 +64,7 @@ def glFrontFace(mode: Int) -> None:
     Worker: wgl.gl.pipeline.rasterization.glFrontFace
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glFrontFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -77,7 +77,7 @@ def glFrontFace(mode: Int) -> None:
         return failed(driver, "glFrontFace", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glLineWidth(width: Float) -> None:
@@ -87,7 +87,7 @@ def glLineWidth(width: Float) -> None:
     Worker: wgl.gl.pipeline.rasterization.glLineWidth
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glLineWidth", width)
     try:
         [width] = _unpack_f(_pack_f(width))
@@ -100,7 +100,7 @@ def glLineWidth(width: Float) -> None:
         return failed(driver, "glLineWidth", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPointParameterf(pname: Int, param: Float) -> None:
@@ -146,7 +146,7 @@ def glPointSize(size: Float) -> None:
     Worker: wgl.gl.pipeline.rasterization.glPointSize
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glPointSize", size)
     try:
         [size] = _unpack_f(_pack_f(size))
@@ -159,7 +159,7 @@ def glPointSize(size: Float) -> None:
         return failed(driver, "glPointSize", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glPolygonMode(face: Int, mode: Int) -> None:
@@ -178,7 +178,7 @@ def glPolygonOffset(factor: Float, units: Float) -> None:
     Worker: wgl.gl.pipeline.rasterization.glPolygonOffset
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glPolygonOffset", factor, units)
     try:
         [factor, units] = _unpack_ff(_pack_ff(factor, units))
@@ -191,7 +191,7 @@ def glPolygonOffset(factor: Float, units: Float) -> None:
         return failed(driver, "glPolygonOffset", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProvokingVertex(mode: Int) -> None:
@@ -228,7 +228,7 @@ def glShadeModel(mode: Int) -> None:
     Worker: wgl.gl.pipeline.rasterization.glShadeModel
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
         return call("glShadeModel", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -241,7 +241,7 @@ def glShadeModel(mode: Int) -> None:
         return failed(driver, "glShadeModel", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glClipControlEXT = glClipControl

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -32,7 +32,7 @@ def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
     Worker: wgl.gl.pipeline.stencil.glStencilFunc
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilFunc", func, ref, mask)
     try:
         [func, ref, mask] = _unpack_IiI(_pack_IiI(func, ref, mask))
@@ -45,7 +45,7 @@ def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
         return failed(driver, "glStencilFunc", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glStencilFuncSeparate(face: Int, func: Int, ref: Int, mask: Int) -> None:
@@ -55,7 +55,7 @@ def glStencilFuncSeparate(face: Int, func: Int, ref: Int, mask: Int) -> None:
     Worker: wgl.gl.pipeline.stencil.glStencilFuncSeparate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilFuncSeparate", face, func, ref, mask)
     try:
         [face, func, ref, mask] = _unpack_IIiI(_pack_IIiI(face, func, ref, mask))
@@ -68,7 +68,7 @@ def glStencilFuncSeparate(face: Int, func: Int, ref: Int, mask: Int) -> None:
         return failed(driver, "glStencilFuncSeparate", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glStencilMask(mask: Int) -> None:
@@ -78,7 +78,7 @@ def glStencilMask(mask: Int) -> None:
     Worker: wgl.gl.pipeline.stencil.glStencilMask
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilMask", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -91,7 +91,7 @@ def glStencilMask(mask: Int) -> None:
         return failed(driver, "glStencilMask", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glStencilMaskSeparate(face: Int, mask: Int) -> None:
@@ -101,7 +101,7 @@ def glStencilMaskSeparate(face: Int, mask: Int) -> None:
     Worker: wgl.gl.pipeline.stencil.glStencilMaskSeparate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilMaskSeparate", face, mask)
     try:
         [face, mask] = _unpack_II(_pack_II(face, mask))
@@ -114,7 +114,7 @@ def glStencilMaskSeparate(face: Int, mask: Int) -> None:
         return failed(driver, "glStencilMaskSeparate", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
@@ -124,7 +124,7 @@ def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
     Worker: wgl.gl.pipeline.stencil.glStencilOp
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilOp", fail, zfail, zpass)
     try:
         [fail, zfail, zpass] = _unpack_III(_pack_III(fail, zfail, zpass))
@@ -137,7 +137,7 @@ def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
         return failed(driver, "glStencilOp", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None:
@@ -147,7 +147,7 @@ def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None
     Worker: wgl.gl.pipeline.stencil.glStencilOpSeparate
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glStencilOpSeparate", face, sfail, dpfail, dppass)
     try:
         [face, sfail, dpfail, dppass] = _unpack_IIII(_pack_IIII(face, sfail, dpfail, dppass))
@@ -160,4 +160,4 @@ def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None
         return failed(driver, "glStencilOpSeparate", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -65,7 +65,7 @@ def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
     Worker: wgl.gl.pipeline.viewports.glScissor
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glScissor", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
@@ -78,7 +78,7 @@ def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
         return failed(driver, "glScissor", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glScissorArrayv(first: Int, count: Int, v: Array) -> None:
@@ -115,7 +115,7 @@ def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
     Worker: wgl.gl.pipeline.viewports.glViewport
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glViewport", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
@@ -128,7 +128,7 @@ def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
         return failed(driver, "glViewport", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glViewportArrayv(first: Int, count: Int, v: Array) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -85,7 +85,7 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
     Worker: wgl.gl.programs.active.glGetAttribLocation
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glGetAttribLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -97,7 +97,7 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
         return failed(driver, "glGetAttribLocation", failure, program, name)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glGetFragDataIndex(program: Int, name: Array) -> int:
@@ -152,7 +152,7 @@ def glGetUniformLocation(program: Int, name: Array) -> int:
     Worker: wgl.gl.programs.active.glGetUniformLocation
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glGetUniformLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -164,7 +164,7 @@ def glGetUniformLocation(program: Int, name: Array) -> int:
         return failed(driver, "glGetUniformLocation", failure, program, name)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glGetActiveAttribARB = glGetActiveAttrib

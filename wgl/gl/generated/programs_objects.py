@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -177,7 +177,7 @@ def glUseProgram(program: Int) -> None:
     Worker: wgl.gl.programs.objects.glUseProgram
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glUseProgram", program)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -190,7 +190,7 @@ def glUseProgram(program: Int) -> None:
         return failed(driver, "glUseProgram", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glValidateProgram(program: Int) -> None:

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -154,7 +154,7 @@ def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1f", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iif(_pack_Iif(program, location, v0))
@@ -174,7 +174,7 @@ def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -187,7 +187,7 @@ def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform1fv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
@@ -197,7 +197,7 @@ def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1i", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iii(_pack_Iii(program, location, v0))
@@ -217,7 +217,7 @@ def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -230,7 +230,7 @@ def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform1iv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
@@ -240,7 +240,7 @@ def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1ui", program, location, v0)
     try:
         [program, location, v0] = _unpack_IiI(_pack_IiI(program, location, v0))
@@ -260,7 +260,7 @@ def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform1uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -273,7 +273,7 @@ def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) 
         return failed(driver, "glProgramUniform1uiv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> None:
@@ -283,7 +283,7 @@ def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> Non
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2f", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiff(_pack_Iiff(program, location, v0, v1))
@@ -303,7 +303,7 @@ def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -316,7 +316,7 @@ def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform2fv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
@@ -326,7 +326,7 @@ def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2i", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiii(_pack_Iiii(program, location, v0, v1))
@@ -346,7 +346,7 @@ def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -359,7 +359,7 @@ def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform2iv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
@@ -369,7 +369,7 @@ def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2ui", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_IiII(_pack_IiII(program, location, v0, v1))
@@ -389,7 +389,7 @@ def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform2uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -402,7 +402,7 @@ def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) 
         return failed(driver, "glProgramUniform2uiv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Float) -> None:
@@ -412,7 +412,7 @@ def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3f", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iifff(_pack_Iifff(program, location, v0, v1, v2))
@@ -432,7 +432,7 @@ def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -445,7 +445,7 @@ def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform3fv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -455,7 +455,7 @@ def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3i", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iiiii(_pack_Iiiii(program, location, v0, v1, v2))
@@ -475,7 +475,7 @@ def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -488,7 +488,7 @@ def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform3iv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -498,7 +498,7 @@ def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) 
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_IiIII(_pack_IiIII(program, location, v0, v1, v2))
@@ -518,7 +518,7 @@ def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform3uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -531,7 +531,7 @@ def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) 
         return failed(driver, "glProgramUniform3uiv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
@@ -541,7 +541,7 @@ def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiffff(_pack_Iiffff(program, location, v0, v1, v2, v3))
@@ -561,7 +561,7 @@ def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -574,7 +574,7 @@ def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform4fv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -584,7 +584,7 @@ def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiiiii(_pack_Iiiiii(program, location, v0, v1, v2, v3))
@@ -604,7 +604,7 @@ def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -617,7 +617,7 @@ def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -
         return failed(driver, "glProgramUniform4iv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -627,7 +627,7 @@ def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, 
     Worker: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_IiIIII(_pack_IiIIII(program, location, v0, v1, v2, v3))
@@ -647,7 +647,7 @@ def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniform4uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -660,7 +660,7 @@ def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) 
         return failed(driver, "glProgramUniform4uiv", failure, program, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -670,7 +670,7 @@ def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -683,7 +683,7 @@ def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose
         return failed(driver, "glProgramUniformMatrix2fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -693,7 +693,7 @@ def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -706,7 +706,7 @@ def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix2x3fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -716,7 +716,7 @@ def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -729,7 +729,7 @@ def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix2x4fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -739,7 +739,7 @@ def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -752,7 +752,7 @@ def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose
         return failed(driver, "glProgramUniformMatrix3fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -762,7 +762,7 @@ def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -775,7 +775,7 @@ def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix3x2fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -785,7 +785,7 @@ def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -798,7 +798,7 @@ def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix3x4fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -808,7 +808,7 @@ def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -821,7 +821,7 @@ def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose
         return failed(driver, "glProgramUniformMatrix4fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -831,7 +831,7 @@ def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -844,7 +844,7 @@ def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix4x2fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -854,7 +854,7 @@ def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpo
     Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -867,7 +867,7 @@ def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpo
         return failed(driver, "glProgramUniformMatrix4x3fv", failure, program, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform1f(location: Int, v0: Float) -> None:
@@ -877,7 +877,7 @@ def glUniform1f(location: Int, v0: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1f", location, v0)
     try:
         [location, v0] = _unpack_if(_pack_if(location, v0))
@@ -897,7 +897,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -910,7 +910,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform1fv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform1i(location: Int, v0: Int) -> None:
@@ -920,7 +920,7 @@ def glUniform1i(location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1i", location, v0)
     try:
         [location, v0] = _unpack_ii(_pack_ii(location, v0))
@@ -940,7 +940,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -953,7 +953,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform1iv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform1ui(location: Int, v0: Int) -> None:
@@ -963,7 +963,7 @@ def glUniform1ui(location: Int, v0: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1ui", location, v0)
     try:
         [location, v0] = _unpack_iI(_pack_iI(location, v0))
@@ -983,7 +983,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform1uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -996,7 +996,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform1uiv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
@@ -1006,7 +1006,7 @@ def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2f", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iff(_pack_iff(location, v0, v1))
@@ -1026,7 +1026,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1039,7 +1039,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform2fv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
@@ -1049,7 +1049,7 @@ def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2i", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iii(_pack_iii(location, v0, v1))
@@ -1069,7 +1069,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1082,7 +1082,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform2iv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
@@ -1092,7 +1092,7 @@ def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2ui", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iII(_pack_iII(location, v0, v1))
@@ -1112,7 +1112,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform2uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1125,7 +1125,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform2uiv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
@@ -1135,7 +1135,7 @@ def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3f", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_ifff(_pack_ifff(location, v0, v1, v2))
@@ -1155,7 +1155,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1168,7 +1168,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform3fv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -1178,7 +1178,7 @@ def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3i", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iiii(_pack_iiii(location, v0, v1, v2))
@@ -1198,7 +1198,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1211,7 +1211,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform3iv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -1221,7 +1221,7 @@ def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3ui", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iIII(_pack_iIII(location, v0, v1, v2))
@@ -1241,7 +1241,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform3uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1254,7 +1254,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform3uiv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
@@ -1264,7 +1264,7 @@ def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> No
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4f", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iffff(_pack_iffff(location, v0, v1, v2, v3))
@@ -1284,7 +1284,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1297,7 +1297,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform4fv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -1307,7 +1307,7 @@ def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4i", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iiiii(_pack_iiiii(location, v0, v1, v2, v3))
@@ -1327,7 +1327,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1340,7 +1340,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform4iv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -1350,7 +1350,7 @@ def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Worker: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4ui", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iIIII(_pack_iIIII(location, v0, v1, v2, v3))
@@ -1370,7 +1370,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
     Worker: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniform4uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1383,7 +1383,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
         return failed(driver, "glUniform4uiv", failure, location, count, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformBlockBinding(program: Int, uniformBlockIndex: Int, uniformBlockBinding: Int) -> None:
@@ -1402,7 +1402,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1415,7 +1415,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
         return failed(driver, "glUniformMatrix2fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1425,7 +1425,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1438,7 +1438,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix2x3fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1448,7 +1448,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1461,7 +1461,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix2x4fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1471,7 +1471,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1484,7 +1484,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
         return failed(driver, "glUniformMatrix3fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1494,7 +1494,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1507,7 +1507,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix3x2fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1517,7 +1517,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1530,7 +1530,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix3x4fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1540,7 +1540,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1553,7 +1553,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
         return failed(driver, "glUniformMatrix4fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1563,7 +1563,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1576,7 +1576,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix4x2fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1586,7 +1586,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
     Worker: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1599,7 +1599,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
         return failed(driver, "glUniformMatrix4x3fv", failure, location, count, transpose, value)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glGetUniformfvARB = glGetUniformfv

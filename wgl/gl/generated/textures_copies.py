@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -63,7 +63,7 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
     if _ops_pixels_validated.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
     try:
         [target, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(target, level, xoffset, x, y, width))
@@ -75,7 +75,7 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
         return failed(driver, "glCopyTexSubImage1D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -87,7 +87,7 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
     if _ops_pixels_validated.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
     try:
         [target, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(target, level, xoffset, yoffset, x, y, width, height))
@@ -99,7 +99,7 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
         return failed(driver, "glCopyTexSubImage2D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -111,7 +111,7 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
     if _ops_pixels_validated.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
         [target, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(target, level, xoffset, yoffset, zoffset, x, y, width, height))
@@ -123,7 +123,7 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
         return failed(driver, "glCopyTexSubImage3D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: Int, width: Int) -> None:
@@ -135,7 +135,7 @@ def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: I
     if _ops_pixels_validated.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
     try:
         [texture, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(texture, level, xoffset, x, y, width))
@@ -147,7 +147,7 @@ def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: I
         return failed(driver, "glCopyTextureSubImage1D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -159,7 +159,7 @@ def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     if _ops_pixels_validated.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
     try:
         [texture, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(texture, level, xoffset, yoffset, x, y, width, height))
@@ -171,7 +171,7 @@ def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int
         return failed(driver, "glCopyTextureSubImage2D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
@@ -183,7 +183,7 @@ def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int
     if _ops_pixels_validated.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
         return
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
         [texture, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(texture, level, xoffset, yoffset, zoffset, x, y, width, height))
@@ -195,7 +195,7 @@ def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int
         return failed(driver, "glCopyTextureSubImage3D", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glCopyImageSubDataEXT = glCopyImageSubData

@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -172,7 +172,7 @@ def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: I
     Worker: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
     try:
         [target, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(target, level, xoffset, width, format, type))
@@ -184,7 +184,7 @@ def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: I
         return failed(driver, "glTexSubImage1D", failure, target, level, xoffset, width, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 @keyword_synonyms
@@ -195,7 +195,7 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
     Worker: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(target, level, xoffset, yoffset, width, height, format, type))
@@ -207,7 +207,7 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
         return failed(driver, "glTexSubImage2D", failure, target, level, xoffset, yoffset, width, height, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 @keyword_synonyms
@@ -218,7 +218,7 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
     Worker: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
@@ -230,7 +230,7 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
         return failed(driver, "glTexSubImage3D", failure, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 @keyword_synonyms
@@ -271,7 +271,7 @@ def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, form
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
     try:
         [texture, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(texture, level, xoffset, width, format, type))
@@ -283,7 +283,7 @@ def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, form
         return failed(driver, "glTextureSubImage1D", failure, texture, level, xoffset, width, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 @keyword_synonyms
@@ -294,7 +294,7 @@ def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, wi
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
     try:
         [texture, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(texture, level, xoffset, yoffset, width, height, format, type))
@@ -306,7 +306,7 @@ def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, wi
         return failed(driver, "glTextureSubImage2D", failure, texture, level, xoffset, yoffset, width, height, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 @keyword_synonyms
@@ -317,7 +317,7 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
     Worker: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
         return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     try:
         [texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
@@ -329,7 +329,7 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
         return failed(driver, "glTextureSubImage3D", failure, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 glClearTexImageEXT = glClearTexImage

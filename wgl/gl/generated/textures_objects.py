@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -29,7 +29,7 @@ def glActiveTexture(texture: Int) -> None:
     Worker: wgl.gl.textures.objects.glActiveTexture
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glActiveTexture", texture)
     try:
         [texture] = _unpack_I(_pack_I(texture))
@@ -41,7 +41,7 @@ def glActiveTexture(texture: Int) -> None:
         return failed(driver, "glActiveTexture", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindTexture(target: Int, texture: Int) -> None:
@@ -51,7 +51,7 @@ def glBindTexture(target: Int, texture: Int) -> None:
     Worker: wgl.gl.textures.objects.glBindTexture
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.state.primitive:
         return call("glBindTexture", target, texture)
     try:
         [target, texture] = _unpack_II(_pack_II(target, texture))
@@ -64,7 +64,7 @@ def glBindTexture(target: Int, texture: Int) -> None:
         return failed(driver, "glBindTexture", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindTextureUnit(unit: Int, texture: Int) -> None:
@@ -74,7 +74,7 @@ def glBindTextureUnit(unit: Int, texture: Int) -> None:
     Worker: wgl.gl.textures.objects.glBindTextureUnit
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glBindTextureUnit", unit, texture)
     try:
         [unit, texture] = _unpack_II(_pack_II(unit, texture))
@@ -87,7 +87,7 @@ def glBindTextureUnit(unit: Int, texture: Int) -> None:
         return failed(driver, "glBindTextureUnit", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindTextures(first: Int, count: Int, textures: Array) -> None:

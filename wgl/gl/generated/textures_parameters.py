@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -160,7 +160,7 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
     Worker: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glTexParameterf", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
@@ -172,7 +172,7 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
         return failed(driver, "glTexParameterf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTexParameterfv(target: Int, pname: Int, params: Array) -> None:
@@ -191,7 +191,7 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
     Worker: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glTexParameteri", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))
@@ -203,7 +203,7 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
         return failed(driver, "glTexParameteri", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTexParameteriv(target: Int, pname: Int, params: Array) -> None:
@@ -240,7 +240,7 @@ def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
     Worker: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glTextureParameterf", texture, pname, param)
     try:
         [texture, pname, param] = _unpack_IIf(_pack_IIf(texture, pname, param))
@@ -252,7 +252,7 @@ def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
         return failed(driver, "glTextureParameterf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTextureParameterfv(texture: Int, pname: Int, param: Array) -> None:
@@ -271,7 +271,7 @@ def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
     Worker: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
         return call("glTextureParameteri", texture, pname, param)
     try:
         [texture, pname, param] = _unpack_IIi(_pack_IIi(texture, pname, param))
@@ -283,7 +283,7 @@ def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
         return failed(driver, "glTextureParameteri", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glTextureParameteriv(texture: Int, pname: Int, param: Array) -> None:

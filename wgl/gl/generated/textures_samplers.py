@@ -6,7 +6,7 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, settle
+from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 from wgl.state import dirty
@@ -33,7 +33,7 @@ def glBindSampler(unit: Int, sampler: Int) -> None:
     Worker: wgl.gl.textures.samplers.glBindSampler
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glBindSampler", unit, sampler)
     try:
         [unit, sampler] = _unpack_II(_pack_II(unit, sampler))
@@ -46,7 +46,7 @@ def glBindSampler(unit: Int, sampler: Int) -> None:
         return failed(driver, "glBindSampler", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glBindSamplers(first: Int, count: Int, samplers: Array) -> None:
@@ -155,7 +155,7 @@ def glSamplerParameterf(sampler: Int, pname: Int, param: Float) -> None:
     Worker: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glSamplerParameterf", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIf(_pack_IIf(sampler, pname, param))
@@ -168,7 +168,7 @@ def glSamplerParameterf(sampler: Int, pname: Int, param: Float) -> None:
         return failed(driver, "glSamplerParameterf", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glSamplerParameterfv(sampler: Int, pname: Int, param: Array) -> None:
@@ -187,7 +187,7 @@ def glSamplerParameteri(sampler: Int, pname: Int, param: Int) -> None:
     Worker: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not driver or not driver.hot_profile or driver.routes or driver.state.primitive:
+    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
         return call("glSamplerParameteri", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIi(_pack_IIi(sampler, pname, param))
@@ -200,7 +200,7 @@ def glSamplerParameteri(sampler: Int, pname: Int, param: Int) -> None:
         return failed(driver, "glSamplerParameteri", failure)
     finally:
         if driver.debug.pending:
-            settle(driver)
+            finish_call(driver)
 
 
 def glSamplerParameteriv(sampler: Int, pname: Int, param: Array) -> None:

@@ -29,25 +29,25 @@ def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, poin
     )
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glVertexPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' positions are."""
     _pointer(driver, GL_VERTEX_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' colours are."""
     _pointer(driver, GL_COLOR_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glTexCoordPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' texture coordinates are."""
     _pointer(driver, GL_TEXTURE_COORD_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glNormalPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' normals are."""
     _pointer(driver, GL_NORMAL_ARRAY, 3, type, stride, pointer)
@@ -99,21 +99,21 @@ def glEdgeFlagPointerEXT(driver: Driver, stride: int, count: int, pointer: Array
     glPointerEXT(driver, 1, GL_UNSIGNED_BYTE, stride, count, pointer, array=GL_EDGE_FLAG_ARRAY)
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glEnableClientState(driver: Driver, array: int) -> None:
     """Take an attribute from its array."""
     choice("array", array, validate.ARRAYS)
     driver.state.vertex_array.enabled.add(validate.array_key(driver.state, array))
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glDisableClientState(driver: Driver, array: int) -> None:
     """Take an attribute from its current value."""
     choice("array", array, validate.ARRAYS)
     driver.state.vertex_array.enabled.discard(validate.array_key(driver.state, array))
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glClientActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit whose coordinate array later calls act on."""
     within("texture unit", texture - GL_TEXTURE0, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)

@@ -14,7 +14,7 @@ from wgl.state.dirty import ARRAYS, NOTHING
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.state.units import COORDINATE_SETS
-from wgl.state.variables import CLIENT_VARIABLES, SWITCHES, VARIABLES
+from wgl.state.variables import CAPABILITIES, CLIENT_VARIABLES, VARIABLES
 
 Restore = Callable[[], None]
 
@@ -23,7 +23,7 @@ def _values(state: State, groups: dict[int, dict[int, Any]], mask: int) -> Resto
     return _items(state.values, chain.from_iterable([group for bit, group in groups.items() if mask & bit]))
 
 
-def _switches(enabled: set[int], saved: Collection[int]) -> Restore:
+def _capabilities(enabled: set[int], saved: Collection[int]) -> Restore:
     on = enabled.intersection(saved)
 
     def restore() -> None:
@@ -58,7 +58,9 @@ def _server_state(state: State, mask: int) -> Iterator[Restore]:
     state.keep_tracked_colors()
     yield state.keep_tracked_colors
     yield _values(state, VARIABLES, mask)
-    yield _switches(state.enabled, [cap for cap, bit in SWITCHES.items() if bit and mask & (bit | GL_ENABLE_BIT)])
+    yield _capabilities(
+        state.enabled, [cap for cap, bit in CAPABILITIES.items() if bit and mask & (bit | GL_ENABLE_BIT)]
+    )
     if mask & GL_COLOR_BUFFER_BIT:
         yield _attribute(state.draw_framebuffer, "draw_buffers")
     if mask & GL_CURRENT_BIT:
@@ -113,7 +115,7 @@ def _client_state(state: State, mask: int) -> Iterator[Restore]:
         yield from (_buffer_binding(state, target) for target in (GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER))
     if mask & GL_CLIENT_VERTEX_ARRAY_BIT:
         yield from (_buffer_binding(state, GL_ARRAY_BUFFER), _vertex_array(state))
-        yield _switches(state.enabled, (GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX))
+        yield _capabilities(state.enabled, (GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX))
 
 
 def _push(stack: list[list[Restore]], saved: Iterator[Restore]) -> None:
@@ -141,13 +143,13 @@ def glPopAttrib(driver: Driver) -> None:
     _pop(driver.state.attribute_stack)
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glPushClientAttrib(driver: Driver, mask: int) -> None:
     """Save the pixel store modes or the vertex arrays."""
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
 
 
-@entry(changes=ARRAYS, hot=True)
+@entry(changes=ARRAYS, fast_path=True)
 def glPopClientAttrib(driver: Driver) -> None:
     """Restore the state that glPushClientAttrib saved last."""
     driver.routes.clear()  # they know whether bytes are swapped

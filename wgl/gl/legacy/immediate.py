@@ -12,13 +12,13 @@ from wgl.state.units import COORDINATE_SETS
 from wgl.validate.rules import within
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glBegin(driver: Driver, mode: int) -> None:
     """Begin a run of vertices."""
     driver.blocks.begin(driver, mode)
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, in_primitive=True, keeps_routes=True)
 def glEnd(driver: Driver) -> None:
     """End a run of vertices, and draw it."""
     primitive, driver.state.primitive = driver.state.primitive, None
@@ -76,7 +76,9 @@ def glTexCoord(driver: Driver, s: float, t: float = 0.0, r: float = 0.0, q: floa
     driver.state.current[current.TEXTURE_COORDS] = current.pack(s, t, r, q)
 
 
-@entry("glMultiTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, hot=True, in_primitive=True)
+@entry(
+    "glMultiTexCoord{1,2,3,4}{s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, fast_path=True, in_primitive=True
+)
 def glMultiTexCoord(driver: Driver, target: int, s: float, t: float = 0.0, r: float = 0.0, q: float = 1.0) -> None:
     """Set the current texture coordinates of a unit."""
     unit = target - GL_TEXTURE0
@@ -84,7 +86,7 @@ def glMultiTexCoord(driver: Driver, target: int, s: float, t: float = 0.0, r: fl
     driver.state.current[current.TEXTURE_COORDS + unit] = current.pack(s, t, r, q)
 
 
-@entry("glRect{s,i,f,d}", changes=NOTHING, hot=True)
+@entry("glRect{s,i,f,d}", changes=NOTHING, fast_path=True)
 def glRect(driver: Driver, x1: float, y1: float, x2: float, y2: float) -> None:
     """Draw a rectangle between two corners."""
     glBegin(driver, GL_POLYGON)

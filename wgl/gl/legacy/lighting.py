@@ -68,7 +68,7 @@ def glLightModel(driver: Driver, pname: int, params: Array, *, dtype: str, vecto
     driver.state.values[pname] = _read(pname, params, dtype, vector)
 
 
-@entry("glMaterial{f,i}{,v}", changes=LIGHTING, hot=True, in_primitive=True)
+@entry("glMaterial{f,i}{,v}", changes=LIGHTING, fast_path=True, in_primitive=True)
 def glMaterial(driver: Driver, face: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
     """Set a parameter of the front material, the back one, or both."""
     choice("face", face, FACES)

@@ -30,14 +30,14 @@ def _stack(driver: Driver) -> list[np.ndarray]:
     return state.unit.matrices
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glMatrixMode(driver: Driver, mode: int) -> None:
     """Choose the stack that later matrix calls act on."""
     choice("mode", mode, (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR))
     driver.state.values[GL_MATRIX_MODE] = mode
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glPushMatrix(driver: Driver) -> None:
     """Save the current matrix."""
     stack = _stack(driver)
@@ -48,7 +48,7 @@ def glPushMatrix(driver: Driver) -> None:
     stack.append(stack[-1])
 
 
-@entry(changes=MATRICES, hot=True)
+@entry(changes=MATRICES, fast_path=True)
 def glPopMatrix(driver: Driver) -> None:
     """Restore the matrix that was saved last."""
     stack = _stack(driver)
@@ -78,62 +78,62 @@ def _has_volume(left: float, right: float, bottom: float, top: float, near: floa
             raise invalid_value(f"{names} are both {first}; they must differ")
 
 
-@entry(changes=MATRICES, hot=True)
+@entry(changes=MATRICES, fast_path=True)
 def glLoadIdentity(driver: Driver) -> None:
     """Make the current matrix the identity."""
     _stack(driver)[-1] = IDENTITY
 
 
-@entry("glLoadMatrix{f,d}", changes=MATRICES, hot=True)
+@entry("glLoadMatrix{f,d}", changes=MATRICES, fast_path=True)
 def glLoadMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given column by column."""
     _stack(driver)[-1] = _given(m, dtype)
 
 
-@entry("glLoadTransposeMatrix{f,d}", changes=MATRICES, hot=True)
+@entry("glLoadTransposeMatrix{f,d}", changes=MATRICES, fast_path=True)
 def glLoadTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Replace the current matrix with one given row by row."""
     _stack(driver)[-1] = _given(m, dtype).T
 
 
-@entry("glMultMatrix{f,d}", changes=MATRICES, hot=True)
+@entry("glMultMatrix{f,d}", changes=MATRICES, fast_path=True)
 def glMultMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given column by column."""
     _multiply(driver, _given(m, dtype))
 
 
-@entry("glMultTransposeMatrix{f,d}", changes=MATRICES, hot=True)
+@entry("glMultTransposeMatrix{f,d}", changes=MATRICES, fast_path=True)
 def glMultTransposeMatrix(driver: Driver, m: Array, *, dtype: str) -> None:
     """Multiply the current matrix by one given row by row."""
     _multiply(driver, _given(m, dtype).T)
 
 
-@entry("glTranslate{f,d}", changes=MATRICES, hot=True)
+@entry("glTranslate{f,d}", changes=MATRICES, fast_path=True)
 def glTranslate(driver: Driver, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a translation."""
     _multiply(driver, matrices.translation(x, y, z))
 
 
-@entry("glScale{f,d}", changes=MATRICES, hot=True)
+@entry("glScale{f,d}", changes=MATRICES, fast_path=True)
 def glScale(driver: Driver, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a scaling."""
     _multiply(driver, matrices.scaling(x, y, z))
 
 
-@entry("glRotate{f,d}", changes=MATRICES, hot=True)
+@entry("glRotate{f,d}", changes=MATRICES, fast_path=True)
 def glRotate(driver: Driver, angle: float, x: float, y: float, z: float) -> None:
     """Multiply the current matrix by a rotation about an axis, in degrees."""
     _multiply(driver, matrices.rotation(angle, x, y, z))
 
 
-@entry(changes=MATRICES, hot=True)
+@entry(changes=MATRICES, fast_path=True)
 def glOrtho(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
     """Multiply the current matrix by a parallel projection."""
     _has_volume(left, right, bottom, top, near, far)
     _multiply(driver, matrices.orthographic(left, right, bottom, top, near, far))
 
 
-@entry(changes=MATRICES, hot=True)
+@entry(changes=MATRICES, fast_path=True)
 def glFrustum(driver: Driver, left: float, right: float, bottom: float, top: float, near: float, far: float) -> None:
     """Multiply the current matrix by a perspective projection."""
     if near <= 0 or far <= 0:

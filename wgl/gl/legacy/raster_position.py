@@ -19,7 +19,7 @@ def glWindowPos(driver: Driver, x: float, y: float, z: float = 0.0) -> None:
     raster_position.set_in_window(driver.state, x, y, z)
 
 
-@entry(changes=NOTHING, hot=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
 def glBitmap(
     driver: Driver, width: int, height: int, xorig: float, yorig: float, xmove: float, ymove: float, bitmap: Array
 ) -> None:

@@ -130,7 +130,7 @@ def glPassThrough(driver: Driver, token: float) -> None:
         driver.state.feedback.write([GL_PASS_THROUGH_TOKEN, token])
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glInitNames(driver: Driver) -> None:
     """In selection mode, empty the name stack."""
     if driver.state.render_mode == GL_SELECT:
@@ -138,7 +138,7 @@ def glInitNames(driver: Driver) -> None:
         driver.state.selection.names.clear()
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glPushName(driver: Driver, name: int) -> None:
     """In selection mode, push a name."""
     if driver.state.render_mode == GL_SELECT:
@@ -149,7 +149,7 @@ def glPushName(driver: Driver, name: int) -> None:
         selection.names.append(name)
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glPopName(driver: Driver) -> None:
     """In selection mode, pop a name."""
     if driver.state.render_mode == GL_SELECT:
@@ -160,7 +160,7 @@ def glPopName(driver: Driver) -> None:
         selection.names.pop()
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glLoadName(driver: Driver, name: int) -> None:
     """In selection mode, replace the top name."""
     if driver.state.render_mode == GL_SELECT:

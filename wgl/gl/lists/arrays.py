@@ -40,7 +40,7 @@ def is_draw(call: str) -> bool:
 
 
 def _command(call: str, *arguments: object) -> Command:
-    return Command(ENTRIES[call], ENTRIES[call].worker, arguments)
+    return Command(ENTRIES[call], ENTRIES[call].implementation, arguments)
 
 
 def _setting(key: Key, pointer: ArrayPointer, values: list[float]) -> Command:

@@ -17,7 +17,7 @@ from wgl.validate.rules import choice, not_negative
 def glGenLists(driver: Driver, count: int) -> int:
     """Make so many empty lists with consecutive names, and give the first name. For a count of 0, give 0."""
     not_negative(range=count)
-    lists = driver.state.shared.lists
+    lists = driver.state.share_group.lists
     names = lists.generate_range(count_of_names(count))
     lists.objects.update({name: DisplayList(name) for name in names})
     return names[0] if names else 0
@@ -27,7 +27,7 @@ def glGenLists(driver: Driver, count: int) -> int:
 def glDeleteLists(driver: Driver, first: int, count: int) -> None:
     """Delete lists with consecutive names. Names that are no list's are passed over."""
     not_negative(range=count)
-    lists, names = driver.state.shared.lists, range(first, first + count)
+    lists, names = driver.state.share_group.lists, range(first, first + count)
     for name in names if count <= len(lists.objects) else [name for name in lists.objects if name in names]:
         lists.remove(name)
 
@@ -35,7 +35,7 @@ def glDeleteLists(driver: Driver, first: int, count: int) -> None:
 @entry(changes=NOTHING)
 def glIsList(driver: Driver, name: int) -> bool:
     """Whether a name is that of a display list."""
-    return name in driver.state.shared.lists
+    return name in driver.state.share_group.lists
 
 
 @entry(changes=NOTHING)
@@ -58,23 +58,23 @@ def glEndList(driver: Driver) -> None:
     state = driver.state
     if not state.open_list:
         raise invalid_operation("there is no glNewList to end")
-    state.shared.lists.objects[state.open_list.name] = state.open_list.finish()
+    state.share_group.lists.objects[state.open_list.name] = state.open_list.finish()
     state.open_list = None
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glListBase(driver: Driver, base: int) -> None:
     """Set what glCallLists adds to each of its numbers."""
     driver.state.values[GL_LIST_BASE] = base
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True)
+@entry(changes=NOTHING, fast_path=True, in_primitive=True, keeps_routes=True)
 def glCallList(driver: Driver, name: int) -> None:
     """Run a display list. If calls in it fail, the others still run, and then the first failure is reported."""
     playback.run_lists(driver, (name,))
 
 
-@entry(changes=NOTHING, hot=True, in_primitive=True, keeps_routes=True, loose=["n"])
+@entry(changes=NOTHING, fast_path=True, in_primitive=True, keeps_routes=True, loose=["n"])
 def glCallLists(driver: Driver, n: Array, type: int | None = None, lists: Array = None) -> None:
     """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do."""
     playback.run_from_base(driver, list_offsets(n, type, lists))

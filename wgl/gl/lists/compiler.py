@@ -51,7 +51,7 @@ def is_refused(call: str) -> bool:
 
 @cache
 def _components(call: str) -> Components | None:
-    """Of a call whose worker takes just the numbers of a vector."""
+    """Of a call whose implementation takes just the numbers of a vector."""
     binding = ENTRIES[call].binding
     return binding.components if is_compiled(call) and not (binding.find or binding.keywords) else None
 
@@ -68,7 +68,7 @@ class Compiler:
             return False
         entry = ENTRIES[call]
         try:
-            self._steps.append(Command(entry, entry.worker, components.of(entry.converted(arguments))))
+            self._steps.append(Command(entry, entry.implementation, components.of(entry.converted(arguments))))
         except (GLError, TypeError):  # `take` will report it
             return False
         return True
@@ -94,7 +94,7 @@ class Compiler:
 
     def _compiled(self, driver: Driver, entry: Entry, arguments: list[Any]) -> Sequence[Step]:
         if components := _components(entry.name):
-            return [Command(entry, entry.worker, components.of(arguments))]
+            return [Command(entry, entry.implementation, components.of(arguments))]
         if entry.name == "glCallLists":
             return [Command(entry, run_from_base, [list_offsets(*arguments)])]
         if entry.name == "glBitmap":

@@ -54,13 +54,13 @@ def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
 
 def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
     """The same primitives in the same order as points, lines and triangles, so that strips and fans draw as one."""
-    from wgl.ops.vertices.primitives import CORNERS, assemble
+    from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, assemble
 
     return [
         Piece(
             _PLAIN_MODES[corners], np.concatenate([each[assemble(mode, len(each))[:, :corners]] for mode, each in run])
         )
-        for corners, run in groupby(pieces, key=lambda piece: CORNERS[piece.mode])
+        for corners, run in groupby(pieces, key=lambda piece: VERTICES_PER_PRIMITIVE[piece.mode])
     ]
 
 

@@ -29,8 +29,8 @@ SETTERS = {
     (GL_FOG_COORD_ARRAY, 0): "glFogCoordf",
     (GL_EDGE_FLAG_ARRAY, 0): "glEdgeFlag",
 }
-_KEYS = {ENTRIES[call].worker: key for key, call in SETTERS.items()}
-_OF_UNIT, _GENERIC = ENTRIES["glMultiTexCoord4f"].worker, ENTRIES["glVertexAttrib4f"].worker
+_KEYS = {ENTRIES[call].implementation: key for key, call in SETTERS.items()}
+_OF_UNIT, _GENERIC = ENTRIES["glMultiTexCoord4f"].implementation, ENTRIES["glVertexAttrib4f"].implementation
 
 
 def _attribute(step: Step, in_primitive: bool) -> tuple[Key, Values] | None:

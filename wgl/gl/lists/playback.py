@@ -8,7 +8,7 @@ import numpy as np
 from wgl.enums import GL_LIST_BASE
 from wgl.errors import GLError
 from wgl.gl.entry import Entry, outside_primitive
-from wgl.gl.families import Worker
+from wgl.gl.families import Implementation
 from wgl.ops.driver import Driver
 from wgl.state.legacy.classic import MAX_LIST_NESTING
 
@@ -17,7 +17,7 @@ class Command(NamedTuple):
     """A call whose arguments are converted and hold nothing of the program's memory."""
 
     entry: Entry
-    action: Worker
+    action: Implementation
     arguments: Sequence[object]
 
     @property
@@ -33,7 +33,7 @@ class Command(NamedTuple):
             driver.routes.clear()
         driver.changed |= options.changes
         action(driver, *arguments)
-        if not options.hot:
+        if not options.fast_path:
             driver.changed |= options.changes
 
 
@@ -53,7 +53,7 @@ def run_lists(driver: Driver, names: Iterable[int]) -> None:
     state = driver.state
     if state.list_depth >= MAX_LIST_NESTING:
         return
-    lists, first_error = state.shared.lists.objects, None
+    lists, first_error = state.share_group.lists.objects, None
     state.list_depth += 1
     try:
         for name in names:

@@ -68,7 +68,7 @@ def _factors(buffers: range, source: int, target: int) -> Mapping[int, int]:
     return _separate_factors(buffers, source, target, source, target)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glBlendEquation(driver: Driver, mode: int) -> None:
     """Set how blending combines source and destination."""
     driver.state.values.update(_equation(_ALL_BUFFERS, mode))
@@ -80,7 +80,7 @@ def glBlendEquationi(driver: Driver, index: int, mode: int) -> None:
     driver.state.values.update(_equation(_one_buffer(index), mode))
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glBlendEquationSeparate(driver: Driver, rgb: int, alpha: int) -> None:
     """Set how blending combines source and destination, for colour and for alpha."""
     driver.state.values.update(_equations(_ALL_BUFFERS, rgb, alpha))
@@ -92,7 +92,7 @@ def glBlendEquationSeparatei(driver: Driver, index: int, rgb: int, alpha: int) -
     driver.state.values.update(_equations(_one_buffer(index), rgb, alpha))
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glBlendFunc(driver: Driver, source: int, target: int) -> None:
     """Set the factors that weigh source and destination in blending."""
     driver.state.values.update(_factors(_ALL_BUFFERS, source, target))
@@ -104,7 +104,7 @@ def glBlendFunci(driver: Driver, index: int, source: int, target: int) -> None:
     driver.state.values.update(_factors(_one_buffer(index), source, target))
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glBlendFuncSeparate(driver: Driver, source_rgb: int, target_rgb: int, source_alpha: int, target_alpha: int) -> None:
     """Set the blend factors, for colour and for alpha."""
     driver.state.values.update(_separate_factors(_ALL_BUFFERS, source_rgb, target_rgb, source_alpha, target_alpha))
@@ -119,7 +119,7 @@ def glBlendFuncSeparatei(
     driver.state.values.update(factors)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glBlendColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
     """Set the colour of the constant blend factors."""
     driver.state.values[GL_BLEND_COLOR] = (red, green, blue, alpha)

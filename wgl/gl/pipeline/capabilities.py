@@ -17,15 +17,15 @@ from wgl.state.dirty import (
     TEXTURES,
 )
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
-from wgl.state.units import GENERATION_SWITCHES, TEXTURING_SWITCHES
-from wgl.state.variables import ABSENT_SWITCHES, BLEND_SWITCHES
+from wgl.state.units import GENERATION_CAPABILITIES, TEXTURING_CAPABILITIES
+from wgl.state.variables import ABSENT_CAPABILITIES, BLEND_CAPABILITIES
 from wgl.validate.arrays import ARRAYS, array_key
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, listed, within
 
-# What some switches change besides RASTER and PROGRAM.
+# What some capabilities change besides RASTER and PROGRAM.
 _FURTHER_CHANGES = {
-    **dict.fromkeys(TEXTURING_SWITCHES, BINDINGS),
+    **dict.fromkeys(TEXTURING_CAPABILITIES, BINDINGS),
     **dict.fromkeys((GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX), ARRAY_CHANGES),
     GL_COLOR_MATERIAL: LIGHTING,
     GL_FRAMEBUFFER_SRGB: FRAMEBUFFER,
@@ -39,32 +39,32 @@ def _is_array(state: State, cap: int) -> bool:
 
 
 def _holder(state: State, cap: int) -> set[int]:
-    listed(state, "switches", "cap", cap)
-    if cap in TEXTURING_SWITCHES:
+    listed(state, "capabilities", "cap", cap)
+    if cap in TEXTURING_CAPABILITIES:
         return state.unit.enabled
-    if cap in GENERATION_SWITCHES:
+    if cap in GENERATION_CAPABILITIES:
         coordinate_set(state)
         return state.unit.enabled
     return state.enabled
 
 
-@entry(changes=RASTER | PROGRAM, hot=True)
+@entry(changes=RASTER | PROGRAM, fast_path=True)
 def glEnable(driver: Driver, cap: int) -> None:
     """Turn a capability on."""
     if _is_array(driver.state, cap):
         driver.changed |= ARRAY_CHANGES
         return glEnableClientState(driver, cap)
     enabled = _holder(driver.state, cap)
-    if cap in ABSENT_SWITCHES:
+    if cap in ABSENT_CAPABILITIES:
         raise invalid_operation(f"{enum_name(cap)} is not implemented in wgl")
     if cap == GL_BLEND:
-        enabled.update(BLEND_SWITCHES)
+        enabled.update(BLEND_CAPABILITIES)
     else:
         enabled.add(cap)
     driver.changed |= _FURTHER_CHANGES.get(cap, NOTHING)
 
 
-@entry(changes=RASTER | PROGRAM, hot=True)
+@entry(changes=RASTER | PROGRAM, fast_path=True)
 def glDisable(driver: Driver, cap: int) -> None:
     """Turn a capability off."""
     if _is_array(driver.state, cap):
@@ -74,7 +74,7 @@ def glDisable(driver: Driver, cap: int) -> None:
     if cap == GL_COLOR_MATERIAL:
         driver.state.keep_tracked_colors()
     if cap == GL_BLEND:
-        enabled.difference_update(BLEND_SWITCHES)
+        enabled.difference_update(BLEND_CAPABILITIES)
     else:
         enabled.discard(cap)
     driver.changed |= _FURTHER_CHANGES.get(cap, NOTHING)
@@ -89,32 +89,32 @@ def glIsEnabled(driver: Driver, cap: int) -> bool:
     return cap in _holder(state, cap)
 
 
-def _indexed_switch(cap: int, index: int) -> int:
+def _indexed_capability(cap: int, index: int) -> int:
     """The scissor test is indexed by viewport, of which there is one."""
     choice("target", cap, (GL_BLEND, GL_SCISSOR_TEST))
     if cap == GL_SCISSOR_TEST:
         within("index", index, 0, "GL_MAX_VIEWPORTS")
         return cap
     within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
-    return BLEND_SWITCHES[index]
+    return BLEND_CAPABILITIES[index]
 
 
 @entry(changes=RASTER)
 def glEnablei(driver: Driver, cap: int, index: int) -> None:
     """Turn blending on for one draw buffer."""
-    driver.state.enabled.add(_indexed_switch(cap, index))
+    driver.state.enabled.add(_indexed_capability(cap, index))
 
 
 @entry(changes=RASTER)
 def glDisablei(driver: Driver, cap: int, index: int) -> None:
     """Turn blending off for one draw buffer."""
-    driver.state.enabled.discard(_indexed_switch(cap, index))
+    driver.state.enabled.discard(_indexed_capability(cap, index))
 
 
 @entry(changes=NOTHING)
 def glIsEnabledi(driver: Driver, cap: int, index: int) -> bool:
     """Whether blending is on for one draw buffer."""
-    return _indexed_switch(cap, index) in driver.state.enabled
+    return _indexed_capability(cap, index) in driver.state.enabled
 
 
 @entry

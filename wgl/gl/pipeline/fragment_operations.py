@@ -20,26 +20,26 @@ def glAlphaFunc(driver: Driver, func: int, ref: float) -> None:
     driver.state.values.update({GL_ALPHA_TEST_FUNC: func, GL_ALPHA_TEST_REF: ref})
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glDepthFunc(driver: Driver, func: int) -> None:
     """Set the comparison of the depth test."""
     choice("func", func, COMPARISONS)
     driver.state.values[GL_DEPTH_FUNC] = func
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glDepthMask(driver: Driver, flag: bool) -> None:
     """Allow or stop writes to the depth buffer."""
     driver.state.values[GL_DEPTH_WRITEMASK] = flag
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glColorMask(driver: Driver, red: bool, green: bool, blue: bool, alpha: bool) -> None:
     """Choose the colour channels that may be written."""
     driver.state.values[GL_COLOR_WRITEMASK] = ((red, green, blue, alpha),) * MAX_COLOR_ATTACHMENTS
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glColorMaski(driver: Driver, index: int, red: bool, green: bool, blue: bool, alpha: bool) -> None:
     """Choose the channels that may be written in one draw buffer."""
     within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")

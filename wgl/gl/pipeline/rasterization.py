@@ -32,7 +32,7 @@ def glPolygonMode(driver: Driver, face: int, mode: int) -> None:
     driver.state.values[GL_POLYGON_MODE] = (front if face == GL_BACK else mode, back if face == GL_FRONT else mode)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glPolygonOffset(driver: Driver, factor: float, units: float) -> None:
     """Set the offset of a polygon's depths: so many times its slope, and so many of the least steps of depth."""
     driver.state.values.update({GL_POLYGON_OFFSET_FACTOR: factor, GL_POLYGON_OFFSET_UNITS: units})
@@ -101,35 +101,35 @@ def _positive(parameter: str, value: float) -> None:
         raise invalid_value(f"{parameter} {value} must be more than 0")
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glCullFace(driver: Driver, mode: int) -> None:
     """Choose the faces that GL_CULL_FACE discards."""
     choice("mode", mode, _FACES)
     driver.state.values[GL_CULL_FACE_MODE] = mode
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glFrontFace(driver: Driver, mode: int) -> None:
     """Choose the winding of front faces."""
     choice("mode", mode, (GL_CW, GL_CCW))
     driver.state.values[GL_FRONT_FACE] = mode
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glLineWidth(driver: Driver, width: float) -> None:
     """Set the width of lines, in pixels."""
     _positive("width", width)
     driver.state.values[GL_LINE_WIDTH] = width
 
 
-@entry(changes=RASTER | PROGRAM | LIGHTING, hot=True)
+@entry(changes=RASTER | PROGRAM | LIGHTING, fast_path=True)
 def glPointSize(driver: Driver, size: float) -> None:
     """Set the size of points, in pixels."""
     _positive("size", size)
     driver.state.values[GL_POINT_SIZE] = size
 
 
-@entry(changes=RASTER | PROGRAM, hot=True)
+@entry(changes=RASTER | PROGRAM, fast_path=True)
 def glShadeModel(driver: Driver, mode: int) -> None:
     """Choose flat or smooth colours."""
     choice("mode", mode, (GL_FLAT, GL_SMOOTH))

@@ -17,13 +17,13 @@ def _faces(face: int) -> tuple[StencilFace, ...]:
     return _FACES[face]
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilFunc(driver: Driver, func: int, ref: int, mask: int) -> None:
     """Set the comparison of the stencil test."""
     glStencilFuncSeparate(driver, GL_FRONT_AND_BACK, func, ref, mask)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilFuncSeparate(driver: Driver, face: int, func: int, ref: int, mask: int) -> None:
     """Set the comparison of the stencil test for front or back faces."""
     choice("func", func, COMPARISONS)
@@ -31,26 +31,26 @@ def glStencilFuncSeparate(driver: Driver, face: int, func: int, ref: int, mask: 
         driver.state.values.update({names.function: func, names.reference: ref, names.value_mask: mask})
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilMask(driver: Driver, mask: int) -> None:
     """Choose the stencil bits that may be written."""
     glStencilMaskSeparate(driver, GL_FRONT_AND_BACK, mask)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilMaskSeparate(driver: Driver, face: int, mask: int) -> None:
     """Choose the stencil bits that front or back faces may write."""
     for names in _faces(face):
         driver.state.values[names.write_mask] = mask
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilOp(driver: Driver, fail: int, zfail: int, zpass: int) -> None:
     """Set what becomes of the stencil value, by the outcome of the stencil and depth tests."""
     glStencilOpSeparate(driver, GL_FRONT_AND_BACK, fail, zfail, zpass)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glStencilOpSeparate(driver: Driver, face: int, fail: int, zfail: int, zpass: int) -> None:
     """Set what becomes of the stencil value under front or back faces."""
     choice("fail", fail, _OPERATIONS)

@@ -98,14 +98,14 @@ def glDepthRange(driver: Driver, near: float, far: float) -> None:
     driver.state.values[GL_DEPTH_RANGE] = (saturated(near), saturated(far))
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glScissor(driver: Driver, x: int, y: int, width: int, height: int) -> None:
     """Set the box outside which GL_SCISSOR_TEST discards."""
     not_negative(width=width, height=height)
     driver.state.values[GL_SCISSOR_BOX] = (x, y, width, height)
 
 
-@entry(changes=RASTER, hot=True)
+@entry(changes=RASTER, fast_path=True)
 def glViewport(driver: Driver, x: int, y: int, width: int, height: int) -> None:
     """Set the window rectangle that clip space maps to."""
     not_negative(width=width, height=height)

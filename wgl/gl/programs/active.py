@@ -41,13 +41,13 @@ _BLOCK_PROPERTIES = {
 }
 
 
-@entry(changes=NOTHING, find=validate.linked, hot=True)
+@entry(changes=NOTHING, find=validate.linked, fast_path=True)
 def glGetUniformLocation(driver: Driver, program: Executable, name: Array) -> int:
     """The location of a uniform of the default block, or -1 if there is no such active one."""
     return program.locations.get(name if type(name) is str and "\0" not in name else read_name(name), -1)
 
 
-@entry(changes=NOTHING, find=validate.linked, hot=True)
+@entry(changes=NOTHING, find=validate.linked, fast_path=True)
 def glGetAttribLocation(driver: Driver, program: Executable, name: Array) -> int:
     """The location of an attribute, or -1 if there is no such active one."""
     location = reflection.location_of(program, GL_PROGRAM_INPUT, read_name(name))

@@ -151,7 +151,7 @@ def glLinkProgram(driver: Driver, program: ProgramObject) -> None:
     linking.link_attached(driver, program)
 
 
-@entry(changes=PROGRAM, hot=True)
+@entry(changes=PROGRAM, fast_path=True)
 def glUseProgram(driver: Driver, program: int) -> None:
     """Draw with a program; with 0, with none."""
     state = driver.state

@@ -71,31 +71,37 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
             driver.changed |= PROGRAM
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, hot=True)
+@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, fast_path=True)
 def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of the program in use."""
     _set(driver, validate.in_use(driver.state), location, components, _form_of(call))
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}v", changes=UNIFORMS, hot=True)
+@entry("glUniform{1,2,3,4}{f,i,ui}v", changes=UNIFORMS, fast_path=True)
 def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call: str) -> None:
     """Set scalars, vectors or samplers of the program in use."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call))
 
 
-@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", changes=UNIFORMS, hot=True)
+@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", changes=UNIFORMS, fast_path=True)
 def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call), transpose)
 
 
-@entry("glProgramUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, find=programs.linked, changes=UNIFORMS, hot=True)
+@entry(
+    "glProgramUniform{1,2,3,4}{f,i,ui}",
+    numbers=Numbers.AS_GIVEN,
+    find=programs.linked,
+    changes=UNIFORMS,
+    fast_path=True,
+)
 def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of any program."""
     _set(driver, program, location, components, _form_of(call))
 
 
-@entry("glProgramUniform{1,2,3,4}{f,i,ui}v", find=programs.linked, changes=UNIFORMS, hot=True)
+@entry("glProgramUniform{1,2,3,4}{f,i,ui}v", find=programs.linked, changes=UNIFORMS, fast_path=True)
 def glProgramUniformv(
     driver: Driver, program: Executable, location: int, count: int, value: Array, *, call: str
 ) -> None:
@@ -103,7 +109,9 @@ def glProgramUniformv(
     _set_array(driver, program, location, count, value, _form_of(call))
 
 
-@entry("glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", find=programs.linked, changes=UNIFORMS, hot=True)
+@entry(
+    "glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", find=programs.linked, changes=UNIFORMS, fast_path=True
+)
 def glProgramUniformMatrix(
     driver: Driver, program: Executable, location: int, count: int, transpose: bool, value: Array, *, call: str
 ) -> None:

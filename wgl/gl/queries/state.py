@@ -218,7 +218,7 @@ def _value(driver: Driver, pname: int) -> Any:
             return table[pname]
     if pname - _MAP_SIZES in state.imaging.maps:
         return len(state.imaging.maps[pname - _MAP_SIZES])
-    if pname in state.profile.switches or pname in ARRAYS:
+    if pname in state.profile.capabilities or pname in ARRAYS:
         return glIsEnabled(driver, pname)
     raise invalid_enum(f"pname {enum_name(pname)} is not a state variable that wgl has")
 

@@ -29,7 +29,7 @@ def _copy_sub_image(
         keep_copy(driver, call, key, level, route)
 
 
-@entry("glCopyTexSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True, shortcut=follow_route)
+@entry("glCopyTexSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True, shortcut=follow_route)
 def glCopyTexSubImage(
     driver: Driver,
     target: int,
@@ -54,7 +54,7 @@ def glCopyTexSubImage(
     _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
 
 
-@entry("glCopyTextureSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True, shortcut=follow_route)
+@entry("glCopyTextureSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True, shortcut=follow_route)
 def glCopyTextureSubImage(
     driver: Driver,
     texture: int,

@@ -1,4 +1,4 @@
-"""Defining, filling, clearing and reading the levels of textures. One worker serves each call's 1D, 2D and 3D forms."""
+"""Defining, filling, clearing and reading the levels of textures."""
 
 from numbers import Integral
 from typing import Any
@@ -84,7 +84,7 @@ def _sub_image(
     validated.keep_upload(driver, key, address, level, source)
 
 
-@entry("glTexSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glTexSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True)
 def glTexSubImage(
     driver: Driver,
     target: int,
@@ -107,7 +107,7 @@ def glTexSubImage(
     _sub_image(driver, address, level, box, format, type, data, dimensions)
 
 
-@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, hot=True, keeps_routes=True)
+@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True)
 def glTextureSubImage(
     driver: Driver,
     texture: int,

@@ -56,7 +56,7 @@ def glIsTexture(driver: Driver, name: int) -> bool:
     return name in driver.state.textures.objects
 
 
-@entry(changes=NOTHING, hot=True)
+@entry(changes=NOTHING, fast_path=True)
 def glActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit that later texture calls act on."""
     within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, UNIT_LIMIT, GL_INVALID_ENUM)
@@ -73,7 +73,7 @@ def _texture_to_bind(state: State, target: int, name: int) -> Texture:
     return texture
 
 
-@entry(changes=BINDINGS, hot=True, keeps_routes=True)
+@entry(changes=BINDINGS, fast_path=True, keeps_routes=True)
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
     """Bind a texture to a target of the active unit. The first binding makes it."""
     state = driver.state
@@ -81,13 +81,13 @@ def glBindTexture(driver: Driver, target: int, name: int) -> None:
     if texture is None or texture.target.enum != target or state.also_checked:
         texture = _texture_to_bind(state, target, name)
     state.unit.textures[target] = texture
-    if state.shared.is_shared:
+    if state.share_group.is_shared:
         _notice_shared_changes(driver)
     if texture.target.faces > 1:
         driver.routes.clear()  # those of faces do not know their texture
 
 
-@entry(changes=BINDINGS, hot=True)
+@entry(changes=BINDINGS, fast_path=True)
 def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
     """Bind a texture to its own target of a unit."""
     state = driver.state
@@ -95,7 +95,7 @@ def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
     if name:
         texture = existing(state.textures, name)
         state.units[unit].textures[texture.target.enum] = texture
-        if state.shared.is_shared:
+        if state.share_group.is_shared:
             _notice_shared_changes(driver)
     else:
         state.units[unit].textures.update(state.default_textures)

@@ -55,8 +55,8 @@ def _named(state: State, name: int) -> Texture:
     return addressing.named(state, name, addressing.PARAMETER_TARGETS).texture
 
 
-@entry("glTexParameter{f,i}", find=_bound, given={"code": GL_INVALID_ENUM}, changes=NOTHING, hot=True)
-@entry("glTextureParameter{f,i}", find=_named, given={"code": GL_INVALID_OPERATION}, changes=NOTHING, hot=True)
+@entry("glTexParameter{f,i}", find=_bound, given={"code": GL_INVALID_ENUM}, changes=NOTHING, fast_path=True)
+@entry("glTextureParameter{f,i}", find=_named, given={"code": GL_INVALID_OPERATION}, changes=NOTHING, fast_path=True)
 def glTexParameter(driver: Driver, texture: Texture, pname: int, value: float, *, code: int) -> None:
     """Set a parameter of a texture."""
     has_parameter(driver.state, texture, pname, code)

@@ -46,7 +46,7 @@ def glIsSampler(driver: Driver, name: int) -> bool:
     return name in driver.state.samplers.objects
 
 
-@entry(changes=BINDINGS, hot=True)
+@entry(changes=BINDINGS, fast_path=True)
 def glBindSampler(driver: Driver, unit: int, name: int) -> None:
     """Let a sampler's parameters override those of a unit's textures. 0 ends that."""
     within("unit", unit, MAX_UNITS - 1, UNIT_LIMIT)
@@ -59,7 +59,7 @@ def glBindSamplers(driver: Driver, first: int, count: int, names: Array) -> None
     bind_each(first, count, names, MAX_UNITS, UNIT_LIMIT, lambda unit, name: glBindSampler(driver, unit, name))
 
 
-@entry("glSamplerParameter{f,i}", find=_named, changes=TEXTURES, hot=True)
+@entry("glSamplerParameter{f,i}", find=_named, changes=TEXTURES, fast_path=True)
 def glSamplerParameter(driver: Driver, sampler: Sampler, pname: int, value: float) -> None:
     """Set a parameter of a sampler."""
     listed(driver.state, "texture_parameters", "pname", pname, SAMPLING_PARAMETERS)

@@ -1,4 +1,4 @@
-"""Render passes that cover an attachment with an image: filling twins and mirrors, and presenting."""
+"""Render passes that blit an attachment with an image: filling shadows and mirrors, and presenting."""
 
 import struct
 from typing import NamedTuple
@@ -28,7 +28,7 @@ _CODES = STORAGES["rgba8unorm"]
 _ADD = {"operation": "add", "src_factor": "one", "dst_factor": "one"}
 
 
-class _Cover(NamedTuple):
+class _Blit(NamedTuple):
     """A pipeline that draws one triangle over its attachments."""
 
     program: str
@@ -61,25 +61,25 @@ class _Cover(NamedTuple):
         return [{"format": self.color_format, "blend": blend}] if self.color_format else []
 
 
-def _kernel(encoder: Encoder, cover: _Cover, source: Image) -> Kernel:
+def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
     device = encoder.device
     constants = source_constants(source) | {
-        "SAMPLE_FIELD": "@builtin(sample_index) sample: u32," if cover.samples > 1 else "",
-        "SAMPLE": "i32(covered.sample)" if cover.samples > 1 else "0",
-        "OUTPUT_SCALAR": cover.scalar,
-        "OUTPUT_IS_SRGB": "srgb" in (cover.color_format or ""),
+        "SAMPLE_FIELD": "@builtin(sample_index) sample: u32," if blit.samples > 1 else "",
+        "SAMPLE": "i32(covered.sample)" if blit.samples > 1 else "0",
+        "OUTPUT_SCALAR": blit.scalar,
+        "OUTPUT_IS_SRGB": "srgb" in (blit.color_format or ""),
     }
-    key = (cover, *constants.items())
+    key = (blit, *constants.items())
     kernel: Kernel | None = device.cached_pipeline(key)
     if not kernel:
         layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.FRAGMENT, {SOURCE: texture_binding(source)})
-        module = device.raw.create_shader_module(label=cover.program, code=assemble(cover.program, constants))
+        module = device.raw.create_shader_module(label=blit.program, code=assemble(blit.program, constants))
         pipeline = device.raw.create_render_pipeline(
             layout=pipeline_layout,
             vertex={"module": module},
-            fragment={"module": module, "targets": cover.targets()},
-            depth_stencil=cover.depth_stencil_state(),
-            multisample={"count": cover.samples},
+            fragment={"module": module, "targets": blit.targets()},
+            depth_stencil=blit.depth_stencil_state(),
+            multisample={"count": blit.samples},
         )
         kernel = Kernel(next_serial(), pipeline, layout)
         device.keep_pipeline(key, kernel)
@@ -89,14 +89,14 @@ def _kernel(encoder: Encoder, cover: _Cover, source: Image) -> Kernel:
 def _draw(
     encoder: Encoder,
     render_pass: wgpu.GPURenderPassEncoder,
-    cover: _Cover,
+    blit: _Blit,
     source: Image,
     scale: tuple[float, float] = (1, 1),
 ) -> None:
     device, kernel, bit = (
         encoder.device,
-        _kernel(encoder, cover, source),
-        cover.sets_stencil_bit | cover.adds_stencil_bit,
+        _kernel(encoder, blit, source),
+        blit.sets_stencil_bit | blit.adds_stencil_bit,
     )
     parameters = struct.pack("4i2fIi", *source.box.origin, source.mip, *scale, bit, source.size[1] - 1)
     chunk, offset = encoder.stage(parameters)
@@ -132,16 +132,16 @@ def load(recorder: Recorder, source: Image, target: Image, aspect: Aspect) -> No
         if aspect is Aspect.COLOR:
             color = {"view": resource.attachment_view(0, 0), "load_op": "clear", "store_op": "store"}
             render_pass = encoder.commands.begin_render_pass(color_attachments=[color])
-            covers = [_Cover("blit/load_color", format, samples=samples, scalar=resource.storage.scalar)]
+            blits = [_Blit("blit/load_color", format, samples=samples, scalar=resource.storage.scalar)]
         else:
             attachment = _depth_stencil_attachment(target, aspect)
             render_pass = encoder.commands.begin_render_pass(color_attachments=[], depth_stencil_attachment=attachment)
-            covers = [_Cover("blit/load_depth", None, format, samples, writes_depth=True)]
+            blits = [_Blit("blit/load_depth", None, format, samples, writes_depth=True)]
         if aspect is Aspect.STENCIL:
             render_pass.set_stencil_reference(0xFF)
-            covers = [_Cover("blit/load_stencil", None, format, samples, sets_stencil_bit=bit) for bit in _STENCIL_BITS]
-        for cover in covers:
-            _draw(encoder, render_pass, cover, source)
+            blits = [_Blit("blit/load_stencil", None, format, samples, sets_stencil_bit=bit) for bit in _STENCIL_BITS]
+        for blit in blits:
+            _draw(encoder, render_pass, blit, source)
         render_pass.end()
 
     recorder.record(step, source.resource, resource)
@@ -170,8 +170,8 @@ def stencil_codes(recorder: Recorder, attachment: Resource, size: Size) -> Image
         )
         render_pass.set_stencil_reference(0xFF)
         for bit in _STENCIL_BITS:
-            cover = _Cover("blit/store_stencil", _CODES.name, attachment.raw.format, adds_stencil_bit=bit)
-            _draw(encoder, render_pass, cover, unread)
+            blit = _Blit("blit/store_stencil", _CODES.name, attachment.raw.format, adds_stencil_bit=bit)
+            _draw(encoder, render_pass, blit, unread)
         render_pass.end()
 
     recorder.record(step, attachment, codes.resource)
@@ -185,7 +185,7 @@ def present(recorder: Recorder, source: Image, surface: wgpu.GPUTexture) -> None
         attachment = {"view": surface.create_view(), "load_op": "clear", "store_op": "store"}
         render_pass = encoder.commands.begin_render_pass(color_attachments=[attachment])
         scale = source.size[0] / surface.size[0], source.size[1] / surface.size[1]
-        _draw(encoder, render_pass, _Cover("blit/present", surface.format), source, scale)
+        _draw(encoder, render_pass, _Blit("blit/present", surface.format), source, scale)
         render_pass.end()
 
     recorder.record(step, source.resource)

@@ -51,10 +51,10 @@ class Clear:
         self._mip = image.mip
         self._encode_srgb = encode_srgb
 
-    def settle(self, recorder: Recorder, resource: Resource) -> None:
+    def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         paint.fill(recorder, Image(resource, self._mip, self.box, self.encoding), self.value, self._encode_srgb)
 
-    def note_settled(self, writes: int) -> None:
+    def note_flushed(self, writes: int) -> None:
         """Nothing of a clear outlives it."""
 
     def depth_or_stencil(self) -> float:
@@ -76,12 +76,12 @@ def clear_whole(recorder: Recorder, image: Image, value: np.ndarray, encode_srgb
     """Clear all that a framebuffer sees of an image."""
     resource, clear, places = image.resource, Clear(image, value, encode_srgb), places_of(image)
     if resource.is_shared:
-        clear.settle(recorder, resource)
+        clear.flush_pending(recorder, resource)
         return
     recorder.close_draw()
     recorder.close_batches()
     earlier = (resource.pending[place] for place in places if place in resource.pending)
     if any(each.box.intersection(image.box) != each.box for each in earlier):
-        recorder.settle(resource)
+        recorder.flush_pending(resource)
     resource.writes += 1
     resource.pending.update(dict.fromkeys(places, clear))

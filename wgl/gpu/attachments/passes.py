@@ -9,7 +9,7 @@ from wgl.formats.encoding import Aspect
 from wgl.gpu.attachments import shadows
 from wgl.gpu.attachments.clears import Clear, Color, places_of
 from wgl.gpu.attachments.render_targets import Attachments, ColorAttachment
-from wgl.gpu.attachments.shadows import Twin
+from wgl.gpu.attachments.shadows import AttachmentShadow
 from wgl.gpu.core import native
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
@@ -18,9 +18,9 @@ from wgl.gpu.core.recorder import Recorder
 class Slot:
     """One attachment, or one aspect of the depth and stencil attachment."""
 
-    def __init__(self, image: Image, twin: Twin | None, color: ColorAttachment | None = None) -> None:
+    def __init__(self, image: Image, shadow: AttachmentShadow | None, color: ColorAttachment | None = None) -> None:
         self.image = image
-        self.twin = twin
+        self.shadow = shadow
         self.clear_value: Color | float | None = None
         self._color = color
 
@@ -32,15 +32,15 @@ class Slot:
         if color is None:
             value = first.depth_or_stencil()
             has_fine_bits = 0 < value < 1 or first.value[1]  # a remainder; see UNORM32
-            return None if self.twin and self.twin.is_coarser and has_fine_bits else value
+            return None if self.shadow and self.shadow.is_coarser and has_fine_bits else value
         is_exact = not color.is_raw and not color.is_rounded
         return first.color("srgb" in color.storage.name) if is_exact else None
 
     @property
     def is_current(self) -> bool:
         resource = self.image.resource
-        if self.twin:
-            return self.twin.is_current(resource)
+        if self.shadow:
+            return self.shadow.is_current(resource)
         return not any(place in resource.pending for place in places_of(self.image))
 
     @property
@@ -51,21 +51,21 @@ class Slot:
         self.clear_value = self._waiting_clear()
         if self.clear_value is not None:
             self.mark_written()
-            if self.twin:
-                self.twin.note_cleared()
+            if self.shadow:
+                self.shadow.note_cleared()
 
     def mark_written(self) -> None:
         resource = self.image.resource
-        if self.twin:
-            self.twin.hold(resource)
+        if self.shadow:
+            self.shadow.hold(resource)
         else:
             resource.writes += 1
             for place in places_of(self.image):
                 resource.pending.pop(place, None)
 
     def view(self) -> wgpu.GPUTextureView:
-        if self.twin:
-            return self.twin.texture.attachment_view(0, 0)
+        if self.shadow:
+            return self.shadow.texture.attachment_view(0, 0)
         resource = self.image.resource
         as_srgb = self._color is not None and self._color.storage != resource.storage
         return resource.attachment_view(self.image.mip, self.image.box.z, as_srgb)
@@ -86,7 +86,7 @@ def pass_for(recorder: Recorder, attachments: Attachments) -> Pass:
     colors = [
         Slot(
             each.image,
-            shadows.color_twin(recorder, each.image, each.storage, each.is_raw) if each.is_twin else None,
+            shadows.color_shadow(recorder, each.image, each.storage, each.is_raw) if each.has_shadow else None,
             each,
         )
         for each in attachments.colors
@@ -96,7 +96,7 @@ def pass_for(recorder: Recorder, attachments: Attachments) -> Pass:
         for aspect, image in ((Aspect.DEPTH, attachments.depth), (Aspect.STENCIL, attachments.stencil))
         if image
     }
-    found = shadows.depth_stencil_twins(recorder, attachments.depth, attachments.stencil) if images else {}
+    found = shadows.depth_stencil_shadows(recorder, attachments.depth, attachments.stencil) if images else {}
     return Pass(colors, {aspect: Slot(image, found[aspect]) for aspect, image in images.items()})
 
 
@@ -107,10 +107,10 @@ def make_ready(recorder: Recorder, passes: Sequence[Pass], tested: Sequence[Aspe
     # Settling a texture settles all its slices, so every one is settled before any is relied on.
     for slot in needed:
         if not slot.is_ready:
-            recorder.settle(slot.image.resource)
+            recorder.flush_pending(slot.image.resource)
     for slot in needed:
-        if slot.twin and not slot.is_ready:
-            slot.twin.load(recorder, slot.image)
+        if slot.shadow and not slot.is_ready:
+            slot.shadow.load(recorder, slot.image)
     for each in passes:
         for slot in (*each.colors, *each.depth_stencil.values()):
             slot.take_clear()

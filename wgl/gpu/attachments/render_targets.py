@@ -12,7 +12,7 @@ from wgl.gpu.attachments.shadows import RAW, depth_format
 from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.storage import STORAGES, Storage
-from wgl.gpu.descriptors import LOGIC_COPY, Blend, ColorTarget, Factor, Targets
+from wgl.gpu.descriptors import LOGIC_COPY, Blend, ColorTarget, Factor, RenderTargets
 
 _SRGB = STORAGES["rgba8unorm-srgb"]
 _RENDERABLE = sorted(
@@ -32,7 +32,7 @@ class Writing(IntEnum):
 class ColorAttachment(NamedTuple):
     image: Image
     storage: Storage
-    is_twin: bool
+    has_shadow: bool
     is_raw: bool
     is_rounded: bool
 
@@ -45,7 +45,7 @@ class Attachments(NamedTuple):
     stencil: Image | None
 
 
-class Output(NamedTuple):
+class TargetFormat(NamedTuple):
     """A colour attachment, as far as a pipeline depends on it."""
 
     storage: Storage
@@ -58,21 +58,21 @@ class Output(NamedTuple):
     logic: int
 
     @property
-    def reads_backdrop(self) -> bool:
+    def reads_destination(self) -> bool:
         return self.writing is Writing.RAW and (self.blend is not None or self.logic != LOGIC_COPY)
 
 
-class Outputs(NamedTuple):
-    colors: tuple[Output, ...]
+class TargetFormats(NamedTuple):
+    colors: tuple[TargetFormat, ...]
     depth_format: str | None
     samples: int
 
 
-class Plan(NamedTuple):
+class RenderPassDesc(NamedTuple):
     """One pass."""
 
     attachments: Attachments
-    outputs: Outputs
+    outputs: TargetFormats
     sample: int  # that it draws, where each has a pass of its own
     keeps_depth: bool  # a pass that others follow over the same samples must leave depth and stencil as they were
 
@@ -89,7 +89,7 @@ def _blends(device: Device, storage: Storage) -> bool:
     )
 
 
-def _is_native_blend(device: Device, blend: Blend, targets: Targets) -> bool:
+def _is_native_blend(device: Device, blend: Blend, targets: RenderTargets) -> bool:
     """WebGPU has one constant for all targets, and no factor for its alpha."""
     if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
         return False
@@ -98,7 +98,7 @@ def _is_native_blend(device: Device, blend: Blend, targets: Targets) -> bool:
     return not blend.has_second_source or "dual-source-blending" in device.features
 
 
-def _storage_for(device: Device, target: ColorTarget, targets: Targets) -> tuple[Storage, Writing]:
+def _storage_for(device: Device, target: ColorTarget, targets: RenderTargets) -> tuple[Storage, Writing]:
     encoding, own, blend = target.image.encoding, target.image.resource.storage, target.blend
     if target.logic != LOGIC_COPY or (blend and not _is_native_blend(device, blend, targets)):
         return RAW, Writing.RAW
@@ -129,12 +129,12 @@ def _sample_bytes(storage: Storage) -> int:
     return 8 if nbytes == 4 and not kind.is_integer and kind is not Kind.FLOAT else max(nbytes, 4)
 
 
-def _groups(device: Device, outputs: list[Output], images: list[Image]) -> list[list[int]]:
+def _groups(device: Device, outputs: list[TargetFormat], images: list[Image]) -> list[list[int]]:
     """Which outputs can share a pass. GL lets one image be attached twice, and WebGPU does not."""
     groups: list[list[int]] = []
     room = 0
     for index, output in enumerate(outputs):
-        is_alone = output.reads_backdrop or (output.blend is not None and output.blend.has_second_source)
+        is_alone = output.reads_destination or (output.blend is not None and output.blend.has_second_source)
         cost = _sample_bytes(output.storage)
         is_full = cost > room or len(groups[-1]) == device.limits["max-color-attachments"]
         if is_alone or is_full or any(images[other] == images[index] for other in groups[-1]):
@@ -145,25 +145,25 @@ def _groups(device: Device, outputs: list[Output], images: list[Image]) -> list[
     return groups or [[]]
 
 
-def _multisamples(device: Device, targets: Targets, outputs: list[Output]) -> bool:
+def _multisamples(device: Device, targets: RenderTargets, outputs: list[TargetFormat]) -> bool:
     """The GL back end reads a multisampled texture as zeros, so its samples could never be stored back."""
     samples = targets.size[2]
     return (
         targets.multisample
         and not device.is_opengl
-        and not any(output.reads_backdrop for output in outputs)
+        and not any(output.reads_destination for output in outputs)
         and all(device.supports(output.storage.name, Usage.RENDER_ATTACHMENT, samples) for output in outputs)
     )
 
 
-def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
+def plan(device: Device, targets: RenderTargets) -> tuple[RenderPassDesc, ...]:
     outputs = []
     for target in targets.colors:
         storage, writing = _storage_for(device, target, targets)
         encoding = target.image.encoding
         mask = target.write_mask & sum(1 << channel for channel, bits in enumerate(encoding.bits) if bits)
         outputs.append(
-            Output(
+            TargetFormat(
                 storage=storage,
                 encoding=encoding,
                 writing=writing,
@@ -184,7 +184,7 @@ def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
         return image if is_whole else image.slice(sample)
 
     return tuple(
-        Plan(
+        RenderPassDesc(
             Attachments(
                 tuple(
                     _attachment(
@@ -195,7 +195,7 @@ def plan(device: Device, targets: Targets) -> tuple[Plan, ...]:
                 targets.depth and part(targets.depth, sample),
                 targets.stencil and part(targets.stencil, sample),
             ),
-            Outputs(tuple(outputs[index] for index in group), format, count if is_whole else 1),
+            TargetFormats(tuple(outputs[index] for index in group), format, count if is_whole else 1),
             sample,
             group is groups[-1],
         )

@@ -1,11 +1,11 @@
 """Native attachments that stand in for images.
 
 The pixel path holds everything in textures that a compute shader can store to. Depth, stencil, samples, a slice of a
-volume and some formats cannot be attached in that form, so draws go to a twin. The twin keeps the newer texels, as
+volume and some formats cannot be attached in that form, so draws go to a shadow. The shadow keeps the newer texels, as
 the image's `pending` ones, until another kind of command touches the image. A frame that only clears and draws
 therefore copies nothing.
 
-A twin is owned by its image's resource, so it must not refer to it.
+A shadow is owned by its image's resource, so it must not refer to it.
 """
 
 from collections.abc import Callable, Hashable
@@ -26,15 +26,15 @@ T = TypeVar("T")
 RAW = STORAGES["rgba32uint"]  # holds the bits of any four values, where nothing else can be rendered to
 _DEPTH = Encoding(Kind.FLOAT, (32, 0, 0, 0))
 _STENCIL = Encoding(Kind.UINT, (8, 0, 0, 0))
-_MAX_STAND_INS = 12  # of one resource
+_MAX_SHADOWS = 12  # of one resource
 
 
-def stand_in(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
+def cached_shadow(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
     """One that is dropped while it holds pending texels lives on until they are settled."""
-    found = resource.stand_ins.pop(key, None) or create()
-    if len(resource.stand_ins) >= _MAX_STAND_INS:
-        del resource.stand_ins[next(iter(resource.stand_ins))]
-    resource.stand_ins[key] = found
+    found = resource.shadows.pop(key, None) or create()
+    if len(resource.shadows) >= _MAX_SHADOWS:
+        del resource.shadows[next(iter(resource.shadows))]
+    resource.shadows[key] = found
     return cast(T, found)
 
 
@@ -56,7 +56,7 @@ def _store_changed(recorder: Recorder, source: Image, target: Image, has_24_bits
         )
 
 
-class Twin:
+class AttachmentShadow:
     """Stands in for one image. Those of depth and stencil share a texture."""
 
     def __init__(self, texture: Resource, image: Image, aspect: Aspect, encoding: Encoding) -> None:
@@ -109,7 +109,7 @@ class Twin:
         self._writes = -1
         resource.pending = {place: each for place, each in resource.pending.items() if each is not self}
 
-    def settle(self, recorder: Recorder, resource: Resource) -> None:
+    def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         source, device = self._own, recorder.device
         target = Image(resource, self._mip, self.box, self._encoding)
         is_skewed = device.is_llvmpipe and self._is_depth_24
@@ -128,7 +128,7 @@ class Twin:
             SKEWED_DEPTH=is_skewed,
         )
 
-    def note_settled(self, writes: int) -> None:
+    def note_flushed(self, writes: int) -> None:
         self._writes, self._was_cleared = writes, False
 
 
@@ -148,13 +148,13 @@ def _attachable(
     return recorder.allocate_with(nbytes, create)
 
 
-def color_twin(recorder: Recorder, image: Image, storage: Storage, is_raw: bool) -> Twin:
-    def create() -> Twin:
+def color_shadow(recorder: Recorder, image: Image, storage: Storage, is_raw: bool) -> AttachmentShadow:
+    def create() -> AttachmentShadow:
         texture = _attachable(recorder, storage.name, storage, image.size, storage.layout.pixel_bytes, "all")
         floats = is_raw and not image.encoding.kind.is_integer
-        return Twin(texture, image, Aspect.COLOR, FLOAT32 if floats else image.encoding)
+        return AttachmentShadow(texture, image, Aspect.COLOR, FLOAT32 if floats else image.encoding)
 
-    return stand_in(image.resource, (image.mip, image.box, storage.name, is_raw), create)
+    return cached_shadow(image.resource, (image.mip, image.box, storage.name, is_raw), create)
 
 
 def depth_storage(format: str) -> Storage:
@@ -172,24 +172,26 @@ def depth_format(device: Device, depth: Image | None, has_stencil: bool) -> str:
     return "depth24plus-stencil8" if has_stencil else "depth16unorm" if bits == 16 else "depth24plus"
 
 
-def depth_stencil_twins(recorder: Recorder, depth: Image | None, stencil: Image | None) -> dict[Aspect, Twin]:
+def depth_stencil_shadows(
+    recorder: Recorder, depth: Image | None, stencil: Image | None
+) -> dict[Aspect, AttachmentShadow]:
     first = depth or stencil
     assert first
 
-    def create() -> dict[Aspect, Twin]:
+    def create() -> dict[Aspect, AttachmentShadow]:
         format = depth_format(recorder.device, depth, stencil is not None)
         texel_bytes = 8 if format == "depth32float-stencil8" else 4
         texture = _attachable(recorder, format, depth_storage(format), first.size, texel_bytes, "depth-only")
-        twins = {Aspect.DEPTH: Twin(texture, depth, Aspect.DEPTH, _DEPTH)} if depth else {}
+        shadows = {Aspect.DEPTH: AttachmentShadow(texture, depth, Aspect.DEPTH, _DEPTH)} if depth else {}
         if stencil:
             values = Resource(
                 recorder.device, texture.raw, Storage("stencil8", natural_layout(_STENCIL)), 0, "stencil-only"
             )
-            values.stand_ins["owner"] = texture  # which counts the memory
-            twins[Aspect.STENCIL] = Twin(values, stencil, Aspect.STENCIL, _STENCIL)
-        return twins
+            values.shadows["owner"] = texture  # which counts the memory
+            shadows[Aspect.STENCIL] = AttachmentShadow(values, stencil, Aspect.STENCIL, _STENCIL)
+        return shadows
 
-    return stand_in(first.resource, depth_stencil_key(depth, stencil), create)
+    return cached_shadow(first.resource, depth_stencil_key(depth, stencil), create)
 
 
 def depth_stencil_key(depth: Image | None, stencil: Image | None) -> Hashable:

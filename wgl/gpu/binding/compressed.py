@@ -1,4 +1,4 @@
-"""A mirror in one of WebGPU's compressed formats, filled from the blocks of some levels."""
+"""A shadow in one of WebGPU's compressed formats, filled from the blocks of some levels."""
 
 import math
 from typing import NamedTuple
@@ -49,7 +49,7 @@ def native_storage(device: Device, blocks: Blocks, base: Image, is_srgb: bool) -
     return Storage(stem + kind, natural_layout(base.encoding))
 
 
-class CompressedMirror:
+class CompressedShadow:
     def __init__(self, recorder: Recorder, storage: Storage, size: Size, blocks: Blocks) -> None:
         count = sum(math.prod(face.size) for faces in blocks.levels for face in faces)
         nbytes, usage = count * blocks.coding.block_bytes, Usage.TEXTURE_BINDING | Usage.COPY_DST

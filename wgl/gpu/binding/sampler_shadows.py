@@ -13,7 +13,7 @@ from wgl.gpu.pixels.copy import copy_image
 SRGB = STORAGES["rgba8unorm-srgb"]
 
 
-class Mirror:
+class SamplerShadow:
     def __init__(
         self, recorder: Recorder, levels: tuple[Image, ...], shape: Shape, border: int, as_depth: bool, as_srgb: bool
     ) -> None:
@@ -35,7 +35,7 @@ class Mirror:
         sources = dict.fromkeys(level.resource for level in levels)
         for source in sources:
             if source.pending:
-                recorder.settle(source)
+                recorder.flush_pending(source)
         version = [(source.serial, source.writes, source.is_shared and recorder.submitted) for source in sources]
         if version == self._version:
             return

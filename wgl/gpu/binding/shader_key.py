@@ -3,25 +3,25 @@
 from typing import NamedTuple
 
 from wgl.glsl.translation import Translation
-from wgl.gpu.binding.textures import Sampling
+from wgl.gpu.binding.textures import TextureKey
 from wgl.gpu.core.device import next_serial
-from wgl.gpu.descriptors import Features, Fill, Inputs
+from wgl.gpu.descriptors import EmulationKey, Fill, VertexInputState
 
 # The uniforms are bound once for each stage, because llvmpipe copies some 30 kB whenever anything of the fragment
 # stage's changes. wgpu binds anew all groups after one that changes, so the one that changes most comes last.
 UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
 
 # The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
-BACKDROP_BINDING = 0
+DESTINATION_COPY_BINDING = 0
 PRIMITIVES_BINDING = 1
 FIRST_STREAM_BINDING = 2
 FIRST_BLOCK_BINDING = 32
 
-_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "Settings": 96, "Texture": 48}
+_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "DriverUniforms": 96, "Texture": 48}
 _CALL_BYTES = 32
 
 
-class Shaders:
+class TranslatedProgram:
     """A translation, compared by identity so that it is cheap as a key."""
 
     def __init__(self, translation: Translation) -> None:
@@ -34,34 +34,34 @@ class Shaders:
         return not self.translation.fragment.reads.isdisjoint({"gl_Color", "gl_SecondaryColor"})
 
 
-class Variant(NamedTuple):
-    shaders: Shaders
-    features: Features
-    inputs: Inputs
-    samplings: tuple[Sampling, ...]
+class ShaderKey(NamedTuple):
+    shaders: TranslatedProgram
+    emulation: EmulationKey
+    inputs: VertexInputState
+    texture_keys: tuple[TextureKey, ...]
 
     @property
-    def vertices_per_primitive(self) -> int:
+    def rasterized_vertices(self) -> int:
         """That the rasteriser is given: a triangle's own, or two triangles for each point or line."""
-        features = self.features
-        if features.corners < 3:
+        emulation = self.emulation
+        if emulation.vertices_per_primitive < 3:
             return 6
-        return 18 if {features.front, features.back} & {Fill.POINTS, Fill.LINES} else 3
+        return 18 if {emulation.front, emulation.back} & {Fill.POINTS, Fill.LINES} else 3
 
     @property
     def clip_matrices(self) -> int:
         """The planes go four to a matrix."""
-        return -(-self.features.clip_distances.bit_length() // 4) if self.features.clips_by_planes else 0
+        return -(-self.emulation.clip_distances.bit_length() // 4) if self.emulation.clips_by_planes else 0
 
     def uniform_arrays(self) -> dict[str, tuple[str, int]]:
         """The element and the count of each array that follows the call and the settings in the uniforms."""
-        translation, features = self.shaders.translation, self.features
+        translation, emulation = self.shaders.translation, self.emulation
         return {
-            "streams": ("vec4u", -(-len(self.inputs.streams) // 4) if features.is_pulled else 0),
-            "settings": ("Settings", 1),
-            "stipple": ("vec4u", 8 if features.polygon_stipple else 0),
+            "streams": ("vec4u", -(-len(self.inputs.streams) // 4) if emulation.is_pulled else 0),
+            "settings": ("DriverUniforms", 1),
+            "stipple": ("vec4u", 8 if emulation.polygon_stipple else 0),
             "clip_planes": ("mat4x4f", self.clip_matrices),
-            "textures": ("Texture", len(self.samplings)),
+            "textures": ("Texture", len(self.texture_keys)),
             "current": ("vec4u", self.inputs.fields.count(None)),
             "state": ("vec4u", translation.state_rows),
             "user": ("vec4u", translation.user_rows),

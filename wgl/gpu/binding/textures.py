@@ -11,8 +11,8 @@ from wgl.formats.encoding import FLOAT32, Aspect, Encoding
 from wgl.formats.geometry import Size
 from wgl.glsl.translation import Scalar, Shape
 from wgl.gpu.attachments import shadows
-from wgl.gpu.binding.compressed import Blocks, CompressedMirror, native_storage
-from wgl.gpu.binding.sampler_shadows import SRGB, Mirror
+from wgl.gpu.binding.compressed import Blocks, CompressedShadow, native_storage
+from wgl.gpu.binding.sampler_shadows import SRGB, SamplerShadow
 from wgl.gpu.core.device import Device, Usage, next_serial
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import snaps
@@ -57,7 +57,7 @@ class Filtering(NamedTuple):
     comparison: int = 0  # in COMPARISONS
 
 
-class Request(NamedTuple):
+class TextureRequest(NamedTuple):
     """A complete texture, and how it is to be sampled."""
 
     shape: Shape
@@ -84,7 +84,7 @@ class Method(IntEnum):
     COMPARED = 3
 
 
-class Sampling(NamedTuple):
+class TextureKey(NamedTuple):
     """All that the shader and its layout depend on."""
 
     method: Method
@@ -106,10 +106,10 @@ class Sampler(NamedTuple):
     raw: wgpu.GPUSampler
 
 
-class BoundTexture:
+class SampledTexture:
     def __init__(
         self,
-        sampling: Sampling,
+        sampling: TextureKey,
         values: bytes,
         resource: Resource | None = None,
         view: wgpu.GPUTextureView | None = None,
@@ -127,8 +127,8 @@ class BoundTexture:
         self.key = (resource.serial, id(view), sampler and sampler.serial) if resource else 0
 
 
-INCOMPLETE = BoundTexture(Sampling(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
-EMPTY_BUFFER = BoundTexture(Sampling(Method.ABSENT), bytes(_VALUES.size))
+INCOMPLETE = SampledTexture(TextureKey(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
+EMPTY_BUFFER = SampledTexture(TextureKey(Method.ABSENT), bytes(_VALUES.size))
 
 
 def axis_count(shape: Shape) -> int:
@@ -141,7 +141,7 @@ def _is_filterable(device: Device, image: Image) -> bool:
     return not kind.is_integer and (bits[0] < 32 or "float32-filterable" in device.features)
 
 
-def _why_by_hand(device: Device, request: Request, filtering: Filtering) -> str | None:
+def _reason_to_filter_in_shader(device: Device, request: TextureRequest, filtering: Filtering) -> str | None:
     base = request.levels[0]
     is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
     has_one_filter = len(request.levels) == 1 and filtering.minifies_linearly == filtering.magnifies_linearly
@@ -161,7 +161,7 @@ def _why_by_hand(device: Device, request: Request, filtering: Filtering) -> str 
     return None
 
 
-def _simplest(request: Request) -> Filtering:
+def _simplest(request: TextureRequest) -> Filtering:
     """The same filtering, without what cannot show."""
     filtering = request.filtering
     is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
@@ -179,7 +179,7 @@ def _simplest(request: Request) -> Filtering:
     )
 
 
-def _sampler(device: Device, request: Request, filtering: Filtering) -> Sampler:
+def _sampler(device: Device, request: TextureRequest, filtering: Filtering) -> Sampler:
     modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
     last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
     least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
@@ -206,7 +206,7 @@ def _sampler(device: Device, request: Request, filtering: Filtering) -> Sampler:
     return sampler
 
 
-def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
+def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bool:
     base = request.levels[0]
     resource = base.resource
     if request.is_attached or request.shape == "1DArray" or method is Method.COMPARED:
@@ -221,36 +221,36 @@ def _needs_mirror(device: Device, request: Request, method: Method) -> bool:
     return not is_whole or lacks_srgb or is_flawed
 
 
-def _compressed_source(recorder: Recorder, request: Request, method: Method) -> Source | None:
+def _compressed_source(recorder: Recorder, request: TextureRequest, method: Method) -> Source | None:
     base, blocks = request.levels[0], request.blocks
     if not blocks or method is not Method.SAMPLED or request.shape not in ("2D", "2DArray", "Cube", "CubeArray"):
         return None
     if not (storage := native_storage(recorder.device, blocks, base, request.decodes_srgb)):
         return None
     key = ("compressed", base.mip, base.box, len(blocks.levels), storage)
-    mirror = shadows.stand_in(base.resource, key, lambda: CompressedMirror(recorder, storage, base.size, blocks))
-    return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, blocks)
+    shadow = shadows.cached_shadow(base.resource, key, lambda: CompressedShadow(recorder, storage, base.size, blocks))
+    return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, blocks)
 
 
-def _source(recorder: Recorder, request: Request, method: Method) -> Source:
+def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Source:
     levels, base = request.levels, request.levels[0]
     if method is Method.COMPARED and request.shape in ("2D", "2DRect") and len(levels) == 1 and not request.is_attached:
-        twin = shadows.depth_stencil_twins(recorder, base, request.stencil)[
+        attached = shadows.depth_stencil_shadows(recorder, base, request.stencil)[
             Aspect.DEPTH
         ]  # a shadow map is there already
-        return twin.texture, 0, lambda recorder: twin.load(recorder, base)
-    if _needs_mirror(recorder.device, request, method):
+        return attached.texture, 0, lambda recorder: attached.load(recorder, base)
+    if _needs_shadow(recorder.device, request, method):
         kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
-        key = ("mirror", base.mip, base.box, len(levels), kind)
-        mirror = shadows.stand_in(
-            base.resource, key, lambda: Mirror(recorder, levels, request.shape, request.border, *kind)
+        key = ("shadow", base.mip, base.box, len(levels), kind)
+        shadow = shadows.cached_shadow(
+            base.resource, key, lambda: SamplerShadow(recorder, levels, request.shape, request.border, *kind)
         )
-        return mirror.resource, 0, lambda recorder: mirror.refresh(recorder, levels)
+        return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, levels)
     resource = base.resource
-    return resource, base.mip, lambda recorder: recorder.settle(resource) if resource.pending else None
+    return resource, base.mip, lambda recorder: recorder.flush_pending(resource) if resource.pending else None
 
 
-def _size(request: Request) -> Size:
+def _size(request: TextureRequest) -> Size:
     """Of the base level without its border. Layers follow the filtered axes, and count neither faces nor samples."""
     width, height, depth = request.levels[0].size
     if request.shape == "Buffer":
@@ -263,10 +263,10 @@ def _size(request: Request) -> Size:
     return sizes[0], sizes[1], sizes[2] // slices
 
 
-def bind(recorder: Recorder, request: Request) -> BoundTexture:
+def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     device, base, filtering = recorder.device, request.levels[0], _simplest(request)
     encoding = base.encoding
-    reason = _why_by_hand(device, request, filtering)
+    reason = _reason_to_filter_in_shader(device, request, filtering)
     if reason or request.is_fetched or encoding.kind.is_integer or request.shape in ("Buffer", "2DMS", "2DMSArray"):
         method = Method.LOADED
     else:
@@ -295,7 +295,7 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
     if method is not Method.LOADED:
         borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
         in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
-    sampling = Sampling(
+    sampling = TextureKey(
         method=method,
         shape=request.shape,
         view=view_dimension,
@@ -315,4 +315,4 @@ def bind(recorder: Recorder, request: Request) -> BoundTexture:
     slow_path = reason and f"{reason} is filtered in the shader"
     if request.is_attached:
         slow_path = "a texture is sampled while it is drawn into, so it is copied before each draw"
-    return BoundTexture(sampling, values, resource, view, sampler, refresh, slow_path)
+    return SampledTexture(sampling, values, resource, view, sampler, refresh, slow_path)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from wgl.gpu.binding.shader_key import Variant
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.descriptors import Fill
 
 _KINDS = {"smooth": "perspective", "noperspective": "linear", "flat": "flat"}
@@ -16,24 +16,24 @@ class Interpolant(NamedTuple):
     centroid: bool = False
 
 
-def _colors(variant: Variant) -> list[Interpolant]:
-    features, translation = variant.features, variant.shaders.translation
+def _colors(shader_key: ShaderKey) -> list[Interpolant]:
+    emulation, translation = shader_key.emulation, shader_key.shaders.translation
     colors = (
         ("gl_Color", "color", translation.color_interpolation),
         ("gl_SecondaryColor", "secondary_color", translation.secondary_color_interpolation),
     )
-    shade_model = "flat" if features.flat_colors else "smooth"
+    shade_model = "flat" if emulation.flat_colors else "smooth"
     return [
         Interpolant(f"{side}_{color}", "vec4f", (f"vertex.{side}_{color}",), _KINDS[declared or shade_model])
         for builtin, color, declared in colors
-        for side in (("front", "back") if features.two_sided else ("front",))
+        for side in (("front", "back") if emulation.two_sided else ("front",))
         if builtin in translation.fragment.reads
     ]
 
 
-def _clip_distances(variant: Variant) -> list[Interpolant]:
-    translation = variant.shaders.translation
-    used = variant.features.clip_distances
+def _clip_distances(shader_key: ShaderKey) -> list[Interpolant]:
+    translation = shader_key.shaders.translation
+    used = shader_key.emulation.clip_distances
     if "gl_ClipDistance" in translation.fragment.reads:
         used |= (1 << translation.clip_distances) - 1
     return [
@@ -43,25 +43,29 @@ def _clip_distances(variant: Variant) -> list[Interpolant]:
     ]
 
 
-def interpolants_of(variant: Variant) -> list[Interpolant]:
-    features, translation = variant.features, variant.shaders.translation
+def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
+    emulation, translation = shader_key.emulation, shader_key.shaders.translation
     found = [
         Interpolant(
             each.field, f"vec4<{each.scalar}>", (f"vertex.{each.field}",), _KINDS[each.interpolation], each.centroid
         )
         for each in translation.varyings
     ]
-    found += _colors(variant) + _clip_distances(variant)
-    fills = {features.front, features.back} if features.corners == 3 else {Fill(features.corners)}
-    reads_point = features.replaced_coordinates or "gl_PointCoord" in translation.fragment.reads
+    found += _colors(shader_key) + _clip_distances(shader_key)
+    fills = (
+        {emulation.front, emulation.back}
+        if emulation.vertices_per_primitive == 3
+        else {Fill(emulation.vertices_per_primitive)}
+    )
+    reads_point = emulation.replaced_coordinates or "gl_PointCoord" in translation.fragment.reads
     needs_shape = {
-        Fill.POINTS: reads_point or features.smooth_points or features.exact_edges,
-        Fill.LINES: features.line_stipple or features.smooth_lines,
-        Fill.AREA: features.smooth_polygons,
+        Fill.POINTS: reads_point or emulation.smooth_points or emulation.exact_edges,
+        Fill.LINES: emulation.line_stipple or emulation.smooth_lines,
+        Fill.AREA: emulation.smooth_polygons,
     }
     if any(needs_shape.get(fill) for fill in fills):
         found.append(Interpolant("shape", "vec4f", ("shape",), "linear"))
-    if features.is_pulled and features.corners == 3:
+    if emulation.is_pulled and emulation.vertices_per_primitive == 3:
         found.append(Interpolant("fill", "u32", ("fill",), "flat"))
     if "gl_PrimitiveID" in translation.fragment.reads:
         found.append(Interpolant("primitive", "i32", ("primitive",), "flat"))

@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from wgl.glsl.translation import StageCode
-from wgl.gpu.attachments.render_targets import Outputs
-from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_BLOCK_BINDING, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP, Variant
+from wgl.gpu.attachments.render_targets import TargetFormats
+from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_BLOCK_BINDING, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP, ShaderKey
 from wgl.gpu.codegen.fragment import fragment_entry, has_native_second_source
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.sampling import texture_functions
@@ -29,9 +29,9 @@ def _in_own_namespace(code: str) -> str:
     return _USE.sub(lambda match: renamed.get(match[0], match[0]), code)
 
 
-def _uniforms(variant: Variant, group: int) -> str:
-    """WGSL has no empty arrays. Those that this variant lacks go last, where they may lie over anything."""
-    arrays = sorted(variant.uniform_arrays().items(), key=lambda item: item[1][1] == 0)
+def _uniforms(shader_key: ShaderKey, group: int) -> str:
+    """WGSL has no empty arrays. Those that this shader_key lacks go last, where they may lie over anything."""
+    arrays = sorted(shader_key.uniform_arrays().items(), key=lambda item: item[1][1] == 0)
     fields = [
         f"{name}: {element if name == 'settings' else f'array<{element}, {max(count, 1)}>'},"
         for name, (element, count) in arrays
@@ -40,9 +40,9 @@ def _uniforms(variant: Variant, group: int) -> str:
     return f"{struct}\n@group({group}) @binding(0) var<uniform> wgl: Uniforms;"
 
 
-def stage_source(variant: Variant, stage: StageCode, entry: str, uniform_group: int = UNIFORM_GROUP) -> str:
+def stage_source(shader_key: ShaderKey, stage: StageCode, entry: str, uniform_group: int = UNIFORM_GROUP) -> str:
     """A module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
-    translation = variant.shaders.translation
+    translation = shader_key.shaders.translation
     blocks = (
         f"@group({BUFFER_GROUP}) @binding({FIRST_BLOCK_BINDING + index}) "
         f"var<uniform> wgl_block_{index}: array<vec4u, {rows}>;"
@@ -50,23 +50,25 @@ def stage_source(variant: Variant, stage: StageCode, entry: str, uniform_group: 
     )
     own = [
         '#include "draw/stages.wgsl"',
-        f"const FEATURES = {literal(variant.features)};",
-        _uniforms(variant, uniform_group),
+        f"const EMULATION = {literal(shader_key.emulation)};",
+        _uniforms(shader_key, uniform_group),
         *blocks,
-        texture_functions(stage.texture_calls, translation.samplers, variant.samplings),
+        texture_functions(stage.texture_calls, translation.samplers, shader_key.texture_keys),
         entry,
     ]
     return "\n\n".join([translation.declarations, stage.wgsl, _in_own_namespace(expand("\n".join(own), {}))])
 
 
-def sources(variant: Variant, outputs: Outputs, is_opengl: bool, is_single_sample: bool = False) -> Sources:
+def sources(shader_key: ShaderKey, outputs: TargetFormats, is_opengl: bool, is_single_sample: bool = False) -> Sources:
     """`is_single_sample` says that the pass draws one sample of a multisampled framebuffer."""
-    translation, interpolants = variant.shaders.translation, interpolants_of(variant)
-    shared = interpolated_struct(interpolants, is_opengl, "depth: vec2f" if variant.features.clamps_depth else "")
+    translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
+    shared = interpolated_struct(interpolants, is_opengl, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_single_sample)};\n"
     vertex = stage_source(
-        variant, translation.vertex, shared + vertex_entry(variant, interpolants), VERTEX_UNIFORM_GROUP
+        shader_key, translation.vertex, shared + vertex_entry(shader_key, interpolants), VERTEX_UNIFORM_GROUP
     )
-    fragment = stage_source(variant, translation.fragment, shared + fragment_entry(variant, outputs, interpolants))
+    fragment = stage_source(
+        shader_key, translation.fragment, shared + fragment_entry(shader_key, outputs, interpolants)
+    )
     enables = "enable dual_source_blending;\n" if has_native_second_source(outputs) else ""
     return Sources(vertex, f"{enables}diagnostic(off, derivative_uniformity);\n\n{fragment}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wgl.formats.encoding import Encoding, Kind
 from wgl.glsl.translation import SamplerUse, TextureCall, TextureOperation
 from wgl.gpu.binding.shader_key import TEXTURE_GROUP
-from wgl.gpu.binding.textures import Filtering, Method, Sampling, axis_count
+from wgl.gpu.binding.textures import Filtering, Method, TextureKey, axis_count
 from wgl.gpu.core.shaders import literal
 
 BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is held in rows of so many texels
@@ -20,7 +20,7 @@ _PARAMETERS = {
 }
 
 
-class ByHand(NamedTuple):
+class ShaderFiltering(NamedTuple):
     """The struct of the same name in shaders/draw/sample.wgsl."""
 
     texture: int
@@ -32,14 +32,14 @@ class ByHand(NamedTuple):
     filtering: Filtering
 
 
-def _declarations(index: int, sampling: Sampling) -> list[str]:
+def _declarations(index: int, sampling: TextureKey) -> list[str]:
     view = sampling.view.replace("-", "_")
     is_depth = sampling.method is Method.COMPARED
     kind = f"texture_depth_{view}" if is_depth else f"texture_{view}<{sampling.scalar}>"
     lines = [f"@group({TEXTURE_GROUP}) @binding({2 * index}) var wgl_texture_{index}: {kind};"]
     if sampling.method is Method.LOADED:
         encoding, filtering = sampling.encoding, sampling.filtering
-        way = ByHand(
+        way = ShaderFiltering(
             texture=index,
             axes=axis_count(sampling.shape),
             encoding=encoding,
@@ -48,20 +48,20 @@ def _declarations(index: int, sampling: Sampling) -> list[str]:
             border=sampling.border,
             filtering=filtering,
         )
-        return [*lines, f"const WAY_{index} = {literal(way)};"]
+        return [*lines, f"const FILTERING_{index} = {literal(way)};"]
     kind = "sampler_comparison" if is_depth else "sampler"
     return [*lines, f"@group({TEXTURE_GROUP}) @binding({2 * index + 1}) var wgl_sampler_{index}: {kind};"]
 
 
-def _load(index: int, sampling: Sampling, mip: str) -> str:
+def _load(index: int, sampling: TextureKey, mip: str) -> str:
     address = {"2d": "at.xy", "2d-array": "at.xy, at.z", "3d": "at"}[sampling.view]
     return f"textureLoad(wgl_texture_{index}, {address}, {mip})"
 
 
-def _load_texel(samplings: dict[int, Sampling]) -> list[str]:
+def _load_texel(texture_keys: dict[int, TextureKey]) -> list[str]:
     cases = (
         f"        case {index}u: {{ return bitcast<vec4u>({_load(index, sampling, 'mip')}); }}"
-        for index, sampling in samplings.items()
+        for index, sampling in texture_keys.items()
         if sampling.method is Method.LOADED
     )
     return [
@@ -74,7 +74,7 @@ def _load_texel(samplings: dict[int, Sampling]) -> list[str]:
     ]
 
 
-def _place(sampling: Sampling, along_x: str, along_y: str) -> str:
+def _place(sampling: TextureKey, along_x: str, along_y: str) -> str:
     """A Place, from the coordinates and the layer."""
     shape = sampling.shape
     layers = {"1DArray": "position.y, size.y", "2DArray": "position.z, size.z", "CubeArray": "position.w, size.z"}
@@ -89,7 +89,7 @@ def _place(sampling: Sampling, along_x: str, along_y: str) -> str:
     return f"Place({', '.join(vectors)}, {layer})"
 
 
-def _hardware_sample(index: int, sampling: Sampling, call: TextureCall) -> str:
+def _hardware_sample(index: int, sampling: TextureKey, call: TextureCall) -> str:
     view, operation = sampling.view, call.operation
     axes = "xy" if view.startswith("2d") else "xyz"
     arguments = [f"wgl_texture_{index}", f"wgl_sampler_{index}", f"place.position.{axes}"]
@@ -111,7 +111,7 @@ def _hardware_sample(index: int, sampling: Sampling, call: TextureCall) -> str:
     return f"{function}({', '.join(arguments + last + offset)})"
 
 
-def _sample_body(index: int, sampling: Sampling, call: TextureCall) -> list[str]:
+def _sample_body(index: int, sampling: TextureKey, call: TextureCall) -> list[str]:
     gradients = {
         TextureOperation.SAMPLE: ("dpdx(position.xyz)", "dpdy(position.xyz)"),
         TextureOperation.GRADIENT: ("along_x", "along_y"),
@@ -120,9 +120,9 @@ def _sample_body(index: int, sampling: Sampling, call: TextureCall) -> list[str]
     lines = [f"let place = {_place(sampling, *gradients)};", f"let depth = {depth};"]
     offset = f"vec3i{call.offset}"
     if sampling.method is Method.LOADED:
-        lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(WAY_{index}, place)"
+        lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(FILTERING_{index}, place)"
         lod += " + bias" * call.has_bias
-        bits = f"sampled_by_hand(WAY_{index}, place, {lod}, depth, {offset})"
+        bits = f"filtered_in_shader(FILTERING_{index}, place, {lod}, depth, {offset})"
         return [*lines, f"var texel = bitcast<vec4<{sampling.scalar}>>({bits});"]
     lines.append(f"var texel = vec4f({_hardware_sample(index, sampling, call)});")
     lines += _rounding(sampling)
@@ -135,12 +135,12 @@ def _sample_body(index: int, sampling: Sampling, call: TextureCall) -> list[str]
     return lines
 
 
-def _rounding(sampling: Sampling) -> list[str]:
+def _rounding(sampling: TextureKey) -> list[str]:
     encoding = literal(sampling.encoding)
     return [f"texel = bitcast<vec4f>(quantised(bitcast<vec4u>(texel), {encoding}, {encoding}));"] * sampling.snaps
 
 
-def _fetch_body(index: int, sampling: Sampling) -> list[str]:
+def _fetch_body(index: int, sampling: TextureKey) -> list[str]:
     at, level = {
         "1D": ("vec3i(position.x, 0, 0)", "level"),
         "1DArray": ("vec3i(position.x, 0, position.y)", "level"),
@@ -151,13 +151,13 @@ def _fetch_body(index: int, sampling: Sampling) -> list[str]:
     }.get(sampling.shape, ("position", "level"))
     if sampling.method is not Method.LOADED:
         return [f"let at = {at};", f"var texel = {_load(index, sampling, level)};", *_rounding(sampling)]
-    lines = [f"var texel = bitcast<vec4<{sampling.scalar}>>(fetched(WAY_{index}, {at}, {level}));"]
+    lines = [f"var texel = bitcast<vec4<{sampling.scalar}>>(fetched(FILTERING_{index}, {at}, {level}));"]
     if sampling.shape == "Buffer":
         lines.append(f"texel = select(texel, vec4<{sampling.scalar}>(), u32(position.x) >= u32(size.x));")
     return lines
 
 
-def _function(index: int, use: SamplerUse, sampling: Sampling, call: TextureCall) -> list[str]:
+def _function(index: int, use: SamplerUse, sampling: TextureKey, call: TextureCall) -> list[str]:
     result, scalar = f"vec4<{use.scalar}>", sampling.scalar
     body = [f"let size = wgl.textures[{index}].size;"]
     if call.operation is TextureOperation.SIZE:
@@ -175,11 +175,15 @@ def _function(index: int, use: SamplerUse, sampling: Sampling, call: TextureCall
     return [f"fn {call.function}({_PARAMETERS[call.operation]}) -> {result} {{", *(f"    {line}" for line in body), "}"]
 
 
-def texture_functions(calls: Sequence[TextureCall], uses: Sequence[SamplerUse], samplings: Sequence[Sampling]) -> str:
+def texture_functions(
+    calls: Sequence[TextureCall], uses: Sequence[SamplerUse], texture_keys: Sequence[TextureKey]
+) -> str:
     if not calls:
         return ""
     used = {
-        call.sampler: samplings[call.sampler] for call in calls if samplings[call.sampler].method is not Method.ABSENT
+        call.sampler: texture_keys[call.sampler]
+        for call in calls
+        if texture_keys[call.sampler].method is not Method.ABSENT
     }
     lines = ['#include "draw/texture.wgsl"']
     if any(sampling.snaps for sampling in used.values()):
@@ -189,5 +193,5 @@ def texture_functions(calls: Sequence[TextureCall], uses: Sequence[SamplerUse], 
     for index, sampling in used.items():
         lines += _declarations(index, sampling)
     for call in calls:
-        lines += _function(call.sampler, uses[call.sampler], samplings[call.sampler], call)
+        lines += _function(call.sampler, uses[call.sampler], texture_keys[call.sampler], call)
     return "\n".join(lines)

@@ -1,9 +1,9 @@
 """The vertex entry point: attributes in, the program's own stage, and a corner out."""
 
 from wgl.glsl.translation import Attribute
-from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_STREAM_BINDING, PRIMITIVES_BINDING, Variant
+from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_STREAM_BINDING, PRIMITIVES_BINDING, ShaderKey
 from wgl.gpu.codegen.interpolants import Interpolant, sending
-from wgl.gpu.descriptors import Field
+from wgl.gpu.descriptors import VertexAttribute
 
 # The formats that a pulled vertex may have.
 PULLED_FORMATS = frozenset(
@@ -16,8 +16,8 @@ def function(header: str, body: list[str]) -> str:
     return "\n".join([f"{header} {{", *(f"    {line}" for line in body), "}"])
 
 
-def _pulled_value(field: Field, variant: Variant) -> str:
-    stride, divisor = variant.inputs.streams[field.stream]
+def _pulled_value(field: VertexAttribute, shader_key: ShaderKey) -> str:
+    stride, divisor = shader_key.inputs.streams[field.stream]
     element = f"(instance / {divisor}u)" if divisor else "vertex"
     first = f"wgl.streams[{field.stream // 4}][{field.stream % 4}] + {element} * {stride // 4}u"
     words = [f"wgl_stream_{field.stream}[{first} + {field.offset // 4 + index}u]" for index in range(4)]
@@ -28,24 +28,24 @@ def _pulled_value(field: Field, variant: Variant) -> str:
     return f"vec4<{field.scalar}>({', '.join(parts)})"
 
 
-def _attribute_values(variant: Variant) -> list[str]:
+def _attribute_values(shader_key: ShaderKey) -> list[str]:
     """An expression for each attribute."""
-    attributes = [*variant.shaders.translation.attributes, *[EDGE_FLAG] * variant.features.has_edge_flags]
+    attributes = [*shader_key.shaders.translation.attributes, *[EDGE_FLAG] * shader_key.emulation.has_edge_flags]
     values, constants = [], 0
-    for index, (attribute, field) in enumerate(zip(attributes, variant.inputs.fields, strict=True)):
+    for index, (attribute, field) in enumerate(zip(attributes, shader_key.inputs.fields, strict=True)):
         if field is None:
             value, scalar, constants = f"wgl.current[{constants}]", "u32", constants + 1
         else:
-            value = _pulled_value(field, variant) if variant.features.is_pulled else f"fetched_{index}"
+            value = _pulled_value(field, shader_key) if shader_key.emulation.is_pulled else f"fetched_{index}"
             value, scalar = (f"vec4f({value})", "f32") if field.converts else (value, field.scalar)
             value += ".bgra" * field.is_bgra
         values.append(value if scalar == attribute.scalar else f"bitcast<vec4<{attribute.scalar}>>({value})")
     return values
 
 
-def attribute_statements(variant: Variant) -> list[str]:
+def attribute_statements(shader_key: ShaderKey) -> list[str]:
     """Statements that fill `attributes` for `vertex` and `instance`."""
-    pairs = zip(variant.shaders.translation.attributes, _attribute_values(variant), strict=False)
+    pairs = zip(shader_key.shaders.translation.attributes, _attribute_values(shader_key), strict=False)
     return [
         "var attributes: WglAttributes;",
         "attributes.vertex_id = i32(vertex) + wgl.call.first_vertex_id;",
@@ -54,31 +54,31 @@ def attribute_statements(variant: Variant) -> list[str]:
     ]
 
 
-def stream_declarations(variant: Variant) -> list[str]:
+def stream_declarations(shader_key: ShaderKey) -> list[str]:
     return [
         f"@group({BUFFER_GROUP}) @binding({FIRST_STREAM_BINDING + index}) var<storage> wgl_stream_{index}: array<u32>;"
-        for index in range(len(variant.inputs.streams))
+        for index in range(len(shader_key.inputs.streams))
     ]
 
 
-def load_vertex_function(variant: Variant) -> str:
+def load_vertex_function(shader_key: ShaderKey) -> str:
     """Runs the vertex shader on attributes that it fetches from the streams."""
-    body = [*attribute_statements(variant), "return finished_vertex(wgl_vertex(attributes));"]
+    body = [*attribute_statements(shader_key), "return finished_vertex(wgl_vertex(attributes));"]
     return function("fn wgl_load_vertex(vertex: u32, instance: u32) -> WglVertex", body)
 
 
-def _pulled_functions(variant: Variant, interpolants: list[Interpolant]) -> list[str]:
+def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) -> list[str]:
     flat = [
         each.parts[0] for each in interpolants if each.interpolation == "flat" and each.parts[0].startswith("vertex.")
     ]
     copies = [f"{part} = provoking{part.removeprefix('vertex')};" for part in flat]
-    flag = f"{_attribute_values(variant)[-1]}.x != 0.0" if variant.features.has_edge_flags else "true"
+    flag = f"{_attribute_values(shader_key)[-1]}.x != 0.0" if shader_key.emulation.has_edge_flags else "true"
     return [
         '#include "draw/pulled.wgsl"',
-        f"const PULLED_VERTICES = {variant.vertices_per_primitive}u;",
+        f"const PULLED_VERTICES = {shader_key.rasterized_vertices}u;",
         f"@group({BUFFER_GROUP}) @binding({PRIMITIVES_BINDING}) var<storage> wgl_primitives: array<u32>;",
-        *stream_declarations(variant),
-        load_vertex_function(variant),
+        *stream_declarations(shader_key),
+        load_vertex_function(shader_key),
         function("fn edge_flag(vertex: u32, instance: u32) -> bool", [f"return {flag};"]),
         function(
             "fn with_flat_values(own: WglVertex, provoking: WglVertex) -> WglVertex",
@@ -87,21 +87,21 @@ def _pulled_functions(variant: Variant, interpolants: list[Interpolant]) -> list
     ]
 
 
-def vertex_entry(variant: Variant, interpolants: list[Interpolant]) -> str:
+def vertex_entry(shader_key: ShaderKey, interpolants: list[Interpolant]) -> str:
     parameters = ["@builtin(vertex_index) vertex: u32", "@builtin(instance_index) instance: u32"]
-    parts = ['#include "draw/vertex.wgsl"', f"const LAST_CLIP_MATRIX = {max(variant.clip_matrices - 1, 0)};"]
-    if variant.features.is_pulled:
-        parts += _pulled_functions(variant, interpolants)
+    parts = ['#include "draw/vertex.wgsl"', f"const LAST_CLIP_MATRIX = {max(shader_key.clip_matrices - 1, 0)};"]
+    if shader_key.emulation.is_pulled:
+        parts += _pulled_functions(shader_key, interpolants)
         body = ["let corner = pulled_corner(vertex, instance);"]
     else:
-        fields = enumerate(variant.inputs.fields)
+        fields = enumerate(shader_key.inputs.fields)
         parameters += [f"@location({index}) fetched_{index}: vec4<{field.scalar}>" for index, field in fields if field]
         body = [
-            *attribute_statements(variant),
+            *attribute_statements(shader_key),
             "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
     body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]
-    if variant.features.clamps_depth:  # in the fragment stage, since wgpu-py drops `unclipped_depth`
+    if shader_key.emulation.clamps_depth:  # in the fragment stage, since wgpu-py drops `unclipped_depth`
         body += ["sent.depth = sent.position.zw;", "sent.position.z = sent.position.w * 0.5;"]
     header = f"@vertex\nfn wgl_vertex_main({', '.join(parameters)}) -> Interpolated"
     return "\n".join([*parts, function(header, [*body, "return sent;"])])

@@ -88,6 +88,6 @@ class Staging(Buffer):
                 self._requested = False
 
 
-class Span(NamedTuple):
+class BufferSlice(NamedTuple):
     buffer: Buffer
     offset: int

@@ -22,10 +22,10 @@ class Pending(Protocol):
 
     box: Box
 
-    def settle(self, recorder: "Recorder", resource: "Resource") -> None:
+    def flush_pending(self, recorder: "Recorder", resource: "Resource") -> None:
         """Record what puts them there."""
 
-    def note_settled(self, writes: int) -> None:
+    def note_flushed(self, writes: int) -> None:
         """The resource's count of writes, once all that was pending is in it."""
 
 
@@ -56,7 +56,7 @@ class Resource:
         self.is_shared = False  # other wgpu code may read or write it between submissions
         self.writes = 0  # how many recorded steps have written it, by which copies of it know that they are stale
         self.pending: dict[tuple[int, int], Pending] = {}  # by mip and slice
-        self.stand_ins: dict[Hashable, object] = {}  # what draws use in its place; see wgl.gpu.attachments.shadows
+        self.shadows: dict[Hashable, object] = {}  # what draws use in its place; see wgl.gpu.attachments.shadows
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes

@@ -73,7 +73,7 @@ class Recorder:
         self.close_draw()
         for memory in (reads, writes):
             if isinstance(memory, Resource) and memory.pending:
-                self.settle(memory)
+                self.flush_pending(memory)
         self._flush_if_full()
         if isinstance(writes, Resource):
             writes.writes += 1
@@ -89,14 +89,14 @@ class Recorder:
                 batch.is_open = False
                 del self.open_batches[key]
 
-    def settle(self, resource: Resource) -> None:
+    def flush_pending(self, resource: Resource) -> None:
         """Bring into a resource the texels that are pending for it."""
         pending = dict.fromkeys(resource.pending.values())
         resource.pending = {}
         for each in pending:
-            each.settle(self, resource)
+            each.flush_pending(self, resource)
         for each in pending:
-            each.note_settled(resource.writes)
+            each.note_flushed(resource.writes)
 
     def close_draw(self) -> None:
         if run := self.open_draw:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import ANY_USE, Buffer, Span
+from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.recorder import Recorder
@@ -20,9 +20,9 @@ def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
     return buffer
 
 
-def lasting_span(recorder: Recorder, data: bytes) -> Span:
+def lasting_span(recorder: Recorder, data: bytes) -> BufferSlice:
     """For what is kept from draw to draw, and so counts against the budget."""
-    return Span(recorder.allocate_with(len(data), lambda: buffer_of(recorder.device, data, counted=True)), 0)
+    return BufferSlice(recorder.allocate_with(len(data), lambda: buffer_of(recorder.device, data, counted=True)), 0)
 
 
 class Ring:
@@ -49,13 +49,13 @@ class Ring:
         self.room -= nbytes
         return offset
 
-    def place(self, data: Span | bytes) -> Span:
-        if isinstance(data, Span):
+    def place(self, data: BufferSlice | bytes) -> BufferSlice:
+        if isinstance(data, BufferSlice):
             return data
         if len(self.data) + len(data) <= _STREAM_LIMIT:
-            return Span(self.buffer, self.put(data))
+            return BufferSlice(self.buffer, self.put(data))
         self.room -= len(data)
-        return Span(buffer_of(self._device, data), 0)
+        return BufferSlice(buffer_of(self._device, data), 0)
 
     def write(self) -> None:
         if self._written < len(self.data):

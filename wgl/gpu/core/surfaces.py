@@ -1,4 +1,4 @@
-"""Window surfaces."""
+"""DynamicState surfaces."""
 
 import sys
 

@@ -25,7 +25,7 @@ from wgl.gpu.core.kernels import (
 )
 from wgl.gpu.core.recorder import PIECE_BYTES, Batch, Recorder
 from wgl.gpu.pixels import grid, rectangles
-from wgl.gpu.pixels.grid import ROW_ALIGNMENT, stand_in_for, store_packed
+from wgl.gpu.pixels.grid import ROW_ALIGNMENT, staged_target, store_packed
 from wgl.gpu.pixels.rectangles import HEIGHT, WIDTH
 
 ROW = struct.Struct("3I2i2I")  # a row of wgl.gpu.pixels.rectangles; only x and y may be negative
@@ -233,8 +233,8 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
         copy_image(recorder, source, target, clamp)
     else:
         recorder.on_slow_path("shaders cannot store to this texture, so copies into it are not batched")
-        with stand_in_for(recorder, target) as stand_in:
-            copy_image(recorder, source, stand_in, clamp)
+        with staged_target(recorder, target) as temporary:
+            copy_image(recorder, source, temporary, clamp)
 
 
 def resume(recorder: Recorder, batch: CopyBatch, row: tuple[int, ...]) -> bool:

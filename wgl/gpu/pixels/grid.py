@@ -42,8 +42,8 @@ def run(
 ) -> None:
     """Record a kernel that writes all of `target`, or that visits `size`. Its two images must be separate textures."""
     if target and not target.is_writable:
-        with stand_in_for(recorder, target) as stand_in:
-            run(recorder, program, arguments, source=source, target=stand_in, input=input, **constants)
+        with staged_target(recorder, target) as temporary:
+            run(recorder, program, arguments, source=source, target=temporary, input=input, **constants)
         return
     source_box, target_box = source.box if source else _NOWHERE, target.box if target else _NOWHERE
     width, height, depth = size or target_box.size
@@ -142,8 +142,8 @@ def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool =
 
 
 @contextmanager
-def stand_in_for(recorder: Recorder, target: Image) -> Iterator[Image]:
+def staged_target(recorder: Recorder, target: Image) -> Iterator[Image]:
     """An image that kernels can store to, whose texels then go into one that they cannot."""
-    stand_in = recorder.scratch_image("stand-in", target.encoding, target.size)
-    yield stand_in
-    store_packed(recorder, stand_in, target)
+    temporary = recorder.scratch_image("stand-in", target.encoding, target.size)
+    yield temporary
+    store_packed(recorder, temporary, target)

@@ -3,7 +3,7 @@
 import struct
 from typing import NamedTuple
 
-from wgl.gpu.core.buffer import Buffer, Span
+from wgl.gpu.core.buffer import Buffer, BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.failures import OutOfMemory
@@ -38,12 +38,14 @@ class Totals(NamedTuple):
 class Sink(NamedTuple):
     """Where a draw's primitives go, besides the rasteriser."""
 
-    targets: tuple[Span, ...] = ()  # the feedback buffers, if they have room; where to go on, unless there is a cursor
+    targets: tuple[
+        BufferSlice, ...
+    ] = ()  # the feedback buffers, if they have room; where to go on, unless there is a cursor
     capacity: int = 0  # in primitives, for the cursor
     totals: Totals = Totals()
 
 
-def check_targets(device: Device, targets: tuple[Span, ...]) -> None:
+def check_targets(device: Device, targets: tuple[BufferSlice, ...]) -> None:
     """Those of a geometry stage, which a kernel writes."""
     largest = device.limits["max-storage-buffer-binding-size"]
     for buffer, _ in targets:
@@ -59,7 +61,7 @@ def record_starts(kernel: Kernel, count: int) -> list[int]:
     assembly = kernel.assembly
     starts = [_FIRST_COUNT + (count + 1) * assembly.counts]
     for stride in kernel.capture_strides:
-        starts.append(starts[-1] + count * assembly.max_primitives * assembly.corners * stride // 4)
+        starts.append(starts[-1] + count * assembly.max_primitives * assembly.vertices_per_primitive * stride // 4)
     return starts
 
 
@@ -83,7 +85,7 @@ def deliver(recorder: Recorder, kernel: Kernel, records: Buffer, batch: range, s
         _scan(recorder, records, count, sink)
     starts = record_starts(kernel, count)
     for start, stride, (buffer, offset) in zip(starts, kernel.capture_strides, sink.targets, strict=False):
-        nbytes = stride * assembly.corners
+        nbytes = stride * assembly.vertices_per_primitive
         if assembly.counts:
             arguments = struct.pack("3I4x", start, offset // 4, nbytes // 4)
             size = (assembly.max_primitives * nbytes // 4, count, 1)

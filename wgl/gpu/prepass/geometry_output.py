@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from wgl.glsl.translation import Attribute, Scalar, StageCode, Translation
-from wgl.gpu.binding.shader_key import Shaders
+from wgl.gpu.binding.shader_key import TranslatedProgram
 from wgl.gpu.codegen.vertex import function
-from wgl.gpu.descriptors import VECTOR_FORMATS, Field, Inputs, Stream
+from wgl.gpu.descriptors import VECTOR_FORMATS, VertexAttribute, VertexBufferLayout, VertexInputState
 
 _VECTORS = {
     "gl_ClipVertex": "clip_vertex",
@@ -53,8 +53,8 @@ def _reading_stage(vectors: list[_Vector], attributes: tuple[Attribute, ...], wr
     return StageCode(wgsl, texture_calls=(), blocks=(), reads=frozenset(), writes=writes)
 
 
-class Emitted:
-    def __init__(self, shaders: Shaders) -> None:
+class GeometryOutput:
+    def __init__(self, shaders: TranslatedProgram) -> None:
         translation = shaders.translation
         assert translation.geometry
         writes = translation.geometry.code.writes
@@ -63,8 +63,11 @@ class Emitted:
         self.vertex_bytes = 16 * len(vectors)
         self.store_function = _store_function(vectors)
         self.needs_pulling = len(vectors) > _MAX_ATTRIBUTES
-        fields = (Field(0, 16 * index, VECTOR_FORMATS[each.scalar], each.scalar) for index, each in enumerate(vectors))
-        self.inputs = Inputs((Stream(self.vertex_bytes, divisor=0),), tuple(fields))
+        fields = (
+            VertexAttribute(0, 16 * index, VECTOR_FORMATS[each.scalar], each.scalar)
+            for index, each in enumerate(vectors)
+        )
+        self.inputs = VertexInputState((VertexBufferLayout(self.vertex_bytes, divisor=0),), tuple(fields))
         stage = _reading_stage(vectors, attributes, writes)
-        self.shaders = Shaders(translation._replace(vertex=stage, attributes=attributes, geometry=None))
+        self.shaders = TranslatedProgram(translation._replace(vertex=stage, attributes=attributes, geometry=None))
         self.shaders.blocks = shaders.blocks  # both halves of the program take the same bindings

@@ -11,14 +11,14 @@ from wgl.gpu.binding.shader_key import (
     FIRST_BLOCK_BINDING,
     FIRST_STREAM_BINDING,
     PRIMITIVES_BINDING,
-    Variant,
+    ShaderKey,
 )
 from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import attribute_statements, function, stream_declarations
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.shaders import literal
-from wgl.gpu.prepass.geometry_output import Emitted
+from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.render.pipelines import Entry, GroupLayout, group_layout, texture_entries
 
 GROUP_SIZE = 64
@@ -35,8 +35,8 @@ _OWN_ENTRIES: tuple[Entry, ...] = (
 class Assembly(NamedTuple):
     """What goes into an invocation, and what comes out. Without a geometry stage that is the same primitive."""
 
-    input_corners: int  # with the adjacent vertices
-    corners: int
+    input_vertices: int  # with the adjacent vertices
+    vertices_per_primitive: int
     max_vertices: int
     first_provokes: bool
     row_words: int  # for the rasteriser: 3 indices, a pulled row of 4, or 0 if nothing is drawn
@@ -46,7 +46,7 @@ class Assembly(NamedTuple):
 
     @property
     def max_primitives(self) -> int:
-        return max(self.max_vertices - self.corners + 1, 0)
+        return max(self.max_vertices - self.vertices_per_primitive + 1, 0)
 
 
 class Kernel(NamedTuple):
@@ -71,12 +71,12 @@ def _joined_stages(translation: Translation) -> StageCode:
     )
 
 
-def _shading_functions(variant: Variant, assembly: Assembly) -> list[str]:
-    has_geometry = variant.shaders.translation.geometry is not None
-    running = [*attribute_statements(variant), "let shaded = wgl_vertex(attributes);"]
+def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:
+    has_geometry = shader_key.shaders.translation.geometry is not None
+    running = [*attribute_statements(shader_key), "let shaded = wgl_vertex(attributes);"]
     handing_on = "wgl_take_vertex(corner);" if has_geometry else "wgl_emit_vertex(shaded);"
     # Not a loop: constant indices let the geometry stage's inputs stay in registers.
-    body = [f"shade_corner(input_vertex(primitive, {n}u), instance, {n});" for n in range(assembly.input_corners)]
+    body = [f"shade_corner(input_vertex(primitive, {n}u), instance, {n});" for n in range(assembly.input_vertices)]
     body += ["wgl_geometry(i32(primitive));"] * has_geometry
     return [
         function("fn shade_corner(vertex: u32, instance: u32, corner: i32)", [*running, handing_on]),
@@ -99,7 +99,9 @@ def _capturing_functions(strides: tuple[int, ...], clamps_colors: bool) -> list[
     ]
 
 
-def kernel_source(variant: Variant, assembly: Assembly, strides: tuple[int, ...], emitted: Emitted | None) -> str:
+def kernel_source(
+    shader_key: ShaderKey, assembly: Assembly, strides: tuple[int, ...], emitted: GeometryOutput | None
+) -> str:
     entry = "\n".join(
         [
             '#include "geometry/shade.wgsl"',
@@ -107,13 +109,13 @@ def kernel_source(variant: Variant, assembly: Assembly, strides: tuple[int, ...]
             f"const MAX_PRIMITIVES = {assembly.max_primitives}u;",
             f"const GROUP_SIZE = {GROUP_SIZE};",
             f"@group({BUFFER_GROUP}) @binding({PRIMITIVES_BINDING}) var<storage> wgl_primitives: array<u32>;",
-            *stream_declarations(variant),
-            *_shading_functions(variant, assembly),
-            *_capturing_functions(strides, variant.features.clamps_vertex_color),
+            *stream_declarations(shader_key),
+            *_shading_functions(shader_key, assembly),
+            *_capturing_functions(strides, shader_key.emulation.clamps_vertex_color),
             emitted.store_function if emitted else "fn store_vertex(number: u32, vertex: WglVertex) {}",
         ]
     )
-    return stage_source(variant, _joined_stages(variant.shaders.translation), entry)
+    return stage_source(shader_key, _joined_stages(shader_key.shaders.translation), entry)
 
 
 def _check_limits(device: Device, code: StageCode) -> None:
@@ -129,18 +131,18 @@ def _check_limits(device: Device, code: StageCode) -> None:
             )
 
 
-def _create(device: Device, variant: Variant, assembly: Assembly, emitted: Emitted | None) -> Kernel:
-    translation = variant.shaders.translation
+def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None) -> Kernel:
+    translation = shader_key.shaders.translation
     code, strides = _joined_stages(translation), translation.capture_strides if assembly.captures else ()
     _check_limits(device, code)
     sampled, blocks = {call.sampler for call in code.texture_calls}, dict(code.blocks)
-    arrays = [PRIMITIVES_BINDING, *(FIRST_STREAM_BINDING + index for index in range(len(variant.inputs.streams)))]
+    arrays = [PRIMITIVES_BINDING, *(FIRST_STREAM_BINDING + index for index in range(len(shader_key.inputs.streams)))]
     buffers: list[Entry] = [(binding, _COMPUTE, "buffer", (("type", "read-only-storage"),)) for binding in arrays]
-    for index in variant.shaders.blocks:
+    for index in shader_key.shaders.blocks:
         buffers.append((FIRST_BLOCK_BINDING + index, _COMPUTE * (index in blocks), "buffer", (("type", "uniform"),)))
-    textures = texture_entries(variant, lambda index: _COMPUTE * (index in sampled))
+    textures = texture_entries(shader_key, lambda index: _COMPUTE * (index in sampled))
     layouts = [group_layout(device, entries) for entries in (_OWN_ENTRIES, textures, tuple(buffers))]
-    source = kernel_source(variant, assembly, strides, emitted)
+    source = kernel_source(shader_key, assembly, strides, emitted)
     raw = device.raw.create_compute_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in layouts]),
         compute={"module": device.raw.create_shader_module(code=source)},
@@ -157,8 +159,8 @@ def _create(device: Device, variant: Variant, assembly: Assembly, emitted: Emitt
     )
 
 
-def get_kernel(device: Device, variant: Variant, assembly: Assembly, emitted: Emitted | None) -> Kernel:
-    key = (variant, assembly)
+def get_kernel(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None) -> Kernel:
+    key = (shader_key, assembly)
     with device.lock:
         try:
             kernel: Kernel = device.cached_pipeline(key) or device.keep_pipeline(key, _create(device, *key, emitted))

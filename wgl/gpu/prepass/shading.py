@@ -8,18 +8,18 @@ import wgpu
 
 from wgl.gpu.binding.shader_key import BUFFER_GROUP, TEXTURE_GROUP
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import ANY_USE, Buffer, Span
+from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.core.ring import buffer_of
-from wgl.gpu.descriptors import Mesh
+from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.prepass import feedback
 from wgl.gpu.prepass.feedback import Sink
 from wgl.gpu.prepass.kernel import BATCH, GROUP_SIZE, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
-from wgl.gpu.render.pipeline_state import Bindings, Setup
-from wgl.gpu.render.render_pass import Run, buffer_group, pulled_storage
+from wgl.gpu.render.pipeline_state import Bindings, PipelineState
+from wgl.gpu.render.render_pass import RenderPassRecorder, buffer_group, pulled_storage
 from wgl.gpu.render.renderer import Renderer
 
 _BATCH = struct.Struct("7I4x4I208x")  # a Batch of shaders/geometry/shade.wgsl, padded so that a binding can follow it
@@ -31,7 +31,7 @@ _LEAST_ROOM = 256 << 10  # so that small draws can share a pass
 class Drawing(NamedTuple):
     """What is done with a geometry stage's primitives."""
 
-    layers: Sequence[tuple[Setup, ...]] = ()  # none if nothing is drawn
+    layers: Sequence[tuple[PipelineState, ...]] = ()  # none if nothing is drawn
     uniforms: bytes = b""
 
 
@@ -39,7 +39,7 @@ class _Dispatch(NamedTuple):
     kernel: Kernel
     bindings: Bindings
     uniforms: bytes  # from the settings on
-    mesh: Mesh
+    draw_range: DrawRange
     batch: bytes
     invocations: int
 
@@ -57,9 +57,9 @@ class _Room:
     def fits(self, nbytes: int) -> bool:
         return self.used + nbytes <= self.buffer.size
 
-    def take(self, nbytes: int) -> Span:
+    def take(self, nbytes: int) -> BufferSlice:
         self.used += nbytes
-        return Span(self.buffer, self.used - nbytes)
+        return BufferSlice(self.buffer, self.used - nbytes)
 
 
 class _Pass:
@@ -84,15 +84,15 @@ class _Pass:
     def encode(self, encoder: Encoder) -> None:
         device, commands = encoder.device, encoder.commands
 
-        def place(part: Span | bytes) -> Span:
-            return part if isinstance(part, Span) else Span(*encoder.stage(part))
+        def place(part: BufferSlice | bytes) -> BufferSlice:
+            return part if isinstance(part, BufferSlice) else BufferSlice(*encoder.stage(part))
 
         if self.rows.used:
             commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
         compute = native.begin_compute_pass(commands)
         try:
-            for kernel, bindings, uniforms, mesh, batch, invocations in self.dispatches:
-                storage, call = pulled_storage(device, place(mesh.indices or bytes(4)), mesh, place)
+            for kernel, bindings, uniforms, draw_range, batch, invocations in self.dispatches:
+                storage, call = pulled_storage(device, place(draw_range.indices or bytes(4)), draw_range, place)
                 chunk, offset = encoder.stage(batch + call + uniforms)
                 native.set_pipeline(compute, kernel.raw)
                 native.set_bind_group(compute, TEXTURE_GROUP, bindings.texture_group(device, kernel.textures))
@@ -113,14 +113,14 @@ def _sizes(kernel: Kernel, layers: int, count: int) -> tuple[int, int, int]:
     )
 
 
-class Shading:
+class PrepassRecorder:
     def __init__(self, recorder: Recorder, renderer: Renderer) -> None:
         self._recorder = recorder
         self._renderer = renderer
 
     def _open_pass(self, kernel: Kernel, bindings: Bindings, drawing: Drawing, sizes: Sequence[int]) -> _Pass | None:
         """One that a batch may join, since it reads nothing that the draws since then have written."""
-        run: Run | None = self._recorder.open_draw
+        run: RenderPassRecorder | None = self._recorder.open_draw
         found = run and run.follows
         if not (run and isinstance(found, _Pass) and _only_draws(kernel, drawing)) or bindings.feeds_back:
             return None
@@ -132,13 +132,13 @@ class Shading:
         kernel: Kernel,
         bindings: Bindings,
         uniforms: bytes,
-        mesh: Mesh,
+        draw_range: DrawRange,
         batch: range,
         drawing: Drawing,
         sink: Sink,
     ) -> None:
         recorder, count, layers = self._recorder, len(batch), len(drawing.layers)
-        recorder.hold(sum(len(part) for part in (*mesh.streams, mesh.indices) if isinstance(part, bytes)))
+        recorder.hold(sum(len(part) for part in (*draw_range.streams, draw_range.indices) if isinstance(part, bytes)))
         if bindings.feeds_back:
             recorder.close_draw()
         for texture in bindings.textures:
@@ -148,9 +148,9 @@ class Shading:
         compute = joined or _Pass(recorder, *sizes)
         vertices, rows = compute.vertices.take(sizes[0]), compute.rows.take(sizes[1])
         starts = [*feedback.record_starts(kernel, count), 0, 0, 0][:4]
-        inputs = (batch.start, count, mesh.primitives, mesh.indices is not None)
+        inputs = (batch.start, count, draw_range.primitives, draw_range.indices is not None)
         described = _BATCH.pack(*inputs, vertices.offset // 16, rows.offset // 4, layers, *starts)
-        compute.dispatches.append(_Dispatch(kernel, bindings, uniforms, mesh, described, count))
+        compute.dispatches.append(_Dispatch(kernel, bindings, uniforms, draw_range, described, count))
         if not joined:
             recorder.close_batches()
             recorder.record(compute.encode)
@@ -159,30 +159,41 @@ class Shading:
         if kernel.assembly.captures or kernel.assembly.counts:
             feedback.deliver(recorder, kernel, compute.records, batch, sink)
         for layer, setups in enumerate(drawing.layers):
-            indices = Span(rows.buffer, rows.offset + layer * sizes[1] // layers)
-            emitted = Mesh((vertices,), indices, 4, count * kernel.assembly.max_primitives, base_vertex=0)
+            indices = BufferSlice(rows.buffer, rows.offset + layer * sizes[1] // layers)
+            emitted = DrawRange((vertices,), indices, 4, count * kernel.assembly.max_primitives, base_vertex=0)
             for setup in setups:
                 self._renderer.draw(setup, bindings, drawing.uniforms, emitted, 1)
         if not joined and _only_draws(kernel, drawing) and recorder.open_draw and recorder.submitted == submitted:
             recorder.open_draw.follows = compute
 
     def draw(
-        self, kernel: Kernel, bindings: Bindings, uniforms: bytes, mesh: Mesh, total: int, drawing: Drawing, sink: Sink
+        self,
+        kernel: Kernel,
+        bindings: Bindings,
+        uniforms: bytes,
+        draw_range: DrawRange,
+        total: int,
+        drawing: Drawing,
+        sink: Sink,
     ) -> None:
-        """Shade `total` primitives, going through the mesh once for each instance.
+        """Shade `total` primitives, going through the draw_range once for each instance.
 
-        The mesh has `input_corners` 32-bit indices for each primitive, or none.
+        The draw_range has `input_vertices` 32-bit indices for each primitive, or none.
         """
         device = self._recorder.device
 
-        def kept(part: Span | bytes) -> Span:
-            return part if isinstance(part, Span) else Span(buffer_of(device, part), 0)
+        def kept(part: BufferSlice | bytes) -> BufferSlice:
+            return part if isinstance(part, BufferSlice) else BufferSlice(buffer_of(device, part), 0)
 
         step = min(max(_MAX_BATCH_BYTES // max(_sizes(kernel, len(drawing.layers), 1)), 1), _MAX_BATCH_PRIMITIVES)
         if total > step:  # or each batch would send the client's arrays again
-            mesh = mesh._replace(streams=tuple(map(kept, mesh.streams)), indices=mesh.indices and kept(mesh.indices))
+            draw_range = draw_range._replace(
+                streams=tuple(map(kept, draw_range.streams)), indices=draw_range.indices and kept(draw_range.indices)
+            )
         for first in range(0, total, step):
-            self._run_batch(kernel, bindings, uniforms, mesh, range(first, min(first + step, total)), drawing, sink)
+            self._run_batch(
+                kernel, bindings, uniforms, draw_range, range(first, min(first + step, total)), drawing, sink
+            )
 
 
 def _only_draws(kernel: Kernel, drawing: Drawing) -> bool:

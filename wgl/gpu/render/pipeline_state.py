@@ -6,23 +6,23 @@ import wgpu
 
 from wgl.formats.encoding import Aspect
 from wgl.gpu.attachments import render_targets, shadows
-from wgl.gpu.attachments.render_targets import Plan
-from wgl.gpu.binding.shader_key import Variant
-from wgl.gpu.binding.textures import BoundTexture
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.attachments.render_targets import RenderPassDesc
+from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.textures import SampledTexture
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image
-from wgl.gpu.descriptors import Factor, Raster, Targets, Window
+from wgl.gpu.descriptors import DynamicState, Factor, RasterState, RenderTargets
 from wgl.gpu.render.pipelines import GroupLayout, Pipeline, get_pipeline
 
 
-def _has_twins(depth: Image | None, stencil: Image | None) -> bool:
+def _has_shadows(depth: Image | None, stencil: Image | None) -> bool:
     first = depth or stencil
-    return first is not None and shadows.depth_stencil_key(depth, stencil) in first.resource.stand_ins
+    return first is not None and shadows.depth_stencil_key(depth, stencil) in first.resource.shadows
 
 
-def _slow_path(targets: Targets, plans: tuple[Plan, ...]) -> str | None:
-    if any(output.reads_backdrop for plan in plans for output in plan.outputs.colors):
+def _slow_path(targets: RenderTargets, plans: tuple[RenderPassDesc, ...]) -> str | None:
+    if any(output.reads_destination for plan in plans for output in plan.outputs.colors):
         return "the adapter cannot blend this colour buffer so, or a logic op is on; primitives are drawn one at a time"
     if not plans[0].keeps_depth:
         return "the colour buffers cannot share a pass on this device, so the draw is repeated for them"
@@ -31,22 +31,24 @@ def _slow_path(targets: Targets, plans: tuple[Plan, ...]) -> str | None:
     return None
 
 
-class Setup:
-    def __init__(self, device: Device, variant: Variant, raster: Raster, targets: Targets, window: Window) -> None:
+class PipelineState:
+    def __init__(
+        self, device: Device, shader_key: ShaderKey, raster: RasterState, targets: RenderTargets, window: DynamicState
+    ) -> None:
         # Once a framebuffer has drawn with depth it keeps it attached, so that switching the test ends no pass.
-        if not (raster.depth or raster.stencil or _has_twins(targets.depth, targets.stencil)):
+        if not (raster.depth or raster.stencil or _has_shadows(targets.depth, targets.stencil)):
             targets = targets._replace(depth=None, stencil=None)
-        self.variant = variant
+        self.shader_key = shader_key
         self.window = window
         self.plans = render_targets.plan(device, targets) if targets.colors or targets.depth or targets.stencil else ()
         self.attachments = tuple(plan.attachments for plan in self.plans)
         self.is_by_sample = any(plan.outputs.samples < targets.size[2] for plan in self.plans)
         self.shifts_samples = self.is_by_sample and targets.multisample
         self.pipelines: tuple[Pipeline, ...] = tuple(
-            get_pipeline(device, variant, raster, plan.outputs, self.is_by_sample) for plan in self.plans
+            get_pipeline(device, shader_key, raster, plan.outputs, self.is_by_sample) for plan in self.plans
         )
-        self.is_pulled = variant.features.is_pulled
-        self.vertices_per_primitive = variant.vertices_per_primitive
+        self.is_pulled = shader_key.emulation.is_pulled
+        self.rasterized_vertices = shader_key.rasterized_vertices
         tests = {Aspect.DEPTH: raster.depth, Aspect.STENCIL: raster.stencil}
         self.tested = {aspect: test.writes for aspect, test in tests.items() if test}  # whether each is written
         self.slow_path = _slow_path(targets, self.plans) if self.plans else None
@@ -54,27 +56,27 @@ class Setup:
         if targets.color_uses(Factor.CONSTANT_ALPHA) and not targets.color_uses(Factor.CONSTANT):
             self.blend_color = window.blend_color[3:] * 4
         # Other wgpu code must find a shared texture up to date whenever commands are submitted.
-        twinned = [color.image for each in self.attachments for color in each.colors if color.is_twin]
-        twinned += filter(None, (targets.depth, targets.stencil))
-        self.shared = [image.resource for image in twinned if image.resource.is_shared]
+        shadowed = [color.image for each in self.attachments for color in each.colors if color.has_shadow]
+        shadowed += filter(None, (targets.depth, targets.stencil))
+        self.shared = [image.resource for image in shadowed if image.resource.is_shared]
         self.joins_runs = bool(self.plans) and self.plans[0].keeps_depth and not self.shared
-        self.joins_runs &= not any(output.reads_backdrop for plan in self.plans for output in plan.outputs.colors)
+        self.joins_runs &= not any(output.reads_destination for plan in self.plans for output in plan.outputs.colors)
 
 
 class Block(NamedTuple):
     """Where a uniform block is."""
 
     index_in_program: int
-    span: Span
+    span: BufferSlice
     nbytes: int
 
 
 class Bindings:
-    def __init__(self, textures: tuple[BoundTexture, ...], blocks: tuple[Block, ...], feeds_back: bool) -> None:
+    def __init__(self, textures: tuple[SampledTexture, ...], blocks: tuple[Block, ...], feeds_back: bool) -> None:
         self.textures = textures
         self.blocks = blocks
         self.feeds_back = feeds_back  # a texture is also drawn into, so each draw must see what the last one wrote
-        self.samplings = tuple(texture.sampling for texture in textures)
+        self.texture_keys = tuple(texture.sampling for texture in textures)
         self.values = b"".join([texture.values for texture in textures])
         self._groups: dict[int, wgpu.GPUBindGroup] = {}
 

@@ -6,17 +6,17 @@ from typing import NamedTuple, TypeVar, cast
 
 import wgpu
 
-from wgl.gpu.attachments.render_targets import Output, Outputs, Writing
+from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.attachments.shadows import RAW
 from wgl.gpu.binding import shader_key as bindings
-from wgl.gpu.binding.shader_key import Variant
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.binding.textures import Method
 from wgl.gpu.codegen.fragment import reads_facing, source_of
 from wgl.gpu.codegen.interpolants import interpolants_of
 from wgl.gpu.codegen.module import sources
 from wgl.gpu.core.device import Device, next_serial
 from wgl.gpu.core.failures import OutOfMemory
-from wgl.gpu.descriptors import COUNTER, Equation, Factor, Operation, Raster
+from wgl.gpu.descriptors import COUNTER, Equation, Factor, Operation, RasterState
 
 T = TypeVar("T")
 Entry = tuple[int, int, str, tuple[tuple[str, object], ...]]  # binding, stages, kind and its options
@@ -27,7 +27,7 @@ _SOURCES = ("src", "src-alpha", "dst", "dst-alpha", "constant", "constant", "src
 _FACTORS = ("zero", "one", *(sign + name for name in _SOURCES for sign in ("", "one-minus-")), "src-alpha-saturated")
 _SAMPLE_TYPES = {"f32": "unfilterable-float", "i32": "sint", "u32": "uint"}
 _STORAGE = (("type", "read-only-storage"),)
-_BACKDROP = (("access", "read-only"), ("format", RAW.name), ("view_dimension", "2d"))
+_DESTINATION_COPY = (("access", "read-only"), ("format", RAW.name), ("view_dimension", "2d"))
 
 
 class GroupLayout(NamedTuple):
@@ -63,9 +63,9 @@ def ring_layout(device: Device, stages: int) -> GroupLayout:
     return group_layout(device, ((0, stages, "buffer", (("type", "uniform"), ("has_dynamic_offset", True))),))
 
 
-def texture_entries(variant: Variant, stages_of: Callable[[int], int]) -> tuple[Entry, ...]:
+def texture_entries(shader_key: ShaderKey, stages_of: Callable[[int], int]) -> tuple[Entry, ...]:
     entries: list[Entry] = []
-    for index, sampling in enumerate(variant.samplings):
+    for index, sampling in enumerate(shader_key.texture_keys):
         if sampling.method is Method.ABSENT:
             continue
         sample_type, sampler = _SAMPLE_TYPES[sampling.scalar], "non-filtering"
@@ -82,39 +82,39 @@ def texture_entries(variant: Variant, stages_of: Callable[[int], int]) -> tuple[
     return tuple(entries)
 
 
-def _layouts(device: Device, variant: Variant, outputs: Outputs) -> tuple[GroupLayout, GroupLayout]:
-    translation = variant.shaders.translation
+def _layouts(device: Device, shader_key: ShaderKey, outputs: TargetFormats) -> tuple[GroupLayout, GroupLayout]:
+    translation = shader_key.shaders.translation
     stages = {_VERTEX: translation.vertex, _FRAGMENT: translation.fragment}
 
-    def sampling_stages(index: int) -> int:
+    def sampler_stages(index: int) -> int:
         return sum(bit for bit, code in stages.items() if any(call.sampler == index for call in code.texture_calls))
 
     buffers: list[Entry] = []
-    for index in variant.shaders.blocks:
+    for index in shader_key.shaders.blocks:
         reading = sum(bit for bit, code in stages.items() if index in dict(code.blocks))
         buffers.append((bindings.FIRST_BLOCK_BINDING + index, reading, "buffer", (("type", "uniform"),)))
-    if variant.features.is_pulled:
+    if shader_key.emulation.is_pulled:
         buffers.append((bindings.PRIMITIVES_BINDING, _VERTEX, "buffer", _STORAGE))
-        streams = range(len(variant.inputs.streams))
+        streams = range(len(shader_key.inputs.streams))
         buffers += [(bindings.FIRST_STREAM_BINDING + index, _VERTEX, "buffer", _STORAGE) for index in streams]
-    if any(output.reads_backdrop for output in outputs.colors):
-        buffers.append((bindings.BACKDROP_BINDING, _FRAGMENT, "storage_texture", _BACKDROP))
-    return group_layout(device, texture_entries(variant, sampling_stages)), group_layout(device, tuple(buffers))
+    if any(output.reads_destination for output in outputs.colors):
+        buffers.append((bindings.DESTINATION_COPY_BINDING, _FRAGMENT, "storage_texture", _DESTINATION_COPY))
+    return group_layout(device, texture_entries(shader_key, sampler_stages)), group_layout(device, tuple(buffers))
 
 
-def _check_limits(device: Device, variant: Variant) -> None:
+def _check_limits(device: Device, shader_key: ShaderKey) -> None:
     """GL's limits hold on every adapter, but wgl's own bindings and varyings come on top of a program's."""
-    translation = variant.shaders.translation
-    textures = sum(sampling.method is not Method.ABSENT for sampling in variant.samplings)
+    translation = shader_key.shaders.translation
+    textures = sum(sampling.method is not Method.ABSENT for sampling in shader_key.texture_keys)
     stages = (translation.vertex, translation.fragment)
     if not device.is_opengl:  # whose stages share their texture units
         textures = max(len({call.sampler for call in stage.texture_calls}) for stage in stages)
-    fetched = () if variant.features.is_pulled else variant.inputs.fields
+    fetched = () if shader_key.emulation.is_pulled else shader_key.inputs.fields
     needs = {
         "vertex-attributes": max((location + 1 for location, field in enumerate(fetched) if field), default=0),
-        "inter-stage-shader-variables": len(interpolants_of(variant))
-        + variant.features.clamps_depth
-        + reads_facing(variant),
+        "inter-stage-shader-variables": len(interpolants_of(shader_key))
+        + shader_key.emulation.clamps_depth
+        + reads_facing(shader_key),
         "sampled-textures-per-shader-stage": textures,
         "uniform-buffers-per-shader-stage": 1 + max(len(stage.blocks) for stage in stages),
     }
@@ -138,8 +138,8 @@ def _blend_component(equation: Equation, has_alpha: bool, is_alpha: bool) -> dic
     }
 
 
-def _color_target(variant: Variant, output: Output) -> dict[str, object]:
-    is_written = output.location == COUNTER or source_of(variant, output.location)
+def _color_target(shader_key: ShaderKey, output: TargetFormat) -> dict[str, object]:
+    is_written = output.location == COUNTER or source_of(shader_key, output.location)
     target: dict[str, object] = {"format": output.storage.name, "write_mask": output.write_mask if is_written else 0}
     if output.blend and output.writing is Writing.NATIVE:
         has_alpha = output.encoding.bits[3] > 0
@@ -150,7 +150,7 @@ def _color_target(variant: Variant, output: Output) -> dict[str, object]:
     return target
 
 
-def _depth_stencil_state(raster: Raster, format: str) -> dict[str, object]:
+def _depth_stencil_state(raster: RasterState, format: str) -> dict[str, object]:
     state: dict[str, object] = {"format": format, "depth_compare": "always", "depth_write_enabled": False}
     if depth := raster.depth:
         state |= {"depth_compare": depth.compare, "depth_write_enabled": depth.writes}
@@ -161,8 +161,8 @@ def _depth_stencil_state(raster: Raster, format: str) -> dict[str, object]:
     return state
 
 
-def _vertex_buffers(variant: Variant) -> list[dict[str, object]]:
-    fields = list(enumerate(variant.inputs.fields))
+def _vertex_buffers(shader_key: ShaderKey) -> list[dict[str, object]]:
+    fields = list(enumerate(shader_key.inputs.fields))
     return [
         {
             "array_stride": stream.stride,
@@ -173,33 +173,35 @@ def _vertex_buffers(variant: Variant) -> list[dict[str, object]]:
                 if field and field.stream == index
             ],
         }
-        for index, stream in enumerate(variant.inputs.streams)
+        for index, stream in enumerate(shader_key.inputs.streams)
     ]
 
 
-def _create(device: Device, variant: Variant, raster: Raster, outputs: Outputs, is_single_sample: bool) -> Pipeline:
-    _check_limits(device, variant)
+def _create(
+    device: Device, shader_key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_single_sample: bool
+) -> Pipeline:
+    _check_limits(device, shader_key)
     vertex, fragment = (
         _cached(device, code, lambda code=code: device.raw.create_shader_module(code=code))  # type: ignore[misc]
-        for code in sources(variant, outputs, device.is_opengl, is_single_sample)
+        for code in sources(shader_key, outputs, device.is_opengl, is_single_sample)
     )
-    textures, buffers = _layouts(device, variant, outputs)
+    textures, buffers = _layouts(device, shader_key, outputs)
     groups = [ring_layout(device, _FRAGMENT).raw, textures.raw, buffers.raw, ring_layout(device, _VERTEX).raw]
     raw = device.raw.create_render_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=groups),
-        vertex={"module": vertex, "buffers": [] if variant.features.is_pulled else _vertex_buffers(variant)},
+        vertex={"module": vertex, "buffers": [] if shader_key.emulation.is_pulled else _vertex_buffers(shader_key)},
         primitive={"front_face": raster.front_face, "cull_mode": raster.cull_mode},
         depth_stencil=_depth_stencil_state(raster, outputs.depth_format) if outputs.depth_format else None,
         multisample={"count": outputs.samples},
-        fragment={"module": fragment, "targets": [_color_target(variant, output) for output in outputs.colors]},
+        fragment={"module": fragment, "targets": [_color_target(shader_key, output) for output in outputs.colors]},
     )
-    return Pipeline(raw, textures, buffers, variant.uniform_bytes, itemgetter(*variant.fragment_uniforms()))
+    return Pipeline(raw, textures, buffers, shader_key.uniform_bytes, itemgetter(*shader_key.fragment_uniforms()))
 
 
 def get_pipeline(
-    device: Device, variant: Variant, raster: Raster, outputs: Outputs, is_single_sample: bool
+    device: Device, shader_key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_single_sample: bool
 ) -> Pipeline:
-    key = (variant, raster, outputs, is_single_sample)
+    key = (shader_key, raster, outputs, is_single_sample)
     with device.lock:
         try:
             return _cached(device, key, lambda: _create(device, *key))

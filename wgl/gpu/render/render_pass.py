@@ -12,7 +12,7 @@ import wgpu
 from wgl.gpu.attachments.passes import Pass
 from wgl.gpu.binding import shader_key
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.failures import OutOfMemory
@@ -20,8 +20,8 @@ from wgl.gpu.core.image import Resource
 from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.native import handle
 from wgl.gpu.core.ring import ALIGNMENT, Ring
-from wgl.gpu.descriptors import Mesh, Window
-from wgl.gpu.render.pipeline_state import Bindings, Setup
+from wgl.gpu.descriptors import DrawRange, DynamicState
+from wgl.gpu.render.pipeline_state import Bindings, PipelineState
 from wgl.gpu.render.pipelines import GroupLayout, Pipeline, ring_layout
 
 Command = tuple[Callable[..., None], tuple[object, ...]]
@@ -52,7 +52,7 @@ def ring_group(device: Device, ring: Ring, nbytes: int, stage: int) -> wgpu.GPUB
         )
 
 
-def storage_window(device: Device, span: Span) -> tuple[int, int]:
+def storage_window(device: Device, span: BufferSlice) -> tuple[int, int]:
     """The offset and the size to bind, so that a shader can read from a span on. Mostly that is the whole buffer."""
     largest, size = device.limits["max-storage-buffer-binding-size"] // 4 * 4, span.buffer.size
     if size <= largest:
@@ -64,11 +64,19 @@ def storage_window(device: Device, span: Span) -> tuple[int, int]:
 
 
 def buffer_group(
-    device: Device, layout: GroupLayout, bindings: Bindings, storage: dict[int, Span], backdrop: Resource | None = None
+    device: Device,
+    layout: GroupLayout,
+    bindings: Bindings,
+    storage: dict[int, BufferSlice],
+    destination_copy: Resource | None = None,
 ) -> wgpu.GPUBindGroup:
     ranges = {shader_key.FIRST_BLOCK_BINDING + index: (*span, nbytes) for index, span, nbytes in bindings.blocks}
     ranges |= {binding: (span.buffer, *storage_window(device, span)) for binding, span in storage.items()}
-    key = (layout.serial, backdrop and backdrop.serial, *((buffer.serial, *part) for buffer, *part in ranges.values()))
+    key = (
+        layout.serial,
+        destination_copy and destination_copy.serial,
+        *((buffer.serial, *part) for buffer, *part in ranges.values()),
+    )
     if group := device.cached_bind_group(key):
         return group
     with device.lock:
@@ -76,37 +84,37 @@ def buffer_group(
             binding: {"buffer": buffer.raw, "offset": at, "size": size}
             for binding, (buffer, at, size) in ranges.items()
         }
-        if backdrop:
-            resources[shader_key.BACKDROP_BINDING] = backdrop.storage_view(0)
+        if destination_copy:
+            resources[shader_key.DESTINATION_COPY_BINDING] = destination_copy.storage_view(0)
         return device.create_bind_group(key, layout.raw, resources)
 
 
-def word_offset(device: Device, span: Span) -> int:
+def word_offset(device: Device, span: BufferSlice) -> int:
     return (span.offset - storage_window(device, span)[0]) // 4
 
 
 def pulled_storage(
-    device: Device, rows: Span, mesh: Mesh, place: Callable[[Span | bytes], Span]
-) -> tuple[dict[int, Span], bytes]:
-    """The bindings from which a shader fetches a mesh, and the uniforms that say where its parts are."""
-    streams = list(map(place, mesh.streams))
+    device: Device, rows: BufferSlice, draw_range: DrawRange, place: Callable[[BufferSlice | bytes], BufferSlice]
+) -> tuple[dict[int, BufferSlice], bytes]:
+    """The bindings from which a shader fetches a draw_range, and the uniforms that say where its parts are."""
+    streams = list(map(place, draw_range.streams))
     storage = {shader_key.PRIMITIVES_BINDING: rows, **dict(enumerate(streams, shader_key.FIRST_STREAM_BINDING))}
-    call = CALL.pack(0, 0, 0, mesh.first_vertex_id, word_offset(device, rows), mesh.base_vertex)
+    call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, word_offset(device, rows), draw_range.base_vertex)
     offsets = [word_offset(device, span) for span in streams] + [0] * (-len(streams) % 4)
     return storage, call + struct.pack(f"{len(offsets)}I", *offsets)
 
 
-class Run:
+class RenderPassRecorder:
     """Where each sample has a pass of its own, all those passes replay the same commands."""
 
     def __init__(
-        self, device: Device, ring: Ring, setup: Setup, passes: Sequence[Pass], samples: Sequence[int]
+        self, device: Device, ring: Ring, setup: PipelineState, passes: Sequence[Pass], samples: Sequence[int]
     ) -> None:
         self.attachments = setup.attachments
         self.passes = passes
-        self.setup: Setup | None = None
+        self.setup: PipelineState | None = None
         self.bindings: Bindings | None = None
-        self.backdrop: Resource | None = None
+        self.destination_copy: Resource | None = None
         self.deferred: Callable[[], None] | None = None  # a draw that is still gathering its vertices
         self.follows: object = None  # the compute pass just before it, if geometry stages may still be added to that
         self.draws = 0
@@ -118,12 +126,12 @@ class Run:
         self._commands: list[Command] = []
         self._by_sample: dict[int, Sequence[Command]] = {}  # what each pass has in place of some of them
         self._pipeline: Pipeline | None = None
-        self._window: Window | None = None
+        self._window: DynamicState | None = None
         self._blend_color: tuple[float, ...] = ()
         self._groups: dict[int, wgpu.GPUBindGroup] = {}
         self._uniforms = b""
         self._fragment_uniforms: object = None
-        self._streams: Sequence[Span | bytes] = ()
+        self._streams: Sequence[BufferSlice | bytes] = ()
         self._indices: tuple[object, int] = (None, 0)
 
     def close(self) -> None:
@@ -145,7 +153,7 @@ class Run:
         self._kept += (pipeline, groups)
         self._commands.append((_set_pipeline, (handle(pipeline.raw),)))
 
-    def _set_window(self, setup: Setup) -> None:
+    def _set_window(self, setup: PipelineState) -> None:
         lib, window = native.lib, setup.window
         self._window, self._blend_color = window, setup.blend_color
         viewport, scissor = window.viewport, window.scissor
@@ -156,7 +164,7 @@ class Run:
             (lib.wgpuRenderPassEncoderSetStencilReference, (window.stencil_reference,)),
         ]
 
-    def use(self, setup: Setup, pipeline: Pipeline, bindings: Bindings) -> None:
+    def use(self, setup: PipelineState, pipeline: Pipeline, bindings: Bindings) -> None:
         self.close()
         if setup is not self.setup:
             if pipeline is not self._pipeline:
@@ -172,7 +180,8 @@ class Run:
         self._bind(shader_key.TEXTURE_GROUP, bindings.texture_group(self._device, pipeline.textures))
         if not (setup.is_pulled or pipeline.buffers.is_empty):
             self._bind(
-                shader_key.BUFFER_GROUP, buffer_group(self._device, pipeline.buffers, bindings, {}, self.backdrop)
+                shader_key.BUFFER_GROUP,
+                buffer_group(self._device, pipeline.buffers, bindings, {}, self.destination_copy),
             )
 
     def _set_uniforms(self, uniforms: bytes, pipeline: Pipeline) -> None:
@@ -184,7 +193,7 @@ class Run:
             self._commands.append((_set_bind_group, (shader_key.UNIFORM_GROUP, self._fragment_ring, 1, offset)))
         self._commands.append((_set_bind_group, (shader_key.VERTEX_UNIFORM_GROUP, self._vertex_ring, 1, offset)))
 
-    def _set_uniforms_by_sample(self, uniforms: bytes, setup: Setup) -> None:
+    def _set_uniforms_by_sample(self, uniforms: bytes, setup: PipelineState) -> None:
         self._uniforms, self._fragment_uniforms = uniforms, None
         ring, (_, _, _, *rest) = self._ring, CALL.unpack_from(uniforms)
         shifts = _SAMPLE_SHIFTS if setup.shifts_samples else [(0, 0)] * 4
@@ -197,32 +206,35 @@ class Run:
             self._by_sample[len(self._commands)] = commands
             self._commands.append(commands[0])
 
-    def _pull(self, mesh: Mesh) -> bytes:
-        """Bind a mesh for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
+    def _pull(self, draw_range: DrawRange) -> bytes:
+        """Bind a draw_range for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
         device, place = self._device, self._ring.place
-        assert self._pipeline and self.bindings and mesh.indices is not None
-        storage, uniforms = pulled_storage(device, place(mesh.indices), mesh, place)
+        assert self._pipeline and self.bindings and draw_range.indices is not None
+        storage, uniforms = pulled_storage(device, place(draw_range.indices), draw_range, place)
         self._bind(
-            shader_key.BUFFER_GROUP, buffer_group(device, self._pipeline.buffers, self.bindings, storage, self.backdrop)
+            shader_key.BUFFER_GROUP,
+            buffer_group(device, self._pipeline.buffers, self.bindings, storage, self.destination_copy),
         )
         return uniforms
 
-    def _set_streams(self, streams: Sequence[Span | bytes]) -> None:
+    def _set_streams(self, streams: Sequence[BufferSlice | bytes]) -> None:
         self._streams = streams
         for slot, (buffer, offset) in enumerate(map(self._ring.place, streams)):
             self._kept.append(buffer)
             self._commands.append((_set_vertex_buffer, (slot, handle(buffer.raw), offset, _WHOLE)))
 
-    def draw(self, uniforms: bytes, mesh: Mesh, instances: int, first: int = 0, first_instance: int = 0) -> None:
-        """Draw `mesh.primitives`, from primitive `first` on. `uniforms` are those from the settings on."""
+    def draw(
+        self, uniforms: bytes, draw_range: DrawRange, instances: int, first: int = 0, first_instance: int = 0
+    ) -> None:
+        """Draw `draw_range.primitives`, from primitive `first` on. `uniforms` are those from the settings on."""
         if self.deferred:
             self.close()
         setup, pipeline = self.setup, self._pipeline
         assert setup and pipeline
         self.draws += 1
-        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id, _ = mesh
+        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id, _ = draw_range
         if setup.is_pulled:
-            uniforms = self._pull(mesh) + uniforms
+            uniforms = self._pull(draw_range) + uniforms
             indices, base_vertex = None, 0
         else:
             uniforms = (CALL.pack(0, 0, 0, first_vertex_id, 0, 0) if first_vertex_id else _PLAIN_CALL) + uniforms
@@ -233,11 +245,11 @@ class Run:
                 self._set_uniforms_by_sample(uniforms, setup)
             else:
                 self._set_uniforms(uniforms, pipeline)
-        size = setup.vertices_per_primitive
+        size = setup.rasterized_vertices
         if indices is None:
             self._commands.append((_draw, (primitives * size, instances, base_vertex + first * size, first_instance)))
             return
-        buffer, offset = indices if type(indices) is Span else self._ring.place(indices)
+        buffer, offset = indices if type(indices) is BufferSlice else self._ring.place(indices)
         if (buffer, index_bytes) != self._indices:
             self._indices = buffer, index_bytes
             self._kept.append(buffer)

@@ -2,7 +2,7 @@
 
 draws                  draws from arrays, and what is kept from one draw to the next
 derived                what the state comes to, part by part
-fragments, features    the framebuffer with its tests and blending; the fixed stages around the shaders
+fragments, emulation    the framebuffer with its tests and blending; the fixed stages around the shaders
 programs, textures     the shaders, and what they sample
 uniforms               the bytes that each draw adds to the ring
 attributes, layouts    where attributes come from; how the GPU reads the arrays

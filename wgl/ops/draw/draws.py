@@ -7,22 +7,22 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.descriptors import Mesh
-from wgl.gpu.prepass.shading import Drawing, Shading
+from wgl.gpu.descriptors import DrawRange
+from wgl.gpu.prepass.shading import Drawing, PrepassRecorder
 from wgl.gpu.render.renderer import Renderer
 from wgl.ops import mappings
 from wgl.ops.draw import prepass
 from wgl.ops.draw.watching import watch
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import selection
-from wgl.ops.sync.draw_state import STAGES, Derived, Recipe, Whole
-from wgl.ops.sync.raster import Way
+from wgl.ops.sync.draw_state import STAGES, Derived, DrawPlan, GeometryPrepass
+from wgl.ops.sync.raster import PrimitiveState
 from wgl.ops.sync.vertex_input import Layout, Layouts
 from wgl.ops.vertices import attributes, primitives
 from wgl.ops.vertices import indices as meshes
 from wgl.ops.vertices.attributes import Key
 from wgl.ops.vertices.indices import Indices
-from wgl.ops.vertices.primitives import Style
+from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state import dirty
 from wgl.state.objects.buffers import ArrayPointer, BufferObject
 from wgl.state.objects.vertex_arrays import VertexArray
@@ -36,22 +36,22 @@ _VERTICES = dirty.ARRAYS | dirty.BUFFERS
 _STRUCTURE = STAGES | _VERTICES
 
 
-class Ready(NamedTuple):
+class PreparedDraw(NamedTuple):
     """A mode's primitives from the vertex array, as far as they are known before the call's own arguments."""
 
     derived: Derived
-    recipe: Recipe
-    style: Style
+    recipe: DrawPlan
+    style: IndexTranslationKey
     layout: Layout
     pointers: list[ArrayPointer | None]
     element_buffer: BufferObject | None
-    meshes: dict[Hashable, Mesh]
+    meshes: dict[Hashable, DrawRange]
 
 
 class Draws:
     def __init__(self, recorder: Recorder) -> None:
         self.renderer = Renderer(recorder)
-        self._shading = Shading(recorder, self.renderer)
+        self._shading = PrepassRecorder(recorder, self.renderer)
         self._layouts = Layouts()
         # For those who keep things of their own that were made from `derived`.
         self.on_forget: list[Callable[[], None]] = []
@@ -64,8 +64,8 @@ class Draws:
         self.derived = Derived()
         self.is_stale = True
         self._layouts.clear()
-        self._ready: dict[int, list[Ready]] = {}
-        self._stored: dict[VertexArray, dict[int, list[Ready]]] = {}  # the same, for the arrays of display lists
+        self._ready: dict[int, list[PreparedDraw]] = {}
+        self._stored: dict[VertexArray, dict[int, list[PreparedDraw]]] = {}  # the same, for the arrays of display lists
         for forget in self.on_forget:
             forget()
 
@@ -84,7 +84,7 @@ class Draws:
         driver.changed = dirty.EVERYTHING if self.is_stale else dirty.NOTHING
         return derived
 
-    def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[Ready]:
+    def _make_ready(self, driver: Driver, derived: Derived, mode: int, arrays: VertexArray) -> list[PreparedDraw]:
         """One for each way that the draw goes. None without vertices, which fixed function makes only of positions."""
         state = driver.state
         if not derived.stages.has_vertex_shader and state.profile.name != "compatibility":
@@ -98,16 +98,18 @@ class Draws:
             return []
         if not derived.pixels:
             validate_geometry.mode(state, mode)
-        ways = derived.ways(driver, primitives.CORNERS[mode])
+        ways = derived.ways(driver, primitives.VERTICES_PER_PRIMITIVE[mode])
         return [self._ready_for(driver, derived, way, mode, arrays) for way in ways]
 
-    def _ready_for(self, driver: Driver, derived: Derived, way: Way, mode: int, arrays: VertexArray) -> Ready:
+    def _ready_for(
+        self, driver: Driver, derived: Derived, way: PrimitiveState, mode: int, arrays: VertexArray
+    ) -> PreparedDraw:
         state, keys = driver.state, tuple(derived.keys(way))
         pointers = attributes.pointers_for(arrays, keys)
         layout = self._layouts.find(driver, arrays, keys, pointers, way.style.is_pulled)
         restart = meshes.restart_index(state, GL_UNSIGNED_INT), GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
         kept = layout.meshes.setdefault((mode, way.style, restart), {})
-        return Ready(
+        return PreparedDraw(
             derived,
             derived.recipe(driver, way, layout.inputs),
             way.style,
@@ -117,14 +119,14 @@ class Draws:
             kept,
         )
 
-    def ready(self, driver: Driver, mode: int) -> list[Ready]:
+    def ready(self, driver: Driver, mode: int) -> list[PreparedDraw]:
         """Most draws follow one like them, with only other values or other textures."""
         state, changed, derived = driver.state, driver.changed, self.derived
         readies = self._ready.get(mode)
         if (
             readies is None
             or changed & _STRUCTURE
-            or state.shared.persistent
+            or state.share_group.persistent
             or state.also_checked
             or self.is_stale
             or (changed & dirty.BINDINGS and not derived.switch_textures())
@@ -135,9 +137,9 @@ class Draws:
         driver.changed = dirty.NOTHING
         return readies
 
-    def _get_ready(self, driver: Driver, mode: int) -> list[Ready]:
+    def _get_ready(self, driver: Driver, mode: int) -> list[PreparedDraw]:
         state = driver.state
-        if state.shared.persistent:
+        if state.share_group.persistent:
             mappings.pass_on(driver)
         if state.also_checked:
             self.is_stale = True
@@ -149,7 +151,7 @@ class Draws:
             self._ready[mode] = self._make_ready(driver, derived, mode, state.vertex_array)
         return self._ready[mode]
 
-    def _submit_whole(self, driver: Driver, derived: Derived, whole: Whole, call: prepass.Call) -> None:
+    def _submit_whole(self, driver: Driver, derived: Derived, whole: GeometryPrepass, call: prepass.Call) -> None:
         if not derived.stages.emitted:
             prepass.capture_and_count(driver, self._shading, whole.kernel, call)
         elif whole.kernel:
@@ -157,7 +159,9 @@ class Draws:
             drawing = Drawing([each.setups for each in whole.layers], uniforms)
             prepass.run_geometry_stage(driver, self._shading, whole.kernel, call, drawing)
 
-    def submit(self, driver: Driver, mode: int, derived: Derived, recipe: Recipe, mesh: Mesh, instances: int) -> None:
+    def submit(
+        self, driver: Driver, mode: int, derived: Derived, recipe: DrawPlan, draw_range: DrawRange, instances: int
+    ) -> None:
         whole = recipe.whole
         if driver.inspector and not derived.pixels:
             driver.inspector.drew(mode)
@@ -165,25 +169,27 @@ class Draws:
             watch(driver.watcher, driver.state, derived.sampled_textures(driver.state), derived.window.scissor, layers)
         uniforms = derived.uniforms(driver.state, recipe)
         if whole:
-            self._submit_whole(driver, derived, whole, prepass.Call(derived.bindings, uniforms, mesh, instances))
+            self._submit_whole(driver, derived, whole, prepass.Call(derived.bindings, uniforms, draw_range, instances))
         for setup in recipe.setups:
-            self.renderer.draw(setup, derived.bindings, uniforms, mesh, instances)
+            self.renderer.draw(setup, derived.bindings, uniforms, draw_range, instances)
 
     def _mesh(
-        self, driver: Driver, ready: Ready, indices: Indices, base_vertex: int, instances: range, key: Hashable
-    ) -> Mesh | None:
-        """`key` is what to keep the mesh under, if its indices will still be there for the next draw."""
+        self, driver: Driver, ready: PreparedDraw, indices: Indices, base_vertex: int, instances: range, key: Hashable
+    ) -> DrawRange | None:
+        """`key` is what to keep the draw_range under, if its indices will still be there for the next draw."""
         if not indices.primitives:
             return None
         vertices = range(indices.vertices.start + base_vertex, indices.vertices.stop + base_vertex)
         meshes.check_vertices(vertices)
         streams, start = ready.layout.streams(driver, ready.pointers, vertices, instances)
-        mesh = Mesh(streams, indices.data, indices.index_bytes, indices.primitives, base_vertex - start, start)
+        draw_range = DrawRange(
+            streams, indices.data, indices.index_bytes, indices.primitives, base_vertex - start, start
+        )
         if key and ready.layout.is_resident:
             if len(ready.meshes) >= _MAX_KEPT:
                 ready.meshes.clear()
-            ready.meshes[key] = mesh
-        return mesh
+            ready.meshes[key] = draw_range
+        return draw_range
 
     def arrays(
         self, driver: Driver, mode: int, first: int, count: int, instances: int = 1, base_instance: int = 0
@@ -193,16 +199,18 @@ class Draws:
             return selection.arrays(driver, mode, first, count, range(base_instance, base_instance + instances))
         for ready in readies if count and instances else ():
             derived, key = ready.derived, (first, count, instances, base_instance)
-            if not (mesh := ready.meshes.get(key)):
+            if not (draw_range := ready.meshes.get(key)):
                 meshes.check_count(count, instances)
                 if used := primitives.used_vertices(mode, count):
                     ready.layout.check(range(first, first + used), range(1))  # before a wild count's indices are made
                 indices = meshes.in_order(driver.gpu, mode, count, ready.style)
                 if indices.data and indices.primitives * len(ready.meshes) > _MAX_KEPT_PRIMITIVES:
                     ready.meshes.clear()
-                mesh = self._mesh(driver, ready, indices, first, range(base_instance, base_instance + instances), key)
-            if mesh:
-                self.submit(driver, mode, derived, ready.recipe, mesh, instances)
+                draw_range = self._mesh(
+                    driver, ready, indices, first, range(base_instance, base_instance + instances), key
+                )
+            if draw_range:
+                self.submit(driver, mode, derived, ready.recipe, draw_range, instances)
 
     def elements(
         self,
@@ -227,16 +235,16 @@ class Draws:
             key = (
                 (data, count, type, instances, base_vertex, base_instance) if buffer and isinstance(data, int) else None
             )
-            if not (mesh := ready.meshes.get(key)):
+            if not (draw_range := ready.meshes.get(key)):
                 meshes.check_count(count, instances)
                 if buffer:
                     unmapped(buffer)
                 indices = meshes.from_elements(driver, buffer, data, mode, count, type, ready.style)
-                mesh = self._mesh(
+                draw_range = self._mesh(
                     driver, ready, indices, base_vertex, range(base_instance, base_instance + instances), key
                 )
-            if mesh:
-                self.submit(driver, mode, derived, ready.recipe, mesh, instances)
+            if draw_range:
+                self.submit(driver, mode, derived, ready.recipe, draw_range, instances)
 
     def stored(self, driver: Driver, arrays: VertexArray, runs: Iterable[tuple[int, int, int]]) -> None:
         """Draw from arrays that never change. Each run is a mode, a count and an offset of 32-bit indices."""
@@ -271,5 +279,7 @@ class Draws:
                 indices = meshes.in_order(driver.gpu, mode, len(rows[attributes.POSITION]), ready.style)
             else:
                 indices = meshes.of_numbers(numbers.astype(np.uint32).reshape(-1), mode, meshes.RESTART, ready.style)
-            if mesh := self._mesh(driver, ready, indices, 0, range(1), None):
-                self.submit(driver, mode, derived, ready.recipe, mesh._replace(is_disjoint=bool(derived.pixels)), 1)
+            if draw_range := self._mesh(driver, ready, indices, 0, range(1), None):
+                self.submit(
+                    driver, mode, derived, ready.recipe, draw_range._replace(is_disjoint=bool(derived.pixels)), 1
+                )

@@ -60,7 +60,9 @@ class HostVertices:
     @cached_property
     def plane_distances(self) -> np.ndarray:
         pairs = zip(CLIP_PLANES, self.state.clip_planes, strict=True)
-        return self.eye @ np.reshape([plane for switch, plane in pairs if switch in self.state.enabled], (-1, 4)).T
+        return (
+            self.eye @ np.reshape([plane for capability, plane in pairs if capability in self.state.enabled], (-1, 4)).T
+        )
 
     @cached_property
     def normals(self) -> np.ndarray:
@@ -126,8 +128,8 @@ class HostVertices:
         to_viewer = -unit_vectors(self.eye[:, :3]) if has_local_viewer else _TOWARDS_VIEWER
         highlight = np.zeros(self.positions.shape)
         matte = highlight + emission + ambient * state.values[GL_LIGHT_MODEL_AMBIENT]
-        for switch, light in zip(LIGHTS, state.lights, strict=True):
-            if switch not in state.enabled:
+        for capability, light in zip(LIGHTS, state.lights, strict=True):
+            if capability not in state.enabled:
                 continue
             to_light, strength = self._incoming(light)
             incidence = np.maximum(_dot(normals, to_light), 0)

@@ -10,7 +10,7 @@ from wgl.ops.fixed_function.fragment import sums_colors
 from wgl.state.context import State
 from wgl.state.legacy.classic import CLIP_PLANES
 from wgl.state.legacy.lighting import LIGHTS, MATERIAL_INPUTS
-from wgl.state.units import COORDINATES, GENERATION_SWITCHES, IDENTITY, Unit
+from wgl.state.units import COORDINATES, GENERATION_CAPABILITIES, IDENTITY, Unit
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Program
@@ -63,11 +63,11 @@ class VertexKey(NamedTuple):
 
 def generation_modes(unit: Unit) -> tuple[int, ...]:
     """How each of s, t, r and q is generated; GL_NONE where it is given."""
-    if unit.enabled.isdisjoint(GENERATION_SWITCHES):
+    if unit.enabled.isdisjoint(GENERATION_CAPABILITIES):
         return _GIVEN
     return tuple(
-        unit.generation[coordinate, GL_TEXTURE_GEN_MODE] if switch in unit.enabled else GL_NONE
-        for coordinate, switch in zip(COORDINATES, GENERATION_SWITCHES, strict=True)
+        unit.generation[coordinate, GL_TEXTURE_GEN_MODE] if capability in unit.enabled else GL_NONE
+        for coordinate, capability in zip(COORDINATES, GENERATION_CAPABILITIES, strict=True)
     )
 
 

@@ -56,7 +56,7 @@ def clear(
         for image, encode_srgb in route:
             clear_whole(driver.gpu, image, value, encode_srgb)
         return
-    whole, is_routable = WholeImages(), not (driver.watcher or state.shared.is_shared)
+    whole, is_routable = WholeImages(), not (driver.watcher or state.share_group.is_shared)
     area = writable_area(state, framebuffer)
     if area.is_empty or GL_RASTERIZER_DISCARD in state.enabled:
         return

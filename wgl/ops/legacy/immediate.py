@@ -36,13 +36,15 @@ class Blocks:
             derived = self._draws.refresh(driver)
         if mode not in self._captures:
             validate_geometry.mode(driver.state, mode)
-            corners = primitives.CORNERS[mode]
-            alike = (each for other, each in self._captures.items() if primitives.CORNERS[other] == corners)
+            corners = primitives.VERTICES_PER_PRIMITIVE[mode]
+            alike = (
+                each for other, each in self._captures.items() if primitives.VERTICES_PER_PRIMITIVE[other] == corners
+            )
             self._captures[mode] = next(alike, None) or Capture(driver, derived, corners)
         return self._captures[mode]
 
     def begin(self, driver: Driver, mode: int) -> None:
-        if driver.state.shared.persistent:
+        if driver.state.share_group.persistent:
             mappings.pass_on(driver)
         state, capture = driver.state, self._capture(driver, mode)
         if state.render_mode == GL_RENDER and capture.may_be_split and mode in _SEPARATE_MODES:

@@ -10,7 +10,7 @@ from wgl.ops.fixed_function.on_host import Attributes, HostVertices, current_att
 from wgl.state import current
 from wgl.state.context import State
 from wgl.state.legacy.lighting import Vector
-from wgl.state.units import COORDINATE_SETS, GENERATION_SWITCHES, IDENTITY
+from wgl.state.units import COORDINATE_SETS, GENERATION_CAPABILITIES, IDENTITY
 from wgl.validate.parameters import saturated
 
 
@@ -44,7 +44,7 @@ def _first(rows: np.ndarray) -> Vector:
 
 def _texture_coordinates(vertex: HostVertices, number: int, given: Vector) -> Vector:
     unit = vertex.state.units[number]
-    if unit.matrices[-1] is IDENTITY and unit.enabled.isdisjoint(GENERATION_SWITCHES):
+    if unit.matrices[-1] is IDENTITY and unit.enabled.isdisjoint(GENERATION_CAPABILITIES):
         return given
     return _first(vertex.texture_coordinates(number))
 

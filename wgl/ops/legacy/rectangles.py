@@ -19,14 +19,14 @@ from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.levels import Surface
 from wgl.state.units import PIXELS_COORDINATES
-from wgl.state.variables import BLEND_SWITCHES
+from wgl.state.variables import BLEND_CAPABILITIES
 from wgl.validate.drawing import enabled_units
 from wgl.validate.parameters import saturated
 
 _QUAD = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _QUADS_AT_ONCE = 1 << 15
 _OF_FRAGMENTS = {
-    *BLEND_SWITCHES,
+    *BLEND_CAPABILITIES,
     GL_ALPHA_TEST,
     GL_COLOR_LOGIC_OP,
     GL_DEPTH_TEST,

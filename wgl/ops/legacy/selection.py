@@ -48,7 +48,7 @@ def _report(
 ) -> None:
     given = partial(_attribute, state, values)
     vertices = ShadedVertices(state, given, outputs) if outputs else HostVertices(state, given)
-    corners, bits = rows[:, : primitives.CORNERS[mode]], rows[:, 3:]
+    corners, bits = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]], rows[:, 3:]
     if corners.shape[1] == 3:
         is_marked = (vertices.given("gl_EdgeFlag")[corners, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
         flags = (bits >> np.arange(3) & 1 == 1) & is_marked
@@ -74,7 +74,7 @@ def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray
 
 
 def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, instances: range) -> None:
-    state, keys, corners = driver.state, (POSITION, *KEYS), primitives.CORNERS[mode]
+    state, keys, corners = driver.state, (POSITION, *KEYS), primitives.VERTICES_PER_PRIMITIVE[mode]
     pointers = dict(zip(keys, attributes.pointers_for(state.vertex_array, keys), strict=True))
     if state.discards_draws or not ((pointers[POSITION] or is_shaded(state)) and len(rows) and instances):
         return

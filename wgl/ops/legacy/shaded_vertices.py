@@ -71,7 +71,7 @@ class ShadedVertices(HostVertices):
     @cached_property
     def plane_distances(self) -> np.ndarray:
         state, outputs = self.state, self._outputs
-        enabled = [index for index, switch in enumerate(CLIP_PLANES) if switch in state.enabled]
+        enabled = [index for index, capability in enumerate(CLIP_PLANES) if capability in state.enabled]
         if (distances := outputs.get("gl_ClipDistance")) is not None:
             return distances[:, [index for index in enabled if index < distances.shape[1]]]
         from_position = self.clip @ matrices.inverse(state.matrices[GL_PROJECTION][-1]).T

@@ -5,7 +5,7 @@ from operator import itemgetter
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.descriptors import Mesh
+from wgl.gpu.descriptors import DrawRange
 from wgl.ops.legacy.rectangles import raster_attributes
 from wgl.ops.legacy.vertex_batches import Capture
 from wgl.state.context import State
@@ -44,7 +44,7 @@ class Text:
         self.quads += len(rectangles)
 
     @np.errstate(all="ignore")
-    def finish(self) -> Mesh:
+    def finish(self) -> DrawRange:
         self.is_open = False
         places = np.repeat(self._places, [len(shape) for shape in self._shapes], axis=0)
         edges = (np.concatenate(self._shapes) + places[:, (0, 1, 0, 1)]) / np.tile(self._size, 2)
@@ -53,4 +53,4 @@ class Text:
         vertices[..., 2] = places[:, 2:3].clip(0, 1)
         vertices[..., 4:] = np.array(self._looks, np.float32)[places[:, 3:].astype(int)]
         indices = np.arange(0, 4 * self.quads, 4, dtype=np.uint32)[:, np.newaxis] + _TRIANGLES
-        return Mesh((vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0)
+        return DrawRange((vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.glsl.translation import Scalar
-from wgl.gpu.descriptors import VECTOR_FORMATS, Field, Inputs, Mesh, Stream
+from wgl.gpu.descriptors import VECTOR_FORMATS, DrawRange, VertexAttribute, VertexBufferLayout, VertexInputState
 from wgl.gpu.render.pipeline_state import Bindings
 from wgl.ops.driver import Driver
-from wgl.ops.sync.draw_state import Derived, Recipe
+from wgl.ops.sync.draw_state import Derived, DrawPlan
 from wgl.ops.vertices import attributes, primitives
-from wgl.ops.vertices.primitives import Style
+from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state import current
 
 
@@ -43,10 +43,12 @@ class Capture:
         scalars: list[Scalar] = [*(each.scalar for each in translation.attributes), "f32"]
         columns = [0 if key == attributes.POSITION else 1 + others.index(key) for key in keys]
         fields = [
-            Field(0, 16 * column, VECTOR_FORMATS[scalar], scalar)
+            VertexAttribute(0, 16 * column, VECTOR_FORMATS[scalar], scalar)
             for column, scalar in zip(columns, scalars, strict=False)
         ]
-        self.recipe: Recipe = derived.recipe(driver, way, Inputs((Stream(16 * self.width, 0),), tuple(fields)))
+        self.recipe: DrawPlan = derived.recipe(
+            driver, way, VertexInputState((VertexBufferLayout(16 * self.width, 0),), tuple(fields))
+        )
         setups = self.recipe.setups
         self.joins = len(setups) == 1 and setups[0].joins_runs and "gl_VertexID" not in translation.vertex.reads
         self.may_be_split = self.joins and self.goes_usual_way and "gl_PrimitiveID" not in translation.fragment.reads
@@ -61,7 +63,7 @@ class Batch:
         self.blocks: list[tuple[int, int]] = []  # the mode and the count of each
         self.is_open = True
 
-    def _rows(self, style: Style) -> np.ndarray:
+    def _rows(self, style: IndexTranslationKey) -> np.ndarray:
         if len(self.blocks) == 1:
             return primitives.assemble(*self.blocks[0], style.first_provokes)
         counts = np.array([count for _, count in self.blocks])
@@ -72,10 +74,10 @@ class Batch:
             parts.append(primitives.assemble_runs(mode, starts[chosen], counts[chosen], style.first_provokes))
         return np.concatenate(parts)
 
-    def finish(self) -> Mesh:
+    def finish(self) -> DrawRange:
         self.is_open = False
         style, streams = self.capture.style, (b"".join(self.attributes),)
         if all(style.takes_as_given(mode) and not count % 3 for mode, count in self.blocks):
-            return Mesh(streams, None, 0, len(self.attributes) // self.capture.width // 3, 0)
+            return DrawRange(streams, None, 0, len(self.attributes) // self.capture.width // 3, 0)
         rows = self._rows(style)
-        return Mesh(streams, primitives.as_bytes(rows, style), 4, len(rows), 0)
+        return DrawRange(streams, primitives.as_bytes(rows, style), 4, len(rows), 0)

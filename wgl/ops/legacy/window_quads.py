@@ -59,5 +59,5 @@ class PlacedQuads:
                 self._text = text
             text.add(state, rectangles, x, y)
             if not self._text:
-                mesh = text.finish()._replace(is_disjoint=True)
-                self._draws.submit(driver, GL_QUADS, capture.derived, capture.recipe, mesh, 1)
+                draw_range = text.finish()._replace(is_disjoint=True)
+                self._draws.submit(driver, GL_QUADS, capture.derived, capture.recipe, draw_range, 1)

@@ -74,7 +74,7 @@ def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface],
 
 def _outlasts_submissions(driver: Driver) -> bool:
     """A context that shares a texture may move its levels, by no more than drawing with it."""
-    return not driver.state.shared.is_shared
+    return not driver.state.share_group.is_shared
 
 
 def keep_copy(driver: Driver, call: str, key: int, level: int, batch: CopyBatch) -> None:
@@ -86,7 +86,7 @@ def keep_copy(driver: Driver, call: str, key: int, level: int, batch: CopyBatch)
 def follow_route(
     call: str, key: int, level: int, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
 ) -> bool:
-    """Offer a copy to the batch that took the earlier one. If it declines, the call's worker takes it."""
+    """Offer a copy to the batch that took the earlier one. If it declines, the call's implementation takes it."""
     driver = current.driver
     if not driver or driver.state.primitive:
         return False
@@ -98,6 +98,6 @@ def follow_route(
 
 
 def resume_route(driver: Driver, call: str, key: int, level: int, row: tuple[int, ...]) -> bool:
-    """The same for a large copy, or a batch that has been closed. This may fail, so a worker calls it."""
+    """The same for a large copy, or a batch that has been closed. This may fail, so an implementation calls it."""
     batch = driver.routes.get((call, key, level, driver.bindings.get(key), driver.state.read_framebuffer))
     return isinstance(batch, CopyBatch) and _outlasts_submissions(driver) and resume(driver.gpu, batch, row)

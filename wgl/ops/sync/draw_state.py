@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.formats.geometry import rectangle
-from wgl.gpu.binding.shader_key import Variant
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.core.image import Image
-from wgl.gpu.descriptors import Inputs, Targets, Window
+from wgl.gpu.descriptors import DynamicState, RenderTargets, VertexInputState
 from wgl.gpu.prepass.kernel import Kernel
-from wgl.gpu.render.pipeline_state import Bindings, Setup
+from wgl.gpu.render.pipeline_state import Bindings, PipelineState
 from wgl.ops.draw import prepass
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.fragment import Pixels, texture_nature
 from wgl.ops.sync import driver_uniforms, framebuffer, program, raster, textures
-from wgl.ops.sync.raster import Way
+from wgl.ops.sync.raster import PrimitiveState
 from wgl.ops.sync.uniform_buffers import Binder
 from wgl.ops.vertices import attributes
 from wgl.ops.vertices.attributes import Key
@@ -37,31 +37,31 @@ class PixelSource(NamedTuple):
     image: Image | None = None
 
 
-class Recipe(NamedTuple):
-    """All that is left to give is a mesh."""
+class DrawPlan(NamedTuple):
+    """All that is left to give is a draw_range."""
 
-    setups: tuple[Setup, ...]
+    setups: tuple[PipelineState, ...]
     settings: bytes
     clips_by_planes: bool
     constants: current.Picker  # of the attributes that have no array
-    whole: "Whole | None" = None  # in place of the setups
+    whole: "GeometryPrepass | None" = None  # in place of the setups
 
 
-class Whole(NamedTuple):
+class GeometryPrepass(NamedTuple):
     """What becomes of primitives that are needed whole."""
 
     kernel: Kernel | None
-    layers: tuple[Recipe, ...]  # that draw a geometry stage's output
+    layers: tuple[DrawPlan, ...]  # that draw a geometry stage's output
 
 
 class Configuration(NamedTuple):
     """What follows from the stages, the framebuffer and the fixed state. Programs go back and forth between a few."""
 
-    targets: Targets
-    window: Window
+    targets: RenderTargets
+    window: DynamicState
     settings: bytes
-    ways: dict[int, Way]  # by the corners of a primitive
-    recipes: dict[Hashable, Recipe]
+    ways: dict[int, PrimitiveState]  # by the corners of a primitive
+    recipes: dict[Hashable, DrawPlan]
 
 
 class Derived:
@@ -72,10 +72,10 @@ class Derived:
         self._configurations: dict[Hashable, Configuration] = {}
         self._bindings_by_textures: dict[Hashable, Bindings] = {}
         self._has_fixed_fragments = False
-        self._setups: dict[Hashable, Setup] = {}
+        self._setups: dict[Hashable, PipelineState] = {}
         self._natures: dict[tuple[Texture, Sampler | None], Hashable] = {}
-        self._ways: dict[int, Way] = {}
-        self._recipes: dict[Hashable, Recipe] = {}
+        self._ways: dict[int, PrimitiveState] = {}
+        self._recipes: dict[Hashable, DrawPlan] = {}
 
     def _fixed_function_natures(self, state: State) -> list[Hashable]:
         """All that fixed function's program depends on of the textures that are bound."""
@@ -178,21 +178,21 @@ class Derived:
 
     def refresh(self, driver: Driver, changed: int) -> bool:
         """Says whether the recipes that were given out still hold."""
-        state, recipes, samplings = driver.state, self._recipes, self.bindings.samplings
+        state, recipes, texture_keys = driver.state, self._recipes, self.bindings.texture_keys
         if changed & STAGES or (changed & dirty.BINDINGS and self._fixed_function_natures(state) != self._last_natures):
             self._derive_stages(driver, changed)
             changed = dirty.EVERYTHING
         if changed & (dirty.BINDINGS | dirty.BUFFERS):
             self._bind(driver)
             is_crowded = len(self._bindings_by_textures) >= _MAX_SETUPS
-            if changed & dirty.BUFFERS or self.bindings.samplings != samplings or is_crowded:
+            if changed & dirty.BUFFERS or self.bindings.texture_keys != texture_keys or is_crowded:
                 self._bindings_by_textures.clear()
             self._bindings_by_textures[self._bound_textures()] = self.bindings
         if changed & self.stages.state_depends_on or changed == dirty.EVERYTHING:
             self.pack_built_ins(state)
-        return self._recipes is recipes and self.bindings.samplings == samplings
+        return self._recipes is recipes and self.bindings.texture_keys == texture_keys
 
-    def way(self, driver: Driver, corners: int) -> Way:
+    def way(self, driver: Driver, corners: int) -> PrimitiveState:
         if corners not in self._ways:
             state, is_opengl = driver.state, driver.gpu.device.is_opengl
             if self.pixels:
@@ -203,7 +203,7 @@ class Derived:
             self._ways[corners] = way._replace(rasters=()) if is_dropped else way
         return self._ways[corners]
 
-    def ways(self, driver: Driver, corners: int) -> list[Way]:
+    def ways(self, driver: Driver, corners: int) -> list[PrimitiveState]:
         """Those that a draw goes, in turn. Primitives that are captured or counted also go the usual way."""
         whole = None if self.pixels else prepass.way_for(driver.state, self.stages, corners)
         if whole and self.stages.emitted:
@@ -211,11 +211,11 @@ class Derived:
         usual = self.way(driver, corners)
         return [usual] if not whole else [whole, usual] if usual.rasters else [whole]
 
-    def keys(self, way: Way) -> Sequence[Key]:
+    def keys(self, way: PrimitiveState) -> Sequence[Key]:
         """Of the vertex inputs."""
-        return (*self.stages.keys, attributes.EDGE_FLAG) if way.features.has_edge_flags else self.stages.keys
+        return (*self.stages.keys, attributes.EDGE_FLAG) if way.emulation.has_edge_flags else self.stages.keys
 
-    def _layer_targets(self, driver: Driver) -> list[Targets]:
+    def _layer_targets(self, driver: Driver) -> list[RenderTargets]:
         bound = driver.state.draw_framebuffer
         attached = bound.attachments.values()
         if "gl_Layer" not in self.stages.last_writes or not any(each.layered for each in attached):
@@ -223,42 +223,46 @@ class Derived:
         layers = range(min(len(each.each_layer()) for each in attached))
         return [framebuffer.targets_of(driver, framebuffer.buffers_of(bound, layer)) for layer in layers]
 
-    def _whole(self, driver: Driver, way: Way, variant: Variant) -> Whole:
+    def _whole(self, driver: Driver, way: PrimitiveState, shader_key: ShaderKey) -> GeometryPrepass:
         stages, drawn, layers = self.stages, None, []
-        if stages.emitted and (output := self.way(driver, prepass.output_corners(stages))).rasters:
+        if stages.emitted and (output := self.way(driver, prepass.output_vertices(stages))).rasters:
             drawn = output.style
-            reading = Variant(stages.emitted.shaders, output.features, stages.emitted.inputs, variant.samplings)
+            reading = ShaderKey(
+                stages.emitted.shaders, output.emulation, stages.emitted.inputs, shader_key.texture_keys
+            )
             layers = [self._make_recipe(driver, output, reading, each, ()) for each in self._layer_targets(driver)]
-        return Whole(prepass.kernel_for(driver, stages, variant, way.style, drawn), tuple(layers))
+        return GeometryPrepass(prepass.kernel_for(driver, stages, shader_key, way.style, drawn), tuple(layers))
 
-    def _make_recipe(self, driver: Driver, way: Way, variant: Variant, targets: Targets, keys: Sequence[Key]) -> Recipe:
+    def _make_recipe(
+        self, driver: Driver, way: PrimitiveState, shader_key: ShaderKey, targets: RenderTargets, keys: Sequence[Key]
+    ) -> DrawPlan:
         state = driver.state
         if len(self._setups) > _MAX_SETUPS:
             self._setups.clear()
         setups = []
         for each, window in way.rasters:
-            key = (variant, each, targets, window)
-            setups.append(self._setups.get(key) or self._setups.setdefault(key, Setup(driver.gpu.device, *key)))
+            key = (shader_key, each, targets, window)
+            setups.append(self._setups.get(key) or self._setups.setdefault(key, PipelineState(driver.gpu.device, *key)))
         if len(setups) > 1:
             driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
-        settings = self._settings + (driver_uniforms.polygon_stipple(state) if way.features.polygon_stipple else b"")
-        fields = zip(keys, variant.inputs.fields, strict=False)
+        settings = self._settings + (driver_uniforms.polygon_stipple(state) if way.emulation.polygon_stipple else b"")
+        fields = zip(keys, shader_key.inputs.fields, strict=False)
         constants = current.picker([current.slot_of(key) for key, field in fields if not field])
-        whole = self._whole(driver, way, variant) if way.style.whole else None
-        return Recipe(tuple(setups), settings, bool(setups and variant.clip_matrices), constants, whole)
+        whole = self._whole(driver, way, shader_key) if way.style.whole else None
+        return DrawPlan(tuple(setups), settings, bool(setups and shader_key.clip_matrices), constants, whole)
 
-    def recipe(self, driver: Driver, way: Way, inputs: Inputs) -> Recipe:
-        key = (way.features.corners, way.style.whole, inputs, self.bindings.samplings)
+    def recipe(self, driver: Driver, way: PrimitiveState, inputs: VertexInputState) -> DrawPlan:
+        key = (way.emulation.vertices_per_primitive, way.style.whole, inputs, self.bindings.texture_keys)
         if key not in self._recipes:
-            variant = Variant(self.stages.shaders, way.features, inputs, self.bindings.samplings)
-            self._recipes[key] = self._make_recipe(driver, way, variant, self.targets, self.keys(way))
+            shader_key = ShaderKey(self.stages.shaders, way.emulation, inputs, self.bindings.texture_keys)
+            self._recipes[key] = self._make_recipe(driver, way, shader_key, self.targets, self.keys(way))
         return self._recipes[key]
 
-    def uniforms(self, state: State, recipe: Recipe) -> bytes:
-        """From the settings on, in the order of Variant.uniform_arrays."""
+    def uniforms(self, state: State, recipe: DrawPlan) -> bytes:
+        """From the settings on, in the order of ShaderKey.uniform_arrays."""
         settings = recipe.settings
         if recipe.clips_by_planes:
-            settings += driver_uniforms.clip_planes(state, recipe.setups[0].variant)
+            settings += driver_uniforms.clip_planes(state, recipe.setups[0].shader_key)
         constants = recipe.constants(state.current)
         return b"".join([settings, self.bindings.values, *constants, self.built_ins, self.own_uniforms])
 

@@ -4,9 +4,9 @@ import struct
 from array import array
 
 from wgl.enums import *
-from wgl.gpu.binding.shader_key import Variant
-from wgl.gpu.descriptors import Window
-from wgl.ops.sync.framebuffer import Buffers
+from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.descriptors import DynamicState
+from wgl.ops.sync.framebuffer import FramebufferState
 from wgl.state.context import State
 from wgl.state.limits import MAX_WIDTH
 from wgl.validate.parameters import saturated
@@ -27,8 +27,8 @@ def _alpha_reference(state: State) -> float:
     return reference if 0 <= reference <= 1 or not state.clamps(GL_CLAMP_FRAGMENT_COLOR) else saturated(reference)
 
 
-def settings(state: State, buffers: Buffers, window: Window, is_pixels: bool) -> bytes:
-    """A Settings of shaders/draw/stages.wgsl. A pixel rectangle is placed already, with its depth from 0 to 1."""
+def settings(state: State, buffers: FramebufferState, window: DynamicState, is_pixels: bool) -> bytes:
+    """A DriverUniforms of shaders/draw/stages.wgsl. A pixel rectangle is placed already, with its depth from 0 to 1."""
     values = state.values
     near, far = (0.0, 1.0) if is_pixels else values[GL_DEPTH_RANGE]
     z, w = (1.0, 0.0) if is_pixels or values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE else (0.5, 0.5)
@@ -57,6 +57,6 @@ def polygon_stipple(state: State) -> bytes:
     return array("I", state.polygon_stipple).tobytes()
 
 
-def clip_planes(state: State, variant: Variant) -> bytes:
+def clip_planes(state: State, shader_key: ShaderKey) -> bytes:
     """In eye space. A shader without gl_ClipVertex has its position held against them as it is (GLSL 1.30, 7.1)."""
-    return array("f", [each for plane in state.clip_planes[: 4 * variant.clip_matrices] for each in plane]).tobytes()
+    return array("f", [each for plane in state.clip_planes[: 4 * shader_key.clip_matrices] for each in plane]).tobytes()

@@ -12,13 +12,13 @@ from wgl.gpu.descriptors import (
     Blend,
     ColorTarget,
     DepthTest,
+    DynamicState,
     Equation,
     Factor,
     Operation,
+    RenderTargets,
     StencilFace,
     StencilTest,
-    Targets,
-    Window,
 )
 from wgl.ops.driver import Driver
 from wgl.state import variables
@@ -67,7 +67,7 @@ _STENCIL_OPERATIONS = {
 _REPLACING = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO)
 
 
-class Buffers(NamedTuple):
+class FramebufferState(NamedTuple):
     """What a complete framebuffer gives a draw."""
 
     area: Box  # its depth counts the samples
@@ -77,7 +77,7 @@ class Buffers(NamedTuple):
     resources: frozenset[Resource]
 
 
-def buffers_of(framebuffer: Framebuffer, layer: int = 0) -> Buffers:
+def buffers_of(framebuffer: Framebuffer, layer: int = 0) -> FramebufferState:
     """`layer` picks from layered attachments."""
     area = Box(0, 0, 0, *framebuffer.size, max(1, framebuffer.samples))
 
@@ -92,7 +92,7 @@ def buffers_of(framebuffer: Framebuffer, layer: int = 0) -> Buffers:
     colors = tuple((index, surface, surface.image(Aspect.COLOR)) for index, surface in surfaces)
     depth, stencil = image_of(Aspect.DEPTH), image_of(Aspect.STENCIL)
     images = (*(image for _, _, image in colors), depth, stencil)
-    return Buffers(area, colors, depth, stencil, frozenset(image.resource for image in images if image))
+    return FramebufferState(area, colors, depth, stencil, frozenset(image.resource for image in images if image))
 
 
 def _blend(state: State, index: int) -> Blend | None:
@@ -116,15 +116,17 @@ def _color_target(state: State, index: int, surface: Surface, image: Image) -> C
     return ColorTarget(image, index, mask, encode_srgb, None if kind.is_integer else _blend(state, index))
 
 
-def targets_of(driver: Driver, buffers: Buffers) -> Targets:
+def targets_of(driver: Driver, buffers: FramebufferState) -> RenderTargets:
     state, size = driver.state, buffers.area.size
     colors = [_color_target(state, *each) for each in buffers.colors]
     if driver.occlusion:
         colors.append(driver.occlusion.target(driver.gpu, size))
-    return Targets(size, tuple(colors), buffers.depth, buffers.stencil, size[2] > 1 and GL_MULTISAMPLE in state.enabled)
+    return RenderTargets(
+        size, tuple(colors), buffers.depth, buffers.stencil, size[2] > 1 and GL_MULTISAMPLE in state.enabled
+    )
 
 
-def depth_test(state: State, buffers: Buffers, is_offset: bool) -> DepthTest | None:
+def depth_test(state: State, buffers: FramebufferState, is_offset: bool) -> DepthTest | None:
     values = state.values
     if not (buffers.depth and GL_DEPTH_TEST in state.enabled):
         return None
@@ -149,7 +151,7 @@ def stencil_test(state: State, face: variables.StencilFace) -> tuple[StencilTest
     return StencilTest(described, described, value_mask & 0xFF, write_mask & 0xFF), min(max(reference, 0), 0xFF)
 
 
-def window_of(state: State, buffers: Buffers, viewport: Box, depth_range: tuple[float, float]) -> Window:
+def window_of(state: State, buffers: FramebufferState, viewport: Box, depth_range: tuple[float, float]) -> DynamicState:
     values = state.values
     scissor = buffers.area._replace(depth=1).intersection(viewport)
     if GL_SCISSOR_TEST in state.enabled:
@@ -157,4 +159,4 @@ def window_of(state: State, buffers: Buffers, viewport: Box, depth_range: tuple[
     color = values[GL_BLEND_COLOR]
     if any(color) and all(image.encoding.kind is Kind.UNORM for _, _, image in buffers.colors):
         color = tuple(_limited(each, 0.0, 1.0) for each in color)
-    return Window(viewport, (min(depth_range), max(depth_range)), scissor, color, 0)
+    return DynamicState(viewport, (min(depth_range), max(depth_range)), scissor, color, 0)

@@ -8,8 +8,8 @@ from functools import lru_cache
 from wgl import glsl
 from wgl.glsl.program import Program
 from wgl.glsl.translation import TextureOperation
-from wgl.gpu.binding.shader_key import Shaders
-from wgl.gpu.prepass.geometry_output import Emitted
+from wgl.gpu.binding.shader_key import TranslatedProgram
+from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.ops import fixed_function
 from wgl.ops.fixed_function import uniforms
 from wgl.ops.fixed_function.fragment import Pixels
@@ -22,18 +22,18 @@ from wgl.validate.drawing import Sampled
 _UNIT = struct.Struct("i")
 
 
-class Stages:
+class ProgramExecutable:
     """What follows from the programs alone. `own` is the user's."""
 
     def __init__(self, programs: tuple[Program, ...], own: Program | None) -> None:
         translation = glsl.translate(*programs)
         self.programs = programs
         self.own = own
-        self.shaders = Shaders(translation)
+        self.shaders = TranslatedProgram(translation)
         self.is_modern = own is not None and any(shader.version >= 130 for shader in own.stages.values())
         self.has_vertex_shader = own is not None and "vertex" in own.stages
         self.last_writes = (translation.geometry.code if translation.geometry else translation.vertex).writes
-        self.emitted = Emitted(self.shaders) if translation.geometry else None
+        self.emitted = GeometryOutput(self.shaders) if translation.geometry else None
         self.needs_pulling = (
             self.emitted.needs_pulling if self.emitted else "gl_PrimitiveID" in translation.fragment.reads
         )
@@ -62,7 +62,7 @@ class Stages:
         return [_UNIT.unpack_from(blocks[use.program], 16 * use.row)[0] for use in self.shaders.translation.samplers]
 
 
-_stages = lru_cache(maxsize=256)(Stages)
+_stages = lru_cache(maxsize=256)(ProgramExecutable)
 
 
 @lru_cache(maxsize=256)
@@ -80,7 +80,7 @@ def _fragment_stage(program: Program) -> Program | None:
     return replace(program, stages={"fragment": program.stages["fragment"]}, sources={}, captures=())
 
 
-def stages_for(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> Stages:
+def stages_for(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> ProgramExecutable:
     """`sampled` has the textures of fixed function's units."""
     own = state.program.executable.linked if state.program and state.program.executable else None
     if own and pixels:

@@ -3,36 +3,36 @@
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.gpu.descriptors import Features, Fill, Raster, Targets, Window
+from wgl.gpu.descriptors import DynamicState, EmulationKey, Fill, RasterState, RenderTargets
 from wgl.ops.sync import framebuffer
-from wgl.ops.sync.framebuffer import Buffers
-from wgl.ops.sync.program import Stages
-from wgl.ops.vertices.primitives import Style
+from wgl.ops.sync.framebuffer import FramebufferState
+from wgl.ops.sync.program import ProgramExecutable
+from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state.context import State
 from wgl.state.units import COORDINATE_SETS
-from wgl.state.variables import BACK_STENCIL, CLIP_SWITCHES, FRONT_STENCIL
+from wgl.state.variables import BACK_STENCIL, CLIP_CAPABILITIES, FRONT_STENCIL
 
 _FILLS = {GL_POINT: Fill.POINTS, GL_LINE: Fill.LINES, GL_FILL: Fill.AREA}
 
 
-class Way(NamedTuple):
+class PrimitiveState(NamedTuple):
     """How one kind of primitive is drawn."""
 
-    features: Features
-    style: Style
+    emulation: EmulationKey
+    style: IndexTranslationKey
     # Mostly one. None if every face is culled, and two if the faces need stencil state that WebGPU cannot hold at once.
-    rasters: tuple[tuple[Raster, Window], ...]
+    rasters: tuple[tuple[RasterState, DynamicState], ...]
 
 
 def _has_sprites(state: State) -> bool:
-    return GL_POINT_SPRITE in state.enabled or GL_POINT_SPRITE not in state.profile.switches
+    return GL_POINT_SPRITE in state.enabled or GL_POINT_SPRITE not in state.profile.capabilities
 
 
 def replaced_coordinates(state: State) -> int:
     return sum(1 << unit for unit in range(COORDINATE_SETS) if state.units[unit].environment[GL_COORD_REPLACE])
 
 
-def _points(state: State, stages: Stages, is_multisampled: bool) -> dict[str, object]:
+def _points(state: State, stages: ProgramExecutable, is_multisampled: bool) -> dict[str, object]:
     enabled, is_sprite = state.enabled, _has_sprites(state)
     is_smooth = GL_POINT_SMOOTH in enabled and not is_sprite and not is_multisampled
     obeys_shader = not stages.has_vertex_shader or GL_PROGRAM_POINT_SIZE in enabled or state.profile.is_es
@@ -59,7 +59,7 @@ def _culled(state: State) -> tuple[bool, bool]:
     return mode in (GL_FRONT, GL_FRONT_AND_BACK), mode in (GL_BACK, GL_FRONT_AND_BACK)
 
 
-def _polygons(state: State, stages: Stages, is_multisampled: bool) -> dict[str, object]:
+def _polygons(state: State, stages: ProgramExecutable, is_multisampled: bool) -> dict[str, object]:
     enabled = state.enabled
     modes = zip(state.values[GL_POLYGON_MODE], _culled(state), strict=True)
     front, back = (Fill.NOTHING if is_culled else _FILLS[mode] for mode, is_culled in modes)
@@ -83,7 +83,7 @@ def _polygons(state: State, stages: Stages, is_multisampled: bool) -> dict[str, 
     }
 
 
-def _of_fragments(state: State, targets: Targets) -> dict[str, object]:
+def _of_fragments(state: State, targets: RenderTargets) -> dict[str, object]:
     """What pixel rectangles have too."""
     enabled, is_multisampled = state.enabled, targets.multisample
     has_alpha = not any(target.image.encoding.kind.is_integer for target in targets.colors if target.output == 0)
@@ -100,11 +100,11 @@ def _of_fragments(state: State, targets: Targets) -> dict[str, object]:
     return options
 
 
-def _of_vertices(state: State, stages: Stages) -> dict[str, object]:
+def _of_vertices(state: State, stages: ProgramExecutable) -> dict[str, object]:
     enabled, translation = state.enabled, stages.shaders.translation
     options: dict[str, object] = {"clamps_depth": GL_DEPTH_CLAMP in enabled}
-    if not enabled.isdisjoint(CLIP_SWITCHES):
-        planes = sum(1 << index for index, switch in enumerate(CLIP_SWITCHES) if switch in enabled)
+    if not enabled.isdisjoint(CLIP_CAPABILITIES):
+        planes = sum(1 << index for index, capability in enumerate(CLIP_CAPABILITIES) if capability in enabled)
         by_planes = not translation.clip_distances and state.profile.name == "compatibility"
         options["clip_distances"] = planes if by_planes else planes & (1 << translation.clip_distances) - 1
         options["clips_by_planes"] = by_planes
@@ -119,12 +119,17 @@ def _of_vertices(state: State, stages: Stages) -> dict[str, object]:
 
 
 def _rasters(
-    state: State, buffers: Buffers, window: Window, culled: tuple[bool, bool], is_offset: bool, is_polygon: bool
-) -> tuple[tuple[Raster, Window], ...]:
+    state: State,
+    buffers: FramebufferState,
+    window: DynamicState,
+    culled: tuple[bool, bool],
+    is_offset: bool,
+    is_polygon: bool,
+) -> tuple[tuple[RasterState, DynamicState], ...]:
     # Drawing turns GL's picture upside down, unless it is so already.
     is_turned = state.values[GL_CLIP_ORIGIN] == GL_LOWER_LEFT
     front_face = "cw" if (state.values[GL_FRONT_FACE] == GL_CCW) == is_turned else "ccw"
-    raster = Raster(
+    raster = RasterState(
         front_face,
         "front" if culled[0] else "back" if culled[1] else "none",
         framebuffer.depth_test(state, buffers, is_offset),
@@ -148,29 +153,41 @@ def _rasters(
 
 
 def way_for(
-    state: State, stages: Stages, buffers: Buffers, targets: Targets, window: Window, corners: int, is_opengl: bool
-) -> Way:
+    state: State,
+    stages: ProgramExecutable,
+    buffers: FramebufferState,
+    targets: RenderTargets,
+    window: DynamicState,
+    corners: int,
+    is_opengl: bool,
+) -> PrimitiveState:
     values = state.values
     options = _of_fragments(state, targets) | _of_vertices(state, stages)
     if corners == 3:
         options |= _polygons(state, stages, targets.multisample)
     else:
         options |= _points(state, stages, targets.multisample) if corners == 1 else _lines(state, targets.multisample)
-        options |= {"corners": corners, "is_pulled": True}
+        options |= {"vertices_per_primitive": corners, "is_pulled": True}
     is_flat = corners > 1 and (stages.has_flat_varyings or bool(options.get("flat_colors")))
     first_provokes = is_flat and values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION
     is_pulled = bool(options.get("is_pulled"))
     if is_pulled:
         options |= {"front_is_ccw": values[GL_FRONT_FACE] == GL_CCW, "first_provokes": first_provokes and corners == 2}
-    style = Style(is_pulled, first_provokes, not is_opengl if is_flat and not is_pulled else None)
+    style = IndexTranslationKey(is_pulled, first_provokes, not is_opengl if is_flat and not is_pulled else None)
     culled = _culled(state) if corners == 3 else (False, False)
     is_offset = not is_pulled and GL_POLYGON_OFFSET_FILL in state.enabled
     if is_offset and options["clamps_depth"]:
         is_offset, options["offsets_areas"] = False, True
-    return Way(Features(**options), style, _rasters(state, buffers, window, culled, is_offset, corners == 3))  # type: ignore[arg-type]
+    return PrimitiveState(
+        EmulationKey(**options), style, _rasters(state, buffers, window, culled, is_offset, corners == 3)
+    )  # type: ignore[arg-type]
 
 
-def way_for_pixels(state: State, buffers: Buffers, targets: Targets, window: Window) -> Way:
+def way_for_pixels(
+    state: State, buffers: FramebufferState, targets: RenderTargets, window: DynamicState
+) -> PrimitiveState:
     """A pixel rectangle's fragments face the front, and no rule for polygons applies to them."""
-    features = Features(**_of_fragments(state, targets))  # type: ignore[arg-type]
-    return Way(features, Style(False), _rasters(state, buffers, window, (False, False), False, False))
+    emulation = EmulationKey(**_of_fragments(state, targets))  # type: ignore[arg-type]
+    return PrimitiveState(
+        emulation, IndexTranslationKey(False), _rasters(state, buffers, window, (False, False), False, False)
+    )

@@ -11,7 +11,7 @@ from wgl.formats.internal import BASE_SWIZZLES, ONE, ZERO
 from wgl.glsl.translation import SamplerUse
 from wgl.gpu.binding import textures
 from wgl.gpu.binding.compressed import Blocks
-from wgl.gpu.binding.textures import INCOMPLETE, BoundTexture, Filtering, Mipmaps, Request, Wrap
+from wgl.gpu.binding.textures import INCOMPLETE, Filtering, Mipmaps, SampledTexture, TextureRequest, Wrap
 from wgl.gpu.codegen.sampling import BUFFER_TEXTURE_WIDTH
 from wgl.gpu.core.image import Image, Resource, mip_image
 from wgl.gpu.pixels import transfer
@@ -122,15 +122,15 @@ def _buffer_image(driver: Driver, source: TextureBuffer) -> Image:
     return image
 
 
-def bind_buffer(driver: Driver, texture: Texture) -> BoundTexture:
+def bind_buffer(driver: Driver, texture: Texture) -> SampledTexture:
     source = texture.buffer
     if not (source and source.texels):
         return textures.EMPTY_BUFFER
     unmapped(source.range.buffer)
 
-    def bind() -> BoundTexture:
+    def bind() -> SampledTexture:
         swizzle = BASE_SWIZZLES[source.format.base]
-        request = Request(
+        request = TextureRequest(
             "Buffer", (_buffer_image(driver, source),), 0, False, swizzle, Filtering(), buffer_texels=source.texels
         )
         return textures.bind(driver.gpu, request)
@@ -138,14 +138,16 @@ def bind_buffer(driver: Driver, texture: Texture) -> BoundTexture:
     return derived(source.range.buffer, (source.format, source.range.offset, source.texels), bind)
 
 
-def bind_image(driver: Driver, image: Image) -> BoundTexture:
+def bind_image(driver: Driver, image: Image) -> SampledTexture:
     """For texelFetch from a whole image."""
-    return textures.bind(driver.gpu, Request("2D", (image,), 0, False, (0, 1, 2, 3), Filtering(), is_fetched=True))
+    return textures.bind(
+        driver.gpu, TextureRequest("2D", (image,), 0, False, (0, 1, 2, 3), Filtering(), is_fetched=True)
+    )
 
 
 def bind(
     driver: Driver, unit: Unit, use: SamplerUse, is_modern: bool, has_explicit_lod: bool, attached: frozenset[Resource]
-) -> tuple[BoundTexture, bool]:
+) -> tuple[SampledTexture, bool]:
     """Also says whether the draw writes the texture."""
     texture = unit.textures[TARGETS[use.shape]]
     sampling = unit.sampling(texture)
@@ -156,7 +158,7 @@ def bind(
     levels = _levels(driver, texture, numbers, aspect)
     bias = min(max(sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS], -MAX_LOD_BIAS), MAX_LOD_BIAS)
     is_attached = any(image.resource in attached for image in levels)
-    request = Request(
+    request = TextureRequest(
         shape=use.shape,
         levels=levels,
         border=level.border[0],

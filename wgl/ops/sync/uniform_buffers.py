@@ -3,14 +3,14 @@
 from collections.abc import Hashable
 
 from wgl.enums import *
-from wgl.gpu.binding.textures import BoundTexture
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.binding.textures import SampledTexture
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.pixels import linear
 from wgl.gpu.render.pipeline_state import Bindings, Block
 from wgl.ops.driver import Driver
 from wgl.ops.sync import textures
-from wgl.ops.sync.program import Stages
+from wgl.ops.sync.program import ProgramExecutable
 from wgl.ops.sync.vertex_input import derived
 from wgl.state.objects.programs import Executable
 from wgl.state.objects.ranges import BufferRange
@@ -21,12 +21,12 @@ from wgl.validate.buffers import unmapped
 _MAX_KEPT = 2048
 
 
-def _padded(driver: Driver, given: BufferRange | None, nbytes: int) -> Span:
+def _padded(driver: Driver, given: BufferRange | None, nbytes: int) -> BufferSlice:
     """GL leaves what a block reads past its buffer undefined. Here it is zero."""
     padded = driver.gpu.allocate_buffer(nbytes)
     if given and given.buffer.store and given.nbytes:
         linear.copy_bytes(driver.gpu, given.buffer.store, given.offset, padded, 0, min(given.nbytes, nbytes))
-    return Span(padded, 0)
+    return BufferSlice(padded, 0)
 
 
 def _block(driver: Driver, executable: Executable, index: int, nbytes: int) -> Block:
@@ -36,13 +36,13 @@ def _block(driver: Driver, executable: Executable, index: int, nbytes: int) -> B
     buffer = given.buffer
     unmapped(buffer)
     if buffer.store and given.offset + nbytes <= buffer.store.size:
-        return Block(index, Span(buffer.store, given.offset), nbytes)
+        return Block(index, BufferSlice(buffer.store, given.offset), nbytes)
     return Block(index, derived(buffer, ("block", *given[1:], nbytes), lambda: _padded(driver, given, nbytes)), nbytes)
 
 
 class Binder:
     def __init__(self) -> None:
-        self._textures: dict[Hashable, tuple[BoundTexture, bool]] = {}
+        self._textures: dict[Hashable, tuple[SampledTexture, bool]] = {}
         self._bindings: dict[Hashable, Bindings] = {}
         self._last_of_buffers: tuple[Hashable, Bindings] = None, Bindings((), (), False)
 
@@ -53,7 +53,7 @@ class Binder:
     def bind(
         self,
         driver: Driver,
-        stages: Stages,
+        stages: ProgramExecutable,
         executable: Executable | None,
         attached: frozenset[Resource],
         pixels: Image | None,

@@ -11,10 +11,10 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from wgl.errors import Hazard
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.ring import lasting_span
-from wgl.gpu.descriptors import Field, Inputs, Mesh, Stream
+from wgl.gpu.descriptors import DrawRange, VertexAttribute, VertexBufferLayout, VertexInputState
 from wgl.host import hostmemory
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
@@ -77,13 +77,13 @@ def _length(pointer: ArrayPointer) -> int:
     return 0 if spare < 0 else spare // pointer.step + 1 if pointer.step else _UNLIMITED
 
 
-def _converted_span(driver: Driver, key: Key, pointer: ArrayPointer) -> Span | None:
+def _converted_span(driver: Driver, key: Key, pointer: ArrayPointer) -> BufferSlice | None:
     """Arrays that differ only in their first element share one conversion."""
     assert pointer.buffer
     skipped, start = divmod(int(pointer.data), pointer.step)
     whole = pointer._replace(data=start, buffer=None, divisor=0)
 
-    def convert() -> Span:
+    def convert() -> BufferSlice:
         source = whole._replace(buffer=pointer.buffer)
         values = vertex_formats.converted(elements_of(driver, key, source, 0, _length(source)), source)
         return lasting_span(driver.gpu, values.tobytes())
@@ -96,8 +96,8 @@ def _converted_span(driver: Driver, key: Key, pointer: ArrayPointer) -> Span | N
 
 
 class _Resident(NamedTuple):
-    span: Span | None  # None if it has no element
-    stream: Stream
+    span: BufferSlice | None  # None if it has no element
+    stream: VertexBufferLayout
 
 
 class _Gathered(NamedTuple):
@@ -127,7 +127,7 @@ class Layout:
         self, driver: Driver, keys: Sequence[Key], pointers: Sequence[ArrayPointer | None], is_pulled: bool
     ) -> None:
         self.keys = keys
-        self.meshes: dict[Hashable, dict[Hashable, Mesh]] = {}  # that are wholly in buffers
+        self.meshes: dict[Hashable, dict[Hashable, DrawRange]] = {}  # that are wholly in buffers
         used = {index: pointer for index, pointer in enumerate(pointers) if pointer}
         for pointer in used.values():
             if pointer.buffer:
@@ -141,8 +141,8 @@ class Layout:
         elif any(each.buffer and (each.divisor > 1 or not each.step) for each in used.values()):
             driver.debug.slow_path("an array with a divisor above 1, or with no stride, is gathered for each draw")
         streams = [each.stream for each in self._resident]
-        streams += [Stream(self._strides[each.divisor], each.divisor) for each in self._gathered]
-        self.inputs = Inputs(tuple(streams), tuple(self._fields))
+        streams += [VertexBufferLayout(self._strides[each.divisor], each.divisor) for each in self._gathered]
+        self.inputs = VertexInputState(tuple(streams), tuple(self._fields))
         self.is_resident = not self._gathered
         self._extents = [
             _Extent(keys[index], each.buffer.size - int(each.data), each.step, element_bytes(each), each.divisor)
@@ -155,7 +155,7 @@ class Layout:
         self._resident: list[_Resident] = []
         self._gathered: list[_Gathered] = []
         self._strides: dict[int, int] = {}  # of the gathered streams, by divisor
-        self._fields: list[Field | None] = [None] * len(self.keys)
+        self._fields: list[VertexAttribute | None] = [None] * len(self.keys)
         stays = {
             index: each
             for index, each in used.items()
@@ -167,7 +167,7 @@ class Layout:
             if index not in stays:
                 self._fields[index] = self._place_on_host(index, pointer, is_pulled)
 
-    def _place_in_buffer(self, driver: Driver, index: int, pointer: ArrayPointer, is_pulled: bool) -> Field:
+    def _place_in_buffer(self, driver: Driver, index: int, pointer: ArrayPointer, is_pulled: bool) -> VertexAttribute:
         assert pointer.buffer
         format, offset, size = (
             vertex_formats.native_format(pointer, is_pulled),
@@ -175,17 +175,17 @@ class Layout:
             element_bytes(pointer),
         )
         if not format or (offset | pointer.step) % 4 or not size <= pointer.step <= _MAX_STRIDE:
-            stream = Stream(pointer.size * 4, pointer.divisor)
+            stream = VertexBufferLayout(pointer.size * 4, pointer.divisor)
             self._resident.append(_Resident(_converted_span(driver, self.keys[index], pointer), stream))
-            return Field(len(self._resident) - 1, 0, *vertex_formats.converted_format(pointer))
-        stream, store = Stream(pointer.step, pointer.divisor), pointer.buffer.store
+            return VertexAttribute(len(self._resident) - 1, 0, *vertex_formats.converted_format(pointer))
+        stream, store = VertexBufferLayout(pointer.step, pointer.divisor), pointer.buffer.store
         for number, (span, other) in enumerate(self._resident):
             if span and span.buffer is store and other == stream and offset + size <= span.offset + stream.stride:
-                return Field(number, offset - span.offset, *format)
-        self._resident.append(_Resident(Span(store, offset) if store else None, stream))
-        return Field(len(self._resident) - 1, 0, *format)
+                return VertexAttribute(number, offset - span.offset, *format)
+        self._resident.append(_Resident(BufferSlice(store, offset) if store else None, stream))
+        return VertexAttribute(len(self._resident) - 1, 0, *format)
 
-    def _place_on_host(self, index: int, pointer: ArrayPointer, is_pulled: bool) -> Field:
+    def _place_on_host(self, index: int, pointer: ArrayPointer, is_pulled: bool) -> VertexAttribute:
         native: Format | None = vertex_formats.native_format(pointer, is_pulled)
         divisor = min(pointer.divisor, 1)
         if divisor not in self._strides:
@@ -194,7 +194,9 @@ class Layout:
         number, offset = list(self._strides).index(divisor), self._strides[divisor]
         self._gathered[number].members.append((index, native is None))
         self._strides[divisor] += element_bytes(pointer) if native else pointer.size * 4
-        return Field(len(self._resident) + number, offset, *(native or vertex_formats.converted_format(pointer)))
+        return VertexAttribute(
+            len(self._resident) + number, offset, *(native or vertex_formats.converted_format(pointer))
+        )
 
     def _gather(
         self, driver: Driver, pointers: Sequence[ArrayPointer | None], stream: _Gathered, numbers: range
@@ -219,15 +221,17 @@ class Layout:
 
     def streams(
         self, driver: Driver, pointers: Sequence[ArrayPointer | None], vertices: range, instances: range
-    ) -> tuple[tuple[Span | bytes, ...], int]:
+    ) -> tuple[tuple[BufferSlice | bytes, ...], int]:
         """The streams that hold some vertices and instances, and the vertex that they start at."""
         self.check(vertices, instances)
         if self.is_resident and not instances.start:
-            return cast(tuple[Span, ...], self._spans), 0
-        streams: list[Span | bytes] = []
+            return cast(tuple[BufferSlice, ...], self._spans), 0
+        streams: list[BufferSlice | bytes] = []
         for span, (stride, divisor) in self._resident:
             assert span
-            streams.append(Span(span.buffer, span.offset + stride * (instances.start if divisor else vertices.start)))
+            streams.append(
+                BufferSlice(span.buffer, span.offset + stride * (instances.start if divisor else vertices.start))
+            )
         for stream in self._gathered:
             streams.append(self._gather(driver, pointers, stream, instances if stream.divisor else vertices).tobytes())
         return tuple(streams), vertices.start

@@ -55,7 +55,7 @@ def export_texture(driver: Driver, name: int) -> Any:
     if not levels:
         raise invalid_operation(f"{texture} has no complete base level")
     image = storage.chain(driver, texture, levels, next(iter(texture.levels[levels[0], 0].planes)), shared=True)
-    driver.gpu.settle(image.resource)
+    driver.gpu.flush_pending(image.resource)
     image.resource.is_shared = True
     driver.gpu.flush()
     return image.resource.raw

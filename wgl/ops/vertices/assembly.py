@@ -7,12 +7,12 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.ops.vertices import primitives
-from wgl.ops.vertices.primitives import Style
+from wgl.ops.vertices.primitives import IndexTranslationKey
 
 _LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
 
 
-def is_list(mode: int, style: Style) -> bool:
+def is_list(mode: int, style: IndexTranslationKey) -> bool:
     """Whether each primitive is just the next so many vertices."""
     return _LISTS.get(mode) == style.whole
 
@@ -26,14 +26,14 @@ def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
     return rows
 
 
-def _with_adjacency(mode: int, count: int, style: Style) -> np.ndarray:
+def _with_adjacency(mode: int, count: int, style: IndexTranslationKey) -> np.ndarray:
     if mode == GL_TRIANGLE_STRIP_ADJACENCY:
         return _strip_with_adjacency(count, style.first_provokes)
     step = 1 if mode == GL_LINE_STRIP_ADJACENCY else style.whole
     return np.arange(0, count - style.whole + 1, step)[:, np.newaxis] + np.arange(style.whole)
 
 
-def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, style: Style) -> np.ndarray:
+def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, style: IndexTranslationKey) -> np.ndarray:
     """A row of 32-bit vertex numbers for each."""
     cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
     if is_list(mode, style) and not cuts:

@@ -7,13 +7,13 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gpu.core.buffer import Span
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.core.ring import lasting_span
 from wgl.ops.driver import Driver
 from wgl.ops.sync.vertex_input import derived, memory_of
 from wgl.ops.vertices import assembly, primitives
-from wgl.ops.vertices.primitives import Style
+from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state.context import State
 from wgl.state.dirty import BUFFERS
 from wgl.state.objects.buffers import BufferObject
@@ -33,9 +33,9 @@ _MAX_VERTICES = 1 << 26  # of one call
 
 
 class Indices(NamedTuple):
-    """The parts of a Mesh that its primitives decide, and the vertices that those name."""
+    """The parts of a DrawRange that its primitives decide, and the vertices that those name."""
 
-    data: Span | bytes | None
+    data: BufferSlice | bytes | None
     index_bytes: int
     primitives: int
     vertices: range
@@ -64,19 +64,19 @@ def restart_index(state: State, type: int) -> int | None:
     return index if GL_PRIMITIVE_RESTART in state.enabled and index <= largest else None
 
 
-def _kept(recorder: Recorder, data: bytes) -> Span | bytes:
+def _kept(recorder: Recorder, data: bytes) -> BufferSlice | bytes:
     return data if len(data) < _STREAMED_BYTES else lasting_span(recorder, data)
 
 
 @lru_cache(maxsize=256)
-def _few_in_order(mode: int, count: int, style: Style) -> Indices:
+def _few_in_order(mode: int, count: int, style: IndexTranslationKey) -> Indices:
     if style.whole:
         return of_numbers(np.arange(count, dtype=np.uint32), mode, None, style)
     rows = primitives.assemble(mode, count, style.first_provokes)
     return Indices(primitives.as_bytes(rows, style), 4, len(rows), range(int(rows[:, :3].max(initial=0)) + 1))
 
 
-def in_order(recorder: Recorder, mode: int, count: int, style: Style) -> Indices:
+def in_order(recorder: Recorder, mode: int, count: int, style: IndexTranslationKey) -> Indices:
     """Of glDrawArrays, counted from its first vertex."""
     if style.takes_as_given(mode):
         return Indices(None, 0, count // 3, range(count // 3 * 3))
@@ -87,7 +87,7 @@ def in_order(recorder: Recorder, mode: int, count: int, style: Style) -> Indices
     return indices._replace(data=_kept(recorder, indices.data))
 
 
-def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: Style) -> Indices:
+def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: IndexTranslationKey) -> Indices:
     if style.takes_as_given(mode) and (restart is None or not (numbers == restart).any()):
         used = numbers[: len(numbers) // 3 * 3]
         used = used.astype(np.uint16) if used.itemsize == 1 else used
@@ -101,7 +101,7 @@ def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: Style
             primitives.as_bytes(rows, style),
             4,
             len(rows),
-            rows[:, : primitives.CORNERS[mode]],
+            rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]],
         )
     return Indices(data, index_bytes, count, range(int(used.min()), int(used.max()) + 1) if count else range(0))
 
@@ -114,7 +114,13 @@ def numbers_of(
 
 
 def from_elements(
-    driver: Driver, buffer: BufferObject | None, data: np.ndarray | int, mode: int, count: int, type: int, style: Style
+    driver: Driver,
+    buffer: BufferObject | None,
+    data: np.ndarray | int,
+    mode: int,
+    count: int,
+    type: int,
+    style: IndexTranslationKey,
 ) -> Indices:
     restart = restart_index(driver.state, type)
     if buffer is None:
@@ -131,7 +137,7 @@ def from_elements(
             indices.index_bytes == numbers.itemsize and indices.data == numbers[: indices.primitives * 3].tobytes()
         )
         if is_unchanged and not offset % numbers.itemsize and not style.is_pulled:
-            return indices._replace(data=Span(buffer.store, offset))
+            return indices._replace(data=BufferSlice(buffer.store, offset))
         room = _SPARE_CONVERTED_BYTES + _MOST_BYTES_OF_AN_INDEX * buffer.size // numbers.itemsize
         if buffer.converted_index_bytes > room:
             buffer.note_change(buffer.host_copy)

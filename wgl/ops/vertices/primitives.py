@@ -37,12 +37,12 @@ _PATTERNS = {
     GL_QUADS: _Pattern(4, 4, ((0, 1, 3), (1, 2, 3)), (5 | OBEYS_EDGE_FLAGS, 3 | OBEYS_EDGE_FLAGS)),
     GL_QUAD_STRIP: _Pattern(4, 2, ((2, 0, 3), (0, 1, 3)), (5, 3)),
 }
-CORNERS = {mode: len(pattern.primitives[0]) for mode, pattern in _PATTERNS.items()}
+VERTICES_PER_PRIMITIVE = {mode: len(pattern.primitives[0]) for mode, pattern in _PATTERNS.items()}
 _ALTERNATING = (GL_TRIANGLE_STRIP, GL_TRIANGLE_STRIP_ADJACENCY)
 _FEW_VERTICES = 256  # the rows of so many are kept
 
 
-class Style(NamedTuple):
+class IndexTranslationKey(NamedTuple):
     """How a draw wants its primitives."""
 
     is_pulled: bool  # as rows with flags; else as three indices each
@@ -118,13 +118,13 @@ def assemble_indexed(mode: int, indices: np.ndarray, restart: int | None, first_
         rows[:, 3] = rows[:, 3] & (1 << PRIMITIVE_SHIFT) - 1 | np.cumsum(is_new, dtype=np.uint32) << PRIMITIVE_SHIFT
     else:
         rows = assemble(mode, len(indices), first_provokes).copy()
-    corners = CORNERS[mode]
+    corners = VERTICES_PER_PRIMITIVE[mode]
     rows[:, :corners] = indices[rows[:, :corners]]
     return rows
 
 
-def as_bytes(rows: np.ndarray, style: Style) -> bytes:
-    """The indices of a Mesh."""
+def as_bytes(rows: np.ndarray, style: IndexTranslationKey) -> bytes:
+    """The indices of a DrawRange."""
     if style.is_pulled:
         return rows.tobytes()
     return (rows[:, (2, 0, 1)] if style.wants_provoking_first else rows[:, :3]).tobytes()

@@ -15,7 +15,7 @@ _DTYPES = {type: np.dtype(code) for type, code in vertex_arrays.ARRAY_DTYPES.ite
 
 
 class Format(NamedTuple):
-    """The parts of a Field that the array decides."""
+    """The parts of a VertexAttribute that the array decides."""
 
     name: str
     scalar: Scalar

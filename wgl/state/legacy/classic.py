@@ -60,8 +60,8 @@ VARIABLES: dict[int, dict[int, object]] = {
     },
 }
 
-# Each switch, and the group that saves it besides GL_ENABLE_BIT.
-SWITCHES = {
+# Each capability, and the group that saves it besides GL_ENABLE_BIT.
+CAPABILITIES = {
     **dict.fromkeys((GL_LIGHTING, GL_COLOR_MATERIAL, *LIGHTS), GL_LIGHTING_BIT),
     **dict.fromkeys((GL_FOG, GL_COLOR_SUM), GL_FOG_BIT),
     **dict.fromkeys((GL_POINT_SMOOTH, GL_POINT_SPRITE), GL_POINT_BIT),
