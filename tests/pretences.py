@@ -5,8 +5,8 @@ import re
 
 import wgpu.backends.wgpu_native as backend
 
-from wgl.gpu.core import shaders
-from wgl.gpu.core.device import Device
+from wgl.gpu.core import device, shaders
+from wgl.gpu.core.workarounds import AdapterTraits
 
 # Those of WebGPU's specification that an adapter may exceed.
 DEFAULT_LIMITS = {
@@ -46,25 +46,25 @@ _DIVISION = re.compile(r" / ([\w.]+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?
 _INTEGER = re.compile(r"\d+u?|divisor|destination\.[zw]|[A-Z_]+(\.\w+)?")
 
 
-def _with_attributes(patch, **attributes):
-    make = Device.__init__
+def _as_hardware(patch, backend=None):
+    """Choose the workarounds of a GPU. Those that the real back end needs stay."""
+    real_traits = device.traits_of
 
-    def made(device, raw):
-        make(device, raw)
-        vars(device).update(attributes)
+    def traits_of(adapter):
+        real = real_traits(adapter)
+        return AdapterTraits(backend if backend and real.backend != "OpenGL" else real.backend, "a GPU", False)
 
-    patch.setattr(Device, "__init__", made)
+    patch.setenv("WGL_MEMORY_BUDGET", os.environ.get("WGL_MEMORY_BUDGET", str(1 << 30)))
+    patch.setattr(device, "traits_of", traits_of)
 
 
 def hardware(patch):
     """Take the paths that a GPU takes. The memory is still the host's, so it keeps a budget."""
-    patch.setenv("WGL_MEMORY_BUDGET", os.environ.get("WGL_MEMORY_BUDGET", str(1 << 30)))
-    _with_attributes(patch, is_software=False, is_llvmpipe=False, binds_mapped_buffers=False)
+    _as_hardware(patch)
 
 
 def direct3d(patch):
-    hardware(patch)
-    _with_attributes(patch, is_direct3d=True)
+    _as_hardware(patch, "D3D12")
 
 
 def basic(patch):

@@ -105,7 +105,7 @@ def test_so_do_summed_luminance_and_clamped_reads(context, internalformat):
 
 
 def test_formats_that_are_used_once_compile_nothing(context):
-    if not context.driver.gpu.device.is_software:
+    if not context.driver.gpu.device.workarounds.convert_on_host:
         pytest.skip("hardware converts in kernels")
     glPixelStorei(GL_UNPACK_ALIGNMENT, 1)
     with mock.patch.object(context.device, "create_shader_module", side_effect=AssertionError):

@@ -14,6 +14,7 @@ from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import vertex_entry
 from wgl.gpu.core.storage import STORAGES
+from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, VertexBufferLayout, VertexInputState
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, kernel_source
@@ -67,7 +68,7 @@ def _render_module(shaders: TranslatedProgram) -> str:
     vertex, fragment = translation.vertex, translation.fragment
     interpolants = interpolants_of(shader_key)
     entries = [
-        interpolated_struct(interpolants, is_opengl=False),
+        interpolated_struct(interpolants, Workarounds()),
         "const IS_SINGLE_SAMPLE = false;",
         vertex_entry(shader_key, interpolants),
         fragment_entry(shader_key, _outputs(translation), interpolants),

@@ -91,7 +91,7 @@ def presenter_for(context: Context, present_info: dict[str, Any], server: x11.Se
     send them all down the server's socket, which takes several times as long as drawing a simple frame.
     """
     device, is_x11 = context.driver.gpu.device, present_info.get("platform") in ("x11", "xcb")
-    is_direct = is_x11 and device.is_software and os.environ.get(SURFACE_VARIABLE, "0") == "0"
+    is_direct = is_x11 and device.workarounds.present_from_host and os.environ.get(SURFACE_VARIABLE, "0") == "0"
     if not is_direct and (surface := surfaces.surface_for(device, present_info, context.size)):
         return SurfacePresenter(context, surface)
     if not is_x11:

@@ -93,7 +93,10 @@ def _is_native_blend(device: Device, blend: Blend, targets: RenderTargets) -> bo
     """WebGPU has one constant for all targets, and no factor for its alpha."""
     if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
         return False
-    if Factor.SATURATED in (blend.color.destination, blend.alpha.destination) and device.is_opengl:
+    if (
+        Factor.SATURATED in (blend.color.destination, blend.alpha.destination)
+        and device.workarounds.no_saturated_destination_factor
+    ):
         return False
     return not blend.has_second_source or "dual-source-blending" in device.features
 
@@ -146,11 +149,10 @@ def _groups(device: Device, outputs: list[TargetFormat], images: list[Image]) ->
 
 
 def _multisamples(device: Device, targets: RenderTargets, outputs: list[TargetFormat]) -> bool:
-    """The GL back end reads a multisampled texture as zeros, so its samples could never be stored back."""
     samples = targets.size[2]
     return (
         targets.multisample
-        and not device.is_opengl
+        and not device.workarounds.no_multisampled_reads
         and not any(output.reads_destination for output in outputs)
         and all(device.supports(output.storage.name, Usage.RENDER_ATTACHMENT, samples) for output in outputs)
     )

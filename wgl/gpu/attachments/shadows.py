@@ -112,10 +112,10 @@ class AttachmentShadow:
     def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         source, device = self._own, recorder.device
         target = Image(resource, self._mip, self.box, self._encoding)
-        is_skewed = device.is_llvmpipe and self._is_depth_24
+        is_skewed = device.workarounds.skewed_depth24_reads and self._is_depth_24
         if self.is_coarser and not self._was_cleared:
             return _store_changed(recorder, source, target, self._is_depth_24, is_skewed)
-        has_codes = self.aspect is Aspect.STENCIL and device.is_opengl
+        has_codes = self.aspect is Aspect.STENCIL and device.workarounds.no_stencil_aspect_reads
         if has_codes:
             source = blit.stencil_codes(recorder, self.texture, source.size)
         grid.run(

@@ -41,9 +41,8 @@ def native_storage(device: Device, blocks: Blocks, base: Image, is_srgb: bool) -
     feature = "texture-compression-bc" if stem.startswith("bc") else "texture-compression-etc2"
     if feature not in device.features or base.box.width % BLOCK_SIDE or base.box.height % BLOCK_SIDE:
         return None
-    # GL takes compressed rows without padding, so that back end is given only those that need none.
     row_bytes = (faces[0].box.width * blocks.coding.block_bytes for faces in blocks.levels)
-    if device.is_opengl and any(each % ROW_ALIGNMENT for each in row_bytes):
+    if device.workarounds.no_padded_compressed_rows and any(each % ROW_ALIGNMENT for each in row_bytes):
         return None
     kind = "unorm-srgb" if is_srgb else "snorm" if base.encoding.kind is Kind.SNORM else "unorm"
     return Storage(stem + kind, natural_layout(base.encoding))

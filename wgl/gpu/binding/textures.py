@@ -151,7 +151,7 @@ def _reason_to_filter_in_shader(device: Device, request: TextureRequest, filteri
         return "GL_MIRROR_CLAMP_TO_EDGE"
     if {Wrap.BORDER, Wrap.HALF_BORDER} & set(filtering.wrap) and (not has_one_filter or "Cube" in request.shape):
         return "a border colour or GL_CLAMP, with mipmaps or two filters,"
-    if filtering.is_seamless and (device.is_opengl or filtering.compares):
+    if filtering.is_seamless and (device.workarounds.no_seamless_cube_maps or filtering.compares):
         return "a seamless cube map"
     if filtering.compares:
         is_explicit = request.has_explicit_lod or "Cube" in request.shape
@@ -216,8 +216,9 @@ def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bo
     width, height, _ = resource.raw.size
     is_whole = base.box[:3] == (0, 0, 0) and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
     lacks_srgb = request.decodes_srgb and not resource.has_srgb_view and "srgb" not in resource.storage.name
-    # The GL back end holds volumes as arrays, and a view's first mip would stick to the texture.
-    is_flawed = (request.shape == "3D" and not resource.is_volume) or (device.is_opengl and base.mip > 0)
+    is_flawed = (request.shape == "3D" and not resource.is_volume) or (
+        device.workarounds.no_base_mip_views and base.mip > 0
+    )
     return not is_whole or lacks_srgb or is_flawed
 
 

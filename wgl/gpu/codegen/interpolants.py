@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import Fill
 
 _KINDS = {"smooth": "perspective", "noperspective": "linear", "flat": "flat"}
@@ -72,13 +73,12 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
     return found
 
 
-def interpolated_struct(interpolants: list[Interpolant], is_opengl: bool, extra: str = "") -> str:
-    """A flat value comes from a triangle's first vertex, but on the GL back end, which can only take the last."""
+def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, extra: str = "") -> str:
     # Invariant, so that a second pass over the same geometry meets its depths under GL_EQUAL.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
         if each.interpolation == "flat":
-            sampling = ", either" if is_opengl else ""
+            sampling = ", either" if workarounds.last_vertex_provokes else ""
         else:
             sampling = ", centroid" if each.centroid else ""
         lines.append(

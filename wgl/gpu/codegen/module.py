@@ -12,6 +12,7 @@ from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.sampling import texture_functions
 from wgl.gpu.codegen.vertex import function, vertex_entry
 from wgl.gpu.core.shaders import expand, literal
+from wgl.gpu.core.workarounds import Workarounds
 
 _DEFINITION = re.compile(r"^(?:fn|const|struct|alias) (?!wgl)(\w+)", re.MULTILINE)
 _USE = re.compile(r"(?<![.\w])[A-Za-z]\w*\b(?!:)|(?<=case )\w+")
@@ -59,10 +60,12 @@ def stage_source(shader_key: ShaderKey, stage: StageCode, entry: str, uniform_gr
     return "\n\n".join([translation.declarations, stage.wgsl, _in_own_namespace(expand("\n".join(own), {}))])
 
 
-def sources(shader_key: ShaderKey, outputs: TargetFormats, is_opengl: bool, is_single_sample: bool = False) -> Sources:
+def sources(
+    shader_key: ShaderKey, outputs: TargetFormats, workarounds: Workarounds, is_single_sample: bool = False
+) -> Sources:
     """`is_single_sample` says that the pass draws one sample of a multisampled framebuffer."""
     translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
-    shared = interpolated_struct(interpolants, is_opengl, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
+    shared = interpolated_struct(interpolants, workarounds, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_single_sample)};\n"
     vertex = stage_source(
         shader_key, translation.vertex, shared + vertex_entry(shader_key, interpolants), VERTEX_UNIFORM_GROUP

@@ -15,6 +15,7 @@ from wgl.gpu.core import forks, native, relay
 from wgl.gpu.core.adapters import describe, find_adapter
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.storage import Storage, candidates
+from wgl.gpu.core.workarounds import AdapterTraits, workarounds_for
 
 Usage = wgpu.TextureUsage
 _FEATURES = {
@@ -43,27 +44,31 @@ def _has_stock_vulkan() -> bool:
     return all(path.startswith("/usr/share/vulkan/") for value in settings for path in value.split(os.pathsep))
 
 
+def traits_of(adapter: wgpu.GPUAdapter) -> AdapterTraits:
+    info = adapter.info
+    return AdapterTraits(info["backend_type"], info["device"], is_software=info["adapter_type"] == "CPU")
+
+
 class Device:
     def __init__(self, raw: wgpu.GPUDevice) -> None:
         self.raw = raw
         self.limits: dict[str, int] = raw.limits
         self.features = frozenset(raw.features)
         self.name = describe(raw.adapter)
-        self.is_software: bool = raw.adapter.info["adapter_type"] == "CPU"
-        self.is_opengl: bool = raw.adapter.info["backend_type"] == "OpenGL"
-        if self.is_opengl:
+        traits = traits_of(raw.adapter)
+        self.is_software = traits.is_software
+        self.workarounds = workarounds_for(traits)
+        if self.workarounds.keep_newest_device_alive:
             native.guard_opengl_device(raw)
-        self.is_llvmpipe = "llvmpipe" in self.name
-        self.is_direct3d: bool = raw.adapter.info["backend_type"] == "D3D12"
-        self.binds_mapped_buffers = self.is_software and _MAPPABLE in raw.features
+        self.binds_mapped_buffers = self.workarounds.bind_mapped_buffers and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()
         self._pipelines: dict[Hashable, Any] = {}  # least recently used first
         self.allocated_bytes = 0
         self._failed = False
         # The relay costs two switches of thread, and the system's own lavapipe has no hardware to lose.
-        cannot_be_lost = self.is_software and self.is_llvmpipe and _has_stock_vulkan()
-        self._is_relayed = relay.IS_POSSIBLE and not (self.is_opengl or cannot_be_lost)
+        cannot_be_lost = traits.is_software and "llvmpipe" in traits.name and _has_stock_vulkan()
+        self._is_relayed = relay.IS_POSSIBLE and not (self.workarounds.no_queue_relay or cannot_be_lost)
         self._bind_groups: dict[Hashable, wgpu.GPUBindGroup] = {}
         self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
         self._groups_made = 0
@@ -194,7 +199,7 @@ def open_device(adapter: Any = None) -> Device:
             shared = _shared_slot(adapter)
             if shared and not shared[0].is_lost:
                 return shared[0]
-            wanted = _FEATURES | {_MAPPABLE} if adapter.info["adapter_type"] == "CPU" else _FEATURES
+            wanted = _FEATURES | {_MAPPABLE} if workarounds_for(traits_of(adapter)).bind_mapped_buffers else _FEATURES
             raw = adapter.request_device_sync(required_features=sorted(wanted & set(adapter.features)))
         device = _wrapped.setdefault(id(raw), Device(raw))
         if raw is not adapter:

@@ -100,7 +100,7 @@ class Encoder:
         input: Buffer | None = None,
         output: Buffer | None = None,
     ) -> None:
-        if self.device.is_direct3d:
+        if self.device.workarounds.barrier_between_stores:
             self._order_stores(source, target)
         chunk, offset = self.stage(parameters)
         key = (

@@ -43,12 +43,10 @@ class Resource:
         self.is_volume: bool = raw.dimension == "3d"
         self.has_parts: bool = raw.mip_level_count > 1 or (raw.size[2] > 1 and not self.is_volume)
         self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
-        # The GL back end silently stores to, and copies from, only the first slice of a 3D texture. And it copies
-        # through glReadPixels, which is exact only for plain normalised bytes.
-        is_flawed = device.is_opengl and self.is_volume
+        is_flawed = device.workarounds.volumes_as_arrays and self.is_volume
         # Whether a kernel can store to it. Only textures that are shared with other code may not be.
         self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
-        exact = not device.is_opengl or (storage.name == "rgba8unorm" and not is_flawed)
+        exact = not device.workarounds.inexact_texture_copies or (storage.name == "rgba8unorm" and not is_flawed)
         self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
         self.is_zeroed = False  # see Encoder.location
         self.samples: int = raw.sample_count
@@ -159,11 +157,11 @@ def create_resource(
 ) -> Resource:
     """`nbytes` is for a compressed format, whose size does not follow from its texels."""
     nbytes = nbytes or chain_bytes(storage, size, mips, volume)
-    if device.is_opengl and not volume and _looks_like_a_cube(size):
-        size = size[0], size[1], size[2] + 1  # or the GL back end makes it a cube map, which reads as zeros
+    if device.workarounds.pad_cube_like_arrays and not volume and _looks_like_a_cube(size):
+        size = size[0], size[1], size[2] + 1
     if not volume and device.supports(storage.name, Usage.RENDER_ATTACHMENT):
         usage |= Usage.RENDER_ATTACHMENT
-    has_srgb_view = storage.name == "rgba8unorm" and not device.is_opengl  # which has no views of another format
+    has_srgb_view = storage.name == "rgba8unorm" and not device.workarounds.no_srgb_views
     raw = device.raw.create_texture(
         size=size,
         mip_level_count=mips,
@@ -189,7 +187,7 @@ def adopt(device: Device, texture: wgpu.GPUTexture) -> Resource:
         raise ValueError("the texture must be 2d or 3d, and not multisampled")
     if not texture.usage & Usage.TEXTURE_BINDING:
         raise ValueError("the texture needs the usage TEXTURE_BINDING, so that shaders can read it")
-    if device.is_opengl and texture.dimension == "2d" and _looks_like_a_cube(texture.size):
+    if device.workarounds.pad_cube_like_arrays and texture.dimension == "2d" and _looks_like_a_cube(texture.size):
         raise ValueError(
             "wgpu's GL back end cannot read a square texture of 6, 12, ... layers as an array; add a layer"
         )

@@ -33,7 +33,7 @@ _FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes
 
 
 def shape_for(device: Device, width: int, texels: int) -> Shape:
-    if not device.is_software or texels < _FEW_TEXELS:
+    if not device.workarounds.invocations_walk_rows or texels < _FEW_TEXELS:
         return SQUARE
     return NARROW if width <= NARROW_WIDTH else WIDE
 
@@ -77,7 +77,7 @@ def samples_faster(image: Image) -> bool:
     """Whether a sampler gives an image's very texels, and sooner than loads do."""
     resource = image.resource
     is_flat = not resource.is_volume and resource.samples == 1 and image.mip == 0
-    return resource.device.is_llvmpipe and is_flat and resource.storage.scalar == "f32"
+    return resource.device.workarounds.prefer_sampler_to_load and is_flat and resource.storage.scalar == "f32"
 
 
 def reading_constants(source: Image, target: Encoding, shape: Shape) -> dict[str, Any]:
@@ -96,7 +96,7 @@ def target_constants(image: Image) -> dict[str, Any]:
         "TARGET_SCALAR": storage.scalar,
         "TARGET_FORMAT": storage.name,
         "TARGET_ROUNDS": storage.layout.encoding.kind in (Kind.UNORM, Kind.SNORM),
-        "STORE_IS_EXACT": image.resource.device.is_llvmpipe
+        "STORE_IS_EXACT": image.resource.device.workarounds.exact_rgba8_stores
         and storage.name == "rgba8unorm"
         and not snaps(image, False),
         "CLAMP": False,

@@ -217,7 +217,7 @@ class Recorder:
         """Why one allocation of this size can never succeed, if so."""
         if nbytes > self.budget:
             return self._over_budget(nbytes)
-        if self.device.is_software and nbytes > LARGEST_SOFTWARE_TEXTURE:
+        if self.device.workarounds.textures_under_2_gib and nbytes > LARGEST_SOFTWARE_TEXTURE:
             return f"{describe_bytes(nbytes)} are needed in one piece, and {self.device.name} stops short of 2 GiB"
         return None
 
@@ -249,7 +249,7 @@ class Recorder:
         self, encoding: Encoding, size: Size, mips: int = 1, volume: bool = False, shared: bool = False
     ) -> Resource:
         """A texture that reads as zero. The GL back end holds a volume as an array, unless other code will share it."""
-        if volume and self.device.is_opengl and not shared:
+        if volume and self.device.workarounds.volumes_as_arrays and not shared:
             size, volume = as_layers(size, mips), False
         storage = self.device.storage_for(encoding)
         nbytes = chain_bytes(storage, size, mips, volume)

@@ -8,8 +8,7 @@ from wgl.gpu.core.device import Device
 
 
 def can_present(device: Device) -> bool:
-    """On Linux the GL back end must be told of the display at start-up, which wgpu-py does not do. It would abort."""
-    return not (device.is_opengl and sys.platform == "linux")
+    return not (device.workarounds.no_surfaces_on_linux and sys.platform == "linux")
 
 
 def surface_for(device: Device, present_info: dict[str, object], size: tuple[int, int]) -> wgpu.GPUCanvasContext | None:

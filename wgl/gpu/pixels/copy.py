@@ -33,7 +33,7 @@ MAX_BATCH_BYTES = ROW.size << 14
 
 _ENTRY = struct.Struct("4I")  # a Rectangle of copy.wgsl
 _TABLE_ROWS = PARAMETER_BYTES // _ENTRY.size
-_DIRECT3D_TABLE_ROWS = 64  # its compiler takes over a second for the whole table
+_SHORT_TABLE_ROWS = 64
 _NATIVE_TEXELS = 64 * 64  # from here on, a wgpu call for each copy is cheaper than the shader
 PACKED_TEXELS = 384 * 384  # from here on, storing several texels a word pays for the second step
 _EAGER_TEXELS = 1024 * 1024  # from here on, the device may as well start while the program goes on
@@ -65,7 +65,7 @@ class CopyBatch(Batch):
         self.room = target.size
         self._on_slow_path = recorder.on_slow_path
         self._kernels: dict[Shape, Kernel] = {}
-        self._table_rows = _DIRECT3D_TABLE_ROWS if recorder.device.is_direct3d else _TABLE_ROWS
+        self._table_rows = _SHORT_TABLE_ROWS if recorder.device.workarounds.short_copy_tables else _TABLE_ROWS
         self._is_plain = (
             source.encoding == target.encoding
             and source.resource.storage == target.resource.storage
@@ -180,7 +180,7 @@ def packs_faster(target: Image, texels: int) -> bool:
     small = (
         target.resource.storage.layout.pixel_bytes <= 2 and target.is_natural and target.encoding.kind is not Kind.FLOAT
     )
-    return texels >= PACKED_TEXELS and small and target.resource.device.is_software
+    return texels >= PACKED_TEXELS and small and target.resource.device.workarounds.pack_small_texels
 
 
 def _copy_packed(recorder: Recorder, source: Image, target: Image, clamp: bool) -> None:

@@ -58,7 +58,7 @@ def _fill_from_host(recorder: Recorder, target: Image, value: np.ndarray) -> Non
 def fills_from_host(recorder: Recorder, target: Image) -> bool:
     resource = target.resource
     takes_copies = resource.usage & Usage.COPY_DST and resource.samples == 1
-    return bool(takes_copies) and recorder.device.is_software and recorder.can_upload
+    return bool(takes_copies) and recorder.device.workarounds.convert_on_host and recorder.can_upload
 
 
 def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool = False) -> None:

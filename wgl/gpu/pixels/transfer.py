@@ -85,7 +85,7 @@ def _texels(image: Image) -> int:
 
 def _host_unpacking(plane: Plane) -> host.Conversion | None:
     resource = plane.image.resource
-    if not (resource.device.is_software and resource.usage & Usage.COPY_DST):
+    if not (resource.device.workarounds.convert_on_host and resource.usage & Usage.COPY_DST):
         return None
     conversion = host.unpacking(plane.layout, plane.image.encoding, resource.storage.layout, plane.clamp)
     return conversion if conversion.is_worthwhile(_texels(plane.image)) else None
@@ -159,7 +159,7 @@ def _pack(recorder: Recorder, planes: Sequence[Plane], strides: Strides, into: B
 
 def _host_packing(planes: Sequence[Plane]) -> host.Conversion | None:
     image, layout, clamp, sum_luminance = planes[0]
-    if len(planes) > 1 or not (image.resource.device.is_software and image.copies_natively):
+    if len(planes) > 1 or not (image.resource.device.workarounds.convert_on_host and image.copies_natively):
         return None
     conversion = host.packing(image.resource.storage.layout, image.encoding, layout, clamp, sum_luminance)
     return conversion if conversion.is_worthwhile(_texels(image)) else None

@@ -107,7 +107,7 @@ def _check_limits(device: Device, shader_key: ShaderKey) -> None:
     translation = shader_key.shaders.translation
     textures = sum(sampling.method is not Method.ABSENT for sampling in shader_key.texture_keys)
     stages = (translation.vertex, translation.fragment)
-    if not device.is_opengl:  # whose stages share their texture units
+    if not device.workarounds.stages_share_texture_units:
         textures = max(len({call.sampler for call in stage.texture_calls}) for stage in stages)
     fetched = () if shader_key.emulation.is_pulled else shader_key.inputs.fields
     needs = {
@@ -183,7 +183,7 @@ def _create(
     _check_limits(device, shader_key)
     vertex, fragment = (
         _cached(device, code, lambda code=code: device.raw.create_shader_module(code=code))  # type: ignore[misc]
-        for code in sources(shader_key, outputs, device.is_opengl, is_single_sample)
+        for code in sources(shader_key, outputs, device.workarounds, is_single_sample)
     )
     textures, buffers = _layouts(device, shader_key, outputs)
     groups = [ring_layout(device, _FRAGMENT).raw, textures.raw, buffers.raw, ring_layout(device, _VERTEX).raw]

@@ -23,7 +23,7 @@ class Renderer:
     def __init__(self, recorder: Recorder) -> None:
         self._recorder = recorder
         self._ring = Ring(recorder.device)
-        if recorder.device.is_llvmpipe:
+        if recorder.device.workarounds.keep_freed_memory:
             keep_freed_memory()
 
     def _refresh(self, bindings: Bindings) -> None:

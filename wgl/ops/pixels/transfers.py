@@ -26,7 +26,7 @@ from wgl.validate.memory import Pixels, in_bytes
 def _kept_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.ndarray | None:
     """The host's copy of pixels in a buffer, where reading that may spare a software adapter a kernel."""
     buffer = pixels.buffer
-    if not buffer or buffer.host_copy is None or not driver.gpu.device.is_software:
+    if not buffer or buffer.host_copy is None or not driver.gpu.device.workarounds.convert_on_host:
         return None
     return None if gpu_transfer.is_plain_copy(pixels.strides, planes) else buffer.host_copy[pixels.strides.offset :]
 

@@ -194,11 +194,13 @@ class Derived:
 
     def way(self, driver: Driver, corners: int) -> PrimitiveState:
         if corners not in self._ways:
-            state, is_opengl = driver.state, driver.gpu.device.is_opengl
+            state, last_provokes = driver.state, driver.gpu.device.workarounds.last_vertex_provokes
             if self.pixels:
                 way = raster.way_for_pixels(state, self.buffers, self.targets, self.window)
             else:
-                way = raster.way_for(state, self.stages, self.buffers, self.targets, self.window, corners, is_opengl)
+                way = raster.way_for(
+                    state, self.stages, self.buffers, self.targets, self.window, corners, last_provokes
+                )
             is_dropped = GL_RASTERIZER_DISCARD in state.enabled or state.discards_draws
             self._ways[corners] = way._replace(rasters=()) if is_dropped else way
         return self._ways[corners]

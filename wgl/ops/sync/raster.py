@@ -159,7 +159,7 @@ def way_for(
     targets: RenderTargets,
     window: DynamicState,
     corners: int,
-    is_opengl: bool,
+    last_provokes: bool,
 ) -> PrimitiveState:
     values = state.values
     options = _of_fragments(state, targets) | _of_vertices(state, stages)
@@ -173,7 +173,7 @@ def way_for(
     is_pulled = bool(options.get("is_pulled"))
     if is_pulled:
         options |= {"front_is_ccw": values[GL_FRONT_FACE] == GL_CCW, "first_provokes": first_provokes and corners == 2}
-    style = IndexTranslationKey(is_pulled, first_provokes, not is_opengl if is_flat and not is_pulled else None)
+    style = IndexTranslationKey(is_pulled, first_provokes, not last_provokes if is_flat and not is_pulled else None)
     culled = _culled(state) if corners == 3 else (False, False)
     is_offset = not is_pulled and GL_POLYGON_OFFSET_FILL in state.enabled
     if is_offset and options["clamps_depth"]:

@@ -1,0 +1,119 @@
+"""Every way in which wgl treats one adapter differently from another.
+
+Code tests a named field of `Device.workarounds`, never the back end. To add a workaround, add a field that says what
+goes wrong without it, and set it in `workarounds_for`.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class AdapterTraits(NamedTuple):
+    """What the choice of workarounds depends on."""
+
+    backend: str  # as wgpu names it: "Vulkan", "Metal", "D3D12" or "OpenGL"
+    name: str
+    is_software: bool
+
+
+@dataclass(frozen=True)
+class Workarounds:
+    # ---- Faults and gaps of wgpu's GL back end ----
+
+    # Freeing the newest device stops all other devices from drawing.
+    keep_newest_device_alive: bool = False
+    # The back end must be told of the X display at start-up, which wgpu-py does not do. Presenting would abort.
+    no_surfaces_on_linux: bool = False
+    # Calls must stay on the caller's thread, so they cannot be relayed to survive a lost device.
+    no_queue_relay: bool = False
+    # Stores to a 3D texture, and copies from one, reach only slice 0. Volumes are held as 2D arrays.
+    volumes_as_arrays: bool = False
+    # Copies go through glReadPixels, which is exact only for rgba8unorm.
+    inexact_texture_copies: bool = False
+    # A square texture of 6, 12, ... layers becomes a cube map and reads as zeros. It gets one more layer.
+    pad_cube_like_arrays: bool = False
+    # A view cannot change a texture's format to sRGB.
+    no_srgb_views: bool = False
+    # A view's base mip level sticks to its texture. Such views are taken of a sampler shadow.
+    no_base_mip_views: bool = False
+    # A multisampled texture reads as zeros. Each sample is drawn by a pass of its own.
+    no_multisampled_reads: bool = False
+    # A stencil aspect reads as zeros. Stencil is recovered bit by bit, through the stencil test.
+    no_stencil_aspect_reads: bool = False
+    # Cube maps are not filtered across faces. The shader filters seamless ones.
+    no_seamless_cube_maps: bool = False
+    # "src-alpha-saturated" is refused as a destination factor. The shader blends.
+    no_saturated_destination_factor: bool = False
+    # Compressed rows cannot be padded, so only levels whose rows are aligned already are uploaded as blocks.
+    no_padded_compressed_rows: bool = False
+    # A flat varying comes from a triangle's last vertex, where WebGPU takes the first.
+    last_vertex_provokes: bool = False
+    # The limit on sampled textures counts those of all stages together.
+    stages_share_texture_units: bool = False
+
+    # ---- Direct3D 12 ----
+
+    # Two stores to one texture need a barrier between them, and wgpu gives one only for a change of usage.
+    barrier_between_stores: bool = False
+    # FXC takes over a second to compile the copy shader with a table of full length.
+    short_copy_tables: bool = False
+
+    # ---- llvmpipe, which is also lavapipe's rasteriser ----
+
+    # 24-bit depth reads as its code times a rounded 1 / (2^24 - 1). The code is recovered before it is stored.
+    skewed_depth24_reads: bool = False
+    # A sampler reads texels faster than textureLoad does.
+    prefer_sampler_to_load: bool = False
+    # Stores to rgba8unorm round as GL does, so the shader need not round first.
+    exact_rgba8_stores: bool = False
+    # Each pass allocates and frees tens of megabytes, which glibc would return to the system every time.
+    keep_freed_memory: bool = False
+
+    # ---- Software adapters, whose memory and processor are the host's ----
+
+    # NumPy converts uploads, readbacks and clears sooner than a new compute shader would compile.
+    convert_on_host: bool = False
+    # Stores cost the same at any size, so texels of one or two bytes are packed into words first.
+    pack_small_texels: bool = False
+    # Each invocation has a fixed cost, so one converts several rows.
+    invocations_walk_rows: bool = False
+    # Shaders read and write mapped buffers directly. On a GPU that memory would be slow.
+    bind_mapped_buffers: bool = False
+    # Textures are addressed with signed 32-bit offsets.
+    textures_under_2_gib: bool = False
+    # X shared memory shows a frame sooner than a swapchain does.
+    present_from_host: bool = False
+
+
+def workarounds_for(adapter: AdapterTraits) -> Workarounds:
+    is_opengl, is_direct3d = adapter.backend == "OpenGL", adapter.backend == "D3D12"
+    is_llvmpipe = "llvmpipe" in adapter.name
+    return Workarounds(
+        keep_newest_device_alive=is_opengl,
+        no_surfaces_on_linux=is_opengl,
+        no_queue_relay=is_opengl,
+        volumes_as_arrays=is_opengl,
+        inexact_texture_copies=is_opengl,
+        pad_cube_like_arrays=is_opengl,
+        no_srgb_views=is_opengl,
+        no_base_mip_views=is_opengl,
+        no_multisampled_reads=is_opengl,
+        no_stencil_aspect_reads=is_opengl,
+        no_seamless_cube_maps=is_opengl,
+        no_saturated_destination_factor=is_opengl,
+        no_padded_compressed_rows=is_opengl,
+        last_vertex_provokes=is_opengl,
+        stages_share_texture_units=is_opengl,
+        barrier_between_stores=is_direct3d,
+        short_copy_tables=is_direct3d,
+        skewed_depth24_reads=is_llvmpipe,
+        prefer_sampler_to_load=is_llvmpipe,
+        exact_rgba8_stores=is_llvmpipe,
+        keep_freed_memory=is_llvmpipe,
+        convert_on_host=adapter.is_software,
+        pack_small_texels=adapter.is_software,
+        invocations_walk_rows=adapter.is_software,
+        bind_mapped_buffers=adapter.is_software,
+        textures_under_2_gib=adapter.is_software,
+        present_from_host=adapter.is_software,
+    )
