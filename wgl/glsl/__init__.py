@@ -1,6 +1,7 @@
-"""The GLSL compiler: text in; a checked program, its reflection and WGSL out. It knows neither GL state nor wgpu.
+"""The GLSL compiler. It turns source text into a linked program, its reflection data and WGSL.
 
-`import wgl` reads this package's limits, so each stage is imported only when it is first asked for.
+It depends on neither GL state nor wgpu. `import wgl` reads this package's limits, so the compiler's stages are imported
+on first use, to keep that import fast.
 """
 
 from importlib import import_module

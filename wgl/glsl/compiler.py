@@ -15,7 +15,10 @@ from wgl.glsl.tree import Shader, Stage
 def compile_shader(
     sources: str | bytes | Sequence[str | bytes], stage: Stage, *, api: Api = "compatibility", max_version: int = 450
 ) -> Shader:
-    """Raises CompileError. `api` and `max_version` are the context's: they decide which #version is accepted."""
+    """Compile one shader, or raise CompileError.
+
+    `api` and `max_version` describe the context, and decide which #version is accepted.
+    """
     log = Log()
     try:
         with deep_stack():

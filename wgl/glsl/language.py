@@ -10,7 +10,7 @@ DESKTOP_VERSIONS = (110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450)
 ES_VERSIONS = (100, 300)
 NEVER = 10_000
 
-# Each with the GLSL version that a context must offer for a shader to enable it.
+# Each extension, with the GLSL version that a context must support for a shader to enable it.
 DESKTOP_EXTENSIONS = {
     "GL_ARB_compatibility": 110,
     "GL_ARB_draw_buffers": 110,
@@ -43,7 +43,7 @@ ES_EXTENSIONS = (
 
 
 class Since(NamedTuple):
-    """The first desktop and ES versions that have a feature, and the extensions that bring it sooner."""
+    """The first desktop and ES versions that have a feature, and the extensions that add it to earlier versions."""
 
     desktop: int
     es: int = NEVER
@@ -81,7 +81,7 @@ def version_name(version: int, es: bool) -> str:
 
 
 class Language(NamedTuple):
-    """What one shader is written in."""
+    """The dialect of one shader: its stage, version, profile and enabled extensions."""
 
     stage: Stage
     version: int
@@ -102,7 +102,7 @@ class Language(NamedTuple):
             raise self.lacks(since, span, what)
 
     def tolerate(self, since: Since, span: Span, what: str, log: Log) -> None:
-        """For what the specification forbids, but Mesa lets through and programs rely on."""
+        """Warn if this version lacks the feature. Used where Mesa accepts it anyway and programs rely on that."""
         if not self.has(since):
             log.warn(span, self.lacks(since, span, what).message)
 
@@ -111,5 +111,5 @@ class Language(NamedTuple):
 
 
 def unsupported(span: Span, word: str, feature: str) -> Fault:
-    """For a part of GLSL 4 that wgl lacks."""
+    """Return the error for a GLSL 4 feature that wgl does not support."""
     return Fault(span, f"`{word}`: wgl does not support {feature}")

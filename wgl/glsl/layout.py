@@ -1,4 +1,4 @@
-"""Where values lie in memory: rows in the default uniform block, and std140 (OpenGL 4.5, section 7.6.2.2)."""
+"""Memory layouts: the 16-byte rows of the default uniform block, and std140 (OpenGL 4.5, section 7.6.2.2)."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -9,7 +9,7 @@ from wgl.glsl.types import Type
 
 
 def row_count(type: Type) -> int:
-    """Each scalar, vector, sampler and matrix column takes a row. So it is with the locations of an attribute."""
+    """Return how many rows, or attribute locations, a type takes: one per scalar, vector, sampler or matrix column."""
     if type.is_array:
         return type.length * row_count(type.element)
     if type.is_struct:
@@ -17,9 +17,9 @@ def row_count(type: Type) -> int:
     return type.columns or 1
 
 
-@lru_cache(maxsize=256)  # a shader names one field after another
+@lru_cache(maxsize=256)  # a shader usually refers to several fields of the same struct
 def field_rows(struct: Type) -> tuple[int, ...]:
-    """The first row of each field."""
+    """Return the first row of each field."""
     return tuple(accumulate((row_count(field.type) for field in struct.fields[:-1]), initial=0))
 
 
@@ -28,7 +28,7 @@ def _round_up(value: int, multiple: int) -> int:
 
 
 def std140_size(type: Type, row_major: bool) -> int:
-    """A matrix is an array of its columns, or of its rows, each 16 bytes from the last."""
+    """Return a type's size in bytes. A matrix is laid out as an array of columns, or of rows, with a stride of 16."""
     if type.is_array:
         return type.length * std140_stride(type, row_major)
     if type.is_struct:
@@ -48,7 +48,7 @@ def std140_field_offsets(struct: Type, row_major: bool) -> tuple[int, ...]:
 
 
 def std140_block(block: InterfaceBlock) -> tuple[list[int], int]:
-    """The offset of each member, and the size of the block."""
+    """Return the offset of each member, and the size of the block."""
     return _pack((member.type, member.row_major) for member in block.members)
 
 

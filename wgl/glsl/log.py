@@ -1,9 +1,9 @@
-"""Places in the source, and the log that names them."""
+"""Source locations, compile errors and the info log."""
 
 from wgl.glsl.limits import MAX_ERRORS
 
-Span = tuple[int, int, int]  # the source string, the line and the column, as #line leaves them
-NOWHERE: Span = (0, 0, 0)  # of what is built in
+Span = tuple[int, int, int]  # source string number, line and column, after applying #line
+NOWHERE: Span = (0, 0, 0)  # the location of built-ins
 _MAX_WARNINGS = 100
 _MAX_MESSAGE = 2000
 
@@ -14,7 +14,7 @@ def log_line(span: Span, severity: str, message: str) -> str:
 
 
 class CompileError(Exception):
-    """A shader that does not compile. `log` has a line for each error and warning."""
+    """Raised when a shader does not compile. `log` has a line for each error and warning."""
 
     def __init__(self, log: str) -> None:
         super().__init__(log)
@@ -22,7 +22,7 @@ class CompileError(Exception):
 
 
 class Fault(Exception):
-    """One error in the source. Whoever can go on after it catches it and gives it to the log."""
+    """One error in the source. It is caught and logged at a point where compilation can recover."""
 
     def __init__(self, span: Span, message: str) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""Arithmetic on GLSL's 32-bit scalars. Where GLSL leaves a result undefined it is Mesa's, and nothing raises."""
+"""Arithmetic on GLSL's 32-bit scalars. Results that GLSL leaves undefined follow Mesa, and never raise."""
 
 import math
 from array import array
@@ -9,7 +9,7 @@ from wgl.glsl.types import Base
 
 
 def single(value: float) -> float:
-    """The nearest float of 32 bits, which may be infinite."""
+    """Round to the nearest 32-bit float. Overflow gives infinity."""
     return array("f", (value,))[0]
 
 
@@ -18,7 +18,7 @@ def wrap(base: Base, value: int) -> int:
 
 
 def fit(base: Base, values: Iterable[Number]) -> tuple[Number, ...]:
-    """The values, converted as a constructor would."""
+    """Convert the values to the base type, as a GLSL constructor would."""
     if base == "float":
         return tuple(array("f", values))
     if base == "bool":
@@ -33,7 +33,7 @@ def divide(a: float, b: float) -> float:
 
 
 def quotient(a: int, b: int) -> int:
-    """Rounded towards zero."""
+    """Divide, rounding towards zero. Division by zero gives 0."""
     return abs(a) // abs(b) * (-1 if (a < 0) != (b < 0) else 1) if b else 0
 
 

@@ -1,4 +1,4 @@
-"""A linked program: its stages, where their variables live, and what reflection tells of them."""
+"""A linked program: its stages, the locations of their variables, and its reflection data."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ ROW_BYTES = 16
 
 
 class LinkError(Exception):
-    """The shaders make no program."""
+    """Raised when the shaders cannot be linked."""
 
     @property
     def log(self) -> str:
@@ -22,7 +22,7 @@ class LinkError(Exception):
 
 
 class Bindings(NamedTuple):
-    """What a program is told through the API before it is linked."""
+    """The link settings that the application gives through the API, such as glBindAttribLocation."""
 
     attributes: tuple[tuple[str, int], ...] = ()  # name and location
     outputs: tuple[tuple[str, int, int], ...] = ()  # name, location and index
@@ -31,16 +31,16 @@ class Bindings(NamedTuple):
 
 
 class Uniform(NamedTuple):
-    """A scalar, vector, matrix or sampler, or an array of them. Structs have been taken apart."""
+    """An active uniform: a scalar, vector, matrix or sampler, or an array of them. Structs are flattened."""
 
     name: str  # such as "lights[1].color" or "weights[0]"
-    type: Type  # of one element
-    length: int  # 0 if it is no array
-    stages: frozenset[Stage]  # those that use it
-    # In the default block. A built-in uniform has neither.
+    type: Type  # for an array, the element type
+    length: int  # 0 if it is not an array
+    stages: frozenset[Stage]  # the stages that use the uniform
+    # Set for uniforms of the default block, except built-in ones.
     location: int = -1
     row: int = -1
-    # In a uniform block.
+    # Set for members of a uniform block.
     block: int = -1
     offset: int = -1
     array_stride: int = -1
@@ -53,8 +53,8 @@ class UniformBlock(NamedTuple):
 
     name: str  # such as "Lights" or "Lights[1]"
     size: int  # in bytes, a multiple of 16
-    binding: int  # at first
-    uniforms: tuple[int, ...]  # in `Program.uniforms`
+    binding: int  # the initial binding point
+    uniforms: tuple[int, ...]  # indices into `Program.uniforms`
     stages: frozenset[Stage]
 
 
@@ -69,11 +69,11 @@ class Port:
 
 
 class Capture(NamedTuple):
-    """A varying that transform feedback writes: some scalars of an output, counted in the order of a Constant."""
+    """A transform feedback varying: a range of an output's components, in the same order as `Constant.values`."""
 
-    name: str  # as it was asked for
+    name: str  # as passed to glTransformFeedbackVaryings
     type: Type
-    variable: Variable  # of the last stage before the rasteriser; for a block with an instance, the instance
+    variable: Variable  # an output, or an output block's instance, of the last stage before the rasteriser
     first_component: int
     buffer: int
     offset: int  # in bytes, within each vertex
@@ -81,33 +81,33 @@ class Capture(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Program:
-    """Each stage is one Shader, however many it was linked from.
+    """A linked program. Each stage is one Shader, merged from all the shaders attached for that stage.
 
-    Its `functions` are those that run, each with a body and after all that it calls, and `main` is the last. Every
-    array has a size, and each expression has the type that follows from it. Structs that match are one Type.
+    A stage's `functions` are the reachable ones. Each has a body and comes after its callees, and `main` is last. Every
+    array has a size, and the types of expressions reflect it. Matching structs share one Type.
     """
 
     stages: dict[Stage, Shader]
-    # The inputs, outputs and uniforms of each stage that running code names: of a block, its members and instance.
+    # The inputs, outputs and uniforms that each stage's reachable code uses, including block members and instances.
     used: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
-    # Those of them that can affect the result. Only these are reflected, or given a location.
+    # The subset of `used` that can affect the result. Only these variables are reflected or given a location.
     active: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
-    # For each of the user's inputs of a later stage, the output that feeds it. Blocks have an entry for each member.
+    # Maps each user-defined input of a later stage to the output that feeds it. Blocks have an entry for each member.
     sources: dict[Variable, Variable] = field(default_factory=dict)
 
     # The default uniform block, which all stages share. Within a variable, rows are as `layout.row_count` says.
-    rows: dict[str, int] = field(default_factory=dict)  # the first row of each of the user's variables that is used
+    rows: dict[str, int] = field(default_factory=dict)  # the first row of each user-defined uniform that is used
     initial_uniforms: bytes = b""
-    # The index of each uniform block by its name. The elements of an array follow its first. All are std140.
+    # Each uniform block's index, by name. The elements of a block array have consecutive indices. All are std140.
     block_indices: dict[str, int] = field(default_factory=dict)
 
     uniforms: tuple[Uniform, ...] = ()
-    idle_locations: frozenset[int] = frozenset()  # those that uniforms declare which are not active
+    idle_locations: frozenset[int] = frozenset()  # explicit locations of inactive uniforms
     blocks: tuple[UniformBlock, ...] = ()
-    inputs: Mapping[str, Port] = field(default_factory=dict)  # those that are active, by name
+    inputs: Mapping[str, Port] = field(default_factory=dict)  # the active inputs, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()
-    capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each buffer
+    capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each buffer
 
     @property
     def row_count(self) -> int:

@@ -1,4 +1,4 @@
-"""Room on Python's stack for the deepest tree that `limits` allows."""
+"""Makes room on Python's stack for the deepest tree that `limits` allows."""
 
 import gc
 import sys
@@ -14,9 +14,10 @@ _was_collecting = False
 
 @contextmanager
 def deep_stack() -> Iterator[None]:
-    """Raise the recursion limit while any thread is inside, however deep its caller already is.
+    """Raise the recursion limit while any thread is inside this block, however deep its caller already is.
 
-    The cycle collector waits too: it would walk the growing tree again and again, and double a long shader's time.
+    The cycle collector is paused too. It would scan the growing tree repeatedly and double a long shader's compile
+    time.
     """
     global _users, _was_collecting
     with _lock:

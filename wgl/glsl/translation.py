@@ -1,4 +1,4 @@
-"""What the WGSL writer gives to the code that draws: each stage as a library, without an entry point.
+"""The WGSL writer's output: each stage as a library of functions, without an entry point.
 
 The writer knows no GL state, so all that depends on state is left to the caller. The caller writes the entry points
 (the viewport, points and lines, colour selection, clipping, blending) and declares what a stage's code refers to:
@@ -51,7 +51,7 @@ Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeA
 
 
 class Attribute(NamedTuple):
-    """A vec4 of WglAttributes. A matrix or an array has one for each location."""
+    """A vec4 field of WglAttributes. A matrix or an array has one for each location."""
 
     field: str
     scalar: Scalar
@@ -71,19 +71,19 @@ class Varying(NamedTuple):
 
 
 class Output(NamedTuple):
-    """A vec4 of WglColors."""
+    """A vec4 field of WglColors."""
 
     field: str
     scalar: Scalar
     location: int | None  # None for gl_FragColor, which goes to every draw buffer
-    is_second_source: bool = False  # of dual-source blending
+    is_second_source: bool = False  # for dual-source blending
 
 
 class StateUse(NamedTuple):
     """A built-in uniform in `wgl.state`. Each scalar, vector and matrix column has a row, in declaration order."""
 
     name: str  # such as "gl_NormalMatrix" or "gl_LightSource"
-    elements: int  # of an array, from element 0 to the last that may be read; else 1
+    elements: int  # for an array, the count up to the last element that may be read; otherwise 1
     row: int
 
 
@@ -93,12 +93,12 @@ class SamplerUse(NamedTuple):
     shape: Shape
     scalar: Scalar
     is_shadow: bool
-    program: int  # which of the translated programs declares it
-    row: int  # of that program's default block, whose x is the texture unit
+    program: int  # the index of the translated program that declares it
+    row: int  # the row of that program's default block whose x holds the texture unit
 
 
 class TextureOperation(Enum):
-    """What every GLSL texture function comes down to. A projection has been divided out before the call.
+    """The operations that all GLSL texture functions are lowered to. Projection is applied before the call.
 
     `position` holds the coordinates and then the layer, padded with zeros, and `reference` the depth to compare with.
     Each of the first four returns vec4<scalar>. A shadow sampler's result is that of shadow2D: `texture` takes its x.
@@ -112,8 +112,8 @@ class TextureOperation(Enum):
 
 
 class TextureCall(NamedTuple):
-    function: str  # the name to define
-    sampler: int  # in `Translation.samplers`
+    function: str  # the name of the WGSL function that the caller must define
+    sampler: int  # an index into `Translation.samplers`
     operation: TextureOperation
     offset: tuple[int, int, int] = (0, 0, 0)  # in texels; WGSL takes only constants
     has_bias: bool = False  # whether SAMPLE's bias may be other than 0
@@ -123,21 +123,21 @@ class StageCode(NamedTuple):
     wgsl: str
     texture_calls: tuple[TextureCall, ...]
     blocks: tuple[tuple[int, int], ...]  # the index and the number of rows of each uniform block that it reads
-    reads: frozenset[str]  # the built-in variables, such as "gl_FragCoord", "gl_Color" or "gl_VertexID"
-    writes: frozenset[str]  # such as "gl_FragDepth", "gl_PointSize" or "gl_ClipVertex"; "discard" counts as one
-    user_rows: frozenset[range] = frozenset()  # that it reads of `wgl.user`
-    state_names: frozenset[str] = frozenset()  # that it reads of `Translation.state`
+    reads: frozenset[str]  # the built-in variables read, such as "gl_FragCoord", "gl_Color" or "gl_VertexID"
+    writes: frozenset[str]  # the built-in variables written, such as "gl_FragDepth"; also "discard" if it is used
+    user_rows: frozenset[range] = frozenset()  # the rows of `wgl.user` that the stage reads
+    state_names: frozenset[str] = frozenset()  # the entries of `Translation.state` that the stage reads
 
 
 class Geometry(NamedTuple):
-    code: StageCode  # for a module that also has the vertex stage's
-    input_primitive: str  # as the layout qualifiers name them
+    code: StageCode  # must be in the same module as the vertex stage's code
+    input_primitive: str  # spelled as in the layout qualifier
     output_primitive: str
     max_vertices: int
 
 
 class Translation(NamedTuple):
-    declarations: str  # the types and helpers that stages share, for any module; WglAttributes is the vertex stage's
+    declarations: str  # types and helpers that the stages share; WglAttributes is in the vertex stage's code instead
     vertex: StageCode
     fragment: StageCode
     attributes: tuple[Attribute, ...]
@@ -150,11 +150,11 @@ class Translation(NamedTuple):
     clip_distances: int  # the size of gl_ClipDistance, if it is written
     origin_upper_left: bool
     pixel_center_integer: bool
-    color_interpolation: Interpolation | None = None  # if gl_Color is declared with one, which overrides glShadeModel
+    color_interpolation: Interpolation | None = None  # gl_Color's qualifier, which overrides glShadeModel
     secondary_color_interpolation: Interpolation | None = None
     geometry: Geometry | None = None
-    capture_strides: tuple[int, ...] = ()  # bytes a vertex, for each transform feedback buffer
-    tables: bytes = b""  # the last of the `state_rows`: long constant arrays
+    capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each transform feedback buffer
+    tables: bytes = b""  # long constant arrays, stored in the last rows of `wgl.state`
 
     @property
     def stages(self) -> tuple[StageCode, ...]:

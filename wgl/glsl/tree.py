@@ -22,37 +22,37 @@ Number = bool | int | float
 
 @dataclass(slots=True, eq=False)
 class Variable:
-    name: str  # empty for a parameter without one
+    name: str  # empty for an unnamed parameter
     type: Type
     storage: Storage
     span: Span
     initializer: Expression | None = None  # always a Constant for "const" and "uniform"
-    direction: Direction = "in"  # of a parameter
+    direction: Direction = "in"  # used only by parameters
     is_builtin: bool = False
     is_redeclared: bool = False  # a built-in that the source declares again
     is_read_only: bool = False
-    is_used: bool = False  # the source names it in an expression, whether to read or to write it
+    is_used: bool = False  # an expression reads or writes it
     is_read: bool = False
     is_written: bool = False  # by an assignment, ++, -- or an out argument; not by its initializer
-    max_index: int = -1  # the highest constant index, by which the linker sizes an array that has no size
+    max_index: int = -1  # the highest constant index, from which the linker sizes an unsized array
     is_indexed_dynamically: bool = False
     precision: str | None = None  # in ES, with the default filled in
     interpolation: Interpolation | None = None
     centroid: bool = False
     invariant: bool = False
     location: int | None = None
-    index: int | None = None  # of a fragment output, for dual-source blending
-    binding: int | None = None  # of a sampler
-    row_major: bool = False  # of a member of a uniform block, with the defaults applied
-    block: InterfaceBlock | None = field(default=None, repr=False)  # that it is a member or the instance of
+    index: int | None = None  # a fragment output's index, for dual-source blending
+    binding: int | None = None  # a sampler's initial texture unit
+    row_major: bool = False  # for a uniform block's member, with the defaults applied
+    block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
 
 
 @dataclass(slots=True, eq=False)
 class InterfaceBlock:
-    """Without an instance, expressions name the members. With one, they take a `Member` of it.
+    """An interface block. Expressions name its members directly, or take a `Member` of its instance if it has one.
 
-    The instance's type is a struct, or an array of one, whose fields match `members` in order. Either way the members
-    hold the qualifiers and the marks of use. gl_in is the instance of a block named gl_PerVertex.
+    The instance's type is a struct, or an array of one, whose fields match `members` in order. In both cases the
+    members hold the qualifiers and the usage flags. gl_in is the instance of a block named gl_PerVertex.
     """
 
     name: str
@@ -73,19 +73,19 @@ class Function:
     parameters: list[Variable]
     span: Span
     body: Block | None = None  # None if another shader of the stage must define it
-    calls: list[Function] = field(default_factory=list, repr=False)  # each once; the linker looks for recursion
-    globals: list[Variable] = field(default_factory=list, repr=False)  # those that its own body names, each once
-    precision: str | None = None  # of its result
+    calls: list[Function] = field(default_factory=list, repr=False)  # distinct callees
+    globals: list[Variable] = field(default_factory=list, repr=False)  # distinct globals that the body uses directly
+    precision: str | None = None  # the precision of the result
 
     @property
     def signature(self) -> str:
-        """Such as "shade(vec3, float[2])": the same for the same overload in another shader."""
+        """A string such as "shade(vec3, float[2])", which identifies the overload across shaders."""
         return f"{self.name}({', '.join(parameter.type.name for parameter in self.parameters)})"
 
 
 @dataclass(slots=True, eq=False)
 class Layout:
-    """What layout qualifiers say of the whole stage."""
+    """The layout qualifiers that apply to the whole stage."""
 
     origin_upper_left: bool = False
     pixel_center_integer: bool = False
@@ -104,16 +104,16 @@ class Shader:
     stage: Stage
     version: int
     es: bool
-    compatibility: bool  # whether it sees gl_Vertex and its kin
-    extensions: frozenset[str] = frozenset()  # those that it enables
-    # In the order of declaration, with the built-ins that it uses or redeclares, and without anything of a block.
+    compatibility: bool  # whether the compatibility built-ins, such as gl_Vertex, are visible
+    extensions: frozenset[str] = frozenset()  # the enabled extensions
+    # In declaration order. Includes the built-ins that are used or redeclared, but no block members or instances.
     globals: list[Variable] = field(default_factory=list)
     blocks: list[InterfaceBlock] = field(default_factory=list)
     functions: list[Function] = field(default_factory=list)
-    initializer_calls: list[Function] = field(default_factory=list)  # made by the initializers of globals
+    initializer_calls: list[Function] = field(default_factory=list)  # functions called by global initializers
     layout: Layout = field(default_factory=Layout)
-    per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # the members, if it is redeclared
-    invariant_all: bool = False  # by the pragma
+    per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # members of a redeclared gl_PerVertex
+    invariant_all: bool = False  # set by `#pragma STDGL invariant(all)`
     uses_discard: bool = False
     log: str = ""  # warnings
 
@@ -127,22 +127,28 @@ class Expression:
 
 @dataclass(slots=True, eq=False)
 class Constant(Expression):
-    """Every scalar in order: matrices by column, then elements and fields. Floats may be infinite or NaN."""
+    """A folded value. `values` lists every scalar: matrices by column, arrays and structs in order.
+
+    Floats may be infinite or NaN.
+    """
 
     values: tuple[Number, ...]
-    origin: Variable | None = None  # the const variable, if this is the whole of one
+    origin: Variable | None = None  # the const variable, if the expression names one as a whole
 
 
 @dataclass(slots=True, eq=False)
 class Name(Expression):
-    """Never of a "const". An array may be given its size later: the variable's type counts, and then the linker's."""
+    """A reference to a variable. A "const" variable becomes a Constant instead.
+
+    An array may be sized after this node is made, so trust the variable's type until the linker updates the node's.
+    """
 
     variable: Variable
 
 
 @dataclass(slots=True, eq=False)
 class Index(Expression):
-    """Of an array, a matrix or a vector, by an int or a uint. A Constant index is in range."""
+    """An array, a matrix or a vector, indexed by an int or a uint. A Constant index is always in range."""
 
     base: Expression
     index: Expression
@@ -151,12 +157,12 @@ class Index(Expression):
 @dataclass(slots=True, eq=False)
 class Member(Expression):
     base: Expression
-    index: int  # in base.type.fields
+    index: int  # an index into base.type.fields
 
 
 @dataclass(slots=True, eq=False)
 class Swizzle(Expression):
-    """Of a vector or a scalar, and never of another Swizzle."""
+    """A swizzle of a vector or a scalar. Nested swizzles are combined, so `base` is never a Swizzle."""
 
     base: Expression
     components: tuple[int, ...]
@@ -177,9 +183,10 @@ class Increment(Expression):
 
 @dataclass(slots=True, eq=False)
 class Binary(Expression):
-    """The operands have one base type, except in a shift. One may be a scalar where the other is not.
+    """A binary operation. The operands have the same base type, except in a shift. One may be a scalar and one not.
 
-    `*` with a matrix and a matrix or a vector is that of linear algebra. == and != compare whole values of one type.
+    `*` between a matrix and a matrix or a vector is the linear algebra product. == and != compare whole values of the
+    same type.
     """
 
     operator: str  # + - * / % << >> & | ^ < > <= >= == != && || ^^
@@ -189,7 +196,7 @@ class Binary(Expression):
 
 @dataclass(slots=True, eq=False)
 class Assign(Expression):
-    operator: str  # that of a Binary for a compound assignment, such as "+"; else empty
+    operator: str  # for a compound assignment, the binary operator, such as "+"; otherwise empty
     target: Expression
     value: Expression
 
@@ -210,22 +217,25 @@ class Sequence(Expression):
 
 @dataclass(slots=True, eq=False)
 class Staged(Expression):
-    """A long chain of operators, cut up to keep the tree shallow: declare each local in turn, then take `value`."""
+    """A long operator chain, split into temporaries to keep the tree shallow.
 
-    steps: list[Variable]  # each with an initializer, which may name the one before
+    Declare `steps`, then evaluate `value`.
+    """
+
+    steps: list[Variable]  # each has an initializer, which may use the previous step
     value: Expression
 
 
 @dataclass(slots=True, eq=False)
 class Convert(Expression):
-    """To another base type, with the same number of components."""
+    """A conversion to another base type, with the same number of components."""
 
     operand: Expression
 
 
 @dataclass(slots=True, eq=False)
 class Construct(Expression):
-    """For a struct or an array, one argument of the right type for each field or element. Else as GLSL has it.
+    """A constructor call. A struct or an array has one argument of the exact type for each field or element.
 
     One scalar fills a vector or a diagonal, and one matrix makes a matrix of another size. Otherwise components are
     taken in order, and the last argument may have some left over. Arguments have the result's base type, except for
@@ -237,7 +247,7 @@ class Construct(Expression):
 
 @dataclass(slots=True, eq=False)
 class Call(Expression):
-    """Each `in` argument has its parameter's type. An `out` argument may need converting from it, on the way back."""
+    """A call of a user function. Each `in` argument has its parameter's type; an `out` one may need converting back."""
 
     function: Function
     arguments: list[Expression]
@@ -245,19 +255,19 @@ class Call(Expression):
 
 @dataclass(slots=True, eq=False)
 class BuiltinCall(Expression):
-    """The arguments have exactly the types of one overload, such as (vec3, float) for `max`.
+    """A call of a built-in function. The arguments match one overload exactly, such as (vec3, float) for `max`.
 
-    A texture function is named as in GLSL 130: texture2DProjLod and shadow2DProjLod are "textureProjLod". The old
-    shadow functions are told by their type, vec4. An offset is a Constant.
+    Texture functions have their GLSL 1.30 names: texture2DProjLod and shadow2DProjLod are both "textureProjLod". The
+    old shadow functions are distinguished by their result type, vec4. A texel offset is always a Constant.
     """
 
     name: str
     arguments: list[Expression]
-    outputs: tuple[int, ...] = ()  # which arguments it writes, as modf does its second
+    outputs: tuple[int, ...] = ()  # the indices of the out arguments, such as modf's second
 
 
 def operands(expression: Expression) -> list[Expression]:
-    """The expressions directly inside one, in the order of the source."""
+    """Return an expression's direct operands, in source order."""
     match expression:
         case Index(base=first, index=second) | Binary(left=first, right=second) | Assign(target=first, value=second):
             return [first, second]
@@ -288,7 +298,7 @@ class Block(Statement):
 
 @dataclass(slots=True, eq=False)
 class Declare(Statement):
-    """A local, with its initializer if it has one. A "const" is never declared, since each use is a Constant."""
+    """Declares a local variable, with any initializer. A "const" is never declared, because each use is a Constant."""
 
     variable: Variable
 
@@ -306,7 +316,10 @@ class If(Statement):
 
 @dataclass(slots=True, eq=False)
 class Loop(Statement):
-    """`for`, `while` and `do`. A condition that declares a variable is an Assign to one that `setup` declares."""
+    """A `for`, `while` or `do` loop.
+
+    A condition that declares a variable becomes an Assign, and `setup` declares it.
+    """
 
     setup: list[Statement]
     condition: Expression | None

@@ -23,7 +23,7 @@ class Sampler(NamedTuple):
 
 
 class Type:
-    """A scalar has one row and one column, vec3 three rows, and mat2x3 two columns of three rows."""
+    """A GLSL type. A scalar has one row and one column, vec3 three rows, and mat2x3 two columns of three rows."""
 
     __slots__ = (
         "__weakref__",
@@ -42,8 +42,8 @@ class Type:
         "rows",
         "sampler",
     )
-    element: Type  # only of an array
-    sampler: Sampler  # only of a sampler
+    element: Type  # set only for arrays
+    sampler: Sampler  # set only for samplers
 
     def __init__(self, name: str, base: Base, rows: int = 0, columns: int = 0) -> None:
         self.name = name  # as GLSL writes it, such as "vec3" or "Light[4]"
@@ -53,11 +53,11 @@ class Type:
         self.is_scalar = rows == 1
         self.is_vector = rows > 1 and columns == 1
         self.is_matrix = columns > 1
-        self.length = 0  # of an array; 0 while it has no size
+        self.length = 0  # an array's length, or 0 if it is unsized
         self.fields: tuple[Field, ...] = ()
-        self.components = rows * columns  # how many scalars and samplers a value holds in all
-        self.bases: frozenset[Base] = frozenset([base])  # its own and those of all that it holds
-        self.depth = 0  # of the arrays and structs within each other
+        self.components = rows * columns  # the total number of scalars and samplers in a value
+        self.bases: frozenset[Base] = frozenset([base])  # this type's base, and those of all nested types
+        self.depth = 0  # the nesting depth of arrays and structs
 
     def __repr__(self) -> str:
         return self.name
@@ -80,7 +80,7 @@ class Type:
 
     @property
     def innermost(self) -> Type:
-        """What is left when every array dimension is taken off."""
+        """The type with all array dimensions removed."""
         return self.element.innermost if self.base == "array" else self
 
     @property
@@ -98,7 +98,7 @@ _ARRAYS: WeakValueDictionary[tuple[int, int], Type] = WeakValueDictionary()
 
 
 def vector(base: Base, size: int) -> Type:
-    """A size of 1 gives the scalar."""
+    """Return the vector type. A size of 1 gives the scalar type."""
     return _VECTORS[base, size]
 
 
@@ -107,7 +107,7 @@ def matrix(columns: int, rows: int) -> Type:
 
 
 def array_of(element: Type, length: int) -> Type:
-    """A length of 0 gives an array without a size."""
+    """Return the array type. A length of 0 gives an unsized array."""
     array = _ARRAYS.get((id(element), length))
     if array is None:
         stem, bracket, inner = element.name.partition("[")
@@ -121,7 +121,10 @@ def array_of(element: Type, length: int) -> Type:
 
 
 def struct(name: str, fields: tuple[Field, ...]) -> Type:
-    """A new type. Names need not be unique: a scope may hide a struct, and one without a name is "#anonymous"."""
+    """Create a new struct type.
+
+    Names need not be unique: scopes may shadow them, and unnamed structs are "#anonymous".
+    """
     made = Type(name, "struct")
     made.fields = fields
     made.components = sum(field.type.components for field in fields)
@@ -131,7 +134,7 @@ def struct(name: str, fields: tuple[Field, ...]) -> Type:
 
 
 def same_type(a: Type, b: Type) -> bool:
-    """Whether types of two shaders match: structs must agree in name, and in the names and types of their fields."""
+    """Return whether types from two shaders match. Structs must have the same name, field names and field types."""
     if a is b:
         return True
     if a.is_array and b.is_array:

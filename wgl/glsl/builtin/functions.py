@@ -1,4 +1,4 @@
-"""The built-in functions. A name's overloads are spelled out when a shader first calls it.
+"""The signatures of the built-in functions. A name's overloads are generated when a shader first calls it.
 
 In a signature, genF, genI, genU and genB stand for a scalar or a vector of float, int, uint or bool; vec, ivec, uvec
 and bvec for a vector; mat for any matrix. All of them take the same size at once.
@@ -19,7 +19,8 @@ _DERIVATIVES = Since(110, 300, ("GL_OES_standard_derivatives",))
 _COMPARISONS = "lessThan lessThanEqual greaterThan greaterThanEqual equal notEqual"
 _SIZES = (2, 3, 4)
 
-# When, which functions, and their signatures as "result: parameters". A parameter with & is written.
+# Each row has the first versions with these functions, their names, and their signatures as "result: parameters". &
+# marks an out parameter.
 _TABLE: list[tuple[Since, str, list[str]]] = [
     (ALWAYS, "radians degrees sin cos tan asin acos atan exp log exp2 log2 sqrt inversesqrt", ["genF: genF"]),
     (ALWAYS, "abs sign floor ceil fract normalize", ["genF: genF"]),
@@ -84,7 +85,7 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
 DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
 _ONLY_IN: dict[str, Stage] = {"ftransform": "vertex", "EmitVertex": "geometry", "EndPrimitive": "geometry"}
 _ONLY_IN |= dict.fromkeys(DERIVATIVES, "fragment")
-# Mesa has these sooner than the specification does, and programs rely on it.
+# Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
 _UNSUPPORTED = {
@@ -106,7 +107,7 @@ _VECTORS: dict[str, Base] = {"vec": "float", "ivec": "int", "uvec": "uint", "bve
 
 @cache
 def overloads_of(name: str) -> tuple[Overload, ...]:
-    """In every version and stage. The name must be in FUNCTION_NAMES."""
+    """Return a built-in function's overloads across all versions and stages. `name` must be in FUNCTION_NAMES."""
     if name in TEXTURE_FUNCTIONS:
         return tuple(texture_overloads(name))
     overloads = []

@@ -10,19 +10,19 @@ _OLD_TEXTURES_REMOVED = Since(420)
 
 
 class Overload(NamedTuple):
-    name: str  # in the checked tree
+    name: str  # the function's name in the checked tree
     result: Type
     parameters: tuple[Type, ...]
     since: Since
-    stage: Stage | None = None  # the only one that has it
+    stage: Stage | None = None  # set if only this stage has the overload
     outputs: tuple[int, ...] = ()
-    offset: int | None = None  # which parameter is a texel offset
-    is_old_texture: bool = False  # such as texture2D, which later versions remove
-    also_since: Since = ALWAYS  # a second condition
-    specified: Since = ALWAYS  # if that is later than `since`, a call in between draws a warning
+    offset: int | None = None  # the index of the texel offset parameter, if there is one
+    is_old_texture: bool = False  # a function such as texture2D, which later versions remove
+    also_since: Since = ALWAYS  # a second version requirement, checked along with `since`
+    specified: Since = ALWAYS  # the specification's first version; a call before it compiles with a warning
 
     def dispensation(self, language: Language) -> str | None:
-        """Why the specification forbids a call that Mesa lets through, if it does."""
+        """Return a warning if the specification forbids this call but Mesa accepts it, or else None."""
         if self.is_old_texture and language.es and language.version >= 300:
             return f"is not in {language}; use `{self.name}`"
         if not language.has(self.specified):
@@ -30,7 +30,7 @@ class Overload(NamedTuple):
         return None
 
     def absence(self, language: Language) -> str | None:
-        """Why a shader cannot call it, or None if it can."""
+        """Return the reason why a shader in `language` cannot call this overload, or None if it can."""
         for since in (self.since, self.also_since):
             if not language.has(since):
                 return f"needs {since}, and this {language.stage} shader is {language}"

@@ -13,7 +13,8 @@ _PROJECTABLE = "1D 2D 3D 2DRect 1DShadow 2DShadow 2DRectShadow"
 _OFFSETTABLE = f"{_PROJECTABLE} 1DArray 2DArray 1DArrayShadow"
 _FILTERABLE = f"{_OFFSETTABLE} 2DArrayShadow Cube CubeShadow CubeArray"
 
-# The functions of 1.30. A sampler's own version decides where it can be declared, and so passed.
+# The sampler shapes that each GLSL 1.30 function takes. No version is listed for a shape, because a shader that cannot
+# declare a sampler type cannot pass one.
 _SAMPLERS = {
     "texture": f"{_FILTERABLE} CubeArrayShadow",
     "textureProj": _PROJECTABLE,
@@ -34,12 +35,12 @@ _SAMPLERS = {
 
 
 class _Old(NamedTuple):
-    """A function that names its sampler, such as shadow2DProjLod."""
+    """A texture function from before GLSL 1.30, with the sampler type in its name, such as shadow2DProjLod."""
 
-    function: str  # of 1.30
+    function: str  # the equivalent GLSL 1.30 function
     sampler: str
     since: Since
-    in_any_stage: Since = ALWAYS  # until then, only in vertex shaders
+    in_any_stage: Since = ALWAYS  # earlier versions allow the function only in vertex shaders
 
 
 def _old_functions() -> dict[str, _Old]:
@@ -76,7 +77,7 @@ def texture_overloads(name: str) -> Iterator[Overload]:
     if name in _OLD:
         old = _OLD[name]
         for overload in _overloads(old.function, NAMED["sampler" + old.sampler]):
-            is_removed = "Rect" not in name and not name.endswith("ARB")  # an extension's functions stay
+            is_removed = "Rect" not in name and not name.endswith("ARB")  # functions from extensions are never removed
             overload = overload._replace(result=VEC4, since=old.since, is_old_texture=is_removed)
             if old.in_any_stage is not ALWAYS:
                 yield overload._replace(stage="vertex")

@@ -1,4 +1,4 @@
-"""What each built-in function gives for constant arguments."""
+"""Constant folding of the built-in functions."""
 
 import math
 import operator
@@ -205,7 +205,7 @@ def _without_raising(function: Callable[..., Number], operands: tuple[Number, ..
 
 
 def evaluate(name: str, result: Type, arguments: list[Constant]) -> tuple[Number, ...] | None:
-    """None for a function that is never constant."""
+    """Return the components of a built-in call with constant arguments, or None if the function cannot be folded."""
     values = [argument.values for argument in arguments]
     if name in _WHOLE_VALUES:
         return fit(result.base, _WHOLE_VALUES[name](*values))

@@ -1,4 +1,4 @@
-"""The built-in variables and constants. A shader gets its own Variable for each when it first names it."""
+"""The built-in variables and constants. Each shader gets its own Variable for a built-in on first use."""
 
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ class Builtin(NamedTuple):
     storage: Storage
     stages: tuple[Stage, ...]
     since: Since = ALWAYS
-    removed: Since | None = None  # from all but the compatibility profile
-    precision: str = "highp"  # in ES
-    value: int = 0  # of a constant
+    removed: Since | None = None  # the version that removes it from every profile but compatibility
+    precision: str = "highp"  # used only by GLSL ES
+    value: int = 0  # used only by constants
 
 
-_LEGACY = Since(110, 100)  # removed from the start: only the compatibility profile has it
+_LEGACY = Since(110, 100)  # as `removed`: only the compatibility profile has the built-in, in any version
 _ALL: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
 _BEFORE_RASTER: tuple[Stage, ...] = ("vertex", "geometry")
 _TABLE: dict[str, list[Builtin]] = {}
@@ -83,7 +83,7 @@ _SECOND_COLOR = Builtin(VEC4, "out", ("fragment",), _DUAL_SOURCE, Since(NEVER, 3
 _add("SecondaryFragColorEXT", _SECOND_COLOR)
 _add("SecondaryFragDataEXT", _SECOND_COLOR._replace(type=array_of(VEC4, limits.MAX_DUAL_SOURCE_DRAW_BUFFERS)))
 _constant("MaxDualSourceDrawBuffersEXT", limits.MAX_DUAL_SOURCE_DRAW_BUFFERS, _DUAL_SOURCE)
-# The outputs of each kind may be written together, but not with another kind or with the shader's own.
+# A shader may write built-in colour outputs of only one kind, and may not mix them with user-defined outputs.
 COLOR_KINDS = {
     "gl_FragColor": "color",
     "gl_SecondaryFragColorEXT": "color",
@@ -152,7 +152,7 @@ _constant("MaxClipPlanes", limits.MAX_CLIP_DISTANCES, DESKTOP, _LEGACY)
 _constant("MaxTextureUnits", limits.MAX_TEXTURE_UNITS, DESKTOP, _LEGACY)
 _constant("MaxTextureCoords", limits.MAX_TEXTURE_COORDS, DESKTOP, _LEGACY)
 
-# The largest size that the built-in arrays without one may be given.
+# The largest size that a shader may give each unsized built-in array.
 ARRAY_LIMITS = {"gl_TexCoord": limits.MAX_TEXTURE_COORDS, "gl_ClipDistance": limits.MAX_CLIP_DISTANCES}
 STRUCTS = {
     builtin.type.innermost.name: builtin
@@ -160,7 +160,7 @@ STRUCTS = {
     for builtin in builtins
     if builtin.type.innermost.is_struct
 }
-# By a part of their names, the variables and constants of GLSL 4 that wgl lacks.
+# The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
 _UNSUPPORTED = {
     "Tess": "tessellation",
     "Patch": "tessellation",
@@ -182,7 +182,7 @@ def unsupported_feature(name: str) -> str | None:
 
 
 def absence(builtin: Builtin, language: Language) -> str | None:
-    """Why a shader cannot use it, or None if it can."""
+    """Return the reason why a shader in `language` cannot use the built-in, or None if it can."""
     if language.stage not in builtin.stages:
         return f"is not for {language.stage} shaders"
     if not language.has(builtin.since):
@@ -193,7 +193,10 @@ def absence(builtin: Builtin, language: Language) -> str | None:
 
 
 def why_absent(name: str, language: Language) -> str | None:
-    """None if no version has it."""
+    """Return the reason why the built-in `name` is unavailable.
+
+    Return None if it is available, or is not a built-in.
+    """
     builtins = sorted(_TABLE.get(name, ()), key=lambda builtin: language.stage not in builtin.stages)
     return absence(builtins[0], language) if builtins else None
 

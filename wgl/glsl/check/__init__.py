@@ -1,1 +1,1 @@
-"""From the syntax tree to the checked tree: names, types, qualifiers and constants."""
+"""Semantic analysis. It builds the checked tree: resolves names, checks types and qualifiers, and folds constants."""

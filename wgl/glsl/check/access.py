@@ -1,4 +1,4 @@
-"""Names, indices, fields and swizzles, and which of them may be written."""
+"""Checks variable references, indexing, field selection and swizzles, and whether they are l-values."""
 
 from wgl.glsl import tree
 from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, unsupported_feature, why_absent
@@ -147,7 +147,10 @@ def _has_effects(expression: Expression) -> bool:
 
 
 def mark_written(context: Context, node: syntax.Node, target: Expression) -> None:
-    """The syntax counts too, since `+x` and `float(x)` may check to plain `x`."""
+    """Mark the target's variable as written, or raise Fault if the target is not an l-value.
+
+    The syntax node is checked too, because `+x` and `float(x)` may have been simplified to plain `x`.
+    """
     while isinstance(node, syntax.Subscript | syntax.Selection):
         node = node.base
     if not isinstance(node, syntax.Identifier):

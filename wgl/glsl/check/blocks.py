@@ -1,4 +1,4 @@
-"""Interface blocks: of uniforms, of inputs and of outputs."""
+"""Checks uniform, input and output interface blocks."""
 
 from typing import Literal, cast
 
@@ -27,7 +27,7 @@ def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
     finally:
         declarators = [each for member in node.members for each in member.declarators]
         for declarator in [node.instance] if node.instance else declarators:
-            context.mark_broken(declarator.name)  # any that an error left undeclared
+            context.mark_broken(declarator.name)  # affects only the names that an error left undeclared
 
 
 def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
@@ -120,7 +120,7 @@ def _locations(kind: Type) -> int:
 
 
 def _assign_locations(context: Context, block: InterfaceBlock, location: int | None) -> None:
-    """A member without a location follows the one before it."""
+    """Assign locations to a block's members. A member without an explicit location follows the previous member."""
     if location is None:
         if len({member.location is None for member in block.members}) > 1:
             raise Fault(block.span, f"block `{block.name}` has no location, so all its members need one, or none")
@@ -148,7 +148,7 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
 
 
 def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: InterfaceBlock) -> None:
-    """The outputs stay what they are without it: built-in globals, in no block."""
+    """Check a redeclaration of gl_PerVertex. Its outputs remain built-in globals, and do not become block members."""
     span, instance, is_input = node.span, node.instance, block.storage == "in"
     if context.language.stage == "fragment":
         raise Fault(span, "a fragment shader has no gl_PerVertex")

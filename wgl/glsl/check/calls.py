@@ -1,4 +1,4 @@
-"""Calls: which overload they mean, and what its arguments must be."""
+"""Checks function calls: overload resolution, and the rules for arguments."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -20,7 +20,7 @@ from wgl.glsl.types import Type
 
 Types = tuple[Type, ...]
 _CONSTANT_CALLS = Since(120, 100)
-_OVERLOADED_BUILTINS = Since(130, 100)  # before that, a function hides the built-ins of its name
+_OVERLOADED_BUILTINS = Since(130, 100)  # in GLSL 1.10 and 1.20, a user function hides the built-ins of its name
 _CANDIDATES_SHOWN = 12
 
 
@@ -69,7 +69,10 @@ def _fits(language: Language, given: Types, wanted: Types, directions: Iterator[
 
 
 def _best(language: Language, node: syntax.Call, given: Types, fitting: list[Types]) -> Types:
-    """From 4.00, the overload that needs no conversion wherever any other needs none, and somewhere else too."""
+    """Return the best of the matching overloads, or raise Fault if the call is ambiguous.
+
+    From GLSL 4.00, an overload wins if its exactly matching arguments are a strict superset of every other's.
+    """
     if len(fitting) == 1:
         return fitting[0]
     if language.has(V400):

@@ -21,7 +21,7 @@ def within_limits(kind: Type, span: Span) -> Type:
 
 
 def sized_like(kind: Type, model: Type) -> Type:
-    """With each size that it lacks taken from the model."""
+    """Return `kind` with each missing array size taken from `model`."""
     if not (kind.is_array and model.is_array):
         return kind
     return array_of(sized_like(kind.element, model.element), kind.length or model.length)
@@ -42,7 +42,7 @@ def construct(context: Context, kind: Type, arguments: list[Expression], span: S
 
 
 def part_types(kind: Type, count: int, span: Span) -> list[Type]:
-    """Of the fields, elements, columns or components, which must number `count`."""
+    """Return the types of the fields, elements, columns or components. Raise Fault unless there are `count` of them."""
     if kind.is_struct:
         parts = [field.type for field in kind.fields]
     elif kind.is_array:
@@ -59,7 +59,7 @@ def part_types(kind: Type, count: int, span: Span) -> list[Type]:
 
 
 def aggregate(context: Context, kind: Type, values: list[Expression], span: Span) -> Expression:
-    """From one value for each part."""
+    """Construct a value of type `kind` from one value for each field, element, column or component."""
     if kind.is_array:
         kind = within_limits(sized_like(kind, array_of(values[0].type, len(values))), span)
     converted = []

@@ -1,4 +1,4 @@
-"""What the checker knows at a point in the source: the names in scope, and the shader so far."""
+"""The checker's state at a point in the source: the symbol table, and the shader built so far."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,18 +15,18 @@ _ONE_NAMESPACE = Since(120, 100)  # in 1.10 a function and a variable may share 
 
 
 class Broken:
-    """Stands for a name whose declaration had an error, so that its uses add no more."""
+    """The symbol of a name whose declaration had an error. It keeps uses of the name from causing further errors."""
 
 
 class AlreadyReported(Exception):
-    """Abandons a statement that uses a Broken name."""
+    """Raised to abandon, without a new message, a statement that uses a Broken name."""
 
 
 class DefaultPrecision(NamedTuple):
     precision: str
 
 
-Overloads = dict[tuple[Type, ...], Function]  # by the types of their parameters
+Overloads = dict[tuple[Type, ...], Function]  # keyed by parameter types
 Symbol = Variable | Type | Overloads | DefaultPrecision | Broken
 
 
@@ -35,27 +35,28 @@ class Context:
         self.language, self.log = language, log
         self.shader = Shader(language.stage, language.version, language.es, language.compatibility, language.extensions)
         self._symbols: dict[str, Symbol] = {}
-        self._scopes: list[dict[str, Symbol | None]] = [{}]  # what each name of a scope hides
-        self.overloads: dict[str, Overloads] = {}  # in any scope
-        self.builtins: dict[str, Variable] = {}  # those named so far
+        # For each scope: its names, and the outer symbols they hide.
+        self._scopes: list[dict[str, Symbol | None]] = [{}]
+        self.overloads: dict[str, Overloads] = {}  # the functions declared in any scope, by name
+        self.builtins: dict[str, Variable] = {}  # the built-ins that the shader has referred to so far
         self.withdrawn: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
         self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name
         self.block_names: set[str] = set()
         self.block_of_struct: dict[Type, InterfaceBlock] = {}
         self.default_packing, self.default_row_major = "shared", False
-        self.vertex_inputs: list[Variable] = []  # of a geometry shader: the arrays with an element for each vertex
-        self.input_vertices = 0  # their size, once it is known
+        self.vertex_inputs: list[Variable] = []  # a geometry shader's per-vertex input arrays that still need a size
+        self.input_vertices = 0  # the size of the per-vertex arrays, or 0 while it is unknown
 
         self.last_color_write = NOWHERE
 
         self.function: Function | None = None
-        self.referenced: set[Variable | Function] = set()  # by the function
+        self.referenced: set[Variable | Function] = set()  # the globals and functions that the current function uses
         self.has_return = False
         self.loops = self.switches = 0
 
-        # Counts what folds to a Constant although GLSL does not call it a constant expression.
+        # Counts the expressions that were folded to a Constant but are not constant expressions by GLSL's rules.
         self.informal_folds = 0
-        self.wants_constant = False  # while checking what must be a constant expression
+        self.wants_constant = False  # True while checking a place that requires a constant expression
         self._components_left = MAX_FOLDED_COMPONENTS
         self._fields: dict[Type, dict[str, tuple[int, int]]] = {}
 
@@ -127,7 +128,7 @@ class Context:
         return variable
 
     def variable_of(self, expression: Expression) -> Variable | None:
-        """The variable, or the member of a block's instance, that an expression is the whole of."""
+        """Return the variable or block member that the expression names as a whole, or None."""
         if isinstance(expression, Name):
             return expression.variable
         if isinstance(expression, Member) and expression.base.type in self.block_of_struct:
@@ -135,7 +136,7 @@ class Context:
         return None
 
     def field(self, struct: Type, name: str) -> tuple[int, int] | None:
-        """Its index, and how many components come before it."""
+        """Return a field's index and the number of components before it, or None if the struct has no such field."""
         if struct not in self._fields:
             fields, offset = self._fields.setdefault(struct, {}), 0
             for index, field in enumerate(struct.fields):

@@ -13,14 +13,14 @@ def base_converts(language: Language, source: Base, target: Base) -> bool:
 
 
 def converts(language: Language, source: Type, target: Type) -> bool:
-    """Whether one type is the other, or implicitly becomes it."""
+    """Return whether `source` is `target` or converts to it implicitly."""
     if source is target:
         return True
     return source.rows == target.rows and target.columns == 1 and base_converts(language, source.base, target.base)
 
 
 def to_base(value: Expression, base: Base) -> Expression:
-    """Of a scalar or a vector, or of anything that has the base already."""
+    """Convert a scalar or a vector to another base type. A value that already has that base is returned unchanged."""
     if value.type.base == base:
         return value
     kind = vector(base, value.type.rows)
@@ -36,7 +36,7 @@ def implicitly(language: Language, value: Expression, target: Type) -> Expressio
 
 
 def to_common_base(language: Language, left: Expression, right: Expression) -> tuple[Expression, Expression]:
-    """Unchanged if neither converts."""
+    """Convert one operand implicitly to the other's base type. Return both unchanged if neither can be converted."""
     if left.type.base != right.type.base:
         if base_converts(language, right.type.base, left.type.base):
             return left, to_base(right, left.type.base)

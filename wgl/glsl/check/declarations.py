@@ -1,4 +1,4 @@
-"""Declarations of variables, and redeclarations of those that are built in."""
+"""Checks variable declarations, and redeclarations of built-in variables."""
 
 from wgl.glsl import tree
 from wgl.glsl.builtin.variables import ARRAY_LIMITS
@@ -35,7 +35,7 @@ _REDECLARABLE = {
 
 
 def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.Statement]:
-    """The statements are those that declare locals."""
+    """Declare the variables, and return the statements that declare the local ones."""
     statements: list[tree.Statement] = []
     try:
         base = resolve(context, node.type)
@@ -46,7 +46,7 @@ def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.S
                 statements.append(statement)
     finally:
         for declarator in node.declarators:
-            context.mark_broken(declarator.name)  # any that an error left undeclared
+            context.mark_broken(declarator.name)  # affects only the names that an error left undeclared
     return statements
 
 
@@ -99,7 +99,7 @@ def _declare(
         except Fault as fault:
             if variable.storage == "const" or lacks_a_size(kind):
                 raise
-            context.log.error(fault)  # its type is known, so its uses can still be checked
+            context.log.error(fault)  # the variable's type is known, so its uses can still be checked
     elif variable.storage == "const":
         raise Fault(span, f"const `{name}` needs an initializer")
     if lacks_a_size(variable.type) and (context.language.es or lacks_a_size(kind.element)):
@@ -121,7 +121,7 @@ def _redeclare_array(context: Context, earlier: Variable, new: Variable) -> tree
         return None
     if context.is_global:
         earlier.initializer = new.initializer
-        context.shader.globals.remove(earlier)  # its initializer may name those declared since
+        context.shader.globals.remove(earlier)  # move it last: the initializer may use later globals
         context.shader.globals.append(earlier)
         return None
     earlier.is_written = True
@@ -157,7 +157,7 @@ def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None
 
 
 def resize(variable: Variable, kind: Type, span: Span) -> None:
-    """Gives a size to an array that has none."""
+    """Give an unsized array the size of `kind`. Raise Fault if the redeclaration is invalid."""
     name = variable.name
     if not (variable.type.is_unsized and kind.is_array and kind.element is variable.type.element):
         raise Fault(span, f"`{name}` of type {variable.type} cannot be redeclared as {kind}")

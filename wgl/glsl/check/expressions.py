@@ -1,4 +1,4 @@
-"""Checks an expression from its leaves up, and resolves the types that the source names."""
+"""Checks expressions bottom-up, and resolves type names."""
 
 from wgl.glsl import tree
 from wgl.glsl.builtin.variables import STRUCTS, absence
@@ -21,7 +21,7 @@ _COMMA_IS_NOT_CONSTANT = Since(430, 300)
 
 
 def check(context: Context, node: Node, is_read: bool = True) -> Expression:
-    """`is_read` is False for the target of a plain assignment."""
+    """Check an expression and return its typed tree. `is_read` is False for the target of a plain assignment."""
     span = node.span
     match node:
         case syntax.Identifier():
@@ -63,7 +63,7 @@ def check(context: Context, node: Node, is_read: bool = True) -> Expression:
 
 
 def check_initializer(context: Context, node: Node, kind: Type) -> Expression:
-    """A list takes its meaning from the type. Anything else keeps its own."""
+    """Check an initializer. An initializer list is checked against `kind`; any other expression keeps its own type."""
     if not isinstance(node, syntax.InitializerList):
         return check(context, node)
     parts = part_types(kind, len(node.items), node.span)

@@ -1,4 +1,4 @@
-"""What the operators give for constant operands."""
+"""Constant folding of operators and constructors."""
 
 import operator
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Prototypes and the heads of function definitions."""
+"""Checks function prototypes, and the headers of function definitions."""
 
 from typing import cast
 
@@ -15,7 +15,10 @@ from wgl.glsl.types import VOID, Type
 
 
 def declare_function(context: Context, node: syntax.Function) -> Function:
-    """The overload, whether new or met before. A definition's parameters replace those of its prototypes."""
+    """Declare an overload and return its Function, which is the existing one if it was declared before.
+
+    A definition's parameters replace those of its prototypes.
+    """
     name, span = node.name, node.span
     context.check_name(name, span)
     function = Function(name, _return_type(context, node), _parameters(context, node), span)

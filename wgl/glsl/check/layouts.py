@@ -1,4 +1,4 @@
-"""Layout qualifiers: which exist, where each may stand, and those that speak for the whole stage."""
+"""Checks layout qualifiers: which exist, where each is allowed, and those that apply to the whole stage."""
 
 from collections.abc import Collection
 
@@ -27,7 +27,7 @@ COORD_LAYOUTS = ("origin_upper_left", "pixel_center_integer")
 DEPTH_LAYOUTS = ("depth_any", "depth_greater", "depth_less", "depth_unchanged")
 _OUTPUT_PRIMITIVES = ("points", "line_strip", "triangle_strip")
 _WITH_VALUE = {
-    "location": ALWAYS,  # what it qualifies decides
+    "location": ALWAYS,  # the version required depends on what is qualified, and is checked there
     "index": Since(330, extensions=("GL_ARB_explicit_attrib_location", "GL_EXT_blend_func_extended")),
     "binding": PACK_420,
     "max_vertices": V150,
@@ -53,7 +53,10 @@ _EXPRESSIONS = Since(440)
 
 
 def read_layout(context: Context, qualifiers: syntax.Qualifiers, allowed: Collection[str], what: str) -> dict[str, int]:
-    """The value of each qualifier, or 1 if it takes none, in the order in which each last appears."""
+    """Check the layout qualifiers and return their values by name, ordered by last appearance.
+
+    A qualifier that takes no value maps to 1.
+    """
     language = context.language
     found: dict[str, int] = {}
     for item in qualifiers.layout:
@@ -95,7 +98,7 @@ def is_row_major(layout: dict[str, int], default: bool) -> bool:
 
 
 def set_defaults(context: Context, node: syntax.Requalification) -> None:
-    """Such as `layout(std140) uniform;` and `layout(triangles) in;`."""
+    """Apply a layout declaration without a variable, such as `layout(std140) uniform;` or `layout(triangles) in;`."""
     qualifiers, span, stage = node.qualifiers, node.span, context.language.stage
     if not qualifiers.layout or len(qualifiers.words) != 2 or not context.is_global:
         raise Fault(span, f"`{' '.join(qualifiers.words)}` declares nothing")

@@ -1,4 +1,4 @@
-"""The types that each operator takes and gives."""
+"""Checks operators: their operand types and result types."""
 
 from wgl.glsl import tree
 from wgl.glsl.check.context import Context
@@ -43,7 +43,7 @@ def binary(context: Context, symbol: str, left: Expression, right: Expression, s
 
 
 def assign(context: Context, symbol: str, target: Expression, value: Expression, span: Span) -> Expression:
-    """`symbol` is the operator without its `=`."""
+    """Check an assignment. `symbol` is the operator without its `=`, so it is empty for a plain assignment."""
     if symbol:
         result, converted, value = _typed(context, symbol, target, value, span)
         if result is not target.type or converted is not target:
@@ -71,7 +71,7 @@ def conditional(context: Context, condition: Expression, a: Expression, b: Expre
 
 
 def described(context: Context, expression: Expression) -> str:
-    """Its type, after its name if it has one."""
+    """Describe an expression for an error message: its name, if it has one, and its type."""
     variable = expression.origin if isinstance(expression, Constant) else context.variable_of(expression)
     return f"`{variable.name}` of type {expression.type}" if variable else expression.type.name
 
@@ -94,7 +94,7 @@ def _check_whole_value(context: Context, kind: Type, span: Span, action: str) ->
 def _typed(
     context: Context, symbol: str, a: Expression, b: Expression, span: Span
 ) -> tuple[Type, Expression, Expression]:
-    """The result's type, and the operands after any conversion."""
+    """Return a binary operator's result type, and its operands after implicit conversion."""
     if symbol in _ON_INTEGERS:
         context.language.require(V130, span, f"operator `{symbol}`")
     left, right = (a, b) if symbol in ("<<", ">>") else to_common_base(context.language, a, b)

@@ -45,7 +45,7 @@ def implicit_input_block(context: Context) -> Variable:
 
 
 def declare_input_block(context: Context, members: list[Variable], length: int, span: Span) -> Variable:
-    """Declares gl_in."""
+    """Declare gl_in with the given members, and return it."""
     block = InterfaceBlock("gl_PerVertex", "in", span, members)
     for member in members:
         member.storage, member.is_read_only, member.block = "in", True, block

@@ -1,4 +1,4 @@
-"""What a variable's qualifiers mean, and the types that each kind of variable may have."""
+"""Checks a variable's qualifiers, and the types that inputs and outputs may have."""
 
 from typing import cast
 
@@ -48,7 +48,7 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
 
 
 def is_varying(context: Context, variable: Variable) -> bool:
-    """Whether it passes from one stage to another."""
+    """Return whether the variable passes from one stage to another."""
     stage = context.language.stage
     return (variable.storage == "in" and stage != "vertex") or (variable.storage == "out" and stage != "fragment")
 
@@ -112,7 +112,7 @@ def check_range(name: str, first: int, count: int, limit: int, span: Span) -> No
 
 
 def check_interface_type(context: Context, variable: Variable) -> None:
-    """Of an input or an output."""
+    """Raise Fault if an input or an output has a type that its stage does not allow."""
     language, kind, span = context.language, variable.type, variable.span
     what = f"{language.stage} {variable.storage}put `{variable.name}`"
     inner = kind.innermost

@@ -1,4 +1,4 @@
-"""Checks a whole shader: each declaration in turn, and then the rules that span them."""
+"""Checks a whole shader: each declaration in turn, and then the rules that involve several declarations."""
 
 from graphlib import CycleError, TopologicalSorter
 
@@ -16,7 +16,7 @@ from wgl.glsl.types import VOID
 
 
 def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shader:
-    """Errors go to the log. If there are any, the shader is incomplete."""
+    """Check a parsed shader and return its tree. Errors go to the log; if there are any, the tree is incomplete."""
     context = Context(language, log)
     if language.es:
         set_initial_precisions(context)
@@ -42,7 +42,7 @@ def _function(context: Context, node: syntax.Function) -> None:
     try:
         function = declare_function(context, node)
     finally:
-        context.mark_broken(context.function_key(node.name))  # if an error left it undeclared
+        context.mark_broken(context.function_key(node.name))  # has effect only if an error left it undeclared
     if node.body:
         _define(context, function, node.body)
 
@@ -70,12 +70,12 @@ def _check_color_outputs(context: Context) -> None:
     language, declared = context.language, [each for each in outputs if not each.is_builtin]
     if language.es and len(declared) > 1 and "GL_EXT_blend_func_extended" not in language.extensions:
         for each in declared:
-            if each.location is None:  # Mesa chooses one
+            if each.location is None:  # only a warning, because Mesa assigns a location
                 context.log.warn(each.span, f"`{each.name}` needs layout(location) in {language}, as one of several")
 
 
 def _check_recursion(shader: Shader) -> None:
-    """The linker finds the cycles that run through several shaders."""
+    """Raise Fault on recursion within this shader. The linker finds cycles that span several shaders."""
     try:
         TopologicalSorter({function: function.calls for function in shader.functions}).prepare()
     except CycleError as error:

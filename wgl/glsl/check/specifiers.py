@@ -1,4 +1,4 @@
-"""The type of a declaration, with any struct that it defines, and its precision."""
+"""Resolves type specifiers, including struct definitions, and precision qualifiers."""
 
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.check.context import Context, DefaultPrecision
@@ -47,7 +47,7 @@ def _define_struct(context: Context, name: syntax.TypeName, declarations: list[s
 
 
 def member_types(context: Context, declaration: syntax.Declaration) -> list[tuple[syntax.Declarator, Type]]:
-    """Of one line of a struct or a block."""
+    """Return each declarator, with its type, of one member declaration in a struct or a block."""
     if declaration.type.fields is not None and context.language.has(_NO_EMBEDDED_STRUCTS):
         raise Fault(declaration.span, f"{context.language} cannot define a struct inside a struct or a block")
     base = resolve(context, declaration.type)
@@ -57,7 +57,7 @@ def member_types(context: Context, declaration: syntax.Declaration) -> list[tupl
 
 
 def _precision_key(kind: Type) -> str | None:
-    """The name under which its default is scoped, or None if it has no precision."""
+    """Return the symbol table key of the type's default precision, or None if the type takes no precision."""
     kind = kind.innermost
     if kind.is_sampler:
         return f"precision {kind}"

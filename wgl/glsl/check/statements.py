@@ -1,4 +1,4 @@
-"""Statements. An error abandons its own statement, and checking goes on with the next."""
+"""Checks statements. After an error, checking resumes at the next statement."""
 
 from wgl.glsl import tree
 from wgl.glsl.check import access, operators
@@ -20,7 +20,7 @@ _ONLY_GLOBAL_PROTOTYPES = Since(120, 100)
 
 
 def check_statements(context: Context, nodes: list[Node]) -> list[Statement]:
-    """In the current scope."""
+    """Check statements in the current scope, logging any errors, and return those that are valid."""
     statements = []
     for node in nodes:
         try:
@@ -80,7 +80,7 @@ def _statement(context: Context, node: Node) -> list[Statement]:
 
 
 def _conditional(context: Context, node: syntax.Conditional) -> Statement:
-    """As a statement of its own, `?:` may choose between calls of void functions."""
+    """Check `?:` used as a statement. Only there may both of its results be void."""
     condition = _condition(context, node.condition, "?:")
     results = [check(context, node.if_true), check(context, node.if_false)]
     if any(result.type is not VOID for result in results):
@@ -97,7 +97,7 @@ def _condition(context: Context, node: Node, keyword: str) -> Expression:
 
 
 def _loop(context: Context, node: syntax.Loop) -> Statement:
-    """The body of `for` and `while` shares the scope of what their heads declare."""
+    """Check a loop. The body of `for` and `while` shares a scope with the variables that the loop's header declares."""
     context.enter_scope()
     context.loops += 1
     try:

@@ -1,4 +1,4 @@
-"""The linker: checked shaders in, a Program out (GLSL 3.30, section 4.3; OpenGL 4.5, section 7.3)."""
+"""The linker, which combines checked shaders into a Program (GLSL 3.30, section 4.3; OpenGL 4.5, section 7.3)."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,10 @@ NO_BINDINGS = Bindings()
 
 
 def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program:
-    """Raises LinkError. The shaders are not changed, so each may be linked again."""
+    """Link the shaders into a Program, or raise LinkError.
+
+    The shaders are not modified, so they can be linked again.
+    """
     _check_languages(shaders)
     _check_stages(shaders)
     varyings.check_per_vertex(shaders)

@@ -1,6 +1,7 @@
-"""Which inputs and uniforms can affect what a program draws. The others are not active, as on any optimising driver.
+"""Finds the active inputs and uniforms: those that can affect the program's results, as in an optimising driver.
 
-The analysis ignores order and takes each variable whole, so it errs only towards finding more active.
+The analysis is flow-insensitive and does not split variables into parts. It may report a dead variable as active, but
+never the reverse.
 """
 
 from collections import defaultdict
@@ -10,12 +11,12 @@ from wgl.glsl import tree
 from wgl.glsl.program import Program
 from wgl.glsl.tree import Constant, Expression, Function, Shader, Statement, Variable
 
-_EFFECTS = object()  # stands for all that a stage does besides setting its outputs
+_EFFECTS = object()  # the graph node for all of a stage's side effects, other than writing its outputs
 _EMITTERS = ("EmitVertex", "EndPrimitive")
 
 
 def find_active(program: Program) -> None:
-    """Fill in `program.active`, from the last stage back: an output matters if the input that it feeds does."""
+    """Fill in `program.active`, last stage first, because an output is live if the input that it feeds is live."""
     captured = {capture.variable for capture in program.captures}
     wanted: set[Variable | None] | None = None
     for stage, shader in reversed(program.stages.items()):
@@ -28,18 +29,22 @@ def find_active(program: Program) -> None:
 
 
 def _whole(variable: Variable) -> Variable:
-    """Expressions name the instance of a block, if it has one, and not the members."""
+    """Return the variable that expressions refer to: its block's instance if it has one, or else itself."""
     return variable.block.instance if variable.block and variable.block.instance else variable
 
 
 class _Flow:
-    """What depends on what. A node is a variable, a function for its result, or a token for whether some code runs."""
+    """The data and control dependencies of a shader.
+
+    A node is a variable, a function (standing for its result), or a control token that stands for "this code runs".
+    """
 
     def __init__(self, shader: Shader) -> None:
         self.needs: defaultdict[object, list[object]] = defaultdict(list)
-        self.entries: dict[Function, object] = {shader.functions[-1]: _EFFECTS}  # of those that are called
+        # The control token of each called function.
+        self.entries: dict[Function, object] = {shader.functions[-1]: _EFFECTS}
         self.function = shader.functions[-1]
-        self.control: object = _EFFECTS  # whether the code being read runs
+        self.control: object = _EFFECTS  # the control token of the code being visited
         for variable in shader.globals:
             self._declare(variable)
         for self.function in reversed(shader.functions):  # callers first
@@ -57,7 +62,10 @@ class _Flow:
         return found
 
     def _branch(self, condition: Expression | None) -> list[object]:
-        """Enter code that runs only on a condition. Gives what that needs; the caller restores `control`."""
+        """Enter conditional code with a new control token, and return the token's list of dependencies.
+
+        The caller restores `control`.
+        """
         reads = [self.control]
         if condition:
             self._read(condition, reads)
@@ -88,7 +96,7 @@ class _Flow:
             case tree.Loop():
                 self._run(statement.setup)
                 reads = self._branch(None)
-                self.needs[_EFFECTS].append(self.control)  # even an idle loop must end
+                self.needs[_EFFECTS].append(self.control)  # even a loop with no effects must terminate
                 if statement.condition:
                     self._read(statement.condition, reads)
                 if statement.step:
@@ -102,7 +110,7 @@ class _Flow:
                     self._read(statement.value, self.needs[self.function])
                 if self.control is not self.entries[self.function]:
                     self.needs[_EFFECTS].append(self.control)
-            case _:  # a jump decides what else runs, so its conditions always count
+            case _:  # a jump changes which other code runs, so its conditions are always live
                 self.needs[_EFFECTS].append(self.control)
 
     def _if(self, statement: tree.If) -> None:
@@ -116,7 +124,7 @@ class _Flow:
             self._run(statement.otherwise.statements)
 
     def _read(self, expression: Expression, reads: list[object]) -> None:
-        """Add to `reads` what the value depends on, and note what evaluating it writes."""
+        """Append the expression's dependencies to `reads`, and record the writes that evaluating it makes."""
         match expression:
             case tree.Name():
                 reads.append(expression.variable)

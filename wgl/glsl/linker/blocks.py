@@ -39,7 +39,10 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
 
 
 def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
-    """A block that is not packed is active even if nothing reads it."""
+    """Return the active uniform blocks by name and stage.
+
+    A block that is not `packed` is active even if it is unused.
+    """
     declared: dict[str, dict[Stage, InterfaceBlock]] = {}
     active: dict[str, dict[Stage, InterfaceBlock]] = {}
     for stage, shader in program.stages.items():

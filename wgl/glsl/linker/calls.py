@@ -10,7 +10,7 @@ from wgl.glsl.types import Type, same_type
 
 
 def find_definitions(shaders: Sequence[Shader], copier: Copier) -> dict[Function, Function]:
-    """For each function that some shader of the stage defines, its definition."""
+    """Map each declaration of a function to its definition, in whichever shader of the stage defines it."""
     stage = shaders[0].stage
     overloads: dict[tuple[str, tuple[Type, ...]], list[Function]] = {}
     for shader in shaders:
@@ -44,7 +44,10 @@ def check_resolved(calls: Iterable[Function], definitions: Mapping[Function, Fun
 
 
 def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Function]) -> list[Function]:
-    """The definitions that the roots reach. Chains of calls may be thousands long, so this keeps its own stack."""
+    """Return the definitions reachable from `roots`, callees first. Raise LinkError on recursion.
+
+    Call chains may be thousands deep, so the walk keeps its own stack.
+    """
     finished: dict[Function, None] = {}
     path: dict[Function, None] = {}
     pending = [iter(roots)]
@@ -64,7 +67,10 @@ def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Func
 
 
 def check_inlined_size(functions: Sequence[Function], definitions: Mapping[Function, Function], stage: str) -> None:
-    """Thirty functions that each call the last one twice would take all of a driver's memory. Callees come first."""
+    """Raise LinkError if a function would be too large with its calls inlined. `functions` lists callees first.
+
+    Drivers inline every call, so thirty functions that each call the previous one twice would exhaust memory.
+    """
     sizes: dict[Function, int] = {}
     for function in functions if len(functions) > 1 else ():
         parts = expressions_in([function.body])

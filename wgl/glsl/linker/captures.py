@@ -37,7 +37,7 @@ def resolve(program: Program, bindings: Bindings) -> None:
 
 
 def _outputs(shader: Shader) -> dict[str, Variable]:
-    """The API knows an instance by the name of its block."""
+    """Return the shader's outputs by their API names. The API names a block's instance by the block's name."""
     outputs = {block.name: block.instance for block in shader.blocks if block.storage == "out" and block.instance}
     return outputs | {variable.name: variable for variable in variables_of(shader) if variable.storage == "out"}
 

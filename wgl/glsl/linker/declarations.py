@@ -1,4 +1,4 @@
-"""When two declarations of one name agree."""
+"""The rules by which two declarations of the same name must match."""
 
 from wgl.glsl.program import LinkError
 from wgl.glsl.tree import Constant, InterfaceBlock, Shader, Variable
@@ -16,7 +16,7 @@ def block_title(block: InterfaceBlock) -> str:
 
 
 def spell(type: Type) -> str:
-    """A type's name; for a struct its fields too, since the two that differ may share a name."""
+    """Return a type's name for an error message. A struct's fields are included, since two structs may share a name."""
     struct = type.innermost
     if not struct.is_struct:
         return type.name
@@ -24,7 +24,7 @@ def spell(type: Type) -> str:
 
 
 def variables_of(shader: Shader) -> list[Variable]:
-    """All that have a name at global scope, which the members of a block with an instance do not."""
+    """Return the variables in global scope: the globals, and the members of blocks without an instance name."""
     members = [member for block in shader.blocks if not block.instance for member in block.members]
     return [*shader.globals, *members]
 
@@ -40,14 +40,14 @@ def check_qualifier(what: str, qualifier: str, first: bool, second: bool, places
 
 
 def types_agree(first: Type, second: Type) -> bool:
-    """An array without a size agrees with any size."""
+    """Return whether two types match. An unsized array matches an array of any size."""
     if first.is_array and second.is_array and (first.is_unsized or second.is_unsized):
         return same_type(first.element, second.element)
     return same_type(first, second)
 
 
 def check_same_variable(first: Variable, second: Variable, places: tuple[str, str]) -> None:
-    """For a variable that two shaders share: any global within a stage, or a uniform between stages."""
+    """Raise LinkError unless two declarations match: of any global within a stage, or of a uniform across stages."""
     what = title(first)
     if first.storage != second.storage:
         raise disagreement(f"`{first.name}`", f"a {title(first)}", f"a {title(second)}", places)
@@ -89,7 +89,7 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
 
 
 def shape_of(block: InterfaceBlock) -> list[int]:
-    """The lengths of an array of blocks, outermost first."""
+    """Return the dimensions of an array of blocks, outermost first."""
     lengths = []
     type = block.instance.type if block.instance else None
     while type and type.is_array:
@@ -103,7 +103,7 @@ def spell_shape(lengths: list[int]) -> str:
 
 
 def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tuple[str, str]) -> None:
-    """For a block that two shaders share: any within a stage, or a uniform block between stages."""
+    """Raise LinkError unless two blocks match: any block within a stage, or a uniform block across stages."""
     what = block_title(first)
     check_same_members(first, second, places)
     if first.packing != second.packing:

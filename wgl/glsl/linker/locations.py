@@ -7,7 +7,7 @@ from wgl.glsl.layout import row_count
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 from wgl.glsl.tree import Shader, Variable
 
-_WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # the first has location 0
+_WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # gl_Vertex is already counted as location 0
 
 
 def assign(program: Program, bindings: Bindings) -> None:
@@ -35,7 +35,7 @@ def _plain_port(variable: Variable) -> Port:
 
 
 def first_fit(taken: Collection[int], count: int, limit: int) -> int | None:
-    """The lowest of `count` free locations in a row."""
+    """Return the start of the first run of `count` free locations, or None if there is no such run."""
     start = 0
     for location in range(limit):
         if location in taken:
@@ -68,7 +68,7 @@ class _Locations:
             self.owners[location] = variable.name
 
     def place(self, variables: list[Variable]) -> dict[Variable, Port]:
-        """The largest go first, since each needs its locations in a row. Otherwise the source's order holds."""
+        """Assign free locations, largest variable first because each needs consecutive ones. Ties keep source order."""
         ports = {}
         for variable in sorted(variables, key=lambda each: -row_count(each.type)):
             count = row_count(variable.type)
@@ -84,7 +84,7 @@ class _Locations:
 
 
 def _refuse_aliases(shader: Shader, bound: dict[str, int]) -> None:
-    """GLSL ES 3.00 does, even between attributes that are not active."""
+    """Raise LinkError if two attributes share a location. GLSL ES 3.00 forbids that even for inactive attributes."""
     locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS)
     for variable in shader.globals:
         location = bound.get(variable.name) if variable.location is None else variable.location

@@ -1,4 +1,4 @@
-"""The shaders of one stage become one."""
+"""Merges the shaders of one stage into a single shader."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -23,14 +23,17 @@ T = TypeVar("T")
 
 
 def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -> Shader:
-    """`uniform_lengths` sizes the uniform arrays that have no size, which all stages must agree on."""
+    """Return one shader with the globals and the reachable functions of all `shaders`, or raise LinkError.
+
+    `uniform_lengths` gives the sizes of unsized uniform arrays, which must be the same in every stage.
+    """
     stage, copier = shaders[0].stage, Copier()
     layout = _merged_layout(shaders)
     definitions = find_definitions(shaders, copier)
     main = next((function for function in definitions.values() if function.signature == "main()"), None)
     if main is None:
         raise LinkError(f"no {stage} shader defines `main`")
-    callees_first(definitions, definitions)  # recursion is an error even where it never runs
+    callees_first(definitions, definitions)  # recursion is an error even in unreachable functions
     initializer_calls = [called for shader in shaders for called in shader.initializer_calls]
     functions = callees_first([*initializer_calls, main], definitions)
     check_resolved([*initializer_calls, *(called for each in functions for called in each.calls)], definitions, stage)
@@ -50,7 +53,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
         invariant_all=any(shader.invariant_all for shader in shaders),
         uses_discard=any(shader.uses_discard for shader in shaders),
     )
-    # Every global and function gets its new self first, so that the copies of the trees can refer to them.
+    # Create the merged globals and functions first, so that the copied trees can refer to them.
     merger = _Merger(merged, copier, uniform_lengths)
     merger.merge_blocks(shaders)
     merger.merge_globals(shaders)
@@ -78,7 +81,7 @@ def _has_unsized_arrays(shader: Shader) -> bool:
 
 
 def used_variables(shader: Shader) -> frozenset[Variable]:
-    """The inputs, outputs and uniforms that a merged shader names as it runs."""
+    """Return the inputs, outputs and uniforms that a merged shader's reachable code refers to."""
     named = {variable for function in shader.functions for variable in function.globals}
     initializers = (variable.initializer for variable in shader.globals)
     named.update(each.variable for each in expressions_in(initializers) if isinstance(each, Name))
@@ -129,7 +132,7 @@ def _first_given(values: list[T | None]) -> T | None:
 
 
 class _Merger:
-    """Makes one variable of all the declarations of each name."""
+    """Merges all declarations of each global or block into one."""
 
     def __init__(self, merged: Shader, copier: Copier, uniform_lengths: Mapping[str, int]) -> None:
         self.merged = merged
@@ -145,9 +148,9 @@ class _Merger:
                 self._check_agreement(earlier, variable)
             group.append(variable)
             if variable.initializer and not isinstance(variable.initializer, Constant):
-                groups[variable.name] = groups.pop(variable.name)  # after all that its initialiser may name
+                groups[variable.name] = groups.pop(variable.name)  # move it last, after the globals that it may use
         for group in groups.values():
-            # A built-in may be in a redeclared gl_PerVertex in one shader and stand alone in another.
+            # A built-in may be a member of a redeclared gl_PerVertex in one shader and a plain global in another.
             member = next((self.copier.variables[each] for each in group if each.block), None)
             if member:
                 self._take_marks(member, group)
@@ -184,7 +187,10 @@ class _Merger:
         return block
 
     def _variable(self, group: Sequence[Variable], is_per_vertex: bool = False, what: str = "") -> Variable:
-        """`is_per_vertex` says that, as an input of a geometry shader, it has an element for each vertex."""
+        """Return one variable merged from the declarations in `group`.
+
+        With `is_per_vertex`, a geometry shader's input array is sized by the input primitive.
+        """
         first = group[0]
         type = self.copier.type(first.type)
         if type.is_array:

@@ -1,4 +1,4 @@
-"""Walking and copying trees, whatever their nodes."""
+"""Generic traversal and copying of checked trees."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
@@ -24,14 +24,14 @@ _FIELDS: dict[type, tuple[str, ...]] = {}
 
 
 def _fields(node: Node) -> tuple[str, ...]:
-    """Those that may lead to other nodes."""
+    """Return the names of the node's fields that may refer to other nodes."""
     if type(node) not in _FIELDS:
         _FIELDS[type(node)] = tuple(field.name for field in fields(node) if field.name not in _PLAIN_FIELDS)
     return _FIELDS[type(node)]
 
 
 def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
-    """Every expression under the roots, the initialisers of their locals included."""
+    """Yield every expression under the roots, including the initialisers of local variables."""
     pending: list[object] = list(roots)
     while pending:
         item = pending.pop()
@@ -48,7 +48,7 @@ def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
 
 
 class Copier:
-    """Copies the trees of several shaders into one, in which each type, variable and function is one object."""
+    """Copies the trees of several shaders, mapping matching types, variables and functions to one object each."""
 
     def __init__(self) -> None:
         self.variables: dict[Variable, Variable] = {}
@@ -100,7 +100,7 @@ class Copier:
         return item
 
     def _constant(self, origin: Variable) -> Variable:
-        """A const's initializer may name it as its origin, so that is not followed."""
+        """Copy a const variable. Its initializer's `origin` is dropped, because it may point back at the variable."""
         if origin not in self.variables:
             type = self.type(origin.type)
             assert isinstance(origin.initializer, Constant)
@@ -110,7 +110,7 @@ class Copier:
 
 
 def _follow_sizes(node: Node) -> None:
-    """The linker may have given an array its size, and so a new type to all that leads to it."""
+    """Update a copied node's type, because the linker may have sized an array that the node refers to."""
     match node:
         case Name():
             node.type = node.variable.type

@@ -22,14 +22,14 @@ class _Used(NamedTuple):
     """A variable of the default block that some stage uses."""
 
     name: str
-    type: Type  # without the elements past the last that is read
+    type: Type  # an array is trimmed after the last element that is read
     stages: frozenset[Stage]
-    active_in: frozenset[Stage]  # if none, it has rows for dead code to read, and no location
+    active_in: frozenset[Stage]  # if empty, the variable has no location, but has rows for dead code to read
     declarations: list[Variable]
 
 
 def array_lengths(shaders: Sequence[Shader]) -> dict[str, int]:
-    """The length of each uniform array, by what all the shaders declare and use."""
+    """Return the length of each uniform array, from its declarations and constant indices in all the shaders."""
     lengths: dict[str, int] = {}
     for variable in (variable for shader in shaders for variable in shader.globals):
         if variable.storage == "uniform" and variable.type.is_array:
@@ -39,7 +39,7 @@ def array_lengths(shaders: Sequence[Shader]) -> dict[str, int]:
 
 
 def lay_out(program: Program) -> None:
-    """Fill in the rows, the initial values, the blocks and the list of uniforms."""
+    """Fill in the program's uniform rows, initial values, uniform blocks and list of uniforms."""
     declarations = _declarations(program)
     used = _used(program, declarations)
     _check_limits([each for each in used if not each.declarations[0].is_builtin], program)
@@ -73,7 +73,7 @@ def _placed(leaves: list[Uniform], location: int, row: int) -> Iterator[Uniform]
 
 
 def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
-    """The stages share their uniforms, so they must agree on them."""
+    """Return the default block's uniforms by name and stage. Raise LinkError if the stages declare one differently."""
     found: dict[str, dict[Stage, Variable]] = {}
     for stage, shader in program.stages.items():
         for variable in variables_of(shader):
@@ -91,7 +91,10 @@ def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
 
 
 def _check_precision(first: Variable, second: Variable, version: int, places: tuple[str, str]) -> None:
-    """Many GLSL ES 1.00 programs declare a uniform in both stages and use it in one, so drivers let that pass."""
+    """Raise LinkError if a uniform's precision differs between stages.
+
+    Many GLSL ES 1.00 programs declare a uniform in both stages and use it in only one, so drivers allow that case.
+    """
     must_match = version >= 300 or (first.is_used and second.is_used)
     if must_match and first.precision != second.precision:
         raise disagreement(title(first), first.precision, second.precision, places)
@@ -102,7 +105,7 @@ def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> l
     found = []
     for name, by_stage in declarations.items():
         users = {stage: variable for stage, variable in by_stage.items() if variable in program.used[stage]}
-        # As on Mesa, one with an initialiser is active even if nothing reads it.
+        # As on Mesa, a uniform with an initialiser is active even if nothing reads it.
         initialised = {stage: variable for stage, variable in by_stage.items() if variable.initializer}
         users = users or initialised
         if not users:
@@ -117,7 +120,7 @@ def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> l
 
 
 def _arrays_used_whole(shader: Shader, used: frozenset[Variable]) -> set[Variable]:
-    """The uniform arrays of which the last element may be read. Of the others, the unread end is not active."""
+    """Return the uniform arrays whose last element may be read. The unread tail of any other array is inactive."""
     arrays = {each for each in used if each.storage == "uniform" and each.type.is_array and not each.block}
     whole = {each for each in arrays if each.is_indexed_dynamically or each.max_index + 1 in (0, each.type.length)}
     if whole == arrays:
@@ -166,7 +169,7 @@ def _check_limits(used: list[_Used], program: Program) -> None:
 
 
 def _leaves(name: str, type: Type) -> Iterator[tuple[str, Type, int]]:
-    """The name, the type of an element and the length of each uniform that the API sees in a variable."""
+    """Yield the name, element type and array length of each uniform that the API reports for a variable."""
     if type.is_struct:
         for field in type.fields:
             yield from _leaves(f"{name}.{field.name}", field.type)
@@ -186,7 +189,7 @@ def _location_count(type: Type) -> int:
 
 
 def _explicit_locations(declarations: dict[str, dict[Stage, Variable]]) -> dict[int, str]:
-    """Whose each location is. A uniform keeps those that it declares even if it is not used."""
+    """Map each explicit location to its uniform's name. A uniform reserves its locations even if it is unused."""
     owners: dict[int, str] = {}
     for name, by_stage in declarations.items():
         for variable in by_stage.values():

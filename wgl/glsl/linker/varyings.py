@@ -1,4 +1,4 @@
-"""What passes from each stage to the next (GLSL 3.30, sections 4.3.4 to 4.3.8 and 7.1)."""
+"""Matches each stage's outputs to the next stage's inputs (GLSL 3.30, sections 4.3.4 to 4.3.8 and 7.1)."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,7 +24,7 @@ _COLOR_SOURCES = {
     "gl_Color": ("gl_FrontColor", "gl_BackColor"),
     "gl_SecondaryColor": ("gl_FrontSecondaryColor", "gl_BackSecondaryColor"),
 }
-# In GLSL ES 1.00 these inputs may be invariant only if what they come from is.
+# In GLSL ES 1.00, each of these inputs may be invariant only if the matching vertex output is invariant.
 _INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
 _OUTPUT_LIMITS = {
     "vertex": ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
@@ -41,7 +41,7 @@ def connect(program: Program) -> None:
 
 
 def check_fed(program: Program) -> None:
-    """Up to GLSL 1.20, a varying that is read must be written. Later, its value is merely undefined."""
+    """Raise LinkError if a varying is read but never written, up to GLSL 1.20. Later versions leave it undefined."""
     if program.es or any(shader.version > 120 for shader in program.stages.values()):
         return
     for input, output in program.sources.items():
@@ -50,7 +50,7 @@ def check_fed(program: Program) -> None:
 
 
 def check_per_vertex(shaders: Sequence[Shader]) -> None:
-    """The shaders that use gl_PerVertex on either side of one boundary must redeclare it alike, or not at all."""
+    """Raise LinkError unless all shaders that share a gl_PerVertex interface redeclare it identically, or none does."""
     for sides in ({"vertex": "out", "geometry": "in"}, {"geometry": "out"}):
         spellings = {
             spelling
@@ -93,7 +93,7 @@ class _Boundary:
         self.places = f"the {producer.stage} shader", f"the {consumer.stage} shader"
         self.version = max(shader.version for shader in program.stages.values())
         self.outputs = {each.name: each for each in variables_of(producer) if each.storage == "out"}
-        self.components = 0  # of the varyings that are read
+        self.components = 0  # total components of the varyings that the consumer reads
 
     def connect(self) -> None:
         by_location = _by_location(self.producer, "out")
@@ -170,7 +170,7 @@ class _Boundary:
 
 
 def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:
-    """The variables that declare a location, by their first."""
+    """Return the variables with an explicit location, keyed by their first location. Raise LinkError on overlap."""
     owners: dict[int, Variable] = {}
     for variable in shader.globals:
         if variable.storage != storage or variable.location is None:

@@ -1,1 +1,1 @@
-"""From tokens to a syntax tree. It knows the keywords of each version, but no declared name."""
+"""The parser, which turns tokens into a syntax tree. It knows each version's keywords, but has no symbol table."""

@@ -1,4 +1,4 @@
-"""The parser's place among the tokens, and its syntax errors."""
+"""The parser's position in the token stream, and its syntax errors."""
 
 from wgl.glsl.language import V400, Language, unsupported
 from wgl.glsl.limits import MAX_DESKTOP_NAME_LENGTH, MAX_TOKEN_LENGTH
@@ -52,7 +52,7 @@ class Cursor:
         is_reserved = text in self.words.taken and text not in self.words.keywords
         if is_reserved and text in UNSUPPORTED and language.has(V400):
             return unsupported(self.span, text, UNSUPPORTED[text])
-        # A keyword of a later version reads as a name, and the parser stumbles just after it.
+        # A keyword of a later version is parsed as a name, so the syntax error appears up to two tokens after it.
         for word, span in reversed(self.tokens[max(self.position - 2, 0) : self.position + 1]):
             if word in WORD_SINCE and not language.has(WORD_SINCE[word]):
                 return language.lacks(WORD_SINCE[word], span, f"`{word}`")

@@ -11,7 +11,7 @@ from wgl.glsl.parse.syntax import Node, Qualifiers
 from wgl.glsl.preprocess.lexer import WORD_START
 
 _NO_QUALIFIERS = Qualifiers()
-# Until 4.20, the kinds of qualifier that cannot come after each kind.
+# For each kind of qualifier, the kinds that may not follow it before GLSL 4.20.
 _CANNOT_FOLLOW = {
     "invariant": {"precise"},
     "interpolation": {"precise", "invariant"},
@@ -24,7 +24,10 @@ _CANNOT_FOLLOW = {
 
 
 def starts_declaration(cursor: Cursor) -> bool:
-    """A type starts one unless it is a constructor, and a name starts one if another name follows it."""
+    """Return whether a declaration starts at the cursor.
+
+    A type starts one unless it is used as a constructor. A name starts one if another name follows it.
+    """
     text, words = cursor.text, cursor.words
     if text in words.keywords and text not in words.types:
         return text in words.qualifiers or text in ("struct", "precision")
@@ -45,7 +48,7 @@ def starts_declaration(cursor: Cursor) -> bool:
 
 
 def declaration(cursor: Cursor) -> Node:
-    """With its semicolon. A function is left at the `;` or `{` after its parameters."""
+    """Parse a declaration and its semicolon. For a function, stop at the `;` or `{` after the parameters."""
     span = cursor.span
     if cursor.text == "precision" and "precision" in cursor.words.keywords:
         return _default_precision(cursor)
@@ -74,7 +77,7 @@ def declaration(cursor: Cursor) -> Node:
 
 
 def condition_declaration(cursor: Cursor) -> syntax.Declaration:
-    """As in `while (bool more = next())`."""
+    """Parse a declaration used as a loop condition, as in `while (bool more = next())`."""
     result = syntax.Declaration(cursor.span, _qualifiers(cursor), _type_name(cursor), [_initialized(cursor)])
     if result.declarators[0].initializer is None:
         raise cursor.unexpected("`=`")

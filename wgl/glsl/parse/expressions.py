@@ -1,4 +1,4 @@
-"""Parses expressions, by precedence climbing. `depth` counts how deep the one being read is nested."""
+"""Parses expressions by precedence climbing. `depth` is the nesting depth of the current expression."""
 
 import re
 

@@ -114,10 +114,10 @@ WORD_SINCE |= {name: _type_since(name, named) for name, named in NAMED.items()}
 
 
 class Words(NamedTuple):
-    keywords: frozenset[str]  # with the types
+    keywords: frozenset[str]  # including type names
     types: frozenset[str]
     qualifiers: frozenset[str]
-    taken: frozenset[str]  # the keywords and the reserved words: all that cannot be a name
+    taken: frozenset[str]  # keywords and reserved words, which cannot be identifiers
 
 
 @lru_cache(maxsize=64)

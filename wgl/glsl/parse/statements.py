@@ -36,7 +36,7 @@ def _compound(cursor: Cursor, depth: int) -> syntax.Compound:
 
 
 def _body(cursor: Cursor, depth: int) -> Node:
-    """Of a branch or a loop, which is one level deeper with braces or without."""
+    """Parse the body of a branch or a loop. It counts as one level of nesting, with or without braces."""
     return _compound(cursor, depth) if cursor.text == "{" else _statement(cursor, depth + 1)
 
 
@@ -83,7 +83,7 @@ def _statement(cursor: Cursor, depth: int) -> Node:
 
 
 def _simple(cursor: Cursor) -> Node:
-    """A declaration, an expression or nothing, with its semicolon."""
+    """Parse a declaration, an expression statement or an empty statement, including the semicolon."""
     node: Node
     if cursor.text == ";":
         node = syntax.Compound(cursor.span, [])

@@ -1,6 +1,6 @@
-"""The syntax tree: what the source says, before any name is looked up.
+"""The syntax tree, as parsed and before any name is resolved.
 
-Nodes have neither == nor repr, since making those would take much of the compiler's time to import.
+Nodes define neither == nor repr, because generating those would dominate the compiler's import time.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ class Identifier(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Subscript(Node):
     base: Node
-    index: Node | None  # None only on the way to a constructor, as in Light[](a, b)
+    index: Node | None  # None only in an unsized array constructor, as in Light[](a, b)
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -47,10 +47,10 @@ class Length(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Call(Node):
-    """Of a function or a constructor."""
+    """A call of a function or a constructor."""
 
     name: str
-    sizes: list[Node | None]  # of an array's constructor
+    sizes: list[Node | None]  # the dimensions, in an array constructor
     arguments: list[Node]
 
 
@@ -63,7 +63,7 @@ class Unary(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Chain(Node):
-    """Binary operators that apply from left to right."""
+    """A sequence of binary operators that apply from left to right."""
 
     first: Node
     links: list[tuple[str, Span, Node]]
@@ -101,7 +101,7 @@ class LayoutItem(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Qualifiers:
-    words: tuple[str, ...] = ()  # all of them, in order
+    words: tuple[str, ...] = ()  # every qualifier, in source order
     const: bool = False
     storage: str | None = None  # attribute, varying, uniform, in, out or inout
     interpolation: str | None = None
@@ -115,7 +115,7 @@ class Qualifiers:
 class TypeName(Node):
     name: str
     sizes: list[Node | None] = field(default_factory=list)  # outermost first
-    fields: list[Declaration] | None = None  # if it defines a struct
+    fields: list[Declaration] | None = None  # set if this defines a struct
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -134,7 +134,7 @@ class Declaration(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Requalification(Node):
-    """Such as `invariant gl_Position;`, or with no names, `layout(points) in;`."""
+    """A declaration that only applies qualifiers: `invariant gl_Position;`, or without names, `layout(points) in;`."""
 
     qualifiers: Qualifiers
     names: list[Identifier]
@@ -173,7 +173,7 @@ class Function(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Compound(Node):
-    statements: list[Node]  # an expression stands for itself
+    statements: list[Node]  # an expression statement is just its expression node
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -199,7 +199,7 @@ class CaseLabel(Node):
 @dataclass(slots=True, eq=False, repr=False)
 class Switch(Node):
     selector: Node
-    statements: list[Node]  # with the labels among them
+    statements: list[Node]  # including the case labels
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -1,1 +1,1 @@
-"""From text to tokens: comments, directives and macros."""
+"""The preprocessor, which turns text into tokens: comments, directives and macros."""

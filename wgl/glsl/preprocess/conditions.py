@@ -14,7 +14,7 @@ _RADIX = {"hex": 16, "octal": 8, "decimal": 10}
 
 
 def integer_value(text: str) -> int | None:
-    """Of a literal, or None if it is not one."""
+    """Return the value of an integer literal, or None if the text is not one."""
     match = _INTEGER.fullmatch(text) if len(text) <= MAX_TOKEN_LENGTH else None
     if match is None or match.lastgroup is None:
         return None
@@ -49,7 +49,7 @@ def _wrap(value: int) -> int:
 
 
 class Integers:
-    """Reads expressions from tokens whose macros have been expanded."""
+    """Evaluates integer expressions from tokens whose macros have been expanded."""
 
     def __init__(self, tokens: list[Token], span: Span, *, undefined_is_zero: bool) -> None:
         self._pending = [("", tokens[-1][1] if tokens else span), *reversed(tokens)]
@@ -65,7 +65,7 @@ class Integers:
             raise Fault(span, f"unexpected `{text}` after the directive's expression")
 
     def read(self, lowest: int = 1, is_live: bool = True, depth: int = 0) -> int:
-        """What && or || skips is not live, and may divide by zero."""
+        """Evaluate one expression. `is_live` is False in an operand that && or || skips, where errors are ignored."""
         value = self._operand(is_live, depth)
         while (text := self._pending[-1][0]) in _BINARY and _BINARY[text][0] >= lowest:
             span = self._pending.pop()[1]

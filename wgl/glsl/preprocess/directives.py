@@ -1,4 +1,4 @@
-"""The preprocessor: it obeys the directives, and gives the tokens that remain and the language that they are in."""
+"""Executes the preprocessor's directives, and returns the remaining tokens and the shader's Language."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -21,11 +21,11 @@ from wgl.glsl.preprocess.macros import Macro, Macros, parse_definition
 from wgl.glsl.tree import Stage
 
 _PREDEFINED = ("__LINE__", "__FILE__", "__VERSION__")
-_LINE_NAMES_THE_NEXT = Since(330, 100)  # before that, `#line N` numbers the directive's own line
+_LINE_NAMES_THE_NEXT = Since(330, 100)  # in earlier versions, `#line N` numbers the directive's own line
 
 
 class Preprocessed(NamedTuple):
-    tokens: list[Token]  # the last is empty, and marks the end
+    tokens: list[Token]  # ends with an empty token
     language: Language
     invariant_all: bool
 
@@ -33,8 +33,8 @@ class Preprocessed(NamedTuple):
 @dataclass(slots=True)
 class _Conditional:
     span: Span
-    is_taken: bool  # the current group is
-    is_settled: bool  # no later group can be
+    is_taken: bool  # whether the current branch is being compiled
+    is_settled: bool  # whether all later branches are skipped
     has_else: bool = False
 
 
@@ -46,14 +46,14 @@ class _Preprocessor:
     def __init__(self, stage: Stage, api: Api, max_version: int, log: Log) -> None:
         self.api, self.max_version, self.log = api, max_version, log
         self.language = Language(stage, 0, es=False, compatibility=False, extensions=frozenset())
-        self.available: list[str] = []  # extensions
+        self.available: list[str] = []  # the extensions that the shader may enable
         self.macros = Macros()
         self.conditionals: list[_Conditional] = []
         self.is_skipping = False
         self.source, self.next_line = 0, 1
-        self.unexpanded: list[Token] = []  # kept until a macro changes, since a macro's arguments may span lines
+        self.unexpanded: list[Token] = []  # buffered until a macro changes, since arguments may span lines
         self.output: list[Token] = []
-        self.open_braces = self.braces_counted_to = 0  # in the output
+        self.open_braces = self.braces_counted_to = 0  # braces left open in output[:braces_counted_to]
         self.invariant_all = False
 
     def run(self, text: str) -> Preprocessed:
@@ -174,7 +174,7 @@ class _Preprocessor:
         self.next_line = line if self.language.has(_LINE_NAMES_THE_NEXT) else line + 1
 
     def _pragma(self, span: Span, rest: list[Token]) -> None:
-        """The other pragmas are hints, or belong to other compilers."""
+        """Check the standard pragmas and apply invariant(all). Ignore all others, as GLSL requires."""
         pragma = "".join(text for text, _ in rest)
         if pragma not in ("debug(on)", "debug(off)", "optimize(on)", "optimize(off)", "STDGLinvariant(all)"):
             return

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from wgl.glsl.limits import MAX_SOURCE_CHARACTERS, MAX_TOKENS
 from wgl.glsl.log import Fault, Span
 
-Token = tuple[str, Span]  # its first characters tell its kind
+Token = tuple[str, Span]  # a token's kind follows from its first characters
 WORD_START = frozenset("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_")
-# Stands for a line break that does not end a directive: one inside a comment, or after a backslash.
+# Marks a line break that does not end a directive: one inside a comment, or after a backslash.
 SOFT_BREAK = "\r"
 BLANKS = " \t\v\f" + SOFT_BREAK
 
@@ -25,9 +25,9 @@ _BYTE_ORDER_MARKS = ("\ufeff", "\xef\xbb\xbf")  # the second is UTF-8's, read as
 
 
 def join_sources(sources: str | bytes | Sequence[str | bytes]) -> str:
-    """One text of glShaderSource's strings, each ending at its first NUL.
+    """Join glShaderSource's strings into one text. Each string ends at its first NUL.
 
-    Programs put lines of their own ahead of a file's, so a byte-order mark may be anywhere.
+    Byte-order marks are removed wherever they are, because programs prepend their own lines to a file's contents.
     """
     strings = [sources] if isinstance(sources, str | bytes) else sources
     size = sum(map(len, strings))
@@ -43,7 +43,7 @@ def join_sources(sources: str | bytes | Sequence[str | bytes]) -> str:
 
 
 def logical_lines(text: str) -> list[str]:
-    """With continued lines joined and comments blanked out, so that what remains keeps its line and column."""
+    """Split the text into lines, joining continuations and blanking comments so that tokens keep their positions."""
     if "\r" in text:
         text = re.sub(r"\r\n|\n\r|\r", "\n", text)
     if "\\\n" in text:
@@ -52,7 +52,10 @@ def logical_lines(text: str) -> list[str]:
 
 
 def _join_continued(text: str) -> str:
-    """A continuation may split a token, so the breaks that it hides move to the end of the joined line."""
+    """Join continued lines.
+
+    The removed breaks move to the end of the line, because a continuation may split a token.
+    """
     pieces, hidden = [], 0
     for line in text.split("\n"):
         if line.endswith("\\"):
@@ -87,7 +90,7 @@ def tokenize(line: str, source: int, number: int) -> list[Token]:
 
 
 def spelled(tokens: list[Token]) -> str:
-    """With a space wherever the source has any."""
+    """Return the tokens as text, with one space wherever the source has white space."""
     pieces, end = [], 0
     for text, (_, _, column) in tokens:
         pieces.append(text if column == end else " " + text)

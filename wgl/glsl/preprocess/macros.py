@@ -8,17 +8,17 @@ from wgl.glsl.preprocess.lexer import WORD_START, Token, is_one_token, spelled, 
 
 
 class Macro(NamedTuple):
-    parameters: tuple[str, ...] | None  # None without parentheses
+    parameters: tuple[str, ...] | None  # None for an object-like macro
     body: tuple[str, ...]
-    spelling: str = ""  # of the body, which a second definition must repeat
+    spelling: str = ""  # the body's text, which a redefinition must match
 
 
 class _Spent(str):
-    """A macro's name met inside its own expansion, which is never expanded afterwards."""
+    """A macro's name found inside its own expansion. As in C, it is never expanded afterwards."""
 
 
 class _EndOf(str):
-    """Marks where the expansion of the macro of this name ends."""
+    """A marker token for the end of the named macro's expansion."""
 
 
 _FROM_SPAN = {"__FILE__": 0, "__LINE__": 1}
@@ -58,7 +58,7 @@ class Macros:
             raise too_many_tokens(span)
 
     def expand(self, tokens: list[Token], *, in_condition: bool = False, depth: int = 0) -> list[Token]:
-        """What a macro makes takes the place of its name. In a condition, `defined` is answered too."""
+        """Return the tokens with their macros expanded. With `in_condition`, also evaluate `defined`."""
         defined, active = self.defined, self._active
         pending, result = tokens[::-1], []
         while pending:
