@@ -1,4 +1,4 @@
-"""Array arguments and results in PyOpenGL's conventions, and GL's conversions between the types of a query."""
+"""PyOpenGL's conventions for array arguments and results, and GL's type conversions for queries."""
 
 import math
 from collections.abc import Sequence
@@ -15,11 +15,11 @@ from wgl.state.context import State
 from wgl.validate.parameters import saturated, to_integer
 from wgl.validate.rules import not_negative
 
-_MAX_COUNT = 1 << 20  # of names in one call
+_MAX_COUNT = 1 << 20  # the most object names that one call accepts
 
 
 class IndexableInt(int):
-    """For where PyOpenGL gives an array that programs take the first number of, and C's habit is the number."""
+    """An int that also allows `[0]`, for results that PyOpenGL returns as a one-element array."""
 
     def __getitem__(self, index: int) -> int:
         return [int(self)][index]
@@ -43,7 +43,7 @@ def count_of_names(n: int) -> int:
 
 
 def counted(n: Array, values: Array, parameter: str) -> list[int]:
-    """The list in `(n, values)`, or in the short forms `(values)` and `(value)`."""
+    """Return the names from the arguments `(n, values)`, or from the short forms `(values)` and `(value)`."""
     if values is not None:
         return hostmemory.read_values(values, "u4", count_of_names(as_size(n, "n")), parameter)
     if isinstance(n, int | np.integer):
@@ -59,7 +59,7 @@ def _as_integer(value: float, dtype: np.dtype, normalised: bool) -> int:
     if isinstance(value, float):
         value = to_integer(value * (2**31 - 1) if normalised and not math.isnan(value) else value)
     if dtype.itemsize == 4 and 2**31 <= value < 2**32:
-        return int(value if dtype.kind == "u" else value - 2**32)  # a mask
+        return int(value if dtype.kind == "u" else value - 2**32)  # a bit mask keeps its bits
     limits = np.iinfo(dtype)
     return min(max(int(value), limits.min), limits.max)
 
@@ -67,7 +67,7 @@ def _as_integer(value: float, dtype: np.dtype, normalised: bool) -> int:
 def answer(value: Any, dtype: str, out: Array, normalised: bool = False) -> Result:
     """Write a query's value, or values, to `out`; with no `out`, return a number or an array.
 
-    A `normalised` float, such as a colour, spreads over the whole range of an integer (OpenGL 4.5, section 2.2.2).
+    A `normalised` float, such as a colour, is scaled to the whole range of an integer (OpenGL 4.5, section 2.2.2).
     """
     values = value if isinstance(value, Sequence) else (value,)
     result = hostmemory.output_values(out, dtype, len(values), "params")
@@ -78,19 +78,19 @@ def answer(value: Any, dtype: str, out: Array, normalised: bool = False) -> Resu
 
 
 def color_of(values: Sequence[float], dtype: str) -> tuple[float, ...]:
-    """Integers that set a colour are normalised."""
+    """Return a colour as floats. Integer components are normalised."""
     if dtype[0] == "f":
         return tuple(values)
     return tuple(max(value / int(np.iinfo(dtype).max), -1.0) for value in values)
 
 
 def queried_color(state: State, color: Sequence[float]) -> Sequence[float]:
-    """Where fragment colours are clamped, so are the colours that queries give (ARB_color_buffer_float)."""
+    """Return a colour as a query reports it: clamped if fragment colour clamping is on (ARB_color_buffer_float)."""
     clamps = GL_CLAMP_FRAGMENT_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_FRAGMENT_COLOR)
     return [saturated(value) for value in color] if clamps else color
 
 
 def as_output_type(result: Result, given: Array, output_type: object) -> Result:
-    """PyOpenGL's `outputType=bytes` asks for a new array of unsigned bytes as a string of them."""
+    """Return a newly allocated uint8 result as bytes, if PyOpenGL's `outputType=bytes` asks for that."""
     is_bytes = given is None and isinstance(result, np.ndarray) and result.dtype == np.uint8
     return result.tobytes() if is_bytes and output_type is bytes else result

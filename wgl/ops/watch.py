@@ -1,4 +1,4 @@
-"""Noticing what GL leaves undefined, and what is defined but surprises. A context has no watcher unless asked."""
+"""Detects undefined results, and defined ones that are probably mistakes. A context has a Watcher only on request."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -32,7 +32,7 @@ class Finding(NamedTuple):
 
 
 class Inspector(Protocol):
-    """What `wgl check` adds to a watcher."""
+    """The hooks through which `wgl check` sees draws, in addition to the Watcher's checks."""
 
     def drew(self, mode: int) -> None: ...
 
@@ -40,11 +40,11 @@ class Inspector(Protocol):
 
 
 class PortabilityWarning(UserWarning):
-    """A call whose result is undefined, or likely not what was meant."""
+    """Warns of a call whose result is undefined, or probably not what was intended."""
 
 
 class UndefinedResult(GLError):
-    """A call whose result GL leaves undefined, refused under Context(undefined="raise")."""
+    """Raised under Context(undefined="raise") by a call whose result GL leaves undefined."""
 
 
 def _range_of(encoding: Encoding, clamp: bool) -> tuple[float, float]:
@@ -60,13 +60,13 @@ def _range_of(encoding: Encoding, clamp: bool) -> tuple[float, float]:
 
 
 class Watcher:
-    """Each check runs before the call acts, so that `report` may raise and leave everything as it was."""
+    """Checks calls for undefined results. Each check runs before the call acts, so `report` may safely raise."""
 
     def __init__(self, gpu: Recorder, report: Callable[[Finding], None], poisons: bool = False) -> None:
         self._gpu = gpu
         self._report = report
         self.poisons = poisons
-        # For each plane of a level that is not yet wholly written, which of its texels are.
+        # A mask of the written texels, for each plane of each level that is not yet fully written.
         self._written: WeakKeyDictionary[Level, dict[Aspect, np.ndarray]] = WeakKeyDictionary()
 
     def poison(self, image: Image) -> None:
@@ -121,7 +121,7 @@ class Watcher:
         return bool(self._unwritten(surface, aspect) == np.prod(surface.box.size))
 
     def samples(self, surface: Surface, aspect: Aspect) -> None:
-        """Which texels a draw samples is not known, so only a wholly unwritten level counts."""
+        """Report sampling of a level that is entirely unwritten. Which texels a draw samples is not known."""
         if self.is_blank(surface, aspect):
             self.reads(surface, aspect)
 
@@ -165,7 +165,7 @@ class Watcher:
             )
 
     def converts(self, source: Surface, target: Surface, clamp: bool) -> None:
-        """Look at a copy's values, if the target could lose any."""
+        """Report values that a copy would clamp. The source is read back only if the target's range is narrower."""
         have, keep = _range_of(source.format.encoding, False), _range_of(target.format.encoding, clamp)
         if not source.format.is_color or (keep[0] <= have[0] and have[1] <= keep[1]):
             return

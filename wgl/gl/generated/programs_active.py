@@ -101,7 +101,7 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
 
 
 def glGetFragDataIndex(program: Int, name: Array) -> int:
-    """Which source of blending a fragment output is, or -1 if there is no such active one.
+    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetFragDataIndex(GLuint program, GLchar* name)
     Worker: wgl.gl.programs.active.glGetFragDataIndex

@@ -20,7 +20,7 @@ __all__ = [
 
 
 def glGetProgramInterfaceiv(program: Int, programInterface: Int, pname: Int, params: Array = None) -> Result:
-    """How many resources one of a program's interfaces has, or how large they get.
+    """The number of resources in a program interface, their longest name, or their most active variables.
 
     void glGetProgramInterfaceiv(GLuint program, GLenum programInterface, GLenum pname, GLint* params)
     Worker: wgl.gl.programs.interfaces.glGetProgramInterfaceiv
@@ -47,7 +47,7 @@ def glGetProgramResourceLocation(program: Int, programInterface: Int, name: Arra
 
 
 def glGetProgramResourceLocationIndex(program: Int, programInterface: Int, name: Array) -> int:
-    """Which source of blending a fragment output is, or -1.
+    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetProgramResourceLocationIndex(GLuint program, GLenum programInterface, GLchar* name)
     Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
@@ -56,7 +56,7 @@ def glGetProgramResourceLocationIndex(program: Int, programInterface: Int, name:
 
 
 def glGetProgramResourceLocationIndexEXT(program: Int, programInterface: Int, name: Array) -> int:
-    """Which source of blending a fragment output is, or -1.
+    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetProgramResourceLocationIndexEXT(GLuint program, GLenum programInterface, GLchar* name)
     Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex

@@ -19,7 +19,7 @@ __all__ = [
 
 @keyword_synonyms
 def glGetInternalformati64v(target: Int, internalformat: Int, pname: Int, count: Int, params: Array = None) -> Result:
-    """A property of an internal format, such as its sample counts. For one that is not supported, each is 0.
+    """Return a property of an internal format, such as its sample counts. All are 0 for an unsupported format.
 
     void glGetInternalformati64v(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint64* params)
     Worker: wgl.gl.queries.formats.glGetInternalformat
@@ -29,7 +29,7 @@ def glGetInternalformati64v(target: Int, internalformat: Int, pname: Int, count:
 
 @keyword_synonyms
 def glGetInternalformativ(target: Int, internalformat: Int, pname: Int, count: Int, params: Array = None) -> Result:
-    """A property of an internal format, such as its sample counts. For one that is not supported, each is 0.
+    """Return a property of an internal format, such as its sample counts. All are 0 for an unsupported format.
 
     void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint* params)
     Worker: wgl.gl.queries.formats.glGetInternalformat

@@ -1,4 +1,4 @@
-"""What is active in a program, by the calls that came before program interface queries."""
+"""Queries of a program's active variables and blocks, through the calls that predate program interface queries."""
 
 from wgl.enums import *
 from wgl.gl.entry import entry
@@ -63,7 +63,7 @@ def glGetFragDataLocation(driver: Driver, program: Executable, name: Array) -> i
 
 @entry(changes=NOTHING, find=validate.linked)
 def glGetFragDataIndex(driver: Driver, program: Executable, name: Array) -> int:
-    """Which source of blending a fragment output is, or -1 if there is no such active one."""
+    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     return reflection.output_index_of(program, read_name(name))
 
 
@@ -82,7 +82,7 @@ def _block(program: ProgramObject, index: int) -> Resource:
 def _describe(
     variable: Resource, capacity: int | None, length: Array, size: Array, type: Array, name: Array
 ) -> list[Result]:
-    """Gives the length of the name, the name, the size and the type."""
+    """Write a variable's description to the output pointers, and return its name's length, name, size and type."""
     text, outputs = variable.name.encode(), Outputs()
     result = [
         *outputs.text(name, len(text) + 1 if capacity is None else capacity, length, text, "name"),

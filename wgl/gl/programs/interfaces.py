@@ -66,7 +66,7 @@ def _resource(program: ProgramObject, interface: int, index: int) -> Resource:
 def glGetProgramInterfaceiv(
     driver: Driver, program: ProgramObject, programInterface: int, pname: int, params: Array = None
 ) -> Result:
-    """How many resources one of a program's interfaces has, or how large they get."""
+    """The number of resources in a program interface, their longest name, or their most active variables."""
     choice("programInterface", programInterface, _INTERFACES)
     choice("pname", pname, _PARAMETERS)
     if programInterface not in _PARAMETERS[pname]:
@@ -141,7 +141,7 @@ def glGetProgramResourceLocation(driver: Driver, program: Executable, programInt
 
 @entry("glGetProgramResourceLocationIndex{,EXT}", changes=NOTHING, find=validate.linked)
 def glGetProgramResourceLocationIndex(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
-    """Which source of blending a fragment output is, or -1."""
+    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     choice("programInterface", programInterface, (GL_PROGRAM_OUTPUT,))
     return reflection.output_index_of(program, read_name(name))
 

@@ -1,4 +1,4 @@
-"""Queries with several results. A null pointer skips its result, and a call that fails writes none of them."""
+"""Helps queries with several output pointers. A null pointer skips its result, and a failed call writes none."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from wgl.validate.rules import not_negative
 
 
 class Outputs:
-    """Each method checks one pointer. It returns what PyOpenGL would: the caller's array, or a value in its place."""
+    """Collects a query's results, so that `write` stores them only after every pointer has been checked.
+
+    Each method checks one pointer and returns what PyOpenGL would: the caller's array, or the value if there is none.
+    """
 
     def __init__(self) -> None:
         self._writes: list[tuple[np.ndarray, object]] = []
@@ -32,7 +35,7 @@ class Outputs:
         return room if out is None else out
 
     def text(self, out: Array, capacity: int, length: Array, text: bytes, parameter: str) -> list[Result]:
-        """Gives the length, without the NUL, and the characters."""
+        """Queue a string result, truncated to `capacity`. Return its length without the NUL, and the characters."""
         not_negative(bufSize=capacity)
         text = text[: max(capacity - 1, 0)]
         if out is None or not is_null(out):
@@ -45,7 +48,7 @@ class Outputs:
 
 
 def text_answer(text: bytes, capacity: int | None, length: Array, out: Array, parameter: str) -> Result:
-    """Without a capacity, the text itself."""
+    """Write a string result and its length. If `capacity` is None, return the text itself, as PyOpenGL does."""
     if capacity is None:
         return text
     outputs = Outputs()
@@ -55,10 +58,10 @@ def text_answer(text: bytes, capacity: int | None, length: Array, out: Array, pa
 
 
 def log_answer(text: bytes, capacity: int | None, length: Array, out: Array, parameter: str) -> Result:
-    """PyOpenGL gives an empty log or source as a str, and any other as bytes."""
+    """Like `text_answer`, but return an empty log or source as a str instead of bytes, as PyOpenGL does."""
     return text_answer(text, capacity, length, out, parameter) or ""
 
 
 def stored_length(text: bytes) -> int:
-    """As GL_INFO_LOG_LENGTH counts: with the NUL, unless there is nothing."""
+    """Return the length as GL_INFO_LOG_LENGTH reports it: including the NUL, or 0 for empty text."""
     return len(text) + 1 if text else 0

@@ -1,4 +1,4 @@
-"""The typed calls take their sizes from their arrays."""
+"""Converts the arrays of PyOpenGL's typed calls, such as glTexImage2Df, which take their sizes from the array."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from wgl.host.kinds import Array
 
 
 def shaped(call: str, data: Array, dtype: str, axes: int) -> np.ndarray:
-    """The data by value as `dtype`, with at least so many axes."""
+    """Return the data converted to `dtype`. Raise TypeError if it has fewer than `axes` axes."""
     try:
         array = hostmemory.as_array(data, "the array")
         if not isinstance(data, bytes | bytearray):

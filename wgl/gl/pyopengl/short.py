@@ -1,4 +1,4 @@
-"""PyOpenGL's calls without a suffix, which pick GL's call by their arguments, and its other spellings."""
+"""PyOpenGL's calls without a type suffix, which choose the GL call from their arguments, and its other aliases."""
 
 from __future__ import annotations
 

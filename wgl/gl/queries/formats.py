@@ -1,4 +1,4 @@
-"""What can be done with an internal format."""
+"""glGetInternalformat: the properties and capabilities of an internal format."""
 
 from wgl import enums
 from wgl.enums import *
@@ -53,7 +53,7 @@ def _largest_size(state: State, target: int) -> dict[int, int]:
 
 
 def _properties(state: State, target: int, internalformat: int) -> dict[int, int]:
-    """OpenGL 4.5, section 22.3. Whatever wgl has at all, it has in full."""
+    """Return a supported format's properties (OpenGL 4.5, section 22.3). Support is always either full or none."""
     format = INTERNAL_FORMATS[internalformat]
     renderable = format.enum in state.profile.renderable_formats and target != GL_TEXTURE_BUFFER
     has_samples = target in _SAMPLED_TARGETS and not (format.is_integer and state.profile.is_es)
@@ -101,7 +101,7 @@ def _properties(state: State, target: int, internalformat: int) -> dict[int, int
 def glGetInternalformat(
     driver: Driver, target: int, internalformat: int, pname: int, count: int, params: Array = None, *, dtype: str
 ) -> Result:
-    """A property of an internal format, such as its sample counts. For one that is not supported, each is 0."""
+    """Return a property of an internal format, such as its sample counts. All are 0 for an unsupported format."""
     state = driver.state
     choice("target", target, (GL_RENDERBUFFER, *BINDABLE_TARGETS))
     check(state, _es_query, target, internalformat, pname)

@@ -26,7 +26,7 @@ _ARRAYS = {
 
 
 def _address(given: object) -> int:
-    """0 for a Python object that C could not be given."""
+    """Return the address of a pointer argument, or 0 for a Python object that has no C address."""
     if isinstance(given, np.ndarray):
         return given.ctypes.data
     if isinstance(given, ctypes._CFuncPtr):  # type: ignore[attr-defined]

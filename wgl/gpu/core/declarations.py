@@ -1,7 +1,7 @@
-"""C declarations that cffi parses once for each user, not once for each process.
+"""Caches cffi's parsed C declarations on disk, so that each process need not parse them again.
 
-cffi can write parsed declarations out as tables, and start from those with no parser and no compiler. The tables are
-kept in the user's cache, under a name made from all that they depend on.
+cffi can write parsed declarations out as tables, and load those without a parser or a compiler. The tables are kept in
+the user's cache folder, under a name derived from everything that they depend on.
 """
 
 import contextlib
@@ -15,7 +15,7 @@ from typing import Any
 import _cffi_backend
 
 CFFI_VERSION = tuple(int(part) for part in _cffi_backend.__version__.split(".")[:2])
-_FORMAT_VERSION = 1  # of a file: a CRC-32 of the rest, then the keyword arguments of _cffi_backend.FFI, marshalled
+_FORMAT_VERSION = 1  # a cache file is a CRC-32, then the marshalled keyword arguments of _cffi_backend.FFI
 
 Tables = dict[str, Any]
 
@@ -54,7 +54,10 @@ def _read(path: Path) -> Tables | None:
 
 
 def _write(path: Path, tables: Tables) -> None:
-    """Whole or not at all, since another process may be reading. A cache that cannot be written only costs time."""
+    """Write the cache file atomically, since another process may be reading it.
+
+    Failure only costs time, so ignore it.
+    """
     data, draft = marshal.dumps(tables), path.with_suffix(f".{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -75,7 +78,7 @@ def tables_for(header: str) -> Tables:
 
 
 class CachedFFI(_cffi_backend.FFI):
-    """Stands in for `cffi.FFI` where there is one call of `cdef`, before any other."""
+    """A replacement for `cffi.FFI` that uses the cache. `cdef` must be called exactly once, before anything else."""
 
     def __init__(self) -> None:
         pass  # the base class can be initialised only once, and needs the tables for it
@@ -84,4 +87,4 @@ class CachedFFI(_cffi_backend.FFI):
         super().__init__("declarations", **tables_for(header))
 
     def set_source(self, _name: str, _source: None) -> None:
-        """There is nothing to build."""
+        """Do nothing, because there is nothing to build."""

@@ -1,4 +1,4 @@
-"""A forked process has its parent's drivers but none of their threads, so a wait on them never ends."""
+"""Detects forks. A child inherits its parent's drivers but not their threads, so waiting on them would hang."""
 
 import os
 
@@ -11,7 +11,7 @@ ADVICE = (
 )
 
 has_inherited_drivers = False
-_owner: int | None = None  # the process that opened them
+_owner: int | None = None  # the ID of the process that opened the drivers
 
 
 def _after_fork() -> None:
@@ -22,7 +22,10 @@ def _after_fork() -> None:
 
 
 def claim() -> None:
-    """Call this before opening an adapter or a device."""
+    """Raise ContextError if this process inherited drivers through a fork.
+
+    Call before opening an adapter or a device.
+    """
     global _owner
     if _owner not in (None, os.getpid()):
         _after_fork()  # C code forks without telling Python

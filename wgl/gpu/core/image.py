@@ -18,15 +18,15 @@ _USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.
 
 
 class Pending(Protocol):
-    """Texels that belong in a resource and are not there yet: a clear, or what was drawn into a stand-in."""
+    """A deferred write to a resource: a clear, or what was drawn into an attachment shadow."""
 
     box: Box
 
     def flush_pending(self, recorder: "Recorder", resource: "Resource") -> None:
-        """Record what puts them there."""
+        """Record the commands that make the write."""
 
     def note_flushed(self, writes: int) -> None:
-        """The resource's count of writes, once all that was pending is in it."""
+        """Receive the resource's write count, after all its pending writes have been recorded."""
 
 
 class Resource:
@@ -44,7 +44,7 @@ class Resource:
         self.has_parts: bool = raw.mip_level_count > 1 or (raw.size[2] > 1 and not self.is_volume)
         self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
         is_flawed = device.workarounds.volumes_as_arrays and self.is_volume
-        # Whether a kernel can store to it. Only textures that are shared with other code may not be.
+        # Whether a compute kernel can store to the texture. Of wgl's images, only those shared with other code may not.
         self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
         exact = not device.workarounds.inexact_texture_copies or (storage.name == "rgba8unorm" and not is_flawed)
         self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
@@ -52,9 +52,9 @@ class Resource:
         self.samples: int = raw.sample_count
         self.has_srgb_view = False
         self.is_shared = False  # other wgpu code may read or write it between submissions
-        self.writes = 0  # how many recorded steps have written it, by which copies of it know that they are stale
-        self.pending: dict[tuple[int, int], Pending] = {}  # by mip and slice
-        self.shadows: dict[Hashable, object] = {}  # what draws use in its place; see wgl.gpu.attachments.shadows
+        self.writes = 0  # the count of recorded writes, which tells shadows that they are stale
+        self.pending: dict[tuple[int, int], Pending] = {}  # deferred writes, by mip and slice
+        self.shadows: dict[Hashable, object] = {}  # copies that draws use instead; see wgl.gpu.attachments.shadows
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes
@@ -73,7 +73,10 @@ class Resource:
         return self._objects[key]
 
     def sampled_view(self) -> wgpu.GPUTextureView:
-        """Always of every mip and layer. The GL back end ignores a view's first layer, and its first mip sticks."""
+        """Return a view of all mips and layers.
+
+        wgpu's GL back end ignores a view's base layer, and applies its base mip to the whole texture.
+        """
         format = None if self._aspect == "all" else self.storage.name
         return self.view(dimension=self.view_dimension, aspect=self._aspect, format=format)
 
@@ -86,7 +89,7 @@ class Resource:
 
 
 class Image(NamedTuple):
-    """A box in one mip of a resource, and how its texels are meant."""
+    """A box in one mip of a resource, and the encoding in which its texels are interpreted."""
 
     resource: Resource
     mip: int
@@ -99,7 +102,7 @@ class Image(NamedTuple):
 
     @property
     def is_natural(self) -> bool:
-        """Whether the texture's bytes are the encoding's own."""
+        """Whether the texture's format is exactly the encoding, so that its bytes need no conversion."""
         return self.resource.storage.is_exactly(self.encoding)
 
     @property
@@ -112,7 +115,7 @@ class Image(NamedTuple):
 
     @property
     def is_attachable(self) -> bool:
-        """Whether a render pass can target it."""
+        """Whether a render pass can use the image as an attachment."""
         resource, (width, height, _) = self.resource, self.resource.raw.size
         fills_mip = self.box[:2] == (0, 0) and self.size == (max(1, width >> self.mip), max(1, height >> self.mip), 1)
         return fills_mip and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
@@ -132,7 +135,7 @@ def _looks_like_a_cube(size: Size) -> bool:
 
 
 def as_layers(size: Size, mips: int) -> Size:
-    """The size of an array that holds a volume's chain. Its longer side may have to grow, to allow as many mips."""
+    """Return the size of a 2D array that holds a 3D texture. Its longer side is enlarged if `mips` levels need that."""
     width, height, depth = size
     least = 1 << (mips - 1)
     return (max(width, least), height, depth) if width >= height else (width, max(height, least), depth)
@@ -155,7 +158,7 @@ def create_resource(
     usage: int = _USAGE,
     nbytes: int = 0,
 ) -> Resource:
-    """`nbytes` is for a compressed format, whose size does not follow from its texels."""
+    """Create a texture. Pass `nbytes` for a compressed format, whose size cannot be computed per texel."""
     nbytes = nbytes or chain_bytes(storage, size, mips, volume)
     if device.workarounds.pad_cube_like_arrays and not volume and _looks_like_a_cube(size):
         size = size[0], size[1], size[2] + 1
@@ -176,7 +179,7 @@ def create_resource(
 
 
 def adopt(device: Device, texture: wgpu.GPUTexture) -> Resource:
-    """Wrap another library's texture. Raises ValueError if wgl could not read it."""
+    """Wrap another library's texture. Raise ValueError if wgl cannot read it."""
     if not isinstance(texture, wgpu.GPUTexture):
         raise TypeError(f"texture must be a wgpu.GPUTexture, not {type(texture).__name__}")
     if native.owner_of(texture) is not device.raw:

@@ -10,11 +10,11 @@ from wgl.gpu.core.image import Image
 from wgl.gpu.core.shaders import assemble
 
 PARAMETERS, SOURCE, TARGET, INPUT, OUTPUT, SAMPLER = range(6)  # the bindings of every kernel
-PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU promises
+PARAMETER_BYTES = 1 << 16  # the largest uniform binding that WebGPU guarantees
 
 
 class Shape(NamedTuple):
-    """A workgroup's width and height, and the rows that each invocation walks: 1 or 4."""
+    """A workgroup's width and height, and the number of rows that each invocation processes: 1 or 4."""
 
     width: int
     height: int
@@ -24,12 +24,12 @@ class Shape(NamedTuple):
         return -(-width // self.width), -(-height // (self.height * self.rows))
 
 
-# Measured by benchmarks/workgroups.py. A software adapter pays for each invocation and reads memory by rows.
+# Measured by benchmarks/workgroups.py. Software adapters have a high cost per invocation, and read memory by rows.
 NARROW, WIDE = Shape(16, 4, 4), Shape(256, 1, 4)
-PACKING = Shape(64, 2, 1)  # of copy/pack_small.wgsl, whose invocations take two rows each
+PACKING = Shape(64, 2, 1)  # for copy/pack_small.wgsl, whose invocations take two rows each
 SQUARE = Shape(8, 8, 1)
 NARROW_WIDTH = 160
-_FEW_TEXELS = 1 << 14  # too few to repay the time that an unrolled kernel takes to compile
+_FEW_TEXELS = 1 << 14  # below this, an unrolled kernel takes longer to compile than it saves
 
 
 def shape_for(device: Device, width: int, texels: int) -> Shape:
@@ -42,14 +42,14 @@ class Kernel(NamedTuple):
     serial: int
     pipeline: wgpu.GPUComputePipeline
     layout: wgpu.GPUBindGroupLayout
-    sampler: wgpu.GPUSampler | None = None  # if it reads through one
+    sampler: wgpu.GPUSampler | None = None  # set if the kernel reads through a sampler
 
 
 def snaps(image: Image, precise: bool = True) -> bool:
-    """Whether loads must be rounded to the encoding again.
+    """Return whether loaded values must be rounded to the image's encoding.
 
-    They must where the texture has other steps than the encoding. And adapters turn a code into a float with
-    different last bits, which only a `precise` reader would notice.
+    They must if the texture's bit depth differs from the encoding's. Adapters also differ in the last bits of the float
+    that they produce from a normalised code, which matters only to a `precise` reader.
     """
     kind, bits = image.resource.storage.layout.encoding
     rescaled = any(wanted not in (0, held) for wanted, held in zip(image.encoding.bits, bits, strict=True))
@@ -57,7 +57,10 @@ def snaps(image: Image, precise: bool = True) -> bool:
 
 
 def keeps_last_bits(source: Encoding, target: Encoding) -> bool:
-    """Whether a load's last bit could show in the result. A code of 8 bits is never that close to a rounding tie."""
+    """Return whether an error in a load's last bit could change the converted result.
+
+    An 8-bit code is never that close to a rounding tie in a target of up to 16 bits.
+    """
     return max(target.bits) > 16 or max(source.bits) > 8 or target.kind is Kind.SHARED_EXPONENT
 
 
@@ -74,14 +77,14 @@ def source_constants(image: Image, precise: bool = True) -> dict[str, Any]:
 
 
 def samples_faster(image: Image) -> bool:
-    """Whether a sampler gives an image's very texels, and sooner than loads do."""
+    """Return whether a sampler reads the image's exact texels, and does so faster than textureLoad."""
     resource = image.resource
     is_flat = not resource.is_volume and resource.samples == 1 and image.mip == 0
     return resource.device.workarounds.prefer_sampler_to_load and is_flat and resource.storage.scalar == "f32"
 
 
 def reading_constants(source: Image, target: Encoding, shape: Shape) -> dict[str, Any]:
-    """The quickest way to read an image, for a kernel that only converts it to an encoding."""
+    """Return the constants that select the fastest way to read an image, for a kernel that only converts it."""
     constants: dict[str, Any] = {"SOURCE_SNAPS": snaps(source, keeps_last_bits(source.encoding, target))}
     if shape != SQUARE and samples_faster(source):
         constants["SOURCE_VIEW"] = f"{source.resource.view_dimension}_sampled"
@@ -112,7 +115,7 @@ def texture_binding(image: Image) -> dict[str, Any]:
 def create_layouts(
     device: Device, visibility: int, bindings: dict[int, dict[str, Any]]
 ) -> tuple[wgpu.GPUBindGroupLayout, wgpu.GPUPipelineLayout]:
-    """The layouts of a pipeline's one bind group, and of the pipeline."""
+    """Create the layout of a pipeline's only bind group, and the pipeline's layout."""
     bindings = {PARAMETERS: {"buffer": {"type": "uniform", "has_dynamic_offset": True}}} | bindings
     entries = [{"binding": index, "visibility": visibility, **binding} for index, binding in bindings.items()]
     layout = device.raw.create_bind_group_layout(entries=entries)

@@ -1,8 +1,8 @@
-"""Surviving a call that aborts the process.
+"""Runs wgpu calls on a helper thread, so that the process survives if they abort.
 
-If the driver reports a lost device while wgpu-native submits or polls, wgpu-native panics, and a panic cannot unwind
-into C, so it aborts. By then it holds no lock. So these calls are relayed to a thread that can be spared: the handler
-of SIGABRT runs on the thread that aborted, tells the caller, and never returns.
+If the driver reports a lost device while wgpu-native submits or polls, wgpu-native panics. A panic cannot unwind into
+C, so it aborts, and by then it holds no lock. These calls therefore run on an expendable thread. The SIGABRT handler
+runs on the thread that aborted, notifies the caller, and never returns.
 """
 
 import ctypes
@@ -21,7 +21,7 @@ _SignalHandler = ctypes.CFUNCTYPE(None, ctypes.c_int)
 
 
 class Aborted(Exception):
-    """The relayed call would have ended the process."""
+    """Raised when the relayed call aborted, which would otherwise have ended the process."""
 
 
 class _Job(Generic[Result]):
@@ -66,7 +66,7 @@ class _Relay:
     def _on_abort(self, _number: int) -> None:
         self._libc.sigaction(SIGABRT, self._usual_action, None)
         if threading.current_thread() is not self._thread or (job := self._job) is None:
-            return  # someone else's abort, which goes on
+            return  # the abort is not from a relayed call, so let it proceed
         job.error = Aborted()
         self._start()
         job.running.release()
@@ -78,7 +78,7 @@ _relay = cache(_Relay)
 
 
 def call(action: Callable[[], Result]) -> Result:
-    """The action's result or exception, or `Aborted`."""
+    """Run the action on the relay thread, and return its result or raise its exception. Raise Aborted if it aborts."""
     if sys.is_finalizing():  # other threads have stopped
         return action()
     try:

@@ -1,7 +1,7 @@
-"""Loading WGSL from shaders/.
+"""Loads and preprocesses the WGSL in shaders/.
 
-WGSL has neither includes nor generics, so a program gets two things from here: `#include "file"` lines are expanded,
-and its constants are declared ahead of it. A string constant is not declared but put in place of `{NAME}`.
+WGSL has neither includes nor generics. So `#include "file"` lines are expanded here, and a program's constants are
+declared ahead of its code. A string constant is instead substituted for `{NAME}`.
 """
 
 import re
@@ -23,7 +23,7 @@ def _read(name: str) -> str:
 
 
 def literal(value: object) -> str:
-    """A named tuple becomes the WGSL struct of the same name, and a plain tuple a vector of u32."""
+    """Return a value as a WGSL literal. A named tuple becomes the struct of that name; a plain tuple, a u32 vector."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):
@@ -34,7 +34,7 @@ def literal(value: object) -> str:
 
 
 def _pruned(code: str, constants: Mapping[str, object]) -> str:
-    """Without the branches of each `if FLAG` that are not taken. Mesa would inline their calls before dropping them."""
+    """Remove the untaken branch of each `if FLAG`. Mesa would inline the calls in it before discarding it."""
 
     def taken(match: re.Match[str]) -> str:
         indent, flag, then, otherwise = match.groups("")
@@ -46,7 +46,7 @@ def _pruned(code: str, constants: Mapping[str, object]) -> str:
 
 
 def expand(text: str, constants: Mapping[str, object]) -> str:
-    """Put each file that is included in place of its first `#include`."""
+    """Expand the `#include` lines. Each file is included once, at its first mention."""
     included: set[str] = set()
 
     def contents(line: re.Match[str]) -> str:

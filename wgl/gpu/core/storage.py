@@ -1,4 +1,4 @@
-"""The wgpu formats that hold encodings."""
+"""Chooses the wgpu texture format that stores each encoding."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -48,7 +48,7 @@ def _storages() -> Iterator[Storage]:
 _WRITABLE = sorted(_storages(), key=lambda storage: storage.layout.pixel_bytes)
 _RGBA8 = natural_layout(Encoding(Kind.UNORM, (8, 8, 8, 8)))
 _BGRA8 = _RGBA8._replace(offsets=(16, 8, 0, 24))
-# Other code's textures may have these too.
+# Formats that wgl never allocates, but that other libraries' textures may have.
 _FOREIGN = [Storage("rgba8unorm-srgb", _RGBA8), Storage("bgra8unorm", _BGRA8), Storage("bgra8unorm-srgb", _BGRA8)]
 STORAGES = {storage.name: storage for storage in _WRITABLE + _FOREIGN}
 
@@ -67,7 +67,7 @@ def _holds(storage: Storage, encoding: Encoding) -> bool:
 
 
 def candidates(encoding: Encoding) -> list[Storage]:
-    """The storages that hold every value of an encoding: its own kind before floats, then smallest first."""
+    """Return the formats that can hold every value of an encoding: its own kind before floats, then smallest first."""
     encoding = _plain(encoding)
     fitting = [storage for storage in _WRITABLE if _holds(storage, encoding)]
     return sorted(fitting, key=lambda storage: storage.layout.encoding.kind is not encoding.kind)

@@ -1,4 +1,4 @@
-"""glTexEnv as GLSL (OpenGL 4.5 compatibility, section 16.1). Every mode is first restated as a GL_COMBINE."""
+"""Generates GLSL for glTexEnv (OpenGL 4.5 compatibility, section 16.1). Every mode is first lowered to GL_COMBINE."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class Environment(NamedTuple):
 
 
 def _classic(mode: int, base: int) -> Environment:
-    """Tables 16.1 and 16.2."""
+    """Return the combiners that are equivalent to a mode other than GL_COMBINE (tables 16.1 and 16.2)."""
     colors, alphas = (GL_SRC_COLOR,) * 3, (GL_SRC_ALPHA,) * 3
     both, blended = (GL_TEXTURE, GL_PREVIOUS, GL_TEXTURE), (GL_CONSTANT, GL_PREVIOUS, GL_TEXTURE)
     if base == GL_ALPHA:
@@ -68,7 +68,7 @@ _CLASSIC = {
 
 
 def environment_of(settings: Mapping[int, int], base: int) -> Environment:
-    """What a unit's settings do with a texture of this base format."""
+    """Return the combiners for a unit's settings and a texture of this base format."""
     mode = settings[GL_TEXTURE_ENV_MODE]
     if mode != GL_COMBINE:
         return _CLASSIC[mode, base]
@@ -89,7 +89,10 @@ def environment_of(settings: Mapping[int, int], base: int) -> Environment:
 
 
 def expression(environment: Environment, unit: int, sampled_units: Collection[int]) -> str:
-    """The unit's result, from `primary`, `previous` and each sampled unit's `texel_N`. Other units give zeros."""
+    """Return the GLSL expression for a unit's result, in terms of `primary`, `previous` and `texel_N`.
+
+    A source that names a unit outside `sampled_units` reads as zero.
+    """
     sources = {
         GL_PRIMARY_COLOR: "primary",
         GL_PREVIOUS: "previous",

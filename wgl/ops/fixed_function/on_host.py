@@ -1,4 +1,4 @@
-"""The fixed-function vertex stage in NumPy, for what reads vertices back: the raster position, selection, feedback.
+"""The fixed-function vertex stage in NumPy, for the raster position, selection and feedback, which run on the host.
 
 It follows shaders/fixed_function/vertex.glsl. Every array has a row of four numbers for each vertex.
 """
@@ -19,7 +19,7 @@ from wgl.state.legacy.lighting import LIGHTS, Light
 from wgl.state.objects.vertex_arrays import BUILT_IN_ARRAYS
 from wgl.state.units import COORDINATES, IDENTITY
 
-# Gives a built-in attribute, such as "gl_Normal", of some vertices; or one row for them all.
+# Returns a built-in attribute, such as "gl_Normal": a row per vertex, or a single row that applies to all.
 Attributes = Callable[[str], np.ndarray]
 
 _TOWARDS_VIEWER = np.array([0.0, 0.0, 1.0])
@@ -34,14 +34,14 @@ def unit_vectors(vectors: np.ndarray) -> np.ndarray:
 
 
 class HostVertices:
-    """Each result is worked out when it is first asked for."""
+    """Vertices transformed and lit on the host. Results other than positions are computed on demand."""
 
     def __init__(self, state: State, attributes: Attributes) -> None:
         self.state = state
         self._attributes = attributes
         self.positions = np.atleast_2d(attributes("gl_Vertex"))
         self.eye = self.positions @ state.matrices[GL_MODELVIEW][-1].T
-        # Rounded as the GPU would, so that a vertex which a program puts on the edge of the view is inside it.
+        # Round to 32 bits as the GPU would, so that a vertex placed exactly on the edge of the view volume is inside.
         self.clip = (self.eye @ state.matrices[GL_PROJECTION][-1].T).astype(np.float32).astype(float)
 
     def given(self, name: str) -> np.ndarray:
@@ -49,7 +49,7 @@ class HostVertices:
 
     @cached_property
     def distances(self) -> np.ndarray:
-        """A column for each plane that clips. A vertex is inside where none is negative."""
+        """The distances to the clipping planes, a column per plane. A vertex is inside if none is negative."""
         state = self.state
         axes, w = self.clip[:, : 2 if GL_DEPTH_CLAMP in state.enabled else 3], self.clip[:, 3:]
         lower = w + axes
@@ -95,7 +95,7 @@ class HostVertices:
         return result if unit.matrices[-1] is IDENTITY else result @ unit.matrices[-1].T
 
     def _incoming(self, light: Light) -> tuple[np.ndarray, np.ndarray]:
-        """The direction to a light, and how much of it is left after attenuation and its cone."""
+        """Return the direction to a light, and the product of its attenuation and its spotlight factor."""
         to_light, strength = np.array([light.position[:3]]), np.ones((1, 1))
         if light.is_positional:
             w = self.eye[:, 3:]
@@ -142,7 +142,7 @@ class HostVertices:
         return matte, highlight
 
     def colors(self, face: int = GL_FRONT) -> tuple[np.ndarray, np.ndarray]:
-        """The primary and the secondary colour of polygons that show this face."""
+        """Return the primary and secondary colours for this face."""
         state = self.state
         if GL_LIGHTING in state.enabled:
             primary, secondary = self._lit(face if state.values[GL_LIGHT_MODEL_TWO_SIDE] else GL_FRONT)
@@ -154,7 +154,7 @@ class HostVertices:
 
 
 def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:
-    """x, y and z in the window. The fourth column stays the clip coordinate w."""
+    """Transform clip coordinates to window x, y and z. The fourth column keeps the clip coordinate w."""
     values = state.values
     left, bottom, width, height = values[GL_VIEWPORT]
     near, far = values[GL_DEPTH_RANGE]
@@ -170,5 +170,5 @@ def window_coordinates(state: State, clip: np.ndarray) -> np.ndarray:
 
 
 def current_attribute(state: State, name: str) -> np.ndarray:
-    """The value of a built-in attribute that has no array."""
+    """Return the current value of a built-in attribute, which applies when its array is disabled."""
     return np.array(current.unpack(state.current[current.slot_of(BUILT_IN_ARRAYS[name])]))

@@ -1,4 +1,4 @@
-"""The accumulation buffer. Only the default framebuffer has one, which is made when it is first used."""
+"""The accumulation buffer. Only the default framebuffer has one, and it is allocated on first use."""
 
 from functools import partial
 

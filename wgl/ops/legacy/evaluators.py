@@ -7,11 +7,11 @@ from wgl.ops.fixed_function.on_host import unit_vectors
 from wgl.state.context import State
 from wgl.state.legacy.evaluators import SURFACE_OFFSET, Map
 
-Key = tuple[int, int]  # of an array, as in VertexArray
+Key = tuple[int, int]  # identifies a vertex array, as in VertexArray
 
 POSITION, _NORMAL = (GL_VERTEX_ARRAY, 0), (GL_NORMAL_ARRAY, 0)
 _RESTART = 0xFFFFFFFF
-# Of several enabled maps for one attribute, the first wins.
+# The maps that can supply each attribute. If several are enabled, the first is used.
 _TARGETS = {
     POSITION: (GL_MAP1_VERTEX_4, GL_MAP1_VERTEX_3),
     _NORMAL: (GL_MAP1_NORMAL,),
@@ -41,7 +41,10 @@ def _surface_normals(surface: Map, coordinates: np.ndarray) -> np.ndarray:
 
 
 def evaluate(state: State, coordinates: np.ndarray) -> dict[Key, np.ndarray]:
-    """The built-in attributes that the maps give, for rows of u or of u and v. Nothing without a map of vertices."""
+    """Evaluate the enabled maps at rows of (u) or (u, v), and return the attributes.
+
+    The result is empty unless a vertex map is enabled.
+    """
     dimensions = coordinates.shape[1]
     maps = {name: found for name in _TARGETS if (found := _enabled_map(state, name, dimensions))}
     if POSITION not in maps:
@@ -53,7 +56,7 @@ def evaluate(state: State, coordinates: np.ndarray) -> dict[Key, np.ndarray]:
 
 
 def _along(steps: np.ndarray, segments: int, start: float, end: float) -> np.ndarray:
-    """The last step lands exactly on the end, so that neighbouring patches meet."""
+    """Return the grid coordinates of the steps. The last step is exactly `end`, so that neighbouring patches meet."""
     return np.where(steps == segments, end, start + steps * ((end - start) / segments))
 
 
@@ -62,7 +65,7 @@ def curve_grid(state: State, steps: np.ndarray) -> np.ndarray:
 
 
 def surface_grid(state: State, u_steps: np.ndarray, v_steps: np.ndarray) -> np.ndarray:
-    """Every pair of steps, with u varying fastest."""
+    """Return the (u, v) coordinates of every pair of steps, with u varying fastest."""
     u_segments, v_segments = state.values[GL_MAP2_GRID_SEGMENTS]
     u1, u2, v1, v2 = state.values[GL_MAP2_GRID_DOMAIN]
     u, v = _along(u_steps, u_segments, u1, u2), _along(v_steps, v_segments, v1, v2)
@@ -74,13 +77,13 @@ def _strips(rows: np.ndarray) -> np.ndarray:
 
 
 def mesh_strips(state: State, mode: int, columns: int, rows: int) -> tuple[int, np.ndarray]:
-    """The primitive that draws a `surface_grid` in one of glEvalMesh2's modes, and its indices, with restarts."""
+    """Return the primitive mode and the indices, with restarts, that draw a `surface_grid` in a glEvalMesh2 mode."""
     numbers = np.arange(rows * columns, dtype=np.uint32).reshape(rows, columns)
     if mode == GL_POINT:
         return GL_POINTS, numbers.ravel()
     if mode == GL_LINE:
         return GL_LINE_STRIP, np.concatenate([_strips(numbers), _strips(numbers.T)])
-    # Where nothing shows which they are, triangles have the diagonals that Mesa gives.
+    # Use triangle strips, whose diagonals match Mesa's, unless polygon mode or flat shading would show the difference.
     shows_quads = state.select((GL_POLYGON_MODE, GL_SHADE_MODEL)) != ((GL_FILL, GL_FILL), GL_SMOOTH)
     return GL_QUAD_STRIP if shows_quads else GL_TRIANGLE_STRIP, _strips(
         np.dstack([numbers[:-1], numbers[1:]]).reshape(rows - 1, 2 * columns)

@@ -10,18 +10,17 @@ from wgl.ops.fixed_function.on_host import HostVertices, window_coordinates
 from wgl.state.context import State
 from wgl.state.legacy.lighting import FACES
 
-# While it is clipped, a vertex is a row of numbers that all interpolate alike.
+# For clipping, a vertex is one row of values that are all interpolated the same way. These are its columns.
 _POSITION, _COLOR, _BACK_COLOR, _COORDINATES = (slice(start, start + 4) for start in (0, 4, 8, 12))
-_DISTANCES = 16  # and all that follow
+_DISTANCES = 16  # the clip distances fill the columns from here on
 
 
 class Primitives(NamedTuple):
-    """Points, lines or triangles, with a row for each."""
+    """Points, lines or triangles. Each array has a row per primitive."""
 
-    corners: np.ndarray  # vertex numbers
-    provoking: np.ndarray  # the vertex whose colour a flat primitive has
-    # For a triangle, whether the edge that leaves each corner is on its polygon's boundary. For a line, whether it
-    # starts a strip.
+    corners: np.ndarray  # vertex indices
+    provoking: np.ndarray  # the vertex that gives a flat-shaded primitive its colour
+    # For a triangle, the edge flag of each vertex. For a line, whether it starts a strip.
     flags: np.ndarray
 
 
@@ -51,7 +50,7 @@ def _clipped_line(ends: np.ndarray) -> np.ndarray:
 
 
 def _clipped_polygon(corners: np.ndarray, flags: list[bool]) -> tuple[np.ndarray, list[bool]]:
-    """Sutherland and Hodgman's algorithm. The edges that clipping adds are on the boundary."""
+    """Clip a polygon by the Sutherland-Hodgman algorithm. The edges that clipping adds count as boundary edges."""
     polygon = list(zip(corners, flags, strict=True))
     for plane in (_DISTANCES + np.flatnonzero((corners[:, _DISTANCES:] < 0).any(axis=0))).tolist():
         kept = []
@@ -67,7 +66,7 @@ def _clipped_polygon(corners: np.ndarray, flags: list[bool]) -> tuple[np.ndarray
 
 
 def _faces_front(state: State, corners: np.ndarray) -> np.ndarray:
-    """From homogeneous coordinates, so that it holds for the visible part of a triangle that passes behind the eye."""
+    """Return which triangles face front. Homogeneous coordinates keep this right for ones that pass behind the eye."""
     area = np.linalg.det(corners[:, :, [0, 1, 3]])
     is_mirrored = (state.values[GL_FRONT_FACE] == GL_CW) != (state.values[GL_CLIP_ORIGIN] == GL_UPPER_LEFT)
     return area < 0 if is_mirrored else area > 0
@@ -79,7 +78,7 @@ def _is_culled(state: State, is_front: np.ndarray) -> np.ndarray:
 
 
 def _polygon_tokens(mode: int, vertices: np.ndarray, flags: list[bool]) -> Iterator[list[float]]:
-    """`vertices` are as the feedback buffer has them."""
+    """Yield a polygon's feedback tokens in the given polygon mode. `vertices` are already in the feedback format."""
     rows = vertices.tolist()
     if mode == GL_FILL:
         yield from ([GL_POLYGON_TOKEN, 3, *rows[0], *rows[at - 1], *rows[at]] for at in range(2, len(rows)))
@@ -139,7 +138,10 @@ def report(state: State, vertices: HostVertices, primitives: Primitives) -> None
 
 
 def report_pixels(state: State, token: int) -> None:
-    """A bitmap or a pixel rectangle is fed back as the raster position, which has made its own hit already."""
+    """Write the feedback token of a bitmap or a pixel rectangle.
+
+    Selection needs nothing here, because setting the raster position has already recorded the hit.
+    """
     values = state.values
     if state.render_mode == GL_FEEDBACK and values[GL_CURRENT_RASTER_POSITION_VALID]:
         vertex = (

@@ -1,4 +1,4 @@
-"""Keeping a compressed level's two forms alike: its blocks, and the decoded texels that everything else reads."""
+"""Keeps a compressed level's two copies in sync: its blocks, and the decoded texels that everything else reads."""
 
 from wgl.formats.encoding import Aspect
 from wgl.gpu.pixels import compression
@@ -7,7 +7,7 @@ from wgl.state.objects.levels import Surface
 
 
 def decode(driver: Driver, surface: Surface) -> None:
-    """After the blocks under a surface were written."""
+    """Update a surface's decoded texels after its blocks were written."""
     if (coding := surface.format.compression) and not surface.box.is_empty:
         compression.decode(driver.gpu, coding.scheme, surface.blocks.image(Aspect.COLOR), surface.image(Aspect.COLOR))
         if driver.watcher:
@@ -16,7 +16,7 @@ def decode(driver: Driver, surface: Surface) -> None:
 
 
 def encode(driver: Driver, surface: Surface) -> None:
-    """After the texels of a surface were written. If its format is compressed, they become what its blocks hold."""
+    """Compress a surface's newly written texels, then decode them again to match. Ignore uncompressed formats."""
     if (coding := surface.format.compression) and not surface.box.is_empty:
         compression.encode(driver.gpu, coding.scheme, surface.image(Aspect.COLOR), surface.blocks.image(Aspect.COLOR))
         decode(driver, surface)

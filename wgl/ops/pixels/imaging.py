@@ -14,7 +14,7 @@ from wgl.state.transfer import active_filter, convolved_size, has_color_matrix
 
 
 def _channels(table: Table) -> tuple[int, ...]:
-    """For each channel of a pixel, the channel of the table that acts on it; above 3 if none does."""
+    """Return, for each pixel channel, the table channel that applies to it. A value above 3 means none."""
     return BASE_SWIZZLES[INTERNAL_FORMATS[table.internalformat].base]
 
 
@@ -88,7 +88,10 @@ def _color(driver: Driver, image: Image, dimensions: int) -> Image | None:
 
 
 def apply(driver: Driver, image: Image, aspect: Aspect, dimensions: int) -> Image | None:
-    """The transformed pixels, or None if none are left. A colour image of integers holds colour indices."""
+    """Apply the pixel transfer operations, and return the result, or None if no pixels remain.
+
+    A colour image with an integer encoding is taken to hold colour indices.
+    """
     values = driver.state.values
     driver.debug.slow_path("pixel transfer operations run as passes of their own, and are not batched")
     if aspect is Aspect.COLOR:

@@ -1,4 +1,4 @@
-"""Reading a picture pixel by pixel, as tests do. After a few such reads, whole bands of it are kept on the host."""
+"""Speeds up repeated small readbacks, as test suites make. After a few, bands of rows are cached on the host."""
 
 import numpy as np
 
@@ -8,14 +8,14 @@ from wgl.ops.driver import Driver
 from wgl.ops.pixels import transfers
 from wgl.validate.memory import Pixels
 
-_SMALL = 64  # pixels
+_SMALL = 64  # the most pixels in a read that uses the cache
 _READS_BEFORE_KEEPING = 4
 _BAND_PIXELS = 1 << 15
 _MAX_BANDS = 16
 
 
 class Probes:
-    """Of one read buffer, in one format and type."""
+    """The readback cache of one read buffer, in one format and type."""
 
     def __init__(self, planes: list[Plane]) -> None:
         self._planes = planes
@@ -23,7 +23,7 @@ class Probes:
         self._rows = max(_BAND_PIXELS // max(self._width, 1), 1)
         self._bands: dict[int, np.ndarray] = {}
         self._reads = 0
-        self._submitted = -1  # as of the last read
+        self._submitted = -1  # the recorder's submission count at the last read
 
     def _is_unchanged(self, driver: Driver) -> bool:
         resources = (plane.image.resource for plane in self._planes)
@@ -42,7 +42,7 @@ class Probes:
         return self._bands[bottom]
 
     def read(self, driver: Driver, area: Box, destination: Pixels) -> None:
-        """The area lies inside the buffer."""
+        """Read an area, which must lie inside the buffer, into `destination`."""
         if not self._is_unchanged(driver):
             self._bands.clear()
             self._reads = 0

@@ -1,4 +1,4 @@
-"""What a read of a colour, depth or stencil buffer sees, where that is not its image as it is stored."""
+"""Prepares a colour, depth or stencil buffer for reading: resolves samples, and expands luminance and intensity."""
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
@@ -12,7 +12,7 @@ from wgl.state.objects.levels import Surface
 
 
 def resolved(driver: Driver, surface: Surface, aspect: Aspect, rectangle: Box | None = None) -> Image:
-    """A rectangle with one value a pixel: the mean of a colour's samples, and otherwise the first."""
+    """Return a single-sampled image of the rectangle. Non-integer colours are averaged; other data takes sample 0."""
     rectangle = rectangle or whole(surface.box.size)
     image = surface.crop(rectangle._replace(depth=surface.box.depth)).image(aspect)
     if not surface.level.samples or not surface.format.is_float_color:
@@ -23,7 +23,7 @@ def resolved(driver: Driver, surface: Surface, aspect: Aspect, rectangle: Box | 
 
 
 def spreads(format: InternalFormat) -> bool:
-    """Whether the format has luminance or intensity, which is stored in red and has to fill other channels."""
+    """Return whether the format has luminance or intensity, which is stored in red and copied to other channels."""
     return format.base in (GL_LUMINANCE, GL_LUMINANCE_ALPHA, GL_INTENSITY)
 
 

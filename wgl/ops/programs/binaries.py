@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 FORMAT = "wgl-program"
 FORMAT_VERSION = 1
-_MAX_BYTES = 1 << 27  # once decompressed
+_MAX_BYTES = 1 << 27  # the limit on the decompressed size
 
 
 def save(executable: Executable) -> bytes:
@@ -66,7 +66,7 @@ def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
 
 
 def load(driver: Driver, program: ProgramObject, data: bytes) -> None:
-    """A binary that cannot be used is no GL error: the link fails, and the caller falls back on its sources."""
+    """Load a program binary. An unusable one fails the link without a GL error, so the caller can use its sources."""
     try:
         sources, bindings = _parse(data)
     except (zlib.error, ValueError, TypeError, KeyError, RecursionError) as error:

@@ -1,4 +1,4 @@
-"""A program's interfaces as lists of resources (OpenGL 4.5, section 7.3.1). Every older query reads these too."""
+"""A program's interfaces as lists of resources (OpenGL 4.5, section 7.3.1). The older queries use these too."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Resource(NamedTuple):
 
 
 def type_enum(type: Type) -> int:
-    """GL spells its names for types by rule, such as GL_INT_VEC3 and GL_SAMPLER_2D_ARRAY_SHADOW."""
+    """Return a GLSL type's GL enum, by building its name, such as GL_INT_VEC3 or GL_SAMPLER_2D_ARRAY_SHADOW."""
     if type.is_sampler:
         shape, result, is_shadow = type.sampler
         prefix = "" if result == "float" else f"{_BASES[result]}_"
@@ -99,7 +99,7 @@ def _uniform_blocks(linked: Program) -> Iterator[Resource]:
 
 
 def _taken_apart(port: Port) -> Iterator[Port]:
-    """Only varyings can be structs or arrays of arrays, and their parts are given no locations."""
+    """Flatten structs and arrays of arrays into their parts. Only varyings have such types; parts get no location."""
     name, type = port.name, port.type
     if type.is_struct:
         for field in type.fields:
@@ -156,13 +156,13 @@ _INTERFACES: dict[int, Callable[[Program], Iterator[Resource]]] = {
 }
 
 
-@lru_cache(maxsize=16)  # programs ask for one resource after another
+@lru_cache(maxsize=16)  # applications query many resources of one program in a row
 def _listed(linked: Program, interface: int) -> list[Resource]:
     return list(_INTERFACES[interface](linked))
 
 
 def resources(program: ProgramObject, interface: int) -> list[Resource]:
-    """A program that is not linked has none. No program has any of what wgl lacks, such as storage blocks."""
+    """Return an interface's resources. The list is empty for an unlinked program, or an interface that wgl lacks."""
     executable = program.executable
     if not (program.is_linked and executable and interface in _INTERFACES):
         return []
@@ -174,13 +174,13 @@ def resources(program: ProgramObject, interface: int) -> list[Resource]:
 
 
 def attributes(program: ProgramObject) -> list[Resource]:
-    """The inputs, if they are a vertex shader's. glGetActiveAttrib names an array without a subscript."""
+    """Return the vertex shader's inputs. Arrays are named without `[0]`, as glGetActiveAttrib reports them."""
     inputs = (each for each in resources(program, GL_PROGRAM_INPUT) if each.properties[GL_REFERENCED_BY_VERTEX_SHADER])
     return [each._replace(name=each.name.removesuffix("[0]")) for each in inputs]
 
 
 def longest_name(found: Iterable[Resource]) -> int:
-    """With its NUL."""
+    """Return the length of the longest name, including its NUL, or 0 if there are no resources."""
     return max((len(resource.name) + 1 for resource in found), default=0)
 
 
@@ -190,7 +190,7 @@ def index_of(found: list[Resource], name: str) -> int:
 
 
 def _find_port(executable: Executable, interface: int, name: str) -> Port | None:
-    """A variable, or an element of one, that has a location."""
+    """Return the named input or output, or array element, if it has a location. Otherwise return None."""
     ports = executable.linked.inputs if interface == GL_PROGRAM_INPUT else executable.linked.outputs
     element = _ELEMENT.fullmatch(name)
     port = ports.get(element[1] if element else name)

@@ -1,6 +1,6 @@
-"""Whole primitives, with their vertices in the order that a geometry shader and transform feedback see.
+"""Primitive assembly, in the vertex order that a geometry shader and transform feedback see.
 
-That is OpenGL 4.5's section 10.1. The provoking vertex of a triangle stays first or last, as the convention has it.
+It follows OpenGL 4.5, section 10.1. A triangle's provoking vertex stays first or last, according to the convention.
 """
 
 import numpy as np
@@ -13,12 +13,12 @@ _LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_
 
 
 def is_list(mode: int, style: IndexTranslationKey) -> bool:
-    """Whether each primitive is just the next so many vertices."""
+    """Return whether the mode is a list, in which each primitive is simply the next `style.whole` vertices."""
     return _LISTS.get(mode) == style.whole
 
 
 def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
-    """Table 10.1."""
+    """Return the six vertex indices of each triangle in a strip with adjacency (table 10.1)."""
     rows = 2 * np.arange(max(count // 2 - 2, 0))[:, np.newaxis] + np.array([0, -2, 2, 6, 4, 3])
     rows[:1, 1] = 1
     rows[-1:, 3] -= 1
@@ -34,7 +34,7 @@ def _with_adjacency(mode: int, count: int, style: IndexTranslationKey) -> np.nda
 
 
 def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, style: IndexTranslationKey) -> np.ndarray:
-    """A row of 32-bit vertex numbers for each."""
+    """Return a row of 32-bit vertex indices for each primitive."""
     cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
     if is_list(mode, style) and not cuts:
         rows = numbers[: len(numbers) // style.whole * style.whole].reshape(-1, style.whole)

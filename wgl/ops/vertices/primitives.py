@@ -1,4 +1,4 @@
-"""GL's primitives as points, lines and triangles: a row of three vertex numbers and some flags for each."""
+"""Decomposes GL's primitives into points, lines and triangles. Each becomes a row of three indices and its flags."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -7,13 +7,16 @@ import numpy as np
 
 from wgl.enums import *
 
-# The flags, as in shaders/draw/rows.wgsl. Bits 0 to 2 say which edges are a polygon's own.
+# The flags, as in shaders/draw/rows.wgsl. Bits 0 to 2 mark the edges that are on the original polygon's boundary.
 CONTINUES_STRIP, OBEYS_EDGE_FLAGS, PRIMITIVE_SHIFT = 8, 16, 5
 _ALL_EDGES = 7
 
 
 class _Pattern(NamedTuple):
-    """Each step along the vertices makes the same few primitives. The last vertex of each provokes."""
+    """How a mode is decomposed: after `least` vertices, and every `step` more, it emits `primitives`.
+
+    The last vertex of each primitive is the provoking one.
+    """
 
     least: int
     step: int
@@ -39,24 +42,25 @@ _PATTERNS = {
 }
 VERTICES_PER_PRIMITIVE = {mode: len(pattern.primitives[0]) for mode, pattern in _PATTERNS.items()}
 _ALTERNATING = (GL_TRIANGLE_STRIP, GL_TRIANGLE_STRIP_ADJACENCY)
-_FEW_VERTICES = 256  # the rows of so many are kept
+_FEW_VERTICES = 256  # results for up to this many vertices are cached
 
 
 class IndexTranslationKey(NamedTuple):
-    """How a draw wants its primitives."""
+    """The form into which a draw's indices must be translated."""
 
-    is_pulled: bool  # as rows with flags; else as three indices each
-    first_provokes: bool = False  # GL's convention, where anything is flat
-    wants_provoking_first: bool | None = None  # where the rasteriser takes flat values from; None if nothing is flat
-    whole: int = 0  # the vertices of each, where they go to a compute pass and not to the rasteriser: see `assembly`
+    is_pulled: bool  # True for rows with flags, for vertex pulling; False for three indices per triangle
+    first_provokes: bool = False  # whether GL's first-vertex convention applies
+    # Whether the rasteriser takes flat values from the first vertex; None if nothing is flat.
+    wants_provoking_first: bool | None = None
+    whole: int = 0  # vertices per primitive if they go to a compute pass (see `assembly`), or 0 if to the rasteriser
 
     def takes_as_given(self, mode: int) -> bool:
-        """Whether the rasteriser can read GL's own indices."""
+        """Return whether the rasteriser can use GL's indices without translation."""
         return mode == GL_TRIANGLES and not self.is_pulled and self.wants_provoking_first in (None, self.first_provokes)
 
 
 def used_vertices(mode: int, count: int) -> int:
-    """Those that make whole primitives."""
+    """Return how many of `count` vertices belong to complete primitives."""
     least, step, _, _ = _PATTERNS[mode]
     return count - (count - least) % step if count >= least else 0
 
@@ -79,11 +83,11 @@ def _assemble(mode: int, count: int, first_provokes: bool) -> np.ndarray:
     if mode == GL_POLYGON:
         rows[0, 3] |= 4
         rows[-1, 3] |= 2
-    # Turning a triangle keeps its winding. Quads and polygons do not follow the convention.
+    # Rotate the provoking vertex to the end, which keeps the winding. Quads and polygons ignore the convention.
     if first_provokes and flags[0] & _ALL_EDGES == _ALL_EDGES:
         rows[:, :3] = rows[:, (2, 0, 1) if mode == GL_TRIANGLE_FAN else (1, 2, 0)]
     if mode in _ALTERNATING:
-        rows[1::2, :2] = rows[1::2, 1::-1]  # every other triangle would face away
+        rows[1::2, :2] = rows[1::2, 1::-1]  # odd triangles of a strip have the opposite winding
     return rows
 
 
@@ -91,12 +95,15 @@ _assemble_few = lru_cache(maxsize=512)(_assemble)
 
 
 def assemble(mode: int, count: int, first_provokes: bool = False) -> np.ndarray:
-    """The rows of vertices 0 to `count`, not to be changed. A triangle's provoking vertex is its last."""
+    """Return the rows for vertices 0 to `count` - 1, with each triangle's provoking vertex last.
+
+    The array may be cached, so the caller must not modify it.
+    """
     return (_assemble_few if count <= _FEW_VERTICES else _assemble)(mode, count, first_provokes)
 
 
 def assemble_runs(mode: int, starts: np.ndarray, counts: np.ndarray, first_provokes: bool = False) -> np.ndarray:
-    """The rows of several runs of vertices, in order. Runs of one length are assembled together."""
+    """Return the rows for several runs of vertices, in order. Runs of equal length are assembled together."""
     parts, owners = [], []
     for count in np.unique(counts).tolist():
         pattern, chosen = assemble(mode, count, first_provokes), np.flatnonzero(counts == count)
@@ -112,7 +119,7 @@ def assemble_indexed(mode: int, indices: np.ndarray, restart: int | None, first_
     if len(cuts):
         starts = np.concatenate([[0], np.add(cuts, 1)])
         rows = assemble_runs(mode, starts, np.append(cuts, len(indices)) - starts, first_provokes)
-        # gl_PrimitiveID goes on counting over a restart. A new primitive starts wherever its number or its run changes.
+        # gl_PrimitiveID keeps counting across a restart. A new primitive starts wherever its number or its run changes.
         runs, numbers = np.searchsorted(cuts, rows[:, 0]), rows[:, 3] >> PRIMITIVE_SHIFT
         is_new = (np.diff(runs, prepend=runs[:1]) != 0) | (np.diff(numbers, prepend=numbers[:1]) != 0)
         rows[:, 3] = rows[:, 3] & (1 << PRIMITIVE_SHIFT) - 1 | np.cumsum(is_new, dtype=np.uint32) << PRIMITIVE_SHIFT
@@ -124,7 +131,7 @@ def assemble_indexed(mode: int, indices: np.ndarray, restart: int | None, first_
 
 
 def as_bytes(rows: np.ndarray, style: IndexTranslationKey) -> bytes:
-    """The indices of a DrawRange."""
+    """Return the rows as the index data of a DrawRange."""
     if style.is_pulled:
         return rows.tobytes()
     return (rows[:, (2, 0, 1)] if style.wants_provoking_first else rows[:, :3]).tobytes()
