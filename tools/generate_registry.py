@@ -12,7 +12,7 @@ DEBIAN_XML = Path("/usr/share/khronos-api/gl.xml")
 NOTICE = "Generated from Khronos' gl.xml by tools/generate_registry.py. Do not edit."
 
 PROFILES = {"compatibility": ("gl", 4.5), "core": ("gl", 4.5), "gles": ("gles2", 3.0)}
-# Their enums are exported too: old programs spell names this way, and errors can name what wgl refuses.
+# The enums of these extensions are exported too, because old programs use them and error messages name them.
 ENUM_EXTENSIONS = re.compile(
     r"GL_(ARB_(imaging|texture_\w+|multitexture|depth_texture|shadow|half_float_pixel|color_buffer_float"
     r"|(pixel|vertex)_buffer_object)|EXT_(framebuffer_\w+|texture\w*|bgra|packed_\w+)|KHR_texture_\w+)$"
@@ -48,11 +48,11 @@ OES_packed_depth_stencil OES_rgb8_rgba8 OES_standard_derivatives OES_texture_hal
 EXT_abgr EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
 SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
 """.split()  # noqa: SIM905
-# Those of them that ES has, and others whose calls and enums desktop GL has by other names.
+# The extensions above that ES has, plus ES extensions whose calls and enums desktop GL has under other names.
 ES_EXTENSIONS = """
 EXT_blend_func_extended EXT_discard_framebuffer EXT_texture_filter_anisotropic KHR_debug OES_mapbuffer
 """.split()  # noqa: SIM905
-# Of extensions that the core profile advertises too, the calls that no version has by another name.
+# Extension commands that the core profile also advertises, and that are not aliases of a core command.
 DESKTOP_EXTENSION_COMMANDS = {"glBindBufferOffsetEXT", "glClearColorIiEXT", "glClearColorIuiEXT"}
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
@@ -74,7 +74,7 @@ def members_of_version(root: Element, api: str, version: float, profile: str, ki
 
 
 def members_of(root: Element, profile: str, kind: str) -> set[str]:
-    """The names of a profile's commands or enums."""
+    """Return the names of a profile's commands or enums."""
     found = members_of_version(root, *PROFILES[profile], profile, kind)
     for extension in {"compatibility": ["ARB_imaging"], "core": [], "gles": ES_EXTENSIONS}[profile]:
         found.update(names(root, f"extensions/extension[@name='GL_{extension}']/require/{kind}"))
@@ -82,7 +82,7 @@ def members_of(root: Element, profile: str, kind: str) -> set[str]:
 
 
 def commands_of(root: Element, profile: str) -> set[str]:
-    """An extension's command stands for the one that it is another name of."""
+    """Return a profile's commands, with each alias replaced by the command that it stands for."""
     found = members_of(root, profile, "command")
     for command in root.findall("commands/command[alias]"):
         if (name := command.findtext("proto/name")) in found:
@@ -100,7 +100,7 @@ def value_set(name: str, values: set[int]) -> list[str]:
 
 
 def declaration(element: Element) -> str:
-    """`const GLint *params` becomes `GLint* params`."""
+    """Return a parameter's normalised declaration: `const GLint *params` becomes `GLint* params`."""
     text = "".join(element.itertext()).replace("const", "")
     c_type = text.replace("*", " ").split()[0]
     return f"{_TYPE_SYNONYMS.get(c_type, c_type)}{'*' * text.count('*')} {element.findtext('name')}"
@@ -137,14 +137,14 @@ def registry_module(root: Element) -> str:
         elif re.search("(ARB|EXT|KHR|OES)$", name) or name in extended:
             aliases[name] = next(iter(names(command, "alias")), re.sub("(ARB|EXT|KHR|OES|NV)$", "", name))
             others[name] = (result, ", ".join(parameters), "compatibility")
-    # gl.xml leaves out a few aliases over differences of protocol, such as glBindFramebufferEXT. The same name and
-    # number of parameters finds those, and keeps out EXT_direct_state_access, whose calls take a target too.
+    # gl.xml omits a few aliases, such as glBindFramebufferEXT, because their GLX protocol differs. Matching on name and
+    # parameter count finds them, and excludes EXT_direct_state_access, whose calls also take a target.
     aliases = {
         alias: name
         for alias, name in aliases.items()
         if name in commands and len(signatures[alias]) == len(signatures[name])
     }
-    commands |= {name: others[name] for name in extended - commands.keys() - aliases.keys()}  # never made core
+    commands |= {name: others[name] for name in extended - commands.keys() - aliases.keys()}  # extension-only calls
     lines = [f'"""GL\'s C signatures. {NOTICE}"""', "", "# name: (result, parameters, profiles)", "COMMANDS = {"]
     lines += [f"    {name!r}: {commands[name]!r}," for name in sorted(commands)]
     lines += ["}", "", "ALIASES = {"]

@@ -18,7 +18,8 @@ _TYPES = {
 }
 _EXTENTS = ("width", "height", "depth")
 _OFFSETS = ("xoffset", "yoffset", "zoffset")
-# Each array's suffixes, its size when the array is flat (None if the call takes no size), and whether it takes bytes.
+# For each array: its type suffixes; the component count of a 1D array (None if the call takes no size); and whether the
+# call accepts GL_BYTE.
 _POINTERS = {
     "Vertex": ("b s i f d", 3, False),
     "Color": ("b ub s us i ui f d", 3, True),

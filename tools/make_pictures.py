@@ -1,4 +1,4 @@
-"""Make the pictures in docs/images, or those that are named. The gallery needs a display, and its programs."""
+"""Make the pictures in docs/images, or only those named. The gallery needs a display and the programs it shows."""
 
 import shutil
 import subprocess

@@ -20,7 +20,7 @@ IMAGES = ROOT / "docs" / "images" / "programs"
 ADAPTERS = ("Vulkan", "OpenGL")
 HEADING = f"| Picture | Program | {' | '.join(ADAPTERS)} |\n| --- | --- |{' --- |' * len(ADAPTERS)}\n"
 SIDE = 192
-# By name: what each shows, and its command. They move with the clock, so only their first frames can agree.
+# The description and command of each compiled program. They animate by the clock, so only first frames can agree.
 COMPILED = {
     "glxgears": ("glxgears: display lists and lighting, through GLX.", ["glxgears"]),
     "es2gears": ("es2gears_x11: ES 2.0, through EGL.", ["es2gears_x11"]),

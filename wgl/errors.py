@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from wgl import enums
 from wgl.enums import *
 
-# The oldest spelling of a value wins. Bit masks share values with everything, so they are left out.
+# The oldest name of each value is used. Bit masks are left out, because their values collide with other enums.
 _NAMES = {
     value: name
     for name, value in reversed(vars(enums).items())
@@ -13,7 +13,7 @@ _NAMES = {
 } | {0: "GL_NONE"}
 
 
-# Small values mean one thing in each group. Other members tell which group a set of enums is.
+# Small values such as 0 and 1 have a different name in each group. The group is recognised by its other members.
 _PRIMITIVES = {value: _NAMES[value] for value in range(GL_LINE_LOOP, GL_PATCHES + 1)} | {
     GL_POINTS: "GL_POINTS",
     GL_LINES: "GL_LINES",
@@ -23,7 +23,7 @@ _BOOLEANS = {GL_FALSE: "GL_FALSE", GL_TRUE: "GL_TRUE"}
 
 
 def _small_names(group: Collection[int]) -> dict[int, str]:
-    if GL_RGBA in group:  # formats, among which 1 to 4 count components
+    if GL_RGBA in group:  # internal formats, where 1 to 4 are component counts
         return {GL_NONE: "GL_NONE"}
     if GL_SRC_ALPHA in group or GL_KEEP in group or GL_BLUE in group:
         return _ZERO_AND_ONE
@@ -33,7 +33,7 @@ def _small_names(group: Collection[int]) -> dict[int, str]:
 
 
 def enum_name(value: int, group: Collection[int] | None = None) -> str:
-    """`group` is the enums that the parameter takes."""
+    """Return an enum's name. `group`, the enums that the parameter accepts, picks the name of an ambiguous value."""
     if group is not None and 0 <= value <= GL_PATCHES:
         return _small_names(group).get(value) or str(value)
     return _NAMES.get(value) or f"{value:#06x}"
@@ -48,9 +48,9 @@ def primitive_name(value: int) -> str:
 
 
 def one_of(values: Iterable[int]) -> str:
-    """Name the accepted enums for a message, as far as a reader would follow."""
+    """List the accepted enums for an error message, abbreviating a long list."""
     group = set(values)
-    counts = group & {1, 2, 3, 4} if GL_RGBA in group else set()  # the least useful formats come last
+    counts = group & {1, 2, 3, 4} if GL_RGBA in group else set()  # list the legacy component counts last
     names = [enum_name(value, group) for value in [*sorted(group - counts), *sorted(counts)]]
     if len(names) > 12:
         return f"{', '.join(names[:8])} or {len(names) - 8} others"
@@ -58,7 +58,7 @@ def one_of(values: Iterable[int]) -> str:
 
 
 class GLError(Exception):
-    """A call that GL refuses. `err` is GL's error code. The call has changed nothing."""
+    """Raised when GL rejects a call. `err` is the GL error code. The call has changed nothing."""
 
     def __init__(self, err: int, description: str, call: str = "") -> None:
         super().__init__(err, description)
@@ -71,7 +71,7 @@ class GLError(Exception):
 
 
 class Hazard(GLError):
-    """A draw that wgl refuses, and that other drivers may let through. To `wgl check` it is a finding of some kind."""
+    """A draw that wgl rejects but other drivers may accept. `wgl check` reports it as a finding of type `kind`."""
 
     def __init__(self, kind: str, problem: str, advice: str) -> None:
         super().__init__(GL_INVALID_OPERATION, f"{problem}; {advice}")
@@ -90,11 +90,11 @@ class ArgumentTypeError(TypeError):
 
 
 class ContextError(RuntimeError):
-    """There is no context to act on: none is current on this thread, or it is closed."""
+    """Raised when no context is current on this thread, or the context is closed."""
 
 
 class AdapterError(RuntimeError):
-    """No wgpu adapter fits."""
+    """Raised when no suitable wgpu adapter is available."""
 
 
 def invalid_enum(description: str) -> GLError:

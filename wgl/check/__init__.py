@@ -1,4 +1,4 @@
-"""`wgl check`: where a program's results are undefined, unportable or surprising."""
+"""`wgl check`, which reports where a program's results are undefined, unportable or surprising."""
 
 from wgl.check.checker import FORMAT_VERSION, Checker, Place
 

@@ -1,4 +1,4 @@
-"""Collecting findings, by the line of the program that caused each."""
+"""Collects findings, grouped by the line of the program that caused them."""
 
 import json
 import linecache
@@ -28,7 +28,7 @@ Key = tuple[str, int, str, str, int, str]
 
 @dataclass
 class Place:
-    """One finding on one line. It tells of its first occurrence."""
+    """One finding on one line of the program. The details are those of its first occurrence."""
 
     file: str
     line: int
@@ -37,8 +37,8 @@ class Place:
     problem: str
     advice: str
     count: int = 0
-    subject: str = ""  # tells findings of one kind on one line apart
-    shader: str | None = None  # the stage
+    subject: str = ""  # distinguishes findings of the same kind on the same line
+    shader: str | None = None  # the shader's stage, for a finding in GLSL
     shader_line: int | None = None
     shader_text: str | None = None
 
@@ -74,14 +74,15 @@ class Checker:
 
     def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> Withdrawal | None:
         *library, caller = frames_to_caller()
-        # PyOpenGL sets pixel modes and asks for sizes on its own, which is nothing that the script could change.
+        # Ignore the calls that PyOpenGL makes by itself to set pixel modes and query sizes. The script cannot change
+        # them.
         on_its_own = any(
             frame.f_globals.get("__name__") == "OpenGL.images" or frame.f_code.co_name == "_get_texture_level_dims"
             for frame in library
         )
         if on_its_own:
             return None
-        is_compiled = caller.f_globals.get("__name__", "").startswith("wgl.")  # no Python of the program's called
+        is_compiled = caller.f_globals.get("__name__", "").startswith("wgl.")  # the call came from C, not Python
         file, line = (is_compiled and callers.last_place()) or (caller.f_code.co_filename, caller.f_lineno)
         if _allows(linecache.getline(file, line), finding.kind) or _allows(detail.shader_text or "", finding.kind):
             return None
@@ -122,7 +123,10 @@ class Checker:
 
 
 def check_this_process(visit: guest.Visit) -> None:
-    """In each process of a program that `wgl check` runs. A finding is saved at once, as the program may crash."""
+    """Start checking in one process of a program under `wgl check`.
+
+    Each finding is saved immediately, because the program may crash.
+    """
 
     def save() -> None:
         visit.report(f"findings-{os.getpid()}", json.dumps([asdict(place) for place in checker.places]).encode())
@@ -133,7 +137,7 @@ def check_this_process(visit: guest.Visit) -> None:
 
 
 def gather(reports: Sequence[bytes]) -> list[Place]:
-    """The findings of all those processes."""
+    """Merge the findings that all of a program's processes reported."""
     places: dict[Key, Place] = {}
     for report in reports:
         for place in (Place(**fields) for fields in json.loads(report)):

@@ -1,4 +1,4 @@
-"""Looking at one context's shaders, programs and draws."""
+"""Inspects one context's shaders, programs and draws for `wgl check`."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -18,14 +18,14 @@ from wgl.validate.drawing import enabled_units, fixed_function_texture
 
 _IMPLICIT_LEVEL_ADVICE = "sample before the branch, or use textureLod, or textureGrad with derivatives taken before it"
 
-Withdrawal = Callable[[], None]  # takes a finding back
+Withdrawal = Callable[[], None]  # retracts a finding that was already reported
 
 
 class Detail(NamedTuple):
-    """What tells findings of one kind on one line of the program apart."""
+    """The details that distinguish findings of the same kind on the same line of the program."""
 
     subject: str = ""
-    shader: str | None = None  # its stage
+    shader: str | None = None  # the shader's stage
     shader_line: int | None = None
     shader_text: str | None = None
 
@@ -43,7 +43,8 @@ class Inspector:
         self._targets_webgpu = targets_webgpu
         self._note = note
         self._analyses: WeakKeyDictionary[Executable, Analysis] = WeakKeyDictionary()
-        # An implicit level of detail is taken to matter, until a draw shows what texture it is of.
+        # A sample with an implicit level of detail in divergent control flow is reported at link time. These callbacks
+        # retract the finding at the first draw, which shows whether the bound texture depends on the level of detail.
         self._presumed: dict[Hashable, Withdrawal | None] = {}
 
     def _analysis(self, executable: Executable) -> Analysis:
@@ -87,7 +88,7 @@ class Inspector:
         source = shader.compiled.source
         for profile in self._profiles:
             if shader.type == GL_GEOMETRY_SHADER and profile.is_es:
-                continue  # as glCreateShader's finding has said
+                continue  # already reported at glCreateShader
             for remark in dialects.refusals(source, shader.type, tree, profile):
                 self._remark(profile.name, remark, source_line(source, remark.line))
 
@@ -117,7 +118,10 @@ class Inspector:
             self._remarks("uninitialised", analysis, analysis.missing_of_fragments(state))
 
     def _check_fixed_function_textures(self) -> None:
-        """Binding no texture is a common way to turn a unit off, so only one with an image counts."""
+        """Report incomplete textures on fixed-function units.
+
+        A texture with no image is not reported, because binding one is a common way to turn a unit off.
+        """
         state = self._driver.state
         for index, target in enabled_units(state):
             unit = state.units[index]
@@ -134,7 +138,7 @@ class Inspector:
         parameters = unit.sampling(texture)
         levels = texture.sampled_levels(parameters)
         if not levels and not texture.buffer:
-            # A shader that samples only on a condition is often given no texture when that will not hold.
+            # Programs often bind no texture when a conditional sample will not run, so that case is not reported.
             reached = [each for each in samples if texture.levels or not each.is_conditional]
             reason, advice = textures.incompleteness(texture, parameters)
             problem = f"`{name}` samples {texture} on unit {unit_index}, which is incomplete: {reason}"

@@ -1,4 +1,4 @@
-"""What is known of a linked program, and the findings that follow once a draw gives it textures and buffers."""
+"""The static analysis of a linked program, and the findings that depend on a draw's textures and buffers."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from wgl.state.units import Unit
 
 
 class Sampling(NamedTuple):
-    """A sampler uniform in a draw."""
+    """A sampler uniform, with the texture that a draw binds to it and the shader's calls that sample it."""
 
     name: str
     unit_index: int
@@ -30,7 +30,7 @@ class Sampling(NamedTuple):
 
 
 def source_line(source: bytes, line: int) -> str:
-    """Empty where #line has renumbered the source."""
+    """Return a line of the source. Return an empty string if there is no such line or #line has renumbered them."""
     lines = source.decode(errors="replace").split("\n")
     is_renumbered = re.search(rb"^[ \t]*#[ \t]*line\b", source, re.MULTILINE)
     return lines[line - 1].strip() if 0 < line <= len(lines) and not is_renumbered else ""
@@ -47,7 +47,7 @@ class Analysis:
         self.derivatives = [remark for walk in walks for remark in walk.remarks]
 
     def text_of(self, stage: Stage, line: int) -> str:
-        """Empty if the stage was linked from several shaders, as a line does not say from which."""
+        """Return a line of a stage's source, or "" if the stage has several shaders and the line is ambiguous."""
         sources = [source for type, source in self._sources if STAGES[type] == stage]
         return source_line(sources[0], line) if len(sources) == 1 else ""
 
@@ -56,7 +56,7 @@ class Analysis:
             if not uniform.type.is_sampler:
                 continue
             samples = [each for each in self._samples if each.sampler == re.sub(r"\[\d+\]", "", uniform.name)]
-            if "[" in uniform.name:  # which of an array's elements a call samples is not known
+            if "[" in uniform.name:  # the analysis does not track which array element a call samples
                 samples = [each._replace(is_conditional=True) for each in samples]
             for index in executable.rows[uniform.row : uniform.row + (uniform.length or 1), 0].tolist():
                 unit = state.units[index]
@@ -81,7 +81,7 @@ class Analysis:
             yield self._remark(shader.stage, problem, "write it")
 
     def _blank_output(self, index: int) -> tuple[str | None, int]:
-        """The output that feeds a draw buffer, if any, and its channels that are never written."""
+        """Return the name and the mask of a draw buffer's unwritten channels. The name is None if no output has any."""
         for output, blank in self._unwritten.blank_outputs.items():
             port, size = self._linked.outputs.get(output.name), output.type.innermost.components
             if output.name == "gl_FragColor":

@@ -8,7 +8,7 @@ from wgl.state.objects.textures import Texture
 
 
 def incompleteness(texture: Texture, sampling: Mapping[int, int]) -> tuple[str, str]:
-    """Why an incomplete texture is so, and the fix."""
+    """Return the reason why a texture is incomplete, and advice on how to fix it."""
     base, minify = texture.base_level, enum_name(sampling[GL_TEXTURE_MIN_FILTER])
     if not texture.levels:
         return "it has no image", "bind a texture with an image to that unit, or set the sampler to the right unit"
@@ -27,7 +27,7 @@ def incompleteness(texture: Texture, sampling: Mapping[int, int]) -> tuple[str, 
 
 
 def depends_on_level_of_detail(levels: range, sampling: Mapping[int, int]) -> bool:
-    """With one level and one filter, a sample is the same whatever the derivatives are."""
+    """Return whether derivatives can affect a sample: the texture has several levels, two filters or anisotropy."""
     minifies_linearly = enum_name(sampling[GL_TEXTURE_MIN_FILTER]).startswith("GL_LINEAR")
     has_two_filters = minifies_linearly != (sampling[GL_TEXTURE_MAG_FILTER] == GL_LINEAR)
     return len(levels) > 1 or has_two_filters or sampling[GL_TEXTURE_MAX_ANISOTROPY] > 1

@@ -1,4 +1,4 @@
-"""What a program uses that WebGPU lacks, and wgl emulates: the list of work for someone who ports it."""
+"""Lists the features that a program uses and WebGPU lacks. wgl emulates them; a port would have to replace them."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from wgl.state.variables import BACK_STENCIL, CLIP_CAPABILITIES, FRONT_STENCIL
 
 
 class Lack(NamedTuple):
-    feature: str  # follows "WebGPU has no"
+    feature: str  # completes the message "WebGPU has no ..."
     advice: str
 
 
@@ -31,7 +31,7 @@ _MODES = {
         "read the neighbours from a storage buffer",
     ),
 }
-# Each capability with the corners of the primitives that it acts on, or None for all.
+# Each capability, with the vertex count of the primitives that it affects, or None if it affects all.
 _CAPABILITIES: dict[int, tuple[int | None, Lack]] = {
     GL_COLOR_LOGIC_OP: (None, Lack("logic ops", "blend instead, or copy the target and combine in the shader")),
     GL_ALPHA_TEST: (None, Lack("alpha test", "discard in the fragment shader")),
@@ -116,7 +116,7 @@ def _of_rasterising(state: State, program: Program | None, corners: int) -> Iter
     is_flat = any(each.interpolation == "flat" for each in inputs) or values[GL_SHADE_MODEL] == GL_FLAT
     if corners > 1 and is_flat and values[GL_PROVOKING_VERTEX] == GL_LAST_VERTEX_CONVENTION:
         yield Lack("flat shading from the last vertex", "put the value on each primitive's first vertex")
-    # The reference and the two masks.
+    # [1:4] selects the stencil reference and the two masks.
     if (
         corners == 3
         and GL_STENCIL_TEST in enabled

@@ -1,8 +1,8 @@
-"""`wgl compare`: one program on the native driver and on each adapter, frame against frame.
+"""`wgl compare`, which runs one program on the native driver and on each adapter, and compares the frames.
 
-run                 which runs are made, and in what order
-on_wgl, native      taking a program's frames from wgl, and through tap.c from the system's driver
-frames              how frames leave the program's process
-likeness, verdicts  whether two pictures agree; what follows for a program
-results, report     reading the stored format; writing it, and page.html
+run                 runs the program on each driver
+on_wgl, native      capture frames from wgl, and through tap.c from the native driver
+frames              passes frames out of the program's process
+likeness, verdicts  compare two pictures; judge a whole program
+results, report     read the JSON format; write it, and the HTML page
 """

@@ -1,4 +1,4 @@
-"""How frames leave a program's process: as reports named KIND-PROCESS-NUMBER, which tap.c writes in the same way."""
+"""Passes frames out of a program's process, as reports named KIND-PROCESS-NUMBER. tap.c writes the same format."""
 
 import os
 from dataclasses import dataclass, field
@@ -17,12 +17,15 @@ def report_name(kind: Kind, number: int) -> str:
 
 
 def encode(pixels: np.ndarray) -> bytes:
-    """The width, the height and the bits that a channel had; then RGBA bytes, with GL's row 0 first."""
+    """Encode a frame: a line with the width, height and bits per channel, then RGBA bytes with the bottom row first."""
     return f"{pixels.shape[1]} {pixels.shape[0]} 8\n".encode() + pixels.tobytes()
 
 
 def _decode(report: bytes) -> tuple[np.ndarray, int]:
-    """Without alpha: a window does not show it, and may have none."""
+    """Return a frame's RGB pixels and bits per channel.
+
+    Alpha is dropped: a window does not show it, and may have none.
+    """
     heading, _, data = report.partition(b"\n")
     width, height, bits = map(int, heading.split())
     return np.frombuffer(data, np.uint8).reshape(height, width, 4)[::-1, :, :3], bits
@@ -32,21 +35,21 @@ def _decode(report: bytes) -> tuple[np.ndarray, int]:
 class Recording:
     """One run of a program on one driver."""
 
-    frames: dict[str, np.ndarray] = field(default_factory=dict)  # RGB, top row first, by labels such as "frame 1"
-    bits: int = 8  # of a channel, where its window had fewer
+    frames: dict[str, np.ndarray] = field(default_factory=dict)  # RGB, top row first, keyed by label
+    bits: int = 8  # bits per channel; less than 8 if the window had fewer
     renderer: str = ""
     version: str = ""
     output: str = ""
     failure: str | None = None
-    has_own_contexts: bool = False  # it is written for wgl
-    has_no_context: bool = False  # it draws in the one that is current from the start
+    has_own_contexts: bool = False  # the program creates its contexts through wgl's own API
+    has_no_context: bool = False  # the program creates no context, and draws in the one provided
 
 
 def recording_of(outcome: Outcome, patience: float) -> Recording:
     recording = Recording(
         has_own_contexts=bool(outcome.reports_of("own")), has_no_context=bool(outcome.reports_of("provided"))
     )
-    # A flush shows a picture only in a program that has no other way to.
+    # Flushes count as frames only in a program that never swaps or reads pixels.
     shows_otherwise = outcome.reports_of("swap") or outcome.reports_of("read")
     kinds: tuple[Kind, ...] = ("swap", "read") if shows_otherwise else ("flush",)
     for kind in kinds:
@@ -55,7 +58,7 @@ def recording_of(outcome: Outcome, patience: float) -> Recording:
             recording.bits = min(recording.bits, bits or 8)
     for identity in outcome.reports_of("identity"):
         recording.renderer, _, recording.version = identity.decode(errors="replace").partition("\n")
-    if outcome.fell_silent:  # as a program does that draws only when its window is exposed
+    if outcome.fell_silent:  # normal for a program that draws only when its window is exposed
         recording.failure = None if recording.frames else f"it showed no frame in {patience:g} seconds"
     elif outcome.status:
         status = outcome.status

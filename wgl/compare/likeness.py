@@ -1,7 +1,7 @@
-"""Whether two pictures agree, allowing what GL leaves to the driver.
+"""Decides whether two pictures agree, allowing for what GL leaves to the driver.
 
-GL fixes neither which pixel an edge falls on, nor where samples lie, nor the exact level of detail. So where a picture
-has contrast, a pixel may look like its neighbours in the other picture. Where it is flat, only rounding is allowed.
+GL does not specify which pixel an edge falls on, where samples lie, or the exact level of detail. So where a picture
+has contrast, a pixel may match a neighbouring pixel of the other picture. In flat areas only rounding is allowed.
 """
 
 from enum import IntEnum
@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-DEFAULT_TOLERANCE = 3  # steps of 255, for rounding and dithering
-_STRONG = 32  # a difference that anyone sees
-_AREA = 9  # the side of a square that an edge cannot fill with strong differences
+DEFAULT_TOLERANCE = 3  # out of 255, for rounding and dithering
+_STRONG = 32  # a difference above this is plainly visible
+_AREA = 9  # the side of a square that is too large for an edge alone to fill with strong differences
 _AREA_SHARE = 0.7
-_DETAIL = 12  # the contrast that fills an area of fine detail
-_CLUSTER, _CLUSTER_IN_DETAIL = 3, 7  # wrong pixels in a square of 3 by 3
+_DETAIL = 12  # an area with more contrast than this counts as fine detail
+_CLUSTER, _CLUSTER_IN_DETAIL = 3, 7  # this many wrong pixels in a 3 x 3 square are a mismatch
 _STRAY_SHARE, _STRAY_SHARE_OF_DETAIL = 0.001, 0.01
 
 
@@ -28,11 +28,11 @@ class Mark(IntEnum):
 class Likeness(NamedTuple):
     marks: np.ndarray  # a Mark for each pixel
     agrees: bool
-    largest: int  # the difference in any channel
+    largest: int  # the largest difference in any channel
 
 
 def _over_squares(combine: np.ufunc, values: np.ndarray, side: int, beyond: str = "edge") -> np.ndarray:
-    """Combine the square around each pixel."""
+    """Reduce the square neighbourhood of each pixel with `combine`."""
     for axis in (0, 1):
         margins = [(side // 2,) * 2 if each == axis else (0, 0) for each in range(values.ndim)]
         padded = np.pad(values, margins, mode=beyond)  # type: ignore[call-overload]
@@ -45,7 +45,10 @@ def _fills_area(mask: np.ndarray) -> np.ndarray:
 
 
 def _excess_and_contrast(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How far a pixel lies outside the range of the nine at its place in the other picture, and the lesser range."""
+    """Return how far each pixel is outside the range of the other picture's 3 x 3 neighbourhood, and the contrast.
+
+    The contrast is the smaller of the two pictures' ranges in that neighbourhood.
+    """
     low_one, low_other = (_over_squares(np.minimum, each, 3) for each in (one, other))
     high_one, high_other = (_over_squares(np.maximum, each, 3) for each in (one, other))
     excess = np.maximum.reduce([one - high_other, low_other - one, other - high_one, low_one - other])
@@ -53,23 +56,26 @@ def _excess_and_contrast(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray
 
 
 def _are_strays(is_wrong: np.ndarray, is_detailed: np.ndarray) -> bool:
-    """A sliver of a triangle covers a sample on one driver and none on another, and fine detail is full of slivers."""
+    """Return whether the wrong pixels are few and scattered enough to allow.
+
+    A thin triangle may cover a sample on one driver and miss it on another, so detailed areas are allowed more.
+    """
     together = _over_squares(np.add, is_wrong, 3, "constant")
     is_clustered = (together >= np.where(is_detailed, _CLUSTER_IN_DETAIL, _CLUSTER)).any()
     return not is_clustered and bool(is_wrong.mean() <= _STRAY_SHARE + _STRAY_SHARE_OF_DETAIL * is_detailed.mean())
 
 
 def likeness(one: np.ndarray, other: np.ndarray, tolerance: int = DEFAULT_TOLERANCE) -> Likeness:
-    """Of two RGB pictures of one size."""
+    """Compare two RGB pictures of the same size."""
     one, other = one.astype(np.int16), other.astype(np.int16)
     difference = np.abs(one - other).max(axis=-1)
     marks = np.where(difference > 0, Mark.ALLOWED, Mark.SAME).astype(np.uint8)
     if difference.max() <= tolerance:
         return Likeness(marks, True, int(difference.max()))
     excess, contrast = _excess_and_contrast(one, other)
-    # A sharper level of detail overshoots a softer one, in proportion to the contrast that both have.
+    # A sharper mip level overshoots a softer one in proportion to the contrast, so the tolerance grows with it.
     is_wrong = (excess > tolerance + contrast // 2).any(axis=-1)
-    # In fine detail every value has a neighbour like it. There it counts that whole areas differ.
+    # In fine detail almost any value has a similar neighbour, so also flag areas where most pixels differ strongly.
     is_strong = difference > max(_STRONG, tolerance)
     is_wrong |= is_strong & _fills_area(is_strong)
     marks[is_wrong] = Mark.WRONG

@@ -19,7 +19,7 @@ from wgl.shim.runner import PROVIDED_SIZE
 
 @contextmanager
 def a_screen() -> Iterator[None]:
-    """The native driver has no windows without a display. If there is none, all runs share a virtual one."""
+    """Start Xvfb if there is no display, because the native driver needs one for windows. All runs share it."""
     if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or not shutil.which("Xvfb"):
         yield
         return
@@ -36,7 +36,10 @@ def a_screen() -> Iterator[None]:
 def launch_natively(
     command: Sequence[str], frames: int, gl_version: str | None, lends_context: bool, streams: Streams, patience: float
 ) -> Outcome:
-    """Raises Unavailable. lends_context: make one current first, as `wgl run` does for a script that makes none."""
+    """Run the program on the native driver, or raise Unavailable.
+
+    With `lends_context`, make a context current first, as `wgl run` does for a script that creates none.
+    """
     try:
         tap = build.build_preload(Path(__file__).with_name("tap.c"))
     except build.BuildError as error:
@@ -49,7 +52,7 @@ def launch_natively(
         "ASAN_OPTIONS": ":".join(filter(None, ["verify_asan_link_order=0", os.environ.get("ASAN_OPTIONS")])),
         "WGL_COMPARE_FRAMES": str(frames),
     }
-    if gl_version:  # other vendors' drivers have no such switch
+    if gl_version:  # only Mesa can override its version
         environment["MESA_GL_VERSION_OVERRIDE"] = gl_version
         environment["MESA_GLSL_VERSION_OVERRIDE"] = f"{gl_version.replace('.', '')}0"
     if lends_context:
@@ -59,7 +62,7 @@ def launch_natively(
 
 
 def run_in_a_context() -> None:
-    """The main program of such a script's process."""
+    """Create a native context and run the script in it. This is the child process's entry point for `lends_context`."""
     del sys.argv[0]
     context = NativeContext(*PROVIDED_SIZE)
     os.environ["PYOPENGL_PLATFORM"] = "egl" if context.uses_egl else "glx"

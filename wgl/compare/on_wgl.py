@@ -1,4 +1,4 @@
-"""Taking a program's frames on wgl, inside its own process. tap.c does the same on the native driver."""
+"""Captures a program's frames on wgl, inside the program's process. tap.c does the same on the native driver."""
 
 import os
 import sys
@@ -28,7 +28,7 @@ _PICTURE_FORMATS = (GL_RGB, GL_RGBA, GL_BGR, GL_BGRA)
 
 
 def _pixels(driver: Driver, surface: Surface, area: Box) -> np.ndarray:
-    """Black outside the surface."""
+    """Read an area of a surface as RGBA bytes. Pixels outside the surface are black."""
     pixels = np.zeros((area.height, area.width, 4), np.uint8)
     inside = area.intersection(whole(surface.box.size))
     if not inside.is_empty:
@@ -40,7 +40,7 @@ def _pixels(driver: Driver, surface: Surface, area: Box) -> np.ndarray:
 
 
 def _makers() -> list[str]:
-    """The modules of wgl.shim through which a context is being made: none if the program is making it itself."""
+    """Return the wgl.shim modules on the call stack. There are none if the program creates the context directly."""
     frame, modules = sys._getframe(), []
     while frame.f_back and (module := frame.f_globals.get("__name__", "")).startswith("wgl."):
         modules.append(module)
@@ -89,7 +89,7 @@ class Recorder:
     def _swapped(self, context: Context) -> None:
         pixels, is_first = _window(context), context in self._new_windows
         self._new_windows.discard(context)
-        is_blank_start = is_first and not pixels[..., :3].any()  # which glfw shows as it makes a window
+        is_blank_start = is_first and not pixels[..., :3].any()  # glfw swaps a blank frame as it creates a window
         self._save(context, "flush" if is_blank_start else "swap", pixels)
         if self._counts["swap"] == self._limit:
             self._visit.stop()
@@ -107,7 +107,7 @@ class Recorder:
                 self._save(context, "read", _pixels(driver, surface, rectangle(x, y, width, height)))
 
     def _finish(self) -> None:
-        """A script that leaves its picture in a context of wgl's, without a window system, ends as if with a flush."""
+        """If a windowless script produced no frame, report its final picture as a flush."""
         seen = self._visit.frames
         is_windowless = self._has_own_contexts or seen.merit is Merit.OF_THE_CONTEXT_PROVIDED
         if self._counts or seen.picture is None or not is_windowless:

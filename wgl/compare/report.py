@@ -1,4 +1,4 @@
-"""A comparison with its verdicts, as JSON and as a page."""
+"""Writes a comparison and its verdicts as JSON or as an HTML page."""
 
 import base64
 import hashlib
@@ -20,7 +20,7 @@ Judged = Sequence[tuple[Program, Verdict]]
 class _Writer:
     def __init__(self, has_marks: bool) -> None:
         self._has_marks = has_marks
-        self._pictures: dict[str, str] = {}  # each once, however many runs showed it
+        self._pictures: dict[str, str] = {}  # base64 PNGs by hash, so that identical frames are stored once
 
     def _key_of(self, pixels: np.ndarray) -> str:
         key = hashlib.sha256(repr(pixels.shape).encode() + pixels.tobytes()).hexdigest()[:16]

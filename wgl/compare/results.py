@@ -25,12 +25,12 @@ class Run:
     renderer: str
     version: str
     frames: Frames
-    repeat: Frames | None = None  # of a second run on the same driver
-    bits: int = 8  # of a colour channel, where its window had fewer
+    repeat: Frames | None = None  # the frames of a second run on the same driver
+    bits: int = 8  # bits per channel; less than 8 if the window had fewer
     output: str = ""
     failure: str | None = None  # how the program failed
-    absent: str | None = None  # why it was not run
-    file: str | None = None  # that the run was first read from
+    absent: str | None = None  # why the program was not run on this driver
+    file: str | None = None  # the file that the run was first loaded from
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Program:
 
     @property
     def reference(self) -> Run | None:
-        """The first whole run: the native driver's, where there is one."""
+        """The first run that produced frames and did not fail. That is the native driver's, if it ran."""
         return next((run for run in self.runs if run.frames and not run.failure), None)
 
 
@@ -80,7 +80,7 @@ def _run(record: Document, pictures: Frames, where: str, file: str) -> Run:
 
 
 def load(path: Path) -> list[Program]:
-    """Raises ValueError, naming the file, for anything but a comparison that this release can read."""
+    """Load a comparison. Raise ValueError, naming the file, if this release cannot read it."""
     programs: list[Program] = []
 
     def read(loaded: Document) -> None:
@@ -101,7 +101,7 @@ def load(path: Path) -> list[Program]:
 
 
 def merge(programs: Iterable[Program]) -> list[Program]:
-    """Runs of one command come together, with the first one's tolerance."""
+    """Merge the runs of programs with the same name, keeping the first one's tolerance."""
     merged: dict[str, Program] = {}
     for program in programs:
         merged.setdefault(program.name, Program(program.name, program.tolerance, [])).runs.extend(program.runs)

@@ -1,4 +1,4 @@
-"""The runs of one comparison."""
+"""Runs a program on each driver for one comparison."""
 
 import os
 import platform
@@ -19,7 +19,7 @@ from wgl.shim.launch import LaunchError, Streams, launch
 from wgl.shim.patching import patched
 
 NATIVE = "native"
-_KEPT_OUTPUT = 8000  # bytes, from its end
+_KEPT_OUTPUT = 8000  # how many bytes are kept from the end of the program's output
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Plan:
 
 
 def _record(plan: Plan, driver: str, lends_context: bool) -> Recording:
-    # A program is ended at its last frame, when what it has printed must not be left in a buffer.
+    # The program is stopped at its last frame, so any buffered output would be lost.
     with tempfile.TemporaryFile() as output, patched(os.environ, {"PYTHONUNBUFFERED": "1"}):
         streams = Streams(output.fileno(), output.fileno())
         try:
@@ -52,7 +52,7 @@ def _record(plan: Plan, driver: str, lends_context: bool) -> Recording:
         except LaunchError as error:
             recording = Recording(failure=str(error))
         else:
-            if outcome.status in (-signal.SIGINT, -signal.SIGTERM):  # which were meant for this process
+            if outcome.status in (-signal.SIGINT, -signal.SIGTERM):  # the user meant to stop the whole comparison
                 raise KeyboardInterrupt
             recording = recording_of(outcome, plan.patience)
         output.seek(max(output.seek(0, os.SEEK_END) - _KEPT_OUTPUT, 0))
@@ -75,12 +75,15 @@ def _run_of(driver: str, recording: Recording) -> Run:
 
 
 def _name_of(command: Sequence[str]) -> str:
-    """The same on every machine, so that their runs merge."""
+    """Return the command without the program's directory, so that runs from different machines can be merged."""
     return shlex.join([Path(command[0]).name, *command[1:]])
 
 
 def compare(plan: Plan, adapters: Sequence[str], announce: Callable[[str], None]) -> Program:
-    """wgl goes first, because that shows how the program comes by its context."""
+    """Run the program on each adapter and on the native driver.
+
+    wgl runs first, because that reveals how the program gets its context.
+    """
     lends_context = False
 
     def record(driver: str, again: bool = False) -> Recording:
@@ -101,7 +104,7 @@ def compare(plan: Plan, adapters: Sequence[str], announce: Callable[[str], None]
             _name_of(plan.command), plan.tolerance, [first, *map(_run_of, recordings, recordings.values())]
         )
 
-        # A second run of the reference, and of each that differs from it, shows whether the program repeats itself.
+        # Repeat the reference run, and each run that differs from it, to see whether the program is deterministic.
         verdict = judge(program)
         for run, frames in zip(program.runs, verdict.frames, strict=True):
             differs = any(each.status is Status.DIFFERS for each in frames.values())

@@ -1,4 +1,4 @@
-"""What a program's frames say: that the drivers agree, that they differ, or that the program does not repeat itself."""
+"""Judges a program's frames: the drivers agree, they differ, or the program is not deterministic."""
 
 import math
 from enum import StrEnum
@@ -11,7 +11,7 @@ from wgl.compare.results import Program, Run
 
 
 class Status(StrEnum):
-    """Of one frame of one run."""
+    """The result of comparing one frame of one run."""
 
     REFERENCE = "reference"
     SAME = "same"
@@ -56,7 +56,10 @@ def _compare(expected: np.ndarray | None, actual: np.ndarray | None, tolerance: 
 
 
 def _changes(run: Run, label: str) -> bool:
-    """One driver gives the same bits for the same calls, so any change counts."""
+    """Return whether a frame changed between two runs on one driver.
+
+    Drivers are deterministic, so any change counts.
+    """
     if run.repeat is None:
         return False
     first, second = run.frames.get(label), run.repeat.get(label)

@@ -1,1 +1,1 @@
-"""One table of internal formats and one of client formats and types. All else derives from them."""
+"""The tables of internal formats, and of client formats and types, from which all format handling is derived."""

@@ -1,4 +1,4 @@
-"""The client formats and types: how pixels lie in a program's memory."""
+"""The client formats and types, which describe how pixels are laid out in a program's memory."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -87,12 +87,12 @@ _AS_INTEGER = {Kind.UNORM: Kind.UINT, Kind.SNORM: Kind.SINT}
 
 @dataclass(frozen=True, eq=False)
 class PixelFormat:
-    """A format and a type that go together."""
+    """A valid combination of a client format and a type."""
 
     format: int
     type: int
     dtype: np.dtype
-    elements: int  # of `dtype` in a pixel
+    elements: int  # the number of `dtype` elements in a pixel
     layouts: dict[Aspect, Layout]
     is_integer: bool
     is_packed: bool
@@ -107,7 +107,7 @@ class PixelFormat:
 
 
 def formats_for(type: int) -> frozenset[int]:
-    """The formats that a type can hold (OpenGL 4.5, table 8.5)."""
+    """Return the formats that may be used with a type (OpenGL 4.5, table 8.5)."""
     spec = CLIENT_TYPES[type]
     if spec.fields:
         plain, integer = {
@@ -127,9 +127,12 @@ FORMATS_FOR_TYPE = {type: formats_for(type) for type in CLIENT_TYPES}
 
 @cache
 def pixel_format(format: int, type: int, swap_bytes: bool = False, packing: bool = False) -> PixelFormat:
-    """Luminance spreads to red, green and blue when it is unpacked, and comes from red alone when packed."""
+    """Return the memory layout of a client format and type.
+
+    Luminance is copied to red, green and blue when unpacking, and is taken from red alone when `packing`.
+    """
     components, integer = CLIENT_FORMATS[format]
-    spec = CLIENT_TYPES[GL_UNSIGNED_BYTE if type == GL_BITMAP else type]  # bits pass through bytes
+    spec = CLIENT_TYPES[GL_UNSIGNED_BYTE if type == GL_BITMAP else type]  # bitmaps are expanded to a byte per bit
     dtype = np.dtype(spec.dtype)
     element_bits = dtype.itemsize * 8
     fields = spec.fields or (element_bits,) * len(components)

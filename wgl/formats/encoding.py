@@ -1,14 +1,14 @@
-"""How numbers are held in bits: all that the shaders know of a format."""
+"""Encodings: how numbers are stored in bits. They are all that the shaders know about a format."""
 
 from enum import Enum, IntEnum
 from typing import NamedTuple
 
 Channels = tuple[int, int, int, int]
-BLOCK_SIDE = 4  # of every compressed format, in texels
+BLOCK_SIDE = 4  # the width and height of a block in every compressed format, in texels
 
 
 class Kind(IntEnum):
-    """Mirrored in shaders/common/convert.wgsl."""
+    """The numeric type of a channel. Keep in step with shaders/common/convert.wgsl."""
 
     UNORM = 0
     SNORM = 1
@@ -29,7 +29,7 @@ class Kind(IntEnum):
 
 
 class Aspect(Enum):
-    """Depth and stencil are stored apart, each in the red channel of an image of its own."""
+    """A part of a format. Depth and stencil are stored separately, each in the red channel of its own image."""
 
     COLOR = "colour"
     DEPTH = "depth"
@@ -37,7 +37,7 @@ class Aspect(Enum):
 
 
 class Scheme(IntEnum):
-    """How a compressed block is coded. Mirrored in shaders/compression/schemes.wgsl."""
+    """A block compression scheme. Keep in step with shaders/compression/schemes.wgsl."""
 
     DXT1 = 0
     DXT3 = 1
@@ -50,7 +50,7 @@ class Scheme(IntEnum):
 
     @property
     def has_encoder(self) -> bool:
-        """GL has drivers compress S3TC and RGTC themselves, and not ETC2 or EAC."""
+        """Whether GL compresses texels into this scheme on upload. It does for S3TC and RGTC, but not ETC2 or EAC."""
         return self <= Scheme.RGTC
 
 
@@ -65,7 +65,7 @@ class Encoding(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """An encoding placed in memory."""
+    """An encoding, together with the position of each channel in memory."""
 
     encoding: Encoding
     offsets: Channels  # the first bit of each channel in the little-endian pixel
@@ -79,7 +79,7 @@ def channels(*values: int) -> Channels:
 
 
 def natural_layout(encoding: Encoding) -> Layout:
-    """Channels side by side, red in the lowest bits."""
+    """Return the layout with the channels tightly packed in order, red in the lowest bits."""
     bits = encoding.bits
     offsets = channels(*(sum(bits[:index]) if bits[index] else 0 for index in range(4)))
     return Layout(encoding, offsets, -(-sum(bits) // 8))
@@ -88,8 +88,8 @@ def natural_layout(encoding: Encoding) -> Layout:
 FLOAT32 = Encoding(Kind.FLOAT, (32, 32, 32, 32))
 INT32 = Encoding(Kind.SINT, (32, 32, 32, 32))
 UINT32 = Encoding(Kind.UINT, (32, 32, 32, 32))
-# The one encoding of images that a float cannot hold. A texel has the nearest float in red, which is all that draws
-# see, and in green its remainder: how many steps the code lies above that float's own.
+# UNORM32 is the only normalised image encoding that a float cannot hold exactly. Red stores the nearest float, which is
+# all that draws see. Green stores the remainder: the exact code minus the code of that float.
 UNORM32 = Encoding(Kind.UNORM, (32, 0, 0, 0))
 INDEX32 = Encoding(Kind.INDEX, (32, 0, 0, 0))
 STENCIL8 = Encoding(Kind.INDEX, (8, 0, 0, 0))

@@ -37,7 +37,7 @@ class Box(NamedTuple):
         return Box(self.x + x, self.y + y, self.z + z, self.width, self.height, self.depth)
 
     def fits(self, size: Size) -> bool:
-        """Whether it lies within an image of this size."""
+        """Return whether the box lies within an image of this size."""
         x, y, z, width, height, depth = self
         return min(self) >= 0 and x + width <= size[0] and y + height <= size[1] and z + depth <= size[2]
 
@@ -66,12 +66,12 @@ def round_up(value: int, multiple: int) -> int:
 
 
 def in_blocks(size: Size) -> Size:
-    """How many compressed blocks cover so many texels."""
+    """Return the size, in compressed blocks, of an image of `size` texels."""
     return -(-size[0] // BLOCK_SIDE), -(-size[1] // BLOCK_SIDE), size[2]
 
 
 class Strides(NamedTuple):
-    """Where the pixels of a box lie in linear memory, in bytes."""
+    """The byte offset and strides of a box of pixels in linear memory."""
 
     offset: int
     pixel: int
@@ -86,7 +86,7 @@ class Strides(NamedTuple):
         return Strides(offset, self.pixel, self.row, self.image)
 
     def span(self, size: Size) -> int:
-        """Bytes from the first pixel to the end of the last."""
+        """Return the number of bytes from the start of the first pixel to the end of the last."""
         width, height, depth = size
         return (depth - 1) * self.image + (height - 1) * self.row + width * self.pixel if min(size) > 0 else 0
 
@@ -97,7 +97,7 @@ def tight_strides(size: Size, pixel_bytes: int, alignment: int = 1) -> Strides:
 
 
 def pieces(size: Size, strides: Strides, limit: int) -> list[Box]:
-    """Cut a box into runs of whole slices, or of whole rows, that each span `limit` bytes at most."""
+    """Split a box into runs of whole slices, or of whole rows, that each span at most `limit` bytes (or one row)."""
     width, height, depth = size
     row = max(strides.row, width * strides.pixel)
     image = max(strides.image, height * row)

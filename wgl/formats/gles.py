@@ -8,7 +8,7 @@ from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.encoding import Kind
 from wgl.formats.internal import BASE_CHANNELS, RGTC_FORMATS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
 
-# Formats with channels of unequal size, and depth. The first type holds the format exactly.
+# The types accepted by depth formats, and by packed colour formats. The first type holds the format exactly.
 _IRREGULAR_TYPES = {
     GL_RGB565: (GL_UNSIGNED_SHORT_5_6_5, GL_UNSIGNED_BYTE),
     GL_RGBA4: (GL_UNSIGNED_SHORT_4_4_4_4, GL_UNSIGNED_BYTE),
@@ -24,7 +24,7 @@ _IRREGULAR_TYPES = {
     GL_DEPTH32F_STENCIL8: (GL_FLOAT_32_UNSIGNED_INT_24_8_REV,),
 }
 
-# An unsized request takes its sizes from the type (table 3.12).
+# The sized format that an unsized format and a type select (table 3.12).
 EFFECTIVE_FORMATS = {
     (GL_RGBA, GL_UNSIGNED_BYTE): GL_RGBA8,
     (GL_RGBA, GL_UNSIGNED_SHORT_4_4_4_4): GL_RGBA4,
@@ -35,7 +35,7 @@ EFFECTIVE_FORMATS = {
     (GL_LUMINANCE, GL_UNSIGNED_BYTE): GL_LUMINANCE8,
     (GL_ALPHA, GL_UNSIGNED_BYTE): GL_ALPHA8,
 }
-# What ES 2.0 programs, which have no sized formats, expect of extensions.
+# ES 2.0 has no sized formats, so its extensions select these by an unsized format and a type.
 _FLOAT_BASES = {
     GL_RED: (GL_R16F, GL_R32F),
     GL_RG: (GL_RG16F, GL_RG32F),
@@ -98,7 +98,7 @@ EXTENDED_COMBINATIONS = _combinations(EXTENDED_FORMATS)
 
 
 def _is_renderable(format: InternalFormat) -> bool:
-    """Table 3.13, and the float formats of EXT_color_buffer_float."""
+    """Return whether ES can render to the format (table 3.13, plus EXT_color_buffer_float)."""
     if format.base == GL_RGB:
         return format.enum in (GL_RGB8, GL_RGB565, GL_R11F_G11F_B10F)
     return format.encoding.kind is not Kind.SNORM
@@ -111,7 +111,7 @@ RENDERABLE_FORMATS = frozenset(
 
 
 def preferred_read_format(format: InternalFormat) -> tuple[int, int]:
-    """The format and type that hold a colour buffer's pixels as they are."""
+    """Return the client format and type that best match a colour buffer's format."""
     if format.enum in COMBINATIONS:
         return COMBINATIONS[format.enum][0]
     if format.is_integer:

@@ -1,4 +1,4 @@
-"""The internal formats: what a texture or renderbuffer holds."""
+"""The internal formats of textures and renderbuffers."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from wgl.errors import enum_name
 from wgl.formats.encoding import STENCIL8, Aspect, Compression, Encoding, Kind, Scheme, channels
 from wgl.formats.geometry import Size, in_blocks
 
-# The RGBA channels that a base format keeps. Luminance and intensity take red.
+# The RGBA channels that each base format stores. Luminance and intensity are stored in red.
 BASE_CHANNELS = {
     GL_RED: "R",
     GL_RG: "RG",
@@ -23,7 +23,7 @@ BASE_CHANNELS = {
     GL_INTENSITY: "R",
 }
 ZERO, ONE = 4, 5
-# How the kept channels become RGBA again, when sampled or used as a table or filter.
+# The swizzle that expands the stored channels to RGBA, for sampling, colour tables and convolution filters.
 BASE_SWIZZLES = {
     GL_RED: (0, ZERO, ZERO, ONE),
     GL_RG: (0, 1, ZERO, ONE),
@@ -51,14 +51,14 @@ class InternalFormat:
     base: int
     planes: dict[Aspect, Encoding]
     srgb: bool = False
-    compression: Compression | None = None  # the planes then describe the decoded texels
+    compression: Compression | None = None  # if set, `planes` describes the decoded texels
 
     def __str__(self) -> str:
         return enum_name(self.enum)
 
     @cached_property
     def encoding(self) -> Encoding:
-        """Of the first plane: colour, else depth, else stencil."""
+        """The encoding of the first plane: colour if there is any, else depth, else stencil."""
         return next(iter(self.planes.values()))
 
     @cached_property
@@ -71,7 +71,7 @@ class InternalFormat:
 
     @cached_property
     def is_float_color(self) -> bool:
-        """Colours that are read as floats, normalised ones included. Only these are clamped and convolved."""
+        """Whether this is a float or normalised colour format. Only those are clamped and convolved."""
         return self.is_color and not self.is_integer
 
     @cached_property
@@ -99,7 +99,7 @@ class InternalFormat:
 
     @cached_property
     def sizes(self) -> dict[str, int]:
-        """Bits of each component, by the name that GL's size queries use."""
+        """The bits of each component, keyed by the name that GL's size queries use."""
         if not self.is_color:
             return {aspect.name: encoding.bits[0] for aspect, encoding in self.planes.items()}
         first = {GL_LUMINANCE: "LUMINANCE", GL_LUMINANCE_ALPHA: "LUMINANCE", GL_INTENSITY: "INTENSITY"}
@@ -125,7 +125,7 @@ def _legacy_name(base: int, size: int) -> str:
 
 
 def _regular() -> Iterator[InternalFormat]:
-    """The formats whose name is a base, one size for all channels, and a kind."""
+    """Yield the formats whose names consist of a base format, one size for all channels, and a type suffix."""
     suffixes = {
         "": (Kind.UNORM, (8, 16)),
         "_SNORM": (Kind.SNORM, (8, 16)),
@@ -216,12 +216,12 @@ ETC2_FORMATS = (
     _compressed(GL_COMPRESSED_RG11_EAC, GL_RG16, Scheme.EAC, 16),
     _compressed(GL_COMPRESSED_SIGNED_RG11_EAC, GL_RG16_SNORM, Scheme.EAC, 16),
 )
-_ETC1 = _compressed(GL_ETC1_RGB8_OES, GL_RGB8, Scheme.ETC2, 8)  # ETC2 gave meanings only to codes that it left unused
+_ETC1 = _compressed(GL_ETC1_RGB8_OES, GL_RGB8, Scheme.ETC2, 8)  # ETC2 is a superset of ETC1
 COMPRESSED_FORMATS = {format.enum: format for format in (*S3TC_FORMATS, *RGTC_FORMATS, *ETC2_FORMATS, _ETC1)}
-# The formats whose texels hold blocks, by their size in bytes.
+# The formats that store one compressed block per texel, keyed by the block's size in bytes.
 BLOCK_FORMATS = {8: SIZED_FORMATS[GL_RG32UI], 16: SIZED_FORMATS[GL_RGBA32UI]}
 
-# Requests that leave the size to the implementation, and wgl's choice.
+# The sized format that wgl chooses for each unsized one.
 UNSIZED_FORMATS = {
     1: GL_LUMINANCE8,
     2: GL_LUMINANCE8_ALPHA8,
@@ -275,7 +275,7 @@ def is_sized(internalformat: int) -> bool:
 
 
 def view_class(format: InternalFormat) -> int | None:
-    """Bits a texel, if glCopyImageSubData may reinterpret the format as others of that size (table 8.22)."""
+    """Return the bits per texel of the format's view class (table 8.22), or None if it is in no class."""
     if not format.is_color or format.base in LEGACY_BASES or format.compression:
         return None
     if format.enum in (GL_R11F_G11F_B10F, GL_RGB9_E5, GL_RGB10_A2, GL_RGB10_A2UI):
@@ -285,7 +285,7 @@ def view_class(format: InternalFormat) -> int | None:
 
 
 def are_copy_compatible(first: InternalFormat, second: InternalFormat) -> bool:
-    """Whether glCopyImageSubData may move bits between two formats (section 18.3.2)."""
+    """Return whether glCopyImageSubData may copy between two formats (section 18.3.2)."""
     if first.compression and second.compression:
         return (first.compression, first.base) == (second.compression, second.base)
     if coding := first.compression or second.compression:

@@ -1,1 +1,1 @@
-"""The calling program: its memory, and its lines."""
+"""Access to the calling program: its memory, and the source line that made a call."""

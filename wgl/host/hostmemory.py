@@ -1,4 +1,4 @@
-"""A program's own memory as NumPy arrays: buffers, arrays of other libraries, lists, images and C pointers."""
+"""Views a program's memory as NumPy arrays: buffers, other libraries' arrays, lists, images and C pointers."""
 
 import ctypes
 import struct
@@ -28,12 +28,12 @@ __all__ = [
 
 STRUCT_CODES = dict(zip(("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"), "bBhHiIqQfd", strict=True))
 _LISTS = (list, tuple, range)
-_SHORT = 64  # values, up to which an array is read without NumPy
+_SHORT = 64  # arrays of up to this many values are read with struct, not NumPy
 _DLPACK_CPU = 1
 
 
 def offset_of(data: Array) -> int | None:
-    """Where a buffer is bound, what would be an address is an offset into it."""
+    """Return a pointer argument as an offset into the bound buffer, or None if it is not a pointer."""
     return address_of(data)
 
 
@@ -73,7 +73,7 @@ def _converted(data: Any) -> np.ndarray | None:
 
 
 def as_array(data: Array, parameter: str) -> np.ndarray:
-    """The data with its own shape and dtype, not copied if that can be helped. A pointer gives bytes."""
+    """Return the data as an array with its own shape and dtype, avoiding a copy if possible. A pointer gives bytes."""
     try:
         array = _converted(data)
     except (ValueError, BufferError, RuntimeError, OverflowError, TypeError) as error:
@@ -88,13 +88,13 @@ def as_array(data: Array, parameter: str) -> np.ndarray:
 
 
 def _as_given(data: Array, parameter: str) -> np.ndarray:
-    """Like `as_array`, but a ctypes array is bytes, whatever its element type."""
+    """Like `as_array`, but return a ctypes array as bytes, whatever its element type."""
     memory = None if type(data) is np.ndarray else raw_memory(data)
     return as_array(data, parameter) if memory is None else memory
 
 
 def _as_output(data: Array, parameter: str) -> np.ndarray:
-    """The data's own memory. Results that went into a copy of it would be lost, so what gives copies is refused."""
+    """Return a writable view of the data. Reject objects that give only copies, since the results would be lost."""
     kind = type(data).__name__
     if _is_on_device(data):
         raise ArgumentTypeError(
@@ -122,7 +122,7 @@ def _are_whole(array: np.ndarray) -> bool:
 
 
 def _by_value(array: np.ndarray, dtype: np.dtype, parameter: str, type_name: str) -> np.ndarray:
-    """Integers as floats, or any numbers as integers, provided that no value changes."""
+    """Convert integers to floats, or any numbers to integers. Raise GLError if a value would change."""
     if dtype.kind == "f":
         with np.errstate(all="ignore"):
             converted = array.astype(dtype)
@@ -155,7 +155,7 @@ def _elements(
         return array
     if writing and dtype.kind != "f" and given.kind in "iu" and given.itemsize in (8, dtype.itemsize):
         return array
-    if writing or given.itemsize < packed_bytes:  # the parts of packed pixels are no pixels
+    if writing or given.itemsize < packed_bytes:  # narrower elements are parts of a packed pixel, not its value
         raise invalid_operation(
             f"{parameter} holds {given}, but {type_name} means {dtype}; convert the array, or pass its bytes"
         )
@@ -171,17 +171,17 @@ def as_elements(
     writing: bool = False,
     swapped: bool = False,
 ) -> np.ndarray:
-    """An array whose values are elements of `dtype`, or else plain bytes.
+    """Return an array whose values are to be taken as elements of `dtype`, or else an array of raw bytes.
 
-    Flat bytes are plain, as are bytes shaped like packed pixels and ctypes' memory. Floats convert to floats, and all
-    else by value where nothing is lost. `swapped` says that GL will reverse the bytes of each element.
+    Flat byte arrays, byte arrays shaped like packed pixels, and ctypes memory count as raw bytes. Floats may convert to
+    any float type; other conversions must be exact. `swapped` means that GL will reverse each element's bytes.
     """
     array = _as_output(data, parameter) if writing else _as_given(data, parameter)
     is_foreign = not array.dtype.isnative
     array = _elements(array, isinstance(data, _LISTS), dtype, parameter, type_name, packed_bytes, writing)
     if not (swapped and is_foreign):
         return array
-    # The array's byte order and GL's mode describe the same reversal, which must happen once.
+    # The array's byte order and GL's swap mode describe the same swap, so it must be applied only once.
     if not writing:
         return array.astype(dtype.newbyteorder(), copy=False).view(dtype)
     if array.dtype.itemsize != dtype.itemsize:
@@ -192,7 +192,7 @@ def as_elements(
 
 
 def flat_bytes(array: np.ndarray, dtype: np.dtype | None = None) -> np.ndarray:
-    """The bytes of an array in C order, with its elements as `dtype` unless they are plain bytes already."""
+    """Return an array's bytes in C order, after converting its elements to `dtype` unless they are raw bytes."""
     wanted = array.dtype.newbyteorder("=") if dtype is None or array.dtype == np.uint8 else dtype
     return np.ascontiguousarray(array, wanted).reshape(-1).view(np.uint8)
 
@@ -211,7 +211,7 @@ def _values_of(data: Array, dtype: np.dtype, parameter: str) -> np.ndarray:
 
 
 def count_values(data: Array, dtype: str, parameter: str) -> int:
-    """How many numbers `read_values` can take from an array whose length the call leaves out."""
+    """Return how many values `read_values` can read from an array, for calls that take no count."""
     return len(_values_of(data, np.dtype(dtype), parameter))
 
 
@@ -234,7 +234,7 @@ def _read_any(data: Array, dtype: np.dtype, count: int, parameter: str) -> list[
 
 
 class _Shape:
-    """What reading so many values of one type needs."""
+    """A precompiled reader for a fixed number of values of one type."""
 
     def __init__(self, dtype: str, count: int) -> None:
         self.dtype = np.dtype(dtype)
@@ -247,7 +247,10 @@ _shapes: dict[tuple[str, int], _Shape] = {}
 
 
 def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
-    """The first `count` numbers of an array argument, as `dtype` holds them. It sets off no warning of NumPy's."""
+    """Return the first `count` values of an array argument, converted to `dtype`.
+
+    NumPy's warnings are not triggered.
+    """
     shape = _shapes.get((dtype, count))
     if shape is None:
         if not 0 < count <= _SHORT or dtype not in STRUCT_CODES:
@@ -270,12 +273,12 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
         elif isinstance(data, ctypes.Array):
             return [*packing.unpack_from(data)]
     except (struct.error, TypeError, ValueError, OverflowError):
-        pass  # nested, too long, or wrong
+        pass  # nested, too long or invalid: the general path handles it
     return _read_any(data, shape.dtype, count, parameter)
 
 
 def plain_bytes(data: object, nbytes: int, parameter: str) -> bytes | None:
-    """The first few bytes of what holds nothing else. None if it might, or is too short."""
+    """Return the first `nbytes` of bytes, a flat uint8 array or a C pointer. Return None for other or shorter data."""
     if type(data) is np.ndarray and data.dtype == np.uint8 and data.ndim == 1:
         data = data[:nbytes].tobytes()
     if type(data) is bytes:
@@ -296,7 +299,7 @@ def _contiguous_output(out: Array, parameter: str) -> np.ndarray:
 
 
 def output_bytes(out: Array, nbytes: int, parameter: str) -> np.ndarray:
-    """Room for bytes of no particular type, in the caller's memory."""
+    """Return a writable view of the first `nbytes` bytes of the caller's memory."""
     if (address := address_of(out)) is not None:
         return bytes_at(address, nbytes, parameter)
     array = _contiguous_output(out, parameter)
@@ -308,7 +311,7 @@ def output_bytes(out: Array, nbytes: int, parameter: str) -> np.ndarray:
 
 
 def output_values(out: Array, dtype: str, count: int, parameter: str) -> np.ndarray:
-    """Room for `count` results: in the caller's array, or in a new one if there is none."""
+    """Return a writable array for `count` results: a view of the caller's, or a new one if `out` is None."""
     wanted = np.dtype(dtype)
     if out is None:
         return np.zeros(count, wanted)

@@ -1,4 +1,4 @@
-"""What a program may pass to a GL call, and what it gets back, as types for annotations."""
+"""Type aliases for the arguments and results of GL calls."""
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
         def __cuda_array_interface__(self) -> object: ...
 
     Float: TypeAlias = float | SupportsFloat | ctypes._SimpleCData[Any]
-    Int: TypeAlias = int | SupportsIndex | Float  # a float must be whole
+    Int: TypeAlias = int | SupportsIndex | Float  # a float must have an integer value
     Pointer: TypeAlias = int | ctypes._CData | ctypes._CArgObject | None  # an address, or an offset into a buffer
-    # Whatever stands where C has a pointer: an array of any library, a buffer, a list, an image, text or an address.
+    # Anything accepted where C takes a pointer: any library's array, a buffer, a list, an image, text or an address.
     Array: TypeAlias = ArrayLike | Sequence[object] | _DLPack | _ArrayInterface | _CudaArray | Pointer
     Callback: TypeAlias = Callable[..., object] | Pointer
 else:  # numpy.typing takes milliseconds to import
     Float = Int = Pointer = Array = Callback = object
 
-# A query gives a number or an array, by its arguments' values. As a union, it would force a cast on every caller.
+# A query returns a number or an array, depending on its arguments. A union would force every caller to cast.
 Result: TypeAlias = Any

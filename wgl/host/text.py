@@ -1,4 +1,4 @@
-"""Text in a program's own memory: Python's strings, C's, and arrays of either."""
+"""Reads text from a program's memory: Python strings, C strings, and arrays of either."""
 
 import ctypes
 import mmap
@@ -15,7 +15,7 @@ _POINTER_BYTES = ctypes.sizeof(ctypes.c_void_p)
 
 
 def _c_string(address: int, parameter: str) -> bytes:
-    """A page at a time, so that a string without an end is an error and not a crash."""
+    """Read a C string one page at a time, so that a missing terminator raises an error instead of crashing."""
     pieces: list[bytes] = []
     while True:
         count = mmap.PAGESIZE - address % mmap.PAGESIZE
@@ -27,7 +27,7 @@ def _c_string(address: int, parameter: str) -> bytes:
 
 
 def read_text(text: Array, parameter: str, length: int = -1) -> bytes:
-    """Up to `length` bytes, if that is not negative, and never past a NUL."""
+    """Return the text up to its first NUL, and at most `length` bytes of it if `length` is not negative."""
     if isinstance(text, ctypes.c_char_p):
         text = ctypes.cast(text, ctypes.c_void_p)
     if isinstance(text, str):
@@ -50,7 +50,7 @@ def read_name(name: Array, parameter: str = "name") -> str:
 
 
 def texts_in(texts: Array, count: int | None, parameter: str) -> list[Array]:
-    """The first `count` strings of a `char **`, or of a list, each for `read_text`. One string counts as a list."""
+    """Return the first `count` strings of a `char **` or a list, for `read_text`. A lone string is a list of one."""
     items: list[Any]
     if isinstance(texts, str | bytes):
         items = [texts]
@@ -66,7 +66,7 @@ def texts_in(texts: Array, count: int | None, parameter: str) -> list[Array]:
 def _pointers_in(texts: Array, count: int | None, parameter: str) -> list[int]:
     if (memory := raw_memory(texts)) is not None:
         return memory[: len(memory) // _POINTER_BYTES * _POINTER_BYTES].view(np.uintp).tolist()
-    if isinstance(texts, ctypes.c_char_p):  # ctypes passes one by reference where an array of them is declared
+    if isinstance(texts, ctypes.c_char_p):  # ctypes passes a lone c_char_p by reference where `char **` is declared
         return [ctypes.cast(texts, ctypes.c_void_p).value or 0]
     if count is None or (address := hostmemory.address_of(texts)) is None:
         raise ArgumentTypeError(parameter, texts, f"must be text or a list of texts, not {type(texts).__name__}")

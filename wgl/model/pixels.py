@@ -1,4 +1,4 @@
-"""Client pixels: where they lie in memory, and what their bytes mean (OpenGL 4.5, section 8.4)."""
+"""Client pixels: their addresses in memory, and the meaning of their bytes (OpenGL 4.5, section 8.4)."""
 
 import re
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ _COMPONENTS = {
 
 
 class _Client:
-    """A format and a type, read from their names."""
+    """A client format and type, parsed from their names."""
 
     def __init__(self, format: str, type: str) -> None:
         base = re.sub("^GL_|_INTEGER(_EXT)?$", "", format)
@@ -46,7 +46,7 @@ class _Client:
         self.format = Format(self.kind, (*widths, 0, 0, 0)[:4])  # in memory order
 
     def places(self) -> Iterator[tuple[int, int]]:
-        """The shift and the width of each field of a packed type, first component first."""
+        """Return the shift and width of each field of a packed type, first component first."""
         pairs = [(sum(self.fields[index + 1 :]), width) for index, width in enumerate(self.fields)]
         return reversed(pairs) if self.is_reversed else iter(pairs)
 
@@ -57,7 +57,10 @@ def pixel_bytes(format: str, type: str) -> int:
 
 
 def addresses(size: tuple[int, ...], pixel: int, modes: dict[str, int]) -> np.ndarray:
-    """The address of each byte, shaped depth, height, width, byte. `modes` has names such as ROW_LENGTH."""
+    """Return each byte's address, in an array shaped depth, height, width, byte.
+
+    `modes` has keys such as ROW_LENGTH.
+    """
     width, height, depth = size
     alignment = modes.get("ALIGNMENT", 4)
     row = -(-(modes.get("ROW_LENGTH") or width) * pixel // alignment) * alignment
@@ -67,7 +70,7 @@ def addresses(size: tuple[int, ...], pixel: int, modes: dict[str, int]) -> np.nd
 
 
 def unpack(data: np.ndarray, format: str, type: str, swap: bool = False) -> np.ndarray:
-    """Bytes, with a pixel's along the last axis, as RGBA."""
+    """Convert client bytes to RGBA. The last axis of `data` holds one pixel's bytes."""
     client = _Client(format, type)
     elements = np.ascontiguousarray(data).view(client.dtype)
     elements = elements.byteswap() if swap else elements
@@ -92,7 +95,7 @@ def unpack(data: np.ndarray, format: str, type: str, swap: bool = False) -> np.n
 
 
 def pack(rgba: np.ndarray, format: str, type: str, swap: bool = False) -> np.ndarray:
-    """RGBA as bytes, with a pixel's along the last axis. Luminance is red."""
+    """Convert RGBA to client bytes, with one pixel's bytes along the last axis. Luminance is taken from red."""
     client = _Client(format, type)
     order = ["RGBA".index(component) for component in client.components.replace("L", "R")]
     values = store(client.format, rgba[..., (*order, 0, 0, 0)[:4]])

@@ -1,4 +1,4 @@
-"""What an internal format makes of a value."""
+"""How each internal format quantises and stores values."""
 
 import re
 from functools import cache
@@ -52,7 +52,7 @@ _KINDS = {"": "unorm", "_SNORM": "snorm", "F": "float", "UI": "uint", "I": "sint
 
 @cache
 def describe(name: str) -> Format:
-    """Read a format from its name, such as GL_RGBA16F. Unsized formats have 8 bits."""
+    """Parse a format's name, such as GL_RGBA16F. Unsized formats have 8 bits."""
     name = re.sub("^GL_(COMPRESSED_)?(S(?=RGB|LUM))?|_(ARB|EXT)$", "", name)
     if name in _IRREGULAR:
         return _IRREGULAR[name]
@@ -63,7 +63,7 @@ def describe(name: str) -> Format:
 
 
 def code_range(format: Format) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest code of each channel of a fixed-point or integer format."""
+    """Return the lowest and highest code of each channel of a fixed-point or integer format."""
     bits = np.maximum(format.bits, 1 + (format.kind in ("snorm", "sint")))
     if format.kind in ("unorm", "uint"):
         return np.zeros(4), 2.0**bits - 1
@@ -75,14 +75,14 @@ def _mantissa_bits(format: Format) -> np.ndarray:
 
 
 def shared_exponent(values: np.ndarray) -> np.ndarray:
-    """OpenGL 4.5, section 8.5.2. `values` are already clamped."""
+    """Return the biased shared exponent of RGB9_E5 (OpenGL 4.5, section 8.5.2). `values` must already be clamped."""
     largest = values[..., :3].max(axis=-1, keepdims=True)
     exponent = np.floor(np.log2(np.maximum(largest, 2.0**-16))) + 16
     return exponent + (np.floor(largest / 2.0 ** (exponent - 24) + 0.5) == 512)
 
 
 def step(format: Format, values: np.ndarray) -> np.ndarray:
-    """The distance between neighbouring values of the format, at each of these values."""
+    """Return the spacing between the format's representable values, at each of `values`."""
     finite = np.nan_to_num(values, nan=0, posinf=0, neginf=0)
     if format.kind == "shared":
         size = 2.0 ** (shared_exponent(finite.clip(0, 65408)) - 24)
@@ -95,7 +95,7 @@ def step(format: Format, values: np.ndarray) -> np.ndarray:
 
 
 def store(format: Format, values: np.ndarray, clamp: bool = False) -> np.ndarray:
-    """The values as they read back from the format. `clamp` is the older rule of clamping to [0, 1] first."""
+    """Return the values as they would read back from the format. `clamp` applies legacy clamping to [0, 1] first."""
     values = np.asarray(values, float)
     if clamp and not format.is_integer:
         values = np.nan_to_num(values).clip(0, 1)

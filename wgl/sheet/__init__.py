@@ -1,4 +1,4 @@
-"""`wgl sheet`: pictures copied through a texture format, on one contact sheet."""
+"""`wgl sheet`, which copies pictures through a texture format and shows the results on a contact sheet."""
 
 from wgl.sheet.contact import contact_sheet, through_texture
 

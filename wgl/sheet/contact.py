@@ -1,4 +1,4 @@
-"""The main job: pictures go through a framebuffer into the slices of a texture, and back onto a contact sheet."""
+"""Copies pictures from a framebuffer into the slices of a texture, and lays the results out on a contact sheet."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _BACKGROUND, _TEXT = (30, 32, 38), (225, 228, 235)
 
 
 def through_texture(pictures: Sequence[np.ndarray], internalformat: int) -> list[np.ndarray]:
-    """What is left of each picture after a copy into the format, as RGBA bytes. Needs a current context."""
+    """Return each picture, as RGBA bytes, after a copy into the format. Needs a current context."""
     format = INTERNAL_FORMATS[internalformat]
     # Integer formats can be copied only from integer framebuffers, which then hold the picture's bytes.
     source_format, client, type = (
@@ -47,7 +47,7 @@ def _shortened(text: str, font: ImageFont.ImageFont | ImageFont.FreeTypeFont, wi
 
 
 def contact_sheet(tiles: Sequence[np.ndarray], captions: Sequence[str], heading: str) -> Image.Image:
-    """Transparent parts show a chequerboard."""
+    """Lay out the tiles in a captioned grid, with a chequerboard behind transparent parts."""
     font = ImageFont.load_default(13)
     columns = math.ceil(math.sqrt(len(tiles)))
     height, width = np.max([tile.shape[:2] for tile in tiles], axis=0).tolist()

@@ -1,4 +1,4 @@
-"""Image files as people save them, as RGBA floats with the top row first."""
+"""Loads image files as RGBA floats, top row first."""
 
 import io
 import struct
@@ -15,11 +15,11 @@ from wgl.sheet.samples import Note, Samples, to_rgba
 
 
 class PictureError(Exception):
-    """One line that names the file and says what is wrong with it."""
+    """Raised when a picture cannot be loaded. The message is one line that names the file and the problem."""
 
 
 def _to_srgb(image: Image.Image) -> Image.Image:
-    """By the embedded profile, if there is one that works. CMYK is far off without it."""
+    """Convert to RGBA, using the embedded ICC profile if it is valid. CMYK colours are far off without it."""
     profile = image.info.get("icc_profile")
     if profile and image.mode in ("RGB", "RGBA", "CMYK") and "transparency" not in image.info:
         with suppress(ImageCms.PyCMSError, OSError):
@@ -40,7 +40,7 @@ def _from_pillow(image: Image.Image) -> Samples:
     image = ImageOps.exif_transpose(image)
     if image.mode == "F" or image.mode.startswith("I"):  # Pillow's own conversion would clip deep greys to white
         codes = np.asarray(image)
-        if image.mode == "I" and codes.min() >= 0 and 255 < codes.max() <= 65535:  # as it holds 16-bit PGMs
+        if image.mode == "I" and codes.min() >= 0 and 255 < codes.max() <= 65535:  # Pillow loads 16-bit PGMs as mode I
             codes = codes.astype(np.uint16)
         return Samples(codes[..., np.newaxis], None, 8 * codes.itemsize)
     rgba = np.asarray(_to_srgb(image))
@@ -52,7 +52,7 @@ def _read(file: BinaryIO, note: Note) -> Samples:
     file.seek(0)
     if is_tiff and (samples := readers.read_tiff(file, note)):
         return samples
-    # Given a path, Pillow maps an uncompressed TIFF into memory at its turned size, which scrambles it.
+    # Pass a file, not a path. Given a path, Pillow maps an uncompressed TIFF at its rotated size, which scrambles it.
     with Image.open(file) as image:
         readers.note_pages(getattr(image, "n_frames", 1), note)
         image.load()
@@ -66,7 +66,10 @@ def _apply_profile(rgba: np.ndarray, icc_profile: bytes) -> None:
 
 
 def _fitted(rgba: np.ndarray, largest: int) -> np.ndarray:
-    """Transparent pixels and NaNs have no say in their neighbours' colour. Only a region of NaNs stays one."""
+    """Shrink a picture to at most `largest` pixels a side.
+
+    Transparent pixels and NaNs do not contribute to their neighbours' colour. Only areas of mostly NaNs stay NaN.
+    """
     height, width, _ = rgba.shape
     scale = largest / max(width, height)
     if scale >= 1:
@@ -92,10 +95,10 @@ def _fitted(rgba: np.ndarray, largest: int) -> np.ndarray:
 def load(
     path: Path, largest: int, value_range: tuple[float, float] | None = None, note: Note = lambda _: None
 ) -> np.ndarray:
-    """Upright, and shrunk to at most `largest` pixels a side.
+    """Load a picture, upright and shrunk to at most `largest` pixels a side, or raise PictureError.
 
-    value_range: the stored values of black and white, if not the file's own.
-    note: told of each guess that was made, and of what was left out.
+    `value_range` overrides the stored values of black and white. `note` is called with a message for each guess that
+    was made, and for anything left out.
     """
     try:
         with warnings.catch_warnings(action="ignore"), open(path, "rb") as file:
@@ -114,7 +117,7 @@ def load(
 
 
 def built_in_scene(size: int) -> dict[str, np.ndarray]:
-    """A sun through a day, whose smooth skies show what a format does to gradients."""
+    """Return pictures of the sun at several times of day. Their smooth skies show how a format bands gradients."""
     y, x = np.mgrid[1 : 0 : size * 1j, 0 : 1 : size * 1j][..., np.newaxis]
     scene = {}
     for hour in (6, 8, 11, 15, 18, 19):

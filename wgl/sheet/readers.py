@@ -1,4 +1,4 @@
-"""Readers for what Pillow refuses, rounds or misreads: grey and RGB TIFFs, and PNGs that are deep or colour-keyed."""
+"""Readers for files that Pillow rejects, rounds or misreads: grey and RGB TIFFs, and 16-bit or colour-keyed PNGs."""
 
 import logging
 import math
@@ -19,11 +19,11 @@ def note_pages(count: int, note: Note) -> None:
 
 
 def read_tiff(file: BinaryIO, note: Note) -> Samples | None:
-    """None for palettes, inks and the other colour spaces, which Pillow converts."""
+    """Read a grey or RGB TIFF. Return None for palette, CMYK and other colour spaces, which Pillow converts."""
     import tifffile
     from tifffile import EXTRASAMPLE, PHOTOMETRIC
 
-    logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # it also raises on what it cannot read
+    logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # it raises on errors as well as logging them
     with tifffile.TiffFile(file) as tiff:
         page = tiff.pages.first
         channels = {PHOTOMETRIC.MINISWHITE: 1, PHOTOMETRIC.MINISBLACK: 1, PHOTOMETRIC.RGB: 3}.get(
@@ -56,7 +56,10 @@ def read_tiff(file: BinaryIO, note: Note) -> Samples | None:
 
 
 def read_png(file: BinaryIO, image: Image.Image) -> Samples | None:
-    """None where Pillow is right. It drops the low byte of colours, and compares a key with samples it has scaled."""
+    """Read a 16-bit or colour-keyed PNG, or return None for one that Pillow reads correctly.
+
+    Pillow drops the low byte of 16-bit colours, and compares the colour key with samples that it has already scaled.
+    """
     file.seek(0)
     data = file.read()
     if data[_PNG_BIT_DEPTH_AT] != 16 and (image.mode == "P" or "transparency" not in image.info):

@@ -1,4 +1,4 @@
-"""A file's samples as they are stored, and how they become light."""
+"""A file's raw samples, and their conversion to RGBA floats."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,16 +8,16 @@ import numpy as np
 Note = Callable[[str], None]
 
 _USUAL_WHITES = (255, 65535)
-_BRIGHTEST_HDR = 16  # floats that go no higher are taken for light, and others for codes
-# EXIF's orientations: whether to transpose, and then the steps through the rows and the columns.
+_BRIGHTEST_HDR = 16  # floats up to this are taken as HDR values; larger ones as integer codes
+# For each EXIF orientation: whether to transpose, then the row step and the column step.
 _TURNS = {2: (False, 1, -1), 3: (False, -1, -1), 4: (False, -1, 1), 5: (True, 1, 1), 6: (True, 1, -1)}
 _TURNS |= {7: (True, -1, -1), 8: (True, -1, 1)}
 
 
 @dataclass
 class Samples:
-    color: np.ndarray  # rows, columns, and one or three channels
-    alpha: np.ndarray | None  # rows and columns
+    color: np.ndarray  # shaped rows, columns, and one or three channels
+    alpha: np.ndarray | None  # shaped rows, columns
     bits: int
     orientation: int = 1
     white_is_zero: bool = False
@@ -26,7 +26,7 @@ class Samples:
 
     @property
     def has_fixed_range(self) -> bool:
-        """Programs fill small unsigned samples. In the other types they put whatever range they like."""
+        """Whether the samples span their type's range. That is the convention only for unsigned types up to 16 bits."""
         return self.color.dtype.kind in "ub" and self.bits <= 16
 
     @property
@@ -64,7 +64,7 @@ def _guess_range(samples: Samples, note: Note) -> tuple[float, float]:
 
 
 def to_rgba(samples: Samples, value_range: tuple[float, float] | None, note: Note) -> np.ndarray:
-    """Upright floats, with 0 for black and 1 for white."""
+    """Return the samples as upright RGBA floats, with 0 for black and 1 for white."""
     black, white = value_range or _guess_range(samples, note)
     with np.errstate(over="ignore", invalid="ignore"):
         color = ((samples.color.astype(np.float64) - black) / (white - black)).astype(np.float32)

@@ -1,1 +1,4 @@
-"""Pure checks: state and arguments in; a small typed request, or a GLError, out. Nothing here changes state."""
+"""Validation.
+
+Each check takes state and arguments, and returns a typed request or raises GLError. None changes state.
+"""

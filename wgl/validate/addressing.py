@@ -1,4 +1,4 @@
-"""Targets, levels and offsets become surfaces here, once, for every call that names part of a texture."""
+"""Resolves targets, levels and offsets to surfaces, for every call that addresses part of a texture."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -25,7 +25,7 @@ EXTENTS = ("width", "height", "depth")
 
 _ALL_TARGETS = BINDABLE_TARGETS | IMAGE_TARGETS
 PARAMETER_TARGETS = TARGETS | MULTISAMPLE_TARGETS
-# What glGetTexLevelParameter takes.
+# The targets that glGetTexLevelParameter accepts.
 LEVEL_TARGETS = {*IMAGE_TARGETS, *PROXY_TARGETS, *MULTISAMPLE_TARGETS, *MULTISAMPLE_PROXIES, GL_TEXTURE_BUFFER}
 
 
@@ -38,14 +38,14 @@ SUBIMAGE_TARGETS = _by_dimensions(IMAGE_TARGETS)
 DEFINING_TARGETS = _by_dimensions(IMAGE_TARGETS, PROXY_TARGETS)
 STORAGE_TARGETS = _by_dimensions(TARGETS, PROXY_TARGETS)
 MULTISAMPLE_STORAGE_TARGETS = _by_dimensions(MULTISAMPLE_TARGETS, MULTISAMPLE_PROXIES)
-# The named calls have no way to name a face, so to them a cube map is six slices.
+# Direct state access calls cannot name a cube face, so they address a cube map as six slices.
 NAMED_SUBIMAGE_TARGETS = {n: targets.difference(CUBE_FACES) for n, targets in SUBIMAGE_TARGETS.items()}
 NAMED_SUBIMAGE_TARGETS[3] |= {GL_TEXTURE_CUBE_MAP}
 
 
 class Address(NamedTuple):
     texture: Texture
-    face: int | None = 0  # None: z picks the face
+    face: int | None = 0  # None for a whole cube map, where z selects the face
 
     def describe(self, level: int) -> str:
         face = (
@@ -55,7 +55,7 @@ class Address(NamedTuple):
 
 
 def bound(state: State, target: int, accepted: Collection[int] = TARGETS) -> Address:
-    """What a target names on the active unit."""
+    """Return the texture, and face, that a target refers to on the active unit."""
     listed(state, "texture_targets", "target", target, accepted)
     if target in state.proxy_textures:
         return Address(state.proxy_textures[target])
@@ -98,7 +98,7 @@ def defined_level(state: State, address: Address, level: int) -> Level:
 def check_box(
     box: Box, size: Size, border: Size, where: str, offsets: tuple[str, ...] = OFFSETS, slice_only: bool = False
 ) -> None:
-    """`box` is in GL's coordinates, which start at minus the border."""
+    """Raise GLError if the box is outside the image. `box` is in GL's coordinates, which start at minus the border."""
     for axis, extent in enumerate(EXTENTS):
         first, length, limit = box[axis], box[axis + 3], size[axis] - border[axis]
         if length >= 0 and -border[axis] <= first <= limit - length:
@@ -114,7 +114,7 @@ def check_box(
 def region(
     state: State, address: Address, level: int, box: Box, offsets: tuple[str, ...] = OFFSETS, slice_only: bool = False
 ) -> list[Surface]:
-    """The surfaces under a box: one, or one for each face of a cube map. The first gives the format."""
+    """Return the surfaces that a box covers: one, or one per face of a whole cube map. All have the same format."""
     texture = address.texture
     if address.face is not None:
         found = defined_level(state, address, level)

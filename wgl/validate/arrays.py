@@ -33,7 +33,7 @@ _INTEGERS = (GL_BYTE, GL_UNSIGNED_BYTE, GL_SHORT, GL_UNSIGNED_SHORT, GL_INT, GL_
 _FLOATS = (GL_HALF_FLOAT, GL_FLOAT, GL_DOUBLE)
 _COORDINATES = (GL_SHORT, GL_INT, *_FLOATS, *TEN_BIT_TYPES)
 _COLORS = Accepted((3, 4, GL_BGRA), (*_INTEGERS, *_FLOATS, *TEN_BIT_TYPES))
-# Table 10.3.
+# The sizes and types that each fixed-function array accepts (table 10.3).
 ARRAYS = {
     GL_VERTEX_ARRAY: Accepted((2, 3, 4), _COORDINATES),
     GL_NORMAL_ARRAY: Accepted((3,), (GL_BYTE, *_COORDINATES)),
@@ -123,7 +123,7 @@ def stride(state: State, stride: int) -> None:
 
 
 def array_bytes(data: Array, type: int, parameter: str) -> np.ndarray:
-    """A client array's bytes. They are the caller's own unless they had to be converted, so later changes show."""
+    """Return a client array's bytes. Unless they needed converting, they are a view that sees the caller's changes."""
     dtype = np.dtype(ARRAY_DTYPES[type])
     if type == GL_INT_2_10_10_10_REV and getattr(data, "dtype", None) == np.int32:
         dtype = np.dtype(np.int32)
@@ -131,7 +131,7 @@ def array_bytes(data: Array, type: int, parameter: str) -> np.ndarray:
 
 
 def source(state: State, type: int, pointer: Array) -> tuple[BufferObject | None, np.ndarray | int]:
-    """The buffer and the data of an ArrayPointer."""
+    """Return the buffer (None for client memory), and the offset, address or bytes, for an ArrayPointer."""
     buffer, offset = state.buffer_bindings.get(GL_ARRAY_BUFFER), hostmemory.offset_of(pointer)
     if state.vertex_array.name and not buffer and offset != 0:  # section 10.3.9
         raise invalid_operation(

@@ -32,7 +32,7 @@ def bound(state: State, target: int) -> BufferObject:
 
 
 def unmapped(buffer: BufferObject) -> None:
-    """A persistent mapping is no hindrance."""
+    """Raise GLError if the buffer is mapped, unless the mapping is persistent."""
     if buffer.mapping and not buffer.mapping.is_persistent:
         raise invalid_operation(f"{buffer} is mapped; call glUnmapBuffer first")
 
@@ -55,7 +55,7 @@ def accessible(buffer: BufferObject, offset: int, size: int) -> None:
 
 
 def writable_range(buffer: BufferObject, offset: int, size: int) -> None:
-    """Only a mapping of these very bytes stands in the way."""
+    """Raise GLError if the range is outside the buffer, or overlaps a mapping that is not persistent."""
     byte_range(offset, size, buffer.size, buffer)
     if (mapping := buffer.mapping) and offset < mapping.offset + len(mapping.memory) and mapping.offset < offset + size:
         unmapped(buffer)

@@ -32,7 +32,7 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
 
 
 def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
-    """GL's status, and the reason for it."""
+    """Return the framebuffer's completeness status, and the reason if it is incomplete."""
     attachments = framebuffer.attachments
     if not framebuffer.name and not attachments:
         return GL_FRAMEBUFFER_UNDEFINED, "the context was made current without a surface"
@@ -75,7 +75,10 @@ def complete(state: State, framebuffer: Framebuffer) -> Framebuffer:
 
 
 def read_surface(framebuffer: Framebuffer, aspect: Aspect) -> Surface:
-    """What a copy or glReadPixels reads of a complete framebuffer. Only a window's may have samples."""
+    """Return the surface that a copy or glReadPixels reads from a complete framebuffer.
+
+    Raise GLError if there is none, or if it is multisampled and not the default framebuffer's.
+    """
     attachment = framebuffer.read_attachment(aspect)
     if attachment is None:
         if aspect is not Aspect.COLOR:

@@ -16,7 +16,7 @@ from wgl.validate.memory import Pixels
 from wgl.validate.rules import listed
 
 TARGETS = (GL_TEXTURE_2D, GL_TEXTURE_2D_ARRAY, GL_TEXTURE_CUBE_MAP, GL_TEXTURE_CUBE_MAP_ARRAY)
-_BLOCK_FORMATS = {8: GL_RG_INTEGER, 16: GL_RGBA_INTEGER}  # of as many bytes, with GL_UNSIGNED_INT
+_BLOCK_FORMATS = {8: GL_RG_INTEGER, 16: GL_RGBA_INTEGER}  # by block size; used with GL_UNSIGNED_INT
 
 
 def compressed_format(state: State, parameter: str, value: int) -> InternalFormat:
@@ -35,13 +35,13 @@ def definable(target: Target, format: InternalFormat, border: int) -> None:
 
 
 def encodable(format: InternalFormat) -> None:
-    """Whether texels may be written, to be compressed by GL."""
+    """Raise GLError if the format is compressed and GL cannot compress texels into it."""
     if format.compression and not format.compression.scheme.has_encoder:
         raise invalid_operation(f"{format} takes only data that is compressed already; use glCompressedTexSubImage")
 
 
 def whole_blocks(surface: Surface, code: int = GL_INVALID_OPERATION) -> None:
-    """A box in a compressed level may cut a block only where the level's own edge does."""
+    """Raise GLError unless a box in a compressed level is aligned to blocks, or ends at the level's edge."""
     level, box = surface
     if not level.format.compression:
         return
@@ -57,7 +57,7 @@ def whole_blocks(surface: Surface, code: int = GL_INVALID_OPERATION) -> None:
 
 
 def writable(surface: Surface) -> None:
-    """For calls that write uncompressed texels into part of a level."""
+    """Raise GLError unless uncompressed texels may be written to the surface."""
     encodable(surface.format)
     whole_blocks(surface)
 
@@ -80,7 +80,7 @@ def image_size(format: InternalFormat, size: Size, given: int) -> None:
 
 
 def _strides(state: State, packing: bool, block_bytes: int, size: Size, dimensions: int) -> Strides:
-    """The pixel store modes apply only along the axes for which the program has stated the size of a block."""
+    """Return the strides of compressed blocks. Pixel store modes apply only along axes whose block size is set."""
     modes, block_modes = (PACK_MODES, PACK_BLOCK_MODES) if packing else (UNPACK_MODES, UNPACK_BLOCK_MODES)
     _, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
     *sides, stated_bytes = state.select(block_modes)
@@ -96,7 +96,7 @@ def _strides(state: State, packing: bool, block_bytes: int, size: Size, dimensio
 
 
 def _blocks(state: State, data: Array, format: InternalFormat, size: Size, dimensions: int, packing: bool) -> Pixels:
-    """Blocks as client pixels of two or four integers."""
+    """Describe compressed data as client pixels, each block being one pixel of two or four integers."""
     assert format.compression
     client = pixel_format(_BLOCK_FORMATS[format.compression.block_bytes], GL_UNSIGNED_INT)
     strides = _strides(state, packing, client.pixel_bytes, size, dimensions)

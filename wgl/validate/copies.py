@@ -32,9 +32,9 @@ Corners = tuple[int, int, int, int]
 
 class Copy(NamedTuple):
     sources: Sources
-    rectangle: Box  # in the read framebuffer; it may reach outside
+    rectangle: Box  # in the read framebuffer; it may extend outside
     target: Surface
-    dimensions: int  # as convolution sees the rectangle
+    dimensions: int  # 1 or 2, which selects the convolution filter
 
 
 def sources_for(state: State, format: InternalFormat) -> Sources:
@@ -48,7 +48,7 @@ def sub_image(
     framebuffer = complete(state, state.read_framebuffer)
     not_negative(width=rectangle.width, height=rectangle.height)
     dimensions = min(dimensions, 2)
-    if address.face is None and 0 <= offset[2] < 6:  # only that face need be defined
+    if address.face is None and 0 <= offset[2] < 6:  # only that face needs to be defined
         address, offset = Address(address.texture, offset[2]), (*offset[:2], 0)
     size = stored_size(state, addressing.defined_level(state, address, level).format, dimensions, rectangle.size)
     target = addressing.region(state, address, level, Box(*offset, *size), slice_only=True)[0]
@@ -91,7 +91,7 @@ def table_row(state: State, address: Address, level: int, table: np.ndarray, ind
 
 
 def table_within(state: State, address: Address, level: int, table: np.ndarray) -> Copy:
-    """Check all rows against one level at once. Gives the first row's copy."""
+    """Check that all the table's rectangles fit in one level, and return the first row's copy."""
     first = table_row(state, address, level, table, 0)
     size, border = first.target.level.size, first.target.level.border
     bad = np.zeros(len(table), bool)
@@ -134,7 +134,10 @@ def _blit_formats(blit: Blit, filter: int) -> None:
 def blits(
     state: State, read: Framebuffer, draw: Framebuffer, source: Corners, target: Corners, mask: int, filter: int
 ) -> list[Blit]:
-    """OpenGL 4.5, section 18.3.1. A buffer that either side lacks is left out."""
+    """Validate a blit and return its copies (OpenGL 4.5, section 18.3.1).
+
+    Buffers that either side lacks are skipped.
+    """
     only_bits("mask", mask, sum(BUFFER_BITS))
     choice("filter", filter, (GL_NEAREST, GL_LINEAR))
     if filter == GL_LINEAR and mask & ~GL_COLOR_BUFFER_BIT:
@@ -157,7 +160,7 @@ def blits(
 
 
 def image_slices(state: State, side: str, name: int, target: int, level: int, box: Box) -> list[Surface]:
-    """One side of glCopyImageSubData (section 18.3.2), slice by slice. `side` is "src" or "dst"."""
+    """Return the slices of one side of glCopyImageSubData (section 18.3.2). `side` is "src" or "dst"."""
     choice(f"{side}Target", target, (*TARGETS, *MULTISAMPLE_TARGETS, GL_RENDERBUFFER))
     offsets = (f"{side}X", f"{side}Y", f"{side}Z")
     if target == GL_RENDERBUFFER:
@@ -178,7 +181,7 @@ def image_slices(state: State, side: str, name: int, target: int, level: int, bo
     if all(number != level for number, _ in texture.levels):
         raise invalid_value(f"{side}Level {level} is not a level of {texture}")
     address = addressing.whole_texture(texture)
-    if target == GL_TEXTURE_1D_ARRAY:  # this call counts its layers along z
+    if target == GL_TEXTURE_1D_ARRAY:  # this call addresses a 1D array's layers by z, not y
         addressing.check_box(box._replace(x=0, width=0, z=0, depth=0), (0, 1, 0), (0, 0, 0), str(texture), offsets)
         rows = Box(box.x, box.z, 0, box.width, box.depth, box.height)
         found, rows = addressing.region(state, address, level, rows, (offsets[0], offsets[2], offsets[1]))[0]
@@ -193,13 +196,16 @@ def image_slices(state: State, side: str, name: int, target: int, level: int, bo
 
 
 def destination_box(state: State, source: Surface, name: int, target: int, level: int, box: Box) -> Box:
-    """The size of a copy between images is given in the source's texels, and a texel may stand for a block."""
+    """Return the destination box of glCopyImageSubData.
+
+    The call gives the size in source texels, and an uncompressed texel corresponds to a whole compressed block.
+    """
     texture = state.textures.objects.get(name) if target != GL_RENDERBUFFER else None
     found = texture.levels.get((level, 0)) if texture else None
     width, height, _ = in_blocks(box.size) if source.format.compression else box.size
     if not (found and found.format.compression):
         return box._replace(width=width, height=height)
-    # The last block may pass the edge of the level.
+    # The last block may extend past the edge of the level.
     width, height = (
         size - first if 0 < first + blocks * BLOCK_SIDE - size < BLOCK_SIDE else blocks * BLOCK_SIDE
         for first, blocks, size in ((box.x, width, found.size[0]), (box.y, height, found.size[1]))

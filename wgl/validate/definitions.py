@@ -32,7 +32,7 @@ MIPMAP_TARGETS = frozenset(
 
 
 class Definition(NamedTuple):
-    """A level without texels yet. `fits` is false only for a proxy that the limits refuse."""
+    """A level that has no storage yet. `fits` is False only for a proxy texture that exceeds the limits."""
 
     level: Level
     fits: bool = True
@@ -111,7 +111,7 @@ def _gles_mipmappable(profile: Profile, level: Level) -> None:
 
 
 def mipmap_base(state: State, address: Address) -> Level | None:
-    """The level to shrink, if there is one."""
+    """Return the base level for glGenerateMipmap, or None if there is nothing to generate."""
     texture = address.texture
     if texture.base_level >= texture.parameters[GL_TEXTURE_MAX_LEVEL]:
         return None
@@ -145,7 +145,7 @@ def renderbuffer(state: State, samples: int, internalformat: int, width: int, he
 def multisample_image(
     state: State, texture: Texture, samples: int, internalformat: int, size: Size, fixed_locations: bool
 ) -> Definition:
-    """OpenGL 4.5, section 8.8."""
+    """Validate the definition of a multisample texture's image (OpenGL 4.5, section 8.8)."""
     if samples < 1:
         raise invalid_value(f"samples {samples} is less than 1")
     format = internal_format(state, internalformat, "renderbuffer_formats")

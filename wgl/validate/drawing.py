@@ -1,4 +1,4 @@
-"""What a draw needs: a mode of its profile, a framebuffer it can write, and textures that its stages can sample."""
+"""Validates draws: the primitive mode, the draw framebuffer, and the textures that are sampled."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -44,7 +44,7 @@ def _has_fixed_function(profile: Profile) -> None:
 
 
 def fixed_function(state: State) -> None:
-    """For a compatibility context, which `wgl check` may hold against the others."""
+    """Check that the profile has fixed function. `wgl check --target` uses this to report fixed-function draws."""
     check(state, _has_fixed_function)
 
 
@@ -62,7 +62,7 @@ def framebuffer(state: State, has_fragment_shader: bool) -> Framebuffer:
 
 
 def enabled_units(state: State) -> list[tuple[int, int]]:
-    """The units that fixed function textures with, and the target of each."""
+    """Return the index and target of each unit that has fixed-function texturing enabled."""
     found = []
     for index in range(FIXED_FUNCTION_UNITS):
         enabled = state.units[index].enabled
@@ -74,7 +74,7 @@ def enabled_units(state: State) -> list[tuple[int, int]]:
 
 
 def fixed_function_texture(state: State, index: int, target: int) -> Sampled | None:
-    """An incomplete texture turns its unit off."""
+    """Return the texture that fixed function samples on a unit. An incomplete one gives None, disabling the unit."""
     unit = state.units[index]
     texture = unit.textures[target]
     if not (levels := texture.complete_levels(unit.sampling(texture)[GL_TEXTURE_MIN_FILTER] not in _ONE_LEVEL)):

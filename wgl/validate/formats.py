@@ -1,4 +1,4 @@
-"""Which formats exist, and which go together."""
+"""Validates internal formats, client formats and types, and their combinations."""
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value, one_of
@@ -32,7 +32,8 @@ def client_format(state: State, format: int, type: int, packing: bool = False, s
         choice("with the type GL_BITMAP, format", format, (GL_COLOR_INDEX, GL_STENCIL_INDEX))
     elif format not in FORMATS_FOR_TYPE[type]:
         fitting = one_of(FORMATS_FOR_TYPE[type] & state.profile.client_formats)
-        # Section 8.4.4 and EXT_texture_integer make enum errors of depth-stencil, and of integers as floats.
+        # A mismatch is GL_INVALID_ENUM for depth-stencil (section 8.4.4), and for an integer format with a float type
+        # (EXT_texture_integer).
         is_plain = GL_RED in FORMATS_FOR_TYPE[type]
         is_enum_error = is_plain or (format == GL_DEPTH_STENCIL and not state.profile.strict_formats)
         code = GL_INVALID_ENUM if is_enum_error else GL_INVALID_OPERATION
@@ -48,7 +49,7 @@ def _kind_word(is_integer: bool) -> str:
 
 
 def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect]) -> None:
-    """The client's pixels and the image must both have `aspects`, and agree on being integers."""
+    """Raise GLError unless the client pixels and the image both have `aspects`, and both or neither are integer."""
     if not aspects or not aspects <= pixels.layouts.keys() & format.planes.keys():
         given, held = (" and ".join(aspect.value for aspect in each) for each in (pixels.layouts, format.planes))
         raise invalid_operation(f"format {enum_name(pixels.format)} is {given}, and {format} holds {held}")
@@ -60,7 +61,7 @@ def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect
 
 
 def clear_value_format(state: State, format: int, type: int, held: InternalFormat) -> PixelFormat:
-    """For glClearBufferData, which makes every fault of the format and type an invalid value (section 6.2.1)."""
+    """Validate glClearBufferData's format and type. An unusable pair is GL_INVALID_VALUE there (section 6.2.1)."""
     try:
         pixels = client_format(state, format, type, swaps=False)
     except GLError as error:
@@ -81,7 +82,7 @@ def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat
 
 
 def uploadable(state: State, pixels: PixelFormat, internalformat: int, format: InternalFormat) -> None:
-    """Depth may come from or go into depth-stencil (section 8.5)."""
+    """Raise GLError unless the pixels can be uploaded to the format. Depth and depth-stencil may mix (section 8.5)."""
     same_nature(pixels, format, {Aspect.DEPTH} if Aspect.DEPTH in format.planes else set(pixels.layouts))
     compression.encodable(format)
     check(state, _gles_combination, internalformat, pixels)
@@ -115,7 +116,7 @@ def readable(state: State, pixels: PixelFormat, format: InternalFormat, aspect: 
 
 
 def _gles_copyable(profile: Profile, source: InternalFormat, target: InternalFormat) -> None:
-    """OpenGL ES 3.0, section 3.8.5."""
+    """Apply ES's restrictions on the formats of a copy (OpenGL ES 3.0, section 3.8.5)."""
     if not profile.strict_formats:
         return
     problem = None
@@ -156,7 +157,7 @@ def _gles_copy_sizes(profile: Profile, source: InternalFormat, internalformat: i
 
 
 def copied_format(state: State, source: InternalFormat, internalformat: int) -> InternalFormat:
-    """The format that glCopyTexImage gives the texture."""
+    """Return the format that glCopyTexImage gives the texture."""
     format = INTERNAL_FORMATS[internalformat]
     copyable(state, source, format)
     compression.encodable(format)

@@ -1,4 +1,4 @@
-"""Naming framebuffers, attaching to them, and choosing their buffers."""
+"""Validates framebuffer names, attachments, and the choice of read and draw buffers."""
 
 from collections.abc import Sequence
 
@@ -99,7 +99,7 @@ def texture_layer(state: State, name: int, level: int, layer: int) -> Attachment
 
 
 def color_buffer(state: State, framebuffer: Framebuffer, parameter: str, buffer: int) -> None:
-    """A value for glReadBuffer or glDrawBuffer."""
+    """Raise GLError unless `buffer` is valid for glReadBuffer or glDrawBuffer on this framebuffer."""
     if buffer == GL_NONE:
         return
     if buffer not in _ANY_COLOR_POINT:

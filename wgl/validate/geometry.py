@@ -42,7 +42,7 @@ def mode(state: State, mode: int) -> None:
     if not (feedback.recording and feedback.is_running):
         return
     began = f"transform feedback began with {primitive_name(feedback.recording.mode)}"
-    if not shader:  # ES 3.0 would refuse strips and fans too; ES 3.2 and Mesa do not
+    if not shader:  # ES 3.0 also rejects strips and fans here, but ES 3.2 and Mesa accept them
         _is_among(mode, _CAPTURED_MODES[feedback.recording.mode], began)
     elif shader.layout.output_primitive != _CAPTURED_OUTPUTS[feedback.recording.mode]:
         raise invalid_operation(f"{began}, and the geometry shader of {program} emits {shader.layout.output_primitive}")
@@ -64,6 +64,6 @@ def _may_overflow(profile: Profile, count: int, room: int) -> None:
 
 
 def room(state: State, count: int, room: int) -> None:
-    """Desktop GL leaves out the primitives that do not fit."""
+    """Raise GLError on ES if a draw would overflow the feedback buffers. Desktop GL drops the excess primitives."""
     if count > room:
         check(state, _may_overflow, count, room)

@@ -1,4 +1,4 @@
-"""Values for glLight, glMaterial, glLightModel and glFog."""
+"""Validates the values of glLight, glMaterial, glLightModel and glFog."""
 
 import math
 
@@ -33,7 +33,7 @@ def size_of(pname: int, is_vector_call: bool) -> int:
 
 
 def scalar(pname: int, given: float) -> float:
-    """The value to store."""
+    """Validate a scalar parameter, and return the value to store."""
     if pname in _CHOICES:
         choice(enum_name(pname), to_integer(given), _CHOICES[pname])
         return to_integer(given)

@@ -1,4 +1,4 @@
-"""The array of glCallLists."""
+"""Decodes the array argument of glCallLists."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _DTYPES = {
     GL_UNSIGNED_INT: "u4",
     GL_FLOAT: "f4",
 }
-_BYTES = {GL_2_BYTES: 2, GL_3_BYTES: 3, GL_4_BYTES: 4}  # the most significant first
+_BYTES = {GL_2_BYTES: 2, GL_3_BYTES: 3, GL_4_BYTES: 4}  # big-endian
 
 
 def _alone(lists: Array) -> list[int]:
@@ -29,7 +29,7 @@ def _alone(lists: Array) -> list[int]:
 
 
 def list_offsets(n: Array, type: int | None, lists: Array) -> list[int]:
-    """From `(n, type, lists)`, or from PyOpenGL's `(lists)`."""
+    """Return the list offsets from the arguments `(n, type, lists)`, or from PyOpenGL's short form `(lists)`."""
     if type is None:
         return _alone(n)
     if not isinstance(n, int | np.integer):

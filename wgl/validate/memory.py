@@ -1,4 +1,4 @@
-"""Where the pixels of an upload or a readback lie: the pixel store modes, pixel buffers, and the caller's array."""
+"""Locates the pixels of an upload or a readback, from the pixel store modes and a pixel buffer or client array."""
 
 from functools import lru_cache
 from operator import itemgetter
@@ -18,14 +18,14 @@ from wgl.state.objects.buffers import BufferObject
 from wgl.state.variables import PACK_MODES, UNPACK_MODES
 from wgl.validate.buffers import pixel_buffer_offset, pixel_buffer_range
 
-# Larger than any readback that could succeed; reads far outside a framebuffer would ask for more.
+# The largest array that a readback allocates, in bytes. Only a read far outside the framebuffer would need more.
 _LARGEST_RESULT = 1 << 34
 
 _unpack_modes, _pack_modes = itemgetter(*UNPACK_MODES[:6]), itemgetter(*PACK_MODES[:6])
 
 
 class Bits(NamedTuple):
-    """The bytes that hold pixels of the type GL_BITMAP, whose strides count bits from the first of them."""
+    """The bytes that hold GL_BITMAP pixels. The strides of such pixels are in bits, from the first of these bytes."""
 
     memory: np.ndarray | None  # None if they are in a buffer
     offset: int
@@ -51,7 +51,7 @@ class Pixels(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _strides(modes: tuple[int, ...], format: PixelFormat, size: Size, dimensions: int) -> Strides:
-    """OpenGL 4.5, sections 8.4.4 and 8.5."""
+    """Return the strides that the pixel store modes give (OpenGL 4.5, sections 8.4.4 and 8.5)."""
     alignment, row_length, image_height, skip_pixels, skip_rows, skip_images = modes
     if dimensions < 3:
         image_height = skip_images = 0
@@ -67,7 +67,7 @@ def _extent(strides: Strides, size: Size) -> int:
 
 
 def is_misaligned(nbytes: int, size: Size, strides: Strides) -> bool:
-    """Whether so many bytes are exactly the pixels, tightly packed, while the alignment pads their rows."""
+    """Return whether `nbytes` is exactly the tightly packed size, although the alignment pads the rows."""
     row = size[0] * strides.pixel
     return nbytes == row * size[1] * size[2] and not strides.offset and row < strides.row < row + 8
 
@@ -97,7 +97,7 @@ def _in_buffer(buffer: BufferObject, data: Array, format: PixelFormat, size: Siz
 
 
 def _image_array(image: Any, format: PixelFormat) -> Any:
-    """A Pillow image knows its channels, so a format that disagrees with them is a mistake."""
+    """Convert a Pillow image to an array. Raise GLError if the format does not match the image's channels."""
     if image.mode in ("P", "PA") and format.elements >= 3:
         image = image.convert("RGBA" if format.elements == 4 else "RGB")
     elif image.mode == "1":
@@ -113,7 +113,7 @@ def _image_array(image: Any, format: PixelFormat) -> Any:
 def _is_just_the_pixels(
     data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool
 ) -> TypeGuard[np.ndarray]:
-    """The usual case, which needs no more checks: a plain array of the type's elements, tightly packed."""
+    """Return whether `data` is a tightly packed array of the right dtype and size, which needs no further checks."""
     if type(data) is not np.ndarray or data.dtype != format.dtype:
         return False
     flags, row = data.flags, size[0] * strides.pixel
@@ -140,7 +140,7 @@ def _on_host(
         )
         is_one_byte_each = array is data and array.dtype == np.uint8 and array.size * format.dtype.itemsize == needed
         if is_one_byte_each and format.dtype.kind == "f" and not writing:
-            array = array.astype(format.dtype)  # too few to be the floats' bytes, so they are their values
+            array = array.astype(format.dtype)  # too few to be the floats' bytes, so take them as values
         is_bytes = array.dtype == np.uint8 != format.dtype
         available = array.size * (1 if is_bytes else format.dtype.itemsize)
         if pads and available < needed and is_misaligned(available, size, strides):
@@ -197,7 +197,7 @@ def _bits_destination(
 
 
 def has_pixels(state: State, data: Array) -> bool:
-    """Whether a call that may leave its image unspecified was given one."""
+    """Return whether a call whose data is optional was given any, directly or through a pixel unpack buffer."""
     return hostmemory.offset_of(data) != 0 or state.bound_buffer(GL_PIXEL_UNPACK_BUFFER) is not None
 
 
@@ -213,7 +213,7 @@ def source(state: State, data: Array, format: PixelFormat, size: Size, dimension
 
 
 def single_pixel(data: Array, format: PixelFormat) -> Pixels:
-    """A clear value, to which no mode and no buffer applies."""
+    """Return a clear value as one pixel. Pixel store modes and pixel buffers do not apply to it."""
     size = (1, 1, 1)
     strides = tight_strides(size, format.pixel_bytes)
     return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=False))
@@ -222,7 +222,10 @@ def single_pixel(data: Array, format: PixelFormat) -> Pixels:
 def destination(
     state: State, data: Array, format: PixelFormat, size: Size, dimensions: int, capacity: int | None = None
 ) -> Pixels:
-    """With no array and no buffer, a new and tightly packed array, which `given` holds in its natural shape."""
+    """Return where a readback's pixels go.
+
+    Without an array or a pixel buffer, allocate a tightly packed array, which `given` holds in its natural shape.
+    """
     strides = _strides(_pack_modes(state.values), format, size, dimensions)
     if format.type == GL_BITMAP:
         return _bits_destination(state, data, format, size, strides, capacity)
@@ -241,7 +244,7 @@ def destination(
 
 
 def raw(state: State, data: Any, format: PixelFormat, size: Size, strides: Strides, writing: bool) -> Pixels:
-    """Bytes that are no numbers, as compressed blocks are. So any array will do, and any offset into a buffer."""
+    """Locate untyped data such as compressed blocks. Any array dtype and any buffer offset are accepted."""
     nbytes = _extent(strides, size)
     if buffer := state.bound_buffer(GL_PIXEL_PACK_BUFFER if writing else GL_PIXEL_UNPACK_BUFFER):
         offset = strides.offset + pixel_buffer_range(buffer, data, nbytes)
@@ -261,6 +264,6 @@ def raw(state: State, data: Any, format: PixelFormat, size: Size, strides: Strid
 
 
 def in_bytes(data: np.ndarray, pixels: Pixels) -> Pixels:
-    """Pixels that were in a buffer, whose bytes from the first pixel on are now `data`."""
+    """Return pixels from a buffer as host pixels. `data` holds the buffer's bytes, starting at the first pixel."""
     strides = pixels.strides._replace(offset=0)
     return Pixels(pixels.format, pixels.size, strides, _on_host(data, pixels.format, pixels.size, strides, False))

@@ -1,4 +1,4 @@
-"""Values for glTexParameter, glTexEnv and glTexGen."""
+"""Validates the values of glTexParameter, glTexEnv and glTexGen."""
 
 import math
 from collections.abc import Collection
@@ -62,7 +62,7 @@ GENERATION_MODES = {
 
 
 def to_integer(value: float) -> int:
-    """GL rounds a float that sets an integer (section 2.2.1). NaN is taken as 0."""
+    """Round a float that sets integer state, as GL does (section 2.2.1). NaN becomes 0."""
     if isinstance(value, int):
         return value
     return 0 if math.isnan(value) else math.floor(min(max(value, -(2**31)), 2**31 - 1) + 0.5)
@@ -73,7 +73,7 @@ def saturated(value: float) -> float:
 
 
 def sampling_parameter(state: State, pname: int, given: float, is_rectangle: bool = False) -> float:
-    """The value to store for a scalar parameter that samplers have too."""
+    """Validate a scalar parameter that textures and samplers share, and return the value to store."""
     value, parameter = to_integer(given), enum_name(pname)
     if pname == GL_TEXTURE_MAX_ANISOTROPY:
         if not given >= 1:
@@ -91,14 +91,14 @@ def sampling_parameter(state: State, pname: int, given: float, is_rectangle: boo
 
 
 def has_parameter(state: State, texture: Texture, pname: int, code: int = GL_INVALID_ENUM) -> None:
-    """For setting. Multisample textures are not filtered."""
+    """Raise GLError unless `pname` can be set on the texture. Multisample textures have no sampler state."""
     listed(state, "texture_parameters", "pname", pname)
     if pname in SAMPLING_PARAMETERS and texture.target.is_multisample:
         raise GLError(code, f"{texture} is a {texture.target}, which has no {enum_name(pname)}")
 
 
 def texture_parameter(state: State, texture: Texture, pname: int, given: float) -> float:
-    """The value to store for a scalar parameter."""
+    """Validate a scalar texture parameter, and return the value to store."""
     if pname in SAMPLING_PARAMETERS:
         return sampling_parameter(state, pname, given, texture.target.enum == GL_TEXTURE_RECTANGLE)
     if pname == GL_TEXTURE_PRIORITY:
@@ -112,14 +112,14 @@ def texture_parameter(state: State, texture: Texture, pname: int, given: float) 
     not_negative(**{parameter: value})
     if pname == GL_TEXTURE_BASE_LEVEL and value and not texture.target.has_mipmaps:
         raise invalid_operation(f"{parameter} {value} is not 0, the only level of a {texture.target}")
-    if texture.immutable_levels:  # clamped as they are set, as Mesa and piglit have it
+    if texture.immutable_levels:  # clamp the level when it is set, as Mesa does and piglit expects
         least = texture.base_level if pname == GL_TEXTURE_MAX_LEVEL else 0
         return min(max(value, least), texture.immutable_levels - 1)
     return value
 
 
 def coordinate_set(state: State) -> None:
-    """The active unit must be one of those that have texture coordinates."""
+    """Raise GLError unless the active unit has a texture coordinate set."""
     if state.unit_index >= COORDINATE_SETS:
         raise invalid_operation(
             f"the active texture unit is {state.unit_index}, and GL_MAX_TEXTURE_COORDS is {COORDINATE_SETS}"

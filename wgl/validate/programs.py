@@ -83,7 +83,7 @@ def bindable_name(name: str) -> None:
 
 
 def sampler_conflict(executable: Executable) -> str | None:
-    """Why the program cannot draw, if samplers of two types have one unit (OpenGL 4.5, section 7.10)."""
+    """Return an error message if samplers of different types share a unit (OpenGL 4.5, section 7.10), or else None."""
     users: dict[int, tuple[str, str]] = {}
     for uniform in executable.linked.uniforms:
         if uniform.type.is_sampler:

@@ -21,7 +21,7 @@ def inactive(state: State, query: Query) -> None:
 
 
 def target_is_free(state: State, target: int) -> None:
-    """The occlusion targets take one query between them."""
+    """Raise GLError if the target has an active query. Only one query may be active across all occlusion targets."""
     for rival in OCCLUSION_TARGETS if target in OCCLUSION_TARGETS else (target,):
         if query := state.active_queries.get(rival):
             raise invalid_operation(f"target {enum_name(target)} is taken: {query} is active for {enum_name(rival)}")
@@ -33,7 +33,7 @@ def _generated(profile: Profile, state: State, name: int) -> None:
 
 
 def startable(state: State, name: int, target: int) -> Query:
-    """The query of this name, or a new one that is not yet kept."""
+    """Return the query to begin: the existing one of this name, or a new one that the caller must store."""
     if not name:
         raise invalid_operation("id 0 is not the name of a query; get one from glGenQueries")
     check(state, _generated, state, name)

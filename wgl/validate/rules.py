@@ -1,4 +1,4 @@
-"""The checks that all others are built from."""
+"""The basic checks from which the other validators are built."""
 
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar
@@ -14,7 +14,10 @@ T = TypeVar("T")
 
 
 def check(state: State, rule: Callable[..., None], *arguments: Any) -> None:
-    """Apply a rule that depends on the profile. All such rules come through here, so `wgl check` can try others."""
+    """Apply a rule that depends on the profile.
+
+    All such rules go through here, so that `wgl check --target` can apply them to other profiles too.
+    """
     rule(state.profile, *arguments)
     for profile, report in state.also_checked.items():
         try:
@@ -49,7 +52,7 @@ def listed(
     among: Collection[int] | None = None,
     code: int = GL_INVALID_ENUM,
 ) -> None:
-    """The value must be in one of the profile's tables, and `among` those that this call takes."""
+    """Raise GLError unless the value is in the profile's named table and, if `among` is given, also in that."""
     check(state, _listed, table, parameter, value, among, code)
 
 

@@ -49,7 +49,7 @@ def aligned_range(offset: int, size: int) -> None:
 
 
 def beginning(state: State) -> ProgramObject:
-    """The program whose varyings are to be captured."""
+    """Validate glBeginTransformFeedback, and return the program whose varyings will be captured."""
     feedback, program = state.transform_feedback, state.program
     inactive(feedback)
     if program is None or program.executable is None:

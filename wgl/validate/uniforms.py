@@ -34,7 +34,7 @@ def _accepted_forms(slot: Slot) -> tuple[str, ...]:
 
 
 def settable(executable: Executable, location: int, count: int, form: str) -> Slot | None:
-    """None for a location that GL passes over without an error."""
+    """Validate a glUniform call and return its slot, or None for a location that GL silently ignores."""
     not_negative(count=count)
     if location == -1 or location in executable.linked.idle_locations:
         return None

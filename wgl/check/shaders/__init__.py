@@ -1,15 +1,15 @@
-"""What `wgl check` finds in GLSL.
+"""The static analyses of GLSL that `wgl check` runs.
 
-unwritten, paths, facts, places   what is read before it is written
-uniformity                        derivatives and samples where neighbouring fragments part ways
-dialects                          what another profile's compiler would refuse
+unwritten, flow, paths, facts, places   reads of uninitialised values
+uniformity                              derivatives and samples in divergent control flow
+dialects                                code that another profile's compiler would reject
 """
 
 from typing import NamedTuple
 
 from wgl.glsl.tree import Stage
 
-MAX_STEPS = 100_000  # of a walk, which enters a function anew for each call
+MAX_STEPS = 100_000  # the budget of one analysis, which walks a function again for every call
 
 
 class Remark(NamedTuple):
@@ -20,4 +20,4 @@ class Remark(NamedTuple):
 
 
 class TooLong(Exception):
-    """A walk has taken MAX_STEPS. What it has found so far stands."""
+    """Raised when an analysis exceeds MAX_STEPS. The findings made so far are kept."""

@@ -1,4 +1,4 @@
-"""What the compiler of another profile would refuse in a shader."""
+"""Finds what another profile's compiler would reject in a shader."""
 
 import re
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ _ERROR = re.compile(r"^\d+:(\d+)\(\d+\): error: (.*)", re.MULTILINE)
 
 
 def _directive(shader: Shader, profile: Profile) -> tuple[int, str]:
-    """The profile's nearest version, and how to ask for it."""
+    """Return the profile's GLSL version that is closest to the shader's, and its #version directive."""
     if profile.is_es:
         return (100, "#version 100") if shader.version <= 120 else (300, "#version 300 es")
     return max(shader.version, 330), f"#version {max(shader.version, 330)} core"
@@ -39,7 +39,11 @@ def _errors_with_precisions(source: bytes, type: int, profile: Profile) -> list[
 
 
 def refusals(source: bytes, type: int, shader: Shader, profile: Profile) -> Iterator[Remark]:
-    """A wrong version, or a missing precision, hides all other errors. So each is mended, and the rest tried again."""
+    """Yield the errors that `profile` would report for the shader.
+
+    A wrong #version or a missing precision hides all other errors, so each is reported, fixed, and the shader compiled
+    again.
+    """
     errors = _errors(source, type, profile)
     advice = f"rewrite it in the GLSL of {profile.title}"
     found = _VERSION.search(source)

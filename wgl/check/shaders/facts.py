@@ -1,4 +1,4 @@
-"""What is known along some paths through a shader: the constants in variables, and how conditions came out."""
+"""Facts that hold on a set of paths through a shader: constant values of variables, and outcomes of conditions."""
 
 import operator
 from collections.abc import Callable, Hashable, Mapping
@@ -9,11 +9,11 @@ from wgl.glsl import tree
 from wgl.glsl.tree import Expression, Function, Variable
 
 Value = tree.Number | tuple[tree.Number, ...]
-Facts = Mapping[Hashable, Value]  # by the keys of expressions; never changed in place
+Facts = Mapping[Hashable, Value]  # keyed by `key_of`; never modified in place
 
-_MAX_FACTS = 64  # the latest
+_MAX_FACTS = 64  # only the most recent facts are kept
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {"<": operator.lt, "==": operator.eq}
-# Each comparison as one of those two: whether its sides change places, and whether it is negated.
+# Each comparison in terms of < or ==: the operator, whether the operands swap, and whether the result is negated.
 _SPELLINGS = {
     "<": ("<", False, False),
     ">": ("<", True, False),
@@ -26,7 +26,10 @@ _SPELLINGS = {
 
 @lru_cache(maxsize=4096)
 def key_of(expression: Expression) -> Hashable:
-    """Equal for expressions written alike. A uniform has one key in all stages; a call stands for its result."""
+    """Return a key that is equal for structurally equal expressions.
+
+    A uniform has the same key in every stage. A call's key is its function, which stands for the result.
+    """
     match expression:
         case tree.Constant():
             return expression.values
@@ -35,7 +38,7 @@ def key_of(expression: Expression) -> Hashable:
         case tree.Call():
             return expression.function
         case tree.Assign() | tree.Increment():
-            return expression  # which is like no other
+            return expression  # has side effects, so it equals only itself
     details = (getattr(expression, name, None) for name in ("operator", "name", "components"))
     field = expression.index if isinstance(expression, tree.Member) else None
     return (type(expression).__name__, *details, field, *map(key_of, tree.operands(expression)))
@@ -43,7 +46,7 @@ def key_of(expression: Expression) -> Hashable:
 
 @lru_cache(maxsize=4096)
 def sources_of(key: Hashable) -> frozenset[Variable | Function]:
-    """All that a key's value depends on, but for uniforms."""
+    """Return the variables and functions that a key's value depends on, other than uniforms."""
     if isinstance(key, tuple):
         return frozenset().union(*map(sources_of, key))
     return frozenset([key] if isinstance(key, Variable | Function) else [])
@@ -79,7 +82,7 @@ def adding(facts: Facts, key: Hashable, value: Value) -> Facts:
 
 
 def assuming(facts: Facts, condition: Expression, outcome: bool) -> Facts | None:
-    """None if it cannot have this outcome."""
+    """Return the facts after assuming that `condition` has this outcome, or None if they contradict it."""
     if (known := value_of(condition, facts)) is not None:
         return facts if known == outcome else None
     if not (comparison := _comparison(condition)):
@@ -92,7 +95,7 @@ def assuming(facts: Facts, condition: Expression, outcome: bool) -> Facts | None
 
 
 def after_write(facts: Facts, target: Variable | Function, source: Expression | None = None) -> Facts:
-    """`source` is what the whole of the target was given."""
+    """Return the facts after a write to `target`. `source` is the assigned value, if the whole target was assigned."""
     value = None if source is None else value_of(source, facts)
     kept = {key: each for key, each in facts.items() if target not in sources_of(key)}
     return kept if value is None else adding(kept, target, value)

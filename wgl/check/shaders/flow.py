@@ -1,7 +1,7 @@
-"""Following one stage's code from the start of `main`, to see what it reads before it is written.
+"""Data-flow analysis of one stage from the start of `main`, to find reads of uninitialised values.
 
-Where the code alone cannot tell, it is given the benefit of the doubt: a loop is taken to make the writes that its
-body can make, and a `switch` or a chain of `==` tests to list every value that occurs.
+To avoid false positives, it assumes that a loop makes every write that its body can make, and that a `switch` or a
+chain of `==` tests covers every value that occurs.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,10 +18,10 @@ from wgl.glsl.types import BOOL, VOID
 
 @dataclass
 class _Exits:
-    """The paths that have jumped, until the statement that they jump to takes them."""
+    """The paths that have left by return, break or continue, held until they are merged at the jump's target."""
 
     function: Function
-    result: Variable  # stands for the value that it returns
+    result: Variable  # a placeholder for the return value
     returns: list[Paths] = field(default_factory=list)
     breaks: list[Paths] = field(default_factory=list)
     continues: list[Paths] = field(default_factory=list)
@@ -41,7 +41,7 @@ class Flow:
         on_emit: Callable[[Paths, Span], None],
         on_no_result: Callable[[Function], None],
     ) -> None:
-        """on_read is given scalars that are read and may be unwritten."""
+        """`on_read` is called with the mask of components that are read and may be unwritten."""
         self.paths = Paths()
         self._on_read, self._on_emit, self._on_no_result = on_read, on_emit, on_no_result
         self._exits: list[_Exits] = []
@@ -70,7 +70,11 @@ class Flow:
             self.paths.note_write(place.variable, source if isinstance(target, tree.Name) else None)
 
     def evaluate(self, expression: Expression, may_be_partial: bool = False) -> None:
-        """A struct, an array or an argument is often passed on with parts that nothing will use."""
+        """Walk an expression, reporting reads of unwritten components.
+
+        With `may_be_partial`, and for structs and arrays, only a wholly unwritten value is reported. Such values are
+        often passed along with parts that nothing uses.
+        """
         self._step()
         if place := self._locate(expression):
             type = expression.type
@@ -103,7 +107,7 @@ class Flow:
                     self.evaluate(operand)
 
     def _split(self, condition: Expression) -> tuple[Paths, Paths]:
-        """The paths on which it holds, and those on which it does not."""
+        """Evaluate a condition, and return the paths on which it is true and those on which it is false."""
         match condition:
             case tree.Unary(operator="!"):
                 fails, holds = self._split(condition.operand)
@@ -224,7 +228,7 @@ class Flow:
         self.paths, exits.breaks = join([self.paths, *exits.breaks, unlisted]), outer_breaks
 
     def _loop(self, loop: tree.Loop, exits: _Exits) -> None:
-        """Two rounds: the first, and one that stands for all others."""
+        """Walk a loop's body twice: once for the first iteration, and once to stand for all later ones."""
         self._execute_all(loop.setup)
         outer = exits.breaks, exits.continues
         exits.breaks = []

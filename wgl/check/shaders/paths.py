@@ -1,7 +1,7 @@
-"""The paths that reach a point of a shader, and what they have left unwritten.
+"""The data-flow state at a point in a shader: which components may be unwritten on the paths that reach it.
 
-Each variable that some path has not written keeps the facts that hold on just those paths. A branch that contradicts
-them is not reached with the variable unwritten, so `if (found) use(nearest)` raises no alarm.
+Each possibly unwritten variable carries the facts that hold on the paths where it is unwritten. A branch that
+contradicts those facts cannot see it unwritten, so `if (found) use(nearest)` is not reported.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,15 +14,15 @@ from wgl.glsl.tree import Constant, Expression, Function, Variable
 
 
 class Gap(NamedTuple):
-    mask: int  # the scalars that some path has not written
+    mask: int  # the components that are unwritten on some path
     facts: Facts
-    cause: str = ""  # if it is not simply that they were declared without a value
+    cause: str = ""  # the explanation, unless the variable simply has no initializer
 
 
 @dataclass
 class Paths:
     gaps: dict[Variable, Gap] = field(default_factory=dict)
-    never: dict[Variable, int] = field(default_factory=dict)  # the scalars that no path has written
+    never: dict[Variable, int] = field(default_factory=dict)  # the components unwritten on every path
     facts: Facts = field(default_factory=dict)
     is_reached: bool = True
 
@@ -39,7 +39,7 @@ class Paths:
             self.never[variable] = never
 
     def pass_on(self, source: Variable, target: Variable, cause: str) -> None:
-        """The target becomes as unwritten as the source."""
+        """Copy the source's unwritten components to the target, as passing a parameter does."""
         self.fill(target, -1)
         if gap := self.gaps.get(source):
             self.gaps[target] = gap._replace(cause=gap.cause or cause)

@@ -1,4 +1,4 @@
-"""The scalars of a variable that an expression names, as bits of an integer."""
+"""Maps an l-value to the components of its variable, as a bit mask."""
 
 from typing import NamedTuple
 
@@ -8,9 +8,9 @@ from wgl.glsl.tree import Expression, Variable
 
 class Place(NamedTuple):
     variable: Variable
-    starts: list[int]  # its first scalar: one, or each that an index may choose
-    picks: int  # its scalars, counted from there
-    indices: list[Expression]  # that are not constant
+    starts: list[int]  # the first component; several if a dynamic index chooses among them
+    picks: int  # the mask of components, relative to each start
+    indices: list[Expression]  # the dynamic index expressions
 
     @property
     def masks(self) -> list[int]:
@@ -18,7 +18,7 @@ class Place(NamedTuple):
 
     @property
     def mask(self) -> int:
-        """All that it may name."""
+        """The mask of every component that the expression may refer to."""
         return sum(self.masks)
 
 
@@ -47,7 +47,7 @@ def place_of(expression: Expression) -> Place | None:
 
 
 def spell(variable: Variable, mask: int) -> str:
-    """Such as `color.w`, `weights[2]`, or just the name."""
+    """Return a name for the masked part of a variable, such as `color.w`, `weights[2]` or just `color`."""
     type, first = variable.type, (mask & -mask).bit_length() - 1
     if mask == all_of(variable) or type.is_matrix:
         return variable.name

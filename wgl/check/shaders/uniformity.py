@@ -1,7 +1,7 @@
-"""Where a shader takes derivatives and samples, and whether neighbouring fragments may have parted ways there.
+"""Uniformity analysis: finds the derivatives and texture samples that run in divergent control flow.
 
-A derivative is a difference between neighbours, so it is undefined in non-uniform control flow (GLSL 3.30, section
-8.8). So is the level of detail that `texture` works out from one.
+A derivative is a difference between neighbouring fragments, so it is undefined in non-uniform control flow (GLSL 3.30,
+section 8.8). So is the implicit level of detail that `texture` computes from derivatives.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _DERIVATIVES = ("dFdx", "dFdy", "fwidth")
 _IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset")
 _PER_PRIMITIVE = ("gl_FrontFacing", "gl_PrimitiveID")
 
-Reach = Literal["branch", "round", "loop", "function", "shader"]  # how long fragments stay apart
+Reach = Literal["branch", "round", "loop", "function", "shader"]  # the construct at whose end fragments reconverge
 Part = tuple[Variable | Function, int | None]  # a variable, one field of it, or a function's result
 _JUMPS: dict[type, tuple[Reach, str]] = {
     tree.Continue: ("round", "continue"),
@@ -33,13 +33,13 @@ class Sample(NamedTuple):
     stage: Stage
     line: int
     is_conditional: bool
-    divergence: str  # why its implicit level of detail is undefined, if it is
+    divergence: str  # why the implicit level of detail is undefined; empty if it is defined
 
 
 @dataclass
 class _Flow:
-    varying: set[Part] = field(default_factory=set)  # what may differ between neighbours
-    apart: dict[Reach, str] = field(default_factory=dict)  # and since where
+    varying: set[Part] = field(default_factory=set)  # values that may differ between neighbouring fragments
+    apart: dict[Reach, str] = field(default_factory=dict)  # each active divergence, and where it began
 
     def copy(self) -> "_Flow":
         return _Flow(set(self.varying), dict(self.apart))
@@ -49,7 +49,7 @@ class _Flow:
         self.apart = other.apart | self.apart
 
     def restore(self, earlier: dict[Reach, str], *reaches: Reach) -> None:
-        """At the end of a construct the fragments that parted within it meet again."""
+        """Reconverge at the end of a construct: reset these kinds of divergence to what they were on entry."""
         self.apart = {reach: why for reach, why in self.apart.items() if reach not in reaches}
         self.apart |= {reach: why for reach, why in earlier.items() if reach in reaches}
 
@@ -71,9 +71,9 @@ class Uniformity:
         self._remarks: dict[int, Remark] = {}  # by line
         self._stage = shader.stage
         self._flow = _Flow()
-        self._samplers: dict[Variable, str] = {}  # what the parameters of running functions stand for
+        self._samplers: dict[Variable, str] = {}  # the uniform that each sampler parameter refers to
         self._functions: list[Function] = []
-        self._conditions = 0  # that the walk is under, whether uniform or not
+        self._conditions = 0  # the number of enclosing conditions, uniform or not
         self._has_left_early = False
         self._steps = 0
         with deep_stack(), suppress(TooLong):
@@ -124,7 +124,7 @@ class Uniformity:
         return ""
 
     def _varies(self, expression: Expression) -> bool:
-        """Walk an expression, and say whether its value may differ between neighbours."""
+        """Walk an expression, and return whether its value may differ between neighbouring fragments."""
         self._steps += 1
         if self._steps > MAX_STEPS:
             raise TooLong

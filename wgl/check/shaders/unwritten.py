@@ -1,4 +1,4 @@
-"""Variables, varyings and outputs that a program reads, or leaves, before they are written."""
+"""Finds variables and varyings that are read before they are written, and outputs that are left unwritten."""
 
 from contextlib import suppress
 
@@ -18,7 +18,7 @@ _BUILT_IN_SOURCES = {
     "gl_FogFragCoord": "gl_FogFragCoord",
     "gl_TexCoord": "gl_TexCoord",
 }
-# What GL itself reads of a vertex, if the shader writes it anywhere.
+# The outputs that GL itself reads. They are checked only if the shader writes them somewhere.
 _READ_BY_GL = ("gl_Position", "gl_ClipVertex")
 
 
@@ -35,10 +35,10 @@ def _named(shader: Shader, name: str) -> Variable | None:
 class Unwritten:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._remarks: dict[Variable | Function, Remark] = {}  # the first of each
-        # The scalars of each fragment output that no path writes. Whether that matters depends on the framebuffer.
+        self._remarks: dict[Variable | Function, Remark] = {}  # only the first finding for each is kept
+        # The components of each fragment output that no path writes. Whether that matters depends on the framebuffer.
         self.blank_outputs: dict[Variable, int] = {}
-        self.ends_fragments = False  # whether there is a fragment stage, and some path through it that does not discard
+        self.ends_fragments = False  # whether a fragment stage exists and has a path that does not discard
         with deep_stack(), suppress(TooLong):
             producer: tuple[Shader, Paths] | None = None
             for shader in program.stages.values():
@@ -51,14 +51,14 @@ class Unwritten:
         return list(self._remarks.values())
 
     def _follow(self, shader: Shader, producer: tuple[Shader, Paths] | None) -> Paths:
-        """Gives the paths on which its outputs leave it."""
+        """Analyse one stage, and return the state in which its outputs are passed on."""
         stage, main, emitted = shader.stage, shader.functions[-1], list[Paths]()
 
         def emit(paths: Paths, span: Span) -> None:
             self._check_vertex(shader, paths, span, "when the vertex is emitted")
             emitted.append(paths.copy())
             for output in _declared(shader, "out"):
-                if output.interpolation != "flat":  # of which only the provoking vertex's counts
+                if output.interpolation != "flat":  # a flat output matters only at the provoking vertex
                     paths.declare(output, all_of(output))
 
         def no_result(function: Function) -> None:
@@ -104,7 +104,10 @@ class Unwritten:
         return self._program.sources.get(input)
 
     def _receive(self, paths: Paths, shader: Shader, producer: Shader, sent: Paths) -> None:
-        """An input starts as unwritten as its output ended, under the same conditions on uniforms."""
+        """Mark inputs as unwritten where the previous stage left its outputs so.
+
+        Only facts about uniforms carry over.
+        """
         position, cause = _named(producer, "gl_Position"), f"the {producer.stage} shader"
         for input in _declared(shader, "in"):
             if input not in self._program.active[shader.stage]:
@@ -114,7 +117,7 @@ class Unwritten:
                 paths.declare(input, all_of(input), cause)
             elif output and (gap := sent.gaps.get(output)):
                 never = sent.never.get(output, 0)
-                is_culled = position in gap.facts  # a vertex is thrown away by giving it a constant position
+                is_culled = position in gap.facts  # shaders cull a vertex by giving it a constant position
                 size = output.type.components
                 copies = input.type.components // size if shader.stage == "geometry" else 1
                 repeated = sum(1 << size * vertex for vertex in range(copies))
