@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
-from wgl.check.inspector import Detail, Inspector, Withdrawal
+from wgl.check.inspector import Detail, Inspector, Retraction
 from wgl.context import Context
 from wgl.errors import GLError
 from wgl.host.callers import frames_to_caller
@@ -72,7 +72,7 @@ class Checker:
     def places(self) -> list[Place]:
         return [self._places[key] for key in sorted(self._places)]
 
-    def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> Withdrawal | None:
+    def _note(self, driver: Driver, finding: Finding, detail: Detail = _NO_DETAIL) -> Retraction | None:
         *library, caller = frames_to_caller()
         # Ignore the calls that PyOpenGL makes by itself to set pixel modes and query sizes. The script cannot change
         # them.
@@ -93,9 +93,9 @@ class Checker:
             place.count += 1
         if place is found:
             self._on_change()
-        return partial(self._withdraw, place)
+        return partial(self._retract, place)
 
-    def _withdraw(self, place: Place) -> None:
+    def _retract(self, place: Place) -> None:
         place.count -= 1
         if not place.count:
             del self._places[place.key]

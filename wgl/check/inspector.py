@@ -18,7 +18,7 @@ from wgl.validate.drawing import enabled_units, fixed_function_texture
 
 _IMPLICIT_LEVEL_ADVICE = "sample before the branch, or use textureLod, or textureGrad with derivatives taken before it"
 
-Withdrawal = Callable[[], None]  # retracts a finding that was already reported
+Retraction = Callable[[], None]  # retracts a finding that was already reported
 
 
 class Detail(NamedTuple):
@@ -36,7 +36,7 @@ class Inspector:
         driver: Driver,
         profiles: Sequence[Profile],
         targets_webgpu: bool,
-        note: Callable[[Finding, Detail], Withdrawal | None],
+        note: Callable[[Finding, Detail], Retraction | None],
     ) -> None:
         self._driver = driver
         self._profiles = profiles
@@ -45,29 +45,29 @@ class Inspector:
         self._analyses: WeakKeyDictionary[Executable, Analysis] = WeakKeyDictionary()
         # A sample with an implicit level of detail in divergent control flow is reported at link time. These callbacks
         # retract the finding at the first draw, which shows whether the bound texture depends on the level of detail.
-        self._presumed: dict[Hashable, Withdrawal | None] = {}
+        self._provisional: dict[Hashable, Retraction | None] = {}
 
     def _analysis(self, executable: Executable) -> Analysis:
         if executable not in self._analyses:
             self._analyses[executable] = Analysis(executable)
         return self._analyses[executable]
 
-    def _remark(self, kind: str, remark: Remark, text: str) -> Withdrawal | None:
+    def _report(self, kind: str, remark: Remark, text: str) -> Retraction | None:
         detail = Detail(remark.problem, remark.stage, remark.line, text or None)
         return self._note(Finding(kind, remark.problem, remark.advice), detail)
 
-    def _remarks(self, kind: str, analysis: Analysis, remarks: Iterable[Remark]) -> None:
+    def _report_all(self, kind: str, analysis: Analysis, remarks: Iterable[Remark]) -> None:
         for remark in remarks:
-            self._remark(kind, remark, analysis.text_of(remark.stage, remark.line))
+            self._report(kind, remark, analysis.text_of(remark.stage, remark.line))
 
-    def _divergent(self, analysis: Analysis, sample: Sample) -> Withdrawal | None:
+    def _divergent(self, analysis: Analysis, sample: Sample) -> Retraction | None:
         where = f"in non-uniform control flow, {sample.divergence}"
         problem = f"the implicit level of detail of `{sample.sampler}` is undefined {where}"
         remark = Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)
-        return self._remark("derivative", remark, analysis.text_of(sample.stage, sample.line))
+        return self._report("derivative", remark, analysis.text_of(sample.stage, sample.line))
 
-    def _lacks(self, lacks: Iterable[webgpu.Lack]) -> None:
-        for feature, advice in lacks if self._targets_webgpu else ():
+    def _report_missing(self, missing: Iterable[webgpu.MissingFeature]) -> None:
+        for feature, advice in missing if self._targets_webgpu else ():
             self._note(Finding("webgpu", f"WebGPU has no {feature}", advice), Detail(feature))
 
     def refused(self, hazard: Hazard) -> None:
@@ -80,7 +80,7 @@ class Inspector:
                 self._compiled(found)
             else:
                 self._linked(found)
-        self._lacks(webgpu.in_call(name, arguments))
+        self._report_missing(webgpu.in_call(name, arguments))
 
     def _compiled(self, shader: ShaderObject) -> None:
         if not (shader.compiled and (tree := shader.compiled.shader)):
@@ -89,23 +89,23 @@ class Inspector:
         for profile in self._profiles:
             if shader.type == GL_GEOMETRY_SHADER and profile.is_es:
                 continue  # already reported at glCreateShader
-            for remark in dialects.refusals(source, shader.type, tree, profile):
-                self._remark(profile.name, remark, source_line(source, remark.line))
+            for remark in dialects.compile_errors(source, shader.type, tree, profile):
+                self._report(profile.name, remark, source_line(source, remark.line))
 
     def _linked(self, program: ProgramObject) -> None:
         if program.is_linked and program.executable:
             analysis = self._analysis(program.executable)
-            self._remarks("uninitialised", analysis, analysis.uninitialised)
-            self._remarks("derivative", analysis, analysis.derivatives)
+            self._report_all("uninitialised", analysis, analysis.uninitialised)
+            self._report_all("derivative", analysis, analysis.derivatives)
             for sample in analysis.divergent_samples:
-                self._presumed[analysis, *sample[:3]] = self._divergent(analysis, sample)
-            self._lacks(webgpu.in_program(program.executable.linked))
+                self._provisional[analysis, *sample[:3]] = self._divergent(analysis, sample)
+            self._report_missing(webgpu.in_program(program.executable.linked))
 
     def drew(self, mode: int) -> None:
         state = self._driver.state
         executable = state.program.executable if state.program else None
         has_arrays = self._driver.call.startswith(("glDraw", "glMultiDraw"))
-        self._lacks(webgpu.in_draw(state, executable.linked if executable else None, mode, has_arrays))
+        self._report_missing(webgpu.in_draw(state, executable.linked if executable else None, mode, has_arrays))
         if not executable or "fragment" not in executable.linked.stages:
             self._check_fixed_function_textures()
         if not executable:
@@ -114,8 +114,8 @@ class Inspector:
         for sampling in analysis.samplings(state, executable):
             self._check_sampling(analysis, sampling)
         if GL_RASTERIZER_DISCARD not in state.enabled:
-            self._remarks("uninitialised", analysis, analysis.missing_of_vertices(state, mode))
-            self._remarks("uninitialised", analysis, analysis.missing_of_fragments(state))
+            self._report_all("uninitialised", analysis, analysis.missing_of_vertices(state, mode))
+            self._report_all("uninitialised", analysis, analysis.missing_of_fragments(state))
 
     def _check_fixed_function_textures(self) -> None:
         """Report incomplete textures on fixed-function units.
@@ -127,7 +127,7 @@ class Inspector:
             unit = state.units[index]
             texture = unit.textures[target]
             if fixed_function_texture(state, index, target):
-                self._lacks(webgpu.in_texture(unit, texture))
+                self._report_missing(webgpu.in_texture(unit, texture))
             elif texture.levels:
                 reason, advice = textures.incompleteness(texture, unit.sampling(texture))
                 problem = f"{texture} on unit {index} is incomplete, which turns texturing off there: {reason}"
@@ -146,13 +146,15 @@ class Inspector:
                 text = analysis.text_of(sample.stage, sample.line) or None
                 self._note(Finding("incomplete", problem, advice), Detail(name, sample.stage, sample.line, text))
             return
-        self._lacks(webgpu.in_texture(unit, texture))
+        self._report_missing(webgpu.in_texture(unit, texture))
         matters = bool(levels) and textures.depends_on_level_of_detail(levels, parameters)
         for sample in (each for each in samples if each.divergence):
-            if withdraw := self._presumed.pop((analysis, *sample[:3]), None):
-                withdraw()
+            if retract := self._provisional.pop((analysis, *sample[:3]), None):
+                retract()
             if matters:
                 self._divergent(analysis, sample)
             elif self._targets_webgpu:
                 problem = f"WGSL refuses an implicit level of detail in non-uniform control flow, {sample.divergence}"
-                self._remarks("webgpu", analysis, [Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)])
+                self._report_all(
+                    "webgpu", analysis, [Remark(sample.stage, sample.line, problem, _IMPLICIT_LEVEL_ADVICE)]
+                )

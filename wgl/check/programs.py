@@ -63,7 +63,7 @@ class Analysis:
                 texture = unit.textures[TARGETS[uniform.type.sampler.shape]]
                 yield Sampling(uniform.name.removesuffix("[0]"), index, unit, texture, samples)
 
-    def _remark(self, stage: Stage, problem: str, advice: str) -> Remark:
+    def _remark_at_main(self, stage: Stage, problem: str, advice: str) -> Remark:
         return Remark(stage, self._linked.stages[stage].functions[-1].span[1], problem, advice)
 
     def missing_of_vertices(self, state: State, mode: int) -> Iterator[Remark]:
@@ -73,32 +73,32 @@ class Analysis:
         written = {each.name for each in variables_of(shader) if each.is_written}
         if "gl_Position" not in written:
             problem = "output `gl_Position` is never written, and the draw rasterises"
-            yield self._remark(shader.stage, problem, "write it, or enable GL_RASTERIZER_DISCARD")
+            yield self._remark_at_main(shader.stage, problem, "write it, or enable GL_RASTERIZER_DISCARD")
         makes_points = shader.layout.output_primitive == "points" if shader.stage == "geometry" else mode == GL_POINTS
         is_sized_by_shader = state.profile.is_es or GL_PROGRAM_POINT_SIZE in state.enabled
         if makes_points and is_sized_by_shader and "gl_PointSize" not in written:
             problem = "output `gl_PointSize` is never written, and the draw takes the size of its points from it"
-            yield self._remark(shader.stage, problem, "write it")
+            yield self._remark_at_main(shader.stage, problem, "write it")
 
-    def _blank_output(self, index: int) -> tuple[str | None, int]:
+    def _unwritten_output(self, index: int) -> tuple[str | None, int]:
         """Return the name and the mask of a draw buffer's unwritten channels. The name is None if no output has any."""
-        for output, blank in self._unwritten.blank_outputs.items():
+        for output, unwritten_mask in self._unwritten.unwritten_outputs.items():
             port, size = self._linked.outputs.get(output.name), output.type.innermost.components
             if output.name == "gl_FragColor":
-                return spell(output, blank) if blank else None, blank
+                return spell(output, unwritten_mask) if unwritten_mask else None, unwritten_mask
             first = 0 if output.name == "gl_FragData" else port.location if port and not port.index else -1
             if first >= 0 and 0 <= index - first < (output.type.length or 1):
-                mask = blank & ((1 << size) - 1) << size * (index - first)
+                mask = unwritten_mask & ((1 << size) - 1) << size * (index - first)
                 return spell(output, mask) if mask else None, mask >> size * (index - first)
         return None, 0b1111
 
     def missing_of_fragments(self, state: State) -> Iterator[Remark]:
-        if not self._unwritten.ends_fragments:
+        if not self._unwritten.fragments_survive:
             return
         for index, attachment in state.draw_framebuffer.draw_attachments(Aspect.COLOR):
-            name, blank = self._blank_output(index)
+            name, unwritten_mask = self._unwritten_output(index)
             held, allowed = attachment.surface().format.encoding.bits, state.values[GL_COLOR_WRITEMASK][index]
-            if any(blank >> channel & 1 and held[channel] and allowed[channel] for channel in range(4)):
+            if any(unwritten_mask >> channel & 1 and held[channel] and allowed[channel] for channel in range(4)):
                 what = f"output `{name}` is never written" if name else "no output is written"
                 advice = "write it, or keep it out of the buffer with glColorMask or glDrawBuffers"
-                yield self._remark("fragment", f"{what} for draw buffer {index}", advice)
+                yield self._remark_at_main("fragment", f"{what} for draw buffer {index}", advice)

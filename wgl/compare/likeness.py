@@ -16,7 +16,7 @@ _AREA = 9  # the side of a square that is too large for an edge alone to fill wi
 _AREA_SHARE = 0.7
 _DETAIL = 12  # an area with more contrast than this counts as fine detail
 _CLUSTER, _CLUSTER_IN_DETAIL = 3, 7  # this many wrong pixels in a 3 x 3 square are a mismatch
-_STRAY_SHARE, _STRAY_SHARE_OF_DETAIL = 0.001, 0.01
+_OUTLIER_SHARE, _OUTLIER_SHARE_IN_DETAIL = 0.001, 0.01
 
 
 class Mark(IntEnum):
@@ -31,7 +31,7 @@ class Likeness(NamedTuple):
     largest: int  # the largest difference in any channel
 
 
-def _over_squares(combine: np.ufunc, values: np.ndarray, side: int, beyond: str = "edge") -> np.ndarray:
+def _box_reduce(combine: np.ufunc, values: np.ndarray, side: int, beyond: str = "edge") -> np.ndarray:
     """Reduce the square neighbourhood of each pixel with `combine`."""
     for axis in (0, 1):
         margins = [(side // 2,) * 2 if each == axis else (0, 0) for each in range(values.ndim)]
@@ -41,7 +41,7 @@ def _over_squares(combine: np.ufunc, values: np.ndarray, side: int, beyond: str 
 
 
 def _fills_area(mask: np.ndarray) -> np.ndarray:
-    return _over_squares(np.add, mask, _AREA, "symmetric") > _AREA_SHARE * _AREA**2
+    return _box_reduce(np.add, mask, _AREA, "symmetric") > _AREA_SHARE * _AREA**2
 
 
 def _excess_and_contrast(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,20 +49,20 @@ def _excess_and_contrast(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray
 
     The contrast is the smaller of the two pictures' ranges in that neighbourhood.
     """
-    low_one, low_other = (_over_squares(np.minimum, each, 3) for each in (one, other))
-    high_one, high_other = (_over_squares(np.maximum, each, 3) for each in (one, other))
+    low_one, low_other = (_box_reduce(np.minimum, each, 3) for each in (one, other))
+    high_one, high_other = (_box_reduce(np.maximum, each, 3) for each in (one, other))
     excess = np.maximum.reduce([one - high_other, low_other - one, other - high_one, low_one - other])
     return excess, np.minimum(high_one - low_one, high_other - low_other)
 
 
-def _are_strays(is_wrong: np.ndarray, is_detailed: np.ndarray) -> bool:
+def _are_outliers(is_wrong: np.ndarray, is_detailed: np.ndarray) -> bool:
     """Return whether the wrong pixels are few and scattered enough to allow.
 
     A thin triangle may cover a sample on one driver and miss it on another, so detailed areas are allowed more.
     """
-    together = _over_squares(np.add, is_wrong, 3, "constant")
+    together = _box_reduce(np.add, is_wrong, 3, "constant")
     is_clustered = (together >= np.where(is_detailed, _CLUSTER_IN_DETAIL, _CLUSTER)).any()
-    return not is_clustered and bool(is_wrong.mean() <= _STRAY_SHARE + _STRAY_SHARE_OF_DETAIL * is_detailed.mean())
+    return not is_clustered and bool(is_wrong.mean() <= _OUTLIER_SHARE + _OUTLIER_SHARE_IN_DETAIL * is_detailed.mean())
 
 
 def likeness(one: np.ndarray, other: np.ndarray, tolerance: int = DEFAULT_TOLERANCE) -> Likeness:
@@ -80,4 +80,4 @@ def likeness(one: np.ndarray, other: np.ndarray, tolerance: int = DEFAULT_TOLERA
     is_wrong |= is_strong & _fills_area(is_strong)
     marks[is_wrong] = Mark.WRONG
     is_detailed = _fills_area(contrast.max(axis=-1) > _DETAIL)
-    return Likeness(marks, _are_strays(is_wrong, is_detailed), int(difference.max()))
+    return Likeness(marks, _are_outliers(is_wrong, is_detailed), int(difference.max()))

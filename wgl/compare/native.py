@@ -18,7 +18,7 @@ from wgl.shim.runner import PROVIDED_SIZE
 
 
 @contextmanager
-def a_screen() -> Iterator[None]:
+def ensure_display() -> Iterator[None]:
     """Start Xvfb if there is no display, because the native driver needs one for windows. All runs share it."""
     if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY") or not shutil.which("Xvfb"):
         yield
@@ -34,11 +34,16 @@ def a_screen() -> Iterator[None]:
 
 
 def launch_natively(
-    command: Sequence[str], frames: int, gl_version: str | None, lends_context: bool, streams: Streams, patience: float
+    command: Sequence[str],
+    frames: int,
+    gl_version: str | None,
+    provides_context: bool,
+    streams: Streams,
+    patience: float,
 ) -> Outcome:
     """Run the program on the native driver, or raise Unavailable.
 
-    With `lends_context`, make a context current first, as `wgl run` does for a script that creates none.
+    With `provides_context`, make a context current first, as `wgl run` does for a script that creates none.
     """
     try:
         tap = build.build_preload(Path(__file__).with_name("tap.c"))
@@ -55,14 +60,14 @@ def launch_natively(
     if gl_version:  # only Mesa can override its version
         environment["MESA_GL_VERSION_OVERRIDE"] = gl_version
         environment["MESA_GLSL_VERSION_OVERRIDE"] = f"{gl_version.replace('.', '')}0"
-    if lends_context:
+    if provides_context:
         start = guest.with_import_path(f"from {__name__} import run_in_a_context; run_in_a_context()")
         arguments = [sys.executable, "-P", "-c", start, *command]
     return supervise(arguments, environment, None, streams, patience)
 
 
 def run_in_a_context() -> None:
-    """Create a native context and run the script in it. This is the child process's entry point for `lends_context`."""
+    """Create a native context and run the script in it. With `provides_context`, the child process starts here."""
     del sys.argv[0]
     context = NativeContext(*PROVIDED_SIZE)
     os.environ["PYOPENGL_PLATFORM"] = "egl" if context.uses_egl else "glx"

@@ -39,7 +39,7 @@ def _pixels(driver: Driver, surface: Surface, area: Box) -> np.ndarray:
     return pixels
 
 
-def _makers() -> list[str]:
+def _shim_callers() -> list[str]:
     """Return the wgl.shim modules on the call stack. There are none if the program creates the context directly."""
     frame, modules = sys._getframe(), []
     while frame.f_back and (module := frame.f_globals.get("__name__", "")).startswith("wgl."):
@@ -65,10 +65,10 @@ class Recorder:
         visit.on_finish.append(self._finish)
 
     def _watch(self, context: Context) -> None:
-        if not (makers := _makers()):
+        if not (shim_callers := _shim_callers()):
             self._has_own_contexts = True
             self._visit.report(f"own-{os.getpid()}", b"")
-        elif any(module.startswith("wgl.shim.winsys.") for module in makers):
+        elif any(module.startswith("wgl.shim.winsys.") for module in shim_callers):
             self._new_windows.add(context)
         context.on_swap.append(partial(self._swapped, context))
         context.driver.on_call.append(partial(self._called, context))

@@ -31,14 +31,14 @@ class Plan:
     gl_version: str | None = None
 
 
-def _record(plan: Plan, driver: str, lends_context: bool) -> Recording:
+def _record(plan: Plan, driver: str, provides_context: bool) -> Recording:
     # The program is stopped at its last frame, so any buffered output would be lost.
     with tempfile.TemporaryFile() as output, patched(os.environ, {"PYTHONUNBUFFERED": "1"}):
         streams = Streams(output.fileno(), output.fileno())
         try:
             if driver == NATIVE:
                 outcome = native.launch_natively(
-                    plan.command, plan.frames, plan.gl_version, lends_context, streams, plan.patience
+                    plan.command, plan.frames, plan.gl_version, provides_context, streams, plan.patience
                 )
             else:
                 outcome = launch(
@@ -84,15 +84,15 @@ def compare(plan: Plan, adapters: Sequence[str], announce: Callable[[str], None]
 
     wgl runs first, because that reveals how the program gets its context.
     """
-    lends_context = False
+    provides_context = False
 
     def record(driver: str, again: bool = False) -> Recording:
         announce(f"Running on {driver}{' again' * again}")
-        return _record(plan, driver, lends_context)
+        return _record(plan, driver, provides_context)
 
-    with native.a_screen():
+    with native.ensure_display():
         recordings = {adapter: record(adapter) for adapter in adapters}
-        lends_context = any(each.has_no_context for each in recordings.values())
+        provides_context = any(each.has_no_context for each in recordings.values())
         try:
             if any(each.has_own_contexts for each in recordings.values()):
                 raise Unavailable("the program makes its contexts with wgl itself")

@@ -117,18 +117,18 @@ def _fits(array: np.ndarray, dtype: np.dtype) -> bool:
     return not array.size or (limits.min <= int(array.min()) and int(array.max()) <= limits.max)
 
 
-def _are_whole(array: np.ndarray) -> bool:
+def _are_integers(array: np.ndarray) -> bool:
     return array.dtype.kind != "f" or bool(np.isfinite(array).all() and (array == np.rint(array)).all())
 
 
-def _by_value(array: np.ndarray, dtype: np.dtype, parameter: str, type_name: str) -> np.ndarray:
+def _convert_exactly(array: np.ndarray, dtype: np.dtype, parameter: str, type_name: str) -> np.ndarray:
     """Convert integers to floats, or any numbers to integers. Raise GLError if a value would change."""
     if dtype.kind == "f":
         with np.errstate(all="ignore"):
             converted = array.astype(dtype)
             if np.isfinite(converted).all() and (converted.astype(array.dtype) == array).all():
                 return converted
-    elif not _are_whole(array):
+    elif not _are_integers(array):
         raise invalid_operation(
             f"{parameter} holds {array.dtype} values that are not whole, but {type_name} means {dtype}; "
             "convert the array, or pass its bytes"
@@ -159,7 +159,7 @@ def _elements(
         raise invalid_operation(
             f"{parameter} holds {given}, but {type_name} means {dtype}; convert the array, or pass its bytes"
         )
-    return _by_value(array, dtype, parameter, type_name)
+    return _convert_exactly(array, dtype, parameter, type_name)
 
 
 def as_elements(
@@ -225,7 +225,7 @@ def _read_any(data: Array, dtype: np.dtype, count: int, parameter: str) -> list[
         raise invalid_operation(f"{parameter} holds {array.size} values, and {count} are needed")
     array = array[:count]
     if dtype.kind != "f":
-        if not _are_whole(array):
+        if not _are_integers(array):
             raise ArgumentTypeError(parameter, data, f"must hold integers, not {array.dtype}")
         if not _fits(array, dtype):
             raise invalid_value(f"{parameter} holds values from {array.min()} to {array.max()}, outside {dtype}")
@@ -233,7 +233,7 @@ def _read_any(data: Array, dtype: np.dtype, count: int, parameter: str) -> list[
         return array.astype(dtype).tolist()
 
 
-class _Shape:
+class _Reader:
     """A precompiled reader for a fixed number of values of one type."""
 
     def __init__(self, dtype: str, count: int) -> None:
@@ -243,7 +243,7 @@ class _Shape:
         self.memory = ctypes.c_char * self.nbytes
 
 
-_shapes: dict[tuple[str, int], _Shape] = {}
+_readers: dict[tuple[str, int], _Reader] = {}
 
 
 def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
@@ -251,11 +251,11 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
 
     NumPy's warnings are not triggered.
     """
-    shape = _shapes.get((dtype, count))
+    shape = _readers.get((dtype, count))
     if shape is None:
         if not 0 < count <= _SHORT or dtype not in STRUCT_CODES:
             return _read_any(data, np.dtype(dtype), count, parameter)
-        shape = _shapes[dtype, count] = _Shape(dtype, count)
+        shape = _readers[dtype, count] = _Reader(dtype, count)
     kind, packing = type(data), shape.packing
     try:
         if kind is np.ndarray:

@@ -65,7 +65,7 @@ def _apply_profile(rgba: np.ndarray, icc_profile: bytes) -> None:
     rgba[..., :3] = np.asarray(_to_srgb(image))[..., :3] / 255
 
 
-def _fitted(rgba: np.ndarray, largest: int) -> np.ndarray:
+def _shrink_to_fit(rgba: np.ndarray, largest: int) -> np.ndarray:
     """Shrink a picture to at most `largest` pixels a side.
 
     Transparent pixels and NaNs do not contribute to their neighbours' colour. Only areas of mostly NaNs stay NaN.
@@ -112,7 +112,7 @@ def load(
         raise PictureError(f"{path}: the file is damaged ({error})") from None
     if samples.icc_profile and samples.has_fixed_range and samples.color.shape[-1] == 3:
         _apply_profile(rgba, samples.icc_profile)
-    fitted = _fitted(rgba, largest)
+    fitted = _shrink_to_fit(rgba, largest)
     return fitted.clip(0, 1) if samples.has_fixed_range else fitted
 
 

@@ -10,8 +10,8 @@ Note = Callable[[str], None]
 _USUAL_WHITES = (255, 65535)
 _BRIGHTEST_HDR = 16  # floats up to this are taken as HDR values; larger ones as integer codes
 # For each EXIF orientation: whether to transpose, then the row step and the column step.
-_TURNS = {2: (False, 1, -1), 3: (False, -1, -1), 4: (False, -1, 1), 5: (True, 1, 1), 6: (True, 1, -1)}
-_TURNS |= {7: (True, -1, -1), 8: (True, -1, 1)}
+_ORIENTATIONS = {2: (False, 1, -1), 3: (False, -1, -1), 4: (False, -1, 1), 5: (True, 1, 1), 6: (True, 1, -1)}
+_ORIENTATIONS |= {7: (True, -1, -1), 8: (True, -1, 1)}
 
 
 @dataclass
@@ -75,5 +75,5 @@ def to_rgba(samples: Samples, value_range: tuple[float, float] | None, note: Not
         if samples.premultiplied:
             np.divide(color, rgba[..., 3:], out=color, where=rgba[..., 3:] > 0)
     rgba[..., :3] = 1 - color if samples.white_is_zero else color
-    transposed, row_step, column_step = _TURNS.get(samples.orientation, (False, 1, 1))
+    transposed, row_step, column_step = _ORIENTATIONS.get(samples.orientation, (False, 1, 1))
     return (rgba.swapaxes(0, 1) if transposed else rgba)[::row_step, ::column_step]

@@ -61,21 +61,21 @@ def binding_index(index: int, parameter: str = "bindingindex") -> None:
     within(parameter, index, MAX_BINDINGS - 1, "GL_MAX_VERTEX_ATTRIB_BINDINGS")
 
 
-def _has_default(profile: Profile) -> None:
+def _has_default_vertex_array(profile: Profile) -> None:
     if profile.name == "core":
         raise invalid_operation(f"{profile.title} has no default vertex array; bind one with glBindVertexArray")
 
 
 def bound(state: State) -> VertexArray:
     if not state.vertex_array.name:
-        check(state, _has_default)
+        check(state, _has_default_vertex_array)
     return state.vertex_array
 
 
 def named(state: State, name: int) -> VertexArray:
     if name:
         return existing(state.vertex_arrays, name)
-    check(state, _has_default)
+    check(state, _has_default_vertex_array)
     return state.default_vertex_array
 
 
@@ -111,7 +111,7 @@ def generic_format(state: State, size: int, type: int, is_normalised: bool, is_i
     return _format(_GENERIC_INTEGERS if is_integer else _GENERIC, size, type, is_normalised, is_integer)
 
 
-def _short_stride(profile: Profile, stride: int) -> None:
+def _stride_within_limit(profile: Profile, stride: int) -> None:
     if profile.version >= (4, 4):
         within("stride", stride, MAX_STRIDE, "GL_MAX_VERTEX_ATTRIB_STRIDE")
 
@@ -119,7 +119,7 @@ def _short_stride(profile: Profile, stride: int) -> None:
 def stride(state: State, stride: int) -> None:
     if not 0 <= stride <= MAX_STRIDE:
         not_negative(stride=stride)
-        check(state, _short_stride, stride)
+        check(state, _stride_within_limit, stride)
 
 
 def array_bytes(data: Array, type: int, parameter: str) -> np.ndarray:

@@ -116,7 +116,7 @@ def color_buffer(state: State, framebuffer: Framebuffer, parameter: str, buffer:
     _color_point(parameter, buffer)
 
 
-def _in_place(profile: Profile, framebuffer: Framebuffer, buffers: Sequence[int]) -> None:
+def _gles_draw_buffers(profile: Profile, framebuffer: Framebuffer, buffers: Sequence[int]) -> None:
     if not profile.strict_formats:
         return
     if not framebuffer.name and len(buffers) != 1:
@@ -137,4 +137,4 @@ def draw_buffers(state: State, framebuffer: Framebuffer, buffers: Sequence[int])
         color_buffer(state, framebuffer, f"bufs[{index}]", buffer)
         if buffer != GL_NONE and (buffer in buffers[:index] or (buffer == GL_BACK and len(buffers) > 1)):
             raise invalid_operation(f"bufs[{index}] {enum_name(buffer)} must be named once, and GL_BACK alone")
-    check(state, _in_place, framebuffer, buffers)
+    check(state, _gles_draw_buffers, framebuffer, buffers)

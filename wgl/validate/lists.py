@@ -21,7 +21,7 @@ _DTYPES = {
 _BYTES = {GL_2_BYTES: 2, GL_3_BYTES: 3, GL_4_BYTES: 4}  # big-endian
 
 
-def _alone(lists: Array) -> list[int]:
+def _short_form(lists: Array) -> list[int]:
     if isinstance(lists, str):
         return [ord(character) for character in lists]
     dtype = "u1" if isinstance(lists, bytes | bytearray) else "u4"
@@ -31,7 +31,7 @@ def _alone(lists: Array) -> list[int]:
 def list_offsets(n: Array, type: int | None, lists: Array) -> list[int]:
     """Return the list offsets from the arguments `(n, type, lists)`, or from PyOpenGL's short form `(lists)`."""
     if type is None:
-        return _alone(n)
+        return _short_form(n)
     if not isinstance(n, int | np.integer):
         raise ArgumentTypeError("n", n, f"must be an integer, not {n.__class__.__name__}")
     choice("type", type, _DTYPES.keys() | _BYTES.keys())

@@ -72,7 +72,7 @@ def is_misaligned(nbytes: int, size: Size, strides: Strides) -> bool:
     return nbytes == row * size[1] * size[2] and not strides.offset and row < strides.row < row + 8
 
 
-def _shortfall(what: str, available: int, format: PixelFormat, size: Size, strides: Strides) -> GLError:
+def _too_small_error(what: str, available: int, format: PixelFormat, size: Size, strides: Strides) -> GLError:
     needed = _extent(strides, size)
     message = f"{what} {available} bytes, and {'x'.join(map(str, size))} pixels of ({format}) need {needed}"
     if needed > (tight := size[0] * size[1] * size[2] * format.pixel_bytes):
@@ -92,7 +92,7 @@ def _in_buffer(buffer: BufferObject, data: Array, format: PixelFormat, size: Siz
         )
     if min(size) and offset + _extent(strides, size) > buffer.size:
         what = f"{buffer} has {buffer.size} bytes, so from offset {offset} there are"
-        raise _shortfall(what, max(0, buffer.size - offset), format, size, strides)
+        raise _too_small_error(what, max(0, buffer.size - offset), format, size, strides)
     return Pixels(format, size, strides._replace(offset=strides.offset + offset), None, buffer, data)
 
 
@@ -110,7 +110,7 @@ def _image_array(image: Any, format: PixelFormat) -> Any:
     return np.asarray(image)
 
 
-def _is_just_the_pixels(
+def _is_tightly_packed(
     data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool
 ) -> TypeGuard[np.ndarray]:
     """Return whether `data` is a tightly packed array of the right dtype and size, which needs no further checks."""
@@ -125,7 +125,7 @@ def _on_host(
     data: Array, format: PixelFormat, size: Size, strides: Strides, writing: bool, pads: bool = False
 ) -> np.ndarray:
     shape = (*reversed(size), format.elements)
-    if _is_just_the_pixels(data, format, size, strides, writing):
+    if _is_tightly_packed(data, format, size, strides, writing):
         return data.reshape(shape)
     needed = _extent(strides, size)
     if (address := hostmemory.address_of(data)) is not None:
@@ -146,7 +146,7 @@ def _on_host(
         if pads and available < needed and is_misaligned(available, size, strides):
             array, is_bytes = np.pad(hostmemory.flat_bytes(array, format.dtype), (0, needed - available)), True
         elif available < needed:
-            raise _shortfall("pixels has", available, format, size, strides)
+            raise _too_small_error("pixels has", available, format, size, strides)
         if needed and available == needed and strides == tight_strides(size, format.pixel_bytes) and not is_bytes:
             shaped = array.reshape(shape)
             if not writing or np.may_share_memory(shaped, array):
@@ -234,7 +234,7 @@ def destination(
     if data is None:
         strides = tight_strides(size, format.pixel_bytes)
     if capacity is not None and capacity < _extent(strides, size):
-        raise _shortfall("bufSize allows", capacity, format, size, strides)
+        raise _too_small_error("bufSize allows", capacity, format, size, strides)
     if data is not None:
         return Pixels(format, size, strides, _on_host(data, format, size, strides, writing=True), given=data)
     if max(size[0], 1) * max(size[1], 1) * format.pixel_bytes > _LARGEST_RESULT:

@@ -53,16 +53,16 @@ def stage(state: State, parameter: str, type: int) -> None:
     check(state, _has_stage, parameter, type)
 
 
-def _one_to_a_stage(profile: Profile, program: ProgramObject, shader: ShaderObject) -> None:
-    rival = next((each for each in program.shaders if each.type == shader.type), None)
-    if rival and profile.is_es:
-        raise invalid_operation(f"{program} has {rival} as its {enum_name(rival.type)}; {profile.title} allows one")
+def _one_shader_per_stage(profile: Profile, program: ProgramObject, shader: ShaderObject) -> None:
+    other = next((each for each in program.shaders if each.type == shader.type), None)
+    if other and profile.is_es:
+        raise invalid_operation(f"{program} has {other} as its {enum_name(other.type)}; {profile.title} allows one")
 
 
 def attachable(state: State, program: ProgramObject, shader: ShaderObject) -> None:
     if shader in program.shaders:
         raise invalid_operation(f"{shader} is already attached to {program}")
-    check(state, _one_to_a_stage, program, shader)
+    check(state, _one_shader_per_stage, program, shader)
 
 
 def not_recorded(state: State, program: ProgramObject) -> None:

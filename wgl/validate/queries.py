@@ -22,9 +22,9 @@ def inactive(state: State, query: Query) -> None:
 
 def target_is_free(state: State, target: int) -> None:
     """Raise GLError if the target has an active query. Only one query may be active across all occlusion targets."""
-    for rival in OCCLUSION_TARGETS if target in OCCLUSION_TARGETS else (target,):
-        if query := state.active_queries.get(rival):
-            raise invalid_operation(f"target {enum_name(target)} is taken: {query} is active for {enum_name(rival)}")
+    for other in OCCLUSION_TARGETS if target in OCCLUSION_TARGETS else (target,):
+        if query := state.active_queries.get(other):
+            raise invalid_operation(f"target {enum_name(target)} is taken: {query} is active for {enum_name(other)}")
 
 
 def _generated(profile: Profile, state: State, name: int) -> None:

@@ -19,5 +19,5 @@ class Remark(NamedTuple):
     advice: str
 
 
-class TooLong(Exception):
+class StepLimitExceeded(Exception):
     """Raised when an analysis exceeds MAX_STEPS. The findings made so far are kept."""

@@ -38,7 +38,7 @@ def _errors_with_precisions(source: bytes, type: int, profile: Profile) -> list[
     return [(line - (line > added_line), problem) for line, problem in errors]
 
 
-def refusals(source: bytes, type: int, shader: Shader, profile: Profile) -> Iterator[Remark]:
+def compile_errors(source: bytes, type: int, shader: Shader, profile: Profile) -> Iterator[Remark]:
     """Yield the errors that `profile` would report for the shader.
 
     A wrong #version or a missing precision hides all other errors, so each is reported, fixed, and the shader compiled

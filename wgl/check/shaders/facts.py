@@ -14,7 +14,7 @@ Facts = Mapping[Hashable, Value]  # keyed by `key_of`; never modified in place
 _MAX_FACTS = 64  # only the most recent facts are kept
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {"<": operator.lt, "==": operator.eq}
 # Each comparison in terms of < or ==: the operator, whether the operands swap, and whether the result is negated.
-_SPELLINGS = {
+_CANONICAL_FORMS = {
     "<": ("<", False, False),
     ">": ("<", True, False),
     ">=": ("<", False, True),
@@ -53,9 +53,9 @@ def sources_of(key: Hashable) -> frozenset[Variable | Function]:
 
 
 def _comparison(expression: Expression) -> tuple[str, Expression, Expression, bool] | None:
-    if not isinstance(expression, tree.Binary) or expression.operator not in _SPELLINGS:
+    if not isinstance(expression, tree.Binary) or expression.operator not in _CANONICAL_FORMS:
         return None
-    name, is_swapped, is_negated = _SPELLINGS[expression.operator]
+    name, is_swapped, is_negated = _CANONICAL_FORMS[expression.operator]
     left, right = (expression.right, expression.left) if is_swapped else (expression.left, expression.right)
     return name, left, right, is_negated
 

@@ -7,9 +7,9 @@ chain of `==` tests covers every value that occurs.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from wgl.check.shaders import MAX_STEPS, TooLong
-from wgl.check.shaders.paths import Paths, join
-from wgl.check.shaders.places import Place, all_of, place_of
+from wgl.check.shaders import MAX_STEPS, StepLimitExceeded
+from wgl.check.shaders.paths import FlowState, join
+from wgl.check.shaders.places import Lvalue, all_of, lvalue_of
 from wgl.glsl import tree
 from wgl.glsl.log import Span
 from wgl.glsl.tree import Expression, Function, Statement, Variable
@@ -22,12 +22,12 @@ class _Exits:
 
     function: Function
     result: Variable  # a placeholder for the return value
-    returns: list[Paths] = field(default_factory=list)
-    breaks: list[Paths] = field(default_factory=list)
-    continues: list[Paths] = field(default_factory=list)
+    returns: list[FlowState] = field(default_factory=list)
+    breaks: list[FlowState] = field(default_factory=list)
+    continues: list[FlowState] = field(default_factory=list)
 
 
-def _lists_values(branches: Sequence[tuple[Expression, tree.Block]]) -> bool:
+def _is_switch_like(branches: Sequence[tuple[Expression, tree.Block]]) -> bool:
     return len(branches) > 1 and all(
         isinstance(test, tree.Binary) and test.operator == "==" and isinstance(test.right, tree.Constant)
         for test, _ in branches
@@ -37,37 +37,37 @@ def _lists_values(branches: Sequence[tuple[Expression, tree.Block]]) -> bool:
 class Flow:
     def __init__(
         self,
-        on_read: Callable[[Paths, Variable, int, Span], None],
-        on_emit: Callable[[Paths, Span], None],
+        on_read: Callable[[FlowState, Variable, int, Span], None],
+        on_emit: Callable[[FlowState, Span], None],
         on_no_result: Callable[[Function], None],
     ) -> None:
         """`on_read` is called with the mask of components that are read and may be unwritten."""
-        self.paths = Paths()
+        self.paths = FlowState()
         self._on_read, self._on_emit, self._on_no_result = on_read, on_emit, on_no_result
         self._exits: list[_Exits] = []
         self._steps = 0
 
     def _step(self) -> None:
-        self._steps += 1 + len(self.paths.gaps) // 4
+        self._steps += 1 + len(self.paths.maybe_unwritten) // 4
         if self._steps > MAX_STEPS:
-            raise TooLong
+            raise StepLimitExceeded
 
-    def _read(self, place: Place, span: Span, may_be_partial: bool) -> None:
-        if not (self.paths.is_reached and (gap := self.paths.gaps.get(place.variable))):
+    def _read(self, lvalue: Lvalue, span: Span, may_be_partial: bool) -> None:
+        if not (self.paths.is_reached and (unwritten := self.paths.maybe_unwritten.get(lvalue.variable))):
             return
-        if all(gap.mask & mask == mask if may_be_partial else gap.mask & mask for mask in place.masks):
-            self._on_read(self.paths, place.variable, gap.mask & place.mask, span)
+        if all(unwritten.mask & mask == mask if may_be_partial else unwritten.mask & mask for mask in lvalue.masks):
+            self._on_read(self.paths, lvalue.variable, unwritten.mask & lvalue.mask, span)
 
-    def _locate(self, expression: Expression) -> Place | None:
-        place = place_of(expression)
-        for index in place.indices if place else ():
+    def _locate(self, expression: Expression) -> Lvalue | None:
+        lvalue = lvalue_of(expression)
+        for index in lvalue.indices if lvalue else ():
             self.evaluate(index)
-        return place
+        return lvalue
 
     def _write(self, target: Expression, source: Expression | None = None) -> None:
-        if place := self._locate(target):
-            self.paths.fill(place.variable, place.mask)
-            self.paths.note_write(place.variable, source if isinstance(target, tree.Name) else None)
+        if lvalue := self._locate(target):
+            self.paths.mark_written(lvalue.variable, lvalue.mask)
+            self.paths.note_write(lvalue.variable, source if isinstance(target, tree.Name) else None)
 
     def evaluate(self, expression: Expression, may_be_partial: bool = False) -> None:
         """Walk an expression, reporting reads of unwritten components.
@@ -76,9 +76,9 @@ class Flow:
         often passed along with parts that nothing uses.
         """
         self._step()
-        if place := self._locate(expression):
+        if lvalue := self._locate(expression):
             type = expression.type
-            return self._read(place, expression.span, may_be_partial or type.is_struct or type.is_array)
+            return self._read(lvalue, expression.span, may_be_partial or type.is_struct or type.is_array)
         match expression:
             case tree.Assign(operator="", target=target, value=value):
                 self.evaluate(value)
@@ -106,7 +106,7 @@ class Flow:
                 for operand in tree.operands(expression):
                     self.evaluate(operand)
 
-    def _split(self, condition: Expression) -> tuple[Paths, Paths]:
+    def _split(self, condition: Expression) -> tuple[FlowState, FlowState]:
         """Evaluate a condition, and return the paths on which it is true and those on which it is false."""
         match condition:
             case tree.Unary(operator="!"):
@@ -131,20 +131,22 @@ class Flow:
             if parameter.direction == "in":
                 self.evaluate(argument, may_be_partial=True)
         for parameter, argument in pairs:
-            self.paths.fill(parameter, -1)
+            self.paths.mark_written(parameter, -1)
             self.paths.note_write(parameter, None if parameter.direction == "out" else argument)
             if parameter.direction == "out":
                 self.paths.declare(parameter, all_of(parameter))
             elif parameter.direction == "inout" and isinstance(argument, tree.Name):
-                self.paths.pass_on(argument.variable, parameter, f"it is given `{argument.variable.name}` unwritten")
+                self.paths.copy_unwritten(
+                    argument.variable, parameter, f"it is given `{argument.variable.name}` unwritten"
+                )
         self._run(function)
         for parameter, argument in pairs:
             if parameter.direction != "in":
                 self._write(argument)
                 if isinstance(argument, tree.Name):
                     cause = f"`{function.name}` leaves its parameter `{parameter.name}` unwritten"
-                    self.paths.pass_on(parameter, argument.variable, cause * (parameter.direction == "out"))
-            self.paths.fill(parameter, -1)
+                    self.paths.copy_unwritten(parameter, argument.variable, cause * (parameter.direction == "out"))
+            self.paths.mark_written(parameter, -1)
 
     def _run(self, function: Function) -> None:
         exits = _Exits(function, Variable("", BOOL, "local", function.span))
@@ -153,21 +155,21 @@ class Flow:
         if function.return_type is not VOID:
             self.paths.declare(exits.result, 1)
         self._execute_all(function.body.statements if function.body else [])
-        if self.paths.is_reached and exits.result in self.paths.gaps:
+        if self.paths.is_reached and exits.result in self.paths.maybe_unwritten:
             self._on_no_result(function)
         self.paths = join([self.paths, *self._exits.pop().returns])
-        self.paths.fill(exits.result, 1)
+        self.paths.mark_written(exits.result, 1)
 
     def declare(self, variable: Variable) -> None:
         self.paths.declare(variable, all_of(variable))
         if variable.initializer:
             self.evaluate(variable.initializer)
-            self.paths.fill(variable, -1)
+            self.paths.mark_written(variable, -1)
         self.paths.note_write(variable, variable.initializer)
 
-    def _jump(self, destination: list[Paths]) -> None:
+    def _jump(self, destination: list[FlowState]) -> None:
         destination.append(self.paths)
-        self.paths = Paths(is_reached=False)
+        self.paths = FlowState(is_reached=False)
 
     def _execute_all(self, statements: Sequence[Statement]) -> None:
         for statement in statements:
@@ -183,7 +185,7 @@ class Flow:
             case tree.Declare():
                 self.declare(statement.variable)
             case tree.Evaluate():
-                if not place_of(statement.expression):
+                if not lvalue_of(statement.expression):
                     self.evaluate(statement.expression)
             case tree.If():
                 self._branch(statement)
@@ -212,19 +214,19 @@ class Flow:
             self.paths = rest
         if statement.otherwise:
             self._execute_all([statement.otherwise])
-        elif _lists_values(statement.branches):
-            self.paths.gaps = {}
+        elif _is_switch_like(statement.branches):
+            self.paths.maybe_unwritten = {}
         self.paths = join([*ends, self.paths])
 
     def _switch(self, statement: tree.Switch, exits: _Exits) -> None:
         self.evaluate(statement.selector)
         start, outer_breaks = self.paths, exits.breaks
-        self.paths, exits.breaks = Paths(is_reached=False), []
+        self.paths, exits.breaks = FlowState(is_reached=False), []
         for case in statement.cases:
             self.paths = join([self.paths, start])
             self._execute_all(case.statements)
         has_default = any(None in case.labels for case in statement.cases)
-        unlisted = Paths({}, start.never, start.facts, is_reached=not has_default)
+        unlisted = FlowState({}, start.never, start.facts, is_reached=not has_default)
         self.paths, exits.breaks = join([self.paths, *exits.breaks, unlisted]), outer_breaks
 
     def _loop(self, loop: tree.Loop, exits: _Exits) -> None:
@@ -251,7 +253,7 @@ class Flow:
             for variable, mask in before.items():
                 if written := mask & ~self.paths.never.get(variable, 0):
                     for paths in (self.paths, *exits.breaks):
-                        paths.fill(variable, written)
+                        paths.mark_written(variable, written)
             test()
         self.paths = join(exits.breaks)
         exits.breaks, exits.continues = outer

@@ -6,15 +6,15 @@ from wgl.glsl import tree
 from wgl.glsl.tree import Expression, Variable
 
 
-class Place(NamedTuple):
+class Lvalue(NamedTuple):
     variable: Variable
     starts: list[int]  # the first component; several if a dynamic index chooses among them
-    picks: int  # the mask of components, relative to each start
+    selected: int  # the mask of components, relative to each start
     indices: list[Expression]  # the dynamic index expressions
 
     @property
     def masks(self) -> list[int]:
-        return [self.picks << start for start in self.starts]
+        return [self.selected << start for start in self.starts]
 
     @property
     def mask(self) -> int:
@@ -26,13 +26,13 @@ def all_of(variable: Variable) -> int:
     return (1 << variable.type.components) - 1
 
 
-def place_of(expression: Expression) -> Place | None:
+def lvalue_of(expression: Expression) -> Lvalue | None:
     if isinstance(expression, tree.Name):
-        return Place(expression.variable, [0], all_of(expression.variable), [])
-    if not isinstance(expression, tree.Index | tree.Member | tree.Swizzle) or not (base := place_of(expression.base)):
+        return Lvalue(expression.variable, [0], all_of(expression.variable), [])
+    if not isinstance(expression, tree.Index | tree.Member | tree.Swizzle) or not (base := lvalue_of(expression.base)):
         return None
     if isinstance(expression, tree.Swizzle):
-        return base._replace(picks=sum(1 << component for component in set(expression.components)))
+        return base._replace(selected=sum(1 << component for component in set(expression.components)))
     inner, size, indices = expression.base, expression.type.components, base.indices
     if isinstance(expression, tree.Member):
         offsets = [sum(field.type.components for field in inner.type.fields[: expression.index])]
@@ -43,7 +43,7 @@ def place_of(expression: Expression) -> Place | None:
         every = inner.components if isinstance(inner, tree.Swizzle) else range(0, inner.type.components, size)
         offsets, indices = sorted(set(every)), [*indices, expression.index]
     starts = [start + offset for start in base.starts for offset in offsets]
-    return Place(base.variable, starts, (1 << size) - 1, indices)
+    return Lvalue(base.variable, starts, (1 << size) - 1, indices)
 
 
 def spell(variable: Variable, mask: int) -> str:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from wgl.check.shaders import MAX_STEPS, Remark, TooLong
+from wgl.check.shaders import MAX_STEPS, Remark, StepLimitExceeded
 from wgl.glsl import tree
 from wgl.glsl.stack import deep_stack
 from wgl.glsl.tree import Expression, Function, Shader, Stage, Statement, Variable
@@ -18,10 +18,10 @@ _DERIVATIVES = ("dFdx", "dFdy", "fwidth")
 _IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset")
 _PER_PRIMITIVE = ("gl_FrontFacing", "gl_PrimitiveID")
 
-Reach = Literal["branch", "round", "loop", "function", "shader"]  # the construct at whose end fragments reconverge
+Scope = Literal["branch", "iteration", "loop", "function", "shader"]  # the construct at whose end fragments reconverge
 Part = tuple[Variable | Function, int | None]  # a variable, one field of it, or a function's result
-_JUMPS: dict[type, tuple[Reach, str]] = {
-    tree.Continue: ("round", "continue"),
+_JUMPS: dict[type, tuple[Scope, str]] = {
+    tree.Continue: ("iteration", "continue"),
     tree.Break: ("loop", "break"),
     tree.Return: ("function", "return"),
     tree.Discard: ("shader", "discard"),
@@ -39,19 +39,19 @@ class Sample(NamedTuple):
 @dataclass
 class _Flow:
     varying: set[Part] = field(default_factory=set)  # values that may differ between neighbouring fragments
-    apart: dict[Reach, str] = field(default_factory=dict)  # each active divergence, and where it began
+    diverged: dict[Scope, str] = field(default_factory=dict)  # each active divergence, and where it began
 
     def copy(self) -> "_Flow":
-        return _Flow(set(self.varying), dict(self.apart))
+        return _Flow(set(self.varying), dict(self.diverged))
 
     def merge(self, other: "_Flow") -> None:
         self.varying |= other.varying
-        self.apart = other.apart | self.apart
+        self.diverged = other.diverged | self.diverged
 
-    def restore(self, earlier: dict[Reach, str], *reaches: Reach) -> None:
+    def restore(self, earlier: dict[Scope, str], *scopes: Scope) -> None:
         """Reconverge at the end of a construct: reset these kinds of divergence to what they were on entry."""
-        self.apart = {reach: why for reach, why in self.apart.items() if reach not in reaches}
-        self.apart |= {reach: why for reach, why in earlier.items() if reach in reaches}
+        self.diverged = {scope: why for scope, why in self.diverged.items() if scope not in scopes}
+        self.diverged |= {scope: why for scope, why in earlier.items() if scope in scopes}
 
 
 def _part_of(target: Expression) -> Part | None:
@@ -76,7 +76,7 @@ class Uniformity:
         self._conditions = 0  # the number of enclosing conditions, uniform or not
         self._has_left_early = False
         self._steps = 0
-        with deep_stack(), suppress(TooLong):
+        with deep_stack(), suppress(StepLimitExceeded):
             for variable in shader.globals:
                 if variable.storage == "global":
                     self._declare(variable)
@@ -107,7 +107,7 @@ class Uniformity:
         self._set(variable, bool(variable.initializer and self._varies(variable.initializer)))
 
     def _assign(self, target: Expression, varies: bool) -> None:
-        varies |= bool(self._flow.apart.keys() - {"shader"})
+        varies |= bool(self._flow.diverged.keys() - {"shader"})
         if isinstance(target, tree.Name):
             self._set(target.variable, varies)
         elif (self._varies(target) or varies) and (part := _part_of(target)):
@@ -127,7 +127,7 @@ class Uniformity:
         """Walk an expression, and return whether its value may differ between neighbouring fragments."""
         self._steps += 1
         if self._steps > MAX_STEPS:
-            raise TooLong
+            raise StepLimitExceeded
         match expression:
             case tree.Name(variable=variable):
                 return self._is_varying((variable, None))
@@ -157,7 +157,7 @@ class Uniformity:
         for index in call.outputs:
             self._assign(call.arguments[index], varies)
         line = call.span[1]
-        divergence = next(iter(self._flow.apart.values()), "") if varies and self._stage == "fragment" else ""
+        divergence = next(iter(self._flow.diverged.values()), "") if varies and self._stage == "fragment" else ""
         if call.name in _DERIVATIVES and divergence:
             problem = f"{call.name} is undefined in non-uniform control flow, {divergence}"
             advice = "take the derivative earlier, where all fragments run"
@@ -174,12 +174,12 @@ class Uniformity:
         for (parameter, argument), varies in zip(pairs, list(map(self._varies, arguments)), strict=True):
             self._set(parameter, varies and parameter.direction != "out")
             self._samplers[parameter] = self._sampler_name(argument)
-        apart, has_left_early = dict(self._flow.apart), self._has_left_early
+        diverged, has_left_early = dict(self._flow.diverged), self._has_left_early
         self._set(function, False)
         self._functions.append(function)
         self._walk(function.body)
         self._functions.pop()
-        self._flow.restore(apart, "function")
+        self._flow.restore(diverged, "function")
         self._has_left_early = has_left_early
         for parameter, argument in pairs:
             if parameter.direction != "in":
@@ -189,11 +189,11 @@ class Uniformity:
     def _choose(
         self, branches: Sequence[tuple[Expression, Expression | Statement]], otherwise: Expression | Statement | None
     ) -> bool:
-        apart, ends, varies = dict(self._flow.apart), _Flow(), False
+        diverged, ends, varies = dict(self._flow.diverged), _Flow(), False
         for index, (condition, branch) in enumerate(branches):
             if self._varies(condition):
                 varies = True
-                self._flow.apart.setdefault("branch", f"under the condition on line {condition.span[1]}")
+                self._flow.diverged.setdefault("branch", f"under the condition on line {condition.span[1]}")
             self._conditions += index == 0
             rest = self._flow.copy()
             varies |= self._walk(branch)
@@ -202,13 +202,13 @@ class Uniformity:
         varies |= self._walk(otherwise)
         self._conditions -= 1
         self._flow.merge(ends)
-        self._flow.restore(apart, "branch")
+        self._flow.restore(diverged, "branch")
         return varies
 
     def _switch(self, statement: tree.Switch) -> None:
-        apart = dict(self._flow.apart)
+        diverged = dict(self._flow.diverged)
         if self._varies(statement.selector):
-            self._flow.apart.setdefault("branch", f"under the switch on line {statement.span[1]}")
+            self._flow.diverged.setdefault("branch", f"under the switch on line {statement.span[1]}")
         start, ends = self._flow.copy(), self._flow.copy()
         self._conditions += 1
         for case in statement.cases:
@@ -219,25 +219,25 @@ class Uniformity:
             self._flow.merge(start)
         self._conditions -= 1
         self._flow = ends
-        self._flow.restore(apart, "branch", "loop")
+        self._flow.restore(diverged, "branch", "loop")
 
     def _loop(self, loop: tree.Loop) -> None:
         self._walk(tree.Block(loop.span, loop.setup))
-        apart, before = dict(self._flow.apart), None
+        diverged, before = dict(self._flow.diverged), None
         self._conditions += 1
         while before != self._flow:
             before = self._flow.copy()
             if loop.condition and self._varies(loop.condition):
-                self._flow.apart.setdefault(
+                self._flow.diverged.setdefault(
                     "loop", f"in the loop on line {loop.span[1]}, which some fragments leave sooner"
                 )
             self._walk(loop.body)
-            self._flow.restore(apart, "round")
+            self._flow.restore(diverged, "iteration")
             self._walk(loop.step)
-            before_round, self._flow = self._flow, before.copy()
-            self._flow.merge(before_round)
+            after_iteration, self._flow = self._flow, before.copy()
+            self._flow.merge(after_iteration)
         self._conditions -= 1
-        self._flow.restore(apart, "loop")
+        self._flow.restore(diverged, "loop")
 
     def _walk(self, node: Expression | Statement | None) -> bool:
         match node:
@@ -261,11 +261,11 @@ class Uniformity:
         return False
 
     def _jump(self, statement: Statement) -> None:
-        is_taken_by_some = bool(self._flow.apart.keys() - {"shader"})
+        is_taken_by_some = bool(self._flow.diverged.keys() - {"shader"})
         if isinstance(statement, tree.Return):
             self._has_left_early = True
             if self._walk(statement.value) or is_taken_by_some:
                 self._flow.varying.add((self._functions[-1], None))
         if is_taken_by_some:
-            reach, word = _JUMPS[type(statement)]
-            self._flow.apart.setdefault(reach, f"after the {word} on line {statement.span[1]}")
+            scope, word = _JUMPS[type(statement)]
+            self._flow.diverged.setdefault(scope, f"after the {word} on line {statement.span[1]}")

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from wgl.check.shaders import Remark, TooLong
+from wgl.check.shaders import Remark, StepLimitExceeded
 from wgl.check.shaders.facts import sources_of
 from wgl.check.shaders.flow import Flow
-from wgl.check.shaders.paths import Gap, Paths, join
+from wgl.check.shaders.paths import FlowState, MaybeUnwritten, join
 from wgl.check.shaders.places import all_of, spell
 from wgl.glsl.log import Span
 from wgl.glsl.program import Program
@@ -37,12 +37,12 @@ class Unwritten:
         self._program = program
         self._remarks: dict[Variable | Function, Remark] = {}  # only the first finding for each is kept
         # The components of each fragment output that no path writes. Whether that matters depends on the framebuffer.
-        self.blank_outputs: dict[Variable, int] = {}
-        self.ends_fragments = False  # whether a fragment stage exists and has a path that does not discard
-        with deep_stack(), suppress(TooLong):
-            producer: tuple[Shader, Paths] | None = None
+        self.unwritten_outputs: dict[Variable, int] = {}
+        self.fragments_survive = False  # whether a fragment stage exists and has a path that does not discard
+        with deep_stack(), suppress(StepLimitExceeded):
+            producer: tuple[Shader, FlowState] | None = None
             for shader in program.stages.values():
-                producer = shader, self._follow(shader, producer)
+                producer = shader, self._analyse(shader, producer)
             if producer and producer[0].stage == "fragment":
                 self._check_colors(*producer)
 
@@ -50,11 +50,11 @@ class Unwritten:
     def remarks(self) -> list[Remark]:
         return list(self._remarks.values())
 
-    def _follow(self, shader: Shader, producer: tuple[Shader, Paths] | None) -> Paths:
+    def _analyse(self, shader: Shader, producer: tuple[Shader, FlowState] | None) -> FlowState:
         """Analyse one stage, and return the state in which its outputs are passed on."""
-        stage, main, emitted = shader.stage, shader.functions[-1], list[Paths]()
+        stage, main, emitted = shader.stage, shader.functions[-1], list[FlowState]()
 
-        def emit(paths: Paths, span: Span) -> None:
+        def emit(paths: FlowState, span: Span) -> None:
             self._check_vertex(shader, paths, span, "when the vertex is emitted")
             emitted.append(paths.copy())
             for output in _declared(shader, "out"):
@@ -69,7 +69,7 @@ class Unwritten:
         for variable in _declared(shader, "out"):
             flow.paths.declare(variable, all_of(variable))
         if producer:
-            self._receive(flow.paths, shader, *producer)
+            self._inherit_from_outputs(flow.paths, shader, *producer)
         for variable in _declared(shader, "global"):
             flow.declare(variable)
         flow.call(main)
@@ -77,8 +77,8 @@ class Unwritten:
             self._check_vertex(shader, flow.paths, main.span, "at the end of `main`")
         return join(emitted) if stage == "geometry" else flow.paths
 
-    def _read(self, stage: Stage, paths: Paths, variable: Variable, mask: int, span: Span) -> None:
-        name, cause = spell(variable, mask), paths.gaps[variable].cause
+    def _read(self, stage: Stage, paths: FlowState, variable: Variable, mask: int, span: Span) -> None:
+        name, cause = spell(variable, mask), paths.maybe_unwritten[variable].cause
         is_certain = paths.never.get(variable, 0) & mask == mask
         if variable.storage == "in":
             how = "never writes it" if is_certain else "leaves it unwritten on some paths"
@@ -103,7 +103,7 @@ class Unwritten:
             return source.block.instance if source and source.block else None
         return self._program.sources.get(input)
 
-    def _receive(self, paths: Paths, shader: Shader, producer: Shader, sent: Paths) -> None:
+    def _inherit_from_outputs(self, paths: FlowState, shader: Shader, producer: Shader, sent: FlowState) -> None:
         """Mark inputs as unwritten where the previous stage left its outputs so.
 
         Only facts about uniforms carry over.
@@ -115,30 +115,36 @@ class Unwritten:
             output = self._source_of(input, producer)
             if output is None and input.name in _BUILT_IN_SOURCES and not _named(producer, "gl_PointSize"):
                 paths.declare(input, all_of(input), cause)
-            elif output and (gap := sent.gaps.get(output)):
+            elif output and (unwritten := sent.maybe_unwritten.get(output)):
                 never = sent.never.get(output, 0)
-                is_culled = position in gap.facts  # shaders cull a vertex by giving it a constant position
+                is_culled = position in unwritten.facts  # shaders cull a vertex by giving it a constant position
                 size = output.type.components
                 copies = input.type.components // size if shader.stage == "geometry" else 1
                 repeated = sum(1 << size * vertex for vertex in range(copies))
-                of_uniforms = {key: value for key, value in gap.facts.items() if not sources_of(key)}
-                paths.gaps[input] = Gap((never if is_culled else gap.mask) * repeated, of_uniforms, cause)
+                of_uniforms = {key: value for key, value in unwritten.facts.items() if not sources_of(key)}
+                paths.maybe_unwritten[input] = MaybeUnwritten(
+                    (never if is_culled else unwritten.mask) * repeated, of_uniforms, cause
+                )
                 paths.never[input] = never * repeated
 
-    def _left(self, shader: Shader, output: Variable, mask: int, paths: Paths, span: Span, when: str) -> None:
+    def _report_unwritten_output(
+        self, shader: Shader, output: Variable, mask: int, paths: FlowState, span: Span, when: str
+    ) -> None:
         how = "is unwritten" if paths.never.get(output, 0) & mask == mask else "is left unwritten on some paths"
         advice = "write it on every path" + ", or discard the fragment" * (shader.stage == "fragment")
         problem = f"output `{spell(output, mask)}` {how} {when}"
         self._remarks.setdefault(output, Remark(shader.stage, span[1], problem, advice))
 
-    def _check_vertex(self, shader: Shader, paths: Paths, span: Span, when: str) -> None:
+    def _check_vertex(self, shader: Shader, paths: FlowState, span: Span, when: str) -> None:
         for name in _READ_BY_GL:
-            if (output := _named(shader, name)) and (gap := paths.gaps.get(output)):
-                self._left(shader, output, gap.mask, paths, span, when)
+            if (output := _named(shader, name)) and (unwritten := paths.maybe_unwritten.get(output)):
+                self._report_unwritten_output(shader, output, unwritten.mask, paths, span, when)
 
-    def _check_colors(self, shader: Shader, paths: Paths) -> None:
-        self.ends_fragments = paths.is_reached
+    def _check_colors(self, shader: Shader, paths: FlowState) -> None:
+        self.fragments_survive = paths.is_reached
         for output in _declared(shader, "out"):
-            never = self.blank_outputs[output] = paths.never.get(output, 0)
-            if (gap := paths.gaps.get(output)) and gap.mask & ~never:
-                self._left(shader, output, gap.mask & ~never, paths, shader.functions[-1].span, "at the end of `main`")
+            never = self.unwritten_outputs[output] = paths.never.get(output, 0)
+            if (unwritten := paths.maybe_unwritten.get(output)) and unwritten.mask & ~never:
+                self._report_unwritten_output(
+                    shader, output, unwritten.mask & ~never, paths, shader.functions[-1].span, "at the end of `main`"
+                )

@@ -34,7 +34,7 @@ _SAMPLERS = {
 }
 
 
-class _Old(NamedTuple):
+class _LegacyFunction(NamedTuple):
     """A texture function from before GLSL 1.30, with the sampler type in its name, such as shadow2DProjLod."""
 
     function: str  # the equivalent GLSL 1.30 function
@@ -43,7 +43,7 @@ class _Old(NamedTuple):
     in_any_stage: Since = ALWAYS  # earlier versions allow the function only in vertex shaders
 
 
-def _old_functions() -> dict[str, _Old]:
+def _legacy_functions() -> dict[str, _LegacyFunction]:
     arrays = Since(NEVER, extensions=("GL_EXT_texture_array",))
     rectangles = Since(140, extensions=("GL_ARB_texture_rectangle",))
     arb_lod = Since(NEVER, extensions=("GL_ARB_shader_texture_lod",))
@@ -58,30 +58,30 @@ def _old_functions() -> dict[str, _Old]:
         stem = "shadow" + sampler.removesuffix("Shadow") if sampler.endswith("Shadow") else "texture" + sampler
         for projection in ("", "Proj") if sampler in _PROJECTABLE.split() else ("",):
             name, function = stem + projection, "texture" + projection
-            functions[name] = _Old(function, sampler, since)
+            functions[name] = _LegacyFunction(function, sampler, since)
             if sampler in _SAMPLERS[function + "Lod"].split():
-                functions[name + "Lod"] = _Old(function + "Lod", sampler, since, lod_anywhere)
+                functions[name + "Lod"] = _LegacyFunction(function + "Lod", sampler, since, lod_anywhere)
             if "Array" not in sampler:
-                functions[name + "GradARB"] = _Old(function + "Grad", sampler, arb_lod)
+                functions[name + "GradARB"] = _LegacyFunction(function + "Grad", sampler, arb_lod)
             if sampler in ("2D", "Cube"):
-                functions[name + "LodEXT"] = _Old(function + "Lod", sampler, ext_lod)
-                functions[name + "GradEXT"] = _Old(function + "Grad", sampler, ext_lod)
+                functions[name + "LodEXT"] = _LegacyFunction(function + "Lod", sampler, ext_lod)
+                functions[name + "GradEXT"] = _LegacyFunction(function + "Grad", sampler, ext_lod)
     return functions
 
 
-_OLD = _old_functions()
-TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_OLD])
+_LEGACY_FUNCTIONS = _legacy_functions()
+TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_LEGACY_FUNCTIONS])
 
 
 def texture_overloads(name: str) -> Iterator[Overload]:
-    if name in _OLD:
-        old = _OLD[name]
-        for overload in _overloads(old.function, NAMED["sampler" + old.sampler]):
+    if name in _LEGACY_FUNCTIONS:
+        legacy = _LEGACY_FUNCTIONS[name]
+        for overload in _overloads(legacy.function, NAMED["sampler" + legacy.sampler]):
             is_removed = "Rect" not in name and not name.endswith("ARB")  # functions from extensions are never removed
-            overload = overload._replace(result=VEC4, since=old.since, is_old_texture=is_removed)
-            if old.in_any_stage is not ALWAYS:
+            overload = overload._replace(result=VEC4, since=legacy.since, is_legacy_texture=is_removed)
+            if legacy.in_any_stage is not ALWAYS:
                 yield overload._replace(stage="vertex")
-                overload = overload._replace(also_since=old.in_any_stage)
+                overload = overload._replace(also_since=legacy.in_any_stage)
             yield overload
         return
     for sampler in _SAMPLERS[name].split():

@@ -14,11 +14,11 @@ from wgl.glsl.types import Type
 Values = Sequence[float]
 
 
-def _whole(rounding: Callable[[float], int]) -> Callable[[float], float]:
+def _float_rounding(rounding: Callable[[float], int]) -> Callable[[float], float]:
     return lambda x: math.copysign(rounding(x), x) if math.isfinite(x) else x
 
 
-_floor, _round_even = _whole(math.floor), _whole(round)
+_floor, _round_even = _float_rounding(math.floor), _float_rounding(round)
 
 
 def _clamp(x: float, low: float, high: float) -> float:
@@ -56,7 +56,7 @@ def _insert(base: int, insert: int, offset: int, bits: int) -> int:
     return base & ~mask | (insert << (offset & 31)) & mask
 
 
-_EACH_COMPONENT: dict[str, Callable[..., Number]] = {
+_COMPONENTWISE: dict[str, Callable[..., Number]] = {
     "radians": math.radians,
     "degrees": math.degrees,
     "sin": math.sin,
@@ -81,8 +81,8 @@ _EACH_COMPONENT: dict[str, Callable[..., Number]] = {
     "abs": abs,
     "sign": lambda x: (x > 0) - (x < 0),
     "floor": _floor,
-    "ceil": _whole(math.ceil),
-    "trunc": _whole(math.trunc),
+    "ceil": _float_rounding(math.ceil),
+    "trunc": _float_rounding(math.trunc),
     "round": _round_even,
     "roundEven": _round_even,
     "fract": lambda x: x - _floor(x),
@@ -168,7 +168,7 @@ def _pack_halves(values: Values) -> Values:
     return struct.unpack("<I", struct.pack("<2e", *halves))
 
 
-_WHOLE_VALUES: dict[str, Callable[..., Values]] = {
+_NOT_COMPONENTWISE: dict[str, Callable[..., Values]] = {
     "length": lambda x: [math.hypot(*x)],
     "distance": lambda a, b: [math.dist(a, b)],
     "dot": lambda a, b: [dot(a, b)],
@@ -207,14 +207,14 @@ def _without_raising(function: Callable[..., Number], operands: tuple[Number, ..
 def evaluate(name: str, result: Type, arguments: list[Constant]) -> tuple[Number, ...] | None:
     """Return the components of a built-in call with constant arguments, or None if the function cannot be folded."""
     values = [argument.values for argument in arguments]
-    if name in _WHOLE_VALUES:
-        return fit(result.base, _WHOLE_VALUES[name](*values))
+    if name in _NOT_COMPONENTWISE:
+        return fit(result.base, _NOT_COMPONENTWISE[name](*values))
     if name == "transpose":
         return tuple(value for row in range(result.columns) for value in values[0][row :: result.columns])
     if name == "bitfieldExtract":
         offset, bits = int(values[1][0]), int(values[2][0])
         return tuple(_extract(int(value), offset, bits, is_signed=result.base == "int") for value in values[0])
-    if name in _EACH_COMPONENT:
+    if name in _COMPONENTWISE:
         widened = [each * result.components if len(each) == 1 else each for each in values]
-        return fit(result.base, [_without_raising(_EACH_COMPONENT[name], each) for each in zip(*widened, strict=True)])
+        return fit(result.base, [_without_raising(_COMPONENTWISE[name], each) for each in zip(*widened, strict=True)])
     return None

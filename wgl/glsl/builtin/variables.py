@@ -181,7 +181,7 @@ def unsupported_feature(name: str) -> str | None:
     return next((feature for part, feature in _UNSUPPORTED.items() if name.startswith("gl_") and part in name), None)
 
 
-def absence(builtin: Builtin, language: Language) -> str | None:
+def unavailable_reason(builtin: Builtin, language: Language) -> str | None:
     """Return the reason why a shader in `language` cannot use the built-in, or None if it can."""
     if language.stage not in builtin.stages:
         return f"is not for {language.stage} shaders"
@@ -192,18 +192,18 @@ def absence(builtin: Builtin, language: Language) -> str | None:
     return None
 
 
-def why_absent(name: str, language: Language) -> str | None:
+def explain_unavailable(name: str, language: Language) -> str | None:
     """Return the reason why the built-in `name` is unavailable.
 
     Return None if it is available, or is not a built-in.
     """
     builtins = sorted(_TABLE.get(name, ()), key=lambda builtin: language.stage not in builtin.stages)
-    return absence(builtins[0], language) if builtins else None
+    return unavailable_reason(builtins[0], language) if builtins else None
 
 
 def make_variable(name: str, language: Language) -> Variable | None:
     for builtin in _TABLE.get(name, ()):
-        if absence(builtin, language) is None:
+        if unavailable_reason(builtin, language) is None:
             variable = Variable(ALIASES.get(name, name), builtin.type, builtin.storage, NOWHERE, is_builtin=True)
             variable.is_read_only = builtin.storage != "out"
             variable.precision = builtin.precision if language.es else None

@@ -1,9 +1,9 @@
 """Checks variable references, indexing, field selection and swizzles, and whether they are l-values."""
 
 from wgl.glsl import tree
-from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, unsupported_feature, why_absent
+from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable, unsupported_feature
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.operators import described
+from wgl.glsl.check.operators import describe
 from wgl.glsl.check.per_vertex import implicit_input_block
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
@@ -26,11 +26,11 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
         return builtin
     if name == "gl_in" and context.language.stage == "geometry":
         return implicit_input_block(context)
-    if name in context.withdrawn:
+    if name in context.omitted_builtins:
         raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
     if context.language.has(V400) and (feature := unsupported_feature(name)):
         raise unsupported(span, name, feature)
-    raise Fault(span, f"`{name}` {why_absent(name, context.language) or 'is not declared'}")
+    raise Fault(span, f"`{name}` {explain_unavailable(name, context.language) or 'is not declared'}")
 
 
 def reference(context: Context, variable: Variable, span: Span, is_read: bool = True) -> Expression:
@@ -53,7 +53,7 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
     elif kind.is_vector:
         result, count = kind.scalar, kind.rows
     else:
-        raise Fault(span, f"{described(context, base)} cannot be indexed")
+        raise Fault(span, f"{describe(context, base)} cannot be indexed")
     if index.type is not INT and index.type is not UINT:
         raise Fault(index.span, f"an index must be an integer, not {index.type}")
     variable = context.variable_of(base) if kind.is_array else None
@@ -62,11 +62,11 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
         if not count:
             count = ARRAY_LIMITS.get(variable.name if variable else "", MAX_TYPE_COMPONENTS // (result.components or 1))
         if not 0 <= position < count:
-            raise Fault(index.span, f"index {position} of {described(context, base)} is outside 0 to {count - 1}")
+            raise Fault(index.span, f"index {position} of {describe(context, base)} is outside 0 to {count - 1}")
         if variable:
             variable.max_index = max(variable.max_index, position)
         if isinstance(base, Constant):
-            context.spend_on_folding(result, span)
+            context.charge_folding_budget(result, span)
             return Constant(
                 result, span, base.values[position * result.components : (position + 1) * result.components]
             )
@@ -80,7 +80,7 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
 def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None:
     language, element = context.language, base.type.innermost
     if base.type.is_unsized:
-        raise Fault(span, f"{described(context, base)} has no size, so its index must be constant")
+        raise Fault(span, f"{describe(context, base)} has no size, so its index must be constant")
     if element.is_sampler and language.has(V130):
         language.require(V400, span, "an array of samplers with an index that is not constant")
     block = context.block_of_struct.get(element)
@@ -97,11 +97,11 @@ def select(context: Context, base: Expression, name: str, span: Span, is_read: b
         return _swizzle(context, base, name, span)
     found = context.field(kind, name) if kind.is_struct else None
     if found is None:
-        raise Fault(span, f"{described(context, base)} has no field `{name}`")
+        raise Fault(span, f"{describe(context, base)} has no field `{name}`")
     index, offset = found
     result = kind.fields[index].type
     if isinstance(base, Constant):
-        context.spend_on_folding(result, span)
+        context.charge_folding_budget(result, span)
         return Constant(result, span, base.values[offset : offset + result.components])
     if kind in context.block_of_struct:
         member = context.block_of_struct[kind].members[index]
@@ -116,7 +116,7 @@ def _swizzle(context: Context, base: Expression, name: str, span: Span) -> Expre
     letters = next((letters for letters in _COMPONENT_NAMES if name[0] in letters), "")[: base.type.rows]
     components = tuple(map(letters.find, name))
     if -1 in components or len(components) > 4:
-        raise Fault(span, f"`{name}` is not a swizzle of {described(context, base)}")
+        raise Fault(span, f"`{name}` is not a swizzle of {describe(context, base)}")
     result = vector(base.type.base, len(components))
     if isinstance(base, Constant):
         return Constant(result, span, tuple(base.values[component] for component in components))
@@ -131,7 +131,7 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
     if kind.is_vector or kind.is_matrix:
         context.language.require(PACK_420, span, f"length() of {kind}")
     elif not kind.length:
-        raise Fault(span, f"{described(context, base)} has no length()")
+        raise Fault(span, f"{describe(context, base)} has no length()")
     result = Constant(INT, span, (kind.length or (kind.columns if kind.is_matrix else kind.rows),))
     if context.wants_constant or not _has_effects(base):
         return result

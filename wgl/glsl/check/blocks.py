@@ -10,7 +10,7 @@ from wgl.glsl.check.expressions import with_sizes
 from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, is_row_major, last_of, read_layout
 from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
 from wgl.glsl.check.qualifiers import apply_interpolation, check_interface_type, check_range
-from wgl.glsl.check.specifiers import lacks_a_size, member_types, precision_of
+from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, precision_of
 from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
@@ -27,7 +27,7 @@ def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
     finally:
         declarators = [each for member in node.members for each in member.declarators]
         for declarator in [node.instance] if node.instance else declarators:
-            context.mark_broken(declarator.name)  # affects only the names that an error left undeclared
+            context.declare_as_error(declarator.name)  # affects only the names that an error left undeclared
 
 
 def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
@@ -98,7 +98,7 @@ def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, 
         name, span = declarator.name, declarator.span
         if "sampler" in kind.bases:
             raise Fault(span, f"`{name}` is or holds a sampler, and cannot be in a block")
-        if lacks_a_size(kind) and (context.language.es or lacks_a_size(kind.element)):
+        if has_unsized_dimension(kind) and (context.language.es or has_unsized_dimension(kind.element)):
             raise Fault(span, f"`{name}` of type {kind} needs a size")
         member = Variable(name, kind, block.storage, span, is_read_only=block.storage != "out", block=block)
         member.precision = precision_of(context, qualifiers.precision, kind, span)
@@ -178,4 +178,4 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
             context, members, with_sizes(context, members[0].type.innermost, instance.sizes, span).length, span
         )
     else:
-        context.withdrawn.update(known.keys() - {member.name for member in members})
+        context.omitted_builtins.update(known.keys() - {member.name for member in members})

@@ -27,7 +27,7 @@ _CANDIDATES_SHOWN = 12
 @lru_cache(maxsize=1024)
 def builtin_overloads(name: str, language: Language) -> dict[Types, Overload]:
     overloads = overloads_of(name) if name in FUNCTION_NAMES else ()
-    return {overload.parameters: overload for overload in overloads if overload.absence(language) is None}
+    return {overload.parameters: overload for overload in overloads if overload.unavailable_reason(language) is None}
 
 
 def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Expression:
@@ -43,12 +43,14 @@ def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Ex
     if given in builtins:
         return _builtin_call(context, node, builtins[given], arguments)
 
-    fitting = [types for types, function in functions.items() if _fits(language, given, types, _directions(function))]
-    if fitting:
-        return _user_call(context, node, functions[_best(language, node, given, fitting)], arguments)
-    fitting = [types for types, overload in builtins.items() if _fits(language, given, types, _outputs(overload))]
-    if fitting:
-        return _builtin_call(context, node, builtins[_best(language, node, given, fitting)], arguments)
+    viable = [
+        types for types, function in functions.items() if _is_viable(language, given, types, _directions(function))
+    ]
+    if viable:
+        return _user_call(context, node, functions[_best_overload(language, node, given, viable)], arguments)
+    viable = [types for types, overload in builtins.items() if _is_viable(language, given, types, _outputs(overload))]
+    if viable:
+        return _builtin_call(context, node, builtins[_best_overload(language, node, given, viable)], arguments)
     raise _no_match(language, node, given, [*functions, *builtins])
 
 
@@ -60,7 +62,7 @@ def _outputs(overload: Overload) -> Iterator[str]:
     return ("out" if position in overload.outputs else "in" for position in range(len(overload.parameters)))
 
 
-def _fits(language: Language, given: Types, wanted: Types, directions: Iterator[str]) -> bool:
+def _is_viable(language: Language, given: Types, wanted: Types, directions: Iterator[str]) -> bool:
     return len(given) == len(wanted) and all(
         (direction == "out" or converts(language, argument, parameter))
         and (direction == "in" or converts(language, parameter, argument))
@@ -68,47 +70,54 @@ def _fits(language: Language, given: Types, wanted: Types, directions: Iterator[
     )
 
 
-def _best(language: Language, node: syntax.Call, given: Types, fitting: list[Types]) -> Types:
+def _best_overload(language: Language, node: syntax.Call, given: Types, viable: list[Types]) -> Types:
     """Return the best of the matching overloads, or raise Fault if the call is ambiguous.
 
     From GLSL 4.00, an overload wins if its exactly matching arguments are a strict superset of every other's.
     """
-    if len(fitting) == 1:
-        return fitting[0]
+    if len(viable) == 1:
+        return viable[0]
     if language.has(V400):
-        exact = {types: {at for at, kind in enumerate(types) if kind is given[at]} for types in fitting}
-        best = max(fitting, key=lambda types: len(exact[types]))
-        if all(exact[best] > exact[other] for other in fitting if other is not best):
+        exact = {types: {at for at, kind in enumerate(types) if kind is given[at]} for types in viable}
+        best = max(viable, key=lambda types: len(exact[types]))
+        if all(exact[best] > exact[other] for other in viable if other is not best):
             return best
-    raise Fault(node.span, f"{_spelled(node.name, given)} is ambiguous between {_listed(node.name, fitting)}")
+    raise Fault(
+        node.span, f"{_format_signature(node.name, given)} is ambiguous between {_format_candidates(node.name, viable)}"
+    )
 
 
-def _spelled(name: str, types: Types) -> str:
+def _format_signature(name: str, types: Types) -> str:
     return f"`{name}({', '.join(kind.name for kind in types)})`"
 
 
-def _listed(name: str, candidates: list[Types]) -> str:
+def _format_candidates(name: str, candidates: list[Types]) -> str:
     more = len(candidates) - _CANDIDATES_SHOWN
-    shown = ", ".join(_spelled(name, types) for types in candidates[:_CANDIDATES_SHOWN])
+    shown = ", ".join(_format_signature(name, types) for types in candidates[:_CANDIDATES_SHOWN])
     return f"{shown} and {more} more" if more > 0 else shown
 
 
 def _no_match(language: Language, node: syntax.Call, given: Types, candidates: list[Types]) -> Fault:
     name, span = node.name, node.span
-    absent = [each for each in overloads_of(name) if each.absence(language)] if name in FUNCTION_NAMES else []
+    absent = (
+        [each for each in overloads_of(name) if each.unavailable_reason(language)] if name in FUNCTION_NAMES else []
+    )
     for overload in reversed(absent):
         if overload.parameters == given:
-            return Fault(span, f"{_spelled(name, given)} {overload.absence(language)}")
+            return Fault(span, f"{_format_signature(name, given)} {overload.unavailable_reason(language)}")
     if candidates:
         candidates.sort(key=lambda types: (types[:1] != given[:1], len(types) != len(given)))
-        return Fault(span, f"no overload matches {_spelled(name, given)}; there are {_listed(name, candidates)}")
+        return Fault(
+            span,
+            f"no overload matches {_format_signature(name, given)}; there are {_format_candidates(name, candidates)}",
+        )
     if absent:
-        return Fault(span, f"`{name}` {absent[-1].absence(language)}")
+        return Fault(span, f"`{name}` {absent[-1].unavailable_reason(language)}")
     if name in UNSUPPORTED_FUNCTIONS and language.has(V400):
         return unsupported(span, name, UNSUPPORTED_FUNCTIONS[name])
     if name in WORD_SINCE:
         return language.lacks(WORD_SINCE[name], span, f"`{name}`")
-    return Fault(span, f"function {_spelled(name, given)} is not declared")
+    return Fault(span, f"function {_format_signature(name, given)} is not declared")
 
 
 def _depth(arguments: list[Expression]) -> int:
@@ -134,15 +143,15 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
             mark_written(context, node.arguments[position], arguments[position])
         else:
             arguments[position] = to_base(arguments[position], parameter.base)
-    if reason := overload.dispensation(context.language):
-        context.log.warn(span, f"{_spelled(node.name, overload.parameters)} {reason}")
+    if reason := overload.tolerated_warning(context.language):
+        context.log.warn(span, f"{_format_signature(node.name, overload.parameters)} {reason}")
     if overload.offset is not None:
         _check_offset(node.name, arguments[overload.offset])
     if overload.name == "ftransform":
         return _fixed_transform(context, span)
     constants = [argument for argument in arguments if isinstance(argument, Constant)]
     if len(constants) == len(arguments) and (values := evaluate(overload.name, overload.result, constants)):
-        context.informal_folds += not context.language.has(_CONSTANT_CALLS)
+        context.non_constant_folds += not context.language.has(_CONSTANT_CALLS)
         return Constant(overload.result, span, values)
     return tree.BuiltinCall(overload.result, span, overload.name, arguments, overload.outputs, depth=_depth(arguments))
 

@@ -1,7 +1,7 @@
 """Constructors of scalars, vectors, matrices, structs and arrays."""
 
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.conversions import implicitly, to_base
+from wgl.glsl.check.conversions import convert_implicitly, to_base
 from wgl.glsl.check.folding import fold_constructor
 from wgl.glsl.language import V120, Since
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS, MAX_TYPE_DEPTH
@@ -38,7 +38,7 @@ def construct(context: Context, kind: Type, arguments: list[Expression], span: S
         return aggregate(context, kind, arguments, span)
     _check_components(context, kind, arguments, span)
     arguments = [each if each.type.is_matrix else to_base(each, kind.base) for each in arguments]
-    return arguments[0] if arguments[0].type is kind else _made(context, kind, arguments, span)
+    return arguments[0] if arguments[0].type is kind else _build_or_fold(context, kind, arguments, span)
 
 
 def part_types(kind: Type, count: int, span: Span) -> list[Type]:
@@ -64,11 +64,11 @@ def aggregate(context: Context, kind: Type, values: list[Expression], span: Span
         kind = within_limits(sized_like(kind, array_of(values[0].type, len(values))), span)
     converted = []
     for position, (part, value) in enumerate(zip(part_types(kind, len(values), span), values, strict=True)):
-        given = implicitly(context.language, value, part)
+        given = convert_implicitly(context.language, value, part)
         if given is None or part.is_unsized:
             raise Fault(value.span, f"value {position + 1} of {kind} must be {part}, not {value.type}")
         converted.append(given)
-    return _made(context, kind, converted, span)
+    return _build_or_fold(context, kind, converted, span)
 
 
 def _check_components(context: Context, kind: Type, arguments: list[Expression], span: Span) -> None:
@@ -88,9 +88,9 @@ def _check_components(context: Context, kind: Type, arguments: list[Expression],
         raise Fault(span, f"the constructor of {kind} needs {kind.components} components, and is given {given}")
 
 
-def _made(context: Context, kind: Type, arguments: list[Expression], span: Span) -> Expression:
+def _build_or_fold(context: Context, kind: Type, arguments: list[Expression], span: Span) -> Expression:
     constants = [argument for argument in arguments if isinstance(argument, Constant)]
     if len(constants) == len(arguments):
-        context.spend_on_folding(kind, span)
+        context.charge_folding_budget(kind, span)
         return Constant(kind, span, fold_constructor(kind, constants))
     return Construct(kind, span, arguments, depth=max([argument.depth for argument in arguments]) + 1)

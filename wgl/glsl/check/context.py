@@ -14,12 +14,12 @@ from wgl.glsl.types import Type
 _ONE_NAMESPACE = Since(120, 100)  # in 1.10 a function and a variable may share a name
 
 
-class Broken:
+class ErrorSymbol:
     """The symbol of a name whose declaration had an error. It keeps uses of the name from causing further errors."""
 
 
 class AlreadyReported(Exception):
-    """Raised to abandon, without a new message, a statement that uses a Broken name."""
+    """Raised to abandon, without a new message, a statement that uses a name bound to ErrorSymbol."""
 
 
 class DefaultPrecision(NamedTuple):
@@ -27,7 +27,7 @@ class DefaultPrecision(NamedTuple):
 
 
 Overloads = dict[tuple[Type, ...], Function]  # keyed by parameter types
-Symbol = Variable | Type | Overloads | DefaultPrecision | Broken
+Symbol = Variable | Type | Overloads | DefaultPrecision | ErrorSymbol
 
 
 class Context:
@@ -39,7 +39,7 @@ class Context:
         self._scopes: list[dict[str, Symbol | None]] = [{}]
         self.overloads: dict[str, Overloads] = {}  # the functions declared in any scope, by name
         self.builtins: dict[str, Variable] = {}  # the built-ins that the shader has referred to so far
-        self.withdrawn: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
+        self.omitted_builtins: set[str] = set()  # built-ins that a redeclared gl_PerVertex leaves out
         self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name
         self.block_names: set[str] = set()
         self.block_of_struct: dict[Type, InterfaceBlock] = {}
@@ -55,7 +55,7 @@ class Context:
         self.loops = self.switches = 0
 
         # Counts the expressions that were folded to a Constant but are not constant expressions by GLSL's rules.
-        self.informal_folds = 0
+        self.non_constant_folds = 0
         self.wants_constant = False  # True while checking a place that requires a constant expression
         self._components_left = MAX_FOLDED_COMPONENTS
         self._fields: dict[Type, dict[str, tuple[int, int]]] = {}
@@ -76,7 +76,7 @@ class Context:
 
     def lookup(self, name: str) -> Symbol | None:
         symbol = self._symbols.get(name)
-        if isinstance(symbol, Broken):
+        if isinstance(symbol, ErrorSymbol):
             raise AlreadyReported
         return symbol
 
@@ -95,9 +95,9 @@ class Context:
             raise Fault(span, f"`{name}` is already the name of a block")
         self.bind(name, symbol)
 
-    def mark_broken(self, name: str) -> None:
+    def declare_as_error(self, name: str) -> None:
         if name not in self._scopes[-1] and not name.startswith("gl_"):
-            self.bind(name, Broken())
+            self.bind(name, ErrorSymbol())
 
     def check_name(self, name: str, span: Span) -> None:
         if name.startswith("gl_"):
@@ -118,7 +118,7 @@ class Context:
 
     def builtin(self, name: str) -> Variable | None:
         variable = self.builtins.get(name)
-        if variable is None and name not in self.withdrawn:
+        if variable is None and name not in self.omitted_builtins:
             made = variables.make_variable(name, self.language)
             if made is None:
                 return None
@@ -144,7 +144,7 @@ class Context:
                 offset += field.type.components
         return self._fields[struct].get(name)
 
-    def spend_on_folding(self, kind: Type, span: Span) -> None:
+    def charge_folding_budget(self, kind: Type, span: Span) -> None:
         if kind.rows == 0:
             self._components_left -= kind.components
             if self._components_left < 0:

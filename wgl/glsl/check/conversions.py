@@ -29,7 +29,7 @@ def to_base(value: Expression, base: Base) -> Expression:
     return Convert(kind, value.span, value, depth=value.depth + 1)
 
 
-def implicitly(language: Language, value: Expression, target: Type) -> Expression | None:
+def convert_implicitly(language: Language, value: Expression, target: Type) -> Expression | None:
     if value.type is target:
         return value
     return to_base(value, target.base) if converts(language, value.type, target) else None

@@ -5,7 +5,7 @@ from wgl.glsl.builtin.variables import ARRAY_LIMITS
 from wgl.glsl.check.access import find_variable, reference
 from wgl.glsl.check.constructors import sized_like
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.conversions import implicitly
+from wgl.glsl.check.conversions import convert_implicitly
 from wgl.glsl.check.expressions import check_initializer, with_sizes
 from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, read_layout, set_defaults
 from wgl.glsl.check.operators import assign
@@ -17,7 +17,7 @@ from wgl.glsl.check.qualifiers import (
     make_invariant,
     storage_of,
 )
-from wgl.glsl.check.specifiers import lacks_a_size, precision_of, resolve
+from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
 from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, PACK_420, V120, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
@@ -46,7 +46,7 @@ def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.S
                 statements.append(statement)
     finally:
         for declarator in node.declarators:
-            context.mark_broken(declarator.name)  # affects only the names that an error left undeclared
+            context.declare_as_error(declarator.name)  # affects only the names that an error left undeclared
     return statements
 
 
@@ -97,12 +97,12 @@ def _declare(
         try:
             _initialize(context, variable, node.initializer)
         except Fault as fault:
-            if variable.storage == "const" or lacks_a_size(kind):
+            if variable.storage == "const" or has_unsized_dimension(kind):
                 raise
             context.log.error(fault)  # the variable's type is known, so its uses can still be checked
     elif variable.storage == "const":
         raise Fault(span, f"const `{name}` needs an initializer")
-    if lacks_a_size(variable.type) and (context.language.es or lacks_a_size(kind.element)):
+    if has_unsized_dimension(variable.type) and (context.language.es or has_unsized_dimension(kind.element)):
         raise Fault(span, f"`{name}` of type {kind} needs a size")
 
     earlier = context.in_this_scope(name)
@@ -138,17 +138,17 @@ def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None
         language.require(Since(120), span, f"an initializer for uniform `{name}`")
     if variable.type.is_array:
         language.require(V120, span, f"an initializer for array `{name}`")
-    before = context.informal_folds
+    before = context.non_constant_folds
     if variable.storage in ("const", "uniform"):
         with context.wanting_constant():
             given = check_initializer(context, node, variable.type)
     else:
         given = check_initializer(context, node, variable.type)
     variable.type = sized_like(variable.type, given.type)
-    variable.initializer = implicitly(language, given, variable.type)
-    if variable.initializer is None or lacks_a_size(given.type):
+    variable.initializer = convert_implicitly(language, given, variable.type)
+    if variable.initializer is None or has_unsized_dimension(given.type):
         raise Fault(span, f"`{name}` of type {variable.type} cannot be initialized with {given.type}")
-    if isinstance(variable.initializer, Constant) and context.informal_folds == before:
+    if isinstance(variable.initializer, Constant) and context.non_constant_folds == before:
         return
     if variable.storage == "const" and not context.is_global and language.has(PACK_420):
         variable.storage = "local"

@@ -1,7 +1,7 @@
 """Checks expressions bottom-up, and resolves type names."""
 
 from wgl.glsl import tree
-from wgl.glsl.builtin.variables import STRUCTS, absence
+from wgl.glsl.builtin.variables import STRUCTS, unavailable_reason
 from wgl.glsl.check import access, operators
 from wgl.glsl.check.calls import call
 from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
@@ -16,7 +16,7 @@ from wgl.glsl.parse.syntax import Node
 from wgl.glsl.tree import Constant, Expression, Variable
 from wgl.glsl.types import INT, NAMED, UINT, VOID, Type, array_of
 
-_LINKS_IN_A_STAGE = 24
+_OPERATORS_PER_TEMPORARY = 24
 _COMMA_IS_NOT_CONSTANT = Since(430, 300)
 
 
@@ -72,13 +72,13 @@ def check_initializer(context: Context, node: Node, kind: Type) -> Expression:
 
 
 def constant_integer(context: Context, node: Node, what: str) -> Constant:
-    before = context.informal_folds
+    before = context.non_constant_folds
     with context.wanting_constant():
         value = check(context, node)
-    context.informal_folds += isinstance(node, syntax.Comma) and context.language.has(V120)
+    context.non_constant_folds += isinstance(node, syntax.Comma) and context.language.has(V120)
     if value.type is not INT and value.type is not UINT:
         raise Fault(node.span, f"{what} must be an integer, not {value.type}")
-    if not isinstance(value, Constant) or context.informal_folds != before:
+    if not isinstance(value, Constant) or context.non_constant_folds != before:
         raise Fault(node.span, f"{what} must be a constant expression")
     return value
 
@@ -87,7 +87,7 @@ def named_type(context: Context, name: str) -> Type | None:
     if name in NAMED and name in words_of(context.language).types:
         return NAMED[name]
     symbol = context.lookup(name)
-    if name in STRUCTS and absence(STRUCTS[name], context.language) is None:
+    if name in STRUCTS and unavailable_reason(STRUCTS[name], context.language) is None:
         return STRUCTS[name].type.innermost
     return symbol if isinstance(symbol, Type) else None
 
@@ -130,7 +130,7 @@ def _chain(context: Context, node: syntax.Chain) -> Expression:
     steps: list[Variable] = []
     depth = 0
     for position, (symbol, span, operand) in enumerate(node.links):
-        if position and position % _LINKS_IN_A_STAGE == 0 and not isinstance(value, Constant):
+        if position and position % _OPERATORS_PER_TEMPORARY == 0 and not isinstance(value, Constant):
             depth = max(depth, value.depth)
             steps.append(Variable("partial", value.type, "local", span, value, is_used=True, is_read=True))
             value = tree.Name(value.type, span, steps[-1])
@@ -142,8 +142,8 @@ def _comma(context: Context, node: syntax.Comma) -> Expression:
     values = [check(context, operand) for operand in node.operands]
     for value in values:
         if value.type.is_unsized or value.type.innermost in context.block_of_struct:
-            raise Fault(value.span, f"operator `,` cannot take {operators.described(context, value)}")
+            raise Fault(value.span, f"operator `,` cannot take {operators.describe(context, value)}")
     if all(isinstance(value, Constant) for value in values):
-        context.informal_folds += context.language.has(_COMMA_IS_NOT_CONSTANT)
+        context.non_constant_folds += context.language.has(_COMMA_IS_NOT_CONSTANT)
         return values[-1]
     return tree.Sequence(values[-1].type, node.span, values, depth=max(value.depth for value in values) + 1)

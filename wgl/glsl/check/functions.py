@@ -5,7 +5,7 @@ from typing import cast
 from wgl.glsl.check.calls import builtin_overloads
 from wgl.glsl.check.context import Context, Overloads
 from wgl.glsl.check.expressions import with_sizes
-from wgl.glsl.check.specifiers import lacks_a_size, precision_of, resolve
+from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
 from wgl.glsl.language import V120
 from wgl.glsl.limits import MAX_OVERLOADS
 from wgl.glsl.log import Fault
@@ -28,7 +28,7 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
         raise Fault(span, "`main` must return void and take no parameters")
     builtins = builtin_overloads(name, context.language) if context.language.es else {}
     if context.language.version >= 300:
-        is_taken = any(not overload.is_old_texture for overload in builtins.values())
+        is_taken = any(not overload.is_legacy_texture for overload in builtins.values())
     else:
         is_taken = types in builtins
     if is_taken:
@@ -84,7 +84,7 @@ def _return_type(context: Context, node: syntax.Function) -> Type:
     kind = resolve(context, node.return_type)
     if "array" in kind.bases and (kind.is_array or context.language.es):
         context.language.require(V120, span, f"returning {kind}, with its array,")
-    if lacks_a_size(kind) or "sampler" in kind.bases:
+    if has_unsized_dimension(kind) or "sampler" in kind.bases:
         raise Fault(span, f"`{node.name}` cannot return {kind}")
     return kind
 
@@ -108,7 +108,7 @@ def _parameters(context: Context, node: syntax.Function) -> list[Variable]:
                 raise Fault(span, f"{what} is const or holds a sampler, and cannot be `{direction}`")
             if kind.is_array and not context.language.es:
                 context.language.require(V120, span, f"an array as `{direction}` {what}")
-        if lacks_a_size(kind):
+        if has_unsized_dimension(kind):
             raise Fault(span, f"{what} of type {kind} needs a size")
         if node.body and not each.name:
             raise Fault(span, f"{what} needs a name")

@@ -2,7 +2,7 @@
 
 from wgl.glsl import tree
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.conversions import implicitly, to_common_base
+from wgl.glsl.check.conversions import convert_implicitly, to_common_base
 from wgl.glsl.check.folding import fold_binary, fold_unary
 from wgl.glsl.language import V120, V130
 from wgl.glsl.log import Fault, Span
@@ -35,9 +35,9 @@ def increment(symbol: str, target: Expression, is_postfix: bool, span: Span) -> 
 
 
 def binary(context: Context, symbol: str, left: Expression, right: Expression, span: Span) -> Expression:
-    result, left, right = _typed(context, symbol, left, right, span)
+    result, left, right = _check_operands(context, symbol, left, right, span)
     if isinstance(left, Constant) and isinstance(right, Constant):
-        context.spend_on_folding(left.type, span)
+        context.charge_folding_budget(left.type, span)
         return Constant(result, span, fold_binary(symbol, result, left, right))
     return tree.Binary(result, span, symbol, left, right, depth=max(left.depth, right.depth) + 1)
 
@@ -45,14 +45,14 @@ def binary(context: Context, symbol: str, left: Expression, right: Expression, s
 def assign(context: Context, symbol: str, target: Expression, value: Expression, span: Span) -> Expression:
     """Check an assignment. `symbol` is the operator without its `=`, so it is empty for a plain assignment."""
     if symbol:
-        result, converted, value = _typed(context, symbol, target, value, span)
+        result, converted, value = _check_operands(context, symbol, target, value, span)
         if result is not target.type or converted is not target:
             raise Fault(span, f"operator `{symbol}=` gives {result}, which cannot be assigned to {target.type}")
     else:
         _check_whole_value(context, target.type, span, "assigned")
-        given = implicitly(context.language, value, target.type)
+        given = convert_implicitly(context.language, value, target.type)
         if given is None:
-            raise Fault(span, f"{value.type} cannot be assigned to {described(context, target)}")
+            raise Fault(span, f"{value.type} cannot be assigned to {describe(context, target)}")
         value = given
     return tree.Assign(target.type, span, symbol, target, value, depth=max(target.depth, value.depth) + 1)
 
@@ -70,7 +70,7 @@ def conditional(context: Context, condition: Expression, a: Expression, b: Expre
     return tree.Conditional(if_true.type, span, condition, if_true, if_false, depth=depth)
 
 
-def described(context: Context, expression: Expression) -> str:
+def describe(context: Context, expression: Expression) -> str:
     """Describe an expression for an error message: its name, if it has one, and its type."""
     variable = expression.origin if isinstance(expression, Constant) else context.variable_of(expression)
     return f"`{variable.name}` of type {expression.type}" if variable else expression.type.name
@@ -91,7 +91,7 @@ def _check_whole_value(context: Context, kind: Type, span: Span, action: str) ->
         raise Fault(span, f"block `{kind}` cannot be {action}")
 
 
-def _typed(
+def _check_operands(
     context: Context, symbol: str, a: Expression, b: Expression, span: Span
 ) -> tuple[Type, Expression, Expression]:
     """Return a binary operator's result type, and its operands after implicit conversion."""
@@ -100,7 +100,7 @@ def _typed(
     left, right = (a, b) if symbol in ("<<", ">>") else to_common_base(context.language, a, b)
     result = _result_type(symbol, left.type, right.type)
     if result is None:
-        raise Fault(span, f"operator `{symbol}` cannot take {described(context, a)} and {described(context, b)}")
+        raise Fault(span, f"operator `{symbol}` cannot take {describe(context, a)} and {describe(context, b)}")
     if symbol in ("==", "!="):
         _check_whole_value(context, left.type, span, "compared")
     return result, left, right

@@ -42,7 +42,7 @@ def _function(context: Context, node: syntax.Function) -> None:
     try:
         function = declare_function(context, node)
     finally:
-        context.mark_broken(context.function_key(node.name))  # has effect only if an error left it undeclared
+        context.declare_as_error(context.function_key(node.name))  # has effect only if an error left it undeclared
     if node.body:
         _define(context, function, node.body)
 

@@ -20,7 +20,7 @@ def resolve(context: Context, name: syntax.TypeName) -> Type:
     return with_sizes(context, kind, name.sizes, name.span)
 
 
-def lacks_a_size(kind: Type) -> bool:
+def has_unsized_dimension(kind: Type) -> bool:
     return kind.is_array and not kind.components
 
 
@@ -33,7 +33,7 @@ def _define_struct(context: Context, name: syntax.TypeName, declarations: list[s
         for declarator, kind in member_types(context, declaration):
             if declarator.name in fields:
                 raise Fault(declarator.span, f"struct `{name.name}` has two fields named `{declarator.name}`")
-            if lacks_a_size(kind):
+            if has_unsized_dimension(kind):
                 raise Fault(declarator.span, f"field `{declarator.name}` needs a size")
             context.check_name(declarator.name, declarator.span)
             precision = precision_of(context, qualifiers.precision, kind, declarator.span)

@@ -3,7 +3,7 @@
 from wgl.glsl import tree
 from wgl.glsl.check import access, operators
 from wgl.glsl.check.context import AlreadyReported, Context
-from wgl.glsl.check.conversions import implicitly
+from wgl.glsl.check.conversions import convert_implicitly
 from wgl.glsl.check.declarations import declare_variables, requalify
 from wgl.glsl.check.expressions import check, constant_integer
 from wgl.glsl.check.functions import declare_function
@@ -196,7 +196,7 @@ def _return(context: Context, node: syntax.Jump) -> Statement:
     given = check(context, node.value)
     if wanted is VOID:
         raise Fault(node.span, f"`{function.name}` is void, and cannot return a value")
-    value = implicitly(context.language, given, wanted)
+    value = convert_implicitly(context.language, given, wanted)
     if value is None or (value is not given and not context.language.has(PACK_420)):
         raise Fault(node.span, f"`{function.name}` must return {wanted}, not {given.type}")
     return tree.Return(node.span, value)

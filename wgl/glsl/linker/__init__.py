@@ -27,7 +27,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
         varyings.connect(program)
         captures.resolve(program, bindings)
         activity.find_active(program)
-        varyings.check_fed(program)
+        varyings.check_varyings_written(program)
         uniforms.lay_out(program)
         locations.assign(program, bindings)
     return program

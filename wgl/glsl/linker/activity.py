@@ -23,17 +23,17 @@ def find_active(program: Program) -> None:
         used = program.used[stage]
         outputs = (each for each in used if each.storage == "out")
         results = [each for each in outputs if wanted is None or each.is_builtin or each in wanted or each in captured]
-        live = _Flow(shader).needed_for([_EFFECTS, *results])
-        active = program.active[stage] = frozenset(each for each in used if _whole(each) in live)
-        wanted = {_whole(program.sources[each]) for each in active if each in program.sources}
+        live = _DependencyGraph(shader).needed_for([_EFFECTS, *results])
+        active = program.active[stage] = frozenset(each for each in used if _instance_or_self(each) in live)
+        wanted = {_instance_or_self(program.sources[each]) for each in active if each in program.sources}
 
 
-def _whole(variable: Variable) -> Variable:
+def _instance_or_self(variable: Variable) -> Variable:
     """Return the variable that expressions refer to: its block's instance if it has one, or else itself."""
     return variable.block.instance if variable.block and variable.block.instance else variable
 
 
-class _Flow:
+class _DependencyGraph:
     """The data and control dependencies of a shader.
 
     A node is a variable, a function (standing for its result), or a control token that stands for "this code runs".

@@ -28,7 +28,7 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
             stages = frozenset(stage for stage, each in by_stage.items() if each.members[index] in program.used[stage])
             full_name = f"{name}.{member.name}" if block.instance else member.name
             whole = Uniform(full_name, member.type, 0, stages, block=len(blocks), offset=offset)
-            uniforms += _taken_apart(whole, member.row_major)
+            uniforms += _flatten(whole, member.row_major)
         members = tuple(range(first, len(uniforms)))
         binding = next((each.binding for each in by_stage.values() if each.binding is not None), None)
         for element, subscripts in enumerate(product(*map(range, shape_of(block)))):
@@ -64,11 +64,11 @@ def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
     return active
 
 
-def _taken_apart(whole: Uniform, row_major: bool) -> Iterator[Uniform]:
+def _flatten(whole: Uniform, row_major: bool) -> Iterator[Uniform]:
     name, type = whole.name, whole.type
 
     def part(suffix: str, part_type: Type, offset: int) -> Iterator[Uniform]:
-        return _taken_apart(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), row_major)
+        return _flatten(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), row_major)
 
     if type.is_struct:
         for field, offset in zip(type.fields, std140_field_offsets(type, row_major), strict=True):

@@ -27,7 +27,7 @@ def find_definitions(shaders: Sequence[Shader], copier: Copier) -> dict[Function
     return definitions
 
 
-def _head(function: Function) -> str:
+def _prototype(function: Function) -> str:
     parameters = ", ".join(f"{parameter.direction} {parameter.type.name}" for parameter in function.parameters)
     return f"{function.return_type.name} {function.name}({parameters})"
 
@@ -38,9 +38,9 @@ def check_resolved(calls: Iterable[Function], definitions: Mapping[Function, Fun
         if defined is None:
             raise LinkError(f"`{called.signature}` is called, but no {stage} shader defines it")
         if defined is not called and not (
-            _head(defined) == _head(called) and same_type(defined.return_type, called.return_type)
+            _prototype(defined) == _prototype(called) and same_type(defined.return_type, called.return_type)
         ):
-            raise LinkError(f"`{_head(called)}` is defined as `{_head(defined)}` in another {stage} shader")
+            raise LinkError(f"`{_prototype(called)}` is defined as `{_prototype(defined)}` in another {stage} shader")
 
 
 def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Function]) -> list[Function]:

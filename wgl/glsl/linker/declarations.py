@@ -29,14 +29,14 @@ def variables_of(shader: Shader) -> list[Variable]:
     return [*shader.globals, *members]
 
 
-def disagreement(what: str, first: object, second: object, places: tuple[str, str]) -> LinkError:
+def mismatch_error(what: str, first: object, second: object, places: tuple[str, str]) -> LinkError:
     return LinkError(f"{what} is {first} in {places[0]} and {second} in {places[1]}")
 
 
 def check_qualifier(what: str, qualifier: str, first: bool, second: bool, places: tuple[str, str]) -> None:
     if first != second:
         words = {True: qualifier, False: f"not {qualifier}"}
-        raise disagreement(what, words[first], words[second], places)
+        raise mismatch_error(what, words[first], words[second], places)
 
 
 def types_agree(first: Type, second: Type) -> bool:
@@ -50,19 +50,19 @@ def check_same_variable(first: Variable, second: Variable, places: tuple[str, st
     """Raise LinkError unless two declarations match: of any global within a stage, or of a uniform across stages."""
     what = title(first)
     if first.storage != second.storage:
-        raise disagreement(f"`{first.name}`", f"a {title(first)}", f"a {title(second)}", places)
+        raise mismatch_error(f"`{first.name}`", f"a {title(first)}", f"a {title(second)}", places)
     homes = [f"in block `{each.block.name}`" if each.block else "in no block" for each in (first, second)]
     if homes[0] != homes[1] and not first.is_builtin:
-        raise disagreement(what, homes[0], homes[1], places)
+        raise mismatch_error(what, homes[0], homes[1], places)
     if not types_agree(first.type, second.type):
-        raise disagreement(what, spell(first.type), spell(second.type), places)
+        raise mismatch_error(what, spell(first.type), spell(second.type), places)
     for name, one, other in (
         ("location", first.location, second.location),
         ("index", first.index, second.index),
         ("binding", first.binding, second.binding),
     ):
         if one is not None and other is not None and one != other:
-            raise disagreement(f"the {name} of {what}", one, other, places)
+            raise mismatch_error(f"the {name} of {what}", one, other, places)
     if first.initializer and second.initializer:
         if not (isinstance(first.initializer, Constant) and isinstance(second.initializer, Constant)):
             raise LinkError(f"{what} is initialised in {places[0]} and in {places[1]}, so both must be constants")
@@ -74,16 +74,16 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
     what = block_title(first)
     names = [", ".join(member.name for member in block.members) for block in (first, second)]
     if names[0] != names[1]:
-        raise disagreement(f"the list of members of {what}", f"({names[0]})", f"({names[1]})", places)
+        raise mismatch_error(f"the list of members of {what}", f"({names[0]})", f"({names[1]})", places)
     for one, other in zip(first.members, second.members, strict=True):
         member = f"member `{one.name}` of {what}"
         if not types_agree(one.type, other.type):
-            raise disagreement(member, spell(one.type), spell(other.type), places)
+            raise mismatch_error(member, spell(one.type), spell(other.type), places)
         if first.storage == "uniform":
             if one.type.innermost.is_matrix or one.type.innermost.is_struct:
                 check_qualifier(member, "row_major", one.row_major, other.row_major, places)
         elif (one.interpolation or "smooth") != (other.interpolation or "smooth"):
-            raise disagreement(member, one.interpolation or "smooth", other.interpolation or "smooth", places)
+            raise mismatch_error(member, one.interpolation or "smooth", other.interpolation or "smooth", places)
         else:
             check_qualifier(member, "centroid", one.centroid, other.centroid, places)
 
@@ -107,14 +107,14 @@ def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tupl
     what = block_title(first)
     check_same_members(first, second, places)
     if first.packing != second.packing:
-        raise disagreement(what, first.packing, second.packing, places)
+        raise mismatch_error(what, first.packing, second.packing, places)
     if first.binding is not None and second.binding is not None and first.binding != second.binding:
-        raise disagreement(f"the binding of {what}", first.binding, second.binding, places)
+        raise mismatch_error(f"the binding of {what}", first.binding, second.binding, places)
     check_qualifier(what, "given an instance name", bool(first.instance), bool(second.instance), places)
     if not (first.instance and second.instance):
         return
     if first.storage != "uniform" and first.instance.name != second.instance.name:
-        raise disagreement(f"the instance of {what}", f"`{first.instance.name}`", f"`{second.instance.name}`", places)
+        raise mismatch_error(f"the instance of {what}", f"`{first.instance.name}`", f"`{second.instance.name}`", places)
     one, other = shape_of(first), shape_of(second)
     if len(one) != len(other) or any(a and b and a != b for a, b in zip(one, other, strict=True)):
-        raise disagreement(what, spell_shape(one), spell_shape(other), places)
+        raise mismatch_error(what, spell_shape(one), spell_shape(other), places)

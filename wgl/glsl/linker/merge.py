@@ -10,7 +10,7 @@ from wgl.glsl.linker.declarations import (
     check_qualifier,
     check_same_block,
     check_same_variable,
-    disagreement,
+    mismatch_error,
     title,
     variables_of,
 )
@@ -62,13 +62,13 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
     for variable in merged.globals:
         variable.initializer = copier.copy(variable.initializer)
     for function in copies.values():
-        _fill(function, copier)
+        _copy_body(function, copier)
     merged.functions = list(copies.values())
     merged.initializer_calls = list(dict.fromkeys(copier.copy(initializer_calls)))
     return merged
 
 
-def _fill(function: Function, copier: Copier) -> None:
+def _copy_body(function: Function, copier: Copier) -> None:
     function.parameters = copier.copy(function.parameters)
     function.body = copier.copy(function.body)
     function.calls = copier.copy(function.calls)
@@ -100,7 +100,7 @@ def _agreed(what: str, values: list[T | None]) -> T:
     if not given:
         raise LinkError(f"no geometry shader declares its {what} with a layout qualifier")
     if len(given) > 1:
-        raise disagreement(f"the {what}", given[0], given[1], _places("geometry"))
+        raise mismatch_error(f"the {what}", given[0], given[1], _places("geometry"))
     return given[0]
 
 
@@ -153,7 +153,7 @@ class _Merger:
             # A built-in may be a member of a redeclared gl_PerVertex in one shader and a plain global in another.
             member = next((self.copier.variables[each] for each in group if each.block), None)
             if member:
-                self._take_marks(member, group)
+                self._merge_usage_flags(member, group)
             else:
                 self.merged.globals.append(self._variable(group, is_per_vertex=not group[0].is_builtin))
 
@@ -164,7 +164,7 @@ class _Merger:
             check_qualifier(title(first), "centroid", first.centroid, second.centroid, self.places)
             one, other = first.interpolation or "smooth", second.interpolation or "smooth"
             if one != other:
-                raise disagreement(title(first), one, other, self.places)
+                raise mismatch_error(title(first), one, other, self.places)
 
     def merge_blocks(self, shaders: Sequence[Shader]) -> None:
         groups: dict[tuple[str, str], list[InterfaceBlock]] = {}
@@ -200,10 +200,10 @@ class _Merger:
         merged.index = _first_given([each.index for each in group])
         merged.binding = _first_given([each.binding for each in group])
         merged.interpolation = _first_given([each.interpolation for each in group])
-        self._take_marks(merged, group)
+        self._merge_usage_flags(merged, group)
         return merged
 
-    def _take_marks(self, merged: Variable, group: Sequence[Variable]) -> None:
+    def _merge_usage_flags(self, merged: Variable, group: Sequence[Variable]) -> None:
         for each in group:
             self.copier.variables[each] = merged
             merged.invariant |= each.invariant

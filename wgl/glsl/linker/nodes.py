@@ -64,12 +64,12 @@ class Copier:
         return self._types[type]
 
     def _struct(self, type: Type) -> Type:
-        namesakes = self._structs.setdefault(type.name, [])
-        for known in namesakes:
+        same_named = self._structs.setdefault(type.name, [])
+        for known in same_named:
             if same_type(known, type):
                 return known
         made = struct(type.name, tuple(field._replace(type=self.type(field.type)) for field in type.fields))
-        namesakes.append(made)
+        same_named.append(made)
         return made
 
     def variable(self, variable: Variable) -> Variable:
@@ -87,7 +87,7 @@ class Copier:
                 return replace(item, type=self.type(item.type), origin=item.origin and self._constant(item.origin))
             case Expression() | Statement() | Case():
                 made = replace(item, **{name: self.copy(getattr(item, name)) for name in _fields(item)})
-                _follow_sizes(made)
+                _update_type(made)
                 return made
             case list() | tuple():
                 return type(item)(map(self._copy, item))
@@ -109,7 +109,7 @@ class Copier:
         return self.variables[origin]
 
 
-def _follow_sizes(node: Node) -> None:
+def _update_type(node: Node) -> None:
     """Update a copied node's type, because the linker may have sized an array that the node refers to."""
     match node:
         case Name():

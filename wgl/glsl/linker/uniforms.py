@@ -8,7 +8,7 @@ from typing import NamedTuple
 from wgl.glsl import limits
 from wgl.glsl.layout import row_count
 from wgl.glsl.linker.blocks import lay_out_blocks
-from wgl.glsl.linker.declarations import check_same_variable, disagreement, title, variables_of
+from wgl.glsl.linker.declarations import check_same_variable, mismatch_error, title, variables_of
 from wgl.glsl.linker.locations import first_fit
 from wgl.glsl.linker.nodes import expressions_in
 from wgl.glsl.program import ROW_BYTES, LinkError, Program, Uniform
@@ -18,7 +18,7 @@ from wgl.glsl.types import Type, array_of
 _PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}
 
 
-class _Used(NamedTuple):
+class _UsedUniform(NamedTuple):
     """A variable of the default block that some stage uses."""
 
     name: str
@@ -97,10 +97,10 @@ def _check_precision(first: Variable, second: Variable, version: int, places: tu
     """
     must_match = version >= 300 or (first.is_used and second.is_used)
     if must_match and first.precision != second.precision:
-        raise disagreement(title(first), first.precision, second.precision, places)
+        raise mismatch_error(title(first), first.precision, second.precision, places)
 
 
-def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_Used]:
+def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_UsedUniform]:
     whole = {stage: _arrays_used_whole(program.stages[stage], used) for stage, used in program.used.items()}
     found = []
     for name, by_stage in declarations.items():
@@ -115,7 +115,9 @@ def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> l
         if type.is_array and not is_fixed and not any(each in whole[stage] for stage, each in users.items()):
             type = array_of(type.element, max(each.max_index for each in users.values()) + 1)
         active_in = frozenset(stage for stage, variable in users.items() if variable in program.active[stage])
-        found.append(_Used(name, type, frozenset(users), active_in or frozenset(initialised), list(by_stage.values())))
+        found.append(
+            _UsedUniform(name, type, frozenset(users), active_in or frozenset(initialised), list(by_stage.values()))
+        )
     return found
 
 
@@ -144,7 +146,7 @@ def _sampler_count(type: Type) -> int:
     return sum(_sampler_count(field.type) for field in type.fields) if type.is_struct else 1
 
 
-def _check_limits(used: list[_Used], program: Program) -> None:
+def _check_limits(used: list[_UsedUniform], program: Program) -> None:
     for stage in program.stages:
         types = [each.type for each in used if stage in each.stages]
         samplers = sum(map(_sampler_count, types))
@@ -207,7 +209,7 @@ def _explicit_locations(declarations: dict[str, dict[Stage, Variable]]) -> dict[
     return owners
 
 
-def _location(variable: _Used, owners: dict[int, str]) -> int:
+def _location(variable: _UsedUniform, owners: dict[int, str]) -> int:
     for declaration in variable.declarations:
         if declaration.location is not None:
             return declaration.location
@@ -224,7 +226,7 @@ def _location(variable: _Used, owners: dict[int, str]) -> int:
     return first
 
 
-def _initial_rows(variable: _Used, leaves: list[Uniform]) -> bytearray:
+def _initial_rows(variable: _UsedUniform, leaves: list[Uniform]) -> bytearray:
     data = bytearray(ROW_BYTES * row_count(variable.type))
     for declaration in variable.declarations:
         if declaration.binding is not None:

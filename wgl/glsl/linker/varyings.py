@@ -10,7 +10,7 @@ from wgl.glsl.linker.declarations import (
     block_title,
     check_qualifier,
     check_same_members,
-    disagreement,
+    mismatch_error,
     shape_of,
     spell,
     spell_shape,
@@ -37,10 +37,10 @@ def connect(program: Program) -> None:
     for stage, shader in program.stages.items():
         _check_written(shader, program.used[stage])
     for producer, consumer in pairwise(program.stages.values()):
-        _Boundary(program, producer, consumer).connect()
+        _StageInterface(program, producer, consumer).connect()
 
 
-def check_fed(program: Program) -> None:
+def check_varyings_written(program: Program) -> None:
     """Raise LinkError if a varying is read but never written, up to GLSL 1.20. Later versions leave it undefined."""
     if program.es or any(shader.version > 120 for shader in program.stages.values()):
         return
@@ -78,14 +78,16 @@ def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
     written = {each.name for each in outputs}
     if shader.stage == "vertex" and not shader.es and shader.version < 140 and "gl_Position" not in written:
         raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
-    rivals = [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")]
-    rivals += [(old, each.name) for old in ("gl_FragColor", "gl_FragData") for each in outputs if not each.is_builtin]
-    for one, other in rivals:
+    exclusive_pairs = [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")]
+    exclusive_pairs += [
+        (old, each.name) for old in ("gl_FragColor", "gl_FragData") for each in outputs if not each.is_builtin
+    ]
+    for one, other in exclusive_pairs:
         if one in written and other in written:
             raise LinkError(f"the {shader.stage} shader writes both {one} and {other}; it may write only one of them")
 
 
-class _Boundary:
+class _StageInterface:
     def __init__(self, program: Program, producer: Shader, consumer: Shader) -> None:
         self.program = program
         self.producer = producer
@@ -126,7 +128,7 @@ class _Boundary:
         what = f"varying `{input.name}`"
         type = input.type.element if self.consumer.stage == "geometry" else input.type
         if not same_type(output.type, type):
-            raise disagreement(what, spell(output.type), spell(type), self.places)
+            raise mismatch_error(what, spell(output.type), spell(type), self.places)
         self._check_qualifiers(what, output, input)
         self.program.sources[input] = output
         if input in self.program.used[self.consumer.stage]:
@@ -138,7 +140,7 @@ class _Boundary:
         default = "smooth" if self.consumer.es else "without an interpolation qualifier"
         one, other = output.interpolation or default, input.interpolation or default
         if one != other and self.version < 440:
-            raise disagreement(what, one, other, self.places)
+            raise mismatch_error(what, one, other, self.places)
 
     def _check_builtin(self, input: Variable) -> None:
         for name in _COLOR_SOURCES.get(input.name, ()):
@@ -159,11 +161,11 @@ class _Boundary:
         if self.consumer.stage == "geometry":
             taken = taken[1:]
         if given != taken:
-            raise disagreement(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
+            raise mismatch_error(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
         for source, member in zip(output.members, input.members, strict=True):
             if source.type.length != member.type.length:
                 what = f"member `{member.name}` of block `{input.name}`"
-                raise disagreement(what, source.type.name, member.type.name, self.places)
+                raise mismatch_error(what, source.type.name, member.type.name, self.places)
             self.program.sources[member] = source
             if member in self.program.used[self.consumer.stage]:
                 self.components += prod(taken) * member.type.components

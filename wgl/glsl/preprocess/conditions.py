@@ -48,7 +48,7 @@ def _wrap(value: int) -> int:
     return (value + (1 << 63)) % (1 << 64) - (1 << 63)
 
 
-class Integers:
+class IntegerEvaluator:
     """Evaluates integer expressions from tokens whose macros have been expanded."""
 
     def __init__(self, tokens: list[Token], span: Span, *, undefined_is_zero: bool) -> None:

@@ -15,8 +15,8 @@ from wgl.glsl.language import (
     version_name,
 )
 from wgl.glsl.log import Fault, Log, Span
-from wgl.glsl.preprocess.conditions import Integers, integer_value
-from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, spelled, tokenize
+from wgl.glsl.preprocess.conditions import IntegerEvaluator, integer_value
+from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, tokenize, tokens_to_text
 from wgl.glsl.preprocess.macros import Macro, Macros, parse_definition
 from wgl.glsl.tree import Stage
 
@@ -34,7 +34,7 @@ class Preprocessed(NamedTuple):
 class _Conditional:
     span: Span
     is_taken: bool  # whether the current branch is being compiled
-    is_settled: bool  # whether all later branches are skipped
+    skips_later_branches: bool  # whether all later branches are skipped
     has_else: bool = False
 
 
@@ -71,7 +71,7 @@ class _Preprocessor:
                 self.unexpanded += tokens
         if self.conditionals:
             raise Fault(self.conditionals[-1].span, "this conditional has no #endif")
-        self._settle_version()
+        self._ensure_version()
         self._flush()
         self.output.append(("", self.output[-1][1] if self.output else (0, 1, 1)))
         return Preprocessed(self.output, self.language, self.invariant_all)
@@ -84,11 +84,13 @@ class _Preprocessor:
         name, span = tokens[1] if len(tokens) > 1 else ("", tokens[0][1])
         rest = tokens[2:]
         if name != "version":
-            self._settle_version()
+            self._ensure_version()
         match name:
             case "if" | "ifdef" | "ifndef":
                 is_taken = not self.is_skipping and self._condition(name, span, rest)
-                self.conditionals.append(_Conditional(span, is_taken, is_settled=is_taken or self.is_skipping))
+                self.conditionals.append(
+                    _Conditional(span, is_taken, skips_later_branches=is_taken or self.is_skipping)
+                )
             case "elif" | "else" | "endif":
                 self._next_group(name, span, rest)
             case _ if self.is_skipping or not name:
@@ -107,7 +109,7 @@ class _Preprocessor:
             case "pragma":
                 self._pragma(span, rest)
             case "error":
-                raise Fault(span, f"#error {spelled(rest)}")
+                raise Fault(span, f"#error {tokens_to_text(rest)}")
             case _:
                 raise Fault(span, f"#{name} is not a directive of GLSL")
         self.is_skipping = bool(self.conditionals) and not self.conditionals[-1].is_taken
@@ -117,7 +119,9 @@ class _Preprocessor:
             name, _ = self._macro_name(directive, span, rest)
             _expect_end(directive, rest[1:])
             return (name in self.macros.defined) == (directive == "ifdef")
-        integers = Integers(self.macros.expand(rest, in_condition=True), span, undefined_is_zero=not self.language.es)
+        integers = IntegerEvaluator(
+            self.macros.expand(rest, in_condition=True), span, undefined_is_zero=not self.language.es
+        )
         value = integers.read()
         integers.finish()
         return value != 0
@@ -134,8 +138,10 @@ class _Preprocessor:
         if current.has_else:
             raise Fault(span, f"#{directive} after #else")
         current.has_else = directive == "else"
-        current.is_taken = not current.is_settled and (current.has_else or self._condition(directive, span, rest))
-        current.is_settled |= current.is_taken
+        current.is_taken = not current.skips_later_branches and (
+            current.has_else or self._condition(directive, span, rest)
+        )
+        current.skips_later_branches |= current.is_taken
 
     def _macro_name(self, directive: str, span: Span, rest: list[Token]) -> Token:
         if not rest or rest[0][0][0] not in WORD_START:
@@ -164,7 +170,7 @@ class _Preprocessor:
         self.macros.defined.pop(name, None)
 
     def _line(self, span: Span, rest: list[Token]) -> None:
-        integers = Integers(self.macros.expand(rest), span, undefined_is_zero=False)
+        integers = IntegerEvaluator(self.macros.expand(rest), span, undefined_is_zero=False)
         line = integers.read()
         source = self.source if integers.at_end else integers.read()
         integers.finish()
@@ -183,10 +189,10 @@ class _Preprocessor:
             self.open_braces += (text == "{") - (text == "}")
         self.braces_counted_to = len(self.output)
         if self.open_braces > 0:
-            raise Fault(span, f"`#pragma {spelled(rest)}` must be outside functions")
+            raise Fault(span, f"`#pragma {tokens_to_text(rest)}` must be outside functions")
         if pragma.startswith("STDGL"):
             if self.language.has(V120) and self.language.stage == "fragment":
-                raise Fault(span, f"a fragment shader of {self.language} cannot use `#pragma {spelled(rest)}`")
+                raise Fault(span, f"a fragment shader of {self.language} cannot use `#pragma {tokens_to_text(rest)}`")
             self.invariant_all = self.language.has(Since(120, 100))
 
     def _version(self, span: Span, rest: list[Token]) -> None:
@@ -208,7 +214,7 @@ class _Preprocessor:
             raise Fault(span, "the compatibility profile needs a compatibility context")
         self._set_version(version, es, profile)
 
-    def _settle_version(self) -> None:
+    def _ensure_version(self) -> None:
         if not self.language.version:
             self._set_version(100 if self.api == "es" else 110, self.api == "es", "")
 

@@ -89,7 +89,7 @@ def tokenize(line: str, source: int, number: int) -> list[Token]:
     return tokens
 
 
-def spelled(tokens: list[Token]) -> str:
+def tokens_to_text(tokens: list[Token]) -> str:
     """Return the tokens as text, with one space wherever the source has white space."""
     pieces, end = [], 0
     for text, (_, _, column) in tokens:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from wgl.glsl.limits import MAX_MACRO_NESTING, MAX_TOKEN_LENGTH, MAX_TOKENS
 from wgl.glsl.log import Fault, Span
-from wgl.glsl.preprocess.lexer import WORD_START, Token, is_one_token, spelled, too_many_tokens
+from wgl.glsl.preprocess.lexer import WORD_START, Token, is_one_token, tokens_to_text, too_many_tokens
 
 
 class Macro(NamedTuple):
@@ -13,11 +13,11 @@ class Macro(NamedTuple):
     spelling: str = ""  # the body's text, which a redefinition must match
 
 
-class _Spent(str):
+class _NoExpand(str):
     """A macro's name found inside its own expansion. As in C, it is never expanded afterwards."""
 
 
-class _EndOf(str):
+class _EndOfExpansion(str):
     """A marker token for the end of the named macro's expansion."""
 
 
@@ -43,7 +43,7 @@ def parse_definition(name: Token, rest: list[Token]) -> Macro:
         raise Fault(span, f"macro `{text}` uses `#`, but GLSL has no strings")
     if words and "##" in (words[0], words[-1]):
         raise Fault(span, f"`##` cannot begin or end macro `{text}`")
-    return Macro(parameters, tuple(words), spelled(rest[len(rest) - len(words) :]))
+    return Macro(parameters, tuple(words), tokens_to_text(rest[len(rest) - len(words) :]))
 
 
 class Macros:
@@ -66,12 +66,12 @@ class Macros:
             text, span = token
             if text not in defined:
                 if in_condition and text == "defined":
-                    token = (self._answer_defined(pending, span), span)
+                    token = (self._evaluate_defined(pending, span), span)
                 result.append(token)
-            elif type(text) is _EndOf:
+            elif type(text) is _EndOfExpansion:
                 active.discard(text)
-            elif type(text) is _Spent or text in active:
-                result.append((_Spent(text), span))
+            elif type(text) is _NoExpand or text in active:
+                result.append((_NoExpand(text), span))
             elif text in _FROM_SPAN and not defined[text].body:
                 result.append((str(span[_FROM_SPAN[text]]), span))
             elif defined[text].parameters is not None and self._peek(pending) != "(":
@@ -81,19 +81,19 @@ class Macros:
                     raise Fault(span, f"macro `{text}` is nested deeper than the limit of {MAX_MACRO_NESTING}")
                 replacement = self._replace(token, pending, in_condition, depth)
                 active.add(text)
-                pending.append((_EndOf(text), span))
+                pending.append((_EndOfExpansion(text), span))
                 pending += reversed(replacement)
         return result
 
     def _peek(self, pending: list[Token]) -> str:
-        while pending and type(pending[-1][0]) is _EndOf:
+        while pending and type(pending[-1][0]) is _EndOfExpansion:
             self._active.discard(pending.pop()[0])
         return pending[-1][0] if pending else ""
 
     def _take(self, pending: list[Token]) -> str:
         return self._peek(pending) and pending.pop()[0]
 
-    def _answer_defined(self, pending: list[Token], span: Span) -> str:
+    def _evaluate_defined(self, pending: list[Token], span: Span) -> str:
         name = self._take(pending)
         if name == "(":
             name = self._take(pending)
@@ -116,7 +116,7 @@ class Macros:
                 break
             else:
                 level += (word == "(") - (word == ")")
-                arguments[-1].append((_Spent(word), token[1]) if word in self._active else token)
+                arguments[-1].append((_NoExpand(word), token[1]) if word in self._active else token)
         else:
             raise Fault(span, f"the arguments of macro `{text}` have no `)`")
         if count == 0 and arguments == [[]]:
