@@ -1,7 +1,7 @@
 """wgpu textures, and boxes in them."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import wgpu
 
@@ -11,22 +11,16 @@ from wgl.gpu.core import native
 from wgl.gpu.core.device import Device, Usage, next_serial
 from wgl.gpu.core.storage import STORAGES, Storage
 
-if TYPE_CHECKING:
-    from wgl.gpu.core.recorder import Recorder
-
 _USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.COPY_DST
 
 
 class Pending(Protocol):
-    """A deferred write to a resource: a clear, or what was drawn into an attachment shadow."""
+    """A deferred write to a resource: a clear, or what was drawn into an attachment shadow.
+
+    Each is also a `recorder.Flushable`. That half of the interface needs a Recorder, so it is declared there.
+    """
 
     box: Box
-
-    def flush_pending(self, recorder: "Recorder", resource: "Resource") -> None:
-        """Record the commands that make the write."""
-
-    def note_flushed(self, writes: int) -> None:
-        """Receive the resource's write count, after all its pending writes have been recorded."""
 
 
 class Resource:

@@ -1,7 +1,7 @@
 """One context's commands, kept until something observes their result."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 import wgpu
@@ -33,6 +33,16 @@ PLAIN_PIECE_BYTES = 4 << 20
 Step = Callable[[Encoder], None]
 Memory = Resource | Buffer
 M = TypeVar("M", Resource, Buffer)
+
+
+class Flushable(Protocol):
+    """The methods through which the recorder flushes an entry of `Resource.pending`."""
+
+    def flush_pending(self, recorder: "Recorder", resource: Resource) -> None:
+        """Record the commands that make the deferred write."""
+
+    def note_flushed(self, writes: int) -> None:
+        """Receive the resource's write count, after all its pending writes have been recorded."""
 
 
 class Batch:
@@ -91,7 +101,7 @@ class Recorder:
 
     def flush_pending(self, resource: Resource) -> None:
         """Bring into a resource the texels that are pending for it."""
-        pending = dict.fromkeys(resource.pending.values())
+        pending = cast("dict[Flushable, None]", dict.fromkeys(resource.pending.values()))
         resource.pending = {}
         for each in pending:
             each.flush_pending(self, resource)
