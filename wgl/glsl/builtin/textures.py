@@ -40,7 +40,7 @@ class _LegacyFunction(NamedTuple):
     function: str  # the equivalent GLSL 1.30 function
     sampler: str
     since: Since
-    in_any_stage: Since = ALWAYS  # earlier versions allow the function only in vertex shaders
+    in_any_stage: Since = ALWAYS  # before this version, only vertex shaders may call it
 
 
 def _legacy_functions() -> dict[str, _LegacyFunction]:

@@ -65,7 +65,7 @@ class IntegerEvaluator:
             raise Fault(span, f"unexpected `{text}` after the directive's expression")
 
     def read(self, lowest: int = 1, is_live: bool = True, depth: int = 0) -> int:
-        """Evaluate one expression. `is_live` is False in an operand that && or || skips, where errors are ignored."""
+        """Evaluate one expression. `is_live` is False in an operand that && or || skips, which may divide by zero."""
         value = self._operand(is_live, depth)
         while (text := self._pending[-1][0]) in _BINARY and _BINARY[text][0] >= lowest:
             span = self._pending.pop()[1]

@@ -38,7 +38,7 @@ class Resource:
         self.has_parts: bool = raw.mip_level_count > 1 or (raw.size[2] > 1 and not self.is_volume)
         self.view_dimension = "3d" if self.is_volume else "2d-array" if raw.size[2] > 1 else "2d"
         is_flawed = device.workarounds.volumes_as_arrays and self.is_volume
-        # Whether a compute kernel can store to the texture. Of wgl's images, only those shared with other code may not.
+        # Whether a compute kernel can store to the texture. Only images shared with other code can lack this.
         self.is_writable = bool(self.usage & Usage.STORAGE_BINDING) and "bgra" not in storage.name and not is_flawed
         exact = not device.workarounds.inexact_texture_copies or (storage.name == "rgba8unorm" and not is_flawed)
         self.copies_natively = exact and bool(self.usage & Usage.COPY_SRC)
