@@ -1,14 +1,18 @@
 """glmark2's score on wgl beside the native driver's, in one run. It needs a screen of at least 800 x 600."""
 
 import argparse
+import os
 import re
 import subprocess
 import sys
 
+from wgl.bench.timing import FAIR_SETTINGS
+
 
 def frame_rates(prefix: list[str], program: str, seconds: float) -> list[tuple[str, float]]:
-    """Of glmark2's own list of scenes, at its own size."""
-    output = subprocess.check_output([*prefix, program, "--benchmark", f":duration={seconds}"], text=True)
+    """Run glmark2's default scenes at its default size, and return each scene's frames a second."""
+    command = [*prefix, program, "--benchmark", f":duration={seconds}"]
+    output = subprocess.check_output(command, env=os.environ | FAIR_SETTINGS, text=True)
     scenes = re.findall(r"^(\[.*): FPS: \d+ FrameTime: ([\d.]+) ms", output, re.MULTILINE)
     if not scenes:
         sys.exit(f"{program} timed no scene:\n{output}")

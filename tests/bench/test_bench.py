@@ -1,16 +1,21 @@
 import json
 import math
+import os
 import runpy
+import sys
+from contextlib import closing
 from pathlib import Path
 from types import SimpleNamespace
-from unittest import mock
 
 import numpy as np
 import pytest
 from support import *
 
-from wgl.bench import measure
+from wgl.bench import compiled, measure, sides, timing
+from wgl.bench.draws import DRAWS_FROM_C
 from wgl.bench.frames import long_shader
+from wgl.harness.isolation import Crashed, OutOfTime, TimeLimit
+from wgl.harness.system_driver import Unavailable
 
 
 def test_the_cold_start_is_timed_on_both_sides_and_zink_beside_a_copy(mesa):
@@ -22,20 +27,99 @@ def test_the_cold_start_is_timed_on_both_sides_and_zink_beside_a_copy(mesa):
     assert cold["ratio"] == cold["native_runs"][0] / cold["wgl_runs"][0]
 
 
-def test_sides_whose_pictures_differ_are_not_compared():
+def index_of(name):
+    return next(index for index, workload in enumerate(measure.WORKLOADS) if workload.name.endswith(name))
+
+
+def pretend(monkeypatch, time):
+    """Replace the sides' processes by time(side, workload)."""
+    monkeypatch.setattr(sides.Side, "time", lambda side, workload: time(side._name, workload))
+
+
+def run_of(indices, processes=1, limit=measure.NO_DEADLINE):
+    return measure.measure(indices, processes, sides.Options(), lambda: None, limit)
+
+
+@pytest.mark.sample("row", [workload.c_row for workload in DRAWS_FROM_C], 1)
+def test_a_row_of_draws_gives_one_picture_from_c_and_python_on_wgl_and_mesa(mesa, tmp_path, row):
+    try:
+        program = compiled.build(tmp_path, measure.NO_DEADLINE)
+    except Unavailable as reason:
+        need(False, str(reason))
+    pictures = []
+    for name in ("native", "wgl"):
+        with closing(sides.Side(name, sides.Options(), measure.NO_DEADLINE, program)) as side:
+            for language in ("C", "Python"):
+                result = side.time(measure.WORKLOADS[index_of(f"from {language}: {row}")])
+                assert ("wgl" in result.driver) == (name == "wgl") and result.seconds > 0
+                pictures.append(result.result.ravel().astype(int))
+    assert pictures[0].any() and np.abs(np.array(pictures) - pictures[0]).max() <= 1
+
+
+def test_without_a_compiler_the_rows_from_c_are_left_out_with_a_note(adapters):
+    done = wgl_command("bench", "-k", "draws from C", CC="no-such-compiler")
+    reason = "no C compiler was found" if sys.platform == "linux" else "compiled programs run on wgl only on Linux"
+    assert done.returncode == 0 and f"Left out 13 rows, from '1,000 draws from C: nothing': {reason}" in done.stdout
+
+
+@pytest.mark.parametrize("name", sides.SIDES)
+def test_every_side_starts_with_the_same_allocator_and_thread_settings(monkeypatch, name):
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)
+    with closing(sides.Side(name, sides.Options(), measure.NO_DEADLINE, None)) as side:
+        assert side._python.call(os.getenv, "MALLOC_TRIM_THRESHOLD_") == str(1 << 30)
+        assert side._compiled._environment.items() >= timing.FAIR_SETTINGS.items()
+    assert "MALLOC_TRIM_THRESHOLD_" not in os.environ
+
+
+def test_a_coarse_clock_is_read_over_several_runs():
+    now = 0.0
+
+    def advance(seconds):
+        nonlocal now
+        now += seconds
+
+    def clock():
+        advance(1e-6)
+        return now // (1 / 64) / 64
+
+    assert timing.median_seconds(lambda: advance(0.001), 9, clock) == pytest.approx(0.001, rel=0.1)
+
+
+def test_sides_whose_pictures_differ_are_not_compared(monkeypatch):
     picture = noise((32, 32, 4))
-    timings = {"wgl": [measure.Timing(1, picture, "")], "native": [measure.Timing(1, np.flipud(picture), "")]}
-    with pytest.raises(measure.Disagreement):
-        measure._check_agreement(measure.WORKLOADS[0], timings)
+    pretend(monkeypatch, lambda side, _: timing.Timing(1, picture if side == "wgl" else np.flipud(picture), ""))
+    run = run_of([0])
+    assert run["rows"] == [] and "different pixels" in run["failures"][measure.WORKLOADS[0].name]
+
+
+def test_one_lost_draw_is_a_difference():
+    picture, blank = np.zeros((2, 64, 64, 4), np.uint8)
+    picture[32, 32] = 255
+    workload = measure.WORKLOADS[index_of("from C: nothing")]
+    assert not measure.agree(workload, timing.Timing(1, blank, ""), timing.Timing(1, picture, ""))
+
+
+def test_a_crash_of_wgl_costs_only_its_row_and_the_deadline_only_the_rows_after_it(monkeypatch):
+    first, second, third = (workload.name for workload in measure.WORKLOADS[:3])
+
+    def time(side, workload):
+        if workload.name != second:
+            raise Crashed("signal 11") if workload.name == first else OutOfTime()
+        return timing.Timing(1, np.zeros(4), "")
+
+    pretend(monkeypatch, time)
+    run = run_of([0, 1, 2])
+    assert [row["name"] for row in run["rows"]] == [second]
+    assert (run["failures"], run["left_out"]) == ({first: "signal 11"}, {third: "the time ran out"})
 
 
 def test_the_long_shader_is_as_long_as_its_row_says_and_never_the_same():
     assert long_shader(0).count("\n") == 500 and long_shader(0) != long_shader(1)
 
 
-def test_no_round_is_begun_that_would_overrun():
-    with mock.patch.object(measure, "_time", return_value=[measure.Timing(1, np.zeros(4), "")]):
-        runs = [measure.measure([0], 3, measure.Options(), lambda: None, seconds) for seconds in (0, math.inf)]
+def test_no_round_is_begun_that_would_overrun(monkeypatch):
+    pretend(monkeypatch, lambda *_: timing.Timing(1, np.zeros(4), ""))
+    runs = [run_of([0], 3, TimeLimit(60, deadline)) for deadline in (-math.inf, math.inf)]
     assert [(run["processes"], len(run["rows"][0]["wgl_runs"])) for run in runs] == [(1, 1), (3, 3)]
 
 
@@ -57,9 +141,17 @@ def test_a_stored_run_of_version_1_can_be_published(publish, stored_run):
 
 
 def test_the_summary_is_against_the_native_drivers_best_process(publish, stored_run):
-    for row, subject, native in zip(stored_run["rows"], ("copies", "frames"), ([2, 8, 9], [3, 1, 5]), strict=True):
-        row |= {"subject": subject, "wgl_seconds": 4, "native_runs": native}
-    assert "copies 0.50; frames 0.25." in publish.summary(stored_run)
+    names = ("2048x2048, RGBA8", "1,000 draws from C: engine")
+    for row, name, native in zip(stored_run["rows"], names, ([2, 8, 9], [3, 1, 5]), strict=True):
+        row |= {"name": name, "wgl_seconds": 4, "native_runs": native, "native_seconds": 0.003}
+    row["thread_time"] = True
+    summary = " ".join(publish.summary(stored_run).split())
+    assert "0.25 to 0.50 times" in summary and f'worst in "{names[1]}"' in summary
+    assert "in one format | 4000.0 ms | 3.0 ms | - |" in summary and "| 4000.0 µs | 3.0 µs | - |" in summary
+
+
+def test_the_headlines_name_rows_that_exist(publish):
+    assert set(publish.HEADLINES) <= {workload.name for workload in measure.WORKLOADS}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/performance.md"])

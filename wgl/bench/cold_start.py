@@ -1,6 +1,7 @@
 """From an empty process to the first copied texel. Run as a script, so that the native side never imports wgl.
 
-Takes "wgl" and an adapter's name, or "native". Prints the processor time used and the texel, then the driver.
+Takes "wgl" and an adapter's name, or "native". Prints the time of day, the processor time used and the texel, and on
+a second line the driver.
 """
 
 import os
@@ -59,7 +60,7 @@ def _copy_a_texel(gl: ModuleType) -> bytes:
 def main(side: str, adapter: str = "") -> None:
     gl = _open_wgl(adapter) if side == "wgl" else _open_egl() if sys.platform == "linux" else _open_glfw()
     texel = _copy_a_texel(gl)
-    print(time.process_time(), texel.hex(), flush=True)
+    print(time.time(), time.process_time(), texel.hex(), flush=True)
     print(", ".join(gl.glGetString(name).decode() for name in (gl.GL_RENDERER, gl.GL_VERSION)))
 
 

@@ -1,26 +1,27 @@
-"""Timing workloads. Mesa's speed varies much from one process to the next, so each side gets several, in turn."""
+"""A run of the benchmark. Mesa's speed varies from one process to the next, so each side gets several, in turn."""
 
-import math
 import os
 import platform
 import statistics
-import subprocess
-import sys
+import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 
-import wgl
+from wgl.bench import compiled
 from wgl.bench.calls import CALLS
+from wgl.bench.draws import DRAWS_FROM_C, DRAWS_FROM_PYTHON
 from wgl.bench.frames import COMPILING, FRAMES
-from wgl.bench.workloads import LARGE_COPIES, MIXED_WORK, SMALL_COPIES, TRANSFERS, Bench, Workload
-from wgl.enums import GL_RENDERER, GL_VERSION
-from wgl.harness.isolation import Crashed, Hung, Isolated
-from wgl.harness.system_driver import NativeContext, Unavailable
+from wgl.bench.sides import SIDES, Options, Side
+from wgl.bench.timing import Timing, median_seconds
+from wgl.bench.workloads import LARGE_COPIES, MIXED_WORK, SMALL_COPIES, TRANSFERS, Workload
+from wgl.harness.documents import Document
+from wgl.harness.isolation import OutOfTime, TimeLimit
+from wgl.harness.system_driver import Unavailable
 
 FORMAT_VERSION = 1
 SUBJECTS = {
@@ -28,185 +29,135 @@ SUBJECTS = {
     "large copies": LARGE_COPIES,
     "uploads and readbacks": TRANSFERS,
     "copies among other work": MIXED_WORK,
+    "draws from C": DRAWS_FROM_C,
+    "draws from Python": DRAWS_FROM_PYTHON,
     "frames": FRAMES,
     "a new shader": COMPILING,
     "plain calls": CALLS,
     "start-up": [Workload("cold start: imports, context, one copy, readback", None)],
 }
 WORKLOADS = [workload for workloads in SUBJECTS.values() for workload in workloads]
+NO_DEADLINE = TimeLimit(300)
 
 _COARSEST_STEP = 9  # of the formats measured, in 255ths
-_STRAY_SHARE = 0.01  # of a picture's values, for the edges that two rasterisers give to different triangles
-_TIMEOUT = 300
-_LEAST_RUNS, _ENOUGH_SECONDS = 3, 0.5  # slow work is repeated less
 
 
-class Disagreement(Exception):
-    """The two sides did not do the same work."""
-
-
-class Options(NamedTuple):
-    adapter: str | None = None
-    is_software: bool = True
-    with_zink: bool = True
-    cpu_time: bool = False  # of all threads, in place of the time that passes
-
-
-class Timing(NamedTuple):
-    seconds: float
-    result: np.ndarray  # what was read back
-    driver: str
-
-
-def _environment(side: str, options: Options) -> dict[str, str]:
-    if side != "zink":
-        return {}
-    if options.is_software:
-        return {"GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"}
-    return {"MESA_LOADER_DRIVER_OVERRIDE": "zink"}
-
-
-def _open(side: str, workload: Workload, options: Options) -> tuple[wgl.Context | NativeContext, Bench]:
-    os.environ.update(_environment(side, options), MESA_SHADER_CACHE_DISABLE="true")
-    if side == "wgl":
-        context = wgl.Context(workload.window, workload.window, profile=workload.profile, adapter=options.adapter)
-        context.make_current()
-        return context, Bench(wgl.gl, context)
-    native = NativeContext(workload.window, workload.window, workload.profile)
-    if native.uses_egl:
-        os.environ["PYOPENGL_PLATFORM"] = "egl"
-    try:
-        from OpenGL import GL
-    except ImportError as error:
-        raise Unavailable("PyOpenGL is not installed") from error
-    return native, Bench(GL, None)
-
-
-def _median_seconds(run: Callable[[], Any], repeats: int, options: Options) -> float:
-    clock, seconds = time.process_time if options.cpu_time else time.perf_counter, []
-    for _ in range(repeats):
-        start = clock()
-        run()
-        seconds.append(clock() - start)
-        if len(seconds) >= _LEAST_RUNS and sum(seconds) > _ENOUGH_SECONDS:
-            break
-    return statistics.median(seconds)
-
-
-def _time_warm(side: str, index: int, options: Options) -> Timing:
-    workload = WORKLOADS[index]
-    assert workload.prepare
-    context, bench = _open(side, workload, options)
-    try:
-        driver = ", ".join(bench.gl.glGetString(name).decode() for name in (GL_RENDERER, GL_VERSION))
-        if side == "zink" and "zink" not in driver:
-            raise Unavailable("the native driver is not a Mesa with Zink")
-        run = workload.prepare(bench)
-        result = np.array(run())
-        run()
-        return Timing(_median_seconds(run, workload.repeats, options), result, driver)
-    finally:
-        context.close()
-
-
-def _time_cold(side: str, options: Options) -> Timing:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("cold_start.py")), side, options.adapter or ""]
-    paths = [str(Path(wgl.__file__).parent.parent), os.environ.get("PYTHONPATH", "")]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
-    pipe, start = subprocess.PIPE, time.perf_counter()
-    with subprocess.Popen(command, env=environment, stdout=pipe, stderr=subprocess.DEVNULL, text=True) as process:
-        assert process.stdout
-        report = process.stdout.readline().split()
-        seconds, driver = time.perf_counter() - start, process.stdout.read().strip()
-    if not report:
-        raise Crashed(f"a cold start on the {side} side exited with {process.returncode}")
-    cpu_seconds, texel = report
-    return Timing(float(cpu_seconds) if options.cpu_time else seconds, np.array([*bytes.fromhex(texel)]), driver)
-
-
-def _time(process: Isolated, side: str, index: int, options: Options) -> list[Timing]:
-    if WORKLOADS[index].prepare:
-        return [process.call(_time_warm, side, index, options)]
-    if side == "zink":
-        return []
-    _time_cold(side, options)  # fills the caches on disk, as any start but the first finds them
-    return [_time_cold(side, options)]
+def agree(workload: Workload, ours: Timing, theirs: Timing) -> bool:
+    """Whether two sides read back the same pixels, and so did the same work."""
+    differences = np.abs(ours.result.astype(float) - theirs.result)
+    return bool(np.mean(differences > _COARSEST_STEP) <= workload.stray_share)
 
 
 def _memory_copy_seconds(nbytes: int, options: Options) -> float:
     source, target = np.ones(nbytes, np.uint8), np.ones(nbytes, np.uint8)
-    return _median_seconds(lambda: np.copyto(target, source), 9, options)
+    return median_seconds(lambda: np.copyto(target, source), 9, options.clock)
 
 
-def _agree(ours: Timing, theirs: Timing) -> bool:
-    differences = np.abs(ours.result.astype(float) - theirs.result)
-    return bool(np.mean(differences > _COARSEST_STEP) <= _STRAY_SHARE)
+class _Run:
+    """The timings so far, and the reason for each that is missing."""
 
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.timings: dict[str, dict[str, list[Timing]]] = defaultdict(lambda: {side: [] for side in SIDES})
+        self.drivers: dict[str, str] = {}
+        self.absent_sides = {} if options.with_zink else {"zink": "it was not asked for"}
+        self.left_out: dict[str, str] = {}  # by row: it could not be run here
+        self.failures: dict[str, str] = {}  # by row: wgl crashed, hung or read back other pixels
 
-def _check_agreement(workload: Workload, timings: dict[str, list[Timing]]) -> None:
-    if timings["native"] and not _agree(timings["wgl"][-1], timings["native"][-1]):
-        raise Disagreement(f"{workload.name}: wgl and the native driver read back different pixels")
+    def time(self, workload: Workload, sides: dict[str, Side]) -> None:
+        """Time one workload on each side. Of the sides' exceptions, only OutOfTime is passed on."""
+        if workload.name in self.left_out or workload.name in self.failures:
+            return
+        timings: dict[str, Timing] = {}
+        for name in (name for name in SIDES if name not in self.absent_sides):
+            try:
+                if timing := sides[name].time(workload):
+                    timings[name] = timing
+                    self.drivers.setdefault(name, timing.driver)
+            except OutOfTime:
+                raise
+            except Exception as error:
+                reason = str(error) or type(error).__name__
+                if name == "wgl":
+                    self.failures[workload.name] = reason
+                    return
+                if name not in self.drivers:  # a driver that has worked loses only this row
+                    self.absent_sides[name] = reason
+        if "native" in timings and not agree(workload, timings["wgl"], timings["native"]):
+            self.failures[workload.name] = "wgl and the native driver read back different pixels"
+            return
+        for name, timing in timings.items():
+            if agree(workload, timings["wgl"], timing):
+                self.timings[workload.name][name].append(timing)
 
+    def row(self, workload: Workload) -> Document:
+        runs = {side: [each.seconds for each in timings] for side, timings in self.timings[workload.name].items()}
+        seconds = statistics.median(runs["wgl"])
+        native, zink = (statistics.median(runs[side]) if runs[side] else None for side in ("native", "zink"))
+        memory_copy = _memory_copy_seconds(workload.nbytes, self.options) if workload.nbytes else None
+        return {
+            "name": workload.name,
+            "subject": next(subject for subject, workloads in SUBJECTS.items() if workload in workloads),
+            "thread_time": workload.thread_time,
+            "wgl_seconds": seconds,
+            "native_seconds": native,
+            "zink_seconds": zink,
+            "ratio": native and native / seconds,
+            "zink_ratio": zink and zink / seconds,
+            "least_ratio": workload.least,
+            "memory_copy_ratio": memory_copy and memory_copy / seconds,
+            "device_bytes": workload.device_bytes,
+            "wgl_runs": runs["wgl"],
+            "native_runs": runs["native"],
+            "zink_runs": runs["zink"],
+        }
 
-def _row(workload: Workload, timings: dict[str, list[Timing]], options: Options) -> dict[str, Any]:
-    ours = timings["wgl"][0]
-    runs = {side: [each.seconds for each in timings[side] if _agree(ours, each)] for side in timings}
-    seconds = statistics.median(timing.seconds for timing in timings["wgl"])
-    native, zink = (statistics.median(runs[side]) if runs[side] else None for side in ("native", "zink"))
-    return {
-        "name": workload.name,
-        "subject": next(subject for subject, workloads in SUBJECTS.items() if workload in workloads),
-        "wgl_seconds": seconds,
-        "native_seconds": native,
-        "zink_seconds": zink,
-        "ratio": native and native / seconds,
-        "zink_ratio": zink and zink / seconds,
-        "least_ratio": workload.least,
-        "memory_copy_ratio": _memory_copy_seconds(workload.nbytes, options) / seconds if workload.nbytes else None,
-        "wgl_runs": runs["wgl"],
-        "native_runs": runs["native"],
-        "zink_runs": runs["zink"],
-    }
+    def document(self, workloads: Sequence[Workload], rounds: int) -> Document:
+        unexplained = [each for each in workloads if each.name not in self.left_out | self.failures]
+        unreached = {each.name: "the time ran out" for each in unexplained if each.name not in self.timings}
+        return {
+            "format": "wgl-bench",
+            "version": FORMAT_VERSION,
+            "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+            "software_adapter": self.options.is_software,
+            "cpu_time": self.options.cpu_time,
+            "wgl": self.drivers.get("wgl"),
+            "native": self.drivers.get("native"),
+            "native_absence": self.absent_sides.get("native"),
+            "zink": self.drivers.get("zink"),
+            "processes": rounds,
+            "rows": [self.row(each) for each in unexplained if each.name in self.timings],
+            "left_out": self.left_out | unreached,
+            "failures": self.failures,
+        }
 
 
 def measure(
-    indices: Sequence[int], processes: int, options: Options, advance: Callable[[], None], seconds: float = math.inf
-) -> dict[str, Any]:
-    """A round gives each side one process. After the first, none is begun that would end later than in `seconds`."""
-    sides = ("wgl", "native", "zink")
-    timings: dict[int, dict[str, list[Timing]]] = {index: {side: [] for side in sides} for index in indices}
-    absences = {} if options.with_zink else {"zink": "it was not asked for"}
-    drivers: dict[str, str] = {}
-    start, rounds = time.monotonic(), 0
-    while rounds < processes:
-        with ExitStack() as stack:
-            process_of = {side: stack.enter_context(Isolated(_TIMEOUT)) for side in sides}
-            for index in indices:
-                for side in (side for side in sides if side not in absences):
-                    try:
-                        for timing in _time(process_of[side], side, index, options):
-                            timings[index][side].append(timing)
-                            drivers.setdefault(side, timing.driver)
-                    except (Unavailable, Crashed, Hung) as reason:
-                        if side == "wgl":
-                            raise
-                        if side not in drivers:  # a driver that has worked loses only this row
-                            absences[side] = str(reason)
-                _check_agreement(WORKLOADS[index], timings[index])
-                advance()
-        rounds += 1
-        if (time.monotonic() - start) / rounds * (rounds + 1) > seconds:
-            break
-    return {
-        "format": "wgl-bench",
-        "version": FORMAT_VERSION,
-        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
-        "software_adapter": options.is_software,
-        "cpu_time": options.cpu_time,
-        "wgl": drivers["wgl"],
-        "native": drivers.get("native"),
-        "native_absence": absences.get("native"),
-        "zink": drivers.get("zink"),
-        "processes": rounds,
-        "rows": [_row(WORKLOADS[index], timings[index], options) for index in indices],
-    }
+    indices: Sequence[int],
+    processes: int,
+    options: Options,
+    advance: Callable[[], None],
+    limit: TimeLimit = NO_DEADLINE,
+) -> Document:
+    """Time these of WORKLOADS, in this order, for up to `processes` rounds. A round gives each side new processes.
+
+    No round is begun that is expected to pass the limit's deadline, and one that does pass it is cut short.
+    """
+    workloads, run, program = [WORKLOADS[index] for index in indices], _Run(options), None
+    with tempfile.TemporaryDirectory(prefix="wgl-bench-") as folder, suppress(OutOfTime):
+        if compiled_rows := [workload.name for workload in workloads if workload.c_row]:
+            try:
+                program = compiled.build(Path(folder), limit)
+            except Unavailable as reason:
+                run.left_out |= dict.fromkeys(compiled_rows, str(reason))
+        start = time.monotonic()
+        for done in range(1, processes + 1):
+            with ExitStack() as stack:
+                sides = {name: stack.enter_context(closing(Side(name, options, limit, program))) for name in SIDES}
+                for workload in workloads:
+                    run.time(workload, sides)
+                    advance()
+            if start + (time.monotonic() - start) / done * (done + 1) > limit.deadline:
+                break
+    rounds = min((len(run.timings[name]["wgl"]) for name in run.timings.keys() - run.failures.keys()), default=0)
+    return run.document([WORKLOADS[index] for index in sorted(indices)], rounds)

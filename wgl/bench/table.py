@@ -1,5 +1,6 @@
 """A run's results as rows of text, for the console and for docs/performance.md."""
 
+from collections import defaultdict
 from typing import Any
 
 HEADINGS = ("Work", "wgl, ms", "Native, ms", "Its range", "x native", "x native's best", "x Zink", "x memory copy")
@@ -10,7 +11,7 @@ def _number(value: float | None, scale: float = 1) -> str:
 
 
 def span(values: list[float]) -> str:
-    """The least and the greatest."""
+    """Format the range of the values, as in "0.60 to 1.25"."""
     ends = dict.fromkeys(_number(end(values, default=None)) for end in (min, max))
     return " to ".join(ends)
 
@@ -31,3 +32,25 @@ def cells(row: dict[str, Any]) -> tuple[str, ...]:
         _number(row.get("zink_ratio")),
         _number(row["memory_copy_ratio"]),
     )
+
+
+def _rows_by_reason(reasons: dict[str, str]) -> list[str]:
+    names = defaultdict(list)
+    for name, reason in reasons.items():
+        names[reason].append(name)
+    return [
+        f"{len(rows)} rows, from '{rows[0]}': {why}" if rows[1:] else f"'{rows[0]}': {why}"
+        for why, rows in names.items()
+    ]
+
+
+def notes(run: dict[str, Any]) -> list[str]:
+    """What a reader of the table must know: which rows use another clock, and which are missing."""
+    lines = []
+    if any(row.get("thread_time") for row in run["rows"]):
+        lines.append(
+            "The rows of 1,000 draws count the calling thread's processor time. Their milliseconds are also the "
+            "microseconds of one draw."
+        )
+    lines += [f"Left out {rows}." for rows in _rows_by_reason(run.get("left_out", {}))]
+    return lines + [f"Failed {rows}." for rows in _rows_by_reason(run.get("failures", {}))]

@@ -1,4 +1,4 @@
-"""The copies and transfers that are timed. Each stretch ends by reading the target back, so that it really runs."""
+"""The copies and transfers that are timed. Each run ends by reading the target back, so that the work is done."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,7 @@ from wgl.enums import *
 
 TILE = 16
 _ARRAY = GL_TEXTURE_3D
-_TEXEL_BYTES = {GL_RGBA32F: 16, GL_RGBA16F: 8, GL_RGBA8: 4}
+_TEXEL_BYTES = {GL_RGBA32F: 16, GL_RGBA16F: 8, GL_RGBA8: 4, GL_RGB565: 2, GL_R8: 1}
 
 Run = Callable[[], Any]
 
@@ -29,7 +29,7 @@ class Bench:
         return framebuffer
 
     def volume(self, format: int, size: int, depth: int) -> tuple[int, Run]:
-        """A bound 3D texture, and what reads its first texel back."""
+        """Create and bind a 3D texture. Return its name, and a function that reads its first texel back."""
         gl, texture = self.gl, int(self.gl.glGenTextures(1))
         gl.glBindTexture(_ARRAY, texture)
         gl.glTexImage3D(_ARRAY, 0, format, size, size, depth, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
@@ -163,12 +163,16 @@ def read_after_each(count: int, bench: Bench) -> Run:
 
 class Workload(NamedTuple):
     name: str
-    prepare: Callable[[Bench], Run] | None  # None for wgl/bench/cold_start.py, which is timed from outside
-    nbytes: int = 0  # that it reads, for the comparison with a plain memory copy
+    prepare: Callable[[Bench], Run] | None  # None for a program of its own: cold_start.py, or draws.c
+    nbytes: int = 0  # the bytes that it reads, for the comparison with a plain memory copy
     least: float | None = None  # the speed to reach, as a multiple of Mesa's
     window: int = 16  # the side of the default framebuffer
     profile: str = "core"
     repeats: int = 9
+    device_bytes: int = 0  # the bytes that a copy reads and writes, for the comparison with the device's bandwidth
+    stray_share: float = 0.01  # of the result's values may differ, as rasterisers give edges to different triangles
+    thread_time: bool = False  # count only the calling thread's processor time
+    c_row: str | None = None  # its name in draws.c
 
 
 def _copies(
@@ -176,9 +180,9 @@ def _copies(
 ) -> Workload:
     read, written = globals()[f"GL_{source}"], globals()[f"GL_{format}"]
     name = f"{label}, {source if source == format else f'{source} to {format}'}"
-    return Workload(
-        name, partial(copies, count, tile, read, written, **options), count * tile * tile * _TEXEL_BYTES[read], least
-    )
+    bytes_read, bytes_written = (count * tile * tile * _TEXEL_BYTES[each] for each in (read, written))
+    prepare = partial(copies, count, tile, read, written, **options)
+    return Workload(name, prepare, bytes_read, least, device_bytes=bytes_read + bytes_written)
 
 
 _VOLUME_BYTES = 256 * 256 * 64 * 4
@@ -188,7 +192,7 @@ SMALL_COPIES = [
     _copies("1,000 copies of 16x16", 1000, TILE, "RGBA8", "RGBA8", 0.8),
     _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA32F", "RGBA8", 10, in_one_call=True),
     _copies("copy_rects, 10,000 of 16x16", 10000, TILE, "RGBA8", "RGBA8", 2, in_one_call=True),
-    Workload("two targets in turn, 1,000 of 16x16", two_targets, 1000 * TILE * TILE * 16),
+    Workload("two targets in turn, 1,000 of 16x16", two_targets, 1000 * TILE**2 * 16, device_bytes=1000 * TILE**2 * 20),
 ]
 LARGE_COPIES = [
     _copies("32 copies of 256x256", 32, 256, "RGBA16F", "RGBA8", 0.8),
