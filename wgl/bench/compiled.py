@@ -1,9 +1,6 @@
 """Building draws.c, and asking the running program for its timings."""
 
-import os
 import select
-import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,17 +13,17 @@ import numpy as np
 from wgl.bench.timing import Timing
 from wgl.harness.isolation import Crashed, TimeLimit
 from wgl.harness.system_driver import Unavailable
+from wgl.host.compiler import BuildError, find_compiler
 
 
 def build(folder: Path, limit: TimeLimit) -> Path:
     """Compile draws.c into `folder`. Raise Unavailable, saying what to install, if this machine cannot."""
     if sys.platform != "linux":
         raise Unavailable("compiled programs run on wgl only on Linux")
-    named = shlex.split(os.environ.get("CC", ""))
-    candidates = [named] if named else [["cc"], ["gcc"], ["clang"]]
-    compiler = next((command for command in candidates if shutil.which(command[0])), None)
-    if not compiler:
-        raise Unavailable("no C compiler was found (`apt-get install gcc libegl-dev libgl-dev`)")
+    try:
+        compiler = find_compiler()
+    except BuildError:
+        raise Unavailable("no C compiler was found (`apt-get install gcc libegl-dev libgl-dev`)") from None
     program = folder / "draws"
     command = [*compiler, "-O2", str(Path(__file__).with_name("draws.c")), "-o", str(program), "-lEGL", "-lOpenGL"]
     try:

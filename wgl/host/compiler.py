@@ -16,7 +16,7 @@ class BuildError(Exception):
     """A library could not be built. The message says why, and what to install."""
 
 
-def _find_compiler() -> list[str]:
+def find_compiler() -> list[str]:
     import shlex
     import shutil
 
@@ -34,7 +34,7 @@ def link(folder: Path, soname: str, *arguments: str) -> None:
     """Run the C compiler in `folder` to make the shared library `soname`, which can never be unloaded."""
     import subprocess
 
-    compiler = _find_compiler()
+    compiler = find_compiler()
     command = [*compiler, "-shared", "-fPIC", f"-Wl,-soname,{soname},-z,nodelete", "-o", soname, *arguments]
     try:
         done = subprocess.run(
