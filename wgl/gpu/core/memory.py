@@ -6,6 +6,8 @@ from functools import cache
 
 import numpy as np
 
+from wgl.gpu.core import cgroups
+
 GIB = 1 << 30
 UNLIMITED = 1 << 62
 # llvmpipe addresses a texture with signed 32-bit offsets.
@@ -26,8 +28,9 @@ def default_budget(is_software: bool) -> int:
         import resource
 
         budget = min(budget, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2)
-        for limit in (resource.RLIMIT_DATA, resource.RLIMIT_AS):
-            if (allowed := resource.getrlimit(limit)[0]) != resource.RLIM_INFINITY:
+        limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS)]
+        for allowed in (*limits, cgroups.memory_limit()):
+            if allowed is not None and allowed != resource.RLIM_INFINITY:
                 budget = min(budget, max(allowed - _RESERVED, allowed // 4))
     return budget
 
