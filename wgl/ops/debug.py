@@ -19,7 +19,7 @@ class Message(NamedTuple):
     type: int
     id: int
     severity: int
-    text: str
+    text: bytes  # a program's own messages need not be UTF-8
 
 
 class Control(NamedTuple):
@@ -48,7 +48,7 @@ class DebugOutput:
         self._logged: set[str] = set()
 
     def slow_path(self, text: str) -> None:
-        message = Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_PERFORMANCE, 1, GL_DEBUG_SEVERITY_MEDIUM, text)
+        message = Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_PERFORMANCE, 1, GL_DEBUG_SEVERITY_MEDIUM, text.encode())
         if message not in self.pending:
             self.pending.append(message)
         if text not in self._logged:
@@ -58,14 +58,16 @@ class DebugOutput:
     def undefined(self, text: str) -> None:
         """For what GL calls no error, and leaves the result of open."""
         self.pending.append(
-            Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 2, GL_DEBUG_SEVERITY_HIGH, text)
+            Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 2, GL_DEBUG_SEVERITY_HIGH, text.encode())
         )
         if text not in self._logged:
             self._logged.add(text)
             logger.warning("%s", text)
 
     def error(self, code: int, text: str) -> None:
-        self.pending.append(Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text))
+        self.pending.append(
+            Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text.encode())
+        )
 
     def deliver(self, enabled: bool) -> None:
         messages, self.pending = self.pending, []
@@ -73,7 +75,6 @@ class DebugOutput:
             if not next((control.enabled for control in reversed(self.controls) if control.matches(message)), True):
                 continue
             if self.callback:
-                text = message.text.encode()
-                self.callback(*message[:4], len(text), text, self.user_parameter)
+                self.callback(*message[:4], len(message.text), message.text, self.user_parameter)
             elif len(self.log) < MAX_LOGGED_MESSAGES:
                 self.log.append(message)

@@ -24,6 +24,6 @@ class ShareGroup:
         self.syncs: Names[Fence] = Names("sync object")
         self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
         self.lists: Names[DisplayList] = Names("display list")
-        self.labels: WeakKeyDictionary[object, str] = WeakKeyDictionary()
+        self.labels: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
         # The buffers that are mapped persistently, and each mapping's bytes as GL last saw them.
         self.persistent: dict[BufferObject, np.ndarray] = {}

@@ -49,7 +49,7 @@ def _set(state: State, labelled: object, length: int, label: Array) -> None:
 
 
 def _get(state: State, labelled: object, capacity: int | None, length: Array, label: Array) -> Result:
-    text = state.share_group.labels.get(labelled, "").encode()
+    text = state.share_group.labels.get(labelled, b"")
     if capacity is not None:
         not_negative(bufSize=capacity)
         if hostmemory.address_of(label) != 0 and capacity:

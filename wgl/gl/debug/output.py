@@ -74,17 +74,17 @@ def glDebugMessageControl(
     driver.debug.controls = [*(each for each in driver.debug.controls if each[:4] != control[:4]), control]
 
 
-def text_of(text: Array, length: int, room: int, limit: str) -> str:
-    """A message or a label. With a negative length it ends at its NUL."""
+def text_of(text: Array, length: int, room: int, limit: str) -> bytes:
+    """Read a message or a label, which GL keeps as bytes in any encoding. With a negative length it ends at its NUL."""
     if length >= room:
         raise invalid_value(f"length {length} is not less than {limit} ({room})")
     data = read_text(text, "text", length)
     if len(data) >= room:
         raise invalid_value(f"the text has {len(data)} bytes, which is not less than {limit} ({room})")
-    return data.decode(errors="replace")
+    return data
 
 
-def _text(message: Array, length: int) -> str:
+def _text(message: Array, length: int) -> bytes:
     return text_of(message, length, MAX_MESSAGE_LENGTH, "GL_MAX_DEBUG_MESSAGE_LENGTH")
 
 
@@ -138,7 +138,7 @@ def glGetDebugMessageLog(
     arrays = (sources, types, ids, severities, lengths, log)
     *columns, text = (None if hostmemory.address_of(array) == 0 else array for array in arrays)
     messages = driver.debug.log[:count]
-    texts = [message.text.encode() + b"\0" for message in messages]
+    texts = [message.text + b"\0" for message in messages]
     if text is not None:
         not_negative(bufSize=capacity)
         while sum(map(len, texts)) > capacity:

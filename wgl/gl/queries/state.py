@@ -201,7 +201,7 @@ def _debug_values(output: debug.DebugOutput) -> dict[int, int]:
         GL_MAX_DEBUG_GROUP_STACK_DEPTH: debug.MAX_GROUP_DEPTH,
         GL_DEBUG_GROUP_STACK_DEPTH: len(output.groups) + 1,
         GL_DEBUG_LOGGED_MESSAGES: len(output.log),
-        GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH: len(output.log[0].text.encode()) + 1 if output.log else 0,
+        GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH: len(output.log[0].text) + 1 if output.log else 0,
     }
 
 

@@ -55,7 +55,7 @@ def forget_sources() -> None:
 def report(driver: Driver, what: ShaderObject | ProgramObject, log: str) -> None:
     """Tell the debug output why a shader did not compile, or a program link."""
     text = f"{what}: {log.partition(chr(10))[0]}"
-    message = Message(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 1, GL_DEBUG_SEVERITY_HIGH, text)
+    message = Message(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 1, GL_DEBUG_SEVERITY_HIGH, text.encode())
     driver.debug.pending.append(message)
 
 
