@@ -60,7 +60,7 @@ def main(arguments: list[str]) -> int:
         return subprocess.call(
             [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT
         )
-    install("[pyopengl,window]")
+    install("[test]" if arguments[:1] == ["hardware"] else "[pyopengl,window]")  # its report has a sample of the tests
     return wgl(*arguments) if arguments else show_example()
 
 

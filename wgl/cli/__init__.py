@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wgl.cli import bench, compare, conform, info, report, scripts, sheet, translate
+from wgl.cli import bench, compare, conform, hardware, info, report, scripts, sheet, translate
 from wgl.cli.help import Command, Group
 from wgl.cli.output import USAGE_ERROR, complain, escape_what_cannot_be_printed
 from wgl.errors import AdapterError, GLError
@@ -28,6 +28,7 @@ app.command(cls=Command, context_settings=_PASSES_ARGUMENTS)(compare.compare)
 app.command(cls=Command)(conform.conform)
 app.command(cls=Command)(report.report)
 app.command(cls=Command)(bench.bench)
+app.command(cls=Command)(hardware.hardware)
 app.command(cls=Command)(info.info)
 
 

@@ -52,7 +52,7 @@ def _check_result(result: Any, case: dict[str, Any] | None, where: str) -> None:
             raise Damaged(f"{where} has texels, but its case expects none of that shape")
 
 
-def _check(loaded: Document) -> None:
+def check(loaded: Document) -> None:
     check_fields(loaded, "the file", {"cases": dict, "runs": list}, {})
     for key, case in loaded["cases"].items():
         check_fields(case, f"cases[{key}]", {}, {"script": str})
@@ -69,7 +69,7 @@ def _check(loaded: Document) -> None:
 
 def load(path: Path) -> Document:
     """Raises ValueError, naming the file, for anything but a run that this release can read."""
-    loaded = documents.load(path, FORMAT, VERSION, _check)
+    loaded = documents.load(path, FORMAT, VERSION, check)
     for run in loaded["runs"]:
         run.setdefault("file", path.name)
     return loaded

@@ -1,17 +1,19 @@
 """Running cases on a driver, and judging what comes back."""
 
 import hashlib
+import math
 import platform
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from wgl.conform import drivers, known, results
 from wgl.conform.scripts import PREAMBLE, Case
-from wgl.harness.isolation import Crashed, Hung, Isolated
+from wgl.harness.isolation import Crashed, Hung, Isolated, OutOfTime
 from wgl.harness.system_driver import Unavailable
 
 
@@ -54,6 +56,8 @@ def judge(case: Case, actual: np.ndarray | str) -> dict[str, Any]:
 def _outcome(process: Isolated, driver: str, case: Case) -> dict[str, Any]:
     try:
         return judge(case, process.call(drivers.execute, driver, case.profile, case.script))
+    except OutOfTime:
+        raise
     except Unavailable as reason:
         return {"status": "unsupported", "detail": str(reason)}
     except Hung as reason:
@@ -65,9 +69,17 @@ def _outcome(process: Isolated, driver: str, case: Case) -> dict[str, Any]:
 
 
 def run(
-    names: Sequence[str], cases: Sequence[Case], seed: int, timeout: float, advance: Callable[[str, int], None]
+    names: Sequence[str],
+    cases: Sequence[Case],
+    seed: int,
+    timeout: float,
+    advance: Callable[[str, int], None],
+    deadline: float = math.inf,
 ) -> dict[str, Any]:
-    """Run all cases on each driver, the drivers side by side. Gives a document in the format of wgl.conform.results."""
+    """Run the cases on all drivers at once, and return a document in the format of wgl.conform.results.
+
+    A case that is not finished by `deadline`, on the clock of time.monotonic, has no result.
+    """
     stopped = threading.Event()
 
     def run_driver(driver: str) -> dict[str, Any]:
@@ -79,13 +91,14 @@ def run(
             "version": "",
             "results": {},
         }
-        with Isolated(timeout) as process:
+        with Isolated(timeout, deadline) as process, suppress(OutOfTime):
             try:
                 column |= process.call(drivers.identify, driver)
             except Exception as error:
                 advance(driver, len(cases))
                 return column | {
-                    "absent" if isinstance(error, Unavailable) else "failure": str(error) or type(error).__name__
+                    "absent" if isinstance(error, Unavailable | OutOfTime) else "failure": str(error)
+                    or type(error).__name__
                 }
             for case in cases:
                 if not stopped.is_set():
