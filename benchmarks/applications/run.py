@@ -23,6 +23,8 @@ PREFIXES = {"mesa": "", "wgl": f"{sys.executable} -m wgl run --"}
 HEADING = "| Picture | Application | Beside Mesa | Mesa, ms a frame | wgl, ms a frame | x Mesa |\n"
 HEADING += "| --- | --- | --- | ---: | ---: | ---: |\n"
 _TABLE = re.compile(r"(?<=<!-- applications -->\n).*?(?=<!-- end -->)", re.DOTALL)
+_NOT_COMPARED = "Draws; not compared"
+_PASSING = ("Matches", _NOT_COMPARED)
 _VISIBLE_STEP = 32  # of 255
 _LEAST_SECONDS = 20  # that must be left to begin another application
 
@@ -33,23 +35,32 @@ class Verdict(NamedTuple):
     ratio: float | None  # a frame's cost on wgl, as a multiple of Mesa's
 
 
+def _drawn_share(picture: np.ndarray) -> float:
+    """The share of the pixels that stand out from the background."""
+    return float((abs(picture - np.median(picture, (0, 1))).max(-1) > _VISIBLE_STEP).mean())
+
+
 def judge(application: Application, mesa: Result, ours: Result) -> Verdict:
     """A picture is judged against the part of the screen that Mesa drew on, so that a blank one cannot match."""
     expected, actual = (np.asarray(result.picture, int) for result in (mesa, ours))
     different = float((abs(expected - actual).max(-1) > _VISIBLE_STEP).mean())
-    drawn = float((abs(expected - np.median(expected, (0, 1))).max(-1) > _VISIBLE_STEP).mean())
+    drawn = _drawn_share(expected)
     if mesa.failure or not drawn:
         return Verdict(f"On Mesa it {mesa.failure or 'drew nothing'}", different, None)
     if ours.failure:
         return Verdict(f"On wgl it {ours.failure}", different, None)
     ratio = ours.frame_seconds / mesa.frame_seconds if ours.frame_seconds and mesa.frame_seconds else None
+    if not application.is_reproducible:
+        return Verdict(_NOT_COMPARED if _drawn_share(actual) > drawn / 2 else "Differs", different, ratio)
     return Verdict("Matches" if different < drawn * application.may_differ else "Differs", different, ratio)
 
 
 def cells(verdict: Verdict, mesa: Result, ours: Result) -> list[str]:
-    picture = verdict.picture if verdict.picture == "Matches" else f"**{verdict.picture}**"
+    picture = verdict.picture if verdict.picture in _PASSING else f"**{verdict.picture}**"
+    if verdict.picture in ("Matches", "Differs"):
+        picture += f" ({verdict.different:.1%})"
     times = [f"{each.frame_seconds * 1e3:.1f}" if each.frame_seconds else "-" for each in (mesa, ours)]
-    return [f"{picture} ({verdict.different:.1%})", *times, f"{verdict.ratio:.1f}" if verdict.ratio else "-"]
+    return [picture, *times, f"{verdict.ratio:.1f}" if verdict.ratio else "-"]
 
 
 def with_row(page: str, name: str, row: str) -> str:
@@ -96,7 +107,7 @@ def try_application(name: str, application: Application, options: argparse.Names
     print(f"{name}: {picture.replace('*', '')}{timing}", flush=True)
     if options.publish:
         publish(name, application, row, ours)
-    if verdict.picture != "Matches":
+    if verdict.picture not in _PASSING:
         print(*(f"    {line}" for line in (mesa if mesa.failure else ours).output.splitlines()[-5:]), sep="\n")
         return "does not match"
     if application.most and verdict.ratio and verdict.ratio > application.most and not options.pictures_only:

@@ -31,6 +31,7 @@ class Application(NamedTuple):
     warm_up_frames: int | None = None  # given for one that draws all the time, which is timed after these frames
     most: float | None = None  # the bar for a frame's cost on wgl, as a multiple of Mesa's
     may_differ: float = 0.05  # the share of the drawn pixels; more for a scene that moves
+    is_reproducible: bool = True  # if not, the picture need only have about as much drawn on it as Mesa's
 
 
 class Result(NamedTuple):
