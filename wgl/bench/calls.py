@@ -11,7 +11,7 @@ _COUNT = 10_000
 
 
 def _coordinates(bench: Bench, through_c: bool) -> Run:
-    """The native side goes through PyOpenGL in both rows."""
+    """Call glTexCoord2f many times. `through_c` affects only wgl: the native side uses PyOpenGL in both rows."""
     call: Callable[[float, float], None] = bench.gl.glTexCoord2f
     if through_c and bench.context:
         call = capi.prototype("glTexCoord2f")(capi.get_proc_address("glTexCoord2f"))

@@ -234,7 +234,7 @@ _LAYER = """vec3 layer{index}(vec3 color, vec2 at) {{
 
 
 def long_shader(seed: int) -> str:
-    """500 lines, all of which count towards the colour."""
+    """Generate a fragment shader of 500 lines, all of which affect the colour so that none is optimised away."""
     numbers = np.random.default_rng(seed).uniform((0, 0, 1, 0, 0), (1, 1, 3, 6, 1), (49, 5))
     layers = "".join(_LAYER.format(*row, index=index) for index, row in enumerate(numbers))
     calls = "".join(f"    color = layer{index}(color, place.xy);\n" for index in range(len(numbers)))
@@ -245,7 +245,7 @@ def long_shader(seed: int) -> str:
 
 
 def first_pixel(bench: Bench) -> Run:
-    """From source to picture. Each run has other constants, so that no cache helps."""
+    """Compile a shader and draw with it. Each run has different constants, so that no cache helps."""
     gl, read = bench.gl, _reader(bench.gl, 16)
     Glsl(gl, scenery.quads())
     gl.glViewport(0, 0, 16, 16)

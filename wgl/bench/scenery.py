@@ -27,7 +27,7 @@ def for_gl(matrix: np.ndarray) -> np.ndarray:
 
 
 def _triangles(corners: np.ndarray) -> np.ndarray:
-    """Two for each row of four corners."""
+    """Split quads, given as four indices each, into triangles."""
     return corners.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].astype(np.uint32).ravel()
 
 

@@ -35,7 +35,7 @@ def fail(message: str) -> NoReturn:
 
 
 def check_folders(*paths: Path | None) -> None:
-    """Before the work whose results go there."""
+    """Refuse output paths that cannot be written. Call this before the long work whose results go there."""
     for path in filter(None, paths):
         if path.is_dir() or not path.parent.is_dir():
             fail(f"{path}: cannot be written, as it is a folder or its folder does not exist")

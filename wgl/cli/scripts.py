@@ -36,11 +36,11 @@ GlVersion = Annotated[Highest | None, typer.Option(help="The highest desktop ver
 
 
 def _exit_as(status: int) -> NoReturn:
-    """A negative status is the signal that ended the program, and so ends this process too."""
+    """Exit as the program did. A negative status is a signal, which is raised in this process too."""
     if status < 0 and sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # the program's core is the one that is wanted
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a core dump of this process would replace the program's
         with suppress(OSError):  # SIGKILL has no handler to reset
             signal.signal(-status, signal.SIG_DFL)
         os.kill(os.getpid(), -status)

@@ -31,7 +31,7 @@ def _stage_of(path: Path) -> "Stage":
 def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(MAX_SOURCE_CHARACTERS + 1)  # enough for the compiler to refuse
+            return file.read(MAX_SOURCE_CHARACTERS + 1)  # one too many, so that the compiler refuses a longer file
     except OSError as error:
         fail(f"{path}: {error.strerror}")
 
@@ -56,7 +56,7 @@ def translate(
     ] = "compatibility",
 ) -> None:
     """Print the WGSL that wgl makes of GLSL shaders, or the compiler's log."""
-    from wgl.gpu.listing import listing  # drawing loads only when it is needed
+    from wgl.gpu.listing import listing  # imported here, as other commands do not need the draw path
 
     sources = [(path, _stage_of(path), _read(path)) for path in files]
     shaders = [_compile(*source, "es" if profile == "gles" else profile) for source in sources]

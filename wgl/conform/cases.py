@@ -28,7 +28,7 @@ def targets_of(profile: str) -> list[str]:
 
 
 def formats_of(profile: str, renderable: bool) -> list[str]:
-    """Sized colour formats. Luminance and its kin are never sources: few drivers can render to them."""
+    """List the sized colour formats. Luminance, alpha and intensity are never sources: few drivers render to them."""
     rules = PROFILES[profile]
     allowed = PROFILES["core"].renderable_formats & rules.renderable_formats if renderable else rules.internal_formats
     return [enum_name(enum) for enum, format in SIZED_FORMATS.items() if enum in allowed and format.is_color]
@@ -55,7 +55,7 @@ def can_copy(profile: str, source: str, target: str) -> bool:
 
 
 def write(texture: Texture, where: tuple[slice, ...], values: np.ndarray, slack: np.ndarray | float = 0) -> None:
-    """Tell the model of a write. A driver may be one step off wherever the format does not hold the value."""
+    """Record a write in the model. A driver may be one step off wherever the format cannot hold the value exactly."""
     held = model.describe(texture.format)
     texture.texels[where] = stored = model.store(held, values)
     inexact = (np.abs(stored - values) > 1e-12) & (not held.is_integer) | (np.asarray(slack) > 0)
@@ -63,7 +63,7 @@ def write(texture: Texture, where: tuple[slice, ...], values: np.ndarray, slack:
 
 
 class _Span(NamedTuple):
-    """One axis of a copy: its arguments, and what is left of it after clipping."""
+    """One axis of a copy: its arguments, and the range that remains after clipping."""
 
     offset: int
     start: int
@@ -91,7 +91,7 @@ def copy_case(
     source_target: str | None = None,
     clipped: bool = False,
 ) -> Case:
-    """One glCopyTexSubImage. `clipped` lets the source leave the read buffer, which GL leaves undefined."""
+    """Make a glCopyTexSubImage case. With `clipped`, the source may reach outside the read buffer."""
     script = Script(profile)
     source_target = source_target or random.choice(targets_of(profile))
     source = script.texture(
@@ -127,7 +127,7 @@ def copy_case(
 
 
 def client_pairs(profile: str, format: str) -> list[tuple[str, str]]:
-    """Every format and type that may fill an internal format."""
+    """List the client formats and types that can be uploaded to an internal format."""
     if profile == "gles":
         pairs = list(gles.COMBINATIONS[getattr(enums, format)])
     else:
@@ -136,14 +136,14 @@ def client_pairs(profile: str, format: str) -> list[tuple[str, str]]:
             for type, clients in FORMATS_FOR_TYPE.items()
             for client in sorted(clients & PROFILES[profile].client_formats)
             if set(CLIENT_FORMATS[client].components) <= set("RGBAL")
-            and client != enums.GL_ABGR_EXT  # which other drivers need not have
+            and client != enums.GL_ABGR_EXT  # an extension that other drivers may lack
             and CLIENT_FORMATS[client].integer == model.describe(format).is_integer
         ]
     return [(enum_name(client), enum_name(type)) for client, type in pairs]
 
 
 def upload_case(random: Random, profile: str, format: str, target: str, pair: tuple[str, str] | None = None) -> Case:
-    """One glTexSubImage, under random pixel store modes."""
+    """Make a glTexSubImage case with random pixel store modes."""
     script, dimensions = Script(profile), DIMENSIONS[target]
     texture = script.texture("texture", target, format, size_for(random, target), _level(random, target))
     client, type = pair or random.choice(client_pairs(profile, format))
@@ -183,7 +183,7 @@ def _box_copy(target: str) -> Case:
 
 
 def _neighbouring_layers(profile: str) -> Case:
-    """Some drivers allocate on the first write, and then drop what other layers were given."""
+    """Some drivers allocate a texture at its first write, and lose the contents of its other layers."""
     script, target = Script(profile), "GL_TEXTURE_2D_ARRAY"
     source = script.texture("source", "GL_TEXTURE_2D", "GL_RGBA8", (4, 4, 1))
     script.framebuffer()
@@ -224,7 +224,7 @@ def fault_cases(random: Random) -> Iterator[Case]:
     yield from map(_box_copy, (array, "GL_TEXTURE_3D"))
 
 
-# What to do to a 4x4x4 RGBA8 volume, with an RGBA8 read buffer, and the error that it must give.
+# Invalid calls on a 4x4x4 RGBA8 volume with an RGBA8 read buffer, and the error that each must give.
 _ERRORS = {
     "target": ("glCopyTexSubImage3D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 0, 1, 1)", "GL_INVALID_ENUM"),
     "negative-level": ("glCopyTexSubImage3D(GL_TEXTURE_3D, -1, 0, 0, 0, 0, 0, 1, 1)", "GL_INVALID_VALUE"),
@@ -281,7 +281,7 @@ def error_cases() -> Iterator[Case]:
 
 
 def matrix(seed: int, count: int) -> list[Case]:
-    """The faults, errors, draws and shaders, and `count` sampled copies and uploads for each profile."""
+    """Return all faults, errors, draws and shaders, and `count` sampled copies and uploads for each profile."""
     random = Random(seed)
     cases = [*fault_cases(random), *error_cases(), *drawing_cases(), *shader_cases()]
     for profile in PROFILES:

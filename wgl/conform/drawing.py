@@ -119,7 +119,7 @@ def _restart(scene: Scene) -> Case:
 
 
 def _sampled(scene: Scene, wrap: str, filter: str) -> np.ndarray:
-    """Draws a texture of 4 by 4 texels, from -0.5 to 1.5 less a little."""
+    """Draw a texture of 4 by 4 texels, with coordinates from about -0.5 to 1.5 so that it wraps."""
     texture = scene.texture("texture", "GL_TEXTURE_2D", "GL_RGBA8", (4, 4, 1))
     for pname, value in {"MIN_FILTER": filter, "MAG_FILTER": filter, "WRAP_S": wrap, "WRAP_T": wrap}.items():
         scene.call("glTexParameteri", "GL_TEXTURE_2D", f"GL_TEXTURE_{pname}", value)

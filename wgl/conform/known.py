@@ -7,7 +7,7 @@ from typing import NamedTuple
 class Difference(NamedTuple):
     version: str  # part of GL_VERSION
     cases: str  # a regular expression
-    outcome: str  # the end of the result's detail: any other is news
+    outcome: str  # the end of the result's detail. Any other outcome of the case still fails
     reason: str
 
 

@@ -85,7 +85,7 @@ def merge(documents: Iterable[Document]) -> Document:
 
 
 def standing(result: dict[str, Any]) -> str:
-    """Its status, unless it is a known difference."""
+    """Return "known" for a known difference, and otherwise the result's status."""
     return "known" if "known" in result else str(result["status"])
 
 

@@ -20,7 +20,7 @@ Y, X = (np.mgrid[:SIDE, :SIDE] + 0.5) / SIDE
 
 
 def channels(*values: np.ndarray | float) -> np.ndarray:
-    """A picture from up to four channels. The others are 0."""
+    """Build an RGBA picture from up to four channels. Missing channels are 0."""
     return np.stack([np.broadcast_to(each, (SIDE, SIDE)) for each in (*values, 0, 0, 0)[:4]], axis=-1).astype(float)
 
 
@@ -74,7 +74,7 @@ class Scene(Script):
         self.draw("GL_TRIANGLE_STRIP", CORNERS, color)
 
     def expect(self, name: str, picture: np.ndarray, steps: float = 1) -> Case:
-        """Within so many steps of 255."""
+        """Make the case. Its picture must match the expected one within a tolerance, given in 255ths."""
         self.lines.append(f"result = np.zeros((1, {SIDE}, {SIDE}, 4), 'u1')")
         self.call("glReadPixels", 0, 0, SIDE, SIDE, "GL_RGBA", "GL_UNSIGNED_BYTE", "result")
         self.lines.append("result = result / 255")

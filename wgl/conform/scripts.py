@@ -1,4 +1,4 @@
-"""Writing a case as a short GL script, while the model follows along.
+"""Writing a case as a short GL script, and computing its expected texels with the model.
 
 The script that a driver runs is the one that the report shows, so a reproduction cannot drift from its case. It
 keeps to the conventions that C, PyOpenGL and wgl.gl share.
@@ -60,7 +60,7 @@ class Texture:
     format: str
     level: int
     texels: np.ndarray
-    slack: np.ndarray  # how far a driver may be from each
+    slack: np.ndarray  # how far a driver's value may be from each texel's
 
     @property
     def size(self) -> tuple[int, int, int]:
@@ -69,13 +69,13 @@ class Texture:
 
 
 def _fills_exactly(format: str) -> bool:
-    """Whether every driver holds the same texels after `Script.texture`. Others they round, or store wider."""
+    """Whether all drivers hold the same texels after `Script.texture`. They may round other formats, or widen them."""
     held = model.describe(format)
     return held.is_integer or set(held.bits) <= {0, 8, 32}
 
 
 def client_pair(format: str) -> tuple[str, str]:
-    """A format and type that fill an internal format, and that ES accepts if it has it."""
+    """Choose a client format and type for an internal format. The pair is valid in ES too, if the format is."""
     enum, held = getattr(enums, format), model.describe(format)
     base = enum_name(INTERNAL_FORMATS[enum].base)
     if held.kind in ("float", "ufloat", "shared"):
@@ -99,7 +99,7 @@ class Script:
         self.lines.append(f"{name}({', '.join(map(str, arguments))})")
 
     def noise(self, nbytes: int, type: str) -> tuple[str, np.ndarray]:
-        """An expression for some pixel data, and its bytes."""
+        """Return an expression for the script that makes random pixel data, and the bytes that it makes."""
         self._seed += 1
         dtype = {"GL_FLOAT": "f4", "GL_HALF_FLOAT": "f2"}.get(type, "u1")
         count = -(-nbytes // np.dtype(dtype).itemsize)
@@ -154,7 +154,7 @@ class Script:
         type, dtype = ("GL_UNSIGNED_BYTE", "u1") if as_bytes else (type, dtype)
         width, height, depth = texture.size
         self.lines.append(f"result = np.zeros({texture.texels.shape}, '{dtype}')")
-        if self.profile == "gles":  # which has no glGetTexImage
+        if self.profile == "gles":  # ES has no glGetTexImage
             self.framebuffer()
             for z in range(depth):
                 self.attach(texture, z)

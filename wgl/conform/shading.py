@@ -1,6 +1,6 @@
-"""Cases of GLSL whose meaning WGSL, MSL or HLSL do not share, so that a translation has work to do.
+"""Cases of GLSL that means something else in WGSL, MSL or HLSL, and so cannot be translated word for word.
 
-Each computes four numbers. `one` is a uniform, which keeps a compiler from doing the work ahead.
+Each computes four numbers. `one` is a uniform, which keeps a compiler from folding them to constants.
 """
 
 import math

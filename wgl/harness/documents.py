@@ -21,7 +21,7 @@ def expect(value: object, kind: type, where: str) -> None:
 
 
 def check_fields(record: Any, where: str, required: Mapping[str, type], optional: Mapping[str, type]) -> None:
-    """An optional field that is null is taken out, as other tools write null for what is absent."""
+    """Check the types of an object's fields. A null optional field is removed, as other tools write null for absent."""
     expect(record, dict, where)
     for name in optional:
         if record.get(name) is None:
@@ -40,7 +40,7 @@ def _number(text: str) -> int | float:
 
 
 def _parse(path: Path) -> Document:
-    """Empty if the file holds no object."""
+    """Read a JSON file. Return an empty document if its top level is not an object."""
     try:
         # As bytes, so that a byte-order mark or UTF-16 is detected.
         loaded = json.loads(path.read_bytes(), parse_float=_number)
