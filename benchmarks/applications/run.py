@@ -26,7 +26,6 @@ _TABLE = re.compile(r"(?<=<!-- applications -->\n).*?(?=<!-- end -->)", re.DOTAL
 _NOT_COMPARED = "Draws; not compared"
 _PASSING = ("Matches", _NOT_COMPARED)
 _VISIBLE_STEP = 32  # of 255
-_LEAST_SECONDS = 20  # that must be left to begin another application
 
 
 class Verdict(NamedTuple):
@@ -92,7 +91,7 @@ def try_application(name: str, application: Application, options: argparse.Names
     """Run it on both drivers, and return what fell short, if anything did."""
     if missing := missing_packages(application):
         return f"needs `apt-get install --no-install-recommends {' '.join(missing)}`"
-    if time.monotonic() > deadline - _LEAST_SECONDS:
+    if time.monotonic() > deadline:
         return f"was not reached in {options.seconds:g} seconds; run it with -k"
     results = {}
     for side, prefix in PREFIXES.items():
@@ -127,7 +126,7 @@ def main() -> None:
     parser.add_argument("--pictures-only", action="store_true", help="do not hold the times to their bars")
     parser.add_argument("--publish", action="store_true", help="write the rows and pictures into docs/programs.md")
     parser.add_argument("--patience", type=float, default=90, help="seconds for one application on one driver")
-    parser.add_argument("--seconds", type=float, default=360, help="begin no application that would run past this")
+    parser.add_argument("--seconds", type=float, default=330, help="begin no application after this time")
     options = parser.parse_args()
     table = load(options.table)
     chosen = {name: each for name, each in table.items() if any(text in name for text in options.k or [""])}
