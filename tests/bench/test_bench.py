@@ -14,7 +14,7 @@ from support import *
 from wgl.bench import compiled, measure, sides, timing
 from wgl.bench.draws import DRAWS_FROM_C
 from wgl.bench.frames import long_shader
-from wgl.harness.isolation import Crashed, OutOfTime, TimeLimit
+from wgl.harness.isolation import Crashed, Hung, OutOfTime, TimeLimit
 from wgl.harness.system_driver import Unavailable
 
 
@@ -60,6 +60,21 @@ def test_without_a_compiler_the_rows_from_c_are_left_out_with_a_note(adapters):
     done = wgl_command("bench", "-k", "draws from C", CC="no-such-compiler")
     reason = "no C compiler was found" if sys.platform == "linux" else "compiled programs run on wgl only on Linux"
     assert done.returncode == 0 and f"Left out 13 rows, from '1,000 draws from C: nothing': {reason}" in done.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="compiled programs run on wgl only on Linux")
+@pytest.mark.parametrize(
+    ("code", "seconds", "error"),
+    [
+        ("exit('EGL gave no context')", 60, Crashed),
+        ("exit('wgl: a compiled program needs Python as a shared library.')", 60, Unavailable),
+        ("input(); input()", 0.2, Hung),
+    ],
+)
+def test_a_compiled_program_that_gives_no_answer_is_ended_with_a_reason(code, seconds, error):
+    program = compiled.DrawsProgram([sys.executable, "-c", code], os.environ, TimeLimit(seconds))
+    with pytest.raises(error):
+        program.time("nothing")
 
 
 @pytest.mark.parametrize("name", sides.SIDES)

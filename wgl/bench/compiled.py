@@ -15,6 +15,8 @@ from wgl.harness.isolation import Crashed, TimeLimit
 from wgl.harness.system_driver import Unavailable
 from wgl.host.compiler import BuildError, find_compiler
 
+_NO_LIBPYTHON = "needs Python as a shared library"  # as `wgl run` says it
+
 
 def build(folder: Path, limit: TimeLimit) -> Path:
     """Compile draws.c into `folder`. Raise Unavailable, saying what to install, if this machine cannot."""
@@ -69,7 +71,10 @@ class DrawsProgram:
                 raise self._limit.expired()
             if not (more := process.stdout.read(1 << 16)):
                 self._errors.seek(0)
-                last_line = self._errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+                errors = self._errors.read().decode(errors="replace").strip()
+                if _NO_LIBPYTHON in errors:
+                    raise Unavailable(f"a compiled program {_NO_LIBPYTHON}, and this Python has none")
+                last_line = errors.rpartition("\n")[2]
                 raise Crashed(f"the compiled program ended: {last_line or 'it gave no reason'}")
             answer += more
         return answer.decode(errors="replace").strip()

@@ -79,7 +79,7 @@ class _Run:
             except Exception as error:
                 reason = str(error) or type(error).__name__
                 if name == "wgl":
-                    self.failures[workload.name] = reason
+                    (self.left_out if isinstance(error, Unavailable) else self.failures)[workload.name] = reason
                     return
                 if name not in self.drivers:  # a driver that has worked loses only this row
                     self.absent_sides[name] = reason
@@ -159,5 +159,7 @@ def measure(
                     advance()
             if start + (time.monotonic() - start) / done * (done + 1) > limit.deadline:
                 break
-    rounds = min((len(run.timings[name]["wgl"]) for name in run.timings.keys() - run.failures.keys()), default=0)
+    rounds = min(
+        (len(run.timings[name]["wgl"]) for name in run.timings.keys() - (run.failures | run.left_out).keys()), default=0
+    )
     return run.document([WORKLOADS[index] for index in sorted(indices)], rounds)
