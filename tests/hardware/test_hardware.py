@@ -118,7 +118,7 @@ def test_an_unknown_adapter_is_refused_at_once(adapters, tmp_path):
     assert done.returncode == 2 and "no adapter matches 'no such card'" in done.stderr
 
 
-@pytest.mark.sample("seconds", [60], 0)
+@pytest.mark.sample("seconds", [100], 0)
 def test_a_whole_report_with_no_display(adapters, tmp_path, seconds):
     done = wgl_command("hardware", "--seconds", seconds, cwd=tmp_path, timeout=2 * seconds, DISPLAY="")
     assert done.returncode == 0, done.stdout + done.stderr
