@@ -8,7 +8,6 @@ from wgl.state import absent
 from wgl.state.legacy import classic
 from wgl.state.legacy.imaging import MAX_TABLE_SIZE
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
-from wgl.state.objects.textures import MAX_BUFFER_TEXELS
 from wgl.state.units import COORDINATE_SETS, FIXED_FUNCTION_UNITS, MAX_UNITS
 
 MAX_STACK_DEPTH = 32  # of every matrix and attribute stack
@@ -17,10 +16,9 @@ VIEWPORT_BOUND = 1 << 16
 MAX_LOD_BIAS = 16.0
 MAX_ANISOTROPY = 16.0
 MAX_LABEL_LENGTH = 256
-UNIFORM_BUFFER_ALIGNMENT = 256  # the most that any adapter asks for
 TEXTURE_BUFFER_ALIGNMENT = 16
 MAP_ALIGNMENT = 64  # of the address that the start of a mapped buffer has, or would have
-# WebGPU's standard pattern. Its row 0 is GL's, so y counts upwards.
+# WebGPU's standard pattern. wgl keeps GL's bottom row in WebGPU's row 0, so y needs no flip.
 SAMPLE_POSITIONS = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
 
 _SHADER_LIMITS = {
@@ -37,17 +35,7 @@ _SHADER_LIMITS = {
         shader.MAX_UNIFORM_BLOCKS,
     ),
     GL_MAX_COMBINED_UNIFORM_BLOCKS: shader.MAX_COMBINED_UNIFORM_BLOCKS,
-    GL_MAX_UNIFORM_BLOCK_SIZE: shader.MAX_UNIFORM_BLOCK_SIZE,
-    **dict.fromkeys(
-        (
-            GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS,
-            GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS,
-            GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS,
-        ),
-        shader.MAX_UNIFORM_BLOCKS * shader.MAX_UNIFORM_BLOCK_SIZE // 4 + shader.MAX_UNIFORM_COMPONENTS,
-    ),
     GL_MAX_UNIFORM_BUFFER_BINDINGS: shader.MAX_UNIFORM_BUFFER_BINDINGS,
-    GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: UNIFORM_BUFFER_ALIGNMENT,
     **dict.fromkeys(
         (GL_MAX_VERTEX_TEXTURE_IMAGE_UNITS, GL_MAX_GEOMETRY_TEXTURE_IMAGE_UNITS, GL_MAX_TEXTURE_IMAGE_UNITS),
         shader.MAX_TEXTURE_IMAGE_UNITS,
@@ -78,12 +66,29 @@ _SHADER_LIMITS = {
 }
 
 
+def _uniform_block_limits(adapter: dict[str, int]) -> dict[int, int]:
+    size = min(adapter["max-uniform-buffer-binding-size"], shader.MAX_UNIFORM_BLOCK_SIZE)
+    return {
+        GL_MAX_UNIFORM_BLOCK_SIZE: size,
+        GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: adapter["min-uniform-buffer-offset-alignment"],
+        **dict.fromkeys(
+            (
+                GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS,
+                GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS,
+                GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS,
+            ),
+            shader.MAX_UNIFORM_BLOCKS * size // 4 + shader.MAX_UNIFORM_COMPONENTS,
+        ),
+    }
+
+
 def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
         **absent.VALUES,
         **_SHADER_LIMITS,
+        **_uniform_block_limits(adapter),
         **classic.LIMITS,
         **dict.fromkeys(
             (
@@ -113,7 +118,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_FRAMEBUFFER_LAYERS: adapter["max-texture-array-layers"],
         **dict.fromkeys((GL_MAX_SAMPLE_MASK_WORDS, GL_MAX_VIEWPORTS, GL_MAX_VERTEX_STREAMS), 1),
         GL_RESET_NOTIFICATION_STRATEGY: GL_LOSE_CONTEXT_ON_RESET,
-        GL_MAX_TEXTURE_BUFFER_SIZE: MAX_BUFFER_TEXELS,
+        GL_MAX_TEXTURE_BUFFER_SIZE: shader.BUFFER_TEXTURE_WIDTH * flat,
         GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT: TEXTURE_BUFFER_ALIGNMENT,
         GL_MAX_TEXTURE_MAX_ANISOTROPY: MAX_ANISOTROPY,
         GL_MAX_LABEL_LENGTH: MAX_LABEL_LENGTH,
@@ -145,7 +150,7 @@ def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
         GL_MAX_SERVER_WAIT_TIMEOUT: (1 << 63) - 1,
         GL_SUBPIXEL_BITS: 4,
         GL_RGBA_MODE: True,
-        # What wgl has none of.
+        # Buffers and modes that wgl lacks.
         **dict.fromkeys(
             (
                 GL_STEREO,

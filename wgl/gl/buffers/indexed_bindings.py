@@ -12,7 +12,6 @@ from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.dirty import BUFFERS
-from wgl.state.limits import UNIFORM_BUFFER_ALIGNMENT
 from wgl.state.objects import transform_feedback
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.ranges import BufferRange
@@ -24,21 +23,21 @@ class IndexedTarget(NamedTuple):
     enum: int
     points: int
     limit: str
-    offset_alignment: int
     size_alignment: int
 
     def ranges(self, state: State) -> dict[int, BufferRange]:
         return state.uniform_buffers if self.enum == GL_UNIFORM_BUFFER else state.transform_feedback.buffers
 
+    def offset_alignment(self, state: State) -> int:
+        return state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT] if self.enum == GL_UNIFORM_BUFFER else 4
+
     def check_index(self, index: int) -> None:
         within("index", index, self.points - 1, self.limit)
 
 
-UNIFORM = IndexedTarget(
-    GL_UNIFORM_BUFFER, MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS", UNIFORM_BUFFER_ALIGNMENT, 1
-)
+UNIFORM = IndexedTarget(GL_UNIFORM_BUFFER, MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS", 1)
 FEEDBACK = IndexedTarget(
-    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS", 4, 4
+    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS", 4
 )
 _TARGETS = {target.enum: target for target in (UNIFORM, FEEDBACK)}
 
@@ -74,7 +73,7 @@ def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: i
     state = driver.state
     target.check_index(index)
     if name:
-        bindable_range(offset, size, target.offset_alignment, target.size_alignment)
+        bindable_range(offset, size, target.offset_alignment(state), target.size_alignment)
     buffer = state.buffer_bindings[target.enum] = (
         found_or_made(state, state.buffers, name, BufferObject) if name else None
     )
@@ -87,7 +86,7 @@ def glBindBufferOffsetEXT(driver: Driver, target: IndexedTarget, index: int, nam
     state = driver.state
     choice("target", target.enum, (GL_TRANSFORM_FEEDBACK_BUFFER,))
     target.check_index(index)
-    bindable_range(offset, target.size_alignment, target.offset_alignment, target.size_alignment)
+    bindable_range(offset, target.size_alignment, target.offset_alignment(state), target.size_alignment)
     buffer = state.buffer_bindings[target.enum] = existing(state.buffers, name) if name else None
     _bind(state, target, index, BufferRange(buffer, offset) if buffer else None)
 
@@ -115,7 +114,7 @@ def glBindBuffersRange(
         if name:
             offset = hostmemory.read_values(offsets, "i8", count, "offsets")[index - first]
             size = hostmemory.read_values(sizes, "i8", count, "sizes")[index - first]
-            bindable_range(offset, size, target.offset_alignment, target.size_alignment)
+            bindable_range(offset, size, target.offset_alignment(state), target.size_alignment)
             part = BufferRange(existing(state.buffers, name), offset, size)
         _bind(state, target, index, part)
 

@@ -20,9 +20,10 @@ def _named(state: State, name: int) -> Texture:
     return addressing.named(state, name, (GL_TEXTURE_BUFFER,)).texture
 
 
-def _attach(texture: Texture, internalformat: int, part: BufferRange | None) -> None:
+def _attach(state: State, texture: Texture, internalformat: int, part: BufferRange | None) -> None:
     texture.buffer_format = SIZED_FORMATS[internalformat]
-    texture.buffer = TextureBuffer(part, texture.buffer_format) if part else None
+    max_texels = state.limits[GL_MAX_TEXTURE_BUFFER_SIZE]
+    texture.buffer = TextureBuffer(part, texture.buffer_format, max_texels) if part else None
 
 
 @entry("glTexBuffer", find=_bound)
@@ -30,7 +31,7 @@ def _attach(texture: Texture, internalformat: int, part: BufferRange | None) -> 
 def glTexBuffer(driver: Driver, texture: Texture, internalformat: int, name: int) -> None:
     """Let a buffer texture take its texels from a buffer. Buffer 0 detaches."""
     listed(driver.state, "buffer_formats", "internalformat", internalformat)
-    _attach(texture, internalformat, BufferRange(existing(driver.state.buffers, name)) if name else None)
+    _attach(driver.state, texture, internalformat, BufferRange(existing(driver.state.buffers, name)) if name else None)
 
 
 @entry("glTexBufferRange", find=_bound)
@@ -44,4 +45,4 @@ def glTexBufferRange(driver: Driver, texture: Texture, internalformat: int, name
         buffers.bindable_range(offset, size, TEXTURE_BUFFER_ALIGNMENT)
         buffers.byte_range(offset, size, buffer.size, buffer)
         part = BufferRange(buffer, offset, size)
-    _attach(texture, internalformat, part)
+    _attach(driver.state, texture, internalformat, part)

@@ -88,6 +88,10 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         linked = (_cached_link if is_small else _link)(shaders, bindings)
     except glsl.LinkError as error:
         return fail(driver, program, str(error))
+    largest = driver.state.limits[GL_MAX_UNIFORM_BLOCK_SIZE]
+    if block := next((block for block in linked.blocks if block.size > largest), None):
+        reason = f"uniform block `{block.name}` takes {block.size} bytes; GL_MAX_UNIFORM_BLOCK_SIZE is {largest}"
+        return fail(driver, program, reason)
     program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
     program.is_linked, program.is_validated, program.log = True, False, ""
 

@@ -10,7 +10,6 @@ from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
 from wgl.state.objects.targets import Target
 
-MAX_BUFFER_TEXELS = 1 << 22
 SWIZZLE_PARAMETERS = (GL_TEXTURE_SWIZZLE_R, GL_TEXTURE_SWIZZLE_G, GL_TEXTURE_SWIZZLE_B, GL_TEXTURE_SWIZZLE_A)
 
 DEFAULT_PARAMETERS: dict[int, Any] = {
@@ -31,6 +30,7 @@ class TextureBuffer(NamedTuple):
 
     range: BufferRange
     format: InternalFormat
+    max_texels: int  # GL_MAX_TEXTURE_BUFFER_SIZE
 
     @property
     def texel_bytes(self) -> int:
@@ -38,7 +38,7 @@ class TextureBuffer(NamedTuple):
 
     @property
     def texels(self) -> int:
-        return min(self.range.nbytes // self.texel_bytes, MAX_BUFFER_TEXELS)
+        return min(self.range.nbytes // self.texel_bytes, self.max_texels)
 
 
 class Texture:
