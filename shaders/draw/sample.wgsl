@@ -9,7 +9,7 @@
 const MIPMAPS_NEAREST = 1u;
 const MIPMAPS_LINEAR = 2u;
 
-// What is constant for a pipeline.
+// How one texture is filtered. It is a constant of the pipeline.
 struct ShaderFiltering {
     texture: u32,
     axes: u32,
@@ -40,7 +40,7 @@ fn modulo(value: i32, period: i32) -> i32 {
     return value - period * i32(floor((f32(value) + 0.5) / f32(period)));
 }
 
-// Table 8.20. The result is -1 or `size` on the border.
+// Apply a wrap mode (table 8.20). A result of -1 or `size` means the border.
 fn wrapped(index: i32, size: i32, mode: u32, linear: bool) -> i32 {
     if mode == WRAP_REPEAT {
         return modulo(index, size);
@@ -56,94 +56,124 @@ fn wrapped(index: i32, size: i32, mode: u32, linear: bool) -> i32 {
     return clamp(index, -reach, size - 1 + reach);
 }
 
-fn filtered_axes(way: ShaderFiltering) -> vec3<bool> {
-    return vec3u(0u, 1u, 2u) < vec3u(way.axes);
+fn filtered_axes(config: ShaderFiltering) -> vec3<bool> {
+    return vec3u(0u, 1u, 2u) < vec3u(config.axes);
 }
 
-// A texel as it is meant. `at` starts inside the border, and `level` at the base level.
-fn fetched(way: ShaderFiltering, at: vec3i, level: i32) -> Texel {
-    let stored = select(at, max(at + i32(way.border), vec3i(0)), filtered_axes(way));
-    var texel = load_texel(way.texture, stored, wgl.textures[way.texture].first_mip + level);
-    if way.snaps {
-        texel = quantised(texel, way.encoding, way.encoding);
+// Load and decode a texel. `at` counts from inside the texture's border, and `level` from the base level.
+fn fetched(config: ShaderFiltering, at: vec3i, level: i32) -> Texel {
+    let stored = select(at, max(at + i32(config.border), vec3i(0)), filtered_axes(config));
+    var texel = load_texel(config.texture, stored, wgl.textures[config.texture].first_mip + level);
+    if config.snaps {
+        texel = quantised(texel, config.encoding, config.encoding);
     }
-    if way.decodes_srgb {
+    if config.decodes_srgb {
         texel = bitcast<vec4u>(srgb_to_linear(bitcast<vec4f>(texel)));
     }
     return texel;
 }
 
-fn wrapped_texel(way: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32, linear: bool) -> Texel {
-    let wrap = way.filtering.wrap;
-    let used = filtered_axes(way);
+fn wrapped_texel(
+    config: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32, linear: bool
+) -> Texel {
+    let wrap = config.filtering.wrap;
+    let used = filtered_axes(config);
     var at = select(vec3i(0, 0, lookup.slice), vec3i(
         wrapped(index.x, size.x, wrap.x, linear),
         wrapped(index.y, size.y, wrap.y, linear),
         wrapped(index.z, size.z, wrap.z, linear),
     ), used);
-    if way.filtering.is_seamless && linear {
+    if config.filtering.is_seamless && linear {
         at = across_seam(vec3i(index.xy, lookup.slice), size.x);
     }
-    let outside = way.border == 0u && any(used & ((at < vec3i(0)) | (at >= size)));
-    let texel = select(fetched(way, select(at, vec3i(0), outside), level), wgl.textures[way.texture].border_color, outside);
-    if way.filtering.compares {
-        return bitcast<vec4u>(vec4f(f32(passes(way.filtering.comparison, lookup.reference, bitcast<f32>(texel.r)))));
+    let outside = config.border == 0u && any(used & ((at < vec3i(0)) | (at >= size)));
+    let inside = fetched(config, select(at, vec3i(0), outside), level);
+    let texel = select(inside, wgl.textures[config.texture].border_color, outside);
+    if config.filtering.compares {
+        return bitcast<vec4u>(vec4f(f32(passes(config.filtering.comparison, lookup.reference, bitcast<f32>(texel.r)))));
     }
     return texel;
 }
 
-// A cube has no texel beyond a corner of a face. That one is the mean of the three that meet there (section 8.13.1).
-fn linear_texel(way: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32) -> vec4f {
+// A cube has no texel beyond a corner of a face. The missing texel is the mean of the three that meet there
+// (section 8.13.1).
+fn linear_texel(config: ShaderFiltering, lookup: Lookup, index: vec3i, size: vec3i, level: i32) -> vec4f {
     let inside = clamp(index, vec3i(0), size - 1);
-    if !way.filtering.is_seamless || any(inside.xy == index.xy) {
-        return bitcast<vec4f>(wrapped_texel(way, lookup, index, size, level, true));
+    if !config.filtering.is_seamless || any(inside.xy == index.xy) {
+        return bitcast<vec4f>(wrapped_texel(config, lookup, index, size, level, true));
     }
     var sum = vec4f(0.0);
     for (var face = 0; face < 3; face++) {
         let neighbour = select(inside, index, vec3i(face) == vec3i(1, 2, 3));
-        sum += bitcast<vec4f>(wrapped_texel(way, lookup, neighbour, size, level, true));
+        sum += bitcast<vec4f>(wrapped_texel(config, lookup, neighbour, size, level, true));
     }
     return sum / 3.0;
 }
 
-fn filtered_level(way: ShaderFiltering, lookup: Lookup, level: i32, linear: bool) -> Texel {
-    let size = max(wgl.textures[way.texture].size >> vec3u(u32(level)), vec3i(1));
+fn level_size(config: ShaderFiltering, level: i32) -> vec3i {
+    return max(wgl.textures[config.texture].size >> vec3u(u32(level)), vec3i(1));
+}
+
+// The clamp keeps the index within the range in which `modulo` is exact.
+fn texel_index(position: vec3f) -> vec3i {
+    return vec3i(floor(clamp(position, vec3f(-0x1p23f), vec3f(0x1p23f))));
+}
+
+fn filtered_level(config: ShaderFiltering, lookup: Lookup, level: i32, linear: bool) -> Texel {
+    let size = level_size(config, level);
     var position = lookup.position * vec3f(size);
-    position = select(position, clamp(position, vec3f(0.0), vec3f(size)), way.filtering.wrap == vec3u(WRAP_HALF_BORDER));
-    let near = near_corner(position, way.axes * u32(linear));
-    let first = vec3i(floor(clamp(near, vec3f(-0x1p23f), vec3f(0x1p23f)))) + lookup.offset;
+    let is_clamped = config.filtering.wrap == vec3u(WRAP_HALF_BORDER);
+    position = select(position, clamp(position, vec3f(0.0), vec3f(size)), is_clamped);
+    let near = near_corner(position, config.axes * u32(linear));
+    let first = texel_index(near) + lookup.offset;
     if !linear {
-        return wrapped_texel(way, lookup, first, size, level, false);
+        return wrapped_texel(config, lookup, first, size, level, false);
     }
     var sum = vec4f(0.0);
-    for (var index = 0u; index < (1u << way.axes); index++) {
+    for (var index = 0u; index < (1u << config.axes); index++) {
         let weight = corner_weight(index, near);
         if weight > 0.0 {
-            sum += weight * linear_texel(way, lookup, first + corner_offset(index), size, level);
+            sum += weight * linear_texel(config, lookup, first + corner_offset(index), size, level);
         }
     }
     return bitcast<vec4u>(sum);
 }
 
-fn level_of_detail(way: ShaderFiltering, place: Place) -> f32 {
-    let scale = select(vec3f(0.0), vec3f(wgl.textures[way.texture].size), filtered_axes(way));
+fn level_of_detail(config: ShaderFiltering, place: Place) -> f32 {
+    let scale = select(vec3f(0.0), vec3f(wgl.textures[config.texture].size), filtered_axes(config));
     return log2(max(max(length(place.along_x * scale), length(place.along_y * scale)), 0x1p-60f));
 }
 
-fn filtered_in_shader(way: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
-    let limits = wgl.textures[way.texture].lod;
-    let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(way)), place.slice, offset, reference);
-    let lod = min(max(unbiased + limits.z, limits.x), limits.y);
-    let linear = select(way.filtering.minifies_linearly, way.filtering.magnifies_linearly, lod <= 0.0);
-    let level = clamp(lod, 0.0, limits.w);
-    if way.filtering.mipmaps != MIPMAPS_LINEAR {
-        let nearest = select(0, i32(ceil(level + 0.5)) - 1, way.filtering.mipmaps == MIPMAPS_NEAREST);
-        return filtered_level(way, lookup, nearest, linear);
+fn biased_lod(config: ShaderFiltering, unbiased: f32) -> f32 {
+    let limits = wgl.textures[config.texture].lod;
+    return min(max(unbiased + limits.z, limits.x), limits.y);
+}
+
+fn nearest_level(config: ShaderFiltering, level: f32) -> i32 {
+    return select(0, i32(ceil(level + 0.5)) - 1, config.filtering.mipmaps == MIPMAPS_NEAREST);
+}
+
+// For lookups that read a single texel, as all those of integer textures do. `filtered_in_shader` gives the same
+// result, but drivers inline its loops at every lookup before they fold the constants, which can take minutes.
+fn nearest_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
+    let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(config)), place.slice, offset, reference);
+    let level = nearest_level(config, clamp(biased_lod(config, unbiased), 0.0, wgl.textures[config.texture].lod.w));
+    let size = level_size(config, level);
+    return wrapped_texel(config, lookup, texel_index(lookup.position * vec3f(size)) + offset, size, level, false);
+}
+
+fn filtered_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
+    let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(config)), place.slice, offset, reference);
+    let lod = biased_lod(config, unbiased);
+    let linear = select(config.filtering.minifies_linearly, config.filtering.magnifies_linearly, lod <= 0.0);
+    let level = clamp(lod, 0.0, wgl.textures[config.texture].lod.w);
+    if config.filtering.mipmaps != MIPMAPS_LINEAR {
+        return filtered_level(config, lookup, nearest_level(config, level), linear);
     }
     var sum = vec4f(0.0);
     for (var upper = 0; upper <= i32(fract(level) > 0.0); upper++) {
         let weight = select(1.0 - fract(level), fract(level), upper == 1);
-        sum += weight * bitcast<vec4f>(filtered_level(way, lookup, i32(level) + upper, linear));
+        sum += weight * bitcast<vec4f>(filtered_level(config, lookup, i32(level) + upper, linear));
     }
     return bitcast<vec4u>(sum);
 }

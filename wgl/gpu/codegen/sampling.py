@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wgl.formats.encoding import Encoding, Kind
+from wgl.glsl.limits import BUFFER_TEXTURE_WIDTH
 from wgl.glsl.translation import SamplerUse, TextureCall, TextureOperation
 from wgl.gpu.binding.shader_key import TEXTURE_GROUP
-from wgl.gpu.binding.textures import Filtering, Method, TextureKey, axis_count
+from wgl.gpu.binding.textures import Filtering, Method, Mipmaps, TextureKey, axis_count
 from wgl.gpu.core.shaders import literal
-
-BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is held in rows of so many texels
 
 _PARAMETERS = {
     TextureOperation.SAMPLE: "position: vec4f, reference: f32, bias: f32",
@@ -39,7 +38,7 @@ def _declarations(index: int, sampling: TextureKey) -> list[str]:
     lines = [f"@group({TEXTURE_GROUP}) @binding({2 * index}) var wgl_texture_{index}: {kind};"]
     if sampling.method is Method.LOADED:
         encoding, filtering = sampling.encoding, sampling.filtering
-        way = ShaderFiltering(
+        config = ShaderFiltering(
             texture=index,
             axes=axis_count(sampling.shape),
             encoding=encoding,
@@ -48,7 +47,7 @@ def _declarations(index: int, sampling: TextureKey) -> list[str]:
             border=sampling.border,
             filtering=filtering,
         )
-        return [*lines, f"const FILTERING_{index} = {literal(way)};"]
+        return [*lines, f"const FILTERING_{index} = {literal(config)};"]
     kind = "sampler_comparison" if is_depth else "sampler"
     return [*lines, f"@group({TEXTURE_GROUP}) @binding({2 * index + 1}) var wgl_sampler_{index}: {kind};"]
 
@@ -75,7 +74,7 @@ def _load_texel(texture_keys: dict[int, TextureKey]) -> list[str]:
 
 
 def _place(sampling: TextureKey, along_x: str, along_y: str) -> str:
-    """A Place, from the coordinates and the layer."""
+    """Return the WGSL for a Place: the normalised coordinates, their gradients and the layer."""
     shape = sampling.shape
     layers = {"1DArray": "position.y, size.y", "2DArray": "position.z, size.z", "CubeArray": "position.w, size.z"}
     layer = f"nearest_layer({layers[shape]})" if shape in layers else "0"
@@ -96,7 +95,7 @@ def _hardware_sample(index: int, sampling: TextureKey, call: TextureCall) -> str
     arguments += ["place.slice"] if view.endswith("array") else []
     own_bias = [f"wgl.textures[{index}].lod.z"] if sampling.is_biased else []
     bias = " + ".join(own_bias + ["bias"] * call.has_bias)
-    is_on_faces = "Cube" in sampling.shape and "cube" not in view  # where the hardware's gradients would jump
+    is_on_faces = "Cube" in sampling.shape and "cube" not in view  # implicit gradients would jump at seams
     if sampling.method is Method.COMPARED:
         is_implicit = operation is TextureOperation.SAMPLE and not is_on_faces
         function, last = "textureSampleCompare" if is_implicit else "textureSampleCompareLevel", ["depth"]
@@ -111,6 +110,10 @@ def _hardware_sample(index: int, sampling: TextureKey, call: TextureCall) -> str
     return f"{function}({', '.join(arguments + last + offset)})"
 
 
+def _reads_one_texel(filtering: Filtering) -> bool:
+    return not (filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR)
+
+
 def _sample_body(index: int, sampling: TextureKey, call: TextureCall) -> list[str]:
     gradients = {
         TextureOperation.SAMPLE: ("dpdx(position.xyz)", "dpdy(position.xyz)"),
@@ -122,7 +125,8 @@ def _sample_body(index: int, sampling: TextureKey, call: TextureCall) -> list[st
     if sampling.method is Method.LOADED:
         lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(FILTERING_{index}, place)"
         lod += " + bias" * call.has_bias
-        bits = f"filtered_in_shader(FILTERING_{index}, place, {lod}, depth, {offset})"
+        function = "nearest_in_shader" if _reads_one_texel(sampling.filtering) else "filtered_in_shader"
+        bits = f"{function}(FILTERING_{index}, place, {lod}, depth, {offset})"
         return [*lines, f"var texel = bitcast<vec4<{sampling.scalar}>>({bits});"]
     lines.append(f"var texel = vec4f({_hardware_sample(index, sampling, call)});")
     lines += _rounding(sampling)
