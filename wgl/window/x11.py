@@ -43,7 +43,9 @@ class Geometry(NamedTuple):
 def _declared(soname: str, signatures: Mapping[str, tuple[type | None, tuple[type, ...]]]) -> ctypes.CDLL:
     library = ctypes.CDLL(soname)
     for name, (result, parameters) in signatures.items():
-        function = getattr(library, name)
+        # The process's own definition comes first, as for the linker. A program's allocator replaces `free` this way.
+        function = getattr(type(library)(None), name, None) or getattr(library, name)
+        setattr(library, name, function)
         function.restype, function.argtypes = result, parameters
     return library
 
