@@ -2,17 +2,27 @@
 
 import os
 import weakref
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from wgl.context import Context
 from wgl.shim.winsys import xlib
 from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.window.presenters import MemoryPresenter, Presenter, SurfacePresenter, presenter_for
 
-if TYPE_CHECKING:
-    from wgl.shim.winsys.current import ClientContext
-
 LARGEST_PBUFFER = 8192  # every wgpu adapter has textures this large
+
+
+class SurfaceUser(Protocol):
+    """A context, as the surfaces that it has been current with know it."""
+
+    gl: Context
+    draw: "Surface | None"
+    read: "Surface | None"
+
+    @property
+    def is_current_elsewhere(self) -> bool: ...
+
+    def swap(self, surface: "Surface") -> None: ...
 
 
 class Surface:
@@ -22,7 +32,7 @@ class Surface:
         self.drawable = Drawable(format)
         self.size = size  # which may be empty, as the drawable's cannot
         self.swap_interval = 1
-        self.user: ClientContext | None = None  # the context that was last made current with it
+        self.user: SurfaceUser | None = None  # the context that was last made current with it
 
     def measure(self) -> bool:
         """Learn the size anew. False if the surface's window has gone."""
