@@ -1,6 +1,5 @@
 """C-callable pointers to the entry points, with the signatures of Khronos' gl.xml."""
 
-import _thread
 import ctypes
 import threading
 from collections.abc import Callable
@@ -14,6 +13,7 @@ from wgl.errors import ContextError, GLError, invalid_operation
 from wgl.gl import generated
 from wgl.gl.entry import ENTRIES, RESULTS_OF_FAILURE, current_driver, flag, guarded, parameters_of
 from wgl.gl.types import C_FUNCTION, C_TYPES
+from wgl.host.interrupts import interrupt_on_return
 from wgl.host.pointers import FromC
 from wgl.ops.debug import logger
 from wgl.ops.driver import current
@@ -67,8 +67,8 @@ def _to_c(result: Any) -> int:
 
 
 def interrupt_later() -> None:
-    """Ctrl-C cannot travel through the C caller, so it is delivered again once that has had time to return."""
-    threading.Timer(0.01, _thread.interrupt_main).start()
+    """Ctrl-C cannot travel through the C caller, so it is delivered again once that has returned."""
+    interrupt_on_return()
 
 
 def contain(name: str, failure: BaseException) -> None:
