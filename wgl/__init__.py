@@ -10,6 +10,8 @@ from wgl import gl
 from wgl.capi import get_proc_address
 from wgl.context import Context, current_context
 from wgl.errors import AdapterError, ContextError, GLError
+from wgl.host import interrupts as _interrupts
+from wgl.host import libgl as _libgl
 from wgl.ops.watch import PortabilityWarning, UndefinedResult
 from wgl.version import __version__
 
@@ -34,5 +36,7 @@ def _serve_host_program(context: Context) -> None:
         offer_gles()
 
 
+_interrupts.keep_unraisable_interrupts()
+_libgl.claim_if_loaded()
 if sys.platform == "linux" and not sys.orig_argv:  # Python is embedded in a C program
     Context.observers.append(_serve_host_program)

@@ -1,4 +1,4 @@
-"""Counting a program's frames, and keeping the picture that stands for its run."""
+"""Counting a program's frames, and keeping the picture that best represents its run."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +12,7 @@ from wgl.shim.winsys import current
 
 
 class Merit(IntEnum):
-    """How well a picture stands for a run."""
+    """How well a picture represents a run. The screenshot is the picture with the highest merit."""
 
     OF_THE_CONTEXT_PROVIDED = 0
     NEVER_SWAPPED = 1
@@ -22,10 +22,10 @@ class Merit(IntEnum):
 
 class Frames:
     def __init__(self, limit: int | None, on_limit: Callable[[int], None], keeps_picture: bool = True) -> None:
-        """on_limit: called at each swap from the last wanted one on, with the number of swaps past it."""
+        """on_limit: called at each swap once the limit is reached, with the number of swaps past the limit."""
         self.picture: np.ndarray | None = None
         self.merit = Merit.OF_THE_CONTEXT_PROVIDED
-        self.contexts: dict[Context, Merit] = {}  # those that are open
+        self.contexts: dict[Context, Merit] = {}  # the open contexts
         self._limit = limit
         self._on_limit = on_limit
         self._keeps_picture = keeps_picture
@@ -38,7 +38,7 @@ class Frames:
 
     def _keep(self, context: Context, merit: Merit) -> None:
         if self._keeps_picture and merit >= self.merit:
-            with suppress(GLError, ContextError):  # it is lost, or has no default framebuffer
+            with suppress(GLError, ContextError):  # the context is lost, or has no default framebuffer
                 self.picture, self.merit = context.screenshot(front=merit >= Merit.SWAPPED), merit
 
     def _is_blank_start(self, context: Context) -> bool:
@@ -58,7 +58,7 @@ class Frames:
             self._on_limit(self._swaps - self._limit)
 
     def finish(self) -> None:
-        """A program that stops short of the frame count is pictured as it ends."""
+        """Take the picture of a program that exits before the frame limit."""
         for context, merit in sorted(self.contexts.items(), key=lambda item: -item[1]):
             if self.picture is None or merit > self.merit:
                 self._keep(context, merit)

@@ -83,7 +83,7 @@ class Redirection:
         )
 
     def _refuse(self, code: int, description: str) -> None:
-        """As glfw reports its own errors."""
+        """Report an error through glfw's error callback, as glfw itself would."""
         callback = self._glfw.set_error_callback(None)
         self._glfw.set_error_callback(callback)
         (callback or self._glfw._handle_glfw_errors)(code, f"wgl: {description}".encode())
@@ -166,7 +166,7 @@ class Redirection:
         self._follow_sizes()
 
     def wait_events(self) -> None:
-        self._real["poll_events" if self._headless else "wait_events"]()  # with no display, none would ever come
+        self._real["poll_events" if self._headless else "wait_events"]()  # with no display, no event ever comes
         self._follow_sizes()
 
     def wait_events_timeout(self, timeout: float) -> None:
@@ -209,7 +209,7 @@ def request_close() -> bool:
     glfw = sys.modules.get("glfw")
     if redirection := getattr(getattr(glfw, "swap_buffers", None), "__self__", None):
         redirection.request_close()
-    with warnings.catch_warnings(action="ignore"):  # that glfw has not been initialised
+    with warnings.catch_warnings(action="ignore"):  # glfw warns if it has not been initialised
         window = glfw.get_current_context() if glfw else None
     if glfw and window:
         glfw.set_window_should_close(window, True)

@@ -11,6 +11,7 @@ import logging
 import os
 import pkgutil
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from typing import NoReturn
 import numpy as np
 
 from wgl.context import Context
+from wgl.host import libgl
 from wgl.ops.debug import logger
 from wgl.shim import glfw
 from wgl.shim.frames import Frames
@@ -29,11 +31,12 @@ from wgl.shim.frames import Frames
 FOLDER_VARIABLE = "WGL_RUN_FOLDER"
 SETTINGS_FILE = "settings"
 _REMEMBERED_MESSAGES = 1000
+_SECONDS_TO_FLUSH_HOST = 2
 
 
 @dataclass(frozen=True)
 class Settings:
-    frames: int | None = None  # stop after so many
+    frames: int | None = None  # the number of swaps to stop after
     keeps_picture: bool = False
     verbose: bool = False
     tool: str | None = None  # module:function, which each process calls with its Visit
@@ -41,14 +44,14 @@ class Settings:
 
 
 def with_import_path(statement: str) -> str:
-    """Code for a Python that may not look where wgl and its dependencies are."""
-    specs = filter(None, map(find_spec, ("wgl", "wgpu", "numpy")))
+    """Prefix a statement with code that lets another Python find this wgl and its dependencies."""
+    specs = filter(None, map(find_spec, ("wgl", "wgpu", "numpy", "cffi", "pycparser", "rendercanvas")))
     folders = list(dict.fromkeys(str(Path(spec.origin).parent.parent) for spec in specs if spec.origin))
-    return f"import sys; sys.path += [p for p in {folders!a} if p not in sys.path]; {statement}"
+    return f"import sys; sys.path[:0] = [p for p in {folders!a} if p not in sys.path]; {statement}"
 
 
 class _FirstTimes(logging.Filter):
-    """A program makes the same mistake in every frame."""
+    """Passes each message once, since a program repeats its mistakes in every frame."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -62,7 +65,7 @@ class _FirstTimes(logging.Filter):
 
 
 def _show_messages(level: int) -> None:
-    """Neither glGetError nor PyOpenGL's exceptions have room for wgl's words."""
+    """Print wgl's messages on standard error, since glGetError and PyOpenGL's exceptions carry only a code."""
     handler = logging.StreamHandler()
     handler.setLevel(level)
     handler.setFormatter(logging.Formatter("wgl: %(message)s"))
@@ -72,6 +75,8 @@ def _show_messages(level: int) -> None:
 
 
 class Visit:
+    """One process's part in a run: its settings, its frame count, and its reports to the launcher."""
+
     def __init__(self, folder: Path) -> None:
         self.settings = Settings(**json.loads((folder / SETTINGS_FILE).read_bytes()))
         self.frames = Frames(self.settings.frames, self._had_enough, self.settings.keeps_picture)
@@ -103,25 +108,30 @@ class Visit:
             callback()
 
     def _had_enough(self, swaps_too_many: int) -> None:
-        """A glfw script is asked to close, and so ends in its own way. No other program can be asked."""
+        """At the frame limit, ask a glfw script to close. Stop any other program, and a script that draws on."""
         self._save_picture()
         if swaps_too_many or not glfw.request_close():
             self.stop()
 
     def stop(self) -> NoReturn:
-        """From within a call that C made, so not by an exception."""
+        """End the process. This runs inside a call from C, which an exception could not unwind."""
         self.finish()
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, OSError, ValueError):
                 stream.flush()
         if os.name == "posix":
             ctypes.CDLL(None).fflush(None)
+        if stubs := libgl.loaded():
+            # The flush needs the lock of the program's own Python, whose holder may be waiting for this thread.
+            with suppress(RuntimeError):  # no thread can be started at exit
+                threading.Timer(_SECONDS_TO_FLUSH_HOST, os._exit, [0]).start()
+                stubs.wgl_flush_host_python()
         os._exit(0)
 
 
 @cache
 def join() -> Visit | None:
-    """None in a process that has the library in place by other means."""
+    """Join the run that started this process. Return None if the library was loaded without `wgl run`."""
     folder = os.environ.get(FOLDER_VARIABLE)
     if folder and Path(folder, SETTINGS_FILE).exists():
         return Visit(Path(folder))

@@ -26,7 +26,7 @@ from wgl.window.canvas import HEADLESS_VARIABLE
 _FROM_THE_KEYBOARD = ("SIGINT", "SIGQUIT")
 _FORWARDED = (*_FROM_THE_KEYBOARD, "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGALRM")
 _PR_SET_PDEATHSIG = 1
-_SECONDS_BETWEEN_LOOKS = (0.02, 0.5)  # at first, and at most
+_SECONDS_BETWEEN_LOOKS = (0.02, 0.5)  # the first interval, and the longest
 
 
 class LaunchError(Exception):
@@ -47,7 +47,7 @@ INHERITED = Streams()
 class Outcome:
     status: int  # negative for a signal
     reports: dict[str, bytes]
-    fell_silent: bool = False  # and was ended for it
+    fell_silent: bool = False  # it left no report for too long, and was killed
 
     @property
     def picture(self) -> np.ndarray | None:
@@ -60,7 +60,7 @@ class Outcome:
 
 
 def is_script(name: str) -> bool:
-    """Whether it is for this Python to run."""
+    """Whether the name is a Python script, which this Python then runs, and not a program."""
     path = Path(name)
     return path.is_file() and (
         path.suffix.lower() in (".py", ".pyw") or not (shutil.which(name) or os.access(path, os.X_OK))
@@ -68,7 +68,7 @@ def is_script(name: str) -> bool:
 
 
 def command_line(command: Sequence[str]) -> list[str]:
-    """What starts it on the native driver."""
+    """Return the arguments that start a script or a program as it would run without wgl."""
     if is_script(command[0]):
         return [sys.executable, *command]
     program = shutil.which(command[0]) or shutil.which(command[0], path=os.curdir)
@@ -87,14 +87,15 @@ def _has_the_terminal() -> bool:
 
 @contextmanager
 def _forwarding_signals(start: Callable[[], subprocess.Popen[bytes]]) -> Iterator[subprocess.Popen[bytes]]:
-    """The handlers are in place before the child runs. What is ignored here, as under nohup, it inherits as ignored."""
+    """Start the child and forward signals to it. A signal that is ignored here, as under nohup, stays ignored there."""
     child: subprocess.Popen[bytes] | None = None
     early: list[int] = []
 
     def forward(number: int, _frame: FrameType | None) -> None:
+        # The terminal sends the keyboard's signals to the child as well.
         if not child:
             early.append(number)
-        elif not (signal.Signals(number).name in _FROM_THE_KEYBOARD and _has_the_terminal()):  # or it has had its own
+        elif not (signal.Signals(number).name in _FROM_THE_KEYBOARD and _has_the_terminal()):
             child.send_signal(number)
 
     numbers = [getattr(signal, name) for name in _FORWARDED if hasattr(signal, name)]
@@ -102,7 +103,7 @@ def _forwarding_signals(start: Callable[[], subprocess.Popen[bytes]]) -> Iterato
     try:
         child = start()
         for number in early:
-            child.send_signal(number)
+            child.send_signal(signal.SIGTERM if sys.platform == "win32" else number)  # Windows can send no other
         yield child
     finally:
         for number, handler in previous.items():
@@ -126,15 +127,16 @@ def _start(command: Sequence[str], environment: Mapping[str, str], streams: Stre
 
 
 def _end(child: subprocess.Popen[bytes]) -> None:
-    for descendant in list(drivers.family(child.pid))[1:]:
-        with suppress(OSError):
-            os.kill(descendant, signal.SIGKILL)
+    if sys.platform == "linux":
+        for descendant in list(drivers.descendants(child.pid)):
+            with suppress(OSError):
+                os.kill(descendant, signal.SIGKILL)
     child.kill()
     child.wait()
 
 
 def _watch(child: subprocess.Popen[bytes], folder: Path, patience: float | None, is_on_wgl: bool) -> Outcome:
-    """Wait for its end. End it if it leaves no report for too long, or loads another driver than wgl."""
+    """Wait for the child to exit. Kill it if it leaves no report for too long, or loads a driver other than wgl."""
     pause, longest = _SECONDS_BETWEEN_LOOKS
     while True:
         with suppress(subprocess.TimeoutExpired):
@@ -155,7 +157,7 @@ def supervise(
     streams: Streams = INHERITED,
     patience: float | None = None,
 ) -> Outcome:
-    """Run a process with a folder for its reports. With settings it is meant for wgl, and else for another driver."""
+    """Run a process with a folder for its reports. `settings` is None for a run on the system's driver."""
     with tempfile.TemporaryDirectory(prefix="wgl-run-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         if settings:
@@ -168,7 +170,7 @@ def supervise(
 
 
 def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], build.BuildError | None]:
-    """With the library in place, or else with the reason why it is not."""
+    """Return the child's environment with wgl's libGL in place, or without it and with the reason."""
     environment = dict(os.environ) | {name: str(value) for name, value in choices.items() if value}
     try:
         environment |= build.environment(build.build(), environment)
@@ -191,11 +193,11 @@ def launch(
     streams: Streams = INHERITED,
     patience: float | None = None,
 ) -> Outcome:
-    """Run a script or a program to its end. It has this process's streams, and is sent its signals.
+    """Run a script or a program until it exits. It shares this process's streams, and is sent its signals.
 
     is_headless: scripts open no window through glfw or wgl.
-    gl_version: the highest that it is given, such as "3.3".
-    patience: the seconds without a new report after which it is ended.
+    gl_version: the highest GL version that it is given, such as "3.3".
+    patience: the seconds without a new report after which it is killed.
     """
     arguments = command_line(command)
     environment, lack = _environment(

@@ -11,7 +11,7 @@ from wgl.shim.patching import replaced
 
 
 class Loader:
-    """For moderngl.init_context. moderngl calls what it loads untested, so a call that wgl lacks flags an error."""
+    """For moderngl.init_context. moderngl never checks for NULL, so a call that wgl lacks flags an error."""
 
     def load_opengl_function(self, name: str) -> int:
         return address_or_refusal(name)
@@ -36,7 +36,7 @@ def moderngl_context() -> Any:
 
 
 class _Backend(Loader):
-    """In the place of glcontext's: it finds the current context, or makes one that is alone or shares with that."""
+    """Replaces glcontext's back end. It adopts the current context, or makes a standalone or a shared one."""
 
     def __init__(self, mode: str = "detect", **_settings: object) -> None:
         found = current_context()

@@ -1,4 +1,4 @@
-"""Replacing what other modules hold, for a while."""
+"""Temporarily replacing the entries of a mapping, or the functions of another module."""
 
 import sys
 from collections.abc import Iterator, Mapping, MutableMapping
@@ -30,7 +30,7 @@ def _swap_everywhere(pairs: list[tuple[object, object]]) -> None:
 
 @contextmanager
 def replaced(module: ModuleType, changes: Mapping[str, object]) -> Iterator[None]:
-    """A module's functions, under every name by which any module has imported them, before or meanwhile."""
+    """Replace a module's functions, also in every module that has imported them by name."""
     pairs = [(getattr(module, name), new) for name, new in changes.items()]
     _swap_everywhere(pairs)
     try:

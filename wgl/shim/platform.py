@@ -17,7 +17,7 @@ _UPLOADS = re.compile(r"gl(Tex(ture)?(Sub)?Image\dD|DrawPixels)")
 
 
 def _address(name: str) -> int:
-    """Through wgl's libGL if it is in place, as that follows windows and outlasts Python."""
+    """Prefer wgl's libGL, whose functions track window sizes and are safe to call after Python has shut down."""
     stubs = library.loaded()
     if stubs and (name.startswith(("egl", "glX")) or capi.get_proc_address(name)):
         return ctypes.CFUNCTYPE(ctypes.c_size_t, ctypes.c_char_p)(("glXGetProcAddress", stubs))(name.encode())
@@ -25,7 +25,7 @@ def _address(name: str) -> int:
 
 
 def _beside_the_stubs(name: str) -> ctypes.CDLL | None:
-    """Without wgl's libGL under it, a library of the system's would call the system's GL."""
+    """Load GLU, GLUT or GLE only over wgl's libGL. Without that, they would call the system's driver."""
     return ctypesloader.loadLibrary(ctypes.cdll, name, ctypes.RTLD_GLOBAL) if library.loaded() else None
 
 

@@ -20,7 +20,7 @@ def use_with_pyopengl() -> None:
         from OpenGL.plugins import PlatformPlugin
     except ImportError as error:
         raise ImportError("PyOpenGL is not installed; install it, or wgl's `pyopengl` extra") from error
-    OpenGL.ERROR_DEBUG_OUTPUT = False  # that way of checking misses the errors of a first call, and of later contexts
+    OpenGL.ERROR_DEBUG_OUTPUT = False  # checking by debug output misses errors in a first call and later contexts
     # Whichever platform the environment or the script asks for, it gets this one.
     PlatformPlugin("wgl", _PLATFORM)
     for plugin in PlatformPlugin.all():

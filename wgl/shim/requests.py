@@ -9,12 +9,12 @@ from wgl.state.profiles import Version
 class Request(NamedTuple):
     is_es: bool = False
     version: Version = (1, 0)
-    wants_core: bool = True  # which counts from 3.2 on
+    wants_core: bool = True  # ignored below 3.2, which has no profiles
     is_forward_compatible: bool = False
 
     @property
     def is_defined(self) -> bool:
-        """Whether there is such a version at all."""
+        """Whether Khronos defines this version, whether or not wgl has it."""
         if self.is_es:
             return self.version in ((1, 0), (1, 1), *ES_VERSIONS, (3, 1), (3, 2)) and not self.is_forward_compatible
         return self.version in (*DESKTOP_VERSIONS, (4, 6)) and (
@@ -23,7 +23,7 @@ class Request(NamedTuple):
 
     @property
     def shortfall(self) -> str | None:
-        """Why wgl cannot give it, if so."""
+        """The reason that wgl cannot make this context, or None if it can."""
         major, minor = self.version
         if self.is_es:
             return None if self.version in ES_VERSIONS else f"wgl has ES 2.0 and 3.0, not {major}.{minor}"
@@ -31,7 +31,7 @@ class Request(NamedTuple):
         return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
 
     def open(self, size: tuple[int, int], share: Context | None, errors: str) -> Context:
-        """A desktop program gets the highest version, whatever it asked for."""
+        """Make the context. A desktop program gets the highest version, whatever it asked for."""
         if self.is_es:
             return Context(*size, api="gles", version=self.version, share=share, errors=errors)
         is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible

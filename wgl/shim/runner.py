@@ -43,7 +43,7 @@ def redirect_libraries(headless: bool) -> Iterator[None]:
 
 
 def provide_context(size: tuple[int, int] = PROVIDED_SIZE) -> Context:
-    """One that is current from the start, for scripts that make none."""
+    """Make a context current before a script starts, in case it makes none."""
     context = Context(*size)
     context.make_current()
     return context

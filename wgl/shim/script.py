@@ -1,9 +1,9 @@
 """The main program of the process in which `wgl run` runs a script."""
 
+import ctypes
 import os
 import re
 import sys
-from contextlib import ExitStack
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import ModuleType
@@ -15,9 +15,8 @@ from wgl.shim.frames import Merit
 from wgl.shim.runner import provide_context, redirect_libraries
 from wgl.window.canvas import has_display
 
-# What loaders reach for. With wgl's library absent, and no redirection of theirs, it leads to the system's driver.
+# Without wgl's libGL, a script that looks up one of these functions is about to use the system's driver.
 _MAKES_CONTEXTS = re.compile(r"(egl|glX|wgl|CGL|OSMesa)Create\w*Context\w*|glutInit|SDL_GL_CreateContext")
-_redirections = ExitStack()  # never undone, for the script's threads and exit handlers
 
 
 def _watch_for_other_drivers(visit: guest.Visit) -> None:
@@ -33,8 +32,18 @@ def _watch_for_other_drivers(visit: guest.Visit) -> None:
     visit.on_finish.append(report_maps)
 
 
+def _redirect_for_good() -> None:
+    """The script's threads, exit handlers and destructors use the redirections too, so they are never undone.
+
+    The extra reference stops Python from undoing them as it shuts down, when glfw's module may already be cleared.
+    """
+    redirections = redirect_libraries(headless=not has_display())
+    redirections.__enter__()
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(redirections))
+
+
 def _run_as_main(path: Path) -> None:
-    """As `python script.py` would, which runpy does not: it takes the module away when the script ends."""
+    """Run it as `python script.py` would. runpy would remove `__main__` before the script's exit handlers run."""
     module = sys.modules["__main__"] = ModuleType("__main__")
     loader = SourceFileLoader("__main__", str(path))
     vars(module).update(__file__=str(path), __loader__=loader, __builtins__=sys.modules["builtins"])
@@ -49,7 +58,7 @@ def main() -> None:
     if not library.loaded():
         _watch_for_other_drivers(visit)
     try:
-        _redirections.enter_context(redirect_libraries(headless=not has_display()))
+        _redirect_for_good()
         visit.frames.contexts[provide_context()] = Merit.OF_THE_CONTEXT_PROVIDED
         sys.path.insert(0, str(path.parent))
         _run_as_main(path)

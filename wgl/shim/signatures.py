@@ -16,12 +16,12 @@ _strings: dict[str, ctypes.Array[ctypes.c_char]] = {}
 
 
 def signature_of(function: Callable[..., object]) -> tuple[type | None, list[type]]:
-    """The ctypes types of its result and of its parameters."""
+    """Return the ctypes types of a function's result and parameters."""
     hints = get_type_hints(function, include_extras=True)
     result = hints.pop("return")
     return None if result is type(None) else result.__metadata__[0], [hint.__metadata__[0] for hint in hints.values()]
 
 
 def string(text: str) -> int:
-    """The address of a copy that lasts for good."""
+    """Return the address of a C string that is never freed."""
     return ctypes.addressof(_strings.setdefault(text, ctypes.create_string_buffer(text.encode())))

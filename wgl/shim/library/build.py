@@ -8,11 +8,12 @@ from wgl.host.compiler import BuildError, build_folder, build_library, link
 from wgl.shim.library import SONAMES, STUBS, source
 
 _OWN_SYMBOLS = ("-fvisibility=hidden", "-Wl,-Bsymbolic")
-_FLAGS = ("-O0", *_OWN_SYMBOLS, "-ldl", "-lpthread", "-lrt")
+_C_FILES = ("stubs.c", "interpreter.c", "private_python.c", "system_egl.c")
+_FLAGS = ("-O2", *_OWN_SYMBOLS, "-ldl", "-lpthread", "-lrt")
 
 
 def _make(folder: Path) -> None:
-    link(folder, STUBS, "stubs.c", *_FLAGS)
+    link(folder, STUBS, *_C_FILES, *_FLAGS)
     # Each of GL's sonames is an empty library that depends on the stubs. Once it is loaded, dlopen of that name
     # returns it, whatever search path the program has.
     for soname in SONAMES:
@@ -25,7 +26,7 @@ def build() -> Path:
     if sys.platform != "linux":
         raise BuildError("wgl can take the place of a program's GL library only on Linux")
     sources = {
-        "stubs.c": Path(__file__).with_name("stubs.c").read_text(encoding="utf-8"),
+        **{name: Path(__file__).with_name(name).read_text(encoding="utf-8") for name in (*_C_FILES, "library.h")},
         "config.h": source.config_header(),
         "functions.h": source.functions_header(),
     }
@@ -40,7 +41,7 @@ def build_preload(file: Path) -> Path:
 
 
 def environment(folder: Path, inherited: Mapping[str, str]) -> dict[str, str]:
-    """The variables that put the library under a process and its children."""
+    """Return the variables that put the library under a process and its children."""
     additions = {"LD_LIBRARY_PATH": [str(folder)]}
     if " " not in str(folder):  # LD_PRELOAD has no way to quote one
         additions["LD_PRELOAD"] = [str(folder / soname) for soname in SONAMES]

@@ -22,7 +22,7 @@ class _AddressInfo(ctypes.Structure):
 
 
 def locate(address: int) -> tuple[str, int]:
-    """The file that holds an address of code, and the offset from where it is loaded."""
+    """Return the file that holds a code address, and the address's offset from the file's load address."""
     info = _AddressInfo()
     ctypes.CDLL(None).dladdr(ctypes.c_void_p(address), ctypes.byref(info))
     return os.fsdecode(info.file or b""), address - info.base
@@ -42,7 +42,7 @@ def _place_of(return_address: int) -> tuple[str, int]:
 
 
 def last_place() -> tuple[str, int] | None:
-    """The file and line of this thread's last call through the library. Without debug information, the binary and 0."""
+    """Return the source file and line of this thread's last GL call, or without debug information its binary and 0."""
     library = loaded()
     address = library and ctypes.CFUNCTYPE(ctypes.c_size_t)(("wgl_last_caller", library))()
     return _place_of(address) if address else None

@@ -1,6 +1,6 @@
 """libGLESv2 for a C program that embeds Python and makes an ES context with `wgl.Context`.
 
-EGL before 1.5 gave no addresses of core calls, so ES loaders take them from libGLESv2 by dlsym. The system's library
+EGL before 1.5 gave no addresses for core calls, so ES loaders take them from libGLESv2 by dlsym. The system's library
 knows nothing of wgl's contexts: its glGetString gives NULL, and the program crashes.
 """
 
@@ -8,8 +8,10 @@ import ctypes
 import os
 from functools import cache
 
+from wgl.host.compiler import BuildError
+from wgl.host.libgl import claim
 from wgl.ops.debug import logger
-from wgl.shim.library.build import BuildError, build
+from wgl.shim.library.build import build
 
 _GLES = "libGLESv2.so.2"
 
@@ -24,7 +26,7 @@ def _is_loaded(soname: str) -> bool:
 
 @cache
 def offer_gles() -> None:
-    """Once a library with this name is loaded, dlopen gives that one."""
+    """Load wgl's libGLESv2, so that the program's own dlopen of that name returns it."""
     if _is_loaded(_GLES):
         return
     try:
@@ -32,4 +34,5 @@ def offer_gles() -> None:
     except (BuildError, OSError) as error:
         logger.warning("only wgl.get_proc_address gives this context's calls, not %s: %s", _GLES, error)
     else:
+        claim(library)
         ctypes.c_int.in_dll(library, "wgl_is_beside_system").value = True

@@ -1,4 +1,4 @@
-"""The two headers that stubs.c includes."""
+"""The two generated headers of wgl's libGL."""
 
 import ctypes
 import os
@@ -9,10 +9,11 @@ from pathlib import Path
 
 from wgl.registry import ALIASES, COMMANDS
 from wgl.shim.guest import with_import_path
-from wgl.shim.library import SYSTEM_EGL_MARK, loaded
+from wgl.shim.library import STUBS, SYSTEM_EGL_MARK, loaded
 from wgl.shim.library.callers import locate
 from wgl.shim.winsys import FUNCTIONS
 
+_BOOT = "import wgl.shim.library.boot"
 _IN_C = ("eglGetProcAddress", "glXGetProcAddress", "glXGetProcAddressARB")
 _GL_TYPES = {
     "void": ("void",),
@@ -35,7 +36,9 @@ def _function(name: str, result: str, parameters: Sequence[str], after_exit: int
     declared = ", ".join(f"{c_type} a{index}" for index, c_type in enumerate(parameters)) or "void"
     passed = ", ".join(f"a{index}" for index in range(len(parameters)))
     find = "egl_target" if name.startswith("egl") else "target"
-    return f"FUNCTION({find}, {result}, {name}, ({declared}), ({passed}), {after_exit:d})"
+    if result == "void":
+        return f"PROCEDURE({find}, {name}, ({declared}), ({passed}))"
+    return f"FUNCTION({find}, {name}, ({declared}), ({passed}), {result}, {after_exit:d})"
 
 
 def _gl_function(name: str) -> str:
@@ -55,10 +58,10 @@ def functions_header() -> str:
             name, _integer_type(each.result), [*map(_integer_type, each.parameters)], each.after_exit
         )
     implemented = {*lines, *_IN_C}
-    # A program that is linked against one of the others must still load. They only report their names.
+    # A program that is linked against a function that wgl lacks must still load. Such a stub only reports its name.
     others = set(Path(__file__).with_name("names.txt").read_text(encoding="ascii").split()) - implemented
     lines |= {name: _function(name, _WORD, ()) for name in others}
-    # As on other drivers, any GL name has an address. Programs test for the window system's by theirs.
+    # As on other drivers, every GL name has an address. A missing GLX function has none, as programs test for that.
     found = sorted(implemented | {name for name in others if not name.startswith("glX")})
     table = [f'    {{"{name}", {name}}},' for name in found]
     return "\n".join(
@@ -74,7 +77,7 @@ def _shared_python() -> str:
 
 
 def _system_egl() -> str:
-    if library := loaded():  # one run inside another
+    if library := loaded():  # inside another `wgl run`, libEGL.so.1 is wgl's own
         return os.fsdecode(ctypes.c_char_p.in_dll(library, "wgl_system_egl").value or b"")
     try:
         function = ctypes.CDLL("libEGL.so.1").eglGetError
@@ -92,7 +95,10 @@ def config_header() -> str:
         "EXECUTABLE": sys.executable,
         "LIBPYTHON": _shared_python(),
         "PYTHON_VERSION": sysconfig.get_python_version(),
-        "BOOT": f"exec({with_import_path('import wgl.shim.library.boot')!a}, {{}})",
+        "PREFIX": sys.prefix,
+        "BOOT": f"exec({_BOOT!a}, {{}})",
+        "BOOT_WITH_PATH": f"exec({with_import_path(_BOOT)!a}, {{}})",
+        "STUBS": STUBS,
         "SYSTEM_EGL": _system_egl(),
         "SYSTEM_EGL_MARK": SYSTEM_EGL_MARK,
     }

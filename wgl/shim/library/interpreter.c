@@ -1,0 +1,278 @@
+/* Choosing the Python that runs wgl, starting it, attaching threads to it, and leaving it at exit. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <link.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "config.h"
+#include "library.h"
+
+/* Python's functions are looked up late, so this library needs no Python headers, and no libpython until a GL call. */
+#define PYTHON(result, name, ...) ((result(*)(__VA_ARGS__))python_symbol(#name))
+#define HOST_PYTHON(result, name, ...) ((result(*)(__VA_ARGS__))dlsym(RTLD_DEFAULT, #name))
+
+enum { GIL_WAS_HELD, GIL_WAS_FREE };
+enum { PATIENCE_SECONDS = 5 };
+
+enum interpreter {
+    UNCHOSEN,
+    HOST,     /* the program's own, which has imported wgl or is the one that wgl is installed for */
+    EMBEDDED, /* started here, in a program that has no Python */
+    PRIVATE,  /* started here from the copy of private_python.c, in a program that has another Python */
+};
+
+/* Set by boot.py. */
+EXPORT void *(*wgl_resolve)(const char *name);
+EXPORT void (*wgl_before_exit)(void);
+
+__thread struct thread this_thread;
+int has_exited;
+
+static __thread enum { DETACHED, ATTACHED, ABANDONED } thread_state;
+static _Atomic enum interpreter interpreter;
+static pid_t embedder; /* the process in which this library started Python */
+static int (*python_is_running)(void);
+static pthread_key_t thread_key;
+
+/* Opens a file in the folder through which `wgl run` hears from a program's processes. */
+int open_report(const char *kind) {
+    const char *folder = getenv("WGL_RUN_FOLDER");
+    char path[PATH_MAX];
+    if (!folder) return -1;
+    snprintf(path, sizeof path, "%s/%s-%d", folder, kind, (int)getpid());
+    return open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+}
+
+void give_up(const char *reason, const char *detail) {
+    fprintf(stderr, "wgl: %s%s\n", reason, detail);
+    fflush(NULL);
+    close(open_report("failure"));
+    _exit(2);
+}
+
+static void *python_symbol(const char *name) {
+    return interpreter == PRIVATE ? private_python_symbol(name) : dlsym(RTLD_DEFAULT, name);
+}
+
+static bool is_main_thread(void) { return syscall(SYS_gettid) == getpid(); }
+
+/* ---- Choosing a Python ---- */
+
+/* Whether the program is the Python that wgl is installed for, in the same environment, and is making this call. */
+static bool host_is_wgls_python(void) {
+    struct stat running, installed;
+    if (stat("/proc/self/exe", &running) || stat(EXECUTABLE, &installed)) return false;
+    if (running.st_dev != installed.st_dev || running.st_ino != installed.st_ino) return false;
+    if (!HOST_PYTHON(int, Py_IsInitialized, void)()) return true; /* it is exiting, and calls will do nothing */
+    /* For a thread that Python did not start, the lock's holder may be waiting. */
+    if (!HOST_PYTHON(void *, PyGILState_GetThisThreadState, void)()) return false;
+    int gil = HOST_PYTHON(int, PyGILState_Ensure, void)();
+    void *prefix = HOST_PYTHON(void *, PySys_GetObject, const char *)("prefix");
+    const char *text = prefix ? HOST_PYTHON(const char *, PyUnicode_AsUTF8, void *)(prefix) : NULL;
+    bool is_same = text && !strcmp(text, PREFIX);
+    if (!text) HOST_PYTHON(void, PyErr_Clear, void)();
+    HOST_PYTHON(void, PyGILState_Release, int)(gil);
+    return is_same;
+}
+
+static bool names_pythons_start(const char *bytes, size_t size) {
+    static const char *const starters[] = {"Py_Initialize", "Py_BytesMain", "Py_Main"};
+    for (const char *end = bytes + size; (bytes = memmem(bytes, end - bytes, "Py_", 3)); bytes++)
+        for (size_t index = 0; index < sizeof starters / sizeof *starters; index++) {
+            size_t length = strlen(starters[index]);
+            if (length <= (size_t)(end - bytes) && !memcmp(bytes, starters[index], length)) return true;
+        }
+    return false;
+}
+
+/* A library that is to start Python later holds the name of a function that does so, for the linker or for dlsym. */
+static int can_start_python(struct dl_phdr_info *object, size_t size, void *unused) {
+    bool code_is_apart = false; /* from the constants, so that it need not be read */
+    if (strstr(object->dlpi_name, STUBS)) return false;
+    for (const ElfW(Phdr) *part = object->dlpi_phdr; part < object->dlpi_phdr + object->dlpi_phnum; part++) {
+        if (part->p_type != PT_LOAD) continue;
+        code_is_apart |= part->p_flags == PF_R;
+        bool has_constants = part->p_flags == PF_R || (part->p_flags == (PF_R | PF_X) && !code_is_apart);
+        const char *bytes = (char *)object->dlpi_addr + part->p_vaddr;
+        if (has_constants && names_pythons_start(bytes, part->p_filesz)) return true;
+    }
+    return false;
+}
+
+static enum interpreter best_interpreter(void) {
+    const char *forced = getenv("WGL_PRIVATE_PYTHON");
+    if (forced && !strcmp(forced, "1")) return PRIVATE;
+    if (host_is_wgls_python()) return HOST;
+    return dlsym(RTLD_DEFAULT, "Py_IsInitialized") || dl_iterate_phdr(can_start_python, NULL) ? PRIVATE : EMBEDDED;
+}
+
+/* The first choice stands. Returns it. */
+static enum interpreter choose(enum interpreter wanted) {
+    enum interpreter chosen = UNCHOSEN;
+    return atomic_compare_exchange_strong(&interpreter, &chosen, wanted) ? wanted : chosen;
+}
+
+/* Called by `import wgl`, with that Python's Py_IsInitialized. Returns whether GL calls go to that Python. */
+EXPORT int wgl_claim(int (*is_running)(void)) { return choose(HOST) != PRIVATE || is_running == python_is_running; }
+
+/* ---- Exit ---- */
+
+/* Whether exit() has interrupted wgl on this thread, as from a signal handler. wgl then holds locks for good. */
+static bool wgl_is_interrupted(void) {
+    bool is_wgls_thread = thread_state != ATTACHED && PYTHON(void *, PyGILState_GetThisThreadState, void)();
+    return this_thread.depth || is_wgls_thread;
+}
+
+static void before_exit(void *unused) {
+    if (embedder == getpid() && wgl_before_exit && !has_exited && !wgl_is_interrupted()) wgl_before_exit();
+}
+
+static void at_exit(void) {
+    before_exit(NULL);
+    has_exited = true;
+}
+
+/* The program's exit handlers may call GL. If exit() has interrupted a call, theirs must do nothing. */
+static void abandon_interrupted_call(void *unused) {
+    if (!this_thread.depth) return;
+    thread_state = ABANDONED;
+    this_thread.is_direct = false;
+}
+
+/* exit() runs its thread's destructors before any exit handler, so they find the GPU's driver still whole. */
+static void at_thread_exit(void (*destructor)(void *)) {
+    extern int __cxa_thread_atexit_impl(void (*)(void *), void *, void *) __attribute__((weak));
+    extern void *__dso_handle;
+    if (__cxa_thread_atexit_impl) __cxa_thread_atexit_impl(destructor, NULL, &__dso_handle);
+}
+
+/* `wgl run --frames` ends a program with _exit, which would lose what the program's Python has buffered. */
+EXPORT void wgl_flush_host_python(void) {
+    int (*is_running)(void) = HOST_PYTHON(int, Py_IsInitialized, void);
+    if (interpreter != PRIVATE || !is_running || !is_running()) return;
+    int gil = HOST_PYTHON(int, PyGILState_Ensure, void)();
+    HOST_PYTHON(int, PyRun_SimpleString, const char *)(
+        "import sys\n"
+        "for stream in (sys.stdout, sys.stderr):\n"
+        "    try: stream.flush()\n"
+        "    except Exception: pass\n");
+    HOST_PYTHON(void, PyGILState_Release, int)(gil);
+}
+
+/* ---- Starting Python ---- */
+
+/* Python's PyStatus and PyPreConfig, which have not changed since 3.8. PyConfig has, so it is treated as opaque. */
+struct status { int type; const char *function, *message; int exit_code; };
+struct preconfig { int earlier_fields[7], utf8_mode, later_fields[24]; };
+struct config { void *opaque[512]; };
+
+static void check(struct status status) {
+    if (status.type) give_up("could not start Python in this program: ", status.message ?: "it exited");
+}
+
+static void load_python(void) {
+    const char *failure = interpreter == PRIVATE                      ? load_private_python(LIBPYTHON)
+                          : dlopen(LIBPYTHON, RTLD_NOW | RTLD_GLOBAL) ? NULL
+                                                                      : dlerror();
+    if (failure)
+        give_up("a compiled program needs Python as a shared library. Install it (apt-get install libpython"
+                PYTHON_VERSION "), or a Python built with --enable-shared. ", failure);
+}
+
+/* Python starts isolated, since the locale, the signals, PYTHONHOME and PYTHONPATH belong to the program. */
+static void start_python(void) {
+    static struct config config;
+    struct preconfig preconfig;
+    PYTHON(void, PyPreConfig_InitIsolatedConfig, void *)(&preconfig);
+    preconfig.utf8_mode = true;
+    check(PYTHON(struct status, Py_PreInitialize, void *)(&preconfig));
+    PYTHON(void, PyConfig_InitIsolatedConfig, void *)(&config);
+    /* Python finds its home and its virtual environment from argv[0]. */
+    check(PYTHON(struct status, PyConfig_SetBytesArgv, void *, ssize_t, char **)(&config, 1, (char *[]){EXECUTABLE}));
+    check(PYTHON(struct status, Py_InitializeFromConfig, void *)(&config));
+    /* Importing `signal` takes Ctrl-C if the program has no handler, so it is given back. `threading` is imported
+     * now because it takes its importer for the main thread. */
+    PYTHON(int, PyRun_SimpleString, const char *)(
+        "import signal, threading\n"
+        "if callable(signal.getsignal(signal.SIGINT)): signal.signal(signal.SIGINT, signal.SIG_DFL)\n");
+    PYTHON(void *, PyEval_SaveThread, void)();
+    embedder = getpid();
+    atexit(at_exit);
+}
+
+static void find_python(void) {
+    if (interpreter == UNCHOSEN) choose(best_interpreter());
+    if (interpreter != HOST) load_python();
+    python_is_running = PYTHON(int, Py_IsInitialized, void);
+    if (interpreter != HOST) start_python();
+}
+
+static void import_wgl(void) {
+    int gil = PYTHON(int, PyGILState_Ensure, void)();
+    /* A host finds wgl by its own path, and that may be another installation, for another version of Python. */
+    bool is_imported = PYTHON(void *, PyDict_GetItemString, void *, const char *)(
+        PYTHON(void *, PyImport_GetModuleDict, void)(), "wgl");
+    PYTHON(int, PyRun_SimpleString, const char *)(is_imported ? BOOT : BOOT_WITH_PATH);
+    PYTHON(void, PyGILState_Release, int)(gil);
+    if (!wgl_resolve) give_up("could not start in this program", "");
+}
+
+/* ---- Threads ---- */
+
+static void explain_wait(union sigval unused) {
+    fputs("wgl: a thread's first GL call is still waiting for Python's global lock. If a library holds that while it "
+          "waits for this thread, it will hang; have it draw on the thread that calls it\n", stderr);
+}
+
+/* Python drops a C thread's state after each callback, and the current context with it. This holds on to the state. */
+static void attach_thread(void) {
+    timer_t timer;
+    struct sigevent event = {.sigev_notify = SIGEV_THREAD, .sigev_notify_function = explain_wait};
+    bool is_timed = interpreter == HOST && !is_main_thread() && !timer_create(CLOCK_MONOTONIC, &event, &timer);
+    if (is_timed) timer_settime(timer, 0, &(struct itimerspec){.it_value.tv_sec = PATIENCE_SECONDS}, NULL);
+    if (PYTHON(int, PyGILState_Ensure, void)() == GIL_WAS_FREE) PYTHON(void *, PyEval_SaveThread, void)();
+    if (is_timed) timer_delete(timer);
+    pthread_setspecific(thread_key, &thread_key);
+    thread_state = ATTACHED;
+}
+
+static void detach_thread(void *unused) {
+    if (has_exited || thread_state != ATTACHED || !python_is_running()) return;
+    this_thread.is_direct = false;
+    thread_state = DETACHED;
+    if (!PYTHON(void *, PyGILState_GetThisThreadState, void)()) return;
+    PYTHON(int, PyGILState_Ensure, void)();
+    PYTHON(void, PyGILState_Release, int)(GIL_WAS_HELD);
+    PYTHON(void, PyGILState_Release, int)(GIL_WAS_FREE);
+}
+
+__attribute__((constructor)) static void on_load(void) {
+    pthread_key_create(&thread_key, detach_thread);
+    if (is_main_thread()) at_thread_exit(before_exit);
+}
+
+void *python_target(void **known, const char *name) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (thread_state == ABANDONED) return NULL;
+    if (thread_state == DETACHED) {
+        at_thread_exit(abandon_interrupted_call);
+        pthread_once(&once, find_python);
+    }
+    if (has_exited || !python_is_running()) return NULL; /* destructors call GL as late as this */
+    if (thread_state == DETACHED) attach_thread();
+    if (!wgl_resolve) import_wgl();
+    /* Only a host's Python can be finalised while the process goes on. */
+    this_thread.is_direct = interpreter != HOST;
+    return *known ?: (*known = wgl_resolve(name));
+}

@@ -1,0 +1,30 @@
+/* What the C files of wgl's libGL share. */
+#include <stdbool.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+struct thread {
+    int depth;     /* how many of the library's functions the thread is inside */
+    int is_direct; /* its calls need no check but `has_exited` on their way into Python */
+    void *caller;  /* the return address of its last call */
+};
+
+/* interpreter.c */
+extern __thread struct thread this_thread __attribute__((tls_model("initial-exec")));
+extern int has_exited;
+int open_report(const char *kind);
+_Noreturn void give_up(const char *reason, const char *detail);
+/* Returns Python's function for a name and keeps it in `known`, or returns NULL once Python has shut down. */
+void *python_target(void **known, const char *name);
+
+/* private_python.c */
+/* Returns NULL, or why the library could not be loaded. */
+const char *load_private_python(const char *path);
+void *private_python_symbol(const char *name);
+
+/* system_egl.c */
+/* Returns the system's EGL function if the caller is a driver beneath wgl, and otherwise NULL. */
+void *driver_target(const char *name, void *caller);
+/* Returns the system's function if one of the system's contexts is current on this thread, and otherwise NULL. */
+void *native_target(const char *name);
+extern int wgl_is_beside_system;
