@@ -52,6 +52,7 @@ class Staging(Buffer):
         super().__init__(device, size, usage | (BufferUsage.STORAGE if device.binds_mapped_buffers else 0))
         self._reading = reading
         self._requested = False
+        self._submission = 0  # wgpu's index of the last submission that can have used it
         self._view: np.ndarray | None = None
 
     def __del__(self) -> None:
@@ -59,28 +60,32 @@ class Staging(Buffer):
         super().__del__()
 
     def request(self) -> None:
-        """Ask for the mapping, which comes when submitted work is done. The caller holds the lock, and Ctrl-C back."""
+        """Start mapping it. The caller holds the device's lock and defers interrupts."""
         native.request_map(self.raw, self.serial, self._reading)
-        self._requested = True
+        self._requested, self._submission = True, self.device.last_submitted
 
     def view(self) -> np.ndarray:
-        """The mapped bytes, waiting for them if need be."""
+        """The mapped bytes. This waits for the work that uses the buffer, but not for work submitted after that."""
         if self._view is not None:
             return self._view
+        device = self.device
         if not self._requested:
-            with DeferredInterrupts(), self.device.lock:
+            with DeferredInterrupts(), device.lock:
                 self.request()
-        for wait in (False, True):
+            device.poll(wait=False)  # which is enough for a buffer that no work uses
+        if not native.is_mapped(self.serial) and self._submission:
+            device.wait_for(self._submission)
+        with device.lock:
             if not native.is_mapped(self.serial):
-                self.device.poll(wait)
-        if not native.is_mapped(self.serial):
-            raise DeviceLost(f"{self.device.name} could not map a buffer")
-        with self.device.lock:
-            self._view = native.mapped_bytes(self.raw)
-        return self._view
+                device.poll(wait=True)
+            if not native.is_mapped(self.serial):
+                raise DeviceLost(f"{device.name} could not map a buffer")
+            if self._view is None:  # a presenting thread may have got here first
+                self._view = native.mapped_bytes(self.raw)
+            return self._view
 
     def release(self) -> None:
-        """Give the buffer back to the device."""
+        """Unmap it, so that commands can use it."""
         if self._requested:
             with DeferredInterrupts(), self.device.lock:
                 self._view = None

@@ -14,6 +14,7 @@ from wgl.formats.encoding import Encoding
 from wgl.gpu.core import forks, native, relay
 from wgl.gpu.core.adapters import describe, find_adapter
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
+from wgl.gpu.core.interrupts import DeferredInterrupts
 from wgl.gpu.core.storage import Storage, candidates
 from wgl.gpu.core.workarounds import AdapterTraits, workarounds_for
 
@@ -69,6 +70,10 @@ class Device:
         # The relay costs two switches of thread, and the system's own lavapipe has no hardware to lose.
         cannot_be_lost = traits.is_software and "llvmpipe" in traits.name and _has_stock_vulkan()
         self._is_relayed = relay.IS_POSSIBLE and not (self.workarounds.no_queue_relay or cannot_be_lost)
+        self._waits_without_lock = not (self._is_relayed or self.workarounds.no_queue_relay)
+        # One thread polls at a time, or a poll could return while another is yet to run the callbacks that it took.
+        self.poll_lock = threading.RLock()
+        self.last_submitted = self.last_completed = 0  # wgpu's submission indices
         self._bind_groups: dict[Hashable, wgpu.GPUBindGroup] = {}
         self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
         self._groups_made = 0
@@ -170,9 +175,17 @@ class Device:
 
     def poll(self, wait: bool) -> bool:
         """Say whether all submitted work is done."""
-        with self.lock:
+        with DeferredInterrupts(), self.lock, self.poll_lock:  # Ctrl-C in a callback would lose its mapping
             self.collect()
-            return self.call_queue(lambda: native.poll(self.raw, wait))
+            if is_idle := self.call_queue(lambda: native.poll(self.raw, wait)):
+                self.last_completed = self.last_submitted
+            return is_idle
+
+    def wait_for(self, index: int) -> None:
+        """Wait for one submission. Where the back end allows it, other threads can encode the next meanwhile."""
+        with DeferredInterrupts(), self.poll_lock if self._waits_without_lock else self.lock:
+            self.call_queue(lambda: native.wait_for(self.raw, index))
+            self.last_completed = max(self.last_completed, index)
 
 
 _opening = threading.Lock()

@@ -79,7 +79,7 @@ class Encoder:
         self.dispatch(get_kernel(self.device, "copy/touch", SQUARE, {}, image), bytes(4), (1, 1, 1), image)
 
     def stage(self, data: Any) -> tuple[Buffer, int]:
-        """Where these bytes will be when the commands run."""
+        """Add bytes to the submission's one write. Return the buffer and offset at which commands find them."""
         view = memoryview(data).cast("B")
         chunk, staged = self._chunks[-1]
         if len(staged) + len(view) + PARAMETER_BYTES > chunk.size:
@@ -135,7 +135,7 @@ class Encoder:
         """A place in an image, as one side of wgpu's own copies.
 
         wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they
-        would read stale memory, and what they wrote would be zeroed later. So a shader needs the volume first.
+        would read stale memory, and what they wrote would be zeroed later. So a shader touches the volume first.
         """
         resource = image.resource
         if resource.is_volume and not resource.is_zeroed and resource not in self._zeroed:
@@ -145,15 +145,16 @@ class Encoder:
         return resource.raw, image.mip, (box.x + x, box.y + y, box.z + z)
 
     def finish(self) -> None:
-        """This raises on a lost device, where submitting would abort the process."""
+        """End encoding. On a lost device this raises, whereas submitting would abort the process."""
         self._finished = native.finish(self.commands)
 
-    def submit(self) -> None:
-        """Only within `Device.call_queue`."""
+    def submit(self) -> int:
+        """Write the staged bytes and submit, within `Device.call_queue`. Return wgpu's index of the submission."""
         queue = self.device.raw.queue
         for chunk, staged in self._chunks:
             if staged:
                 native.write_buffer(queue, chunk.raw, staged)
-        native.submit(queue, self._finished)
+        index = self.device.last_submitted = native.submit(queue, self._finished)
         for resource in self._zeroed:
             resource.is_zeroed = True
+        return index

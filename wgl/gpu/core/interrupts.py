@@ -1,4 +1,4 @@
-"""Holding Ctrl-C back while wgpu's state and the recorder's would disagree."""
+"""Deferring Ctrl-C, where a KeyboardInterrupt would leave wgpu's state and the recorder's out of step."""
 
 import _signal  # type: ignore[import-not-found]
 import threading
@@ -13,8 +13,9 @@ class DeferredInterrupts:
 
     def __enter__(self) -> None:
         handler = _signal.getsignal(_signal.SIGINT)
-        is_wanted = callable(handler) and type(handler) is not DeferredInterrupts
-        if is_wanted and threading.current_thread() is threading.main_thread():
+        if type(handler) is DeferredInterrupts or not callable(handler):
+            return
+        if threading.get_ident() == threading.main_thread().ident:
             try:
                 self._handler = _signal.signal(_signal.SIGINT, self)
             except ValueError:  # `threading` was first imported on a thread of C's, and took that for the main one

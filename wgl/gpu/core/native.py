@@ -183,7 +183,12 @@ def owner_of(texture: Any) -> Any:
 
 def poll(device: Any, wait: bool) -> bool:
     """Run finished work's callbacks, and say whether the queue is empty."""
-    return bool(libf.wgpuDevicePoll(device._internal, wait, ffi.NULL))
+    return bool(lib.wgpuDevicePoll(device._internal, wait, ffi.NULL))
+
+
+def wait_for(device: wgpu.GPUDevice, index: int) -> None:
+    """Wait for the submission that `submit` gave this index, and run its callbacks. Later ones may still be running."""
+    lib.wgpuDevicePoll(device._internal, True, [index])
 
 
 def abandon(device: Any) -> None:
@@ -202,13 +207,9 @@ def _note_mapped(status: int, _message: Any, serial: Any, _unused: Any) -> None:
 
 
 def request_map(buffer: Any, serial: int, reading: bool) -> None:
-    """The mapping is there after the next wait."""
+    """Start mapping a buffer. `is_mapped` becomes true in the first poll after the buffer's last use has ended."""
     mode = lib.WGPUMapMode_Read if reading else lib.WGPUMapMode_Write
-    callback = {
-        "mode": lib.WGPUCallbackMode_AllowProcessEvents,
-        "callback": _on_mapped,
-        "userdata1": ffi.cast("void *", serial),
-    }
+    callback = (ffi.NULL, lib.WGPUCallbackMode_AllowProcessEvents, _on_mapped, ffi.cast("void *", serial), ffi.NULL)
     libf.wgpuBufferMapAsync(buffer._internal, mode, 0, buffer.size, callback)
 
 
@@ -231,21 +232,44 @@ def unmap(buffer: Any, serial: int) -> None:
     forget_map(serial)
 
 
-# Commands. wgpu keeps the error of any of them for `finish`, so only that and the queue's calls go through `libf`.
+# Commands. wgpu defers the error of a command until `finish`, so commands go through `lib`, which is quicker.
+# Submitting and polling do too, because they abort on an error instead of reporting it; see relay.py.
+
+
+@cache
+def _encoder_class() -> type:
+    class CommandEncoder(_api.GPUCommandEncoder):  # type: ignore[misc]
+        """wgpu-py's encoder, without the logging and counting that it does for each object."""
+
+        _label = ""
+
+        def __init__(self, device: wgpu.GPUDevice) -> None:
+            self._internal = lib.wgpuDeviceCreateCommandEncoder(device._internal, ffi.NULL)
+            self._device = device
+
+        def __del__(self) -> None:
+            self._release()
+
+    return CommandEncoder
 
 
 def create_encoder(device: Any) -> Any:
-    return _api.GPUCommandEncoder("", lib.wgpuDeviceCreateCommandEncoder(device._internal, ffi.NULL), device)
+    return _encoder_class()(device)
 
 
 def finish(encoder: Any) -> Any:
-    """The handle of a command buffer, which `submit` frees."""
-    return libf.wgpuCommandEncoderFinish(encoder._internal, ffi.NULL)
+    """Free an encoder, and return the handle of its command buffer, which `submit` frees."""
+    commands = libf.wgpuCommandEncoderFinish(encoder._internal, ffi.NULL)
+    internal, encoder._internal = encoder._internal, None
+    lib.wgpuCommandEncoderRelease(internal)
+    return commands
 
 
-def submit(queue: Any, commands: Any) -> None:
-    libf.wgpuQueueSubmit(queue._internal, 1, [commands])
+def submit(queue: Any, commands: Any) -> int:
+    """Return wgpu's index of the submission. Indices rise, across all users of the device."""
+    index: int = lib.wgpuQueueSubmitForIndex(queue._internal, 1, [commands])
     lib.wgpuCommandBufferRelease(commands)
+    return index
 
 
 def write_buffer(queue: Any, buffer: Any, data: bytes | bytearray) -> None:

@@ -62,7 +62,7 @@ class Recorder:
         self.open_batches: dict[Hashable, Any] = {}
         self.open_draw: Any = None  # the last thing recorded, if it is a draw that others may join
         self.submitted = 0
-        self._completed = 0
+        self._in_flight: dict[int, int] = {}  # wgpu's indices of recent submissions, by the count in `submitted`
         self._steps: list[Step] = []
         self._held_bytes = 0
         self._chunk: Buffer | None = None
@@ -123,8 +123,11 @@ class Recorder:
         self._held_bytes += nbytes
         self._flush_if_full()
 
-    def flush(self, after_earlier_work: bool = False, readback: Staging | None = None, wait: bool = False) -> None:
-        """Submit what is recorded, and map the buffer that it reads back into. If that fails, the steps stay."""
+    def flush(self, readback: Staging | None = None, wait: bool = False) -> None:
+        """Submit the recorded steps, and start mapping the buffer that they read back into.
+
+        `wait` waits for them too. If this is interrupted before the submit, the steps stay recorded.
+        """
         if not self._steps:
             return
         with DeferredInterrupts(), self.device.lock:
@@ -136,51 +139,56 @@ class Recorder:
                 for step in self._steps:
                     step(encoder)
                 encoder.finish()
-                is_far_ahead = self.submitted - self._completed >= _MAX_SUBMISSIONS_IN_FLIGHT
-                self._submit(encoder, after_earlier_work or is_far_ahead, readback, wait)
+                self._submit(encoder, readback, wait)
             except wgpu.GPUError as error:
                 self._steps.clear()
                 raise self.device.failure(error) from error
             self._steps.clear()
             self._held_bytes = 0
-            if sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
+            if self._scratch and sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
                 self._scratch.clear()
 
-    def _submit(self, encoder: Encoder, waits_before: bool, readback: Staging | None, waits_after: bool) -> None:
+    def _throttle(self) -> None:
+        """Keep the program from running far ahead of the device, while leaving the device something to do."""
+        if len(self._in_flight) >= _MAX_SUBMISSIONS_IN_FLIGHT:
+            self.wait_for(self.submitted - 1)
+            self._in_flight = {self.submitted: self._in_flight[self.submitted]}
+
+    def _submit(self, encoder: Encoder, readback: Staging | None, wait: bool) -> None:
+        self._throttle()
         device, filled = self.device, self._upload_buffers[0] if self._uploaded_bytes else None
         if filled:
             filled.release()
             self._uploaded_bytes = filled.size  # should submitting fail, nothing more may be written here
 
-        def use_queue() -> None:  # all in one call, since each may cost two switches of thread
-            if waits_before:
-                native.poll(device.raw, wait=True)
-                self._completed = self.submitted
-            encoder.submit()
+        def use_queue() -> None:  # all in one call, since a relayed call costs two switches of thread
+            index = self._in_flight[self.submitted + 1] = encoder.submit()
             self.submitted += 1
-            for staging in filter(None, (filled, readback)):
-                staging.request()
-            if waits_after:
-                native.poll(device.raw, wait=True)
-                self._completed = self.submitted
+            if filled:
+                filled.request()
+            if readback:
+                readback.request()
+            if wait:
+                native.wait_for(device.raw, index)
+                device.last_completed = index
 
         device.collect()
-        device.call_queue(use_queue)
+        with device.poll_lock if wait else device.lock:
+            device.call_queue(use_queue)
         if filled:
             self._upload_buffers.reverse()
             self._uploaded_bytes = 0
 
     @property
     def can_upload(self) -> bool:
-        """Not while another upload is being recorded, which may be what settles a clear."""
+        """False while an upload is being recorded. A pending clear that it flushes must not start another."""
         return self._may_flush
 
     def upload(self, nbytes: int, fill: Callable[[np.ndarray], None], consume: Callable[[Buffer, int], None]) -> None:
         """Have `fill` write up to PIECE_BYTES of mapped memory, and `consume` record what reads it at that offset."""
         room = self._upload_buffers[0].size if self._upload_buffers else 0
         if self._uploaded_bytes + nbytes > min(room, max(nbytes, PLAIN_PIECE_BYTES)):
-            # The other buffer must be free. After submitting, a wait for it would be for this one too.
-            self.flush(after_earlier_work=True)
+            self.flush()
         self._flush_if_full()
         if not self._steps:
             self._uploaded_bytes = 0
@@ -203,16 +211,21 @@ class Recorder:
     def wait(self) -> None:
         """Wait for what has been submitted."""
         self.device.poll(wait=True)
-        self._completed = self.submitted
+
+    def wait_for(self, submission: int) -> None:
+        """Wait until `submission` submissions have completed. Any thread may call this."""
+        if (index := self._in_flight.get(submission, 0)) > self.device.last_completed:
+            self.device.wait_for(index)
 
     def finish(self) -> None:
         self.flush()
         self.wait()
 
     def has_completed(self, submission: int) -> bool:
-        if self._completed < submission and self.device.poll(wait=False):
-            self._completed = self.submitted
-        return self._completed >= submission
+        """Whether that many submissions are known to have completed. Any thread may call this."""
+        if submission > self.submitted:
+            return False
+        return self._in_flight.get(submission, 0) <= self.device.last_completed or self.device.poll(wait=False)
 
     def close(self) -> None:
         self.close_batches()

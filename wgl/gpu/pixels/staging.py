@@ -8,27 +8,29 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.buffer import Buffer, Staging
 from wgl.gpu.core.interrupts import DeferredInterrupts
 from wgl.gpu.core.recorder import Recorder
 
-# A piece of a readback: its size, what records the writing of a buffer, and what takes its bytes on the host.
+# A piece of a readback: its size in bytes, a function that records the commands that fill a buffer with it, and one
+# that consumes the mapped bytes.
 Piece = tuple[int, Callable[[Buffer], None], Callable[[np.ndarray], None]]
 
 
-def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
-    def start(index: int) -> None:
-        nbytes, produce, _ = pieces[index]
-        staging = recorder.readback_buffer(index % 2, nbytes)
-        with DeferredInterrupts():  # once, in place of twice
-            staging.release()
-            produce(staging)
-            recorder.flush(after_earlier_work=index > 0, readback=staging, wait=len(pieces) == 1)
+def _start(recorder: Recorder, index: int, piece: Piece, wait: bool = False) -> Staging:
+    nbytes, produce, _ = piece
+    staging = recorder.readback_buffer(index % 2, nbytes)
+    with DeferredInterrupts():  # so that `release` and `flush` need not each change the signal handler
+        staging.release()
+        produce(staging)
+        recorder.flush(readback=staging, wait=wait)
+    return staging
 
-    start(0)
-    for index, (nbytes, _, drain) in enumerate(pieces):
-        if index + 1 < len(pieces):
-            start(index + 1)
-        elif index:
-            recorder.wait()
-        drain(recorder.readback_buffer(index % 2, nbytes).view())
+
+def receive(recorder: Recorder, pieces: Sequence[Piece]) -> None:
+    """Read the pieces back in order. Each is submitted before the host drains the one before it."""
+    staging = _start(recorder, 0, pieces[0], wait=len(pieces) == 1)
+    for index in range(1, len(pieces)):
+        previous, staging = staging, _start(recorder, index, pieces[index])
+        pieces[index - 1][2](previous.view())
+    pieces[-1][2](staging.view())
