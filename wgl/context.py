@@ -20,7 +20,7 @@ from wgl.gpu.core.device import Device, next_serial, open_device
 from wgl.gpu.core.memory import default_budget
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
-from wgl.gpu.pixels.frames import Delivery, FrameReader
+from wgl.gpu.pixels.frames import Frame, FrameReader
 from wgl.host.callers import frames_to_caller
 from wgl.ops.driver import Driver, current
 from wgl.ops.framebuffers import drawables
@@ -333,7 +333,7 @@ class Context:
     def swap_buffers(self, *, submit: bool = True) -> None:
         """Make the back buffer the front one, which a window then shows. The back buffer keeps its pixels.
 
-        submit: a window system leaves that to its presenting, so that a frame is one submission.
+        submit: False if `present` follows, which submits, so that a frame is one submission.
         """
 
         def swap(driver: Driver) -> None:
@@ -347,6 +347,26 @@ class Context:
                 driver.gpu.flush()
 
         self._call("swap_buffers", swap, raises=self.driver.raises)
+        self._swapped()
+
+    def swap_to_host(self, reader: FrameReader) -> Frame:
+        """For window systems: `swap_buffers` and then `read_frame`, without the copy from back to front."""
+
+        def swap(driver: Driver) -> Frame:
+            back = self._window_surface(GL_BACK_LEFT, GL_FRONT_LEFT)
+            front = self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT)
+            frame = reader.start(driver.gpu, resolved(driver, back, Aspect.COLOR))
+            if back != front:
+                frame.become_contents_of(front.image(Aspect.COLOR))
+                if driver.watcher:
+                    driver.watcher.wrote(front, Aspect.COLOR)
+            return frame
+
+        frame: Frame = self._call("swap_buffers", swap)
+        self._swapped()
+        return frame
+
+    def _swapped(self) -> None:
         self._notice_shared_changes()
         for callback in self.on_swap:
             callback()
@@ -362,10 +382,10 @@ class Context:
 
         self._call("present", draw)
 
-    def read_frame(self, reader: FrameReader) -> Delivery:
-        """For window systems: start the front buffer on its way to the host's memory."""
+    def read_frame(self, reader: FrameReader) -> Frame:
+        """For window systems: start reading the front buffer back, without waiting for it."""
 
-        def start(driver: Driver) -> Delivery:
+        def start(driver: Driver) -> Frame:
             front = resolved(driver, self._window_surface(GL_FRONT_LEFT, GL_BACK_LEFT), Aspect.COLOR)
             return reader.start(driver.gpu, front)
 

@@ -70,11 +70,11 @@ class Window:
                     self.context.resize(*size)
                     gl.glViewport(0, 0, *size)
                 draw(time.perf_counter() - start)
-                self.context.swap_buffers()
                 if isinstance(self._presenter, SurfacePresenter):
+                    self.context.swap_buffers()
                     self._presenter.draw(self.context)  # rendercanvas presents it
                 else:
-                    self._presenter.show(self.context, size)
+                    self._presenter.swap(self.context, size)
             except BaseException as failure:  # rendercanvas would log it and go on
                 failures.append(failure)
                 self._loop.call_soon(self.close)

@@ -8,7 +8,7 @@ from typing import Any
 from wgl.context import Context
 from wgl.errors import AdapterError
 from wgl.gpu.core import forks, surfaces
-from wgl.gpu.pixels.frames import Delivery, FrameReader
+from wgl.gpu.pixels.frames import Frame, FrameReader
 from wgl.window import x11
 
 SURFACE_VARIABLE = "WGL_ALWAYS_SURFACE"
@@ -23,7 +23,7 @@ class SurfacePresenter:
         surfaces.configure(self._device, surface)
 
     def draw(self, context: Context) -> bool:
-        """Whether there is a frame to present. A window that is covered, or slow to give a texture, skips one."""
+        """Draw the front buffer to the surface. False if the window is covered, or is slow to give a texture."""
         texture = surfaces.next_texture(self._device, self._surface)
         if texture is not None:
             context.present(texture)
@@ -34,14 +34,19 @@ class SurfacePresenter:
         if self.draw(context):
             surfaces.present(self._device, self._surface)
 
+    def swap(self, context: Context, size: tuple[int, int]) -> None:
+        context.swap_buffers(submit=False)
+        self.show(context, size)
+
     def close(self) -> None:
         surfaces.release(self._device, self._surface)
 
 
 class MemoryPresenter:
-    """Hands the X server the pixels in the host's memory.
+    """Reads each frame back, and has the X server draw it.
 
-    With a swap interval of 0 it does so on a thread of its own, while the program goes on to the next frame.
+    waits: a frame is on the screen before `swap` or `show` returns. Otherwise a thread puts it there, while the
+    program goes on to the next frame.
     """
 
     def __init__(self, server: x11.Server, drawable: int, waits: bool = True) -> None:
@@ -50,29 +55,40 @@ class MemoryPresenter:
         self._depth = geometry.depth if (geometry := server.geometry(drawable)) else 24
         self._reader = FrameReader()
         self._picture: x11.Picture | None = None
-        self._courier = None if waits else ThreadPoolExecutor(1, "wgl presenter")
-        self._under_way: Future[None] | None = None
-
-    def _draw(self, deliver: Delivery, picture: x11.Picture) -> None:
-        deliver(picture.pixels)
-        picture.draw(self._drawable, self._depth)
+        self._thread = None if waits else ThreadPoolExecutor(1, "wgl presenter")
+        self._drawing: Future[None] | None = None
 
     def show(self, context: Context, size: tuple[int, int]) -> None:
-        deliver = context.read_frame(self._reader)
-        self.wait()
-        if not self._picture or self._picture.size != context.size:
+        """Show the front buffer."""
+        self._present(context.read_frame(self._reader))
+
+    def swap(self, context: Context, size: tuple[int, int]) -> None:
+        """Swap the context's buffers, and show the new front buffer."""
+        self._present(context.swap_to_host(self._reader))
+
+    def _present(self, frame: Frame) -> None:
+        self._join_thread()
+        size = frame.box.width, frame.box.height
+        if not self._picture or self._picture.size != size:
             self.close()
-            self._picture = x11.Picture(self._server, context.size)
-        if self._courier:
+            self._picture = x11.Picture(self._server, self._drawable, size, self._depth)
+        if self._thread:
             with suppress(RuntimeError):  # Python is shutting down, and starts no more work on threads
-                self._under_way = self._courier.submit(self._draw, deliver, self._picture)
-        if not self._under_way:
-            self._draw(deliver, self._picture)
+                self._drawing = self._thread.submit(self._picture.draw, frame.deliver)
+        if not self._drawing:
+            self._picture.draw(frame.deliver)
+            self._picture.wait()
+
+    def _join_thread(self) -> None:
+        drawing, self._drawing = self._drawing, None
+        if drawing and not forks.has_inherited_drivers:  # a forked process has no such thread
+            drawing.result()
 
     def wait(self) -> None:
-        under_way, self._under_way = self._under_way, None
-        if under_way and not forks.has_inherited_drivers:  # a forked process has no such thread
-            under_way.result()
+        """Wait until the server has drawn every frame."""
+        self._join_thread()
+        if self._picture and not forks.has_inherited_drivers:
+            self._picture.wait()
 
     def close(self) -> None:
         self.wait()

@@ -1,14 +1,14 @@
 """A connection of wgl's own to an X server.
 
 A program may close its connection while a swapchain still needs one, and Xlib would end the program on an error of
-ours, such as drawing to a window that has just gone. XCB has neither fault.
+ours, such as drawing to a window that has just gone. A separate XCB connection has neither problem.
 """
 
 import ctypes
 import mmap
 import os
 import socket
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from ctypes import POINTER, c_int, c_int16, c_uint8, c_uint16, c_uint32, c_void_p
 from functools import cache
 from typing import NamedTuple
@@ -18,6 +18,7 @@ import numpy as np
 _Z_PIXMAP = 2
 _REQUEST_HEADER_BYTES = 64
 _EXTENSION_IS_PRESENT = 8  # the byte of a QueryExtension reply
+_EVENT_MASK, _STRUCTURE_NOTIFY = 1 << 11, 1 << 17
 _OPAQUE = np.uint32(0xFF000000)
 
 
@@ -40,8 +41,7 @@ class Geometry(NamedTuple):
     depth: int
 
 
-def _declared(soname: str, signatures: Mapping[str, tuple[type | None, tuple[type, ...]]]) -> ctypes.CDLL:
-    library = ctypes.CDLL(soname)
+def _declared(library: ctypes.CDLL, signatures: Mapping[str, tuple[type | None, tuple[type, ...]]]) -> ctypes.CDLL:
     for name, (result, parameters) in signatures.items():
         # The process's own definition comes first, as for the linker. A program's allocator replaces `free` this way.
         function = getattr(type(library)(None), name, None) or getattr(library, name)
@@ -51,10 +51,11 @@ def _declared(soname: str, signatures: Mapping[str, tuple[type | None, tuple[typ
 
 
 @cache
-def _xcb() -> ctypes.CDLL:
+def _xcb(holds_gil: bool = False) -> ctypes.CDLL:
+    """holds_gil: for short requests on our own connection, which cost less than handing the GIL over."""
     image = (c_uint16, c_uint16, c_int16, c_int16, c_uint8, c_uint8, c_uint32, c_void_p)
     return _declared(
-        "libxcb.so.1",
+        (ctypes.PyDLL if holds_gil else ctypes.CDLL)("libxcb.so.1"),
         {
             "xcb_get_file_descriptor": (c_int, (c_void_p,)),
             "xcb_get_extension_data": (POINTER(c_uint8), (c_void_p, c_void_p)),
@@ -66,7 +67,9 @@ def _xcb() -> ctypes.CDLL:
             "xcb_get_maximum_request_length": (c_uint32, (c_void_p,)),
             "xcb_get_geometry": (c_uint32, (c_void_p, c_uint32)),
             "xcb_get_geometry_reply": (POINTER(_GeometryReply), (c_void_p, c_uint32, POINTER(c_void_p))),
-            "xcb_poll_for_queued_event": (c_void_p, (c_void_p,)),
+            "xcb_no_operation": (c_uint32, (c_void_p,)),
+            "xcb_change_window_attributes": (c_uint32, (c_void_p, c_uint32, c_uint32, POINTER(c_uint32))),
+            "xcb_poll_for_event": (c_void_p, (c_void_p,)),
             "xcb_create_gc": (c_uint32, (c_void_p, c_uint32, c_uint32, c_uint32, c_void_p)),
             "xcb_free_gc": (c_uint32, (c_void_p, c_uint32)),
             "xcb_put_image": (c_uint32, (c_void_p, c_uint8, c_uint32, c_uint32, *image)),
@@ -80,7 +83,7 @@ def _shm() -> ctypes.CDLL | None:
     image = (*[c_uint16] * 6, c_int16, c_int16, c_uint8, c_uint8, c_uint8, c_uint32, c_uint32)
     try:
         return _declared(
-            "libxcb-shm.so.0",
+            ctypes.PyDLL("libxcb-shm.so.0"),
             {
                 "xcb_shm_attach_fd_checked": (c_uint32, (c_void_p, c_uint32, c_int, c_uint8)),
                 "xcb_shm_detach": (c_uint32, (c_void_p, c_uint32)),
@@ -91,19 +94,29 @@ def _shm() -> ctypes.CDLL | None:
         return None
 
 
-def geometry(connection: int, drawable: int) -> Geometry | None:
+def request_nothing(connection: int) -> int:
+    """Queue a NoOperation, and return its sequence number."""
+    return _xcb().xcb_no_operation(connection)
+
+
+def request_geometry(connection: int, drawable: int) -> int:
+    """Queue a GetGeometry, and return its sequence number."""
+    return _xcb().xcb_get_geometry(connection, drawable)
+
+
+def await_geometry(connection: int, sequence: int) -> Geometry | None:
     """None if there is no such window or pixmap. The server has done all earlier requests when this returns."""
-    xcb, error = _xcb(), c_void_p()
-    reply = xcb.xcb_get_geometry_reply(connection, xcb.xcb_get_geometry(connection, drawable), ctypes.byref(error))
+    error, free = c_void_p(), _xcb(True).free
+    reply = _xcb().xcb_get_geometry_reply(connection, sequence, ctypes.byref(error))
     found = Geometry((reply[0].width, reply[0].height), reply[0].depth) if reply else None
-    xcb.free(reply)
-    xcb.free(error)
+    free(reply or error)
     return found
 
 
 class Server:
     def __init__(self, name: bytes | None) -> None:
         self.connection: int = _xcb().xcb_connect(name, None)
+        self._events = 0
 
     @property
     def is_open(self) -> bool:
@@ -118,46 +131,76 @@ class Server:
         return _xcb().xcb_generate_id(self.connection)
 
     def geometry(self, drawable: int) -> Geometry | None:
-        found = geometry(self.connection, drawable)
-        while error := _xcb().xcb_poll_for_queued_event(self.connection):
-            _xcb().free(error)
+        """This makes a round trip."""
+        found = await_geometry(self.connection, request_geometry(self.connection, drawable))
+        self.count_events()
         return found
+
+    def watch(self, window: int) -> None:
+        """Have the server send an event whenever the window is configured, mapped or destroyed."""
+        _xcb().xcb_change_window_attributes(self.connection, window, _EVENT_MASK, c_uint32(_STRUCTURE_NOTIFY))
+        _xcb().xcb_flush(self.connection)
+
+    def count_events(self) -> int:
+        """Discard the events and errors that have arrived, without waiting. Return how many there have ever been."""
+        xcb = _xcb(True)
+        while event := xcb.xcb_poll_for_event(self.connection):
+            xcb.free(event)
+            self._events += 1
+        return self._events
 
 
 class Picture:
-    """Pixels of 0x00RRGGBB for a server to draw, top row first. They lie in memory that it shares, if it can."""
+    """Pixels for a window or pixmap of 24 or 32 bits. They lie in memory that the server shares, if it can."""
 
-    def __init__(self, server: Server, size: tuple[int, int]) -> None:
+    def __init__(self, server: Server, drawable: int, size: tuple[int, int], depth: int) -> None:
         self.size = width, height = size
         self._server = server
-        self._pen = server.new_id()
+        self._drawable = drawable
+        self._depth = depth
+        self._gc = server.new_id()
+        _xcb().xcb_create_gc(server.connection, self._gc, drawable, 0, None)
         self._segment, memory = _shared_memory(server, 4 * width * height) or (0, bytearray(4 * width * height))
-        self.pixels = np.frombuffer(memory, "<u4").reshape(height, width)
+        self._pixels = np.frombuffer(memory, "<u4").reshape(height, width)
+        self._fence: int | None = None  # a request whose reply shows that the server has read the pixels
 
-    def draw(self, drawable: int, depth: int) -> None:
-        """On a window or pixmap of 24 or 32 bits. What a program next asks of X comes after the picture."""
-        xcb, connection, pen = _xcb(), self._server.connection, self._pen
-        width, height = self.size
-        if depth == 32:
-            self.pixels |= _OPAQUE
-        xcb.xcb_create_gc(connection, pen, drawable, 0, None)
+    def draw(self, fill: Callable[[np.ndarray], None]) -> None:
+        """Have `fill` write words of 0x00RRGGBB, top row first, and send them. This does not wait for the server."""
+        self.wait()
+        fill(self._pixels)
+        if self._depth == 32:
+            self._pixels |= _OPAQUE
+        connection = self._server.connection
         if self._segment and (shm := _shm()):
-            area = (width, height, 0, 0, width, height, 0, 0)
-            shm.xcb_shm_put_image(connection, drawable, pen, *area, depth, _Z_PIXMAP, False, self._segment, 0)
+            area = (*self.size, 0, 0, *self.size, 0, 0)
+            image = (*area, self._depth, _Z_PIXMAP, False, self._segment, 0)
+            shm.xcb_shm_put_image(connection, self._drawable, self._gc, *image)
         else:
-            rows = (4 * xcb.xcb_get_maximum_request_length(connection) - _REQUEST_HEADER_BYTES) // (4 * width)
-            for top in range(0, height, rows):
-                band = self.pixels[top : top + rows]
-                image = (width, len(band), 0, top, 0, depth, band.nbytes, band.ctypes.data)
-                xcb.xcb_put_image(connection, _Z_PIXMAP, drawable, pen, *image)
-        xcb.xcb_free_gc(connection, pen)
-        self._server.geometry(drawable)
+            self._put_in_bands()
+        self._fence = _xcb(True).xcb_get_geometry(connection, self._drawable)
+        _xcb().xcb_flush(connection)
+
+    def _put_in_bands(self) -> None:
+        xcb, connection, (width, height) = _xcb(), self._server.connection, self.size
+        rows = (4 * xcb.xcb_get_maximum_request_length(connection) - _REQUEST_HEADER_BYTES) // (4 * width)
+        for top in range(0, height, rows):
+            band = self._pixels[top : top + rows]
+            image = (width, len(band), 0, top, 0, self._depth, band.nbytes, band.ctypes.data)
+            xcb.xcb_put_image(connection, _Z_PIXMAP, self._drawable, self._gc, *image)
+
+    def wait(self) -> None:
+        """Wait until the server has drawn the last picture. By the next frame its reply has usually long arrived."""
+        fence, self._fence = self._fence, None
+        if fence is not None and not await_geometry(self._server.connection, fence):
+            self._server.count_events()  # the drawable has gone, and the errors of drawing to it would pile up
 
     def close(self) -> None:
+        connection = self._server.connection
         if self._segment and (shm := _shm()):
-            shm.xcb_shm_detach(self._server.connection, self._segment)
-            _xcb().xcb_flush(self._server.connection)
+            shm.xcb_shm_detach(connection, self._segment)
             self._segment = 0
+        _xcb().xcb_free_gc(connection, self._gc)
+        _xcb().xcb_flush(connection)
 
 
 def _shared_memory(server: Server, nbytes: int) -> tuple[int, mmap.mmap] | None:

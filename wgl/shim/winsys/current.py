@@ -13,7 +13,7 @@ from wgl.shim.winsys.surfaces import Surface
 
 
 class ClientContext:
-    """It lives until it has been destroyed and is current nowhere."""
+    """An EGL or GLX context. Destroying one that is current takes effect when it is released."""
 
     def __init__(self, request: Request, share: "ClientContext | None") -> None:
         self.request = request
@@ -61,7 +61,7 @@ class ClientContext:
             self.gl.driver.state.values[GL_VIEWPORT] = self.gl.driver.state.values[GL_SCISSOR_BOX] = (0, 0, *draw.size)
 
     def show_front(self) -> bool:
-        """If drawing goes to a window's front buffer, which no swap will show, show it."""
+        """Show the window's front buffer if it is a draw buffer, since no swap will. Return whether it is."""
         if not isinstance(self.draw, surfaces.XSurface) or self.gl.closed:
             return False
         window = self.gl.driver.state.default_framebuffer
@@ -71,7 +71,7 @@ class ClientContext:
         return draws_to_front
 
     def flushed(self) -> None:
-        """In a window with one buffer, a flush is what ends a frame."""
+        """Follow up glFlush, which ends a frame in a single-buffered window."""
         format = self.draw.drawable.format if self.draw else None
         if self.show_front() and format and (format.front_is_back or not format.double_buffered):
             self.gl.swap_buffers()
@@ -102,8 +102,7 @@ class ClientContext:
 
     def swap(self, surface: Surface) -> None:
         with self.borrowed_for(surface) as context:
-            context.swap_buffers(submit=not isinstance(surface, surfaces.XSurface))
-            surface.show(context)
+            surface.swap(context)
         self.follow_size()
 
     def released(self) -> None:
@@ -128,7 +127,7 @@ _contexts: weakref.WeakSet[ClientContext] = weakref.WeakSet()
 
 
 def context() -> ClientContext | None:
-    """None too if the program has since made a wgl.Context of its own current."""
+    """The thread's current context. None if the program has since made a wgl.Context of its own current."""
     found = _thread.context
     return found if found and found.gl is current_context() else None
 
@@ -145,7 +144,7 @@ def release() -> None:
 
 
 def come_to_rest() -> None:
-    """Before the process exits: the driver's threads must be idle, and its swapchains gone, as it is torn down."""
+    """Finish all work and destroy the swapchains, which the Vulkan driver needs before the process exits."""
     for each in list(_contexts):
         if not each.gl.closed and not each.is_current_elsewhere:
             each.gl.finish()

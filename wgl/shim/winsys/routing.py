@@ -26,10 +26,10 @@ def _after_finish() -> None:
 
 
 def _after_viewport(x: int, y: int, width: int, height: int) -> None:
-    """A program that has been told of a window's new size sets its viewport, and draws before it next swaps."""
+    """Follow a resize now, as the program is about to draw a frame of the new size. The swap would be too late."""
     context = current.context()
     if context and context.draw and (width, height) != context.draw.drawable.size:
-        context.draw.measure()
+        context.draw.notice_viewport((width, height))
         context.follow_size()
 
 
@@ -55,7 +55,7 @@ def _followed_up(name: str) -> "ctypes._CFunctionType":
 
 
 def _missing(name: str) -> "ctypes._CFunctionType":
-    """It takes no arguments, which in C's calling conventions suits any."""
+    """A stub that flags an error. C callers clean up their own arguments, so it can stand for any signature."""
 
     def call() -> int:
         error = invalid_operation(absent.reason(name))

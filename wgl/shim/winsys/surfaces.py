@@ -7,9 +7,10 @@ from typing import Protocol
 from wgl.context import Context
 from wgl.shim.winsys import xlib
 from wgl.state.objects.drawables import Drawable, DrawableFormat
-from wgl.window.presenters import MemoryPresenter, Presenter, SurfacePresenter, presenter_for
+from wgl.window.presenters import MemoryPresenter, Presenter, presenter_for
 
 LARGEST_PBUFFER = 8192  # every wgpu adapter has textures this large
+_MAX_VIEWPORT_SIZES = 32
 
 
 class SurfaceUser(Protocol):
@@ -30,25 +31,38 @@ class Surface:
 
     def __init__(self, format: DrawableFormat, size: tuple[int, int]) -> None:
         self.drawable = Drawable(format)
-        self.size = size  # which may be empty, as the drawable's cannot
+        self.size = size  # the window system's, which may be empty. The drawable's is at least 1 x 1
         self.swap_interval = 1
         self.user: SurfaceUser | None = None  # the context that was last made current with it
 
     def measure(self) -> bool:
-        """Learn the size anew. False if the surface's window has gone."""
+        """Ask the window system for the size. False if the surface's window has gone."""
         return True
 
+    def notice_viewport(self, size: tuple[int, int]) -> None:
+        """Bring the size up to date, since a viewport of another size may be the program's response to a resize."""
+
     def show(self, context: Context) -> None:
-        """Put the front buffer where the window system sees it. A pbuffer is nowhere else."""
+        """Hand the front buffer to the window system. A pbuffer is never shown."""
+
+    def swap(self, context: Context) -> None:
+        """Swap the context's buffers, and show the new front buffer."""
+        context.swap_buffers()
 
     def wait(self) -> None:
-        """Until the window system has all that it has been shown."""
+        """Wait until the window system has every frame that was shown."""
 
     def close(self) -> None:
-        """Let go of what the window system holds."""
+        """Release the window system's resources."""
 
 
 class XSurface(Surface):
+    """A window or a pixmap.
+
+    Measuring is a round trip, so frames skip it unless the window may have changed: that is, unless the server has
+    sent an event about it, or the program has made requests of its own.
+    """
+
     def __init__(self, format: DrawableFormat, display: int, xid: int, is_pixmap: bool = False) -> None:
         super().__init__(format, (0, 0))
         self.display = display
@@ -58,12 +72,36 @@ class XSurface(Surface):
         self._presenter: Presenter | None = None
         self._vsync = False
         self.is_alive = True
+        self._needs_watching = not is_pixmap
+        self._measured_at: tuple[int, int] | None = None  # what `_activity` gave just before
+        self._viewport_sizes: set[tuple[int, int]] = set()  # those seen since the window last changed size
+
+    def _activity(self) -> tuple[int, int]:
+        return xlib.activity(self.display), self.server.count_events()
 
     def measure(self) -> bool:
-        if geometry := xlib.geometry(self.display, self.xid):
+        self._measured_at = self._activity()
+        geometry = xlib.geometry(self.display, self.xid)
+        if geometry and self._needs_watching:  # only now is the window known to exist for other connections
+            self._needs_watching = False
+            self.server.watch(self.xid)
+            return self.measure()
+        if geometry and geometry.size != self.size:
             self.size = geometry.size
+            self._viewport_sizes.clear()
         self.is_alive = geometry is not None
         return self.is_alive
+
+    def _measure_if_stale(self) -> bool:
+        return self.is_alive if self._activity() == self._measured_at else self.measure()
+
+    def notice_viewport(self, size: tuple[int, int]) -> None:
+        # The program may get its event about a resize before wgl does, so a size that is new is worth a round trip.
+        if size in self._viewport_sizes or len(self._viewport_sizes) >= _MAX_VIEWPORT_SIZES:
+            self._measure_if_stale()
+        else:
+            self.measure()
+            self._viewport_sizes.add(size)
 
     def _open(self, context: Context) -> Presenter:
         if self.is_pixmap:
@@ -72,21 +110,34 @@ class XSurface(Surface):
         showing.add(self)
         return presenter_for(context, info, self.server)
 
-    def show(self, context: Context) -> None:
-        if not self.measure():
-            return
+    def _presenter_for(self, context: Context) -> Presenter:
         vsync = self.swap_interval != 0 and os.environ.get("vblank_mode") != "0"  # noqa: SIM112 - Mesa's name
         if vsync != self._vsync:
             self.close()
             self._vsync = vsync
         self._presenter = self._presenter or self._open(context)
-        self._presenter.show(context, self.size)
-        if isinstance(self._presenter, SurfacePresenter):
-            self.server.geometry(self.xid)  # so that what the program next asks of X comes after the picture
+        return self._presenter
+
+    def show(self, context: Context) -> None:
+        if self._measure_if_stale():
+            self._presenter_for(context).show(context, self.size)
+            if self._vsync:
+                self.wait()
+
+    def swap(self, context: Context) -> None:
+        if not self._measure_if_stale():
+            context.swap_buffers()
+            return
+        self._presenter_for(context).swap(context, self.size)
+        if self._vsync:
+            self.wait()
 
     def wait(self) -> None:
+        """Frames go through wgl's own connection. After this, the program's next requests come after them."""
         if isinstance(self._presenter, MemoryPresenter):
             self._presenter.wait()
+        elif self._presenter:
+            self.server.geometry(self.xid)
 
     def close(self) -> None:
         presenter, self._presenter = self._presenter, None

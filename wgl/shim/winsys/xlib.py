@@ -1,6 +1,7 @@
 """What GLX and EGL need of a program's own connection to its X server."""
 
 import ctypes
+from collections import defaultdict
 from collections.abc import Callable
 from ctypes import POINTER, c_char_p, c_int, c_long, c_short, c_ubyte, c_uint, c_ulong, c_ushort, c_void_p
 from functools import cache
@@ -91,9 +92,33 @@ def _connection_of() -> Callable[[int], int]:
     return function
 
 
+class _Traffic:
+    """Tells the program's requests from wgl's, on a connection that both use, by the gaps in wgl's sequence numbers."""
+
+    def __init__(self) -> None:
+        self.gaps = 0
+        self._last = 0
+
+    def note(self, sequence: int) -> int:
+        self.gaps += sequence != self._last + 1
+        self._last = sequence
+        return sequence
+
+
+_traffic: defaultdict[int, _Traffic] = defaultdict(_Traffic)  # by display
+
+
+def activity(display: int) -> int:
+    """A count that has risen if the program has made a request since the last call, through Xlib or through XCB."""
+    traffic = _traffic[display]
+    traffic.note(x11.request_nothing(_connection_of()(display)))
+    return traffic.gaps
+
+
 def geometry(display: int, drawable: int) -> x11.Geometry | None:
-    """Asked in turn with the program's own requests, which may be the ones that make or resize the window."""
-    return x11.geometry(_connection_of()(display), drawable)
+    """A round trip on the program's connection, and so after its requests, which may create or resize the window."""
+    connection = _connection_of()(display)
+    return x11.await_geometry(connection, _traffic[display].note(x11.request_geometry(connection, drawable)))
 
 
 def server(display: int) -> x11.Server:
