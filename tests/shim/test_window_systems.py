@@ -29,6 +29,17 @@ def test_glx(mesa, gl_adapter, screen, tmp_path, by_surface):
     assert (actual, done.returncode, done.stderr) == (expected, 0, "")
 
 
+def test_a_window_is_measured_only_when_it_may_have_changed(gl_adapter, screen):
+    done = wgl_run(PROGRAMS / "round_trips.py", adapter=gl_adapter, **screen)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == {
+        "steady": [0, [20, 10]],
+        "resized by another client": [1, [30, 15]],
+        "resized by the program": [1, [40, 25]],
+        "resized to a viewport's size": [0, [64, 64]],
+    }
+
+
 @pytest.mark.parametrize("tool", ["generate_library_names", "generate_winsys_enums"])
 def test_generated_files_are_fresh(tool, monkeypatch):
     need(
