@@ -16,6 +16,7 @@ from wgl.state.objects.fences import Fence
 from wgl.validate.rules import choice, existing, not_negative, only_bits
 
 _POLL_SECONDS = 50e-6
+_LONG_TIMEOUT = 10**9  # nanoseconds
 _BARRIER_BITS = 0xFFEF
 
 
@@ -96,11 +97,16 @@ def glDeleteSync(driver: Driver, sync: Pointer) -> None:
 
 @entry(changes=NOTHING)
 def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> int:
-    """Wait for a sync object, for at most `timeout` nanoseconds."""
+    """Wait for a sync object, for `timeout` nanoseconds. A timeout of a second or more never expires."""
     fence = fence_of(driver.state, sync)
     only_bits("flags", flags, GL_SYNC_FLUSH_COMMANDS_BIT)
     if _is_signaled(driver, fence):
         return GL_ALREADY_SIGNALED
+    if timeout >= _LONG_TIMEOUT:
+        # wgpu's wait has no timeout, and GL allows one to be exceeded (OpenGL 4.5, section 4.1.1).
+        fence.recorder.wait_for(fence.submission)
+        _catch_up(driver)
+        return GL_CONDITION_SATISFIED
     deadline = time.monotonic() + timeout / 1e9
     while time.monotonic() < deadline:
         time.sleep(_POLL_SECONDS)

@@ -1,21 +1,37 @@
-"""Measuring the work between two calls, and giving the result."""
+"""Queries: counting and timing the work between two calls, and reading the result."""
 
-import time
+from typing import NamedTuple
 
 from wgl.enums import *
+from wgl.gpu.core import timers
+from wgl.gpu.core.recorder import Recorder
 from wgl.ops.driver import Driver
 from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, Query
 
 
-def _time_after_earlier_work(driver: Driver) -> int:
-    """On the clock of glGet(GL_TIMESTAMP). WebGPU's own timestamps cannot be read without submitting work."""
-    driver.debug.slow_path("a timer query waits for all earlier work")
-    driver.gpu.finish()
-    return time.monotonic_ns()
+class _Interval(NamedTuple):
+    start: timers.Stamp
+    end: timers.Stamp
+
+    def result(self, recorder: Recorder) -> int:
+        return max(self.end.nanoseconds() - self.start.nanoseconds(), 0)
+
+
+class _Timestamp(NamedTuple):
+    stamp: timers.Stamp
+
+    def result(self, recorder: Recorder) -> int:
+        """On the host's monotonic clock, which glGet(GL_TIMESTAMP) reads too."""
+        return self.stamp.host_time()
+
+
+def _note_last_command(driver: Driver, query: Query) -> None:
+    query.submission = driver.gpu.submitted + (not driver.gpu.is_empty)
 
 
 def begin(driver: Driver, query: Query) -> None:
-    query.value = -_time_after_earlier_work(driver) if query.target == GL_TIME_ELAPSED else 0
+    query.start = timers.stamp(driver.gpu) if query.target == GL_TIME_ELAPSED else None
+    query.value = 0
     query.pending.clear()
     if query.target in OCCLUSION_TARGETS:
         from wgl.gpu.attachments.counters import Counter  # with the draw path, on first use
@@ -26,31 +42,42 @@ def begin(driver: Driver, query: Query) -> None:
 
 def end(driver: Driver, query: Query) -> None:
     del driver.state.active_queries[query.target]
-    if query.target == GL_TIME_ELAPSED:
-        query.value += _time_after_earlier_work(driver)
+    if query.start:
+        query.pending.append(_Interval(query.start, timers.stamp(driver.gpu)))
+        query.start = None
     elif query.target in OCCLUSION_TARGETS and (counter := driver.occlusion):
         driver.occlusion = None
         counter.end(driver.gpu)
         query.pending.append(counter)
-    query.submission = driver.gpu.submitted + 1
+    _note_last_command(driver, query)
 
 
 def stamp(driver: Driver, query: Query) -> None:
-    query.value = _time_after_earlier_work(driver)
+    query.value, query.pending = 0, [_Timestamp(timers.stamp(driver.gpu, needs_host_time=True))]
+    _note_last_command(driver, query)
 
 
-def is_available(driver: Driver, query: Query) -> bool:
-    """Asking submits the work, so that a loop of asking ends."""
+def _submit(driver: Driver, query: Query) -> None:
     if driver.gpu.submitted < query.submission:
         driver.gpu.flush()
         query.submission = driver.gpu.submitted
+
+
+def has_completed(driver: Driver, query: Query) -> bool:
+    """Whether the result can be read without a wait. This submits nothing."""
     return driver.gpu.has_completed(query.submission)
 
 
+def is_available(driver: Driver, query: Query) -> bool:
+    """Submit the query's work, so that a loop that polls it ends, and say whether that has completed."""
+    _submit(driver, query)
+    return has_completed(driver, query)
+
+
 def result(driver: Driver, query: Query) -> int:
-    """Waits for it."""
-    if not is_available(driver, query):
-        driver.gpu.wait()
+    """This waits for the query's own work, but not for later submissions."""
+    _submit(driver, query)
+    driver.gpu.wait_for(query.submission)
     query.value += sum(each.result(driver.gpu) for each in query.pending)
     query.pending.clear()
     return int(query.value > 0) if query.target in BOOLEAN_TARGETS else query.value

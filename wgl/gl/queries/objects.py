@@ -24,6 +24,12 @@ _INVERTED_WAITS = (
     GL_QUERY_BY_REGION_WAIT_INVERTED,
     GL_QUERY_BY_REGION_NO_WAIT_INVERTED,
 )
+_NO_WAITS = (
+    GL_QUERY_NO_WAIT,
+    GL_QUERY_BY_REGION_NO_WAIT,
+    GL_QUERY_NO_WAIT_INVERTED,
+    GL_QUERY_BY_REGION_NO_WAIT_INVERTED,
+)
 _OBJECT_PARAMETERS = (GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_QUERY_RESULT_NO_WAIT, GL_QUERY_TARGET)
 _COUNTER_BITS = {**dict.fromkeys(BOOLEAN_TARGETS, 1), GL_TIME_ELAPSED: 64, GL_TIMESTAMP: 64}  # the others have 32
 
@@ -161,7 +167,10 @@ def glGetQueryBufferObject(driver: Driver, name: int, buffer: int, pname: int, o
 
 @entry(changes=RASTER)
 def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
-    """Discard draws, clears and blits if an occlusion query found no samples. Every mode waits for its result."""
+    """Discard draws, clears and blits if an occlusion query found no samples.
+
+    The NO_WAIT modes discard nothing if the result is not yet available.
+    """
     state = driver.state
     if state.condition:
         raise invalid_operation(f"rendering is already conditional, on {state.condition}")
@@ -169,7 +178,8 @@ def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
     choice("mode", mode, _WAITS + _INVERTED_WAITS)
     if query.target not in OCCLUSION_TARGETS:
         raise invalid_operation(f"{query} is for {enum_name(query.target)}; a condition needs an occlusion query")
-    state.discards_draws = bool(queries.result(driver, query)) == (mode in _INVERTED_WAITS)
+    if mode not in _NO_WAITS or queries.has_completed(driver, query):  # OpenGL 4.5, section 10.9
+        state.discards_draws = bool(queries.result(driver, query)) == (mode in _INVERTED_WAITS)
     state.condition = query
 
 

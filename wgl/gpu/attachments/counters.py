@@ -9,7 +9,7 @@ import numpy as np
 from wgl.formats.encoding import Encoding, Kind
 from wgl.formats.geometry import Size
 from wgl.gpu.attachments.clears import clear_whole
-from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.buffer import Staging
 from wgl.gpu.core.image import Image, mip_image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import COUNTER, Blend, ColorTarget, Equation, Factor, Operation
@@ -32,7 +32,7 @@ def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
 class Counter:
     def __init__(self) -> None:
         self._images: dict[Size, Image] = {}  # for the framebuffers of each size
-        self._total: Buffer | None = None
+        self._total: Staging | None = None
 
     def target(self, recorder: Recorder, size: Size) -> ColorTarget:
         if size not in self._images:
@@ -40,11 +40,16 @@ class Counter:
         return ColorTarget(self._images[size], COUNTER, write_mask=1, blend=Blend(_SUM, _SUM))
 
     def end(self, recorder: Recorder) -> None:
+        if not self._images:
+            return
+        total = recorder.allocate_buffer(4)
         for image in self._images.values():
-            self._total = self._total or recorder.allocate_buffer(4)
-            grid.run(recorder, "draw/count", bytes(16), source=image, output=self._total, size=image.size)
+            grid.run(recorder, "draw/count", bytes(16), source=image, output=total, size=image.size)
         self._images.clear()
+        # Copying it now spares `result` a submission of its own, which would wait for all later work too.
+        self._total = Staging(recorder.device, 4, reading=True)
+        linear.copy_buffer(recorder, total, 0, self._total, 0, 4)
 
     def result(self, recorder: Recorder) -> int:
-        """Waits for the draws."""
-        return int(linear.read_bytes(recorder, self._total, 0, 4).view("u4")[0]) if self._total else 0
+        """The commands of `end` must have been submitted."""
+        return int(self._total.view().view("u4")[0]) if self._total else 0

@@ -19,7 +19,9 @@ from wgl.gpu.core.storage import Storage, candidates
 from wgl.gpu.core.workarounds import AdapterTraits, workarounds_for
 
 Usage = wgpu.TextureUsage
+TIMESTAMP_FEATURES = frozenset({"timestamp-query", "timestamp-query-inside-encoders"})
 _FEATURES = {
+    *TIMESTAMP_FEATURES,
     "texture-adapter-specific-format-features",
     "texture-format16bit-norm",
     "float32-filterable",

@@ -330,6 +330,22 @@ def end_render_pass(render_pass: Any) -> None:
     lib.wgpuRenderPassEncoderRelease(render_pass)
 
 
+def timestamp_period(queue: wgpu.GPUQueue) -> float:
+    return float(lib.wgpuQueueGetTimestampPeriod(queue._internal))
+
+
+def write_timestamp(encoder: wgpu.GPUCommandEncoder, queries: wgpu.GPUQuerySet, target: wgpu.GPUBuffer) -> None:
+    """Stamp the set's first query once the earlier commands have ended, and resolve it to the start of a buffer."""
+    lib.wgpuCommandEncoderWriteTimestamp(encoder._internal, queries._internal, 0)
+    lib.wgpuCommandEncoderResolveQuerySet(encoder._internal, queries._internal, 0, 1, target._internal, 0)
+
+
+def copy_buffer_to_buffer(
+    encoder: wgpu.GPUCommandEncoder, source: wgpu.GPUBuffer, start: int, target: wgpu.GPUBuffer, offset: int, size: int
+) -> None:
+    lib.wgpuCommandEncoderCopyBufferToBuffer(encoder._internal, source._internal, start, target._internal, offset, size)
+
+
 # These take one side of a copy as (texture, mip, origin), or as (buffer, offset, bytes a row, rows an image).
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.formats.geometry import Size, Strides, round_up
+from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer, Staging
 from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
 from wgl.gpu.pixels import grid
@@ -21,7 +22,9 @@ class BufferPixels(NamedTuple):
 
 def copy_buffer(recorder: Recorder, source: Buffer, start: int, target: Buffer, offset: int, size: int) -> None:
     """wgpu's own copy: between two buffers, in whole words."""
-    recorder.record(lambda encoder: encoder.commands.copy_buffer_to_buffer(source.raw, start, target.raw, offset, size))
+    recorder.record(
+        lambda encoder: native.copy_buffer_to_buffer(encoder.commands, source.raw, start, target.raw, offset, size)
+    )
 
 
 def _excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) -> tuple[BufferPixels, int, int]:

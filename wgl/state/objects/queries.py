@@ -5,6 +5,7 @@ from typing import Protocol
 
 from wgl.enums import *
 from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.timers import Stamp
 
 OCCLUSION_TARGETS = (GL_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE)
 PRIMITIVE_TARGETS = (GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN)
@@ -13,7 +14,7 @@ BOOLEAN_TARGETS = (GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE)
 
 
 class Pending(Protocol):
-    """A count that the GPU is making."""
+    """A part of a query's result that is still on the GPU."""
 
     def result(self, recorder: Recorder) -> int: ...
 
@@ -22,9 +23,10 @@ class Pending(Protocol):
 class Query:
     name: int
     target: int
-    value: int = 0  # what is known of the result on the host
-    pending: list[Pending] = field(default_factory=list)  # still to be added to it
-    submission: int = 0  # the last that can hold work for it
+    value: int = 0  # the part of the result that the host has
+    pending: list[Pending] = field(default_factory=list)  # the parts yet to be added to `value`
+    submission: int = 0  # the last submission that can hold its commands
+    start: Stamp | None = None  # of an active GL_TIME_ELAPSED query
 
     def __str__(self) -> str:
         return f"query {self.name}"
