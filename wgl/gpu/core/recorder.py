@@ -26,9 +26,9 @@ _MAX_KEPT_SCRATCH_BYTES = 48 << 20
 _MAX_OPEN_BATCHES = 32
 _LEAST_UPLOAD_BYTES = 256 << 10
 
-# Large transfers go in pieces. Plain copies like them small, to stay in cache; a kernel likes fewer dispatches.
+# Large transfers go in pieces. Plain copies are quickest in pieces that stay in the cache, kernels in few dispatches.
 PIECE_BYTES = 16 << 20
-PLAIN_PIECE_BYTES = 4 << 20
+PLAIN_PIECE_BYTES = 2 << 20
 
 Step = Callable[[Encoder], None]
 Memory = Resource | Buffer
