@@ -11,7 +11,7 @@ from support import *
 import wgl
 from wgl.gl import *
 from wgl.gpu.core import native
-from wgl.gpu.pixels.frames import FrameReader
+from wgl.gpu.pixels import frames
 
 
 @pytest.fixture
@@ -127,9 +127,13 @@ def test_a_long_wait_for_a_fence_does_not_poll(context, monkeypatch):
     assert glClientWaitSync(fence, 0, 0) == GL_ALREADY_SIGNALED
 
 
-@pytest.mark.parametrize("samples", [0, 4])
-def test_a_swap_to_the_host_is_one_submit_and_leaves_the_frame_in_the_front_buffer(gl_adapter, calls, samples):
-    reader, words = FrameReader(), np.zeros((5, 7), "u4")
+@pytest.mark.parametrize("samples, has_compiler", [(0, True), (0, False), (4, True)])
+def test_a_swap_to_the_host_is_one_submit_and_fills_the_front_buffer(
+    gl_adapter, calls, monkeypatch, samples, has_compiler
+):
+    if not has_compiler:
+        monkeypatch.setattr(frames, "_compiled_converter", lambda: None)
+    reader, words = frames.FrameReader(), np.zeros((5, 7), "u4")
     with wgl.Context(7, 5, adapter=gl_adapter, samples=samples) as context:
         for seed in range(4):
             picture = noise((5, 7, 4), seed=seed)

@@ -1,5 +1,11 @@
 """Reading a window's frames back to the host, without waiting for them to be drawn."""
 
+import ctypes
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
 import numpy as np
 
 from wgl.formats.geometry import Strides, tight_strides
@@ -7,6 +13,22 @@ from wgl.gpu.core.buffer import STORAGE, Buffer, Staging
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.pixels import grid
+from wgl.host.compiler import BuildError, build_library
+
+
+@cache
+def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
+    """The function of frames.c, or None where it cannot be built or WGL_HELPER=0 turns C off."""
+    if os.environ.get("WGL_HELPER") == "0":
+        return None
+    source = Path(__file__).with_suffix(".c")
+    try:
+        function = ctypes.CDLL(build_library("frames", {source.name: source.read_text()}, ["-O3"])).convert_frame
+    except (BuildError, OSError):
+        return None
+    address, count = ctypes.c_void_p, ctypes.c_size_t
+    function.restype, function.argtypes = None, (address, count, address, count, count)
+    return function
 
 
 class Frame:
@@ -19,10 +41,15 @@ class Frame:
         self._encoding = image.encoding
 
     def deliver(self, words: np.ndarray) -> None:
-        """Wait for the frame, on any thread, and write it to an array of its size as 0x00RRGGBB, top row first."""
-        rgba = np.ndarray(words.shape, ">u4", self._staging.view(), 0, (self._strides.row, 4))
-        np.copyto(words[::-1], rgba)  # with the shift, NumPy would swap the bytes in a buffer, which is slower
-        words >>= 8
+        """Wait for the frame, on any thread, and write it as 0x00RRGGBB, top row first.
+
+        `words` is a contiguous array of 32-bit words, shaped height, width.
+        """
+        texels, row_bytes, (height, width) = self._staging.view(), self._strides.row, words.shape
+        if convert := _compiled_converter():
+            convert(texels.ctypes.data, row_bytes, words.ctypes.data, width, height)
+        else:
+            np.right_shift(np.ndarray(words.shape, ">u4", texels, 0, (row_bytes, 4)), 8, out=words[::-1])
 
     def become_contents_of(self, front: Image) -> None:
         """Make this what a front buffer holds, in every sample.
