@@ -23,11 +23,15 @@ class Slot:
         self.shadow = shadow
         self.clear_value: Color | float | None = None
         self._color = color
+        self._places = places_of(image)
 
     def _waiting_clear(self) -> Color | float | None:
         image, color = self.image, self._color
-        first, *others = map(image.resource.pending.get, places_of(image))
-        if not isinstance(first, Clear) or first.box != image.box or any(other is not first for other in others):
+        pending, places = image.resource.pending, self._places
+        first = pending.get(places[0])
+        if not isinstance(first, Clear) or first.box != image.box:
+            return None
+        if len(places) > 1 and any(pending.get(place) is not first for place in places):
             return None
         if color is None:
             value = first.depth_or_stencil()
@@ -41,7 +45,7 @@ class Slot:
         resource = self.image.resource
         if self.shadow:
             return self.shadow.is_current(resource)
-        return not any(place in resource.pending for place in places_of(self.image))
+        return resource.pending.keys().isdisjoint(self._places)
 
     @property
     def is_ready(self) -> bool:
@@ -60,7 +64,7 @@ class Slot:
             self.shadow.hold(resource)
         else:
             resource.writes += 1
-            for place in places_of(self.image):
+            for place in self._places:
                 resource.pending.pop(place, None)
 
     def view(self) -> wgpu.GPUTextureView:
@@ -104,13 +108,14 @@ def make_ready(recorder: Recorder, passes: Sequence[Pass], tested: Sequence[Aspe
     """Record what the passes need before they begin. From here on their colours count as written."""
     colors = [slot for each in passes for slot in each.colors]
     needed = colors + [each.depth_stencil[aspect] for each in passes for aspect in tested]
-    # Settling a texture settles all its slices, so every one is settled before any is relied on.
-    for slot in needed:
-        if not slot.is_ready:
-            recorder.flush_pending(slot.image.resource)
-    for slot in needed:
-        if slot.shadow and not slot.is_ready:
-            slot.shadow.load(recorder, slot.image)
+    if not all(slot.is_ready for slot in needed):
+        # Flushing a texture flushes all its slices, so every texture is flushed before any shadow is loaded.
+        for slot in needed:
+            if not slot.is_ready:
+                recorder.flush_pending(slot.image.resource)
+        for slot in needed:
+            if slot.shadow and not slot.is_ready:
+                slot.shadow.load(recorder, slot.image)
     for each in passes:
         for slot in (*each.colors, *each.depth_stencil.values()):
             slot.take_clear()
