@@ -40,6 +40,12 @@ def test_a_window_is_measured_only_when_it_may_have_changed(gl_adapter, screen):
     }
 
 
+def test_egl_shows_frames_in_windows_and_pixmaps(gl_adapter, screen):
+    done = wgl_run(PROGRAMS / "egl_windows.py", adapter=gl_adapter, **screen)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == {"window": 0xFF0000, "pixmap": 0x0000FF, "window has gone": [0, 0x300B]}
+
+
 @pytest.mark.parametrize("tool", ["generate_library_names", "generate_winsys_enums"])
 def test_generated_files_are_fresh(tool, monkeypatch):
     need(

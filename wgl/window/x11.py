@@ -73,9 +73,14 @@ def _xcb(holds_gil: bool = False) -> ctypes.CDLL:
             "xcb_create_gc": (c_uint32, (c_void_p, c_uint32, c_uint32, c_uint32, c_void_p)),
             "xcb_free_gc": (c_uint32, (c_void_p, c_uint32)),
             "xcb_put_image": (c_uint32, (c_void_p, c_uint8, c_uint32, c_uint32, *image)),
-            "free": (None, (c_void_p,)),
         },
     )
+
+
+@cache
+def _free() -> Callable[[object], None]:
+    """Return the process's `free`. A look-up in XCB would find glibc's, even in a program with its own allocator."""
+    return ctypes.PYFUNCTYPE(None, c_void_p)(("free", ctypes.CDLL(None)))
 
 
 @cache
@@ -106,10 +111,10 @@ def request_geometry(connection: int, drawable: int) -> int:
 
 def await_geometry(connection: int, sequence: int) -> Geometry | None:
     """None if there is no such window or pixmap. The server has done all earlier requests when this returns."""
-    error, free = c_void_p(), _xcb(True).free
+    error = c_void_p()
     reply = _xcb().xcb_get_geometry_reply(connection, sequence, ctypes.byref(error))
     found = Geometry((reply[0].width, reply[0].height), reply[0].depth) if reply else None
-    free(reply or error)
+    _free()(reply or error)
     return found
 
 
@@ -143,9 +148,8 @@ class Server:
 
     def count_events(self) -> int:
         """Discard the events and errors that have arrived, without waiting. Return how many there have ever been."""
-        xcb = _xcb(True)
-        while event := xcb.xcb_poll_for_event(self.connection):
-            xcb.free(event)
+        while event := _xcb(holds_gil=True).xcb_poll_for_event(self.connection):
+            _free()(event)
             self._events += 1
         return self._events
 
@@ -177,7 +181,7 @@ class Picture:
             shm.xcb_shm_put_image(connection, self._drawable, self._gc, *image)
         else:
             self._put_in_bands()
-        self._fence = _xcb(True).xcb_get_geometry(connection, self._drawable)
+        self._fence = _xcb(holds_gil=True).xcb_get_geometry(connection, self._drawable)
         _xcb().xcb_flush(connection)
 
     def _put_in_bands(self) -> None:
@@ -204,7 +208,7 @@ class Picture:
 
 
 def _shared_memory(server: Server, nbytes: int) -> tuple[int, mmap.mmap] | None:
-    """A segment of MIT-SHM and its memory. XCB would close the connection over a request that cannot be sent."""
+    """Attach an MIT-SHM segment. Support is checked first, as XCB closes the connection on an unsendable request."""
     xcb, shm, connection = _xcb(), _shm(), server.connection
     if not (shm and server.is_open and server.is_local):
         return None
@@ -215,7 +219,7 @@ def _shared_memory(server: Server, nbytes: int) -> tuple[int, mmap.mmap] | None:
     os.ftruncate(file, nbytes)
     memory = mmap.mmap(file, nbytes)
     error = xcb.xcb_request_check(connection, shm.xcb_shm_attach_fd_checked(connection, segment, file, True))
-    xcb.free(error)  # XCB has closed the file
+    _free()(error)  # XCB has closed the file
     return None if error else (segment, memory)
 
 
@@ -223,7 +227,7 @@ _servers: dict[bytes | None, Server] = {}
 
 
 def server(name: bytes | None = None) -> Server:
-    """By its display name, which defaults to DISPLAY."""
+    """Return wgl's connection to the named display, which defaults to DISPLAY."""
     if name not in _servers or not _servers[name].is_open:
         _servers[name] = Server(name)
     return _servers[name]

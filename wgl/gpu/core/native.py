@@ -238,7 +238,7 @@ def unmap(buffer: Any, serial: int) -> None:
 
 @cache
 def _encoder_class() -> type:
-    class CommandEncoder(_api.GPUCommandEncoder):  # type: ignore[misc]
+    class CommandEncoder(_api.GPUCommandEncoder):
         """wgpu-py's encoder, without the logging and counting that it does for each object."""
 
         _label = ""

@@ -1,4 +1,4 @@
-"""Between compressed blocks, held as an image with one integer texel for each, and the texels that they stand for."""
+"""Decoding and encoding compressed textures. The blocks are held in an image, one integer texel to a block."""
 
 from wgl.formats.encoding import Scheme
 from wgl.gpu.core.image import Image

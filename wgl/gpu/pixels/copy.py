@@ -1,4 +1,4 @@
-"""Copies between images. Those between one pair share a table, and a table runs in a few dispatches."""
+"""Copies between images. Copies between the same two images are batched in a table, which runs in a few dispatches."""
 
 import struct
 from collections.abc import Sequence
@@ -34,15 +34,15 @@ MAX_BATCH_BYTES = ROW.size << 14
 _ENTRY = struct.Struct("4I")  # a Rectangle of copy.wgsl
 _TABLE_ROWS = PARAMETER_BYTES // _ENTRY.size
 _SHORT_TABLE_ROWS = 64
-_NATIVE_TEXELS = 64 * 64  # from here on, a wgpu call for each copy is cheaper than the shader
-PACKED_TEXELS = 384 * 384  # from here on, storing several texels a word pays for the second step
-_EAGER_TEXELS = 1024 * 1024  # from here on, the device may as well start while the program goes on
+_NATIVE_TEXELS = 64 * 64  # at this size, a wgpu call for each copy becomes cheaper than the shader
+PACKED_TEXELS = 384 * 384  # at this size, packing several texels into a word repays the extra copy
+_EAGER_TEXELS = 1024 * 1024  # a copy this large is submitted at once, to run while the program goes on
 
 Number = TypeVar("Number", int, np.ndarray)
 
 
 def _entry(source: Image, target: Image, row: Sequence[Number]) -> tuple[Number, ...]:
-    """A Rectangle of copy.wgsl from a clipped row, or the columns of many from those of a table."""
+    """Pack a clipped row into a Rectangle of copy.wgsl. Given a table's columns, this packs all its rows at once."""
     xoffset, yoffset, zoffset, x, y, width, height = row
     read, written = source.box, target.box
     return (
@@ -54,7 +54,7 @@ def _entry(source: Image, target: Image, row: Sequence[Number]) -> tuple[Number,
 
 
 class CopyBatch(Batch):
-    """Copies from the first slice of one image into another image. One that has been closed can be opened again."""
+    """A batch of copies from the first slice of one image into another. A closed batch can be opened again."""
 
     def __init__(self, recorder: Recorder, source: Image, target: Image, clamp: bool) -> None:
         super().__init__(source.resource, target.resource)
@@ -69,21 +69,21 @@ class CopyBatch(Batch):
         self._is_plain = (
             source.encoding == target.encoding
             and source.resource.storage == target.resource.storage
-            and source.encoding.kind is not Kind.SNORM  # its two codes for -1 become one, on every path alike
+            and source.encoding.kind is not Kind.SNORM  # SNORM has two codes for -1, which every path must merge
             and source.copies_natively
             and target.copies_natively
             and not clamp
         )
 
     def open(self, recorder: Recorder) -> None:
-        """Record a step for the rows that come from now on."""
+        """Record a step that will run the rows appended from now on."""
         rows = bytearray()
         recorder.record(partial(self._encode, rows), self.reads, self.writes)
         self.rows, self.is_open = rows, True
         recorder.open_batches[self.source, self.target, self.clamp] = self
 
     def join(self, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int) -> bool:
-        """Take a copy that nobody has checked, if it is small, lies in the target, and there is room for it."""
+        """Append an unvalidated copy. Return False unless it is small and inside the target, and the batch has room."""
         try:  # packing refuses floats and negative offsets; unpacking gives Python integers, which cannot wrap
             row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
         except (struct.error, TypeError):
@@ -152,7 +152,7 @@ class CopyBatch(Batch):
 
 
 def _by_size(table: np.ndarray) -> list[np.ndarray]:
-    """A dispatch is as large as its largest copy, so copies share one only within a factor of four in size."""
+    """Group copies within a factor of four in size, because each copy of a dispatch costs as much as its largest."""
     width, height = table[:, WIDTH], table[:, HEIGHT]
     if width.min() == width.max() and height.min() == height.max():
         return [table]
@@ -212,7 +212,7 @@ def _copy_packed(recorder: Recorder, source: Image, target: Image, clamp: bool) 
 
 
 def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[int, ...], clamp: bool) -> None:
-    """One copy, as a row of wgl.gpu.pixels.rectangles. The source is read whole before anything is written."""
+    """Record one copy, given as a row of wgl.gpu.pixels.rectangles. Source and target may overlap."""
     xoffset, yoffset, zoffset, x, y, width, height = row
     packed = packs_faster(target, width * height) and source.encoding != target.encoding
     if can_batch(source, target) and not packed:
@@ -238,7 +238,7 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
 
 
 def resume(recorder: Recorder, batch: CopyBatch, row: tuple[int, ...]) -> bool:
-    """Make a copy that `batch.join` has declined, between the same images, unless it lies outside the target."""
+    """Record a copy that `batch.join` declined. Return False if it lies outside the target."""
     xoffset, yoffset, zoffset, _, _, width, height = row
     if not Box(xoffset, yoffset, zoffset, width, height, 1).fits(batch.room):
         return False
@@ -251,7 +251,7 @@ def resume(recorder: Recorder, batch: CopyBatch, row: tuple[int, ...]) -> bool:
 
 
 def copy_table(recorder: Recorder, source: Image, target: Image, table: np.ndarray, clamp: bool) -> None:
-    """Many copies, with the result of making them in order."""
+    """Record many copies, with the result of making them in order."""
     if not can_batch(source, target):
         for row in table.tolist():
             copy_rectangle(recorder, source, target, row, clamp)
@@ -262,7 +262,7 @@ def copy_table(recorder: Recorder, source: Image, target: Image, table: np.ndarr
 
 
 def snapshot(recorder: Recorder, source: Image) -> Image:
-    """A copy to read from, because wgpu cannot read and write one texture in one dispatch."""
+    """Return a temporary copy of an image, because a dispatch cannot both read and write one texture."""
     temporary = recorder.scratch_image("snapshot", source.encoding, source.size)
     copy_image(recorder, source, temporary)
     return temporary

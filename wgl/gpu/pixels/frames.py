@@ -23,7 +23,8 @@ def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
         return None
     source = Path(__file__).with_suffix(".c")
     try:
-        function = ctypes.CDLL(build_library("frames", {source.name: source.read_text()}, ["-O3"])).convert_frame
+        library = build_library("frames", {source.name: source.read_text(encoding="utf-8")}, ["-O3"])
+        function = ctypes.CDLL(str(library)).convert_frame
     except (BuildError, OSError):
         return None
     address, count = ctypes.c_void_p, ctypes.c_size_t

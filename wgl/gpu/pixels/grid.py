@@ -102,7 +102,7 @@ def packed_strides(size: Size, pixel_bytes: int, alignment: int = 4) -> Strides:
 
 @lru_cache(maxsize=64)
 def staged_pieces(size: Size, pixel_bytes: int, alignment: int, limit: int) -> list[tuple[Box, Strides]]:
-    """The pieces of a transfer, and how each lies in staging memory."""
+    """Split a transfer into pieces of at most `limit` bytes, each with its strides in staging memory."""
     boxes = pieces(size, packed_strides(size, pixel_bytes, alignment), limit)
     return [(box, packed_strides(box.size, pixel_bytes, alignment)) for box in boxes]
 
@@ -143,7 +143,7 @@ def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool =
 
 @contextmanager
 def staged_target(recorder: Recorder, target: Image) -> Iterator[Image]:
-    """An image that kernels can store to, whose texels then go into one that they cannot."""
+    """Yield a temporary image for shaders to write, and then copy it into `target`, which they cannot."""
     temporary = recorder.scratch_image("stand-in", target.encoding, target.size)
     yield temporary
     store_packed(recorder, temporary, target)

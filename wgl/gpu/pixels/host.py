@@ -17,7 +17,7 @@ from wgl.gpu.pixels import codes
 
 _FEW_TEXELS = 1 << 10
 _TEXELS_WORTH_A_KERNEL = 1 << 19
-_PIECE_BYTES = 1 << 20  # of texels as four words each, which then stay in the cache from one step to the next
+_PIECE_BYTES = 1 << 20  # at 16 bytes a texel; small enough to stay in the cache between NumPy's steps
 
 # Writes the second array from the first. Both are bytes, shaped depth, height, row.
 Convert = Callable[[np.ndarray, np.ndarray], None]
@@ -27,11 +27,11 @@ Convert = Callable[[np.ndarray, np.ndarray], None]
 class Conversion:
     source: Layout
     convert_piece: Convert
-    beats_kernel: bool  # even once that is compiled
-    texels: int = 0  # that it has been asked about
+    beats_kernel: bool  # the host is quicker even than a kernel that is already compiled
+    texels: int = 0  # in all the transfers that have asked for this conversion
 
     def is_worthwhile(self, texels: int) -> bool:
-        """A kernel is compiled once the host has lost about as much time as compiling it takes."""
+        """Whether to convert on the host: true until that has cost about as much as compiling a kernel would."""
         if self.beats_kernel or texels <= _FEW_TEXELS:
             return True
         self.texels += texels
@@ -109,7 +109,7 @@ def _bytes_to_floats(source: np.ndarray, target: np.ndarray) -> None:
 
 
 def _element_by_element(source: _Fields, target: _Fields, origin: Encoding, encoding: Encoding) -> Convert | None:
-    """Between floats and bytes with their channels in one order."""
+    """Return a direct conversion between floats and bytes, if both have the same channels in the same order."""
     if not (_is_whole(source) and _is_whole(target) and source.dtype.isnative and target.dtype.isnative):
         return None
     if (source.elements, source.indices) != (target.elements, target.indices):
@@ -121,7 +121,7 @@ def _element_by_element(source: _Fields, target: _Fields, origin: Encoding, enco
 
 
 def _shuffle(source: _Fields, target: _Fields, held: Encoding, encoding: Encoding) -> Convert:
-    """Between layouts whose codes mean the same. Channels that `held` lacks get their defaults."""
+    """Return a conversion that only reorders channels. Those that `held` lacks get their defaults."""
     defaults = codes.encode(codes.decode(np.zeros((4, 1), uint32), Encoding(held.kind, (0, 0, 0, 0))), held, encoding)
 
     def shuffle(source_rows: np.ndarray, target_rows: np.ndarray) -> None:
@@ -136,7 +136,7 @@ def _shuffle(source: _Fields, target: _Fields, held: Encoding, encoding: Encodin
 
 
 def _keeps_codes(*encodings: Encoding) -> bool:
-    """Others have codes that change on the way: the second -1, a small float's NaN, the low bits of 32."""
+    """Whether converting keeps every code. It changes SNORM's second -1, small floats' NaNs and UNORM32's low bits."""
     kind, size = encodings[0].kind, max(encodings[0].bits)
     are_alike = all(each.kind is kind and set(each.bits) <= {0, size} for each in encodings)
     return are_alike and (kind.is_integer or (kind, size) in ((Kind.UNORM, 8), (Kind.UNORM, 16), (Kind.FLOAT, 32)))
@@ -160,7 +160,7 @@ def _conversion(
 
 
 def stored_codes(texel: np.ndarray, origin: Encoding, held: Encoding, storage: Encoding) -> np.ndarray:
-    """shaders/common/target.wgsl: what a texture of `storage` has for texels that are stored to an image of `held`."""
+    """Return the codes that `storage` has for texels stored to an image of `held`, as shaders/common/target.wgsl."""
     if held == storage:
         return codes.encode(texel, origin, held)
     return codes.encode(codes.quantised(texel, origin, held), held, storage)
@@ -168,7 +168,7 @@ def stored_codes(texel: np.ndarray, origin: Encoding, held: Encoding, storage: E
 
 @lru_cache(maxsize=1024)
 def unpacking(client: Layout, held: Encoding, storage: Layout, clamp: bool) -> Conversion:
-    """shaders/transfer/unpack.wgsl."""
+    """Return the host's equivalent of shaders/transfer/unpack.wgsl."""
 
     def recode(code: np.ndarray) -> np.ndarray:
         if held == client.encoding == UNORM32:
@@ -184,7 +184,7 @@ def unpacking(client: Layout, held: Encoding, storage: Layout, clamp: bool) -> C
 
 @lru_cache(maxsize=1024)
 def packing(storage: Layout, held: Encoding, client: Layout, clamp: bool, sum_luminance: bool) -> Conversion:
-    """shaders/transfer/pack.wgsl."""
+    """Return the host's equivalent of shaders/transfer/pack.wgsl."""
 
     def recode(code: np.ndarray) -> np.ndarray:
         if held == client.encoding == UNORM32:

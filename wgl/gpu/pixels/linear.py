@@ -21,14 +21,14 @@ class BufferPixels(NamedTuple):
 
 
 def copy_buffer(recorder: Recorder, source: Buffer, start: int, target: Buffer, offset: int, size: int) -> None:
-    """wgpu's own copy: between two buffers, in whole words."""
+    """Record wgpu's own copy, which needs two separate buffers and whole words."""
     recorder.record(
         lambda encoder: native.copy_buffer_to_buffer(encoder.commands, source.raw, start, target.raw, offset, size)
     )
 
 
 def _excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) -> tuple[BufferPixels, int, int]:
-    """Copy the words under some pixels to a buffer small enough to bind. Also gives their first byte and length."""
+    """Copy the words under some pixels to a buffer small enough to bind. Also return their offset and length."""
     strides = pixels.strides
     first = strides.offset // 4 * 4
     length = round_up(strides.offset + strides.span(size), 4) - first
@@ -40,7 +40,7 @@ def _excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size)
 
 
 def bindable(recorder: Recorder, pixels: BufferPixels, size: Size) -> BufferPixels:
-    """The same pixels, where a kernel can read them."""
+    """Return the pixels in a buffer that a kernel can bind, copying them if need be."""
     if isinstance(pixels.buffer, Staging) and pixels.buffer.is_bindable:
         return pixels
     return _excerpt(recorder, "words", pixels, size)[0]

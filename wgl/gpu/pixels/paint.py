@@ -18,7 +18,7 @@ from wgl.gpu.pixels.grid import ROW_ALIGNMENT, copy_buffer_to_image, run, staged
 
 ALL_BITS = 0xFFFFFFFF
 _VALUE_LAYOUTS = {"f": natural_layout(FLOAT32), "i": natural_layout(INT32), "u": natural_layout(UINT32)}
-_BAND_BYTES = 256 << 10  # which stay in the cache
+_BAND_BYTES = 256 << 10  # small enough to stay in the cache
 
 Point = tuple[float, float, float]
 
@@ -38,7 +38,7 @@ def _stored_texel(numbers: bytes, kind: str, held: Encoding, storage: Layout) ->
 
 
 def _fill_from_host(recorder: Recorder, target: Image, value: np.ndarray) -> None:
-    """Upload one band of texels, and copy it into every piece. That beats a software adapter's kernels and passes."""
+    """Upload one band of texels and copy it over the image. On a software adapter that beats a shader or a pass."""
     storage = target.resource.storage.layout
     texel = _stored_texel(value.tobytes(), value.dtype.kind, target.encoding, storage)
     parts = staged_pieces(target.size, storage.pixel_bytes, ROW_ALIGNMENT, _BAND_BYTES)

@@ -23,7 +23,7 @@ def clipped(table: np.ndarray, source_size: tuple[int, int]) -> np.ndarray:
 
 
 def joined(table: np.ndarray) -> np.ndarray:
-    """Make one copy of each run that continues in both images, first along x and then along y."""
+    """Merge consecutive copies that are adjacent in both images, first along x and then along y."""
     for (offset, start, length), across in zip(_AXES, reversed(_AXES), strict=True):
         before, after = table[:-1], table[1:]
         continues = after[:, start] == before[:, start] + before[:, length]
@@ -70,7 +70,7 @@ def _overlapping_pairs(table: np.ndarray) -> tuple[np.ndarray, np.ndarray] | Non
 
 
 def waves(table: np.ndarray) -> list[np.ndarray]:
-    """Tables that give the result of the calls in order when run in turn, with no overlap inside any."""
+    """Split a table into waves whose copies do not overlap. Running the waves in turn keeps the order of the calls."""
     if len(table) < 2:
         return [table] if len(table) else []
     if (pairs := _overlapping_pairs(table)) is None:
@@ -88,7 +88,7 @@ def waves(table: np.ndarray) -> list[np.ndarray]:
 
 
 def split_by(table: np.ndarray, keys: np.ndarray) -> list[np.ndarray]:
-    """The rows of each key, least key first."""
+    """Group a table's rows by key, in order of key."""
     if keys.min() == keys.max():
         return [table]
     order = np.argsort(keys, kind="stable")

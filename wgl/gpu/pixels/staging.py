@@ -1,7 +1,7 @@
-"""Host memory to and from the device.
+"""Reading device memory back to the host, in pieces.
 
-Two buffers take turns each way, so the host fills or drains one while the device works on the other, and the extra
-memory is the same for a transfer of any size.
+Two staging buffers take turns, so the host drains one while the device fills the other, and the extra memory is the
+same for a transfer of any size. `Recorder.upload` does the same in the other direction.
 """
 
 from collections.abc import Callable, Sequence

@@ -9,7 +9,7 @@ from wgl.gpu.pixels.grid import run
 
 
 def swizzled(recorder: Recorder, source: Image, channels: Channels) -> Image:
-    """A temporary image whose channels are these of the source. Channel 4 is zero, and 5 is one."""
+    """Return a temporary image made of the source's `channels`, where 4 stands for zero and 5 for one."""
     encoding = {Kind.UINT: UINT32, Kind.SINT: INT32}.get(source.encoding.kind, FLOAT32)
     target = recorder.scratch_image("swizzled", encoding, source.size)
     run(recorder, "paint/swizzle", struct.pack("4I", *channels), source=source, target=target)

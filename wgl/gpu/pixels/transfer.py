@@ -33,12 +33,12 @@ class Plane(NamedTuple):
         return Plane(self.image.crop(box), self.layout, self.clamp, self.sum_luminance)
 
 
-# Moves one piece of host memory to or from bytes shaped depth, height, row: through a conversion, if it is given one.
+# Copies a box of the client's pixels to or from staging bytes shaped depth, height, row, with an optional conversion.
 HostPixels = Callable[[Box, np.ndarray, host.Convert | None], None]
 
 
 def goes_straight(planes: Sequence[Plane]) -> bool:
-    """Whether the client's bytes are the texture's."""
+    """Whether the client's pixels have the texture's own layout, and need no conversion."""
     image, layout, clamp, sum_luminance = planes[0]
     unchanged = not sum_luminance and (not clamp or layout.encoding.kind is Kind.UNORM)
     return len(planes) == 1 and unchanged and image.is_natural and layout == image.resource.storage.layout
@@ -62,7 +62,7 @@ def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequenc
 
 
 def is_plain_copy(strides: Strides, planes: Sequence[Plane]) -> bool:
-    """Whether wgpu's own copy can upload pixels that lie so in a buffer."""
+    """Whether wgpu's own copy can upload pixels from a buffer that has these strides."""
     image = planes[0].image
     aligned = strides.row % ROW_ALIGNMENT == 0 and strides.offset % max(4, strides.pixel) == 0
     apart = image.size[0] * strides.pixel <= strides.row < 1 << 31 and strides.image == strides.row * image.size[1]
@@ -92,7 +92,7 @@ def _host_unpacking(plane: Plane) -> host.Conversion | None:
 
 
 def _upload_in_pieces(recorder: Recorder, read: HostPixels, image: Image, convert: host.Convert | None) -> None:
-    """Send the texture's own bytes, with wgpu's own copy."""
+    """Stage the pixels in the texture's own layout, and upload them with wgpu's own copy."""
     size, pixel_bytes = image.size, image.resource.storage.layout.pixel_bytes
 
     def fill(box: Box, strides: Strides, memory: np.ndarray) -> None:
@@ -106,7 +106,7 @@ def _upload_in_pieces(recorder: Recorder, read: HostPixels, image: Image, conver
 
 
 def upload_texels(recorder: Recorder, texels: np.ndarray, image: Image) -> None:
-    """An array of the texture's own bytes, shaped depth, height, width, elements. Most go in one piece."""
+    """Upload an array in the texture's own layout, shaped depth, height, width, elements."""
     pixel_bytes = texels.shape[3] * texels.itemsize
     (_, strides), *more = staged_pieces(image.size, pixel_bytes, *_PLAIN)
     if more:
@@ -124,7 +124,7 @@ def upload_texels(recorder: Recorder, texels: np.ndarray, image: Image) -> None:
 
 
 def upload_from_host(recorder: Recorder, read: HostPixels, planes: Sequence[Plane]) -> None:
-    """The host's memory is read before this returns."""
+    """Upload client pixels. The client's memory has been read when this returns."""
     if goes_straight(planes):
         _upload_in_pieces(recorder, read, planes[0].image, None)
         return
@@ -191,7 +191,7 @@ def read_to_host(recorder: Recorder, planes: Sequence[Plane], write: HostPixels)
 
 
 def read_to_buffer(recorder: Recorder, planes: Sequence[Plane], target: BufferPixels) -> None:
-    """Only records: nothing waits."""
+    """Record a readback into a buffer. This does not wait."""
     size, pixel_bytes = planes[0].image.size, planes[0].layout.pixel_bytes
     for box in pieces(size, target.strides, PIECE_BYTES):
         strides = grid.packed_strides(box.size, pixel_bytes)
@@ -208,7 +208,7 @@ def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
 
 
 def _bytes_of(piece: np.ndarray, dtype: np.dtype) -> np.ndarray | None:
-    """A view of pixels as bytes shaped depth, height, row, if that is how they lie."""
+    """View pixels as bytes shaped depth, height, row. None if their type or strides would need a copy."""
     if piece.dtype != dtype or not piece.flags.aligned or not piece[0, 0].flags.c_contiguous:
         return None
     return piece.reshape(*piece.shape[:2], -1).view(np.uint8)

@@ -1,4 +1,4 @@
-"""Python functions as C sees them, and C's memory as they see it."""
+"""Exporting Python functions to C as EGL and GLX calls, and reading and writing their pointer arguments."""
 
 import ctypes
 import threading
@@ -28,7 +28,7 @@ class Refusal(Exception):
         self.code = code
 
 
-Report = Callable[[Refusal | None], None]  # told how each call ended
+Report = Callable[[Refusal | None], None]  # called with each call's error, or with None
 
 
 class Function:
@@ -81,7 +81,7 @@ def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Work
 
 
 def new_handle() -> int:
-    """Never used twice, so that a stale one is an error."""
+    """Handles are never reused, so that a stale one is an error."""
     return next(_handles)
 
 
@@ -92,7 +92,7 @@ def store(address: int, value: int, c_type: IntegerType = ctypes.c_int32) -> Non
 
 
 def words(address: int, c_type: IntegerType = ctypes.c_int32) -> Iterator[int]:
-    """An array that has no length. The caller knows what ends it."""
+    """Yield a C array's elements without end. The caller stops at the terminator."""
     while address:
         yield c_type.from_address(address).value
         address += ctypes.sizeof(c_type)
@@ -101,7 +101,7 @@ def words(address: int, c_type: IntegerType = ctypes.c_int32) -> Iterator[int]:
 def attribute_list(
     address: int, end: int, c_type: IntegerType = ctypes.c_int32, known: Container[int] | None = None
 ) -> dict[int, int]:
-    """It stops at a name that is not `known`, which may be what follows a list that lacks its end."""
+    """Read a list of names and values. Stop after a name that is not `known`, as the list may lack its terminator."""
     items = words(address, c_type)
     attributes = {}
     while (name := next(items, end)) != end:

@@ -1,11 +1,11 @@
-"""How EGL and GLX hold a config against the attributes that a program asks for."""
+"""Matching a config against the attributes that a program asks for, in EGL and GLX."""
 
 from collections.abc import Callable, Mapping
 
 DONT_CARE = -1
 
 Rule = Callable[[int, int], bool]
-Criteria = Mapping[int, tuple[Rule, int]]  # by attribute: its rule, and what is asked if the program does not say
+Criteria = Mapping[int, tuple[Rule, int]]  # each attribute's rule and default value
 
 
 def at_least(has: int, asked: int) -> bool:

@@ -1,4 +1,4 @@
-"""What each of the library's names jumps to."""
+"""Resolving each name that the loadable library exports to the address of its implementation."""
 
 import ctypes
 from collections.abc import Callable

@@ -126,7 +126,7 @@ def server(display: int) -> x11.Server:
 
 
 def visuals(display: int, screen: int) -> list[int]:
-    """The ids of those that have 8 bits of red, green and blue. The screen's default comes first."""
+    """Return the ids of the visuals with 8 bits of red, green and blue, the screen's default first."""
     xlib, found = library(), c_int()
     template = VisualInfo(screen=screen, depth=24, kind=TRUE_COLOR)
     infos = xlib.XGetVisualInfo(display, _SCREEN_DEPTH_AND_CLASS_MASK, template, found)

@@ -25,7 +25,7 @@ _EXACT = (EGL_CONFIG_CAVEAT, EGL_CONFIG_ID, EGL_MIN_SWAP_INTERVAL, EGL_MAX_SWAP_
 
 
 def _has_apis(has: int, asked: int) -> bool:
-    """ES 1 is EGL's default, and programs name it that go on to make another context. One of ES 1 is refused then."""
+    """Ignore the ES 1 bit: it is EGL's default, even for programs of other APIs. Making an ES 1 context fails."""
     return has_bits(has, asked & ~EGL_OPENGL_ES_BIT)
 
 

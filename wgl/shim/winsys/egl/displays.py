@@ -121,7 +121,7 @@ def eglInitialize(display: Pointer, major: Pointer, minor: Pointer) -> UInt:
 
 @export(after_exit=True)
 def eglTerminate(display: Pointer) -> UInt:
-    """What is current lives on until it is released, though its handle does not."""
+    """Current contexts and surfaces live until they are released, but their handles become invalid at once."""
     found = any_display(display)
     while found.contexts:
         found.contexts.popitem()[1].destroy()

@@ -146,7 +146,7 @@ def eglCreatePbufferFromClientBuffer(
 
 
 def destroy_surface(display: Display, surface: EglSurface) -> None:
-    """A context that is current with it holds on to its buffers."""
+    """The surface's buffers live on while a context is current with it."""
     del display.surfaces[surface.handle]
     user = surface.surface.user
     if not (user and user.is_current_elsewhere):
@@ -235,9 +235,10 @@ def eglCopyBuffers(display: Pointer, surface: Pointer, pixmap: XID) -> UInt:
         raise Refusal(EGL_BAD_NATIVE_PIXMAP, f"{pixmap:#x} is not a pixmap")
     if geometry.depth < 24 or geometry.size != source.surface.size:
         raise Refusal(EGL_BAD_MATCH, f"the pixmap is not of the surface's size, {source.surface.size}, and depth")
-    with closing(x11.Picture(xlib.server(found.x_display), context.gl.size)) as picture:
-        picture.pixels[...] = np.ascontiguousarray(context.gl.screenshot()).view(">u4")[..., 0] >> 8
-        picture.draw(pixmap, geometry.depth)
+    words = np.ascontiguousarray(context.gl.screenshot()).view(">u4")[..., 0] >> 8
+    with closing(x11.Picture(xlib.server(found.x_display), pixmap, context.gl.size, geometry.depth)) as picture:
+        picture.draw(lambda pixels: np.copyto(pixels, words))
+        picture.wait()
     return True
 
 

@@ -32,7 +32,7 @@ _CRITERIA: Criteria = {
     GLX_DRAWABLE_TYPE: (has_bits, GLX_WINDOW_BIT),
 }
 _FLAGS = (GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO)  # which glXChooseVisual's lists name without a value
-# The first goes with the screen's default visual, so it is the one that suits most programs.
+# The first config gets the screen's default visual, so it is the one that suits most programs.
 _FORMATS = [
     DrawableFormat(double_buffered, samples, alpha, depth, stencil, srgb)
     for srgb, samples, alpha, double_buffered, (depth, stencil) in product(
@@ -87,7 +87,7 @@ class _Screen:
             for index, format in enumerate(_FORMATS if visuals else ())
         ]
         _by_handle.update((config.handle, config) for config in self.configs)
-        # Where a server has too few visuals to go round, one stands for the config that it was last handed out for.
+        # If a server has fewer visuals than configs, a visual stands for the config that it was last returned for.
         self.by_visual = {visual: self.configs[index % len(self.configs)] for index, visual in enumerate(visuals)}
 
 
@@ -133,7 +133,7 @@ def _chosen(configs: Sequence[Config], asked: Mapping[int, int]) -> list[Config]
 
 
 def _as_array(configs: Sequence[Config], count: int) -> int:
-    """For the program to give to XFree."""
+    """Return the address of an array of the configs' handles, which the program frees with XFree."""
     store(count, len(configs))
     if not configs:
         return 0

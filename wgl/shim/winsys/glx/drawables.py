@@ -22,7 +22,7 @@ class GlxDrawable:
     kind: Kind
     config: Config
     surface: Surface
-    event_mask: int = 0  # the one event tells of lost pixels, and wgl loses none
+    event_mask: int = 0  # GLX's only event reports lost pixels, which wgl never has
     is_largest: bool = False
 
 
@@ -35,7 +35,7 @@ def _key(display: int, xid: int) -> tuple[bytes, int]:
 
 
 def forget_dead_windows() -> None:
-    """Nothing tells GLX that a plain window has been destroyed."""
+    """Free the surfaces of plain windows that have gone, since no GLX call destroys those."""
     for key, drawable in list(_drawables.items()):
         surface = drawable.surface
         if drawable.kind == "plain window" and isinstance(surface, XSurface):
@@ -50,7 +50,7 @@ def forget_dead_windows() -> None:
 def _find(display: int, xid: int) -> GlxDrawable | None:
     found = _drawables.get(_key(display, xid))
     if found and isinstance(found.surface, XSurface):
-        found.surface.display = display  # the one that it was made with may have been closed
+        found.surface.display = display  # the display that it was made with may have been closed
     return found
 
 
@@ -83,7 +83,7 @@ def _add(display: int, drawable: GlxDrawable) -> int:
 
 
 def _destroy(display: int, xid: int, kind: Kind) -> None:
-    """A context that is current with it holds on to its buffers."""
+    """The drawable's buffers live on while a context is current with it."""
     found = _find(display, xid)
     if not found or found.kind != kind:
         raise GlxError(display, _NOT_FOUND[kind], f"{xid:#x} is not a GLX {kind}")
@@ -179,7 +179,7 @@ def glXGetSelectedEvent(display: Pointer, drawable: XID, mask: Pointer) -> None:
 
 
 def _surface_of_window(display: int, xid: int) -> Surface | None:
-    """Programs swap the X window that their GLX window was made over, too."""
+    """`xid` is a GLX drawable, or the X window under the current GLX window, which programs also pass."""
     context = current.context()
     if context and isinstance(context.draw, XSurface) and context.draw.xid == xid:
         return context.draw
@@ -225,7 +225,7 @@ def glXSwapIntervalMESA(interval: Int) -> Int:
 
 @export()
 def glXSwapIntervalSGI(interval: Int) -> Int:
-    return glXSwapIntervalMESA(interval or -1)  # it cannot turn waiting off
+    return glXSwapIntervalMESA(interval or -1)  # this extension does not allow 0
 
 
 @export()

@@ -8,7 +8,7 @@ BAD_CONTEXT, BAD_DRAWABLE, BAD_PIXMAP, BAD_FB_CONFIG, BAD_PBUFFER, BAD_WINDOW, B
 
 
 class XError(Refusal):
-    """One of the core protocol's."""
+    """An error of X's core protocol."""
 
     def __init__(self, display: int, code: int, reason: str) -> None:
         super().__init__(code, reason)

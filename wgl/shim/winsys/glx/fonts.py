@@ -19,7 +19,7 @@ _TIGHT_ROWS = {
 
 
 def _glyph(x: ctypes.CDLL, display: int, font: int, character: bytes, metrics: xlib.CharacterMetrics) -> np.ndarray:
-    """Drawn by the server, and read back with the bottom row first."""
+    """Have the server draw a character, and read it back with the bottom row first."""
     width, height = metrics.right - metrics.left, metrics.ascent + metrics.descent
     if width <= 0 or height <= 0:
         return np.zeros((0, 0), bool)
