@@ -50,6 +50,13 @@ Interpolation = Literal["smooth", "flat", "noperspective"]
 Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
 
 
+class WriterOptions(NamedTuple):
+    """What the back end's compiler cannot take. Each field is explained in wgl.gpu.core.workarounds."""
+
+    no_derivatives_in_divergent_loops: bool = False
+    no_indexed_component_stores: bool = False
+
+
 class Attribute(NamedTuple):
     """A vec4 field of WglAttributes. A matrix or an array has one for each location."""
 

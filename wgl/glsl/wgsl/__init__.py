@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from wgl.glsl.limits import MAX_UNIFORM_ROWS
 from wgl.glsl.program import ROW_BYTES, Program
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.translation import Attribute, Geometry, Interpolation, Output, Translation, Varying
+from wgl.glsl.translation import Attribute, Geometry, Interpolation, Output, Translation, Varying, WriterOptions
 from wgl.glsl.tree import Shader, Stage
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.scope import Scope
@@ -35,14 +35,14 @@ _FRAGMENT_FIELDS = {
 }
 
 
-def translate(*programs: Program) -> Translation:
-    """Each stage comes from the first program that has it. One that none has does nothing."""
+def translate(*programs: Program, options: WriterOptions | None = None) -> Translation:
+    """Take each stage from the first program that has it. A stage that no program has does nothing."""
     with deep_stack():
-        return _translate(programs)
+        return _translate(programs, options or WriterOptions())
 
 
-def _translate(programs: tuple[Program, ...]) -> Translation:
-    module = Module()
+def _translate(programs: tuple[Program, ...], options: WriterOptions) -> Translation:
+    module = Module(options)
     user_rows = max(program.row_count for program in programs)
     tables = Tables(module, free_rows=MAX_UNIFORM_ROWS - user_rows)
     vertex = _write_stage(module, tables, programs, "vertex")

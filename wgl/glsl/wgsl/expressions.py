@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 from wgl.glsl import tree
 from wgl.glsl.tree import Constant, Expression, Variable
-from wgl.glsl.types import VOID, Type, array_of
-from wgl.glsl.wgsl import operators
+from wgl.glsl.types import VOID, Type, array_of, vector
+from wgl.glsl.wgsl import indexed_stores, operators
 from wgl.glsl.wgsl.branches import Branch, write_branches
+from wgl.glsl.wgsl.divergence import Flow, is_derivative
 from wgl.glsl.wgsl.functions import write_builtin, write_builtin_with_outputs
+from wgl.glsl.wgsl.indexed_stores import Subscript
 from wgl.glsl.wgsl.operators import Operand
 from wgl.glsl.wgsl.scope import EMITTERS, Scope, Weight
 from wgl.glsl.wgsl.text import Body, atom, call, infix, literal, prefix, swizzle
 from wgl.glsl.wgsl.textures import is_texture_function
 from wgl.glsl.wgsl.uniforms import Place
 
-_DEEPEST_BRANCH = 8  # of one expression. wgpu takes 127 nested braces, and statements may need most of them
+_DEEPEST_BRANCH = 8  # within one expression. wgpu takes 127 nested braces, and statements may need most
 
 
 class Reference(NamedTuple):
@@ -28,11 +30,16 @@ class Reference(NamedTuple):
     text: str
     size: int = 0  # of the vector, if there are components
     components: tuple[int, ...] = ()
+    subscripts: tuple[Subscript, ...] = ()  # the run-time indices in `text` that a store must not go through
 
     def read(self) -> str:
         if self.size == 1 and len(self.components) > 1:
             return f"vec{len(self.components)}({self.text})"
         return swizzle(self.text, self.size, self.components) if self.components else self.text
+
+
+def _subscripts_of(found: Reference | Place) -> tuple[Subscript, ...]:
+    return found.subscripts if isinstance(found, Reference) else ()
 
 
 def _root(node: Expression) -> Expression:
@@ -48,23 +55,24 @@ def _is_uniform_instance(node: Expression) -> bool:
 
 
 def _in_range(node: tree.Index, index: str) -> str:
-    """Only some back ends keep an index in range themselves."""
+    """Clamp an index, since only some back ends do so themselves."""
     type = node.base.type
     last = (type.length if type.is_array else type.columns if type.is_matrix else type.rows) - 1
     return f"min({index if node.index.type.base == 'uint' else f'u32({index})'}, {last}u)"
 
 
 class Expressions:
-    """Those of one function."""
+    """Writes the expressions of one function."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, flow: Flow = Flow.UNIFORM) -> None:
         self.scope = scope
+        self.flow = flow
         self.module = scope.module
         self.body = Body(scope.module.names)
         self.locals: dict[Variable, str] = {}
-        self.has_effects = False  # that a caller could see
+        self.has_effects = False  # whether the function does anything that its caller could see
         self._branch_depth = 0
-        self._guard = ""  # past the deepest branch, all is evaluated, and each effect depends on this condition
+        self._guard = ""  # past _DEEPEST_BRANCH, both sides are evaluated, and this condition guards each effect
 
     def value(self, node: Expression) -> str:
         match node:
@@ -105,7 +113,7 @@ class Expressions:
         raise TypeError(f"no WGSL for a {type(node).__name__}")
 
     def evaluate(self, node: Expression) -> None:
-        """For its side effects alone."""
+        """Write an expression for its side effects alone."""
         match node:
             case tree.Assign():
                 self._assign(node, is_wanted=False)
@@ -144,7 +152,7 @@ class Expressions:
         return max((index for index, node in enumerate(nodes) if index and self.scope.has_effects(node)), default=0)
 
     def _operands(self, nodes: Sequence[Expression]) -> list[Operand]:
-        """From left to right: each is fixed before a later one can change what it reads."""
+        """Write operands from left to right, and snapshot each that a later side effect could change."""
         last_effect = self._last_effect(nodes)
         written = []
         for index, node in enumerate(nodes):
@@ -157,7 +165,11 @@ class Expressions:
     # Variables and their parts
 
     def _locate(self, node: Expression, is_pinned: bool, element: int | None = None) -> Reference | Place:
-        """If `is_pinned`, the result means the same part after any side effect. `element` will be taken of it."""
+        """Find the variable, or the part of one, that an expression names.
+
+        If `is_pinned`, indices are snapshots, so later side effects cannot move the result. `element` is the constant
+        index that the caller will apply to it, if any.
+        """
         match node:
             case tree.Name() if _is_uniform_instance(node):
                 return Reference(self._whole_blocks(node.variable, node.type, first=0))
@@ -171,12 +183,15 @@ class Expressions:
                 base = self._locate(node.base, is_pinned)
                 if isinstance(base, Place):
                     return base.member(node.index)
-                return Reference(f"{atom(base.text)}.{self.module.field(node.base.type, node.index)}")
+                field = self.module.field(node.base.type, node.index)
+                return Reference(f"{atom(base.text)}.{field}", subscripts=base.subscripts)
             case tree.Swizzle():
                 base = self._locate(node.base, is_pinned)
                 if isinstance(base, Reference) and base.components:
                     return base._replace(components=tuple(base.components[each] for each in node.components))
-                return Reference(self._read(base, node.base), node.base.type.rows, node.components)
+                return Reference(
+                    self._read(base, node.base), node.base.type.rows, node.components, _subscripts_of(base)
+                )
             case tree.Index():
                 return self._index(node, is_pinned)
             case Constant() if "array" in node.type.bases:
@@ -192,7 +207,7 @@ class Expressions:
                 return base.element(number)
             if isinstance(base, Reference) and base.components:
                 return base._replace(components=(base.components[number],))
-            return Reference(f"{atom(self._read(base, node.base))}[{number}]")
+            return Reference(f"{atom(self._read(base, node.base))}[{number}]", subscripts=_subscripts_of(base))
 
         if reader := self.scope.tables.reader(node.base):
             return Reference(call(reader, [_in_range(node, self._subscript(node, is_pinned))]))
@@ -203,15 +218,20 @@ class Expressions:
         index = _in_range(node, index)
         if isinstance(base, Reference) and base.components and base.size > 1:
             order = call(f"vec{len(base.components)}u", map(str, base.components))
-            return Reference(f"{atom(base.text)}[{order}[{index}]]")
-        return Reference(f"{atom(self._read(base, node.base))}[{index}]")
+            text, index, indexed = atom(base.text), f"{order}[{index}]", vector(node.type.base, base.size)
+        else:
+            text, indexed = atom(self._read(base, node.base)), node.base.type
+        subscripts = _subscripts_of(base)
+        if self.module.options.no_indexed_component_stores and not indexed_stores.is_addressable(node.base):
+            subscripts += (Subscript(len(text), index, indexed),)
+        return Reference(f"{text}[{index}]", subscripts=subscripts)
 
     def _subscript(self, node: tree.Index, is_pinned: bool) -> str:
         index = self.value(node.index)
         return self.body.snapshot(index) if is_pinned else index
 
     def _block_member(self, node: tree.Member) -> Place | None:
-        """If it is a member of a uniform block whose buffer is known."""
+        """Locate a member of a uniform block. Return None for any other member, or if the block's index varies."""
         base, instance = node.base, 0
         while isinstance(base, tree.Index) and isinstance(base.index, Constant):
             instance += int(base.index.values[0]) * (base.type.components // node.base.type.components)
@@ -256,11 +276,11 @@ class Expressions:
     def _store(self, target: Reference, value: str) -> None:
         count = len(target.components)
         if count < 2 or target.components == tuple(range(target.size)):
-            self._perform(f"{target.read()} = {value};")
+            self._perform(indexed_stores.assignment(self.body, target.read(), target.subscripts, value))
             return
         value = value if value.isidentifier() and value != target.text else self.body.snapshot(value)
         for index, component in enumerate(target.components):
-            self._perform(f"{swizzle(target.text, target.size, [component])} = {swizzle(value, count, [index])};")
+            self._store(target._replace(components=(component,)), swizzle(value, count, [index]))
 
     # Side effects
 
@@ -275,7 +295,7 @@ class Expressions:
         self._branch_depth -= 1
 
     def _value_if(self, condition: str, node: Expression) -> str:
-        """Without opening a block."""
+        """Write an expression whose side effects happen only under `condition`, without nesting a block."""
         outer = self._guard
         self._guard = self.body.snapshot(infix(outer, "&", condition) if outer else condition)
         value = self.value(node)
@@ -289,7 +309,8 @@ class Expressions:
     def _update(self, target: Reference, type: Type, operator: str, operand: Operand, is_wanted: bool) -> str:
         value = operand.text
         if operator:
-            if not is_wanted and len(target.components) < 2 and operators.is_native(operator, type, operand.type):
+            is_plain = len(target.components) < 2 and not target.subscripts
+            if not is_wanted and is_plain and operators.is_native(operator, type, operand.type):
                 self._perform(f"{target.read()} {operator}= {value};")
                 return ""
             value = operators.binary(self.module, self.body, operator, Operand(target.read(), type), operand)
@@ -378,7 +399,8 @@ class Expressions:
                 self.body.add(f"var {copy}: {self.module.spell(parameter.type)};")
             arguments.append(f"&{copy}")
             copies.append((target, operators.convert(Operand(copy, parameter.type), argument.type)))
-        text = call(self.scope.functions[function], arguments)
+        flow = self.scope.divergence.flow_into(node, self.flow) if self.scope.divergence else Flow.UNIFORM
+        text = call(self.scope.function_name(function, flow), arguments)
         is_effectful = function in self.scope.effectful
         self.has_effects |= is_effectful
         if node.type is VOID:
@@ -403,6 +425,9 @@ class Expressions:
             return ""
         if node.outputs:
             return self._builtin_with_outputs(node)
+        if is_derivative(node.name) and self.flow is Flow.DIVERGENT_LOOP:
+            self.evaluate(node.arguments[0])
+            return self.body.snapshot(f"{self.module.spell(node.type)}()")
         operands = self._operands(node.arguments)
         if all(operand.values for operand in operands):
             operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
@@ -427,9 +452,10 @@ class Expressions:
         operands = self._operands(node.arguments[1:])
         if operands and operands[0].values and ("Proj" in node.name or node.name == "texelFetchOffset"):
             operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
-        return self.scope.textures.write(self.body, node, sampler, [operand.text for operand in operands])
+        has_derivatives = self.scope.stage == "fragment" and self.flow is not Flow.DIVERGENT_LOOP
+        return self.scope.textures.write(self.body, node, sampler, [each.text for each in operands], has_derivatives)
 
 
 def needs_memory(variable: Variable) -> bool:
-    """An array that is only a value would be copied to memory each time that it is indexed."""
+    """Whether to declare it with `var`. An array in a `let` would be copied to memory each time that it is indexed."""
     return variable.is_written or "array" in variable.type.bases

@@ -36,7 +36,7 @@ _ONLY_FOR_VECTORS = {"faceforward", "reflect", "refract"}
 
 
 def write_builtin(module: Module, body: Body, name: str, type: Type, operands: list[Operand]) -> str:
-    """A function that is not named here has the same name and meaning in WGSL."""
+    """Write a call of a built-in function. One that is not named here has the same name and meaning in WGSL."""
     given = operands[0].type
     arguments = [splat(each.text, each.type, type.rows) if name in _MIXING_SIZES else each.text for each in operands]
     if name in _COMPARISONS:
@@ -78,7 +78,7 @@ def write_builtin(module: Module, body: Body, name: str, type: Type, operands: l
 def write_builtin_with_outputs(
     module: Module, name: str, type: Type, arguments: list[str]
 ) -> tuple[str, list[Operand]]:
-    """The result, and the value for each `out` argument. `type` is that of the others, which may be repeated."""
+    """Return the result and the value of each `out` argument. The inputs have `type`, and must be safe to repeat."""
     x, y = arguments[0], arguments[-1]
     match name:
         case "modf":

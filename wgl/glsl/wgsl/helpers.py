@@ -1,4 +1,7 @@
-"""WGSL for what GLSL has and WGSL lacks. $T is the type that a helper is made for, and $U and $B its kin."""
+"""WGSL for what GLSL has and WGSL lacks.
+
+$T is the type that a helper is made for. $U and $B are the uint and bool types of the same size.
+"""
 
 from string import Template
 

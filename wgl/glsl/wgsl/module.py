@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from wgl.glsl.layout import row_count
-from wgl.glsl.translation import SamplerUse, StateUse
+from wgl.glsl.translation import SamplerUse, StateUse, WriterOptions
 from wgl.glsl.tree import Constant, Number
 from wgl.glsl.types import FLOAT, Type, vector
 from wgl.glsl.wgsl import helpers
@@ -14,7 +14,8 @@ from wgl.glsl.wgsl.text import call, float_bits, function, infix, literal, spell
 
 
 class Module:
-    def __init__(self) -> None:
+    def __init__(self, options: WriterOptions) -> None:
+        self.options = options
         self.names = Names()
         self.declarations: list[str] = []
         self.samplers: dict[SamplerUse, int] = {}
@@ -25,7 +26,7 @@ class Module:
         self._state: dict[str, tuple[Type, int]] = {}  # the type of an element, and how many may be read
 
     def spell(self, type: Type) -> str:
-        """A sampler's value is its row in the default uniform block."""
+        """Spell a type in WGSL. A sampler is an i32: its row in the default uniform block."""
         if type.is_array:
             return f"array<{self.spell(type.element)}, {type.length}>"
         if type.is_struct:
@@ -65,7 +66,7 @@ class Module:
         return f"{self.helper('from_bits', FLOAT)}({float_bits(value):#x}u)"
 
     def table(self, constant: Constant) -> str:
-        """A short constant that is indexed at run time. As a variable, it is not built again for each access."""
+        """Declare a short constant array as a private variable, so that it is not built again for each access."""
         text = self.constant(constant.type, constant.values)
         if not is_finite(constant):
             return text
@@ -118,7 +119,7 @@ class Module:
         return self._rows[buffer, name, row]
 
     def read_state(self, name: str, element: Type, elements: int) -> str:
-        """The same for a built-in uniform, whose row is settled once all that is read of the others is known."""
+        """Name the first row of a built-in uniform. `lay_out_state` assigns the rows once every read is known."""
         self._state[name] = element, max(elements, self._state.get(name, (element, 0))[1])
         return f"{name}_row"
 

@@ -59,7 +59,7 @@ class Names:
         return self.take_exactly(legal(wanted))
 
     def take_exactly(self, stem: str) -> str:
-        """For the writer's own names, which need no check."""
+        """Take a unique name for the writer's own use, without checking it against reserved words."""
         name = stem
         others = self._module._own if self._module else self._in_functions
         while name in self._own or name in others:

@@ -11,11 +11,11 @@ from wgl.glsl.wgsl.text import Body, atom, call, infix, prefix, spell_numeric, s
 class Operand(NamedTuple):
     text: str
     type: Type
-    values: tuple[Number, ...] | None = None  # of a constant
+    values: tuple[Number, ...] | None = None  # set if the operand is a constant
 
 
 def columns(body: Body, operand: Operand, count: int) -> list[str]:
-    """Those of a matrix. A scalar stands for each of them."""
+    """Return the columns of a matrix, or a scalar once for each column."""
     text = body.once(operand.text)
     return [f"{atom(text)}[{column}]" if operand.type.is_matrix else text for column in range(count)]
 
@@ -27,7 +27,7 @@ def by_columns(body: Body, operator: str, left: Operand, right: Operand) -> str:
 
 
 def unary(operator: str, operand: Operand) -> str:
-    """WGSL negates neither a matrix nor an unsigned integer."""
+    """Write a unary operator. WGSL cannot negate a matrix or an unsigned integer."""
     if operand.type.is_matrix:
         return infix(operand.text, "*", prefix("-", "1.0"))
     if operator == "-" and operand.type.base == "uint":

@@ -4,6 +4,7 @@ from enum import IntEnum
 
 from wgl.glsl.program import Program
 from wgl.glsl.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable, operands
+from wgl.glsl.wgsl.divergence import Divergence, Flow
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.tables import Tables
 from wgl.glsl.wgsl.textures import Textures, is_texture_function
@@ -13,7 +14,7 @@ EMITTERS = {"EmitVertex": "wgl_emit_outputs", "EndPrimitive": "wgl_end_primitive
 
 
 class Weight(IntEnum):
-    """What it would mean to evaluate an expression that GLSL skips, or to evaluate it late."""
+    """The cost of evaluating an expression that GLSL would skip, or of evaluating it out of order."""
 
     LIGHT = 0
     COSTLY = 1  # it calls a function or reads a texture
@@ -28,29 +29,42 @@ class Scope:
         self.shader = program.stages[stage]
         self.stage = stage
         self.uniforms = Uniforms(module, program)
-        self.textures = Textures(module, program_index, has_derivatives=stage == "fragment")
+        self.textures = Textures(module, program_index)
         self.globals: dict[Variable, str] = {}
         self.written: set[Variable] = set()
         self.functions: dict[Function, str] = {}
+        is_restricted = stage == "fragment" and module.options.no_derivatives_in_divergent_loops
+        self.divergence = Divergence(self.shader) if is_restricted else None
+        self.unwritten_variants: list[tuple[Function, Flow]] = []
+        self._variants: dict[tuple[Function, Flow], str] = {}
         self.effectful: set[Function] = set()
         self.discards = False
         self._elements: dict[Variable, set[int | None]] = {}
         self._weights: dict[Expression, Weight] = {}
 
     def name(self, variable: Variable, element: int | None = None) -> str:
-        """Of a global, an input or an output. `element` is the only one that this use touches, if that is known."""
+        """Name a global, an input or an output. `element` is the only array element that this use touches, if known."""
         if variable not in self.globals:
             self.globals[variable] = self.module.names.take(variable.name)
         self._elements.setdefault(variable, set()).add(element)
         return self.globals[variable]
 
+    def function_name(self, function: Function, flow: Flow) -> str:
+        """Name the variant of a function that runs in `flow`, and queue it to be written if it is new."""
+        if flow is Flow.UNIFORM:
+            return self.functions[function]
+        if (function, flow) not in self._variants:
+            self._variants[function, flow] = self.module.names.take_exactly(f"wgl_{flow.value}_{function.name}")
+            self.unwritten_variants.append((function, flow))
+        return self._variants[function, flow]
+
     def elements(self, variable: Variable) -> list[int]:
-        """Those of an array that the stage touches."""
+        """Return the indices of the array's elements that the stage touches."""
         touched = self._elements.get(variable, set())
         return [index for index in range(variable.type.length) if index in touched or None in touched]
 
     def builtin(self, name: str, storage: str) -> Variable | None:
-        """If the stage uses it."""
+        """Return a built-in variable, or None if the stage does not use it."""
         found = (each for each in self.globals if each.is_builtin and each.name == name and each.storage == storage)
         return next(found, None)
 

@@ -31,17 +31,19 @@ _FRAGMENT_INPUTS = {
 
 
 class StageWriter:
-    """Writes the user's code at once. What joins it to the other stages is added when all have got that far."""
+    """Writes the user's functions when constructed. The code between stages is added once every stage is written."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self._functions = [write_function(scope, each) for each in scope.shader.functions]
-        self._initial: dict[Variable, str] = {}  # of the globals that never change
+        self._initial: dict[Variable, str] = {}  # the values of the globals that never change
         self._packed: set[Variable] = set()
         self.run = self._initialize() + [f"{scope.functions[main]}();" for main in scope.shader.functions[-1:]]
+        while scope.unwritten_variants:
+            self._functions.append(write_function(scope, *scope.unwritten_variants.pop()))
 
     def _initialize(self) -> list[str]:
-        """Globals start afresh on each run."""
+        """Return the lines that initialise the globals, since one invocation may run the stage several times."""
         scope, writer = self.scope, Expressions(self.scope)
         for variable in scope.shader.globals:
             initializer = variable.initializer
@@ -74,7 +76,7 @@ class StageWriter:
                 field = variable.name if variable.is_builtin else f"location_{source}"
                 attribute = attributes.setdefault(source, Attribute(field, SCALARS[leaf.type.base], source))
                 value = swizzle(f"wgl_in.{field}", 4, range(leaf.type.rows))
-                if attribute.scalar != SCALARS[leaf.type.base]:  # two share the location
+                if attribute.scalar != SCALARS[leaf.type.base]:  # two attributes alias one location
                     value = f"bitcast<{spell_numeric(leaf.type)}>({value})"
                 lines.append(f"{leaf.text} = {value};")
         return lines, tuple(attributes.values())

@@ -1,24 +1,29 @@
 """Statements and functions."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from wgl.glsl import tree
 from wgl.glsl.tree import Function, Statement
 from wgl.glsl.types import VOID
 from wgl.glsl.wgsl.branches import Branch, write_branches
+from wgl.glsl.wgsl.divergence import Flow
 from wgl.glsl.wgsl.expressions import Expressions, needs_memory
 from wgl.glsl.wgsl.scope import Scope
 from wgl.glsl.wgsl.text import call, literal, prefix
 
 _JUMPS = (tree.Return, tree.Break, tree.Continue, tree.Discard)
+_MOST_UNROLLED = 128  # iterations of nested divergent loops that FXC is left to unroll, which it does slowly
 
 
-def write_function(scope: Scope, function: Function) -> str:
-    """All that it calls must have been written."""
+def write_function(scope: Scope, function: Function, flow: Flow = Flow.UNIFORM) -> str:
+    """Write the variant of a function that runs in `flow`. The functions that it calls must be written first."""
     assert function.body
-    name = scope.module.names.take(f"{scope.stage}_main" if function.name == "main" else function.name)
-    scope.functions[function] = name
-    writer = Statements(scope)
+    if flow is Flow.UNIFORM:
+        wanted = f"{scope.stage}_main" if function.name == "main" else function.name
+        scope.functions[function] = scope.module.names.take(wanted)
+    name, writer = scope.function_name(function, flow), Statements(scope, flow)
     parameters = [writer.parameter(parameter) for parameter in function.parameters]
     writer.write_all(function.body.statements)
     signature = call(name, parameters)
@@ -40,10 +45,11 @@ def _always_jumps(statements: Iterable[Statement]) -> bool:
 
 
 class Statements:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, flow: Flow) -> None:
         self.scope = scope
-        self.expressions = Expressions(scope)
+        self.expressions = Expressions(scope, flow)
         self.body = self.expressions.body
+        self._unrolled = 1.0
 
     def parameter(self, parameter: tree.Variable) -> str:
         type, name = self.scope.module.spell(parameter.type), self.expressions.name_local(parameter)
@@ -78,7 +84,9 @@ class Statements:
             case tree.If():
                 self._if(node)
             case tree.Loop():
-                self._loop(node)
+                self.write_all(node.setup)
+                with self._flow_inside(node):
+                    self._loop(node)
             case tree.Switch():
                 self._switch(node)
             case tree.Return(value=value) if value and value.type is not VOID:
@@ -103,8 +111,18 @@ class Statements:
             branches.append(Branch(preparation, text, self._lines(block.statements)))
         write_branches(self.body, branches, self._lines(node.otherwise.statements) if node.otherwise else [])
 
+    @contextmanager
+    def _flow_inside(self, loop: tree.Loop) -> Iterator[None]:
+        """Write no derivatives inside the block if the loop is divergent and FXC cannot unroll it."""
+        divergence, flow, unrolled = self.scope.divergence, self.expressions.flow, self._unrolled
+        if divergence and (flow is Flow.DIVERGENT or loop in divergence.loops):
+            self._unrolled *= divergence.most_iterations(loop) or math.inf
+            if not self._unrolled <= _MOST_UNROLLED:  # a bound may be NaN
+                self.expressions.flow = Flow.DIVERGENT_LOOP
+        yield
+        self.expressions.flow, self._unrolled = flow, unrolled
+
     def _loop(self, node: tree.Loop) -> None:
-        self.write_all(node.setup)
         with self.body.aside() as preparation:
             condition = self.expressions.value(node.condition) if node.condition else ""
         lines = self._lines(node.body.statements)

@@ -18,7 +18,7 @@ _WORD = "fn wgl_table_word(at: u32) -> u32 { return wgl.state[wgl_tables_row + a
 
 
 def _constant_of(node: Expression) -> Constant | None:
-    """Old GLSL often leaves out `const`."""
+    """Return the value of a constant, or of a variable that is never written. Old GLSL often leaves out `const`."""
     if isinstance(node, tree.Name) and node.variable.storage in ("local", "global") and not node.variable.is_written:
         return node.variable.initializer if isinstance(node.variable.initializer, Constant) else None
     return node if isinstance(node, Constant) else None
@@ -29,10 +29,12 @@ class Tables:
         self._module = module
         self._room = 4 * free_rows
         self._words: list[int] = []
-        self._readers: dict[tuple[Type, int], tuple[Constant, str]] = {}  # by the values' identity, so they are kept
+        self._readers: dict[
+            tuple[Type, int], tuple[Constant, str]
+        ] = {}  # keyed by id(values), which the Constant keeps alive
 
     def reader(self, node: Expression) -> str | None:
-        """A function from an index to an element, if the array is a table that is worth storing, and fits."""
+        """Name a function that reads an element of the array. Return None unless it is a long constant that fits."""
         constant, type = _constant_of(node), node.type
         if not (constant and type.is_array) or type.components <= _MOST_IN_A_VARIABLE:
             return None
@@ -63,7 +65,7 @@ class Tables:
         return name
 
     def lay_out(self, first_row: int) -> bytes:
-        """Whole rows."""
+        """Declare where the tables start, and return their bytes, padded to whole rows."""
         if self._words:
             self._module.declarations.append(f"const wgl_tables_row = {first_row}u;")
         return struct.pack(f"{len(self._words)}I{-len(self._words) % 4 * 4}x", *self._words)

@@ -52,7 +52,7 @@ def call(function: str, arguments: Iterable[str]) -> str:
 
 
 def swizzle(text: str, size: int, components: Iterable[int]) -> str:
-    """Of a vector with `size` components, or of a scalar if only one is taken."""
+    """Select components of a vector of `size`. A scalar counts as a vector of size 1."""
     letters = "".join("xyzw"[component] for component in components)
     return text if letters == "xyzw"[:size] else f"{atom(text)}.{letters}"
 
@@ -74,7 +74,7 @@ def float_bits(value: float) -> int:
 
 
 def literal(value: Number, base: Base) -> str:
-    """Of a finite number."""
+    """Spell a finite number."""
     if base == "bool":
         return "true" if value else "false"
     if base == "uint":
@@ -129,7 +129,7 @@ class Body:
         return self.names.take_exactly(f"t{self._temporaries}")
 
     def snapshot(self, text: str) -> str:
-        """The value as it is now. It is also no longer a constant, on which WGSL would refuse to overflow."""
+        """Bind the current value with `let`. That also makes it a run-time value, which WGSL allows to overflow."""
         if text in self._snapshots:
             return text
         name = self.fresh()
@@ -138,7 +138,7 @@ class Body:
         return name
 
     def once(self, text: str) -> str:
-        """The value, in a form that costs nothing to repeat."""
+        """Return the value in a form that costs nothing to repeat."""
         return text if _IS_TRIVIAL(text) else self.snapshot(text)
 
     def function(self, signature: str) -> str:

@@ -58,12 +58,11 @@ def _samplers_within(type: Type, row: int) -> Iterator[tuple[Type, int]]:
 
 
 class Textures:
-    """Those of one stage. A sampler that is only known at run time picks its function in a switch."""
+    """The texture calls of one stage. A sampler that is known only at run time picks its function in a switch."""
 
-    def __init__(self, module: Module, program_index: int, has_derivatives: bool) -> None:
+    def __init__(self, module: Module, program_index: int) -> None:
         self._module = module
         self._program_index = program_index
-        self._has_derivatives = has_derivatives
         self.calls: dict[tuple[int, Access], TextureCall] = {}
         self._switches: dict[Access, str] = {}
         self._passed: dict[Type, set[int]] = {}  # the rows that a sampler's value may hold
@@ -72,14 +71,16 @@ class Textures:
         for sampler, sampler_row in _samplers_within(type, row):
             self._passed.setdefault(sampler, set()).add(sampler_row)
 
-    def write(self, body: Body, node: BuiltinCall, sampler: int | str, arguments: list[str]) -> str:
-        """`sampler` is a row, or an expression for one, and `arguments` are the rest."""
+    def write(
+        self, body: Body, node: BuiltinCall, sampler: int | str, arguments: list[str], has_derivatives: bool
+    ) -> str:
+        """`sampler` is a row or an expression for one. Without derivatives, an implicit level of detail is 0."""
         if node.name == "textureSize":
             access, arguments = Access(node.arguments[0].type, TextureOperation.SIZE), arguments or ["0"]
         elif node.name.startswith("texelFetch"):
             access, arguments = self._fetch(node, arguments)
         else:
-            access, arguments = self._sample(body, node, arguments)
+            access, arguments = self._sample(body, node, arguments, has_derivatives)
         if isinstance(sampler, int):
             result = call(self._function(sampler, access), arguments)
         else:
@@ -97,7 +98,9 @@ class Textures:
         level = arguments[0] if arguments else "0"
         return Access(node.arguments[0].type, TextureOperation.FETCH), [_padded(position, size, 3, "i"), level]
 
-    def _sample(self, body: Body, node: BuiltinCall, arguments: list[str]) -> tuple[Access, list[str]]:
+    def _sample(
+        self, body: Body, node: BuiltinCall, arguments: list[str], has_derivatives: bool
+    ) -> tuple[Access, list[str]]:
         type = node.arguments[0].type
         given, size, count = arguments.pop(0), node.arguments[1].type.rows, _COORDINATES[type.sampler.shape]
         if "Proj" in node.name:
@@ -118,14 +121,14 @@ class Textures:
         elif "Lod" in node.name:
             operation, detail = TextureOperation.LEVEL, [arguments.pop(0)]
         else:
-            operation, detail = TextureOperation.SAMPLE if self._has_derivatives else TextureOperation.LEVEL, ["0.0"]
+            operation, detail = TextureOperation.SAMPLE if has_derivatives else TextureOperation.LEVEL, ["0.0"]
         x = y = z = 0
         if node.name.endswith("Offset"):
             offset = node.arguments[-len(arguments)]
             assert isinstance(offset, Constant)
             x, y, z = (*map(int, offset.values), 0, 0)[:3]
             del arguments[0]
-        access = Access(type, operation, offset=(x, y, z), has_bias=bool(arguments))
+        access = Access(type, operation, offset=(x, y, z), has_bias=bool(arguments) and has_derivatives)
         return access, [position, reference, *(arguments or detail)]
 
     def _function(self, row: int, access: Access) -> str:
@@ -138,7 +141,7 @@ class Textures:
         return self.calls[row, access].function
 
     def switches(self) -> Iterator[str]:
-        """To be written last, when every sampler that is passed around is known."""
+        """Write the functions that switch on a run-time sampler. Call this last, when every such sampler is known."""
         for access, name in self._switches.items():
             parameters = _PARAMETERS[access.operation]
             result = "vec3i" if access.operation is TextureOperation.SIZE else f"vec4{access.type.sampler.result[0]}"

@@ -17,11 +17,11 @@ class Place(NamedTuple):
 
     type: Type
     buffer: str
-    start: str  # a row
-    offset: int = 0  # in bytes from there
+    start: str  # an expression for the first row
+    offset: int = 0  # in bytes from that row
     is_std140: bool = False
     row_major: bool = False
-    known_start: int | None = None  # in the default block, unless an index is not constant
+    known_start: int | None = None  # that row as a number, if it is a constant row of the default block
 
     @property
     def row(self) -> str:
@@ -54,7 +54,7 @@ class Place(NamedTuple):
 
 
 class Uniforms:
-    """Those of one stage."""
+    """Reads the uniforms of one stage, and notes which rows it reads."""
 
     def __init__(self, module: Module, program: Program) -> None:
         self._module = module
@@ -67,7 +67,7 @@ class Uniforms:
         self._block_layouts: dict[InterfaceBlock, tuple[list[int], int]] = {}
 
     def place(self, variable: Variable, element: int | None = None) -> Place:
-        """Of a variable that is no block's instance. `element` is the only one that will be read, if that is known."""
+        """Locate a uniform other than a block instance. `element` is the only array element to be read, if known."""
         type = variable.type
         if variable.block:
             return self.block_member(variable.block, variable.block.members.index(variable))

@@ -37,7 +37,7 @@ def leaves(scope: Scope, text: str, type: Type) -> Iterator[Leaf]:
 
 
 def port_leaves(scope: Scope, port: Variable, vertex: str = "") -> list[Leaf]:
-    """Of a variable or of a block's member. `vertex` picks from the input of a geometry stage."""
+    """Return the leaves of an input or an output. `vertex` indexes the inputs of a geometry stage."""
     holder = port.block.instance if port.block and port.block.instance else port
     holders = [(scope.name(holder), holder.type)]
     if vertex:
@@ -90,7 +90,7 @@ class Packing:
         return tuple(self._contents)
 
     def add(self, port: Variable) -> None:
-        """An input that nothing writes takes no room, and stays zero."""
+        """Pack one fragment input. An input that nothing writes takes no room, and stays zero."""
         if source := source_of(port, self._reader, self._writer):
             for read, written in zip(port_leaves(self._reader, port), port_leaves(self._writer, source), strict=False):
                 self._add_leaf(port, read, written)
@@ -121,7 +121,7 @@ class Packing:
             self.loads.append(f"{self._reader.name(port, index)}[{index}] = wgl_in.{varying.field};")
 
     def stores(self) -> Iterator[str]:
-        """Lines for the stage before the rasteriser."""
+        """Yield the lines by which the stage before the rasteriser writes the packed varyings."""
         for varying, contents in self._contents.items():
             parts = _gather(contents) + ["0"] * (4 - len(contents))
             value = parts[0] if len(parts) == 1 else call(f"vec4{varying.scalar[0]}", parts)
