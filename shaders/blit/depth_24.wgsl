@@ -3,7 +3,7 @@
 
 const DEPTH_24 = Encoding(UNORM, vec4u(24u, 0u, 0u, 0u));
 
-// The code that llvmpipe reads as this depth. It is one of the three below depth * 2^24.
+// Recovers the code that llvmpipe reads as this depth, which is at most three below depth * 2^24.
 fn unskewed(depth: f32) -> Texel {
     let codes = max(vec4i(i32(depth * 0x1p24f)) - vec4i(0, 1, 2, 3), vec4i(0));
     let matches = select(vec4i(-1), codes, vec4f(codes) * 0x1.000002p-24f == vec4f(depth));

@@ -1,4 +1,4 @@
-// Stores a shadow of depth back into an image with finer steps. A texel that no draw has changed keeps all its bits.
+// Stores an attachment shadow into a depth image with more bits. A texel that no draw has changed keeps all its bits.
 //
 // HAS_24_BITS    the shadow holds 24-bit codes, not floats
 // SKEWED_DEPTH   as in store.wgsl

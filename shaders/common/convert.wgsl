@@ -25,6 +25,7 @@ struct Layout {
 }
 
 // Four integers, or the bits of four floats. As bits, NaN and infinity survive any compiler's fast maths.
+// Write its zero as vec4u(). Under the alias, wgpu's HLSL would define the same helper twice, which FXC refuses.
 alias Texel = vec4u;
 
 const FLOAT32 = Encoding(FLOAT, vec4u(32u));
@@ -68,6 +69,14 @@ fn completed(texel: Texel, encoding: Encoding) -> Texel {
     return select(texel, vec4u(0u, 0u, 0u, one), encoding.bits == vec4u(0u));
 }
 
+// a > b for finite numbers, compared as integers. Metal compiles with fast maths, which could otherwise move terms
+// across the comparison and so round them differently.
+fn exceeds(a: vec4f, b: vec4f) -> vec4<bool> {
+    let first = bitcast<vec4i>(a);
+    let second = bitcast<vec4i>(b);
+    return select((first > second), (first < second), (first & second) < vec4i(0));
+}
+
 fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
     if all(bits <= vec4u(8u)) {
         return vec4u(vec4i(round(value * vec4f(low_bits(bits)))));
@@ -75,7 +84,7 @@ fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
     // The product would be rounded twice, so it is taken apart: value * 2^bits, which is exact, less value.
     let scaled = value * power_of_two(vec4i(bits));
     let nearest = round(scaled);
-    return select(vec4u(nearest) - vec4u(nearest - scaled > 0.5 - value), low_bits(bits), value >= vec4f(1.0));
+    return select(vec4u(nearest) - vec4u(exceeds(nearest - scaled, 0.5 - value)), low_bits(bits), value >= vec4f(1.0));
 }
 
 // Continues a binary fraction whose first `period` digits repeat, to twice as many.
@@ -87,7 +96,9 @@ fn doubled(digits: vec4u, period: vec4u) -> vec4u {
 // in binary, the quotient is the code's digits over and over, and so never a tie.
 fn from_normalised(code: vec4u, bits: vec4u) -> vec4f {
     if any(bits > vec4u(24u)) {
-        return vec4f(code) * power_of_two(-vec4i(bits));
+        // Converting the whole code may round either way, and on SwiftShader twice. A sum of exact halves rounds once.
+        let nearest = vec4f(vec4i(code >> vec4u(16u))) * 65536.0 + vec4f(vec4i(code & vec4u(0xffffu)));
+        return nearest * power_of_two(-vec4i(bits));
     }
     let float = bitcast<vec4u>(vec4f(vec4i(code)));
     var digits = (float << vec4u(8u)) | vec4u(0x80000000u);
@@ -210,7 +221,12 @@ fn decode(code: vec4u, encoding: Encoding) -> Texel {
     return completed(texel, encoding);
 }
 
-// A float cannot hold such a code, so a texel of it has a remainder in green: the steps from red's code to its own.
+// Only depth has this encoding. Its texel may be finer than its code: see Workarounds.float_depth24.
+fn is_unorm24(encoding: Encoding) -> bool {
+    return encoding.kind == UNORM && all(encoding.bits == vec4u(24u, 0u, 0u, 0u));
+}
+
+// A float cannot hold a 32-bit code. Red holds the nearest float, and green the steps from that float's code to it.
 fn is_unorm32(encoding: Encoding) -> bool {
     return encoding.kind == UNORM && all(encoding.bits == vec4u(32u, 0u, 0u, 0u));
 }

@@ -15,6 +15,8 @@ fn store(at: vec3i, texel: Texel, origin: Encoding) {
     }
     if is_unorm32(TARGET) && is_unorm32(origin) {
         value = split_unorm32(joined_unorm32(texel));
+    } else if is_unorm24(TARGET) && is_unorm24(origin) {
+        value = completed(value, TARGET);
     } else if STORE_IS_EXACT {
         if is_integer(origin) {
             value = bitcast<vec4u>(vec4f(bitcast<vec4i>(value)));

@@ -1,9 +1,9 @@
-// A colour's way into an attachment that the adapter cannot round or blend as GL's format would.
+// Blending, logic ops and rounding in the shader, for attachments where the adapter cannot do them as GL would.
 //
-// A raw attachment holds the bits of four values. Blending and logic ops read a copy of it, the destination_copy.
+// A raw attachment holds the bits of four values. Blending and logic ops read its destination copy.
 #include "common/convert.wgsl"
 
-// SamplerShadow wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
+// Mirrors wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
 const OPERATION_ADD = 0u;
 const OPERATION_SUBTRACT = 1u;
 const OPERATION_MIN = 3u;

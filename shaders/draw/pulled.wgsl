@@ -5,7 +5,7 @@
 #include "draw/rows.wgsl"
 #include "draw/vertex.wgsl"
 
-const MAX_STIPPLED_SEGMENTS = 512u; // that are measured to find where a strip's pattern has got to
+const MAX_STIPPLED_SEGMENTS = 512u; // the most earlier segments that are measured to continue a strip's stipple
 
 fn primitive_row(primitive: u32) -> vec4u {
     let at = wgl.call.first_row + primitive * 4u;

@@ -4,5 +4,5 @@ const CONTINUES_STRIP = 8u;
 const OBEYS_EDGE_FLAGS = 16u;
 const PRIMITIVE_SHIFT = 5u;
 
-// A position of which nothing is drawn.
+// A position outside the clip volume, for vertices that must draw nothing.
 const OUTSIDE = vec4f(2.0, 2.0, 2.0, 1.0);

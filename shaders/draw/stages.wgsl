@@ -78,7 +78,7 @@ struct Texture {
     border_color: vec4u,
 }
 
-// All that may pass from the vertex stage to the fragment stage. Only what is read does.
+// Everything that the vertex stage can pass to the fragment stage. A pipeline passes only the fields that are read.
 struct Corner {
     vertex: WglVertex,
     // In pixels. A point: the offset from its centre, its width, and its fading. A line: the distance for its stipple,

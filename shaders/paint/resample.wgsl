@@ -48,7 +48,8 @@ fn visit(at: vec3i) {
     if ENCODE_SRGB {
         texel = bitcast<vec4u>(linear_to_srgb(bitcast<vec4f>(texel)));
     }
-    if is_integer(SOURCE) || (is_unorm32(SOURCE) && LINEAR_AXES == 0u && SAMPLES <= 1u) {
+    let is_fine_depth = is_unorm24(SOURCE) || is_unorm32(SOURCE);
+    if is_integer(SOURCE) || (is_fine_depth && LINEAR_AXES == 0u && SAMPLES <= 1u) {
         store(job.destination + at, texel, SOURCE);
     } else {
         store(job.destination + at, texel, FLOAT32);

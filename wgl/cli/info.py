@@ -1,15 +1,16 @@
 """`wgl info`."""
 
 import json
+import sys
 from typing import Any
 
 from rich.table import Table
 
 from wgl.cli.output import AsJson, console
 from wgl.enums import *
-from wgl.errors import enum_name
+from wgl.errors import AdapterError, enum_name
 from wgl.formats.internal import SIZED_FORMATS
-from wgl.gpu.core.adapters import find_adapter, list_adapters
+from wgl.gpu.core.adapters import list_adapters
 from wgl.gpu.core.device import open_device
 from wgl.gpu.core.memory import UNLIMITED, default_budget
 from wgl.state.limits import limits_for
@@ -48,8 +49,12 @@ def _describe(adapter: Any, default: Any) -> dict[str, Any]:
 
 def info(as_json: AsJson = False) -> None:
     """List the adapters, their limits, and how each stores every GL format."""
-    default = find_adapter()
-    adapters = [_describe(adapter, default) for adapter in list_adapters()]
+    default, adapters = open_device().raw.adapter, []
+    for adapter in list_adapters():
+        try:
+            adapters.append(_describe(adapter, default))
+        except AdapterError as error:
+            print(f"wgl: {error}", file=sys.stderr)
     if as_json:
         print(json.dumps({"format": "wgl-info", "version": FORMAT_VERSION, "adapters": adapters}, indent=2))
         return

@@ -6,6 +6,7 @@ that concern one are redirected. With no display, glfw's null platform stands in
 
 import ctypes
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,6 +28,7 @@ class _Window:
     context: Context
     presenter: Presenter | None = None
     vsync: bool = True
+    shown_size: tuple[int, int] | None = None  # as the main thread last saw it; None if the window was not visible
 
     def close_presenter(self) -> None:
         if self.presenter:
@@ -110,7 +112,8 @@ class Redirection:
                 drawable = Drawable(format)
                 context.resize(*size, drawable=drawable)
                 context.attach(drawable)
-            self._windows[_key(window)] = _Window(window, context)
+            opened = self._windows[_key(window)] = _Window(window, context)
+            self._note_shown_size(opened)
         return window
 
     def get_window_attrib(self, window: Any, attrib: int) -> int:
@@ -146,8 +149,9 @@ class Redirection:
     def swap_buffers(self, window: Any) -> None:
         opened = self._windows[_key(window)]
         opened.context.swap_buffers()
-        size = self._glfw.get_framebuffer_size(window)
-        if self._headless or not all(size) or not self._glfw.get_window_attrib(window, self._glfw.VISIBLE):
+        if threading.current_thread() is threading.main_thread():
+            self._note_shown_size(opened)
+        if not (size := opened.shown_size):
             return
         if not opened.presenter:
             from rendercanvas.glfw import get_glfw_present_info
@@ -155,8 +159,15 @@ class Redirection:
             opened.presenter = presenter_for(opened.context, get_glfw_present_info(window) | {"vsync": opened.vsync})
         opened.presenter.show(opened.context, size)
 
+    def _note_shown_size(self, opened: _Window) -> None:
+        """Any thread may swap buffers, but only the one that handles events may ask glfw about a window."""
+        size = self._glfw.get_framebuffer_size(opened.handle)
+        is_shown = not self._headless and all(size) and self._glfw.get_window_attrib(opened.handle, self._glfw.VISIBLE)
+        opened.shown_size = size if is_shown else None
+
     def _follow_sizes(self) -> None:
         for opened in self._windows.values():
+            self._note_shown_size(opened)
             size = self._glfw.get_framebuffer_size(opened.handle)
             if all(size) and size != opened.context.size:
                 opened.context.resize(*size)

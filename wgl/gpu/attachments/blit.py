@@ -1,4 +1,4 @@
-"""Render passes that blit an attachment with an image: filling shadows and mirrors, and presenting."""
+"""Blits: render passes that draw an image over a whole attachment, to fill a shadow or to present a frame."""
 
 import struct
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class _Blit(NamedTuple):
     samples: int = 1
     writes_depth: bool = False
     sets_stencil_bit: int = 0
-    adds_stencil_bit: int = 0  # to the colour, where the stencil buffer has it
+    adds_stencil_bit: int = 0  # added to the colour wherever the stencil buffer has that bit set
     scalar: str = "f32"
 
     def depth_stencil_state(self) -> dict[str, object] | None:
@@ -73,14 +73,15 @@ def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
     kernel: Kernel | None = device.cached_pipeline(key)
     if not kernel:
         layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.FRAGMENT, {SOURCE: texture_binding(source)})
-        module = device.raw.create_shader_module(label=blit.program, code=assemble(blit.program, constants))
-        pipeline = device.raw.create_render_pipeline(
-            layout=pipeline_layout,
-            vertex={"module": module},
-            fragment={"module": module, "targets": blit.targets()},
-            depth_stencil=blit.depth_stencil_state(),
-            multisample={"count": blit.samples},
-        )
+        with device.compiling(f"wgl's shader {blit.program}.wgsl"):
+            module = device.raw.create_shader_module(label=blit.program, code=assemble(blit.program, constants))
+            pipeline = device.raw.create_render_pipeline(
+                layout=pipeline_layout,
+                vertex={"module": module},
+                fragment={"module": module, "targets": blit.targets()},
+                depth_stencil=blit.depth_stencil_state(),
+                multisample={"count": blit.samples},
+            )
         kernel = Kernel(next_serial(), pipeline, layout)
         device.keep_pipeline(key, kernel)
     return kernel
@@ -148,7 +149,7 @@ def load(recorder: Recorder, source: Image, target: Image, aspect: Aspect) -> No
 
 
 def exact_scratch_image(recorder: Recorder, purpose: str, storage: Storage, size: Size, encoding: Encoding) -> Image:
-    """Attachments of one pass must be of one size, so it is not rounded up as other temporary images are."""
+    """Return a temporary image of exactly this size, since the attachments of one pass must match in size."""
     nbytes = size[0] * size[1] * storage.layout.pixel_bytes
     resource = recorder.scratch(
         (purpose, storage, size), nbytes, lambda: create_resource(recorder.device, storage, size)
@@ -157,7 +158,7 @@ def exact_scratch_image(recorder: Recorder, purpose: str, storage: Storage, size
 
 
 def stencil_codes(recorder: Recorder, attachment: Resource, size: Size) -> Image:
-    """A stencil attachment's values, as the bytes of a normalised image."""
+    """Recover a stencil attachment's values through the stencil test, as the bytes of a normalised image."""
     encoding = _CODES.layout.encoding
     codes = exact_scratch_image(recorder, "stencil codes", _CODES, size, encoding)
     unread = exact_scratch_image(recorder, "unread", _CODES, (1, 1, 1), encoding)

@@ -1,4 +1,4 @@
-"""Clears that wait, so that the next pass can make them its load operation."""
+"""Deferred clears, which the next render pass can perform as its load operation."""
 
 from functools import lru_cache
 
@@ -13,7 +13,7 @@ Color = tuple[float, ...]
 
 
 def places_of(image: Image) -> list[tuple[int, int]]:
-    """Its keys in `Resource.pending`."""
+    """Return the image's keys in `Resource.pending`, one for each slice."""
     return [(image.mip, z) for z in range(image.box.z, image.box.z + image.box.depth)]
 
 
@@ -42,11 +42,11 @@ def _load_color(floats: bytes, encoding: Encoding, encode_srgb: bool, attachment
 
 
 class Clear:
-    """Four 32-bit numbers that every texel of a box is to take."""
+    """A pending clear of a box to four 32-bit numbers."""
 
     def __init__(self, image: Image, value: np.ndarray, encode_srgb: bool) -> None:
         self.box = image.box
-        self.encoding = image.encoding
+        self.encoding = image.unrounded().encoding
         self.value = value
         self._mip = image.mip
         self._encode_srgb = encode_srgb
@@ -55,10 +55,10 @@ class Clear:
         paint.fill(recorder, Image(resource, self._mip, self.box, self.encoding), self.value, self._encode_srgb)
 
     def note_flushed(self, writes: int) -> None:
-        """Nothing of a clear outlives it."""
+        """A flushed clear is dropped, so it has nothing to note."""
 
     def depth_or_stencil(self) -> float:
-        """The value for a load operation."""
+        """Return the clear value for a depth or stencil load operation."""
         kind, (bits, *_) = self.encoding
         if kind.is_integer:
             return int(self.value[0]) & 0xFF
@@ -66,14 +66,14 @@ class Clear:
         return float(self.value[0]) if kind is Kind.FLOAT else round(float(self.value[0]) * largest) / largest
 
     def color(self, attachment_is_srgb: bool) -> Color | None:
-        """The value for a load operation, if one gives the very texels that the pixel path would."""
+        """Return the clear colour for a load operation, or None if that could round differently from `paint.fill`."""
         if self.value.dtype.kind != "f":
             return None
         return _load_color(self.value.tobytes(), self.encoding, self._encode_srgb, attachment_is_srgb)
 
 
 def clear_whole(recorder: Recorder, image: Image, value: np.ndarray, encode_srgb: bool = False) -> None:
-    """Clear all that a framebuffer sees of an image."""
+    """Defer the clear of a whole attachment. A texture that other code shares is cleared at once."""
     resource, clear, places = image.resource, Clear(image, value, encode_srgb), places_of(image)
     if resource.is_shared:
         clear.flush_pending(recorder, resource)

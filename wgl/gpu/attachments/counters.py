@@ -19,9 +19,9 @@ _SUM = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO + 1)
 
 
 def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
-    """A context has one counter at a time, so each takes the image of the last."""
+    """Return a cleared image of counts. A context has one active counter at a time, so counters reuse it."""
     # A half float counts up to 2,048 fragments of one sample.
-    bits = 32 if "float32-blendable" in recorder.device.features else 16
+    bits = 32 if recorder.device.blends_float32("r32float") else 16
     encoding = Encoding(Kind.FLOAT, (bits, 0, 0, 0))
     resource = recorder.scratch(("counts", size), 0, lambda: recorder.allocate(encoding, size))
     image = mip_image(resource, 0, size, encoding)
@@ -31,7 +31,7 @@ def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
 
 class Counter:
     def __init__(self) -> None:
-        self._images: dict[Size, Image] = {}  # for the framebuffers of each size
+        self._images: dict[Size, Image] = {}  # one for each size of framebuffer that is drawn to
         self._total: Staging | None = None
 
     def target(self, recorder: Recorder, size: Size) -> ColorTarget:
@@ -51,5 +51,5 @@ class Counter:
         linear.copy_buffer(recorder, total, 0, self._total, 0, 4)
 
     def result(self, recorder: Recorder) -> int:
-        """The commands of `end` must have been submitted."""
+        """Return the number of samples that passed. The commands of `end` must have been submitted."""
         return int(self._total.view().view("u4")[0]) if self._total else 0

@@ -35,7 +35,7 @@ class Slot:
             return None
         if color is None:
             value = first.depth_or_stencil()
-            has_fine_bits = 0 < value < 1 or first.value[1]  # a remainder; see UNORM32
+            has_fine_bits = 0 < value < 1 or first.value[1]  # element 1 is the remainder of a UNORM32 depth
             return None if self.shadow and self.shadow.is_coarser and has_fine_bits else value
         is_exact = not color.is_raw and not color.is_rounded
         return first.color("srgb" in color.storage.name) if is_exact else None
@@ -105,7 +105,7 @@ def pass_for(recorder: Recorder, attachments: Attachments) -> Pass:
 
 
 def make_ready(recorder: Recorder, passes: Sequence[Pass], tested: Sequence[Aspect]) -> None:
-    """Record what the passes need before they begin. From here on their colours count as written."""
+    """Bring the attachments of the passes up to date, and mark their colour attachments as written."""
     colors = [slot for each in passes for slot in each.colors]
     needed = colors + [each.depth_stencil[aspect] for each in passes for aspect in tested]
     if not all(slot.is_ready for slot in needed):

@@ -1,7 +1,7 @@
-"""Which passes a set of targets needs on a device.
+"""Planning the render passes that draw to a framebuffer on a device.
 
-As a rule it is one, with every target attached. What the device cannot attach, blend or multisample is drawn exactly
-all the same, by more passes.
+Usually one pass has every target attached. Targets that the device cannot attach together, blend or multisample take
+further passes, with the same result.
 """
 
 from enum import IntEnum
@@ -25,7 +25,7 @@ class Writing(IntEnum):
     """How a colour gets into its attachment. Mirrored in shaders/draw/blend.wgsl."""
 
     NATIVE = 0
-    ROUNDED = 1  # by the shader, for an attachment with finer steps than the image's
+    ROUNDED = 1  # rounded by the shader, because the attachment has more bits than the image
     RAW = 2  # blended and rounded by the shader, into an attachment that holds bits
 
 
@@ -69,12 +69,12 @@ class TargetFormats(NamedTuple):
 
 
 class RenderPassDesc(NamedTuple):
-    """One pass."""
+    """The attachments of one render pass, and what its pipelines need to know of them."""
 
     attachments: Attachments
     outputs: TargetFormats
-    sample: int  # that it draws, where each has a pass of its own
-    keeps_depth: bool  # a pass that others follow over the same samples must leave depth and stencil as they were
+    sample: int  # the sample that it draws, where each sample has a pass of its own
+    keeps_depth: bool  # whether it writes depth and stencil, which only the last pass over the same samples may
 
 
 def _has_same_steps(storage: Storage, encoding: Encoding) -> bool:
@@ -85,12 +85,12 @@ def _has_same_steps(storage: Storage, encoding: Encoding) -> bool:
 def _blends(device: Device, storage: Storage) -> bool:
     kind, bits = storage.layout.encoding
     return kind in (Kind.UNORM, Kind.UFLOAT) or (
-        kind is Kind.FLOAT and (bits[0] < 32 or "float32-blendable" in device.features)
+        kind is Kind.FLOAT and (bits[0] < 32 or device.blends_float32(storage.name))
     )
 
 
 def _is_native_blend(device: Device, blend: Blend, targets: RenderTargets) -> bool:
-    """WebGPU has one constant for all targets, and no factor for its alpha."""
+    """Whether the device can blend so. WebGPU has one blend constant, and no factor for that constant's alpha."""
     if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
         return False
     if (
@@ -126,14 +126,14 @@ def _attachment(image: Image, storage: Storage, writing: Writing) -> ColorAttach
 
 
 def _sample_bytes(storage: Storage) -> int:
-    """What WebGPU counts against a pass's limit, with the most padding that it could add."""
+    """Return the most bytes that WebGPU may count for this format against a pass's bytes per sample."""
     kind, _ = storage.layout.encoding
     nbytes = storage.layout.pixel_bytes
     return 8 if nbytes == 4 and not kind.is_integer and kind is not Kind.FLOAT else max(nbytes, 4)
 
 
 def _groups(device: Device, outputs: list[TargetFormat], images: list[Image]) -> list[list[int]]:
-    """Which outputs can share a pass. GL lets one image be attached twice, and WebGPU does not."""
+    """Group the outputs that can share a pass. GL lets one image be attached twice, and WebGPU does not."""
     groups: list[list[int]] = []
     room = 0
     for index, output in enumerate(outputs):

@@ -1,11 +1,11 @@
-"""Native attachments that stand in for images.
+"""Attachment shadows: wgpu textures that are drawn to in place of images that cannot be attached.
 
 The pixel path holds everything in textures that a compute shader can store to. Depth, stencil, samples, a slice of a
-volume and some formats cannot be attached in that form, so draws go to a shadow. The shadow keeps the newer texels, as
-the image's `pending` ones, until another kind of command touches the image. A frame that only clears and draws
-therefore copies nothing.
+volume and some formats cannot be attached in that form, so draws go to an attachment shadow. The shadow stays in
+the resource's `pending` until another kind of command touches the image, and `flush_pending` copies it back. A frame
+that only clears and draws therefore copies nothing.
 
-A shadow is owned by its image's resource, so it must not refer to it.
+A resource owns its shadows, so a shadow must not refer to the resource: the cycle would delay freeing both.
 """
 
 from collections.abc import Callable, Hashable
@@ -30,7 +30,7 @@ _MAX_SHADOWS = 12  # of one resource
 
 
 def cached_shadow(resource: Resource, key: Hashable, create: Callable[[], T]) -> T:
-    """One that is dropped while it holds pending texels lives on until they are settled."""
+    """Find or create a shadow. An evicted one that has pending texels lives on in `pending` until it is flushed."""
     found = resource.shadows.pop(key, None) or create()
     if len(resource.shadows) >= _MAX_SHADOWS:
         del resource.shadows[next(iter(resource.shadows))]
@@ -39,7 +39,7 @@ def cached_shadow(resource: Resource, key: Hashable, create: Callable[[], T]) ->
 
 
 def _store_changed(recorder: Recorder, source: Image, target: Image, has_24_bits: bool, is_skewed: bool) -> None:
-    """A kernel cannot read its target, so what that holds goes through a buffer."""
+    """Store only the depths that draws changed. A kernel cannot read its target, so it gets a copy in a buffer."""
     for box in pieces(target.size, tight_strides(target.size, 4), PIECE_BYTES):
         strides = tight_strides(box.size, 4)
         before = recorder.scratch_buffer("depths", strides.image * box.depth)
@@ -57,7 +57,7 @@ def _store_changed(recorder: Recorder, source: Image, target: Image, has_24_bits
 
 
 class AttachmentShadow:
-    """Stands in for one image. Those of depth and stencil share a texture."""
+    """The attachable stand-in for one image. The shadows of a depth and a stencil image share one texture."""
 
     def __init__(self, texture: Resource, image: Image, aspect: Aspect, encoding: Encoding) -> None:
         self.texture = texture
@@ -67,17 +67,17 @@ class AttachmentShadow:
         self._places = places_of(image)
         self._encoding = image.encoding
         self._own = Image(texture, 0, whole(image.size), encoding)
-        self._writes = 0  # new textures are zero, and so equal
-        self._was_cleared = False  # since it was last equal to its image, none of whose texels are then to be kept
+        self._writes = 0  # the resource's count of writes when the two were last equal; both start as zeros
+        self._was_cleared = False  # since the two were last equal, so that no texel of the image is worth keeping
 
     @property
     def image(self) -> Image:
-        """Its own texels, with the samples as slices."""
+        """The shadow's own texels, with the samples as slices."""
         return self._own
 
     @property
     def is_coarser(self) -> bool:
-        """Whether it holds 32-bit codes as floats, or floats in 24 bits, as it must beside stencil on some devices."""
+        """Whether the shadow has fewer bits than its image: 32-bit codes held as floats, or floats held in 24 bits."""
         return self._encoding == UNORM32 or (self._is_depth_24 and self._encoding.bits[0] > 24)
 
     @property
@@ -91,21 +91,21 @@ class AttachmentShadow:
         return self._writes == resource.writes and not resource.is_shared and not has_rivals
 
     def load(self, recorder: Recorder, image: Image) -> None:
-        """Make it equal to its image."""
+        """Blit the image into the shadow, unless the shadow is current."""
         if not self.is_current(image.resource):
             blit.load(recorder, image, self._own, self.aspect)
             self._writes, self._was_cleared = image.resource.writes, False
 
     def note_cleared(self) -> None:
-        """A pass clears it in place of loading it."""
+        """Note that a pass clears the shadow in place of loading it."""
         self._was_cleared = True
 
     def hold(self, resource: Resource) -> None:
-        """It is being written, so its texels are now the newer ones."""
+        """Mark the shadow as newer than its image, because a pass is about to write it."""
         resource.pending.update(dict.fromkeys(self._places, self))
 
     def forget(self, resource: Resource) -> None:
-        """Whatever it holds, the image is not to follow."""
+        """Discard the shadow's contents, so that they never reach the image."""
         self._writes = -1
         resource.pending = {place: each for place, each in resource.pending.items() if each is not self}
 
@@ -123,8 +123,9 @@ class AttachmentShadow:
             "blit/store",
             bytes(16),
             source=source,
-            target=target,
+            target=target.unrounded(),
             HAS_CODES=has_codes,
+            STENCIL_IN_GREEN=self.aspect is Aspect.STENCIL and device.workarounds.stencil_reads_in_green,
             SKEWED_DEPTH=is_skewed,
         )
 
@@ -158,12 +159,12 @@ def color_shadow(recorder: Recorder, image: Image, storage: Storage, is_raw: boo
 
 
 def depth_storage(format: str) -> Storage:
-    """How the depth aspect of one of wgpu's formats is read."""
+    """Describe how a shader reads the depth aspect of one of wgpu's formats."""
     return Storage(format.removesuffix("-stencil8"), natural_layout(_DEPTH))
 
 
 def depth_format(device: Device, depth: Image | None, has_stencil: bool) -> str:
-    """The format whose steps are the image's, so that a depth that is stored and loaded again still compares equal."""
+    """Choose the format with the image's precision, so that a depth that is stored and reloaded compares equal."""
     bits = depth.encoding.bits[0] if depth else 24
     if bits == 32 and not has_stencil:
         return "depth32float"
@@ -187,7 +188,7 @@ def depth_stencil_shadows(
             values = Resource(
                 recorder.device, texture.raw, Storage("stencil8", natural_layout(_STENCIL)), 0, "stencil-only"
             )
-            values.shadows["owner"] = texture  # which counts the memory
+            values.shadows["owner"] = texture  # keeps alive the resource that accounts for the memory
             shadows[Aspect.STENCIL] = AttachmentShadow(values, stencil, Aspect.STENCIL, _STENCIL)
         return shadows
 

@@ -61,7 +61,7 @@ def _written(shader_key: ShaderKey, output: TargetFormat) -> str:
     )
     second = _value(source_of(shader_key, output.location, second=True), "f32")
     destination_copy = (
-        "textureLoad(wgl_destination_copy, vec2i(sent.position.xy))" if output.reads_destination else "Texel()"
+        "textureLoad(wgl_destination_copy, vec2i(sent.position.xy))" if output.reads_destination else "vec4u()"
     )
     return f"bitcast<vec4<{scalar}>>(converted({literal(conversion)}, {as_bits}, {second}, {destination_copy}))"
 

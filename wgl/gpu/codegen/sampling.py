@@ -67,7 +67,7 @@ def _load_texel(texture_keys: dict[int, TextureKey]) -> list[str]:
         "fn load_texel(texture: u32, at: vec3i, mip: i32) -> Texel {",
         "    switch texture {",
         *cases,
-        "        default: { return Texel(); }",
+        "        default: { return vec4u(); }",
         "    }",
         "}",
     ]

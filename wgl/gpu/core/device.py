@@ -1,21 +1,24 @@
-"""A wgpu device, and what all the contexts on it share."""
+"""Opening a wgpu device, and the state that all contexts on it share."""
 
 import itertools
 import os
+import re
 import threading
+import warnings
 import weakref
-from collections.abc import Callable, Hashable, Mapping
-from functools import cache
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import wgpu
 
+from wgl.errors import AdapterError, invalid_operation
 from wgl.formats.encoding import Encoding
 from wgl.gpu.core import forks, native, relay
-from wgl.gpu.core.adapters import describe, find_adapter
+from wgl.gpu.core.adapters import describe, is_software, next_adapter, wanted_name, why_no_gpu
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.interrupts import DeferredInterrupts
-from wgl.gpu.core.storage import Storage, candidates
+from wgl.gpu.core.storage import STORAGE_FORMATS, Storage, candidates
 from wgl.gpu.core.workarounds import AdapterTraits, workarounds_for
 
 Usage = wgpu.TextureUsage
@@ -35,6 +38,12 @@ _FEATURES = {
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _MAX_BIND_GROUPS = 2048
 _MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
+_MAX_CAUSE_LENGTH = 1000
+_BOILERPLATE = re.compile(r"Validation Error|Caused by:|In wgpu\w+(, label = '[^']*')?|.*: warning X\d+:.*")
+_BLEND_PROBE = """
+@vertex fn vertex_main() -> @builtin(position) vec4f { return vec4f(); }
+@fragment fn fragment_main() -> @location(0) vec4f { return vec4f(); }
+"""
 
 Result = TypeVar("Result")
 
@@ -49,7 +58,12 @@ def _has_stock_vulkan() -> bool:
 
 def traits_of(adapter: wgpu.GPUAdapter) -> AdapterTraits:
     info = adapter.info
-    return AdapterTraits(info["backend_type"], info["device"], is_software=info["adapter_type"] == "CPU")
+    return AdapterTraits(info["backend_type"], info["device"], is_software(adapter))
+
+
+def _cause_of(error: Exception) -> str:
+    """Put wgpu's message on one line, without its headings or the compiler's warnings."""
+    return " ".join(_BOILERPLATE.sub("", str(error)).split())[:_MAX_CAUSE_LENGTH]
 
 
 class Device:
@@ -81,21 +95,32 @@ class Device:
         self._groups_made = 0
         self._retired: list[tuple[object, int, int]] = []
         self._supported: dict[tuple[str, int, int], bool] = {}
+        self._blendable: dict[str, bool] = {}
         self._storages: dict[Encoding, Storage] = {}
 
     @property
     def is_lost(self) -> bool:
         return self._failed or native.is_destroyed(self.raw) or forks.has_inherited_drivers
 
-    def failure(self, error: Exception) -> Exception:
-        """What a wgpu error means. Arguments are validated before they get here, so only the device can fail."""
+    def failure(self, error: Exception, subject: str = "a command") -> Exception:
+        """Return the exception to raise in place of wgpu's. `subject` names what wgpu was given, such as a shader."""
         message = " ".join(str(error).split())
         if isinstance(error, wgpu.GPUOutOfMemoryError) or "not enough memory" in message.lower():
             return OutOfMemory(f"{self.name} has no memory left")
         if "is lost" in message or isinstance(error, relay.Aborted):
             self._failed = True
             native.abandon(self.raw)
-        return self.loss() if self.is_lost else error
+        if self.is_lost:
+            return self.loss()
+        return invalid_operation(f"{self.name} refused {subject}: {_cause_of(error)}")
+
+    @contextmanager
+    def compiling(self, subject: str) -> Iterator[None]:
+        """Report a shader or pipeline that the back end refuses inside the block as a GL error that names `subject`."""
+        try:
+            yield
+        except wgpu.GPUError as error:
+            raise self.failure(error, subject) from error
 
     def loss(self) -> DeviceLost:
         if forks.has_inherited_drivers:
@@ -112,7 +137,9 @@ class Device:
             raise self.failure(error) from None
 
     def supports(self, format: str, usage: int, samples: int = 1) -> bool:
-        """wgpu has no query for this, so a texture is tried."""
+        """Whether a texture can have this format and usage. wgpu has no query for that, so one is created."""
+        if usage & Usage.STORAGE_BINDING and format not in STORAGE_FORMATS:
+            return False  # Metal accepts such a texture, but no shader could declare it
         if (format, usage, samples) not in self._supported:
             try:
                 with self.lock:
@@ -121,6 +148,29 @@ class Device:
             except wgpu.GPUValidationError:
                 self._supported[format, usage, samples] = False
         return self._supported[format, usage, samples]
+
+    def blends_float32(self, format: str) -> bool:
+        """Whether a colour attachment of 32-bit floats can be blended."""
+        if "float32-blendable" in self.features:
+            return True
+        if not self.workarounds.unadvertised_float32_blending:
+            return False
+        if format not in self._blendable:
+            self._blendable[format] = self.supports(format, Usage.RENDER_ATTACHMENT) and self._accepts_blending(format)
+        return self._blendable[format]
+
+    def _accepts_blending(self, format: str) -> bool:
+        add = {"operation": "add", "src_factor": "one", "dst_factor": "one"}
+        targets = [{"format": format, "blend": {"color": add, "alpha": add}}]
+        with self.lock:
+            module = self.raw.create_shader_module(code=_BLEND_PROBE)
+            try:
+                self.raw.create_render_pipeline(
+                    layout="auto", vertex={"module": module}, fragment={"module": module, "targets": targets}
+                )
+            except wgpu.GPUValidationError:
+                return False
+        return True
 
     def storage_for(self, encoding: Encoding) -> Storage:
         """The most natural format that a compute shader can write on this device."""
@@ -176,7 +226,7 @@ class Device:
                 self._bind_groups.pop(key, None)  # it would keep the memory alive
 
     def poll(self, wait: bool) -> bool:
-        """Say whether all submitted work is done."""
+        """Return whether all submitted work is done, after waiting for it if `wait` is set."""
         with DeferredInterrupts(), self.lock, self.poll_lock:  # Ctrl-C in a callback would lose its mapping
             self.collect()
             if is_idle := self.call_queue(lambda: native.poll(self.raw, wait)):
@@ -192,31 +242,55 @@ class Device:
 
 _opening = threading.Lock()
 _wrapped: "weakref.WeakValueDictionary[int, Device]" = weakref.WeakValueDictionary()
+_shared: dict[wgpu.GPUAdapter, Device] = {}
+_announced: set[str] = set()  # the software adapters that the user has been warned of
 
 
-@cache
-def _shared_slot(adapter: wgpu.GPUAdapter) -> list[Device]:
-    return []
+def _wrap(raw: wgpu.GPUDevice) -> Device:
+    return _wrapped.setdefault(id(raw), Device(raw))
 
 
-def open_device(adapter: Any = None) -> Device:
-    """`adapter` is a wgpu device, a wgpu adapter, part of a name, or None. Contexts on one adapter share a device."""
+def _shared_device(adapter: wgpu.GPUAdapter) -> Device:
+    """Return the adapter's device, and open one if there is none or it is lost. Raise AdapterError if that fails."""
+    if adapter in _shared and not _shared[adapter].is_lost:
+        return _shared[adapter]
+    wanted = _FEATURES | {_MAPPABLE} if workarounds_for(traits_of(adapter)).bind_mapped_buffers else _FEATURES
+    try:
+        device = _wrap(adapter.request_device_sync(required_features=sorted(wanted & set(adapter.features))))
+    except (RuntimeError, wgpu.GPUError) as error:
+        raise AdapterError(f"{describe(adapter)} did not open: {_cause_of(error)}") from error
+    if not any(device.supports(format, Usage.STORAGE_BINDING) for format in ("rgba8unorm", "rgba32float")):
+        raise AdapterError(f"{device.name} has no storage textures, which wgl needs")
+    _shared[adapter] = device
+    return device
+
+
+def _open_best(name: str) -> Device:
+    """Try the adapters that match `name`, best first, until one opens."""
+    failures: dict[wgpu.GPUAdapter, str] = {}
+    while True:
+        adapter = next_adapter(name, failures)
+        try:
+            device = _shared_device(adapter)
+        except AdapterError as error:
+            failures[adapter] = str(error)
+            continue
+        if is_software(adapter) and not name and device.name not in _announced and (reason := why_no_gpu(failures)):
+            _announced.add(device.name)
+            message = f"wgl is drawing in software, on {device.name}, though this machine has a GPU: {reason}"
+            warnings.warn(f"{message}. Name the adapter in WGL_ADAPTER to silence this", RuntimeWarning, stacklevel=1)
+        return device
+
+
+def open_device(adapter: wgpu.GPUDevice | wgpu.GPUAdapter | str | None = None) -> Device:
+    """`adapter` may be part of a name, and None means WGL_ADAPTER or the best. Contexts on one share its device."""
     forks.claim()
     with _opening:
         native.load()
+        if adapter is None or isinstance(adapter, str):
+            return _open_best(wanted_name(adapter))
+        if isinstance(adapter, wgpu.GPUAdapter):
+            return _shared_device(adapter)
         if isinstance(adapter, wgpu.GPUDevice):
-            raw = adapter
-        else:
-            if adapter is None or isinstance(adapter, str):
-                adapter = find_adapter(adapter)
-            elif not isinstance(adapter, wgpu.GPUAdapter):
-                raise TypeError(f"adapter must be a wgpu adapter or device, or a name, not {type(adapter).__name__}")
-            shared = _shared_slot(adapter)
-            if shared and not shared[0].is_lost:
-                return shared[0]
-            wanted = _FEATURES | {_MAPPABLE} if workarounds_for(traits_of(adapter)).bind_mapped_buffers else _FEATURES
-            raw = adapter.request_device_sync(required_features=sorted(wanted & set(adapter.features)))
-        device = _wrapped.setdefault(id(raw), Device(raw))
-        if raw is not adapter:
-            shared[:] = [device]
-        return device
+            return _wrap(adapter)
+        raise TypeError(f"adapter must be a wgpu adapter or device, or a name, not {type(adapter).__name__}")

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple, Protocol
 
 import wgpu
 
-from wgl.formats.encoding import Encoding
+from wgl.formats.encoding import Encoding, Kind
 from wgl.formats.geometry import Box, Size, whole
 from wgl.gpu.core import native
 from wgl.gpu.core.device import Device, Usage, next_serial
 from wgl.gpu.core.storage import STORAGES, Storage
 
 _USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.COPY_DST
+_DEPTH_24, _FLOAT_DEPTH = Encoding(Kind.UNORM, (24, 0, 0, 0)), Encoding(Kind.FLOAT, (32, 0, 0, 0))
 
 
 class Pending(Protocol):
@@ -113,6 +114,12 @@ class Image(NamedTuple):
         resource, (width, height, _) = self.resource, self.resource.raw.size
         fills_mip = self.box[:2] == (0, 0) and self.size == (max(1, width >> self.mip), max(1, height >> self.mip), 1)
         return fills_mip and not resource.is_volume and bool(resource.usage & Usage.RENDER_ATTACHMENT)
+
+    def unrounded(self) -> "Image":
+        """Return the image as a write should see it. Where depth24plus is a float, 24-bit depths are not rounded."""
+        if self.resource.device.workarounds.float_depth24 and self.encoding == _DEPTH_24:
+            return self._replace(encoding=_FLOAT_DEPTH)
+        return self
 
     def crop(self, box: Box) -> "Image":
         resource, mip, (x, y, z, width, height, depth), encoding = self

@@ -118,6 +118,21 @@ def _opengl_instance() -> Any:
     return _create_instance("GL")
 
 
+def vulkan_adapters() -> list[Any]:
+    """List the adapters of a new instance, which reads the Vulkan loader's variables afresh."""
+    return _adapters_of(_create_instance("Vulkan"))
+
+
+def has_surface_formats(surface: wgpu.GPUCanvasContext, adapter: wgpu.GPUAdapter) -> bool:
+    """Whether the adapter can present to the surface. Where it cannot, wgpu-py invents formats, and wgpu aborts."""
+    capabilities = ffi.new("WGPUSurfaceCapabilities *")
+    if lib.wgpuSurfaceGetCapabilities(surface._surface_id, adapter._internal, capabilities) != lib.WGPUStatus_Success:
+        return False
+    count: int = capabilities.formatCount
+    lib.wgpuSurfaceCapabilitiesFreeMembers(capabilities[0])
+    return count > 0
+
+
 def adapter_groups() -> list[Callable[[], list[Any]]]:
     """Functions that each open some back ends and list their adapters, the better back ends first.
 

@@ -46,6 +46,7 @@ def _storages() -> Iterator[Storage]:
 
 
 _WRITABLE = sorted(_storages(), key=lambda storage: storage.layout.pixel_bytes)
+STORAGE_FORMATS = frozenset(storage.name for storage in _WRITABLE)  # those that WGSL can name in a storage texture
 _RGBA8 = natural_layout(Encoding(Kind.UNORM, (8, 8, 8, 8)))
 _BGRA8 = _RGBA8._replace(offsets=(16, 8, 0, 24))
 # Formats that wgl never allocates, but that other libraries' textures may have.

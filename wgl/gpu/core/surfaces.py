@@ -1,10 +1,14 @@
-"""DynamicState surfaces."""
+"""Window surfaces: creating and configuring them, and presenting frames."""
 
 import sys
+import time
 
 import wgpu
 
+from wgl.gpu.core import native
 from wgl.gpu.core.device import Device
+
+_SKIPPED_FRAME_SECONDS = 1 / 60
 
 
 def can_present(device: Device) -> bool:
@@ -12,20 +16,16 @@ def can_present(device: Device) -> bool:
 
 
 def surface_for(device: Device, present_info: dict[str, object], size: tuple[int, int]) -> wgpu.GPUCanvasContext | None:
-    """None if the device cannot draw to this window, as a GPU cannot to one on a virtual or remote screen."""
+    """Return None if the device cannot present to the window, as a GPU cannot over VNC, `ssh -X` or Xvfb."""
     if not can_present(device):
         return None
     surface = wgpu.gpu.get_canvas_context(present_info)
     surface.set_physical_size(*size)
-    try:
-        surface.get_preferred_format(device.raw.adapter)
-    except RuntimeError:
-        return None
-    return surface
+    return surface if native.has_surface_formats(surface, device.raw.adapter) else None
 
 
 def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
-    """Without sRGB encoding if it can be, as GL's bytes are to arrive as they are."""
+    """Prefer a format without sRGB encoding, since GL's bytes must reach the screen unchanged."""
     preferred = surface.get_preferred_format(device.raw.adapter)
     with device.lock:
         try:
@@ -35,11 +35,13 @@ def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
 
 
 def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUTexture | None:
-    """None if the window is covered, or gives none in time."""
+    """Return None if the window is covered, or gives no texture in time."""
     try:
         with device.lock:
             return surface.get_current_texture()
     except wgpu.DrawCancelled:
+        # macOS refuses a covered window at once. With no vertical blank to wait for, the program's loop would spin.
+        time.sleep(_SKIPPED_FRAME_SECONDS)
         return None
 
 

@@ -4,6 +4,7 @@ Code tests a named field of `Device.workarounds`, never the back end. To add a w
 goes wrong without it, and set it in `workarounds_for`.
 """
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ class Workarounds:
     # Freeing the newest device stops all other devices from drawing.
     keep_newest_device_alive: bool = False
     # The back end must be told of the X display at start-up, which wgpu-py does not do. Presenting would abort.
+    # SwiftShader has no X windows either.
     no_surfaces_on_linux: bool = False
     # Calls must stay on the caller's thread, so they cannot be relayed to survive a lost device.
     no_queue_relay: bool = False
@@ -57,6 +59,21 @@ class Workarounds:
     barrier_between_stores: bool = False
     # FXC takes over a second to compile the copy shader with a table of full length.
     short_copy_tables: bool = False
+    # FXC cannot take derivatives in a loop that neighbouring fragments may leave at different times (X3511). GLSL
+    # leaves them undefined there, so they are zero, and textures are sampled at level 0.
+    no_derivatives_in_divergent_loops: bool = False
+    # FXC cannot assign through a run-time index into a vector, a matrix or an array in a struct (X3500).
+    no_indexed_component_stores: bool = False
+    # A stencil aspect is read in the green channel, not in the red.
+    stencil_reads_in_green: bool = False
+    # "float32-blendable" is never advertised, here or on the GL back end, so each format is tried in a pipeline.
+    unadvertised_float32_blending: bool = False
+
+    # ---- Apple's and AMD's GPUs, and SwiftShader ----
+
+    # depth24plus holds floats. A 24-bit image keeps drawn and cleared depths unrounded, so that they still compare
+    # equal after a trip through it.
+    float_depth24: bool = False
 
     # ---- llvmpipe, which is also lavapipe's rasteriser ----
 
@@ -87,10 +104,12 @@ class Workarounds:
 
 def workarounds_for(adapter: AdapterTraits) -> Workarounds:
     is_opengl, is_direct3d = adapter.backend == "OpenGL", adapter.backend == "D3D12"
-    is_llvmpipe = "llvmpipe" in adapter.name
+    is_metal = adapter.backend == "Metal"
+    is_llvmpipe, is_swiftshader = "llvmpipe" in adapter.name, "SwiftShader" in adapter.name
+    is_apple_or_amd = is_metal or re.search("Apple|AMD|Radeon|RADV", adapter.name) is not None
     return Workarounds(
         keep_newest_device_alive=is_opengl,
-        no_surfaces_on_linux=is_opengl,
+        no_surfaces_on_linux=is_opengl or is_swiftshader,
         no_queue_relay=is_opengl,
         volumes_as_arrays=is_opengl,
         inexact_texture_copies=is_opengl,
@@ -106,6 +125,11 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         stages_share_texture_units=is_opengl,
         barrier_between_stores=is_direct3d,
         short_copy_tables=is_direct3d,
+        no_derivatives_in_divergent_loops=is_direct3d,
+        no_indexed_component_stores=is_direct3d,
+        stencil_reads_in_green=is_direct3d,
+        unadvertised_float32_blending=is_direct3d or is_opengl,
+        float_depth24=is_apple_or_amd or is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,

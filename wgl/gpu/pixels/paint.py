@@ -63,6 +63,7 @@ def fills_from_host(recorder: Recorder, target: Image) -> bool:
 
 def fill(recorder: Recorder, target: Image, value: np.ndarray, encode_srgb: bool = False) -> None:
     """Set every texel to four 32-bit floats or integers."""
+    target = target.unrounded()
     if fills_from_host(recorder, target) and not encode_srgb:
         _fill_from_host(recorder, target, value)
         return
