@@ -18,6 +18,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption(
         "--wgl-failures", default="wgl-failures", metavar="FOLDER", help="where assert_image writes its pictures"
     )
+    parser.addoption(
+        "--wgl-extra-adapter",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="also run gl_context on an adapter that is opened only by name, such as swiftshader",
+    )
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -30,7 +37,10 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     from wgl.gpu.adapters import INSTALL_HINT, describe, find_adapter, list_adapters
 
     adapters = [find_adapter()] if os.environ.get("WGL_ADAPTER") else list_adapters()
-    parameters = [pytest.param(describe(adapter), id=adapter.info["backend_type"].lower()) for adapter in adapters]
+    ids = {describe(adapter): adapter.info["backend_type"].lower() for adapter in adapters}
+    for name in metafunc.config.getoption("--wgl-extra-adapter"):
+        ids.setdefault(describe(find_adapter(name)), name)
+    parameters = [pytest.param(adapter, id=label) for adapter, label in ids.items()]
     absent = pytest.param(None, marks=pytest.mark.skip(reason=f"wgpu found no adapter. {INSTALL_HINT}"))
     metafunc.parametrize("gl_adapter", parameters or [absent])
 
@@ -48,7 +58,7 @@ def gl_context(request: pytest.FixtureRequest, gl_adapter: str) -> Iterator[Any]
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item: pytest.Item) -> Iterator[None]:
-    """Checked here and not at teardown, so that the test itself is what fails."""
+    """Check for leaks and unread errors here, not at teardown, so that the test itself is what fails."""
     context = getattr(item, "funcargs", {}).get("gl_context")
     if context is None:
         return (yield)

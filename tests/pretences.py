@@ -1,11 +1,15 @@
 """Making a software adapter pass for hardware that is not here. `pytest --pretend NAME` runs any tests so."""
 
+import hashlib
+import json
 import os
 import re
+from pathlib import Path
 
+import wgpu
 import wgpu.backends.wgpu_native as backend
 
-from wgl.gpu.core import device, shaders
+from wgl.gpu.core import device, kernels, shaders
 from wgl.gpu.core.workarounds import AdapterTraits
 
 # Those of WebGPU's specification that an adapter may exceed.
@@ -44,6 +48,8 @@ DEFAULT_LIMITS = {
 _CONVERSIONS = ("common/", "copy/", "transfer/")
 _DIVISION = re.compile(r" / ([\w.]+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?)")
 _INTEGER = re.compile(r"\d+u?|divisor|destination\.[zw]|[A-Z_]+(\.\w+)?")
+_DIFFERENCES_COMPARED = re.compile(r"\b([\w.]+) - ([\w.]+) ([<>]=?) ([\w.]+) - ([\w.]+)")
+_SOURCE_LOAD = re.compile(r"textureLoad\(source_texture, .*\)")
 
 
 def _as_hardware(patch, backend=None):
@@ -63,8 +69,75 @@ def hardware(patch):
     _as_hardware(patch)
 
 
+def check_shaders(patch, check):
+    """Call `check` with the WGSL of each shader module. The module keeps it as `code`."""
+    create = backend.GPUDevice.create_shader_module
+
+    def create_checked(raw, *, code, **options):
+        check(code)
+        module = create(raw, code=code, **options)
+        module.code = code
+        return module
+
+    patch.setattr(backend.GPUDevice, "create_shader_module", create_checked)
+
+
+def _save_pipelines(patch, folder):
+    """Write each pipeline's descriptor as JSON, with WGSL in place of modules, for tools/fxc/compile.py."""
+
+    def saving(create):
+        def create_saved(raw, **descriptor):
+            text = json.dumps(descriptor | {"layout": "auto"}, default=lambda module: module.code)
+            (folder / f"{hashlib.sha1(text.encode()).hexdigest()[:12]}.json").write_text(text)
+            return create(raw, **descriptor)
+
+        return create_saved
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ("create_render_pipeline", "create_compute_pipeline"):
+        patch.setattr(backend.GPUDevice, name, saving(getattr(backend.GPUDevice, name)))
+
+
 def direct3d(patch):
+    """Stencil is read in green, float32 blending is not advertised, and no type's zero value has two spellings."""
     _as_hardware(patch, "D3D12")
+    patch.setattr(device, "_FEATURES", device._FEATURES - {"float32-blendable"})
+    assemble = kernels.assemble
+
+    def with_stencil_in_green(program, constants):
+        code = assemble(program, constants)
+        if program == "blit/store" and constants["SOURCE_SCALAR"] == "u32" and constants["SOURCE"].bits == (8, 0, 0, 0):
+            return _SOURCE_LOAD.sub(r"vec4u(0u, \g<0>.r, 0u, 1u)", code)
+        return code
+
+    def spells_zero_one_way(code):
+        for alias, type in re.findall(r"^alias (\w+) = (.*);", code, re.MULTILINE):
+            assert f"{alias}()" not in code or f"{type}()" not in code, "FXC would see a redefinition (X3003)"
+
+    patch.setattr(kernels, "assemble", with_stencil_in_green)
+    check_shaders(patch, spells_zero_one_way)
+    if folder := os.environ.get("WGL_TEST_PIPELINES"):
+        _save_pipelines(patch, Path(folder))
+
+
+def metal(patch):
+    """A texture of any format may ask to be a storage texture, and fast maths moves terms across a comparison."""
+    _as_hardware(patch, "Metal")
+    create, read = backend.GPUDevice.create_texture, shaders._read
+
+    def create_storable(raw, *, usage, format, **options):
+        is_unnameable = "srgb" in format or "depth" in format
+        kept = usage & ~wgpu.TextureUsage.STORAGE_BINDING if is_unnameable else usage
+        texture = create(raw, usage=kept or wgpu.TextureUsage.TEXTURE_BINDING, format=format, **options)
+        texture._tex_info["usage"] = usage
+        return texture
+
+    patch.setattr(backend.GPUDevice, "create_texture", create_storable)
+    patch.setattr(shaders, "_read", lambda name: reassociated(read(name)) if "convert" in name else read(name))
+
+
+def reassociated(source):
+    return _DIFFERENCES_COMPARED.sub(r"\1 + \5 \3 \4 + \2", source)
 
 
 def basic(patch):

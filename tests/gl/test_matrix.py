@@ -20,9 +20,11 @@ def formats_of(profile):
 
 
 @pytest.fixture
-def check(adapters, mesa):
+def check(adapters, compared_adapters, mesa):
+    chosen = list(dict.fromkeys([adapters[0], *compared_adapters]))
+
     def run(case):
-        first, *others = (drivers.execute(adapter, case.profile, case.script) for adapter in adapters)
+        first, *others = (drivers.execute(adapter, case.profile, case.script) for adapter in chosen)
         assert judge(case, first) == {"status": "pass"}, reproduction(case)
         for other in others:
             np.testing.assert_array_equal(other, first, err_msg=reproduction(case))

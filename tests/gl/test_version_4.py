@@ -19,8 +19,9 @@ void main() { gl_Position = vec4(corner + vec3(place, 0), 1); hue = vec2(gl_Inst
 FRAGMENT = """#version 450
 in vec2 hue; out vec4 colour;
 void main() { colour = vec4(hue / 5, gl_FragCoord.z, gl_FrontFacing); }"""
-CORNERS = np.array([(0, 0, -0.5), (0.4, 0, 0.3), (0, 0.3, 0.9), (0, 0, 0.5), (0, -0.3, 0.5), (-0.4, 0, 0.5)], "f4")
-PLACES = np.array([(-0.52, -0.53), (0.47, -0.53), (-0.52, 0.46), (0.47, 0.46)], "f4")
+# Vertices lie on sixteenths of a pixel, the finest steps that every rasteriser has.
+CORNERS = np.array([(0, 0, -128), (103, 0, 77), (0, 76, 230), (0, 0, 128), (0, -76, 128), (-103, 0, 128)], "f4") / 256
+PLACES = np.array([(-133, -134), (122, -134), (-133, 118), (122, 118)], "f4") / 256
 
 
 def offset(nbytes):

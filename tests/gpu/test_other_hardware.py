@@ -18,6 +18,7 @@ QUICK = {
     "basic": "24_bit or bytes_widen or many_copies or stippled_lines or sprites",
     "inexact": "every_code or 24_bit or bytes_widen",
     "direct3d": "many_copies",
+    "metal": "every_code or 24_bit",
 }
 
 
@@ -36,6 +37,10 @@ def test_the_inexact_pretence_rewrites_divisions_of_floats():
     assert pretences.by_reciprocals(given) == (
         "vec4f(code) * (1.0 / vec4f(low_bits(bits))) + code * (1.0 / largest) + bit / 32u"
     )
+
+
+def test_the_metal_pretence_moves_terms_across_a_comparison():
+    assert pretences.reassociated("nearest - scaled > 0.5 - value") == "nearest + value > 0.5 + scaled"
 
 
 @pytest.fixture

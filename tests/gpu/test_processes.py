@@ -1,6 +1,7 @@
 """Starting, forking, losing the device and exiting: each in a process of its own."""
 
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -165,6 +166,46 @@ with wgl.Context(2, 2):
 """
     output = printed(CLEAR + code, timeout=60, **failing_driver, **({"CLAIM_TO_BE_A_GPU": "1"} if as_gpu else {}))
     assert list(map(int, output.split())) == [GL_CONTEXT_LOST, GL_CONTEXT_LOST, GL_UNKNOWN_CONTEXT_RESET]
+
+
+TWO_CONTEXTS = """
+import warnings
+warnings.simplefilter("always")
+for _ in range(2):
+    with wgl.Context(2, 2) as context:
+        clear()
+print(context.adapter_name)
+"""
+
+
+@pytest.fixture
+def gpu_that_will_not_open(failing_driver):
+    return failing_driver | {"adapter": None, "WGL_ADAPTER": "", "CLAIM_TO_BE_A_GPU": "1", "REFUSE_DEVICES": "1"}
+
+
+def test_the_next_adapter_is_tried_and_the_user_is_told_once(gpu_that_will_not_open):
+    done = python("-c", CLEAR + TWO_CONTEXTS, **gpu_that_will_not_open)
+    assert done.stdout.endswith("via OpenGL\n"), done.stderr
+    assert len(re.findall("wgl is drawing in software.*via Vulkan did not open", done.stderr)) == 1
+
+
+def test_wgl_info_goes_on_past_an_adapter_that_will_not_open(gpu_that_will_not_open):
+    done = python("-m", "wgl", "info", "--json", **gpu_that_will_not_open)
+    assert [adapter["name"].split()[-1] for adapter in json.loads(done.stdout)["adapters"]] == ["OpenGL"]
+    assert "via Vulkan did not open" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_named_adapter_that_will_not_open_is_an_adapter_error(gpu_that_will_not_open):
+    done = python("-c", CLEAR + TWO_CONTEXTS, **gpu_that_will_not_open | {"adapter": "vulkan", "WGL_ADAPTER": "vulkan"})
+    assert re.match(r"[\w.]*AdapterError: .* via Vulkan did not open: ", done.stderr.splitlines()[-1])
+
+
+def test_a_gpu_that_cannot_present_shows_its_frames_through_memory(failing_driver):
+    need(shutil.which("xvfb-run"), "apt-get install xvfb xauth")
+    options = failing_driver | {"CLAIM_TO_BE_A_GPU": "1", "REFUSE_SURFACES": "1", "WGL_HEADLESS": "0"}
+    command = ("-m", "wgl", "run", "--verbose", "--frames", "2", ROOT / "tests/programs/triangle.py")
+    done = python(*command, prefix=("xvfb-run", "-a"), **options)
+    assert done.returncode == 0 and "this adapter cannot present" in done.stderr, done.stderr
 
 
 def test_another_threads_abort_still_ends_the_process():

@@ -1,6 +1,7 @@
 /* A Vulkan driver that passes every call on to the one named by REAL_DRIVER, until the environment variable
  * LOSE_DEVICE_IN names "submit" or "wait". Then those calls report a lost device.
- * With CLAIM_TO_BE_A_GPU set, its adapter says that it is a discrete GPU.
+ * With CLAIM_TO_BE_A_GPU set, its adapter says that it is a discrete GPU. With REFUSE_DEVICES, it opens no device.
+ * With REFUSE_SURFACES, it can present to no window, like a GPU on a remote screen.
  *
  * The few types that it needs are spelt out, so that it builds without Vulkan's headers.
  */
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ERROR_DEVICE_LOST = -4, DISCRETE_GPU = 2 };
+enum { ERROR_INITIALIZATION_FAILED = -3, ERROR_DEVICE_LOST = -4, DISCRETE_GPU = 2 };
 
 typedef void *(*Lookup)(void *owner, const char *name);
 typedef struct { uint32_t api_version, driver_version, vendor, device, type; } Properties;
@@ -20,6 +21,8 @@ static int (*real_wait_for_semaphores)(void *, void *, uint64_t);
 static int (*real_wait_for_fences)(void *, uint32_t, void *, uint32_t, uint64_t);
 static int (*real_semaphore_value)(void *, uint64_t, uint64_t *);
 static void (*real_properties)(void *, Properties *);
+static int (*real_create_device)(void *, void *, void *, void *);
+static int (*real_surface_support)(void *, uint32_t, uint64_t, uint32_t *);
 
 static void *real(const char *name) { return dlsym(dlopen(getenv("REAL_DRIVER"), RTLD_NOW), name); }
 
@@ -50,6 +53,19 @@ static void properties(void *adapter, Properties *result) {
         result->type = DISCRETE_GPU;
 }
 
+static int create_device(void *adapter, void *description, void *allocator, void *device) {
+    if (getenv("REFUSE_DEVICES"))
+        return ERROR_INITIALIZATION_FAILED;
+    return real_create_device(adapter, description, allocator, device);
+}
+
+static int surface_support(void *adapter, uint32_t queue_family, uint64_t surface, uint32_t *is_supported) {
+    int status = real_surface_support(adapter, queue_family, surface, is_supported);
+    if (getenv("REFUSE_SURFACES"))
+        *is_supported = 0;
+    return status;
+}
+
 static void *device_lookup(void *device, const char *name);
 
 #define WRAP(call, wrapper) \
@@ -61,6 +77,8 @@ static void *device_lookup(void *device, const char *name);
 static void *wrapped(const char *name, void *function) {
     WRAP("vkGetDeviceProcAddr", device_lookup)
     WRAP("vkGetPhysicalDeviceProperties", properties)
+    WRAP("vkCreateDevice", create_device)
+    WRAP("vkGetPhysicalDeviceSurfaceSupportKHR", surface_support)
     WRAP("vkQueueSubmit", submit)
     WRAP("vkWaitSemaphores", wait_for_semaphores)
     WRAP("vkWaitForFences", wait_for_fences)

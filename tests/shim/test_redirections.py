@@ -1,6 +1,9 @@
 """What Python's libraries get where wgl's libGL is not in place, as on macOS and Windows."""
 
 import ctypes.util
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import glfw
 import moderngl
@@ -71,7 +74,26 @@ def test_glu_gives_what_the_systems_gives(mesa, screen, tmp_path):
         assert_close(actual[name], expected[name], tolerance)
 
 
-def test_a_covered_window_skips_its_frame(context):
+def test_swapping_on_another_thread_asks_glfw_nothing(redirected, monkeypatch):
+    """On macOS, glfw's queries about a window belong to the main thread."""
+    window, askers = glfw.create_window(8, 8, "", None, None), set()
+    for name in ("get_framebuffer_size", "get_window_attrib"):
+        monkeypatch.setattr(glfw, name, lambda *_: askers.add(threading.current_thread()) or (8, 8))
+
+    def draw():
+        glfw.make_context_current(window)
+        glfw.swap_buffers(window)
+        glfw.make_context_current(None)
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(draw).result()
+    glfw.poll_events()
+    assert askers == {threading.main_thread()}
+
+
+def test_a_covered_window_skips_its_frame_and_waits(context, monkeypatch):
+    monkeypatch.setattr(time, "sleep", (waits := []).append)
+
     class Covered:
         presented = 0
 
@@ -95,4 +117,4 @@ def test_a_covered_window_skips_its_frame(context):
     presenter = SurfacePresenter(context, surface := Covered())
     for expected in (0, 1):
         presenter.show(context, (2, 2))
-        assert surface.presented == expected
+        assert (surface.presented, len(waits)) == (expected, 1)

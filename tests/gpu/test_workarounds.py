@@ -1,0 +1,153 @@
+"""The workarounds for Metal, Direct3D 12 and float depth buffers, each on a stand-in that has the fault."""
+
+import numpy as np
+import pretences
+import pytest
+from support import *
+
+from wgl.gpu.core import native
+
+
+def with_depth_and_stencil(samples=0, target=GL_FRAMEBUFFER):
+    name = glGenFramebuffers(1)
+    glBindFramebuffer(target, name)
+    for format, point in ((GL_RGBA8, GL_COLOR_ATTACHMENT0), (GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL_ATTACHMENT)):
+        glBindRenderbuffer(GL_RENDERBUFFER, renderbuffer := glGenRenderbuffers(1))
+        glRenderbufferStorageMultisample(GL_RENDERBUFFER, samples, format, SIZE, SIZE)
+        glFramebufferRenderbuffer(target, point, GL_RENDERBUFFER, renderbuffer)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)
+    return name
+
+
+def clear_corner(mask):
+    glEnable(GL_SCISSOR_TEST)
+    glScissor(0, 0, 1, 1)
+    glClear(mask)
+    glDisable(GL_SCISSOR_TEST)
+
+
+def second_pass(between):
+    """Draw depths finer than 24 bits, send them through their image, and draw them again under GL_EQUAL."""
+
+    def draw(function, color):
+        glDepthFunc(function)
+        glColor3f(*color)
+        glRectf(-0.7, -0.7, 0.7, 0.7)
+
+    with_depth_and_stencil()
+    glEnable(GL_DEPTH_TEST)
+    glDepthRange(0, 0.2)
+    glRotatef(20, 1, 2, 0)
+    glScalef(2, 2, 0.3)
+    draw(GL_ALWAYS, (1, 0, 0))
+    if between == "scissored clear":
+        clear_corner(GL_DEPTH_BUFFER_BIT)
+    else:
+        for _ in range(2):  # two flips cancel
+            glBindFramebuffer(GL_READ_FRAMEBUFFER, with_copy_of_depth(between == "flipped blit"))
+    draw(GL_EQUAL, (0, 1, 0))
+    return checked(pixels())
+
+
+def with_copy_of_depth(flipped):
+    name = with_depth_and_stencil(target=GL_DRAW_FRAMEBUFFER)
+    left, right = (SIZE, 0) if flipped else (0, SIZE)
+    glBlitFramebuffer(0, 0, SIZE, SIZE, left, 0, right, SIZE, GL_DEPTH_BUFFER_BIT, GL_NEAREST)
+    return name
+
+
+def drawn_at_the_cleared_depth(_between):
+    with_depth_and_stencil()
+    glEnable(GL_DEPTH_TEST)
+    glClearDepth(0.3)
+    glClear(GL_DEPTH_BUFFER_BIT)
+    glDepthRange(0.3, 0.3)
+    glDepthFunc(GL_EQUAL)
+    glRectf(-1, 0, 1, 1)
+    clear_corner(GL_DEPTH_BUFFER_BIT)
+    glRectf(-1, -1, 1, 0)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize(
+    "scenario, between",
+    [
+        (second_pass, "scissored clear"),
+        (second_pass, "blit"),
+        (second_pass, "flipped blit"),
+        (drawn_at_the_cleared_depth, ""),
+    ],
+)
+def test_depths_stay_equal_where_24_bit_depth_is_a_float(swiftshader, mesa, scenario, between):
+    theirs = mesa.call(on_mesa, scenario, "compatibility", between)
+    assert np.count_nonzero(theirs[..., 1]) >= SIZE * SIZE - 1
+    np.testing.assert_array_equal(on_adapters([swiftshader], scenario, "compatibility", [between], True), theirs)
+
+
+def stencil_after_a_scissored_clear(samples):
+    with_depth_and_stencil(samples)
+    glEnable(GL_STENCIL_TEST)
+    glStencilFunc(GL_ALWAYS, 0xA5, 0xFF)
+    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE)
+    glRectf(-1, -1, 0, 1)
+    clear_corner(GL_STENCIL_BUFFER_BIT)
+    glStencilFunc(GL_EQUAL, 0xA5, 0xFF)
+    glColor3f(0, 1, 0)
+    glRectf(-1, -1, 1, 1)
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0)
+    glBlitFramebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, GL_COLOR_BUFFER_BIT, GL_NEAREST)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize("samples", [0, 4])
+def test_direct3d_reads_stencil_in_green(pretending, samples):
+    np.testing.assert_array_equal(*pretending(pretences.direct3d, stencil_after_a_scissored_clear, samples))
+
+
+def blended_pixels_in_565():
+    source(noise((SIZE, SIZE, 4)), GL_RGB565)
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA)
+    glDrawPixels(8, 8, GL_RGBA, GL_UNSIGNED_BYTE, noise((8, 8, 4), seed=1))
+    glDisable(GL_BLEND)
+    glRectf(0, 0, 1, 1)
+    return checked(pixels())
+
+
+def test_direct3d_gets_no_zero_value_of_an_alias(pretending):
+    assert_close(*pretending(pretences.direct3d, blended_pixels_in_565), tolerance=9)
+
+
+def blended_points():
+    source(np.zeros((SIZE, SIZE, 4), "f4"), GL_RGBA32F)
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_ONE, GL_ONE)
+    glBegin(GL_POINTS)
+    for _ in range(50):
+        glVertex2f(1 / SIZE, 1 / SIZE)
+    glEnd()
+    return checked(pixels(type=GL_FLOAT, dtype="f4"))
+
+
+def test_direct3d_blends_32_bit_floats_in_one_pass(pretending, monkeypatch):
+    passes, begin = [], native.begin_render_pass
+    monkeypatch.setattr(native, "begin_render_pass", lambda *arguments: passes.append(1) or begin(*arguments))
+    np.testing.assert_array_equal(*pretending(pretences.direct3d, blended_points))
+    assert len(passes) == 1
+
+
+def sampled_srgb():
+    """Levels that are given one at a time are sampled through a sampler shadow."""
+    for level in (2, 1, 0):
+        side = SIZE >> level
+        glTexImage2D(GL_TEXTURE_2D, level, GL_SRGB8, side, side, 0, GL_RGBA, GL_UNSIGNED_BYTE, noise((side, side, 4)))
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 2)
+    glEnable(GL_TEXTURE_2D)
+    glTexCoord2f(0.5, 0.5)
+    glRectf(-1, -1, 1, 1)
+    return checked(pixels())
+
+
+def test_metal_stores_to_no_srgb_texture(pretending):
+    assert_close(*pretending(pretences.metal, sampled_srgb), tolerance=2)
