@@ -69,6 +69,14 @@ class Workarounds:
     # "float32-blendable" is never advertised, here or on the GL back end, so each format is tried in a pipeline.
     unadvertised_float32_blending: bool = False
 
+    # ---- Metal ----
+
+    # A vertex is fetched only if its whole stride lies in the buffer, and is zero otherwise. GL needs only its
+    # attributes to, so vertex buffers are allocated one stride longer.
+    fetches_whole_strides: bool = False
+    # Vertex buffers share the vertex stage's 16 slots with its uniform and storage buffers.
+    shared_vertex_stage_slots: bool = False
+
     # ---- Apple's and AMD's GPUs, and SwiftShader ----
 
     # depth24plus holds floats. A 24-bit image keeps drawn and cleared depths unrounded, so that they still compare
@@ -129,6 +137,8 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         no_indexed_component_stores=is_direct3d,
         stencil_reads_in_green=is_direct3d,
         unadvertised_float32_blending=is_direct3d or is_opengl,
+        fetches_whole_strides=is_metal,
+        shared_vertex_stage_slots=is_metal,
         float_depth24=is_apple_or_amd or is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
