@@ -137,17 +137,19 @@ def test_direct3d_blends_32_bit_floats_in_one_pass(pretending, monkeypatch):
     assert len(passes) == 1
 
 
-def sampled_srgb():
-    """Levels that are given one at a time are sampled through a sampler shadow."""
-    for level in (2, 1, 0):
-        side = SIZE >> level
-        glTexImage2D(GL_TEXTURE_2D, level, GL_SRGB8, side, side, 0, GL_RGBA, GL_UNSIGNED_BYTE, noise((side, side, 4)))
-    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 2)
+def sampled_through_a_shadow(internalformat):
+    """A texture that is attached while it is sampled gets a sampler shadow, and so does one that compares depths."""
+    if internalformat == GL_DEPTH_COMPONENT32F:
+        texture(GL_TEXTURE_2D, internalformat, np.ones((SIZE, SIZE, 1), "f4"), GL_DEPTH_COMPONENT)
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_COMPARE_MODE, GL_COMPARE_REF_TO_TEXTURE)
+    else:
+        source(noise((SIZE, SIZE, 4)), internalformat)
     glEnable(GL_TEXTURE_2D)
-    glTexCoord2f(0.5, 0.5)
-    glRectf(-1, -1, 1, 1)
+    glTexCoord3f(0.75, 0.75, 0.5)
+    glRectf(-1, -1, 0, 0)
     return checked(pixels())
 
 
-def test_metal_stores_to_no_srgb_texture(pretending):
-    assert_close(*pretending(pretences.metal, sampled_srgb), tolerance=2)
+@pytest.mark.parametrize("internalformat", [GL_SRGB8_ALPHA8, GL_DEPTH_COMPONENT32F], ids=label)
+def test_metal_stores_only_to_formats_that_wgsl_has(pretending, internalformat):
+    assert_close(*pretending(pretences.metal, sampled_through_a_shadow, internalformat), tolerance=2)
