@@ -73,7 +73,7 @@ def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
     kernel: Kernel | None = device.cached_pipeline(key)
     if not kernel:
         layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.FRAGMENT, {SOURCE: texture_binding(source)})
-        with device.compiling(f"wgl's shader {blit.program}.wgsl"):
+        with device.reporting(f"wgl's shader {blit.program}.wgsl"):
             module = device.raw.create_shader_module(label=blit.program, code=assemble(blit.program, constants))
             pipeline = device.raw.create_render_pipeline(
                 layout=pipeline_layout,

@@ -115,8 +115,8 @@ class Device:
         return invalid_operation(f"{self.name} refused {subject}: {_cause_of(error)}")
 
     @contextmanager
-    def compiling(self, subject: str) -> Iterator[None]:
-        """Report a shader or pipeline that the back end refuses inside the block as a GL error that names `subject`."""
+    def reporting(self, subject: str) -> Iterator[None]:
+        """Report whatever wgpu refuses inside the block as a GL error that names `subject`."""
         try:
             yield
         except wgpu.GPUError as error:

@@ -154,7 +154,7 @@ def get_kernel(
     layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.COMPUTE, bindings)
     group = {"GROUP_WIDTH": shape.width, "GROUP_HEIGHT": shape.height, "ROWS": shape.rows, "WALKS_ROWS": shape.rows > 1}
     code = assemble(program, constants | group)
-    with device.compiling(f"wgl's shader {program}.wgsl"):
+    with device.reporting(f"wgl's shader {program}.wgsl"):
         module = device.raw.create_shader_module(label=program, code=code)
         pipeline = device.raw.create_compute_pipeline(layout=pipeline_layout, compute={"module": module})
     return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout, sampler))

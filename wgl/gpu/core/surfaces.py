@@ -27,7 +27,7 @@ def surface_for(device: Device, present_info: dict[str, object], size: tuple[int
 def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
     """Prefer a format without sRGB encoding, since GL's bytes must reach the screen unchanged."""
     preferred = surface.get_preferred_format(device.raw.adapter)
-    with device.lock:
+    with device.lock, device.reporting("a window's surface"):
         try:
             surface.configure(device=device.raw, format=preferred.removesuffix("-srgb"))
         except ValueError:
@@ -37,7 +37,7 @@ def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
 def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUTexture | None:
     """Return None if the window is covered, or gives no texture in time."""
     try:
-        with device.lock:
+        with device.lock, device.reporting("a window's surface"):
             return surface.get_current_texture()
     except wgpu.DrawCancelled:
         # macOS refuses a covered window at once. With no vertical blank to wait for, the program's loop would spin.
@@ -46,10 +46,10 @@ def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUText
 
 
 def present(device: Device, surface: wgpu.GPUCanvasContext) -> None:
-    with device.lock:
+    with device.lock, device.reporting("a window's surface"):
         surface.present()
 
 
 def release(device: Device, surface: wgpu.GPUCanvasContext) -> None:
-    with device.lock:
+    with device.lock, device.reporting("a window's surface"):
         surface.unconfigure()
