@@ -153,3 +153,51 @@ def sampled_through_a_shadow(internalformat):
 @pytest.mark.parametrize("internalformat", [GL_SRGB8_ALPHA8, GL_DEPTH_COMPONENT32F], ids=label)
 def test_metal_stores_only_to_formats_that_wgsl_has(pretending, internalformat):
     assert_close(*pretending(pretences.metal, sampled_through_a_shadow, internalformat), tolerance=2)
+
+
+def array_buffer(data):
+    glBindBuffer(GL_ARRAY_BUFFER, name := glGenBuffers(1))
+    glBufferData(GL_ARRAY_BUFFER, data.nbytes, data, GL_STATIC_DRAW)
+    return name
+
+
+def unlit_interleaved_triangle():
+    """The normals are unused, so the buffer is bound at the first position, 12 bytes into its record."""
+    array_buffer(
+        np.array([(0, 0, 1, x, y, 0) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1))], "f4")
+    )
+    glInterleavedArrays(GL_N3F_V3F, 0, None)
+    glDrawArrays(GL_TRIANGLES, 0, 6)
+    return checked(pixels())
+
+
+def test_metal_finds_the_last_vertexs_whole_stride(pretending):
+    np.testing.assert_array_equal(*pretending(pretences.metal, unlit_interleaved_triangle))
+
+
+def many_vertex_buffers(arrays, blocks, mode):
+    inputs = [f"layout(location = {index}) in float a{index};" for index in range(arrays)]
+    uniforms = [f"uniform Block{index} {{ float b{index}; }};" for index in range(blocks)]
+    total = " + ".join([*(f"a{index}" for index in range(arrays)), *(f"b{index}" for index in range(blocks))])
+    place = "0, 0" if mode == GL_POINTS else "gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1"
+    vertex = f"""#version 330
+        {" ".join(inputs + uniforms)} flat out float total;
+        void main() {{ total = {total}; gl_PointSize = 64.0; gl_Position = vec4({place}, 0, 1); }}"""
+    glUseProgram(
+        program(vertex, "#version 330\nflat in float total; out vec4 c; void main() { c = vec4(total / 255); }")
+    )
+    glEnable(GL_PROGRAM_POINT_SIZE)
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, array_buffer(np.ones(4, "f4")))
+    for index in range(arrays):
+        array_buffer(np.full(3, index + 1, "f4"))
+        glVertexAttribPointer(index, 1, GL_FLOAT, False, 0, None)
+        glEnableVertexAttribArray(index)
+    glDrawArrays(mode, 0, 3)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize("arrays, blocks, mode", [(15, 0, GL_TRIANGLES), (12, 3, GL_TRIANGLES), (10, 4, GL_POINTS)])
+def test_metal_fits_a_vertex_stage_in_16_buffers(pretending, arrays, blocks, mode):
+    ours, theirs = pretending(pretences.metal, many_vertex_buffers, arrays, blocks, mode)
+    assert theirs[16, 16, 0] == arrays * (arrays + 1) // 2 + blocks
+    np.testing.assert_array_equal(ours, theirs)

@@ -259,6 +259,7 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
     """Raise or flag what went wrong in a call, as a GL error if it is one. Gives what the call then returns."""
     if isinstance(failure, TypeError):
         raise TypeError(f"{call}: {failure}") from failure
+    failure = driver.gpu.device.translated(failure)
     if isinstance(failure, OutOfMemory | MemoryError):
         failure = GLError(GL_OUT_OF_MEMORY, str(failure) or "the host has no memory left")
     elif isinstance(failure, DeviceLost):

@@ -26,8 +26,10 @@ class Buffer:
         self._objects: list[wgpu.GPUBuffer] = []
         if self.size > (largest := device.limits["max-buffer-size"]):
             raise OutOfMemory(f"a buffer of {size} bytes is more than the {largest} that {device.name} allows")
+        is_padded = device.workarounds.fetches_whole_strides and usage & BufferUsage.VERTEX
+        padding = device.limits["max-vertex-buffer-array-stride"] if is_padded else 0
         with device.lock:
-            self._objects.append(device.raw.create_buffer(size=self.size, usage=usage))
+            self._objects.append(device.raw.create_buffer(size=min(self.size + padding, largest), usage=usage))
             self.nbytes = self.size if counted else 0
             device.allocated_bytes += self.nbytes
 

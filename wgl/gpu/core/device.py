@@ -114,6 +114,10 @@ class Device:
             return self.loss()
         return invalid_operation(f"{self.name} refused {subject}: {_cause_of(error)}")
 
+    def translated(self, error: Exception) -> Exception:
+        """Return `failure` for an error of wgpu's that nothing has caught, and any other error as it is."""
+        return self.failure(error) if isinstance(error, wgpu.GPUError) else error
+
     @contextmanager
     def reporting(self, subject: str) -> Iterator[None]:
         """Report whatever wgpu refuses inside the block as a GL error that names `subject`."""
