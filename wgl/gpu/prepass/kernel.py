@@ -159,11 +159,13 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
     )
 
 
-def get_kernel(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None) -> Kernel:
+def get_kernel(
+    device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None, label: str
+) -> Kernel:
     key = (shader_key, assembly)
     with device.lock:
         try:
             kernel: Kernel = device.cached_pipeline(key) or device.keep_pipeline(key, _create(device, *key, emitted))
         except wgpu.GPUError as error:
-            raise device.failure(error) from error
+            raise device.failure(error, label) from error
     return kernel

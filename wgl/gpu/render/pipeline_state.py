@@ -33,7 +33,13 @@ def _slow_path(targets: RenderTargets, plans: tuple[RenderPassDesc, ...]) -> str
 
 class PipelineState:
     def __init__(
-        self, device: Device, shader_key: ShaderKey, raster: RasterState, targets: RenderTargets, window: DynamicState
+        self,
+        device: Device,
+        shader_key: ShaderKey,
+        raster: RasterState,
+        targets: RenderTargets,
+        window: DynamicState,
+        label: str,
     ) -> None:
         # Once a framebuffer has drawn with depth it keeps it attached, so that switching the test ends no pass.
         if not (raster.depth or raster.stencil or _has_shadows(targets.depth, targets.stencil)):
@@ -45,7 +51,7 @@ class PipelineState:
         self.is_by_sample = any(plan.outputs.samples < targets.size[2] for plan in self.plans)
         self.shifts_samples = self.is_by_sample and targets.multisample
         self.pipelines: tuple[Pipeline, ...] = tuple(
-            get_pipeline(device, shader_key, raster, plan.outputs, self.is_by_sample) for plan in self.plans
+            get_pipeline(device, shader_key, raster, plan.outputs, self.is_by_sample, label) for plan in self.plans
         )
         self.is_pulled = shader_key.emulation.is_pulled
         self.rasterized_vertices = shader_key.rasterized_vertices

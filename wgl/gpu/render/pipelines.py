@@ -199,11 +199,16 @@ def _create(
 
 
 def get_pipeline(
-    device: Device, shader_key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_single_sample: bool
+    device: Device,
+    shader_key: ShaderKey,
+    raster: RasterState,
+    outputs: TargetFormats,
+    is_single_sample: bool,
+    label: str,
 ) -> Pipeline:
     key = (shader_key, raster, outputs, is_single_sample)
     with device.lock:
         try:
             return _cached(device, key, lambda: _create(device, *key))
         except wgpu.GPUError as error:
-            raise device.failure(error) from error
+            raise device.failure(error, label) from error

@@ -106,7 +106,8 @@ class Draws:
     ) -> PreparedDraw:
         state, keys = driver.state, tuple(derived.keys(way))
         pointers = attributes.pointers_for(arrays, keys)
-        layout = self._layouts.find(driver, arrays, keys, pointers, way.style.is_pulled)
+        blocks = len(derived.stages.shaders.translation.vertex.blocks)
+        layout = self._layouts.find(driver, arrays, keys, pointers, way.style.is_pulled, blocks)
         restart = meshes.restart_index(state, GL_UNSIGNED_INT), GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled
         kept = layout.meshes.setdefault((mode, way.style, restart), {})
         return PreparedDraw(

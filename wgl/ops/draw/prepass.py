@@ -13,7 +13,7 @@ from wgl.gpu.prepass.kernel import Assembly, Kernel, get_kernel
 from wgl.gpu.prepass.shading import Drawing, PrepassRecorder
 from wgl.gpu.render.pipeline_state import Bindings
 from wgl.ops.driver import Driver
-from wgl.ops.sync.program import ProgramExecutable
+from wgl.ops.sync.program import ProgramExecutable, label_of
 from wgl.ops.sync.raster import PrimitiveState
 from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state import dirty
@@ -79,7 +79,7 @@ def kernel_for(
         counts=geometry is not None and _is_observed(state),
     )
     has_effect = assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts)
-    return get_kernel(driver.gpu.device, shader_key, assembly, stages.emitted) if has_effect else None
+    return get_kernel(driver.gpu.device, shader_key, assembly, stages.emitted, label_of(state)) if has_effect else None
 
 
 def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], int]:

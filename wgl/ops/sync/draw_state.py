@@ -108,7 +108,7 @@ class Derived:
         self._enabled_units = validate.enabled_units(state) if has_fixed_fragments else []
         sampled = validate.fixed_function_textures(state, self._enabled_units)
         self._last_natures = self._fixed_function_natures(state)
-        self.stages = program.stages_for(state, sampled, pixels and pixels.kind)
+        self.stages = program.stages_for(state, sampled, pixels and pixels.kind, driver.gpu.device.workarounds)
         self.own_uniforms = self.executable.uniforms if self.executable else b""
         units = self.stages.units(self.own_uniforms)
         targets = [textures.TARGETS[use.shape] for use in self.stages.shaders.translation.samplers]
@@ -244,7 +244,9 @@ class Derived:
         setups = []
         for each, window in way.rasters:
             key = (shader_key, each, targets, window)
-            setups.append(self._setups.get(key) or self._setups.setdefault(key, PipelineState(driver.gpu.device, *key)))
+            if key not in self._setups:
+                self._setups[key] = PipelineState(driver.gpu.device, *key, program.label_of(driver.state))
+            setups.append(self._setups[key])
         if len(setups) > 1:
             driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
         settings = self._settings + (driver_uniforms.polygon_stipple(state) if way.emulation.polygon_stipple else b"")

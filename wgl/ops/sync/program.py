@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from wgl import glsl
 from wgl.glsl.program import Program
-from wgl.glsl.translation import TextureOperation
+from wgl.glsl.translation import TextureOperation, WriterOptions
 from wgl.gpu.binding.shader_key import TranslatedProgram
+from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.ops import fixed_function
 from wgl.ops.fixed_function import uniforms
@@ -25,8 +26,8 @@ _UNIT = struct.Struct("i")
 class ProgramExecutable:
     """What follows from the programs alone. `own` is the user's."""
 
-    def __init__(self, programs: tuple[Program, ...], own: Program | None) -> None:
-        translation = glsl.translate(*programs)
+    def __init__(self, programs: tuple[Program, ...], own: Program | None, options: WriterOptions) -> None:
+        translation = glsl.translate(*programs, options=options)
         self.programs = programs
         self.own = own
         self.shaders = TranslatedProgram(translation)
@@ -80,18 +81,26 @@ def _fragment_stage(program: Program) -> Program | None:
     return replace(program, stages={"fragment": program.stages["fragment"]}, sources={}, captures=())
 
 
-def stages_for(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> ProgramExecutable:
+def stages_for(
+    state: State, sampled: Mapping[int, Sampled], pixels: Pixels, workarounds: Workarounds
+) -> ProgramExecutable:
     """`sampled` has the textures of fixed function's units."""
+    options = WriterOptions(workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores)
     own = state.program.executable.linked if state.program and state.program.executable else None
     if own and pixels:
         own = _fragment_stage(own)
     has_vertex, has_fragment = (own is not None and stage in own.stages for stage in ("vertex", "fragment"))
     if own and has_vertex and (has_fragment or state.profile.name != "compatibility"):
-        return _stages((own,), own)
+        return _stages((own,), own, options)
     if own and has_fragment:
-        return _stages((fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels)), own), own)
+        return _stages((fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels)), own), own, options)
     fragment = fixed_function.fragment_program(state, sampled, pixels)
     if own and has_vertex:
-        return _stages((own, fragment), own)
+        return _stages((own, fragment), own, options)
     coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
-    return _stages((fixed_function.vertex_program(state, coordinates, bool(pixels)), fragment), None)
+    return _stages((fixed_function.vertex_program(state, coordinates, bool(pixels)), fragment), None, options)
+
+
+def label_of(state: State) -> str:
+    """Name the program in use, for errors."""
+    return f"program {state.program.name}" if state.program else "the fixed-function program"

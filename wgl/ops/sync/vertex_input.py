@@ -30,6 +30,7 @@ T = TypeVar("T")
 _MAX_DERIVED = 4096  # things that are kept of one buffer
 _MAX_LAYOUTS = 4096
 _MAX_STRIDE = 2048
+_SHARED_SLOTS = 14  # of Metal's 16, after the default uniforms and wgpu's own table of buffer sizes
 _UNLIMITED = 1 << 62
 
 
@@ -115,16 +116,16 @@ class _Extent(NamedTuple):
     divisor: int
 
 
-def _stream_limit(device: Device, is_pulled: bool) -> int:
+def _stream_limit(device: Device, is_pulled: bool, blocks: int) -> int:
     """A pulled draw binds its primitives too, and a geometry stage its outputs."""
-    return (
-        device.limits["max-storage-buffers-per-shader-stage"] - 4 if is_pulled else device.limits["max-vertex-buffers"]
-    )
+    limits = device.limits
+    limit = limits["max-storage-buffers-per-shader-stage"] - 4 if is_pulled else limits["max-vertex-buffers"]
+    return min(limit, _SHARED_SLOTS - blocks - is_pulled) if device.workarounds.shared_vertex_stage_slots else limit
 
 
 class Layout:
     def __init__(
-        self, driver: Driver, keys: Sequence[Key], pointers: Sequence[ArrayPointer | None], is_pulled: bool
+        self, driver: Driver, keys: Sequence[Key], pointers: Sequence[ArrayPointer | None], is_pulled: bool, blocks: int
     ) -> None:
         self.keys = keys
         self.meshes: dict[Hashable, dict[Hashable, DrawRange]] = {}  # that are wholly in buffers
@@ -133,7 +134,7 @@ class Layout:
             if pointer.buffer:
                 unmapped(pointer.buffer)
         self._arrange(driver, used, is_pulled, gathers_all=False)
-        if len(self._resident) + len(self._gathered) > _stream_limit(driver.gpu.device, is_pulled):
+        if len(self._resident) + len(self._gathered) > _stream_limit(driver.gpu.device, is_pulled, blocks):
             driver.debug.slow_path(
                 "there are more vertex arrays than the device has streams, so they are interleaved for each draw"
             )
@@ -256,18 +257,20 @@ class Layouts:
         keys: tuple[Key, ...],
         pointers: list[ArrayPointer | None],
         is_pulled: bool,
+        blocks: int,
     ) -> Layout:
         elements = arrays.element_buffer
         # Where a client array lies is no part of its layout.
         described: list[object] = [
             each and (each[:3], each.buffer and (id(each.buffer.version), each.data), each[5:]) for each in pointers
         ]
-        key: Hashable = (keys, is_pulled, elements and id(elements.version), *described)
+        key: Hashable = (keys, is_pulled, blocks, elements and id(elements.version), *described)
         if found := self._kept.get(key):
             return found[0]
         if len(self._kept) >= _MAX_LAYOUTS:
             self.clear()
-        layout, kept = Layout(driver, [array_key(arrays, each) for each in keys], pointers, is_pulled), self._kept
+        layout = Layout(driver, [array_key(arrays, each) for each in keys], pointers, is_pulled, blocks)
+        kept = self._kept
         held = filter(None, [elements, *(each and each.buffer for each in pointers)])
         kept[key] = layout, [weakref.ref(buffer.version, lambda _: kept.pop(key, None)) for buffer in held]
         return layout
