@@ -4,6 +4,7 @@ import warnings
 
 import pretences
 import pytest
+import wgpu
 import wgpu.backends.wgpu_native as backend
 from support import noise, own_device, program, python, source, texture
 
@@ -112,3 +113,17 @@ def test_any_other_error_of_wgpus_is_a_gl_error(adapters, monkeypatch):
         glRectf(-1, -1, 1, 1)
         glFinish()
         assert glGetError() == GL_INVALID_OPERATION
+
+
+def test_fxcs_message_keeps_its_stage_and_error_and_loses_its_warnings(adapters):
+    message = """Validation Error
+
+Caused by:
+  In wgpuDeviceCreateRenderPipeline
+    Internal error in ShaderStages(FRAGMENT) shader: FXC D3DCompile error: (21,18-33): warning X3570: gradient
+(38,5-15): error X3511: unable to unroll loop"""
+    failure = device.open_device(adapters[0]).failure(wgpu.GPUValidationError(message), "program 3")
+    assert str(failure).endswith(
+        "refused program 3: Internal error in ShaderStages(FRAGMENT) shader: FXC D3DCompile error: "
+        "(38,5-15): error X3511: unable to unroll loop"
+    )

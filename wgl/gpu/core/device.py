@@ -39,7 +39,7 @@ _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the h
 _MAX_BIND_GROUPS = 2048
 _MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
 _MAX_CAUSE_LENGTH = 1000
-_BOILERPLATE = re.compile(r"Validation Error|Caused by:|In wgpu\w+(, label = '[^']*')?|.*: warning X\d+:.*")
+_BOILERPLATE = re.compile(r"Validation Error|Caused by:|In wgpu\w+(, label = '[^']*')?|\([\d,-]+\): warning X\d+:.*")
 _BLEND_PROBE = """
 @vertex fn vertex_main() -> @builtin(position) vec4f { return vec4f(); }
 @fragment fn fragment_main() -> @location(0) vec4f { return vec4f(); }
