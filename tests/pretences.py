@@ -50,7 +50,7 @@ _CONVERSIONS = ("common/", "copy/", "transfer/")
 _DIVISION = re.compile(r" / ([\w.]+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?)")
 _INTEGER = re.compile(r"\d+u?|divisor|destination\.[zw]|[A-Z_]+(\.\w+)?")
 _DIFFERENCES_COMPARED = re.compile(r"\b([\w.]+) - ([\w.]+) ([<>]=?) ([\w.]+) - ([\w.]+)")
-_SOURCE_LOAD = re.compile(r"textureLoad\(source_texture, .*\)")
+_SOURCE_LOAD = re.compile(r"(?<=return )textureLoad\(source_texture, .*\)")
 
 
 def _as_hardware(patch, backend=None):
