@@ -11,7 +11,7 @@ import wgpu.backends.wgpu_native as backend
 
 from wgl.gpu.core import device, kernels, native, shaders
 from wgl.gpu.core.workarounds import AdapterTraits
-from wgl.gpu.render import render_pass
+from wgl.gpu.render import commands, render_pass
 
 # Those of WebGPU's specification that an adapter may exceed.
 DEFAULT_LIMITS = {
@@ -123,33 +123,33 @@ def direct3d(patch):
 
 def _check_metal_vertex_buffers(patch):
     """A vertex stage has 16 buffers of all kinds, and a draw fetches only strides that lie wholly in their buffer."""
-    create, layouts, current, room = backend.GPUDevice.create_render_pipeline, {}, [], {}
+    create, replayer, layouts = backend.GPUDevice.create_render_pipeline, render_pass.replayer, {}
 
     def create_checked(raw, *, vertex, **descriptor):
         buffers = vertex.get("buffers", [])
         bound = len(re.findall(r"var<(?:uniform|storage)", vertex["module"].code))
         assert len(buffers) + bound + 1 <= 16, "too many buffers in the vertex stage, with wgpu's table of sizes"
         pipeline = create(raw, vertex=vertex, **descriptor)
-        layouts[native.handle(pipeline)] = buffers
+        layouts[native.address_of(pipeline)] = buffers
         return pipeline
 
-    def set_pipeline(_pass, pipeline):
-        current[:] = layouts[pipeline]
-
-    def set_vertex_buffer(_pass, slot, buffer, offset, _size):
-        room[slot] = native.lib.wgpuBufferGetSize(buffer) - offset
-
-    def draw(_pass, vertices, instances, first_vertex, first_instance):
-        """Indexed draws go unchecked, as the command does not say which vertices they reach."""
-        ends = {"vertex": first_vertex + vertices, "instance": first_instance + instances}
-        for slot, buffer in enumerate(current):
-            assert ends[buffer["step_mode"]] * buffer["array_stride"] <= room[slot], "a stride is cut short"
+    def replay_checked(address, recorded):
+        buffers, room = [], {}
+        for opcode, owner, *arguments in recorded:
+            if opcode == commands.SET_PIPELINE:
+                buffers = layouts[arguments[0]]
+            elif opcode == commands.SET_VERTEX_BUFFER:
+                room[arguments[0]] = owner.raw.size - arguments[2]
+            elif opcode == commands.DRAW:  # the command does not say which vertices an indexed draw reaches
+                vertices, instances, first_vertex, first_instance = arguments
+                ends = {"vertex": first_vertex + vertices, "instance": first_instance + instances}
+                for slot, buffer in enumerate(buffers):
+                    assert ends[buffer["step_mode"]] * buffer["array_stride"] <= room[slot], "a stride is cut short"
+        replayer()(address, recorded)
 
     check_shaders(patch, lambda _code: None)
     patch.setattr(backend.GPUDevice, "create_render_pipeline", create_checked)
-    for check in (set_pipeline, set_vertex_buffer, draw):
-        real = getattr(render_pass, name := f"_{check.__name__}")
-        patch.setattr(render_pass, name, lambda *given, check=check, real=real: check(*given) or real(*given))
+    patch.setattr(render_pass, "replayer", lambda: replay_checked)
 
 
 def metal(patch):

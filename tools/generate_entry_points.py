@@ -1,4 +1,4 @@
-"""Write wgl/gl/generated: the public function of each GL call, from the registry and the implementations marked `@entry`."""
+"""Write wgl/gl/generated: the public function of each GL call, from the registry and what `@entry` declares."""
 
 import importlib
 import inspect
@@ -26,7 +26,6 @@ from wgl.gl.entry import ENTRIES, KEYWORD_SYNONYMS, Entry
 from wgl.gl.families import Components, parameters_of
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.registry import ALIASES, COMMANDS
-from wgl.state import dirty
 
 _PLAIN_RESULTS = ("None", "bool", "int", "float", "bytes", "str")
 
@@ -43,13 +42,6 @@ def _annotation(c_type: str) -> str:
     if c_type in DTYPES:
         return "Float" if DTYPES[c_type][0] == "f" else "Int"
     return {"GLDEBUGPROC": "Callback", "GLsync": "Pointer"}.get(c_type, "Array")
-
-
-def _changes(bits: int) -> str:
-    groups = {value: name for name, value in vars(dirty).items() if name.isupper() and isinstance(value, int)}
-    if bits in groups:
-        return f"dirty.{groups[bits]}"
-    return " | ".join(f"dirty.{name}" for bit, name in groups.items() if bit.bit_count() == 1 and bit & bits)
 
 
 class Function:
@@ -110,7 +102,7 @@ class Function:
         implementation, (result, parameters, _) = self.entry.implementation, COMMANDS[self.entry.name]
         text = inspect.getdoc(implementation) or f"OpenGL's {self.entry.name}."
         place = f"{implementation.__module__}.{implementation.__name__}"
-        return f'"""{text}\n\n{result} {self.entry.name}({parameters})\nWorker: {place}\n"""'.splitlines()
+        return f'"""{text}\n\n{result} {self.entry.name}({parameters})\nImplementation: {place}\n"""'.splitlines()
 
     def _spread(self, components: Components) -> tuple[list[str], list[str]]:
         """The statements that read a vector, and the implementation's arguments."""
@@ -129,17 +121,19 @@ class Function:
             values = [f"max({value}, -1.0)" for value in values] if components.dtype[0] == "i" else values
         return statements, [*leading, *values]
 
-    def _work(self) -> list[str]:
+    def _work(self, is_from_c: bool = False) -> list[str]:
         binding = self.entry.binding
         statements, arguments = self._spread(binding.components) if binding.components else ([], self.names)
         flags = {name for name, (c_type, _) in zip(self.names, self.parameters, strict=True) if c_type == "GLboolean"}
-        arguments = [f"{each} != 0" if each in flags else str(each) for each in binding.with_all_axes(arguments)]
+        arguments = [
+            f"{each} != 0" if each in flags and not is_from_c else str(each)
+            for each in binding.with_all_axes(arguments)
+        ]
         if binding.find:
             arguments[0] = f"{self._reference(binding.find)}(driver.state, {arguments[0]})"
         keywords = [f"{key}={value!r}".replace("'", '"') for key, value in binding.keywords.items()]
-        work = (
-            f"{self._reference(binding.implementation)}({', '.join(['driver', *arguments, *self.extras, *keywords])})"
-        )
+        arguments = ["driver", *arguments, *(() if is_from_c else self.extras), *keywords]
+        work = f"{self._reference(binding.implementation)}({', '.join(arguments)})"
         return [*statements, f"return {work}"]
 
     def _conversion(self) -> list[str]:
@@ -160,28 +154,25 @@ class Function:
             f"    return {self.general}",
         ]
 
-    def _hot_body(self) -> list[str]:
-        profiles = " | ".join(profile.upper() for profile in self.entry.profiles)
-        gate = "not driver or not driver.fast_path_mask"
-        if len(self.entry.profiles) < 3:
-            gate += f" & ({profiles})" if "|" in profiles else f" & {profiles}"
-        if not self.options.keeps_routes:
-            gate += " or driver.routes"
-        if not self.options.in_primitive:
-            gate += " or driver.state.primitive"
+    def _fast_body(self) -> list[str]:
         has_array = any(parameter.c_type not in DTYPES for parameter in self.parameters)
         failure = ", ".join(["driver", f'"{self.entry.name}"', "failure", *(self.names if has_array else [])])
-        lines = ["driver = current.driver", f"if {gate}:", f"    return {self.general}", *self._conversion()]
-        if self.options.changes:
-            lines.append(f"driver.changed |= {_changes(self.options.changes)}")
-        lines += ["try:", *(f"    {line}" for line in self._work())]
-        lines += ["except Exception as failure:", f"    return failed({failure})"]
-        if not self.options.numbers:  # setting a vector sends no debug message
-            lines += ["finally:", "    if driver.debug.pending:", "        finish_call(driver)"]
-        return lines
+        return [
+            "driver = current.driver",
+            f"if not (driver and driver.gate[0] & {self.entry.gate_mask}):",
+            f"    return {self.general}",
+            *self._conversion(),
+            "try:",
+            *(f"    {line}" for line in self._work()),
+            "except Exception as failure:",
+            f"    return failed({failure})",
+            "finally:",
+            "    if not driver.gate[0]:",
+            "        finish_call(driver)",
+        ]
 
     def _setting_body(self, slot: str) -> list[str]:
-        """Set a current attribute in place, as the implementation would. Anything unusual is left to the general path."""
+        """Set a current attribute as the implementation would. Anything unusual is left to the general path."""
         components = self.entry.binding.components
         assert components
         statements, values = self._spread(components)
@@ -203,25 +194,35 @@ class Function:
                 "    return",
             ]
         else:
-            self.imports.add("from wgl.state.dirty import CURRENT")
-            statements += [f"driver.state.current[{slot}] = {packed}", "driver.changed |= CURRENT", "return"]
+            self.imports.add("from wgl.state.dirty import CURRENT_ATTRIBUTES")
+            statements += [
+                "state = driver.state",
+                f"state.current[{slot}] = {packed}",
+                "state.dirty |= CURRENT_ATTRIBUTES",
+                "return",
+            ]
         guarded = ["try:", *(f"    {line}" for line in statements), "except Exception:", "    pass"]
-        gate = ["driver = current.driver", "if driver and driver.fast_path_mask & COMPATIBILITY:"]
+        gate = ["driver = current.driver", f"if driver and driver.gate[0] & {self.entry.gate_mask}:"]
         return [*gate, *(f"    {line}" for line in guarded), f"return {self.general}"]
 
     def _body(self) -> list[str]:
         if self.options.sets:
             return self._setting_body(self.options.sets)
-        lines = self._hot_body() if self.options.fast_path else [f"return {self.general}"]
-        if shortcut := self.options.shortcut:
-            arguments = ", ".join(map(str, self.entry.binding.with_all_axes(self.names)))
-            return [f'if {self._reference(shortcut)}("{self.entry.name}", {arguments}):', "    return", *lines]
-        return lines
+        return self._fast_body() if self.options.fast_path else [f"return {self.general}"]
+
+    def _direct(self) -> str:
+        """What the C helper calls when the gate is open. C's arguments need no checks of type or range."""
+        work, names = self._work(is_from_c=True), ", ".join(["driver", *self.names])
+        if work == [f"return {self._reference(self.entry.implementation)}({names})"]:
+            return f"{self.entry.name}.direct = {self._reference(self.entry.implementation)}"
+        body = textwrap.indent("\n".join(work), "    ")
+        return f"def _{self.entry.name}({names}):\n{body}\n\n\n{self.entry.name}.direct = _{self.entry.name}"
 
     def source(self) -> str:
         has_synonyms = not set(self.names).isdisjoint(KEYWORD_SYNONYMS.values())
         body = textwrap.indent("\n".join([*self._docstring(), *self._body()]), "    ")
-        return "\n".join([*["@keyword_synonyms"] * has_synonyms, self._signature(), body])
+        public = "\n".join([*["@keyword_synonyms"] * has_synonyms, self._signature(), body])
+        return f"{public}\n\n\n{self._direct()}" if self.options.fast_path else public
 
 
 _HEADER = '''"""The calls of {module}. {notice}"""
@@ -232,10 +233,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
-from wgl.ops.driver import current
-from wgl.state import dirty'''
+from wgl.ops.driver import current'''
 
 
 def _module(module: str, entries: list[Entry]) -> str:

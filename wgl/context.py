@@ -16,19 +16,19 @@ from wgl.formats.encoding import Aspect
 from wgl.gl.entry import guarded, usable
 from wgl.gl.results import as_size
 from wgl.gl.textures import copies
-from wgl.gpu.core.device import Device, next_serial, open_device
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device, open_device
 from wgl.gpu.core.memory import default_budget
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.frames import Frame, FrameReader
 from wgl.host.callers import frames_to_caller
-from wgl.ops.driver import Driver, current
+from wgl.ops.driver import CLOSED, Driver, current
 from wgl.ops.framebuffers import drawables
 from wgl.ops.pixels.sources import resolved
 from wgl.ops.textures import interop
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
 from wgl.state.context import State
-from wgl.state.dirty import EVERYTHING
 from wgl.state.limits import limits_for
 from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.state.objects.framebuffers import SAMPLES
@@ -124,10 +124,8 @@ def _make_current(context: "Context | None") -> None:
     if previous and previous is not context:
         previous._submit()
         previous._owner = None
-    if context and context is not previous:
-        context._notice_shared_changes()
     _thread.context = context
-    current.driver = context.driver if context else None
+    current.driver, current.binding = context.driver if context else None, None
     if context:
         context._owner = threading.current_thread()
 
@@ -195,7 +193,7 @@ class Context:
         drawable = Drawable(format)
         self.resize(width, height, drawable)
         self.attach(drawable)
-        state.values[GL_VIEWPORT] = state.values[GL_SCISSOR_BOX] = (0, 0, *self.size)
+        state.reset_viewport(*self.size)
         state.share_group.is_shared |= share is not None
 
     def __repr__(self) -> str:
@@ -260,11 +258,7 @@ class Context:
         """Contexts record apart, and have one queue. So what one has submitted comes before all that another does."""
         if not self.closed and not self.driver.gpu.device.is_lost:
             guarded(self.driver, "Context.release_current", False, self.driver.gpu.flush)
-
-    def _notice_shared_changes(self) -> None:
-        if self.driver.state.share_group.is_shared:
-            self.driver.routes.clear()
-            self.driver.changed = EVERYTHING
+            self.driver.state.publish()
 
     def make_current(self) -> None:
         """Direct this thread's GL calls here. A context can be current on one thread at a time."""
@@ -290,13 +284,12 @@ class Context:
             while self.on_close:
                 self.on_close.pop()()
             guarded(driver, "Context.close", False, driver.gpu.finish)
+            driver.state.publish()
         finally:
             driver.is_closed = True
-            driver.fast_path_mask = 0
+            driver.gate[0] = CLOSED
             driver.gpu.close()
-            driver.drop_draw_path()
-            driver.routes.clear()
-            driver.bindings = {}
+            driver.drop_caches()
             driver.state = State(driver.state.profile, driver.state.limits, False)
             driver.watcher = self.drawable = None
             self.on_swap.clear()
@@ -307,6 +300,7 @@ class Context:
         self._check_open("finish")
         if not self.driver.gpu.device.is_lost:
             guarded(self.driver, "Context.finish", self.driver.raises, self.driver.gpu.finish)
+            self.driver.state.publish()
 
     def attach(self, draw: Drawable | None, read: Drawable | None = None) -> None:
         """For window systems: make these the default framebuffer. With None the context has none."""
@@ -367,7 +361,7 @@ class Context:
         return frame
 
     def _swapped(self) -> None:
-        self._notice_shared_changes()
+        self.driver.state.publish()
         for callback in self.on_swap:
             callback()
 

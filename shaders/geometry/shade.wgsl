@@ -37,10 +37,6 @@ struct Recent {
     words: Captured,
 }
 
-@group(0) @binding(1) var<uniform> wgl_batch: Batch;
-@group(0) @binding(2) var<storage, read_write> wgl_emitted: array<vec4u>;
-@group(0) @binding(3) var<storage, read_write> wgl_rows: array<u32>;
-@group(0) @binding(4) var<storage, read_write> wgl_records: array<u32>;
 
 var<private> wgl_slot: u32; // of this invocation in the batch
 var<private> wgl_vertex_count: u32;

@@ -125,6 +125,6 @@ def test_against_mesa(both, setup, draw):
 
 def test_a_screen_of_text_is_one_draw(context):
     text()
-    assert context.driver.gpu.open_draw.draws == 0
-    context.driver.gpu.open_draw.close()
-    assert context.driver.gpu.open_draw.draws == 1
+    assert context.driver.gpu.open_pass.draws == 0
+    context.driver.gpu.open_pass.close()
+    assert context.driver.gpu.open_pass.draws == 1

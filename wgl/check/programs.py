@@ -12,7 +12,7 @@ from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.glsl.linker.declarations import variables_of
 from wgl.glsl.tree import Stage
-from wgl.ops.sync.textures import TARGETS
+from wgl.ops.executable import TEXTURE_TARGETS
 from wgl.state.context import State
 from wgl.state.objects.programs import STAGES, Executable
 from wgl.state.objects.textures import Texture
@@ -60,7 +60,7 @@ class Analysis:
                 samples = [each._replace(is_conditional=True) for each in samples]
             for index in executable.rows[uniform.row : uniform.row + (uniform.length or 1), 0].tolist():
                 unit = state.units[index]
-                texture = unit.textures[TARGETS[uniform.type.sampler.shape]]
+                texture = unit.textures[TEXTURE_TARGETS[uniform.type.sampler.shape]]
                 yield Sampling(uniform.name.removesuffix("[0]"), index, unit, texture, samples)
 
     def _remark_at_main(self, stage: Stage, problem: str, advice: str) -> Remark:

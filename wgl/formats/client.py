@@ -166,3 +166,8 @@ def pixel_format(format: int, type: int, swap_bytes: bool = False, packing: bool
         is_packed=bool(spec.fields),
         is_luminance="L" in components,
     )
+
+
+def normalised(values: np.ndarray) -> np.ndarray:
+    """Map the range of an integer type to [0, 1] or [-1, 1]. Floats stay as they are."""
+    return values if values.dtype.kind == "f" else np.maximum(values / np.iinfo(values.dtype).max, -1)

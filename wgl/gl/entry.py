@@ -1,13 +1,13 @@
-"""Declaring entry points, and the general path through one: convert the arguments, run the implementation, report errors.
+"""Declaring entry points, and the general path through one, which converts arguments and reports errors.
 
-`@entry` marks an implementation. tools/generate_entry_points.py writes the public function of each call that it serves into
-wgl/gl/generated. That function comes here through `call`, unless it is hot and finds nothing unusual.
+`@entry` marks an implementation. tools/generate_entry_points.py writes the public function of each call into
+wgl/gl/generated. That function comes here through `call`, unless it has a fast path and the driver's gate is open.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, wraps
 from struct import Struct
-from typing import Any, NamedTuple, ParamSpec, TypeVar, overload
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar, overload
 
 import numpy as np
 
@@ -15,12 +15,12 @@ from wgl.enums import GL_CONTEXT_LOST, GL_DEBUG_OUTPUT, GL_INVALID_INDEX, GL_OUT
 from wgl.errors import ArgumentTypeError, ContextError, GLError, Hazard, invalid_operation
 from wgl.gl.arguments import DTYPES, NOT_PLAIN, Converter, converter
 from wgl.gl.families import Binding, Finder, Implementation, Numbers, expand, parameters_of
+from wgl.gl.lengths import Length
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
-from wgl.ops.driver import Driver, current
+from wgl.ops.driver import CLOSED, COMPATIBILITY, CORE, GLES, IN_PRIMITIVE, Driver, current
 from wgl.registry import COMMANDS
-from wgl.state.dirty import ARRAYS, CURRENT, EVERYTHING, LIGHTING, MATRICES, NOTHING, UNIFORMS
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
 
@@ -30,14 +30,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 W = TypeVar("W", bound=Implementation)
 
-# The values of Driver.fast_path_mask.
-COMPATIBILITY, CORE, GLES = 1, 2, 4
 _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 
-_NOT_OF_PIXELS = ARRAYS | CURRENT | LIGHTING | MATRICES | UNIFORMS  # a call that changes only these keeps the routes
-
-# Methods of Context that move only pixels, so the next frame's draws need derive nothing anew.
-_OF_EVERY_FRAME = frozenset({"Context.swap_buffers", "Context.present", "Context.read_frame"})
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
@@ -50,8 +44,13 @@ RESULTS_OF_FAILURE = {
 }
 
 
+# What a call does while a display list is open (OpenGL 4.5 compatibility, section 21.4.1): it is executed at once,
+# it is an error, or it is compiled. The last five are compiled with a copy of the memory that they read. Where Mesa
+# differs from the specification, as for glBlitFramebuffer and the named forms of calls, wgl follows Mesa.
+InLists = Literal["executed", "refused", "compiled", "vertices", "array element", "pixels", "bitmap", "list names"]
+
+
 class Options(NamedTuple):
-    changes: int
     fast_path: bool
     sets: str | None
     in_primitive: bool
@@ -60,8 +59,9 @@ class Options(NamedTuple):
     given: Mapping[str, object]
     loose: Collection[str]
     survives_loss: bool
-    keeps_routes: bool
-    shortcut: Callable[..., bool] | None
+    in_lists: InLists
+    takes_proxies: bool
+    length: Length | None
 
 
 def _offered(profile: Profile, profiles: Collection[str]) -> None:
@@ -80,6 +80,12 @@ class Entry:
     @cached_property
     def profiles(self) -> list[str]:
         return COMMANDS[self.name][2].split()
+
+    @cached_property
+    def gate_mask(self) -> int:
+        """The values of a driver's gate under which the call may take its fast path."""
+        mask = sum(_PROFILE_BITS[profile] for profile in self.profiles)
+        return mask | IN_PRIMITIVE if self.options.in_primitive and mask & COMPATIBILITY else mask
 
     @cached_property
     def names(self) -> list[str]:
@@ -166,7 +172,6 @@ def entry(implementation: W, /) -> W: ...
 @overload
 def entry(
     *patterns: str,
-    changes: int = ...,
     fast_path: bool = ...,
     sets: str | None = ...,
     in_primitive: bool = ...,
@@ -175,12 +180,12 @@ def entry(
     given: Mapping[str, object] | None = ...,
     loose: Collection[str] = ...,
     survives_loss: bool = ...,
-    keeps_routes: bool = ...,
-    shortcut: Callable[..., bool] | None = ...,
+    in_lists: InLists = ...,
+    takes_proxies: bool = ...,
+    length: Length | None = ...,
 ) -> Callable[[W], W]: ...
 def entry(
     *patterns: Any,
-    changes: int = EVERYTHING,
     fast_path: bool = False,
     sets: str | None = None,
     in_primitive: bool = False,
@@ -189,15 +194,15 @@ def entry(
     given: Mapping[str, object] | None = None,
     loose: Collection[str] = (),
     survives_loss: bool = False,
-    keeps_routes: bool = False,
-    shortcut: Callable[..., bool] | None = None,
+    in_lists: InLists = "executed",
+    takes_proxies: bool = False,
+    length: Length | None = None,
 ) -> Any:
-    """Make a function the implementation of the calls that the patterns name, or else of the call that it is named after.
+    """Make a function the implementation of the calls that the patterns name, or of the call that has its name.
 
     It takes the driver, then the C arguments in order. docs/architecture.md describes the options.
     """
     options = Options(
-        changes=changes,
         fast_path=fast_path,
         sets=sets,
         in_primitive=in_primitive,
@@ -206,8 +211,9 @@ def entry(
         given=given or {},
         loose=loose,
         survives_loss=survives_loss,
-        keeps_routes=keeps_routes or (changes != NOTHING and not changes & ~_NOT_OF_PIXELS),
-        shortcut=shortcut,
+        in_lists=in_lists,
+        takes_proxies=takes_proxies,
+        length=length,
     )
     is_bare = bool(patterns) and callable(patterns[0])
 
@@ -256,7 +262,7 @@ def flag(driver: Driver, error: GLError) -> None:
 
 
 def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int | None:
-    """Raise or flag what went wrong in a call, as a GL error if it is one. Gives what the call then returns."""
+    """Raise or flag what went wrong in a call, as a GL error if it is one. Return the call's result."""
     if isinstance(failure, TypeError):
         raise TypeError(f"{call}: {failure}") from failure
     failure = driver.gpu.device.translated(failure)
@@ -278,13 +284,13 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
 
 
 def finish_call(driver: Driver) -> None:
-    """End a call: decide whether hot calls may now skip the general path, and deliver its debug messages."""
+    """End a call: decide whether later calls may take their fast paths, and deliver the debug messages."""
     state = driver.state
-    if state.open_list:
-        driver.routes.clear()  # every copy must be compiled
-    is_watched = state.open_list or driver.watcher or state.also_checked
-    is_unusual = is_watched or driver.is_closed or driver.gpu.device.is_lost
-    driver.fast_path_mask = 0 if is_unusual else _PROFILE_BITS[state.profile.name]
+    is_watched = state.open_list or driver.watcher or state.also_checked or driver.recent_calls is not None
+    if is_watched or driver.is_closed or driver.gpu.device.is_lost:
+        driver.gate[0] = CLOSED
+    else:
+        driver.gate[0] = IN_PRIMITIVE if state.primitive else _PROFILE_BITS[state.profile.name]
     if driver.debug.pending:
         driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)
 
@@ -292,19 +298,15 @@ def finish_call(driver: Driver) -> None:
 @np.errstate(all="ignore")  # overflow and NaN are ordinary values to GL
 def guarded(driver: Driver, call: str, raises: bool, action: Callable[..., Any], *arguments: object) -> Any:
     """Run an action for a GL call or a method of Context, and raise or flag what goes wrong."""
-    options = ENTRIES[call].options if call in ENTRIES else None
-    changes = options.changes if options else NOTHING if call in _OF_EVERY_FRAME else EVERYTHING
-    if not (options and options.keeps_routes):
-        driver.routes.clear()
     driver.call = call
     driver.call_count += 1
-    driver.changed |= changes
+    if driver.recent_calls is not None:
+        driver.recent_calls.append(call)
     try:
         return action(*arguments)
     except Exception as failure:
         return report(driver, call, raises, failure)
     finally:
-        driver.changed |= changes  # again, for a call that draws and then changes something
         finish_call(driver)
 
 
@@ -317,7 +319,7 @@ def call(name: str, *arguments: object) -> Any:
 
 
 def failed(driver: Driver, name: str, failure: Exception, *arguments: object) -> Any:
-    """End a hot call whose implementation raised."""
+    """End a call whose implementation raised on its fast path."""
     if isinstance(failure, ArgumentTypeError):
         ENTRIES[name].name_argument(failure, arguments)
     try:

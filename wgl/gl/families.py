@@ -92,7 +92,7 @@ def _components(name: str, numbers: Numbers, size: int) -> Components:
 
 
 class Binding:
-    """The generator writes the same steps out as source, for the calls that are hot."""
+    """How a call's C arguments reach its implementation. The generator writes the same steps out for fast paths."""
 
     def __init__(
         self,

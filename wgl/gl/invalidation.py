@@ -13,7 +13,6 @@ from wgl.gl.results import counted
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.framebuffers import ASPECTS, Framebuffer
 from wgl.state.objects.levels import Surface
@@ -51,21 +50,15 @@ def _invalidate(driver: Driver, framebuffer: Framebuffer, count: Array, attachme
             _forget(driver, layer.crop(inside), layer.format.planes.keys() & {aspect})
 
 
-@entry(
-    "glInvalidateFramebuffer",
-    "glDiscardFramebufferEXT",
-    find=framebuffers.bound,
-    loose=["numAttachments"],
-    changes=NOTHING,
-)
-@entry("glInvalidateNamedFramebufferData", find=framebuffers.named, loose=["numAttachments"], changes=NOTHING)
+@entry("glInvalidateFramebuffer", "glDiscardFramebufferEXT", find=framebuffers.bound, loose=["numAttachments"])
+@entry("glInvalidateNamedFramebufferData", find=framebuffers.named, loose=["numAttachments"])
 def glInvalidateFramebuffer(driver: Driver, framebuffer: Framebuffer, count: Array, attachments: Array = None) -> None:
     """Give up the contents of some attachments. The count may be left out."""
     _invalidate(driver, framebuffer, count, attachments, _EVERYWHERE)
 
 
-@entry("glInvalidateSubFramebuffer", find=framebuffers.bound, changes=NOTHING)
-@entry("glInvalidateNamedFramebufferSubData", find=framebuffers.named, changes=NOTHING)
+@entry("glInvalidateSubFramebuffer", find=framebuffers.bound)
+@entry("glInvalidateNamedFramebufferSubData", find=framebuffers.named)
 def glInvalidateSubFramebuffer(
     driver: Driver, framebuffer: Framebuffer, count: int, attachments: Array, x: int, y: int, width: int, height: int
 ) -> None:
@@ -78,7 +71,7 @@ def _texture(state: State, name: int) -> Address:
     return addressing.whole_texture(existing(state.textures, name, GL_INVALID_VALUE))
 
 
-@entry(find=_texture, changes=NOTHING)
+@entry(find=_texture)
 def glInvalidateTexImage(driver: Driver, address: Address, level: int) -> None:
     """Give up the contents of a level of a texture."""
     addressing.level_number(driver.state, address.texture, level)
@@ -87,7 +80,7 @@ def glInvalidateTexImage(driver: Driver, address: Address, level: int) -> None:
             _forget(driver, image.surface, image.planes)
 
 
-@entry(find=_texture, changes=NOTHING)
+@entry(find=_texture)
 def glInvalidateTexSubImage(
     driver: Driver, address: Address, level: int, x: int, y: int, z: int, width: int, height: int, depth: int
 ) -> None:
@@ -102,13 +95,13 @@ def _buffer(state: State, name: int) -> BufferObject:
     return existing(state.buffers, name, GL_INVALID_VALUE)
 
 
-@entry(find=_buffer, changes=NOTHING)
+@entry(find=_buffer)
 def glInvalidateBufferData(driver: Driver, buffer: BufferObject) -> None:
     """Give up the contents of a buffer."""
     buffers.unmapped(buffer)
 
 
-@entry(find=_buffer, changes=NOTHING)
+@entry(find=_buffer)
 def glInvalidateBufferSubData(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
     """Give up the contents of part of a buffer."""
     buffers.writable_range(buffer, offset, length)

@@ -8,6 +8,7 @@ from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.state.context import State
+from wgl.state.objects.base import GLObject
 from wgl.state.objects.names import Names
 from wgl.validate.rules import bindable, not_negative
 
@@ -28,6 +29,8 @@ def delete(state: State, names: Names[T], n: Array, given: Array, unbind: Callab
     for name in counted(n, given, "names"):
         if deleted := names.remove(name):
             unbind(state, deleted)
+            if isinstance(deleted, GLObject):
+                state.touch(deleted)
 
 
 def bind_each(first: int, count: int, names: Array, points: int, limit: str, bind: Callable[[int, int], None]) -> None:
@@ -49,5 +52,5 @@ def bind_each(first: int, count: int, names: Array, points: int, limit: str, bin
 def found_or_made(state: State, names: Names[T], name: int, make: Callable[[int], T]) -> T:
     if name not in names.objects:
         bindable(state, names, name)
-        names.objects[name] = make(name)
+        names.objects.setdefault(name, make(name))  # another thread may have made it meanwhile
     return names.objects[name]

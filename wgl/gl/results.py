@@ -30,6 +30,8 @@ def indexable(result: Result) -> Result:
 
 
 def as_size(value: object, parameter: str, c_type: str = "GLsizei") -> int:
+    if type(value) is int and 0 <= value < 1 << 31:
+        return value
     size = as_integer(value, parameter, c_type)
     not_negative(**{parameter: size})
     return size

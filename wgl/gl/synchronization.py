@@ -8,10 +8,9 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Pointer, Result
-from wgl.ops import mappings
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import EVERYTHING, NOTHING
 from wgl.state.objects.fences import Fence
 from wgl.validate.rules import choice, existing, not_negative, only_bits
 
@@ -33,9 +32,8 @@ def fence_of(state: State, sync: Pointer) -> Fence:
 
 def _catch_up(driver: Driver) -> None:
     """After a wait, the program may count on seeing what commands have done, those of other contexts too."""
-    mappings.take_back(driver)
-    if driver.state.share_group.is_shared:
-        driver.changed = EVERYTHING
+    buffers.update_persistent_mappings(driver)
+    driver.state.publish()
 
 
 def _is_signaled(driver: Driver, fence: Fence) -> bool:
@@ -44,50 +42,51 @@ def _is_signaled(driver: Driver, fence: Fence) -> bool:
     return signaled
 
 
-@entry(changes=NOTHING, keeps_routes=True)
+@entry
 def glFlush(driver: Driver) -> None:
     """Submit the recorded work to the GPU."""
     driver.gpu.flush()
+    driver.state.publish()
 
 
-@entry(changes=NOTHING, keeps_routes=True)
+@entry
 def glFinish(driver: Driver) -> None:
     """Submit the recorded work, and wait for it to end."""
     driver.gpu.finish()
     _catch_up(driver)
 
 
-@entry("glMemoryBarrier", "glMemoryBarrierByRegion", changes=NOTHING)
+@entry("glMemoryBarrier", "glMemoryBarrierByRegion")
 def glMemoryBarrier(driver: Driver, barriers: int) -> None:
-    """Commands already see each other's writes in order. This passes on those made through persistent mappings."""
+    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings."""
     if barriers != GL_ALL_BARRIER_BITS:
         only_bits("barriers", barriers, _BARRIER_BITS)
-    mappings.pass_on(driver)
 
 
-@entry(changes=NOTHING)
+@entry
 def glTextureBarrier(driver: Driver) -> None:
     """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote."""
 
 
-@entry(changes=NOTHING)
+@entry
 def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     """Make a sync object that is signalled when the work so far has ended."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))
     only_bits("flags", flags, 0)
     driver.gpu.flush()
+    driver.state.publish()
     (name,) = driver.state.syncs.generate(1)
     driver.state.syncs.objects[name] = Fence(driver.gpu, driver.gpu.submitted)
     return name
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsSync(driver: Driver, sync: Pointer) -> bool:
     """Whether this is a sync object."""
     return _name(sync) in driver.state.syncs
 
 
-@entry(changes=NOTHING)
+@entry
 def glDeleteSync(driver: Driver, sync: Pointer) -> None:
     """Delete a sync object."""
     if _name(sync):
@@ -95,7 +94,7 @@ def glDeleteSync(driver: Driver, sync: Pointer) -> None:
         driver.state.syncs.remove(_name(sync))
 
 
-@entry(changes=NOTHING)
+@entry
 def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> int:
     """Wait for a sync object, for `timeout` nanoseconds. A timeout of a second or more never expires."""
     fence = fence_of(driver.state, sync)
@@ -115,17 +114,17 @@ def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) ->
     return GL_TIMEOUT_EXPIRED
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
     """Contexts that share a fence have one queue, so later commands already wait for it."""
     fence_of(driver.state, sync)
     only_bits("flags", flags, 0)
     if timeout != GL_TIMEOUT_IGNORED:
         raise invalid_value(f"timeout {timeout} must be GL_TIMEOUT_IGNORED")
-    driver.changed = EVERYTHING
+    driver.state.publish()
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetSynciv(
     driver: Driver, sync: Pointer, pname: int, count: int, length: Array = None, values: Array = None
 ) -> Result:

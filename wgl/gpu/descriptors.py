@@ -1,12 +1,16 @@
-"""What a draw is made of. All of it is immutable, and what a pipeline depends on is hashable."""
+"""Descriptions of the parts of a draw. All are immutable, and those that a pipeline depends on are hashable."""
 
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from wgl.formats.geometry import Box, Size
+from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Size
 from wgl.glsl.translation import Scalar
-from wgl.gpu.core.buffer import BufferSlice
+from wgl.gpu.core.buffer import Source
+from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image
+from wgl.gpu.core.ring import in_own_buffer
 
 
 class Factor(IntEnum):
@@ -105,6 +109,14 @@ class StencilTest(NamedTuple):
         return self.write_mask != 0 and {*self.front[1:], *self.back[1:]} != {"keep"}
 
 
+# The bits of RasterState.depth_stencil_usage.
+DEPTH_TEST, DEPTH_WRITE, STENCIL_TEST, STENCIL_WRITE = 1, 2, 4, 8
+
+
+def tested_aspects(usage: int) -> list[Aspect]:
+    return [aspect for aspect, bit in ((Aspect.DEPTH, DEPTH_TEST), (Aspect.STENCIL, STENCIL_TEST)) if usage & bit]
+
+
 class RasterState(NamedTuple):
     """The state that a pipeline fixes, besides its shaders and targets."""
 
@@ -113,15 +125,10 @@ class RasterState(NamedTuple):
     depth: DepthTest | None
     stencil: StencilTest | None
 
-
-class DynamicState(NamedTuple):
-    """The state that a pass sets between draws."""
-
-    viewport: Box
-    depth_range: tuple[float, float]  # the lesser first
-    scissor: Box
-    blend_color: tuple[float, ...]
-    stencil_reference: int
+    @property
+    def depth_stencil_usage(self) -> int:
+        depth = DEPTH_TEST | DEPTH_WRITE * self.depth.writes if self.depth else 0
+        return depth | (STENCIL_TEST | STENCIL_WRITE * self.stencil.writes if self.stencil else 0)
 
 
 class Fill(IntEnum):
@@ -134,7 +141,7 @@ class Fill(IntEnum):
 
 
 class EmulationKey(NamedTuple):
-    """The fixed stages around a program's own. The struct of the same name is in shaders/draw/stages.wgsl."""
+    """The GL features that wgl's own shader code emulates. Mirrored in shaders/draw/stages.wgsl."""
 
     vertices_per_primitive: int = 3
     # Whether the vertex stage fetches primitives itself. All but plain triangles are drawn that way, as quads.
@@ -174,7 +181,7 @@ VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # o
 
 
 class VertexAttribute(NamedTuple):
-    """An attribute that comes from a stream."""
+    """An attribute that is read from a vertex buffer."""
 
     stream: int
     offset: int
@@ -190,7 +197,7 @@ class VertexBufferLayout(NamedTuple):
 
 
 class VertexInputState(NamedTuple):
-    """Where a program's attributes come from. One without a field has the same value for every vertex."""
+    """Where a program's attributes come from. One whose field is None has its current value."""
 
     streams: tuple[VertexBufferLayout, ...]
     fields: tuple[VertexAttribute | None, ...]
@@ -203,10 +210,17 @@ class DrawRange(NamedTuple):
     of shaders/draw/pulled.wgsl.
     """
 
-    streams: tuple[BufferSlice | bytes, ...]
-    indices: BufferSlice | bytes | None
+    streams: Sequence[Source]
+    indices: Source | None
     index_bytes: int
     primitives: int
     base_vertex: int  # added to each index; without indices, the first vertex
     first_vertex_id: int = 0  # gl_VertexID of the streams' first vertex
     is_disjoint: bool = False  # no two of its primitives cover the same pixel
+
+    def in_own_buffers(self, device: Device) -> "DrawRange":
+        """Return the range with nothing left on the host, for a draw that spans several submits."""
+        streams = [in_own_buffer(device, source) for source in self.streams]
+        return self._replace(
+            streams=streams, indices=None if self.indices is None else in_own_buffer(device, self.indices)
+        )

@@ -7,6 +7,7 @@ textures, and no fixed stage switched on.
 from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
 from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
+from wgl.gpu.binding.layout import FRAGMENT, VERTEX, render_layout
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.codegen.fragment import fragment_entry
@@ -17,7 +18,7 @@ from wgl.gpu.core.storage import STORAGES
 from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, VertexBufferLayout, VertexInputState
 from wgl.gpu.prepass.geometry_output import GeometryOutput
-from wgl.gpu.prepass.kernel import Assembly, kernel_source
+from wgl.gpu.prepass.kernel import Assembly, kernel_source, prepass_layout
 
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
@@ -57,14 +58,14 @@ def _outputs(translation: Translation) -> TargetFormats:
     return TargetFormats(tuple(colors), "depth32float", samples=1)
 
 
-def _variant(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKey:
+def _shader_key(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKey:
     texture_keys = tuple(map(_sampling, shaders.translation.samplers))
     return ShaderKey(shaders, EmulationKey(is_pulled=is_pulled), _inputs(shaders.translation), texture_keys)
 
 
 def _render_module(shaders: TranslatedProgram) -> str:
     """A draw makes a module for each stage. One holds both here, so that nothing is listed twice."""
-    translation, shader_key = shaders.translation, _variant(shaders)
+    translation, shader_key = shaders.translation, _shader_key(shaders)
     vertex, fragment = translation.vertex, translation.fragment
     interpolants = interpolants_of(shader_key)
     entries = [
@@ -73,6 +74,7 @@ def _render_module(shaders: TranslatedProgram) -> str:
         vertex_entry(shader_key, interpolants),
         fragment_entry(shader_key, _outputs(translation), interpolants),
     ]
+    declarations = render_layout(shader_key, dynamic_blocks=0).declarations(VERTEX | FRAGMENT)
     both = StageCode(
         wgsl=f"{vertex.wgsl}\n{fragment.wgsl}",
         texture_calls=vertex.texture_calls + fragment.texture_calls,
@@ -80,7 +82,9 @@ def _render_module(shaders: TranslatedProgram) -> str:
         reads=vertex.reads | fragment.reads,
         writes=vertex.writes | fragment.writes,
     )
-    return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(shader_key, both, "\n".join(entries))
+    return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(
+        shader_key, both, declarations, "\n".join(entries)
+    )
 
 
 def listing(translation: Translation) -> str:
@@ -98,9 +102,10 @@ def listing(translation: Translation) -> str:
         captures=False,
         counts=False,
     )
+    pulled = _shader_key(shaders, is_pulled=True)
     parts = [
         "// Module 1 of 2: the vertex and geometry shaders, as a compute pass.",
-        kernel_source(_variant(shaders, is_pulled=True), assembly, (), emitted),
+        kernel_source(pulled, prepass_layout(pulled, dynamic_blocks=0), assembly, (), emitted),
         "// Module 2 of 2: the render pass that draws what they emit.",
         _render_module(emitted.shaders),
     ]

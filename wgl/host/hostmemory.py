@@ -8,7 +8,7 @@ import numpy as np
 
 from wgl.errors import ArgumentTypeError, invalid_operation, invalid_value
 from wgl.host.kinds import Array
-from wgl.host.pointers import LOWEST_ADDRESS, address_of, bytes_at, check_briefly, raw_memory
+from wgl.host.pointers import LOWEST_ADDRESS, FromC, address_of, bytes_at, memory_at, raw_memory
 
 __all__ = [
     "STRUCT_CODES",
@@ -32,9 +32,7 @@ _SHORT = 64  # arrays of up to this many values are read with struct, not NumPy
 _DLPACK_CPU = 1
 
 
-def offset_of(data: Array) -> int | None:
-    """Return a pointer argument as an offset into the bound buffer, or None if it is not a pointer."""
-    return address_of(data)
+offset_of = address_of  # of a pointer argument, where it is an offset into the bound buffer
 
 
 def is_image(data: object) -> bool:
@@ -240,7 +238,6 @@ class _Reader:
         self.dtype = np.dtype(dtype)
         self.packing = struct.Struct(f"{count}{STRUCT_CODES[dtype]}")
         self.nbytes = self.packing.size
-        self.memory = ctypes.c_char * self.nbytes
 
 
 _readers: dict[tuple[str, int], _Reader] = {}
@@ -258,6 +255,8 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
         shape = _readers[dtype, count] = _Reader(dtype, count)
     kind, packing = type(data), shape.packing
     try:
+        if kind is FromC:
+            return [*packing.unpack(memory_at(data.value or 0, shape.nbytes, parameter))]
         if kind is np.ndarray:
             if data.size == count:
                 values = data.ravel().tolist()
@@ -267,9 +266,7 @@ def read_values(data: Any, dtype: str, count: int, parameter: str) -> list[Any]:
         elif kind is float or kind is int:
             return [*packing.unpack(packing.pack(data))]
         elif isinstance(data, ctypes.c_void_p) and not hasattr(data, "_arr"):
-            address = data.value or 0
-            check_briefly(address, shape.nbytes, parameter)
-            return [*packing.unpack(shape.memory.from_address(address))]
+            return [*packing.unpack(memory_at(data.value or 0, shape.nbytes, parameter))]
         elif isinstance(data, ctypes.Array):
             return [*packing.unpack_from(data)]
     except (struct.error, TypeError, ValueError, OverflowError):
@@ -284,8 +281,7 @@ def plain_bytes(data: object, nbytes: int, parameter: str) -> bytes | None:
     if type(data) is bytes:
         return data[:nbytes] if len(data) >= nbytes else None
     if isinstance(data, ctypes.c_void_p) and data.value and not hasattr(data, "_arr"):
-        check_briefly(data.value, nbytes, parameter)
-        return ctypes.string_at(data.value, nbytes)
+        return memory_at(data.value, nbytes, parameter).tobytes()
     return None
 
 

@@ -13,7 +13,9 @@ from wgl.errors import invalid_operation, invalid_value
 
 LOWEST_ADDRESS = 1 << 16  # no system maps memory below this
 _ADDRESS_LIMIT = 1 << 56
-_MAX_KNOWN_PAGES = 1024
+_MAX_KNOWN_PAGES = 1 << 14
+_SHORT_READ = 64 << 10
+_PAGE_SHIFT = mmap.PAGESIZE.bit_length() - 1
 
 ByReference: Any = type(ctypes.byref(ctypes.c_int()))
 _POINTERS = (ctypes.c_void_p, ctypes._Pointer, ByReference)
@@ -61,20 +63,27 @@ def bytes_at(address: int, nbytes: int, parameter: str) -> np.ndarray:
     return _view(address, nbytes)
 
 
+# The whole address space. Slicing it is ten times quicker than making a ctypes array.
+_ADDRESS_SPACE = memoryview(
+    (ctypes.c_ubyte * (min(_ADDRESS_LIMIT, sys.maxsize) - LOWEST_ADDRESS)).from_address(LOWEST_ADDRESS)
+).cast("B")
 _known_pages: set[int] = set()
 
 
-def check_briefly(address: int, nbytes: int, parameter: str) -> None:
-    """For a vector or a matrix, which takes less time to read than a system call: each page is asked about once.
+def memory_at(address: int, nbytes: int, parameter: str) -> memoryview:
+    """Like `bytes_at`, for what is read before each draw. A short read checks each page only the first time.
 
-    That still catches null pointers, offsets and wild addresses, but not a page that has since been unmapped.
+    A system call would take longer than the read. This still catches null pointers, offsets and wild addresses, but not
+    a page that has been unmapped since it was last read.
     """
-    first, last = address // mmap.PAGESIZE, (address + nbytes - 1) // mmap.PAGESIZE
-    if last - first > 1 or first not in _known_pages or last not in _known_pages:
+    first, last = address >> _PAGE_SHIFT, address + nbytes - 1 >> _PAGE_SHIFT
+    if (first not in _known_pages or last not in _known_pages or nbytes > _SHORT_READ) and nbytes:
         _check(address, nbytes, parameter)
         if len(_known_pages) >= _MAX_KNOWN_PAGES:
             _known_pages.clear()
         _known_pages.update((first, last))
+    start = address - LOWEST_ADDRESS
+    return _ADDRESS_SPACE[start : start + nbytes]
 
 
 def _value(pointer: Any) -> int:

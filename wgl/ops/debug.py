@@ -37,7 +37,8 @@ class Control(NamedTuple):
 
 
 class DebugOutput:
-    def __init__(self) -> None:
+    def __init__(self, gate: bytearray) -> None:
+        self._gate = gate  # the driver's
         self.callback: Callable[..., Any] | None = None
         self.given_callback: object = None  # as the program passed it, for glGetPointerv
         self.user_parameter: Any = None
@@ -47,17 +48,22 @@ class DebugOutput:
         self.groups: list[tuple[Message, list[Control]]] = []
         self._logged: set[str] = set()
 
+    def post(self, message: Message) -> None:
+        """Queue a message, and close the gate so that the call under way ends by delivering it."""
+        self.pending.append(message)
+        self._gate[0] = 0
+
     def slow_path(self, text: str) -> None:
         message = Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_PERFORMANCE, 1, GL_DEBUG_SEVERITY_MEDIUM, text.encode())
         if message not in self.pending:
-            self.pending.append(message)
+            self.post(message)
         if text not in self._logged:
             self._logged.add(text)
             logger.warning("slow path: %s", text)
 
     def undefined(self, text: str) -> None:
         """For what GL calls no error, and leaves the result of open."""
-        self.pending.append(
+        self.post(
             Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 2, GL_DEBUG_SEVERITY_HIGH, text.encode())
         )
         if text not in self._logged:
@@ -65,9 +71,7 @@ class DebugOutput:
             logger.warning("%s", text)
 
     def error(self, code: int, text: str) -> None:
-        self.pending.append(
-            Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text.encode())
-        )
+        self.post(Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, code, GL_DEBUG_SEVERITY_HIGH, text.encode()))
 
     def deliver(self, enabled: bool) -> None:
         messages, self.pending = self.pending, []

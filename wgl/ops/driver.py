@@ -1,8 +1,9 @@
-"""What an entry point acts on, and which one is current on each thread."""
+"""The Driver, which every entry point acts on, and which one is current on each thread."""
 
+import os
 import threading
+from collections import deque
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from wgl.enums import *
@@ -11,67 +12,59 @@ from wgl.gpu.core.recorder import Recorder
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
 from wgl.state.context import State
-from wgl.state.dirty import EVERYTHING
+from wgl.state.dirty import RENDER_PASS
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a program that only copies never loads the draw path
     from wgl.gpu.attachments.counters import Counter
-    from wgl.ops.draw.draws import Draws
-    from wgl.ops.legacy.immediate import Blocks
-    from wgl.ops.legacy.window_quads import PlacedQuads
+    from wgl.ops.draw_state import DrawState
+
+# The values of a driver's gate. A call takes its fast path if its own mask has the gate's bit.
+CLOSED, COMPATIBILITY, CORE, GLES, IN_PRIMITIVE = 0, 1, 2, 4, 8
+_MAX_RECENT_CALLS = 40
 
 
 class Driver:
     def __init__(self, state: State, device: Device, budget: int, raises: bool, clamp_copies: bool) -> None:
         self.state = state
-        self.debug = DebugOutput()
+        # One byte, which the C helper reads too. It is CLOSED while every call must take the general path: while a
+        # list is open, a tool watches, a debug message waits to be delivered, or the context is lost.
+        self.gate = bytearray([CLOSED])
+        self.debug = DebugOutput(self.gate)
         self.gpu = Recorder(device, budget, self.debug.slow_path)
+        self.gpu.on_pass_closed = self._on_pass_closed
+        self.gpu.on_pressure.append(self.drop_caches)
         self.raises = raises
         self.clamp_copies = clamp_copies
-        self.watcher: Watcher | None = None
-        self.inspector: Inspector | None = None  # only beside a watcher
-        # Told of each call that has succeeded, with its arguments. Hot calls are among them only under a watcher.
-        self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
         self.error = GL_NO_ERROR
         self.is_closed = False
-        self.changed = EVERYTHING  # the groups of wgl.state.dirty, since the last draw
-        # The bit of the context's profile while hot calls may go straight to their implementations, and otherwise 0.
-        self.fast_path_mask = 0
-        self.call = ""  # the one under way, for findings
-        self.call_count = 0
-        self.routes: dict[Hashable, object] = {}  # see wgl.ops.pixels.validated
-        self.bindings = state.unit.textures  # of the unit that was active when the routes were made
-        self.chains_made = 0  # how often a texture's levels have moved, which outdates what draws derived from them
+
+        self.draw_state: DrawState | None = None  # made by the first draw
+        self.validated_transfers: dict[Hashable, object] = {}  # see wgl.ops.pixels.validated
         self.occlusion: Counter | None = None  # while a query counts samples
 
-    @cached_property
-    def draws(self) -> "Draws":
-        from wgl.ops.draw.draws import Draws  # a program that only copies never loads the draw path
+        self.watcher: Watcher | None = None
+        self.inspector: Inspector | None = None  # only beside a watcher
+        # Told of each call that succeeds on the general path, with its arguments.
+        self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
+        self.call = ""  # the call under way on the general path
+        self.call_count = 0
+        # With WGL_DEBUG=state: the calls since the last draw. Otherwise None.
+        self.recent_calls: deque[str] | None = (
+            deque(maxlen=_MAX_RECENT_CALLS) if "state" in os.environ.get("WGL_DEBUG", "").split(",") else None
+        )
 
-        return Draws(self.gpu)
+    def _on_pass_closed(self) -> None:
+        self.state.dirty |= RENDER_PASS
 
-    @cached_property
-    def blocks(self) -> "Blocks":
-        from wgl.ops.legacy.immediate import Blocks
-
-        return Blocks(self.draws)
-
-    @cached_property
-    def placed_quads(self) -> "PlacedQuads":
-        from wgl.ops.legacy.window_quads import PlacedQuads
-
-        return PlacedQuads(self.draws)
-
-    def drop_draw_path(self) -> None:
-        """Let go of the three above, without making one that was never needed."""
-        made = vars(self)
-        made.pop("blocks", None)
-        made.pop("placed_quads", None)
-        if draws := made.pop("draws", None):
-            draws.forget()
+    def drop_caches(self) -> None:
+        """Let go of everything that could keep a deleted object's memory."""
+        self.draw_state = None
+        self.validated_transfers.clear()
 
 
 class _Current(threading.local):
     driver: Driver | None = None
+    binding: object = None  # keeps the C helper's pointer to the driver valid; see wgl.capi
 
 
 current = _Current()

@@ -6,7 +6,11 @@ from wgl.enums import *
 from wgl.gpu.core import timers
 from wgl.gpu.core.recorder import Recorder
 from wgl.ops.driver import Driver
+from wgl.state.dirty import BLEND, RASTER
 from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, Query
+
+# Samples are counted in one more colour target, and primitives by a prepass.
+_DIRTY_BITS = dict.fromkeys(OCCLUSION_TARGETS, BLEND) | {GL_PRIMITIVES_GENERATED: RASTER}
 
 
 class _Interval(NamedTuple):
@@ -38,10 +42,12 @@ def begin(driver: Driver, query: Query) -> None:
 
         driver.occlusion = Counter()
     driver.state.active_queries[query.target] = query
+    driver.state.dirty |= _DIRTY_BITS.get(query.target, 0)
 
 
 def end(driver: Driver, query: Query) -> None:
     del driver.state.active_queries[query.target]
+    driver.state.dirty |= _DIRTY_BITS.get(query.target, 0)
     if query.start:
         query.pending.append(_Interval(query.start, timers.stamp(driver.gpu)))
         query.start = None

@@ -1,1 +1,1 @@
-"""Plain data: what a context holds, and how levels, layers and faces are addressed."""
+"""GL's state: what a context and a share group hold, and the dirty bits that say what has changed."""

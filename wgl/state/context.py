@@ -1,7 +1,7 @@
 """All the GL state of one context."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,13 +9,16 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
-from wgl.state import current
+from wgl.gpu.core.cache import next_serial
+from wgl.state import current, dirty
+from wgl.state.dirty import VARIABLE_BITS, Capability
 from wgl.state.legacy.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.legacy.evaluators import INITIAL_MAPS
 from wgl.state.legacy.imaging import Imaging
 from wgl.state.legacy.lighting import FACES, INITIAL_LIGHTS, MATERIAL_COLORS, Material, Vector, with_fields
 from wgl.state.legacy.lists import OpenList
 from wgl.state.legacy.render_modes import Feedback, Selection
+from wgl.state.objects.base import NOTHING_DERIVED, GLObject
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.objects.names import Names
@@ -48,6 +51,8 @@ class State:
         self.profile = profile
         self.limits = limits
         self.double_buffered = double_buffered
+        self.has_fixed_function = profile.name == "compatibility"
+        self.dirty = dirty.ALL
         # Other profiles to hold each call against, and whom to tell when one would refuse it.
         self.also_checked: dict[Profile, Callable[[Profile, GLError], None]] = {}
         # Whether an array that is short only by its rows' alignment is taken as padded, so that a check can go on.
@@ -56,8 +61,15 @@ class State:
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
         self.current = current.initial()
         self.enabled = set(INITIALLY_ENABLED)
+        self.capability_mask = dirty.mask_of(INITIALLY_ENABLED)  # `enabled` as bits, for cache keys
 
+        # The profile's capabilities that glEnable and glDisable need only pass to `enable` and `disable`.
+        plain = (profile.capabilities & dirty.CAPABILITIES.keys()) - {GL_COLOR_MATERIAL}
+        self.plain_capabilities = {name: dirty.CAPABILITIES[name] for name in plain} | {
+            GL_BLEND: dirty.BLEND_ALL_BUFFERS
+        }
         self.share_group = shared = shared or ShareGroup()
+        self.epoch = shared.epoch  # the last that this context has noticed
         self.textures = shared.textures
         self.samplers = shared.samplers
         self.renderbuffers = shared.renderbuffers
@@ -72,6 +84,7 @@ class State:
         }
         defaults = self.default_textures
         self.units: dict[int, Unit] = defaultdict(lambda: Unit(defaults))
+        self.unit = self.units[0]  # the active one
 
         self.framebuffers: Names[Framebuffer] = Names("framebuffer")
         self.default_framebuffer = self.read_framebuffer = self.draw_framebuffer = Framebuffer(0)
@@ -96,7 +109,6 @@ class State:
         }
         self.lights = list(INITIAL_LIGHTS)
         self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # without the colours that they track
-        self.varying_materials: tuple[str, ...] = ()  # those of MATERIAL_INPUTS that the draw under way has
         self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
         self.polygon_stipple = SOLID_STIPPLE
         self.maps = dict(INITIAL_MAPS)  # the evaluators'
@@ -108,6 +120,70 @@ class State:
         self.list_depth = 0  # of the lists that are running
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
+
+    def set(self, pname: int, value: object) -> None:
+        """Set a state variable, and its dirty bits if the value changed."""
+        if self.values[pname] != value:
+            self.dirty |= VARIABLE_BITS[pname]
+        self.values[pname] = value
+
+    def update(self, values: Mapping[int, object]) -> None:
+        if not values.items() <= self.values.items():
+            for pname, value in values.items():
+                self.set(pname, value)
+
+    def enable(self, capability: Capability) -> None:
+        members, mask, bits = capability
+        if self.capability_mask & mask != mask:
+            self.enabled |= members
+            self.capability_mask |= mask
+            self.dirty |= bits
+
+    def disable(self, capability: Capability) -> None:
+        members, mask, bits = capability
+        if enabled := self.capability_mask & mask:
+            self.enabled -= members
+            self.capability_mask ^= enabled
+            self.dirty |= bits
+
+    def touch(self, changed: GLObject) -> None:
+        """Note that an object has changed: drop what was derived from it, and tell the other contexts."""
+        changed.generation = generation = next_serial()
+        changed.derived = NOTHING_DERIVED
+        self.dirty |= changed.dirty_bits
+        group = self.share_group
+        if group.is_shared:
+            if self.epoch == group.epoch:
+                self.epoch = generation
+            group.epoch = generation
+
+    def publish(self) -> None:
+        """At a point where contexts synchronise, tell all of them to look at shared objects again.
+
+        This covers what changes without `touch`: the values of uniforms, and the texels that shadows are made from.
+        """
+        if self.share_group.is_shared:
+            self.share_group.epoch = next_serial()
+
+    def notice_epoch(self) -> None:
+        """Caches are keyed by generation, so the updaters derive again only what has changed."""
+        self.epoch = self.share_group.epoch
+        self.dirty |= dirty.SHARED_OBJECTS
+
+    def set_current(self, slot: int, value: bytes) -> None:
+        """Set a current vertex attribute."""
+        if self.current[slot] != value:
+            self.current[slot] = value
+            self.dirty |= dirty.CURRENT_ATTRIBUTES
+
+    def set_array_enabled(self, arrays: VertexArray, key: tuple[int, int], is_enabled: bool) -> None:
+        if (key in arrays.enabled) != is_enabled:
+            arrays.enabled ^= {key}
+            self.touch(arrays)
+
+    def reset_viewport(self, width: int, height: int) -> None:
+        """Set the viewport and the scissor box to the whole window, as when a context is first made current."""
+        self.update(dict.fromkeys((GL_VIEWPORT, GL_SCISSOR_BOX), (0, 0, width, height)))
 
     def new_texture(self, name: int, target: Target) -> Texture:
         texture = Texture(name, target)
@@ -123,10 +199,6 @@ class State:
     @property
     def unit_index(self) -> int:
         return self.values[GL_ACTIVE_TEXTURE] - GL_TEXTURE0
-
-    @property
-    def unit(self) -> Unit:
-        return self.units[self.values[GL_ACTIVE_TEXTURE] - GL_TEXTURE0]
 
     @property
     def converts_srgb(self) -> bool:
@@ -150,14 +222,24 @@ class State:
             return MATERIAL_COLORS[self.values[GL_COLOR_MATERIAL_PARAMETER]]
         return ()
 
-    def material(self, face: int) -> Material:
+    def with_tracked_colors(self, material: Material, face: int) -> Material:
         if tracked := self.tracked_colors(face):
-            return with_fields(self.materials[face], tracked, current.unpack(self.current[current.COLOR]))
-        return self.materials[face]
+            return with_fields(material, tracked, current.unpack(self.current[current.COLOR]))
+        return material
+
+    def material(self, face: int) -> Material:
+        return self.with_tracked_colors(self.materials[face], face)
 
     def keep_tracked_colors(self) -> None:
         """A material keeps the colour that it last tracked, so this comes before any change to what is tracked."""
-        self.materials = {face: self.material(face) for face in self.materials}
+        if GL_COLOR_MATERIAL in self.enabled:
+            self.materials = {face: self.material(face) for face in self.materials}
+            self.dirty |= dirty.BUILT_IN_UNIFORMS
+
+    @property
+    def light_kinds(self) -> tuple[tuple[bool, bool], ...]:
+        """Whether each light is positional, and whether it is a spotlight."""
+        return tuple([(light.position[3] != 0, light.spot_cutoff != 180) for light in self.lights])
 
     def matrix_stack(self, mode: int) -> list[np.ndarray]:
         return self.unit.matrices if mode == GL_TEXTURE else self.matrices[mode]

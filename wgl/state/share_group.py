@@ -2,8 +2,6 @@
 
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from wgl.state.legacy.lists import DisplayList
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.fences import Fence
@@ -17,6 +15,7 @@ from wgl.state.objects.textures import Texture
 class ShareGroup:
     def __init__(self) -> None:
         self.is_shared = False  # whether a second context has ever had them
+        self.epoch = 0  # new whenever a context may have changed an object that others use
         self.textures: Names[Texture] = Names("texture")
         self.samplers: Names[Sampler] = Names("sampler")
         self.renderbuffers: Names[Renderbuffer] = Names("renderbuffer")
@@ -25,5 +24,4 @@ class ShareGroup:
         self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
         self.lists: Names[DisplayList] = Names("display list")
         self.labels: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
-        # The buffers that are mapped persistently, and each mapping's bytes as GL last saw them.
-        self.persistent: dict[BufferObject, np.ndarray] = {}
+        self.persistent: set[BufferObject] = set()  # the buffers that are mapped persistently

@@ -1,5 +1,6 @@
 """Texture units."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -47,14 +48,23 @@ DEFAULT_GENERATION: dict[tuple[int, int], Any] = {
 }
 
 
+@cache
+def _enabled_target(enabled: frozenset[int]) -> int:
+    return next((target for target in TEXTURING_CAPABILITIES if target in enabled), GL_NONE)
+
+
 class Unit:
     def __init__(self, default_textures: dict[int, Texture]) -> None:
         self.textures = dict(default_textures)  # by target
         self.sampler: Sampler | None = None
-        self.enabled: set[int] = set()
+        self.enabled: frozenset[int] = frozenset()
+        self.enabled_target = GL_NONE  # the target that fixed function samples
         self.environment = dict(DEFAULT_ENVIRONMENT)
         self.generation = dict(DEFAULT_GENERATION)
         self.matrices = [IDENTITY]
+
+    def set_enabled(self, enabled: frozenset[int]) -> None:
+        self.enabled, self.enabled_target = enabled, _enabled_target(enabled)
 
     def sampling(self, texture: Texture) -> dict[int, Any]:
         """The filters, wrap modes and other SAMPLING_PARAMETERS that apply to one of the unit's textures."""

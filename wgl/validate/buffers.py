@@ -25,10 +25,12 @@ _MAPPING_FLAGS = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL
 
 
 def bound(state: State, target: int) -> BufferObject:
-    listed(state, "buffer_targets", "target", target)
-    if buffer := state.bound_buffer(target):
-        return buffer
-    raise invalid_operation(f"no buffer is bound to {enum_name(target)}")
+    buffer = state.buffer_bindings.get(target)
+    if buffer is None or state.also_checked:
+        listed(state, "buffer_targets", "target", target)
+        if (buffer := state.bound_buffer(target)) is None:
+            raise invalid_operation(f"no buffer is bound to {enum_name(target)}")
+    return buffer
 
 
 def unmapped(buffer: BufferObject) -> None:
@@ -44,8 +46,8 @@ def mapped(buffer: BufferObject) -> Mapping:
 
 
 def byte_range(offset: int, size: int, available: int, what: object) -> None:
-    not_negative(offset=offset, size=size)
-    if offset + size > available:
+    if offset < 0 or size < 0 or offset + size > available:
+        not_negative(offset=offset, size=size)
         raise invalid_value(f"offset {offset} + size {size} = {offset + size} is outside {what} ({available} bytes)")
 
 
@@ -57,17 +59,18 @@ def accessible(buffer: BufferObject, offset: int, size: int) -> None:
 def writable_range(buffer: BufferObject, offset: int, size: int) -> None:
     """Raise GLError if the range is outside the buffer, or overlaps a mapping that is not persistent."""
     byte_range(offset, size, buffer.size, buffer)
-    if (mapping := buffer.mapping) and offset < mapping.offset + len(mapping.memory) and mapping.offset < offset + size:
+    if (mapping := buffer.mapping) and offset < mapping.offset + mapping.length and mapping.offset < offset + size:
         unmapped(buffer)
 
 
 def bindable_range(offset: int, size: int, offset_alignment: int, size_alignment: int = 1) -> None:
-    not_negative(offset=offset)
-    if size < 1:
-        raise invalid_value(f"size {size} is less than 1")
-    for parameter, value, alignment in (("offset", offset, offset_alignment), ("size", size, size_alignment)):
-        if value % alignment:
-            raise invalid_value(f"{parameter} {value} is not a multiple of {alignment}, which this target needs")
+    if offset < 0 or size < 1 or offset % offset_alignment or size % size_alignment:
+        not_negative(offset=offset)
+        if size < 1:
+            raise invalid_value(f"size {size} is less than 1")
+        for parameter, value, alignment in (("offset", offset, offset_alignment), ("size", size, size_alignment)):
+            if value % alignment:
+                raise invalid_value(f"{parameter} {value} is not a multiple of {alignment}, which this target needs")
 
 
 def mutable(buffer: BufferObject) -> None:

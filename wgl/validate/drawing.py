@@ -11,7 +11,7 @@ from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.programs import Executable
 from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
-from wgl.state.units import FIXED_FUNCTION_UNITS, TEXTURING_CAPABILITIES
+from wgl.state.units import FIXED_FUNCTION_UNITS
 from wgl.validate.completeness import complete
 from wgl.validate.programs import sampler_conflict
 from wgl.validate.rules import check, listed
@@ -63,14 +63,7 @@ def framebuffer(state: State, has_fragment_shader: bool) -> Framebuffer:
 
 def enabled_units(state: State) -> list[tuple[int, int]]:
     """Return the index and target of each unit that has fixed-function texturing enabled."""
-    found = []
-    for index in range(FIXED_FUNCTION_UNITS):
-        enabled = state.units[index].enabled
-        if enabled and (
-            target := next((capability for capability in TEXTURING_CAPABILITIES if capability in enabled), None)
-        ):
-            found.append((index, target))
-    return found
+    return [(index, target) for index in range(FIXED_FUNCTION_UNITS) if (target := state.units[index].enabled_target)]
 
 
 def fixed_function_texture(state: State, index: int, target: int) -> Sampled | None:

@@ -53,7 +53,8 @@ def listed(
     code: int = GL_INVALID_ENUM,
 ) -> None:
     """Raise GLError unless the value is in the profile's named table and, if `among` is given, also in that."""
-    check(state, _listed, table, parameter, value, among, code)
+    if state.also_checked or value not in getattr(state.profile, table) or (among is not None and value not in among):
+        check(state, _listed, table, parameter, value, among, code)
 
 
 def not_negative(**values: int) -> None:

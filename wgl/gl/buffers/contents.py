@@ -1,7 +1,5 @@
 """The contents of buffer objects."""
 
-from typing import Any
-
 import numpy as np
 
 from wgl.enums import *
@@ -11,11 +9,11 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Int, Result
-from wgl.ops import buffers, mappings
+from wgl.host.pointers import memory_at
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.ops.pixels.buffer_clears import clear_buffer
 from wgl.state.context import State
-from wgl.state.dirty import BUFFERS, NOTHING
 from wgl.state.objects.buffers import BufferObject
 from wgl.validate import buffers as validate
 from wgl.validate import formats, memory
@@ -32,23 +30,23 @@ def _named(state: State, name: int) -> BufferObject:
     return existing(state.buffers, name)
 
 
-def _bytes_of(data: Array, size: Any) -> np.ndarray:
+def _bytes_of(data: Array, size: int | None) -> memoryview:
     """The first `size` bytes of the data; all of them if `size` is None."""
     if size is not None and (address := hostmemory.address_of(data)) is not None:
-        return hostmemory.bytes_at(address, size, "data")
+        return memory_at(address, size, "data")
     if isinstance(data, list | tuple):
         raise TypeError("data is a list, which has no layout in bytes; pass an array with a dtype")
     array = hostmemory.flat_bytes(hostmemory.as_array(data, "data"))
     if size is not None and len(array) < size:
         raise invalid_operation(f"data has {len(array)} bytes, and size is {size}")
-    return array[:size]
+    return array[:size].data
 
 
-@entry("glBufferData", find=validate.bound, loose=["size", "usage"], changes=BUFFERS)
-@entry("glNamedBufferData", find=_named, loose=["size", "usage"], changes=BUFFERS)
+@entry("glBufferData", find=validate.bound, loose=["size", "usage"], fast_path=True)
+@entry("glNamedBufferData", find=_named, loose=["size", "usage"], fast_path=True)
 def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array, usage: Int | None = None) -> None:
     """Give a buffer new storage. The size may be left out."""
-    contents: np.ndarray | None
+    contents: memoryview | None
     if usage is None:  # (data, usage)
         size, data, usage = None, size, data
     if size is None:
@@ -62,8 +60,8 @@ def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array,
     buffers.define(driver, buffer, size, contents, usage)
 
 
-@entry("glBufferStorage", find=validate.bound, changes=BUFFERS)
-@entry("glNamedBufferStorage", find=_named, changes=BUFFERS)
+@entry("glBufferStorage", find=validate.bound)
+@entry("glNamedBufferStorage", find=_named)
 def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array, flags: int) -> None:
     """Give a buffer storage for good, and say how it will be used."""
     validate.storage(buffer, size, flags)
@@ -72,8 +70,8 @@ def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array
     buffer.storage_flags, buffer.is_immutable = flags, True
 
 
-@entry("glBufferSubData", find=validate.bound, loose=["size"], changes=BUFFERS)
-@entry("glNamedBufferSubData", find=_named, loose=["size"], changes=BUFFERS)
+@entry("glBufferSubData", find=validate.bound, loose=["size"], fast_path=True)
+@entry("glNamedBufferSubData", find=_named, loose=["size"], fast_path=True)
 def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Array, data: Array = None) -> None:
     """Replace part of a buffer's contents. The size may be left out."""
     if data is None and hostmemory.offset_of(size) is None:  # (offset, data)
@@ -84,13 +82,11 @@ def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Arr
     size = as_size(size, "size", "GLsizeiptr")
     validate.writable_range(buffer, offset, size)
     validate.dynamic(buffer)
-    contents = _bytes_of(data, size)
-    mappings.pass_on_buffer(driver, buffer)
-    buffers.write(driver, buffer, offset, contents)
+    buffers.write(driver, buffer, offset, _bytes_of(data, size))
 
 
-@entry("glClearBufferSubData", find=validate.bound, changes=BUFFERS)
-@entry("glClearNamedBufferSubData", find=_named, changes=BUFFERS)
+@entry("glClearBufferSubData", find=validate.bound)
+@entry("glClearNamedBufferSubData", find=_named)
 def glClearBufferSubData(
     driver: Driver,
     buffer: BufferObject,
@@ -111,12 +107,11 @@ def glClearBufferSubData(
     if offset % texel_bytes or size % texel_bytes:
         raise invalid_value(f"offset {offset} and size {size} must be multiples of {texel_bytes}, the size of {held}")
     pixel = memory.single_pixel(data, client) if hostmemory.offset_of(data) != 0 else None
-    mappings.pass_on_buffer(driver, buffer)
     clear_buffer(driver, buffer, offset, size, held, pixel)
 
 
-@entry("glClearBufferData", find=validate.bound, changes=BUFFERS)
-@entry("glClearNamedBufferData", find=_named, changes=BUFFERS)
+@entry("glClearBufferData", find=validate.bound)
+@entry("glClearNamedBufferData", find=_named)
 def glClearBufferData(
     driver: Driver, buffer: BufferObject, internalformat: int, format: int, type: int, data: Array
 ) -> None:
@@ -124,12 +119,11 @@ def glClearBufferData(
     glClearBufferSubData(driver, buffer, internalformat, 0, buffer.size, format, type, data)
 
 
-@entry("glGetBufferSubData", find=validate.bound, changes=NOTHING)
-@entry("glGetNamedBufferSubData", find=_named, changes=NOTHING)
+@entry("glGetBufferSubData", find=validate.bound)
+@entry("glGetNamedBufferSubData", find=_named)
 def glGetBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: int, data: Array = None) -> Result:
     """Read part of a buffer: into `data`, or else as a new array of bytes."""
     validate.accessible(buffer, offset, size)
-    mappings.pass_on_buffer(driver, buffer)
     if data is None:
         return buffers.read(driver, buffer, offset, size)
     room = hostmemory.output_bytes(data, size, "data")
@@ -137,45 +131,39 @@ def glGetBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: 
     return data
 
 
-@entry("glMapBufferRange", find=validate.bound, changes=BUFFERS)
-@entry("glMapNamedBufferRange", find=_named, changes=BUFFERS)
+@entry("glMapBufferRange", find=validate.bound, fast_path=True)
+@entry("glMapNamedBufferRange", find=_named, fast_path=True)
 def glMapBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> int:
     """Map part of a buffer, and give its address."""
     validate.mappable(buffer, offset, length, access)
-    address = buffers.map_range(driver, buffer, offset, length, access)
-    mappings.begin(driver, buffer)
-    return address
+    return buffers.map_range(driver, buffer, offset, length, access)
 
 
-@entry("glMapBuffer", find=validate.bound, changes=BUFFERS)
-@entry("glMapNamedBuffer", find=_named, changes=BUFFERS)
+@entry("glMapBuffer", find=validate.bound, fast_path=True)
+@entry("glMapNamedBuffer", find=_named, fast_path=True)
 def glMapBuffer(driver: Driver, buffer: BufferObject, access: int) -> int:
     """Map a whole buffer, and give its address."""
     choice("access", access, _ACCESS)
     return glMapBufferRange(driver, buffer, 0, buffer.size, _ACCESS[access])
 
 
-@entry("glUnmapBuffer", find=validate.bound, changes=BUFFERS)
-@entry("glUnmapNamedBuffer", find=_named, changes=BUFFERS)
+@entry("glUnmapBuffer", find=validate.bound, fast_path=True)
+@entry("glUnmapNamedBuffer", find=_named, fast_path=True)
 def glUnmapBuffer(driver: Driver, buffer: BufferObject) -> bool:
     """End a buffer's mapping."""
-    mapping = validate.mapped(buffer)
-    if mapping.is_persistent:
-        mappings.end(driver, buffer)
-    else:
-        buffers.unmap(driver, buffer, mapping)
+    buffers.unmap(driver, buffer, validate.mapped(buffer))
     return True
 
 
-@entry("glFlushMappedBufferRange", find=validate.bound, changes=BUFFERS)
-@entry("glFlushMappedNamedBufferRange", find=_named, changes=BUFFERS)
+@entry("glFlushMappedBufferRange", find=validate.bound, fast_path=True)
+@entry("glFlushMappedNamedBufferRange", find=_named, fast_path=True)
 def glFlushMappedBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
     """Pass on what was written to part of a mapping."""
     mapping = validate.mapped(buffer)
     if not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation(f"{buffer} was mapped without GL_MAP_FLUSH_EXPLICIT_BIT")
-    validate.byte_range(offset, length, len(mapping.memory), "the mapped range")
-    mappings.flush(driver, buffer, offset, length)
+    validate.byte_range(offset, length, mapping.length, "the mapped range")
+    buffers.flush_mapped_range(driver, buffer, mapping.offset + offset, mapping.offset + offset + length)
 
 
 def _parameter(buffer: BufferObject, pname: int) -> int:
@@ -190,7 +178,7 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
         ),
         GL_BUFFER_ACCESS_FLAGS: access,
         GL_BUFFER_MAP_OFFSET: mapping.offset if mapping else 0,
-        GL_BUFFER_MAP_LENGTH: len(mapping.memory) if mapping else 0,
+        GL_BUFFER_MAP_LENGTH: mapping.length if mapping else 0,
         GL_BUFFER_IMMUTABLE_STORAGE: buffer.is_immutable,
         GL_BUFFER_STORAGE_FLAGS: buffer.storage_flags,
     }
@@ -198,16 +186,17 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
     return values[pname]
 
 
-@entry("glGetBufferPointerv", find=validate.bound, changes=NOTHING)
-@entry("glGetNamedBufferPointerv", find=_named, changes=NOTHING)
+@entry("glGetBufferPointerv", find=validate.bound)
+@entry("glGetNamedBufferPointerv", find=_named)
 def glGetBufferPointerv(driver: Driver, buffer: BufferObject, pname: int, params: Array = None) -> Result:
     """The address at which a buffer is mapped."""
     choice("pname", pname, (GL_BUFFER_MAP_POINTER,))
-    return answer(buffer.mapping.memory.ctypes.data if buffer.mapping else 0, np.dtype(np.uintp).str[1:], params)
+    address = buffer.store.address + buffer.mapping.offset if buffer.mapping and buffer.store else 0
+    return answer(address, np.dtype(np.uintp).str[1:], params)
 
 
-@entry("glGetBufferParameter{i,i64}v", find=validate.bound, changes=NOTHING)
-@entry("glGetNamedBufferParameter{i,i64}v", find=_named, changes=NOTHING)
+@entry("glGetBufferParameter{i,i64}v", find=validate.bound)
+@entry("glGetNamedBufferParameter{i,i64}v", find=_named)
 def glGetBufferParameter(
     driver: Driver, buffer: BufferObject, pname: int, params: Array = None, *, dtype: str
 ) -> Result:
@@ -220,18 +209,16 @@ def _copy(driver: Driver, source: BufferObject, target: BufferObject, start: int
     validate.accessible(target, offset, size)
     if source is target and abs(start - offset) < size:
         raise invalid_value(f"the {size} bytes at {start} and at {offset} of {source} overlap")
-    mappings.pass_on_buffer(driver, source)
-    mappings.pass_on_buffer(driver, target)
     buffers.copy(driver, source, start, target, offset, size)
 
 
-@entry(changes=BUFFERS)
+@entry
 def glCopyBufferSubData(driver: Driver, read: int, write: int, start: int, offset: int, size: int) -> None:
     """Copy bytes between the buffers bound to two targets."""
     _copy(driver, validate.bound(driver.state, read), validate.bound(driver.state, write), start, offset, size)
 
 
-@entry(changes=BUFFERS)
+@entry
 def glCopyNamedBufferSubData(driver: Driver, read: int, write: int, start: int, offset: int, size: int) -> None:
     """Copy bytes between two named buffers."""
     _copy(driver, _named(driver.state, read), _named(driver.state, write), start, offset, size)

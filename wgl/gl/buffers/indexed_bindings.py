@@ -11,7 +11,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import BUFFERS
+from wgl.state.dirty import UNIFORM_BUFFERS
 from wgl.state.objects import transform_feedback
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.ranges import BufferRange
@@ -50,13 +50,14 @@ def _target(state: State, enum: int) -> IndexedTarget:
 
 
 def _bind(state: State, target: IndexedTarget, index: int, part: BufferRange | None) -> None:
+    state.dirty |= UNIFORM_BUFFERS
     if part:
         target.ranges(state)[index] = part
     else:
         target.ranges(state).pop(index, None)
 
 
-@entry(find=_target, changes=BUFFERS, fast_path=True)
+@entry(find=_target, fast_path=True)
 def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: int) -> None:
     """Bind a whole buffer to an indexed binding point, and to the target."""
     state = driver.state
@@ -67,7 +68,7 @@ def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: in
     _bind(state, target, index, BufferRange(buffer) if buffer else None)
 
 
-@entry(find=_target, changes=BUFFERS, fast_path=True)
+@entry(find=_target, fast_path=True)
 def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int, size: int) -> None:
     """Bind part of a buffer to an indexed binding point, and the buffer to the target."""
     state = driver.state
@@ -80,7 +81,7 @@ def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: i
     _bind(state, target, index, BufferRange(buffer, offset, size) if buffer else None)
 
 
-@entry(find=_target, changes=BUFFERS)
+@entry(find=_target)
 def glBindBufferOffsetEXT(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int) -> None:
     """Bind a buffer from an offset to its end, for transform feedback."""
     state = driver.state
@@ -91,7 +92,7 @@ def glBindBufferOffsetEXT(driver: Driver, target: IndexedTarget, index: int, nam
     _bind(state, target, index, BufferRange(buffer, offset) if buffer else None)
 
 
-@entry(find=_target, changes=BUFFERS)
+@entry(find=_target)
 def glBindBuffersBase(driver: Driver, target: IndexedTarget, first: int, count: int, names: Array) -> None:
     """Bind whole buffers to consecutive binding points. With no array, unbind them."""
     state = driver.state
@@ -102,7 +103,7 @@ def glBindBuffersBase(driver: Driver, target: IndexedTarget, first: int, count: 
     bind_each(first, count, names, target.points, target.limit, bind)
 
 
-@entry(find=_target, changes=BUFFERS)
+@entry(find=_target)
 def glBindBuffersRange(
     driver: Driver, target: IndexedTarget, first: int, count: int, names: Array, offsets: Array, sizes: Array
 ) -> None:

@@ -6,28 +6,30 @@ from wgl.gl.names import delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import ARRAYS, NOTHING
+from wgl.state.dirty import UNIFORM_BUFFERS
 from wgl.state.objects.buffers import BufferObject
 from wgl.validate.rules import listed
 
 
 def _unbind_buffer(state: State, buffer: BufferObject) -> None:
     buffer.mapping = None
-    state.share_group.persistent.pop(buffer, None)
+    state.share_group.persistent.discard(buffer)
+    state.dirty |= UNIFORM_BUFFERS
     for ranges in (state.uniform_buffers, state.transform_feedback.buffers):
         for index in [index for index, part in ranges.items() if part.buffer is buffer]:
             del ranges[index]
     state.buffer_bindings = {target: each for target, each in state.buffer_bindings.items() if each is not buffer}
-    state.vertex_array.unbind(buffer)
+    if state.vertex_array.unbind(buffer):
+        state.touch(state.vertex_array)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenBuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Reserve names for buffers."""
     return generate(driver.state.buffers, n, names)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateBuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Make buffers, and give their names."""
     return generate(driver.state.buffers, n, names, BufferObject)
@@ -39,20 +41,21 @@ def glDeleteBuffers(driver: Driver, n: Array, names: Array = None) -> None:
     delete(driver.state, driver.state.buffers, n, names, _unbind_buffer)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsBuffer(driver: Driver, name: int) -> bool:
     """Whether a name is that of a buffer."""
     return name in driver.state.buffers.objects
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True)
 def glBindBuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a buffer to a target. The first binding makes it."""
     state = driver.state
     listed(state, "buffer_targets", "target", target)
-    buffer = found_or_made(state, state.buffers, name, BufferObject) if name else None
+    buffer = (
+        state.buffers.objects.get(name) or found_or_made(state, state.buffers, name, BufferObject) if name else None
+    )
     if target == GL_ELEMENT_ARRAY_BUFFER:
         state.vertex_array.element_buffer = buffer
-        driver.changed |= ARRAYS
     else:
         state.buffer_bindings[target] = buffer

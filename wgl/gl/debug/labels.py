@@ -12,7 +12,6 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Pointer, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.limits import MAX_LABEL_LENGTH
 from wgl.state.objects.names import Names
 from wgl.state.objects.programs import ShaderObject
@@ -60,19 +59,19 @@ def _get(state: State, labelled: object, capacity: int | None, length: Array, la
     return text
 
 
-@entry(changes=NOTHING)
+@entry
 def glObjectLabel(driver: Driver, identifier: int, name: int, length: int, label: Array) -> None:
     """Give an object a label, or with none, take it away."""
     _set(driver.state, _labelled(driver.state, identifier, name), length, label)
 
 
-@entry(changes=NOTHING)
+@entry
 def glObjectPtrLabel(driver: Driver, sync: Pointer, length: int, label: Array) -> None:
     """Give a sync object a label, or with none, take it away."""
     _set(driver.state, fence_of(driver.state, sync), length, label)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetObjectLabel(
     driver: Driver, identifier: int, name: int, capacity: int | None = None, length: Array = None, label: Array = None
 ) -> Result:
@@ -80,7 +79,7 @@ def glGetObjectLabel(
     return _get(driver.state, _labelled(driver.state, identifier, name), capacity, length, label)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetObjectPtrLabel(
     driver: Driver, sync: Pointer, capacity: int | None = None, length: Array = None, label: Array = None
 ) -> Result:

@@ -13,7 +13,6 @@ from wgl.host.kinds import Array, Callback
 from wgl.host.text import read_text
 from wgl.ops.debug import MAX_GROUP_DEPTH, MAX_MESSAGE_LENGTH, Control, Message
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.validate.rules import choice, not_negative
 
 _OWN_SOURCES = (GL_DEBUG_SOURCE_APPLICATION, GL_DEBUG_SOURCE_THIRD_PARTY)
@@ -27,7 +26,7 @@ _TYPES = (
 _SEVERITIES = (GL_DEBUG_SEVERITY_HIGH, GL_DEBUG_SEVERITY_MEDIUM, GL_DEBUG_SEVERITY_LOW, GL_DEBUG_SEVERITY_NOTIFICATION)
 
 
-@entry(changes=NOTHING, fast_path=True, survives_loss=True, keeps_routes=True)
+@entry(fast_path=True, survives_loss=True)
 def glGetError(driver: Driver) -> int:
     """The first error flagged since the last such call, or GL_NO_ERROR."""
     if driver.state.primitive:
@@ -36,13 +35,13 @@ def glGetError(driver: Driver) -> int:
     return error
 
 
-@entry(changes=NOTHING, survives_loss=True)
+@entry(survives_loss=True)
 def glGetGraphicsResetStatus(driver: Driver) -> int:
     """GL_NO_ERROR, unless the device is lost."""
     return GL_UNKNOWN_CONTEXT_RESET if driver.gpu.device.is_lost else GL_NO_ERROR
 
 
-@entry(changes=NOTHING)
+@entry
 def glDebugMessageCallback(driver: Driver, callback: Callback, user_parameter: object = None) -> None:
     """Send debug messages to a function, or with None, to the log."""
     given = callback
@@ -56,7 +55,7 @@ def glDebugMessageCallback(driver: Driver, callback: Callback, user_parameter: o
     driver.debug.callback, driver.debug.user_parameter = callback, user_parameter
 
 
-@entry(changes=NOTHING)
+@entry
 def glDebugMessageControl(
     driver: Driver, source: int, type: int, severity: int, count: int, ids: Array, enabled: bool
 ) -> None:
@@ -88,7 +87,7 @@ def _text(message: Array, length: int) -> bytes:
     return text_of(message, length, MAX_MESSAGE_LENGTH, "GL_MAX_DEBUG_MESSAGE_LENGTH")
 
 
-@entry(changes=NOTHING)
+@entry
 def glDebugMessageInsert(
     driver: Driver, source: int, type: int, id: int, severity: int, length: int, message: Array
 ) -> None:
@@ -99,10 +98,10 @@ def glDebugMessageInsert(
         ("severity", severity, _SEVERITIES),
     ):
         choice(parameter, value, accepted)
-    driver.debug.pending.append(Message(source, type, id, severity, _text(message, length)))
+    driver.debug.post(Message(source, type, id, severity, _text(message, length)))
 
 
-@entry(changes=NOTHING)
+@entry
 def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: Array) -> None:
     """Begin a named group of calls, with message controls of its own."""
     choice("source", source, _OWN_SOURCES)
@@ -110,19 +109,19 @@ def glPushDebugGroup(driver: Driver, source: int, id: int, length: int, text: Ar
     if len(driver.debug.groups) + 1 >= MAX_GROUP_DEPTH:
         raise GLError(GL_STACK_OVERFLOW, f"the stack of debug groups is full ({MAX_GROUP_DEPTH})")
     driver.debug.groups.append((message, driver.debug.controls))
-    driver.debug.pending.append(message)
+    driver.debug.post(message)
 
 
-@entry(changes=NOTHING)
+@entry
 def glPopDebugGroup(driver: Driver) -> None:
     """End the innermost debug group."""
     if not driver.debug.groups:
         raise GLError(GL_STACK_UNDERFLOW, "no debug group has been pushed")
     message, driver.debug.controls = driver.debug.groups.pop()
-    driver.debug.pending.append(message._replace(type=GL_DEBUG_TYPE_POP_GROUP))
+    driver.debug.post(message._replace(type=GL_DEBUG_TYPE_POP_GROUP))
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetDebugMessageLog(
     driver: Driver,
     count: int,

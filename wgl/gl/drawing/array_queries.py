@@ -13,7 +13,6 @@ from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state import current
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
 from wgl.state.objects.vertex_arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
 from wgl.state.profiles import Profile
@@ -128,7 +127,7 @@ def _first_has_a_value(profile: Profile) -> None:
         raise invalid_operation(f"index 0 is the position in {profile.title}, which has no current value")
 
 
-@entry("glGetVertexAttrib{f,d,i,Ii,Iui}v", changes=NOTHING)
+@entry("glGetVertexAttrib{f,d,i,Ii,Iui}v")
 def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = None, *, dtype: str, call: str) -> Result:
     """A generic attribute's current value, or a parameter of its array."""
     state = driver.state
@@ -142,7 +141,7 @@ def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = No
     return answer(current.unpack(state.current[index]), dtype, params)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetVertexAttribPointerv(driver: Driver, index: int, pname: int, pointer: Array = None) -> Result:
     """The address of a generic attribute's array, or its offset in its buffer."""
     validate.attribute_index(index)
@@ -150,14 +149,14 @@ def glGetVertexAttribPointerv(driver: Driver, index: int, pname: int, pointer: A
     return answer(_address(driver.state.vertex_array.pointer((GENERIC, index)).data), _POINTER, pointer)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetVertexArrayiv(driver: Driver, vaobj: VertexArray, pname: int, param: Array = None) -> Result:
     """The name of a vertex array's buffer of indices."""
     choice("pname", pname, (GL_ELEMENT_ARRAY_BUFFER_BINDING,))
     return answer(_name_of(vaobj.element_buffer), "i4", param)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetVertexArrayIndexediv(
     driver: Driver, vaobj: VertexArray, index: int, pname: int, param: Array = None
 ) -> Result:
@@ -166,7 +165,7 @@ def glGetVertexArrayIndexediv(
     return answer(parameter(vaobj, pname, index), "i4", param)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetVertexArrayIndexed64iv(
     driver: Driver, vaobj: VertexArray, index: int, pname: int, param: Array = None
 ) -> Result:

@@ -8,7 +8,6 @@ from wgl.host.kinds import Array
 from wgl.host.text import is_null
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import ARRAYS
 from wgl.state.objects.buffers import GENERIC, BufferObject
 from wgl.state.objects.vertex_arrays import (
     MAX_BINDINGS,
@@ -29,11 +28,15 @@ def _pointer(state: State, index: int, format: Format, stride: int, pointer: Arr
     arrays = validate.bound(state)
     buffer, data = validate.source(state, format.type, pointer)
     step = stride or element_bytes(format.size, format.type)
-    arrays.attributes[index] = Attribute(index, format, 0, stride)
-    arrays.set_binding(index, Binding(buffer, data, step, arrays.binding(index).divisor))
+    attribute, binding = Attribute(index, format, 0, stride), Binding(buffer, data, step, arrays.binding(index).divisor)
+    old = arrays.binding(index)
+    if not (type(old.data) is type(data) is int and old == binding and arrays.attributes.get(index) == attribute):
+        arrays.attributes[index] = attribute
+        arrays.set_binding(index, binding)
+        state.touch(arrays)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glVertexAttribPointer(
     driver: Driver, index: int, size: int, type: int, normalized: bool, stride: int, pointer: Array
 ) -> None:
@@ -42,79 +45,81 @@ def glVertexAttribPointer(
     _pointer(driver.state, index, format, stride, pointer)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glVertexAttribIPointer(driver: Driver, index: int, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where a generic attribute's values are. The shader gets them as integers."""
     format = validate.generic_format(driver.state, size, type, is_normalised=False, is_integer=True)
     _pointer(driver.state, index, format, stride, pointer)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named, fast_path=True)
 def glEnableVertexArrayAttrib(driver: Driver, vaobj: VertexArray, index: int) -> None:
     """Take a generic attribute of a named vertex array from its array."""
     validate.attribute_index(index)
-    vaobj.enabled.add((GENERIC, index))
+    driver.state.set_array_enabled(vaobj, (GENERIC, index), True)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named, fast_path=True)
 def glDisableVertexArrayAttrib(driver: Driver, vaobj: VertexArray, index: int) -> None:
     """Take a generic attribute of a named vertex array from its current value."""
     validate.attribute_index(index)
-    vaobj.enabled.discard((GENERIC, index))
+    driver.state.set_array_enabled(vaobj, (GENERIC, index), False)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glEnableVertexAttribArray(driver: Driver, index: int) -> None:
     """Take a generic attribute from its array."""
     glEnableVertexArrayAttrib(driver, driver.state.vertex_array, index)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glDisableVertexAttribArray(driver: Driver, index: int) -> None:
     """Take a generic attribute from its current value."""
     glDisableVertexArrayAttrib(driver, driver.state.vertex_array, index)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glVertexAttribDivisor(driver: Driver, index: int, divisor: int) -> None:
     """Step through an attribute's array once every `divisor` instances; with 0, once a vertex."""
     validate.attribute_index(index)
     arrays = driver.state.vertex_array
     arrays.attributes[index] = arrays.attribute(index)._replace(binding=index)
     arrays.set_binding(index, arrays.binding(index)._replace(divisor=divisor))
+    driver.state.touch(arrays)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayElementBuffer(driver: Driver, vaobj: VertexArray, buffer: int) -> None:
     """Set the buffer of indices of a named vertex array."""
     vaobj.element_buffer = existing(driver.state.buffers, buffer) if buffer else None
 
 
-def _set_format(arrays: VertexArray, index: int, format: Format, relative_offset: int) -> None:
+def _set_format(state: State, arrays: VertexArray, index: int, format: Format, relative_offset: int) -> None:
     validate.attribute_index(index, "attribindex")
     within("relativeoffset", relative_offset, MAX_RELATIVE_OFFSET, "GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET")
     arrays.set_attribute(index, arrays.attribute(index)._replace(format=format, relative_offset=relative_offset))
+    state.touch(arrays)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayAttribFormat(
     driver: Driver, vaobj: VertexArray, attribindex: int, size: int, type: int, normalized: bool, relativeoffset: int
 ) -> None:
     """Say how an attribute of a named vertex array is stored. The shader gets it as floats."""
     format = validate.generic_format(driver.state, size, type, normalized, is_integer=False)
-    _set_format(vaobj, attribindex, format, relativeoffset)
+    _set_format(driver.state, vaobj, attribindex, format, relativeoffset)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayAttribIFormat(
     driver: Driver, vaobj: VertexArray, attribindex: int, size: int, type: int, relativeoffset: int
 ) -> None:
     """Say how an attribute of a named vertex array is stored. The shader gets it as integers."""
     format = validate.generic_format(driver.state, size, type, is_normalised=False, is_integer=True)
-    _set_format(vaobj, attribindex, format, relativeoffset)
+    _set_format(driver.state, vaobj, attribindex, format, relativeoffset)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glVertexAttribFormat(
     driver: Driver, attribindex: int, size: int, type: int, normalized: bool, relativeoffset: int
 ) -> None:
@@ -122,40 +127,42 @@ def glVertexAttribFormat(
     glVertexArrayAttribFormat(driver, validate.bound(driver.state), attribindex, size, type, normalized, relativeoffset)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glVertexAttribIFormat(driver: Driver, attribindex: int, size: int, type: int, relativeoffset: int) -> None:
     """Say how an attribute is stored. The shader gets it as integers."""
     glVertexArrayAttribIFormat(driver, validate.bound(driver.state), attribindex, size, type, relativeoffset)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayAttribBinding(driver: Driver, vaobj: VertexArray, attribindex: int, bindingindex: int) -> None:
     """Choose the binding that an attribute of a named vertex array reads."""
     validate.attribute_index(attribindex, "attribindex")
     validate.binding_index(bindingindex)
     vaobj.set_attribute(attribindex, vaobj.attribute(attribindex)._replace(binding=bindingindex))
+    driver.state.touch(vaobj)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glVertexAttribBinding(driver: Driver, attribindex: int, bindingindex: int) -> None:
     """Choose the binding that an attribute reads."""
     glVertexArrayAttribBinding(driver, validate.bound(driver.state), attribindex, bindingindex)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayBindingDivisor(driver: Driver, vaobj: VertexArray, bindingindex: int, divisor: int) -> None:
     """Step through a binding of a named vertex array once every `divisor` instances; with 0, once a vertex."""
     validate.binding_index(bindingindex)
     vaobj.set_binding(bindingindex, vaobj.binding(bindingindex)._replace(divisor=divisor))
+    driver.state.touch(vaobj)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glVertexBindingDivisor(driver: Driver, bindingindex: int, divisor: int) -> None:
     """Step through a binding once every `divisor` instances; with 0, once a vertex."""
     glVertexArrayBindingDivisor(driver, validate.bound(driver.state), bindingindex, divisor)
 
 
-@entry(changes=ARRAYS, find=validate.named, fast_path=True)
+@entry(find=validate.named, fast_path=True)
 def glVertexArrayVertexBuffer(
     driver: Driver, vaobj: VertexArray, bindingindex: int, buffer: int, offset: int, stride: int
 ) -> None:
@@ -169,15 +176,16 @@ def glVertexArrayVertexBuffer(
         state.buffers.objects[buffer] = BufferObject(buffer)
     found = state.buffers.objects.get(buffer)
     vaobj.set_binding(bindingindex, Binding(found, offset if found else 0, stride, vaobj.binding(bindingindex).divisor))
+    state.touch(vaobj)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glBindVertexBuffer(driver: Driver, bindingindex: int, buffer: int, offset: int, stride: int) -> None:
     """Give a binding its buffer."""
     glVertexArrayVertexBuffer(driver, validate.bound(driver.state), bindingindex, buffer, offset, stride)
 
 
-@entry(changes=ARRAYS, find=validate.named)
+@entry(find=validate.named)
 def glVertexArrayVertexBuffers(
     driver: Driver, vaobj: VertexArray, first: int, count: int, buffers: Array, offsets: Array, strides: Array
 ) -> None:
@@ -205,7 +213,7 @@ def glVertexArrayVertexBuffers(
         raise errors[0]
 
 
-@entry(changes=ARRAYS)
+@entry
 def glBindVertexBuffers(driver: Driver, first: int, count: int, buffers: Array, offsets: Array, strides: Array) -> None:
     """Give consecutive bindings their buffers. As GL demands, a bad one stops no other."""
     glVertexArrayVertexBuffers(driver, validate.bound(driver.state), first, count, buffers, offsets, strides)

@@ -8,7 +8,6 @@ from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.ops.legacy.elements import unpack
 from wgl.state import current
-from wgl.state.dirty import CURRENT
 from wgl.state.objects.vertex_arrays import PACKED_TYPES, TEN_BIT_TYPES
 from wgl.validate.arrays import attribute_index
 from wgl.validate.rules import choice
@@ -19,24 +18,24 @@ def _set(driver: Driver, index: int, value: bytes) -> None:
     if index == 0 and state.primitive:  # it is the position
         return immediate.add_vertex(driver, value)
     attribute_index(index)
-    state.current[index] = value
+    state.set_current(index, value)
 
 
 @entry(
     "glVertexAttrib{1,2,3,4}{s,f,d}{,v}",
     "glVertexAttrib4{b,i,ub,us,ui}v",
     numbers=Numbers.FLOATS,
-    changes=CURRENT,
     fast_path=True,
     in_primitive=True,
+    in_lists="compiled",
 )
 @entry(
     "glVertexAttrib4N{b,s,i,ub,us,ui}v",
     "glVertexAttrib4Nub",
     numbers=Numbers.NORMALISED,
-    changes=CURRENT,
     fast_path=True,
     in_primitive=True,
+    in_lists="compiled",
 )
 def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: float = 0.0, w: float = 1.0) -> None:
     """Set the value that a generic attribute has while its array is disabled."""
@@ -47,30 +46,36 @@ def glVertexAttrib(driver: Driver, index: int, x: float, y: float = 0.0, z: floa
     "glVertexAttribI{1,2,3,4}{i,ui}{,v}",
     "glVertexAttribI4{b,s,ub,us}v",
     numbers=Numbers.AS_GIVEN,
-    changes=CURRENT,
     in_primitive=True,
+    in_lists="compiled",
 )
 def glVertexAttribI(driver: Driver, index: int, x: int, y: int = 0, z: int = 0, w: int = 1) -> None:
     """Set the value that an integer attribute has while its array is disabled."""
     _set(driver, index, current.pack_integers(x, y, z, w))
 
 
-@entry("glSecondaryColor3{b,s,i,ub,us,ui,f,d}{,v}", numbers=Numbers.NORMALISED, changes=CURRENT, in_primitive=True)
+@entry(
+    "glSecondaryColor3{b,s,i,ub,us,ui,f,d}{,v}",
+    numbers=Numbers.NORMALISED,
+    in_primitive=True,
+    fast_path=True,
+    in_lists="compiled",
+)
 def glSecondaryColor(driver: Driver, red: float, green: float, blue: float, alpha: float = 1.0) -> None:
     """Set the current secondary colour."""
-    driver.state.current[current.SECONDARY_COLOR] = current.pack(red, green, blue, alpha)
+    driver.state.set_current(current.SECONDARY_COLOR, current.pack(red, green, blue, alpha))
 
 
-@entry("glFogCoord{f,d}{,v}", numbers=Numbers.FLOATS, changes=CURRENT, in_primitive=True)
+@entry("glFogCoord{f,d}{,v}", numbers=Numbers.FLOATS, in_primitive=True, fast_path=True, in_lists="compiled")
 def glFogCoord(driver: Driver, coord: float) -> None:
     """Set the current fog coordinate."""
-    driver.state.current[current.FOG_COORD] = current.pack(coord)
+    driver.state.set_current(current.FOG_COORD, current.pack(coord))
 
 
-@entry("glEdgeFlag{,v}", numbers=Numbers.AS_GIVEN, changes=CURRENT, in_primitive=True)
+@entry("glEdgeFlag{,v}", numbers=Numbers.AS_GIVEN, in_primitive=True, in_lists="compiled")
 def glEdgeFlag(driver: Driver, flag: float) -> None:
     """Say whether the edges that start at the next vertices are drawn, in the polygon modes GL_LINE and GL_POINT."""
-    driver.state.current[current.EDGE_FLAG] = current.pack(bool(flag))
+    driver.state.set_current(current.EDGE_FLAG, current.pack(bool(flag)))
 
 
 def _unpacked(
@@ -81,7 +86,7 @@ def _unpacked(
     return unpack(word, type, is_normalised)[:size]
 
 
-@entry("glVertexAttribP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glVertexAttribP{1,2,3,4}ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glVertexAttribP(
     driver: Driver, index: int, type: int, normalized: bool, value: Array, *, size: int, vector: bool
 ) -> None:
@@ -90,37 +95,37 @@ def glVertexAttribP(
     glVertexAttrib(driver, index, *_unpacked(type, value, normalized, size, vector, types))
 
 
-@entry("glVertexP{2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glVertexP{2,3,4}ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glVertexP(driver: Driver, type: int, value: Array, *, size: int, vector: bool) -> None:
     """Add a vertex from a packed word."""
     immediate.glVertex(driver, *_unpacked(type, value, False, size, vector))
 
 
-@entry("glNormalP3ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glNormalP3ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glNormalP(driver: Driver, type: int, coords: Array, *, vector: bool) -> None:
     """Set the current normal from a packed word."""
     immediate.glNormal(driver, *_unpacked(type, coords, True, 3, vector))
 
 
-@entry("glColorP{3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glColorP{3,4}ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glColorP(driver: Driver, type: int, color: Array, *, size: int, vector: bool) -> None:
     """Set the current colour from a packed word."""
     immediate.glColor(driver, *_unpacked(type, color, True, size, vector))
 
 
-@entry("glSecondaryColorP3ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glSecondaryColorP3ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glSecondaryColorP(driver: Driver, type: int, color: Array, *, vector: bool) -> None:
     """Set the current secondary colour from a packed word."""
     glSecondaryColor(driver, *_unpacked(type, color, True, 3, vector))
 
 
-@entry("glTexCoordP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glTexCoordP{1,2,3,4}ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glTexCoordP(driver: Driver, type: int, coords: Array, *, size: int, vector: bool) -> None:
     """Set the current texture coordinates of unit 0 from a packed word."""
     immediate.glTexCoord(driver, *_unpacked(type, coords, False, size, vector))
 
 
-@entry("glMultiTexCoordP{1,2,3,4}ui{,v}", changes=CURRENT, in_primitive=True)
+@entry("glMultiTexCoordP{1,2,3,4}ui{,v}", in_primitive=True, in_lists="compiled", length=1)
 def glMultiTexCoordP(driver: Driver, texture: int, type: int, coords: Array, *, size: int, vector: bool) -> None:
     """Set the current texture coordinates of a unit from a packed word."""
     immediate.glMultiTexCoord(driver, texture, *_unpacked(type, coords, False, size, vector))

@@ -7,22 +7,28 @@ from wgl.errors import invalid_value
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
+from wgl.host.pointers import FromC
+from wgl.ops import rendering
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.validate.arrays import array_bytes
 from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
 
-@entry("glDrawArrays", changes=NOTHING, fast_path=True, keeps_routes=True)
-@entry("glDrawArraysInstanced{,BaseInstance}", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry("glDrawArrays", fast_path=True, in_lists="vertices")
+@entry("glDrawArraysInstanced{,BaseInstance}", fast_path=True, in_lists="refused")
 def glDrawArrays(
     driver: Driver, mode: int, first: int, count: int, instancecount: int = 1, baseinstance: int = 0
 ) -> None:
     """Draw consecutive vertices of the arrays."""
     if first < 0 or count < 0 or instancecount < 0:
         not_negative(first=first, count=count, instancecount=instancecount)
-    driver.draws.arrays(driver, mode, first, count, instancecount, baseinstance)
+    state = driver.state
+    if state.render_mode == GL_RENDER:
+        rendering.draw_arrays(driver, state.vertex_array, mode, first, count, instancecount, baseinstance)
+    else:
+        instances = range(baseinstance, baseinstance + instancecount)
+        rendering.report_arrays(driver, state.vertex_array, mode, first, count, instances)
 
 
 def _indices(indices: Array, type: int) -> np.ndarray | int:
@@ -37,10 +43,8 @@ def _indices(indices: Array, type: int) -> np.ndarray | int:
     return offset
 
 
-@entry("glDrawElements", changes=NOTHING, fast_path=True, keeps_routes=True)
-@entry(
-    "glDrawElementsInstanced{,BaseVertex,BaseVertexBaseInstance}", changes=NOTHING, fast_path=True, keeps_routes=True
-)
+@entry("glDrawElements", fast_path=True, in_lists="vertices")
+@entry("glDrawElementsInstanced{,BaseVertex,BaseVertexBaseInstance}", fast_path=True, in_lists="refused")
 def glDrawElements(
     driver: Driver,
     mode: int,
@@ -54,16 +58,24 @@ def glDrawElements(
     """Draw the vertices that a list of indices names."""
     if count < 0 or instancecount < 0:
         not_negative(count=count, instancecount=instancecount)
-    driver.draws.elements(driver, mode, count, type, _indices(indices, type), instancecount, basevertex, baseinstance)
+    state = driver.state
+    data = (indices.value or 0) if indices.__class__ is FromC and type in INDEX_TYPES else _indices(indices, type)
+    if state.render_mode == GL_RENDER:
+        rendering.draw_elements(
+            driver, state.vertex_array, mode, count, type, data, instancecount, basevertex, baseinstance
+        )
+    else:
+        instances = range(baseinstance, baseinstance + instancecount)
+        rendering.report_elements(driver, state.vertex_array, mode, count, type, data, basevertex, instances)
 
 
-@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry(fast_path=True, in_lists="vertices")
 def glDrawElementsBaseVertex(driver: Driver, mode: int, count: int, type: int, indices: Array, basevertex: int) -> None:
     """Draw by indices, to each of which a number is added."""
     glDrawElements(driver, mode, count, type, indices, 1, basevertex)
 
 
-@entry(changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry(fast_path=True, in_lists="refused")
 def glDrawElementsInstancedBaseInstance(
     driver: Driver, mode: int, count: int, type: int, indices: Array, instancecount: int, baseinstance: int
 ) -> None:
@@ -71,7 +83,7 @@ def glDrawElementsInstancedBaseInstance(
     glDrawElements(driver, mode, count, type, indices, instancecount, 0, baseinstance)
 
 
-@entry("glDrawRangeElements{,BaseVertex}", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry("glDrawRangeElements{,BaseVertex}", fast_path=True, in_lists="vertices")
 def glDrawRangeElements(
     driver: Driver, mode: int, start: int, end: int, count: int, type: int, indices: Array, basevertex: int = 0
 ) -> None:
@@ -81,6 +93,11 @@ def glDrawRangeElements(
     glDrawElements(driver, mode, count, type, indices, 1, basevertex)
 
 
+def validate_state(driver: Driver, mode: int) -> None:
+    """A call of several draws has the errors of a draw, even if it makes none."""
+    glDrawArrays(driver, mode, 0, 0)
+
+
 def _counts(values: Array, drawcount: int, parameter: str) -> list[int]:
     not_negative(drawcount=drawcount)
     counts: list[int] = hostmemory.read_values(values, "i4", drawcount, parameter)
@@ -88,13 +105,13 @@ def _counts(values: Array, drawcount: int, parameter: str) -> list[int]:
     return counts
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="vertices")
 def glMultiDrawArrays(driver: Driver, mode: int, first: Array, count: Array, drawcount: int) -> None:
     """Draw several runs of consecutive vertices."""
     runs = list(zip(_counts(first, drawcount, "first"), _counts(count, drawcount, "count"), strict=True))
-    driver.draws.ready(driver, mode)
+    validate_state(driver, mode)
     for start, length in runs:
-        driver.draws.arrays(driver, mode, start, length)
+        glDrawArrays(driver, mode, start, length)
 
 
 def _index_lists(indices: Array, drawcount: int, type: int) -> list[np.ndarray | int]:
@@ -109,7 +126,7 @@ def _index_lists(indices: Array, drawcount: int, type: int) -> list[np.ndarray |
     return [_indices(each, type) for each in indices[:drawcount]]
 
 
-@entry("glMultiDrawElementsBaseVertex", changes=NOTHING)
+@entry("glMultiDrawElementsBaseVertex", in_lists="vertices")
 def glMultiDrawElementsBaseVertex(
     driver: Driver, mode: int, count: Array, type: int, indices: Array, drawcount: int, basevertex: Array
 ) -> None:
@@ -117,12 +134,12 @@ def glMultiDrawElementsBaseVertex(
     choice("type", type, INDEX_TYPES)
     counts, lists = _counts(count, drawcount, "count"), _index_lists(indices, drawcount, type)
     bases = hostmemory.read_values(basevertex, "i4", drawcount, "basevertex")
-    driver.draws.ready(driver, mode)
+    validate_state(driver, mode)
     for length, data, base in zip(counts, lists, bases, strict=True):
-        driver.draws.elements(driver, mode, length, type, data, 1, base)
+        glDrawElements(driver, mode, length, type, data, 1, base)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="vertices")
 def glMultiDrawElements(driver: Driver, mode: int, count: Array, type: int, indices: Array, drawcount: int) -> None:
     """Draw several lists of indices."""
     bases = np.zeros(len(_counts(count, drawcount, "count")), np.int32)

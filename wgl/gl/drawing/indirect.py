@@ -5,12 +5,12 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.formats.client import CLIENT_TYPES
+from wgl.gl.drawing.draws import glDrawArrays, glDrawElements, validate_state
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import buffers, mappings
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.state.profiles import Profile
 from wgl.validate import buffers as validate
 from wgl.validate.drawing import INDEX_TYPES
@@ -40,7 +40,6 @@ def _bytes(driver: Driver, indirect: Array, nbytes: int) -> np.ndarray:
     if offset + nbytes > buffer.size:
         raise invalid_operation(f"indirect {offset} + {nbytes} bytes is outside {buffer} ({buffer.size} bytes)")
     validate.unmapped(buffer)
-    mappings.pass_on_buffer(driver, buffer)
     return buffers.read(driver, buffer, offset, nbytes)
 
 
@@ -53,16 +52,16 @@ def _commands(driver: Driver, indirect: Array, layout: np.dtype, drawcount: int,
     return np.ndarray(drawcount, layout, data, strides=stride).tolist()
 
 
-@entry("gl{,Multi}DrawArraysIndirect", changes=NOTHING)
+@entry("gl{,Multi}DrawArraysIndirect", in_lists="refused")
 def glMultiDrawArraysIndirect(driver: Driver, mode: int, indirect: Array, drawcount: int = 1, stride: int = 0) -> None:
     """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance."""
     commands = _commands(driver, indirect, _ARRAYS, drawcount, stride)
-    driver.draws.ready(driver, mode)
+    validate_state(driver, mode)
     for count, instances, first, base_instance in commands:
-        driver.draws.arrays(driver, mode, first, count, instances, base_instance)
+        glDrawArrays(driver, mode, first, count, instances, base_instance)
 
 
-@entry("gl{,Multi}DrawElementsIndirect", changes=NOTHING)
+@entry("gl{,Multi}DrawElementsIndirect", in_lists="refused")
 def glMultiDrawElementsIndirect(
     driver: Driver, mode: int, type: int, indirect: Array, drawcount: int = 1, stride: int = 0
 ) -> None:
@@ -70,7 +69,7 @@ def glMultiDrawElementsIndirect(
     choice("type", type, INDEX_TYPES)
     validate.bound(driver.state, GL_ELEMENT_ARRAY_BUFFER)
     commands = _commands(driver, indirect, _ELEMENTS, drawcount, stride)
-    driver.draws.ready(driver, mode)
+    validate_state(driver, mode)
     for count, instances, first, base_vertex, base_instance in commands:
         offset = first * np.dtype(CLIENT_TYPES[type].dtype).itemsize
-        driver.draws.elements(driver, mode, count, type, offset, instances, base_vertex, base_instance)
+        glDrawElements(driver, mode, count, type, offset, instances, base_vertex, base_instance)

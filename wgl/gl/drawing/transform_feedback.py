@@ -2,6 +2,7 @@
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
+from wgl.gl.drawing.draws import glDrawArrays
 from wgl.gl.entry import entry
 from wgl.gl.names import delete, generate
 from wgl.gl.results import answer, counted
@@ -9,7 +10,7 @@ from wgl.gpu.pixels import linear
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
+from wgl.state.dirty import RASTER
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.transform_feedback import Recorded, Recording, TransformFeedback
 from wgl.validate import transform_feedback as validate
@@ -18,13 +19,13 @@ from wgl.validate.rules import choice, existing, not_negative
 _VERTICES_PER_PRIMITIVE = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3}
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result:
     """Reserve names for transform feedback objects."""
     return generate(driver.state.transform_feedbacks, n, ids)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result:
     """Make transform feedback objects, and give their names."""
     return generate(driver.state.transform_feedbacks, n, ids, TransformFeedback)
@@ -45,13 +46,13 @@ def glDeleteTransformFeedbacks(driver: Driver, n: Array, ids: Array = None) -> N
     delete(driver.state, names, n, ids, _unbind)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsTransformFeedback(driver: Driver, id: int) -> bool:
     """Whether a name is that of a transform feedback object."""
     return id in driver.state.transform_feedbacks.objects
 
 
-@entry
+@entry(in_lists="compiled")
 def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
     """Bind a transform feedback object. The first binding makes it."""
     state, names = driver.state, driver.state.transform_feedbacks
@@ -65,20 +66,22 @@ def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
     state.transform_feedback = names.objects[id] if id else state.default_transform_feedback
 
 
-@entry
+@entry(in_lists="compiled")
 def glBeginTransformFeedback(driver: Driver, primitiveMode: int) -> None:
     """Start writing the program's captured varyings to the bound buffers."""
     state = driver.state
     choice("primitiveMode", primitiveMode, _VERTICES_PER_PRIMITIVE)
     state.transform_feedback.recording = Recording(primitiveMode, validate.beginning(state))
+    state.dirty |= RASTER
 
 
-@entry
+@entry(in_lists="compiled")
 def glEndTransformFeedback(driver: Driver) -> None:
     """Stop transform feedback."""
     feedback = driver.state.transform_feedback
     recording = validate.active(feedback)
     feedback.recording, feedback.recorded = None, Recorded(recording.mode, recording.written, recording.cursor)
+    driver.state.dirty |= RASTER
 
 
 def _recorded_vertices(driver: Driver, recorded: Recorded) -> int:
@@ -89,15 +92,16 @@ def _recorded_vertices(driver: Driver, recorded: Recorded) -> int:
     return recorded.written * _VERTICES_PER_PRIMITIVE[recorded.mode]
 
 
-@entry("glDrawTransformFeedback{,Instanced}", changes=NOTHING)
+@entry("glDrawTransformFeedback", in_lists="compiled")
+@entry("glDrawTransformFeedbackInstanced", in_lists="refused")
 def glDrawTransformFeedback(driver: Driver, mode: int, id: int, instancecount: int = 1) -> None:
     """Draw as many vertices of the arrays as a transform feedback object last captured."""
     not_negative(instancecount=instancecount)
     recorded = validate.ended(driver.state, id)
-    driver.draws.arrays(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
+    glDrawArrays(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
 
 
-@entry
+@entry(in_lists="compiled")
 def glPauseTransformFeedback(driver: Driver) -> None:
     """Let draws pass without being captured, until glResumeTransformFeedback."""
     feedback = driver.state.transform_feedback
@@ -105,9 +109,10 @@ def glPauseTransformFeedback(driver: Driver) -> None:
     if recording.is_paused:
         raise invalid_operation(f"{feedback} is already paused")
     recording.is_paused = True
+    driver.state.dirty |= RASTER
 
 
-@entry
+@entry(in_lists="compiled")
 def glResumeTransformFeedback(driver: Driver) -> None:
     """Go on capturing where glPauseTransformFeedback stopped."""
     feedback = driver.state.transform_feedback
@@ -117,6 +122,7 @@ def glResumeTransformFeedback(driver: Driver) -> None:
     if driver.state.program is not recording.program:
         raise invalid_operation(f"{feedback} began with {recording.program}, which must be in use again")
     recording.is_paused = False
+    driver.state.dirty |= RASTER
 
 
 def _attach(state: State, feedback: TransformFeedback, index: int, buffer: int, offset: int, size: int | None) -> None:
@@ -142,7 +148,7 @@ def glTransformFeedbackBufferRange(
     _attach(driver.state, xfb, index, buffer, offset, size)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetTransformFeedbackiv(driver: Driver, xfb: TransformFeedback, pname: int, param: Array = None) -> Result:
     """Whether a transform feedback object is active, or paused."""
     values = {GL_TRANSFORM_FEEDBACK_ACTIVE: xfb.recording is not None, GL_TRANSFORM_FEEDBACK_PAUSED: xfb.is_paused}
@@ -150,7 +156,7 @@ def glGetTransformFeedbackiv(driver: Driver, xfb: TransformFeedback, pname: int,
     return answer(values[pname], "i4", param)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetTransformFeedbacki_v(
     driver: Driver, xfb: TransformFeedback, pname: int, index: int, param: Array = None
 ) -> Result:
@@ -160,7 +166,7 @@ def glGetTransformFeedbacki_v(
     return answer(xfb.buffers[index].buffer.name if index in xfb.buffers else 0, "i4", param)
 
 
-@entry(changes=NOTHING, find=validate.named)
+@entry(find=validate.named)
 def glGetTransformFeedbacki64_v(
     driver: Driver, xfb: TransformFeedback, pname: int, index: int, param: Array = None
 ) -> Result:

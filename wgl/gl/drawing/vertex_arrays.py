@@ -7,10 +7,6 @@ from wgl.gl.names import delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import (
-    ARRAYS,
-    NOTHING,
-)
 from wgl.state.objects.vertex_arrays import VertexArray
 
 
@@ -19,13 +15,13 @@ def _unbind_vertex_array(state: State, arrays: VertexArray) -> None:
         state.vertex_array = state.default_vertex_array
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
     """Reserve names for vertex arrays."""
     return generate(driver.state.vertex_arrays, n, names)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
     """Make vertex arrays, and give their names."""
     return generate(driver.state.vertex_arrays, n, names, VertexArray)
@@ -37,24 +33,25 @@ def glDeleteVertexArrays(driver: Driver, n: Array, names: Array = None) -> None:
     delete(driver.state, driver.state.vertex_arrays, n, names, _unbind_vertex_array)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsVertexArray(driver: Driver, name: int) -> bool:
     """Whether a name is that of a vertex array."""
     return name in driver.state.vertex_arrays.objects
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glBindVertexArray(driver: Driver, name: int) -> None:
     """Bind a vertex array. The first binding makes it."""
     state = driver.state
-    if name and name not in state.vertex_arrays:
-        raise invalid_operation(f"vertex array {name} was never generated, or is deleted")
-    state.vertex_array = (
-        found_or_made(state, state.vertex_arrays, name, VertexArray) if name else state.default_vertex_array
-    )
+    arrays = state.vertex_arrays.objects.get(name) if name else state.default_vertex_array
+    if arrays is None:
+        if name not in state.vertex_arrays:
+            raise invalid_operation(f"vertex array {name} was never generated, or is deleted")
+        arrays = found_or_made(state, state.vertex_arrays, name, VertexArray)
+    state.vertex_array = arrays
 
 
 @entry
 def glPrimitiveRestartIndex(driver: Driver, index: int) -> None:
     """Set the index that ends one primitive and begins the next."""
-    driver.state.values[GL_PRIMITIVE_RESTART_INDEX] = index
+    driver.state.set(GL_PRIMITIVE_RESTART_INDEX, index)

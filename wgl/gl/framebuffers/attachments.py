@@ -3,12 +3,12 @@
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
+from wgl.gl import lengths
 from wgl.gl.entry import entry
 from wgl.gl.framebuffers.renderbuffers import COMPONENTS
 from wgl.gl.results import answer, counted
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
 from wgl.state.objects.targets import CUBE_FACES
 from wgl.state.objects.textures import Texture
@@ -21,12 +21,20 @@ _WINDOW_POINTS = {GL_DEPTH: GL_DEPTH_ATTACHMENT, GL_STENCIL: GL_STENCIL_ATTACHME
 }
 
 
-def _attach(framebuffer: Framebuffer, points: tuple[int, ...], attachment: Attachment | None) -> None:
+def _attach(driver: Driver, framebuffer: Framebuffer, points: tuple[int, ...], attachment: Attachment | None) -> None:
     for point in points:
-        if attachment:
-            framebuffer.attachments[point] = attachment
-        else:
-            framebuffer.attachments.pop(point, None)
+        if framebuffer.attachments.get(point) != attachment:
+            if attachment:
+                framebuffer.attachments[point] = attachment
+            else:
+                del framebuffer.attachments[point]
+            driver.state.touch(framebuffer)
+
+
+def _set_draw_buffers(driver: Driver, framebuffer: Framebuffer, buffers: tuple[int, ...]) -> None:
+    if framebuffer.draw_buffers != buffers:
+        framebuffer.draw_buffers = buffers
+        driver.state.touch(framebuffer)
 
 
 @entry("glFramebufferTexture{1,2,3}D")
@@ -37,6 +45,7 @@ def glFramebufferTextureImage(
     framebuffer = validate.bound(driver.state, target)
     points = validate.points(framebuffer, point)
     _attach(
+        driver,
         framebuffer,
         points,
         validate.texture_image(driver.state, dimensions, textarget, texture, level, zoffset) if texture else None,
@@ -50,7 +59,9 @@ def glFramebufferTextureLayer(
 ) -> None:
     """Attach one layer of a level of a texture. Texture 0 detaches."""
     points = validate.points(framebuffer, point)
-    _attach(framebuffer, points, validate.texture_layer(driver.state, texture, level, layer) if texture else None)
+    _attach(
+        driver, framebuffer, points, validate.texture_layer(driver.state, texture, level, layer) if texture else None
+    )
 
 
 @entry("glFramebufferTexture", find=validate.bound)
@@ -63,7 +74,7 @@ def glFramebufferTexture(driver: Driver, framebuffer: Framebuffer, point: int, n
         attachment = validate.texture_level(
             driver.state, texture, level, layered=texture.target.enum in validate.LAYERED_TARGETS
         )
-    _attach(framebuffer, points, attachment)
+    _attach(driver, framebuffer, points, attachment)
 
 
 @entry("glFramebufferRenderbuffer", find=validate.bound)
@@ -72,16 +83,16 @@ def glFramebufferRenderbuffer(driver: Driver, framebuffer: Framebuffer, point: i
     """Attach a renderbuffer. Renderbuffer 0 detaches."""
     choice("renderbuffertarget", target, (GL_RENDERBUFFER,))
     points = validate.points(framebuffer, point)
-    _attach(framebuffer, points, Attachment(existing(driver.state.renderbuffers, name)) if name else None)
+    _attach(driver, framebuffer, points, Attachment(existing(driver.state.renderbuffers, name)) if name else None)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCheckFramebufferStatus(driver: Driver, target: int) -> int:
     """GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer is not."""
     return completeness.status(driver.state.profile, validate.bound(driver.state, target))[0]
 
 
-@entry(changes=NOTHING)
+@entry
 def glCheckNamedFramebufferStatus(driver: Driver, framebuffer: int, target: int) -> int:
     """GL_FRAMEBUFFER_COMPLETE, or why a named framebuffer is not."""
     choice("target", target, validate.TARGETS)
@@ -115,8 +126,8 @@ def _attachment_values(framebuffer: Framebuffer, attachment: Attachment, is_sten
     return values
 
 
-@entry("glGetFramebufferAttachmentParameteriv", find=validate.bound, changes=NOTHING)
-@entry("glGetNamedFramebufferAttachmentParameteriv", find=validate.named, changes=NOTHING)
+@entry("glGetFramebufferAttachmentParameteriv", find=validate.bound)
+@entry("glGetNamedFramebufferAttachmentParameteriv", find=validate.named)
 def glGetFramebufferAttachmentParameteriv(
     driver: Driver, framebuffer: Framebuffer, point: int, pname: int, params: Array = None
 ) -> Result:
@@ -148,7 +159,7 @@ def glNamedFramebufferReadBuffer(driver: Driver, name: int, source: int) -> None
     _read_buffer(driver, validate.named(driver.state, name), source)
 
 
-@entry
+@entry(in_lists="compiled")
 def glReadBuffer(driver: Driver, source: int) -> None:
     """Choose the colour buffer that reads and copies take from."""
     _read_buffer(driver, driver.state.read_framebuffer, source)
@@ -156,7 +167,9 @@ def glReadBuffer(driver: Driver, source: int) -> None:
 
 def _read_buffer(driver: Driver, framebuffer: Framebuffer, source: int) -> None:
     validate.color_buffer(driver.state, framebuffer, "src", source)
-    framebuffer.read_buffer = source
+    if framebuffer.read_buffer != source:
+        framebuffer.read_buffer = source
+        driver.state.touch(framebuffer)
 
 
 @entry
@@ -165,7 +178,7 @@ def glNamedFramebufferDrawBuffer(driver: Driver, name: int, buffer: int) -> None
     _draw_buffer(driver, validate.named(driver.state, name), buffer)
 
 
-@entry
+@entry(in_lists="compiled")
 def glDrawBuffer(driver: Driver, buffer: int) -> None:
     """Choose the colour buffer that is drawn into."""
     _draw_buffer(driver, driver.state.draw_framebuffer, buffer)
@@ -173,7 +186,7 @@ def glDrawBuffer(driver: Driver, buffer: int) -> None:
 
 def _draw_buffer(driver: Driver, framebuffer: Framebuffer, buffer: int) -> None:
     validate.color_buffer(driver.state, framebuffer, "buf", buffer)
-    framebuffer.draw_buffers = (buffer,)
+    _set_draw_buffers(driver, framebuffer, (buffer,))
 
 
 def _draw_buffers(driver: Driver, framebuffer: Framebuffer, n: Array, bufs: Array) -> None:
@@ -182,10 +195,10 @@ def _draw_buffers(driver: Driver, framebuffer: Framebuffer, n: Array, bufs: Arra
     buffers = counted(n, bufs, "bufs")
     within("n", len(buffers), MAX_COLOR_ATTACHMENTS, "GL_MAX_DRAW_BUFFERS")
     validate.draw_buffers(driver.state, framebuffer, buffers)
-    framebuffer.draw_buffers = tuple(buffers)
+    _set_draw_buffers(driver, framebuffer, tuple(buffers))
 
 
-@entry(loose=["n"])
+@entry(loose=["n"], in_lists="compiled", length=lengths.by_count)
 def glDrawBuffers(driver: Driver, n: Array, bufs: Array = None) -> None:
     """Choose the colour buffer of each fragment output. The count may be left out."""
     _draw_buffers(driver, driver.state.draw_framebuffer, n, bufs)

@@ -22,7 +22,7 @@ def _blit(
         blits.blit(driver, draw, request, source, target, filter)
 
 
-@entry
+@entry(in_lists="compiled")
 def glBlitFramebuffer(
     driver: Driver,
     src_x0: int,

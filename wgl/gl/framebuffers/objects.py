@@ -6,7 +6,7 @@ from wgl.gl.names import delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import FRAMEBUFFER, NOTHING
+from wgl.state.dirty import FRAMEBUFFER
 from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.objects.textures import Texture
 from wgl.validate import framebuffers
@@ -18,6 +18,7 @@ def detach(state: State, owner: Texture | Renderbuffer) -> None:
     for framebuffer in (state.read_framebuffer, state.draw_framebuffer):
         for point in [point for point, each in framebuffer.attachments.items() if each.owner is owner]:
             del framebuffer.attachments[point]  # in place, since a window shares this dict with its drawable
+            state.touch(framebuffer)
 
 
 def _unbind_renderbuffer(state: State, renderbuffer: Renderbuffer) -> None:
@@ -31,15 +32,16 @@ def _unbind_framebuffer(state: State, framebuffer: Framebuffer) -> None:
         state.read_framebuffer = state.default_read_framebuffer
     if state.draw_framebuffer is framebuffer:
         state.draw_framebuffer = state.default_framebuffer
+        state.dirty |= FRAMEBUFFER
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Reserve names for renderbuffers."""
     return generate(driver.state.renderbuffers, n, names)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Make renderbuffers, and give their names."""
     return generate(driver.state.renderbuffers, n, names, Renderbuffer)
@@ -51,19 +53,19 @@ def glDeleteRenderbuffers(driver: Driver, n: Array, names: Array = None) -> None
     delete(driver.state, driver.state.renderbuffers, n, names, _unbind_renderbuffer)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsRenderbuffer(driver: Driver, name: int) -> bool:
     """Whether a name is that of a renderbuffer."""
     return name in driver.state.renderbuffers.objects
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Reserve names for framebuffers."""
     return generate(driver.state.framebuffers, n, names)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
     """Make framebuffers, and give their names."""
     return generate(driver.state.framebuffers, n, names, Framebuffer)
@@ -75,13 +77,13 @@ def glDeleteFramebuffers(driver: Driver, n: Array, names: Array = None) -> None:
     delete(driver.state, driver.state.framebuffers, n, names, _unbind_framebuffer)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsFramebuffer(driver: Driver, name: int) -> bool:
     """Whether a name is that of a framebuffer."""
     return name in driver.state.framebuffers.objects
 
 
-@entry(changes=NOTHING)
+@entry(fast_path=True)
 def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a renderbuffer. The first binding makes it."""
     state = driver.state
@@ -89,7 +91,7 @@ def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
     state.renderbuffer = found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None
 
 
-@entry(changes=FRAMEBUFFER, fast_path=True, keeps_routes=True)
+@entry(fast_path=True)
 def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
     """Bind a framebuffer for drawing, reading or both. 0 is the window."""
     state = driver.state
@@ -97,5 +99,6 @@ def glBindFramebuffer(driver: Driver, target: int, name: int) -> None:
     framebuffer = found_or_made(state, state.framebuffers, name, Framebuffer) if name else state.default_framebuffer
     if target != GL_DRAW_FRAMEBUFFER:
         state.read_framebuffer = framebuffer if name else state.default_read_framebuffer
-    if target != GL_READ_FRAMEBUFFER:
+    if target != GL_READ_FRAMEBUFFER and framebuffer is not state.draw_framebuffer:
         state.draw_framebuffer = framebuffer
+        state.dirty |= FRAMEBUFFER

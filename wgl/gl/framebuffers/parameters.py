@@ -8,7 +8,6 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.dirty import FRAMEBUFFER, NOTHING
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.validate import framebuffers as validate
 from wgl.validate.completeness import complete, read_surface
@@ -28,8 +27,8 @@ def _has_defaults(framebuffer: Framebuffer, pname: int) -> None:
         raise invalid_operation(f"the default framebuffer has no {enum_name(pname)}")
 
 
-@entry("glFramebufferParameteri", find=validate.bound, changes=FRAMEBUFFER)
-@entry("glNamedFramebufferParameteri", find=validate.named, changes=FRAMEBUFFER)
+@entry("glFramebufferParameteri", find=validate.bound)
+@entry("glNamedFramebufferParameteri", find=validate.named)
 def glFramebufferParameteri(driver: Driver, framebuffer: Framebuffer, pname: int, value: int) -> None:
     """Set a size that a framebuffer has while nothing is attached."""
     choice("pname", pname, framebuffer.defaults)
@@ -37,10 +36,11 @@ def glFramebufferParameteri(driver: Driver, framebuffer: Framebuffer, pname: int
     if limit := _LIMITS.get(pname):
         within(enum_name(pname), value, driver.state.limits[limit], enum_name(limit))
     framebuffer.defaults[pname] = value if limit else int(value != 0)
+    driver.state.touch(framebuffer)
 
 
-@entry("glGetFramebufferParameteriv", find=validate.bound, changes=NOTHING)
-@entry("glGetNamedFramebufferParameteriv", find=validate.named, changes=NOTHING)
+@entry("glGetFramebufferParameteriv", find=validate.bound)
+@entry("glGetNamedFramebufferParameteriv", find=validate.named)
 def glGetFramebufferParameteriv(driver: Driver, framebuffer: Framebuffer, pname: int, params: Array = None) -> Result:
     """A property of a framebuffer."""
     state = driver.state

@@ -6,7 +6,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation, invalid_value
-from wgl.formats.client import CLIENT_FORMATS
+from wgl.formats.client import CLIENT_FORMATS, normalised
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, rectangle, whole
 from wgl.gl.entry import entry
@@ -15,11 +15,8 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.ops.legacy import elements, rectangles, render_modes
+from wgl.ops.legacy import rectangles, render_modes
 from wgl.ops.pixels import imaging, transfers, validated
-from wgl.state.dirty import (
-    NOTHING,
-)
 from wgl.state.legacy.imaging import INDEX_MAPS, INDEX_TO_COLOR_MAPS, MAX_TABLE_SIZE
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.transfer import convolved_size, has_pixel_transfer
@@ -42,7 +39,7 @@ def _like(initial: float, value: float) -> float:
     return to_integer(value) if type(initial) is int else type(initial)(value)
 
 
-@entry("glPixelStore{f,i}", changes=NOTHING, fast_path=True)
+@entry("glPixelStore{f,i}", fast_path=True)
 def glPixelStore(driver: Driver, pname: int, param: float) -> None:
     """Set how pixels lie in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
@@ -51,17 +48,17 @@ def glPixelStore(driver: Driver, pname: int, param: float) -> None:
         not_negative(**{enum_name(pname): int(value)})
     if pname in (GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT) and value not in (1, 2, 4, 8):
         raise invalid_value(f"{enum_name(pname)} {value} must be 1, 2, 4 or 8")
-    driver.state.values[pname] = value
+    driver.state.set(pname, value)
 
 
-@entry("glPixelTransfer{f,i}")
+@entry("glPixelTransfer{f,i}", in_lists="compiled")
 def glPixelTransfer(driver: Driver, pname: int, param: float) -> None:
     """Set a scale, bias or capability of the pixel transfer."""
     choice("pname", pname, PIXEL_TRANSFER)
-    driver.state.values[pname] = _like(PIXEL_TRANSFER[pname], param)
+    driver.state.set(pname, _like(PIXEL_TRANSFER[pname], param))
 
 
-@entry("glPixelMap{f,ui,us}v")
+@entry("glPixelMap{f,ui,us}v", in_lists="pixels")
 def glPixelMap(driver: Driver, name: int, size: int, data: Array, *, dtype: str) -> None:
     """Define a lookup table of the pixel transfer."""
     maps = driver.state.imaging.maps
@@ -78,7 +75,7 @@ def glPixelMap(driver: Driver, name: int, size: int, data: Array, *, dtype: str)
     if name in INDEX_MAPS:
         maps[name] = np.array([to_integer(value) & 0xFFFFFFFF for value in values.tolist()], np.uint32)
     else:
-        maps[name] = np.nan_to_num(elements.normalised(values)).clip(0, 1).astype(np.float32)
+        maps[name] = np.nan_to_num(normalised(values)).clip(0, 1).astype(np.float32)
 
 
 @entry("glGetPixelMap{f,ui,us}v")
@@ -98,7 +95,7 @@ def glGetPixelMap(driver: Driver, name: int, data: Array = None, *, dtype: str) 
     return result
 
 
-@entry(changes=NOTHING, keeps_routes=True)
+@entry
 def glReadnPixels(
     driver: Driver,
     x: int,
@@ -113,9 +110,10 @@ def glReadnPixels(
     """Read a rectangle of the read buffer, in at most bufSize bytes."""
     state, key = driver.state, (driver.state.read_framebuffer, format, type)
     size, area = (width, height, 1), rectangle(x, y, width, height)
-    if (route := validated.transfer_for(driver, key)) and route.probes and route.holds(area):
-        destination = memory.destination(state, data, route.client, size, 2, capacity)
-        route.probes.read(driver, area, destination)
+    known: validated.Transfer | None = validated.find(driver, key)
+    if known and known.probes and known.holds(area):
+        destination = memory.destination(state, data, known.client, size, 2, capacity)
+        known.probes.read(driver, area, destination)
         return destination.given
     not_negative(width=width, height=height)
     client = formats.client_format(state, format, type, packing=True)
@@ -127,11 +125,11 @@ def glReadnPixels(
         size = convolved_size(state, 2, size)
     destination = memory.destination(state, data, client, size, 2, capacity)
     transfers.read_framebuffer(driver, sources, area, destination)
-    validated.keep_readback(driver, key, sources, client)
+    validated.keep(driver, key, validated.readback_for(driver, sources, client), framebuffer)
     return destination.given
 
 
-@entry(changes=NOTHING, keeps_routes=True)
+@entry
 def glReadPixels(
     driver: Driver,
     x: int,
@@ -158,7 +156,7 @@ def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
     return framebuffer
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="pixels")
 def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int, data: Array) -> None:
     """Draw a rectangle of pixels at the raster position."""
     state = driver.state
@@ -182,7 +180,7 @@ def glDrawPixels(driver: Driver, width: int, height: int, format: int, type: int
             write(driver, framebuffer, image, aspect)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: int) -> None:
     """Copy a rectangle of the read buffer to the raster position."""
     state = driver.state
@@ -206,7 +204,7 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
             write(driver, framebuffer, image, aspect, (inside.x - x, inside.y - y))
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glPixelZoom(driver: Driver, xfactor: float, yfactor: float) -> None:
     """Set how glDrawPixels and glCopyPixels magnify."""
-    driver.state.values.update({GL_ZOOM_X: xfactor, GL_ZOOM_Y: yfactor})
+    driver.state.update({GL_ZOOM_X: xfactor, GL_ZOOM_Y: yfactor})

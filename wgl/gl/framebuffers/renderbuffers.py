@@ -9,7 +9,6 @@ from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.ops.textures import storage
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.framebuffers import Renderbuffer
 from wgl.validate import definitions
 from wgl.validate.rules import choice, existing
@@ -37,6 +36,7 @@ def glRenderbufferStorageMultisample(
     renderbuffer.level = storage.allocate(
         driver, definitions.renderbuffer(driver.state, samples, internalformat, width, height)
     )
+    driver.state.touch(renderbuffer)
 
 
 @entry("glRenderbufferStorage", find=_bound_renderbuffer)
@@ -48,8 +48,8 @@ def glRenderbufferStorage(
     glRenderbufferStorageMultisample(driver, renderbuffer, 0, internalformat, width, height)
 
 
-@entry("glGetRenderbufferParameteriv", find=_bound_renderbuffer, changes=NOTHING)
-@entry("glGetNamedRenderbufferParameteriv", find=_named_renderbuffer, changes=NOTHING)
+@entry("glGetRenderbufferParameteriv", find=_bound_renderbuffer)
+@entry("glGetNamedRenderbufferParameteriv", find=_named_renderbuffer)
 def glGetRenderbufferParameteriv(
     driver: Driver, renderbuffer: Renderbuffer, pname: int, params: Array = None
 ) -> Result:

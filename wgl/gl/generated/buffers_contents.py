@@ -6,11 +6,11 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.buffers.contents as _buffers_contents
+import wgl.validate.buffers as _validate_buffers
 
 __all__ = [
     "glBufferData", "glBufferStorage", "glBufferSubData", "glClearBufferData", "glClearBufferSubData",
@@ -28,21 +28,47 @@ __all__ = [
     "glUnmapNamedBufferEXT",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
+_pack_Iq, _unpack_Iq = Struct("Iq").pack, Struct("Iq").unpack
+_pack_Iqq, _unpack_Iqq = Struct("Iqq").pack, Struct("Iqq").unpack
+_pack_IqqI, _unpack_IqqI = Struct("IqqI").pack, Struct("IqqI").unpack
+
 
 def glBufferData(target: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> None:
     """Give a buffer new storage. The size may be left out.
 
     void glBufferData(GLenum target, GLsizeiptr size, void* data, GLenum usage)
-    Worker: wgl.gl.buffers.contents.glBufferData
+    Implementation: wgl.gl.buffers.contents.glBufferData
     """
-    return call("glBufferData", target, size, data, usage)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glBufferData", target, size, data, usage)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glBufferData", target, size, data, usage)
+    try:
+        return _buffers_contents.glBufferData(driver, _validate_buffers.bound(driver.state, target), size, data, usage)
+    except Exception as failure:
+        return failed(driver, "glBufferData", failure, target, size, data, usage)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glBufferData(driver, target, size, data, usage):
+    return _buffers_contents.glBufferData(driver, _validate_buffers.bound(driver.state, target), size, data, usage)
+
+
+glBufferData.direct = _glBufferData
 
 
 def glBufferStorage(target: Int, size: Int, data: Array, flags: Int) -> None:
     """Give a buffer storage for good, and say how it will be used.
 
     void glBufferStorage(GLenum target, GLsizeiptr size, void* data, GLbitfield flags)
-    Worker: wgl.gl.buffers.contents.glBufferStorage
+    Implementation: wgl.gl.buffers.contents.glBufferStorage
     """
     return call("glBufferStorage", target, size, data, flags)
 
@@ -51,9 +77,29 @@ def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = N
     """Replace part of a buffer's contents. The size may be left out.
 
     void glBufferSubData(GLenum target, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.buffers.contents.glBufferSubData
+    Implementation: wgl.gl.buffers.contents.glBufferSubData
     """
-    return call("glBufferSubData", target, offset, size, data)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glBufferSubData", target, offset, size, data)
+    try:
+        [target, offset] = _unpack_Iq(_pack_Iq(target, offset))
+    except NOT_PLAIN:
+        return call("glBufferSubData", target, offset, size, data)
+    try:
+        return _buffers_contents.glBufferSubData(driver, _validate_buffers.bound(driver.state, target), offset, size, data)
+    except Exception as failure:
+        return failed(driver, "glBufferSubData", failure, target, offset, size, data)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glBufferSubData(driver, target, offset, size, data):
+    return _buffers_contents.glBufferSubData(driver, _validate_buffers.bound(driver.state, target), offset, size, data)
+
+
+glBufferSubData.direct = _glBufferSubData
 
 
 @keyword_synonyms
@@ -61,7 +107,7 @@ def glClearBufferData(target: Int, internalformat: Int, format: Int, type: Int, 
     """Fill a buffer with one value, converted to an internal format, or with zeros.
 
     void glClearBufferData(GLenum target, GLenum internalformat, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.buffers.contents.glClearBufferData
+    Implementation: wgl.gl.buffers.contents.glClearBufferData
     """
     return call("glClearBufferData", target, internalformat, format, type, data)
 
@@ -71,7 +117,7 @@ def glClearBufferSubData(target: Int, internalformat: Int, offset: Int, size: In
     """Fill part of a buffer with one value, converted to an internal format, or with zeros.
 
     void glClearBufferSubData(GLenum target, GLenum internalformat, GLintptr offset, GLsizeiptr size, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.buffers.contents.glClearBufferSubData
+    Implementation: wgl.gl.buffers.contents.glClearBufferSubData
     """
     return call("glClearBufferSubData", target, internalformat, offset, size, format, type, data)
 
@@ -81,7 +127,7 @@ def glClearNamedBufferData(buffer: Int, internalformat: Int, format: Int, type: 
     """Fill a buffer with one value, converted to an internal format, or with zeros.
 
     void glClearNamedBufferData(GLuint buffer, GLenum internalformat, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.buffers.contents.glClearBufferData
+    Implementation: wgl.gl.buffers.contents.glClearBufferData
     """
     return call("glClearNamedBufferData", buffer, internalformat, format, type, data)
 
@@ -91,7 +137,7 @@ def glClearNamedBufferSubData(buffer: Int, internalformat: Int, offset: Int, siz
     """Fill part of a buffer with one value, converted to an internal format, or with zeros.
 
     void glClearNamedBufferSubData(GLuint buffer, GLenum internalformat, GLintptr offset, GLsizeiptr size, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.buffers.contents.glClearBufferSubData
+    Implementation: wgl.gl.buffers.contents.glClearBufferSubData
     """
     return call("glClearNamedBufferSubData", buffer, internalformat, offset, size, format, type, data)
 
@@ -100,7 +146,7 @@ def glCopyBufferSubData(readTarget: Int, writeTarget: Int, readOffset: Int, writ
     """Copy bytes between the buffers bound to two targets.
 
     void glCopyBufferSubData(GLenum readTarget, GLenum writeTarget, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size)
-    Worker: wgl.gl.buffers.contents.glCopyBufferSubData
+    Implementation: wgl.gl.buffers.contents.glCopyBufferSubData
     """
     return call("glCopyBufferSubData", readTarget, writeTarget, readOffset, writeOffset, size)
 
@@ -109,7 +155,7 @@ def glCopyNamedBufferSubData(readBuffer: Int, writeBuffer: Int, readOffset: Int,
     """Copy bytes between two named buffers.
 
     void glCopyNamedBufferSubData(GLuint readBuffer, GLuint writeBuffer, GLintptr readOffset, GLintptr writeOffset, GLsizeiptr size)
-    Worker: wgl.gl.buffers.contents.glCopyNamedBufferSubData
+    Implementation: wgl.gl.buffers.contents.glCopyNamedBufferSubData
     """
     return call("glCopyNamedBufferSubData", readBuffer, writeBuffer, readOffset, writeOffset, size)
 
@@ -118,25 +164,65 @@ def glFlushMappedBufferRange(target: Int, offset: Int, length: Int) -> None:
     """Pass on what was written to part of a mapping.
 
     void glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr length)
-    Worker: wgl.gl.buffers.contents.glFlushMappedBufferRange
+    Implementation: wgl.gl.buffers.contents.glFlushMappedBufferRange
     """
-    return call("glFlushMappedBufferRange", target, offset, length)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glFlushMappedBufferRange", target, offset, length)
+    try:
+        [target, offset, length] = _unpack_Iqq(_pack_Iqq(target, offset, length))
+    except NOT_PLAIN:
+        return call("glFlushMappedBufferRange", target, offset, length)
+    try:
+        return _buffers_contents.glFlushMappedBufferRange(driver, _validate_buffers.bound(driver.state, target), offset, length)
+    except Exception as failure:
+        return failed(driver, "glFlushMappedBufferRange", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFlushMappedBufferRange(driver, target, offset, length):
+    return _buffers_contents.glFlushMappedBufferRange(driver, _validate_buffers.bound(driver.state, target), offset, length)
+
+
+glFlushMappedBufferRange.direct = _glFlushMappedBufferRange
 
 
 def glFlushMappedNamedBufferRange(buffer: Int, offset: Int, length: Int) -> None:
     """Pass on what was written to part of a mapping.
 
     void glFlushMappedNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length)
-    Worker: wgl.gl.buffers.contents.glFlushMappedBufferRange
+    Implementation: wgl.gl.buffers.contents.glFlushMappedBufferRange
     """
-    return call("glFlushMappedNamedBufferRange", buffer, offset, length)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glFlushMappedNamedBufferRange", buffer, offset, length)
+    try:
+        [buffer, offset, length] = _unpack_Iqq(_pack_Iqq(buffer, offset, length))
+    except NOT_PLAIN:
+        return call("glFlushMappedNamedBufferRange", buffer, offset, length)
+    try:
+        return _buffers_contents.glFlushMappedBufferRange(driver, _buffers_contents._named(driver.state, buffer), offset, length)
+    except Exception as failure:
+        return failed(driver, "glFlushMappedNamedBufferRange", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFlushMappedNamedBufferRange(driver, buffer, offset, length):
+    return _buffers_contents.glFlushMappedBufferRange(driver, _buffers_contents._named(driver.state, buffer), offset, length)
+
+
+glFlushMappedNamedBufferRange.direct = _glFlushMappedNamedBufferRange
 
 
 def glGetBufferParameteri64v(target: Int, pname: Int, params: Array = None) -> Result:
     """A buffer's size or usage, or how it is mapped.
 
     void glGetBufferParameteri64v(GLenum target, GLenum pname, GLint64* params)
-    Worker: wgl.gl.buffers.contents.glGetBufferParameter
+    Implementation: wgl.gl.buffers.contents.glGetBufferParameter
     """
     return call("glGetBufferParameteri64v", target, pname, params)
 
@@ -145,7 +231,7 @@ def glGetBufferParameteriv(target: Int, pname: Int, params: Array = None) -> Res
     """A buffer's size or usage, or how it is mapped.
 
     void glGetBufferParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.buffers.contents.glGetBufferParameter
+    Implementation: wgl.gl.buffers.contents.glGetBufferParameter
     """
     return call("glGetBufferParameteriv", target, pname, params)
 
@@ -154,7 +240,7 @@ def glGetBufferPointerv(target: Int, pname: Int, params: Array = None) -> Result
     """The address at which a buffer is mapped.
 
     void glGetBufferPointerv(GLenum target, GLenum pname, void** params)
-    Worker: wgl.gl.buffers.contents.glGetBufferPointerv
+    Implementation: wgl.gl.buffers.contents.glGetBufferPointerv
     """
     return call("glGetBufferPointerv", target, pname, params)
 
@@ -163,7 +249,7 @@ def glGetBufferSubData(target: Int, offset: Int, size: Int, data: Array = None) 
     """Read part of a buffer: into `data`, or else as a new array of bytes.
 
     void glGetBufferSubData(GLenum target, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.buffers.contents.glGetBufferSubData
+    Implementation: wgl.gl.buffers.contents.glGetBufferSubData
     """
     return call("glGetBufferSubData", target, offset, size, data)
 
@@ -172,7 +258,7 @@ def glGetNamedBufferParameteri64v(buffer: Int, pname: Int, params: Array = None)
     """A buffer's size or usage, or how it is mapped.
 
     void glGetNamedBufferParameteri64v(GLuint buffer, GLenum pname, GLint64* params)
-    Worker: wgl.gl.buffers.contents.glGetBufferParameter
+    Implementation: wgl.gl.buffers.contents.glGetBufferParameter
     """
     return call("glGetNamedBufferParameteri64v", buffer, pname, params)
 
@@ -181,7 +267,7 @@ def glGetNamedBufferParameteriv(buffer: Int, pname: Int, params: Array = None) -
     """A buffer's size or usage, or how it is mapped.
 
     void glGetNamedBufferParameteriv(GLuint buffer, GLenum pname, GLint* params)
-    Worker: wgl.gl.buffers.contents.glGetBufferParameter
+    Implementation: wgl.gl.buffers.contents.glGetBufferParameter
     """
     return call("glGetNamedBufferParameteriv", buffer, pname, params)
 
@@ -190,7 +276,7 @@ def glGetNamedBufferPointerv(buffer: Int, pname: Int, params: Array = None) -> R
     """The address at which a buffer is mapped.
 
     void glGetNamedBufferPointerv(GLuint buffer, GLenum pname, void** params)
-    Worker: wgl.gl.buffers.contents.glGetBufferPointerv
+    Implementation: wgl.gl.buffers.contents.glGetBufferPointerv
     """
     return call("glGetNamedBufferPointerv", buffer, pname, params)
 
@@ -199,7 +285,7 @@ def glGetNamedBufferSubData(buffer: Int, offset: Int, size: Int, data: Array = N
     """Read part of a buffer: into `data`, or else as a new array of bytes.
 
     void glGetNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.buffers.contents.glGetBufferSubData
+    Implementation: wgl.gl.buffers.contents.glGetBufferSubData
     """
     return call("glGetNamedBufferSubData", buffer, offset, size, data)
 
@@ -208,52 +294,152 @@ def glMapBuffer(target: Int, access: Int) -> int:
     """Map a whole buffer, and give its address.
 
     void* glMapBuffer(GLenum target, GLenum access)
-    Worker: wgl.gl.buffers.contents.glMapBuffer
+    Implementation: wgl.gl.buffers.contents.glMapBuffer
     """
-    return call("glMapBuffer", target, access)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glMapBuffer", target, access)
+    try:
+        [target, access] = _unpack_II(_pack_II(target, access))
+    except NOT_PLAIN:
+        return call("glMapBuffer", target, access)
+    try:
+        return _buffers_contents.glMapBuffer(driver, _validate_buffers.bound(driver.state, target), access)
+    except Exception as failure:
+        return failed(driver, "glMapBuffer", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMapBuffer(driver, target, access):
+    return _buffers_contents.glMapBuffer(driver, _validate_buffers.bound(driver.state, target), access)
+
+
+glMapBuffer.direct = _glMapBuffer
 
 
 def glMapBufferRange(target: Int, offset: Int, length: Int, access: Int) -> int:
     """Map part of a buffer, and give its address.
 
     void* glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access)
-    Worker: wgl.gl.buffers.contents.glMapBufferRange
+    Implementation: wgl.gl.buffers.contents.glMapBufferRange
     """
-    return call("glMapBufferRange", target, offset, length, access)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glMapBufferRange", target, offset, length, access)
+    try:
+        [target, offset, length, access] = _unpack_IqqI(_pack_IqqI(target, offset, length, access))
+    except NOT_PLAIN:
+        return call("glMapBufferRange", target, offset, length, access)
+    try:
+        return _buffers_contents.glMapBufferRange(driver, _validate_buffers.bound(driver.state, target), offset, length, access)
+    except Exception as failure:
+        return failed(driver, "glMapBufferRange", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMapBufferRange(driver, target, offset, length, access):
+    return _buffers_contents.glMapBufferRange(driver, _validate_buffers.bound(driver.state, target), offset, length, access)
+
+
+glMapBufferRange.direct = _glMapBufferRange
 
 
 def glMapNamedBuffer(buffer: Int, access: Int) -> int:
     """Map a whole buffer, and give its address.
 
     void* glMapNamedBuffer(GLuint buffer, GLenum access)
-    Worker: wgl.gl.buffers.contents.glMapBuffer
+    Implementation: wgl.gl.buffers.contents.glMapBuffer
     """
-    return call("glMapNamedBuffer", buffer, access)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glMapNamedBuffer", buffer, access)
+    try:
+        [buffer, access] = _unpack_II(_pack_II(buffer, access))
+    except NOT_PLAIN:
+        return call("glMapNamedBuffer", buffer, access)
+    try:
+        return _buffers_contents.glMapBuffer(driver, _buffers_contents._named(driver.state, buffer), access)
+    except Exception as failure:
+        return failed(driver, "glMapNamedBuffer", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMapNamedBuffer(driver, buffer, access):
+    return _buffers_contents.glMapBuffer(driver, _buffers_contents._named(driver.state, buffer), access)
+
+
+glMapNamedBuffer.direct = _glMapNamedBuffer
 
 
 def glMapNamedBufferRange(buffer: Int, offset: Int, length: Int, access: Int) -> int:
     """Map part of a buffer, and give its address.
 
     void* glMapNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access)
-    Worker: wgl.gl.buffers.contents.glMapBufferRange
+    Implementation: wgl.gl.buffers.contents.glMapBufferRange
     """
-    return call("glMapNamedBufferRange", buffer, offset, length, access)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glMapNamedBufferRange", buffer, offset, length, access)
+    try:
+        [buffer, offset, length, access] = _unpack_IqqI(_pack_IqqI(buffer, offset, length, access))
+    except NOT_PLAIN:
+        return call("glMapNamedBufferRange", buffer, offset, length, access)
+    try:
+        return _buffers_contents.glMapBufferRange(driver, _buffers_contents._named(driver.state, buffer), offset, length, access)
+    except Exception as failure:
+        return failed(driver, "glMapNamedBufferRange", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMapNamedBufferRange(driver, buffer, offset, length, access):
+    return _buffers_contents.glMapBufferRange(driver, _buffers_contents._named(driver.state, buffer), offset, length, access)
+
+
+glMapNamedBufferRange.direct = _glMapNamedBufferRange
 
 
 def glNamedBufferData(buffer: Int, size: Int | Array, data: Array, usage: Int | Array = None) -> None:
     """Give a buffer new storage. The size may be left out.
 
     void glNamedBufferData(GLuint buffer, GLsizeiptr size, void* data, GLenum usage)
-    Worker: wgl.gl.buffers.contents.glBufferData
+    Implementation: wgl.gl.buffers.contents.glBufferData
     """
-    return call("glNamedBufferData", buffer, size, data, usage)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glNamedBufferData", buffer, size, data, usage)
+    try:
+        [buffer] = _unpack_I(_pack_I(buffer))
+    except NOT_PLAIN:
+        return call("glNamedBufferData", buffer, size, data, usage)
+    try:
+        return _buffers_contents.glBufferData(driver, _buffers_contents._named(driver.state, buffer), size, data, usage)
+    except Exception as failure:
+        return failed(driver, "glNamedBufferData", failure, buffer, size, data, usage)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glNamedBufferData(driver, buffer, size, data, usage):
+    return _buffers_contents.glBufferData(driver, _buffers_contents._named(driver.state, buffer), size, data, usage)
+
+
+glNamedBufferData.direct = _glNamedBufferData
 
 
 def glNamedBufferStorage(buffer: Int, size: Int, data: Array, flags: Int) -> None:
     """Give a buffer storage for good, and say how it will be used.
 
     void glNamedBufferStorage(GLuint buffer, GLsizeiptr size, void* data, GLbitfield flags)
-    Worker: wgl.gl.buffers.contents.glBufferStorage
+    Implementation: wgl.gl.buffers.contents.glBufferStorage
     """
     return call("glNamedBufferStorage", buffer, size, data, flags)
 
@@ -262,27 +448,87 @@ def glNamedBufferSubData(buffer: Int, offset: Int, size: Int | Array, data: Arra
     """Replace part of a buffer's contents. The size may be left out.
 
     void glNamedBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr size, void* data)
-    Worker: wgl.gl.buffers.contents.glBufferSubData
+    Implementation: wgl.gl.buffers.contents.glBufferSubData
     """
-    return call("glNamedBufferSubData", buffer, offset, size, data)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glNamedBufferSubData", buffer, offset, size, data)
+    try:
+        [buffer, offset] = _unpack_Iq(_pack_Iq(buffer, offset))
+    except NOT_PLAIN:
+        return call("glNamedBufferSubData", buffer, offset, size, data)
+    try:
+        return _buffers_contents.glBufferSubData(driver, _buffers_contents._named(driver.state, buffer), offset, size, data)
+    except Exception as failure:
+        return failed(driver, "glNamedBufferSubData", failure, buffer, offset, size, data)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glNamedBufferSubData(driver, buffer, offset, size, data):
+    return _buffers_contents.glBufferSubData(driver, _buffers_contents._named(driver.state, buffer), offset, size, data)
+
+
+glNamedBufferSubData.direct = _glNamedBufferSubData
 
 
 def glUnmapBuffer(target: Int) -> bool:
     """End a buffer's mapping.
 
     GLboolean glUnmapBuffer(GLenum target)
-    Worker: wgl.gl.buffers.contents.glUnmapBuffer
+    Implementation: wgl.gl.buffers.contents.glUnmapBuffer
     """
-    return call("glUnmapBuffer", target)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glUnmapBuffer", target)
+    try:
+        [target] = _unpack_I(_pack_I(target))
+    except NOT_PLAIN:
+        return call("glUnmapBuffer", target)
+    try:
+        return _buffers_contents.glUnmapBuffer(driver, _validate_buffers.bound(driver.state, target))
+    except Exception as failure:
+        return failed(driver, "glUnmapBuffer", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUnmapBuffer(driver, target):
+    return _buffers_contents.glUnmapBuffer(driver, _validate_buffers.bound(driver.state, target))
+
+
+glUnmapBuffer.direct = _glUnmapBuffer
 
 
 def glUnmapNamedBuffer(buffer: Int) -> bool:
     """End a buffer's mapping.
 
     GLboolean glUnmapNamedBuffer(GLuint buffer)
-    Worker: wgl.gl.buffers.contents.glUnmapBuffer
+    Implementation: wgl.gl.buffers.contents.glUnmapBuffer
     """
-    return call("glUnmapNamedBuffer", buffer)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUnmapNamedBuffer", buffer)
+    try:
+        [buffer] = _unpack_I(_pack_I(buffer))
+    except NOT_PLAIN:
+        return call("glUnmapNamedBuffer", buffer)
+    try:
+        return _buffers_contents.glUnmapBuffer(driver, _buffers_contents._named(driver.state, buffer))
+    except Exception as failure:
+        return failed(driver, "glUnmapNamedBuffer", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUnmapNamedBuffer(driver, buffer):
+    return _buffers_contents.glUnmapBuffer(driver, _buffers_contents._named(driver.state, buffer))
+
+
+glUnmapNamedBuffer.direct = _glUnmapNamedBuffer
 
 
 glBufferDataARB = glBufferData

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.buffers.indexed_bindings as _buffers_indexed_bindings
 
 __all__ = [
@@ -25,30 +24,36 @@ def glBindBufferBase(target: Int, index: Int, buffer: Int) -> None:
     """Bind a whole buffer to an indexed binding point, and to the target.
 
     void glBindBufferBase(GLenum target, GLuint index, GLuint buffer)
-    Worker: wgl.gl.buffers.indexed_bindings.glBindBufferBase
+    Implementation: wgl.gl.buffers.indexed_bindings.glBindBufferBase
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindBufferBase", target, index, buffer)
     try:
         [target, index, buffer] = _unpack_III(_pack_III(target, index, buffer))
     except NOT_PLAIN:
         return call("glBindBufferBase", target, index, buffer)
-    driver.changed |= dirty.BUFFERS
     try:
         return _buffers_indexed_bindings.glBindBufferBase(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer)
     except Exception as failure:
         return failed(driver, "glBindBufferBase", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glBindBufferBase(driver, target, index, buffer):
+    return _buffers_indexed_bindings.glBindBufferBase(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer)
+
+
+glBindBufferBase.direct = _glBindBufferBase
 
 
 def glBindBufferOffsetEXT(target: Int, index: Int, buffer: Int, offset: Int) -> None:
     """Bind a buffer from an offset to its end, for transform feedback.
 
     void glBindBufferOffsetEXT(GLenum target, GLuint index, GLuint buffer, GLintptr offset)
-    Worker: wgl.gl.buffers.indexed_bindings.glBindBufferOffsetEXT
+    Implementation: wgl.gl.buffers.indexed_bindings.glBindBufferOffsetEXT
     """
     return call("glBindBufferOffsetEXT", target, index, buffer, offset)
 
@@ -57,30 +62,36 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
     """Bind part of a buffer to an indexed binding point, and the buffer to the target.
 
     void glBindBufferRange(GLenum target, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size)
-    Worker: wgl.gl.buffers.indexed_bindings.glBindBufferRange
+    Implementation: wgl.gl.buffers.indexed_bindings.glBindBufferRange
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindBufferRange", target, index, buffer, offset, size)
     try:
         [target, index, buffer, offset, size] = _unpack_IIIqq(_pack_IIIqq(target, index, buffer, offset, size))
     except NOT_PLAIN:
         return call("glBindBufferRange", target, index, buffer, offset, size)
-    driver.changed |= dirty.BUFFERS
     try:
         return _buffers_indexed_bindings.glBindBufferRange(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer, offset, size)
     except Exception as failure:
         return failed(driver, "glBindBufferRange", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glBindBufferRange(driver, target, index, buffer, offset, size):
+    return _buffers_indexed_bindings.glBindBufferRange(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer, offset, size)
+
+
+glBindBufferRange.direct = _glBindBufferRange
 
 
 def glBindBuffersBase(target: Int, first: Int, count: Int, buffers: Array) -> None:
     """Bind whole buffers to consecutive binding points. With no array, unbind them.
 
     void glBindBuffersBase(GLenum target, GLuint first, GLsizei count, GLuint* buffers)
-    Worker: wgl.gl.buffers.indexed_bindings.glBindBuffersBase
+    Implementation: wgl.gl.buffers.indexed_bindings.glBindBuffersBase
     """
     return call("glBindBuffersBase", target, first, count, buffers)
 
@@ -89,7 +100,7 @@ def glBindBuffersRange(target: Int, first: Int, count: Int, buffers: Array, offs
     """Bind parts of buffers to consecutive binding points. With no array of names, unbind them.
 
     void glBindBuffersRange(GLenum target, GLuint first, GLsizei count, GLuint* buffers, GLintptr* offsets, GLsizeiptr* sizes)
-    Worker: wgl.gl.buffers.indexed_bindings.glBindBuffersRange
+    Implementation: wgl.gl.buffers.indexed_bindings.glBindBuffersRange
     """
     return call("glBindBuffersRange", target, first, count, buffers, offsets, sizes)
 

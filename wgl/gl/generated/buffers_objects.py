@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.buffers.objects as _buffers_objects
 
 __all__ = [
@@ -24,10 +23,10 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
     """Bind a buffer to a target. The first binding makes it.
 
     void glBindBuffer(GLenum target, GLuint buffer)
-    Worker: wgl.gl.buffers.objects.glBindBuffer
+    Implementation: wgl.gl.buffers.objects.glBindBuffer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindBuffer", target, buffer)
     try:
         [target, buffer] = _unpack_II(_pack_II(target, buffer))
@@ -38,15 +37,18 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
     except Exception as failure:
         return failed(driver, "glBindBuffer", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindBuffer.direct = _buffers_objects.glBindBuffer
 
 
 def glCreateBuffers(n: Int, buffers: Array = None) -> Result:
     """Make buffers, and give their names.
 
     void glCreateBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.buffers.objects.glCreateBuffers
+    Implementation: wgl.gl.buffers.objects.glCreateBuffers
     """
     return call("glCreateBuffers", n, buffers)
 
@@ -55,7 +57,7 @@ def glDeleteBuffers(n: Int | Array, buffers: Array = None) -> None:
     """Delete buffers. The count may be left out.
 
     void glDeleteBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.buffers.objects.glDeleteBuffers
+    Implementation: wgl.gl.buffers.objects.glDeleteBuffers
     """
     return call("glDeleteBuffers", n, buffers)
 
@@ -64,7 +66,7 @@ def glGenBuffers(n: Int, buffers: Array = None) -> Result:
     """Reserve names for buffers.
 
     void glGenBuffers(GLsizei n, GLuint* buffers)
-    Worker: wgl.gl.buffers.objects.glGenBuffers
+    Implementation: wgl.gl.buffers.objects.glGenBuffers
     """
     return call("glGenBuffers", n, buffers)
 
@@ -73,7 +75,7 @@ def glIsBuffer(buffer: Int) -> bool:
     """Whether a name is that of a buffer.
 
     GLboolean glIsBuffer(GLuint buffer)
-    Worker: wgl.gl.buffers.objects.glIsBuffer
+    Implementation: wgl.gl.buffers.objects.glIsBuffer
     """
     return call("glIsBuffer", buffer)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.debug.labels as _debug_labels
 
 __all__ = [
@@ -22,7 +21,7 @@ def glGetObjectLabel(identifier: Int, name: Int, bufSize: Int | None = None, len
     """An object's label, which is also returned as bytes.
 
     void glGetObjectLabel(GLenum identifier, GLuint name, GLsizei bufSize, GLsizei* length, GLchar* label)
-    Worker: wgl.gl.debug.labels.glGetObjectLabel
+    Implementation: wgl.gl.debug.labels.glGetObjectLabel
     """
     return call("glGetObjectLabel", identifier, name, bufSize, length, label)
 
@@ -31,7 +30,7 @@ def glGetObjectPtrLabel(ptr: Array, bufSize: Int | None = None, length: Array = 
     """A sync object's label, which is also returned as bytes.
 
     void glGetObjectPtrLabel(void* ptr, GLsizei bufSize, GLsizei* length, GLchar* label)
-    Worker: wgl.gl.debug.labels.glGetObjectPtrLabel
+    Implementation: wgl.gl.debug.labels.glGetObjectPtrLabel
     """
     return call("glGetObjectPtrLabel", ptr, bufSize, length, label)
 
@@ -40,7 +39,7 @@ def glObjectLabel(identifier: Int, name: Int, length: Int, label: Array) -> None
     """Give an object a label, or with none, take it away.
 
     void glObjectLabel(GLenum identifier, GLuint name, GLsizei length, GLchar* label)
-    Worker: wgl.gl.debug.labels.glObjectLabel
+    Implementation: wgl.gl.debug.labels.glObjectLabel
     """
     return call("glObjectLabel", identifier, name, length, label)
 
@@ -49,7 +48,7 @@ def glObjectPtrLabel(ptr: Array, length: Int, label: Array) -> None:
     """Give a sync object a label, or with none, take it away.
 
     void glObjectPtrLabel(void* ptr, GLsizei length, GLchar* label)
-    Worker: wgl.gl.debug.labels.glObjectPtrLabel
+    Implementation: wgl.gl.debug.labels.glObjectPtrLabel
     """
     return call("glObjectPtrLabel", ptr, length, label)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.debug.output as _debug_output
 
 __all__ = [
@@ -25,7 +24,7 @@ def glDebugMessageCallback(callback: Callback, userParam: Array = None) -> None:
     """Send debug messages to a function, or with None, to the log.
 
     void glDebugMessageCallback(GLDEBUGPROC callback, void* userParam)
-    Worker: wgl.gl.debug.output.glDebugMessageCallback
+    Implementation: wgl.gl.debug.output.glDebugMessageCallback
     """
     return call("glDebugMessageCallback", callback, userParam)
 
@@ -34,7 +33,7 @@ def glDebugMessageControl(source: Int, type: Int, severity: Int, count: Int, ids
     """Turn a class of debug messages on or off.
 
     void glDebugMessageControl(GLenum source, GLenum type, GLenum severity, GLsizei count, GLuint* ids, GLboolean enabled)
-    Worker: wgl.gl.debug.output.glDebugMessageControl
+    Implementation: wgl.gl.debug.output.glDebugMessageControl
     """
     return call("glDebugMessageControl", source, type, severity, count, ids, enabled)
 
@@ -43,7 +42,7 @@ def glDebugMessageInsert(source: Int, type: Int, id: Int, severity: Int, length:
     """Send a debug message of the program's own.
 
     void glDebugMessageInsert(GLenum source, GLenum type, GLuint id, GLenum severity, GLsizei length, GLchar* buf)
-    Worker: wgl.gl.debug.output.glDebugMessageInsert
+    Implementation: wgl.gl.debug.output.glDebugMessageInsert
     """
     return call("glDebugMessageInsert", source, type, id, severity, length, buf)
 
@@ -52,7 +51,7 @@ def glGetDebugMessageLog(count: Int, bufSize: Int, sources: Array, types: Array,
     """Take the oldest messages from the debug log, and say how many.
 
     GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum* sources, GLenum* types, GLuint* ids, GLenum* severities, GLsizei* lengths, GLchar* messageLog)
-    Worker: wgl.gl.debug.output.glGetDebugMessageLog
+    Implementation: wgl.gl.debug.output.glGetDebugMessageLog
     """
     return call("glGetDebugMessageLog", count, bufSize, sources, types, ids, severities, lengths, messageLog)
 
@@ -61,25 +60,28 @@ def glGetError() -> int:
     """The first error flagged since the last such call, or GL_NO_ERROR.
 
     GLenum glGetError()
-    Worker: wgl.gl.debug.output.glGetError
+    Implementation: wgl.gl.debug.output.glGetError
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glGetError")
     try:
         return _debug_output.glGetError(driver)
     except Exception as failure:
         return failed(driver, "glGetError", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glGetError.direct = _debug_output.glGetError
 
 
 def glGetGraphicsResetStatus() -> int:
     """GL_NO_ERROR, unless the device is lost.
 
     GLenum glGetGraphicsResetStatus()
-    Worker: wgl.gl.debug.output.glGetGraphicsResetStatus
+    Implementation: wgl.gl.debug.output.glGetGraphicsResetStatus
     """
     return call("glGetGraphicsResetStatus")
 
@@ -88,7 +90,7 @@ def glPopDebugGroup() -> None:
     """End the innermost debug group.
 
     void glPopDebugGroup()
-    Worker: wgl.gl.debug.output.glPopDebugGroup
+    Implementation: wgl.gl.debug.output.glPopDebugGroup
     """
     return call("glPopDebugGroup")
 
@@ -97,7 +99,7 @@ def glPushDebugGroup(source: Int, id: Int, length: Int, message: Array) -> None:
     """Begin a named group of calls, with message controls of its own.
 
     void glPushDebugGroup(GLenum source, GLuint id, GLsizei length, GLchar* message)
-    Worker: wgl.gl.debug.output.glPushDebugGroup
+    Implementation: wgl.gl.debug.output.glPushDebugGroup
     """
     return call("glPushDebugGroup", source, id, length, message)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.array_queries as _drawing_array_queries
 
 __all__ = [
@@ -24,7 +23,7 @@ def glGetVertexArrayIndexed64iv(vaobj: Int, index: Int, pname: Int, param: Array
     """The offset of a binding of a named vertex array.
 
     void glGetVertexArrayIndexed64iv(GLuint vaobj, GLuint index, GLenum pname, GLint64* param)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexArrayIndexed64iv
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexArrayIndexed64iv
     """
     return call("glGetVertexArrayIndexed64iv", vaobj, index, pname, param)
 
@@ -33,7 +32,7 @@ def glGetVertexArrayIndexediv(vaobj: Int, index: Int, pname: Int, param: Array =
     """A parameter of an attribute or a binding of a named vertex array.
 
     void glGetVertexArrayIndexediv(GLuint vaobj, GLuint index, GLenum pname, GLint* param)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexArrayIndexediv
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexArrayIndexediv
     """
     return call("glGetVertexArrayIndexediv", vaobj, index, pname, param)
 
@@ -42,7 +41,7 @@ def glGetVertexArrayiv(vaobj: Int, pname: Int, param: Array = None) -> Result:
     """The name of a vertex array's buffer of indices.
 
     void glGetVertexArrayiv(GLuint vaobj, GLenum pname, GLint* param)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexArrayiv
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexArrayiv
     """
     return call("glGetVertexArrayiv", vaobj, pname, param)
 
@@ -51,7 +50,7 @@ def glGetVertexAttribIiv(index: Int, pname: Int, params: Array = None) -> Result
     """A generic attribute's current value, or a parameter of its array.
 
     void glGetVertexAttribIiv(GLuint index, GLenum pname, GLint* params)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
     """
     return call("glGetVertexAttribIiv", index, pname, params)
 
@@ -60,7 +59,7 @@ def glGetVertexAttribIuiv(index: Int, pname: Int, params: Array = None) -> Resul
     """A generic attribute's current value, or a parameter of its array.
 
     void glGetVertexAttribIuiv(GLuint index, GLenum pname, GLuint* params)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
     """
     return call("glGetVertexAttribIuiv", index, pname, params)
 
@@ -69,7 +68,7 @@ def glGetVertexAttribPointerv(index: Int, pname: Int, pointer: Array = None) -> 
     """The address of a generic attribute's array, or its offset in its buffer.
 
     void glGetVertexAttribPointerv(GLuint index, GLenum pname, void** pointer)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttribPointerv
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttribPointerv
     """
     return call("glGetVertexAttribPointerv", index, pname, pointer)
 
@@ -78,7 +77,7 @@ def glGetVertexAttribdv(index: Int, pname: Int, params: Array = None) -> Result:
     """A generic attribute's current value, or a parameter of its array.
 
     void glGetVertexAttribdv(GLuint index, GLenum pname, GLdouble* params)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
     """
     return call("glGetVertexAttribdv", index, pname, params)
 
@@ -87,7 +86,7 @@ def glGetVertexAttribfv(index: Int, pname: Int, params: Array = None) -> Result:
     """A generic attribute's current value, or a parameter of its array.
 
     void glGetVertexAttribfv(GLuint index, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
     """
     return call("glGetVertexAttribfv", index, pname, params)
 
@@ -96,7 +95,7 @@ def glGetVertexAttribiv(index: Int, pname: Int, params: Array = None) -> Result:
     """A generic attribute's current value, or a parameter of its array.
 
     void glGetVertexAttribiv(GLuint index, GLenum pname, GLint* params)
-    Worker: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
     """
     return call("glGetVertexAttribiv", index, pname, params)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.attributes as _drawing_attributes
 import wgl.validate.arrays as _validate_arrays
 
@@ -36,30 +35,32 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
     """Give a binding its buffer.
 
     void glBindVertexBuffer(GLuint bindingindex, GLuint buffer, GLintptr offset, GLsizei stride)
-    Worker: wgl.gl.drawing.attributes.glBindVertexBuffer
+    Implementation: wgl.gl.drawing.attributes.glBindVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
     try:
         [bindingindex, buffer, offset, stride] = _unpack_IIqi(_pack_IIqi(bindingindex, buffer, offset, stride))
     except NOT_PLAIN:
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glBindVertexBuffer(driver, bindingindex, buffer, offset, stride)
     except Exception as failure:
         return failed(driver, "glBindVertexBuffer", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindVertexBuffer.direct = _drawing_attributes.glBindVertexBuffer
 
 
 def glBindVertexBuffers(first: Int, count: Int, buffers: Array, offsets: Array, strides: Array) -> None:
     """Give consecutive bindings their buffers. As GL demands, a bad one stops no other.
 
     void glBindVertexBuffers(GLuint first, GLsizei count, GLuint* buffers, GLintptr* offsets, GLsizei* strides)
-    Worker: wgl.gl.drawing.attributes.glBindVertexBuffers
+    Implementation: wgl.gl.drawing.attributes.glBindVertexBuffers
     """
     return call("glBindVertexBuffers", first, count, buffers, offsets, strides)
 
@@ -68,71 +69,115 @@ def glDisableVertexArrayAttrib(vaobj: Int, index: Int) -> None:
     """Take a generic attribute of a named vertex array from its current value.
 
     void glDisableVertexArrayAttrib(GLuint vaobj, GLuint index)
-    Worker: wgl.gl.drawing.attributes.glDisableVertexArrayAttrib
+    Implementation: wgl.gl.drawing.attributes.glDisableVertexArrayAttrib
     """
-    return call("glDisableVertexArrayAttrib", vaobj, index)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glDisableVertexArrayAttrib", vaobj, index)
+    try:
+        [vaobj, index] = _unpack_II(_pack_II(vaobj, index))
+    except NOT_PLAIN:
+        return call("glDisableVertexArrayAttrib", vaobj, index)
+    try:
+        return _drawing_attributes.glDisableVertexArrayAttrib(driver, _validate_arrays.named(driver.state, vaobj), index)
+    except Exception as failure:
+        return failed(driver, "glDisableVertexArrayAttrib", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glDisableVertexArrayAttrib(driver, vaobj, index):
+    return _drawing_attributes.glDisableVertexArrayAttrib(driver, _validate_arrays.named(driver.state, vaobj), index)
+
+
+glDisableVertexArrayAttrib.direct = _glDisableVertexArrayAttrib
 
 
 def glDisableVertexAttribArray(index: Int) -> None:
     """Take a generic attribute from its current value.
 
     void glDisableVertexAttribArray(GLuint index)
-    Worker: wgl.gl.drawing.attributes.glDisableVertexAttribArray
+    Implementation: wgl.gl.drawing.attributes.glDisableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDisableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glDisableVertexAttribArray", index)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glDisableVertexAttribArray(driver, index)
     except Exception as failure:
         return failed(driver, "glDisableVertexAttribArray", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDisableVertexAttribArray.direct = _drawing_attributes.glDisableVertexAttribArray
 
 
 def glEnableVertexArrayAttrib(vaobj: Int, index: Int) -> None:
     """Take a generic attribute of a named vertex array from its array.
 
     void glEnableVertexArrayAttrib(GLuint vaobj, GLuint index)
-    Worker: wgl.gl.drawing.attributes.glEnableVertexArrayAttrib
+    Implementation: wgl.gl.drawing.attributes.glEnableVertexArrayAttrib
     """
-    return call("glEnableVertexArrayAttrib", vaobj, index)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glEnableVertexArrayAttrib", vaobj, index)
+    try:
+        [vaobj, index] = _unpack_II(_pack_II(vaobj, index))
+    except NOT_PLAIN:
+        return call("glEnableVertexArrayAttrib", vaobj, index)
+    try:
+        return _drawing_attributes.glEnableVertexArrayAttrib(driver, _validate_arrays.named(driver.state, vaobj), index)
+    except Exception as failure:
+        return failed(driver, "glEnableVertexArrayAttrib", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glEnableVertexArrayAttrib(driver, vaobj, index):
+    return _drawing_attributes.glEnableVertexArrayAttrib(driver, _validate_arrays.named(driver.state, vaobj), index)
+
+
+glEnableVertexArrayAttrib.direct = _glEnableVertexArrayAttrib
 
 
 def glEnableVertexAttribArray(index: Int) -> None:
     """Take a generic attribute from its array.
 
     void glEnableVertexAttribArray(GLuint index)
-    Worker: wgl.gl.drawing.attributes.glEnableVertexAttribArray
+    Implementation: wgl.gl.drawing.attributes.glEnableVertexAttribArray
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glEnableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glEnableVertexAttribArray", index)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glEnableVertexAttribArray(driver, index)
     except Exception as failure:
         return failed(driver, "glEnableVertexAttribArray", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glEnableVertexAttribArray.direct = _drawing_attributes.glEnableVertexAttribArray
 
 
 def glVertexArrayAttribBinding(vaobj: Int, attribindex: Int, bindingindex: Int) -> None:
     """Choose the binding that an attribute of a named vertex array reads.
 
     void glVertexArrayAttribBinding(GLuint vaobj, GLuint attribindex, GLuint bindingindex)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayAttribBinding
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayAttribBinding
     """
     return call("glVertexArrayAttribBinding", vaobj, attribindex, bindingindex)
 
@@ -141,7 +186,7 @@ def glVertexArrayAttribFormat(vaobj: Int, attribindex: Int, size: Int, type: Int
     """Say how an attribute of a named vertex array is stored. The shader gets it as floats.
 
     void glVertexArrayAttribFormat(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLboolean normalized, GLuint relativeoffset)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayAttribFormat
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayAttribFormat
     """
     return call("glVertexArrayAttribFormat", vaobj, attribindex, size, type, normalized, relativeoffset)
 
@@ -150,7 +195,7 @@ def glVertexArrayAttribIFormat(vaobj: Int, attribindex: Int, size: Int, type: In
     """Say how an attribute of a named vertex array is stored. The shader gets it as integers.
 
     void glVertexArrayAttribIFormat(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayAttribIFormat
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayAttribIFormat
     """
     return call("glVertexArrayAttribIFormat", vaobj, attribindex, size, type, relativeoffset)
 
@@ -159,7 +204,7 @@ def glVertexArrayBindingDivisor(vaobj: Int, bindingindex: Int, divisor: Int) -> 
     """Step through a binding of a named vertex array once every `divisor` instances; with 0, once a vertex.
 
     void glVertexArrayBindingDivisor(GLuint vaobj, GLuint bindingindex, GLuint divisor)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayBindingDivisor
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayBindingDivisor
     """
     return call("glVertexArrayBindingDivisor", vaobj, bindingindex, divisor)
 
@@ -168,7 +213,7 @@ def glVertexArrayElementBuffer(vaobj: Int, buffer: Int) -> None:
     """Set the buffer of indices of a named vertex array.
 
     void glVertexArrayElementBuffer(GLuint vaobj, GLuint buffer)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayElementBuffer
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayElementBuffer
     """
     return call("glVertexArrayElementBuffer", vaobj, buffer)
 
@@ -177,30 +222,36 @@ def glVertexArrayVertexBuffer(vaobj: Int, bindingindex: Int, buffer: Int, offset
     """Give a binding of a named vertex array its buffer.
 
     void glVertexArrayVertexBuffer(GLuint vaobj, GLuint bindingindex, GLuint buffer, GLintptr offset, GLsizei stride)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayVertexBuffer
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayVertexBuffer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glVertexArrayVertexBuffer", vaobj, bindingindex, buffer, offset, stride)
     try:
         [vaobj, bindingindex, buffer, offset, stride] = _unpack_IIIqi(_pack_IIIqi(vaobj, bindingindex, buffer, offset, stride))
     except NOT_PLAIN:
         return call("glVertexArrayVertexBuffer", vaobj, bindingindex, buffer, offset, stride)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexArrayVertexBuffer(driver, _validate_arrays.named(driver.state, vaobj), bindingindex, buffer, offset, stride)
     except Exception as failure:
         return failed(driver, "glVertexArrayVertexBuffer", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glVertexArrayVertexBuffer(driver, vaobj, bindingindex, buffer, offset, stride):
+    return _drawing_attributes.glVertexArrayVertexBuffer(driver, _validate_arrays.named(driver.state, vaobj), bindingindex, buffer, offset, stride)
+
+
+glVertexArrayVertexBuffer.direct = _glVertexArrayVertexBuffer
 
 
 def glVertexArrayVertexBuffers(vaobj: Int, first: Int, count: Int, buffers: Array, offsets: Array, strides: Array) -> None:
     """Give consecutive bindings of a named vertex array their buffers. As GL demands, a bad one stops no other.
 
     void glVertexArrayVertexBuffers(GLuint vaobj, GLuint first, GLsizei count, GLuint* buffers, GLintptr* offsets, GLsizei* strides)
-    Worker: wgl.gl.drawing.attributes.glVertexArrayVertexBuffers
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayVertexBuffers
     """
     return call("glVertexArrayVertexBuffers", vaobj, first, count, buffers, offsets, strides)
 
@@ -209,7 +260,7 @@ def glVertexAttribBinding(attribindex: Int, bindingindex: Int) -> None:
     """Choose the binding that an attribute reads.
 
     void glVertexAttribBinding(GLuint attribindex, GLuint bindingindex)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribBinding
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribBinding
     """
     return call("glVertexAttribBinding", attribindex, bindingindex)
 
@@ -218,30 +269,32 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
     """Step through an attribute's array once every `divisor` instances; with 0, once a vertex.
 
     void glVertexAttribDivisor(GLuint index, GLuint divisor)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribDivisor
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribDivisor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glVertexAttribDivisor", index, divisor)
     try:
         [index, divisor] = _unpack_II(_pack_II(index, divisor))
     except NOT_PLAIN:
         return call("glVertexAttribDivisor", index, divisor)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribDivisor(driver, index, divisor)
     except Exception as failure:
         return failed(driver, "glVertexAttribDivisor", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glVertexAttribDivisor.direct = _drawing_attributes.glVertexAttribDivisor
 
 
 def glVertexAttribFormat(attribindex: Int, size: Int, type: Int, normalized: Int, relativeoffset: Int) -> None:
     """Say how an attribute is stored. The shader gets it as floats.
 
     void glVertexAttribFormat(GLuint attribindex, GLint size, GLenum type, GLboolean normalized, GLuint relativeoffset)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribFormat
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribFormat
     """
     return call("glVertexAttribFormat", attribindex, size, type, normalized, relativeoffset)
 
@@ -250,7 +303,7 @@ def glVertexAttribIFormat(attribindex: Int, size: Int, type: Int, relativeoffset
     """Say how an attribute is stored. The shader gets it as integers.
 
     void glVertexAttribIFormat(GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribIFormat
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribIFormat
     """
     return call("glVertexAttribIFormat", attribindex, size, type, relativeoffset)
 
@@ -259,53 +312,57 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
     """Say where a generic attribute's values are. The shader gets them as integers.
 
     void glVertexAttribIPointer(GLuint index, GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribIPointer
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribIPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
     try:
         [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
     except NOT_PLAIN:
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribIPointer(driver, index, size, type, stride, pointer)
     except Exception as failure:
         return failed(driver, "glVertexAttribIPointer", failure, index, size, type, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glVertexAttribIPointer.direct = _drawing_attributes.glVertexAttribIPointer
 
 
 def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, stride: Int, pointer: Array) -> None:
     """Say where a generic attribute's values are. The shader gets them as floats.
 
     void glVertexAttribPointer(GLuint index, GLint size, GLenum type, GLboolean normalized, GLsizei stride, void* pointer)
-    Worker: wgl.gl.drawing.attributes.glVertexAttribPointer
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
     try:
         [index, size, type, normalized, stride] = _unpack_IiIBi(_pack_IiIBi(index, size, type, normalized, stride))
     except NOT_PLAIN:
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_attributes.glVertexAttribPointer(driver, index, size, type, normalized != 0, stride, pointer)
     except Exception as failure:
         return failed(driver, "glVertexAttribPointer", failure, index, size, type, normalized, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glVertexAttribPointer.direct = _drawing_attributes.glVertexAttribPointer
 
 
 def glVertexBindingDivisor(bindingindex: Int, divisor: Int) -> None:
     """Step through a binding once every `divisor` instances; with 0, once a vertex.
 
     void glVertexBindingDivisor(GLuint bindingindex, GLuint divisor)
-    Worker: wgl.gl.drawing.attributes.glVertexBindingDivisor
+    Implementation: wgl.gl.drawing.attributes.glVertexBindingDivisor
     """
     return call("glVertexBindingDivisor", bindingindex, divisor)
 

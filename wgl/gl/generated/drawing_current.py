@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 from wgl.host.hostmemory import read_values
 import wgl.gl.drawing.current as _drawing_current
 
@@ -58,8 +57,11 @@ __all__ = [
     "glVertexAttribI4usvEXT",
 ]
 
+_pack_BBB, _unpack_BBB = Struct("BBB").pack, Struct("BBB").unpack
+_pack_HHH, _unpack_HHH = Struct("HHH").pack, Struct("HHH").unpack
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_IBBBB, _unpack_IBBBB = Struct("IBBBB").pack, Struct("IBBBB").unpack
+_pack_III, _unpack_III = Struct("III").pack, Struct("III").unpack
 _pack_Id, _unpack_Id = Struct("Id").pack, Struct("Id").unpack
 _pack_Idd, _unpack_Idd = Struct("Idd").pack, Struct("Idd").unpack
 _pack_Iddd, _unpack_Iddd = Struct("Iddd").pack, Struct("Iddd").unpack
@@ -72,13 +74,20 @@ _pack_Ih, _unpack_Ih = Struct("Ih").pack, Struct("Ih").unpack
 _pack_Ihh, _unpack_Ihh = Struct("Ihh").pack, Struct("Ihh").unpack
 _pack_Ihhh, _unpack_Ihhh = Struct("Ihhh").pack, Struct("Ihhh").unpack
 _pack_Ihhhh, _unpack_Ihhhh = Struct("Ihhhh").pack, Struct("Ihhhh").unpack
+_pack_bbb, _unpack_bbb = Struct("bbb").pack, Struct("bbb").unpack
+_pack_d, _unpack_d = Struct("d").pack, Struct("d").unpack
+_pack_ddd, _unpack_ddd = Struct("ddd").pack, Struct("ddd").unpack
+_pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
+_pack_fff, _unpack_fff = Struct("fff").pack, Struct("fff").unpack
+_pack_hhh, _unpack_hhh = Struct("hhh").pack, Struct("hhh").unpack
+_pack_iii, _unpack_iii = Struct("iii").pack, Struct("iii").unpack
 
 
 def glColorP3ui(type: Int, color: Int) -> None:
     """Set the current colour from a packed word.
 
     void glColorP3ui(GLenum type, GLuint color)
-    Worker: wgl.gl.drawing.current.glColorP
+    Implementation: wgl.gl.drawing.current.glColorP
     """
     return call("glColorP3ui", type, color)
 
@@ -87,7 +96,7 @@ def glColorP3uiv(type: Int, color: Array) -> None:
     """Set the current colour from a packed word.
 
     void glColorP3uiv(GLenum type, GLuint* color)
-    Worker: wgl.gl.drawing.current.glColorP
+    Implementation: wgl.gl.drawing.current.glColorP
     """
     return call("glColorP3uiv", type, color)
 
@@ -96,7 +105,7 @@ def glColorP4ui(type: Int, color: Int) -> None:
     """Set the current colour from a packed word.
 
     void glColorP4ui(GLenum type, GLuint color)
-    Worker: wgl.gl.drawing.current.glColorP
+    Implementation: wgl.gl.drawing.current.glColorP
     """
     return call("glColorP4ui", type, color)
 
@@ -105,7 +114,7 @@ def glColorP4uiv(type: Int, color: Array) -> None:
     """Set the current colour from a packed word.
 
     void glColorP4uiv(GLenum type, GLuint* color)
-    Worker: wgl.gl.drawing.current.glColorP
+    Implementation: wgl.gl.drawing.current.glColorP
     """
     return call("glColorP4uiv", type, color)
 
@@ -114,7 +123,7 @@ def glEdgeFlag(flag: Int) -> None:
     """Say whether the edges that start at the next vertices are drawn, in the polygon modes GL_LINE and GL_POINT.
 
     void glEdgeFlag(GLboolean flag)
-    Worker: wgl.gl.drawing.current.glEdgeFlag
+    Implementation: wgl.gl.drawing.current.glEdgeFlag
     """
     return call("glEdgeFlag", flag)
 
@@ -123,7 +132,7 @@ def glEdgeFlagv(flag: Array) -> None:
     """Say whether the edges that start at the next vertices are drawn, in the polygon modes GL_LINE and GL_POINT.
 
     void glEdgeFlagv(GLboolean* flag)
-    Worker: wgl.gl.drawing.current.glEdgeFlag
+    Implementation: wgl.gl.drawing.current.glEdgeFlag
     """
     return call("glEdgeFlagv", flag)
 
@@ -132,43 +141,111 @@ def glFogCoordd(coord: Float) -> None:
     """Set the current fog coordinate.
 
     void glFogCoordd(GLdouble coord)
-    Worker: wgl.gl.drawing.current.glFogCoord
+    Implementation: wgl.gl.drawing.current.glFogCoord
     """
-    return call("glFogCoordd", coord)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glFogCoordd", coord)
+    try:
+        [coord] = _unpack_d(_pack_d(coord))
+    except NOT_PLAIN:
+        return call("glFogCoordd", coord)
+    try:
+        return _drawing_current.glFogCoord(driver, coord)
+    except Exception as failure:
+        return failed(driver, "glFogCoordd", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glFogCoordd.direct = _drawing_current.glFogCoord
 
 
 def glFogCoorddv(coord: Array) -> None:
     """Set the current fog coordinate.
 
     void glFogCoorddv(GLdouble* coord)
-    Worker: wgl.gl.drawing.current.glFogCoord
+    Implementation: wgl.gl.drawing.current.glFogCoord
     """
-    return call("glFogCoorddv", coord)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glFogCoorddv", coord)
+    try:
+        [v0] = read_values(coord, "f8", 1, "coord")
+        return _drawing_current.glFogCoord(driver, v0)
+    except Exception as failure:
+        return failed(driver, "glFogCoorddv", failure, coord)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogCoorddv(driver, coord):
+    [v0] = read_values(coord, "f8", 1, "coord")
+    return _drawing_current.glFogCoord(driver, v0)
+
+
+glFogCoorddv.direct = _glFogCoorddv
 
 
 def glFogCoordf(coord: Float) -> None:
     """Set the current fog coordinate.
 
     void glFogCoordf(GLfloat coord)
-    Worker: wgl.gl.drawing.current.glFogCoord
+    Implementation: wgl.gl.drawing.current.glFogCoord
     """
-    return call("glFogCoordf", coord)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glFogCoordf", coord)
+    try:
+        [coord] = _unpack_f(_pack_f(coord))
+    except NOT_PLAIN:
+        return call("glFogCoordf", coord)
+    try:
+        return _drawing_current.glFogCoord(driver, coord)
+    except Exception as failure:
+        return failed(driver, "glFogCoordf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glFogCoordf.direct = _drawing_current.glFogCoord
 
 
 def glFogCoordfv(coord: Array) -> None:
     """Set the current fog coordinate.
 
     void glFogCoordfv(GLfloat* coord)
-    Worker: wgl.gl.drawing.current.glFogCoord
+    Implementation: wgl.gl.drawing.current.glFogCoord
     """
-    return call("glFogCoordfv", coord)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glFogCoordfv", coord)
+    try:
+        [v0] = read_values(coord, "f4", 1, "coord")
+        return _drawing_current.glFogCoord(driver, v0)
+    except Exception as failure:
+        return failed(driver, "glFogCoordfv", failure, coord)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogCoordfv(driver, coord):
+    [v0] = read_values(coord, "f4", 1, "coord")
+    return _drawing_current.glFogCoord(driver, v0)
+
+
+glFogCoordfv.direct = _glFogCoordfv
 
 
 def glMultiTexCoordP1ui(texture: Int, type: Int, coords: Int) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP1ui(GLenum texture, GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP1ui", texture, type, coords)
 
@@ -177,7 +254,7 @@ def glMultiTexCoordP1uiv(texture: Int, type: Int, coords: Array) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP1uiv(GLenum texture, GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP1uiv", texture, type, coords)
 
@@ -186,7 +263,7 @@ def glMultiTexCoordP2ui(texture: Int, type: Int, coords: Int) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP2ui(GLenum texture, GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP2ui", texture, type, coords)
 
@@ -195,7 +272,7 @@ def glMultiTexCoordP2uiv(texture: Int, type: Int, coords: Array) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP2uiv(GLenum texture, GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP2uiv", texture, type, coords)
 
@@ -204,7 +281,7 @@ def glMultiTexCoordP3ui(texture: Int, type: Int, coords: Int) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP3ui(GLenum texture, GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP3ui", texture, type, coords)
 
@@ -213,7 +290,7 @@ def glMultiTexCoordP3uiv(texture: Int, type: Int, coords: Array) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP3uiv(GLenum texture, GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP3uiv", texture, type, coords)
 
@@ -222,7 +299,7 @@ def glMultiTexCoordP4ui(texture: Int, type: Int, coords: Int) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP4ui(GLenum texture, GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP4ui", texture, type, coords)
 
@@ -231,7 +308,7 @@ def glMultiTexCoordP4uiv(texture: Int, type: Int, coords: Array) -> None:
     """Set the current texture coordinates of a unit from a packed word.
 
     void glMultiTexCoordP4uiv(GLenum texture, GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glMultiTexCoordP
+    Implementation: wgl.gl.drawing.current.glMultiTexCoordP
     """
     return call("glMultiTexCoordP4uiv", texture, type, coords)
 
@@ -240,7 +317,7 @@ def glNormalP3ui(type: Int, coords: Int) -> None:
     """Set the current normal from a packed word.
 
     void glNormalP3ui(GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glNormalP
+    Implementation: wgl.gl.drawing.current.glNormalP
     """
     return call("glNormalP3ui", type, coords)
 
@@ -249,7 +326,7 @@ def glNormalP3uiv(type: Int, coords: Array) -> None:
     """Set the current normal from a packed word.
 
     void glNormalP3uiv(GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glNormalP
+    Implementation: wgl.gl.drawing.current.glNormalP
     """
     return call("glNormalP3uiv", type, coords)
 
@@ -258,151 +335,447 @@ def glSecondaryColor3b(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3b(GLbyte red, GLbyte green, GLbyte blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3b", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3b", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_bbb(_pack_bbb(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3b", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3b", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3b(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0))
+
+
+glSecondaryColor3b.direct = _glSecondaryColor3b
 
 
 def glSecondaryColor3bv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3bv(GLbyte* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3bv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3bv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "i1", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3bv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3bv(driver, v):
+    [v0, v1, v2] = read_values(v, "i1", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0))
+
+
+glSecondaryColor3bv.direct = _glSecondaryColor3bv
 
 
 def glSecondaryColor3d(red: Float, green: Float, blue: Float) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3d(GLdouble red, GLdouble green, GLdouble blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3d", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3d", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_ddd(_pack_ddd(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3d", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, red, green, blue)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glSecondaryColor3d.direct = _drawing_current.glSecondaryColor
 
 
 def glSecondaryColor3dv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3dv(GLdouble* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3dv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3dv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "f8", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3dv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3dv(driver, v):
+    [v0, v1, v2] = read_values(v, "f8", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, v0, v1, v2)
+
+
+glSecondaryColor3dv.direct = _glSecondaryColor3dv
 
 
 def glSecondaryColor3f(red: Float, green: Float, blue: Float) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3f(GLfloat red, GLfloat green, GLfloat blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3f", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3f", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_fff(_pack_fff(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3f", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, red, green, blue)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glSecondaryColor3f.direct = _drawing_current.glSecondaryColor
 
 
 def glSecondaryColor3fv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3fv(GLfloat* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3fv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3fv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "f4", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, v0, v1, v2)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3fv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3fv(driver, v):
+    [v0, v1, v2] = read_values(v, "f4", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, v0, v1, v2)
+
+
+glSecondaryColor3fv.direct = _glSecondaryColor3fv
 
 
 def glSecondaryColor3i(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3i(GLint red, GLint green, GLint blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3i", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3i", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_iii(_pack_iii(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3i", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3i(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0))
+
+
+glSecondaryColor3i.direct = _glSecondaryColor3i
 
 
 def glSecondaryColor3iv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3iv(GLint* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3iv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3iv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "i4", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3iv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3iv(driver, v):
+    [v0, v1, v2] = read_values(v, "i4", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0))
+
+
+glSecondaryColor3iv.direct = _glSecondaryColor3iv
 
 
 def glSecondaryColor3s(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3s(GLshort red, GLshort green, GLshort blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3s", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3s", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_hhh(_pack_hhh(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3s", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3s(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0))
+
+
+glSecondaryColor3s.direct = _glSecondaryColor3s
 
 
 def glSecondaryColor3sv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3sv(GLshort* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3sv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3sv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "i2", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3sv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3sv(driver, v):
+    [v0, v1, v2] = read_values(v, "i2", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0))
+
+
+glSecondaryColor3sv.direct = _glSecondaryColor3sv
 
 
 def glSecondaryColor3ub(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3ub(GLubyte red, GLubyte green, GLubyte blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3ub", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3ub", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_BBB(_pack_BBB(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3ub", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, red / 255, green / 255, blue / 255)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3ub", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3ub(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, red / 255, green / 255, blue / 255)
+
+
+glSecondaryColor3ub.direct = _glSecondaryColor3ub
 
 
 def glSecondaryColor3ubv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3ubv(GLubyte* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3ubv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3ubv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "u1", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, v0 / 255, v1 / 255, v2 / 255)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3ubv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3ubv(driver, v):
+    [v0, v1, v2] = read_values(v, "u1", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, v0 / 255, v1 / 255, v2 / 255)
+
+
+glSecondaryColor3ubv.direct = _glSecondaryColor3ubv
 
 
 def glSecondaryColor3ui(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3ui(GLuint red, GLuint green, GLuint blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3ui", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3ui", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_III(_pack_III(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3ui", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3ui(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, red / 4294967295, green / 4294967295, blue / 4294967295)
+
+
+glSecondaryColor3ui.direct = _glSecondaryColor3ui
 
 
 def glSecondaryColor3uiv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3uiv(GLuint* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3uiv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3uiv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "u4", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3uiv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3uiv(driver, v):
+    [v0, v1, v2] = read_values(v, "u4", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295)
+
+
+glSecondaryColor3uiv.direct = _glSecondaryColor3uiv
 
 
 def glSecondaryColor3us(red: Int, green: Int, blue: Int) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3us(GLushort red, GLushort green, GLushort blue)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3us", red, green, blue)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3us", red, green, blue)
+    try:
+        [red, green, blue] = _unpack_HHH(_pack_HHH(red, green, blue))
+    except NOT_PLAIN:
+        return call("glSecondaryColor3us", red, green, blue)
+    try:
+        return _drawing_current.glSecondaryColor(driver, red / 65535, green / 65535, blue / 65535)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3us", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3us(driver, red, green, blue):
+    return _drawing_current.glSecondaryColor(driver, red / 65535, green / 65535, blue / 65535)
+
+
+glSecondaryColor3us.direct = _glSecondaryColor3us
 
 
 def glSecondaryColor3usv(v: Array) -> None:
     """Set the current secondary colour.
 
     void glSecondaryColor3usv(GLushort* v)
-    Worker: wgl.gl.drawing.current.glSecondaryColor
+    Implementation: wgl.gl.drawing.current.glSecondaryColor
     """
-    return call("glSecondaryColor3usv", v)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 9):
+        return call("glSecondaryColor3usv", v)
+    try:
+        [v0, v1, v2] = read_values(v, "u2", 3, "v")
+        return _drawing_current.glSecondaryColor(driver, v0 / 65535, v1 / 65535, v2 / 65535)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColor3usv", failure, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glSecondaryColor3usv(driver, v):
+    [v0, v1, v2] = read_values(v, "u2", 3, "v")
+    return _drawing_current.glSecondaryColor(driver, v0 / 65535, v1 / 65535, v2 / 65535)
+
+
+glSecondaryColor3usv.direct = _glSecondaryColor3usv
 
 
 def glSecondaryColorP3ui(type: Int, color: Int) -> None:
     """Set the current secondary colour from a packed word.
 
     void glSecondaryColorP3ui(GLenum type, GLuint color)
-    Worker: wgl.gl.drawing.current.glSecondaryColorP
+    Implementation: wgl.gl.drawing.current.glSecondaryColorP
     """
     return call("glSecondaryColorP3ui", type, color)
 
@@ -411,7 +784,7 @@ def glSecondaryColorP3uiv(type: Int, color: Array) -> None:
     """Set the current secondary colour from a packed word.
 
     void glSecondaryColorP3uiv(GLenum type, GLuint* color)
-    Worker: wgl.gl.drawing.current.glSecondaryColorP
+    Implementation: wgl.gl.drawing.current.glSecondaryColorP
     """
     return call("glSecondaryColorP3uiv", type, color)
 
@@ -420,7 +793,7 @@ def glTexCoordP1ui(type: Int, coords: Int) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP1ui(GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP1ui", type, coords)
 
@@ -429,7 +802,7 @@ def glTexCoordP1uiv(type: Int, coords: Array) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP1uiv(GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP1uiv", type, coords)
 
@@ -438,7 +811,7 @@ def glTexCoordP2ui(type: Int, coords: Int) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP2ui(GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP2ui", type, coords)
 
@@ -447,7 +820,7 @@ def glTexCoordP2uiv(type: Int, coords: Array) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP2uiv(GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP2uiv", type, coords)
 
@@ -456,7 +829,7 @@ def glTexCoordP3ui(type: Int, coords: Int) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP3ui(GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP3ui", type, coords)
 
@@ -465,7 +838,7 @@ def glTexCoordP3uiv(type: Int, coords: Array) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP3uiv(GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP3uiv", type, coords)
 
@@ -474,7 +847,7 @@ def glTexCoordP4ui(type: Int, coords: Int) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP4ui(GLenum type, GLuint coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP4ui", type, coords)
 
@@ -483,7 +856,7 @@ def glTexCoordP4uiv(type: Int, coords: Array) -> None:
     """Set the current texture coordinates of unit 0 from a packed word.
 
     void glTexCoordP4uiv(GLenum type, GLuint* coords)
-    Worker: wgl.gl.drawing.current.glTexCoordP
+    Implementation: wgl.gl.drawing.current.glTexCoordP
     """
     return call("glTexCoordP4uiv", type, coords)
 
@@ -492,750 +865,1065 @@ def glVertexAttrib1d(index: Int, x: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1d(GLuint index, GLdouble x)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib1d", index, x)
     try:
         [index, x] = _unpack_Id(_pack_Id(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1d", index, x)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x)
     except Exception as failure:
         return failed(driver, "glVertexAttrib1d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib1d.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib1dv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1dv(GLuint index, GLdouble* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib1dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1dv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f8", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0)
     except Exception as failure:
         return failed(driver, "glVertexAttrib1dv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib1dv(driver, index, v):
+    [v0] = read_values(v, "f8", 1, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0)
+
+
+glVertexAttrib1dv.direct = _glVertexAttrib1dv
 
 
 def glVertexAttrib1f(index: Int, x: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1f(GLuint index, GLfloat x)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib1f", index, x)
     try:
         [index, x] = _unpack_If(_pack_If(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1f", index, x)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x)
     except Exception as failure:
         return failed(driver, "glVertexAttrib1f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib1f.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib1fv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1fv(GLuint index, GLfloat* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib1fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1fv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f4", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0)
     except Exception as failure:
         return failed(driver, "glVertexAttrib1fv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib1fv(driver, index, v):
+    [v0] = read_values(v, "f4", 1, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0)
+
+
+glVertexAttrib1fv.direct = _glVertexAttrib1fv
 
 
 def glVertexAttrib1s(index: Int, x: Int) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1s(GLuint index, GLshort x)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib1s", index, x)
     try:
         [index, x] = _unpack_Ih(_pack_Ih(index, x))
     except NOT_PLAIN:
         return call("glVertexAttrib1s", index, x)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x))
     except Exception as failure:
         return failed(driver, "glVertexAttrib1s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib1s(driver, index, x):
+    return _drawing_current.glVertexAttrib(driver, index, float(x))
+
+
+glVertexAttrib1s.direct = _glVertexAttrib1s
 
 
 def glVertexAttrib1sv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib1sv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib1sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib1sv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i2", 1, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0))
     except Exception as failure:
         return failed(driver, "glVertexAttrib1sv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib1sv(driver, index, v):
+    [v0] = read_values(v, "i2", 1, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0))
+
+
+glVertexAttrib1sv.direct = _glVertexAttrib1sv
 
 
 def glVertexAttrib2d(index: Int, x: Float, y: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2d(GLuint index, GLdouble x, GLdouble y)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib2d", index, x, y)
     try:
         [index, x, y] = _unpack_Idd(_pack_Idd(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2d", index, x, y)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y)
     except Exception as failure:
         return failed(driver, "glVertexAttrib2d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib2d.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib2dv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2dv(GLuint index, GLdouble* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib2dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2dv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f8", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1)
     except Exception as failure:
         return failed(driver, "glVertexAttrib2dv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib2dv(driver, index, v):
+    [v0, v1] = read_values(v, "f8", 2, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1)
+
+
+glVertexAttrib2dv.direct = _glVertexAttrib2dv
 
 
 def glVertexAttrib2f(index: Int, x: Float, y: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2f(GLuint index, GLfloat x, GLfloat y)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib2f", index, x, y)
     try:
         [index, x, y] = _unpack_Iff(_pack_Iff(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2f", index, x, y)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y)
     except Exception as failure:
         return failed(driver, "glVertexAttrib2f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib2f.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib2fv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2fv(GLuint index, GLfloat* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib2fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2fv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f4", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1)
     except Exception as failure:
         return failed(driver, "glVertexAttrib2fv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib2fv(driver, index, v):
+    [v0, v1] = read_values(v, "f4", 2, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1)
+
+
+glVertexAttrib2fv.direct = _glVertexAttrib2fv
 
 
 def glVertexAttrib2s(index: Int, x: Int, y: Int) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2s(GLuint index, GLshort x, GLshort y)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib2s", index, x, y)
     try:
         [index, x, y] = _unpack_Ihh(_pack_Ihh(index, x, y))
     except NOT_PLAIN:
         return call("glVertexAttrib2s", index, x, y)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y))
     except Exception as failure:
         return failed(driver, "glVertexAttrib2s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib2s(driver, index, x, y):
+    return _drawing_current.glVertexAttrib(driver, index, float(x), float(y))
+
+
+glVertexAttrib2s.direct = _glVertexAttrib2s
 
 
 def glVertexAttrib2sv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib2sv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib2sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib2sv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i2", 2, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1))
     except Exception as failure:
         return failed(driver, "glVertexAttrib2sv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib2sv(driver, index, v):
+    [v0, v1] = read_values(v, "i2", 2, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1))
+
+
+glVertexAttrib2sv.direct = _glVertexAttrib2sv
 
 
 def glVertexAttrib3d(index: Int, x: Float, y: Float, z: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3d(GLuint index, GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib3d", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Iddd(_pack_Iddd(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3d", index, x, y, z)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z)
     except Exception as failure:
         return failed(driver, "glVertexAttrib3d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib3d.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib3dv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3dv(GLuint index, GLdouble* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib3dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3dv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f8", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
     except Exception as failure:
         return failed(driver, "glVertexAttrib3dv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib3dv(driver, index, v):
+    [v0, v1, v2] = read_values(v, "f8", 3, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
+
+
+glVertexAttrib3dv.direct = _glVertexAttrib3dv
 
 
 def glVertexAttrib3f(index: Int, x: Float, y: Float, z: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3f(GLuint index, GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib3f", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Ifff(_pack_Ifff(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3f", index, x, y, z)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z)
     except Exception as failure:
         return failed(driver, "glVertexAttrib3f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib3f.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib3fv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3fv(GLuint index, GLfloat* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib3fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3fv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f4", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
     except Exception as failure:
         return failed(driver, "glVertexAttrib3fv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib3fv(driver, index, v):
+    [v0, v1, v2] = read_values(v, "f4", 3, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2)
+
+
+glVertexAttrib3fv.direct = _glVertexAttrib3fv
 
 
 def glVertexAttrib3s(index: Int, x: Int, y: Int, z: Int) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3s(GLuint index, GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib3s", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Ihhh(_pack_Ihhh(index, x, y, z))
     except NOT_PLAIN:
         return call("glVertexAttrib3s", index, x, y, z)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z))
     except Exception as failure:
         return failed(driver, "glVertexAttrib3s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib3s(driver, index, x, y, z):
+    return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z))
+
+
+glVertexAttrib3s.direct = _glVertexAttrib3s
 
 
 def glVertexAttrib3sv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib3sv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib3sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib3sv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i2", 3, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2))
     except Exception as failure:
         return failed(driver, "glVertexAttrib3sv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib3sv(driver, index, v):
+    [v0, v1, v2] = read_values(v, "i2", 3, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2))
+
+
+glVertexAttrib3sv.direct = _glVertexAttrib3sv
 
 
 def glVertexAttrib4Nbv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nbv(GLuint index, GLbyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nbv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nbv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nbv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nbv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
+
+
+glVertexAttrib4Nbv.direct = _glVertexAttrib4Nbv
 
 
 def glVertexAttrib4Niv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Niv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Niv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Niv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Niv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Niv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
+
+
+glVertexAttrib4Niv.direct = _glVertexAttrib4Niv
 
 
 def glVertexAttrib4Nsv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nsv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nsv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nsv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nsv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nsv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
+
+
+glVertexAttrib4Nsv.direct = _glVertexAttrib4Nsv
 
 
 def glVertexAttrib4Nub(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nub(GLuint index, GLubyte x, GLubyte y, GLubyte z, GLubyte w)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nub", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_IBBBB(_pack_IBBBB(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nub", index, x, y, z, w)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x / 255, y / 255, z / 255, w / 255)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nub", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nub(driver, index, x, y, z, w):
+    return _drawing_current.glVertexAttrib(driver, index, x / 255, y / 255, z / 255, w / 255)
+
+
+glVertexAttrib4Nub.direct = _glVertexAttrib4Nub
 
 
 def glVertexAttrib4Nubv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nubv(GLuint index, GLubyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nubv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nubv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 255, v1 / 255, v2 / 255, v3 / 255)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nubv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nubv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0 / 255, v1 / 255, v2 / 255, v3 / 255)
+
+
+glVertexAttrib4Nubv.direct = _glVertexAttrib4Nubv
 
 
 def glVertexAttrib4Nuiv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nuiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nuiv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nuiv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nuiv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nuiv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
+
+
+glVertexAttrib4Nuiv.direct = _glVertexAttrib4Nuiv
 
 
 def glVertexAttrib4Nusv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4Nusv(GLuint index, GLushort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4Nusv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4Nusv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4Nusv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4Nusv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
+
+
+glVertexAttrib4Nusv.direct = _glVertexAttrib4Nusv
 
 
 def glVertexAttrib4bv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4bv(GLuint index, GLbyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4bv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4bv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4bv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4bv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4bv.direct = _glVertexAttrib4bv
 
 
 def glVertexAttrib4d(index: Int, x: Float, y: Float, z: Float, w: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4d(GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4d", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Idddd(_pack_Idddd(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4d", index, x, y, z, w)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z, w)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib4d.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib4dv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4dv(GLuint index, GLdouble* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4dv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4dv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4dv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4dv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
+
+
+glVertexAttrib4dv.direct = _glVertexAttrib4dv
 
 
 def glVertexAttrib4f(index: Int, x: Float, y: Float, z: Float, w: Float) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4f(GLuint index, GLfloat x, GLfloat y, GLfloat z, GLfloat w)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib4f", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Iffff(_pack_Iffff(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4f", index, x, y, z, w)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, x, y, z, w)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttrib4f.direct = _drawing_current.glVertexAttrib
 
 
 def glVertexAttrib4fv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4fv(GLuint index, GLfloat* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask:
+    if not (driver and driver.gate[0] & 15):
         return call("glVertexAttrib4fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4fv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
     except Exception as failure:
         return failed(driver, "glVertexAttrib4fv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4fv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, v0, v1, v2, v3)
+
+
+glVertexAttrib4fv.direct = _glVertexAttrib4fv
 
 
 def glVertexAttrib4iv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4iv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4iv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4iv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4iv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4iv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4iv.direct = _glVertexAttrib4iv
 
 
 def glVertexAttrib4s(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4s(GLuint index, GLshort x, GLshort y, GLshort z, GLshort w)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4s", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Ihhhh(_pack_Ihhhh(index, x, y, z, w))
     except NOT_PLAIN:
         return call("glVertexAttrib4s", index, x, y, z, w)
-    driver.changed |= dirty.CURRENT
     try:
         return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z), float(w))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4s(driver, index, x, y, z, w):
+    return _drawing_current.glVertexAttrib(driver, index, float(x), float(y), float(z), float(w))
+
+
+glVertexAttrib4s.direct = _glVertexAttrib4s
 
 
 def glVertexAttrib4sv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4sv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4sv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4sv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4sv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4sv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4sv.direct = _glVertexAttrib4sv
 
 
 def glVertexAttrib4ubv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4ubv(GLuint index, GLubyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4ubv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4ubv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4ubv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4ubv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4ubv.direct = _glVertexAttrib4ubv
 
 
 def glVertexAttrib4uiv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4uiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4uiv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4uiv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4uiv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4uiv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4uiv.direct = _glVertexAttrib4uiv
 
 
 def glVertexAttrib4usv(index: Int, v: Array) -> None:
     """Set the value that a generic attribute has while its array is disabled.
 
     void glVertexAttrib4usv(GLuint index, GLushort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttrib
+    Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE):
+    if not (driver and driver.gate[0] & 11):
         return call("glVertexAttrib4usv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
     except NOT_PLAIN:
         return call("glVertexAttrib4usv", index, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
         return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glVertexAttrib4usv", failure, index, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glVertexAttrib4usv(driver, index, v):
+    [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
+    return _drawing_current.glVertexAttrib(driver, index, float(v0), float(v1), float(v2), float(v3))
+
+
+glVertexAttrib4usv.direct = _glVertexAttrib4usv
 
 
 def glVertexAttribI1i(index: Int, x: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI1i(GLuint index, GLint x)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI1i", index, x)
 
@@ -1244,7 +1932,7 @@ def glVertexAttribI1iv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI1iv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI1iv", index, v)
 
@@ -1253,7 +1941,7 @@ def glVertexAttribI1ui(index: Int, x: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI1ui(GLuint index, GLuint x)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI1ui", index, x)
 
@@ -1262,7 +1950,7 @@ def glVertexAttribI1uiv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI1uiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI1uiv", index, v)
 
@@ -1271,7 +1959,7 @@ def glVertexAttribI2i(index: Int, x: Int, y: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI2i(GLuint index, GLint x, GLint y)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI2i", index, x, y)
 
@@ -1280,7 +1968,7 @@ def glVertexAttribI2iv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI2iv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI2iv", index, v)
 
@@ -1289,7 +1977,7 @@ def glVertexAttribI2ui(index: Int, x: Int, y: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI2ui(GLuint index, GLuint x, GLuint y)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI2ui", index, x, y)
 
@@ -1298,7 +1986,7 @@ def glVertexAttribI2uiv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI2uiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI2uiv", index, v)
 
@@ -1307,7 +1995,7 @@ def glVertexAttribI3i(index: Int, x: Int, y: Int, z: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI3i(GLuint index, GLint x, GLint y, GLint z)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI3i", index, x, y, z)
 
@@ -1316,7 +2004,7 @@ def glVertexAttribI3iv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI3iv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI3iv", index, v)
 
@@ -1325,7 +2013,7 @@ def glVertexAttribI3ui(index: Int, x: Int, y: Int, z: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI3ui(GLuint index, GLuint x, GLuint y, GLuint z)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI3ui", index, x, y, z)
 
@@ -1334,7 +2022,7 @@ def glVertexAttribI3uiv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI3uiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI3uiv", index, v)
 
@@ -1343,7 +2031,7 @@ def glVertexAttribI4bv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4bv(GLuint index, GLbyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4bv", index, v)
 
@@ -1352,7 +2040,7 @@ def glVertexAttribI4i(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4i(GLuint index, GLint x, GLint y, GLint z, GLint w)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4i", index, x, y, z, w)
 
@@ -1361,7 +2049,7 @@ def glVertexAttribI4iv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4iv(GLuint index, GLint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4iv", index, v)
 
@@ -1370,7 +2058,7 @@ def glVertexAttribI4sv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4sv(GLuint index, GLshort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4sv", index, v)
 
@@ -1379,7 +2067,7 @@ def glVertexAttribI4ubv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4ubv(GLuint index, GLubyte* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4ubv", index, v)
 
@@ -1388,7 +2076,7 @@ def glVertexAttribI4ui(index: Int, x: Int, y: Int, z: Int, w: Int) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4ui(GLuint index, GLuint x, GLuint y, GLuint z, GLuint w)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4ui", index, x, y, z, w)
 
@@ -1397,7 +2085,7 @@ def glVertexAttribI4uiv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4uiv(GLuint index, GLuint* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4uiv", index, v)
 
@@ -1406,7 +2094,7 @@ def glVertexAttribI4usv(index: Int, v: Array) -> None:
     """Set the value that an integer attribute has while its array is disabled.
 
     void glVertexAttribI4usv(GLuint index, GLushort* v)
-    Worker: wgl.gl.drawing.current.glVertexAttribI
+    Implementation: wgl.gl.drawing.current.glVertexAttribI
     """
     return call("glVertexAttribI4usv", index, v)
 
@@ -1415,7 +2103,7 @@ def glVertexAttribP1ui(index: Int, type: Int, normalized: Int, value: Int) -> No
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP1ui(GLuint index, GLenum type, GLboolean normalized, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP1ui", index, type, normalized, value)
 
@@ -1424,7 +2112,7 @@ def glVertexAttribP1uiv(index: Int, type: Int, normalized: Int, value: Array) ->
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP1uiv(GLuint index, GLenum type, GLboolean normalized, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP1uiv", index, type, normalized, value)
 
@@ -1433,7 +2121,7 @@ def glVertexAttribP2ui(index: Int, type: Int, normalized: Int, value: Int) -> No
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP2ui(GLuint index, GLenum type, GLboolean normalized, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP2ui", index, type, normalized, value)
 
@@ -1442,7 +2130,7 @@ def glVertexAttribP2uiv(index: Int, type: Int, normalized: Int, value: Array) ->
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP2uiv(GLuint index, GLenum type, GLboolean normalized, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP2uiv", index, type, normalized, value)
 
@@ -1451,7 +2139,7 @@ def glVertexAttribP3ui(index: Int, type: Int, normalized: Int, value: Int) -> No
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP3ui(GLuint index, GLenum type, GLboolean normalized, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP3ui", index, type, normalized, value)
 
@@ -1460,7 +2148,7 @@ def glVertexAttribP3uiv(index: Int, type: Int, normalized: Int, value: Array) ->
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP3uiv(GLuint index, GLenum type, GLboolean normalized, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP3uiv", index, type, normalized, value)
 
@@ -1469,7 +2157,7 @@ def glVertexAttribP4ui(index: Int, type: Int, normalized: Int, value: Int) -> No
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP4ui(GLuint index, GLenum type, GLboolean normalized, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP4ui", index, type, normalized, value)
 
@@ -1478,7 +2166,7 @@ def glVertexAttribP4uiv(index: Int, type: Int, normalized: Int, value: Array) ->
     """Set a generic attribute from a packed word.
 
     void glVertexAttribP4uiv(GLuint index, GLenum type, GLboolean normalized, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexAttribP
+    Implementation: wgl.gl.drawing.current.glVertexAttribP
     """
     return call("glVertexAttribP4uiv", index, type, normalized, value)
 
@@ -1487,7 +2175,7 @@ def glVertexP2ui(type: Int, value: Int) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP2ui(GLenum type, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP2ui", type, value)
 
@@ -1496,7 +2184,7 @@ def glVertexP2uiv(type: Int, value: Array) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP2uiv(GLenum type, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP2uiv", type, value)
 
@@ -1505,7 +2193,7 @@ def glVertexP3ui(type: Int, value: Int) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP3ui(GLenum type, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP3ui", type, value)
 
@@ -1514,7 +2202,7 @@ def glVertexP3uiv(type: Int, value: Array) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP3uiv(GLenum type, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP3uiv", type, value)
 
@@ -1523,7 +2211,7 @@ def glVertexP4ui(type: Int, value: Int) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP4ui(GLenum type, GLuint value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP4ui", type, value)
 
@@ -1532,7 +2220,7 @@ def glVertexP4uiv(type: Int, value: Array) -> None:
     """Add a vertex from a packed word.
 
     void glVertexP4uiv(GLenum type, GLuint* value)
-    Worker: wgl.gl.drawing.current.glVertexP
+    Implementation: wgl.gl.drawing.current.glVertexP
     """
     return call("glVertexP4uiv", type, value)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.draws as _drawing_draws
 
 __all__ = [
@@ -41,10 +40,10 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
     """Draw consecutive vertices of the arrays.
 
     void glDrawArrays(GLenum mode, GLint first, GLsizei count)
-    Worker: wgl.gl.drawing.draws.glDrawArrays
+    Implementation: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDrawArrays", mode, first, count)
     try:
         [mode, first, count] = _unpack_Iii(_pack_Iii(mode, first, count))
@@ -55,18 +54,21 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
     except Exception as failure:
         return failed(driver, "glDrawArrays", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawArrays.direct = _drawing_draws.glDrawArrays
 
 
 def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int) -> None:
     """Draw consecutive vertices of the arrays.
 
     void glDrawArraysInstanced(GLenum mode, GLint first, GLsizei count, GLsizei instancecount)
-    Worker: wgl.gl.drawing.draws.glDrawArrays
+    Implementation: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDrawArraysInstanced", mode, first, count, instancecount)
     try:
         [mode, first, count, instancecount] = _unpack_Iiii(_pack_Iiii(mode, first, count, instancecount))
@@ -77,18 +79,21 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
     except Exception as failure:
         return failed(driver, "glDrawArraysInstanced", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawArraysInstanced.direct = _drawing_draws.glDrawArrays
 
 
 def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instancecount: Int, baseinstance: Int) -> None:
     """Draw consecutive vertices of the arrays.
 
     void glDrawArraysInstancedBaseInstance(GLenum mode, GLint first, GLsizei count, GLsizei instancecount, GLuint baseinstance)
-    Worker: wgl.gl.drawing.draws.glDrawArrays
+    Implementation: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawArraysInstancedBaseInstance", mode, first, count, instancecount, baseinstance)
     try:
         [mode, first, count, instancecount, baseinstance] = _unpack_IiiiI(_pack_IiiiI(mode, first, count, instancecount, baseinstance))
@@ -99,18 +104,21 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
     except Exception as failure:
         return failed(driver, "glDrawArraysInstancedBaseInstance", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawArraysInstancedBaseInstance.direct = _drawing_draws.glDrawArrays
 
 
 def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
     """Draw the vertices that a list of indices names.
 
     void glDrawElements(GLenum mode, GLsizei count, GLenum type, void* indices)
-    Worker: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDrawElements", mode, count, type, indices)
     try:
         [mode, count, type] = _unpack_IiI(_pack_IiI(mode, count, type))
@@ -121,18 +129,21 @@ def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
     except Exception as failure:
         return failed(driver, "glDrawElements", failure, mode, count, type, indices)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElements.direct = _drawing_draws.glDrawElements
 
 
 def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, basevertex: Int) -> None:
     """Draw by indices, to each of which a number is added.
 
     void glDrawElementsBaseVertex(GLenum mode, GLsizei count, GLenum type, void* indices, GLint basevertex)
-    Worker: wgl.gl.drawing.draws.glDrawElementsBaseVertex
+    Implementation: wgl.gl.drawing.draws.glDrawElementsBaseVertex
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawElementsBaseVertex", mode, count, type, indices, basevertex)
     try:
         [mode, count, type, basevertex] = _unpack_IiIi(_pack_IiIi(mode, count, type, basevertex))
@@ -143,18 +154,21 @@ def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, b
     except Exception as failure:
         return failed(driver, "glDrawElementsBaseVertex", failure, mode, count, type, indices, basevertex)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElementsBaseVertex.direct = _drawing_draws.glDrawElementsBaseVertex
 
 
 def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int) -> None:
     """Draw the vertices that a list of indices names.
 
     void glDrawElementsInstanced(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount)
-    Worker: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDrawElementsInstanced", mode, count, type, indices, instancecount)
     try:
         [mode, count, type, instancecount] = _unpack_IiIi(_pack_IiIi(mode, count, type, instancecount))
@@ -165,18 +179,21 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
     except Exception as failure:
         return failed(driver, "glDrawElementsInstanced", failure, mode, count, type, indices, instancecount)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElementsInstanced.direct = _drawing_draws.glDrawElements
 
 
 def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, baseinstance: Int) -> None:
     """Draw instances by indices, with the instanced arrays read from an element on.
 
     void glDrawElementsInstancedBaseInstance(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount, GLuint baseinstance)
-    Worker: wgl.gl.drawing.draws.glDrawElementsInstancedBaseInstance
+    Implementation: wgl.gl.drawing.draws.glDrawElementsInstancedBaseInstance
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawElementsInstancedBaseInstance", mode, count, type, indices, instancecount, baseinstance)
     try:
         [mode, count, type, instancecount, baseinstance] = _unpack_IiIiI(_pack_IiIiI(mode, count, type, instancecount, baseinstance))
@@ -187,18 +204,21 @@ def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indice
     except Exception as failure:
         return failed(driver, "glDrawElementsInstancedBaseInstance", failure, mode, count, type, indices, instancecount, baseinstance)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElementsInstancedBaseInstance.direct = _drawing_draws.glDrawElementsInstancedBaseInstance
 
 
 def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int) -> None:
     """Draw the vertices that a list of indices names.
 
     void glDrawElementsInstancedBaseVertex(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount, GLint basevertex)
-    Worker: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawElementsInstancedBaseVertex", mode, count, type, indices, instancecount, basevertex)
     try:
         [mode, count, type, instancecount, basevertex] = _unpack_IiIii(_pack_IiIii(mode, count, type, instancecount, basevertex))
@@ -209,18 +229,21 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
     except Exception as failure:
         return failed(driver, "glDrawElementsInstancedBaseVertex", failure, mode, count, type, indices, instancecount, basevertex)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElementsInstancedBaseVertex.direct = _drawing_draws.glDrawElements
 
 
 def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int, baseinstance: Int) -> None:
     """Draw the vertices that a list of indices names.
 
     void glDrawElementsInstancedBaseVertexBaseInstance(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount, GLint basevertex, GLuint baseinstance)
-    Worker: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawElementsInstancedBaseVertexBaseInstance", mode, count, type, indices, instancecount, basevertex, baseinstance)
     try:
         [mode, count, type, instancecount, basevertex, baseinstance] = _unpack_IiIiiI(_pack_IiIiiI(mode, count, type, instancecount, basevertex, baseinstance))
@@ -231,18 +254,21 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
     except Exception as failure:
         return failed(driver, "glDrawElementsInstancedBaseVertexBaseInstance", failure, mode, count, type, indices, instancecount, basevertex, baseinstance)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawElementsInstancedBaseVertexBaseInstance.direct = _drawing_draws.glDrawElements
 
 
 def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array) -> None:
     """Draw by indices that all lie from start to end.
 
     void glDrawRangeElements(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type, void* indices)
-    Worker: wgl.gl.drawing.draws.glDrawRangeElements
+    Implementation: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDrawRangeElements", mode, start, end, count, type, indices)
     try:
         [mode, start, end, count, type] = _unpack_IIIiI(_pack_IIIiI(mode, start, end, count, type))
@@ -253,18 +279,21 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
     except Exception as failure:
         return failed(driver, "glDrawRangeElements", failure, mode, start, end, count, type, indices)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawRangeElements.direct = _drawing_draws.glDrawRangeElements
 
 
 def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array, basevertex: Int) -> None:
     """Draw by indices that all lie from start to end.
 
     void glDrawRangeElementsBaseVertex(GLenum mode, GLuint start, GLuint end, GLsizei count, GLenum type, void* indices, GLint basevertex)
-    Worker: wgl.gl.drawing.draws.glDrawRangeElements
+    Implementation: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glDrawRangeElementsBaseVertex", mode, start, end, count, type, indices, basevertex)
     try:
         [mode, start, end, count, type, basevertex] = _unpack_IIIiIi(_pack_IIIiIi(mode, start, end, count, type, basevertex))
@@ -275,15 +304,18 @@ def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, t
     except Exception as failure:
         return failed(driver, "glDrawRangeElementsBaseVertex", failure, mode, start, end, count, type, indices, basevertex)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDrawRangeElementsBaseVertex.direct = _drawing_draws.glDrawRangeElements
 
 
 def glMultiDrawArrays(mode: Int, first: Array, count: Array, drawcount: Int) -> None:
     """Draw several runs of consecutive vertices.
 
     void glMultiDrawArrays(GLenum mode, GLint* first, GLsizei* count, GLsizei drawcount)
-    Worker: wgl.gl.drawing.draws.glMultiDrawArrays
+    Implementation: wgl.gl.drawing.draws.glMultiDrawArrays
     """
     return call("glMultiDrawArrays", mode, first, count, drawcount)
 
@@ -292,7 +324,7 @@ def glMultiDrawElements(mode: Int, count: Array, type: Int, indices: Array, draw
     """Draw several lists of indices.
 
     void glMultiDrawElements(GLenum mode, GLsizei* count, GLenum type, void** indices, GLsizei drawcount)
-    Worker: wgl.gl.drawing.draws.glMultiDrawElements
+    Implementation: wgl.gl.drawing.draws.glMultiDrawElements
     """
     return call("glMultiDrawElements", mode, count, type, indices, drawcount)
 
@@ -301,7 +333,7 @@ def glMultiDrawElementsBaseVertex(mode: Int, count: Array, type: Int, indices: A
     """Draw several lists of indices, each with a number to add to them.
 
     void glMultiDrawElementsBaseVertex(GLenum mode, GLsizei* count, GLenum type, void** indices, GLsizei drawcount, GLint* basevertex)
-    Worker: wgl.gl.drawing.draws.glMultiDrawElementsBaseVertex
+    Implementation: wgl.gl.drawing.draws.glMultiDrawElementsBaseVertex
     """
     return call("glMultiDrawElementsBaseVertex", mode, count, type, indices, drawcount, basevertex)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.indirect as _drawing_indirect
 
 __all__ = [
@@ -22,7 +21,7 @@ def glDrawArraysIndirect(mode: Int, indirect: Array) -> None:
     """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance.
 
     void glDrawArraysIndirect(GLenum mode, void* indirect)
-    Worker: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect
     """
     return call("glDrawArraysIndirect", mode, indirect)
 
@@ -31,7 +30,7 @@ def glDrawElementsIndirect(mode: Int, type: Int, indirect: Array) -> None:
     """Draw lists of indices. Each command is a count, instances, a first index, a base vertex and a base instance.
 
     void glDrawElementsIndirect(GLenum mode, GLenum type, void* indirect)
-    Worker: wgl.gl.drawing.indirect.glMultiDrawElementsIndirect
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawElementsIndirect
     """
     return call("glDrawElementsIndirect", mode, type, indirect)
 
@@ -40,7 +39,7 @@ def glMultiDrawArraysIndirect(mode: Int, indirect: Array, drawcount: Int, stride
     """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance.
 
     void glMultiDrawArraysIndirect(GLenum mode, void* indirect, GLsizei drawcount, GLsizei stride)
-    Worker: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect
     """
     return call("glMultiDrawArraysIndirect", mode, indirect, drawcount, stride)
 
@@ -49,7 +48,7 @@ def glMultiDrawElementsIndirect(mode: Int, type: Int, indirect: Array, drawcount
     """Draw lists of indices. Each command is a count, instances, a first index, a base vertex and a base instance.
 
     void glMultiDrawElementsIndirect(GLenum mode, GLenum type, void* indirect, GLsizei drawcount, GLsizei stride)
-    Worker: wgl.gl.drawing.indirect.glMultiDrawElementsIndirect
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawElementsIndirect
     """
     return call("glMultiDrawElementsIndirect", mode, type, indirect, drawcount, stride)
 

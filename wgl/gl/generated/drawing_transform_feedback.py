@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.transform_feedback as _drawing_transform_feedback
 
 __all__ = [
@@ -26,7 +25,7 @@ def glBeginTransformFeedback(primitiveMode: Int) -> None:
     """Start writing the program's captured varyings to the bound buffers.
 
     void glBeginTransformFeedback(GLenum primitiveMode)
-    Worker: wgl.gl.drawing.transform_feedback.glBeginTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glBeginTransformFeedback
     """
     return call("glBeginTransformFeedback", primitiveMode)
 
@@ -35,7 +34,7 @@ def glBindTransformFeedback(target: Int, id: Int) -> None:
     """Bind a transform feedback object. The first binding makes it.
 
     void glBindTransformFeedback(GLenum target, GLuint id)
-    Worker: wgl.gl.drawing.transform_feedback.glBindTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glBindTransformFeedback
     """
     return call("glBindTransformFeedback", target, id)
 
@@ -44,7 +43,7 @@ def glCreateTransformFeedbacks(n: Int, ids: Array = None) -> Result:
     """Make transform feedback objects, and give their names.
 
     void glCreateTransformFeedbacks(GLsizei n, GLuint* ids)
-    Worker: wgl.gl.drawing.transform_feedback.glCreateTransformFeedbacks
+    Implementation: wgl.gl.drawing.transform_feedback.glCreateTransformFeedbacks
     """
     return call("glCreateTransformFeedbacks", n, ids)
 
@@ -53,7 +52,7 @@ def glDeleteTransformFeedbacks(n: Int | Array, ids: Array = None) -> None:
     """Delete transform feedback objects. The count may be left out.
 
     void glDeleteTransformFeedbacks(GLsizei n, GLuint* ids)
-    Worker: wgl.gl.drawing.transform_feedback.glDeleteTransformFeedbacks
+    Implementation: wgl.gl.drawing.transform_feedback.glDeleteTransformFeedbacks
     """
     return call("glDeleteTransformFeedbacks", n, ids)
 
@@ -62,7 +61,7 @@ def glDrawTransformFeedback(mode: Int, id: Int) -> None:
     """Draw as many vertices of the arrays as a transform feedback object last captured.
 
     void glDrawTransformFeedback(GLenum mode, GLuint id)
-    Worker: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
     """
     return call("glDrawTransformFeedback", mode, id)
 
@@ -71,7 +70,7 @@ def glDrawTransformFeedbackInstanced(mode: Int, id: Int, instancecount: Int) -> 
     """Draw as many vertices of the arrays as a transform feedback object last captured.
 
     void glDrawTransformFeedbackInstanced(GLenum mode, GLuint id, GLsizei instancecount)
-    Worker: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
     """
     return call("glDrawTransformFeedbackInstanced", mode, id, instancecount)
 
@@ -80,7 +79,7 @@ def glEndTransformFeedback() -> None:
     """Stop transform feedback.
 
     void glEndTransformFeedback()
-    Worker: wgl.gl.drawing.transform_feedback.glEndTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glEndTransformFeedback
     """
     return call("glEndTransformFeedback")
 
@@ -89,7 +88,7 @@ def glGenTransformFeedbacks(n: Int, ids: Array = None) -> Result:
     """Reserve names for transform feedback objects.
 
     void glGenTransformFeedbacks(GLsizei n, GLuint* ids)
-    Worker: wgl.gl.drawing.transform_feedback.glGenTransformFeedbacks
+    Implementation: wgl.gl.drawing.transform_feedback.glGenTransformFeedbacks
     """
     return call("glGenTransformFeedbacks", n, ids)
 
@@ -98,7 +97,7 @@ def glGetTransformFeedbacki64_v(xfb: Int, pname: Int, index: Int, param: Array =
     """The start or the size of the range at a binding point of a transform feedback object.
 
     void glGetTransformFeedbacki64_v(GLuint xfb, GLenum pname, GLuint index, GLint64* param)
-    Worker: wgl.gl.drawing.transform_feedback.glGetTransformFeedbacki64_v
+    Implementation: wgl.gl.drawing.transform_feedback.glGetTransformFeedbacki64_v
     """
     return call("glGetTransformFeedbacki64_v", xfb, pname, index, param)
 
@@ -107,7 +106,7 @@ def glGetTransformFeedbacki_v(xfb: Int, pname: Int, index: Int, param: Array = N
     """The buffer at a binding point of a transform feedback object.
 
     void glGetTransformFeedbacki_v(GLuint xfb, GLenum pname, GLuint index, GLint* param)
-    Worker: wgl.gl.drawing.transform_feedback.glGetTransformFeedbacki_v
+    Implementation: wgl.gl.drawing.transform_feedback.glGetTransformFeedbacki_v
     """
     return call("glGetTransformFeedbacki_v", xfb, pname, index, param)
 
@@ -116,7 +115,7 @@ def glGetTransformFeedbackiv(xfb: Int, pname: Int, param: Array = None) -> Resul
     """Whether a transform feedback object is active, or paused.
 
     void glGetTransformFeedbackiv(GLuint xfb, GLenum pname, GLint* param)
-    Worker: wgl.gl.drawing.transform_feedback.glGetTransformFeedbackiv
+    Implementation: wgl.gl.drawing.transform_feedback.glGetTransformFeedbackiv
     """
     return call("glGetTransformFeedbackiv", xfb, pname, param)
 
@@ -125,7 +124,7 @@ def glIsTransformFeedback(id: Int) -> bool:
     """Whether a name is that of a transform feedback object.
 
     GLboolean glIsTransformFeedback(GLuint id)
-    Worker: wgl.gl.drawing.transform_feedback.glIsTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glIsTransformFeedback
     """
     return call("glIsTransformFeedback", id)
 
@@ -134,7 +133,7 @@ def glPauseTransformFeedback() -> None:
     """Let draws pass without being captured, until glResumeTransformFeedback.
 
     void glPauseTransformFeedback()
-    Worker: wgl.gl.drawing.transform_feedback.glPauseTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glPauseTransformFeedback
     """
     return call("glPauseTransformFeedback")
 
@@ -143,7 +142,7 @@ def glResumeTransformFeedback() -> None:
     """Go on capturing where glPauseTransformFeedback stopped.
 
     void glResumeTransformFeedback()
-    Worker: wgl.gl.drawing.transform_feedback.glResumeTransformFeedback
+    Implementation: wgl.gl.drawing.transform_feedback.glResumeTransformFeedback
     """
     return call("glResumeTransformFeedback")
 
@@ -152,7 +151,7 @@ def glTransformFeedbackBufferBase(xfb: Int, index: Int, buffer: Int) -> None:
     """Bind a buffer to a binding point of a transform feedback object.
 
     void glTransformFeedbackBufferBase(GLuint xfb, GLuint index, GLuint buffer)
-    Worker: wgl.gl.drawing.transform_feedback.glTransformFeedbackBufferBase
+    Implementation: wgl.gl.drawing.transform_feedback.glTransformFeedbackBufferBase
     """
     return call("glTransformFeedbackBufferBase", xfb, index, buffer)
 
@@ -161,7 +160,7 @@ def glTransformFeedbackBufferRange(xfb: Int, index: Int, buffer: Int, offset: In
     """Bind a part of a buffer to a binding point of a transform feedback object.
 
     void glTransformFeedbackBufferRange(GLuint xfb, GLuint index, GLuint buffer, GLintptr offset, GLsizeiptr size)
-    Worker: wgl.gl.drawing.transform_feedback.glTransformFeedbackBufferRange
+    Implementation: wgl.gl.drawing.transform_feedback.glTransformFeedbackBufferRange
     """
     return call("glTransformFeedbackBufferRange", xfb, index, buffer, offset, size)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.drawing.vertex_arrays as _drawing_vertex_arrays
 
 __all__ = [
@@ -25,30 +24,32 @@ def glBindVertexArray(array: Int) -> None:
     """Bind a vertex array. The first binding makes it.
 
     void glBindVertexArray(GLuint array)
-    Worker: wgl.gl.drawing.vertex_arrays.glBindVertexArray
+    Implementation: wgl.gl.drawing.vertex_arrays.glBindVertexArray
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindVertexArray", array)
     try:
         [array] = _unpack_I(_pack_I(array))
     except NOT_PLAIN:
         return call("glBindVertexArray", array)
-    driver.changed |= dirty.ARRAYS
     try:
         return _drawing_vertex_arrays.glBindVertexArray(driver, array)
     except Exception as failure:
         return failed(driver, "glBindVertexArray", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindVertexArray.direct = _drawing_vertex_arrays.glBindVertexArray
 
 
 def glCreateVertexArrays(n: Int, arrays: Array = None) -> Result:
     """Make vertex arrays, and give their names.
 
     void glCreateVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.drawing.vertex_arrays.glCreateVertexArrays
+    Implementation: wgl.gl.drawing.vertex_arrays.glCreateVertexArrays
     """
     return call("glCreateVertexArrays", n, arrays)
 
@@ -57,7 +58,7 @@ def glDeleteVertexArrays(n: Int | Array, arrays: Array = None) -> None:
     """Delete vertex arrays. The count may be left out.
 
     void glDeleteVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.drawing.vertex_arrays.glDeleteVertexArrays
+    Implementation: wgl.gl.drawing.vertex_arrays.glDeleteVertexArrays
     """
     return call("glDeleteVertexArrays", n, arrays)
 
@@ -66,7 +67,7 @@ def glGenVertexArrays(n: Int, arrays: Array = None) -> Result:
     """Reserve names for vertex arrays.
 
     void glGenVertexArrays(GLsizei n, GLuint* arrays)
-    Worker: wgl.gl.drawing.vertex_arrays.glGenVertexArrays
+    Implementation: wgl.gl.drawing.vertex_arrays.glGenVertexArrays
     """
     return call("glGenVertexArrays", n, arrays)
 
@@ -75,7 +76,7 @@ def glIsVertexArray(array: Int) -> bool:
     """Whether a name is that of a vertex array.
 
     GLboolean glIsVertexArray(GLuint array)
-    Worker: wgl.gl.drawing.vertex_arrays.glIsVertexArray
+    Implementation: wgl.gl.drawing.vertex_arrays.glIsVertexArray
     """
     return call("glIsVertexArray", array)
 
@@ -84,7 +85,7 @@ def glPrimitiveRestartIndex(index: Int) -> None:
     """Set the index that ends one primitive and begins the next.
 
     void glPrimitiveRestartIndex(GLuint index)
-    Worker: wgl.gl.drawing.vertex_arrays.glPrimitiveRestartIndex
+    Implementation: wgl.gl.drawing.vertex_arrays.glPrimitiveRestartIndex
     """
     return call("glPrimitiveRestartIndex", index)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.attachments as _framebuffers_attachments
 
 __all__ = [
@@ -33,7 +32,7 @@ def glCheckFramebufferStatus(target: Int) -> int:
     """GL_FRAMEBUFFER_COMPLETE, or why the bound framebuffer is not.
 
     GLenum glCheckFramebufferStatus(GLenum target)
-    Worker: wgl.gl.framebuffers.attachments.glCheckFramebufferStatus
+    Implementation: wgl.gl.framebuffers.attachments.glCheckFramebufferStatus
     """
     return call("glCheckFramebufferStatus", target)
 
@@ -42,7 +41,7 @@ def glCheckNamedFramebufferStatus(framebuffer: Int, target: Int) -> int:
     """GL_FRAMEBUFFER_COMPLETE, or why a named framebuffer is not.
 
     GLenum glCheckNamedFramebufferStatus(GLuint framebuffer, GLenum target)
-    Worker: wgl.gl.framebuffers.attachments.glCheckNamedFramebufferStatus
+    Implementation: wgl.gl.framebuffers.attachments.glCheckNamedFramebufferStatus
     """
     return call("glCheckNamedFramebufferStatus", framebuffer, target)
 
@@ -51,7 +50,7 @@ def glDrawBuffer(buf: Int) -> None:
     """Choose the colour buffer that is drawn into.
 
     void glDrawBuffer(GLenum buf)
-    Worker: wgl.gl.framebuffers.attachments.glDrawBuffer
+    Implementation: wgl.gl.framebuffers.attachments.glDrawBuffer
     """
     return call("glDrawBuffer", buf)
 
@@ -60,7 +59,7 @@ def glDrawBuffers(n: Int | Array, bufs: Array = None) -> None:
     """Choose the colour buffer of each fragment output. The count may be left out.
 
     void glDrawBuffers(GLsizei n, GLenum* bufs)
-    Worker: wgl.gl.framebuffers.attachments.glDrawBuffers
+    Implementation: wgl.gl.framebuffers.attachments.glDrawBuffers
     """
     return call("glDrawBuffers", n, bufs)
 
@@ -69,7 +68,7 @@ def glFramebufferRenderbuffer(target: Int, attachment: Int, renderbuffertarget: 
     """Attach a renderbuffer. Renderbuffer 0 detaches.
 
     void glFramebufferRenderbuffer(GLenum target, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
     """
     return call("glFramebufferRenderbuffer", target, attachment, renderbuffertarget, renderbuffer)
 
@@ -78,7 +77,7 @@ def glFramebufferTexture(target: Int, attachment: Int, texture: Int, level: Int)
     """Attach a level of a texture, with all its layers. Texture 0 detaches.
 
     void glFramebufferTexture(GLenum target, GLenum attachment, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTexture
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTexture
     """
     return call("glFramebufferTexture", target, attachment, texture, level)
 
@@ -87,7 +86,7 @@ def glFramebufferTexture1D(target: Int, attachment: Int, textarget: Int, texture
     """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture1D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture1D", target, attachment, textarget, texture, level)
 
@@ -96,7 +95,7 @@ def glFramebufferTexture2D(target: Int, attachment: Int, textarget: Int, texture
     """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture2D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture2D", target, attachment, textarget, texture, level)
 
@@ -105,7 +104,7 @@ def glFramebufferTexture3D(target: Int, attachment: Int, textarget: Int, texture
     """Attach a level, a face or a slice of a texture. Texture 0 detaches.
 
     void glFramebufferTexture3D(GLenum target, GLenum attachment, GLenum textarget, GLuint texture, GLint level, GLint zoffset)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTextureImage
     """
     return call("glFramebufferTexture3D", target, attachment, textarget, texture, level, zoffset)
 
@@ -114,7 +113,7 @@ def glFramebufferTextureLayer(target: Int, attachment: Int, texture: Int, level:
     """Attach one layer of a level of a texture. Texture 0 detaches.
 
     void glFramebufferTextureLayer(GLenum target, GLenum attachment, GLuint texture, GLint level, GLint layer)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
     """
     return call("glFramebufferTextureLayer", target, attachment, texture, level, layer)
 
@@ -123,7 +122,7 @@ def glGetFramebufferAttachmentParameteriv(target: Int, attachment: Int, pname: I
     """What is attached at one point of a framebuffer, or its format.
 
     void glGetFramebufferAttachmentParameteriv(GLenum target, GLenum attachment, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
+    Implementation: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
     """
     return call("glGetFramebufferAttachmentParameteriv", target, attachment, pname, params)
 
@@ -132,7 +131,7 @@ def glGetNamedFramebufferAttachmentParameteriv(framebuffer: Int, attachment: Int
     """What is attached at one point of a framebuffer, or its format.
 
     void glGetNamedFramebufferAttachmentParameteriv(GLuint framebuffer, GLenum attachment, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
+    Implementation: wgl.gl.framebuffers.attachments.glGetFramebufferAttachmentParameteriv
     """
     return call("glGetNamedFramebufferAttachmentParameteriv", framebuffer, attachment, pname, params)
 
@@ -141,7 +140,7 @@ def glNamedFramebufferDrawBuffer(framebuffer: Int, buf: Int) -> None:
     """Choose the colour buffer that is drawn into in a named framebuffer.
 
     void glNamedFramebufferDrawBuffer(GLuint framebuffer, GLenum buf)
-    Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffer
+    Implementation: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffer
     """
     return call("glNamedFramebufferDrawBuffer", framebuffer, buf)
 
@@ -150,7 +149,7 @@ def glNamedFramebufferDrawBuffers(framebuffer: Int, n: Int | Array, bufs: Array 
     """Choose the colour buffer of each fragment output in a named framebuffer. The count may be left out.
 
     void glNamedFramebufferDrawBuffers(GLuint framebuffer, GLsizei n, GLenum* bufs)
-    Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffers
+    Implementation: wgl.gl.framebuffers.attachments.glNamedFramebufferDrawBuffers
     """
     return call("glNamedFramebufferDrawBuffers", framebuffer, n, bufs)
 
@@ -159,7 +158,7 @@ def glNamedFramebufferReadBuffer(framebuffer: Int, src: Int) -> None:
     """Choose the colour buffer that is read in a named framebuffer.
 
     void glNamedFramebufferReadBuffer(GLuint framebuffer, GLenum src)
-    Worker: wgl.gl.framebuffers.attachments.glNamedFramebufferReadBuffer
+    Implementation: wgl.gl.framebuffers.attachments.glNamedFramebufferReadBuffer
     """
     return call("glNamedFramebufferReadBuffer", framebuffer, src)
 
@@ -168,7 +167,7 @@ def glNamedFramebufferRenderbuffer(framebuffer: Int, attachment: Int, renderbuff
     """Attach a renderbuffer. Renderbuffer 0 detaches.
 
     void glNamedFramebufferRenderbuffer(GLuint framebuffer, GLenum attachment, GLenum renderbuffertarget, GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferRenderbuffer
     """
     return call("glNamedFramebufferRenderbuffer", framebuffer, attachment, renderbuffertarget, renderbuffer)
 
@@ -177,7 +176,7 @@ def glNamedFramebufferTexture(framebuffer: Int, attachment: Int, texture: Int, l
     """Attach a level of a texture, with all its layers. Texture 0 detaches.
 
     void glNamedFramebufferTexture(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTexture
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTexture
     """
     return call("glNamedFramebufferTexture", framebuffer, attachment, texture, level)
 
@@ -186,7 +185,7 @@ def glNamedFramebufferTextureLayer(framebuffer: Int, attachment: Int, texture: I
     """Attach one layer of a level of a texture. Texture 0 detaches.
 
     void glNamedFramebufferTextureLayer(GLuint framebuffer, GLenum attachment, GLuint texture, GLint level, GLint layer)
-    Worker: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
+    Implementation: wgl.gl.framebuffers.attachments.glFramebufferTextureLayer
     """
     return call("glNamedFramebufferTextureLayer", framebuffer, attachment, texture, level, layer)
 
@@ -195,7 +194,7 @@ def glReadBuffer(src: Int) -> None:
     """Choose the colour buffer that reads and copies take from.
 
     void glReadBuffer(GLenum src)
-    Worker: wgl.gl.framebuffers.attachments.glReadBuffer
+    Implementation: wgl.gl.framebuffers.attachments.glReadBuffer
     """
     return call("glReadBuffer", src)
 

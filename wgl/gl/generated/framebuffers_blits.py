@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.blits as _framebuffers_blits
 
 __all__ = [
@@ -21,7 +20,7 @@ def glBlitFramebuffer(srcX0: Int, srcY0: Int, srcX1: Int, srcY1: Int, dstX0: Int
     """Copy a rectangle from the read framebuffer to the draw framebuffer, scaling or flipping it.
 
     void glBlitFramebuffer(GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
-    Worker: wgl.gl.framebuffers.blits.glBlitFramebuffer
+    Implementation: wgl.gl.framebuffers.blits.glBlitFramebuffer
     """
     return call("glBlitFramebuffer", srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
 
@@ -30,7 +29,7 @@ def glBlitNamedFramebuffer(readFramebuffer: Int, drawFramebuffer: Int, srcX0: In
     """Copy a rectangle between two named framebuffers, scaling or flipping it.
 
     void glBlitNamedFramebuffer(GLuint readFramebuffer, GLuint drawFramebuffer, GLint srcX0, GLint srcY0, GLint srcX1, GLint srcY1, GLint dstX0, GLint dstY0, GLint dstX1, GLint dstY1, GLbitfield mask, GLenum filter)
-    Worker: wgl.gl.framebuffers.blits.glBlitNamedFramebuffer
+    Implementation: wgl.gl.framebuffers.blits.glBlitNamedFramebuffer
     """
     return call("glBlitNamedFramebuffer", readFramebuffer, drawFramebuffer, srcX0, srcY0, srcX1, srcY1, dstX0, dstY0, dstX1, dstY1, mask, filter)
 

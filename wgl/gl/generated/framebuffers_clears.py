@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.clears as _framebuffers_clears
 
 __all__ = [
@@ -32,10 +31,10 @@ def glClear(mask: Int) -> None:
     """Fill buffers of the draw framebuffer with their clear values.
 
     void glClear(GLbitfield mask)
-    Worker: wgl.gl.framebuffers.clears.glClear
+    Implementation: wgl.gl.framebuffers.clears.glClear
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glClear", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -46,15 +45,18 @@ def glClear(mask: Int) -> None:
     except Exception as failure:
         return failed(driver, "glClear", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClear.direct = _framebuffers_clears.glClear
 
 
 def glClearBufferfi(buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
     """Fill the depth and stencil buffers of the draw framebuffer.
 
     void glClearBufferfi(GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil)
-    Worker: wgl.gl.framebuffers.clears.glClearBufferfi
+    Implementation: wgl.gl.framebuffers.clears.glClearBufferfi
     """
     return call("glClearBufferfi", buffer, drawbuffer, depth, stencil)
 
@@ -63,7 +65,7 @@ def glClearBufferfv(buffer: Int, drawbuffer: Int, value: Array) -> None:
     """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferfv(GLenum buffer, GLint drawbuffer, GLfloat* value)
-    Worker: wgl.gl.framebuffers.clears.glClearBuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferfv", buffer, drawbuffer, value)
 
@@ -72,7 +74,7 @@ def glClearBufferiv(buffer: Int, drawbuffer: Int, value: Array) -> None:
     """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferiv(GLenum buffer, GLint drawbuffer, GLint* value)
-    Worker: wgl.gl.framebuffers.clears.glClearBuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferiv", buffer, drawbuffer, value)
 
@@ -81,7 +83,7 @@ def glClearBufferuiv(buffer: Int, drawbuffer: Int, value: Array) -> None:
     """Fill one buffer of the draw framebuffer with a value.
 
     void glClearBufferuiv(GLenum buffer, GLint drawbuffer, GLuint* value)
-    Worker: wgl.gl.framebuffers.clears.glClearBuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearBuffer
     """
     return call("glClearBufferuiv", buffer, drawbuffer, value)
 
@@ -90,10 +92,10 @@ def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     """Set the colour that glClear writes.
 
     void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.framebuffers.clears.glClearColor
+    Implementation: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glClearColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
@@ -104,18 +106,21 @@ def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     except Exception as failure:
         return failed(driver, "glClearColor", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearColor.direct = _framebuffers_clears.glClearColor
 
 
 def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the colour that glClear writes.
 
     void glClearColorIiEXT(GLint red, GLint green, GLint blue, GLint alpha)
-    Worker: wgl.gl.framebuffers.clears.glClearColor
+    Implementation: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glClearColorIiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_iiii(_pack_iiii(red, green, blue, alpha))
@@ -126,18 +131,21 @@ def glClearColorIiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     except Exception as failure:
         return failed(driver, "glClearColorIiEXT", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearColorIiEXT.direct = _framebuffers_clears.glClearColor
 
 
 def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the colour that glClear writes.
 
     void glClearColorIuiEXT(GLuint red, GLuint green, GLuint blue, GLuint alpha)
-    Worker: wgl.gl.framebuffers.clears.glClearColor
+    Implementation: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glClearColorIuiEXT", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_IIII(_pack_IIII(red, green, blue, alpha))
@@ -148,18 +156,21 @@ def glClearColorIuiEXT(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     except Exception as failure:
         return failed(driver, "glClearColorIuiEXT", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearColorIuiEXT.direct = _framebuffers_clears.glClearColor
 
 
 def glClearDepth(depth: Float) -> None:
     """Set the depth that glClear writes.
 
     void glClearDepth(GLdouble depth)
-    Worker: wgl.gl.framebuffers.clears.glClearDepth
+    Implementation: wgl.gl.framebuffers.clears.glClearDepth
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glClearDepth", depth)
     try:
         [depth] = _unpack_d(_pack_d(depth))
@@ -170,18 +181,21 @@ def glClearDepth(depth: Float) -> None:
     except Exception as failure:
         return failed(driver, "glClearDepth", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearDepth.direct = _framebuffers_clears.glClearDepth
 
 
 def glClearDepthf(d: Float) -> None:
     """Set the depth that glClear writes.
 
     void glClearDepthf(GLfloat d)
-    Worker: wgl.gl.framebuffers.clears.glClearDepth
+    Implementation: wgl.gl.framebuffers.clears.glClearDepth
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glClearDepthf", d)
     try:
         [d] = _unpack_f(_pack_f(d))
@@ -192,15 +206,18 @@ def glClearDepthf(d: Float) -> None:
     except Exception as failure:
         return failed(driver, "glClearDepthf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearDepthf.direct = _framebuffers_clears.glClearDepth
 
 
 def glClearNamedFramebufferfi(framebuffer: Int, buffer: Int, drawbuffer: Int, depth: Float, stencil: Int) -> None:
     """Fill the depth and stencil buffers of a named framebuffer.
 
     void glClearNamedFramebufferfi(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLfloat depth, GLint stencil)
-    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebufferfi
+    Implementation: wgl.gl.framebuffers.clears.glClearNamedFramebufferfi
     """
     return call("glClearNamedFramebufferfi", framebuffer, buffer, drawbuffer, depth, stencil)
 
@@ -209,7 +226,7 @@ def glClearNamedFramebufferfv(framebuffer: Int, buffer: Int, drawbuffer: Int, va
     """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferfv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLfloat* value)
-    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferfv", framebuffer, buffer, drawbuffer, value)
 
@@ -218,7 +235,7 @@ def glClearNamedFramebufferiv(framebuffer: Int, buffer: Int, drawbuffer: Int, va
     """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLint* value)
-    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferiv", framebuffer, buffer, drawbuffer, value)
 
@@ -227,7 +244,7 @@ def glClearNamedFramebufferuiv(framebuffer: Int, buffer: Int, drawbuffer: Int, v
     """Fill one buffer of a named framebuffer with a value.
 
     void glClearNamedFramebufferuiv(GLuint framebuffer, GLenum buffer, GLint drawbuffer, GLuint* value)
-    Worker: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
+    Implementation: wgl.gl.framebuffers.clears.glClearNamedFramebuffer
     """
     return call("glClearNamedFramebufferuiv", framebuffer, buffer, drawbuffer, value)
 
@@ -236,10 +253,10 @@ def glClearStencil(s: Int) -> None:
     """Set the stencil value that glClear writes.
 
     void glClearStencil(GLint s)
-    Worker: wgl.gl.framebuffers.clears.glClearStencil
+    Implementation: wgl.gl.framebuffers.clears.glClearStencil
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glClearStencil", s)
     try:
         [s] = _unpack_i(_pack_i(s))
@@ -250,8 +267,11 @@ def glClearStencil(s: Int) -> None:
     except Exception as failure:
         return failed(driver, "glClearStencil", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClearStencil.direct = _framebuffers_clears.glClearStencil
 
 
 glClearDepthfOES = glClearDepthf

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.objects as _framebuffers_objects
 
 __all__ = [
@@ -28,39 +27,57 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
     """Bind a framebuffer for drawing, reading or both. 0 is the window.
 
     void glBindFramebuffer(GLenum target, GLuint framebuffer)
-    Worker: wgl.gl.framebuffers.objects.glBindFramebuffer
+    Implementation: wgl.gl.framebuffers.objects.glBindFramebuffer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindFramebuffer", target, framebuffer)
     try:
         [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))
     except NOT_PLAIN:
         return call("glBindFramebuffer", target, framebuffer)
-    driver.changed |= dirty.FRAMEBUFFER
     try:
         return _framebuffers_objects.glBindFramebuffer(driver, target, framebuffer)
     except Exception as failure:
         return failed(driver, "glBindFramebuffer", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindFramebuffer.direct = _framebuffers_objects.glBindFramebuffer
 
 
 def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:
     """Bind a renderbuffer. The first binding makes it.
 
     void glBindRenderbuffer(GLenum target, GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.objects.glBindRenderbuffer
+    Implementation: wgl.gl.framebuffers.objects.glBindRenderbuffer
     """
-    return call("glBindRenderbuffer", target, renderbuffer)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glBindRenderbuffer", target, renderbuffer)
+    try:
+        [target, renderbuffer] = _unpack_II(_pack_II(target, renderbuffer))
+    except NOT_PLAIN:
+        return call("glBindRenderbuffer", target, renderbuffer)
+    try:
+        return _framebuffers_objects.glBindRenderbuffer(driver, target, renderbuffer)
+    except Exception as failure:
+        return failed(driver, "glBindRenderbuffer", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glBindRenderbuffer.direct = _framebuffers_objects.glBindRenderbuffer
 
 
 def glCreateFramebuffers(n: Int, framebuffers: Array = None) -> Result:
     """Make framebuffers, and give their names.
 
     void glCreateFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.framebuffers.objects.glCreateFramebuffers
+    Implementation: wgl.gl.framebuffers.objects.glCreateFramebuffers
     """
     return call("glCreateFramebuffers", n, framebuffers)
 
@@ -69,7 +86,7 @@ def glCreateRenderbuffers(n: Int, renderbuffers: Array = None) -> Result:
     """Make renderbuffers, and give their names.
 
     void glCreateRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.framebuffers.objects.glCreateRenderbuffers
+    Implementation: wgl.gl.framebuffers.objects.glCreateRenderbuffers
     """
     return call("glCreateRenderbuffers", n, renderbuffers)
 
@@ -78,7 +95,7 @@ def glDeleteFramebuffers(n: Int | Array, framebuffers: Array = None) -> None:
     """Delete framebuffers. The count may be left out.
 
     void glDeleteFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.framebuffers.objects.glDeleteFramebuffers
+    Implementation: wgl.gl.framebuffers.objects.glDeleteFramebuffers
     """
     return call("glDeleteFramebuffers", n, framebuffers)
 
@@ -87,7 +104,7 @@ def glDeleteRenderbuffers(n: Int | Array, renderbuffers: Array = None) -> None:
     """Delete renderbuffers. The count may be left out.
 
     void glDeleteRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.framebuffers.objects.glDeleteRenderbuffers
+    Implementation: wgl.gl.framebuffers.objects.glDeleteRenderbuffers
     """
     return call("glDeleteRenderbuffers", n, renderbuffers)
 
@@ -96,7 +113,7 @@ def glGenFramebuffers(n: Int, framebuffers: Array = None) -> Result:
     """Reserve names for framebuffers.
 
     void glGenFramebuffers(GLsizei n, GLuint* framebuffers)
-    Worker: wgl.gl.framebuffers.objects.glGenFramebuffers
+    Implementation: wgl.gl.framebuffers.objects.glGenFramebuffers
     """
     return call("glGenFramebuffers", n, framebuffers)
 
@@ -105,7 +122,7 @@ def glGenRenderbuffers(n: Int, renderbuffers: Array = None) -> Result:
     """Reserve names for renderbuffers.
 
     void glGenRenderbuffers(GLsizei n, GLuint* renderbuffers)
-    Worker: wgl.gl.framebuffers.objects.glGenRenderbuffers
+    Implementation: wgl.gl.framebuffers.objects.glGenRenderbuffers
     """
     return call("glGenRenderbuffers", n, renderbuffers)
 
@@ -114,7 +131,7 @@ def glIsFramebuffer(framebuffer: Int) -> bool:
     """Whether a name is that of a framebuffer.
 
     GLboolean glIsFramebuffer(GLuint framebuffer)
-    Worker: wgl.gl.framebuffers.objects.glIsFramebuffer
+    Implementation: wgl.gl.framebuffers.objects.glIsFramebuffer
     """
     return call("glIsFramebuffer", framebuffer)
 
@@ -123,7 +140,7 @@ def glIsRenderbuffer(renderbuffer: Int) -> bool:
     """Whether a name is that of a renderbuffer.
 
     GLboolean glIsRenderbuffer(GLuint renderbuffer)
-    Worker: wgl.gl.framebuffers.objects.glIsRenderbuffer
+    Implementation: wgl.gl.framebuffers.objects.glIsRenderbuffer
     """
     return call("glIsRenderbuffer", renderbuffer)
 

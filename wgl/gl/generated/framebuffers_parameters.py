@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.parameters as _framebuffers_parameters
 
 __all__ = [
@@ -23,7 +22,7 @@ def glFramebufferParameteri(target: Int, pname: Int, param: Int) -> None:
     """Set a size that a framebuffer has while nothing is attached.
 
     void glFramebufferParameteri(GLenum target, GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.parameters.glFramebufferParameteri
+    Implementation: wgl.gl.framebuffers.parameters.glFramebufferParameteri
     """
     return call("glFramebufferParameteri", target, pname, param)
 
@@ -32,7 +31,7 @@ def glGetFramebufferParameteriv(target: Int, pname: Int, params: Array = None) -
     """A property of a framebuffer.
 
     void glGetFramebufferParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.parameters.glGetFramebufferParameteriv
+    Implementation: wgl.gl.framebuffers.parameters.glGetFramebufferParameteriv
     """
     return call("glGetFramebufferParameteriv", target, pname, params)
 
@@ -41,7 +40,7 @@ def glGetNamedFramebufferParameteriv(framebuffer: Int, pname: Int, param: Array 
     """A property of a framebuffer.
 
     void glGetNamedFramebufferParameteriv(GLuint framebuffer, GLenum pname, GLint* param)
-    Worker: wgl.gl.framebuffers.parameters.glGetFramebufferParameteriv
+    Implementation: wgl.gl.framebuffers.parameters.glGetFramebufferParameteriv
     """
     return call("glGetNamedFramebufferParameteriv", framebuffer, pname, param)
 
@@ -50,7 +49,7 @@ def glNamedFramebufferParameteri(framebuffer: Int, pname: Int, param: Int) -> No
     """Set a size that a framebuffer has while nothing is attached.
 
     void glNamedFramebufferParameteri(GLuint framebuffer, GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.parameters.glFramebufferParameteri
+    Implementation: wgl.gl.framebuffers.parameters.glFramebufferParameteri
     """
     return call("glNamedFramebufferParameteri", framebuffer, pname, param)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.pixels as _framebuffers_pixels
 
 __all__ = [
@@ -26,7 +25,7 @@ def glCopyPixels(x: Int, y: Int, width: Int, height: Int, type: Int) -> None:
     """Copy a rectangle of the read buffer to the raster position.
 
     void glCopyPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum type)
-    Worker: wgl.gl.framebuffers.pixels.glCopyPixels
+    Implementation: wgl.gl.framebuffers.pixels.glCopyPixels
     """
     return call("glCopyPixels", x, y, width, height, type)
 
@@ -36,7 +35,7 @@ def glDrawPixels(width: Int, height: Int, format: Int, type: Int, pixels: Array)
     """Draw a rectangle of pixels at the raster position.
 
     void glDrawPixels(GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.framebuffers.pixels.glDrawPixels
+    Implementation: wgl.gl.framebuffers.pixels.glDrawPixels
     """
     return call("glDrawPixels", width, height, format, type, pixels)
 
@@ -45,7 +44,7 @@ def glGetPixelMapfv(map: Int, values: Array = None) -> Result:
     """A lookup table of the pixel transfer.
 
     void glGetPixelMapfv(GLenum map, GLfloat* values)
-    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapfv", map, values)
 
@@ -54,7 +53,7 @@ def glGetPixelMapuiv(map: Int, values: Array = None) -> Result:
     """A lookup table of the pixel transfer.
 
     void glGetPixelMapuiv(GLenum map, GLuint* values)
-    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapuiv", map, values)
 
@@ -63,7 +62,7 @@ def glGetPixelMapusv(map: Int, values: Array = None) -> Result:
     """A lookup table of the pixel transfer.
 
     void glGetPixelMapusv(GLenum map, GLushort* values)
-    Worker: wgl.gl.framebuffers.pixels.glGetPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapusv", map, values)
 
@@ -72,7 +71,7 @@ def glPixelMapfv(map: Int, mapsize: Int, values: Array) -> None:
     """Define a lookup table of the pixel transfer.
 
     void glPixelMapfv(GLenum map, GLsizei mapsize, GLfloat* values)
-    Worker: wgl.gl.framebuffers.pixels.glPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapfv", map, mapsize, values)
 
@@ -81,7 +80,7 @@ def glPixelMapuiv(map: Int, mapsize: Int, values: Array) -> None:
     """Define a lookup table of the pixel transfer.
 
     void glPixelMapuiv(GLenum map, GLsizei mapsize, GLuint* values)
-    Worker: wgl.gl.framebuffers.pixels.glPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapuiv", map, mapsize, values)
 
@@ -90,7 +89,7 @@ def glPixelMapusv(map: Int, mapsize: Int, values: Array) -> None:
     """Define a lookup table of the pixel transfer.
 
     void glPixelMapusv(GLenum map, GLsizei mapsize, GLushort* values)
-    Worker: wgl.gl.framebuffers.pixels.glPixelMap
+    Implementation: wgl.gl.framebuffers.pixels.glPixelMap
     """
     return call("glPixelMapusv", map, mapsize, values)
 
@@ -99,10 +98,10 @@ def glPixelStoref(pname: Int, param: Float) -> None:
     """Set how pixels lie in the program's memory.
 
     void glPixelStoref(GLenum pname, GLfloat param)
-    Worker: wgl.gl.framebuffers.pixels.glPixelStore
+    Implementation: wgl.gl.framebuffers.pixels.glPixelStore
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glPixelStoref", pname, param)
     try:
         [pname, param] = _unpack_If(_pack_If(pname, param))
@@ -113,18 +112,21 @@ def glPixelStoref(pname: Int, param: Float) -> None:
     except Exception as failure:
         return failed(driver, "glPixelStoref", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPixelStoref.direct = _framebuffers_pixels.glPixelStore
 
 
 def glPixelStorei(pname: Int, param: Int) -> None:
     """Set how pixels lie in the program's memory.
 
     void glPixelStorei(GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.pixels.glPixelStore
+    Implementation: wgl.gl.framebuffers.pixels.glPixelStore
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glPixelStorei", pname, param)
     try:
         [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
@@ -135,15 +137,18 @@ def glPixelStorei(pname: Int, param: Int) -> None:
     except Exception as failure:
         return failed(driver, "glPixelStorei", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPixelStorei.direct = _framebuffers_pixels.glPixelStore
 
 
 def glPixelTransferf(pname: Int, param: Float) -> None:
     """Set a scale, bias or capability of the pixel transfer.
 
     void glPixelTransferf(GLenum pname, GLfloat param)
-    Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
+    Implementation: wgl.gl.framebuffers.pixels.glPixelTransfer
     """
     return call("glPixelTransferf", pname, param)
 
@@ -152,7 +157,7 @@ def glPixelTransferi(pname: Int, param: Int) -> None:
     """Set a scale, bias or capability of the pixel transfer.
 
     void glPixelTransferi(GLenum pname, GLint param)
-    Worker: wgl.gl.framebuffers.pixels.glPixelTransfer
+    Implementation: wgl.gl.framebuffers.pixels.glPixelTransfer
     """
     return call("glPixelTransferi", pname, param)
 
@@ -161,7 +166,7 @@ def glPixelZoom(xfactor: Float, yfactor: Float) -> None:
     """Set how glDrawPixels and glCopyPixels magnify.
 
     void glPixelZoom(GLfloat xfactor, GLfloat yfactor)
-    Worker: wgl.gl.framebuffers.pixels.glPixelZoom
+    Implementation: wgl.gl.framebuffers.pixels.glPixelZoom
     """
     return call("glPixelZoom", xfactor, yfactor)
 
@@ -171,7 +176,7 @@ def glReadPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: Int
     """Read a rectangle of the read buffer: into `pixels`, or else as a new array, bottom row first.
 
     void glReadPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.framebuffers.pixels.glReadPixels
+    Implementation: wgl.gl.framebuffers.pixels.glReadPixels
     """
     return call("glReadPixels", x, y, width, height, format, type, pixels, outputType)
 
@@ -180,7 +185,7 @@ def glReadnPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: In
     """Read a rectangle of the read buffer, in at most bufSize bytes.
 
     void glReadnPixels(GLint x, GLint y, GLsizei width, GLsizei height, GLenum format, GLenum type, GLsizei bufSize, void* data)
-    Worker: wgl.gl.framebuffers.pixels.glReadnPixels
+    Implementation: wgl.gl.framebuffers.pixels.glReadnPixels
     """
     return call("glReadnPixels", x, y, width, height, format, type, bufSize, data)
 

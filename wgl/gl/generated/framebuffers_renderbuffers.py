@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.framebuffers.renderbuffers as _framebuffers_renderbuffers
 
 __all__ = [
@@ -25,7 +24,7 @@ def glGetNamedRenderbufferParameteriv(renderbuffer: Int, pname: Int, params: Arr
     """The size or format of a renderbuffer.
 
     void glGetNamedRenderbufferParameteriv(GLuint renderbuffer, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
+    Implementation: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
     """
     return call("glGetNamedRenderbufferParameteriv", renderbuffer, pname, params)
 
@@ -34,7 +33,7 @@ def glGetRenderbufferParameteriv(target: Int, pname: Int, params: Array = None) 
     """The size or format of a renderbuffer.
 
     void glGetRenderbufferParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
+    Implementation: wgl.gl.framebuffers.renderbuffers.glGetRenderbufferParameteriv
     """
     return call("glGetRenderbufferParameteriv", target, pname, params)
 
@@ -44,7 +43,7 @@ def glNamedRenderbufferStorage(renderbuffer: Int, internalformat: Int, width: In
     """Give a renderbuffer new storage.
 
     void glNamedRenderbufferStorage(GLuint renderbuffer, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
+    Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
     """
     return call("glNamedRenderbufferStorage", renderbuffer, internalformat, width, height)
 
@@ -54,7 +53,7 @@ def glNamedRenderbufferStorageMultisample(renderbuffer: Int, samples: Int, inter
     """Give a renderbuffer new storage, with samples.
 
     void glNamedRenderbufferStorageMultisample(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
+    Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
     """
     return call("glNamedRenderbufferStorageMultisample", renderbuffer, samples, internalformat, width, height)
 
@@ -64,7 +63,7 @@ def glRenderbufferStorage(target: Int, internalformat: Int, width: Int, height: 
     """Give a renderbuffer new storage.
 
     void glRenderbufferStorage(GLenum target, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
+    Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorage
     """
     return call("glRenderbufferStorage", target, internalformat, width, height)
 
@@ -74,7 +73,7 @@ def glRenderbufferStorageMultisample(target: Int, samples: Int, internalformat: 
     """Give a renderbuffer new storage, with samples.
 
     void glRenderbufferStorageMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
+    Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
     """
     return call("glRenderbufferStorageMultisample", target, samples, internalformat, width, height)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.invalidation as _invalidation
 
 __all__ = [
@@ -23,7 +22,7 @@ def glDiscardFramebufferEXT(target: Int, numAttachments: Int | Array, attachment
     """Give up the contents of some attachments. The count may be left out.
 
     void glDiscardFramebufferEXT(GLenum target, GLsizei numAttachments, GLenum* attachments)
-    Worker: wgl.gl.invalidation.glInvalidateFramebuffer
+    Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
     """
     return call("glDiscardFramebufferEXT", target, numAttachments, attachments)
 
@@ -32,7 +31,7 @@ def glInvalidateBufferData(buffer: Int) -> None:
     """Give up the contents of a buffer.
 
     void glInvalidateBufferData(GLuint buffer)
-    Worker: wgl.gl.invalidation.glInvalidateBufferData
+    Implementation: wgl.gl.invalidation.glInvalidateBufferData
     """
     return call("glInvalidateBufferData", buffer)
 
@@ -41,7 +40,7 @@ def glInvalidateBufferSubData(buffer: Int, offset: Int, length: Int) -> None:
     """Give up the contents of part of a buffer.
 
     void glInvalidateBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr length)
-    Worker: wgl.gl.invalidation.glInvalidateBufferSubData
+    Implementation: wgl.gl.invalidation.glInvalidateBufferSubData
     """
     return call("glInvalidateBufferSubData", buffer, offset, length)
 
@@ -50,7 +49,7 @@ def glInvalidateFramebuffer(target: Int, numAttachments: Int | Array, attachment
     """Give up the contents of some attachments. The count may be left out.
 
     void glInvalidateFramebuffer(GLenum target, GLsizei numAttachments, GLenum* attachments)
-    Worker: wgl.gl.invalidation.glInvalidateFramebuffer
+    Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
     """
     return call("glInvalidateFramebuffer", target, numAttachments, attachments)
 
@@ -59,7 +58,7 @@ def glInvalidateNamedFramebufferData(framebuffer: Int, numAttachments: Int | Arr
     """Give up the contents of some attachments. The count may be left out.
 
     void glInvalidateNamedFramebufferData(GLuint framebuffer, GLsizei numAttachments, GLenum* attachments)
-    Worker: wgl.gl.invalidation.glInvalidateFramebuffer
+    Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
     """
     return call("glInvalidateNamedFramebufferData", framebuffer, numAttachments, attachments)
 
@@ -68,7 +67,7 @@ def glInvalidateNamedFramebufferSubData(framebuffer: Int, numAttachments: Int, a
     """Give up the contents of a rectangle of some attachments.
 
     void glInvalidateNamedFramebufferSubData(GLuint framebuffer, GLsizei numAttachments, GLenum* attachments, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.invalidation.glInvalidateSubFramebuffer
+    Implementation: wgl.gl.invalidation.glInvalidateSubFramebuffer
     """
     return call("glInvalidateNamedFramebufferSubData", framebuffer, numAttachments, attachments, x, y, width, height)
 
@@ -77,7 +76,7 @@ def glInvalidateSubFramebuffer(target: Int, numAttachments: Int, attachments: Ar
     """Give up the contents of a rectangle of some attachments.
 
     void glInvalidateSubFramebuffer(GLenum target, GLsizei numAttachments, GLenum* attachments, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.invalidation.glInvalidateSubFramebuffer
+    Implementation: wgl.gl.invalidation.glInvalidateSubFramebuffer
     """
     return call("glInvalidateSubFramebuffer", target, numAttachments, attachments, x, y, width, height)
 
@@ -86,7 +85,7 @@ def glInvalidateTexImage(texture: Int, level: Int) -> None:
     """Give up the contents of a level of a texture.
 
     void glInvalidateTexImage(GLuint texture, GLint level)
-    Worker: wgl.gl.invalidation.glInvalidateTexImage
+    Implementation: wgl.gl.invalidation.glInvalidateTexImage
     """
     return call("glInvalidateTexImage", texture, level)
 
@@ -95,6 +94,6 @@ def glInvalidateTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int
     """Give up the contents of part of a level of a texture.
 
     void glInvalidateTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth)
-    Worker: wgl.gl.invalidation.glInvalidateTexSubImage
+    Implementation: wgl.gl.invalidation.glInvalidateTexSubImage
     """
     return call("glInvalidateTexSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth)

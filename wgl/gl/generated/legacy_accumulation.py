@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.accumulation as _legacy_accumulation
 
 __all__ = [
@@ -21,7 +20,7 @@ def glAccum(op: Int, value: Float) -> None:
     """Load or add the read buffer into the accumulation buffer, scale or bias that, or draw it.
 
     void glAccum(GLenum op, GLfloat value)
-    Worker: wgl.gl.legacy.accumulation.glAccum
+    Implementation: wgl.gl.legacy.accumulation.glAccum
     """
     return call("glAccum", op, value)
 
@@ -30,6 +29,6 @@ def glClearAccum(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     """Set the value that the accumulation buffer is cleared to, from -1 to 1.
 
     void glClearAccum(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.legacy.accumulation.glClearAccum
+    Implementation: wgl.gl.legacy.accumulation.glClearAccum
     """
     return call("glClearAccum", red, green, blue, alpha)

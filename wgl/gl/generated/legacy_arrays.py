@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.arrays as _legacy_arrays
 
 __all__ = [
@@ -29,7 +28,7 @@ def glArrayElement(i: Int) -> None:
     """Take one element of each enabled array as the current value, and add the vertex if there are positions.
 
     void glArrayElement(GLint i)
-    Worker: wgl.gl.legacy.arrays.glArrayElement
+    Implementation: wgl.gl.legacy.arrays.glArrayElement
     """
     return call("glArrayElement", i)
 
@@ -38,10 +37,10 @@ def glClientActiveTexture(texture: Int) -> None:
     """Choose the unit whose coordinate array later calls act on.
 
     void glClientActiveTexture(GLenum texture)
-    Worker: wgl.gl.legacy.arrays.glClientActiveTexture
+    Implementation: wgl.gl.legacy.arrays.glClientActiveTexture
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glClientActiveTexture", texture)
     try:
         [texture] = _unpack_I(_pack_I(texture))
@@ -52,38 +51,43 @@ def glClientActiveTexture(texture: Int) -> None:
     except Exception as failure:
         return failed(driver, "glClientActiveTexture", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glClientActiveTexture.direct = _legacy_arrays.glClientActiveTexture
 
 
 def glColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' colours are.
 
     void glColorPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glColorPointer
+    Implementation: wgl.gl.legacy.arrays.glColorPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glColorPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glColorPointer", size, type, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glColorPointer(driver, size, type, stride, pointer)
     except Exception as failure:
         return failed(driver, "glColorPointer", failure, size, type, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glColorPointer.direct = _legacy_arrays.glColorPointer
 
 
 def glColorPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
     """Say where an array is. The count is a hint of how many elements will not change.
 
     void glColorPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glPointerEXT
     """
     return call("glColorPointerEXT", size, type, stride, count, pointer)
 
@@ -92,30 +96,32 @@ def glDisableClientState(array: Int) -> None:
     """Take an attribute from its current value.
 
     void glDisableClientState(GLenum array)
-    Worker: wgl.gl.legacy.arrays.glDisableClientState
+    Implementation: wgl.gl.legacy.arrays.glDisableClientState
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glDisableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
     except NOT_PLAIN:
         return call("glDisableClientState", array)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glDisableClientState(driver, array)
     except Exception as failure:
         return failed(driver, "glDisableClientState", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDisableClientState.direct = _legacy_arrays.glDisableClientState
 
 
 def glEdgeFlagPointer(stride: Int, pointer: Array) -> None:
     """Say where the vertices' edge flags are.
 
     void glEdgeFlagPointer(GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glEdgeFlagPointer
+    Implementation: wgl.gl.legacy.arrays.glEdgeFlagPointer
     """
     return call("glEdgeFlagPointer", stride, pointer)
 
@@ -124,7 +130,7 @@ def glEdgeFlagPointerEXT(stride: Int, count: Int, pointer: Array) -> None:
     """Say where the edge flags are. The count is a hint of how many will not change.
 
     void glEdgeFlagPointerEXT(GLsizei stride, GLsizei count, GLboolean* pointer)
-    Worker: wgl.gl.legacy.arrays.glEdgeFlagPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glEdgeFlagPointerEXT
     """
     return call("glEdgeFlagPointerEXT", stride, count, pointer)
 
@@ -133,30 +139,32 @@ def glEnableClientState(array: Int) -> None:
     """Take an attribute from its array.
 
     void glEnableClientState(GLenum array)
-    Worker: wgl.gl.legacy.arrays.glEnableClientState
+    Implementation: wgl.gl.legacy.arrays.glEnableClientState
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glEnableClientState", array)
     try:
         [array] = _unpack_I(_pack_I(array))
     except NOT_PLAIN:
         return call("glEnableClientState", array)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glEnableClientState(driver, array)
     except Exception as failure:
         return failed(driver, "glEnableClientState", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glEnableClientState.direct = _legacy_arrays.glEnableClientState
 
 
 def glFogCoordPointer(type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' fog coordinates are.
 
     void glFogCoordPointer(GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glFogCoordPointer
+    Implementation: wgl.gl.legacy.arrays.glFogCoordPointer
     """
     return call("glFogCoordPointer", type, stride, pointer)
 
@@ -165,7 +173,7 @@ def glIndexPointer(type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' colour indices are. Only glArrayElement reads them, as wgl has no colour-index mode.
 
     void glIndexPointer(GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glIndexPointer
+    Implementation: wgl.gl.legacy.arrays.glIndexPointer
     """
     return call("glIndexPointer", type, stride, pointer)
 
@@ -174,7 +182,7 @@ def glIndexPointerEXT(type: Int, stride: Int, count: Int, pointer: Array) -> Non
     """Say where an array is. The count is a hint of how many elements will not change.
 
     void glIndexPointerEXT(GLenum type, GLsizei stride, GLsizei count, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glNormalPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glNormalPointerEXT
     """
     return call("glIndexPointerEXT", type, stride, count, pointer)
 
@@ -183,7 +191,7 @@ def glInterleavedArrays(format: Int, stride: Int, pointer: Array) -> None:
     """Set and enable the arrays that one of the classic vertex layouts has, and disable the others.
 
     void glInterleavedArrays(GLenum format, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glInterleavedArrays
+    Implementation: wgl.gl.legacy.arrays.glInterleavedArrays
     """
     return call("glInterleavedArrays", format, stride, pointer)
 
@@ -192,30 +200,32 @@ def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' normals are.
 
     void glNormalPointer(GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glNormalPointer
+    Implementation: wgl.gl.legacy.arrays.glNormalPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glNormalPointer", type, stride, pointer)
     try:
         [type, stride] = _unpack_Ii(_pack_Ii(type, stride))
     except NOT_PLAIN:
         return call("glNormalPointer", type, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glNormalPointer(driver, type, stride, pointer)
     except Exception as failure:
         return failed(driver, "glNormalPointer", failure, type, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glNormalPointer.direct = _legacy_arrays.glNormalPointer
 
 
 def glNormalPointerEXT(type: Int, stride: Int, count: Int, pointer: Array) -> None:
     """Say where an array is. The count is a hint of how many elements will not change.
 
     void glNormalPointerEXT(GLenum type, GLsizei stride, GLsizei count, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glNormalPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glNormalPointerEXT
     """
     return call("glNormalPointerEXT", type, stride, count, pointer)
 
@@ -224,39 +234,57 @@ def glSecondaryColorPointer(size: Int, type: Int, stride: Int, pointer: Array) -
     """Say where the vertices' secondary colours are.
 
     void glSecondaryColorPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glSecondaryColorPointer
+    Implementation: wgl.gl.legacy.arrays.glSecondaryColorPointer
     """
-    return call("glSecondaryColorPointer", size, type, stride, pointer)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glSecondaryColorPointer", size, type, stride, pointer)
+    try:
+        [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
+    except NOT_PLAIN:
+        return call("glSecondaryColorPointer", size, type, stride, pointer)
+    try:
+        return _legacy_arrays.glSecondaryColorPointer(driver, size, type, stride, pointer)
+    except Exception as failure:
+        return failed(driver, "glSecondaryColorPointer", failure, size, type, stride, pointer)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glSecondaryColorPointer.direct = _legacy_arrays.glSecondaryColorPointer
 
 
 def glTexCoordPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' texture coordinates are.
 
     void glTexCoordPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glTexCoordPointer
+    Implementation: wgl.gl.legacy.arrays.glTexCoordPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glTexCoordPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glTexCoordPointer", size, type, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glTexCoordPointer(driver, size, type, stride, pointer)
     except Exception as failure:
         return failed(driver, "glTexCoordPointer", failure, size, type, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glTexCoordPointer.direct = _legacy_arrays.glTexCoordPointer
 
 
 def glTexCoordPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
     """Say where an array is. The count is a hint of how many elements will not change.
 
     void glTexCoordPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glPointerEXT
     """
     return call("glTexCoordPointerEXT", size, type, stride, count, pointer)
 
@@ -265,30 +293,32 @@ def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' positions are.
 
     void glVertexPointer(GLint size, GLenum type, GLsizei stride, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glVertexPointer
+    Implementation: wgl.gl.legacy.arrays.glVertexPointer
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glVertexPointer", size, type, stride, pointer)
     try:
         [size, type, stride] = _unpack_iIi(_pack_iIi(size, type, stride))
     except NOT_PLAIN:
         return call("glVertexPointer", size, type, stride, pointer)
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_arrays.glVertexPointer(driver, size, type, stride, pointer)
     except Exception as failure:
         return failed(driver, "glVertexPointer", failure, size, type, stride, pointer)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glVertexPointer.direct = _legacy_arrays.glVertexPointer
 
 
 def glVertexPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: Array) -> None:
     """Say where an array is. The count is a hint of how many elements will not change.
 
     void glVertexPointerEXT(GLint size, GLenum type, GLsizei stride, GLsizei count, void* pointer)
-    Worker: wgl.gl.legacy.arrays.glPointerEXT
+    Implementation: wgl.gl.legacy.arrays.glPointerEXT
     """
     return call("glVertexPointerEXT", size, type, stride, count, pointer)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.attributes as _legacy_attributes
 
 __all__ = [
@@ -23,47 +22,77 @@ def glPopAttrib() -> None:
     """Restore the state that glPushAttrib saved last.
 
     void glPopAttrib()
-    Worker: wgl.gl.legacy.attributes.glPopAttrib
+    Implementation: wgl.gl.legacy.attributes.glPopAttrib
     """
-    return call("glPopAttrib")
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glPopAttrib")
+    try:
+        return _legacy_attributes.glPopAttrib(driver)
+    except Exception as failure:
+        return failed(driver, "glPopAttrib", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPopAttrib.direct = _legacy_attributes.glPopAttrib
 
 
 def glPopClientAttrib() -> None:
     """Restore the state that glPushClientAttrib saved last.
 
     void glPopClientAttrib()
-    Worker: wgl.gl.legacy.attributes.glPopClientAttrib
+    Implementation: wgl.gl.legacy.attributes.glPopClientAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPopClientAttrib")
-    driver.changed |= dirty.ARRAYS
     try:
         return _legacy_attributes.glPopClientAttrib(driver)
     except Exception as failure:
         return failed(driver, "glPopClientAttrib", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPopClientAttrib.direct = _legacy_attributes.glPopClientAttrib
 
 
 def glPushAttrib(mask: Int) -> None:
     """Save groups of state.
 
     void glPushAttrib(GLbitfield mask)
-    Worker: wgl.gl.legacy.attributes.glPushAttrib
+    Implementation: wgl.gl.legacy.attributes.glPushAttrib
     """
-    return call("glPushAttrib", mask)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glPushAttrib", mask)
+    try:
+        [mask] = _unpack_I(_pack_I(mask))
+    except NOT_PLAIN:
+        return call("glPushAttrib", mask)
+    try:
+        return _legacy_attributes.glPushAttrib(driver, mask)
+    except Exception as failure:
+        return failed(driver, "glPushAttrib", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPushAttrib.direct = _legacy_attributes.glPushAttrib
 
 
 def glPushClientAttrib(mask: Int) -> None:
     """Save the pixel store modes or the vertex arrays.
 
     void glPushClientAttrib(GLbitfield mask)
-    Worker: wgl.gl.legacy.attributes.glPushClientAttrib
+    Implementation: wgl.gl.legacy.attributes.glPushClientAttrib
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPushClientAttrib", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -74,5 +103,8 @@ def glPushClientAttrib(mask: Int) -> None:
     except Exception as failure:
         return failed(driver, "glPushClientAttrib", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPushClientAttrib.direct = _legacy_attributes.glPushClientAttrib

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.color_index as _legacy_color_index
 
 __all__ = [
@@ -22,7 +21,7 @@ def glClearIndex(c: Float) -> None:
     """Set the value that colour-index buffers are cleared to.
 
     void glClearIndex(GLfloat c)
-    Worker: wgl.gl.legacy.color_index.glClearIndex
+    Implementation: wgl.gl.legacy.color_index.glClearIndex
     """
     return call("glClearIndex", c)
 
@@ -31,7 +30,7 @@ def glIndexMask(mask: Int) -> None:
     """Set which bits of colour-index buffers are written.
 
     void glIndexMask(GLuint mask)
-    Worker: wgl.gl.legacy.color_index.glIndexMask
+    Implementation: wgl.gl.legacy.color_index.glIndexMask
     """
     return call("glIndexMask", mask)
 
@@ -40,7 +39,7 @@ def glIndexd(c: Float) -> None:
     """Set the current colour index.
 
     void glIndexd(GLdouble c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexd", c)
 
@@ -49,7 +48,7 @@ def glIndexdv(c: Array) -> None:
     """Set the current colour index.
 
     void glIndexdv(GLdouble* c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexdv", c)
 
@@ -58,7 +57,7 @@ def glIndexf(c: Float) -> None:
     """Set the current colour index.
 
     void glIndexf(GLfloat c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexf", c)
 
@@ -67,7 +66,7 @@ def glIndexfv(c: Array) -> None:
     """Set the current colour index.
 
     void glIndexfv(GLfloat* c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexfv", c)
 
@@ -76,7 +75,7 @@ def glIndexi(c: Int) -> None:
     """Set the current colour index.
 
     void glIndexi(GLint c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexi", c)
 
@@ -85,7 +84,7 @@ def glIndexiv(c: Array) -> None:
     """Set the current colour index.
 
     void glIndexiv(GLint* c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexiv", c)
 
@@ -94,7 +93,7 @@ def glIndexs(c: Int) -> None:
     """Set the current colour index.
 
     void glIndexs(GLshort c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexs", c)
 
@@ -103,7 +102,7 @@ def glIndexsv(c: Array) -> None:
     """Set the current colour index.
 
     void glIndexsv(GLshort* c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexsv", c)
 
@@ -112,7 +111,7 @@ def glIndexub(c: Int) -> None:
     """Set the current colour index.
 
     void glIndexub(GLubyte c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexub", c)
 
@@ -121,6 +120,6 @@ def glIndexubv(c: Array) -> None:
     """Set the current colour index.
 
     void glIndexubv(GLubyte* c)
-    Worker: wgl.gl.legacy.color_index.glIndex
+    Implementation: wgl.gl.legacy.color_index.glIndex
     """
     return call("glIndexubv", c)

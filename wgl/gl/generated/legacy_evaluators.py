@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.evaluators as _legacy_evaluators
 
 __all__ = [
@@ -24,7 +23,7 @@ def glEvalCoord1d(u: Float) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord1d(GLdouble u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord1d", u)
 
@@ -33,7 +32,7 @@ def glEvalCoord1dv(u: Array) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord1dv(GLdouble* u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord1dv", u)
 
@@ -42,7 +41,7 @@ def glEvalCoord1f(u: Float) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord1f(GLfloat u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord1f", u)
 
@@ -51,7 +50,7 @@ def glEvalCoord1fv(u: Array) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord1fv(GLfloat* u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord1fv", u)
 
@@ -60,7 +59,7 @@ def glEvalCoord2d(u: Float, v: Float) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord2d(GLdouble u, GLdouble v)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord2d", u, v)
 
@@ -69,7 +68,7 @@ def glEvalCoord2dv(u: Array) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord2dv(GLdouble* u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord2dv", u)
 
@@ -78,7 +77,7 @@ def glEvalCoord2f(u: Float, v: Float) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord2f(GLfloat u, GLfloat v)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord2f", u, v)
 
@@ -87,7 +86,7 @@ def glEvalCoord2fv(u: Array) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v.
 
     void glEvalCoord2fv(GLfloat* u)
-    Worker: wgl.gl.legacy.evaluators.glEvalCoord
+    Implementation: wgl.gl.legacy.evaluators.glEvalCoord
     """
     return call("glEvalCoord2fv", u)
 
@@ -96,7 +95,7 @@ def glEvalMesh1(mode: Int, i1: Int, i2: Int) -> None:
     """Draw the curve from one step of its grid to another.
 
     void glEvalMesh1(GLenum mode, GLint i1, GLint i2)
-    Worker: wgl.gl.legacy.evaluators.glEvalMesh1
+    Implementation: wgl.gl.legacy.evaluators.glEvalMesh1
     """
     return call("glEvalMesh1", mode, i1, i2)
 
@@ -105,7 +104,7 @@ def glEvalMesh2(mode: Int, i1: Int, i2: Int, j1: Int, j2: Int) -> None:
     """Draw the surface over a rectangle of its grid.
 
     void glEvalMesh2(GLenum mode, GLint i1, GLint i2, GLint j1, GLint j2)
-    Worker: wgl.gl.legacy.evaluators.glEvalMesh2
+    Implementation: wgl.gl.legacy.evaluators.glEvalMesh2
     """
     return call("glEvalMesh2", mode, i1, i2, j1, j2)
 
@@ -114,7 +113,7 @@ def glEvalPoint1(i: Int) -> None:
     """Add the vertex at a step of the curves' grid.
 
     void glEvalPoint1(GLint i)
-    Worker: wgl.gl.legacy.evaluators.glEvalPoint1
+    Implementation: wgl.gl.legacy.evaluators.glEvalPoint1
     """
     return call("glEvalPoint1", i)
 
@@ -123,7 +122,7 @@ def glEvalPoint2(i: Int, j: Int) -> None:
     """Add the vertex at a point of the surfaces' grid.
 
     void glEvalPoint2(GLint i, GLint j)
-    Worker: wgl.gl.legacy.evaluators.glEvalPoint2
+    Implementation: wgl.gl.legacy.evaluators.glEvalPoint2
     """
     return call("glEvalPoint2", i, j)
 
@@ -132,7 +131,7 @@ def glGetMapdv(target: Int, query: Int, v: Array = None) -> Result:
     """Query a map's control points, orders or domain.
 
     void glGetMapdv(GLenum target, GLenum query, GLdouble* v)
-    Worker: wgl.gl.legacy.evaluators.glGetMap
+    Implementation: wgl.gl.legacy.evaluators.glGetMap
     """
     return call("glGetMapdv", target, query, v)
 
@@ -141,7 +140,7 @@ def glGetMapfv(target: Int, query: Int, v: Array = None) -> Result:
     """Query a map's control points, orders or domain.
 
     void glGetMapfv(GLenum target, GLenum query, GLfloat* v)
-    Worker: wgl.gl.legacy.evaluators.glGetMap
+    Implementation: wgl.gl.legacy.evaluators.glGetMap
     """
     return call("glGetMapfv", target, query, v)
 
@@ -150,7 +149,7 @@ def glGetMapiv(target: Int, query: Int, v: Array = None) -> Result:
     """Query a map's control points, orders or domain.
 
     void glGetMapiv(GLenum target, GLenum query, GLint* v)
-    Worker: wgl.gl.legacy.evaluators.glGetMap
+    Implementation: wgl.gl.legacy.evaluators.glGetMap
     """
     return call("glGetMapiv", target, query, v)
 
@@ -159,7 +158,7 @@ def glGetnMapdv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Resul
     """Like glGetMap, writing no more than so many bytes.
 
     void glGetnMapdv(GLenum target, GLenum query, GLsizei bufSize, GLdouble* v)
-    Worker: wgl.gl.legacy.evaluators.glGetnMap
+    Implementation: wgl.gl.legacy.evaluators.glGetnMap
     """
     return call("glGetnMapdv", target, query, bufSize, v)
 
@@ -168,7 +167,7 @@ def glGetnMapfv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Resul
     """Like glGetMap, writing no more than so many bytes.
 
     void glGetnMapfv(GLenum target, GLenum query, GLsizei bufSize, GLfloat* v)
-    Worker: wgl.gl.legacy.evaluators.glGetnMap
+    Implementation: wgl.gl.legacy.evaluators.glGetnMap
     """
     return call("glGetnMapfv", target, query, bufSize, v)
 
@@ -177,7 +176,7 @@ def glGetnMapiv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Resul
     """Like glGetMap, writing no more than so many bytes.
 
     void glGetnMapiv(GLenum target, GLenum query, GLsizei bufSize, GLint* v)
-    Worker: wgl.gl.legacy.evaluators.glGetnMap
+    Implementation: wgl.gl.legacy.evaluators.glGetnMap
     """
     return call("glGetnMapiv", target, query, bufSize, v)
 
@@ -186,7 +185,7 @@ def glMap1d(target: Int, u1: Float, u2: Float, stride: Int | Array, order: Int |
     """Define a Bézier curve. The short form is (target, u1, u2, points), with a row for each control point.
 
     void glMap1d(GLenum target, GLdouble u1, GLdouble u2, GLint stride, GLint order, GLdouble* points)
-    Worker: wgl.gl.legacy.evaluators.glMap1
+    Implementation: wgl.gl.legacy.evaluators.glMap1
     """
     return call("glMap1d", target, u1, u2, stride, order, points)
 
@@ -195,7 +194,7 @@ def glMap1f(target: Int, u1: Float, u2: Float, stride: Int | Array, order: Int |
     """Define a Bézier curve. The short form is (target, u1, u2, points), with a row for each control point.
 
     void glMap1f(GLenum target, GLfloat u1, GLfloat u2, GLint stride, GLint order, GLfloat* points)
-    Worker: wgl.gl.legacy.evaluators.glMap1
+    Implementation: wgl.gl.legacy.evaluators.glMap1
     """
     return call("glMap1f", target, u1, u2, stride, order, points)
 
@@ -204,7 +203,7 @@ def glMap2d(target: Int, u1: Float, u2: Float, ustride: Int | Array, uorder: Int
     """Define a Bézier patch. The short form is (target, u1, u2, v1, v2, points), with points shaped u, v, values.
 
     void glMap2d(GLenum target, GLdouble u1, GLdouble u2, GLint ustride, GLint uorder, GLdouble v1, GLdouble v2, GLint vstride, GLint vorder, GLdouble* points)
-    Worker: wgl.gl.legacy.evaluators.glMap2
+    Implementation: wgl.gl.legacy.evaluators.glMap2
     """
     return call("glMap2d", target, u1, u2, ustride, uorder, v1, v2, vstride, vorder, points)
 
@@ -213,7 +212,7 @@ def glMap2f(target: Int, u1: Float, u2: Float, ustride: Int | Array, uorder: Int
     """Define a Bézier patch. The short form is (target, u1, u2, v1, v2, points), with points shaped u, v, values.
 
     void glMap2f(GLenum target, GLfloat u1, GLfloat u2, GLint ustride, GLint uorder, GLfloat v1, GLfloat v2, GLint vstride, GLint vorder, GLfloat* points)
-    Worker: wgl.gl.legacy.evaluators.glMap2
+    Implementation: wgl.gl.legacy.evaluators.glMap2
     """
     return call("glMap2f", target, u1, u2, ustride, uorder, v1, v2, vstride, vorder, points)
 
@@ -222,7 +221,7 @@ def glMapGrid1d(un: Int, u1: Float, u2: Float) -> None:
     """Divide a range of u into the equal steps of glEvalMesh1 and glEvalPoint1.
 
     void glMapGrid1d(GLint un, GLdouble u1, GLdouble u2)
-    Worker: wgl.gl.legacy.evaluators.glMapGrid1
+    Implementation: wgl.gl.legacy.evaluators.glMapGrid1
     """
     return call("glMapGrid1d", un, u1, u2)
 
@@ -231,7 +230,7 @@ def glMapGrid1f(un: Int, u1: Float, u2: Float) -> None:
     """Divide a range of u into the equal steps of glEvalMesh1 and glEvalPoint1.
 
     void glMapGrid1f(GLint un, GLfloat u1, GLfloat u2)
-    Worker: wgl.gl.legacy.evaluators.glMapGrid1
+    Implementation: wgl.gl.legacy.evaluators.glMapGrid1
     """
     return call("glMapGrid1f", un, u1, u2)
 
@@ -240,7 +239,7 @@ def glMapGrid2d(un: Int, u1: Float, u2: Float, vn: Int, v1: Float, v2: Float) ->
     """Divide ranges of u and v into the equal steps of glEvalMesh2 and glEvalPoint2.
 
     void glMapGrid2d(GLint un, GLdouble u1, GLdouble u2, GLint vn, GLdouble v1, GLdouble v2)
-    Worker: wgl.gl.legacy.evaluators.glMapGrid2
+    Implementation: wgl.gl.legacy.evaluators.glMapGrid2
     """
     return call("glMapGrid2d", un, u1, u2, vn, v1, v2)
 
@@ -249,7 +248,7 @@ def glMapGrid2f(un: Int, u1: Float, u2: Float, vn: Int, v1: Float, v2: Float) ->
     """Divide ranges of u and v into the equal steps of glEvalMesh2 and glEvalPoint2.
 
     void glMapGrid2f(GLint un, GLfloat u1, GLfloat u2, GLint vn, GLfloat v1, GLfloat v2)
-    Worker: wgl.gl.legacy.evaluators.glMapGrid2
+    Implementation: wgl.gl.legacy.evaluators.glMapGrid2
     """
     return call("glMapGrid2f", un, u1, u2, vn, v1, v2)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.imaging as _legacy_imaging
 
 __all__ = [
@@ -32,7 +31,7 @@ def glColorSubTable(target: Int, start: Int, count: Int, format: Int, type: Int,
     """Replace part of a colour lookup table.
 
     void glColorSubTable(GLenum target, GLsizei start, GLsizei count, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.legacy.imaging.glColorSubTable
+    Implementation: wgl.gl.legacy.imaging.glColorSubTable
     """
     return call("glColorSubTable", target, start, count, format, type, data)
 
@@ -42,7 +41,7 @@ def glColorTable(target: Int, internalformat: Int, width: Int, format: Int, type
     """Define a colour lookup table of the pixel transfer.
 
     void glColorTable(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, void* table)
-    Worker: wgl.gl.legacy.imaging.glColorTable
+    Implementation: wgl.gl.legacy.imaging.glColorTable
     """
     return call("glColorTable", target, internalformat, width, format, type, table)
 
@@ -51,7 +50,7 @@ def glColorTableParameterfv(target: Int, pname: Int, params: Array) -> None:
     """Set the scale or bias that a colour table's entries get as they are defined.
 
     void glColorTableParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.glColorTableParameter
+    Implementation: wgl.gl.legacy.imaging.glColorTableParameter
     """
     return call("glColorTableParameterfv", target, pname, params)
 
@@ -60,7 +59,7 @@ def glColorTableParameteriv(target: Int, pname: Int, params: Array) -> None:
     """Set the scale or bias that a colour table's entries get as they are defined.
 
     void glColorTableParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.glColorTableParameter
+    Implementation: wgl.gl.legacy.imaging.glColorTableParameter
     """
     return call("glColorTableParameteriv", target, pname, params)
 
@@ -70,7 +69,7 @@ def glConvolutionFilter1D(target: Int, internalformat: Int, width: Int, format: 
     """Define a convolution filter of the pixel transfer.
 
     void glConvolutionFilter1D(GLenum target, GLenum internalformat, GLsizei width, GLenum format, GLenum type, void* image)
-    Worker: wgl.gl.legacy.imaging.glConvolutionFilter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionFilter
     """
     return call("glConvolutionFilter1D", target, internalformat, width, format, type, image)
 
@@ -80,7 +79,7 @@ def glConvolutionFilter2D(target: Int, internalformat: Int, width: Int, height: 
     """Define a convolution filter of the pixel transfer.
 
     void glConvolutionFilter2D(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, void* image)
-    Worker: wgl.gl.legacy.imaging.glConvolutionFilter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionFilter
     """
     return call("glConvolutionFilter2D", target, internalformat, width, height, format, type, image)
 
@@ -89,7 +88,7 @@ def glConvolutionParameterf(target: Int, pname: Int, params: Float) -> None:
     """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameterf(GLenum target, GLenum pname, GLfloat params)
-    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameterf", target, pname, params)
 
@@ -98,7 +97,7 @@ def glConvolutionParameterfv(target: Int, pname: Int, params: Array) -> None:
     """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameterfv", target, pname, params)
 
@@ -107,7 +106,7 @@ def glConvolutionParameteri(target: Int, pname: Int, params: Int) -> None:
     """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameteri(GLenum target, GLenum pname, GLint params)
-    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameteri", target, pname, params)
 
@@ -116,7 +115,7 @@ def glConvolutionParameteriv(target: Int, pname: Int, params: Array) -> None:
     """Set the border, scale or bias of a convolution filter.
 
     void glConvolutionParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.glConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glConvolutionParameter
     """
     return call("glConvolutionParameteriv", target, pname, params)
 
@@ -125,7 +124,7 @@ def glCopyColorSubTable(target: Int, start: Int, x: Int, y: Int, width: Int) -> 
     """Replace part of a colour lookup table with a row of the read buffer.
 
     void glCopyColorSubTable(GLenum target, GLsizei start, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.glCopyColorSubTable
+    Implementation: wgl.gl.legacy.imaging.glCopyColorSubTable
     """
     return call("glCopyColorSubTable", target, start, x, y, width)
 
@@ -135,7 +134,7 @@ def glCopyColorTable(target: Int, internalformat: Int, x: Int, y: Int, width: In
     """Define a colour lookup table from a row of the read buffer.
 
     void glCopyColorTable(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.glCopyColorTable
+    Implementation: wgl.gl.legacy.imaging.glCopyColorTable
     """
     return call("glCopyColorTable", target, internalformat, x, y, width)
 
@@ -145,7 +144,7 @@ def glCopyConvolutionFilter1D(target: Int, internalformat: Int, x: Int, y: Int, 
     """Define a convolution filter from a rectangle of the read buffer.
 
     void glCopyConvolutionFilter1D(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.legacy.imaging.glCopyConvolutionFilter
+    Implementation: wgl.gl.legacy.imaging.glCopyConvolutionFilter
     """
     return call("glCopyConvolutionFilter1D", target, internalformat, x, y, width)
 
@@ -155,7 +154,7 @@ def glCopyConvolutionFilter2D(target: Int, internalformat: Int, x: Int, y: Int, 
     """Define a convolution filter from a rectangle of the read buffer.
 
     void glCopyConvolutionFilter2D(GLenum target, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.legacy.imaging.glCopyConvolutionFilter
+    Implementation: wgl.gl.legacy.imaging.glCopyConvolutionFilter
     """
     return call("glCopyConvolutionFilter2D", target, internalformat, x, y, width, height)
 
@@ -164,7 +163,7 @@ def glGetColorTable(target: Int, format: Int, type: Int, table: Array = None) ->
     """Read a colour lookup table.
 
     void glGetColorTable(GLenum target, GLenum format, GLenum type, void* table)
-    Worker: wgl.gl.legacy.imaging.glGetColorTable
+    Implementation: wgl.gl.legacy.imaging.glGetColorTable
     """
     return call("glGetColorTable", target, format, type, table)
 
@@ -173,7 +172,7 @@ def glGetColorTableParameterfv(target: Int, pname: Int, params: Array = None) ->
     """A parameter of a colour lookup table.
 
     void glGetColorTableParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.glGetColorTableParameter
+    Implementation: wgl.gl.legacy.imaging.glGetColorTableParameter
     """
     return call("glGetColorTableParameterfv", target, pname, params)
 
@@ -182,7 +181,7 @@ def glGetColorTableParameteriv(target: Int, pname: Int, params: Array = None) ->
     """A parameter of a colour lookup table.
 
     void glGetColorTableParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.glGetColorTableParameter
+    Implementation: wgl.gl.legacy.imaging.glGetColorTableParameter
     """
     return call("glGetColorTableParameteriv", target, pname, params)
 
@@ -191,7 +190,7 @@ def glGetConvolutionFilter(target: Int, format: Int, type: Int, image: Array = N
     """Read a convolution filter.
 
     void glGetConvolutionFilter(GLenum target, GLenum format, GLenum type, void* image)
-    Worker: wgl.gl.legacy.imaging.glGetConvolutionFilter
+    Implementation: wgl.gl.legacy.imaging.glGetConvolutionFilter
     """
     return call("glGetConvolutionFilter", target, format, type, image)
 
@@ -200,7 +199,7 @@ def glGetConvolutionParameterfv(target: Int, pname: Int, params: Array = None) -
     """A parameter of a convolution filter.
 
     void glGetConvolutionParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging.glGetConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glGetConvolutionParameter
     """
     return call("glGetConvolutionParameterfv", target, pname, params)
 
@@ -209,7 +208,7 @@ def glGetConvolutionParameteriv(target: Int, pname: Int, params: Array = None) -
     """A parameter of a convolution filter.
 
     void glGetConvolutionParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging.glGetConvolutionParameter
+    Implementation: wgl.gl.legacy.imaging.glGetConvolutionParameter
     """
     return call("glGetConvolutionParameteriv", target, pname, params)
 
@@ -218,7 +217,7 @@ def glGetSeparableFilter(target: Int, format: Int, type: Int, row: Array = None,
     """Read the row and the column of the separable filter.
 
     void glGetSeparableFilter(GLenum target, GLenum format, GLenum type, void* row, void* column, void* span)
-    Worker: wgl.gl.legacy.imaging.glGetSeparableFilter
+    Implementation: wgl.gl.legacy.imaging.glGetSeparableFilter
     """
     return call("glGetSeparableFilter", target, format, type, row, column, span)
 
@@ -228,7 +227,7 @@ def glSeparableFilter2D(target: Int, internalformat: Int, width: Int, height: In
     """Define a convolution filter that is the product of a row and a column.
 
     void glSeparableFilter2D(GLenum target, GLenum internalformat, GLsizei width, GLsizei height, GLenum format, GLenum type, void* row, void* column)
-    Worker: wgl.gl.legacy.imaging.glSeparableFilter2D
+    Implementation: wgl.gl.legacy.imaging.glSeparableFilter2D
     """
     return call("glSeparableFilter2D", target, internalformat, width, height, format, type, row, column)
 

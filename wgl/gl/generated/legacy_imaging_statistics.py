@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.imaging_statistics as _legacy_imaging_statistics
 
 __all__ = [
@@ -24,7 +23,7 @@ def glGetHistogram(target: Int, reset: Int, format: Int, type: Int, values: Arra
     """Read the histogram, and reset it if asked.
 
     void glGetHistogram(GLenum target, GLboolean reset, GLenum format, GLenum type, void* values)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogram
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetHistogram
     """
     return call("glGetHistogram", target, reset, format, type, values)
 
@@ -33,7 +32,7 @@ def glGetHistogramParameterfv(target: Int, pname: Int, params: Array = None) -> 
     """A parameter of the histogram.
 
     void glGetHistogramParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
     """
     return call("glGetHistogramParameterfv", target, pname, params)
 
@@ -42,7 +41,7 @@ def glGetHistogramParameteriv(target: Int, pname: Int, params: Array = None) -> 
     """A parameter of the histogram.
 
     void glGetHistogramParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetHistogramParameter
     """
     return call("glGetHistogramParameteriv", target, pname, params)
 
@@ -51,7 +50,7 @@ def glGetMinmax(target: Int, reset: Int, format: Int, type: Int, values: Array =
     """Read the table of extremes, and reset it if asked.
 
     void glGetMinmax(GLenum target, GLboolean reset, GLenum format, GLenum type, void* values)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmax
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmax
     """
     return call("glGetMinmax", target, reset, format, type, values)
 
@@ -60,7 +59,7 @@ def glGetMinmaxParameterfv(target: Int, pname: Int, params: Array = None) -> Res
     """A parameter of the table of extremes.
 
     void glGetMinmaxParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
     """
     return call("glGetMinmaxParameterfv", target, pname, params)
 
@@ -69,7 +68,7 @@ def glGetMinmaxParameteriv(target: Int, pname: Int, params: Array = None) -> Res
     """A parameter of the table of extremes.
 
     void glGetMinmaxParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
     """
     return call("glGetMinmaxParameteriv", target, pname, params)
 
@@ -79,7 +78,7 @@ def glHistogram(target: Int, width: Int, internalformat: Int, sink: Int) -> None
     """Define the histogram that pixel transfers count into.
 
     void glHistogram(GLenum target, GLsizei width, GLenum internalformat, GLboolean sink)
-    Worker: wgl.gl.legacy.imaging_statistics.glHistogram
+    Implementation: wgl.gl.legacy.imaging_statistics.glHistogram
     """
     return call("glHistogram", target, width, internalformat, sink)
 
@@ -89,7 +88,7 @@ def glMinmax(target: Int, internalformat: Int, sink: Int) -> None:
     """Define the table of extremes that pixel transfers update.
 
     void glMinmax(GLenum target, GLenum internalformat, GLboolean sink)
-    Worker: wgl.gl.legacy.imaging_statistics.glMinmax
+    Implementation: wgl.gl.legacy.imaging_statistics.glMinmax
     """
     return call("glMinmax", target, internalformat, sink)
 
@@ -98,7 +97,7 @@ def glResetHistogram(target: Int) -> None:
     """Start the histogram afresh.
 
     void glResetHistogram(GLenum target)
-    Worker: wgl.gl.legacy.imaging_statistics.glResetHistogram
+    Implementation: wgl.gl.legacy.imaging_statistics.glResetHistogram
     """
     return call("glResetHistogram", target)
 
@@ -107,7 +106,7 @@ def glResetMinmax(target: Int) -> None:
     """Start the table of extremes afresh.
 
     void glResetMinmax(GLenum target)
-    Worker: wgl.gl.legacy.imaging_statistics.glResetMinmax
+    Implementation: wgl.gl.legacy.imaging_statistics.glResetMinmax
     """
     return call("glResetMinmax", target)
 

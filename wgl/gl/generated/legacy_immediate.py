@@ -6,16 +6,15 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 from wgl.host.hostmemory import read_values
 from wgl.state.current import COLOR
 from wgl.state.current import NORMAL
 from wgl.state.current import TEXTURE_COORDS
 from wgl.state.current import VERTEX
-from wgl.state.dirty import CURRENT
+from wgl.state.dirty import CURRENT_ATTRIBUTES
 import wgl.gl.legacy.immediate as _legacy_immediate
 
 __all__ = [
@@ -91,10 +90,10 @@ def glBegin(mode: Int) -> None:
     """Begin a run of vertices.
 
     void glBegin(GLenum mode)
-    Worker: wgl.gl.legacy.immediate.glBegin
+    Implementation: wgl.gl.legacy.immediate.glBegin
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glBegin", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -105,22 +104,26 @@ def glBegin(mode: Int) -> None:
     except Exception as failure:
         return failed(driver, "glBegin", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBegin.direct = _legacy_immediate.glBegin
 
 
 def glColor3b(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3b(GLbyte red, GLbyte green, GLbyte blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_bbb(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -131,14 +134,15 @@ def glColor3bv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -149,13 +153,14 @@ def glColor3d(red: Float, green: Float, blue: Float) -> None:
     """Set the current colour.
 
     void glColor3d(GLdouble red, GLdouble green, GLdouble blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -166,14 +171,15 @@ def glColor3dv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -184,13 +190,14 @@ def glColor3f(red: Float, green: Float, blue: Float) -> None:
     """Set the current colour.
 
     void glColor3f(GLfloat red, GLfloat green, GLfloat blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -201,14 +208,15 @@ def glColor3fv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -219,14 +227,15 @@ def glColor3i(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3i(GLint red, GLint green, GLint blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iii(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -237,14 +246,15 @@ def glColor3iv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -255,14 +265,15 @@ def glColor3s(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3s(GLshort red, GLshort green, GLshort blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhh(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -273,14 +284,15 @@ def glColor3sv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -291,14 +303,15 @@ def glColor3ub(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3ub(GLubyte red, GLubyte green, GLubyte blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_BBB(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -309,14 +322,15 @@ def glColor3ubv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3ubv(GLubyte* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "u1", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -327,14 +341,15 @@ def glColor3ui(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3ui(GLuint red, GLuint green, GLuint blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_III(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -345,14 +360,15 @@ def glColor3uiv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3uiv(GLuint* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "u4", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -363,14 +379,15 @@ def glColor3us(red: Int, green: Int, blue: Int) -> None:
     """Set the current colour.
 
     void glColor3us(GLushort red, GLushort green, GLushort blue)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_HHH(red, green, blue)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -381,14 +398,15 @@ def glColor3usv(v: Array) -> None:
     """Set the current colour.
 
     void glColor3usv(GLushort* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "u2", 3, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -399,14 +417,15 @@ def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4b(GLbyte red, GLbyte green, GLbyte blue, GLbyte alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_bbbb(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -417,14 +436,15 @@ def glColor4bv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -435,13 +455,14 @@ def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     """Set the current colour.
 
     void glColor4d(GLdouble red, GLdouble green, GLdouble blue, GLdouble alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -452,14 +473,15 @@ def glColor4dv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -470,13 +492,14 @@ def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     """Set the current colour.
 
     void glColor4f(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -487,14 +510,15 @@ def glColor4fv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -505,14 +529,15 @@ def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4i(GLint red, GLint green, GLint blue, GLint alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iiii(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -523,14 +548,15 @@ def glColor4iv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -541,14 +567,15 @@ def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4s(GLshort red, GLshort green, GLshort blue, GLshort alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhhh(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -559,14 +586,15 @@ def glColor4sv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -577,14 +605,15 @@ def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4ub(GLubyte red, GLubyte green, GLubyte blue, GLubyte alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_BBBB(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -595,14 +624,15 @@ def glColor4ubv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4ubv(GLubyte* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -613,14 +643,15 @@ def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4ui(GLuint red, GLuint green, GLuint blue, GLuint alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_IIII(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -631,14 +662,15 @@ def glColor4uiv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4uiv(GLuint* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -649,14 +681,15 @@ def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Set the current colour.
 
     void glColor4us(GLushort red, GLushort green, GLushort blue, GLushort alpha)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_HHHH(red, green, blue, alpha)  # to check their range
-            driver.state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -667,14 +700,15 @@ def glColor4usv(v: Array) -> None:
     """Set the current colour.
 
     void glColor4usv(GLushort* v)
-    Worker: wgl.gl.legacy.immediate.glColor
+    Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
-            driver.state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -685,688 +719,964 @@ def glEnd() -> None:
     """End a run of vertices, and draw it.
 
     void glEnd()
-    Worker: wgl.gl.legacy.immediate.glEnd
+    Implementation: wgl.gl.legacy.immediate.glEnd
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glEnd")
     try:
         return _legacy_immediate.glEnd(driver)
     except Exception as failure:
         return failed(driver, "glEnd", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glEnd.direct = _legacy_immediate.glEnd
 
 
 def glMultiTexCoord1d(target: Int, s: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1d(GLenum target, GLdouble s)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1d", target, s)
     try:
         [target, s] = _unpack_Id(_pack_Id(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1d", target, s)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord1d.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord1dv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1dv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f8", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1dv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1dv(driver, target, v):
+    [v0] = read_values(v, "f8", 1, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0)
+
+
+glMultiTexCoord1dv.direct = _glMultiTexCoord1dv
 
 
 def glMultiTexCoord1f(target: Int, s: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1f(GLenum target, GLfloat s)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1f", target, s)
     try:
         [target, s] = _unpack_If(_pack_If(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1f", target, s)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord1f.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord1fv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1fv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "f4", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1fv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1fv(driver, target, v):
+    [v0] = read_values(v, "f4", 1, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0)
+
+
+glMultiTexCoord1fv.direct = _glMultiTexCoord1fv
 
 
 def glMultiTexCoord1i(target: Int, s: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1i(GLenum target, GLint s)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1i", target, s)
     try:
         [target, s] = _unpack_Ii(_pack_Ii(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1i", target, s)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1i(driver, target, s):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
+
+
+glMultiTexCoord1i.direct = _glMultiTexCoord1i
 
 
 def glMultiTexCoord1iv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1iv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i4", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1iv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1iv(driver, target, v):
+    [v0] = read_values(v, "i4", 1, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
+
+
+glMultiTexCoord1iv.direct = _glMultiTexCoord1iv
 
 
 def glMultiTexCoord1s(target: Int, s: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1s(GLenum target, GLshort s)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1s", target, s)
     try:
         [target, s] = _unpack_Ih(_pack_Ih(target, s))
     except NOT_PLAIN:
         return call("glMultiTexCoord1s", target, s)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1s(driver, target, s):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s))
+
+
+glMultiTexCoord1s.direct = _glMultiTexCoord1s
 
 
 def glMultiTexCoord1sv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord1sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord1sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord1sv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0] = read_values(v, "i2", 1, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord1sv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord1sv(driver, target, v):
+    [v0] = read_values(v, "i2", 1, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0))
+
+
+glMultiTexCoord1sv.direct = _glMultiTexCoord1sv
 
 
 def glMultiTexCoord2d(target: Int, s: Float, t: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2d(GLenum target, GLdouble s, GLdouble t)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2d", target, s, t)
     try:
         [target, s, t] = _unpack_Idd(_pack_Idd(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2d", target, s, t)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord2d.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord2dv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2dv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f8", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2dv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2dv(driver, target, v):
+    [v0, v1] = read_values(v, "f8", 2, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
+
+
+glMultiTexCoord2dv.direct = _glMultiTexCoord2dv
 
 
 def glMultiTexCoord2f(target: Int, s: Float, t: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2f(GLenum target, GLfloat s, GLfloat t)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2f", target, s, t)
     try:
         [target, s, t] = _unpack_Iff(_pack_Iff(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2f", target, s, t)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord2f.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord2fv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2fv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "f4", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2fv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2fv(driver, target, v):
+    [v0, v1] = read_values(v, "f4", 2, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1)
+
+
+glMultiTexCoord2fv.direct = _glMultiTexCoord2fv
 
 
 def glMultiTexCoord2i(target: Int, s: Int, t: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2i(GLenum target, GLint s, GLint t)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2i", target, s, t)
     try:
         [target, s, t] = _unpack_Iii(_pack_Iii(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2i", target, s, t)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2i(driver, target, s, t):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
+
+
+glMultiTexCoord2i.direct = _glMultiTexCoord2i
 
 
 def glMultiTexCoord2iv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2iv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i4", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2iv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2iv(driver, target, v):
+    [v0, v1] = read_values(v, "i4", 2, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
+
+
+glMultiTexCoord2iv.direct = _glMultiTexCoord2iv
 
 
 def glMultiTexCoord2s(target: Int, s: Int, t: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2s(GLenum target, GLshort s, GLshort t)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2s", target, s, t)
     try:
         [target, s, t] = _unpack_Ihh(_pack_Ihh(target, s, t))
     except NOT_PLAIN:
         return call("glMultiTexCoord2s", target, s, t)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2s(driver, target, s, t):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t))
+
+
+glMultiTexCoord2s.direct = _glMultiTexCoord2s
 
 
 def glMultiTexCoord2sv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord2sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord2sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord2sv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1] = read_values(v, "i2", 2, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord2sv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord2sv(driver, target, v):
+    [v0, v1] = read_values(v, "i2", 2, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1))
+
+
+glMultiTexCoord2sv.direct = _glMultiTexCoord2sv
 
 
 def glMultiTexCoord3d(target: Int, s: Float, t: Float, r: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3d(GLenum target, GLdouble s, GLdouble t, GLdouble r)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3d", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iddd(_pack_Iddd(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3d", target, s, t, r)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord3d.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord3dv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3dv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f8", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3dv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3dv(driver, target, v):
+    [v0, v1, v2] = read_values(v, "f8", 3, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
+
+
+glMultiTexCoord3dv.direct = _glMultiTexCoord3dv
 
 
 def glMultiTexCoord3f(target: Int, s: Float, t: Float, r: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3f(GLenum target, GLfloat s, GLfloat t, GLfloat r)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3f", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ifff(_pack_Ifff(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3f", target, s, t, r)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord3f.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord3fv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3fv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "f4", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3fv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3fv(driver, target, v):
+    [v0, v1, v2] = read_values(v, "f4", 3, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2)
+
+
+glMultiTexCoord3fv.direct = _glMultiTexCoord3fv
 
 
 def glMultiTexCoord3i(target: Int, s: Int, t: Int, r: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3i(GLenum target, GLint s, GLint t, GLint r)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3i", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Iiii(_pack_Iiii(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3i", target, s, t, r)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3i(driver, target, s, t, r):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
+
+
+glMultiTexCoord3i.direct = _glMultiTexCoord3i
 
 
 def glMultiTexCoord3iv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3iv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i4", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3iv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3iv(driver, target, v):
+    [v0, v1, v2] = read_values(v, "i4", 3, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
+
+
+glMultiTexCoord3iv.direct = _glMultiTexCoord3iv
 
 
 def glMultiTexCoord3s(target: Int, s: Int, t: Int, r: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3s(GLenum target, GLshort s, GLshort t, GLshort r)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3s", target, s, t, r)
     try:
         [target, s, t, r] = _unpack_Ihhh(_pack_Ihhh(target, s, t, r))
     except NOT_PLAIN:
         return call("glMultiTexCoord3s", target, s, t, r)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3s(driver, target, s, t, r):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r))
+
+
+glMultiTexCoord3s.direct = _glMultiTexCoord3s
 
 
 def glMultiTexCoord3sv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord3sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord3sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord3sv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2] = read_values(v, "i2", 3, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord3sv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord3sv(driver, target, v):
+    [v0, v1, v2] = read_values(v, "i2", 3, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2))
+
+
+glMultiTexCoord3sv.direct = _glMultiTexCoord3sv
 
 
 def glMultiTexCoord4d(target: Int, s: Float, t: Float, r: Float, q: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4d(GLenum target, GLdouble s, GLdouble t, GLdouble r, GLdouble q)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4d", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Idddd(_pack_Idddd(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4d", target, s, t, r, q)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord4d.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord4dv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4dv(GLenum target, GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4dv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4dv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4dv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4dv(driver, target, v):
+    [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
+
+
+glMultiTexCoord4dv.direct = _glMultiTexCoord4dv
 
 
 def glMultiTexCoord4f(target: Int, s: Float, t: Float, r: Float, q: Float) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4f(GLenum target, GLfloat s, GLfloat t, GLfloat r, GLfloat q)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4f", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iffff(_pack_Iffff(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4f", target, s, t, r, q)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, s, t, r, q)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glMultiTexCoord4f.direct = _legacy_immediate.glMultiTexCoord
 
 
 def glMultiTexCoord4fv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4fv(GLenum target, GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4fv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4fv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4fv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4fv(driver, target, v):
+    [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, v0, v1, v2, v3)
+
+
+glMultiTexCoord4fv.direct = _glMultiTexCoord4fv
 
 
 def glMultiTexCoord4i(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4i(GLenum target, GLint s, GLint t, GLint r, GLint q)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4i", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Iiiii(_pack_Iiiii(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4i", target, s, t, r, q)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4i(driver, target, s, t, r, q):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
+
+
+glMultiTexCoord4i.direct = _glMultiTexCoord4i
 
 
 def glMultiTexCoord4iv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4iv(GLenum target, GLint* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4iv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4iv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4iv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4iv(driver, target, v):
+    [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
+
+
+glMultiTexCoord4iv.direct = _glMultiTexCoord4iv
 
 
 def glMultiTexCoord4s(target: Int, s: Int, t: Int, r: Int, q: Int) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4s(GLenum target, GLshort s, GLshort t, GLshort r, GLshort q)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4s", target, s, t, r, q)
     try:
         [target, s, t, r, q] = _unpack_Ihhhh(_pack_Ihhhh(target, s, t, r, q))
     except NOT_PLAIN:
         return call("glMultiTexCoord4s", target, s, t, r, q)
-    driver.changed |= dirty.CURRENT
     try:
         return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4s", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4s(driver, target, s, t, r, q):
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(s), float(t), float(r), float(q))
+
+
+glMultiTexCoord4s.direct = _glMultiTexCoord4s
 
 
 def glMultiTexCoord4sv(target: Int, v: Array) -> None:
     """Set the current texture coordinates of a unit.
 
     void glMultiTexCoord4sv(GLenum target, GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glMultiTexCoord
+    Implementation: wgl.gl.legacy.immediate.glMultiTexCoord
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMultiTexCoord4sv", target, v)
     try:
         [target] = _unpack_I(_pack_I(target))
     except NOT_PLAIN:
         return call("glMultiTexCoord4sv", target, v)
-    driver.changed |= dirty.CURRENT
     try:
         [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
         return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
     except Exception as failure:
         return failed(driver, "glMultiTexCoord4sv", failure, target, v)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glMultiTexCoord4sv(driver, target, v):
+    [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
+    return _legacy_immediate.glMultiTexCoord(driver, target, float(v0), float(v1), float(v2), float(v3))
+
+
+glMultiTexCoord4sv.direct = _glMultiTexCoord4sv
 
 
 def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
     """Set the current normal.
 
     void glNormal3b(GLbyte nx, GLbyte ny, GLbyte nz)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_bbb(nx, ny, nz)  # to check their range
-            driver.state.current[NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1377,14 +1687,15 @@ def glNormal3bv(v: Array) -> None:
     """Set the current normal.
 
     void glNormal3bv(GLbyte* v)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
-            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1395,13 +1706,14 @@ def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
     """Set the current normal.
 
     void glNormal3d(GLdouble nx, GLdouble ny, GLdouble nz)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1412,14 +1724,15 @@ def glNormal3dv(v: Array) -> None:
     """Set the current normal.
 
     void glNormal3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1430,13 +1743,14 @@ def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
     """Set the current normal.
 
     void glNormal3f(GLfloat nx, GLfloat ny, GLfloat nz)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1447,14 +1761,15 @@ def glNormal3fv(v: Array) -> None:
     """Set the current normal.
 
     void glNormal3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            driver.state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1465,14 +1780,15 @@ def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
     """Set the current normal.
 
     void glNormal3i(GLint nx, GLint ny, GLint nz)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iii(nx, ny, nz)  # to check their range
-            driver.state.current[NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1483,14 +1799,15 @@ def glNormal3iv(v: Array) -> None:
     """Set the current normal.
 
     void glNormal3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1501,14 +1818,15 @@ def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
     """Set the current normal.
 
     void glNormal3s(GLshort nx, GLshort ny, GLshort nz)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhh(nx, ny, nz)  # to check their range
-            driver.state.current[NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1519,14 +1837,15 @@ def glNormal3sv(v: Array) -> None:
     """Set the current normal.
 
     void glNormal3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glNormal
+    Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            driver.state.current[NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1537,10 +1856,10 @@ def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     """Draw a rectangle between two corners.
 
     void glRectd(GLdouble x1, GLdouble y1, GLdouble x2, GLdouble y2)
-    Worker: wgl.gl.legacy.immediate.glRect
+    Implementation: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRectd", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_dddd(_pack_dddd(x1, y1, x2, y2))
@@ -1551,15 +1870,18 @@ def glRectd(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     except Exception as failure:
         return failed(driver, "glRectd", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRectd.direct = _legacy_immediate.glRect
 
 
 def glRectdv(v1: Array, v2: Array) -> None:
     """Draw a rectangle between two corners, each given as an array.
 
     void glRectdv(GLdouble* v1, GLdouble* v2)
-    Worker: wgl.gl.legacy.immediate.glRectv
+    Implementation: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectdv", v1, v2)
 
@@ -1568,10 +1890,10 @@ def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     """Draw a rectangle between two corners.
 
     void glRectf(GLfloat x1, GLfloat y1, GLfloat x2, GLfloat y2)
-    Worker: wgl.gl.legacy.immediate.glRect
+    Implementation: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRectf", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_ffff(_pack_ffff(x1, y1, x2, y2))
@@ -1582,15 +1904,18 @@ def glRectf(x1: Float, y1: Float, x2: Float, y2: Float) -> None:
     except Exception as failure:
         return failed(driver, "glRectf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRectf.direct = _legacy_immediate.glRect
 
 
 def glRectfv(v1: Array, v2: Array) -> None:
     """Draw a rectangle between two corners, each given as an array.
 
     void glRectfv(GLfloat* v1, GLfloat* v2)
-    Worker: wgl.gl.legacy.immediate.glRectv
+    Implementation: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectfv", v1, v2)
 
@@ -1599,10 +1924,10 @@ def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     """Draw a rectangle between two corners.
 
     void glRecti(GLint x1, GLint y1, GLint x2, GLint y2)
-    Worker: wgl.gl.legacy.immediate.glRect
+    Implementation: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRecti", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_iiii(_pack_iiii(x1, y1, x2, y2))
@@ -1613,15 +1938,18 @@ def glRecti(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     except Exception as failure:
         return failed(driver, "glRecti", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRecti.direct = _legacy_immediate.glRect
 
 
 def glRectiv(v1: Array, v2: Array) -> None:
     """Draw a rectangle between two corners, each given as an array.
 
     void glRectiv(GLint* v1, GLint* v2)
-    Worker: wgl.gl.legacy.immediate.glRectv
+    Implementation: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectiv", v1, v2)
 
@@ -1630,10 +1958,10 @@ def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     """Draw a rectangle between two corners.
 
     void glRects(GLshort x1, GLshort y1, GLshort x2, GLshort y2)
-    Worker: wgl.gl.legacy.immediate.glRect
+    Implementation: wgl.gl.legacy.immediate.glRect
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRects", x1, y1, x2, y2)
     try:
         [x1, y1, x2, y2] = _unpack_hhhh(_pack_hhhh(x1, y1, x2, y2))
@@ -1644,15 +1972,18 @@ def glRects(x1: Int, y1: Int, x2: Int, y2: Int) -> None:
     except Exception as failure:
         return failed(driver, "glRects", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRects.direct = _legacy_immediate.glRect
 
 
 def glRectsv(v1: Array, v2: Array) -> None:
     """Draw a rectangle between two corners, each given as an array.
 
     void glRectsv(GLshort* v1, GLshort* v2)
-    Worker: wgl.gl.legacy.immediate.glRectv
+    Implementation: wgl.gl.legacy.immediate.glRectv
     """
     return call("glRectsv", v1, v2)
 
@@ -1661,13 +1992,14 @@ def glTexCoord1d(s: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1d(GLdouble s)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1678,14 +2010,15 @@ def glTexCoord1dv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0] = read_values(v, "f8", 1, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1696,13 +2029,14 @@ def glTexCoord1f(s: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1f(GLfloat s)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1713,14 +2047,15 @@ def glTexCoord1fv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0] = read_values(v, "f4", 1, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1731,14 +2066,15 @@ def glTexCoord1i(s: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1i(GLint s)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_i(s)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1749,14 +2085,15 @@ def glTexCoord1iv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0] = read_values(v, "i4", 1, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1767,14 +2104,15 @@ def glTexCoord1s(s: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1s(GLshort s)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_h(s)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1785,14 +2123,15 @@ def glTexCoord1sv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord1sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0] = read_values(v, "i2", 1, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1803,13 +2142,14 @@ def glTexCoord2d(s: Float, t: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2d(GLdouble s, GLdouble t)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1820,14 +2160,15 @@ def glTexCoord2dv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1838,13 +2179,14 @@ def glTexCoord2f(s: Float, t: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2f(GLfloat s, GLfloat t)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1855,14 +2197,15 @@ def glTexCoord2fv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1873,14 +2216,15 @@ def glTexCoord2i(s: Int, t: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2i(GLint s, GLint t)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_ii(s, t)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1891,14 +2235,15 @@ def glTexCoord2iv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1909,14 +2254,15 @@ def glTexCoord2s(s: Int, t: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2s(GLshort s, GLshort t)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hh(s, t)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1927,14 +2273,15 @@ def glTexCoord2sv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1945,13 +2292,14 @@ def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3d(GLdouble s, GLdouble t, GLdouble r)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1962,14 +2310,15 @@ def glTexCoord3dv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1980,13 +2329,14 @@ def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3f(GLfloat s, GLfloat t, GLfloat r)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -1997,14 +2347,15 @@ def glTexCoord3fv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2015,14 +2366,15 @@ def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3i(GLint s, GLint t, GLint r)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iii(s, t, r)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2033,14 +2385,15 @@ def glTexCoord3iv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2051,14 +2404,15 @@ def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3s(GLshort s, GLshort t, GLshort r)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhh(s, t, r)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2069,14 +2423,15 @@ def glTexCoord3sv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2087,13 +2442,14 @@ def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4d(GLdouble s, GLdouble t, GLdouble r, GLdouble q)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2104,14 +2460,15 @@ def glTexCoord4dv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2122,13 +2479,14 @@ def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4f(GLfloat s, GLfloat t, GLfloat r, GLfloat q)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2139,14 +2497,15 @@ def glTexCoord4fv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2157,14 +2516,15 @@ def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4i(GLint s, GLint t, GLint r, GLint q)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iiii(s, t, r, q)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2175,14 +2535,15 @@ def glTexCoord4iv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2193,14 +2554,15 @@ def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4s(GLshort s, GLshort t, GLshort r, GLshort q)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhhh(s, t, r, q)  # to check their range
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2211,14 +2573,15 @@ def glTexCoord4sv(v: Array) -> None:
     """Set the current texture coordinates of unit 0.
 
     void glTexCoord4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glTexCoord
+    Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
-            driver.state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
-            driver.changed |= CURRENT
+            state = driver.state
+            state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
+            state.dirty |= CURRENT_ATTRIBUTES
             return
         except Exception:
             pass
@@ -2229,10 +2592,10 @@ def glVertex2d(x: Float, y: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2250,10 +2613,10 @@ def glVertex2dv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "f8", 2, "v")
             state = driver.state
@@ -2272,10 +2635,10 @@ def glVertex2f(x: Float, y: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2293,10 +2656,10 @@ def glVertex2fv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "f4", 2, "v")
             state = driver.state
@@ -2315,10 +2678,10 @@ def glVertex2i(x: Int, y: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_ii(x, y)  # to check their range
             state = driver.state
@@ -2337,10 +2700,10 @@ def glVertex2iv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "i4", 2, "v")
             state = driver.state
@@ -2359,10 +2722,10 @@ def glVertex2s(x: Int, y: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hh(x, y)  # to check their range
             state = driver.state
@@ -2381,10 +2744,10 @@ def glVertex2sv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex2sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1] = read_values(v, "i2", 2, "v")
             state = driver.state
@@ -2403,10 +2766,10 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2424,10 +2787,10 @@ def glVertex3dv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
@@ -2446,10 +2809,10 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2467,10 +2830,10 @@ def glVertex3fv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
@@ -2489,10 +2852,10 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iii(x, y, z)  # to check their range
             state = driver.state
@@ -2511,10 +2874,10 @@ def glVertex3iv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
@@ -2533,10 +2896,10 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhh(x, y, z)  # to check their range
             state = driver.state
@@ -2555,10 +2918,10 @@ def glVertex3sv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex3sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
@@ -2577,10 +2940,10 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4d(GLdouble x, GLdouble y, GLdouble z, GLdouble w)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2598,10 +2961,10 @@ def glVertex4dv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
@@ -2620,10 +2983,10 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4f(GLfloat x, GLfloat y, GLfloat z, GLfloat w)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2641,10 +3004,10 @@ def glVertex4fv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
@@ -2663,10 +3026,10 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4i(GLint x, GLint y, GLint z, GLint w)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_iiii(x, y, z, w)  # to check their range
             state = driver.state
@@ -2685,10 +3048,10 @@ def glVertex4iv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4iv(GLint* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
@@ -2707,10 +3070,10 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4s(GLshort x, GLshort y, GLshort z, GLshort w)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             _pack_hhhh(x, y, z, w)  # to check their range
             state = driver.state
@@ -2729,10 +3092,10 @@ def glVertex4sv(v: Array) -> None:
     """Add a vertex, with the current attributes.
 
     void glVertex4sv(GLshort* v)
-    Worker: wgl.gl.legacy.immediate.glVertex
+    Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.fast_path_mask & COMPATIBILITY:
+    if driver and driver.gate[0] & 9:
         try:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.lighting as _legacy_lighting
 
 __all__ = [
@@ -19,16 +18,19 @@ __all__ = [
     "glMaterialiv",
 ]
 
+_pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
 _pack_IIf, _unpack_IIf = Struct("IIf").pack, Struct("IIf").unpack
 _pack_IIi, _unpack_IIi = Struct("IIi").pack, Struct("IIi").unpack
+_pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
+_pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 
 
 def glClipPlane(plane: Int, equation: Array) -> None:
     """Set a clip plane, in the coordinates of the current modelview matrix. Where it is negative, it clips.
 
     void glClipPlane(GLenum plane, GLdouble* equation)
-    Worker: wgl.gl.legacy.lighting.glClipPlane
+    Implementation: wgl.gl.legacy.lighting.glClipPlane
     """
     return call("glClipPlane", plane, equation)
 
@@ -37,52 +39,148 @@ def glColorMaterial(face: Int, mode: Int) -> None:
     """Choose which of a material's colours follow the current colour while GL_COLOR_MATERIAL is enabled.
 
     void glColorMaterial(GLenum face, GLenum mode)
-    Worker: wgl.gl.legacy.lighting.glColorMaterial
+    Implementation: wgl.gl.legacy.lighting.glColorMaterial
     """
-    return call("glColorMaterial", face, mode)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glColorMaterial", face, mode)
+    try:
+        [face, mode] = _unpack_II(_pack_II(face, mode))
+    except NOT_PLAIN:
+        return call("glColorMaterial", face, mode)
+    try:
+        return _legacy_lighting.glColorMaterial(driver, face, mode)
+    except Exception as failure:
+        return failed(driver, "glColorMaterial", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glColorMaterial.direct = _legacy_lighting.glColorMaterial
 
 
 def glFogf(pname: Int, param: Float) -> None:
     """Set a parameter of fog.
 
     void glFogf(GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.lighting.glFog
+    Implementation: wgl.gl.legacy.lighting.glFog
     """
-    return call("glFogf", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glFogf", pname, param)
+    try:
+        [pname, param] = _unpack_If(_pack_If(pname, param))
+    except NOT_PLAIN:
+        return call("glFogf", pname, param)
+    try:
+        return _legacy_lighting.glFog(driver, pname, param, dtype="f4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glFogf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogf(driver, pname, param):
+    return _legacy_lighting.glFog(driver, pname, param, dtype="f4", vector=False)
+
+
+glFogf.direct = _glFogf
 
 
 def glFogfv(pname: Int, params: Array) -> None:
     """Set a parameter of fog.
 
     void glFogfv(GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glFog
+    Implementation: wgl.gl.legacy.lighting.glFog
     """
-    return call("glFogfv", pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glFogfv", pname, params)
+    try:
+        [pname] = _unpack_I(_pack_I(pname))
+    except NOT_PLAIN:
+        return call("glFogfv", pname, params)
+    try:
+        return _legacy_lighting.glFog(driver, pname, params, dtype="f4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glFogfv", failure, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogfv(driver, pname, params):
+    return _legacy_lighting.glFog(driver, pname, params, dtype="f4", vector=True)
+
+
+glFogfv.direct = _glFogfv
 
 
 def glFogi(pname: Int, param: Int) -> None:
     """Set a parameter of fog.
 
     void glFogi(GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.lighting.glFog
+    Implementation: wgl.gl.legacy.lighting.glFog
     """
-    return call("glFogi", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glFogi", pname, param)
+    try:
+        [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
+    except NOT_PLAIN:
+        return call("glFogi", pname, param)
+    try:
+        return _legacy_lighting.glFog(driver, pname, param, dtype="i4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glFogi", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogi(driver, pname, param):
+    return _legacy_lighting.glFog(driver, pname, param, dtype="i4", vector=False)
+
+
+glFogi.direct = _glFogi
 
 
 def glFogiv(pname: Int, params: Array) -> None:
     """Set a parameter of fog.
 
     void glFogiv(GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glFog
+    Implementation: wgl.gl.legacy.lighting.glFog
     """
-    return call("glFogiv", pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glFogiv", pname, params)
+    try:
+        [pname] = _unpack_I(_pack_I(pname))
+    except NOT_PLAIN:
+        return call("glFogiv", pname, params)
+    try:
+        return _legacy_lighting.glFog(driver, pname, params, dtype="i4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glFogiv", failure, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glFogiv(driver, pname, params):
+    return _legacy_lighting.glFog(driver, pname, params, dtype="i4", vector=True)
+
+
+glFogiv.direct = _glFogiv
 
 
 def glGetClipPlane(plane: Int, equation: Array = None) -> Result:
     """Query a clip plane, in eye coordinates.
 
     void glGetClipPlane(GLenum plane, GLdouble* equation)
-    Worker: wgl.gl.legacy.lighting.glGetClipPlane
+    Implementation: wgl.gl.legacy.lighting.glGetClipPlane
     """
     return call("glGetClipPlane", plane, equation)
 
@@ -91,7 +189,7 @@ def glGetLightfv(light: Int, pname: Int, params: Array = None) -> Result:
     """Query a parameter of a light. Its position and direction are in eye coordinates.
 
     void glGetLightfv(GLenum light, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glGetLight
+    Implementation: wgl.gl.legacy.lighting.glGetLight
     """
     return call("glGetLightfv", light, pname, params)
 
@@ -100,7 +198,7 @@ def glGetLightiv(light: Int, pname: Int, params: Array = None) -> Result:
     """Query a parameter of a light. Its position and direction are in eye coordinates.
 
     void glGetLightiv(GLenum light, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glGetLight
+    Implementation: wgl.gl.legacy.lighting.glGetLight
     """
     return call("glGetLightiv", light, pname, params)
 
@@ -109,7 +207,7 @@ def glGetMaterialfv(face: Int, pname: Int, params: Array = None) -> Result:
     """Query a parameter of one face's material.
 
     void glGetMaterialfv(GLenum face, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glGetMaterial
+    Implementation: wgl.gl.legacy.lighting.glGetMaterial
     """
     return call("glGetMaterialfv", face, pname, params)
 
@@ -118,7 +216,7 @@ def glGetMaterialiv(face: Int, pname: Int, params: Array = None) -> Result:
     """Query a parameter of one face's material.
 
     void glGetMaterialiv(GLenum face, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glGetMaterial
+    Implementation: wgl.gl.legacy.lighting.glGetMaterial
     """
     return call("glGetMaterialiv", face, pname, params)
 
@@ -127,161 +225,345 @@ def glLightModelf(pname: Int, param: Float) -> None:
     """Set a parameter that applies to all lighting.
 
     void glLightModelf(GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.lighting.glLightModel
+    Implementation: wgl.gl.legacy.lighting.glLightModel
     """
-    return call("glLightModelf", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightModelf", pname, param)
+    try:
+        [pname, param] = _unpack_If(_pack_If(pname, param))
+    except NOT_PLAIN:
+        return call("glLightModelf", pname, param)
+    try:
+        return _legacy_lighting.glLightModel(driver, pname, param, dtype="f4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glLightModelf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightModelf(driver, pname, param):
+    return _legacy_lighting.glLightModel(driver, pname, param, dtype="f4", vector=False)
+
+
+glLightModelf.direct = _glLightModelf
 
 
 def glLightModelfv(pname: Int, params: Array) -> None:
     """Set a parameter that applies to all lighting.
 
     void glLightModelfv(GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glLightModel
+    Implementation: wgl.gl.legacy.lighting.glLightModel
     """
-    return call("glLightModelfv", pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightModelfv", pname, params)
+    try:
+        [pname] = _unpack_I(_pack_I(pname))
+    except NOT_PLAIN:
+        return call("glLightModelfv", pname, params)
+    try:
+        return _legacy_lighting.glLightModel(driver, pname, params, dtype="f4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glLightModelfv", failure, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightModelfv(driver, pname, params):
+    return _legacy_lighting.glLightModel(driver, pname, params, dtype="f4", vector=True)
+
+
+glLightModelfv.direct = _glLightModelfv
 
 
 def glLightModeli(pname: Int, param: Int) -> None:
     """Set a parameter that applies to all lighting.
 
     void glLightModeli(GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.lighting.glLightModel
+    Implementation: wgl.gl.legacy.lighting.glLightModel
     """
-    return call("glLightModeli", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightModeli", pname, param)
+    try:
+        [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
+    except NOT_PLAIN:
+        return call("glLightModeli", pname, param)
+    try:
+        return _legacy_lighting.glLightModel(driver, pname, param, dtype="i4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glLightModeli", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightModeli(driver, pname, param):
+    return _legacy_lighting.glLightModel(driver, pname, param, dtype="i4", vector=False)
+
+
+glLightModeli.direct = _glLightModeli
 
 
 def glLightModeliv(pname: Int, params: Array) -> None:
     """Set a parameter that applies to all lighting.
 
     void glLightModeliv(GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glLightModel
+    Implementation: wgl.gl.legacy.lighting.glLightModel
     """
-    return call("glLightModeliv", pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightModeliv", pname, params)
+    try:
+        [pname] = _unpack_I(_pack_I(pname))
+    except NOT_PLAIN:
+        return call("glLightModeliv", pname, params)
+    try:
+        return _legacy_lighting.glLightModel(driver, pname, params, dtype="i4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glLightModeliv", failure, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightModeliv(driver, pname, params):
+    return _legacy_lighting.glLightModel(driver, pname, params, dtype="i4", vector=True)
+
+
+glLightModeliv.direct = _glLightModeliv
 
 
 def glLightf(light: Int, pname: Int, param: Float) -> None:
     """Set a parameter of a light. Its position and direction go through the current modelview matrix.
 
     void glLightf(GLenum light, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.lighting.glLight
+    Implementation: wgl.gl.legacy.lighting.glLight
     """
-    return call("glLightf", light, pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightf", light, pname, param)
+    try:
+        [light, pname, param] = _unpack_IIf(_pack_IIf(light, pname, param))
+    except NOT_PLAIN:
+        return call("glLightf", light, pname, param)
+    try:
+        return _legacy_lighting.glLight(driver, light, pname, param, dtype="f4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glLightf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightf(driver, light, pname, param):
+    return _legacy_lighting.glLight(driver, light, pname, param, dtype="f4", vector=False)
+
+
+glLightf.direct = _glLightf
 
 
 def glLightfv(light: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a light. Its position and direction go through the current modelview matrix.
 
     void glLightfv(GLenum light, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glLight
+    Implementation: wgl.gl.legacy.lighting.glLight
     """
-    return call("glLightfv", light, pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightfv", light, pname, params)
+    try:
+        [light, pname] = _unpack_II(_pack_II(light, pname))
+    except NOT_PLAIN:
+        return call("glLightfv", light, pname, params)
+    try:
+        return _legacy_lighting.glLight(driver, light, pname, params, dtype="f4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glLightfv", failure, light, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightfv(driver, light, pname, params):
+    return _legacy_lighting.glLight(driver, light, pname, params, dtype="f4", vector=True)
+
+
+glLightfv.direct = _glLightfv
 
 
 def glLighti(light: Int, pname: Int, param: Int) -> None:
     """Set a parameter of a light. Its position and direction go through the current modelview matrix.
 
     void glLighti(GLenum light, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.lighting.glLight
+    Implementation: wgl.gl.legacy.lighting.glLight
     """
-    return call("glLighti", light, pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLighti", light, pname, param)
+    try:
+        [light, pname, param] = _unpack_IIi(_pack_IIi(light, pname, param))
+    except NOT_PLAIN:
+        return call("glLighti", light, pname, param)
+    try:
+        return _legacy_lighting.glLight(driver, light, pname, param, dtype="i4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glLighti", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLighti(driver, light, pname, param):
+    return _legacy_lighting.glLight(driver, light, pname, param, dtype="i4", vector=False)
+
+
+glLighti.direct = _glLighti
 
 
 def glLightiv(light: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a light. Its position and direction go through the current modelview matrix.
 
     void glLightiv(GLenum light, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glLight
+    Implementation: wgl.gl.legacy.lighting.glLight
     """
-    return call("glLightiv", light, pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLightiv", light, pname, params)
+    try:
+        [light, pname] = _unpack_II(_pack_II(light, pname))
+    except NOT_PLAIN:
+        return call("glLightiv", light, pname, params)
+    try:
+        return _legacy_lighting.glLight(driver, light, pname, params, dtype="i4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glLightiv", failure, light, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glLightiv(driver, light, pname, params):
+    return _legacy_lighting.glLight(driver, light, pname, params, dtype="i4", vector=True)
+
+
+glLightiv.direct = _glLightiv
 
 
 def glMaterialf(face: Int, pname: Int, param: Float) -> None:
     """Set a parameter of the front material, the back one, or both.
 
     void glMaterialf(GLenum face, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.lighting.glMaterial
+    Implementation: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMaterialf", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIf(_pack_IIf(face, pname, param))
     except NOT_PLAIN:
         return call("glMaterialf", face, pname, param)
-    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="f4", vector=False)
     except Exception as failure:
         return failed(driver, "glMaterialf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMaterialf(driver, face, pname, param):
+    return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="f4", vector=False)
+
+
+glMaterialf.direct = _glMaterialf
 
 
 def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
     """Set a parameter of the front material, the back one, or both.
 
     void glMaterialfv(GLenum face, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.lighting.glMaterial
+    Implementation: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMaterialfv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))
     except NOT_PLAIN:
         return call("glMaterialfv", face, pname, params)
-    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="f4", vector=True)
     except Exception as failure:
         return failed(driver, "glMaterialfv", failure, face, pname, params)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMaterialfv(driver, face, pname, params):
+    return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="f4", vector=True)
+
+
+glMaterialfv.direct = _glMaterialfv
 
 
 def glMateriali(face: Int, pname: Int, param: Int) -> None:
     """Set a parameter of the front material, the back one, or both.
 
     void glMateriali(GLenum face, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.lighting.glMaterial
+    Implementation: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMateriali", face, pname, param)
     try:
         [face, pname, param] = _unpack_IIi(_pack_IIi(face, pname, param))
     except NOT_PLAIN:
         return call("glMateriali", face, pname, param)
-    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="i4", vector=False)
     except Exception as failure:
         return failed(driver, "glMateriali", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMateriali(driver, face, pname, param):
+    return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="i4", vector=False)
+
+
+glMateriali.direct = _glMateriali
 
 
 def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
     """Set a parameter of the front material, the back one, or both.
 
     void glMaterialiv(GLenum face, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.lighting.glMaterial
+    Implementation: wgl.gl.legacy.lighting.glMaterial
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glMaterialiv", face, pname, params)
     try:
         [face, pname] = _unpack_II(_pack_II(face, pname))
     except NOT_PLAIN:
         return call("glMaterialiv", face, pname, params)
-    driver.changed |= dirty.LIGHTING
     try:
         return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="i4", vector=True)
     except Exception as failure:
         return failed(driver, "glMaterialiv", failure, face, pname, params)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMaterialiv(driver, face, pname, params):
+    return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="i4", vector=True)
+
+
+glMaterialiv.direct = _glMaterialiv

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.matrices as _legacy_matrices
 
 __all__ = [
@@ -31,128 +30,156 @@ def glFrustum(left: Float, right: Float, bottom: Float, top: Float, zNear: Float
     """Multiply the current matrix by a perspective projection.
 
     void glFrustum(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
-    Worker: wgl.gl.legacy.matrices.glFrustum
+    Implementation: wgl.gl.legacy.matrices.glFrustum
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glFrustum", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
     except NOT_PLAIN:
         return call("glFrustum", left, right, bottom, top, zNear, zFar)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glFrustum(driver, left, right, bottom, top, zNear, zFar)
     except Exception as failure:
         return failed(driver, "glFrustum", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glFrustum.direct = _legacy_matrices.glFrustum
 
 
 def glLoadIdentity() -> None:
     """Make the current matrix the identity.
 
     void glLoadIdentity()
-    Worker: wgl.gl.legacy.matrices.glLoadIdentity
+    Implementation: wgl.gl.legacy.matrices.glLoadIdentity
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadIdentity")
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadIdentity(driver)
     except Exception as failure:
         return failed(driver, "glLoadIdentity", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glLoadIdentity.direct = _legacy_matrices.glLoadIdentity
 
 
 def glLoadMatrixd(m: Array) -> None:
     """Replace the current matrix with one given column by column.
 
     void glLoadMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.glLoadMatrix
+    Implementation: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadMatrixd", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadMatrix(driver, m, dtype="f8")
     except Exception as failure:
         return failed(driver, "glLoadMatrixd", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glLoadMatrixd(driver, m):
+    return _legacy_matrices.glLoadMatrix(driver, m, dtype="f8")
+
+
+glLoadMatrixd.direct = _glLoadMatrixd
 
 
 def glLoadMatrixf(m: Array) -> None:
     """Replace the current matrix with one given column by column.
 
     void glLoadMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.glLoadMatrix
+    Implementation: wgl.gl.legacy.matrices.glLoadMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadMatrixf", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadMatrix(driver, m, dtype="f4")
     except Exception as failure:
         return failed(driver, "glLoadMatrixf", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glLoadMatrixf(driver, m):
+    return _legacy_matrices.glLoadMatrix(driver, m, dtype="f4")
+
+
+glLoadMatrixf.direct = _glLoadMatrixf
 
 
 def glLoadTransposeMatrixd(m: Array) -> None:
     """Replace the current matrix with one given row by row.
 
     void glLoadTransposeMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
+    Implementation: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadTransposeMatrixd", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f8")
     except Exception as failure:
         return failed(driver, "glLoadTransposeMatrixd", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glLoadTransposeMatrixd(driver, m):
+    return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f8")
+
+
+glLoadTransposeMatrixd.direct = _glLoadTransposeMatrixd
 
 
 def glLoadTransposeMatrixf(m: Array) -> None:
     """Replace the current matrix with one given row by row.
 
     void glLoadTransposeMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.glLoadTransposeMatrix
+    Implementation: wgl.gl.legacy.matrices.glLoadTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadTransposeMatrixf", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f4")
     except Exception as failure:
         return failed(driver, "glLoadTransposeMatrixf", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glLoadTransposeMatrixf(driver, m):
+    return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f4")
+
+
+glLoadTransposeMatrixf.direct = _glLoadTransposeMatrixf
 
 
 def glMatrixMode(mode: Int) -> None:
     """Choose the stack that later matrix calls act on.
 
     void glMatrixMode(GLenum mode)
-    Worker: wgl.gl.legacy.matrices.glMatrixMode
+    Implementation: wgl.gl.legacy.matrices.glMatrixMode
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glMatrixMode", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -163,282 +190,328 @@ def glMatrixMode(mode: Int) -> None:
     except Exception as failure:
         return failed(driver, "glMatrixMode", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glMatrixMode.direct = _legacy_matrices.glMatrixMode
 
 
 def glMultMatrixd(m: Array) -> None:
     """Multiply the current matrix by one given column by column.
 
     void glMultMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.glMultMatrix
+    Implementation: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glMultMatrixd", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultMatrix(driver, m, dtype="f8")
     except Exception as failure:
         return failed(driver, "glMultMatrixd", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMultMatrixd(driver, m):
+    return _legacy_matrices.glMultMatrix(driver, m, dtype="f8")
+
+
+glMultMatrixd.direct = _glMultMatrixd
 
 
 def glMultMatrixf(m: Array) -> None:
     """Multiply the current matrix by one given column by column.
 
     void glMultMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.glMultMatrix
+    Implementation: wgl.gl.legacy.matrices.glMultMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glMultMatrixf", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultMatrix(driver, m, dtype="f4")
     except Exception as failure:
         return failed(driver, "glMultMatrixf", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMultMatrixf(driver, m):
+    return _legacy_matrices.glMultMatrix(driver, m, dtype="f4")
+
+
+glMultMatrixf.direct = _glMultMatrixf
 
 
 def glMultTransposeMatrixd(m: Array) -> None:
     """Multiply the current matrix by one given row by row.
 
     void glMultTransposeMatrixd(GLdouble* m)
-    Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
+    Implementation: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glMultTransposeMatrixd", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f8")
     except Exception as failure:
         return failed(driver, "glMultTransposeMatrixd", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMultTransposeMatrixd(driver, m):
+    return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f8")
+
+
+glMultTransposeMatrixd.direct = _glMultTransposeMatrixd
 
 
 def glMultTransposeMatrixf(m: Array) -> None:
     """Multiply the current matrix by one given row by row.
 
     void glMultTransposeMatrixf(GLfloat* m)
-    Worker: wgl.gl.legacy.matrices.glMultTransposeMatrix
+    Implementation: wgl.gl.legacy.matrices.glMultTransposeMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glMultTransposeMatrixf", m)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f4")
     except Exception as failure:
         return failed(driver, "glMultTransposeMatrixf", failure, m)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glMultTransposeMatrixf(driver, m):
+    return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f4")
+
+
+glMultTransposeMatrixf.direct = _glMultTransposeMatrixf
 
 
 def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:
     """Multiply the current matrix by a parallel projection.
 
     void glOrtho(GLdouble left, GLdouble right, GLdouble bottom, GLdouble top, GLdouble zNear, GLdouble zFar)
-    Worker: wgl.gl.legacy.matrices.glOrtho
+    Implementation: wgl.gl.legacy.matrices.glOrtho
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glOrtho", left, right, bottom, top, zNear, zFar)
     try:
         [left, right, bottom, top, zNear, zFar] = _unpack_dddddd(_pack_dddddd(left, right, bottom, top, zNear, zFar))
     except NOT_PLAIN:
         return call("glOrtho", left, right, bottom, top, zNear, zFar)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glOrtho(driver, left, right, bottom, top, zNear, zFar)
     except Exception as failure:
         return failed(driver, "glOrtho", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glOrtho.direct = _legacy_matrices.glOrtho
 
 
 def glPopMatrix() -> None:
     """Restore the matrix that was saved last.
 
     void glPopMatrix()
-    Worker: wgl.gl.legacy.matrices.glPopMatrix
+    Implementation: wgl.gl.legacy.matrices.glPopMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPopMatrix")
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glPopMatrix(driver)
     except Exception as failure:
         return failed(driver, "glPopMatrix", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPopMatrix.direct = _legacy_matrices.glPopMatrix
 
 
 def glPushMatrix() -> None:
     """Save the current matrix.
 
     void glPushMatrix()
-    Worker: wgl.gl.legacy.matrices.glPushMatrix
+    Implementation: wgl.gl.legacy.matrices.glPushMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPushMatrix")
     try:
         return _legacy_matrices.glPushMatrix(driver)
     except Exception as failure:
         return failed(driver, "glPushMatrix", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPushMatrix.direct = _legacy_matrices.glPushMatrix
 
 
 def glRotated(angle: Float, x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a rotation about an axis, in degrees.
 
     void glRotated(GLdouble angle, GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.glRotate
+    Implementation: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRotated", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_dddd(_pack_dddd(angle, x, y, z))
     except NOT_PLAIN:
         return call("glRotated", angle, x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glRotate(driver, angle, x, y, z)
     except Exception as failure:
         return failed(driver, "glRotated", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRotated.direct = _legacy_matrices.glRotate
 
 
 def glRotatef(angle: Float, x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a rotation about an axis, in degrees.
 
     void glRotatef(GLfloat angle, GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.glRotate
+    Implementation: wgl.gl.legacy.matrices.glRotate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glRotatef", angle, x, y, z)
     try:
         [angle, x, y, z] = _unpack_ffff(_pack_ffff(angle, x, y, z))
     except NOT_PLAIN:
         return call("glRotatef", angle, x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glRotate(driver, angle, x, y, z)
     except Exception as failure:
         return failed(driver, "glRotatef", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glRotatef.direct = _legacy_matrices.glRotate
 
 
 def glScaled(x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a scaling.
 
     void glScaled(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.glScale
+    Implementation: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glScaled", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
     except NOT_PLAIN:
         return call("glScaled", x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glScale(driver, x, y, z)
     except Exception as failure:
         return failed(driver, "glScaled", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glScaled.direct = _legacy_matrices.glScale
 
 
 def glScalef(x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a scaling.
 
     void glScalef(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.glScale
+    Implementation: wgl.gl.legacy.matrices.glScale
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glScalef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
     except NOT_PLAIN:
         return call("glScalef", x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glScale(driver, x, y, z)
     except Exception as failure:
         return failed(driver, "glScalef", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glScalef.direct = _legacy_matrices.glScale
 
 
 def glTranslated(x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a translation.
 
     void glTranslated(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.matrices.glTranslate
+    Implementation: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glTranslated", x, y, z)
     try:
         [x, y, z] = _unpack_ddd(_pack_ddd(x, y, z))
     except NOT_PLAIN:
         return call("glTranslated", x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glTranslate(driver, x, y, z)
     except Exception as failure:
         return failed(driver, "glTranslated", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glTranslated.direct = _legacy_matrices.glTranslate
 
 
 def glTranslatef(x: Float, y: Float, z: Float) -> None:
     """Multiply the current matrix by a translation.
 
     void glTranslatef(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.matrices.glTranslate
+    Implementation: wgl.gl.legacy.matrices.glTranslate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glTranslatef", x, y, z)
     try:
         [x, y, z] = _unpack_fff(_pack_fff(x, y, z))
     except NOT_PLAIN:
         return call("glTranslatef", x, y, z)
-    driver.changed |= dirty.MATRICES
     try:
         return _legacy_matrices.glTranslate(driver, x, y, z)
     except Exception as failure:
         return failed(driver, "glTranslatef", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glTranslatef.direct = _legacy_matrices.glTranslate
 
 
 glLoadTransposeMatrixdARB = glLoadTransposeMatrixd

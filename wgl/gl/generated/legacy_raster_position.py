@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.raster_position as _legacy_raster_position
 
 __all__ = [
@@ -32,10 +31,10 @@ def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, 
     """Draw the set bits of a bitmap in the raster colour, and move the raster position.
 
     void glBitmap(GLsizei width, GLsizei height, GLfloat xorig, GLfloat yorig, GLfloat xmove, GLfloat ymove, GLubyte* bitmap)
-    Worker: wgl.gl.legacy.raster_position.glBitmap
+    Implementation: wgl.gl.legacy.raster_position.glBitmap
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glBitmap", width, height, xorig, yorig, xmove, ymove, bitmap)
     try:
         [width, height, xorig, yorig, xmove, ymove] = _unpack_iiffff(_pack_iiffff(width, height, xorig, yorig, xmove, ymove))
@@ -46,15 +45,18 @@ def glBitmap(width: Int, height: Int, xorig: Float, yorig: Float, xmove: Float, 
     except Exception as failure:
         return failed(driver, "glBitmap", failure, width, height, xorig, yorig, xmove, ymove, bitmap)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBitmap.direct = _legacy_raster_position.glBitmap
 
 
 def glRasterPos2d(x: Float, y: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2d", x, y)
 
@@ -63,7 +65,7 @@ def glRasterPos2dv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2dv", v)
 
@@ -72,7 +74,7 @@ def glRasterPos2f(x: Float, y: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2f", x, y)
 
@@ -81,7 +83,7 @@ def glRasterPos2fv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2fv", v)
 
@@ -90,7 +92,7 @@ def glRasterPos2i(x: Int, y: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2i", x, y)
 
@@ -99,7 +101,7 @@ def glRasterPos2iv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2iv(GLint* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2iv", v)
 
@@ -108,7 +110,7 @@ def glRasterPos2s(x: Int, y: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2s", x, y)
 
@@ -117,7 +119,7 @@ def glRasterPos2sv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos2sv(GLshort* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos2sv", v)
 
@@ -126,7 +128,7 @@ def glRasterPos3d(x: Float, y: Float, z: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3d", x, y, z)
 
@@ -135,7 +137,7 @@ def glRasterPos3dv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3dv", v)
 
@@ -144,7 +146,7 @@ def glRasterPos3f(x: Float, y: Float, z: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3f", x, y, z)
 
@@ -153,7 +155,7 @@ def glRasterPos3fv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3fv", v)
 
@@ -162,7 +164,7 @@ def glRasterPos3i(x: Int, y: Int, z: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3i", x, y, z)
 
@@ -171,7 +173,7 @@ def glRasterPos3iv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3iv(GLint* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3iv", v)
 
@@ -180,7 +182,7 @@ def glRasterPos3s(x: Int, y: Int, z: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3s", x, y, z)
 
@@ -189,7 +191,7 @@ def glRasterPos3sv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos3sv(GLshort* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos3sv", v)
 
@@ -198,7 +200,7 @@ def glRasterPos4d(x: Float, y: Float, z: Float, w: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4d(GLdouble x, GLdouble y, GLdouble z, GLdouble w)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4d", x, y, z, w)
 
@@ -207,7 +209,7 @@ def glRasterPos4dv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4dv(GLdouble* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4dv", v)
 
@@ -216,7 +218,7 @@ def glRasterPos4f(x: Float, y: Float, z: Float, w: Float) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4f(GLfloat x, GLfloat y, GLfloat z, GLfloat w)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4f", x, y, z, w)
 
@@ -225,7 +227,7 @@ def glRasterPos4fv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4fv(GLfloat* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4fv", v)
 
@@ -234,7 +236,7 @@ def glRasterPos4i(x: Int, y: Int, z: Int, w: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4i(GLint x, GLint y, GLint z, GLint w)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4i", x, y, z, w)
 
@@ -243,7 +245,7 @@ def glRasterPos4iv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4iv(GLint* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4iv", v)
 
@@ -252,7 +254,7 @@ def glRasterPos4s(x: Int, y: Int, z: Int, w: Int) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4s(GLshort x, GLshort y, GLshort z, GLshort w)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4s", x, y, z, w)
 
@@ -261,7 +263,7 @@ def glRasterPos4sv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, by a point that is transformed like a vertex.
 
     void glRasterPos4sv(GLshort* v)
-    Worker: wgl.gl.legacy.raster_position.glRasterPos
+    Implementation: wgl.gl.legacy.raster_position.glRasterPos
     """
     return call("glRasterPos4sv", v)
 
@@ -270,7 +272,7 @@ def glWindowPos2d(x: Float, y: Float) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2d(GLdouble x, GLdouble y)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2d", x, y)
 
@@ -279,7 +281,7 @@ def glWindowPos2dv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2dv(GLdouble* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2dv", v)
 
@@ -288,7 +290,7 @@ def glWindowPos2f(x: Float, y: Float) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2f(GLfloat x, GLfloat y)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2f", x, y)
 
@@ -297,7 +299,7 @@ def glWindowPos2fv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2fv(GLfloat* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2fv", v)
 
@@ -306,7 +308,7 @@ def glWindowPos2i(x: Int, y: Int) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2i(GLint x, GLint y)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2i", x, y)
 
@@ -315,7 +317,7 @@ def glWindowPos2iv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2iv(GLint* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2iv", v)
 
@@ -324,7 +326,7 @@ def glWindowPos2s(x: Int, y: Int) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2s(GLshort x, GLshort y)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2s", x, y)
 
@@ -333,7 +335,7 @@ def glWindowPos2sv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos2sv(GLshort* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos2sv", v)
 
@@ -342,7 +344,7 @@ def glWindowPos3d(x: Float, y: Float, z: Float) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3d(GLdouble x, GLdouble y, GLdouble z)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3d", x, y, z)
 
@@ -351,7 +353,7 @@ def glWindowPos3dv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3dv(GLdouble* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3dv", v)
 
@@ -360,7 +362,7 @@ def glWindowPos3f(x: Float, y: Float, z: Float) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3f(GLfloat x, GLfloat y, GLfloat z)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3f", x, y, z)
 
@@ -369,7 +371,7 @@ def glWindowPos3fv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3fv(GLfloat* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3fv", v)
 
@@ -378,7 +380,7 @@ def glWindowPos3i(x: Int, y: Int, z: Int) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3i(GLint x, GLint y, GLint z)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3i", x, y, z)
 
@@ -387,7 +389,7 @@ def glWindowPos3iv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3iv(GLint* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3iv", v)
 
@@ -396,7 +398,7 @@ def glWindowPos3s(x: Int, y: Int, z: Int) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3s(GLshort x, GLshort y, GLshort z)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3s", x, y, z)
 
@@ -405,7 +407,7 @@ def glWindowPos3sv(v: Array) -> None:
     """Set where pixels and bitmaps are drawn, in window coordinates.
 
     void glWindowPos3sv(GLshort* v)
-    Worker: wgl.gl.legacy.raster_position.glWindowPos
+    Implementation: wgl.gl.legacy.raster_position.glWindowPos
     """
     return call("glWindowPos3sv", v)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.render_modes as _legacy_render_modes
 
 __all__ = [
@@ -24,7 +23,7 @@ def glFeedbackBuffer(size: Int, type: Int, buffer: Array = None) -> Result:
     """Give the array that primitives are fed back to. Without one, glRenderMode returns a list of (token, ...).
 
     void glFeedbackBuffer(GLsizei size, GLenum type, GLfloat* buffer)
-    Worker: wgl.gl.legacy.render_modes.glFeedbackBuffer
+    Implementation: wgl.gl.legacy.render_modes.glFeedbackBuffer
     """
     return call("glFeedbackBuffer", size, type, buffer)
 
@@ -33,28 +32,31 @@ def glInitNames() -> None:
     """In selection mode, empty the name stack.
 
     void glInitNames()
-    Worker: wgl.gl.legacy.render_modes.glInitNames
+    Implementation: wgl.gl.legacy.render_modes.glInitNames
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glInitNames")
     try:
         return _legacy_render_modes.glInitNames(driver)
     except Exception as failure:
         return failed(driver, "glInitNames", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glInitNames.direct = _legacy_render_modes.glInitNames
 
 
 def glLoadName(name: Int) -> None:
     """In selection mode, replace the top name.
 
     void glLoadName(GLuint name)
-    Worker: wgl.gl.legacy.render_modes.glLoadName
+    Implementation: wgl.gl.legacy.render_modes.glLoadName
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glLoadName", name)
     try:
         [name] = _unpack_I(_pack_I(name))
@@ -65,15 +67,18 @@ def glLoadName(name: Int) -> None:
     except Exception as failure:
         return failed(driver, "glLoadName", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glLoadName.direct = _legacy_render_modes.glLoadName
 
 
 def glPassThrough(token: Float) -> None:
     """In feedback mode, write a marker.
 
     void glPassThrough(GLfloat token)
-    Worker: wgl.gl.legacy.render_modes.glPassThrough
+    Implementation: wgl.gl.legacy.render_modes.glPassThrough
     """
     return call("glPassThrough", token)
 
@@ -82,28 +87,31 @@ def glPopName() -> None:
     """In selection mode, pop a name.
 
     void glPopName()
-    Worker: wgl.gl.legacy.render_modes.glPopName
+    Implementation: wgl.gl.legacy.render_modes.glPopName
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPopName")
     try:
         return _legacy_render_modes.glPopName(driver)
     except Exception as failure:
         return failed(driver, "glPopName", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPopName.direct = _legacy_render_modes.glPopName
 
 
 def glPushName(name: Int) -> None:
     """In selection mode, push a name.
 
     void glPushName(GLuint name)
-    Worker: wgl.gl.legacy.render_modes.glPushName
+    Implementation: wgl.gl.legacy.render_modes.glPushName
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glPushName", name)
     try:
         [name] = _unpack_I(_pack_I(name))
@@ -114,15 +122,18 @@ def glPushName(name: Int) -> None:
     except Exception as failure:
         return failed(driver, "glPushName", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPushName.direct = _legacy_render_modes.glPushName
 
 
 def glRenderMode(mode: Int) -> Result:
     """Draw, select or feed back. Gives the number of hits or values of the mode that ends, or -1 if they overflowed.
 
     GLint glRenderMode(GLenum mode)
-    Worker: wgl.gl.legacy.render_modes.glRenderMode
+    Implementation: wgl.gl.legacy.render_modes.glRenderMode
     """
     return call("glRenderMode", mode)
 
@@ -131,6 +142,6 @@ def glSelectBuffer(size: Int, buffer: Array = None) -> Result:
     """Give the array that hit records go to. Without one, glRenderMode returns a list of (near, far, names).
 
     void glSelectBuffer(GLsizei size, GLuint* buffer)
-    Worker: wgl.gl.legacy.render_modes.glSelectBuffer
+    Implementation: wgl.gl.legacy.render_modes.glSelectBuffer
     """
     return call("glSelectBuffer", size, buffer)

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.residency as _legacy_residency
 
 __all__ = [
@@ -21,7 +20,7 @@ def glAreTexturesResident(n: Int | Array, textures: Array = None, residences: Ar
     """True, for textures that exist, which leaves `residences` as it is. Without that array, an array of ones.
 
     GLboolean glAreTexturesResident(GLsizei n, GLuint* textures, GLboolean* residences)
-    Worker: wgl.gl.legacy.residency.glAreTexturesResident
+    Implementation: wgl.gl.legacy.residency.glAreTexturesResident
     """
     return call("glAreTexturesResident", n, textures, residences)
 
@@ -30,7 +29,7 @@ def glPrioritizeTextures(n: Int, textures: Array, priorities: Array) -> None:
     """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over.
 
     void glPrioritizeTextures(GLsizei n, GLuint* textures, GLfloat* priorities)
-    Worker: wgl.gl.legacy.residency.glPrioritizeTextures
+    Implementation: wgl.gl.legacy.residency.glPrioritizeTextures
     """
     return call("glPrioritizeTextures", n, textures, priorities)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.stipples as _legacy_stipples
 
 __all__ = [
@@ -21,7 +20,7 @@ def glGetPolygonStipple(mask: Array = None) -> Result:
     """Query the 32 x 32 bits that stipple polygons.
 
     void glGetPolygonStipple(GLubyte* mask)
-    Worker: wgl.gl.legacy.stipples.glGetPolygonStipple
+    Implementation: wgl.gl.legacy.stipples.glGetPolygonStipple
     """
     return call("glGetPolygonStipple", mask)
 
@@ -30,7 +29,7 @@ def glGetnPolygonStipple(bufSize: Int, pattern: Array = None) -> Result:
     """Like glGetPolygonStipple, writing no more than so many bytes.
 
     void glGetnPolygonStipple(GLsizei bufSize, GLubyte* pattern)
-    Worker: wgl.gl.legacy.stipples.glGetnPolygonStipple
+    Implementation: wgl.gl.legacy.stipples.glGetnPolygonStipple
     """
     return call("glGetnPolygonStipple", bufSize, pattern)
 
@@ -39,7 +38,7 @@ def glLineStipple(factor: Int, pattern: Int) -> None:
     """Set the 16 bits that stipple lines, lowest first, and how many pixels each covers.
 
     void glLineStipple(GLint factor, GLushort pattern)
-    Worker: wgl.gl.legacy.stipples.glLineStipple
+    Implementation: wgl.gl.legacy.stipples.glLineStipple
     """
     return call("glLineStipple", factor, pattern)
 
@@ -48,7 +47,7 @@ def glPolygonStipple(mask: Array) -> None:
     """Set the 32 x 32 bits that stipple polygons. The pixel store modes apply.
 
     void glPolygonStipple(GLubyte* mask)
-    Worker: wgl.gl.legacy.stipples.glPolygonStipple
+    Implementation: wgl.gl.legacy.stipples.glPolygonStipple
     """
     return call("glPolygonStipple", mask)
 

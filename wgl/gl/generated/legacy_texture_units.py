@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.legacy.texture_units as _legacy_texture_units
 
 __all__ = [
@@ -18,12 +17,16 @@ __all__ = [
     "glGetTexGenfvOES", "glGetTexGenivOES", "glTexGenfOES", "glTexGenfvOES", "glTexGeniOES", "glTexGenivOES",
 ]
 
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
+_pack_IIf, _unpack_IIf = Struct("IIf").pack, Struct("IIf").unpack
+_pack_IIi, _unpack_IIi = Struct("IIi").pack, Struct("IIi").unpack
+
 
 def glGetTexEnvfv(target: Int, pname: Int, params: Array = None) -> Result:
     """A parameter of the active unit's texture environment.
 
     void glGetTexEnvfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.glGetTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glGetTexEnv
     """
     return call("glGetTexEnvfv", target, pname, params)
 
@@ -32,7 +35,7 @@ def glGetTexEnviv(target: Int, pname: Int, params: Array = None) -> Result:
     """A parameter of the active unit's texture environment.
 
     void glGetTexEnviv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.glGetTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glGetTexEnv
     """
     return call("glGetTexEnviv", target, pname, params)
 
@@ -41,7 +44,7 @@ def glGetTexGendv(coord: Int, pname: Int, params: Array = None) -> Result:
     """How a texture coordinate of the active unit is generated.
 
     void glGetTexGendv(GLenum coord, GLenum pname, GLdouble* params)
-    Worker: wgl.gl.legacy.texture_units.glGetTexGen
+    Implementation: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGendv", coord, pname, params)
 
@@ -50,7 +53,7 @@ def glGetTexGenfv(coord: Int, pname: Int, params: Array = None) -> Result:
     """How a texture coordinate of the active unit is generated.
 
     void glGetTexGenfv(GLenum coord, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.glGetTexGen
+    Implementation: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGenfv", coord, pname, params)
 
@@ -59,7 +62,7 @@ def glGetTexGeniv(coord: Int, pname: Int, params: Array = None) -> Result:
     """How a texture coordinate of the active unit is generated.
 
     void glGetTexGeniv(GLenum coord, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.glGetTexGen
+    Implementation: wgl.gl.legacy.texture_units.glGetTexGen
     """
     return call("glGetTexGeniv", coord, pname, params)
 
@@ -68,43 +71,123 @@ def glTexEnvf(target: Int, pname: Int, param: Float) -> None:
     """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvf(GLenum target, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.texture_units.glTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glTexEnv
     """
-    return call("glTexEnvf", target, pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glTexEnvf", target, pname, param)
+    try:
+        [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
+    except NOT_PLAIN:
+        return call("glTexEnvf", target, pname, param)
+    try:
+        return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="f4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glTexEnvf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glTexEnvf(driver, target, pname, param):
+    return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="f4", vector=False)
+
+
+glTexEnvf.direct = _glTexEnvf
 
 
 def glTexEnvfv(target: Int, pname: Int, params: Array) -> None:
     """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.glTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glTexEnv
     """
-    return call("glTexEnvfv", target, pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glTexEnvfv", target, pname, params)
+    try:
+        [target, pname] = _unpack_II(_pack_II(target, pname))
+    except NOT_PLAIN:
+        return call("glTexEnvfv", target, pname, params)
+    try:
+        return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="f4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glTexEnvfv", failure, target, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glTexEnvfv(driver, target, pname, params):
+    return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="f4", vector=True)
+
+
+glTexEnvfv.direct = _glTexEnvfv
 
 
 def glTexEnvi(target: Int, pname: Int, param: Int) -> None:
     """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnvi(GLenum target, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.texture_units.glTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glTexEnv
     """
-    return call("glTexEnvi", target, pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glTexEnvi", target, pname, param)
+    try:
+        [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))
+    except NOT_PLAIN:
+        return call("glTexEnvi", target, pname, param)
+    try:
+        return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="i4", vector=False)
+    except Exception as failure:
+        return failed(driver, "glTexEnvi", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glTexEnvi(driver, target, pname, param):
+    return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="i4", vector=False)
+
+
+glTexEnvi.direct = _glTexEnvi
 
 
 def glTexEnviv(target: Int, pname: Int, params: Array) -> None:
     """Set how the active unit's texture is combined with the fragment's colour.
 
     void glTexEnviv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.glTexEnv
+    Implementation: wgl.gl.legacy.texture_units.glTexEnv
     """
-    return call("glTexEnviv", target, pname, params)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glTexEnviv", target, pname, params)
+    try:
+        [target, pname] = _unpack_II(_pack_II(target, pname))
+    except NOT_PLAIN:
+        return call("glTexEnviv", target, pname, params)
+    try:
+        return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="i4", vector=True)
+    except Exception as failure:
+        return failed(driver, "glTexEnviv", failure, target, pname, params)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glTexEnviv(driver, target, pname, params):
+    return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="i4", vector=True)
+
+
+glTexEnviv.direct = _glTexEnviv
 
 
 def glTexGend(coord: Int, pname: Int, param: Float) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGend(GLenum coord, GLenum pname, GLdouble param)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGend", coord, pname, param)
 
@@ -113,7 +196,7 @@ def glTexGendv(coord: Int, pname: Int, params: Array) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGendv(GLenum coord, GLenum pname, GLdouble* params)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGendv", coord, pname, params)
 
@@ -122,7 +205,7 @@ def glTexGenf(coord: Int, pname: Int, param: Float) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGenf(GLenum coord, GLenum pname, GLfloat param)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGenf", coord, pname, param)
 
@@ -131,7 +214,7 @@ def glTexGenfv(coord: Int, pname: Int, params: Array) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGenfv(GLenum coord, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGenfv", coord, pname, params)
 
@@ -140,7 +223,7 @@ def glTexGeni(coord: Int, pname: Int, param: Int) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGeni(GLenum coord, GLenum pname, GLint param)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGeni", coord, pname, param)
 
@@ -149,7 +232,7 @@ def glTexGeniv(coord: Int, pname: Int, params: Array) -> None:
     """Set how a texture coordinate of the active unit is generated.
 
     void glTexGeniv(GLenum coord, GLenum pname, GLint* params)
-    Worker: wgl.gl.legacy.texture_units.glTexGen
+    Implementation: wgl.gl.legacy.texture_units.glTexGen
     """
     return call("glTexGeniv", coord, pname, params)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.lists.calls as _lists_calls
 
 __all__ = [
@@ -23,10 +22,10 @@ def glCallList(list: Int) -> None:
     """Run a display list. If calls in it fail, the others still run, and then the first failure is reported.
 
     void glCallList(GLuint list)
-    Worker: wgl.gl.lists.calls.glCallList
+    Implementation: wgl.gl.lists.calls.glCallList
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glCallList", list)
     try:
         [list] = _unpack_I(_pack_I(list))
@@ -37,18 +36,21 @@ def glCallList(list: Int) -> None:
     except Exception as failure:
         return failed(driver, "glCallList", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glCallList.direct = _lists_calls.glCallList
 
 
 def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) -> None:
     """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do.
 
     void glCallLists(GLsizei n, GLenum type, void* lists)
-    Worker: wgl.gl.lists.calls.glCallLists
+    Implementation: wgl.gl.lists.calls.glCallLists
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY:
+    if not (driver and driver.gate[0] & 9):
         return call("glCallLists", n, type, lists)
     try:
         [type] = _unpack_I(_pack_I(type))
@@ -59,15 +61,18 @@ def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) ->
     except Exception as failure:
         return failed(driver, "glCallLists", failure, n, type, lists)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glCallLists.direct = _lists_calls.glCallLists
 
 
 def glDeleteLists(list: Int, range: Int) -> None:
     """Delete lists with consecutive names. Names that are no list's are passed over.
 
     void glDeleteLists(GLuint list, GLsizei range)
-    Worker: wgl.gl.lists.calls.glDeleteLists
+    Implementation: wgl.gl.lists.calls.glDeleteLists
     """
     return call("glDeleteLists", list, range)
 
@@ -76,7 +81,7 @@ def glEndList() -> None:
     """End the list that glNewList began. Only now does it replace an older list of its name.
 
     void glEndList()
-    Worker: wgl.gl.lists.calls.glEndList
+    Implementation: wgl.gl.lists.calls.glEndList
     """
     return call("glEndList")
 
@@ -85,7 +90,7 @@ def glGenLists(range: Int) -> int:
     """Make so many empty lists with consecutive names, and give the first name. For a count of 0, give 0.
 
     GLuint glGenLists(GLsizei range)
-    Worker: wgl.gl.lists.calls.glGenLists
+    Implementation: wgl.gl.lists.calls.glGenLists
     """
     return call("glGenLists", range)
 
@@ -94,7 +99,7 @@ def glIsList(list: Int) -> bool:
     """Whether a name is that of a display list.
 
     GLboolean glIsList(GLuint list)
-    Worker: wgl.gl.lists.calls.glIsList
+    Implementation: wgl.gl.lists.calls.glIsList
     """
     return call("glIsList", list)
 
@@ -103,10 +108,10 @@ def glListBase(base: Int) -> None:
     """Set what glCallLists adds to each of its numbers.
 
     void glListBase(GLuint base)
-    Worker: wgl.gl.lists.calls.glListBase
+    Implementation: wgl.gl.lists.calls.glListBase
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glListBase", base)
     try:
         [base] = _unpack_I(_pack_I(base))
@@ -117,14 +122,17 @@ def glListBase(base: Int) -> None:
     except Exception as failure:
         return failed(driver, "glListBase", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glListBase.direct = _lists_calls.glListBase
 
 
 def glNewList(list: Int, mode: Int) -> None:
     """Compile the calls from here to glEndList into a list. GL_COMPILE_AND_EXECUTE runs them too.
 
     void glNewList(GLuint list, GLenum mode)
-    Worker: wgl.gl.lists.calls.glNewList
+    Implementation: wgl.gl.lists.calls.glNewList
     """
     return call("glNewList", list, mode)

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.blending as _pipeline_blending
 
 __all__ = [
@@ -32,76 +31,82 @@ def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     """Set the colour of the constant blend factors.
 
     void glBlendColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha)
-    Worker: wgl.gl.pipeline.blending.glBlendColor
+    Implementation: wgl.gl.pipeline.blending.glBlendColor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBlendColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
     except NOT_PLAIN:
         return call("glBlendColor", red, green, blue, alpha)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_blending.glBlendColor(driver, red, green, blue, alpha)
     except Exception as failure:
         return failed(driver, "glBlendColor", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBlendColor.direct = _pipeline_blending.glBlendColor
 
 
 def glBlendEquation(mode: Int) -> None:
     """Set how blending combines source and destination.
 
     void glBlendEquation(GLenum mode)
-    Worker: wgl.gl.pipeline.blending.glBlendEquation
+    Implementation: wgl.gl.pipeline.blending.glBlendEquation
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBlendEquation", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
     except NOT_PLAIN:
         return call("glBlendEquation", mode)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_blending.glBlendEquation(driver, mode)
     except Exception as failure:
         return failed(driver, "glBlendEquation", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBlendEquation.direct = _pipeline_blending.glBlendEquation
 
 
 def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
     """Set how blending combines source and destination, for colour and for alpha.
 
     void glBlendEquationSeparate(GLenum modeRGB, GLenum modeAlpha)
-    Worker: wgl.gl.pipeline.blending.glBlendEquationSeparate
+    Implementation: wgl.gl.pipeline.blending.glBlendEquationSeparate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBlendEquationSeparate", modeRGB, modeAlpha)
     try:
         [modeRGB, modeAlpha] = _unpack_II(_pack_II(modeRGB, modeAlpha))
     except NOT_PLAIN:
         return call("glBlendEquationSeparate", modeRGB, modeAlpha)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_blending.glBlendEquationSeparate(driver, modeRGB, modeAlpha)
     except Exception as failure:
         return failed(driver, "glBlendEquationSeparate", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBlendEquationSeparate.direct = _pipeline_blending.glBlendEquationSeparate
 
 
 def glBlendEquationSeparatei(buf: Int, modeRGB: Int, modeAlpha: Int) -> None:
     """Set the blend equations of one draw buffer, for colour and for alpha.
 
     void glBlendEquationSeparatei(GLuint buf, GLenum modeRGB, GLenum modeAlpha)
-    Worker: wgl.gl.pipeline.blending.glBlendEquationSeparatei
+    Implementation: wgl.gl.pipeline.blending.glBlendEquationSeparatei
     """
     return call("glBlendEquationSeparatei", buf, modeRGB, modeAlpha)
 
@@ -110,7 +115,7 @@ def glBlendEquationi(buf: Int, mode: Int) -> None:
     """Set how blending combines source and destination in one draw buffer.
 
     void glBlendEquationi(GLuint buf, GLenum mode)
-    Worker: wgl.gl.pipeline.blending.glBlendEquationi
+    Implementation: wgl.gl.pipeline.blending.glBlendEquationi
     """
     return call("glBlendEquationi", buf, mode)
 
@@ -119,53 +124,57 @@ def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
     """Set the factors that weigh source and destination in blending.
 
     void glBlendFunc(GLenum sfactor, GLenum dfactor)
-    Worker: wgl.gl.pipeline.blending.glBlendFunc
+    Implementation: wgl.gl.pipeline.blending.glBlendFunc
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBlendFunc", sfactor, dfactor)
     try:
         [sfactor, dfactor] = _unpack_II(_pack_II(sfactor, dfactor))
     except NOT_PLAIN:
         return call("glBlendFunc", sfactor, dfactor)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_blending.glBlendFunc(driver, sfactor, dfactor)
     except Exception as failure:
         return failed(driver, "glBlendFunc", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBlendFunc.direct = _pipeline_blending.glBlendFunc
 
 
 def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfactorAlpha: Int) -> None:
     """Set the blend factors, for colour and for alpha.
 
     void glBlendFuncSeparate(GLenum sfactorRGB, GLenum dfactorRGB, GLenum sfactorAlpha, GLenum dfactorAlpha)
-    Worker: wgl.gl.pipeline.blending.glBlendFuncSeparate
+    Implementation: wgl.gl.pipeline.blending.glBlendFuncSeparate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
     try:
         [sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha] = _unpack_IIII(_pack_IIII(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha))
     except NOT_PLAIN:
         return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_blending.glBlendFuncSeparate(driver, sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
     except Exception as failure:
         return failed(driver, "glBlendFuncSeparate", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBlendFuncSeparate.direct = _pipeline_blending.glBlendFuncSeparate
 
 
 def glBlendFuncSeparatei(buf: Int, srcRGB: Int, dstRGB: Int, srcAlpha: Int, dstAlpha: Int) -> None:
     """Set the blend factors of one draw buffer, for colour and for alpha.
 
     void glBlendFuncSeparatei(GLuint buf, GLenum srcRGB, GLenum dstRGB, GLenum srcAlpha, GLenum dstAlpha)
-    Worker: wgl.gl.pipeline.blending.glBlendFuncSeparatei
+    Implementation: wgl.gl.pipeline.blending.glBlendFuncSeparatei
     """
     return call("glBlendFuncSeparatei", buf, srcRGB, dstRGB, srcAlpha, dstAlpha)
 
@@ -174,7 +183,7 @@ def glBlendFunci(buf: Int, src: Int, dst: Int) -> None:
     """Set the blend factors of one draw buffer.
 
     void glBlendFunci(GLuint buf, GLenum src, GLenum dst)
-    Worker: wgl.gl.pipeline.blending.glBlendFunci
+    Implementation: wgl.gl.pipeline.blending.glBlendFunci
     """
     return call("glBlendFunci", buf, src, dst)
 
@@ -183,9 +192,25 @@ def glLogicOp(opcode: Int) -> None:
     """Choose the bitwise operation that takes the place of blending under GL_COLOR_LOGIC_OP.
 
     void glLogicOp(GLenum opcode)
-    Worker: wgl.gl.pipeline.blending.glLogicOp
+    Implementation: wgl.gl.pipeline.blending.glLogicOp
     """
-    return call("glLogicOp", opcode)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glLogicOp", opcode)
+    try:
+        [opcode] = _unpack_I(_pack_I(opcode))
+    except NOT_PLAIN:
+        return call("glLogicOp", opcode)
+    try:
+        return _pipeline_blending.glLogicOp(driver, opcode)
+    except Exception as failure:
+        return failed(driver, "glLogicOp", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glLogicOp.direct = _pipeline_blending.glLogicOp
 
 
 glBlendColorEXT = glBlendColor

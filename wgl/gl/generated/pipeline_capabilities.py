@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.capabilities as _pipeline_capabilities
 
 __all__ = [
@@ -19,95 +18,164 @@ __all__ = [
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
 
 
 def glDisable(cap: Int) -> None:
     """Turn a capability off.
 
     void glDisable(GLenum cap)
-    Worker: wgl.gl.pipeline.capabilities.glDisable
+    Implementation: wgl.gl.pipeline.capabilities.glDisable
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDisable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
     except NOT_PLAIN:
         return call("glDisable", cap)
-    driver.changed |= dirty.RASTER | dirty.PROGRAM
     try:
         return _pipeline_capabilities.glDisable(driver, cap)
     except Exception as failure:
         return failed(driver, "glDisable", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDisable.direct = _pipeline_capabilities.glDisable
 
 
 def glDisablei(target: Int, index: Int) -> None:
     """Turn blending off for one draw buffer.
 
     void glDisablei(GLenum target, GLuint index)
-    Worker: wgl.gl.pipeline.capabilities.glDisablei
+    Implementation: wgl.gl.pipeline.capabilities.glDisablei
     """
-    return call("glDisablei", target, index)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glDisablei", target, index)
+    try:
+        [target, index] = _unpack_II(_pack_II(target, index))
+    except NOT_PLAIN:
+        return call("glDisablei", target, index)
+    try:
+        return _pipeline_capabilities.glDisablei(driver, target, index)
+    except Exception as failure:
+        return failed(driver, "glDisablei", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glDisablei.direct = _pipeline_capabilities.glDisablei
 
 
 def glEnable(cap: Int) -> None:
     """Turn a capability on.
 
     void glEnable(GLenum cap)
-    Worker: wgl.gl.pipeline.capabilities.glEnable
+    Implementation: wgl.gl.pipeline.capabilities.glEnable
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glEnable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
     except NOT_PLAIN:
         return call("glEnable", cap)
-    driver.changed |= dirty.RASTER | dirty.PROGRAM
     try:
         return _pipeline_capabilities.glEnable(driver, cap)
     except Exception as failure:
         return failed(driver, "glEnable", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glEnable.direct = _pipeline_capabilities.glEnable
 
 
 def glEnablei(target: Int, index: Int) -> None:
     """Turn blending on for one draw buffer.
 
     void glEnablei(GLenum target, GLuint index)
-    Worker: wgl.gl.pipeline.capabilities.glEnablei
+    Implementation: wgl.gl.pipeline.capabilities.glEnablei
     """
-    return call("glEnablei", target, index)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glEnablei", target, index)
+    try:
+        [target, index] = _unpack_II(_pack_II(target, index))
+    except NOT_PLAIN:
+        return call("glEnablei", target, index)
+    try:
+        return _pipeline_capabilities.glEnablei(driver, target, index)
+    except Exception as failure:
+        return failed(driver, "glEnablei", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glEnablei.direct = _pipeline_capabilities.glEnablei
 
 
 def glHint(target: Int, mode: Int) -> None:
     """Kept for queries. wgl has one way to do each of these things, as GL allows.
 
     void glHint(GLenum target, GLenum mode)
-    Worker: wgl.gl.pipeline.capabilities.glHint
+    Implementation: wgl.gl.pipeline.capabilities.glHint
     """
-    return call("glHint", target, mode)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glHint", target, mode)
+    try:
+        [target, mode] = _unpack_II(_pack_II(target, mode))
+    except NOT_PLAIN:
+        return call("glHint", target, mode)
+    try:
+        return _pipeline_capabilities.glHint(driver, target, mode)
+    except Exception as failure:
+        return failed(driver, "glHint", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glHint.direct = _pipeline_capabilities.glHint
 
 
 def glIsEnabled(cap: Int) -> bool:
     """Whether a capability is on.
 
     GLboolean glIsEnabled(GLenum cap)
-    Worker: wgl.gl.pipeline.capabilities.glIsEnabled
+    Implementation: wgl.gl.pipeline.capabilities.glIsEnabled
     """
-    return call("glIsEnabled", cap)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glIsEnabled", cap)
+    try:
+        [cap] = _unpack_I(_pack_I(cap))
+    except NOT_PLAIN:
+        return call("glIsEnabled", cap)
+    try:
+        return _pipeline_capabilities.glIsEnabled(driver, cap)
+    except Exception as failure:
+        return failed(driver, "glIsEnabled", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glIsEnabled.direct = _pipeline_capabilities.glIsEnabled
 
 
 def glIsEnabledi(target: Int, index: Int) -> bool:
     """Whether blending is on for one draw buffer.
 
     GLboolean glIsEnabledi(GLenum target, GLuint index)
-    Worker: wgl.gl.pipeline.capabilities.glIsEnabledi
+    Implementation: wgl.gl.pipeline.capabilities.glIsEnabledi
     """
     return call("glIsEnabledi", target, index)
 

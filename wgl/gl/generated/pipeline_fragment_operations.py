@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.fragment_operations as _pipeline_fragment_operations
 
 __all__ = [
@@ -21,22 +20,39 @@ _pack_B, _unpack_B = Struct("B").pack, Struct("B").unpack
 _pack_BBBB, _unpack_BBBB = Struct("BBBB").pack, Struct("BBBB").unpack
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_IBBBB, _unpack_IBBBB = Struct("IBBBB").pack, Struct("IBBBB").unpack
+_pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
 
 
 def glAlphaFunc(func: Int, ref: Float) -> None:
     """Set how the alpha test compares a fragment's alpha, and with what.
 
     void glAlphaFunc(GLenum func, GLfloat ref)
-    Worker: wgl.gl.pipeline.fragment_operations.glAlphaFunc
+    Implementation: wgl.gl.pipeline.fragment_operations.glAlphaFunc
     """
-    return call("glAlphaFunc", func, ref)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glAlphaFunc", func, ref)
+    try:
+        [func, ref] = _unpack_If(_pack_If(func, ref))
+    except NOT_PLAIN:
+        return call("glAlphaFunc", func, ref)
+    try:
+        return _pipeline_fragment_operations.glAlphaFunc(driver, func, ref)
+    except Exception as failure:
+        return failed(driver, "glAlphaFunc", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glAlphaFunc.direct = _pipeline_fragment_operations.glAlphaFunc
 
 
 def glClampColor(target: Int, clamp: Int) -> None:
     """Choose whether vertex, fragment or read colours are clamped to [0, 1].
 
     void glClampColor(GLenum target, GLenum clamp)
-    Worker: wgl.gl.pipeline.fragment_operations.glClampColor
+    Implementation: wgl.gl.pipeline.fragment_operations.glClampColor
     """
     return call("glClampColor", target, clamp)
 
@@ -45,92 +61,100 @@ def glColorMask(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     """Choose the colour channels that may be written.
 
     void glColorMask(GLboolean red, GLboolean green, GLboolean blue, GLboolean alpha)
-    Worker: wgl.gl.pipeline.fragment_operations.glColorMask
+    Implementation: wgl.gl.pipeline.fragment_operations.glColorMask
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glColorMask", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
     except NOT_PLAIN:
         return call("glColorMask", red, green, blue, alpha)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_fragment_operations.glColorMask(driver, red != 0, green != 0, blue != 0, alpha != 0)
     except Exception as failure:
         return failed(driver, "glColorMask", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glColorMask.direct = _pipeline_fragment_operations.glColorMask
 
 
 def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
     """Choose the channels that may be written in one draw buffer.
 
     void glColorMaski(GLuint index, GLboolean r, GLboolean g, GLboolean b, GLboolean a)
-    Worker: wgl.gl.pipeline.fragment_operations.glColorMaski
+    Implementation: wgl.gl.pipeline.fragment_operations.glColorMaski
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glColorMaski", index, r, g, b, a)
     try:
         [index, r, g, b, a] = _unpack_IBBBB(_pack_IBBBB(index, r, g, b, a))
     except NOT_PLAIN:
         return call("glColorMaski", index, r, g, b, a)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_fragment_operations.glColorMaski(driver, index, r != 0, g != 0, b != 0, a != 0)
     except Exception as failure:
         return failed(driver, "glColorMaski", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glColorMaski.direct = _pipeline_fragment_operations.glColorMaski
 
 
 def glDepthFunc(func: Int) -> None:
     """Set the comparison of the depth test.
 
     void glDepthFunc(GLenum func)
-    Worker: wgl.gl.pipeline.fragment_operations.glDepthFunc
+    Implementation: wgl.gl.pipeline.fragment_operations.glDepthFunc
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDepthFunc", func)
     try:
         [func] = _unpack_I(_pack_I(func))
     except NOT_PLAIN:
         return call("glDepthFunc", func)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_fragment_operations.glDepthFunc(driver, func)
     except Exception as failure:
         return failed(driver, "glDepthFunc", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDepthFunc.direct = _pipeline_fragment_operations.glDepthFunc
 
 
 def glDepthMask(flag: Int) -> None:
     """Allow or stop writes to the depth buffer.
 
     void glDepthMask(GLboolean flag)
-    Worker: wgl.gl.pipeline.fragment_operations.glDepthMask
+    Implementation: wgl.gl.pipeline.fragment_operations.glDepthMask
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glDepthMask", flag)
     try:
         [flag] = _unpack_B(_pack_B(flag))
     except NOT_PLAIN:
         return call("glDepthMask", flag)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_fragment_operations.glDepthMask(driver, flag != 0)
     except Exception as failure:
         return failed(driver, "glDepthMask", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glDepthMask.direct = _pipeline_fragment_operations.glDepthMask
 
 
 glClampColorARB = glClampColor

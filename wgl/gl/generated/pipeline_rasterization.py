@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.rasterization as _pipeline_rasterization
 
 __all__ = [
@@ -21,6 +20,9 @@ __all__ = [
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+_pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
+_pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
+_pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 _pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
 _pack_ff, _unpack_ff = Struct("ff").pack, Struct("ff").unpack
 
@@ -29,7 +31,7 @@ def glClipControl(origin: Int, depth: Int) -> None:
     """Choose which way y points in clip space, and whether its depth starts at -1 or at 0.
 
     void glClipControl(GLenum origin, GLenum depth)
-    Worker: wgl.gl.pipeline.rasterization.glClipControl
+    Implementation: wgl.gl.pipeline.rasterization.glClipControl
     """
     return call("glClipControl", origin, depth)
 
@@ -38,85 +40,107 @@ def glCullFace(mode: Int) -> None:
     """Choose the faces that GL_CULL_FACE discards.
 
     void glCullFace(GLenum mode)
-    Worker: wgl.gl.pipeline.rasterization.glCullFace
+    Implementation: wgl.gl.pipeline.rasterization.glCullFace
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glCullFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
     except NOT_PLAIN:
         return call("glCullFace", mode)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_rasterization.glCullFace(driver, mode)
     except Exception as failure:
         return failed(driver, "glCullFace", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glCullFace.direct = _pipeline_rasterization.glCullFace
 
 
 def glFrontFace(mode: Int) -> None:
     """Choose the winding of front faces.
 
     void glFrontFace(GLenum mode)
-    Worker: wgl.gl.pipeline.rasterization.glFrontFace
+    Implementation: wgl.gl.pipeline.rasterization.glFrontFace
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glFrontFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
     except NOT_PLAIN:
         return call("glFrontFace", mode)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_rasterization.glFrontFace(driver, mode)
     except Exception as failure:
         return failed(driver, "glFrontFace", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glFrontFace.direct = _pipeline_rasterization.glFrontFace
 
 
 def glLineWidth(width: Float) -> None:
     """Set the width of lines, in pixels.
 
     void glLineWidth(GLfloat width)
-    Worker: wgl.gl.pipeline.rasterization.glLineWidth
+    Implementation: wgl.gl.pipeline.rasterization.glLineWidth
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glLineWidth", width)
     try:
         [width] = _unpack_f(_pack_f(width))
     except NOT_PLAIN:
         return call("glLineWidth", width)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_rasterization.glLineWidth(driver, width)
     except Exception as failure:
         return failed(driver, "glLineWidth", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glLineWidth.direct = _pipeline_rasterization.glLineWidth
 
 
 def glPointParameterf(pname: Int, param: Float) -> None:
     """Set the origin of a point's coordinates, or a bound on its size.
 
     void glPointParameterf(GLenum pname, GLfloat param)
-    Worker: wgl.gl.pipeline.rasterization.glPointParameter
+    Implementation: wgl.gl.pipeline.rasterization.glPointParameter
     """
-    return call("glPointParameterf", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glPointParameterf", pname, param)
+    try:
+        [pname, param] = _unpack_If(_pack_If(pname, param))
+    except NOT_PLAIN:
+        return call("glPointParameterf", pname, param)
+    try:
+        return _pipeline_rasterization.glPointParameter(driver, pname, param)
+    except Exception as failure:
+        return failed(driver, "glPointParameterf", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPointParameterf.direct = _pipeline_rasterization.glPointParameter
 
 
 def glPointParameterfv(pname: Int, params: Array) -> None:
     """Set a parameter of points from an array.
 
     void glPointParameterfv(GLenum pname, GLfloat* params)
-    Worker: wgl.gl.pipeline.rasterization.glPointParameterv
+    Implementation: wgl.gl.pipeline.rasterization.glPointParameterv
     """
     return call("glPointParameterfv", pname, params)
 
@@ -125,16 +149,32 @@ def glPointParameteri(pname: Int, param: Int) -> None:
     """Set the origin of a point's coordinates, or a bound on its size.
 
     void glPointParameteri(GLenum pname, GLint param)
-    Worker: wgl.gl.pipeline.rasterization.glPointParameter
+    Implementation: wgl.gl.pipeline.rasterization.glPointParameter
     """
-    return call("glPointParameteri", pname, param)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glPointParameteri", pname, param)
+    try:
+        [pname, param] = _unpack_Ii(_pack_Ii(pname, param))
+    except NOT_PLAIN:
+        return call("glPointParameteri", pname, param)
+    try:
+        return _pipeline_rasterization.glPointParameter(driver, pname, param)
+    except Exception as failure:
+        return failed(driver, "glPointParameteri", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPointParameteri.direct = _pipeline_rasterization.glPointParameter
 
 
 def glPointParameteriv(pname: Int, params: Array) -> None:
     """Set a parameter of points from an array.
 
     void glPointParameteriv(GLenum pname, GLint* params)
-    Worker: wgl.gl.pipeline.rasterization.glPointParameterv
+    Implementation: wgl.gl.pipeline.rasterization.glPointParameterv
     """
     return call("glPointParameteriv", pname, params)
 
@@ -143,62 +183,82 @@ def glPointSize(size: Float) -> None:
     """Set the size of points, in pixels.
 
     void glPointSize(GLfloat size)
-    Worker: wgl.gl.pipeline.rasterization.glPointSize
+    Implementation: wgl.gl.pipeline.rasterization.glPointSize
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glPointSize", size)
     try:
         [size] = _unpack_f(_pack_f(size))
     except NOT_PLAIN:
         return call("glPointSize", size)
-    driver.changed |= dirty.RASTER | dirty.PROGRAM | dirty.LIGHTING
     try:
         return _pipeline_rasterization.glPointSize(driver, size)
     except Exception as failure:
         return failed(driver, "glPointSize", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPointSize.direct = _pipeline_rasterization.glPointSize
 
 
 def glPolygonMode(face: Int, mode: Int) -> None:
     """Draw polygons filled, as outlines or as points.
 
     void glPolygonMode(GLenum face, GLenum mode)
-    Worker: wgl.gl.pipeline.rasterization.glPolygonMode
+    Implementation: wgl.gl.pipeline.rasterization.glPolygonMode
     """
-    return call("glPolygonMode", face, mode)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glPolygonMode", face, mode)
+    try:
+        [face, mode] = _unpack_II(_pack_II(face, mode))
+    except NOT_PLAIN:
+        return call("glPolygonMode", face, mode)
+    try:
+        return _pipeline_rasterization.glPolygonMode(driver, face, mode)
+    except Exception as failure:
+        return failed(driver, "glPolygonMode", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPolygonMode.direct = _pipeline_rasterization.glPolygonMode
 
 
 def glPolygonOffset(factor: Float, units: Float) -> None:
     """Set the offset of a polygon's depths: so many times its slope, and so many of the least steps of depth.
 
     void glPolygonOffset(GLfloat factor, GLfloat units)
-    Worker: wgl.gl.pipeline.rasterization.glPolygonOffset
+    Implementation: wgl.gl.pipeline.rasterization.glPolygonOffset
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glPolygonOffset", factor, units)
     try:
         [factor, units] = _unpack_ff(_pack_ff(factor, units))
     except NOT_PLAIN:
         return call("glPolygonOffset", factor, units)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_rasterization.glPolygonOffset(driver, factor, units)
     except Exception as failure:
         return failed(driver, "glPolygonOffset", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glPolygonOffset.direct = _pipeline_rasterization.glPolygonOffset
 
 
 def glProvokingVertex(mode: Int) -> None:
     """Choose the vertex whose flat values a primitive takes.
 
     void glProvokingVertex(GLenum mode)
-    Worker: wgl.gl.pipeline.rasterization.glProvokingVertex
+    Implementation: wgl.gl.pipeline.rasterization.glProvokingVertex
     """
     return call("glProvokingVertex", mode)
 
@@ -207,7 +267,7 @@ def glSampleCoverage(value: Float, invert: Int) -> None:
     """Set the share of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops.
 
     void glSampleCoverage(GLfloat value, GLboolean invert)
-    Worker: wgl.gl.pipeline.rasterization.glSampleCoverage
+    Implementation: wgl.gl.pipeline.rasterization.glSampleCoverage
     """
     return call("glSampleCoverage", value, invert)
 
@@ -216,7 +276,7 @@ def glSampleMaski(maskNumber: Int, mask: Int) -> None:
     """Set the samples that GL_SAMPLE_MASK keeps.
 
     void glSampleMaski(GLuint maskNumber, GLbitfield mask)
-    Worker: wgl.gl.pipeline.rasterization.glSampleMaski
+    Implementation: wgl.gl.pipeline.rasterization.glSampleMaski
     """
     return call("glSampleMaski", maskNumber, mask)
 
@@ -225,23 +285,25 @@ def glShadeModel(mode: Int) -> None:
     """Choose flat or smooth colours.
 
     void glShadeModel(GLenum mode)
-    Worker: wgl.gl.pipeline.rasterization.glShadeModel
+    Implementation: wgl.gl.pipeline.rasterization.glShadeModel
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & COMPATIBILITY or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 1):
         return call("glShadeModel", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
     except NOT_PLAIN:
         return call("glShadeModel", mode)
-    driver.changed |= dirty.RASTER | dirty.PROGRAM
     try:
         return _pipeline_rasterization.glShadeModel(driver, mode)
     except Exception as failure:
         return failed(driver, "glShadeModel", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glShadeModel.direct = _pipeline_rasterization.glShadeModel
 
 
 glClipControlEXT = glClipControl

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.stencil as _pipeline_stencil
 
 __all__ = [
@@ -29,135 +28,147 @@ def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
     """Set the comparison of the stencil test.
 
     void glStencilFunc(GLenum func, GLint ref, GLuint mask)
-    Worker: wgl.gl.pipeline.stencil.glStencilFunc
+    Implementation: wgl.gl.pipeline.stencil.glStencilFunc
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilFunc", func, ref, mask)
     try:
         [func, ref, mask] = _unpack_IiI(_pack_IiI(func, ref, mask))
     except NOT_PLAIN:
         return call("glStencilFunc", func, ref, mask)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilFunc(driver, func, ref, mask)
     except Exception as failure:
         return failed(driver, "glStencilFunc", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilFunc.direct = _pipeline_stencil.glStencilFunc
 
 
 def glStencilFuncSeparate(face: Int, func: Int, ref: Int, mask: Int) -> None:
     """Set the comparison of the stencil test for front or back faces.
 
     void glStencilFuncSeparate(GLenum face, GLenum func, GLint ref, GLuint mask)
-    Worker: wgl.gl.pipeline.stencil.glStencilFuncSeparate
+    Implementation: wgl.gl.pipeline.stencil.glStencilFuncSeparate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilFuncSeparate", face, func, ref, mask)
     try:
         [face, func, ref, mask] = _unpack_IIiI(_pack_IIiI(face, func, ref, mask))
     except NOT_PLAIN:
         return call("glStencilFuncSeparate", face, func, ref, mask)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilFuncSeparate(driver, face, func, ref, mask)
     except Exception as failure:
         return failed(driver, "glStencilFuncSeparate", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilFuncSeparate.direct = _pipeline_stencil.glStencilFuncSeparate
 
 
 def glStencilMask(mask: Int) -> None:
     """Choose the stencil bits that may be written.
 
     void glStencilMask(GLuint mask)
-    Worker: wgl.gl.pipeline.stencil.glStencilMask
+    Implementation: wgl.gl.pipeline.stencil.glStencilMask
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilMask", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
     except NOT_PLAIN:
         return call("glStencilMask", mask)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilMask(driver, mask)
     except Exception as failure:
         return failed(driver, "glStencilMask", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilMask.direct = _pipeline_stencil.glStencilMask
 
 
 def glStencilMaskSeparate(face: Int, mask: Int) -> None:
     """Choose the stencil bits that front or back faces may write.
 
     void glStencilMaskSeparate(GLenum face, GLuint mask)
-    Worker: wgl.gl.pipeline.stencil.glStencilMaskSeparate
+    Implementation: wgl.gl.pipeline.stencil.glStencilMaskSeparate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilMaskSeparate", face, mask)
     try:
         [face, mask] = _unpack_II(_pack_II(face, mask))
     except NOT_PLAIN:
         return call("glStencilMaskSeparate", face, mask)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilMaskSeparate(driver, face, mask)
     except Exception as failure:
         return failed(driver, "glStencilMaskSeparate", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilMaskSeparate.direct = _pipeline_stencil.glStencilMaskSeparate
 
 
 def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
     """Set what becomes of the stencil value, by the outcome of the stencil and depth tests.
 
     void glStencilOp(GLenum fail, GLenum zfail, GLenum zpass)
-    Worker: wgl.gl.pipeline.stencil.glStencilOp
+    Implementation: wgl.gl.pipeline.stencil.glStencilOp
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilOp", fail, zfail, zpass)
     try:
         [fail, zfail, zpass] = _unpack_III(_pack_III(fail, zfail, zpass))
     except NOT_PLAIN:
         return call("glStencilOp", fail, zfail, zpass)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilOp(driver, fail, zfail, zpass)
     except Exception as failure:
         return failed(driver, "glStencilOp", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilOp.direct = _pipeline_stencil.glStencilOp
 
 
 def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None:
     """Set what becomes of the stencil value under front or back faces.
 
     void glStencilOpSeparate(GLenum face, GLenum sfail, GLenum dpfail, GLenum dppass)
-    Worker: wgl.gl.pipeline.stencil.glStencilOpSeparate
+    Implementation: wgl.gl.pipeline.stencil.glStencilOpSeparate
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glStencilOpSeparate", face, sfail, dpfail, dppass)
     try:
         [face, sfail, dpfail, dppass] = _unpack_IIII(_pack_IIII(face, sfail, dpfail, dppass))
     except NOT_PLAIN:
         return call("glStencilOpSeparate", face, sfail, dpfail, dppass)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_stencil.glStencilOpSeparate(driver, face, sfail, dpfail, dppass)
     except Exception as failure:
         return failed(driver, "glStencilOpSeparate", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glStencilOpSeparate.direct = _pipeline_stencil.glStencilOpSeparate

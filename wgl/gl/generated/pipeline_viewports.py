@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.pipeline.viewports as _pipeline_viewports
 
 __all__ = [
@@ -19,6 +18,8 @@ __all__ = [
     "glViewportArrayvOES", "glViewportIndexedfOES", "glViewportIndexedfvOES",
 ]
 
+_pack_dd, _unpack_dd = Struct("dd").pack, Struct("dd").unpack
+_pack_ff, _unpack_ff = Struct("ff").pack, Struct("ff").unpack
 _pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
 
@@ -26,16 +27,32 @@ def glDepthRange(n: Float, f: Float) -> None:
     """Set the window depths of the near and the far plane.
 
     void glDepthRange(GLdouble n, GLdouble f)
-    Worker: wgl.gl.pipeline.viewports.glDepthRange
+    Implementation: wgl.gl.pipeline.viewports.glDepthRange
     """
-    return call("glDepthRange", n, f)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glDepthRange", n, f)
+    try:
+        [n, f] = _unpack_dd(_pack_dd(n, f))
+    except NOT_PLAIN:
+        return call("glDepthRange", n, f)
+    try:
+        return _pipeline_viewports.glDepthRange(driver, n, f)
+    except Exception as failure:
+        return failed(driver, "glDepthRange", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glDepthRange.direct = _pipeline_viewports.glDepthRange
 
 
 def glDepthRangeArrayv(first: Int, count: Int, v: Array) -> None:
     """Set the depth ranges of a run of viewports.
 
     void glDepthRangeArrayv(GLuint first, GLsizei count, GLdouble* v)
-    Worker: wgl.gl.pipeline.viewports.glDepthRangeArrayv
+    Implementation: wgl.gl.pipeline.viewports.glDepthRangeArrayv
     """
     return call("glDepthRangeArrayv", first, count, v)
 
@@ -44,7 +61,7 @@ def glDepthRangeIndexed(index: Int, n: Float, f: Float) -> None:
     """Set a viewport's depth range.
 
     void glDepthRangeIndexed(GLuint index, GLdouble n, GLdouble f)
-    Worker: wgl.gl.pipeline.viewports.glDepthRangeIndexed
+    Implementation: wgl.gl.pipeline.viewports.glDepthRangeIndexed
     """
     return call("glDepthRangeIndexed", index, n, f)
 
@@ -53,39 +70,57 @@ def glDepthRangef(n: Float, f: Float) -> None:
     """Set the window depths of the near and the far plane.
 
     void glDepthRangef(GLfloat n, GLfloat f)
-    Worker: wgl.gl.pipeline.viewports.glDepthRange
+    Implementation: wgl.gl.pipeline.viewports.glDepthRange
     """
-    return call("glDepthRangef", n, f)
+    driver = current.driver
+    if not (driver and driver.gate[0] & 7):
+        return call("glDepthRangef", n, f)
+    try:
+        [n, f] = _unpack_ff(_pack_ff(n, f))
+    except NOT_PLAIN:
+        return call("glDepthRangef", n, f)
+    try:
+        return _pipeline_viewports.glDepthRange(driver, n, f)
+    except Exception as failure:
+        return failed(driver, "glDepthRangef", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glDepthRangef.direct = _pipeline_viewports.glDepthRange
 
 
 def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
     """Set the box outside which GL_SCISSOR_TEST discards.
 
     void glScissor(GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.pipeline.viewports.glScissor
+    Implementation: wgl.gl.pipeline.viewports.glScissor
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glScissor", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
     except NOT_PLAIN:
         return call("glScissor", x, y, width, height)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_viewports.glScissor(driver, x, y, width, height)
     except Exception as failure:
         return failed(driver, "glScissor", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glScissor.direct = _pipeline_viewports.glScissor
 
 
 def glScissorArrayv(first: Int, count: Int, v: Array) -> None:
     """Set the scissor boxes of a run of viewports.
 
     void glScissorArrayv(GLuint first, GLsizei count, GLint* v)
-    Worker: wgl.gl.pipeline.viewports.glScissorArrayv
+    Implementation: wgl.gl.pipeline.viewports.glScissorArrayv
     """
     return call("glScissorArrayv", first, count, v)
 
@@ -94,7 +129,7 @@ def glScissorIndexed(index: Int, left: Int, bottom: Int, width: Int, height: Int
     """Set a viewport's scissor box.
 
     void glScissorIndexed(GLuint index, GLint left, GLint bottom, GLsizei width, GLsizei height)
-    Worker: wgl.gl.pipeline.viewports.glScissorIndexed
+    Implementation: wgl.gl.pipeline.viewports.glScissorIndexed
     """
     return call("glScissorIndexed", index, left, bottom, width, height)
 
@@ -103,7 +138,7 @@ def glScissorIndexedv(index: Int, v: Array) -> None:
     """Set a viewport's scissor box from an array.
 
     void glScissorIndexedv(GLuint index, GLint* v)
-    Worker: wgl.gl.pipeline.viewports.glScissorIndexedv
+    Implementation: wgl.gl.pipeline.viewports.glScissorIndexedv
     """
     return call("glScissorIndexedv", index, v)
 
@@ -112,30 +147,32 @@ def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
     """Set the window rectangle that clip space maps to.
 
     void glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.pipeline.viewports.glViewport
+    Implementation: wgl.gl.pipeline.viewports.glViewport
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glViewport", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
     except NOT_PLAIN:
         return call("glViewport", x, y, width, height)
-    driver.changed |= dirty.RASTER
     try:
         return _pipeline_viewports.glViewport(driver, x, y, width, height)
     except Exception as failure:
         return failed(driver, "glViewport", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glViewport.direct = _pipeline_viewports.glViewport
 
 
 def glViewportArrayv(first: Int, count: Int, v: Array) -> None:
     """Set a run of viewports.
 
     void glViewportArrayv(GLuint first, GLsizei count, GLfloat* v)
-    Worker: wgl.gl.pipeline.viewports.glViewportArrayv
+    Implementation: wgl.gl.pipeline.viewports.glViewportArrayv
     """
     return call("glViewportArrayv", first, count, v)
 
@@ -144,7 +181,7 @@ def glViewportIndexedf(index: Int, x: Float, y: Float, w: Float, h: Float) -> No
     """Set the viewport, to the nearest pixel: GL_VIEWPORT_SUBPIXEL_BITS is 0.
 
     void glViewportIndexedf(GLuint index, GLfloat x, GLfloat y, GLfloat w, GLfloat h)
-    Worker: wgl.gl.pipeline.viewports.glViewportIndexedf
+    Implementation: wgl.gl.pipeline.viewports.glViewportIndexedf
     """
     return call("glViewportIndexedf", index, x, y, w, h)
 
@@ -153,7 +190,7 @@ def glViewportIndexedfv(index: Int, v: Array) -> None:
     """Set the viewport from an array.
 
     void glViewportIndexedfv(GLuint index, GLfloat* v)
-    Worker: wgl.gl.pipeline.viewports.glViewportIndexedfv
+    Implementation: wgl.gl.pipeline.viewports.glViewportIndexedfv
     """
     return call("glViewportIndexedfv", index, v)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.active as _programs_active
 import wgl.validate.programs as _validate_programs
 
@@ -28,7 +27,7 @@ def glGetActiveAttrib(program: Int, index: Int, bufSize: Int | None = None, leng
     """The name, the array size and the type of an active attribute.
 
     void glGetActiveAttrib(GLuint program, GLuint index, GLsizei bufSize, GLsizei* length, GLint* size, GLenum* type, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetActiveAttrib
+    Implementation: wgl.gl.programs.active.glGetActiveAttrib
     """
     return call("glGetActiveAttrib", program, index, bufSize, length, size, type, name)
 
@@ -37,7 +36,7 @@ def glGetActiveUniform(program: Int, index: Int, bufSize: Int | None = None, len
     """The name, the array size and the type of an active uniform.
 
     void glGetActiveUniform(GLuint program, GLuint index, GLsizei bufSize, GLsizei* length, GLint* size, GLenum* type, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetActiveUniform
+    Implementation: wgl.gl.programs.active.glGetActiveUniform
     """
     return call("glGetActiveUniform", program, index, bufSize, length, size, type, name)
 
@@ -46,7 +45,7 @@ def glGetActiveUniformBlockName(program: Int, uniformBlockIndex: Int, bufSize: I
     """The name of a uniform block.
 
     void glGetActiveUniformBlockName(GLuint program, GLuint uniformBlockIndex, GLsizei bufSize, GLsizei* length, GLchar* uniformBlockName)
-    Worker: wgl.gl.programs.active.glGetActiveUniformBlockName
+    Implementation: wgl.gl.programs.active.glGetActiveUniformBlockName
     """
     return call("glGetActiveUniformBlockName", program, uniformBlockIndex, bufSize, length, uniformBlockName)
 
@@ -55,7 +54,7 @@ def glGetActiveUniformBlockiv(program: Int, uniformBlockIndex: Int, pname: Int, 
     """A property of a uniform block, such as its size or the indices of its uniforms.
 
     void glGetActiveUniformBlockiv(GLuint program, GLuint uniformBlockIndex, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.active.glGetActiveUniformBlockiv
+    Implementation: wgl.gl.programs.active.glGetActiveUniformBlockiv
     """
     return call("glGetActiveUniformBlockiv", program, uniformBlockIndex, pname, params)
 
@@ -64,7 +63,7 @@ def glGetActiveUniformName(program: Int, uniformIndex: Int, bufSize: Int | None 
     """The name of an active uniform.
 
     void glGetActiveUniformName(GLuint program, GLuint uniformIndex, GLsizei bufSize, GLsizei* length, GLchar* uniformName)
-    Worker: wgl.gl.programs.active.glGetActiveUniformName
+    Implementation: wgl.gl.programs.active.glGetActiveUniformName
     """
     return call("glGetActiveUniformName", program, uniformIndex, bufSize, length, uniformName)
 
@@ -73,7 +72,7 @@ def glGetActiveUniformsiv(program: Int, uniformCount: Int, uniformIndices: Array
     """One property of each of several active uniforms, such as its offset in its block.
 
     void glGetActiveUniformsiv(GLuint program, GLsizei uniformCount, GLuint* uniformIndices, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.active.glGetActiveUniformsiv
+    Implementation: wgl.gl.programs.active.glGetActiveUniformsiv
     """
     return call("glGetActiveUniformsiv", program, uniformCount, uniformIndices, pname, params)
 
@@ -82,10 +81,10 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
     """The location of an attribute, or -1 if there is no such active one.
 
     GLint glGetAttribLocation(GLuint program, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetAttribLocation
+    Implementation: wgl.gl.programs.active.glGetAttribLocation
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glGetAttribLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -96,15 +95,22 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
     except Exception as failure:
         return failed(driver, "glGetAttribLocation", failure, program, name)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glGetAttribLocation(driver, program, name):
+    return _programs_active.glGetAttribLocation(driver, _validate_programs.linked(driver.state, program), name)
+
+
+glGetAttribLocation.direct = _glGetAttribLocation
 
 
 def glGetFragDataIndex(program: Int, name: Array) -> int:
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetFragDataIndex(GLuint program, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetFragDataIndex
+    Implementation: wgl.gl.programs.active.glGetFragDataIndex
     """
     return call("glGetFragDataIndex", program, name)
 
@@ -113,7 +119,7 @@ def glGetFragDataLocation(program: Int, name: Array) -> int:
     """The draw buffer of a fragment output, or -1 if there is no such active one.
 
     GLint glGetFragDataLocation(GLuint program, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetFragDataLocation
+    Implementation: wgl.gl.programs.active.glGetFragDataLocation
     """
     return call("glGetFragDataLocation", program, name)
 
@@ -122,7 +128,7 @@ def glGetTransformFeedbackVarying(program: Int, index: Int, bufSize: Int | None 
     """The length of the name, the name, the array size and the type of a varying that transform feedback captures.
 
     void glGetTransformFeedbackVarying(GLuint program, GLuint index, GLsizei bufSize, GLsizei* length, GLsizei* size, GLenum* type, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetTransformFeedbackVarying
+    Implementation: wgl.gl.programs.active.glGetTransformFeedbackVarying
     """
     return call("glGetTransformFeedbackVarying", program, index, bufSize, length, size, type, name)
 
@@ -131,7 +137,7 @@ def glGetUniformBlockIndex(program: Int, uniformBlockName: Array) -> int:
     """The index of a uniform block, or GL_INVALID_INDEX.
 
     GLuint glGetUniformBlockIndex(GLuint program, GLchar* uniformBlockName)
-    Worker: wgl.gl.programs.active.glGetUniformBlockIndex
+    Implementation: wgl.gl.programs.active.glGetUniformBlockIndex
     """
     return call("glGetUniformBlockIndex", program, uniformBlockName)
 
@@ -140,7 +146,7 @@ def glGetUniformIndices(program: Int, uniformCount: Int | Array, uniformNames: A
     """The index of each named uniform, or GL_INVALID_INDEX. Also as glGetUniformIndices(program, names).
 
     void glGetUniformIndices(GLuint program, GLsizei uniformCount, GLchar** uniformNames, GLuint* uniformIndices)
-    Worker: wgl.gl.programs.active.glGetUniformIndices
+    Implementation: wgl.gl.programs.active.glGetUniformIndices
     """
     return call("glGetUniformIndices", program, uniformCount, uniformNames, uniformIndices)
 
@@ -149,10 +155,10 @@ def glGetUniformLocation(program: Int, name: Array) -> int:
     """The location of a uniform of the default block, or -1 if there is no such active one.
 
     GLint glGetUniformLocation(GLuint program, GLchar* name)
-    Worker: wgl.gl.programs.active.glGetUniformLocation
+    Implementation: wgl.gl.programs.active.glGetUniformLocation
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glGetUniformLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -163,8 +169,15 @@ def glGetUniformLocation(program: Int, name: Array) -> int:
     except Exception as failure:
         return failed(driver, "glGetUniformLocation", failure, program, name)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glGetUniformLocation(driver, program, name):
+    return _programs_active.glGetUniformLocation(driver, _validate_programs.linked(driver.state, program), name)
+
+
+glGetUniformLocation.direct = _glGetUniformLocation
 
 
 glGetActiveAttribARB = glGetActiveAttrib

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.handles as _programs_handles
 
 __all__ = [
@@ -22,7 +21,7 @@ def glDeleteObjectARB(obj: Int) -> None:
     """Delete a shader or a program.
 
     void glDeleteObjectARB(GLuint obj)
-    Worker: wgl.gl.programs.handles.glDeleteObjectARB
+    Implementation: wgl.gl.programs.handles.glDeleteObjectARB
     """
     return call("glDeleteObjectARB", obj)
 
@@ -31,7 +30,7 @@ def glGetAttachedObjectsARB(containerObj: Int, maxCount: Int | None = None, coun
     """As glGetAttachedShaders.
 
     void glGetAttachedObjectsARB(GLuint containerObj, GLsizei maxCount, GLsizei* count, GLuint* obj)
-    Worker: wgl.gl.programs.handles.glGetAttachedObjectsARB
+    Implementation: wgl.gl.programs.handles.glGetAttachedObjectsARB
     """
     return call("glGetAttachedObjectsARB", containerObj, maxCount, count, obj)
 
@@ -40,7 +39,7 @@ def glGetHandleARB(pname: Int) -> int:
     """The name of the program in use.
 
     GLuint glGetHandleARB(GLenum pname)
-    Worker: wgl.gl.programs.handles.glGetHandleARB
+    Implementation: wgl.gl.programs.handles.glGetHandleARB
     """
     return call("glGetHandleARB", pname)
 
@@ -49,7 +48,7 @@ def glGetInfoLogARB(obj: Int, maxLength: Int | None = None, length: Array = None
     """The log of a shader or a program.
 
     void glGetInfoLogARB(GLuint obj, GLsizei maxLength, GLsizei* length, GLchar* infoLog)
-    Worker: wgl.gl.programs.handles.glGetInfoLogARB
+    Implementation: wgl.gl.programs.handles.glGetInfoLogARB
     """
     return call("glGetInfoLogARB", obj, maxLength, length, infoLog)
 
@@ -58,7 +57,7 @@ def glGetObjectParameterfvARB(obj: Int, pname: Int, params: Array = None) -> Res
     """As glGetShaderiv or glGetProgramiv.
 
     void glGetObjectParameterfvARB(GLuint obj, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.programs.handles.glGetObjectParameter
+    Implementation: wgl.gl.programs.handles.glGetObjectParameter
     """
     return call("glGetObjectParameterfvARB", obj, pname, params)
 
@@ -67,6 +66,6 @@ def glGetObjectParameterivARB(obj: Int, pname: Int, params: Array = None) -> Res
     """As glGetShaderiv or glGetProgramiv.
 
     void glGetObjectParameterivARB(GLuint obj, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.handles.glGetObjectParameter
+    Implementation: wgl.gl.programs.handles.glGetObjectParameter
     """
     return call("glGetObjectParameterivARB", obj, pname, params)

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.interfaces as _programs_interfaces
 
 __all__ = [
@@ -23,7 +22,7 @@ def glGetProgramInterfaceiv(program: Int, programInterface: Int, pname: Int, par
     """The number of resources in a program interface, their longest name, or their most active variables.
 
     void glGetProgramInterfaceiv(GLuint program, GLenum programInterface, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.interfaces.glGetProgramInterfaceiv
+    Implementation: wgl.gl.programs.interfaces.glGetProgramInterfaceiv
     """
     return call("glGetProgramInterfaceiv", program, programInterface, pname, params)
 
@@ -32,7 +31,7 @@ def glGetProgramResourceIndex(program: Int, programInterface: Int, name: Array) 
     """The index of a resource in its interface, or GL_INVALID_INDEX.
 
     GLuint glGetProgramResourceIndex(GLuint program, GLenum programInterface, GLchar* name)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceIndex
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceIndex
     """
     return call("glGetProgramResourceIndex", program, programInterface, name)
 
@@ -41,7 +40,7 @@ def glGetProgramResourceLocation(program: Int, programInterface: Int, name: Arra
     """The location of a uniform, an input or an output, or -1.
 
     GLint glGetProgramResourceLocation(GLuint program, GLenum programInterface, GLchar* name)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocation
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceLocation
     """
     return call("glGetProgramResourceLocation", program, programInterface, name)
 
@@ -50,7 +49,7 @@ def glGetProgramResourceLocationIndex(program: Int, programInterface: Int, name:
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetProgramResourceLocationIndex(GLuint program, GLenum programInterface, GLchar* name)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
     """
     return call("glGetProgramResourceLocationIndex", program, programInterface, name)
 
@@ -59,7 +58,7 @@ def glGetProgramResourceLocationIndexEXT(program: Int, programInterface: Int, na
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
 
     GLint glGetProgramResourceLocationIndexEXT(GLuint program, GLenum programInterface, GLchar* name)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
     """
     return call("glGetProgramResourceLocationIndexEXT", program, programInterface, name)
 
@@ -68,7 +67,7 @@ def glGetProgramResourceName(program: Int, programInterface: Int, index: Int, bu
     """The name of a resource.
 
     void glGetProgramResourceName(GLuint program, GLenum programInterface, GLuint index, GLsizei bufSize, GLsizei* length, GLchar* name)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceName
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceName
     """
     return call("glGetProgramResourceName", program, programInterface, index, bufSize, length, name)
 
@@ -77,7 +76,7 @@ def glGetProgramResourceiv(program: Int, programInterface: Int, index: Int, prop
     """Properties of a resource. Returns how many values there are, and the values.
 
     void glGetProgramResourceiv(GLuint program, GLenum programInterface, GLuint index, GLsizei propCount, GLenum* props, GLsizei count, GLsizei* length, GLint* params)
-    Worker: wgl.gl.programs.interfaces.glGetProgramResourceiv
+    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceiv
     """
     return call("glGetProgramResourceiv", program, programInterface, index, propCount, props, count, length, params)
 
@@ -86,6 +85,6 @@ def glGetProgramStageiv(program: Int, shadertype: Int, pname: Int, values: Array
     """Counts of a stage's subroutines. They are all 0, since wgl compiles no shader that has any.
 
     void glGetProgramStageiv(GLuint program, GLenum shadertype, GLenum pname, GLint* values)
-    Worker: wgl.gl.programs.interfaces.glGetProgramStageiv
+    Implementation: wgl.gl.programs.interfaces.glGetProgramStageiv
     """
     return call("glGetProgramStageiv", program, shadertype, pname, values)

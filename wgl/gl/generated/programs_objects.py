@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.objects as _programs_objects
 
 __all__ = [
@@ -30,7 +29,7 @@ def glAttachShader(program: Int, shader: Int) -> None:
     """Add a shader to those that the next link takes.
 
     void glAttachShader(GLuint program, GLuint shader)
-    Worker: wgl.gl.programs.objects.glAttachShader
+    Implementation: wgl.gl.programs.objects.glAttachShader
     """
     return call("glAttachShader", program, shader)
 
@@ -39,7 +38,7 @@ def glBindAttribLocation(program: Int, index: Int, name: Array) -> None:
     """Choose an attribute's location at the next link, unless the shader gives it one.
 
     void glBindAttribLocation(GLuint program, GLuint index, GLchar* name)
-    Worker: wgl.gl.programs.objects.glBindAttribLocation
+    Implementation: wgl.gl.programs.objects.glBindAttribLocation
     """
     return call("glBindAttribLocation", program, index, name)
 
@@ -48,7 +47,7 @@ def glBindFragDataLocation(program: Int, color: Int, name: Array) -> None:
     """Choose a fragment output's draw buffer at the next link, unless the shader gives it one.
 
     void glBindFragDataLocation(GLuint program, GLuint color, GLchar* name)
-    Worker: wgl.gl.programs.objects.glBindFragDataLocation
+    Implementation: wgl.gl.programs.objects.glBindFragDataLocation
     """
     return call("glBindFragDataLocation", program, color, name)
 
@@ -57,7 +56,7 @@ def glBindFragDataLocationIndexed(program: Int, colorNumber: Int, index: Int, na
     """Choose a fragment output's draw buffer at the next link, and which source of blending it is.
 
     void glBindFragDataLocationIndexed(GLuint program, GLuint colorNumber, GLuint index, GLchar* name)
-    Worker: wgl.gl.programs.objects.glBindFragDataLocationIndexed
+    Implementation: wgl.gl.programs.objects.glBindFragDataLocationIndexed
     """
     return call("glBindFragDataLocationIndexed", program, colorNumber, index, name)
 
@@ -66,7 +65,7 @@ def glCreateProgram() -> int:
     """Make a program, and return its name.
 
     GLuint glCreateProgram()
-    Worker: wgl.gl.programs.objects.glCreateProgram
+    Implementation: wgl.gl.programs.objects.glCreateProgram
     """
     return call("glCreateProgram")
 
@@ -75,7 +74,7 @@ def glDeleteProgram(program: Int) -> None:
     """Delete a program, as soon as no context uses it.
 
     void glDeleteProgram(GLuint program)
-    Worker: wgl.gl.programs.objects.glDeleteProgram
+    Implementation: wgl.gl.programs.objects.glDeleteProgram
     """
     return call("glDeleteProgram", program)
 
@@ -84,7 +83,7 @@ def glDetachShader(program: Int, shader: Int) -> None:
     """Take a shader from a program. What is linked stays as it is.
 
     void glDetachShader(GLuint program, GLuint shader)
-    Worker: wgl.gl.programs.objects.glDetachShader
+    Implementation: wgl.gl.programs.objects.glDetachShader
     """
     return call("glDetachShader", program, shader)
 
@@ -93,7 +92,7 @@ def glGetAttachedShaders(program: Int, maxCount: Int | None = None, count: Array
     """The names of a program's shaders.
 
     void glGetAttachedShaders(GLuint program, GLsizei maxCount, GLsizei* count, GLuint* shaders)
-    Worker: wgl.gl.programs.objects.glGetAttachedShaders
+    Implementation: wgl.gl.programs.objects.glGetAttachedShaders
     """
     return call("glGetAttachedShaders", program, maxCount, count, shaders)
 
@@ -102,7 +101,7 @@ def glGetProgramBinary(program: Int, bufSize: Int, length: Array = None, binaryF
     """A linked program as bytes for glProgramBinary. Returns the bytes, their format and their length.
 
     void glGetProgramBinary(GLuint program, GLsizei bufSize, GLsizei* length, GLenum* binaryFormat, void* binary)
-    Worker: wgl.gl.programs.objects.glGetProgramBinary
+    Implementation: wgl.gl.programs.objects.glGetProgramBinary
     """
     return call("glGetProgramBinary", program, bufSize, length, binaryFormat, binary)
 
@@ -111,7 +110,7 @@ def glGetProgramInfoLog(program: Int, bufSize: Int | None = None, length: Array 
     """Why a program's last link or validation failed.
 
     void glGetProgramInfoLog(GLuint program, GLsizei bufSize, GLsizei* length, GLchar* infoLog)
-    Worker: wgl.gl.programs.objects.glGetProgramInfoLog
+    Implementation: wgl.gl.programs.objects.glGetProgramInfoLog
     """
     return call("glGetProgramInfoLog", program, bufSize, length, infoLog)
 
@@ -120,7 +119,7 @@ def glGetProgramiv(program: Int, pname: Int, params: Array = None) -> Result:
     """A program's status, or the number or the longest name of its attributes, uniforms and other parts.
 
     void glGetProgramiv(GLuint program, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.objects.glGetProgramiv
+    Implementation: wgl.gl.programs.objects.glGetProgramiv
     """
     return call("glGetProgramiv", program, pname, params)
 
@@ -129,7 +128,7 @@ def glIsProgram(program: Int) -> bool:
     """Whether this is the name of a program.
 
     GLboolean glIsProgram(GLuint program)
-    Worker: wgl.gl.programs.objects.glIsProgram
+    Implementation: wgl.gl.programs.objects.glIsProgram
     """
     return call("glIsProgram", program)
 
@@ -138,7 +137,7 @@ def glLinkProgram(program: Int) -> None:
     """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog tell how it went.
 
     void glLinkProgram(GLuint program)
-    Worker: wgl.gl.programs.objects.glLinkProgram
+    Implementation: wgl.gl.programs.objects.glLinkProgram
     """
     return call("glLinkProgram", program)
 
@@ -147,7 +146,7 @@ def glProgramBinary(program: Int, binaryFormat: Int, binary: Array, length: Int)
     """Link a program from what glGetProgramBinary gave. GL_LINK_STATUS tells whether that worked.
 
     void glProgramBinary(GLuint program, GLenum binaryFormat, void* binary, GLsizei length)
-    Worker: wgl.gl.programs.objects.glProgramBinary
+    Implementation: wgl.gl.programs.objects.glProgramBinary
     """
     return call("glProgramBinary", program, binaryFormat, binary, length)
 
@@ -156,7 +155,7 @@ def glProgramParameteri(program: Int, pname: Int, value: Int) -> None:
     """Set GL_PROGRAM_BINARY_RETRIEVABLE_HINT. Any linked program has a binary, whatever the hint says.
 
     void glProgramParameteri(GLuint program, GLenum pname, GLint value)
-    Worker: wgl.gl.programs.objects.glProgramParameteri
+    Implementation: wgl.gl.programs.objects.glProgramParameteri
     """
     return call("glProgramParameteri", program, pname, value)
 
@@ -165,7 +164,7 @@ def glTransformFeedbackVaryings(program: Int, count: Int, varyings: Array, buffe
     """Choose the outputs that transform feedback captures after the next link.
 
     void glTransformFeedbackVaryings(GLuint program, GLsizei count, GLchar** varyings, GLenum bufferMode)
-    Worker: wgl.gl.programs.objects.glTransformFeedbackVaryings
+    Implementation: wgl.gl.programs.objects.glTransformFeedbackVaryings
     """
     return call("glTransformFeedbackVaryings", program, count, varyings, bufferMode)
 
@@ -174,30 +173,32 @@ def glUseProgram(program: Int) -> None:
     """Draw with a program; with 0, with none.
 
     void glUseProgram(GLuint program)
-    Worker: wgl.gl.programs.objects.glUseProgram
+    Implementation: wgl.gl.programs.objects.glUseProgram
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUseProgram", program)
     try:
         [program] = _unpack_I(_pack_I(program))
     except NOT_PLAIN:
         return call("glUseProgram", program)
-    driver.changed |= dirty.PROGRAM
     try:
         return _programs_objects.glUseProgram(driver, program)
     except Exception as failure:
         return failed(driver, "glUseProgram", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glUseProgram.direct = _programs_objects.glUseProgram
 
 
 def glValidateProgram(program: Int) -> None:
     """Find whether a program could draw as things stand. GL_VALIDATE_STATUS and its log tell the answer.
 
     void glValidateProgram(GLuint program)
-    Worker: wgl.gl.programs.objects.glValidateProgram
+    Implementation: wgl.gl.programs.objects.glValidateProgram
     """
     return call("glValidateProgram", program)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.shaders as _programs_shaders
 
 __all__ = [
@@ -23,7 +22,7 @@ def glCompileShader(shader: Int) -> None:
     """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went.
 
     void glCompileShader(GLuint shader)
-    Worker: wgl.gl.programs.shaders.glCompileShader
+    Implementation: wgl.gl.programs.shaders.glCompileShader
     """
     return call("glCompileShader", shader)
 
@@ -32,7 +31,7 @@ def glCreateShader(type: Int) -> int:
     """Make a vertex, geometry or fragment shader, and return its name.
 
     GLuint glCreateShader(GLenum type)
-    Worker: wgl.gl.programs.shaders.glCreateShader
+    Implementation: wgl.gl.programs.shaders.glCreateShader
     """
     return call("glCreateShader", type)
 
@@ -41,7 +40,7 @@ def glDeleteShader(shader: Int) -> None:
     """Delete a shader, as soon as no program has it attached.
 
     void glDeleteShader(GLuint shader)
-    Worker: wgl.gl.programs.shaders.glDeleteShader
+    Implementation: wgl.gl.programs.shaders.glDeleteShader
     """
     return call("glDeleteShader", shader)
 
@@ -50,7 +49,7 @@ def glGetShaderInfoLog(shader: Int, bufSize: Int | None = None, length: Array = 
     """The errors and warnings of a shader's last compilation.
 
     void glGetShaderInfoLog(GLuint shader, GLsizei bufSize, GLsizei* length, GLchar* infoLog)
-    Worker: wgl.gl.programs.shaders.glGetShaderInfoLog
+    Implementation: wgl.gl.programs.shaders.glGetShaderInfoLog
     """
     return call("glGetShaderInfoLog", shader, bufSize, length, infoLog)
 
@@ -59,7 +58,7 @@ def glGetShaderPrecisionFormat(shadertype: Int, precisiontype: Int, range: Array
     """The precision and the range of lowp, mediump or highp numbers, which all have 32 bits.
 
     void glGetShaderPrecisionFormat(GLenum shadertype, GLenum precisiontype, GLint* range, GLint* precision)
-    Worker: wgl.gl.programs.shaders.glGetShaderPrecisionFormat
+    Implementation: wgl.gl.programs.shaders.glGetShaderPrecisionFormat
     """
     return call("glGetShaderPrecisionFormat", shadertype, precisiontype, range, precision)
 
@@ -68,7 +67,7 @@ def glGetShaderSource(shader: Int, bufSize: Int | None = None, length: Array = N
     """A shader's source, with its strings joined.
 
     void glGetShaderSource(GLuint shader, GLsizei bufSize, GLsizei* length, GLchar* source)
-    Worker: wgl.gl.programs.shaders.glGetShaderSource
+    Implementation: wgl.gl.programs.shaders.glGetShaderSource
     """
     return call("glGetShaderSource", shader, bufSize, length, source)
 
@@ -77,7 +76,7 @@ def glGetShaderiv(shader: Int, pname: Int, params: Array = None) -> Result:
     """A shader's type, status, or the length of its log or source.
 
     void glGetShaderiv(GLuint shader, GLenum pname, GLint* params)
-    Worker: wgl.gl.programs.shaders.glGetShaderiv
+    Implementation: wgl.gl.programs.shaders.glGetShaderiv
     """
     return call("glGetShaderiv", shader, pname, params)
 
@@ -86,7 +85,7 @@ def glIsShader(shader: Int) -> bool:
     """Whether this is the name of a shader.
 
     GLboolean glIsShader(GLuint shader)
-    Worker: wgl.gl.programs.shaders.glIsShader
+    Implementation: wgl.gl.programs.shaders.glIsShader
     """
     return call("glIsShader", shader)
 
@@ -95,7 +94,7 @@ def glReleaseShaderCompiler() -> None:
     """Free what is kept of the sources compiled so far.
 
     void glReleaseShaderCompiler()
-    Worker: wgl.gl.programs.shaders.glReleaseShaderCompiler
+    Implementation: wgl.gl.programs.shaders.glReleaseShaderCompiler
     """
     return call("glReleaseShaderCompiler")
 
@@ -104,7 +103,7 @@ def glShaderBinary(count: Int, shaders: Array, binaryFormat: Int, binary: Array,
     """Always an error: GL_NUM_SHADER_BINARY_FORMATS is 0.
 
     void glShaderBinary(GLsizei count, GLuint* shaders, GLenum binaryFormat, void* binary, GLsizei length)
-    Worker: wgl.gl.programs.shaders.glShaderBinary
+    Implementation: wgl.gl.programs.shaders.glShaderBinary
     """
     return call("glShaderBinary", count, shaders, binaryFormat, binary, length)
 
@@ -113,7 +112,7 @@ def glShaderSource(shader: Int, count: Int | Array, string: Array = None, length
     """Replace a shader's source. Also as glShaderSource(shader, text), with one text or a list of them.
 
     void glShaderSource(GLuint shader, GLsizei count, GLchar** string, GLint* length)
-    Worker: wgl.gl.programs.shaders.glShaderSource
+    Implementation: wgl.gl.programs.shaders.glShaderSource
     """
     return call("glShaderSource", shader, count, string, length)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.programs.uniforms as _programs_uniforms
 import wgl.validate.programs as _validate_programs
 
@@ -79,7 +78,7 @@ def glGetUniformdv(program: Int, location: Int, params: Array = None) -> Result:
     """The value of a uniform, or of one element of an array.
 
     void glGetUniformdv(GLuint program, GLint location, GLdouble* params)
-    Worker: wgl.gl.programs.uniforms.glGetUniform
+    Implementation: wgl.gl.programs.uniforms.glGetUniform
     """
     return call("glGetUniformdv", program, location, params)
 
@@ -88,7 +87,7 @@ def glGetUniformfv(program: Int, location: Int, params: Array = None) -> Result:
     """The value of a uniform, or of one element of an array.
 
     void glGetUniformfv(GLuint program, GLint location, GLfloat* params)
-    Worker: wgl.gl.programs.uniforms.glGetUniform
+    Implementation: wgl.gl.programs.uniforms.glGetUniform
     """
     return call("glGetUniformfv", program, location, params)
 
@@ -97,7 +96,7 @@ def glGetUniformiv(program: Int, location: Int, params: Array = None) -> Result:
     """The value of a uniform, or of one element of an array.
 
     void glGetUniformiv(GLuint program, GLint location, GLint* params)
-    Worker: wgl.gl.programs.uniforms.glGetUniform
+    Implementation: wgl.gl.programs.uniforms.glGetUniform
     """
     return call("glGetUniformiv", program, location, params)
 
@@ -106,7 +105,7 @@ def glGetUniformuiv(program: Int, location: Int, params: Array = None) -> Result
     """The value of a uniform, or of one element of an array.
 
     void glGetUniformuiv(GLuint program, GLint location, GLuint* params)
-    Worker: wgl.gl.programs.uniforms.glGetUniform
+    Implementation: wgl.gl.programs.uniforms.glGetUniform
     """
     return call("glGetUniformuiv", program, location, params)
 
@@ -115,7 +114,7 @@ def glGetnUniformdv(program: Int, location: Int, bufSize: Int, params: Array = N
     """As glGetUniform, if the value fits in `bufSize` bytes.
 
     void glGetnUniformdv(GLuint program, GLint location, GLsizei bufSize, GLdouble* params)
-    Worker: wgl.gl.programs.uniforms.glGetnUniform
+    Implementation: wgl.gl.programs.uniforms.glGetnUniform
     """
     return call("glGetnUniformdv", program, location, bufSize, params)
 
@@ -124,7 +123,7 @@ def glGetnUniformfv(program: Int, location: Int, bufSize: Int, params: Array = N
     """As glGetUniform, if the value fits in `bufSize` bytes.
 
     void glGetnUniformfv(GLuint program, GLint location, GLsizei bufSize, GLfloat* params)
-    Worker: wgl.gl.programs.uniforms.glGetnUniform
+    Implementation: wgl.gl.programs.uniforms.glGetnUniform
     """
     return call("glGetnUniformfv", program, location, bufSize, params)
 
@@ -133,7 +132,7 @@ def glGetnUniformiv(program: Int, location: Int, bufSize: Int, params: Array = N
     """As glGetUniform, if the value fits in `bufSize` bytes.
 
     void glGetnUniformiv(GLuint program, GLint location, GLsizei bufSize, GLint* params)
-    Worker: wgl.gl.programs.uniforms.glGetnUniform
+    Implementation: wgl.gl.programs.uniforms.glGetnUniform
     """
     return call("glGetnUniformiv", program, location, bufSize, params)
 
@@ -142,7 +141,7 @@ def glGetnUniformuiv(program: Int, location: Int, bufSize: Int, params: Array = 
     """As glGetUniform, if the value fits in `bufSize` bytes.
 
     void glGetnUniformuiv(GLuint program, GLint location, GLsizei bufSize, GLuint* params)
-    Worker: wgl.gl.programs.uniforms.glGetnUniform
+    Implementation: wgl.gl.programs.uniforms.glGetnUniform
     """
     return call("glGetnUniformuiv", program, location, bufSize, params)
 
@@ -151,1246 +150,1660 @@ def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform1f(GLuint program, GLint location, GLfloat v0)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1f", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iif(_pack_Iif(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1f", program, location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1f")
     except Exception as failure:
         return failed(driver, "glProgramUniform1f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform1f(driver, program, location, v0):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1f")
+
+
+glProgramUniform1f.direct = _glProgramUniform1f
 
 
 def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform1fv(GLuint program, GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1fv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1fv")
     except Exception as failure:
         return failed(driver, "glProgramUniform1fv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform1fv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1fv")
+
+
+glProgramUniform1fv.direct = _glProgramUniform1fv
 
 
 def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform1i(GLuint program, GLint location, GLint v0)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1i", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iii(_pack_Iii(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1i", program, location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1i")
     except Exception as failure:
         return failed(driver, "glProgramUniform1i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform1i(driver, program, location, v0):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1i")
+
+
+glProgramUniform1i.direct = _glProgramUniform1i
 
 
 def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform1iv(GLuint program, GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1iv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1iv")
     except Exception as failure:
         return failed(driver, "glProgramUniform1iv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform1iv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1iv")
+
+
+glProgramUniform1iv.direct = _glProgramUniform1iv
 
 
 def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform1ui(GLuint program, GLint location, GLuint v0)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1ui", program, location, v0)
     try:
         [program, location, v0] = _unpack_IiI(_pack_IiI(program, location, v0))
     except NOT_PLAIN:
         return call("glProgramUniform1ui", program, location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1ui")
     except Exception as failure:
         return failed(driver, "glProgramUniform1ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform1ui(driver, program, location, v0):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1ui")
+
+
+glProgramUniform1ui.direct = _glProgramUniform1ui
 
 
 def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform1uiv(GLuint program, GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform1uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform1uiv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1uiv")
     except Exception as failure:
         return failed(driver, "glProgramUniform1uiv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform1uiv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1uiv")
+
+
+glProgramUniform1uiv.direct = _glProgramUniform1uiv
 
 
 def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform2f(GLuint program, GLint location, GLfloat v0, GLfloat v1)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2f", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiff(_pack_Iiff(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2f", program, location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2f")
     except Exception as failure:
         return failed(driver, "glProgramUniform2f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform2f(driver, program, location, v0, v1):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2f")
+
+
+glProgramUniform2f.direct = _glProgramUniform2f
 
 
 def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform2fv(GLuint program, GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2fv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2fv")
     except Exception as failure:
         return failed(driver, "glProgramUniform2fv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform2fv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2fv")
+
+
+glProgramUniform2fv.direct = _glProgramUniform2fv
 
 
 def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform2i(GLuint program, GLint location, GLint v0, GLint v1)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2i", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiii(_pack_Iiii(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2i", program, location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2i")
     except Exception as failure:
         return failed(driver, "glProgramUniform2i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform2i(driver, program, location, v0, v1):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2i")
+
+
+glProgramUniform2i.direct = _glProgramUniform2i
 
 
 def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform2iv(GLuint program, GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2iv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2iv")
     except Exception as failure:
         return failed(driver, "glProgramUniform2iv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform2iv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2iv")
+
+
+glProgramUniform2iv.direct = _glProgramUniform2iv
 
 
 def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform2ui(GLuint program, GLint location, GLuint v0, GLuint v1)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2ui", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_IiII(_pack_IiII(program, location, v0, v1))
     except NOT_PLAIN:
         return call("glProgramUniform2ui", program, location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2ui")
     except Exception as failure:
         return failed(driver, "glProgramUniform2ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform2ui(driver, program, location, v0, v1):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2ui")
+
+
+glProgramUniform2ui.direct = _glProgramUniform2ui
 
 
 def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform2uiv(GLuint program, GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform2uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform2uiv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2uiv")
     except Exception as failure:
         return failed(driver, "glProgramUniform2uiv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform2uiv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2uiv")
+
+
+glProgramUniform2uiv.direct = _glProgramUniform2uiv
 
 
 def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform3f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3f", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iifff(_pack_Iifff(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3f", program, location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3f")
     except Exception as failure:
         return failed(driver, "glProgramUniform3f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform3f(driver, program, location, v0, v1, v2):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3f")
+
+
+glProgramUniform3f.direct = _glProgramUniform3f
 
 
 def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform3fv(GLuint program, GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3fv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3fv")
     except Exception as failure:
         return failed(driver, "glProgramUniform3fv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform3fv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3fv")
+
+
+glProgramUniform3fv.direct = _glProgramUniform3fv
 
 
 def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform3i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3i", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iiiii(_pack_Iiiii(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3i", program, location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3i")
     except Exception as failure:
         return failed(driver, "glProgramUniform3i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform3i(driver, program, location, v0, v1, v2):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3i")
+
+
+glProgramUniform3i.direct = _glProgramUniform3i
 
 
 def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform3iv(GLuint program, GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3iv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3iv")
     except Exception as failure:
         return failed(driver, "glProgramUniform3iv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform3iv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3iv")
+
+
+glProgramUniform3iv.direct = _glProgramUniform3iv
 
 
 def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform3ui(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_IiIII(_pack_IiIII(program, location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3ui")
     except Exception as failure:
         return failed(driver, "glProgramUniform3ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform3ui(driver, program, location, v0, v1, v2):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3ui")
+
+
+glProgramUniform3ui.direct = _glProgramUniform3ui
 
 
 def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform3uiv(GLuint program, GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform3uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform3uiv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3uiv")
     except Exception as failure:
         return failed(driver, "glProgramUniform3uiv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform3uiv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3uiv")
+
+
+glProgramUniform3uiv.direct = _glProgramUniform3uiv
 
 
 def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform4f(GLuint program, GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiffff(_pack_Iiffff(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4f")
     except Exception as failure:
         return failed(driver, "glProgramUniform4f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform4f(driver, program, location, v0, v1, v2, v3):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4f")
+
+
+glProgramUniform4f.direct = _glProgramUniform4f
 
 
 def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform4fv(GLuint program, GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4fv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4fv")
     except Exception as failure:
         return failed(driver, "glProgramUniform4fv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform4fv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4fv")
+
+
+glProgramUniform4fv.direct = _glProgramUniform4fv
 
 
 def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform4i(GLuint program, GLint location, GLint v0, GLint v1, GLint v2, GLint v3)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiiiii(_pack_Iiiiii(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4i")
     except Exception as failure:
         return failed(driver, "glProgramUniform4i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform4i(driver, program, location, v0, v1, v2, v3):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4i")
+
+
+glProgramUniform4i.direct = _glProgramUniform4i
 
 
 def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform4iv(GLuint program, GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4iv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4iv")
     except Exception as failure:
         return failed(driver, "glProgramUniform4iv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform4iv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4iv")
+
+
+glProgramUniform4iv.direct = _glProgramUniform4iv
 
 
 def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
     void glProgramUniform4ui(GLuint program, GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3)
-    Worker: wgl.gl.programs.uniforms.glProgramUniform
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_IiIIII(_pack_IiIIII(program, location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4ui")
     except Exception as failure:
         return failed(driver, "glProgramUniform4ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform4ui(driver, program, location, v0, v1, v2, v3):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4ui")
+
+
+glProgramUniform4ui.direct = _glProgramUniform4ui
 
 
 def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of any program.
 
     void glProgramUniform4uiv(GLuint program, GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformv
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniform4uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
     except NOT_PLAIN:
         return call("glProgramUniform4uiv", program, location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4uiv")
     except Exception as failure:
         return failed(driver, "glProgramUniform4uiv", failure, program, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniform4uiv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4uiv")
+
+
+glProgramUniform4uiv.direct = _glProgramUniform4uiv
 
 
 def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix2fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix2fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2fv")
+
+
+glProgramUniformMatrix2fv.direct = _glProgramUniformMatrix2fv
 
 
 def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix2x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x3fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix2x3fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix2x3fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2x3fv")
+
+
+glProgramUniformMatrix2x3fv.direct = _glProgramUniformMatrix2x3fv
 
 
 def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix2x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x4fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix2x4fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix2x4fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2x4fv")
+
+
+glProgramUniformMatrix2x4fv.direct = _glProgramUniformMatrix2x4fv
 
 
 def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix3fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix3fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3fv")
+
+
+glProgramUniformMatrix3fv.direct = _glProgramUniformMatrix3fv
 
 
 def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix3x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x2fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix3x2fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix3x2fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3x2fv")
+
+
+glProgramUniformMatrix3x2fv.direct = _glProgramUniformMatrix3x2fv
 
 
 def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix3x4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x4fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix3x4fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix3x4fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3x4fv")
+
+
+glProgramUniformMatrix3x4fv.direct = _glProgramUniformMatrix3x4fv
 
 
 def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix4fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix4fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix4fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4fv")
+
+
+glProgramUniformMatrix4fv.direct = _glProgramUniformMatrix4fv
 
 
 def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix4x2fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x2fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix4x2fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix4x2fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4x2fv")
+
+
+glProgramUniformMatrix4x2fv.direct = _glProgramUniformMatrix4x2fv
 
 
 def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
     void glProgramUniformMatrix4x3fv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
     except NOT_PLAIN:
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x3fv")
     except Exception as failure:
         return failed(driver, "glProgramUniformMatrix4x3fv", failure, program, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glProgramUniformMatrix4x3fv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4x3fv")
+
+
+glProgramUniformMatrix4x3fv.direct = _glProgramUniformMatrix4x3fv
 
 
 def glUniform1f(location: Int, v0: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform1f(GLint location, GLfloat v0)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1f", location, v0)
     try:
         [location, v0] = _unpack_if(_pack_if(location, v0))
     except NOT_PLAIN:
         return call("glUniform1f", location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1f")
     except Exception as failure:
         return failed(driver, "glUniform1f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform1f(driver, location, v0):
+    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1f")
+
+
+glUniform1f.direct = _glUniform1f
 
 
 def glUniform1fv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform1fv(GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1fv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1fv")
     except Exception as failure:
         return failed(driver, "glUniform1fv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform1fv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1fv")
+
+
+glUniform1fv.direct = _glUniform1fv
 
 
 def glUniform1i(location: Int, v0: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform1i(GLint location, GLint v0)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1i", location, v0)
     try:
         [location, v0] = _unpack_ii(_pack_ii(location, v0))
     except NOT_PLAIN:
         return call("glUniform1i", location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1i")
     except Exception as failure:
         return failed(driver, "glUniform1i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform1i(driver, location, v0):
+    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1i")
+
+
+glUniform1i.direct = _glUniform1i
 
 
 def glUniform1iv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform1iv(GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1iv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1iv")
     except Exception as failure:
         return failed(driver, "glUniform1iv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform1iv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1iv")
+
+
+glUniform1iv.direct = _glUniform1iv
 
 
 def glUniform1ui(location: Int, v0: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform1ui(GLint location, GLuint v0)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1ui", location, v0)
     try:
         [location, v0] = _unpack_iI(_pack_iI(location, v0))
     except NOT_PLAIN:
         return call("glUniform1ui", location, v0)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1ui")
     except Exception as failure:
         return failed(driver, "glUniform1ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform1ui(driver, location, v0):
+    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1ui")
+
+
+glUniform1ui.direct = _glUniform1ui
 
 
 def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform1uiv(GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform1uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform1uiv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1uiv")
     except Exception as failure:
         return failed(driver, "glUniform1uiv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform1uiv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1uiv")
+
+
+glUniform1uiv.direct = _glUniform1uiv
 
 
 def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform2f(GLint location, GLfloat v0, GLfloat v1)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2f", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iff(_pack_iff(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2f", location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2f")
     except Exception as failure:
         return failed(driver, "glUniform2f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform2f(driver, location, v0, v1):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2f")
+
+
+glUniform2f.direct = _glUniform2f
 
 
 def glUniform2fv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform2fv(GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2fv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2fv")
     except Exception as failure:
         return failed(driver, "glUniform2fv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform2fv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2fv")
+
+
+glUniform2fv.direct = _glUniform2fv
 
 
 def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform2i(GLint location, GLint v0, GLint v1)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2i", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iii(_pack_iii(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2i", location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2i")
     except Exception as failure:
         return failed(driver, "glUniform2i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform2i(driver, location, v0, v1):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2i")
+
+
+glUniform2i.direct = _glUniform2i
 
 
 def glUniform2iv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform2iv(GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2iv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2iv")
     except Exception as failure:
         return failed(driver, "glUniform2iv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform2iv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2iv")
+
+
+glUniform2iv.direct = _glUniform2iv
 
 
 def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform2ui(GLint location, GLuint v0, GLuint v1)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2ui", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iII(_pack_iII(location, v0, v1))
     except NOT_PLAIN:
         return call("glUniform2ui", location, v0, v1)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2ui")
     except Exception as failure:
         return failed(driver, "glUniform2ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform2ui(driver, location, v0, v1):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2ui")
+
+
+glUniform2ui.direct = _glUniform2ui
 
 
 def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform2uiv(GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform2uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform2uiv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2uiv")
     except Exception as failure:
         return failed(driver, "glUniform2uiv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform2uiv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2uiv")
+
+
+glUniform2uiv.direct = _glUniform2uiv
 
 
 def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform3f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3f", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_ifff(_pack_ifff(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3f", location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3f")
     except Exception as failure:
         return failed(driver, "glUniform3f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform3f(driver, location, v0, v1, v2):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3f")
+
+
+glUniform3f.direct = _glUniform3f
 
 
 def glUniform3fv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform3fv(GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3fv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3fv")
     except Exception as failure:
         return failed(driver, "glUniform3fv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform3fv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3fv")
+
+
+glUniform3fv.direct = _glUniform3fv
 
 
 def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform3i(GLint location, GLint v0, GLint v1, GLint v2)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3i", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iiii(_pack_iiii(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3i", location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3i")
     except Exception as failure:
         return failed(driver, "glUniform3i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform3i(driver, location, v0, v1, v2):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3i")
+
+
+glUniform3i.direct = _glUniform3i
 
 
 def glUniform3iv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform3iv(GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3iv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3iv")
     except Exception as failure:
         return failed(driver, "glUniform3iv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform3iv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3iv")
+
+
+glUniform3iv.direct = _glUniform3iv
 
 
 def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform3ui(GLint location, GLuint v0, GLuint v1, GLuint v2)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3ui", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iIII(_pack_iIII(location, v0, v1, v2))
     except NOT_PLAIN:
         return call("glUniform3ui", location, v0, v1, v2)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3ui")
     except Exception as failure:
         return failed(driver, "glUniform3ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform3ui(driver, location, v0, v1, v2):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3ui")
+
+
+glUniform3ui.direct = _glUniform3ui
 
 
 def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform3uiv(GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform3uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform3uiv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3uiv")
     except Exception as failure:
         return failed(driver, "glUniform3uiv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform3uiv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3uiv")
+
+
+glUniform3uiv.direct = _glUniform3uiv
 
 
 def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform4f(GLint location, GLfloat v0, GLfloat v1, GLfloat v2, GLfloat v3)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4f", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iffff(_pack_iffff(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4f", location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4f")
     except Exception as failure:
         return failed(driver, "glUniform4f", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform4f(driver, location, v0, v1, v2, v3):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4f")
+
+
+glUniform4f.direct = _glUniform4f
 
 
 def glUniform4fv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform4fv(GLint location, GLsizei count, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4fv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4fv")
     except Exception as failure:
         return failed(driver, "glUniform4fv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform4fv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4fv")
+
+
+glUniform4fv.direct = _glUniform4fv
 
 
 def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform4i(GLint location, GLint v0, GLint v1, GLint v2, GLint v3)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4i", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iiiii(_pack_iiiii(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4i", location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4i")
     except Exception as failure:
         return failed(driver, "glUniform4i", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform4i(driver, location, v0, v1, v2, v3):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4i")
+
+
+glUniform4i.direct = _glUniform4i
 
 
 def glUniform4iv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform4iv(GLint location, GLsizei count, GLint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4iv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4iv")
     except Exception as failure:
         return failed(driver, "glUniform4iv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform4iv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4iv")
+
+
+glUniform4iv.direct = _glUniform4iv
 
 
 def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
     void glUniform4ui(GLint location, GLuint v0, GLuint v1, GLuint v2, GLuint v3)
-    Worker: wgl.gl.programs.uniforms.glUniform
+    Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4ui", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iIIII(_pack_iIIII(location, v0, v1, v2, v3))
     except NOT_PLAIN:
         return call("glUniform4ui", location, v0, v1, v2, v3)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4ui")
     except Exception as failure:
         return failed(driver, "glUniform4ui", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glUniform4ui(driver, location, v0, v1, v2, v3):
+    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4ui")
+
+
+glUniform4ui.direct = _glUniform4ui
 
 
 def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
     """Set scalars, vectors or samplers of the program in use.
 
     void glUniform4uiv(GLint location, GLsizei count, GLuint* value)
-    Worker: wgl.gl.programs.uniforms.glUniformv
+    Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniform4uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
     except NOT_PLAIN:
         return call("glUniform4uiv", location, count, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4uiv")
     except Exception as failure:
         return failed(driver, "glUniform4uiv", failure, location, count, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniform4uiv(driver, location, count, value):
+    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4uiv")
+
+
+glUniform4uiv.direct = _glUniform4uiv
 
 
 def glUniformBlockBinding(program: Int, uniformBlockIndex: Int, uniformBlockBinding: Int) -> None:
     """Choose the binding point whose buffer a uniform block reads.
 
     void glUniformBlockBinding(GLuint program, GLuint uniformBlockIndex, GLuint uniformBlockBinding)
-    Worker: wgl.gl.programs.uniforms.glUniformBlockBinding
+    Implementation: wgl.gl.programs.uniforms.glUniformBlockBinding
     """
     return call("glUniformBlockBinding", program, uniformBlockIndex, uniformBlockBinding)
 
@@ -1399,207 +1812,261 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix2fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix2fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix2fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2fv")
+
+
+glUniformMatrix2fv.direct = _glUniformMatrix2fv
 
 
 def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix2x3fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x3fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix2x3fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix2x3fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2x3fv")
+
+
+glUniformMatrix2x3fv.direct = _glUniformMatrix2x3fv
 
 
 def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix2x4fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x4fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix2x4fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix2x4fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2x4fv")
+
+
+glUniformMatrix2x4fv.direct = _glUniformMatrix2x4fv
 
 
 def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix3fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix3fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix3fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3fv")
+
+
+glUniformMatrix3fv.direct = _glUniformMatrix3fv
 
 
 def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix3x2fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x2fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix3x2fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix3x2fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3x2fv")
+
+
+glUniformMatrix3x2fv.direct = _glUniformMatrix3x2fv
 
 
 def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix3x4fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x4fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix3x4fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix3x4fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3x4fv")
+
+
+glUniformMatrix3x4fv.direct = _glUniformMatrix3x4fv
 
 
 def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix4fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix4fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix4fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4fv")
+
+
+glUniformMatrix4fv.direct = _glUniformMatrix4fv
 
 
 def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix4x2fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x2fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix4x2fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix4x2fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4x2fv")
+
+
+glUniformMatrix4x2fv.direct = _glUniformMatrix4x2fv
 
 
 def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
     void glUniformMatrix4x3fv(GLint location, GLsizei count, GLboolean transpose, GLfloat* value)
-    Worker: wgl.gl.programs.uniforms.glUniformMatrix
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
     except NOT_PLAIN:
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
-    driver.changed |= dirty.UNIFORMS
     try:
         return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x3fv")
     except Exception as failure:
         return failed(driver, "glUniformMatrix4x3fv", failure, location, count, transpose, value)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glUniformMatrix4x3fv(driver, location, count, transpose, value):
+    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4x3fv")
+
+
+glUniformMatrix4x3fv.direct = _glUniformMatrix4x3fv
 
 
 glGetUniformfvARB = glGetUniformfv

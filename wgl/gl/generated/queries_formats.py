@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.queries.formats as _queries_formats
 
 __all__ = [
@@ -22,7 +21,7 @@ def glGetInternalformati64v(target: Int, internalformat: Int, pname: Int, count:
     """Return a property of an internal format, such as its sample counts. All are 0 for an unsupported format.
 
     void glGetInternalformati64v(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint64* params)
-    Worker: wgl.gl.queries.formats.glGetInternalformat
+    Implementation: wgl.gl.queries.formats.glGetInternalformat
     """
     return call("glGetInternalformati64v", target, internalformat, pname, count, params)
 
@@ -32,6 +31,6 @@ def glGetInternalformativ(target: Int, internalformat: Int, pname: Int, count: I
     """Return a property of an internal format, such as its sample counts. All are 0 for an unsupported format.
 
     void glGetInternalformativ(GLenum target, GLenum internalformat, GLenum pname, GLsizei count, GLint* params)
-    Worker: wgl.gl.queries.formats.glGetInternalformat
+    Implementation: wgl.gl.queries.formats.glGetInternalformat
     """
     return call("glGetInternalformativ", target, internalformat, pname, count, params)

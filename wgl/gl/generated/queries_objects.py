@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.queries.objects as _queries_objects
 
 __all__ = [
@@ -26,10 +25,12 @@ __all__ = [
 
 
 def glBeginConditionalRender(id: Int, mode: Int) -> None:
-    """Discard draws, clears and blits if an occlusion query found no samples. Every mode waits for its result.
+    """Discard draws, clears and blits if an occlusion query found no samples.
+
+    The NO_WAIT modes discard nothing if the result is not yet available.
 
     void glBeginConditionalRender(GLuint id, GLenum mode)
-    Worker: wgl.gl.queries.objects.glBeginConditionalRender
+    Implementation: wgl.gl.queries.objects.glBeginConditionalRender
     """
     return call("glBeginConditionalRender", id, mode)
 
@@ -38,7 +39,7 @@ def glBeginQuery(target: Int, id: Int) -> None:
     """Start counting samples, primitives or nanoseconds.
 
     void glBeginQuery(GLenum target, GLuint id)
-    Worker: wgl.gl.queries.objects.glBeginQuery
+    Implementation: wgl.gl.queries.objects.glBeginQuery
     """
     return call("glBeginQuery", target, id)
 
@@ -47,7 +48,7 @@ def glBeginQueryIndexed(target: Int, index: Int, id: Int) -> None:
     """Start counting samples, primitives or nanoseconds. There is one vertex stream, so `index` is 0.
 
     void glBeginQueryIndexed(GLenum target, GLuint index, GLuint id)
-    Worker: wgl.gl.queries.objects.glBeginQueryIndexed
+    Implementation: wgl.gl.queries.objects.glBeginQueryIndexed
     """
     return call("glBeginQueryIndexed", target, index, id)
 
@@ -56,7 +57,7 @@ def glCreateQueries(target: Int, n: Int, ids: Array = None) -> Result:
     """Make queries for a target, and give their names.
 
     void glCreateQueries(GLenum target, GLsizei n, GLuint* ids)
-    Worker: wgl.gl.queries.objects.glCreateQueries
+    Implementation: wgl.gl.queries.objects.glCreateQueries
     """
     return call("glCreateQueries", target, n, ids)
 
@@ -65,7 +66,7 @@ def glDeleteQueries(n: Int | Array, ids: Array = None) -> None:
     """Delete queries, ending any that is active. The count may be left out.
 
     void glDeleteQueries(GLsizei n, GLuint* ids)
-    Worker: wgl.gl.queries.objects.glDeleteQueries
+    Implementation: wgl.gl.queries.objects.glDeleteQueries
     """
     return call("glDeleteQueries", n, ids)
 
@@ -74,7 +75,7 @@ def glEndConditionalRender() -> None:
     """Render unconditionally again.
 
     void glEndConditionalRender()
-    Worker: wgl.gl.queries.objects.glEndConditionalRender
+    Implementation: wgl.gl.queries.objects.glEndConditionalRender
     """
     return call("glEndConditionalRender")
 
@@ -83,7 +84,7 @@ def glEndQuery(target: Int) -> None:
     """End the active query of a target.
 
     void glEndQuery(GLenum target)
-    Worker: wgl.gl.queries.objects.glEndQuery
+    Implementation: wgl.gl.queries.objects.glEndQuery
     """
     return call("glEndQuery", target)
 
@@ -92,7 +93,7 @@ def glEndQueryIndexed(target: Int, index: Int) -> None:
     """End the active query of a target. There is one vertex stream, so `index` is 0.
 
     void glEndQueryIndexed(GLenum target, GLuint index)
-    Worker: wgl.gl.queries.objects.glEndQueryIndexed
+    Implementation: wgl.gl.queries.objects.glEndQueryIndexed
     """
     return call("glEndQueryIndexed", target, index)
 
@@ -101,7 +102,7 @@ def glGenQueries(n: Int, ids: Array = None) -> Result:
     """Reserve names for queries.
 
     void glGenQueries(GLsizei n, GLuint* ids)
-    Worker: wgl.gl.queries.objects.glGenQueries
+    Implementation: wgl.gl.queries.objects.glGenQueries
     """
     return call("glGenQueries", n, ids)
 
@@ -110,7 +111,7 @@ def glGetQueryBufferObjecti64v(id: Int, buffer: Int, pname: Int, offset: Int) ->
     """Write to a buffer what glGetQueryObject would give.
 
     void glGetQueryBufferObjecti64v(GLuint id, GLuint buffer, GLenum pname, GLintptr offset)
-    Worker: wgl.gl.queries.objects.glGetQueryBufferObject
+    Implementation: wgl.gl.queries.objects.glGetQueryBufferObject
     """
     return call("glGetQueryBufferObjecti64v", id, buffer, pname, offset)
 
@@ -119,7 +120,7 @@ def glGetQueryBufferObjectiv(id: Int, buffer: Int, pname: Int, offset: Int) -> N
     """Write to a buffer what glGetQueryObject would give.
 
     void glGetQueryBufferObjectiv(GLuint id, GLuint buffer, GLenum pname, GLintptr offset)
-    Worker: wgl.gl.queries.objects.glGetQueryBufferObject
+    Implementation: wgl.gl.queries.objects.glGetQueryBufferObject
     """
     return call("glGetQueryBufferObjectiv", id, buffer, pname, offset)
 
@@ -128,7 +129,7 @@ def glGetQueryBufferObjectui64v(id: Int, buffer: Int, pname: Int, offset: Int) -
     """Write to a buffer what glGetQueryObject would give.
 
     void glGetQueryBufferObjectui64v(GLuint id, GLuint buffer, GLenum pname, GLintptr offset)
-    Worker: wgl.gl.queries.objects.glGetQueryBufferObject
+    Implementation: wgl.gl.queries.objects.glGetQueryBufferObject
     """
     return call("glGetQueryBufferObjectui64v", id, buffer, pname, offset)
 
@@ -137,7 +138,7 @@ def glGetQueryBufferObjectuiv(id: Int, buffer: Int, pname: Int, offset: Int) -> 
     """Write to a buffer what glGetQueryObject would give.
 
     void glGetQueryBufferObjectuiv(GLuint id, GLuint buffer, GLenum pname, GLintptr offset)
-    Worker: wgl.gl.queries.objects.glGetQueryBufferObject
+    Implementation: wgl.gl.queries.objects.glGetQueryBufferObject
     """
     return call("glGetQueryBufferObjectuiv", id, buffer, pname, offset)
 
@@ -146,7 +147,7 @@ def glGetQueryIndexediv(target: Int, index: Int, pname: Int, params: Array = Non
     """A target's active query, or the size of its counter. There is one vertex stream, so `index` is 0.
 
     void glGetQueryIndexediv(GLenum target, GLuint index, GLenum pname, GLint* params)
-    Worker: wgl.gl.queries.objects.glGetQueryIndexediv
+    Implementation: wgl.gl.queries.objects.glGetQueryIndexediv
     """
     return call("glGetQueryIndexediv", target, index, pname, params)
 
@@ -155,7 +156,7 @@ def glGetQueryObjecti64v(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, which this waits for; or whether it is ready; or the query's target.
 
     void glGetQueryObjecti64v(GLuint id, GLenum pname, GLint64* params)
-    Worker: wgl.gl.queries.objects.glGetQueryObject
+    Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
     return call("glGetQueryObjecti64v", id, pname, params)
 
@@ -164,7 +165,7 @@ def glGetQueryObjectiv(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, which this waits for; or whether it is ready; or the query's target.
 
     void glGetQueryObjectiv(GLuint id, GLenum pname, GLint* params)
-    Worker: wgl.gl.queries.objects.glGetQueryObject
+    Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
     return call("glGetQueryObjectiv", id, pname, params)
 
@@ -173,7 +174,7 @@ def glGetQueryObjectui64v(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, which this waits for; or whether it is ready; or the query's target.
 
     void glGetQueryObjectui64v(GLuint id, GLenum pname, GLuint64* params)
-    Worker: wgl.gl.queries.objects.glGetQueryObject
+    Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
     return call("glGetQueryObjectui64v", id, pname, params)
 
@@ -182,7 +183,7 @@ def glGetQueryObjectuiv(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, which this waits for; or whether it is ready; or the query's target.
 
     void glGetQueryObjectuiv(GLuint id, GLenum pname, GLuint* params)
-    Worker: wgl.gl.queries.objects.glGetQueryObject
+    Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
     return call("glGetQueryObjectuiv", id, pname, params)
 
@@ -191,7 +192,7 @@ def glGetQueryiv(target: Int, pname: Int, params: Array = None) -> Result:
     """A target's active query, or the size of its counter.
 
     void glGetQueryiv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.queries.objects.glGetQueryiv
+    Implementation: wgl.gl.queries.objects.glGetQueryiv
     """
     return call("glGetQueryiv", target, pname, params)
 
@@ -200,7 +201,7 @@ def glIsQuery(id: Int) -> bool:
     """Whether a name is that of a query.
 
     GLboolean glIsQuery(GLuint id)
-    Worker: wgl.gl.queries.objects.glIsQuery
+    Implementation: wgl.gl.queries.objects.glIsQuery
     """
     return call("glIsQuery", id)
 
@@ -209,7 +210,7 @@ def glQueryCounter(id: Int, target: Int) -> None:
     """Keep in a query the time, in nanoseconds, at which all earlier work has ended.
 
     void glQueryCounter(GLuint id, GLenum target)
-    Worker: wgl.gl.queries.objects.glQueryCounter
+    Implementation: wgl.gl.queries.objects.glQueryCounter
     """
     return call("glQueryCounter", id, target)
 

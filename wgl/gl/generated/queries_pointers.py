@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.queries.pointers as _queries_pointers
 
 __all__ = [
@@ -21,7 +20,7 @@ def glGetPointerv(pname: Int, params: Array = None) -> Result:
     """An address that the program has given to GL.
 
     void glGetPointerv(GLenum pname, void** params)
-    Worker: wgl.gl.queries.pointers.glGetPointerv
+    Implementation: wgl.gl.queries.pointers.glGetPointerv
     """
     return call("glGetPointerv", pname, params)
 

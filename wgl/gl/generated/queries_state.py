@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.queries.state as _queries_state
 
 __all__ = [
@@ -24,7 +23,7 @@ def glGetBooleani_v(target: Int, index: Int, data: Array = None) -> Result:
     """The value of a state variable at one index.
 
     void glGetBooleani_v(GLenum target, GLuint index, GLboolean* data)
-    Worker: wgl.gl.queries.state.glGetIndexed
+    Implementation: wgl.gl.queries.state.glGetIndexed
     """
     return call("glGetBooleani_v", target, index, data)
 
@@ -33,7 +32,7 @@ def glGetBooleanv(pname: Int, data: Array = None) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetBooleanv(GLenum pname, GLboolean* data)
-    Worker: wgl.gl.queries.state.glGet
+    Implementation: wgl.gl.queries.state.glGet
     """
     return call("glGetBooleanv", pname, data)
 
@@ -42,7 +41,7 @@ def glGetDoublei_v(target: Int, index: Int, data: Array = None) -> Result:
     """The value of a state variable at one index.
 
     void glGetDoublei_v(GLenum target, GLuint index, GLdouble* data)
-    Worker: wgl.gl.queries.state.glGetIndexed
+    Implementation: wgl.gl.queries.state.glGetIndexed
     """
     return call("glGetDoublei_v", target, index, data)
 
@@ -51,7 +50,7 @@ def glGetDoublev(pname: Int, data: Array = None) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetDoublev(GLenum pname, GLdouble* data)
-    Worker: wgl.gl.queries.state.glGet
+    Implementation: wgl.gl.queries.state.glGet
     """
     return call("glGetDoublev", pname, data)
 
@@ -60,7 +59,7 @@ def glGetFloati_v(target: Int, index: Int, data: Array = None) -> Result:
     """The value of a state variable at one index.
 
     void glGetFloati_v(GLenum target, GLuint index, GLfloat* data)
-    Worker: wgl.gl.queries.state.glGetIndexed
+    Implementation: wgl.gl.queries.state.glGetIndexed
     """
     return call("glGetFloati_v", target, index, data)
 
@@ -69,7 +68,7 @@ def glGetFloatv(pname: Int, data: Array = None) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetFloatv(GLenum pname, GLfloat* data)
-    Worker: wgl.gl.queries.state.glGet
+    Implementation: wgl.gl.queries.state.glGet
     """
     return call("glGetFloatv", pname, data)
 
@@ -78,7 +77,7 @@ def glGetInteger64i_v(target: Int, index: Int, data: Array = None) -> Result:
     """The value of a state variable at one index.
 
     void glGetInteger64i_v(GLenum target, GLuint index, GLint64* data)
-    Worker: wgl.gl.queries.state.glGetIndexed
+    Implementation: wgl.gl.queries.state.glGetIndexed
     """
     return call("glGetInteger64i_v", target, index, data)
 
@@ -87,7 +86,7 @@ def glGetInteger64v(pname: Int, data: Array = None) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetInteger64v(GLenum pname, GLint64* data)
-    Worker: wgl.gl.queries.state.glGet
+    Implementation: wgl.gl.queries.state.glGet
     """
     return call("glGetInteger64v", pname, data)
 
@@ -96,7 +95,7 @@ def glGetIntegeri_v(target: Int, index: Int, data: Array = None) -> Result:
     """The value of a state variable at one index.
 
     void glGetIntegeri_v(GLenum target, GLuint index, GLint* data)
-    Worker: wgl.gl.queries.state.glGetIndexed
+    Implementation: wgl.gl.queries.state.glGetIndexed
     """
     return call("glGetIntegeri_v", target, index, data)
 
@@ -105,7 +104,7 @@ def glGetIntegerv(pname: Int, data: Array = None) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array.
 
     void glGetIntegerv(GLenum pname, GLint* data)
-    Worker: wgl.gl.queries.state.glGet
+    Implementation: wgl.gl.queries.state.glGet
     """
     return call("glGetIntegerv", pname, data)
 
@@ -114,7 +113,7 @@ def glGetString(name: Int) -> bytes:
     """The vendor, the renderer, a version or the list of extensions.
 
     GLubyte* glGetString(GLenum name)
-    Worker: wgl.gl.queries.state.glGetString
+    Implementation: wgl.gl.queries.state.glGetString
     """
     return call("glGetString", name)
 
@@ -123,7 +122,7 @@ def glGetStringi(name: Int, index: Int) -> bytes:
     """The name of one extension, or one version of GLSL.
 
     GLubyte* glGetStringi(GLenum name, GLuint index)
-    Worker: wgl.gl.queries.state.glGetStringi
+    Implementation: wgl.gl.queries.state.glGetStringi
     """
     return call("glGetStringi", name, index)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.synchronization as _synchronization
 
 __all__ = [
@@ -19,10 +18,10 @@ __all__ = [
 
 
 def glClientWaitSync(sync: Pointer, flags: Int, timeout: Int) -> int:
-    """Wait for a sync object, for at most `timeout` nanoseconds.
+    """Wait for a sync object, for `timeout` nanoseconds. A timeout of a second or more never expires.
 
     GLenum glClientWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout)
-    Worker: wgl.gl.synchronization.glClientWaitSync
+    Implementation: wgl.gl.synchronization.glClientWaitSync
     """
     return call("glClientWaitSync", sync, flags, timeout)
 
@@ -31,7 +30,7 @@ def glDeleteSync(sync: Pointer) -> None:
     """Delete a sync object.
 
     void glDeleteSync(GLsync sync)
-    Worker: wgl.gl.synchronization.glDeleteSync
+    Implementation: wgl.gl.synchronization.glDeleteSync
     """
     return call("glDeleteSync", sync)
 
@@ -40,7 +39,7 @@ def glFenceSync(condition: Int, flags: Int) -> int:
     """Make a sync object that is signalled when the work so far has ended.
 
     GLsync glFenceSync(GLenum condition, GLbitfield flags)
-    Worker: wgl.gl.synchronization.glFenceSync
+    Implementation: wgl.gl.synchronization.glFenceSync
     """
     return call("glFenceSync", condition, flags)
 
@@ -49,7 +48,7 @@ def glFinish() -> None:
     """Submit the recorded work, and wait for it to end.
 
     void glFinish()
-    Worker: wgl.gl.synchronization.glFinish
+    Implementation: wgl.gl.synchronization.glFinish
     """
     return call("glFinish")
 
@@ -58,7 +57,7 @@ def glFlush() -> None:
     """Submit the recorded work to the GPU.
 
     void glFlush()
-    Worker: wgl.gl.synchronization.glFlush
+    Implementation: wgl.gl.synchronization.glFlush
     """
     return call("glFlush")
 
@@ -67,7 +66,7 @@ def glGetSynciv(sync: Pointer, pname: Int, count: Int, length: Array = None, val
     """A property of a sync object, such as its status.
 
     void glGetSynciv(GLsync sync, GLenum pname, GLsizei count, GLsizei* length, GLint* values)
-    Worker: wgl.gl.synchronization.glGetSynciv
+    Implementation: wgl.gl.synchronization.glGetSynciv
     """
     return call("glGetSynciv", sync, pname, count, length, values)
 
@@ -76,25 +75,25 @@ def glIsSync(sync: Pointer) -> bool:
     """Whether this is a sync object.
 
     GLboolean glIsSync(GLsync sync)
-    Worker: wgl.gl.synchronization.glIsSync
+    Implementation: wgl.gl.synchronization.glIsSync
     """
     return call("glIsSync", sync)
 
 
 def glMemoryBarrier(barriers: Int) -> None:
-    """Commands already see each other's writes in order. This passes on those made through persistent mappings.
+    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings.
 
     void glMemoryBarrier(GLbitfield barriers)
-    Worker: wgl.gl.synchronization.glMemoryBarrier
+    Implementation: wgl.gl.synchronization.glMemoryBarrier
     """
     return call("glMemoryBarrier", barriers)
 
 
 def glMemoryBarrierByRegion(barriers: Int) -> None:
-    """Commands already see each other's writes in order. This passes on those made through persistent mappings.
+    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings.
 
     void glMemoryBarrierByRegion(GLbitfield barriers)
-    Worker: wgl.gl.synchronization.glMemoryBarrier
+    Implementation: wgl.gl.synchronization.glMemoryBarrier
     """
     return call("glMemoryBarrierByRegion", barriers)
 
@@ -103,7 +102,7 @@ def glTextureBarrier() -> None:
     """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote.
 
     void glTextureBarrier()
-    Worker: wgl.gl.synchronization.glTextureBarrier
+    Implementation: wgl.gl.synchronization.glTextureBarrier
     """
     return call("glTextureBarrier")
 
@@ -112,7 +111,7 @@ def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:
     """Contexts that share a fence have one queue, so later commands already wait for it.
 
     void glWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout)
-    Worker: wgl.gl.synchronization.glWaitSync
+    Implementation: wgl.gl.synchronization.glWaitSync
     """
     return call("glWaitSync", sync, flags, timeout)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.buffers as _textures_buffers
 
 __all__ = [
@@ -23,7 +22,7 @@ def glTexBuffer(target: Int, internalformat: Int, buffer: Int) -> None:
     """Let a buffer texture take its texels from a buffer. Buffer 0 detaches.
 
     void glTexBuffer(GLenum target, GLenum internalformat, GLuint buffer)
-    Worker: wgl.gl.textures.buffers.glTexBuffer
+    Implementation: wgl.gl.textures.buffers.glTexBuffer
     """
     return call("glTexBuffer", target, internalformat, buffer)
 
@@ -33,7 +32,7 @@ def glTexBufferRange(target: Int, internalformat: Int, buffer: Int, offset: Int,
     """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches.
 
     void glTexBufferRange(GLenum target, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size)
-    Worker: wgl.gl.textures.buffers.glTexBufferRange
+    Implementation: wgl.gl.textures.buffers.glTexBufferRange
     """
     return call("glTexBufferRange", target, internalformat, buffer, offset, size)
 
@@ -43,7 +42,7 @@ def glTextureBuffer(texture: Int, internalformat: Int, buffer: Int) -> None:
     """Let a buffer texture take its texels from a buffer. Buffer 0 detaches.
 
     void glTextureBuffer(GLuint texture, GLenum internalformat, GLuint buffer)
-    Worker: wgl.gl.textures.buffers.glTexBuffer
+    Implementation: wgl.gl.textures.buffers.glTexBuffer
     """
     return call("glTextureBuffer", texture, internalformat, buffer)
 
@@ -53,7 +52,7 @@ def glTextureBufferRange(texture: Int, internalformat: Int, buffer: Int, offset:
     """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches.
 
     void glTextureBufferRange(GLuint texture, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size)
-    Worker: wgl.gl.textures.buffers.glTexBufferRange
+    Implementation: wgl.gl.textures.buffers.glTexBufferRange
     """
     return call("glTextureBufferRange", texture, internalformat, buffer, offset, size)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.compressed as _textures_compressed
 
 __all__ = [
@@ -29,7 +28,7 @@ def glCompressedTexImage1D(target: Int, level: Int, internalformat: Int, width: 
     """Define a level of the bound texture from compressed blocks. imageSize may be left out.
 
     void glCompressedTexImage1D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexImage
     """
     return call("glCompressedTexImage1D", target, level, internalformat, width, border, imageSize, data)
 
@@ -39,7 +38,7 @@ def glCompressedTexImage2D(target: Int, level: Int, internalformat: Int, width: 
     """Define a level of the bound texture from compressed blocks. imageSize may be left out.
 
     void glCompressedTexImage2D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexImage
     """
     return call("glCompressedTexImage2D", target, level, internalformat, width, height, border, imageSize, data)
 
@@ -49,7 +48,7 @@ def glCompressedTexImage3D(target: Int, level: Int, internalformat: Int, width: 
     """Define a level of the bound texture from compressed blocks. imageSize may be left out.
 
     void glCompressedTexImage3D(GLenum target, GLint level, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexImage
     """
     return call("glCompressedTexImage3D", target, level, internalformat, width, height, depth, border, imageSize, data)
 
@@ -58,7 +57,7 @@ def glCompressedTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int,
     """Replace blocks of a level of the bound texture. imageSize may be left out.
 
     void glCompressedTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage1D", target, level, xoffset, width, format, imageSize, data)
 
@@ -67,7 +66,7 @@ def glCompressedTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: In
     """Replace blocks of a level of the bound texture. imageSize may be left out.
 
     void glCompressedTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage2D", target, level, xoffset, yoffset, width, height, format, imageSize, data)
 
@@ -76,7 +75,7 @@ def glCompressedTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: In
     """Replace blocks of a level of the bound texture. imageSize may be left out.
 
     void glCompressedTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTexSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTexSubImage
     """
     return call("glCompressedTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
 
@@ -85,7 +84,7 @@ def glCompressedTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width:
     """Replace blocks of a level of a named texture. imageSize may be left out.
 
     void glCompressedTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTextureSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTextureSubImage
     """
     return call("glCompressedTextureSubImage1D", texture, level, xoffset, width, format, imageSize, data)
 
@@ -94,7 +93,7 @@ def glCompressedTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffse
     """Replace blocks of a level of a named texture. imageSize may be left out.
 
     void glCompressedTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTextureSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTextureSubImage
     """
     return call("glCompressedTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, imageSize, data)
 
@@ -103,7 +102,7 @@ def glCompressedTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffse
     """Replace blocks of a level of a named texture. imageSize may be left out.
 
     void glCompressedTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLsizei imageSize, void* data)
-    Worker: wgl.gl.textures.compressed.glCompressedTextureSubImage
+    Implementation: wgl.gl.textures.compressed.glCompressedTextureSubImage
     """
     return call("glCompressedTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, imageSize, data)
 
@@ -112,7 +111,7 @@ def glGetCompressedTexImage(target: Int, level: Int, img: Array = None) -> Resul
     """Read the blocks of a level of the bound texture: into `img`, or else as a new array of bytes.
 
     void glGetCompressedTexImage(GLenum target, GLint level, void* img)
-    Worker: wgl.gl.textures.compressed.glGetCompressedTexImage
+    Implementation: wgl.gl.textures.compressed.glGetCompressedTexImage
     """
     return call("glGetCompressedTexImage", target, level, img)
 
@@ -122,7 +121,7 @@ def glGetCompressedTextureImage(texture: Int, level: Int, bufSize: Int | Array =
     """Read the blocks of a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.compressed.glGetCompressedTextureImage
+    Implementation: wgl.gl.textures.compressed.glGetCompressedTextureImage
     """
     return call("glGetCompressedTextureImage", texture, level, bufSize, pixels)
 
@@ -132,7 +131,7 @@ def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffs
     """Read some blocks of a level of a named texture. bufSize may be left out.
 
     void glGetCompressedTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.compressed.glGetCompressedTextureSubImage
+    Implementation: wgl.gl.textures.compressed.glGetCompressedTextureSubImage
     """
     return call("glGetCompressedTextureSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, bufSize, pixels)
 
@@ -142,7 +141,7 @@ def glGetnCompressedTexImage(target: Int, lod: Int, bufSize: Int | Array = None,
     """Read the blocks of a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetnCompressedTexImage(GLenum target, GLint lod, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.compressed.glGetCompressedTextureImage
+    Implementation: wgl.gl.textures.compressed.glGetCompressedTextureImage
     """
     return call("glGetnCompressedTexImage", target, lod, bufSize, pixels)
 

@@ -6,12 +6,10 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.copies as _textures_copies
-import wgl.ops.pixels.validated as _ops_pixels_validated
 
 __all__ = [
     "glCopyImageSubData", "glCopyTexImage1D", "glCopyTexImage2D", "glCopyTexSubImage1D", "glCopyTexSubImage2D",
@@ -29,7 +27,7 @@ def glCopyImageSubData(srcName: Int, srcTarget: Int, srcLevel: Int, srcX: Int, s
     """Copy the bits of a box of texels from one texture or renderbuffer to another.
 
     void glCopyImageSubData(GLuint srcName, GLenum srcTarget, GLint srcLevel, GLint srcX, GLint srcY, GLint srcZ, GLuint dstName, GLenum dstTarget, GLint dstLevel, GLint dstX, GLint dstY, GLint dstZ, GLsizei srcWidth, GLsizei srcHeight, GLsizei srcDepth)
-    Worker: wgl.gl.textures.copies.glCopyImageSubData
+    Implementation: wgl.gl.textures.copies.glCopyImageSubData
     """
     return call("glCopyImageSubData", srcName, srcTarget, srcLevel, srcX, srcY, srcZ, dstName, dstTarget, dstLevel, dstX, dstY, dstZ, srcWidth, srcHeight, srcDepth)
 
@@ -39,7 +37,7 @@ def glCopyTexImage1D(target: Int, level: Int, internalformat: Int, x: Int, y: In
     """Define a level of the bound texture from a rectangle of the read buffer.
 
     void glCopyTexImage1D(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLint border)
-    Worker: wgl.gl.textures.copies.glCopyTexImage
+    Implementation: wgl.gl.textures.copies.glCopyTexImage
     """
     return call("glCopyTexImage1D", target, level, internalformat, x, y, width, border)
 
@@ -49,7 +47,7 @@ def glCopyTexImage2D(target: Int, level: Int, internalformat: Int, x: Int, y: In
     """Define a level of the bound texture from a rectangle of the read buffer.
 
     void glCopyTexImage2D(GLenum target, GLint level, GLenum internalformat, GLint x, GLint y, GLsizei width, GLsizei height, GLint border)
-    Worker: wgl.gl.textures.copies.glCopyTexImage
+    Implementation: wgl.gl.textures.copies.glCopyTexImage
     """
     return call("glCopyTexImage2D", target, level, internalformat, x, y, width, height, border)
 
@@ -58,144 +56,174 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
     """Copy a rectangle of the read buffer into part of the bound texture.
 
     void glCopyTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.textures.copies.glCopyTexSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTexSubImage1D", target, level, xoffset, 0, 0, x, y, width, 1):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
     try:
         [target, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(target, level, xoffset, x, y, width))
     except NOT_PLAIN:
         return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
     try:
-        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, 0, 0, x, y, width, 1, dimensions=1, call="glCopyTexSubImage1D")
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, 0, 0, x, y, width, 1, dimensions=1)
     except Exception as failure:
         return failed(driver, "glCopyTexSubImage1D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTexSubImage1D(driver, target, level, xoffset, x, y, width):
+    return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, 0, 0, x, y, width, 1, dimensions=1)
+
+
+glCopyTexSubImage1D.direct = _glCopyTexSubImage1D
 
 
 def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture.
 
     void glCopyTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.copies.glCopyTexSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTexSubImage2D", target, level, xoffset, yoffset, 0, x, y, width, height):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
     try:
         [target, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(target, level, xoffset, yoffset, x, y, width, height))
     except NOT_PLAIN:
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
     try:
-        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2, call="glCopyTexSubImage2D")
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2)
     except Exception as failure:
         return failed(driver, "glCopyTexSubImage2D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTexSubImage2D(driver, target, level, xoffset, yoffset, x, y, width, height):
+    return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2)
+
+
+glCopyTexSubImage2D.direct = _glCopyTexSubImage2D
 
 
 def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture.
 
     void glCopyTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.copies.glCopyTexSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTexSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
         [target, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(target, level, xoffset, yoffset, zoffset, x, y, width, height))
     except NOT_PLAIN:
         return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
-        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3, call="glCopyTexSubImage3D")
+        return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
     except Exception as failure:
         return failed(driver, "glCopyTexSubImage3D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTexSubImage3D(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height):
+    return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
+
+
+glCopyTexSubImage3D.direct = _glCopyTexSubImage3D
 
 
 def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: Int, width: Int) -> None:
     """Copy a rectangle of the read buffer into part of a named texture.
 
     void glCopyTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLint x, GLint y, GLsizei width)
-    Worker: wgl.gl.textures.copies.glCopyTextureSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTextureSubImage1D", texture, level, xoffset, 0, 0, x, y, width, 1):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
     try:
         [texture, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(texture, level, xoffset, x, y, width))
     except NOT_PLAIN:
         return call("glCopyTextureSubImage1D", texture, level, xoffset, x, y, width)
     try:
-        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, 0, 0, x, y, width, 1, dimensions=1, call="glCopyTextureSubImage1D")
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, 0, 0, x, y, width, 1, dimensions=1)
     except Exception as failure:
         return failed(driver, "glCopyTextureSubImage1D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTextureSubImage1D(driver, texture, level, xoffset, x, y, width):
+    return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, 0, 0, x, y, width, 1, dimensions=1)
+
+
+glCopyTextureSubImage1D.direct = _glCopyTextureSubImage1D
 
 
 def glCopyTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
     """Copy a rectangle of the read buffer into part of a named texture.
 
     void glCopyTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.copies.glCopyTextureSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, 0, x, y, width, height):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
     try:
         [texture, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(texture, level, xoffset, yoffset, x, y, width, height))
     except NOT_PLAIN:
         return call("glCopyTextureSubImage2D", texture, level, xoffset, yoffset, x, y, width, height)
     try:
-        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2, call="glCopyTextureSubImage2D")
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2)
     except Exception as failure:
         return failed(driver, "glCopyTextureSubImage2D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTextureSubImage2D(driver, texture, level, xoffset, yoffset, x, y, width, height):
+    return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, 0, x, y, width, height, dimensions=2)
+
+
+glCopyTextureSubImage2D.direct = _glCopyTextureSubImage2D
 
 
 def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, x: Int, y: Int, width: Int, height: Int) -> None:
     """Copy a rectangle of the read buffer into part of a named texture.
 
     void glCopyTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLint x, GLint y, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.copies.glCopyTextureSubImage
+    Implementation: wgl.gl.textures.copies.glCopyTextureSubImage
     """
-    if _ops_pixels_validated.follow_route("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height):
-        return
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
         [texture, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(texture, level, xoffset, yoffset, zoffset, x, y, width, height))
     except NOT_PLAIN:
         return call("glCopyTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
-        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3, call="glCopyTextureSubImage3D")
+        return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
     except Exception as failure:
         return failed(driver, "glCopyTextureSubImage3D", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glCopyTextureSubImage3D(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height):
+    return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
+
+
+glCopyTextureSubImage3D.direct = _glCopyTextureSubImage3D
 
 
 glCopyImageSubDataEXT = glCopyImageSubData

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.images as _textures_images
 
 __all__ = [
@@ -32,7 +31,7 @@ def glClearTexImage(texture: Int, level: Int, format: Int, type: Int, data: Arra
     """Fill a level of a texture with one value, or with zeros.
 
     void glClearTexImage(GLuint texture, GLint level, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.textures.images.glClearTexImage
+    Implementation: wgl.gl.textures.images.glClearTexImage
     """
     return call("glClearTexImage", texture, level, format, type, data)
 
@@ -41,7 +40,7 @@ def glClearTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zof
     """Fill part of a level of a texture with one value, or with zeros.
 
     void glClearTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* data)
-    Worker: wgl.gl.textures.images.glClearTexSubImage
+    Implementation: wgl.gl.textures.images.glClearTexSubImage
     """
     return call("glClearTexSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, data)
 
@@ -50,7 +49,7 @@ def glGenerateMipmap(target: Int) -> None:
     """Make the bound texture's smaller levels from its base level.
 
     void glGenerateMipmap(GLenum target)
-    Worker: wgl.gl.textures.images.glGenerateMipmap
+    Implementation: wgl.gl.textures.images.glGenerateMipmap
     """
     return call("glGenerateMipmap", target)
 
@@ -59,7 +58,7 @@ def glGenerateTextureMipmap(texture: Int) -> None:
     """Make a named texture's smaller levels from its base level.
 
     void glGenerateTextureMipmap(GLuint texture)
-    Worker: wgl.gl.textures.images.glGenerateTextureMipmap
+    Implementation: wgl.gl.textures.images.glGenerateTextureMipmap
     """
     return call("glGenerateTextureMipmap", texture)
 
@@ -69,7 +68,7 @@ def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array
     """Read a level of the bound texture: into `pixels`, or else as a new array.
 
     void glGetTexImage(GLenum target, GLint level, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glGetTexImage
+    Implementation: wgl.gl.textures.images.glGetTexImage
     """
     return call("glGetTexImage", target, level, format, type, pixels, outputType)
 
@@ -79,7 +78,7 @@ def glGetTextureImage(texture: Int, level: Int, format: Int, type: Int, bufSize:
     """Read a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetTextureImage(GLuint texture, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.glGetTextureImage
+    Implementation: wgl.gl.textures.images.glGetTextureImage
     """
     return call("glGetTextureImage", texture, level, format, type, bufSize, pixels)
 
@@ -89,7 +88,7 @@ def glGetTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, z
     """Read part of a level of a named texture. bufSize may be left out.
 
     void glGetTextureSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.glGetTextureSubImage
+    Implementation: wgl.gl.textures.images.glGetTextureSubImage
     """
     return call("glGetTextureSubImage", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, bufSize, pixels)
 
@@ -99,7 +98,7 @@ def glGetnTexImage(target: Int, level: Int, format: Int, type: Int, bufSize: Int
     """Read a level of a texture, in at most bufSize bytes. That may be left out.
 
     void glGetnTexImage(GLenum target, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
-    Worker: wgl.gl.textures.images.glGetTextureImage
+    Implementation: wgl.gl.textures.images.glGetTextureImage
     """
     return call("glGetnTexImage", target, level, format, type, bufSize, pixels)
 
@@ -109,7 +108,7 @@ def glTexImage1D(target: Int, level: Int, internalformat: Int, width: Int, borde
     """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage1D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexImage
+    Implementation: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage1D", target, level, internalformat, width, border, format, type, pixels)
 
@@ -119,7 +118,7 @@ def glTexImage2D(target: Int, level: Int, internalformat: Int, width: Int, heigh
     """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage2D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexImage
+    Implementation: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage2D", target, level, internalformat, width, height, border, format, type, pixels)
 
@@ -129,7 +128,7 @@ def glTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, heigh
     """Define a level of the bound texture, and fill it if there are pixels.
 
     void glTexImage3D(GLenum target, GLint level, GLint internalformat, GLsizei width, GLsizei height, GLsizei depth, GLint border, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexImage
+    Implementation: wgl.gl.textures.images.glTexImage
     """
     return call("glTexImage3D", target, level, internalformat, width, height, depth, border, format, type, pixels)
 
@@ -139,7 +138,7 @@ def glTexStorage1D(target: Int, levels: Int, internalformat: Int, width: Int) ->
     """Define all the levels of the bound texture, for good.
 
     void glTexStorage1D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width)
-    Worker: wgl.gl.textures.images.glTexStorage
+    Implementation: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage1D", target, levels, internalformat, width)
 
@@ -149,7 +148,7 @@ def glTexStorage2D(target: Int, levels: Int, internalformat: Int, width: Int, he
     """Define all the levels of the bound texture, for good.
 
     void glTexStorage2D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.images.glTexStorage
+    Implementation: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage2D", target, levels, internalformat, width, height)
 
@@ -159,7 +158,7 @@ def glTexStorage3D(target: Int, levels: Int, internalformat: Int, width: Int, he
     """Define all the levels of the bound texture, for good.
 
     void glTexStorage3D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
-    Worker: wgl.gl.textures.images.glTexStorage
+    Implementation: wgl.gl.textures.images.glTexStorage
     """
     return call("glTexStorage3D", target, levels, internalformat, width, height, depth)
 
@@ -169,10 +168,10 @@ def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: I
     """Replace part of a level of the bound texture.
 
     void glTexSubImage1D(GLenum target, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexSubImage
+    Implementation: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTexSubImage1D", target, level, xoffset, width, format, type, pixels)
     try:
         [target, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(target, level, xoffset, width, format, type))
@@ -183,8 +182,15 @@ def glTexSubImage1D(target: Int, level: Int, xoffset: Int, width: Int, format: I
     except Exception as failure:
         return failed(driver, "glTexSubImage1D", failure, target, level, xoffset, width, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTexSubImage1D(driver, target, level, xoffset, width, format, type, pixels):
+    return _textures_images.glTexSubImage(driver, target, level, xoffset, 0, 0, width, 1, 1, format, type, pixels, dimensions=1)
+
+
+glTexSubImage1D.direct = _glTexSubImage1D
 
 
 @keyword_synonyms
@@ -192,10 +198,10 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
     """Replace part of a level of the bound texture.
 
     void glTexSubImage2D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexSubImage
+    Implementation: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(target, level, xoffset, yoffset, width, height, format, type))
@@ -206,8 +212,15 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
     except Exception as failure:
         return failed(driver, "glTexSubImage2D", failure, target, level, xoffset, yoffset, width, height, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTexSubImage2D(driver, target, level, xoffset, yoffset, width, height, format, type, pixels):
+    return _textures_images.glTexSubImage(driver, target, level, xoffset, yoffset, 0, width, height, 1, format, type, pixels, dimensions=2)
+
+
+glTexSubImage2D.direct = _glTexSubImage2D
 
 
 @keyword_synonyms
@@ -215,10 +228,10 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
     """Replace part of a level of the bound texture.
 
     void glTexSubImage3D(GLenum target, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTexSubImage
+    Implementation: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
@@ -229,8 +242,15 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
     except Exception as failure:
         return failed(driver, "glTexSubImage3D", failure, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTexSubImage3D(driver, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels):
+    return _textures_images.glTexSubImage(driver, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
+
+
+glTexSubImage3D.direct = _glTexSubImage3D
 
 
 @keyword_synonyms
@@ -238,7 +258,7 @@ def glTextureStorage1D(texture: Int, levels: Int, internalformat: Int, width: In
     """Define all the levels of a named texture, for good.
 
     void glTextureStorage1D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width)
-    Worker: wgl.gl.textures.images.glTextureStorage
+    Implementation: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage1D", texture, levels, internalformat, width)
 
@@ -248,7 +268,7 @@ def glTextureStorage2D(texture: Int, levels: Int, internalformat: Int, width: In
     """Define all the levels of a named texture, for good.
 
     void glTextureStorage2D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
-    Worker: wgl.gl.textures.images.glTextureStorage
+    Implementation: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage2D", texture, levels, internalformat, width, height)
 
@@ -258,7 +278,7 @@ def glTextureStorage3D(texture: Int, levels: Int, internalformat: Int, width: In
     """Define all the levels of a named texture, for good.
 
     void glTextureStorage3D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
-    Worker: wgl.gl.textures.images.glTextureStorage
+    Implementation: wgl.gl.textures.images.glTextureStorage
     """
     return call("glTextureStorage3D", texture, levels, internalformat, width, height, depth)
 
@@ -268,10 +288,10 @@ def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, form
     """Replace part of a level of a named texture.
 
     void glTextureSubImage1D(GLuint texture, GLint level, GLint xoffset, GLsizei width, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTextureSubImage
+    Implementation: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTextureSubImage1D", texture, level, xoffset, width, format, type, pixels)
     try:
         [texture, level, xoffset, width, format, type] = _unpack_IiiiII(_pack_IiiiII(texture, level, xoffset, width, format, type))
@@ -282,8 +302,15 @@ def glTextureSubImage1D(texture: Int, level: Int, xoffset: Int, width: Int, form
     except Exception as failure:
         return failed(driver, "glTextureSubImage1D", failure, texture, level, xoffset, width, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTextureSubImage1D(driver, texture, level, xoffset, width, format, type, pixels):
+    return _textures_images.glTextureSubImage(driver, texture, level, xoffset, 0, 0, width, 1, 1, format, type, pixels, dimensions=1)
+
+
+glTextureSubImage1D.direct = _glTextureSubImage1D
 
 
 @keyword_synonyms
@@ -291,10 +318,10 @@ def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, wi
     """Replace part of a level of a named texture.
 
     void glTextureSubImage2D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLsizei width, GLsizei height, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTextureSubImage
+    Implementation: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTextureSubImage2D", texture, level, xoffset, yoffset, width, height, format, type, pixels)
     try:
         [texture, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(texture, level, xoffset, yoffset, width, height, format, type))
@@ -305,8 +332,15 @@ def glTextureSubImage2D(texture: Int, level: Int, xoffset: Int, yoffset: Int, wi
     except Exception as failure:
         return failed(driver, "glTextureSubImage2D", failure, texture, level, xoffset, yoffset, width, height, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTextureSubImage2D(driver, texture, level, xoffset, yoffset, width, height, format, type, pixels):
+    return _textures_images.glTextureSubImage(driver, texture, level, xoffset, yoffset, 0, width, height, 1, format, type, pixels, dimensions=2)
+
+
+glTextureSubImage2D.direct = _glTextureSubImage2D
 
 
 @keyword_synonyms
@@ -314,10 +348,10 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
     """Replace part of a level of a named texture.
 
     void glTextureSubImage3D(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth, GLenum format, GLenum type, void* pixels)
-    Worker: wgl.gl.textures.images.glTextureSubImage
+    Implementation: wgl.gl.textures.images.glTextureSubImage
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTextureSubImage3D", texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     try:
         [texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type))
@@ -328,8 +362,15 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
     except Exception as failure:
         return failed(driver, "glTextureSubImage3D", failure, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTextureSubImage3D(driver, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels):
+    return _textures_images.glTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
+
+
+glTextureSubImage3D.direct = _glTextureSubImage3D
 
 
 glClearTexImageEXT = glClearTexImage

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.multisample as _textures_multisample
 
 __all__ = [
@@ -23,7 +22,7 @@ def glGetMultisamplefv(pname: Int, index: Int, val: Array = None) -> Result:
     """Where a sample of the draw framebuffer lies in its pixel.
 
     void glGetMultisamplefv(GLenum pname, GLuint index, GLfloat* val)
-    Worker: wgl.gl.textures.multisample.glGetMultisamplefv
+    Implementation: wgl.gl.textures.multisample.glGetMultisamplefv
     """
     return call("glGetMultisamplefv", pname, index, val)
 
@@ -33,7 +32,7 @@ def glTexImage2DMultisample(target: Int, samples: Int, internalformat: Int, widt
     """Define the image of the bound multisample texture.
 
     void glTexImage2DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTexImageMultisample
+    Implementation: wgl.gl.textures.multisample.glTexImageMultisample
     """
     return call("glTexImage2DMultisample", target, samples, internalformat, width, height, fixedsamplelocations)
 
@@ -43,7 +42,7 @@ def glTexImage3DMultisample(target: Int, samples: Int, internalformat: Int, widt
     """Define the image of the bound multisample texture.
 
     void glTexImage3DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTexImageMultisample
+    Implementation: wgl.gl.textures.multisample.glTexImageMultisample
     """
     return call("glTexImage3DMultisample", target, samples, internalformat, width, height, depth, fixedsamplelocations)
 
@@ -53,7 +52,7 @@ def glTexStorage2DMultisample(target: Int, samples: Int, internalformat: Int, wi
     """Define the image of the bound multisample texture, for good.
 
     void glTexStorage2DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTexStorageMultisample
+    Implementation: wgl.gl.textures.multisample.glTexStorageMultisample
     """
     return call("glTexStorage2DMultisample", target, samples, internalformat, width, height, fixedsamplelocations)
 
@@ -63,7 +62,7 @@ def glTexStorage3DMultisample(target: Int, samples: Int, internalformat: Int, wi
     """Define the image of the bound multisample texture, for good.
 
     void glTexStorage3DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTexStorageMultisample
+    Implementation: wgl.gl.textures.multisample.glTexStorageMultisample
     """
     return call("glTexStorage3DMultisample", target, samples, internalformat, width, height, depth, fixedsamplelocations)
 
@@ -73,7 +72,7 @@ def glTextureStorage2DMultisample(texture: Int, samples: Int, internalformat: In
     """Define the image of a named multisample texture, for good.
 
     void glTextureStorage2DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTextureStorageMultisample
+    Implementation: wgl.gl.textures.multisample.glTextureStorageMultisample
     """
     return call("glTextureStorage2DMultisample", texture, samples, internalformat, width, height, fixedsamplelocations)
 
@@ -83,7 +82,7 @@ def glTextureStorage3DMultisample(texture: Int, samples: Int, internalformat: In
     """Define the image of a named multisample texture, for good.
 
     void glTextureStorage3DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations)
-    Worker: wgl.gl.textures.multisample.glTextureStorageMultisample
+    Implementation: wgl.gl.textures.multisample.glTextureStorageMultisample
     """
     return call("glTextureStorage3DMultisample", texture, samples, internalformat, width, height, depth, fixedsamplelocations)
 

@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.objects as _textures_objects
 
 __all__ = [
@@ -26,10 +25,10 @@ def glActiveTexture(texture: Int) -> None:
     """Choose the unit that later texture calls act on.
 
     void glActiveTexture(GLenum texture)
-    Worker: wgl.gl.textures.objects.glActiveTexture
+    Implementation: wgl.gl.textures.objects.glActiveTexture
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glActiveTexture", texture)
     try:
         [texture] = _unpack_I(_pack_I(texture))
@@ -40,61 +39,68 @@ def glActiveTexture(texture: Int) -> None:
     except Exception as failure:
         return failed(driver, "glActiveTexture", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glActiveTexture.direct = _textures_objects.glActiveTexture
 
 
 def glBindTexture(target: Int, texture: Int) -> None:
     """Bind a texture to a target of the active unit. The first binding makes it.
 
     void glBindTexture(GLenum target, GLuint texture)
-    Worker: wgl.gl.textures.objects.glBindTexture
+    Implementation: wgl.gl.textures.objects.glBindTexture
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindTexture", target, texture)
     try:
         [target, texture] = _unpack_II(_pack_II(target, texture))
     except NOT_PLAIN:
         return call("glBindTexture", target, texture)
-    driver.changed |= dirty.BINDINGS
     try:
         return _textures_objects.glBindTexture(driver, target, texture)
     except Exception as failure:
         return failed(driver, "glBindTexture", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindTexture.direct = _textures_objects.glBindTexture
 
 
 def glBindTextureUnit(unit: Int, texture: Int) -> None:
     """Bind a texture to its own target of a unit.
 
     void glBindTextureUnit(GLuint unit, GLuint texture)
-    Worker: wgl.gl.textures.objects.glBindTextureUnit
+    Implementation: wgl.gl.textures.objects.glBindTextureUnit
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glBindTextureUnit", unit, texture)
     try:
         [unit, texture] = _unpack_II(_pack_II(unit, texture))
     except NOT_PLAIN:
         return call("glBindTextureUnit", unit, texture)
-    driver.changed |= dirty.BINDINGS
     try:
         return _textures_objects.glBindTextureUnit(driver, unit, texture)
     except Exception as failure:
         return failed(driver, "glBindTextureUnit", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindTextureUnit.direct = _textures_objects.glBindTextureUnit
 
 
 def glBindTextures(first: Int, count: Int, textures: Array) -> None:
     """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'.
 
     void glBindTextures(GLuint first, GLsizei count, GLuint* textures)
-    Worker: wgl.gl.textures.objects.glBindTextures
+    Implementation: wgl.gl.textures.objects.glBindTextures
     """
     return call("glBindTextures", first, count, textures)
 
@@ -103,7 +109,7 @@ def glCreateTextures(target: Int, n: Int, textures: Array = None) -> Result:
     """Make textures of one target, and give their names.
 
     void glCreateTextures(GLenum target, GLsizei n, GLuint* textures)
-    Worker: wgl.gl.textures.objects.glCreateTextures
+    Implementation: wgl.gl.textures.objects.glCreateTextures
     """
     return call("glCreateTextures", target, n, textures)
 
@@ -112,7 +118,7 @@ def glDeleteTextures(n: Int | Array, textures: Array = None) -> None:
     """Delete textures. The count may be left out.
 
     void glDeleteTextures(GLsizei n, GLuint* textures)
-    Worker: wgl.gl.textures.objects.glDeleteTextures
+    Implementation: wgl.gl.textures.objects.glDeleteTextures
     """
     return call("glDeleteTextures", n, textures)
 
@@ -121,7 +127,7 @@ def glGenTextures(n: Int, textures: Array = None) -> Result:
     """Reserve names for textures.
 
     void glGenTextures(GLsizei n, GLuint* textures)
-    Worker: wgl.gl.textures.objects.glGenTextures
+    Implementation: wgl.gl.textures.objects.glGenTextures
     """
     return call("glGenTextures", n, textures)
 
@@ -130,7 +136,7 @@ def glIsTexture(texture: Int) -> bool:
     """Whether a name is that of a texture.
 
     GLboolean glIsTexture(GLuint texture)
-    Worker: wgl.gl.textures.objects.glIsTexture
+    Implementation: wgl.gl.textures.objects.glIsTexture
     """
     return call("glIsTexture", texture)
 

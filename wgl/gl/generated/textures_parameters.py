@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.parameters as _textures_parameters
 
 __all__ = [
@@ -31,7 +30,7 @@ def glGetTexLevelParameterfv(target: Int, level: Int, pname: Int, params: Array 
     """The size or format of a level of a texture.
 
     void glGetTexLevelParameterfv(GLenum target, GLint level, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTexLevelParameterfv", target, level, pname, params)
 
@@ -40,7 +39,7 @@ def glGetTexLevelParameteriv(target: Int, level: Int, pname: Int, params: Array 
     """The size or format of a level of a texture.
 
     void glGetTexLevelParameteriv(GLenum target, GLint level, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTexLevelParameteriv", target, level, pname, params)
 
@@ -49,7 +48,7 @@ def glGetTexParameterIiv(target: Int, pname: Int, params: Array = None) -> Resul
     """A parameter of a texture.
 
     void glGetTexParameterIiv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterIiv", target, pname, params)
 
@@ -58,7 +57,7 @@ def glGetTexParameterIuiv(target: Int, pname: Int, params: Array = None) -> Resu
     """A parameter of a texture.
 
     void glGetTexParameterIuiv(GLenum target, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterIuiv", target, pname, params)
 
@@ -67,7 +66,7 @@ def glGetTexParameterfv(target: Int, pname: Int, params: Array = None) -> Result
     """A parameter of a texture.
 
     void glGetTexParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameterfv", target, pname, params)
 
@@ -76,7 +75,7 @@ def glGetTexParameteriv(target: Int, pname: Int, params: Array = None) -> Result
     """A parameter of a texture.
 
     void glGetTexParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTexParameteriv", target, pname, params)
 
@@ -85,7 +84,7 @@ def glGetTextureLevelParameterfv(texture: Int, level: Int, pname: Int, params: A
     """The size or format of a level of a texture.
 
     void glGetTextureLevelParameterfv(GLuint texture, GLint level, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTextureLevelParameterfv", texture, level, pname, params)
 
@@ -94,7 +93,7 @@ def glGetTextureLevelParameteriv(texture: Int, level: Int, pname: Int, params: A
     """The size or format of a level of a texture.
 
     void glGetTextureLevelParameteriv(GLuint texture, GLint level, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexLevelParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexLevelParameter
     """
     return call("glGetTextureLevelParameteriv", texture, level, pname, params)
 
@@ -103,7 +102,7 @@ def glGetTextureParameterIiv(texture: Int, pname: Int, params: Array = None) -> 
     """A parameter of a texture.
 
     void glGetTextureParameterIiv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterIiv", texture, pname, params)
 
@@ -112,7 +111,7 @@ def glGetTextureParameterIuiv(texture: Int, pname: Int, params: Array = None) ->
     """A parameter of a texture.
 
     void glGetTextureParameterIuiv(GLuint texture, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterIuiv", texture, pname, params)
 
@@ -121,7 +120,7 @@ def glGetTextureParameterfv(texture: Int, pname: Int, params: Array = None) -> R
     """A parameter of a texture.
 
     void glGetTextureParameterfv(GLuint texture, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameterfv", texture, pname, params)
 
@@ -130,7 +129,7 @@ def glGetTextureParameteriv(texture: Int, pname: Int, params: Array = None) -> R
     """A parameter of a texture.
 
     void glGetTextureParameteriv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glGetTexParameter
+    Implementation: wgl.gl.textures.parameters.glGetTexParameter
     """
     return call("glGetTextureParameteriv", texture, pname, params)
 
@@ -139,7 +138,7 @@ def glTexParameterIiv(target: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterIiv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterIiv", target, pname, params)
 
@@ -148,7 +147,7 @@ def glTexParameterIuiv(target: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterIuiv(GLenum target, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterIuiv", target, pname, params)
 
@@ -157,10 +156,10 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
     """Set a parameter of a texture.
 
     void glTexParameterf(GLenum target, GLenum pname, GLfloat param)
-    Worker: wgl.gl.textures.parameters.glTexParameter
+    Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glTexParameterf", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
@@ -171,15 +170,22 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
     except Exception as failure:
         return failed(driver, "glTexParameterf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTexParameterf(driver, target, pname, param):
+    return _textures_parameters.glTexParameter(driver, _textures_parameters._bound(driver.state, target), pname, param, code=1280)
+
+
+glTexParameterf.direct = _glTexParameterf
 
 
 def glTexParameterfv(target: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameterfv(GLenum target, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameterfv", target, pname, params)
 
@@ -188,10 +194,10 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
     """Set a parameter of a texture.
 
     void glTexParameteri(GLenum target, GLenum pname, GLint param)
-    Worker: wgl.gl.textures.parameters.glTexParameter
+    Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glTexParameteri", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))
@@ -202,15 +208,22 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
     except Exception as failure:
         return failed(driver, "glTexParameteri", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTexParameteri(driver, target, pname, param):
+    return _textures_parameters.glTexParameter(driver, _textures_parameters._bound(driver.state, target), pname, param, code=1280)
+
+
+glTexParameteri.direct = _glTexParameteri
 
 
 def glTexParameteriv(target: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTexParameteriv(GLenum target, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTexParameteriv", target, pname, params)
 
@@ -219,7 +232,7 @@ def glTextureParameterIiv(texture: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterIiv(GLuint texture, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterIiv", texture, pname, params)
 
@@ -228,7 +241,7 @@ def glTextureParameterIuiv(texture: Int, pname: Int, params: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterIuiv(GLuint texture, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterIuiv", texture, pname, params)
 
@@ -237,10 +250,10 @@ def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
     """Set a parameter of a texture.
 
     void glTextureParameterf(GLuint texture, GLenum pname, GLfloat param)
-    Worker: wgl.gl.textures.parameters.glTexParameter
+    Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTextureParameterf", texture, pname, param)
     try:
         [texture, pname, param] = _unpack_IIf(_pack_IIf(texture, pname, param))
@@ -251,15 +264,22 @@ def glTextureParameterf(texture: Int, pname: Int, param: Float) -> None:
     except Exception as failure:
         return failed(driver, "glTextureParameterf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTextureParameterf(driver, texture, pname, param):
+    return _textures_parameters.glTexParameter(driver, _textures_parameters._named(driver.state, texture), pname, param, code=1282)
+
+
+glTextureParameterf.direct = _glTextureParameterf
 
 
 def glTextureParameterfv(texture: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameterfv(GLuint texture, GLenum pname, GLfloat* param)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameterfv", texture, pname, param)
 
@@ -268,10 +288,10 @@ def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
     """Set a parameter of a texture.
 
     void glTextureParameteri(GLuint texture, GLenum pname, GLint param)
-    Worker: wgl.gl.textures.parameters.glTexParameter
+    Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask & (COMPATIBILITY | CORE) or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 3):
         return call("glTextureParameteri", texture, pname, param)
     try:
         [texture, pname, param] = _unpack_IIi(_pack_IIi(texture, pname, param))
@@ -282,15 +302,22 @@ def glTextureParameteri(texture: Int, pname: Int, param: Int) -> None:
     except Exception as failure:
         return failed(driver, "glTextureParameteri", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glTextureParameteri(driver, texture, pname, param):
+    return _textures_parameters.glTexParameter(driver, _textures_parameters._named(driver.state, texture), pname, param, code=1282)
+
+
+glTextureParameteri.direct = _glTextureParameteri
 
 
 def glTextureParameteriv(texture: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers.
 
     void glTextureParameteriv(GLuint texture, GLenum pname, GLint* param)
-    Worker: wgl.gl.textures.parameters.glTexParameterv
+    Implementation: wgl.gl.textures.parameters.glTexParameterv
     """
     return call("glTextureParameteriv", texture, pname, param)
 

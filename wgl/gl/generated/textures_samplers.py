@@ -6,10 +6,9 @@ from __future__ import annotations
 from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
-from wgl.gl.entry import COMPATIBILITY, CORE, GLES, call, failed, keyword_synonyms, finish_call
+from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
-from wgl.state import dirty
 import wgl.gl.textures.samplers as _textures_samplers
 
 __all__ = [
@@ -30,30 +29,32 @@ def glBindSampler(unit: Int, sampler: Int) -> None:
     """Let a sampler's parameters override those of a unit's textures. 0 ends that.
 
     void glBindSampler(GLuint unit, GLuint sampler)
-    Worker: wgl.gl.textures.samplers.glBindSampler
+    Implementation: wgl.gl.textures.samplers.glBindSampler
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glBindSampler", unit, sampler)
     try:
         [unit, sampler] = _unpack_II(_pack_II(unit, sampler))
     except NOT_PLAIN:
         return call("glBindSampler", unit, sampler)
-    driver.changed |= dirty.BINDINGS
     try:
         return _textures_samplers.glBindSampler(driver, unit, sampler)
     except Exception as failure:
         return failed(driver, "glBindSampler", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+glBindSampler.direct = _textures_samplers.glBindSampler
 
 
 def glBindSamplers(first: Int, count: Int, samplers: Array) -> None:
     """Bind samplers to consecutive units. With no array, unbind them.
 
     void glBindSamplers(GLuint first, GLsizei count, GLuint* samplers)
-    Worker: wgl.gl.textures.samplers.glBindSamplers
+    Implementation: wgl.gl.textures.samplers.glBindSamplers
     """
     return call("glBindSamplers", first, count, samplers)
 
@@ -62,7 +63,7 @@ def glCreateSamplers(n: Int, samplers: Array = None) -> Result:
     """Make samplers, and give their names.
 
     void glCreateSamplers(GLsizei n, GLuint* samplers)
-    Worker: wgl.gl.textures.samplers.glGenSamplers
+    Implementation: wgl.gl.textures.samplers.glGenSamplers
     """
     return call("glCreateSamplers", n, samplers)
 
@@ -71,7 +72,7 @@ def glDeleteSamplers(count: Int | Array, samplers: Array = None) -> None:
     """Delete samplers. The count may be left out.
 
     void glDeleteSamplers(GLsizei count, GLuint* samplers)
-    Worker: wgl.gl.textures.samplers.glDeleteSamplers
+    Implementation: wgl.gl.textures.samplers.glDeleteSamplers
     """
     return call("glDeleteSamplers", count, samplers)
 
@@ -80,7 +81,7 @@ def glGenSamplers(count: Int, samplers: Array = None) -> Result:
     """Make samplers, and give their names.
 
     void glGenSamplers(GLsizei count, GLuint* samplers)
-    Worker: wgl.gl.textures.samplers.glGenSamplers
+    Implementation: wgl.gl.textures.samplers.glGenSamplers
     """
     return call("glGenSamplers", count, samplers)
 
@@ -89,7 +90,7 @@ def glGetSamplerParameterIiv(sampler: Int, pname: Int, params: Array = None) -> 
     """A parameter of a sampler.
 
     void glGetSamplerParameterIiv(GLuint sampler, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.samplers.glGetSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glGetSamplerParameter
     """
     return call("glGetSamplerParameterIiv", sampler, pname, params)
 
@@ -98,7 +99,7 @@ def glGetSamplerParameterIuiv(sampler: Int, pname: Int, params: Array = None) ->
     """A parameter of a sampler.
 
     void glGetSamplerParameterIuiv(GLuint sampler, GLenum pname, GLuint* params)
-    Worker: wgl.gl.textures.samplers.glGetSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glGetSamplerParameter
     """
     return call("glGetSamplerParameterIuiv", sampler, pname, params)
 
@@ -107,7 +108,7 @@ def glGetSamplerParameterfv(sampler: Int, pname: Int, params: Array = None) -> R
     """A parameter of a sampler.
 
     void glGetSamplerParameterfv(GLuint sampler, GLenum pname, GLfloat* params)
-    Worker: wgl.gl.textures.samplers.glGetSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glGetSamplerParameter
     """
     return call("glGetSamplerParameterfv", sampler, pname, params)
 
@@ -116,7 +117,7 @@ def glGetSamplerParameteriv(sampler: Int, pname: Int, params: Array = None) -> R
     """A parameter of a sampler.
 
     void glGetSamplerParameteriv(GLuint sampler, GLenum pname, GLint* params)
-    Worker: wgl.gl.textures.samplers.glGetSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glGetSamplerParameter
     """
     return call("glGetSamplerParameteriv", sampler, pname, params)
 
@@ -125,7 +126,7 @@ def glIsSampler(sampler: Int) -> bool:
     """Whether a name is that of a sampler.
 
     GLboolean glIsSampler(GLuint sampler)
-    Worker: wgl.gl.textures.samplers.glIsSampler
+    Implementation: wgl.gl.textures.samplers.glIsSampler
     """
     return call("glIsSampler", sampler)
 
@@ -134,7 +135,7 @@ def glSamplerParameterIiv(sampler: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a sampler from an array. The I forms keep a border colour as integers.
 
     void glSamplerParameterIiv(GLuint sampler, GLenum pname, GLint* param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameterv
+    Implementation: wgl.gl.textures.samplers.glSamplerParameterv
     """
     return call("glSamplerParameterIiv", sampler, pname, param)
 
@@ -143,7 +144,7 @@ def glSamplerParameterIuiv(sampler: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a sampler from an array. The I forms keep a border colour as integers.
 
     void glSamplerParameterIuiv(GLuint sampler, GLenum pname, GLuint* param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameterv
+    Implementation: wgl.gl.textures.samplers.glSamplerParameterv
     """
     return call("glSamplerParameterIuiv", sampler, pname, param)
 
@@ -152,30 +153,36 @@ def glSamplerParameterf(sampler: Int, pname: Int, param: Float) -> None:
     """Set a parameter of a sampler.
 
     void glSamplerParameterf(GLuint sampler, GLenum pname, GLfloat param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glSamplerParameterf", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIf(_pack_IIf(sampler, pname, param))
     except NOT_PLAIN:
         return call("glSamplerParameterf", sampler, pname, param)
-    driver.changed |= dirty.TEXTURES
     try:
         return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
     except Exception as failure:
         return failed(driver, "glSamplerParameterf", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glSamplerParameterf(driver, sampler, pname, param):
+    return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
+
+
+glSamplerParameterf.direct = _glSamplerParameterf
 
 
 def glSamplerParameterfv(sampler: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a sampler from an array. The I forms keep a border colour as integers.
 
     void glSamplerParameterfv(GLuint sampler, GLenum pname, GLfloat* param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameterv
+    Implementation: wgl.gl.textures.samplers.glSamplerParameterv
     """
     return call("glSamplerParameterfv", sampler, pname, param)
 
@@ -184,30 +191,36 @@ def glSamplerParameteri(sampler: Int, pname: Int, param: Int) -> None:
     """Set a parameter of a sampler.
 
     void glSamplerParameteri(GLuint sampler, GLenum pname, GLint param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameter
+    Implementation: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not driver or not driver.fast_path_mask or driver.routes or driver.state.primitive:
+    if not (driver and driver.gate[0] & 7):
         return call("glSamplerParameteri", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIi(_pack_IIi(sampler, pname, param))
     except NOT_PLAIN:
         return call("glSamplerParameteri", sampler, pname, param)
-    driver.changed |= dirty.TEXTURES
     try:
         return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
     except Exception as failure:
         return failed(driver, "glSamplerParameteri", failure)
     finally:
-        if driver.debug.pending:
+        if not driver.gate[0]:
             finish_call(driver)
+
+
+def _glSamplerParameteri(driver, sampler, pname, param):
+    return _textures_samplers.glSamplerParameter(driver, _textures_samplers._named(driver.state, sampler), pname, param)
+
+
+glSamplerParameteri.direct = _glSamplerParameteri
 
 
 def glSamplerParameteriv(sampler: Int, pname: Int, param: Array) -> None:
     """Set a parameter of a sampler from an array. The I forms keep a border colour as integers.
 
     void glSamplerParameteriv(GLuint sampler, GLenum pname, GLint* param)
-    Worker: wgl.gl.textures.samplers.glSamplerParameterv
+    Implementation: wgl.gl.textures.samplers.glSamplerParameterv
     """
     return call("glSamplerParameteriv", sampler, pname, param)
 

@@ -6,19 +6,18 @@ from wgl.formats.encoding import Aspect
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import accumulation
-from wgl.state.dirty import NOTHING
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.rules import choice
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glClearAccum(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
     """Set the value that the accumulation buffer is cleared to, from -1 to 1."""
     color = (red, green, blue, alpha)
-    driver.state.values[GL_ACCUM_CLEAR_VALUE] = tuple(min(max(channel, -1.0), 1.0) for channel in color)
+    driver.state.set(GL_ACCUM_CLEAR_VALUE, tuple(min(max(channel, -1.0), 1.0) for channel in color))
 
 
-@entry
+@entry(in_lists="compiled")
 def glAccum(driver: Driver, op: int, value: float) -> None:
     """Load or add the read buffer into the accumulation buffer, scale or bias that, or draw it."""
     state = driver.state

@@ -10,7 +10,6 @@ from wgl.gl.legacy import immediate
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import elements
-from wgl.state.dirty import ARRAYS, CURRENT, NOTHING
 from wgl.state.objects.buffers import GENERIC, ArrayPointer
 from wgl.state.objects.vertex_arrays import element_bytes
 from wgl.state.units import COORDINATE_SETS
@@ -24,100 +23,102 @@ def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, poin
     validate.stride(state, stride)
     buffer, data = validate.source(state, type, pointer)
     step = stride or element_bytes(format.size, type)
-    state.vertex_array.pointers[validate.array_key(state, array)] = ArrayPointer(
-        format.size, type, stride, buffer, data, step, format.is_normalised, is_bgra=format.is_bgra
-    )
+    arrays, key = state.vertex_array, validate.array_key(state, array)
+    given = ArrayPointer(format.size, type, stride, buffer, data, step, format.is_normalised, False, format.is_bgra)
+    if not arrays.has_pointer(key, given):
+        arrays.pointers[key] = given
+        state.touch(arrays)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glVertexPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' positions are."""
     _pointer(driver, GL_VERTEX_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' colours are."""
     _pointer(driver, GL_COLOR_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glTexCoordPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' texture coordinates are."""
     _pointer(driver, GL_TEXTURE_COORD_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glNormalPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' normals are."""
     _pointer(driver, GL_NORMAL_ARRAY, 3, type, stride, pointer)
 
 
-@entry(changes=ARRAYS)
+@entry(fast_path=True)
 def glSecondaryColorPointer(driver: Driver, size: int, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' secondary colours are."""
     _pointer(driver, GL_SECONDARY_COLOR_ARRAY, size, type, stride, pointer)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glFogCoordPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' fog coordinates are."""
     _pointer(driver, GL_FOG_COORD_ARRAY, 1, type, stride, pointer)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glIndexPointer(driver: Driver, type: int, stride: int, pointer: Array) -> None:
     """Say where the vertices' colour indices are. Only glArrayElement reads them, as wgl has no colour-index mode."""
     _pointer(driver, GL_INDEX_ARRAY, 1, type, stride, pointer)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glEdgeFlagPointer(driver: Driver, stride: int, pointer: Array) -> None:
     """Say where the vertices' edge flags are."""
     _pointer(driver, GL_EDGE_FLAG_ARRAY, 1, GL_UNSIGNED_BYTE, stride, pointer)
 
 
-@entry("glVertexPointerEXT", given={"array": GL_VERTEX_ARRAY}, changes=ARRAYS)
-@entry("glColorPointerEXT", given={"array": GL_COLOR_ARRAY}, changes=ARRAYS)
-@entry("glTexCoordPointerEXT", given={"array": GL_TEXTURE_COORD_ARRAY}, changes=ARRAYS)
+@entry("glVertexPointerEXT", given={"array": GL_VERTEX_ARRAY})
+@entry("glColorPointerEXT", given={"array": GL_COLOR_ARRAY})
+@entry("glTexCoordPointerEXT", given={"array": GL_TEXTURE_COORD_ARRAY})
 def glPointerEXT(driver: Driver, size: int, type: int, stride: int, count: int, pointer: Array, *, array: int) -> None:
     """Say where an array is. The count is a hint of how many elements will not change."""
     not_negative(count=count)
     _pointer(driver, array, size, type, stride, pointer)
 
 
-@entry("glNormalPointerEXT", given={"array": GL_NORMAL_ARRAY}, changes=ARRAYS)
-@entry("glIndexPointerEXT", given={"array": GL_INDEX_ARRAY}, changes=ARRAYS)
+@entry("glNormalPointerEXT", given={"array": GL_NORMAL_ARRAY})
+@entry("glIndexPointerEXT", given={"array": GL_INDEX_ARRAY})
 def glNormalPointerEXT(driver: Driver, type: int, stride: int, count: int, pointer: Array, *, array: int) -> None:
     """Say where an array is. The count is a hint of how many elements will not change."""
     glPointerEXT(driver, 3 if array == GL_NORMAL_ARRAY else 1, type, stride, count, pointer, array=array)
 
 
-@entry(changes=ARRAYS)
+@entry
 def glEdgeFlagPointerEXT(driver: Driver, stride: int, count: int, pointer: Array) -> None:
     """Say where the edge flags are. The count is a hint of how many will not change."""
     glPointerEXT(driver, 1, GL_UNSIGNED_BYTE, stride, count, pointer, array=GL_EDGE_FLAG_ARRAY)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glEnableClientState(driver: Driver, array: int) -> None:
     """Take an attribute from its array."""
     choice("array", array, validate.ARRAYS)
-    driver.state.vertex_array.enabled.add(validate.array_key(driver.state, array))
+    driver.state.set_array_enabled(driver.state.vertex_array, validate.array_key(driver.state, array), True)
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glDisableClientState(driver: Driver, array: int) -> None:
     """Take an attribute from its current value."""
     choice("array", array, validate.ARRAYS)
-    driver.state.vertex_array.enabled.discard(validate.array_key(driver.state, array))
+    driver.state.set_array_enabled(driver.state.vertex_array, validate.array_key(driver.state, array), False)
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True)
 def glClientActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit whose coordinate array later calls act on."""
     within("texture unit", texture - GL_TEXTURE0, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
-    driver.state.values[GL_CLIENT_ACTIVE_TEXTURE] = texture
+    driver.state.set(GL_CLIENT_ACTIVE_TEXTURE, texture)
 
 
 class _Interleaving(NamedTuple):
@@ -148,7 +149,7 @@ _INTERLEAVINGS = {
 }
 
 
-@entry(changes=ARRAYS)
+@entry
 def glInterleavedArrays(driver: Driver, format: int, stride: int, pointer: Array) -> None:
     """Set and enable the arrays that one of the classic vertex layouts has, and disable the others."""
     state = driver.state
@@ -172,6 +173,7 @@ def glInterleavedArrays(driver: Driver, format: int, stride: int, pointer: Array
             arrays.pointers[key] = ArrayPointer(size, type, stride, buffer, start, stride, is_normalised)
             arrays.enabled.add(key)
             offset += element_bytes(size, type)
+    state.touch(arrays)
 
 
 def _set_current(driver: Driver, array: int, index: int, values: list[float]) -> None:
@@ -181,7 +183,7 @@ def _set_current(driver: Driver, array: int, index: int, values: list[float]) ->
     elif array == GL_TEXTURE_COORD_ARRAY:
         immediate.glMultiTexCoord(driver, GL_TEXTURE0 + index, *values)
     elif array == GL_INDEX_ARRAY:
-        driver.state.values[GL_CURRENT_INDEX] = values[0]
+        driver.state.set(GL_CURRENT_INDEX, values[0])
     else:
         _SETTERS[array](driver, *values)
 
@@ -196,7 +198,7 @@ _SETTERS: dict[int, Callable[..., None]] = {
 }
 
 
-@entry(changes=CURRENT, in_primitive=True)
+@entry(in_primitive=True, in_lists="array element")
 def glArrayElement(driver: Driver, i: int) -> None:
     """Take one element of each enabled array as the current value, and add the vertex if there are positions."""
     state = driver.state

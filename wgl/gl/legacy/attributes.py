@@ -1,89 +1,133 @@
 """The attribute stacks. Pushing makes a list of closures, each of which puts one thing back."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import partial
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from functools import lru_cache, partial
 from typing import Any
 
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
+from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import ARRAYS, NOTHING
+from wgl.state.dirty import BUILT_IN_UNIFORMS, CURRENT_ATTRIBUTES, FIXED_FUNCTION, RASTER, TEXTURES
 from wgl.state.limits import MAX_STACK_DEPTH
+from wgl.state.objects.base import GLObject
 from wgl.state.objects.vertex_arrays import VertexArray
-from wgl.state.units import COORDINATE_SETS
+from wgl.state.units import COORDINATE_SETS, Unit
 from wgl.state.variables import CAPABILITIES, CLIENT_VARIABLES, VARIABLES
 
 Restore = Callable[[], None]
 
+_CAPABILITIES_BY_MASK = {capability.mask: capability for capability in dirty.CAPABILITIES.values()}
+
 
 def _values(state: State, groups: dict[int, dict[int, Any]], mask: int) -> Restore:
-    return _items(state.values, chain.from_iterable([group for bit, group in groups.items() if mask & bit]))
+    values = state.values
+    return partial(
+        state.update, {pname: values[pname] for bit, group in groups.items() if mask & bit for pname in group}
+    )
 
 
-def _capabilities(enabled: set[int], saved: Collection[int]) -> Restore:
-    on = enabled.intersection(saved)
+@lru_cache(64)
+def _saved_capabilities(mask: int) -> int:
+    return dirty.mask_of(cap for cap, bit in CAPABILITIES.items() if bit and mask & (bit | GL_ENABLE_BIT))
+
+
+def _capabilities(state: State, saved: int) -> Restore:
+    """`saved` selects bits of State.capability_mask."""
+    enabled = state.capability_mask
 
     def restore() -> None:
-        enabled.difference_update(saved)
-        enabled.update(on)
+        changed = (state.capability_mask ^ enabled) & saved
+        while changed:
+            capability = _CAPABILITIES_BY_MASK[changed & -changed]
+            (state.enable if enabled & capability.mask else state.disable)(capability)
+            changed ^= capability.mask
 
     return restore
 
 
-def _attribute(owner: Any, name: str) -> Restore:
-    value = getattr(owner, name)
-    return partial(setattr, owner, name, value.copy() if isinstance(value, dict | list | set) else value)
+def _attribute(state: State, owner: object, name: str, bits: int = 0) -> Restore:
+    """`bits` are the dirty bits of a change. An object has its own."""
+    value = copy(getattr(owner, name))
+
+    def restore() -> None:
+        if getattr(owner, name) != value:
+            setattr(owner, name, value)
+            state.dirty |= bits
+            if isinstance(owner, GLObject):
+                state.touch(owner)
+
+    return restore
 
 
-def _bindings(state: State, index: int) -> Restore:
+def _unit_capabilities(state: State, unit: Unit) -> Restore:
+    enabled = unit.enabled
+
+    def restore() -> None:
+        if unit.enabled != enabled:
+            unit.set_enabled(enabled)
+            state.dirty |= TEXTURES | FIXED_FUNCTION
+
+    return restore
+
+
+def _environment(state: State, unit: Unit, pnames: Iterable[int], bits: int) -> Restore:
+    saved = {pname: unit.environment[pname] for pname in pnames}
+
+    def restore() -> None:
+        if not saved.items() <= unit.environment.items():
+            unit.environment.update(saved)
+            state.dirty |= bits
+
+    return restore
+
+
+def _bindings(state: State, unit: Unit) -> Restore:
     """A texture deleted in the meantime gives way to the default one."""
-    bound = dict(state.units[index].textures)
+    bound = dict(unit.textures)
 
     def restore() -> None:
         for target, texture in bound.items():
-            alive = state.textures.holds(texture)
-            state.units[index].textures[target] = texture if alive else state.default_textures[target]
+            unit.textures[target] = texture if state.textures.holds(texture) else state.default_textures[target]
+        state.unit = state.units[state.unit_index]
+        state.dirty |= TEXTURES
 
     return restore
-
-
-def _items(table: dict[int, Any], pnames: Iterable[int]) -> Restore:
-    return partial(table.update, {pname: table[pname] for pname in pnames})
 
 
 def _server_state(state: State, mask: int) -> Iterator[Restore]:
     state.keep_tracked_colors()
     yield state.keep_tracked_colors
     yield _values(state, VARIABLES, mask)
-    yield _capabilities(
-        state.enabled, [cap for cap, bit in CAPABILITIES.items() if bit and mask & (bit | GL_ENABLE_BIT)]
-    )
+    yield _capabilities(state, _saved_capabilities(mask))
     if mask & GL_COLOR_BUFFER_BIT:
-        yield _attribute(state.draw_framebuffer, "draw_buffers")
+        yield _attribute(state, state.draw_framebuffer, "draw_buffers")
     if mask & GL_CURRENT_BIT:
-        yield _attribute(state, "current")
+        yield _attribute(state, state, "current", CURRENT_ATTRIBUTES)
     if mask & GL_LIGHTING_BIT:
-        yield from (_attribute(state, "lights"), _attribute(state, "materials"))
+        yield _attribute(state, state, "lights", BUILT_IN_UNIFORMS | FIXED_FUNCTION)
+        yield _attribute(state, state, "materials", BUILT_IN_UNIFORMS)
     if mask & GL_TRANSFORM_BIT:
-        yield _attribute(state, "clip_planes")
+        yield _attribute(state, state, "clip_planes", BUILT_IN_UNIFORMS)
     if mask & GL_POLYGON_STIPPLE_BIT:
-        yield _attribute(state, "polygon_stipple")
+        yield _attribute(state, state, "polygon_stipple", BUILT_IN_UNIFORMS)
     if mask & GL_POINT_BIT:
-        yield from (_items(state.units[index].environment, (GL_COORD_REPLACE,)) for index in range(COORDINATE_SETS))
+        yield from (_environment(state, state.units[n], (GL_COORD_REPLACE,), RASTER) for n in range(COORDINATE_SETS))
     if mask & GL_PIXEL_MODE_BIT:
-        yield _attribute(state.read_framebuffer, "read_buffer")
+        yield _attribute(state, state.read_framebuffer, "read_buffer")
         for table in (*state.imaging.tables.values(), *state.imaging.filters.values()):
-            yield _attribute(table, "parameters")
+            yield _attribute(state, table, "parameters")
     for index in {*range(COORDINATE_SETS), *state.units} if mask & (GL_TEXTURE_BIT | GL_ENABLE_BIT) else ():
         unit = state.units[index]
-        yield _attribute(unit, "enabled")
+        yield _unit_capabilities(state, unit)
         if mask & GL_TEXTURE_BIT:
-            yield _items(unit.environment, unit.environment.keys() - {GL_COORD_REPLACE})
-            yield from (_attribute(unit, "generation"), _bindings(state, index))
-            yield from (_attribute(texture, "parameters") for texture in unit.textures.values())
+            bits = TEXTURES | FIXED_FUNCTION | BUILT_IN_UNIFORMS
+            yield _environment(state, unit, unit.environment.keys() - {GL_COORD_REPLACE}, bits)
+            yield from (_attribute(state, unit, "generation", bits), _bindings(state, unit))
+            yield from (_attribute(state, texture, "parameters") for texture in unit.textures.values())
 
 
 def _buffer_binding(state: State, target: int) -> Restore:
@@ -105,6 +149,7 @@ def _vertex_array(state: State) -> Restore:
         if not arrays.name or state.vertex_arrays.holds(arrays):
             state.vertex_array = arrays
             arrays.take(saved)
+            state.touch(arrays)
 
     return restore
 
@@ -115,7 +160,7 @@ def _client_state(state: State, mask: int) -> Iterator[Restore]:
         yield from (_buffer_binding(state, target) for target in (GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER))
     if mask & GL_CLIENT_VERTEX_ARRAY_BIT:
         yield from (_buffer_binding(state, GL_ARRAY_BUFFER), _vertex_array(state))
-        yield _capabilities(state.enabled, (GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX))
+        yield _capabilities(state, dirty.mask_of((GL_PRIMITIVE_RESTART, GL_PRIMITIVE_RESTART_FIXED_INDEX)))
 
 
 def _push(stack: list[list[Restore]], saved: Iterator[Restore]) -> None:
@@ -131,26 +176,25 @@ def _pop(stack: list[list[Restore]]) -> None:
         restore()
 
 
-@entry(changes=NOTHING)
+@entry(fast_path=True, in_lists="compiled")
 def glPushAttrib(driver: Driver, mask: int) -> None:
     """Save groups of state."""
     _push(driver.state.attribute_stack, _server_state(driver.state, mask))
 
 
-@entry
+@entry(fast_path=True, in_lists="compiled")
 def glPopAttrib(driver: Driver) -> None:
     """Restore the state that glPushAttrib saved last."""
     _pop(driver.state.attribute_stack)
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True)
 def glPushClientAttrib(driver: Driver, mask: int) -> None:
     """Save the pixel store modes or the vertex arrays."""
     _push(driver.state.client_attribute_stack, _client_state(driver.state, mask))
 
 
-@entry(changes=ARRAYS, fast_path=True)
+@entry(fast_path=True)
 def glPopClientAttrib(driver: Driver) -> None:
     """Restore the state that glPushClientAttrib saved last."""
-    driver.routes.clear()  # they know whether bytes are swapped
     _pop(driver.state.client_attribute_stack)

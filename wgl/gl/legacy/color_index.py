@@ -3,22 +3,21 @@
 from wgl.enums import *
 from wgl.gl.entry import Numbers, entry
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 
 
-@entry("glIndex{ub,s,i,f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, in_primitive=True)
+@entry("glIndex{ub,s,i,f,d}{,v}", numbers=Numbers.FLOATS, in_primitive=True, in_lists="compiled")
 def glIndex(driver: Driver, c: float) -> None:
     """Set the current colour index."""
-    driver.state.values[GL_CURRENT_INDEX] = c
+    driver.state.set(GL_CURRENT_INDEX, c)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glClearIndex(driver: Driver, c: float) -> None:
     """Set the value that colour-index buffers are cleared to."""
-    driver.state.values[GL_INDEX_CLEAR_VALUE] = c
+    driver.state.set(GL_INDEX_CLEAR_VALUE, c)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glIndexMask(driver: Driver, mask: int) -> None:
     """Set which bits of colour-index buffers are written."""
-    driver.state.values[GL_INDEX_WRITEMASK] = mask
+    driver.state.set(GL_INDEX_WRITEMASK, mask)

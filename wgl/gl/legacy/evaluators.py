@@ -7,16 +7,17 @@ from wgl.errors import ArgumentTypeError, enum_name, invalid_operation, invalid_
 from wgl.gl.arguments import as_integer, converter
 from wgl.gl.entry import Numbers, entry
 from wgl.gl.legacy.immediate import glVertex
+from wgl.gl.lengths import Call
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
+from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import evaluators
 from wgl.state import current
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.legacy.classic import CURVE_MAPS, MAX_EVALUATOR_ORDER, SURFACE_MAPS
-from wgl.state.legacy.evaluators import Map
+from wgl.state.legacy.evaluators import INITIAL_MAPS, Map
 from wgl.validate.rules import choice
 
 _MAX_MESH_VERTICES = 1 << 22
@@ -60,13 +61,27 @@ def _shaped(points: Array, dimensions: int) -> np.ndarray:
     return array
 
 
+def _points_length(call: Call) -> int:
+    axes = [("stride", "order")] if "order" in call else [("ustride", "uorder"), ("vstride", "vorder")]
+    steps = [(as_integer(call[stride], stride), as_integer(call[order], order) - 1) for stride, order in axes]
+    known = INITIAL_MAPS.get(call["target"])
+    if known is None or not all(stride > 0 and 0 <= last < MAX_EVALUATOR_ORDER for stride, last in steps):
+        return 0  # the call will be refused
+    return known.points.shape[-1] + sum(stride * last for stride, last in steps)
+
+
+def _draw(driver: Driver, mode: int, values: dict[tuple[int, int], np.ndarray], numbers: np.ndarray | None) -> None:
+    draw = rendering.draw_vertices if driver.state.render_mode == GL_RENDER else rendering.report_vertices
+    draw(driver, mode, values, numbers)
+
+
 def _number(value: object, parameter: str) -> float:
     convert = converter("GLdouble", parameter)
     assert convert
     return convert(value)
 
 
-@entry("glMap1{f,d}", changes=NOTHING, loose=("stride",))
+@entry("glMap1{f,d}", loose=("stride",), in_lists="compiled", length=_points_length)
 def glMap1(
     driver: Driver,
     target: int,
@@ -85,7 +100,7 @@ def glMap1(
     _define(driver.state, target, (u1, u2), (as_integer(stride, "stride"),), (order,), points, dtype)
 
 
-@entry("glMap2{f,d}", changes=NOTHING, loose=("ustride", "uorder", "v1"))
+@entry("glMap2{f,d}", loose=("ustride", "uorder", "v1"), in_lists="compiled", length=_points_length)
 def glMap2(
     driver: Driver,
     target: int,
@@ -111,7 +126,7 @@ def glMap2(
     _define(driver.state, target, (u1, u2, _number(v1, "v1"), v2), strides, orders, points, dtype)
 
 
-@entry("glGetnMap{i,f,d}v", changes=NOTHING)
+@entry("glGetnMap{i,f,d}v")
 def glGetnMap(driver: Driver, target: int, query: int, capacity: int | None, v: Array = None, *, dtype: str) -> Result:
     """Like glGetMap, writing no more than so many bytes."""
     choice("target", target, driver.state.maps)
@@ -123,7 +138,7 @@ def glGetnMap(driver: Driver, target: int, query: int, capacity: int | None, v: 
     return answer(answers[query], dtype, v)
 
 
-@entry("glGetMap{i,f,d}v", changes=NOTHING)
+@entry("glGetMap{i,f,d}v")
 def glGetMap(driver: Driver, target: int, query: int, v: Array = None, *, dtype: str) -> Result:
     """Query a map's control points, orders or domain."""
     return glGetnMap(driver, target, query, None, v, dtype=dtype)
@@ -135,18 +150,18 @@ def _positive(**counts: int) -> None:
             raise invalid_value(f"{parameter} {count} must be at least 1")
 
 
-@entry("glMapGrid1{f,d}", changes=NOTHING)
+@entry("glMapGrid1{f,d}", in_lists="compiled")
 def glMapGrid1(driver: Driver, un: int, u1: float, u2: float) -> None:
     """Divide a range of u into the equal steps of glEvalMesh1 and glEvalPoint1."""
     _positive(un=un)
-    driver.state.values.update({GL_MAP1_GRID_SEGMENTS: un, GL_MAP1_GRID_DOMAIN: (u1, u2)})
+    driver.state.update({GL_MAP1_GRID_SEGMENTS: un, GL_MAP1_GRID_DOMAIN: (u1, u2)})
 
 
-@entry("glMapGrid2{f,d}", changes=NOTHING)
+@entry("glMapGrid2{f,d}", in_lists="compiled")
 def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float, v2: float) -> None:
     """Divide ranges of u and v into the equal steps of glEvalMesh2 and glEvalPoint2."""
     _positive(un=un, vn=vn)
-    driver.state.values.update({GL_MAP2_GRID_SEGMENTS: (un, vn), GL_MAP2_GRID_DOMAIN: (u1, u2, v1, v2)})
+    driver.state.update({GL_MAP2_GRID_SEGMENTS: (un, vn), GL_MAP2_GRID_DOMAIN: (u1, u2, v1, v2)})
 
 
 def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
@@ -164,19 +179,19 @@ def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
         state.current = kept
 
 
-@entry("glEvalCoord{1,2}{f,d}{,v}", numbers=Numbers.FLOATS, changes=NOTHING, in_primitive=True)
+@entry("glEvalCoord{1,2}{f,d}{,v}", numbers=Numbers.FLOATS, in_primitive=True, in_lists="compiled")
 def glEvalCoord(driver: Driver, *coordinates: float) -> None:
     """Add the vertex that the enabled maps give at u, or at u and v."""
     _add_vertex(driver, np.array([coordinates]))
 
 
-@entry(changes=NOTHING, in_primitive=True)
+@entry(in_primitive=True, in_lists="compiled")
 def glEvalPoint1(driver: Driver, i: int) -> None:
     """Add the vertex at a step of the curves' grid."""
     _add_vertex(driver, evaluators.curve_grid(driver.state, np.array([i])))
 
 
-@entry(changes=NOTHING, in_primitive=True)
+@entry(in_primitive=True, in_lists="compiled")
 def glEvalPoint2(driver: Driver, i: int, j: int) -> None:
     """Add the vertex at a point of the surfaces' grid."""
     _add_vertex(driver, evaluators.surface_grid(driver.state, np.array([i]), np.array([j])))
@@ -187,7 +202,7 @@ def _check_mesh(count: int) -> None:
         raise MemoryError(f"the mesh has {count} vertices, and at most {_MAX_MESH_VERTICES} are evaluated at once")
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glEvalMesh1(driver: Driver, mode: int, i1: int, i2: int) -> None:
     """Draw the curve from one step of its grid to another."""
     choice("mode", mode, (GL_POINT, GL_LINE))
@@ -195,10 +210,10 @@ def glEvalMesh1(driver: Driver, mode: int, i1: int, i2: int) -> None:
     if i1 <= i2 and (
         values := evaluators.evaluate(driver.state, evaluators.curve_grid(driver.state, np.arange(i1, i2 + 1)))
     ):
-        driver.draws.vertices(driver, GL_POINTS if mode == GL_POINT else GL_LINE_STRIP, values)
+        _draw(driver, GL_POINTS if mode == GL_POINT else GL_LINE_STRIP, values, None)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glEvalMesh2(driver: Driver, mode: int, i1: int, i2: int, j1: int, j2: int) -> None:
     """Draw the surface over a rectangle of its grid."""
     choice("mode", mode, (GL_POINT, GL_LINE, GL_FILL))
@@ -209,4 +224,4 @@ def glEvalMesh2(driver: Driver, mode: int, i1: int, i2: int, j1: int, j2: int) -
     grid = evaluators.surface_grid(driver.state, np.arange(i1, i2 + 1), np.arange(j1, j2 + 1))
     if values := evaluators.evaluate(driver.state, grid):
         primitive, numbers = evaluators.mesh_strips(driver.state, mode, columns, rows)
-        driver.draws.vertices(driver, primitive, values, numbers)
+        _draw(driver, primitive, values, numbers)

@@ -8,6 +8,7 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import rectangle, whole
+from wgl.gl import lengths
 from wgl.gl.entry import entry
 from wgl.gl.legacy.imaging_tables import (
     COMPONENTS,
@@ -65,7 +66,7 @@ def _filter_entries(table: Table, entries: np.ndarray) -> np.ndarray:
     return _scaled(table, entries, GL_CONVOLUTION_FILTER_SCALE, GL_CONVOLUTION_FILTER_BIAS)
 
 
-@entry
+@entry(in_lists="pixels", takes_proxies=True)
 def glColorTable(
     driver: Driver, target: int, internalformat: int, width: int, format: int, type: int, data: Array
 ) -> None:
@@ -80,7 +81,7 @@ def glColorTable(
     table.internalformat = internalformat if fits else 0
 
 
-@entry
+@entry(in_lists="compiled")
 def glCopyColorTable(driver: Driver, target: int, internalformat: int, x: int, y: int, width: int) -> None:
     """Define a colour lookup table from a row of the read buffer."""
     choice("target", target, _TABLES)
@@ -98,14 +99,14 @@ def _table_holding(driver: Driver, target: int, start: int, count: int) -> Table
     return table
 
 
-@entry
+@entry(in_lists="pixels")
 def glColorSubTable(driver: Driver, target: int, start: int, count: int, format: int, type: int, data: Array) -> None:
     """Replace part of a colour lookup table."""
     table = _table_holding(driver, target, start, count)
     table.entries[:, start : start + count] = _table_entries(table, _uploaded(driver, count, 1, format, type, data))
 
 
-@entry
+@entry(in_lists="compiled")
 def glCopyColorSubTable(driver: Driver, target: int, start: int, x: int, y: int, width: int) -> None:
     """Replace part of a colour lookup table with a row of the read buffer."""
     table = _table_holding(driver, target, start, width)
@@ -120,7 +121,7 @@ def _filter(driver: Driver, target: int, wanted: int, internalformat: int, width
     return driver.state.imaging.filters[target]
 
 
-@entry("glConvolutionFilter{1,2}D")
+@entry("glConvolutionFilter{1,2}D", in_lists="pixels")
 def glConvolutionFilter(
     driver: Driver,
     target: int,
@@ -139,7 +140,7 @@ def glConvolutionFilter(
     table.internalformat = internalformat
 
 
-@entry("glCopyConvolutionFilter{1,2}D")
+@entry("glCopyConvolutionFilter{1,2}D", in_lists="compiled")
 def glCopyConvolutionFilter(
     driver: Driver, target: int, internalformat: int, x: int, y: int, width: int, height: int, *, dimensions: int
 ) -> None:
@@ -148,7 +149,7 @@ def glCopyConvolutionFilter(
     table.entries, table.internalformat = _filter_entries(table, _copied(driver, width, height, x, y)), internalformat
 
 
-@entry
+@entry(in_lists="pixels")
 def glSeparableFilter2D(
     driver: Driver,
     target: int,
@@ -231,14 +232,14 @@ def _filter_values(driver: Driver, target: int) -> Mapping[int, object]:
     )
 
 
-@entry("glColorTableParameter{f,i}v")
+@entry("glColorTableParameter{f,i}v", in_lists="compiled", length=lengths.by_pname)
 def glColorTableParameter(driver: Driver, target: int, pname: int, params: Array, *, dtype: str) -> None:
     """Set the scale or bias that a colour table's entries get as they are defined."""
     choice("target", target, _TABLES)
     _set_parameter(driver.state.imaging.tables[target], pname, params, dtype, vector=True)
 
 
-@entry("glConvolutionParameter{f,i}{,v}")
+@entry("glConvolutionParameter{f,i}{,v}", in_lists="compiled", length=lengths.by_pname)
 def glConvolutionParameter(driver: Driver, target: int, pname: int, params: Array, *, dtype: str, vector: bool) -> None:
     """Set the border, scale or bias of a convolution filter."""
     choice("target", target, FILTER_TARGETS)

@@ -25,7 +25,7 @@ def _statistic(driver: Driver, target: int, *accepted: int) -> Statistic:
     return driver.state.imaging.statistics[target]
 
 
-@entry
+@entry(in_lists="compiled", takes_proxies=True)
 def glHistogram(driver: Driver, target: int, width: int, internalformat: int, sink: bool) -> None:
     """Define the histogram that pixel transfers count into."""
     choice("target", target, (GL_HISTOGRAM, GL_PROXY_HISTOGRAM))
@@ -34,7 +34,7 @@ def glHistogram(driver: Driver, target: int, width: int, internalformat: int, si
     driver.state.imaging.statistics[target] = Statistic(width, internalformat, sink) if fits else Statistic(0, 0)
 
 
-@entry
+@entry(in_lists="compiled")
 def glMinmax(driver: Driver, target: int, internalformat: int, sink: bool) -> None:
     """Define the table of extremes that pixel transfers update."""
     choice("target", target, (GL_MINMAX,))
@@ -83,7 +83,7 @@ def glGetHistogram(driver: Driver, target: int, reset: bool, format: int, type: 
     return _get_statistic(driver, GL_HISTOGRAM, target, reset, format, type, data)
 
 
-@entry
+@entry(in_lists="compiled")
 def glResetHistogram(driver: Driver, target: int) -> None:
     """Start the histogram afresh."""
     _statistic(driver, target, GL_HISTOGRAM).counters = None
@@ -101,7 +101,7 @@ def glGetMinmax(driver: Driver, target: int, reset: bool, format: int, type: int
     return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data)
 
 
-@entry
+@entry(in_lists="compiled")
 def glResetMinmax(driver: Driver, target: int) -> None:
     """Start the table of extremes afresh."""
     _statistic(driver, target, GL_MINMAX).counters = None

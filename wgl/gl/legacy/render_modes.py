@@ -12,7 +12,6 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.legacy.classic import MAX_NAME_STACK_DEPTH
 from wgl.state.legacy.render_modes import DEEPEST, FEEDBACK_LAYOUTS, Feedback, Output, Selection
 from wgl.validate.rules import choice, not_negative
@@ -73,14 +72,14 @@ def _not_in_mode(state: State, mode: int) -> None:
         raise invalid_operation(f"the render mode is {enum_name(mode)}, so its buffer is in use")
 
 
-@entry(changes=NOTHING)
+@entry
 def glSelectBuffer(driver: Driver, size: int, buffer: Array = None) -> Result:
     """Give the array that hit records go to. Without one, glRenderMode returns a list of (near, far, names)."""
     _not_in_mode(driver.state, GL_SELECT)
     return _give_buffer(driver.state.selection, size, "u4", buffer)
 
 
-@entry(changes=NOTHING)
+@entry
 def glFeedbackBuffer(driver: Driver, size: int, type: int, buffer: Array = None) -> Result:
     """Give the array that primitives are fed back to. Without one, glRenderMode returns a list of (token, ...)."""
     _not_in_mode(driver.state, GL_FEEDBACK)
@@ -123,14 +122,14 @@ def glRenderMode(driver: Driver, mode: int) -> Result:
     return _finish_feedback(state.feedback) if ended == GL_FEEDBACK else 0
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glPassThrough(driver: Driver, token: float) -> None:
     """In feedback mode, write a marker."""
     if driver.state.render_mode == GL_FEEDBACK:
         driver.state.feedback.write([GL_PASS_THROUGH_TOKEN, token])
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glInitNames(driver: Driver) -> None:
     """In selection mode, empty the name stack."""
     if driver.state.render_mode == GL_SELECT:
@@ -138,7 +137,7 @@ def glInitNames(driver: Driver) -> None:
         driver.state.selection.names.clear()
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glPushName(driver: Driver, name: int) -> None:
     """In selection mode, push a name."""
     if driver.state.render_mode == GL_SELECT:
@@ -149,7 +148,7 @@ def glPushName(driver: Driver, name: int) -> None:
         selection.names.append(name)
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glPopName(driver: Driver) -> None:
     """In selection mode, pop a name."""
     if driver.state.render_mode == GL_SELECT:
@@ -160,7 +159,7 @@ def glPopName(driver: Driver) -> None:
         selection.names.pop()
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glLoadName(driver: Driver, name: int) -> None:
     """In selection mode, replace the top name."""
     if driver.state.render_mode == GL_SELECT:

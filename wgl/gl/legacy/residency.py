@@ -3,17 +3,17 @@
 import numpy as np
 
 from wgl.enums import *
+from wgl.gl import lengths
 from wgl.gl.entry import entry
 from wgl.gl.results import count_of_names, counted
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.validate.parameters import saturated
 from wgl.validate.rules import existing
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled", length=lengths.by_count)
 def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Array) -> None:
     """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over."""
     names = hostmemory.read_values(textures, "u4", count_of_names(n), "textures")
@@ -22,7 +22,7 @@ def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Ar
             texture.parameters[GL_TEXTURE_PRIORITY] = saturated(priority)
 
 
-@entry(changes=NOTHING, loose=("n",))
+@entry(loose=("n",))
 def glAreTexturesResident(driver: Driver, n: Array, textures: Array = None, residences: Array = None) -> Result:
     """True, for textures that exist, which leaves `residences` as it is. Without that array, an array of ones."""
     names = counted(n, textures, "textures")

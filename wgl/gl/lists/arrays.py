@@ -1,8 +1,6 @@
 """Copying what a call takes from vertex arrays into a list (section 10.4)."""
 
-import re
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -28,15 +26,9 @@ from wgl.validate.buffers import unmapped
 from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
-_DRAWS = re.compile(r"gl(Multi)?Draw(Arrays|(Range)?Elements(BaseVertex)?)$")
 _MODES = range(GL_TRIANGLE_STRIP_ADJACENCY + 1)
 _POSITIONS = ((GENERIC, 0), POSITION)  # the first of these that is enabled gives them
 _MAX_VERTICES = 1 << 26  # of one call
-
-
-@cache
-def is_draw(call: str) -> bool:
-    return _DRAWS.match(call) is not None
 
 
 def _command(call: str, *arguments: object) -> Command:
@@ -71,7 +63,7 @@ def _memory(driver: Driver, buffer: BufferObject | None, data: np.ndarray | int,
         memory = data
     elif buffer:
         unmapped(buffer)
-        memory = buffers.host_copy(driver, buffer)[data:]
+        memory = buffers.view(driver, buffer, data, max(min(nbytes, buffer.size - data), 0))
     else:
         memory = hostmemory.bytes_at(data, nbytes, what)
     if len(memory) < nbytes:

@@ -7,13 +7,12 @@ from wgl.gl.lists import playback
 from wgl.gl.results import count_of_names
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.state.legacy.lists import DisplayList
 from wgl.validate.lists import list_offsets
 from wgl.validate.rules import choice, not_negative
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenLists(driver: Driver, count: int) -> int:
     """Make so many empty lists with consecutive names, and give the first name. For a count of 0, give 0."""
     not_negative(range=count)
@@ -23,7 +22,7 @@ def glGenLists(driver: Driver, count: int) -> int:
     return names[0] if names else 0
 
 
-@entry(changes=NOTHING)
+@entry
 def glDeleteLists(driver: Driver, first: int, count: int) -> None:
     """Delete lists with consecutive names. Names that are no list's are passed over."""
     not_negative(range=count)
@@ -32,13 +31,13 @@ def glDeleteLists(driver: Driver, first: int, count: int) -> None:
         lists.remove(name)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsList(driver: Driver, name: int) -> bool:
     """Whether a name is that of a display list."""
     return name in driver.state.share_group.lists
 
 
-@entry(changes=NOTHING)
+@entry
 def glNewList(driver: Driver, name: int, mode: int) -> None:
     """Compile the calls from here to glEndList into a list. GL_COMPILE_AND_EXECUTE runs them too."""
     from wgl.gl.lists.compiler import Compiler
@@ -52,7 +51,7 @@ def glNewList(driver: Driver, name: int, mode: int) -> None:
     state.open_list = Compiler(name, mode)
 
 
-@entry(changes=NOTHING)
+@entry
 def glEndList(driver: Driver) -> None:
     """End the list that glNewList began. Only now does it replace an older list of its name."""
     state = driver.state
@@ -62,19 +61,19 @@ def glEndList(driver: Driver) -> None:
     state.open_list = None
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glListBase(driver: Driver, base: int) -> None:
     """Set what glCallLists adds to each of its numbers."""
-    driver.state.values[GL_LIST_BASE] = base
+    driver.state.set(GL_LIST_BASE, base)
 
 
-@entry(changes=NOTHING, fast_path=True, in_primitive=True, keeps_routes=True)
+@entry(fast_path=True, in_primitive=True, in_lists="compiled")
 def glCallList(driver: Driver, name: int) -> None:
     """Run a display list. If calls in it fail, the others still run, and then the first failure is reported."""
     playback.run_lists(driver, (name,))
 
 
-@entry(changes=NOTHING, fast_path=True, in_primitive=True, keeps_routes=True, loose=["n"])
+@entry(fast_path=True, in_primitive=True, loose=["n"], in_lists="list names")
 def glCallLists(driver: Driver, n: Array, type: int | None = None, lists: Array = None) -> None:
     """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do."""
     playback.run_from_base(driver, list_offsets(n, type, lists))

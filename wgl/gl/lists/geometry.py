@@ -9,7 +9,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.gl.entry import outside_primitive
 from wgl.gl.lists.playback import Command
-from wgl.ops import buffers
+from wgl.ops import buffers, rendering
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.objects.buffers import ArrayPointer, BufferObject
@@ -79,7 +79,7 @@ def _shows_modes(state: State) -> bool:
 
 def _buffer(driver: Driver, array: np.ndarray) -> BufferObject:
     buffer, data = BufferObject(0), array.reshape(-1).view(np.uint8)
-    buffers.define(driver, buffer, len(data), data, GL_STATIC_DRAW)
+    buffers.define(driver, buffer, len(data), data.data, GL_STATIC_DRAW)
     return buffer
 
 
@@ -115,16 +115,20 @@ class Geometry:
         offsets = np.cumsum([0, *(each.nbytes for each in indices)]).tolist()
         draws = [Draw(mode, each.size, offset) for (mode, each), offset in zip(pieces, offsets, strict=False)]
         self._as_given, self._quickest = draws[: len(given)], draws[len(given) :] or draws
-        pointers = _interleaved(driver, self._columns)
-        self._arrays = VertexArray(0, pointers, set(pointers), element_buffer=_buffer(driver, np.concatenate(indices)))
-        self._columns, self._pieces = {}, ()
-        return self._arrays
+        arrays = VertexArray.internal(_interleaved(driver, self._columns))
+        arrays.element_buffer = _buffer(driver, np.concatenate(indices))
+        self._arrays, self._columns, self._pieces = arrays, {}, ()
+        return arrays
 
     def run(self, driver: Driver) -> None:
         outside_primitive(driver)
         arrays = self._arrays or self._upload(driver)
         try:
-            driver.draws.stored(driver, arrays, self._as_given if _shows_modes(driver.state) else self._quickest)
+            for mode, count, offset in self._as_given if _shows_modes(driver.state) else self._quickest:
+                if driver.state.render_mode == GL_RENDER:
+                    rendering.draw_elements(driver, arrays, mode, count, GL_UNSIGNED_INT, offset)
+                else:
+                    rendering.report_elements(driver, arrays, mode, count, GL_UNSIGNED_INT, offset, 0, range(1))
         finally:
             for command in self._afterwards:
                 command.run(driver)

@@ -1,7 +1,5 @@
 """Copying a call's pixels into a list. They are unpacked now, by the modes and the buffer of now, and kept tight."""
 
-import re
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,10 +24,6 @@ from wgl.validate import compression, formats, memory
 from wgl.validate.buffers import pixel_buffer_range
 from wgl.validate.rules import not_negative
 
-_TAKES_PIXELS = re.compile(
-    r"gl((Compressed)?Tex(Sub)?Image\dD|DrawPixels|PolygonStipple|Color(Sub)?Table"
-    r"|(Convolution|Separable)Filter\dD|PixelMap\w+)$"
-)
 _TIGHT = {pname: PIXEL_STORE[pname] for pname in UNPACK_MODES + UNPACK_BLOCK_MODES} | {GL_UNPACK_ALIGNMENT: 1}
 _TIGHT_AND_SWAPPED = _TIGHT | {GL_UNPACK_SWAP_BYTES: True}
 
@@ -43,20 +37,15 @@ class Upload(NamedTuple):
         return self.command.call
 
     def run(self, driver: Driver) -> None:
-        values, bindings = driver.state.values, driver.state.buffer_bindings
-        modes, buffer = {pname: values[pname] for pname in _TIGHT}, bindings.pop(GL_PIXEL_UNPACK_BUFFER, None)
-        values.update(self.modes)
+        state, bindings = driver.state, driver.state.buffer_bindings
+        modes, buffer = {pname: state.values[pname] for pname in _TIGHT}, bindings.pop(GL_PIXEL_UNPACK_BUFFER, None)
+        state.update(self.modes)
         try:
             self.command.run(driver)
         finally:
-            values.update(modes)
+            state.update(modes)
             if buffer:
                 bindings[GL_PIXEL_UNPACK_BUFFER] = buffer
-
-
-@cache
-def takes_pixels(call: str) -> bool:
-    return _TAKES_PIXELS.match(call) is not None
 
 
 def _tight(driver: Driver, pixels: memory.Pixels) -> bytes:

@@ -26,15 +26,9 @@ class Command(NamedTuple):
 
     def run(self, driver: Driver) -> None:
         entry, action, arguments = self
-        options = entry.options
-        if driver.state.primitive and not options.in_primitive:
+        if driver.state.primitive and not entry.options.in_primitive:
             outside_primitive(driver)
-        if not options.keeps_routes:
-            driver.routes.clear()
-        driver.changed |= options.changes
         action(driver, *arguments)
-        if not options.fast_path:
-            driver.changed |= options.changes
 
 
 class Failure(NamedTuple):

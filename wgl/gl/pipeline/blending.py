@@ -6,7 +6,6 @@ from functools import cache, lru_cache
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
-from wgl.state.dirty import RASTER
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.variables import indexed
 from wgl.validate.rules import choice, within
@@ -68,65 +67,65 @@ def _factors(buffers: range, source: int, target: int) -> Mapping[int, int]:
     return _separate_factors(buffers, source, target, source, target)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBlendEquation(driver: Driver, mode: int) -> None:
     """Set how blending combines source and destination."""
-    driver.state.values.update(_equation(_ALL_BUFFERS, mode))
+    driver.state.update(_equation(_ALL_BUFFERS, mode))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBlendEquationi(driver: Driver, index: int, mode: int) -> None:
     """Set how blending combines source and destination in one draw buffer."""
-    driver.state.values.update(_equation(_one_buffer(index), mode))
+    driver.state.update(_equation(_one_buffer(index), mode))
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBlendEquationSeparate(driver: Driver, rgb: int, alpha: int) -> None:
     """Set how blending combines source and destination, for colour and for alpha."""
-    driver.state.values.update(_equations(_ALL_BUFFERS, rgb, alpha))
+    driver.state.update(_equations(_ALL_BUFFERS, rgb, alpha))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBlendEquationSeparatei(driver: Driver, index: int, rgb: int, alpha: int) -> None:
     """Set the blend equations of one draw buffer, for colour and for alpha."""
-    driver.state.values.update(_equations(_one_buffer(index), rgb, alpha))
+    driver.state.update(_equations(_one_buffer(index), rgb, alpha))
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBlendFunc(driver: Driver, source: int, target: int) -> None:
     """Set the factors that weigh source and destination in blending."""
-    driver.state.values.update(_factors(_ALL_BUFFERS, source, target))
+    driver.state.update(_factors(_ALL_BUFFERS, source, target))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBlendFunci(driver: Driver, index: int, source: int, target: int) -> None:
     """Set the blend factors of one draw buffer."""
-    driver.state.values.update(_factors(_one_buffer(index), source, target))
+    driver.state.update(_factors(_one_buffer(index), source, target))
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBlendFuncSeparate(driver: Driver, source_rgb: int, target_rgb: int, source_alpha: int, target_alpha: int) -> None:
     """Set the blend factors, for colour and for alpha."""
-    driver.state.values.update(_separate_factors(_ALL_BUFFERS, source_rgb, target_rgb, source_alpha, target_alpha))
+    driver.state.update(_separate_factors(_ALL_BUFFERS, source_rgb, target_rgb, source_alpha, target_alpha))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBlendFuncSeparatei(
     driver: Driver, index: int, source_rgb: int, target_rgb: int, source_alpha: int, target_alpha: int
 ) -> None:
     """Set the blend factors of one draw buffer, for colour and for alpha."""
     factors = _separate_factors(_one_buffer(index), source_rgb, target_rgb, source_alpha, target_alpha)
-    driver.state.values.update(factors)
+    driver.state.update(factors)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBlendColor(driver: Driver, red: float, green: float, blue: float, alpha: float) -> None:
     """Set the colour of the constant blend factors."""
-    driver.state.values[GL_BLEND_COLOR] = (red, green, blue, alpha)
+    driver.state.set(GL_BLEND_COLOR, (red, green, blue, alpha))
 
 
-@entry(changes=RASTER)
+@entry(fast_path=True, in_lists="compiled")
 def glLogicOp(driver: Driver, opcode: int) -> None:
     """Choose the bitwise operation that takes the place of blending under GL_COLOR_LOGIC_OP."""
     choice("opcode", opcode, range(GL_CLEAR, GL_SET + 1))
-    driver.state.values[GL_LOGIC_OP_MODE] = opcode
+    driver.state.set(GL_LOGIC_OP_MODE, opcode)

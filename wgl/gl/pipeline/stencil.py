@@ -3,7 +3,6 @@
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
-from wgl.state.dirty import RASTER
 from wgl.state.variables import BACK_STENCIL, FRONT_STENCIL, StencilFace
 from wgl.validate.parameters import COMPARISONS
 from wgl.validate.rules import choice
@@ -17,44 +16,44 @@ def _faces(face: int) -> tuple[StencilFace, ...]:
     return _FACES[face]
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilFunc(driver: Driver, func: int, ref: int, mask: int) -> None:
     """Set the comparison of the stencil test."""
     glStencilFuncSeparate(driver, GL_FRONT_AND_BACK, func, ref, mask)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilFuncSeparate(driver: Driver, face: int, func: int, ref: int, mask: int) -> None:
     """Set the comparison of the stencil test for front or back faces."""
     choice("func", func, COMPARISONS)
     for names in _faces(face):
-        driver.state.values.update({names.function: func, names.reference: ref, names.value_mask: mask})
+        driver.state.update({names.function: func, names.reference: ref, names.value_mask: mask})
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilMask(driver: Driver, mask: int) -> None:
     """Choose the stencil bits that may be written."""
     glStencilMaskSeparate(driver, GL_FRONT_AND_BACK, mask)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilMaskSeparate(driver: Driver, face: int, mask: int) -> None:
     """Choose the stencil bits that front or back faces may write."""
     for names in _faces(face):
-        driver.state.values[names.write_mask] = mask
+        driver.state.set(names.write_mask, mask)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilOp(driver: Driver, fail: int, zfail: int, zpass: int) -> None:
     """Set what becomes of the stencil value, by the outcome of the stencil and depth tests."""
     glStencilOpSeparate(driver, GL_FRONT_AND_BACK, fail, zfail, zpass)
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glStencilOpSeparate(driver: Driver, face: int, fail: int, zfail: int, zpass: int) -> None:
     """Set what becomes of the stencil value under front or back faces."""
     choice("fail", fail, _OPERATIONS)
     choice("zfail", zfail, _OPERATIONS)
     choice("zpass", zpass, _OPERATIONS)
     for names in _faces(face):
-        driver.state.values.update({names.fail: fail, names.depth_fail: zfail, names.depth_pass: zpass})
+        driver.state.update({names.fail: fail, names.depth_fail: zfail, names.depth_pass: zpass})

@@ -8,10 +8,6 @@ from wgl.gl.entry import entry
 from wgl.host.hostmemory import read_values
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state.dirty import (
-    LIGHTING,
-    RASTER,
-)
 from wgl.state.limits import VIEWPORT_BOUND
 from wgl.validate.parameters import saturated
 from wgl.validate.rules import not_negative, within
@@ -31,7 +27,7 @@ def _whole_pixels(value: float) -> int:
     return 0 if math.isnan(value) else math.floor(min(max(value, -VIEWPORT_BOUND), VIEWPORT_BOUND - 1) + 0.5)
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glViewportIndexedf(driver: Driver, index: int, x: float, y: float, w: float, h: float) -> None:
     """Set the viewport, to the nearest pixel: GL_VIEWPORT_SUBPIXEL_BITS is 0."""
     _check_index(index)
@@ -40,14 +36,14 @@ def glViewportIndexedf(driver: Driver, index: int, x: float, y: float, w: float,
     glViewport(driver, *map(_whole_pixels, (x, y, w, h)))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled", length=4)
 def glViewportIndexedfv(driver: Driver, index: int, v: Array) -> None:
     """Set the viewport from an array."""
     _check_index(index)
     glViewportIndexedf(driver, index, *read_values(v, "f4", 4, "v"))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled", length=lambda call: 4 * (call["count"] == 1))
 def glViewportArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
     """Set a run of viewports."""
     _check_run(first, count)
@@ -55,21 +51,21 @@ def glViewportArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
         glViewportIndexedfv(driver, first, v)
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glScissorIndexed(driver: Driver, index: int, left: int, bottom: int, width: int, height: int) -> None:
     """Set a viewport's scissor box."""
     _check_index(index)
     glScissor(driver, left, bottom, width, height)
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled", length=4)
 def glScissorIndexedv(driver: Driver, index: int, v: Array) -> None:
     """Set a viewport's scissor box from an array."""
     _check_index(index)
     glScissor(driver, *read_values(v, "i4", 4, "v"))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled", length=lambda call: 4 * (call["count"] == 1))
 def glScissorArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
     """Set the scissor boxes of a run of viewports."""
     _check_run(first, count)
@@ -77,14 +73,14 @@ def glScissorArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
         glScissorIndexedv(driver, first, v)
 
 
-@entry(changes=RASTER | LIGHTING)
+@entry(in_lists="compiled")
 def glDepthRangeIndexed(driver: Driver, index: int, n: float, f: float) -> None:
     """Set a viewport's depth range."""
     _check_index(index)
     glDepthRange(driver, n, f)
 
 
-@entry(changes=RASTER | LIGHTING)
+@entry(in_lists="compiled", length=lambda call: 2 * (call["count"] == 1))
 def glDepthRangeArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
     """Set the depth ranges of a run of viewports."""
     _check_run(first, count)
@@ -92,22 +88,24 @@ def glDepthRangeArrayv(driver: Driver, first: int, count: int, v: Array) -> None
         glDepthRange(driver, *read_values(v, "f8", 2, "v"))
 
 
-@entry("glDepthRange{,f}", changes=RASTER | LIGHTING)
+@entry("glDepthRange{,f}", fast_path=True, in_lists="compiled")
 def glDepthRange(driver: Driver, near: float, far: float) -> None:
     """Set the window depths of the near and the far plane."""
-    driver.state.values[GL_DEPTH_RANGE] = (saturated(near), saturated(far))
+    driver.state.set(GL_DEPTH_RANGE, (saturated(near), saturated(far)))
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glScissor(driver: Driver, x: int, y: int, width: int, height: int) -> None:
     """Set the box outside which GL_SCISSOR_TEST discards."""
-    not_negative(width=width, height=height)
-    driver.state.values[GL_SCISSOR_BOX] = (x, y, width, height)
+    if width < 0 or height < 0:
+        not_negative(width=width, height=height)
+    driver.state.set(GL_SCISSOR_BOX, (x, y, width, height))
 
 
-@entry(changes=RASTER, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glViewport(driver: Driver, x: int, y: int, width: int, height: int) -> None:
     """Set the window rectangle that clip space maps to."""
-    not_negative(width=width, height=height)
+    if width < 0 or height < 0:
+        not_negative(width=width, height=height)
     largest = driver.state.limits[GL_MAX_VIEWPORT_DIMS][0]
-    driver.state.values[GL_VIEWPORT] = (x, y, min(width, largest), min(height, largest))
+    driver.state.set(GL_VIEWPORT, (x, y, min(width, largest), min(height, largest)))

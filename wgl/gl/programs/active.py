@@ -10,7 +10,6 @@ from wgl.host.text import read_name, texts_in
 from wgl.ops.driver import Driver
 from wgl.ops.programs import reflection
 from wgl.ops.programs.reflection import Resource, resources
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice
@@ -41,27 +40,27 @@ _BLOCK_PROPERTIES = {
 }
 
 
-@entry(changes=NOTHING, find=validate.linked, fast_path=True)
+@entry(find=validate.linked, fast_path=True)
 def glGetUniformLocation(driver: Driver, program: Executable, name: Array) -> int:
     """The location of a uniform of the default block, or -1 if there is no such active one."""
     return program.locations.get(name if type(name) is str and "\0" not in name else read_name(name), -1)
 
 
-@entry(changes=NOTHING, find=validate.linked, fast_path=True)
+@entry(find=validate.linked, fast_path=True)
 def glGetAttribLocation(driver: Driver, program: Executable, name: Array) -> int:
     """The location of an attribute, or -1 if there is no such active one."""
     location = reflection.location_of(program, GL_PROGRAM_INPUT, read_name(name))
     return location if "vertex" in program.linked.stages else -1
 
 
-@entry(changes=NOTHING, find=validate.linked)
+@entry(find=validate.linked)
 def glGetFragDataLocation(driver: Driver, program: Executable, name: Array) -> int:
     """The draw buffer of a fragment output, or -1 if there is no such active one."""
     location = reflection.location_of(program, GL_PROGRAM_OUTPUT, read_name(name))
     return location if "fragment" in program.linked.stages else -1
 
 
-@entry(changes=NOTHING, find=validate.linked)
+@entry(find=validate.linked)
 def glGetFragDataIndex(driver: Driver, program: Executable, name: Array) -> int:
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     return reflection.output_index_of(program, read_name(name))
@@ -98,7 +97,7 @@ def _name_size_type(variable: Resource, described: list[Result], capacity: int |
     return variable.name.encode()[: None if capacity is None else max(capacity - 1, 0)], size, type
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveAttrib(
     driver: Driver,
     program: ProgramObject,
@@ -115,7 +114,7 @@ def glGetActiveAttrib(
     return _name_size_type(attributes[index], _describe(attributes[index], bufSize, length, size, type, name), bufSize)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveUniform(
     driver: Driver,
     program: ProgramObject,
@@ -131,7 +130,7 @@ def glGetActiveUniform(
     return _name_size_type(uniform, _describe(uniform, bufSize, length, size, type, name), bufSize)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetTransformFeedbackVarying(
     driver: Driver,
     program: ProgramObject,
@@ -148,7 +147,7 @@ def glGetTransformFeedbackVarying(
     return _describe(varyings[index], bufSize, length, size, type, name)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveUniformName(
     driver: Driver,
     program: ProgramObject,
@@ -162,7 +161,7 @@ def glGetActiveUniformName(
     return text_answer(name.encode(), bufSize, length, uniformName, "uniformName")
 
 
-@entry(changes=NOTHING, find=validate.program, loose=("uniformCount",))
+@entry(find=validate.program, loose=("uniformCount",))
 def glGetUniformIndices(
     driver: Driver,
     program: ProgramObject,
@@ -180,7 +179,7 @@ def glGetUniformIndices(
     return answer(indices, "u4", uniformIndices)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveUniformsiv(
     driver: Driver, program: ProgramObject, uniformCount: int, uniformIndices: Array, pname: int, params: Array = None
 ) -> Result:
@@ -192,13 +191,13 @@ def glGetActiveUniformsiv(
     return answer([uniform.number(_UNIFORM_PROPERTIES[pname]) for uniform in uniforms], "i4", params)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetUniformBlockIndex(driver: Driver, program: ProgramObject, uniformBlockName: Array) -> int:
     """The index of a uniform block, or GL_INVALID_INDEX."""
     return reflection.index_of(resources(program, GL_UNIFORM_BLOCK), read_name(uniformBlockName, "uniformBlockName"))
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveUniformBlockiv(
     driver: Driver, program: ProgramObject, uniformBlockIndex: int, pname: int, params: Array = None
 ) -> Result:
@@ -208,7 +207,7 @@ def glGetActiveUniformBlockiv(
     return answer(block.properties[_BLOCK_PROPERTIES[pname]], "i4", params)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetActiveUniformBlockName(
     driver: Driver,
     program: ProgramObject,

@@ -8,27 +8,26 @@ from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.ops.programs import linking
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.programs import ProgramObject, ShaderObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice
 
 
-@entry(changes=NOTHING)
+@entry
 def glDeleteObjectARB(driver: Driver, obj: int) -> None:
     """Delete a shader or a program."""
     if obj:
         linking.delete(driver.state, validate.shader_or_program(driver.state, obj))
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetHandleARB(driver: Driver, pname: int) -> int:
     """The name of the program in use."""
     choice("pname", pname, (GL_PROGRAM_OBJECT_ARB,))
     return driver.state.program.name if driver.state.program else 0
 
 
-@entry("glGetObjectParameter{f,i}vARB", changes=NOTHING, find=validate.shader_or_program)
+@entry("glGetObjectParameter{f,i}vARB", find=validate.shader_or_program)
 def glGetObjectParameter(
     driver: Driver, obj: ShaderObject | ProgramObject, pname: int, params: Array = None, *, dtype: str
 ) -> Result:
@@ -40,7 +39,7 @@ def glGetObjectParameter(
     return answer(value, dtype, params)
 
 
-@entry(changes=NOTHING, find=validate.shader_or_program)
+@entry(find=validate.shader_or_program)
 def glGetInfoLogARB(
     driver: Driver,
     obj: ShaderObject | ProgramObject,
@@ -53,7 +52,7 @@ def glGetInfoLogARB(
     return log_answer(log, maxLength, length, infoLog, "infoLog")
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetAttachedObjectsARB(
     driver: Driver, containerObj: ProgramObject, maxCount: int | None = None, count: Array = None, obj: Array = None
 ) -> Result:

@@ -11,7 +11,6 @@ from wgl.host.text import read_name
 from wgl.ops.driver import Driver
 from wgl.ops.programs import reflection
 from wgl.ops.programs.reflection import Resource, resources
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice, not_negative
@@ -62,7 +61,7 @@ def _resource(program: ProgramObject, interface: int, index: int) -> Resource:
     return found[index]
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramInterfaceiv(
     driver: Driver, program: ProgramObject, programInterface: int, pname: int, params: Array = None
 ) -> Result:
@@ -77,14 +76,14 @@ def glGetProgramInterfaceiv(
     return answer(reflection.longest_name(found) if pname == GL_MAX_NAME_LENGTH else len(found), "i4", params)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramResourceIndex(driver: Driver, program: ProgramObject, programInterface: int, name: Array) -> int:
     """The index of a resource in its interface, or GL_INVALID_INDEX."""
     choice("programInterface", programInterface, _WITH_NAMES)
     return reflection.index_of(resources(program, programInterface), read_name(name))
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramResourceName(
     driver: Driver,
     program: ProgramObject,
@@ -99,7 +98,7 @@ def glGetProgramResourceName(
     return text_answer(_resource(program, programInterface, index).name.encode(), bufSize, length, name, "name")
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramResourceiv(
     driver: Driver,
     program: ProgramObject,
@@ -132,21 +131,21 @@ def glGetProgramResourceiv(
     return result
 
 
-@entry(changes=NOTHING, find=validate.linked)
+@entry(find=validate.linked)
 def glGetProgramResourceLocation(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
     """The location of a uniform, an input or an output, or -1."""
     choice("programInterface", programInterface, _WITH_LOCATIONS)
     return reflection.location_of(program, programInterface, read_name(name))
 
 
-@entry("glGetProgramResourceLocationIndex{,EXT}", changes=NOTHING, find=validate.linked)
+@entry("glGetProgramResourceLocationIndex{,EXT}", find=validate.linked)
 def glGetProgramResourceLocationIndex(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     choice("programInterface", programInterface, (GL_PROGRAM_OUTPUT,))
     return reflection.output_index_of(program, read_name(name))
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramStageiv(
     driver: Driver, program: ProgramObject, shadertype: int, pname: int, values: Array = None
 ) -> Result:

@@ -15,7 +15,6 @@ from wgl.ops.driver import Driver
 from wgl.ops.programs import binaries, linking
 from wgl.ops.programs.reflection import attributes, longest_name, resources
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING, PROGRAM
 from wgl.state.objects.programs import BINARY_FORMAT, ProgramObject
 from wgl.state.profiles import Profile
 from wgl.validate import programs as validate
@@ -38,7 +37,7 @@ _GEOMETRY_PARAMETERS = (
 )
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateProgram(driver: Driver) -> int:
     """Make a program, and return its name."""
     names = driver.state.programs
@@ -47,20 +46,20 @@ def glCreateProgram(driver: Driver) -> int:
     return name
 
 
-@entry(changes=NOTHING)
+@entry
 def glDeleteProgram(driver: Driver, program: int) -> None:
     """Delete a program, as soon as no context uses it."""
     if program:
         linking.delete(driver.state, validate.program(driver.state, program))
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsProgram(driver: Driver, program: int) -> bool:
     """Whether this is the name of a program."""
     return isinstance(driver.state.programs.objects.get(program), ProgramObject)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glAttachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     """Add a shader to those that the next link takes."""
     found = validate.shader(driver.state, shader)
@@ -68,7 +67,7 @@ def glAttachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     linking.attach(program, found)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glDetachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     """Take a shader from a program. What is linked stays as it is."""
     found = validate.shader(driver.state, shader)
@@ -77,7 +76,7 @@ def glDetachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
     linking.detach(driver.state, program, found)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetAttachedShaders(
     driver: Driver, program: ProgramObject, maxCount: int | None = None, count: Array = None, shaders: Array = None
 ) -> Result:
@@ -91,7 +90,7 @@ def glGetAttachedShaders(
     return result
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glBindAttribLocation(driver: Driver, program: ProgramObject, index: int, name: Array) -> None:
     """Choose an attribute's location at the next link, unless the shader gives it one."""
     within("index", index, limits.MAX_VERTEX_ATTRIBS - 1, "GL_MAX_VERTEX_ATTRIBS")
@@ -99,7 +98,7 @@ def glBindAttribLocation(driver: Driver, program: ProgramObject, index: int, nam
     program.attribute_bindings[text] = index
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glBindFragDataLocationIndexed(
     driver: Driver, program: ProgramObject, colorNumber: int, index: int, name: Array
 ) -> None:
@@ -112,14 +111,14 @@ def glBindFragDataLocationIndexed(
     program.output_bindings[text] = colorNumber, index
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glBindFragDataLocation(driver: Driver, program: ProgramObject, color: int, name: Array) -> None:
     """Choose a fragment output's draw buffer at the next link, unless the shader gives it one."""
     within("color", color, limits.MAX_DRAW_BUFFERS - 1, "GL_MAX_DRAW_BUFFERS")
     glBindFragDataLocationIndexed(driver, program, color, 0, name)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glTransformFeedbackVaryings(
     driver: Driver, program: ProgramObject, count: int, varyings: Array, bufferMode: int
 ) -> None:
@@ -132,7 +131,7 @@ def glTransformFeedbackVaryings(
     program.capture_mode = bufferMode
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, value: int) -> None:
     """Set GL_PROGRAM_BINARY_RETRIEVABLE_HINT. Any linked program has a binary, whatever the hint says."""
     choice("pname", pname, (GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_PROGRAM_SEPARABLE))
@@ -151,19 +150,22 @@ def glLinkProgram(driver: Driver, program: ProgramObject) -> None:
     linking.link_attached(driver, program)
 
 
-@entry(changes=PROGRAM, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glUseProgram(driver: Driver, program: int) -> None:
     """Draw with a program; with 0, with none."""
     state = driver.state
-    found = validate.program(state, program) if program else None
-    if found:
+    found = state.programs.objects.get(program)
+    if not isinstance(found, ProgramObject):
+        found = validate.program(state, program) if program else None
+    if found and not found.is_linked:
         validate.executable(found)
-    if state.transform_feedback.is_running:
+    if state.transform_feedback.recording and state.transform_feedback.is_running:
         raise invalid_operation(f"{state.transform_feedback} is active; end or pause it first")
-    linking.use(state, found)
+    if found is not state.program:
+        linking.use(state, found)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glValidateProgram(driver: Driver, program: ProgramObject) -> None:
     """Find whether a program could draw as things stand. GL_VALIDATE_STATUS and its log tell the answer."""
     if not (program.is_linked and program.executable):
@@ -231,13 +233,13 @@ def parameter_of(state: State, program: ProgramObject, pname: int) -> int:
     return _PARAMETERS[pname](program)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramiv(driver: Driver, program: ProgramObject, pname: int, params: Array = None) -> Result:
     """A program's status, or the number or the longest name of its attributes, uniforms and other parts."""
     return answer(parameter_of(driver.state, program, pname), "i4", params)
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramInfoLog(
     driver: Driver, program: ProgramObject, bufSize: int | None = None, length: Array = None, infoLog: Array = None
 ) -> Result:
@@ -245,7 +247,7 @@ def glGetProgramInfoLog(
     return log_answer(log_of(program), bufSize, length, infoLog, "infoLog")
 
 
-@entry(changes=NOTHING, find=validate.program)
+@entry(find=validate.program)
 def glGetProgramBinary(
     driver: Driver,
     program: ProgramObject,

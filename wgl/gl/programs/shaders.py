@@ -10,7 +10,6 @@ from wgl.host.kinds import Array, Result
 from wgl.host.text import is_null, read_text, texts_in
 from wgl.ops.driver import Driver
 from wgl.ops.programs import linking
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.programs import ShaderObject
 from wgl.validate import programs as validate
 from wgl.validate.rules import choice, not_negative
@@ -22,7 +21,7 @@ _PRECISIONS = {
 }
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateShader(driver: Driver, type: int) -> int:
     """Make a vertex, geometry or fragment shader, and return its name."""
     validate.stage(driver.state, "type", type)
@@ -32,20 +31,20 @@ def glCreateShader(driver: Driver, type: int) -> int:
     return name
 
 
-@entry(changes=NOTHING)
+@entry
 def glDeleteShader(driver: Driver, shader: int) -> None:
     """Delete a shader, as soon as no program has it attached."""
     if shader:
         linking.delete(driver.state, validate.shader(driver.state, shader))
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsShader(driver: Driver, shader: int) -> bool:
     """Whether this is the name of a shader."""
     return isinstance(driver.state.programs.objects.get(shader), ShaderObject)
 
 
-@entry(changes=NOTHING, find=validate.shader, loose=("count",))
+@entry(find=validate.shader, loose=("count",))
 def glShaderSource(
     driver: Driver, shader: ShaderObject, count: Array, string: Array = None, length: Array = None
 ) -> None:
@@ -58,7 +57,7 @@ def glShaderSource(
     shader.source = b"".join(read_text(text, "string", each) for text, each in zip(texts, lengths, strict=True))
 
 
-@entry(changes=NOTHING, find=validate.shader)
+@entry(find=validate.shader)
 def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
     """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went."""
     shader.compiled = linking.compile_source(driver.state.profile, shader.type, shader.source or b"")
@@ -82,13 +81,13 @@ def parameter_of(shader: ShaderObject, pname: int) -> int:
     return values[pname]
 
 
-@entry(changes=NOTHING, find=validate.shader)
+@entry(find=validate.shader)
 def glGetShaderiv(driver: Driver, shader: ShaderObject, pname: int, params: Array = None) -> Result:
     """A shader's type, status, or the length of its log or source."""
     return answer(parameter_of(shader, pname), "i4", params)
 
 
-@entry(changes=NOTHING, find=validate.shader)
+@entry(find=validate.shader)
 def glGetShaderInfoLog(
     driver: Driver, shader: ShaderObject, bufSize: int | None = None, length: Array = None, infoLog: Array = None
 ) -> Result:
@@ -96,7 +95,7 @@ def glGetShaderInfoLog(
     return log_answer(log_of(shader), bufSize, length, infoLog, "infoLog")
 
 
-@entry(changes=NOTHING, find=validate.shader)
+@entry(find=validate.shader)
 def glGetShaderSource(
     driver: Driver, shader: ShaderObject, bufSize: int | None = None, length: Array = None, source: Array = None
 ) -> Result:
@@ -104,7 +103,7 @@ def glGetShaderSource(
     return log_answer(shader.source or b"", bufSize, length, source, "source")
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetShaderPrecisionFormat(
     driver: Driver, shadertype: int, precisiontype: int, range: Array = None, precision: Array = None
 ) -> Result:
@@ -118,13 +117,13 @@ def glGetShaderPrecisionFormat(
     return result
 
 
-@entry(changes=NOTHING)
+@entry
 def glReleaseShaderCompiler(driver: Driver) -> None:
     """Free what is kept of the sources compiled so far."""
     linking.forget_sources()
 
 
-@entry(changes=NOTHING)
+@entry
 def glShaderBinary(driver: Driver, count: int, shaders: Array, binaryFormat: int, binary: Array, length: int) -> None:
     """Always an error: GL_NUM_SHADER_BINARY_FORMATS is 0."""
     not_negative(count=count, length=length)

@@ -1,6 +1,6 @@
 """The values of uniforms. A frame sets thousands, so a value of the uniform's own type is just copied."""
 
-from ctypes import c_void_p, string_at
+from ctypes import c_void_p
 from functools import cache
 from struct import pack_into
 
@@ -9,14 +9,15 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import Numbers, entry
+from wgl.gl.lengths import Call
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.host.pointers import check_briefly
+from wgl.host.pointers import memory_at
 from wgl.ops.driver import Driver
 from wgl.ops.programs import uniforms
 from wgl.ops.programs.uniforms import Form
-from wgl.state.dirty import BUFFERS, NOTHING, PROGRAM, UNIFORMS
+from wgl.state.dirty import UNIFORM_BUFFERS, UNIFORMS
 from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs
 from wgl.validate import uniforms as validate
@@ -25,14 +26,17 @@ from wgl.validate.rules import within
 _form_of = cache(uniforms.form_of)
 
 
+def _array_length(call: Call) -> int:
+    return int(call["count"]) * _form_of(call["call"]).nbytes // 4
+
+
 def _packed(value: Array, form: Form, count: int) -> bytes:
     """The first `count` elements of an array argument."""
     nbytes = count * form.nbytes
     if type(value) is np.ndarray and value.dtype is form.dtype and value.nbytes == nbytes:
         return value.tobytes()
     if isinstance(value, c_void_p) and (address := hostmemory.address_of(value)) is not None:
-        check_briefly(address, nbytes, "value")
-        return string_at(address, nbytes)
+        return memory_at(address, nbytes, "value").tobytes()
     if count == 1:
         return form.packing.pack(*hostmemory.read_values(value, form.code, nbytes // 4, "value"))
     return np.array(hostmemory.read_values(value, form.code, nbytes // 4, "value"), form.dtype).tobytes()
@@ -48,17 +52,19 @@ def _set_array(
             return
         count = min(count, slot.elements)
     data = _packed(value, form, count)
+    driver.state.dirty |= UNIFORMS
     if slot.form and not transpose and (form.rows == 4 or count * form.columns == 1):
         executable.uniforms[slot.start : slot.start + len(data)] = data
         return
     if slot.uniform.type.is_sampler:
         validate.units(driver.state, slot, memoryview(data).cast("i"))
         if executable.rows[slot.start // 16 :, 0][:count].tobytes() != data:
-            driver.changed |= PROGRAM
+            driver.state.touch(executable)
     uniforms.write(executable, slot, form, data, transpose)
 
 
 def _set(driver: Driver, executable: Executable, location: int, components: tuple[float, ...], form: Form) -> None:
+    driver.state.dirty |= UNIFORMS
     slot = executable.slots.get(location)
     if slot is not None and slot.form == form.name:
         form.packing.pack_into(executable.uniforms, slot.start, *components)
@@ -68,22 +74,22 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
         elif components != form.packing.unpack_from(executable.uniforms, slot.start):
             validate.units(driver.state, slot, map(int, components))
             form.packing.pack_into(executable.uniforms, slot.start, *components)
-            driver.changed |= PROGRAM
+            driver.state.touch(executable)
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, changes=UNIFORMS, fast_path=True)
+@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, fast_path=True, in_lists="compiled")
 def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of the program in use."""
     _set(driver, validate.in_use(driver.state), location, components, _form_of(call))
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}v", changes=UNIFORMS, fast_path=True)
+@entry("glUniform{1,2,3,4}{f,i,ui}v", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call: str) -> None:
     """Set scalars, vectors or samplers of the program in use."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call))
 
 
-@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", changes=UNIFORMS, fast_path=True)
+@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call), transpose)
@@ -93,15 +99,21 @@ def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, 
     "glProgramUniform{1,2,3,4}{f,i,ui}",
     numbers=Numbers.AS_GIVEN,
     find=programs.linked,
-    changes=UNIFORMS,
     fast_path=True,
+    in_lists="compiled",
 )
 def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of any program."""
     _set(driver, program, location, components, _form_of(call))
 
 
-@entry("glProgramUniform{1,2,3,4}{f,i,ui}v", find=programs.linked, changes=UNIFORMS, fast_path=True)
+@entry(
+    "glProgramUniform{1,2,3,4}{f,i,ui}v",
+    find=programs.linked,
+    fast_path=True,
+    in_lists="compiled",
+    length=_array_length,
+)
 def glProgramUniformv(
     driver: Driver, program: Executable, location: int, count: int, value: Array, *, call: str
 ) -> None:
@@ -110,7 +122,11 @@ def glProgramUniformv(
 
 
 @entry(
-    "glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", find=programs.linked, changes=UNIFORMS, fast_path=True
+    "glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv",
+    find=programs.linked,
+    fast_path=True,
+    in_lists="compiled",
+    length=_array_length,
 )
 def glProgramUniformMatrix(
     driver: Driver, program: Executable, location: int, count: int, transpose: bool, value: Array, *, call: str
@@ -119,7 +135,7 @@ def glProgramUniformMatrix(
     _set_array(driver, program, location, count, value, _form_of(call), transpose)
 
 
-@entry("glGetUniform{f,d,i,ui}v", find=programs.linked, changes=NOTHING)
+@entry("glGetUniform{f,d,i,ui}v", find=programs.linked)
 def glGetUniform(driver: Driver, program: Executable, location: int, params: Array = None, *, dtype: str) -> Result:
     """The value of a uniform, or of one element of an array."""
     values = uniforms.read(program, validate.existing(program, location))
@@ -128,7 +144,7 @@ def glGetUniform(driver: Driver, program: Executable, location: int, params: Arr
     return answer(values if len(values) > 1 else values[0], dtype, params)
 
 
-@entry("glGetnUniform{f,d,i,ui}v", find=programs.linked, changes=NOTHING)
+@entry("glGetnUniform{f,d,i,ui}v", find=programs.linked)
 def glGetnUniform(
     driver: Driver, program: Executable, location: int, bufSize: int, params: Array = None, *, dtype: str
 ) -> Result:
@@ -139,7 +155,7 @@ def glGetnUniform(
     return glGetUniform(driver, program, location, params, dtype=dtype)
 
 
-@entry(find=programs.program, changes=BUFFERS)
+@entry(find=programs.program, in_lists="compiled")
 def glUniformBlockBinding(
     driver: Driver, program: ProgramObject, uniformBlockIndex: int, uniformBlockBinding: int
 ) -> None:
@@ -149,3 +165,4 @@ def glUniformBlockBinding(
     last = driver.state.limits[GL_MAX_UNIFORM_BUFFER_BINDINGS] - 1
     within("uniformBlockBinding", uniformBlockBinding, last, "GL_MAX_UNIFORM_BUFFER_BINDINGS")
     bindings[uniformBlockIndex] = uniformBlockBinding
+    driver.state.dirty |= UNIFORM_BUFFERS

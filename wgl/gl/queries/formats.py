@@ -10,7 +10,6 @@ from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.framebuffers import SAMPLES
 from wgl.state.objects.targets import BINDABLE_TARGETS, MULTISAMPLE_TARGETS
 from wgl.state.profiles import Profile
@@ -97,7 +96,7 @@ def _properties(state: State, target: int, internalformat: int) -> dict[int, int
     }
 
 
-@entry("glGetInternalformat{i,i64}v", changes=NOTHING)
+@entry("glGetInternalformat{i,i64}v")
 def glGetInternalformat(
     driver: Driver, target: int, internalformat: int, pname: int, count: int, params: Array = None, *, dtype: str
 ) -> Result:

@@ -11,7 +11,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, queries
 from wgl.ops.driver import Driver
-from wgl.state.dirty import BUFFERS, NOTHING, RASTER
+from wgl.state.dirty import RASTER
 from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, SPAN_TARGETS, Query
 from wgl.validate import queries as validate
 from wgl.validate.buffers import accessible
@@ -34,20 +34,20 @@ _OBJECT_PARAMETERS = (GL_QUERY_RESULT, GL_QUERY_RESULT_AVAILABLE, GL_QUERY_RESUL
 _COUNTER_BITS = {**dict.fromkeys(BOOLEAN_TARGETS, 1), GL_TIME_ELAPSED: 64, GL_TIMESTAMP: 64}  # the others have 32
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenQueries(driver: Driver, n: int, ids: Array = None) -> Result:
     """Reserve names for queries."""
     return indexable(generate(driver.state.queries, n, ids))
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateQueries(driver: Driver, target: int, n: int, ids: Array = None) -> Result:
     """Make queries for a target, and give their names."""
     validate.target_and_index(driver.state, target, 0)
     return generate(driver.state.queries, n, ids, lambda name: Query(name, target))
 
 
-@entry(loose=["n"], changes=RASTER)
+@entry(loose=["n"])
 def glDeleteQueries(driver: Driver, n: Array, ids: Array = None) -> None:
     """Delete queries, ending any that is active. The count may be left out."""
     for name in counted(n, ids, "ids"):
@@ -56,13 +56,13 @@ def glDeleteQueries(driver: Driver, n: Array, ids: Array = None) -> None:
             queries.end(driver, query)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsQuery(driver: Driver, name: int) -> bool:
     """Whether a name is that of a query."""
     return name in driver.state.queries.objects
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBeginQueryIndexed(driver: Driver, target: int, index: int, name: int) -> None:
     """Start counting samples, primitives or nanoseconds. There is one vertex stream, so `index` is 0."""
     state = driver.state
@@ -72,26 +72,26 @@ def glBeginQueryIndexed(driver: Driver, target: int, index: int, name: int) -> N
     queries.begin(driver, query)
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBeginQuery(driver: Driver, target: int, name: int) -> None:
     """Start counting samples, primitives or nanoseconds."""
     glBeginQueryIndexed(driver, target, 0, name)
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glEndQueryIndexed(driver: Driver, target: int, index: int) -> None:
     """End the active query of a target. There is one vertex stream, so `index` is 0."""
     validate.target_and_index(driver.state, target, index, SPAN_TARGETS)
     queries.end(driver, validate.active(driver.state, target))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glEndQuery(driver: Driver, target: int) -> None:
     """End the active query of a target."""
     glEndQueryIndexed(driver, target, 0)
 
 
-@entry(changes=NOTHING)
+@entry(in_lists="compiled")
 def glQueryCounter(driver: Driver, name: int, target: int) -> None:
     """Keep in a query the time, in nanoseconds, at which all earlier work has ended."""
     choice("target", target, (GL_TIMESTAMP,))
@@ -99,7 +99,7 @@ def glQueryCounter(driver: Driver, name: int, target: int) -> None:
     queries.stamp(driver, query)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetQueryIndexediv(driver: Driver, target: int, index: int, pname: int, params: Array = None) -> Result:
     """A target's active query, or the size of its counter. There is one vertex stream, so `index` is 0."""
     validate.target_and_index(driver.state, target, index)
@@ -111,7 +111,7 @@ def glGetQueryIndexediv(driver: Driver, target: int, index: int, pname: int, par
     return answer(query.name if query else 0, "i4", params)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetQueryiv(driver: Driver, target: int, pname: int, params: Array = None) -> Result:
     """A target's active query, or the size of its counter."""
     return glGetQueryIndexediv(driver, target, 0, pname, params)
@@ -135,7 +135,7 @@ def _parameter(driver: Driver, query: Query, pname: int, dtype: str) -> int | No
     return min(queries.result(driver, query), int(np.iinfo(dtype).max))
 
 
-@entry("glGetQueryObject{i,ui,i64,ui64}v", changes=NOTHING)
+@entry("glGetQueryObject{i,ui,i64,ui64}v")
 def glGetQueryObject(driver: Driver, name: int, pname: int, params: Array = None, *, dtype: str) -> Result:
     """A query's result, which this waits for; or whether it is ready; or the query's target."""
     query = _readable(driver, name, pname)
@@ -152,7 +152,7 @@ _BUFFER_DTYPES = {
 }
 
 
-@entry(*_BUFFER_DTYPES, changes=BUFFERS)
+@entry(*_BUFFER_DTYPES)
 def glGetQueryBufferObject(driver: Driver, name: int, buffer: int, pname: int, offset: int, *, call: str) -> None:
     """Write to a buffer what glGetQueryObject would give."""
     query, dtype = _readable(driver, name, pname), _BUFFER_DTYPES[call]
@@ -165,7 +165,7 @@ def glGetQueryBufferObject(driver: Driver, name: int, buffer: int, pname: int, o
         buffers.write(driver, target, offset, np.array([value], dtype).view(np.uint8))
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
     """Discard draws, clears and blits if an occlusion query found no samples.
 
@@ -181,11 +181,13 @@ def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
     if mode not in _NO_WAITS or queries.has_completed(driver, query):  # OpenGL 4.5, section 10.9
         state.discards_draws = bool(queries.result(driver, query)) == (mode in _INVERTED_WAITS)
     state.condition = query
+    state.dirty |= RASTER
 
 
-@entry(changes=RASTER)
+@entry(in_lists="compiled")
 def glEndConditionalRender(driver: Driver) -> None:
     """Render unconditionally again."""
     if not driver.state.condition:
         raise invalid_operation("rendering is not conditional; glBeginConditionalRender makes it so")
     driver.state.condition, driver.state.discards_draws = None, False
+    driver.state.dirty |= RASTER

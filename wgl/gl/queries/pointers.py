@@ -9,7 +9,6 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
-from wgl.state.dirty import NOTHING
 from wgl.validate.arrays import array_key
 from wgl.validate.rules import choice, queryable
 
@@ -36,7 +35,7 @@ def _address(given: object) -> int:
     return given if isinstance(given, int) else 0
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetPointerv(driver: Driver, pname: int, params: Array = None) -> Result:
     """An address that the program has given to GL."""
     state = driver.state

@@ -22,7 +22,6 @@ from wgl.ops import debug
 from wgl.ops.driver import Driver
 from wgl.state import absent
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.buffers import BUFFER_BINDINGS, BufferObject
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.objects.targets import BINDABLE_TARGETS
@@ -223,7 +222,7 @@ def _value(driver: Driver, pname: int) -> Any:
     raise invalid_enum(f"pname {enum_name(pname)} is not a state variable that wgl has")
 
 
-@entry("glGet{Boolean,Integer,Integer64,Float,Double}v", changes=NOTHING)
+@entry("glGet{Boolean,Integer,Integer64,Float,Double}v")
 def glGet(driver: Driver, pname: int, data: Array = None, *, dtype: str) -> Result:
     """The value of a state variable: written to `data`, or returned as a number or an array."""
     result = answer(_value(driver, pname), dtype, data, normalised=pname in _NORMALISED)
@@ -266,13 +265,13 @@ def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
     return state.values[pname][index] if pname == GL_COLOR_WRITEMASK else state.values[indexed(pname, index)]
 
 
-@entry("glGet{Boolean,Integer,Integer64,Float,Double}i_v", changes=NOTHING)
+@entry("glGet{Boolean,Integer,Integer64,Float,Double}i_v")
 def glGetIndexed(driver: Driver, pname: int, index: int, data: Array = None, *, dtype: str) -> Result:
     """The value of a state variable at one index."""
     return answer(_indexed_value(driver, pname, index), dtype, data, normalised=pname in _NORMALISED)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetString(driver: Driver, name: int) -> bytes:
     """The vendor, the renderer, a version or the list of extensions."""
     profile = driver.state.profile
@@ -288,7 +287,7 @@ def glGetString(driver: Driver, name: int) -> bytes:
     return strings[name].encode()
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetStringi(driver: Driver, name: int, index: int) -> bytes:
     """The name of one extension, or one version of GLSL."""
     profile = driver.state.profile

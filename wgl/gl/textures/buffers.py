@@ -24,6 +24,7 @@ def _attach(state: State, texture: Texture, internalformat: int, part: BufferRan
     texture.buffer_format = SIZED_FORMATS[internalformat]
     max_texels = state.limits[GL_MAX_TEXTURE_BUFFER_SIZE]
     texture.buffer = TextureBuffer(part, texture.buffer_format, max_texels) if part else None
+    state.touch(texture)
 
 
 @entry("glTexBuffer", find=_bound)

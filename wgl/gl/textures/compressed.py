@@ -12,7 +12,6 @@ from wgl.ops.driver import Driver
 from wgl.ops.pixels import transfers
 from wgl.ops.textures import mipmaps, storage
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.targets import IMAGE_TARGETS
 from wgl.validate import addressing, compression, definitions, memory
 from wgl.validate.addressing import Address
@@ -25,7 +24,7 @@ def _size_and_data(size: Array, data: Array) -> tuple[int, Array]:
     return as_size(size, "imageSize"), data
 
 
-@entry("glCompressedTexImage{1,2,3}D", loose=["imageSize"])
+@entry("glCompressedTexImage{1,2,3}D", loose=["imageSize"], in_lists="pixels", takes_proxies=True)
 def glCompressedTexImage(
     driver: Driver,
     target: int,
@@ -55,7 +54,7 @@ def glCompressedTexImage(
     level = storage.allocate_level(driver, texture, definition.level)
     if blocks:
         transfers.upload_blocks(driver, blocks, [level.surface])
-    texture.levels[number, address.face or 0] = level
+    storage.define_level(driver, address, number, level)
     mipmaps.follow_change(driver, texture, number, address.face)
 
 
@@ -75,7 +74,7 @@ def _sub_image(
     mipmaps.follow_change(driver, address.texture, number, address.face)
 
 
-@entry("glCompressedTexSubImage{1,2,3}D", loose=["imageSize"], changes=NOTHING)
+@entry("glCompressedTexSubImage{1,2,3}D", loose=["imageSize"], in_lists="pixels")
 def glCompressedTexSubImage(
     driver: Driver,
     target: int,
@@ -98,7 +97,7 @@ def glCompressedTexSubImage(
     _sub_image(driver, address, level, box, format, image_size, data, dimensions)
 
 
-@entry("glCompressedTextureSubImage{1,2,3}D", loose=["imageSize"], changes=NOTHING)
+@entry("glCompressedTextureSubImage{1,2,3}D", loose=["imageSize"])
 def glCompressedTextureSubImage(
     driver: Driver,
     texture: int,
@@ -142,14 +141,14 @@ def _read(driver: Driver, address: Address, number: int, box: Box | None, capaci
     return blocks.given
 
 
-@entry(find=_bound_image, changes=NOTHING)
+@entry(find=_bound_image)
 def glGetCompressedTexImage(driver: Driver, address: Address, level: int, data: Array = None) -> Result:
     """Read the blocks of a level of the bound texture: into `img`, or else as a new array of bytes."""
     return _read(driver, address, level, None, None, data)
 
 
-@entry("glGetnCompressedTexImage", find=_bound_image, loose=["bufSize"], changes=NOTHING)
-@entry("glGetCompressedTextureImage", find=addressing.named, loose=["bufSize"], changes=NOTHING)
+@entry("glGetnCompressedTexImage", find=_bound_image, loose=["bufSize"])
+@entry("glGetCompressedTextureImage", find=addressing.named, loose=["bufSize"])
 def glGetCompressedTextureImage(
     driver: Driver, address: Address, level: int, capacity: Array = None, data: Array = None
 ) -> Result:
@@ -157,7 +156,7 @@ def glGetCompressedTextureImage(
     return _read(driver, address, level, None, capacity, data)
 
 
-@entry(find=addressing.named, loose=["bufSize"], changes=NOTHING)
+@entry(find=addressing.named, loose=["bufSize"])
 def glGetCompressedTextureSubImage(
     driver: Driver,
     address: Address,

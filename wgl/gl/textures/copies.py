@@ -1,5 +1,7 @@
 """Copies into textures."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from wgl.enums import *
@@ -8,9 +10,8 @@ from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gl.entry import entry, usable
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.ops.pixels.validated import follow_route, keep_copy, resume_route
+from wgl.ops.pixels import validated
 from wgl.ops.textures import copies, mipmaps, storage
-from wgl.state.dirty import NOTHING
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, definitions, formats
 from wgl.validate import copies as validate
@@ -20,16 +21,17 @@ from wgl.validate.rules import not_negative
 
 @np.errstate(all="ignore")
 def _copy_sub_image(
-    driver: Driver, call: str, key: int, address: Address, level: int, offset: Size, source: Box, dimensions: int
+    driver: Driver, key: Hashable, address: Address, level: int, offset: Size, source: Box, dimensions: int
 ) -> None:
     request = validate.sub_image(driver.state, address, level, offset, source, dimensions)
     copies.copy(driver, request)
     mipmaps.follow_change(driver, address.texture, level, address.face)
-    if route := copies.route_for(driver, address, request):
-        keep_copy(driver, call, key, level, route)
+    validated.keep(
+        driver, key, copies.batch_for(driver, address, request), address.texture, driver.state.read_framebuffer
+    )
 
 
-@entry("glCopyTexSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True, shortcut=follow_route)
+@entry("glCopyTexSubImage{1,2,3}D", fast_path=True, in_lists="compiled")
 def glCopyTexSubImage(
     driver: Driver,
     target: int,
@@ -43,18 +45,21 @@ def glCopyTexSubImage(
     height: int,
     *,
     dimensions: int,
-    call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture."""
-    usable(driver)
-    if resume_route(driver, call, target, level, (xoffset, yoffset, zoffset, x, y, width, height)):
+    state = driver.state
+    textures = state.unit.textures
+    key = (dimensions, target, level, textures.get(target) or textures[GL_TEXTURE_CUBE_MAP], state.read_framebuffer)
+    batch = validated.find(driver, key)
+    if batch and batch.add(driver.gpu, xoffset, yoffset, zoffset, x, y, width, height):
         return
+    usable(driver)
     address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
     offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
-    _copy_sub_image(driver, call, target, address, level, offset, source, dimensions)
+    _copy_sub_image(driver, key, address, level, offset, source, dimensions)
 
 
-@entry("glCopyTextureSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True, shortcut=follow_route)
+@entry("glCopyTextureSubImage{1,2,3}D", fast_path=True)
 def glCopyTextureSubImage(
     driver: Driver,
     texture: int,
@@ -68,18 +73,19 @@ def glCopyTextureSubImage(
     height: int,
     *,
     dimensions: int,
-    call: str,
 ) -> None:
     """Copy a rectangle of the read buffer into part of a named texture."""
-    usable(driver)
-    if resume_route(driver, call, texture, level, (xoffset, yoffset, zoffset, x, y, width, height)):
+    key = (dimensions, texture, level, driver.state.read_framebuffer)
+    batch = validated.find(driver, key)
+    if batch and batch.add(driver.gpu, xoffset, yoffset, zoffset, x, y, width, height):
         return
+    usable(driver)
     address = addressing.named(driver.state, texture, addressing.NAMED_SUBIMAGE_TARGETS[dimensions])
     offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
-    _copy_sub_image(driver, call, texture, address, level, offset, source, dimensions)
+    _copy_sub_image(driver, key, address, level, offset, source, dimensions)
 
 
-@entry("glCopyTexImage{1,2}D")
+@entry("glCopyTexImage{1,2}D", in_lists="compiled")
 def glCopyTexImage(
     driver: Driver,
     target: int,
@@ -105,7 +111,7 @@ def glCopyTexImage(
     definition = definitions.image(state, address.texture, level, internalformat, format, stored, border)
     image = storage.allocate_level(driver, address.texture, definition.level)
     copies.copy(driver, validate.Copy(sources, Box(x, y, 0, *size), image.surface, dimensions))
-    address.texture.levels[level, address.face or 0] = image
+    storage.define_level(driver, address, level, image)
     mipmaps.follow_change(driver, address.texture, level, address.face)
 
 

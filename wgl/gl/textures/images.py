@@ -17,7 +17,6 @@ from wgl.ops.framebuffers import clears
 from wgl.ops.pixels import transfers, validated
 from wgl.ops.textures import mipmaps, storage
 from wgl.state.context import State
-from wgl.state.dirty import NOTHING
 from wgl.state.objects.targets import IMAGE_TARGETS
 from wgl.state.transfer import stored_size
 from wgl.validate import addressing, compression, definitions, formats, memory
@@ -25,7 +24,7 @@ from wgl.validate.addressing import Address
 from wgl.validate.rules import not_negative
 
 
-@entry("glTexImage{1,2,3}D")
+@entry("glTexImage{1,2,3}D", in_lists="pixels", takes_proxies=True)
 def glTexImage(
     driver: Driver,
     target: int,
@@ -55,10 +54,13 @@ def glTexImage(
         storage.define_proxy(driver, address, number, definition)
         return
     source = memory.source(state, data, client, size, dimensions) if memory.has_pixels(state, data) else None
-    level = storage.allocate_level(driver, texture, definition.level)
+    if source and transfers.writes_every_texel(driver, source, held):
+        level = storage.level_to_overwrite(driver, address, number, definition.level)
+    else:
+        level = storage.allocate_level(driver, texture, definition.level)
     if source:
         transfers.upload(driver, source, [level.surface], dimensions)
-    texture.levels[number, address.face or 0] = level
+    storage.define_level(driver, address, number, level)
     mipmaps.follow_change(driver, texture, number, address.face)
 
 
@@ -68,8 +70,9 @@ def _sub_image(
 ) -> None:
     usable(driver)
     state, key = driver.state, (address, number, format, type)
-    if (route := validated.transfer_for(driver, key)) and route.holds(box):
-        route.upload(driver, box, memory.source(state, data, route.client, box.size, dimensions))
+    known: validated.Transfer | None = validated.find(driver, key)
+    if known and known.holds(box):
+        known.upload(driver, box, memory.source(state, data, known.client, box.size, dimensions))
         return
     client = formats.client_format(state, format, type)
     level = addressing.defined_level(state, address, number)
@@ -81,10 +84,10 @@ def _sub_image(
     source = memory.source(state, data, client, box.size, dimensions)
     transfers.upload(driver, source, surfaces, dimensions)
     mipmaps.follow_change(driver, address.texture, number, address.face)
-    validated.keep_upload(driver, key, address, level, source)
+    validated.keep(driver, key, validated.upload_for(driver, address, level, source), address.texture)
 
 
-@entry("glTexSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry("glTexSubImage{1,2,3}D", fast_path=True, in_lists="pixels")
 def glTexSubImage(
     driver: Driver,
     target: int,
@@ -107,7 +110,7 @@ def glTexSubImage(
     _sub_image(driver, address, level, box, format, type, data, dimensions)
 
 
-@entry("glTextureSubImage{1,2,3}D", changes=NOTHING, fast_path=True, keeps_routes=True)
+@entry("glTextureSubImage{1,2,3}D", fast_path=True)
 def glTextureSubImage(
     driver: Driver,
     texture: int,
@@ -204,7 +207,7 @@ def _read(
     return destination.given
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetTexImage(
     driver: Driver, target: int, level: int, format: int, type: int, data: Array = None, outputType: object = None
 ) -> Result:
@@ -213,8 +216,8 @@ def glGetTexImage(
     return as_output_type(pixels, data, outputType)
 
 
-@entry("glGetnTexImage", find=_bound_image, loose=["bufSize"], changes=NOTHING)
-@entry("glGetTextureImage", find=addressing.named, loose=["bufSize"], changes=NOTHING)
+@entry("glGetnTexImage", find=_bound_image, loose=["bufSize"])
+@entry("glGetTextureImage", find=addressing.named, loose=["bufSize"])
 def glGetTextureImage(
     driver: Driver, address: Address, level: int, format: int, type: int, capacity: Array = None, data: Array = None
 ) -> Result:
@@ -222,7 +225,7 @@ def glGetTextureImage(
     return _read(driver, address, level, None, format, type, capacity, data)
 
 
-@entry(loose=["bufSize"], changes=NOTHING)
+@entry(loose=["bufSize"])
 def glGetTextureSubImage(
     driver: Driver,
     texture: int,

@@ -7,7 +7,6 @@ from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.ops.textures import storage
-from wgl.state.dirty import NOTHING
 from wgl.state.limits import SAMPLE_POSITIONS
 from wgl.validate import addressing, definitions
 from wgl.validate.addressing import MULTISAMPLE_STORAGE_TARGETS, Address
@@ -34,7 +33,7 @@ def glTexImageMultisample(
     if texture.is_proxy:
         storage.define_proxy(driver, address, 0, definition)
     else:
-        texture.levels[0, 0] = storage.allocate(driver, definition.level)
+        storage.define_level(driver, address, 0, storage.allocate(driver, definition.level))
 
 
 def _storage(
@@ -81,7 +80,7 @@ def glTextureStorageMultisample(
     _storage(driver, address, samples, internalformat, (width, height, depth), fixed_locations)
 
 
-@entry(changes=NOTHING)
+@entry
 def glGetMultisamplefv(driver: Driver, pname: int, index: int, values: Array = None) -> Result:
     """Where a sample of the draw framebuffer lies in its pixel."""
     choice("pname", pname, (GL_SAMPLE_POSITION,))

@@ -8,7 +8,7 @@ from wgl.gl.names import bind_each, delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import BINDINGS, NOTHING, TEXTURES
+from wgl.state.dirty import TEXTURES
 from wgl.state.objects.targets import BINDABLE_TARGETS
 from wgl.state.objects.textures import Texture
 from wgl.state.units import MAX_UNITS
@@ -17,26 +17,21 @@ from wgl.validate.rules import existing, listed, within
 UNIT_LIMIT = "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS"
 
 
-def _notice_shared_changes(driver: Driver) -> None:
-    """Binding a texture again is how a context comes to see what another has done to it (section 5.3.3)."""
-    driver.changed |= TEXTURES
-    driver.routes.clear()
-
-
 def _unbind_texture(state: State, texture: Texture) -> None:
     detach(state, texture)
     for unit in state.units.values():
         if unit.textures[texture.target.enum] is texture:
             unit.textures[texture.target.enum] = state.default_textures[texture.target.enum]
+            state.dirty |= TEXTURES
 
 
-@entry(changes=NOTHING)
+@entry
 def glGenTextures(driver: Driver, n: int, names: Array = None) -> Result:
     """Reserve names for textures."""
     return generate(driver.state.textures, n, names)
 
 
-@entry(changes=NOTHING)
+@entry
 def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -> Result:
     """Make textures of one target, and give their names."""
     state = driver.state
@@ -50,17 +45,21 @@ def glDeleteTextures(driver: Driver, n: Array, names: Array = None) -> None:
     delete(driver.state, driver.state.textures, n, names, _unbind_texture)
 
 
-@entry(changes=NOTHING)
+@entry
 def glIsTexture(driver: Driver, name: int) -> bool:
     """Whether a name is that of a texture."""
     return name in driver.state.textures.objects
 
 
-@entry(changes=NOTHING, fast_path=True)
+@entry(fast_path=True, in_lists="compiled")
 def glActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit that later texture calls act on."""
+    state = driver.state
+    if texture == state.values[GL_ACTIVE_TEXTURE]:
+        return
     within("texture unit", texture - GL_TEXTURE0, MAX_UNITS - 1, UNIT_LIMIT, GL_INVALID_ENUM)
-    driver.state.values[GL_ACTIVE_TEXTURE] = texture
+    state.values[GL_ACTIVE_TEXTURE] = texture
+    state.unit = state.units[texture - GL_TEXTURE0]
 
 
 def _texture_to_bind(state: State, target: int, name: int) -> Texture:
@@ -73,21 +72,20 @@ def _texture_to_bind(state: State, target: int, name: int) -> Texture:
     return texture
 
 
-@entry(changes=BINDINGS, fast_path=True, keeps_routes=True)
+@entry(fast_path=True, in_lists="compiled")
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
     """Bind a texture to a target of the active unit. The first binding makes it."""
     state = driver.state
     texture = state.textures.objects.get(name)
     if texture is None or texture.target.enum != target or state.also_checked:
         texture = _texture_to_bind(state, target, name)
-    state.unit.textures[target] = texture
-    if state.share_group.is_shared:
-        _notice_shared_changes(driver)
-    if texture.target.faces > 1:
-        driver.routes.clear()  # those of faces do not know their texture
+    bound = state.unit.textures
+    if bound[target] is not texture:
+        bound[target] = texture
+        state.dirty |= TEXTURES
 
 
-@entry(changes=BINDINGS, fast_path=True)
+@entry(fast_path=True)
 def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
     """Bind a texture to its own target of a unit."""
     state = driver.state
@@ -95,13 +93,12 @@ def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
     if name:
         texture = existing(state.textures, name)
         state.units[unit].textures[texture.target.enum] = texture
-        if state.share_group.is_shared:
-            _notice_shared_changes(driver)
     else:
         state.units[unit].textures.update(state.default_textures)
+    state.dirty |= TEXTURES
 
 
-@entry(changes=BINDINGS)
+@entry
 def glBindTextures(driver: Driver, first: int, count: int, names: Array) -> None:
     """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'."""
     bind_each(first, count, names, MAX_UNITS, UNIT_LIMIT, lambda unit, name: glBindTextureUnit(driver, unit, name))

@@ -5,14 +5,15 @@ import numpy as np
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation
+from wgl.gl import lengths
 from wgl.gl.entry import entry
 from wgl.gl.results import answer, color_of, queried_color
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import FRAMEBUFFER, NOTHING, TEXTURES
 from wgl.state.objects.levels import Level
+from wgl.state.objects.samplers import Sampler
 from wgl.state.objects.targets import BINDABLE_TARGETS
 from wgl.state.objects.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.validate import addressing
@@ -29,6 +30,12 @@ _TYPES = {getattr(enums, f"GL_TEXTURE_{name}_TYPE"): name for name in _COMPONENT
 def scalar_only(pname: int) -> None:
     if pname in _VECTORS:
         raise invalid_enum(f"pname {enum_name(pname)} has four values; use the form that ends in v")
+
+
+def set_parameter(state: State, owner: Texture | Sampler, pname: int, value: object) -> None:
+    if owner.parameters[pname] != value:  # many programs set the same ones before each draw
+        owner.parameters[pname] = value
+        state.touch(owner)
 
 
 def _keeps_integers(call: str) -> bool:
@@ -55,38 +62,40 @@ def _named(state: State, name: int) -> Texture:
     return addressing.named(state, name, addressing.PARAMETER_TARGETS).texture
 
 
-@entry("glTexParameter{f,i}", find=_bound, given={"code": GL_INVALID_ENUM}, changes=NOTHING, fast_path=True)
-@entry("glTextureParameter{f,i}", find=_named, given={"code": GL_INVALID_OPERATION}, changes=NOTHING, fast_path=True)
+@entry("glTexParameter{f,i}", find=_bound, given={"code": GL_INVALID_ENUM}, fast_path=True, in_lists="compiled")
+@entry("glTextureParameter{f,i}", find=_named, given={"code": GL_INVALID_OPERATION}, fast_path=True)
 def glTexParameter(driver: Driver, texture: Texture, pname: int, value: float, *, code: int) -> None:
     """Set a parameter of a texture."""
     has_parameter(driver.state, texture, pname, code)
     scalar_only(pname)
-    value = texture_parameter(driver.state, texture, pname, value)
-    if texture.parameters[pname] != value:  # many programs set the same ones before each draw
-        texture.parameters[pname] = value
-        driver.changed |= TEXTURES | FRAMEBUFFER
+    set_parameter(driver.state, texture, pname, texture_parameter(driver.state, texture, pname, value))
 
 
-@entry("glTexParameter{f,i,Ii,Iui}v", find=_bound, given={"code": GL_INVALID_ENUM}, changes=TEXTURES)
-@entry("glTextureParameter{f,i,Ii,Iui}v", find=_named, given={"code": GL_INVALID_OPERATION}, changes=TEXTURES)
+@entry(
+    "glTexParameter{f,i,Ii,Iui}v",
+    find=_bound,
+    given={"code": GL_INVALID_ENUM},
+    in_lists="compiled",
+    length=lengths.by_pname,
+)
+@entry("glTextureParameter{f,i,Ii,Iui}v", find=_named, given={"code": GL_INVALID_OPERATION})
 def glTexParameterv(
     driver: Driver, texture: Texture, pname: int, params: Array, *, dtype: str, call: str, code: int
 ) -> None:
     """Set a parameter of a texture from an array. The I forms keep a border colour as integers."""
     has_parameter(driver.state, texture, pname, code)
     if pname == GL_TEXTURE_BORDER_COLOR:
-        texture.parameters[pname] = border_color(params, dtype, call)
+        set_parameter(driver.state, texture, pname, border_color(params, dtype, call))
     elif pname == GL_TEXTURE_SWIZZLE_RGBA:
         pairs = zip(SWIZZLE_PARAMETERS, hostmemory.read_values(params, dtype, 4, "params"), strict=True)
-        texture.parameters.update(
-            {name: texture_parameter(driver.state, texture, name, value) for name, value in pairs}
-        )
+        for name, value in [(name, texture_parameter(driver.state, texture, name, value)) for name, value in pairs]:
+            set_parameter(driver.state, texture, name, value)
     else:
         glTexParameter(driver, texture, pname, hostmemory.read_values(params, dtype, 1, "params")[0], code=code)
 
 
-@entry("glGetTexParameter{f,i,Ii,Iui}v", find=_bound, changes=NOTHING)
-@entry("glGetTextureParameter{f,i,Ii,Iui}v", find=_named, changes=NOTHING)
+@entry("glGetTexParameter{f,i,Ii,Iui}v", find=_bound)
+@entry("glGetTextureParameter{f,i,Ii,Iui}v", find=_named)
 def glGetTexParameter(
     driver: Driver, texture: Texture, pname: int, params: Array = None, *, dtype: str, call: str
 ) -> Result:
@@ -145,8 +154,8 @@ def _named_image(state: State, name: int) -> Address:
     return addressing.named(state, name, BINDABLE_TARGETS)
 
 
-@entry("glGetTexLevelParameter{f,i}v", find=_bound_image, changes=NOTHING)
-@entry("glGetTextureLevelParameter{f,i}v", find=_named_image, changes=NOTHING)
+@entry("glGetTexLevelParameter{f,i}v", find=_bound_image)
+@entry("glGetTextureLevelParameter{f,i}v", find=_named_image)
 def glGetTexLevelParameter(
     driver: Driver, address: Address, level: int, pname: int, params: Array = None, *, dtype: str
 ) -> Result:

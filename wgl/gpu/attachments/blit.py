@@ -7,7 +7,7 @@ import wgpu
 
 from wgl.formats.encoding import Aspect, Encoding
 from wgl.formats.geometry import Size
-from wgl.gpu.core.device import next_serial
+from wgl.gpu.core.cache import next_serial
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image, Resource, create_resource, mip_image
 from wgl.gpu.core.kernels import (
@@ -70,7 +70,7 @@ def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
         "OUTPUT_IS_SRGB": "srgb" in (blit.color_format or ""),
     }
     key = (blit, *constants.items())
-    kernel: Kernel | None = device.cached_pipeline(key)
+    kernel: Kernel | None = device.pipelines[key]
     if not kernel:
         layout, pipeline_layout = create_layouts(device, wgpu.ShaderStage.FRAGMENT, {SOURCE: texture_binding(source)})
         with device.reporting(f"wgl's shader {blit.program}.wgsl"):
@@ -83,7 +83,7 @@ def _kernel(encoder: Encoder, blit: _Blit, source: Image) -> Kernel:
                 multisample={"count": blit.samples},
             )
         kernel = Kernel(next_serial(), pipeline, layout)
-        device.keep_pipeline(key, kernel)
+        device.pipelines.put(key, kernel)
     return kernel
 
 

@@ -78,7 +78,7 @@ def clear_whole(recorder: Recorder, image: Image, value: np.ndarray, encode_srgb
     if resource.is_shared:
         clear.flush_pending(recorder, resource)
         return
-    recorder.close_draw()
+    recorder.close_pass()
     recorder.close_batches()
     earlier = (resource.pending[place] for place in places if place in resource.pending)
     if any(each.box.intersection(image.box) != each.box for each in earlier):

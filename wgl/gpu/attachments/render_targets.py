@@ -4,6 +4,7 @@ Usually one pass has every target attached. Targets that the device cannot attac
 further passes, with the same result.
 """
 
+from collections.abc import Hashable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -43,6 +44,16 @@ class Attachments(NamedTuple):
     colors: tuple[ColorAttachment, ...]
     depth: Image | None
     stencil: Image | None
+
+
+def identity_of(attachments: Attachments) -> Hashable:
+    """Return a value that identifies attachments without keeping their textures alive."""
+
+    def of_image(image: Image | None) -> Hashable:
+        return image and (image.resource.serial, *image[1:])
+
+    colors = tuple((of_image(color.image), *color[1:]) for color in attachments.colors)
+    return colors, of_image(attachments.depth), of_image(attachments.stencil)
 
 
 class TargetFormat(NamedTuple):

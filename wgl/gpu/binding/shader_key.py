@@ -1,21 +1,10 @@
-"""A translated program as one pipeline runs it, and where its parts are bound."""
+"""What the shader code of a pipeline depends on, and the layout of its default uniforms."""
 
 from typing import NamedTuple
 
 from wgl.glsl.translation import Translation
 from wgl.gpu.binding.textures import TextureKey
-from wgl.gpu.core.device import next_serial
 from wgl.gpu.descriptors import EmulationKey, Fill, VertexInputState
-
-# The uniforms are bound once for each stage, because llvmpipe copies some 30 kB whenever anything of the fragment
-# stage's changes. wgpu binds anew all groups after one that changes, so the one that changes most comes last.
-UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
-
-# The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
-DESTINATION_COPY_BINDING = 0
-PRIMITIVES_BINDING = 1
-FIRST_STREAM_BINDING = 2
-FIRST_BLOCK_BINDING = 32
 
 _ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "DriverUniforms": 96, "Texture": 48}
 _CALL_BYTES = 32
@@ -26,7 +15,6 @@ class TranslatedProgram:
 
     def __init__(self, translation: Translation) -> None:
         self.translation = translation
-        self.serial = next_serial()
         self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))  # the rows of each
 
     @property
@@ -42,7 +30,7 @@ class ShaderKey(NamedTuple):
 
     @property
     def rasterized_vertices(self) -> int:
-        """That the rasteriser is given: a triangle's own, or two triangles for each point or line."""
+        """The vertices that the rasteriser gets for each primitive. A point or a line becomes two triangles."""
         emulation = self.emulation
         if emulation.vertices_per_primitive < 3:
             return 6
@@ -50,7 +38,7 @@ class ShaderKey(NamedTuple):
 
     @property
     def clip_matrices(self) -> int:
-        """The planes go four to a matrix."""
+        """The number of matrices that hold the clip planes, four to each."""
         return -(-self.emulation.clip_distances.bit_length() // 4) if self.emulation.clips_by_planes else 0
 
     def uniform_arrays(self) -> dict[str, tuple[str, int]]:

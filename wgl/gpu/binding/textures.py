@@ -1,4 +1,4 @@
-"""Textures as draws sample them: by a hardware sampler where one gives GL's result, and else by hand."""
+"""Textures as draws sample them: through a hardware sampler where that gives GL's result, and else in the shader."""
 
 import struct
 from collections.abc import Callable
@@ -13,7 +13,8 @@ from wgl.glsl.translation import Scalar, Shape
 from wgl.gpu.attachments import shadows
 from wgl.gpu.binding.compressed import Blocks, CompressedShadow, native_storage
 from wgl.gpu.binding.sampler_shadows import SRGB, SamplerShadow
-from wgl.gpu.core.device import Device, Usage, next_serial
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import snaps
 from wgl.gpu.core.recorder import Recorder
@@ -22,8 +23,8 @@ COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "
 _BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
 _VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
 
-# The texture to bind, its mip that is the base level, and what brings it up to date.
-Source = tuple[Resource, int, Callable[[Recorder], None]]
+Refresh = Callable[[Recorder], None]
+Source = tuple[Resource, int, Refresh | None]  # the texture to bind, its mip that is the base level, and its refresh
 
 
 class Wrap(IntEnum):
@@ -79,13 +80,13 @@ class TextureRequest(NamedTuple):
 
 class Method(IntEnum):
     ABSENT = 0  # the texture is incomplete
-    LOADED = 1  # filtered by hand, if at all
+    LOADED = 1  # read with textureLoad, and filtered in the shader if at all
     SAMPLED = 2
     COMPARED = 3
 
 
 class TextureKey(NamedTuple):
-    """All that the shader and its layout depend on."""
+    """What the generated shader code and the binding layout depend on."""
 
     method: Method
     shape: Shape = "2D"
@@ -101,30 +102,28 @@ class TextureKey(NamedTuple):
     filtering: Filtering = Filtering()  # only as far as the shader does it
 
 
-class Sampler(NamedTuple):
-    serial: int  # for keys, which outlive it
-    raw: wgpu.GPUSampler
-
-
 class SampledTexture:
+    """A texture as one sampler of a program reads it."""
+
     def __init__(
         self,
-        sampling: TextureKey,
-        values: bytes,
+        key: TextureKey,
+        uniforms: bytes,
         resource: Resource | None = None,
         view: wgpu.GPUTextureView | None = None,
-        sampler: Sampler | None = None,
-        refresh: Callable[[Recorder], None] = lambda recorder: None,
+        sampler: wgpu.GPUSampler | None = None,
+        refresh: Refresh | None = None,
         slow_path: str | None = None,
     ) -> None:
-        self.sampling = sampling
-        self.values = values
+        self.serial = next_serial()
+        self.key = key
+        self.uniforms = uniforms  # a Texture of shaders/draw/stages.wgsl
         self.resource = resource
         self.view = view
-        self.sampler = sampler and sampler.raw
-        self.refresh = refresh  # records what brings the view up to date, if anything need
+        self.sampler = sampler
+        self.refresh = refresh  # brings a shadow up to date. None where the texture itself is sampled
         self.slow_path = slow_path
-        self.key = (resource.serial, id(view), sampler and sampler.serial) if resource else 0
+        self.is_attached = False  # draws also write it, so each must see what the one before wrote
 
 
 INCOMPLETE = SampledTexture(TextureKey(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
@@ -179,7 +178,7 @@ def _simplest(request: TextureRequest) -> Filtering:
     )
 
 
-def _sampler(device: Device, request: TextureRequest, filtering: Filtering) -> Sampler:
+def _sampler(device: Device, request: TextureRequest, filtering: Filtering) -> wgpu.GPUSampler:
     modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
     last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
     least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
@@ -198,12 +197,7 @@ def _sampler(device: Device, request: TextureRequest, filtering: Filtering) -> S
         "compare": COMPARISONS[filtering.comparison] if filtering.compares else None,
         "max_anisotropy": request.anisotropy if all(filters) else 1,
     }
-    key = ("sampler", *options.values())
-    sampler: Sampler | None = device.cached_pipeline(key)
-    if not sampler:
-        sampler = Sampler(next_serial(), device.raw.create_sampler(**options))
-        device.keep_pipeline(key, sampler)
-    return sampler
+    return device.cached(device.samplers, tuple(options.values()), lambda: device.raw.create_sampler(**options))
 
 
 def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bool:
@@ -247,8 +241,7 @@ def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Sour
             base.resource, key, lambda: SamplerShadow(recorder, levels, request.shape, request.border, *kind)
         )
         return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, levels)
-    resource = base.resource
-    return resource, base.mip, lambda recorder: recorder.flush_pending(resource) if resource.pending else None
+    return base.resource, base.mip, None
 
 
 def _size(request: TextureRequest) -> Size:
@@ -316,4 +309,6 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     slow_path = reason and f"{reason} is filtered in the shader"
     if request.is_attached:
         slow_path = "a texture is sampled while it is drawn into, so it is copied before each draw"
-    return SampledTexture(sampling, values, resource, view, sampler, refresh, slow_path)
+    texture = SampledTexture(sampling, values, resource, view, sampler, refresh, slow_path)
+    texture.is_attached = request.is_attached
+    return texture

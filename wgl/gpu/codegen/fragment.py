@@ -5,8 +5,7 @@ from typing import NamedTuple
 from wgl.formats.encoding import Encoding
 from wgl.glsl import translation
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
-from wgl.gpu.attachments.shadows import RAW
-from wgl.gpu.binding.shader_key import BUFFER_GROUP, DESTINATION_COPY_BINDING, ShaderKey
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
@@ -122,12 +121,6 @@ def fragment_entry(shader_key: ShaderKey, outputs: TargetFormats, interpolants: 
     ]
     if any(output.writing is not Writing.NATIVE for output in outputs.colors):
         parts.append('#include "draw/blend.wgsl"')
-    if any(output.reads_destination for output in outputs.colors):
-        destination_copy = f"texture_storage_2d<{RAW.name}, read>"  # so that it takes none of the program's 16 textures
-        parts.append(
-            f"@group({BUFFER_GROUP}) @binding({DESTINATION_COPY_BINDING}) var wgl_destination_copy: {destination_copy};"
-        )
-
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from wgl.glsl.translation import StageCode
 from wgl.gpu.attachments.render_targets import TargetFormats
-from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_BLOCK_BINDING, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP, ShaderKey
+from wgl.gpu.binding.layout import FRAGMENT, VERTEX, BindingLayout
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.fragment import fragment_entry, has_native_second_source
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.sampling import texture_functions
@@ -30,30 +31,24 @@ def _in_own_namespace(code: str) -> str:
     return _USE.sub(lambda match: renamed.get(match[0], match[0]), code)
 
 
-def _uniforms(shader_key: ShaderKey, group: int) -> str:
-    """WGSL has no empty arrays. Those that this shader_key lacks go last, where they may lie over anything."""
+def _uniforms_struct(shader_key: ShaderKey) -> str:
+    """WGSL has no empty arrays. Those that this key lacks go last, where they may overlap any data."""
     arrays = sorted(shader_key.uniform_arrays().items(), key=lambda item: item[1][1] == 0)
     fields = [
         f"{name}: {element if name == 'settings' else f'array<{element}, {max(count, 1)}>'},"
         for name, (element, count) in arrays
     ]
-    struct = function("struct Uniforms", ["call: Call,", *fields])
-    return f"{struct}\n@group({group}) @binding(0) var<uniform> wgl: Uniforms;"
+    return function("struct Uniforms", ["call: Call,", *fields])
 
 
-def stage_source(shader_key: ShaderKey, stage: StageCode, entry: str, uniform_group: int = UNIFORM_GROUP) -> str:
-    """A module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
+def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, entry: str) -> str:
+    """Return the module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
     translation = shader_key.shaders.translation
-    blocks = (
-        f"@group({BUFFER_GROUP}) @binding({FIRST_BLOCK_BINDING + index}) "
-        f"var<uniform> wgl_block_{index}: array<vec4u, {rows}>;"
-        for index, rows in stage.blocks
-    )
     own = [
         '#include "draw/stages.wgsl"',
         f"const EMULATION = {literal(shader_key.emulation)};",
-        _uniforms(shader_key, uniform_group),
-        *blocks,
+        _uniforms_struct(shader_key),
+        declarations,
         texture_functions(stage.texture_calls, translation.samplers, shader_key.texture_keys),
         entry,
     ]
@@ -61,17 +56,17 @@ def stage_source(shader_key: ShaderKey, stage: StageCode, entry: str, uniform_gr
 
 
 def sources(
-    shader_key: ShaderKey, outputs: TargetFormats, workarounds: Workarounds, is_single_sample: bool = False
+    shader_key: ShaderKey, outputs: TargetFormats, layout: BindingLayout, workarounds: Workarounds, is_per_sample: bool
 ) -> Sources:
-    """`is_single_sample` says that the pass draws one sample of a multisampled framebuffer."""
+    """`is_per_sample` says that the pass draws one sample of a multisampled framebuffer."""
     translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
     shared = interpolated_struct(interpolants, workarounds, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
-    shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_single_sample)};\n"
-    vertex = stage_source(
-        shader_key, translation.vertex, shared + vertex_entry(shader_key, interpolants), VERTEX_UNIFORM_GROUP
+    shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_per_sample)};\n"
+    entries = (
+        shared + vertex_entry(shader_key, interpolants),
+        shared + fragment_entry(shader_key, outputs, interpolants),
     )
-    fragment = stage_source(
-        shader_key, translation.fragment, shared + fragment_entry(shader_key, outputs, interpolants)
-    )
+    vertex = stage_source(shader_key, translation.vertex, layout.declarations(VERTEX), entries[0])
+    fragment = stage_source(shader_key, translation.fragment, layout.declarations(FRAGMENT), entries[1])
     enables = "enable dual_source_blending;\n" if has_native_second_source(outputs) else ""
     return Sources(vertex, f"{enables}diagnostic(off, derivative_uniformity);\n\n{fragment}")

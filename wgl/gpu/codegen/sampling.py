@@ -6,7 +6,6 @@ from typing import NamedTuple
 from wgl.formats.encoding import Encoding, Kind
 from wgl.glsl.limits import BUFFER_TEXTURE_WIDTH
 from wgl.glsl.translation import SamplerUse, TextureCall, TextureOperation
-from wgl.gpu.binding.shader_key import TEXTURE_GROUP
 from wgl.gpu.binding.textures import Filtering, Method, Mipmaps, TextureKey, axis_count
 from wgl.gpu.core.shaders import literal
 
@@ -31,11 +30,7 @@ class ShaderFiltering(NamedTuple):
     filtering: Filtering
 
 
-def _declarations(index: int, sampling: TextureKey) -> list[str]:
-    view = sampling.view.replace("-", "_")
-    is_depth = sampling.method is Method.COMPARED
-    kind = f"texture_depth_{view}" if is_depth else f"texture_{view}<{sampling.scalar}>"
-    lines = [f"@group({TEXTURE_GROUP}) @binding({2 * index}) var wgl_texture_{index}: {kind};"]
+def _filtering_constant(index: int, sampling: TextureKey) -> list[str]:
     if sampling.method is Method.LOADED:
         encoding, filtering = sampling.encoding, sampling.filtering
         config = ShaderFiltering(
@@ -47,9 +42,8 @@ def _declarations(index: int, sampling: TextureKey) -> list[str]:
             border=sampling.border,
             filtering=filtering,
         )
-        return [*lines, f"const FILTERING_{index} = {literal(config)};"]
-    kind = "sampler_comparison" if is_depth else "sampler"
-    return [*lines, f"@group({TEXTURE_GROUP}) @binding({2 * index + 1}) var wgl_sampler_{index}: {kind};"]
+        return [f"const FILTERING_{index} = {literal(config)};"]
+    return []
 
 
 def _load(index: int, sampling: TextureKey, mip: str) -> str:
@@ -195,7 +189,7 @@ def texture_functions(
     if any(sampling.method is Method.LOADED for sampling in used.values()):
         lines += ['#include "draw/sample.wgsl"', *_load_texel(used)]
     for index, sampling in used.items():
-        lines += _declarations(index, sampling)
+        lines += _filtering_constant(index, sampling)
     for call in calls:
         lines += _function(call.sampler, uses[call.sampler], texture_keys[call.sampler], call)
     return "\n".join(lines)

@@ -1,7 +1,7 @@
 """The vertex entry point: attributes in, the program's own stage, and a corner out."""
 
 from wgl.glsl.translation import Attribute
-from wgl.gpu.binding.shader_key import BUFFER_GROUP, FIRST_STREAM_BINDING, PRIMITIVES_BINDING, ShaderKey
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.interpolants import Interpolant, sending
 from wgl.gpu.descriptors import VertexAttribute
 
@@ -54,13 +54,6 @@ def attribute_statements(shader_key: ShaderKey) -> list[str]:
     ]
 
 
-def stream_declarations(shader_key: ShaderKey) -> list[str]:
-    return [
-        f"@group({BUFFER_GROUP}) @binding({FIRST_STREAM_BINDING + index}) var<storage> wgl_stream_{index}: array<u32>;"
-        for index in range(len(shader_key.inputs.streams))
-    ]
-
-
 def load_vertex_function(shader_key: ShaderKey) -> str:
     """Runs the vertex shader on attributes that it fetches from the streams."""
     body = [*attribute_statements(shader_key), "return finished_vertex(wgl_vertex(attributes));"]
@@ -76,8 +69,6 @@ def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) ->
     return [
         '#include "draw/pulled.wgsl"',
         f"const PULLED_VERTICES = {shader_key.rasterized_vertices}u;",
-        f"@group({BUFFER_GROUP}) @binding({PRIMITIVES_BINDING}) var<storage> wgl_primitives: array<u32>;",
-        *stream_declarations(shader_key),
         load_vertex_function(shader_key),
         function("fn edge_flag(vertex: u32, instance: u32) -> bool", [f"return {flag};"]),
         function(

@@ -7,7 +7,8 @@ import wgpu
 
 from wgl.formats.geometry import round_up
 from wgl.gpu.core import native
-from wgl.gpu.core.device import Device, next_serial
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.interrupts import DeferredInterrupts
 
@@ -30,6 +31,7 @@ class Buffer:
         padding = device.limits["max-vertex-buffer-array-stride"] if is_padded else 0
         with device.lock:
             self._objects.append(device.raw.create_buffer(size=min(self.size + padding, largest), usage=usage))
+            self.address = native.address_of(self.raw)
             self.nbytes = self.size if counted else 0
             device.allocated_bytes += self.nbytes
 
@@ -40,10 +42,10 @@ class Buffer:
     def raw(self) -> wgpu.GPUBuffer:
         return self._objects[0]
 
-    def fill_first(self, data: bytes) -> None:
-        """Write a buffer that no recorded command refers to yet, ahead of them all."""
+    def upload(self, offset: int, data: bytes | bytearray | memoryview) -> None:
+        """Write whole words through the queue, ahead of all commands that have not been submitted."""
         with self.device.lock:
-            native.write_buffer(self.device.raw.queue, self.raw, data + bytes(-len(data) % 4))
+            native.write_buffer(self.device.raw.queue, self.raw, data, offset)
 
 
 class Staging(Buffer):
@@ -98,3 +100,7 @@ class Staging(Buffer):
 class BufferSlice(NamedTuple):
     buffer: Buffer
     offset: int
+
+
+# Bytes that a draw reads: at an offset in a buffer, or on the host and still to be copied into the ring.
+Source = tuple[Buffer, int] | bytes | memoryview

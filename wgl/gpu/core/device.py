@@ -1,6 +1,5 @@
 """Opening a wgpu device, and the state that all contexts on it share."""
 
-import itertools
 import os
 import re
 import threading
@@ -16,6 +15,7 @@ from wgl.errors import AdapterError, invalid_operation
 from wgl.formats.encoding import Encoding
 from wgl.gpu.core import forks, native, relay
 from wgl.gpu.core.adapters import describe, is_software, next_adapter, wanted_name, why_no_gpu
+from wgl.gpu.core.cache import LRUCache, ResourceCache
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.gpu.core.interrupts import DeferredInterrupts
 from wgl.gpu.core.storage import STORAGE_FORMATS, Storage, candidates
@@ -36,8 +36,10 @@ _FEATURES = {
     "texture-compression-etc2",
 }
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
-_MAX_BIND_GROUPS = 2048
-_MAX_PIPELINES = 192  # each takes some 3 MB on llvmpipe
+_CACHED_BIND_GROUPS = 1 << 17
+_CACHED_PIPELINES = 128  # besides those that programs own. Each takes some 3 MB on llvmpipe
+_CACHED_LAYOUTS = 1024
+_CACHED_SAMPLERS = 512
 _MAX_CAUSE_LENGTH = 1000
 _BOILERPLATE = re.compile(r"Validation Error|Caused by:|In wgpu\w+(, label = '[^']*')?|\([\d,-]+\): warning X\d+:.*")
 _BLEND_PROBE = """
@@ -46,8 +48,6 @@ _BLEND_PROBE = """
 """
 
 Result = TypeVar("Result")
-
-next_serial = itertools.count(1).__next__
 
 
 def _has_stock_vulkan() -> bool:
@@ -80,7 +80,11 @@ class Device:
         self.binds_mapped_buffers = self.workarounds.bind_mapped_buffers and _MAPPABLE in raw.features
         # Held around every use of wgpu: its GL back end aborts when threads contend for long.
         self.lock = threading.RLock()
-        self._pipelines: dict[Hashable, Any] = {}  # least recently used first
+        # Each holds several kinds of value, which their keys tell apart.
+        self.pipelines: LRUCache[Hashable, Any] = LRUCache(_CACHED_PIPELINES)
+        self.layouts: LRUCache[Hashable, Any] = LRUCache(_CACHED_LAYOUTS)
+        self.samplers: LRUCache[Hashable, Any] = LRUCache(_CACHED_SAMPLERS)
+        self.bind_groups: ResourceCache[Any] = ResourceCache(_CACHED_BIND_GROUPS)
         self.allocated_bytes = 0
         self._failed = False
         # The relay costs two switches of thread, and the system's own lavapipe has no hardware to lose.
@@ -90,9 +94,6 @@ class Device:
         # One thread polls at a time, or a poll could return while another is yet to run the callbacks that it took.
         self.poll_lock = threading.RLock()
         self.last_submitted = self.last_completed = 0  # wgpu's submission indices
-        self._bind_groups: dict[Hashable, wgpu.GPUBindGroup] = {}
-        self._groups_holding: dict[Hashable, list[Hashable]] = {}  # by the serial of a texture or buffer
-        self._groups_made = 0
         self._retired: list[tuple[object, int, int]] = []
         self._supported: dict[tuple[str, int, int], bool] = {}
         self._blendable: dict[str, bool] = {}
@@ -185,33 +186,28 @@ class Device:
             self._storages[encoding] = storage
         return self._storages[encoding]
 
-    def cached_pipeline(self, key: Hashable) -> Any:
-        if pipeline := self._pipelines.pop(key, None):
-            self._pipelines[key] = pipeline
-        return pipeline
-
-    def keep_pipeline(self, key: Hashable, pipeline: Any) -> Any:
-        if len(self._pipelines) >= _MAX_PIPELINES:
-            del self._pipelines[next(iter(self._pipelines))]
-        self._pipelines[key] = pipeline
-        return pipeline
+    def cached(
+        self, cache: LRUCache[Hashable, Any], key: Hashable, create: Callable[[], Result], subject: str = "a command"
+    ) -> Result:
+        """Return a value of one of the device's caches, creating it if it is not there. Errors name `subject`."""
+        with self.lock:
+            try:
+                found: Result = cache[key] or cache.put(key, create())
+            except wgpu.GPUError as error:
+                raise self.failure(error, subject) from error
+        return found
 
     def cached_bind_group(self, key: Hashable) -> wgpu.GPUBindGroup | None:
-        return self._bind_groups.get(key)
+        return self.bind_groups.entries[key]
 
     def create_bind_group(
         self, key: tuple[Hashable, ...], layout: wgpu.GPUBindGroupLayout, resources: Mapping[int, object]
     ) -> wgpu.GPUBindGroup:
-        """The key holds the serial of each resource, alone or at the head of a tuple."""
-        self._groups_made += 1
-        if self._groups_made % _MAX_BIND_GROUPS == 0:
-            self._bind_groups.clear()
-            self._groups_holding.clear()
-        for part in key:
-            self._groups_holding.setdefault(part[0] if isinstance(part, tuple) else part, []).append(key)
+        """After the serial of the layout, the key has that of each resource, alone or at the head of a tuple."""
+        parts = (part[0] if isinstance(part, tuple) else part for part in key[1:])
         entries = [{"binding": binding, "resource": resource} for binding, resource in resources.items()]
-        group = self._bind_groups[key] = self.raw.create_bind_group(layout=layout, entries=entries)
-        return group
+        group = self.raw.create_bind_group(layout=layout, entries=entries)
+        return self.bind_groups.put(key, group, [part for part in parts if isinstance(part, int)])
 
     def retire(self, objects: object, nbytes: int, serial: int) -> None:
         """Release wgpu objects now, or when the lock is next free. Finalisers call this from any thread."""
@@ -226,8 +222,7 @@ class Device:
         while self._retired:
             _, nbytes, serial = self._retired.pop()
             self.allocated_bytes -= nbytes
-            for key in self._groups_holding.pop(serial, ()):
-                self._bind_groups.pop(key, None)  # it would keep the memory alive
+            self.bind_groups.evict_resource(serial)
 
     def poll(self, wait: bool) -> bool:
         """Return whether all submitted work is done, after waiting for it if `wait` is set."""

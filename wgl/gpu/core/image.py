@@ -8,7 +8,8 @@ import wgpu
 from wgl.formats.encoding import Encoding, Kind
 from wgl.formats.geometry import Box, Size, whole
 from wgl.gpu.core import native
-from wgl.gpu.core.device import Device, Usage, next_serial
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.storage import STORAGES, Storage
 
 _USAGE = Usage.TEXTURE_BINDING | Usage.STORAGE_BINDING | Usage.COPY_SRC | Usage.COPY_DST

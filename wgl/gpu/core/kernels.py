@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import wgpu
 
 from wgl.formats.encoding import Encoding, Kind
-from wgl.gpu.core.device import Device, next_serial
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.shaders import assemble
 
@@ -134,7 +135,7 @@ def get_kernel(
 ) -> Kernel:
     constants = (source_constants(source) if source else {}) | (target_constants(target) if target else {}) | constants
     key = (program, shape, *constants.items())
-    if kernel := device.cached_pipeline(key):
+    if kernel := device.pipelines[key]:
         return kernel
 
     bindings: dict[int, dict[str, Any]] = {}
@@ -157,4 +158,4 @@ def get_kernel(
     with device.reporting(f"wgl's shader {program}.wgsl"):
         module = device.raw.create_shader_module(label=program, code=code)
         pipeline = device.raw.create_compute_pipeline(layout=pipeline_layout, compute={"module": module})
-    return device.keep_pipeline(key, Kernel(next_serial(), pipeline, layout, sampler))
+    return device.pipelines.put(key, Kernel(next_serial(), pipeline, layout, sampler))

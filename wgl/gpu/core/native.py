@@ -15,7 +15,7 @@ import importlib.util
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -89,6 +89,11 @@ def _import_without_parsing() -> None:
 def handle(wrapper: Any) -> Any:
     """What `lib` calls a wgpu-py object."""
     return wrapper._internal
+
+
+def address_of(wrapper: Any) -> int:
+    """Return a wgpu-py object's handle as an integer, for the commands of a render pass."""
+    return int(ffi.cast("uintptr_t", wrapper._internal))
 
 
 # Adapters
@@ -287,8 +292,8 @@ def submit(queue: Any, commands: Any) -> int:
     return index
 
 
-def write_buffer(queue: Any, buffer: Any, data: bytes | bytearray) -> None:
-    libf.wgpuQueueWriteBuffer(queue._internal, buffer._internal, 0, ffi.from_buffer(data), len(data))
+def write_buffer(queue: Any, buffer: Any, data: bytes | bytearray | memoryview, offset: int = 0) -> None:
+    libf.wgpuQueueWriteBuffer(queue._internal, buffer._internal, offset, ffi.from_buffer(data), len(data))
 
 
 def begin_compute_pass(encoder: Any) -> Any:
@@ -300,8 +305,8 @@ def set_pipeline(compute_pass: Any, pipeline: Any) -> None:
     lib.wgpuComputePassEncoderSetPipeline(compute_pass, pipeline._internal)
 
 
-def set_bind_group(compute_pass: Any, index: int, bind_group: Any) -> None:
-    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, index, bind_group._internal, 0, ffi.NULL)
+def set_bind_group(compute_pass: Any, index: int, bind_group: Any, offsets: Sequence[int] = ()) -> None:
+    lib.wgpuComputePassEncoderSetBindGroup(compute_pass, index, bind_group._internal, len(offsets), offsets)
 
 
 def dispatch(compute_pass: Any, bind_group: Any, offsets: list[int], groups: tuple[int, int, int]) -> None:

@@ -16,6 +16,7 @@ from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Image, Resource, as_layers, chain_bytes, create_resource, mip_image
 from wgl.gpu.core.interrupts import DeferredInterrupts
 from wgl.gpu.core.memory import LARGEST_SOFTWARE_TEXTURE, describe_bytes
+from wgl.gpu.core.ring import Ring
 from wgl.gpu.core.storage import Storage
 
 # The recorder flushes itself at these bounds, so a program that never reads back runs in flat memory.
@@ -23,6 +24,7 @@ _MAX_COMMANDS = 256
 _MAX_HELD_BYTES = 32 << 20
 _MAX_SUBMISSIONS_IN_FLIGHT = 4
 _MAX_KEPT_SCRATCH_BYTES = 48 << 20
+_FIRST_COMMAND_LIMIT, _LAST_COMMAND_LIMIT = 512, 8192
 _MAX_OPEN_BATCHES = 32
 _LEAST_UPLOAD_BYTES = 256 << 10
 
@@ -54,13 +56,32 @@ class Batch:
         self.is_open = False
 
 
+class OpenPass(Protocol):
+    """The render pass that was recorded last, while draws may still join it."""
+
+    def close(self) -> None: ...
+
+
+class DirtyStore(Protocol):
+    """A buffer's data store with host writes that the device has yet to get; see wgl.gpu.data_store."""
+
+    is_renamed: bool
+
+    def upload(self) -> None: ...
+
+
 class Recorder:
     def __init__(self, device: Device, budget: int, on_slow_path: Callable[[str], None]) -> None:
         self.device = device
         self.budget = budget
         self.on_slow_path = on_slow_path
         self.open_batches: dict[Hashable, Any] = {}
-        self.open_draw: Any = None  # the last thing recorded, if it is a draw that others may join
+        self.open_pass: OpenPass | None = None
+        self.on_pass_closed: Callable[[], None] = lambda: None
+        self.command_limit = _FIRST_COMMAND_LIMIT  # a render pass with more commands is submitted
+        self.ring = Ring(device)
+        self.used_buffers: set[Buffer] = set()  # of data stores, by the commands that are recorded
+        self.dirty_stores: dict[DirtyStore, None] = {}
         self.submitted = 0
         self._in_flight: dict[int, int] = {}  # wgpu's indices of recent submissions, by the count in `submitted`
         self._steps: list[Step] = []
@@ -80,7 +101,7 @@ class Recorder:
 
     def record(self, step: Step, reads: Memory | None = None, writes: Memory | None = None, nbytes: int = 0) -> None:
         """Queue a step that touches `reads` and `writes`, and holds `nbytes` of host memory until it runs."""
-        self.close_draw()
+        self.close_pass()
         for memory in (reads, writes):
             if isinstance(memory, Resource) and memory.pending:
                 self.flush_pending(memory)
@@ -108,10 +129,11 @@ class Recorder:
         for each in pending:
             each.note_flushed(resource.writes)
 
-    def close_draw(self) -> None:
-        if run := self.open_draw:
-            run.close()
-            self.open_draw = None
+    def close_pass(self) -> None:
+        if render_pass := self.open_pass:
+            render_pass.close()
+            self.open_pass = None
+            self.on_pass_closed()
 
     def close_batches(self) -> None:
         for batch in self.open_batches.values():
@@ -128,25 +150,50 @@ class Recorder:
 
         `wait` waits for them too. If this is interrupted before the submit, the steps stay recorded.
         """
-        if not self._steps:
+        if not (self._steps or self.dirty_stores):
             return
         with DeferredInterrupts(), self.device.lock:
             self.close_batches()
-            self.close_draw()
+            self.close_pass()
             try:
                 self._chunk = self._chunk or create_chunk(self.device)
                 encoder = Encoder(self.device, self._chunk)
                 for step in self._steps:
                     step(encoder)
                 encoder.finish()
+                self._upload_host_data()
                 self._submit(encoder, readback, wait)
             except wgpu.GPUError as error:
-                self._steps.clear()
+                self._forget_commands()
                 raise self.device.failure(error) from error
-            self._steps.clear()
+            self._forget_commands()
             self._held_bytes = 0
             if self._scratch and sum(each.nbytes for each in self._scratch.values()) > _MAX_KEPT_SCRATCH_BYTES:
                 self._scratch.clear()
+
+    def submit_early(self) -> None:
+        """Submit a long render pass, so that the device works while the program goes on.
+
+        Each submit has a fixed cost, so the next pass of the same frame may grow longer.
+        """
+        limit = self.command_limit
+        self.flush()
+        self.command_limit = min(4 * limit, _LAST_COMMAND_LIMIT)
+
+    def _upload_host_data(self) -> None:
+        self.ring.upload()
+        for store in self.dirty_stores:
+            if not store.is_renamed:
+                store.upload()
+
+    def _forget_commands(self) -> None:
+        """After a submit. The writes to renamed stores now go to the queue, ahead of the next one."""
+        self._steps.clear()
+        self.ring.data.clear()
+        self.used_buffers.clear()
+        self.command_limit = _FIRST_COMMAND_LIMIT
+        while self.dirty_stores:
+            self.dirty_stores.popitem()[0].upload()
 
     def _throttle(self) -> None:
         """Keep the program from running far ahead of the device, while leaving the device something to do."""
@@ -230,11 +277,13 @@ class Recorder:
     def close(self) -> None:
         self.close_batches()
         self._steps.clear()
+        self.used_buffers.clear()
+        self.dirty_stores.clear()
         self._scratch.clear()
         self._readback_buffers.clear()
         self._upload_buffers.clear()
         self.on_pressure.clear()
-        self._chunk = self.open_draw = None
+        self._chunk = self.open_pass = None
 
     def shortage(self, nbytes: int) -> str | None:
         """Why one allocation of this size can never succeed, if so."""

@@ -1,63 +1,70 @@
-"""The buffer for uniforms and streamed vertices. It is filled on the host, and written once a submit."""
+"""The ring: uniforms and streamed vertices, gathered on the host and uploaded once for each submit.
 
-import numpy as np
+A device has one ring buffer. The queue orders a write after all work submitted before it, so every submit fills that
+buffer from its start, whichever context it comes from.
+"""
 
-from wgl.gpu.core import native
-from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice
+from weakref import WeakKeyDictionary, ref
+
+from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice, Source
 from wgl.gpu.core.device import Device
-from wgl.gpu.core.kernels import PARAMETER_BYTES
-from wgl.gpu.core.recorder import Recorder
 
 ALIGNMENT = 256  # the most that WebGPU asks of a dynamic offset
-_CAPACITY = 4 << 20
-_FULL = 2 << 20  # past this the next draw submits first, so that the rest is always room enough for its uniforms
-_STREAM_LIMIT = 3 << 20
+PADDING = [bytes(-length % ALIGNMENT) for length in range(ALIGNMENT)]  # indexed by a length modulo ALIGNMENT
+FULL_BYTES = 2 << 20  # a draw that fills the ring past this is followed by a submit
+_MAX_STREAMED_BYTES = 3 << 20  # vertices that would end past this get a buffer of their own
+_CAPACITY = 6 << 20  # leaves room for the uniforms and uniform blocks of one more draw
+
+_buffers: WeakKeyDictionary[Device, ref[Buffer]] = WeakKeyDictionary()
 
 
-def buffer_of(device: Device, data: bytes, counted: bool = False) -> Buffer:
+def ring_buffer(device: Device) -> Buffer:
+    """Return the device's ring buffer, which lives as long as a pipeline or a ring refers to it."""
+    with device.lock:
+        buffer = _buffers[device]() if device in _buffers else None
+        if buffer is None:
+            buffer = Buffer(device, _CAPACITY, ANY_USE)
+            _buffers[device] = ref(buffer)
+        return buffer
+
+
+def filled_buffer(device: Device, data: bytes | memoryview, counted: bool = False) -> Buffer:
     buffer = Buffer(device, len(data), ANY_USE, counted)
-    buffer.fill_first(data)
+    buffer.upload(0, bytes(data) + bytes(-len(data) % 4))
     return buffer
 
 
-def lasting_span(recorder: Recorder, data: bytes) -> BufferSlice:
-    """For what is kept from draw to draw, and so counts against the budget."""
-    return BufferSlice(recorder.allocate_with(len(data), lambda: buffer_of(recorder.device, data, counted=True)), 0)
+def in_own_buffer(device: Device, source: Source) -> BufferSlice:
+    """Return a source as part of a buffer, for data that must outlast a submit."""
+    return BufferSlice(*source) if isinstance(source, tuple) else BufferSlice(filled_buffer(device, source), 0)
 
 
 class Ring:
+    """One context's data for the next submit."""
+
+    __slots__ = ("buffer", "data")
+
     def __init__(self, device: Device) -> None:
-        self.buffer = Buffer(device, _CAPACITY + PARAMETER_BYTES, ANY_USE)
-        # Every offset, so that a command can point at its own, which is quicker than making an array of one.
-        self.offsets = native.ffi.from_buffer("uint32_t[]", np.arange(0, _CAPACITY, ALIGNMENT, dtype=np.uint32))
+        self.buffer = ring_buffer(device)
         self.data = bytearray()
-        self.room = _FULL
-        self._device = device
-        self._submission = -1
-        self._written = 0
 
-    def start(self, submission: int) -> None:
-        """The queue orders a write after the work before it, so each submission starts from the beginning."""
-        if submission != self._submission:
-            self._submission, self._written, self.room = submission, 0, _FULL
-            self.data.clear()
-
-    def put(self, data: bytes) -> int:
-        """Gives the offset."""
-        offset, nbytes = len(self.data), len(data) + -len(data) % ALIGNMENT
-        self.data += data.ljust(nbytes, b"\0")
-        self.room -= nbytes
+    def put(self, chunk: bytes | memoryview) -> int:
+        """Append a small chunk, and return its offset."""
+        data = self.data
+        offset = len(data)
+        data += chunk
+        data += PADDING[len(chunk) % ALIGNMENT]
         return offset
 
-    def place(self, data: BufferSlice | bytes) -> BufferSlice:
-        if isinstance(data, BufferSlice):
-            return data
-        if len(self.data) + len(data) <= _STREAM_LIMIT:
-            return BufferSlice(self.buffer, self.put(data))
-        self.room -= len(data)
-        return BufferSlice(buffer_of(self._device, data), 0)
+    def place(self, source: Source) -> tuple[Buffer, int]:
+        """Return where the GPU will find a source. Host data of any size is copied."""
+        if isinstance(source, tuple):
+            return source
+        if len(self.data) + len(source) <= _MAX_STREAMED_BYTES:
+            return self.buffer, self.put(source)
+        self.data += bytes(max(FULL_BYTES + ALIGNMENT - len(self.data), 0))  # the submit that follows frees the buffer
+        return filled_buffer(self.buffer.device, source), 0
 
-    def write(self) -> None:
-        if self._written < len(self.data):
-            native.write_buffer(self._device.raw.queue, self.buffer.raw, self.data)
-            self._written = len(self.data)
+    def upload(self) -> None:
+        if self.data:
+            self.buffer.upload(0, self.data)

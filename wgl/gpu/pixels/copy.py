@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from wgl.formats.encoding import Encoding, Kind
-from wgl.formats.geometry import Box, pieces, rectangle, tight_strides, whole
+from wgl.formats.geometry import pieces, rectangle, tight_strides, whole
 from wgl.gpu.core import native
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
@@ -82,18 +82,22 @@ class CopyBatch(Batch):
         self.rows, self.is_open = rows, True
         recorder.open_batches[self.source, self.target, self.clamp] = self
 
-    def join(self, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int) -> bool:
-        """Append an unvalidated copy. Return False unless it is small and inside the target, and the batch has room."""
-        try:  # packing refuses floats and negative offsets; unpacking gives Python integers, which cannot wrap
-            row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
-        except (struct.error, TypeError):
-            return False
-        xoffset, yoffset, zoffset, _, _, width, height = ROW.unpack(row)
+    def add(
+        self, recorder: Recorder, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
+    ) -> bool:
+        """Record a copy whose rectangle has not been validated. Return False if it is not inside the target."""
         columns, rows, slices = self.room
         if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
             return False
-        if not self.is_open or width * height >= PACKED_TEXELS or len(self.rows) >= MAX_BATCH_BYTES:
+        try:
+            row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
+        except struct.error:  # an offset or a size is negative
             return False
+        if width * height >= PACKED_TEXELS or (self.is_open and len(self.rows) >= MAX_BATCH_BYTES):
+            copy_rectangle(recorder, self.source, self.target, ROW.unpack(row), self.clamp)
+            return True
+        if not self.is_open:
+            self.open(recorder)
         self.rows += row
         return True
 
@@ -235,19 +239,6 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
         recorder.on_slow_path("shaders cannot store to this texture, so copies into it are not batched")
         with staged_target(recorder, target) as temporary:
             copy_image(recorder, source, temporary, clamp)
-
-
-def resume(recorder: Recorder, batch: CopyBatch, row: tuple[int, ...]) -> bool:
-    """Record a copy that `batch.join` declined. Return False if it lies outside the target."""
-    xoffset, yoffset, zoffset, _, _, width, height = row
-    if not Box(xoffset, yoffset, zoffset, width, height, 1).fits(batch.room):
-        return False
-    if batch.is_open or width * height >= PACKED_TEXELS:
-        copy_rectangle(recorder, batch.source, batch.target, row, batch.clamp)
-    else:
-        batch.open(recorder)
-        batch.rows += ROW.pack(*row)
-    return True
 
 
 def copy_table(recorder: Recorder, source: Image, target: Image, table: np.ndarray, clamp: bool) -> None:

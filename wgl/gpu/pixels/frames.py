@@ -63,7 +63,7 @@ class Frame:
 
     def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         texels = Buffer(recorder.device, self._strides.image, STORAGE)
-        texels.fill_first(self._staging.view().tobytes())
+        texels.upload(0, self._staging.view().tobytes())
         front = Image(resource, 0, self.box, self._encoding)
         for z in range(self.box.depth):
             grid.copy_buffer_to_image(recorder, texels, self._strides, front.slice(z))

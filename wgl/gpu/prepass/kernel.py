@@ -6,30 +6,30 @@ from typing import NamedTuple
 import wgpu
 
 from wgl.glsl.translation import StageCode, Translation
-from wgl.gpu.binding.shader_key import (
+from wgl.gpu.binding.bind_groups import BufferLayout, buffer_layout
+from wgl.gpu.binding.layout import (
     BUFFER_GROUP,
-    FIRST_BLOCK_BINDING,
-    FIRST_STREAM_BINDING,
-    PRIMITIVES_BINDING,
-    ShaderKey,
+    COMPUTE,
+    TEXTURE_GROUP,
+    UNIFORM_GROUP,
+    BindingLayout,
+    GroupLayout,
+    Slot,
+    dynamic_block_limit,
+    program_slots,
+    storage_buffer,
+    uniform_buffer,
 )
+from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.module import stage_source
-from wgl.gpu.codegen.vertex import attribute_statements, function, stream_declarations
+from wgl.gpu.codegen.vertex import attribute_statements, function
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.shaders import literal
 from wgl.gpu.prepass.geometry_output import GeometryOutput
-from wgl.gpu.render.pipelines import Entry, GroupLayout, group_layout, texture_entries
 
 GROUP_SIZE = 64
 UNIFORMS, BATCH, VERTICES, ROWS, RECORDS = range(5)  # the bindings of group 0; the other groups are a draw's
-
-_COMPUTE = wgpu.ShaderStage.COMPUTE
-_DYNAMIC = (("type", "uniform"), ("has_dynamic_offset", True))
-_OWN_ENTRIES: tuple[Entry, ...] = (
-    *((binding, _COMPUTE, "buffer", _DYNAMIC) for binding in (UNIFORMS, BATCH)),
-    *((binding, _COMPUTE, "buffer", (("type", "storage"),)) for binding in (VERTICES, ROWS, RECORDS)),
-)
 
 
 class Assembly(NamedTuple):
@@ -53,7 +53,7 @@ class Kernel(NamedTuple):
     raw: wgpu.GPUComputePipeline
     own: GroupLayout
     textures: GroupLayout
-    buffers: GroupLayout
+    buffers: BufferLayout
     assembly: Assembly
     vertex_bytes: int  # 0 if nothing is drawn
     capture_strides: tuple[int, ...]  # none if nothing is captured
@@ -69,6 +69,19 @@ def _joined_stages(translation: Translation) -> StageCode:
         texture_calls=tuple(dict.fromkeys(vertex.texture_calls + geometry.texture_calls)),
         blocks=tuple(dict.fromkeys(vertex.blocks + geometry.blocks)),
     )
+
+
+def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
+    own = {
+        UNIFORMS: ("wgl", uniform_buffer("Uniforms")),
+        BATCH: ("wgl_batch", uniform_buffer("Batch")),
+        VERTICES: ("wgl_emitted", storage_buffer("array<vec4u>", is_written=True)),
+        ROWS: ("wgl_rows", storage_buffer("array<u32>", is_written=True)),
+        RECORDS: ("wgl_records", storage_buffer("array<u32>", is_written=True)),
+    }
+    slots = [Slot(UNIFORM_GROUP, binding, COMPUTE, name, type) for binding, (name, type) in own.items()]
+    stages = {COMPUTE: _joined_stages(shader_key.shaders.translation)}
+    return BindingLayout(slots + program_slots(shader_key, stages, dynamic_blocks))
 
 
 def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:
@@ -100,7 +113,11 @@ def _capturing_functions(strides: tuple[int, ...], clamps_colors: bool) -> list[
 
 
 def kernel_source(
-    shader_key: ShaderKey, assembly: Assembly, strides: tuple[int, ...], emitted: GeometryOutput | None
+    shader_key: ShaderKey,
+    layout: BindingLayout,
+    assembly: Assembly,
+    strides: tuple[int, ...],
+    emitted: GeometryOutput | None,
 ) -> str:
     entry = "\n".join(
         [
@@ -108,14 +125,12 @@ def kernel_source(
             f"const ASSEMBLY = {literal(assembly)};",
             f"const MAX_PRIMITIVES = {assembly.max_primitives}u;",
             f"const GROUP_SIZE = {GROUP_SIZE};",
-            f"@group({BUFFER_GROUP}) @binding({PRIMITIVES_BINDING}) var<storage> wgl_primitives: array<u32>;",
-            *stream_declarations(shader_key),
             *_shading_functions(shader_key, assembly),
             *_capturing_functions(strides, shader_key.emulation.clamps_vertex_color),
             emitted.store_function if emitted else "fn store_vertex(number: u32, vertex: WglVertex) {}",
         ]
     )
-    return stage_source(shader_key, _joined_stages(shader_key.shaders.translation), entry)
+    return stage_source(shader_key, _joined_stages(shader_key.shaders.translation), layout.declarations(COMPUTE), entry)
 
 
 def _check_limits(device: Device, code: StageCode) -> None:
@@ -135,14 +150,9 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
     translation = shader_key.shaders.translation
     code, strides = _joined_stages(translation), translation.capture_strides if assembly.captures else ()
     _check_limits(device, code)
-    sampled, blocks = {call.sampler for call in code.texture_calls}, dict(code.blocks)
-    arrays = [PRIMITIVES_BINDING, *(FIRST_STREAM_BINDING + index for index in range(len(shader_key.inputs.streams)))]
-    buffers: list[Entry] = [(binding, _COMPUTE, "buffer", (("type", "read-only-storage"),)) for binding in arrays]
-    for index in shader_key.shaders.blocks:
-        buffers.append((FIRST_BLOCK_BINDING + index, _COMPUTE * (index in blocks), "buffer", (("type", "uniform"),)))
-    textures = texture_entries(shader_key, lambda index: _COMPUTE * (index in sampled))
-    layouts = [group_layout(device, entries) for entries in (_OWN_ENTRIES, textures, tuple(buffers))]
-    source = kernel_source(shader_key, assembly, strides, emitted)
+    layout = prepass_layout(shader_key, dynamic_block_limit(device))
+    layouts = layout.group_layouts(device)
+    source = kernel_source(shader_key, layout, assembly, strides, emitted)
     raw = device.raw.create_compute_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in layouts]),
         compute={"module": device.raw.create_shader_module(code=source)},
@@ -150,9 +160,9 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
     vertex_bytes = emitted.vertex_bytes if emitted and assembly.row_words else 0
     return Kernel(
         raw=raw,
-        own=layouts[0],
-        textures=layouts[1],
-        buffers=layouts[2],
+        own=layouts[UNIFORM_GROUP],
+        textures=layouts[TEXTURE_GROUP],
+        buffers=buffer_layout(device, shader_key, layouts[BUFFER_GROUP]),
         assembly=assembly,
         vertex_bytes=vertex_bytes,
         capture_strides=strides,
@@ -162,10 +172,6 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
 def get_kernel(
     device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None, label: str
 ) -> Kernel:
-    key = (shader_key, assembly)
-    with device.lock:
-        try:
-            kernel: Kernel = device.cached_pipeline(key) or device.keep_pipeline(key, _create(device, *key, emitted))
-        except wgpu.GPUError as error:
-            raise device.failure(error, label) from error
-    return kernel
+    return device.cached(
+        device.pipelines, (shader_key, assembly), lambda: _create(device, shader_key, assembly, emitted), label
+    )

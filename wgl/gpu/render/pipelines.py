@@ -1,105 +1,53 @@
-"""Render pipelines and the layouts of their bind groups, cached on the device."""
+"""Render pipelines. Programs own theirs, and the device also keeps the recent ones for other programs and contexts."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from operator import itemgetter
-from typing import NamedTuple, TypeVar, cast
 
 import wgpu
 
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.attachments.shadows import RAW
-from wgl.gpu.binding import shader_key as bindings
+from wgl.gpu.binding.bind_groups import buffer_layout, ring_group
+from wgl.gpu.binding.layout import (
+    BUFFER_GROUP,
+    TEXTURE_GROUP,
+    UNIFORM_GROUP,
+    VERTEX_UNIFORM_GROUP,
+    GroupLayout,
+    dynamic_block_limit,
+    render_layout,
+)
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.binding.textures import Method
 from wgl.gpu.codegen.fragment import reads_facing, source_of
 from wgl.gpu.codegen.interpolants import interpolants_of
 from wgl.gpu.codegen.module import sources
-from wgl.gpu.core.device import Device, next_serial
+from wgl.gpu.core import native
+from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.ring import ring_buffer
 from wgl.gpu.descriptors import COUNTER, Equation, Factor, Operation, RasterState
+from wgl.gpu.render.commands import SET_PIPELINE, Command
 
-T = TypeVar("T")
-Entry = tuple[int, int, str, tuple[tuple[str, object], ...]]  # binding, stages, kind and its options
-
-_VERTEX, _FRAGMENT = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT
 _OPERATIONS = ("add", "subtract", "reverse-subtract", "min", "max")
 _SOURCES = ("src", "src-alpha", "dst", "dst-alpha", "constant", "constant", "src1", "src1-alpha")
 _FACTORS = ("zero", "one", *(sign + name for name in _SOURCES for sign in ("", "one-minus-")), "src-alpha-saturated")
-_SAMPLE_TYPES = {"f32": "unfilterable-float", "i32": "sint", "u32": "uint"}
-_STORAGE = (("type", "read-only-storage"),)
-_DESTINATION_COPY = (("access", "read-only"), ("format", RAW.name), ("view_dimension", "2d"))
 
 
-class GroupLayout(NamedTuple):
-    serial: int
-    raw: wgpu.GPUBindGroupLayout
-    is_empty: bool
+class Pipeline:
+    """A wgpu render pipeline, with all that recording a draw needs to know about it."""
 
-
-class Pipeline(NamedTuple):
-    raw: wgpu.GPURenderPipeline
-    textures: GroupLayout
-    buffers: GroupLayout
-    uniform_bytes: int
-    fragment_uniforms: Callable[[bytes], object]  # picks what that stage reads
-
-
-def _cached(device: Device, key: Hashable, create: Callable[[], T]) -> T:
-    return cast(T, device.cached_pipeline(key) or device.keep_pipeline(key, create()))
-
-
-def group_layout(device: Device, entries: tuple[Entry, ...]) -> GroupLayout:
-    def create() -> GroupLayout:
-        described = [
-            {"binding": binding, "visibility": stages, kind: dict(options)}
-            for binding, stages, kind, options in entries
-        ]
-        return GroupLayout(next_serial(), device.raw.create_bind_group_layout(entries=described), not entries)
-
-    return _cached(device, ("layout", entries), create)
-
-
-def ring_layout(device: Device, stages: int) -> GroupLayout:
-    return group_layout(device, ((0, stages, "buffer", (("type", "uniform"), ("has_dynamic_offset", True))),))
-
-
-def texture_entries(shader_key: ShaderKey, stages_of: Callable[[int], int]) -> tuple[Entry, ...]:
-    entries: list[Entry] = []
-    for index, sampling in enumerate(shader_key.texture_keys):
-        if sampling.method is Method.ABSENT:
-            continue
-        sample_type, sampler = _SAMPLE_TYPES[sampling.scalar], "non-filtering"
-        if sampling.method is Method.COMPARED:
-            sample_type, sampler = "depth", "comparison"
-        elif sampling.is_filterable:
-            sample_type, sampler = "float", "filtering"
-        stages = stages_of(index)
-        entries.append(
-            (2 * index, stages, "texture", (("sample_type", sample_type), ("view_dimension", sampling.view)))
-        )
-        if sampling.method is not Method.LOADED:
-            entries.append((2 * index + 1, stages, "sampler", (("type", sampler),)))
-    return tuple(entries)
-
-
-def _layouts(device: Device, shader_key: ShaderKey, outputs: TargetFormats) -> tuple[GroupLayout, GroupLayout]:
-    translation = shader_key.shaders.translation
-    stages = {_VERTEX: translation.vertex, _FRAGMENT: translation.fragment}
-
-    def sampler_stages(index: int) -> int:
-        return sum(bit for bit, code in stages.items() if any(call.sampler == index for call in code.texture_calls))
-
-    buffers: list[Entry] = []
-    for index in shader_key.shaders.blocks:
-        reading = sum(bit for bit, code in stages.items() if index in dict(code.blocks))
-        buffers.append((bindings.FIRST_BLOCK_BINDING + index, reading, "buffer", (("type", "uniform"),)))
-    if shader_key.emulation.is_pulled:
-        buffers.append((bindings.PRIMITIVES_BINDING, _VERTEX, "buffer", _STORAGE))
-        streams = range(len(shader_key.inputs.streams))
-        buffers += [(bindings.FIRST_STREAM_BINDING + index, _VERTEX, "buffer", _STORAGE) for index in streams]
-    if any(output.reads_destination for output in outputs.colors):
-        buffers.append((bindings.DESTINATION_COPY_BINDING, _FRAGMENT, "storage_texture", _DESTINATION_COPY))
-    return group_layout(device, texture_entries(shader_key, sampler_stages)), group_layout(device, tuple(buffers))
+    def __init__(self, device: Device, raw: wgpu.GPURenderPipeline, key: ShaderKey, groups: list[GroupLayout]) -> None:
+        ring = ring_buffer(device)
+        self.vertex_ring = ring_group(device, groups[VERTEX_UNIFORM_GROUP], ring, key.uniform_bytes)
+        self.fragment_ring = ring_group(device, groups[UNIFORM_GROUP], ring, key.uniform_bytes)
+        self.command: Command = SET_PIPELINE, (raw, ring, self.vertex_ring, self.fragment_ring), native.address_of(raw)
+        self.textures = groups[TEXTURE_GROUP]
+        self.buffers = buffer_layout(device, key, groups[BUFFER_GROUP])
+        self.is_pulled = key.emulation.is_pulled
+        self.rasterized_vertices = key.rasterized_vertices
+        self.reads_vertex_id = "gl_VertexID" in key.shaders.translation.vertex.reads
+        self.fragment_uniforms: Callable[[bytes], object] = itemgetter(*key.fragment_uniforms())
 
 
 def _check_limits(device: Device, shader_key: ShaderKey) -> None:
@@ -177,38 +125,38 @@ def _vertex_buffers(shader_key: ShaderKey) -> list[dict[str, object]]:
     ]
 
 
+def _shader_module(device: Device, code: str, subject: str) -> wgpu.GPUShaderModule:
+    return device.cached(device.pipelines, code, lambda: device.raw.create_shader_module(code=code), subject)
+
+
 def _create(
-    device: Device, shader_key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_single_sample: bool
+    device: Device, key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_per_sample: bool, label: str
 ) -> Pipeline:
-    _check_limits(device, shader_key)
-    vertex, fragment = (
-        _cached(device, code, lambda code=code: device.raw.create_shader_module(code=code))  # type: ignore[misc]
-        for code in sources(shader_key, outputs, device.workarounds, is_single_sample)
-    )
-    textures, buffers = _layouts(device, shader_key, outputs)
-    groups = [ring_layout(device, _FRAGMENT).raw, textures.raw, buffers.raw, ring_layout(device, _VERTEX).raw]
+    _check_limits(device, key)
+    reads_destination = any(output.reads_destination for output in outputs.colors)
+    layout = render_layout(key, dynamic_block_limit(device), RAW.name if reads_destination else None)
+    vertex, fragment = sources(key, outputs, layout, device.workarounds, is_per_sample)
+    groups = layout.group_layouts(device)
     raw = device.raw.create_render_pipeline(
-        layout=device.raw.create_pipeline_layout(bind_group_layouts=groups),
-        vertex={"module": vertex, "buffers": [] if shader_key.emulation.is_pulled else _vertex_buffers(shader_key)},
+        layout=device.raw.create_pipeline_layout(bind_group_layouts=[group.raw for group in groups]),
+        vertex={
+            "module": _shader_module(device, vertex, f"the vertex shader of {label}"),
+            "buffers": [] if key.emulation.is_pulled else _vertex_buffers(key),
+        },
         primitive={"front_face": raster.front_face, "cull_mode": raster.cull_mode},
         depth_stencil=_depth_stencil_state(raster, outputs.depth_format) if outputs.depth_format else None,
         multisample={"count": outputs.samples},
-        fragment={"module": fragment, "targets": [_color_target(shader_key, output) for output in outputs.colors]},
+        fragment={
+            "module": _shader_module(device, fragment, f"the fragment shader of {label}"),
+            "targets": [_color_target(key, output) for output in outputs.colors],
+        },
     )
-    return Pipeline(raw, textures, buffers, shader_key.uniform_bytes, itemgetter(*shader_key.fragment_uniforms()))
+    return Pipeline(device, raw, key, groups)
 
 
 def get_pipeline(
-    device: Device,
-    shader_key: ShaderKey,
-    raster: RasterState,
-    outputs: TargetFormats,
-    is_single_sample: bool,
-    label: str,
+    device: Device, key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_per_sample: bool, label: str
 ) -> Pipeline:
-    key = (shader_key, raster, outputs, is_single_sample)
-    with device.lock:
-        try:
-            return _cached(device, key, lambda: _create(device, *key))
-        except wgpu.GPUError as error:
-            raise device.failure(error, label) from error
+    """`label` names the program, for the error that is raised if the back end refuses it."""
+    description = (key, raster, outputs, is_per_sample)
+    return device.cached(device.pipelines, description, lambda: _create(device, *description, label), label)

@@ -1,268 +1,287 @@
-"""A run of draws into the same attachments: the commands of one render pass.
+"""Recording one render pass. A command is appended only if it changes what is bound."""
 
-They are kept as calls of wgpu-native, which cost a quarter of wgpu-py's methods. Only what differs from the draw before
-is set.
-"""
+from collections.abc import Sequence
+from typing import Protocol, cast
 
-import struct
-from collections.abc import Callable, Sequence
-
-import wgpu
-
+from wgl.formats.encoding import Aspect
 from wgl.gpu.attachments.passes import Pass
-from wgl.gpu.binding import shader_key
+from wgl.gpu.binding.bind_groups import CALL, BindGroup, Place, TextureSet, buffer_group, pulling_uniforms
+from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import BufferSlice
-from wgl.gpu.core.device import Device
+from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.encoder import Encoder
-from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Resource
-from wgl.gpu.core.kernels import PARAMETER_BYTES
-from wgl.gpu.core.native import handle
-from wgl.gpu.core.ring import ALIGNMENT, Ring
-from wgl.gpu.descriptors import DrawRange, DynamicState
-from wgl.gpu.render.pipeline_state import Bindings, PipelineState
-from wgl.gpu.render.pipelines import GroupLayout, Pipeline, ring_layout
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.ring import ALIGNMENT, FULL_BYTES, PADDING
+from wgl.gpu.descriptors import DEPTH_WRITE, STENCIL_WRITE, DrawRange, tested_aspects
+from wgl.gpu.render.commands import (
+    DRAW,
+    DRAW_INDEXED,
+    SET_BIND_GROUP,
+    SET_VERTEX_BUFFER,
+    Command,
+    replayer,
+    set_index_buffer,
+)
+from wgl.gpu.render.pipelines import Pipeline
+from wgl.gpu.render.target_state import TargetState
 
-Command = tuple[Callable[..., None], tuple[object, ...]]
+DynamicState = tuple[Command, ...]  # sets the viewport, the scissor, the blend constant and the stencil reference
 
-CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/stages.wgsl
-_PLAIN_CALL = bytes(CALL.size)
 # From each sample of WebGPU's standard pattern to the pixel's centre.
 _SAMPLE_SHIFTS = ((0.125, 0.375), (-0.375, 0.125), (0.375, -0.125), (-0.125, -0.375))
-_WHOLE = (1 << 64) - 1
-_NO_OFFSETS = (0, native.ffi.NULL)
-_INDEX_FORMATS = {2: native.lib.WGPUIndexFormat_Uint16, 4: native.lib.WGPUIndexFormat_Uint32}
-_set_pipeline = native.lib.wgpuRenderPassEncoderSetPipeline
-_set_bind_group = native.lib.wgpuRenderPassEncoderSetBindGroup
-_set_vertex_buffer = native.lib.wgpuRenderPassEncoderSetVertexBuffer
-_set_index_buffer = native.lib.wgpuRenderPassEncoderSetIndexBuffer
-_draw = native.lib.wgpuRenderPassEncoderDraw
-_draw_indexed = native.lib.wgpuRenderPassEncoderDrawIndexed
+_WRITES = {Aspect.DEPTH: DEPTH_WRITE, Aspect.STENCIL: STENCIL_WRITE}
+_PER_SAMPLE = -1  # in place of an opcode: the rest of the tuple has a command for each sample's pass
 
 
-def ring_group(device: Device, ring: Ring, nbytes: int, stage: int) -> wgpu.GPUBindGroup:
-    """It shows little more than `nbytes`, since llvmpipe copies all that is bound, for every draw."""
-    size = min(1 << (nbytes - 1).bit_length(), PARAMETER_BYTES)
-    with device.lock:
-        layout = ring_layout(device, stage)
-        key = (layout.serial, (ring.buffer.serial, size))
-        return device.cached_bind_group(key) or device.create_bind_group(
-            key, layout.raw, {0: {"buffer": ring.buffer.raw, "size": size}}
-        )
+class Batch(Protocol):
+    """Vertices that are still being gathered for one draw."""
 
-
-def storage_window(device: Device, span: BufferSlice) -> tuple[int, int]:
-    """The offset and the size to bind, so that a shader can read from a span on. Mostly that is the whole buffer."""
-    largest, size = device.limits["max-storage-buffer-binding-size"] // 4 * 4, span.buffer.size
-    if size <= largest:
-        return 0, size
-    start = span.offset // 256 * 256
-    if size - start > largest:
-        raise OutOfMemory(f"points, lines and outlines are drawn from at most {largest} bytes of an array")
-    return start, size - start
-
-
-def buffer_group(
-    device: Device,
-    layout: GroupLayout,
-    bindings: Bindings,
-    storage: dict[int, BufferSlice],
-    destination_copy: Resource | None = None,
-) -> wgpu.GPUBindGroup:
-    ranges = {shader_key.FIRST_BLOCK_BINDING + index: (*span, nbytes) for index, span, nbytes in bindings.blocks}
-    ranges |= {binding: (span.buffer, *storage_window(device, span)) for binding, span in storage.items()}
-    key = (
-        layout.serial,
-        destination_copy and destination_copy.serial,
-        *((buffer.serial, *part) for buffer, *part in ranges.values()),
-    )
-    if group := device.cached_bind_group(key):
-        return group
-    with device.lock:
-        resources = {
-            binding: {"buffer": buffer.raw, "offset": at, "size": size}
-            for binding, (buffer, at, size) in ranges.items()
-        }
-        if destination_copy:
-            resources[shader_key.DESTINATION_COPY_BINDING] = destination_copy.storage_view(0)
-        return device.create_bind_group(key, layout.raw, resources)
-
-
-def word_offset(device: Device, span: BufferSlice) -> int:
-    return (span.offset - storage_window(device, span)[0]) // 4
-
-
-def pulled_storage(
-    device: Device, rows: BufferSlice, draw_range: DrawRange, place: Callable[[BufferSlice | bytes], BufferSlice]
-) -> tuple[dict[int, BufferSlice], bytes]:
-    """The bindings from which a shader fetches a draw_range, and the uniforms that say where its parts are."""
-    streams = list(map(place, draw_range.streams))
-    storage = {shader_key.PRIMITIVES_BINDING: rows, **dict(enumerate(streams, shader_key.FIRST_STREAM_BINDING))}
-    call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, word_offset(device, rows), draw_range.base_vertex)
-    offsets = [word_offset(device, span) for span in streams] + [0] * (-len(streams) % 4)
-    return storage, call + struct.pack(f"{len(offsets)}I", *offsets)
+    def draw_range(self) -> DrawRange: ...
 
 
 class RenderPassRecorder:
     """Where each sample has a pass of its own, all those passes replay the same commands."""
 
-    def __init__(
-        self, device: Device, ring: Ring, setup: PipelineState, passes: Sequence[Pass], samples: Sequence[int]
-    ) -> None:
-        self.attachments = setup.attachments
-        self.passes = passes
-        self.setup: PipelineState | None = None
-        self.bindings: Bindings | None = None
+    __slots__ = (
+        "_block_command",
+        "_blocks",
+        "_bound_uniforms",
+        "_device",
+        "_fragment_uniforms",
+        "_passes",
+        "_sample_shifts",
+        "attachments_serial",
+        "command_limit",
+        "commands",
+        "deferred",
+        "depth_stencil_usage",
+        "destination_copy",
+        "dynamic_state",
+        "index_command",
+        "pipeline",
+        "prepass",
+        "ring",
+        "texture_group",
+        "uniforms",
+        "used_buffers",
+        "vertex_commands",
+    )
+
+    def __init__(self, recorder: Recorder, targets: TargetState, passes: list[Pass], samples: list[int]) -> None:
+        self.attachments_serial = targets.attachments_serial
+        self.commands: list[Command] = []
+        self.command_limit = recorder.command_limit
+        self.ring = recorder.ring
+        self.used_buffers = recorder.used_buffers
+        self.depth_stencil_usage = 0
         self.destination_copy: Resource | None = None
-        self.deferred: Callable[[], None] | None = None  # a draw that is still gathering its vertices
-        self.follows: object = None  # the compute pass just before it, if geometry stages may still be added to that
-        self.draws = 0
-        self._device = device
-        self._ring = ring
-        self._samples = samples
-        self._vertex_ring = self._fragment_ring = None
-        self._kept: list[object] = []  # what the commands' handles belong to
-        self._commands: list[Command] = []
-        self._by_sample: dict[int, Sequence[Command]] = {}  # what each pass has in place of some of them
-        self._pipeline: Pipeline | None = None
-        self._window: DynamicState | None = None
-        self._blend_color: tuple[float, ...] = ()
-        self._groups: dict[int, wgpu.GPUBindGroup] = {}
-        self._uniforms = b""
+        # A draw that is still gathering vertices. It is recorded before any state changes.
+        self.deferred: Batch | None = None
+        self.prepass: object = None  # the compute pass just before this one, if more draws may still join that
+        self._device = recorder.device
+        self._passes = passes
+        shifts = _SAMPLE_SHIFTS if targets.shifts_samples else [(0.0, 0.0)] * len(_SAMPLE_SHIFTS)
+        self._sample_shifts = [(*shifts[sample], sample) for sample in samples] if targets.is_per_sample else []
+
+        # What is bound.
+        self.pipeline = cast(Pipeline, None)  # set_pipeline comes before all other commands
+        self.dynamic_state: DynamicState = ((),) * 4
+        self.uniforms = b""
+        self.index_command: Command = ()
+        self.vertex_commands: Sequence[Command] = ()
+        self.texture_group: BindGroup | None = None
+        self._blocks: list[Place] = []
+        self._block_command: Command = ()
+        self._bound_uniforms = b""  # `uniforms`, with the start that the last draw needed
         self._fragment_uniforms: object = None
-        self._streams: Sequence[BufferSlice | bytes] = ()
-        self._indices: tuple[object, int] = (None, 0)
 
     def close(self) -> None:
+        """Record the deferred draw, if there is one."""
         if deferred := self.deferred:
             self.deferred = None
-            deferred()
+            self.draw(deferred.draw_range(), 1)
 
-    def _bind(self, index: int, group: wgpu.GPUBindGroup) -> None:
-        if self._groups.get(index) is not group:
-            self._groups[index] = group
-            self._kept.append(group)
-            self._commands.append((_set_bind_group, (index, handle(group), *_NO_OFFSETS)))
+    def defer(self, batch: Batch) -> None:
+        if batch is not self.deferred:
+            self.close()
+            self.deferred = batch
 
-    def _set_pipeline(self, pipeline: Pipeline) -> None:
-        stages = (wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT)
-        groups = [ring_group(self._device, self._ring, pipeline.uniform_bytes, stage) for stage in stages]
-        self._vertex_ring, self._fragment_ring = map(handle, groups)
-        self._pipeline, self._uniforms, self._fragment_uniforms = pipeline, b"", None
-        self._kept += (pipeline, groups)
-        self._commands.append((_set_pipeline, (handle(pipeline.raw),)))
+    @property
+    def is_full(self) -> bool:
+        """Whether it is time to submit."""
+        return len(self.commands) > self.command_limit or len(self.ring.data) > FULL_BYTES
 
-    def _set_window(self, setup: PipelineState) -> None:
-        lib, window = native.lib, setup.window
-        self._window, self._blend_color = window, setup.blend_color
-        viewport, scissor = window.viewport, window.scissor
-        self._commands += [
-            (lib.wgpuRenderPassEncoderSetViewport, (*viewport[:2], *viewport.size[:2], *window.depth_range)),
-            (lib.wgpuRenderPassEncoderSetScissorRect, (*scissor[:2], *scissor.size[:2])),
-            (lib.wgpuRenderPassEncoderSetBlendConstant, ([setup.blend_color],)),
-            (lib.wgpuRenderPassEncoderSetStencilReference, (window.stencil_reference,)),
-        ]
+    def use_depth_stencil(self, usage: int) -> bool:
+        """Note that draws will test or write depth or stencil. Return False if that needs a new pass to load them."""
+        aspects = tested_aspects(usage)
+        if not all(each.depth_stencil[aspect].is_current for each in self._passes for aspect in aspects):
+            return False
+        for aspect in aspects:
+            for each in self._passes if usage & _WRITES[aspect] else ():
+                each.depth_stencil[aspect].mark_written()
+        self.depth_stencil_usage |= usage
+        return True
 
-    def use(self, setup: PipelineState, pipeline: Pipeline, bindings: Bindings) -> None:
-        self.close()
-        if setup is not self.setup:
-            if pipeline is not self._pipeline:
-                self._set_pipeline(pipeline)
-            if setup.window != self._window or setup.blend_color != self._blend_color:
-                self._set_window(setup)
-            if setup.is_by_sample:
-                self._uniforms = b""  # those that are bound hold the last setup's sample positions
-            for aspect, is_written in setup.tested.items():
-                for each in self.passes if is_written else ():
-                    each.depth_stencil[aspect].mark_written()
-        self.setup, self.bindings = setup, bindings
-        self._bind(shader_key.TEXTURE_GROUP, bindings.texture_group(self._device, pipeline.textures))
-        if not (setup.is_pulled or pipeline.buffers.is_empty):
-            self._bind(
-                shader_key.BUFFER_GROUP,
-                buffer_group(self._device, pipeline.buffers, bindings, {}, self.destination_copy),
-            )
+    # ---- State ----
 
-    def _set_uniforms(self, uniforms: bytes, pipeline: Pipeline) -> None:
-        self._uniforms = uniforms
-        ring, read_by_fragments = self._ring, pipeline.fragment_uniforms(uniforms)
-        offset = ring.offsets + ring.put(uniforms) // ALIGNMENT
-        if read_by_fragments != self._fragment_uniforms:
-            self._fragment_uniforms = read_by_fragments
-            self._commands.append((_set_bind_group, (shader_key.UNIFORM_GROUP, self._fragment_ring, 1, offset)))
-        self._commands.append((_set_bind_group, (shader_key.VERTEX_UNIFORM_GROUP, self._vertex_ring, 1, offset)))
+    def set_pipeline(self, pipeline: Pipeline) -> None:
+        """The textures, blocks and uniforms must be set again afterwards."""
+        if pipeline is not self.pipeline:
+            if self.deferred:
+                self.close()
+            self.pipeline = pipeline
+            self.uniforms = self._bound_uniforms = b""
+            self._fragment_uniforms = None
+            self._blocks = []
+            self.commands.append(pipeline.command)
 
-    def _set_uniforms_by_sample(self, uniforms: bytes, setup: PipelineState) -> None:
-        self._uniforms, self._fragment_uniforms = uniforms, None
-        ring, (_, _, _, *rest) = self._ring, CALL.unpack_from(uniforms)
-        shifts = _SAMPLE_SHIFTS if setup.shifts_samples else [(0, 0)] * 4
-        places = [ring.put(CALL.pack(*shifts[each], each, *rest) + uniforms[CALL.size :]) for each in self._samples]
-        for index, group in (
-            (shader_key.UNIFORM_GROUP, self._fragment_ring),
-            (shader_key.VERTEX_UNIFORM_GROUP, self._vertex_ring),
-        ):
-            commands = [(_set_bind_group, (index, group, 1, ring.offsets + place // ALIGNMENT)) for place in places]
-            self._by_sample[len(self._commands)] = commands
-            self._commands.append(commands[0])
+    def set_dynamic_state(self, dynamic_state: DynamicState) -> None:
+        bound = self.dynamic_state
+        if dynamic_state != bound:
+            if self.deferred:
+                self.close()
+            self.dynamic_state = dynamic_state
+            for index, command in enumerate(dynamic_state):
+                if command != bound[index]:
+                    self.commands.append(command)
 
-    def _pull(self, draw_range: DrawRange) -> bytes:
-        """Bind a draw_range for the vertex stage to fetch. Gives the uniforms that say where its parts are."""
-        device, place = self._device, self._ring.place
-        assert self._pipeline and self.bindings and draw_range.indices is not None
-        storage, uniforms = pulled_storage(device, place(draw_range.indices), draw_range, place)
-        self._bind(
-            shader_key.BUFFER_GROUP,
-            buffer_group(device, self._pipeline.buffers, self.bindings, storage, self.destination_copy),
-        )
-        return uniforms
+    def set_textures(self, textures: TextureSet) -> None:
+        layout = self.pipeline.textures
+        group = textures.groups.get(layout.serial) or textures.group(self._device, layout)
+        if group is not self.texture_group:
+            if self.deferred:
+                self.close()
+            self.texture_group = group
+            self.commands.append((SET_BIND_GROUP, group, TEXTURE_GROUP, group.address))
 
-    def _set_streams(self, streams: Sequence[BufferSlice | bytes]) -> None:
-        self._streams = streams
-        for slot, (buffer, offset) in enumerate(map(self._ring.place, streams)):
-            self._kept.append(buffer)
-            self._commands.append((_set_vertex_buffer, (slot, handle(buffer.raw), offset, _WHOLE)))
+    def set_uniform_blocks(self, sources: Sequence[Source]) -> None:
+        pipeline = self.pipeline
+        blocks, offsets, key = [], [], [pipeline.buffers.serial]
+        for source in sources:
+            if isinstance(source, tuple):
+                buffer, offset = source
+                self.used_buffers.add(buffer)
+            else:
+                buffer, offset = self.ring.buffer, self.ring.put(source)
+            blocks.append((buffer, offset))
+            offsets.append(offset)
+            key.append(buffer.serial)
+        if self.deferred and blocks != self._blocks:
+            self.close()
+        self._blocks = blocks
+        if key[0]:
+            groups = self._device.bind_groups
+            if (group := groups.entries[tuple(key)]) is None:
+                with self._device.lock:
+                    group = groups.put(tuple(key), buffer_group(self._device, pipeline.buffers, blocks)[0], key[1:])
+            command = (SET_BIND_GROUP, group, BUFFER_GROUP, group.address, *offsets)
+            if command != self._block_command:
+                self._block_command = command
+                self.commands.append(command)
+        elif pipeline.buffers.group.bindings and not pipeline.is_pulled:
+            self._bind_buffer_group(pipeline, ())
 
-    def draw(
-        self, uniforms: bytes, draw_range: DrawRange, instances: int, first: int = 0, first_instance: int = 0
-    ) -> None:
-        """Draw `draw_range.primitives`, from primitive `first` on. `uniforms` are those from the settings on."""
+    def _bind_buffer_group(self, pipeline: Pipeline, pulled: Sequence[Place]) -> None:
+        group, offsets = buffer_group(self._device, pipeline.buffers, self._blocks, pulled, self.destination_copy)
+        command = (SET_BIND_GROUP, group, BUFFER_GROUP, group.address, *offsets)
+        if command != self._block_command:
+            self._block_command = command
+            self.commands.append(command)
+
+    def set_uniforms(self, uniforms: bytes) -> None:
+        """`uniforms` start with a Call of zeros. A pulled draw binds them itself, with its own start."""
+        if uniforms != self.uniforms:
+            if self.deferred:
+                self.close()
+            self.uniforms = uniforms
+            if not self.pipeline.is_pulled:
+                self._bind_uniforms(self.pipeline, uniforms)
+
+    def _bind_uniforms(self, pipeline: Pipeline, uniforms: bytes) -> None:
+        self._bound_uniforms = uniforms
+        if self._sample_shifts:
+            return self._bind_uniforms_per_sample(pipeline, uniforms)
+        data = self.ring.data
+        offset = len(data)
+        data += uniforms
+        data += PADDING[len(uniforms) % ALIGNMENT]
+        fragment_uniforms = pipeline.fragment_uniforms(uniforms)
+        if fragment_uniforms != self._fragment_uniforms:
+            self._fragment_uniforms = fragment_uniforms
+            self.commands.append((SET_BIND_GROUP, None, UNIFORM_GROUP, pipeline.fragment_ring.address, offset))
+        self.commands.append((SET_BIND_GROUP, None, VERTEX_UNIFORM_GROUP, pipeline.vertex_ring.address, offset))
+
+    def _bind_uniforms_per_sample(self, pipeline: Pipeline, uniforms: bytes) -> None:
+        rest = CALL.unpack_from(uniforms)[3:]
+        offsets = [self.ring.put(CALL.pack(*shift, *rest) + uniforms[CALL.size :]) for shift in self._sample_shifts]
+        for index, group in ((UNIFORM_GROUP, pipeline.fragment_ring), (VERTEX_UNIFORM_GROUP, pipeline.vertex_ring)):
+            self.commands.append((_PER_SAMPLE, *((SET_BIND_GROUP, None, index, group.address, at) for at in offsets)))
+
+    def set_vertex_buffers(self, commands: Sequence[Command], buffers: Sequence[Buffer]) -> None:
+        """Prepare for draws that append their own commands. This undoes what `draw` has bound."""
         if self.deferred:
             self.close()
-        setup, pipeline = self.setup, self._pipeline
-        assert setup and pipeline
-        self.draws += 1
-        streams, indices, index_bytes, primitives, base_vertex, first_vertex_id, _ = draw_range
-        if setup.is_pulled:
-            uniforms = self._pull(draw_range) + uniforms
+        if self._bound_uniforms is not self.uniforms and not self.pipeline.is_pulled:
+            self._bind_uniforms(self.pipeline, self.uniforms)
+        if commands != self.vertex_commands:
+            self.vertex_commands = commands
+            self.commands += commands
+            self.used_buffers.update(buffers)
+
+    def set_index_buffer(self, command: Command) -> None:
+        self.index_command = command
+        self.commands.append(command)
+        self.used_buffers.add(command[1])  # type: ignore[arg-type]
+
+    # ---- Draws ----
+
+    def _place(self, source: Source) -> Place:
+        place = self.ring.place(source)
+        self.used_buffers.add(place[0])
+        return place
+
+    def draw(self, draw_range: DrawRange, instances: int, first: int = 0, first_instance: int = 0) -> None:
+        """Bind a range's vertices and indices, and draw its primitives, counting from primitive `first`."""
+        if self.deferred:
+            self.close()
+        pipeline, commands = self.pipeline, self.commands
+        indices, base_vertex = draw_range.indices, draw_range.base_vertex
+        if pipeline.is_pulled:
+            assert indices is not None
+            pulled = [self._place(source) for source in (indices, *draw_range.streams)]
+            self._bind_buffer_group(pipeline, pulled)
+            uniforms = pulling_uniforms(self._device, draw_range, pulled) + self.uniforms[CALL.size :]
+            if uniforms != self._bound_uniforms:
+                self._bind_uniforms(pipeline, uniforms)
             indices, base_vertex = None, 0
         else:
-            uniforms = (CALL.pack(0, 0, 0, first_vertex_id, 0, 0) if first_vertex_id else _PLAIN_CALL) + uniforms
-            if streams is not self._streams:
-                self._set_streams(streams)
-        if uniforms != self._uniforms:
-            if setup.is_by_sample:
-                self._set_uniforms_by_sample(uniforms, setup)
-            else:
-                self._set_uniforms(uniforms, pipeline)
-        size = setup.rasterized_vertices
+            self.vertex_commands = ()
+            for slot, source in enumerate(draw_range.streams):
+                buffer, offset = self._place(source)
+                commands.append((SET_VERTEX_BUFFER, buffer, slot, buffer.address, offset))
+            if draw_range.first_vertex_id and pipeline.reads_vertex_id:
+                call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, 0, 0)
+                self._bind_uniforms(pipeline, call + self.uniforms[CALL.size :])
+            elif self._bound_uniforms is not self.uniforms:
+                self._bind_uniforms(pipeline, self.uniforms)
+        size = pipeline.rasterized_vertices
+        count = draw_range.primitives * size
         if indices is None:
-            self._commands.append((_draw, (primitives * size, instances, base_vertex + first * size, first_instance)))
+            commands.append((DRAW, None, count, instances, base_vertex + first * size, first_instance))
             return
-        buffer, offset = indices if type(indices) is BufferSlice else self._ring.place(indices)
-        if (buffer, index_bytes) != self._indices:
-            self._indices = buffer, index_bytes
-            self._kept.append(buffer)
-            self._commands.append((_set_index_buffer, (handle(buffer.raw), _INDEX_FORMATS[index_bytes], 0, _WHOLE)))
-        start = offset // index_bytes + first * size
-        self._commands.append((_draw_indexed, (primitives * size, instances, start, base_vertex, first_instance)))
+        buffer, offset = self._place(indices)
+        if (command := set_index_buffer(buffer, draw_range.index_bytes)) != self.index_command:
+            self.index_command = command
+            commands.append(command)
+        start = offset // draw_range.index_bytes + first * size
+        commands.append((DRAW_INDEXED, None, count, instances, start, base_vertex, first_instance))
 
     def encode(self, encoder: Encoder) -> None:
-        self._ring.write()
-        for index, each in enumerate(self.passes):
+        for index, each in enumerate(self._passes):
+            commands = self.commands
+            if self._sample_shifts:
+                commands = [cmd[1 + index] if cmd[0] == _PER_SAMPLE else cmd for cmd in commands]  # type: ignore[misc]
             render_pass = each.begin(encoder.commands)
-            for position, commands in self._by_sample.items():
-                self._commands[position] = commands[index]
-            for function, arguments in self._commands:
-                function(render_pass, *arguments)
+            replayer()(int(native.ffi.cast("uintptr_t", render_pass)), commands)
             native.end_render_pass(render_pass)

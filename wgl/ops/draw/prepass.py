@@ -1,89 +1,66 @@
 """Draws whose primitives are needed whole: by a geometry shader, by transform feedback, or to be counted."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.glsl.tree import OUTPUT_VERTICES
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.core.buffer import Buffer, BufferSlice
-from wgl.gpu.descriptors import DrawRange, EmulationKey
+from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.prepass import feedback
 from wgl.gpu.prepass.feedback import Sink, Tally, Totals
+from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, Kernel, get_kernel
-from wgl.gpu.prepass.shading import Drawing, PrepassRecorder
-from wgl.gpu.render.pipeline_state import Bindings
+from wgl.gpu.prepass.shading import Drawing, record_prepass
+from wgl.gpu.render.renderer import Bindings
+from wgl.gpu.render.target_state import TargetState
+from wgl.ops import buffers
+from wgl.ops.draw.submit import pipeline_states
+from wgl.ops.draw.watching import watch_draw
+from wgl.ops.draw_state import DrawState, PrimitiveState
 from wgl.ops.driver import Driver
-from wgl.ops.sync.program import ProgramExecutable, label_of
-from wgl.ops.sync.raster import PrimitiveState
-from wgl.ops.vertices.primitives import IndexTranslationKey
-from wgl.state import dirty
+from wgl.ops.executable import DrawPlan
+from wgl.ops.framebuffer_state import FramebufferState
+from wgl.ops.sync.framebuffer import target_state
+from wgl.ops.sync.pipeline import create_plan
+from wgl.ops.sync.uniform_buffers import block_sources
+from wgl.ops.sync.uniforms import uniforms_for
+from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.context import State
 from wgl.state.objects.queries import PRIMITIVE_TARGETS
 from wgl.state.objects.ranges import BufferRange
 from wgl.validate import geometry as validate
 from wgl.validate.buffers import unmapped
 
-_INPUT_VERTICES = {"points": 1, "lines": 2, "triangles": 3, "lines_adjacency": 4, "triangles_adjacency": 6}
 
+class _Input(NamedTuple):
+    """What a prepass reads."""
 
-class Call(NamedTuple):
-    """The part of a draw that comes before its primitives are whole."""
-
+    kernel: Kernel
     bindings: Bindings
-    uniforms: bytes
     draw_range: DrawRange
-    instances: int
 
 
-def _is_observed(state: State) -> bool:
-    return state.transform_feedback.is_running or GL_PRIMITIVES_GENERATED in state.active_queries
-
-
-def way_for(state: State, stages: ProgramExecutable, corners: int) -> PrimitiveState | None:
-    """None if nothing needs the primitives whole."""
-    geometry = stages.shaders.translation.geometry
-    if state.discards_draws or not (geometry or _is_observed(state)):
-        return None
-    clamps = GL_CLAMP_VERTEX_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_VERTEX_COLOR)
-    whole = _INPUT_VERTICES[geometry.input_primitive] if geometry else corners
-    first_provokes = state.values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION
-    style = IndexTranslationKey(is_pulled=True, first_provokes=first_provokes, whole=whole)
-    return PrimitiveState(
-        EmulationKey(vertices_per_primitive=corners, is_pulled=True, clamps_vertex_color=clamps), style, rasters=()
-    )
-
-
-def output_vertices(stages: ProgramExecutable) -> int:
-    geometry = stages.shaders.translation.geometry
-    assert geometry
-    return OUTPUT_VERTICES[geometry.output_primitive]
-
-
-def kernel_for(
+def _input(
     driver: Driver,
-    stages: ProgramExecutable,
-    shader_key: ShaderKey,
-    given: IndexTranslationKey,
-    drawn: IndexTranslationKey | None,
-) -> Kernel | None:
-    """`drawn` is how the rasteriser wants a geometry stage's primitives, if it does. None if nothing need run."""
-    state, geometry = driver.state, stages.shaders.translation.geometry
-    assembly = Assembly(
-        input_vertices=given.whole,
-        vertices_per_primitive=output_vertices(stages) if geometry else given.whole,
-        max_vertices=geometry.max_vertices if geometry else given.whole,
-        first_provokes=given.first_provokes,
-        row_words=0 if drawn is None else 4 if drawn.is_pulled else 3,
-        row_starts_with_provoking=bool(drawn and drawn.wants_provoking_first),
-        captures=state.transform_feedback.is_running,
-        counts=geometry is not None and _is_observed(state),
-    )
-    has_effect = assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts)
-    return get_kernel(driver.gpu.device, shader_key, assembly, stages.emitted, label_of(state)) if has_effect else None
+    draw: DrawState,
+    primitive: PrimitiveState,
+    vertex_input: VertexInput,
+    assembly: Assembly,
+    draw_range: DrawRange,
+) -> _Input:
+    program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
+    if (plan := program.plans[key]) is None:
+        shader_key = ShaderKey(program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys)
+        plan = program.plans.put(key, DrawPlan(shader_key, [], vertex_input.keys))
+    kernel = get_kernel(driver.gpu.device, plan.key, assembly, program.geometry_output, program.label)
+    uniforms = uniforms_for(driver.state, draw, plan) + draw.user_uniforms
+    return _Input(kernel, Bindings(draw.texture_set, block_sources(driver, draw), uniforms), draw_range)
 
 
 def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], int]:
-    """And how many primitives they hold. One whose buffer has been deleted holds none."""
+    """Return the bound ranges, and how many primitives they hold. One whose buffer has been deleted holds none."""
     bound = [state.transform_feedback.buffers.get(index) for index in range(len(kernel.capture_strides))]
     sizes = (
         each.nbytes // (stride * kernel.assembly.vertices_per_primitive) if each else 0
@@ -95,19 +72,15 @@ def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], i
     return ranges, min(sizes, default=0)
 
 
-def _span(bound: BufferRange, offset: int = 0) -> BufferSlice:
-    assert bound.buffer.store
-    return BufferSlice(bound.buffer.store, bound.offset + offset)
-
-
-def _note_written(driver: Driver, ranges: list[BufferRange]) -> None:
-    for each in ranges:
-        each.buffer.note_change()
-        driver.changed |= dirty.BUFFERS
+@contextmanager
+def _written(driver: Driver, ranges: Sequence[BufferRange]) -> Iterator[tuple[BufferSlice, ...]]:
+    with ExitStack() as stack:
+        uses = (buffers.on_device(driver, each.buffer, each.offset, each.nbytes, writes=True) for each in ranges)
+        yield tuple(BufferSlice(stack.enter_context(use), each.offset) for use, each in zip(uses, ranges, strict=True))
 
 
 def _tally(driver: Driver, target: int) -> Buffer | None:
-    """That of the active query, if there is one."""
+    """Return the counter of a target's active query, if there is one."""
     if not (query := driver.state.active_queries.get(target)):
         return None
     if not (tally := next((each for each in query.pending if isinstance(each, Tally)), None)):
@@ -115,43 +88,99 @@ def _tally(driver: Driver, target: int) -> Buffer | None:
     return tally.buffer
 
 
-def run_geometry_stage(driver: Driver, shading: PrepassRecorder, kernel: Kernel, call: Call, drawing: Drawing) -> None:
-    sink = Sink()
-    if kernel.assembly.counts:
-        ranges, capacity = _feedback_ranges(driver.state, kernel)
-        ranges = ranges if capacity else []
-        targets = tuple(map(_span, ranges))
+def _layer_targets(driver: Driver, draw: DrawState) -> list[TargetState]:
+    framebuffer, bound = draw.framebuffer, driver.state.draw_framebuffer
+    if "gl_Layer" not in draw.program.last_writes or not framebuffer.is_layered:
+        return [draw.targets]
+    if not framebuffer.layers:
+        count = min(len(each.each_layer()) for each in bound.attachments.values())
+        framebuffer.layers = [FramebufferState(bound, layer) for layer in range(count)]
+    return [target_state(driver, layer) for layer in framebuffer.layers]
+
+
+def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing:
+    """Return how a geometry shader's primitives are rasterised."""
+    layers, plans = [], draw.program.plans
+    for targets in _layer_targets(driver, draw) if draw.primitive.faces else ():
+        key = (output, targets.formats_serial, draw.primitive.serial, draw.texture_set.serial)
+        if (plan := plans[key]) is None:
+            plan = plans.put(key, create_plan(driver, draw, output.shaders, draw.primitive, output.inputs, (), targets))
+        layers.append(pipeline_states(driver, draw, plan, targets))
+    if not (layers and layers[0] and plan):
+        return Drawing()
+    return Drawing(layers, uniforms_for(driver.state, draw, plan) + draw.user_uniforms)
+
+
+def _run_geometry_shader(driver: Driver, source: _Input, drawing: Drawing, total: int) -> None:
+    if not source.kernel.assembly.counts:
+        return record_prepass(driver.gpu, *source, total, drawing, Sink())
+    ranges, capacity = _feedback_ranges(driver.state, source.kernel)
+    recording, cursor = driver.state.transform_feedback.recording, None
+    with _written(driver, ranges if capacity else []) as targets:
         feedback.check_targets(driver.gpu.device, targets)
-        recording, cursor = driver.state.transform_feedback.recording, None
         if recording and capacity:
             cursor = recording.cursor = recording.cursor or driver.gpu.allocate_buffer(4)
-        sink = Sink(targets, capacity, Totals(cursor, *(_tally(driver, target) for target in PRIMITIVE_TARGETS)))
-        _note_written(driver, ranges)
-    shading.draw(
-        kernel,
-        call.bindings,
-        call.uniforms,
-        call.draw_range,
-        call.draw_range.primitives * call.instances,
-        drawing,
-        sink,
+        totals = Totals(cursor, *(_tally(driver, target) for target in PRIMITIVE_TARGETS))
+        record_prepass(driver.gpu, *source, total, drawing, Sink(targets, capacity, totals))
+
+
+def _capture(driver: Driver, source: _Input, total: int) -> int:
+    """Without a geometry shader the host knows every count. Shade the primitives that fit, and return how many do."""
+    state, kernel = driver.state, source.kernel
+    recording = state.transform_feedback.recording
+    assert recording
+    ranges, capacity = _feedback_ranges(state, kernel)
+    room = max(capacity - recording.written, 0)
+    validate.room(state, total, room)
+    if written := min(total, room):
+        sizes = (stride * kernel.assembly.vertices_per_primitive for stride in kernel.capture_strides)
+        parts = [
+            BufferRange(each.buffer, each.offset + recording.written * size, written * size)
+            for each, size in zip(ranges, sizes, strict=True)
+        ]
+        with _written(driver, parts) as targets:
+            record_prepass(driver.gpu, *source, written, Drawing(), Sink(targets))
+        recording.written += written
+    return written
+
+
+def run(
+    driver: Driver,
+    draw: DrawState,
+    primitive: PrimitiveState,
+    vertex_input: VertexInput,
+    draw_range: DrawRange,
+    instances: int,
+) -> None:
+    """Record a draw's prepass, and with a geometry shader also the rasterisation of what that emits."""
+    state, output, given = driver.state, draw.program.geometry_output, primitive.index_key
+    geometry, total = draw.program.shaders.translation.geometry, draw_range.primitives * instances
+    is_capturing, capture_buffer = state.transform_feedback.is_running, draw.inputs.capture_buffer
+    drawing = _drawing(driver, draw, output) if output else Drawing()
+    drawn = draw.primitive.index_key
+    assembly = Assembly(
+        input_vertices=given.whole,
+        vertices_per_primitive=draw.primitive.emulation.vertices_per_primitive if geometry else given.whole,
+        max_vertices=geometry.max_vertices if geometry else given.whole,
+        first_provokes=given.first_provokes,
+        row_words=0 if not drawing.layers else 4 if drawn.is_pulled else 3,
+        row_starts_with_provoking=bool(drawing.layers and drawn.wants_provoking_first),
+        captures=is_capturing or capture_buffer is not None,
+        counts=geometry is not None and (is_capturing or GL_PRIMITIVES_GENERATED in state.active_queries),
     )
-
-
-def capture_and_count(driver: Driver, shading: PrepassRecorder, kernel: Kernel | None, call: Call) -> None:
-    """Without a geometry stage the host knows every count, and only the primitives that fit are shaded."""
-    state, generated, written = driver.state, call.draw_range.primitives * call.instances, 0
-    if kernel and (recording := state.transform_feedback.recording):
-        ranges, capacity = _feedback_ranges(state, kernel)
-        room = max(capacity - recording.written, 0)
-        validate.room(state, generated, room)
-        if written := min(generated, room):
-            skipped = recording.written * kernel.assembly.vertices_per_primitive
-            pairs = zip(ranges, kernel.capture_strides, strict=True)
-            sink = Sink(tuple(_span(each, skipped * stride) for each, stride in pairs))
-            _note_written(driver, ranges)
-            shading.draw(kernel, call.bindings, call.uniforms, call.draw_range, written, Drawing(), sink)
-            recording.written += written
-    for target, count in zip(PRIMITIVE_TARGETS, (generated, written), strict=True):
-        if query := state.active_queries.get(target):
-            query.value += count
+    if driver.watcher and not draw.plan:
+        watch_draw(driver, draw, len(drawing.layers))
+    written = 0
+    if assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts):
+        source = _input(driver, draw, primitive, vertex_input, assembly, draw_range)
+        if capture_buffer:
+            with _written(driver, [BufferRange(capture_buffer)]) as targets:
+                record_prepass(driver.gpu, *source, total, Drawing(), Sink(targets))
+        elif geometry:
+            _run_geometry_shader(driver, source, drawing, total)
+        else:
+            written = _capture(driver, source, total)
+    if not (geometry or capture_buffer):
+        for target, count in zip(PRIMITIVE_TARGETS, (total, written), strict=True):
+            if query := state.active_queries.get(target):
+                query.value += count

@@ -1,18 +1,33 @@
 """What a watcher is told of a draw."""
 
-from collections.abc import Iterable
-
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Box
-from wgl.ops.watch import Watcher
+from wgl.ops.draw_state import DrawState
+from wgl.ops.driver import Driver
+from wgl.ops.sync.dynamic_state import scissor_of
 from wgl.state.context import State
 from wgl.validate.drawing import Sampled
 
 _TESTS = {Aspect.DEPTH: GL_DEPTH_TEST, Aspect.STENCIL: GL_STENCIL_TEST}
 
 
-def watch(watcher: Watcher, state: State, sampled: Iterable[Sampled], area: Box, layers: int) -> None:
+def _sampled_textures(state: State, draw: DrawState) -> list[Sampled]:
+    """Return the complete textures that the draw samples."""
+    found = []
+    for slot in draw.sampler_slots:
+        unit = state.units[slot.unit]
+        texture = unit.textures[slot.target]
+        found.append(Sampled(texture, texture.sampled_levels(unit.sampling(texture))))
+    return [each for each in found if each.levels]
+
+
+def watch_draw(driver: Driver, draw: DrawState, layers: int) -> None:
+    """`layers` is how many layers of the framebuffer the draw may write."""
+    state, watcher = driver.state, driver.watcher
+    if driver.inspector and not draw.inputs.pixels:
+        driver.inspector.drew(draw.mode)
+    if not (watcher and layers):
+        return
     written = [
         (aspect, surface)
         for aspect in Aspect
@@ -20,7 +35,7 @@ def watch(watcher: Watcher, state: State, sampled: Iterable[Sampled], area: Box,
         if aspect is Aspect.COLOR or _TESTS[aspect] in state.enabled
         for surface in attachment.each_layer()[:layers]
     ]
-    for texture, numbers in sampled:
+    for texture, numbers in _sampled_textures(state, draw):
         for (number, _), level in texture.levels.items():
             if number in numbers:
                 for _, surface in written:
@@ -29,4 +44,4 @@ def watch(watcher: Watcher, state: State, sampled: Iterable[Sampled], area: Box,
         watcher.samples(base.surface, next(iter(base.planes)))
     # Which pixels a draw covers is not known here. Counting all that it could cover raises no false alarm.
     for aspect, surface in written:
-        watcher.wrote(surface.crop(area._replace(depth=surface.box.depth)), aspect)
+        watcher.wrote(surface.crop(scissor_of(draw)._replace(depth=surface.box.depth)), aspect)

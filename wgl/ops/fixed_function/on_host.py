@@ -4,7 +4,7 @@ It follows shaders/fixed_function/vertex.glsl. Every array has a row of four num
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from wgl.state import current
 from wgl.state.context import State
 from wgl.state.legacy import matrices
 from wgl.state.legacy.classic import CLIP_PLANES
-from wgl.state.legacy.lighting import LIGHTS, Light
+from wgl.state.legacy.lighting import LIGHTS, Light, Material
 from wgl.state.objects.vertex_arrays import BUILT_IN_ARRAYS
 from wgl.state.units import COORDINATES, IDENTITY
 
@@ -36,8 +36,16 @@ def unit_vectors(vectors: np.ndarray) -> np.ndarray:
 class HostVertices:
     """Vertices transformed and lit on the host. Results other than positions are computed on demand."""
 
-    def __init__(self, state: State, attributes: Attributes) -> None:
+    def __init__(
+        self,
+        state: State,
+        attributes: Attributes,
+        materials: Mapping[int, Material] | None = None,
+        varying_materials: tuple[str, ...] = (),
+    ) -> None:
         self.state = state
+        self._materials = materials or state.materials
+        self._varying_materials = varying_materials  # the parameters of materials that are attributes
         self._attributes = attributes
         self.positions = np.atleast_2d(attributes("gl_Vertex"))
         self.eye = self.positions @ state.matrices[GL_MODELVIEW][-1].T
@@ -114,9 +122,9 @@ class HostVertices:
         if field in self.state.tracked_colors(face):
             return self.given("gl_Color")
         name = f"{'front' if face == GL_FRONT else 'back'}_{field}"
-        if name in self.state.varying_materials:
+        if name in self._varying_materials:
             return self.given(name)
-        return np.atleast_2d(getattr(self.state.materials[face], field))
+        return np.atleast_2d(getattr(self._materials[face], field))
 
     def _lit(self, face: int) -> tuple[np.ndarray, np.ndarray]:
         state = self.state

@@ -3,13 +3,13 @@
 import math
 from array import array
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.state import dirty
 from wgl.state.context import State
 from wgl.state.legacy import matrices
 from wgl.state.legacy.lighting import Light, Material, Vector
@@ -17,12 +17,19 @@ from wgl.state.units import IDENTITY
 
 _CACHED = 256  # packed lights, and materials
 
-Pack = Callable[[State, int], bytes]  # given the number of elements
+
+class Source(Enum):
+    """The state that a built-in uniform is packed from."""
+
+    MATRICES = auto()
+    MATERIAL = auto()  # and the lights
+    OTHER = auto()
 
 
-class _Uniform(NamedTuple):
-    pack: Pack
-    depends_on: int
+class BuiltIn(NamedTuple):
+    pack: Callable[..., bytes]  # takes the state, the number of elements, and for Source.MATERIAL the material
+    source: Source = Source.OTHER
+    face: int = GL_FRONT
 
 
 def _rows(*rows: float | Sequence[float]) -> bytes:
@@ -51,14 +58,14 @@ def _normal_scale(state: State, _elements: int) -> bytes:
     return _rows(matrices.normal_scale(state.matrices[GL_MODELVIEW][-1]))
 
 
-def _matrix(find: Callable[[State, int], np.ndarray], inverted: bool, transposed: bool) -> _Uniform:
+def _matrix(find: Callable[[State, int], np.ndarray], inverted: bool, transposed: bool) -> BuiltIn:
     def pack(state: State, elements: int) -> bytes:
         found = [find(state, index) for index in range(elements)]
         if inverted:
             found = [matrices.inverse(matrix) for matrix in found]
         return b"".join([matrices.columns(matrix.T if transposed else matrix) for matrix in found])
 
-    return _Uniform(pack, dirty.MATRICES)
+    return BuiltIn(pack, Source.MATRICES)
 
 
 def _depth_range(state: State, _elements: int) -> bytes:
@@ -91,11 +98,11 @@ def _environment_colors(state: State, elements: int) -> bytes:
     return _rows(*(_fragment_color(state, color) for color in colors))
 
 
-def _planes(coordinate: int, pname: int) -> _Uniform:
+def _planes(coordinate: int, pname: int) -> BuiltIn:
     def pack(state: State, elements: int) -> bytes:
         return _rows(*(state.units[index].generation[coordinate, pname] for index in range(elements)))
 
-    return _Uniform(pack, dirty.LIGHTING)
+    return BuiltIn(pack)
 
 
 def _unit_vector(x: float, y: float, z: float) -> Vector:
@@ -130,7 +137,7 @@ def _light_model(state: State, _elements: int) -> bytes:
     return array("f", state.values[GL_LIGHT_MODEL_AMBIENT]).tobytes()
 
 
-def _material(_state: State, material: Material, _elements: int) -> bytes:
+def _material(_state: State, _elements: int, material: Material) -> bytes:
     colors = material.emission + material.ambient + material.diffuse + material.specular
     return array("f", (*colors, material.shininess, 0.0, 0.0, 0.0)).tobytes()
 
@@ -139,12 +146,12 @@ def _reflected(light: Vector, surface: Vector) -> Vector:
     return light[0] * surface[0], light[1] * surface[1], light[2] * surface[2], surface[3]
 
 
-def _scene_color(state: State, material: Material, _elements: int) -> bytes:
+def _scene_color(state: State, _elements: int, material: Material) -> bytes:
     ambient = _reflected(state.values[GL_LIGHT_MODEL_AMBIENT], material.ambient)
     return _rows([*(material.emission[channel] + ambient[channel] for channel in range(3)), material.diffuse[3]])
 
 
-def _light_products(state: State, material: Material, elements: int) -> bytes:
+def _light_products(state: State, elements: int, material: Material) -> bytes:
     return b"".join(
         _rows(
             _reflected(light.ambient, material.ambient),
@@ -155,11 +162,6 @@ def _light_products(state: State, material: Material, elements: int) -> bytes:
     )
 
 
-def _of_material(face: int, pack: Callable[[State, Material, int], bytes]) -> _Uniform:
-    """A material may follow the current colour."""
-    return _Uniform(lambda state, elements: pack(state, state.material(face), elements), dirty.LIGHTING | dirty.CURRENT)
-
-
 _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     "gl_ModelViewMatrix": lambda state, _: state.matrices[GL_MODELVIEW][-1],
     "gl_ProjectionMatrix": lambda state, _: state.matrices[GL_PROJECTION][-1],
@@ -168,7 +170,7 @@ _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     ),
     "gl_TextureMatrix": lambda state, index: state.units[index].matrices[-1],
 }
-_UNIFORMS = {
+BUILT_INS = {
     **{
         name + inverse + transpose: _matrix(find, bool(inverse), bool(transpose))
         for name, find in _MATRICES.items()
@@ -176,23 +178,23 @@ _UNIFORMS = {
         for transpose in ("", "Transpose")
     },
     # These three are packed for nearly every draw, so they have functions of their own.
-    "gl_ModelViewMatrix": _Uniform(_modelview, dirty.MATRICES),
-    "gl_ModelViewProjectionMatrix": _Uniform(_modelview_projection, dirty.MATRICES),
-    "gl_NormalMatrix": _Uniform(_normal_matrix, dirty.MATRICES),
-    "gl_NormalScale": _Uniform(_normal_scale, dirty.MATRICES),
-    "gl_DepthRange": _Uniform(_depth_range, dirty.RASTER),
-    "gl_ClipPlane": _Uniform(_clip_planes, dirty.LIGHTING),
-    "gl_Point": _Uniform(_point, dirty.LIGHTING | dirty.RASTER),
-    "gl_Fog": _Uniform(_fog, dirty.LIGHTING | dirty.FRAMEBUFFER),
-    "gl_TextureEnvColor": _Uniform(_environment_colors, dirty.LIGHTING | dirty.FRAMEBUFFER),
-    "gl_LightSource": _Uniform(_lights, dirty.LIGHTING),
-    "gl_LightModel": _Uniform(_light_model, dirty.LIGHTING),
-    "gl_FrontMaterial": _of_material(GL_FRONT, _material),
-    "gl_BackMaterial": _of_material(GL_BACK, _material),
-    "gl_FrontLightModelProduct": _of_material(GL_FRONT, _scene_color),
-    "gl_BackLightModelProduct": _of_material(GL_BACK, _scene_color),
-    "gl_FrontLightProduct": _of_material(GL_FRONT, _light_products),
-    "gl_BackLightProduct": _of_material(GL_BACK, _light_products),
+    "gl_ModelViewMatrix": BuiltIn(_modelview, Source.MATRICES),
+    "gl_ModelViewProjectionMatrix": BuiltIn(_modelview_projection, Source.MATRICES),
+    "gl_NormalMatrix": BuiltIn(_normal_matrix, Source.MATRICES),
+    "gl_NormalScale": BuiltIn(_normal_scale, Source.MATRICES),
+    "gl_DepthRange": BuiltIn(_depth_range),
+    "gl_ClipPlane": BuiltIn(_clip_planes),
+    "gl_Point": BuiltIn(_point),
+    "gl_Fog": BuiltIn(_fog),
+    "gl_TextureEnvColor": BuiltIn(_environment_colors),
+    "gl_LightSource": BuiltIn(_lights),
+    "gl_LightModel": BuiltIn(_light_model),
+    "gl_FrontMaterial": BuiltIn(_material, Source.MATERIAL, GL_FRONT),
+    "gl_BackMaterial": BuiltIn(_material, Source.MATERIAL, GL_BACK),
+    "gl_FrontLightModelProduct": BuiltIn(_scene_color, Source.MATERIAL, GL_FRONT),
+    "gl_BackLightModelProduct": BuiltIn(_scene_color, Source.MATERIAL, GL_BACK),
+    "gl_FrontLightProduct": BuiltIn(_light_products, Source.MATERIAL, GL_FRONT),
+    "gl_BackLightProduct": BuiltIn(_light_products, Source.MATERIAL, GL_BACK),
     "gl_EyePlaneS": _planes(GL_S, GL_EYE_PLANE),
     "gl_EyePlaneT": _planes(GL_T, GL_EYE_PLANE),
     "gl_EyePlaneR": _planes(GL_R, GL_EYE_PLANE),
@@ -202,18 +204,3 @@ _UNIFORMS = {
     "gl_ObjectPlaneR": _planes(GL_R, GL_OBJECT_PLANE),
     "gl_ObjectPlaneQ": _planes(GL_Q, GL_OBJECT_PLANE),
 }
-
-
-def pack(state: State, name: str, elements: int) -> bytes:
-    """The rows of a built-in uniform; of an array, those of its first `elements`."""
-    return _UNIFORMS[name].pack(state, elements)
-
-
-def packer(name: str) -> Pack:
-    """`pack` for one uniform, for a caller that will need it again."""
-    return _UNIFORMS[name].pack
-
-
-def depends_on(name: str) -> int:
-    """The groups of wgl.state.dirty after which a built-in uniform must be packed anew."""
-    return _UNIFORMS[name].depends_on

@@ -71,7 +71,7 @@ def generation_modes(unit: Unit) -> tuple[int, ...]:
     )
 
 
-def _lighting(state: State) -> Lighting:
+def _lighting(state: State, varying_materials: tuple[str, ...]) -> Lighting:
     values, enabled = state.values, state.enabled
     return Lighting(
         tuple(
@@ -84,11 +84,13 @@ def _lighting(state: State) -> Lighting:
         separates_specular=values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SEPARATE_SPECULAR_COLOR,
         front_tracks=state.tracked_colors(GL_FRONT),
         back_tracks=state.tracked_colors(GL_BACK),
-        inputs=state.varying_materials,
+        inputs=varying_materials,
     )
 
 
-def vertex_key(state: State, coordinates: frozenset[int], transformed: bool) -> VertexKey:
+def vertex_key(
+    state: State, coordinates: frozenset[int], transformed: bool, varying_materials: tuple[str, ...] = ()
+) -> VertexKey:
     values, enabled, units = state.values, state.enabled, state.units
     feeds_shader = state.program is not None  # which may read these whatever is enabled
     has_secondary_color = feeds_shader or sums_colors(state)
@@ -103,7 +105,7 @@ def vertex_key(state: State, coordinates: frozenset[int], transformed: bool) -> 
         ),
         has_secondary_color,
         fog_source=values[GL_FOG_COORD_SRC] if has_fog else GL_NONE,
-        lighting=_lighting(state) if GL_LIGHTING in enabled else None,
+        lighting=_lighting(state, varying_materials) if GL_LIGHTING in enabled else None,
         normalizes=GL_NORMALIZE in enabled,
         rescales=GL_RESCALE_NORMAL in enabled,
         has_clip_planes=not enabled.isdisjoint(CLIP_PLANES),
@@ -191,6 +193,8 @@ def _program(key: VertexKey) -> "Program":
     return source.build("vertex", vertex_source(key))
 
 
-def vertex_program(state: State, coordinates: frozenset[int], transformed: bool = False) -> "Program":
+def vertex_program(
+    state: State, coordinates: frozenset[int], transformed: bool = False, varying_materials: tuple[str, ...] = ()
+) -> "Program":
     """`coordinates` are the sets that the fragment stage reads. Vertices that are `transformed` pass straight on."""
-    return _program(vertex_key(state, coordinates, transformed))
+    return _program(vertex_key(state, coordinates, transformed, varying_materials))

@@ -1,27 +1,23 @@
 """Clearing framebuffers and textures."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect, Channels, channels
+from wgl.formats.encoding import Aspect, Channels, Encoding, channels
 from wgl.formats.geometry import Box, rectangle
 from wgl.gpu.attachments.clears import clear_whole
-from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.transfer import Plane
 from wgl.ops.driver import Driver
+from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.pixels.transfers import unpack
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.levels import Surface
 from wgl.validate.memory import Pixels
-
-
-class WholeImages(list[tuple[Image, bool]]):
-    """The route of a clear that no mask or scissor limits: its images, and whether each encodes sRGB."""
 
 
 def writable_area(state: State, framebuffer: Framebuffer) -> Box:
@@ -30,9 +26,14 @@ def writable_area(state: State, framebuffer: Framebuffer) -> Box:
     return area.intersection(rectangle(*state.values[GL_SCISSOR_BOX])) if GL_SCISSOR_TEST in state.enabled else area
 
 
+@cache
+def _color_mask(enabled: tuple[bool, ...]) -> Channels:
+    return channels(*(paint.ALL_BITS * on for on in enabled))
+
+
 def write_mask(state: State, aspect: Aspect, draw_buffer: int = 0) -> Channels:
     if aspect is Aspect.COLOR:
-        return channels(*(paint.ALL_BITS * on for on in state.values[GL_COLOR_WRITEMASK][draw_buffer]))
+        return _color_mask(state.values[GL_COLOR_WRITEMASK][draw_buffer])
     if aspect is Aspect.DEPTH:
         return channels(paint.ALL_BITS * state.values[GL_DEPTH_WRITEMASK])
     bits = state.values[GL_STENCIL_WRITEMASK] & 0xFF
@@ -47,42 +48,33 @@ def depth_value(depth: float) -> np.ndarray:
     return value
 
 
+@lru_cache(256)
+def _is_masked(mask: Channels, encoding: Encoding) -> bool:
+    return any(size and bits != paint.ALL_BITS for bits, size in zip(mask, encoding.bits, strict=True))
+
+
 def clear(
-    driver: Driver, framebuffer: Framebuffer, aspect: Aspect, value: np.ndarray, draw_buffer: int | None = None
+    driver: Driver, framebuffer: FramebufferState, aspect: Aspect, value: np.ndarray, draw_buffer: int | None = None
 ) -> None:
     """Clear one draw buffer, or all, to four 32-bit numbers."""
-    state, key = driver.state, (framebuffer, aspect, draw_buffer)
-    if isinstance(route := driver.routes.get(key), WholeImages):
-        for image, encode_srgb in route:
-            clear_whole(driver.gpu, image, value, encode_srgb)
+    state, area = driver.state, framebuffer.area
+    if GL_SCISSOR_TEST in state.enabled:
+        area = area.intersection(rectangle(*state.values[GL_SCISSOR_BOX]))
+    if area.is_empty or state.discards_draws or GL_RASTERIZER_DISCARD in state.enabled:
         return
-    whole, is_routable = WholeImages(), not (driver.watcher or state.share_group.is_shared)
-    area = writable_area(state, framebuffer)
-    if area.is_empty or GL_RASTERIZER_DISCARD in state.enabled:
-        return
-    for index, attachment in framebuffer.draw_attachments(aspect):
+    is_whole = area.size[:2] == framebuffer.area.size[:2]
+    for index, surface, image in framebuffer.cleared[aspect]:
         if draw_buffer not in (None, index):
             continue
-        mask = write_mask(state, aspect, index)
-        for layer in attachment.layers():
-            surface = layer.crop(area._replace(depth=layer.box.depth))
-            encode_srgb = surface.format.srgb and state.converts_srgb
-            image = surface.image(aspect)
-            is_masked = any(
-                size and bits != paint.ALL_BITS for bits, size in zip(mask, image.encoding.bits, strict=True)
-            )
-            if is_masked or area.size[:2] != framebuffer.size:
-                paint.masked(
-                    driver.gpu, image, mask, partial(paint.fill, driver.gpu, value=value, encode_srgb=encode_srgb)
-                )
-                is_routable = False
-            else:
-                clear_whole(driver.gpu, image, value, encode_srgb)
-                whole.append((image, encode_srgb))
-            if driver.watcher and any(mask):
-                driver.watcher.wrote(surface, aspect)
-    if is_routable:
-        driver.routes[key] = whole
+        mask, encode_srgb = write_mask(state, aspect, index), surface.format.srgb and state.converts_srgb
+        if is_whole and not _is_masked(mask, image.encoding):
+            clear_whole(driver.gpu, image, value, encode_srgb)
+        else:
+            surface = surface.crop(area._replace(depth=surface.box.depth))
+            fill = partial(paint.fill, driver.gpu, value=value, encode_srgb=encode_srgb)
+            paint.masked(driver.gpu, surface.image(aspect), mask, fill)
+        if driver.watcher and any(mask):
+            driver.watcher.wrote(surface, aspect)
 
 
 def clear_texture(driver: Driver, surfaces: Sequence[Surface], pixel: Pixels | None) -> None:

@@ -22,6 +22,8 @@ def resize(driver: Driver, drawable: Drawable, width: int, height: int) -> None:
             for aspect, image in level.planes.items():
                 copy_image(driver.gpu, old.surface().crop(kept).image(aspect), image.crop(kept))
         attachments |= dict.fromkeys(points, Attachment(Renderbuffer(0, level)))
+    for replaced in drawable.attachments.values():
+        driver.state.touch(replaced.owner)
     drawable.attachments.update(attachments)  # in place: each framebuffer that it is attached to has this dict
     drawable.size = (width, height)
 
@@ -47,6 +49,7 @@ def attach(driver: Driver, draw: Drawable | None, read: Drawable | None) -> None
         reading.read_buffer = window.read_buffer
         _show(reading, read)
     _show(window, draw)
+    state.touch(window)
     state.double_buffered = draw is not None and draw.format.double_buffered
     state.default_read_framebuffer = reading
     if not state.read_framebuffer.name:

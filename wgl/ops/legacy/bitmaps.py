@@ -13,6 +13,7 @@ from wgl.formats.client import pixel_format
 from wgl.formats.geometry import Size, Strides
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
+from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import render_modes
 from wgl.ops.pixels import packed_bits
@@ -82,7 +83,7 @@ def draw(driver: Driver, rectangles: np.ndarray, xorig: float, yorig: float, xmo
     left, bottom = x - xorig + _NUDGE, y - yorig + _NUDGE
     is_valid = values[GL_CURRENT_RASTER_POSITION_VALID]
     if is_valid and len(rectangles) and state.render_mode == GL_RENDER and math.isfinite(left + bottom):
-        driver.placed_quads.bitmap(driver, rectangles, left // 1, bottom // 1)
+        rendering.draw_bitmap(driver, rectangles, left // 1, bottom // 1)
     else:
         validate.framebuffer(state, has_fragment_shader=True)
         render_modes.report_pixels(state, GL_BITMAP_TOKEN)

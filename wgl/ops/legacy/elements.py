@@ -14,10 +14,6 @@ from wgl.state.objects.vertex_arrays import ARRAY_DTYPES, PACKED_TYPES, element_
 from wgl.validate.buffers import unmapped
 
 
-def normalised(values: np.ndarray) -> np.ndarray:
-    return values if values.dtype.kind == "f" else np.maximum(values / np.iinfo(values.dtype).max, -1)
-
-
 def _small_float(bits: int, mantissa_bits: int) -> float:
     exponent, mantissa = divmod(bits, 1 << mantissa_bits)
     fraction = mantissa / (1 << mantissa_bits)
@@ -51,7 +47,7 @@ def _bytes_of(driver: Driver, pointer: ArrayPointer, index: int) -> np.ndarray:
         return hostmemory.bytes_at(start if pointer.data else 0, nbytes, "an enabled array")
     unmapped(pointer.buffer)
     _check_end(index, start + nbytes, pointer.buffer.size, pointer.buffer)
-    return buffers.host_copy(driver, pointer.buffer)[start : start + nbytes]
+    return buffers.view(driver, pointer.buffer, start, nbytes)
 
 
 def _check_end(index: int, end: int, available: int, what: object) -> None:

@@ -59,11 +59,12 @@ def _take(state: State, vertex: HostVertices) -> bool:
 
 
 def _set_by_shader(driver: Driver, attributes: Attributes) -> None:
+    from wgl.ops.draw.draw import arrays_of  # with the draw path, on first use
     from wgl.ops.legacy.shaded_vertices import ShadedVertices, outputs_of
 
     state, values = driver.state, driver.state.values
     point = {(GL_VERTEX_ARRAY, 0): attributes("gl_Vertex")[np.newaxis]}
-    outputs = outputs_of(driver, 1, lambda: driver.draws.vertices(driver, GL_POINTS, point))
+    outputs = outputs_of(driver, arrays_of(point), range(1), range(1))
     if _take(state, vertex := ShadedVertices(state, attributes, outputs)):
         values[GL_CURRENT_RASTER_COLOR], values[GL_CURRENT_RASTER_SECONDARY_COLOR] = map(_first, vertex.colors())
         coordinates = map(vertex.texture_coordinates, range(COORDINATE_SETS))

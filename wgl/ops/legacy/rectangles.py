@@ -11,9 +11,11 @@ from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
+from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.fragment import sums_colors
 from wgl.ops.framebuffers.clears import writable_area, write_mask
+from wgl.ops.legacy.raster_attributes import raster_attributes
 from wgl.ops.pixels.transfers import floats_of
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
@@ -51,17 +53,6 @@ def _placed(
     return origin, rectangle(left, bottom, right - left, top - bottom).intersection(writable_area(state, framebuffer))
 
 
-def raster_attributes(state: State) -> dict[tuple[int, int], tuple[float, ...]]:
-    values = state.values
-    coordinates = values[GL_CURRENT_RASTER_TEXTURE_COORDS]
-    return {
-        (GL_COLOR_ARRAY, 0): values[GL_CURRENT_RASTER_COLOR],
-        (GL_SECONDARY_COLOR_ARRAY, 0): values[GL_CURRENT_RASTER_SECONDARY_COLOR],
-        (GL_FOG_COORD_ARRAY, 0): (values[GL_CURRENT_RASTER_DISTANCE], 0.0, 0.0, 1.0),
-        **{(GL_TEXTURE_COORD_ARRAY, unit): each for unit, each in enumerate(coordinates)},
-    }
-
-
 def _draw_each_pixel(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, origin: tuple[float, float]
 ) -> None:
@@ -80,7 +71,7 @@ def _draw_each_pixel(
             depths = np.full_like(depths, state.values[GL_CURRENT_RASTER_POSITION][2])
             attributes[GL_COLOR_ARRAY, 0] = texels.clip(0, 1) if state.clamps(GL_CLAMP_FRAGMENT_COLOR) else texels
         attributes[GL_VERTEX_ARRAY, 0] = np.hstack([(corners / framebuffer.size).clip(0, 1) * 2 - 1, depths.clip(0, 1)])
-        driver.placed_quads.pixels(driver, "quads", None, attributes)
+        rendering.draw_pixels(driver, "quads", None, attributes)
 
 
 def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
@@ -117,7 +108,7 @@ def draw_fragments(
     attributes = {key: np.tile(value, (4, 1)) for key, value in raster_attributes(state).items()}
     attributes[GL_VERTEX_ARRAY, 0] = np.hstack([corners / framebuffer.size * 2 - 1, depths])
     attributes[GL_TEXTURE_COORD_ARRAY, PIXELS_COORDINATES] = texels
-    driver.placed_quads.pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
+    rendering.draw_pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
 
 
 def write_directly(

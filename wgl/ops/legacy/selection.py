@@ -7,20 +7,27 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
+from wgl.ops.draw.draw import arrays_of
+from wgl.ops.draw.out_of_range import check_vertex_numbers
+from wgl.ops.draw_state import DrawInputs
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.on_host import HostVertices
 from wgl.ops.legacy import render_modes
 from wgl.ops.legacy.shaded_vertices import Outputs, ShadedVertices, outputs_of
-from wgl.ops.sync.vertex_input import elements_of
+from wgl.ops.sync.table import sync_state
 from wgl.ops.vertices import attributes, indices, primitives, vertex_formats
+from wgl.ops.vertices.arrays import available_bytes, elements_of, find_overrun, overrun
 from wgl.ops.vertices.attributes import EDGE_FLAG, POSITION, Key
 from wgl.state import current
 from wgl.state.context import State
 from wgl.state.legacy.lighting import MATERIAL_INPUTS
 from wgl.state.objects.buffers import ArrayPointer
+from wgl.state.objects.vertex_arrays import VertexArray
+from wgl.validate import geometry as validate_geometry
 
 # What fixed function's report can depend on, besides the position.
 KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), EDGE_FLAG)
+SELECTING = DrawInputs(rasterizes=False)
 
 
 def is_shaded(state: State) -> bool:
@@ -44,10 +51,19 @@ def _first_provokes(state: State) -> bool:
 
 @np.errstate(all="ignore")
 def _report(
-    state: State, mode: int, values: Mapping[Key, np.ndarray], rows: np.ndarray, outputs: Outputs | None
+    state: State,
+    mode: int,
+    values: Mapping[Key, np.ndarray],
+    rows: np.ndarray,
+    outputs: Outputs | None,
+    inputs: DrawInputs = SELECTING,
 ) -> None:
     given = partial(_attribute, state, values)
-    vertices = ShadedVertices(state, given, outputs) if outputs else HostVertices(state, given)
+    vertices = (
+        ShadedVertices(state, given, outputs)
+        if outputs
+        else HostVertices(state, given, inputs.materials, inputs.varying_materials)
+    )
     corners, bits = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]], rows[:, 3:]
     if corners.shape[1] == 3:
         is_marked = (vertices.given("gl_EdgeFlag")[corners, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
@@ -58,33 +74,43 @@ def _report(
     render_modes.report(state, vertices, render_modes.Primitives(corners, provoking, flags))
 
 
-def vertices(driver: Driver, mode: int, values: Mapping[Key, np.ndarray], numbers: np.ndarray | None) -> None:
+def report_vertices(
+    driver: Driver,
+    mode: int,
+    values: Mapping[Key, np.ndarray],
+    numbers: np.ndarray | None = None,
+    inputs: DrawInputs = SELECTING,
+) -> None:
     state, count = driver.state, len(values[POSITION])
     numbers = np.arange(count) if numbers is None else numbers
     rows = primitives.assemble_indexed(mode, numbers, indices.RESTART, _first_provokes(state))
     if len(rows) and not state.discards_draws:
-        draw_points = partial(driver.draws.vertices, driver, GL_POINTS, values)
-        _report(state, mode, values, rows, outputs_of(driver, count, draw_points) if is_shaded(state) else None)
+        outputs = outputs_of(driver, arrays_of(values), range(count), range(1), inputs) if is_shaded(state) else None
+        _report(state, mode, values, rows, outputs, inputs)
 
 
 def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray) -> np.ndarray:
     first = int(numbers.min())
-    elements = elements_of(driver, key, pointer, first, int(numbers.max()) + 1 - first)
+    end = int(numbers.max()) + 1
+    if hazard := find_overrun(key, pointer._replace(divisor=0), end, range(1)):
+        raise hazard
+    elements = elements_of(driver.gpu, key, pointer, first, end - first)
     return vertex_formats.converted(elements[numbers - first], pointer)
 
 
-def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, instances: range) -> None:
+def _from_arrays(
+    driver: Driver, arrays: VertexArray, mode: int, rows: np.ndarray, base_vertex: int, instances: range
+) -> None:
     state, keys, corners = driver.state, (POSITION, *KEYS), primitives.VERTICES_PER_PRIMITIVE[mode]
-    pointers = dict(zip(keys, attributes.pointers_for(state.vertex_array, keys), strict=True))
+    pointers = dict(zip(keys, attributes.pointers_for(arrays, keys), strict=True))
     if state.discards_draws or not ((pointers[POSITION] or is_shaded(state)) and len(rows) and instances):
         return
     used, renumbered = np.unique(rows[:, :corners], return_inverse=True)
     used = used.astype(np.int64) + base_vertex
     span, outputs = range(used[0], used[-1] + 1), {}
-    indices.check_vertices(span)
+    check_vertex_numbers(span.start, span.stop)
     if is_shaded(state):
-        draw = partial(driver.draws.arrays, driver, GL_POINTS, span.start, len(span), len(instances), instances.start)
-        outputs = outputs_of(driver, len(span) * len(instances), draw)
+        outputs = outputs_of(driver, arrays, span, instances)
     rows = rows.copy()
     rows[:, :corners] = renumbered.reshape(-1, corners)
     for instance in range(len(instances)):
@@ -97,16 +123,31 @@ def _from_arrays(driver: Driver, mode: int, rows: np.ndarray, base_vertex: int, 
         _report(state, mode, values, rows, {name: each[chosen] for name, each in outputs.items()})
 
 
-def arrays(driver: Driver, mode: int, first: int, count: int, instances: range) -> None:
+def report_arrays(driver: Driver, arrays: VertexArray, mode: int, first: int, count: int, instances: range) -> None:
+    sync_state(driver, mode, arrays, SELECTING)
     indices.check_count(count, len(instances))
-    _from_arrays(driver, mode, primitives.assemble(mode, count, _first_provokes(driver.state)), first, instances)
+    _from_arrays(
+        driver, arrays, mode, primitives.assemble(mode, count, _first_provokes(driver.state)), first, instances
+    )
 
 
-def elements(
-    driver: Driver, mode: int, count: int, type: int, data: np.ndarray | int, base_vertex: int, instances: range
+def report_elements(
+    driver: Driver,
+    arrays: VertexArray,
+    mode: int,
+    count: int,
+    type: int,
+    data: np.ndarray | int,
+    base_vertex: int,
+    instances: range,
 ) -> None:
     state = driver.state
+    sync_state(driver, mode, arrays, SELECTING)
+    validate_geometry.elements(state)
     indices.check_count(count, len(instances))
-    numbers = indices.numbers_of(driver, state.vertex_array.element_buffer, data, count, type)
-    rows = primitives.assemble_indexed(mode, numbers, indices.restart_index(state, type), _first_provokes(state))
-    _from_arrays(driver, mode, rows, base_vertex, instances)
+    restart = indices.RESTART if arrays.has_own_restarts else indices.restart_index(state, type)
+    elements = indices.Elements(arrays.element_buffer, data, count, type, restart)
+    if (available := available_bytes(elements.buffer, data)) < elements.nbytes:
+        raise overrun("indices", available, elements.nbytes)
+    rows = primitives.assemble_indexed(mode, elements.numbers(driver.gpu), restart, _first_provokes(state))
+    _from_arrays(driver, arrays, mode, rows, base_vertex, instances)

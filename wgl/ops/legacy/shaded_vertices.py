@@ -1,7 +1,5 @@
 """What a vertex shader makes of vertices, for selection, feedback and the raster position, by transform feedback."""
 
-from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -11,16 +9,15 @@ from wgl.enums import *
 from wgl.glsl.linker import captures
 from wgl.glsl.program import Bindings, Program
 from wgl.ops import buffers
+from wgl.ops.draw.draw import draw_arrays
+from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.on_host import Attributes, HostVertices
 from wgl.state.context import State
-from wgl.state.dirty import EVERYTHING
 from wgl.state.legacy import matrices
 from wgl.state.legacy.classic import CLIP_PLANES
 from wgl.state.objects.buffers import BufferObject
-from wgl.state.objects.programs import ProgramObject
-from wgl.state.objects.ranges import BufferRange
-from wgl.state.objects.transform_feedback import Recording, TransformFeedback
+from wgl.state.objects.vertex_arrays import VertexArray
 
 Outputs = dict[str, np.ndarray]
 
@@ -36,25 +33,16 @@ def _capturing(program: Program) -> Program:
     return result
 
 
-def outputs_of(driver: Driver, count: int, draw_points: Callable[[], None]) -> Outputs:
-    """Each has a row for each of the points that are drawn."""
-    state, own = driver.state, driver.state.program
-    assert own and own.executable
-    executable = copy(own.executable)
-    executable.linked = linked = _capturing(executable.linked)
-    program, buffer = ProgramObject(own.name, executable=executable), BufferObject(0)
+def outputs_of(
+    driver: Driver, arrays: VertexArray, vertices: range, instances: range, inputs: DrawInputs = PROGRAM_DRAW
+) -> Outputs:
+    """Run the vertex shader in use. Each output has a row for each vertex of each instance."""
+    program, count = driver.state.program, len(vertices) * len(instances)
+    assert program and program.executable
+    linked, buffer = _capturing(program.executable.linked), BufferObject(0)
     buffers.define(driver, buffer, count * linked.capture_strides[0], None, GL_STREAM_READ)
-    discarded, state.discards_draws = state.discards_draws, False
-    saved = state.render_mode, state.transform_feedback, state.active_queries, state.enabled
-    state.program, state.render_mode, state.active_queries = program, GL_RENDER, {}
-    state.transform_feedback = TransformFeedback(0, {0: BufferRange(buffer)}, Recording(GL_POINTS, program))
-    state.enabled = state.enabled | {GL_RASTERIZER_DISCARD}
-    driver.changed = EVERYTHING
-    try:
-        draw_points()
-    finally:
-        state.render_mode, state.transform_feedback, state.active_queries, state.enabled = saved
-        state.program, state.discards_draws, driver.changed = own, discarded, EVERYTHING
+    inputs = inputs._replace(rasterizes=False, program=linked, capture_buffer=buffer)
+    draw_arrays(driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, inputs)
     rows = buffers.read(driver, buffer, 0, buffer.size).view(np.float32).reshape(count, -1).astype(float)
     return {each.name: rows[:, each.offset // 4 :][:, : each.type.components] for each in linked.captures}
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gpu.descriptors import DrawRange
-from wgl.ops.legacy.rectangles import raster_attributes
-from wgl.ops.legacy.vertex_batches import Capture
+from wgl.ops.draw_state import DrawState
+from wgl.ops.legacy.raster_attributes import raster_attributes
+from wgl.ops.legacy.vertex_batch import record_for
 from wgl.state.context import State
 
 MAX_BATCH_QUADS = 1 << 14
@@ -21,36 +22,34 @@ _raster_state = itemgetter(
 )
 
 
-class Text:
-    def __init__(self, state: State, capture: Capture) -> None:
-        self.capture = capture
-        self.bindings = capture.derived.bindings
-        self.uniforms = capture.derived.uniforms(state, capture.recipe)
+class BitmapBatch:
+    def __init__(self, draw: DrawState) -> None:
+        self._record = record_for(draw.vertex_input.keys)
         self.quads = 0
-        self.is_open = True
-        self._size = state.draw_framebuffer.size
+        self._size = draw.framebuffer.area.size[:2]
         self._shapes: list[np.ndarray] = []
-        self._places: list[tuple[float, float, float, int]] = []  # x, y, depth, and which of the looks
-        self._looks: list[list[float]] = []  # what a vertex has after its position
+        self._places: list[tuple[float, float, float, int]] = []  # x, y, depth, and an index into `_attributes`
+        self._attributes: list[list[float]] = []  # what a vertex has after its position
         self._raster_state: object = None
 
     def add(self, state: State, rectangles: np.ndarray, x: float, y: float) -> None:
         raster_state = _raster_state(state.values)
         if raster_state != self._raster_state:
             self._raster_state, given = raster_state, raster_attributes(state)
-            self._looks.append([number for key in self.capture.keys for number in given[key]])
+            self._attributes.append([number for key in self._record.keys for number in given[key]])
         self._shapes.append(rectangles)
-        self._places.append((x, y, state.values[GL_CURRENT_RASTER_POSITION][2], len(self._looks) - 1))
+        self._places.append((x, y, state.values[GL_CURRENT_RASTER_POSITION][2], len(self._attributes) - 1))
         self.quads += len(rectangles)
 
     @np.errstate(all="ignore")
-    def finish(self) -> DrawRange:
-        self.is_open = False
+    def draw_range(self) -> DrawRange:
         places = np.repeat(self._places, [len(shape) for shape in self._shapes], axis=0)
         edges = (np.concatenate(self._shapes) + places[:, (0, 1, 0, 1)]) / np.tile(self._size, 2)
-        vertices = np.ones((self.quads, 4, 4 * self.capture.width), np.float32)
+        vertices = np.ones((self.quads, 4, 4 * self._record.width), np.float32)
         vertices[..., :2] = (edges.clip(0, 1) * 2 - 1)[:, _CORNERS]
         vertices[..., 2] = places[:, 2:3].clip(0, 1)
-        vertices[..., 4:] = np.array(self._looks, np.float32)[places[:, 3:].astype(int)]
+        vertices[..., 4:] = np.array(self._attributes, np.float32)[places[:, 3:].astype(int)]
         indices = np.arange(0, 4 * self.quads, 4, dtype=np.uint32)[:, np.newaxis] + _TRIANGLES
-        return DrawRange((vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0)
+        return DrawRange(
+            (vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0, is_disjoint=len(self._shapes) == 1
+        )

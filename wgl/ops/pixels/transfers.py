@@ -8,27 +8,32 @@ from wgl.enums import *
 from wgl.formats.client import PixelFormat, pixel_format
 from wgl.formats.encoding import FLOAT32, INDEX32, UINT32, Aspect, Kind
 from wgl.formats.geometry import Box, whole
+from wgl.formats.internal import InternalFormat
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import transfer as gpu_transfer
 from wgl.gpu.pixels.copy import copy_image
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.gpu.pixels.transfer import Plane
-from wgl.ops import buffers, mappings
+from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import compression, imaging, packed_bits
 from wgl.ops.pixels.sources import resolved
-from wgl.state.dirty import BUFFERS
 from wgl.state.objects.levels import Surface
 from wgl.state.transfer import has_pixel_transfer
 from wgl.validate.memory import Pixels, in_bytes
 
 
-def _kept_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.ndarray | None:
-    """The host's copy of pixels in a buffer, where reading that may spare a software adapter a kernel."""
-    buffer = pixels.buffer
-    if not buffer or buffer.host_copy is None or not driver.gpu.device.workarounds.convert_on_host:
+def _buffer_range(pixels: Pixels) -> tuple[int, int]:
+    """Return the offset and the size of pixels in a buffer."""
+    return pixels.strides.offset, pixels.strides.span(pixels.size)
+
+
+def _shadowed_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.ndarray | None:
+    """Return the host's copy of pixels in a buffer, where reading that may spare a software adapter a kernel."""
+    store = pixels.buffer and pixels.buffer.store
+    if not store or store.stale or not driver.gpu.device.workarounds.convert_on_host:
         return None
-    return None if gpu_transfer.is_plain_copy(pixels.strides, planes) else buffer.host_copy[pixels.strides.offset :]
+    return None if gpu_transfer.is_plain_copy(pixels.strides, planes) else store.shadow[pixels.strides.offset :]
 
 
 def is_as_named(array: np.ndarray, client: PixelFormat) -> bool:
@@ -37,12 +42,10 @@ def is_as_named(array: np.ndarray, client: PixelFormat) -> bool:
 
 
 def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
-    if pixels.buffer:
-        mappings.pass_on_buffer(driver, pixels.buffer)
     if pixels.bits:
         pixels = packed_bits.as_bytes(pixels, packed_bits.read(driver, pixels))
-    elif (kept := _kept_bytes(driver, pixels, planes)) is not None:
-        pixels = in_bytes(kept, pixels)
+    elif (shadowed := _shadowed_bytes(driver, pixels, planes)) is not None:
+        pixels = in_bytes(shadowed, pixels)
     if pixels.host is not None:
         if not is_as_named(pixels.host, pixels.format):
             driver.debug.slow_path(
@@ -50,7 +53,8 @@ def unpack(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> None:
             )
         gpu_transfer.upload_from_host(driver.gpu, gpu_transfer.array_reader(pixels.host, pixels.format.dtype), planes)
     elif pixels.buffer and pixels.buffer.store:
-        gpu_transfer.upload_from_buffer(driver.gpu, BufferPixels(pixels.buffer.store, pixels.strides), planes)
+        with buffers.on_device(driver, pixels.buffer, *_buffer_range(pixels)) as buffer:
+            gpu_transfer.upload_from_buffer(driver.gpu, BufferPixels(buffer, pixels.strides), planes)
 
 
 def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
@@ -61,13 +65,19 @@ def pack(driver: Driver, planes: Sequence[Plane], pixels: Pixels) -> None:
     elif pixels.host is not None:
         gpu_transfer.read_to_host(driver.gpu, planes, gpu_transfer.array_writer(pixels.host, pixels.format.dtype))
     elif pixels.buffer and pixels.buffer.store:
-        pixels.buffer.note_change()
-        driver.changed |= BUFFERS
-        gpu_transfer.read_to_buffer(driver.gpu, planes, BufferPixels(pixels.buffer.store, pixels.strides))
+        with buffers.on_device(driver, pixels.buffer, *_buffer_range(pixels), writes=True) as buffer:
+            gpu_transfer.read_to_buffer(driver.gpu, planes, BufferPixels(buffer, pixels.strides))
 
 
 def is_transformed(driver: Driver, pixels: Pixels, aspect: Aspect) -> bool:
     return pixels.format.format == GL_COLOR_INDEX or has_pixel_transfer(driver.state, aspect, pixels.format.is_integer)
+
+
+def writes_every_texel(driver: Driver, pixels: Pixels, format: InternalFormat) -> bool:
+    """Whether an upload leaves nothing of what an image held. The imaging subset can discard pixels."""
+    return all(
+        aspect in pixels.format.layouts and not is_transformed(driver, pixels, aspect) for aspect in format.planes
+    )
 
 
 def unpacked(driver: Driver, pixels: Pixels, aspect: Aspect) -> Image:
@@ -119,8 +129,7 @@ def upload_blocks(driver: Driver, blocks: Pixels, surfaces: Sequence[Surface]) -
     """Like `upload`, of compressed data, to which no pixel transfer applies."""
     if blocks.buffer and blocks.strides.offset % 4:
         driver.debug.slow_path("compressed data at an offset that is no multiple of 4 goes through the host")
-        mappings.pass_on_buffer(driver, blocks.buffer)
-        data = buffers.read(driver, blocks.buffer, blocks.strides.offset, blocks.strides.span(blocks.size))
+        data = buffers.read(driver, blocks.buffer, *_buffer_range(blocks))
         blocks = in_bytes(data, blocks)
     for index, surface in enumerate(surfaces):
         if not surface.box.is_empty:

@@ -1,25 +1,32 @@
-"""The short way for a copy, an upload, a readback or a clear that differs from an earlier one only in its box or value.
+"""Validated transfers: a copy, an upload or a readback that differs from an earlier one only in its box or its data.
 
-A route is what validating the earlier call found. It lasts while all calls are of those marked `keeps_routes`, which
-change neither a texture's definition, nor a framebuffer's, nor what is done to pixels on their way.
+The driver keeps what validating the earlier call found, until the TRANSFERS dirty bit says that a texture, a
+framebuffer or the pixel transfer state has changed.
 """
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wgl.enums import GL_GENERATE_MIPMAP
 from wgl.formats.client import PixelFormat
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box
-from wgl.gpu.pixels.copy import CopyBatch, resume
+from wgl.gpu.pixels.copy import CopyBatch
 from wgl.gpu.pixels.transfer import Plane, goes_straight, upload_texels
-from wgl.ops.driver import Driver, current
+from wgl.ops.driver import Driver
+from wgl.ops.framebuffer_state import depend_on
 from wgl.ops.pixels import transfers
 from wgl.ops.pixels.probes import Probes
+from wgl.state.dirty import TRANSFERS
+from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.levels import Level, Surface
+from wgl.state.objects.textures import Texture
 from wgl.state.transfer import has_pixel_transfer
 from wgl.validate.addressing import Address
 from wgl.validate.memory import Pixels
+from wgl.validate.state_mismatch import mismatch
+
+_MAX_TRANSFERS = 1024
 
 
 class Transfer(NamedTuple):
@@ -27,7 +34,7 @@ class Transfer(NamedTuple):
 
     client: PixelFormat
     planes: list[Plane]
-    is_straight: bool = False  # of an upload
+    is_straight: bool = False  # an upload that needs no conversion
     probes: Probes | None = None  # of a readback
 
     def holds(self, box: Box) -> bool:
@@ -42,62 +49,70 @@ class Transfer(NamedTuple):
             transfers.unpack(driver, source, [plane.crop(box) for plane in self.planes])
 
 
-def transfer_for(driver: Driver, key: Hashable) -> Transfer | None:
-    route = driver.routes.get(key)
-    return route if isinstance(route, Transfer) and _outlasts_submissions(driver) else None
+def drop_validated_transfers(driver: Driver) -> int:
+    """The updater of the TRANSFERS bit."""
+    driver.validated_transfers.clear()
+    driver.state.dirty &= ~TRANSFERS
+    return 0
 
 
-def _sees_every_call(driver: Driver) -> bool:
-    return bool(driver.watcher or driver.state.also_checked)
+def _sync(driver: Driver) -> None:
+    state = driver.state
+    if state.epoch != state.share_group.epoch:
+        state.notice_epoch()
+    if state.dirty & TRANSFERS:
+        drop_validated_transfers(driver)
 
 
-def keep_upload(driver: Driver, key: Hashable, address: Address, level: Level, source: Pixels) -> None:
+def find(driver: Driver, key: Hashable) -> Any:
+    """Return the Transfer or the CopyBatch that was kept under a key, or None."""
+    state = driver.state
+    if state.dirty & TRANSFERS or state.epoch != state.share_group.epoch:
+        _sync(driver)
+    return driver.validated_transfers.get(key) if driver.recent_calls is None else None
+
+
+def _describe(transfer: object) -> object:
+    if isinstance(transfer, CopyBatch):
+        return transfer.source, transfer.target, transfer.clamp
+    return transfer[:3] if isinstance(transfer, Transfer) else None
+
+
+def keep(driver: Driver, key: Hashable, transfer: Transfer | CopyBatch | None, *objects: Texture | Framebuffer) -> None:
+    """Note the outcome of a call that validated `objects`. None says that later calls must be validated too."""
+    _sync(driver)
+    kept, calls = driver.validated_transfers, driver.recent_calls
+    if calls is not None and key in kept and _describe(kept[key]) != _describe(transfer):
+        raise mismatch("the validated transfers", str(key), _describe(kept[key]), _describe(transfer), calls)
+    if transfer is None or driver.watcher or driver.state.also_checked:
+        return
+    for each in objects:
+        if isinstance(each, Framebuffer):
+            depend_on(each, TRANSFERS)
+        else:
+            each.dirty_bits |= TRANSFERS
+    if len(kept) >= _MAX_TRANSFERS:
+        kept.clear()
+    kept[key] = transfer
+
+
+def upload_for(driver: Driver, address: Address, level: Level, source: Pixels) -> Transfer | None:
     is_plain = level.planes and address.face is not None and not (level.blocks or any(level.border))
-    if not is_plain or address.texture.parameters[GL_GENERATE_MIPMAP] or _sees_every_call(driver):
-        return
-    if not any(transfers.is_transformed(driver, source, aspect) for aspect in source.format.layouts):
-        planes = transfers.upload_planes(level.surface, source.format)
-        driver.routes[key] = Transfer(source.format, planes, is_straight=goes_straight(planes))
+    if not is_plain or address.texture.parameters[GL_GENERATE_MIPMAP]:
+        return None
+    if any(transfers.is_transformed(driver, source, aspect) for aspect in source.format.layouts):
+        return None
+    planes = transfers.upload_planes(level.surface, source.format)
+    return Transfer(source.format, planes, is_straight=goes_straight(planes))
 
 
-def keep_readback(driver: Driver, key: Hashable, sources: dict[Aspect, Surface], client: PixelFormat) -> None:
-    if _sees_every_call(driver) or len({surface.box.size for surface in sources.values()}) > 1:
-        return
+def readback_for(driver: Driver, sources: dict[Aspect, Surface], client: PixelFormat) -> Transfer | None:
+    if len({surface.box.size for surface in sources.values()}) > 1:
+        return None
     planes = []
     for aspect, surface in sources.items():
         if surface.level.samples or has_pixel_transfer(driver.state, aspect, surface.format.is_integer):
-            return
+            return None
         clamp = transfers.clamps_reads(driver, surface)
         planes.append(Plane(surface.image(aspect), client.layouts[aspect], clamp, client.is_luminance))
-    driver.routes[key] = Transfer(client, planes, probes=Probes(planes))
-
-
-def _outlasts_submissions(driver: Driver) -> bool:
-    """A context that shares a texture may move its levels, by no more than drawing with it."""
-    return not driver.state.share_group.is_shared
-
-
-def keep_copy(driver: Driver, call: str, key: int, level: int, batch: CopyBatch) -> None:
-    """`key` is the call's first argument: a target, or the name of a texture."""
-    driver.bindings = driver.state.unit.textures
-    driver.routes[call, key, level, driver.bindings.get(key), driver.state.read_framebuffer] = batch
-
-
-def follow_route(
-    call: str, key: int, level: int, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
-) -> bool:
-    """Offer a copy to the batch that took the earlier one. If it declines, the call's implementation takes it."""
-    driver = current.driver
-    if not driver or driver.state.primitive:
-        return False
-    try:
-        batch = driver.routes[call, key, level, driver.bindings.get(key), driver.state.read_framebuffer]
-    except (KeyError, TypeError):
-        return False
-    return isinstance(batch, CopyBatch) and batch.join(xoffset, yoffset, zoffset, x, y, width, height)
-
-
-def resume_route(driver: Driver, call: str, key: int, level: int, row: tuple[int, ...]) -> bool:
-    """The same for a large copy, or a batch that has been closed. This may fail, so an implementation calls it."""
-    batch = driver.routes.get((call, key, level, driver.bindings.get(key), driver.state.read_framebuffer))
-    return isinstance(batch, CopyBatch) and _outlasts_submissions(driver) and resume(driver.gpu, batch, row)
+    return Transfer(client, planes, probes=Probes(planes))

@@ -11,6 +11,7 @@ from wgl.enums import *
 from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
 from wgl.state.context import State
+from wgl.state.dirty import PROGRAM
 from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject
 from wgl.state.profiles import Profile
 
@@ -56,7 +57,7 @@ def report(driver: Driver, what: ShaderObject | ProgramObject, log: str) -> None
     """Tell the debug output why a shader did not compile, or a program link."""
     text = f"{what}: {log.partition(chr(10))[0]}"
     message = Message(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 1, GL_DEBUG_SEVERITY_HIGH, text.encode())
-    driver.debug.pending.append(message)
+    driver.debug.post(message)
 
 
 def bindings_of(program: ProgramObject) -> Bindings:
@@ -92,6 +93,8 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
     if block := next((block for block in linked.blocks if block.size > largest), None):
         reason = f"uniform block `{block.name}` takes {block.size} bytes; GL_MAX_UNIFORM_BLOCK_SIZE is {largest}"
         return fail(driver, program, reason)
+    if program.executable:
+        driver.state.touch(program.executable)
     program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
     program.is_linked, program.is_validated, program.log = True, False, ""
 
@@ -133,8 +136,10 @@ def detach(state: State, program: ProgramObject, shader: ShaderObject) -> None:
 
 def use(state: State, program: ProgramObject | None) -> None:
     previous, state.program = state.program, program
+    state.dirty |= PROGRAM
     if program:
         program.holders += 1
     if previous:
         previous.holders -= 1
-        _collect(state, previous)
+        if previous.is_deleted:
+            _collect(state, previous)

@@ -1,30 +1,15 @@
-"""The draw framebuffer, and what happens to fragments on their way into it: the tests, blending and the masks."""
-
-from typing import NamedTuple
+"""The draw framebuffer, and how fragments are written to it: blending, logic ops and colour masks."""
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect, Kind
-from wgl.formats.geometry import Box, rectangle
-from wgl.gpu.binding.textures import COMPARISONS
-from wgl.gpu.core.image import Image, Resource
-from wgl.gpu.descriptors import (
-    LOGIC_COPY,
-    Blend,
-    ColorTarget,
-    DepthTest,
-    DynamicState,
-    Equation,
-    Factor,
-    Operation,
-    RenderTargets,
-    StencilFace,
-    StencilTest,
-)
+from wgl.gpu.attachments import shadows
+from wgl.gpu.descriptors import LOGIC_COPY, Blend, ColorTarget, Equation, Factor, Operation, RenderTargets
+from wgl.gpu.render.target_state import TargetState
+from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
-from wgl.state import variables
+from wgl.ops.framebuffer_state import DrawBuffer, FramebufferState, framebuffer_state
+from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.objects.framebuffers import Attachment, Framebuffer
-from wgl.state.objects.levels import Surface
+from wgl.state.dirty import BLEND, NEW_FRAMEBUFFER, NEW_PIPELINE_KEY, NEW_TARGETS, RASTER
 
 _FACTORS = {
     GL_ZERO: Factor.ZERO,
@@ -54,45 +39,8 @@ _OPERATIONS = {
     GL_MIN: Operation.MIN,
     GL_MAX: Operation.MAX,
 }
-_STENCIL_OPERATIONS = {
-    GL_KEEP: "keep",
-    GL_ZERO: "zero",
-    GL_REPLACE: "replace",
-    GL_INVERT: "invert",
-    GL_INCR: "increment-clamp",
-    GL_DECR: "decrement-clamp",
-    GL_INCR_WRAP: "increment-wrap",
-    GL_DECR_WRAP: "decrement-wrap",
-}
 _REPLACING = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO)
-
-
-class FramebufferState(NamedTuple):
-    """What a complete framebuffer gives a draw."""
-
-    area: Box  # its depth counts the samples
-    colors: tuple[tuple[int, Surface, Image], ...]  # each with the index of its draw buffer
-    depth: Image | None
-    stencil: Image | None
-    resources: frozenset[Resource]
-
-
-def buffers_of(framebuffer: Framebuffer, layer: int = 0) -> FramebufferState:
-    """`layer` picks from layered attachments."""
-    area = Box(0, 0, 0, *framebuffer.size, max(1, framebuffer.samples))
-
-    def surface_of(attachment: Attachment) -> Surface:
-        return (attachment.each_layer()[layer] if layer else attachment.surface()).crop(area)
-
-    def image_of(aspect: Aspect) -> Image | None:
-        attachment = framebuffer.read_attachment(aspect)
-        return surface_of(attachment).image(aspect) if attachment else None
-
-    surfaces = [(index, surface_of(attachment)) for index, attachment in framebuffer.draw_attachments(Aspect.COLOR)]
-    colors = tuple((index, surface, surface.image(Aspect.COLOR)) for index, surface in surfaces)
-    depth, stencil = image_of(Aspect.DEPTH), image_of(Aspect.STENCIL)
-    images = (*(image for _, _, image in colors), depth, stencil)
-    return FramebufferState(area, colors, depth, stencil, frozenset(image.resource for image in images if image))
+_CAPABILITIES = dirty.capabilities_read_by(BLEND)
 
 
 def _blend(state: State, index: int) -> Blend | None:
@@ -105,7 +53,8 @@ def _blend(state: State, index: int) -> Blend | None:
     return None if blend == (_REPLACING, _REPLACING) else blend
 
 
-def _color_target(state: State, index: int, surface: Surface, image: Image) -> ColorTarget:
+def _color_target(state: State, buffer: DrawBuffer) -> ColorTarget:
+    index, surface, image = buffer
     red, green, blue, alpha = state.values[GL_COLOR_WRITEMASK][index]
     mask, kind = red | green << 1 | blue << 2 | alpha << 3, image.encoding.kind
     encode_srgb = surface.format.srgb and state.converts_srgb
@@ -116,47 +65,52 @@ def _color_target(state: State, index: int, surface: Surface, image: Image) -> C
     return ColorTarget(image, index, mask, encode_srgb, None if kind.is_integer else _blend(state, index))
 
 
-def targets_of(driver: Driver, buffers: FramebufferState) -> RenderTargets:
-    state, size = driver.state, buffers.area.size
-    colors = [_color_target(state, *each) for each in buffers.colors]
-    if driver.occlusion:
-        colors.append(driver.occlusion.target(driver.gpu, size))
-    return RenderTargets(
-        size, tuple(colors), buffers.depth, buffers.stencil, size[2] > 1 and GL_MULTISAMPLE in state.enabled
+def _attaches_depth_stencil(state: State, framebuffer: FramebufferState) -> bool:
+    depth, stencil = framebuffer.depth, framebuffer.stencil
+    if (depth and GL_DEPTH_TEST in state.enabled) or (stencil and GL_STENCIL_TEST in state.enabled):
+        return True
+    first = depth or stencil
+    return first is not None and shadows.depth_stencil_key(depth, stencil) in first.resource.shadows
+
+
+def target_state(driver: Driver, framebuffer: FramebufferState) -> TargetState:
+    state = driver.state
+    if not framebuffer.attaches_depth_stencil:
+        framebuffer.attaches_depth_stencil = _attaches_depth_stencil(state, framebuffer)
+    counter = driver.occlusion.target(driver.gpu, framebuffer.area.size) if driver.occlusion else None
+    key = (
+        state.capability_mask & _CAPABILITIES,
+        framebuffer.blend_variables(state.values),
+        framebuffer.attaches_depth_stencil,
+        counter,
     )
+    if found := framebuffer.targets[key]:
+        return found
+    colors = [_color_target(state, buffer) for buffer in framebuffer.colors]
+    depth, stencil = (framebuffer.depth, framebuffer.stencil) if framebuffer.attaches_depth_stencil else (None, None)
+    size = framebuffer.area.size
+    is_multisampled = size[2] > 1 and GL_MULTISAMPLE in state.enabled
+    targets = RenderTargets(size, (*colors, *filter(None, [counter])), depth, stencil, is_multisampled)
+    return framebuffer.targets.put(key, TargetState(driver.gpu.device, targets))
 
 
-def depth_test(state: State, buffers: FramebufferState, is_offset: bool) -> DepthTest | None:
-    values = state.values
-    if not (buffers.depth and GL_DEPTH_TEST in state.enabled):
-        return None
-    test = DepthTest(COMPARISONS[values[GL_DEPTH_FUNC] - GL_NEVER], bool(values[GL_DEPTH_WRITEMASK]))
-    if not is_offset:
-        return test
-    factor, units = (
-        _limited(values[pname], -(2**30), 2**30) for pname in (GL_POLYGON_OFFSET_FACTOR, GL_POLYGON_OFFSET_UNITS)
-    )
-    return test._replace(bias=round(units), slope_bias=factor)
+def update_framebuffer(driver: Driver, draw: DrawState, bits: int) -> int:
+    framebuffer = framebuffer_state(driver.state, driver.state.draw_framebuffer)
+    if not draw.is_fresh and framebuffer is draw.framebuffer:
+        return 0
+    draw.framebuffer = framebuffer
+    return NEW_FRAMEBUFFER
 
 
-def _limited(value: float, low: float, high: float) -> float:
-    """NaN becomes 0."""
-    return min(max(value, low), high) if value == value else 0.0
-
-
-def stencil_test(state: State, face: variables.StencilFace) -> tuple[StencilTest, int]:
-    """With both faces like this one; and the reference."""
-    function, reference, value_mask, write_mask, *operations = state.select(face)
-    described = StencilFace(COMPARISONS[function - GL_NEVER], *(_STENCIL_OPERATIONS[each] for each in operations))
-    return StencilTest(described, described, value_mask & 0xFF, write_mask & 0xFF), min(max(reference, 0), 0xFF)
-
-
-def window_of(state: State, buffers: FramebufferState, viewport: Box, depth_range: tuple[float, float]) -> DynamicState:
-    values = state.values
-    scissor = buffers.area._replace(depth=1).intersection(viewport)
-    if GL_SCISSOR_TEST in state.enabled:
-        scissor = scissor.intersection(rectangle(*values[GL_SCISSOR_BOX]))
-    color = values[GL_BLEND_COLOR]
-    if any(color) and all(image.encoding.kind is Kind.UNORM for _, _, image in buffers.colors):
-        color = tuple(_limited(each, 0.0, 1.0) for each in color)
-    return DynamicState(viewport, (min(depth_range), max(depth_range)), scissor, color, 0)
+def update_targets(driver: Driver, draw: DrawState, bits: int) -> int:
+    targets = target_state(driver, draw.framebuffer)
+    previous = targets if draw.is_fresh else draw.targets
+    draw.targets = targets
+    if targets is previous:
+        return 0
+    changed = NEW_TARGETS | NEW_PIPELINE_KEY
+    if targets.targets.multisample != previous.targets.multisample:
+        changed |= RASTER
+    if targets.spreads_constant_alpha != previous.spreads_constant_alpha:
+        changed |= dirty.DYNAMIC_STATE
+    return changed

@@ -1,106 +1,170 @@
-"""The shaders that a draw runs: the program in use, with fixed function for the stages that it lacks."""
+"""Choosing the shaders of a draw: the program in use, with fixed function for the stages that it lacks."""
 
-import struct
-from collections.abc import Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
+from operator import itemgetter
 
 from wgl import glsl
+from wgl.enums import *
 from wgl.glsl.program import Program
-from wgl.glsl.translation import TextureOperation, WriterOptions
-from wgl.gpu.binding.shader_key import TranslatedProgram
-from wgl.gpu.core.workarounds import Workarounds
-from wgl.gpu.prepass.geometry_output import GeometryOutput
+from wgl.gpu.core.cache import LRUCache
 from wgl.ops import fixed_function
-from wgl.ops.fixed_function import uniforms
-from wgl.ops.fixed_function.fragment import Pixels
-from wgl.ops.vertices import attributes
+from wgl.ops.draw_state import DrawState
+from wgl.ops.driver import Driver
+from wgl.ops.executable import ProgramExecutable, SamplerSlot
+from wgl.ops.fixed_function.fragment import texture_nature
+from wgl.ops.fixed_function.vertex import generation_modes
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.units import PIXELS_COORDINATES
-from wgl.validate.drawing import Sampled
+from wgl.state.dirty import FIXED_FUNCTION, NEW_PIPELINE_KEY, PROGRAM, RASTER, TEXTURES, UNIFORM_BUFFERS, UNIFORMS
+from wgl.state.objects.programs import Executable
+from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS, IDENTITY, PIXELS_COORDINATES
+from wgl.validate import drawing as validate
 
-_UNIT = struct.Struct("i")
-
-
-class ProgramExecutable:
-    """What follows from the programs alone. `own` is the user's."""
-
-    def __init__(self, programs: tuple[Program, ...], own: Program | None, options: WriterOptions) -> None:
-        translation = glsl.translate(*programs, options=options)
-        self.programs = programs
-        self.own = own
-        self.shaders = TranslatedProgram(translation)
-        self.is_modern = own is not None and any(shader.version >= 130 for shader in own.stages.values())
-        self.has_vertex_shader = own is not None and "vertex" in own.stages
-        self.last_writes = (translation.geometry.code if translation.geometry else translation.vertex).writes
-        self.emitted = GeometryOutput(self.shaders) if translation.geometry else None
-        self.needs_pulling = (
-            self.emitted.needs_pulling if self.emitted else "gl_PrimitiveID" in translation.fragment.reads
-        )
-        declared = (translation.color_interpolation, translation.secondary_color_interpolation)
-        self.has_flat_varyings = "flat" in (*declared, *(each.interpolation for each in translation.varyings))
-        self.has_buffer_textures = any(use.shape == "Buffer" for use in translation.samplers)
-        self.keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
-        calls = [call for stage in translation.stages for call in stage.texture_calls]
-        chosen = (TextureOperation.LEVEL, TextureOperation.GRADIENT)
-        self.explicit_samplers = {call.sampler for call in calls if call.operation in chosen or call.has_bias}
-        self.packers = [
-            (uniforms.packer(each.name), each.elements) for each in sorted(translation.state, key=lambda each: each.row)
-        ]
-        if translation.tables:
-            self.packers.append((lambda state, elements: translation.tables, 1))
-        self.state_depends_on = 0
-        for each in translation.state:
-            self.state_depends_on |= uniforms.depends_on(each.name)
-        if own is None:  # fixed function takes a material that follows the colour from the colour itself
-            self.state_depends_on &= ~dirty.CURRENT
-        self.fixed_units = [] if own else self.units(b"")
-
-    def units(self, own_uniforms: bytes | bytearray) -> list[int]:
-        """The texture unit of each sampler."""
-        blocks = [own_uniforms if program is self.own else program.initial_uniforms for program in self.programs]
-        return [_UNIT.unpack_from(blocks[use.program], 16 * use.row)[0] for use in self.shaders.translation.samplers]
+_CACHED_PROGRAMS = 256
+_CAPABILITIES = dirty.capabilities_read_by(FIXED_FUNCTION)
+_variables = itemgetter(*dirty.FIXED_FUNCTION_VARIABLES)
+_combiners = itemgetter(*DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_ENV_COLOR, GL_TEXTURE_LOD_BIAS, GL_COORD_REPLACE})
 
 
-_stages = lru_cache(maxsize=256)(ProgramExecutable)
+def update_enabled_textures(driver: Driver, draw: DrawState, bits: int) -> int:
+    """Find the textures that fixed function samples. Its shader depends only on their base formats."""
+    state = driver.state
+    program = state.program
+    found = []
+    if state.has_fixed_function and not (program and program.executable and program.executable.has_fragment_shader):
+        for index in range(FIXED_FUNCTION_UNITS):
+            unit = state.units[index]
+            if target := unit.enabled_target:
+                texture, sampler = unit.textures[target], unit.sampler
+                key = sampler.generation if sampler else "nature"
+                if (nature := texture.derived[key]) is None:
+                    texture.dirty_bits |= TEXTURES
+                    if sampler:
+                        sampler.dirty_bits = TEXTURES
+                    sampled = validate.fixed_function_texture(state, index, target)
+                    nature = texture.remember(key, texture_nature(unit, sampled) if sampled else ())
+                if nature:
+                    found.append((index, target, nature))
+    if found == draw.enabled_textures:
+        return 0
+    draw.enabled_textures = found
+    return FIXED_FUNCTION
 
 
-@lru_cache(maxsize=256)
+@lru_cache(_CACHED_PROGRAMS)
 def _coordinates_read(program: Program) -> frozenset[int]:
-    """The sets of gl_TexCoord that a fragment stage reads."""
+    """Return the sets of gl_TexCoord that a fragment stage reads."""
     fields = (varying.field for varying in glsl.translate(program).varyings)
     return frozenset(int(field.removeprefix("tex_coord_")) for field in fields if field.startswith("tex_coord_"))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(_CACHED_PROGRAMS)
 def _fragment_stage(program: Program) -> Program | None:
-    """All of a program that pixel rectangles and bitmaps meet."""
+    """Return the only part of a program that pixel rectangles and bitmaps pass through."""
     if "fragment" not in program.stages:
         return None
     return replace(program, stages={"fragment": program.stages["fragment"]}, sources={}, captures=())
 
 
-def stages_for(
-    state: State, sampled: Mapping[int, Sampled], pixels: Pixels, workarounds: Workarounds
-) -> ProgramExecutable:
-    """`sampled` has the textures of fixed function's units."""
-    options = WriterOptions(workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores)
-    own = state.program.executable.linked if state.program and state.program.executable else None
-    if own and pixels:
-        own = _fragment_stage(own)
-    has_vertex, has_fragment = (own is not None and stage in own.stages for stage in ("vertex", "fragment"))
-    if own and has_vertex and (has_fragment or state.profile.name != "compatibility"):
-        return _stages((own,), own, options)
-    if own and has_fragment:
-        return _stages((fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels)), own), own, options)
+def _with_fixed_function(state: State, draw: DrawState, own: Program | None) -> tuple[Program, ...]:
+    pixels, varying = draw.inputs.pixels, draw.inputs.varying_materials
+    if own and "fragment" in own.stages:
+        return fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels), varying), own
+    sampled = validate.fixed_function_textures(state, [(index, target) for index, target, _ in draw.enabled_textures])
     fragment = fixed_function.fragment_program(state, sampled, pixels)
-    if own and has_vertex:
-        return _stages((own, fragment), own, options)
+    if own and "vertex" in own.stages:
+        return own, fragment
     coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
-    return _stages((fixed_function.vertex_program(state, coordinates, bool(pixels)), fragment), None, options)
+    return fixed_function.vertex_program(state, coordinates, bool(pixels), varying), fragment
 
 
-def label_of(state: State) -> str:
-    """Name the program in use, for errors."""
-    return f"program {state.program.name}" if state.program else "the fixed-function program"
+def _fixed_function_key(state: State, draw: DrawState, own: Program | None) -> Hashable:
+    """Return all the state that `_with_fixed_function` reads, in a form that is quick to gather and to hash."""
+    key: list[Hashable] = [
+        own,
+        state.program is None,
+        draw.inputs.pixels,
+        draw.inputs.varying_materials,
+        draw.framebuffer.is_normalised,
+        state.capability_mask & _CAPABILITIES,
+        _variables(state.values),
+        GL_LIGHTING in state.enabled and state.light_kinds,
+    ]
+    for texture in draw.enabled_textures:
+        key += (texture, _combiners(state.units[texture[0]].environment))
+    for index in (
+        _coordinates_read(own) if own and "fragment" in own.stages else [each[0] for each in draw.enabled_textures]
+    ):
+        unit = state.units[index]
+        key += (unit.matrices[-1] is IDENTITY, generation_modes(unit))
+    return tuple(key)
+
+
+def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executable | None) -> ProgramExecutable:
+    state = driver.state
+    own = draw.inputs.program or (executable.linked if executable else None)
+    if own and draw.inputs.pixels:
+        own = _fragment_stage(own)
+    stages = own.stages if own else {}
+    is_whole = "vertex" in stages and ("fragment" in stages or not state.has_fixed_function)
+    if draw.framebuffer.has_integers and state.has_fixed_function:
+        validate.framebuffer(state, state.has_shader("fragment"))
+    if state.also_checked and state.has_fixed_function and not (executable and executable.is_complete):
+        validate.fixed_function(state)
+
+    variants: LRUCache[Hashable, ProgramExecutable] = (
+        executable.variants if executable else draw.fixed_function_programs
+    )
+    key = own if is_whole else _fixed_function_key(state, draw, own)
+    if (found := variants[key]) is None:
+        programs = (own,) if own and is_whole else _with_fixed_function(state, draw, own)
+        own = own if own in programs else None
+        label = f"program {state.program.name}" if own and state.program else "the fixed-function program"
+        workarounds = driver.gpu.device.workarounds
+        # Many states come to the same shaders, and must then share their pipelines.
+        found = variants[programs] or variants.put(programs, ProgramExecutable(programs, own, label, workarounds))
+        variants.put(key, found)
+    return found
+
+
+def _sampler_slots(executable: Executable, program: ProgramExecutable) -> list[SamplerSlot]:
+    slots = program.sampler_slots(executable.uniforms)
+    if len({slot.unit for slot in slots}) < len(slots):
+        validate.samplers(executable)
+    return executable.remember(program, slots)
+
+
+def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
+    state = driver.state
+    executable = state.program.executable if state.program else None
+    inputs = draw.inputs
+    program: ProgramExecutable | None = None
+    if executable and executable.is_complete and not (inputs.pixels or inputs.program):
+        program = executable.variants[executable.linked]
+    program = program or _fixed_function_variant(driver, draw, executable)
+
+    changed = 0
+    if executable:
+        executable.dirty_bits = PROGRAM
+    if executable and program.own:
+        slots: list[SamplerSlot] | None = executable.derived[program]
+        if slots is None:
+            slots = _sampler_slots(executable, program)
+        user_uniforms: bytes | bytearray = executable.uniforms
+    else:
+        slots, user_uniforms = program.fixed_sampler_slots, b""
+    if slots is not draw.sampler_slots:
+        changed = UNIFORMS | UNIFORM_BUFFERS | (TEXTURES if slots != draw.sampler_slots else 0)
+        draw.sampler_slots, draw.executable, draw.user_uniforms = slots, executable, user_uniforms
+    if draw.is_fresh:
+        draw.program = program
+    elif program is not (previous := draw.program):
+        draw.program = program
+        changed |= NEW_PIPELINE_KEY
+        if program.traits_serial != previous.traits_serial:
+            changed |= RASTER
+        if program.attributes_serial != previous.attributes_serial:
+            changed |= dirty.VERTEX_ARRAY
+    return changed

@@ -1,47 +1,50 @@
-"""The fixed stages around the shaders, for points, lines or polygons (OpenGL 4.5 compatibility, chapters 13 and 14)."""
+"""How primitives are assembled and rasterised (OpenGL 4.5 compatibility, chapters 13 and 14)."""
 
-from typing import NamedTuple
+from collections.abc import Hashable
+from operator import itemgetter
 
 from wgl.enums import *
-from wgl.gpu.descriptors import DynamicState, EmulationKey, Fill, RasterState, RenderTargets
-from wgl.ops.sync import framebuffer
-from wgl.ops.sync.framebuffer import FramebufferState
-from wgl.ops.sync.program import ProgramExecutable
-from wgl.ops.vertices.primitives import IndexTranslationKey
+from wgl.gpu.core.cache import serial_of
+from wgl.gpu.descriptors import EmulationKey, Fill
+from wgl.gpu.render.target_state import TargetState
+from wgl.ops.draw_state import DrawState, PrimitiveState, RasterResult
+from wgl.ops.driver import Driver
+from wgl.ops.executable import RasterTraits
+from wgl.ops.sync.depth_stencil import faces_of, stencil_key
+from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, IndexTranslationKey
+from wgl.state import dirty
 from wgl.state.context import State
+from wgl.state.dirty import DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER
 from wgl.state.units import COORDINATE_SETS
-from wgl.state.variables import BACK_STENCIL, CLIP_CAPABILITIES, FRONT_STENCIL
+from wgl.state.variables import CLIP_CAPABILITIES
+from wgl.validate import geometry as validate
 
 _FILLS = {GL_POINT: Fill.POINTS, GL_LINE: Fill.LINES, GL_FILL: Fill.AREA}
-
-
-class PrimitiveState(NamedTuple):
-    """How one kind of primitive is drawn."""
-
-    emulation: EmulationKey
-    style: IndexTranslationKey
-    # Mostly one. None if every face is culled, and two if the faces need stencil state that WebGPU cannot hold at once.
-    rasters: tuple[tuple[RasterState, DynamicState], ...]
+# The vertices of the primitives that a geometry shader takes or emits.
+_VERTICES = {"points": 1, "lines": 2, "line_strip": 2, "triangles": 3, "triangle_strip": 3}
+_VERTICES |= {"lines_adjacency": 4, "triangles_adjacency": 6}
+_CAPABILITIES = dirty.capabilities_read_by(RASTER)
+_variables = itemgetter(*dirty.RASTER_VARIABLES)
 
 
 def _has_sprites(state: State) -> bool:
     return GL_POINT_SPRITE in state.enabled or GL_POINT_SPRITE not in state.profile.capabilities
 
 
-def replaced_coordinates(state: State) -> int:
+def _replaced_coordinates(state: State) -> int:
     return sum(1 << unit for unit in range(COORDINATE_SETS) if state.units[unit].environment[GL_COORD_REPLACE])
 
 
-def _points(state: State, stages: ProgramExecutable, is_multisampled: bool) -> dict[str, object]:
+def _points(state: State, program: RasterTraits, is_multisampled: bool) -> dict[str, object]:
     enabled, is_sprite = state.enabled, _has_sprites(state)
     is_smooth = GL_POINT_SMOOTH in enabled and not is_sprite and not is_multisampled
-    obeys_shader = not stages.has_vertex_shader or GL_PROGRAM_POINT_SIZE in enabled or state.profile.is_es
+    obeys_shader = not program.has_vertex_shader or GL_PROGRAM_POINT_SIZE in enabled or state.profile.is_es
     return {
-        "program_point_size": obeys_shader and "gl_PointSize" in stages.last_writes,
+        "program_point_size": obeys_shader and program.writes_point_size,
         "smooth_points": is_smooth,
         "round_points": not (is_sprite or is_smooth or is_multisampled),
         "sprite_origin_is_lower": state.values[GL_POINT_SPRITE_COORD_ORIGIN] == GL_LOWER_LEFT,
-        "replaced_coordinates": replaced_coordinates(state) if GL_POINT_SPRITE in enabled else 0,
+        "replaced_coordinates": _replaced_coordinates(state) if GL_POINT_SPRITE in enabled else 0,
         "exact_edges": is_multisampled,
     }
 
@@ -59,7 +62,7 @@ def _culled(state: State) -> tuple[bool, bool]:
     return mode in (GL_FRONT, GL_FRONT_AND_BACK), mode in (GL_BACK, GL_FRONT_AND_BACK)
 
 
-def _polygons(state: State, stages: ProgramExecutable, is_multisampled: bool) -> dict[str, object]:
+def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dict[str, object]:
     enabled = state.enabled
     modes = zip(state.values[GL_POLYGON_MODE], _culled(state), strict=True)
     front, back = (Fill.NOTHING if is_culled else _FILLS[mode] for mode, is_culled in modes)
@@ -67,26 +70,25 @@ def _polygons(state: State, stages: ProgramExecutable, is_multisampled: bool) ->
     is_smooth = GL_POLYGON_SMOOTH in enabled and Fill.AREA in fills and not is_multisampled
     options: dict[str, object] = {"polygon_stipple": GL_POLYGON_STIPPLE in enabled and Fill.AREA in fills}
     is_outlined = not fills.isdisjoint({Fill.POINTS, Fill.LINES})
-    if not (is_outlined or is_smooth or stages.needs_pulling):
+    if not (is_outlined or is_smooth or program.needs_pulling):
         return options
-    options |= _points(state, stages, is_multisampled) if Fill.POINTS in fills else {}
+    options |= _points(state, program, is_multisampled) if Fill.POINTS in fills else {}
     options |= _lines(state, is_multisampled) if Fill.LINES in fills else {}
     return options | {
         "is_pulled": True,
         "front": front,
         "back": back,
         "smooth_polygons": is_smooth,
-        "has_edge_flags": is_outlined and state.profile.name == "compatibility" and not stages.emitted,
+        "has_edge_flags": is_outlined and state.has_fixed_function and not program.geometry,
         "offsets_points": GL_POLYGON_OFFSET_POINT in enabled,
         "offsets_lines": GL_POLYGON_OFFSET_LINE in enabled,
         "offsets_areas": GL_POLYGON_OFFSET_FILL in enabled,
     }
 
 
-def _of_fragments(state: State, targets: RenderTargets) -> dict[str, object]:
-    """What pixel rectangles have too."""
-    enabled, is_multisampled = state.enabled, targets.multisample
-    has_alpha = not any(target.image.encoding.kind.is_integer for target in targets.colors if target.output == 0)
+def _of_fragments(state: State, targets: TargetState) -> dict[str, object]:
+    """Return the options that apply to pixel rectangles as well as to primitives."""
+    enabled, is_multisampled, has_alpha = state.enabled, targets.targets.multisample, targets.has_float_alpha
     options: dict[str, object] = {
         "clamps_fragment_color": GL_CLAMP_FRAGMENT_COLOR in state.profile.clamp_targets
         and state.clamps(GL_CLAMP_FRAGMENT_COLOR)
@@ -100,94 +102,116 @@ def _of_fragments(state: State, targets: RenderTargets) -> dict[str, object]:
     return options
 
 
-def _of_vertices(state: State, stages: ProgramExecutable) -> dict[str, object]:
-    enabled, translation = state.enabled, stages.shaders.translation
+def _of_vertices(state: State, program: RasterTraits) -> dict[str, object]:
+    enabled = state.enabled
     options: dict[str, object] = {"clamps_depth": GL_DEPTH_CLAMP in enabled}
     if not enabled.isdisjoint(CLIP_CAPABILITIES):
         planes = sum(1 << index for index, capability in enumerate(CLIP_CAPABILITIES) if capability in enabled)
-        by_planes = not translation.clip_distances and state.profile.name == "compatibility"
-        options["clip_distances"] = planes if by_planes else planes & (1 << translation.clip_distances) - 1
+        by_planes = not program.clip_distances and state.has_fixed_function
+        options["clip_distances"] = planes if by_planes else planes & (1 << program.clip_distances) - 1
         options["clips_by_planes"] = by_planes
-    if stages.shaders.reads_colors:
-        is_two_sided = (
-            GL_VERTEX_PROGRAM_TWO_SIDE in enabled if stages.has_vertex_shader else "gl_BackColor" in stages.last_writes
-        )
+    if program.reads_colors:
+        is_two_sided = GL_VERTEX_PROGRAM_TWO_SIDE in enabled if program.has_vertex_shader else program.writes_back_color
         options["two_sided"] = is_two_sided
         options["flat_colors"] = state.values[GL_SHADE_MODEL] == GL_FLAT
         options["clamps_vertex_color"] = state.clamps(GL_CLAMP_VERTEX_COLOR)
     return options
 
 
-def _rasters(
-    state: State,
-    buffers: FramebufferState,
-    window: DynamicState,
-    culled: tuple[bool, bool],
-    is_offset: bool,
-    is_polygon: bool,
-) -> tuple[tuple[RasterState, DynamicState], ...]:
-    # Drawing turns GL's picture upside down, unless it is so already.
-    is_turned = state.values[GL_CLIP_ORIGIN] == GL_LOWER_LEFT
-    front_face = "cw" if (state.values[GL_FRONT_FACE] == GL_CCW) == is_turned else "ccw"
-    raster = RasterState(
-        front_face,
-        "front" if culled[0] else "back" if culled[1] else "none",
-        framebuffer.depth_test(state, buffers, is_offset),
-        None,
-    )
-    if all(culled) or window.scissor.is_empty:
-        return ()
-    if not (buffers.stencil and GL_STENCIL_TEST in state.enabled):
-        return ((raster, window),)
-    front, back = (framebuffer.stencil_test(state, face) for face in (FRONT_STENCIL, BACK_STENCIL))
-    if not is_polygon or any(culled):
-        faces = [(raster.cull_mode, *(back if culled[0] else front))]
-    elif (front[0][2:], front[1]) == (back[0][2:], back[1]):
-        faces = [("none", front[0]._replace(back=back[0].back), front[1])]
-    else:  # WebGPU has one reference and one pair of masks
-        faces = [("back", *front), ("front", *back)]
-    return tuple(
-        (raster._replace(cull_mode=cull_mode, stencil=test), window._replace(stencil_reference=reference))
-        for cull_mode, test, reference in faces
-    )
-
-
-def way_for(
-    state: State,
-    stages: ProgramExecutable,
-    buffers: FramebufferState,
-    targets: RenderTargets,
-    window: DynamicState,
-    corners: int,
-    last_provokes: bool,
-) -> PrimitiveState:
+def _primitive(driver: Driver, draw: DrawState, vertices: int) -> PrimitiveState:
+    """Return how points, lines or triangles are rasterised. `vertices` is 1, 2 or 3."""
+    state, program, is_multisampled = driver.state, draw.program.traits, draw.targets.targets.multisample
     values = state.values
-    options = _of_fragments(state, targets) | _of_vertices(state, stages)
-    if corners == 3:
-        options |= _polygons(state, stages, targets.multisample)
+    options = _of_fragments(state, draw.targets) | _of_vertices(state, program)
+    if vertices == 3:
+        options |= _polygons(state, program, is_multisampled)
     else:
-        options |= _points(state, stages, targets.multisample) if corners == 1 else _lines(state, targets.multisample)
-        options |= {"vertices_per_primitive": corners, "is_pulled": True}
-    is_flat = corners > 1 and (stages.has_flat_varyings or bool(options.get("flat_colors")))
+        options |= _points(state, program, is_multisampled) if vertices == 1 else _lines(state, is_multisampled)
+        options |= {"vertices_per_primitive": vertices, "is_pulled": True}
+    is_flat = vertices > 1 and (program.has_flat_varyings or bool(options.get("flat_colors")))
     first_provokes = is_flat and values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION
     is_pulled = bool(options.get("is_pulled"))
     if is_pulled:
-        options |= {"front_is_ccw": values[GL_FRONT_FACE] == GL_CCW, "first_provokes": first_provokes and corners == 2}
-    style = IndexTranslationKey(is_pulled, first_provokes, not last_provokes if is_flat and not is_pulled else None)
-    culled = _culled(state) if corners == 3 else (False, False)
+        options |= {"front_is_ccw": values[GL_FRONT_FACE] == GL_CCW, "first_provokes": first_provokes and vertices == 2}
+    wants_first = not driver.gpu.device.workarounds.last_vertex_provokes if is_flat and not is_pulled else None
     is_offset = not is_pulled and GL_POLYGON_OFFSET_FILL in state.enabled
     if is_offset and options["clamps_depth"]:
         is_offset, options["offsets_areas"] = False, True
+    faces = faces_of(state, draw.framebuffer, _culled(state) if vertices == 3 else None, is_offset)
     return PrimitiveState(
-        EmulationKey(**options), style, _rasters(state, buffers, window, culled, is_offset, corners == 3)
-    )  # type: ignore[arg-type]
-
-
-def way_for_pixels(
-    state: State, buffers: FramebufferState, targets: RenderTargets, window: DynamicState
-) -> PrimitiveState:
-    """A pixel rectangle's fragments face the front, and no rule for polygons applies to them."""
-    emulation = EmulationKey(**_of_fragments(state, targets))  # type: ignore[arg-type]
-    return PrimitiveState(
-        emulation, IndexTranslationKey(False), _rasters(state, buffers, window, (False, False), False, False)
+        EmulationKey(**options),  # type: ignore[arg-type]
+        IndexTranslationKey(is_pulled, first_provokes, wants_first),
+        faces if _rasterizes(state, draw) else (),
     )
+
+
+def _pixel_rectangles(state: State, draw: DrawState) -> PrimitiveState:
+    """A pixel rectangle's fragments face the front, and no rule for polygons applies to them."""
+    emulation = EmulationKey(**_of_fragments(state, draw.targets))  # type: ignore[arg-type]
+    faces = faces_of(state, draw.framebuffer, None, is_offset=False) if _rasterizes(state, draw) else ()
+    return PrimitiveState(emulation, IndexTranslationKey(is_pulled=False), faces)
+
+
+def _rasterizes(state: State, draw: DrawState) -> bool:
+    return draw.inputs.rasterizes and not (state.discards_draws or GL_RASTERIZER_DISCARD in state.enabled)
+
+
+def _needs_prepass(state: State, draw: DrawState) -> bool:
+    inputs = draw.inputs
+    if inputs.pixels or not inputs.rasterizes or state.discards_draws:
+        return inputs.capture_buffer is not None
+    is_observed = state.transform_feedback.is_running or GL_PRIMITIVES_GENERATED in state.active_queries
+    return is_observed or draw.program.geometry_output is not None
+
+
+def _prepass(state: State, draw: DrawState) -> PrimitiveState:
+    geometry, vertices = draw.program.traits.geometry, VERTICES_PER_PRIMITIVE[draw.mode]
+    clamps = GL_CLAMP_VERTEX_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_VERTEX_COLOR)
+    index_key = IndexTranslationKey(
+        is_pulled=True,
+        first_provokes=state.values[GL_PROVOKING_VERTEX] == GL_FIRST_VERTEX_CONVENTION,
+        whole=_VERTICES[geometry[0]] if geometry else vertices,
+    )
+    return PrimitiveState(EmulationKey(vertices, is_pulled=True, clamps_vertex_color=clamps), index_key, faces=())
+
+
+def _derive(driver: Driver, draw: DrawState, needs_prepass: bool) -> RasterResult:
+    state, geometry = driver.state, draw.program.traits.geometry
+    if draw.inputs.pixels:
+        primitive = _pixel_rectangles(state, draw)
+    else:
+        primitive = _primitive(driver, draw, _VERTICES[geometry[1]] if geometry else VERTICES_PER_PRIMITIVE[draw.mode])
+    restart = (
+        GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled,
+        state.values[GL_PRIMITIVE_RESTART_INDEX] if GL_PRIMITIVE_RESTART in state.enabled else None,
+    )
+    prepass = _prepass(state, draw) if needs_prepass else None
+    return RasterResult(primitive, prepass, serial_of((draw.mode, primitive.index_key, restart)))
+
+
+def update_raster(driver: Driver, draw: DrawState, bits: int) -> int:
+    state, program, inputs = driver.state, draw.program, draw.inputs
+    if (program.geometry_output or state.transform_feedback.recording) and not (inputs.pixels or inputs.program):
+        validate.mode(state, draw.mode)
+    needs_prepass = _needs_prepass(state, draw)
+    key: Hashable = (
+        draw.mode,
+        state.capability_mask & _CAPABILITIES,
+        _variables(state.values),
+        program.traits_serial,
+        draw.framebuffer.traits_serial,
+        draw.targets.targets.multisample,
+        inputs.pixels is None,
+        inputs.rasterizes and not state.discards_draws,
+        needs_prepass,
+        GL_STENCIL_TEST in state.enabled and stencil_key(state),
+        GL_POINT_SPRITE in state.enabled and _replaced_coordinates(state),
+    )
+    results = draw.raster_results
+    primitive, prepass, draw.index_serial = results[key] or results.put(key, _derive(driver, draw, needs_prepass))
+    previous, previous_prepass = primitive if draw.is_fresh else draw.primitive, draw.prepass
+    draw.primitive, draw.prepass = primitive, prepass
+    changed = 0 if primitive.stencil_reference == previous.stencil_reference else DYNAMIC_STATE
+    if prepass is not previous_prepass or primitive.vertex_fetch != previous.vertex_fetch:
+        return changed | NEW_PRIMITIVE | NEW_PIPELINE_KEY
+    return changed if primitive.serial == previous.serial else changed | NEW_PIPELINE_KEY

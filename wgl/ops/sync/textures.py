@@ -1,179 +1,84 @@
-"""Textures and their sampling parameters, as requests to wgl.gpu.binding.textures."""
-
-from collections.abc import Mapping
-
-import numpy as np
+"""The textures that a program's samplers read. Each texture owns the forms in which draws have sampled it."""
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect, Encoding, Kind, natural_layout
-from wgl.formats.geometry import Box, Strides
-from wgl.formats.internal import BASE_SWIZZLES, ONE, ZERO
-from wgl.glsl.translation import SamplerUse
-from wgl.gpu.binding import textures
-from wgl.gpu.binding.compressed import Blocks
-from wgl.gpu.binding.textures import INCOMPLETE, Filtering, Mipmaps, SampledTexture, TextureRequest, Wrap
-from wgl.gpu.codegen.sampling import BUFFER_TEXTURE_WIDTH
-from wgl.gpu.core.image import Image, Resource, mip_image
-from wgl.gpu.pixels import transfer
-from wgl.gpu.pixels.linear import BufferPixels
+from wgl.gpu.binding.bind_groups import create_texture_set
+from wgl.gpu.binding.textures import EMPTY_BUFFER, SampledTexture
+from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
-from wgl.ops.sync.vertex_input import derived
-from wgl.ops.textures import storage
-from wgl.state.limits import MAX_LOD_BIAS
-from wgl.state.objects.samplers import WRAP_PARAMETERS
-from wgl.state.objects.textures import SWIZZLE_PARAMETERS, Texture, TextureBuffer
-from wgl.state.units import Unit
+from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
+from wgl.state.dirty import NEW_DRIVER_UNIFORMS, NEW_PIPELINE_KEY, NEW_TEXTURES, RENDER_PASS, STALE_TEXTURES, TEXTURES
+from wgl.state.objects.textures import Texture
+from wgl.state.units import PIXELS_UNIT
 from wgl.validate.buffers import unmapped
-from wgl.validate.parameters import SWIZZLES
-
-TARGETS = {
-    "1D": GL_TEXTURE_1D,
-    "2D": GL_TEXTURE_2D,
-    "3D": GL_TEXTURE_3D,
-    "Cube": GL_TEXTURE_CUBE_MAP,
-    "2DRect": GL_TEXTURE_RECTANGLE,
-    "1DArray": GL_TEXTURE_1D_ARRAY,
-    "2DArray": GL_TEXTURE_2D_ARRAY,
-    "CubeArray": GL_TEXTURE_CUBE_MAP_ARRAY,
-    "Buffer": GL_TEXTURE_BUFFER,
-    "2DMS": GL_TEXTURE_2D_MULTISAMPLE,
-    "2DMSArray": GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
-}
-_WRAPS = {
-    GL_CLAMP_TO_EDGE: Wrap.EDGE,
-    GL_REPEAT: Wrap.REPEAT,
-    GL_MIRRORED_REPEAT: Wrap.MIRROR,
-    GL_CLAMP_TO_BORDER: Wrap.BORDER,
-    GL_CLAMP: Wrap.HALF_BORDER,
-    GL_MIRROR_CLAMP_TO_EDGE: Wrap.MIRROR_ONCE,
-}
-# Whether each minifying filter is linear within a level, and what it does between levels.
-_FILTERS = {
-    GL_NEAREST: (False, Mipmaps.NONE),
-    GL_LINEAR: (True, Mipmaps.NONE),
-    GL_NEAREST_MIPMAP_NEAREST: (False, Mipmaps.NEAREST),
-    GL_LINEAR_MIPMAP_NEAREST: (True, Mipmaps.NEAREST),
-    GL_NEAREST_MIPMAP_LINEAR: (False, Mipmaps.LINEAR),
-    GL_LINEAR_MIPMAP_LINEAR: (True, Mipmaps.LINEAR),
-}
 
 
-def _filtering(driver: Driver, sampling: Mapping[int, int], is_shadow: bool) -> Filtering:
-    minifies_linearly, mipmaps = _FILTERS[sampling[GL_TEXTURE_MIN_FILTER]]
-    return Filtering(
-        tuple(_WRAPS[sampling[pname]] for pname in WRAP_PARAMETERS),
-        minifies_linearly,
-        sampling[GL_TEXTURE_MAG_FILTER] == GL_LINEAR,
-        mipmaps,
-        is_seamless=driver.state.profile.is_es or GL_TEXTURE_CUBE_MAP_SEAMLESS in driver.state.enabled,
-        compares=is_shadow,
-        comparison=sampling[GL_TEXTURE_COMPARE_FUNC] - GL_NEVER if is_shadow else 0,
-    )
+def _buffer_texture(driver: Driver, draw: DrawState, texture: Texture) -> SampledTexture:
+    texture.dirty_bits |= TEXTURES
+    if (source := texture.buffer) is None:
+        return EMPTY_BUFFER
+    buffer = source.range.buffer
+    buffer.dirty_bits |= TEXTURES
+    if not source.texels:
+        return EMPTY_BUFFER
+    if buffer.mapping:
+        unmapped(buffer)
+        draw.volatile |= TEXTURES  # the program can write through a persistent mapping at any time
+        return sample_buffer(driver, source)
+    key = (source.format, source.range.offset, source.texels)
+    return buffer.derived[key] or buffer.remember(key, sample_buffer(driver, source), buffer.derived_capacity // 8)
 
 
-def _swizzle(texture: Texture, base: int, aspect: Aspect, is_modern_shadow: bool) -> tuple[int, ...]:
-    if aspect is not Aspect.COLOR:  # it is in red, wherever its mode sends it
-        base = texture.parameters[GL_DEPTH_TEXTURE_MODE] if aspect is Aspect.DEPTH else GL_RED
-        base = GL_INTENSITY if base == GL_ALPHA and is_modern_shadow else base  # whose result is a scalar, from red
-    selectors = [*(each if aspect is Aspect.COLOR or each >= ZERO else 0 for each in BASE_SWIZZLES[base]), ZERO, ONE]
-    return tuple(selectors[SWIZZLES.index(texture.parameters[pname])] for pname in SWIZZLE_PARAMETERS)
-
-
-def _border_color(given: bytes, encoding: Encoding) -> bytes:
-    if not encoding.kind.is_normalised or not any(given):
-        return given
-    return np.frombuffer(given, np.float32).clip(-(encoding.kind is Kind.SNORM), 1).tobytes()
-
-
-def _levels(driver: Driver, texture: Texture, numbers: range, aspect: Aspect) -> tuple[Image, ...]:
-    """Each with all its faces."""
-    if texture.target.enum != GL_TEXTURE_1D_ARRAY:  # whose height counts layers, which a chain would halve
-        storage.chain(driver, texture, numbers, aspect)
-    images = (texture.levels[number, 0].planes[aspect] for number in numbers)
-    return tuple(
-        image._replace(box=image.box._replace(depth=image.box.depth * texture.target.faces)) for image in images
-    )
-
-
-def _blocks(texture: Texture, numbers: range) -> Blocks | None:
-    if not (coding := texture.levels[numbers[0], 0].format.compression):
-        return None
-
-    def faces(number: int) -> tuple[Image, ...]:
-        levels = (texture.levels[number, face] for face in range(texture.target.faces))
-        return tuple(level.blocks.planes[Aspect.COLOR] for level in levels if level.blocks)
-
-    return Blocks(coding, tuple(map(faces, numbers)))
-
-
-def _buffer_image(driver: Driver, source: TextureBuffer) -> Image:
-    """A buffer texture's texels in the rows of an image. The GL back end misdraws from a fragment stage's buffers."""
-    encoding, texel_bytes, store = source.format.encoding, source.texel_bytes, source.range.buffer.store
-    assert store
-    rows, rest = divmod(source.texels, BUFFER_TEXTURE_WIDTH)
-    size = (BUFFER_TEXTURE_WIDTH if rows else rest, rows + bool(rest), 1)
-    image = mip_image(driver.gpu.allocate(encoding, size), 0, size, encoding)
-    row_bytes = BUFFER_TEXTURE_WIDTH * texel_bytes
-    for box in (Box(0, 0, 0, size[0], rows, 1), Box(0, rows, 0, rest, 1, 1)):
-        if not box.is_empty:
-            strides = Strides(source.range.offset + box.y * row_bytes, texel_bytes, row_bytes, row_bytes * box.height)
-            plane = transfer.Plane(image.crop(box), natural_layout(encoding))
-            transfer.upload_from_buffer(driver.gpu, BufferPixels(store, strides), [plane])
-    return image
-
-
-def bind_buffer(driver: Driver, texture: Texture) -> SampledTexture:
-    source = texture.buffer
-    if not (source and source.texels):
-        return textures.EMPTY_BUFFER
-    unmapped(source.range.buffer)
-
-    def bind() -> SampledTexture:
-        swizzle = BASE_SWIZZLES[source.format.base]
-        request = TextureRequest(
-            "Buffer", (_buffer_image(driver, source),), 0, False, swizzle, Filtering(), buffer_texels=source.texels
+def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
+    state, framebuffer = driver.state, draw.framebuffer
+    is_seamless = GL_TEXTURE_CUBE_MAP_SEAMLESS in state.enabled
+    textures, serials, changed = [], [], 0
+    for index, target, usage_serial, usage in draw.sampler_slots:
+        unit = state.units[index]
+        texture, sampler = unit.textures[target], unit.sampler
+        key = (
+            usage_serial,
+            sampler and sampler.generation,
+            unit.environment[GL_TEXTURE_LOD_BIAS],
+            is_seamless,
+            texture in framebuffer.owners and framebuffer.serial,
         )
-        return textures.bind(driver.gpu, request)
+        sampled: SampledTexture | None = texture.derived[key]
+        if index == PIXELS_UNIT and draw.inputs.image:
+            sampled = sample_image(driver, draw.inputs.image)
+        elif sampled is None:
+            if target == GL_TEXTURE_BUFFER:
+                sampled = _buffer_texture(driver, draw, texture)
+            else:
+                texture.dirty_bits |= TEXTURES
+                sampled = texture.remember(key, sample_texture(driver, unit, texture, usage, framebuffer.resources))
+        if sampler:
+            sampler.dirty_bits = TEXTURES
+        if sampled.refresh or (sampled.resource and sampled.resource.pending):
+            changed = STALE_TEXTURES
+        textures.append(sampled)
+        serials.append(sampled.serial)
+    if textures == draw.textures and not draw.is_fresh:
+        return changed
+    device, set_key = driver.gpu.device, tuple(serials)
+    found = device.bind_groups.entries[set_key] or create_texture_set(device, set_key, textures)
+    previous = found if draw.is_fresh else draw.texture_set
+    draw.textures, draw.texture_set = textures, found
+    if found.serial != previous.serial:
+        changed |= NEW_PIPELINE_KEY
+    if found.uniforms != previous.uniforms:
+        changed |= NEW_DRIVER_UNIFORMS
+    return changed | NEW_TEXTURES
 
-    return derived(source.range.buffer, (source.format, source.range.offset, source.texels), bind)
 
-
-def bind_image(driver: Driver, image: Image) -> SampledTexture:
-    """For texelFetch from a whole image."""
-    return textures.bind(
-        driver.gpu, TextureRequest("2D", (image,), 0, False, (0, 1, 2, 3), Filtering(), is_fetched=True)
-    )
-
-
-def bind(
-    driver: Driver, unit: Unit, use: SamplerUse, is_modern: bool, has_explicit_lod: bool, attached: frozenset[Resource]
-) -> tuple[SampledTexture, bool]:
-    """Also says whether the draw writes the texture."""
-    texture = unit.textures[TARGETS[use.shape]]
-    sampling = unit.sampling(texture)
-    if not (numbers := texture.sampled_levels(sampling)):
-        return INCOMPLETE, False
-    level = texture.levels[numbers[0], 0]
-    format, aspect = level.format, texture.sampled_aspect(level.format)
-    levels = _levels(driver, texture, numbers, aspect)
-    bias = min(max(sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS], -MAX_LOD_BIAS), MAX_LOD_BIAS)
-    is_attached = any(image.resource in attached for image in levels)
-    request = TextureRequest(
-        shape=use.shape,
-        levels=levels,
-        border=level.border[0],
-        decodes_srgb=format.srgb,
-        swizzle=_swizzle(texture, format.base, aspect, use.is_shadow and is_modern),
-        filtering=_filtering(driver, sampling, use.is_shadow and not levels[0].encoding.kind.is_integer),
-        lod=(sampling[GL_TEXTURE_MIN_LOD], sampling[GL_TEXTURE_MAX_LOD], bias),
-        border_color=_border_color(sampling[GL_TEXTURE_BORDER_COLOR], levels[0].encoding),
-        anisotropy=int(sampling[GL_TEXTURE_MAX_ANISOTROPY]),
-        stencil=level.planes.get(Aspect.STENCIL),
-        is_attached=is_attached,
-        has_explicit_lod=has_explicit_lod,
-        blocks=_blocks(texture, numbers),
-    )
-    bound = textures.bind(driver.gpu, request)
-    if bound.slow_path:
-        driver.debug.slow_path(bound.slow_path)
-    return bound, is_attached
+def refresh_textures(driver: Driver, draw: DrawState, bits: int) -> int:
+    """Record the pending writes to the textures, and bring their shadows up to date. Either ends the render pass."""
+    recorder = driver.gpu
+    for texture in draw.textures:
+        if texture.is_attached:
+            recorder.close_pass()
+            draw.volatile |= STALE_TEXTURES
+        if texture.refresh:
+            texture.refresh(recorder)
+        elif texture.resource and texture.resource.pending:
+            recorder.flush_pending(texture.resource)
+    return RENDER_PASS & driver.state.dirty

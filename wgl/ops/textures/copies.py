@@ -90,15 +90,10 @@ def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
     )
 
 
-def route_for(driver: Driver, address: Address, request: Copy) -> gpu_copy.CopyBatch | None:
-    """The batch for this copy's images, if later ones may go into it without being validated again."""
+def batch_for(driver: Driver, address: Address, request: Copy) -> gpu_copy.CopyBatch | None:
+    """Return the batch for this copy's images, if later copies may join it without being validated again."""
     level = request.target.level
-    if (
-        len(level.planes) != 1
-        or any(level.border)
-        or driver.state.also_checked
-        or not is_uniform(driver, address, request)
-    ):
+    if len(level.planes) != 1 or any(level.border) or not is_uniform(driver, address, request):
         return None
     ((aspect, target),) = level.planes.items()
     source, clamp = request.sources[aspect].image(aspect), _clamps(driver, request.target)

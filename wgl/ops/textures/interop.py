@@ -57,5 +57,6 @@ def export_texture(driver: Driver, name: int) -> Any:
     image = storage.chain(driver, texture, levels, next(iter(texture.levels[levels[0], 0].planes)), shared=True)
     driver.gpu.flush_pending(image.resource)
     image.resource.is_shared = True
+    driver.state.touch(texture)
     driver.gpu.flush()
     return image.resource.raw

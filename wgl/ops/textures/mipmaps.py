@@ -7,7 +7,6 @@ from wgl.gpu.pixels import paint
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import compression
 from wgl.ops.textures.storage import allocate_level
-from wgl.state.dirty import FRAMEBUFFER, TEXTURES
 from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 
@@ -55,8 +54,7 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
             compression.encode(driver, level.surface)
     if any(texture.levels.get(key) is not level for key, level in levels.items()):
         texture.levels.update(levels)
-        driver.changed |= TEXTURES | FRAMEBUFFER
-        driver.routes.clear()
+        driver.state.touch(texture)
 
 
 def follow_change(driver: Driver, texture: Texture, number: int, face: int | None) -> None:

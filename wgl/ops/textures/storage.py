@@ -56,6 +56,27 @@ def allocate_level(driver: Driver, texture: Texture, level: Level) -> Level:
     return allocate(driver, level, _is_volume(texture))
 
 
+def define_level(driver: Driver, address: Address, number: int, level: Level) -> None:
+    texture, key = address.texture, (number, address.face or 0)
+    if texture.levels.get(key) is not level:
+        texture.levels[key] = level
+        driver.state.touch(texture)
+
+
+def level_to_overwrite(driver: Driver, address: Address, number: int, wanted: Level) -> Level:
+    """Return a level for a call that writes all its texels. Keeping the old one keeps all that was derived from it."""
+    old = address.texture.levels.get((number, address.face or 0))
+    is_same = old and (old.internalformat, old.format, old.size, old.border) == (
+        wanted.internalformat,
+        wanted.format,
+        wanted.size,
+        wanted.border,
+    )
+    if old and is_same and not (driver.watcher or any(image.resource.is_shared for image in old.planes.values())):
+        return old
+    return allocate_level(driver, address.texture, wanted)
+
+
 def _affordable(driver: Driver, texture: Texture, level: Level, mips: int) -> bool:
     size = (*level.size[:2], level.size[2] * texture.target.faces)
     storages = map(driver.gpu.device.storage_for, level.format.planes.values())
@@ -118,6 +139,7 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
                 driver.watcher.allocated(level)
     texture.levels = levels
     texture.immutable_levels = count
+    driver.state.touch(texture)
 
 
 def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shared: bool = False) -> Image:
@@ -137,6 +159,5 @@ def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shar
         for level, image in _allocate_chain(driver, texture, levels, aspect, shared).items():
             copy_image(driver.gpu, level.planes[aspect], image)
             level.planes[aspect] = image
-        driver.chains_made += 1
-        driver.routes.clear()
+        driver.state.touch(texture)
     return base.planes[aspect]

@@ -1,21 +1,20 @@
-"""A draw call's vertices and indices, checked against the arrays that hold them."""
+"""The indices of a draw, translated to what the GPU reads, with the range of vertices that they name."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gpu.core.buffer import BufferSlice
+from wgl.gpu.core.buffer import Source
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.core.ring import lasting_span
-from wgl.ops.driver import Driver
-from wgl.ops.sync.vertex_input import derived, memory_of
+from wgl.gpu.core.ring import filled_buffer
+from wgl.gpu.data_store import DataStore
+from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command, set_index_buffer
 from wgl.ops.vertices import assembly, primitives
+from wgl.ops.vertices.arrays import host_bytes
 from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.state.context import State
-from wgl.state.dirty import BUFFERS
 from wgl.state.objects.buffers import BufferObject
 
 INDEX_DTYPES: dict[int, np.dtype] = {
@@ -24,21 +23,65 @@ INDEX_DTYPES: dict[int, np.dtype] = {
     GL_UNSIGNED_INT: np.dtype("u4"),
 }
 RESTART = 0xFFFFFFFF  # in the indices that wgl makes itself
-_STREAMED_BYTES = 4096  # fewer indices than these go through the ring for each draw, and are not worth a buffer
-# Ranges that overlap, as when a count changes with each frame, would be converted without end. So a buffer keeps what
-# converting all of it could make, and this much more.
-_SPARE_CONVERTED_BYTES = 16 << 20
-_MOST_BYTES_OF_AN_INDEX = 16
+INDEX_CACHE_CAPACITY = 1 << 16  # in the units of Indices.weight
+
+_WEIGHT_BYTES = 256
+_MIN_BUFFER_BYTES = 4096  # fewer translated indices go through the ring for each draw, and are not worth a buffer
+_FEW_INDICES = 48  # Python finds the range of so many sooner than NumPy does
 _MAX_VERTICES = 1 << 26  # of one call
 
 
-class Indices(NamedTuple):
-    """The parts of a DrawRange that its primitives decide, and the vertices that those name."""
+class Indices:
+    """`data` is None where the vertices are drawn in order."""
 
-    data: BufferSlice | bytes | None
-    index_bytes: int
-    primitives: int
-    vertices: range
+    __slots__ = (
+        "bind_command",
+        "data",
+        "draw_command",
+        "end",
+        "first",
+        "first_index",
+        "index_bytes",
+        "primitives",
+        "store",
+        "weight",
+    )
+
+    def __init__(self, data: Source | None, index_bytes: int, primitives: int, first: int, end: int) -> None:
+        self.data = data
+        self.index_bytes = index_bytes
+        self.primitives = primitives
+        self.first, self.end = first, end  # the least vertex that they name, and one more than the greatest
+        self.store: DataStore | None = None  # if `data` is in the program's own element buffer
+        self.weight = 1  # in a cache
+        # For plain triangles whose indices are not on the host: the commands of a draw of one instance.
+        self.bind_command: Command = ()
+        self.draw_command: Command = ()
+        self.first_index = 0
+
+    def make_ready(self, recorder: Recorder) -> "Indices":
+        """Prepare indices that are going to be cached."""
+        data = self.data
+        if data is not None and not isinstance(data, tuple):
+            self.data = host = bytes(data)
+            self.weight += len(host) // _WEIGHT_BYTES
+            if len(host) < _MIN_BUFFER_BYTES:
+                return self
+            buffer = recorder.allocate_with(len(host), lambda: filled_buffer(recorder.device, host, counted=True))
+            self.data = data = buffer, 0
+        if data is None:
+            self.draw_command = DRAW, None, 3 * self.primitives, 1, 0, 0
+        else:
+            self.bind_command = set_index_buffer(data[0], self.index_bytes)
+            self.first_index = data[1] // self.index_bytes
+            self.draw_command = DRAW_INDEXED, None, 3 * self.primitives, 1, self.first_index, 0, 0
+        return self
+
+    def source(self, recorder: Recorder) -> Source | None:
+        if self.store and isinstance(self.data, tuple):
+            start = self.data[1]
+            return self.store.source_for_draw(recorder, start, start + 3 * self.primitives * self.index_bytes)
+        return self.data
 
 
 def check_count(count: int, instances: int) -> None:
@@ -46,13 +89,6 @@ def check_count(count: int, instances: int) -> None:
         raise MemoryError(
             f"count {count}, for {instances} instances, is more than one call draws: "
             f"{_MAX_VERTICES} vertices, and {_MAX_VERTICES << 4} over all instances"
-        )
-
-
-def check_vertices(vertices: range) -> None:
-    if vertices.start < 0 or vertices.stop > 1 << 31:
-        raise invalid_operation(
-            f"the draw reads vertices {vertices.start} to {vertices.stop - 1}, outside 0 to {2**31 - 1}"
         )
 
 
@@ -64,85 +100,72 @@ def restart_index(state: State, type: int) -> int | None:
     return index if GL_PRIMITIVE_RESTART in state.enabled and index <= largest else None
 
 
-def _kept(recorder: Recorder, data: bytes) -> BufferSlice | bytes:
-    return data if len(data) < _STREAMED_BYTES else lasting_span(recorder, data)
+def in_order(mode: int, count: int, key: IndexTranslationKey) -> Indices:
+    """Return the indices of glDrawArrays, counted from its first vertex."""
+    if key.takes_as_given(mode):
+        return Indices(None, 0, count // 3, 0, count - count % 3)
+    if assembly.is_list(mode, key):
+        return Indices(None, 0, count // key.whole, 0, count - count % key.whole)
+    if key.whole:
+        return translate(np.arange(count, dtype=np.uint32), mode, None, key)
+    rows = primitives.assemble(mode, count, key.first_provokes)
+    return Indices(primitives.as_bytes(rows, key), 4, len(rows), 0, int(rows[:, :3].max(initial=0)) + 1)
 
 
-@lru_cache(maxsize=256)
-def _few_in_order(mode: int, count: int, style: IndexTranslationKey) -> Indices:
-    if style.whole:
-        return of_numbers(np.arange(count, dtype=np.uint32), mode, None, style)
-    rows = primitives.assemble(mode, count, style.first_provokes)
-    return Indices(primitives.as_bytes(rows, style), 4, len(rows), range(int(rows[:, :3].max(initial=0)) + 1))
+def _with_range(data: Source, index_bytes: int, count: int, used: np.ndarray) -> Indices:
+    if not count:
+        return Indices(data, index_bytes, 0, 0, 0)
+    if used.size <= _FEW_INDICES:
+        numbers = used.ravel().tolist()
+        return Indices(data, index_bytes, count, min(numbers), max(numbers) + 1)
+    return Indices(data, index_bytes, count, int(np.minimum.reduce(used, None)), int(np.maximum.reduce(used, None)) + 1)
 
 
-def in_order(recorder: Recorder, mode: int, count: int, style: IndexTranslationKey) -> Indices:
-    """Of glDrawArrays, counted from its first vertex."""
-    if style.takes_as_given(mode):
-        return Indices(None, 0, count // 3, range(count // 3 * 3))
-    if assembly.is_list(mode, style):
-        return Indices(None, 0, count // style.whole, range(count - count % style.whole))
-    indices = (_few_in_order if count <= 256 else _few_in_order.__wrapped__)(mode, count, style)
-    assert isinstance(indices.data, bytes)
-    return indices._replace(data=_kept(recorder, indices.data))
+def is_read_as_given(numbers: np.ndarray, mode: int, restart: int | None, key: IndexTranslationKey) -> bool:
+    return key.takes_as_given(mode) and (restart is None or not (numbers == restart).any())
 
 
-def of_numbers(numbers: np.ndarray, mode: int, restart: int | None, style: IndexTranslationKey) -> Indices:
-    if style.takes_as_given(mode) and (restart is None or not (numbers == restart).any()):
-        used = numbers[: len(numbers) // 3 * 3]
+def translate(numbers: np.ndarray, mode: int, restart: int | None, key: IndexTranslationKey) -> Indices:
+    """Return GL's indices as the GPU reads them."""
+    if is_read_as_given(numbers, mode, restart, key):
+        used = numbers[: len(numbers) - len(numbers) % 3]
         used = used.astype(np.uint16) if used.itemsize == 1 else used
-        data, index_bytes, count = used.tobytes(), used.itemsize, len(used) // 3
-    elif style.whole:
-        used = assembly.whole_primitives(mode, numbers, restart, style)
-        data, index_bytes, count = used.tobytes(), 4, len(used)
-    else:
-        rows = primitives.assemble_indexed(mode, numbers, restart, style.first_provokes)
-        data, index_bytes, count, used = (
-            primitives.as_bytes(rows, style),
-            4,
-            len(rows),
-            rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]],
-        )
-    return Indices(data, index_bytes, count, range(int(used.min()), int(used.max()) + 1) if count else range(0))
+        return _with_range(used.tobytes(), used.itemsize, len(used) // 3, used)
+    if key.whole:
+        rows = assembly.whole_primitives(mode, numbers, restart, key)
+        return _with_range(rows.tobytes(), 4, len(rows), rows)
+    rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)
+    used = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]]
+    return _with_range(primitives.as_bytes(rows, key), 4, len(rows), used)
 
 
-def numbers_of(
-    driver: Driver, buffer: BufferObject | None, data: np.ndarray | int, count: int, type: int
-) -> np.ndarray:
-    dtype = INDEX_DTYPES[type]
-    return memory_of(driver, buffer, data, count * dtype.itemsize, "indices").view(dtype)
+class Elements(NamedTuple):
+    """The indices that glDrawElements is given."""
 
+    buffer: BufferObject | None
+    data: np.ndarray | int  # an offset into the buffer; without one, an address or the client's bytes
+    length: int
+    type: int
+    restart: int | None
 
-def from_elements(
-    driver: Driver,
-    buffer: BufferObject | None,
-    data: np.ndarray | int,
-    mode: int,
-    count: int,
-    type: int,
-    style: IndexTranslationKey,
-) -> Indices:
-    restart = restart_index(driver.state, type)
-    if buffer is None:
-        return of_numbers(numbers_of(driver, None, data, count, type), mode, restart, style)
-    if not isinstance(data, int):
-        raise invalid_operation(f"{buffer} is bound to GL_ELEMENT_ARRAY_BUFFER, so indices must be an offset into it")
-    offset = data
+    @property
+    def nbytes(self) -> int:
+        return self.length * INDEX_DTYPES[self.type].itemsize
 
-    def examine() -> Indices:
-        numbers = numbers_of(driver, buffer, offset, count, type)
-        indices = of_numbers(numbers, mode, restart, style)
-        assert isinstance(indices.data, bytes) and buffer.store
-        is_unchanged = (
-            indices.index_bytes == numbers.itemsize and indices.data == numbers[: indices.primitives * 3].tobytes()
-        )
-        if is_unchanged and not offset % numbers.itemsize and not style.is_pulled:
-            return indices._replace(data=BufferSlice(buffer.store, offset))
-        room = _SPARE_CONVERTED_BYTES + _MOST_BYTES_OF_AN_INDEX * buffer.size // numbers.itemsize
-        if buffer.converted_index_bytes > room:
-            buffer.note_change(buffer.host_copy)
-            driver.changed |= BUFFERS
-        buffer.converted_index_bytes += len(indices.data)
-        return indices._replace(data=_kept(driver.gpu, indices.data))
+    def numbers(self, recorder: Recorder) -> np.ndarray:
+        if self.buffer and not isinstance(self.data, int):
+            raise invalid_operation(
+                f"{self.buffer} is bound to GL_ELEMENT_ARRAY_BUFFER, so indices must be an offset into it"
+            )
+        return host_bytes(recorder, self.buffer, self.data, 0, self.nbytes, "indices").view(INDEX_DTYPES[self.type])
 
-    return derived(buffer, (offset, mode, count, type, restart, style), examine)
+    def indices(self, recorder: Recorder, mode: int, key: IndexTranslationKey) -> Indices:
+        """Indices in a buffer are read in place if the GPU can."""
+        numbers, store, offset = self.numbers(recorder), self.buffer and self.buffer.store, self.data
+        is_aligned = isinstance(offset, int) and numbers.itemsize > 1 and not offset % numbers.itemsize
+        if not (store and is_aligned and is_read_as_given(numbers, mode, self.restart, key)):
+            return translate(numbers, mode, self.restart, key)
+        used = numbers[: len(numbers) - len(numbers) % 3]
+        indices = _with_range((store.buffer, int(offset)), numbers.itemsize, len(used) // 3, used)
+        indices.store = store
+        return indices

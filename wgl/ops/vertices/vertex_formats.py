@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.enums import *
+from wgl.formats.client import normalised
 from wgl.glsl.translation import Scalar
 from wgl.gpu.codegen.vertex import PULLED_FORMATS
-from wgl.ops.legacy.elements import normalised
 from wgl.state.objects import vertex_arrays
 from wgl.state.objects.buffers import ArrayPointer
 

@@ -19,7 +19,7 @@ class ClientContext:
         self.request = request
         self.gl: Context = request.open((1, 1), share.gl if share else None, errors="flag")
         self.gl.attach(None)
-        self.gl.driver.state.values[GL_VIEWPORT] = self.gl.driver.state.values[GL_SCISSOR_BOX] = (0, 0, 0, 0)
+        self.gl.driver.state.reset_viewport(0, 0)
         self.draw: Surface | None = None
         self.read: Surface | None = None
         self.thread: int | None = None  # on which it is current
@@ -58,7 +58,7 @@ class ClientContext:
             surface.user = self
         if draw and not self._has_had_a_surface:
             self._has_had_a_surface = True
-            self.gl.driver.state.values[GL_VIEWPORT] = self.gl.driver.state.values[GL_SCISSOR_BOX] = (0, 0, *draw.size)
+            self.gl.driver.state.reset_viewport(*draw.size)
 
     def show_front(self) -> bool:
         """Show the window's front buffer if it is a draw buffer, since no swap will. Return whether it is."""

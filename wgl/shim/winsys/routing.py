@@ -40,20 +40,6 @@ _FOLLOW_UPS: dict[str, Callable[..., None]] = {
 }
 
 
-def _followed_up(name: str) -> "ctypes._CFunctionType":
-    prototype, follow_up = capi.prototype(name), _FOLLOW_UPS[name]
-    function = prototype(capi.get_proc_address(name))
-
-    def call(*arguments: int) -> None:
-        function(*arguments)
-        try:
-            follow_up(*arguments)
-        except BaseException as failure:
-            capi.contain(name, failure)
-
-    return prototype(call)
-
-
 def _missing(name: str) -> "ctypes._CFunctionType":
     """A stub that flags an error. C callers clean up their own arguments, so it can stand for any signature."""
 
@@ -73,10 +59,13 @@ def _missing(name: str) -> "ctypes._CFunctionType":
 def _callback(name: str) -> "ctypes._CFunctionType":
     if name in FUNCTIONS:
         return FUNCTIONS[name].callback
-    return _followed_up(name) if name in _FOLLOW_UPS else _missing(name)
+    return _missing(name)
 
 
+@cache
 def address_of(name: str) -> int:
-    if name not in _FOLLOW_UPS and (address := capi.address_or_refusal(ALIASES.get(name, name))):
+    if name in _FOLLOW_UPS:
+        return capi.wrap(name, _FOLLOW_UPS[name])
+    if address := capi.address_or_refusal(ALIASES.get(name, name)):
         return address
     return ctypes.cast(_callback(name), ctypes.c_void_p).value or 0

@@ -41,9 +41,9 @@ def columns(matrix: np.ndarray) -> bytes:
     return (matrix if matrix.dtype is _FLOAT else _QUIET.copy().run(matrix.astype, _FLOAT)).tobytes("F")
 
 
-def from_columns(values: np.ndarray) -> np.ndarray:
+def from_columns(values: np.ndarray | memoryview, dtype: np.dtype) -> np.ndarray:
     """A copy of sixteen floats or doubles."""
-    return np.ndarray(_SHAPE, values.dtype, values.tobytes(), 0, None, "F")
+    return np.ndarray(_SHAPE, dtype, values.tobytes(), 0, None, "F")
 
 
 def from_rows(elements: Sequence[float]) -> np.ndarray:

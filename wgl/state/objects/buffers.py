@@ -1,13 +1,12 @@
-"""Buffer objects and vertex arrays."""
+"""Buffer objects, and the pointers into them that vertex arrays hold."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.data_store import DataStore
+from wgl.state.objects.base import GLObject
 
 BUFFER_BINDINGS = {
     GL_PIXEL_PACK_BUFFER: GL_PIXEL_PACK_BUFFER_BINDING,
@@ -25,10 +24,8 @@ MUTABLE_STORAGE = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT  #
 
 
 class Mapping(NamedTuple):
-    """A host copy of a range, written back when it is unmapped."""
-
-    memory: np.ndarray
     offset: int
+    length: int
     access: int
 
     @property
@@ -36,30 +33,18 @@ class Mapping(NamedTuple):
         return bool(self.access & GL_MAP_PERSISTENT_BIT)
 
 
-class Version:
-    """Lives until its buffer goes, or changes in a way that a draw must notice: in contents, store or mapping."""
+class BufferObject(GLObject):
+    derived_capacity = 1 << 16  # an element buffer keeps the indices of each of its draws
 
-
-@dataclass(eq=False)
-class BufferObject:
-    name: int
-    size: int = 0
-    usage: int = GL_STATIC_DRAW
-    store: Buffer | None = None
-    storage_flags: int = MUTABLE_STORAGE
-    is_immutable: bool = False
-    mapping: Mapping | None = None
-    host_copy: np.ndarray | None = None  # for indices and conversions; dropped when the GPU writes the buffer
-    version: Version = field(default_factory=Version)
-    derived: dict[Hashable, object] = field(default_factory=dict)  # what draws have made of this version
-    converted_index_bytes: int = 0  # among those
-
-    def note_change(self, host_copy: np.ndarray | None = None) -> None:
-        """`host_copy` is the new contents, if they are known."""
-        self.host_copy = host_copy
-        self.version = Version()
-        self.derived = {}
-        self.converted_index_bytes = 0
+    def __init__(self, name: int) -> None:
+        super().__init__()
+        self.name = name
+        self.size = 0
+        self.usage = GL_STATIC_DRAW
+        self.store: DataStore | None = None  # None while the size is 0
+        self.storage_flags = MUTABLE_STORAGE
+        self.is_immutable = False
+        self.mapping: Mapping | None = None
 
     def __str__(self) -> str:
         return f"buffer {self.name}"

@@ -1,6 +1,5 @@
 """Framebuffers, renderbuffers and attachments."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from wgl.enums import *
@@ -8,6 +7,7 @@ from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box
 from wgl.formats.internal import InternalFormat
 from wgl.gpu.core.image import Image
+from wgl.state.objects.base import GLObject
 from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 
@@ -29,10 +29,11 @@ WINDOW_BUFFERS: dict[int, tuple[int, ...]] = {
 }
 
 
-@dataclass(eq=False)
-class Renderbuffer:
-    name: int
-    level: Level | None = None
+class Renderbuffer(GLObject):
+    def __init__(self, name: int, level: Level | None = None) -> None:
+        super().__init__()
+        self.name = name
+        self.level = level
 
     def __str__(self) -> str:
         return f"renderbuffer {self.name}"
@@ -93,8 +94,9 @@ class Attachment(NamedTuple):
         ]
 
 
-class Framebuffer:
+class Framebuffer(GLObject):
     def __init__(self, name: int) -> None:
+        super().__init__()
         self.name = name
         self.attachments: dict[int, Attachment] = {}
         self.draw_buffers: tuple[int, ...] = (GL_COLOR_ATTACHMENT0,)

@@ -1,5 +1,6 @@
 """Object names."""
 
+import threading
 from collections.abc import Iterator
 from typing import Any, Generic, TypeVar
 
@@ -14,6 +15,7 @@ class Names(Generic[T]):
         self.objects: dict[int, T] = {}
         self._reserved: set[int] = set()
         self._last = 0
+        self._lock = threading.Lock()  # contexts of a share group may generate names on several threads
 
     def __contains__(self, name: int) -> bool:
         return name in self.objects or name in self._reserved
@@ -28,21 +30,23 @@ class Names(Generic[T]):
     def generate(self, count: int) -> list[int]:
         """Names are never given out twice, so a stale one is an error and not another object."""
         names: list[int] = []
-        while len(names) < count:
-            self._last += 1
-            if self._last not in self:
-                names.append(self._last)
-        self._reserved.update(names)
+        with self._lock:
+            while len(names) < count:
+                self._last += 1
+                if self._last not in self:
+                    names.append(self._last)
+            self._reserved.update(names)
         return names
 
     def generate_range(self, count: int) -> range:
         """Consecutive names."""
-        first = self._last + 1
-        while taken := [name for name in range(first, first + count) if name in self]:
-            first = taken[-1] + 1
-        names = range(first, first + count)
-        self._last = first + count - 1
-        self._reserved.update(names)
+        with self._lock:
+            first = self._last + 1
+            while taken := [name for name in range(first, first + count) if name in self]:
+                first = taken[-1] + 1
+            names = range(first, first + count)
+            self._last = first + count - 1
+            self._reserved.update(names)
         return names
 
     def remove(self, name: int) -> T | None:

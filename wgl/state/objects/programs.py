@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
+from wgl.gpu.core.cache import LRUCache
+from wgl.state.objects.base import GLObject
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Bindings, Program, Uniform
     from wgl.glsl.tree import Shader, Stage
 
+_CACHED_VARIANTS = 256
 BINARY_FORMAT = 0x57474C  # "WGL", far from the values that Khronos hands out
 STAGES: dict[int, Stage] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
 
@@ -47,11 +51,16 @@ class Slot(NamedTuple):
     uniform: Uniform
 
 
-class Executable:
+class Executable(GLObject):
     """A linked program with the values of its uniforms."""
 
     def __init__(self, linked: Program, sources: tuple[tuple[int, bytes], ...], bindings: Bindings) -> None:
+        super().__init__()
         self.linked = linked
+        self.has_fragment_shader = "fragment" in linked.stages
+        self.is_complete = self.has_fragment_shader and "vertex" in linked.stages  # it needs no fixed function
+        # What draws have made of it, with fixed function for the stages that it lacks. Uniforms do not affect these.
+        self.variants: LRUCache[Hashable, Any] = LRUCache(_CACHED_VARIANTS)
         self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
         self.bindings = bindings
         self.uniforms = bytearray(linked.initial_uniforms)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from wgl.enums import *
+from wgl.state.objects.base import GLObject
 
 WRAP_PARAMETERS = (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R)
 
@@ -20,8 +21,9 @@ SAMPLING_PARAMETERS: dict[int, Any] = {
 }
 
 
-class Sampler:
+class Sampler(GLObject):
     def __init__(self, name: int) -> None:
+        super().__init__()
         self.name = name
         self.parameters = dict(SAMPLING_PARAMETERS)
 

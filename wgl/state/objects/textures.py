@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
 from wgl.formats.internal import SIZED_FORMATS, InternalFormat
+from wgl.state.objects.base import GLObject
 from wgl.state.objects.levels import Level
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
@@ -41,8 +42,9 @@ class TextureBuffer(NamedTuple):
         return min(self.range.nbytes // self.texel_bytes, self.max_texels)
 
 
-class Texture:
+class Texture(GLObject):
     def __init__(self, name: int, target: Target, is_proxy: bool = False) -> None:
+        super().__init__()
         self.name = name
         self.target = target
         self.is_proxy = is_proxy

@@ -1,11 +1,11 @@
 """Vertex array objects (OpenGL 4.5, section 10.3)."""
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
+from wgl.state.objects.base import GLObject
 from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
 from wgl.state.units import COORDINATE_SETS
 
@@ -82,22 +82,40 @@ class Binding(NamedTuple):
     divisor: int = 0
 
 
-@dataclass(eq=False)
-class VertexArray:
+class VertexArray(GLObject):
     """Arrays are keyed by their GL name, or GENERIC, and by their unit or index.
 
     Draws read `enabled` and `pointers`. The pointers of generic attributes follow from `attributes` and `bindings`.
     """
 
-    name: int
-    pointers: dict[tuple[int, int], ArrayPointer] = field(default_factory=dict)
-    enabled: set[tuple[int, int]] = field(default_factory=set)
-    element_buffer: BufferObject | None = None
-    attributes: dict[int, Attribute] = field(default_factory=dict)
-    bindings: dict[int, Binding] = field(default_factory=dict)
+    derived_capacity = 64
+
+    def __init__(self, name: int) -> None:
+        super().__init__()
+        self.name = name
+        self.pointers: dict[tuple[int, int], ArrayPointer] = {}
+        self.enabled: set[tuple[int, int]] = set()
+        self.element_buffer: BufferObject | None = None  # each draw looks at it, so changing it needs no `touch`
+        self.attributes: dict[int, Attribute] = {}
+        self.bindings: dict[int, Binding] = {}
+        self.is_immediate = False  # it stands for the vertices between glBegin and glEnd, and has no arrays
+        self.has_own_restarts = False  # its indices restart at 0xFFFFFFFF, whatever the context's state
+
+    @classmethod
+    def internal(cls, pointers: dict[tuple[int, int], ArrayPointer], is_immediate: bool = False) -> "VertexArray":
+        """Return a vertex array for one of wgl's own draws, with all its arrays enabled."""
+        arrays = cls(0)
+        arrays.pointers, arrays.enabled = pointers, set(pointers)
+        arrays.is_immediate, arrays.has_own_restarts = is_immediate, True
+        return arrays
 
     def pointer(self, key: tuple[int, int]) -> ArrayPointer:
         return self.pointers.get(key) or _INITIAL_POINTERS.get(key[0], _FOUR_FLOATS)
+
+    def has_pointer(self, key: tuple[int, int], pointer: ArrayPointer) -> bool:
+        """Whether setting this pointer would change nothing. Client arrays from Python always count as new."""
+        old = self.pointers.get(key)
+        return old is not None and type(old.data) is type(pointer.data) is int and old == pointer
 
     def attribute(self, index: int) -> Attribute:
         return self.attributes.get(index) or Attribute(index)
@@ -122,8 +140,9 @@ class VertexArray:
             if attribute.binding == index:
                 self.set_attribute(user, attribute)
 
-    def unbind(self, buffer: BufferObject) -> None:
-        """For a buffer that is deleted. An offset into it is no address, so that goes too."""
+    def unbind(self, buffer: BufferObject) -> bool:
+        """Forget a deleted buffer, and the offsets into it. Return whether any array read it."""
+        was_read = any(pointer.buffer is buffer for pointer in self.pointers.values())
         if self.element_buffer is buffer:
             self.element_buffer = None
         for index, binding in self.bindings.items():
@@ -132,6 +151,7 @@ class VertexArray:
         for key, pointer in self.pointers.items():
             if pointer.buffer is buffer:
                 self.pointers[key] = pointer._replace(buffer=None, data=0)
+        return was_read
 
     def take(self, other: "VertexArray") -> None:
         """Become a copy of another, but for the name."""

@@ -1,0 +1,150 @@
+"""The bind groups of a draw: its textures, its buffers, and the ring."""
+
+import struct
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.gpu.binding import layout as bindings
+from wgl.gpu.binding.layout import GroupLayout
+from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.textures import SampledTexture
+from wgl.gpu.core import native
+from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.cache import serial_of
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.image import Resource
+from wgl.gpu.core.kernels import PARAMETER_BYTES
+from wgl.gpu.descriptors import DrawRange
+
+Place = tuple[Buffer, int]  # a buffer, and an offset in it
+
+CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/stages.wgsl
+
+
+class BindGroup:
+    """A wgpu bind group with its address, which recorded commands hold."""
+
+    __slots__ = ("address", "raw")
+
+    def __init__(self, raw: wgpu.GPUBindGroup) -> None:
+        self.raw = raw
+        self.address = native.address_of(raw)
+
+
+def _create(device: Device, layout: GroupLayout, resources: Mapping[int, object]) -> BindGroup:
+    entries = [{"binding": binding, "resource": resource} for binding, resource in resources.items()]
+    with device.lock:
+        return BindGroup(device.raw.create_bind_group(layout=layout.raw, entries=entries))
+
+
+class TextureSet:
+    """The textures of all of a program's samplers.
+
+    It refers to no Resource, so that the device's cache can evict it when one of them is freed.
+    """
+
+    __slots__ = ("_resources", "groups", "keys", "serial", "uniforms")
+
+    def __init__(self, textures: Sequence[SampledTexture]) -> None:
+        self.keys = tuple(texture.key for texture in textures)
+        self.serial = serial_of(self.keys)
+        self.uniforms = b"".join([texture.uniforms for texture in textures])
+        self.groups: dict[int, BindGroup] = {}  # by the serial of the layout
+        self._resources = {
+            2 * index + part: resource
+            for index, texture in enumerate(textures)
+            for part, resource in enumerate((texture.view, texture.sampler))
+            if resource
+        }
+
+    def group(self, device: Device, layout: GroupLayout) -> BindGroup:
+        if layout.serial not in self.groups:
+            self.groups[layout.serial] = _create(device, layout, self._resources)
+        return self.groups[layout.serial]
+
+
+def create_texture_set(device: Device, key: Hashable, textures: Sequence[SampledTexture]) -> TextureSet:
+    """Make a set, and keep it in `device.bind_groups` under the serials of its textures."""
+    serials = [texture.resource.serial for texture in textures if texture.resource]
+    with device.lock:
+        return device.bind_groups.put(key, TextureSet(textures), serials)
+
+
+def ring_group(device: Device, layout: GroupLayout, ring: Buffer, nbytes: int) -> BindGroup:
+    """Return a group that binds little more than `nbytes`, since llvmpipe copies all that is bound for every draw."""
+    size = min(1 << (nbytes - 1).bit_length(), PARAMETER_BYTES)
+    key = (layout.serial, ring.serial, size)
+    return device.bind_groups.entries[key] or device.bind_groups.put(
+        key, _create(device, layout, {0: {"buffer": ring.raw, "size": size}}), [ring.serial]
+    )
+
+
+def _storage_range(device: Device, buffer: Buffer, offset: int) -> tuple[int, int]:
+    """Return the offset and size to bind, for a shader that reads from `offset` on. Usually the whole buffer."""
+    largest, size = device.limits["max-storage-buffer-binding-size"] // 4 * 4, buffer.size
+    if size <= largest:
+        return 0, size
+    start = offset // 256 * 256
+    if size - start > largest:
+        raise OutOfMemory(f"points, lines and outlines are drawn from at most {largest} bytes of an array")
+    return start, size - start
+
+
+class BufferLayout(NamedTuple):
+    """A pipeline's BUFFER_GROUP."""
+
+    group: GroupLayout
+    block_sizes: tuple[int, ...]
+    dynamic_blocks: int  # the first so many blocks have dynamic offsets
+    # If the group has nothing but such blocks, this and their buffers identify a bind group. Otherwise it is 0.
+    serial: int
+
+
+def buffer_layout(device: Device, key: ShaderKey, group: GroupLayout) -> BufferLayout:
+    sizes = tuple(16 * rows for rows in key.shaders.blocks.values())
+    dynamic = min(len(sizes), bindings.dynamic_block_limit(device))
+    is_plain = dynamic and dynamic == group.bindings
+    return BufferLayout(group, sizes, dynamic, serial_of((group.serial, sizes)) if is_plain else 0)
+
+
+def buffer_group(
+    device: Device,
+    layout: BufferLayout,
+    blocks: Sequence[Place],
+    pulled: Sequence[Place] = (),
+    destination_copy: Resource | None = None,
+) -> tuple[BindGroup, list[int]]:
+    """Return the group and its dynamic offsets. `pulled` has the primitives and then each vertex buffer."""
+    group_layout, sizes, dynamic, _ = layout
+    ranges = {
+        bindings.FIRST_BLOCK_BINDING + position: (buffer, 0 if position < dynamic else offset, sizes[position])
+        for position, (buffer, offset) in enumerate(blocks)
+    }
+    for binding, (buffer, offset) in enumerate(pulled, bindings.PRIMITIVES_BINDING):
+        ranges[binding] = (buffer, *_storage_range(device, buffer, offset))
+    parts = [(buffer.serial, offset, size) for buffer, offset, size in ranges.values()]
+    key = (group_layout.serial, destination_copy and destination_copy.serial, *parts)
+    group: BindGroup | None = device.bind_groups.entries[key]
+    if group is None:
+        resources: dict[int, object] = {
+            binding: {"buffer": buffer.raw, "offset": offset, "size": size}
+            for binding, (buffer, offset, size) in ranges.items()
+        }
+        serials = [serial for serial, _, _ in parts]
+        with device.lock:
+            if destination_copy:
+                resources[bindings.DESTINATION_COPY_BINDING] = destination_copy.storage_view(0)
+                serials.append(destination_copy.serial)
+            group = device.bind_groups.put(key, _create(device, group_layout, resources), serials)
+    return group, [offset for _, offset in blocks[:dynamic]]
+
+
+def pulling_uniforms(device: Device, draw_range: DrawRange, pulled: Sequence[Place]) -> bytes:
+    """Return the uniforms that tell a shader where in their bindings the primitives and vertices start."""
+    primitives, *offsets = ((offset - _storage_range(device, buffer, offset)[0]) // 4 for buffer, offset in pulled)
+    offsets += [0] * (-len(offsets) % 4)
+    call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, primitives, draw_range.base_vertex)
+    return call + struct.pack(f"{len(offsets)}I", *offsets)

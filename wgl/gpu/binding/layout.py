@@ -1,0 +1,150 @@
+"""Where each resource of a pipeline is bound. One BindingLayout gives the WGSL declarations and wgpu's layouts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.glsl.translation import StageCode
+from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.textures import Method, TextureKey
+from wgl.gpu.core.cache import next_serial
+from wgl.gpu.core.device import Device
+
+VERTEX, FRAGMENT, COMPUTE = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT, wgpu.ShaderStage.COMPUTE
+
+# The default uniforms are bound once for each stage, because llvmpipe copies some 30 kB whenever a binding of the
+# fragment stage changes. wgpu rebinds all groups after one that changes, so the one that changes most comes last.
+UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
+
+# The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
+DESTINATION_COPY_BINDING = 0
+PRIMITIVES_BINDING = 1
+FIRST_VERTEX_BUFFER_BINDING = 2
+FIRST_BLOCK_BINDING = 32
+
+_OWN_DYNAMIC_OFFSETS = 2  # of a pipeline: the default uniforms of two stages, or those of a prepass and its batch
+_SAMPLE_TYPES = {"f32": "unfilterable-float", "i32": "sint", "u32": "uint"}
+
+
+class BindingType(NamedTuple):
+    """One kind of resource, as WGSL and as wgpu describe it."""
+
+    address_space: str  # what follows `var`
+    wgsl: str
+    kind: str  # the member of a GPUBindGroupLayoutEntry
+    options: tuple[tuple[str, str | bool], ...]
+
+
+def uniform_buffer(wgsl: str, has_dynamic_offset: bool = True) -> BindingType:
+    return BindingType("<uniform>", wgsl, "buffer", (("type", "uniform"), ("has_dynamic_offset", has_dynamic_offset)))
+
+
+def storage_buffer(wgsl: str, is_written: bool = False) -> BindingType:
+    if is_written:
+        return BindingType("<storage, read_write>", wgsl, "buffer", (("type", "storage"),))
+    return BindingType("<storage>", wgsl, "buffer", (("type", "read-only-storage"),))
+
+
+def storage_image(format: str) -> BindingType:
+    options = (("access", "read-only"), ("format", format), ("view_dimension", "2d"))
+    return BindingType("", f"texture_storage_2d<{format}, read>", "storage_texture", options)
+
+
+def _texture(key: TextureKey) -> BindingType:
+    view = key.view.replace("-", "_")
+    if key.method is Method.COMPARED:
+        wgsl, sample_type = f"texture_depth_{view}", "depth"
+    else:
+        wgsl, sample_type = f"texture_{view}<{key.scalar}>", "float" if key.is_filterable else _SAMPLE_TYPES[key.scalar]
+    return BindingType("", wgsl, "texture", (("sample_type", sample_type), ("view_dimension", key.view)))
+
+
+def _sampler(key: TextureKey) -> BindingType:
+    if key.method is Method.COMPARED:
+        return BindingType("", "sampler_comparison", "sampler", (("type", "comparison"),))
+    return BindingType("", "sampler", "sampler", (("type", "filtering" if key.is_filterable else "non-filtering"),))
+
+
+class Slot(NamedTuple):
+    group: int
+    binding: int
+    stages: int  # that use it
+    name: str  # in WGSL
+    type: BindingType
+
+
+class GroupLayout(NamedTuple):
+    serial: int
+    raw: wgpu.GPUBindGroupLayout
+    bindings: int  # how many it has
+
+
+class BindingLayout:
+    def __init__(self, slots: Sequence[Slot]) -> None:
+        self.slots = slots
+
+    def declarations(self, stages: int) -> str:
+        """Return the WGSL that declares what these stages use."""
+        by_name = {slot.name: slot for slot in reversed(self.slots) if slot.stages & stages}
+        return "\n".join(
+            f"@group({group}) @binding({binding}) var{type.address_space} {name}: {type.wgsl};"
+            for group, binding, _, name, type in sorted(by_name.values())
+        )
+
+    def group_layouts(self, device: Device) -> list[GroupLayout]:
+        """Return wgpu's layout of each group. Pipelines with equal groups share it, and so share bind groups."""
+        count = max(BUFFER_GROUP, *(slot.group for slot in self.slots)) + 1
+        return [_group_layout(device, [slot for slot in self.slots if slot.group == group]) for group in range(count)]
+
+
+def _group_layout(device: Device, slots: list[Slot]) -> GroupLayout:
+    key = tuple((slot.binding, slot.stages, slot.type.kind, slot.type.options) for slot in slots)
+
+    def create() -> GroupLayout:
+        entries = [
+            {"binding": binding, "visibility": stages, kind: dict(options)} for binding, stages, kind, options in key
+        ]
+        return GroupLayout(next_serial(), device.raw.create_bind_group_layout(entries=entries), len(entries))
+
+    return device.cached(device.layouts, key, create)
+
+
+def dynamic_block_limit(device: Device) -> int:
+    """Return how many uniform blocks get dynamic offsets. The offsets of any others are part of the bind group."""
+    return device.limits["max-dynamic-uniform-buffers-per-pipeline-layout"] - _OWN_DYNAMIC_OFFSETS
+
+
+def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: int) -> list[Slot]:
+    """Return the slots of a program's textures and uniform blocks, and of the vertices that it pulls."""
+    slots = []
+    for index, texture in enumerate(key.texture_keys):
+        users = sum(bit for bit, code in stages.items() if any(call.sampler == index for call in code.texture_calls))
+        if texture.method is not Method.ABSENT:
+            slots.append(Slot(TEXTURE_GROUP, 2 * index, users, f"wgl_texture_{index}", _texture(texture)))
+        if texture.method in (Method.SAMPLED, Method.COMPARED):
+            slots.append(Slot(TEXTURE_GROUP, 2 * index + 1, users, f"wgl_sampler_{index}", _sampler(texture)))
+    for position, (index, rows) in enumerate(key.shaders.blocks.items()):
+        users = sum(bit for bit, code in stages.items() if index in dict(code.blocks))
+        block = uniform_buffer(f"array<vec4u, {rows}>", has_dynamic_offset=position < dynamic_blocks)
+        slots.append(Slot(BUFFER_GROUP, FIRST_BLOCK_BINDING + position, users, f"wgl_block_{index}", block))
+    if key.emulation.is_pulled:
+        stage, words = COMPUTE if COMPUTE in stages else VERTEX, storage_buffer("array<u32>")
+        slots.append(Slot(BUFFER_GROUP, PRIMITIVES_BINDING, stage, "wgl_primitives", words))
+        for index in range(len(key.inputs.streams)):
+            slots.append(Slot(BUFFER_GROUP, FIRST_VERTEX_BUFFER_BINDING + index, stage, f"wgl_stream_{index}", words))
+    return slots
+
+
+def render_layout(key: ShaderKey, dynamic_blocks: int, destination_format: str | None = None) -> BindingLayout:
+    """`destination_format` is that of the attachment's copy, if the fragment stage blends with one."""
+    translation = key.shaders.translation
+    slots = [
+        Slot(UNIFORM_GROUP, 0, FRAGMENT, "wgl", uniform_buffer("Uniforms")),
+        Slot(VERTEX_UNIFORM_GROUP, 0, VERTEX, "wgl", uniform_buffer("Uniforms")),
+        *program_slots(key, {VERTEX: translation.vertex, FRAGMENT: translation.fragment}, dynamic_blocks),
+    ]
+    if destination_format:  # a storage image, so that it takes none of the program's textures
+        image = storage_image(destination_format)
+        slots.append(Slot(BUFFER_GROUP, DESTINATION_COPY_BINDING, FRAGMENT, "wgl_destination_copy", image))
+    return BindingLayout(slots)

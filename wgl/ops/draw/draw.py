@@ -1,0 +1,205 @@
+"""Draws from vertex arrays.
+
+Most draws find their state bound by `sync_state` and their indices cached, and append one ready command to the render
+pass. The others build a DrawRange, whose vertices and indices may still be on the host.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from wgl.enums import *
+from wgl.gpu.descriptors import DrawRange
+from wgl.gpu.render.commands import DRAW, DRAW_INDEXED
+from wgl.ops.draw import out_of_range, prepass
+from wgl.ops.draw.submit import submit
+from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PrimitiveState
+from wgl.ops.driver import Driver
+from wgl.ops.sync.table import sync_state
+from wgl.ops.sync.verify import verify_indices
+from wgl.ops.sync.vertex_input import vertex_input_for
+from wgl.ops.vertices import attributes, primitives
+from wgl.ops.vertices.attributes import Key
+from wgl.ops.vertices.indices import RESTART, Elements, Indices, check_count, in_order, restart_index
+from wgl.ops.vertices.vertex_input import VertexInput
+from wgl.state.objects.buffers import ArrayPointer
+from wgl.state.objects.vertex_arrays import VertexArray
+from wgl.validate import geometry as validate_geometry
+
+
+def draw_arrays(
+    driver: Driver,
+    arrays: VertexArray,
+    mode: int,
+    first: int,
+    count: int,
+    instances: int = 1,
+    base_instance: int = 0,
+    inputs: DrawInputs = PROGRAM_DRAW,
+) -> None:
+    draw = sync_state(driver, mode, arrays, inputs)
+    indices = draw.array_indices[draw.index_serial, count]
+    if not (indices and draw.render_pass and _draw_cached(driver, draw, indices, first, instances, base_instance)):
+        _draw(driver, draw, count, None, first, instances, base_instance)
+
+
+def draw_elements(
+    driver: Driver,
+    arrays: VertexArray,
+    mode: int,
+    count: int,
+    type: int,
+    data: np.ndarray | int,
+    instances: int = 1,
+    base_vertex: int = 0,
+    base_instance: int = 0,
+    inputs: DrawInputs = PROGRAM_DRAW,
+) -> None:
+    """`data` is an offset into the element buffer; without one, an address or the client's bytes."""
+    draw = sync_state(driver, mode, arrays, inputs)
+    buffer = arrays.element_buffer
+    if buffer and draw.render_pass and isinstance(data, int):
+        indices = buffer.derived[data, count, type, draw.index_serial]
+        if indices and _draw_cached(driver, draw, indices, base_vertex, instances, base_instance):
+            return
+    if driver.state.transform_feedback.recording:
+        validate_geometry.elements(driver.state)
+    restart = RESTART if arrays.has_own_restarts else restart_index(driver.state, type)
+    _draw(driver, draw, count, Elements(buffer, data, count, type, restart), base_vertex, instances, base_instance)
+
+
+def draw_vertices(
+    driver: Driver,
+    mode: int,
+    values: Mapping[Key, np.ndarray],
+    numbers: np.ndarray | None = None,
+    inputs: DrawInputs = PROGRAM_DRAW,
+) -> None:
+    """Draw attributes that wgl has made, each with a row for each vertex. The others have their current values."""
+    arrays = arrays_of(values)
+    if numbers is None:
+        draw_arrays(driver, arrays, mode, 0, len(values[attributes.POSITION]), inputs=inputs)
+    else:
+        data = numbers.astype(np.uint32).reshape(-1).view(np.uint8)
+        draw_elements(driver, arrays, mode, numbers.size, GL_UNSIGNED_INT, data, inputs=inputs)
+
+
+def arrays_of(values: Mapping[Key, np.ndarray]) -> VertexArray:
+    rows = {key: np.ascontiguousarray(each, np.float32) for key, each in values.items()}
+    pointers = {
+        key: ArrayPointer(each.shape[1], GL_FLOAT, data=each.reshape(-1).view(np.uint8), step=4 * each.shape[1])
+        for key, each in rows.items()
+    }
+    return VertexArray.internal(pointers)
+
+
+def _draw_cached(
+    driver: Driver, draw: DrawState, indices: Indices, base_vertex: int, instances: int, base_instance: int
+) -> bool:
+    """Record a draw whose state is bound in the open pass. Return False if it needs the checks of `_draw`."""
+    render_pass, vertex_input, end = draw.render_pass, draw.vertex_input, indices.end + base_vertex
+    if base_vertex < 0 or not indices.primitives or driver.recent_calls is not None or render_pass is None:
+        return False
+    if instances != 1 or base_instance or not vertex_input.instance_limit:
+        if not 0 < instances <= vertex_input.instance_limit - base_instance:
+            return False
+        check_count(indices.end - indices.first + 3 * indices.primitives >> 1, instances)
+
+    command = indices.draw_command
+    if end > vertex_input.ready_limit or not command or base_instance or (indices.store and indices.store.is_renamed):
+        if end > vertex_input.vertex_limit or end > 1 << 31:
+            return False
+        recorder, first = driver.gpu, indices.first + base_vertex
+        streams = vertex_input.read(recorder, first, end, instances, base_instance)
+        source = indices.source(recorder) if indices.store else indices.data
+        draw_range = DrawRange(streams, source, indices.index_bytes, indices.primitives, -indices.first, first)
+        submit(driver, draw, draw_range, instances)
+        return True
+
+    commands = render_pass.commands
+    if bind := indices.bind_command:
+        if bind != render_pass.index_command:
+            render_pass.set_index_buffer(bind)
+        if base_vertex or instances != 1:
+            command = DRAW_INDEXED, None, command[2], instances, indices.first_index, base_vertex, 0
+    elif base_vertex or instances != 1:
+        command = DRAW, None, command[2], instances, base_vertex, 0
+    commands.append(command)
+    if len(commands) > render_pass.command_limit:
+        driver.gpu.submit_early()
+    return True
+
+
+def _indices(
+    driver: Driver, draw: DrawState, primitive: PrimitiveState, count: int, elements: Elements | None
+) -> Indices:
+    """Return a call's indices. They are cached unless they are in memory that can change without a GL call."""
+    mode, key, recorder = draw.mode, primitive.index_key, driver.gpu
+    serial = draw.index_serial if primitive is draw.primitive else (draw.index_serial, key)
+    if elements is None:
+        if (indices := draw.array_indices[serial, count]) is None:
+            indices = in_order(mode, count, key).make_ready(recorder)
+            draw.array_indices.put((serial, count), indices, indices.weight)
+        return indices
+    buffer = elements.buffer
+    if not (buffer and isinstance(elements.data, int)) or buffer.mapping:
+        return elements.indices(recorder, mode, key)
+    cache_key = (elements.data, elements.length, elements.type, serial)
+    if (indices := buffer.derived[cache_key]) is None:
+        indices = elements.indices(recorder, mode, key).make_ready(recorder)
+        return buffer.remember(cache_key, indices, indices.weight)
+    if driver.recent_calls is not None:
+        verify_indices(driver, indices, elements.indices(recorder, mode, key))
+    return indices
+
+
+def draw_range_of(
+    driver: Driver,
+    draw: DrawState,
+    primitive: PrimitiveState,
+    vertex_input: VertexInput,
+    count: int,
+    elements: Elements | None,
+    base_vertex: int,
+    instances: range,
+) -> DrawRange | None:
+    """Return the vertices and indices of a call, or None if it has no whole primitive."""
+    if elements is None and base_vertex + primitives.used_vertices(draw.mode, count) > vertex_input.vertex_limit:
+        # Checked ahead, so that no indices are made for a wild count.
+        return out_of_range.padded_range(driver, draw, primitive, vertex_input, count, None, base_vertex, instances)
+    indices = _indices(driver, draw, primitive, count, elements)
+    if not indices.primitives:
+        return None
+    first, end = indices.first + base_vertex, indices.end + base_vertex
+    if first < 0 or end > min(vertex_input.vertex_limit, 1 << 31) or instances.stop > vertex_input.instance_limit:
+        return out_of_range.padded_range(driver, draw, primitive, vertex_input, count, elements, base_vertex, instances)
+    streams = vertex_input.read(driver.gpu, first, end, len(instances), instances.start)
+    source = indices.source(driver.gpu)
+    return DrawRange(
+        streams, source, indices.index_bytes, indices.primitives, -indices.first, first, bool(draw.inputs.pixels)
+    )
+
+
+def _draw(
+    driver: Driver,
+    draw: DrawState,
+    count: int,
+    elements: Elements | None,
+    base_vertex: int,
+    instances: int,
+    base_instance: int,
+) -> None:
+    if not (count and instances and draw.vertex_input.has_vertices):
+        return
+    check_count(count, instances)
+    if elements:
+        elements = out_of_range.whole_elements(driver, elements)
+    call = (count, elements, base_vertex, range(base_instance, base_instance + instances))
+    if primitive := draw.prepass:
+        vertex_input = vertex_input_for(driver, draw, primitive)
+        if draw_range := draw_range_of(driver, draw, primitive, vertex_input, *call):
+            prepass.run(driver, draw, primitive, vertex_input, draw_range, instances)
+        if not draw.plan:
+            return
+    if draw_range := draw_range_of(driver, draw, draw.primitive, draw.vertex_input, *call):
+        submit(driver, draw, draw_range, instances)

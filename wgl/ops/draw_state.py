@@ -1,0 +1,114 @@
+"""DrawState: what the updaters of wgl.ops.sync have derived from GL's state."""
+
+from collections.abc import Hashable, Mapping
+from typing import Literal, NamedTuple
+
+from wgl.enums import GL_STENCIL_REF
+from wgl.glsl.program import Program
+from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.textures import SampledTexture
+from wgl.gpu.core.cache import LRUCache, serial_of
+from wgl.gpu.core.image import Image
+from wgl.gpu.descriptors import EmulationKey, RasterState
+from wgl.gpu.render.pipelines import Pipeline
+from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
+from wgl.gpu.render.target_state import TargetState
+from wgl.ops.executable import DrawPlan, ProgramExecutable, SamplerSlot
+from wgl.ops.framebuffer_state import FramebufferState
+from wgl.ops.vertices.indices import INDEX_CACHE_CAPACITY, Indices
+from wgl.ops.vertices.primitives import IndexTranslationKey
+from wgl.ops.vertices.vertex_input import VertexInput
+from wgl.state.legacy.lighting import Material
+from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.programs import Executable
+from wgl.state.objects.vertex_arrays import VertexArray
+
+_CACHED_STATES = 4096
+
+
+class DrawInputs(NamedTuple):
+    """What a draw of wgl's own uses in place of the context's state. A program's draw has the defaults."""
+
+    # The quads of a pixel rectangle or a bitmap are in window coordinates already. This says where their fragments
+    # come from: the colours or depths of `image`, or the attributes of the quads themselves.
+    pixels: Literal["color", "depth", "quads"] | None = None
+    image: Image | None = None
+    # Between glBegin and glEnd: the materials, and those of their parameters that are vertex attributes.
+    materials: Mapping[int, Material] | None = None  # by face
+    varying_materials: tuple[str, ...] = ()
+    # Selection and feedback validate the state as a draw would, but rasterise nothing.
+    rasterizes: bool = True
+    # They run a vertex shader by capturing its outputs. This program replaces the one in use, and keeps its uniforms.
+    program: Program | None = None
+    capture_buffer: BufferObject | None = None
+
+
+PROGRAM_DRAW = DrawInputs()
+
+
+class Face(NamedTuple):
+    raster: RasterState
+    reference: int  # the name of the state variable with its stencil reference
+
+
+class PrimitiveState:
+    """How the primitives of one mode are assembled and rasterised."""
+
+    def __init__(self, emulation: EmulationKey, index_key: IndexTranslationKey, faces: tuple[Face, ...]) -> None:
+        self.emulation = emulation
+        self.index_key = index_key
+        # Usually one. There are none if nothing is rasterised, and two if the front and the back need stencil state
+        # that WebGPU cannot hold at once.
+        self.faces = faces
+        self.serial = serial_of((emulation, *(face.raster for face in faces)))  # of what pipelines depend on
+        self.depth_stencil_usage = faces[0].raster.depth_stencil_usage if faces else 0
+        self.stencil_reference = faces[0].reference if faces else GL_STENCIL_REF
+        self.vertex_fetch = emulation.is_pulled, emulation.has_edge_flags  # all that the vertex input depends on
+
+
+class RasterResult(NamedTuple):
+    """The result of update_raster."""
+
+    primitive: PrimitiveState  # of what reaches the rasteriser, which may be a geometry shader's output
+    prepass: PrimitiveState | None  # of the draw's own primitives, if a compute pass needs them whole
+    index_serial: int  # stands for the mode, the primitive's index key and primitive restart
+
+
+class DrawState:
+    """Each group of attributes is written by one updater, and has no value until that has first run."""
+
+    framebuffer: FramebufferState
+    program: ProgramExecutable
+    targets: TargetState
+    primitive: PrimitiveState
+    texture_set: TextureSet
+    vertex_input: VertexInput
+
+    def __init__(self) -> None:
+        # The arguments of the last sync_state.
+        self.mode = -1
+        self.arrays = VertexArray(0)
+        self.inputs = PROGRAM_DRAW
+        self.is_fresh = True  # no updater has run yet
+        self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
+
+        self.enabled_textures: list[tuple[int, int, Hashable]] = []  # fixed function's units, with target and nature
+        self.executable: Executable | None = None
+        self.user_uniforms: bytes | bytearray = b""
+        self.sampler_slots: list[SamplerSlot] = []
+        self.prepass: PrimitiveState | None = None
+        self.index_serial = 0
+        self.textures: list[SampledTexture] = []
+        self.plan: DrawPlan | None = None  # None if the draw's own vertices are not rasterised
+        self.pipeline: Pipeline | None = None  # the plan's only one, if draws can follow each other in a pass
+        self.dynamic_state: DynamicState = ()
+        self.driver_uniforms = b""
+        self.uniforms = b""  # all that comes before `user_uniforms`
+        self.render_pass: RenderPassRecorder | None = None  # if all the state above is bound in it
+
+        self.packed_matrices: dict[Hashable, bytes] = {}
+        self.packed_built_ins: dict[Hashable, bytes] = {}
+        self.packed_materials: dict[tuple[Hashable, bool], bytes] = {}  # with whether they follow the colour
+        self.fixed_function_programs: LRUCache[Hashable, ProgramExecutable] = LRUCache(_CACHED_STATES)
+        self.raster_results: LRUCache[Hashable, RasterResult] = LRUCache(_CACHED_STATES)
+        self.array_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY)  # of glDrawArrays

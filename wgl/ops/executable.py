@@ -1,0 +1,148 @@
+"""ProgramExecutable: the shaders that a draw runs, and the pipelines that have been made of them."""
+
+import struct
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import NamedTuple
+
+from wgl import glsl
+from wgl.enums import *
+from wgl.glsl.program import Program
+from wgl.glsl.translation import SamplerUse, TextureOperation, WriterOptions
+from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
+from wgl.gpu.core.cache import LRUCache, serial_of
+from wgl.gpu.core.workarounds import Workarounds
+from wgl.gpu.prepass.geometry_output import GeometryOutput
+from wgl.gpu.render.pipelines import Pipeline
+from wgl.ops.vertices import attributes
+from wgl.state import current
+
+_CACHED_TRANSLATIONS = 256
+_CACHED_PLANS = 256  # of each executable
+_UNIT = struct.Struct("i")
+
+TEXTURE_TARGETS = {
+    "1D": GL_TEXTURE_1D,
+    "2D": GL_TEXTURE_2D,
+    "3D": GL_TEXTURE_3D,
+    "Cube": GL_TEXTURE_CUBE_MAP,
+    "2DRect": GL_TEXTURE_RECTANGLE,
+    "1DArray": GL_TEXTURE_1D_ARRAY,
+    "2DArray": GL_TEXTURE_2D_ARRAY,
+    "CubeArray": GL_TEXTURE_CUBE_MAP_ARRAY,
+    "Buffer": GL_TEXTURE_BUFFER,
+    "2DMS": GL_TEXTURE_2D_MULTISAMPLE,
+    "2DMSArray": GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
+}
+
+
+class SamplerUsage(NamedTuple):
+    """How a program reads one of its samplers."""
+
+    use: SamplerUse
+    is_modern: bool  # the program has GLSL 1.30 or later, whose shadow lookups return a scalar
+    has_explicit_lod: bool  # it gives a level, a bias or gradients somewhere
+
+
+class SamplerSlot(NamedTuple):
+    """Where a sampler finds its texture."""
+
+    unit: int
+    target: int
+    serial: int  # stands for `usage` in keys
+    usage: SamplerUsage
+
+
+class RasterTraits(NamedTuple):
+    """All that rasterisation depends on of a program."""
+
+    has_vertex_shader: bool
+    writes_point_size: bool
+    writes_back_color: bool
+    reads_colors: bool
+    has_flat_varyings: bool
+    needs_pulling: bool
+    clip_distances: int
+    geometry: tuple[str, str] | None  # the input and the output primitive of a geometry shader
+
+
+class DrawPlan:
+    """The pipelines of a draw, and which uniforms they take."""
+
+    def __init__(
+        self, key: ShaderKey, pipelines: list[list[Pipeline]], attribute_keys: tuple[attributes.Key, ...]
+    ) -> None:
+        self.key = key
+        self.pipelines = pipelines  # for each face, and for each of the targets' passes
+        self.has_stipple = key.emulation.polygon_stipple
+        self.clip_planes = 4 * key.clip_matrices
+        fields = zip(attribute_keys, key.inputs.fields, strict=False)
+        self.current_values = current.picker([current.slot_of(name) for name, field in fields if not field])
+
+
+@lru_cache(_CACHED_TRANSLATIONS)
+def _translate(
+    programs: tuple[Program, ...], options: WriterOptions
+) -> tuple[TranslatedProgram, GeometryOutput | None]:
+    """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
+    shaders = TranslatedProgram(glsl.translate(*programs, options=options))
+    return shaders, GeometryOutput(shaders) if shaders.translation.geometry else None
+
+
+class ProgramExecutable:
+    """`own` is the user's program, if any. The others of `programs` are fixed function's stages."""
+
+    def __init__(
+        self, programs: tuple[Program, ...], own: Program | None, label: str, workarounds: Workarounds
+    ) -> None:
+        self.programs = programs
+        self.own = own
+        self.label = label  # names it in errors
+        options = WriterOptions(workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores)
+        self.shaders, self.geometry_output = _translate(programs, options)
+        self.plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
+
+        translation = self.shaders.translation
+        geometry = translation.geometry
+        self.last_writes = (geometry.code if geometry else translation.vertex).writes
+        declared = (translation.color_interpolation, translation.secondary_color_interpolation)
+        self.traits = RasterTraits(
+            has_vertex_shader=own is not None and "vertex" in own.stages,
+            writes_point_size="gl_PointSize" in self.last_writes,
+            writes_back_color="gl_BackColor" in self.last_writes,
+            reads_colors=self.shaders.reads_colors,
+            has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
+            needs_pulling=self.geometry_output.needs_pulling
+            if self.geometry_output
+            else "gl_PrimitiveID" in translation.fragment.reads,
+            clip_distances=translation.clip_distances,
+            geometry=geometry and (geometry.input_primitive, geometry.output_primitive),
+        )
+        self.traits_serial = serial_of(self.traits)
+
+        self.attribute_keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
+        self.attribute_scalars = tuple(each.scalar for each in translation.attributes)
+        # The uniform blocks that leave fewer slots for vertex buffers.
+        self.competing_blocks = len(translation.vertex.blocks) if workarounds.shared_vertex_stage_slots else 0
+        self.attributes_serial = serial_of(
+            (self.attribute_keys, self.attribute_scalars, self.traits.has_vertex_shader, self.competing_blocks)
+        )
+        self.reads_vertex_id = "gl_VertexID" in translation.vertex.reads
+        self.blocks = [(index, 16 * rows) for index, rows in self.shaders.blocks.items()]  # with the bytes of each
+        self.built_ins = [(each.name, each.elements) for each in sorted(translation.state, key=lambda each: each.row)]
+        self.fixed_sampler_slots = [] if own else self.sampler_slots(b"")
+
+    def sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
+        translation = self.shaders.translation
+        blocks = [own_uniforms if program is self.own else program.initial_uniforms for program in self.programs]
+        is_modern = self.own is not None and any(shader.version >= 130 for shader in self.own.stages.values())
+        chosen = (TextureOperation.LEVEL, TextureOperation.GRADIENT)
+        calls = (call for stage in translation.stages for call in stage.texture_calls)
+        explicit = {call.sampler for call in calls if call.operation in chosen or call.has_bias}
+        slots = []
+        for index, use in enumerate(translation.samplers):
+            (unit,) = _UNIT.unpack_from(blocks[use.program], 16 * use.row)
+            usage = SamplerUsage(use, is_modern, index in explicit)
+            serial = serial_of((use.shape, use.is_shadow, *usage[1:]))
+            slots.append(SamplerSlot(unit, TEXTURE_TARGETS[use.shape], serial, usage))
+        return slots

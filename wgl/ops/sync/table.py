@@ -1,0 +1,140 @@
+"""The table of updaters, and `sync_state`, which runs those whose dirty bits are set.
+
+An updater is a function of the driver, the DrawState and the dirty bits. It derives its result, and returns the bits
+that later updaters must see, which are none unless the result changed. It raises GLError if the state is invalid.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState
+from wgl.ops.driver import Driver
+from wgl.ops.pixels.validated import drop_validated_transfers
+from wgl.ops.sync.dynamic_state import update_dynamic_state
+from wgl.ops.sync.framebuffer import update_framebuffer, update_targets
+from wgl.ops.sync.pipeline import update_plan
+from wgl.ops.sync.program import update_enabled_textures, update_program
+from wgl.ops.sync.raster import update_raster
+from wgl.ops.sync.render_pass import (
+    begin_render_pass,
+    bind_dynamic_state,
+    bind_textures,
+    bind_uniform_buffers,
+    bind_uniforms,
+    bind_vertex_buffers,
+)
+from wgl.ops.sync.textures import refresh_textures, update_textures
+from wgl.ops.sync.uniforms import update_driver_uniforms, update_uniforms
+from wgl.ops.sync.verify import Check, verify_state
+from wgl.ops.sync.vertex_input import update_vertex_input
+from wgl.state.dirty import *
+from wgl.state.objects.vertex_arrays import VertexArray
+from wgl.validate import drawing as validate
+
+
+class Updater(NamedTuple):
+    run: Callable[[Driver, DrawState, int], int]
+    reads: int  # dirty bits
+    results: str = ""  # the attributes of DrawState that WGL_DEBUG=state derives again and compares
+
+
+def update_transfers(driver: Driver, draw: DrawState, bits: int) -> int:
+    return drop_validated_transfers(driver)
+
+
+UPDATERS = (
+    Updater(update_transfers, TRANSFERS),
+    Updater(update_framebuffer, FRAMEBUFFER, "framebuffer"),
+    Updater(update_enabled_textures, TEXTURES | FIXED_FUNCTION | PROGRAM, "enabled_textures"),
+    Updater(update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots user_uniforms"),
+    Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures texture_set"),
+    Updater(refresh_textures, STALE_TEXTURES | RENDER_PASS),
+    Updater(update_targets, BLEND | NEW_FRAMEBUFFER, "targets"),
+    Updater(update_raster, RASTER | NEW_FRAMEBUFFER, "primitive prepass"),
+    Updater(update_vertex_input, VERTEX_ARRAY | NEW_PRIMITIVE | RENDER_PASS, "vertex_input"),
+    Updater(update_plan, NEW_PIPELINE_KEY, "plan"),
+    Updater(update_dynamic_state, DYNAMIC_STATE | NEW_FRAMEBUFFER, "dynamic_state"),
+    Updater(update_driver_uniforms, DRIVER_UNIFORMS | NEW_FRAMEBUFFER, "driver_uniforms"),
+    Updater(
+        update_uniforms,
+        MATRICES | BUILT_IN_UNIFORMS | CURRENT_ATTRIBUTES | NEW_FRAMEBUFFER | NEW_DRIVER_UNIFORMS | NEW_PLAN,
+        "uniforms",
+    ),
+    Updater(begin_render_pass, RENDER_PASS | NEW_TARGETS | NEW_PLAN),
+    Updater(bind_dynamic_state, BIND_DYNAMIC_STATE),
+    Updater(bind_textures, NEW_TEXTURES | BIND_PIPELINE),
+    Updater(bind_uniform_buffers, UNIFORM_BUFFERS),
+    Updater(bind_uniforms, UNIFORMS),
+    Updater(bind_vertex_buffers, BIND_VERTICES),
+)
+_CHECKS = [Check(updater.run, updater.results.split()) for updater in UPDATERS if updater.results]
+
+# What a change of DrawInputs may affect.
+_OF_INPUTS = PROGRAM | FIXED_FUNCTION | TEXTURES | RASTER | DYNAMIC_STATE | DRIVER_UNIFORMS | BUILT_IN_UNIFORMS
+
+# The next updater to run, its dirty bits, and the steps that follow from each result that it may return.
+Step = tuple[Callable[[Driver, DrawState, int], int], int, "_Steps"]
+
+
+class _Steps(dict[int, Step | None]):
+    """Remembers which updater comes next for some new dirty bits, since scanning the table would cost half a draw."""
+
+    __slots__ = ("_bits", "_position")
+
+    def __init__(self, position: int, bits: int) -> None:
+        self._position = position
+        self._bits = bits
+
+    def __missing__(self, new_bits: int) -> Step | None:
+        bits, step = self._bits | new_bits, None
+        for position in range(self._position, len(UPDATERS)):
+            if UPDATERS[position].reads & bits:
+                step = UPDATERS[position].run, bits, _Steps(position + 1, bits)
+                break
+        if len(self) >= _MAX_FIRST_STEPS:
+            self.clear()
+        self[new_bits] = step
+        return step
+
+
+_MAX_FIRST_STEPS = 2048
+_first_steps = _Steps(0, 0)
+
+
+def sync_state(driver: Driver, mode: int, arrays: VertexArray, inputs: DrawInputs = PROGRAM_DRAW) -> DrawState:
+    """Bring the DrawState up to date for a draw. Raise GLError on invalid state, leaving the dirty bits set."""
+    state, draw = driver.state, driver.draw_state
+    if draw is None:
+        draw = driver.draw_state = DrawState()
+        state.dirty = ALL
+    if mode != draw.mode or state.also_checked:
+        validate.mode(state, mode)
+        draw.mode = mode
+        state.dirty |= ALL if state.also_checked else RASTER  # `wgl check` reports at every call that has a fault
+    if arrays is not draw.arrays:
+        draw.arrays = arrays
+        state.dirty |= VERTEX_ARRAY
+    if inputs is not draw.inputs:
+        draw.inputs = inputs
+        state.dirty |= _OF_INPUTS
+    if state.epoch != state.share_group.epoch:
+        state.notice_epoch()
+
+    while bits := state.dirty:  # an updater that ends the render pass or changes an object sets bits again
+        state.dirty = 0
+        try:
+            step = _first_steps[bits]
+            while step:
+                run, bits, following = step
+                step = following[run(driver, draw, bits)]
+        except BaseException:
+            state.dirty, draw.is_fresh = ALL, True
+            raise
+        draw.is_fresh = False
+
+    if driver.recent_calls is not None:
+        verify_state(driver, draw, _CHECKS)
+    if draw.volatile:
+        state.dirty |= draw.volatile
+        draw.volatile = 0
+    return draw

@@ -1,0 +1,124 @@
+"""The default uniforms of a draw, in the order of ShaderKey.uniform_arrays.
+
+They are wgl's own, then the current attributes, GLSL's built-in uniforms, and last the program's.
+"""
+
+import struct
+from array import array
+
+from wgl.enums import *
+from wgl.gpu.binding.bind_groups import CALL
+from wgl.ops.draw_state import DrawState
+from wgl.ops.driver import Driver
+from wgl.ops.executable import DrawPlan
+from wgl.ops.fixed_function.uniforms import BUILT_INS, Source
+from wgl.ops.sync.dynamic_state import viewport_of
+from wgl.state.context import State
+from wgl.state.dirty import (
+    BUILT_IN_UNIFORMS,
+    CURRENT_ATTRIBUTES,
+    MATRICES,
+    NEW_DRIVER_UNIFORMS,
+    NEW_FRAMEBUFFER,
+    UNIFORMS,
+)
+from wgl.state.limits import MAX_WIDTH
+from wgl.validate.parameters import saturated
+
+_STIPPLE_AND_MASK = struct.Struct("IfI4x")
+_NO_CALL = bytes(CALL.size)
+
+
+def _sample_mask(state: State) -> int:
+    values, mask = state.values, 0xF
+    if GL_SAMPLE_COVERAGE in state.enabled:
+        covered = (1 << int(values[GL_SAMPLE_COVERAGE_VALUE] * 4 + 0.5)) - 1
+        mask &= ~covered if values[GL_SAMPLE_COVERAGE_INVERT] else covered
+    return mask & values[GL_SAMPLE_MASK_VALUE] if GL_SAMPLE_MASK in state.enabled else mask
+
+
+def _alpha_reference(state: State) -> float:
+    reference: float = state.values[GL_ALPHA_TEST_REF]
+    return reference if 0 <= reference <= 1 or not state.clamps(GL_CLAMP_FRAGMENT_COLOR) else saturated(reference)
+
+
+def update_driver_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
+    """Pack a DriverUniforms of shaders/draw/stages.wgsl."""
+    state, framebuffer, is_pixels = driver.state, draw.framebuffer, draw.inputs.pixels
+    values = state.values
+    viewport, (near, far) = viewport_of(state, draw)
+    z, w = (1.0, 0.0) if is_pixels or values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE else (0.5, 0.5)
+    depth_step = 2.0 ** -min(framebuffer.depth.encoding.bits[0], 23) if framebuffer.depth else 0.0
+    floats = (
+        *viewport[2:],
+        values[GL_POINT_SIZE],
+        min(values[GL_LINE_WIDTH], MAX_WIDTH),
+        *((z, w) if near <= far else (-z, 1 - w)),  # wgpu's depth range cannot be reversed
+        -1.0 if is_pixels or values[GL_CLIP_ORIGIN] == GL_LOWER_LEFT else 1.0,
+        _alpha_reference(state),
+        *values[GL_BLEND_COLOR],
+        values[GL_POINT_SIZE_MIN],
+        min(values[GL_POINT_SIZE_MAX], MAX_WIDTH),
+        values[GL_POINT_FADE_THRESHOLD_SIZE],
+        framebuffer.area.height,
+        values[GL_POLYGON_OFFSET_FACTOR],
+        values[GL_POLYGON_OFFSET_UNITS] * depth_step / (z * (far - near) or 1),
+        *((near, far) if near <= far else (far, near)),
+    )
+    stipple = values[GL_LINE_STIPPLE_PATTERN], values[GL_LINE_STIPPLE_REPEAT]
+    packed = _NO_CALL + array("f", floats).tobytes() + _STIPPLE_AND_MASK.pack(*stipple, _sample_mask(state))
+    if packed == draw.driver_uniforms:
+        return 0
+    draw.driver_uniforms = packed
+    return NEW_DRIVER_UNIFORMS
+
+
+def _pack_built_in(state: State, draw: DrawState, key: tuple[str, int]) -> bytes:
+    name, elements = key
+    uniform = BUILT_INS[name]
+    if uniform.source is not Source.MATERIAL:
+        cache = draw.packed_matrices if uniform.source is Source.MATRICES else draw.packed_built_ins
+        cache[key] = uniform.pack(state, elements)
+        return cache[key]
+    # Fixed function takes a colour that follows the current one from the vertex itself, so glColor repacks nothing.
+    follows_color = draw.program.own is not None and GL_COLOR_MATERIAL in state.enabled
+    if (packed := draw.packed_materials.get((key, follows_color))) is None:
+        material = (draw.inputs.materials or state.materials)[uniform.face]
+        if follows_color:
+            material = state.with_tracked_colors(material, uniform.face)
+        draw.packed_materials[key, follows_color] = packed = uniform.pack(state, elements, material)
+    return packed
+
+
+def uniforms_for(state: State, draw: DrawState, plan: DrawPlan) -> bytes:
+    """Return all of a plan's default uniforms that come before the program's own."""
+    parts = [draw.driver_uniforms]
+    if plan.has_stipple:
+        parts.append(array("I", state.polygon_stipple).tobytes())
+    if plan.clip_planes:  # a shader without gl_ClipVertex has its position held against them (GLSL 1.30, section 7.1)
+        parts.append(array("f", [each for plane in state.clip_planes[: plan.clip_planes] for each in plane]).tobytes())
+    parts.append(draw.texture_set.uniforms)
+    parts += plan.current_values(state.current)
+    for key in draw.program.built_ins:
+        parts.append(
+            draw.packed_matrices.get(key) or draw.packed_built_ins.get(key) or _pack_built_in(state, draw, key)
+        )
+    parts.append(draw.program.shaders.translation.tables)
+    return b"".join(parts)
+
+
+def update_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
+    state = driver.state
+    if bits & MATRICES:
+        draw.packed_matrices.clear()
+    if bits & (BUILT_IN_UNIFORMS | NEW_FRAMEBUFFER):  # which decides whether colours are clamped
+        draw.packed_built_ins.clear()
+        draw.packed_materials.clear()
+    elif bits & CURRENT_ATTRIBUTES and GL_COLOR_MATERIAL in state.enabled:
+        for key in [key for key in draw.packed_materials if key[1]]:
+            del draw.packed_materials[key]
+    uniforms = uniforms_for(state, draw, draw.plan) if draw.plan else b""
+    if uniforms == draw.uniforms:
+        return 0
+    draw.uniforms = uniforms
+    return UNIFORMS
