@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -75,6 +76,11 @@ def on_adapters(adapters, scenario, profile, arguments, exact):
     for other in results[1:]:
         np.testing.assert_equal(other, results[0], err_msg="the adapters disagree")
     return results[0]
+
+
+def counting(owner, name):
+    """Patch a function or a method so that its calls are counted."""
+    return mock.patch.object(owner, name, autospec=True, side_effect=getattr(owner, name))
 
 
 def own_device(adapter):

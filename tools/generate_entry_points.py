@@ -121,6 +121,9 @@ class Function:
             values = [f"max({value}, -1.0)" for value in values] if components.dtype[0] == "i" else values
         return statements, [*leading, *values]
 
+    def _keywords(self) -> list[str]:
+        return [f"{key}={value!r}".replace("'", '"') for key, value in self.entry.binding.keywords.items()]
+
     def _work(self, is_from_c: bool = False) -> list[str]:
         binding = self.entry.binding
         statements, arguments = self._spread(binding.components) if binding.components else ([], self.names)
@@ -131,8 +134,7 @@ class Function:
         ]
         if binding.find:
             arguments[0] = f"{self._reference(binding.find)}(driver.state, {arguments[0]})"
-        keywords = [f"{key}={value!r}".replace("'", '"') for key, value in binding.keywords.items()]
-        arguments = ["driver", *arguments, *(() if is_from_c else self.extras), *keywords]
+        arguments = ["driver", *arguments, *(() if is_from_c else self.extras), *self._keywords()]
         work = f"{self._reference(binding.implementation)}({', '.join(arguments)})"
         return [*statements, f"return {work}"]
 
@@ -213,8 +215,11 @@ class Function:
     def _direct(self) -> str:
         """What the C helper calls when the gate is open. C's arguments need no checks of type or range."""
         work, names = self._work(is_from_c=True), ", ".join(["driver", *self.names])
-        if work == [f"return {self._reference(self.entry.implementation)}({names})"]:
-            return f"{self.entry.name}.direct = {self._reference(self.entry.implementation)}"
+        implementation = self._reference(self.entry.implementation)
+        keywords = "".join(f", {each}" for each in self._keywords())
+        if work == [f"return {implementation}({names}{keywords})"]:
+            direct = f"with_keywords({implementation}{keywords})" if keywords else implementation
+            return f"{self.entry.name}.direct = {direct}"
         body = textwrap.indent("\n".join(work), "    ")
         return f"def _{self.entry.name}({names}):\n{body}\n\n\n{self.entry.name}.direct = _{self.entry.name}"
 
@@ -234,6 +239,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current'''
 

@@ -221,7 +221,7 @@ def test_a_call_without_a_short_form_does_not_take_its_count_for_a_name(context)
 
 def test_every_call_is_a_described_function_that_a_search_finds():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgl" / "gl" / "generated").glob("*.py"))
-    assert set(re.findall(r"^def (\w+)\(", source, re.MULTILINE)) == ENTRIES.keys()
+    assert set(re.findall(r"^def (gl\w+)\(", source, re.MULTILINE)) == ENTRIES.keys()
     assert not [name for name, entry in ENTRIES.items() if not entry.implementation.__doc__]
     for name, entry in ENTRIES.items():
         assert list(inspect.signature(getattr(wgl.gl, name)).parameters)[: len(entry.names)] == entry.names

@@ -5,6 +5,7 @@ import pytest
 from support import assert_close, checked, noise, pixels, program, texture, version
 
 from wgl.gl import *
+from wgl.gpu.render.render_pass import RenderPassRecorder
 
 GLYPHS = noise((6, 40))
 
@@ -124,7 +125,8 @@ def test_against_mesa(both, setup, draw):
 
 
 def test_a_screen_of_text_is_one_draw(context):
-    text()
-    assert context.driver.gpu.open_pass.draws == 0
-    context.driver.gpu.open_pass.close()
-    assert context.driver.gpu.open_pass.draws == 1
+    with counting(RenderPassRecorder, "draw") as draws:
+        text()
+        assert draws.call_count == 0
+        glFinish()
+    assert draws.call_count == 1

@@ -10,8 +10,7 @@ from wgl import GLError
 from wgl.gl import *
 from wgl.gl.arguments import DTYPES
 from wgl.gl.entry import ENTRIES, parameters_of
-from wgl.gl.lists import arrays, compiler, vectors
-from wgl.gl.lists.pixels import takes_pixels
+from wgl.gpu.render.commands import DRAW_INDEXED
 
 
 def floats(pname, count=1):
@@ -97,14 +96,10 @@ def test_a_list_keeps_copies_of_its_arguments(both, mode):
 
 
 def test_every_pointer_that_a_list_takes_has_a_length():
-    def is_known(call, entry):
-        has_rule = entry.options.numbers or vectors.length_rule(call) or arrays.is_draw(call) or takes_pixels(call)
-        return has_rule or call in ("glCallLists", "glBitmap") or compiler.is_refused(call)
-
     assert not [
         call
         for call, entry in ENTRIES.items()
-        if "compatibility" in entry.profiles and compiler.is_compiled(call) and not is_known(call, entry)
+        if entry.options.in_lists == "compiled" and not entry.options.numbers and entry.options.length is None
         if any(c_type not in (*DTYPES, "GLsync") for c_type, _ in parameters_of(call))
     ]
 
@@ -222,14 +217,14 @@ def test_a_list_draws_as_in_mesa(both):
         assert_close(picture, theirs, 2)
 
 
-def test_a_lists_vertices_stay_on_the_device_and_draw_as_one(context, monkeypatch):
+def test_a_lists_vertices_stay_on_the_device_and_draw_as_one(context):
     name = compiled(lambda: [scattered(GL_TRIANGLES + seed % 6, 1 + 5 * seed) for seed in range(300)])
-    meshes = []
-    monkeypatch.setattr(context.driver.draws.renderer, "draw", lambda *arguments: meshes.append(arguments[3]))
     glCallList(name)
+    glFinish()
     glCallList(name)
-    first, second = meshes
-    assert first == second and not any(isinstance(part, bytes) for part in (*first.streams, first.indices))
+    recorder = context.driver.gpu
+    assert [command[0] for command in recorder.open_pass.commands].count(DRAW_INDEXED) == 1
+    assert len(recorder.ring.data) < 2048  # the uniforms, and neither vertices nor indices
 
 
 def test_a_list_may_redefine_a_texture_between_two_uploads(context):

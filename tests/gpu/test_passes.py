@@ -1,7 +1,6 @@
 """What draws ask of wgpu, on wgl's own device and on one with no features."""
 
 import ctypes
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -19,10 +18,6 @@ SLOPE = np.array([(-1, -1, -0.9), (1, -1, 0.3), (1, 1, 0.83), (-1, 1, -0.37)], "
 def context(request, gl_adapter):
     with wgl.Context(64, 64, adapter=gl_adapter if request.param == "wgl's device" else own_device(gl_adapter)) as made:
         yield made
-
-
-def counting(owner, name):
-    return mock.patch.object(owner, name, autospec=True, side_effect=getattr(owner, name))
 
 
 def draw_slope():

@@ -46,10 +46,11 @@ with wgl.Context(2, 2):
     clear()
     glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGB565, 0, 0, 2, 2, 0)
     glFinish()
-print(*sorted(name for name in sys.modules if name.startswith(("wgl.glsl.", "wgl.ops.draw.", "wgl.gpu.draw."))))
+folders = ("wgl.glsl.", "wgl.ops.draw.", "wgl.ops.sync.", "wgl.gpu.render.")
+print(*sorted(name for name in sys.modules if name.startswith(folders)))
 print(*{"PIL", "rich", "typer", "OpenGL", "glfw", "wgl.shim", "wgl.window"} & set(sys.modules))
 """
-    assert printed(CLEAR + code) == "wgl.glsl.limits wgl.gpu.attachments.clears"
+    assert printed(CLEAR + code) == "wgl.glsl.limits"
 
 
 def test_the_header_is_parsed_once_and_again_if_the_cache_is_damaged(adapters, tmp_path):

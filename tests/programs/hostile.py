@@ -19,7 +19,7 @@ import wgl
 from wgl import capi, enums
 from wgl.gl import *
 from wgl.gl import C_TYPES
-from wgl.gl.entry import ENTRIES, parameters_of
+from wgl.gl.entry import ENTRIES, finish_call, parameters_of
 
 EXTREME = [-1, -(2**31), 2**31 - 1, 2**31 - 2, 2**32 - 1, 2**32, 2**63 - 1, 10**30, 99]
 WRONG = [None, "text", 1.5, float("nan"), [], object(), np.zeros(3), b"", 1j]
@@ -38,7 +38,7 @@ EVERY_ENUM = sorted({value for name, value in vars(enums).items() if name.starts
 MEMORY = mmap.mmap(-1, 64 << 20)  # a C caller answers for its arrays' lengths, so these are ample
 ADDRESS = np.frombuffer(MEMORY, "u1").ctypes.data
 UNTRACKED = {"profile", "limits", "units", "also_checked", "interior"}
-UNTRACKED |= {"derived", "converted_index_bytes"}  # what a draw keeps of a buffer for speed
+UNTRACKED |= {"derived", "variants", "dirty", "dirty_bits", "plain_capabilities"}  # caches, and their bookkeeping
 
 SHADERS = {
     GL_VERTEX_SHADER: """#version 330
@@ -72,6 +72,8 @@ class Fingerprinter(pickle.Pickler):
             contents = list(value.items())
         elif is_state and isinstance(value, tuple):
             contents = list(value)
+        elif is_state and hasattr(value, "__slots__"):
+            contents = [getattr(value, name) for name in value.__slots__]
         elif is_state and hasattr(value, "__dict__"):
             contents = [(key, each) for key, each in vars(value).items() if key not in UNTRACKED]
         else:
@@ -286,6 +288,7 @@ def main(from_c, rounds, seed):
                     if error is None:
                         successes, before = successes + 1, None
                         context.driver.state.primitive = None
+                        finish_call(context.driver)
                         continue
                     arguments.learn(name, str(error) + " .")
                     is_named = isinstance(error, TypeError) and any(

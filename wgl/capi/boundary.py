@@ -54,7 +54,7 @@ def for_c(name: str, function: Callable[..., object]) -> Callable[..., object]:
     result, parameters, _ = COMMANDS[name]
     if parameters.endswith("* pixels"):
         return partial(_with_loan, function)
-    return partial(_with_string_result, function) if result.endswith("*") else function
+    return partial(_with_string_result, function) if result in ("GLubyte*", "GLchar*") else function
 
 
 def interrupt_later() -> None:

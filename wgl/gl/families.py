@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
-from functools import partial
+from types import FunctionType
 from typing import Any, NamedTuple, cast
 
 from wgl.gl.arguments import DTYPES, integer_range
@@ -91,6 +91,14 @@ def _components(name: str, numbers: Numbers, size: int) -> Components:
     return Components(size, dtype, last.name if last.c_type.endswith("*") else None, divisor)
 
 
+def with_keywords(implementation: Implementation, **keywords: object) -> Implementation:
+    """Like functools.partial, but calling the result costs no more than calling the implementation."""
+    code, defaults = implementation.__code__, implementation.__defaults__
+    copy = FunctionType(code, implementation.__globals__, implementation.__name__, defaults)
+    copy.__kwdefaults__ = (implementation.__kwdefaults__ or {}) | keywords
+    return copy
+
+
 class Binding:
     """How a call's C arguments reach its implementation. The generator writes the same steps out for fast paths."""
 
@@ -133,4 +141,4 @@ class Binding:
         """Takes the driver, then the call's converted C arguments."""
         if self.components or self.absent_axes or self.find:
             return self._call
-        return partial(self.implementation, **self.keywords) if self.keywords else self.implementation
+        return with_keywords(self.implementation, **self.keywords) if self.keywords else self.implementation

@@ -43,6 +43,7 @@ class Observer(Protocol):
 class DataStore:
     def __init__(self, recorder: Recorder, capacity: int) -> None:
         self.buffer = recorder.allocate_buffer(capacity)
+        self.capacity = self.buffer.size
         room = np.zeros(self.buffer.size + SHADOW_ALIGNMENT, np.uint8)
         self.shadow = room[-room.ctypes.data % SHADOW_ALIGNMENT :][: self.buffer.size]
         self.memory = self.shadow.data  # the same bytes, quicker to slice
@@ -74,7 +75,7 @@ class DataStore:
             self._flush_dirty_range(recorder)
             self._record_write(recorder, start, self.shadow[start:end])
             self.stale = _without(self.stale, start, end)
-        else:
+        elif start < self._dirty_start or end > self._dirty_end:
             self._mark_dirty(recorder, start, end)
 
     def write(self, recorder: Recorder, start: int, data: memoryview) -> None:

@@ -11,6 +11,7 @@ from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.data_store import DataStore
 from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
+from wgl.state.limits import MAP_ALIGNMENT
 from wgl.state.objects.buffers import BufferObject, Mapping
 from wgl.validate.buffers import INVALIDATING
 
@@ -19,20 +20,10 @@ from wgl.validate.buffers import INVALIDATING
 _lingering: deque[np.ndarray] = deque(maxlen=8)
 _MAX_LINGERING_BYTES = 8 << 20
 
+_IN_PLACE = GL_MAP_PERSISTENT_BIT | GL_MAP_UNSYNCHRONIZED_BIT
 _SMALL_STORE = 64 << 10  # up to this size a store is reused for any smaller contents
 _MAX_RENAMED_STORE = 256 << 10  # a larger one that recorded draws read is replaced, when all of it is written
 _MAX_GROWN_STORE = 1 << 20  # up to this size, a buffer that has outgrown its store gets room to spare
-
-
-class MappedAddress(int):
-    """What glMapBuffer returns: an address, as in PyOpenGL. `array` is the same memory as bytes, and is always safe."""
-
-    store: DataStore
-    length: int
-
-    @property
-    def array(self) -> np.ndarray:
-        return self.store.shadow[self - self.store.address :][: self.length]
 
 
 def _can_reuse(driver: Driver, buffer: BufferObject, size: int, has_data: bool) -> bool:
@@ -42,7 +33,7 @@ def _can_reuse(driver: Driver, buffer: BufferObject, size: int, has_data: bool) 
         return False  # the old store must stay as it is for the mapping, or for another context's recorded draws
     if has_data and size > _MAX_RENAMED_STORE and store.buffer in driver.gpu.used_buffers:
         return False
-    return 0 < size <= store.buffer.size <= max(2 * size, _SMALL_STORE)
+    return 0 < size <= store.capacity <= max(2 * size, _SMALL_STORE)
 
 
 def define(driver: Driver, buffer: BufferObject, size: int, data: memoryview | None, usage: int) -> None:
@@ -51,7 +42,7 @@ def define(driver: Driver, buffer: BufferObject, size: int, data: memoryview | N
     if store and _can_reuse(driver, buffer, size, data is not None):
         store.zero_from(driver.gpu, 0 if data is None else size)
     elif size:
-        has_grown = store is not None and store.buffer.size < size <= _MAX_GROWN_STORE
+        has_grown = store is not None and store.capacity < size <= _MAX_GROWN_STORE
         store = DataStore(driver.gpu, 1 << (size - 1).bit_length() if has_grown else size)
         driver.gpu.hold(0)  # the allocation may have filled the recorder
     else:
@@ -101,48 +92,57 @@ def copy(driver: Driver, source: BufferObject, start: int, target: BufferObject,
         linear.copy_bytes(driver.gpu, read_from, start, written, offset, size)
 
 
-def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> MappedAddress:
-    """The program gets the host's shadow itself."""
+def _aligned_copy(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> np.ndarray:
+    """Return memory for a mapping, whose address less `offset` is a multiple of GL_MIN_MAP_BUFFER_ALIGNMENT."""
+    room = np.zeros(length + MAP_ALIGNMENT, np.uint8)
+    memory = room[(offset - room.ctypes.data) % MAP_ALIGNMENT :][:length]
+    if not access & INVALIDATING:
+        memory[:] = view(driver, buffer, offset, length)
+    return memory
+
+
+def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> Mapping:
+    """A program that synchronises its own accesses gets the store's shadow. Any other gets a copy of the range."""
     store = buffer.store
     assert store
-    mapping = Mapping(offset, length, access)
-    if store.stale and (mapping.is_persistent or not access & INVALIDATING):
-        store.fetch(driver.gpu, offset, offset + length)
-    if access & GL_MAP_WRITE_BIT:
-        store.begin_write(driver.gpu)
-        store.is_persistent = mapping.is_persistent
-    if mapping.is_persistent:
-        driver.state.share_group.persistent.add(buffer)
+    if access & _IN_PLACE:
+        if store.stale and (access & GL_MAP_PERSISTENT_BIT or not access & INVALIDATING):
+            store.fetch(driver.gpu, offset, offset + length)
+        if access & GL_MAP_PERSISTENT_BIT:
+            store.is_persistent = bool(access & GL_MAP_WRITE_BIT)
+            driver.state.share_group.persistent.add(buffer)
+        mapping = Mapping(store.address + offset)
+        mapping.memory, mapping.start = store.shadow, offset
+    else:
+        memory = _aligned_copy(driver, buffer, offset, length, access)
+        mapping = Mapping(memory.ctypes.data)
+        mapping.memory, mapping.start = memory, 0
+    mapping.offset, mapping.length, mapping.access = offset, length, access
     buffer.mapping = mapping
     driver.state.touch(buffer)
     if buffer.size <= _MAX_LINGERING_BYTES:
-        _lingering.append(store.shadow)
-    address = MappedAddress(store.address + offset)
-    address.store, address.length = store, length
-    return address
+        _lingering.append(mapping.memory)
+    return mapping
 
 
-def flush_mapped_range(driver: Driver, buffer: BufferObject, start: int, end: int) -> None:
-    """Take what the program has written to part of a mapping."""
-    store = buffer.store
+def flush_mapped_range(driver: Driver, buffer: BufferObject, mapping: Mapping, offset: int, length: int) -> None:
+    """Take what the program has written to part of a mapping. Commands take what they read of a persistent one."""
+    store, start = buffer.store, mapping.offset + offset
     assert store
-    if store.is_persistent:
-        return  # each command takes the range that it reads
-    if not store.is_renamed:
-        store.begin_write(driver.gpu)
-    store.end_write(driver.gpu, start, end)
+    if not mapping.access & _IN_PLACE:
+        store.write(driver.gpu, start, mapping.memory.data[offset : offset + length])
+    elif not store.is_persistent:  # GL_MAP_UNSYNCHRONIZED_BIT says that no recorded draw reads the range
+        store.end_write(driver.gpu, start, start + length)
 
 
 def unmap(driver: Driver, buffer: BufferObject, mapping: Mapping) -> None:
-    store, start, end = buffer.store, mapping.offset, mapping.offset + mapping.length
-    assert store
-    if mapping.is_persistent:
+    if mapping.access & GL_MAP_PERSISTENT_BIT:
         driver.state.share_group.persistent.discard(buffer)
-        if store.is_persistent:
-            store.take_mapped_writes(driver.gpu, start, end)
+        if (store := buffer.store) and store.is_persistent:
+            store.take_mapped_writes(driver.gpu, mapping.offset, mapping.offset + mapping.length)
             store.is_persistent = False
     elif mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT) == GL_MAP_WRITE_BIT:
-        flush_mapped_range(driver, buffer, start, end)
+        flush_mapped_range(driver, buffer, mapping, 0, mapping.length)
     buffer.mapping = None
     driver.state.touch(buffer)
 

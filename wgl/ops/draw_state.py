@@ -10,17 +10,17 @@ from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.image import Image
 from wgl.gpu.descriptors import EmulationKey, RasterState
+from wgl.gpu.render.commands import SET_SCISSOR_RECT
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
 from wgl.gpu.render.target_state import TargetState
-from wgl.ops.executable import DrawPlan, ProgramExecutable, SamplerSlot
+from wgl.ops.executable import DrawPlan, ProgramExecutable, ProgramSlots, SamplerSlot
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.vertices.indices import INDEX_CACHE_CAPACITY, Indices
 from wgl.ops.vertices.primitives import IndexTranslationKey
 from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.legacy.lighting import Material
 from wgl.state.objects.buffers import BufferObject
-from wgl.state.objects.programs import Executable
 from wgl.state.objects.vertex_arrays import VertexArray
 
 _CACHED_STATES = 4096
@@ -63,7 +63,7 @@ class PrimitiveState:
         self.serial = serial_of((emulation, *(face.raster for face in faces)))  # of what pipelines depend on
         self.depth_stencil_usage = faces[0].raster.depth_stencil_usage if faces else 0
         self.stencil_reference = faces[0].reference if faces else GL_STENCIL_REF
-        self.vertex_fetch = emulation.is_pulled, emulation.has_edge_flags  # all that the vertex input depends on
+        self.vertex_fetch = emulation.is_pulled + 2 * emulation.has_edge_flags  # all that the vertex input depends on
 
 
 class RasterResult(NamedTuple):
@@ -93,15 +93,18 @@ class DrawState:
         self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
 
         self.enabled_textures: list[tuple[int, int, Hashable]] = []  # fixed function's units, with target and nature
-        self.executable: Executable | None = None
+        self.slots: ProgramSlots | None = None  # `program` and the next three attributes, as they were found
         self.user_uniforms: bytes | bytearray = b""
         self.sampler_slots: list[SamplerSlot] = []
+        self.block_slots: list[tuple[int, int]] = []  # the binding point and the bytes of each uniform block
         self.prepass: PrimitiveState | None = None
         self.index_serial = 0
         self.textures: list[SampledTexture] = []
         self.plan: DrawPlan | None = None  # None if the draw's own vertices are not rasterised
         self.pipeline: Pipeline | None = None  # the plan's only one, if draws can follow each other in a pass
         self.dynamic_state: DynamicState = ()
+        self.visible_viewport = (0, 0, 0, 0)  # the left, bottom, right and top of its part in the framebuffer
+        self.scissor: tuple[int, None, int, int, int, int] = (SET_SCISSOR_RECT, None, 0, 0, 0, 0)
         self.driver_uniforms = b""
         self.uniforms = b""  # all that comes before `user_uniforms`
         self.render_pass: RenderPassRecorder | None = None  # if all the state above is bound in it

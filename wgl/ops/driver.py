@@ -58,6 +58,8 @@ class Driver:
 
     def drop_caches(self) -> None:
         """Let go of everything that could keep a deleted object's memory."""
+        if self.draw_state:  # a draw that is under way goes on with it
+            self.draw_state.array_indices.clear()
         self.draw_state = None
         self.validated_transfers.clear()
 

@@ -1,7 +1,7 @@
 """ProgramExecutable: the shaders that a draw runs, and the pipelines that have been made of them."""
 
 import struct
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -70,14 +70,24 @@ class DrawPlan:
     """The pipelines of a draw, and which uniforms they take."""
 
     def __init__(
-        self, key: ShaderKey, pipelines: list[list[Pipeline]], attribute_keys: tuple[attributes.Key, ...]
+        self,
+        key: ShaderKey,
+        pipelines: list[list[Pipeline]],
+        attribute_keys: tuple[attributes.Key, ...],
+        program: "ProgramExecutable",
     ) -> None:
         self.key = key
         self.pipelines = pipelines  # for each face, and for each of the targets' passes
         self.has_stipple = key.emulation.polygon_stipple
         self.clip_planes = 4 * key.clip_matrices
         fields = zip(attribute_keys, key.inputs.fields, strict=False)
-        self.current_values = current.picker([current.slot_of(name) for name, field in fields if not field])
+        slots = tuple(current.slot_of(name) for name, field in fields if not field)
+        self.current_values = current.picker(slots)
+        translation = key.shaders.translation
+        # Stands for the parts of the default uniforms. They need not be packed again for a plan that has the same.
+        self.uniforms_serial = serial_of(
+            (self.has_stipple, self.clip_planes, slots, program.own is None, *translation.state, translation.tables)
+        )
 
 
 @lru_cache(_CACHED_TRANSLATIONS)
@@ -100,7 +110,9 @@ class ProgramExecutable:
         self.label = label  # names it in errors
         options = WriterOptions(workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores)
         self.shaders, self.geometry_output = _translate(programs, options)
-        self.plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
+        # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
+        self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)
+        self.prepass_plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
 
         translation = self.shaders.translation
         geometry = translation.geometry
@@ -128,11 +140,16 @@ class ProgramExecutable:
             (self.attribute_keys, self.attribute_scalars, self.traits.has_vertex_shader, self.competing_blocks)
         )
         self.reads_vertex_id = "gl_VertexID" in translation.vertex.reads
-        self.blocks = [(index, 16 * rows) for index, rows in self.shaders.blocks.items()]  # with the bytes of each
         self.built_ins = [(each.name, each.elements) for each in sorted(translation.state, key=lambda each: each.row)]
-        self.fixed_sampler_slots = [] if own else self.sampler_slots(b"")
+        self.slots_without_program = None if own else self.slots(b"", [])
 
-    def sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
+    def slots(self, uniforms: bytes | bytearray, block_bindings: Sequence[int]) -> "ProgramSlots":
+        blocks = [(block_bindings[index], 16 * rows) for index, rows in self.shaders.blocks.items()]
+        samplers = self._sampler_slots(uniforms)
+        serial = serial_of((self.traits_serial, self.attributes_serial, *blocks, *(each[:3] for each in samplers)))
+        return ProgramSlots(self, uniforms, samplers, blocks, serial)
+
+    def _sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
         translation = self.shaders.translation
         blocks = [own_uniforms if program is self.own else program.initial_uniforms for program in self.programs]
         is_modern = self.own is not None and any(shader.version >= 130 for shader in self.own.stages.values())
@@ -146,3 +163,13 @@ class ProgramExecutable:
             serial = serial_of((use.shape, use.is_shadow, *usage[1:]))
             slots.append(SamplerSlot(unit, TEXTURE_TARGETS[use.shape], serial, usage))
         return slots
+
+
+class ProgramSlots(NamedTuple):
+    """An executable, with where its samplers and uniform blocks are bound now."""
+
+    program: ProgramExecutable
+    uniforms: bytes | bytearray
+    samplers: list[SamplerSlot]
+    blocks: list[tuple[int, int]]
+    serial: int  # stands for all that updaters other than the pipeline's read of this

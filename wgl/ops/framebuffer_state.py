@@ -45,6 +45,7 @@ class FramebufferState:
         self.colors = tuple(DrawBuffer(number, surface, surface.image(Aspect.COLOR)) for number, surface in surfaces)
         self.depth, self.stencil = image_of(Aspect.DEPTH), image_of(Aspect.STENCIL)
         images = (*(color.image for color in self.colors), self.depth, self.stencil)
+        self.has_depth_stencil = bool(self.depth or self.stencil)
         self.resources = frozenset(image.resource for image in images if image)
         self.owners = frozenset(each.owner for each in framebuffer.attachments.values())
         self.serial = next_serial()

@@ -7,15 +7,11 @@ if TYPE_CHECKING:
     from wgl.ops.draw.draw import draw_arrays, draw_elements, draw_vertices
     from wgl.ops.legacy.immediate import begin, draw_part, end
     from wgl.ops.legacy.selection import report_arrays, report_elements, report_vertices
-    from wgl.ops.legacy.window_quads import draw_bitmap, draw_pixels
-    from wgl.ops.sync.table import sync_state
 else:
     _MODULES = {
         "draw.draw": ("draw_arrays", "draw_elements", "draw_vertices"),
         "legacy.immediate": ("begin", "draw_part", "end"),
         "legacy.selection": ("report_arrays", "report_elements", "report_vertices"),
-        "legacy.window_quads": ("draw_bitmap", "draw_pixels"),
-        "sync.table": ("sync_state",),
     }
 
     def __getattr__(name: str) -> object:
@@ -28,14 +24,11 @@ else:
 __all__ = [
     "begin",
     "draw_arrays",
-    "draw_bitmap",
     "draw_elements",
     "draw_part",
-    "draw_pixels",
     "draw_vertices",
     "end",
     "report_arrays",
     "report_elements",
     "report_vertices",
-    "sync_state",
 ]

@@ -20,27 +20,27 @@ MATRICES = 1 << 4
 CURRENT_ATTRIBUTES = 1 << 5
 PROGRAM = 1 << 6  # the program in use, the units of its samplers and the bindings of its blocks
 BLEND = 1 << 7  # blending, colour masks, and all else that decides how the attachments are written
-RASTER = 1 << 8  # how primitives are assembled, rasterised and tested
-DYNAMIC_STATE = 1 << 9  # the viewport, the scissor, the blend colour and the stencil reference
-FIXED_FUNCTION = 1 << 10  # the state from which fixed function's shaders are generated
-BUILT_IN_UNIFORMS = 1 << 11  # lights, materials, fog and the other built-in uniforms that are not matrices
-DRIVER_UNIFORMS = 1 << 12  # the values that wgl's own shader code reads, such as the line width
-FRAMEBUFFER = 1 << 13
-TRANSFERS = 1 << 14  # anything that the validation of a copy, an upload or a readback depends on
-RENDER_PASS = 1 << 15  # the render pass has ended, or something else has been bound in it
-BIND_VERTICES = 1 << 16  # other vertex buffers have been bound in the render pass
+SCISSOR = 1 << 8
+RASTER = 1 << 9  # how primitives are assembled, rasterised and tested
+DYNAMIC_STATE = 1 << 10  # the viewport, the blend colour and the stencil reference
+FIXED_FUNCTION = 1 << 11  # the state from which fixed function's shaders are generated
+BUILT_IN_UNIFORMS = 1 << 12  # lights, materials, fog and the other built-in uniforms that are not matrices
+DRIVER_UNIFORMS = 1 << 13  # the values that wgl's own shader code reads, such as the line width
+FRAMEBUFFER = 1 << 14
+TRANSFERS = 1 << 15  # anything that the validation of a copy, an upload or a readback depends on
+RENDER_PASS = 1 << 16  # the render pass has ended, or the draw needs another
+BIND_VERTICES = 1 << 17  # other vertex buffers have been bound in the render pass
 
 # Updaters set these when their results change.
-NEW_FRAMEBUFFER = 1 << 17
-STALE_TEXTURES = 1 << 18  # a sampled texture has pending writes, or a shadow that may be out of date
-NEW_TARGETS = 1 << 19
+NEW_FRAMEBUFFER = 1 << 18
+STALE_TEXTURES = 1 << 19  # a sampled texture has pending writes, or a shadow that may be out of date
 NEW_PRIMITIVE = 1 << 20
 NEW_TEXTURES = 1 << 21
 NEW_PIPELINE_KEY = 1 << 22
-NEW_PLAN = 1 << 23
-NEW_DRIVER_UNIFORMS = 1 << 24
-BIND_PIPELINE = 1 << 25
-BIND_DYNAMIC_STATE = 1 << 26
+NEW_PIPELINE = 1 << 23
+NEW_UNIFORM_PARTS = 1 << 24  # which parts the default uniforms have, or the bytes of a part that is packed already
+BIND_DYNAMIC_STATE = 1 << 25
+BIND_SCISSOR = 1 << 26
 
 ALL = (1 << 27) - 1
 # What may have changed when the share group has a new epoch.
@@ -89,7 +89,8 @@ _VARIABLES_READ = {
         *(key for pname in variables.BLENDING for key in variables.for_each_buffer(pname)),
     ),
     RASTER: (*RASTER_VARIABLES, *variables.FRONT_STENCIL, *variables.BACK_STENCIL),
-    DYNAMIC_STATE: (GL_VIEWPORT, GL_DEPTH_RANGE, GL_SCISSOR_BOX, GL_BLEND_COLOR, GL_STENCIL_REF, GL_STENCIL_BACK_REF),
+    DYNAMIC_STATE: (GL_VIEWPORT, GL_DEPTH_RANGE, GL_BLEND_COLOR, GL_STENCIL_REF, GL_STENCIL_BACK_REF),
+    SCISSOR: (GL_SCISSOR_BOX,),
     FIXED_FUNCTION: FIXED_FUNCTION_VARIABLES,
     BUILT_IN_UNIFORMS: (
         *_COLOR_MATERIAL,
@@ -158,7 +159,7 @@ _CAPABILITIES_READ = {
         GL_STENCIL_TEST,
         GL_VERTEX_PROGRAM_TWO_SIDE,
     ),
-    DYNAMIC_STATE: (GL_SCISSOR_TEST,),
+    SCISSOR: (GL_SCISSOR_TEST,),
     FIXED_FUNCTION: (
         *LIGHTS,
         *variables.CLIP_CAPABILITIES,

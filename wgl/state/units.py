@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from wgl.enums import *
-from wgl.glsl.limits import MAX_COMBINED_TEXTURE_IMAGE_UNITS
+from wgl.glsl.limits import MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_COORDS
 from wgl.state.objects.samplers import Sampler
 from wgl.state.objects.textures import Texture
 
 MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # that textures can be bound to
 FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader
-COORDINATE_SETS = 8  # the units that have texture coordinates, their generation and a matrix
+COORDINATE_SETS = MAX_TEXTURE_COORDS  # the units that have texture coordinates, their generation and a matrix
 # A pixel rectangle's image, and the position in it in texels, are where no fixed-function unit's are.
 PIXELS_UNIT = MAX_UNITS - 1
 PIXELS_COORDINATES = COORDINATE_SETS - 1

@@ -78,7 +78,10 @@ def mutable(buffer: BufferObject) -> None:
         raise invalid_operation(f"{buffer} has immutable storage; use glBufferSubData, or make a new buffer")
 
 
-def dynamic(buffer: BufferObject) -> None:
+def sub_data(buffer: BufferObject, offset: int, size: int) -> None:
+    """Validate glBufferSubData, given a size that is not negative."""
+    if not 0 <= offset <= buffer.size - size or buffer.mapping:
+        writable_range(buffer, offset, size)
     if not buffer.storage_flags & GL_DYNAMIC_STORAGE_BIT:
         raise invalid_operation(f"{buffer} has immutable storage without GL_DYNAMIC_STORAGE_BIT")
 
@@ -94,7 +97,17 @@ def storage(buffer: BufferObject, size: int, flags: int) -> None:
     mutable(buffer)
 
 
+_valid_access: set[tuple[int, int]] = set()  # the pairs of access and storage flags that have passed
+
+
 def mappable(buffer: BufferObject, offset: int, length: int, access: int) -> None:
+    flags = access, buffer.storage_flags
+    if flags not in _valid_access or buffer.mapping or not 0 <= offset < offset + length <= buffer.size:
+        _mappable(buffer, offset, length, access)
+        _valid_access.add(flags)
+
+
+def _mappable(buffer: BufferObject, offset: int, length: int, access: int) -> None:
     write_only = INVALIDATING | GL_MAP_UNSYNCHRONIZED_BIT
     only_bits("access", access, _MAPPING_FLAGS | GL_MAP_FLUSH_EXPLICIT_BIT | write_only)
     byte_range(offset, length, buffer.size, buffer)

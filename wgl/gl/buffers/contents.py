@@ -9,7 +9,7 @@ from wgl.gl.entry import entry
 from wgl.gl.results import answer, as_size
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Int, Result
-from wgl.host.pointers import memory_at
+from wgl.host.pointers import FromC, memory_at
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
 from wgl.ops.pixels.buffer_clears import clear_buffer
@@ -32,6 +32,8 @@ def _named(state: State, name: int) -> BufferObject:
 
 def _bytes_of(data: Array, size: int | None) -> memoryview:
     """The first `size` bytes of the data; all of them if `size` is None."""
+    if data.__class__ is FromC and size is not None:
+        return memory_at(data.value or 0, size, "data")
     if size is not None and (address := hostmemory.address_of(data)) is not None:
         return memory_at(address, size, "data")
     if isinstance(data, list | tuple):
@@ -74,14 +76,14 @@ def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array
 @entry("glNamedBufferSubData", find=_named, loose=["size"], fast_path=True)
 def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Array, data: Array = None) -> None:
     """Replace part of a buffer's contents. The size may be left out."""
-    if data is None and hostmemory.offset_of(size) is None:  # (offset, data)
-        size, data = None, size
-    if size is None:
-        data = _bytes_of(data, None)
-        size = len(data)
-    size = as_size(size, "size", "GLsizeiptr")
-    validate.writable_range(buffer, offset, size)
-    validate.dynamic(buffer)
+    if type(size) is not int or size < 0:
+        if data is None and hostmemory.offset_of(size) is None:  # (offset, data)
+            size, data = None, size
+        if size is None:
+            data = _bytes_of(data, None)
+            size = len(data)
+        size = as_size(size, "size", "GLsizeiptr")
+    validate.sub_data(buffer, offset, size)
     buffers.write(driver, buffer, offset, _bytes_of(data, size))
 
 
@@ -163,7 +165,7 @@ def glFlushMappedBufferRange(driver: Driver, buffer: BufferObject, offset: int, 
     if not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation(f"{buffer} was mapped without GL_MAP_FLUSH_EXPLICIT_BIT")
     validate.byte_range(offset, length, mapping.length, "the mapped range")
-    buffers.flush_mapped_range(driver, buffer, mapping.offset + offset, mapping.offset + offset + length)
+    buffers.flush_mapped_range(driver, buffer, mapping, offset, length)
 
 
 def _parameter(buffer: BufferObject, pname: int) -> int:
@@ -191,8 +193,7 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
 def glGetBufferPointerv(driver: Driver, buffer: BufferObject, pname: int, params: Array = None) -> Result:
     """The address at which a buffer is mapped."""
     choice("pname", pname, (GL_BUFFER_MAP_POINTER,))
-    address = buffer.store.address + buffer.mapping.offset if buffer.mapping and buffer.store else 0
-    return answer(address, np.dtype(np.uintp).str[1:], params)
+    return answer(int(buffer.mapping or 0), np.dtype(np.uintp).str[1:], params)
 
 
 @entry("glGetBufferParameter{i,i64}v", find=validate.bound)

@@ -52,6 +52,7 @@ def _target(state: State, enum: int) -> IndexedTarget:
 def _bind(state: State, target: IndexedTarget, index: int, part: BufferRange | None) -> None:
     state.dirty |= UNIFORM_BUFFERS
     if part:
+        part.buffer.dirty_bits |= UNIFORM_BUFFERS
         target.ranges(state)[index] = part
     else:
         target.ranges(state).pop(index, None)
@@ -68,10 +69,24 @@ def glBindBufferBase(driver: Driver, target: IndexedTarget, index: int, name: in
     _bind(state, target, index, BufferRange(buffer) if buffer else None)
 
 
-@entry(find=_target, fast_path=True)
-def glBindBufferRange(driver: Driver, target: IndexedTarget, index: int, name: int, offset: int, size: int) -> None:
+@entry(fast_path=True)
+def glBindBufferRange(driver: Driver, enum: int, index: int, name: int, offset: int, size: int) -> None:
     """Bind part of a buffer to an indexed binding point, and the buffer to the target."""
     state = driver.state
+    buffer = state.buffers.objects.get(name)
+    is_in_range = index < MAX_UNIFORM_BUFFER_BINDINGS and offset >= 0 and size > 0
+    if (
+        enum == GL_UNIFORM_BUFFER
+        and buffer
+        and is_in_range
+        and not offset % state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT]
+    ):
+        # Engines make this call before each draw.
+        state.buffer_bindings[enum], state.uniform_buffers[index] = buffer, BufferRange(buffer, offset, size)
+        buffer.dirty_bits |= UNIFORM_BUFFERS
+        state.dirty |= UNIFORM_BUFFERS
+        return
+    target = _target(state, enum)
     target.check_index(index)
     if name:
         bindable_range(offset, size, target.offset_alignment(state), target.size_alignment)

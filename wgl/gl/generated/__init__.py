@@ -5,6 +5,7 @@ from wgl.gl.generated.buffers_indexed_bindings import *
 from wgl.gl.generated.buffers_objects import *
 from wgl.gl.generated.debug_labels import *
 from wgl.gl.generated.debug_output import *
+from wgl.gl.generated.drawing_array_element import *
 from wgl.gl.generated.drawing_array_queries import *
 from wgl.gl.generated.drawing_attributes import *
 from wgl.gl.generated.drawing_current import *

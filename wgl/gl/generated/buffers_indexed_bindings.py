@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.buffers.indexed_bindings as _buffers_indexed_bindings
@@ -72,7 +73,7 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
     except NOT_PLAIN:
         return call("glBindBufferRange", target, index, buffer, offset, size)
     try:
-        return _buffers_indexed_bindings.glBindBufferRange(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer, offset, size)
+        return _buffers_indexed_bindings.glBindBufferRange(driver, target, index, buffer, offset, size)
     except Exception as failure:
         return failed(driver, "glBindBufferRange", failure)
     finally:
@@ -80,11 +81,7 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
             finish_call(driver)
 
 
-def _glBindBufferRange(driver, target, index, buffer, offset, size):
-    return _buffers_indexed_bindings.glBindBufferRange(driver, _buffers_indexed_bindings._target(driver.state, target), index, buffer, offset, size)
-
-
-glBindBufferRange.direct = _glBindBufferRange
+glBindBufferRange.direct = _buffers_indexed_bindings.glBindBufferRange
 
 
 def glBindBuffersBase(target: Int, first: Int, count: Int, buffers: Array) -> None:

@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.framebuffers.clears as _framebuffers_clears

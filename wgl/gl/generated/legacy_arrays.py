@@ -7,30 +7,22 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.legacy.arrays as _legacy_arrays
 
 __all__ = [
-    "glArrayElement", "glClientActiveTexture", "glColorPointer", "glColorPointerEXT", "glDisableClientState",
-    "glEdgeFlagPointer", "glEdgeFlagPointerEXT", "glEnableClientState", "glFogCoordPointer", "glIndexPointer",
-    "glIndexPointerEXT", "glInterleavedArrays", "glNormalPointer", "glNormalPointerEXT", "glSecondaryColorPointer",
-    "glTexCoordPointer", "glTexCoordPointerEXT", "glVertexPointer", "glVertexPointerEXT", "glArrayElementEXT",
-    "glClientActiveTextureARB", "glFogCoordPointerEXT", "glSecondaryColorPointerEXT",
+    "glClientActiveTexture", "glColorPointer", "glColorPointerEXT", "glDisableClientState", "glEdgeFlagPointer",
+    "glEdgeFlagPointerEXT", "glEnableClientState", "glFogCoordPointer", "glIndexPointer", "glIndexPointerEXT",
+    "glInterleavedArrays", "glNormalPointer", "glNormalPointerEXT", "glSecondaryColorPointer", "glTexCoordPointer",
+    "glTexCoordPointerEXT", "glVertexPointer", "glVertexPointerEXT", "glClientActiveTextureARB", "glFogCoordPointerEXT",
+    "glSecondaryColorPointerEXT",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 _pack_iIi, _unpack_iIi = Struct("iIi").pack, Struct("iIi").unpack
-
-
-def glArrayElement(i: Int) -> None:
-    """Take one element of each enabled array as the current value, and add the vertex if there are positions.
-
-    void glArrayElement(GLint i)
-    Implementation: wgl.gl.legacy.arrays.glArrayElement
-    """
-    return call("glArrayElement", i)
 
 
 def glClientActiveTexture(texture: Int) -> None:
@@ -323,7 +315,6 @@ def glVertexPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer: A
     return call("glVertexPointerEXT", size, type, stride, count, pointer)
 
 
-glArrayElementEXT = glArrayElement
 glClientActiveTextureARB = glClientActiveTexture
 glFogCoordPointerEXT = glFogCoordPointer
 glSecondaryColorPointerEXT = glSecondaryColorPointer

@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.legacy.lighting as _legacy_lighting
@@ -82,11 +83,7 @@ def glFogf(pname: Int, param: Float) -> None:
             finish_call(driver)
 
 
-def _glFogf(driver, pname, param):
-    return _legacy_lighting.glFog(driver, pname, param, dtype="f4", vector=False)
-
-
-glFogf.direct = _glFogf
+glFogf.direct = with_keywords(_legacy_lighting.glFog, dtype="f4", vector=False)
 
 
 def glFogfv(pname: Int, params: Array) -> None:
@@ -111,11 +108,7 @@ def glFogfv(pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glFogfv(driver, pname, params):
-    return _legacy_lighting.glFog(driver, pname, params, dtype="f4", vector=True)
-
-
-glFogfv.direct = _glFogfv
+glFogfv.direct = with_keywords(_legacy_lighting.glFog, dtype="f4", vector=True)
 
 
 def glFogi(pname: Int, param: Int) -> None:
@@ -140,11 +133,7 @@ def glFogi(pname: Int, param: Int) -> None:
             finish_call(driver)
 
 
-def _glFogi(driver, pname, param):
-    return _legacy_lighting.glFog(driver, pname, param, dtype="i4", vector=False)
-
-
-glFogi.direct = _glFogi
+glFogi.direct = with_keywords(_legacy_lighting.glFog, dtype="i4", vector=False)
 
 
 def glFogiv(pname: Int, params: Array) -> None:
@@ -169,11 +158,7 @@ def glFogiv(pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glFogiv(driver, pname, params):
-    return _legacy_lighting.glFog(driver, pname, params, dtype="i4", vector=True)
-
-
-glFogiv.direct = _glFogiv
+glFogiv.direct = with_keywords(_legacy_lighting.glFog, dtype="i4", vector=True)
 
 
 def glGetClipPlane(plane: Int, equation: Array = None) -> Result:
@@ -243,11 +228,7 @@ def glLightModelf(pname: Int, param: Float) -> None:
             finish_call(driver)
 
 
-def _glLightModelf(driver, pname, param):
-    return _legacy_lighting.glLightModel(driver, pname, param, dtype="f4", vector=False)
-
-
-glLightModelf.direct = _glLightModelf
+glLightModelf.direct = with_keywords(_legacy_lighting.glLightModel, dtype="f4", vector=False)
 
 
 def glLightModelfv(pname: Int, params: Array) -> None:
@@ -272,11 +253,7 @@ def glLightModelfv(pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glLightModelfv(driver, pname, params):
-    return _legacy_lighting.glLightModel(driver, pname, params, dtype="f4", vector=True)
-
-
-glLightModelfv.direct = _glLightModelfv
+glLightModelfv.direct = with_keywords(_legacy_lighting.glLightModel, dtype="f4", vector=True)
 
 
 def glLightModeli(pname: Int, param: Int) -> None:
@@ -301,11 +278,7 @@ def glLightModeli(pname: Int, param: Int) -> None:
             finish_call(driver)
 
 
-def _glLightModeli(driver, pname, param):
-    return _legacy_lighting.glLightModel(driver, pname, param, dtype="i4", vector=False)
-
-
-glLightModeli.direct = _glLightModeli
+glLightModeli.direct = with_keywords(_legacy_lighting.glLightModel, dtype="i4", vector=False)
 
 
 def glLightModeliv(pname: Int, params: Array) -> None:
@@ -330,11 +303,7 @@ def glLightModeliv(pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glLightModeliv(driver, pname, params):
-    return _legacy_lighting.glLightModel(driver, pname, params, dtype="i4", vector=True)
-
-
-glLightModeliv.direct = _glLightModeliv
+glLightModeliv.direct = with_keywords(_legacy_lighting.glLightModel, dtype="i4", vector=True)
 
 
 def glLightf(light: Int, pname: Int, param: Float) -> None:
@@ -359,11 +328,7 @@ def glLightf(light: Int, pname: Int, param: Float) -> None:
             finish_call(driver)
 
 
-def _glLightf(driver, light, pname, param):
-    return _legacy_lighting.glLight(driver, light, pname, param, dtype="f4", vector=False)
-
-
-glLightf.direct = _glLightf
+glLightf.direct = with_keywords(_legacy_lighting.glLight, dtype="f4", vector=False)
 
 
 def glLightfv(light: Int, pname: Int, params: Array) -> None:
@@ -388,11 +353,7 @@ def glLightfv(light: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glLightfv(driver, light, pname, params):
-    return _legacy_lighting.glLight(driver, light, pname, params, dtype="f4", vector=True)
-
-
-glLightfv.direct = _glLightfv
+glLightfv.direct = with_keywords(_legacy_lighting.glLight, dtype="f4", vector=True)
 
 
 def glLighti(light: Int, pname: Int, param: Int) -> None:
@@ -417,11 +378,7 @@ def glLighti(light: Int, pname: Int, param: Int) -> None:
             finish_call(driver)
 
 
-def _glLighti(driver, light, pname, param):
-    return _legacy_lighting.glLight(driver, light, pname, param, dtype="i4", vector=False)
-
-
-glLighti.direct = _glLighti
+glLighti.direct = with_keywords(_legacy_lighting.glLight, dtype="i4", vector=False)
 
 
 def glLightiv(light: Int, pname: Int, params: Array) -> None:
@@ -446,11 +403,7 @@ def glLightiv(light: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glLightiv(driver, light, pname, params):
-    return _legacy_lighting.glLight(driver, light, pname, params, dtype="i4", vector=True)
-
-
-glLightiv.direct = _glLightiv
+glLightiv.direct = with_keywords(_legacy_lighting.glLight, dtype="i4", vector=True)
 
 
 def glMaterialf(face: Int, pname: Int, param: Float) -> None:
@@ -475,11 +428,7 @@ def glMaterialf(face: Int, pname: Int, param: Float) -> None:
             finish_call(driver)
 
 
-def _glMaterialf(driver, face, pname, param):
-    return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="f4", vector=False)
-
-
-glMaterialf.direct = _glMaterialf
+glMaterialf.direct = with_keywords(_legacy_lighting.glMaterial, dtype="f4", vector=False)
 
 
 def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
@@ -504,11 +453,7 @@ def glMaterialfv(face: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glMaterialfv(driver, face, pname, params):
-    return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="f4", vector=True)
-
-
-glMaterialfv.direct = _glMaterialfv
+glMaterialfv.direct = with_keywords(_legacy_lighting.glMaterial, dtype="f4", vector=True)
 
 
 def glMateriali(face: Int, pname: Int, param: Int) -> None:
@@ -533,11 +478,7 @@ def glMateriali(face: Int, pname: Int, param: Int) -> None:
             finish_call(driver)
 
 
-def _glMateriali(driver, face, pname, param):
-    return _legacy_lighting.glMaterial(driver, face, pname, param, dtype="i4", vector=False)
-
-
-glMateriali.direct = _glMateriali
+glMateriali.direct = with_keywords(_legacy_lighting.glMaterial, dtype="i4", vector=False)
 
 
 def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
@@ -562,8 +503,4 @@ def glMaterialiv(face: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glMaterialiv(driver, face, pname, params):
-    return _legacy_lighting.glMaterial(driver, face, pname, params, dtype="i4", vector=True)
-
-
-glMaterialiv.direct = _glMaterialiv
+glMaterialiv.direct = with_keywords(_legacy_lighting.glMaterial, dtype="i4", vector=True)

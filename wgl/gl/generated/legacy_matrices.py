@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.legacy.matrices as _legacy_matrices
@@ -90,11 +91,7 @@ def glLoadMatrixd(m: Array) -> None:
             finish_call(driver)
 
 
-def _glLoadMatrixd(driver, m):
-    return _legacy_matrices.glLoadMatrix(driver, m, dtype="f8")
-
-
-glLoadMatrixd.direct = _glLoadMatrixd
+glLoadMatrixd.direct = with_keywords(_legacy_matrices.glLoadMatrix, dtype="f8")
 
 
 def glLoadMatrixf(m: Array) -> None:
@@ -115,11 +112,7 @@ def glLoadMatrixf(m: Array) -> None:
             finish_call(driver)
 
 
-def _glLoadMatrixf(driver, m):
-    return _legacy_matrices.glLoadMatrix(driver, m, dtype="f4")
-
-
-glLoadMatrixf.direct = _glLoadMatrixf
+glLoadMatrixf.direct = with_keywords(_legacy_matrices.glLoadMatrix, dtype="f4")
 
 
 def glLoadTransposeMatrixd(m: Array) -> None:
@@ -140,11 +133,7 @@ def glLoadTransposeMatrixd(m: Array) -> None:
             finish_call(driver)
 
 
-def _glLoadTransposeMatrixd(driver, m):
-    return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f8")
-
-
-glLoadTransposeMatrixd.direct = _glLoadTransposeMatrixd
+glLoadTransposeMatrixd.direct = with_keywords(_legacy_matrices.glLoadTransposeMatrix, dtype="f8")
 
 
 def glLoadTransposeMatrixf(m: Array) -> None:
@@ -165,11 +154,7 @@ def glLoadTransposeMatrixf(m: Array) -> None:
             finish_call(driver)
 
 
-def _glLoadTransposeMatrixf(driver, m):
-    return _legacy_matrices.glLoadTransposeMatrix(driver, m, dtype="f4")
-
-
-glLoadTransposeMatrixf.direct = _glLoadTransposeMatrixf
+glLoadTransposeMatrixf.direct = with_keywords(_legacy_matrices.glLoadTransposeMatrix, dtype="f4")
 
 
 def glMatrixMode(mode: Int) -> None:
@@ -215,11 +200,7 @@ def glMultMatrixd(m: Array) -> None:
             finish_call(driver)
 
 
-def _glMultMatrixd(driver, m):
-    return _legacy_matrices.glMultMatrix(driver, m, dtype="f8")
-
-
-glMultMatrixd.direct = _glMultMatrixd
+glMultMatrixd.direct = with_keywords(_legacy_matrices.glMultMatrix, dtype="f8")
 
 
 def glMultMatrixf(m: Array) -> None:
@@ -240,11 +221,7 @@ def glMultMatrixf(m: Array) -> None:
             finish_call(driver)
 
 
-def _glMultMatrixf(driver, m):
-    return _legacy_matrices.glMultMatrix(driver, m, dtype="f4")
-
-
-glMultMatrixf.direct = _glMultMatrixf
+glMultMatrixf.direct = with_keywords(_legacy_matrices.glMultMatrix, dtype="f4")
 
 
 def glMultTransposeMatrixd(m: Array) -> None:
@@ -265,11 +242,7 @@ def glMultTransposeMatrixd(m: Array) -> None:
             finish_call(driver)
 
 
-def _glMultTransposeMatrixd(driver, m):
-    return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f8")
-
-
-glMultTransposeMatrixd.direct = _glMultTransposeMatrixd
+glMultTransposeMatrixd.direct = with_keywords(_legacy_matrices.glMultTransposeMatrix, dtype="f8")
 
 
 def glMultTransposeMatrixf(m: Array) -> None:
@@ -290,11 +263,7 @@ def glMultTransposeMatrixf(m: Array) -> None:
             finish_call(driver)
 
 
-def _glMultTransposeMatrixf(driver, m):
-    return _legacy_matrices.glMultTransposeMatrix(driver, m, dtype="f4")
-
-
-glMultTransposeMatrixf.direct = _glMultTransposeMatrixf
+glMultTransposeMatrixf.direct = with_keywords(_legacy_matrices.glMultTransposeMatrix, dtype="f4")
 
 
 def glOrtho(left: Float, right: Float, bottom: Float, top: Float, zNear: Float, zFar: Float) -> None:

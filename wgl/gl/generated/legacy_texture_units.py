@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.legacy.texture_units as _legacy_texture_units
@@ -89,11 +90,7 @@ def glTexEnvf(target: Int, pname: Int, param: Float) -> None:
             finish_call(driver)
 
 
-def _glTexEnvf(driver, target, pname, param):
-    return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="f4", vector=False)
-
-
-glTexEnvf.direct = _glTexEnvf
+glTexEnvf.direct = with_keywords(_legacy_texture_units.glTexEnv, dtype="f4", vector=False)
 
 
 def glTexEnvfv(target: Int, pname: Int, params: Array) -> None:
@@ -118,11 +115,7 @@ def glTexEnvfv(target: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glTexEnvfv(driver, target, pname, params):
-    return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="f4", vector=True)
-
-
-glTexEnvfv.direct = _glTexEnvfv
+glTexEnvfv.direct = with_keywords(_legacy_texture_units.glTexEnv, dtype="f4", vector=True)
 
 
 def glTexEnvi(target: Int, pname: Int, param: Int) -> None:
@@ -147,11 +140,7 @@ def glTexEnvi(target: Int, pname: Int, param: Int) -> None:
             finish_call(driver)
 
 
-def _glTexEnvi(driver, target, pname, param):
-    return _legacy_texture_units.glTexEnv(driver, target, pname, param, dtype="i4", vector=False)
-
-
-glTexEnvi.direct = _glTexEnvi
+glTexEnvi.direct = with_keywords(_legacy_texture_units.glTexEnv, dtype="i4", vector=False)
 
 
 def glTexEnviv(target: Int, pname: Int, params: Array) -> None:
@@ -176,11 +165,7 @@ def glTexEnviv(target: Int, pname: Int, params: Array) -> None:
             finish_call(driver)
 
 
-def _glTexEnviv(driver, target, pname, params):
-    return _legacy_texture_units.glTexEnv(driver, target, pname, params, dtype="i4", vector=True)
-
-
-glTexEnviv.direct = _glTexEnviv
+glTexEnviv.direct = with_keywords(_legacy_texture_units.glTexEnv, dtype="i4", vector=True)
 
 
 def glTexGend(coord: Int, pname: Int, param: Float) -> None:

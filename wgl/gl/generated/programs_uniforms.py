@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.programs.uniforms as _programs_uniforms
@@ -1125,11 +1126,7 @@ def glUniform1f(location: Int, v0: Float) -> None:
             finish_call(driver)
 
 
-def _glUniform1f(driver, location, v0):
-    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1f")
-
-
-glUniform1f.direct = _glUniform1f
+glUniform1f.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform1f")
 
 
 def glUniform1fv(location: Int, count: Int, value: Array) -> None:
@@ -1154,11 +1151,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform1fv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1fv")
-
-
-glUniform1fv.direct = _glUniform1fv
+glUniform1fv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform1fv")
 
 
 def glUniform1i(location: Int, v0: Int) -> None:
@@ -1183,11 +1176,7 @@ def glUniform1i(location: Int, v0: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform1i(driver, location, v0):
-    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1i")
-
-
-glUniform1i.direct = _glUniform1i
+glUniform1i.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform1i")
 
 
 def glUniform1iv(location: Int, count: Int, value: Array) -> None:
@@ -1212,11 +1201,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform1iv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1iv")
-
-
-glUniform1iv.direct = _glUniform1iv
+glUniform1iv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform1iv")
 
 
 def glUniform1ui(location: Int, v0: Int) -> None:
@@ -1241,11 +1226,7 @@ def glUniform1ui(location: Int, v0: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform1ui(driver, location, v0):
-    return _programs_uniforms.glUniform(driver, location, v0, call="glUniform1ui")
-
-
-glUniform1ui.direct = _glUniform1ui
+glUniform1ui.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform1ui")
 
 
 def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
@@ -1270,11 +1251,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform1uiv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1uiv")
-
-
-glUniform1uiv.direct = _glUniform1uiv
+glUniform1uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform1uiv")
 
 
 def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
@@ -1299,11 +1276,7 @@ def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
             finish_call(driver)
 
 
-def _glUniform2f(driver, location, v0, v1):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2f")
-
-
-glUniform2f.direct = _glUniform2f
+glUniform2f.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform2f")
 
 
 def glUniform2fv(location: Int, count: Int, value: Array) -> None:
@@ -1328,11 +1301,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform2fv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2fv")
-
-
-glUniform2fv.direct = _glUniform2fv
+glUniform2fv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform2fv")
 
 
 def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
@@ -1357,11 +1326,7 @@ def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform2i(driver, location, v0, v1):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2i")
-
-
-glUniform2i.direct = _glUniform2i
+glUniform2i.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform2i")
 
 
 def glUniform2iv(location: Int, count: Int, value: Array) -> None:
@@ -1386,11 +1351,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform2iv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2iv")
-
-
-glUniform2iv.direct = _glUniform2iv
+glUniform2iv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform2iv")
 
 
 def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
@@ -1415,11 +1376,7 @@ def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform2ui(driver, location, v0, v1):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, call="glUniform2ui")
-
-
-glUniform2ui.direct = _glUniform2ui
+glUniform2ui.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform2ui")
 
 
 def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
@@ -1444,11 +1401,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform2uiv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2uiv")
-
-
-glUniform2uiv.direct = _glUniform2uiv
+glUniform2uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform2uiv")
 
 
 def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
@@ -1473,11 +1426,7 @@ def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
             finish_call(driver)
 
 
-def _glUniform3f(driver, location, v0, v1, v2):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3f")
-
-
-glUniform3f.direct = _glUniform3f
+glUniform3f.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform3f")
 
 
 def glUniform3fv(location: Int, count: Int, value: Array) -> None:
@@ -1502,11 +1451,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform3fv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3fv")
-
-
-glUniform3fv.direct = _glUniform3fv
+glUniform3fv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform3fv")
 
 
 def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -1531,11 +1476,7 @@ def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform3i(driver, location, v0, v1, v2):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3i")
-
-
-glUniform3i.direct = _glUniform3i
+glUniform3i.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform3i")
 
 
 def glUniform3iv(location: Int, count: Int, value: Array) -> None:
@@ -1560,11 +1501,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform3iv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3iv")
-
-
-glUniform3iv.direct = _glUniform3iv
+glUniform3iv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform3iv")
 
 
 def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
@@ -1589,11 +1526,7 @@ def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform3ui(driver, location, v0, v1, v2):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, call="glUniform3ui")
-
-
-glUniform3ui.direct = _glUniform3ui
+glUniform3ui.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform3ui")
 
 
 def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
@@ -1618,11 +1551,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform3uiv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3uiv")
-
-
-glUniform3uiv.direct = _glUniform3uiv
+glUniform3uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform3uiv")
 
 
 def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
@@ -1647,11 +1576,7 @@ def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> No
             finish_call(driver)
 
 
-def _glUniform4f(driver, location, v0, v1, v2, v3):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4f")
-
-
-glUniform4f.direct = _glUniform4f
+glUniform4f.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform4f")
 
 
 def glUniform4fv(location: Int, count: Int, value: Array) -> None:
@@ -1676,11 +1601,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform4fv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4fv")
-
-
-glUniform4fv.direct = _glUniform4fv
+glUniform4fv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform4fv")
 
 
 def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -1705,11 +1626,7 @@ def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform4i(driver, location, v0, v1, v2, v3):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4i")
-
-
-glUniform4i.direct = _glUniform4i
+glUniform4i.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform4i")
 
 
 def glUniform4iv(location: Int, count: Int, value: Array) -> None:
@@ -1734,11 +1651,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform4iv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4iv")
-
-
-glUniform4iv.direct = _glUniform4iv
+glUniform4iv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform4iv")
 
 
 def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
@@ -1763,11 +1676,7 @@ def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
             finish_call(driver)
 
 
-def _glUniform4ui(driver, location, v0, v1, v2, v3):
-    return _programs_uniforms.glUniform(driver, location, v0, v1, v2, v3, call="glUniform4ui")
-
-
-glUniform4ui.direct = _glUniform4ui
+glUniform4ui.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform4ui")
 
 
 def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
@@ -1792,11 +1701,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
             finish_call(driver)
 
 
-def _glUniform4uiv(driver, location, count, value):
-    return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4uiv")
-
-
-glUniform4uiv.direct = _glUniform4uiv
+glUniform4uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform4uiv")
 
 
 def glUniformBlockBinding(program: Int, uniformBlockIndex: Int, uniformBlockBinding: Int) -> None:
@@ -1830,11 +1735,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
             finish_call(driver)
 
 
-def _glUniformMatrix2fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2fv")
-
-
-glUniformMatrix2fv.direct = _glUniformMatrix2fv
+glUniformMatrix2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2fv")
 
 
 def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1859,11 +1760,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix2x3fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2x3fv")
-
-
-glUniformMatrix2x3fv.direct = _glUniformMatrix2x3fv
+glUniformMatrix2x3fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x3fv")
 
 
 def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1888,11 +1785,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix2x4fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix2x4fv")
-
-
-glUniformMatrix2x4fv.direct = _glUniformMatrix2x4fv
+glUniformMatrix2x4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x4fv")
 
 
 def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1917,11 +1810,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
             finish_call(driver)
 
 
-def _glUniformMatrix3fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3fv")
-
-
-glUniformMatrix3fv.direct = _glUniformMatrix3fv
+glUniformMatrix3fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3fv")
 
 
 def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1946,11 +1835,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix3x2fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3x2fv")
-
-
-glUniformMatrix3x2fv.direct = _glUniformMatrix3x2fv
+glUniformMatrix3x2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x2fv")
 
 
 def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1975,11 +1860,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix3x4fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix3x4fv")
-
-
-glUniformMatrix3x4fv.direct = _glUniformMatrix3x4fv
+glUniformMatrix3x4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x4fv")
 
 
 def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -2004,11 +1885,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
             finish_call(driver)
 
 
-def _glUniformMatrix4fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4fv")
-
-
-glUniformMatrix4fv.direct = _glUniformMatrix4fv
+glUniformMatrix4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4fv")
 
 
 def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -2033,11 +1910,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix4x2fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4x2fv")
-
-
-glUniformMatrix4x2fv.direct = _glUniformMatrix4x2fv
+glUniformMatrix4x2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4x2fv")
 
 
 def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -2062,11 +1935,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
             finish_call(driver)
 
 
-def _glUniformMatrix4x3fv(driver, location, count, transpose, value):
-    return _programs_uniforms.glUniformMatrix(driver, location, count, transpose, value, call="glUniformMatrix4x3fv")
-
-
-glUniformMatrix4x3fv.direct = _glUniformMatrix4x3fv
+glUniformMatrix4x3fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4x3fv")
 
 
 glGetUniformfvARB = glGetUniformfv

@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.textures.copies as _textures_copies
@@ -132,11 +133,7 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
             finish_call(driver)
 
 
-def _glCopyTexSubImage3D(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height):
-    return _textures_copies.glCopyTexSubImage(driver, target, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
-
-
-glCopyTexSubImage3D.direct = _glCopyTexSubImage3D
+glCopyTexSubImage3D.direct = with_keywords(_textures_copies.glCopyTexSubImage, dimensions=3)
 
 
 def glCopyTextureSubImage1D(texture: Int, level: Int, xoffset: Int, x: Int, y: Int, width: Int) -> None:
@@ -219,11 +216,7 @@ def glCopyTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int
             finish_call(driver)
 
 
-def _glCopyTextureSubImage3D(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height):
-    return _textures_copies.glCopyTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, x, y, width, height, dimensions=3)
-
-
-glCopyTextureSubImage3D.direct = _glCopyTextureSubImage3D
+glCopyTextureSubImage3D.direct = with_keywords(_textures_copies.glCopyTextureSubImage, dimensions=3)
 
 
 glCopyImageSubDataEXT = glCopyImageSubData

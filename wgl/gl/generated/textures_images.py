@@ -7,6 +7,7 @@ from struct import Struct
 
 from wgl.gl.arguments import NOT_PLAIN
 from wgl.gl.entry import call, failed, finish_call, keyword_synonyms
+from wgl.gl.families import with_keywords
 from wgl.host.kinds import Array, Callback, Float, Int, Pointer, Result
 from wgl.ops.driver import current
 import wgl.gl.textures.images as _textures_images
@@ -246,11 +247,7 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
             finish_call(driver)
 
 
-def _glTexSubImage3D(driver, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels):
-    return _textures_images.glTexSubImage(driver, target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
-
-
-glTexSubImage3D.direct = _glTexSubImage3D
+glTexSubImage3D.direct = with_keywords(_textures_images.glTexSubImage, dimensions=3)
 
 
 @keyword_synonyms
@@ -366,11 +363,7 @@ def glTextureSubImage3D(texture: Int, level: Int, xoffset: Int, yoffset: Int, zo
             finish_call(driver)
 
 
-def _glTextureSubImage3D(driver, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels):
-    return _textures_images.glTextureSubImage(driver, texture, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels, dimensions=3)
-
-
-glTextureSubImage3D.direct = _glTextureSubImage3D
+glTextureSubImage3D.direct = with_keywords(_textures_images.glTextureSubImage, dimensions=3)
 
 
 glClearTexImageEXT = glClearTexImage

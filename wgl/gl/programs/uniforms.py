@@ -1,7 +1,7 @@
 """The values of uniforms. A frame sets thousands, so a value of the uniform's own type is just copied."""
 
+import re
 from ctypes import c_void_p
-from functools import cache
 from struct import pack_into
 
 import numpy as np
@@ -13,21 +13,26 @@ from wgl.gl.lengths import Call
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
-from wgl.host.pointers import memory_at
+from wgl.host.pointers import FromC, memory_at
 from wgl.ops.driver import Driver
 from wgl.ops.programs import uniforms
 from wgl.ops.programs.uniforms import Form
-from wgl.state.dirty import UNIFORM_BUFFERS, UNIFORMS
+from wgl.registry import COMMANDS
+from wgl.state.dirty import UNIFORMS
 from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.validate import programs
 from wgl.validate import uniforms as validate
 from wgl.validate.rules import within
 
-_form_of = cache(uniforms.form_of)
+_FORMS = {
+    call: uniforms.form_of(call)
+    for call in COMMANDS
+    if re.fullmatch(r"gl(Program)?Uniform(Matrix.*f|\d(f|u?i))v?", call)
+}
 
 
 def _array_length(call: Call) -> int:
-    return int(call["count"]) * _form_of(call["call"]).nbytes // 4
+    return int(call["count"]) * _FORMS[call["call"]].nbytes // 4
 
 
 def _packed(value: Array, form: Form, count: int) -> bytes:
@@ -35,6 +40,8 @@ def _packed(value: Array, form: Form, count: int) -> bytes:
     nbytes = count * form.nbytes
     if type(value) is np.ndarray and value.dtype is form.dtype and value.nbytes == nbytes:
         return value.tobytes()
+    if type(value) is FromC:
+        return memory_at(value.value or 0, nbytes, "value").tobytes()
     if isinstance(value, c_void_p) and (address := hostmemory.address_of(value)) is not None:
         return memory_at(address, nbytes, "value").tobytes()
     if count == 1:
@@ -80,19 +87,26 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
 @entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, fast_path=True, in_lists="compiled")
 def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of the program in use."""
-    _set(driver, validate.in_use(driver.state), location, components, _form_of(call))
+    state, form = driver.state, _FORMS[call]
+    executable = (state.program and state.program.executable) or validate.in_use(state)
+    slot = executable.slots.get(location)
+    if slot is not None and slot.form is form.name:
+        form.packing.pack_into(executable.uniforms, slot.start, *components)
+        state.dirty |= UNIFORMS
+    else:
+        _set(driver, executable, location, components, form)
 
 
 @entry("glUniform{1,2,3,4}{f,i,ui}v", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call: str) -> None:
     """Set scalars, vectors or samplers of the program in use."""
-    _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call))
+    _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call])
 
 
 @entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row."""
-    _set_array(driver, validate.in_use(driver.state), location, count, value, _form_of(call), transpose)
+    _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call], transpose)
 
 
 @entry(
@@ -104,7 +118,7 @@ def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, 
 )
 def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of any program."""
-    _set(driver, program, location, components, _form_of(call))
+    _set(driver, program, location, components, _FORMS[call])
 
 
 @entry(
@@ -118,7 +132,7 @@ def glProgramUniformv(
     driver: Driver, program: Executable, location: int, count: int, value: Array, *, call: str
 ) -> None:
     """Set scalars, vectors or samplers of any program."""
-    _set_array(driver, program, location, count, value, _form_of(call))
+    _set_array(driver, program, location, count, value, _FORMS[call])
 
 
 @entry(
@@ -132,7 +146,7 @@ def glProgramUniformMatrix(
     driver: Driver, program: Executable, location: int, count: int, transpose: bool, value: Array, *, call: str
 ) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row."""
-    _set_array(driver, program, location, count, value, _form_of(call), transpose)
+    _set_array(driver, program, location, count, value, _FORMS[call], transpose)
 
 
 @entry("glGetUniform{f,d,i,ui}v", find=programs.linked)
@@ -164,5 +178,6 @@ def glUniformBlockBinding(
     programs.active_index("uniformBlockIndex", uniformBlockIndex, len(bindings), "uniform blocks", program)
     last = driver.state.limits[GL_MAX_UNIFORM_BUFFER_BINDINGS] - 1
     within("uniformBlockBinding", uniformBlockBinding, last, "GL_MAX_UNIFORM_BUFFER_BINDINGS")
-    bindings[uniformBlockIndex] = uniformBlockBinding
-    driver.state.dirty |= UNIFORM_BUFFERS
+    if program.executable and bindings[uniformBlockIndex] != uniformBlockBinding:
+        bindings[uniformBlockIndex] = uniformBlockBinding
+        driver.state.touch(program.executable)

@@ -60,8 +60,11 @@ class Ring:
         """Return where the GPU will find a source. Host data of any size is copied."""
         if isinstance(source, tuple):
             return source
-        if len(self.data) + len(source) <= _MAX_STREAMED_BYTES:
-            return self.buffer, self.put(source)
+        data, nbytes = self.data, len(source)
+        if (offset := len(data)) + nbytes <= _MAX_STREAMED_BYTES:
+            data += source
+            data += PADDING[nbytes % ALIGNMENT]
+            return self.buffer, offset
         self.data += bytes(max(FULL_BYTES + ALIGNMENT - len(self.data), 0))  # the submit that follows frees the buffer
         return filled_buffer(self.buffer.device, source), 0
 

@@ -85,7 +85,7 @@ class CopyBatch(Batch):
     def add(
         self, recorder: Recorder, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
     ) -> bool:
-        """Record a copy whose rectangle has not been validated. Return False if it is not inside the target."""
+        """Record a copy whose rectangle has not been validated. Return False if the call may be an error."""
         columns, rows, slices = self.room
         if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
             return False
@@ -93,12 +93,15 @@ class CopyBatch(Batch):
             row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
         except struct.error:  # an offset or a size is negative
             return False
-        if width * height >= PACKED_TEXELS or (self.is_open and len(self.rows) >= MAX_BATCH_BYTES):
+        if self.is_open and width * height < PACKED_TEXELS and len(self.rows) < MAX_BATCH_BYTES:
+            self.rows += row
+        elif recorder.device.is_lost:
+            return False
+        elif self.is_open or width * height >= PACKED_TEXELS:
             copy_rectangle(recorder, self.source, self.target, ROW.unpack(row), self.clamp)
-            return True
-        if not self.is_open:
+        else:
             self.open(recorder)
-        self.rows += row
+            self.rows += row
         return True
 
     def _encode(self, rows: bytearray, encoder: Encoder) -> None:

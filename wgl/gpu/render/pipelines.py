@@ -23,6 +23,7 @@ from wgl.gpu.codegen.fragment import reads_facing, source_of
 from wgl.gpu.codegen.interpolants import interpolants_of
 from wgl.gpu.codegen.module import sources
 from wgl.gpu.core import native
+from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.ring import ring_buffer
@@ -47,7 +48,18 @@ class Pipeline:
         self.is_pulled = key.emulation.is_pulled
         self.rasterized_vertices = key.rasterized_vertices
         self.reads_vertex_id = "gl_VertexID" in key.shaders.translation.vertex.reads
-        self.fragment_uniforms: Callable[[bytes], object] = itemgetter(*key.fragment_uniforms())
+        slices = key.fragment_uniforms()
+        self.fragment_uniforms: Callable[[bytes], object] = itemgetter(*slices)
+        # Stands for how everything is bound. Between pipelines that agree in it, the bind groups stay as they are.
+        self.layout_serial = serial_of(
+            (
+                *(group.serial for group in groups),
+                *((each.start, each.stop) for each in slices),
+                key.uniform_bytes,
+                self.buffers.block_sizes,
+                self.is_pulled,
+            )
+        )
 
 
 def _check_limits(device: Device, shader_key: ShaderKey) -> None:

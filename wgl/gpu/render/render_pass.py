@@ -26,7 +26,7 @@ from wgl.gpu.render.commands import (
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.target_state import TargetState
 
-DynamicState = tuple[Command, ...]  # sets the viewport, the scissor, the blend constant and the stencil reference
+DynamicState = tuple[Command, ...]  # sets the viewport, the blend constant and the stencil reference
 
 # From each sample of WebGPU's standard pattern to the pixel's centre.
 _SAMPLE_SHIFTS = ((0.125, 0.375), (-0.375, 0.125), (0.375, -0.125), (-0.125, -0.375))
@@ -45,10 +45,13 @@ class RenderPassRecorder:
 
     __slots__ = (
         "_block_command",
+        "_block_key",
+        "_block_prefix",
         "_blocks",
         "_bound_uniforms",
         "_device",
         "_fragment_uniforms",
+        "_layout_serial",
         "_passes",
         "_sample_shifts",
         "attachments_serial",
@@ -62,6 +65,7 @@ class RenderPassRecorder:
         "pipeline",
         "prepass",
         "ring",
+        "scissor",
         "texture_group",
         "uniforms",
         "used_buffers",
@@ -86,13 +90,17 @@ class RenderPassRecorder:
 
         # What is bound.
         self.pipeline = cast(Pipeline, None)  # set_pipeline comes before all other commands
-        self.dynamic_state: DynamicState = ((),) * 4
+        self.dynamic_state: DynamicState = ((),) * 3
+        self.scissor: Command = ()
         self.uniforms = b""
         self.index_command: Command = ()
         self.vertex_commands: Sequence[Command] = ()
         self.texture_group: BindGroup | None = None
         self._blocks: list[Place] = []
         self._block_command: Command = ()
+        self._block_key: tuple[int, ...] = ()
+        self._block_prefix: Command = ()
+        self._layout_serial = 0
         self._bound_uniforms = b""  # `uniforms`, with the start that the last draw needed
         self._fragment_uniforms: object = None
 
@@ -125,16 +133,21 @@ class RenderPassRecorder:
 
     # ---- State ----
 
-    def set_pipeline(self, pipeline: Pipeline) -> None:
-        """The textures, blocks and uniforms must be set again afterwards."""
-        if pipeline is not self.pipeline:
-            if self.deferred:
-                self.close()
-            self.pipeline = pipeline
-            self.uniforms = self._bound_uniforms = b""
-            self._fragment_uniforms = None
-            self._blocks = []
-            self.commands.append(pipeline.command)
+    def set_pipeline(self, pipeline: Pipeline) -> bool:
+        """Return whether the textures, blocks and uniforms must be set again."""
+        if pipeline is self.pipeline:
+            return False
+        if self.deferred:
+            self.close()
+        self.pipeline = pipeline
+        self.commands.append(pipeline.command)
+        if pipeline.layout_serial == self._layout_serial:
+            return False
+        self._layout_serial = pipeline.layout_serial
+        self.uniforms = self._bound_uniforms = b""
+        self._fragment_uniforms = None
+        self._blocks = []
+        return True
 
     def set_dynamic_state(self, dynamic_state: DynamicState) -> None:
         bound = self.dynamic_state
@@ -146,6 +159,13 @@ class RenderPassRecorder:
                 if command != bound[index]:
                     self.commands.append(command)
 
+    def set_scissor(self, command: Command) -> None:
+        if command != self.scissor:
+            if self.deferred:
+                self.close()
+            self.scissor = command
+            self.commands.append(command)
+
     def set_textures(self, textures: TextureSet) -> None:
         layout = self.pipeline.textures
         group = textures.groups.get(layout.serial) or textures.group(self._device, layout)
@@ -156,31 +176,45 @@ class RenderPassRecorder:
             self.commands.append((SET_BIND_GROUP, group, TEXTURE_GROUP, group.address))
 
     def set_uniform_blocks(self, sources: Sequence[Source]) -> None:
-        pipeline = self.pipeline
-        blocks, offsets, key = [], [], [pipeline.buffers.serial]
+        layout = self.pipeline.buffers
+        if not layout.serial:
+            return self._set_blocks_among_others(sources)
+        key: tuple[int, ...] = (layout.serial,)
+        offsets: tuple[int, ...] = ()
         for source in sources:
-            if isinstance(source, tuple):
-                buffer, offset = source
-                self.used_buffers.add(buffer)
-            else:
-                buffer, offset = self.ring.buffer, self.ring.put(source)
-            blocks.append((buffer, offset))
-            offsets.append(offset)
-            key.append(buffer.serial)
+            buffer, offset = source if type(source) is tuple else (self.ring.buffer, self.ring.put(source))  # type: ignore[arg-type]
+            key += (buffer.serial,)
+            offsets += (offset,)
+        if key != self._block_key:
+            self._block_key, self._block_prefix = key, self._block_group(key, sources)
+        command = self._block_prefix + offsets
+        if command != self._block_command:
+            if self.deferred:
+                self.close()
+            self._block_command = command
+            self.commands.append(command)
+
+    def _block_group(self, key: tuple[int, ...], sources: Sequence[Source]) -> Command:
+        """Return the command that binds nothing but uniform blocks, without its dynamic offsets."""
+        groups, buffers = (
+            self._device.bind_groups,
+            [each[0] if isinstance(each, tuple) else self.ring.buffer for each in sources],
+        )
+        self.used_buffers.update(buffers)
+        if (group := groups.entries[key]) is None:
+            with self._device.lock:
+                group = buffer_group(self._device, self.pipeline.buffers, [(each, 0) for each in buffers])[0]
+                groups.put(key, group, key[1:])
+        return SET_BIND_GROUP, group, BUFFER_GROUP, group.address
+
+    def _set_blocks_among_others(self, sources: Sequence[Source]) -> None:
+        """The group also has pulled vertices or a destination copy, or more blocks than there are dynamic offsets."""
+        blocks = [self._place(source) for source in sources]
         if self.deferred and blocks != self._blocks:
             self.close()
         self._blocks = blocks
-        if key[0]:
-            groups = self._device.bind_groups
-            if (group := groups.entries[tuple(key)]) is None:
-                with self._device.lock:
-                    group = groups.put(tuple(key), buffer_group(self._device, pipeline.buffers, blocks)[0], key[1:])
-            command = (SET_BIND_GROUP, group, BUFFER_GROUP, group.address, *offsets)
-            if command != self._block_command:
-                self._block_command = command
-                self.commands.append(command)
-        elif pipeline.buffers.group.bindings and not pipeline.is_pulled:
-            self._bind_buffer_group(pipeline, ())
+        if self.pipeline.buffers.group.bindings and not self.pipeline.is_pulled:
+            self._bind_buffer_group(self.pipeline, ())
 
     def _bind_buffer_group(self, pipeline: Pipeline, pulled: Sequence[Place]) -> None:
         group, offsets = buffer_group(self._device, pipeline.buffers, self._blocks, pulled, self.destination_copy)
@@ -229,6 +263,19 @@ class RenderPassRecorder:
             self.commands += commands
             self.used_buffers.update(buffers)
 
+    def stream_vertex_buffers(self, sources: Sequence[Source]) -> None:
+        """Bind vertex buffers for one draw."""
+        self.vertex_commands = ()
+        for slot, source in enumerate(sources):
+            if type(source) is tuple:
+                buffer, offset = source
+                self.used_buffers.add(buffer)
+            else:
+                buffer, offset = self.ring.place(source)
+            self.commands.append((SET_VERTEX_BUFFER, buffer, slot, buffer.address, offset))
+        if len(self.ring.data) > FULL_BYTES:
+            self.command_limit = 0
+
     def set_index_buffer(self, command: Command) -> None:
         self.index_command = command
         self.commands.append(command)
@@ -256,10 +303,7 @@ class RenderPassRecorder:
                 self._bind_uniforms(pipeline, uniforms)
             indices, base_vertex = None, 0
         else:
-            self.vertex_commands = ()
-            for slot, source in enumerate(draw_range.streams):
-                buffer, offset = self._place(source)
-                commands.append((SET_VERTEX_BUFFER, buffer, slot, buffer.address, offset))
+            self.stream_vertex_buffers(draw_range.streams)
             if draw_range.first_vertex_id and pipeline.reads_vertex_id:
                 call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, 0, 0)
                 self._bind_uniforms(pipeline, call + self.uniforms[CALL.size :])

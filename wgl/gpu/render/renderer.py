@@ -14,6 +14,7 @@ from wgl.gpu.core.image import Resource
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import DEPTH_WRITE, STENCIL_WRITE, DrawRange, tested_aspects
 from wgl.gpu.pixels.copy import copy_image
+from wgl.gpu.render.commands import SET_SCISSOR_RECT
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
 from wgl.gpu.render.target_state import TargetState
@@ -68,6 +69,7 @@ def render_pass_for(recorder: Recorder, targets: TargetState, usage: int) -> Ren
 def _bind(render_pass: RenderPassRecorder, pipeline: Pipeline, state: PipelineState, bindings: Bindings) -> None:
     render_pass.set_pipeline(pipeline)
     render_pass.set_dynamic_state(state.dynamic_state)
+    render_pass.set_scissor((SET_SCISSOR_RECT, None, *state.scissor[:2], *state.scissor.size[:2]))
     render_pass.set_textures(bindings.textures)
     render_pass.set_uniform_blocks(bindings.blocks)
     render_pass.set_uniforms(bindings.uniforms)

@@ -42,5 +42,5 @@ class TargetState:
         # Whether draws can follow each other in one render pass.
         self.shares_pass = bool(passes) and passes[0].keeps_depth and not self.shared and not reads_destination
 
-        self.formats_serial = serial_of((self.is_per_sample, *(each.outputs for each in passes)))
+        self.formats_serial = serial_of((self.is_per_sample, self.shares_pass, *(each.outputs for each in passes)))
         self.attachments_serial = serial_of((self.shifts_samples, *map(render_targets.identity_of, attachments)))

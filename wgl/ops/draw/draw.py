@@ -11,6 +11,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.render.commands import DRAW, DRAW_INDEXED
+from wgl.gpu.render.render_pass import RenderPassRecorder
 from wgl.ops.draw import out_of_range, prepass
 from wgl.ops.draw.submit import submit
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PrimitiveState
@@ -22,6 +23,7 @@ from wgl.ops.vertices import attributes, primitives
 from wgl.ops.vertices.attributes import Key
 from wgl.ops.vertices.indices import RESTART, Elements, Indices, check_count, in_order, restart_index
 from wgl.ops.vertices.vertex_input import VertexInput
+from wgl.state.dirty import BIND_VERTICES
 from wgl.state.objects.buffers import ArrayPointer
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import geometry as validate_geometry
@@ -39,7 +41,7 @@ def draw_arrays(
 ) -> None:
     draw = sync_state(driver, mode, arrays, inputs)
     indices = draw.array_indices[draw.index_serial, count]
-    if not (indices and draw.render_pass and _draw_cached(driver, draw, indices, first, instances, base_instance)):
+    if not (indices and _draw_cached(driver, draw, indices, first, instances, base_instance)):
         _draw(driver, draw, count, None, first, instances, base_instance)
 
 
@@ -58,7 +60,7 @@ def draw_elements(
     """`data` is an offset into the element buffer; without one, an address or the client's bytes."""
     draw = sync_state(driver, mode, arrays, inputs)
     buffer = arrays.element_buffer
-    if buffer and draw.render_pass and isinstance(data, int):
+    if buffer and data.__class__ is int:
         indices = buffer.derived[data, count, type, draw.index_serial]
         if indices and _draw_cached(driver, draw, indices, base_vertex, instances, base_instance):
             return
@@ -93,30 +95,43 @@ def arrays_of(values: Mapping[Key, np.ndarray]) -> VertexArray:
     return VertexArray.internal(pointers)
 
 
+def _stream_vertices(
+    driver: Driver,
+    render_pass: RenderPassRecorder,
+    vertex_input: VertexInput,
+    indices: Indices,
+    base_vertex: int,
+    instances: int,
+    base_instance: int,
+) -> bool:
+    """Bind just the vertices that a draw reads. Return False if the draw needs more than that."""
+    recorder, end = driver.gpu, indices.end + base_vertex
+    if end > vertex_input.vertex_limit or not vertex_input.instance_limit or render_pass.pipeline.reads_vertex_id:
+        return False
+    sources = vertex_input.read(recorder, indices.first + base_vertex, end, instances, base_instance)
+    if render_pass is not recorder.open_pass:  # reading has ended it
+        return False
+    render_pass.stream_vertex_buffers(sources)
+    if vertex_input.ready_limit:
+        driver.state.dirty |= BIND_VERTICES
+    return True
+
+
 def _draw_cached(
     driver: Driver, draw: DrawState, indices: Indices, base_vertex: int, instances: int, base_instance: int
 ) -> bool:
     """Record a draw whose state is bound in the open pass. Return False if it needs the checks of `_draw`."""
-    render_pass, vertex_input, end = draw.render_pass, draw.vertex_input, indices.end + base_vertex
-    if base_vertex < 0 or not indices.primitives or driver.recent_calls is not None or render_pass is None:
+    render_pass, vertex_input, command = draw.render_pass, draw.vertex_input, indices.draw_command
+    if not (render_pass and command) or base_vertex < 0:
         return False
-    if instances != 1 or base_instance or not vertex_input.instance_limit:
+    if instances != 1 or base_instance:
         if not 0 < instances <= vertex_input.instance_limit - base_instance:
             return False
-        check_count(indices.end - indices.first + 3 * indices.primitives >> 1, instances)
-
-    command = indices.draw_command
-    if end > vertex_input.ready_limit or not command or base_instance or (indices.store and indices.store.is_renamed):
-        if end > vertex_input.vertex_limit or end > 1 << 31:
+        check_count(3 * indices.primitives, instances)
+    if base_instance or indices.end + base_vertex > vertex_input.ready_limit:
+        if not _stream_vertices(driver, render_pass, vertex_input, indices, base_vertex, instances, base_instance):
             return False
-        recorder, first = driver.gpu, indices.first + base_vertex
-        streams = vertex_input.read(recorder, first, end, instances, base_instance)
-        source = indices.source(recorder) if indices.store else indices.data
-        draw_range = DrawRange(streams, source, indices.index_bytes, indices.primitives, -indices.first, first)
-        submit(driver, draw, draw_range, instances)
-        return True
-
-    commands = render_pass.commands
+        base_vertex = -indices.first
     if bind := indices.bind_command:
         if bind != render_pass.index_command:
             render_pass.set_index_buffer(bind)
@@ -124,8 +139,8 @@ def _draw_cached(
             command = DRAW_INDEXED, None, command[2], instances, indices.first_index, base_vertex, 0
     elif base_vertex or instances != 1:
         command = DRAW, None, command[2], instances, base_vertex, 0
-    commands.append(command)
-    if len(commands) > render_pass.command_limit:
+    render_pass.commands.append(command)
+    if len(render_pass.commands) > render_pass.command_limit:
         driver.gpu.submit_early()
     return True
 
@@ -136,9 +151,11 @@ def _indices(
     """Return a call's indices. They are cached unless they are in memory that can change without a GL call."""
     mode, key, recorder = draw.mode, primitive.index_key, driver.gpu
     serial = draw.index_serial if primitive is draw.primitive else (draw.index_serial, key)
+    # With WGL_DEBUG=state no draw takes the short way, so that each verifies its indices.
+    is_drawn = primitive is draw.primitive and not key.is_pulled and driver.recent_calls is None
     if elements is None:
         if (indices := draw.array_indices[serial, count]) is None:
-            indices = in_order(mode, count, key).make_ready(recorder)
+            indices = in_order(mode, count, key).make_ready(recorder, is_drawn)
             draw.array_indices.put((serial, count), indices, indices.weight)
         return indices
     buffer = elements.buffer
@@ -146,7 +163,10 @@ def _indices(
         return elements.indices(recorder, mode, key)
     cache_key = (elements.data, elements.length, elements.type, serial)
     if (indices := buffer.derived[cache_key]) is None:
-        indices = elements.indices(recorder, mode, key).make_ready(recorder)
+        indices = elements.indices(recorder, mode, key)
+        if indices.store and indices.store.is_renamed:  # they are read from its shadow until the next submit
+            return indices
+        indices.make_ready(recorder, is_drawn)
         return buffer.remember(cache_key, indices, indices.weight)
     if driver.recent_calls is not None:
         verify_indices(driver, indices, elements.indices(recorder, mode, key))

@@ -51,9 +51,9 @@ def _input(
     draw_range: DrawRange,
 ) -> _Input:
     program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
-    if (plan := program.plans[key]) is None:
+    if (plan := program.prepass_plans[key]) is None:
         shader_key = ShaderKey(program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys)
-        plan = program.plans.put(key, DrawPlan(shader_key, [], vertex_input.keys))
+        plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
     kernel = get_kernel(driver.gpu.device, plan.key, assembly, program.geometry_output, program.label)
     uniforms = uniforms_for(driver.state, draw, plan) + draw.user_uniforms
     return _Input(kernel, Bindings(draw.texture_set, block_sources(driver, draw), uniforms), draw_range)
@@ -100,7 +100,7 @@ def _layer_targets(driver: Driver, draw: DrawState) -> list[TargetState]:
 
 def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing:
     """Return how a geometry shader's primitives are rasterised."""
-    layers, plans = [], draw.program.plans
+    layers, plans = [], draw.program.prepass_plans
     for targets in _layer_targets(driver, draw) if draw.primitive.faces else ():
         key = (output, targets.formats_serial, draw.primitive.serial, draw.texture_set.serial)
         if (plan := plans[key]) is None:

@@ -13,7 +13,6 @@ from wgl.formats.client import pixel_format
 from wgl.formats.geometry import Size, Strides
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import render_modes
 from wgl.ops.pixels import packed_bits
@@ -83,7 +82,9 @@ def draw(driver: Driver, rectangles: np.ndarray, xorig: float, yorig: float, xmo
     left, bottom = x - xorig + _NUDGE, y - yorig + _NUDGE
     is_valid = values[GL_CURRENT_RASTER_POSITION_VALID]
     if is_valid and len(rectangles) and state.render_mode == GL_RENDER and math.isfinite(left + bottom):
-        rendering.draw_bitmap(driver, rectangles, left // 1, bottom // 1)
+        from wgl.ops.legacy.bitmap_batch import draw_bitmap  # with the draw path, on first use
+
+        draw_bitmap(driver, rectangles, left // 1, bottom // 1)
     else:
         validate.framebuffer(state, has_fragment_shader=True)
         render_modes.report_pixels(state, GL_BITMAP_TOKEN)

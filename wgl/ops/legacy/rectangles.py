@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -11,12 +12,12 @@ from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
-from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.fragment import sums_colors
 from wgl.ops.framebuffers.clears import writable_area, write_mask
 from wgl.ops.legacy.raster_attributes import raster_attributes
 from wgl.ops.pixels.transfers import floats_of
+from wgl.ops.vertices.attributes import Key
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.levels import Surface
@@ -53,6 +54,15 @@ def _placed(
     return origin, rectangle(left, bottom, right - left, top - bottom).intersection(writable_area(state, framebuffer))
 
 
+def _draw_quads(
+    driver: Driver, kind: Literal["color", "depth", "quads"], image: Image | None, values: dict[Key, np.ndarray]
+) -> None:
+    from wgl.ops.draw.draw import draw_vertices  # with the draw path, on first use
+    from wgl.ops.draw_state import DrawInputs
+
+    draw_vertices(driver, GL_QUADS, values, inputs=DrawInputs(kind, image))
+
+
 def _draw_each_pixel(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, origin: tuple[float, float]
 ) -> None:
@@ -71,7 +81,7 @@ def _draw_each_pixel(
             depths = np.full_like(depths, state.values[GL_CURRENT_RASTER_POSITION][2])
             attributes[GL_COLOR_ARRAY, 0] = texels.clip(0, 1) if state.clamps(GL_CLAMP_FRAGMENT_COLOR) else texels
         attributes[GL_VERTEX_ARRAY, 0] = np.hstack([(corners / framebuffer.size).clip(0, 1) * 2 - 1, depths.clip(0, 1)])
-        rendering.draw_pixels(driver, "quads", None, attributes)
+        _draw_quads(driver, "quads", None, attributes)
 
 
 def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
@@ -108,7 +118,7 @@ def draw_fragments(
     attributes = {key: np.tile(value, (4, 1)) for key, value in raster_attributes(state).items()}
     attributes[GL_VERTEX_ARRAY, 0] = np.hstack([corners / framebuffer.size * 2 - 1, depths])
     attributes[GL_TEXTURE_COORD_ARRAY, PIXELS_COORDINATES] = texels
-    rendering.draw_pixels(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
+    _draw_quads(driver, "depth" if aspect is Aspect.DEPTH else "color", source, attributes)
 
 
 def write_directly(

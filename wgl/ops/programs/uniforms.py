@@ -1,7 +1,8 @@
 """The values of a program's default uniform block."""
 
+import sys
+from dataclasses import dataclass
 from struct import Struct
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,8 @@ _CODES = {"f": ("f4", "f"), "i": ("i4", "i"), "ui": ("u4", "I")}
 _STORED = {"float": "f4", "int": "i4", "uint": "u4", "bool": "i4", "sampler": "i4"}
 
 
-class Form(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Form:
     """The shape and the type of the values that a glUniform call gives."""
 
     name: str  # as in `Slot.form`
@@ -24,7 +26,7 @@ class Form(NamedTuple):
 
 
 def form_of(call: str) -> Form:
-    name = call.partition("Uniform")[2].removesuffix("v")
+    name = sys.intern(call.partition("Uniform")[2].removesuffix("v"))
     shape = name.rstrip("fiu")
     code, letter = _CODES[name.removeprefix(shape)]
     columns, rows = int(shape[6]) if shape.startswith("Matrix") else 1, int(shape[-1])

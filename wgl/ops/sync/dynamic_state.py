@@ -7,7 +7,7 @@ from wgl.gpu.render.render_pass import DynamicState
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import BIND_DYNAMIC_STATE
+from wgl.state.dirty import BIND_DYNAMIC_STATE, BIND_SCISSOR, SCISSOR
 from wgl.validate.parameters import saturated
 
 
@@ -22,46 +22,50 @@ def dynamic_state(state: State, draw: DrawState, reference: int) -> DynamicState
     """`reference` names the state variable with the stencil reference."""
     values, framebuffer = state.values, draw.framebuffer
     (x, y, width, height), (near, far) = viewport_of(state, draw)
-
-    # wgpu's scissor must lie inside the attachments. It also clips wide points and lines to the viewport.
-    left, bottom, right, top = max(x, 0), max(y, 0), x + width, y + height
-    if right > framebuffer.area.width:
-        right = framebuffer.area.width
-    if top > framebuffer.area.height:
-        top = framebuffer.area.height
-    if GL_SCISSOR_TEST in state.enabled:
-        box_x, box_y, box_width, box_height = values[GL_SCISSOR_BOX]
-        left = box_x if box_x > left else left
-        bottom = box_y if box_y > bottom else bottom
-        right = box_x + box_width if box_x + box_width < right else right
-        top = box_y + box_height if box_y + box_height < top else top
-    if right <= left or top <= bottom:  # nothing is drawn, and wgpu may refuse the viewport
-        x = y = left = bottom = right = top = 0
-        width = height = 1
-
+    if min(x + width, framebuffer.area.width) <= max(x, 0) or min(y + height, framebuffer.area.height) <= max(y, 0):
+        x, y, width, height = 0, 0, 1, 1  # the scissor leaves no pixel, and wgpu may refuse the viewport
     color = values[GL_BLEND_COLOR]
     if color != (0.0, 0.0, 0.0, 0.0):
         if framebuffer.is_unsigned_normalised:
             color = tuple(map(saturated, color))
         if draw.targets.spreads_constant_alpha:
             color = color[3:] * 4
-    stencil = values[reference]
     return (
-        (SET_VIEWPORT, None, x, y, width, height, *((near, far) if near <= far else (far, near))),
-        (SET_SCISSOR_RECT, None, left, bottom, right - left, top - bottom),
+        (SET_VIEWPORT, None, x, y, width, height, min(near, far), max(near, far)),
         (SET_BLEND_CONSTANT, None, *color),
-        (SET_STENCIL_REFERENCE, None, stencil if 0 <= stencil <= 0xFF else 0xFF * (stencil > 0)),
+        (SET_STENCIL_REFERENCE, None, min(max(values[reference], 0), 0xFF)),
     )
+
+
+def update_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
+    state, area = driver.state, draw.framebuffer.area
+    x, y, width, height = viewport_of(state, draw)[0]
+    draw.visible_viewport = max(x, 0), max(y, 0), min(x + width, area.width), min(y + height, area.height)
+    draw.dynamic_state = dynamic_state(state, draw, draw.primitive.stencil_reference)
+    return BIND_DYNAMIC_STATE | SCISSOR
+
+
+def update_scissor(driver: Driver, draw: DrawState, bits: int) -> int:
+    """wgpu's scissor must lie inside the attachments. It also clips wide points and lines to the viewport."""
+    state = driver.state
+    left, bottom, right, top = draw.visible_viewport
+    if GL_SCISSOR_TEST in state.enabled:
+        x, y, width, height = state.values[GL_SCISSOR_BOX]
+        if x + width < right:
+            right = x + width
+        if y + height < top:
+            top = y + height
+        if x > left:
+            left = x
+        if y > bottom:
+            bottom = y
+    if left < right and bottom < top:
+        draw.scissor = SET_SCISSOR_RECT, None, left, bottom, right - left, top - bottom
+    else:
+        draw.scissor = SET_SCISSOR_RECT, None, 0, 0, 0, 0
+    return BIND_SCISSOR
 
 
 def scissor_of(draw: DrawState) -> Box:
     """Return the pixels that a draw may cover."""
-    return rectangle(*draw.dynamic_state[1][2:])  # type: ignore[arg-type]
-
-
-def update_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
-    commands = dynamic_state(driver.state, draw, draw.primitive.stencil_reference)
-    if commands == draw.dynamic_state:
-        return 0
-    draw.dynamic_state = commands
-    return BIND_DYNAMIC_STATE
+    return rectangle(*draw.scissor[2:])

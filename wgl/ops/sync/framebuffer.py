@@ -9,7 +9,7 @@ from wgl.ops.driver import Driver
 from wgl.ops.framebuffer_state import DrawBuffer, FramebufferState, framebuffer_state
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import BLEND, NEW_FRAMEBUFFER, NEW_PIPELINE_KEY, NEW_TARGETS, RASTER
+from wgl.state.dirty import BLEND, NEW_FRAMEBUFFER, NEW_PIPELINE_KEY, RASTER, RENDER_PASS
 
 _FACTORS = {
     GL_ZERO: Factor.ZERO,
@@ -75,7 +75,7 @@ def _attaches_depth_stencil(state: State, framebuffer: FramebufferState) -> bool
 
 def target_state(driver: Driver, framebuffer: FramebufferState) -> TargetState:
     state = driver.state
-    if not framebuffer.attaches_depth_stencil:
+    if framebuffer.has_depth_stencil and not framebuffer.attaches_depth_stencil:
         framebuffer.attaches_depth_stencil = _attaches_depth_stencil(state, framebuffer)
     counter = driver.occlusion.target(driver.gpu, framebuffer.area.size) if driver.occlusion else None
     key = (
@@ -108,7 +108,9 @@ def update_targets(driver: Driver, draw: DrawState, bits: int) -> int:
     draw.targets = targets
     if targets is previous:
         return 0
-    changed = NEW_TARGETS | NEW_PIPELINE_KEY
+    changed = NEW_PIPELINE_KEY
+    if targets.attachments_serial != previous.attachments_serial:
+        changed |= RENDER_PASS
     if targets.targets.multisample != previous.targets.multisample:
         changed |= RASTER
     if targets.spreads_constant_alpha != previous.spreads_constant_alpha:

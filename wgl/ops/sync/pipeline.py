@@ -2,13 +2,13 @@
 
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.descriptors import VertexInputState
-from wgl.gpu.render.pipelines import get_pipeline
+from wgl.gpu.render.pipelines import Pipeline, get_pipeline
 from wgl.gpu.render.target_state import TargetState
 from wgl.ops.draw_state import DrawState, PrimitiveState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
 from wgl.ops.vertices.attributes import Key
-from wgl.state.dirty import NEW_PLAN
+from wgl.state.dirty import NEW_PIPELINE, NEW_UNIFORM_PARTS, RENDER_PASS
 
 
 def create_plan(
@@ -30,22 +30,28 @@ def create_plan(
     ]
     if len(pipelines) > 1:
         driver.debug.slow_path("the two faces differ in their stencil reference or masks, so each is drawn apart")
-    return DrawPlan(key, pipelines, attribute_keys)
+    return DrawPlan(key, pipelines, attribute_keys, draw.program)
+
+
+def _plan_and_pipeline(driver: Driver, draw: DrawState) -> tuple[DrawPlan | None, Pipeline | None]:
+    program, primitive, targets, vertex_input = draw.program, draw.primitive, draw.targets, draw.vertex_input
+    if not (primitive.faces and vertex_input.has_vertices) or program.geometry_output:
+        return None, None
+    plan = create_plan(driver, draw, program.shaders, primitive, vertex_input.layout, vertex_input.keys, targets)
+    return plan, plan.pipelines[0][0] if targets.shares_pass and len(plan.pipelines) == 1 else None
 
 
 def update_plan(driver: Driver, draw: DrawState, bits: int) -> int:
-    program, primitive, targets, vertex_input = draw.program, draw.primitive, draw.targets, draw.vertex_input
-    plan = pipeline = None
-    if primitive.faces and vertex_input.has_vertices and not program.geometry_output:
-        key = (targets.formats_serial, primitive.serial, vertex_input.serial, draw.texture_set.serial)
-        if (plan := program.plans[key]) is None:
-            plan = create_plan(
-                driver, draw, program.shaders, primitive, vertex_input.layout, vertex_input.keys, targets
-            )
-            program.plans.put(key, plan)
-        if targets.shares_pass and len(plan.pipelines) == 1 and not (draw.prepass or driver.watcher):
-            pipeline = plan.pipelines[0][0]
-    if plan is draw.plan and pipeline is draw.pipeline:
-        return 0
-    draw.plan, draw.pipeline = plan, pipeline
-    return NEW_PLAN
+    key = (draw.targets.formats_serial, draw.primitive.serial, draw.vertex_input.serial, draw.texture_set.serial)
+    plan, pipeline = draw.program.plans[key] or draw.program.plans.put(key, _plan_and_pipeline(driver, draw))
+    previous, draw.plan = draw.plan, plan
+    if pipeline is None or draw.prepass or driver.watcher:
+        draw.pipeline = None
+        return NEW_UNIFORM_PARTS | RENDER_PASS
+    changed = NEW_PIPELINE if draw.pipeline else RENDER_PASS
+    draw.pipeline = pipeline
+    return (
+        changed
+        if previous and plan and previous.uniforms_serial == plan.uniforms_serial
+        else changed | NEW_UNIFORM_PARTS
+    )

@@ -4,25 +4,36 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
 from operator import itemgetter
+from typing import cast
 
 from wgl import glsl
 from wgl.enums import *
 from wgl.glsl.program import Program
 from wgl.gpu.core.cache import LRUCache
 from wgl.ops import fixed_function
-from wgl.ops.draw_state import DrawState
+from wgl.ops.draw_state import PROGRAM_DRAW, DrawState
 from wgl.ops.driver import Driver
-from wgl.ops.executable import ProgramExecutable, SamplerSlot
+from wgl.ops.executable import ProgramExecutable, ProgramSlots
 from wgl.ops.fixed_function.fragment import texture_nature
 from wgl.ops.fixed_function.vertex import generation_modes
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import FIXED_FUNCTION, NEW_PIPELINE_KEY, PROGRAM, RASTER, TEXTURES, UNIFORM_BUFFERS, UNIFORMS
+from wgl.state.dirty import (
+    FIXED_FUNCTION,
+    NEW_PIPELINE_KEY,
+    PROGRAM,
+    RASTER,
+    TEXTURES,
+    UNIFORM_BUFFERS,
+    UNIFORMS,
+    VERTEX_ARRAY,
+)
 from wgl.state.objects.programs import Executable
 from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS, IDENTITY, PIXELS_COORDINATES
 from wgl.validate import drawing as validate
 
 _CACHED_PROGRAMS = 256
+_NEW_PROGRAM = UNIFORMS | NEW_PIPELINE_KEY
 _CAPABILITIES = dirty.capabilities_read_by(FIXED_FUNCTION)
 _variables = itemgetter(*dirty.FIXED_FUNCTION_VARIABLES)
 _combiners = itemgetter(*DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_ENV_COLOR, GL_TEXTURE_LOD_BIAS, GL_COORD_REPLACE})
@@ -129,42 +140,43 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     return found
 
 
-def _sampler_slots(executable: Executable, program: ProgramExecutable) -> list[SamplerSlot]:
-    slots = program.sampler_slots(executable.uniforms)
-    if len({slot.unit for slot in slots}) < len(slots):
-        validate.samplers(executable)
-    return executable.remember(program, slots)
+def _slots(driver: Driver, draw: DrawState, executable: Executable | None) -> ProgramSlots:
+    program = _fixed_function_variant(driver, draw, executable)
+    if executable:
+        executable.dirty_bits = PROGRAM
+    if program.slots_without_program or not executable:
+        return cast(ProgramSlots, program.slots_without_program)
+    key = "complete" if executable.is_complete and program.own is executable.linked else program
+    if (found := executable.derived[key]) is None:
+        found = program.slots(executable.uniforms, executable.block_bindings)
+        if len({slot.unit for slot in found.samplers}) < len(found.samplers):
+            validate.samplers(executable)
+        executable.remember(key, found)
+    return cast(ProgramSlots, found)
 
 
 def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
-    state = driver.state
-    executable = state.program.executable if state.program else None
-    inputs = draw.inputs
-    program: ProgramExecutable | None = None
-    if executable and executable.is_complete and not (inputs.pixels or inputs.program):
-        program = executable.variants[executable.linked]
-    program = program or _fixed_function_variant(driver, draw, executable)
+    in_use = driver.state.program
+    executable = in_use.executable if in_use else None
+    slots: ProgramSlots | None = executable.derived["complete"] if executable and draw.inputs is PROGRAM_DRAW else None
+    if slots is None:
+        slots = _slots(driver, draw, executable)
+    previous = draw.slots
+    if slots is previous:
+        return 0
+    draw.slots = slots
+    draw.program, draw.user_uniforms, draw.sampler_slots, draw.block_slots, serial = slots
+    if previous and serial == previous.serial:
+        return _NEW_PROGRAM
+    return _NEW_PROGRAM | (_changes(previous, slots) if previous else 0)
 
-    changed = 0
-    if executable:
-        executable.dirty_bits = PROGRAM
-    if executable and program.own:
-        slots: list[SamplerSlot] | None = executable.derived[program]
-        if slots is None:
-            slots = _sampler_slots(executable, program)
-        user_uniforms: bytes | bytearray = executable.uniforms
-    else:
-        slots, user_uniforms = program.fixed_sampler_slots, b""
-    if slots is not draw.sampler_slots:
-        changed = UNIFORMS | UNIFORM_BUFFERS | (TEXTURES if slots != draw.sampler_slots else 0)
-        draw.sampler_slots, draw.executable, draw.user_uniforms = slots, executable, user_uniforms
-    if draw.is_fresh:
-        draw.program = program
-    elif program is not (previous := draw.program):
-        draw.program = program
-        changed |= NEW_PIPELINE_KEY
-        if program.traits_serial != previous.traits_serial:
-            changed |= RASTER
-        if program.attributes_serial != previous.attributes_serial:
-            changed |= dirty.VERTEX_ARRAY
+
+def _changes(previous: ProgramSlots, slots: ProgramSlots) -> int:
+    changed = UNIFORM_BUFFERS if slots.blocks else 0
+    if slots.samplers != previous.samplers:
+        changed |= TEXTURES
+    if slots.program.traits_serial != previous.program.traits_serial:
+        changed |= RASTER
+    if slots.program.attributes_serial != previous.program.attributes_serial:
+        changed |= VERTEX_ARRAY
     return changed

@@ -14,7 +14,7 @@ from wgl.ops.sync.depth_stencil import faces_of, stencil_key
 from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, IndexTranslationKey
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER
+from wgl.state.dirty import DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER, RENDER_PASS
 from wgl.state.units import COORDINATE_SETS
 from wgl.state.variables import CLIP_CAPABILITIES
 from wgl.validate import geometry as validate
@@ -212,6 +212,8 @@ def update_raster(driver: Driver, draw: DrawState, bits: int) -> int:
     previous, previous_prepass = primitive if draw.is_fresh else draw.primitive, draw.prepass
     draw.primitive, draw.prepass = primitive, prepass
     changed = 0 if primitive.stencil_reference == previous.stencil_reference else DYNAMIC_STATE
+    if draw.render_pass and primitive.depth_stencil_usage & ~draw.render_pass.depth_stencil_usage:
+        changed |= RENDER_PASS
     if prepass is not previous_prepass or primitive.vertex_fetch != previous.vertex_fetch:
         return changed | NEW_PRIMITIVE | NEW_PIPELINE_KEY
     return changed if primitive.serial == previous.serial else changed | NEW_PIPELINE_KEY

@@ -10,38 +10,42 @@ from wgl.ops.driver import Driver
 from wgl.ops.sync.uniform_buffers import block_sources
 from wgl.state.dirty import (
     BIND_DYNAMIC_STATE,
-    BIND_PIPELINE,
+    BIND_SCISSOR,
     BIND_VERTICES,
-    NEW_PLAN,
-    NEW_TARGETS,
+    NEW_PIPELINE,
+    NEW_TEXTURES,
     RENDER_PASS,
     UNIFORM_BUFFERS,
     UNIFORMS,
 )
 
-_OF_PIPELINE = BIND_PIPELINE | UNIFORMS | UNIFORM_BUFFERS
-_EVERY_BINDING = _OF_PIPELINE | BIND_DYNAMIC_STATE | BIND_VERTICES
+_BIND_GROUPS = NEW_TEXTURES | UNIFORMS | UNIFORM_BUFFERS
+_EVERY_BINDING = NEW_PIPELINE | _BIND_GROUPS | BIND_DYNAMIC_STATE | BIND_SCISSOR | BIND_VERTICES
 
 
 def begin_render_pass(driver: Driver, draw: DrawState, bits: int) -> int:
-    state, previous, pipeline = driver.state, draw.render_pass, draw.pipeline
-    if pipeline is None or state.dirty & ~RENDER_PASS:  # an updater has changed an object, so all will run again
-        draw.render_pass = None
-        if pipeline:
-            state.dirty |= RENDER_PASS
-        else:  # no pass stays open, whose end would tell the next draw that a texture may have been written
-            draw.volatile |= RENDER_PASS
+    state, draw.render_pass = driver.state, None
+    if draw.pipeline is None:  # no pass stays open, whose end would tell the next draw to refresh its textures
+        draw.volatile |= RENDER_PASS
         return 0
-    usage = draw.primitive.depth_stencil_usage
-    if previous and not (bits & (RENDER_PASS | NEW_TARGETS) or state.dirty or usage & ~previous.depth_stencil_usage):
-        render_pass = previous
-    else:
-        render_pass = draw.render_pass = renderer.render_pass_for(driver.gpu, draw.targets, usage)
-        state.dirty &= ~RENDER_PASS
-    render_pass.set_pipeline(pipeline)
-    if render_pass is not previous or bits & RENDER_PASS:
-        return _EVERY_BINDING
-    return _OF_PIPELINE if bits & NEW_PLAN else 0
+    if state.dirty & ~RENDER_PASS:  # an updater has changed an object, so the table will run again
+        state.dirty |= RENDER_PASS
+        return 0
+    draw.render_pass = renderer.render_pass_for(driver.gpu, draw.targets, draw.primitive.depth_stencil_usage)
+    state.dirty &= ~RENDER_PASS
+    return _EVERY_BINDING
+
+
+def bind_pipeline(driver: Driver, draw: DrawState, bits: int) -> int:
+    if draw.render_pass and draw.pipeline and draw.render_pass.set_pipeline(draw.pipeline):
+        return _BIND_GROUPS
+    return 0
+
+
+def bind_scissor(driver: Driver, draw: DrawState, bits: int) -> int:
+    if draw.render_pass:
+        draw.render_pass.set_scissor(draw.scissor)
+    return 0
 
 
 def bind_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
@@ -57,7 +61,7 @@ def bind_textures(driver: Driver, draw: DrawState, bits: int) -> int:
 
 
 def bind_uniform_buffers(driver: Driver, draw: DrawState, bits: int) -> int:
-    if (render_pass := draw.render_pass) and draw.program.blocks:
+    if (render_pass := draw.render_pass) and draw.block_slots:
         render_pass.set_uniform_blocks(block_sources(driver, draw))
         if len(render_pass.ring.data) > FULL_BYTES:
             driver.gpu.submit_early()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.pixels.validated import drop_validated_transfers
-from wgl.ops.sync.dynamic_state import update_dynamic_state
+from wgl.ops.sync.dynamic_state import update_dynamic_state, update_scissor
 from wgl.ops.sync.framebuffer import update_framebuffer, update_targets
 from wgl.ops.sync.pipeline import update_plan
 from wgl.ops.sync.program import update_enabled_textures, update_program
@@ -18,6 +18,8 @@ from wgl.ops.sync.raster import update_raster
 from wgl.ops.sync.render_pass import (
     begin_render_pass,
     bind_dynamic_state,
+    bind_pipeline,
+    bind_scissor,
     bind_textures,
     bind_uniform_buffers,
     bind_uniforms,
@@ -46,7 +48,9 @@ UPDATERS = (
     Updater(update_transfers, TRANSFERS),
     Updater(update_framebuffer, FRAMEBUFFER, "framebuffer"),
     Updater(update_enabled_textures, TEXTURES | FIXED_FUNCTION | PROGRAM, "enabled_textures"),
-    Updater(update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots user_uniforms"),
+    Updater(
+        update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots block_slots user_uniforms"
+    ),
     Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures texture_set"),
     Updater(refresh_textures, STALE_TEXTURES | RENDER_PASS),
     Updater(update_targets, BLEND | NEW_FRAMEBUFFER, "targets"),
@@ -54,15 +58,18 @@ UPDATERS = (
     Updater(update_vertex_input, VERTEX_ARRAY | NEW_PRIMITIVE | RENDER_PASS, "vertex_input"),
     Updater(update_plan, NEW_PIPELINE_KEY, "plan"),
     Updater(update_dynamic_state, DYNAMIC_STATE | NEW_FRAMEBUFFER, "dynamic_state"),
+    Updater(update_scissor, SCISSOR, "scissor"),
     Updater(update_driver_uniforms, DRIVER_UNIFORMS | NEW_FRAMEBUFFER, "driver_uniforms"),
     Updater(
         update_uniforms,
-        MATRICES | BUILT_IN_UNIFORMS | CURRENT_ATTRIBUTES | NEW_FRAMEBUFFER | NEW_DRIVER_UNIFORMS | NEW_PLAN,
+        MATRICES | BUILT_IN_UNIFORMS | CURRENT_ATTRIBUTES | NEW_FRAMEBUFFER | NEW_UNIFORM_PARTS,
         "uniforms",
     ),
-    Updater(begin_render_pass, RENDER_PASS | NEW_TARGETS | NEW_PLAN),
+    Updater(begin_render_pass, RENDER_PASS),
+    Updater(bind_pipeline, NEW_PIPELINE),
     Updater(bind_dynamic_state, BIND_DYNAMIC_STATE),
-    Updater(bind_textures, NEW_TEXTURES | BIND_PIPELINE),
+    Updater(bind_scissor, BIND_SCISSOR),
+    Updater(bind_textures, NEW_TEXTURES),
     Updater(bind_uniform_buffers, UNIFORM_BUFFERS),
     Updater(bind_uniforms, UNIFORMS),
     Updater(bind_vertex_buffers, BIND_VERTICES),

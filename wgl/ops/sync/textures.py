@@ -6,7 +6,7 @@ from wgl.gpu.binding.textures import EMPTY_BUFFER, SampledTexture
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
-from wgl.state.dirty import NEW_DRIVER_UNIFORMS, NEW_PIPELINE_KEY, NEW_TEXTURES, RENDER_PASS, STALE_TEXTURES, TEXTURES
+from wgl.state.dirty import NEW_PIPELINE_KEY, NEW_TEXTURES, NEW_UNIFORM_PARTS, RENDER_PASS, STALE_TEXTURES, TEXTURES
 from wgl.state.objects.textures import Texture
 from wgl.state.units import PIXELS_UNIT
 from wgl.validate.buffers import unmapped
@@ -66,7 +66,7 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
     if found.serial != previous.serial:
         changed |= NEW_PIPELINE_KEY
     if found.uniforms != previous.uniforms:
-        changed |= NEW_DRIVER_UNIFORMS
+        changed |= NEW_UNIFORM_PARTS
     return changed | NEW_TEXTURES
 
 

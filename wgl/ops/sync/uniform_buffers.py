@@ -9,29 +9,28 @@ from wgl.state.objects.ranges import BufferRange
 from wgl.validate.buffers import unmapped
 
 
-def _padded(driver: Driver, bound: BufferRange | None, nbytes: int) -> bytes:
+def _padded(driver: Driver, bound: BufferRange, nbytes: int) -> bytes:
     """GL leaves what a block reads past the end of its buffer undefined. Here it is zero."""
-    data = buffers.view(driver, bound.buffer, bound.offset, min(bound.nbytes, nbytes)).tobytes() if bound else b""
+    data = buffers.view(driver, bound.buffer, bound.offset, min(bound.nbytes, nbytes)).tobytes()
     return data.ljust(nbytes, b"\0")
 
 
 def block_sources(driver: Driver, draw: DrawState) -> list[Source]:
-    executable, sources = draw.executable, []
-    for index, nbytes in draw.program.blocks:
-        assert executable
-        bound = driver.state.uniform_buffers.get(executable.block_bindings[index])
-        source: Source | None = None
-        if bound is not None:
-            buffer, offset, _ = bound
-            buffer.dirty_bits |= UNIFORM_BUFFERS
-            if buffer.mapping:
-                unmapped(buffer)
-                draw.volatile |= UNIFORM_BUFFERS  # the program can write through a persistent mapping at any time
-            store = buffer.store
-            if store and offset + nbytes <= store.buffer.size:  # past the buffer's size, a store has zeros
-                if store.is_renamed or store.is_persistent:
-                    source = store.source_for_draw(driver.gpu, offset, offset + nbytes)
-                else:
-                    source = store.buffer, offset
-        sources.append(_padded(driver, bound, nbytes) if source is None else source)
+    sources: list[Source] = []
+    for index, nbytes in draw.block_slots:
+        bound = driver.state.uniform_buffers.get(index)
+        if bound is None:
+            sources.append(bytes(nbytes))
+            continue
+        buffer, offset = bound.buffer, bound.offset
+        store = buffer.store
+        if buffer.mapping:
+            unmapped(buffer)
+            draw.volatile |= UNIFORM_BUFFERS  # the program can write through a persistent mapping at any time
+        if store is None or offset + nbytes > store.capacity:  # between the buffer's size and this, a store has zeros
+            sources.append(_padded(driver, bound, nbytes))
+        elif store.is_renamed or store.is_persistent:
+            sources.append(store.source_for_draw(driver.gpu, offset, offset + nbytes))
+        else:
+            sources.append((store.buffer, offset))
     return sources

@@ -18,8 +18,8 @@ from wgl.state.dirty import (
     BUILT_IN_UNIFORMS,
     CURRENT_ATTRIBUTES,
     MATRICES,
-    NEW_DRIVER_UNIFORMS,
     NEW_FRAMEBUFFER,
+    NEW_UNIFORM_PARTS,
     UNIFORMS,
 )
 from wgl.state.limits import MAX_WIDTH
@@ -70,7 +70,7 @@ def update_driver_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
     if packed == draw.driver_uniforms:
         return 0
     draw.driver_uniforms = packed
-    return NEW_DRIVER_UNIFORMS
+    return NEW_UNIFORM_PARTS
 
 
 def _pack_built_in(state: State, draw: DrawState, key: tuple[str, int]) -> bytes:

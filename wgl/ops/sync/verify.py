@@ -59,7 +59,8 @@ def _comparable(value: object) -> object:
 @contextmanager
 def _empty_caches(driver: Driver, draw: DrawState) -> Iterator[None]:
     """Hide what the bound objects have cached. Deriving again must send no message and set no dirty bit."""
-    state, executable = driver.state, draw.executable
+    state = driver.state
+    executable = state.program.executable if state.program else None
     objects: set[GLObject] = {state.draw_framebuffer, draw.arrays, *filter(None, [executable])}
     objects.update(texture for unit in state.units.values() for texture in unit.textures.values())
     saved = {each: each.derived for each in objects}
@@ -82,8 +83,9 @@ def _verify_bindings(driver: Driver, draw: DrawState) -> None:
     if (render_pass := draw.render_pass) is None:
         return
     pairs: dict[str, tuple[str, object, object]] = {
-        "begin_render_pass": ("pipeline", render_pass.pipeline, draw.pipeline),
+        "bind_pipeline": ("pipeline", render_pass.pipeline, draw.pipeline),
         "bind_dynamic_state": ("dynamic_state", render_pass.dynamic_state, draw.dynamic_state),
+        "bind_scissor": ("scissor", render_pass.scissor, draw.scissor),
         "bind_textures": (
             "texture_group",
             render_pass.texture_group,

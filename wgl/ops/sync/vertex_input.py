@@ -11,7 +11,7 @@ from wgl.ops.vertices import attributes
 from wgl.ops.vertices.attributes import EDGE_FLAG, FIRST_GENERIC, POSITION, Key
 from wgl.ops.vertices.layouts import VertexLayout, layout_for, shapes_of
 from wgl.ops.vertices.vertex_input import VertexInput
-from wgl.state.dirty import BIND_VERTICES, NEW_PIPELINE_KEY, RENDER_PASS, VERTEX_ARRAY
+from wgl.state.dirty import BIND_VERTICES, NEW_PIPELINE_KEY, VERTEX_ARRAY
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import drawing as validate
 
@@ -61,36 +61,37 @@ def _create(
     if FIRST_GENERIC in arrays.enabled:  # so that errors name the array that is read
         keys = tuple(attributes.array_key(arrays, key) for key in keys)
     found = VertexInput(keys, pointers, layout, is_pulled)
-    found.has_vertices = has_vertices
+    if not has_vertices:
+        found.has_vertices, found.serial = False, 0
     found.refresh(driver.gpu)
     return found
 
 
-def vertex_input_for(
-    driver: Driver, draw: DrawState, primitive: PrimitiveState, bits: int = RENDER_PASS
-) -> VertexInput:
-    arrays, emulation = draw.arrays, primitive.emulation
-    key = (draw.program.attributes_serial, emulation.is_pulled, emulation.has_edge_flags)
+def vertex_input_for(driver: Driver, draw: DrawState, primitive: PrimitiveState) -> VertexInput:
+    arrays, key = draw.arrays, (draw.program.attributes_serial, primitive.vertex_fetch)
     found: VertexInput | None = arrays.derived[key]
-    if found is None:
+    if found is None or driver.state.also_checked:
+        if arrays is driver.state.vertex_array:
+            validate.vertex_array(driver.state)
         arrays.dirty_bits = VERTEX_ARRAY
-        return arrays.remember(key, _create(driver, draw.program, arrays, primitive, emulation.is_pulled))
-    for buffer, generation in found.generations:
-        if buffer.generation != generation:
+        return arrays.remember(key, _create(driver, draw.program, arrays, primitive, primitive.emulation.is_pulled))
+    # Most writes to a buffer leave its bindings as they are. A store has observers if arrays in it are converted.
+    for buffer, store, size, is_streamed in found.stores:
+        if (
+            buffer.mapping
+            or buffer.store is not store
+            or buffer.size != size
+            or (store and (store.is_renamed is not is_streamed or store.observers))
+        ):
             found.refresh(driver.gpu)
-            return found
-    if not found.is_resident and bits & RENDER_PASS and found.generations:  # a submit ends a buffer's renaming
-        found.refresh(driver.gpu)
+            break
     return found
 
 
 def update_vertex_input(driver: Driver, draw: DrawState, bits: int) -> int:
-    if not draw.arrays.name and draw.arrays is driver.state.vertex_array:
-        validate.vertex_array(driver.state)
-    primitive = draw.prepass if draw.prepass and draw.program.geometry_output else draw.primitive
-    found = vertex_input_for(driver, draw, primitive, bits)
-    previous = found if draw.is_fresh else draw.vertex_input
+    found = vertex_input_for(
+        driver, draw, draw.prepass if draw.prepass and draw.program.geometry_output else draw.primitive
+    )
+    is_new = draw.is_fresh or found.serial != draw.vertex_input.serial
     draw.vertex_input = found
-    if found.serial != previous.serial or found.has_vertices != previous.has_vertices:
-        return BIND_VERTICES | NEW_PIPELINE_KEY
-    return BIND_VERTICES
+    return BIND_VERTICES | NEW_PIPELINE_KEY if is_new else BIND_VERTICES

@@ -59,8 +59,8 @@ class Indices:
         self.draw_command: Command = ()
         self.first_index = 0
 
-    def make_ready(self, recorder: Recorder) -> "Indices":
-        """Prepare indices that are going to be cached."""
+    def make_ready(self, recorder: Recorder, makes_commands: bool) -> "Indices":
+        """Prepare indices that are going to be cached. Only plain triangles have commands."""
         data = self.data
         if data is not None and not isinstance(data, tuple):
             self.data = host = bytes(data)
@@ -69,6 +69,8 @@ class Indices:
                 return self
             buffer = recorder.allocate_with(len(host), lambda: filled_buffer(recorder.device, host, counted=True))
             self.data = data = buffer, 0
+        if not (makes_commands and self.primitives):
+            return self
         if data is None:
             self.draw_command = DRAW, None, 3 * self.primitives, 1, 0, 0
         else:

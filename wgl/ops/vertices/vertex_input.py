@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from wgl.errors import Hazard
 from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.data_store import DataStore
 from wgl.gpu.descriptors import VertexInputState
 from wgl.gpu.render.commands import SET_VERTEX_BUFFER, Command
 from wgl.ops.vertices.arrays import UNLIMITED, find_overrun, length_of
@@ -22,7 +23,6 @@ class VertexInput:
         "buffers",
         "commands",
         "device_buffers",
-        "generations",
         "has_vertices",
         "instance_limit",
         "is_pulled",
@@ -32,6 +32,7 @@ class VertexInput:
         "pointers",
         "ready_limit",
         "serial",
+        "stores",
         "vertex_limit",
     )
 
@@ -62,8 +63,10 @@ class VertexInput:
                 self.buffers.append(buffer)
 
         # The rest follows from the buffers, and `refresh` derives it.
-        self.generations: list[tuple[BufferObject, int]] = []
-        self.vertex_limit = self.instance_limit = UNLIMITED  # how many of each all the arrays hold
+        self.stores: list[
+            tuple[BufferObject, DataStore | None, int, bool]
+        ] = []  # with the size, and whether it is streamed
+        self.vertex_limit = self.instance_limit = 1 << 31  # how many of each all the arrays hold
         self.is_resident = False  # draws read every array in place, through `commands`
         self.commands: Sequence[Command] = ()
         self.device_buffers: Sequence[Buffer] = ()
@@ -71,11 +74,9 @@ class VertexInput:
 
     def refresh(self, recorder: Recorder) -> None:
         """Raise GLError if a buffer is mapped."""
-        generations = []
         for buffer in self.buffers:
             if buffer.mapping:
                 unmapped(buffer)
-            generations.append((buffer, buffer.generation))
         vertex_limit = instance_limit = UNLIMITED
         commands: list[Command] = []
         device_buffers = []
@@ -91,10 +92,18 @@ class VertexInput:
                 device_buffers.append(place[0])
             else:
                 is_resident = False
-        self.generations, self.vertex_limit, self.instance_limit = generations, vertex_limit, instance_limit
+        self.stores = [
+            (each, each.store, each.size, bool(each.store and (each.store.is_renamed or each.store.is_persistent)))
+            for each in self.buffers
+        ]
+        self.vertex_limit, self.instance_limit = min(vertex_limit, 1 << 31), instance_limit
         self.is_resident = is_resident
         if is_resident and not self.is_pulled:
-            self.commands, self.device_buffers, self.ready_limit = commands, device_buffers, min(vertex_limit, 1 << 31)
+            self.commands, self.device_buffers, self.ready_limit = (
+                commands,
+                device_buffers,
+                self.vertex_limit if instance_limit else 0,
+            )
         else:
             self.commands, self.device_buffers, self.ready_limit = (), (), 0
 

@@ -23,14 +23,23 @@ BUFFER_BINDINGS = {
 MUTABLE_STORAGE = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT  # the flags that glBufferData gives
 
 
-class Mapping(NamedTuple):
-    offset: int
+class Mapping(int):
+    """A mapped range. glMapBuffer returns it as an address, as in PyOpenGL."""
+
+    memory: np.ndarray  # that holds the range, from `start` on
+    start: int
+    offset: int  # in the buffer
     length: int
     access: int
 
     @property
     def is_persistent(self) -> bool:
         return bool(self.access & GL_MAP_PERSISTENT_BIT)
+
+    @property
+    def array(self) -> np.ndarray:
+        """The same memory as bytes. Unlike the address, it keeps that memory alive."""
+        return self.memory[self.start : self.start + self.length]
 
 
 class BufferObject(GLObject):

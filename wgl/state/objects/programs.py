@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -42,7 +43,8 @@ class ShaderObject:
         return f"shader {self.name}"
 
 
-class Slot(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Slot:
     """What a uniform location stands for: an element of a uniform, and those after it."""
 
     form: str  # the call that sets it by copying bytes, such as "3f" or "Matrix4f"; empty for a bool or a sampler
@@ -76,7 +78,7 @@ class Executable(GLObject):
         type, count = uniform.type, uniform.length or 1
         suffix = {"float": "f", "int": "i", "uint": "ui"}.get(type.base)
         shape = f"Matrix{type.name.removeprefix('mat')}" if type.is_matrix else type.rows
-        form = f"{shape}{suffix}" if suffix else ""
+        form = sys.intern(f"{shape}{suffix}") if suffix else ""
         stem = uniform.name.removesuffix("[0]")
         self.locations[stem] = uniform.location
         for index in range(count):

@@ -1,11 +1,12 @@
 """Parts of buffer objects, as uniform blocks and buffer textures use them."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from wgl.state.objects.buffers import BufferObject
 
 
-class BufferRange(NamedTuple):
+@dataclass(slots=True)
+class BufferRange:
     buffer: BufferObject
     offset: int = 0
     size: int | None = None  # None follows the size of the whole buffer

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.enums import *
+from wgl.glsl.limits import MAX_TEXTURE_COORDS
 from wgl.state.objects.base import GLObject
 from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
-from wgl.state.units import COORDINATE_SETS
 
 MAX_BINDINGS = 16
 MAX_RELATIVE_OFFSET = 2047
@@ -38,7 +38,7 @@ BUILT_IN_ARRAYS = {
     "gl_SecondaryColor": (GL_SECONDARY_COLOR_ARRAY, 0),
     "gl_FogCoord": (GL_FOG_COORD_ARRAY, 0),
     "gl_EdgeFlag": (GL_EDGE_FLAG_ARRAY, 0),
-    **{f"gl_MultiTexCoord{unit}": (GL_TEXTURE_COORD_ARRAY, unit) for unit in range(COORDINATE_SETS)},
+    **{f"gl_MultiTexCoord{unit}": (GL_TEXTURE_COORD_ARRAY, unit) for unit in range(MAX_TEXTURE_COORDS)},
 }
 _INITIAL_POINTERS = {
     GL_NORMAL_ARRAY: ArrayPointer(3, GL_FLOAT, step=12),

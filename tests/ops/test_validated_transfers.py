@@ -194,7 +194,7 @@ def test_so_is_a_copy_after_its_batch_has_closed(context):
     )
 
 
-def test_no_route_leads_between_begin_and_end(context):
+def test_a_repeated_transfer_is_refused_between_begin_and_end(context):
     attached(GL_RGBA8, 0)
     glBindFramebuffer(GL_FRAMEBUFFER, 0)
     data = noise((4, 4, 4))

@@ -6,12 +6,16 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gpu.descriptors import DrawRange
-from wgl.ops.draw_state import DrawState
+from wgl.ops.draw.submit import submit
+from wgl.ops.draw_state import DrawInputs, DrawState
+from wgl.ops.driver import Driver
 from wgl.ops.legacy.raster_attributes import raster_attributes
-from wgl.ops.legacy.vertex_batch import record_for
+from wgl.ops.legacy.vertex_batch import IMMEDIATE_VERTICES, record_for
+from wgl.ops.sync.table import sync_state
 from wgl.state.context import State
 
-MAX_BATCH_QUADS = 1 << 14
+_BITMAPS = DrawInputs(pixels="quads")
+_MAX_BATCH_QUADS = 1 << 14
 _CORNERS = ((0, 1), (2, 1), (2, 3), (0, 3))  # of a rectangle's left, bottom, right and top
 _TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
 _raster_state = itemgetter(
@@ -53,3 +57,18 @@ class BitmapBatch:
         return DrawRange(
             (vertices.tobytes(),), indices.tobytes(), 4, 2 * self.quads, 0, is_disjoint=len(self._shapes) == 1
         )
+
+
+def draw_bitmap(driver: Driver, rectangles: np.ndarray, x: float, y: float) -> None:
+    draw = sync_state(driver, GL_QUADS, IMMEDIATE_VERTICES, _BITMAPS)
+    render_pass = draw.render_pass
+    batch = render_pass.deferred if render_pass else None
+    if isinstance(batch, BitmapBatch) and batch.quads < _MAX_BATCH_QUADS:
+        return batch.add(driver.state, rectangles, x, y)
+    batch = BitmapBatch(draw)
+    batch.add(driver.state, rectangles, x, y)
+    if not render_pass:
+        return submit(driver, draw, batch.draw_range(), 1)
+    render_pass.defer(batch)
+    if render_pass.is_full:
+        driver.gpu.submit_early()
