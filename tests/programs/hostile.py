@@ -38,7 +38,7 @@ EVERY_ENUM = sorted({value for name, value in vars(enums).items() if name.starts
 MEMORY = mmap.mmap(-1, 64 << 20)  # a C caller answers for its arrays' lengths, so these are ample
 ADDRESS = np.frombuffer(MEMORY, "u1").ctypes.data
 UNTRACKED = {"profile", "limits", "units", "also_checked", "interior"}
-UNTRACKED |= {"derived", "variants", "dirty", "dirty_bits", "plain_capabilities"}  # caches, and their bookkeeping
+UNTRACKED |= {"derived", "variants", "writers", "dirty", "dirty_bits", "plain_capabilities"}  # caches
 
 SHADERS = {
     GL_VERTEX_SHADER: """#version 330

@@ -1,6 +1,7 @@
 """Entry points from the C helper, wgl/helper/entry_points.c."""
 
 import ctypes
+import re
 from collections.abc import Callable
 from functools import cache
 
@@ -13,6 +14,8 @@ from wgl.ops.driver import Driver, current
 from wgl.registry import COMMANDS
 
 _C_KINDS = {"i": "int", "u": "uint"}
+# These parameters are offsets or addresses. They are passed as plain integers, which are quicker than FromC.
+_OFFSETS = re.compile(r"void\* (indices|pointer)\b")
 _exported: list[object] = []  # the library borrows its references
 
 
@@ -31,6 +34,8 @@ class _Callbacks(ctypes.Structure):
 
 def _c_type(gl_type: str) -> tuple[str, str]:
     """Return the C type of a GL type, and its letter in the `kinds` of entry_points.c."""
+    if gl_type == "offset":
+        return "uintptr_t", "u"
     if gl_type not in DTYPES:
         return ("void", "v") if gl_type == "void" else ("uintptr_t", "p")
     kind, size = DTYPES[gl_type][0], DTYPES[gl_type][1]
@@ -51,7 +56,7 @@ def _signature(result: str, parameters: tuple[str, ...]) -> tuple[str, str, str]
 
 def _function(name: str) -> str:
     result, parameters, _ = COMMANDS[name]
-    c_result, declared, arguments = _signature(result, tuple(parameters.split()[::2]))
+    c_result, declared, arguments = _signature(result, tuple(_OFFSETS.sub("offset _", parameters).split()[::2]))
     statement = f"{'' if result == 'void' else 'return '}call(&wgl_command_{name}, {arguments});"
     return f"EXPORT Command wgl_command_{name};\nEXPORT {c_result} wgl_{name}({declared}) {{ {statement} }}\n"
 

@@ -117,6 +117,7 @@ class Checker:
         driver.on_call.append(inspector.called)
         driver.state.pads_short_rows = True
         driver.state.also_checked = dict.fromkeys(others, refused)
+        driver.forget_last_draw()
 
     def run(self, script: Path, arguments: Sequence[str] = (), frames: int = 10) -> None:
         run_script(script, arguments, frames=frames, headless=True, on_context=self.watch)

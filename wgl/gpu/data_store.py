@@ -80,14 +80,21 @@ class DataStore:
 
     def write(self, recorder: Recorder, start: int, data: memoryview) -> None:
         end = start + len(data)
-        if len(data) > _MAX_SHADOWED_WRITE and not self.is_persistent:
+        if (
+            self.is_renamed
+            and self._dirty_start <= start
+            and end <= self._dirty_end <= self._written_end
+            and not self.observers
+        ):
+            self.memory[start:end] = data  # as when a uniform block is rewritten between draws
+            self._renamed_reads = 0
+        elif len(data) > _MAX_SHADOWED_WRITE and not self.is_persistent:
             with self.on_device(recorder, start, end, writes=True):
                 self._record_write(recorder, start, np.asarray(data))
-            return
-        if not self.is_renamed:
+        else:
             self.begin_write(recorder)
-        self.memory[start:end] = data
-        self.end_write(recorder, start, end)
+            self.memory[start:end] = data
+            self.end_write(recorder, start, end)
 
     def zero_from(self, recorder: Recorder, start: int) -> None:
         """Zero the bytes from `start` on. This costs only as much as has been written there."""

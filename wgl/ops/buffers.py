@@ -11,7 +11,10 @@ from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.data_store import DataStore
 from wgl.gpu.pixels import linear
 from wgl.ops.driver import Driver
+from wgl.state.context import State
+from wgl.state.dirty import MAPPED_ARRAYS, VERTEX_ARRAY
 from wgl.state.limits import MAP_ALIGNMENT
+from wgl.state.objects.base import NOTHING_DERIVED
 from wgl.state.objects.buffers import BufferObject, Mapping
 from wgl.validate.buffers import INVALIDATING
 
@@ -101,6 +104,15 @@ def _aligned_copy(driver: Driver, buffer: BufferObject, offset: int, length: int
     return memory
 
 
+def _is_plain_vertex_buffer(state: State, buffer: BufferObject) -> bool:
+    """Whether nothing has been derived from a buffer's contents, and only this context's vertex arrays read it."""
+    return (
+        buffer.dirty_bits == VERTEX_ARRAY
+        and buffer.derived is NOTHING_DERIVED
+        and not (state.share_group.is_shared or (buffer.store and buffer.store.observers))
+    )
+
+
 def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> Mapping:
     """A program that synchronises its own accesses gets the store's shadow. Any other gets a copy of the range."""
     store = buffer.store
@@ -119,7 +131,13 @@ def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, ac
         mapping.memory, mapping.start = memory, 0
     mapping.offset, mapping.length, mapping.access = offset, length, access
     buffer.mapping = mapping
-    driver.state.touch(buffer)
+    state = driver.state
+    if access & _IN_PLACE == GL_MAP_UNSYNCHRONIZED_BIT and _is_plain_vertex_buffer(state, buffer):
+        # Programs stream vertices by mapping before each draw. Only a draw before the unmapping has to notice.
+        state.mapped_arrays.add(buffer)
+        state.dirty |= MAPPED_ARRAYS
+    else:
+        state.touch(buffer)
     if buffer.size <= _MAX_LINGERING_BYTES:
         _lingering.append(mapping.memory)
     return mapping
@@ -144,7 +162,13 @@ def unmap(driver: Driver, buffer: BufferObject, mapping: Mapping) -> None:
     elif mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT) == GL_MAP_WRITE_BIT:
         flush_mapped_range(driver, buffer, mapping, 0, mapping.length)
     buffer.mapping = None
-    driver.state.touch(buffer)
+    state = driver.state
+    if buffer in state.mapped_arrays:
+        state.mapped_arrays.remove(buffer)
+        if not state.mapped_arrays:
+            state.dirty &= ~MAPPED_ARRAYS
+    else:
+        state.touch(buffer)
 
 
 def update_persistent_mappings(driver: Driver) -> None:

@@ -89,9 +89,12 @@ class DrawState:
         self.mode = -1
         self.arrays = VertexArray(0)
         self.inputs = PROGRAM_DRAW
+        # `mode`, if the next of the program's draws in it needs only `run_updaters`. Otherwise no mode.
+        self.repeatable_mode = -1
         self.is_fresh = True  # no updater has run yet
         self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
 
+        self.samples_by_fixed_function = False
         self.enabled_textures: list[tuple[int, int, Hashable]] = []  # fixed function's units, with target and nature
         self.slots: ProgramSlots | None = None  # `program` and the next three attributes, as they were found
         self.user_uniforms: bytes | bytearray = b""

@@ -56,6 +56,11 @@ class Driver:
     def _on_pass_closed(self) -> None:
         self.state.dirty |= RENDER_PASS
 
+    def forget_last_draw(self) -> None:
+        """Keep the next draw off the fast path, which looks at neither the render mode nor the other profiles."""
+        if self.draw_state:
+            self.draw_state.repeatable_mode = -1
+
     def drop_caches(self) -> None:
         """Let go of everything that could keep a deleted object's memory."""
         if self.draw_state:  # a draw that is under way goes on with it

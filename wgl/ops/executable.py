@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -165,7 +166,8 @@ class ProgramExecutable:
         return slots
 
 
-class ProgramSlots(NamedTuple):
+@dataclass(slots=True, eq=False)
+class ProgramSlots:
     """An executable, with where its samplers and uniform blocks are bound now."""
 
     program: ProgramExecutable

@@ -1,24 +1,32 @@
-"""The entrances of the draw path. Each is imported on first use, since a program that only copies needs none of it."""
+"""The entry functions of the draw path. Each is imported on first use, since a program that only copies needs none."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from wgl.ops.draw.draw import draw_arrays, draw_elements, draw_vertices
+    from wgl.ops.draw.repeat import repeat_arrays, repeat_elements
     from wgl.ops.legacy.immediate import begin, draw_part, end
     from wgl.ops.legacy.selection import report_arrays, report_elements, report_vertices
 else:
     _MODULES = {
         "draw.draw": ("draw_arrays", "draw_elements", "draw_vertices"),
+        "draw.repeat": ("repeat_arrays", "repeat_elements"),
         "legacy.immediate": ("begin", "draw_part", "end"),
         "legacy.selection": ("report_arrays", "report_elements", "report_vertices"),
     }
 
-    def __getattr__(name: str) -> object:
-        for module, names in _MODULES.items():
-            if name in names:
-                return globals().setdefault(name, getattr(import_module(f"wgl.ops.{module}"), name))
-        raise AttributeError(name)
+    def _stand_in(module: str, name: str) -> Callable[..., object]:
+        """A module's `__getattr__` would be plainer, but Python then looks up all its attributes the slow way."""
+
+        def load_and_call(*arguments: object, **keywords: object) -> object:
+            function = globals()[name] = getattr(import_module(f"wgl.ops.{module}"), name)
+            return function(*arguments, **keywords)
+
+        return load_and_call
+
+    globals().update({name: _stand_in(module, name) for module, names in _MODULES.items() for name in names})
 
 
 __all__ = [
@@ -28,6 +36,8 @@ __all__ = [
     "draw_part",
     "draw_vertices",
     "end",
+    "repeat_arrays",
+    "repeat_elements",
     "report_arrays",
     "report_elements",
     "report_vertices",

@@ -92,6 +92,7 @@ class State:
         self.renderbuffer: Renderbuffer | None = None
 
         self.buffer_bindings: dict[int, BufferObject | None] = {}
+        self.mapped_arrays: set[BufferObject] = set()  # see wgl.ops.buffers.map_range
         self.uniform_buffers: dict[int, BufferRange] = {}  # by binding point
         self.transform_feedbacks: Names[TransformFeedback] = Names("transform feedback")
         self.default_transform_feedback = self.transform_feedback = TransformFeedback(0)

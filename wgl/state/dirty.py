@@ -30,17 +30,17 @@ FRAMEBUFFER = 1 << 14
 TRANSFERS = 1 << 15  # anything that the validation of a copy, an upload or a readback depends on
 RENDER_PASS = 1 << 16  # the render pass has ended, or the draw needs another
 BIND_VERTICES = 1 << 17  # other vertex buffers have been bound in the render pass
+MAPPED_ARRAYS = 1 << 18  # a buffer in State.mapped_arrays is still mapped
 
 # Updaters set these when their results change.
-NEW_FRAMEBUFFER = 1 << 18
-STALE_TEXTURES = 1 << 19  # a sampled texture has pending writes, or a shadow that may be out of date
-NEW_PRIMITIVE = 1 << 20
-NEW_TEXTURES = 1 << 21
-NEW_PIPELINE_KEY = 1 << 22
-NEW_PIPELINE = 1 << 23
-NEW_UNIFORM_PARTS = 1 << 24  # which parts the default uniforms have, or the bytes of a part that is packed already
-BIND_DYNAMIC_STATE = 1 << 25
-BIND_SCISSOR = 1 << 26
+NEW_FRAMEBUFFER = 1 << 19
+STALE_TEXTURES = 1 << 20  # a sampled texture has pending writes, or a shadow that may be out of date
+NEW_PRIMITIVE = 1 << 21
+NEW_TEXTURES = 1 << 22
+NEW_PIPELINE_KEY = 1 << 23
+NEW_PIPELINE = 1 << 24
+NEW_UNIFORM_PARTS = 1 << 25  # which parts the default uniforms have, or the bytes of a part that is packed already
+BIND_DYNAMIC_STATE = 1 << 26
 
 ALL = (1 << 27) - 1
 # What may have changed when the share group has a new epoch.

@@ -32,8 +32,6 @@ def _named(state: State, name: int) -> BufferObject:
 
 def _bytes_of(data: Array, size: int | None) -> memoryview:
     """The first `size` bytes of the data; all of them if `size` is None."""
-    if data.__class__ is FromC and size is not None:
-        return memory_at(data.value or 0, size, "data")
     if size is not None and (address := hostmemory.address_of(data)) is not None:
         return memory_at(address, size, "data")
     if isinstance(data, list | tuple):
@@ -84,7 +82,10 @@ def glBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: Arr
             size = len(data)
         size = as_size(size, "size", "GLsizeiptr")
     validate.sub_data(buffer, offset, size)
-    buffers.write(driver, buffer, offset, _bytes_of(data, size))
+    contents = memory_at(data.value or 0, size, "data") if type(data) is FromC else _bytes_of(data, size)
+    if size and buffer.store:
+        buffer.store.write(driver.gpu, offset, contents)
+        driver.state.touch(buffer)
 
 
 @entry("glClearBufferSubData", find=validate.bound)

@@ -7,7 +7,6 @@ from wgl.errors import invalid_value
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
-from wgl.host.pointers import FromC
 from wgl.ops import rendering
 from wgl.ops.driver import Driver
 from wgl.validate.arrays import array_bytes
@@ -15,12 +14,18 @@ from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
 
-@entry("glDrawArrays", fast_path=True, in_lists="vertices")
-@entry("glDrawArraysInstanced{,BaseInstance}", fast_path=True, in_lists="refused")
-def glDrawArrays(
-    driver: Driver, mode: int, first: int, count: int, instancecount: int = 1, baseinstance: int = 0
-) -> None:
+@entry(fast_path=True, in_lists="vertices")
+def glDrawArrays(driver: Driver, mode: int, first: int, count: int) -> None:
     """Draw consecutive vertices of the arrays."""
+    if first < 0 or count < 0 or not rendering.repeat_arrays(driver, mode, first, count):
+        glDrawArraysInstanced(driver, mode, first, count, 1)
+
+
+@entry("glDrawArraysInstanced{,BaseInstance}", fast_path=True, in_lists="refused")
+def glDrawArraysInstanced(
+    driver: Driver, mode: int, first: int, count: int, instancecount: int, baseinstance: int = 0
+) -> None:
+    """Draw instances of consecutive vertices of the arrays."""
     if first < 0 or count < 0 or instancecount < 0:
         not_negative(first=first, count=count, instancecount=instancecount)
     state = driver.state
@@ -35,7 +40,7 @@ def _indices(indices: Array, type: int) -> np.ndarray | int:
     """An offset or an address, or else the client's bytes."""
     if type not in INDEX_TYPES:
         choice("type", type, INDEX_TYPES)
-    offset = hostmemory.offset_of(indices)
+    offset = indices if indices.__class__ is int else hostmemory.offset_of(indices)
     if offset is None:
         return array_bytes(indices, type, "indices")
     if offset < 0:
@@ -43,23 +48,35 @@ def _indices(indices: Array, type: int) -> np.ndarray | int:
     return offset
 
 
-@entry("glDrawElements", fast_path=True, in_lists="vertices")
+@entry(fast_path=True, in_lists="vertices")
+def glDrawElements(driver: Driver, mode: int, count: int, type: int, indices: Array) -> None:
+    """Draw the vertices that a list of indices names."""
+    offset = indices if indices.__class__ is int else hostmemory.offset_of(indices)
+    if (
+        offset is None
+        or count < 0
+        or type not in INDEX_TYPES
+        or not rendering.repeat_elements(driver, mode, count, type, offset)
+    ):
+        glDrawElementsInstanced(driver, mode, count, type, indices, 1)
+
+
 @entry("glDrawElementsInstanced{,BaseVertex,BaseVertexBaseInstance}", fast_path=True, in_lists="refused")
-def glDrawElements(
+def glDrawElementsInstanced(
     driver: Driver,
     mode: int,
     count: int,
     type: int,
     indices: Array,
-    instancecount: int = 1,
+    instancecount: int,
     basevertex: int = 0,
     baseinstance: int = 0,
 ) -> None:
-    """Draw the vertices that a list of indices names."""
+    """Draw instances of the vertices that a list of indices names."""
     if count < 0 or instancecount < 0:
         not_negative(count=count, instancecount=instancecount)
     state = driver.state
-    data = (indices.value or 0) if indices.__class__ is FromC and type in INDEX_TYPES else _indices(indices, type)
+    data = _indices(indices, type)
     if state.render_mode == GL_RENDER:
         rendering.draw_elements(
             driver, state.vertex_array, mode, count, type, data, instancecount, basevertex, baseinstance
@@ -72,7 +89,7 @@ def glDrawElements(
 @entry(fast_path=True, in_lists="vertices")
 def glDrawElementsBaseVertex(driver: Driver, mode: int, count: int, type: int, indices: Array, basevertex: int) -> None:
     """Draw by indices, to each of which a number is added."""
-    glDrawElements(driver, mode, count, type, indices, 1, basevertex)
+    glDrawElementsInstanced(driver, mode, count, type, indices, 1, basevertex)
 
 
 @entry(fast_path=True, in_lists="refused")
@@ -80,7 +97,7 @@ def glDrawElementsInstancedBaseInstance(
     driver: Driver, mode: int, count: int, type: int, indices: Array, instancecount: int, baseinstance: int
 ) -> None:
     """Draw instances by indices, with the instanced arrays read from an element on."""
-    glDrawElements(driver, mode, count, type, indices, instancecount, 0, baseinstance)
+    glDrawElementsInstanced(driver, mode, count, type, indices, instancecount, 0, baseinstance)
 
 
 @entry("glDrawRangeElements{,BaseVertex}", fast_path=True, in_lists="vertices")
@@ -90,7 +107,10 @@ def glDrawRangeElements(
     """Draw by indices that all lie from start to end."""
     if end < start:
         raise invalid_value(f"end {end} is less than start {start}")
-    glDrawElements(driver, mode, count, type, indices, 1, basevertex)
+    if basevertex:
+        glDrawElementsInstanced(driver, mode, count, type, indices, 1, basevertex)
+    else:
+        glDrawElements(driver, mode, count, type, indices)
 
 
 def validate_state(driver: Driver, mode: int) -> None:
@@ -136,7 +156,7 @@ def glMultiDrawElementsBaseVertex(
     bases = hostmemory.read_values(basevertex, "i4", drawcount, "basevertex")
     validate_state(driver, mode)
     for length, data, base in zip(counts, lists, bases, strict=True):
-        glDrawElements(driver, mode, length, type, data, 1, base)
+        glDrawElementsInstanced(driver, mode, length, type, data, 1, base)
 
 
 @entry(in_lists="vertices")

@@ -5,7 +5,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
 from wgl.formats.client import CLIENT_TYPES
-from wgl.gl.drawing.draws import glDrawArrays, glDrawElements, validate_state
+from wgl.gl.drawing.draws import glDrawArraysInstanced, glDrawElementsInstanced, validate_state
 from wgl.gl.entry import entry
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
@@ -58,7 +58,7 @@ def glMultiDrawArraysIndirect(driver: Driver, mode: int, indirect: Array, drawco
     commands = _commands(driver, indirect, _ARRAYS, drawcount, stride)
     validate_state(driver, mode)
     for count, instances, first, base_instance in commands:
-        glDrawArrays(driver, mode, first, count, instances, base_instance)
+        glDrawArraysInstanced(driver, mode, first, count, instances, base_instance)
 
 
 @entry("gl{,Multi}DrawElementsIndirect", in_lists="refused")
@@ -72,4 +72,4 @@ def glMultiDrawElementsIndirect(
     validate_state(driver, mode)
     for count, instances, first, base_vertex, base_instance in commands:
         offset = first * np.dtype(CLIENT_TYPES[type].dtype).itemsize
-        glDrawElements(driver, mode, count, type, offset, instances, base_vertex, base_instance)
+        glDrawElementsInstanced(driver, mode, count, type, offset, instances, base_vertex, base_instance)

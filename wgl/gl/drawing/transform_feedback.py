@@ -2,7 +2,7 @@
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
-from wgl.gl.drawing.draws import glDrawArrays
+from wgl.gl.drawing.draws import glDrawArraysInstanced
 from wgl.gl.entry import entry
 from wgl.gl.names import delete, generate
 from wgl.gl.results import answer, counted
@@ -98,7 +98,7 @@ def glDrawTransformFeedback(driver: Driver, mode: int, id: int, instancecount: i
     """Draw as many vertices of the arrays as a transform feedback object last captured."""
     not_negative(instancecount=instancecount)
     recorded = validate.ended(driver.state, id)
-    glDrawArrays(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
+    glDrawArraysInstanced(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
 
 
 @entry(in_lists="compiled")

@@ -7,12 +7,14 @@ from wgl.gl.names import delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
+from wgl.state.dirty import VERTEX_ARRAY
 from wgl.state.objects.vertex_arrays import VertexArray
 
 
 def _unbind_vertex_array(state: State, arrays: VertexArray) -> None:
     if state.vertex_array is arrays:
         state.vertex_array = state.default_vertex_array
+        state.dirty |= VERTEX_ARRAY
 
 
 @entry
@@ -49,6 +51,7 @@ def glBindVertexArray(driver: Driver, name: int) -> None:
             raise invalid_operation(f"vertex array {name} was never generated, or is deleted")
         arrays = found_or_made(state, state.vertex_arrays, name, VertexArray)
     state.vertex_array = arrays
+    state.dirty |= VERTEX_ARRAY
 
 
 @entry

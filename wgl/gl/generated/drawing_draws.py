@@ -63,10 +63,10 @@ glDrawArrays.direct = _drawing_draws.glDrawArrays
 
 
 def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int) -> None:
-    """Draw consecutive vertices of the arrays.
+    """Draw instances of consecutive vertices of the arrays.
 
     void glDrawArraysInstanced(GLenum mode, GLint first, GLsizei count, GLsizei instancecount)
-    Implementation: wgl.gl.drawing.draws.glDrawArrays
+    Implementation: wgl.gl.drawing.draws.glDrawArraysInstanced
     """
     driver = current.driver
     if not (driver and driver.gate[0] & 7):
@@ -76,7 +76,7 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
     except NOT_PLAIN:
         return call("glDrawArraysInstanced", mode, first, count, instancecount)
     try:
-        return _drawing_draws.glDrawArrays(driver, mode, first, count, instancecount)
+        return _drawing_draws.glDrawArraysInstanced(driver, mode, first, count, instancecount)
     except Exception as failure:
         return failed(driver, "glDrawArraysInstanced", failure)
     finally:
@@ -84,14 +84,14 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
             finish_call(driver)
 
 
-glDrawArraysInstanced.direct = _drawing_draws.glDrawArrays
+glDrawArraysInstanced.direct = _drawing_draws.glDrawArraysInstanced
 
 
 def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instancecount: Int, baseinstance: Int) -> None:
-    """Draw consecutive vertices of the arrays.
+    """Draw instances of consecutive vertices of the arrays.
 
     void glDrawArraysInstancedBaseInstance(GLenum mode, GLint first, GLsizei count, GLsizei instancecount, GLuint baseinstance)
-    Implementation: wgl.gl.drawing.draws.glDrawArrays
+    Implementation: wgl.gl.drawing.draws.glDrawArraysInstanced
     """
     driver = current.driver
     if not (driver and driver.gate[0] & 3):
@@ -101,7 +101,7 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
     except NOT_PLAIN:
         return call("glDrawArraysInstancedBaseInstance", mode, first, count, instancecount, baseinstance)
     try:
-        return _drawing_draws.glDrawArrays(driver, mode, first, count, instancecount, baseinstance)
+        return _drawing_draws.glDrawArraysInstanced(driver, mode, first, count, instancecount, baseinstance)
     except Exception as failure:
         return failed(driver, "glDrawArraysInstancedBaseInstance", failure)
     finally:
@@ -109,7 +109,7 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
             finish_call(driver)
 
 
-glDrawArraysInstancedBaseInstance.direct = _drawing_draws.glDrawArrays
+glDrawArraysInstancedBaseInstance.direct = _drawing_draws.glDrawArraysInstanced
 
 
 def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
@@ -163,10 +163,10 @@ glDrawElementsBaseVertex.direct = _drawing_draws.glDrawElementsBaseVertex
 
 
 def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int) -> None:
-    """Draw the vertices that a list of indices names.
+    """Draw instances of the vertices that a list of indices names.
 
     void glDrawElementsInstanced(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount)
-    Implementation: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
     if not (driver and driver.gate[0] & 7):
@@ -176,7 +176,7 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
     except NOT_PLAIN:
         return call("glDrawElementsInstanced", mode, count, type, indices, instancecount)
     try:
-        return _drawing_draws.glDrawElements(driver, mode, count, type, indices, instancecount)
+        return _drawing_draws.glDrawElementsInstanced(driver, mode, count, type, indices, instancecount)
     except Exception as failure:
         return failed(driver, "glDrawElementsInstanced", failure, mode, count, type, indices, instancecount)
     finally:
@@ -184,7 +184,7 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
             finish_call(driver)
 
 
-glDrawElementsInstanced.direct = _drawing_draws.glDrawElements
+glDrawElementsInstanced.direct = _drawing_draws.glDrawElementsInstanced
 
 
 def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, baseinstance: Int) -> None:
@@ -213,10 +213,10 @@ glDrawElementsInstancedBaseInstance.direct = _drawing_draws.glDrawElementsInstan
 
 
 def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int) -> None:
-    """Draw the vertices that a list of indices names.
+    """Draw instances of the vertices that a list of indices names.
 
     void glDrawElementsInstancedBaseVertex(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount, GLint basevertex)
-    Implementation: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
     if not (driver and driver.gate[0] & 3):
@@ -226,7 +226,7 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
     except NOT_PLAIN:
         return call("glDrawElementsInstancedBaseVertex", mode, count, type, indices, instancecount, basevertex)
     try:
-        return _drawing_draws.glDrawElements(driver, mode, count, type, indices, instancecount, basevertex)
+        return _drawing_draws.glDrawElementsInstanced(driver, mode, count, type, indices, instancecount, basevertex)
     except Exception as failure:
         return failed(driver, "glDrawElementsInstancedBaseVertex", failure, mode, count, type, indices, instancecount, basevertex)
     finally:
@@ -234,14 +234,14 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
             finish_call(driver)
 
 
-glDrawElementsInstancedBaseVertex.direct = _drawing_draws.glDrawElements
+glDrawElementsInstancedBaseVertex.direct = _drawing_draws.glDrawElementsInstanced
 
 
 def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: Int, indices: Array, instancecount: Int, basevertex: Int, baseinstance: Int) -> None:
-    """Draw the vertices that a list of indices names.
+    """Draw instances of the vertices that a list of indices names.
 
     void glDrawElementsInstancedBaseVertexBaseInstance(GLenum mode, GLsizei count, GLenum type, void* indices, GLsizei instancecount, GLint basevertex, GLuint baseinstance)
-    Implementation: wgl.gl.drawing.draws.glDrawElements
+    Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
     if not (driver and driver.gate[0] & 3):
@@ -251,7 +251,7 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
     except NOT_PLAIN:
         return call("glDrawElementsInstancedBaseVertexBaseInstance", mode, count, type, indices, instancecount, basevertex, baseinstance)
     try:
-        return _drawing_draws.glDrawElements(driver, mode, count, type, indices, instancecount, basevertex, baseinstance)
+        return _drawing_draws.glDrawElementsInstanced(driver, mode, count, type, indices, instancecount, basevertex, baseinstance)
     except Exception as failure:
         return failed(driver, "glDrawElementsInstancedBaseVertexBaseInstance", failure, mode, count, type, indices, instancecount, basevertex, baseinstance)
     finally:
@@ -259,7 +259,7 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
             finish_call(driver)
 
 
-glDrawElementsInstancedBaseVertexBaseInstance.direct = _drawing_draws.glDrawElements
+glDrawElementsInstancedBaseVertexBaseInstance.direct = _drawing_draws.glDrawElementsInstanced
 
 
 def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, indices: Array) -> None:

@@ -11,7 +11,7 @@ from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import BUILT_IN_UNIFORMS, CURRENT_ATTRIBUTES, FIXED_FUNCTION, RASTER, TEXTURES
+from wgl.state.dirty import BUILT_IN_UNIFORMS, CURRENT_ATTRIBUTES, FIXED_FUNCTION, RASTER, TEXTURES, VERTEX_ARRAY
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.objects.base import GLObject
 from wgl.state.objects.vertex_arrays import VertexArray
@@ -148,6 +148,7 @@ def _vertex_array(state: State) -> Restore:
     def restore() -> None:
         if not arrays.name or state.vertex_arrays.holds(arrays):
             state.vertex_array = arrays
+            state.dirty |= VERTEX_ARRAY
             arrays.take(saved)
             state.touch(arrays)
 

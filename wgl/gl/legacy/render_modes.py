@@ -117,6 +117,7 @@ def glRenderMode(driver: Driver, mode: int) -> Result:
     if mode == GL_FEEDBACK and state.feedback.buffer is None:
         raise invalid_operation("mode GL_FEEDBACK needs a buffer; call glFeedbackBuffer first")
     ended, state.render_mode = state.render_mode, mode
+    driver.forget_last_draw()
     if ended == GL_SELECT:
         return _finish_selection(state.selection)
     return _finish_feedback(state.feedback) if ended == GL_FEEDBACK else 0

@@ -155,10 +155,10 @@ def glUseProgram(driver: Driver, program: int) -> None:
     """Draw with a program; with 0, with none."""
     state = driver.state
     found = state.programs.objects.get(program)
-    if not isinstance(found, ProgramObject):
+    if type(found) is not ProgramObject or not found.is_linked:
         found = validate.program(state, program) if program else None
-    if found and not found.is_linked:
-        validate.executable(found)
+        if found:
+            validate.executable(found)
     if state.transform_feedback.recording and state.transform_feedback.is_running:
         raise invalid_operation(f"{state.transform_feedback} is active; end or pause it first")
     if found is not state.program:

@@ -2,6 +2,7 @@
 
 import re
 from ctypes import c_void_p
+from functools import partial
 from struct import pack_into
 
 import numpy as np
@@ -70,11 +71,12 @@ def _set_array(
     uniforms.write(executable, slot, form, data, transpose)
 
 
-def _set(driver: Driver, executable: Executable, location: int, components: tuple[float, ...], form: Form) -> None:
+def _set(driver: Driver, executable: Executable, location: int, components: tuple[float, ...], call: str) -> None:
     driver.state.dirty |= UNIFORMS
-    slot = executable.slots.get(location)
+    slot, form = executable.slots.get(location), _FORMS[call]
     if slot is not None and slot.form == form.name:
-        form.packing.pack_into(executable.uniforms, slot.start, *components)
+        write = executable.writers[call][location] = partial(form.packing.pack_into, executable.uniforms, slot.start)
+        write(*components)
     elif slot := validate.settable(executable, location, 1, form.name):
         if not slot.uniform.type.is_sampler:
             pack_into(f"{form.rows}I", executable.uniforms, slot.start, *map(bool, components))
@@ -87,14 +89,13 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
 @entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, fast_path=True, in_lists="compiled")
 def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of the program in use."""
-    state, form = driver.state, _FORMS[call]
+    state = driver.state
     executable = (state.program and state.program.executable) or validate.in_use(state)
-    slot = executable.slots.get(location)
-    if slot is not None and slot.form is form.name:
-        form.packing.pack_into(executable.uniforms, slot.start, *components)
+    if write := executable.writers[call].get(location):
+        write(*components)
         state.dirty |= UNIFORMS
     else:
-        _set(driver, executable, location, components, form)
+        _set(driver, executable, location, components, call)
 
 
 @entry("glUniform{1,2,3,4}{f,i,ui}v", fast_path=True, in_lists="compiled", length=_array_length)
@@ -118,7 +119,7 @@ def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, 
 )
 def glProgramUniform(driver: Driver, program: Executable, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of any program."""
-    _set(driver, program, location, components, _FORMS[call])
+    _set(driver, program, location, components, call)
 
 
 @entry(

@@ -9,8 +9,7 @@ from weakref import WeakKeyDictionary, ref
 from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice, Source
 from wgl.gpu.core.device import Device
 
-ALIGNMENT = 256  # the most that WebGPU asks of a dynamic offset
-PADDING = [bytes(-length % ALIGNMENT) for length in range(ALIGNMENT)]  # indexed by a length modulo ALIGNMENT
+MAX_ALIGNMENT = 256  # the most that WebGPU asks of an offset
 FULL_BYTES = 2 << 20  # a draw that fills the ring past this is followed by a submit
 _MAX_STREAMED_BYTES = 3 << 20  # vertices that would end past this get a buffer of their own
 _CAPACITY = 6 << 20  # leaves room for the uniforms and uniform blocks of one more draw
@@ -42,18 +41,20 @@ def in_own_buffer(device: Device, source: Source) -> BufferSlice:
 class Ring:
     """One context's data for the next submit."""
 
-    __slots__ = ("buffer", "data")
+    __slots__ = ("buffer", "data", "padding")
 
     def __init__(self, device: Device) -> None:
         self.buffer = ring_buffer(device)
         self.data = bytearray()
+        alignment = max(device.limits[f"min-{kind}-buffer-offset-alignment"] for kind in ("uniform", "storage"))
+        self.padding = [bytes(-length % alignment) for length in range(MAX_ALIGNMENT)]  # by a length modulo that
 
     def put(self, chunk: bytes | memoryview) -> int:
         """Append a small chunk, and return its offset."""
         data = self.data
         offset = len(data)
         data += chunk
-        data += PADDING[len(chunk) % ALIGNMENT]
+        data += self.padding[len(chunk) % MAX_ALIGNMENT]
         return offset
 
     def place(self, source: Source) -> tuple[Buffer, int]:
@@ -63,9 +64,11 @@ class Ring:
         data, nbytes = self.data, len(source)
         if (offset := len(data)) + nbytes <= _MAX_STREAMED_BYTES:
             data += source
-            data += PADDING[nbytes % ALIGNMENT]
+            data += self.padding[nbytes % MAX_ALIGNMENT]
             return self.buffer, offset
-        self.data += bytes(max(FULL_BYTES + ALIGNMENT - len(self.data), 0))  # the submit that follows frees the buffer
+        self.data += bytes(
+            max(FULL_BYTES + MAX_ALIGNMENT - len(self.data), 0)
+        )  # the submit that follows frees the buffer
         return filled_buffer(self.buffer.device, source), 0
 
     def upload(self) -> None:

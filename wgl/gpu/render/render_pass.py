@@ -12,7 +12,7 @@ from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Resource
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.core.ring import ALIGNMENT, FULL_BYTES, PADDING
+from wgl.gpu.core.ring import FULL_BYTES, MAX_ALIGNMENT
 from wgl.gpu.descriptors import DEPTH_WRITE, STENCIL_WRITE, DrawRange, tested_aspects
 from wgl.gpu.render.commands import (
     DRAW,
@@ -182,7 +182,12 @@ class RenderPassRecorder:
         key: tuple[int, ...] = (layout.serial,)
         offsets: tuple[int, ...] = ()
         for source in sources:
-            buffer, offset = source if type(source) is tuple else (self.ring.buffer, self.ring.put(source))  # type: ignore[arg-type]
+            if type(source) is tuple:
+                buffer, offset = source
+            else:
+                buffer, offset = self.ring.buffer, self.ring.put(source)  # type: ignore[arg-type]
+                if offset > FULL_BYTES:
+                    self.command_limit = 0
             key += (buffer.serial,)
             offsets += (offset,)
         if key != self._block_key:
@@ -210,6 +215,8 @@ class RenderPassRecorder:
     def _set_blocks_among_others(self, sources: Sequence[Source]) -> None:
         """The group also has pulled vertices or a destination copy, or more blocks than there are dynamic offsets."""
         blocks = [self._place(source) for source in sources]
+        if len(self.ring.data) > FULL_BYTES:
+            self.command_limit = 0
         if self.deferred and blocks != self._blocks:
             self.close()
         self._blocks = blocks
@@ -230,16 +237,18 @@ class RenderPassRecorder:
                 self.close()
             self.uniforms = uniforms
             if not self.pipeline.is_pulled:
-                self._bind_uniforms(self.pipeline, uniforms)
+                self._bind_uniforms(uniforms)
 
-    def _bind_uniforms(self, pipeline: Pipeline, uniforms: bytes) -> None:
+    def _bind_uniforms(self, uniforms: bytes) -> None:
         self._bound_uniforms = uniforms
+        pipeline, data = self.pipeline, self.ring.data
+        offset = len(data)
+        if offset > FULL_BYTES:
+            self.command_limit = 0
         if self._sample_shifts:
             return self._bind_uniforms_per_sample(pipeline, uniforms)
-        data = self.ring.data
-        offset = len(data)
         data += uniforms
-        data += PADDING[len(uniforms) % ALIGNMENT]
+        data += self.ring.padding[len(uniforms) % MAX_ALIGNMENT]
         fragment_uniforms = pipeline.fragment_uniforms(uniforms)
         if fragment_uniforms != self._fragment_uniforms:
             self._fragment_uniforms = fragment_uniforms
@@ -257,7 +266,7 @@ class RenderPassRecorder:
         if self.deferred:
             self.close()
         if self._bound_uniforms is not self.uniforms and not self.pipeline.is_pulled:
-            self._bind_uniforms(self.pipeline, self.uniforms)
+            self._bind_uniforms(self.uniforms)
         if commands != self.vertex_commands:
             self.vertex_commands = commands
             self.commands += commands
@@ -277,9 +286,10 @@ class RenderPassRecorder:
             self.command_limit = 0
 
     def set_index_buffer(self, command: Command) -> None:
+        if command != self.index_command:
+            self.commands.append(command)
+            self.used_buffers.add(command[1])  # type: ignore[arg-type]
         self.index_command = command
-        self.commands.append(command)
-        self.used_buffers.add(command[1])  # type: ignore[arg-type]
 
     # ---- Draws ----
 
@@ -300,24 +310,22 @@ class RenderPassRecorder:
             self._bind_buffer_group(pipeline, pulled)
             uniforms = pulling_uniforms(self._device, draw_range, pulled) + self.uniforms[CALL.size :]
             if uniforms != self._bound_uniforms:
-                self._bind_uniforms(pipeline, uniforms)
+                self._bind_uniforms(uniforms)
             indices, base_vertex = None, 0
         else:
             self.stream_vertex_buffers(draw_range.streams)
             if draw_range.first_vertex_id and pipeline.reads_vertex_id:
                 call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, 0, 0)
-                self._bind_uniforms(pipeline, call + self.uniforms[CALL.size :])
+                self._bind_uniforms(call + self.uniforms[CALL.size :])
             elif self._bound_uniforms is not self.uniforms:
-                self._bind_uniforms(pipeline, self.uniforms)
+                self._bind_uniforms(self.uniforms)
         size = pipeline.rasterized_vertices
         count = draw_range.primitives * size
         if indices is None:
             commands.append((DRAW, None, count, instances, base_vertex + first * size, first_instance))
             return
         buffer, offset = self._place(indices)
-        if (command := set_index_buffer(buffer, draw_range.index_bytes)) != self.index_command:
-            self.index_command = command
-            commands.append(command)
+        self.set_index_buffer(set_index_buffer(buffer, draw_range.index_bytes))
         start = offset // draw_range.index_bytes + first * size
         commands.append((DRAW_INDEXED, None, count, instances, start, base_vertex, first_instance))
 

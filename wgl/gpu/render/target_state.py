@@ -44,3 +44,5 @@ class TargetState:
 
         self.formats_serial = serial_of((self.is_per_sample, self.shares_pass, *(each.outputs for each in passes)))
         self.attachments_serial = serial_of((self.shifts_samples, *map(render_targets.identity_of, attachments)))
+        # Stands for all that updaters other than the pipeline's read of this.
+        self.traits_serial = serial_of((self.attachments_serial, targets.multisample, self.spreads_constant_alpha))

@@ -41,7 +41,7 @@ def draw_arrays(
 ) -> None:
     draw = sync_state(driver, mode, arrays, inputs)
     indices = draw.array_indices[draw.index_serial, count]
-    if not (indices and _draw_cached(driver, draw, indices, first, instances, base_instance)):
+    if not (indices and record_cached(driver, draw, indices, first, instances, base_instance)):
         _draw(driver, draw, count, None, first, instances, base_instance)
 
 
@@ -62,7 +62,7 @@ def draw_elements(
     buffer = arrays.element_buffer
     if buffer and data.__class__ is int:
         indices = buffer.derived[data, count, type, draw.index_serial]
-        if indices and _draw_cached(driver, draw, indices, base_vertex, instances, base_instance):
+        if indices and record_cached(driver, draw, indices, base_vertex, instances, base_instance):
             return
     if driver.state.transform_feedback.recording:
         validate_geometry.elements(driver.state)
@@ -117,7 +117,7 @@ def _stream_vertices(
     return True
 
 
-def _draw_cached(
+def record_cached(
     driver: Driver, draw: DrawState, indices: Indices, base_vertex: int, instances: int, base_instance: int
 ) -> bool:
     """Record a draw whose state is bound in the open pass. Return False if it needs the checks of `_draw`."""
@@ -133,8 +133,7 @@ def _draw_cached(
             return False
         base_vertex = -indices.first
     if bind := indices.bind_command:
-        if bind != render_pass.index_command:
-            render_pass.set_index_buffer(bind)
+        render_pass.set_index_buffer(bind)
         if base_vertex or instances != 1:
             command = DRAW_INDEXED, None, command[2], instances, indices.first_index, base_vertex, 0
     elif base_vertex or instances != 1:

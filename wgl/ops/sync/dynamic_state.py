@@ -7,7 +7,7 @@ from wgl.gpu.render.render_pass import DynamicState
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import BIND_DYNAMIC_STATE, BIND_SCISSOR, SCISSOR
+from wgl.state.dirty import BIND_DYNAMIC_STATE, SCISSOR
 from wgl.validate.parameters import saturated
 
 
@@ -45,25 +45,28 @@ def update_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
     return BIND_DYNAMIC_STATE | SCISSOR
 
 
+def _scissor(left: int, bottom: int, right: int, top: int) -> tuple[int, None, int, int, int, int]:
+    if left < right and bottom < top:
+        return SET_SCISSOR_RECT, None, left, bottom, right - left, top - bottom
+    return SET_SCISSOR_RECT, None, 0, 0, 0, 0
+
+
 def update_scissor(driver: Driver, draw: DrawState, bits: int) -> int:
     """wgpu's scissor must lie inside the attachments. It also clips wide points and lines to the viewport."""
     state = driver.state
     left, bottom, right, top = draw.visible_viewport
     if GL_SCISSOR_TEST in state.enabled:
         x, y, width, height = state.values[GL_SCISSOR_BOX]
-        if x + width < right:
-            right = x + width
-        if y + height < top:
-            top = y + height
-        if x > left:
-            left = x
-        if y > bottom:
-            bottom = y
-    if left < right and bottom < top:
-        draw.scissor = SET_SCISSOR_RECT, None, left, bottom, right - left, top - bottom
+        if x >= left and y >= bottom and x + width <= right and y + height <= top:
+            scissor = SET_SCISSOR_RECT, None, x, y, width, height
+        else:
+            scissor = _scissor(max(x, left), max(y, bottom), min(x + width, right), min(y + height, top))
     else:
-        draw.scissor = SET_SCISSOR_RECT, None, 0, 0, 0, 0
-    return BIND_SCISSOR
+        scissor = _scissor(left, bottom, right, top)
+    draw.scissor = scissor
+    if draw.render_pass:
+        draw.render_pass.set_scissor(scissor)
+    return 0
 
 
 def scissor_of(draw: DrawState) -> Box:

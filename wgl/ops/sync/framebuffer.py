@@ -106,13 +106,9 @@ def update_targets(driver: Driver, draw: DrawState, bits: int) -> int:
     targets = target_state(driver, draw.framebuffer)
     previous = targets if draw.is_fresh else draw.targets
     draw.targets = targets
-    if targets is previous:
-        return 0
-    changed = NEW_PIPELINE_KEY
+    if targets.traits_serial == previous.traits_serial:
+        return 0 if targets is previous else NEW_PIPELINE_KEY
+    changed = NEW_PIPELINE_KEY | dirty.DYNAMIC_STATE
     if targets.attachments_serial != previous.attachments_serial:
         changed |= RENDER_PASS
-    if targets.targets.multisample != previous.targets.multisample:
-        changed |= RASTER
-    if targets.spreads_constant_alpha != previous.spreads_constant_alpha:
-        changed |= dirty.DYNAMIC_STATE
-    return changed
+    return changed if targets.targets.multisample == previous.targets.multisample else changed | RASTER

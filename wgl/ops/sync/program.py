@@ -39,9 +39,8 @@ _variables = itemgetter(*dirty.FIXED_FUNCTION_VARIABLES)
 _combiners = itemgetter(*DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_ENV_COLOR, GL_TEXTURE_LOD_BIAS, GL_COORD_REPLACE})
 
 
-def update_enabled_textures(driver: Driver, draw: DrawState, bits: int) -> int:
-    """Find the textures that fixed function samples. Its shader depends only on their base formats."""
-    state = driver.state
+def _enabled_textures(state: State) -> list[tuple[int, int, Hashable]]:
+    """Return the textures that fixed function samples. Its shader depends only on their base formats."""
     program = state.program
     found = []
     if state.has_fixed_function and not (program and program.executable and program.executable.has_fragment_shader):
@@ -58,10 +57,14 @@ def update_enabled_textures(driver: Driver, draw: DrawState, bits: int) -> int:
                     nature = texture.remember(key, texture_nature(unit, sampled) if sampled else ())
                 if nature:
                     found.append((index, target, nature))
-    if found == draw.enabled_textures:
+    return found
+
+
+def update_enabled_textures(driver: Driver, draw: DrawState, bits: int) -> int:
+    """Another texture may need another shader from fixed function. `update_program` looks for itself if it is due."""
+    if bits & (PROGRAM | FIXED_FUNCTION) or not draw.samples_by_fixed_function:
         return 0
-    draw.enabled_textures = found
-    return FIXED_FUNCTION
+    return 0 if _enabled_textures(driver.state) == draw.enabled_textures else FIXED_FUNCTION
 
 
 @lru_cache(_CACHED_PROGRAMS)
@@ -128,6 +131,8 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     variants: LRUCache[Hashable, ProgramExecutable] = (
         executable.variants if executable else draw.fixed_function_programs
     )
+    draw.samples_by_fixed_function = state.has_fixed_function and "fragment" not in stages
+    draw.enabled_textures = _enabled_textures(state) if draw.samples_by_fixed_function else []
     key = own if is_whole else _fixed_function_key(state, draw, own)
     if (found := variants[key]) is None:
         programs = (own,) if own and is_whole else _with_fixed_function(state, draw, own)
@@ -161,12 +166,15 @@ def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
     slots: ProgramSlots | None = executable.derived["complete"] if executable and draw.inputs is PROGRAM_DRAW else None
     if slots is None:
         slots = _slots(driver, draw, executable)
+    else:
+        draw.samples_by_fixed_function = False
     previous = draw.slots
     if slots is previous:
         return 0
     draw.slots = slots
-    draw.program, draw.user_uniforms, draw.sampler_slots, draw.block_slots, serial = slots
-    if previous and serial == previous.serial:
+    draw.program, draw.user_uniforms = slots.program, slots.uniforms
+    draw.sampler_slots, draw.block_slots = slots.samplers, slots.blocks
+    if previous and slots.serial == previous.serial:
         return _NEW_PROGRAM
     return _NEW_PROGRAM | (_changes(previous, slots) if previous else 0)
 

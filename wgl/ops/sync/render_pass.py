@@ -3,24 +3,23 @@
 They do nothing for a draw that cannot simply join that pass. Such a draw binds its own state; see wgl.ops.draw.draw.
 """
 
-from wgl.gpu.core.ring import FULL_BYTES
 from wgl.gpu.render import renderer
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.sync.uniform_buffers import block_sources
 from wgl.state.dirty import (
     BIND_DYNAMIC_STATE,
-    BIND_SCISSOR,
     BIND_VERTICES,
     NEW_PIPELINE,
     NEW_TEXTURES,
     RENDER_PASS,
+    SCISSOR,
     UNIFORM_BUFFERS,
     UNIFORMS,
 )
 
 _BIND_GROUPS = NEW_TEXTURES | UNIFORMS | UNIFORM_BUFFERS
-_EVERY_BINDING = NEW_PIPELINE | _BIND_GROUPS | BIND_DYNAMIC_STATE | BIND_SCISSOR | BIND_VERTICES
+_EVERY_BINDING = NEW_PIPELINE | _BIND_GROUPS | BIND_DYNAMIC_STATE | SCISSOR | BIND_VERTICES
 
 
 def begin_render_pass(driver: Driver, draw: DrawState, bits: int) -> int:
@@ -42,12 +41,6 @@ def bind_pipeline(driver: Driver, draw: DrawState, bits: int) -> int:
     return 0
 
 
-def bind_scissor(driver: Driver, draw: DrawState, bits: int) -> int:
-    if draw.render_pass:
-        draw.render_pass.set_scissor(draw.scissor)
-    return 0
-
-
 def bind_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
     if draw.render_pass:
         draw.render_pass.set_dynamic_state(draw.dynamic_state)
@@ -63,16 +56,12 @@ def bind_textures(driver: Driver, draw: DrawState, bits: int) -> int:
 def bind_uniform_buffers(driver: Driver, draw: DrawState, bits: int) -> int:
     if (render_pass := draw.render_pass) and draw.block_slots:
         render_pass.set_uniform_blocks(block_sources(driver, draw))
-        if len(render_pass.ring.data) > FULL_BYTES:
-            driver.gpu.submit_early()
     return 0
 
 
 def bind_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
     if render_pass := draw.render_pass:
         render_pass.set_uniforms(draw.uniforms + draw.user_uniforms)
-        if len(render_pass.ring.data) > FULL_BYTES:
-            driver.gpu.submit_early()
     return 0
 
 

@@ -19,7 +19,6 @@ from wgl.ops.sync.render_pass import (
     begin_render_pass,
     bind_dynamic_state,
     bind_pipeline,
-    bind_scissor,
     bind_textures,
     bind_uniform_buffers,
     bind_uniforms,
@@ -28,7 +27,7 @@ from wgl.ops.sync.render_pass import (
 from wgl.ops.sync.textures import refresh_textures, update_textures
 from wgl.ops.sync.uniforms import update_driver_uniforms, update_uniforms
 from wgl.ops.sync.verify import Check, verify_state
-from wgl.ops.sync.vertex_input import update_vertex_input
+from wgl.ops.sync.vertex_input import update_mapped_arrays, update_vertex_input
 from wgl.state.dirty import *
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import drawing as validate
@@ -46,8 +45,9 @@ def update_transfers(driver: Driver, draw: DrawState, bits: int) -> int:
 
 UPDATERS = (
     Updater(update_transfers, TRANSFERS),
+    Updater(update_mapped_arrays, MAPPED_ARRAYS),
     Updater(update_framebuffer, FRAMEBUFFER, "framebuffer"),
-    Updater(update_enabled_textures, TEXTURES | FIXED_FUNCTION | PROGRAM, "enabled_textures"),
+    Updater(update_enabled_textures, TEXTURES),
     Updater(
         update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots block_slots user_uniforms"
     ),
@@ -58,7 +58,6 @@ UPDATERS = (
     Updater(update_vertex_input, VERTEX_ARRAY | NEW_PRIMITIVE | RENDER_PASS, "vertex_input"),
     Updater(update_plan, NEW_PIPELINE_KEY, "plan"),
     Updater(update_dynamic_state, DYNAMIC_STATE | NEW_FRAMEBUFFER, "dynamic_state"),
-    Updater(update_scissor, SCISSOR, "scissor"),
     Updater(update_driver_uniforms, DRIVER_UNIFORMS | NEW_FRAMEBUFFER, "driver_uniforms"),
     Updater(
         update_uniforms,
@@ -68,7 +67,7 @@ UPDATERS = (
     Updater(begin_render_pass, RENDER_PASS),
     Updater(bind_pipeline, NEW_PIPELINE),
     Updater(bind_dynamic_state, BIND_DYNAMIC_STATE),
-    Updater(bind_scissor, BIND_SCISSOR),
+    Updater(update_scissor, SCISSOR, "scissor"),
     Updater(bind_textures, NEW_TEXTURES),
     Updater(bind_uniform_buffers, UNIFORM_BUFFERS),
     Updater(bind_uniforms, UNIFORMS),
@@ -79,33 +78,45 @@ _CHECKS = [Check(updater.run, updater.results.split()) for updater in UPDATERS i
 # What a change of DrawInputs may affect.
 _OF_INPUTS = PROGRAM | FIXED_FUNCTION | TEXTURES | RASTER | DYNAMIC_STATE | DRIVER_UNIFORMS | BUILT_IN_UNIFORMS
 
-# The next updater to run, its dirty bits, and the steps that follow from each result that it may return.
-Step = tuple[Callable[[Driver, DrawState, int], int], int, "_Steps"]
+
+# An updater that is due, its dirty bits, the step after each result seen so far, and its position in the table.
+# Remembering them spares a scan of the table, which would cost half a draw.
+Step = tuple[Callable[[Driver, DrawState, int], int], int, dict[int, "Step | None"], int]
+
+_MAX_REMEMBERED_STEPS = 2048
+_first_steps: dict[int, Step | None] = {}
 
 
-class _Steps(dict[int, Step | None]):
-    """Remembers which updater comes next for some new dirty bits, since scanning the table would cost half a draw."""
-
-    __slots__ = ("_bits", "_position")
-
-    def __init__(self, position: int, bits: int) -> None:
-        self._position = position
-        self._bits = bits
-
-    def __missing__(self, new_bits: int) -> Step | None:
-        bits, step = self._bits | new_bits, None
-        for position in range(self._position, len(UPDATERS)):
-            if UPDATERS[position].reads & bits:
-                step = UPDATERS[position].run, bits, _Steps(position + 1, bits)
-                break
-        if len(self) >= _MAX_FIRST_STEPS:
-            self.clear()
-        self[new_bits] = step
-        return step
+def _find_step(steps: dict[int, Step | None], key: int, start: int, bits: int) -> Step | None:
+    """Return the first updater from `start` on that reads one of the bits, and remember it under `key`."""
+    due = (position for position in range(start, len(UPDATERS)) if UPDATERS[position].reads & bits)
+    position = next(due, None)
+    if len(steps) >= _MAX_REMEMBERED_STEPS:
+        steps.clear()
+    steps[key] = step = None if position is None else (UPDATERS[position].run, bits, {}, position)
+    return step
 
 
-_MAX_FIRST_STEPS = 2048
-_first_steps = _Steps(0, 0)
+def run_updaters(driver: Driver, draw: DrawState) -> None:
+    """Raise GLError on invalid state, leaving the dirty bits set."""
+    state = driver.state
+    while bits := state.dirty:  # an updater that ends the render pass or changes an object sets bits again
+        state.dirty = 0
+        try:
+            step = _first_steps.get(bits) or _find_step(_first_steps, bits, 0, bits)
+            while step is not None:
+                run, bits, following, position = step
+                new_bits = run(driver, draw, bits)
+                try:
+                    step = following[new_bits]
+                except KeyError:
+                    step = _find_step(following, new_bits, position + 1, bits | new_bits)
+        except BaseException:
+            state.dirty, draw.is_fresh, draw.repeatable_mode = ALL, True, -1
+            raise
+        draw.is_fresh = False
+    if draw.volatile:
+        state.dirty, draw.volatile = draw.volatile, 0
 
 
 def sync_state(driver: Driver, mode: int, arrays: VertexArray, inputs: DrawInputs = PROGRAM_DRAW) -> DrawState:
@@ -126,22 +137,12 @@ def sync_state(driver: Driver, mode: int, arrays: VertexArray, inputs: DrawInput
         state.dirty |= _OF_INPUTS
     if state.epoch != state.share_group.epoch:
         state.notice_epoch()
-
-    while bits := state.dirty:  # an updater that ends the render pass or changes an object sets bits again
-        state.dirty = 0
-        try:
-            step = _first_steps[bits]
-            while step:
-                run, bits, following = step
-                step = following[run(driver, draw, bits)]
-        except BaseException:
-            state.dirty, draw.is_fresh = ALL, True
-            raise
-        draw.is_fresh = False
+    if state.dirty:
+        run_updaters(driver, draw)
 
     if driver.recent_calls is not None:
         verify_state(driver, draw, _CHECKS)
-    if draw.volatile:
-        state.dirty |= draw.volatile
-        draw.volatile = 0
+    else:
+        is_plain = arrays is state.vertex_array and inputs is PROGRAM_DRAW and not state.also_checked
+        draw.repeatable_mode = mode if is_plain else -1
     return draw

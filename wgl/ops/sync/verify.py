@@ -85,7 +85,7 @@ def _verify_bindings(driver: Driver, draw: DrawState) -> None:
     pairs: dict[str, tuple[str, object, object]] = {
         "bind_pipeline": ("pipeline", render_pass.pipeline, draw.pipeline),
         "bind_dynamic_state": ("dynamic_state", render_pass.dynamic_state, draw.dynamic_state),
-        "bind_scissor": ("scissor", render_pass.scissor, draw.scissor),
+        "update_scissor": ("scissor", render_pass.scissor, draw.scissor),
         "bind_textures": (
             "texture_group",
             render_pass.texture_group,

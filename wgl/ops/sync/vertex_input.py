@@ -95,3 +95,11 @@ def update_vertex_input(driver: Driver, draw: DrawState, bits: int) -> int:
     is_new = draw.is_fresh or found.serial != draw.vertex_input.serial
     draw.vertex_input = found
     return BIND_VERTICES | NEW_PIPELINE_KEY if is_new else BIND_VERTICES
+
+
+def update_mapped_arrays(driver: Driver, draw: DrawState, bits: int) -> int:
+    """A draw has come while these buffers are mapped, so they count as changed after all."""
+    state = driver.state
+    while state.mapped_arrays:
+        state.touch(state.mapped_arrays.pop())
+    return VERTEX_ARRAY

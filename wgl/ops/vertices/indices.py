@@ -42,6 +42,7 @@ class Indices:
         "first",
         "first_index",
         "index_bytes",
+        "is_in_order",
         "primitives",
         "store",
         "weight",
@@ -58,6 +59,7 @@ class Indices:
         self.bind_command: Command = ()
         self.draw_command: Command = ()
         self.first_index = 0
+        self.is_in_order = False  # `draw_command` needs no index buffer
 
     def make_ready(self, recorder: Recorder, makes_commands: bool) -> "Indices":
         """Prepare indices that are going to be cached. Only plain triangles have commands."""
@@ -72,7 +74,7 @@ class Indices:
         if not (makes_commands and self.primitives):
             return self
         if data is None:
-            self.draw_command = DRAW, None, 3 * self.primitives, 1, 0, 0
+            self.draw_command, self.is_in_order = (DRAW, None, 3 * self.primitives, 1, 0, 0), True
         else:
             self.bind_command = set_index_buffer(data[0], self.index_bytes)
             self.first_index = data[1] // self.index_bytes

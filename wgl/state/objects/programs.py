@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -69,6 +70,8 @@ class Executable(GLObject):
         self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
         self.block_bindings = [block.binding for block in linked.blocks]
         self.slots: dict[int, Slot] = {}
+        # By the name of a call such as glUniform4f, and by location: stores the components, without any check.
+        self.writers: defaultdict[str, dict[int, Callable[..., None]]] = defaultdict(dict)
         self.locations: dict[str, int] = {}
         for uniform in linked.uniforms:
             if uniform.location >= 0:
