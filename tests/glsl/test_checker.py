@@ -3,10 +3,10 @@
 import pytest
 from support import *
 
-from wgl.glsl import tree
 from wgl.glsl.compiler import compile_shader
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.types import FLOAT, NAMED, array_of
 from wgl.glsl.log import CompileError
-from wgl.glsl.types import FLOAT, NAMED, array_of
 
 
 def log_of(text, stage="fragment"):

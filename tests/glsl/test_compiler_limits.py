@@ -6,8 +6,9 @@ import sys
 import pytest
 
 from wgl import glsl
-from wgl.glsl import limits, tree
+from wgl.glsl import limits
 from wgl.glsl.compiler import compile_shader
+from wgl.glsl.ir import tree
 from wgl.glsl.log import CompileError
 
 

@@ -7,7 +7,7 @@ from support import *
 
 from wgl.glsl.builtin.functions import FUNCTION_NAMES, overloads_of
 from wgl.glsl.compiler import compile_shader
-from wgl.glsl.types import NAMED
+from wgl.glsl.ir.types import NAMED
 
 # Arguments are drawn from where each function is defined.
 RANGES = dict.fromkeys(["asin", "acos", "atanh", "refract"], (-0.9, 0.9))

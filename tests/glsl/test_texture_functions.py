@@ -6,7 +6,7 @@ from support import SIZE, checked, gl, noise, pixels, program
 
 from wgl.gl import *
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
-from wgl.glsl.types import NAMED
+from wgl.glsl.ir.types import NAMED
 
 SAMPLERS = [name for name, type in NAMED.items() if type.is_sampler and "MS" not in name]
 TARGETS = {"2DRect": "RECTANGLE", "Cube": "CUBE_MAP", "CubeArray": "CUBE_MAP_ARRAY", "Buffer": "BUFFER"}

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from wgl.glsl.check.shader import check_shader
+from wgl.glsl.ir.tree import Shader, Stage
 from wgl.glsl.language import Api
 from wgl.glsl.log import CompileError, Fault, Log
 from wgl.glsl.parse.statements import parse
 from wgl.glsl.preprocess.directives import preprocess
 from wgl.glsl.preprocess.lexer import join_sources
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.tree import Shader, Stage
 
 
 def compile_shader(

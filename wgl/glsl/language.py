@@ -2,8 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.log import Fault, Log, Span
-from wgl.glsl.tree import Stage
 
 Api = Literal["compatibility", "core", "es"]
 DESKTOP_VERSIONS = (110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450)

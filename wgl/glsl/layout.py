@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from itertools import accumulate
 
-from wgl.glsl.tree import InterfaceBlock
-from wgl.glsl.types import Type
+from wgl.glsl.ir.tree import InterfaceBlock
+from wgl.glsl.ir.types import Type
 
 
 def row_count(type: Type) -> int:

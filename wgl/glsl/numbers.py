@@ -4,8 +4,8 @@ import math
 from array import array
 from collections.abc import Iterable
 
-from wgl.glsl.tree import Number
-from wgl.glsl.types import Base
+from wgl.glsl.ir.tree import Number
+from wgl.glsl.ir.types import Base
 
 
 def single(value: float) -> float:

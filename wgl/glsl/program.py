@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from wgl.glsl.tree import Shader, Stage, Variable
-from wgl.glsl.types import Type
+from wgl.glsl.ir.tree import Shader, Stage, Variable
+from wgl.glsl.ir.types import Type
 
 STAGES: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
 ROW_BYTES = 16

@@ -45,9 +45,10 @@ With transform feedback, the last stage before the rasteriser defines what is wr
 from enum import Enum
 from typing import Literal, NamedTuple
 
+from wgl.glsl.ir.tree import Interpolation
+from wgl.glsl.ir.types import Shape
+
 Scalar = Literal["f32", "i32", "u32"]
-Interpolation = Literal["smooth", "flat", "noperspective"]
-Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
 
 
 class WriterOptions(NamedTuple):

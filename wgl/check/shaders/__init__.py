@@ -7,7 +7,7 @@ dialects                                code that another profile's compiler wou
 
 from typing import NamedTuple
 
-from wgl.glsl.tree import Stage
+from wgl.glsl.ir.tree import Stage
 
 MAX_STEPS = 100_000  # the budget of one analysis, which walks a function again for every call
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from wgl.check.shaders import Remark
+from wgl.glsl.ir.tree import Shader
 from wgl.glsl.language import version_name
-from wgl.glsl.tree import Shader
 from wgl.ops.programs.linking import compile_source
 from wgl.state.profiles import Profile
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Expression, Function, Variable
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Function, Variable
 
 Value = tree.Number | tuple[tree.Number, ...]
 Facts = Mapping[Hashable, Value]  # keyed by `key_of`; never modified in place

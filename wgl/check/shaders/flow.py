@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from wgl.check.shaders import MAX_STEPS, StepLimitExceeded
 from wgl.check.shaders.paths import FlowState, join
 from wgl.check.shaders.places import Lvalue, all_of, lvalue_of
-from wgl.glsl import tree
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Function, Statement, Variable
+from wgl.glsl.ir.types import BOOL, VOID
 from wgl.glsl.log import Span
-from wgl.glsl.tree import Expression, Function, Statement, Variable
-from wgl.glsl.types import BOOL, VOID
 
 
 @dataclass

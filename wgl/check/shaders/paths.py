@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from wgl.check.shaders import facts
 from wgl.check.shaders.facts import Facts
-from wgl.glsl.tree import Constant, Expression, Function, Variable
+from wgl.glsl.ir.tree import Constant, Expression, Function, Variable
 
 
 class MaybeUnwritten(NamedTuple):

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Expression, Variable
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Variable
 
 
 class Lvalue(NamedTuple):

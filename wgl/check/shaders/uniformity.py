@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from wgl.check.shaders import MAX_STEPS, Remark, StepLimitExceeded
-from wgl.glsl import tree
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Function, Shader, Stage, Statement, Variable
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.tree import Expression, Function, Shader, Stage, Statement, Variable
 
 _DERIVATIVES = ("dFdx", "dFdy", "fwidth")
 _IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset")

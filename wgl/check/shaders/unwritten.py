@@ -7,10 +7,10 @@ from wgl.check.shaders.facts import sources_of
 from wgl.check.shaders.flow import Flow
 from wgl.check.shaders.paths import FlowState, MaybeUnwritten, join
 from wgl.check.shaders.places import all_of, spell
+from wgl.glsl.ir.tree import Function, Shader, Stage, Variable
 from wgl.glsl.log import Span
 from wgl.glsl.program import Program
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.tree import Function, Shader, Stage, Variable
 
 _BUILT_IN_SOURCES = {
     "gl_Color": "gl_FrontColor",

@@ -9,9 +9,9 @@ from functools import cache
 
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
+from wgl.glsl.ir.tree import Stage
+from wgl.glsl.ir.types import NAMED, Base, Type, vector
 from wgl.glsl.language import ALWAYS, DESKTOP, V120, V130, V400, Since
-from wgl.glsl.tree import Stage
-from wgl.glsl.types import NAMED, Base, Type, vector
 
 _BIT_ENCODING = Since(330, 300, ("GL_ARB_shader_bit_encoding",))
 _PACKING = ("GL_ARB_shading_language_packing",)

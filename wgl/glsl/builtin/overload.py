@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from wgl.glsl.ir.tree import Stage
+from wgl.glsl.ir.types import Type
 from wgl.glsl.language import ALWAYS, Language, Since
-from wgl.glsl.tree import Stage
-from wgl.glsl.types import Type
 
 _LEGACY_TEXTURES_REMOVED = Since(420)
 

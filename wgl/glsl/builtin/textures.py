@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wgl.glsl.builtin.overload import Overload
+from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC4, Type, vector
 from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
-from wgl.glsl.types import FLOAT, INT, NAMED, VEC4, Type, vector
 
 _AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
 _WITHOUT_LEVELS = ("2DRect", "Buffer", "2DMS", "2DMSArray")

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 
 from wgl.glsl.builtin.functions import DERIVATIVES
+from wgl.glsl.ir.tree import Constant, Number
+from wgl.glsl.ir.types import Type
 from wgl.glsl.numbers import divide, fit, single, wrap
-from wgl.glsl.tree import Constant, Number
-from wgl.glsl.types import Type
 
 Values = Sequence[float]
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from wgl.glsl import limits
+from wgl.glsl.ir.tree import Constant, Stage, Storage, Variable
+from wgl.glsl.ir.types import BOOL, FLOAT, INT, MAT3, MAT4, VEC2, VEC3, VEC4, Field, Type, array_of, struct
 from wgl.glsl.language import ALWAYS, DESKTOP, NEVER, V130, V150, Language, Since
 from wgl.glsl.log import NOWHERE
-from wgl.glsl.tree import Constant, Stage, Storage, Variable
-from wgl.glsl.types import BOOL, FLOAT, INT, MAT3, MAT4, VEC2, VEC3, VEC4, Field, Type, array_of, struct
 
 
 class Builtin(NamedTuple):

@@ -1,16 +1,16 @@
 """Checks variable references, indexing, field selection and swizzles, and whether they are l-values."""
 
-from wgl.glsl import tree
 from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable, unsupported_feature
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import describe
 from wgl.glsl.check.per_vertex import implicit_input_block
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Variable
+from wgl.glsl.ir.types import INT, UINT, vector
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import Constant, Expression, Variable
-from wgl.glsl.types import INT, UINT, vector
 
 _COMPONENT_NAMES = ("xyzw", "rgba", "stpq")
 _READ_ONLY = {"uniform": "a uniform", "in": "an input"}

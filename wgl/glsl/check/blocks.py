@@ -11,11 +11,11 @@ from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, is_row_major, last_o
 from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
 from wgl.glsl.check.qualifiers import apply_interpolation, check_interface_type, check_range
 from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, precision_of
+from wgl.glsl.ir.tree import InterfaceBlock, Storage, Variable
+from wgl.glsl.ir.types import Field, Type, struct
 from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import InterfaceBlock, Storage, Variable
-from wgl.glsl.types import Field, Type, struct
 
 _INSTANCE_NAMES = Since(150, 300)
 _MEMBER_LOCATIONS = Since(440)

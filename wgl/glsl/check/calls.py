@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from wgl.glsl import limits, tree
+from wgl.glsl import limits
 from wgl.glsl.builtin.functions import FUNCTION_NAMES, UNSUPPORTED_FUNCTIONS, overloads_of
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
@@ -11,12 +11,13 @@ from wgl.glsl.check.access import find_variable, mark_written, reference
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import converts, to_base
 from wgl.glsl.check.operators import binary
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Function
+from wgl.glsl.ir.types import Type
 from wgl.glsl.language import V400, Language, Since, unsupported
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
-from wgl.glsl.tree import Constant, Expression, Function
-from wgl.glsl.types import Type
 
 Types = tuple[Type, ...]
 _CONSTANT_CALLS = Since(120, 100)

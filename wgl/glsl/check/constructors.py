@@ -3,11 +3,11 @@
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import convert_implicitly, to_base
 from wgl.glsl.check.folding import fold_constructor
+from wgl.glsl.ir.tree import Constant, Construct, Expression
+from wgl.glsl.ir.types import VOID, Type, array_of
 from wgl.glsl.language import V120, Since
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS, MAX_TYPE_DEPTH
 from wgl.glsl.log import Fault, Span
-from wgl.glsl.tree import Constant, Construct, Expression
-from wgl.glsl.types import VOID, Type, array_of
 
 _MATRIX_FROM_MATRIX = Since(120, 100)
 

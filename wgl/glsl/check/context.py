@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.glsl.builtin import variables
+from wgl.glsl.ir.tree import Expression, Function, InterfaceBlock, Member, Name, Shader, Variable
+from wgl.glsl.ir.types import Type
 from wgl.glsl.language import Language, Since
 from wgl.glsl.limits import MAX_FOLDED_COMPONENTS
 from wgl.glsl.log import NOWHERE, Fault, Log, Span
-from wgl.glsl.tree import Expression, Function, InterfaceBlock, Member, Name, Shader, Variable
-from wgl.glsl.types import Type
 
 _ONE_NAMESPACE = Since(120, 100)  # in 1.10 a function and a variable may share a name
 

@@ -1,9 +1,9 @@
 """Conversions between base types, implicit and explicit."""
 
+from wgl.glsl.ir.tree import Constant, Convert, Expression
+from wgl.glsl.ir.types import Base, Type, vector
 from wgl.glsl.language import IMPLICIT_CONVERSIONS, V400, Language
 from wgl.glsl.numbers import fit
-from wgl.glsl.tree import Constant, Convert, Expression
-from wgl.glsl.types import Base, Type, vector
 
 
 def base_converts(language: Language, source: Base, target: Base) -> bool:

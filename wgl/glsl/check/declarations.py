@@ -1,6 +1,5 @@
 """Checks variable declarations, and redeclarations of built-in variables."""
 
-from wgl.glsl import tree
 from wgl.glsl.builtin.variables import ARRAY_LIMITS
 from wgl.glsl.check.access import find_variable, reference
 from wgl.glsl.check.constructors import sized_like
@@ -18,11 +17,12 @@ from wgl.glsl.check.qualifiers import (
     storage_of,
 )
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Variable
+from wgl.glsl.ir.types import VOID, Type
 from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, PACK_420, V120, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import Constant, Variable
-from wgl.glsl.types import VOID, Type
 
 _COLORS = ("gl_Color", "gl_SecondaryColor", "gl_FrontColor", "gl_BackColor")
 _REDECLARABLE = {

@@ -1,11 +1,13 @@
 """Checks expressions bottom-up, and resolves type names."""
 
-from wgl.glsl import tree
 from wgl.glsl.builtin.variables import STRUCTS, unavailable_reason
 from wgl.glsl.check import access, operators
 from wgl.glsl.check.calls import call
 from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
 from wgl.glsl.check.context import Context
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Variable
+from wgl.glsl.ir.types import INT, NAMED, UINT, VOID, Type, array_of
 from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, V400, Since, unsupported
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
 from wgl.glsl.log import Fault, Span
@@ -13,8 +15,6 @@ from wgl.glsl.parse import syntax
 from wgl.glsl.parse.expressions import too_deep
 from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
 from wgl.glsl.parse.syntax import Node
-from wgl.glsl.tree import Constant, Expression, Variable
-from wgl.glsl.types import INT, NAMED, UINT, VOID, Type, array_of
 
 _OPERATORS_PER_TEMPORARY = 24
 _COMMA_IS_NOT_CONSTANT = Since(430, 300)

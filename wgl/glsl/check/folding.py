@@ -4,9 +4,9 @@ import operator
 from collections.abc import Callable
 
 from wgl.glsl.builtin.values import dot
+from wgl.glsl.ir.tree import Constant, Number
+from wgl.glsl.ir.types import Type
 from wgl.glsl.numbers import divide, fit, quotient, remainder
-from wgl.glsl.tree import Constant, Number
-from wgl.glsl.types import Type
 
 _UNARY: dict[str, Callable[..., Number]] = {"-": operator.neg, "!": operator.not_, "~": operator.inv}
 _BINARY: dict[str, Callable[..., Number]] = {

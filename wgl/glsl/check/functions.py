@@ -6,12 +6,12 @@ from wgl.glsl.check.calls import builtin_overloads
 from wgl.glsl.check.context import Context, Overloads
 from wgl.glsl.check.expressions import with_sizes
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
+from wgl.glsl.ir.tree import Direction, Function, Variable
+from wgl.glsl.ir.types import VOID, Type
 from wgl.glsl.language import V120
 from wgl.glsl.limits import MAX_OVERLOADS
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import Direction, Function, Variable
-from wgl.glsl.types import VOID, Type
 
 
 def declare_function(context: Context, node: syntax.Function) -> Function:

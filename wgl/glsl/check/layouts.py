@@ -6,6 +6,7 @@ from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.expressions import constant_integer
 from wgl.glsl.check.per_vertex import set_input_vertices
+from wgl.glsl.ir.tree import INPUT_VERTICES
 from wgl.glsl.language import (
     ALWAYS,
     CONSERVATIVE_DEPTH,
@@ -19,7 +20,6 @@ from wgl.glsl.language import (
 )
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import INPUT_VERTICES
 
 PACKINGS = ("shared", "packed", "std140")
 MATRIX_ORDERS = ("row_major", "column_major")

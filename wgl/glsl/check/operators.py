@@ -1,13 +1,13 @@
 """Checks operators: their operand types and result types."""
 
-from wgl.glsl import tree
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import convert_implicitly, to_common_base
 from wgl.glsl.check.folding import fold_binary, fold_unary
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression
+from wgl.glsl.ir.types import BOOL, VOID, Type, matrix, vector
 from wgl.glsl.language import V120, V130
 from wgl.glsl.log import Fault, Span
-from wgl.glsl.tree import Constant, Expression
-from wgl.glsl.types import BOOL, VOID, Type, matrix, vector
 
 _NUMBERS = ("float", "int", "uint")
 _INTEGERS = ("int", "uint")

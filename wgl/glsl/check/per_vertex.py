@@ -2,9 +2,9 @@
 
 from wgl.glsl.builtin.variables import PER_VERTEX, make_variable
 from wgl.glsl.check.context import Context
+from wgl.glsl.ir.tree import InterfaceBlock, Variable
+from wgl.glsl.ir.types import Field, array_of, struct
 from wgl.glsl.log import NOWHERE, Fault, Span
-from wgl.glsl.tree import InterfaceBlock, Variable
-from wgl.glsl.types import Field, array_of, struct
 
 
 def add_vertex_input(context: Context, variable: Variable) -> None:

@@ -5,6 +5,7 @@ from typing import cast
 from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.layouts import read_layout
+from wgl.glsl.ir.tree import Interpolation, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
     COORD_CONVENTIONS,
@@ -16,7 +17,6 @@ from wgl.glsl.language import (
 )
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse.syntax import Qualifiers
-from wgl.glsl.tree import Interpolation, Storage, Variable
 
 _IN_AND_OUT = Since(
     130, 300, ATTRIBUTE_LOCATIONS.extensions + COORD_CONVENTIONS.extensions + VARYING_LOCATIONS.extensions

@@ -8,11 +8,11 @@ from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.functions import declare_function
 from wgl.glsl.check.specifiers import set_initial_precisions
 from wgl.glsl.check.statements import check_statements
+from wgl.glsl.ir.tree import Block, Function, Shader
+from wgl.glsl.ir.types import VOID
 from wgl.glsl.language import Language
 from wgl.glsl.log import Fault, Log
 from wgl.glsl.parse import syntax
-from wgl.glsl.tree import Block, Function, Shader
-from wgl.glsl.types import VOID
 
 
 def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shader:

@@ -3,10 +3,10 @@
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.check.context import Context, DefaultPrecision
 from wgl.glsl.check.expressions import named_type, not_a_type, with_sizes
+from wgl.glsl.ir.types import FLOAT, INT, VOID, Field, Type, struct
 from wgl.glsl.language import V120, Since
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
-from wgl.glsl.types import FLOAT, INT, VOID, Field, Type, struct
 
 _NO_EMBEDDED_STRUCTS = Since(120, 100)
 

@@ -1,6 +1,5 @@
 """Checks statements. After an error, checking resumes at the next statement."""
 
-from wgl.glsl import tree
 from wgl.glsl.check import access, operators
 from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.conversions import convert_implicitly
@@ -8,13 +7,14 @@ from wgl.glsl.check.declarations import declare_variables, requalify
 from wgl.glsl.check.expressions import check, constant_integer
 from wgl.glsl.check.functions import declare_function
 from wgl.glsl.check.specifiers import set_default_precision
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Statement
+from wgl.glsl.ir.types import BOOL, INT, UINT, VOID, Type
 from wgl.glsl.language import PACK_420, V400, Since
 from wgl.glsl.log import Fault
 from wgl.glsl.numbers import wrap
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.syntax import Node
-from wgl.glsl.tree import Expression, Statement
-from wgl.glsl.types import BOOL, INT, UINT, VOID, Type
 
 _ONLY_GLOBAL_PROTOTYPES = Since(120, 100)
 

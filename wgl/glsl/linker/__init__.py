@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from wgl.glsl.ir.tree import Shader
 from wgl.glsl.linker import activity, captures, locations, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
 from wgl.glsl.program import STAGES, Bindings, LinkError, Program
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.tree import Shader
 
 NO_BINDINGS = Bindings()
 

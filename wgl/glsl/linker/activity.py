@@ -7,9 +7,9 @@ never the reverse.
 from collections import defaultdict
 from collections.abc import Iterable
 
-from wgl.glsl import tree
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Function, Shader, Statement, Variable
 from wgl.glsl.program import Program
-from wgl.glsl.tree import Constant, Expression, Function, Shader, Statement, Variable
 
 _EFFECTS = object()  # the graph node for all of a stage's side effects, other than writing its outputs
 _EMITTERS = ("EmitVertex", "EndPrimitive")

@@ -5,11 +5,11 @@ from itertools import product
 from math import prod
 
 from wgl.glsl import limits
+from wgl.glsl.ir.tree import InterfaceBlock, Stage
+from wgl.glsl.ir.types import Type
 from wgl.glsl.layout import std140_block, std140_field_offsets, std140_stride
 from wgl.glsl.linker.declarations import block_title, check_same_block, shape_of
 from wgl.glsl.program import LinkError, Program, Uniform, UniformBlock
-from wgl.glsl.tree import InterfaceBlock, Stage
-from wgl.glsl.types import Type
 
 
 def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from wgl.glsl.ir.tree import Call, Function, Shader
+from wgl.glsl.ir.types import Type, same_type
 from wgl.glsl.limits import MAX_INLINED_EXPRESSIONS
 from wgl.glsl.linker.nodes import Copier, expressions_in
 from wgl.glsl.program import LinkError
-from wgl.glsl.tree import Call, Function, Shader
-from wgl.glsl.types import Type, same_type
 
 
 def find_definitions(shaders: Sequence[Shader], copier: Copier) -> dict[Function, Function]:

@@ -3,10 +3,10 @@
 import re
 
 from wgl.glsl import limits
+from wgl.glsl.ir.tree import Shader, Variable
+from wgl.glsl.ir.types import Type
 from wgl.glsl.linker.declarations import variables_of
 from wgl.glsl.program import Bindings, Capture, LinkError, Program
-from wgl.glsl.tree import Shader, Variable
-from wgl.glsl.types import Type
 
 _NAME = re.compile(r"(\w+)((?:\.\w+|\[(?:0|[1-9]\d{0,8})\])*)", re.ASCII)
 _STEP = re.compile(r"\.(\w+)|\[(\d+)\]")

@@ -1,8 +1,8 @@
 """The rules by which two declarations of the same name must match."""
 
+from wgl.glsl.ir.tree import Constant, InterfaceBlock, Shader, Variable
+from wgl.glsl.ir.types import Type, same_type
 from wgl.glsl.program import LinkError
-from wgl.glsl.tree import Constant, InterfaceBlock, Shader, Variable
-from wgl.glsl.types import Type, same_type
 
 _KINDS = {"in": "input", "out": "output", "uniform": "uniform", "const": "constant"}
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from wgl.glsl import limits
+from wgl.glsl.ir.tree import Shader, Variable
 from wgl.glsl.layout import row_count
 from wgl.glsl.program import Bindings, LinkError, Port, Program
-from wgl.glsl.tree import Shader, Variable
 
 _WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # gl_Vertex is already counted as location 0
 

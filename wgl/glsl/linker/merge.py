@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from wgl.glsl.ir.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Variable
+from wgl.glsl.ir.types import Type, array_of, struct
 from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
 from wgl.glsl.linker.declarations import (
     block_title,
@@ -16,8 +18,6 @@ from wgl.glsl.linker.declarations import (
 )
 from wgl.glsl.linker.nodes import Copier, expressions_in
 from wgl.glsl.program import LinkError
-from wgl.glsl.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Variable
-from wgl.glsl.types import Type, array_of, struct
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import TypeVar, cast
 
-from wgl.glsl.tree import (
+from wgl.glsl.ir.tree import (
     Case,
     Constant,
     Expression,
@@ -15,7 +15,7 @@ from wgl.glsl.tree import (
     Statement,
     Variable,
 )
-from wgl.glsl.types import Type, array_of, same_type, struct
+from wgl.glsl.ir.types import Type, array_of, same_type, struct
 
 T = TypeVar("T")
 Node = Expression | Statement | Case

@@ -5,6 +5,8 @@ from itertools import pairwise
 from math import prod
 
 from wgl.glsl import limits
+from wgl.glsl.ir.tree import InterfaceBlock, Shader, Variable
+from wgl.glsl.ir.types import same_type
 from wgl.glsl.layout import row_count
 from wgl.glsl.linker.declarations import (
     block_title,
@@ -17,8 +19,6 @@ from wgl.glsl.linker.declarations import (
     variables_of,
 )
 from wgl.glsl.program import LinkError, Program
-from wgl.glsl.tree import InterfaceBlock, Shader, Variable
-from wgl.glsl.types import same_type
 
 _COLOR_SOURCES = {
     "gl_Color": ("gl_FrontColor", "gl_BackColor"),

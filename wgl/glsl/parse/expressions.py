@@ -2,6 +2,7 @@
 
 import re
 
+from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Span
@@ -11,7 +12,6 @@ from wgl.glsl.parse.cursor import Cursor
 from wgl.glsl.parse.syntax import Node
 from wgl.glsl.preprocess.conditions import integer_value
 from wgl.glsl.preprocess.lexer import WORD_START
-from wgl.glsl.types import BOOL, FLOAT, INT, UINT
 
 _LEVELS = ("||", "^^", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %")
 _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS, 1) for operator in operators.split()}

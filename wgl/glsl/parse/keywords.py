@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from wgl.glsl.ir.types import NAMED, Type
 from wgl.glsl.language import (
     ALWAYS,
     CUBE_ARRAYS,
@@ -17,7 +18,6 @@ from wgl.glsl.language import (
     Language,
     Since,
 )
-from wgl.glsl.types import NAMED, Type
 
 QUALIFIER_KINDS = {
     "layout": "layout",

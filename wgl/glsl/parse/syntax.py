@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from wgl.glsl.ir.tree import Number
+from wgl.glsl.ir.types import Type
 from wgl.glsl.log import Span
-from wgl.glsl.tree import Number
-from wgl.glsl.types import Type
 
 
 @dataclass(slots=True, eq=False, repr=False)

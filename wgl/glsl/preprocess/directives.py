@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.language import (
     DESKTOP_EXTENSIONS,
     DESKTOP_VERSIONS,
@@ -18,7 +19,6 @@ from wgl.glsl.log import Fault, Log, Span
 from wgl.glsl.preprocess.conditions import IntegerEvaluator, integer_value
 from wgl.glsl.preprocess.lexer import BLANKS, SOFT_BREAK, WORD_START, Token, logical_lines, tokenize, tokens_to_text
 from wgl.glsl.preprocess.macros import Macro, Macros, parse_definition
-from wgl.glsl.tree import Stage
 
 _PREDEFINED = ("__LINE__", "__FILE__", "__VERSION__")
 _LINE_NAMES_THE_NEXT = Since(330, 100)  # in earlier versions, `#line N` numbers the directive's own line

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from wgl.glsl.ir.tree import Shader, Stage
 from wgl.glsl.limits import MAX_UNIFORM_ROWS
 from wgl.glsl.program import ROW_BYTES, Program
 from wgl.glsl.stack import deep_stack
 from wgl.glsl.translation import Attribute, Geometry, Interpolation, Output, Translation, Varying, WriterOptions
-from wgl.glsl.tree import Shader, Stage
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.scope import Scope
 from wgl.glsl.wgsl.stages import StageWriter

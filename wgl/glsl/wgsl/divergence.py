@@ -8,8 +8,8 @@ errs towards divergence: a variable that ever holds a varying value counts as va
 from collections.abc import Iterable
 from enum import Enum
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Expression, Function, Loop, Statement, Variable
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Expression, Function, Loop, Statement, Variable
 from wgl.glsl.wgsl.textures import is_texture_function
 
 _Jumps = set[type[Statement]]  # the kinds of jump by which only some fragments leave a statement

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Constant, Expression, Variable
-from wgl.glsl.types import VOID, Type, array_of, vector
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Variable
+from wgl.glsl.ir.types import VOID, Type, array_of, vector
 from wgl.glsl.wgsl import indexed_stores, operators
 from wgl.glsl.wgsl.branches import Branch, write_branches
 from wgl.glsl.wgsl.divergence import Flow, is_derivative

@@ -1,6 +1,6 @@
 """GLSL's built-in functions, other than those that read textures, write an argument or use a stage's variables."""
 
-from wgl.glsl.types import Type, vector
+from wgl.glsl.ir.types import Type, vector
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.operators import Operand, by_columns
 from wgl.glsl.wgsl.text import Body, call, infix, prefix, spell_numeric, splat, swizzle

@@ -7,8 +7,8 @@ changed, and copied back.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from wgl.glsl import tree
-from wgl.glsl.types import Type
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.types import Type
 from wgl.glsl.wgsl.text import Body
 
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from wgl.glsl.ir.tree import Constant, Number
+from wgl.glsl.ir.types import FLOAT, Type, vector
 from wgl.glsl.layout import row_count
 from wgl.glsl.translation import SamplerUse, StateUse, WriterOptions
-from wgl.glsl.tree import Constant, Number
-from wgl.glsl.types import FLOAT, Type, vector
 from wgl.glsl.wgsl import helpers
 from wgl.glsl.wgsl.names import Names
 from wgl.glsl.wgsl.text import call, float_bits, function, infix, literal, spell_numeric, structure

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from wgl.glsl.tree import Number
-from wgl.glsl.types import Type, vector
+from wgl.glsl.ir.tree import Number
+from wgl.glsl.ir.types import Type, vector
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.text import Body, atom, call, infix, prefix, spell_numeric, splat, swizzle
 

@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
+from wgl.glsl.ir.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable, operands
 from wgl.glsl.program import Program
-from wgl.glsl.tree import Assign, BuiltinCall, Call, Expression, Function, Increment, Stage, Variable, operands
 from wgl.glsl.wgsl.divergence import Divergence, Flow
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.tables import Tables

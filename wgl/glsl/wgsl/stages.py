@@ -1,7 +1,7 @@
 """Each stage as a whole: its functions, its variables, and the function by which the caller runs it."""
 
+from wgl.glsl.ir.tree import Constant, Variable
 from wgl.glsl.translation import Attribute, Output, StageCode
-from wgl.glsl.tree import Constant, Variable
 from wgl.glsl.wgsl.expressions import Expressions
 from wgl.glsl.wgsl.module import is_finite
 from wgl.glsl.wgsl.scope import Scope

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Function, Statement
-from wgl.glsl.types import VOID
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Function, Statement
+from wgl.glsl.ir.types import VOID
 from wgl.glsl.wgsl.branches import Branch, write_branches
 from wgl.glsl.wgsl.divergence import Flow
 from wgl.glsl.wgsl.expressions import Expressions, needs_memory

@@ -6,9 +6,9 @@ As a variable, such an array would be filled anew by each invocation, and llvmpi
 
 import struct
 
-from wgl.glsl import tree
-from wgl.glsl.tree import Constant, Expression
-from wgl.glsl.types import Type
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression
+from wgl.glsl.ir.types import Type
 from wgl.glsl.wgsl.module import Module, scalar_types
 from wgl.glsl.wgsl.text import call, float_bits, function, spell_numeric
 

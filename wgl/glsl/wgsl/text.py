@@ -6,9 +6,9 @@ import struct
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from wgl.glsl.ir.tree import Number
+from wgl.glsl.ir.types import Base, Type
 from wgl.glsl.translation import Scalar
-from wgl.glsl.tree import Number
-from wgl.glsl.types import Base, Type
 from wgl.glsl.wgsl.names import Names
 
 SCALARS: dict[Base, Scalar] = {"float": "f32", "int": "i32", "uint": "u32"}

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from wgl.glsl.ir.tree import BuiltinCall, Constant
+from wgl.glsl.ir.types import Type
 from wgl.glsl.layout import row_count
 from wgl.glsl.translation import SamplerUse, Shape, TextureCall, TextureOperation
-from wgl.glsl.tree import BuiltinCall, Constant
-from wgl.glsl.types import Type
 from wgl.glsl.wgsl.module import Module
 from wgl.glsl.wgsl.text import SCALARS, Body, call, function, infix, swizzle
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from wgl.glsl import layout
+from wgl.glsl.ir.tree import InterfaceBlock, Variable
+from wgl.glsl.ir.types import Type, vector
 from wgl.glsl.program import Program
-from wgl.glsl.tree import InterfaceBlock, Variable
-from wgl.glsl.types import Type, vector
 from wgl.glsl.wgsl.module import Module, stem
 from wgl.glsl.wgsl.text import call, function, infix, spell_numeric, swizzle
 

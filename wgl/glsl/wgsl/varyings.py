@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from wgl.glsl.ir.tree import Variable
+from wgl.glsl.ir.types import Type, same_type
 from wgl.glsl.translation import Varying
-from wgl.glsl.tree import Variable
-from wgl.glsl.types import Type, same_type
 from wgl.glsl.wgsl.scope import Scope
 from wgl.glsl.wgsl.text import SCALARS, call, spell_numeric, swizzle
 

@@ -1,0 +1,360 @@
+"""The checked tree: every name resolved, every conversion explicit, every constant expression folded.
+
+Nodes compare and hash by identity. Later stages must not change them, since one shader may be linked into many
+programs. No tree is deeper than `limits` allows; walk one inside `stack.deep_stack()`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from wgl.glsl.ir.types import Type
+from wgl.glsl.log import Span
+
+Stage = Literal["vertex", "geometry", "fragment"]
+# `attribute` and `varying` have become "in" and "out". "global" and "local" are variables without a qualifier.
+Storage = Literal["const", "global", "local", "parameter", "uniform", "in", "out"]
+Direction = Literal["in", "out", "inout"]
+Interpolation = Literal["smooth", "flat", "noperspective"]
+Number = bool | int | float
+
+
+@dataclass(slots=True, eq=False)
+class Variable:
+    name: str  # empty for an unnamed parameter
+    type: Type
+    storage: Storage
+    span: Span
+    initializer: Expression | None = None  # always a Constant for "const" and "uniform"
+    direction: Direction = "in"  # used only by parameters
+    is_builtin: bool = False
+    is_redeclared: bool = False  # a built-in that the source declares again
+    is_read_only: bool = False
+    is_used: bool = False  # an expression reads or writes it
+    is_read: bool = False
+    is_written: bool = False  # by an assignment, ++, -- or an out argument; not by its initializer
+    max_index: int = -1  # the highest constant index, from which the linker sizes an unsized array
+    is_indexed_dynamically: bool = False
+    precision: str | None = None  # in ES, with the default filled in
+    interpolation: Interpolation | None = None
+    centroid: bool = False
+    invariant: bool = False
+    location: int | None = None
+    index: int | None = None  # a fragment output's index, for dual-source blending
+    binding: int | None = None  # a sampler's initial texture unit
+    row_major: bool = False  # for a uniform block's member, with the defaults applied
+    block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
+
+
+@dataclass(slots=True, eq=False)
+class InterfaceBlock:
+    """An interface block. Expressions name its members directly, or take a `Member` of its instance if it has one.
+
+    The instance's type is a struct, or an array of one, whose fields match `members` in order. In both cases the
+    members hold the qualifiers and the usage flags. gl_in is the instance of a block named gl_PerVertex.
+    """
+
+    name: str
+    storage: Storage  # "uniform", "in" or "out"
+    span: Span
+    members: list[Variable] = field(default_factory=list)
+    instance: Variable | None = None
+    packing: Literal["shared", "packed", "std140"] = "shared"
+    binding: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Function:
+    """One overload. Its prototypes and its definition share the object."""
+
+    name: str
+    return_type: Type
+    parameters: list[Variable]
+    span: Span
+    body: Block | None = None  # None if another shader of the stage must define it
+    calls: list[Function] = field(default_factory=list, repr=False)  # distinct callees
+    globals: list[Variable] = field(default_factory=list, repr=False)  # distinct globals that the body uses directly
+    precision: str | None = None  # the precision of the result
+
+    @property
+    def signature(self) -> str:
+        """A string such as "shade(vec3, float[2])", which identifies the overload across shaders."""
+        return f"{self.name}({', '.join(parameter.type.name for parameter in self.parameters)})"
+
+
+@dataclass(slots=True, eq=False)
+class Layout:
+    """The layout qualifiers that apply to the whole stage."""
+
+    origin_upper_left: bool = False
+    pixel_center_integer: bool = False
+    early_fragment_tests: bool = False
+    input_primitive: str | None = None  # a key of INPUT_VERTICES
+    output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
+    max_vertices: int | None = None
+
+
+INPUT_VERTICES = {"points": 1, "lines": 2, "lines_adjacency": 4, "triangles": 3, "triangles_adjacency": 6}
+OUTPUT_VERTICES = {"points": 1, "line_strip": 2, "triangle_strip": 3}
+
+
+@dataclass(slots=True, eq=False)
+class Shader:
+    stage: Stage
+    version: int
+    es: bool
+    compatibility: bool  # whether the compatibility built-ins, such as gl_Vertex, are visible
+    extensions: frozenset[str] = frozenset()  # the enabled extensions
+    # In declaration order. Includes the built-ins that are used or redeclared, but no block members or instances.
+    globals: list[Variable] = field(default_factory=list)
+    blocks: list[InterfaceBlock] = field(default_factory=list)
+    functions: list[Function] = field(default_factory=list)
+    initializer_calls: list[Function] = field(default_factory=list)  # functions called by global initializers
+    layout: Layout = field(default_factory=Layout)
+    per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # members of a redeclared gl_PerVertex
+    invariant_all: bool = False  # set by `#pragma STDGL invariant(all)`
+    uses_discard: bool = False
+    log: str = ""  # warnings
+
+
+@dataclass(slots=True, eq=False)
+class Expression:
+    type: Type
+    span: Span
+    depth: int = field(default=1, kw_only=True, repr=False)
+
+
+@dataclass(slots=True, eq=False)
+class Constant(Expression):
+    """A folded value. `values` lists every scalar: matrices by column, arrays and structs in order.
+
+    Floats may be infinite or NaN.
+    """
+
+    values: tuple[Number, ...]
+    origin: Variable | None = None  # the const variable, if the expression names one as a whole
+
+
+@dataclass(slots=True, eq=False)
+class Name(Expression):
+    """A reference to a variable. A "const" variable becomes a Constant instead.
+
+    An array may be sized after this node is made, so trust the variable's type until the linker updates the node's.
+    """
+
+    variable: Variable
+
+
+@dataclass(slots=True, eq=False)
+class Index(Expression):
+    """An array, a matrix or a vector, indexed by an int or a uint. A Constant index is always in range."""
+
+    base: Expression
+    index: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Member(Expression):
+    base: Expression
+    index: int  # an index into base.type.fields
+
+
+@dataclass(slots=True, eq=False)
+class Swizzle(Expression):
+    """A swizzle of a vector or a scalar. Nested swizzles are combined, so `base` is never a Swizzle."""
+
+    base: Expression
+    components: tuple[int, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Unary(Expression):
+    operator: str  # - ! ~
+    operand: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Increment(Expression):
+    operator: str  # ++ --
+    target: Expression
+    is_postfix: bool
+
+
+@dataclass(slots=True, eq=False)
+class Binary(Expression):
+    """A binary operation. The operands have the same base type, except in a shift. One may be a scalar and one not.
+
+    `*` between a matrix and a matrix or a vector is the linear algebra product. == and != compare whole values of the
+    same type.
+    """
+
+    operator: str  # + - * / % << >> & | ^ < > <= >= == != && || ^^
+    left: Expression
+    right: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Assign(Expression):
+    operator: str  # for a compound assignment, the binary operator, such as "+"; otherwise empty
+    target: Expression
+    value: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Conditional(Expression):
+    condition: Expression
+    if_true: Expression
+    if_false: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Sequence(Expression):
+    """The comma operator."""
+
+    expressions: list[Expression]
+
+
+@dataclass(slots=True, eq=False)
+class Staged(Expression):
+    """A long operator chain, split into temporaries to keep the tree shallow.
+
+    Declare `steps`, then evaluate `value`.
+    """
+
+    steps: list[Variable]  # each has an initializer, which may use the previous step
+    value: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Convert(Expression):
+    """A conversion to another base type, with the same number of components."""
+
+    operand: Expression
+
+
+@dataclass(slots=True, eq=False)
+class Construct(Expression):
+    """A constructor call. A struct or an array has one argument of the exact type for each field or element.
+
+    One scalar fills a vector or a diagonal, and one matrix makes a matrix of another size. Otherwise components are
+    taken in order, and the last argument may have some left over. Arguments have the result's base type, except for
+    a matrix, which stays float.
+    """
+
+    arguments: list[Expression]
+
+
+@dataclass(slots=True, eq=False)
+class Call(Expression):
+    """A call of a user function. Each `in` argument has its parameter's type; an `out` one may need converting back."""
+
+    function: Function
+    arguments: list[Expression]
+
+
+@dataclass(slots=True, eq=False)
+class BuiltinCall(Expression):
+    """A call of a built-in function. The arguments match one overload exactly, such as (vec3, float) for `max`.
+
+    Texture functions have their GLSL 1.30 names: texture2DProjLod and shadow2DProjLod are both "textureProjLod". The
+    old shadow functions are distinguished by their result type, vec4. A texel offset is always a Constant.
+    """
+
+    name: str
+    arguments: list[Expression]
+    outputs: tuple[int, ...] = ()  # the indices of the out arguments, such as modf's second
+
+
+def operands(expression: Expression) -> list[Expression]:
+    """Return an expression's direct operands, in source order."""
+    match expression:
+        case Index(base=first, index=second) | Binary(left=first, right=second) | Assign(target=first, value=second):
+            return [first, second]
+        case Member(base=only) | Swizzle(base=only) | Unary(operand=only) | Convert(operand=only):
+            return [only]
+        case Increment():
+            return [expression.target]
+        case Conditional():
+            return [expression.condition, expression.if_true, expression.if_false]
+        case Sequence():
+            return expression.expressions
+        case Staged():
+            return [*(step.initializer for step in expression.steps if step.initializer), expression.value]
+        case Construct() | Call() | BuiltinCall():
+            return expression.arguments
+    return []
+
+
+@dataclass(slots=True, eq=False)
+class Statement:
+    span: Span
+
+
+@dataclass(slots=True, eq=False)
+class Block(Statement):
+    statements: list[Statement]
+
+
+@dataclass(slots=True, eq=False)
+class Declare(Statement):
+    """Declares a local variable, with any initializer. A "const" is never declared, because each use is a Constant."""
+
+    variable: Variable
+
+
+@dataclass(slots=True, eq=False)
+class Evaluate(Statement):
+    expression: Expression
+
+
+@dataclass(slots=True, eq=False)
+class If(Statement):
+    branches: list[tuple[Expression, Block]]  # `if`, then each `else if`, of which there may be thousands
+    otherwise: Block | None
+
+
+@dataclass(slots=True, eq=False)
+class Loop(Statement):
+    """A `for`, `while` or `do` loop.
+
+    A condition that declares a variable becomes an Assign, and `setup` declares it.
+    """
+
+    setup: list[Statement]
+    condition: Expression | None
+    step: Expression | None
+    body: Block
+    tests_first: bool  # False for `do`
+
+
+@dataclass(slots=True, eq=False)
+class Case:
+    labels: list[int | None]  # values of the selector's type, and None for `default`
+    statements: list[Statement]  # control falls through into the next case, which also sees what these declare
+
+
+@dataclass(slots=True, eq=False)
+class Switch(Statement):
+    selector: Expression
+    cases: list[Case]
+
+
+@dataclass(slots=True, eq=False)
+class Return(Statement):
+    value: Expression | None
+
+
+@dataclass(slots=True, eq=False)
+class Break(Statement):
+    pass
+
+
+@dataclass(slots=True, eq=False)
+class Continue(Statement):
+    pass
+
+
+@dataclass(slots=True, eq=False)
+class Discard(Statement):
+    pass

@@ -1,0 +1,174 @@
+"""GLSL's types. Within a shader each type is one object, so compare with `is`; across shaders use `same_type`."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+from weakref import WeakValueDictionary
+
+Base = Literal["void", "bool", "int", "uint", "float", "sampler", "struct", "array"]
+Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
+
+
+class Field(NamedTuple):
+    name: str
+    type: Type
+    precision: str | None = None
+
+
+class Sampler(NamedTuple):
+    shape: Shape
+    result: Base  # "float", "int" or "uint"
+    is_shadow: bool
+
+
+class Type:
+    """A GLSL type. A scalar has one row and one column, vec3 three rows, and mat2x3 two columns of three rows."""
+
+    __slots__ = (
+        "__weakref__",
+        "base",
+        "bases",
+        "columns",
+        "components",
+        "depth",
+        "element",
+        "fields",
+        "is_matrix",
+        "is_scalar",
+        "is_vector",
+        "length",
+        "name",
+        "rows",
+        "sampler",
+    )
+    element: Type  # set only for arrays
+    sampler: Sampler  # set only for samplers
+
+    def __init__(self, name: str, base: Base, rows: int = 0, columns: int = 0) -> None:
+        self.name = name  # as GLSL writes it, such as "vec3" or "Light[4]"
+        self.base = base
+        self.rows = rows
+        self.columns = columns
+        self.is_scalar = rows == 1
+        self.is_vector = rows > 1 and columns == 1
+        self.is_matrix = columns > 1
+        self.length = 0  # an array's length, or 0 if it is unsized
+        self.fields: tuple[Field, ...] = ()
+        self.components = rows * columns  # the total number of scalars and samplers in a value
+        self.bases: frozenset[Base] = frozenset([base])  # this type's base, and those of all nested types
+        self.depth = 0  # the nesting depth of arrays and structs
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def is_array(self) -> bool:
+        return self.base == "array"
+
+    @property
+    def is_unsized(self) -> bool:
+        return self.base == "array" and not self.length
+
+    @property
+    def is_struct(self) -> bool:
+        return self.base == "struct"
+
+    @property
+    def is_sampler(self) -> bool:
+        return self.base == "sampler"
+
+    @property
+    def innermost(self) -> Type:
+        """The type with all array dimensions removed."""
+        return self.element.innermost if self.base == "array" else self
+
+    @property
+    def scalar(self) -> Type:
+        return vector(self.base, 1)
+
+    @property
+    def column(self) -> Type:
+        return vector(self.base, self.rows)
+
+
+NAMED: dict[str, Type] = {}
+_VECTORS: dict[tuple[Base, int], Type] = {}
+_ARRAYS: WeakValueDictionary[tuple[int, int], Type] = WeakValueDictionary()
+
+
+def vector(base: Base, size: int) -> Type:
+    """Return the vector type. A size of 1 gives the scalar type."""
+    return _VECTORS[base, size]
+
+
+def matrix(columns: int, rows: int) -> Type:
+    return NAMED[f"mat{columns}x{rows}"]
+
+
+def array_of(element: Type, length: int) -> Type:
+    """Return the array type. A length of 0 gives an unsized array."""
+    array = _ARRAYS.get((id(element), length))
+    if array is None:
+        stem, bracket, inner = element.name.partition("[")
+        array = Type(f"{stem}[{length or ''}]{bracket}{inner}", "array")
+        array.element, array.length = element, length
+        array.components = element.components * length
+        array.bases |= element.bases
+        array.depth = element.depth + 1
+        array = _ARRAYS.setdefault((id(element), length), array)  # another thread may have made it meanwhile
+    return array
+
+
+def struct(name: str, fields: tuple[Field, ...]) -> Type:
+    """Create a new struct type.
+
+    Names need not be unique: scopes may shadow them, and unnamed structs are "#anonymous".
+    """
+    made = Type(name, "struct")
+    made.fields = fields
+    made.components = sum(field.type.components for field in fields)
+    made.bases = made.bases.union(*(field.type.bases for field in fields))
+    made.depth = 1 + max((field.type.depth for field in fields), default=0)
+    return made
+
+
+def same_type(a: Type, b: Type) -> bool:
+    """Return whether types from two shaders match. Structs must have the same name, field names and field types."""
+    if a is b:
+        return True
+    if a.is_array and b.is_array:
+        return a.length == b.length and same_type(a.element, b.element)
+    if a.is_struct and b.is_struct and a.name == b.name and len(a.fields) == len(b.fields):
+        return all(x.name == y.name and same_type(x.type, y.type) for x, y in zip(a.fields, b.fields, strict=True))
+    return False
+
+
+def _define_named_types() -> None:
+    prefixes: dict[Base, str] = {"float": "", "int": "i", "uint": "u", "bool": "b"}
+    for base, prefix in prefixes.items():
+        for size in (1, 2, 3, 4):
+            name = f"{prefix}vec{size}" if size > 1 else base
+            NAMED[name] = _VECTORS[base, size] = Type(name, base, size, 1)
+    for columns in (2, 3, 4):
+        for rows in (2, 3, 4):
+            name = f"mat{columns}" if columns == rows else f"mat{columns}x{rows}"
+            NAMED[name] = NAMED[f"mat{columns}x{rows}"] = Type(name, "float", rows, columns)
+
+    def define_sampler(name: str, sampler: Sampler) -> None:
+        made = NAMED[name] = Type(name, "sampler")
+        made.sampler, made.components = sampler, 1
+
+    with_shadow: tuple[Shape, ...] = ("1D", "2D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray")
+    without_shadow: tuple[Shape, ...] = ("3D", "Buffer", "2DMS", "2DMSArray")
+    for shape in with_shadow + without_shadow:
+        for base, prefix in prefixes.items():
+            if base != "bool":
+                define_sampler(f"{prefix}sampler{shape}", Sampler(shape, base, is_shadow=False))
+    for shape in with_shadow:
+        define_sampler(f"sampler{shape}Shadow", Sampler(shape, "float", is_shadow=True))
+    NAMED["void"] = Type("void", "void")
+
+
+_define_named_types()
+VOID, BOOL, INT, UINT, FLOAT = NAMED["void"], NAMED["bool"], NAMED["int"], NAMED["uint"], NAMED["float"]
+VEC2, VEC3, VEC4, MAT3, MAT4 = NAMED["vec2"], NAMED["vec3"], NAMED["vec4"], NAMED["mat3"], NAMED["mat4"]
