@@ -13,7 +13,11 @@ from wgl.glsl.stack import deep_stack
 
 
 def compile_shader(
-    sources: str | bytes | Sequence[str | bytes], stage: Stage, *, api: Api = "compatibility", max_version: int = 450
+    sources: str | bytes | Sequence[str | bytes],
+    stage: Stage | str,
+    *,
+    api: Api = "compatibility",
+    max_version: int = 450,
 ) -> Shader:
     """Compile one shader, or raise CompileError.
 
@@ -22,7 +26,7 @@ def compile_shader(
     log = Log()
     try:
         with deep_stack():
-            source = preprocess(join_sources(sources), stage, api, max_version, log)
+            source = preprocess(join_sources(sources), Stage(stage), api, max_version, log)
             shader = check_shader(parse(source.tokens, source.language, log), source.language, log)
     except Fault as fault:
         log.error(fault)

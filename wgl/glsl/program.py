@@ -9,7 +9,6 @@ from typing import NamedTuple
 from wgl.glsl.ir.tree import Shader, Stage, Variable
 from wgl.glsl.ir.types import Type
 
-STAGES: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
 ROW_BYTES = 16
 
 
@@ -112,6 +111,10 @@ class Program:
     @property
     def row_count(self) -> int:
         return len(self.initial_uniforms) // ROW_BYTES
+
+    @property
+    def geometry_shader(self) -> Shader | None:
+        return self.stages.get(Stage.GEOMETRY)
 
     @property
     def es(self) -> bool:

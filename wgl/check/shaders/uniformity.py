@@ -157,7 +157,7 @@ class Uniformity:
         for index in call.outputs:
             self._assign(call.arguments[index], varies)
         line = call.span[1]
-        divergence = next(iter(self._flow.diverged.values()), "") if varies and self._stage == "fragment" else ""
+        divergence = next(iter(self._flow.diverged.values()), "") if varies and self._stage == Stage.FRAGMENT else ""
         if call.name in _DERIVATIVES and divergence:
             problem = f"{call.name} is undefined in non-uniform control flow, {divergence}"
             advice = "take the derivative earlier, where all fragments run"

@@ -43,7 +43,7 @@ class Unwritten:
             producer: tuple[Shader, FlowState] | None = None
             for shader in program.stages.values():
                 producer = shader, self._analyse(shader, producer)
-            if producer and producer[0].stage == "fragment":
+            if producer and producer[0].stage == Stage.FRAGMENT:
                 self._check_colors(*producer)
 
     @property
@@ -73,9 +73,9 @@ class Unwritten:
         for variable in _declared(shader, "global"):
             flow.declare(variable)
         flow.call(main)
-        if stage == "vertex" and "geometry" not in self._program.stages:
+        if stage == Stage.VERTEX and Stage.GEOMETRY not in self._program.stages:
             self._check_vertex(shader, flow.paths, main.span, "at the end of `main`")
-        return join(emitted) if stage == "geometry" else flow.paths
+        return join(emitted) if stage == Stage.GEOMETRY else flow.paths
 
     def _read(self, stage: Stage, paths: FlowState, variable: Variable, mask: int, span: Span) -> None:
         name, cause = spell(variable, mask), paths.maybe_unwritten[variable].cause
@@ -119,7 +119,7 @@ class Unwritten:
                 never = sent.never.get(output, 0)
                 is_culled = position in unwritten.facts  # shaders cull a vertex by giving it a constant position
                 size = output.type.components
-                copies = input.type.components // size if shader.stage == "geometry" else 1
+                copies = input.type.components // size if shader.stage == Stage.GEOMETRY else 1
                 repeated = sum(1 << size * vertex for vertex in range(copies))
                 of_uniforms = {key: value for key, value in unwritten.facts.items() if not sources_of(key)}
                 paths.maybe_unwritten[input] = MaybeUnwritten(
@@ -131,7 +131,7 @@ class Unwritten:
         self, shader: Shader, output: Variable, mask: int, paths: FlowState, span: Span, when: str
     ) -> None:
         how = "is unwritten" if paths.never.get(output, 0) & mask == mask else "is left unwritten on some paths"
-        advice = "write it on every path" + ", or discard the fragment" * (shader.stage == "fragment")
+        advice = "write it on every path" + ", or discard the fragment" * (shader.stage == Stage.FRAGMENT)
         problem = f"output `{spell(output, mask)}` {how} {when}"
         self._remarks.setdefault(output, Remark(shader.stage, span[1], problem, advice))
 

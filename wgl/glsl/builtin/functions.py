@@ -83,8 +83,8 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (Since(450), "dFdxFine dFdyFine fwidthFine dFdxCoarse dFdyCoarse fwidthCoarse", ["genF: genF"]),
 ]
 DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
-_ONLY_IN: dict[str, Stage] = {"ftransform": "vertex", "EmitVertex": "geometry", "EndPrimitive": "geometry"}
-_ONLY_IN |= dict.fromkeys(DERIVATIVES, "fragment")
+_ONLY_IN: dict[str, Stage] = {"ftransform": Stage.VERTEX, "EmitVertex": Stage.GEOMETRY, "EndPrimitive": Stage.GEOMETRY}
+_ONLY_IN |= dict.fromkeys(DERIVATIVES, Stage.FRAGMENT)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 

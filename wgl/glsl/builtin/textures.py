@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wgl.glsl.builtin.overload import Overload
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC4, Type, vector
 from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
 
@@ -80,7 +81,7 @@ def texture_overloads(name: str) -> Iterator[Overload]:
             is_removed = "Rect" not in name and not name.endswith("ARB")  # functions from extensions are never removed
             overload = overload._replace(result=VEC4, since=legacy.since, is_legacy_texture=is_removed)
             if legacy.in_any_stage is not ALWAYS:
-                yield overload._replace(stage="vertex")
+                yield overload._replace(stage=Stage.VERTEX)
                 overload = overload._replace(also_since=legacy.in_any_stage)
             yield overload
         return
@@ -126,4 +127,4 @@ def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
     for position in positions:
         yield Overload(function, result, (sampler, position, *rest), since, offset=offset)
         if takes_bias:
-            yield Overload(function, result, (sampler, position, *rest, FLOAT), since, "fragment", offset=offset)
+            yield Overload(function, result, (sampler, position, *rest, FLOAT), since, Stage.FRAGMENT, offset=offset)

@@ -20,8 +20,8 @@ class Builtin(NamedTuple):
 
 
 _LEGACY = Since(110, 100)  # as `removed`: only the compatibility profile has the built-in, in any version
-_ALL: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
-_BEFORE_RASTER: tuple[Stage, ...] = ("vertex", "geometry")
+_ALL: tuple[Stage, ...] = tuple(Stage)
+_BEFORE_RASTER: tuple[Stage, ...] = (Stage.VERTEX, Stage.GEOMETRY)
 _TABLE: dict[str, list[Builtin]] = {}
 
 
@@ -45,12 +45,12 @@ def _struct(name: str, *groups: tuple[Type, str]) -> Type:
     return struct(name, tuple(Field(field, kind) for kind, fields in groups for field in fields.split()))
 
 
-_add("VertexID", Builtin(INT, "in", ("vertex",), V130))
-_add("InstanceID", Builtin(INT, "in", ("vertex",), Since(140, 300, ("GL_ARB_draw_instanced",))))
-_add("InstanceIDARB", Builtin(INT, "in", ("vertex",), Since(NEVER, extensions=("GL_ARB_draw_instanced",))))
-_legacy("Vertex Color SecondaryColor " + " ".join(f"MultiTexCoord{n}" for n in range(8)), VEC4, "in", ("vertex",))
-_legacy("Normal", VEC3, "in", ("vertex",))
-_legacy("FogCoord", FLOAT, "in", ("vertex",))
+_add("VertexID", Builtin(INT, "in", (Stage.VERTEX,), V130))
+_add("InstanceID", Builtin(INT, "in", (Stage.VERTEX,), Since(140, 300, ("GL_ARB_draw_instanced",))))
+_add("InstanceIDARB", Builtin(INT, "in", (Stage.VERTEX,), Since(NEVER, extensions=("GL_ARB_draw_instanced",))))
+_legacy("Vertex Color SecondaryColor " + " ".join(f"MultiTexCoord{n}" for n in range(8)), VEC4, "in", (Stage.VERTEX,))
+_legacy("Normal", VEC3, "in", (Stage.VERTEX,))
+_legacy("FogCoord", FLOAT, "in", (Stage.VERTEX,))
 
 _add("Position", Builtin(VEC4, "out", _BEFORE_RASTER))
 _add("PointSize", Builtin(FLOAT, "out", _BEFORE_RASTER))
@@ -60,26 +60,26 @@ _legacy("TexCoord", array_of(VEC4, 0), "out", _BEFORE_RASTER)
 _legacy("FogFragCoord", FLOAT, "out", _BEFORE_RASTER)
 PER_VERTEX = tuple(name for name, builtins in _TABLE.items() if builtins[0].storage == "out")
 
-_add("PrimitiveIDIn", Builtin(INT, "in", ("geometry",), V150))
-_add("PrimitiveID Layer", Builtin(INT, "out", ("geometry",), V150))
+_add("PrimitiveIDIn", Builtin(INT, "in", (Stage.GEOMETRY,), V150))
+_add("PrimitiveID Layer", Builtin(INT, "out", (Stage.GEOMETRY,), V150))
 
-_add("FragCoord", Builtin(VEC4, "in", ("fragment",)))
-_add("FrontFacing", Builtin(BOOL, "in", ("fragment",)))
-_add("PointCoord", Builtin(VEC2, "in", ("fragment",), Since(120, 100), precision="mediump"))
-_add("PrimitiveID", Builtin(INT, "in", ("fragment",), V150))
-_add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", ("fragment",), Since(130)))
-_legacy("Color SecondaryColor", VEC4, "in", ("fragment",))
-_legacy("TexCoord", array_of(VEC4, 0), "in", ("fragment",))
-_legacy("FogFragCoord", FLOAT, "in", ("fragment",))
-_add("FragColor", Builtin(VEC4, "out", ("fragment",), ALWAYS, Since(420, 300), "mediump"))
+_add("FragCoord", Builtin(VEC4, "in", (Stage.FRAGMENT,)))
+_add("FrontFacing", Builtin(BOOL, "in", (Stage.FRAGMENT,)))
+_add("PointCoord", Builtin(VEC2, "in", (Stage.FRAGMENT,), Since(120, 100), precision="mediump"))
+_add("PrimitiveID", Builtin(INT, "in", (Stage.FRAGMENT,), V150))
+_add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", (Stage.FRAGMENT,), Since(130)))
+_legacy("Color SecondaryColor", VEC4, "in", (Stage.FRAGMENT,))
+_legacy("TexCoord", array_of(VEC4, 0), "in", (Stage.FRAGMENT,))
+_legacy("FogFragCoord", FLOAT, "in", (Stage.FRAGMENT,))
+_add("FragColor", Builtin(VEC4, "out", (Stage.FRAGMENT,), ALWAYS, Since(420, 300), "mediump"))
 _add(
     "FragData",
-    Builtin(array_of(VEC4, limits.MAX_DRAW_BUFFERS), "out", ("fragment",), ALWAYS, Since(420, 300), "mediump"),
+    Builtin(array_of(VEC4, limits.MAX_DRAW_BUFFERS), "out", (Stage.FRAGMENT,), ALWAYS, Since(420, 300), "mediump"),
 )
-_add("FragDepth", Builtin(FLOAT, "out", ("fragment",), Since(110, 300)))
-_add("FragDepthEXT", Builtin(FLOAT, "out", ("fragment",), Since(NEVER, extensions=("GL_EXT_frag_depth",))))
+_add("FragDepth", Builtin(FLOAT, "out", (Stage.FRAGMENT,), Since(110, 300)))
+_add("FragDepthEXT", Builtin(FLOAT, "out", (Stage.FRAGMENT,), Since(NEVER, extensions=("GL_EXT_frag_depth",))))
 _DUAL_SOURCE = Since(NEVER, extensions=("GL_EXT_blend_func_extended",))
-_SECOND_COLOR = Builtin(VEC4, "out", ("fragment",), _DUAL_SOURCE, Since(NEVER, 300), "mediump")
+_SECOND_COLOR = Builtin(VEC4, "out", (Stage.FRAGMENT,), _DUAL_SOURCE, Since(NEVER, 300), "mediump")
 _add("SecondaryFragColorEXT", _SECOND_COLOR)
 _add("SecondaryFragDataEXT", _SECOND_COLOR._replace(type=array_of(VEC4, limits.MAX_DUAL_SOURCE_DRAW_BUFFERS)))
 _constant("MaxDualSourceDrawBuffersEXT", limits.MAX_DUAL_SOURCE_DRAW_BUFFERS, _DUAL_SOURCE)

@@ -5,7 +5,7 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import describe
 from wgl.glsl.check.per_vertex import implicit_input_block
 from wgl.glsl.ir import tree
-from wgl.glsl.ir.tree import Constant, Expression, Variable
+from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import INT, UINT, vector
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
@@ -24,7 +24,7 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
         raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, dict) else 'type'}, not a variable")
     if builtin := context.builtin(name):
         return builtin
-    if name == "gl_in" and context.language.stage == "geometry":
+    if name == "gl_in" and context.language.stage == Stage.GEOMETRY:
         return implicit_input_block(context)
     if name in context.omitted_builtins:
         raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
@@ -87,7 +87,13 @@ def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None
     if block and block.storage == "uniform":
         language.require(V400, span, "an array of uniform blocks with an index that is not constant")
     variable = context.variable_of(base)
-    if variable and variable.storage == "out" and language.stage == "fragment" and language.es and language.has(V130):
+    if (
+        variable
+        and variable.storage == "out"
+        and language.stage == Stage.FRAGMENT
+        and language.es
+        and language.has(V130)
+    ):
         context.log.warn(span, f"output `{variable.name}` needs a constant index in {language}")
 
 

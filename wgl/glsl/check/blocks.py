@@ -11,7 +11,7 @@ from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, is_row_major, last_o
 from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
 from wgl.glsl.check.qualifiers import apply_interpolation, check_interface_type, check_range
 from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, precision_of
-from wgl.glsl.ir.tree import InterfaceBlock, Storage, Variable
+from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage, Variable
 from wgl.glsl.ir.types import Field, Type, struct
 from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault
@@ -61,7 +61,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
         _assign_locations(context, block, layout.get("location"))
     if node.instance:
         _declare_instance(context, block, node.instance)
-    elif block.storage == "in" and context.language.stage == "geometry":
+    elif block.storage == "in" and context.language.stage == Stage.GEOMETRY:
         raise Fault(node.span, f"block `{node.name}` is an input of a geometry shader, and must be an array")
     else:
         for member in block.members:
@@ -79,7 +79,7 @@ def _storage(context: Context, node: syntax.InterfaceBlock) -> Storage:
     language.require(UNIFORM_BLOCKS if storage == "uniform" else V150, span, f"`{storage}` block `{node.name}`")
     if extra := [word for word in node.qualifiers.words if word not in (storage, "layout")]:
         raise Fault(span, f"block `{node.name}` cannot be `{extra[0]}`; only its members can")
-    if (storage, language.stage) in (("in", "vertex"), ("out", "fragment")):
+    if (storage, language.stage) in (("in", Stage.VERTEX), ("out", Stage.FRAGMENT)):
         raise Fault(span, f"a {language.stage} shader cannot have an `{storage}` block")
     if node.instance:
         language.require(_INSTANCE_NAMES, span, f"an instance name for block `{node.name}`")
@@ -136,7 +136,7 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
     kind = within_limits(struct(block.name, fields), node.span)
     instance = Variable(node.name, with_sizes(context, kind, node.sizes, node.span), block.storage, node.span)
     instance.is_read_only, instance.block = block.storage != "out", block
-    if block.storage == "in" and context.language.stage == "geometry":
+    if block.storage == "in" and context.language.stage == Stage.GEOMETRY:
         add_vertex_input(context, instance)
     elif instance.type.is_unsized and block.storage == "uniform":
         raise Fault(node.span, f"`{node.name}` is an array of uniform blocks, and needs a size")
@@ -150,7 +150,7 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
 def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: InterfaceBlock) -> None:
     """Check a redeclaration of gl_PerVertex. Its outputs remain built-in globals, and do not become block members."""
     span, instance, is_input = node.span, node.instance, block.storage == "in"
-    if context.language.stage == "fragment":
+    if context.language.stage == Stage.FRAGMENT:
         raise Fault(span, "a fragment shader has no gl_PerVertex")
     if is_input and not (instance and instance.name == "gl_in" and len(instance.sizes) == 1):
         raise Fault(span, "input block gl_PerVertex must be redeclared as `gl_in[]`")

@@ -18,7 +18,7 @@ from wgl.glsl.check.qualifiers import (
 )
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
 from wgl.glsl.ir import tree
-from wgl.glsl.ir.tree import Constant, Variable
+from wgl.glsl.ir.tree import Constant, Stage, Variable
 from wgl.glsl.ir.types import VOID, Type
 from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, PACK_420, V120, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault, Span
@@ -90,7 +90,7 @@ def _declare(
         apply_layout(context, variable, qualifiers)
     if variable.storage in ("in", "out"):
         check_interface_type(context, variable)
-        if variable.storage == "in" and context.language.stage == "geometry":
+        if variable.storage == "in" and context.language.stage == Stage.GEOMETRY:
             add_vertex_input(context, variable)
 
     if node.initializer is not None:

@@ -6,7 +6,7 @@ from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.expressions import constant_integer
 from wgl.glsl.check.per_vertex import set_input_vertices
-from wgl.glsl.ir.tree import INPUT_VERTICES
+from wgl.glsl.ir.tree import INPUT_VERTICES, Stage
 from wgl.glsl.language import (
     ALWAYS,
     CONSERVATIVE_DEPTH,
@@ -109,16 +109,16 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
             layout = read_layout(context, qualifiers, PACKINGS + MATRIX_ORDERS, "the default for uniform blocks")
             context.default_packing = last_of(layout, PACKINGS, context.default_packing)
             context.default_row_major = is_row_major(layout, context.default_row_major)
-        case "in", "geometry":
+        case "in", Stage.GEOMETRY:
             for name in read_layout(context, qualifiers, [*INPUT_VERTICES, "invocations"], what):
                 if name in INPUT_VERTICES:
                     _check_agrees("input primitive", stage_layout.input_primitive, name, span)
                     stage_layout.input_primitive = name
                     set_input_vertices(context, INPUT_VERTICES[name], f"`{name}`", span)
-        case "out", "geometry":
+        case "out", Stage.GEOMETRY:
             layout = read_layout(context, qualifiers, [*_OUTPUT_PRIMITIVES, "max_vertices", "stream"], what)
             _set_geometry_output(context, layout, span)
-        case "in", "fragment":
+        case "in", Stage.FRAGMENT:
             read_layout(context, qualifiers, ["early_fragment_tests"], what)
             stage_layout.early_fragment_tests = True
         case _:

@@ -5,7 +5,7 @@ from typing import cast
 from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.layouts import read_layout
-from wgl.glsl.ir.tree import Interpolation, Storage, Variable
+from wgl.glsl.ir.tree import Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
     COORD_CONVENTIONS,
@@ -37,11 +37,11 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
     if not context.is_global:
         raise Fault(span, f"a variable inside a function cannot be `{word}`")
     if word == "attribute":
-        if language.stage != "vertex":
+        if language.stage != Stage.VERTEX:
             raise Fault(span, f"a {language.stage} shader cannot have an `attribute`")
         return "in"
     if word == "varying":
-        return "in" if language.stage == "fragment" else "out"
+        return "in" if language.stage == Stage.FRAGMENT else "out"
     if word != "uniform":
         language.require(_IN_AND_OUT, span, f"a global `{word}`")
     return cast(Storage, word)
@@ -50,7 +50,9 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
 def is_varying(context: Context, variable: Variable) -> bool:
     """Return whether the variable passes from one stage to another."""
     stage = context.language.stage
-    return (variable.storage == "in" and stage != "vertex") or (variable.storage == "out" and stage != "fragment")
+    return (variable.storage == "in" and stage != Stage.VERTEX) or (
+        variable.storage == "out" and stage != Stage.FRAGMENT
+    )
 
 
 def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
@@ -87,7 +89,7 @@ def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -
     if kind.innermost.is_sampler:
         allowed.append("binding")
     if variable.storage == "out":
-        allowed += {"fragment": ["index"], "geometry": ["stream"]}.get(language.stage, [])
+        allowed += {Stage.FRAGMENT: ["index"], Stage.GEOMETRY: ["stream"]}.get(language.stage, [])
     layout = read_layout(context, qualifiers, allowed, f"`{variable.name}`")
     variable.location, variable.index = layout.get("location"), layout.get("index")
     variable.binding = layout.get("binding")
@@ -124,10 +126,10 @@ def check_interface_type(context: Context, variable: Variable) -> None:
         if inner.is_struct:
             language.require(_STRUCT_VARYINGS, span, f"{what} of type {kind}")
         is_refused |= language.es and kind.depth > 1
-        must_be_flat = language.stage == "fragment" or language.es
+        must_be_flat = language.stage == Stage.FRAGMENT or language.es
         if has_integers and must_be_flat and variable.interpolation != "flat":
             raise Fault(span, f"{what} holds integers, and must be `flat`")
-    elif language.stage == "vertex":
+    elif language.stage == Stage.VERTEX:
         is_refused |= inner.is_struct
         if kind.is_array:
             language.require(V150, span, f"{what} of type {kind}")

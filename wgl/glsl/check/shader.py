@@ -8,7 +8,7 @@ from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.functions import declare_function
 from wgl.glsl.check.specifiers import set_initial_precisions
 from wgl.glsl.check.statements import check_statements
-from wgl.glsl.ir.tree import Block, Function, Shader
+from wgl.glsl.ir.tree import Block, Function, Shader, Stage
 from wgl.glsl.ir.types import VOID
 from wgl.glsl.language import Language
 from wgl.glsl.log import Fault, Log
@@ -32,7 +32,7 @@ def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shad
             log.error(fault)
         except AlreadyReported:
             pass
-    if language.stage == "fragment":
+    if language.stage == Stage.FRAGMENT:
         _check_color_outputs(context)
     _check_recursion(context.shader)
     return context.shader

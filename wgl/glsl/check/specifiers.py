@@ -3,6 +3,7 @@
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.check.context import Context, DefaultPrecision
 from wgl.glsl.check.expressions import named_type, not_a_type, with_sizes
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import FLOAT, INT, VOID, Field, Type, struct
 from wgl.glsl.language import V120, Since
 from wgl.glsl.log import Fault, Span
@@ -87,7 +88,7 @@ def set_default_precision(context: Context, node: syntax.DefaultPrecision) -> No
 
 
 def set_initial_precisions(context: Context) -> None:
-    defaults = {"int": "mediump"} if context.language.stage == "fragment" else {"int": "highp", "float": "highp"}
+    defaults = {"int": "mediump"} if context.language.stage == Stage.FRAGMENT else {"int": "highp", "float": "highp"}
     defaults |= {"sampler2D": "lowp", "samplerCube": "lowp"}
     for name, precision in defaults.items():
         context.bind(f"precision {name}", DefaultPrecision(precision))

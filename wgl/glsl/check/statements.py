@@ -8,7 +8,7 @@ from wgl.glsl.check.expressions import check, constant_integer
 from wgl.glsl.check.functions import declare_function
 from wgl.glsl.check.specifiers import set_default_precision
 from wgl.glsl.ir import tree
-from wgl.glsl.ir.tree import Expression, Statement
+from wgl.glsl.ir.tree import Expression, Stage, Statement
 from wgl.glsl.ir.types import BOOL, INT, UINT, VOID, Type
 from wgl.glsl.language import PACK_420, V400, Since
 from wgl.glsl.log import Fault
@@ -177,7 +177,7 @@ def _jump(context: Context, node: syntax.Jump) -> Statement:
                 raise Fault(span, "`continue` must be inside a loop")
             return tree.Continue(span)
         case "discard":
-            if context.language.stage != "fragment":
+            if context.language.stage != Stage.FRAGMENT:
                 raise Fault(span, "`discard` is only for fragment shaders")
             context.shader.uses_discard = True
             return tree.Discard(span)

@@ -7,12 +7,21 @@ programs. No tree is deeper than `limits` allows; walk one inside `stack.deep_st
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Literal
 
 from wgl.glsl.ir.types import Type
 from wgl.glsl.log import Span
 
-Stage = Literal["vertex", "geometry", "fragment"]
+
+class Stage(StrEnum):
+    """The shader stages, in pipeline order."""
+
+    VERTEX = "vertex"
+    GEOMETRY = "geometry"
+    FRAGMENT = "fragment"
+
+
 # `attribute` and `varying` have become "in" and "out". "global" and "local" are variables without a qualifier.
 Storage = Literal["const", "global", "local", "parameter", "uniform", "in", "out"]
 Direction = Literal["in", "out", "inout"]

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from wgl.glsl.ir.tree import Shader
+from wgl.glsl.ir.tree import Shader, Stage
 from wgl.glsl.linker import activity, captures, locations, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
-from wgl.glsl.program import STAGES, Bindings, LinkError, Program
+from wgl.glsl.program import Bindings, LinkError, Program
 from wgl.glsl.stack import deep_stack
 
 NO_BINDINGS = Bindings()
@@ -21,7 +21,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     varyings.check_per_vertex(shaders)
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
-        by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in STAGES}
+        by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in Stage}
         program = Program({stage: merge_stage(group, lengths) for stage, group in by_stage.items() if group})
         program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
         varyings.connect(program)
@@ -45,5 +45,5 @@ def _check_languages(shaders: Sequence[Shader]) -> None:
 
 def _check_stages(shaders: Sequence[Shader]) -> None:
     stages = {shader.stage for shader in shaders}
-    if "geometry" in stages and "vertex" not in stages:
+    if Stage.GEOMETRY in stages and Stage.VERTEX not in stages:
         raise LinkError("a geometry shader needs a vertex shader, and none is attached")

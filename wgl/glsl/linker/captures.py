@@ -3,7 +3,7 @@
 import re
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import Shader, Variable
+from wgl.glsl.ir.tree import Shader, Stage, Variable
 from wgl.glsl.ir.types import Type
 from wgl.glsl.linker.declarations import variables_of
 from wgl.glsl.program import Bindings, Capture, LinkError, Program
@@ -16,7 +16,7 @@ def resolve(program: Program, bindings: Bindings) -> None:
     """Fill in `program.captures` and `program.capture_strides`."""
     if not bindings.captures:
         return
-    shader = program.stages.get("geometry") or program.stages.get("vertex")
+    shader = program.stages.get(Stage.GEOMETRY) or program.stages.get(Stage.VERTEX)
     if shader is None:
         raise LinkError("transform feedback needs a vertex or a geometry shader, and none is attached")
     outputs = _outputs(shader)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import Shader, Variable
+from wgl.glsl.ir.tree import Shader, Stage, Variable
 from wgl.glsl.layout import row_count
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 
@@ -17,9 +17,9 @@ def assign(program: Program, bindings: Bindings) -> None:
     shaders = list(program.stages.values())
     first, last = shaders[0], shaders[-1]
     inputs, outputs = _active(program, first, "in"), _active(program, last, "out")
-    ports = _attributes(first, inputs, bindings) if first.stage == "vertex" else {}
+    ports = _attributes(first, inputs, bindings) if first.stage == Stage.VERTEX else {}
     program.inputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in inputs)}
-    ports = _colors(outputs, bindings) if last.stage == "fragment" else {}
+    ports = _colors(outputs, bindings) if last.stage == Stage.FRAGMENT else {}
     program.outputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in outputs)}
 
 

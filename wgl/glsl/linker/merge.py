@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from wgl.glsl.ir.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Variable
+from wgl.glsl.ir.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Stage, Variable
 from wgl.glsl.ir.types import Type, array_of, struct
 from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
 from wgl.glsl.linker.declarations import (
@@ -40,7 +40,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
     if functions[-1] is not main:
         raise LinkError("GLSL allows no recursion: the initialiser of a global variable calls `main`")
     check_inlined_size(functions, definitions, stage)
-    if len(shaders) == 1 and stage != "geometry" and not _has_unsized_arrays(shaders[0]):
+    if len(shaders) == 1 and stage != Stage.GEOMETRY and not _has_unsized_arrays(shaders[0]):
         return replace(shaders[0], functions=functions)
 
     merged = Shader(
@@ -100,13 +100,13 @@ def _agreed(what: str, values: list[T | None]) -> T:
     if not given:
         raise LinkError(f"no geometry shader declares its {what} with a layout qualifier")
     if len(given) > 1:
-        raise mismatch_error(f"the {what}", given[0], given[1], _places("geometry"))
+        raise mismatch_error(f"the {what}", given[0], given[1], _places(Stage.GEOMETRY))
     return given[0]
 
 
 def _merged_layout(shaders: Sequence[Shader]) -> Layout:
     layouts = [shader.layout for shader in shaders]
-    if shaders[0].stage == "geometry":
+    if shaders[0].stage == Stage.GEOMETRY:
         return Layout(
             input_primitive=_agreed("input primitive", [each.input_primitive for each in layouts]),
             output_primitive=_agreed("output primitive", [each.output_primitive for each in layouts]),

@@ -151,7 +151,7 @@ def _check_limits(used: list[_UsedUniform], program: Program) -> None:
         types = [each.type for each in used if stage in each.stages]
         samplers = sum(map(_sampler_count, types))
         if samplers > limits.MAX_TEXTURE_IMAGE_UNITS:
-            name = "" if stage == "fragment" else f"{stage.upper()}_"
+            name = "" if stage == Stage.FRAGMENT else f"{stage.upper()}_"
             raise LinkError(
                 f"the {stage} shader uses {samplers} samplers; "
                 f"GL_MAX_{name}TEXTURE_IMAGE_UNITS is {limits.MAX_TEXTURE_IMAGE_UNITS}"

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import prod
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import InterfaceBlock, Shader, Variable
+from wgl.glsl.ir.tree import InterfaceBlock, Shader, Stage, Variable
 from wgl.glsl.ir.types import same_type
 from wgl.glsl.layout import row_count
 from wgl.glsl.linker.declarations import (
@@ -27,8 +27,8 @@ _COLOR_SOURCES = {
 # In GLSL ES 1.00, each of these inputs may be invariant only if the matching vertex output is invariant.
 _INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
 _OUTPUT_LIMITS = {
-    "vertex": ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
-    "geometry": ("GL_MAX_GEOMETRY_OUTPUT_COMPONENTS", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS),
+    Stage.VERTEX: ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
+    Stage.GEOMETRY: ("GL_MAX_GEOMETRY_OUTPUT_COMPONENTS", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS),
 }
 
 
@@ -45,13 +45,13 @@ def check_varyings_written(program: Program) -> None:
     if program.es or any(shader.version > 120 for shader in program.stages.values()):
         return
     for input, output in program.sources.items():
-        if input in program.active["fragment"] and not output.is_written:
+        if input in program.active[Stage.FRAGMENT] and not output.is_written:
             raise LinkError(f"the fragment shader reads `{input.name}`, but the vertex shader never writes it")
 
 
 def check_per_vertex(shaders: Sequence[Shader]) -> None:
     """Raise LinkError unless all shaders that share a gl_PerVertex interface redeclare it identically, or none does."""
-    for sides in ({"vertex": "out", "geometry": "in"}, {"geometry": "out"}):
+    for sides in ({Stage.VERTEX: "out", Stage.GEOMETRY: "in"}, {Stage.GEOMETRY: "out"}):
         spellings = {
             spelling
             for shader in shaders
@@ -76,7 +76,7 @@ def _per_vertex(shader: Shader, storage: str) -> str | None:
 def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
     outputs = [each for each in variables_of(shader) if each.storage == "out" and each.is_written and each in used]
     written = {each.name for each in outputs}
-    if shader.stage == "vertex" and not shader.es and shader.version < 140 and "gl_Position" not in written:
+    if shader.stage == Stage.VERTEX and not shader.es and shader.version < 140 and "gl_Position" not in written:
         raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
     exclusive_pairs = [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")]
     exclusive_pairs += [
@@ -126,7 +126,7 @@ class _StageInterface:
 
     def _connect_variable(self, output: Variable, input: Variable) -> None:
         what = f"varying `{input.name}`"
-        type = input.type.element if self.consumer.stage == "geometry" else input.type
+        type = input.type.element if self.consumer.stage == Stage.GEOMETRY else input.type
         if not same_type(output.type, type):
             raise mismatch_error(what, spell(output.type), spell(type), self.places)
         self._check_qualifiers(what, output, input)
@@ -158,7 +158,7 @@ class _StageInterface:
             return
         check_same_members(output, input, self.places)
         given, taken = shape_of(output), shape_of(input)
-        if self.consumer.stage == "geometry":
+        if self.consumer.stage == Stage.GEOMETRY:
             taken = taken[1:]
         if given != taken:
             raise mismatch_error(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
@@ -177,7 +177,7 @@ def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:
     for variable in shader.globals:
         if variable.storage != storage or variable.location is None:
             continue
-        type = variable.type.element if (shader.stage, storage) == ("geometry", "in") else variable.type
+        type = variable.type.element if (shader.stage, storage) == (Stage.GEOMETRY, "in") else variable.type
         end, limit = variable.location + row_count(type), limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4
         if end > limit:
             raise LinkError(f"varying `{variable.name}` reaches location {end - 1}; the last is {limit - 1}")

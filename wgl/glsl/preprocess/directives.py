@@ -191,7 +191,7 @@ class _Preprocessor:
         if self.open_braces > 0:
             raise Fault(span, f"`#pragma {tokens_to_text(rest)}` must be outside functions")
         if pragma.startswith("STDGL"):
-            if self.language.has(V120) and self.language.stage == "fragment":
+            if self.language.has(V120) and self.language.stage == Stage.FRAGMENT:
                 raise Fault(span, f"a fragment shader of {self.language} cannot use `#pragma {tokens_to_text(rest)}`")
             self.invariant_all = self.language.has(Since(120, 100))
 

@@ -45,10 +45,10 @@ def _translate(programs: tuple[Program, ...], options: WriterOptions) -> Transla
     module = Module(options)
     user_rows = max(program.row_count for program in programs)
     tables = Tables(module, free_rows=MAX_UNIFORM_ROWS - user_rows)
-    vertex = _write_stage(module, tables, programs, "vertex")
-    has_geometry = any("geometry" in program.stages for program in programs)
-    last = _write_stage(module, tables, programs, "geometry") if has_geometry else vertex
-    fragment = _write_stage(module, tables, programs, "fragment")
+    vertex = _write_stage(module, tables, programs, Stage.VERTEX)
+    has_geometry = any(Stage.GEOMETRY in program.stages for program in programs)
+    last = _write_stage(module, tables, programs, Stage.GEOMETRY) if has_geometry else vertex
+    fragment = _write_stage(module, tables, programs, Stage.FRAGMENT)
 
     fragment_loads, packing = fragment.load_fragment(last.scope)
     fragment_stores, outputs = fragment.store_colors()

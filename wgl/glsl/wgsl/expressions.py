@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.glsl.ir import tree
-from wgl.glsl.ir.tree import Constant, Expression, Variable
+from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import VOID, Type, array_of, vector
 from wgl.glsl.wgsl import indexed_stores, operators
 from wgl.glsl.wgsl.branches import Branch, write_branches
@@ -452,7 +452,7 @@ class Expressions:
         operands = self._operands(node.arguments[1:])
         if operands and operands[0].values and ("Proj" in node.name or node.name == "texelFetchOffset"):
             operands[0] = Operand(self.body.snapshot(operands[0].text), operands[0].type)
-        has_derivatives = self.scope.stage == "fragment" and self.flow is not Flow.DIVERGENT_LOOP
+        has_derivatives = self.scope.stage == Stage.FRAGMENT and self.flow is not Flow.DIVERGENT_LOOP
         return self.scope.textures.write(self.body, node, sampler, [each.text for each in operands], has_derivatives)
 
 

@@ -33,7 +33,7 @@ class Scope:
         self.globals: dict[Variable, str] = {}
         self.written: set[Variable] = set()
         self.functions: dict[Function, str] = {}
-        is_restricted = stage == "fragment" and module.options.no_derivatives_in_divergent_loops
+        is_restricted = stage == Stage.FRAGMENT and module.options.no_derivatives_in_divergent_loops
         self.divergence = Divergence(self.shader) if is_restricted else None
         self.unwritten_variants: list[tuple[Function, Flow]] = []
         self._variants: dict[tuple[Function, Flow], str] = {}

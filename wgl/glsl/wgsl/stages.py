@@ -1,6 +1,6 @@
 """Each stage as a whole: its functions, its variables, and the function by which the caller runs it."""
 
-from wgl.glsl.ir.tree import Constant, Variable
+from wgl.glsl.ir.tree import Constant, Stage, Variable
 from wgl.glsl.translation import Attribute, Output, StageCode
 from wgl.glsl.wgsl.expressions import Expressions
 from wgl.glsl.wgsl.module import is_finite
@@ -133,7 +133,7 @@ class StageWriter:
             elif port.name == "gl_ClipDistance":
                 name = scope.name(port)
                 lines += [f"{name}[{index}] = wgl_in.clip_distances[{index}];" for index in range(port.type.length)]
-            elif port.name in _FRAGMENT_INPUTS and (port.name, earlier.stage) != ("gl_PrimitiveID", "geometry"):
+            elif port.name in _FRAGMENT_INPUTS and (port.name, earlier.stage) != ("gl_PrimitiveID", Stage.GEOMETRY):
                 lines.append(f"{scope.name(port)} = wgl_in.{_FRAGMENT_INPUTS[port.name]};")
             else:
                 packing.add(port)
