@@ -26,7 +26,7 @@ with atheris.instrument_imports(include=["wgl.glsl"]):
     from wgl.glsl.wgsl import translate
     from wgl.gpu.listing import listing
 
-STAGES: tuple[Stage, ...] = ("vertex", "geometry", "fragment")
+STAGES = tuple(Stage)
 LOG = re.compile(r"(\d+:\d+\(\d+\): (error|warning): [^\n]+\n)+")
 DIRECTIVES = "#define #undef #if #ifdef #elif #else #endif #line #pragma #extension ## defined __LINE__"
 

@@ -67,7 +67,7 @@ class Analysis:
         return Remark(stage, self._linked.stages[stage].functions[-1].span[1], problem, advice)
 
     def missing_of_vertices(self, state: State, mode: int) -> Iterator[Remark]:
-        shader = self._linked.stages.get("geometry") or self._linked.stages.get("vertex")
+        shader = self._linked.stages.get(Stage.GEOMETRY) or self._linked.stages.get(Stage.VERTEX)
         if not shader:
             return
         written = {each.name for each in variables_of(shader) if each.is_written}
@@ -101,4 +101,4 @@ class Analysis:
             if any(unwritten_mask >> channel & 1 and held[channel] and allowed[channel] for channel in range(4)):
                 what = f"output `{name}` is never written" if name else "no output is written"
                 advice = "write it, or keep it out of the buffer with glColorMask or glDrawBuffers"
-                yield self._remark_at_main("fragment", f"{what} for draw buffer {index}", advice)
+                yield self._remark_at_main(Stage.FRAGMENT, f"{what} for draw buffer {index}", advice)

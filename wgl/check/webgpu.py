@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from wgl.enums import *
 from wgl.errors import enum_name, primitive_name
 from wgl.glsl.program import Program
+from wgl.glsl.tree import Stage
 from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE
 from wgl.ops.vertices.vertex_formats import element_bytes
 from wgl.state.context import State
@@ -119,7 +120,7 @@ def _of_rasterising(state: State, program: Program | None, primitive_size: int) 
         yield MissingFeature("polygon mode", "draw the edges as lines, or the corners as points")
     if not enabled.isdisjoint(CLIP_CAPABILITIES):
         yield MissingFeature("clip planes, and clip distances only as a feature", "discard by an interpolated distance")
-    inputs = program.used.get("fragment", ()) if program else ()
+    inputs = program.used.get(Stage.FRAGMENT, ()) if program else ()
     is_flat = any(each.interpolation == "flat" for each in inputs) or values[GL_SHADE_MODEL] == GL_FLAT
     if primitive_size > 1 and is_flat and values[GL_PROVOKING_VERTEX] == GL_LAST_VERTEX_CONVENTION:
         yield MissingFeature("flat shading from the last vertex", "put the value on each primitive's first vertex")
@@ -142,7 +143,7 @@ def in_draw(state: State, program: Program | None, mode: int, has_arrays: bool) 
         yield from _of_array(state.vertex_array.pointer(key))
     if GL_PRIMITIVE_RESTART in state.enabled and state.values[GL_PRIMITIVE_RESTART_INDEX] not in (2**16 - 1, 2**32 - 1):
         yield MissingFeature("choice of restart index", "use the largest value of the index type")
-    emitted = stages["geometry"].layout.output_primitive if "geometry" in stages else None
+    emitted = stages[Stage.GEOMETRY].layout.output_primitive if "geometry" in stages else None
     primitive_size = (
         {"points": 1, "line_strip": 2, "triangle_strip": 3}[emitted] if emitted else VERTICES_PER_PRIMITIVE[mode]
     )

@@ -12,16 +12,16 @@ from wgl.glsl.limits import MAX_SOURCE_CHARACTERS
 
 if TYPE_CHECKING:
     from wgl.glsl.language import Api
-    from wgl.glsl.tree import Shader, Stage
+    from wgl.glsl.tree import Shader
 
-_STAGES: dict[str, "Stage"] = {
+_STAGES: dict[str, str] = {
     **dict.fromkeys((".vert", ".vs", ".vsh"), "vertex"),
     **dict.fromkeys((".geom", ".gs", ".gsh"), "geometry"),
     **dict.fromkeys((".frag", ".fs", ".fsh"), "fragment"),
 }
 
 
-def _stage_of(path: Path) -> "Stage":
+def _stage_of(path: Path) -> str:
     extension = Path(path.name.lower().removesuffix(".glsl")).suffix
     if extension not in _STAGES:
         fail(f"{path}: its extension must tell its stage: .vert, .geom or .frag")
@@ -36,7 +36,7 @@ def _read(path: Path) -> bytes:
         fail(f"{path}: {error.strerror}")
 
 
-def _compile(path: Path, stage: "Stage", source: bytes, api: "Api") -> "Shader | None":
+def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | None":
     try:
         shader = glsl.compile_shader(source, stage, api=api, max_version=300 if api == "es" else 450)
     except glsl.CompileError as error:

@@ -214,7 +214,7 @@ def _on_desktop(profile: Profile, pname: int) -> None:
 
 
 def _geometry_parameter(program: ProgramObject, pname: int) -> int:
-    shader = validate.executable(program).linked.stages.get("geometry")
+    shader = validate.executable(program).linked.geometry_shader
     if shader is None:
         raise invalid_operation(f"pname is {enum_name(pname)}, and {program} was linked without a geometry shader")
     return {

@@ -8,6 +8,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.glsl.linker import captures
 from wgl.glsl.program import Bindings, Program
+from wgl.glsl.tree import Stage
 from wgl.ops import buffers
 from wgl.ops.draw.draw import draw_arrays
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs
@@ -27,8 +28,8 @@ _WANTED = ("gl_Position", *_COLORS, "gl_TexCoord", "gl_FogFragCoord", "gl_ClipVe
 
 @lru_cache(maxsize=32)
 def _capturing(program: Program) -> Program:
-    written = {variable.name for variable in program.used["vertex"]} | {"gl_Position"}
-    result = replace(program, stages={"vertex": program.stages["vertex"]}, sources={})
+    written = {variable.name for variable in program.used[Stage.VERTEX]} | {"gl_Position"}
+    result = replace(program, stages={Stage.VERTEX: program.stages[Stage.VERTEX]}, sources={})
     captures.resolve(result, Bindings(captures=tuple(name for name in _WANTED if name in written)))
     return result
 

@@ -16,11 +16,11 @@ from wgl.state.objects.base import GLObject
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Bindings, Program, Uniform
-    from wgl.glsl.tree import Shader, Stage
+    from wgl.glsl.tree import Shader
 
 _CACHED_VARIANTS = 256
 BINARY_FORMAT = 0x57474C  # "WGL", far from the values that Khronos hands out
-STAGES: dict[int, Stage] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
+STAGES: dict[int, str] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
 
 
 class Compiled(NamedTuple):
