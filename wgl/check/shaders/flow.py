@@ -160,12 +160,12 @@ class Flow:
         self.paths = join([self.paths, *self._exits.pop().returns])
         self.paths.mark_written(exits.result, 1)
 
-    def declare(self, variable: Variable) -> None:
+    def declare(self, variable: Variable, initializer: Expression | None) -> None:
         self.paths.declare(variable, all_of(variable))
-        if variable.initializer:
-            self.evaluate(variable.initializer)
+        if initializer:
+            self.evaluate(initializer)
             self.paths.mark_written(variable, -1)
-        self.paths.note_write(variable, variable.initializer)
+        self.paths.note_write(variable, initializer)
 
     def _jump(self, destination: list[FlowState]) -> None:
         destination.append(self.paths)
@@ -183,7 +183,7 @@ class Flow:
             case tree.Block():
                 self._execute_all(statement.statements)
             case tree.Declare():
-                self.declare(statement.variable)
+                self.declare(statement.variable, statement.initializer)
             case tree.Evaluate():
                 if not lvalue_of(statement.expression):
                     self.evaluate(statement.expression)

@@ -79,7 +79,7 @@ class Uniformity:
         with deep_stack(), suppress(StepLimitExceeded):
             for variable in shader.globals:
                 if variable.storage == "global":
-                    self._declare(variable)
+                    self._declare(variable, variable.initializer)
             self._call(shader.functions[-1], [])
 
     @property
@@ -103,8 +103,8 @@ class Uniformity:
         if varies:
             self._flow.varying.add((variable, None))
 
-    def _declare(self, variable: Variable) -> None:
-        self._set(variable, bool(variable.initializer and self._varies(variable.initializer)))
+    def _declare(self, variable: Variable, initializer: Expression | None) -> None:
+        self._set(variable, bool(initializer and self._varies(initializer)))
 
     def _assign(self, target: Expression, varies: bool) -> None:
         varies |= bool(self._flow.diverged.keys() - {"shader"})
@@ -144,7 +144,7 @@ class Uniformity:
                 return self._call(expression.function, expression.arguments)
             case tree.Staged():
                 for step in expression.steps:
-                    self._declare(step)
+                    self._declare(step.variable, step.initializer)
                 return self._varies(expression.value)
         operands = list(map(self._varies, tree.operands(expression)))
         if isinstance(expression, tree.Assign | tree.Increment):
@@ -247,7 +247,7 @@ class Uniformity:
                 for statement in node.statements:
                     self._walk(statement)
             case tree.Declare():
-                self._declare(node.variable)
+                self._declare(node.variable, node.initializer)
             case tree.Evaluate():
                 self._varies(node.expression)
             case tree.If():

@@ -71,7 +71,7 @@ class Unwritten:
         if producer:
             self._inherit_from_outputs(flow.paths, shader, *producer)
         for variable in _declared(shader, "global"):
-            flow.declare(variable)
+            flow.declare(variable, variable.initializer)
         flow.call(main)
         if stage == Stage.VERTEX and Stage.GEOMETRY not in self._program.stages:
             self._check_vertex(shader, flow.paths, main.span, "at the end of `main`")

@@ -111,7 +111,10 @@ def _declare(
     context.declare(name, variable, span)
     if context.is_global:
         context.shader.globals.append(variable)
-    return tree.Declare(span, variable) if variable.storage == "local" else None
+    if variable.storage != "local":
+        return None
+    initializer, variable.initializer = variable.initializer, None
+    return tree.Declare(span, variable, initializer)
 
 
 def _redeclare_array(context: Context, earlier: Variable, new: Variable) -> tree.Statement | None:

@@ -127,13 +127,14 @@ def _call(context: Context, node: syntax.Call) -> Expression:
 
 def _chain(context: Context, node: syntax.Chain) -> Expression:
     value = check(context, node.first)
-    steps: list[Variable] = []
+    steps: list[tree.Declare] = []
     depth = 0
     for position, (symbol, span, operand) in enumerate(node.links):
         if position and position % _OPERATORS_PER_TEMPORARY == 0 and not isinstance(value, Constant):
             depth = max(depth, value.depth)
-            steps.append(Variable("partial", value.type, "local", span, value, is_used=True, is_read=True))
-            value = tree.Name(value.type, span, steps[-1])
+            partial = Variable("partial", value.type, "local", span, is_used=True, is_read=True)
+            steps.append(tree.Declare(span, partial, value))
+            value = tree.Name(value.type, span, partial)
         value = operators.binary(context, symbol, value, check(context, operand), span)
     return tree.Staged(value.type, node.span, steps, value, depth=max(depth, value.depth) + 1) if steps else value
 

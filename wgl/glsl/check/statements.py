@@ -119,12 +119,16 @@ def _declaring_condition(context: Context, node: syntax.Declaration, setup: list
     setup += declare_variables(context, node)
     name, span = node.declarators[0].name, node.declarators[0].span
     variable = access.find_variable(context, name, span)
-    if variable.type is not BOOL or variable.initializer is None:
+    if variable.type is not BOOL:
         raise Fault(span, f"`{name}` is a loop's condition, and must be bool, not {variable.type}")
     target = access.reference(context, variable, span)
     if variable.storage == "const":
         return target
-    value, variable.initializer, variable.is_written = variable.initializer, None, True
+    declaration = setup[-1]
+    assert isinstance(declaration, tree.Declare)
+    value, declaration.initializer, variable.is_written = declaration.initializer, None, True
+    if value is None:
+        raise Fault(span, f"`{name}` is a loop's condition, and needs an initializer of type bool")
     return operators.assign(context, "", target, value, span)
 
 

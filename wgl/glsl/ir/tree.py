@@ -35,7 +35,7 @@ class Variable:
     type: Type
     storage: Storage
     span: Span
-    initializer: Expression | None = None  # always a Constant for "const" and "uniform"
+    initializer: Expression | None = None  # a Constant for "const" and "uniform"; a local's is in its Declare
     direction: Direction = "in"  # used only by parameters
     is_builtin: bool = False
     is_redeclared: bool = False  # a built-in that the source declares again
@@ -226,12 +226,12 @@ class Sequence(Expression):
 
 @dataclass(slots=True, eq=False)
 class Staged(Expression):
-    """A long operator chain, split into temporaries to keep the tree shallow.
+    """An expression with temporaries: declare `steps`, then evaluate `value`.
 
-    Declare `steps`, then evaluate `value`.
+    The checker splits a long operator chain in this way, to keep the tree shallow.
     """
 
-    steps: list[Variable]  # each has an initializer, which may use the previous step
+    steps: list[Declare]  # an initializer may use the earlier steps
     value: Expression
 
 
@@ -310,6 +310,7 @@ class Declare(Statement):
     """Declares a local variable, with any initializer. A "const" is never declared, because each use is a Constant."""
 
     variable: Variable
+    initializer: Expression | None = None
 
 
 @dataclass(slots=True, eq=False)

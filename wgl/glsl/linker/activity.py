@@ -46,7 +46,7 @@ class _DependencyGraph:
         self.function = shader.functions[-1]
         self.control: object = _EFFECTS  # the control token of the code being visited
         for variable in shader.globals:
-            self._declare(variable)
+            self._declare(variable, variable.initializer)
         for self.function in reversed(shader.functions):  # callers first
             if self.function in self.entries and self.function.body:
                 self.control = self.entries[self.function]
@@ -73,9 +73,9 @@ class _DependencyGraph:
         self.needs[self.control] = reads
         return reads
 
-    def _declare(self, variable: Variable) -> None:
-        if variable.initializer:
-            self._read(variable.initializer, self.needs[variable])
+    def _declare(self, variable: Variable, initializer: Expression | None) -> None:
+        if initializer:
+            self._read(initializer, self.needs[variable])
 
     def _run(self, statements: Iterable[Statement]) -> None:
         outer = self.control
@@ -88,7 +88,7 @@ class _DependencyGraph:
             case tree.Evaluate():
                 self._read(statement.expression, [])
             case tree.Declare():
-                self._declare(statement.variable)
+                self._declare(statement.variable, statement.initializer)
             case tree.Block():
                 self._run(statement.statements)
             case tree.If():

@@ -43,8 +43,6 @@ def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
             pending += [getattr(item, name) for name in _fields(item)]
         elif isinstance(item, list | tuple):
             pending += item
-        elif isinstance(item, Variable):
-            pending.append(item.initializer)
 
 
 class Copier:

@@ -70,9 +70,9 @@ class Divergence:
                 pass
             case _:
                 return None
-        is_own = any(isinstance(each, tree.Declare) and each.variable is counter for each in loop.setup)
-        start = counter.initializer
-        if not is_own or not isinstance(start, tree.Constant) or self._writes.get(counter) != {loop.step}:
+        declared = {each.variable: each.initializer for each in loop.setup if isinstance(each, tree.Declare)}
+        start = declared.get(counter)
+        if not isinstance(start, tree.Constant) or self._writes.get(counter) != {loop.step}:
             return None
         match loop.step:
             case tree.Increment(operator=operator):
@@ -94,7 +94,7 @@ class Divergence:
         self._function = None
         for variable in shader.globals:
             if variable.storage == "global":
-                self._declare(variable, is_divergent=False)
+                self._declare(variable, variable.initializer, is_divergent=False)
 
     def _visit_all(self, statements: Iterable[Statement], is_divergent: bool) -> _Jumps:
         jumps: _Jumps = set()
@@ -108,7 +108,7 @@ class Divergence:
             case tree.Evaluate():
                 self._varies(node.expression, is_divergent)
             case tree.Declare():
-                self._declare(node.variable, is_divergent)
+                self._declare(node.variable, node.initializer, is_divergent)
             case tree.Block():
                 return self._visit_all(node.statements, is_divergent)
             case tree.If():
@@ -142,8 +142,8 @@ class Divergence:
             self.loops.add(node)
         return jumps & {tree.Return}
 
-    def _declare(self, variable: Variable, is_divergent: bool) -> None:
-        if variable.initializer and self._varies(variable.initializer, is_divergent):
+    def _declare(self, variable: Variable, initializer: Expression | None, is_divergent: bool) -> None:
+        if initializer and self._varies(initializer, is_divergent):
             self._varying.add(variable)
 
     def _write(self, writer: Expression, target: Expression, is_varying: bool) -> None:
@@ -162,7 +162,7 @@ class Divergence:
                 return self._visit_call(node, is_divergent)
             case tree.Staged():
                 for step in node.steps:
-                    self._declare(step, is_divergent)
+                    self._declare(step.variable, step.initializer, is_divergent)
                 return self._varies(node.value, is_divergent)
             case tree.Conditional() | tree.Binary(operator="&&" | "||"):
                 condition, *branches = tree.operands(node)

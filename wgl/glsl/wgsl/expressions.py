@@ -125,8 +125,11 @@ class Expressions:
             case _ if self.scope.has_effects(node):
                 self.value(node)
 
-    def declare(self, variable: Variable) -> None:
-        value = self.value(variable.initializer) if variable.initializer else None
+    def declare(self, node: tree.Declare) -> None:
+        variable = node.variable
+        value = self.value(node.initializer) if node.initializer else None
+        if isinstance(node.initializer, Constant):
+            self.scope.tables.initializers[variable] = node.initializer
         if variable in self.locals:  # declared ahead, by a switch
             if value:
                 self.body.add(f"{self.locals[variable]} = {value};")

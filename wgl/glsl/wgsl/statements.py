@@ -78,7 +78,7 @@ class Statements:
             case tree.Evaluate():
                 self.expressions.evaluate(node.expression)
             case tree.Declare():
-                self.expressions.declare(node.variable)
+                self.expressions.declare(node)
             case tree.Block():
                 self.write_all(node.statements)  # its names are unique, so it needs no braces
             case tree.If():

@@ -17,16 +17,18 @@ _MOST_IN_AN_ELEMENT = 64
 _WORD = "fn wgl_table_word(at: u32) -> u32 { return wgl.state[wgl_tables_row + at / 4u][at % 4u]; }"
 
 
-def _constant_of(node: Expression) -> Constant | None:
+def _constant_of(node: Expression, of_locals: dict[tree.Variable, Constant]) -> Constant | None:
     """Return the value of a constant, or of a variable that is never written. Old GLSL often leaves out `const`."""
     if isinstance(node, tree.Name) and node.variable.storage in ("local", "global") and not node.variable.is_written:
-        return node.variable.initializer if isinstance(node.variable.initializer, Constant) else None
+        initializer = of_locals.get(node.variable, node.variable.initializer)
+        return initializer if isinstance(initializer, Constant) else None
     return node if isinstance(node, Constant) else None
 
 
 class Tables:
     def __init__(self, module: Module, free_rows: int) -> None:
         self._module = module
+        self.initializers: dict[tree.Variable, Constant] = {}
         self._room = 4 * free_rows
         self._words: list[int] = []
         self._readers: dict[
@@ -35,7 +37,7 @@ class Tables:
 
     def reader(self, node: Expression) -> str | None:
         """Name a function that reads an element of the array. Return None unless it is a long constant that fits."""
-        constant, type = _constant_of(node), node.type
+        constant, type = _constant_of(node, self.initializers), node.type
         if not (constant and type.is_array) or type.components <= _MOST_IN_A_VARIABLE:
             return None
         key = (type, id(constant.values))
