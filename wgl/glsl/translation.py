@@ -167,3 +167,7 @@ class Translation(NamedTuple):
     @property
     def stages(self) -> tuple[StageCode, ...]:
         return (self.vertex, self.geometry.code, self.fragment) if self.geometry else (self.vertex, self.fragment)
+
+    def with_vertex_stage(self, code: StageCode, attributes: tuple[Attribute, ...]) -> "Translation":
+        """Return a translation in which `code` replaces all the stages before the rasteriser."""
+        return self._replace(vertex=code, attributes=attributes, geometry=None)
