@@ -15,6 +15,7 @@ import atheris
 import wgpu
 
 with atheris.instrument_imports(include=["wgl.glsl"]):
+    from wgl.glsl import translate
     from wgl.glsl.builtin.functions import FUNCTION_NAMES
     from wgl.glsl.compiler import compile_shader
     from wgl.glsl.language import DESKTOP_EXTENSIONS
@@ -23,7 +24,6 @@ with atheris.instrument_imports(include=["wgl.glsl"]):
     from wgl.glsl.parse.keywords import WORD_SINCE
     from wgl.glsl.program import LinkError
     from wgl.glsl.tree import Stage
-    from wgl.glsl.wgsl import translate
     from wgl.gpu.listing import listing
 
 STAGES = tuple(Stage)

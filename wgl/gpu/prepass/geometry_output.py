@@ -69,5 +69,5 @@ class GeometryOutput:
         )
         self.inputs = VertexInputState((VertexBufferLayout(self.vertex_bytes, divisor=0),), tuple(fields))
         stage = _reading_stage(vectors, attributes, writes)
-        self.shaders = TranslatedProgram(translation._replace(vertex=stage, attributes=attributes, geometry=None))
+        self.shaders = TranslatedProgram(translation.with_vertex_stage(stage, attributes))
         self.shaders.blocks = shaders.blocks  # both halves of the program take the same bindings
