@@ -8,7 +8,7 @@ import pytest
 from wgl import glsl
 from wgl.glsl import limits
 from wgl.glsl.compiler import compile_shader
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import visitor
 from wgl.glsl.log import CompileError
 
 
@@ -59,7 +59,7 @@ def test_work_grows_in_proportion(name):
 
 
 def height(expression):
-    return 1 + max(map(height, tree.operands(expression)), default=0)
+    return 1 + max(map(height, visitor.operands(expression)), default=0)
 
 
 def test_a_long_chain_makes_a_shallow_tree():

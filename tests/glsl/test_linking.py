@@ -6,7 +6,7 @@ from support import program, program_parameter
 from wgl import glsl
 from wgl.gl import *
 from wgl.glsl.ir.tree import Call, Name
-from wgl.glsl.linker.nodes import expressions_in
+from wgl.glsl.ir.visitor import expressions_in
 
 POSITION = "gl_Position = vec4(0.0);"
 GEOMETRY = "layout(triangles) in; layout(points, max_vertices = 1) out;"

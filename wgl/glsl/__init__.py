@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from wgl.glsl.linker import link
     from wgl.glsl.log import CompileError
     from wgl.glsl.program import Bindings, LinkError
-    from wgl.glsl.wgsl import translate
+    from wgl.glsl.translator import translate
 
 __all__ = ["Bindings", "CompileError", "LinkError", "compile_shader", "link", "translate"]
 
@@ -22,7 +22,7 @@ _MODULES = {
     "LinkError": "program",
     "compile_shader": "compiler",
     "link": "linker",
-    "translate": "wgsl",
+    "translate": "translator",
 }
 
 if not TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Arithmetic on GLSL's 32-bit scalars. Results that GLSL leaves undefined follow Mesa, and never raise."""
 
 import math
+import struct
 from array import array
 from collections.abc import Iterable
 
@@ -11,6 +12,10 @@ from wgl.glsl.ir.types import Base
 def single(value: float) -> float:
     """Round to the nearest 32-bit float. Overflow gives infinity."""
     return array("f", (value,))[0]
+
+
+def float_bits(value: float) -> int:
+    return int.from_bytes(struct.pack("<f", value), "little")
 
 
 def wrap(base: Base, value: int) -> int:

@@ -1,10 +1,10 @@
-"""The WGSL writer's output: each stage as a library of functions, without an entry point.
+"""The compiler's output: each stage as a library of functions, without an entry point.
 
-The writer knows no GL state, so all that depends on state is left to the caller. The caller writes the entry points
+The compiler knows no GL state, so all that depends on state is left to the caller. The caller writes the entry points
 (the viewport, points and lines, colour selection, clipping, blending) and declares what a stage's code refers to:
 
     wgl.user[row]      the default uniform block, as array<vec4u>; rows as the program's reflection gives them
-    wgl.state[row]     the built-in uniforms of `Translation.state`, then `Translation.tables`, as array<vec4u>
+    wgl.state[row]     the built-in uniforms of `Resources.state`, then `Resources.tables`, as array<vec4u>
     wgl_block_N[row]   the program's uniform block N, as array<vec4u>
     a function for each of `StageCode.texture_calls`
 
@@ -42,13 +42,16 @@ With transform feedback, the last stage before the rasteriser defines what is wr
     fn wgl_captured(clamps_colors: bool) -> array<u32, N>    the words for each buffer in turn
 """
 
+from collections.abc import Mapping
 from enum import Enum
 from typing import Literal, NamedTuple
 
-from wgl.glsl.ir.tree import Interpolation
-from wgl.glsl.ir.types import Shape
+from wgl.glsl.ir.tree import Interpolation, Stage
+from wgl.glsl.ir.types import Base, Shape
 
 Scalar = Literal["f32", "i32", "u32"]
+SCALARS: dict[Base, Scalar] = {"float": "f32", "int": "i32", "uint": "u32"}
+BASES = {scalar: base for base, scalar in SCALARS.items()}
 
 
 class WriterOptions(NamedTuple):
@@ -121,7 +124,7 @@ class TextureOperation(Enum):
 
 class TextureCall(NamedTuple):
     function: str  # the name of the WGSL function that the caller must define
-    sampler: int  # an index into `Translation.samplers`
+    sampler: int  # an index into `Resources.samplers`
     operation: TextureOperation
     offset: tuple[int, int, int] = (0, 0, 0)  # in texels; WGSL takes only constants
     has_bias: bool = False  # whether SAMPLE's bias may be other than 0
@@ -134,40 +137,89 @@ class StageCode(NamedTuple):
     reads: frozenset[str]  # the built-in variables read, such as "gl_FragCoord", "gl_Color" or "gl_VertexID"
     writes: frozenset[str]  # the built-in variables written, such as "gl_FragDepth"; also "discard" if it is used
     user_rows: frozenset[range] = frozenset()  # the rows of `wgl.user` that the stage reads
-    state_names: frozenset[str] = frozenset()  # the entries of `Translation.state` that the stage reads
+    state_names: frozenset[str] = frozenset()  # the entries of `Resources.state` that the stage reads
 
 
-class Geometry(NamedTuple):
-    code: StageCode  # must be in the same module as the vertex stage's code
+class Resources(NamedTuple):
+    """What the caller must bind for all the stages together. Each StageCode says which of these its stage uses."""
+
+    samplers: tuple[SamplerUse, ...]
+    blocks: tuple[tuple[int, int], ...]  # the index and the number of rows of each uniform block, by index
+    user_rows: int  # the length of `wgl.user`
+    state: tuple[StateUse, ...]  # in the order of their rows
+    state_rows: int  # the length of `wgl.state`, including the tables
+    tables: bytes  # long constant arrays, stored in the last rows of `wgl.state`
+
+
+class GeometryLayout(NamedTuple):
     input_primitive: str  # spelled as in the layout qualifier
     output_primitive: str
     max_vertices: int
 
 
+class Geometry(NamedTuple):
+    """A geometry stage's code, with its layout."""
+
+    code: StageCode  # must be in the same module as the vertex stage's code
+    input_primitive: str
+    output_primitive: str
+    max_vertices: int
+
+
 class Translation(NamedTuple):
-    declarations: str  # types and helpers that the stages share; WglAttributes is in the vertex stage's code instead
-    vertex: StageCode
-    fragment: StageCode
+    declarations: str  # types and polyfills that the stages share; WglAttributes is in the vertex stage's code instead
+    code: Mapping[Stage, StageCode]  # in pipeline order; there is always a vertex and a fragment stage
+    resources: Resources
     attributes: tuple[Attribute, ...]
     varyings: tuple[Varying, ...]
     outputs: tuple[Output, ...]
-    samplers: tuple[SamplerUse, ...]
-    state: tuple[StateUse, ...]
-    state_rows: int
-    user_rows: int
     clip_distances: int  # the size of gl_ClipDistance, if it is written
     origin_upper_left: bool
     pixel_center_integer: bool
     color_interpolation: Interpolation | None = None  # gl_Color's qualifier, which overrides glShadeModel
     secondary_color_interpolation: Interpolation | None = None
-    geometry: Geometry | None = None
+    geometry_layout: GeometryLayout | None = None
     capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each transform feedback buffer
-    tables: bytes = b""  # long constant arrays, stored in the last rows of `wgl.state`
-
-    @property
-    def stages(self) -> tuple[StageCode, ...]:
-        return (self.vertex, self.geometry.code, self.fragment) if self.geometry else (self.vertex, self.fragment)
 
     def with_vertex_stage(self, code: StageCode, attributes: tuple[Attribute, ...]) -> "Translation":
         """Return a translation in which `code` replaces all the stages before the rasteriser."""
-        return self._replace(vertex=code, attributes=attributes, geometry=None)
+        stages = {Stage.VERTEX: code, Stage.FRAGMENT: self.fragment}
+        return self._replace(code=stages, attributes=attributes, geometry_layout=None)
+
+    # Short forms of the entries of `code` and `resources`.
+
+    @property
+    def stages(self) -> tuple[StageCode, ...]:
+        return tuple(self.code.values())
+
+    @property
+    def vertex(self) -> StageCode:
+        return self.code[Stage.VERTEX]
+
+    @property
+    def geometry(self) -> Geometry | None:
+        return Geometry(self.code[Stage.GEOMETRY], *self.geometry_layout) if self.geometry_layout else None
+
+    @property
+    def fragment(self) -> StageCode:
+        return self.code[Stage.FRAGMENT]
+
+    @property
+    def samplers(self) -> tuple[SamplerUse, ...]:
+        return self.resources.samplers
+
+    @property
+    def user_rows(self) -> int:
+        return self.resources.user_rows
+
+    @property
+    def state(self) -> tuple[StateUse, ...]:
+        return self.resources.state
+
+    @property
+    def state_rows(self) -> int:
+        return self.resources.state_rows
+
+    @property
+    def tables(self) -> bytes:
+        return self.resources.tables

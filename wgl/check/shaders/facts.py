@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Expression, Function, Variable
 
 Value = tree.Number | tuple[tree.Number, ...]
@@ -41,7 +41,7 @@ def key_of(expression: Expression) -> Hashable:
             return expression  # has side effects, so it equals only itself
     details = (getattr(expression, name, None) for name in ("operator", "name", "components"))
     field = expression.index if isinstance(expression, tree.Member) else None
-    return (type(expression).__name__, *details, field, *map(key_of, tree.operands(expression)))
+    return (type(expression).__name__, *details, field, *map(key_of, visitor.operands(expression)))
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from wgl.check.shaders import MAX_STEPS, StepLimitExceeded
 from wgl.check.shaders.paths import FlowState, join
 from wgl.check.shaders.places import Lvalue, all_of, lvalue_of
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Expression, Function, Statement, Variable
 from wgl.glsl.ir.types import BOOL, VOID
 from wgl.glsl.log import Span
@@ -84,7 +84,7 @@ class Flow:
                 self.evaluate(value)
                 self._write(target, value)
             case tree.Assign(target=target) | tree.Increment(target=target):
-                for operand in tree.operands(expression):
+                for operand in visitor.operands(expression):
                     self.evaluate(operand)
                 self._write(target)
             case tree.Binary(operator="&&" | "||"):
@@ -103,7 +103,7 @@ class Flow:
                 for index, argument in enumerate(expression.arguments):
                     (self._write if index in expression.outputs else self.evaluate)(argument)
             case _:
-                for operand in tree.operands(expression):
+                for operand in visitor.operands(expression):
                     self.evaluate(operand)
 
     def _split(self, condition: Expression) -> tuple[FlowState, FlowState]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from wgl.check.shaders import MAX_STEPS, Remark, StepLimitExceeded
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Expression, Function, Shader, Stage, Statement, Variable
 from wgl.glsl.stack import deep_stack
 
@@ -146,7 +146,7 @@ class Uniformity:
                 for step in expression.steps:
                     self._declare(step.variable, step.initializer)
                 return self._varies(expression.value)
-        operands = list(map(self._varies, tree.operands(expression)))
+        operands = list(map(self._varies, visitor.operands(expression)))
         if isinstance(expression, tree.Assign | tree.Increment):
             self._assign(expression.target, any(operands))
         elif isinstance(expression, tree.BuiltinCall):

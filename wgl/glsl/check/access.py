@@ -4,7 +4,7 @@ from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavai
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import describe
 from wgl.glsl.check.per_vertex import implicit_input_block
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import INT, UINT, vector
 from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
@@ -149,7 +149,7 @@ def _has_effects(expression: Expression) -> bool:
         return True
     if isinstance(expression, tree.BuiltinCall) and expression.outputs:
         return True
-    return any(_has_effects(operand) for operand in tree.operands(expression))
+    return any(_has_effects(operand) for operand in visitor.operands(expression))
 
 
 def mark_written(context: Context, node: syntax.Node, target: Expression) -> None:

@@ -1,6 +1,6 @@
-"""The checked tree: every name resolved, every conversion explicit, every constant expression folded.
+"""The typed tree: every name resolved, every conversion explicit, every constant expression folded.
 
-Nodes compare and hash by identity. Later stages must not change them, since one shader may be linked into many
+Nodes compare and hash by identity. The linker and the passes never change a node, since one shader may be in many
 programs. No tree is deeper than `limits` allows; walk one inside `stack.deep_stack()`.
 """
 
@@ -54,6 +54,11 @@ class Variable:
     binding: int | None = None  # a sampler's initial texture unit
     row_major: bool = False  # for a uniform block's member, with the defaults applied
     block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
+
+    @property
+    def needs_memory(self) -> bool:
+        """Whether a local must be a WGSL `var`. An array in a `let` is copied to memory each time it is indexed."""
+        return self.is_written or "array" in self.type.bases
 
 
 @dataclass(slots=True, eq=False)
@@ -195,7 +200,7 @@ class Binary(Expression):
     """A binary operation. The operands have the same base type, except in a shift. One may be a scalar and one not.
 
     `*` between a matrix and a matrix or a vector is the linear algebra product. == and != compare whole values of the
-    same type.
+    same type. A pass may make a comparison whose result is a vector, which compares each component.
     """
 
     operator: str  # + - * / % << >> & | ^ < > <= >= == != && || ^^
@@ -275,24 +280,20 @@ class BuiltinCall(Expression):
     outputs: tuple[int, ...] = ()  # the indices of the out arguments, such as modf's second
 
 
-def operands(expression: Expression) -> list[Expression]:
-    """Return an expression's direct operands, in source order."""
-    match expression:
-        case Index(base=first, index=second) | Binary(left=first, right=second) | Assign(target=first, value=second):
-            return [first, second]
-        case Member(base=only) | Swizzle(base=only) | Unary(operand=only) | Convert(operand=only):
-            return [only]
-        case Increment():
-            return [expression.target]
-        case Conditional():
-            return [expression.condition, expression.if_true, expression.if_false]
-        case Sequence():
-            return expression.expressions
-        case Staged():
-            return [*(step.initializer for step in expression.steps if step.initializer), expression.value]
-        case Construct() | Call() | BuiltinCall():
-            return expression.arguments
-    return []
+@dataclass(slots=True, eq=False)
+class Intrinsic(Expression):
+    """A call of one of WGSL's built-in functions, by its WGSL name. Only passes make these."""
+
+    name: str
+    arguments: list[Expression]
+
+
+@dataclass(slots=True, eq=False)
+class Polyfill(Expression):
+    """A call of a function of wgsl/polyfills.py, made for the type of the first argument. Only passes make these."""
+
+    name: str
+    arguments: list[Expression]
 
 
 @dataclass(slots=True, eq=False)
@@ -336,6 +337,7 @@ class Loop(Statement):
     step: Expression | None
     body: Block
     tests_first: bool  # False for `do`
+    continuing: Block | None = None  # a pass puts here what must run after the body and before the condition
 
 
 @dataclass(slots=True, eq=False)
@@ -368,3 +370,32 @@ class Continue(Statement):
 @dataclass(slots=True, eq=False)
 class Discard(Statement):
     pass
+
+
+@dataclass(slots=True, eq=False)
+class Definition:
+    """The code of a function in a Module. Calls name the Function, so a pass can replace this and leave them alone."""
+
+    return_type: Type
+    parameters: list[Variable]
+    statements: list[Statement]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Module:
+    """One stage on its way through the passes.
+
+    A name that starts with `$`, which GLSL cannot spell, is the compiler's own, and is written without the `$`.
+    A function that is called and not defined here is left for the caller of the compiler to define.
+    """
+
+    stage: Stage
+    definitions: dict[Function, Definition]  # the user's functions come after their callees
+    roots: tuple[Function, ...]  # the functions that run the stage, in order: any initializer of globals, then `main`
+    # The stage interface pass fills in these two.
+    globals: tuple[Declare, ...] = ()
+    structs: tuple[Type, ...] = ()  # the structs that belong to this stage's code, and not to the shared declarations
+
+
+Jump = Return | Break | Continue | Discard
+Node = Expression | Statement | Case | Definition

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 from weakref import WeakValueDictionary
 
@@ -141,6 +142,25 @@ def same_type(a: Type, b: Type) -> bool:
     if a.is_struct and b.is_struct and a.name == b.name and len(a.fields) == len(b.fields):
         return all(x.name == y.name and same_type(x.type, y.type) for x, y in zip(a.fields, b.fields, strict=True))
     return False
+
+
+def parts_of(type: Type) -> list[Type]:
+    """Return the type of each element of an array, or of each field of a struct."""
+    return [type.element] * type.length if type.is_array else [field.type for field in type.fields]
+
+
+def scalar_types(type: Type) -> Iterator[Type]:
+    """Yield the type of each scalar, in the order of `Constant.values`."""
+    if type.is_array or type.is_struct:
+        for part in parts_of(type):
+            yield from scalar_types(part)
+    else:
+        yield from [type.scalar] * type.components
+
+
+def identifier(type: Type) -> str:
+    """Return the type's name in a form that can be part of an identifier."""
+    return type.name.replace("[", "_").replace("]", "").lstrip("#")
 
 
 def _define_named_types() -> None:

@@ -7,7 +7,7 @@ never the reverse.
 from collections import defaultdict
 from collections.abc import Iterable
 
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Constant, Expression, Function, Shader, Statement, Variable
 from wgl.glsl.program import Program
 
@@ -144,20 +144,20 @@ class _DependencyGraph:
             case tree.Conditional(condition=Constant(values=(chooses_first,))):
                 self._read(expression.if_true if chooses_first else expression.if_false, reads)
             case tree.Conditional() | tree.Binary(operator="&&" | "||"):
-                outer, (condition, *choices) = self.control, tree.operands(expression)
+                outer, (condition, *choices) = self.control, visitor.operands(expression)
                 self._branch(condition)
                 reads.append(self.control)
                 for choice in choices:
                     self._read(choice, reads)
                 self.control = outer
             case _:
-                for operand in tree.operands(expression):
+                for operand in visitor.operands(expression):
                     self._read(operand, reads)
 
     def _write(self, target: Expression) -> Variable:
         reads = [self.control]
         while not isinstance(target, tree.Name):
-            target, *subscripts = tree.operands(target)
+            target, *subscripts = visitor.operands(target)
             for subscript in subscripts:
                 self._read(subscript, reads)
         self.needs[target.variable] += reads

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from wgl.glsl.ir.tree import Call, Function, Shader
 from wgl.glsl.ir.types import Type, same_type
+from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.limits import MAX_INLINED_EXPRESSIONS
-from wgl.glsl.linker.nodes import Copier, expressions_in
+from wgl.glsl.linker.copier import Copier
 from wgl.glsl.program import LinkError
 
 

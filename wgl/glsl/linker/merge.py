@@ -6,7 +6,9 @@ from typing import TypeVar
 
 from wgl.glsl.ir.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Stage, Variable
 from wgl.glsl.ir.types import Type, array_of, struct
+from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
+from wgl.glsl.linker.copier import Copier
 from wgl.glsl.linker.declarations import (
     block_title,
     check_qualifier,
@@ -16,7 +18,6 @@ from wgl.glsl.linker.declarations import (
     title,
     variables_of,
 )
-from wgl.glsl.linker.nodes import Copier, expressions_in
 from wgl.glsl.program import LinkError
 
 T = TypeVar("T")

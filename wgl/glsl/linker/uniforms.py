@@ -8,11 +8,11 @@ from typing import NamedTuple
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Constant, Index, Name, Shader, Stage, Variable
 from wgl.glsl.ir.types import Type, array_of
+from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.layout import row_count
 from wgl.glsl.linker.blocks import lay_out_blocks
 from wgl.glsl.linker.declarations import check_same_variable, mismatch_error, title, variables_of
 from wgl.glsl.linker.locations import first_fit
-from wgl.glsl.linker.nodes import expressions_in
 from wgl.glsl.program import ROW_BYTES, LinkError, Program, Uniform
 
 _PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}

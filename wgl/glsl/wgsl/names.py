@@ -56,11 +56,8 @@ class Names:
         self._suffixes: dict[str, int] = {}
 
     def take(self, wanted: str) -> str:
-        return self.take_exactly(legal(wanted))
-
-    def take_exactly(self, stem: str) -> str:
-        """Take a unique name for the writer's own use, without checking it against reserved words."""
-        name = stem
+        """Return a unique name. One that starts with `$` is the compiler's own, and may have a reserved prefix."""
+        name = stem = wanted[1:] if wanted.startswith("$") else legal(wanted)
         others = self._module._own if self._module else self._in_functions
         while name in self._own or name in others:
             self._suffixes[stem] = self._suffixes.get(stem, 0) + 1

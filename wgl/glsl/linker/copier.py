@@ -1,6 +1,5 @@
-"""Generic traversal and copying of checked trees."""
+"""Copies checked trees, to merge the shaders of a stage."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import TypeVar, cast
 
@@ -28,21 +27,6 @@ def _fields(node: Node) -> tuple[str, ...]:
     if type(node) not in _FIELDS:
         _FIELDS[type(node)] = tuple(field.name for field in fields(node) if field.name not in _PLAIN_FIELDS)
     return _FIELDS[type(node)]
-
-
-def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
-    """Yield every expression under the roots, including the initialisers of local variables."""
-    pending: list[object] = list(roots)
-    while pending:
-        item = pending.pop()
-        if isinstance(item, Name | Constant):
-            yield item
-        elif isinstance(item, Node):
-            if isinstance(item, Expression):
-                yield item
-            pending += [getattr(item, name) for name in _fields(item)]
-        elif isinstance(item, list | tuple):
-            pending += item
 
 
 class Copier:

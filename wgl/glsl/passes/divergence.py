@@ -10,38 +10,28 @@ from enum import Enum
 
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Expression, Function, Loop, Statement, Variable
-from wgl.glsl.wgsl.textures import is_texture_function
+from wgl.glsl.ir.visitor import operands, root_of
+from wgl.glsl.passes.native import is_derivative, is_texture_function
 
 _Jumps = set[type[Statement]]  # the kinds of jump by which only some fragments leave a statement
 
 
 class Flow(Enum):
-    """The control flow that code runs in. A function is written once for each that makes a difference to it."""
+    """The control flow that code runs in. A function is cloned for each that makes a difference to it."""
 
     UNIFORM = "uniform"
     DIVERGENT = "divergent"
     DIVERGENT_LOOP = "divergent_loop"
 
 
-def is_derivative(name: str) -> bool:
-    return name.startswith(("dFd", "fwidth"))
-
-
-def _has_implicit_level(name: str) -> bool:
+def has_implicit_level(name: str) -> bool:
     return is_texture_function(name) and not any(part in name for part in ("Lod", "Grad", "Fetch", "Size"))
-
-
-def _written_variable(target: Expression) -> Variable:
-    while isinstance(target, tree.Index | tree.Member | tree.Swizzle):
-        target = target.base
-    assert isinstance(target, tree.Name)
-    return target.variable
 
 
 class Divergence:
     """`loops` and `calls` hold those that are divergent even if their function is entered in uniform control flow."""
 
-    def __init__(self, shader: tree.Shader) -> None:
+    def __init__(self, module: tree.Module) -> None:
         self.loops: set[Loop] = set()
         self.calls: set[tree.Call] = set()
         self._varying: set[Variable | Function] = set()  # a function stands for its result
@@ -49,10 +39,10 @@ class Divergence:
         self._with_derivatives: set[Function | None] = set()
         self._with_loops: set[Function | None] = set()
         self._writes: dict[Variable, set[Expression]] = {}
-        self._function: Function | None = None  # the one being visited, or None for the initializers of globals
+        self._function: Function | None = None  # the one being visited
         known = -1
         while known != (known := self._fact_count()):
-            self._visit_shader(shader)
+            self._visit_module(module)
 
     def flow_into(self, call: tree.Call, flow: Flow) -> Flow:
         """Choose the variant of a function for a call made in `flow`."""
@@ -87,14 +77,9 @@ class Divergence:
     def _fact_count(self) -> int:
         return len(self.loops) + len(self.calls) + len(self._varying) + len(self._entered_divergently)
 
-    def _visit_shader(self, shader: tree.Shader) -> None:
-        for self._function in shader.functions:  # callees come first
-            assert self._function.body
-            self._visit_all(self._function.body.statements, is_divergent=False)
-        self._function = None
-        for variable in shader.globals:
-            if variable.storage == "global":
-                self._declare(variable, variable.initializer, is_divergent=False)
+    def _visit_module(self, module: tree.Module) -> None:
+        for self._function, definition in module.definitions.items():  # callees come first
+            self._visit_all(definition.statements, is_divergent=False)
 
     def _visit_all(self, statements: Iterable[Statement], is_divergent: bool) -> _Jumps:
         jumps: _Jumps = set()
@@ -147,7 +132,9 @@ class Divergence:
             self._varying.add(variable)
 
     def _write(self, writer: Expression, target: Expression, is_varying: bool) -> None:
-        variable = _written_variable(target)
+        root = root_of(target)
+        assert isinstance(root, tree.Name)
+        variable = root.variable
         self._writes.setdefault(variable, set()).add(writer)
         outlives_call = variable.storage not in ("local", "parameter")
         if is_varying or (outlives_call and self._function in self._entered_divergently):
@@ -165,16 +152,16 @@ class Divergence:
                     self._declare(step.variable, step.initializer, is_divergent)
                 return self._varies(node.value, is_divergent)
             case tree.Conditional() | tree.Binary(operator="&&" | "||"):
-                condition, *branches = tree.operands(node)
+                condition, *branches = operands(node)
                 varies = self._varies(condition, is_divergent)
                 return sum(self._varies(branch, is_divergent or varies) for branch in branches) > 0 or varies
-        varies = sum(self._varies(operand, is_divergent) for operand in tree.operands(node)) > 0
+        varies = sum(self._varies(operand, is_divergent) for operand in operands(node)) > 0
         if isinstance(node, tree.Assign | tree.Increment):
             self._write(node, node.target, varies or is_divergent)
         elif isinstance(node, tree.BuiltinCall):
             for index in node.outputs:
                 self._write(node, node.arguments[index], varies or is_divergent)
-            if is_derivative(node.name) or _has_implicit_level(node.name):
+            if is_derivative(node.name) or has_implicit_level(node.name):
                 self._with_derivatives.add(self._function)
         return varies
 

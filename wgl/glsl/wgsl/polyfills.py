@@ -1,6 +1,6 @@
 """WGSL for what GLSL has and WGSL lacks.
 
-$T is the type that a helper is made for. $U and $B are the uint and bool types of the same size.
+$T is the type that a polyfill is made for. $I, $U and $B are the int, uint and bool types of the same size.
 """
 
 from string import Template
@@ -28,6 +28,9 @@ _SOURCES = {
     let high = (a >> width) * (b >> width) + (middle >> width) + carry;
     return $T(high) - select($T(0), y, (x < $T(0))) - select($T(0), x, (y < $T(0)));
 }""",
+    "fraction": "(x: $T) -> $T { return modf(x).fract; }",
+    "significand": "(x: $T) -> $T { return frexp(x).fract; }",
+    "exponent": "(x: $T) -> $I { return frexp(x).exp; }",
     "mod": "(x: $T, y: $T) -> $T { return x - y * floor(x / y); }",
     # Drivers take x != x for false, so the bits decide.
     "isnan": "(x: $T) -> $B { return (bitcast<$U>(x) & $U(0x7fffffffu)) > $U(0x7f800000u); }",
@@ -61,5 +64,5 @@ _SOURCES = {
 }
 
 
-def define(helper: str, name: str, type: str, unsigned: str, boolean: str) -> str:
-    return f"fn {name}" + Template(_SOURCES[helper]).substitute(T=type, U=unsigned, B=boolean)
+def define(polyfill: str, name: str, **types: str) -> str:
+    return f"fn {name}" + Template(_SOURCES[polyfill]).substitute(types)

@@ -1,0 +1,219 @@
+"""Finds which constructs lie under each node, so that a pass visits only the subtrees that it may change.
+
+The features are bits of a plain int, because an IntFlag would make this analysis several times slower.
+"""
+
+from collections.abc import Callable
+
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module, Node
+from wgl.glsl.ir.types import VOID
+from wgl.glsl.ir.visitor import children, operands, root_of
+from wgl.glsl.passes import native
+
+LONGEST_CHAIN = 12  # of `else if`. Each `else` nests in the code that wgpu generates, and drivers limit the depth
+
+# What evaluating a node does.
+EFFECT = 1 << 0  # it writes a variable, emits a vertex or discards
+VISIBLE_EFFECT = 1 << 1  # the caller of the function could see the effect
+COSTLY = 1 << 2  # it calls one of the user's functions or reads a texture, so it must not be evaluated speculatively
+# What a node contains.
+GLOBAL = 1 << 3  # an input, an output or a global variable
+UNIFORM = 1 << 4
+ARRAY = 1 << 5  # a variable that is or holds an array
+CALL = 1 << 6
+TEXTURE = 1 << 7
+DERIVATIVE = 1 << 8  # dFdx and its relatives
+SWITCH = 1 << 9
+DYNAMIC_INDEX = 1 << 10
+DISCARD = 1 << 11
+# What WGSL lacks, or a driver compiles badly. Each of these triggers one pass.
+ARRAY_COPY = 1 << 12
+DEAD_CODE = 1 << 13
+PARAMETER_IN_MEMORY = 1 << 14
+OUT_ARGUMENT = 1 << 15
+IRREGULAR_SWIZZLE = 1 << 16
+COMPLEX_ASSIGNMENT = 1 << 17
+GLSL_FUNCTION = 1 << 18
+GLSL_OPERATOR = 1 << 19
+GLSL_CONSTRUCTOR = 1 << 20
+INDEXED_CONSTANT = 1 << 21
+INDEXED_STORE = 1 << 22
+NEEDS_STATEMENTS = 1 << 23  # an expression that must become statements, such as a side effect inside another
+LONG_CHAIN = 1 << 24
+
+_WRITES_GLOBAL = EFFECT | VISIBLE_EFFECT
+_OF_STORAGE = {"uniform": UNIFORM, "in": GLOBAL, "out": GLOBAL, "global": GLOBAL}
+
+
+def is_constant_global(variable: tree.Variable) -> bool:
+    """Return whether a global variable keeps a constant value, though it is not declared `const`."""
+    return variable.storage == "global" and not variable.is_written and isinstance(variable.initializer, Constant)
+
+
+class Features(dict[Node, int]):
+    """Maps a node to its own features and those of all nodes under it. An entry is computed on first use."""
+
+    def __init__(self) -> None:
+        self.of_call: dict[Function, int] = {}  # what calling each function does
+
+    def __missing__(self, node: Node) -> int:
+        found = 0
+        for child in children(node):
+            found |= self[child]
+        if own := _OWN.get(type(node)):
+            found |= own(self, node, found)
+        self[node] = found
+        return found
+
+    def of_module(self, module: Module) -> int:
+        found = 0
+        for definition in module.definitions.values():
+            found |= self[definition]
+        return found
+
+    def add_function(self, function: Function, definition: Definition) -> None:
+        """Note what a call of one of the user's functions does. Its callees must have been added."""
+        found = CALL | COSTLY | (_WRITES_GLOBAL if self[definition] & VISIBLE_EFFECT else 0)
+        if any(parameter.direction != "in" for parameter in definition.parameters):
+            found |= OUT_ARGUMENT | _WRITES_GLOBAL
+        self.of_call[function] = found
+
+
+# Each function below returns the features of one kind of node itself. `below` holds those of its children.
+
+
+def _name(features: Features, node: tree.Name, below: int) -> int:
+    found = _OF_STORAGE.get(node.variable.storage, 0)
+    if "array" in node.type.bases:
+        found |= ARRAY | (ARRAY_COPY if is_constant_global(node.variable) else 0)
+    return found
+
+
+def _index(features: Features, node: tree.Index, below: int) -> int:
+    found = IRREGULAR_SWIZZLE if isinstance(node.base, tree.Swizzle) else 0
+    if isinstance(node.index, Constant) or node.base.type.is_unsized:
+        return found
+    return found | DYNAMIC_INDEX | (INDEXED_CONSTANT if isinstance(node.base, Constant) else 0)
+
+
+def _binary(features: Features, node: tree.Binary, below: int) -> int:
+    if node.operator in ("&&", "||"):
+        return NEEDS_STATEMENTS if isinstance(node.left, Constant) else 0  # WGSL would fold it to a constant
+    return 0 if native.has_binary(node) else GLSL_OPERATOR
+
+
+def _write(target: Expression) -> int:
+    root = root_of(target)
+    return EFFECT if isinstance(root, tree.Name) and root.variable.storage in ("local", "parameter") else _WRITES_GLOBAL
+
+
+def _assign(features: Features, node: tree.Assign, below: int) -> int:
+    target = node.target
+    found = _write(target) | (INDEXED_STORE if features[target] & DYNAMIC_INDEX else 0)
+    if isinstance(target, tree.Swizzle) and target.type.is_vector:
+        return found | COMPLEX_ASSIGNMENT
+    if node.operator and not native.has_operator(node.operator, target.type, node.value.type):
+        return found | COMPLEX_ASSIGNMENT
+    return found
+
+
+def _may_be_read_only(value: Expression) -> bool:
+    if "array" not in value.type.bases:
+        return False
+    root = root_of(value)
+    return isinstance(root, Constant) or (isinstance(root, tree.Name) and root.variable.storage == "uniform")
+
+
+def _call(features: Features, node: tree.Call, below: int) -> int:
+    found = features.of_call.get(node.function, 0)
+    return found | ARRAY_COPY if found & CALL and any(map(_may_be_read_only, node.arguments)) else found
+
+
+def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int:
+    name = node.name
+    if node.outputs:
+        return OUT_ARGUMENT | _WRITES_GLOBAL
+    if name in native.EMITTERS:
+        return _WRITES_GLOBAL
+    if native.is_texture_function(name):
+        return TEXTURE | COSTLY
+    found = DERIVATIVE if native.is_derivative(name) else 0
+    is_constant = not below and all(isinstance(each, Constant) for each in node.arguments)
+    return found if native.has_function(node) and not is_constant else found | GLSL_FUNCTION
+
+
+def _with_values(features: Features, *values: Expression | None) -> int:
+    """Return the features of a statement that uses these values. WGSL allows no side effect in a value."""
+    for value in values:
+        if value and features[value] & EFFECT:
+            return NEEDS_STATEMENTS
+    return 0
+
+
+def _with_effect(features: Features, node: Expression) -> int:
+    """Return the features of a statement that evaluates an expression and drops its value."""
+    if not features[node] & EFFECT:
+        return DEAD_CODE | NEEDS_STATEMENTS
+    if isinstance(node, tree.Assign | tree.Call | tree.BuiltinCall):
+        return _with_values(features, *operands(node))
+    return NEEDS_STATEMENTS
+
+
+def _declare(features: Features, node: tree.Declare, below: int) -> int:
+    found = NEEDS_STATEMENTS if below & EFFECT else 0
+    is_copy = node.initializer and not node.variable.is_written and _may_be_read_only(node.initializer)
+    return found | ARRAY_COPY if is_copy else found
+
+
+def _return(features: Features, node: tree.Return, below: int) -> int:
+    return NEEDS_STATEMENTS if below & EFFECT or (node.value and node.value.type is VOID) else 0
+
+
+def _if(features: Features, node: tree.If, below: int) -> int:
+    found = _with_values(features, *(condition for condition, _ in node.branches))
+    return found | LONG_CHAIN if len(node.branches) > LONGEST_CHAIN else found
+
+
+def _loop(features: Features, node: tree.Loop, below: int) -> int:
+    return _with_values(features, node.condition) | (_with_effect(features, node.step) if node.step else 0)
+
+
+def _block(features: Features, node: tree.Block | tree.Case | Definition, below: int) -> int:
+    may_end_early = any(isinstance(each, _JUMP_OR_BLOCK) for each in node.statements[:-1])
+    return DEAD_CODE if may_end_early else 0
+
+
+def _definition(features: Features, node: Definition, below: int) -> int:
+    found = _block(features, node, below)
+    if node.return_type is not VOID and not (node.statements and isinstance(node.statements[-1], tree.Return)):
+        found |= DEAD_CODE
+    if any(each.direction == "in" and each.needs_memory for each in node.parameters):
+        found |= PARAMETER_IN_MEMORY
+    return found
+
+
+_JUMP_OR_BLOCK = tree.Jump | tree.Block
+_OWN: dict[type, Callable[..., int]] = {
+    tree.Name: _name,
+    tree.Index: _index,
+    tree.Swizzle: lambda features, node, below: IRREGULAR_SWIZZLE if node.base.type.is_scalar else 0,
+    tree.Unary: lambda features, node, below: 0 if native.has_unary(node) else GLSL_OPERATOR,
+    tree.Binary: _binary,
+    tree.Construct: lambda features, node, below: 0 if native.has_constructor(node) else GLSL_CONSTRUCTOR,
+    tree.Increment: lambda features, node, below: _write(node.target) | COMPLEX_ASSIGNMENT,
+    **dict.fromkeys((tree.Conditional, tree.Sequence, tree.Staged), lambda features, node, below: NEEDS_STATEMENTS),
+    tree.Assign: _assign,
+    tree.Call: _call,
+    tree.BuiltinCall: _builtin_call,
+    tree.Evaluate: lambda features, node, below: _with_effect(features, node.expression),
+    tree.Switch: lambda features, node, below: SWITCH | _with_values(features, node.selector),
+    tree.Discard: lambda features, node, below: _WRITES_GLOBAL | DISCARD,
+    tree.Declare: _declare,
+    tree.Return: _return,
+    tree.If: _if,
+    tree.Loop: _loop,
+    tree.Block: _block,
+    tree.Case: _block,
+    Definition: _definition,
+}

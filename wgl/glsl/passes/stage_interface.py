@@ -1,0 +1,231 @@
+"""Adds the functions by which the caller of the compiler runs each stage, and which carry values between stages.
+
+This pass takes all the stages at once, after the other passes, and makes only what WGSL has. `wgl.glsl.translation`
+describes the functions and the structs.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from wgl.glsl.ir import build, tree
+from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement, Variable
+from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
+from wgl.glsl.limits import MAX_CLIP_DISTANCES
+from wgl.glsl.passes.base import Context
+from wgl.glsl.passes.initializers import static_initializer
+from wgl.glsl.passes.usage import Usage
+from wgl.glsl.passes.varyings import FieldOf, Packing, Side, leaves, port_leaves, source_of
+from wgl.glsl.translation import BASES, SCALARS, Attribute, Output, Varying
+
+# The built-in variables that each struct carries, and their fields.
+_VERTEX_INPUTS = {"gl_VertexID": Field("vertex_id", INT), "gl_InstanceID": Field("instance_id", INT)}
+_CLIP_DISTANCES = Field("clip_distances", array_of(FLOAT, MAX_CLIP_DISTANCES))
+_VERTEX_OUTPUTS = {
+    "gl_Position": Field("position", VEC4),
+    "gl_PointSize": Field("point_size", FLOAT),
+    "gl_ClipVertex": Field("clip_vertex", VEC4),
+    "gl_ClipDistance": _CLIP_DISTANCES,
+    "gl_FrontColor": Field("front_color", VEC4),
+    "gl_BackColor": Field("back_color", VEC4),
+    "gl_FrontSecondaryColor": Field("front_secondary_color", VEC4),
+    "gl_BackSecondaryColor": Field("back_secondary_color", VEC4),
+    "gl_Layer": Field("layer", INT),
+}
+_FRAGMENT_INPUTS = {
+    "gl_FragCoord": Field("frag_coord", VEC4),
+    "gl_FrontFacing": Field("front_facing", BOOL),
+    "gl_PointCoord": Field("point_coord", VEC2),
+    "gl_PrimitiveID": Field("primitive_id", INT),
+    "gl_ClipDistance": _CLIP_DISTANCES,
+    "gl_Color": Field("color", VEC4),
+    "gl_SecondaryColor": Field("secondary_color", VEC4),
+}
+_FRAGMENT_OUTPUTS = {"gl_FragDepth": Field("depth", FLOAT)}
+
+
+class ConnectedStage(NamedTuple):
+    module: Module
+    reads: dict[str, Variable]  # the built-in inputs that the caller must supply
+    writes: dict[str, Variable]  # the built-in outputs
+    discards: bool
+
+
+class Interface(NamedTuple):
+    stages: dict[Stage, ConnectedStage]
+    attributes: tuple[Attribute, ...]
+    varyings: tuple[Varying, ...]
+    outputs: tuple[Output, ...]
+
+
+class _Stage:
+    """A stage, and the functions that have been added to it."""
+
+    def __init__(self, context: Context, module: Module) -> None:
+        self.module = module
+        self.program = context.program
+        self.usage = Usage(module, context.features)
+        self.side = Side(self.program, self.usage)
+        self.run = [build.evaluate(build.call(root)) for root in module.roots]
+        self.writes = {each.name: each for each in self.usage.written if each.is_builtin}
+        self.packed: set[Variable] = set()  # the built-in inputs that come as ordinary varyings
+        self.structs: tuple[Type, ...] = ()
+        self._added: dict[Function, Definition] = {}
+
+    def define(self, name: str, result: Type, parameters: list[tree.Name], statements: Sequence[Statement]) -> None:
+        function = build.function(f"${name}", result, parameters)
+        self._added[function] = Definition(result, function.parameters, list(statements))
+
+    def finish(self) -> ConnectedStage:
+        module, usage = self.module, self.usage
+        globals = tuple(tree.Declare(each.span, each, static_initializer(each)) for each in usage.globals)
+        connected = Module(module.stage, module.definitions | self._added, module.roots, globals, self.structs)
+        reads = {each.name: each for each in usage.inputs() if each.is_builtin and each not in self.packed}
+        return ConnectedStage(connected, reads, self.writes, usage.discards)
+
+
+def connect_stages(lowered: Sequence[tuple[Context, Module]]) -> Interface:
+    """`lowered` lists the stages in pipeline order, from the vertex stage to the fragment stage."""
+    stages = [_Stage(context, module) for context, module in lowered]
+    first, last, fragment = stages[0], stages[-2], stages[-1]  # `last` is the last before the rasteriser
+    packing, outputs = _define_fragment(last, fragment)
+    vertex, vertex_stores = _vertex_stores(last, packing)
+    result = [*vertex_stores, build.returns(vertex)] if first is last else [build.returns(build.zero(vertex.type))]
+    attributes = _define_vertex(first, vertex.type, result)
+    for producer, geometry in pairwise(stages[:-1]):
+        _define_geometry(producer, geometry, vertex, vertex_stores)
+    _define_captured(last)
+    return Interface({each.module.stage: each.finish() for each in stages}, attributes, packing.varyings, outputs)
+
+
+def _struct(name: str, builtins: Mapping[str, Field], vectors: Iterable[Attribute | Varying | Output]) -> Type:
+    fields = (Field(each.field, vector(BASES[each.scalar], 4)) for each in vectors)
+    return struct(f"${name}", (*builtins.values(), *fields))
+
+
+def _fields_of(value: Expression) -> FieldOf:
+    positions = {field.name: position for position, field in enumerate(value.type.fields)}
+    return lambda name: build.member(value, positions[name])
+
+
+def _copy(target: Expression, source: Expression) -> list[Statement]:
+    """Copy a built-in variable to or from its field. gl_ClipDistance may be shorter than its field."""
+    return [build.store(to, value) for to, value in zip(leaves(target), leaves(source), strict=False)]
+
+
+def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]) -> tuple[Attribute, ...]:
+    attributes: dict[int | str, Attribute] = {}
+    reads: list[tuple[Expression, str]] = []  # each input's leaves, and their fields
+    for variable in stage.usage.inputs():
+        if variable.name in _VERTEX_INPUTS:
+            reads.append((build.name(variable), _VERTEX_INPUTS[variable.name].name))
+        elif port := stage.program.inputs.get(variable.name):  # only dead code reads any other
+            for index, leaf in enumerate(leaves(build.name(variable))):
+                source = variable.name if variable.is_builtin else port.location + index
+                name = variable.name if variable.is_builtin else f"location_{source}"
+                attributes.setdefault(source, Attribute(name, SCALARS[leaf.type.base], source))
+                reads.append((leaf, name))
+    given = build.variable(_struct("WglAttributes", _VERTEX_INPUTS, attributes.values()), "$wgl_in", "parameter")
+    field, loads = _fields_of(given), []
+    for leaf, name in reads:
+        value = build.swizzle(field(name), range(leaf.type.rows))
+        if value.type is not leaf.type:  # two attributes alias one location
+            value = build.intrinsic("bitcast", leaf.type, value)
+        loads.append(build.store(leaf, value))
+    stage.structs = (given.type,)
+    stage.define("wgl_vertex", result_type, [given], [*loads, *stage.run, *result])
+    return tuple(attributes.values())
+
+
+def _vertex_stores(stage: _Stage, packing: Packing) -> tuple[tree.Name, list[Statement]]:
+    """Return a WglVertex, and the statements that declare it and fill it from the stage's outputs."""
+    vertex = build.variable(_struct("WglVertex", _VERTEX_OUTPUTS, packing.varyings), "$wgl_out", is_written=True)
+    field = _fields_of(vertex)
+    stores: list[Statement] = [build.declare(vertex)]
+    for name, carrier in _VERTEX_OUTPUTS.items():
+        if name in stage.writes:
+            stores += _copy(field(carrier.name), build.name(stage.writes[name]))
+    if "gl_ClipVertex" not in stage.writes:
+        stores.append(build.store(field("clip_vertex"), field("position")))
+    return vertex, [*stores, *packing.stores(field)]
+
+
+def _define_geometry(producer: _Stage, stage: _Stage, vertex: tree.Name, vertex_stores: list[Statement]) -> None:
+    corner, primitive = (build.variable(INT, name, "parameter") for name in ("$wgl_corner", "$wgl_primitive"))
+    copies, loads = [], []
+    for port in stage.usage.inputs():
+        if port.name == "gl_PrimitiveIDIn":
+            loads.append(build.store(build.name(port), primitive))
+        elif source := source_of(port, producer.side, stage.side):
+            pairs = zip(port_leaves(stage.usage, port, corner), port_leaves(producer.usage, source), strict=False)
+            copies += [build.store(read, written) for read, written in pairs]
+    emit = build.evaluate(build.call(build.function("$wgl_emit_vertex", VOID), vertex))
+    stage.define("wgl_take_vertex", VOID, [corner], copies)
+    stage.define("wgl_emit_outputs", VOID, [], [*vertex_stores, emit])
+    stage.define("wgl_geometry", VOID, [primitive], [*loads, *stage.run])
+
+
+def _define_captured(stage: _Stage) -> None:
+    """Define the function that gives the words that transform feedback writes for a vertex, buffer after buffer."""
+    clamps = build.variable(BOOL, "$wgl_clamps_colors", "parameter")
+    words: list[Expression] = []
+    for capture in sorted(stage.program.captures, key=lambda capture: (capture.buffer, capture.offset)):
+        parts = leaves(stage.usage.name(capture.variable))
+        scalars = [build.swizzle(leaf, [index]) for leaf in parts for index in range(leaf.type.rows)]
+        taken = scalars[capture.first_component : capture.first_component + capture.type.components]
+        if capture.variable.name in _VERTEX_OUTPUTS and capture.variable.name.endswith("Color"):
+            taken = [
+                build.intrinsic("select", FLOAT, each, build.intrinsic("saturate", FLOAT, each), clamps)
+                for each in taken
+            ]
+        words += [build.intrinsic("bitcast", UINT, each) for each in taken]
+        words += [build.constant(UINT, 0)] * (capture.type.components - len(taken))
+    if words:
+        captured = build.construct(array_of(UINT, len(words)), words)
+        stage.define("wgl_captured", captured.type, [clamps], [build.returns(captured)])
+
+
+def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Output, ...]]:
+    packing, builtins = Packing(producer.side, stage.side), []
+    for port in stage.usage.inputs():
+        is_written_primitive_id = port.name == "gl_PrimitiveID" and producer.module.stage == Stage.GEOMETRY
+        if port.name == "gl_TexCoord":
+            packing.add_texture_coordinates(port)
+        elif port.name in _FRAGMENT_INPUTS and not is_written_primitive_id:
+            builtins.append(port)
+        else:
+            packing.add(port)
+            stage.packed.add(port)
+    given = build.variable(_struct("WglFragment", _FRAGMENT_INPUTS, packing.varyings), "$wgl_in", "parameter")
+    field = _fields_of(given)
+    loads = [load for port in builtins for load in _copy(build.name(port), field(_FRAGMENT_INPUTS[port.name].name))]
+    loads += packing.loads(field)
+
+    colors = _colors(stage)
+    result = build.variable(_struct("WglColors", _FRAGMENT_OUTPUTS, colors), "$wgl_out", is_written=True)
+    field = _fields_of(result)
+    stores = [build.store(field(output.field), value) for output, value in colors.items()]
+    for name, carrier in _FRAGMENT_OUTPUTS.items():
+        if name in stage.writes:
+            stores.append(build.store(field(carrier.name), build.name(stage.writes[name])))
+    statements = [*loads, *stage.run, build.declare(result), *stores, build.returns(result)]
+    stage.define("wgl_fragment", result.type, [given], statements)
+    return packing, tuple(colors)
+
+
+def _colors(stage: _Stage) -> dict[Output, Expression]:
+    """Return each colour that the fragment stage writes, with its value as a vector of four."""
+    usage, colors = stage.usage, {}
+    for variable in usage.globals:
+        if variable.storage != "out" or variable not in usage.written or variable.name in _FRAGMENT_OUTPUTS:
+            continue
+        port = None if variable.is_builtin else stage.program.outputs[variable.name]
+        first, is_second = (port.location, port.index == 1) if port else (0, variable.index == 1)
+        type, whole = variable.type.innermost, build.name(variable)
+        padding = [build.constant(type.scalar, value) for value in (0, 0, 1)[type.rows - 1 :]]
+        for index in usage.elements(variable) if variable.type.is_array else [0]:
+            location = None if variable.name == "gl_FragColor" else first + index
+            output = Output(f"{'second_' * is_second}color_{first + index}", SCALARS[type.base], location, is_second)
+            value = build.index(whole, index) if variable.type.is_array else whole
+            colors[output] = build.construct(vector(type.base, 4), [value, *padding])
+    return colors

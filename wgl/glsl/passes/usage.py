@@ -1,0 +1,57 @@
+"""Gathers the inputs, outputs and global variables that a lowered module uses."""
+
+from wgl.glsl.ir import build, tree
+from wgl.glsl.ir.tree import Constant, Module, Node, Variable
+from wgl.glsl.ir.visitor import children, root_of
+from wgl.glsl.passes.features import DISCARD, GLOBAL, Features
+
+
+class Usage:
+    def __init__(self, module: Module, features: Features) -> None:
+        self._features = features
+        # In order of first use, with the array elements that are used. None stands for the whole variable.
+        self.globals: dict[Variable, set[int | None]] = {}
+        self.written: set[Variable] = set()
+        self.discards = any(features[each] & DISCARD for each in module.definitions.values())
+        for definition in module.definitions.values():
+            self._visit(definition)
+
+    def _visit(self, node: Node) -> None:
+        if isinstance(node, tree.Name):
+            self.globals.setdefault(node.variable, set()).add(None)
+            return
+        if isinstance(node, tree.Assign):
+            root = root_of(node.target)
+            if isinstance(root, tree.Name) and self._features[root] & GLOBAL:
+                self.written.add(root.variable)
+        elif isinstance(node, tree.Index) and isinstance(node.base, tree.Name) and isinstance(node.index, Constant):
+            self.globals.setdefault(node.base.variable, set()).add(int(node.index.values[0]))
+            return
+        for child in children(node):
+            if self._features[child] & GLOBAL:
+                self._visit(child)
+
+    def name(self, variable: Variable) -> tree.Name:
+        """Refer to a variable from the stage's interface. It is then declared even if the shader never uses it."""
+        self.globals.setdefault(variable, set())
+        return build.name(variable)
+
+    def elements(self, variable: Variable) -> list[int]:
+        """Return the indices of the array's elements that the shader uses."""
+        used = self.globals[variable]
+        return [index for index in range(variable.type.length) if index in used or None in used]
+
+    def builtin(self, name: str, storage: tree.Storage) -> Variable | None:
+        """Return a built-in variable, or None if the stage does not use it."""
+        found = (each for each in self.globals if each.name == name and each.is_builtin and each.storage == storage)
+        return next(found, None)
+
+    def inputs(self) -> list[Variable]:
+        """Return the input variables and block members that the stage reads."""
+        found = []
+        for variable in self.globals:
+            if variable.storage == "in" and variable.block and variable.block.instance is variable:
+                found += [member for member in variable.block.members if member.is_used]
+            elif variable.storage == "in":
+                found.append(variable)
+        return found

@@ -1,0 +1,104 @@
+"""From linked programs to a Translation: run the passes on each stage, connect the stages, and write WGSL."""
+
+from collections.abc import Iterator, Sequence
+
+from wgl.glsl.ir.printer import print_module
+from wgl.glsl.ir.tree import Interpolation, Module, Shader, Stage
+from wgl.glsl.passes import run_passes
+from wgl.glsl.passes.base import Context
+from wgl.glsl.passes.resources import ResourceCollector, StageResources
+from wgl.glsl.passes.stage_interface import ConnectedStage, connect_stages
+from wgl.glsl.program import Program
+from wgl.glsl.stack import deep_stack
+from wgl.glsl.translation import GeometryLayout, StageCode, Translation, WriterOptions
+from wgl.glsl.wgsl.declarations import Declarations
+from wgl.glsl.wgsl.statements import write_module
+
+_REQUIRED_STAGES = (Stage.VERTEX, Stage.FRAGMENT)  # a render pipeline has these even if no program does
+
+
+def translate(*programs: Program, options: WriterOptions | None = None) -> Translation:
+    """Take each stage from the first program that has it. A required stage that no program has does nothing."""
+    with deep_stack():
+        return _translate(stage_contexts(programs, options))
+
+
+def dump_passes(*programs: Program, options: WriterOptions | None = None) -> str:
+    """Return the tree of each stage as it was linked, after each pass that had work, and with its interface."""
+    with deep_stack():
+        steps: list[tuple[str, Module]] = []
+        lowered = []
+        for context in stage_contexts(programs, options):
+            steps += run_passes(context)
+            lowered.append((context, steps[-1][1]))
+        steps += [("StageInterface", each.module) for each in connect_stages(lowered).stages.values()]
+        return "\n".join(f"// {module.stage}: {name}\n{print_module(module)}" for name, module in steps)
+
+
+def stage_contexts(programs: Sequence[Program], options: WriterOptions | None = None) -> list[Context]:
+    """Return a context for each stage of the pipeline, in order."""
+    resources = ResourceCollector(user_rows=max(program.row_count for program in programs))
+    return [Context(*source, options or WriterOptions(), resources) for source in _stage_sources(programs)]
+
+
+def _stage_sources(programs: Sequence[Program]) -> Iterator[tuple[Stage, Program, int]]:
+    for stage in Stage:
+        index = next((index for index, program in enumerate(programs) if stage in program.stages), None)
+        if index is not None:
+            yield stage, programs[index], index
+        elif stage in _REQUIRED_STAGES:
+            yield stage, Program({stage: Shader(stage, version=110, es=False, compatibility=False)}), 0
+
+
+def _lower(context: Context) -> Module:
+    *_, (_, module) = run_passes(context)
+    return module
+
+
+def _translate(contexts: list[Context]) -> Translation:
+    interface = connect_stages([(context, _lower(context)) for context in contexts])
+    # The writer needs the rows that the table assigns, so the table is finished first.
+    resources = contexts[0].resources.finish(dict(block for each in contexts for block in each.used.blocks.items()))
+    declarations = Declarations()
+    code = {each.stage: _stage_code(interface.stages[each.stage], each.used, declarations) for each in contexts}
+
+    shaders = {each.stage: each.program.stages[each.stage] for each in contexts}
+    last, fragment = contexts[-2], interface.stages[Stage.FRAGMENT]  # `last` is the last stage before the rasteriser
+    distances = interface.stages[last.stage].writes.get("gl_ClipDistance")
+    return Translation(
+        declarations=declarations.text,
+        code=code,
+        resources=resources,
+        attributes=interface.attributes,
+        varyings=interface.varyings,
+        outputs=interface.outputs,
+        clip_distances=distances.type.length if distances else 0,
+        origin_upper_left=shaders[Stage.FRAGMENT].layout.origin_upper_left,
+        pixel_center_integer=shaders[Stage.FRAGMENT].layout.pixel_center_integer,
+        color_interpolation=_interpolation(fragment, "gl_Color"),
+        secondary_color_interpolation=_interpolation(fragment, "gl_SecondaryColor"),
+        geometry_layout=_geometry_layout(shaders[Stage.GEOMETRY]) if Stage.GEOMETRY in shaders else None,
+        capture_strides=last.program.capture_strides if last.program.captures else (),
+    )
+
+
+def _stage_code(stage: ConnectedStage, used: StageResources, declarations: Declarations) -> StageCode:
+    return StageCode(
+        wgsl=write_module(stage.module, declarations),
+        texture_calls=tuple(used.texture_calls),
+        blocks=tuple(sorted(used.blocks.items())),
+        reads=frozenset(stage.reads),
+        writes=frozenset([*stage.writes, "discard"] if stage.discards else stage.writes),
+        user_rows=frozenset(used.user_rows),
+        state_names=frozenset(used.state_names),
+    )
+
+
+def _geometry_layout(shader: Shader) -> GeometryLayout:
+    layout = shader.layout
+    assert layout.input_primitive and layout.output_primitive and layout.max_vertices is not None
+    return GeometryLayout(layout.input_primitive, layout.output_primitive, layout.max_vertices)
+
+
+def _interpolation(fragment: ConnectedStage, name: str) -> Interpolation | None:
+    return fragment.reads[name].interpolation if name in fragment.reads else None
