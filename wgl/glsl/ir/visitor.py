@@ -22,7 +22,8 @@ _OPERANDS: dict[type, Callable[..., Sequence[Expression]]] = {
     tree.Sequence: lambda node: node.expressions,
     tree.Staged: lambda node: [*(step.initializer for step in node.steps if step.initializer), node.value],
 }
-_CHILDREN: dict[type, Callable[..., Sequence[Node]]] = {
+# The function that lists the children of each kind of node. A hot loop may use this table in place of `children`.
+CHILDREN: dict[type, Callable[..., Sequence[Node]]] = {
     **_OPERANDS,
     **dict.fromkeys((Definition, Block, Case), lambda node: node.statements),
     **dict.fromkeys((tree.Break, tree.Continue, tree.Discard), lambda node: ()),
@@ -46,7 +47,7 @@ def operands(expression: Expression) -> Sequence[Expression]:
 
 def children(node: Node) -> Sequence[Node]:
     """Return the expressions, statements and cases directly under a node."""
-    return _CHILDREN[type(node)](node)
+    return CHILDREN[type(node)](node)
 
 
 def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
@@ -56,7 +57,7 @@ def expressions_in(roots: Iterable[Node | None]) -> Iterator[Expression]:
         node = pending.pop()
         if isinstance(node, Expression):
             yield node
-        pending += _CHILDREN[type(node)](node)
+        pending += CHILDREN[type(node)](node)
 
 
 def root_of(node: Expression) -> Expression:

@@ -1,35 +1,15 @@
 """Copies checked trees, to merge the shaders of a stage."""
 
-from dataclasses import fields, replace
-from typing import TypeVar, cast
+from collections.abc import Sequence
+from dataclasses import replace
 
-from wgl.glsl.ir.tree import (
-    Case,
-    Constant,
-    Expression,
-    Function,
-    Index,
-    Member,
-    Name,
-    Statement,
-    Variable,
-)
+from wgl.glsl.ir import tree
+from wgl.glsl.ir.tree import Constant, Expression, Function, Statement, Variable
 from wgl.glsl.ir.types import Type, array_of, same_type, struct
-
-T = TypeVar("T")
-Node = Expression | Statement | Case
-_PLAIN_FIELDS = {"span", "depth", "values", "origin", "components", "labels", "operator", "outputs"}
-_FIELDS: dict[type, tuple[str, ...]] = {}
+from wgl.glsl.ir.visitor import Rewriter
 
 
-def _fields(node: Node) -> tuple[str, ...]:
-    """Return the names of the node's fields that may refer to other nodes."""
-    if type(node) not in _FIELDS:
-        _FIELDS[type(node)] = tuple(field.name for field in fields(node) if field.name not in _PLAIN_FIELDS)
-    return _FIELDS[type(node)]
-
-
-class Copier:
+class Copier(Rewriter):
     """Copies the trees of several shaders, mapping matching types, variables and functions to one object each."""
 
     def __init__(self) -> None:
@@ -56,30 +36,40 @@ class Copier:
 
     def variable(self, variable: Variable) -> Variable:
         if variable not in self.variables:
-            initializer = self.copy(variable.initializer)
+            initializer = variable.initializer and self.expression(variable.initializer)
             self.variables[variable] = replace(variable, type=self.type(variable.type), initializer=initializer)
         return self.variables[variable]
 
-    def copy(self, item: T) -> T:
-        return cast(T, self._copy(item))
+    def statement(self, node: Statement) -> Sequence[Statement]:
+        return [self._declaration(node)] if isinstance(node, tree.Declare) else super().statement(node)
 
-    def _copy(self, item: object) -> object:
-        match item:
+    def _declaration(self, node: tree.Declare) -> tree.Declare:
+        initializer = node.initializer and self.expression(node.initializer)
+        return tree.Declare(node.span, self.variable(node.variable), initializer)
+
+    def expression(self, node: Expression) -> Expression:
+        """Copy an expression. Its type may change, because the linker may have sized an array that it refers to."""
+        match node:
             case Constant():
-                return replace(item, type=self.type(item.type), origin=item.origin and self._constant(item.origin))
-            case Expression() | Statement() | Case():
-                made = replace(item, **{name: self.copy(getattr(item, name)) for name in _fields(item)})
-                _update_type(made)
-                return made
-            case list() | tuple():
-                return type(item)(map(self._copy, item))
-            case Variable():
-                return self.variable(item)
-            case Function():
-                return self.functions[item]
-            case Type():
-                return self.type(item)
-        return item
+                return Constant(
+                    self.type(node.type), node.span, node.values, node.origin and self._constant(node.origin)
+                )
+            case tree.Name():
+                variable = self.variable(node.variable)
+                return tree.Name(variable.type, node.span, variable)
+            case tree.Staged():
+                steps = [self._declaration(step) for step in node.steps]
+                return tree.Staged(self.type(node.type), node.span, steps, self.expression(node.value))
+        copy = self.rewrite_operands(node)
+        copy.type = self.type(node.type)
+        match copy:
+            case tree.Member():
+                copy.type = copy.base.type.fields[copy.index].type
+            case tree.Index() if copy.base.type.is_array:
+                copy.type = copy.base.type.element
+            case tree.Call():
+                copy.function = self.functions[copy.function]
+        return copy
 
     def _constant(self, origin: Variable) -> Variable:
         """Copy a const variable. Its initializer's `origin` is dropped, because it may point back at the variable."""
@@ -89,14 +79,3 @@ class Copier:
             initializer = replace(origin.initializer, type=type, origin=None)
             self.variables[origin] = replace(origin, type=type, initializer=initializer)
         return self.variables[origin]
-
-
-def _update_type(node: Node) -> None:
-    """Update a copied node's type, because the linker may have sized an array that the node refers to."""
-    match node:
-        case Name():
-            node.type = node.variable.type
-        case Member():
-            node.type = node.base.type.fields[node.index].type
-        case Index() if node.base.type.is_array:
-            node.type = node.base.type.element

@@ -61,19 +61,19 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
     copies = {function: replace(function, return_type=copier.type(function.return_type)) for function in functions}
     copier.functions = {declared: copies[defined] for declared, defined in definitions.items() if defined in copies}
     for variable in merged.globals:
-        variable.initializer = copier.copy(variable.initializer)
+        variable.initializer = variable.initializer and copier.expression(variable.initializer)
     for function in copies.values():
         _copy_body(function, copier)
     merged.functions = list(copies.values())
-    merged.initializer_calls = list(dict.fromkeys(copier.copy(initializer_calls)))
+    merged.initializer_calls = list(dict.fromkeys(copier.functions[called] for called in initializer_calls))
     return merged
 
 
 def _copy_body(function: Function, copier: Copier) -> None:
-    function.parameters = copier.copy(function.parameters)
-    function.body = copier.copy(function.body)
-    function.calls = copier.copy(function.calls)
-    function.globals = copier.copy(function.globals)
+    function.parameters = [copier.variable(parameter) for parameter in function.parameters]
+    function.body = function.body and copier.block(function.body)
+    function.calls = [copier.functions[called] for called in function.calls]
+    function.globals = [copier.variable(variable) for variable in function.globals]
 
 
 def _has_unsized_arrays(shader: Shader) -> bool:

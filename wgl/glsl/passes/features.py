@@ -8,7 +8,7 @@ from collections.abc import Callable
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module, Node
 from wgl.glsl.ir.types import VOID
-from wgl.glsl.ir.visitor import children, operands, root_of
+from wgl.glsl.ir.visitor import CHILDREN, operands, root_of
 from wgl.glsl.passes import native
 
 LONGEST_CHAIN = 12  # of `else if`. Each `else` nests in the code that wgpu generates, and drivers limit the depth
@@ -59,9 +59,11 @@ class Features(dict[Node, int]):
 
     def __missing__(self, node: Node) -> int:
         found = 0
-        for child in children(node):
-            found |= self[child]
-        if own := _OWN.get(type(node)):
+        kind = type(node)
+        for child in CHILDREN[kind](node):
+            if type(child) is not Constant:
+                found |= self[child]
+        if own := _OWN.get(kind):
             found |= own(self, node, found)
         self[node] = found
         return found
@@ -153,9 +155,11 @@ def _with_values(features: Features, *values: Expression | None) -> int:
 
 def _with_effect(features: Features, node: Expression) -> int:
     """Return the features of a statement that evaluates an expression and drops its value."""
+    if isinstance(node, tree.Assign):
+        return NEEDS_STATEMENTS if (features[node.target] | features[node.value]) & EFFECT else 0
     if not features[node] & EFFECT:
         return DEAD_CODE | NEEDS_STATEMENTS
-    if isinstance(node, tree.Assign | tree.Call | tree.BuiltinCall):
+    if isinstance(node, tree.Call | tree.BuiltinCall):
         return _with_values(features, *operands(node))
     return NEEDS_STATEMENTS
 
@@ -180,8 +184,7 @@ def _loop(features: Features, node: tree.Loop, below: int) -> int:
 
 
 def _block(features: Features, node: tree.Block | tree.Case | Definition, below: int) -> int:
-    may_end_early = any(isinstance(each, _JUMP_OR_BLOCK) for each in node.statements[:-1])
-    return DEAD_CODE if may_end_early else 0
+    return 0 if _MAY_JUMP.isdisjoint(map(type, node.statements[:-1])) else DEAD_CODE
 
 
 def _definition(features: Features, node: Definition, below: int) -> int:
@@ -193,7 +196,7 @@ def _definition(features: Features, node: Definition, below: int) -> int:
     return found
 
 
-_JUMP_OR_BLOCK = tree.Jump | tree.Block
+_MAY_JUMP = frozenset({tree.Return, tree.Break, tree.Continue, tree.Discard, tree.Block})
 _OWN: dict[type, Callable[..., int]] = {
     tree.Name: _name,
     tree.Index: _index,

@@ -5,6 +5,7 @@ describes the functions and the structs.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ _FRAGMENT_INPUTS = {
     "gl_SecondaryColor": Field("secondary_color", VEC4),
 }
 _FRAGMENT_OUTPUTS = {"gl_FragDepth": Field("depth", FLOAT)}
+_cached_struct = lru_cache(maxsize=64)(struct)  # many programs have the same interface
 
 
 class ConnectedStage(NamedTuple):
@@ -99,8 +101,8 @@ def connect_stages(lowered: Sequence[tuple[Context, Module]]) -> Interface:
 
 
 def _struct(name: str, builtins: Mapping[str, Field], vectors: Iterable[Attribute | Varying | Output]) -> Type:
-    fields = (Field(each.field, vector(BASES[each.scalar], 4)) for each in vectors)
-    return struct(f"${name}", (*builtins.values(), *fields))
+    fields = [Field(each.field, vector(BASES[each.scalar], 4)) for each in vectors]
+    return _cached_struct(f"${name}", (*builtins.values(), *fields))
 
 
 def _fields_of(value: Expression) -> FieldOf:
@@ -110,6 +112,8 @@ def _fields_of(value: Expression) -> FieldOf:
 
 def _copy(target: Expression, source: Expression) -> list[Statement]:
     """Copy a built-in variable to or from its field. gl_ClipDistance may be shorter than its field."""
+    if target.type is source.type:
+        return [build.store(target, source)]
     return [build.store(to, value) for to, value in zip(leaves(target), leaves(source), strict=False)]
 
 

@@ -28,7 +28,7 @@ class Usage:
             self.globals.setdefault(node.base.variable, set()).add(int(node.index.values[0]))
             return
         for child in children(node):
-            if self._features[child] & GLOBAL:
+            if type(child) is not Constant and self._features[child] & GLOBAL:
                 self._visit(child)
 
     def name(self, variable: Variable) -> tree.Name:

@@ -8,7 +8,7 @@ from wgl.glsl.ir.tree import Constant, Function, Number, Variable
 from wgl.glsl.ir.types import FLOAT, Type, parts_of, vector
 from wgl.glsl.numbers import float_bits
 from wgl.glsl.wgsl import polyfills
-from wgl.glsl.wgsl.names import Names
+from wgl.glsl.wgsl.names import Names, field_names
 from wgl.glsl.wgsl.text import NUMERIC_TYPES, call, literal, structure
 
 
@@ -17,7 +17,7 @@ class Declarations:
         self.names = Names()
         self.symbols: dict[Variable | Function, str] = {}  # the names of all stages' functions and global variables
         self._texts: list[str] = []
-        self._structs: dict[Type, tuple[str, list[str]]] = {}
+        self._structs: dict[Type, tuple[str, tuple[str, ...]]] = {}
         self._polyfills: dict[tuple[str, Type], str] = {}
 
     @property
@@ -35,17 +35,16 @@ class Declarations:
     def field(self, struct: Type, index: int) -> str:
         return self._struct(struct)[1][index]
 
-    def _struct(self, type: Type) -> tuple[str, list[str]]:
+    def _struct(self, type: Type) -> tuple[str, tuple[str, ...]]:
         if type not in self._structs:
             self._texts.append(self.struct_declaration(type))
         return self._structs[type]
 
     def struct_declaration(self, type: Type) -> str:
         """Name a struct and its fields, and return its declaration for the caller to place."""
-        name, scope = self.names.take(type.name.lstrip("#")), Names()
-        fields = [(scope.take(field.name), self.type(field.type)) for field in type.fields]
-        self._structs[type] = name, [field for field, _ in fields]
-        return structure(name, fields)
+        names, types, _ = zip(*type.fields, strict=True)
+        name, fields = self._structs[type] = self.names.take(type.name.lstrip("#")), field_names(names)
+        return structure(name, zip(fields, map(self.type, types), strict=True))
 
     def global_name(self, symbol: Variable | Function) -> str:
         """Name a function or a variable that is not local. One that no module declares keeps its name exactly."""

@@ -1,6 +1,7 @@
 """WGSL names for the user's, which are kept unless they would mean something else."""
 
 import re
+from functools import lru_cache
 
 _KEYWORDS = """
     alias break case const const_assert continue continuing default diagnostic discard else enable false fn for if let
@@ -66,3 +67,8 @@ class Names:
         if self._module:
             self._module._in_functions.add(name)
         return name
+
+
+@lru_cache(maxsize=64)  # every translation has the structs of the stages' interface
+def field_names(wanted: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(map(Names().take, wanted))

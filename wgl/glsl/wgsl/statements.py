@@ -53,7 +53,7 @@ class _FunctionWriter(ExpressionWriter):
         if head.startswith("else"):
             self._lines[-1] += f" {head} {{"
         else:
-            self._line(f"{head} {{")
+            self._lines.append(f"{self._indent}{head} {{")
         self._indent += INDENT
 
     def _close(self) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 from wgl.glsl.ir.tree import Number
 from wgl.glsl.ir.types import NAMED, Base, Type
@@ -69,6 +70,7 @@ def literal(value: Number, base: Base) -> str:
     return prefix("-", digits) if math.copysign(1, value) < 0 else digits
 
 
+@lru_cache(maxsize=1024)
 def _shortest(value: float) -> str:
     if value < 1e38:  # above, a rounded value could overflow
         bits = float_bits(value)
@@ -79,4 +81,4 @@ def _shortest(value: float) -> str:
 
 
 def structure(name: str, fields: Iterable[tuple[str, str]]) -> str:
-    return "\n".join([f"struct {name} {{", *(f"{INDENT}{field}: {type}," for field, type in fields), "}"])
+    return "\n".join([f"struct {name} {{", *[f"{INDENT}{field}: {type}," for field, type in fields], "}"])
