@@ -23,11 +23,11 @@ _COMMA_IS_NOT_CONSTANT = Since(430, 300)
 def check(context: Context, node: Node, is_read: bool = True) -> Expression:
     """Check an expression and return its typed tree. `is_read` is False for the target of a plain assignment."""
     span = node.span
+    if isinstance(node, syntax.Identifier):  # half of all nodes are leaves, and a class pattern is slower
+        return access.reference(context, access.find_variable(context, node.name, span), span, is_read)
+    if isinstance(node, syntax.Literal):
+        return Constant(node.type, span, (node.value,))
     match node:
-        case syntax.Identifier():
-            return access.reference(context, access.find_variable(context, node.name, span), span, is_read)
-        case syntax.Literal():
-            return Constant(node.type, span, (node.value,))
         case syntax.Chain():
             result = _chain(context, node)
         case syntax.Call():

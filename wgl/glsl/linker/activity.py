@@ -125,11 +125,13 @@ class _DependencyGraph:
 
     def _read(self, expression: Expression, reads: list[object]) -> None:
         """Append the expression's dependencies to `reads`, and record the writes that evaluating it makes."""
+        if isinstance(expression, tree.Name):
+            reads.append(expression.variable)
+        elif not isinstance(expression, Constant):
+            self._read_operation(expression, reads)
+
+    def _read_operation(self, expression: Expression, reads: list[object]) -> None:
         match expression:
-            case tree.Name():
-                reads.append(expression.variable)
-            case Constant():
-                pass
             case tree.Assign():
                 written = self._write(expression.target)
                 self._read(expression.value, self.needs[written])

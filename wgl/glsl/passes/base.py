@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement
+from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module, Stage, Statement
 from wgl.glsl.ir.visitor import Rewriter
 from wgl.glsl.passes.features import Features
 from wgl.glsl.passes.resources import ResourceCollector, StageResources
@@ -62,7 +62,7 @@ class Pass(Rewriter):
         return rewritten
 
     def expression(self, node: Expression) -> Expression:
-        return self.lower(node) if self.features[node] & self.visits else node
+        return self.lower(node) if type(node) is not Constant and self.features[node] & self.visits else node
 
     def lower(self, node: Expression) -> Expression:
         """Rewrite an expression that has one of the features that the pass visits, in itself or in an operand."""

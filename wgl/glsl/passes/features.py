@@ -42,8 +42,10 @@ INDEXED_STORE = 1 << 22
 NEEDS_STATEMENTS = 1 << 23  # an expression that must become statements, such as a side effect inside another
 LONG_CHAIN = 1 << 24
 
+_LEAVES = (tree.Name, Constant)
 _WRITES_GLOBAL = EFFECT | VISIBLE_EFFECT
-_OF_STORAGE = {"uniform": UNIFORM, "in": GLOBAL, "out": GLOBAL, "global": GLOBAL}
+GLOBAL_STORAGES = ("in", "out", "global")
+_OF_STORAGE = {"uniform": UNIFORM, **dict.fromkeys(GLOBAL_STORAGES, GLOBAL)}
 
 
 def is_constant_global(variable: tree.Variable) -> bool:
@@ -61,7 +63,9 @@ class Features(dict[Node, int]):
         found = 0
         kind = type(node)
         for child in CHILDREN[kind](node):
-            if type(child) is not Constant:
+            if type(child) is tree.Name:  # half of all nodes are leaves, which cost less to compute than to store
+                found |= _name(self, child, 0)
+            elif type(child) is not Constant:
                 found |= self[child]
         if own := _OWN.get(kind):
             found |= own(self, node, found)
@@ -112,7 +116,7 @@ def _write(target: Expression) -> int:
 
 def _assign(features: Features, node: tree.Assign, below: int) -> int:
     target = node.target
-    found = _write(target) | (INDEXED_STORE if features[target] & DYNAMIC_INDEX else 0)
+    found = _write(target) | (INDEXED_STORE if below & DYNAMIC_INDEX and features[target] & DYNAMIC_INDEX else 0)
     if isinstance(target, tree.Swizzle) and target.type.is_vector:
         return found | COMPLEX_ASSIGNMENT
     if node.operator and not native.has_operator(node.operator, target.type, node.value.type):
@@ -148,7 +152,7 @@ def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int
 def _with_values(features: Features, *values: Expression | None) -> int:
     """Return the features of a statement that uses these values. WGSL allows no side effect in a value."""
     for value in values:
-        if value and features[value] & EFFECT:
+        if value and not isinstance(value, _LEAVES) and features[value] & EFFECT:
             return NEEDS_STATEMENTS
     return 0
 
@@ -156,7 +160,7 @@ def _with_values(features: Features, *values: Expression | None) -> int:
 def _with_effect(features: Features, node: Expression) -> int:
     """Return the features of a statement that evaluates an expression and drops its value."""
     if isinstance(node, tree.Assign):
-        return NEEDS_STATEMENTS if (features[node.target] | features[node.value]) & EFFECT else 0
+        return _with_values(features, node.target, node.value)
     if not features[node] & EFFECT:
         return DEAD_CODE | NEEDS_STATEMENTS
     if isinstance(node, tree.Call | tree.BuiltinCall):

@@ -106,8 +106,8 @@ def _struct(name: str, builtins: Mapping[str, Field], vectors: Iterable[Attribut
 
 
 def _fields_of(value: Expression) -> FieldOf:
-    positions = {field.name: position for position, field in enumerate(value.type.fields)}
-    return lambda name: build.member(value, positions[name])
+    names = [field.name for field in value.type.fields]
+    return lambda name: build.member(value, names.index(name))
 
 
 def _copy(target: Expression, source: Expression) -> list[Statement]:

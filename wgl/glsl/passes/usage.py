@@ -3,7 +3,11 @@
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Module, Node, Variable
 from wgl.glsl.ir.visitor import children, root_of
-from wgl.glsl.passes.features import DISCARD, GLOBAL, Features
+from wgl.glsl.passes.features import DISCARD, GLOBAL, GLOBAL_STORAGES, Features
+
+
+def _constant_index(node: Node) -> int | None:
+    return int(node.index.values[0]) if type(node) is tree.Index and isinstance(node.index, Constant) else None
 
 
 class Usage:
@@ -17,18 +21,15 @@ class Usage:
             self._visit(definition)
 
     def _visit(self, node: Node) -> None:
-        if isinstance(node, tree.Name):
-            self.globals.setdefault(node.variable, set()).add(None)
-            return
-        if isinstance(node, tree.Assign):
+        if type(node) is tree.Assign:
             root = root_of(node.target)
-            if isinstance(root, tree.Name) and self._features[root] & GLOBAL:
+            if isinstance(root, tree.Name) and root.variable.storage in GLOBAL_STORAGES:
                 self.written.add(root.variable)
-        elif isinstance(node, tree.Index) and isinstance(node.base, tree.Name) and isinstance(node.index, Constant):
-            self.globals.setdefault(node.base.variable, set()).add(int(node.index.values[0]))
-            return
         for child in children(node):
-            if type(child) is not Constant and self._features[child] & GLOBAL:
+            if type(child) is tree.Name:
+                if child.variable.storage in GLOBAL_STORAGES:
+                    self.globals.setdefault(child.variable, set()).add(_constant_index(node))
+            elif type(child) is not Constant and self._features[child] & GLOBAL:
                 self._visit(child)
 
     def name(self, variable: Variable) -> tree.Name:

@@ -60,6 +60,8 @@ class Macros:
     def expand(self, tokens: list[Token], *, in_condition: bool = False, depth: int = 0) -> list[Token]:
         """Return the tokens with their macros expanded. With `in_condition`, also evaluate `defined`."""
         defined, active = self.defined, self._active
+        if not in_condition and defined.keys().isdisjoint([text for text, _ in tokens]):
+            return list(tokens)
         pending, result = tokens[::-1], []
         while pending:
             token = pending.pop()

@@ -44,7 +44,7 @@ class Declarations:
         """Name a struct and its fields, and return its declaration for the caller to place."""
         names, types, _ = zip(*type.fields, strict=True)
         name, fields = self._structs[type] = self.names.take(type.name.lstrip("#")), field_names(names)
-        return structure(name, zip(fields, map(self.type, types), strict=True))
+        return structure(name, fields, tuple([NUMERIC_TYPES.get(each) or self.type(each) for each in types]))
 
     def global_name(self, symbol: Variable | Function) -> str:
         """Name a function or a variable that is not local. One that no module declares keeps its name exactly."""

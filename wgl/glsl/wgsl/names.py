@@ -39,6 +39,7 @@ _RESERVED_FAMILIES = re.compile(
 _RESERVED_PREFIXES = re.compile(r"(?i:wgl)|_|GL_|naga_")
 
 
+@lru_cache(maxsize=1024)
 def legal(name: str) -> str:
     if _RESERVED_PREFIXES.match(name):
         return f"user_{name.lstrip('_')}"

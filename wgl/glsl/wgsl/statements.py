@@ -67,9 +67,10 @@ class _FunctionWriter(ExpressionWriter):
 
     def _statements(self, statements: Iterable[Statement]) -> None:
         for node in statements:
+            if type(node) is tree.Evaluate:  # most statements are, and this test is faster than a class pattern
+                self._line(f"{self.expression(node.expression)};")
+                continue
             match node:
-                case tree.Evaluate():
-                    self._line(f"{self.expression(node.expression)};")
                 case tree.Declare():
                     self._declare(node)
                 case tree.Return():

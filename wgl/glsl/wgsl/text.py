@@ -80,5 +80,7 @@ def _shortest(value: float) -> str:
     return repr(float(value))
 
 
-def structure(name: str, fields: Iterable[tuple[str, str]]) -> str:
-    return "\n".join([f"struct {name} {{", *[f"{INDENT}{field}: {type}," for field, type in fields], "}"])
+@lru_cache(maxsize=64)  # every translation has the structs of the stages' interface
+def structure(name: str, fields: tuple[str, ...], types: tuple[str, ...]) -> str:
+    lines = [f"{INDENT}{field}: {type}," for field, type in zip(fields, types, strict=True)]
+    return "\n".join([f"struct {name} {{", *lines, "}"])
