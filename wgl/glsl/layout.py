@@ -1,10 +1,9 @@
 """Memory layouts: the 16-byte rows of the default uniform block, and std140 (OpenGL 4.5, section 7.6.2.2)."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 from itertools import accumulate
 
-from wgl.glsl.ir.tree import InterfaceBlock
+from wgl.glsl.ir.tree import InterfaceBlock, Variable
 from wgl.glsl.ir.types import Type
 
 
@@ -32,7 +31,7 @@ def std140_size(type: Type, row_major: bool) -> int:
     if type.is_array:
         return type.length * std140_stride(type, row_major)
     if type.is_struct:
-        return _pack((field.type, row_major) for field in type.fields)[1]
+        return _pack(type, row_major)[1]
     if type.is_matrix:
         return 16 * (type.rows if row_major else type.columns)
     return 4 * type.rows
@@ -44,18 +43,36 @@ def std140_stride(array: Type, row_major: bool) -> int:
 
 @lru_cache(maxsize=256)
 def std140_field_offsets(struct: Type, row_major: bool) -> tuple[int, ...]:
-    return tuple(_pack((field.type, row_major) for field in struct.fields)[0])
+    return tuple(_pack(struct, row_major)[0])
+
+
+def std140_alignment(type: Type) -> int:
+    """Return a type's base alignment in bytes."""
+    return 4 * type.rows if type.columns == 1 and type.rows <= 2 else 16
 
 
 def std140_block(block: InterfaceBlock) -> tuple[list[int], int]:
-    """Return the offset of each member, and the size of the block."""
-    return _pack((member.type, member.row_major) for member in block.members)
-
-
-def _pack(members: Iterable[tuple[Type, bool]]) -> tuple[list[int], int]:
+    """Return the offset of each member, and the size of the block (GLSL 4.40, section 4.4.5)."""
     offsets, end = [], 0
-    for type, row_major in members:
-        is_small = type.columns == 1 and type.rows <= 2
-        offsets.append(_round_up(end, 4 * type.rows if is_small else 16))
-        end = offsets[-1] + std140_size(type, row_major)
+    for member in block.members:
+        alignment = max(std140_alignment(member.type), member.align or 1)
+        offsets.append(_round_up(end if member.offset is None else member.offset, alignment))
+        end = offsets[-1] + std140_size(member.type, member.row_major)
+    return offsets, _round_up(end, 16)
+
+
+def find_overlap(block: InterfaceBlock) -> tuple[Variable, str] | None:
+    """Return the first member whose `offset` lies before the end of the previous member, with an error message."""
+    for previous, start, member in zip(block.members, std140_block(block)[0], block.members[1:], strict=False):
+        end = start + std140_size(previous.type, previous.row_major)
+        if member.offset is not None and member.offset < end:
+            return member, f"`{member.name}` has offset {member.offset}, but `{previous.name}` before it ends at {end}"
+    return None
+
+
+def _pack(struct: Type, row_major: bool) -> tuple[list[int], int]:
+    offsets, end = [], 0
+    for field in struct.fields:
+        offsets.append(_round_up(end, std140_alignment(field.type)))
+        end = offsets[-1] + std140_size(field.type, row_major)
     return offsets, _round_up(end, 16)

@@ -14,6 +14,7 @@ from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, preci
 from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage, Variable
 from wgl.glsl.ir.types import Field, Type, struct
 from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
+from wgl.glsl.layout import find_overlap, std140_alignment
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 
@@ -33,7 +34,7 @@ def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
 def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
     block = InterfaceBlock(node.name, _storage(context, node), node.span)
     is_uniform = block.storage == "uniform"
-    allowed = [*PACKINGS, *MATRIX_ORDERS, "binding"] if is_uniform else ["location", "stream"]
+    allowed = [*PACKINGS, *MATRIX_ORDERS, "binding", "align"] if is_uniform else ["location", "stream"]
     layout = read_layout(context, node.qualifiers, allowed, f"block `{node.name}`")
     block.packing = cast(Literal["shared", "packed", "std140"], last_of(layout, PACKINGS, context.default_packing))
     block.binding = layout.get("binding")
@@ -44,6 +45,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
             if members.setdefault(member.name, member) is not member:
                 raise Fault(member.span, f"block `{node.name}` has two members named `{member.name}`")
     block.members = list(members.values())
+    _apply_offsets(block, layout.get("align"))
     if context.blocks.setdefault((block.storage, block.name), block) is not block:
         raise Fault(node.span, f"`{block.storage}` block `{node.name}` is already declared")
     if node.name == "gl_PerVertex" and not is_uniform:
@@ -91,7 +93,7 @@ def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, 
     if qualifiers.const or qualifiers.storage not in (None, block.storage):
         word = "const" if qualifiers.const else qualifiers.storage
         raise Fault(node.span, f"a member of `{block.storage}` block `{block.name}` cannot be `{word}`")
-    allowed = MATRIX_ORDERS if block.storage == "uniform" else ("location", "stream")
+    allowed = (*MATRIX_ORDERS, "offset", "align") if block.storage == "uniform" else ("location", "stream")
     layout = read_layout(context, qualifiers, allowed, f"a member of block `{block.name}`")
     members = []
     for declarator, kind in member_types(context, node):
@@ -103,6 +105,7 @@ def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, 
         member = Variable(name, kind, block.storage, span, is_read_only=block.storage != "out", block=block)
         member.precision = precision_of(context, qualifiers.precision, kind, span)
         member.row_major = is_row_major(layout, row_major)
+        member.offset, member.align = layout.get("offset"), layout.get("align")
         member.location = layout.get("location")
         if member.location is not None:
             context.language.require(_MEMBER_LOCATIONS, span, f"a location for member `{name}`")
@@ -111,6 +114,23 @@ def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, 
             check_interface_type(context, member)
         members.append(member)
     return members
+
+
+def _apply_offsets(block: InterfaceBlock, block_align: int | None) -> None:
+    """Give the members their block's `align`, and check `offset` and `align` (GLSL 4.40, section 4.4.5)."""
+    for member in block.members:
+        member.align = member.align or block_align
+    placed = [member for member in block.members if member.offset is not None or member.align]
+    if placed and block.packing != "std140":
+        raise Fault(placed[0].span, f"`offset` and `align` need std140, and block `{block.name}` is {block.packing}")
+    for member in placed:
+        if (member.offset or 0) % (alignment := std140_alignment(member.type)):
+            raise Fault(
+                member.span,
+                f"`{member.name}` has offset {member.offset}, and {member.type} needs a multiple of {alignment}",
+            )
+    if placed and (overlap := find_overlap(block)):
+        raise Fault(overlap[0].span, overlap[1])
 
 
 def _locations(kind: Type) -> int:

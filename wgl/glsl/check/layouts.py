@@ -30,6 +30,8 @@ _WITH_VALUE = {
     "location": ALWAYS,  # the version required depends on what is qualified, and is checked there
     "index": Since(330, extensions=("GL_ARB_explicit_attrib_location", "GL_EXT_blend_func_extended")),
     "binding": PACK_420,
+    "offset": Since(440),
+    "align": Since(440),
     "max_vertices": V150,
     "invocations": V400,
     "stream": V400,
@@ -45,7 +47,7 @@ _UNSUPPORTED = {
     "std430": "storage buffers",
     "vertices": "tessellation",
     **dict.fromkeys(["local_size_x", "local_size_y", "local_size_z"], "compute shaders"),
-    **dict.fromkeys(["offset", "align", "component", "xfb_buffer", "xfb_offset", "xfb_stride"], "enhanced layouts"),
+    **dict.fromkeys(["component", "xfb_buffer", "xfb_offset", "xfb_stride"], "enhanced layouts"),
 }
 _ONLY_VALUE = {"invocations": (1, "instanced geometry shaders"), "stream": (0, "vertex streams")}
 _REPEATS = Since(420, 300, PACK_420.extensions)
@@ -84,6 +86,8 @@ def _value(context: Context, name: str, node: syntax.Node) -> int:
     value = int(constant_integer(context, node, f"`{name}`").values[0])
     if value < 0:
         raise Fault(node.span, f"`{name}` cannot be {value}, which is negative")
+    if name == "align" and value.bit_count() != 1:
+        raise Fault(node.span, f"`align` must be a power of 2, not {value}")
     if name in _ONLY_VALUE and value != _ONLY_VALUE[name][0]:
         raise unsupported(node.span, f"{name} = {value}", _ONLY_VALUE[name][1])
     return value

@@ -53,6 +53,8 @@ class Variable:
     index: int | None = None  # a fragment output's index, for dual-source blending
     binding: int | None = None  # a sampler's initial texture unit
     row_major: bool = False  # for a uniform block's member, with the defaults applied
+    offset: int | None = None  # a uniform block member's layout(offset), in bytes
+    align: int | None = None  # its layout(align), or else that of its block
     block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
 
     @property

@@ -7,7 +7,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import InterfaceBlock, Stage
 from wgl.glsl.ir.types import Type
-from wgl.glsl.layout import std140_block, std140_field_offsets, std140_stride
+from wgl.glsl.layout import find_overlap, std140_block, std140_field_offsets, std140_stride
 from wgl.glsl.linker.declarations import block_title, check_same_block, shape_of
 from wgl.glsl.program import LinkError, Program, Uniform, UniformBlock
 
@@ -17,6 +17,8 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
     blocks: list[UniformBlock] = []
     for name, by_stage in _active_blocks(program).items():
         block = next(iter(by_stage.values()))
+        if overlap := find_overlap(block):  # an array that only the linker has sized may reach the next member
+            raise LinkError(f"in {block_title(block)}, {overlap[1]}")
         offsets, size = std140_block(block)
         if size > limits.MAX_UNIFORM_BLOCK_SIZE:
             raise LinkError(

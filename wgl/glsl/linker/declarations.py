@@ -80,6 +80,10 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
         if not types_agree(one.type, other.type):
             raise mismatch_error(member, spell(one.type), spell(other.type), places)
         if first.storage == "uniform":
+            for name, ours, theirs in (("offset", one.offset, other.offset), ("align", one.align, other.align)):
+                if ours != theirs:
+                    spelled = ["not given" if value is None else value for value in (ours, theirs)]
+                    raise mismatch_error(f"the {name} of {member}", spelled[0], spelled[1], places)
             if one.type.innermost.is_matrix or one.type.innermost.is_struct:
                 check_qualifier(member, "row_major", one.row_major, other.row_major, places)
         elif (one.interpolation or "smooth") != (other.interpolation or "smooth"):
