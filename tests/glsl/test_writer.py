@@ -1,5 +1,7 @@
 """The WGSL writer, judged by the pixels that Mesa draws from the same GLSL."""
 
+import re
+
 import numpy as np
 import pytest
 import random_programs
@@ -9,6 +11,7 @@ from wgl import glsl
 from wgl.gl import *
 from wgl.glsl import limits
 from wgl.glsl.log import CompileError
+from wgl.glsl.translation import WriterOptions
 from wgl.glsl.wgsl import names
 
 COVER = "gl_Position = vec4(gl_VertexID == 1 ? 3.0 : -1.0, gl_VertexID == 2 ? 3.0 : -1.0, 0.0, 1.0);"
@@ -213,6 +216,7 @@ def is_identifier(name):
 def test_no_name_changes_the_meaning(both):
     suspects = {*names._RESERVED, "wgl", "wgl_in", "WglVertex", "vec4f", "textureLoad", "t1", "_e1", "_", "loop_init"}
     suspects |= {"Settings", "FEATURES", "fragment_main", "given_row", "naga_div", "texelFetch", "floatBitsToInt"}
+    suspects |= {"Call", "Uniforms", "EMULATION", "Interpolated", "placed", "written_color", "user_placed"}
     chosen = sorted(filter(is_identifier, suspects - {"main", "packed", "row_major"}))  # Mesa reserves two
     assert len(chosen) > 150
     declarations = "".join(f"int {name};" for name in chosen) + "struct Fields { int " + ", ".join(chosen) + "; };"
@@ -227,6 +231,18 @@ def test_names_are_kept():
     wgsl = glsl.translate(glsl.link([shader])).fragment.wgsl
     assert "fn shade(amount: f32) -> vec4f" in wgsl
     assert "let lit = bitcast<vec4f>(wgl.user[tint_row]) * amount;" in wgsl
+
+
+def test_names_at_module_scope_can_be_prefixed():
+    source = """struct Call { float _a; }; uniform vec4 tint; varying float placed;
+        const float t[2] = float[](1.0, 2.0); float passes(Call call) { return t[int(call._a)]; }
+        void main() { gl_FragColor = tint * passes(Call(placed)); }"""
+    program = glsl.link([glsl.compile_shader(f"#version 120\n{source}", "fragment")])
+    translation = glsl.translate(program, options=WriterOptions(prefixes_names=True))
+    wgsl = translation.declarations + translation.fragment.wgsl
+    defined = re.findall(r"^(?:fn|const|struct|var<private>) (?!wgl_|Wgl)(\w+)", wgsl, re.MULTILINE)
+    wanted = ["Call", "tint_row", "placed", "t", "passes", "fragment_main", "gl_FragColor"]
+    assert sorted(defined) == sorted(f"user_{name}" for name in wanted)
 
 
 BLOCKS = words(

@@ -51,14 +51,16 @@ from wgl.glsl.ir.types import Base, Shape
 
 Scalar = Literal["f32", "i32", "u32"]
 SCALARS: dict[Base, Scalar] = {"float": "f32", "int": "i32", "uint": "u32"}
+USER_PREFIX = "user_"
 BASES = {scalar: base for base, scalar in SCALARS.items()}
 
 
 class WriterOptions(NamedTuple):
-    """What the back end's compiler cannot take. Each field is explained in wgl.gpu.core.workarounds."""
-
+    # What the back end's compiler cannot take. These two are explained in wgl.gpu.core.workarounds.
     no_derivatives_in_divergent_loops: bool = False
     no_indexed_component_stores: bool = False
+    # Put USER_PREFIX before each of the user's names at module scope, so that the caller's code may define any other.
+    prefixes_names: bool = False
 
 
 class Attribute(NamedTuple):

@@ -13,8 +13,8 @@ from wgl.glsl.wgsl.text import NUMERIC_TYPES, call, literal, structure
 
 
 class Declarations:
-    def __init__(self) -> None:
-        self.names = Names()
+    def __init__(self, prefixes_names: bool) -> None:
+        self.names = Names(prefixes_names=prefixes_names)
         self.symbols: dict[Variable | Function, str] = {}  # the names of all stages' functions and global variables
         self._texts: list[str] = []
         self._structs: dict[Type, tuple[str, tuple[str, ...]]] = {}

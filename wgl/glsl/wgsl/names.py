@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from wgl.glsl.translation import USER_PREFIX
+
 _KEYWORDS = """
     alias break case const const_assert continue continuing default diagnostic discard else enable false fn for if let
     loop override requires return struct switch true var while
@@ -42,7 +44,7 @@ _RESERVED_PREFIXES = re.compile(r"(?i:wgl)|_|GL_|naga_")
 @lru_cache(maxsize=1024)
 def legal(name: str) -> str:
     if _RESERVED_PREFIXES.match(name):
-        return f"user_{name.lstrip('_')}"
+        return USER_PREFIX + name.lstrip("_")
     if name in _RESERVED or _RESERVED_FAMILIES.match(name):
         return f"{name}_"
     return name or "unnamed"
@@ -51,7 +53,8 @@ def legal(name: str) -> str:
 class Names:
     """The names of a module, or of one of its functions. None hides another, so scopes can be merged freely."""
 
-    def __init__(self, module: "Names | None" = None) -> None:
+    def __init__(self, module: "Names | None" = None, prefixes_names: bool = False) -> None:
+        self._prefixes_names = prefixes_names
         self._module = module
         self._own: set[str] = set()
         self._in_functions: set[str] = set()
@@ -59,7 +62,11 @@ class Names:
 
     def take(self, wanted: str) -> str:
         """Return a unique name. One that starts with `$` is the compiler's own, and may have a reserved prefix."""
-        name = stem = wanted[1:] if wanted.startswith("$") else legal(wanted)
+        if wanted.startswith("$"):
+            stem = wanted[1:]
+        else:
+            stem = USER_PREFIX + wanted.lstrip("_") if self._prefixes_names else legal(wanted)
+        name = stem
         others = self._module._own if self._module else self._in_functions
         while name in self._own or name in others:
             self._suffixes[stem] = self._suffixes.get(stem, 0) + 1
