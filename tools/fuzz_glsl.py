@@ -15,7 +15,7 @@ import atheris
 import wgpu
 
 with atheris.instrument_imports(include=["wgl.glsl"]):
-    from wgl.glsl import translate
+    import wgl.glsl.translator  # noqa: F401 (imported here, so that atheris instruments it)
     from wgl.glsl.builtin.functions import FUNCTION_NAMES
     from wgl.glsl.compiler import compile_shader
     from wgl.glsl.language import DESKTOP_EXTENSIONS
@@ -24,7 +24,7 @@ with atheris.instrument_imports(include=["wgl.glsl"]):
     from wgl.glsl.parse.keywords import WORD_SINCE
     from wgl.glsl.program import LinkError
     from wgl.glsl.tree import Stage
-    from wgl.gpu.listing import listing
+    from wgl.gpu.listing import program_listing
 
 STAGES = tuple(Stage)
 LOG = re.compile(r"(\d+:\d+\(\d+\): (error|warning): [^\n]+\n)+")
@@ -40,7 +40,7 @@ def compile_input(data: bytes) -> None:
         if not LOG.fullmatch(error.log):
             raise AssertionError(f"a malformed log: {error.log!r}") from error
     else:
-        wgpu.utils.get_default_device().create_shader_module(code=listing(translate(program)))
+        wgpu.utils.get_default_device().create_shader_module(code=program_listing(program))
 
 
 def main() -> None:

@@ -47,6 +47,12 @@ def test_the_output_is_one_valid_module_with_the_users_names(translate, gl_adapt
         assert text in result.stdout
 
 
+def test_names_get_a_prefix_if_wgls_own_code_has_one_of_them(translate, gl_adapter):
+    result = translate({"a.vert": VERTEX, "b.frag": FRAGMENT.replace("brighten", "Uniforms")})
+    assert_valid(result, gl_adapter)
+    assert "fn user_Uniforms(given: vec4f)" in result.stdout
+
+
 def test_a_geometry_shader_is_shown_too(translate, gl_adapter):
     result = translate({"a.vert": VERTEX, "a.geom": GEOMETRY, "a.frag": FRAGMENT})
     assert_valid(result, gl_adapter)

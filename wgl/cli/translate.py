@@ -56,7 +56,7 @@ def translate(
     ] = "compatibility",
 ) -> None:
     """Print the WGSL that wgl makes of GLSL shaders, or the compiler's log."""
-    from wgl.gpu.listing import listing  # imported here, as other commands do not need the draw path
+    from wgl.gpu.listing import program_listing  # imported here, as other commands do not need the draw path
 
     sources = [(path, _stage_of(path), _read(path)) for path in files]
     shaders = [_compile(*source, "es" if profile == "gles" else profile) for source in sources]
@@ -67,4 +67,4 @@ def translate(
     except glsl.LinkError as error:
         complain(f"the shaders do not link\nerror: {error}")
         raise typer.Exit(FOUND_PROBLEMS) from None
-    print(listing(glsl.translate(program)))
+    print(program_listing(program))

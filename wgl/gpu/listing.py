@@ -4,7 +4,11 @@ A draw's code depends on GL's state. This is the code for filled triangles, with
 textures, and no fixed stage switched on.
 """
 
-from wgl.glsl.translation import SamplerUse, Scalar, StageCode, Translation
+import re
+
+from wgl import glsl
+from wgl.glsl.program import Program
+from wgl.glsl.translation import USER_PREFIX, SamplerUse, Scalar, StageCode, Translation, WriterOptions
 from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.binding.layout import FRAGMENT, VERTEX, render_layout
@@ -20,6 +24,7 @@ from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, Verte
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, kernel_source, prepass_layout
 
+_DEFINITION = re.compile(r"^(?:fn|const|struct|alias|var<private>) (\w+)", re.MULTILINE)
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
 
@@ -110,3 +115,10 @@ def listing(translation: Translation) -> str:
         _render_module(emitted.shaders),
     ]
     return "\n\n".join(parts)
+
+
+def program_listing(program: Program) -> str:
+    """List a program under the user's own names, unless wgl's code defines one of them. Then all get a prefix."""
+    prefixed = listing(glsl.translate(program, options=WriterOptions(prefixes_names=True)))
+    defined = set(_DEFINITION.findall(prefixed))
+    return prefixed if any(USER_PREFIX + name in defined for name in defined) else listing(glsl.translate(program))
