@@ -1,6 +1,7 @@
 """Large sources compile, with work in proportion to their size, and those past a limit get a log."""
 
 import gc
+import re
 import sys
 
 import pytest
@@ -96,6 +97,17 @@ def test_nesting_works_up_to_its_limit_and_is_refused_past_it(name):
     with pytest.raises(CompileError, match=r"^0:\d+\(\d+\): error: .* the limit"):
         compile_shader(NESTED[name](3000), "vertex")
     assert (sys.getrecursionlimit(), gc.isenabled()) == before
+
+
+@pytest.mark.parametrize("form", ["table[@]", "add(i, @)", "bitCount(@)"])
+def test_the_deepest_expressions_survive_the_passes(form):
+    innermost = "i"
+    for _ in range(190):
+        innermost = form.replace("@", innermost)
+    before = "uniform int table[4]; int i; int add(inout int sum, int term) { return sum += term; }"
+    program = glsl.link([compile_shader(in_main(f"gl_Position.x = {innermost};", before), "vertex")])
+    wgsl = from_deep_in_the_stack(lambda: glsl.translate(program), 800).vertex.wgsl
+    assert len(re.findall(r"table_row|= add\(|countOneBits", wgsl)) == 190
 
 
 HUGE = {

@@ -66,7 +66,8 @@ class Features(dict[Node, int]):
             if type(child) is tree.Name:  # half of all nodes are leaves, which cost less to compute than to store
                 found |= _name(self, child, 0)
             elif type(child) is not Constant:
-                found |= self[child]
+                known = self.get(child)  # `self[child]` would recurse through C, and a thread's stack may be small
+                found |= self.__missing__(child) if known is None else known
         if own := _OWN.get(kind):
             found |= own(self, node, found)
         self[node] = found
