@@ -109,7 +109,9 @@ class ProgramExecutable:
         self.programs = programs
         self.own = own
         self.label = label  # names it in errors
-        options = WriterOptions(workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores)
+        options = WriterOptions(
+            workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True
+        )
         self.shaders, self.geometry_output = _translate(programs, options)
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
         self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)

@@ -1,7 +1,5 @@
 """The whole WGSL of a pipeline's two stages: a translated program, with wgl's own code around it."""
 
-import re
-from functools import lru_cache
 from typing import NamedTuple
 
 from wgl.glsl.translation import StageCode
@@ -15,20 +13,10 @@ from wgl.gpu.codegen.vertex import function, vertex_entry
 from wgl.gpu.core.shaders import expand, literal
 from wgl.gpu.core.workarounds import Workarounds
 
-_DEFINITION = re.compile(r"^(?:fn|const|struct|alias) (?!wgl)(\w+)", re.MULTILINE)
-_USE = re.compile(r"(?<![.\w])[A-Za-z]\w*\b(?!:)|(?<=case )\w+")
-
 
 class Sources(NamedTuple):
     vertex: str
     fragment: str
-
-
-@lru_cache(maxsize=64)
-def _in_own_namespace(code: str) -> str:
-    """The program's names are the user's, so each that wgl's own code defines gets a prefix that those never have."""
-    renamed = {name: f"wgl_own_{name}" for name in _DEFINITION.findall(code)}
-    return _USE.sub(lambda match: renamed.get(match[0], match[0]), code)
 
 
 def _uniforms_struct(shader_key: ShaderKey) -> str:
@@ -52,7 +40,7 @@ def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, ent
         texture_functions(stage.texture_calls, translation.samplers, shader_key.texture_keys),
         entry,
     ]
-    return "\n\n".join([translation.declarations, stage.wgsl, _in_own_namespace(expand("\n".join(own), {}))])
+    return "\n\n".join([translation.declarations, stage.wgsl, expand("\n".join(own), {})])
 
 
 def sources(

@@ -8,6 +8,7 @@ from typing import cast
 
 from wgl import glsl
 from wgl.enums import *
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.program import Program
 from wgl.gpu.core.cache import LRUCache
 from wgl.ops import fixed_function
@@ -79,7 +80,7 @@ def _fragment_stage(program: Program) -> Program | None:
     """Return the only part of a program that pixel rectangles and bitmaps pass through."""
     if "fragment" not in program.stages:
         return None
-    return replace(program, stages={"fragment": program.stages["fragment"]}, sources={}, captures=())
+    return replace(program, stages={Stage.FRAGMENT: program.stages[Stage.FRAGMENT]}, sources={}, captures=())
 
 
 def _with_fixed_function(state: State, draw: DrawState, own: Program | None) -> tuple[Program, ...]:
