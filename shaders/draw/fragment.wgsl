@@ -112,9 +112,18 @@ fn kept_samples(alpha: f32) -> u32 {
     return samples;
 }
 
+// GL compares in the fixed-point form of the colour buffer, so an interpolated 0.9999999 still equals 1.
+fn passes_alpha_test(alpha: f32) -> bool {
+    var compared = vec2f(alpha, wgl.settings.alpha_reference);
+    if EMULATION.rounds_tested_alpha {
+        compared = round(saturate(compared) * 255.0);
+    }
+    return passes(EMULATION.alpha_test, compared.x, compared.y);
+}
+
 fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
     let is_masked = IS_SINGLE_SAMPLE && ((kept_samples(alpha) >> wgl.call.sample) & 1u) == 0u;
-    let fails_test = EMULATION.alpha_test != 7u && !passes(EMULATION.alpha_test, alpha, wgl.settings.alpha_reference);
+    let fails_test = EMULATION.alpha_test != 7u && !passes_alpha_test(alpha);
     return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
 

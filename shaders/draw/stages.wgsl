@@ -35,6 +35,7 @@ struct EmulationKey {
     clamps_vertex_color: bool,
     clamps_fragment_color: bool,
     alpha_test: u32,
+    rounds_tested_alpha: bool,
     alpha_to_coverage: bool,
     alpha_to_one: bool,
     masks_samples: bool,

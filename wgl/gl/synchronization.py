@@ -37,6 +37,9 @@ def _catch_up(driver: Driver) -> None:
 
 
 def _is_signaled(driver: Driver, fence: Fence) -> bool:
+    """Looking at a fence submits the work before it, so a program that polls without glFlush gets its answer."""
+    if fence.recorder is driver.gpu and fence.submission > driver.gpu.submitted:
+        driver.gpu.flush()
     if signaled := fence.is_signaled:
         _catch_up(driver)
     return signaled
@@ -73,10 +76,11 @@ def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     """Make a sync object that is signalled when the work so far has ended."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))
     only_bits("flags", flags, 0)
-    driver.gpu.flush()
-    driver.state.publish()
-    (name,) = driver.state.syncs.generate(1)
-    driver.state.syncs.objects[name] = Fence(driver.gpu, driver.gpu.submitted)
+    state, recorder = driver.state, driver.gpu
+    if state.share_group.is_shared:  # another context may wait for the fence, and cannot submit this one's work
+        glFlush(driver)
+    (name,) = state.syncs.generate(1)
+    state.syncs.objects[name] = Fence(recorder, recorder.submitted + (not recorder.is_empty))
     return name
 
 

@@ -172,6 +172,7 @@ class EmulationKey(NamedTuple):
     clamps_vertex_color: bool = False
     clamps_fragment_color: bool = False
     alpha_test: int = 7  # passes on less (bit 0), equal (bit 1) and greater (bit 2)
+    rounds_tested_alpha: bool = False  # and the reference, to the 8 bits of the colour buffer
     alpha_to_coverage: bool = False
     alpha_to_one: bool = False
     masks_samples: bool = False

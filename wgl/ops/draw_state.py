@@ -95,7 +95,9 @@ class DrawState:
         self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
 
         self.samples_by_fixed_function = False
-        self.enabled_textures: list[tuple[int, int, Hashable]] = []  # fixed function's units, with target and nature
+        self.enabled_textures: list[
+            tuple[int, int, Hashable]
+        ] = []  # fixed function's units, with the target and texture_key
         self.slots: ProgramSlots | None = None  # `program` and the next three attributes, as they were found
         self.user_uniforms: bytes | bytearray = b""
         self.sampler_slots: list[SamplerSlot] = []
@@ -118,3 +120,4 @@ class DrawState:
         self.fixed_function_programs: LRUCache[Hashable, ProgramExecutable] = LRUCache(_CACHED_STATES)
         self.raster_results: LRUCache[Hashable, RasterResult] = LRUCache(_CACHED_STATES)
         self.array_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY)  # of glDrawArrays
+        self.client_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY // 4)  # by their bytes

@@ -129,9 +129,11 @@ class State:
         self.values[pname] = value
 
     def update(self, values: Mapping[int, object]) -> None:
+        """Set related variables, and all their dirty bits if any value changed."""
         if not values.items() <= self.values.items():
-            for pname, value in values.items():
-                self.set(pname, value)
+            self.values.update(values)
+            for bits in {*map(VARIABLE_BITS.__getitem__, values)}:
+                self.dirty |= bits
 
     def enable(self, capability: Capability) -> None:
         members, mask, bits = capability

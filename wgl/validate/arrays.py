@@ -1,5 +1,6 @@
 """Vertex arrays (OpenGL 4.5, section 10.3)."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from wgl.state.objects.vertex_arrays import (
     TEN_BIT_TYPES,
     Format,
     VertexArray,
+    element_bytes,
 )
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, choice, existing, not_negative, within
@@ -79,6 +81,7 @@ def named(state: State, name: int) -> VertexArray:
     return state.default_vertex_array
 
 
+@cache
 def _format(accepted: Accepted, size: int, type: int, is_normalised: bool, is_integer: bool = False) -> Format:
     choice("type", type, accepted.types)
     if size not in accepted.sizes:
@@ -95,8 +98,11 @@ def _format(accepted: Accepted, size: int, type: int, is_normalised: bool, is_in
     return Format(size, type, is_normalised, is_integer)
 
 
-def legacy_format(array: int, size: int, type: int) -> Format:
-    return _format(ARRAYS[array], size, type, array in _NORMALISED_ARRAYS)
+@cache
+def legacy_format(array: int, size: int, type: int) -> tuple[Format, int]:
+    """Return the format, and the bytes of an element."""
+    format = _format(ARRAYS[array], size, type, array in _NORMALISED_ARRAYS)
+    return format, element_bytes(format.size, type)
 
 
 def _in_profile(profile: Profile, size: int, type: int) -> None:
@@ -107,7 +113,8 @@ def _in_profile(profile: Profile, size: int, type: int) -> None:
 
 
 def generic_format(state: State, size: int, type: int, is_normalised: bool, is_integer: bool) -> Format:
-    check(state, _in_profile, size, type)
+    if state.profile.is_es or state.also_checked:
+        check(state, _in_profile, size, type)
     return _format(_GENERIC_INTEGERS if is_integer else _GENERIC, size, type, is_normalised, is_integer)
 
 
@@ -132,7 +139,8 @@ def array_bytes(data: Array, type: int, parameter: str) -> np.ndarray:
 
 def source(state: State, type: int, pointer: Array) -> tuple[BufferObject | None, np.ndarray | int]:
     """Return the buffer (None for client memory), and the offset, address or bytes, for an ArrayPointer."""
-    buffer, offset = state.buffer_bindings.get(GL_ARRAY_BUFFER), hostmemory.offset_of(pointer)
+    buffer = state.buffer_bindings.get(GL_ARRAY_BUFFER)
+    offset = pointer if pointer.__class__ is int else hostmemory.offset_of(pointer)
     if state.vertex_array.name and not buffer and offset != 0:  # section 10.3.9
         raise invalid_operation(
             f"vertex array {state.vertex_array.name} is bound, and only the default one takes client memory; "

@@ -48,7 +48,7 @@ def _kind_word(is_integer: bool) -> str:
     return "an integer" if is_integer else "not an integer"
 
 
-def same_nature(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect]) -> None:
+def same_component_kind(pixels: PixelFormat, format: InternalFormat, aspects: set[Aspect]) -> None:
     """Raise GLError unless the client pixels and the image both have `aspects`, and both or neither are integer."""
     if not aspects or not aspects <= pixels.layouts.keys() & format.planes.keys():
         given, held = (" and ".join(aspect.value for aspect in each) for each in (pixels.layouts, format.planes))
@@ -68,7 +68,7 @@ def clear_value_format(state: State, format: int, type: int, held: InternalForma
         raise invalid_value(error.description) from None
     if Aspect.COLOR not in pixels.layouts or format == GL_COLOR_INDEX:
         raise invalid_value(f"format {enum_name(format)} is no colour format")
-    same_nature(pixels, held, {Aspect.COLOR})
+    same_component_kind(pixels, held, {Aspect.COLOR})
     return pixels
 
 
@@ -83,7 +83,7 @@ def _gles_combination(profile: Profile, internalformat: int, pixels: PixelFormat
 
 def uploadable(state: State, pixels: PixelFormat, internalformat: int, format: InternalFormat) -> None:
     """Raise GLError unless the pixels can be uploaded to the format. Depth and depth-stencil may mix (section 8.5)."""
-    same_nature(pixels, format, {Aspect.DEPTH} if Aspect.DEPTH in format.planes else set(pixels.layouts))
+    same_component_kind(pixels, format, {Aspect.DEPTH} if Aspect.DEPTH in format.planes else set(pixels.layouts))
     compression.encodable(format)
     check(state, _gles_combination, internalformat, pixels)
 
@@ -111,7 +111,7 @@ def _gles_readable(profile: Profile, pixels: PixelFormat, format: InternalFormat
 
 
 def readable(state: State, pixels: PixelFormat, format: InternalFormat, aspect: Aspect) -> None:
-    same_nature(pixels, format, {aspect})
+    same_component_kind(pixels, format, {aspect})
     check(state, _gles_readable, pixels, format)
 
 

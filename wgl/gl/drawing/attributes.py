@@ -28,11 +28,11 @@ def _pointer(state: State, index: int, format: Format, stride: int, pointer: Arr
     arrays = validate.bound(state)
     buffer, data = validate.source(state, format.type, pointer)
     step = stride or element_bytes(format.size, format.type)
-    attribute, binding = Attribute(index, format, 0, stride), Binding(buffer, data, step, arrays.binding(index).divisor)
     old = arrays.binding(index)
+    attribute, binding = (index, format, 0, stride), (buffer, data, step, old.divisor)
     if not (type(old.data) is type(data) is int and old == binding and arrays.attributes.get(index) == attribute):
-        arrays.attributes[index] = attribute
-        arrays.set_binding(index, binding)
+        arrays.attributes[index] = Attribute._make(attribute)
+        arrays.set_binding(index, Binding._make(binding))
         state.touch(arrays)
 
 

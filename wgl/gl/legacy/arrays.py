@@ -7,7 +7,7 @@ from wgl.gl.entry import entry
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state.objects.buffers import ArrayPointer
-from wgl.state.objects.vertex_arrays import element_bytes
+from wgl.state.objects.vertex_arrays import MAX_STRIDE, element_bytes
 from wgl.state.units import COORDINATE_SETS
 from wgl.validate import arrays as validate
 from wgl.validate.rules import choice, not_negative, within
@@ -15,14 +15,16 @@ from wgl.validate.rules import choice, not_negative, within
 
 def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, pointer: Array) -> None:
     state = driver.state
-    format = validate.legacy_format(array, size, type)
-    validate.stride(state, stride)
+    (size, _, is_normalised, _, is_bgra), nbytes = validate.legacy_format(array, size, type)
+    if not 0 <= stride <= MAX_STRIDE:
+        validate.stride(state, stride)
     buffer, data = validate.source(state, type, pointer)
-    step = stride or element_bytes(format.size, type)
     arrays, key = state.vertex_array, validate.array_key(state, array)
-    given = ArrayPointer(format.size, type, stride, buffer, data, step, format.is_normalised, False, format.is_bgra)
-    if not arrays.has_pointer(key, given):
-        arrays.pointers[key] = given
+    fields = (size, type, stride, buffer, data, stride or nbytes, is_normalised, False, is_bgra, 0)
+    old = arrays.pointers.get(key)
+    # A client array from Python always counts as new.
+    if old is None or not (data.__class__ is old.data.__class__ is int and old == fields):
+        arrays.pointers[key] = tuple.__new__(ArrayPointer, fields)  # twice as quick as the constructor
         state.touch(arrays)
 
 
@@ -165,7 +167,7 @@ def glInterleavedArrays(driver: Driver, format: int, stride: int, pointer: Array
     for array, size, type in parts:
         if size:
             key, start = validate.array_key(state, array), data + offset if isinstance(data, int) else data[offset:]
-            is_normalised = validate.legacy_format(array, size, type).is_normalised
+            is_normalised = validate.legacy_format(array, size, type)[0].is_normalised
             arrays.pointers[key] = ArrayPointer(size, type, stride, buffer, start, stride, is_normalised)
             arrays.enabled.add(key)
             offset += element_bytes(size, type)

@@ -69,8 +69,14 @@ def glPopMatrix(driver: Driver) -> None:
 
 
 def _multiply(driver: Driver, matrix: np.ndarray) -> None:
-    stack = _stack(driver)
-    _load(driver, stack, matrices.product(stack[-1], matrix))
+    state = driver.state
+    if state.values[GL_MATRIX_MODE] == GL_MODELVIEW:  # nearly always, so this skips `_stack` and `_load`
+        stack = state.matrices[GL_MODELVIEW]
+        stack[-1] = matrices.product(stack[-1], matrix)
+        state.dirty |= MATRICES
+    else:
+        stack = _stack(driver)
+        _load(driver, stack, matrices.product(stack[-1], matrix))
 
 
 def _given(values: Array, dtype: str) -> np.ndarray:

@@ -197,7 +197,7 @@ def _read(
         addressing.level_number(state, address.texture, number)
         addressing.check_box(box, (0, 0, 1), (0, 0, 0), f"{address.describe(number)}, which has not been defined")
     surfaces = addressing.region(state, address, number, box)
-    formats.same_nature(client, surfaces[0].format, set(client.layouts))
+    formats.same_component_kind(client, surfaces[0].format, set(client.layouts))
     dimensions = 3 if address.face is None else address.texture.target.dimensions
     room = None if capacity is None else as_size(capacity, "bufSize")
     destination = memory.destination(
@@ -267,7 +267,7 @@ def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int,
     for surface in surfaces:
         if surface.format.compression:
             raise invalid_operation(f"{address.describe(number)} is {surface.format}, which is compressed")
-        formats.same_nature(client, surface.format, client.layouts.keys() | surface.format.planes.keys())
+        formats.same_component_kind(client, surface.format, client.layouts.keys() | surface.format.planes.keys())
     clears.clear_texture(
         driver, surfaces, memory.single_pixel(data, client) if hostmemory.offset_of(data) != 0 else None
     )

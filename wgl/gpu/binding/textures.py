@@ -76,6 +76,7 @@ class TextureRequest(NamedTuple):
     has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
     is_fetched: bool = False  # it is read only by texel, and so needs no sampler
     blocks: Blocks | None = None  # if the levels are compressed
+    is_depth: bool = False
 
 
 class Method(IntEnum):
@@ -227,13 +228,23 @@ def _compressed_source(recorder: Recorder, request: TextureRequest, method: Meth
     return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, blocks)
 
 
+def _reads_depth_attachment(request: TextureRequest, method: Method) -> bool:
+    """Depth is nearly always sampled after it was drawn, and reading the attachment shadow then saves a copy."""
+    if request.shape not in ("2D", "2DRect") or len(request.levels) > 1 or request.is_attached:
+        return False
+    if method is Method.COMPARED:
+        return True
+    is_linear = request.filtering.minifies_linearly or request.filtering.magnifies_linearly
+    needs_filtering_sampler = method is Method.SAMPLED and is_linear  # which a depth format refuses
+    return request.is_depth and not needs_filtering_sampler
+
+
 def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Source:
     levels, base = request.levels, request.levels[0]
-    if method is Method.COMPARED and request.shape in ("2D", "2DRect") and len(levels) == 1 and not request.is_attached:
-        attached = shadows.depth_stencil_shadows(recorder, base, request.stencil)[
-            Aspect.DEPTH
-        ]  # a shadow map is there already
-        return attached.texture, 0, lambda recorder: attached.load(recorder, base)
+    if _reads_depth_attachment(request, method):
+        attached = shadows.depth_stencil_shadows(recorder, base, request.stencil)[Aspect.DEPTH]
+        if method is Method.COMPARED or not attached.is_coarser:
+            return attached.texture, 0, lambda recorder: attached.load(recorder, base)
     if _needs_shadow(recorder.device, request, method):
         kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
         key = ("shadow", base.mip, base.box, len(levels), kind)
@@ -272,7 +283,8 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
         filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
     )
     reads_texels = method is Method.LOADED or (method is Method.SAMPLED and is_nearest)
-    rounds = reads_texels and not compressed and snaps(base, precise=False)
+    is_attachment = "depth" in resource.storage.name
+    rounds = reads_texels and not (compressed or is_attachment) and snaps(base, precise=False)
     sampler = None
     with device.lock:
         view = resource.sampled_view()
@@ -289,6 +301,7 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     if method is not Method.LOADED:
         borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
         in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
+    is_filterable = _is_filterable(device, base) and not is_attachment
     sampling = TextureKey(
         method=method,
         shape=request.shape,
@@ -300,7 +313,7 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
         decodes_srgb=method is Method.LOADED and request.decodes_srgb and not is_srgb,
         border=request.border,
         is_biased=request.lod[2] != 0,
-        is_filterable=method is Method.COMPARED or (method is Method.SAMPLED and _is_filterable(device, base)),
+        is_filterable=method is Method.COMPARED or (method is Method.SAMPLED and is_filterable),
         filtering=in_shader,
     )
     values = (

@@ -53,6 +53,7 @@ class RenderPassRecorder:
         "_fragment_uniforms",
         "_layout_serial",
         "_passes",
+        "_ring_as_vertices",
         "_sample_shifts",
         "attachments_serial",
         "command_limit",
@@ -66,6 +67,7 @@ class RenderPassRecorder:
         "prepass",
         "ring",
         "scissor",
+        "streamed_indices",
         "texture_group",
         "uniforms",
         "used_buffers",
@@ -83,6 +85,9 @@ class RenderPassRecorder:
         # A draw that is still gathering vertices. It is recorded before any state changes.
         self.deferred: Batch | None = None
         self.prepass: object = None  # the compute pass just before this one, if more draws may still join that
+        # Indices that are in the ring already: the command that binds them, and the number of the first.
+        self.streamed_indices: dict[object, tuple[Command, int]] = {}
+        self._ring_as_vertices = [(SET_VERTEX_BUFFER, self.ring.buffer, 0, self.ring.buffer.address, 0)]
         self._device = recorder.device
         self._passes = passes
         shifts = _SAMPLE_SHIFTS if targets.shifts_samples else [(0.0, 0.0)] * len(_SAMPLE_SHIFTS)
@@ -285,11 +290,38 @@ class RenderPassRecorder:
         if len(self.ring.data) > FULL_BYTES:
             self.command_limit = 0
 
+    def stream_vertices(self, source: Source, stride: int) -> int:
+        """Bind a draw's only vertex buffer, and return the number of its first vertex.
+
+        A small source starts at a multiple of the stride in the ring, so that one binding serves many draws.
+        """
+        data = self.ring.data
+        if type(source) is tuple or len(data) + len(source) > FULL_BYTES:
+            self.stream_vertex_buffers((source,))
+            return 0
+        first, gap = divmod(-len(data), stride)
+        data += bytes(gap)
+        data += source  # type: ignore[arg-type]
+        data += self.ring.padding[len(data) % MAX_ALIGNMENT]
+        if self.vertex_commands is not self._ring_as_vertices:
+            self.vertex_commands = self._ring_as_vertices
+            self.commands += self._ring_as_vertices
+        return -first
+
     def set_index_buffer(self, command: Command) -> None:
         if command != self.index_command:
             self.commands.append(command)
             self.used_buffers.add(command[1])  # type: ignore[arg-type]
         self.index_command = command
+
+    def stream_indices(self, source: Source, index_bytes: int) -> int:
+        """Bind indices for one draw, and return the number of the first."""
+        buffer, offset = self.ring.place(source)
+        if (command := set_index_buffer(buffer, index_bytes)) != self.index_command:
+            self.set_index_buffer(command)
+        if len(self.ring.data) > FULL_BYTES:
+            self.command_limit = 0
+        return offset // index_bytes
 
     # ---- Draws ----
 
@@ -324,9 +356,7 @@ class RenderPassRecorder:
         if indices is None:
             commands.append((DRAW, None, count, instances, base_vertex + first * size, first_instance))
             return
-        buffer, offset = self._place(indices)
-        self.set_index_buffer(set_index_buffer(buffer, draw_range.index_bytes))
-        start = offset // draw_range.index_bytes + first * size
+        start = self.stream_indices(indices, draw_range.index_bytes) + first * size
         commands.append((DRAW_INDEXED, None, count, instances, start, base_vertex, first_instance))
 
     def encode(self, encoder: Encoder) -> None:

@@ -1,5 +1,6 @@
 """What a set of render targets comes to on a device: its passes, and what their pipelines depend on."""
 
+from wgl.formats.encoding import Kind
 from wgl.gpu.attachments import render_targets
 from wgl.gpu.attachments.render_targets import RenderPassDesc
 from wgl.gpu.core.cache import serial_of
@@ -32,6 +33,8 @@ class TargetState:
         self.has_float_alpha = not any(
             each.image.encoding.kind.is_integer for each in targets.colors if not each.output
         )
+        first = (each.image.encoding for each in targets.colors if not each.output)
+        self.has_8_bit_colors = any(each.kind is Kind.UNORM and each.bits[:3] == (8, 8, 8) for each in first)
 
         attachments = [each.attachments for each in passes]
         shadowed = [color.image for each in attachments for color in each.colors if color.has_shadow]

@@ -10,7 +10,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.gpu.descriptors import DrawRange
-from wgl.gpu.render.commands import DRAW, DRAW_INDEXED
+from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command
 from wgl.gpu.render.render_pass import RenderPassRecorder
 from wgl.ops.draw import out_of_range, prepass
 from wgl.ops.draw.submit import submit
@@ -21,7 +21,15 @@ from wgl.ops.sync.verify import verify_indices
 from wgl.ops.sync.vertex_input import vertex_input_for
 from wgl.ops.vertices import attributes, primitives
 from wgl.ops.vertices.attributes import Key
-from wgl.ops.vertices.indices import RESTART, Elements, Indices, check_count, in_order, restart_index
+from wgl.ops.vertices.indices import (
+    MAX_CACHED_CLIENT_INDICES,
+    RESTART,
+    Elements,
+    Indices,
+    check_count,
+    in_order,
+    restart_index,
+)
 from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.dirty import BIND_VERTICES
 from wgl.state.objects.buffers import ArrayPointer
@@ -95,50 +103,53 @@ def arrays_of(values: Mapping[Key, np.ndarray]) -> VertexArray:
     return VertexArray.internal(pointers)
 
 
-def _stream_vertices(
-    driver: Driver,
-    render_pass: RenderPassRecorder,
-    vertex_input: VertexInput,
-    indices: Indices,
-    base_vertex: int,
-    instances: int,
-    base_instance: int,
-) -> bool:
-    """Bind just the vertices that a draw reads. Return False if the draw needs more than that."""
-    recorder, end = driver.gpu, indices.end + base_vertex
-    if end > vertex_input.vertex_limit or not vertex_input.instance_limit or render_pass.pipeline.reads_vertex_id:
-        return False
-    sources = vertex_input.read(recorder, indices.first + base_vertex, end, instances, base_instance)
-    if render_pass is not recorder.open_pass:  # reading has ended it
-        return False
-    render_pass.stream_vertex_buffers(sources)
-    if vertex_input.ready_limit:
-        driver.state.dirty |= BIND_VERTICES
-    return True
+def _stream_indices(render_pass: RenderPassRecorder, indices: Indices) -> tuple[Command, int]:
+    assert indices.data is not None
+    first_index = render_pass.stream_indices(indices.data, indices.index_bytes)
+    found = render_pass.streamed_indices[indices] = render_pass.index_command, first_index
+    return found
 
 
 def record_cached(
     driver: Driver, draw: DrawState, indices: Indices, base_vertex: int, instances: int, base_instance: int
 ) -> bool:
     """Record a draw whose state is bound in the open pass. Return False if it needs the checks of `_draw`."""
-    render_pass, vertex_input, command = draw.render_pass, draw.vertex_input, indices.draw_command
-    if not (render_pass and command) or base_vertex < 0:
+    render_pass, vertex_input = draw.render_pass, draw.vertex_input
+    if not (render_pass and (indices.draw_command or indices.is_streamed)) or base_vertex < 0:
         return False
     if instances != 1 or base_instance:
         if not 0 < instances <= vertex_input.instance_limit - base_instance:
             return False
         check_count(3 * indices.primitives, instances)
-    if base_instance or indices.end + base_vertex > vertex_input.ready_limit:
-        if not _stream_vertices(driver, render_pass, vertex_input, indices, base_vertex, instances, base_instance):
+    end = indices.end + base_vertex
+    if base_instance or end > vertex_input.ready_limit:  # bind just the vertices that the draw reads
+        if end > vertex_input.vertex_limit or not vertex_input.instance_limit or render_pass.pipeline.reads_vertex_id:
             return False
-        base_vertex = -indices.first
-    if bind := indices.bind_command:
-        render_pass.set_index_buffer(bind)
-        if base_vertex or instances != 1:
-            command = DRAW_INDEXED, None, command[2], instances, indices.first_index, base_vertex, 0
-    elif base_vertex or instances != 1:
-        command = DRAW, None, command[2], instances, base_vertex, 0
-    render_pass.commands.append(command)
+        recorder, first = driver.gpu, indices.first + base_vertex
+        if binding := vertex_input.only_binding:
+            source = binding.read(recorder, first, end - first)
+            if render_pass is not recorder.open_pass:  # reading has ended it
+                return False
+            base_vertex = render_pass.stream_vertices(source, binding.stride) - indices.first
+        else:
+            sources = vertex_input.read(recorder, first, end, instances, base_instance)
+            if render_pass is not recorder.open_pass:
+                return False
+            render_pass.stream_vertex_buffers(sources)
+            base_vertex = -indices.first
+        if vertex_input.ready_limit:
+            driver.state.dirty |= BIND_VERTICES
+    if indices.is_in_order:
+        render_pass.commands.append((DRAW, None, indices.end, instances, base_vertex, 0))
+    else:
+        if indices.is_streamed:
+            bind, first_index = render_pass.streamed_indices.get(indices) or _stream_indices(render_pass, indices)
+        else:
+            bind, first_index = indices.bind_command, indices.first_index
+        if bind is not render_pass.index_command:
+            render_pass.set_index_buffer(bind)
+        command = DRAW_INDEXED, None, 3 * indices.primitives, instances, first_index, base_vertex, 0
+        render_pass.commands.append(command)
     if len(render_pass.commands) > render_pass.command_limit:
         driver.gpu.submit_early()
     return True
@@ -147,10 +158,10 @@ def record_cached(
 def _indices(
     driver: Driver, draw: DrawState, primitive: PrimitiveState, count: int, elements: Elements | None
 ) -> Indices:
-    """Return a call's indices. They are cached unless they are in memory that can change without a GL call."""
+    """Return a call's indices. Those in a buffer are cached by their place, and the client's by their bytes."""
     mode, key, recorder = draw.mode, primitive.index_key, driver.gpu
     serial = draw.index_serial if primitive is draw.primitive else (draw.index_serial, key)
-    # With WGL_DEBUG=state no draw takes the short way, so that each verifies its indices.
+    # With WGL_DEBUG=state no draw takes a fast path, so that each verifies its indices.
     is_drawn = primitive is draw.primitive and not key.is_pulled and driver.recent_calls is None
     if elements is None:
         if (indices := draw.array_indices[serial, count]) is None:
@@ -158,6 +169,13 @@ def _indices(
             draw.array_indices.put((serial, count), indices, indices.weight)
         return indices
     buffer = elements.buffer
+    # The serial stands for the context's primitive restart, which wgl's own vertex arrays do not obey.
+    if buffer is None and elements.length <= MAX_CACHED_CLIENT_INDICES and not draw.arrays.has_own_restarts:
+        client_key = (elements.numbers(recorder).tobytes(), elements.type, serial)
+        if (indices := draw.client_indices[client_key]) is None:
+            indices = elements.indices(recorder, mode, key).make_ready(recorder, is_drawn, may_allocate=False)
+            draw.client_indices.put(client_key, indices, 2 * indices.weight)
+        return indices
     if not (buffer and isinstance(elements.data, int)) or buffer.mapping:
         return elements.indices(recorder, mode, key)
     cache_key = (elements.data, elements.length, elements.type, serial)

@@ -5,9 +5,11 @@ recorded nothing but state.
 """
 
 from wgl.gpu.render.commands import DRAW
+from wgl.host.pointers import memory_at
 from wgl.ops.draw.draw import record_cached
 from wgl.ops.driver import Driver
 from wgl.ops.sync.table import run_updaters
+from wgl.ops.vertices.indices import INDEX_BYTES, MAX_CACHED_CLIENT_INDICES
 
 
 def repeat_arrays(driver: Driver, mode: int, first: int, count: int) -> bool:
@@ -37,9 +39,15 @@ def repeat_elements(driver: Driver, mode: int, count: int, type: int, offset: in
         draw.arrays = state.vertex_array
         run_updaters(driver, draw)
     buffer, render_pass = state.vertex_array.element_buffer, draw.render_pass
-    if buffer is None or render_pass is None:
+    if render_pass is None:
         return False
-    indices = buffer.derived[offset, count, type, draw.index_serial]
+    if buffer is not None:
+        indices = buffer.derived[offset, count, type, draw.index_serial]
+    elif 0 < count <= MAX_CACHED_CLIENT_INDICES and offset > 0:
+        given = memory_at(offset, count * INDEX_BYTES[type], "indices").tobytes()
+        indices = draw.client_indices[given, type, draw.index_serial]
+    else:
+        return False
     if indices is None:
         return False
     if indices.end > draw.vertex_input.ready_limit or not indices.draw_command:

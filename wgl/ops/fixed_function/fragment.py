@@ -52,7 +52,7 @@ def sums_colors(state: State) -> bool:
     return GL_LIGHTING in state.enabled and state.values[GL_LIGHT_MODEL_COLOR_CONTROL] == GL_SEPARATE_SPECULAR_COLOR
 
 
-def texture_nature(unit: Unit, sampled: Sampled) -> tuple[int, bool]:
+def texture_key(unit: Unit, sampled: Sampled) -> tuple[int, bool]:
     """All that a program depends on of a unit's texture: its base format, and whether depths are compared."""
     texture = sampled.texture
     format = texture.levels[sampled.levels[0], 0].format
@@ -63,7 +63,7 @@ def texture_nature(unit: Unit, sampled: Sampled) -> tuple[int, bool]:
 
 def _unit_key(state: State, number: int, sampled: Sampled) -> UnitKey:
     unit = state.units[number]
-    base, compares = texture_nature(unit, sampled)
+    base, compares = texture_key(unit, sampled)
     return UnitKey(number, sampled.texture.target.enum, compares, environment_of(unit.environment, base))
 
 

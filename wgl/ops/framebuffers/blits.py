@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.formats.geometry import Box, rectangle, whole
+from wgl.gpu.attachments.resolve import try_resolve
 from wgl.gpu.pixels import paint
 from wgl.gpu.pixels.copy import copy_image
 from wgl.ops.driver import Driver
@@ -22,8 +23,8 @@ class _Span(NamedTuple):
 
     first: int
     length: int
-    start: Fraction
-    step: Fraction
+    start: Fraction | float
+    step: Fraction | int
 
     @property
     def read(self) -> tuple[int, int]:
@@ -34,6 +35,10 @@ class _Span(NamedTuple):
 
 def _span(source: tuple[int, int], target: tuple[int, int], source_size: int, first: int, length: int) -> _Span:
     """Keep the pixels whose centres fall inside the source. Exact, since corners may be anywhere in 32 bits."""
+    if source[1] - source[0] == target[1] - target[0]:  # no fractions are needed, and they are slow
+        shift = source[0] - target[0]
+        begin, end = max(first, min(target), -shift), min(first + length, max(target), source_size - shift)
+        return _Span(begin, end - begin, begin + shift + 0.5, 1)
     step = Fraction(source[1] - source[0], target[1] - target[0])
     low, high = sorted(target[0] + (edge - source[0]) / step for edge in (0, source_size))
     begin = max(first, min(target), math.ceil(low - _HALF))
@@ -74,6 +79,13 @@ def blit(driver: Driver, draw: Framebuffer, request: Blit, source: Corners, targ
         copy_image(driver.gpu, image, written.image(aspect))
         return
     averages = request.source.format.is_float_color and written.box.depth == 1
+    is_plain = x.step == y.step == 1 and not (decode or encode) and request.source.format == request.target.format
+    if (
+        averages
+        and is_plain
+        and try_resolve(driver.gpu, request.source.crop(read).image(aspect), written.image(aspect))
+    ):
+        return
     paint.resample(
         driver.gpu,
         as_rgba(driver, request.source.image(aspect), request.source.format),

@@ -15,7 +15,7 @@ from wgl.ops import fixed_function
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import ProgramExecutable, ProgramSlots
-from wgl.ops.fixed_function.fragment import texture_nature
+from wgl.ops.fixed_function.fragment import texture_key
 from wgl.ops.fixed_function.vertex import generation_modes
 from wgl.state import dirty
 from wgl.state.context import State
@@ -49,15 +49,15 @@ def _enabled_textures(state: State) -> list[tuple[int, int, Hashable]]:
             unit = state.units[index]
             if target := unit.enabled_target:
                 texture, sampler = unit.textures[target], unit.sampler
-                key = sampler.generation if sampler else "nature"
-                if (nature := texture.derived[key]) is None:
+                key = sampler.generation if sampler else "format_key"
+                if (format_key := texture.derived[key]) is None:
                     texture.dirty_bits |= TEXTURES
                     if sampler:
                         sampler.dirty_bits = TEXTURES
                     sampled = validate.fixed_function_texture(state, index, target)
-                    nature = texture.remember(key, texture_nature(unit, sampled) if sampled else ())
-                if nature:
-                    found.append((index, target, nature))
+                    format_key = texture.remember(key, texture_key(unit, sampled) if sampled else ())
+                if format_key:
+                    found.append((index, target, format_key))
     return found
 
 

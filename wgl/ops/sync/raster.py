@@ -95,6 +95,7 @@ def _of_fragments(state: State, targets: TargetState) -> dict[str, object]:
     }
     if GL_ALPHA_TEST in enabled and has_alpha:
         options["alpha_test"] = state.values[GL_ALPHA_TEST_FUNC] - GL_NEVER
+        options["rounds_tested_alpha"] = targets.has_8_bit_colors
     if is_multisampled:
         options["alpha_to_coverage"] = GL_SAMPLE_ALPHA_TO_COVERAGE in enabled and has_alpha
         options["alpha_to_one"] = GL_SAMPLE_ALPHA_TO_ONE in enabled and has_alpha

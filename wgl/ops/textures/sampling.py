@@ -148,6 +148,7 @@ def sample_texture(
         is_attached=is_attached,
         has_explicit_lod=has_explicit_lod,
         blocks=_blocks(texture, numbers),
+        is_depth=aspect is Aspect.DEPTH,
     )
     bound = textures.bind(driver.gpu, request)
     if bound.slow_path:

@@ -4,7 +4,7 @@ import numpy as np
 
 from wgl.errors import Hazard
 from wgl.gpu.core.recorder import Recorder
-from wgl.host import hostmemory
+from wgl.host import pointers
 from wgl.ops.vertices.attributes import Key, describe
 from wgl.ops.vertices.vertex_formats import element_bytes
 from wgl.state.objects.buffers import ArrayPointer, BufferObject
@@ -44,7 +44,7 @@ def host_bytes(
     elif buffer and buffer.store:
         memory = buffer.store.fetch(recorder, data + start, data + inside)
     else:
-        memory = hostmemory.bytes_at(data and data + start, inside - start, what)
+        memory = np.asarray(pointers.memory_at(data and data + start, inside - start, what))
     return memory if inside == end else np.concatenate([memory, np.zeros(end - inside, np.uint8)])
 
 

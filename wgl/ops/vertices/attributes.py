@@ -1,6 +1,7 @@
 """Where a shader's attributes come from: an array, or the current value."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from wgl.enums import *
 from wgl.errors import enum_name
@@ -18,6 +19,7 @@ def key_of(source: int | str) -> Key:
     return BUILT_IN_ARRAYS[source] if isinstance(source, str) else (GENERIC, source) if source else POSITION
 
 
+@cache
 def describe(key: Key) -> str:
     return f"the array of attribute {key[1]}" if key[0] == GENERIC else enum_name(key[0])
 

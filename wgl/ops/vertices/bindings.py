@@ -17,10 +17,11 @@ from wgl.state.objects.buffers import ArrayPointer
 class VertexBinding:
     """Interleaved arrays that WebGPU reads as they are. `pointer` is the first of them."""
 
-    __slots__ = ("is_instanced", "key", "pointer", "record_bytes", "stride")
+    __slots__ = ("data", "is_instanced", "name", "pointer", "record_bytes", "stride")
 
     def __init__(self, key: Key, pointer: ArrayPointer, record_bytes: int) -> None:
-        self.key = key
+        self.name = describe(key)
+        self.data = pointer.data
         self.pointer = pointer
         self.stride = pointer.step
         self.record_bytes = record_bytes  # up to the end of the last attribute, which may be less than the stride
@@ -37,16 +38,16 @@ class VertexBinding:
 
     def read(self, recorder: Recorder, first: int, count: int) -> Source:
         """Return some elements, which all lie inside the arrays."""
-        data, start = self.pointer.data, first * self.stride
+        data, start = self.data, first * self.stride
         nbytes = (count - 1) * self.stride + self.record_bytes
         if isinstance(data, int):
-            return pointers.memory_at(data and data + start, nbytes, describe(self.key))
+            return pointers.memory_at(data and data + start, nbytes, self.name)
         return data.data[start : start + nbytes]
 
     def read_padded(self, recorder: Recorder, first: int, count: int) -> Source:
         """Return some elements, with zeros for all that lies outside the arrays."""
         start, end = first * self.stride, (first + count - 1) * self.stride + self.record_bytes
-        return host_bytes(recorder, self.pointer.buffer, self.pointer.data, start, end, describe(self.key)).tobytes()
+        return host_bytes(recorder, self.pointer.buffer, self.pointer.data, start, end, self.name).tobytes()
 
 
 class BufferBinding(VertexBinding):
@@ -61,7 +62,7 @@ class BufferBinding(VertexBinding):
         return store.buffer, int(self.pointer.data)
 
     def read(self, recorder: Recorder, first: int, count: int) -> Source:
-        _, _, _, buffer, offset, stride, _, _, _, _ = self.pointer
+        buffer, offset, stride = self.pointer.buffer, self.data, self.stride
         assert buffer and buffer.store and isinstance(offset, int)
         start = offset + first * stride
         return buffer.store.source_for_draw(recorder, start, start + (count - 1) * stride + self.record_bytes)

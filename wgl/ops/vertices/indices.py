@@ -23,6 +23,8 @@ INDEX_DTYPES: dict[int, np.dtype] = {
     GL_UNSIGNED_INT: np.dtype("u4"),
 }
 RESTART = 0xFFFFFFFF  # in the indices that wgl makes itself
+INDEX_BYTES = {type: dtype.itemsize for type, dtype in INDEX_DTYPES.items()}
+MAX_CACHED_CLIENT_INDICES = 8192  # up to this many are cached by their bytes, which costs less than translating them
 INDEX_CACHE_CAPACITY = 1 << 16  # in the units of Indices.weight
 
 _WEIGHT_BYTES = 256
@@ -43,6 +45,7 @@ class Indices:
         "first_index",
         "index_bytes",
         "is_in_order",
+        "is_streamed",
         "primitives",
         "store",
         "weight",
@@ -60,14 +63,16 @@ class Indices:
         self.draw_command: Command = ()
         self.first_index = 0
         self.is_in_order = False  # `draw_command` needs no index buffer
+        self.is_streamed = False  # plain triangles whose indices are on the host, and go through the ring
 
-    def make_ready(self, recorder: Recorder, makes_commands: bool) -> "Indices":
+    def make_ready(self, recorder: Recorder, makes_commands: bool, may_allocate: bool = True) -> "Indices":
         """Prepare indices that are going to be cached. Only plain triangles have commands."""
         data = self.data
         if data is not None and not isinstance(data, tuple):
             self.data = host = bytes(data)
             self.weight += len(host) // _WEIGHT_BYTES
-            if len(host) < _MIN_BUFFER_BYTES:
+            if len(host) < _MIN_BUFFER_BYTES or not may_allocate:
+                self.is_streamed = makes_commands and self.primitives > 0
                 return self
             buffer = recorder.allocate_with(len(host), lambda: filled_buffer(recorder.device, host, counted=True))
             self.data = data = buffer, 0
@@ -97,7 +102,7 @@ def check_count(count: int, instances: int) -> None:
 
 
 def restart_index(state: State, type: int) -> int | None:
-    largest = (1 << 8 * INDEX_DTYPES[type].itemsize) - 1
+    largest = (1 << 8 * INDEX_BYTES[type]) - 1
     if GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled:
         return largest
     index: int = state.values[GL_PRIMITIVE_RESTART_INDEX]
@@ -154,7 +159,7 @@ class Elements(NamedTuple):
 
     @property
     def nbytes(self) -> int:
-        return self.length * INDEX_DTYPES[self.type].itemsize
+        return self.length * INDEX_BYTES[self.type]
 
     def numbers(self, recorder: Recorder) -> np.ndarray:
         if self.buffer and not isinstance(self.data, int):

@@ -29,6 +29,7 @@ class VertexInput:
         "is_resident",
         "keys",
         "layout",
+        "only_binding",
         "pointers",
         "ready_limit",
         "serial",
@@ -57,15 +58,16 @@ class VertexInput:
                 arrays = [(keys[index], each, converts) for index, converts in members if (each := pointers[index])]
                 binding = (ConvertedBinding if kind == "converted" else GatheredBinding)(arrays, record_bytes)
             self.bindings.append(binding)
+        is_single = len(self.bindings) == 1 and not self.bindings[0].is_instanced
+        self.only_binding = self.bindings[0] if is_single else None
         for pointer in pointers:
             if pointer and (buffer := pointer.buffer) and buffer not in self.buffers:
                 buffer.dirty_bits |= VERTEX_ARRAY
                 self.buffers.append(buffer)
 
         # The rest follows from the buffers, and `refresh` derives it.
-        self.stores: list[
-            tuple[BufferObject, DataStore | None, int, bool]
-        ] = []  # with the size, and whether it is streamed
+        # Each buffer with its store, its size, and whether draws stream it.
+        self.stores: list[tuple[BufferObject, DataStore | None, int, bool]] = []
         self.vertex_limit = self.instance_limit = 1 << 31  # how many of each all the arrays hold
         self.is_resident = False  # draws read every array in place, through `commands`
         self.commands: Sequence[Command] = ()

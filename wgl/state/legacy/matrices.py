@@ -6,6 +6,7 @@ A frame may make thousands, so they are built with plain arithmetic, which at th
 import contextvars
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from struct import Struct
 
 import numpy as np
@@ -58,6 +59,7 @@ def scaling(x: float, y: float, z: float) -> np.ndarray:
     return np.ndarray(_SHAPE, _DOUBLE, _pack(x, 0.0, 0.0, 0.0, 0.0, y, 0.0, 0.0, 0.0, 0.0, z, 0.0, 0.0, 0.0, 0.0, 1.0))
 
 
+@lru_cache(maxsize=256)  # programs turn many objects by the same few angles
 def rotation(degrees: float, x: float, y: float, z: float) -> np.ndarray:
     length = math.hypot(x, y, z)
     if not length or not math.isfinite(degrees):

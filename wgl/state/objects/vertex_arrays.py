@@ -112,11 +112,6 @@ class VertexArray(GLObject):
     def pointer(self, key: tuple[int, int]) -> ArrayPointer:
         return self.pointers.get(key) or _INITIAL_POINTERS.get(key[0], _FOUR_FLOATS)
 
-    def has_pointer(self, key: tuple[int, int], pointer: ArrayPointer) -> bool:
-        """Whether setting this pointer would change nothing. Client arrays from Python always count as new."""
-        old = self.pointers.get(key)
-        return old is not None and type(old.data) is type(pointer.data) is int and old == pointer
-
     def attribute(self, index: int) -> Attribute:
         return self.attributes.get(index) or Attribute(index)
 
