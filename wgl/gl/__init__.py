@@ -13,7 +13,7 @@ from wgl.gl.generated import *
 from wgl.gl.pyopengl import *
 from wgl.gl.types import *
 
-if not _typing.TYPE_CHECKING:  # which follows the imports above, and should flag any other name
+if not _typing.TYPE_CHECKING:  # a type checker sees only the imports above, so it flags unknown names
     __all__ = [name for name in globals() if name.startswith(("gl", "GL", "sizeof"))]
 
     def __getattr__(name: str) -> object:

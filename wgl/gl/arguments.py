@@ -1,4 +1,4 @@
-"""Turning a call's numbers into what their C types hold."""
+"""Converts a call's numeric arguments to the values that their C types can hold."""
 
 import ctypes
 import operator
@@ -30,7 +30,7 @@ DTYPES = {
     "GLfloat": "f4",
     "GLdouble": "f8",
 }
-# What packing raises for a number that is out of range or of another kind. The converters here then decide.
+# What struct.pack raises for a number that is out of range or of the wrong type. The converters below then take over.
 NOT_PLAIN = (struct.error, TypeError, ValueError, OverflowError)
 
 
@@ -84,12 +84,12 @@ _NON_INTEGERS = {"GLdouble": _double, "GLfloat": _float, "GLboolean": _boolean}
 
 
 def converter(c_type: str, parameter: str) -> Converter | None:
-    """None for a pointer, which only the call's implementation can make sense of."""
+    """Return the converter for a C type, or None for a pointer, which the call's implementation interprets."""
     if c_type in _NON_INTEGERS:
         return partial(_NON_INTEGERS[c_type], parameter)
     return partial(_integer, c_type, *integer_range(DTYPES[c_type]), parameter) if c_type in DTYPES else None
 
 
 def as_integer(value: object, parameter: str, c_type: str = "GLint") -> int:
-    """Convert an argument that its call declares loose."""
+    """Convert an argument that `@entry(loose=...)` has left unconverted."""
     return _integer(c_type, *integer_range(DTYPES[c_type]), parameter, value)

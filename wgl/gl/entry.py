@@ -35,7 +35,7 @@ _PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
 
-# Where 0 would pass for an answer.
+# What these calls return after a flagged error. The others return 0, which for these is a valid result.
 RESULTS_OF_FAILURE = {
     **dict.fromkeys(expand("glGet{Uniform,Attrib,FragData,ProgramResource}Location"), -1),
     **dict.fromkeys(expand("glGet{FragData,ProgramResourceLocation}Index"), -1),
@@ -70,7 +70,7 @@ def _offered(profile: Profile, profiles: Collection[str]) -> None:
 
 
 class Entry:
-    """One GL call. What only running it needs is worked out on first use, to keep importing quick."""
+    """One GL call. Whatever is needed only to run it is computed on first use, to keep the import fast."""
 
     def __init__(self, name: str, implementation: Implementation, options: Options) -> None:
         self.name = name
@@ -138,7 +138,7 @@ class Entry:
         return values
 
     def name_argument(self, error: ArgumentTypeError, arguments: Sequence[object]) -> None:
-        """An implementation that serves many calls knows an array only by its role."""
+        """Put the call's own parameter name in the error. A shared implementation knows only a generic name."""
         if error.parameter not in self.names:
             given = (name for name, each in zip(self.names, arguments, strict=False) if each is error.value)
             error.parameter = next(given, error.parameter)
@@ -272,7 +272,7 @@ def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int |
         failure = GLError(GL_CONTEXT_LOST, str(failure))
     if not isinstance(failure, GLError):
         raise failure
-    if isinstance(failure, Hazard) and driver.inspector:  # the draw is left out, so that the check can go on
+    if isinstance(failure, Hazard) and driver.inspector:  # `wgl check` skips the draw and continues
         driver.inspector.refused(failure)
         return None
     failure.call = call

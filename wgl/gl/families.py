@@ -1,4 +1,4 @@
-"""One implementation serves a family of calls. This is how each member's C arguments become the implementation's."""
+"""Families of calls, which share one implementation. Maps each member's C arguments to the implementation's."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -68,7 +68,7 @@ class Components(NamedTuple):
     size: int
     dtype: str
     array: str | None  # the parameter that holds it, in the forms that end in v
-    divisor: int | None  # integers become floats through this
+    divisor: int | None  # integer components are divided by this to normalise them
 
     def of(self, arguments: Sequence[Any]) -> list[Any]:
         if self.array:
@@ -138,7 +138,7 @@ class Binding:
 
     @property
     def action(self) -> Implementation:
-        """Takes the driver, then the call's converted C arguments."""
+        """The function to call with the driver and the call's converted C arguments."""
         if self.components or self.absent_axes or self.find:
             return self._call
         return with_keywords(self.implementation, **self.keywords) if self.keywords else self.implementation

@@ -1,6 +1,6 @@
-"""Saying that contents are no longer needed.
+"""Invalidating the contents of framebuffers, textures and buffers.
 
-They are then undefined. wgl keeps them, and a context that watches for undefined results notices a read of an image's.
+Invalidated contents are undefined. wgl keeps them, but a Watcher reports a later read of an invalidated image.
 """
 
 from collections.abc import Iterable
@@ -53,7 +53,7 @@ def _invalidate(driver: Driver, framebuffer: Framebuffer, count: Array, attachme
 @entry("glInvalidateFramebuffer", "glDiscardFramebufferEXT", find=framebuffers.bound, loose=["numAttachments"])
 @entry("glInvalidateNamedFramebufferData", find=framebuffers.named, loose=["numAttachments"])
 def glInvalidateFramebuffer(driver: Driver, framebuffer: Framebuffer, count: Array, attachments: Array = None) -> None:
-    """Give up the contents of some attachments. The count may be left out."""
+    """Invalidate the contents of some attachments. The count may be left out."""
     _invalidate(driver, framebuffer, count, attachments, _EVERYWHERE)
 
 
@@ -62,7 +62,7 @@ def glInvalidateFramebuffer(driver: Driver, framebuffer: Framebuffer, count: Arr
 def glInvalidateSubFramebuffer(
     driver: Driver, framebuffer: Framebuffer, count: int, attachments: Array, x: int, y: int, width: int, height: int
 ) -> None:
-    """Give up the contents of a rectangle of some attachments."""
+    """Invalidate the contents of a rectangle of some attachments."""
     not_negative(numAttachments=count, width=width, height=height)
     _invalidate(driver, framebuffer, count, () if attachments is None else attachments, rectangle(x, y, width, height))
 
@@ -73,7 +73,7 @@ def _texture(state: State, name: int) -> Address:
 
 @entry(find=_texture)
 def glInvalidateTexImage(driver: Driver, address: Address, level: int) -> None:
-    """Give up the contents of a level of a texture."""
+    """Invalidate the contents of a level of a texture."""
     addressing.level_number(driver.state, address.texture, level)
     for (number, _), image in address.texture.levels.items():
         if number == level:
@@ -84,7 +84,7 @@ def glInvalidateTexImage(driver: Driver, address: Address, level: int) -> None:
 def glInvalidateTexSubImage(
     driver: Driver, address: Address, level: int, x: int, y: int, z: int, width: int, height: int, depth: int
 ) -> None:
-    """Give up the contents of part of a level of a texture."""
+    """Invalidate the contents of part of a level of a texture."""
     addressing.level_number(driver.state, address.texture, level)
     if (level, 0) in address.texture.levels:
         for surface in addressing.region(driver.state, address, level, Box(x, y, z, width, height, depth)):
@@ -97,11 +97,11 @@ def _buffer(state: State, name: int) -> BufferObject:
 
 @entry(find=_buffer)
 def glInvalidateBufferData(driver: Driver, buffer: BufferObject) -> None:
-    """Give up the contents of a buffer."""
+    """Invalidate the contents of a buffer."""
     buffers.unmapped(buffer)
 
 
 @entry(find=_buffer)
 def glInvalidateBufferSubData(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
-    """Give up the contents of part of a buffer."""
+    """Invalidate the contents of part of a buffer."""
     buffers.writable_range(buffer, offset, length)

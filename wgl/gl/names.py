@@ -1,4 +1,4 @@
-"""What glGen*, glCreate*, glBind* and glDelete* do alike for every kind of object."""
+"""The code that glGen*, glCreate*, glBind* and glDelete* share for all kinds of object."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def generate(names: Names[T], n: int, out: Array, make: Callable[[int], T] | None = None) -> Result:
-    """The work of glGen*, and with `make`, of glCreate*. With no `out`, gives the name or an array of them."""
+    """Implement glGen*, or with `make` glCreate*. Without `out`, return the name or an array of names."""
     result = hostmemory.output_values(out, "u4", count_of_names(n), "names")
     result[:] = generated = names.generate(n)
     if make:
@@ -25,7 +25,7 @@ def generate(names: Names[T], n: int, out: Array, make: Callable[[int], T] | Non
 
 
 def delete(state: State, names: Names[T], n: Array, given: Array, unbind: Callable[[State, T], None]) -> None:
-    """The work of glDelete*."""
+    """Implement glDelete*."""
     for name in counted(n, given, "names"):
         if deleted := names.remove(name):
             unbind(state, deleted)
@@ -34,7 +34,7 @@ def delete(state: State, names: Names[T], n: Array, given: Array, unbind: Callab
 
 
 def bind_each(first: int, count: int, names: Array, points: int, limit: str, bind: Callable[[int, int], None]) -> None:
-    """The work of the calls that bind several objects. A fault leaves only its own binding point as it was."""
+    """Implement the multi-bind calls. An error at one binding point does not stop the others from being bound."""
     not_negative(count=count)
     if first + count > points:
         raise invalid_operation(f"first {first} + count {count} = {first + count} is more than {limit} ({points})")

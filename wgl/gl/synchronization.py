@@ -31,7 +31,7 @@ def fence_of(state: State, sync: Pointer) -> Fence:
 
 
 def _catch_up(driver: Driver) -> None:
-    """After a wait, the program may count on seeing what commands have done, those of other contexts too."""
+    """After a wait, make the results of completed commands visible, including those of other contexts."""
     buffers.update_persistent_mappings(driver)
     driver.state.publish()
 
@@ -61,19 +61,19 @@ def glFinish(driver: Driver) -> None:
 
 @entry("glMemoryBarrier", "glMemoryBarrierByRegion")
 def glMemoryBarrier(driver: Driver, barriers: int) -> None:
-    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings."""
+    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings."""
     if barriers != GL_ALL_BARRIER_BITS:
         only_bits("barriers", barriers, _BARRIER_BITS)
 
 
 @entry
 def glTextureBarrier(driver: Driver) -> None:
-    """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote."""
+    """Do nothing. A draw that samples its own attachment already sees what all earlier draws wrote."""
 
 
 @entry
 def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
-    """Make a sync object that is signalled when the work so far has ended."""
+    """Create a sync object that is signalled when all earlier work has completed."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))
     only_bits("flags", flags, 0)
     state, recorder = driver.state, driver.gpu
@@ -120,7 +120,7 @@ def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) ->
 
 @entry(in_lists="compiled")
 def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
-    """Contexts that share a fence have one queue, so later commands already wait for it."""
+    """Order later commands after a fence. Contexts that share it have one queue, so no actual wait is needed."""
     fence_of(driver.state, sync)
     only_bits("flags", flags, 0)
     if timeout != GL_TIMEOUT_IGNORED:

@@ -20,7 +20,7 @@ GLsizeiptr = ctypes.c_ssize_t
 GLfloat = ctypes.c_float
 GLdouble = ctypes.c_double
 
-# Those that the registry's signatures pass by value.
+# The types that the registry's signatures pass by value.
 C_TYPES: dict[str, type] = {name: value for name, value in dict(vars()).items() if name.startswith("GL")}
 
 GLvoid = None

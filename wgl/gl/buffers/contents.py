@@ -63,7 +63,7 @@ def glBufferData(driver: Driver, buffer: BufferObject, size: Array, data: Array,
 @entry("glBufferStorage", find=validate.bound)
 @entry("glNamedBufferStorage", find=_named)
 def glBufferStorage(driver: Driver, buffer: BufferObject, size: int, data: Array, flags: int) -> None:
-    """Give a buffer storage for good, and say how it will be used."""
+    """Give a buffer immutable storage, with flags that say how it may be used."""
     validate.storage(buffer, size, flags)
     contents = None if hostmemory.offset_of(data) == 0 else _bytes_of(data, size)
     buffers.define(driver, buffer, size, contents, GL_DYNAMIC_DRAW)
@@ -137,7 +137,7 @@ def glGetBufferSubData(driver: Driver, buffer: BufferObject, offset: int, size: 
 @entry("glMapBufferRange", find=validate.bound, fast_path=True)
 @entry("glMapNamedBufferRange", find=_named, fast_path=True)
 def glMapBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> int:
-    """Map part of a buffer, and give its address."""
+    """Map part of a buffer, and return its address."""
     validate.mappable(buffer, offset, length, access)
     return buffers.map_range(driver, buffer, offset, length, access)
 
@@ -145,7 +145,7 @@ def glMapBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: 
 @entry("glMapBuffer", find=validate.bound, fast_path=True)
 @entry("glMapNamedBuffer", find=_named, fast_path=True)
 def glMapBuffer(driver: Driver, buffer: BufferObject, access: int) -> int:
-    """Map a whole buffer, and give its address."""
+    """Map a whole buffer, and return its address."""
     choice("access", access, _ACCESS)
     return glMapBufferRange(driver, buffer, 0, buffer.size, _ACCESS[access])
 
@@ -161,7 +161,7 @@ def glUnmapBuffer(driver: Driver, buffer: BufferObject) -> bool:
 @entry("glFlushMappedBufferRange", find=validate.bound, fast_path=True)
 @entry("glFlushMappedNamedBufferRange", find=_named, fast_path=True)
 def glFlushMappedBufferRange(driver: Driver, buffer: BufferObject, offset: int, length: int) -> None:
-    """Pass on what was written to part of a mapping."""
+    """Make the program's writes to part of a mapping visible to GL."""
     mapping = validate.mapped(buffer)
     if not mapping.access & GL_MAP_FLUSH_EXPLICIT_BIT:
         raise invalid_operation(f"{buffer} was mapped without GL_MAP_FLUSH_EXPLICIT_BIT")

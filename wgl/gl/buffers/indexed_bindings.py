@@ -81,7 +81,7 @@ def glBindBufferRange(driver: Driver, enum: int, index: int, name: int, offset: 
         and is_in_range
         and not offset % state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT]
     ):
-        # Engines make this call before each draw.
+        # This is a fast path, because engines make this call before each draw.
         state.buffer_bindings[enum], state.uniform_buffers[index] = buffer, BufferRange(buffer, offset, size)
         buffer.dirty_bits |= UNIFORM_BUFFERS
         state.dirty |= UNIFORM_BUFFERS

@@ -31,7 +31,7 @@ def glGenBuffers(driver: Driver, n: int, names: Array = None) -> Result:
 
 @entry
 def glCreateBuffers(driver: Driver, n: int, names: Array = None) -> Result:
-    """Make buffers, and give their names."""
+    """Create buffers, and return their names."""
     return generate(driver.state.buffers, n, names, BufferObject)
 
 
@@ -49,7 +49,7 @@ def glIsBuffer(driver: Driver, name: int) -> bool:
 
 @entry(fast_path=True)
 def glBindBuffer(driver: Driver, target: int, name: int) -> None:
-    """Bind a buffer to a target. The first binding makes it."""
+    """Bind a buffer to a target. The first binding creates it."""
     state = driver.state
     listed(state, "buffer_targets", "target", target)
     buffer = (

@@ -61,13 +61,13 @@ def _get(state: State, labelled: object, capacity: int | None, length: Array, la
 
 @entry
 def glObjectLabel(driver: Driver, identifier: int, name: int, length: int, label: Array) -> None:
-    """Give an object a label, or with none, take it away."""
+    """Set an object's label. A null label removes it."""
     _set(driver.state, _labelled(driver.state, identifier, name), length, label)
 
 
 @entry
 def glObjectPtrLabel(driver: Driver, sync: Pointer, length: int, label: Array) -> None:
-    """Give a sync object a label, or with none, take it away."""
+    """Set a sync object's label. A null label removes it."""
     _set(driver.state, fence_of(driver.state, sync), length, label)
 
 

@@ -133,7 +133,7 @@ def glGetDebugMessageLog(
     lengths: Array,
     log: Array,
 ) -> int:
-    """Take the oldest messages from the debug log, and say how many."""
+    """Remove the oldest messages from the debug log into the arrays, and return how many there were."""
     arrays = (sources, types, ids, severities, lengths, log)
     *columns, text = (None if hostmemory.address_of(array) == 0 else array for array in arrays)
     messages = driver.debug.log[:count]

@@ -1,4 +1,4 @@
-"""What vertex arrays and current attributes hold."""
+"""Queries of vertex arrays and current attributes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -75,7 +75,7 @@ def _refuse_current(state: State) -> int:
     raise invalid_enum("pname GL_CURRENT_VERTEX_ATTRIB is for glGetVertexAttrib")
 
 
-# For glGet.
+# The glGet values that are computed from the vertex array state.
 DERIVED: dict[int, Callable[[State], object]] = {
     GL_MAX_VERTEX_ATTRIB_BINDINGS: lambda state: MAX_BINDINGS,
     GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET: lambda state: MAX_RELATIVE_OFFSET,
@@ -91,7 +91,7 @@ DERIVED: dict[int, Callable[[State], object]] = {
 
 
 def binding_parameter(arrays: VertexArray, pname: int, index: int) -> int:
-    """For glGetIntegeri_v, with one of BINDING_PARAMETERS."""
+    """Return one of BINDING_PARAMETERS, for glGetIntegeri_v."""
     validate.binding_index(index, "index")
     binding = arrays.binding(index)
     return {
@@ -151,7 +151,7 @@ def glGetVertexAttribPointerv(driver: Driver, index: int, pname: int, pointer: A
 
 @entry(find=validate.named)
 def glGetVertexArrayiv(driver: Driver, vaobj: VertexArray, pname: int, param: Array = None) -> Result:
-    """The name of a vertex array's buffer of indices."""
+    """The name of a vertex array's element buffer."""
     choice("pname", pname, (GL_ELEMENT_ARRAY_BUFFER_BINDING,))
     return answer(_name_of(vaobj.element_buffer), "i4", param)
 

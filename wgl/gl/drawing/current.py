@@ -1,4 +1,4 @@
-"""The current values of generic attributes, of the rarer built-in ones, and the packed forms of them all."""
+"""Sets the current values of generic attributes and the rarer built-in ones, and has the packed (P) calls."""
 
 from wgl.enums import *
 from wgl.gl.entry import Numbers, entry
@@ -15,7 +15,7 @@ from wgl.validate.rules import choice
 
 def _set(driver: Driver, index: int, value: bytes) -> None:
     state = driver.state
-    if index == 0 and state.primitive:  # it is the position
+    if index == 0 and state.primitive:  # generic attribute 0 is the position
         return immediate.add_vertex(driver, value)
     attribute_index(index)
     state.set_current(index, value)

@@ -1,4 +1,4 @@
-"""Draws whose arguments lie in a buffer. They are read on the host, where each draw is checked as a direct one is."""
+"""Indirect draws. Their arguments are read on the host, and each draw is validated like a direct one."""
 
 import numpy as np
 
@@ -54,7 +54,7 @@ def _commands(driver: Driver, indirect: Array, layout: np.dtype, drawcount: int,
 
 @entry("gl{,Multi}DrawArraysIndirect", in_lists="refused")
 def glMultiDrawArraysIndirect(driver: Driver, mode: int, indirect: Array, drawcount: int = 1, stride: int = 0) -> None:
-    """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance."""
+    """Draw ranges of vertices. Each command is a count, instances, a first vertex and a base instance."""
     commands = _commands(driver, indirect, _ARRAYS, drawcount, stride)
     validate_state(driver, mode)
     for count, instances, first, base_instance in commands:

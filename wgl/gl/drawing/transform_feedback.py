@@ -27,7 +27,7 @@ def glGenTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result
 
 @entry
 def glCreateTransformFeedbacks(driver: Driver, n: int, ids: Array = None) -> Result:
-    """Make transform feedback objects, and give their names."""
+    """Create transform feedback objects, and return their names."""
     return generate(driver.state.transform_feedbacks, n, ids, TransformFeedback)
 
 
@@ -54,7 +54,7 @@ def glIsTransformFeedback(driver: Driver, id: int) -> bool:
 
 @entry(in_lists="compiled")
 def glBindTransformFeedback(driver: Driver, target: int, id: int) -> None:
-    """Bind a transform feedback object. The first binding makes it."""
+    """Bind a transform feedback object. The first binding creates it."""
     state, names = driver.state, driver.state.transform_feedbacks
     choice("target", target, (GL_TRANSFORM_FEEDBACK,))
     if state.transform_feedback.is_running:
@@ -103,7 +103,7 @@ def glDrawTransformFeedback(driver: Driver, mode: int, id: int, instancecount: i
 
 @entry(in_lists="compiled")
 def glPauseTransformFeedback(driver: Driver) -> None:
-    """Let draws pass without being captured, until glResumeTransformFeedback."""
+    """Stop capturing until glResumeTransformFeedback."""
     feedback = driver.state.transform_feedback
     recording = validate.active(feedback)
     if recording.is_paused:
@@ -114,7 +114,7 @@ def glPauseTransformFeedback(driver: Driver) -> None:
 
 @entry(in_lists="compiled")
 def glResumeTransformFeedback(driver: Driver) -> None:
-    """Go on capturing where glPauseTransformFeedback stopped."""
+    """Resume capturing where glPauseTransformFeedback stopped."""
     feedback = driver.state.transform_feedback
     recording = validate.active(feedback)
     if not recording.is_paused:

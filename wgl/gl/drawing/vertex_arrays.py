@@ -25,7 +25,7 @@ def glGenVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
 
 @entry
 def glCreateVertexArrays(driver: Driver, n: int, names: Array = None) -> Result:
-    """Make vertex arrays, and give their names."""
+    """Create vertex arrays, and return their names."""
     return generate(driver.state.vertex_arrays, n, names, VertexArray)
 
 
@@ -43,7 +43,7 @@ def glIsVertexArray(driver: Driver, name: int) -> bool:
 
 @entry(fast_path=True)
 def glBindVertexArray(driver: Driver, name: int) -> None:
-    """Bind a vertex array. The first binding makes it."""
+    """Bind a vertex array. The first binding creates it."""
     state = driver.state
     arrays = state.vertex_arrays.objects.get(name) if name else state.default_vertex_array
     if arrays is None:

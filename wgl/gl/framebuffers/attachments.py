@@ -161,7 +161,7 @@ def glNamedFramebufferReadBuffer(driver: Driver, name: int, source: int) -> None
 
 @entry(in_lists="compiled")
 def glReadBuffer(driver: Driver, source: int) -> None:
-    """Choose the colour buffer that reads and copies take from."""
+    """Choose the colour buffer that readbacks and copies read."""
     _read_buffer(driver, driver.state.read_framebuffer, source)
 
 

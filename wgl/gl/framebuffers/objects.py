@@ -14,7 +14,7 @@ from wgl.validate.rules import choice
 
 
 def detach(state: State, owner: Texture | Renderbuffer) -> None:
-    """Only from the bound framebuffers. Others keep the image alive (OpenGL 4.5, section 5.1.2)."""
+    """Detach a deleted object from the bound framebuffers. Others keep its image alive (OpenGL 4.5, section 5.1.2)."""
     for framebuffer in (state.read_framebuffer, state.draw_framebuffer):
         for point in [point for point, each in framebuffer.attachments.items() if each.owner is owner]:
             del framebuffer.attachments[point]  # in place, since a window shares this dict with its drawable
@@ -43,7 +43,7 @@ def glGenRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
 
 @entry
 def glCreateRenderbuffers(driver: Driver, n: int, names: Array = None) -> Result:
-    """Make renderbuffers, and give their names."""
+    """Create renderbuffers, and return their names."""
     return generate(driver.state.renderbuffers, n, names, Renderbuffer)
 
 
@@ -67,7 +67,7 @@ def glGenFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
 
 @entry
 def glCreateFramebuffers(driver: Driver, n: int, names: Array = None) -> Result:
-    """Make framebuffers, and give their names."""
+    """Create framebuffers, and return their names."""
     return generate(driver.state.framebuffers, n, names, Framebuffer)
 
 
@@ -85,7 +85,7 @@ def glIsFramebuffer(driver: Driver, name: int) -> bool:
 
 @entry(fast_path=True)
 def glBindRenderbuffer(driver: Driver, target: int, name: int) -> None:
-    """Bind a renderbuffer. The first binding makes it."""
+    """Bind a renderbuffer. The first binding creates it."""
     state = driver.state
     choice("target", target, (GL_RENDERBUFFER,))
     state.renderbuffer = found_or_made(state, state.renderbuffers, name, Renderbuffer) if name else None

@@ -1,4 +1,4 @@
-"""The size of a framebuffer that has no attachments, and what depends on a framebuffer as a whole."""
+"""Framebuffer parameters: the default size for one without attachments, and queries of a whole framebuffer."""
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
@@ -30,7 +30,7 @@ def _has_defaults(framebuffer: Framebuffer, pname: int) -> None:
 @entry("glFramebufferParameteri", find=validate.bound)
 @entry("glNamedFramebufferParameteri", find=validate.named)
 def glFramebufferParameteri(driver: Driver, framebuffer: Framebuffer, pname: int, value: int) -> None:
-    """Set a size that a framebuffer has while nothing is attached."""
+    """Set the default width, height, layers or samples, which apply while nothing is attached."""
     choice("pname", pname, framebuffer.defaults)
     _has_defaults(framebuffer, pname)
     if limit := _LIMITS.get(pname):

@@ -41,7 +41,7 @@ def _like(initial: float, value: float) -> float:
 
 @entry("glPixelStore{f,i}", fast_path=True)
 def glPixelStore(driver: Driver, pname: int, param: float) -> None:
-    """Set how pixels lie in the program's memory."""
+    """Set a pixel store mode, which describes the layout of pixels in the program's memory."""
     listed(driver.state, "pixel_store_modes", "pname", pname)
     value = _like(PIXEL_STORE[pname], param)
     if value < 0:
@@ -206,5 +206,5 @@ def glCopyPixels(driver: Driver, x: int, y: int, width: int, height: int, type: 
 
 @entry(in_lists="compiled")
 def glPixelZoom(driver: Driver, xfactor: float, yfactor: float) -> None:
-    """Set how glDrawPixels and glCopyPixels magnify."""
+    """Set the zoom factors of glDrawPixels and glCopyPixels."""
     driver.state.update({GL_ZOOM_X: xfactor, GL_ZOOM_Y: yfactor})

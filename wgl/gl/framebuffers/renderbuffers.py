@@ -32,7 +32,7 @@ def _named_renderbuffer(state: State, name: int) -> Renderbuffer:
 def glRenderbufferStorageMultisample(
     driver: Driver, renderbuffer: Renderbuffer, samples: int, internalformat: int, width: int, height: int
 ) -> None:
-    """Give a renderbuffer new storage, with samples."""
+    """Give a renderbuffer new multisampled storage."""
     renderbuffer.level = storage.allocate(
         driver, definitions.renderbuffer(driver.state, samples, internalformat, width, height)
     )

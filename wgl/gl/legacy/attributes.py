@@ -1,4 +1,4 @@
-"""The attribute stacks. Pushing makes a list of closures, each of which puts one thing back."""
+"""The attribute stacks. A push saves a list of closures, each of which restores one piece of state."""
 
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
@@ -36,7 +36,7 @@ def _saved_capabilities(mask: int) -> int:
 
 
 def _capabilities(state: State, saved: int) -> Restore:
-    """`saved` selects bits of State.capability_mask."""
+    """Save the capabilities whose bits of State.capability_mask are set in `saved`."""
     enabled = state.capability_mask
 
     def restore() -> None:
@@ -50,7 +50,7 @@ def _capabilities(state: State, saved: int) -> Restore:
 
 
 def _attribute(state: State, owner: object, name: str, bits: int = 0) -> Restore:
-    """`bits` are the dirty bits of a change. An object has its own."""
+    """Save one attribute of `owner`. Restoring a changed value sets `bits`, and touches a GLObject."""
     value = copy(getattr(owner, name))
 
     def restore() -> None:
@@ -86,7 +86,7 @@ def _environment(state: State, unit: Unit, pnames: Iterable[int], bits: int) -> 
 
 
 def _bindings(state: State, unit: Unit) -> Restore:
-    """A texture deleted in the meantime gives way to the default one."""
+    """Save a unit's texture bindings. A texture that is deleted before the pop is replaced by the default one."""
     bound = dict(unit.textures)
 
     def restore() -> None:
@@ -140,7 +140,7 @@ def _buffer_binding(state: State, target: int) -> Restore:
 
 
 def _vertex_array(state: State) -> Restore:
-    """One that was deleted in the meantime is not bound again."""
+    """Save the bound vertex array and its contents. If it is deleted before the pop, it is not bound again."""
     arrays = state.vertex_array
     saved = VertexArray(arrays.name)
     saved.take(arrays)

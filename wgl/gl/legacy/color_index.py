@@ -1,4 +1,4 @@
-"""The state of colour-index mode. wgl's framebuffers are all RGBA, where GL gives it no effect but on queries."""
+"""The state of colour-index mode. All of wgl's framebuffers are RGBA, so it affects only queries."""
 
 from wgl.enums import *
 from wgl.gl.entry import Numbers, entry

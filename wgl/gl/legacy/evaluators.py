@@ -128,7 +128,7 @@ def glMap2(
 
 @entry("glGetnMap{i,f,d}v")
 def glGetnMap(driver: Driver, target: int, query: int, capacity: int | None, v: Array = None, *, dtype: str) -> Result:
-    """Like glGetMap, writing no more than so many bytes."""
+    """Like glGetMap, but write at most bufSize bytes."""
     choice("target", target, driver.state.maps)
     domain, points = driver.state.maps[target]
     answers = {GL_COEFF: points.ravel().tolist(), GL_ORDER: points.shape[:-1], GL_DOMAIN: domain}
@@ -165,7 +165,7 @@ def glMapGrid2(driver: Driver, un: int, u1: float, u2: float, vn: int, v1: float
 
 
 def _add_vertex(driver: Driver, coordinates: np.ndarray) -> None:
-    """What is evaluated stands in for the current values, and does not change them."""
+    """Add an evaluated vertex. Its attributes override the current values without changing them."""
     state = driver.state
     if not (found := evaluators.evaluate(state, coordinates)):
         return
@@ -187,13 +187,13 @@ def glEvalCoord(driver: Driver, *coordinates: float) -> None:
 
 @entry(in_primitive=True, in_lists="compiled")
 def glEvalPoint1(driver: Driver, i: int) -> None:
-    """Add the vertex at a step of the curves' grid."""
+    """Add the vertex at step i of the one-dimensional grid."""
     _add_vertex(driver, evaluators.curve_grid(driver.state, np.array([i])))
 
 
 @entry(in_primitive=True, in_lists="compiled")
 def glEvalPoint2(driver: Driver, i: int, j: int) -> None:
-    """Add the vertex at a point of the surfaces' grid."""
+    """Add the vertex at point (i, j) of the two-dimensional grid."""
     _add_vertex(driver, evaluators.surface_grid(driver.state, np.array([i]), np.array([j])))
 
 

@@ -194,7 +194,7 @@ def glGetSeparableFilter(
     choice("target", target, (GL_SEPARABLE_2D,))
     table = driver.state.imaging.filters[target]
     parts = ((table.entries, row), (table.entries if table.column is None else table.column, column))
-    destination_for(driver, parts[1][0], format, type, column)  # so that a bad column leaves the row unwritten
+    destination_for(driver, parts[1][0], format, type, column)  # validate the column before the row is written
     return tuple(give_entries(driver, entries, table.internalformat, format, type, data) for entries, data in parts)
 
 

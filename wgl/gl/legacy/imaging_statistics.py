@@ -36,7 +36,7 @@ def glHistogram(driver: Driver, target: int, width: int, internalformat: int, si
 
 @entry(in_lists="compiled")
 def glMinmax(driver: Driver, target: int, internalformat: int, sink: bool) -> None:
-    """Define the table of extremes that pixel transfers update."""
+    """Define the minmax table that pixel transfers update."""
     choice("target", target, (GL_MINMAX,))
     table_format(internalformat, intensity=False)
     driver.state.imaging.statistics[target] = Statistic(2, internalformat, sink)
@@ -85,7 +85,7 @@ def glGetHistogram(driver: Driver, target: int, reset: bool, format: int, type: 
 
 @entry(in_lists="compiled")
 def glResetHistogram(driver: Driver, target: int) -> None:
-    """Start the histogram afresh."""
+    """Reset the histogram's counts to zero."""
     _statistic(driver, target, GL_HISTOGRAM).counters = None
 
 
@@ -97,17 +97,17 @@ def glGetHistogramParameter(driver: Driver, target: int, pname: int, params: Arr
 
 @entry
 def glGetMinmax(driver: Driver, target: int, reset: bool, format: int, type: int, data: Array = None) -> Result:
-    """Read the table of extremes, and reset it if asked."""
+    """Read the minmax table, and reset it if asked."""
     return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data)
 
 
 @entry(in_lists="compiled")
 def glResetMinmax(driver: Driver, target: int) -> None:
-    """Start the table of extremes afresh."""
+    """Reset the minmax table."""
     _statistic(driver, target, GL_MINMAX).counters = None
 
 
 @entry("glGetMinmaxParameter{f,i}v")
 def glGetMinmaxParameter(driver: Driver, target: int, pname: int, params: Array = None, *, dtype: str) -> Result:
-    """A parameter of the table of extremes."""
+    """A parameter of the minmax table."""
     return give_parameter(_minmax_values(driver, target), pname, dtype, params)

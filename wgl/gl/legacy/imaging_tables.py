@@ -1,4 +1,4 @@
-"""What the imaging subset's tables share: their formats, their sizes, and how queries give them back."""
+"""Code that the imaging subset's tables share: validating their formats and sizes, and answering queries."""
 
 from collections.abc import Mapping
 
@@ -41,7 +41,7 @@ def table_fits(width: int, is_proxy: bool) -> bool:
 
 
 def _kept(entries: np.ndarray, internalformat: int) -> np.ndarray:
-    """With the channels that the format lacks at zero, as queries give them."""
+    """Return the entries as queries report them, with zero in the channels that the format lacks."""
     return np.where(np.array(INTERNAL_FORMATS[internalformat].encoding.bits) > 0, entries, 0).astype(entries.dtype)
 
 

@@ -14,7 +14,7 @@ from wgl.validate.rules import within
 
 @entry(fast_path=True, in_lists="compiled")
 def glBegin(driver: Driver, mode: int) -> None:
-    """Begin a run of vertices."""
+    """Begin a primitive, whose vertices follow until glEnd."""
     driver.state.primitive = rendering.begin(driver, mode)
     if driver.gate[0]:
         driver.gate[0] = IN_PRIMITIVE
@@ -22,7 +22,7 @@ def glBegin(driver: Driver, mode: int) -> None:
 
 @entry(fast_path=True, in_primitive=True, in_lists="compiled")
 def glEnd(driver: Driver) -> None:
-    """End a run of vertices, and draw it."""
+    """End the primitive that glBegin began, and draw it."""
     primitive, driver.state.primitive = driver.state.primitive, None
     if not primitive:
         raise invalid_operation("there is no glBegin to end")

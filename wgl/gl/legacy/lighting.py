@@ -35,7 +35,7 @@ def _read(pname: int, params: Array, dtype: str, vector: bool) -> Vector | float
 
 
 def _in_eye_coordinates(state: State, vector: Vector) -> Vector:
-    """A position of four numbers, or a direction of three."""
+    """Transform a position (four numbers) or a direction (three) by the modelview matrix."""
     size = len(vector)
     return tuple(matrices.product(state.matrices[GL_MODELVIEW][-1][:size, :size], np.array(vector)).tolist())
 
@@ -116,7 +116,7 @@ def glFog(driver: Driver, pname: int, params: Array, *, dtype: str, vector: bool
 
 @entry(in_lists="compiled", length=4)
 def glClipPlane(driver: Driver, plane: int, equation: Array) -> None:
-    """Set a clip plane, in the coordinates of the current modelview matrix. Where it is negative, it clips."""
+    """Set a clip plane, in the coordinates of the current modelview matrix. Its negative side is clipped."""
     choice("plane", plane, classic.CLIP_PLANES)
     given = hostmemory.read_values(equation, "f8", 4, "equation")
     driver.state.clip_planes[plane - GL_CLIP_PLANE0] = matrices.moved_plane(

@@ -9,7 +9,7 @@ from wgl.state.context import State
 from wgl.state.legacy.lighting import Vector
 from wgl.validate.parameters import coordinate_set
 
-_ACCUMULATION_BITS = 16  # the least precision of the floats that hold it
+_ACCUMULATION_BITS = 16  # the minimum precision of the floats in the accumulation buffer
 
 
 def _current(state: State, slot: int) -> Vector:

@@ -74,14 +74,14 @@ def _not_in_mode(state: State, mode: int) -> None:
 
 @entry
 def glSelectBuffer(driver: Driver, size: int, buffer: Array = None) -> Result:
-    """Give the array that hit records go to. Without one, glRenderMode returns a list of (near, far, names)."""
+    """Set the array for hit records. Without one, glRenderMode returns a list of (near, far, names)."""
     _not_in_mode(driver.state, GL_SELECT)
     return _give_buffer(driver.state.selection, size, "u4", buffer)
 
 
 @entry
 def glFeedbackBuffer(driver: Driver, size: int, type: int, buffer: Array = None) -> Result:
-    """Give the array that primitives are fed back to. Without one, glRenderMode returns a list of (token, ...)."""
+    """Set the array for feedback values. Without one, glRenderMode returns a list of (token, ...)."""
     _not_in_mode(driver.state, GL_FEEDBACK)
     choice("type", type, FEEDBACK_LAYOUTS)
     result = _give_buffer(driver.state.feedback, size, "f4", buffer)
@@ -109,7 +109,10 @@ def _finish_feedback(feedback: Feedback) -> Result:
 
 @entry
 def glRenderMode(driver: Driver, mode: int) -> Result:
-    """Draw, select or feed back. Gives the number of hits or values of the mode that ends, or -1 if they overflowed."""
+    """Choose rendering, selection or feedback.
+
+    Return the number of hits or values from the mode that ends, or -1 if its buffer overflowed.
+    """
     state = driver.state
     choice("mode", mode, (GL_RENDER, GL_SELECT, GL_FEEDBACK))
     if mode == GL_SELECT and state.selection.buffer is None:

@@ -1,4 +1,4 @@
-"""Texture priorities and residency. Every texture of wgl's lives on the GPU."""
+"""Texture priorities and residency. In wgl every texture is resident."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from wgl.validate.rules import existing
 
 @entry(in_lists="compiled", length=lengths.by_count)
 def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Array) -> None:
-    """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over."""
+    """Set the GL_TEXTURE_PRIORITY of several textures. Names that are not textures are ignored."""
     names = hostmemory.read_values(textures, "u4", count_of_names(n), "textures")
     for name, priority in zip(names, hostmemory.read_values(priorities, "f4", n, "priorities"), strict=True):
         if texture := driver.state.textures.objects.get(name):
@@ -24,7 +24,7 @@ def glPrioritizeTextures(driver: Driver, n: int, textures: Array, priorities: Ar
 
 @entry(loose=("n",))
 def glAreTexturesResident(driver: Driver, n: Array, textures: Array = None, residences: Array = None) -> Result:
-    """True, for textures that exist, which leaves `residences` as it is. Without that array, an array of ones."""
+    """Return True and leave `residences` unchanged, as all textures are resident. Without it, return ones."""
     names = counted(n, textures, "textures")
     for name in names:
         existing(driver.state.textures, name, GL_INVALID_VALUE)

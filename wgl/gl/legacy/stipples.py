@@ -1,4 +1,4 @@
-"""The patterns of lines and polygons."""
+"""Line and polygon stipple patterns."""
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def glPolygonStipple(driver: Driver, mask: Array) -> None:
 
 @entry
 def glGetnPolygonStipple(driver: Driver, capacity: int | None, pattern: Array = None) -> Result:
-    """Like glGetPolygonStipple, writing no more than so many bytes."""
+    """Like glGetPolygonStipple, but write at most bufSize bytes."""
     destination = memory.destination(driver.state, pattern, _FORMAT, _SIZE, 2, capacity)
     bits = np.unpackbits(np.array(driver.state.polygon_stipple, "<u4").view(np.uint8), bitorder="little")
     packed_bits.write(driver, bits.reshape(STIPPLE_SIZE, STIPPLE_SIZE), destination)

@@ -27,7 +27,7 @@ from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
 _MODES = range(GL_TRIANGLE_STRIP_ADJACENCY + 1)
-_POSITIONS = ((GENERIC, 0), POSITION)  # the first of these that is enabled gives them
+_POSITIONS = ((GENERIC, 0), POSITION)  # the first enabled array of these supplies the positions
 _MAX_VERTICES = 1 << 26  # of one call
 
 
@@ -45,7 +45,7 @@ def _setting(key: Key, pointer: ArrayPointer, values: list[float]) -> Command:
 
 
 def element(driver: Driver, index: int, begun: Step | None) -> list[Step]:
-    """glArrayElement, as the calls that it stands for."""
+    """Compile glArrayElement into the attribute and vertex calls that it is equivalent to."""
     state, arrays = driver.state, driver.state.vertex_array
     if GL_PRIMITIVE_RESTART in state.enabled and index % 2**32 == state.values[GL_PRIMITIVE_RESTART_INDEX]:
         return [_command("glEnd"), begun] if begun else []
@@ -87,7 +87,7 @@ def _restart_index(state: State, type: int) -> int | None:
 
 
 def _indexed(driver: Driver, count: int, type: int, indices: Array, base: int) -> list[np.ndarray]:
-    """The vertex numbers between restarts."""
+    """Return a draw's vertex indices, split into runs at each primitive restart."""
     buffer, offset = driver.state.vertex_array.element_buffer, hostmemory.offset_of(indices)
     if offset is None and buffer:
         raise invalid_operation(f"{buffer} is bound to GL_ELEMENT_ARRAY_BUFFER, so indices must be an offset into it")
@@ -126,7 +126,7 @@ def _vertex_numbers(driver: Driver, call: str, given: dict[str, Any]) -> list[np
 
 
 def draw(driver: Driver, entry: Entry, arguments: Sequence[Any]) -> list[Step]:
-    """A draw call, with a copy of just the vertices that it uses."""
+    """Compile a draw call, with a copy of only the vertices that it uses."""
     given, arrays = dict(zip(entry.names, arguments, strict=False)), driver.state.vertex_array
     choice("mode", given["mode"], _MODES)
     runs = [run for run in _vertex_numbers(driver, entry.name, given) if len(run)]

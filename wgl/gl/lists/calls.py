@@ -14,7 +14,7 @@ from wgl.validate.rules import choice, not_negative
 
 @entry
 def glGenLists(driver: Driver, count: int) -> int:
-    """Make so many empty lists with consecutive names, and give the first name. For a count of 0, give 0."""
+    """Create `range` empty lists with consecutive names, and return the first name, or 0 if `range` is 0."""
     not_negative(range=count)
     lists = driver.state.share_group.lists
     names = lists.generate_range(count_of_names(count))
@@ -24,7 +24,7 @@ def glGenLists(driver: Driver, count: int) -> int:
 
 @entry
 def glDeleteLists(driver: Driver, first: int, count: int) -> None:
-    """Delete lists with consecutive names. Names that are no list's are passed over."""
+    """Delete lists with consecutive names. Names that are not lists are ignored."""
     not_negative(range=count)
     lists, names = driver.state.share_group.lists, range(first, first + count)
     for name in names if count <= len(lists.objects) else [name for name in lists.objects if name in names]:
@@ -53,7 +53,7 @@ def glNewList(driver: Driver, name: int, mode: int) -> None:
 
 @entry
 def glEndList(driver: Driver) -> None:
-    """End the list that glNewList began. Only now does it replace an older list of its name."""
+    """End the list that glNewList began. An older list with the same name is replaced at this point."""
     state = driver.state
     if not state.open_list:
         raise invalid_operation("there is no glNewList to end")
@@ -75,5 +75,5 @@ def glCallList(driver: Driver, name: int) -> None:
 
 @entry(fast_path=True, in_primitive=True, loose=["n"], in_lists="list names")
 def glCallLists(driver: Driver, n: Array, type: int | None = None, lists: Array = None) -> None:
-    """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do."""
+    """Run the lists named by an array of offsets from GL_LIST_BASE. The count and the type may be left out."""
     playback.run_from_base(driver, list_offsets(n, type, lists))

@@ -23,7 +23,7 @@ _PROXIES = {*PROXY_TARGETS, *TABLE_PROXIES, GL_PROXY_HISTOGRAM}
 
 @cache
 def _components(call: str) -> Components | None:
-    """Of a call whose implementation takes just the numbers of a vector."""
+    """Return the Components of a compiled call whose implementation takes only a vector's numbers, or else None."""
     binding, is_compiled = ENTRIES[call].binding, ENTRIES[call].options.in_lists == "compiled"
     return binding.components if is_compiled and not (binding.find or binding.keywords) else None
 
@@ -57,7 +57,7 @@ class Compiler:
         try:
             self._steps += self._compiled(driver, entry, converted)
         except GLError as error:
-            if error.err == GL_INVALID_OPERATION:  # the data cannot be read, and now is the time to say so
+            if error.err == GL_INVALID_OPERATION:  # unreadable data is reported when the list is compiled
                 raise
             self._steps.append(Failure(call, error.err, error.description))
         if call in ("glBegin", "glEnd"):

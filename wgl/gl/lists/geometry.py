@@ -15,7 +15,7 @@ from wgl.state.context import State
 from wgl.state.objects.buffers import ArrayPointer, BufferObject
 from wgl.state.objects.vertex_arrays import VertexArray
 
-Key = tuple[int, int]  # of an array, as in VertexArray
+Key = tuple[int, int]  # identifies an array, as in VertexArray
 
 _PLAIN_MODES = {1: GL_POINTS, 2: GL_LINES, 3: GL_TRIANGLES}
 _RESTART = np.array([0xFFFFFFFF])
@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """What one glBegin or one draw call gave."""
+    """The mode and the indices of one glBegin block or one draw call."""
 
     mode: int
     indices: np.ndarray
@@ -42,7 +42,7 @@ class Draw(NamedTuple):
 
 
 def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
-    """Neighbours of one mode as one piece."""
+    """Join neighbouring pieces that have the same mode, with a primitive restart between them."""
     joined = []
     for mode, (first, *others) in groupby(pieces, key=lambda piece: piece.mode):
         parts = [first.indices]
@@ -53,7 +53,7 @@ def _with_restarts(pieces: Sequence[Piece]) -> list[Piece]:
 
 
 def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
-    """The same primitives in the same order as points, lines and triangles, so that strips and fans draw as one."""
+    """Decompose the pieces into points, lines and triangles, in order, so that strips and fans can share a draw."""
     from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, assemble
 
     return [
@@ -65,7 +65,7 @@ def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
 
 
 def _shows_modes(state: State) -> bool:
-    """Whether the state could tell strips, loops and polygons from the lines and triangles that they are made of."""
+    """Whether strips, loops and polygons would give another result than the lines and triangles they consist of."""
     values = state.values
     return (
         state.program is not None
@@ -105,7 +105,7 @@ class Geometry:
         self.call = call
         self._columns = columns
         self._pieces = pieces
-        self._afterwards = afterwards  # they leave the current attributes as the last vertex had them
+        self._afterwards = afterwards  # commands that set the current attributes to the last vertex's
         self._arrays: VertexArray | None = None
 
     def _upload(self, driver: Driver) -> VertexArray:

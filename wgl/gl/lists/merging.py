@@ -1,4 +1,4 @@
-"""Finding the runs of glBegin, attributes, vertices and glEnd in a list, and making geometry of each."""
+"""Finds the glBegin to glEnd blocks in a list, and merges them into Geometry steps."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, cast
@@ -34,7 +34,7 @@ _OF_UNIT, _GENERIC = ENTRIES["glMultiTexCoord4f"].implementation, ENTRIES["glVer
 
 
 def _attribute(step: Step, in_primitive: bool) -> tuple[Key, Values] | None:
-    """What a step sets, if it is a valid call that sets an attribute of floats."""
+    """Return the attribute and the values that a step sets, if it is a valid call that sets a float attribute."""
     if not isinstance(step, Command):
         return None
     values = cast(Values, step.arguments)
@@ -61,15 +61,15 @@ def _column(key: Key, values: list[Values]) -> Column:
 class _Primitive(NamedTuple):
     mode: int
     vertices: list[dict[Key, Values]]
-    settings: dict[Key, tuple[Values, Command]]  # as they are at its end
-    end: int  # the position of the step after it
+    settings: dict[Key, tuple[Values, Command]]  # the attributes' values at glEnd
+    end: int  # the index of the step after glEnd
 
 
 class _Merger:
     def __init__(self, steps: Sequence[Step]) -> None:
         self._steps = steps
         self._result: list[Step] = []
-        # The attributes that have been set since the last step of another kind, which might have changed any.
+        # The attributes set since the last step of another kind. Such a step might have changed any of them.
         self._settings: dict[Key, tuple[Values, Command]] = {}
         self._vertices: list[dict[Key, Values]] = []
         self._pieces: list[Piece] = []
@@ -81,7 +81,10 @@ class _Merger:
         return _Primitive(GL_POLYGON, vertices, self._settings, position + 1)
 
     def _primitive(self, start: int) -> _Primitive | None:
-        """The one that begins at a step, if it is whole, has vertices, and gives all of them the same attributes."""
+        """Return the primitive that begins at a step.
+
+        Return None unless it is complete, has vertices, and gives all of them the same set of attributes.
+        """
         begin = self._steps[start]
         if isinstance(begin, Command) and begin.call.startswith("glRect"):
             return self._rectangle(begin, start)
@@ -141,5 +144,5 @@ class _Merger:
 
 
 def merged(steps: Sequence[Step]) -> list[Step]:
-    """Steps with the same effect. Those that make no geometry stay, and run as they would outside a list."""
+    """Return equivalent steps with the geometry merged. Steps that make no geometry are kept unchanged."""
     return _Merger(steps).merged()

@@ -1,4 +1,4 @@
-"""Copying a call's pixels into a list. They are unpacked now, by the modes and the buffer of now, and kept tight."""
+"""Copies a call's pixels into a list. They are unpacked with the compile-time state, and stored tightly packed."""
 
 from typing import Any, NamedTuple
 
@@ -102,7 +102,7 @@ def _copies(driver: Driver, entry: Entry, given: dict[str, Any]) -> dict[str, ob
         return {last: _image(driver, given[last], pixel_format(GL_COLOR_INDEX, GL_BITMAP), size, 2)}
     try:
         format = formats.client_format(driver.state, given["format"], given["type"])
-    except GLError:  # which the call itself will raise, each time that the list runs
+    except GLError:  # the call itself raises this each time that the list runs
         return dict.fromkeys(given.keys() & {"row", last})
     if call == "glSeparableFilter2D":
         row = _image(driver, given["row"], format, (width, 1, 1), 2)

@@ -1,4 +1,4 @@
-"""Running display lists, and the plain kinds of step."""
+"""Running display lists, and the simple kinds of step: Command and Failure."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from wgl.state.legacy.classic import MAX_LIST_NESTING
 
 
 class Command(NamedTuple):
-    """A call whose arguments are converted and hold nothing of the program's memory."""
+    """A compiled call. Its arguments are converted, and refer to none of the program's memory."""
 
     entry: Entry
     action: Implementation
@@ -32,7 +32,7 @@ class Command(NamedTuple):
 
 
 class Failure(NamedTuple):
-    """A call that is wrong whatever the state. GL reports that when the list runs, not when it is compiled."""
+    """A call that is invalid in any state. GL reports the error when the list runs, not when it is compiled."""
 
     call: str
     code: int

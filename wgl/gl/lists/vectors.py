@@ -12,7 +12,7 @@ from wgl.host import hostmemory
 
 
 def _loose(value: Any, c_type: str, parameter: str, dtype: str) -> object:
-    """A number, or the array that one of PyOpenGL's short forms has in its place."""
+    """Convert a loose argument: a number, or the array that a short form of PyOpenGL passes in its place."""
     if np.isscalar(value) and not isinstance(value, bytes) and (convert := converter(c_type, parameter)):
         return convert(value)
     values = hostmemory.read_values(value, dtype, hostmemory.count_values(value, dtype, parameter), parameter)

@@ -18,7 +18,7 @@ from wgl.validate.rules import choice, listed, within
 
 
 def _is_array(state: State, cap: int) -> bool:
-    """EXT_vertex_array switched arrays with glEnable, and drivers still take that."""
+    """Whether `cap` names a client array. EXT_vertex_array enabled those with glEnable, and drivers still accept it."""
     return cap in ARRAYS and state.profile.name == "compatibility"
 
 
@@ -79,7 +79,7 @@ def glIsEnabled(driver: Driver, cap: int) -> bool:
 
 
 def _indexed_capability(cap: int, index: int) -> int:
-    """The scissor test is indexed by viewport, of which there is one."""
+    """Return the key of an indexed capability. The scissor test is indexed by viewport, and wgl has one viewport."""
     choice("target", cap, (GL_BLEND, GL_SCISSOR_TEST))
     if cap == GL_SCISSOR_TEST:
         within("index", index, 0, "GL_MAX_VIEWPORTS")
@@ -108,7 +108,7 @@ def glIsEnabledi(driver: Driver, cap: int, index: int) -> bool:
 
 @entry(fast_path=True, in_lists="compiled")
 def glHint(driver: Driver, target: int, mode: int) -> None:
-    """Kept for queries. wgl has one way to do each of these things, as GL allows."""
+    """Set a hint. It affects only queries, as GL allows."""
     listed(driver.state, "hints", "target", target)
     choice("mode", mode, (GL_FASTEST, GL_NICEST, GL_DONT_CARE))
     driver.state.set(target, mode)

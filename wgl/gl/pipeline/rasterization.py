@@ -30,7 +30,7 @@ def glPolygonMode(driver: Driver, face: int, mode: int) -> None:
 
 @entry(fast_path=True, in_lists="compiled")
 def glPolygonOffset(driver: Driver, factor: float, units: float) -> None:
-    """Set the offset of a polygon's depths: so many times its slope, and so many of the least steps of depth."""
+    """Set the depth offset of polygons: `factor` times the slope, plus `units` times the depth resolution."""
     driver.state.update({GL_POLYGON_OFFSET_FACTOR: factor, GL_POLYGON_OFFSET_UNITS: units})
 
 
@@ -51,7 +51,7 @@ def glClipControl(driver: Driver, origin: int, depth: int) -> None:
 
 @entry(in_lists="compiled")
 def glSampleCoverage(driver: Driver, value: float, invert: bool) -> None:
-    """Set the share of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops."""
+    """Set the fraction of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops."""
     driver.state.update({GL_SAMPLE_COVERAGE_VALUE: saturated(value), GL_SAMPLE_COVERAGE_INVERT: invert})
 
 

@@ -45,13 +45,13 @@ def glStencilMaskSeparate(driver: Driver, face: int, mask: int) -> None:
 
 @entry(fast_path=True, in_lists="compiled")
 def glStencilOp(driver: Driver, fail: int, zfail: int, zpass: int) -> None:
-    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests."""
+    """Set the stencil operations for each outcome of the stencil and depth tests."""
     glStencilOpSeparate(driver, GL_FRONT_AND_BACK, fail, zfail, zpass)
 
 
 @entry(fast_path=True, in_lists="compiled")
 def glStencilOpSeparate(driver: Driver, face: int, fail: int, zfail: int, zpass: int) -> None:
-    """Set what becomes of the stencil value under front or back faces."""
+    """Set the stencil operations for front or back faces."""
     choice("fail", fail, _OPERATIONS)
     choice("zfail", zfail, _OPERATIONS)
     choice("zpass", zpass, _OPERATIONS)

@@ -45,7 +45,7 @@ def glViewportIndexedfv(driver: Driver, index: int, v: Array) -> None:
 
 @entry(in_lists="compiled", length=lambda call: 4 * (call["count"] == 1))
 def glViewportArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
-    """Set a run of viewports."""
+    """Set consecutive viewports."""
     _check_run(first, count)
     if count:
         glViewportIndexedfv(driver, first, v)
@@ -67,7 +67,7 @@ def glScissorIndexedv(driver: Driver, index: int, v: Array) -> None:
 
 @entry(in_lists="compiled", length=lambda call: 4 * (call["count"] == 1))
 def glScissorArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
-    """Set the scissor boxes of a run of viewports."""
+    """Set the scissor boxes of consecutive viewports."""
     _check_run(first, count)
     if count:
         glScissorIndexedv(driver, first, v)
@@ -82,7 +82,7 @@ def glDepthRangeIndexed(driver: Driver, index: int, n: float, f: float) -> None:
 
 @entry(in_lists="compiled", length=lambda call: 2 * (call["count"] == 1))
 def glDepthRangeArrayv(driver: Driver, first: int, count: int, v: Array) -> None:
-    """Set the depth ranges of a run of viewports."""
+    """Set the depth ranges of consecutive viewports."""
     _check_run(first, count)
     if count:
         glDepthRange(driver, *read_values(v, "f8", 2, "v"))

@@ -1,4 +1,4 @@
-"""The calls of ARB_shader_objects that take a shader or a program alike. Its others are aliases."""
+"""The calls of ARB_shader_objects that take either a shader or a program. Its other calls are aliases."""
 
 from wgl.enums import *
 from wgl.gl.entry import entry

@@ -1,4 +1,4 @@
-"""Program objects: what goes into a link, and what came of it."""
+"""Program objects: attaching shaders, linking, and querying the result."""
 
 from collections.abc import Callable
 
@@ -39,7 +39,7 @@ _GEOMETRY_PARAMETERS = (
 
 @entry
 def glCreateProgram(driver: Driver) -> int:
-    """Make a program, and return its name."""
+    """Create a program, and return its name."""
     names = driver.state.programs
     [name] = names.generate(1)
     names.objects[name] = ProgramObject(name)
@@ -61,7 +61,7 @@ def glIsProgram(driver: Driver, program: int) -> bool:
 
 @entry(find=validate.program)
 def glAttachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
-    """Add a shader to those that the next link takes."""
+    """Attach a shader to a program, for the next link."""
     found = validate.shader(driver.state, shader)
     validate.attachable(driver.state, program, found)
     linking.attach(program, found)
@@ -69,7 +69,7 @@ def glAttachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
 
 @entry(find=validate.program)
 def glDetachShader(driver: Driver, program: ProgramObject, shader: int) -> None:
-    """Take a shader from a program. What is linked stays as it is."""
+    """Detach a shader from a program. The linked executable is not affected."""
     found = validate.shader(driver.state, shader)
     if found not in program.shaders:
         raise invalid_operation(f"{found} is not attached to {program}")
@@ -145,14 +145,14 @@ def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, valu
 
 @entry(find=validate.program)
 def glLinkProgram(driver: Driver, program: ProgramObject) -> None:
-    """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog tell how it went."""
+    """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog report the result."""
     validate.not_recorded(driver.state, program)
     linking.link_attached(driver, program)
 
 
 @entry(fast_path=True, in_lists="compiled")
 def glUseProgram(driver: Driver, program: int) -> None:
-    """Draw with a program; with 0, with none."""
+    """Use a program for later draws. 0 means no program."""
     state = driver.state
     found = state.programs.objects.get(program)
     if type(found) is not ProgramObject or not found.is_linked:
@@ -167,7 +167,7 @@ def glUseProgram(driver: Driver, program: int) -> None:
 
 @entry(find=validate.program)
 def glValidateProgram(driver: Driver, program: ProgramObject) -> None:
-    """Find whether a program could draw as things stand. GL_VALIDATE_STATUS and its log tell the answer."""
+    """Check whether a program could draw in the current state. GL_VALIDATE_STATUS and the log report the result."""
     if not (program.is_linked and program.executable):
         program.is_validated = False
         program.log = program.log or "error: the program has not been linked\n"
@@ -273,7 +273,7 @@ def glGetProgramBinary(
 
 @entry(find=validate.program)
 def glProgramBinary(driver: Driver, program: ProgramObject, binaryFormat: int, binary: Array, length: int) -> None:
-    """Link a program from what glGetProgramBinary gave. GL_LINK_STATUS tells whether that worked."""
+    """Link a program from a binary of glGetProgramBinary. GL_LINK_STATUS reports the result."""
     not_negative(length=length)
     validate.not_recorded(driver.state, program)
     if binaryFormat != BINARY_FORMAT:

@@ -1,4 +1,4 @@
-"""The values of glGet and glGetString that tell of programs."""
+"""The values of glGet and glGetString that concern programs."""
 
 from collections.abc import Callable
 
@@ -17,7 +17,7 @@ def language_version(profile: Profile) -> str:
 
 
 def language_versions(profile: Profile) -> list[str]:
-    """As #version lines have them. The empty one stands for a source without that line."""
+    """Return the GLSL versions as #version spells them. The empty string means a source without #version."""
     desktop = [str(version) for version in _DESKTOP_VERSIONS if version <= profile.glsl_version]
     return ["300 es", "100"] if profile.is_es else [*desktop, "", "300 es", "100"]
 

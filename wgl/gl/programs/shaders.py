@@ -23,7 +23,7 @@ _PRECISIONS = {
 
 @entry
 def glCreateShader(driver: Driver, type: int) -> int:
-    """Make a vertex, geometry or fragment shader, and return its name."""
+    """Create a vertex, geometry or fragment shader, and return its name."""
     validate.stage(driver.state, "type", type)
     names = driver.state.programs
     [name] = names.generate(1)
@@ -59,7 +59,7 @@ def glShaderSource(
 
 @entry(find=validate.shader)
 def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
-    """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went."""
+    """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog report the result."""
     shader.compiled = linking.compile_source(driver.state.profile, shader.type, shader.source or b"")
     if shader.compiled.shader is None:
         linking.report(driver, shader, shader.compiled.log)
@@ -119,7 +119,7 @@ def glGetShaderPrecisionFormat(
 
 @entry
 def glReleaseShaderCompiler(driver: Driver) -> None:
-    """Free what is kept of the sources compiled so far."""
+    """Free the caches of compiled shaders and linked programs."""
     linking.forget_sources()
 
 

@@ -154,7 +154,7 @@ def glProgramUniformMatrix(
 def glGetUniform(driver: Driver, program: Executable, location: int, params: Array = None, *, dtype: str) -> Result:
     """The value of a uniform, or of one element of an array."""
     values = uniforms.read(program, validate.existing(program, location))
-    if dtype == "i4":  # a large uint is no mask, whose bits would be kept
+    if dtype == "i4":  # clamp a large uint, which `answer` would wrap like a bit mask
         values = [min(value, 2**31 - 1) for value in values]
     return answer(values if len(values) > 1 else values[0], dtype, params)
 

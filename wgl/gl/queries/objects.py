@@ -1,4 +1,4 @@
-"""Query objects, and rendering on the condition of one."""
+"""Query objects and conditional rendering."""
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def glGenQueries(driver: Driver, n: int, ids: Array = None) -> Result:
 
 @entry
 def glCreateQueries(driver: Driver, target: int, n: int, ids: Array = None) -> Result:
-    """Make queries for a target, and give their names."""
+    """Create queries for a target, and return their names."""
     validate.target_and_index(driver.state, target, 0)
     return generate(driver.state.queries, n, ids, lambda name: Query(name, target))
 
@@ -93,7 +93,7 @@ def glEndQuery(driver: Driver, target: int) -> None:
 
 @entry(in_lists="compiled")
 def glQueryCounter(driver: Driver, name: int, target: int) -> None:
-    """Keep in a query the time, in nanoseconds, at which all earlier work has ended."""
+    """Record in a query the time, in nanoseconds, at which all earlier work completes."""
     choice("target", target, (GL_TIMESTAMP,))
     query = driver.state.queries.objects[name] = validate.startable(driver.state, name, target)
     queries.stamp(driver, query)
@@ -125,7 +125,7 @@ def _readable(driver: Driver, name: int, pname: int) -> Query:
 
 
 def _parameter(driver: Driver, query: Query, pname: int, dtype: str) -> int | None:
-    """None for a result that is not ready, and not to be waited for. One too large for its type saturates."""
+    """Return a query's parameter, clamped to `dtype`. Return None if NO_WAIT finds the result unavailable."""
     if pname == GL_QUERY_TARGET:
         return query.target
     if pname == GL_QUERY_RESULT_AVAILABLE:
@@ -137,9 +137,9 @@ def _parameter(driver: Driver, query: Query, pname: int, dtype: str) -> int | No
 
 @entry("glGetQueryObject{i,ui,i64,ui64}v")
 def glGetQueryObject(driver: Driver, name: int, pname: int, params: Array = None, *, dtype: str) -> Result:
-    """A query's result, which this waits for; or whether it is ready; or the query's target."""
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result."""
     query = _readable(driver, name, pname)
-    hostmemory.output_values(params, dtype, 1, "params")  # refused before any work is submitted
+    hostmemory.output_values(params, dtype, 1, "params")  # validate the output before any work is submitted
     value = _parameter(driver, query, pname, dtype)
     return None if value is None else answer(value, dtype, params)
 

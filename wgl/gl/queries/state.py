@@ -90,7 +90,10 @@ def _stencil_reference(pname: int, state: State) -> int:
 
 
 def _general_compressed_formats(state: State) -> list[int]:
-    """ES lists all. Desktop GL lists those that suit any picture, which it takes RGTC and one-bit alpha not to."""
+    """Return GL_COMPRESSED_TEXTURE_FORMATS.
+
+    ES lists all formats. Desktop GL lists only general-purpose ones, which excludes RGTC and DXT1 with alpha.
+    """
     if state.profile.is_es:
         return sorted(state.profile.compressed_formats)
     s3tc = (GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT3_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT)
@@ -190,7 +193,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
         for target, pname in BUFFER_BINDINGS.items()
     },
 }
-_MAP_SIZES = GL_PIXEL_MAP_I_TO_I_SIZE - GL_PIXEL_MAP_I_TO_I  # from each map's name to its size's
+_MAP_SIZES = GL_PIXEL_MAP_I_TO_I_SIZE - GL_PIXEL_MAP_I_TO_I  # the distance from a map's enum to its size's enum
 
 
 def _debug_values(output: debug.DebugOutput) -> dict[int, int]:
@@ -213,7 +216,7 @@ def _value(driver: Driver, pname: int) -> Any:
     if pname in _DERIVED:
         return _DERIVED[pname](state)
     for table in (state.values, state.limits, _debug_values(driver.debug)):
-        if pname in table and not pname >> 16:  # those are the keys of later draw buffers
+        if pname in table and not pname >> 16:  # larger keys are internal; see variables.indexed
             return table[pname]
     if pname - _MAP_SIZES in state.imaging.maps:
         return len(state.imaging.maps[pname - _MAP_SIZES])

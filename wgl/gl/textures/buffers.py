@@ -30,7 +30,7 @@ def _attach(state: State, texture: Texture, internalformat: int, part: BufferRan
 @entry("glTexBuffer", find=_bound)
 @entry("glTextureBuffer", find=_named)
 def glTexBuffer(driver: Driver, texture: Texture, internalformat: int, name: int) -> None:
-    """Let a buffer texture take its texels from a buffer. Buffer 0 detaches."""
+    """Attach a buffer to a buffer texture. Buffer 0 detaches."""
     listed(driver.state, "buffer_formats", "internalformat", internalformat)
     _attach(driver.state, texture, internalformat, BufferRange(existing(driver.state.buffers, name)) if name else None)
 
@@ -38,7 +38,7 @@ def glTexBuffer(driver: Driver, texture: Texture, internalformat: int, name: int
 @entry("glTexBufferRange", find=_bound)
 @entry("glTextureBufferRange", find=_named)
 def glTexBufferRange(driver: Driver, texture: Texture, internalformat: int, name: int, offset: int, size: int) -> None:
-    """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches."""
+    """Attach part of a buffer to a buffer texture. Buffer 0 detaches."""
     listed(driver.state, "buffer_formats", "internalformat", internalformat)
     part = None
     if name:

@@ -152,7 +152,7 @@ def glGetCompressedTexImage(driver: Driver, address: Address, level: int, data: 
 def glGetCompressedTextureImage(
     driver: Driver, address: Address, level: int, capacity: Array = None, data: Array = None
 ) -> Result:
-    """Read the blocks of a level of a texture, in at most bufSize bytes. That may be left out."""
+    """Read the blocks of a level of a texture, in at most bufSize bytes. bufSize may be left out."""
     return _read(driver, address, level, None, capacity, data)
 
 

@@ -150,7 +150,7 @@ def glTexStorage(
     *,
     dimensions: int,
 ) -> None:
-    """Define all the levels of the bound texture, for good."""
+    """Allocate immutable storage for all levels of the bound texture."""
     address = addressing.bound(driver.state, target, addressing.STORAGE_TARGETS[dimensions])
     _storage(driver, address, levels, internalformat, (width, height, depth))
 
@@ -167,7 +167,7 @@ def glTextureStorage(
     *,
     dimensions: int,
 ) -> None:
-    """Define all the levels of a named texture, for good."""
+    """Allocate immutable storage for all levels of a named texture."""
     address = addressing.named(driver.state, texture, addressing.STORAGE_TARGETS[dimensions])
     _storage(driver, address, levels, internalformat, (width, height, depth))
 
@@ -184,14 +184,14 @@ def _read(
         capacity, data = None, capacity  # bufSize was left out
     client = formats.client_format(state, format, type, packing=True)
     if box is None and address.face is not None and (number, address.face) not in address.texture.levels:
-        addressing.level_number(state, address.texture, number)  # an undefined level is an image of no texels
+        addressing.level_number(state, address.texture, number)  # an undefined level reads as an empty image
         return memory.destination(state, data, client, (0, 0, 1), 2).given
     if box is None:
         level = addressing.defined_level(state, address, number)
         addressing.cube_complete(address, number)
         box = addressing.whole_box(address, level)
     elif any((number, face) in address.texture.levels for face in range(address.texture.target.faces)):
-        if number == address.texture.base_level:  # which is all that cube completeness speaks of
+        if number == address.texture.base_level:  # cube completeness concerns only the base level
             addressing.cube_complete(address, number)
     else:
         addressing.level_number(state, address.texture, number)
@@ -221,7 +221,7 @@ def glGetTexImage(
 def glGetTextureImage(
     driver: Driver, address: Address, level: int, format: int, type: int, capacity: Array = None, data: Array = None
 ) -> Result:
-    """Read a level of a texture, in at most bufSize bytes. That may be left out."""
+    """Read a level of a texture, in at most bufSize bytes. bufSize may be left out."""
     return _read(driver, address, level, None, format, type, capacity, data)
 
 
@@ -260,7 +260,7 @@ def _clear(driver: Driver, name: int, number: int, box: Box | None, format: int,
         not_negative(width=box.width, height=box.height, depth=box.depth)
         try:
             surfaces = addressing.region(state, address, number, box)
-        except GLError as error:  # section 8.21 gives this call's bounds another code
+        except GLError as error:  # section 8.21 gives this call a different error code for bad bounds
             raise invalid_operation(error.description) from None
     if format == GL_COLOR_INDEX:
         raise invalid_operation(f"format GL_COLOR_INDEX cannot clear {surfaces[0].format}")

@@ -57,7 +57,7 @@ def glTexStorageMultisample(
     *,
     dimensions: int,
 ) -> None:
-    """Define the image of the bound multisample texture, for good."""
+    """Allocate immutable storage for the bound multisample texture."""
     address = addressing.bound(driver.state, target, MULTISAMPLE_STORAGE_TARGETS[dimensions])
     _storage(driver, address, samples, internalformat, (width, height, depth), fixed_locations)
 
@@ -75,7 +75,7 @@ def glTextureStorageMultisample(
     *,
     dimensions: int,
 ) -> None:
-    """Define the image of a named multisample texture, for good."""
+    """Allocate immutable storage for a named multisample texture."""
     address = addressing.named(driver.state, texture, MULTISAMPLE_STORAGE_TARGETS[dimensions])
     _storage(driver, address, samples, internalformat, (width, height, depth), fixed_locations)
 

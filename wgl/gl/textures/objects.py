@@ -33,7 +33,7 @@ def glGenTextures(driver: Driver, n: int, names: Array = None) -> Result:
 
 @entry
 def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -> Result:
-    """Make textures of one target, and give their names."""
+    """Create textures of one target, and return their names."""
     state = driver.state
     listed(state, "texture_targets", "target", target, BINDABLE_TARGETS)
     return generate(state.textures, n, names, lambda name: state.new_texture(name, BINDABLE_TARGETS[target]))
@@ -74,7 +74,7 @@ def _texture_to_bind(state: State, target: int, name: int) -> Texture:
 
 @entry(fast_path=True, in_lists="compiled")
 def glBindTexture(driver: Driver, target: int, name: int) -> None:
-    """Bind a texture to a target of the active unit. The first binding makes it."""
+    """Bind a texture to a target of the active unit. The first binding creates it."""
     state = driver.state
     texture = state.textures.objects.get(name)
     if texture is None or texture.target.enum != target or state.also_checked:
@@ -100,5 +100,5 @@ def glBindTextureUnit(driver: Driver, unit: int, name: int) -> None:
 
 @entry
 def glBindTextures(driver: Driver, first: int, count: int, names: Array) -> None:
-    """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'."""
+    """Bind textures to their own targets of consecutive units. With no array, unbind all their textures."""
     bind_each(first, count, names, MAX_UNITS, UNIT_LIMIT, lambda unit, name: glBindTextureUnit(driver, unit, name))

@@ -33,7 +33,7 @@ def scalar_only(pname: int) -> None:
 
 
 def set_parameter(state: State, owner: Texture | Sampler, pname: int, value: object) -> None:
-    if owner.parameters[pname] != value:  # many programs set the same ones before each draw
+    if owner.parameters[pname] != value:  # many programs set the same values before each draw
         owner.parameters[pname] = value
         state.touch(owner)
 

@@ -31,7 +31,7 @@ def _unbind(state: State, sampler: Sampler) -> None:
 
 @entry("glGenSamplers", "glCreateSamplers")
 def glGenSamplers(driver: Driver, n: int, names: Array = None) -> Result:
-    """Make samplers, and give their names."""
+    """Create samplers, and return their names."""
     return generate(driver.state.samplers, n, names, Sampler)
 
 
@@ -50,7 +50,7 @@ def glIsSampler(driver: Driver, name: int) -> bool:
 
 @entry(fast_path=True, in_lists="compiled")
 def glBindSampler(driver: Driver, unit: int, name: int) -> None:
-    """Let a sampler's parameters override those of a unit's textures. 0 ends that."""
+    """Bind a sampler, whose parameters override those of the unit's textures. 0 unbinds it."""
     within("unit", unit, MAX_UNITS - 1, UNIT_LIMIT)
     state = driver.state
     sampler = _named(state, name) if name else None
