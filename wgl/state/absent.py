@@ -1,4 +1,7 @@
-"""The features of OpenGL 4 that wgl lacks. Their calls refuse by name, and their limits say that there are none."""
+"""The features of OpenGL 4 that wgl lacks.
+
+Their calls raise an error that names the feature, and their limits are 0.
+"""
 
 import re
 from typing import Any
@@ -55,7 +58,7 @@ _NONE_OF = (
     GL_SHADER_STORAGE_BUFFER_BINDING,
     GL_PROGRAM_PIPELINE_BINDING,
 )
-# Libraries read every limit of the version that they see, and stop at an error.
+# These limits can still be queried, because libraries read every limit of the reported version and stop at an error.
 VALUES: dict[int, Any] = {
     **dict.fromkeys(_NONE_OF, 0),
     GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT: 256,  # programs divide by it
@@ -67,6 +70,6 @@ FOR_EACH_AXIS = (GL_MAX_COMPUTE_WORK_GROUP_COUNT, GL_MAX_COMPUTE_WORK_GROUP_SIZE
 
 
 def reason(call: str) -> str:
-    """Why wgl has no such call."""
+    """Return the error message for a call that wgl lacks."""
     feature = next((feature for feature, pattern in _CALLS.items() if re.match(pattern, call)), None)
     return f"wgl does not implement this call{f', as it has no {feature}' if feature else ''}"

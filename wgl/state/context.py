@@ -53,9 +53,9 @@ class State:
         self.double_buffered = double_buffered
         self.has_fixed_function = profile.name == "compatibility"
         self.dirty = dirty.ALL
-        # Other profiles to hold each call against, and whom to tell when one would refuse it.
+        # For `wgl check --target`: other profiles to validate each call against, each with a callback for its errors.
         self.also_checked: dict[Profile, Callable[[Profile, GLError], None]] = {}
-        # Whether an array that is short only by its rows' alignment is taken as padded, so that a check can go on.
+        # For `wgl check` and undefined="warn": accept an array that lacks only the alignment padding of its rows.
         self.pads_short_rows = False
 
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
@@ -63,13 +63,13 @@ class State:
         self.enabled = set(INITIALLY_ENABLED)
         self.capability_mask = dirty.mask_of(INITIALLY_ENABLED)  # `enabled` as bits, for cache keys
 
-        # The profile's capabilities that glEnable and glDisable need only pass to `enable` and `disable`.
+        # The profile's capabilities for which glEnable and glDisable only have to call `enable` and `disable`.
         plain = (profile.capabilities & dirty.CAPABILITIES.keys()) - {GL_COLOR_MATERIAL}
         self.plain_capabilities = {name: dirty.CAPABILITIES[name] for name in plain} | {
             GL_BLEND: dirty.BLEND_ALL_BUFFERS
         }
         self.share_group = shared = shared or ShareGroup()
-        self.epoch = shared.epoch  # the last that this context has noticed
+        self.epoch = shared.epoch  # the share group's epoch when this context last checked
         self.textures = shared.textures
         self.samplers = shared.samplers
         self.renderbuffers = shared.renderbuffers
@@ -88,7 +88,7 @@ class State:
 
         self.framebuffers: Names[Framebuffer] = Names("framebuffer")
         self.default_framebuffer = self.read_framebuffer = self.draw_framebuffer = Framebuffer(0)
-        self.default_read_framebuffer = self.default_framebuffer  # another, if EGL or GLX reads from another surface
+        self.default_read_framebuffer = self.default_framebuffer  # differs if EGL or GLX reads another surface
         self.renderbuffer: Renderbuffer | None = None
 
         self.buffer_bindings: dict[int, BufferObject | None] = {}
@@ -101,24 +101,24 @@ class State:
 
         self.queries: Names[Query] = Names("query")
         self.active_queries: dict[int, Query] = {}  # by target
-        self.condition: Query | None = None  # of conditional rendering
-        self.discards_draws = False  # because that query counted no sample
+        self.condition: Query | None = None  # the query of conditional rendering
+        self.discards_draws = False  # true if that query counted no sample
 
         self.imaging = Imaging()
         self.matrices: dict[int, list[np.ndarray]] = {
             mode: [IDENTITY] for mode in (GL_MODELVIEW, GL_PROJECTION, GL_COLOR)
         }
         self.lights = list(INITIAL_LIGHTS)
-        self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # without the colours that they track
+        self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # before glColorMaterial is applied
         self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
         self.polygon_stipple = SOLID_STIPPLE
-        self.maps = dict(INITIAL_MAPS)  # the evaluators'
+        self.maps = dict(INITIAL_MAPS)  # the evaluators' maps
         self.render_mode = GL_RENDER
         self.selection = Selection()
         self.feedback = Feedback()
         self.primitive: current.Primitive | None = None
         self.open_list: OpenList | None = None
-        self.list_depth = 0  # of the lists that are running
+        self.list_depth = 0  # the nesting depth of running lists
         self.attribute_stack: list[Any] = []
         self.client_attribute_stack: list[Any] = []
 
@@ -169,7 +169,7 @@ class State:
             self.share_group.epoch = next_serial()
 
     def notice_epoch(self) -> None:
-        """Caches are keyed by generation, so the updaters derive again only what has changed."""
+        """Mark all shared objects dirty. Caches are keyed by generation, so only changed objects are derived again."""
         self.epoch = self.share_group.epoch
         self.dirty |= dirty.SHARED_OBJECTS
 
@@ -205,11 +205,11 @@ class State:
 
     @property
     def converts_srgb(self) -> bool:
-        """Whether writes to sRGB colour buffers encode."""
+        """Whether writes to sRGB colour buffers are encoded as sRGB."""
         return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
 
     def has_shader(self, stage: str) -> bool:
-        """Whether the program in use has this stage, or else leaves it to fixed function."""
+        """Whether the program in use has a shader for this stage."""
         executable = self.program and self.program.executable
         return bool(executable and stage in executable.linked.stages)
 
@@ -234,7 +234,7 @@ class State:
         return self.with_tracked_colors(self.materials[face], face)
 
     def keep_tracked_colors(self) -> None:
-        """A material keeps the colour that it last tracked, so this comes before any change to what is tracked."""
+        """Store the tracked colours in the materials. Call this before changing which colours are tracked."""
         if GL_COLOR_MATERIAL in self.enabled:
             self.materials = {face: self.material(face) for face in self.materials}
             self.dirty |= dirty.BUILT_IN_UNIFORMS

@@ -47,7 +47,7 @@ def initial() -> list[bytes]:
 
 
 def slot_of(key: tuple[int, int]) -> int:
-    """Of the value that stands in for one of a vertex array's arrays. The position's is generic attribute 0."""
+    """Return the slot of the current value that replaces a disabled array. The position uses generic attribute 0."""
     array, index = key
     return _FIRST_SLOTS.get(array, 0) + index
 
@@ -59,15 +59,15 @@ def picker(slots: Sequence[int]) -> Picker:
 
 
 class Primitive:
-    """What has been given since glBegin. `pick` gives what each vertex keeps: VERTEX, then the slots that are read."""
+    """The vertices given since glBegin. `pick` selects what each keeps: VERTEX, then the slots that shaders read."""
 
     def __init__(self, mode: int, pick: Picker, width: int, part: int = _ENDLESS) -> None:
         self.mode = mode
         self.pick = pick
         self.width = width
-        self.part = part  # so many attributes make whole primitives, which are drawn before more are taken
+        self.part = part  # a long block is drawn in parts of this many attributes, each of whole primitives
         self.attributes: list[bytes] = []
-        # For each glMaterial that came after a vertex: how many there were, and the materials until then.
+        # For each glMaterial that followed a vertex: the vertex count at that point, and the materials until then.
         self.materials: list[tuple[int, dict[int, Material]]] = []
 
     @property

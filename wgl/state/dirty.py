@@ -39,7 +39,7 @@ NEW_PRIMITIVE = 1 << 21
 NEW_TEXTURES = 1 << 22
 NEW_PIPELINE_KEY = 1 << 23
 NEW_PIPELINE = 1 << 24
-NEW_UNIFORM_PARTS = 1 << 25  # which parts the default uniforms have, or the bytes of a part that is packed already
+NEW_UNIFORM_PARTS = 1 << 25  # the set of default uniforms has changed, or a part that is packed separately
 BIND_DYNAMIC_STATE = 1 << 26
 
 ALL = (1 << 27) - 1
@@ -183,7 +183,7 @@ VARIABLE_BITS = _by_name(_VARIABLES_READ, tuple(variables.INITIAL_VALUES))  # th
 class Capability(NamedTuple):
     """What enabling or disabling something changes."""
 
-    members: frozenset[int]  # of State.enabled
+    members: frozenset[int]  # the entries of State.enabled
     mask: int  # the same, as bits of State.capability_mask
     dirty_bits: int
 

@@ -58,7 +58,7 @@ GLES = _names("""
     OES_texture_float_linear OES_texture_npot OES_vertex_array_object
 """)
 
-# The formats that ES 3.0 has by their sizes, and an ES 2.0 program asks for by their types.
+# The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.
 GLES_2 = GLES | _names("""
     EXT_texture_format_BGRA8888 EXT_texture_rg OES_depth_texture OES_depth_texture_cube_map OES_packed_depth_stencil
     OES_texture_float OES_texture_half_float OES_texture_half_float_linear

@@ -17,7 +17,7 @@ MAX_LOD_BIAS = 16.0
 MAX_ANISOTROPY = 16.0
 MAX_LABEL_LENGTH = 256
 TEXTURE_BUFFER_ALIGNMENT = 16
-MAP_ALIGNMENT = 64  # of the address that the start of a mapped buffer has, or would have
+MAP_ALIGNMENT = 64  # a mapping's address, less its offset, is a multiple of this
 # WebGPU's standard pattern. wgl keeps GL's bottom row in WebGPU's row 0, so y needs no flip.
 SAMPLE_POSITIONS = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
 

@@ -61,8 +61,8 @@ class Profile:
     clamp_targets: Enums
     borders: frozenset[int]
     hidden_variables: Enums = frozenset()
-    only_variables: Enums | None = None  # where those that are hidden would be the longer list
-    combinations: gles.Combinations = field(default_factory=dict)  # the only ones that uploads may use, if strict
+    only_variables: Enums | None = None  # if set, all others are hidden
+    combinations: gles.Combinations = field(default_factory=dict)  # the only formats and types for uploads, if strict
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
@@ -83,7 +83,7 @@ class Profile:
 
     @property
     def glsl_version(self) -> int:
-        """The highest, as a #version line has it."""
+        """The highest GLSL version, as #version spells it."""
         return 100 * self.version[0] + 10 * self.version[1]
 
 
@@ -97,7 +97,7 @@ _LEGACY_CAPABILITIES = {
     *TEXTURING_CAPABILITIES,
     *GENERATION_CAPABILITIES,
 }
-# Core removed these, and programs that ask for them all the same get an answer from other drivers.
+# The core profile removed these, but other drivers still answer them and programs still query them.
 _KEPT_IN_CORE = {GL_ALIASED_POINT_SIZE_RANGE, *range(GL_RED_BITS, GL_STENCIL_BITS + 1)}
 
 COMPATIBILITY = Profile(
@@ -197,7 +197,7 @@ GLES = replace(
         {GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN}
     ),
     hidden_variables=frozenset(),
-    only_variables=ENUMS_OF_GLES | {GL_MAX_CLIP_DISTANCES},  # Mesa answers this too, and programs ask unchecked
+    only_variables=ENUMS_OF_GLES | {GL_MAX_CLIP_DISTANCES},  # Mesa answers this too, and programs rely on it
     binds_any_name=True,
     strict_formats=True,
     always_srgb=True,
@@ -205,7 +205,7 @@ GLES = replace(
 
 _GLES_2_PAIRS = [pair for pairs in gles.EXTENDED_COMBINATIONS.values() for pair in pairs]
 
-# What a program that asks for ES 2.0 gets: ES 3.0, with the extensions that it knows ES 3.0's formats by.
+# The profile for a request of ES 2.0: ES 3.0, plus the extensions by which ES 2.0 programs know its formats.
 GLES_2 = replace(
     GLES,
     extensions=tuple(sorted(extensions.GLES_2)),

@@ -14,7 +14,7 @@ from wgl.state.objects.textures import Texture
 
 class ShareGroup:
     def __init__(self) -> None:
-        self.is_shared = False  # whether a second context has ever had them
+        self.is_shared = False  # whether a second context has ever joined the group
         self.epoch = 0  # new whenever a context may have changed an object that others use
         self.textures: Names[Texture] = Names("texture")
         self.samplers: Names[Sampler] = Names("sampler")

@@ -18,7 +18,7 @@ def has_color_matrix(state: State) -> bool:
 
 
 def has_pixel_transfer(state: State, aspect: Aspect, is_integer: bool) -> bool:
-    """Whether any operation applies. None does to integer colours."""
+    """Whether any pixel transfer operation applies. None applies to integer colours."""
     if is_integer:
         return False
     if not _NEUTRAL[aspect].items() <= state.values.items():
@@ -27,7 +27,7 @@ def has_pixel_transfer(state: State, aspect: Aspect, is_integer: bool) -> bool:
 
 
 def active_filter(state: State, dimensions: int) -> Table | None:
-    """The convolution that applies to an image of so many dimensions."""
+    """Return the convolution filter that applies to an image with this many dimensions, or None."""
     for target in {1: (GL_CONVOLUTION_1D,), 2: (GL_CONVOLUTION_2D, GL_SEPARABLE_2D)}.get(dimensions, ()):
         if target in state.enabled:
             table = state.imaging.filters[target]
@@ -36,7 +36,7 @@ def active_filter(state: State, dimensions: int) -> Table | None:
 
 
 def convolved_size(state: State, dimensions: int, size: Size) -> Size:
-    """GL_REDUCE leaves out the pixels that the filter does not fit over."""
+    """Return the size after convolution. GL_REDUCE drops the pixels where the filter would overhang the edge."""
     table = active_filter(state, dimensions)
     if not table or table.parameters[GL_CONVOLUTION_BORDER_MODE] != GL_REDUCE or min(size) < 0:
         return size
@@ -45,5 +45,5 @@ def convolved_size(state: State, dimensions: int, size: Size) -> Size:
 
 
 def stored_size(state: State, format: InternalFormat, dimensions: int, size: Size) -> Size:
-    """What is left of an image on its way into a texture."""
+    """Return the size that an uploaded image has in the texture, after any convolution."""
     return convolved_size(state, dimensions, size) if format.is_float_color else size

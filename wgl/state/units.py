@@ -10,10 +10,10 @@ from wgl.glsl.limits import MAX_COMBINED_TEXTURE_IMAGE_UNITS, MAX_TEXTURE_COORDS
 from wgl.state.objects.samplers import Sampler
 from wgl.state.objects.textures import Texture
 
-MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # that textures can be bound to
-FIXED_FUNCTION_UNITS = 4  # that texture fragments without a shader
+MAX_UNITS = MAX_COMBINED_TEXTURE_IMAGE_UNITS  # the units that textures can be bound to
+FIXED_FUNCTION_UNITS = 4  # the units that fixed function samples
 COORDINATE_SETS = MAX_TEXTURE_COORDS  # the units that have texture coordinates, their generation and a matrix
-# A pixel rectangle's image, and the position in it in texels, are where no fixed-function unit's are.
+# The unit for a pixel rectangle's image, and the coordinate set for positions in it. Fixed function samples neither.
 PIXELS_UNIT = MAX_UNITS - 1
 PIXELS_COORDINATES = COORDINATE_SETS - 1
 COORDINATES = (GL_S, GL_T, GL_R, GL_Q)

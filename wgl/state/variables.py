@@ -27,7 +27,7 @@ DEPTH_TRANSFER: dict[int, Any] = {GL_DEPTH_SCALE: 1.0, GL_DEPTH_BIAS: 0.0}
 INDEX_TRANSFER: dict[int, Any] = {GL_INDEX_SHIFT: 0, GL_INDEX_OFFSET: 0, GL_MAP_STENCIL: False}
 PIXEL_TRANSFER = COLOR_TRANSFER | DEPTH_TRANSFER | INDEX_TRANSFER
 
-# Alignment, row length, image height, the three skips, swap bytes, and bit order, which only bitmaps would notice.
+# Alignment, row length, image height, the three skips, swap bytes, and bit order, which affects only bitmaps.
 UNPACK_MODES = (
     GL_UNPACK_ALIGNMENT,
     GL_UNPACK_ROW_LENGTH,
@@ -67,7 +67,7 @@ HINTS = (
 
 
 def indexed(pname: int, index: int) -> int:
-    """The key of a variable or capability that each draw buffer has. Buffer 0's is the name itself."""
+    """Return the key of a per-draw-buffer variable or capability. For buffer 0 it is the enum itself."""
     return pname | index << 16
 
 

@@ -1,4 +1,4 @@
-"""The plain state that only the compatibility profile has, in the form of wgl.state.variables, which takes it in."""
+"""The variables and capabilities that only the compatibility profile has. wgl.state.variables merges these tables."""
 
 from wgl.enums import *
 from wgl.state.legacy.lighting import LIGHTS, MAX_LIGHTS

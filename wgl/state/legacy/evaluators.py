@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 
-# The one control point of each curve's initial map. Each surface's target is SURFACE_OFFSET more.
+# The one control point of each curve's initial map. A surface's target is its curve's plus SURFACE_OFFSET.
 INITIAL_POINTS = {
     GL_MAP1_COLOR_4: (1.0, 1.0, 1.0, 1.0),
     GL_MAP1_INDEX: (1.0,),
@@ -28,8 +28,8 @@ def _bernstein(order: int, t: np.ndarray) -> np.ndarray:
 
 
 class Map(NamedTuple):
-    domain: tuple[float, ...]  # the two ends of u, and of a surface's v
-    points: np.ndarray  # with an axis for u, a surface's for v, and one for the components
+    domain: tuple[float, ...]  # u1 and u2, and for a surface v1 and v2
+    points: np.ndarray  # shaped (u, components), or for a surface (u, v, components)
 
     def at(self, coordinates: np.ndarray) -> np.ndarray:
         """The value for each row of coordinates."""
@@ -41,7 +41,7 @@ class Map(NamedTuple):
         return values
 
     def derivative(self, axis: int) -> "Map":
-        """Along one axis, up to a positive factor, as the domain is run from its first end to its second."""
+        """Return the derivative along one axis, up to a positive factor, from the domain's start towards its end."""
         if self.points.shape[axis] == 1:
             return Map(self.domain, np.zeros_like(self.points))
         return Map(self.domain, np.diff(self.points, axis=axis))

@@ -76,7 +76,7 @@ MATERIAL_COLORS = {
 }
 MATERIAL_FIELDS = MATERIAL_COLORS | {GL_SHININESS: ("shininess",), GL_COLOR_INDEXES: ("color_indexes",)}
 SIDES = {"front": GL_FRONT, "back": GL_BACK}
-# The attributes that stand for a material's parameters where those change between vertices, and their locations.
+# The attribute locations of material parameters, for when those change between vertices.
 MATERIAL_INPUTS = {
     f"{side}_{field}": location for location, (side, field) in enumerate(product(SIDES, Material._fields[:5]), start=1)
 }

@@ -1,4 +1,4 @@
-"""Display lists. What their steps are, and how calls become steps, is up to wgl.gl.lists."""
+"""Display lists. wgl.gl.lists defines their steps, and compiles calls into them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,9 +26,9 @@ class OpenList(Protocol):
     mode: int
 
     def take(self, driver: Any, call: str, arguments: Sequence[object], /) -> bool:
-        """Compile a call, if it is one that lists hold. Says whether it is to run now."""
+        """Compile a call, if it is one that lists hold. Return whether it must also run now."""
 
     def take_attribute(self, call: str, arguments: Sequence[object], /) -> bool:
-        """A quick way for most of a large list's calls. Says whether nothing is left to do for this one."""
+        """The fast path for attribute calls, which are most of a large list. Return whether it handled the call."""
 
     def finish(self) -> DisplayList: ...

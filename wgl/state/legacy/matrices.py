@@ -19,7 +19,8 @@ _DOUBLE = np.dtype(np.float64)
 
 _FLOAT = np.dtype(np.float32)
 
-# Overflow and NaN are ordinary values to GL. Entering np.errstate to say so would cost more than a product does.
+# Overflow and NaN are ordinary values to GL. This context silences NumPy's warnings, because entering np.errstate would
+# cost more than a matrix product.
 _QUIET = contextvars.Context()
 _QUIET.run(np.seterr, all="ignore")
 
@@ -33,17 +34,20 @@ def _product_in_floats(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 def product_as_queried(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Of the matrices as glGetFloatv gives them. A second pass that loads those must meet the first one's depths."""
+    """Multiply the matrices as glGetFloatv rounds them.
+
+    A program may query its matrices and load them for a second pass, whose depths must equal the first pass's.
+    """
     return _QUIET.copy().run(_product_in_floats, left, right)
 
 
 def columns(matrix: np.ndarray) -> bytes:
-    """As a GLSL mat4."""
+    """Return the bytes of the matrix as a GLSL mat4: floats, column by column."""
     return (matrix if matrix.dtype is _FLOAT else _QUIET.copy().run(matrix.astype, _FLOAT)).tobytes("F")
 
 
 def from_columns(values: np.ndarray | memoryview, dtype: np.dtype) -> np.ndarray:
-    """A copy of sixteen floats or doubles."""
+    """Return a matrix copied from sixteen floats or doubles in column-major order."""
     return np.ndarray(_SHAPE, dtype, values.tobytes(), 0, None, "F")
 
 
@@ -103,7 +107,7 @@ def frustum(left: float, right: float, bottom: float, top: float, near: float, f
 
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
-    """GL leaves a singular matrix's inverse undefined. Here, as in Mesa, it is the identity."""
+    """Return the inverse. GL leaves it undefined for a singular matrix; here, as in Mesa, it is the identity."""
     if matrix is IDENTITY or not np.isfinite(matrix).all():
         return IDENTITY
     try:
@@ -113,7 +117,7 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
 
 
 def moved_plane(matrix: np.ndarray, plane: Sequence[float]) -> tuple[float, ...]:
-    """The equation of a plane whose points have gone through a matrix."""
+    """Return the equation of a plane after its points are transformed by a matrix."""
     return tuple((np.array(plane) @ inverse(matrix)).tolist())
 
 

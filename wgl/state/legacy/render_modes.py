@@ -1,4 +1,4 @@
-"""What selection and feedback have gathered. Both write to the program's own memory, and count what did not fit."""
+"""The results of selection and feedback. Both write to the program's memory, and count values that did not fit."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -28,8 +28,8 @@ FEEDBACK_LAYOUTS = {
 class Output:
     def __init__(self) -> None:
         self.buffer: np.ndarray | None = None
-        self.is_ours = False  # the program gave no array, as PyOpenGL allows, and is handed records instead
-        self.count = 0  # of values, those past the buffer's end included
+        self.is_ours = False  # the program passed no array, as PyOpenGL allows, so glRenderMode returns the records
+        self.count = 0  # the number of values, including those that did not fit
 
     @property
     def size(self) -> int:
@@ -47,7 +47,7 @@ class Selection(Output):
         super().__init__()
         self.names: list[int] = []
         self.records = 0
-        self._depths: tuple[float, float] | None = None  # of all that was hit since the names last changed
+        self._depths: tuple[float, float] | None = None  # the depth range of the hits since the names last changed
 
     def hit(self, nearest: float, farthest: float) -> None:
         least, most = self._depths or (nearest, farthest)
@@ -66,6 +66,6 @@ class Feedback(Output):
         self.type = GL_2D
 
     def columns(self) -> list[int]:
-        """Which of a vertex's twelve numbers are written: it has a position, a colour and texture coordinates."""
+        """Which of a vertex's twelve numbers (position, colour and texture coordinates) the feedback type writes."""
         coordinates, has_color, has_texture = FEEDBACK_LAYOUTS[self.type]
         return [*range(coordinates), *range(4, 4 + 4 * has_color + 4 * has_texture)]

@@ -18,7 +18,7 @@ class GLObject:
     def __init__(self) -> None:
         self.generation = next_serial()  # new after each change, and never that of another object
         self.derived = NOTHING_DERIVED  # what has been derived from this generation; the keys tell the kinds apart
-        self.dirty_bits = 0  # that a change sets. Whatever reads the object adds its own
+        self.dirty_bits = 0  # the bits that a change sets; each reader of the object adds its own
 
     def remember(self, key: Hashable, value: T, weight: int = 1) -> T:
         """Keep a value in `derived` until the object changes, and return it."""

@@ -26,7 +26,7 @@ MUTABLE_STORAGE = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT  #
 class Mapping(int):
     """A mapped range. glMapBuffer returns it as an address, as in PyOpenGL."""
 
-    memory: np.ndarray  # that holds the range, from `start` on
+    memory: np.ndarray  # holds the range, from index `start` on
     start: int
     offset: int  # in the buffer
     length: int
@@ -67,10 +67,10 @@ class ArrayPointer(NamedTuple):
 
     size: int  # 4 for GL_BGRA
     type: int
-    stride: int = 0  # as queries give it
+    stride: int = 0  # as the program gave it, for queries
     buffer: BufferObject | None = None
     data: np.ndarray | int = 0  # the client's array; else an offset into the buffer, or a C program's address
-    step: int = 16  # bytes from one element to the next; at 0, all vertices have the first
+    step: int = 16  # bytes from one element to the next; if 0, every vertex reads the first
     is_normalised: bool = False
     is_integer: bool = False  # given by glVertexAttribIPointer
     is_bgra: bool = False

@@ -1,4 +1,4 @@
-"""The buffers of a window, or of whatever stands in for one. They outlive a context, and several may draw to them."""
+"""The buffers of a window or an offscreen surface. They outlive a context, and several contexts may draw to them."""
 
 from typing import NamedTuple
 

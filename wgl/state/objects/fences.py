@@ -7,7 +7,7 @@ from wgl.gpu.core.recorder import Recorder
 
 @dataclass(eq=False)
 class Fence:
-    recorder: Recorder  # of the context that made it; any context that shares it may wait
+    recorder: Recorder  # of the context that created it; any context in the share group may wait
     submission: int
 
     @property

@@ -12,7 +12,7 @@ from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 
 MAX_COLOR_ATTACHMENTS = 8
-SAMPLES = 4  # the one count that wgl has
+SAMPLES = 4  # the only sample count that wgl has
 COLOR_POINTS = tuple(range(GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT0 + MAX_COLOR_ATTACHMENTS))
 POINTS = {Aspect.DEPTH: GL_DEPTH_ATTACHMENT, Aspect.STENCIL: GL_STENCIL_ATTACHMENT}
 ASPECTS = {point: aspect for aspect, point in POINTS.items()}
@@ -46,7 +46,7 @@ class Attachment(NamedTuple):
     layered: bool = False
 
     def surfaces(self) -> list[Surface]:
-        """All that is attached; nothing if the image is missing, empty, or lacks the layer."""
+        """The attached surfaces. There are none if the image is missing or empty, or lacks the layer."""
         if isinstance(self.owner, Renderbuffer):
             level = self.owner.level
             return [level.surface] if level and level.planes else []
@@ -69,7 +69,7 @@ class Attachment(NamedTuple):
         return self.layered and isinstance(self.owner, Texture) and self.owner.target.enum == GL_TEXTURE_1D_ARRAY
 
     def layers(self) -> list[Surface]:
-        """Like `surfaces`, with the rows of a layered 1D array apart."""
+        """Like `surfaces`, but with a separate surface for each row of a layered 1D array."""
         surfaces = self.surfaces()
         if self.layers_are_rows and surfaces:
             level, box = surfaces[0]
@@ -77,7 +77,7 @@ class Attachment(NamedTuple):
         return surfaces
 
     def surface(self) -> Surface:
-        """What reads and draws see of a complete attachment: its first layer, with all its samples."""
+        """The surface that reads and draws use of a complete attachment: its first layer, with all its samples."""
         surface = self.surfaces()[0]
         if not self.layered:
             return surface
@@ -86,7 +86,7 @@ class Attachment(NamedTuple):
         return Surface(level, box._replace(height=height, depth=level.slices_per_layer))
 
     def each_layer(self) -> list[Surface]:
-        """What gl_Layer picks from: one surface for each layer or face, with all its samples."""
+        """One surface for each layer or face, with all its samples. gl_Layer indexes this list."""
         return [
             Surface(level, box._replace(z=z, depth=level.slices_per_layer))
             for level, box in self.layers()
@@ -101,11 +101,11 @@ class Framebuffer(GLObject):
         self.attachments: dict[int, Attachment] = {}
         self.draw_buffers: tuple[int, ...] = (GL_COLOR_ATTACHMENT0,)
         self.read_buffer = GL_COLOR_ATTACHMENT0
-        # Its width, height, layers, samples and whether their locations are fixed, while nothing is attached.
+        # The default width, height, layers, samples and fixed sample locations, which apply while nothing is attached.
         self.defaults = dict.fromkeys(
             range(GL_FRAMEBUFFER_DEFAULT_WIDTH, GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS + 1), 0
         )
-        self.accumulation: Image | None = None  # a window's, once it is used
+        self.accumulation: Image | None = None  # the accumulation buffer of a window, allocated on first use
 
     def __str__(self) -> str:
         return f"framebuffer {self.name}" if self.name else "the default framebuffer"
@@ -118,7 +118,7 @@ class Framebuffer(GLObject):
         return next(iter(self.selected(POINTS.get(aspect, self.read_buffer))), None)
 
     def draw_attachments(self, aspect: Aspect) -> list[tuple[int, Attachment]]:
-        """Each with the index of its draw buffer."""
+        """Return the attachments that draws write, each with the index of its draw buffer."""
         buffers = self.draw_buffers if aspect is Aspect.COLOR else (POINTS[aspect],)
         return [(index, attachment) for index, buffer in enumerate(buffers) for attachment in self.selected(buffer)]
 
@@ -127,7 +127,7 @@ class Framebuffer(GLObject):
 
     @property
     def size(self) -> tuple[int, int]:
-        """Of a complete framebuffer: what all its attachments cover."""
+        """The size of a complete framebuffer: the area that all its attachments have in common."""
         if not self.attachments:
             return self.defaults[GL_FRAMEBUFFER_DEFAULT_WIDTH], self.defaults[GL_FRAMEBUFFER_DEFAULT_HEIGHT]
         if not self.name:  # a window's buffers are all of one size

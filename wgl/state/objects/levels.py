@@ -17,14 +17,14 @@ class Level:
     Samples are slices: those of a layer lie side by side, at z = layer * samples + sample.
     """
 
-    internalformat: int  # as it was asked for
+    internalformat: int  # as the program requested it
     format: InternalFormat
     size: Size  # with the border
     border: Size = (0, 0, 0)  # along each axis; layers have none
     samples: int = 0
     planes: dict[Aspect, Image] = field(default_factory=dict)  # none if the level is empty or a proxy
-    fixed_sample_locations: bool = True  # as it was asked for; wgl's are always fixed
-    blocks: "Level | None" = None  # of a compressed format, one texel for each; the planes hold them decoded
+    fixed_sample_locations: bool = True  # as requested; wgl's sample locations are always fixed
+    blocks: "Level | None" = None  # a compressed level's blocks, one texel each; `planes` has them decoded
 
     @property
     def slices_per_layer(self) -> int:
@@ -46,7 +46,7 @@ class Level:
 
 
 class Surface(NamedTuple):
-    """A box in a level. Its corner (0, 0, 0) is the corner of the border."""
+    """A box in a level. The origin (0, 0, 0) is the first texel of the border."""
 
     level: Level
     box: Box
@@ -57,7 +57,7 @@ class Surface(NamedTuple):
 
     @property
     def blocks(self) -> "Surface":
-        """The blocks under a box that starts at the corner of one."""
+        """The compressed blocks of this box, which must start at a block boundary."""
         assert self.level.blocks
         x, y, z = self.box.origin
         return Surface(self.level.blocks, Box(x // BLOCK_SIDE, y // BLOCK_SIDE, z, *in_blocks(self.box.size)))

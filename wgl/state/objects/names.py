@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class Names(Generic[T]):
-    """A generated name is only reserved. Its object appears when the name is first bound."""
+    """The names of one kind of object. A generated name is only reserved; its object is created when first bound."""
 
     def __init__(self, kind: str) -> None:
         self.kind = kind
@@ -24,11 +24,14 @@ class Names(Generic[T]):
         return iter(self._reserved | self.objects.keys())
 
     def holds(self, found: Any) -> bool:
-        """Whether this is an object that has not been deleted. Its name alone may have been bound again since."""
+        """Whether this object has not been deleted.
+
+        Its name cannot tell, as that may have been bound to a new object.
+        """
         return found is not None and self.objects.get(found.name) is found
 
     def generate(self, count: int) -> list[int]:
-        """Names are never given out twice, so a stale one is an error and not another object."""
+        """Reserve names. None is ever reused, so a stale name gives an error and not another object."""
         names: list[int] = []
         with self._lock:
             while len(names) < count:
@@ -39,7 +42,7 @@ class Names(Generic[T]):
         return names
 
     def generate_range(self, count: int) -> range:
-        """Consecutive names."""
+        """Reserve consecutive names."""
         with self._lock:
             first = self._last + 1
             while taken := [name for name in range(first, first + count) if name in self]:

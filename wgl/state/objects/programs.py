@@ -24,7 +24,7 @@ STAGES: dict[int, str] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geome
 
 
 class Compiled(NamedTuple):
-    """What glCompileShader made of a source."""
+    """The result of glCompileShader."""
 
     source: bytes
     shader: Shader | None  # None if it has errors
@@ -37,8 +37,8 @@ class ShaderObject:
     type: int
     source: bytes | None = None
     compiled: Compiled | None = None
-    holders: int = 0  # the programs that it is attached to
-    is_deleted: bool = False  # it goes when nothing holds it
+    holders: int = 0  # how many programs it is attached to
+    is_deleted: bool = False  # it is destroyed when `holders` reaches 0
 
     def __str__(self) -> str:
         return f"shader {self.name}"
@@ -46,7 +46,7 @@ class ShaderObject:
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """What a uniform location stands for: an element of a uniform, and those after it."""
+    """The target of a uniform location: one element of a uniform, and the elements after it."""
 
     form: str  # the call that sets it by copying bytes, such as "3f" or "Matrix4f"; empty for a bool or a sampler
     start: int  # in bytes
@@ -62,7 +62,8 @@ class Executable(GLObject):
         self.linked = linked
         self.has_fragment_shader = "fragment" in linked.stages
         self.is_complete = self.has_fragment_shader and "vertex" in linked.stages  # it needs no fixed function
-        # What draws have made of it, with fixed function for the stages that it lacks. Uniforms do not affect these.
+        # The ProgramExecutables made from it, with fixed function for the stages that it lacks. Uniforms do not affect
+        # them.
         self.variants: LRUCache[Hashable, Any] = LRUCache(_CACHED_VARIANTS)
         self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
         self.bindings = bindings
@@ -70,7 +71,7 @@ class Executable(GLObject):
         self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
         self.block_bindings = [block.binding for block in linked.blocks]
         self.slots: dict[int, Slot] = {}
-        # By the name of a call such as glUniform4f, and by location: stores the components, without any check.
+        # By call name, such as glUniform4f, and then by location: a function that stores the components unchecked.
         self.writers: defaultdict[str, dict[int, Callable[..., None]]] = defaultdict(dict)
         self.locations: dict[str, int] = {}
         for uniform in linked.uniforms:
@@ -95,18 +96,18 @@ class Executable(GLObject):
 class ProgramObject:
     name: int
     shaders: list[ShaderObject] = field(default_factory=list)
-    executable: Executable | None = None  # of the last link that succeeded: a context that uses it goes on with it
+    executable: Executable | None = None  # from the last successful link; it stays in use after a failed one
     is_linked: bool = False  # whether the last link succeeded
     is_validated: bool = False
     log: str = ""
-    # For the next link.
+    # These take effect at the next link.
     attribute_bindings: dict[str, int] = field(default_factory=dict)
     output_bindings: dict[str, tuple[int, int]] = field(default_factory=dict)  # location and index
     captures: tuple[str, ...] = ()
     capture_mode: int = GL_INTERLEAVED_ATTRIBS
     binary_hint: bool = False
-    holders: int = 0  # the contexts that use it
-    is_deleted: bool = False  # it goes when nothing holds it
+    holders: int = 0  # how many contexts use it
+    is_deleted: bool = False  # it is destroyed when `holders` reaches 0
 
     def __str__(self) -> str:
         return f"program {self.name}"

@@ -13,6 +13,6 @@ class BufferRange:
 
     @property
     def nbytes(self) -> int:
-        """Of the part that lies inside the buffer, which may have shrunk since the range was given."""
+        """The size of the part that lies inside the buffer, which may have shrunk since the range was bound."""
         available = max(self.buffer.size - self.offset, 0)
         return available if self.size is None else min(self.size, available)

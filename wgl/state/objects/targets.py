@@ -13,9 +13,9 @@ class Target(NamedTuple):
     enum: int
     proxy: int
     binding: int
-    size_limit: int  # the name of the limit on its spatial axes
-    dimensions: int  # of the calls that define it
-    spatial_axes: int  # these have borders and shrink from level to level; any other counts layers
+    size_limit: int  # the enum of the limit on its spatial axes
+    dimensions: int  # the N of the glTexImageND that defines it
+    spatial_axes: int  # the axes that have borders and shrink with each level; a further axis counts layers
 
     def __str__(self) -> str:
         return enum_name(self.enum)

@@ -50,8 +50,8 @@ class Texture(GLObject):
         self.is_proxy = is_proxy
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
         self.immutable_levels = 0
-        self.buffer: TextureBuffer | None = None  # of GL_TEXTURE_BUFFER, which has no levels
-        self.buffer_format = SIZED_FORMATS[GL_R8]  # outlasts the buffer
+        self.buffer: TextureBuffer | None = None  # for GL_TEXTURE_BUFFER, which has no levels
+        self.buffer_format = SIZED_FORMATS[GL_R8]  # kept when the buffer is detached
         self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
             _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
         )

@@ -11,22 +11,22 @@ MAX_BUFFERS = 4
 
 @dataclass(eq=False)
 class Recording:
-    """What lasts from glBeginTransformFeedback to glEndTransformFeedback."""
+    """The state of transform feedback between glBeginTransformFeedback and glEndTransformFeedback."""
 
     mode: int
     program: ProgramObject
     is_paused: bool = False
-    written: int = 0  # primitives. With a geometry shader only the GPU knows, and `cursor` counts them
+    written: int = 0  # in primitives; with a geometry shader the count is on the GPU, in `cursor`
     cursor: Buffer | None = None
 
 
 @dataclass(eq=False)
 class Recorded:
-    """What is left of a Recording, for glDrawTransformFeedback."""
+    """The result of a finished Recording, for glDrawTransformFeedback."""
 
     mode: int
     written: int
-    cursor: Buffer | None  # until it has been read
+    cursor: Buffer | None  # None once its count has been read back
 
 
 @dataclass(eq=False)

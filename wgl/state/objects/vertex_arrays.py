@@ -57,7 +57,7 @@ def element_bytes(size: int, type: int) -> int:
 class Format(NamedTuple):
     """How an attribute is stored."""
 
-    size: int = 4  # also for GL_BGRA
+    size: int = 4  # 4 for GL_BGRA
     type: int = GL_FLOAT
     is_normalised: bool = False
     is_integer: bool = False
@@ -65,7 +65,7 @@ class Format(NamedTuple):
 
 
 class Attribute(NamedTuple):
-    """A generic attribute's own part of its array."""
+    """The state of a generic attribute, apart from its buffer binding."""
 
     binding: int
     format: Format = Format()
@@ -74,7 +74,7 @@ class Attribute(NamedTuple):
 
 
 class Binding(NamedTuple):
-    """Where the generic attributes that name it find their elements."""
+    """A vertex buffer binding point, from which generic attributes read their elements."""
 
     buffer: BufferObject | None = None
     data: np.ndarray | int = 0  # as in ArrayPointer
@@ -95,7 +95,7 @@ class VertexArray(GLObject):
         self.name = name
         self.pointers: dict[tuple[int, int], ArrayPointer] = {}
         self.enabled: set[tuple[int, int]] = set()
-        self.element_buffer: BufferObject | None = None  # each draw looks at it, so changing it needs no `touch`
+        self.element_buffer: BufferObject | None = None  # each draw reads this afresh, so a change needs no `touch`
         self.attributes: dict[int, Attribute] = {}
         self.bindings: dict[int, Binding] = {}
         self.is_immediate = False  # it stands for the vertices between glBegin and glEnd, and has no arrays
@@ -149,7 +149,7 @@ class VertexArray(GLObject):
         return was_read
 
     def take(self, other: "VertexArray") -> None:
-        """Become a copy of another, but for the name."""
+        """Copy all of another vertex array's state except its name."""
         self.pointers, self.enabled = dict(other.pointers), set(other.enabled)
         self.attributes, self.bindings = dict(other.attributes), dict(other.bindings)
         self.element_buffer = other.element_buffer
