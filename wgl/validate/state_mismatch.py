@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 
 class StateMismatch(AssertionError):
-    """A cached result differs from the same result derived again. That is a fault of wgl's, not of the program's."""
+    """A cached result differs from the same result derived again. That is a bug in wgl, not in the program."""
 
 
 def mismatch(updater: str, field: str, cached: object, fresh: object, calls: Sequence[str] | None) -> StateMismatch:
