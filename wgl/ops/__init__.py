@@ -1,1 +1,1 @@
-"""What validated requests do: GL state on one side, wgl.gpu on the other."""
+"""Carries out validated requests: changes GL state, and records work through wgl.gpu."""

@@ -25,12 +25,15 @@ _MAX_LINGERING_BYTES = 8 << 20
 
 _IN_PLACE = GL_MAP_PERSISTENT_BIT | GL_MAP_UNSYNCHRONIZED_BIT
 _SMALL_STORE = 64 << 10  # up to this size a store is reused for any smaller contents
-_MAX_RENAMED_STORE = 256 << 10  # a larger one that recorded draws read is replaced, when all of it is written
+_MAX_RENAMED_STORE = 256 << 10  # a larger store that recorded draws read is replaced, not renamed, by glBufferData
 _MAX_GROWN_STORE = 1 << 20  # up to this size, a buffer that has outgrown its store gets room to spare
 
 
 def _can_reuse(driver: Driver, buffer: BufferObject, size: int, has_data: bool) -> bool:
-    """Programs redefine a buffer to stream through it, often between any two draws and with another size each time."""
+    """Whether glBufferData can keep the buffer's store.
+
+    Programs stream data by redefining a buffer, often between every two draws and with a new size each time.
+    """
     store = buffer.store
     if not store or store.stale or buffer.mapping or driver.state.share_group.is_shared:
         return False  # the old store must stay as it is for the mapping, or for another context's recorded draws
@@ -57,7 +60,7 @@ def define(driver: Driver, buffer: BufferObject, size: int, data: memoryview | N
 
 
 def write(driver: Driver, buffer: BufferObject, offset: int, data: np.ndarray | memoryview) -> None:
-    """`data` is flat bytes."""
+    """Write flat bytes into a buffer."""
     if buffer.store and len(data):
         buffer.store.write(driver.gpu, offset, memoryview(data))  # type: ignore[arg-type]
         driver.state.touch(buffer)
@@ -72,7 +75,7 @@ def read(driver: Driver, buffer: BufferObject, offset: int, size: int) -> np.nda
     """Return a copy of some of a buffer's bytes."""
     store = buffer.store
     if store and store.is_stale(offset, offset + size) and not store.is_persistent:
-        return linear.read_bytes(driver.gpu, store.buffer, offset, size)  # which leaves the shadow's pages untouched
+        return linear.read_bytes(driver.gpu, store.buffer, offset, size)  # this leaves the shadow's pages untouched
     return view(driver, buffer, offset, size).copy()
 
 
@@ -114,7 +117,7 @@ def _is_plain_vertex_buffer(state: State, buffer: BufferObject) -> bool:
 
 
 def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> Mapping:
-    """A program that synchronises its own accesses gets the store's shadow. Any other gets a copy of the range."""
+    """Map a range. Persistent and unsynchronised mappings get the store's shadow; others get a copy of the range."""
     store = buffer.store
     assert store
     if access & _IN_PLACE:
@@ -133,7 +136,8 @@ def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, ac
     buffer.mapping = mapping
     state = driver.state
     if access & _IN_PLACE == GL_MAP_UNSYNCHRONIZED_BIT and _is_plain_vertex_buffer(state, buffer):
-        # Programs stream vertices by mapping before each draw. Only a draw before the unmapping has to notice.
+        # Programs stream vertices by mapping before each draw. So the buffer is touched only if a draw comes while it
+        # is still mapped.
         state.mapped_arrays.add(buffer)
         state.dirty |= MAPPED_ARRAYS
     else:
@@ -144,7 +148,7 @@ def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, ac
 
 
 def flush_mapped_range(driver: Driver, buffer: BufferObject, mapping: Mapping, offset: int, length: int) -> None:
-    """Take what the program has written to part of a mapping. Commands take what they read of a persistent one."""
+    """Apply the program's writes to part of a mapping. For a persistent one, each command takes what it reads."""
     store, start = buffer.store, mapping.offset + offset
     assert store
     if not mapping.access & _IN_PLACE:

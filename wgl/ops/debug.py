@@ -38,7 +38,7 @@ class Control(NamedTuple):
 
 class DebugOutput:
     def __init__(self, gate: bytearray) -> None:
-        self._gate = gate  # the driver's
+        self._gate = gate  # Driver.gate
         self.callback: Callable[..., Any] | None = None
         self.given_callback: object = None  # as the program passed it, for glGetPointerv
         self.user_parameter: Any = None
@@ -49,7 +49,7 @@ class DebugOutput:
         self._logged: set[str] = set()
 
     def post(self, message: Message) -> None:
-        """Queue a message, and close the gate so that the call under way ends by delivering it."""
+        """Queue a message, and close the gate so that the current call delivers it when it ends."""
         self.pending.append(message)
         self._gate[0] = 0
 
@@ -62,7 +62,7 @@ class DebugOutput:
             logger.warning("slow path: %s", text)
 
     def undefined(self, text: str) -> None:
-        """For what GL calls no error, and leaves the result of open."""
+        """Report behaviour that is not a GL error but has an undefined result."""
         self.post(
             Message(GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, 2, GL_DEBUG_SEVERITY_HIGH, text.encode())
         )

@@ -70,7 +70,7 @@ class RasterResult(NamedTuple):
     """The result of update_raster."""
 
     primitive: PrimitiveState  # of what reaches the rasteriser, which may be a geometry shader's output
-    prepass: PrimitiveState | None  # of the draw's own primitives, if a compute pass needs them whole
+    prepass: PrimitiveState | None  # of the draw's own primitives, if a compute pre-pass reads them
     index_serial: int  # stands for the mode, the primitive's index key and primitive restart
 
 
@@ -89,7 +89,7 @@ class DrawState:
         self.mode = -1
         self.arrays = VertexArray(0)
         self.inputs = PROGRAM_DRAW
-        # `mode`, if the next of the program's draws in it needs only `run_updaters`. Otherwise no mode.
+        # Equal to `mode` if the program's next draw in that mode needs only `run_updaters`. Otherwise -1.
         self.repeatable_mode = -1
         self.is_fresh = True  # no updater has run yet
         self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
@@ -106,17 +106,17 @@ class DrawState:
         self.index_serial = 0
         self.textures: list[SampledTexture] = []
         self.plan: DrawPlan | None = None  # None if the draw's own vertices are not rasterised
-        self.pipeline: Pipeline | None = None  # the plan's only one, if draws can follow each other in a pass
+        self.pipeline: Pipeline | None = None  # the plan's only pipeline, if draws can share a render pass
         self.dynamic_state: DynamicState = ()
-        self.visible_viewport = (0, 0, 0, 0)  # the left, bottom, right and top of its part in the framebuffer
+        self.visible_viewport = (0, 0, 0, 0)  # left, bottom, right and top, clipped to the framebuffer
         self.scissor: tuple[int, None, int, int, int, int] = (SET_SCISSOR_RECT, None, 0, 0, 0, 0)
         self.driver_uniforms = b""
-        self.uniforms = b""  # all that comes before `user_uniforms`
-        self.render_pass: RenderPassRecorder | None = None  # if all the state above is bound in it
+        self.uniforms = b""  # the default uniforms that precede `user_uniforms`
+        self.render_pass: RenderPassRecorder | None = None  # set while all the state above is bound in it
 
         self.packed_matrices: dict[Hashable, bytes] = {}
         self.packed_built_ins: dict[Hashable, bytes] = {}
-        self.packed_materials: dict[tuple[Hashable, bool], bytes] = {}  # with whether they follow the colour
+        self.packed_materials: dict[tuple[Hashable, bool], bytes] = {}  # the bool says if they track glColor
         self.fixed_function_programs: LRUCache[Hashable, ProgramExecutable] = LRUCache(_CACHED_STATES)
         self.raster_results: LRUCache[Hashable, RasterResult] = LRUCache(_CACHED_STATES)
         self.array_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY)  # of glDrawArrays

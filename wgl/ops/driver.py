@@ -43,10 +43,10 @@ class Driver:
         self.occlusion: Counter | None = None  # while a query counts samples
 
         self.watcher: Watcher | None = None
-        self.inspector: Inspector | None = None  # only beside a watcher
-        # Told of each call that succeeds on the general path, with its arguments.
+        self.inspector: Inspector | None = None  # set only together with a watcher
+        # Callbacks for each call that succeeds on the general path. They get its name and its arguments.
         self.on_call: list[Callable[[str, Sequence[Any]], None]] = []
-        self.call = ""  # the call under way on the general path
+        self.call = ""  # the name of the call that is running on the general path
         self.call_count = 0
         # With WGL_DEBUG=state: the calls since the last draw. Otherwise None.
         self.recent_calls: deque[str] | None = (
@@ -57,13 +57,13 @@ class Driver:
         self.state.dirty |= RENDER_PASS
 
     def forget_last_draw(self) -> None:
-        """Keep the next draw off the fast path, which looks at neither the render mode nor the other profiles."""
+        """Keep the next draw off the fast path, which checks neither the render mode nor `State.also_checked`."""
         if self.draw_state:
             self.draw_state.repeatable_mode = -1
 
     def drop_caches(self) -> None:
-        """Let go of everything that could keep a deleted object's memory."""
-        if self.draw_state:  # a draw that is under way goes on with it
+        """Drop everything that could keep a deleted object's memory alive."""
+        if self.draw_state:  # a draw in progress keeps its own reference to the DrawState
             self.draw_state.array_indices.clear()
         self.draw_state = None
         self.validated_transfers.clear()

@@ -42,7 +42,7 @@ class SamplerUsage(NamedTuple):
 
     use: SamplerUse
     is_modern: bool  # the program has GLSL 1.30 or later, whose shadow lookups return a scalar
-    has_explicit_lod: bool  # it gives a level, a bias or gradients somewhere
+    has_explicit_lod: bool  # some lookup passes a level, a bias or gradients
 
 
 class SamplerSlot(NamedTuple):
@@ -55,7 +55,7 @@ class SamplerSlot(NamedTuple):
 
 
 class RasterTraits(NamedTuple):
-    """All that rasterisation depends on of a program."""
+    """The properties of a program that rasterisation depends on."""
 
     has_vertex_shader: bool
     writes_point_size: bool
@@ -85,7 +85,7 @@ class DrawPlan:
         slots = tuple(current.slot_of(name) for name, field in fields if not field)
         self.current_values = current.picker(slots)
         translation = key.shaders.translation
-        # Stands for the parts of the default uniforms. They need not be packed again for a plan that has the same.
+        # Identifies the layout of the default uniforms. A plan with the same serial can reuse the packed bytes.
         self.uniforms_serial = serial_of(
             (self.has_stipple, self.clip_planes, slots, program.own is None, *translation.state, translation.tables)
         )
@@ -101,14 +101,14 @@ def _translate(
 
 
 class ProgramExecutable:
-    """`own` is the user's program, if any. The others of `programs` are fixed function's stages."""
+    """The shaders of a draw. `own` is the user's program, if any; the rest of `programs` is fixed function."""
 
     def __init__(
         self, programs: tuple[Program, ...], own: Program | None, label: str, workarounds: Workarounds
     ) -> None:
         self.programs = programs
         self.own = own
-        self.label = label  # names it in errors
+        self.label = label  # the program's name in error messages
         options = WriterOptions(
             workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True
         )
@@ -170,10 +170,10 @@ class ProgramExecutable:
 
 @dataclass(slots=True, eq=False)
 class ProgramSlots:
-    """An executable, with where its samplers and uniform blocks are bound now."""
+    """An executable, with the current bindings of its samplers and uniform blocks."""
 
     program: ProgramExecutable
     uniforms: bytes | bytearray
     samplers: list[SamplerSlot]
     blocks: list[tuple[int, int]]
-    serial: int  # stands for all that updaters other than the pipeline's read of this
+    serial: int  # identifies what all updaters except `update_plan` read from this

@@ -23,13 +23,13 @@ _CACHED_TARGETS = 256
 
 
 class DrawBuffer(NamedTuple):
-    number: int  # among the framebuffer's draw buffers
+    number: int  # the index among the framebuffer's draw buffers
     surface: Surface
     image: Image
 
 
 class FramebufferState:
-    """`layer` picks from layered attachments."""
+    """The images of a complete framebuffer. `layer` selects one layer of layered attachments."""
 
     def __init__(self, framebuffer: Framebuffer, layer: int = 0) -> None:
         self.area = area = Box(0, 0, 0, *framebuffer.size, max(1, framebuffer.samples))  # its depth counts the samples
@@ -49,7 +49,7 @@ class FramebufferState:
         self.resources = frozenset(image.resource for image in images if image)
         self.owners = frozenset(each.owner for each in framebuffer.attachments.values())
         self.serial = next_serial()
-        # What a clear writes, which is every layer.
+        # The surfaces that a clear writes, which include every layer.
         self.cleared = {
             aspect: tuple(
                 DrawBuffer(number, surface, surface.image(aspect))
@@ -66,18 +66,18 @@ class FramebufferState:
         self.is_unsigned_normalised = all(kind is Kind.UNORM for kind in kinds)
         self.has_integers = any(kind.is_integer for kind in kinds)
 
-        # Stands for all that rasterisation depends on.
+        # Identifies the properties of the framebuffer that rasterisation depends on.
         first = [color.image.encoding for color in self.colors if not color.number]
         self.traits_serial = serial_of((self.depth is None, self.stencil is None, self.is_normalised, *first))
         # Reads the state variables that decide how these draw buffers are written.
         blending = (indexed(pname, color.number) for color in self.colors for pname in BLENDING)
         self.blend_variables = itemgetter(GL_COLOR_WRITEMASK, GL_LOGIC_OP_MODE, *blending)
         self.targets: LRUCache[Hashable, TargetState] = LRUCache(_CACHED_TARGETS)  # by the blend state
-        # Depth and stencil stay attached once a draw has tested either, so that switching a test ends no pass.
+        # Depth and stencil stay attached once a draw has tested either, so that toggling a test ends no pass.
         self.attaches_depth_stencil = False
 
     def describe(self) -> Hashable:
-        """Return all that the other attributes follow from."""
+        """Return the values from which all other attributes are derived."""
         shared = frozenset(resource for resource in self.resources if resource.is_shared)
         return self.area, self.colors, self.depth, self.stencil, self.owners, tuple(self.cleared.values()), shared
 
@@ -89,7 +89,7 @@ def depend_on(framebuffer: Framebuffer, bits: int) -> None:
 
 
 def framebuffer_state(state: State, framebuffer: Framebuffer) -> FramebufferState:
-    """Raise GL_INVALID_FRAMEBUFFER_OPERATION if the framebuffer is incomplete."""
+    """Return a framebuffer's cached FramebufferState. Raise GL_INVALID_FRAMEBUFFER_OPERATION if it is incomplete."""
     generations = [framebuffer.generation]
     for attachment in framebuffer.attachments.values():
         generations.append(attachment.owner.generation)

@@ -25,7 +25,7 @@ class _Timestamp(NamedTuple):
     stamp: timers.Stamp
 
     def result(self, recorder: Recorder) -> int:
-        """On the host's monotonic clock, which glGet(GL_TIMESTAMP) reads too."""
+        """Return the time on the host's monotonic clock, which glGet(GL_TIMESTAMP) also reads."""
         return self.stamp.host_time()
 
 
@@ -38,7 +38,7 @@ def begin(driver: Driver, query: Query) -> None:
     query.value = 0
     query.pending.clear()
     if query.target in OCCLUSION_TARGETS:
-        from wgl.gpu.attachments.counters import Counter  # with the draw path, on first use
+        from wgl.gpu.attachments.counters import Counter  # loads the draw path on first use
 
         driver.occlusion = Counter()
     driver.state.active_queries[query.target] = query
@@ -75,13 +75,13 @@ def has_completed(driver: Driver, query: Query) -> bool:
 
 
 def is_available(driver: Driver, query: Query) -> bool:
-    """Submit the query's work, so that a loop that polls it ends, and say whether that has completed."""
+    """Return whether the result is ready. This submits the query's work, so that a polling loop ends."""
     _submit(driver, query)
     return has_completed(driver, query)
 
 
 def result(driver: Driver, query: Query) -> int:
-    """This waits for the query's own work, but not for later submissions."""
+    """Return the result. This waits for the query's own work, but not for later submissions."""
     _submit(driver, query)
     driver.gpu.wait_for(query.submission)
     query.value += sum(each.result(driver.gpu) for each in query.pending)

@@ -18,7 +18,10 @@ else:
     }
 
     def _stand_in(module: str, name: str) -> Callable[..., object]:
-        """A module's `__getattr__` would be plainer, but Python then looks up all its attributes the slow way."""
+        """Return a function that imports the real one and replaces itself with it.
+
+        A module `__getattr__` would be simpler, but it slows the lookup of all the module's attributes.
+        """
 
         def load_and_call(*arguments: object, **keywords: object) -> object:
             function = globals()[name] = getattr(import_module(f"wgl.ops.{module}"), name)

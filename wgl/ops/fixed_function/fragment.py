@@ -14,7 +14,7 @@ from wgl.validate.drawing import Sampled
 if TYPE_CHECKING:
     from wgl.glsl.program import Program
 
-# What a pixel rectangle's image holds; or that there is none, and the quads have all that their fragments need.
+# Where a pixel rectangle's fragments come from: an image of colours or depths, or the attributes of its quads.
 Pixels = Literal[None, "color", "depth", "quads"]
 
 # By target and whether depths are compared: the sampler's type, and how it is read.
@@ -53,7 +53,7 @@ def sums_colors(state: State) -> bool:
 
 
 def texture_key(unit: Unit, sampled: Sampled) -> tuple[int, bool]:
-    """All that a program depends on of a unit's texture: its base format, and whether depths are compared."""
+    """Return the properties of a unit's texture that the shader depends on: base format and depth comparison."""
     texture = sampled.texture
     format = texture.levels[sampled.levels[0], 0].format
     if format.is_color:
@@ -107,5 +107,5 @@ def _program(key: FragmentKey) -> "Program":
 
 
 def fragment_program(state: State, sampled: Mapping[int, Sampled], pixels: Pixels = None) -> "Program":
-    """`sampled` has the textures of the units that are on. `pixels` says what a pixel rectangle's image holds."""
+    """Return the fragment stage. `sampled` has the textures of the enabled units."""
     return _program(fragment_key(state, sampled, pixels))

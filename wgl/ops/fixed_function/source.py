@@ -1,4 +1,4 @@
-"""Putting a stage's text together, and compiling it."""
+"""Assembles and compiles the GLSL of a fixed-function stage."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal

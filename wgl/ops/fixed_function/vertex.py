@@ -38,7 +38,7 @@ class Lighting(NamedTuple):
     is_two_sided: bool
     has_local_viewer: bool
     separates_specular: bool
-    front_tracks: tuple[str, ...]  # the material's colours that follow the vertex's
+    front_tracks: tuple[str, ...]  # the material colours that track the vertex colour
     back_tracks: tuple[str, ...]
     inputs: tuple[str, ...]  # those of MATERIAL_INPUTS that vary
 
@@ -62,7 +62,7 @@ class VertexKey(NamedTuple):
 
 
 def generation_modes(unit: Unit) -> tuple[int, ...]:
-    """How each of s, t, r and q is generated; GL_NONE where it is given."""
+    """Return the generation mode of s, t, r and q. It is GL_NONE for a coordinate that is not generated."""
     if unit.enabled.isdisjoint(GENERATION_CAPABILITIES):
         return _GIVEN
     return tuple(
@@ -92,7 +92,7 @@ def vertex_key(
     state: State, coordinates: frozenset[int], transformed: bool, varying_materials: tuple[str, ...] = ()
 ) -> VertexKey:
     values, enabled, units = state.values, state.enabled, state.units
-    feeds_shader = state.program is not None  # which may read these whatever is enabled
+    feeds_shader = state.program is not None  # a fragment shader may read these outputs whatever is enabled
     has_secondary_color = feeds_shader or sums_colors(state)
     has_fog = feeds_shader or GL_FOG in enabled
     if transformed:
@@ -196,5 +196,8 @@ def _program(key: VertexKey) -> "Program":
 def vertex_program(
     state: State, coordinates: frozenset[int], transformed: bool = False, varying_materials: tuple[str, ...] = ()
 ) -> "Program":
-    """`coordinates` are the sets that the fragment stage reads. Vertices that are `transformed` pass straight on."""
+    """Return the vertex stage.
+
+    `coordinates` are the sets that the fragment stage reads. If `transformed`, vertices pass through unchanged.
+    """
     return _program(vertex_key(state, coordinates, transformed, varying_materials))

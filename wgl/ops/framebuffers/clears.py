@@ -21,7 +21,7 @@ from wgl.validate.memory import Pixels
 
 
 def writable_area(state: State, framebuffer: Framebuffer) -> Box:
-    """Empty while conditional rendering discards."""
+    """Return the framebuffer's area inside the scissor box. It is empty while conditional rendering discards."""
     area = rectangle(0, 0, 0, 0) if state.discards_draws else rectangle(0, 0, *framebuffer.size)
     return area.intersection(rectangle(*state.values[GL_SCISSOR_BOX])) if GL_SCISSOR_TEST in state.enabled else area
 
@@ -41,7 +41,7 @@ def write_mask(state: State, aspect: Aspect, draw_buffer: int = 0) -> Channels:
 
 
 def depth_value(depth: float) -> np.ndarray:
-    """What `clear` takes for a depth: the nearest float, and the remainder that only a UNORM32 image keeps."""
+    """Return a depth as `clear` takes it: the nearest float, and a remainder that only a UNORM32 image keeps."""
     value = np.array([depth, 0, 0, 0], np.float32)
     if 0 < depth < 1:
         value[1] = round(depth * paint.ALL_BITS) - paint.unorm32_code(value)

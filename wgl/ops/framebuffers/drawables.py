@@ -12,7 +12,7 @@ from wgl.state.objects.levels import Level
 
 
 def resize(driver: Driver, drawable: Drawable, width: int, height: int) -> None:
-    """The pixels that fit are kept."""
+    """Reallocate a drawable's images, keeping the pixels that fit in the new size."""
     samples = drawable.format.samples
     attachments: dict[int, Attachment] = {}
     for points, enum in drawable.format.buffers.items():
@@ -24,7 +24,7 @@ def resize(driver: Driver, drawable: Drawable, width: int, height: int) -> None:
         attachments |= dict.fromkeys(points, Attachment(Renderbuffer(0, level)))
     for replaced in drawable.attachments.values():
         driver.state.touch(replaced.owner)
-    drawable.attachments.update(attachments)  # in place: each framebuffer that it is attached to has this dict
+    drawable.attachments.update(attachments)  # in place, because its framebuffers share this dict
     drawable.size = (width, height)
 
 
@@ -40,7 +40,7 @@ def _show(framebuffer: Framebuffer, drawable: Drawable | None) -> None:
 
 
 def attach(driver: Driver, draw: Drawable | None, read: Drawable | None) -> None:
-    """The draw and read buffers stay as they were chosen, if the drawables have them."""
+    """Make drawables the default framebuffer. The chosen draw and read buffers are kept if the drawables have them."""
     state = driver.state
     window = reading = state.default_framebuffer
     window.read_buffer = state.default_read_framebuffer.read_buffer

@@ -1,4 +1,4 @@
-"""Bitmaps as quads. Those that follow each other with no change but to the raster position gather into one draw."""
+"""Draws bitmaps as quads. Consecutive bitmaps become one draw if only the raster position changes between them."""
 
 from operator import itemgetter
 
@@ -16,7 +16,7 @@ from wgl.state.context import State
 
 _BITMAPS = DrawInputs(pixels="quads")
 _MAX_BATCH_QUADS = 1 << 14
-_CORNERS = ((0, 1), (2, 1), (2, 3), (0, 3))  # of a rectangle's left, bottom, right and top
+_CORNERS = ((0, 1), (2, 1), (2, 3), (0, 3))  # indices into (left, bottom, right, top)
 _TRIANGLES = np.array([0, 1, 2, 0, 2, 3], np.uint32)
 _raster_state = itemgetter(
     GL_CURRENT_RASTER_COLOR,

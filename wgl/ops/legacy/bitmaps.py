@@ -26,7 +26,7 @@ _FORMAT = pixel_format(GL_COLOR_INDEX, GL_BITMAP)
 _unpack_modes = itemgetter(*UNPACK_MODES)
 _MAX_GLYPHS = 4096
 _GLYPH_BYTES = 1024  # the rectangles of bitmaps up to this size are kept
-_NUDGE = 1e-4  # as in Mesa, so that a raster position a rounding error short of a pixel's edge is on it
+_NUDGE = 1e-4  # as in Mesa: a raster position just short of a pixel's edge counts as on it
 
 
 class _Layout(NamedTuple):
@@ -54,7 +54,7 @@ _glyph_layouts: dict[Hashable, _Layout] = {}  # by size and pixel store modes
 
 
 def unpack(driver: Driver, width: int, height: int, bitmap: Array) -> np.ndarray:
-    """The left, bottom, right and top of each rectangle, not to be changed."""
+    """Return the left, bottom, right and top of each rectangle of set bits. The caller must not modify the array."""
     state = driver.state
     key = (width, height, _unpack_modes(state.values))
     layout = None if state.buffer_bindings.get(GL_PIXEL_UNPACK_BUFFER) else _glyph_layouts.get(key)
@@ -82,7 +82,7 @@ def draw(driver: Driver, rectangles: np.ndarray, xorig: float, yorig: float, xmo
     left, bottom = x - xorig + _NUDGE, y - yorig + _NUDGE
     is_valid = values[GL_CURRENT_RASTER_POSITION_VALID]
     if is_valid and len(rectangles) and state.render_mode == GL_RENDER and math.isfinite(left + bottom):
-        from wgl.ops.legacy.bitmap_batch import draw_bitmap  # with the draw path, on first use
+        from wgl.ops.legacy.bitmap_batch import draw_bitmap  # loads the draw path on first use
 
         draw_bitmap(driver, rectangles, left // 1, bottom // 1)
     else:

@@ -56,7 +56,7 @@ def _check_end(index: int, end: int, available: int, what: object) -> None:
 
 
 def element(driver: Driver, pointer: ArrayPointer, index: int) -> list[float]:
-    """As many components as the array has, converted as a draw would."""
+    """Return one element of an array, with as many components as the array has, converted as in a draw."""
     stored = _bytes_of(driver, pointer, index).view(ARRAY_DTYPES[pointer.type])
     values: list[float] = stored.tolist()
     if pointer.type in PACKED_TYPES:

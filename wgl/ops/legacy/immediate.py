@@ -65,7 +65,8 @@ def end(driver: Driver, primitive: Primitive) -> None:
         batch = BlockBatch(draw)
     batch.attributes += primitive.attributes
     batch.blocks.append((mode, count))
-    if not render_pass or draw.program.reads_vertex_id or draw.program.traits.needs_pulling:  # both count from 0
+    # IDs restart in each block.
+    if not render_pass or draw.program.reads_vertex_id or draw.program.traits.needs_pulling:
         submit(driver, draw, batch.draw_range(), 1)
     elif len(batch.attributes) >= _PART_VERTICES * record.width:
         render_pass.defer(batch)

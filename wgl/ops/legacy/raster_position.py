@@ -15,7 +15,7 @@ from wgl.validate.parameters import saturated
 
 
 def _place(state: State, position: Vector, distance: float) -> None:
-    """Take the current attributes as they are."""
+    """Set the raster position, and copy the current attributes to it without lighting them."""
     values = state.values
     primary, secondary, fog = (
         current.unpack(state.current[slot]) for slot in (current.COLOR, current.SECONDARY_COLOR, current.FOG_COORD)
@@ -50,7 +50,7 @@ def _texture_coordinates(vertex: HostVertices, number: int, given: Vector) -> Ve
 
 
 def _take(state: State, vertex: HostVertices) -> bool:
-    """Says whether the vertex is inside the view."""
+    """Set the raster position from a transformed vertex. Return whether the vertex is inside the view volume."""
     if not (0 < vertex.clip[0, 3] < math.inf and (vertex.distances >= 0).all()):
         state.values[GL_CURRENT_RASTER_POSITION_VALID] = False
         return False
@@ -59,7 +59,7 @@ def _take(state: State, vertex: HostVertices) -> bool:
 
 
 def _set_by_shader(driver: Driver, attributes: Attributes) -> None:
-    from wgl.ops.draw.draw import arrays_of  # with the draw path, on first use
+    from wgl.ops.draw.draw import arrays_of  # loads the draw path on first use
     from wgl.ops.legacy.shaded_vertices import ShadedVertices, outputs_of
 
     state, values = driver.state, driver.state.values

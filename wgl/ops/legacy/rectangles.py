@@ -57,7 +57,7 @@ def _placed(
 def _draw_quads(
     driver: Driver, kind: Literal["color", "depth", "quads"], image: Image | None, values: dict[Key, np.ndarray]
 ) -> None:
-    from wgl.ops.draw.draw import draw_vertices  # with the draw path, on first use
+    from wgl.ops.draw.draw import draw_vertices  # loads the draw path on first use
     from wgl.ops.draw_state import DrawInputs
 
     draw_vertices(driver, GL_QUADS, values, inputs=DrawInputs(kind, image))
@@ -66,7 +66,7 @@ def _draw_quads(
 def _draw_each_pixel(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, origin: tuple[float, float]
 ) -> None:
-    """A fragment shader knows nothing of the image, so a quad brings it each pixel as its colour or its depth."""
+    """Draw a quad for each pixel, with its colour or depth. A user's fragment shader cannot sample the image."""
     driver.debug.slow_path("with a fragment shader in use, pixels go through the host and are drawn as a quad each")
     state, (width, height, _) = driver.state, image.size
     zoom, band = state.select((GL_ZOOM_X, GL_ZOOM_Y)), max(_QUADS_AT_ONCE // width, 1)
@@ -85,7 +85,7 @@ def _draw_each_pixel(
 
 
 def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
-    """The colour buffer, if nothing would happen to a rectangle's colours on their way there but the conversion."""
+    """Return the colour buffer if a pixel rectangle can simply be copied into it, as no fragment operation applies."""
     if not state.enabled.isdisjoint(_OF_FRAGMENTS) or state.select((GL_ZOOM_X, GL_ZOOM_Y)) != (1, 1):
         return None
     if state.program or state.active_queries or state.discards_draws or enabled_units(state) or sums_colors(state):
@@ -100,7 +100,7 @@ def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
 def draw_fragments(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, skipped: tuple[int, int] = (0, 0)
 ) -> None:
-    """Colour or depth pixels become fragments, which are textured, tested and blended like any others."""
+    """Draw colour or depth pixels as fragments, which are textured, tested and blended like any others."""
     state = driver.state
     origin, covered = _placed(state, framebuffer, image.size, skipped)
     if covered.is_empty:
@@ -124,7 +124,7 @@ def draw_fragments(
 def write_directly(
     driver: Driver, framebuffer: Framebuffer, image: Image, aspect: Aspect, skipped: tuple[int, int] = (0, 0)
 ) -> None:
-    """Stencil and depth-stencil pixels meet only the scissor test and the write mask."""
+    """Write stencil or depth-stencil pixels. Only the scissor test and the write mask apply to them."""
     state = driver.state
     origin, covered = _placed(state, framebuffer, image.size, skipped)
     if covered.is_empty:

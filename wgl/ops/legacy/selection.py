@@ -25,7 +25,7 @@ from wgl.state.objects.buffers import ArrayPointer
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import geometry as validate_geometry
 
-# What fixed function's report can depend on, besides the position.
+# The attributes besides the position that fixed-function selection and feedback can depend on.
 KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), EDGE_FLAG)
 SELECTING = DrawInputs(rasterizes=False)
 

@@ -1,4 +1,4 @@
-"""What a vertex shader makes of vertices, for selection, feedback and the raster position, by transform feedback."""
+"""Captures a vertex shader's outputs by transform feedback, for selection, feedback and the raster position."""
 
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -49,7 +49,7 @@ def outputs_of(
 
 
 class ShadedVertices(HostVertices):
-    """A colour or coordinates that the shader does not write are the attribute's."""
+    """Vertices from a vertex shader. A colour or coordinate set that it does not write comes from the attribute."""
 
     def __init__(self, state: State, attributes: Attributes, outputs: Outputs) -> None:
         self._outputs = outputs

@@ -24,7 +24,7 @@ class VertexRecord:
         self.width = 1 + len(self.keys)
 
     def as_arrays(self, primitive: current.Primitive) -> dict[Key, np.ndarray]:
-        """Return a row for each vertex, by attribute. Integers go as the floats of the same bits."""
+        """Return a row for each vertex, by attribute. Integers are reinterpreted as floats."""
         rows = np.frombuffer(b"".join(primitive.attributes), np.float32).reshape(-1, primitive.width, 4)
         return dict(zip((attributes.POSITION, *self.keys), rows.swapaxes(0, 1), strict=True))
 

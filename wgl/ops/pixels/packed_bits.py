@@ -1,4 +1,4 @@
-"""Client pixels of the type GL_BITMAP, which are spread to a byte each on the host, and gathered there."""
+"""Client pixels of the type GL_BITMAP, which the host unpacks to a byte each and packs again."""
 
 from typing import Literal
 
@@ -30,7 +30,7 @@ def _box(values: np.ndarray, size: Size, strides: Strides) -> np.ndarray:
 
 
 def spread(memory: np.ndarray, order: Order, size: Size, strides: Strides) -> np.ndarray:
-    """Zeros and ones, shaped depth, height, width."""
+    """Unpack bits into an array of zeros and ones, shaped depth, height, width."""
     return _box(np.unpackbits(memory, bitorder=order), size, strides)
 
 

@@ -29,7 +29,7 @@ def _buffer_range(pixels: Pixels) -> tuple[int, int]:
 
 
 def _shadowed_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> np.ndarray | None:
-    """Return the host's copy of pixels in a buffer, where reading that may spare a software adapter a kernel."""
+    """Return the host shadow of pixels in a buffer, if converting them on the host may avoid compiling a kernel."""
     store = pixels.buffer and pixels.buffer.store
     if not store or store.stale or not driver.gpu.device.workarounds.convert_on_host:
         return None
@@ -37,7 +37,7 @@ def _shadowed_bytes(driver: Driver, pixels: Pixels, planes: Sequence[Plane]) -> 
 
 
 def is_as_named(array: np.ndarray, client: PixelFormat) -> bool:
-    """Whether the pixels of an array's rows already are the bytes that their format and type name."""
+    """Whether an array's rows already hold tightly packed pixels of the client format and type."""
     return array.dtype == client.dtype and array.strides[2] in (client.pixel_bytes, 0)
 
 
@@ -74,7 +74,7 @@ def is_transformed(driver: Driver, pixels: Pixels, aspect: Aspect) -> bool:
 
 
 def writes_every_texel(driver: Driver, pixels: Pixels, format: InternalFormat) -> bool:
-    """Whether an upload leaves nothing of what an image held. The imaging subset can discard pixels."""
+    """Whether an upload overwrites every texel. It may not, because the imaging subset can discard pixels."""
     return all(
         aspect in pixels.format.layouts and not is_transformed(driver, pixels, aspect) for aspect in format.planes
     )
@@ -103,7 +103,7 @@ def upload_planes(surface: Surface, client: PixelFormat) -> list[Plane]:
 
 
 def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensions: int) -> None:
-    """Fill surfaces, which follow each other along the pixels' z."""
+    """Upload pixels into surfaces, which take consecutive slices of them."""
     if surfaces[0].box.is_empty:
         return
     aspects = [aspect for aspect in surfaces[0].format.planes if aspect in pixels.format.layouts]
@@ -126,7 +126,7 @@ def upload(driver: Driver, pixels: Pixels, surfaces: Sequence[Surface], dimensio
 
 
 def upload_blocks(driver: Driver, blocks: Pixels, surfaces: Sequence[Surface]) -> None:
-    """Like `upload`, of compressed data, to which no pixel transfer applies."""
+    """Like `upload`, for compressed data. No pixel transfer applies to it."""
     if blocks.buffer and blocks.strides.offset % 4:
         driver.debug.slow_path("compressed data at an offset that is no multiple of 4 goes through the host")
         data = buffers.read(driver, blocks.buffer, *_buffer_range(blocks))
@@ -152,7 +152,7 @@ def read_texture(driver: Driver, surfaces: Sequence[Surface], pixels: Pixels) ->
 
 
 def clamps_reads(driver: Driver, surface: Surface) -> bool:
-    """OpenGL 4.5, section 18.2.8."""
+    """Whether glReadPixels clamps this surface's colours (OpenGL 4.5, section 18.2.8)."""
     mode = driver.state.values[GL_CLAMP_READ_COLOR]
     return surface.format.is_float_color and (
         mode == GL_TRUE or (mode == GL_FIXED_ONLY and surface.format.encoding.kind.is_normalised)
@@ -160,7 +160,7 @@ def clamps_reads(driver: Driver, surface: Surface) -> bool:
 
 
 def read_framebuffer(driver: Driver, sources: dict[Aspect, Surface], rectangle: Box, pixels: Pixels) -> None:
-    """Pixels outside the read buffer are left as they were."""
+    """Read a rectangle into client pixels. Those that lie outside the read buffer are left unchanged."""
     inside = rectangle
     for aspect, surface in sources.items():
         inside = inside.intersection(whole(surface.box.size))

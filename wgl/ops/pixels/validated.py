@@ -30,7 +30,7 @@ _MAX_TRANSFERS = 1024
 
 
 class Transfer(NamedTuple):
-    """Between client pixels and all of a level or of a read buffer."""
+    """A validated upload to a level, or a validated readback from a read buffer."""
 
     client: PixelFormat
     planes: list[Plane]
@@ -38,7 +38,7 @@ class Transfer(NamedTuple):
     probes: Probes | None = None  # of a readback
 
     def holds(self, box: Box) -> bool:
-        """The general path deals with a box that is empty or not wholly inside."""
+        """Whether the box is non-empty and wholly inside the image. Other boxes take the general path."""
         return not box.is_empty and box.fits(self.planes[0].image.size)
 
     def upload(self, driver: Driver, box: Box, source: Pixels) -> None:
@@ -79,7 +79,7 @@ def _describe(transfer: object) -> object:
 
 
 def keep(driver: Driver, key: Hashable, transfer: Transfer | CopyBatch | None, *objects: Texture | Framebuffer) -> None:
-    """Note the outcome of a call that validated `objects`. None says that later calls must be validated too."""
+    """Remember a transfer until one of `objects` changes. None means that later calls must be validated too."""
     _sync(driver)
     kept, calls = driver.validated_transfers, driver.recent_calls
     if calls is not None and key in kept and _describe(kept[key]) != _describe(transfer):

@@ -1,4 +1,4 @@
-"""Compiling and linking, and the lives of shader and program objects."""
+"""Compiling and linking, and the lifetimes of shader and program objects."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def forget_sources() -> None:
 
 
 def report(driver: Driver, what: ShaderObject | ProgramObject, log: str) -> None:
-    """Tell the debug output why a shader did not compile, or a program link."""
+    """Tell the debug output why a shader failed to compile or a program failed to link."""
     text = f"{what}: {log.partition(chr(10))[0]}"
     message = Message(GL_DEBUG_SOURCE_SHADER_COMPILER, GL_DEBUG_TYPE_ERROR, 1, GL_DEBUG_SEVERITY_HIGH, text.encode())
     driver.debug.post(message)
@@ -70,14 +70,14 @@ def bindings_of(program: ProgramObject) -> Bindings:
 
 
 def fail(driver: Driver, program: ProgramObject, reason: str) -> None:
-    """The executable stays, since a context that uses the program goes on with it (OpenGL 4.5, section 7.3)."""
+    """Fail a link. The old executable stays, because a context may still be using it (OpenGL 4.5, section 7.3)."""
     program.is_linked = program.is_validated = False
     program.log = f"error: {reason}\n"
     report(driver, program, program.log)
 
 
 def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Compiled]], bindings: Bindings) -> None:
-    """`parts` has the type of each shader and what it compiled to, without errors."""
+    """Link a program. `parts` has the type and the compiled form of each shader; all compiled without errors."""
     profile = driver.state.profile
     shaders = tuple(compiled.shader for _, compiled in parts if compiled.shader)
     if not shaders and profile.name != "compatibility":

@@ -34,7 +34,7 @@ def form_of(call: str) -> Form:
 
 
 def write(executable: Executable, slot: Slot, form: Form, data: bytes, transpose: bool) -> None:
-    """`data` holds whole elements, closely packed. Each column goes to a row of its own."""
+    """Store whole, tightly packed elements. Each matrix column or vector takes one 16-byte row of the block."""
     values = np.frombuffer(data, np.uint32)
     if slot.uniform.type.base == "bool":
         values = values.view(form.dtype) != 0
@@ -45,7 +45,7 @@ def write(executable: Executable, slot: Slot, form: Form, data: bytes, transpose
 
 
 def read(executable: Executable, slot: Slot) -> list[float]:
-    """One element."""
+    """Return the components of one element."""
     type, first = slot.uniform.type, slot.start >> 4
     columns = executable.rows[first : first + (type.columns or 1), : type.rows or 1]
     return columns.ravel().view(_STORED[type.base]).tolist()

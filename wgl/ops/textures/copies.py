@@ -35,7 +35,7 @@ def _processed(driver: Driver, aspect: Aspect, source: Surface, rectangle: Box, 
 
 
 def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
-    """Check a copy before it runs. Says whether it overlaps its source."""
+    """Check a copy before it runs. Return whether it overlaps its source."""
     rectangle, target, overlaps = request.rectangle, request.target, False
     for aspect, source in request.sources.items():
         watcher.reads_window(source, aspect, rectangle)
@@ -48,7 +48,7 @@ def _watch(driver: Driver, watcher: Watcher, request: Copy) -> bool:
 
 
 def copy(driver: Driver, *requests: Copy) -> None:
-    """A watcher that refuses one of these does so before any has run."""
+    """Run copies. A watcher checks all of them first, so if it raises, none has run."""
     watcher = driver.watcher
     overlaps = [watcher is not None and _watch(driver, watcher, request) for request in requests]
     for request, overlap in zip(requests, overlaps, strict=True):
@@ -78,7 +78,7 @@ def _copy(driver: Driver, request: Copy, overlaps: bool) -> None:
 
 
 def is_uniform(driver: Driver, address: Address, request: Copy) -> bool:
-    """Whether copies like this one differ in nothing but their rectangles, and so can go straight into a table."""
+    """Whether copies like this one differ only in their rectangles, so that they can be batched in one table."""
     level = request.target.level
     return not (
         driver.watcher
@@ -113,7 +113,7 @@ def copy_table(driver: Driver, first: Copy, table: np.ndarray) -> None:
 
 
 def _moves_up(pairs: list[tuple[Surface, Surface]]) -> bool:
-    """Whether the slices go to later ones of their own level, or to later faces of their own cube."""
+    """Whether a copy within one texture moves data to later slices or faces, and so must run in reverse order."""
     source, target = pairs[0]
     if source.level is target.level:
         return (source.box.z, source.box.y) < (target.box.z, target.box.y)
@@ -121,7 +121,7 @@ def _moves_up(pairs: list[tuple[Surface, Surface]]) -> bool:
 
 
 def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) -> None:
-    """glCopyImageSubData: the bits move, and take on the target's meaning."""
+    """Implement glCopyImageSubData: copy the bits, and reinterpret them in the target's format."""
     pairs = [(source, target) for source, target in zip(sources, targets, strict=True) if not source.box.is_empty]
     if watcher := driver.watcher:
         for source, target in pairs:

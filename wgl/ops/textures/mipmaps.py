@@ -12,7 +12,7 @@ from wgl.state.objects.textures import Texture
 
 
 def _shrink(driver: Driver, source: Surface, target: Surface, axes: int) -> None:
-    """A linear sample at each texel's centre: a box filter where sizes halve, and what Mesa does where they do not."""
+    """Downsample with a linear sample at each texel's centre. That is a box filter for even sizes, and matches Mesa."""
     x, y, z = (old / new for old, new in zip(source.box.size, target.box.size, strict=True))
     srgb = source.format.srgb
     for aspect in source.format.planes:
@@ -28,7 +28,8 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     for face in faces:
         base = levels[numbers[0], face] = texture.levels[numbers[0], face]
         aspect = next(iter(base.planes))
-        # Of a blank level it is the usual way to allocate the others, which then are blank too.
+        # Programs often generate mipmaps of a blank level only to allocate the others, so that is not reported as a
+        # read.
         if driver.watcher and not driver.watcher.is_blank(base.surface, aspect):
             driver.watcher.reads(base.surface, aspect)
         for number in numbers[1:]:
@@ -49,7 +50,7 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
             if any(level.border):
                 _shrink(driver, above.surface, level.surface, axes)
             _shrink(driver, Surface(above, above.interior), Surface(level, level.interior), axes)
-    for (number, _), level in levels.items():  # last, so that no level is made from the errors of another
+    for (number, _), level in levels.items():  # compress last, so that compression errors do not accumulate
         if number != numbers[0]:
             compression.encode(driver, level.surface)
     if any(texture.levels.get(key) is not level for key, level in levels.items()):
@@ -58,7 +59,7 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
 
 
 def follow_change(driver: Driver, texture: Texture, number: int, face: int | None) -> None:
-    """GL_GENERATE_MIPMAP: a change to the base level remakes the others."""
+    """Implement GL_GENERATE_MIPMAP: regenerate the other levels after a change to the base level."""
     if not texture.parameters[GL_GENERATE_MIPMAP] or number != texture.base_level:
         return
     for each in range(6) if face is None else [face]:

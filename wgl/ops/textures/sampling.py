@@ -58,9 +58,9 @@ def _filtering(driver: Driver, sampling: Mapping[int, int], is_shadow: bool) -> 
 
 
 def _swizzle(texture: Texture, base: int, aspect: Aspect, is_modern_shadow: bool) -> tuple[int, ...]:
-    if aspect is not Aspect.COLOR:  # it is in red, wherever its mode sends it
+    if aspect is not Aspect.COLOR:  # depth or stencil is stored in red; the mode chooses the channels
         base = texture.parameters[GL_DEPTH_TEXTURE_MODE] if aspect is Aspect.DEPTH else GL_RED
-        base = GL_INTENSITY if base == GL_ALPHA and is_modern_shadow else base  # whose result is a scalar, from red
+        base = GL_INTENSITY if base == GL_ALPHA and is_modern_shadow else base  # such a lookup returns only red
     selectors = [*(each if aspect is Aspect.COLOR or each >= ZERO else 0 for each in BASE_SWIZZLES[base]), ZERO, ONE]
     return tuple(selectors[SWIZZLES.index(texture.parameters[pname])] for pname in SWIZZLE_PARAMETERS)
 
@@ -72,8 +72,8 @@ def _border_color(given: bytes, encoding: Encoding) -> bytes:
 
 
 def _levels(driver: Driver, texture: Texture, numbers: range, aspect: Aspect) -> tuple[Image, ...]:
-    """Each with all its faces."""
-    if texture.target.enum != GL_TEXTURE_1D_ARRAY:  # whose height counts layers, which a chain would halve
+    """Return an image for each level, which spans all its faces."""
+    if texture.target.enum != GL_TEXTURE_1D_ARRAY:  # a 1D array's height counts layers, which a chain would halve
         storage.chain(driver, texture, numbers, aspect)
     images = (texture.levels[number, 0].planes[aspect] for number in numbers)
     return tuple(
@@ -93,7 +93,10 @@ def _blocks(texture: Texture, numbers: range) -> Blocks | None:
 
 
 def _buffer_image(driver: Driver, source: TextureBuffer) -> Image:
-    """A buffer texture's texels in the rows of an image. The GL back end misdraws from a fragment stage's buffers."""
+    """Copy a buffer texture's texels into the rows of an image.
+
+    The shader does not read the buffer itself, because the GL back end misdraws when a fragment stage does that.
+    """
     encoding, texel_bytes = source.format.encoding, source.texel_bytes
     rows, rest = divmod(source.texels, BUFFER_TEXTURE_WIDTH)
     size = (BUFFER_TEXTURE_WIDTH if rows else rest, rows + bool(rest), 1)
@@ -115,7 +118,7 @@ def sample_buffer(driver: Driver, source: TextureBuffer) -> SampledTexture:
 
 
 def sample_image(driver: Driver, image: Image) -> SampledTexture:
-    """For texelFetch from a whole image."""
+    """Bind a whole image for texelFetch."""
     return textures.bind(
         driver.gpu, TextureRequest("2D", (image,), 0, False, (0, 1, 2, 3), Filtering(), is_fetched=True)
     )
@@ -124,7 +127,7 @@ def sample_image(driver: Driver, image: Image) -> SampledTexture:
 def sample_texture(
     driver: Driver, unit: Unit, texture: Texture, usage: SamplerUsage, attached: frozenset[Resource]
 ) -> SampledTexture:
-    """`attached` has the resources that draws write."""
+    """Bind a unit's texture for a draw. `attached` has the resources that the draw writes."""
     use, is_modern, has_explicit_lod = usage
     sampling = unit.sampling(texture)
     if not (numbers := texture.sampled_levels(sampling)):

@@ -1,7 +1,7 @@
-"""Giving levels their texels.
+"""Allocates the storage of texture levels.
 
-GL lets levels arrive in any order, size and format, so each that glTexImage defines owns a resource. They move into
-one chain only when something needs a chain: sampling, or handing the texture to wgpu code.
+GL lets levels arrive in any order, size and format, so each that glTexImage defines owns a resource. They move into one
+chain only when something needs a chain: sampling, or handing the texture to wgpu code.
 """
 
 from dataclasses import replace
@@ -64,7 +64,7 @@ def define_level(driver: Driver, address: Address, number: int, level: Level) ->
 
 
 def level_to_overwrite(driver: Driver, address: Address, number: int, wanted: Level) -> Level:
-    """Return a level for a call that writes all its texels. Keeping the old one keeps all that was derived from it."""
+    """Return a level for a call that writes all its texels. The old one is reused if possible, to keep caches valid."""
     old = address.texture.levels.get((number, address.face or 0))
     is_same = old and (old.internalformat, old.format, old.size, old.border) == (
         wanted.internalformat,
@@ -84,7 +84,7 @@ def _affordable(driver: Driver, texture: Texture, level: Level, mips: int) -> bo
 
 
 def define_proxy(driver: Driver, address: Address, number: int, definition: Definition) -> None:
-    """A proxy remembers a level that could be made, and forgets one that could not."""
+    """Record a proxy's level if it could be allocated, and clear the level otherwise."""
     texture = address.texture
     if definition.fits and _affordable(driver, texture, definition.level, 1):
         texture.levels[number, 0] = definition.level
@@ -103,7 +103,7 @@ def _chain_of(texture: Texture, base: Level, count: int) -> Levels:
 def _allocate_chain(
     driver: Driver, texture: Texture, levels: Levels, aspect: Aspect, shared: bool = False
 ) -> dict[Level, Image]:
-    """One resource for a run of levels. Borders do not halve, so its mips may be larger than the levels."""
+    """Allocate one resource for consecutive levels. Borders do not halve, so its mips may exceed the levels' sizes."""
     first = min(levels)[0]
     base = levels[first, 0]
     size = list(base.size)
@@ -143,7 +143,7 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
 
 
 def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shared: bool = False) -> Image:
-    """The first of some complete levels, after moving them into one resource if they were not."""
+    """Move some complete levels into one resource if they are not in one, and return the first level's image."""
     levels = {
         (number, face): texture.levels[number, face] for number in numbers for face in range(texture.target.faces)
     }

@@ -8,14 +8,14 @@ from wgl.errors import enum_name
 from wgl.state.objects.buffers import GENERIC, ArrayPointer
 from wgl.state.objects.vertex_arrays import BUILT_IN_ARRAYS, VertexArray
 
-Key = tuple[int, int]  # of VertexArray
+Key = tuple[int, int]  # identifies an array, as in VertexArray
 
 POSITION, FIRST_GENERIC = (GL_VERTEX_ARRAY, 0), (GENERIC, 0)
 EDGE_FLAG = (GL_EDGE_FLAG_ARRAY, 0)
 
 
 def key_of(source: int | str) -> Key:
-    """Of an Attribute's source. Generic attribute 0 and the position are one."""
+    """Return the key of an Attribute's source. Generic attribute 0 is the same as the position."""
     return BUILT_IN_ARRAYS[source] if isinstance(source, str) else (GENERIC, source) if source else POSITION
 
 
@@ -29,7 +29,7 @@ def array_key(arrays: VertexArray, key: Key) -> Key:
 
 
 def pointers_for(arrays: VertexArray, keys: Sequence[Key]) -> list[ArrayPointer | None]:
-    """None where the array is not enabled."""
+    """Return the pointer of each array, or None for an array that is not enabled."""
     enabled = arrays.enabled
     if FIRST_GENERIC in enabled:
         keys = [FIRST_GENERIC if key == POSITION else key for key in keys]

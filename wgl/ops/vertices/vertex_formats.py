@@ -57,7 +57,7 @@ def converted_format(pointer: ArrayPointer) -> Format:
 
 
 def _unpacked(words: np.ndarray, pointer: ArrayPointer) -> np.ndarray:
-    if pointer.type == GL_UNSIGNED_INT_10F_11F_11F_REV:  # each is the top of a half float, less its sign
+    if pointer.type == GL_UNSIGNED_INT_10F_11F_11F_REV:  # each field is a half float's top bits, without the sign
         fields = words >> np.array([0, 11, 22], np.uint32) & np.array([0x7FF, 0x7FF, 0x3FF], np.uint32)
         return (fields << np.array([4, 4, 5], np.uint32)).astype(np.uint16).view(np.float16)
     is_signed, bits = pointer.type == GL_INT_2_10_10_10_REV, np.array([10, 10, 10, 2])
@@ -68,7 +68,7 @@ def _unpacked(words: np.ndarray, pointer: ArrayPointer) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def converted(elements: np.ndarray, pointer: ArrayPointer) -> np.ndarray:
-    """Rows of bytes as rows of 32-bit numbers, in `converted_format`."""
+    """Convert rows of bytes to rows of 32-bit numbers in `converted_format`."""
     if pointer.type in vertex_arrays.PACKED_TYPES:
         values = _unpacked(np.ascontiguousarray(elements).view(np.uint32), pointer)
     else:
