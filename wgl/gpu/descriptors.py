@@ -14,7 +14,7 @@ from wgl.gpu.core.ring import in_own_buffer
 
 
 class Factor(IntEnum):
-    """Blend factors; adding 1 gives one minus the factor. Mirrored in shaders/draw/blend.wgsl."""
+    """Blend factors; adding 1 gives one minus the factor. Keep in step with shaders/draw/blend.wgsl."""
 
     ZERO = 0
     SOURCE = 2
@@ -29,7 +29,7 @@ class Factor(IntEnum):
 
 
 class Operation(IntEnum):
-    """Mirrored in shaders/draw/blend.wgsl."""
+    """Blend operations. Keep in step with shaders/draw/blend.wgsl."""
 
     ADD = 0
     SUBTRACT = 1
@@ -72,13 +72,13 @@ class ColorTarget(NamedTuple):
 
 
 class RenderTargets(NamedTuple):
-    """Images of one size, whose depth counts the samples."""
+    """The images that a draw writes. All have the same size, whose depth is the sample count."""
 
     size: Size
     colors: tuple[ColorTarget, ...]
     depth: Image | None
     stencil: Image | None
-    multisample: bool  # whether each sample is taken at a place of its own
+    multisample: bool  # whether each sample has its own position in the pixel
 
     def color_uses(self, factor: Factor) -> bool:
         return any(target.blend and target.blend.color_uses(factor) for target in self.colors)
@@ -132,7 +132,7 @@ class RasterState(NamedTuple):
 
 
 class Fill(IntEnum):
-    """What a primitive is drawn as. Mirrored in shaders/draw/stages.wgsl."""
+    """What a primitive is drawn as. Keep in step with shaders/draw/stages.wgsl."""
 
     NOTHING = 0
     POINTS = 1
@@ -141,7 +141,7 @@ class Fill(IntEnum):
 
 
 class EmulationKey(NamedTuple):
-    """The GL features that wgl's own shader code emulates. Mirrored in shaders/draw/stages.wgsl."""
+    """The GL features that wgl's own shader code emulates. Keep in step with shaders/draw/stages.wgsl."""
 
     vertices_per_primitive: int = 3
     # Whether the vertex stage fetches primitives itself. All but plain triangles are drawn that way, as quads.
@@ -149,11 +149,11 @@ class EmulationKey(NamedTuple):
     front: Fill = Fill.AREA
     back: Fill = Fill.AREA
     front_is_ccw: bool = True
-    first_provokes: bool = False  # of a line's ends; a triangle's corners are put in order beforehand
-    offsets_points: bool = False  # glPolygonOffset, for polygons drawn as these
+    first_provokes: bool = False  # for lines; a triangle's vertices are reordered beforehand
+    offsets_points: bool = False  # glPolygonOffset, by polygon mode
     offsets_lines: bool = False
     offsets_areas: bool = False
-    has_edge_flags: bool = False  # then the last vertex input is the flag
+    has_edge_flags: bool = False  # if so, the last vertex input is the edge flag
     program_point_size: bool = False
     smooth_points: bool = False
     smooth_lines: bool = False
@@ -163,8 +163,8 @@ class EmulationKey(NamedTuple):
     line_stipple: bool = False
     polygon_stipple: bool = False
     sprite_origin_is_lower: bool = False
-    replaced_coordinates: int = 0  # a bit for each gl_TexCoord that a point's own replace
-    clip_distances: int = 0  # a bit for each
+    replaced_coordinates: int = 0  # a bit for each gl_TexCoord that point sprite coordinates replace
+    clip_distances: int = 0  # a bit for each enabled clip distance
     clips_by_planes: bool = False  # the distances come from gl_ClipVertex
     clamps_depth: bool = False
     flat_colors: bool = False
@@ -178,7 +178,7 @@ class EmulationKey(NamedTuple):
     masks_samples: bool = False
 
 
-VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # of four scalars as they are
+VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # the vec4 format of each scalar type
 
 
 class VertexAttribute(NamedTuple):
@@ -187,7 +187,7 @@ class VertexAttribute(NamedTuple):
     stream: int
     offset: int
     format: str  # one of WebGPU's vertex formats
-    scalar: Scalar  # that the format gives
+    scalar: Scalar  # the scalar type that the format delivers
     converts: bool = False  # integers become floats of the same value
     is_bgra: bool = False
 
@@ -198,7 +198,7 @@ class VertexBufferLayout(NamedTuple):
 
 
 class VertexInputState(NamedTuple):
-    """Where a program's attributes come from. One whose field is None has its current value."""
+    """Where a program's attributes come from. An attribute whose field is None takes its current value."""
 
     streams: tuple[VertexBufferLayout, ...]
     fields: tuple[VertexAttribute | None, ...]

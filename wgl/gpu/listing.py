@@ -1,7 +1,7 @@
 """A program's WGSL for a person to read, made without a device.
 
 A draw's code depends on GL's state. This is the code for filled triangles, with an array for each attribute, plain
-textures, and no fixed stage switched on.
+textures, and no emulated feature enabled.
 """
 
 import re
@@ -69,7 +69,7 @@ def _shader_key(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKe
 
 
 def _render_module(shaders: TranslatedProgram) -> str:
-    """A draw makes a module for each stage. One holds both here, so that nothing is listed twice."""
+    """Return one module with both stages. A draw has a module for each, but that would list shared code twice."""
     translation, shader_key = shaders.translation, _shader_key(shaders)
     vertex, fragment = translation.vertex, translation.fragment
     interpolants = interpolants_of(shader_key)

@@ -55,7 +55,7 @@ class Clear:
         paint.fill(recorder, Image(resource, self._mip, self.box, self.encoding), self.value, self._encode_srgb)
 
     def note_flushed(self, writes: int) -> None:
-        """A flushed clear is dropped, so it has nothing to note."""
+        """Do nothing: a flushed clear is dropped, so it tracks no writes."""
 
     def depth_or_stencil(self) -> float:
         """Return the clear value for a depth or stencil load operation."""

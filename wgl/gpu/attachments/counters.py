@@ -20,7 +20,7 @@ _SUM = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO + 1)
 
 def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
     """Return a cleared image of counts. A context has one active counter at a time, so counters reuse it."""
-    # A half float counts up to 2,048 fragments of one sample.
+    # Without float32 blending, counts are half floats, which are exact up to 2,048 fragments of one sample.
     bits = 32 if recorder.device.blends_float32("r32float") else 16
     encoding = Encoding(Kind.FLOAT, (bits, 0, 0, 0))
     resource = recorder.scratch(("counts", size), 0, lambda: recorder.allocate(encoding, size))
@@ -46,7 +46,8 @@ class Counter:
         for image in self._images.values():
             grid.run(recorder, "draw/count", bytes(16), source=image, output=total, size=image.size)
         self._images.clear()
-        # Copying it now spares `result` a submission of its own, which would wait for all later work too.
+        # Copy the total now. Otherwise `result` would need its own submission, which would also wait for all later
+        # work.
         self._total = Staging(recorder.device, 4, reading=True)
         linear.copy_buffer(recorder, total, 0, self._total, 0, 4)
 

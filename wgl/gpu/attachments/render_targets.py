@@ -23,7 +23,7 @@ _RENDERABLE = sorted(
 
 
 class Writing(IntEnum):
-    """How a colour gets into its attachment. Mirrored in shaders/draw/blend.wgsl."""
+    """How a colour is written to its attachment. Keep in step with shaders/draw/blend.wgsl."""
 
     NATIVE = 0
     ROUNDED = 1  # rounded by the shader, because the attachment has more bits than the image
@@ -57,7 +57,7 @@ def identity_of(attachments: Attachments) -> Hashable:
 
 
 class TargetFormat(NamedTuple):
-    """A colour attachment, as far as a pipeline depends on it."""
+    """The properties of a colour attachment that a pipeline depends on."""
 
     storage: Storage
     encoding: Encoding
@@ -84,8 +84,9 @@ class RenderPassDesc(NamedTuple):
 
     attachments: Attachments
     outputs: TargetFormats
-    sample: int  # the sample that it draws, where each sample has a pass of its own
-    keeps_depth: bool  # whether it writes depth and stencil, which only the last pass over the same samples may
+    sample: int  # the sample that it draws, if each sample has its own pass
+    # Whether its depth and stencil writes are kept; true only for the last pass over the same samples.
+    keeps_depth: bool
 
 
 def _has_same_steps(storage: Storage, encoding: Encoding) -> bool:
@@ -101,7 +102,7 @@ def _blends(device: Device, storage: Storage) -> bool:
 
 
 def _is_native_blend(device: Device, blend: Blend, targets: RenderTargets) -> bool:
-    """Whether the device can blend so. WebGPU has one blend constant, and no factor for that constant's alpha."""
+    """Whether the device can do this blend. WebGPU has one blend constant, and no factor for that constant's alpha."""
     if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
         return False
     if (

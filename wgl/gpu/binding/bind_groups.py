@@ -98,8 +98,8 @@ class BufferLayout(NamedTuple):
 
     group: GroupLayout
     block_sizes: tuple[int, ...]
-    dynamic_blocks: int  # the first so many blocks have dynamic offsets
-    # If the group has nothing but such blocks, this and their buffers identify a bind group. Otherwise it is 0.
+    dynamic_blocks: int  # how many blocks, from the first, have dynamic offsets
+    # If the group has only dynamic blocks, this serial and their buffers identify a bind group. Otherwise it is 0.
     serial: int
 
 

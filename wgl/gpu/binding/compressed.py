@@ -13,7 +13,8 @@ from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
 from wgl.gpu.core.storage import Storage
 from wgl.gpu.pixels.grid import ROW_ALIGNMENT, pack
 
-# WebGPU's names, up to the kind of number. It has no DXT1 without alpha: the base format's swizzle makes that one.
+# The prefixes of WebGPU's format names. WebGPU has no DXT1 without alpha, so the base format's swizzle forces alpha to
+# 1.
 _STEMS = {
     Compression(Scheme.DXT1, 8): "bc1-rgba-",
     Compression(Scheme.DXT3, 16): "bc2-rgba-",
@@ -29,10 +30,10 @@ _STEMS = {
 
 
 class Blocks(NamedTuple):
-    """What some compressed levels were decoded from."""
+    """The compressed blocks from which some levels were decoded."""
 
     coding: Compression
-    levels: tuple[tuple[Image, ...], ...]  # of each, an image for every face, with a texel for every block
+    levels: tuple[tuple[Image, ...], ...]  # for each level, an image for each face, with a texel for each block
 
 
 def native_storage(device: Device, blocks: Blocks, base: Image, is_srgb: bool) -> Storage | None:
@@ -66,7 +67,7 @@ class CompressedShadow:
                     self._versions[mip, face] = version
 
     def _fill(self, recorder: Recorder, image: Image, mip: int, face: int) -> None:
-        """By slices, of which the GL back end would copy only the first."""
+        """Copy one face's blocks, slice by slice, because the GL back end copies only the first slice of a box."""
         block_bytes = natural_layout(image.encoding).pixel_bytes
         for z in range(image.box.depth):
             layer = image.slice(z)
@@ -75,7 +76,7 @@ class CompressedShadow:
 
 
 def _copy_blocks(recorder: Recorder, source: Image, target: Resource, mip: int, origin: Size) -> None:
-    """Through a buffer, because WebGPU copies between textures only within one format."""
+    """Copy blocks by way of a buffer, because WebGPU copies between textures only if their formats match."""
     layout, (columns, rows, _) = natural_layout(source.encoding), source.size
     strides = tight_strides(source.size, layout.pixel_bytes, ROW_ALIGNMENT)
     words = recorder.scratch_buffer("words", strides.image)

@@ -69,7 +69,7 @@ def _sampler(key: TextureKey) -> BindingType:
 class Slot(NamedTuple):
     group: int
     binding: int
-    stages: int  # that use it
+    stages: int  # the mask of the shader stages that use it
     name: str  # in WGSL
     type: BindingType
 
@@ -137,7 +137,7 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
 
 
 def render_layout(key: ShaderKey, dynamic_blocks: int, destination_format: str | None = None) -> BindingLayout:
-    """`destination_format` is that of the attachment's copy, if the fragment stage blends with one."""
+    """Return a draw's layout. `destination_format` is that of the destination copy, if the shader blends."""
     translation = key.shaders.translation
     slots = [
         Slot(UNIFORM_GROUP, 0, FRAGMENT, "wgl", uniform_buffer("Uniforms")),

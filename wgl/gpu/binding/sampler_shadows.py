@@ -1,4 +1,4 @@
-"""A copy of some levels in a texture that a sampler can read. It is made anew after they are written."""
+"""Sampler shadows: copies of levels in a texture that a sampler can read, refreshed after the levels are written."""
 
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, Size

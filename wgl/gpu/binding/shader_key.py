@@ -15,7 +15,8 @@ class TranslatedProgram:
 
     def __init__(self, translation: Translation) -> None:
         self.translation = translation
-        self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))  # the rows of each
+        # The rows of each uniform block.
+        self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))
 
     @property
     def reads_colors(self) -> bool:
@@ -42,7 +43,7 @@ class ShaderKey(NamedTuple):
         return -(-self.emulation.clip_distances.bit_length() // 4) if self.emulation.clips_by_planes else 0
 
     def uniform_arrays(self) -> dict[str, tuple[str, int]]:
-        """The element and the count of each array that follows the call and the settings in the uniforms."""
+        """The element type and the length of each member of the default uniforms that follows the Call."""
         translation, emulation = self.shaders.translation, self.emulation
         return {
             "streams": ("vec4u", -(-len(self.inputs.streams) // 4) if emulation.is_pulled else 0),
@@ -57,7 +58,7 @@ class ShaderKey(NamedTuple):
 
     @property
     def uniform_bytes(self) -> int:
-        """The size of the struct, in which an array that is empty has one element."""
+        """The size of the Uniforms struct. An empty array counts as one element."""
         arrays = self.uniform_arrays().values()
         return _CALL_BYTES + sum(_ELEMENT_BYTES[element] * max(count, 1) for element, count in arrays)
 

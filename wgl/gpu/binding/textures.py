@@ -1,4 +1,4 @@
-"""Textures as draws sample them: through a hardware sampler where that gives GL's result, and else in the shader."""
+"""Textures as draws sample them: by a hardware sampler if that gives GL's result, and otherwise in the shader."""
 
 import struct
 from collections.abc import Callable
@@ -20,15 +20,15 @@ from wgl.gpu.core.kernels import snaps
 from wgl.gpu.core.recorder import Recorder
 
 COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
-_BASE_LEVEL_ONLY = 0.25  # a greatest level of detail that picks level 0, and still tells minifying from magnifying
-_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/texture.wgsl
+_BASE_LEVEL_ONLY = 0.25  # a maximum LOD that selects level 0, yet still distinguishes minification from magnification
+_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/stages.wgsl
 
 Refresh = Callable[[Recorder], None]
-Source = tuple[Resource, int, Refresh | None]  # the texture to bind, its mip that is the base level, and its refresh
+Source = tuple[Resource, int, Refresh | None]  # the texture to bind, its base mip, and the function that refreshes it
 
 
 class Wrap(IntEnum):
-    """Mirrored in shaders/draw/texture.wgsl."""
+    """Wrap modes. Keep in step with shaders/draw/texture.wgsl."""
 
     EDGE = 0
     REPEAT = 1
@@ -39,7 +39,7 @@ class Wrap(IntEnum):
 
 
 class Mipmaps(IntEnum):
-    """Mirrored in shaders/draw/sample.wgsl."""
+    """Mipmap filters. Keep in step with shaders/draw/sample.wgsl."""
 
     NONE = 0
     NEAREST = 1
@@ -47,7 +47,7 @@ class Mipmaps(IntEnum):
 
 
 class Filtering(NamedTuple):
-    """The struct of the same name is in shaders/draw/texture.wgsl."""
+    """Sampler state. Keep in step with the struct of this name in shaders/draw/texture.wgsl."""
 
     wrap: tuple[Wrap, ...] = (Wrap.EDGE,) * 3
     minifies_linearly: bool = False
@@ -55,7 +55,7 @@ class Filtering(NamedTuple):
     mipmaps: Mipmaps = Mipmaps.NONE
     is_seamless: bool = False
     compares: bool = False
-    comparison: int = 0  # in COMPARISONS
+    comparison: int = 0  # an index into COMPARISONS
 
 
 class TextureRequest(NamedTuple):
@@ -67,10 +67,10 @@ class TextureRequest(NamedTuple):
     decodes_srgb: bool
     swizzle: tuple[int, ...]  # 0 to 3 pick a channel, 4 is zero and 5 is one
     filtering: Filtering
-    lod: tuple[float, float, float] = (0, 0, 0)  # least, greatest, bias
+    lod: tuple[float, float, float] = (0, 0, 0)  # minimum, maximum, bias
     border_color: bytes = bytes(16)
     anisotropy: int = 1
-    stencil: Image | None = None  # that shares the base level with its depth
+    stencil: Image | None = None  # the stencil plane of the base level, for a depth-stencil format
     is_attached: bool = False  # the draw writes to the same resource
     buffer_texels: int = 0
     has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
@@ -95,12 +95,12 @@ class TextureKey(NamedTuple):
     scalar: Scalar = "f32"
     swizzle: tuple[int, ...] = (4, 4, 4, 5)
     encoding: Encoding = FLOAT32
-    snaps: bool = False  # the texture has finer steps than the encoding, so texels are rounded to it again
+    snaps: bool = False  # the storage has more bits than the encoding, so the shader rounds texels to it
     decodes_srgb: bool = False  # in the shader
     border: int = 0
     is_biased: bool = False
     is_filterable: bool = True
-    filtering: Filtering = Filtering()  # only as far as the shader does it
+    filtering: Filtering = Filtering()  # only the part that the shader implements
 
 
 class SampledTexture:
@@ -124,7 +124,7 @@ class SampledTexture:
         self.sampler = sampler
         self.refresh = refresh  # brings a shadow up to date. None where the texture itself is sampled
         self.slow_path = slow_path
-        self.is_attached = False  # draws also write it, so each must see what the one before wrote
+        self.is_attached = False  # it is also attached, so each draw must see what the previous one wrote
 
 
 INCOMPLETE = SampledTexture(TextureKey(Method.ABSENT), _VALUES.pack(1, 1, 1, *[0] * 9))
@@ -162,7 +162,7 @@ def _reason_to_filter_in_shader(device: Device, request: TextureRequest, filteri
 
 
 def _simplest(request: TextureRequest) -> Filtering:
-    """The same filtering, without what cannot show."""
+    """Return equivalent filtering with the settings that have no effect reset, so that more textures share a key."""
     filtering = request.filtering
     is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
     is_seamless = filtering.is_seamless and "Cube" in request.shape
@@ -256,7 +256,7 @@ def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Sour
 
 
 def _size(request: TextureRequest) -> Size:
-    """Of the base level without its border. Layers follow the filtered axes, and count neither faces nor samples."""
+    """Return the base level's size without its border. The layer count excludes faces and samples."""
     width, height, depth = request.levels[0].size
     if request.shape == "Buffer":
         return request.buffer_texels, 1, 1

@@ -1,1 +1,1 @@
-"""The WGSL that surrounds a translated program: entry points, texture functions and emulated GL emulation."""
+"""The WGSL that surrounds a translated program: entry points, texture functions and emulated GL features."""

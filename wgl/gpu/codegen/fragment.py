@@ -25,7 +25,7 @@ class Conversion(NamedTuple):
 
 
 def source_of(shader_key: ShaderKey, location: int, second: bool = False) -> translation.Output | None:
-    """The fragment output that a draw buffer takes, if the shader has one."""
+    """Return the fragment output that is written to a draw buffer, if the shader has one."""
     outputs = shader_key.shaders.translation.outputs
     return next(
         (each for each in outputs if each.location in (location, None) and each.is_second_source == second), None
@@ -89,7 +89,7 @@ def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, s
 
 
 def _can_drop(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
-    """A shader that cannot discard lets the depth test run before it."""
+    """Whether wgl's code may discard fragments. Leaving `discard` out allows an early depth test."""
     emulation = shader_key.emulation
     is_smooth = emulation.smooth_points or emulation.smooth_lines or emulation.smooth_polygons
     masks = (emulation.masks_samples or emulation.alpha_to_coverage) and outputs.samples == 1
@@ -98,7 +98,7 @@ def _can_drop(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
 
 
 def reads_facing(shader_key: ShaderKey) -> bool:
-    """Asking which way a fragment faces costs one of the device's varyings."""
+    """Whether the fragment stage needs front_facing, which costs one of the device's varyings."""
     return shader_key.emulation.two_sided or "gl_FrontFacing" in shader_key.shaders.translation.fragment.reads
 
 

@@ -74,7 +74,7 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
 
 
 def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, extra: str = "") -> str:
-    # Invariant, so that a second pass over the same geometry meets its depths under GL_EQUAL.
+    # The position is invariant, so that a second pass over the same geometry gets equal depths, as GL_EQUAL needs.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
         if each.interpolation == "flat":
@@ -98,7 +98,10 @@ def sending(interpolants: list[Interpolant]) -> list[str]:
 
 
 def _received(each: Interpolant) -> str:
-    """Shapes and clip distances decide coverage, and so stay those of the sample."""
+    """Return the WGSL that reads an interpolant.
+
+    Varyings are moved to the pixel's centre. Shapes and clip distances decide coverage, so they stay at the sample.
+    """
     is_shaded = each.parts[0].startswith("vertex.") and len(each.parts) == 1
     is_centred = is_shaded and each.interpolation != "flat" and not each.centroid
     return f"at_pixel_centre(sent.{each.name})" if is_centred else f"sent.{each.name}"

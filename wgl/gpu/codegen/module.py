@@ -20,7 +20,7 @@ class Sources(NamedTuple):
 
 
 def _uniforms_struct(shader_key: ShaderKey) -> str:
-    """WGSL has no empty arrays. Those that this key lacks go last, where they may overlap any data."""
+    """Return the Uniforms struct. WGSL has no empty arrays, so unused ones go last, where they may overlap any data."""
     arrays = sorted(shader_key.uniform_arrays().items(), key=lambda item: item[1][1] == 0)
     fields = [
         f"{name}: {element if name == 'settings' else f'array<{element}, {max(count, 1)}>'},"
@@ -46,7 +46,7 @@ def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, ent
 def sources(
     shader_key: ShaderKey, outputs: TargetFormats, layout: BindingLayout, workarounds: Workarounds, is_per_sample: bool
 ) -> Sources:
-    """`is_per_sample` says that the pass draws one sample of a multisampled framebuffer."""
+    """Return the WGSL of both stages. `is_per_sample` says that the pass draws one sample of the framebuffer."""
     translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
     shared = interpolated_struct(interpolants, workarounds, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_per_sample)};\n"

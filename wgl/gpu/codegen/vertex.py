@@ -1,4 +1,4 @@
-"""The vertex entry point: attributes in, the program's own stage, and a corner out."""
+"""The vertex entry point: it fetches the attributes, runs the program's vertex stage, and outputs a Corner."""
 
 from wgl.glsl.translation import Attribute
 from wgl.gpu.binding.shader_key import ShaderKey
@@ -55,7 +55,7 @@ def attribute_statements(shader_key: ShaderKey) -> list[str]:
 
 
 def load_vertex_function(shader_key: ShaderKey) -> str:
-    """Runs the vertex shader on attributes that it fetches from the streams."""
+    """Return the WGSL function that fetches one vertex's attributes and runs the vertex shader on them."""
     body = [*attribute_statements(shader_key), "return finished_vertex(wgl_vertex(attributes));"]
     return function("fn wgl_load_vertex(vertex: u32, instance: u32) -> WglVertex", body)
 

@@ -1,1 +1,1 @@
-"""A device and its memory, and the recording of commands. Pixels and drawing both stand on it."""
+"""The device, its memory, and command recording. All other folders of wgl.gpu build on this one."""

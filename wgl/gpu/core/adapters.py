@@ -14,7 +14,7 @@ from wgl.errors import AdapterError
 from wgl.gpu.core import forks, native
 
 _PREFERENCE = ("DiscreteGPU", "IntegratedGPU", "VirtualGPU", "Unknown", "CPU")
-# A virtual machine's plain display has only /dev/dri/card0, and is no GPU.
+# A virtual machine's plain display has only /dev/dri/card0, which does not count as a GPU.
 _GPU_DEVICE_FILES = ("/dev/dri/renderD*", "/dev/dxg", "/dev/nvidiactl", "/dev/mali0", "/dev/kgsl-3d0")
 _DRIVER_VARIABLES = ("VK_DRIVER_FILES", "VK_ICD_FILENAMES", "WGPU_BACKEND_TYPE", "LIBGL_ALWAYS_SOFTWARE")
 INSTALL_HINT = (

@@ -76,7 +76,7 @@ class Staging(Buffer):
         if not self._requested:
             with DeferredInterrupts(), device.lock:
                 self.request()
-            device.poll(wait=False)  # which is enough for a buffer that no work uses
+            device.poll(wait=False)  # enough if no submitted work uses the buffer
         if not native.is_mapped(self.serial) and self._submission:
             device.wait_for(self._submission)
         with device.lock:
@@ -84,7 +84,7 @@ class Staging(Buffer):
                 device.poll(wait=True)
             if not native.is_mapped(self.serial):
                 raise DeviceLost(f"{device.name} could not map a buffer")
-            if self._view is None:  # a presenting thread may have got here first
+            if self._view is None:  # a presenting thread may have set it meanwhile
                 self._view = native.mapped_bytes(self.raw)
             return self._view
 

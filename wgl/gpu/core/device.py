@@ -51,7 +51,7 @@ Result = TypeVar("Result")
 
 
 def _has_stock_vulkan() -> bool:
-    """Whether the loader has been told of no layer, and of no driver but the system's."""
+    """Whether the environment gives the Vulkan loader no layer, and no driver other than the system's."""
     settings = (value for name, value in os.environ.items() if name.startswith("VK_"))
     return all(path.startswith("/usr/share/vulkan/") for value in settings for path in value.split(os.pathsep))
 
@@ -87,11 +87,12 @@ class Device:
         self.bind_groups: ResourceCache[Any] = ResourceCache(_CACHED_BIND_GROUPS)
         self.allocated_bytes = 0
         self._failed = False
-        # The relay costs two switches of thread, and the system's own lavapipe has no hardware to lose.
+        # The relay costs two thread switches. The system's lavapipe does without it, as it has no hardware to lose.
         cannot_be_lost = traits.is_software and "llvmpipe" in traits.name and _has_stock_vulkan()
         self._is_relayed = relay.IS_POSSIBLE and not (self.workarounds.no_queue_relay or cannot_be_lost)
         self._waits_without_lock = not (self._is_relayed or self.workarounds.no_queue_relay)
-        # One thread polls at a time, or a poll could return while another is yet to run the callbacks that it took.
+        # Only one thread may poll at a time. Otherwise a poll could return before another thread has run the callbacks
+        # that it collected.
         self.poll_lock = threading.RLock()
         self.last_submitted = self.last_completed = 0  # wgpu's submission indices
         self._retired: list[tuple[object, int, int]] = []
@@ -116,7 +117,7 @@ class Device:
         return invalid_operation(f"{self.name} refused {subject}: {_cause_of(error)}")
 
     def translated(self, error: Exception) -> Exception:
-        """Return `failure` for an error of wgpu's that nothing has caught, and any other error as it is."""
+        """Convert an uncaught wgpu error with `failure`. Return any other error unchanged."""
         return self.failure(error) if isinstance(error, wgpu.GPUError) else error
 
     @contextmanager
@@ -133,7 +134,7 @@ class Device:
         return DeviceLost(f"the device on {self.name} is lost; make a new context")
 
     def call_queue(self, action: Callable[[], Result]) -> Result:
-        """Submit or poll, which is where a driver reports that it has lost the device."""
+        """Run a submit or a poll. Those are the calls in which a driver reports a lost device."""
         if self._failed or forks.has_inherited_drivers:
             raise self.loss()
         try:
@@ -178,7 +179,7 @@ class Device:
         return True
 
     def storage_for(self, encoding: Encoding) -> Storage:
-        """The most natural format that a compute shader can write on this device."""
+        """Return the best-fitting format for an encoding that a compute shader can write on this device."""
         if encoding not in self._storages:
             usable = (each for each in candidates(encoding) if self.supports(each.name, Usage.STORAGE_BINDING))
             if (storage := next(usable, None)) is None:
@@ -203,7 +204,10 @@ class Device:
     def create_bind_group(
         self, key: tuple[Hashable, ...], layout: wgpu.GPUBindGroupLayout, resources: Mapping[int, object]
     ) -> wgpu.GPUBindGroup:
-        """After the serial of the layout, the key has that of each resource, alone or at the head of a tuple."""
+        """Create and cache a bind group.
+
+        The key is the layout's serial, then each resource's serial, alone or as the first item of a tuple.
+        """
         parts = (part[0] if isinstance(part, tuple) else part for part in key[1:])
         entries = [{"binding": binding, "resource": resource} for binding, resource in resources.items()]
         group = self.raw.create_bind_group(layout=layout, entries=entries)
@@ -282,7 +286,10 @@ def _open_best(name: str) -> Device:
 
 
 def open_device(adapter: wgpu.GPUDevice | wgpu.GPUAdapter | str | None = None) -> Device:
-    """`adapter` may be part of a name, and None means WGL_ADAPTER or the best. Contexts on one share its device."""
+    """Return the Device that all contexts on an adapter share.
+
+    `adapter` may be part of a name. None means WGL_ADAPTER, or else the best adapter.
+    """
     forks.claim()
     with _opening:
         native.load()

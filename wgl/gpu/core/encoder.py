@@ -27,7 +27,7 @@ _ALIGNMENT = 256
 
 
 def create_chunk(device: Device, size: int = _CHUNK_BYTES) -> Buffer:
-    """Room for parameters and small uploads. The slack lets a uniform binding start anywhere."""
+    """Create a buffer for parameters and small uploads. Its extra bytes let a uniform binding start at any offset."""
     usage = STORAGE | BufferUsage.UNIFORM | BufferUsage.VERTEX
     return Buffer(device, max(size, _CHUNK_BYTES) + PARAMETER_BYTES, usage)
 
@@ -42,7 +42,7 @@ class Encoder:
         self._zeroed: set[Resource] = set()
         self._pass: Any = None
         self._kernel: Kernel | None = None
-        self._is_target: dict[Resource, bool] = {}  # of the textures that the open pass has used
+        self._is_target: dict[Resource, bool] = {}  # for each texture that the open pass has used
         self._stored: set[Resource] = set()  # the textures whose last use by a kernel was as its target
 
     @property
@@ -58,7 +58,10 @@ class Encoder:
             self._is_target.clear()
 
     def _use(self, source: Image | None, target: Image | None) -> None:
-        """Vulkan's validation layer finds wrong layouts if one pass both reads and writes a texture of many parts."""
+        """End the pass before it would both read and write one texture that has several layers or levels.
+
+        Vulkan's validation layer reports wrong image layouts otherwise.
+        """
         uses = {image.resource: image is target for image in (source, target) if image and image.resource.has_parts}
         if any(self._is_target.get(resource, is_target) != is_target for resource, is_target in uses.items()):
             self._end_pass()
@@ -132,7 +135,7 @@ class Encoder:
         native.dispatch(self._pass, group, [offset], groups)
 
     def location(self, image: Image, x: int = 0, y: int = 0, z: int = 0) -> tuple[wgpu.GPUTexture, int, Size]:
-        """A place in an image, as one side of wgpu's own copies.
+        """Return a position in an image, as the source or destination of a wgpu copy.
 
         wgpu zeroes a texture when it is first needed, but overlooks copies that start past slice 0 of a volume: they
         would read stale memory, and what they wrote would be zeroed later. So a shader touches the volume first.

@@ -1,4 +1,4 @@
-"""What can go wrong below the front end, which turns these into GL errors."""
+"""The failures of wgl.gpu, which the front end turns into GL errors."""
 
 
 class OutOfMemory(Exception):

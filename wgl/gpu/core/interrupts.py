@@ -18,7 +18,7 @@ class DeferredInterrupts:
         if threading.get_ident() == threading.main_thread().ident:
             try:
                 self._handler = _signal.signal(_signal.SIGINT, self)
-            except ValueError:  # `threading` was first imported on a thread of C's, and took that for the main one
+            except ValueError:  # `threading` was first imported on a C thread, and mistook it for the main thread
                 return
 
     def __call__(self, _number: int, _frame: FrameType | None) -> None:

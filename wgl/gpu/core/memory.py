@@ -16,7 +16,10 @@ _RESERVED = GIB // 2  # for the interpreter, the driver and its compiler
 
 
 def default_budget(is_software: bool) -> int:
-    """A GPU refuses what it cannot hold. A software adapter would take the machine's memory until it swaps."""
+    """Return the memory budget.
+
+    A GPU needs none, as it refuses what it cannot hold. A software adapter would take memory until the machine swaps.
+    """
     if setting := os.environ.get("WGL_MEMORY_BUDGET"):
         if not setting.isdigit():
             raise ValueError(f"WGL_MEMORY_BUDGET is {setting!r}; it must be a whole number of bytes")
@@ -41,8 +44,8 @@ def describe_bytes(count: int) -> str:
 
 @cache
 def keep_freed_memory() -> None:
-    """Have glibc keep up to 62 MB that is freed, which it does once it has seen a block of half that size come and go.
+    """Make glibc keep up to 62 MB of freed memory, which it does once a block of half that size has been freed.
 
-    llvmpipe allocates and frees tens of megabytes for each pass. Faulting them in anew takes a third of a frame.
+    llvmpipe allocates and frees tens of megabytes for each pass. Faulting them in again takes a third of a frame.
     """
     np.empty(31 << 20, np.uint8)

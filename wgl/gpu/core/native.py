@@ -1,4 +1,4 @@
-"""All that leans on wgpu-py's private names, and the reason that its version is pinned.
+"""The code that uses wgpu-py's private names, which is why its version is pinned. It avoids these costs:
 
 Loading:  wgpu-py has cffi parse wgpu's C header in every process, which is most of a cold start.
 Opening:  it starts every back end, wanted or not.
@@ -61,7 +61,7 @@ def load() -> None:
 
 
 def _import_without_parsing() -> None:
-    """Run wgpu-py's `_ffi` module with a `cffi` of its own. If anything is amiss, leave all to the plain import."""
+    """Import wgpu-py's `_ffi` module with the caching `cffi`. If that fails, the ordinary import takes over."""
     cffi = SimpleNamespace(FFI=declarations.CachedFFI, __version_info__=declarations.CFFI_VERSION)
 
     def import_module(name: str, *arguments: Any) -> Any:
@@ -87,7 +87,7 @@ def _import_without_parsing() -> None:
 
 
 def handle(wrapper: Any) -> Any:
-    """What `lib` calls a wgpu-py object."""
+    """Return the handle by which `lib` knows a wgpu-py object."""
     return wrapper._internal
 
 
@@ -100,7 +100,7 @@ def address_of(wrapper: Any) -> int:
 
 
 def has_started() -> bool:
-    """Whether anyone in this process has had wgpu open a driver."""
+    """Whether any code in this process has made wgpu open a driver."""
     return getattr(sys.modules.get(f"{_BACKEND}._helpers"), "_the_instance", None) is not None
 
 
@@ -161,12 +161,12 @@ _newest_opengl_device: list[Any] = []
 
 @cache
 def guard_opengl() -> None:
-    """Work around two faults of the GL back end, from when it is first opened.
+    """Work around two faults of the GL back end, once it has been opened.
 
-    Its devices share one GL context, and all draw through the vertex array that the newest bound. Freeing that device,
-    whoever opened it, deletes the array, and every draw after that does nothing.
+    Its devices share one GL context, and all draw through the vertex array that the newest device bound. Freeing that
+    device, whoever opened it, deletes the array, and every draw after that does nothing.
 
-    And releasing anything makes that context current, which aborts if the thread has a GLX one, as it may at exit.
+    Also, releasing any object makes that context current, which aborts if the thread has a GLX one, as it may at exit.
     """
     initialise = _api.GPUDevice.__init__
 
@@ -180,14 +180,14 @@ def guard_opengl() -> None:
 
 
 def guard_opengl_device(device: Any) -> None:
-    """Other code may have opened this device, and freed a newer one, before there was a guard."""
+    """Guard a GL device from other code, which may already have freed a newer device."""
     guard_opengl()
     if not _newest_opengl_device:
         device.adapter.request_device_sync()
 
 
 def stop_releasing() -> None:
-    """Leave wgpu's objects to the end of the process."""
+    """Stop freeing wgpu's objects, and leave them until the process ends."""
     if api := sys.modules.get(f"{_BACKEND}._api"):
         for kind in vars(api).values():
             if isinstance(kind, type) and "_release" in vars(kind):
@@ -310,7 +310,7 @@ def set_bind_group(compute_pass: Any, index: int, bind_group: Any, offsets: Sequ
 
 
 def dispatch(compute_pass: Any, bind_group: Any, offsets: list[int], groups: tuple[int, int, int]) -> None:
-    """With group 0 at its dynamic offsets."""
+    """Bind group 0 with its dynamic offsets, and dispatch."""
     lib.wgpuComputePassEncoderSetBindGroup(compute_pass, 0, bind_group._internal, len(offsets), offsets)
     lib.wgpuComputePassEncoderDispatchWorkgroups(compute_pass, *groups)
 
@@ -325,9 +325,10 @@ def _operations(clear_value: object) -> tuple[int, int]:
 
 
 def begin_render_pass(encoder: Any, colors: list[tuple[Any, Any]], depth_stencil: Any, clears: dict[str, Any]) -> Any:
-    """The handle of a pass, which `end_render_pass` frees.
+    """Begin a pass and return its handle, which `end_render_pass` frees.
 
-    Each colour is a view and its clear value, and `clears` has one for each aspect of the last view. None loads.
+    `colors` has a view and a clear value for each attachment. `clears` has a value for each aspect of `depth_stencil`.
+    A clear value of None means load.
     """
     attachments = ffi.new(
         "WGPURenderPassColorAttachment[]",

@@ -47,7 +47,7 @@ class Ring:
         self.buffer = ring_buffer(device)
         self.data = bytearray()
         alignment = max(device.limits[f"min-{kind}-buffer-offset-alignment"] for kind in ("uniform", "storage"))
-        self.padding = [bytes(-length % alignment) for length in range(MAX_ALIGNMENT)]  # by a length modulo that
+        self.padding = [bytes(-length % alignment) for length in range(MAX_ALIGNMENT)]  # by length % MAX_ALIGNMENT
 
     def put(self, chunk: bytes | memoryview) -> int:
         """Append a small chunk, and return its offset."""
@@ -66,9 +66,8 @@ class Ring:
             data += source
             data += self.padding[nbytes % MAX_ALIGNMENT]
             return self.buffer, offset
-        self.data += bytes(
-            max(FULL_BYTES + MAX_ALIGNMENT - len(self.data), 0)
-        )  # the submit that follows frees the buffer
+        # Mark the ring as full, so that a submit follows and frees the new buffer.
+        self.data += bytes(max(FULL_BYTES + MAX_ALIGNMENT - len(self.data), 0))
         return filled_buffer(self.buffer.device, source), 0
 
     def upload(self) -> None:

@@ -16,7 +16,7 @@ def can_present(device: Device) -> bool:
 
 
 def surface_for(device: Device, present_info: dict[str, object], size: tuple[int, int]) -> wgpu.GPUCanvasContext | None:
-    """Return None if the device cannot present to the window, as a GPU cannot over VNC, `ssh -X` or Xvfb."""
+    """Create a surface. Return None if the device cannot present there, as a GPU cannot over VNC, `ssh -X` or Xvfb."""
     if not can_present(device):
         return None
     surface = wgpu.gpu.get_canvas_context(present_info)
@@ -25,7 +25,7 @@ def surface_for(device: Device, present_info: dict[str, object], size: tuple[int
 
 
 def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
-    """Prefer a format without sRGB encoding, since GL's bytes must reach the screen unchanged."""
+    """Configure a surface, preferably without sRGB encoding, since GL's bytes must reach the screen unchanged."""
     preferred = surface.get_preferred_format(device.raw.adapter)
     with device.lock, device.reporting("a window's surface"):
         try:
@@ -35,7 +35,7 @@ def configure(device: Device, surface: wgpu.GPUCanvasContext) -> None:
 
 
 def next_texture(device: Device, surface: wgpu.GPUCanvasContext) -> wgpu.GPUTexture | None:
-    """Return None if the window is covered, or gives no texture in time."""
+    """Return the surface's next texture, or None if the window is hidden or the request times out."""
     try:
         with device.lock, device.reporting("a window's surface"):
             return surface.get_current_texture()

@@ -1,4 +1,4 @@
-"""Noting when the device reaches a point in a context's commands, without waiting for it to get there."""
+"""Timestamps: recording when the device reaches a point in a context's commands, without waiting for it."""
 
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -31,7 +31,7 @@ class DeviceClock:
         native.copy_buffer_to_buffer(encoder.commands, self._resolved.raw, 0, target.raw, 0, _TICK_BYTES)
 
     def calibrate(self, recorder: Recorder) -> None:
-        """Find the offset, if that is yet to be done, from stamps that an idle device makes as soon as it gets them."""
+        """Measure the clock offset once, from timestamps that the idle device writes as soon as they are submitted."""
         if self._offset is None:
             recorder.finish()
             for _ in range(_CALIBRATIONS):
@@ -40,7 +40,7 @@ class DeviceClock:
                 stamp.host_time()
 
     def to_host(self, nanoseconds: int, earliest: int) -> int:
-        """Convert a time that lies between `earliest` and now. The offset moves if need be, as the clocks drift."""
+        """Convert a device time that lies between `earliest` and now. The offset is adjusted to follow clock drift."""
         estimate = earliest if self._offset is None else nanoseconds + self._offset
         estimate = min(max(estimate, earliest), time.monotonic_ns())
         self._offset = estimate - nanoseconds
@@ -64,7 +64,7 @@ class DeviceStamp:
         recorder.record(step)
 
     def nanoseconds(self) -> int:
-        """From an unknown start, so only differences mean anything."""
+        """Return the time from an unknown origin, so only differences are meaningful."""
         if buffer := self._buffer:
             ticks = int(buffer.view().view("u8")[0])
             self._nanoseconds = ticks if self._clock.period == 1 else round(ticks * self._clock.period)
@@ -111,7 +111,7 @@ _clocks: WeakKeyDictionary[Recorder, DeviceClock] = WeakKeyDictionary()
 
 
 def stamp(recorder: Recorder, needs_host_time: bool = False) -> Stamp:
-    """Record a stamp. The first of a context that needs the host's time waits for the device, to relate the clocks."""
+    """Record a timestamp. A context's first one that needs host time waits for the device, to calibrate the clock."""
     if not recorder.device.features >= TIMESTAMP_FEATURES:
         return HostStamp(recorder)
     if (clock := _clocks.get(recorder)) is None:

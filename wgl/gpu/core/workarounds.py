@@ -71,8 +71,8 @@ class Workarounds:
 
     # ---- Metal ----
 
-    # A vertex is fetched only if its whole stride lies in the buffer, and is zero otherwise. GL needs only its
-    # attributes to, so vertex buffers are allocated one stride longer.
+    # A vertex is fetched only if its whole stride lies in the buffer, and is zero otherwise. GL requires only the
+    # attributes to lie there, so vertex buffers are allocated one stride longer.
     fetches_whole_strides: bool = False
     # Vertex buffers share the vertex stage's 16 slots with its uniform and storage buffers.
     shared_vertex_stage_slots: bool = False
@@ -80,7 +80,7 @@ class Workarounds:
     # ---- Apple's and AMD's GPUs, and SwiftShader ----
 
     # depth24plus holds floats. A 24-bit image keeps drawn and cleared depths unrounded, so that they still compare
-    # equal after a trip through it.
+    # equal after they are stored to the image and loaded again.
     float_depth24: bool = False
 
     # ---- llvmpipe, which is also lavapipe's rasteriser ----

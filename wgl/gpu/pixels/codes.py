@@ -1,7 +1,7 @@
 """shaders/common/convert.wgsl in NumPy, function for function and equal to the bit.
 
 Codes and texels are arrays of uint32 with a row for each of the four channels. A texel's channel is an integer, or the
-bits of a float. wgl/model shares nothing with this, so that it can judge both.
+bits of a float. wgl/model shares no code with this module, so it is an independent check of both versions.
 """
 
 from functools import cache
@@ -45,7 +45,7 @@ def _sign_extend(code: np.ndarray, bits: Channels) -> np.ndarray:
 
 
 def clamped(texel: np.ndarray, low: float, high: float) -> np.ndarray:
-    """NaN becomes 0."""
+    """Clamp float texels to a range. NaN becomes 0."""
     value = np.where(_is_nan(texel), uint32(0), texel).view(float32)
     return np.minimum(np.where(value > low, value, float32(low)), float32(high))
 

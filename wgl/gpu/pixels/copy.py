@@ -183,7 +183,7 @@ def batch_for(recorder: Recorder, source: Image, target: Image, clamp: bool) -> 
 
 
 def packs_faster(target: Image, texels: int) -> bool:
-    """A software adapter stores one value at a time, so small texels go faster as packed words."""
+    """Whether to pack small texels into words first. On a software adapter each store costs the same at any size."""
     small = (
         target.resource.storage.layout.pixel_bytes <= 2 and target.is_natural and target.encoding.kind is not Kind.FLOAT
     )
@@ -263,7 +263,7 @@ def snapshot(recorder: Recorder, source: Image) -> Image:
 
 
 def copy_image(recorder: Recorder, source: Image, target: Image, clamp: bool = False) -> None:
-    """Copy between two images of one size. Always by slices: the GL back end would copy only the first of a box."""
+    """Copy between two images of one size, slice by slice: the GL back end copies only the first slice of a box."""
     if source.resource is target.resource:
         source = snapshot(recorder, source)
     width, height, depth = source.size

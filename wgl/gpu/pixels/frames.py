@@ -33,7 +33,7 @@ def _compiled_converter() -> Callable[[int, int, int, int, int], None] | None:
 
 
 class Frame:
-    """An rgba8unorm image on its way into a staging buffer. It is valid until its reader starts the next but one."""
+    """An rgba8unorm image that is being read back. It stays valid until its reader has started two more frames."""
 
     def __init__(self, staging: Staging, strides: Strides, image: Image) -> None:
         self.box = image.box
@@ -53,7 +53,7 @@ class Frame:
             np.right_shift(np.ndarray(words.shape, ">u4", texels, 0, (row_bytes, 4)), 8, out=words[::-1])
 
     def become_contents_of(self, front: Image) -> None:
-        """Make this what a front buffer holds, in every sample.
+        """Make this frame the contents of a front buffer, in every sample.
 
         Few programs ever read the front buffer or draw to it, so the texels are uploaded only when a command does.
         """
@@ -69,11 +69,11 @@ class Frame:
             grid.copy_buffer_to_image(recorder, texels, self._strides, front.slice(z))
 
     def note_flushed(self, writes: int) -> None:
-        """A frame keeps no track of the front buffer."""
+        """Do nothing: a frame does not track writes to the front buffer."""
 
 
 class FrameReader:
-    """Two buffers take turns, so one frame may be started before the last has been delivered."""
+    """Reads frames into two alternating buffers, so that one can start before the previous one is delivered."""
 
     def __init__(self) -> None:
         self._buffers: list[Staging] = []

@@ -143,7 +143,7 @@ def store_packed(recorder: Recorder, source: Image, target: Image, clamp: bool =
 
 @contextmanager
 def staged_target(recorder: Recorder, target: Image) -> Iterator[Image]:
-    """Yield a temporary image for shaders to write, and then copy it into `target`, which they cannot."""
+    """Yield a temporary image for shaders to write, then copy it into `target`, which they cannot store to."""
     temporary = recorder.scratch_image("stand-in", target.encoding, target.size)
     yield temporary
     store_packed(recorder, temporary, target)

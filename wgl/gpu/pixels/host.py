@@ -28,7 +28,7 @@ class Conversion:
     source: Layout
     convert_piece: Convert
     beats_kernel: bool  # the host is quicker even than a kernel that is already compiled
-    texels: int = 0  # in all the transfers that have asked for this conversion
+    texels: int = 0  # the total of all transfers that have asked for this conversion
 
     def is_worthwhile(self, texels: int) -> bool:
         """Whether to convert on the host: true until that has cost about as much as compiling a kernel would."""
@@ -54,7 +54,7 @@ class _Fields(NamedTuple):
 
     dtype: np.dtype
     elements: int  # in a pixel
-    indices: Channels  # of each channel's element
+    indices: Channels  # the element that holds each channel
     shifts: Channels
     bits: Channels
 
@@ -98,7 +98,7 @@ def _floats_to_bytes(source: np.ndarray, target: np.ndarray) -> None:
     if scaled.view(uint32).max() > float32(255).view(uint32):  # as bits, NaN and negative numbers are large too
         scaled.clip(0, 255, out=scaled)
         np.copyto(scaled, 0, where=np.isnan(scaled))
-    scaled += float32(1 << 23)  # which rounds to a whole number, and leaves it in the low byte
+    scaled += float32(1 << 23)  # this rounds to an integer, and leaves it in the low byte
     np.copyto(target, scaled.view(uint32), casting="unsafe")
 
 
@@ -145,7 +145,7 @@ def _keeps_codes(*encodings: Encoding) -> bool:
 def _conversion(
     source: Layout, held: Encoding, target: Layout, is_plain: bool, recode: Callable[[np.ndarray], np.ndarray]
 ) -> Conversion:
-    """`held` is the image's encoding. `is_plain` says that nothing is done to the values on the way."""
+    """Choose a conversion. `held` is the image's encoding; `is_plain` means no clamping or other change of values."""
     read, written = _fields_of(source), _fields_of(target)
     if is_plain and _is_whole(read) and _is_whole(written) and _keeps_codes(source.encoding, held, target.encoding):
         return Conversion(source, _shuffle(read, written, held, target.encoding), beats_kernel=True)

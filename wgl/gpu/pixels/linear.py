@@ -28,13 +28,13 @@ def copy_buffer(recorder: Recorder, source: Buffer, start: int, target: Buffer, 
 
 
 def _excerpt(recorder: Recorder, purpose: str, pixels: BufferPixels, size: Size) -> tuple[BufferPixels, int, int]:
-    """Copy the words under some pixels to a buffer small enough to bind. Also return their offset and length."""
+    """Copy the words that hold some pixels to a buffer small enough to bind. Also return their offset and length."""
     strides = pixels.strides
     first = strides.offset // 4 * 4
     length = round_up(strides.offset + strides.span(size), 4) - first
     words = recorder.scratch_buffer(purpose, length)
     copy_buffer(recorder, pixels.buffer, first, words, 0, length)
-    # A stride that is never stepped over may not fit a shader's integers.
+    # An unused stride, such as that of a single row, may be too large for a shader's integers, so it is clamped.
     local = Strides(strides.offset - first, strides.pixel, min(strides.row, length), min(strides.image, length))
     return BufferPixels(words, local), first, length
 

@@ -115,7 +115,7 @@ def resample(
     decode_srgb: bool = False,
     encode_srgb: bool = False,
 ) -> None:
-    """Target texel (i, j, k) takes the source at start + (i, j, k) * step."""
+    """Resample an image: target texel (i, j, k) samples the source at start + (i, j, k) * step."""
     if source.resource is target.resource:
         source = snapshot(recorder, source)
     run(

@@ -51,7 +51,7 @@ def lookup(recorder: Recorder, source: Image, tables: Sequence[np.ndarray]) -> I
 
 
 def map_indices(recorder: Recorder, source: Image, shift: int, offset: int, tables: Sequence[np.ndarray]) -> Image:
-    """Four float tables give colours. One integer table, or none, gives stencil values."""
+    """Map indices: to colours with four float tables, or to stencil values with one integer table or none."""
     sizes, entries = _joined(tables)
     encoding = FLOAT32 if len(tables) == 4 else STENCIL8
     return _stage(
@@ -68,7 +68,7 @@ def convolve(
     reach: tuple[int, int],
     border_color: Sequence[float] | None,
 ) -> Image:
-    """`weights` is shaped height, width, 4. With no border colour, the edge pixels repeat."""
+    """Convolve an image. `weights` is shaped height, width, 4. Without a border colour, the edge pixels repeat."""
     height, width, _ = weights.shape
     arguments = struct.pack("4f4I4i", *(border_color or (0,) * 4), *channels, width, height, *reach)
     entries = np.array(weights, np.float32).ravel()
@@ -96,7 +96,7 @@ def track_extremes(recorder: Recorder, source: Image, extremes: Buffer) -> None:
 
 
 def read_extremes(recorder: Recorder, extremes: Buffer) -> np.ndarray:
-    """Minima, then maxima. Before any pixel they are the greatest and the least float."""
+    """Return the minima, then the maxima. Before any pixel is counted, they are the greatest and the least float."""
     slots = read_bytes(recorder, extremes, 0, EXTREMES_BYTES).view(np.uint32).reshape(2, 4)
     keys = np.stack([~slots[0], slots[1]])
     values = np.where(keys >> 31, keys & 0x7FFFFFFF, ~keys).view(np.float32)

@@ -200,7 +200,7 @@ def read_to_buffer(recorder: Recorder, planes: Sequence[Plane], target: BufferPi
 
 
 def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
-    """Give the bits of one image the meaning of another's layout."""
+    """Copy the bits of one image into another, which interprets them in its own layout."""
     size, pixel_bytes = source.image.size, source.layout.pixel_bytes
     for box in pieces(size, grid.packed_strides(size, pixel_bytes), PIECE_BYTES):
         strides = grid.packed_strides(box.size, pixel_bytes)

@@ -1,4 +1,4 @@
-"""From a batch's records to the feedback buffers and the counters of queries, without the host learning any count."""
+"""Moves a batch's records into the feedback buffers and query counters, without reading any count back to the host."""
 
 import struct
 from typing import NamedTuple
@@ -23,12 +23,12 @@ class Tally:
         self.buffer = recorder.allocate_buffer(4)
 
     def result(self, recorder: Recorder) -> int:
-        """Waits for the draws."""
+        """Return the count. This waits for the draws."""
         return int(linear.read_bytes(recorder, self.buffer, 0, 4).view("u4")[0])
 
 
 class Totals(NamedTuple):
-    """The words that a geometry stage's primitives are added to, in the order of the records."""
+    """The counters to which a geometry stage's primitives are added, in the order of the records."""
 
     cursor: Buffer | None = None
     generated: Buffer | None = None
@@ -38,15 +38,14 @@ class Totals(NamedTuple):
 class Sink(NamedTuple):
     """Where a draw's primitives go, besides the rasteriser."""
 
-    targets: tuple[
-        BufferSlice, ...
-    ] = ()  # the feedback buffers, if they have room; where to go on, unless there is a cursor
+    # The feedback buffers, if they have room. Without a cursor, writing continues at their offsets.
+    targets: tuple[BufferSlice, ...] = ()
     capacity: int = 0  # in primitives, for the cursor
     totals: Totals = Totals()
 
 
 def check_targets(device: Device, targets: tuple[BufferSlice, ...]) -> None:
-    """Those of a geometry stage, which a kernel writes."""
+    """Raise OutOfMemory if a geometry stage's feedback buffer is too large for a kernel to bind."""
     largest = device.limits["max-storage-buffer-binding-size"]
     for buffer, _ in targets:
         if buffer.size > largest:
@@ -79,7 +78,7 @@ def _scan(recorder: Recorder, records: Buffer, count: int, sink: Sink) -> None:
 
 
 def deliver(recorder: Recorder, kernel: Kernel, records: Buffer, batch: range, sink: Sink) -> None:
-    """`batch` has the numbers of the primitives that went in."""
+    """Move one batch's records into the sink. `batch` has the numbers of its input primitives."""
     assembly, count = kernel.assembly, len(batch)
     if assembly.counts:
         _scan(recorder, records, count, sink)

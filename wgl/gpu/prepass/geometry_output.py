@@ -14,7 +14,7 @@ _VECTORS = {
     "gl_FrontSecondaryColor": "front_secondary_color",
     "gl_BackSecondaryColor": "back_secondary_color",
 }
-_MAX_ATTRIBUTES = 16  # that WebGPU promises
+_MAX_ATTRIBUTES = 16  # the minimum that WebGPU guarantees
 
 
 class _Vector(NamedTuple):
@@ -25,7 +25,7 @@ class _Vector(NamedTuple):
 
 
 def _vectors(translation: Translation, writes: frozenset[str]) -> list[_Vector]:
-    """The position comes first."""
+    """Return the vectors that store one vertex, with the position first."""
     found = [_Vector(("position",)), *(_Vector((field,)) for name, field in _VECTORS.items() if name in writes)]
     if "gl_PointSize" in writes:
         found.append(_Vector(("point_size",) * 4))

@@ -33,7 +33,7 @@ UNIFORMS, BATCH, VERTICES, ROWS, RECORDS = range(5)  # the bindings of group 0; 
 
 
 class Assembly(NamedTuple):
-    """What goes into an invocation, and what comes out. Without a geometry stage that is the same primitive."""
+    """The input and output primitives of one invocation. Without a geometry stage they are the same."""
 
     input_vertices: int  # with the adjacent vertices
     vertices_per_primitive: int

@@ -44,7 +44,7 @@ class _Dispatch(NamedTuple):
 
 
 class _Arena:
-    """Scratch memory that is handed out from its start."""
+    """A bump allocator over scratch memory."""
 
     def __init__(self, recorder: Recorder, purpose: str, nbytes: int) -> None:
         size = max(1 << (nbytes - 1).bit_length(), _LEAST_ARENA_BYTES)
@@ -105,7 +105,7 @@ class _Pass:
 
 
 def _sizes(kernel: Kernel, layers: int, count: int) -> tuple[int, int, int]:
-    """The bytes of a batch's vertices, rows and records. Vertex 0 is the one that empty rows name."""
+    """Return the bytes of a batch's vertices, rows and records. Vertex 0 is reserved for empty rows to refer to."""
     assembly = kernel.assembly
     return (
         (1 + count * assembly.max_vertices) * kernel.vertex_bytes,
@@ -165,7 +165,7 @@ def _record_batch(
 
 
 def _snapshot(source: Source) -> Source:
-    """The compute pass reads host data when it is encoded, by which time the program may have changed it."""
+    """Copy host data now. The compute pass reads it only when encoded, and by then the program may have changed it."""
     return bytes(source) if isinstance(source, memoryview) else source
 
 
@@ -183,7 +183,7 @@ def record_prepass(
     The range has `input_vertices` 32-bit indices for each primitive, or no indices.
     """
     step = min(max(_MAX_BATCH_BYTES // max(_sizes(kernel, len(drawing.layers), 1)), 1), _MAX_BATCH_PRIMITIVES)
-    if total > step:  # or each batch would upload the host's data again
+    if total > step:  # otherwise each batch would upload the host's data again
         draw_range = draw_range.in_own_buffers(recorder.device)
     indices = draw_range.indices and _snapshot(draw_range.indices)
     draw_range = draw_range._replace(streams=[_snapshot(source) for source in draw_range.streams], indices=indices)
@@ -193,5 +193,5 @@ def record_prepass(
 
 
 def _only_draws(kernel: Kernel, drawing: Drawing) -> bool:
-    """Whether one draw is all that follows each batch."""
+    """Whether each batch is followed by exactly one draw and nothing else."""
     return not kernel.assembly.counts and len(drawing.layers) == 1 and len(drawing.layers[0]) == 1
