@@ -1,4 +1,4 @@
-// Sets one bit of a stencil attachment from an image. A shader cannot write stencil values, only withhold fragments.
+// Sets one bit of a stencil attachment from an image. A shader cannot write stencil values; it can only discard.
 
 #include "blit/blit.wgsl"
 

@@ -6,6 +6,6 @@
 fn fragment_main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = vec2i(position.xy * parameters.scale);
     let color = bitcast<vec4f>(load(parameters.source + vec3i(pixel.x, parameters.last_row - pixel.y, 0), parameters.source_mip));
-    // An sRGB surface encodes what it is given, and GL's bytes are to arrive as they are.
+    // An sRGB surface encodes its input, so decode first: GL's bytes must reach the screen unchanged.
     return vec4f(select(color, srgb_to_linear(color), OUTPUT_IS_SRGB).rgb, 1.0);
 }

@@ -22,7 +22,7 @@ fn visit(at: vec3i) {
     let before = select(Texel(word), split_unorm32(word), is_unorm32(TARGET));
     var is_same = drawn.r == before.r;
     if HAS_24_BITS {
-        // Loading the shadow rounded exactly, or in floats as llvmpipe does.
+        // When the shadow was loaded, the depth was rounded either exactly or, on llvmpipe, in floats. Accept both.
         let code = encode(drawn, SOURCE, DEPTH_24).r;
         is_same = code == encode(before, SOURCE, DEPTH_24).r || code == u32(round(bitcast<f32>(before.r) * 16777215.0));
     }

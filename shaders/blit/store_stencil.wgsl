@@ -1,5 +1,5 @@
-// Adds one bit's value to a colour attachment wherever the stencil test finds that bit set.
-// wgpu's GL back end reads a stencil aspect as zeros, so the test is the one way to learn its values everywhere.
+// Adds one bit's value to a colour attachment wherever the stencil test finds that bit set. wgpu's GL back end reads a
+// stencil aspect as zeros, so only the test can read it on every back end.
 
 #include "blit/blit.wgsl"
 

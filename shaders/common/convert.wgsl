@@ -81,7 +81,7 @@ fn to_normalised(value: vec4f, bits: vec4u) -> vec4u {
     if all(bits <= vec4u(8u)) {
         return vec4u(vec4i(round(value * vec4f(low_bits(bits)))));
     }
-    // The product would be rounded twice, so it is taken apart: value * 2^bits, which is exact, less value.
+    // value * (2^bits - 1) would be rounded twice, so it is computed as value * 2^bits, which is exact, minus value.
     let scaled = value * power_of_two(vec4i(bits));
     let nearest = round(scaled);
     return select(vec4u(nearest) - vec4u(exceeds(nearest - scaled, 0.5 - value)), low_bits(bits), value >= vec4f(1.0));
@@ -226,13 +226,14 @@ fn is_unorm24(encoding: Encoding) -> bool {
     return encoding.kind == UNORM && all(encoding.bits == vec4u(24u, 0u, 0u, 0u));
 }
 
-// A float cannot hold a 32-bit code. Red holds the nearest float, and green the steps from that float's code to it.
+// A float cannot hold a 32-bit code. Red holds the nearest float, and green the difference between the exact code and
+// that float's code.
 fn is_unorm32(encoding: Encoding) -> bool {
     return encoding.kind == UNORM && all(encoding.bits == vec4u(32u, 0u, 0u, 0u));
 }
 
 fn split_unorm32(code: u32) -> Texel {
-    // Rounded in integers, since Mesa's GLSL compiler takes a trip through a float and back to change nothing.
+    // Round in integers, because Mesa's GLSL compiler optimises away a conversion to float and back.
     let dropped = max(firstLeadingBit(code | 1u), 23u) - 23u;
     let kept = code >> dropped;
     let rest = code - (kept << dropped);

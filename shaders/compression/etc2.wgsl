@@ -71,7 +71,7 @@ fn etc2_color(words: vec2u, at: vec2u) -> vec4f {
     let is_opaque = flag || SCHEME != ETC2_PUNCHTHROUGH;
     let is_second = select(at.x, at.y, bits_of(block, 32u, 1u) == 1u) > 1u;
 
-    // A difference that overflows is how the three modes that ETC1 lacks are marked.
+    // An overflowing sum signals one of the three modes that ETC2 adds to ETC1.
     let base = vec3i(color_at_bits(block, vec3u(59u, 51u, 43u), 5u));
     let sum = base + vec3i(signed_bits_of(block, 56u, 3u), signed_bits_of(block, 48u, 3u), signed_bits_of(block, 40u, 3u));
     let overflows = (sum < vec3i(0)) | (sum > vec3i(31));

@@ -6,7 +6,7 @@ fn end_color(code: u32) -> vec3i {
     return as_bytes(vec3u(code >> 11u, (code >> 5u) & 63u, code & 31u), vec3u(5u, 6u, 5u));
 }
 
-// In DXT1, end points in rising order leave three colours and a transparent black.
+// In DXT1, end points in rising order select three colours and transparent black.
 fn palette_color(first: u32, second: u32, index: u32) -> vec4i {
     let a = end_color(first);
     let b = end_color(second);
@@ -19,7 +19,7 @@ fn palette_color(first: u32, second: u32, index: u32) -> vec4i {
     return select(vec4i((a + b) / 2, 255), vec4i(0), index == 3u);
 }
 
-// Alpha, red or green. End points in rising order leave six steps, and the two ends of the range.
+// Alpha, red or green. End points in rising order select six steps, plus the two ends of the range.
 fn palette_value(first: i32, second: i32, index: u32, signed: bool) -> i32 {
     let step = i32(index) - 1;
     if index < 2u {

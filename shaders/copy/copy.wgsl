@@ -5,7 +5,7 @@
 #include "common/source.wgsl"
 #include "common/target.wgsl"
 
-// Each word has x or the width in its low half, and y or the height in its high half. llvmpipe pays by the word.
+// Each word has x or the width in its low half, and y or the height in its high half. llvmpipe's cost is per word.
 struct Rectangle {
     source: u32,
     destination: u32,
@@ -35,7 +35,7 @@ fn main(@builtin(workgroup_id) tile: vec3u, @builtin(global_invocation_id) invoc
     let room = halves(rectangle.size) - at;
     let rows = select(0, room.y, room.x > 0);
     if WALKS_ROWS {
-        // Unrolled, with every load ahead of the first store and of its test, so that the rows share what they can.
+        // Unrolled, with all loads before the first store and its bounds test, so that the rows can share common work.
         let up = vec3i(0, 1, 0);
         let column = array(
             load(source, mip),

@@ -1,6 +1,6 @@
 // The first half of a large copy into texels of one or two bytes: packs them into a buffer, for wgpu to copy in.
 //
-// llvmpipe pays by the store and not by the byte, so an invocation fills 16 bytes in each of two rows.
+// llvmpipe's cost is per store, not per byte, so an invocation fills 16 bytes in each of two rows.
 // It reads 2 x 2 texels at a time, by a gather of each channel.
 //
 // CHANNEL     the encoding of one of the target's channels, four times over

@@ -1,4 +1,5 @@
-// Does nothing. Binding a texture to it changes the texture's usage, and makes wgpu zero it now if it has yet to.
+// Does nothing. Binding a texture to it changes the texture's usage, and makes wgpu zero it now if it has not yet done
+// so.
 
 #include "common/source.wgsl"
 

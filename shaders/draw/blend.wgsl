@@ -3,7 +3,7 @@
 // A raw attachment holds the bits of four values. Blending and logic ops read its destination copy.
 #include "common/convert.wgsl"
 
-// Mirrors wgl.gpu.descriptors's Operation and Factor. A factor's lowest bit takes one minus the rest.
+// Keep in step with Operation and Factor in wgl.gpu.descriptors. A factor's lowest bit means "one minus".
 const OPERATION_ADD = 0u;
 const OPERATION_SUBTRACT = 1u;
 const OPERATION_MIN = 3u;

@@ -45,7 +45,8 @@ fn clamped_depth(unoffset: f32) -> f32 {
     return mix(wgl.settings.depth_range.x, wgl.settings.depth_range.y, saturate(depth));
 }
 
-// Taken a hair from the pixel's centre, so that a centre on the plane follows the rule of a polygon's own edges.
+// The distances are evaluated slightly off the pixel's centre, so that a centre exactly on the plane follows the same
+// fill rule as a polygon's edges.
 fn is_outside(given: vec4f) -> vec4<bool> {
     let distances = clamp(given, vec4f(-0x1p100f), vec4f(0x1p100f));
     return distances + dpdx(distances) * 0x1p-9f + dpdy(distances) * 0x1p-11f < vec4f();
@@ -73,7 +74,7 @@ fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
     return false;
 }
 
-// What alpha is multiplied by: the share of the pixel that a smooth primitive covers, and a small point's fading.
+// The factor for alpha: the fraction of the pixel that a smooth primitive covers, times a small point's fade.
 fn covered_share(corner: Corner) -> f32 {
     let shape = corner.shape;
     if EMULATION.smooth_points && is_drawn_as(corner, FILL_POINTS) {
@@ -127,7 +128,8 @@ fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
     return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
 
-// Where each sample has a pass, the primitive has been moved. Values taken at the samples would blur textures and text.
+// With a pass for each sample, the primitive is shifted. This shifts a value back to the pixel's centre, because values
+// taken at the samples would blur textures and text.
 fn at_pixel_centre(value: vec4f) -> vec4f {
     if IS_SINGLE_SAMPLE {
         return value + dpdx(value) * wgl.call.sample_shift.x + dpdy(value) * wgl.call.sample_shift.y;

@@ -57,7 +57,7 @@ fn major_length(run: vec2f) -> f32 {
 // `vertex` is the end that the corner belongs to, and `corner.x` says which that is.
 fn line_corner(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, stippled: f32) -> Corner {
     let own = vertex.position;
-    // Without a division, so that it holds where an end is behind the eye.
+    // This has no division by w, so it stays valid if an end is behind the eye.
     let run = (own.xy * other.w - other.xy * own.w) * wgl.settings.viewport_size * 0.5 * corner.x;
     let along = normalize(run);
     let span = run / max(abs(own.w * other.w), 0x1p-60f);
@@ -68,7 +68,7 @@ fn line_corner(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, sti
         width += 1.0;
         reach = corner.x * 0.5;
     } else if !EMULATION.exact_edges {
-        // A line grows along its minor axis only (section 14.5.2). It has its first pixel, and not its last.
+        // A line grows along its minor axis only (section 14.5.2). It includes its first pixel but not its last.
         width = max(floor(width + 0.5), 1.0);
         across = select(vec2f(sign(across.x), 0.0), vec2f(0.0, sign(across.y)), abs(run.x) >= abs(run.y));
         reach = -0x1p-7f;
@@ -98,7 +98,8 @@ fn pixels_before(primitive: u32, instance: u32) -> f32 {
     return pixels;
 }
 
-// glPolygonOffset, in GL's normalised depth, for a polygon whose own plane the rasteriser never sees.
+// glPolygonOffset, in GL's normalised depth, for a polygon drawn as points or lines, whose slope the rasteriser cannot
+// know.
 fn polygon_offset(a: vec4f, b: vec4f, c: vec4f) -> f32 {
     let origin = vec3f(in_pixels(a), a.z / a.w);
     let normal = cross(vec3f(in_pixels(b), b.z / b.w) - origin, vec3f(in_pixels(c), c.z / c.w) - origin);

@@ -5,7 +5,7 @@
 #include "common/filter.wgsl"
 #include "draw/texture.wgsl"
 
-// Mirrors wgl.gpu.binding.textures.Mipmaps.
+// Keep in step with wgl.gpu.binding.textures.Mipmaps.
 const MIPMAPS_NEAREST = 1u;
 const MIPMAPS_LINEAR = 2u;
 

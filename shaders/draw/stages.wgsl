@@ -1,6 +1,6 @@
 // What the fixed parts of the vertex and fragment stages share. EMULATION is a constant, so its branches fold away.
 
-// Mirrors wgl.gpu.descriptors.Fill.
+// Keep in step with wgl.gpu.descriptors.Fill.
 const FILL_NOTHING = 0u;
 const FILL_POINTS = 1u;
 const FILL_LINES = 2u;
@@ -41,7 +41,7 @@ struct EmulationKey {
     masks_samples: bool,
 }
 
-// What wgl.gpu.render.renderer adds to the uniforms of each draw.
+// The part of the uniforms that wgl.gpu.render.render_pass sets for each draw.
 struct Call {
     sample_shift: vec2f, // in pixels, where each sample has a pass of its own
     sample: u32,
@@ -51,7 +51,7 @@ struct Call {
     unused: vec2u,
 }
 
-// Packed by wgl.ops.sync.driver_uniforms.
+// Packed by wgl.ops.sync.uniforms.
 struct DriverUniforms {
     viewport_size: vec2f,
     point_size: f32,

@@ -1,6 +1,6 @@
-// What hardware samplers and filtering by hand share: a texture's values, cube faces, and the border colour.
+// Code shared by hardware sampling and filtering in the shader: texture parameters, cube faces and the border colour.
 
-// Mirrors wgl.gpu.binding.textures.Wrap.
+// Keep in step with wgl.gpu.binding.textures.Wrap.
 const WRAP_REPEAT = 1u;
 const WRAP_MIRROR = 2u;
 const WRAP_BORDER = 3u;

@@ -36,14 +36,14 @@ vec2 sphere_map() {
 #endif
 
 #if LIGHTING
-// What reaches one side of a surface, before its material colours it.
+// The light that reaches one side of a surface, before it is multiplied by the material's colours.
 struct Illumination {
     vec3 ambient;
     vec3 diffuse;
     vec3 specular;
 };
 
-// GL has 0 to the power of 0 as 1.
+// GL defines 0 to the power of 0 as 1.
 float power(float base, float exponent) {
     return base > 0.0 ? pow(base, exponent) : float(exponent == 0.0);
 }

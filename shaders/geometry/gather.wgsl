@@ -1,6 +1,6 @@
-// Closes the gaps between what a batch's invocations captured, on the way into one feedback buffer.
+// Packs the vertices that a batch's invocations captured into one feedback buffer, without gaps.
 //
-// A row of the box is an invocation's room, and a column one word of that.
+// Each row of the box is one invocation's output, and each column is one word of it.
 #include "common/grid.wgsl"
 #include "geometry/records.wgsl"
 

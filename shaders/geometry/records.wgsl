@@ -1,4 +1,4 @@
-// The words at the start of a batch's records. Mirrored in wgl.gpu.prepass.feedback.
+// The words at the start of a batch's records. Keep in step with wgl.gpu.prepass.feedback.
 
 // Three running totals of primitives.
 const CURSOR = 0u; // in the feedback buffers

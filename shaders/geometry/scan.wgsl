@@ -1,4 +1,4 @@
-// Turns the counts of a batch into starts, and adds their sum to the totals. One workgroup does it all.
+// A prefix sum in one workgroup: turns a batch's counts into start offsets, and adds their sum to the totals.
 #include "geometry/records.wgsl"
 
 struct Job {

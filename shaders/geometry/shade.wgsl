@@ -1,11 +1,11 @@
 // The stages before the rasteriser, for one primitive an invocation (OpenGL 4.5, sections 11.3 and 13.2).
 //
-// Each invocation has room of its own for the most that it can emit, so the order of primitives needs no agreement
-// between them. `shade_primitive`, `store_vertex`, `captured` and `store_captured` are generated.
+// Each invocation has its own space for the most that it can emit, so primitives keep their order without any
+// synchronisation. `shade_primitive`, `store_vertex`, `captured` and `store_captured` are generated.
 #include "draw/rows.wgsl"
 #include "geometry/records.wgsl"
 
-// Mirrors wgl.gpu.prepass.kernel.Assembly.
+// Keep in step with wgl.gpu.prepass.kernel.Assembly.
 struct Assembly {
     input_vertices: u32,
     vertices_per_primitive: u32,
@@ -30,7 +30,7 @@ struct Batch {
     first_captured: vec4u, // of wgl_records, for each feedback buffer
 }
 
-// An emitted vertex, for as long as a primitive may still take it.
+// A recently emitted vertex, kept while a later primitive of the strip may use it.
 struct Recent {
     number: u32,
     layer: i32,
@@ -45,7 +45,7 @@ var<private> wgl_strip_length: u32;
 var<private> wgl_previous: Recent;
 var<private> wgl_before_previous: Recent;
 
-// Rows start as zeros, and vertex 0 is out of sight. So the row of this primitive in every other layer draws nothing.
+// Rows start as zeros, and vertex 0 is outside the clip volume. So this primitive's row in other layers draws nothing.
 fn store_row(numbers: vec3u, provoking_layer: i32) {
     let layer = min(u32(provoking_layer), wgl_batch.layers - 1u);
     let row = (layer * wgl_batch.count + wgl_slot) * MAX_PRIMITIVES + wgl_primitive_count;
@@ -62,7 +62,7 @@ fn store_row(numbers: vec3u, provoking_layer: i32) {
     }
 }
 
-// `places` has the corner that each of the three latest vertices is, the oldest first.
+// `places` gives the position in the primitive of each of the three latest vertices, oldest first.
 fn store_primitive(latest: Recent, places: vec3u) {
     if ASSEMBLY.captures {
         let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_count) * ASSEMBLY.vertices_per_primitive;
@@ -98,7 +98,8 @@ fn wgl_emit_vertex(vertex: WglVertex) {
     }
     if wgl_strip_length >= ASSEMBLY.vertices_per_primitive {
         var places = vec3u(0u, 1u, 2u) + ASSEMBLY.vertices_per_primitive - 3u;
-        if ASSEMBLY.vertices_per_primitive == 3u && wgl_strip_length % 2u == 0u { // every other triangle would face away
+        // Reorder odd triangles to keep the winding.
+        if ASSEMBLY.vertices_per_primitive == 3u && wgl_strip_length % 2u == 0u {
             places = select(places.yxz, places.xzy, ASSEMBLY.first_provokes);
         }
         store_primitive(latest, places);

@@ -1,4 +1,4 @@
-// Stores a group of packed pixels that is four aligned words. llvmpipe pays by the store, not by the byte.
+// Stores a group of packed pixels that is four aligned words. llvmpipe's cost is per store, not per byte.
 
 @group(0) @binding(4) var<storage, read_write> groups: array<vec4u>;
 

@@ -4,7 +4,7 @@
 //
 // SUM_LUMINANCE   red takes the sum of red, green and blue, as glReadPixels defines luminance
 // CLAMP           clamp to [0, 1] first
-// MERGE           keep the bits that are there: stencil joins depth this way
+// MERGE           keep the bits that are already there, to add stencil to packed depth
 
 #include "common/grid.wgsl"
 #include "transfer/output_{OUTPUT_WORD}.wgsl"

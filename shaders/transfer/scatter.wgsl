@@ -1,6 +1,6 @@
 // Copies rows of bytes between buffers at any alignment, and leaves the bytes between the rows alone.
 //
-// An invocation owns one word of the output. The box is just a way to count words.
+// An invocation owns one word of the output. The box only enumerates the words.
 
 #include "common/grid.wgsl"
 
