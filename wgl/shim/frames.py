@@ -42,7 +42,7 @@ class Frames:
                 self.picture, self.merit = context.screenshot(front=merit >= Merit.SWAPPED), merit
 
     def _is_blank_start(self, context: Context) -> bool:
-        """The C library of glfw clears and swaps as it makes a window, before the program has drawn anything."""
+        """Whether this is the blank swap that glfw's C library makes as it creates a window."""
         is_first = self.contexts.get(context) is Merit.NEVER_SWAPPED and current.is_of_a_client(context)
         return is_first and not context.screenshot(front=True)[..., :3].any()
 

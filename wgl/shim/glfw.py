@@ -1,6 +1,6 @@
 """Giving a script's glfw windows wgl contexts.
 
-The windows stay glfw's own, so input and callbacks work as ever. They are made without a GL context, and the calls
+The windows stay glfw's own, so input and callbacks work as usual. They are made without a GL context, and the calls
 that concern one are redirected. With no display, glfw's null platform stands in for the window system.
 """
 
@@ -41,7 +41,10 @@ def _key(handle: Any) -> int | None:
 
 
 class Redirection:
-    """Its methods take the place of glfw's functions, so their parameters have the same names."""
+    """Replacements for glfw's functions.
+
+    Each method has the name and the parameter names of the function it replaces.
+    """
 
     def __init__(self, glfw: Any, headless: bool) -> None:
         self._glfw = glfw

@@ -108,7 +108,7 @@ class Visit:
             callback()
 
     def _had_enough(self, swaps_too_many: int) -> None:
-        """At the frame limit, ask a glfw script to close. Stop any other program, and a script that draws on."""
+        """At the frame limit, ask a glfw script to close. Stop any other program, and a script that keeps drawing."""
         self._save_picture()
         if swaps_too_many or not glfw.request_close():
             self.stop()

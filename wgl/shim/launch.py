@@ -1,4 +1,4 @@
-"""Starting a script or a compiled program on wgl, and watching over it."""
+"""Starting a script or a compiled program on wgl, and supervising it."""
 
 import ctypes
 import io
@@ -47,7 +47,7 @@ INHERITED = Streams()
 class Outcome:
     status: int  # negative for a signal
     reports: dict[str, bytes]
-    fell_silent: bool = False  # it left no report for too long, and was killed
+    fell_silent: bool = False  # it was killed for sending no report for too long
 
     @property
     def picture(self) -> np.ndarray | None:
@@ -170,7 +170,7 @@ def supervise(
 
 
 def _environment(choices: Mapping[str, str | None]) -> tuple[dict[str, str], build.BuildError | None]:
-    """Return the child's environment with wgl's libGL in place, or without it and with the reason."""
+    """Return the child's environment with wgl's libGL in place. If that cannot be built, also return the error."""
     environment = dict(os.environ) | {name: str(value) for name, value in choices.items() if value}
     try:
         environment |= build.environment(build.build(), environment)

@@ -17,7 +17,7 @@ class Loader:
         return address_or_refusal(name)
 
     def __enter__(self) -> None:
-        """moderngl asks a loader to make its context current here. wgl's is the program's own to manage."""
+        """Do nothing. moderngl asks the loader to make its context current here, but the program manages wgl's."""
 
     def __exit__(self, *_exception: object) -> None:
         pass

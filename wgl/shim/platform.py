@@ -41,7 +41,7 @@ class _Library:
 
 
 def _lending(argument_type: Any) -> Any:
-    """An argument type that tells wgl which array a pointer is into, so that a short one is an error and no crash."""
+    """Wrap an argument type to tell wgl which array a pointer is into, so a short array is an error, not a crash."""
 
     class Lending:
         @staticmethod
@@ -71,7 +71,7 @@ class WglPlatform(baseplatform.BasePlatform):
         return _beside_the_stubs("gle")
 
     def getGLUTFontPointer(self, constant: str) -> ctypes.c_void_p:
-        """GLUT_BITMAP_8_BY_13 is the address of glutBitmap8By13."""
+        """Return a GLUT font's address. GLUT_BITMAP_8_BY_13, for example, is the address of glutBitmap8By13."""
         name = "glut" + constant.removeprefix("GLUT").title().replace("_", "")
         return ctypes.cast(getattr(self.GLUT, name), ctypes.c_void_p)
 

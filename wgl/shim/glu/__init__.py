@@ -1,4 +1,4 @@
-"""The common functions of GLU, for where wgl's libGL is not in place: the system's GLU would call the system's GL."""
+"""The common functions of GLU, for when wgl's libGL is not loaded. The system's GLU would then call the system's GL."""
 
 import ctypes
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Matrices, and points through them (GLU 1.3, chapter 4)."""
+"""Projection and view matrices, and projecting points with them (GLU 1.3, chapter 4)."""
 
 import math
 
@@ -17,7 +17,7 @@ def _multiply(matrix: np.ndarray) -> None:
 
 
 def gluPerspective(degrees: Double, aspect: Double, near: Double, far: Double) -> None:
-    """Not by glFrustum, which refuses the near plane of 0 that GLU lets through."""
+    """Build the matrix directly, because glFrustum refuses a near plane of 0, which GLU accepts."""
     tangent = math.tan(math.radians(degrees) / 2)
     if tangent and aspect and near != far:
         matrix = np.diag([1 / (tangent * aspect), 1 / tangent, (far + near) / (near - far), 0])

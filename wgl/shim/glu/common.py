@@ -1,4 +1,4 @@
-"""GLU's errors and strings, and its way to GL."""
+"""GLU's errors and strings, and the GL functions that it calls."""
 
 import ctypes
 from typing import Any
@@ -28,7 +28,7 @@ _ERRORS = {
 
 
 class _Functions:
-    """GL as C has it, so that errors are flagged, as they are for the system's GLU."""
+    """The C entry points of GL. Calls through them flag their errors, as those of the system's GLU do."""
 
     def __getattr__(self, name: str) -> Any:
         setattr(self, name, capi.prototype(name)(capi.address_or_refusal(name)))

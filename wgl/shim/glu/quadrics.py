@@ -36,7 +36,7 @@ class _Quadric:
 
 
 class _Sheet(NamedTuple):
-    """By ring, and then clockwise about z from the y axis."""
+    """The vertices of a quadric, indexed by ring and then clockwise about z from the y axis."""
 
     points: np.ndarray
     normals: np.ndarray
@@ -123,7 +123,7 @@ def _draw(quadric: _Quadric, sheet: _Sheet) -> None:
 
 
 def _grid(bands: int, slices: int) -> tuple[np.ndarray, np.ndarray]:
-    """How far along the rings, and how far about the axis, each point is."""
+    """Return each point's position along the rings and about the axis, as fractions."""
     along, about = np.mgrid[0 : bands + 1, 0 : slices + 1]
     return along / bands, about / slices
 

@@ -127,7 +127,7 @@ _contexts: weakref.WeakSet[ClientContext] = weakref.WeakSet()
 
 
 def context() -> ClientContext | None:
-    """The thread's current context. None if the program has since made a wgl.Context of its own current."""
+    """The thread's current context, or None if the program has since made a wgl.Context current."""
     found = _thread.context
     return found if found and found.gl is current_context() else None
 

@@ -16,7 +16,7 @@ from wgl.shim.signatures import signature_of
 IntegerType: TypeAlias = "type[ctypes._SimpleCData[int]]"
 Worker = TypeVar("Worker", bound=Callable[..., Any])
 
-lock = threading.RLock()  # over the displays, contexts and surfaces of both window systems
+lock = threading.RLock()  # guards the displays, contexts and surfaces of both window systems
 _handles = count(0x10000, 16)
 
 
@@ -34,7 +34,7 @@ Report = Callable[[Refusal | None], None]  # called with each call's error, or w
 class Function:
     def __init__(self, worker: Callable[..., Any], report: Report, out_of_memory: int, after_exit: int, waits: bool):
         self.result, self.parameters = signature_of(worker)
-        self.after_exit = after_exit  # what C gets once Python has shut down
+        self.after_exit = after_exit  # the result that C callers get once Python has shut down
         self._worker = worker
         self._report = report
         self._out_of_memory = out_of_memory
@@ -47,10 +47,10 @@ class Function:
                 result = self._worker(*arguments)
         except Refusal as error:
             refusal = error
-            logger.warning("%s: %s", name, error)  # programs find what a driver has by being refused
+            logger.warning("%s: %s", name, error)  # only a warning, since programs probe drivers this way
         except KeyboardInterrupt:
             capi.interrupt_later()
-        except BaseException as error:  # none may cross into C
+        except BaseException as error:  # no exception may cross into C
             refusal = Refusal(self._out_of_memory, str(error))
             logger.error("%s: %s", name, error, exc_info=not isinstance(error, AdapterError))
         self._report(refusal)
@@ -68,7 +68,7 @@ def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Work
     """The decorator for one window system's functions."""
 
     def export(*aliases: str, after_exit: int = 0, waits: bool = False) -> Callable[[Worker], Worker]:
-        """waits: it may wait for the GPU or the screen, so it must not keep other threads out."""
+        """Export a function. `waits` says that it may wait for the GPU or the screen, so it runs without the lock."""
 
         def register(worker: Worker) -> Worker:
             function = Function(worker, report, out_of_memory, after_exit, waits)

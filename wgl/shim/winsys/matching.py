@@ -30,5 +30,5 @@ def matches(config: Mapping[int, int], asked: Mapping[int, int], criteria: Crite
 
 
 def bits_asked_for(config: Mapping[int, int], asked: Mapping[int, int], channels: tuple[int, ...]) -> int:
-    """Deeper colour sorts first, but only in the channels that the program wants."""
+    """Return the sort key for colour depth: the total bits of only those channels that the program asked for."""
     return sum(config[channel] for channel in channels if asked.get(channel, 0) > 0)

@@ -14,7 +14,7 @@ _MAX_VIEWPORT_SIZES = 32
 
 
 class SurfaceUser(Protocol):
-    """A context, as the surfaces that it has been current with know it."""
+    """What a surface needs to know of a context that has been current with it."""
 
     gl: Context
     draw: "Surface | None"
@@ -27,7 +27,7 @@ class SurfaceUser(Protocol):
 
 
 class Surface:
-    """A pbuffer, and what the others have in common with one."""
+    """A pbuffer, and the base class of windows and pixmaps."""
 
     def __init__(self, format: DrawableFormat, size: tuple[int, int]) -> None:
         self.drawable = Drawable(format)
@@ -73,7 +73,7 @@ class XSurface(Surface):
         self._vsync = False
         self.is_alive = True
         self._needs_watching = not is_pixmap
-        self._measured_at: tuple[int, int] | None = None  # what `_activity` gave just before
+        self._measured_at: tuple[int, int] | None = None  # the result of `_activity` just before the last measurement
         self._viewport_sizes: set[tuple[int, int]] = set()  # those seen since the window last changed size
 
     def _activity(self) -> tuple[int, int]:
@@ -133,7 +133,7 @@ class XSurface(Surface):
             self.wait()
 
     def wait(self) -> None:
-        """Frames go through wgl's own connection. After this, the program's next requests come after them."""
+        """Wait until the server has the frames, which use wgl's own connection, so that later requests follow them."""
         if isinstance(self._presenter, MemoryPresenter):
             self._presenter.wait()
         elif self._presenter:

@@ -116,7 +116,7 @@ def activity(display: int) -> int:
 
 
 def geometry(display: int, drawable: int) -> x11.Geometry | None:
-    """A round trip on the program's connection, and so after its requests, which may create or resize the window."""
+    """Query a drawable on the program's connection, so that requests that create or resize it are handled first."""
     connection = _connection_of()(display)
     return x11.await_geometry(connection, _traffic[display].note(x11.request_geometry(connection, drawable)))
 

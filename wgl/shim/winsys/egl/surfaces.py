@@ -146,7 +146,7 @@ def eglCreatePbufferFromClientBuffer(
 
 
 def destroy_surface(display: Display, surface: EglSurface) -> None:
-    """The surface's buffers live on while a context is current with it."""
+    """Destroy a surface. Its buffers stay alive while a context is current with it."""
     del display.surfaces[surface.handle]
     user = surface.surface.user
     if not (user and user.is_current_elsewhere):

@@ -24,7 +24,7 @@ def _holding(display: int, sync: int) -> Display:
 
 @export(waits=True)
 def eglCreateSync(display: Pointer, kind: UInt, attributes: Pointer) -> Pointer:
-    """This waits for the context's work, so the fence is signalled from the start, for every thread."""
+    """Create a fence. This waits for the context's work, so the fence starts out signalled for every thread."""
     found, context = initialized(display), current_context()
     if kind != EGL_SYNC_FENCE:
         raise Refusal(EGL_BAD_PARAMETER, f"type {kind:#x} is not EGL_SYNC_FENCE")

@@ -31,7 +31,8 @@ _CRITERIA: Criteria = {
     GLX_RENDER_TYPE: (has_bits, GLX_RGBA_BIT),
     GLX_DRAWABLE_TYPE: (has_bits, GLX_WINDOW_BIT),
 }
-_FLAGS = (GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO)  # which glXChooseVisual's lists name without a value
+# Attributes that take no value in glXChooseVisual's lists.
+_FLAGS = (GLX_USE_GL, GLX_RGBA, GLX_DOUBLEBUFFER, GLX_STEREO)
 # The first config gets the screen's default visual, so it is the one that suits most programs.
 _FORMATS = [
     DrawableFormat(double_buffered, samples, alpha, depth, stencil, srgb)

@@ -37,7 +37,7 @@ _contexts: dict[int, GlxContext] = {}
 
 
 def _context_for(display: int, handle: int) -> GlxContext:
-    """A destroyed context keeps its handle for as long as it is current."""
+    """Return the context of a handle. A destroyed context keeps its handle for as long as it is current."""
     if handle not in _contexts or _contexts[handle].gl.closed:
         raise GlxError(display, errors.BAD_CONTEXT, f"context {handle:#x} is not a GLXContext")
     return _contexts[handle]

@@ -22,7 +22,7 @@ class GlxDrawable:
     kind: Kind
     config: Config
     surface: Surface
-    event_mask: int = 0  # GLX's only event reports lost pixels, which wgl never has
+    event_mask: int = 0  # GLX's only event reports lost pixels, and wgl never loses any
     is_largest: bool = False
 
 
@@ -59,7 +59,7 @@ def _no_such_drawable(display: int, xid: int) -> GlxError:
 
 
 def drawable_for(display: int, xid: int, config: Config) -> GlxDrawable:
-    """A plain window takes the config of the first context that draws to it, for as long as that lives."""
+    """Return the drawable of an XID. A plain window has the config of its first context for as long as that lives."""
     found = _find(display, xid)
     if found and found.kind == "plain window" and found.config is not config:
         user = found.surface.user
@@ -83,7 +83,7 @@ def _add(display: int, drawable: GlxDrawable) -> int:
 
 
 def _destroy(display: int, xid: int, kind: Kind) -> None:
-    """The drawable's buffers live on while a context is current with it."""
+    """Destroy a drawable. Its buffers stay alive while a context is current with it."""
     found = _find(display, xid)
     if not found or found.kind != kind:
         raise GlxError(display, _NOT_FOUND[kind], f"{xid:#x} is not a GLX {kind}")

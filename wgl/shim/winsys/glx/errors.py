@@ -3,7 +3,7 @@
 from wgl.shim.winsys import xlib
 from wgl.shim.winsys.exports import Refusal, exporter
 
-# These count from the first error that the server has given GLX.
+# These are offsets from the first error code that the server has assigned to GLX.
 BAD_CONTEXT, BAD_DRAWABLE, BAD_PIXMAP, BAD_FB_CONFIG, BAD_PBUFFER, BAD_WINDOW, BAD_PROFILE = 0, 2, 3, 9, 10, 12, 13
 
 
