@@ -57,10 +57,8 @@ def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
     from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, assemble
 
     return [
-        Piece(
-            _PLAIN_MODES[corners], np.concatenate([each[assemble(mode, len(each))[:, :corners]] for mode, each in run])
-        )
-        for corners, run in groupby(pieces, key=lambda piece: VERTICES_PER_PRIMITIVE[piece.mode])
+        Piece(_PLAIN_MODES[size], np.concatenate([each[assemble(mode, len(each))[:, :size]] for mode, each in run]))
+        for size, run in groupby(pieces, key=lambda piece: VERTICES_PER_PRIMITIVE[piece.mode])
     ]
 
 

@@ -49,25 +49,25 @@ def _clipped_line(ends: np.ndarray) -> np.ndarray:
     return np.array([start, end])
 
 
-def _clipped_polygon(corners: np.ndarray, flags: list[bool]) -> tuple[np.ndarray, list[bool]]:
+def _clipped_polygon(vertices: np.ndarray, flags: list[bool]) -> tuple[np.ndarray, list[bool]]:
     """Clip a polygon by the Sutherland-Hodgman algorithm. The edges that clipping adds count as boundary edges."""
-    polygon = list(zip(corners, flags, strict=True))
-    for plane in (_DISTANCES + np.flatnonzero((corners[:, _DISTANCES:] < 0).any(axis=0))).tolist():
+    polygon = list(zip(vertices, flags, strict=True))
+    for plane in (_DISTANCES + np.flatnonzero((vertices[:, _DISTANCES:] < 0).any(axis=0))).tolist():
         kept = []
-        for (corner, flag), (following, _) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-            if corner[plane] >= 0:
-                kept.append((corner, flag))
+        for (vertex, flag), (following, _) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
+            if vertex[plane] >= 0:
+                kept.append((vertex, flag))
                 if following[plane] < 0:
-                    kept.append((_crossing(corner, following, plane), True))
+                    kept.append((_crossing(vertex, following, plane), True))
             elif following[plane] >= 0:
-                kept.append((_crossing(following, corner, plane), flag))
+                kept.append((_crossing(following, vertex, plane), flag))
         polygon = kept
-    return np.array([corner for corner, _ in polygon]), [flag for _, flag in polygon]
+    return np.array([vertex for vertex, _ in polygon]), [flag for _, flag in polygon]
 
 
-def _faces_front(state: State, corners: np.ndarray) -> np.ndarray:
+def _faces_front(state: State, triangles: np.ndarray) -> np.ndarray:
     """Return which triangles face front. Homogeneous coordinates keep this right for ones that pass behind the eye."""
-    area = np.linalg.det(corners[:, :, [0, 1, 3]])
+    area = np.linalg.det(triangles[:, :, [0, 1, 3]])
     is_mirrored = (state.values[GL_FRONT_FACE] == GL_CW) != (state.values[GL_CLIP_ORIGIN] == GL_UPPER_LEFT)
     return area < 0 if is_mirrored else area > 0
 
@@ -115,13 +115,13 @@ def report(state: State, vertices: HostVertices, primitives: Primitives) -> None
     table = _vertex_table(state, vertices)
     outside = (table[:, _DISTANCES:] < 0)[primitives.corners]
     is_kept = ~outside.all(axis=1).any(axis=1) & np.isfinite(vertices.clip).all(axis=1)[primitives.corners].all(axis=1)
-    corners, provoking, all_flags = (column[is_kept] for column in primitives)
-    shapes, is_whole = table[corners], ~outside[is_kept].any(axis=(1, 2))
+    indices, provoking, all_flags = (column[is_kept] for column in primitives)
+    shapes, is_whole = table[indices], ~outside[is_kept].any(axis=(1, 2))
     if state.values[GL_SHADE_MODEL] == GL_FLAT:
         for side in (_COLOR, _BACK_COLOR):
             shapes[:, :, side] = table[provoking, np.newaxis, side]
     is_front = is_pending = np.ones(len(shapes), bool)
-    if corners.shape[1] == 3:
+    if indices.shape[1] == 3:
         is_front = _faces_front(state, shapes)
         is_pending = ~_is_culled(state, is_front)
     if state.render_mode == GL_SELECT:

@@ -64,14 +64,14 @@ def _report(
         if outputs
         else HostVertices(state, given, inputs.materials, inputs.varying_materials)
     )
-    corners, bits = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]], rows[:, 3:]
-    if corners.shape[1] == 3:
-        is_marked = (vertices.given("gl_EdgeFlag")[corners, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
+    numbers, bits = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]], rows[:, 3:]
+    if numbers.shape[1] == 3:
+        is_marked = (vertices.given("gl_EdgeFlag")[numbers, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
         flags = (bits >> np.arange(3) & 1 == 1) & is_marked
     else:
         flags = bits & primitives.CONTINUES_STRIP == 0
-    provoking = corners[:, 0 if corners.shape[1] == 2 and _first_provokes(state) else -1]
-    render_modes.report(state, vertices, render_modes.Primitives(corners, provoking, flags))
+    provoking = numbers[:, 0 if numbers.shape[1] == 2 and _first_provokes(state) else -1]
+    render_modes.report(state, vertices, render_modes.Primitives(numbers, provoking, flags))
 
 
 def report_vertices(
@@ -101,18 +101,18 @@ def _column(driver: Driver, key: Key, pointer: ArrayPointer, numbers: np.ndarray
 def _from_arrays(
     driver: Driver, arrays: VertexArray, mode: int, rows: np.ndarray, base_vertex: int, instances: range
 ) -> None:
-    state, keys, corners = driver.state, (POSITION, *KEYS), primitives.VERTICES_PER_PRIMITIVE[mode]
+    state, keys, vertex_count = driver.state, (POSITION, *KEYS), primitives.VERTICES_PER_PRIMITIVE[mode]
     pointers = dict(zip(keys, attributes.pointers_for(arrays, keys), strict=True))
     if state.discards_draws or not ((pointers[POSITION] or is_shaded(state)) and len(rows) and instances):
         return
-    used, renumbered = np.unique(rows[:, :corners], return_inverse=True)
+    used, renumbered = np.unique(rows[:, :vertex_count], return_inverse=True)
     used = used.astype(np.int64) + base_vertex
     span, outputs = range(used[0], used[-1] + 1), {}
     check_vertex_numbers(span.start, span.stop)
     if is_shaded(state):
         outputs = outputs_of(driver, arrays, span, instances)
     rows = rows.copy()
-    rows[:, :corners] = renumbered.reshape(-1, corners)
+    rows[:, :vertex_count] = renumbered.reshape(-1, vertex_count)
     for instance in range(len(instances)):
         values = {}
         for key, pointer in pointers.items():

@@ -12,9 +12,9 @@ from wgl.ops.vertices.primitives import IndexTranslationKey
 _LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_TRIANGLES_ADJACENCY: 6}
 
 
-def is_list(mode: int, style: IndexTranslationKey) -> bool:
-    """Return whether the mode is a list, in which each primitive is simply the next `style.whole` vertices."""
-    return _LISTS.get(mode) == style.whole
+def is_list(mode: int, key: IndexTranslationKey) -> bool:
+    """Return whether the mode is a list, in which each primitive is simply the next `key.whole` vertices."""
+    return _LISTS.get(mode) == key.whole
 
 
 def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
@@ -26,22 +26,22 @@ def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
     return rows
 
 
-def _with_adjacency(mode: int, count: int, style: IndexTranslationKey) -> np.ndarray:
+def _with_adjacency(mode: int, count: int, key: IndexTranslationKey) -> np.ndarray:
     if mode == GL_TRIANGLE_STRIP_ADJACENCY:
-        return _strip_with_adjacency(count, style.first_provokes)
-    step = 1 if mode == GL_LINE_STRIP_ADJACENCY else style.whole
-    return np.arange(0, count - style.whole + 1, step)[:, np.newaxis] + np.arange(style.whole)
+        return _strip_with_adjacency(count, key.first_provokes)
+    step = 1 if mode == GL_LINE_STRIP_ADJACENCY else key.whole
+    return np.arange(0, count - key.whole + 1, step)[:, np.newaxis] + np.arange(key.whole)
 
 
-def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, style: IndexTranslationKey) -> np.ndarray:
+def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, key: IndexTranslationKey) -> np.ndarray:
     """Return a row of 32-bit vertex indices for each primitive."""
     cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
-    if is_list(mode, style) and not cuts:
-        rows = numbers[: len(numbers) // style.whole * style.whole].reshape(-1, style.whole)
-    elif style.whole > 3:
+    if is_list(mode, key) and not cuts:
+        rows = numbers[: len(numbers) // key.whole * key.whole].reshape(-1, key.whole)
+    elif key.whole > 3:
         runs = zip([0, *(cut + 1 for cut in cuts)], [*cuts, len(numbers)], strict=True)
-        rows = numbers[np.concatenate([start + _with_adjacency(mode, end - start, style) for start, end in runs])]
+        rows = numbers[np.concatenate([start + _with_adjacency(mode, end - start, key) for start, end in runs])]
     else:
-        rows = primitives.assemble_indexed(mode, numbers, restart, style.first_provokes)[:, : style.whole]
-        rows = rows[:, (2, 0, 1)] if style.whole == 3 and style.first_provokes else rows
+        rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)[:, : key.whole]
+        rows = rows[:, (2, 0, 1)] if key.whole == 3 and key.first_provokes else rows
     return np.ascontiguousarray(rows, np.uint32)

@@ -68,9 +68,9 @@ def used_vertices(mode: int, count: int) -> int:
 def _assemble(mode: int, count: int, first_provokes: bool) -> np.ndarray:
     least, step, primitives, flags = _PATTERNS[mode]
     steps = max((count - least) // step + 1, 0) + (mode == GL_LINE_LOOP and count > 1)
-    numbers, corners = np.arange(steps, dtype=np.uint32)[:, np.newaxis], len(primitives[0])
+    numbers, vertex_count = np.arange(steps, dtype=np.uint32)[:, np.newaxis], len(primitives[0])
     rows: np.ndarray = np.zeros((steps, len(primitives), 4), np.uint32)
-    rows[..., :corners] = numbers[..., np.newaxis] * step + np.array(primitives, np.uint32)
+    rows[..., :vertex_count] = numbers[..., np.newaxis] * step + np.array(primitives, np.uint32)
     rows[..., 3] = np.array(flags, np.uint32) | (0 if mode == GL_POLYGON else numbers << PRIMITIVE_SHIFT)
     rows = rows.reshape(-1, 4)
     if not steps:
@@ -125,13 +125,13 @@ def assemble_indexed(mode: int, indices: np.ndarray, restart: int | None, first_
         rows[:, 3] = rows[:, 3] & (1 << PRIMITIVE_SHIFT) - 1 | np.cumsum(is_new, dtype=np.uint32) << PRIMITIVE_SHIFT
     else:
         rows = assemble(mode, len(indices), first_provokes).copy()
-    corners = VERTICES_PER_PRIMITIVE[mode]
-    rows[:, :corners] = indices[rows[:, :corners]]
+    vertex_count = VERTICES_PER_PRIMITIVE[mode]
+    rows[:, :vertex_count] = indices[rows[:, :vertex_count]]
     return rows
 
 
-def as_bytes(rows: np.ndarray, style: IndexTranslationKey) -> bytes:
+def as_bytes(rows: np.ndarray, key: IndexTranslationKey) -> bytes:
     """Return the rows as the index data of a DrawRange."""
-    if style.is_pulled:
+    if key.is_pulled:
         return rows.tobytes()
-    return (rows[:, (2, 0, 1)] if style.wants_provoking_first else rows[:, :3]).tobytes()
+    return (rows[:, (2, 0, 1)] if key.wants_provoking_first else rows[:, :3]).tobytes()

@@ -14,7 +14,7 @@ from wgl.ops.debug import logger
 from wgl.shim.signatures import signature_of
 
 IntegerType: TypeAlias = "type[ctypes._SimpleCData[int]]"
-Worker = TypeVar("Worker", bound=Callable[..., Any])
+Implementation = TypeVar("Implementation", bound=Callable[..., Any])
 
 lock = threading.RLock()  # guards the displays, contexts and surfaces of both window systems
 _handles = count(0x10000, 16)
@@ -32,19 +32,21 @@ Report = Callable[[Refusal | None], None]  # called with each call's error, or w
 
 
 class Function:
-    def __init__(self, worker: Callable[..., Any], report: Report, out_of_memory: int, after_exit: int, waits: bool):
-        self.result, self.parameters = signature_of(worker)
+    def __init__(
+        self, implementation: Callable[..., Any], report: Report, out_of_memory: int, after_exit: int, waits: bool
+    ):
+        self.result, self.parameters = signature_of(implementation)
         self.after_exit = after_exit  # the result that C callers get once Python has shut down
-        self._worker = worker
+        self._implementation = implementation
         self._report = report
         self._out_of_memory = out_of_memory
         self._lock = nullcontext() if waits else lock
 
     def _call(self, *arguments: int) -> int:
-        name, result, refusal = self._worker.__name__, 0, None
+        name, result, refusal = self._implementation.__name__, 0, None
         try:
             with self._lock:
-                result = self._worker(*arguments)
+                result = self._implementation(*arguments)
         except Refusal as error:
             refusal = error
             logger.warning("%s: %s", name, error)  # only a warning, since programs probe drivers this way
@@ -64,16 +66,16 @@ class Function:
 FUNCTIONS: dict[str, Function] = {}
 
 
-def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Worker], Worker]]:
+def exporter(report: Report, out_of_memory: int) -> Callable[..., Callable[[Implementation], Implementation]]:
     """The decorator for one window system's functions."""
 
-    def export(*aliases: str, after_exit: int = 0, waits: bool = False) -> Callable[[Worker], Worker]:
+    def export(*aliases: str, after_exit: int = 0, waits: bool = False) -> Callable[[Implementation], Implementation]:
         """Export a function. `waits` says that it may wait for the GPU or the screen, so it runs without the lock."""
 
-        def register(worker: Worker) -> Worker:
-            function = Function(worker, report, out_of_memory, after_exit, waits)
-            FUNCTIONS.update(dict.fromkeys((worker.__name__, *aliases), function))
-            return worker
+        def register(implementation: Implementation) -> Implementation:
+            function = Function(implementation, report, out_of_memory, after_exit, waits)
+            FUNCTIONS.update(dict.fromkeys((implementation.__name__, *aliases), function))
+            return implementation
 
         return register
 
