@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import assert_close, checked, noise, pixels, program, texture, version
+from support import assert_close, checked, counting, noise, pixels, program, texture, version
 
 from wgl.gl import *
 from wgl.gpu.render.render_pass import RenderPassRecorder

@@ -225,6 +225,7 @@ def test_compressed_and_multisample_textures_count_against_the_budget(gl_adapter
             glTexStorage2D(GL_TEXTURE_2D, 1, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, 1024, 1024)
 
 
+@pytest.mark.counts_work
 def test_what_draws_make_for_themselves_counts_against_the_budget(gl_adapter):
     with wgl.Context(4, 4, adapter=own_device(gl_adapter), memory_budget=1 << 20) as context:
         device = context.driver.gpu.device

@@ -210,6 +210,7 @@ def test_transfers_of_several_pieces(context, format, channels):
     assert np.array_equal(glGetTexImage(GL_TEXTURE_2D_ARRAY, 0, format, GL_UNSIGNED_BYTE), given)
 
 
+@pytest.mark.counts_work
 def test_reading_pixel_by_pixel_sees_every_change(context):
     name = texture(GL_TEXTURE_2D, GL_RGBA8, noise((200, 300, 4)))
     framebuffer(name)

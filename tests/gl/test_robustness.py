@@ -47,6 +47,7 @@ def test_objects_and_memory_stay_flat(gl_adapter, full):
     capped(gl_adapter, "memory.py", "churn")
 
 
+@pytest.mark.counts_work
 def test_memory_stays_flat_over_many_frames(gl_adapter, full):
     capped(gl_adapter, "memory.py", "drawing", 10_000 if full else 1000)
 

@@ -135,6 +135,7 @@ def test_a_repeated_call_notices_a_destroyed_device(gl_adapter, call):
         assert caught.value.err == GL_CONTEXT_LOST
 
 
+@pytest.mark.counts_work
 def test_a_loop_of_them_is_validated_once(context):
     _, read = attached(GL_RGBA8, 0)
     attached(GL_RGBA8, 1)

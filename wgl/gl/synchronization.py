@@ -105,7 +105,7 @@ def glClientWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) ->
     only_bits("flags", flags, GL_SYNC_FLUSH_COMMANDS_BIT)
     if _is_signaled(driver, fence):
         return GL_ALREADY_SIGNALED
-    if timeout >= _LONG_TIMEOUT:
+    if timeout >= _LONG_TIMEOUT and fence.submission <= fence.recorder.submitted:
         # wgpu's wait has no timeout, and GL allows one to be exceeded (OpenGL 4.5, section 4.1.1).
         fence.recorder.wait_for(fence.submission)
         _catch_up(driver)

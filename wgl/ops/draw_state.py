@@ -95,10 +95,8 @@ class DrawState:
         self.volatile = 0  # dirty bits that the next draw gets too, because their state can change without a call
 
         self.samples_by_fixed_function = False
-        self.enabled_textures: list[
-            tuple[int, int, Hashable]
-        ] = []  # fixed function's units, with the target and texture_key
-        self.slots: ProgramSlots | None = None  # `program` and the next three attributes, as they were found
+        self.enabled_textures: list[tuple[int, int, Hashable]] = []  # unit, target and key, for fixed function
+        self.slots: ProgramSlots | None = None  # the source of `program` and of the next three attributes
         self.user_uniforms: bytes | bytearray = b""
         self.sampler_slots: list[SamplerSlot] = []
         self.block_slots: list[tuple[int, int]] = []  # the binding point and the bytes of each uniform block

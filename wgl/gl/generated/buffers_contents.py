@@ -66,7 +66,7 @@ glBufferData.direct = _glBufferData
 
 
 def glBufferStorage(target: Int, size: Int, data: Array, flags: Int) -> None:
-    """Give a buffer storage for good, and say how it will be used.
+    """Give a buffer immutable storage, with flags that say how it may be used.
 
     void glBufferStorage(GLenum target, GLsizeiptr size, void* data, GLbitfield flags)
     Implementation: wgl.gl.buffers.contents.glBufferStorage
@@ -162,7 +162,7 @@ def glCopyNamedBufferSubData(readBuffer: Int, writeBuffer: Int, readOffset: Int,
 
 
 def glFlushMappedBufferRange(target: Int, offset: Int, length: Int) -> None:
-    """Pass on what was written to part of a mapping.
+    """Make the program's writes to part of a mapping visible to GL.
 
     void glFlushMappedBufferRange(GLenum target, GLintptr offset, GLsizeiptr length)
     Implementation: wgl.gl.buffers.contents.glFlushMappedBufferRange
@@ -191,7 +191,7 @@ glFlushMappedBufferRange.direct = _glFlushMappedBufferRange
 
 
 def glFlushMappedNamedBufferRange(buffer: Int, offset: Int, length: Int) -> None:
-    """Pass on what was written to part of a mapping.
+    """Make the program's writes to part of a mapping visible to GL.
 
     void glFlushMappedNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length)
     Implementation: wgl.gl.buffers.contents.glFlushMappedBufferRange
@@ -292,7 +292,7 @@ def glGetNamedBufferSubData(buffer: Int, offset: Int, size: Int, data: Array = N
 
 
 def glMapBuffer(target: Int, access: Int) -> int:
-    """Map a whole buffer, and give its address.
+    """Map a whole buffer, and return its address.
 
     void* glMapBuffer(GLenum target, GLenum access)
     Implementation: wgl.gl.buffers.contents.glMapBuffer
@@ -321,7 +321,7 @@ glMapBuffer.direct = _glMapBuffer
 
 
 def glMapBufferRange(target: Int, offset: Int, length: Int, access: Int) -> int:
-    """Map part of a buffer, and give its address.
+    """Map part of a buffer, and return its address.
 
     void* glMapBufferRange(GLenum target, GLintptr offset, GLsizeiptr length, GLbitfield access)
     Implementation: wgl.gl.buffers.contents.glMapBufferRange
@@ -350,7 +350,7 @@ glMapBufferRange.direct = _glMapBufferRange
 
 
 def glMapNamedBuffer(buffer: Int, access: Int) -> int:
-    """Map a whole buffer, and give its address.
+    """Map a whole buffer, and return its address.
 
     void* glMapNamedBuffer(GLuint buffer, GLenum access)
     Implementation: wgl.gl.buffers.contents.glMapBuffer
@@ -379,7 +379,7 @@ glMapNamedBuffer.direct = _glMapNamedBuffer
 
 
 def glMapNamedBufferRange(buffer: Int, offset: Int, length: Int, access: Int) -> int:
-    """Map part of a buffer, and give its address.
+    """Map part of a buffer, and return its address.
 
     void* glMapNamedBufferRange(GLuint buffer, GLintptr offset, GLsizeiptr length, GLbitfield access)
     Implementation: wgl.gl.buffers.contents.glMapBufferRange
@@ -437,7 +437,7 @@ glNamedBufferData.direct = _glNamedBufferData
 
 
 def glNamedBufferStorage(buffer: Int, size: Int, data: Array, flags: Int) -> None:
-    """Give a buffer storage for good, and say how it will be used.
+    """Give a buffer immutable storage, with flags that say how it may be used.
 
     void glNamedBufferStorage(GLuint buffer, GLsizeiptr size, void* data, GLbitfield flags)
     Implementation: wgl.gl.buffers.contents.glBufferStorage

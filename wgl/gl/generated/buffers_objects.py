@@ -21,7 +21,7 @@ _pack_II, _unpack_II = Struct("II").pack, Struct("II").unpack
 
 
 def glBindBuffer(target: Int, buffer: Int) -> None:
-    """Bind a buffer to a target. The first binding makes it.
+    """Bind a buffer to a target. The first binding creates it.
 
     void glBindBuffer(GLenum target, GLuint buffer)
     Implementation: wgl.gl.buffers.objects.glBindBuffer
@@ -46,7 +46,7 @@ glBindBuffer.direct = _buffers_objects.glBindBuffer
 
 
 def glCreateBuffers(n: Int, buffers: Array = None) -> Result:
-    """Make buffers, and give their names.
+    """Create buffers, and return their names.
 
     void glCreateBuffers(GLsizei n, GLuint* buffers)
     Implementation: wgl.gl.buffers.objects.glCreateBuffers

@@ -37,7 +37,7 @@ def glGetObjectPtrLabel(ptr: Array, bufSize: Int | None = None, length: Array = 
 
 
 def glObjectLabel(identifier: Int, name: Int, length: Int, label: Array) -> None:
-    """Give an object a label, or with none, take it away.
+    """Set an object's label. A null label removes it.
 
     void glObjectLabel(GLenum identifier, GLuint name, GLsizei length, GLchar* label)
     Implementation: wgl.gl.debug.labels.glObjectLabel
@@ -46,7 +46,7 @@ def glObjectLabel(identifier: Int, name: Int, length: Int, label: Array) -> None
 
 
 def glObjectPtrLabel(ptr: Array, length: Int, label: Array) -> None:
-    """Give a sync object a label, or with none, take it away.
+    """Set a sync object's label. A null label removes it.
 
     void glObjectPtrLabel(void* ptr, GLsizei length, GLchar* label)
     Implementation: wgl.gl.debug.labels.glObjectPtrLabel

@@ -49,7 +49,7 @@ def glDebugMessageInsert(source: Int, type: Int, id: Int, severity: Int, length:
 
 
 def glGetDebugMessageLog(count: Int, bufSize: Int, sources: Array, types: Array, ids: Array, severities: Array, lengths: Array, messageLog: Array) -> int:
-    """Take the oldest messages from the debug log, and say how many.
+    """Remove the oldest messages from the debug log into the arrays, and return how many there were.
 
     GLuint glGetDebugMessageLog(GLuint count, GLsizei bufSize, GLenum* sources, GLenum* types, GLuint* ids, GLenum* severities, GLsizei* lengths, GLchar* messageLog)
     Implementation: wgl.gl.debug.output.glGetDebugMessageLog

@@ -39,7 +39,7 @@ def glGetVertexArrayIndexediv(vaobj: Int, index: Int, pname: Int, param: Array =
 
 
 def glGetVertexArrayiv(vaobj: Int, pname: Int, param: Array = None) -> Result:
-    """The name of a vertex array's buffer of indices.
+    """The name of a vertex array's element buffer.
 
     void glGetVertexArrayiv(GLuint vaobj, GLenum pname, GLint* param)
     Implementation: wgl.gl.drawing.array_queries.glGetVertexArrayiv

@@ -19,7 +19,7 @@ __all__ = [
 
 
 def glDrawArraysIndirect(mode: Int, indirect: Array) -> None:
-    """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance.
+    """Draw ranges of vertices. Each command is a count, instances, a first vertex and a base instance.
 
     void glDrawArraysIndirect(GLenum mode, void* indirect)
     Implementation: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect
@@ -37,7 +37,7 @@ def glDrawElementsIndirect(mode: Int, type: Int, indirect: Array) -> None:
 
 
 def glMultiDrawArraysIndirect(mode: Int, indirect: Array, drawcount: Int, stride: Int) -> None:
-    """Draw runs of vertices. Each command is a count, instances, a first vertex and a base instance.
+    """Draw ranges of vertices. Each command is a count, instances, a first vertex and a base instance.
 
     void glMultiDrawArraysIndirect(GLenum mode, void* indirect, GLsizei drawcount, GLsizei stride)
     Implementation: wgl.gl.drawing.indirect.glMultiDrawArraysIndirect

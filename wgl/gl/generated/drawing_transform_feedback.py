@@ -32,7 +32,7 @@ def glBeginTransformFeedback(primitiveMode: Int) -> None:
 
 
 def glBindTransformFeedback(target: Int, id: Int) -> None:
-    """Bind a transform feedback object. The first binding makes it.
+    """Bind a transform feedback object. The first binding creates it.
 
     void glBindTransformFeedback(GLenum target, GLuint id)
     Implementation: wgl.gl.drawing.transform_feedback.glBindTransformFeedback
@@ -41,7 +41,7 @@ def glBindTransformFeedback(target: Int, id: Int) -> None:
 
 
 def glCreateTransformFeedbacks(n: Int, ids: Array = None) -> Result:
-    """Make transform feedback objects, and give their names.
+    """Create transform feedback objects, and return their names.
 
     void glCreateTransformFeedbacks(GLsizei n, GLuint* ids)
     Implementation: wgl.gl.drawing.transform_feedback.glCreateTransformFeedbacks
@@ -131,7 +131,7 @@ def glIsTransformFeedback(id: Int) -> bool:
 
 
 def glPauseTransformFeedback() -> None:
-    """Let draws pass without being captured, until glResumeTransformFeedback.
+    """Stop capturing until glResumeTransformFeedback.
 
     void glPauseTransformFeedback()
     Implementation: wgl.gl.drawing.transform_feedback.glPauseTransformFeedback
@@ -140,7 +140,7 @@ def glPauseTransformFeedback() -> None:
 
 
 def glResumeTransformFeedback() -> None:
-    """Go on capturing where glPauseTransformFeedback stopped.
+    """Resume capturing where glPauseTransformFeedback stopped.
 
     void glResumeTransformFeedback()
     Implementation: wgl.gl.drawing.transform_feedback.glResumeTransformFeedback

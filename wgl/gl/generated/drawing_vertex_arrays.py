@@ -22,7 +22,7 @@ _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 
 
 def glBindVertexArray(array: Int) -> None:
-    """Bind a vertex array. The first binding makes it.
+    """Bind a vertex array. The first binding creates it.
 
     void glBindVertexArray(GLuint array)
     Implementation: wgl.gl.drawing.vertex_arrays.glBindVertexArray
@@ -47,7 +47,7 @@ glBindVertexArray.direct = _drawing_vertex_arrays.glBindVertexArray
 
 
 def glCreateVertexArrays(n: Int, arrays: Array = None) -> Result:
-    """Make vertex arrays, and give their names.
+    """Create vertex arrays, and return their names.
 
     void glCreateVertexArrays(GLsizei n, GLuint* arrays)
     Implementation: wgl.gl.drawing.vertex_arrays.glCreateVertexArrays

@@ -192,7 +192,7 @@ def glNamedFramebufferTextureLayer(framebuffer: Int, attachment: Int, texture: I
 
 
 def glReadBuffer(src: Int) -> None:
-    """Choose the colour buffer that reads and copies take from.
+    """Choose the colour buffer that readbacks and copies read.
 
     void glReadBuffer(GLenum src)
     Implementation: wgl.gl.framebuffers.attachments.glReadBuffer

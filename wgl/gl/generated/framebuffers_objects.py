@@ -50,7 +50,7 @@ glBindFramebuffer.direct = _framebuffers_objects.glBindFramebuffer
 
 
 def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:
-    """Bind a renderbuffer. The first binding makes it.
+    """Bind a renderbuffer. The first binding creates it.
 
     void glBindRenderbuffer(GLenum target, GLuint renderbuffer)
     Implementation: wgl.gl.framebuffers.objects.glBindRenderbuffer
@@ -75,7 +75,7 @@ glBindRenderbuffer.direct = _framebuffers_objects.glBindRenderbuffer
 
 
 def glCreateFramebuffers(n: Int, framebuffers: Array = None) -> Result:
-    """Make framebuffers, and give their names.
+    """Create framebuffers, and return their names.
 
     void glCreateFramebuffers(GLsizei n, GLuint* framebuffers)
     Implementation: wgl.gl.framebuffers.objects.glCreateFramebuffers
@@ -84,7 +84,7 @@ def glCreateFramebuffers(n: Int, framebuffers: Array = None) -> Result:
 
 
 def glCreateRenderbuffers(n: Int, renderbuffers: Array = None) -> Result:
-    """Make renderbuffers, and give their names.
+    """Create renderbuffers, and return their names.
 
     void glCreateRenderbuffers(GLsizei n, GLuint* renderbuffers)
     Implementation: wgl.gl.framebuffers.objects.glCreateRenderbuffers

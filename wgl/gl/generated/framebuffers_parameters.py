@@ -20,7 +20,7 @@ __all__ = [
 
 
 def glFramebufferParameteri(target: Int, pname: Int, param: Int) -> None:
-    """Set a size that a framebuffer has while nothing is attached.
+    """Set the default width, height, layers or samples, which apply while nothing is attached.
 
     void glFramebufferParameteri(GLenum target, GLenum pname, GLint param)
     Implementation: wgl.gl.framebuffers.parameters.glFramebufferParameteri
@@ -47,7 +47,7 @@ def glGetNamedFramebufferParameteriv(framebuffer: Int, pname: Int, param: Array 
 
 
 def glNamedFramebufferParameteri(framebuffer: Int, pname: Int, param: Int) -> None:
-    """Set a size that a framebuffer has while nothing is attached.
+    """Set the default width, height, layers or samples, which apply while nothing is attached.
 
     void glNamedFramebufferParameteri(GLuint framebuffer, GLenum pname, GLint param)
     Implementation: wgl.gl.framebuffers.parameters.glFramebufferParameteri

@@ -96,7 +96,7 @@ def glPixelMapusv(map: Int, mapsize: Int, values: Array) -> None:
 
 
 def glPixelStoref(pname: Int, param: Float) -> None:
-    """Set how pixels lie in the program's memory.
+    """Set a pixel store mode, which describes the layout of pixels in the program's memory.
 
     void glPixelStoref(GLenum pname, GLfloat param)
     Implementation: wgl.gl.framebuffers.pixels.glPixelStore
@@ -121,7 +121,7 @@ glPixelStoref.direct = _framebuffers_pixels.glPixelStore
 
 
 def glPixelStorei(pname: Int, param: Int) -> None:
-    """Set how pixels lie in the program's memory.
+    """Set a pixel store mode, which describes the layout of pixels in the program's memory.
 
     void glPixelStorei(GLenum pname, GLint param)
     Implementation: wgl.gl.framebuffers.pixels.glPixelStore
@@ -164,7 +164,7 @@ def glPixelTransferi(pname: Int, param: Int) -> None:
 
 
 def glPixelZoom(xfactor: Float, yfactor: Float) -> None:
-    """Set how glDrawPixels and glCopyPixels magnify.
+    """Set the zoom factors of glDrawPixels and glCopyPixels.
 
     void glPixelZoom(GLfloat xfactor, GLfloat yfactor)
     Implementation: wgl.gl.framebuffers.pixels.glPixelZoom

@@ -51,7 +51,7 @@ def glNamedRenderbufferStorage(renderbuffer: Int, internalformat: Int, width: In
 
 @keyword_synonyms
 def glNamedRenderbufferStorageMultisample(renderbuffer: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> None:
-    """Give a renderbuffer new storage, with samples.
+    """Give a renderbuffer new multisampled storage.
 
     void glNamedRenderbufferStorageMultisample(GLuint renderbuffer, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
     Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample
@@ -71,7 +71,7 @@ def glRenderbufferStorage(target: Int, internalformat: Int, width: Int, height: 
 
 @keyword_synonyms
 def glRenderbufferStorageMultisample(target: Int, samples: Int, internalformat: Int, width: Int, height: Int) -> None:
-    """Give a renderbuffer new storage, with samples.
+    """Give a renderbuffer new multisampled storage.
 
     void glRenderbufferStorageMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height)
     Implementation: wgl.gl.framebuffers.renderbuffers.glRenderbufferStorageMultisample

@@ -20,7 +20,7 @@ __all__ = [
 
 
 def glDiscardFramebufferEXT(target: Int, numAttachments: Int | Array, attachments: Array = None) -> None:
-    """Give up the contents of some attachments. The count may be left out.
+    """Invalidate the contents of some attachments. The count may be left out.
 
     void glDiscardFramebufferEXT(GLenum target, GLsizei numAttachments, GLenum* attachments)
     Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
@@ -29,7 +29,7 @@ def glDiscardFramebufferEXT(target: Int, numAttachments: Int | Array, attachment
 
 
 def glInvalidateBufferData(buffer: Int) -> None:
-    """Give up the contents of a buffer.
+    """Invalidate the contents of a buffer.
 
     void glInvalidateBufferData(GLuint buffer)
     Implementation: wgl.gl.invalidation.glInvalidateBufferData
@@ -38,7 +38,7 @@ def glInvalidateBufferData(buffer: Int) -> None:
 
 
 def glInvalidateBufferSubData(buffer: Int, offset: Int, length: Int) -> None:
-    """Give up the contents of part of a buffer.
+    """Invalidate the contents of part of a buffer.
 
     void glInvalidateBufferSubData(GLuint buffer, GLintptr offset, GLsizeiptr length)
     Implementation: wgl.gl.invalidation.glInvalidateBufferSubData
@@ -47,7 +47,7 @@ def glInvalidateBufferSubData(buffer: Int, offset: Int, length: Int) -> None:
 
 
 def glInvalidateFramebuffer(target: Int, numAttachments: Int | Array, attachments: Array = None) -> None:
-    """Give up the contents of some attachments. The count may be left out.
+    """Invalidate the contents of some attachments. The count may be left out.
 
     void glInvalidateFramebuffer(GLenum target, GLsizei numAttachments, GLenum* attachments)
     Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
@@ -56,7 +56,7 @@ def glInvalidateFramebuffer(target: Int, numAttachments: Int | Array, attachment
 
 
 def glInvalidateNamedFramebufferData(framebuffer: Int, numAttachments: Int | Array, attachments: Array = None) -> None:
-    """Give up the contents of some attachments. The count may be left out.
+    """Invalidate the contents of some attachments. The count may be left out.
 
     void glInvalidateNamedFramebufferData(GLuint framebuffer, GLsizei numAttachments, GLenum* attachments)
     Implementation: wgl.gl.invalidation.glInvalidateFramebuffer
@@ -65,7 +65,7 @@ def glInvalidateNamedFramebufferData(framebuffer: Int, numAttachments: Int | Arr
 
 
 def glInvalidateNamedFramebufferSubData(framebuffer: Int, numAttachments: Int, attachments: Array, x: Int, y: Int, width: Int, height: Int) -> None:
-    """Give up the contents of a rectangle of some attachments.
+    """Invalidate the contents of a rectangle of some attachments.
 
     void glInvalidateNamedFramebufferSubData(GLuint framebuffer, GLsizei numAttachments, GLenum* attachments, GLint x, GLint y, GLsizei width, GLsizei height)
     Implementation: wgl.gl.invalidation.glInvalidateSubFramebuffer
@@ -74,7 +74,7 @@ def glInvalidateNamedFramebufferSubData(framebuffer: Int, numAttachments: Int, a
 
 
 def glInvalidateSubFramebuffer(target: Int, numAttachments: Int, attachments: Array, x: Int, y: Int, width: Int, height: Int) -> None:
-    """Give up the contents of a rectangle of some attachments.
+    """Invalidate the contents of a rectangle of some attachments.
 
     void glInvalidateSubFramebuffer(GLenum target, GLsizei numAttachments, GLenum* attachments, GLint x, GLint y, GLsizei width, GLsizei height)
     Implementation: wgl.gl.invalidation.glInvalidateSubFramebuffer
@@ -83,7 +83,7 @@ def glInvalidateSubFramebuffer(target: Int, numAttachments: Int, attachments: Ar
 
 
 def glInvalidateTexImage(texture: Int, level: Int) -> None:
-    """Give up the contents of a level of a texture.
+    """Invalidate the contents of a level of a texture.
 
     void glInvalidateTexImage(GLuint texture, GLint level)
     Implementation: wgl.gl.invalidation.glInvalidateTexImage
@@ -92,7 +92,7 @@ def glInvalidateTexImage(texture: Int, level: Int) -> None:
 
 
 def glInvalidateTexSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, zoffset: Int, width: Int, height: Int, depth: Int) -> None:
-    """Give up the contents of part of a level of a texture.
+    """Invalidate the contents of part of a level of a texture.
 
     void glInvalidateTexSubImage(GLuint texture, GLint level, GLint xoffset, GLint yoffset, GLint zoffset, GLsizei width, GLsizei height, GLsizei depth)
     Implementation: wgl.gl.invalidation.glInvalidateTexSubImage

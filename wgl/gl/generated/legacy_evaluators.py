@@ -111,7 +111,7 @@ def glEvalMesh2(mode: Int, i1: Int, i2: Int, j1: Int, j2: Int) -> None:
 
 
 def glEvalPoint1(i: Int) -> None:
-    """Add the vertex at a step of the curves' grid.
+    """Add the vertex at step i of the one-dimensional grid.
 
     void glEvalPoint1(GLint i)
     Implementation: wgl.gl.legacy.evaluators.glEvalPoint1
@@ -120,7 +120,7 @@ def glEvalPoint1(i: Int) -> None:
 
 
 def glEvalPoint2(i: Int, j: Int) -> None:
-    """Add the vertex at a point of the surfaces' grid.
+    """Add the vertex at point (i, j) of the two-dimensional grid.
 
     void glEvalPoint2(GLint i, GLint j)
     Implementation: wgl.gl.legacy.evaluators.glEvalPoint2
@@ -156,7 +156,7 @@ def glGetMapiv(target: Int, query: Int, v: Array = None) -> Result:
 
 
 def glGetnMapdv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Result:
-    """Like glGetMap, writing no more than so many bytes.
+    """Like glGetMap, but write at most bufSize bytes.
 
     void glGetnMapdv(GLenum target, GLenum query, GLsizei bufSize, GLdouble* v)
     Implementation: wgl.gl.legacy.evaluators.glGetnMap
@@ -165,7 +165,7 @@ def glGetnMapdv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Resul
 
 
 def glGetnMapfv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Result:
-    """Like glGetMap, writing no more than so many bytes.
+    """Like glGetMap, but write at most bufSize bytes.
 
     void glGetnMapfv(GLenum target, GLenum query, GLsizei bufSize, GLfloat* v)
     Implementation: wgl.gl.legacy.evaluators.glGetnMap
@@ -174,7 +174,7 @@ def glGetnMapfv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Resul
 
 
 def glGetnMapiv(target: Int, query: Int, bufSize: Int, v: Array = None) -> Result:
-    """Like glGetMap, writing no more than so many bytes.
+    """Like glGetMap, but write at most bufSize bytes.
 
     void glGetnMapiv(GLenum target, GLenum query, GLsizei bufSize, GLint* v)
     Implementation: wgl.gl.legacy.evaluators.glGetnMap

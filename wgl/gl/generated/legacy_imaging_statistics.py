@@ -48,7 +48,7 @@ def glGetHistogramParameteriv(target: Int, pname: Int, params: Array = None) -> 
 
 
 def glGetMinmax(target: Int, reset: Int, format: Int, type: Int, values: Array = None) -> Result:
-    """Read the table of extremes, and reset it if asked.
+    """Read the minmax table, and reset it if asked.
 
     void glGetMinmax(GLenum target, GLboolean reset, GLenum format, GLenum type, void* values)
     Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmax
@@ -57,7 +57,7 @@ def glGetMinmax(target: Int, reset: Int, format: Int, type: Int, values: Array =
 
 
 def glGetMinmaxParameterfv(target: Int, pname: Int, params: Array = None) -> Result:
-    """A parameter of the table of extremes.
+    """A parameter of the minmax table.
 
     void glGetMinmaxParameterfv(GLenum target, GLenum pname, GLfloat* params)
     Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
@@ -66,7 +66,7 @@ def glGetMinmaxParameterfv(target: Int, pname: Int, params: Array = None) -> Res
 
 
 def glGetMinmaxParameteriv(target: Int, pname: Int, params: Array = None) -> Result:
-    """A parameter of the table of extremes.
+    """A parameter of the minmax table.
 
     void glGetMinmaxParameteriv(GLenum target, GLenum pname, GLint* params)
     Implementation: wgl.gl.legacy.imaging_statistics.glGetMinmaxParameter
@@ -86,7 +86,7 @@ def glHistogram(target: Int, width: Int, internalformat: Int, sink: Int) -> None
 
 @keyword_synonyms
 def glMinmax(target: Int, internalformat: Int, sink: Int) -> None:
-    """Define the table of extremes that pixel transfers update.
+    """Define the minmax table that pixel transfers update.
 
     void glMinmax(GLenum target, GLenum internalformat, GLboolean sink)
     Implementation: wgl.gl.legacy.imaging_statistics.glMinmax
@@ -95,7 +95,7 @@ def glMinmax(target: Int, internalformat: Int, sink: Int) -> None:
 
 
 def glResetHistogram(target: Int) -> None:
-    """Start the histogram afresh.
+    """Reset the histogram's counts to zero.
 
     void glResetHistogram(GLenum target)
     Implementation: wgl.gl.legacy.imaging_statistics.glResetHistogram
@@ -104,7 +104,7 @@ def glResetHistogram(target: Int) -> None:
 
 
 def glResetMinmax(target: Int) -> None:
-    """Start the table of extremes afresh.
+    """Reset the minmax table.
 
     void glResetMinmax(GLenum target)
     Implementation: wgl.gl.legacy.imaging_statistics.glResetMinmax

@@ -88,7 +88,7 @@ _pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
 
 def glBegin(mode: Int) -> None:
-    """Begin a run of vertices.
+    """Begin a primitive, whose vertices follow until glEnd.
 
     void glBegin(GLenum mode)
     Implementation: wgl.gl.legacy.immediate.glBegin
@@ -717,7 +717,7 @@ def glColor4usv(v: Array) -> None:
 
 
 def glEnd() -> None:
-    """End a run of vertices, and draw it.
+    """End the primitive that glBegin began, and draw it.
 
     void glEnd()
     Implementation: wgl.gl.legacy.immediate.glEnd

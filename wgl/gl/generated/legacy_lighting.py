@@ -28,7 +28,7 @@ _pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 
 
 def glClipPlane(plane: Int, equation: Array) -> None:
-    """Set a clip plane, in the coordinates of the current modelview matrix. Where it is negative, it clips.
+    """Set a clip plane, in the coordinates of the current modelview matrix. Its negative side is clipped.
 
     void glClipPlane(GLenum plane, GLdouble* equation)
     Implementation: wgl.gl.legacy.lighting.glClipPlane

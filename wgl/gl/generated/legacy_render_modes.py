@@ -21,7 +21,7 @@ _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 
 
 def glFeedbackBuffer(size: Int, type: Int, buffer: Array = None) -> Result:
-    """Give the array that primitives are fed back to. Without one, glRenderMode returns a list of (token, ...).
+    """Set the array for feedback values. Without one, glRenderMode returns a list of (token, ...).
 
     void glFeedbackBuffer(GLsizei size, GLenum type, GLfloat* buffer)
     Implementation: wgl.gl.legacy.render_modes.glFeedbackBuffer
@@ -131,7 +131,9 @@ glPushName.direct = _legacy_render_modes.glPushName
 
 
 def glRenderMode(mode: Int) -> Result:
-    """Draw, select or feed back. Gives the number of hits or values of the mode that ends, or -1 if they overflowed.
+    """Choose rendering, selection or feedback.
+
+    Return the number of hits or values from the mode that ends, or -1 if its buffer overflowed.
 
     GLint glRenderMode(GLenum mode)
     Implementation: wgl.gl.legacy.render_modes.glRenderMode
@@ -140,7 +142,7 @@ def glRenderMode(mode: Int) -> Result:
 
 
 def glSelectBuffer(size: Int, buffer: Array = None) -> Result:
-    """Give the array that hit records go to. Without one, glRenderMode returns a list of (near, far, names).
+    """Set the array for hit records. Without one, glRenderMode returns a list of (near, far, names).
 
     void glSelectBuffer(GLsizei size, GLuint* buffer)
     Implementation: wgl.gl.legacy.render_modes.glSelectBuffer

@@ -18,7 +18,7 @@ __all__ = [
 
 
 def glAreTexturesResident(n: Int | Array, textures: Array = None, residences: Array = None) -> Result:
-    """True, for textures that exist, which leaves `residences` as it is. Without that array, an array of ones.
+    """Return True and leave `residences` unchanged, as all textures are resident. Without it, return ones.
 
     GLboolean glAreTexturesResident(GLsizei n, GLuint* textures, GLboolean* residences)
     Implementation: wgl.gl.legacy.residency.glAreTexturesResident
@@ -27,7 +27,7 @@ def glAreTexturesResident(n: Int | Array, textures: Array = None, residences: Ar
 
 
 def glPrioritizeTextures(n: Int, textures: Array, priorities: Array) -> None:
-    """Set the GL_TEXTURE_PRIORITY of several textures. Names that are no texture's are passed over.
+    """Set the GL_TEXTURE_PRIORITY of several textures. Names that are not textures are ignored.
 
     void glPrioritizeTextures(GLsizei n, GLuint* textures, GLfloat* priorities)
     Implementation: wgl.gl.legacy.residency.glPrioritizeTextures

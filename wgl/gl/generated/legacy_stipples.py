@@ -27,7 +27,7 @@ def glGetPolygonStipple(mask: Array = None) -> Result:
 
 
 def glGetnPolygonStipple(bufSize: Int, pattern: Array = None) -> Result:
-    """Like glGetPolygonStipple, writing no more than so many bytes.
+    """Like glGetPolygonStipple, but write at most bufSize bytes.
 
     void glGetnPolygonStipple(GLsizei bufSize, GLubyte* pattern)
     Implementation: wgl.gl.legacy.stipples.glGetnPolygonStipple

@@ -45,7 +45,7 @@ glCallList.direct = _lists_calls.glCallList
 
 
 def glCallLists(n: Int | Array, type: Int | None = None, lists: Array = None) -> None:
-    """Run the lists that an array numbers, counting from GL_LIST_BASE. A string or an array alone will do.
+    """Run the lists named by an array of offsets from GL_LIST_BASE. The count and the type may be left out.
 
     void glCallLists(GLsizei n, GLenum type, void* lists)
     Implementation: wgl.gl.lists.calls.glCallLists
@@ -70,7 +70,7 @@ glCallLists.direct = _lists_calls.glCallLists
 
 
 def glDeleteLists(list: Int, range: Int) -> None:
-    """Delete lists with consecutive names. Names that are no list's are passed over.
+    """Delete lists with consecutive names. Names that are not lists are ignored.
 
     void glDeleteLists(GLuint list, GLsizei range)
     Implementation: wgl.gl.lists.calls.glDeleteLists
@@ -79,7 +79,7 @@ def glDeleteLists(list: Int, range: Int) -> None:
 
 
 def glEndList() -> None:
-    """End the list that glNewList began. Only now does it replace an older list of its name.
+    """End the list that glNewList began. An older list with the same name is replaced at this point.
 
     void glEndList()
     Implementation: wgl.gl.lists.calls.glEndList
@@ -88,7 +88,7 @@ def glEndList() -> None:
 
 
 def glGenLists(range: Int) -> int:
-    """Make so many empty lists with consecutive names, and give the first name. For a count of 0, give 0.
+    """Create `range` empty lists with consecutive names, and return the first name, or 0 if `range` is 0.
 
     GLuint glGenLists(GLsizei range)
     Implementation: wgl.gl.lists.calls.glGenLists

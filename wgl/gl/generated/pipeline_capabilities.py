@@ -123,7 +123,7 @@ glEnablei.direct = _pipeline_capabilities.glEnablei
 
 
 def glHint(target: Int, mode: Int) -> None:
-    """Kept for queries. wgl has one way to do each of these things, as GL allows.
+    """Set a hint. It affects only queries, as GL allows.
 
     void glHint(GLenum target, GLenum mode)
     Implementation: wgl.gl.pipeline.capabilities.glHint

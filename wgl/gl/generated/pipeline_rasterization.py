@@ -231,7 +231,7 @@ glPolygonMode.direct = _pipeline_rasterization.glPolygonMode
 
 
 def glPolygonOffset(factor: Float, units: Float) -> None:
-    """Set the offset of a polygon's depths: so many times its slope, and so many of the least steps of depth.
+    """Set the depth offset of polygons: `factor` times the slope, plus `units` times the depth resolution.
 
     void glPolygonOffset(GLfloat factor, GLfloat units)
     Implementation: wgl.gl.pipeline.rasterization.glPolygonOffset
@@ -265,7 +265,7 @@ def glProvokingVertex(mode: Int) -> None:
 
 
 def glSampleCoverage(value: Float, invert: Int) -> None:
-    """Set the share of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops.
+    """Set the fraction of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops.
 
     void glSampleCoverage(GLfloat value, GLboolean invert)
     Implementation: wgl.gl.pipeline.rasterization.glSampleCoverage

@@ -126,7 +126,7 @@ glStencilMaskSeparate.direct = _pipeline_stencil.glStencilMaskSeparate
 
 
 def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
-    """Set what becomes of the stencil value, by the outcome of the stencil and depth tests.
+    """Set the stencil operations for each outcome of the stencil and depth tests.
 
     void glStencilOp(GLenum fail, GLenum zfail, GLenum zpass)
     Implementation: wgl.gl.pipeline.stencil.glStencilOp
@@ -151,7 +151,7 @@ glStencilOp.direct = _pipeline_stencil.glStencilOp
 
 
 def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None:
-    """Set what becomes of the stencil value under front or back faces.
+    """Set the stencil operations for front or back faces.
 
     void glStencilOpSeparate(GLenum face, GLenum sfail, GLenum dpfail, GLenum dppass)
     Implementation: wgl.gl.pipeline.stencil.glStencilOpSeparate

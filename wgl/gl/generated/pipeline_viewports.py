@@ -50,7 +50,7 @@ glDepthRange.direct = _pipeline_viewports.glDepthRange
 
 
 def glDepthRangeArrayv(first: Int, count: Int, v: Array) -> None:
-    """Set the depth ranges of a run of viewports.
+    """Set the depth ranges of consecutive viewports.
 
     void glDepthRangeArrayv(GLuint first, GLsizei count, GLdouble* v)
     Implementation: wgl.gl.pipeline.viewports.glDepthRangeArrayv
@@ -118,7 +118,7 @@ glScissor.direct = _pipeline_viewports.glScissor
 
 
 def glScissorArrayv(first: Int, count: Int, v: Array) -> None:
-    """Set the scissor boxes of a run of viewports.
+    """Set the scissor boxes of consecutive viewports.
 
     void glScissorArrayv(GLuint first, GLsizei count, GLint* v)
     Implementation: wgl.gl.pipeline.viewports.glScissorArrayv
@@ -170,7 +170,7 @@ glViewport.direct = _pipeline_viewports.glViewport
 
 
 def glViewportArrayv(first: Int, count: Int, v: Array) -> None:
-    """Set a run of viewports.
+    """Set consecutive viewports.
 
     void glViewportArrayv(GLuint first, GLsizei count, GLfloat* v)
     Implementation: wgl.gl.pipeline.viewports.glViewportArrayv

@@ -27,7 +27,7 @@ _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 
 
 def glAttachShader(program: Int, shader: Int) -> None:
-    """Add a shader to those that the next link takes.
+    """Attach a shader to a program, for the next link.
 
     void glAttachShader(GLuint program, GLuint shader)
     Implementation: wgl.gl.programs.objects.glAttachShader
@@ -63,7 +63,7 @@ def glBindFragDataLocationIndexed(program: Int, colorNumber: Int, index: Int, na
 
 
 def glCreateProgram() -> int:
-    """Make a program, and return its name.
+    """Create a program, and return its name.
 
     GLuint glCreateProgram()
     Implementation: wgl.gl.programs.objects.glCreateProgram
@@ -81,7 +81,7 @@ def glDeleteProgram(program: Int) -> None:
 
 
 def glDetachShader(program: Int, shader: Int) -> None:
-    """Take a shader from a program. What is linked stays as it is.
+    """Detach a shader from a program. The linked executable is not affected.
 
     void glDetachShader(GLuint program, GLuint shader)
     Implementation: wgl.gl.programs.objects.glDetachShader
@@ -135,7 +135,7 @@ def glIsProgram(program: Int) -> bool:
 
 
 def glLinkProgram(program: Int) -> None:
-    """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog tell how it went.
+    """Link the attached shaders. GL_LINK_STATUS and glGetProgramInfoLog report the result.
 
     void glLinkProgram(GLuint program)
     Implementation: wgl.gl.programs.objects.glLinkProgram
@@ -144,7 +144,7 @@ def glLinkProgram(program: Int) -> None:
 
 
 def glProgramBinary(program: Int, binaryFormat: Int, binary: Array, length: Int) -> None:
-    """Link a program from what glGetProgramBinary gave. GL_LINK_STATUS tells whether that worked.
+    """Link a program from a binary of glGetProgramBinary. GL_LINK_STATUS reports the result.
 
     void glProgramBinary(GLuint program, GLenum binaryFormat, void* binary, GLsizei length)
     Implementation: wgl.gl.programs.objects.glProgramBinary
@@ -171,7 +171,7 @@ def glTransformFeedbackVaryings(program: Int, count: Int, varyings: Array, buffe
 
 
 def glUseProgram(program: Int) -> None:
-    """Draw with a program; with 0, with none.
+    """Use a program for later draws. 0 means no program.
 
     void glUseProgram(GLuint program)
     Implementation: wgl.gl.programs.objects.glUseProgram
@@ -196,7 +196,7 @@ glUseProgram.direct = _programs_objects.glUseProgram
 
 
 def glValidateProgram(program: Int) -> None:
-    """Find whether a program could draw as things stand. GL_VALIDATE_STATUS and its log tell the answer.
+    """Check whether a program could draw in the current state. GL_VALIDATE_STATUS and the log report the result.
 
     void glValidateProgram(GLuint program)
     Implementation: wgl.gl.programs.objects.glValidateProgram

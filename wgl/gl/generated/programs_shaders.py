@@ -20,7 +20,7 @@ __all__ = [
 
 
 def glCompileShader(shader: Int) -> None:
-    """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog tell how it went.
+    """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog report the result.
 
     void glCompileShader(GLuint shader)
     Implementation: wgl.gl.programs.shaders.glCompileShader
@@ -29,7 +29,7 @@ def glCompileShader(shader: Int) -> None:
 
 
 def glCreateShader(type: Int) -> int:
-    """Make a vertex, geometry or fragment shader, and return its name.
+    """Create a vertex, geometry or fragment shader, and return its name.
 
     GLuint glCreateShader(GLenum type)
     Implementation: wgl.gl.programs.shaders.glCreateShader
@@ -92,7 +92,7 @@ def glIsShader(shader: Int) -> bool:
 
 
 def glReleaseShaderCompiler() -> None:
-    """Free what is kept of the sources compiled so far.
+    """Free the caches of compiled shaders and linked programs.
 
     void glReleaseShaderCompiler()
     Implementation: wgl.gl.programs.shaders.glReleaseShaderCompiler

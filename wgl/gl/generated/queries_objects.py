@@ -55,7 +55,7 @@ def glBeginQueryIndexed(target: Int, index: Int, id: Int) -> None:
 
 
 def glCreateQueries(target: Int, n: Int, ids: Array = None) -> Result:
-    """Make queries for a target, and give their names.
+    """Create queries for a target, and return their names.
 
     void glCreateQueries(GLenum target, GLsizei n, GLuint* ids)
     Implementation: wgl.gl.queries.objects.glCreateQueries
@@ -154,7 +154,7 @@ def glGetQueryIndexediv(target: Int, index: Int, pname: Int, params: Array = Non
 
 
 def glGetQueryObjecti64v(id: Int, pname: Int, params: Array = None) -> Result:
-    """A query's result, which this waits for; or whether it is ready; or the query's target.
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
     void glGetQueryObjecti64v(GLuint id, GLenum pname, GLint64* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
@@ -163,7 +163,7 @@ def glGetQueryObjecti64v(id: Int, pname: Int, params: Array = None) -> Result:
 
 
 def glGetQueryObjectiv(id: Int, pname: Int, params: Array = None) -> Result:
-    """A query's result, which this waits for; or whether it is ready; or the query's target.
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
     void glGetQueryObjectiv(GLuint id, GLenum pname, GLint* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
@@ -172,7 +172,7 @@ def glGetQueryObjectiv(id: Int, pname: Int, params: Array = None) -> Result:
 
 
 def glGetQueryObjectui64v(id: Int, pname: Int, params: Array = None) -> Result:
-    """A query's result, which this waits for; or whether it is ready; or the query's target.
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
     void glGetQueryObjectui64v(GLuint id, GLenum pname, GLuint64* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
@@ -181,7 +181,7 @@ def glGetQueryObjectui64v(id: Int, pname: Int, params: Array = None) -> Result:
 
 
 def glGetQueryObjectuiv(id: Int, pname: Int, params: Array = None) -> Result:
-    """A query's result, which this waits for; or whether it is ready; or the query's target.
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
     void glGetQueryObjectuiv(GLuint id, GLenum pname, GLuint* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
@@ -208,7 +208,7 @@ def glIsQuery(id: Int) -> bool:
 
 
 def glQueryCounter(id: Int, target: Int) -> None:
-    """Keep in a query the time, in nanoseconds, at which all earlier work has ended.
+    """Record in a query the time, in nanoseconds, at which all earlier work completes.
 
     void glQueryCounter(GLuint id, GLenum target)
     Implementation: wgl.gl.queries.objects.glQueryCounter

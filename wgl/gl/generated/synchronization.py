@@ -37,7 +37,7 @@ def glDeleteSync(sync: Pointer) -> None:
 
 
 def glFenceSync(condition: Int, flags: Int) -> int:
-    """Make a sync object that is signalled when the work so far has ended.
+    """Create a sync object that is signalled when all earlier work has completed.
 
     GLsync glFenceSync(GLenum condition, GLbitfield flags)
     Implementation: wgl.gl.synchronization.glFenceSync
@@ -82,7 +82,7 @@ def glIsSync(sync: Pointer) -> bool:
 
 
 def glMemoryBarrier(barriers: Int) -> None:
-    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings.
+    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings.
 
     void glMemoryBarrier(GLbitfield barriers)
     Implementation: wgl.gl.synchronization.glMemoryBarrier
@@ -91,7 +91,7 @@ def glMemoryBarrier(barriers: Int) -> None:
 
 
 def glMemoryBarrierByRegion(barriers: Int) -> None:
-    """There is nothing to wait for: commands see each other's writes in order, and those to persistent mappings.
+    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings.
 
     void glMemoryBarrierByRegion(GLbitfield barriers)
     Implementation: wgl.gl.synchronization.glMemoryBarrier
@@ -100,7 +100,7 @@ def glMemoryBarrierByRegion(barriers: Int) -> None:
 
 
 def glTextureBarrier() -> None:
-    """There is nothing to wait for: a draw that reads the texture it draws into sees what all earlier draws wrote.
+    """Do nothing. A draw that samples its own attachment already sees what all earlier draws wrote.
 
     void glTextureBarrier()
     Implementation: wgl.gl.synchronization.glTextureBarrier
@@ -109,7 +109,7 @@ def glTextureBarrier() -> None:
 
 
 def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:
-    """Contexts that share a fence have one queue, so later commands already wait for it.
+    """Order later commands after a fence. Contexts that share it have one queue, so no actual wait is needed.
 
     void glWaitSync(GLsync sync, GLbitfield flags, GLuint64 timeout)
     Implementation: wgl.gl.synchronization.glWaitSync

@@ -20,7 +20,7 @@ __all__ = [
 
 @keyword_synonyms
 def glTexBuffer(target: Int, internalformat: Int, buffer: Int) -> None:
-    """Let a buffer texture take its texels from a buffer. Buffer 0 detaches.
+    """Attach a buffer to a buffer texture. Buffer 0 detaches.
 
     void glTexBuffer(GLenum target, GLenum internalformat, GLuint buffer)
     Implementation: wgl.gl.textures.buffers.glTexBuffer
@@ -30,7 +30,7 @@ def glTexBuffer(target: Int, internalformat: Int, buffer: Int) -> None:
 
 @keyword_synonyms
 def glTexBufferRange(target: Int, internalformat: Int, buffer: Int, offset: Int, size: Int) -> None:
-    """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches.
+    """Attach part of a buffer to a buffer texture. Buffer 0 detaches.
 
     void glTexBufferRange(GLenum target, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size)
     Implementation: wgl.gl.textures.buffers.glTexBufferRange
@@ -40,7 +40,7 @@ def glTexBufferRange(target: Int, internalformat: Int, buffer: Int, offset: Int,
 
 @keyword_synonyms
 def glTextureBuffer(texture: Int, internalformat: Int, buffer: Int) -> None:
-    """Let a buffer texture take its texels from a buffer. Buffer 0 detaches.
+    """Attach a buffer to a buffer texture. Buffer 0 detaches.
 
     void glTextureBuffer(GLuint texture, GLenum internalformat, GLuint buffer)
     Implementation: wgl.gl.textures.buffers.glTexBuffer
@@ -50,7 +50,7 @@ def glTextureBuffer(texture: Int, internalformat: Int, buffer: Int) -> None:
 
 @keyword_synonyms
 def glTextureBufferRange(texture: Int, internalformat: Int, buffer: Int, offset: Int, size: Int) -> None:
-    """Let a buffer texture take its texels from part of a buffer. Buffer 0 detaches.
+    """Attach part of a buffer to a buffer texture. Buffer 0 detaches.
 
     void glTextureBufferRange(GLuint texture, GLenum internalformat, GLuint buffer, GLintptr offset, GLsizeiptr size)
     Implementation: wgl.gl.textures.buffers.glTexBufferRange

@@ -119,7 +119,7 @@ def glGetCompressedTexImage(target: Int, level: Int, img: Array = None) -> Resul
 
 @keyword_synonyms
 def glGetCompressedTextureImage(texture: Int, level: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Read the blocks of a level of a texture, in at most bufSize bytes. That may be left out.
+    """Read the blocks of a level of a texture, in at most bufSize bytes. bufSize may be left out.
 
     void glGetCompressedTextureImage(GLuint texture, GLint level, GLsizei bufSize, void* pixels)
     Implementation: wgl.gl.textures.compressed.glGetCompressedTextureImage
@@ -139,7 +139,7 @@ def glGetCompressedTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffs
 
 @keyword_synonyms
 def glGetnCompressedTexImage(target: Int, lod: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Read the blocks of a level of a texture, in at most bufSize bytes. That may be left out.
+    """Read the blocks of a level of a texture, in at most bufSize bytes. bufSize may be left out.
 
     void glGetnCompressedTexImage(GLenum target, GLint lod, GLsizei bufSize, void* pixels)
     Implementation: wgl.gl.textures.compressed.glGetCompressedTextureImage

@@ -76,7 +76,7 @@ def glGetTexImage(target: Int, level: Int, format: Int, type: Int, pixels: Array
 
 @keyword_synonyms
 def glGetTextureImage(texture: Int, level: Int, format: Int, type: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Read a level of a texture, in at most bufSize bytes. That may be left out.
+    """Read a level of a texture, in at most bufSize bytes. bufSize may be left out.
 
     void glGetTextureImage(GLuint texture, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
     Implementation: wgl.gl.textures.images.glGetTextureImage
@@ -96,7 +96,7 @@ def glGetTextureSubImage(texture: Int, level: Int, xoffset: Int, yoffset: Int, z
 
 @keyword_synonyms
 def glGetnTexImage(target: Int, level: Int, format: Int, type: Int, bufSize: Int | Array = None, pixels: Array = None) -> Result:
-    """Read a level of a texture, in at most bufSize bytes. That may be left out.
+    """Read a level of a texture, in at most bufSize bytes. bufSize may be left out.
 
     void glGetnTexImage(GLenum target, GLint level, GLenum format, GLenum type, GLsizei bufSize, void* pixels)
     Implementation: wgl.gl.textures.images.glGetTextureImage
@@ -136,7 +136,7 @@ def glTexImage3D(target: Int, level: Int, internalformat: Int, width: Int, heigh
 
 @keyword_synonyms
 def glTexStorage1D(target: Int, levels: Int, internalformat: Int, width: Int) -> None:
-    """Define all the levels of the bound texture, for good.
+    """Allocate immutable storage for all levels of the bound texture.
 
     void glTexStorage1D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width)
     Implementation: wgl.gl.textures.images.glTexStorage
@@ -146,7 +146,7 @@ def glTexStorage1D(target: Int, levels: Int, internalformat: Int, width: Int) ->
 
 @keyword_synonyms
 def glTexStorage2D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> None:
-    """Define all the levels of the bound texture, for good.
+    """Allocate immutable storage for all levels of the bound texture.
 
     void glTexStorage2D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
     Implementation: wgl.gl.textures.images.glTexStorage
@@ -156,7 +156,7 @@ def glTexStorage2D(target: Int, levels: Int, internalformat: Int, width: Int, he
 
 @keyword_synonyms
 def glTexStorage3D(target: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> None:
-    """Define all the levels of the bound texture, for good.
+    """Allocate immutable storage for all levels of the bound texture.
 
     void glTexStorage3D(GLenum target, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
     Implementation: wgl.gl.textures.images.glTexStorage
@@ -252,7 +252,7 @@ glTexSubImage3D.direct = with_keywords(_textures_images.glTexSubImage, dimension
 
 @keyword_synonyms
 def glTextureStorage1D(texture: Int, levels: Int, internalformat: Int, width: Int) -> None:
-    """Define all the levels of a named texture, for good.
+    """Allocate immutable storage for all levels of a named texture.
 
     void glTextureStorage1D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width)
     Implementation: wgl.gl.textures.images.glTextureStorage
@@ -262,7 +262,7 @@ def glTextureStorage1D(texture: Int, levels: Int, internalformat: Int, width: In
 
 @keyword_synonyms
 def glTextureStorage2D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int) -> None:
-    """Define all the levels of a named texture, for good.
+    """Allocate immutable storage for all levels of a named texture.
 
     void glTextureStorage2D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height)
     Implementation: wgl.gl.textures.images.glTextureStorage
@@ -272,7 +272,7 @@ def glTextureStorage2D(texture: Int, levels: Int, internalformat: Int, width: In
 
 @keyword_synonyms
 def glTextureStorage3D(texture: Int, levels: Int, internalformat: Int, width: Int, height: Int, depth: Int) -> None:
-    """Define all the levels of a named texture, for good.
+    """Allocate immutable storage for all levels of a named texture.
 
     void glTextureStorage3D(GLuint texture, GLsizei levels, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth)
     Implementation: wgl.gl.textures.images.glTextureStorage

@@ -50,7 +50,7 @@ def glTexImage3DMultisample(target: Int, samples: Int, internalformat: Int, widt
 
 @keyword_synonyms
 def glTexStorage2DMultisample(target: Int, samples: Int, internalformat: Int, width: Int, height: Int, fixedsamplelocations: Int) -> None:
-    """Define the image of the bound multisample texture, for good.
+    """Allocate immutable storage for the bound multisample texture.
 
     void glTexStorage2DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations)
     Implementation: wgl.gl.textures.multisample.glTexStorageMultisample
@@ -60,7 +60,7 @@ def glTexStorage2DMultisample(target: Int, samples: Int, internalformat: Int, wi
 
 @keyword_synonyms
 def glTexStorage3DMultisample(target: Int, samples: Int, internalformat: Int, width: Int, height: Int, depth: Int, fixedsamplelocations: Int) -> None:
-    """Define the image of the bound multisample texture, for good.
+    """Allocate immutable storage for the bound multisample texture.
 
     void glTexStorage3DMultisample(GLenum target, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations)
     Implementation: wgl.gl.textures.multisample.glTexStorageMultisample
@@ -70,7 +70,7 @@ def glTexStorage3DMultisample(target: Int, samples: Int, internalformat: Int, wi
 
 @keyword_synonyms
 def glTextureStorage2DMultisample(texture: Int, samples: Int, internalformat: Int, width: Int, height: Int, fixedsamplelocations: Int) -> None:
-    """Define the image of a named multisample texture, for good.
+    """Allocate immutable storage for a named multisample texture.
 
     void glTextureStorage2DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLboolean fixedsamplelocations)
     Implementation: wgl.gl.textures.multisample.glTextureStorageMultisample
@@ -80,7 +80,7 @@ def glTextureStorage2DMultisample(texture: Int, samples: Int, internalformat: In
 
 @keyword_synonyms
 def glTextureStorage3DMultisample(texture: Int, samples: Int, internalformat: Int, width: Int, height: Int, depth: Int, fixedsamplelocations: Int) -> None:
-    """Define the image of a named multisample texture, for good.
+    """Allocate immutable storage for a named multisample texture.
 
     void glTextureStorage3DMultisample(GLuint texture, GLsizei samples, GLenum internalformat, GLsizei width, GLsizei height, GLsizei depth, GLboolean fixedsamplelocations)
     Implementation: wgl.gl.textures.multisample.glTextureStorageMultisample

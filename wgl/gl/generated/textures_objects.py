@@ -48,7 +48,7 @@ glActiveTexture.direct = _textures_objects.glActiveTexture
 
 
 def glBindTexture(target: Int, texture: Int) -> None:
-    """Bind a texture to a target of the active unit. The first binding makes it.
+    """Bind a texture to a target of the active unit. The first binding creates it.
 
     void glBindTexture(GLenum target, GLuint texture)
     Implementation: wgl.gl.textures.objects.glBindTexture
@@ -98,7 +98,7 @@ glBindTextureUnit.direct = _textures_objects.glBindTextureUnit
 
 
 def glBindTextures(first: Int, count: Int, textures: Array) -> None:
-    """Bind textures to their own targets of consecutive units. With no array, unbind all of those units'.
+    """Bind textures to their own targets of consecutive units. With no array, unbind all their textures.
 
     void glBindTextures(GLuint first, GLsizei count, GLuint* textures)
     Implementation: wgl.gl.textures.objects.glBindTextures
@@ -107,7 +107,7 @@ def glBindTextures(first: Int, count: Int, textures: Array) -> None:
 
 
 def glCreateTextures(target: Int, n: Int, textures: Array = None) -> Result:
-    """Make textures of one target, and give their names.
+    """Create textures of one target, and return their names.
 
     void glCreateTextures(GLenum target, GLsizei n, GLuint* textures)
     Implementation: wgl.gl.textures.objects.glCreateTextures

@@ -27,7 +27,7 @@ _pack_IIi, _unpack_IIi = Struct("IIi").pack, Struct("IIi").unpack
 
 
 def glBindSampler(unit: Int, sampler: Int) -> None:
-    """Let a sampler's parameters override those of a unit's textures. 0 ends that.
+    """Bind a sampler, whose parameters override those of the unit's textures. 0 unbinds it.
 
     void glBindSampler(GLuint unit, GLuint sampler)
     Implementation: wgl.gl.textures.samplers.glBindSampler
@@ -61,7 +61,7 @@ def glBindSamplers(first: Int, count: Int, samplers: Array) -> None:
 
 
 def glCreateSamplers(n: Int, samplers: Array = None) -> Result:
-    """Make samplers, and give their names.
+    """Create samplers, and return their names.
 
     void glCreateSamplers(GLsizei n, GLuint* samplers)
     Implementation: wgl.gl.textures.samplers.glGenSamplers
@@ -79,7 +79,7 @@ def glDeleteSamplers(count: Int | Array, samplers: Array = None) -> None:
 
 
 def glGenSamplers(count: Int, samplers: Array = None) -> Result:
-    """Make samplers, and give their names.
+    """Create samplers, and return their names.
 
     void glGenSamplers(GLsizei count, GLuint* samplers)
     Implementation: wgl.gl.textures.samplers.glGenSamplers
