@@ -14,7 +14,7 @@ from wgl.errors import invalid_operation, invalid_value
 LOWEST_ADDRESS = 1 << 16  # no system maps memory below this
 _ADDRESS_LIMIT = 1 << 56
 _MAX_KNOWN_PAGES = 1 << 14
-_SHORT_READ = 64 << 10
+SHORT_READ = 64 << 10
 _PAGE_SHIFT = mmap.PAGESIZE.bit_length() - 1
 
 ByReference: Any = type(ctypes.byref(ctypes.c_int()))
@@ -77,7 +77,7 @@ def memory_at(address: int, nbytes: int, parameter: str) -> memoryview:
     a page that has been unmapped since it was last read.
     """
     first, last = address >> _PAGE_SHIFT, address + nbytes - 1 >> _PAGE_SHIFT
-    if (first not in _known_pages or last not in _known_pages or nbytes > _SHORT_READ) and nbytes:
+    if (first not in _known_pages or last not in _known_pages or nbytes > SHORT_READ) and nbytes:
         _check(address, nbytes, parameter)
         if len(_known_pages) >= _MAX_KNOWN_PAGES:
             _known_pages.clear()

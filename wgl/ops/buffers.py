@@ -55,6 +55,8 @@ def define(driver: Driver, buffer: BufferObject, size: int, data: memoryview | N
         store = None
     if store and data is not None:
         store.write(driver.gpu, 0, data)
+    if store is not buffer.store:
+        driver.release_store(buffer)
     buffer.store, buffer.size, buffer.usage, buffer.mapping = store, size, usage, None
     driver.state.touch(buffer)
 

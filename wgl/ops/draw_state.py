@@ -117,5 +117,6 @@ class DrawState:
         self.packed_materials: dict[tuple[Hashable, bool], bytes] = {}  # the bool says if they track glColor
         self.fixed_function_programs: LRUCache[Hashable, ProgramExecutable] = LRUCache(_CACHED_STATES)
         self.raster_results: LRUCache[Hashable, RasterResult] = LRUCache(_CACHED_STATES)
+        self.vertex_inputs: LRUCache[Hashable, VertexInput] = LRUCache(_CACHED_STATES)  # of the default vertex array
         self.array_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY)  # of glDrawArrays
         self.client_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY // 4)  # by their bytes

@@ -12,7 +12,8 @@ from wgl.gpu.core.recorder import Recorder
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
 from wgl.state.context import State
-from wgl.state.dirty import RENDER_PASS
+from wgl.state.dirty import RENDER_PASS, VERTEX_ARRAY
+from wgl.state.objects.buffers import BufferObject
 
 if TYPE_CHECKING:  # a program that only copies never loads the draw path
     from wgl.gpu.attachments.counters import Counter
@@ -60,6 +61,11 @@ class Driver:
         """Keep the next draw off the fast path, which checks neither the render mode nor `State.also_checked`."""
         if self.draw_state:
             self.draw_state.repeatable_mode = -1
+
+    def release_store(self, buffer: BufferObject) -> None:
+        """Call this when a buffer is deleted or gets another store, so that no cache keeps the old one alive."""
+        if self.draw_state and buffer.dirty_bits & VERTEX_ARRAY:
+            self.draw_state.vertex_inputs.clear()
 
     def drop_caches(self) -> None:
         """Drop everything that could keep a deleted object's memory alive."""

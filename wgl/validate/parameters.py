@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 from wgl.enums import *
@@ -127,12 +128,14 @@ def coordinate_set(state: State) -> None:
 
 
 def environment_name(state: State, target: int, pname: int) -> None:
-    choice("target", target, _ENVIRONMENT_NAMES)
-    choice("pname", pname, _ENVIRONMENT_NAMES[target])
+    if pname not in _ENVIRONMENT_NAMES.get(target, ()):
+        choice("target", target, _ENVIRONMENT_NAMES)
+        choice("pname", pname, _ENVIRONMENT_NAMES[target])
     if target == GL_POINT_SPRITE:
         coordinate_set(state)
 
 
+@lru_cache(maxsize=256)
 def environment_value(pname: int, given: float) -> Any:
     if pname in _ENVIRONMENT_CHOICES:
         choice(enum_name(pname), to_integer(given), _ENVIRONMENT_CHOICES[pname])

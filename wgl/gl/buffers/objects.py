@@ -38,7 +38,12 @@ def glCreateBuffers(driver: Driver, n: int, names: Array = None) -> Result:
 @entry(loose=["n"])
 def glDeleteBuffers(driver: Driver, n: Array, names: Array = None) -> None:
     """Delete buffers. The count may be left out."""
-    delete(driver.state, driver.state.buffers, n, names, _unbind_buffer)
+
+    def unbind(state: State, buffer: BufferObject) -> None:
+        _unbind_buffer(state, buffer)
+        driver.release_store(buffer)
+
+    delete(driver.state, driver.state.buffers, n, names, unbind)
 
 
 @entry

@@ -1,30 +1,48 @@
 """The arrays of the built-in attributes."""
 
+from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
-from wgl.state.objects.buffers import ArrayPointer
+from wgl.state.objects.buffers import ArrayPointer, BufferObject
 from wgl.state.objects.vertex_arrays import MAX_STRIDE, element_bytes
 from wgl.state.units import COORDINATE_SETS
 from wgl.validate import arrays as validate
 from wgl.validate.rules import choice, not_negative, within
 
+_CACHED_POINTERS = 8192
+
+
+def _array_pointer(
+    array: int, size: int, type: int, stride: int, buffer: BufferObject | None, data: np.ndarray | int
+) -> ArrayPointer:
+    (size, _, is_normalised, _, is_bgra), nbytes = validate.legacy_format(array, size, type)
+    return ArrayPointer._make((size, type, stride, buffer, data, stride or nbytes, is_normalised, False, is_bgra, 0))
+
+
+_client_pointer = lru_cache(_CACHED_POINTERS)(_array_pointer)
+
 
 def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, pointer: Array) -> None:
     state = driver.state
-    (size, _, is_normalised, _, is_bgra), nbytes = validate.legacy_format(array, size, type)
-    if not 0 <= stride <= MAX_STRIDE:
+    arrays, buffer = state.vertex_array, state.buffer_bindings.get(GL_ARRAY_BUFFER)
+    is_address = pointer.__class__ is int and 0 < pointer < 1 << 63 and not (buffer or arrays.name)
+    if is_address and 0 <= stride <= MAX_STRIDE:
+        given = _client_pointer(array, size, type, stride, None, pointer)  # C programs repeat their addresses
+    else:
+        validate.legacy_format(array, size, type)
         validate.stride(state, stride)
-    buffer, data = validate.source(state, type, pointer)
-    arrays, key = state.vertex_array, validate.array_key(state, array)
-    fields = (size, type, stride, buffer, data, stride or nbytes, is_normalised, False, is_bgra, 0)
+        given = _array_pointer(array, size, type, stride, *validate.source(state, type, pointer))
+    key = validate.array_key(state, array)
     old = arrays.pointers.get(key)
     # A client array from Python always counts as new.
-    if old is None or not (data.__class__ is old.data.__class__ is int and old == fields):
-        arrays.pointers[key] = tuple.__new__(ArrayPointer, fields)  # twice as quick as the constructor
+    if old is not given and not (old and old.data.__class__ is given.data.__class__ is int and old == given):
+        arrays.pointers[key] = given
         state.touch(arrays)
 
 

@@ -30,7 +30,8 @@ def glTexEnv(driver: Driver, target: int, pname: int, params: Array, *, dtype: s
         choice("pname", pname, environment.keys() if vector else environment.keys() - {pname})
         value = color_of(hostmemory.read_values(params, dtype, 4, "params"), dtype)
     else:
-        value = parameters.environment_value(pname, hostmemory.read_values(params, dtype, 1, "params")[0])
+        given = hostmemory.read_values(params, dtype, 1, "params")[0] if vector else params
+        value = parameters.environment_value(pname, given)
     if environment[pname] != value:
         environment[pname] = value
         state.dirty |= _ENVIRONMENT_BITS.get(pname, FIXED_FUNCTION)

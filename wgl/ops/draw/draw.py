@@ -103,7 +103,7 @@ def arrays_of(values: Mapping[Key, np.ndarray]) -> VertexArray:
     return VertexArray.internal(pointers)
 
 
-def _stream_indices(render_pass: RenderPassRecorder, indices: Indices) -> tuple[Command, int]:
+def stream_indices(render_pass: RenderPassRecorder, indices: Indices) -> tuple[Command, int]:
     assert indices.data is not None
     first_index = render_pass.stream_indices(indices.data, indices.index_bytes)
     found = render_pass.streamed_indices[indices] = render_pass.index_command, first_index
@@ -143,7 +143,7 @@ def record_cached(
         render_pass.commands.append((DRAW, None, indices.end, instances, base_vertex, 0))
     else:
         if indices.is_streamed:
-            bind, first_index = render_pass.streamed_indices.get(indices) or _stream_indices(render_pass, indices)
+            bind, first_index = render_pass.streamed_indices.get(indices) or stream_indices(render_pass, indices)
         else:
             bind, first_index = indices.bind_command, indices.first_index
         if bind is not render_pass.index_command:

@@ -40,9 +40,8 @@ def _of_immediate_vertices(program: ProgramExecutable, keys: tuple[Key, ...], is
     return VertexInput(keys, [None] * len(keys), VertexLayout(state, serial_of(state), (), None), is_pulled)
 
 
-def _create(
-    driver: Driver, program: ProgramExecutable, arrays: VertexArray, primitive: PrimitiveState, is_pulled: bool
-) -> VertexInput:
+def _create(driver: Driver, program: ProgramExecutable, arrays: VertexArray, primitive: PrimitiveState) -> VertexInput:
+    is_pulled = primitive.emulation.is_pulled
     keys = (*program.attribute_keys, EDGE_FLAG) if primitive.emulation.has_edge_flags else program.attribute_keys
     if arrays.is_immediate:
         return _of_immediate_vertices(program, keys, is_pulled)
@@ -67,6 +66,20 @@ def _create(
     return found
 
 
+def _find_or_create(driver: Driver, draw: DrawState, primitive: PrimitiveState) -> VertexInput:
+    """Programs without vertex array objects set the same pointers again in each frame, so these are cached by value."""
+    state, program, arrays = driver.state, draw.program, draw.arrays
+    if arrays is not state.default_vertex_array or state.also_checked or state.share_group.is_shared:
+        return _create(driver, program, arrays, primitive)
+    enabled = arrays.enabled
+    key = (program.attributes_serial, primitive.vertex_fetch, *enabled, *map(arrays.pointers.get, enabled))
+    try:
+        found = draw.vertex_inputs[key]
+    except TypeError:  # a client array from Python cannot be hashed
+        return _create(driver, program, arrays, primitive)
+    return found or draw.vertex_inputs.put(key, _create(driver, program, arrays, primitive))
+
+
 def vertex_input_for(driver: Driver, draw: DrawState, primitive: PrimitiveState) -> VertexInput:
     arrays, key = draw.arrays, (draw.program.attributes_serial, primitive.vertex_fetch)
     found: VertexInput | None = arrays.derived[key]
@@ -74,7 +87,7 @@ def vertex_input_for(driver: Driver, draw: DrawState, primitive: PrimitiveState)
         if arrays is driver.state.vertex_array:
             validate.vertex_array(driver.state)
         arrays.dirty_bits = VERTEX_ARRAY
-        return arrays.remember(key, _create(driver, draw.program, arrays, primitive, primitive.emulation.is_pulled))
+        found = arrays.remember(key, _find_or_create(driver, draw, primitive))
     # Most writes to a buffer leave its bindings as they are. A store has observers if arrays in it are converted.
     for buffer, store, size, is_streamed in found.stores:
         if (

@@ -1,6 +1,7 @@
 """VertexInput: where the attributes of one program come from, given one vertex array."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from wgl.errors import Hazard
 from wgl.gpu.core.buffer import Buffer, Source
@@ -11,16 +12,29 @@ from wgl.gpu.render.commands import SET_VERTEX_BUFFER, Command
 from wgl.ops.vertices.arrays import UNLIMITED, find_overrun, length_of
 from wgl.ops.vertices.attributes import Key
 from wgl.ops.vertices.bindings import BufferBinding, ConvertedBinding, GatheredBinding, VertexBinding
+from wgl.ops.vertices.indices import Indices
 from wgl.ops.vertices.layouts import VertexLayout
 from wgl.state.dirty import VERTEX_ARRAY
 from wgl.state.objects.buffers import ArrayPointer, BufferObject
 from wgl.validate.buffers import unmapped
 
 
+class ClientDraw(NamedTuple):
+    """A glDrawElements whose indices and interleaved vertices are both at a C program's addresses."""
+
+    call: tuple[int, int, int, int]  # the address, count and type of the indices, and DrawState.index_serial
+    index_memory: memoryview
+    given: bytes  # what was in that memory
+    indices: Indices
+    vertex_memory: Source  # of the vertices that those indices name
+    stride: int
+
+
 class VertexInput:
     __slots__ = (
         "bindings",
         "buffers",
+        "client_draw",
         "commands",
         "device_buffers",
         "has_vertices",
@@ -60,6 +74,7 @@ class VertexInput:
             self.bindings.append(binding)
         is_single = len(self.bindings) == 1 and not self.bindings[0].is_instanced
         self.only_binding = self.bindings[0] if is_single else None
+        self.client_draw: ClientDraw | None = None  # the last, if it can be repeated; see wgl.ops.draw.repeat
         for pointer in pointers:
             if pointer and (buffer := pointer.buffer) and buffer not in self.buffers:
                 buffer.dirty_bits |= VERTEX_ARRAY
