@@ -55,8 +55,13 @@ class DataStore:
         self._dirty_start = self._dirty_end = 0
         self._written_end = 0  # all bytes from here on are still zero
         self._renamed_reads = 0
+        self._last_recorded_write = -1  # the recorder's count of submissions at that time
 
     # ---- The host writes ----
+
+    def has_recorded_write(self, recorder: Recorder) -> bool:
+        """Whether a recorded command would overwrite an upload that runs ahead of it."""
+        return self._last_recorded_write == recorder.submitted
 
     def begin_write(self, recorder: Recorder) -> None:
         """Call this before changing the shadow, and `end_write` afterwards."""
@@ -138,6 +143,7 @@ class DataStore:
     def _record_write(self, recorder: Recorder, start: int, data: np.ndarray) -> None:
         linear.write_bytes(recorder, data, self.buffer, start)
         recorder.used_buffers.add(self.buffer)
+        self._last_recorded_write = recorder.submitted
 
     def _flush_dirty_range(self, recorder: Recorder) -> None:
         """Make the wgpu buffer current for the next command. For a renamed store that ends the render pass."""
@@ -199,7 +205,7 @@ class DataStore:
         if self.is_persistent:
             if end - start <= _MAX_PERSISTENT_READ and not (self.stale and self.is_stale(start, end)):
                 return self.memory[start:end]
-            if self.stale or self.is_renamed:
+            if self.stale or self.is_renamed or self.has_recorded_write(recorder):
                 with self.on_device(recorder, start, end):
                     pass
             else:  # GL makes the program wait for a fence before it overwrites what a draw reads

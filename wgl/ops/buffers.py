@@ -118,6 +118,13 @@ def _is_plain_vertex_buffer(state: State, buffer: BufferObject) -> bool:
     )
 
 
+def _begin_mapped_write(driver: Driver, buffer: BufferObject, store: DataStore) -> None:
+    """Have what the program writes to the shadow take effect after the commands that are recorded."""
+    if not store.is_renamed:
+        store.begin_write(driver.gpu)
+        driver.state.touch(buffer)
+
+
 def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> Mapping:
     """Map a range. Persistent and unsynchronised mappings get the store's shadow; others get a copy of the range."""
     store = buffer.store
@@ -156,6 +163,8 @@ def flush_mapped_range(driver: Driver, buffer: BufferObject, mapping: Mapping, o
     if not mapping.access & _IN_PLACE:
         store.write(driver.gpu, start, mapping.memory.data[offset : offset + length])
     elif not store.is_persistent:  # GL_MAP_UNSYNCHRONIZED_BIT says that no recorded draw reads the range
+        if store.has_recorded_write(driver.gpu):
+            _begin_mapped_write(driver, buffer, store)
         store.end_write(driver.gpu, start, start + length)
 
 

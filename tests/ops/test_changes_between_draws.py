@@ -1,0 +1,74 @@
+"""Buffers and other state that change between draws which have not been submitted yet."""
+
+import ctypes
+
+import numpy as np
+import pytest
+from support import *
+
+from wgl.gl import *
+
+VERTEX = "#version 330\nlayout(location = 0) in vec2 corner; void main() { gl_Position = vec4(corner, 0, 1); }"
+WHITE = "void main() { color = vec4(1); }"
+LEFT = np.array([(-1, -1), (0, -1), (0, 1), (-1, -1), (0, 1), (-1, 1)], "f4")
+RIGHT = LEFT + np.float32([1, 0])
+WHOLE = np.concatenate([LEFT, RIGHT])
+UNSYNCHRONIZED = GL_MAP_WRITE_BIT | GL_MAP_UNSYNCHRONIZED_BIT
+PERSISTENT = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
+
+
+def use_program(fragment=WHITE):
+    glUseProgram(name := program(VERTEX, f"#version 330\nout vec4 color; {fragment}"))
+    return name
+
+
+def vertex_buffer(vertices, flags=None):
+    glBindBuffer(GL_ARRAY_BUFFER, glGenBuffers(1))
+    if flags:
+        glBufferStorage(GL_ARRAY_BUFFER, vertices.nbytes, vertices, flags)
+    else:
+        glBufferData(GL_ARRAY_BUFFER, vertices.nbytes, vertices, GL_STREAM_DRAW)
+    glVertexAttribPointer(0, 2, GL_FLOAT, False, 0, None)
+    glEnableVertexAttribArray(0)
+
+
+def padded(vertices, count):
+    """The added triangles have no area."""
+    return np.pad(vertices, ((0, count - len(vertices)), (0, 0)))
+
+
+def write_mapped(offset, data, access, target=GL_ARRAY_BUFFER):
+    ctypes.memmove(glMapBufferRange(target, offset, data.nbytes, access), data.ctypes.data, data.nbytes)
+    if access != PERSISTENT:
+        glUnmapBuffer(target)
+
+
+def mapped_after_large_upload():
+    vertex_buffer(padded(LEFT, 600_000))
+    glDrawArrays(GL_TRIANGLES, 0, 6)
+    write_mapped(LEFT.nbytes, RIGHT, UNSYNCHRONIZED)
+    glDrawArrays(GL_TRIANGLES, 6, 6)
+
+
+def mapped_persistently_after_large_upload():
+    vertex_buffer(np.zeros((600_000, 2), "f4"), PERSISTENT)
+    write_mapped(0, padded(WHOLE, 30_000), PERSISTENT)
+    glDrawArrays(GL_TRIANGLES, 0, 30_000)
+
+
+def streamed_after_orphaning():
+    vertex_buffer(np.zeros((100_000, 2), "f4"))
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    glBufferData(GL_ARRAY_BUFFER, 800_000, None, GL_STREAM_DRAW)
+    for first, vertices in ((0, padded(LEFT, 36_000)), (36_000, RIGHT)):
+        write_mapped(8 * first, vertices, UNSYNCHRONIZED)
+        glDrawArrays(GL_TRIANGLES, first, len(vertices))
+
+
+@pytest.mark.parametrize(
+    "draw", [mapped_after_large_upload, mapped_persistently_after_large_upload, streamed_after_orphaning]
+)
+def test_an_earlier_upload_does_not_overwrite_a_mapped_write(context, draw):
+    use_program()
+    draw()
+    assert (pixels(16, 16) == 255).all()
