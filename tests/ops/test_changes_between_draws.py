@@ -72,3 +72,14 @@ def test_an_earlier_upload_does_not_overwrite_a_mapped_write(context, draw):
     use_program()
     draw()
     assert (pixels(16, 16) == 255).all()
+
+
+@pytest.mark.parametrize("count", [6, 30_000])
+@pytest.mark.parametrize("access", [PERSISTENT, UNSYNCHRONIZED | GL_MAP_INVALIDATE_BUFFER_BIT])
+def test_a_draw_keeps_the_vertices_from_before_a_mapping(context, access, count):
+    use_program()
+    vertex_buffer(padded(LEFT, count), PERSISTENT)
+    glDrawArrays(GL_TRIANGLES, 0, count)
+    write_mapped(0, padded(RIGHT, count), access)
+    glDrawArrays(GL_TRIANGLES, 0, count)
+    assert (pixels(16, 16) == 255).all()

@@ -132,6 +132,8 @@ def map_range(driver: Driver, buffer: BufferObject, offset: int, length: int, ac
     if access & _IN_PLACE:
         if store.stale and (access & GL_MAP_PERSISTENT_BIT or not access & INVALIDATING):
             store.fetch(driver.gpu, offset, offset + length)
+        if access & GL_MAP_INVALIDATE_BUFFER_BIT or not access & GL_MAP_UNSYNCHRONIZED_BIT:
+            _begin_mapped_write(driver, buffer, store)
         if access & GL_MAP_PERSISTENT_BIT:
             store.is_persistent = bool(access & GL_MAP_WRITE_BIT)
             driver.state.share_group.persistent.add(buffer)
