@@ -83,3 +83,15 @@ def test_a_draw_keeps_the_vertices_from_before_a_mapping(context, access, count)
     write_mapped(0, padded(RIGHT, count), access)
     glDrawArrays(GL_TRIANGLES, 0, count)
     assert (pixels(16, 16) == 255).all()
+
+
+def test_draws_without_primitives_do_not_overflow_the_ring(context):
+    name = use_program("uniform vec4 colors[200]; void main() { color = colors[int(gl_FragCoord.x) / 16]; }")
+    location = glGetUniformLocation(name, "colors")
+    vertex_buffer(WHOLE)
+    for index in range(3000):
+        glUniform4f(location, index, 0, 0, 0)
+        glDrawArrays(GL_TRIANGLES, 0, 0)
+    glUniform4f(location, 1, 1, 1, 1)
+    glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
+    assert (pixels(16, 16) == 255).all()

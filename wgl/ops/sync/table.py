@@ -137,6 +137,8 @@ def sync_state(driver: Driver, mode: int, arrays: VertexArray, inputs: DrawInput
         state.dirty |= _OF_INPUTS
     if state.epoch != state.share_group.epoch:
         state.notice_epoch()
+    if (render_pass := draw.render_pass) and not render_pass.command_limit and render_pass is driver.gpu.open_pass:
+        driver.gpu.submit_early()  # calls that drew nothing have filled the ring with their uniforms
     if state.dirty:
         run_updaters(driver, draw)
 
