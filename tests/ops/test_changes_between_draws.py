@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import *
 
+import wgl
 from wgl.gl import *
 
 VERTEX = "#version 330\nlayout(location = 0) in vec2 corner; void main() { gl_Position = vec4(corner, 0, 1); }"
@@ -95,3 +96,26 @@ def test_draws_without_primitives_do_not_overflow_the_ring(context):
     glUniform4f(location, 1, 1, 1, 1)
     glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
     assert (pixels(16, 16) == 255).all()
+
+
+def shrunk_vertex_buffer():
+    use_program()
+    glBindVertexArray(glGenVertexArrays(1))
+    vertex_buffer(padded(WHOLE, 1 << 20))
+    glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
+    glBufferData(GL_ARRAY_BUFFER, 0, None, GL_STREAM_DRAW)
+
+
+def shrunk_attachment():
+    source(np.zeros((1024, 2048, 4), "u1"))
+    glClear(GL_COLOR_BUFFER_BIT)
+    glBindFramebuffer(GL_FRAMEBUFFER, 0)
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, None)
+
+
+@pytest.mark.parametrize("shrink", [shrunk_vertex_buffer, shrunk_attachment])
+def test_the_memory_of_a_redefined_object_can_be_allocated_again(adapters, shrink):
+    with wgl.Context(16, 16, adapter=own_device(adapters[0]), memory_budget=12 << 20):
+        shrink()
+        glBindBuffer(GL_COPY_WRITE_BUFFER, glGenBuffers(1))
+        glBufferData(GL_COPY_WRITE_BUFFER, 8 << 20, None, GL_STATIC_DRAW)

@@ -14,6 +14,7 @@ from wgl.ops.watch import Inspector, Watcher
 from wgl.state.context import State
 from wgl.state.dirty import RENDER_PASS, VERTEX_ARRAY
 from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.base import NOTHING_DERIVED
 
 if TYPE_CHECKING:  # a program that only copies never loads the draw path
     from wgl.gpu.attachments.counters import Counter
@@ -73,6 +74,10 @@ class Driver:
             self.draw_state.array_indices.clear()
         self.draw_state = None
         self.validated_transfers.clear()
+        state = self.state
+        containers = (*state.vertex_arrays.objects.values(), *state.framebuffers.objects.values())
+        for each in (state.default_vertex_array, state.default_framebuffer, *containers):
+            each.derived = NOTHING_DERIVED  # which may hold the old memory of a redefined buffer or image
 
 
 class _Current(threading.local):
