@@ -119,3 +119,18 @@ def test_the_memory_of_a_redefined_object_can_be_allocated_again(adapters, shrin
         shrink()
         glBindBuffer(GL_COPY_WRITE_BUFFER, glGenBuffers(1))
         glBufferData(GL_COPY_WRITE_BUFFER, 8 << 20, None, GL_STATIC_DRAW)
+
+
+def test_a_mapped_block_can_be_partly_written_by_the_device(context):
+    use_program("uniform Block { vec4 mapped; vec4 read_back; }; void main() { color = mapped + read_back; }")
+    vertex_buffer(WHOLE)
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, block := glGenBuffers(1))
+    glBufferStorage(GL_UNIFORM_BUFFER, 32, None, PERSISTENT)
+    write_mapped(0, np.float32([1, 0, 0, 1, 0, 0, 0, 0]), PERSISTENT, GL_UNIFORM_BUFFER)
+    glClearColor(0, 1, 0, 0)
+    glClear(GL_COLOR_BUFFER_BIT)
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, block)
+    glReadPixels(0, 0, 1, 1, GL_RGBA, GL_FLOAT, ctypes.c_void_p(16))
+    glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)
+    glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
+    assert (pixels(16, 16) == (255, 255, 0, 255)).all()

@@ -203,7 +203,9 @@ class DataStore:
         This may end the render pass.
         """
         if self.is_persistent:
-            if end - start <= _MAX_PERSISTENT_READ and not (self.stale and self.is_stale(start, end)):
+            if end - start <= _MAX_PERSISTENT_READ:
+                if self.stale:
+                    self.fetch(recorder, start, end)
                 return self.memory[start:end]
             if self.stale or self.is_renamed or self.has_recorded_write(recorder):
                 with self.on_device(recorder, start, end):
