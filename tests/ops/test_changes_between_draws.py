@@ -134,3 +134,18 @@ def test_a_mapped_block_can_be_partly_written_by_the_device(context):
     glBindBuffer(GL_PIXEL_PACK_BUFFER, 0)
     glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
     assert (pixels(16, 16) == (255, 255, 0, 255)).all()
+
+
+@pytest.mark.parametrize("mode", [GL_TRIANGLES, GL_LINES])
+def test_an_unwritten_block_does_not_show_freed_memory(context, mode):
+    use_program("uniform Block { uvec4 bits; }; void main() { color = vec4(bits); }")
+    vertex_buffer(WHOLE)
+    glBindBuffer(GL_UNIFORM_BUFFER, freed := glGenBuffers(1))
+    glBufferData(GL_UNIFORM_BUFFER, 4096, np.ones(4096, "u1"), GL_STATIC_DRAW)
+    glFinish()
+    glDeleteBuffers(1, [freed])
+    pixels(16, 16)
+    glBindBufferRange(GL_UNIFORM_BUFFER, 0, glGenBuffers(1), 1024, 16)
+    glBufferData(GL_UNIFORM_BUFFER, 4096, None, GL_STATIC_DRAW)
+    glDrawArrays(mode, 0, len(WHOLE))
+    assert not pixels(16, 16).any()

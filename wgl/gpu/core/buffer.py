@@ -23,6 +23,7 @@ class Buffer:
         self.serial = next_serial()
         self.size = round_up(max(size, 1), 4)
         self.is_bindable = bool(usage & BufferUsage.STORAGE)
+        self.is_zeroed = False  # wgpu has been made to zero all the bytes that nothing has written
         self.nbytes = 0
         self._objects: list[wgpu.GPUBuffer] = []
         if self.size > (largest := device.limits["max-buffer-size"]):

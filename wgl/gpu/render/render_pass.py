@@ -55,6 +55,7 @@ class RenderPassRecorder:
         "_passes",
         "_ring_as_vertices",
         "_sample_shifts",
+        "_zeroed",
         "attachments_serial",
         "command_limit",
         "commands",
@@ -90,6 +91,7 @@ class RenderPassRecorder:
         self._ring_as_vertices = [(SET_VERTEX_BUFFER, self.ring.buffer, 0, self.ring.buffer.address, 0)]
         self._device = recorder.device
         self._passes = passes
+        self._zeroed: set[Buffer] = set()  # by these commands, which count only if they come before the submit
         shifts = _SAMPLE_SHIFTS if targets.shifts_samples else [(0.0, 0.0)] * len(_SAMPLE_SHIFTS)
         self._sample_shifts = [(*shifts[sample], sample) for sample in samples] if targets.is_per_sample else []
 
@@ -215,10 +217,19 @@ class RenderPassRecorder:
             with self._device.lock:
                 group = buffer_group(self._device, self.pipeline.buffers, [(each, 0) for each in buffers])[0]
                 groups.put(key, group, key[1:])
+        self._zero_unwritten(sources)
         return SET_BIND_GROUP, group, BUFFER_GROUP, group.address
+
+    def _zero_unwritten(self, blocks: Sequence[Source]) -> None:
+        """wgpu zeroes the unwritten bytes of a binding without its dynamic offset, but all those of an index buffer."""
+        for source in blocks:
+            if isinstance(source, tuple) and not source[0].is_zeroed:
+                self._zeroed.add(source[0])
+                self.set_index_buffer(set_index_buffer(source[0], 4))
 
     def _set_blocks_among_others(self, sources: Sequence[Source]) -> None:
         """The group also has pulled vertices or a destination copy, or more blocks than there are dynamic offsets."""
+        self._zero_unwritten(sources)
         blocks = [self._place(source) for source in sources]
         if len(self.ring.data) > FULL_BYTES:
             self.command_limit = 0
@@ -367,3 +378,5 @@ class RenderPassRecorder:
             render_pass = each.begin(encoder.commands)
             replayer()(int(native.ffi.cast("uintptr_t", render_pass)), commands)
             native.end_render_pass(render_pass)
+        for buffer in self._zeroed:
+            buffer.is_zeroed = True
