@@ -8,6 +8,7 @@ from support import *
 
 import wgl
 from wgl.gl import *
+from wgl.gpu.core import native
 
 VERTEX = "#version 330\nlayout(location = 0) in vec2 corner; void main() { gl_Position = vec4(corner, 0, 1); }"
 WHITE = "void main() { color = vec4(1); }"
@@ -149,3 +150,17 @@ def test_an_unwritten_block_does_not_show_freed_memory(context, mode):
     glBufferData(GL_UNIFORM_BUFFER, 4096, None, GL_STATIC_DRAW)
     glDrawArrays(mode, 0, len(WHOLE))
     assert not pixels(16, 16).any()
+
+
+def test_distant_writes_between_draws_do_not_upload_what_lies_between(context):
+    use_program()
+    vertex_buffer(np.zeros((1 << 20, 2), "f4"))
+    glFinish()
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    with counting(native, "write_buffer") as uploads:
+        for first, vertices in ((0, LEFT), (1_000_000, RIGHT)):
+            glBufferSubData(GL_ARRAY_BUFFER, 8 * first, vertices.nbytes, vertices)
+            glDrawArrays(GL_TRIANGLES, first, len(vertices))
+        glFinish()
+    assert max(len(call.args[2]) for call in uploads.call_args_list) < 1 << 20
+    assert (pixels(16, 16) == 255).all()

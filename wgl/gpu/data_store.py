@@ -118,14 +118,18 @@ class DataStore:
         low, high = self._dirty_start, self._dirty_end
         if low == high:
             self._dirty_start, self._dirty_end = start, end
-        elif self.is_renamed or (start <= high + _MAX_GAP and end >= low - _MAX_GAP):
+        elif (self.is_renamed and end - low <= _MAX_DIRTY_WRITE and high - start <= _MAX_DIRTY_WRITE) or (
+            start <= high + _MAX_GAP and end >= low - _MAX_GAP
+        ):
             if start < low:
                 self._dirty_start = start
             if end > high:
                 self._dirty_end = end
         else:
-            self.upload()
-            self._dirty_start, self._dirty_end = start, end
+            is_renamed = self.is_renamed
+            self._flush_dirty_range(recorder)
+            self._dirty_start, self._dirty_end, self.is_renamed = start, end, is_renamed
+            recorder.dirty_stores[self] = None  # recording the write may have submitted
 
     def _take_dirty_range(self) -> Range:
         """Return the dirty range, widened to whole words, and mark the store clean."""
