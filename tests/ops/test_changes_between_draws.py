@@ -1,6 +1,7 @@
 """Buffers and other state that change between draws which have not been submitted yet."""
 
 import ctypes
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -164,3 +165,40 @@ def test_distant_writes_between_draws_do_not_upload_what_lies_between(context):
         glFinish()
     assert max(len(call.args[2]) for call in uploads.call_args_list) < 1 << 20
     assert (pixels(16, 16) == 255).all()
+
+
+def converted_array():
+    buffer = glGenBuffers(1)
+    glBindBuffer(GL_ARRAY_BUFFER, buffer)
+    glBufferData(GL_ARRAY_BUFFER, WHOLE.astype("f8"), GL_STATIC_DRAW)
+
+    def draw():
+        glBindBuffer(GL_ARRAY_BUFFER, buffer)
+        glVertexPointer(2, GL_DOUBLE, 0, None)
+        glEnableClientState(GL_VERTEX_ARRAY)
+        glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
+
+    return draw
+
+
+def display_list():
+    glNewList(name := glGenLists(1), GL_COMPILE)
+    glRectf(-1, -1, 1, 1)
+    glEndList()
+    return lambda: glCallList(name)
+
+
+@pytest.mark.parametrize("prepare", [converted_array, display_list])
+def test_two_threads_draw_shared_vertices_without_a_flush(context, prepare):
+    def draw_in(other):
+        with other:
+            draw()
+            return pixels(16, 16)
+
+    other = wgl.Context(16, 16, share=context)
+    context.make_current()
+    draw = prepare()
+    glFinish()
+    draw()
+    with ThreadPoolExecutor(1) as pool:
+        assert (pool.submit(draw_in, other).result() == 255).all()

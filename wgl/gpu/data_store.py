@@ -101,6 +101,14 @@ class DataStore:
             self.memory[start:end] = data
             self.end_write(recorder, start, end)
 
+    def write_derived(self, recorder: Recorder, start: int, data: memoryview) -> None:
+        """Write what a draw has derived. Another context may draw with it before this one submits."""
+        if self.buffer in recorder.used_buffers:
+            return self.write(recorder, start, data)
+        self.memory[start : start + len(data)] = data
+        self._mark_dirty(recorder, start, start + len(data))
+        self.upload()
+
     def zero_from(self, recorder: Recorder, start: int) -> None:
         """Zero the bytes from `start` on. This costs only as much as has been written there."""
         if (end := self._written_end) > start:

@@ -77,7 +77,9 @@ def _shows_modes(state: State) -> bool:
 
 def _buffer(driver: Driver, array: np.ndarray) -> BufferObject:
     buffer, data = BufferObject(0), array.reshape(-1).view(np.uint8)
-    buffers.define(driver, buffer, len(data), data.data, GL_STATIC_DRAW)
+    buffers.define(driver, buffer, len(data), None, GL_STATIC_DRAW)
+    if buffer.store:
+        buffer.store.write_derived(driver.gpu, 0, data.data)
     return buffer
 
 

@@ -39,7 +39,7 @@ class VertexConversion:
                 memory = source.fetch(recorder, at, at + (count - 1) * step + self._element_bytes)
                 elements = np.ndarray((count, self._element_bytes), np.uint8, memory, 0, (step, 1))
                 converted = vertex_formats.converted(elements, self._array)
-                self.store.write(recorder, first * self.stride, converted.data.cast("B"))
+                self.store.write_derived(recorder, first * self.stride, converted.data.cast("B"))
             self._dirty.pop()
 
 
