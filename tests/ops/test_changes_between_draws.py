@@ -202,3 +202,15 @@ def test_two_threads_draw_shared_vertices_without_a_flush(context, prepare):
     draw()
     with ThreadPoolExecutor(1) as pool:
         assert (pool.submit(draw_in, other).result() == 255).all()
+
+
+def test_a_mapped_block_is_an_error_even_if_nothing_is_rasterized(context):
+    use_program("uniform Block { vec4 tint; }; void main() { color = tint; }")
+    vertex_buffer(WHOLE)
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, glGenBuffers(1))
+    glBufferData(GL_UNIFORM_BUFFER, 16, None, GL_STATIC_DRAW)
+    glEnable(GL_RASTERIZER_DISCARD)
+    glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))
+    glMapBuffer(GL_UNIFORM_BUFFER, GL_WRITE_ONLY)
+    with pytest.raises(GLError, match="mapped"):
+        glDrawArrays(GL_TRIANGLES, 0, len(WHOLE))

@@ -15,6 +15,13 @@ def _padded(driver: Driver, bound: BufferRange, nbytes: int) -> bytes:
     return data.ljust(nbytes, b"\0")
 
 
+def check_blocks(driver: Driver, draw: DrawState) -> None:
+    """Raise GLError if a block's buffer is mapped."""
+    for index, _ in draw.block_slots:
+        if bound := driver.state.uniform_buffers.get(index):
+            unmapped(bound.buffer)
+
+
 def block_sources(driver: Driver, draw: DrawState) -> list[Source]:
     sources: list[Source] = []
     for index, nbytes in draw.block_slots:
