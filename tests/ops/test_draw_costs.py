@@ -10,6 +10,7 @@ from support import *
 
 import wgl
 from wgl.gl import *
+from wgl.gpu.binding import textures
 from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.render import pipelines
@@ -190,3 +191,14 @@ def test_a_list_that_is_compiled_for_each_frame_leaves_no_memory_behind(context)
         glFinish()
         used.append(device.allocated_bytes)
     assert used[0] > vertices.nbytes and max(used[4:]) == max(used[:4])
+
+
+def test_switching_a_sampling_parameter_to_and_fro_derives_nothing_again(context):
+    glUseProgram(textured_program())
+    texture(GL_TEXTURE_2D, GL_RGBA8, noise((2, 2, 4)))
+    mesh()
+    with counting(textures, "bind") as derivations:
+        for wrap in (GL_REPEAT, GL_CLAMP_TO_EDGE) * 4:
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap)
+            draw()
+    assert derivations.call_count == 2

@@ -13,8 +13,8 @@ from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
 from wgl.state.context import State
 from wgl.state.dirty import RENDER_PASS, VERTEX_ARRAY
-from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.base import NOTHING_DERIVED
+from wgl.state.objects.buffers import BufferObject
 
 if TYPE_CHECKING:  # a program that only copies never loads the draw path
     from wgl.gpu.attachments.counters import Counter
@@ -72,6 +72,7 @@ class Driver:
         """Drop everything that could keep a deleted object's memory alive."""
         if self.draw_state:  # a draw in progress keeps its own reference to the DrawState
             self.draw_state.array_indices.clear()
+            self.draw_state.render_pass = None
         self.draw_state = None
         self.validated_transfers.clear()
         state = self.state

@@ -74,16 +74,12 @@ def glBindBufferRange(driver: Driver, enum: int, index: int, name: int, offset: 
     """Bind part of a buffer to an indexed binding point, and the buffer to the target."""
     state = driver.state
     buffer = state.buffers.objects.get(name)
-    is_in_range = index < MAX_UNIFORM_BUFFER_BINDINGS and offset >= 0 and size > 0
-    if (
-        enum == GL_UNIFORM_BUFFER
-        and buffer
-        and is_in_range
-        and not offset % state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT]
-    ):
-        # This is a fast path, because engines make this call before each draw.
-        state.buffer_bindings[enum], state.uniform_buffers[index] = buffer, BufferRange(buffer, offset, size)
-        buffer.dirty_bits |= UNIFORM_BUFFERS
+    bound = state.uniform_buffers.get(index) if enum == GL_UNIFORM_BUFFER else None
+    alignment = state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT]
+    if bound is not None and bound.buffer is buffer and offset >= 0 and size > 0 and not offset % alignment:
+        # This is a fast path, because engines move a block within its buffer before each draw.
+        bound.offset, bound.size = offset, size
+        state.buffer_bindings[enum] = buffer
         state.dirty |= UNIFORM_BUFFERS
         return
     target = _target(state, enum)

@@ -127,7 +127,8 @@ def _server_state(state: State, mask: int) -> Iterator[Restore]:
             bits = TEXTURES | FIXED_FUNCTION | BUILT_IN_UNIFORMS
             yield _environment(state, unit, unit.environment.keys() - {GL_COORD_REPLACE}, bits)
             yield from (_attribute(state, unit, "generation", bits), _bindings(state, unit))
-            yield from (_attribute(state, texture, "parameters") for texture in unit.textures.values())
+            for texture in unit.textures.values():
+                yield from (_attribute(state, texture, name) for name in ("parameters", "sampling_serial"))
 
 
 def _buffer_binding(state: State, target: int) -> Restore:

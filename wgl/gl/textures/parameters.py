@@ -13,7 +13,7 @@ from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.objects.levels import Level
-from wgl.state.objects.samplers import Sampler
+from wgl.state.objects.samplers import SAMPLING_PARAMETERS, Sampler, sampling_serial
 from wgl.state.objects.targets import BINDABLE_TARGETS
 from wgl.state.objects.textures import SWIZZLE_PARAMETERS, Texture
 from wgl.validate import addressing
@@ -35,7 +35,10 @@ def scalar_only(pname: int) -> None:
 def set_parameter(state: State, owner: Texture | Sampler, pname: int, value: object) -> None:
     if owner.parameters[pname] != value:  # many programs set the same values before each draw
         owner.parameters[pname] = value
+        derived = owner.derived
         state.touch(owner)
+        if pname in SAMPLING_PARAMETERS:  # these are in the keys of what is derived, as programs switch them to and fro
+            owner.sampling_serial, owner.derived = sampling_serial(owner.parameters), derived
 
 
 def _keeps_integers(call: str) -> bool:

@@ -148,6 +148,19 @@ def load(recorder: Recorder, source: Image, target: Image, aspect: Aspect) -> No
     recorder.record(step, source.resource, resource)
 
 
+def resolve(recorder: Recorder, samples: Image, target: Image) -> None:
+    """Draw the mean of a multisampled attachment over an attachable image of the same size and encoding."""
+    resource = target.resource
+
+    def step(encoder: Encoder) -> None:
+        color = {"view": resource.attachment_view(target.mip, target.box.z), "load_op": "clear", "store_op": "store"}
+        render_pass = encoder.commands.begin_render_pass(color_attachments=[color])
+        _draw(encoder, render_pass, _Blit("blit/resolve", resource.raw.format), samples)
+        render_pass.end()
+
+    recorder.record(step, samples.resource, resource)
+
+
 def exact_scratch_image(recorder: Recorder, purpose: str, storage: Storage, size: Size, encoding: Encoding) -> Image:
     """Return a temporary image of exactly this size, since the attachments of one pass must match in size."""
     nbytes = size[0] * size[1] * storage.layout.pixel_bytes

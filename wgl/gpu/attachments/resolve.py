@@ -1,18 +1,17 @@
 """Resolving a multisampled image from its attachment shadow, without first storing the samples in the image."""
 
+from wgl.gpu.attachments import blit
 from wgl.gpu.attachments.clears import places_of
 from wgl.gpu.attachments.shadows import AttachmentShadow
-from wgl.gpu.core import native
-from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.recorder import Recorder
 
-# Every adapter resolves these. sRGB is left out, because GL decides for each call whether samples are decoded.
+# Rounded values pass through these formats unchanged. For sRGB, GL decides at each call whether samples are decoded.
 _RESOLVABLE = ("r8unorm", "rg8unorm", "rgba8unorm", "r16float", "rg16float", "rgba16float")
 
 
 def try_resolve(recorder: Recorder, source: Image, target: Image) -> bool:
-    """Average all of a colour image's samples with a render pass's resolve. Return False if wgpu cannot do that."""
+    """Average all of a colour image's samples into another. Return False if that needs a kernel."""
     shadow = source.resource.pending.get(places_of(source)[0])
     if not isinstance(shadow, AttachmentShadow) or shadow.box != source.box or shadow.texture.samples == 1:
         return False
@@ -20,10 +19,5 @@ def try_resolve(recorder: Recorder, source: Image, target: Image) -> bool:
     is_alike = storage == resource.storage and source.encoding == target.encoding and source.size[:2] == target.size[:2]
     if not (is_alike and storage.name in _RESOLVABLE and target.is_attachable):
         return False
-
-    def step(encoder: Encoder) -> None:
-        views = shadow.texture.attachment_view(0, 0), resource.attachment_view(target.mip, target.box.z)
-        native.resolve(encoder.commands, *views)
-
-    recorder.record(step, shadow.texture, resource)
+    blit.resolve(recorder, shadow.image, target)
     return True

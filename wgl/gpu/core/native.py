@@ -346,14 +346,6 @@ def begin_render_pass(encoder: Any, colors: list[tuple[Any, Any]], depth_stencil
     return lib.wgpuCommandEncoderBeginRenderPass(encoder._internal, [descriptor])
 
 
-def resolve(encoder: wgpu.GPUCommandEncoder, samples: wgpu.GPUTextureView, target: wgpu.GPUTextureView) -> None:
-    """Record a render pass that draws nothing, and resolves its attachment into `target`."""
-    fields = (ffi.NULL, samples._internal, _NO_SLICE, target._internal, *_operations(None))
-    attachments = ffi.new("WGPURenderPassColorAttachment[]", [fields])
-    descriptor = {"colorAttachmentCount": 1, "colorAttachments": attachments}
-    end_render_pass(lib.wgpuCommandEncoderBeginRenderPass(encoder._internal, [descriptor]))
-
-
 def end_render_pass(render_pass: Any) -> None:
     lib.wgpuRenderPassEncoderEnd(render_pass)
     lib.wgpuRenderPassEncoderRelease(render_pass)

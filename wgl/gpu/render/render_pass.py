@@ -105,7 +105,7 @@ class RenderPassRecorder:
         self.texture_group: BindGroup | None = None
         self._blocks: list[Place] = []
         self._block_command: Command = ()
-        self._block_key: tuple[int, ...] = ()
+        self._block_key: list[int] = []
         self._block_prefix: Command = ()
         self._layout_serial = 0
         self._bound_uniforms = b""  # `uniforms`, with the start that the last draw needed
@@ -186,20 +186,20 @@ class RenderPassRecorder:
         layout = self.pipeline.buffers
         if not layout.serial:
             return self._set_blocks_among_others(sources)
-        key: tuple[int, ...] = (layout.serial,)
-        offsets: tuple[int, ...] = ()
+        key, command = [layout.serial], self._block_prefix
         for source in sources:
             if type(source) is tuple:
-                buffer, offset = source
+                key.append(source[0].serial)
+                command += (source[1],)
             else:
-                buffer, offset = self.ring.buffer, self.ring.put(source)  # type: ignore[arg-type]
+                key.append(self.ring.buffer.serial)
+                command += (offset := self.ring.put(source),)  # type: ignore[arg-type]
                 if offset > FULL_BYTES:
                     self.command_limit = 0
-            key += (buffer.serial,)
-            offsets += (offset,)
         if key != self._block_key:
-            self._block_key, self._block_prefix = key, self._block_group(key, sources)
-        command = self._block_prefix + offsets
+            offsets = command[len(self._block_prefix) :]
+            self._block_key, self._block_prefix = key, self._block_group(tuple(key), sources)
+            command = self._block_prefix + offsets
         if command != self._block_command:
             if self.deferred:
                 self.close()

@@ -49,13 +49,13 @@ def _enabled_textures(state: State) -> list[tuple[int, int, Hashable]]:
             unit = state.units[index]
             if target := unit.enabled_target:
                 texture, sampler = unit.textures[target], unit.sampler
-                key = sampler.generation if sampler else "format_key"
+                key = (sampler or texture).sampling_serial
                 if (format_key := texture.derived[key]) is None:
                     texture.dirty_bits |= TEXTURES
-                    if sampler:
-                        sampler.dirty_bits = TEXTURES
                     sampled = validate.fixed_function_texture(state, index, target)
                     format_key = texture.remember(key, texture_key(unit, sampled) if sampled else ())
+                if sampler:
+                    sampler.dirty_bits = TEXTURES
                 if format_key:
                     found.append((index, target, format_key))
     return found

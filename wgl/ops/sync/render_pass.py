@@ -6,7 +6,6 @@ They do nothing for a draw that cannot simply join that pass. Such a draw binds 
 from wgl.gpu.render import renderer
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
-from wgl.ops.sync.uniform_buffers import block_sources, check_blocks
 from wgl.state.dirty import (
     BIND_DYNAMIC_STATE,
     BIND_VERTICES,
@@ -50,14 +49,6 @@ def bind_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
 def bind_textures(driver: Driver, draw: DrawState, bits: int) -> int:
     if draw.render_pass:
         draw.render_pass.set_textures(draw.texture_set)
-    return 0
-
-
-def bind_uniform_buffers(driver: Driver, draw: DrawState, bits: int) -> int:
-    if (render_pass := draw.render_pass) and draw.block_slots:
-        render_pass.set_uniform_blocks(block_sources(driver, draw))
-    elif not render_pass:
-        check_blocks(driver, draw)
     return 0
 
 

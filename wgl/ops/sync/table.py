@@ -20,11 +20,11 @@ from wgl.ops.sync.render_pass import (
     bind_dynamic_state,
     bind_pipeline,
     bind_textures,
-    bind_uniform_buffers,
     bind_uniforms,
     bind_vertex_buffers,
 )
 from wgl.ops.sync.textures import refresh_textures, update_textures
+from wgl.ops.sync.uniform_buffers import bind_uniform_buffers
 from wgl.ops.sync.uniforms import update_driver_uniforms, update_uniforms
 from wgl.ops.sync.verify import Check, verify_state
 from wgl.ops.sync.vertex_input import update_mapped_arrays, update_vertex_input
@@ -93,8 +93,8 @@ def _find_step(steps: dict[int, Step | None], key: int, start: int, bits: int) -
     position = next(due, None)
     if len(steps) >= _MAX_REMEMBERED_STEPS:
         steps.clear()
-    steps[key] = step = None if position is None else (UPDATERS[position].run, bits, {}, position)
-    return step
+    steps[key] = None if position is None else (UPDATERS[position].run, bits, {}, position)
+    return steps[key]
 
 
 def run_updaters(driver: Driver, draw: DrawState) -> None:

@@ -37,7 +37,7 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
         texture, sampler = unit.textures[target], unit.sampler
         key = (
             usage_serial,
-            sampler and sampler.generation,
+            (sampler or texture).sampling_serial,
             unit.environment[GL_TEXTURE_LOD_BIAS],
             is_seamless,
             texture in framebuffer.owners and framebuffer.serial,

@@ -15,7 +15,7 @@ def _padded(driver: Driver, bound: BufferRange, nbytes: int) -> bytes:
     return data.ljust(nbytes, b"\0")
 
 
-def check_blocks(driver: Driver, draw: DrawState) -> None:
+def _check_blocks(driver: Driver, draw: DrawState) -> None:
     """Raise GLError if a block's buffer is mapped."""
     for index, _ in draw.block_slots:
         if bound := driver.state.uniform_buffers.get(index):
@@ -41,3 +41,11 @@ def block_sources(driver: Driver, draw: DrawState) -> list[Source]:
         else:
             sources.append((store.buffer, offset))
     return sources
+
+
+def bind_uniform_buffers(driver: Driver, draw: DrawState, bits: int) -> int:
+    if draw.render_pass is None:
+        _check_blocks(driver, draw)
+    elif draw.block_slots:
+        draw.render_pass.set_uniform_blocks(block_sources(driver, draw))
+    return 0

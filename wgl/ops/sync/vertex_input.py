@@ -15,6 +15,7 @@ from wgl.state.dirty import BIND_VERTICES, NEW_PIPELINE_KEY, VERTEX_ARRAY
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import drawing as validate
 
+_NEW_LAYOUT = BIND_VERTICES | NEW_PIPELINE_KEY
 _PULLING_BUFFERS = 4  # a pulled draw also binds its primitives, and a prepass its three outputs
 _SHARED_SLOTS = 14  # of Metal's 16, after the default uniforms and wgpu's own table of buffer sizes
 
@@ -102,12 +103,11 @@ def vertex_input_for(driver: Driver, draw: DrawState, primitive: PrimitiveState)
 
 
 def update_vertex_input(driver: Driver, draw: DrawState, bits: int) -> int:
-    found = vertex_input_for(
-        driver, draw, draw.prepass if draw.prepass and draw.program.geometry_output else draw.primitive
-    )
+    primitive = draw.prepass if draw.prepass and draw.program.geometry_output else draw.primitive
+    found = vertex_input_for(driver, draw, primitive)
     is_new = draw.is_fresh or found.serial != draw.vertex_input.serial
     draw.vertex_input = found
-    return BIND_VERTICES | NEW_PIPELINE_KEY if is_new else BIND_VERTICES
+    return _NEW_LAYOUT if is_new else BIND_VERTICES
 
 
 def update_mapped_arrays(driver: Driver, draw: DrawState, bits: int) -> int:

@@ -1,8 +1,10 @@
 """Sampler objects, and the parameters that they have in common with textures."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from wgl.enums import *
+from wgl.gpu.core.cache import serial_of
 from wgl.state.objects.base import GLObject
 
 WRAP_PARAMETERS = (GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R)
@@ -21,11 +23,17 @@ SAMPLING_PARAMETERS: dict[int, Any] = {
 }
 
 
+def sampling_serial(parameters: Mapping[int, object]) -> int:
+    """Return a number that stands for the values of the sampling parameters."""
+    return serial_of(tuple(map(parameters.__getitem__, SAMPLING_PARAMETERS)))
+
+
 class Sampler(GLObject):
     def __init__(self, name: int) -> None:
         super().__init__()
         self.name = name
         self.parameters = dict(SAMPLING_PARAMETERS)
+        self.sampling_serial = sampling_serial(self.parameters)
 
     def __str__(self) -> str:
         return f"sampler {self.name}"

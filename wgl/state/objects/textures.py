@@ -8,7 +8,7 @@ from wgl.formats.internal import SIZED_FORMATS, InternalFormat
 from wgl.state.objects.base import GLObject
 from wgl.state.objects.levels import Level
 from wgl.state.objects.ranges import BufferRange
-from wgl.state.objects.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS
+from wgl.state.objects.samplers import SAMPLING_PARAMETERS, WRAP_PARAMETERS, sampling_serial
 from wgl.state.objects.targets import Target
 
 SWIZZLE_PARAMETERS = (GL_TEXTURE_SWIZZLE_R, GL_TEXTURE_SWIZZLE_G, GL_TEXTURE_SWIZZLE_B, GL_TEXTURE_SWIZZLE_A)
@@ -55,6 +55,7 @@ class Texture(GLObject):
         self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
             _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
         )
+        self.sampling_serial = sampling_serial(self.parameters)
 
     def __str__(self) -> str:
         return f"texture {self.name}" if self.name else f"the default {self.target} texture"
