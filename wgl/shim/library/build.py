@@ -8,7 +8,7 @@ from wgl.host.compiler import BuildError, build_folder, build_library, link
 from wgl.shim.library import SONAMES, STUBS, source
 
 _OWN_SYMBOLS = ("-fvisibility=hidden", "-Wl,-Bsymbolic")
-_C_FILES = ("stubs.c", "interpreter.c", "private_python.c", "system_egl.c")
+_C_FILES = ("stubs.c", "interpreter.c", "private_python.c", "reports.c", "system_egl.c")
 _FLAGS = ("-O2", *_OWN_SYMBOLS, "-ldl", "-lpthread", "-lrt")
 
 

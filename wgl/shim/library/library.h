@@ -12,10 +12,12 @@ struct thread {
 /* interpreter.c */
 extern __thread struct thread this_thread __attribute__((tls_model("initial-exec")));
 extern int has_exited;
-int open_report(const char *kind);
-_Noreturn void give_up(const char *reason, const char *detail);
 /* Returns Python's function for a name and keeps it in `known`, or returns NULL once Python has shut down. */
 void *python_target(void **known, const char *name);
+
+/* reports.c */
+int open_report(const char *kind);
+_Noreturn void give_up(const char *reason, const char *detail);
 
 /* private_python.c */
 /* Returns NULL, or why the library could not be loaded. */
