@@ -156,6 +156,14 @@ class Function:
             f"    return {self.general}",
         ]
 
+    def _first_try(self) -> list[str]:
+        """The arguments are unchecked here, so any exception leaves the call to the checks that follow."""
+        if not self.options.try_first:
+            return []
+        given = [*self.entry.binding.keywords.values(), *self.entry.binding.with_all_axes(self.names)]
+        attempt = f"{self._reference(self.options.try_first)}(driver, {', '.join(map(str, given))})"
+        return ["try:", f"    if {attempt}:", "        return", "except Exception:", "    pass"]
+
     def _fast_body(self) -> list[str]:
         has_array = any(parameter.c_type not in DTYPES for parameter in self.parameters)
         failure = ", ".join(["driver", f'"{self.entry.name}"', "failure", *(self.names if has_array else [])])
@@ -163,6 +171,7 @@ class Function:
             "driver = current.driver",
             f"if not (driver and driver.gate[0] & {self.entry.gate_mask}):",
             f"    return {self.general}",
+            *self._first_try(),
             *self._conversion(),
             "try:",
             *(f"    {line}" for line in self._work()),
@@ -203,9 +212,9 @@ class Function:
                 "state.dirty |= CURRENT_ATTRIBUTES",
                 "return",
             ]
-        guarded = ["try:", *(f"    {line}" for line in statements), "except Exception:", "    pass"]
-        gate = ["driver = current.driver", f"if driver and driver.gate[0] & {self.entry.gate_mask}:"]
-        return [*gate, *(f"    {line}" for line in guarded), f"return {self.general}"]
+        gated = [f"if driver.gate[0] & {self.entry.gate_mask}:", *(f"    {line}" for line in statements)]
+        handler = ["except Exception:  # also if there is no driver", "    pass", f"return {self.general}"]
+        return ["driver = current.driver", "try:", *(f"    {line}" for line in gated), *handler]
 
     def _body(self) -> list[str]:
         if self.options.sets:

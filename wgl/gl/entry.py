@@ -52,6 +52,7 @@ InLists = Literal["executed", "refused", "compiled", "vertices", "array element"
 
 class Options(NamedTuple):
     fast_path: bool
+    try_first: Callable[..., bool] | None
     sets: str | None
     in_primitive: bool
     numbers: Numbers | None
@@ -173,6 +174,7 @@ def entry(implementation: W, /) -> W: ...
 def entry(
     *patterns: str,
     fast_path: bool = ...,
+    try_first: Callable[..., bool] | None = ...,
     sets: str | None = ...,
     in_primitive: bool = ...,
     numbers: Numbers | None = ...,
@@ -187,6 +189,7 @@ def entry(
 def entry(
     *patterns: Any,
     fast_path: bool = False,
+    try_first: Callable[..., bool] | None = None,
     sets: str | None = None,
     in_primitive: bool = False,
     numbers: Numbers | None = None,
@@ -204,6 +207,7 @@ def entry(
     """
     options = Options(
         fast_path=fast_path,
+        try_first=try_first,
         sets=sets,
         in_primitive=in_primitive,
         numbers=numbers,

@@ -119,15 +119,15 @@ def glColor3b(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_bbb(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3b", red, green, blue)
 
 
@@ -138,15 +138,15 @@ def glColor3bv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3bv", v)
 
 
@@ -157,14 +157,14 @@ def glColor3d(red: Float, green: Float, blue: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3d", red, green, blue)
 
 
@@ -175,15 +175,15 @@ def glColor3dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3dv", v)
 
 
@@ -194,14 +194,14 @@ def glColor3f(red: Float, green: Float, blue: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[COLOR] = _pack_ffff(red, green, blue, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3f", red, green, blue)
 
 
@@ -212,15 +212,15 @@ def glColor3fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3fv", v)
 
 
@@ -231,15 +231,15 @@ def glColor3i(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iii(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3i", red, green, blue)
 
 
@@ -250,15 +250,15 @@ def glColor3iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3iv", v)
 
 
@@ -269,15 +269,15 @@ def glColor3s(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhh(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3s", red, green, blue)
 
 
@@ -288,15 +288,15 @@ def glColor3sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3sv", v)
 
 
@@ -307,15 +307,15 @@ def glColor3ub(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_BBB(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3ub", red, green, blue)
 
 
@@ -326,15 +326,15 @@ def glColor3ubv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "u1", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3ubv", v)
 
 
@@ -345,15 +345,15 @@ def glColor3ui(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_III(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3ui", red, green, blue)
 
 
@@ -364,15 +364,15 @@ def glColor3uiv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "u4", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3uiv", v)
 
 
@@ -383,15 +383,15 @@ def glColor3us(red: Int, green: Int, blue: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_HHH(red, green, blue)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3us", red, green, blue)
 
 
@@ -402,15 +402,15 @@ def glColor3usv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "u2", 3, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor3usv", v)
 
 
@@ -421,15 +421,15 @@ def glColor4b(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_bbbb(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 127, -1.0), max(green / 127, -1.0), max(blue / 127, -1.0), max(alpha / 127, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4b", red, green, blue, alpha)
 
 
@@ -440,15 +440,15 @@ def glColor4bv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i1", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), max(v3 / 127, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4bv", v)
 
 
@@ -459,14 +459,14 @@ def glColor4d(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4d", red, green, blue, alpha)
 
 
@@ -477,15 +477,15 @@ def glColor4dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4dv", v)
 
 
@@ -496,14 +496,14 @@ def glColor4f(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[COLOR] = _pack_ffff(red, green, blue, alpha)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4f", red, green, blue, alpha)
 
 
@@ -514,15 +514,15 @@ def glColor4fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0, v1, v2, v3)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4fv", v)
 
 
@@ -533,15 +533,15 @@ def glColor4i(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iiii(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 2147483647, -1.0), max(green / 2147483647, -1.0), max(blue / 2147483647, -1.0), max(alpha / 2147483647, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4i", red, green, blue, alpha)
 
 
@@ -552,15 +552,15 @@ def glColor4iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), max(v3 / 2147483647, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4iv", v)
 
 
@@ -571,15 +571,15 @@ def glColor4s(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhhh(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(red / 32767, -1.0), max(green / 32767, -1.0), max(blue / 32767, -1.0), max(alpha / 32767, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4s", red, green, blue, alpha)
 
 
@@ -590,15 +590,15 @@ def glColor4sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), max(v3 / 32767, -1.0))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4sv", v)
 
 
@@ -609,15 +609,15 @@ def glColor4ub(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_BBBB(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 255, green / 255, blue / 255, alpha / 255)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4ub", red, green, blue, alpha)
 
 
@@ -628,15 +628,15 @@ def glColor4ubv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "u1", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 255, v1 / 255, v2 / 255, v3 / 255)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4ubv", v)
 
 
@@ -647,15 +647,15 @@ def glColor4ui(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_IIII(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 4294967295, green / 4294967295, blue / 4294967295, alpha / 4294967295)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4ui", red, green, blue, alpha)
 
 
@@ -666,15 +666,15 @@ def glColor4uiv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "u4", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 4294967295, v1 / 4294967295, v2 / 4294967295, v3 / 4294967295)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4uiv", v)
 
 
@@ -685,15 +685,15 @@ def glColor4us(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_HHHH(red, green, blue, alpha)  # to check their range
             state = driver.state
             state.current[COLOR] = _pack_ffff(red / 65535, green / 65535, blue / 65535, alpha / 65535)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4us", red, green, blue, alpha)
 
 
@@ -704,15 +704,15 @@ def glColor4usv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glColor
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "u2", 4, "v")
             state = driver.state
             state.current[COLOR] = _pack_ffff(v0 / 65535, v1 / 65535, v2 / 65535, v3 / 65535)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glColor4usv", v)
 
 
@@ -1672,15 +1672,15 @@ def glNormal3b(nx: Int, ny: Int, nz: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_bbb(nx, ny, nz)  # to check their range
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(nx / 127, -1.0), max(ny / 127, -1.0), max(nz / 127, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3b", nx, ny, nz)
 
 
@@ -1691,15 +1691,15 @@ def glNormal3bv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i1", 3, "v")
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(v0 / 127, -1.0), max(v1 / 127, -1.0), max(v2 / 127, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3bv", v)
 
 
@@ -1710,14 +1710,14 @@ def glNormal3d(nx: Float, ny: Float, nz: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3d", nx, ny, nz)
 
 
@@ -1728,15 +1728,15 @@ def glNormal3dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
             state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3dv", v)
 
 
@@ -1747,14 +1747,14 @@ def glNormal3f(nx: Float, ny: Float, nz: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[NORMAL] = _pack_ffff(nx, ny, nz, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3f", nx, ny, nz)
 
 
@@ -1765,15 +1765,15 @@ def glNormal3fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
             state.current[NORMAL] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3fv", v)
 
 
@@ -1784,15 +1784,15 @@ def glNormal3i(nx: Int, ny: Int, nz: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iii(nx, ny, nz)  # to check their range
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(nx / 2147483647, -1.0), max(ny / 2147483647, -1.0), max(nz / 2147483647, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3i", nx, ny, nz)
 
 
@@ -1803,15 +1803,15 @@ def glNormal3iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(v0 / 2147483647, -1.0), max(v1 / 2147483647, -1.0), max(v2 / 2147483647, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3iv", v)
 
 
@@ -1822,15 +1822,15 @@ def glNormal3s(nx: Int, ny: Int, nz: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhh(nx, ny, nz)  # to check their range
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(nx / 32767, -1.0), max(ny / 32767, -1.0), max(nz / 32767, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3s", nx, ny, nz)
 
 
@@ -1841,15 +1841,15 @@ def glNormal3sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glNormal
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
             state.current[NORMAL] = _pack_ffff(max(v0 / 32767, -1.0), max(v1 / 32767, -1.0), max(v2 / 32767, -1.0), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glNormal3sv", v)
 
 
@@ -1996,14 +1996,14 @@ def glTexCoord1d(s: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1d", s)
 
 
@@ -2014,15 +2014,15 @@ def glTexCoord1dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0] = read_values(v, "f8", 1, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1dv", v)
 
 
@@ -2033,14 +2033,14 @@ def glTexCoord1f(s: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1f", s)
 
 
@@ -2051,15 +2051,15 @@ def glTexCoord1fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0] = read_values(v, "f4", 1, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1fv", v)
 
 
@@ -2070,15 +2070,15 @@ def glTexCoord1i(s: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_i(s)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1i", s)
 
 
@@ -2089,15 +2089,15 @@ def glTexCoord1iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0] = read_values(v, "i4", 1, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1iv", v)
 
 
@@ -2108,15 +2108,15 @@ def glTexCoord1s(s: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_h(s)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1s", s)
 
 
@@ -2127,15 +2127,15 @@ def glTexCoord1sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0] = read_values(v, "i2", 1, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), 0.0, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord1sv", v)
 
 
@@ -2146,14 +2146,14 @@ def glTexCoord2d(s: Float, t: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2d", s, t)
 
 
@@ -2164,15 +2164,15 @@ def glTexCoord2dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "f8", 2, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2dv", v)
 
 
@@ -2183,14 +2183,14 @@ def glTexCoord2f(s: Float, t: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2f", s, t)
 
 
@@ -2201,15 +2201,15 @@ def glTexCoord2fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "f4", 2, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2fv", v)
 
 
@@ -2220,15 +2220,15 @@ def glTexCoord2i(s: Int, t: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_ii(s, t)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2i", s, t)
 
 
@@ -2239,15 +2239,15 @@ def glTexCoord2iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "i4", 2, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2iv", v)
 
 
@@ -2258,15 +2258,15 @@ def glTexCoord2s(s: Int, t: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hh(s, t)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2s", s, t)
 
 
@@ -2277,15 +2277,15 @@ def glTexCoord2sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "i2", 2, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord2sv", v)
 
 
@@ -2296,14 +2296,14 @@ def glTexCoord3d(s: Float, t: Float, r: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3d", s, t, r)
 
 
@@ -2314,15 +2314,15 @@ def glTexCoord3dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3dv", v)
 
 
@@ -2333,14 +2333,14 @@ def glTexCoord3f(s: Float, t: Float, r: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3f", s, t, r)
 
 
@@ -2351,15 +2351,15 @@ def glTexCoord3fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3fv", v)
 
 
@@ -2370,15 +2370,15 @@ def glTexCoord3i(s: Int, t: Int, r: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iii(s, t, r)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3i", s, t, r)
 
 
@@ -2389,15 +2389,15 @@ def glTexCoord3iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3iv", v)
 
 
@@ -2408,15 +2408,15 @@ def glTexCoord3s(s: Int, t: Int, r: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhh(s, t, r)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3s", s, t, r)
 
 
@@ -2427,15 +2427,15 @@ def glTexCoord3sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord3sv", v)
 
 
@@ -2446,14 +2446,14 @@ def glTexCoord4d(s: Float, t: Float, r: Float, q: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4d", s, t, r, q)
 
 
@@ -2464,15 +2464,15 @@ def glTexCoord4dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4dv", v)
 
 
@@ -2483,14 +2483,14 @@ def glTexCoord4f(s: Float, t: Float, r: Float, q: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(s, t, r, q)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4f", s, t, r, q)
 
 
@@ -2501,15 +2501,15 @@ def glTexCoord4fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(v0, v1, v2, v3)
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4fv", v)
 
 
@@ -2520,15 +2520,15 @@ def glTexCoord4i(s: Int, t: Int, r: Int, q: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iiii(s, t, r, q)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4i", s, t, r, q)
 
 
@@ -2539,15 +2539,15 @@ def glTexCoord4iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4iv", v)
 
 
@@ -2558,15 +2558,15 @@ def glTexCoord4s(s: Int, t: Int, r: Int, q: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhhh(s, t, r, q)  # to check their range
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(s), float(t), float(r), float(q))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4s", s, t, r, q)
 
 
@@ -2577,15 +2577,15 @@ def glTexCoord4sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glTexCoord
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state
             state.current[TEXTURE_COORDS] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
             state.dirty |= CURRENT_ATTRIBUTES
             return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glTexCoord4sv", v)
 
 
@@ -2596,8 +2596,8 @@ def glVertex2d(x: Float, y: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2605,8 +2605,8 @@ def glVertex2d(x: Float, y: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2d", x, y)
 
 
@@ -2617,8 +2617,8 @@ def glVertex2dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "f8", 2, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2627,8 +2627,8 @@ def glVertex2dv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2dv", v)
 
 
@@ -2639,8 +2639,8 @@ def glVertex2f(x: Float, y: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2648,8 +2648,8 @@ def glVertex2f(x: Float, y: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2f", x, y)
 
 
@@ -2660,8 +2660,8 @@ def glVertex2fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "f4", 2, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2670,8 +2670,8 @@ def glVertex2fv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2fv", v)
 
 
@@ -2682,8 +2682,8 @@ def glVertex2i(x: Int, y: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_ii(x, y)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2692,8 +2692,8 @@ def glVertex2i(x: Int, y: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2i", x, y)
 
 
@@ -2704,8 +2704,8 @@ def glVertex2iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "i4", 2, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2714,8 +2714,8 @@ def glVertex2iv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2iv", v)
 
 
@@ -2726,8 +2726,8 @@ def glVertex2s(x: Int, y: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hh(x, y)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2736,8 +2736,8 @@ def glVertex2s(x: Int, y: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2s", x, y)
 
 
@@ -2748,8 +2748,8 @@ def glVertex2sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1] = read_values(v, "i2", 2, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2758,8 +2758,8 @@ def glVertex2sv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), 0.0, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex2sv", v)
 
 
@@ -2770,8 +2770,8 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2779,8 +2779,8 @@ def glVertex3d(x: Float, y: Float, z: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, z, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3d", x, y, z)
 
 
@@ -2791,8 +2791,8 @@ def glVertex3dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f8", 3, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2801,8 +2801,8 @@ def glVertex3dv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3dv", v)
 
 
@@ -2813,8 +2813,8 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2822,8 +2822,8 @@ def glVertex3f(x: Float, y: Float, z: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, z, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3f", x, y, z)
 
 
@@ -2834,8 +2834,8 @@ def glVertex3fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "f4", 3, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2844,8 +2844,8 @@ def glVertex3fv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, v2, 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3fv", v)
 
 
@@ -2856,8 +2856,8 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iii(x, y, z)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2866,8 +2866,8 @@ def glVertex3i(x: Int, y: Int, z: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3i", x, y, z)
 
 
@@ -2878,8 +2878,8 @@ def glVertex3iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i4", 3, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2888,8 +2888,8 @@ def glVertex3iv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3iv", v)
 
 
@@ -2900,8 +2900,8 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhh(x, y, z)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2910,8 +2910,8 @@ def glVertex3s(x: Int, y: Int, z: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), float(z), 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3s", x, y, z)
 
 
@@ -2922,8 +2922,8 @@ def glVertex3sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2] = read_values(v, "i2", 3, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2932,8 +2932,8 @@ def glVertex3sv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), 1.0)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex3sv", v)
 
 
@@ -2944,8 +2944,8 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2953,8 +2953,8 @@ def glVertex4d(x: Float, y: Float, z: Float, w: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, z, w)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4d", x, y, z, w)
 
 
@@ -2965,8 +2965,8 @@ def glVertex4dv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f8", 4, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -2975,8 +2975,8 @@ def glVertex4dv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, v2, v3)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4dv", v)
 
 
@@ -2987,8 +2987,8 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             state = driver.state
             primitive, values = state.primitive, state.current
             attributes = primitive.attributes
@@ -2996,8 +2996,8 @@ def glVertex4f(x: Float, y: Float, z: Float, w: Float) -> None:
                 values[VERTEX] = _pack_ffff(x, y, z, w)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4f", x, y, z, w)
 
 
@@ -3008,8 +3008,8 @@ def glVertex4fv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "f4", 4, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -3018,8 +3018,8 @@ def glVertex4fv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(v0, v1, v2, v3)
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4fv", v)
 
 
@@ -3030,8 +3030,8 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_iiii(x, y, z, w)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -3040,8 +3040,8 @@ def glVertex4i(x: Int, y: Int, z: Int, w: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4i", x, y, z, w)
 
 
@@ -3052,8 +3052,8 @@ def glVertex4iv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i4", 4, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -3062,8 +3062,8 @@ def glVertex4iv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4iv", v)
 
 
@@ -3074,8 +3074,8 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             _pack_hhhh(x, y, z, w)  # to check their range
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -3084,8 +3084,8 @@ def glVertex4s(x: Int, y: Int, z: Int, w: Int) -> None:
                 values[VERTEX] = _pack_ffff(float(x), float(y), float(z), float(w))
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4s", x, y, z, w)
 
 
@@ -3096,8 +3096,8 @@ def glVertex4sv(v: Array) -> None:
     Implementation: wgl.gl.legacy.immediate.glVertex
     """
     driver = current.driver
-    if driver and driver.gate[0] & 9:
-        try:
+    try:
+        if driver.gate[0] & 9:
             [v0, v1, v2, v3] = read_values(v, "i2", 4, "v")
             state = driver.state
             primitive, values = state.primitive, state.current
@@ -3106,8 +3106,8 @@ def glVertex4sv(v: Array) -> None:
                 values[VERTEX] = _pack_ffff(float(v0), float(v1), float(v2), float(v3))
                 attributes += primitive.pick(values)
                 return
-        except Exception:
-            pass
+    except Exception:  # also if there is no driver
+        pass
     return call("glVertex4sv", v)
 
 

@@ -63,6 +63,11 @@ def glCopyTexSubImage1D(target: Int, level: Int, xoffset: Int, x: Int, y: Int, w
     if not (driver and driver.gate[0] & 3):
         return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
     try:
+        if _textures_copies.joins_batch(driver, 1, target, level, xoffset, 0, 0, x, y, width, 1):
+            return
+    except Exception:
+        pass
+    try:
         [target, level, xoffset, x, y, width] = _unpack_Iiiiii(_pack_Iiiiii(target, level, xoffset, x, y, width))
     except NOT_PLAIN:
         return call("glCopyTexSubImage1D", target, level, xoffset, x, y, width)
@@ -92,6 +97,11 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
     if not (driver and driver.gate[0] & 7):
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
     try:
+        if _textures_copies.joins_batch(driver, 2, target, level, xoffset, yoffset, 0, x, y, width, height):
+            return
+    except Exception:
+        pass
+    try:
         [target, level, xoffset, yoffset, x, y, width, height] = _unpack_Iiiiiiii(_pack_Iiiiiiii(target, level, xoffset, yoffset, x, y, width, height))
     except NOT_PLAIN:
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
@@ -120,6 +130,11 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
     driver = current.driver
     if not (driver and driver.gate[0] & 7):
         return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
+    try:
+        if _textures_copies.joins_batch(driver, 3, target, level, xoffset, yoffset, zoffset, x, y, width, height):
+            return
+    except Exception:
+        pass
     try:
         [target, level, xoffset, yoffset, zoffset, x, y, width, height] = _unpack_Iiiiiiiii(_pack_Iiiiiiiii(target, level, xoffset, yoffset, zoffset, x, y, width, height))
     except NOT_PLAIN:

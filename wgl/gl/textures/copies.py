@@ -8,6 +8,7 @@ from wgl.enums import *
 from wgl.errors import invalid_enum
 from wgl.formats.geometry import Box, Size, rectangle
 from wgl.gl.entry import entry, usable
+from wgl.gpu.pixels.copy import CopyBatch
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import validated
@@ -31,7 +32,28 @@ def _copy_sub_image(
     )
 
 
-@entry("glCopyTexSubImage{1,2,3}D", fast_path=True, in_lists="compiled")
+def joins_batch(
+    driver: Driver,
+    dimensions: int,
+    target: int,
+    level: int,
+    xoffset: int,
+    yoffset: int,
+    zoffset: int,
+    x: int,
+    y: int,
+    width: int,
+    height: int,
+) -> bool:
+    """Record a copy that differs from a validated one only in its rectangle. Return False if it is not such a copy."""
+    state = driver.state
+    textures = state.unit.textures
+    key = (dimensions, target, level, textures.get(target) or textures[GL_TEXTURE_CUBE_MAP], state.read_framebuffer)
+    batch: CopyBatch | None = validated.find(driver, key)
+    return batch is not None and batch.add(driver.gpu, xoffset, yoffset, zoffset, x, y, width, height)
+
+
+@entry("glCopyTexSubImage{1,2,3}D", fast_path=True, try_first=joins_batch, in_lists="compiled")
 def glCopyTexSubImage(
     driver: Driver,
     target: int,
@@ -47,14 +69,11 @@ def glCopyTexSubImage(
     dimensions: int,
 ) -> None:
     """Copy a rectangle of the read buffer into part of the bound texture."""
-    state = driver.state
-    textures = state.unit.textures
-    key = (dimensions, target, level, textures.get(target) or textures[GL_TEXTURE_CUBE_MAP], state.read_framebuffer)
-    batch = validated.find(driver, key)
-    if batch and batch.add(driver.gpu, xoffset, yoffset, zoffset, x, y, width, height):
+    if joins_batch(driver, dimensions, target, level, xoffset, yoffset, zoffset, x, y, width, height):
         return
     usable(driver)
     address = addressing.bound(driver.state, target, addressing.SUBIMAGE_TARGETS[dimensions])
+    key = (dimensions, target, level, address.texture, driver.state.read_framebuffer)
     offset, source = (xoffset, yoffset, zoffset), rectangle(x, y, width, height)
     _copy_sub_image(driver, key, address, level, offset, source, dimensions)
 
