@@ -1,14 +1,17 @@
-"""Memory layouts: the 16-byte rows of the default uniform block, and std140 (OpenGL 4.5, section 7.6.2.2)."""
+"""Memory layouts: the 16-byte rows of the default uniform block, std140 and std430 (OpenGL 4.5, section 7.6.2.2)."""
 
 from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from wgl.glsl.ir.tree import InterfaceBlock, Variable
-from wgl.glsl.ir.types import Type
+from wgl.glsl.ir.types import Type, vector
+
+COUNTER_BYTES = 4
 
 
 def row_count(type: Type) -> int:
-    """Return how many rows, or attribute locations, a type takes: one per scalar, vector, sampler or matrix column."""
+    """Return how many rows, or attribute locations, a type takes: one per scalar, vector, handle or matrix column."""
     if type.is_array:
         return type.length * row_count(type.element)
     if type.is_struct:
@@ -26,53 +29,80 @@ def _round_up(value: int, multiple: int) -> int:
     return -(-value // multiple) * multiple
 
 
-def std140_size(type: Type, row_major: bool) -> int:
-    """Return a type's size in bytes. A matrix is laid out as an array of columns, or of rows, with a stride of 16."""
-    if type.is_array:
-        return type.length * std140_stride(type, row_major)
-    if type.is_struct:
-        return _pack(type, row_major)[1]
-    if type.is_matrix:
-        return 16 * (type.rows if row_major else type.columns)
-    return 4 * type.rows
+class BufferLayout(NamedTuple):
+    """The rules by which a value is laid out in a buffer. All results are in bytes."""
+
+    least_alignment: int  # of arrays, matrices and structs: 16 in std140, and 4 in std430
+    row_major: bool = False
+
+    def line(self, matrix: Type) -> Type:
+        """Return the type of the vectors that a matrix is stored as: its columns, or its rows."""
+        return vector(matrix.base, matrix.columns) if self.row_major else matrix.column
+
+    def alignment(self, type: Type) -> int:
+        if type.columns == 1:
+            return 16 if type.rows == 3 else 4 * type.rows
+        if type.is_struct:
+            return _struct_layout(self, type).alignment
+        return max(self.alignment(type.element if type.is_array else self.line(type)), self.least_alignment)
+
+    def stride(self, type: Type) -> int:
+        """Return the distance between the elements of an array, or between the lines of a matrix."""
+        return _round_up(self.size(type.element if type.is_array else self.line(type)), self.alignment(type))
+
+    def size(self, type: Type) -> int:
+        """An array of run-time length counts as one element (OpenGL 4.5, section 7.3.1.1)."""
+        if type.is_array:
+            return max(type.length, 1) * self.stride(type)
+        if type.is_struct:
+            return _struct_layout(self, type).size
+        if type.is_matrix:
+            return self.stride(type) * (type.rows if self.row_major else type.columns)
+        return 4 * type.rows
+
+    def field_offsets(self, struct: Type) -> tuple[int, ...]:
+        return _struct_layout(self, struct).offsets
 
 
-def std140_stride(array: Type, row_major: bool) -> int:
-    return _round_up(std140_size(array.element, row_major), 16)
+STD140, STD430 = BufferLayout(16), BufferLayout(4)
+
+
+class _StructLayout(NamedTuple):
+    offsets: tuple[int, ...]
+    size: int
+    alignment: int
 
 
 @lru_cache(maxsize=256)
-def std140_field_offsets(struct: Type, row_major: bool) -> tuple[int, ...]:
-    return tuple(_pack(struct, row_major)[0])
+def _struct_layout(layout: BufferLayout, struct: Type) -> _StructLayout:
+    offsets, end, largest = [], 0, layout.least_alignment
+    for field in struct.fields:
+        alignment = layout.alignment(field.type)
+        offsets.append(_round_up(end, alignment))
+        end, largest = offsets[-1] + layout.size(field.type), max(largest, alignment)
+    return _StructLayout(tuple(offsets), _round_up(end, largest), largest)
 
 
-def std140_alignment(type: Type) -> int:
-    """Return a type's base alignment in bytes."""
-    return 4 * type.rows if type.columns == 1 and type.rows <= 2 else 16
+def member_layout(block: InterfaceBlock, member: Variable) -> BufferLayout:
+    """Shared and packed blocks are laid out as std140."""
+    return (STD430 if block.packing == "std430" else STD140)._replace(row_major=member.row_major)
 
 
-def std140_block(block: InterfaceBlock) -> tuple[list[int], int]:
+def block_layout(block: InterfaceBlock) -> tuple[list[int], int]:
     """Return the offset of each member, and the size of the block (GLSL 4.40, section 4.4.5)."""
     offsets, end = [], 0
     for member in block.members:
-        alignment = max(std140_alignment(member.type), member.align or 1)
+        layout = member_layout(block, member)
+        alignment = max(layout.alignment(member.type), member.align or 1)
         offsets.append(_round_up(end if member.offset is None else member.offset, alignment))
-        end = offsets[-1] + std140_size(member.type, member.row_major)
+        end = offsets[-1] + layout.size(member.type)
     return offsets, _round_up(end, 16)
 
 
 def find_overlap(block: InterfaceBlock) -> tuple[Variable, str] | None:
     """Return the first member whose `offset` lies before the end of the previous member, with an error message."""
-    for previous, start, member in zip(block.members, std140_block(block)[0], block.members[1:], strict=False):
-        end = start + std140_size(previous.type, previous.row_major)
+    for previous, start, member in zip(block.members, block_layout(block)[0], block.members[1:], strict=False):
+        end = start + member_layout(block, previous).size(previous.type)
         if member.offset is not None and member.offset < end:
             return member, f"`{member.name}` has offset {member.offset}, but `{previous.name}` before it ends at {end}"
     return None
-
-
-def _pack(struct: Type, row_major: bool) -> tuple[list[int], int]:
-    offsets, end = [], 0
-    for field in struct.fields:
-        offsets.append(_round_up(end, std140_alignment(field.type)))
-        end = offsets[-1] + std140_size(field.type, row_major)
-    return offsets, _round_up(end, 16)

@@ -28,6 +28,29 @@ MAX_GEOMETRY_OUTPUT_VERTICES = 256
 MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS = 1024
 MIN_PROGRAM_TEXEL_OFFSET = -8
 MAX_PROGRAM_TEXEL_OFFSET = 7
+MIN_PROGRAM_TEXTURE_GATHER_OFFSET = -32
+MAX_PROGRAM_TEXTURE_GATHER_OFFSET = 31
+MAX_TRANSFORM_FEEDBACK_BUFFERS = 4
+MAX_SHADER_STORAGE_BLOCKS = 8  # in each stage
+MAX_COMBINED_SHADER_STORAGE_BLOCKS = 24
+MAX_SHADER_STORAGE_BUFFER_BINDINGS = 32
+MAX_SHADER_STORAGE_BLOCK_SIZE = 1 << 30  # in bytes; a context reports less if its adapter binds less
+MAX_ATOMIC_COUNTERS = 4096  # in each stage, and in all together
+MAX_ATOMIC_COUNTER_BUFFERS = 8  # in each stage, and in all together
+MAX_ATOMIC_COUNTER_BINDINGS = 8
+MAX_ATOMIC_COUNTER_BUFFER_SIZE = 16384  # in bytes
+MAX_IMAGE_UNIFORMS = 8  # in each stage
+MAX_COMBINED_IMAGE_UNIFORMS = 24
+MAX_IMAGE_UNITS = 32
+MAX_IMAGE_SAMPLES = 4
+MAX_COMBINED_SHADER_OUTPUT_RESOURCES = (
+    MAX_DRAW_BUFFERS + MAX_COMBINED_IMAGE_UNIFORMS + MAX_COMBINED_SHADER_STORAGE_BLOCKS
+)
+MAX_COMPUTE_WORK_GROUP_COUNT = (65535, 65535, 65535)
+# A context reports less for the next three if its adapter has less, and then a program that needs more fails to link.
+MAX_COMPUTE_WORK_GROUP_SIZE = (1024, 1024, 64)
+MAX_COMPUTE_WORK_GROUP_INVOCATIONS = 1024
+MAX_COMPUTE_SHARED_MEMORY_SIZE = 32768  # in bytes, with each variable laid out as in std430
 BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is stored as a 2D texture with rows of this many texels
 
 # The compiler's own limits, which keep its work in proportion to the source.

@@ -95,14 +95,17 @@ class Program:
     sources: dict[Variable, Variable] = field(default_factory=dict)
 
     # The default uniform block, which all stages share. Within a variable, rows are as `layout.row_count` says.
+    # The row of a sampler or an image holds its unit. Atomic counters have no rows.
     rows: dict[str, int] = field(default_factory=dict)  # the first row of each user-defined uniform that is used
     initial_uniforms: bytes = b""
     # Each uniform block's index, by name. The elements of a block array have consecutive indices. All are std140.
     block_indices: dict[str, int] = field(default_factory=dict)
+    storage_block_indices: dict[str, int] = field(default_factory=dict)  # the same, into `storage_blocks`
 
     uniforms: tuple[Uniform, ...] = ()
     idle_locations: frozenset[int] = frozenset()  # explicit locations of inactive uniforms
     blocks: tuple[UniformBlock, ...] = ()
+    storage_blocks: tuple[UniformBlock, ...] = ()
     inputs: Mapping[str, Port] = field(default_factory=dict)  # the active inputs, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()

@@ -21,6 +21,7 @@ from wgl.state.legacy.render_modes import Feedback, Selection
 from wgl.state.objects.base import NOTHING_DERIVED, GLObject
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
+from wgl.state.objects.image_units import ImageUnit
 from wgl.state.objects.names import Names
 from wgl.state.objects.programs import ProgramObject
 from wgl.state.objects.queries import Query
@@ -93,7 +94,10 @@ class State:
 
         self.buffer_bindings: dict[int, BufferObject | None] = {}
         self.mapped_arrays: set[BufferObject] = set()  # see wgl.ops.buffers.map_range
-        self.uniform_buffers: dict[int, BufferRange] = {}  # by binding point
+        self.uniform_buffers: dict[int, BufferRange] = {}  # by binding point, as are the next two
+        self.storage_buffers: dict[int, BufferRange] = {}
+        self.counter_buffers: dict[int, BufferRange] = {}
+        self.image_units: dict[int, ImageUnit] = {}  # only those that glBindImageTexture has set
         self.transform_feedbacks: Names[TransformFeedback] = Names("transform feedback")
         self.default_transform_feedback = self.transform_feedback = TransformFeedback(0)
         self.vertex_arrays: Names[VertexArray] = Names("vertex array")

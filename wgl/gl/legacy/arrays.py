@@ -33,7 +33,8 @@ def _pointer(driver: Driver, array: int, size: int, type: int, stride: int, poin
     arrays, buffer = state.vertex_array, state.buffer_bindings.get(GL_ARRAY_BUFFER)
     is_address = pointer.__class__ is int and 0 < pointer < 1 << 63 and not (buffer or arrays.name)
     if is_address and 0 <= stride <= MAX_STRIDE:
-        given = _client_pointer(array, size, type, stride, None, pointer)  # C programs repeat their addresses
+        # C programs repeat their addresses.
+        given = _client_pointer(array, size, type, stride, None, pointer)  # type: ignore[arg-type]
     else:
         validate.legacy_format(array, size, type)
         validate.stride(state, stride)

@@ -31,7 +31,7 @@ def glTexEnv(driver: Driver, target: int, pname: int, params: Array, *, dtype: s
         value = color_of(hostmemory.read_values(params, dtype, 4, "params"), dtype)
     else:
         given = hostmemory.read_values(params, dtype, 1, "params")[0] if vector else params
-        value = parameters.environment_value(pname, given)
+        value = parameters.environment_value(pname, given)  # type: ignore[arg-type]
     if environment[pname] != value:
         environment[pname] = value
         state.dirty |= _ENVIRONMENT_BITS.get(pname, FIXED_FUNCTION)

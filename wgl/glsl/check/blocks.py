@@ -14,7 +14,7 @@ from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, preci
 from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage, Variable
 from wgl.glsl.ir.types import Field, Type, struct
 from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
-from wgl.glsl.layout import find_overlap, std140_alignment
+from wgl.glsl.layout import find_overlap, member_layout
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 
@@ -124,7 +124,7 @@ def _apply_offsets(block: InterfaceBlock, block_align: int | None) -> None:
     if placed and block.packing != "std140":
         raise Fault(placed[0].span, f"`offset` and `align` need std140, and block `{block.name}` is {block.packing}")
     for member in placed:
-        if (member.offset or 0) % (alignment := std140_alignment(member.type)):
+        if (member.offset or 0) % (alignment := member_layout(block, member).alignment(member.type)):
             raise Fault(
                 member.span,
                 f"`{member.name}` has offset {member.offset}, and {member.type} needs a multiple of {alignment}",

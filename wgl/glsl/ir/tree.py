@@ -15,15 +15,18 @@ from wgl.glsl.log import Span
 
 
 class Stage(StrEnum):
-    """The shader stages, in pipeline order."""
+    """The shader stages of a draw in pipeline order, and then the stage of a dispatch."""
 
     VERTEX = "vertex"
     GEOMETRY = "geometry"
     FRAGMENT = "fragment"
+    COMPUTE = "compute"
 
 
 # `attribute` and `varying` have become "in" and "out". "global" and "local" are variables without a qualifier.
-Storage = Literal["const", "global", "local", "parameter", "uniform", "in", "out"]
+Storage = Literal["const", "global", "local", "parameter", "uniform", "buffer", "shared", "in", "out"]
+Packing = Literal["shared", "packed", "std140", "std430"]
+MemoryQualifier = Literal["coherent", "volatile", "restrict", "readonly", "writeonly"]
 Direction = Literal["in", "out", "inout"]
 Interpolation = Literal["smooth", "flat", "noperspective"]
 Number = bool | int | float
@@ -51,10 +54,16 @@ class Variable:
     invariant: bool = False
     location: int | None = None
     index: int | None = None  # a fragment output's index, for dual-source blending
-    binding: int | None = None  # a sampler's initial texture unit
-    row_major: bool = False  # for a uniform block's member, with the defaults applied
-    offset: int | None = None  # a uniform block member's layout(offset), in bytes
-    align: int | None = None  # its layout(align), or else that of its block
+    # The next three are for inputs and outputs. A block's member inherits the xfb qualifiers of its block.
+    component: int | None = None
+    xfb_buffer: int | None = None  # set, with the default applied, whenever xfb_offset is
+    xfb_offset: int | None = None  # in bytes
+    binding: int | None = None  # a sampler's or an image's initial unit, or an atomic counter's binding point
+    row_major: bool = False  # for a member of a uniform or storage block, with the defaults applied
+    offset: int | None = None  # in bytes: such a member's layout(offset), or where an atomic counter lies in its buffer
+    align: int | None = None  # a member's layout(align), or else that of its block
+    memory: frozenset[MemoryQualifier] = frozenset()  # of an image, or of a storage block's member with its block's
+    image_format: str | None = None  # an image's layout qualifier, such as "rgba8"
     block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
 
     @property
@@ -68,15 +77,16 @@ class InterfaceBlock:
     """An interface block. Expressions name its members directly, or take a `Member` of its instance if it has one.
 
     The instance's type is a struct, or an array of one, whose fields match `members` in order. In both cases the
-    members hold the qualifiers and the usage flags. gl_in is the instance of a block named gl_PerVertex.
+    members hold the qualifiers and the usage flags. gl_in is the instance of a block named gl_PerVertex. The last
+    member of a storage block may be an array whose length is known only at run time. It stays unsized after linking.
     """
 
     name: str
-    storage: Storage  # "uniform", "in" or "out"
+    storage: Storage  # "uniform", "buffer", "in" or "out"
     span: Span
     members: list[Variable] = field(default_factory=list)
     instance: Variable | None = None
-    packing: Literal["shared", "packed", "std140"] = "shared"
+    packing: Packing = "shared"
     binding: int | None = None
 
 
@@ -109,6 +119,8 @@ class Layout:
     input_primitive: str | None = None  # a key of INPUT_VERTICES
     output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
     max_vertices: int | None = None
+    local_size: tuple[int, int, int] | None = None
+    xfb_strides: dict[int, int] = field(default_factory=dict)  # the declared xfb_stride of each buffer, in bytes
 
 
 INPUT_VERTICES = {"points": 1, "lines": 2, "lines_adjacency": 4, "triangles": 3, "triangles_adjacency": 6}
@@ -274,7 +286,10 @@ class BuiltinCall(Expression):
     """A call of a built-in function. The arguments match one overload exactly, such as (vec3, float) for `max`.
 
     Texture functions have their GLSL 1.30 names: texture2DProjLod and shadow2DProjLod are both "textureProjLod". The
-    old shadow functions are distinguished by their result type, vec4. A texel offset is always a Constant.
+    old shadow functions are distinguished by their result type, vec4. A texel offset is a Constant, except in
+    textureGatherOffset. `a.length()` of an array of run-time length is a call of "arrayLength".
+
+    The first argument of an atomic memory function is an l-value in buffer or shared memory. It is not in `outputs`.
     """
 
     name: str

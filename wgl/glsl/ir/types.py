@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 from weakref import WeakValueDictionary
 
-Base = Literal["void", "bool", "int", "uint", "float", "sampler", "struct", "array"]
+Base = Literal["void", "bool", "int", "uint", "float", "sampler", "image", "atomic_uint", "struct", "array"]
+OPAQUE: frozenset[Base] = frozenset({"sampler", "image", "atomic_uint"})
 Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
 
 
@@ -43,7 +44,7 @@ class Type:
         "sampler",
     )
     element: Type  # set only for arrays
-    sampler: Sampler  # set only for samplers
+    sampler: Sampler  # set only for samplers and images
 
     def __init__(self, name: str, base: Base, rows: int = 0, columns: int = 0) -> None:
         self.name = name  # as GLSL writes it, such as "vec3" or "Light[4]"
@@ -55,7 +56,7 @@ class Type:
         self.is_matrix = columns > 1
         self.length = 0  # an array's length, or 0 if it is unsized
         self.fields: tuple[Field, ...] = ()
-        self.components = rows * columns  # the total number of scalars and samplers in a value
+        self.components = rows * columns  # the total number of scalars and opaque handles in a value
         self.bases: frozenset[Base] = frozenset([base])  # this type's base, and those of all nested types
         self.depth = 0  # the nesting depth of arrays and structs
 
@@ -77,6 +78,19 @@ class Type:
     @property
     def is_sampler(self) -> bool:
         return self.base == "sampler"
+
+    @property
+    def is_image(self) -> bool:
+        return self.base == "image"
+
+    @property
+    def is_opaque(self) -> bool:
+        return self.base in OPAQUE
+
+    @property
+    def has_opaque(self) -> bool:
+        """Whether the type is opaque, or is an array or a struct that holds an opaque type."""
+        return not self.bases.isdisjoint(OPAQUE)
 
     @property
     def innermost(self) -> Type:
@@ -174,8 +188,8 @@ def _define_named_types() -> None:
             name = f"mat{columns}" if columns == rows else f"mat{columns}x{rows}"
             NAMED[name] = NAMED[f"mat{columns}x{rows}"] = Type(name, "float", rows, columns)
 
-    def define_sampler(name: str, sampler: Sampler) -> None:
-        made = NAMED[name] = Type(name, "sampler")
+    def define_sampler(name: str, sampler: Sampler, base: Base = "sampler") -> None:
+        made = NAMED[name] = Type(name, base)
         made.sampler, made.components = sampler, 1
 
     with_shadow: tuple[Shape, ...] = ("1D", "2D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray")
@@ -184,11 +198,15 @@ def _define_named_types() -> None:
         for base, prefix in prefixes.items():
             if base != "bool":
                 define_sampler(f"{prefix}sampler{shape}", Sampler(shape, base, is_shadow=False))
+                define_sampler(f"{prefix}image{shape}", Sampler(shape, base, is_shadow=False), "image")
     for shape in with_shadow:
         define_sampler(f"sampler{shape}Shadow", Sampler(shape, "float", is_shadow=True))
+    NAMED["atomic_uint"] = Type("atomic_uint", "atomic_uint")
+    NAMED["atomic_uint"].components = 1
     NAMED["void"] = Type("void", "void")
 
 
 _define_named_types()
 VOID, BOOL, INT, UINT, FLOAT = NAMED["void"], NAMED["bool"], NAMED["int"], NAMED["uint"], NAMED["float"]
+ATOMIC_UINT = NAMED["atomic_uint"]
 VEC2, VEC3, VEC4, MAT3, MAT4 = NAMED["vec2"], NAMED["vec3"], NAMED["vec4"], NAMED["mat3"], NAMED["mat4"]

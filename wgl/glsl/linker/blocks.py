@@ -7,7 +7,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import InterfaceBlock, Stage
 from wgl.glsl.ir.types import Type
-from wgl.glsl.layout import find_overlap, std140_block, std140_field_offsets, std140_stride
+from wgl.glsl.layout import BufferLayout, block_layout, find_overlap, member_layout
 from wgl.glsl.linker.declarations import block_title, check_same_block, shape_of
 from wgl.glsl.program import LinkError, Program, Uniform, UniformBlock
 
@@ -19,7 +19,7 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
         block = next(iter(by_stage.values()))
         if overlap := find_overlap(block):  # an array that only the linker has sized may reach the next member
             raise LinkError(f"in {block_title(block)}, {overlap[1]}")
-        offsets, size = std140_block(block)
+        offsets, size = block_layout(block)
         if size > limits.MAX_UNIFORM_BLOCK_SIZE:
             raise LinkError(
                 f"{block_title(block)} takes {size} bytes; GL_MAX_UNIFORM_BLOCK_SIZE is {limits.MAX_UNIFORM_BLOCK_SIZE}"
@@ -30,7 +30,7 @@ def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
             stages = frozenset(stage for stage, each in by_stage.items() if each.members[index] in program.used[stage])
             full_name = f"{name}.{member.name}" if block.instance else member.name
             whole = Uniform(full_name, member.type, 0, stages, block=len(blocks), offset=offset)
-            uniforms += _flatten(whole, member.row_major)
+            uniforms += _flatten(whole, member_layout(block, member))
         members = tuple(range(first, len(uniforms)))
         binding = next((each.binding for each in by_stage.values() if each.binding is not None), None)
         for element, subscripts in enumerate(product(*map(range, shape_of(block)))):
@@ -66,17 +66,17 @@ def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
     return active
 
 
-def _flatten(whole: Uniform, row_major: bool) -> Iterator[Uniform]:
+def _flatten(whole: Uniform, layout: BufferLayout) -> Iterator[Uniform]:
     name, type = whole.name, whole.type
 
     def part(suffix: str, part_type: Type, offset: int) -> Iterator[Uniform]:
-        return _flatten(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), row_major)
+        return _flatten(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), layout)
 
     if type.is_struct:
-        for field, offset in zip(type.fields, std140_field_offsets(type, row_major), strict=True):
+        for field, offset in zip(type.fields, layout.field_offsets(type), strict=True):
             yield from part(f".{field.name}", field.type, offset)
     elif type.is_array and type.element.depth:
-        stride = std140_stride(type, row_major)
+        stride = layout.stride(type)
         for index in range(type.length):
             yield from part(f"[{index}]", type.element, index * stride)
     else:
@@ -85,7 +85,7 @@ def _flatten(whole: Uniform, row_major: bool) -> Iterator[Uniform]:
             name=f"{name}[0]" if type.is_array else name,
             type=type.innermost,
             length=type.length,
-            array_stride=std140_stride(type, row_major) if type.is_array else 0,
-            matrix_stride=16 if is_matrix else 0,
-            row_major=row_major and is_matrix,
+            array_stride=layout.stride(type) if type.is_array else 0,
+            matrix_stride=layout.stride(type.innermost) if is_matrix else 0,
+            row_major=layout.row_major and is_matrix,
         )

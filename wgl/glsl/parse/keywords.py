@@ -110,7 +110,9 @@ def _type_since(name: str, named: Type) -> Since:
 
 
 WORD_SINCE = {word: since for since, words in _KEYWORDS.items() for word in words.split()}
-WORD_SINCE |= {name: _type_since(name, named) for name, named in NAMED.items()}
+WORD_SINCE |= {
+    name: _type_since(name, named) for name, named in NAMED.items() if named.is_sampler or not named.is_opaque
+}
 
 
 class Words(NamedTuple):

@@ -39,7 +39,7 @@ class _Place(NamedTuple):
 
     def member(self, index: int) -> "_Place":
         if self.is_std140:
-            offset = layout.std140_field_offsets(self.type, self.row_major)[index]
+            offset = layout.STD140._replace(row_major=self.row_major).field_offsets(self.type)[index]
         else:
             offset = 16 * layout.field_rows(self.type)[index]
         return self._replace(type=self.type.fields[index].type, offset=self.offset + offset)
@@ -48,7 +48,7 @@ class _Place(NamedTuple):
         if self.type.is_matrix:
             type, rows = self.type.column, 1
         elif self.is_std140:
-            type, rows = self.type.element, layout.std140_stride(self.type, self.row_major) // 16
+            type, rows = self.type.element, layout.STD140._replace(row_major=self.row_major).stride(self.type) // 16
         else:
             type, rows = self.type.element, layout.row_count(self.type.element)
         if isinstance(index, int):
@@ -149,7 +149,7 @@ class Uniforms(Pass):
 
     def _block_member(self, block: InterfaceBlock, index: int, instance: int = 0) -> _Place:
         if block not in self._block_layouts:
-            self._block_layouts[block] = layout.std140_block(block)
+            self._block_layouts[block] = layout.block_layout(block)
         offsets, size = self._block_layouts[block]
         number = self.context.program.block_indices[block.name] + instance
         if number not in self._block_buffers:

@@ -14,7 +14,7 @@ from wgl.gpu.core.interrupts import DeferredInterrupts
 
 BufferUsage = wgpu.BufferUsage
 STORAGE = BufferUsage.COPY_SRC | BufferUsage.COPY_DST | BufferUsage.STORAGE
-ANY_USE = STORAGE | BufferUsage.VERTEX | BufferUsage.INDEX | BufferUsage.UNIFORM
+ANY_USE = STORAGE | BufferUsage.VERTEX | BufferUsage.INDEX | BufferUsage.UNIFORM | BufferUsage.INDIRECT
 
 
 class Buffer:

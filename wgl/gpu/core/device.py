@@ -34,6 +34,9 @@ _FEATURES = {
     "rg11b10ufloat-renderable",
     "texture-compression-bc",
     "texture-compression-etc2",
+    "vertex-writable-storage",
+    "shader-early-depth-test",
+    "indirect-first-instance",
 }
 _MAPPABLE = "mappable-primary-buffers"  # saves a copy where all memory is the host's, and slows a GPU down
 _CACHED_BIND_GROUPS = 1 << 17

@@ -73,7 +73,12 @@ def _find_or_create(driver: Driver, draw: DrawState, primitive: PrimitiveState) 
     if arrays is not state.default_vertex_array or state.also_checked or state.share_group.is_shared:
         return _create(driver, program, arrays, primitive)
     enabled = arrays.enabled
-    key = (program.attributes_serial, primitive.vertex_fetch, *enabled, *map(arrays.pointers.get, enabled))
+    key: tuple[object, ...] = (
+        program.attributes_serial,
+        primitive.vertex_fetch,
+        *enabled,
+        *map(arrays.pointers.get, enabled),
+    )
     try:
         found = draw.vertex_inputs[key]
     except TypeError:  # a client array from Python cannot be hashed

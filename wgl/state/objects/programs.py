@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 
 _CACHED_VARIANTS = 256
 BINARY_FORMAT = 0x57474C  # "WGL", far from the values that Khronos hands out
-STAGES: dict[int, str] = {GL_VERTEX_SHADER: "vertex", GL_GEOMETRY_SHADER: "geometry", GL_FRAGMENT_SHADER: "fragment"}
+STAGES: dict[int, str] = {
+    GL_VERTEX_SHADER: "vertex",
+    GL_GEOMETRY_SHADER: "geometry",
+    GL_FRAGMENT_SHADER: "fragment",
+    GL_COMPUTE_SHADER: "compute",
+}
 
 
 class Compiled(NamedTuple):
@@ -70,6 +75,7 @@ class Executable(GLObject):
         self.uniforms = bytearray(linked.initial_uniforms)
         self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
         self.block_bindings = [block.binding for block in linked.blocks]
+        self.storage_bindings = [block.binding for block in linked.storage_blocks]
         self.slots: dict[int, Slot] = {}
         # By call name, such as glUniform4f, and then by location: a function that stores the components unchecked.
         self.writers: defaultdict[str, dict[int, Callable[..., None]]] = defaultdict(dict)
