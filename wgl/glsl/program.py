@@ -27,33 +27,55 @@ class Bindings(NamedTuple):
     outputs: tuple[tuple[str, int, int], ...] = ()  # name, location and index
     captures: tuple[str, ...] = ()  # the varyings of transform feedback
     interleaves_captures: bool = True
+    is_separable: bool = False
+
+
+class Need(NamedTuple):
+    """How much of a limited resource a program needs."""
+
+    statement: str  # such as "the vertex shader has 3 uniform blocks"
+    amount: int
+    limit: str  # the name of the limit's GL enum
+    axis: int | None = None  # for a limit that has a value for each axis
+
+    def message(self, limit: int) -> str:
+        return f"{self.statement}; {self.limit} is {limit}"
 
 
 class Uniform(NamedTuple):
-    """An active uniform: a scalar, vector, matrix or sampler, or an array of them. Structs are flattened."""
+    """An active uniform or buffer variable, of a basic type or an array of one. Structs are flattened."""
 
     name: str  # such as "lights[1].color" or "weights[0]"
     type: Type  # for an array, the element type
-    length: int  # 0 if it is not an array
+    length: int  # 0 if it is not an array, or if its length is known only at run time
     stages: frozenset[Stage]  # the stages that use the uniform
-    # Set for uniforms of the default block, except built-in ones.
+    # Set for uniforms of the default block, except built-in ones and atomic counters.
     location: int = -1
     row: int = -1
-    # Set for members of a uniform block.
+    # Set for members of a block. Atomic counters have an offset and strides too.
     block: int = -1
     offset: int = -1
     array_stride: int = -1
     matrix_stride: int = -1
     row_major: bool = False
+    counter_buffer: int = -1  # an index into `Program.counter_buffers`
+    # For a buffer variable: the array of aggregates, directly in the block, whose first element holds it.
+    top_level_size: int = 1
+    top_level_stride: int = 0
+
+    @property
+    def size(self) -> int:
+        """The number of elements: 1 if it is not an array, and 0 for an array of run-time length."""
+        return self.length if self.name.endswith("]") else 1
 
 
 class UniformBlock(NamedTuple):
-    """A uniform block, or one element of an array of them."""
+    """A uniform or storage block, one element of an array of them, or an atomic counter buffer."""
 
     name: str  # such as "Lights" or "Lights[1]"
-    size: int  # in bytes, a multiple of 16
+    size: int  # in bytes; for a block, a multiple of 16
     binding: int  # the initial binding point
-    uniforms: tuple[int, ...]  # indices into `Program.uniforms`
+    uniforms: tuple[int, ...]  # indices into `Program.uniforms`, or for a storage block into `buffer_variables`
     stages: frozenset[Stage]
 
 
@@ -83,11 +105,13 @@ class Program:
     """A linked program. Each stage is one Shader, merged from all the shaders attached for that stage.
 
     A stage's `functions` are the reachable ones. Each has a body and comes after its callees, and `main` is last. Every
-    array has a size, and the types of expressions reflect it. Matching structs share one Type.
+    array has a size, except one that ends a storage block, and the types of expressions reflect it. Matching structs
+    share one Type.
     """
 
     stages: dict[Stage, Shader]
-    # The inputs, outputs and uniforms that each stage's reachable code uses, including block members and instances.
+    # The inputs, outputs, uniforms, and buffer and shared variables that each stage's reachable code uses, including
+    # block members and instances.
     used: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
     # The subset of `used` that can affect the result. Only these variables are reflected or given a location.
     active: dict[Stage, frozenset[Variable]] = field(default_factory=dict)
@@ -106,10 +130,13 @@ class Program:
     idle_locations: frozenset[int] = frozenset()  # explicit locations of inactive uniforms
     blocks: tuple[UniformBlock, ...] = ()
     storage_blocks: tuple[UniformBlock, ...] = ()
+    buffer_variables: tuple[Uniform, ...] = ()
+    counter_buffers: tuple[UniformBlock, ...] = ()
     inputs: Mapping[str, Port] = field(default_factory=dict)  # the active inputs, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()
     capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each buffer
+    needs: list[Need] = field(default_factory=list)
 
     @property
     def row_count(self) -> int:

@@ -23,7 +23,8 @@ from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.objects.image_units import ImageUnit
 from wgl.state.objects.names import Names
-from wgl.state.objects.programs import ProgramObject
+from wgl.state.objects.pipelines import ProgramPipeline
+from wgl.state.objects.programs import Executable, ProgramObject
 from wgl.state.objects.queries import Query
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
@@ -78,6 +79,8 @@ class State:
         self.syncs = shared.syncs
         self.programs = shared.programs
         self.program: ProgramObject | None = None  # the one in use
+        self.program_pipelines: Names[ProgramPipeline] = Names("program pipeline")
+        self.program_pipeline: ProgramPipeline | None = None  # the bound one, which a program in use overrides
 
         self.default_textures = {enum: self.new_texture(0, target) for enum, target in BINDABLE_TARGETS.items()}
         self.proxy_textures = {
@@ -212,10 +215,25 @@ class State:
         """Whether writes to sRGB colour buffers are encoded as sRGB."""
         return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
 
+    def program_for(self, stage: str) -> ProgramObject | None:
+        """Return the program that supplies a stage: the one in use, or else the bound pipeline's."""
+        program = self.program or (self.program_pipeline.programs.get(stage) if self.program_pipeline else None)
+        return program if program and program.executable and stage in program.executable.linked.stages else None
+
     def has_shader(self, stage: str) -> bool:
-        """Whether the program in use has a shader for this stage."""
-        executable = self.program and self.program.executable
-        return bool(executable and stage in executable.linked.stages)
+        return self.program_for(stage) is not None
+
+    @property
+    def draw_executable(self) -> Executable | None:
+        """The user's shaders that a draw runs."""
+        executable = self.program.executable if self.program else None
+        return None if executable and executable.is_compute else executable
+
+    @property
+    def compute_executable(self) -> Executable | None:
+        """The executable that a dispatch runs."""
+        program = self.program_for("compute")
+        return program.executable if program else None
 
     def clamps(self, target: int) -> bool:
         """Whether GL_CLAMP_VERTEX_COLOR or GL_CLAMP_FRAGMENT_COLOR is in effect for the draw framebuffer."""

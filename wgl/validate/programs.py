@@ -7,7 +7,7 @@ from wgl.state.objects.programs import STAGES, Executable, ProgramObject, Shader
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, choice
 
-_ABSENT_STAGES = (GL_COMPUTE_SHADER, GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
+_ABSENT_STAGES = (GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
 
 
 def shader_or_program(state: State, name: int) -> ShaderObject | ProgramObject:
@@ -41,14 +41,19 @@ def linked(state: State, name: int) -> Executable:
     return executable(program(state, name))
 
 
+def has_compute(profile: Profile) -> bool:
+    """Whether the profile has compute shaders, storage blocks, images and atomic counters."""
+    return profile.version >= ((3, 1) if profile.is_es else (4, 3))
+
+
 def _has_stage(profile: Profile, parameter: str, type: int) -> None:
-    if type == GL_GEOMETRY_SHADER and profile.is_es:
-        raise invalid_enum(f"{parameter} GL_GEOMETRY_SHADER is not in {profile.title}")
+    if (type == GL_GEOMETRY_SHADER and profile.is_es) or (type == GL_COMPUTE_SHADER and not has_compute(profile)):
+        raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
 
 
 def stage(state: State, parameter: str, type: int) -> None:
     if type in _ABSENT_STAGES:
-        raise invalid_enum(f"{parameter} is {enum_name(type)}, and wgl has no compute or tessellation shaders")
+        raise invalid_enum(f"{parameter} is {enum_name(type)}, and wgl has no tessellation shaders")
     choice(parameter, type, STAGES)
     check(state, _has_stage, parameter, type)
 

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 from wgl.enums import *
 from wgl.errors import invalid_operation, invalid_value
+from wgl.glsl import limits
 from wgl.state.context import State
 from wgl.state.objects.programs import Executable, Slot
-from wgl.validate.rules import not_negative
+from wgl.state.profiles import Profile
+from wgl.validate.rules import check, not_negative
 
 
 def in_use(state: State) -> Executable:
@@ -47,12 +49,21 @@ def settable(executable: Executable, location: int, count: int, form: str) -> Sl
     return slot
 
 
+def _sets_image_units(profile: Profile, slot: Slot) -> None:
+    if profile.is_es:
+        raise invalid_operation(f"in {profile.title} only layout(binding) gives {_title(slot)} its unit")
+
+
 def units(state: State, slot: Slot, values: Iterable[int]) -> None:
-    limit = state.limits[GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS]
+    """Validate the new values of a sampler or an image."""
+    name, limit = "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS", state.limits[GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS]
+    if slot.uniform.type.is_image:
+        check(state, _sets_image_units, slot)
+        name, limit = "GL_MAX_IMAGE_UNITS", limits.MAX_IMAGE_UNITS
     for value in values:
         if not 0 <= value < limit:
             hint = f"; for GL_TEXTURE{value - GL_TEXTURE0}, pass {value - GL_TEXTURE0}"
             raise invalid_value(
-                f"value {value} for {_title(slot)} is outside 0 to {limit - 1} (GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS)"
+                f"value {value} for {_title(slot)} is outside 0 to {limit - 1} ({name})"
                 + (hint if 0 <= value - GL_TEXTURE0 < limit else "")
             )

@@ -29,7 +29,7 @@ def glCompileShader(shader: Int) -> None:
 
 
 def glCreateShader(type: Int) -> int:
-    """Create a vertex, geometry or fragment shader, and return its name.
+    """Create a vertex, geometry, fragment or compute shader, and return its name.
 
     GLuint glCreateShader(GLenum type)
     Implementation: wgl.gl.programs.shaders.glCreateShader

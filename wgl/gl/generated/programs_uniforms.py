@@ -22,29 +22,29 @@ __all__ = [
     "glProgramUniform4f", "glProgramUniform4fv", "glProgramUniform4i", "glProgramUniform4iv", "glProgramUniform4ui",
     "glProgramUniform4uiv", "glProgramUniformMatrix2fv", "glProgramUniformMatrix2x3fv", "glProgramUniformMatrix2x4fv",
     "glProgramUniformMatrix3fv", "glProgramUniformMatrix3x2fv", "glProgramUniformMatrix3x4fv",
-    "glProgramUniformMatrix4fv", "glProgramUniformMatrix4x2fv", "glProgramUniformMatrix4x3fv", "glUniform1f",
-    "glUniform1fv", "glUniform1i", "glUniform1iv", "glUniform1ui", "glUniform1uiv", "glUniform2f", "glUniform2fv",
-    "glUniform2i", "glUniform2iv", "glUniform2ui", "glUniform2uiv", "glUniform3f", "glUniform3fv", "glUniform3i",
-    "glUniform3iv", "glUniform3ui", "glUniform3uiv", "glUniform4f", "glUniform4fv", "glUniform4i", "glUniform4iv",
-    "glUniform4ui", "glUniform4uiv", "glUniformBlockBinding", "glUniformMatrix2fv", "glUniformMatrix2x3fv",
-    "glUniformMatrix2x4fv", "glUniformMatrix3fv", "glUniformMatrix3x2fv", "glUniformMatrix3x4fv", "glUniformMatrix4fv",
-    "glUniformMatrix4x2fv", "glUniformMatrix4x3fv", "glGetUniformfvARB", "glGetUniformivARB", "glGetUniformuivEXT",
-    "glGetnUniformdvARB", "glGetnUniformfvARB", "glGetnUniformfvEXT", "glGetnUniformfvKHR", "glGetnUniformivARB",
-    "glGetnUniformivEXT", "glGetnUniformivKHR", "glGetnUniformuivARB", "glGetnUniformuivKHR", "glProgramUniform1fEXT",
-    "glProgramUniform1fvEXT", "glProgramUniform1iEXT", "glProgramUniform1ivEXT", "glProgramUniform1uiEXT",
-    "glProgramUniform1uivEXT", "glProgramUniform2fEXT", "glProgramUniform2fvEXT", "glProgramUniform2iEXT",
-    "glProgramUniform2ivEXT", "glProgramUniform2uiEXT", "glProgramUniform2uivEXT", "glProgramUniform3fEXT",
-    "glProgramUniform3fvEXT", "glProgramUniform3iEXT", "glProgramUniform3ivEXT", "glProgramUniform3uiEXT",
-    "glProgramUniform3uivEXT", "glProgramUniform4fEXT", "glProgramUniform4fvEXT", "glProgramUniform4iEXT",
-    "glProgramUniform4ivEXT", "glProgramUniform4uiEXT", "glProgramUniform4uivEXT", "glProgramUniformMatrix2fvEXT",
-    "glProgramUniformMatrix2x3fvEXT", "glProgramUniformMatrix2x4fvEXT", "glProgramUniformMatrix3fvEXT",
-    "glProgramUniformMatrix3x2fvEXT", "glProgramUniformMatrix3x4fvEXT", "glProgramUniformMatrix4fvEXT",
-    "glProgramUniformMatrix4x2fvEXT", "glProgramUniformMatrix4x3fvEXT", "glUniform1fARB", "glUniform1fvARB",
-    "glUniform1iARB", "glUniform1ivARB", "glUniform1uiEXT", "glUniform1uivEXT", "glUniform2fARB", "glUniform2fvARB",
-    "glUniform2iARB", "glUniform2ivARB", "glUniform2uiEXT", "glUniform2uivEXT", "glUniform3fARB", "glUniform3fvARB",
-    "glUniform3iARB", "glUniform3ivARB", "glUniform3uiEXT", "glUniform3uivEXT", "glUniform4fARB", "glUniform4fvARB",
-    "glUniform4iARB", "glUniform4ivARB", "glUniform4uiEXT", "glUniform4uivEXT", "glUniformMatrix2fvARB",
-    "glUniformMatrix3fvARB", "glUniformMatrix4fvARB",
+    "glProgramUniformMatrix4fv", "glProgramUniformMatrix4x2fv", "glProgramUniformMatrix4x3fv",
+    "glShaderStorageBlockBinding", "glUniform1f", "glUniform1fv", "glUniform1i", "glUniform1iv", "glUniform1ui",
+    "glUniform1uiv", "glUniform2f", "glUniform2fv", "glUniform2i", "glUniform2iv", "glUniform2ui", "glUniform2uiv",
+    "glUniform3f", "glUniform3fv", "glUniform3i", "glUniform3iv", "glUniform3ui", "glUniform3uiv", "glUniform4f",
+    "glUniform4fv", "glUniform4i", "glUniform4iv", "glUniform4ui", "glUniform4uiv", "glUniformBlockBinding",
+    "glUniformMatrix2fv", "glUniformMatrix2x3fv", "glUniformMatrix2x4fv", "glUniformMatrix3fv", "glUniformMatrix3x2fv",
+    "glUniformMatrix3x4fv", "glUniformMatrix4fv", "glUniformMatrix4x2fv", "glUniformMatrix4x3fv", "glGetUniformfvARB",
+    "glGetUniformivARB", "glGetUniformuivEXT", "glGetnUniformdvARB", "glGetnUniformfvARB", "glGetnUniformfvEXT",
+    "glGetnUniformfvKHR", "glGetnUniformivARB", "glGetnUniformivEXT", "glGetnUniformivKHR", "glGetnUniformuivARB",
+    "glGetnUniformuivKHR", "glProgramUniform1fEXT", "glProgramUniform1fvEXT", "glProgramUniform1iEXT",
+    "glProgramUniform1ivEXT", "glProgramUniform1uiEXT", "glProgramUniform1uivEXT", "glProgramUniform2fEXT",
+    "glProgramUniform2fvEXT", "glProgramUniform2iEXT", "glProgramUniform2ivEXT", "glProgramUniform2uiEXT",
+    "glProgramUniform2uivEXT", "glProgramUniform3fEXT", "glProgramUniform3fvEXT", "glProgramUniform3iEXT",
+    "glProgramUniform3ivEXT", "glProgramUniform3uiEXT", "glProgramUniform3uivEXT", "glProgramUniform4fEXT",
+    "glProgramUniform4fvEXT", "glProgramUniform4iEXT", "glProgramUniform4ivEXT", "glProgramUniform4uiEXT",
+    "glProgramUniform4uivEXT", "glProgramUniformMatrix2fvEXT", "glProgramUniformMatrix2x3fvEXT",
+    "glProgramUniformMatrix2x4fvEXT", "glProgramUniformMatrix3fvEXT", "glProgramUniformMatrix3x2fvEXT",
+    "glProgramUniformMatrix3x4fvEXT", "glProgramUniformMatrix4fvEXT", "glProgramUniformMatrix4x2fvEXT",
+    "glProgramUniformMatrix4x3fvEXT", "glUniform1fARB", "glUniform1fvARB", "glUniform1iARB", "glUniform1ivARB",
+    "glUniform1uiEXT", "glUniform1uivEXT", "glUniform2fARB", "glUniform2fvARB", "glUniform2iARB", "glUniform2ivARB",
+    "glUniform2uiEXT", "glUniform2uivEXT", "glUniform3fARB", "glUniform3fvARB", "glUniform3iARB", "glUniform3ivARB",
+    "glUniform3uiEXT", "glUniform3uivEXT", "glUniform4fARB", "glUniform4fvARB", "glUniform4iARB", "glUniform4ivARB",
+    "glUniform4uiEXT", "glUniform4uivEXT", "glUniformMatrix2fvARB", "glUniformMatrix3fvARB", "glUniformMatrix4fvARB",
 ]
 
 _pack_IiI, _unpack_IiI = Struct("IiI").pack, Struct("IiI").unpack
@@ -1102,6 +1102,15 @@ def _glProgramUniformMatrix4x3fv(driver, program, location, count, transpose, va
 
 
 glProgramUniformMatrix4x3fv.direct = _glProgramUniformMatrix4x3fv
+
+
+def glShaderStorageBlockBinding(program: Int, storageBlockIndex: Int, storageBlockBinding: Int) -> None:
+    """Choose the binding point whose buffer a storage block uses.
+
+    void glShaderStorageBlockBinding(GLuint program, GLuint storageBlockIndex, GLuint storageBlockBinding)
+    Implementation: wgl.gl.programs.uniforms.glShaderStorageBlockBinding
+    """
+    return call("glShaderStorageBlockBinding", program, storageBlockIndex, storageBlockBinding)
 
 
 def glUniform1f(location: Int, v0: Float) -> None:

@@ -23,7 +23,7 @@ _PRECISIONS = {
 
 @entry
 def glCreateShader(driver: Driver, type: int) -> int:
-    """Create a vertex, geometry or fragment shader, and return its name."""
+    """Create a vertex, geometry, fragment or compute shader, and return its name."""
     validate.stage(driver.state, "type", type)
     names = driver.state.programs
     [name] = names.generate(1)

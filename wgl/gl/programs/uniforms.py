@@ -12,6 +12,7 @@ from wgl.errors import invalid_operation
 from wgl.gl.entry import Numbers, entry
 from wgl.gl.lengths import Call
 from wgl.gl.results import answer
+from wgl.glsl import limits
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.pointers import FromC, memory_at
@@ -64,7 +65,7 @@ def _set_array(
     if slot.form and not transpose and (form.rows == 4 or count * form.columns == 1):
         executable.uniforms[slot.start : slot.start + len(data)] = data
         return
-    if slot.uniform.type.is_sampler:
+    if slot.uniform.type.is_opaque:
         validate.units(driver.state, slot, memoryview(data).cast("i"))
         if executable.rows[slot.start // 16 :, 0][:count].tobytes() != data:
             driver.state.touch(executable)
@@ -78,9 +79,9 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
         write = executable.writers[call][location] = partial(form.packing.pack_into, executable.uniforms, slot.start)
         write(*components)
     elif slot := validate.settable(executable, location, 1, form.name):
-        if not slot.uniform.type.is_sampler:
+        if not slot.uniform.type.is_opaque:
             pack_into(f"{form.rows}I", executable.uniforms, slot.start, *map(bool, components))
-        elif components != form.packing.unpack_from(executable.uniforms, slot.start):
+        elif slot.uniform.type.is_image or components != form.packing.unpack_from(executable.uniforms, slot.start):
             validate.units(driver.state, slot, map(int, components))
             form.packing.pack_into(executable.uniforms, slot.start, *components)
             driver.state.touch(executable)
@@ -181,4 +182,18 @@ def glUniformBlockBinding(
     within("uniformBlockBinding", uniformBlockBinding, last, "GL_MAX_UNIFORM_BUFFER_BINDINGS")
     if program.executable and bindings[uniformBlockIndex] != uniformBlockBinding:
         bindings[uniformBlockIndex] = uniformBlockBinding
+        driver.state.touch(program.executable)
+
+
+@entry(find=programs.program)
+def glShaderStorageBlockBinding(
+    driver: Driver, program: ProgramObject, storageBlockIndex: int, storageBlockBinding: int
+) -> None:
+    """Choose the binding point whose buffer a storage block uses."""
+    bindings = program.executable.storage_bindings if program.is_linked and program.executable else []
+    programs.active_index("storageBlockIndex", storageBlockIndex, len(bindings), "storage blocks", program)
+    last = limits.MAX_SHADER_STORAGE_BUFFER_BINDINGS - 1
+    within("storageBlockBinding", storageBlockBinding, last, "GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS")
+    if program.executable and bindings[storageBlockIndex] != storageBlockBinding:
+        bindings[storageBlockIndex] = storageBlockBinding
         driver.state.touch(program.executable)

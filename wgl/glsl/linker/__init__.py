@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from wgl.glsl.ir.tree import Shader, Stage
-from wgl.glsl.linker import activity, captures, locations, uniforms, varyings
+from wgl.glsl.linker import activity, budget, captures, locations, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
 from wgl.glsl.program import Bindings, LinkError, Program
 from wgl.glsl.stack import deep_stack
@@ -24,6 +24,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
         by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in Stage}
         program = Program({stage: merge_stage(group, lengths) for stage, group in by_stage.items() if group})
         program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
+        budget.check_work_group(program)
         varyings.connect(program)
         captures.resolve(program, bindings)
         activity.find_active(program)
@@ -45,5 +46,9 @@ def _check_languages(shaders: Sequence[Shader]) -> None:
 
 def _check_stages(shaders: Sequence[Shader]) -> None:
     stages = {shader.stage for shader in shaders}
+    if Stage.COMPUTE in stages and len(stages) > 1:
+        raise LinkError(
+            f"a compute shader links with no other stage, and a {min(stages - {Stage.COMPUTE})} shader is attached"
+        )
     if Stage.GEOMETRY in stages and Stage.VERTEX not in stages:
         raise LinkError("a geometry shader needs a vertex shader, and none is attached")

@@ -12,7 +12,8 @@ from wgl.glsl.ir.tree import Constant, Expression, Function, Shader, Statement, 
 from wgl.glsl.program import Program
 
 _EFFECTS = object()  # the graph node for all of a stage's side effects, other than writing its outputs
-_EMITTERS = ("EmitVertex", "EndPrimitive")
+# The built-in functions that have side effects, by how their names start.
+_WITH_EFFECTS = ("EmitVertex", "EndPrimitive", "atomic", "imageStore", "imageAtomic", "barrier")
 
 
 def find_active(program: Program) -> None:
@@ -141,7 +142,7 @@ class _DependencyGraph:
             case tree.Call():
                 self._call(expression)
                 reads.append(expression.function)
-            case tree.BuiltinCall() if expression.outputs or expression.name in _EMITTERS:
+            case tree.BuiltinCall() if expression.outputs or expression.name.startswith(_WITH_EFFECTS):
                 self._builtin_with_effects(expression, reads)
             case tree.Conditional(condition=Constant(values=(chooses_first,))):
                 self._read(expression.if_true if chooses_first else expression.if_false, reads)
@@ -163,6 +164,8 @@ class _DependencyGraph:
             for subscript in subscripts:
                 self._read(subscript, reads)
         self.needs[target.variable] += reads
+        if target.variable.storage in ("buffer", "shared"):
+            self.needs[_EFFECTS].append(target.variable)
         return target.variable
 
     def _call(self, call: tree.Call) -> None:
@@ -176,9 +179,9 @@ class _DependencyGraph:
             self.needs[parameter].append(written)
 
     def _builtin_with_effects(self, call: tree.BuiltinCall, reads: list[object]) -> None:
-        if call.name in _EMITTERS:
-            self.needs[_EFFECTS].append(self.control)
         given = object()
+        if call.name.startswith(_WITH_EFFECTS):
+            self.needs[_EFFECTS] += (self.control, given)
         reads.append(given)
         for index, argument in enumerate(call.arguments):
             if index in call.outputs:

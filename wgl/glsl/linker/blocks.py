@@ -1,69 +1,114 @@
-"""Uniform blocks (OpenGL 4.5, section 7.6.2). Shared and packed blocks are laid out as std140 too."""
+"""Uniform and storage blocks (OpenGL 4.5, sections 7.6.2 and 7.8). Shared and packed ones are laid out as std140."""
 
 from collections.abc import Iterator
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import InterfaceBlock, Stage
+from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage
 from wgl.glsl.ir.types import Type
 from wgl.glsl.layout import BufferLayout, block_layout, find_overlap, member_layout
+from wgl.glsl.linker.budget import require, require_per_stage
 from wgl.glsl.linker.declarations import block_title, check_same_block, shape_of
-from wgl.glsl.program import LinkError, Program, Uniform, UniformBlock
+from wgl.glsl.program import LinkError, Need, Program, Uniform, UniformBlock
+
+
+class _Kind(NamedTuple):
+    """A kind of block, and its limits."""
+
+    storage: Storage
+    title: str
+    name: str  # as the names of its limits spell it
+    max_size: int
+    max_per_stage: int
+    max_combined: int
+
+
+_UNIFORM = _Kind(
+    "uniform",
+    "uniform blocks",
+    "UNIFORM_BLOCK",
+    limits.MAX_UNIFORM_BLOCK_SIZE,
+    limits.MAX_UNIFORM_BLOCKS,
+    limits.MAX_COMBINED_UNIFORM_BLOCKS,
+)
+_STORAGE = _Kind(
+    "buffer",
+    "storage blocks",
+    "SHADER_STORAGE_BLOCK",
+    limits.MAX_SHADER_STORAGE_BLOCK_SIZE,
+    limits.MAX_SHADER_STORAGE_BLOCKS,
+    limits.MAX_COMBINED_SHADER_STORAGE_BLOCKS,
+)
 
 
 def lay_out_blocks(program: Program, uniforms: list[Uniform]) -> None:
-    """Fill in `program.blocks` and `program.block_indices`, and add the members to `uniforms`."""
+    """Fill in the program's blocks and buffer variables, and add the members of uniform blocks to `uniforms`."""
+    buffer_variables: list[Uniform] = []
+    program.blocks = _lay_out(program, _UNIFORM, program.block_indices, uniforms)
+    program.storage_blocks = _lay_out(program, _STORAGE, program.storage_block_indices, buffer_variables)
+    program.buffer_variables = tuple(buffer_variables)
+
+
+def _lay_out(
+    program: Program, kind: _Kind, indices: dict[str, int], variables: list[Uniform]
+) -> tuple[UniformBlock, ...]:
     blocks: list[UniformBlock] = []
-    for name, by_stage in _active_blocks(program).items():
+    for name, by_stage in _active_blocks(program, kind).items():
         block = next(iter(by_stage.values()))
         if overlap := find_overlap(block):  # an array that only the linker has sized may reach the next member
             raise LinkError(f"in {block_title(block)}, {overlap[1]}")
         offsets, size = block_layout(block)
-        if size > limits.MAX_UNIFORM_BLOCK_SIZE:
-            raise LinkError(
-                f"{block_title(block)} takes {size} bytes; GL_MAX_UNIFORM_BLOCK_SIZE is {limits.MAX_UNIFORM_BLOCK_SIZE}"
-            )
-        program.block_indices[name] = len(blocks)
-        first = len(uniforms)
+        need = Need(f"{block_title(block)} takes {size} bytes", size, f"GL_MAX_{kind.name}_SIZE")
+        require(program, need, kind.max_size)
+        indices[name] = len(blocks)
+        first = len(variables)
+        flatten = _flatten if kind is _UNIFORM else _flatten_buffer_variable
         for index, (member, offset) in enumerate(zip(block.members, offsets, strict=True)):
             stages = frozenset(stage for stage, each in by_stage.items() if each.members[index] in program.used[stage])
             full_name = f"{name}.{member.name}" if block.instance else member.name
             whole = Uniform(full_name, member.type, 0, stages, block=len(blocks), offset=offset)
-            uniforms += _flatten(whole, member_layout(block, member))
-        members = tuple(range(first, len(uniforms)))
+            variables += flatten(whole, member_layout(block, member))
+        members = tuple(range(first, len(variables)))
         binding = next((each.binding for each in by_stage.values() if each.binding is not None), None)
         for element, subscripts in enumerate(product(*map(range, shape_of(block)))):
             element_name = name + "".join(f"[{subscript}]" for subscript in subscripts)
             point = 0 if binding is None else binding + element
             blocks.append(UniformBlock(element_name, size, point, members, frozenset(by_stage)))
-    program.blocks = tuple(blocks)
+    return tuple(blocks)
 
 
-def _active_blocks(program: Program) -> dict[str, dict[Stage, InterfaceBlock]]:
-    """Return the active uniform blocks by name and stage.
+def _active_blocks(program: Program, kind: _Kind) -> dict[str, dict[Stage, InterfaceBlock]]:
+    """Return the active blocks by name and stage.
 
     A block that is not `packed` is active even if it is unused.
     """
     declared: dict[str, dict[Stage, InterfaceBlock]] = {}
     active: dict[str, dict[Stage, InterfaceBlock]] = {}
+    counts = dict.fromkeys(program.stages, 0)
     for stage, shader in program.stages.items():
-        count = 0
         for block in shader.blocks:
-            if block.storage != "uniform":
+            if block.storage != kind.storage:
                 continue
             for earlier_stage, earlier in declared.setdefault(block.name, {}).items():
                 check_same_block(earlier, block, (f"the {earlier_stage} shader", f"the {stage} shader"))
             declared[block.name][stage] = block
             if block.packing != "packed" or not program.used[stage].isdisjoint([*block.members, block.instance]):
                 active.setdefault(block.name, {})[stage] = block
-                count += prod(shape_of(block))
-        if count > limits.MAX_UNIFORM_BLOCKS:
-            raise LinkError(
-                f"the {stage} shader has {count} uniform blocks; "
-                f"GL_MAX_{stage.upper()}_UNIFORM_BLOCKS is {limits.MAX_UNIFORM_BLOCKS}"
-            )
+                counts[stage] += prod(shape_of(block))
+    require_per_stage(program, counts, kind.title, f"{kind.name}S", kind.max_per_stage, kind.max_combined)
     return active
+
+
+def _flatten_buffer_variable(whole: Uniform, layout: BufferLayout) -> Iterator[Uniform]:
+    """Of a member that is an array of aggregates, only the first element is listed (OpenGL 4.5, section 7.3.1.1)."""
+    type = whole.type
+    if type.is_array and type.element.depth:
+        whole = whole._replace(
+            name=f"{whole.name}[0]", type=type.element, top_level_size=type.length, top_level_stride=layout.stride(type)
+        )
+    return _flatten(whole, layout)
 
 
 def _flatten(whole: Uniform, layout: BufferLayout) -> Iterator[Uniform]:

@@ -1,10 +1,20 @@
 """The rules by which two declarations of the same name must match."""
 
+from collections.abc import Iterator
+
 from wgl.glsl.ir.tree import Constant, InterfaceBlock, Shader, Variable
 from wgl.glsl.ir.types import Type, same_type
 from wgl.glsl.program import LinkError
 
-_KINDS = {"in": "input", "out": "output", "uniform": "uniform", "const": "constant"}
+_KINDS = {
+    "in": "input",
+    "out": "output",
+    "uniform": "uniform",
+    "const": "constant",
+    "buffer": "buffer variable",
+    "shared": "shared variable",
+}
+_IN_BUFFERS = ("uniform", "buffer")
 
 
 def title(variable: Variable) -> str:
@@ -12,7 +22,7 @@ def title(variable: Variable) -> str:
 
 
 def block_title(block: InterfaceBlock) -> str:
-    return f"{_KINDS[block.storage]} block `{block.name}`"
+    return f"{'storage' if block.storage == 'buffer' else _KINDS[block.storage]} block `{block.name}`"
 
 
 def spell(type: Type) -> str:
@@ -29,6 +39,25 @@ def variables_of(shader: Shader) -> list[Variable]:
     return [*shader.globals, *members]
 
 
+def is_runtime_array(variable: Variable) -> bool:
+    block = variable.block
+    return bool(variable.type.is_unsized and block and block.storage == "buffer" and variable is block.members[-1])
+
+
+def leaves_of(name: str, type: Type) -> Iterator[tuple[str, Type, int]]:
+    """Yield the name, element type and array length of each resource that the API reports for a variable."""
+    if type.is_struct:
+        for field in type.fields:
+            yield from leaves_of(f"{name}.{field.name}", field.type)
+    elif not type.is_array:
+        yield name, type, 0
+    elif type.element.depth:
+        for index in range(type.length):
+            yield from leaves_of(f"{name}[{index}]", type.element)
+    else:
+        yield f"{name}[0]", type.element, type.length
+
+
 def mismatch_error(what: str, first: object, second: object, places: tuple[str, str]) -> LinkError:
     return LinkError(f"{what} is {first} in {places[0]} and {second} in {places[1]}")
 
@@ -37,6 +66,11 @@ def check_qualifier(what: str, qualifier: str, first: bool, second: bool, places
     if first != second:
         words = {True: qualifier, False: f"not {qualifier}"}
         raise mismatch_error(what, words[first], words[second], places)
+
+
+def _check_memory(what: str, first: Variable, second: Variable, places: tuple[str, str]) -> None:
+    for qualifier in sorted(first.memory ^ second.memory):
+        check_qualifier(what, qualifier, qualifier in first.memory, qualifier in second.memory, places)
 
 
 def types_agree(first: Type, second: Type) -> bool:
@@ -60,9 +94,16 @@ def check_same_variable(first: Variable, second: Variable, places: tuple[str, st
         ("location", first.location, second.location),
         ("index", first.index, second.index),
         ("binding", first.binding, second.binding),
+        ("offset", first.offset, second.offset),
+        ("component", first.component, second.component),
+        ("xfb_buffer", first.xfb_buffer, second.xfb_buffer),
+        ("xfb_offset", first.xfb_offset, second.xfb_offset),
     ):
         if one is not None and other is not None and one != other:
             raise mismatch_error(f"the {name} of {what}", one, other, places)
+    if first.image_format != second.image_format:
+        formats = [each.image_format or "not given" for each in (first, second)]
+        raise mismatch_error(f"the format of {what}", formats[0], formats[1], places)
     if first.initializer and second.initializer:
         if not (isinstance(first.initializer, Constant) and isinstance(second.initializer, Constant)):
             raise LinkError(f"{what} is initialised in {places[0]} and in {places[1]}, so both must be constants")
@@ -79,7 +120,10 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
         member = f"member `{one.name}` of {what}"
         if not types_agree(one.type, other.type):
             raise mismatch_error(member, spell(one.type), spell(other.type), places)
-        if first.storage == "uniform":
+        if first.storage in _IN_BUFFERS:
+            if is_runtime_array(one) != is_runtime_array(other):
+                raise mismatch_error(member, one.type.name, other.type.name, places)
+            _check_memory(member, one, other, places)
             for name, ours, theirs in (("offset", one.offset, other.offset), ("align", one.align, other.align)):
                 if ours != theirs:
                     spelled = ["not given" if value is None else value for value in (ours, theirs)]
@@ -107,7 +151,7 @@ def spell_shape(lengths: list[int]) -> str:
 
 
 def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tuple[str, str]) -> None:
-    """Raise LinkError unless two blocks match: any block within a stage, or a uniform block across stages."""
+    """Raise LinkError unless two blocks match: any within a stage, or uniform or storage blocks across stages."""
     what = block_title(first)
     check_same_members(first, second, places)
     if first.packing != second.packing:
@@ -117,7 +161,7 @@ def check_same_block(first: InterfaceBlock, second: InterfaceBlock, places: tupl
     check_qualifier(what, "given an instance name", bool(first.instance), bool(second.instance), places)
     if not (first.instance and second.instance):
         return
-    if first.storage != "uniform" and first.instance.name != second.instance.name:
+    if first.storage not in _IN_BUFFERS and first.instance.name != second.instance.name:
         raise mismatch_error(f"the instance of {what}", f"`{first.instance.name}`", f"`{second.instance.name}`", places)
     one, other = shape_of(first), shape_of(second)
     if len(one) != len(other) or any(a and b and a != b for a, b in zip(one, other, strict=True)):

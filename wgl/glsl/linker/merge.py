@@ -14,6 +14,7 @@ from wgl.glsl.linker.declarations import (
     check_qualifier,
     check_same_block,
     check_same_variable,
+    is_runtime_array,
     mismatch_error,
     title,
     variables_of,
@@ -54,6 +55,8 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
         invariant_all=any(shader.invariant_all for shader in shaders),
         uses_discard=any(shader.uses_discard for shader in shaders),
     )
+    for shader in shaders:
+        merged.per_vertex |= shader.per_vertex
     # Create the merged globals and functions first, so that the copied trees can refer to them.
     merger = _Merger(merged, copier, uniform_lengths)
     merger.merge_blocks(shaders)
@@ -78,40 +81,52 @@ def _copy_body(function: Function, copier: Copier) -> None:
 
 def _has_unsized_arrays(shader: Shader) -> bool:
     in_blocks = [each for block in shader.blocks for each in (*block.members, block.instance) if each]
-    return any(variable.type.is_unsized for variable in (*shader.globals, *in_blocks))
+    return any(
+        variable.type.is_unsized and not is_runtime_array(variable) for variable in (*shader.globals, *in_blocks)
+    )
 
 
 def used_variables(shader: Shader) -> frozenset[Variable]:
-    """Return the inputs, outputs and uniforms that a merged shader's reachable code refers to."""
+    """Return the variables that a merged shader's reachable code refers to, except those private to an invocation."""
     named = {variable for function in shader.functions for variable in function.globals}
     initializers = (variable.initializer for variable in shader.globals)
     named.update(each.variable for each in expressions_in(initializers) if isinstance(each, Name))
     for block in shader.blocks:
         if block.instance in named:
             named.update(member for member in block.members if member.is_used)
-    return frozenset(variable for variable in named if variable.storage in ("in", "out", "uniform"))
+    return frozenset(variable for variable in named if variable.storage in ("in", "out", "uniform", "buffer", "shared"))
 
 
 def _places(stage: str) -> tuple[str, str]:
     return f"one {stage} shader", "another"
 
 
-def _agreed(what: str, values: list[T | None]) -> T:
+def _agreed(stage: Stage, what: str, values: list[T | None]) -> T:
     given = list(dict.fromkeys(value for value in values if value is not None))
     if not given:
-        raise LinkError(f"no geometry shader declares its {what} with a layout qualifier")
+        raise LinkError(f"no {stage} shader declares its {what} with a layout qualifier")
     if len(given) > 1:
-        raise mismatch_error(f"the {what}", given[0], given[1], _places(Stage.GEOMETRY))
+        raise mismatch_error(f"the {what}", given[0], given[1], _places(stage))
     return given[0]
 
 
 def _merged_layout(shaders: Sequence[Shader]) -> Layout:
-    layouts = [shader.layout for shader in shaders]
-    if shaders[0].stage == Stage.GEOMETRY:
+    stage, layouts = shaders[0].stage, [shader.layout for shader in shaders]
+    if stage == Stage.COMPUTE:
+        return Layout(local_size=_agreed(stage, "local size", [each.local_size for each in layouts]))
+    strides = {
+        buffer: _agreed(stage, f"xfb_stride of buffer {buffer}", [each.xfb_strides.get(buffer) for each in layouts])
+        for layout in layouts
+        for buffer in layout.xfb_strides
+    }
+    if stage == Stage.VERTEX:
+        return Layout(xfb_strides=strides)
+    if stage == Stage.GEOMETRY:
         return Layout(
-            input_primitive=_agreed("input primitive", [each.input_primitive for each in layouts]),
-            output_primitive=_agreed("output primitive", [each.output_primitive for each in layouts]),
-            max_vertices=_agreed("max_vertices", [each.max_vertices for each in layouts]),
+            input_primitive=_agreed(stage, "input primitive", [each.input_primitive for each in layouts]),
+            output_primitive=_agreed(stage, "output primitive", [each.output_primitive for each in layouts]),
+            max_vertices=_agreed(stage, "max_vertices", [each.max_vertices for each in layouts]),
+            xfb_strides=strides,
         )
     conventions = {
         (variable.is_redeclared, shader.layout.origin_upper_left, shader.layout.pixel_center_integer)
@@ -194,12 +209,15 @@ class _Merger:
         """
         first = group[0]
         type = self.copier.type(first.type)
-        if type.is_array:
+        if type.is_array and not is_runtime_array(first):
             type = array_of(type.element, self._length(group, is_per_vertex, what or title(first)))
         merged = replace(first, type=type, initializer=_first_given([each.initializer for each in group]))
         merged.location = _first_given([each.location for each in group])
         merged.index = _first_given([each.index for each in group])
         merged.binding = _first_given([each.binding for each in group])
+        merged.component = _first_given([each.component for each in group])
+        merged.xfb_buffer = _first_given([each.xfb_buffer for each in group])
+        merged.xfb_offset = _first_given([each.xfb_offset for each in group])
         merged.interpolation = _first_given([each.interpolation for each in group])
         self._merge_usage_flags(merged, group)
         return merged

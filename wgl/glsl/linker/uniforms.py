@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Constant, Index, Name, Shader, Stage, Variable
-from wgl.glsl.ir.types import Type, array_of
+from wgl.glsl.ir.types import Base, Type, array_of
 from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.layout import row_count
 from wgl.glsl.linker.blocks import lay_out_blocks
-from wgl.glsl.linker.declarations import check_same_variable, mismatch_error, title, variables_of
+from wgl.glsl.linker.budget import require, require_per_stage
+from wgl.glsl.linker.counters import lay_out_counters
+from wgl.glsl.linker.declarations import check_same_variable, leaves_of, mismatch_error, title, variables_of
 from wgl.glsl.linker.locations import first_fit
-from wgl.glsl.program import ROW_BYTES, LinkError, Program, Uniform
+from wgl.glsl.program import ROW_BYTES, LinkError, Need, Program, Uniform
 
 _PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}
 
@@ -39,8 +41,9 @@ def array_lengths(shaders: Sequence[Shader]) -> dict[str, int]:
 
 
 def lay_out(program: Program) -> None:
-    """Fill in the program's uniform rows, initial values, uniform blocks and list of uniforms."""
+    """Fill in the program's uniform rows, initial values, blocks, counter buffers and list of uniforms."""
     declarations = _declarations(program)
+    counters = [declarations.pop(name) for name, each in list(declarations.items()) if _is_counter(each)]
     used = _used(program, declarations)
     _check_limits([each for each in used if not each.declarations[0].is_builtin], program)
     owners = _explicit_locations(declarations)
@@ -49,7 +52,7 @@ def lay_out(program: Program) -> None:
     for variable in used:
         leaves = [
             Uniform(name, type, length, variable.active_in)
-            for name, type, length in _leaves(variable.name, variable.type)
+            for name, type, length in leaves_of(variable.name, variable.type)
         ]
         if variable.declarations[0].is_builtin:
             uniforms += leaves if variable.active_in else []
@@ -61,8 +64,13 @@ def lay_out(program: Program) -> None:
     active = {variable.name for variable in used if variable.active_in}
     program.idle_locations = frozenset(location for location, name in owners.items() if name not in active)
     program.initial_uniforms = bytes(data)
+    lay_out_counters(program, counters, uniforms)
     lay_out_blocks(program, uniforms)
     program.uniforms = tuple(uniforms)
+
+
+def _is_counter(by_stage: dict[Stage, Variable]) -> bool:
+    return any("atomic_uint" in each.type.bases for each in by_stage.values())
 
 
 def _placed(leaves: list[Uniform], location: int, row: int) -> Iterator[Uniform]:
@@ -77,7 +85,7 @@ def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
     found: dict[str, dict[Stage, Variable]] = {}
     for stage, shader in program.stages.items():
         for variable in variables_of(shader):
-            if variable.storage != "uniform":
+            if variable.storage not in ("uniform", "buffer"):
                 continue
             by_stage = found.setdefault(variable.name, {})
             for earlier_stage, earlier in by_stage.items():
@@ -138,50 +146,37 @@ def _arrays_used_whole(shader: Shader, used: frozenset[Variable]) -> set[Variabl
     return whole | {each for each in arrays if unindexed[each]}
 
 
-def _sampler_count(type: Type) -> int:
-    if "sampler" not in type.bases:
+def _count(base: Base, type: Type) -> int:
+    """Return how many samplers, or images, a type holds."""
+    if base not in type.bases:
         return 0
     if type.is_array:
-        return type.length * _sampler_count(type.element)
-    return sum(_sampler_count(field.type) for field in type.fields) if type.is_struct else 1
+        return type.length * _count(base, type.element)
+    return sum(_count(base, field.type) for field in type.fields) if type.is_struct else 1
 
 
 def _check_limits(used: list[_UsedUniform], program: Program) -> None:
+    images = {}
     for stage in program.stages:
         types = [each.type for each in used if stage in each.stages]
-        samplers = sum(map(_sampler_count, types))
-        if samplers > limits.MAX_TEXTURE_IMAGE_UNITS:
-            name = "" if stage == Stage.FRAGMENT else f"{stage.upper()}_"
-            raise LinkError(
-                f"the {stage} shader uses {samplers} samplers; "
-                f"GL_MAX_{name}TEXTURE_IMAGE_UNITS is {limits.MAX_TEXTURE_IMAGE_UNITS}"
-            )
-        components = sum(type.components for type in types) - samplers
-        if components > limits.MAX_UNIFORM_COMPONENTS:
-            raise LinkError(
-                f"the {stage} shader uses {components} components of uniforms; "
-                f"GL_MAX_{stage.upper()}_UNIFORM_COMPONENTS is {limits.MAX_UNIFORM_COMPONENTS}"
-            )
+        samplers = sum(_count("sampler", type) for type in types)
+        images[stage] = sum(_count("image", type) for type in types)
+        name = f"GL_MAX_{'' if stage == Stage.FRAGMENT else f'{stage.upper()}_'}TEXTURE_IMAGE_UNITS"
+        need = Need(f"the {stage} shader uses {samplers} samplers", samplers, name)
+        require(program, need, limits.MAX_TEXTURE_IMAGE_UNITS)
+        components = sum(type.components for type in types) - samplers - images[stage]
+        name = f"GL_MAX_{stage.upper()}_UNIFORM_COMPONENTS"
+        need = Need(f"the {stage} shader uses {components} components of uniforms", components, name)
+        require(program, need, limits.MAX_UNIFORM_COMPONENTS)
+    require_per_stage(
+        program, images, "images", "IMAGE_UNIFORMS", limits.MAX_IMAGE_UNIFORMS, limits.MAX_COMBINED_IMAGE_UNIFORMS
+    )
     rows = sum(row_count(each.type) for each in used)
     if rows > limits.MAX_UNIFORM_ROWS:
         raise LinkError(
             f"the uniforms take {rows} vectors, as each scalar and matrix column takes a whole one; "
             f"the limit is {limits.MAX_UNIFORM_ROWS}, so pack them in vec4s or in a uniform block"
         )
-
-
-def _leaves(name: str, type: Type) -> Iterator[tuple[str, Type, int]]:
-    """Yield the name, element type and array length of each uniform that the API reports for a variable."""
-    if type.is_struct:
-        for field in type.fields:
-            yield from _leaves(f"{name}.{field.name}", field.type)
-    elif not type.is_array:
-        yield name, type, 0
-    elif type.element.depth:
-        for index in range(type.length):
-            yield from _leaves(f"{name}[{index}]", type.element)
-    else:
-        yield f"{name}[0]", type.element, type.length
 
 
 def _location_count(type: Type) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from wgl import glsl
+from wgl import enums, glsl
 from wgl.enums import *
 from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
@@ -66,6 +66,7 @@ def bindings_of(program: ProgramObject) -> Bindings:
         outputs=tuple((name, location, index) for name, (location, index) in program.output_bindings.items()),
         captures=program.captures,
         interleaves_captures=program.capture_mode == GL_INTERLEAVED_ATTRIBS,
+        is_separable=program.is_separable,
     )
 
 
@@ -76,22 +77,32 @@ def fail(driver: Driver, program: ProgramObject, reason: str) -> None:
     report(driver, program, program.log)
 
 
+def _exceeded_limit(state: State, linked: Program) -> str | None:
+    """The linker applies the compiler's limits. The context's are lower where its adapter has less."""
+    for need in linked.needs:
+        if (limit := state.limits.get(getattr(enums, need.limit))) is not None:
+            limit = limit if need.axis is None else limit[need.axis]
+            if need.amount > limit:
+                return need.message(limit)
+    return None
+
+
 def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Compiled]], bindings: Bindings) -> None:
     """Link a program. `parts` has the type and the compiled form of each shader; all compiled without errors."""
     profile = driver.state.profile
     shaders = tuple(compiled.shader for _, compiled in parts if compiled.shader)
     if not shaders and profile.name != "compatibility":
         return fail(driver, program, f"no shader is attached, and {profile.title} has no fixed function")
-    if profile.is_es and (missing := {"vertex", "fragment"} - {shader.stage for shader in shaders}):
+    stages = {shader.stage for shader in shaders}
+    needs_both = profile.is_es and not bindings.is_separable and "compute" not in stages
+    if needs_both and (missing := {"vertex", "fragment"} - stages):
         return fail(driver, program, f"{profile.title} needs a {missing.pop()} shader, and none is attached")
     is_small = all(len(compiled.source) <= _MAX_CACHED_SOURCE for _, compiled in parts)
     try:
         linked = (_cached_link if is_small else _link)(shaders, bindings)
     except glsl.LinkError as error:
         return fail(driver, program, str(error))
-    largest = driver.state.limits[GL_MAX_UNIFORM_BLOCK_SIZE]
-    if block := next((block for block in linked.blocks if block.size > largest), None):
-        reason = f"uniform block `{block.name}` takes {block.size} bytes; GL_MAX_UNIFORM_BLOCK_SIZE is {largest}"
+    if reason := _exceeded_limit(driver.state, linked):
         return fail(driver, program, reason)
     if program.executable:
         driver.state.touch(program.executable)

@@ -52,10 +52,12 @@ class Resource(NamedTuple):
 
 def type_enum(type: Type) -> int:
     """Return a GLSL type's GL enum, by building its name, such as GL_INT_VEC3 or GL_SAMPLER_2D_ARRAY_SHADOW."""
-    if type.is_sampler:
+    if type.base == "atomic_uint":
+        name = "UNSIGNED_INT_ATOMIC_COUNTER"
+    elif type.is_opaque:
         shape, result, is_shadow = type.sampler
         prefix = "" if result == "float" else f"{_BASES[result]}_"
-        name = f"{prefix}SAMPLER_{_SHAPES.get(shape, shape)}{'_SHADOW' if is_shadow else ''}"
+        name = f"{prefix}{type.base.upper()}_{_SHAPES.get(shape, shape)}{'_SHADOW' if is_shadow else ''}"
     elif type.is_matrix:
         name = f"FLOAT_MAT{type.name.removeprefix('mat')}"
     else:

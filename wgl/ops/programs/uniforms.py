@@ -9,7 +9,7 @@ import numpy as np
 from wgl.state.objects.programs import Executable, Slot
 
 _CODES = {"f": ("f4", "f"), "i": ("i4", "i"), "ui": ("u4", "I")}
-_STORED = {"float": "f4", "int": "i4", "uint": "u4", "bool": "i4", "sampler": "i4"}
+_STORED = {"float": "f4", "int": "i4", "uint": "u4", "bool": "i4", "sampler": "i4", "image": "i4"}
 
 
 @dataclass(frozen=True, slots=True)

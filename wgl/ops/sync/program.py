@@ -166,7 +166,9 @@ def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
     executable = in_use.executable if in_use else None
     slots: ProgramSlots | None = executable.derived["complete"] if executable and draw.inputs is PROGRAM_DRAW else None
     if slots is None:
-        slots = _slots(driver, draw, executable)
+        if executable:
+            executable.dirty_bits = PROGRAM  # even a compute program, since linking it again may give it other stages
+        slots = _slots(driver, draw, driver.state.draw_executable)
     else:
         draw.samples_by_fixed_function = False
     previous = draw.slots

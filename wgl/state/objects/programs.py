@@ -53,7 +53,7 @@ class ShaderObject:
 class Slot:
     """The target of a uniform location: one element of a uniform, and the elements after it."""
 
-    form: str  # the call that sets it by copying bytes, such as "3f" or "Matrix4f"; empty for a bool or a sampler
+    form: str  # the call that sets it by copying bytes, such as "3f" or "Matrix4f"; empty for a bool or an opaque type
     start: int  # in bytes
     elements: int
     uniform: Uniform
@@ -66,6 +66,7 @@ class Executable(GLObject):
         super().__init__()
         self.linked = linked
         self.has_fragment_shader = "fragment" in linked.stages
+        self.is_compute = "compute" in linked.stages
         self.is_complete = self.has_fragment_shader and "vertex" in linked.stages  # it needs no fixed function
         # The ProgramExecutables made from it, with fixed function for the stages that it lacks. Uniforms do not affect
         # them.
@@ -112,6 +113,7 @@ class ProgramObject:
     captures: tuple[str, ...] = ()
     capture_mode: int = GL_INTERLEAVED_ATTRIBS
     binary_hint: bool = False
+    is_separable: bool = False
     holders: int = 0  # how many contexts use it
     is_deleted: bool = False  # it is destroyed when `holders` reaches 0
 
