@@ -9,9 +9,10 @@ from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import SIZED_FORMATS, UNSIZED_FORMATS
 from wgl.gl.entry import ENTRIES
 from wgl.gpu.core.storage import candidates
-from wgl.state.profiles import PROFILES
+from wgl.state.profiles import GLES_3_1, PROFILES
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
+COLUMNS = {profile.command_set: profile for profile in (*PROFILES.values(), GLES_3_1)}
 _SUFFIX = re.compile(r"(\dD|\du?[bsifd]v?|(I?u?[isfd]|i64)v)$")
 
 
@@ -31,11 +32,11 @@ def _entry_points() -> str:
     rows = [
         [
             f"`{stem}{suffixes[0] if len(suffixes) == 1 else '{' + ','.join(suffixes) + '}'}`",
-            *("yes" * (name in profiles) for name in PROFILES),
+            *("yes" * (name in profiles) for name in COLUMNS),
         ]
         for (stem, profiles), suffixes in families.items()
     ]
-    return _table(["Call", *PROFILES], rows)
+    return _table(["Call", *COLUMNS], rows)
 
 
 def _internal_formats() -> str:
@@ -43,16 +44,16 @@ def _internal_formats() -> str:
     for enum, format in SIZED_FORMATS.items():
         uses = (
             "render" if enum in profile.renderable_formats else "texture" * (enum in profile.internal_formats)
-            for profile in PROFILES.values()
+            for profile in COLUMNS.values()
         )
         storage = " + ".join(candidates(encoding)[0].name for encoding in format.planes.values())
         rows.append([_names([enum]), ", ".join(map(str, format.sizes.values())), storage, *uses])
-    return _table(["Format", "Bits", "Stored as", *PROFILES], rows)
+    return _table(["Format", "Bits", "Stored as", *COLUMNS], rows)
 
 
 def generate() -> str:
     extensions = (
-        f"- {name}: {', '.join(f'`{each[3:]}`' for each in profile.extensions)}" for name, profile in PROFILES.items()
+        f"- {name}: {', '.join(f'`{each[3:]}`' for each in profile.extensions)}" for name, profile in COLUMNS.items()
     )
     sections = [
         "# Reference",

@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).resolve().parent.parent / "wgl"
 DEBIAN_XML = Path("/usr/share/khronos-api/gl.xml")
 NOTICE = "Generated from Khronos' gl.xml by tools/generate_registry.py. Do not edit."
 
-PROFILES = {"compatibility": ("gl", 4.5), "core": ("gl", 4.5), "gles": ("gles2", 3.0)}
+PROFILES = {"compatibility": ("gl", 4.5), "core": ("gl", 4.5), "gles": ("gles2", 3.0), "gles31": ("gles2", 3.1)}
 # The enums of these extensions are exported too, because old programs use them and error messages name them.
 ENUM_EXTENSIONS = re.compile(
     r"GL_(ARB_(imaging|texture_\w+|multitexture|depth_texture|shadow|half_float_pixel|color_buffer_float"
@@ -52,6 +52,19 @@ SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
 ES_EXTENSIONS = """
 EXT_blend_func_extended EXT_discard_framebuffer EXT_texture_filter_anisotropic KHR_debug OES_mapbuffer
 """.split()  # noqa: SIM905
+# The extensions with commands or enums that only ES 3.1 advertises.
+ES_3_1_EXTENSIONS = """
+EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
+EXT_multi_draw_indirect EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array OES_copy_image
+OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_texture_border_clamp OES_texture_buffer
+OES_texture_cube_map_array OES_texture_stencil8 OES_texture_storage_multisample_2d_array
+""".split()  # noqa: SIM905
+_EXTENSIONS_OF = {
+    "compatibility": ["ARB_imaging"],
+    "core": [],
+    "gles": ES_EXTENSIONS,
+    "gles31": ES_EXTENSIONS + ES_3_1_EXTENSIONS,
+}
 # Extension commands that the core profile also advertises, and that are not aliases of a core command.
 DESKTOP_EXTENSION_COMMANDS = {"glBindBufferOffsetEXT", "glClearColorIiEXT", "glClearColorIuiEXT"}
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
@@ -76,7 +89,7 @@ def members_of_version(root: Element, api: str, version: float, profile: str, ki
 def members_of(root: Element, profile: str, kind: str) -> set[str]:
     """Return the names of a profile's commands or enums."""
     found = members_of_version(root, *PROFILES[profile], profile, kind)
-    for extension in {"compatibility": ["ARB_imaging"], "core": [], "gles": ES_EXTENSIONS}[profile]:
+    for extension in _EXTENSIONS_OF[profile]:
         found.update(names(root, f"extensions/extension[@name='GL_{extension}']/require/{kind}"))
     return found
 
@@ -112,7 +125,7 @@ def enums_module(root: Element) -> str:
     for extension in root.findall("extensions/extension"):
         if ENUM_EXTENSIONS.match(extension.attrib["name"]):
             wanted += names(extension, "require/enum")
-    for name in EXTENSIONS:
+    for name in EXTENSIONS + ES_3_1_EXTENSIONS:
         wanted += names(root, f"extensions/extension[@name='GL_{name}']/require/enum")
     lines = [f"{name} = 0x{values[name]:04X}" for name in dict.fromkeys(wanted)]
     return "\n".join([f'"""GL\'s enums, oldest first. {NOTICE}"""', "", *lines, ""])
@@ -152,7 +165,8 @@ def registry_module(root: Element) -> str:
     values = enum_values(root)
     enums = {profile: {values[name] for name in members_of(root, profile, "enum")} for profile in PROFILES}
     lines += ["}", *value_set("ENUMS_NOT_IN_CORE", enums["compatibility"] - enums["core"])]
-    return "\n".join([*lines, *value_set("ENUMS_OF_GLES", enums["gles"]), ""])
+    lines += value_set("ENUMS_OF_GLES", enums["gles"])
+    return "\n".join([*lines, *value_set("ENUMS_NEW_IN_GLES_3_1", enums["gles31"] - enums["gles"]), ""])
 
 
 def generate(xml: Path) -> dict[Path, str]:

@@ -33,12 +33,12 @@ from wgl.state.limits import limits_for
 from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.state.objects.framebuffers import SAMPLES
 from wgl.state.objects.levels import Surface
-from wgl.state.profiles import GLES_2, PROFILES, PROFILES_3_3, Profile, Version
+from wgl.state.profiles import ES_PROFILES, PROFILES, PROFILES_3_3, Profile, Version
 
 DESKTOP_VERSIONS = tuple(
     (major, minor) for major, last in {1: 5, 2: 1, 3: 3, 4: 5}.items() for minor in range(last + 1)
 )
-ES_VERSIONS = ((2, 0), (3, 0))
+ES_VERSIONS = tuple(ES_PROFILES)
 
 
 def _option(parameter: str, value: Any, accepted: tuple[Any, ...]) -> None:
@@ -63,13 +63,14 @@ def _profile(api: str, version: Version | None, profile: str) -> Profile:
     known = ES_VERSIONS if api == "gles" else DESKTOP_VERSIONS[: DESKTOP_VERSIONS.index(highest_version()) + 1]
     if version is not None and not isinstance(version, Iterable):
         raise TypeError(f"version must be a pair such as (3, 3), not {type(version).__name__}")
-    asked = known[-1] if version is None else tuple(version)
+    default = (3, 0) if api == "gles" else known[-1]
+    asked = default if version is None else tuple(version)
     if asked not in known:
         raise ValueError(
             f"version {version} is not available; api={api!r} has {_dotted(known[0])} to {_dotted(known[-1])}"
         )
     if api == "gles":
-        return GLES_2 if asked == (2, 0) else PROFILES["gles"]
+        return ES_PROFILES[asked]
     return PROFILES_3_3[profile] if asked <= (3, 3) else PROFILES[profile]
 
 
@@ -135,7 +136,7 @@ class Context:
 
     `with` makes it current, and at the end closes it and makes the previous one current again.
 
-    version: 3.3 or less gives 3.3, and more gives 4.5. ES 2.0 gives ES 3.0, which runs its programs.
+    version: 3.3 or less gives 3.3, and more gives 4.5. ES has 3.0 (the default, which 2.0 gives too) and 3.1.
     share: a context whose textures, buffers, renderbuffers, samplers, programs and fences this one has too.
     samples: 2 to 4 give a default framebuffer of 4 samples a pixel, which reads resolve.
     adapter: a wgpu adapter or device, or part of an adapter's name or back end. Defaults to WGL_ADAPTER, then the best.
@@ -177,7 +178,7 @@ class Context:
         else:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
         shared = share.driver.state.share_group if share else None
-        state = State(rules, limits_for(device.limits), bool(double_buffered), shared)
+        state = State(rules, limits_for(device.limits, rules.has_compute), bool(double_buffered), shared)
         self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         self.serial = next_serial()
         self.on_swap: list[Callable[[], None]] = []  # called after each swap

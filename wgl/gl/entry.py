@@ -19,7 +19,7 @@ from wgl.gl.lengths import Length
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
-from wgl.ops.driver import CLOSED, COMPATIBILITY, CORE, GLES, IN_PRIMITIVE, Driver, current
+from wgl.ops.driver import CLOSED, COMPATIBILITY, CORE, GLES, GLES_3_1, IN_PRIMITIVE, Driver, current
 from wgl.registry import COMMANDS
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
@@ -30,7 +30,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 W = TypeVar("W", bound=Implementation)
 
-_PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES}
+_PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES, "gles31": GLES_3_1}
 
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings
@@ -66,7 +66,7 @@ class Options(NamedTuple):
 
 
 def _offered(profile: Profile, profiles: Collection[str]) -> None:
-    if profile.name not in profiles:
+    if profile.command_set not in profiles:
         raise invalid_operation(f"this call is not in {profile.title}")
 
 
@@ -148,7 +148,7 @@ class Entry:
         options, state = self.options, driver.state
         if not options.survives_loss:
             usable(driver, in_primitive=True)
-        if state.also_checked or state.profile.name not in self.profiles:
+        if state.also_checked or state.profile.command_set not in self.profiles:
             check(state, _offered, self.profiles)
         try:
             if state.open_list and not state.open_list.take(driver, self.name, arguments):
@@ -294,7 +294,7 @@ def finish_call(driver: Driver) -> None:
     if is_watched or driver.is_closed or driver.gpu.device.is_lost:
         driver.gate[0] = CLOSED
     else:
-        driver.gate[0] = IN_PRIMITIVE if state.primitive else _PROFILE_BITS[state.profile.name]
+        driver.gate[0] = IN_PRIMITIVE if state.primitive else _PROFILE_BITS[state.profile.command_set]
     if driver.debug.pending:
         driver.debug.deliver(GL_DEBUG_OUTPUT in state.enabled)
 

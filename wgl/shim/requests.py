@@ -16,7 +16,7 @@ class Request(NamedTuple):
     def is_defined(self) -> bool:
         """Whether Khronos defines this version, whether or not wgl has it."""
         if self.is_es:
-            return self.version in ((1, 0), (1, 1), *ES_VERSIONS, (3, 1), (3, 2)) and not self.is_forward_compatible
+            return self.version in ((1, 0), (1, 1), *ES_VERSIONS, (3, 2)) and not self.is_forward_compatible
         return self.version in (*DESKTOP_VERSIONS, (4, 6)) and (
             self.version >= (3, 0) or not self.is_forward_compatible
         )
@@ -26,7 +26,7 @@ class Request(NamedTuple):
         """The reason that wgl cannot make this context, or None if it can."""
         major, minor = self.version
         if self.is_es:
-            return None if self.version in ES_VERSIONS else f"wgl has ES 2.0 and 3.0, not {major}.{minor}"
+            return None if self.version in ES_VERSIONS else f"wgl has ES 2.0, 3.0 and 3.1, not {major}.{minor}"
         highest = highest_version()
         return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
 

@@ -47,6 +47,8 @@ OF_VERSION_4 = _names("""
     ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
     ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_transform_feedback2
     ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev
+    ARB_ES3_1_compatibility ARB_compute_shader ARB_shader_atomic_counter_ops ARB_shader_atomic_counters
+    ARB_shader_image_load_store ARB_shader_image_size ARB_shader_storage_buffer_object
 """)
 
 GLES = _names("""
@@ -56,6 +58,14 @@ GLES = _names("""
     EXT_texture_filter_anisotropic EXT_unpack_subimage KHR_debug OES_compressed_ETC1_RGB8_texture OES_depth24
     OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
     OES_texture_float_linear OES_texture_npot OES_vertex_array_object
+""")
+
+GLES_3_1 = GLES | _names("""
+    EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
+    EXT_multi_draw_indirect EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array NV_image_formats
+    OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
+    OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
+    OES_texture_storage_multisample_2d_array
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.

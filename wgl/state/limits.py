@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from wgl import enums
 from wgl.enums import *
 from wgl.glsl import limits as shader
 from wgl.state import absent
@@ -54,7 +55,6 @@ _SHADER_LIMITS = {
     GL_MIN_PROGRAM_TEXTURE_GATHER_OFFSET: shader.MIN_PROGRAM_TEXTURE_GATHER_OFFSET,
     GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET: shader.MAX_PROGRAM_TEXTURE_GATHER_OFFSET,
     GL_MAX_GEOMETRY_SHADER_INVOCATIONS: 1,
-    GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: MAX_COLOR_ATTACHMENTS,
     GL_MAX_TRANSFORM_FEEDBACK_BUFFERS: 4,
     GL_MAX_DUAL_SOURCE_DRAW_BUFFERS: shader.MAX_DUAL_SOURCE_DRAW_BUFFERS,
     GL_MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS: 64,
@@ -64,6 +64,14 @@ _SHADER_LIMITS = {
     GL_NUM_SHADER_BINARY_FORMATS: 0,
     GL_SHADER_BINARY_FORMATS: (),
 }
+
+
+def _of_each_stage(resource: str) -> list[int]:
+    return [getattr(enums, f"GL_MAX_{stage}_{resource}") for stage in ("VERTEX", "GEOMETRY", "FRAGMENT", "COMPUTE")]
+
+
+def _combined_uniform_components(block_size: int) -> int:
+    return shader.MAX_UNIFORM_BLOCKS * block_size // 4 + shader.MAX_UNIFORM_COMPONENTS
 
 
 def _uniform_block_limits(adapter: dict[str, int]) -> dict[int, int]:
@@ -77,18 +85,69 @@ def _uniform_block_limits(adapter: dict[str, int]) -> dict[int, int]:
                 GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS,
                 GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS,
             ),
-            shader.MAX_UNIFORM_BLOCKS * size // 4 + shader.MAX_UNIFORM_COMPONENTS,
+            _combined_uniform_components(size),
         ),
     }
 
 
-def limits_for(adapter: dict[str, int]) -> dict[int, Any]:
+def _compute_limits(adapter: dict[str, int]) -> dict[int, int]:
+    """The limits of compute shaders, storage buffers, atomic counters and images."""
+    block_size = _uniform_block_limits(adapter)[GL_MAX_UNIFORM_BLOCK_SIZE]
+    return {
+        **dict.fromkeys(_of_each_stage("SHADER_STORAGE_BLOCKS"), shader.MAX_SHADER_STORAGE_BLOCKS),
+        GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: shader.MAX_COMBINED_SHADER_STORAGE_BLOCKS,
+        GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS: shader.MAX_SHADER_STORAGE_BUFFER_BINDINGS,
+        GL_MAX_SHADER_STORAGE_BLOCK_SIZE: min(
+            shader.MAX_SHADER_STORAGE_BLOCK_SIZE, adapter["max-storage-buffer-binding-size"]
+        ),
+        **dict.fromkeys(_of_each_stage("ATOMIC_COUNTERS"), shader.MAX_ATOMIC_COUNTERS),
+        GL_MAX_COMBINED_ATOMIC_COUNTERS: shader.MAX_ATOMIC_COUNTERS,
+        **dict.fromkeys(_of_each_stage("ATOMIC_COUNTER_BUFFERS"), shader.MAX_ATOMIC_COUNTER_BUFFERS),
+        GL_MAX_COMBINED_ATOMIC_COUNTER_BUFFERS: shader.MAX_ATOMIC_COUNTER_BUFFERS,
+        GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS: shader.MAX_ATOMIC_COUNTER_BINDINGS,
+        GL_MAX_ATOMIC_COUNTER_BUFFER_SIZE: shader.MAX_ATOMIC_COUNTER_BUFFER_SIZE,
+        **dict.fromkeys(_of_each_stage("IMAGE_UNIFORMS"), shader.MAX_IMAGE_UNIFORMS),
+        GL_MAX_COMBINED_IMAGE_UNIFORMS: shader.MAX_COMBINED_IMAGE_UNIFORMS,
+        GL_MAX_IMAGE_UNITS: shader.MAX_IMAGE_UNITS,
+        GL_MAX_IMAGE_SAMPLES: shader.MAX_IMAGE_SAMPLES,
+        GL_MAX_COMPUTE_UNIFORM_BLOCKS: shader.MAX_UNIFORM_BLOCKS,
+        GL_MAX_COMPUTE_UNIFORM_COMPONENTS: shader.MAX_UNIFORM_COMPONENTS,
+        GL_MAX_COMBINED_COMPUTE_UNIFORM_COMPONENTS: _combined_uniform_components(block_size),
+        GL_MAX_COMPUTE_TEXTURE_IMAGE_UNITS: shader.MAX_TEXTURE_IMAGE_UNITS,
+        GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS: min(
+            shader.MAX_COMPUTE_WORK_GROUP_INVOCATIONS, adapter["max-compute-invocations-per-workgroup"]
+        ),
+        GL_MAX_COMPUTE_SHARED_MEMORY_SIZE: min(
+            shader.MAX_COMPUTE_SHARED_MEMORY_SIZE, adapter["max-compute-workgroup-storage-size"]
+        ),
+    }
+
+
+def _work_group_limits(adapter: dict[str, int]) -> dict[int, tuple[int, ...]]:
+    """The limits that have a value for each axis."""
+    counts = [adapter["max-compute-workgroups-per-dimension"]] * 3
+    sizes = [adapter[f"max-compute-workgroup-size-{axis}"] for axis in "xyz"]
+    return {
+        GL_MAX_COMPUTE_WORK_GROUP_COUNT: tuple(map(min, shader.MAX_COMPUTE_WORK_GROUP_COUNT, counts)),
+        GL_MAX_COMPUTE_WORK_GROUP_SIZE: tuple(map(min, shader.MAX_COMPUTE_WORK_GROUP_SIZE, sizes)),
+    }
+
+
+def limits_for(adapter: dict[str, int], has_compute: bool = True) -> dict[int, Any]:
+    """Return a context's limits. In a version without compute shaders, theirs are 0."""
+    compute, work_groups = _compute_limits(adapter), _work_group_limits(adapter)
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
         **absent.VALUES,
         **_SHADER_LIMITS,
         **_uniform_block_limits(adapter),
+        **(compute if has_compute else dict.fromkeys(compute, 0)),
+        **(work_groups if has_compute else dict.fromkeys(work_groups, (0, 0, 0))),
+        GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT: adapter["min-storage-buffer-offset-alignment"],
+        GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: (
+            shader.MAX_COMBINED_SHADER_OUTPUT_RESOURCES if has_compute else MAX_COLOR_ATTACHMENTS
+        ),
         **classic.LIMITS,
         **dict.fromkeys(
             (

@@ -14,13 +14,19 @@ from wgl.formats.internal import (
     SIZED_FORMATS,
     is_sized,
 )
-from wgl.registry import ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
+from wgl.registry import ENUMS_NEW_IN_GLES_3_1, ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
 from wgl.state import extensions, variables
 from wgl.state.legacy import classic
 from wgl.state.objects.buffers import BUFFER_BINDINGS
 from wgl.state.objects.framebuffers import WINDOW_BUFFERS
 from wgl.state.objects.queries import SPAN_TARGETS
-from wgl.state.objects.targets import BINDABLE_TARGETS, CUBE_FACES, MULTISAMPLE_PROXIES, PROXY_TARGETS
+from wgl.state.objects.targets import (
+    BINDABLE_TARGETS,
+    CUBE_FACES,
+    MULTISAMPLE_PROXIES,
+    MULTISAMPLE_TARGETS,
+    PROXY_TARGETS,
+)
 from wgl.state.objects.textures import DEFAULT_PARAMETERS
 from wgl.state.units import GENERATION_CAPABILITIES, TEXTURING_CAPABILITIES
 
@@ -35,7 +41,8 @@ _ADJACENCY_MODES = {GL_LINES_ADJACENCY, GL_LINE_STRIP_ADJACENCY, GL_TRIANGLES_AD
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    name: str  # as in wgl.registry
+    name: str  # "compatibility", "core" or "gles"
+    command_set: str  # as in wgl.registry, where ES 3.1 has a name of its own
     version: Version
     profile_mask: int
     extensions: tuple[str, ...]
@@ -73,6 +80,11 @@ class Profile:
         return self.name == "gles"
 
     @property
+    def has_compute(self) -> bool:
+        """Whether the version has compute shaders, storage buffers, atomic counters and images."""
+        return self.version >= ((3, 1) if self.is_es else (4, 3))
+
+    @property
     def title(self) -> str:
         number = ".".join(map(str, self.version))
         return f"OpenGL ES {number}" if self.is_es else f"OpenGL {number} {self.name}"
@@ -102,6 +114,7 @@ _KEPT_IN_CORE = {GL_ALIASED_POINT_SIZE_RANGE, *range(GL_RED_BITS, GL_STENCIL_BIT
 
 COMPATIBILITY = Profile(
     name="compatibility",
+    command_set="compatibility",
     version=(4, 5),
     profile_mask=GL_CONTEXT_COMPATIBILITY_PROFILE_BIT,
     extensions=tuple(sorted(extensions.COMPATIBILITY | extensions.OF_VERSION_4)),
@@ -138,6 +151,7 @@ COMPATIBILITY = Profile(
 CORE = replace(
     COMPATIBILITY,
     name="core",
+    command_set="core",
     profile_mask=GL_CONTEXT_CORE_PROFILE_BIT,
     extensions=tuple(sorted(extensions.CORE | extensions.OF_VERSION_4)),
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
@@ -170,6 +184,7 @@ _GLES_PAIRS = [pair for pairs in gles.COMBINATIONS.values() for pair in pairs]
 GLES = replace(
     CORE,
     name="gles",
+    command_set="gles",
     primitive_modes=_ES_MODES,
     version=(3, 0),
     extensions=tuple(sorted(extensions.GLES)),
@@ -217,6 +232,25 @@ GLES_2 = replace(
     client_types=GLES.client_types | {GL_HALF_FLOAT_OES},
     renderable_formats=GLES.renderable_formats | {GL_RGB16F},
 )
+
+GLES_3_1 = replace(
+    GLES,
+    command_set="gles31",
+    version=(3, 1),
+    extensions=tuple(sorted(extensions.GLES_3_1)),
+    texture_targets=GLES.texture_targets | {*MULTISAMPLE_TARGETS, GL_TEXTURE_BUFFER, GL_TEXTURE_CUBE_MAP_ARRAY},
+    internal_formats=GLES.internal_formats | {GL_STENCIL_INDEX8},
+    storage_formats=GLES.storage_formats | {GL_STENCIL_INDEX8},
+    buffer_formats=CORE.buffer_formats & GLES.internal_formats,
+    combinations=gles.COMBINATIONS | {GL_STENCIL_INDEX8: ((GL_STENCIL_INDEX, GL_UNSIGNED_BYTE),)},
+    client_formats=GLES.client_formats | {GL_STENCIL_INDEX},
+    texture_parameters=GLES.texture_parameters | {GL_TEXTURE_BORDER_COLOR, GL_DEPTH_STENCIL_TEXTURE_MODE},
+    wrap_modes=GLES.wrap_modes | {GL_CLAMP_TO_BORDER},
+    capabilities=GLES.capabilities | {GL_SAMPLE_MASK},
+    buffer_targets=CORE.buffer_targets,
+    only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES},
+)
+ES_PROFILES = {(2, 0): GLES_2, (3, 0): GLES, (3, 1): GLES_3_1}  # by the version that is asked for
 
 PROFILES = {profile.name: profile for profile in (COMPATIBILITY, CORE, GLES)}
 # A 3.3 context differs in its version, its GLSL and what it advertises. The calls of 4.5 stay.

@@ -119,7 +119,7 @@ def generic_format(state: State, size: int, type: int, is_normalised: bool, is_i
 
 
 def _stride_within_limit(profile: Profile, stride: int) -> None:
-    if profile.version >= (4, 4):
+    if profile.version >= ((3, 1) if profile.is_es else (4, 4)):
         within("stride", stride, MAX_STRIDE, "GL_MAX_VERTEX_ATTRIB_STRIDE")
 
 

@@ -127,7 +127,7 @@ def mipmap_base(state: State, address: Address) -> Level | None:
 
 
 def _gles_multisample(profile: Profile, format: InternalFormat) -> None:
-    if profile.strict_formats and format.is_integer:
+    if profile.is_es and profile.version < (3, 1) and format.is_integer:
         raise invalid_operation(f"{profile.title} has no multisampled integer formats such as {format}")
 
 

@@ -87,7 +87,9 @@ def texture_image(state: State, dimensions: int, textarget: int, name: int, leve
 
 
 def _layerable(profile: Profile, texture: Texture) -> None:
-    accepted = (GL_TEXTURE_3D, GL_TEXTURE_2D_ARRAY) if profile.strict_formats else LAYERED_TARGETS
+    accepted = profile.texture_targets.intersection(LAYERED_TARGETS)
+    if profile.is_es:
+        accepted -= {GL_TEXTURE_CUBE_MAP}
     if texture.target.enum not in accepted:
         raise invalid_operation(f"{texture} is a {texture.target}; in {profile.title} a layer needs {one_of(accepted)}")
 

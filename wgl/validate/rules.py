@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value, one_of
-from wgl.state import absent
 from wgl.state.context import State
 from wgl.state.objects.names import Names
 from wgl.state.profiles import COMPATIBILITY, Profile
@@ -28,9 +27,8 @@ def check(state: State, rule: Callable[..., None], *arguments: Any) -> None:
 
 def choice(parameter: str, value: int, accepted: Collection[int], code: int = GL_INVALID_ENUM) -> None:
     if value not in accepted:
-        cause = f", as wgl has no {absent.TARGETS[value]}" if value in absent.TARGETS else ""
         name = enum_name(value, accepted)
-        raise GLError(code, f"{parameter} {name} is not accepted{cause}; it must be {one_of(accepted)}")
+        raise GLError(code, f"{parameter} {name} is not accepted; it must be {one_of(accepted)}")
 
 
 def _listed(profile: Profile, table: str, parameter: str, value: int, among: Collection[int] | None, code: int) -> None:

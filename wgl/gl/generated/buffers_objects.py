@@ -27,7 +27,7 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
     Implementation: wgl.gl.buffers.objects.glBindBuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 7):
+    if not (driver and driver.gate[0] & 23):
         return call("glBindBuffer", target, buffer)
     try:
         [target, buffer] = _unpack_II(_pack_II(target, buffer))

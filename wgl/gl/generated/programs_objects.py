@@ -177,7 +177,7 @@ def glUseProgram(program: Int) -> None:
     Implementation: wgl.gl.programs.objects.glUseProgram
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 7):
+    if not (driver and driver.gate[0] & 23):
         return call("glUseProgram", program)
     try:
         [program] = _unpack_I(_pack_I(program))

@@ -10,24 +10,21 @@ from wgl.errors import enum_name, invalid_enum
 from wgl.formats import gles
 from wgl.formats.encoding import Aspect, Kind
 from wgl.formats.internal import BASE_SWIZZLES, ETC2_FORMATS
-from wgl.gl.buffers.indexed_bindings import FEEDBACK, UNIFORM
 from wgl.gl.drawing import array_queries
 from wgl.gl.entry import entry
 from wgl.gl.legacy import queries as legacy
-from wgl.gl.pipeline.capabilities import glIsEnabled, glIsEnabledi
+from wgl.gl.pipeline.capabilities import glIsEnabled
 from wgl.gl.programs import queries as programs
+from wgl.gl.queries import indexed
 from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
-from wgl.state import absent
 from wgl.state.context import State
 from wgl.state.objects.buffers import BUFFER_BINDINGS, BufferObject
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.objects.targets import BINDABLE_TARGETS
 from wgl.state.objects.textures import Texture
-from wgl.state.units import MAX_UNITS
-from wgl.state.variables import BLENDING, indexed
 from wgl.validate.arrays import ARRAYS
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.parameters import coordinate_set
@@ -57,15 +54,6 @@ _MATRICES = {
     GL_TEXTURE: (GL_TEXTURE_MATRIX, GL_TRANSPOSE_TEXTURE_MATRIX, GL_TEXTURE_STACK_DEPTH),
     GL_COLOR: (GL_COLOR_MATRIX, GL_TRANSPOSE_COLOR_MATRIX, GL_COLOR_MATRIX_STACK_DEPTH),
 }
-_RANGE_QUERIES = {
-    GL_UNIFORM_BUFFER_BINDING: (UNIFORM, "name"),
-    GL_UNIFORM_BUFFER_START: (UNIFORM, "start"),
-    GL_UNIFORM_BUFFER_SIZE: (UNIFORM, "size"),
-    GL_TRANSFORM_FEEDBACK_BUFFER_BINDING: (FEEDBACK, "name"),
-    GL_TRANSFORM_FEEDBACK_BUFFER_START: (FEEDBACK, "start"),
-    GL_TRANSFORM_FEEDBACK_BUFFER_SIZE: (FEEDBACK, "size"),
-}
-_TEXTURE_BINDINGS = {target.binding: enum for enum, target in BINDABLE_TARGETS.items()}
 _BITS = {
     GL_RED_BITS: "RED",
     GL_GREEN_BITS: "GREEN",
@@ -211,8 +199,8 @@ def _value(driver: Driver, pname: int) -> Any:
     state = driver.state
     queryable(state, pname)
     pname = _SYNONYMS.get(pname, pname)
-    if pname == GL_SAMPLE_MASK_VALUE:
-        raise invalid_enum("pname GL_SAMPLE_MASK_VALUE has an index; use glGetIntegeri_v")
+    if pname in indexed.ONLY_INDEXED:
+        raise invalid_enum(f"pname {enum_name(pname)} has an index; use glGetIntegeri_v")
     if pname in _DERIVED:
         return _DERIVED[pname](state)
     for table in (state.values, state.limits, _debug_values(driver.debug)):
@@ -232,46 +220,11 @@ def glGet(driver: Driver, pname: int, data: Array = None, *, dtype: str) -> Resu
     return result.reshape(4, 4) if data is None and getattr(result, "size", 0) == 16 else result
 
 
-def _of_range(state: State, pname: int, index: int) -> int:
-    target, field = _RANGE_QUERIES[pname]
-    target.check_index(index)
-    part = target.ranges(state).get(index)
-    return {"name": part.buffer.name, "start": part.offset, "size": part.size or 0}[field] if part else 0
-
-
-def _indexed_value(driver: Driver, pname: int, index: int) -> Any:
-    state = driver.state
-    pname = _SYNONYMS.get(pname, pname)
-    of_viewport = (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)
-    of_binding = array_queries.BINDING_PARAMETERS
-    of_buffer = (GL_BLEND, GL_COLOR_WRITEMASK, *BLENDING)
-    others = (*_RANGE_QUERIES, *_TEXTURE_BINDINGS, GL_SAMPLER_BINDING, *absent.FOR_EACH_AXIS, GL_SAMPLE_MASK_VALUE)
-    choice("target", pname, (*of_buffer, *of_viewport, *of_binding, *others))
-    queryable(state, pname)
-    if pname in absent.FOR_EACH_AXIS:
-        within("index", index, 2, "the axes of a work group")
-        return 0
-    if pname in _TEXTURE_BINDINGS or pname == GL_SAMPLER_BINDING:
-        within("index", index, MAX_UNITS - 1, "GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS")
-        unit = state.units[index]
-        return _name_of(unit.sampler if pname == GL_SAMPLER_BINDING else unit.textures[_TEXTURE_BINDINGS[pname]])
-    if pname in of_binding:
-        return array_queries.binding_parameter(state.vertex_array, pname, index)
-    if pname in _RANGE_QUERIES:
-        return _of_range(state, pname, index)
-    if pname not in of_buffer:
-        within("index", index, 0, "GL_MAX_VIEWPORTS" if pname in of_viewport else "GL_MAX_SAMPLE_MASK_WORDS")
-        return state.values[pname]
-    within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
-    if pname == GL_BLEND:
-        return glIsEnabledi(driver, pname, index)
-    return state.values[pname][index] if pname == GL_COLOR_WRITEMASK else state.values[indexed(pname, index)]
-
-
 @entry("glGet{Boolean,Integer,Integer64,Float,Double}i_v")
 def glGetIndexed(driver: Driver, pname: int, index: int, data: Array = None, *, dtype: str) -> Result:
     """The value of a state variable at one index."""
-    return answer(_indexed_value(driver, pname, index), dtype, data, normalised=pname in _NORMALISED)
+    value = indexed.value(driver.state, _SYNONYMS.get(pname, pname), index)
+    return answer(value, dtype, data, normalised=pname in _NORMALISED)
 
 
 @entry
