@@ -146,7 +146,7 @@ fn level_of_detail(config: ShaderFiltering, place: Place) -> f32 {
 
 fn biased_lod(config: ShaderFiltering, unbiased: f32) -> f32 {
     let limits = wgl.textures[config.texture].lod;
-    return min(max(unbiased + limits.z, limits.x), limits.y);
+    return bounded(min(max(unbiased + limits.z, limits.x), limits.y));
 }
 
 fn nearest_level(config: ShaderFiltering, level: f32) -> i32 {

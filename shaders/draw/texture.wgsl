@@ -25,8 +25,21 @@ struct Place {
     slice: i32,
 }
 
+// Software samplers compute addresses from NaN and infinity, and so read outside the texture. Every number that
+// chooses a texel is therefore limited to 2^24 either way, past which a float has no fraction left. NaN goes to a limit
+// too, since the numbers are compared as integers: what `clamp` does with NaN differs between adapters.
+const LIMIT_BITS = 0x4b800000;
+
+fn bounded(value: f32) -> f32 {
+    return bitcast<f32>(min(bitcast<u32>(min(bitcast<i32>(value), LIMIT_BITS)), 0x80000000u | LIMIT_BITS));
+}
+
+fn bounded_vector(value: vec3f) -> vec3f {
+    return vec3f(bounded(value.x), bounded(value.y), bounded(value.z));
+}
+
 fn nearest_layer(layer: f32, count: i32) -> i32 {
-    return clamp(i32(floor(layer + 0.5)), 0, count - 1);
+    return clamp(i32(floor(bounded(layer) + 0.5)), 0, count - 1);
 }
 
 fn cube_face(direction: vec3f) -> i32 {

@@ -88,16 +88,16 @@ def _hardware_sample(index: int, sampling: TextureKey, call: TextureCall) -> str
     arguments = [f"wgl_texture_{index}", f"wgl_sampler_{index}", f"place.position.{axes}"]
     arguments += ["place.slice"] if view.endswith("array") else []
     own_bias = [f"wgl.textures[{index}].lod.z"] if sampling.is_biased else []
-    bias = " + ".join(own_bias + ["bias"] * call.has_bias)
+    bias = " + ".join(own_bias + ["bounded(bias)"] * call.has_bias)
     is_on_faces = "Cube" in sampling.shape and "cube" not in view  # implicit gradients would jump at seams
     if sampling.method is Method.COMPARED:
         is_implicit = operation is TextureOperation.SAMPLE and not is_on_faces
         function, last = "textureSampleCompare" if is_implicit else "textureSampleCompareLevel", ["depth"]
     elif operation is TextureOperation.LEVEL:
-        function, last = "textureSampleLevel", [" + ".join(["lod", *own_bias])]
+        function, last = "textureSampleLevel", [" + ".join(["bounded(lod)", *own_bias])]
     elif operation is TextureOperation.GRADIENT or is_on_faces:
         scale = f" * exp2({bias})" if bias else ""
-        function, last = "textureSampleGrad", [f"place.along_x.{axes}{scale}", f"place.along_y.{axes}{scale}"]
+        function, last = "textureSampleGrad", [f"bounded_vector(place.along_{each}{scale}).{axes}" for each in "xy"]
     else:
         function, last = ("textureSampleBias", [bias]) if bias else ("textureSample", [])
     offset = [f"vec{len(axes)}i{call.offset[: len(axes)]}"] if any(call.offset) else []
@@ -114,7 +114,11 @@ def _sample_body(index: int, sampling: TextureKey, call: TextureCall) -> list[st
         TextureOperation.GRADIENT: ("along_x", "along_y"),
     }.get(call.operation, ("vec3f()", "vec3f()"))
     depth = "saturate(reference)" if sampling.encoding.kind is Kind.UNORM else "reference"
-    lines = [f"let place = {_place(sampling, *gradients)};", f"let depth = {depth};"]
+    lines = [
+        f"var place = {_place(sampling, *gradients)};",
+        "place.position = bounded_vector(place.position);",
+        f"let depth = {depth};",
+    ]
     offset = f"vec3i{call.offset}"
     if sampling.method is Method.LOADED:
         lod = "lod" if call.operation is TextureOperation.LEVEL else f"level_of_detail(FILTERING_{index}, place)"

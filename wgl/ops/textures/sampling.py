@@ -135,7 +135,8 @@ def sample_texture(
     level = texture.levels[numbers[0], 0]
     format, aspect = level.format, texture.sampled_aspect(level.format)
     levels = _levels(driver, texture, numbers, aspect)
-    bias = min(max(sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS], -MAX_LOD_BIAS), MAX_LOD_BIAS)
+    bias = sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS]
+    bias = min(max(-MAX_LOD_BIAS, bias), MAX_LOD_BIAS)  # in this order, NaN goes to the lower limit
     is_attached = any(image.resource in attached for image in levels)
     request = TextureRequest(
         shape=use.shape,
