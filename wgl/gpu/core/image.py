@@ -25,6 +25,12 @@ class Pending(Protocol):
     box: Box
 
 
+class AliasSet(Protocol):
+    """Resources that hold the same bits in different formats; see wgl.gpu.pixels.aliases."""
+
+    def outdate(self, writer: "Resource", written: "Image | None") -> None: ...
+
+
 class Resource:
     """One wgpu texture. It lives as long as an image or a recorded command refers to it."""
 
@@ -51,6 +57,7 @@ class Resource:
         self.writes = 0  # the count of recorded writes, which tells shadows that they are stale
         self.pending: dict[tuple[int, int], Pending] = {}  # deferred writes, by mip and slice
         self.shadows: dict[Hashable, object] = {}  # copies that draws use instead; see wgl.gpu.attachments.shadows
+        self.aliases: AliasSet | None = None  # set once a texture view reinterprets its bits
         self._aspect = aspect
         self._objects: dict[Any, Any] = {"texture": raw}
         device.allocated_bytes += nbytes
@@ -61,6 +68,14 @@ class Resource:
     @property
     def raw(self) -> wgpu.GPUTexture:
         return self._objects["texture"]
+
+    def outdate_aliases(self, written: "Image | None" = None) -> None:
+        """Tell any aliases of a write to an image, or else to all of the resource. It must be up to date there."""
+        if self.aliases:
+            self.aliases.outdate(self, written)
+
+    def shares_bits_with(self, other: "Resource") -> bool:
+        return other is self or (self.aliases is not None and other.aliases is self.aliases)
 
     def view(self, **options: object) -> wgpu.GPUTextureView:
         key = tuple(options.items())
