@@ -6,7 +6,7 @@ The compiler knows no GL state, so all that depends on state is left to the call
     wgl.user[row]      the default uniform block, as array<vec4u>; rows as the program's reflection gives them
     wgl.state[row]     the built-in uniforms of `Resources.state`, then `Resources.tables`, as array<vec4u>
     wgl_block_N[row]   the program's uniform block N, as array<vec4u>
-    a function for each of `StageCode.texture_calls`
+    a function for each of `StageCode.texture_calls`, `memory_calls` and `image_calls`
 
 Names that start with `wgl` or `Wgl` are never the user's. The stages define these functions, each of which may be
 called several times in one invocation:
@@ -23,7 +23,7 @@ called several times in one invocation:
     }
     struct WglFragment {
         frag_coord: vec4f, front_facing: bool, point_coord: vec2f, primitive_id: i32, clip_distances: array<f32, 8>,
-        color: vec4f, secondary_color: vec4f,
+        color: vec4f, secondary_color: vec4f, helper_invocation: bool,
         then a field for each of `Translation.varyings`
     }
     struct WglColors { depth: f32, then a field for each of `Translation.outputs` }
@@ -40,16 +40,28 @@ runs the geometry stage, whose code calls two functions that the caller defines:
 With transform feedback, the last stage before the rasteriser defines what is written for its latest vertex:
 
     fn wgl_captured(clamps_colors: bool) -> array<u32, N>    the words for each buffer in turn
+
+A compute stage is translated alone. Its barrier() calls `fn wgl_barrier()`, which the caller defines:
+
+    fn wgl_compute(input: WglInvocation)
+
+    struct WglInvocation {
+        num_work_groups: vec3u, work_group_id: vec3u, local_id: vec3u, global_id: vec3u, local_index: u32,
+    }
 """
 
 from collections.abc import Mapping
-from enum import Enum
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from wgl.glsl.ir.tree import Interpolation, Stage
-from wgl.glsl.ir.types import Base, Shape
+from wgl.glsl.ir.types import Base
+from wgl.glsl.ir.types import Shape as Shape
+from wgl.glsl.storage_calls import ImageCall, ImageUse, MemoryCall, MemoryUse
+from wgl.glsl.texture_calls import SamplerUse as SamplerUse
+from wgl.glsl.texture_calls import Scalar as Scalar
+from wgl.glsl.texture_calls import TextureCall as TextureCall
+from wgl.glsl.texture_calls import TextureOperation as TextureOperation
 
-Scalar = Literal["f32", "i32", "u32"]
 SCALARS: dict[Base, Scalar] = {"float": "f32", "int": "i32", "uint": "u32"}
 USER_PREFIX = "user_"
 BASES = {scalar: base for base, scalar in SCALARS.items()}
@@ -100,38 +112,6 @@ class StateUse(NamedTuple):
     row: int
 
 
-class SamplerUse(NamedTuple):
-    """A sampler uniform, or one element of an array of them."""
-
-    shape: Shape
-    scalar: Scalar
-    is_shadow: bool
-    program: int  # the index of the translated program that declares it
-    row: int  # the row of that program's default block whose x holds the texture unit
-
-
-class TextureOperation(Enum):
-    """The operations that all GLSL texture functions are lowered to. Projection is applied before the call.
-
-    `position` holds the coordinates and then the layer, padded with zeros, and `reference` the depth to compare with.
-    Each of the first four returns vec4<scalar>. A shadow sampler's result is that of shadow2D: `texture` takes its x.
-    """
-
-    SAMPLE = "sample"  # (position: vec4f, reference: f32, bias: f32); only in a fragment stage
-    LEVEL = "level"  # (position: vec4f, reference: f32, lod: f32)
-    GRADIENT = "gradient"  # (position: vec4f, reference: f32, along_x: vec3f, along_y: vec3f)
-    FETCH = "fetch"  # (position: vec3i, level_or_sample: i32); any offset has been added
-    SIZE = "size"  # (level: i32) -> vec3i, as textureSize gives it, padded
-
-
-class TextureCall(NamedTuple):
-    function: str  # the name of the WGSL function that the caller must define
-    sampler: int  # an index into `Resources.samplers`
-    operation: TextureOperation
-    offset: tuple[int, int, int] = (0, 0, 0)  # in texels; WGSL takes only constants
-    has_bias: bool = False  # whether SAMPLE's bias may be other than 0
-
-
 class StageCode(NamedTuple):
     wgsl: str
     texture_calls: tuple[TextureCall, ...]
@@ -140,6 +120,25 @@ class StageCode(NamedTuple):
     writes: frozenset[str]  # the built-in variables written, such as "gl_FragDepth"; also "discard" if it is used
     user_rows: frozenset[range] = frozenset()  # the rows of `wgl.user` that the stage reads
     state_names: frozenset[str] = frozenset()  # the entries of `Resources.state` that the stage reads
+    memory_calls: tuple[MemoryCall, ...] = ()
+    image_calls: tuple[ImageCall, ...] = ()
+
+    @property
+    def has_stores(self) -> bool:
+        """Whether running the stage can change a buffer or an image."""
+        return any(call.operation.writes for call in self.memory_calls + self.image_calls)
+
+    def joined(self, other: "StageCode") -> "StageCode":
+        """Return the code of two stages that share one module."""
+        return StageCode(
+            wgsl=f"{self.wgsl}\n{other.wgsl}",
+            texture_calls=self.texture_calls + other.texture_calls,
+            blocks=tuple(dict.fromkeys(self.blocks + other.blocks)),
+            reads=self.reads | other.reads,
+            writes=self.writes | other.writes,
+            memory_calls=self.memory_calls + other.memory_calls,
+            image_calls=self.image_calls + other.image_calls,
+        )
 
 
 class Resources(NamedTuple):
@@ -151,6 +150,9 @@ class Resources(NamedTuple):
     state: tuple[StateUse, ...]  # in the order of their rows
     state_rows: int  # the length of `wgl.state`, including the tables
     tables: bytes  # long constant arrays, stored in the last rows of `wgl.state`
+    buffers: tuple[MemoryUse, ...] = ()  # storage blocks and atomic counter buffers
+    shared: tuple[MemoryUse, ...] = ()
+    images: tuple[ImageUse, ...] = ()
 
 
 class GeometryLayout(NamedTuple):
@@ -170,18 +172,20 @@ class Geometry(NamedTuple):
 
 class Translation(NamedTuple):
     declarations: str  # types and polyfills that the stages share; WglAttributes is in the vertex stage's code instead
-    code: Mapping[Stage, StageCode]  # in pipeline order; there is always a vertex and a fragment stage
+    code: Mapping[Stage, StageCode]  # in pipeline order; a compute stage alone, or else at least vertex and fragment
     resources: Resources
-    attributes: tuple[Attribute, ...]
-    varyings: tuple[Varying, ...]
-    outputs: tuple[Output, ...]
-    clip_distances: int  # the size of gl_ClipDistance, if it is written
-    origin_upper_left: bool
-    pixel_center_integer: bool
+    attributes: tuple[Attribute, ...] = ()
+    varyings: tuple[Varying, ...] = ()
+    outputs: tuple[Output, ...] = ()
+    clip_distances: int = 0  # the size of gl_ClipDistance, if it is written
+    origin_upper_left: bool = False
+    pixel_center_integer: bool = False
     color_interpolation: Interpolation | None = None  # gl_Color's qualifier, which overrides glShadeModel
     secondary_color_interpolation: Interpolation | None = None
     geometry_layout: GeometryLayout | None = None
     capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each transform feedback buffer
+    early_fragment_tests: bool = False
+    local_size: tuple[int, int, int] | None = None  # set only for a compute stage
 
     def with_vertex_stage(self, code: StageCode, attributes: tuple[Attribute, ...]) -> "Translation":
         """Return a translation in which `code` replaces all the stages before the rasteriser."""

@@ -14,11 +14,15 @@ from wgl.glsl.translation import GeometryLayout, StageCode, Translation, WriterO
 from wgl.glsl.wgsl.declarations import Declarations
 from wgl.glsl.wgsl.statements import write_module
 
+_DRAW_STAGES = tuple(stage for stage in Stage if stage != Stage.COMPUTE)
 _REQUIRED_STAGES = (Stage.VERTEX, Stage.FRAGMENT)  # a render pipeline has these even if no program does
 
 
 def translate(*programs: Program, options: WriterOptions | None = None) -> Translation:
-    """Take each stage from the first program that has it. A required stage that no program has does nothing."""
+    """Take each stage from the first program that has it. A required stage that no program has does nothing.
+
+    If the first program has a compute stage, only that is translated.
+    """
     with deep_stack():
         return _translate(stage_contexts(programs, options))
 
@@ -42,7 +46,10 @@ def stage_contexts(programs: Sequence[Program], options: WriterOptions | None = 
 
 
 def _stage_sources(programs: Sequence[Program]) -> Iterator[tuple[Stage, Program, int]]:
-    for stage in Stage:
+    if Stage.COMPUTE in programs[0].stages:
+        yield Stage.COMPUTE, programs[0], 0
+        return
+    for stage in _DRAW_STAGES:
         index = next((index for index, program in enumerate(programs) if stage in program.stages), None)
         if index is not None:
             yield stage, programs[index], index
@@ -63,6 +70,8 @@ def _translate(contexts: list[Context]) -> Translation:
     code = {each.stage: _stage_code(interface.stages[each.stage], each.used, declarations) for each in contexts}
 
     shaders = {each.stage: each.program.stages[each.stage] for each in contexts}
+    if Stage.COMPUTE in shaders:
+        return Translation(declarations.text, code, resources, local_size=shaders[Stage.COMPUTE].layout.local_size)
     last, fragment = contexts[-2], interface.stages[Stage.FRAGMENT]  # `last` is the last stage before the rasteriser
     distances = interface.stages[last.stage].writes.get("gl_ClipDistance")
     return Translation(
@@ -79,6 +88,7 @@ def _translate(contexts: list[Context]) -> Translation:
         secondary_color_interpolation=_interpolation(fragment, "gl_SecondaryColor"),
         geometry_layout=_geometry_layout(shaders[Stage.GEOMETRY]) if Stage.GEOMETRY in shaders else None,
         capture_strides=last.program.capture_strides if last.program.captures else (),
+        early_fragment_tests=shaders[Stage.FRAGMENT].layout.early_fragment_tests,
     )
 
 
@@ -91,6 +101,8 @@ def _stage_code(stage: ConnectedStage, used: StageResources, declarations: Decla
         writes=frozenset([*stage.writes, "discard"] if stage.discards else stage.writes),
         user_rows=frozenset(used.user_rows),
         state_names=frozenset(used.state_names),
+        memory_calls=tuple(used.memory_calls),
+        image_calls=tuple(used.image_calls),
     )
 
 

@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from wgl.glsl.ir.tree import Module
 from wgl.glsl.passes.array_copies import ArrayCopies
 from wgl.glsl.passes.assignments import Assignments
+from wgl.glsl.passes.barriers import Barriers
 from wgl.glsl.passes.base import Context, Pass
+from wgl.glsl.passes.buffer_access import BufferAccess
 from wgl.glsl.passes.builtin_functions import BuiltinFunctions
 from wgl.glsl.passes.clamp_indices import ClampIndices
 from wgl.glsl.passes.constant_arrays import ConstantArrays
 from wgl.glsl.passes.constructors import Constructors
 from wgl.glsl.passes.dead_code import DeadCode
 from wgl.glsl.passes.divergent_derivatives import DivergentDerivatives
+from wgl.glsl.passes.images import Images
 from wgl.glsl.passes.indexed_stores import IndexedStores
 from wgl.glsl.passes.initializers import make_module
 from wgl.glsl.passes.long_chains import LongChains
@@ -34,6 +37,9 @@ PASSES: tuple[type[Pass], ...] = (
     OutArguments,
     Swizzles,
     Assignments,
+    BufferAccess,
+    Images,
+    Barriers,
     Uniforms,
     Textures,
     BuiltinFunctions,

@@ -3,6 +3,8 @@
 The variable may be a local, a global or a parameter. A copy makes each invocation store every element to memory, and
 llvmpipe takes seconds to compile those stores. A function is cloned for each array that is passed to it, as in Tint's
 DirectVariableAccess. Any run-time indices that lead to the array become parameters of the clone.
+
+Images and atomic counters are passed in the same way, so that later passes find a uniform behind each use of one.
 """
 
 from collections.abc import Hashable, Sequence
@@ -13,7 +15,7 @@ from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module,
 from wgl.glsl.ir.types import Type
 from wgl.glsl.ir.visitor import Access, access_chain, root_of, with_base
 from wgl.glsl.passes.base import Context, Pass
-from wgl.glsl.passes.features import ARRAY, ARRAY_COPY, CALL, is_constant_global
+from wgl.glsl.passes.features import ARRAY, ARRAY_COPY, CALL, is_aliased, is_constant_global
 
 
 class _Alias(NamedTuple):
@@ -31,7 +33,7 @@ class _Clone(NamedTuple):
 
 def _alias(variable: Variable, value: Expression, index_storage: tree.Storage) -> _Alias | None:
     """Return what to read in place of a variable that is a copy of `value`, or None if the copy is needed."""
-    if "array" not in variable.type.bases or variable.is_written or variable.direction != "in":
+    if not is_aliased(variable.type) or variable.is_written or variable.direction != "in":
         return None
     source, chain = root_of(value), access_chain(value)
     key: list[Hashable]

@@ -7,20 +7,20 @@ from collections.abc import Callable
 
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module, Node
-from wgl.glsl.ir.types import VOID
+from wgl.glsl.ir.types import VOID, Type
 from wgl.glsl.ir.visitor import CHILDREN, operands, root_of
 from wgl.glsl.passes import native
 
 LONGEST_CHAIN = 12  # of `else if`. Each `else` nests in the code that wgpu generates, and drivers limit the depth
 
 # What evaluating a node does.
-EFFECT = 1 << 0  # it writes a variable, emits a vertex or discards
+EFFECT = 1 << 0  # it writes a variable or an image, emits a vertex, discards, or is a barrier
 VISIBLE_EFFECT = 1 << 1  # the caller of the function could see the effect
-COSTLY = 1 << 2  # it calls one of the user's functions or reads a texture, so it must not be evaluated speculatively
+COSTLY = 1 << 2  # it calls a user's function, or reads a texture or storage, so it must not be evaluated speculatively
 # What a node contains.
 GLOBAL = 1 << 3  # an input, an output or a global variable
 UNIFORM = 1 << 4
-ARRAY = 1 << 5  # a variable that is or holds an array
+ARRAY = 1 << 5  # a variable for which `is_aliased` holds
 CALL = 1 << 6
 TEXTURE = 1 << 7
 DERIVATIVE = 1 << 8  # dFdx and its relatives
@@ -41,11 +41,22 @@ INDEXED_CONSTANT = 1 << 21
 INDEXED_STORE = 1 << 22
 NEEDS_STATEMENTS = 1 << 23  # an expression that must become statements, such as a side effect inside another
 LONG_CHAIN = 1 << 24
+MEMORY = 1 << 25  # a buffer variable, a shared variable or an atomic counter
+IMAGE = 1 << 26
+BARRIER = 1 << 27
+
+READS_STORAGE, WRITES_STORAGE = COSTLY, EFFECT | VISIBLE_EFFECT | COSTLY  # the features of a call
 
 _LEAVES = (tree.Name, Constant)
 _WRITES_GLOBAL = EFFECT | VISIBLE_EFFECT
 GLOBAL_STORAGES = ("in", "out", "global")
-_OF_STORAGE = {"uniform": UNIFORM, **dict.fromkeys(GLOBAL_STORAGES, GLOBAL)}
+_OF_STORAGE = {"uniform": UNIFORM, "buffer": MEMORY, "shared": MEMORY, **dict.fromkeys(GLOBAL_STORAGES, GLOBAL)}
+_ALIASED = frozenset({"array", "image", "atomic_uint"})
+
+
+def is_aliased(type: Type) -> bool:
+    """Return whether a copy of a uniform of this type is better, or must be, replaced by the uniform itself."""
+    return not _ALIASED.isdisjoint(type.bases)
 
 
 def is_constant_global(variable: tree.Variable) -> bool:
@@ -92,7 +103,7 @@ class Features(dict[Node, int]):
 
 def _name(features: Features, node: tree.Name, below: int) -> int:
     found = _OF_STORAGE.get(node.variable.storage, 0)
-    if "array" in node.type.bases:
+    if not _ALIASED.isdisjoint(node.type.bases):
         found |= ARRAY | (ARRAY_COPY if is_constant_global(node.variable) else 0)
     return found
 
@@ -126,7 +137,7 @@ def _assign(features: Features, node: tree.Assign, below: int) -> int:
 
 
 def _may_be_read_only(value: Expression) -> bool:
-    if "array" not in value.type.bases:
+    if not is_aliased(value.type):
         return False
     root = root_of(value)
     return isinstance(root, Constant) or (isinstance(root, tree.Name) and root.variable.storage == "uniform")
@@ -145,6 +156,12 @@ def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int
         return _WRITES_GLOBAL
     if native.is_texture_function(name):
         return TEXTURE | COSTLY
+    if native.is_image_function(name):
+        return IMAGE | (READS_STORAGE if name in ("imageLoad", "imageSize", "imageSamples") else WRITES_STORAGE)
+    if native.is_atomic_function(name) or name == "arrayLength":
+        return MEMORY | (READS_STORAGE if name in ("atomicCounter", "arrayLength") else WRITES_STORAGE)
+    if native.is_barrier(name):
+        return BARRIER | _WRITES_GLOBAL
     found = DERIVATIVE if native.is_derivative(name) else 0
     is_constant = not below and all(isinstance(each, Constant) for each in node.arguments)
     return found if native.has_function(node) and not is_constant else found | GLSL_FUNCTION

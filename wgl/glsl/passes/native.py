@@ -21,6 +21,19 @@ def is_texture_function(name: str) -> bool:
     return name.startswith(("texture", "texelFetch"))
 
 
+def is_image_function(name: str) -> bool:
+    return name.startswith("image")
+
+
+def is_atomic_function(name: str) -> bool:
+    """Whether this is one of the functions on atomic counters, or on buffer and shared memory."""
+    return name.startswith("atomic")
+
+
+def is_barrier(name: str) -> bool:
+    return name.startswith(("barrier", "memoryBarrier", "groupMemoryBarrier"))
+
+
 def is_derivative(name: str) -> bool:
     return name.startswith(("dFd", "fwidth"))
 

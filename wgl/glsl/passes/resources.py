@@ -1,4 +1,4 @@
-"""Collects the table of resources while the passes lower uniforms, textures and constant arrays."""
+"""Collects the table of resources while the passes lower uniforms, textures, storage and constant arrays."""
 
 import struct
 from collections import Counter
@@ -11,6 +11,7 @@ from wgl.glsl.ir.types import INT, Type, array_of, scalar_types, vector
 from wgl.glsl.layout import row_count
 from wgl.glsl.limits import MAX_UNIFORM_ROWS
 from wgl.glsl.numbers import float_bits
+from wgl.glsl.storage_calls import ImageCall, ImageUse, MemoryCall, MemoryKind, MemoryUse
 from wgl.glsl.translation import Resources, SamplerUse, StateUse, TextureCall
 
 
@@ -27,6 +28,8 @@ class StageResources:
     """The resources that one stage uses. The fields are those of StageCode."""
 
     texture_calls: list[TextureCall] = field(default_factory=list)
+    memory_calls: list[MemoryCall] = field(default_factory=list)
+    image_calls: list[ImageCall] = field(default_factory=list)
     blocks: dict[int, int] = field(default_factory=dict)
     user_rows: set[range] = field(default_factory=set)
     state_names: set[str] = field(default_factory=set)
@@ -47,6 +50,8 @@ class ResourceCollector:
     def __init__(self, user_rows: int) -> None:
         self._user_rows = user_rows
         self._samplers: dict[SamplerUse, int] = {}
+        self._images: dict[ImageUse, int] = {}
+        self._memories: dict[tuple[MemoryKind, int], MemoryUse] = {}
         self._function_names: Counter[str] = Counter()
         self._rows: dict[tuple[str, str, int], Name] = {}
         self._state: dict[str, _StateRead] = {}
@@ -57,8 +62,15 @@ class ResourceCollector:
     def sampler_index(self, use: SamplerUse) -> int:
         return self._samplers.setdefault(use, len(self._samplers))
 
+    def image_index(self, use: ImageUse) -> int:
+        return self._images.setdefault(use, len(self._images))
+
+    def memory(self, use: MemoryUse) -> MemoryUse:
+        """Add memory to the table, and return the entry that all the stages share."""
+        return self._memories.setdefault((use.kind, use.number), use)
+
     def function_name(self, stem: str) -> str:
-        """Return a name that no other texture call of any stage has."""
+        """Return a name for a function that the caller defines, which no other call of any stage has."""
         count = self._function_names[stem]
         self._function_names[stem] += 1
         return f"{stem}_{count}" if count else stem
@@ -105,4 +117,7 @@ class ResourceCollector:
             state=tuple(state),
             state_rows=row + len(words) // 4,
             tables=struct.pack(f"{len(words)}I", *words),
+            buffers=tuple(each for each in self._memories.values() if each.kind is not MemoryKind.SHARED),
+            shared=tuple(each for each in self._memories.values() if each.kind is MemoryKind.SHARED),
+            images=tuple(self._images),
         )

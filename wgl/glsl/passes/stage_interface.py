@@ -41,6 +41,14 @@ _FRAGMENT_INPUTS = {
     "gl_ClipDistance": _CLIP_DISTANCES,
     "gl_Color": Field("color", VEC4),
     "gl_SecondaryColor": Field("secondary_color", VEC4),
+    "gl_HelperInvocation": Field("helper_invocation", BOOL),
+}
+_COMPUTE_INPUTS = {
+    "gl_NumWorkGroups": Field("num_work_groups", vector("uint", 3)),
+    "gl_WorkGroupID": Field("work_group_id", vector("uint", 3)),
+    "gl_LocalInvocationID": Field("local_id", vector("uint", 3)),
+    "gl_GlobalInvocationID": Field("global_id", vector("uint", 3)),
+    "gl_LocalInvocationIndex": Field("local_index", UINT),
 }
 _FRAGMENT_OUTPUTS = {"gl_FragDepth": Field("depth", FLOAT)}
 _cached_struct = lru_cache(maxsize=64)(struct)  # many programs have the same interface
@@ -87,8 +95,11 @@ class _Stage:
 
 
 def connect_stages(lowered: Sequence[tuple[Context, Module]]) -> Interface:
-    """`lowered` lists the stages in pipeline order, from the vertex stage to the fragment stage."""
+    """`lowered` lists the stages in pipeline order, from the vertex stage to the fragment stage, or a compute stage."""
     stages = [_Stage(context, module) for context, module in lowered]
+    if stages[0].module.stage == Stage.COMPUTE:
+        _define_compute(stages[0])
+        return Interface({Stage.COMPUTE: stages[0].finish()}, (), (), ())
     first, last, fragment = stages[0], stages[-2], stages[-1]  # `last` is the last before the rasteriser
     packing, outputs = _define_fragment(last, fragment)
     vertex, vertex_stores = _vertex_stores(last, packing)
@@ -115,6 +126,13 @@ def _copy(target: Expression, source: Expression) -> list[Statement]:
     if target.type is source.type:
         return [build.store(target, source)]
     return [build.store(to, value) for to, value in zip(leaves(target), leaves(source), strict=False)]
+
+
+def _define_compute(stage: _Stage) -> None:
+    given = build.variable(_struct("WglInvocation", _COMPUTE_INPUTS, ()), "$wgl_in", "parameter")
+    field = _fields_of(given)
+    loads = [build.store(build.name(port), field(_COMPUTE_INPUTS[port.name].name)) for port in stage.usage.inputs()]
+    stage.define("wgl_compute", VOID, [given], [*loads, *stage.run])
 
 
 def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]) -> tuple[Attribute, ...]:

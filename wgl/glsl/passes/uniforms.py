@@ -15,6 +15,7 @@ from wgl.glsl.passes.base import Context, Pass
 from wgl.glsl.passes.features import UNIFORM
 from wgl.glsl.passes.native import is_texture_function
 from wgl.glsl.passes.resources import STATE, USER, uniform_buffer
+from wgl.glsl.passes.storage import from_words
 
 
 class _Place(NamedTuple):
@@ -55,13 +56,6 @@ class _Place(NamedTuple):
             return self._replace(type=type, offset=self.offset + 16 * rows * index)
         distance = index if rows == 1 else build.binary(index, "*", build.integer(rows))
         return self._replace(type=type, start=build.binary(self.start, "+", distance), known_start=None)
-
-
-def from_words(words: Expression, type: Type) -> Expression:
-    """Reinterpret a uint, or a vector of them, as a value of `type`."""
-    if type.base == "bool":
-        return build.compare(words, "!=", build.constant(words.type, 0))
-    return words if type.base == "uint" else build.intrinsic("bitcast", type, words)
 
 
 def _block_of_instance(node: Expression) -> InterfaceBlock | None:
@@ -184,7 +178,7 @@ class Uniforms(Pass):
 
     def _load(self, place: _Place) -> Expression:
         type = place.type
-        if type.is_sampler:
+        if type.is_opaque:
             return build.convert(place.row, type)
         if type.columns == 1:
             first = place.offset % 16 // 4

@@ -25,12 +25,12 @@ class Declarations:
         return "\n".join([*self._texts, ""])
 
     def type(self, type: Type) -> str:
-        """Spell a type in WGSL. A sampler is an i32: its row in the default uniform block."""
+        """Spell a type in WGSL. An opaque handle is an i32: its row in the default uniform block."""
         if type.rows:
             return NUMERIC_TYPES[type]
         if type.is_array:
             return f"array<{self.type(type.element)}, {type.length}>"
-        return "i32" if type.is_sampler else self._struct(type)[0]
+        return "i32" if type.is_opaque else self._struct(type)[0]
 
     def field(self, struct: Type, index: int) -> str:
         return self._struct(struct)[1][index]
