@@ -9,7 +9,8 @@ from typing import NamedTuple
 from wgl import glsl
 from wgl.enums import *
 from wgl.glsl.program import Program
-from wgl.glsl.translation import SamplerUse, TextureOperation, WriterOptions
+from wgl.glsl.translation import WriterOptions
+from wgl.gpu.binding.sampler_usage import SamplerUsage, sampler_usages
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.workarounds import Workarounds
@@ -35,14 +36,6 @@ TEXTURE_TARGETS = {
     "2DMS": GL_TEXTURE_2D_MULTISAMPLE,
     "2DMSArray": GL_TEXTURE_2D_MULTISAMPLE_ARRAY,
 }
-
-
-class SamplerUsage(NamedTuple):
-    """How a program reads one of its samplers."""
-
-    use: SamplerUse
-    is_modern: bool  # the program has GLSL 1.30 or later, whose shadow lookups return a scalar
-    has_explicit_lod: bool  # some lookup passes a level, a bias or gradients
 
 
 class SamplerSlot(NamedTuple):
@@ -156,15 +149,11 @@ class ProgramExecutable:
         translation = self.shaders.translation
         blocks = [own_uniforms if program is self.own else program.initial_uniforms for program in self.programs]
         is_modern = self.own is not None and any(shader.version >= 130 for shader in self.own.stages.values())
-        chosen = (TextureOperation.LEVEL, TextureOperation.GRADIENT)
-        calls = (call for stage in translation.stages for call in stage.texture_calls)
-        explicit = {call.sampler for call in calls if call.operation in chosen or call.has_bias}
+        usages = sampler_usages(translation.samplers, translation.code, is_modern)
         slots = []
-        for index, use in enumerate(translation.samplers):
+        for use, usage in zip(translation.samplers, usages, strict=True):
             (unit,) = _UNIT.unpack_from(blocks[use.program], 16 * use.row)
-            usage = SamplerUsage(use, is_modern, index in explicit)
-            serial = serial_of((use.shape, use.is_shadow, *usage[1:]))
-            slots.append(SamplerSlot(unit, TEXTURE_TARGETS[use.shape], serial, usage))
+            slots.append(SamplerSlot(unit, TEXTURE_TARGETS[use.shape], serial_of(usage), usage))
         return slots
 
 

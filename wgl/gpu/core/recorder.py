@@ -108,6 +108,9 @@ class Recorder:
         self._flush_if_full()
         if isinstance(writes, Resource):
             writes.writes += 1
+            if writes.aliases:
+                self.close_batches()  # a copy that joined one would not see that its source is outdated
+                writes.outdate_aliases()
         if self.open_batches:
             self._close_batches_before(reads, writes)
         self._steps.append(step)
@@ -124,8 +127,12 @@ class Recorder:
         """Bring into a resource the texels that are pending for it."""
         pending = cast("dict[Flushable, None]", dict.fromkeys(resource.pending.values()))
         resource.pending = {}
-        for each in pending:
-            each.flush_pending(self, resource)
+        aliases, resource.aliases = resource.aliases, None  # they were told of these writes when those were deferred
+        try:
+            for each in pending:
+                each.flush_pending(self, resource)
+        finally:
+            resource.aliases = aliases
         for each in pending:
             each.note_flushed(resource.writes)
 

@@ -38,6 +38,8 @@ class Workarounds:
     no_srgb_views: bool = False
     # A view's base mip level sticks to its texture. Such views are taken of a sampler shadow.
     no_base_mip_views: bool = False
+    # A view's base layer is ignored. A texture view that starts at a later layer is sampled from a sampler shadow.
+    no_base_layer_views: bool = False
     # A multisampled texture reads as zeros. Each sample is drawn by a pass of its own.
     no_multisampled_reads: bool = False
     # A stencil aspect reads as zeros. Stencil is recovered bit by bit, through the stencil test.
@@ -83,6 +85,11 @@ class Workarounds:
     # equal after they are stored to the image and loaded again.
     float_depth24: bool = False
 
+    # ---- SwiftShader ----
+
+    # A compute shader misreads compressed textures, so it samples their decoded texels.
+    no_compressed_reads_in_compute: bool = False
+
     # ---- llvmpipe, which is also lavapipe's rasteriser ----
 
     # 24-bit depth reads as its code times a rounded 1 / (2^24 - 1). The code is recovered before it is stored.
@@ -124,6 +131,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         pad_cube_like_arrays=is_opengl,
         no_srgb_views=is_opengl,
         no_base_mip_views=is_opengl,
+        no_base_layer_views=is_opengl,
         no_multisampled_reads=is_opengl,
         no_stencil_aspect_reads=is_opengl,
         no_seamless_cube_maps=is_opengl,
@@ -140,6 +148,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         fetches_whole_strides=is_metal,
         shared_vertex_stage_slots=is_metal,
         float_depth24=is_apple_or_amd or is_swiftshader,
+        no_compressed_reads_in_compute=is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,

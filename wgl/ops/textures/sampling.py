@@ -11,13 +11,13 @@ from wgl.formats.internal import BASE_SWIZZLES, ONE, ZERO
 from wgl.glsl.limits import BUFFER_TEXTURE_WIDTH
 from wgl.gpu.binding import textures
 from wgl.gpu.binding.compressed import Blocks
+from wgl.gpu.binding.sampler_usage import SamplerUsage
 from wgl.gpu.binding.textures import INCOMPLETE, Filtering, Mipmaps, SampledTexture, TextureRequest, Wrap
 from wgl.gpu.core.image import Image, Resource, mip_image
 from wgl.gpu.pixels import transfer
 from wgl.gpu.pixels.linear import BufferPixels
 from wgl.ops import buffers
 from wgl.ops.driver import Driver
-from wgl.ops.executable import SamplerUsage
 from wgl.ops.textures import storage
 from wgl.state.limits import MAX_LOD_BIAS
 from wgl.state.objects.samplers import WRAP_PARAMETERS
@@ -128,7 +128,6 @@ def sample_texture(
     driver: Driver, unit: Unit, texture: Texture, usage: SamplerUsage, attached: frozenset[Resource]
 ) -> SampledTexture:
     """Bind a unit's texture for a draw. `attached` has the resources that the draw writes."""
-    use, is_modern, has_explicit_lod = usage
     sampling = unit.sampling(texture)
     if not (numbers := texture.sampled_levels(sampling)):
         return INCOMPLETE
@@ -139,18 +138,18 @@ def sample_texture(
     bias = min(max(-MAX_LOD_BIAS, bias), MAX_LOD_BIAS)  # in this order, NaN goes to the lower limit
     is_attached = any(image.resource in attached for image in levels)
     request = TextureRequest(
-        shape=use.shape,
+        shape=usage.shape,
         levels=levels,
         border=level.border[0],
         decodes_srgb=format.srgb,
-        swizzle=_swizzle(texture, format.base, aspect, use.is_shadow and is_modern),
-        filtering=_filtering(driver, sampling, use.is_shadow and not levels[0].encoding.kind.is_integer),
+        swizzle=_swizzle(texture, format.base, aspect, usage.is_shadow and usage.is_modern),
+        filtering=_filtering(driver, sampling, usage.is_shadow and not levels[0].encoding.kind.is_integer),
         lod=(sampling[GL_TEXTURE_MIN_LOD], sampling[GL_TEXTURE_MAX_LOD], bias),
         border_color=_border_color(sampling[GL_TEXTURE_BORDER_COLOR], levels[0].encoding),
         anisotropy=int(sampling[GL_TEXTURE_MAX_ANISOTROPY]),
         stencil=level.planes.get(Aspect.STENCIL),
         is_attached=is_attached,
-        has_explicit_lod=has_explicit_lod,
+        has_explicit_lod=usage.has_explicit_lod,
         blocks=_blocks(texture, numbers),
         is_depth=aspect is Aspect.DEPTH,
     )
