@@ -93,14 +93,10 @@ def test_the_log_has_each_error_once_with_its_place_name_and_types():
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
         ("450", "double a;", "`double`: wgl does not support double precision"),
         ("450", "float a = 1.0lf;", "wgl does not support double precision"),
-        ("450", "uniform image2D a;", "wgl does not support images"),
-        ("450", "layout(std430) buffer B { int a; };", "wgl does not support storage buffers"),
         ("450", "subroutine void f();", "wgl does not support subroutines"),
-        ("450", "uniform atomic_uint a;", "wgl does not support atomic counters"),
-        ("450", "layout(local_size_x = 1) in;", "wgl does not support compute shaders"),
+        ("330", "uniform image2D a;", "`image2D` needs GLSL 4.20 or GLSL ES 3.10 or GL_ARB_shader_image_load_store"),
         ("450", "int a = gl_SampleID;", "`gl_SampleID`: wgl does not support sample shading"),
         ("450", "patch in float a;", "wgl does not support tessellation"),
-        ("450", "uniform sampler2D s; vec4 a = textureGather(s, vec2(0));", "wgl does not support texture gathers"),
     ],
 )
 def test_the_log_says_what_is_missing(version, text, message):

@@ -15,7 +15,7 @@ RANGES |= dict.fromkeys(["pow", "log", "log2", "sqrt", "inversesqrt", "acosh"], 
 INTEGER_RANGES = {"ldexp": (-9, 9), "bitfieldExtract": (1, 15), "bitfieldInsert": (1, 15)}
 INTEGER_RANGES |= dict.fromkeys(["intBitsToFloat", "uintBitsToFloat"], (0x3F000000, 0x41000000))
 INTEGER_RANGES |= {"unpackHalf2x16": (0x3C000000, 0x3C007000)}
-NEVER_CONSTANT = ("noise", "ftransform", "Emit", "End", "dFd", "fwidth")
+NEVER_CONSTANT = ("noise", "ftransform", "Emit", "End", "dFd", "fwidth", "atomic", "barrier", "memory", "group")
 EXPRESSIONS = [
     ("int", "-7 / 2"),
     ("int", "2147483647 + 2"),
@@ -72,7 +72,7 @@ def builtin_calls():
     generator = random.Random(1)
     for name in sorted(FUNCTION_NAMES):
         for overload in overloads_of(name):
-            if name.startswith(NEVER_CONSTANT) or overload.outputs or overload.parameters[0].is_sampler:
+            if name.startswith(NEVER_CONSTANT) or overload.outputs or overload.parameters[0].is_opaque:
                 continue
             arguments = [literal(generator, name, kind, at) for at, kind in enumerate(overload.parameters)]
             yield overload.result.name, f"{name}({', '.join(arguments)})"

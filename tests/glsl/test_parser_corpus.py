@@ -11,10 +11,16 @@ from wgl.glsl.language import DESKTOP_EXTENSIONS, DESKTOP_VERSIONS, ES_EXTENSION
 from wgl.glsl.log import CompileError
 
 PIGLIT = Path("/usr/lib") / (sysconfig.get_config_var("MULTIARCH") or "") / "piglit"
-STAGES = {".vert": "vertex", ".geom": "geometry", ".frag": "fragment"}
+STAGES = {".vert": "vertex", ".geom": "geometry", ".frag": "fragment", ".comp": "compute"}
 EXTENSIONS = {*DESKTOP_EXTENSIONS, *ES_EXTENSIONS, "GL_ARB_ES2_compatibility", "GL_ARB_ES3_compatibility"}
 SUBJECTS = [f"glsl-{version / 100:.2f}" for version in DESKTOP_VERSIONS if version != 400]
-SUBJECTS += ["glsl-es-1.00", "glsl-es-3.00", *(name.removeprefix("GL_").lower() for name in EXTENSIONS)]
+SUBJECTS += [
+    "glsl-es-1.00",
+    "glsl-es-3.00",
+    "glsl-es-3.10",
+    "ARB_shader_image_load_store",
+    *(name.removeprefix("GL_").lower() for name in EXTENSIONS),
+]
 
 
 def setting(text, name):
@@ -38,7 +44,7 @@ def verdict(path):
         api = "core"
     must_compile = setting(text, "expect_result") == ["pass"]
     try:
-        compile_shader(text, STAGES[path.suffix], api=api, max_version=300 if api == "es" else 450)
+        compile_shader(text, STAGES[path.suffix], api=api, max_version=310 if api == "es" else 450)
     except CompileError as error:
         return None if "wgl does not support" in error.log else not must_compile
     return None if setting(text, "check_link") == ["true"] and not must_compile else must_compile

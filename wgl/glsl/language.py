@@ -3,11 +3,12 @@
 from typing import Literal, NamedTuple
 
 from wgl.glsl.ir.tree import Stage
+from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE
 from wgl.glsl.log import Fault, Log, Span
 
 Api = Literal["compatibility", "core", "es"]
 DESKTOP_VERSIONS = (110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450)
-ES_VERSIONS = (100, 300)
+ES_VERSIONS = (100, 300, 310)
 NEVER = 10_000
 
 # Each extension, with the GLSL version that a context must support for a shader to enable it.
@@ -24,22 +25,50 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_texture_rectangle": 110,
     "GL_ARB_uniform_buffer_object": 110,
     "GL_EXT_texture_array": 110,
+    "GL_ARB_texture_gather": 400,
+    "GL_ARB_texture_query_lod": 400,
+    "GL_MESA_shader_integer_functions": 400,
     "GL_ARB_separate_shader_objects": 410,
     "GL_ARB_conservative_depth": 420,
+    "GL_ARB_shader_atomic_counters": 420,
+    "GL_ARB_shader_image_load_store": 420,
     "GL_ARB_shading_language_420pack": 420,
     "GL_ARB_shading_language_packing": 420,
     "GL_ARB_arrays_of_arrays": 430,
+    "GL_ARB_compute_shader": 430,
     "GL_ARB_explicit_uniform_location": 430,
+    "GL_ARB_shader_image_size": 430,
+    "GL_ARB_shader_storage_buffer_object": 430,
+    "GL_ARB_texture_query_levels": 430,
+    "GL_ARB_enhanced_layouts": 440,
+    "GL_ARB_ES3_1_compatibility": 450,
+    "GL_ARB_derivative_control": 450,
+    "GL_ARB_shader_atomic_counter_ops": 450,
+    "GL_ARB_shader_texture_image_samples": 450,
+    "GL_EXT_shader_integer_mix": 450,
 }
-ES_EXTENSIONS = (
-    "GL_EXT_blend_func_extended",
-    "GL_EXT_draw_buffers",
-    "GL_NV_draw_buffers",
-    "GL_OES_standard_derivatives",
-    "GL_OES_texture_3D",
-    "GL_EXT_frag_depth",
-    "GL_EXT_shader_texture_lod",
-)
+# Each extension, with the first version of GLSL ES that may enable it, and the one that the context must support.
+ES_EXTENSIONS = {
+    "GL_EXT_blend_func_extended": (100, 100),
+    "GL_EXT_draw_buffers": (100, 100),
+    "GL_NV_draw_buffers": (100, 100),
+    "GL_OES_standard_derivatives": (100, 100),
+    "GL_OES_texture_3D": (100, 100),
+    "GL_EXT_frag_depth": (100, 100),
+    "GL_EXT_shader_texture_lod": (100, 100),
+    "GL_EXT_shader_integer_mix": (300, 310),
+    "GL_MESA_shader_integer_functions": (300, 310),
+    "GL_EXT_shader_implicit_conversions": (310, 310),
+    "GL_EXT_shader_io_blocks": (310, 310),
+    "GL_OES_shader_io_blocks": (310, 310),
+    "GL_EXT_texture_buffer": (310, 310),
+    "GL_OES_texture_buffer": (310, 310),
+    "GL_EXT_texture_cube_map_array": (310, 310),
+    "GL_OES_texture_cube_map_array": (310, 310),
+    "GL_NV_image_formats": (310, 310),
+    "GL_OES_shader_image_atomic": (310, 310),
+    "GL_OES_texture_storage_multisample_2d_array": (310, 310),
+}
 
 
 class Since(NamedTuple):
@@ -63,21 +92,38 @@ V130 = Since(130, 300)
 V150 = Since(150)
 V400 = Since(400)
 PRECISION = Since(130, 100)
-IMPLICIT_CONVERSIONS = Since(120)
+IMPLICIT_CONVERSIONS = Since(120, extensions=("GL_EXT_shader_implicit_conversions",))
+INTEGER_FUNCTIONS = Since(400, 310, ("GL_MESA_shader_integer_functions",))
+INT_TO_UINT = Since(400, extensions=IMPLICIT_CONVERSIONS.extensions + INTEGER_FUNCTIONS.extensions)
 PACK_420 = Since(420, extensions=("GL_ARB_shading_language_420pack",))
-ARRAYS_OF_ARRAYS = Since(430, extensions=("GL_ARB_arrays_of_arrays",))
+PACK_420_OR_ES_310 = PACK_420._replace(es=310)
+ARRAYS_OF_ARRAYS = Since(430, 310, ("GL_ARB_arrays_of_arrays",))
 UNIFORM_BLOCKS = Since(140, 300, ("GL_ARB_uniform_buffer_object",))
 ATTRIBUTE_LOCATIONS = Since(330, 300, ("GL_ARB_explicit_attrib_location",))
-VARYING_LOCATIONS = Since(410, extensions=("GL_ARB_separate_shader_objects",))
-UNIFORM_LOCATIONS = Since(430, extensions=("GL_ARB_explicit_uniform_location",))
+VARYING_LOCATIONS = Since(410, 310, ("GL_ARB_separate_shader_objects",))
+UNIFORM_LOCATIONS = Since(430, 310, ("GL_ARB_explicit_uniform_location",))
 COORD_CONVENTIONS = Since(150, extensions=("GL_ARB_fragment_coord_conventions",))
 CONSERVATIVE_DEPTH = Since(420, extensions=("GL_ARB_conservative_depth",))
-CUBE_ARRAYS = Since(400, extensions=("GL_ARB_texture_cube_map_array",))
-MULTISAMPLE = Since(150, extensions=("GL_ARB_texture_multisample",))
+ES_CUBE_ARRAYS = ("GL_EXT_texture_cube_map_array", "GL_OES_texture_cube_map_array")
+ES_BUFFER_TEXTURES = ("GL_EXT_texture_buffer", "GL_OES_texture_buffer")
+CUBE_ARRAYS = Since(400, extensions=("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS))
+MULTISAMPLE = Since(150, 310, ("GL_ARB_texture_multisample",))
+IO_BLOCKS = Since(150, extensions=("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks"))
+ENHANCED_LAYOUTS = Since(440, extensions=("GL_ARB_enhanced_layouts",))
+COMPUTE = Since(430, 310, ("GL_ARB_compute_shader",))
+STORAGE_BLOCKS = Since(430, 310, ("GL_ARB_shader_storage_buffer_object",))
+IMAGES = Since(420, 310, ("GL_ARB_shader_image_load_store",))
+ATOMIC_COUNTERS = Since(420, 310, ("GL_ARB_shader_atomic_counters",))
+ES_310_COMPATIBILITY = Since(450, 310, ("GL_ARB_ES3_1_compatibility",))
 
 
 def version_name(version: int, es: bool) -> str:
     return f"GLSL {'ES ' if es else ''}{version // 100}.{version % 100:02}"
+
+
+def newest_es_version(api: Api, max_version: int) -> int:
+    """Return the last GLSL ES that a context takes. OpenGL 4.5 includes ES 3.1, and 3.3 here includes ES 3.0."""
+    return max_version if api == "es" else 310 if max_version >= 450 else min(max_version, 300)
 
 
 class Language(NamedTuple):
@@ -88,6 +134,9 @@ class Language(NamedTuple):
     es: bool
     compatibility: bool
     extensions: frozenset[str]
+    max_work_group_size: tuple[int, int, int] = (
+        MAX_COMPUTE_WORK_GROUP_SIZE  # the context's, which its adapter may lower
+    )
 
     def __str__(self) -> str:
         return version_name(self.version, self.es)

@@ -43,6 +43,7 @@ MAX_IMAGE_UNIFORMS = 8  # in each stage
 MAX_COMBINED_IMAGE_UNIFORMS = 24
 MAX_IMAGE_UNITS = 32
 MAX_IMAGE_SAMPLES = 4
+MAX_SAMPLES = 4
 MAX_COMBINED_SHADER_OUTPUT_RESOURCES = (
     MAX_DRAW_BUFFERS + MAX_COMBINED_IMAGE_UNIFORMS + MAX_COMBINED_SHADER_STORAGE_BLOCKS
 )
@@ -63,6 +64,7 @@ MAX_EXPRESSION_DEPTH = 200  # of the checked tree, in which a chain such as a + 
 MAX_STATEMENT_DEPTH = 35  # `else if` does not nest. A level may take three braces in WGSL, of the 127 that wgpu allows
 MAX_TYPE_DEPTH = 32
 MAX_TYPE_COMPONENTS = 1 << 20  # scalars in one array or struct
+MAX_STORAGE_COMPONENTS = MAX_SHADER_STORAGE_BLOCK_SIZE // 4  # in an array that is a member of a storage block
 MAX_FOLDED_COMPONENTS = 1 << 23  # in all the arrays and structs that constant expressions make or compare
 MAX_OVERLOADS = 256  # of one name
 MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by its function, as drivers do

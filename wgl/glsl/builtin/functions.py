@@ -7,20 +7,42 @@ and bvec for a vector; mat for any matrix. All of them take the same size at onc
 from collections.abc import Iterator
 from functools import cache
 
+from wgl.glsl.builtin.images import ATOMIC_OPERATIONS, IMAGE_FUNCTIONS, IMAGE_WRITES, image_overloads
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
 from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import NAMED, Base, Type, vector
-from wgl.glsl.language import ALWAYS, DESKTOP, V120, V130, V400, Since
+from wgl.glsl.language import (
+    ALWAYS,
+    ATOMIC_COUNTERS,
+    COMPUTE,
+    DESKTOP,
+    ES_310_COMPATIBILITY,
+    IMAGES,
+    INTEGER_FUNCTIONS,
+    NEVER,
+    STORAGE_BLOCKS,
+    V120,
+    V130,
+    V400,
+    Since,
+)
 
 _BIT_ENCODING = Since(330, 300, ("GL_ARB_shader_bit_encoding",))
 _PACKING = ("GL_ARB_shading_language_packing",)
 _DERIVATIVES = Since(110, 300, ("GL_OES_standard_derivatives",))
 _COMPARISONS = "lessThan lessThanEqual greaterThan greaterThanEqual equal notEqual"
 _SIZES = (2, 3, 4)
+_INTEGER_MIX = Since(450, 310, ("GL_EXT_shader_integer_mix", *ES_310_COMPATIBILITY.extensions))
+_DERIVATIVE_CONTROL = Since(450, extensions=("GL_ARB_derivative_control",))
+_ATOMIC_MEMORY = Since(430, 310, STORAGE_BLOCKS.extensions + COMPUTE.extensions)
+_ATOMICS = " ".join(f"atomic{operation}" for operation in ATOMIC_OPERATIONS[:-1])
+_COUNTER_OPS = Since(NEVER, extensions=("GL_ARB_shader_atomic_counter_ops",))
+_COUNTER_UPDATES = " ".join(f"atomicCounter{operation}ARB" for operation in ("Subtract", *ATOMIC_OPERATIONS[:-1]))
+_GROUP_BARRIERS = "barrier memoryBarrierShared groupMemoryBarrier"
 
 # Each row has the first versions with these functions, their names, and their signatures as "result: parameters". &
-# marks an out parameter.
+# marks an out parameter, and * the memory that an atomic function updates.
 _TABLE: list[tuple[Since, str, list[str]]] = [
     (ALWAYS, "radians degrees sin cos tan asin acos atan exp log exp2 log2 sqrt inversesqrt", ["genF: genF"]),
     (ALWAYS, "abs sign floor ceil fract normalize", ["genF: genF"]),
@@ -67,39 +89,45 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (Since(400, 300, _PACKING), "unpackUnorm2x16", ["vec2: uint"]),
     (Since(420, 300, _PACKING), "packSnorm2x16 packHalf2x16", ["uint: vec2"]),
     (Since(420, 300, _PACKING), "unpackSnorm2x16 unpackHalf2x16", ["vec2: uint"]),
-    (Since(400, extensions=_PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
-    (Since(400, extensions=_PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
+    (Since(400, 310, _PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
+    (Since(400, 310, _PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
     (V400, "fma", ["genF: genF genF genF"]),
-    (V400, "frexp", ["genF: genF &genI"]),
-    (V400, "ldexp", ["genF: genF genI"]),
-    (V400, "bitfieldExtract", ["genI: genI int int", "genU: genU int int"]),
-    (V400, "bitfieldInsert", ["genI: genI genI int int", "genU: genU genU int int"]),
-    (V400, "bitfieldReverse", ["genI: genI", "genU: genU"]),
-    (V400, "bitCount findLSB findMSB", ["genI: genI", "genI: genU"]),
-    (V400, "uaddCarry usubBorrow", ["genU: genU genU &genU"]),
-    (V400, "umulExtended", ["void: genU genU &genU &genU"]),
-    (V400, "imulExtended", ["void: genI genI &genI &genI"]),
-    (Since(450), "mix", ["genI: genI genI genB", "genU: genU genU genB", "genB: genB genB genB"]),
-    (Since(450), "dFdxFine dFdyFine fwidthFine dFdxCoarse dFdyCoarse fwidthCoarse", ["genF: genF"]),
+    (INTEGER_FUNCTIONS, "frexp", ["genF: genF &genI"]),
+    (INTEGER_FUNCTIONS, "ldexp", ["genF: genF genI"]),
+    (INTEGER_FUNCTIONS, "bitfieldExtract", ["genI: genI int int", "genU: genU int int"]),
+    (INTEGER_FUNCTIONS, "bitfieldInsert", ["genI: genI genI int int", "genU: genU genU int int"]),
+    (INTEGER_FUNCTIONS, "bitfieldReverse", ["genI: genI", "genU: genU"]),
+    (INTEGER_FUNCTIONS, "bitCount findLSB findMSB", ["genI: genI", "genI: genU"]),
+    (INTEGER_FUNCTIONS, "uaddCarry usubBorrow", ["genU: genU genU &genU"]),
+    (INTEGER_FUNCTIONS, "umulExtended", ["void: genU genU &genU &genU"]),
+    (INTEGER_FUNCTIONS, "imulExtended", ["void: genI genI &genI &genI"]),
+    (_INTEGER_MIX, "mix", ["genI: genI genI genB", "genU: genU genU genB", "genB: genB genB genB"]),
+    (_DERIVATIVE_CONTROL, "dFdxFine dFdyFine fwidthFine dFdxCoarse dFdyCoarse fwidthCoarse", ["genF: genF"]),
+    (_ATOMIC_MEMORY, _ATOMICS, ["int: *int int", "uint: *uint uint"]),
+    (_ATOMIC_MEMORY, "atomicCompSwap", ["int: *int int int", "uint: *uint uint uint"]),
+    (ATOMIC_COUNTERS, "atomicCounter atomicCounterIncrement atomicCounterDecrement", ["uint: atomic_uint"]),
+    (_COUNTER_OPS, _COUNTER_UPDATES, ["uint: atomic_uint uint"]),
+    (_COUNTER_OPS, "atomicCounterCompSwapARB", ["uint: atomic_uint uint uint"]),
+    (IMAGES, "memoryBarrier", ["void:"]),
+    (COMPUTE, f"{_GROUP_BARRIERS} memoryBarrierAtomicCounter memoryBarrierBuffer memoryBarrierImage", ["void:"]),
 ]
 DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
 _ONLY_IN: dict[str, Stage] = {"ftransform": Stage.VERTEX, "EmitVertex": Stage.GEOMETRY, "EndPrimitive": Stage.GEOMETRY}
-_ONLY_IN |= dict.fromkeys(DERIVATIVES, Stage.FRAGMENT)
+_ONLY_IN |= dict.fromkeys(DERIVATIVES, Stage.FRAGMENT) | dict.fromkeys(_GROUP_BARRIERS.split(), Stage.COMPUTE)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
 _UNSUPPORTED = {
-    "texture gathers": "textureGather textureGatherOffset textureGatherOffsets",
-    "queries of a texture's levels and samples": "textureQueryLod textureQueryLevels textureSamples",
     "interpolation functions": "interpolateAtCentroid interpolateAtSample interpolateAtOffset",
     "vertex streams": "EmitStreamVertex EndStreamPrimitive",
     "double precision": "packDouble2x32 unpackDouble2x32",
-    "tessellation or compute shaders": "barrier groupMemoryBarrier memoryBarrierShared",
-    "images or storage buffers": "memoryBarrier memoryBarrierBuffer memoryBarrierImage memoryBarrierAtomicCounter "
-    "atomicAdd atomicMin atomicMax atomicAnd atomicOr atomicXor atomicExchange atomicCompSwap",
 }
 UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
-FUNCTION_NAMES = frozenset(name for _, names, _ in _TABLE for name in names.split()).union(TEXTURE_FUNCTIONS)
+FUNCTION_NAMES = TEXTURE_FUNCTIONS.union(IMAGE_FUNCTIONS, *(names.split() for _, names, _ in _TABLE))
+# The functions that change a buffer, shared memory, a counter or an image, by their names in the checked tree.
+WRITE_MEMORY = IMAGE_WRITES.union(
+    name.removesuffix("ARB") for name in FUNCTION_NAMES if name.startswith("atomic") and name != "atomicCounter"
+)
 
 _GENERIC: dict[str, Base] = {"genF": "float", "genI": "int", "genU": "uint", "genB": "bool"}
 _VECTORS: dict[str, Base] = {"vec": "float", "ivec": "int", "uvec": "uint", "bvec": "bool"}
@@ -110,13 +138,23 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
     """Return a built-in function's overloads across all versions and stages. `name` must be in FUNCTION_NAMES."""
     if name in TEXTURE_FUNCTIONS:
         return tuple(texture_overloads(name))
+    if name in IMAGE_FUNCTIONS:
+        return tuple(image_overloads(name))
     overloads = []
     for since, names, signatures in _TABLE:
         for signature in signatures if name in names.split() else ():
             words = signature.replace(":", "").split()
             outputs = tuple(position for position, word in enumerate(words[1:]) if word.startswith("&"))
-            for types in _instances([word.lstrip("&") for word in words]):
-                overload = Overload(name, types[0], tuple(types[1:]), since, _ONLY_IN.get(name), outputs)
+            for types in _instances([word.lstrip("&*") for word in words]):
+                overload = Overload(
+                    name.removesuffix("ARB"),
+                    types[0],
+                    tuple(types[1:]),
+                    since,
+                    _ONLY_IN.get(name),
+                    outputs,
+                    is_atomic="*" in signature,
+                )
                 if name in _TOLERATED and types[0].base != "uint":
                     overload = overload._replace(since=_TOLERATED[name], specified=since)
                 overloads.append(overload)

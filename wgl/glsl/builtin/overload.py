@@ -6,7 +6,7 @@ from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import Type
 from wgl.glsl.language import ALWAYS, Language, Since
 
-_LEGACY_TEXTURES_REMOVED = Since(420)
+_LEGACY_TEXTURES_REMOVED = Since(420, 310)
 
 
 class Overload(NamedTuple):
@@ -17,6 +17,7 @@ class Overload(NamedTuple):
     stage: Stage | None = None  # set if only this stage has the overload
     outputs: tuple[int, ...] = ()
     offset: int | None = None  # the index of the texel offset parameter, if there is one
+    is_atomic: bool = False  # the first argument is buffer or shared memory, which the function updates in place
     is_legacy_texture: bool = False  # a function such as texture2D, which later versions remove
     also_since: Since = ALWAYS  # a second version requirement, checked along with `since`
     specified: Since = ALWAYS  # the specification's first version; a call before it compiles with a warning

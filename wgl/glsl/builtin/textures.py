@@ -5,16 +5,26 @@ from typing import NamedTuple
 
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.ir.tree import Stage
-from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC4, Type, vector
-from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, Since
+from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC2, VEC4, Shape, Type, array_of, vector
+from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, V400, Since
 
 _AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
 _WITHOUT_LEVELS = ("2DRect", "Buffer", "2DMS", "2DMSArray")
 _PROJECTABLE = "1D 2D 3D 2DRect 1DShadow 2DShadow 2DRectShadow"
 _OFFSETTABLE = f"{_PROJECTABLE} 1DArray 2DArray 1DArrayShadow"
 _FILTERABLE = f"{_OFFSETTABLE} 2DArrayShadow Cube CubeShadow CubeArray"
+_GATHERABLE = "2D 2DArray 2DRect 2DShadow 2DArrayShadow 2DRectShadow"
+_MIPMAPPED = "1D 2D 3D Cube 1DArray 2DArray CubeArray " + " ".join(
+    f"{shape}Shadow" for shape in ("1D", "2D", "Cube", "1DArray", "2DArray", "CubeArray")
+)
 
-# The sampler shapes that each GLSL 1.30 function takes. No version is listed for a shape, because a shader that cannot
+SAMPLE_QUERIES = Since(450, extensions=("GL_ARB_shader_texture_image_samples",))
+_LEVEL_QUERIES = Since(430, extensions=("GL_ARB_texture_query_levels",))
+_ARB_QUERY_LOD = Since(NEVER, extensions=("GL_ARB_texture_query_lod",))
+_GATHER_RED = Since(400, 310, ("GL_ARB_texture_gather",))
+_GATHER = Since(400, 310)
+
+# The sampler shapes that each function takes. No version is listed for a shape, because a shader that cannot
 # declare a sampler type cannot pass one.
 _SAMPLERS = {
     "texture": f"{_FILTERABLE} CubeArrayShadow",
@@ -32,6 +42,12 @@ _SAMPLERS = {
     "texelFetch": "1D 2D 3D 2DRect 1DArray 2DArray Buffer 2DMS 2DMSArray",
     "texelFetchOffset": "1D 2D 3D 2DRect 1DArray 2DArray",
     "textureSize": f"{_FILTERABLE} CubeArrayShadow Buffer 2DMS 2DMSArray",
+    "textureQueryLevels": _MIPMAPPED,
+    "textureQueryLod": _MIPMAPPED,
+    "textureSamples": "2DMS 2DMSArray",
+    "textureGather": f"{_GATHERABLE} Cube CubeArray CubeShadow CubeArrayShadow",
+    "textureGatherOffset": _GATHERABLE,
+    "textureGatherOffsets": _GATHERABLE,
 }
 
 
@@ -71,7 +87,12 @@ def _legacy_functions() -> dict[str, _LegacyFunction]:
 
 
 _LEGACY_FUNCTIONS = _legacy_functions()
-TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_LEGACY_FUNCTIONS])
+TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_LEGACY_FUNCTIONS, "textureQueryLOD"])
+
+
+def coordinate_count(shape: Shape) -> int:
+    """Return the number of coordinates that address a texture, with the layer of an array."""
+    return _AXES[shape.removesuffix("Array")] + shape.endswith("Array")
 
 
 def texture_overloads(name: str) -> Iterator[Overload]:
@@ -85,21 +106,48 @@ def texture_overloads(name: str) -> Iterator[Overload]:
                 overload = overload._replace(also_since=legacy.in_any_stage)
             yield overload
         return
+    if name == "textureQueryLOD":
+        yield from (overload._replace(since=_ARB_QUERY_LOD) for overload in texture_overloads("textureQueryLod"))
+        return
+    overloads = _gathers if name.startswith("textureGather") else _overloads
     for sampler in _SAMPLERS[name].split():
         for prefix in ("",) if sampler.endswith("Shadow") else ("", "i", "u"):
-            yield from _overloads(name, NAMED[f"{prefix}sampler{sampler}"])
+            yield from overloads(name, NAMED[f"{prefix}sampler{sampler}"])
+
+
+def _gathers(function: str, sampler: Type) -> Iterator[Overload]:
+    """The parameters are the sampler, the position, a shadow's reference, any offsets, and an optional component."""
+    shape, scalar, is_shadow = sampler.sampler
+    parameters = (sampler, vector("float", coordinate_count(shape)), *([FLOAT] if is_shadow else []))
+    offset, since = None, _GATHER
+    if function == "textureGatherOffsets":
+        offset, since = len(parameters), V400
+        parameters += (array_of(vector("int", 2), 4),)
+    elif function == "textureGatherOffset":
+        offset = len(parameters)
+        parameters += (vector("int", 2),)
+    overload = Overload(function, vector(scalar, 4), parameters, since, offset=offset)
+    yield overload._replace(since=_GATHER_RED) if since is _GATHER and not is_shadow and shape != "2DRect" else overload
+    if not is_shadow:
+        yield overload._replace(parameters=(*parameters, INT))
 
 
 def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
     shape, scalar, is_shadow = sampler.sampler
     axes = _AXES[shape.removesuffix("Array")]
-    coordinates = axes + shape.endswith("Array")
+    coordinates = coordinate_count(shape)
     result = FLOAT if is_shadow else vector(scalar, 4)
     since = MULTISAMPLE if "MS" in shape else CUBE_ARRAYS if shape == "CubeArray" else V130
     level = () if shape in _WITHOUT_LEVELS else (INT,)
     if function == "textureSize":
         size = vector("int", coordinates - shape.startswith("Cube"))
         yield Overload(function, size, (sampler, *level), since)
+        return
+    if function in ("textureQueryLevels", "textureSamples"):
+        yield Overload(function, INT, (sampler,), _LEVEL_QUERIES if level else SAMPLE_QUERIES)
+        return
+    if function == "textureQueryLod":
+        yield Overload(function, VEC2, (sampler, vector("float", axes)), V400, Stage.FRAGMENT)
         return
 
     rest: tuple[Type, ...] = ()

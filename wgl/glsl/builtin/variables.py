@@ -4,8 +4,36 @@ from typing import NamedTuple
 
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Constant, Stage, Storage, Variable
-from wgl.glsl.ir.types import BOOL, FLOAT, INT, MAT3, MAT4, VEC2, VEC3, VEC4, Field, Type, array_of, struct
-from wgl.glsl.language import ALWAYS, DESKTOP, NEVER, V130, V150, Language, Since
+from wgl.glsl.ir.types import (
+    BOOL,
+    FLOAT,
+    INT,
+    MAT3,
+    MAT4,
+    UINT,
+    VEC2,
+    VEC3,
+    VEC4,
+    Field,
+    Type,
+    array_of,
+    struct,
+    vector,
+)
+from wgl.glsl.language import (
+    ALWAYS,
+    ATOMIC_COUNTERS,
+    COMPUTE,
+    DESKTOP,
+    ENHANCED_LAYOUTS,
+    ES_310_COMPATIBILITY,
+    IMAGES,
+    NEVER,
+    V130,
+    V150,
+    Language,
+    Since,
+)
 from wgl.glsl.log import NOWHERE
 
 
@@ -16,7 +44,7 @@ class Builtin(NamedTuple):
     since: Since = ALWAYS
     removed: Since | None = None  # the version that removes it from every profile but compatibility
     precision: str = "highp"  # used only by GLSL ES
-    value: int = 0  # used only by constants
+    values: tuple[int, ...] = ()  # used only by constants
 
 
 _LEGACY = Since(110, 100)  # as `removed`: only the compatibility profile has the built-in, in any version
@@ -35,10 +63,7 @@ def _legacy(names: str, kind: Type, storage: Storage, stages: tuple[Stage, ...] 
 
 
 def _constant(names: str, value: int, since: Since, removed: Since | None = None) -> None:
-    _add(
-        names,
-        Builtin(type=INT, storage="const", stages=_ALL, since=since, removed=removed, precision="mediump", value=value),
-    )
+    _add(names, Builtin(INT, "const", _ALL, since, removed, "mediump", (value,)))
 
 
 def _struct(name: str, *groups: tuple[Type, str]) -> Type:
@@ -91,6 +116,13 @@ COLOR_KINDS = {
     "gl_SecondaryFragDataEXT": "data",
 }
 ALIASES = {"gl_InstanceIDARB": "gl_InstanceID", "gl_FragDepthEXT": "gl_FragDepth"}
+
+_add("HelperInvocation", Builtin(BOOL, "in", (Stage.FRAGMENT,), ES_310_COMPATIBILITY))
+
+_IVEC3, _UVEC3 = vector("int", 3), vector("uint", 3)
+_add("NumWorkGroups WorkGroupID LocalInvocationID GlobalInvocationID", Builtin(_UVEC3, "in", (Stage.COMPUTE,), COMPUTE))
+_add("LocalInvocationIndex", Builtin(UINT, "in", (Stage.COMPUTE,), COMPUTE))
+_add("WorkGroupSize", Builtin(_UVEC3, "const", (Stage.COMPUTE,), COMPUTE))  # the shader's layout gives the value
 
 _add("DepthRange", Builtin(_struct("gl_DepthRangeParameters", (FLOAT, "near far diff")), "uniform", _ALL))
 for _form in ("", "Inverse", "Transpose", "InverseTranspose"):
@@ -147,6 +179,32 @@ _constant("MaxGeometryTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, V150)
 _constant("MaxGeometryOutputVertices", limits.MAX_GEOMETRY_OUTPUT_VERTICES, V150)
 _constant("MaxGeometryTotalOutputComponents", limits.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, V150)
 _constant("MaxGeometryUniformComponents", limits.MAX_UNIFORM_COMPONENTS, V150)
+_add("MaxComputeWorkGroupCount", Builtin(_IVEC3, "const", _ALL, COMPUTE, values=limits.MAX_COMPUTE_WORK_GROUP_COUNT))
+_add("MaxComputeWorkGroupSize", Builtin(_IVEC3, "const", _ALL, COMPUTE))  # the context gives the value
+_constant("MaxComputeUniformComponents", limits.MAX_UNIFORM_COMPONENTS, COMPUTE)
+_constant("MaxComputeTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, COMPUTE)
+for _resource, _limit, _since in (
+    ("ImageUniforms", limits.MAX_IMAGE_UNIFORMS, IMAGES),
+    ("AtomicCounters", limits.MAX_ATOMIC_COUNTERS, ATOMIC_COUNTERS),
+    ("AtomicCounterBuffers", limits.MAX_ATOMIC_COUNTER_BUFFERS, ATOMIC_COUNTERS),
+):
+    _constant(f"MaxVertex{_resource} MaxFragment{_resource}", _limit, _since)
+    _constant(f"MaxGeometry{_resource}", _limit, _since._replace(es=NEVER))
+    _constant(f"MaxTessControl{_resource} MaxTessEvaluation{_resource}", 0, _since._replace(es=NEVER))
+    _constant(f"MaxCompute{_resource}", _limit, COMPUTE)
+_constant("MaxCombinedAtomicCounters", limits.MAX_ATOMIC_COUNTERS, ATOMIC_COUNTERS)
+_constant("MaxCombinedAtomicCounterBuffers", limits.MAX_ATOMIC_COUNTER_BUFFERS, ATOMIC_COUNTERS)
+_constant("MaxAtomicCounterBindings", limits.MAX_ATOMIC_COUNTER_BINDINGS, ATOMIC_COUNTERS)
+_constant("MaxAtomicCounterBufferSize", limits.MAX_ATOMIC_COUNTER_BUFFER_SIZE, ATOMIC_COUNTERS)
+_constant("MaxImageUnits", limits.MAX_IMAGE_UNITS, IMAGES)
+_constant("MaxCombinedImageUniforms", limits.MAX_COMBINED_IMAGE_UNIFORMS, IMAGES)
+_constant("MaxImageSamples", limits.MAX_IMAGE_SAMPLES, IMAGES._replace(es=NEVER))
+_OUTPUT_RESOURCES = limits.MAX_COMBINED_SHADER_OUTPUT_RESOURCES
+_constant("MaxCombinedImageUnitsAndFragmentOutputs", _OUTPUT_RESOURCES, IMAGES._replace(es=NEVER))
+_constant("MaxCombinedShaderOutputResources", _OUTPUT_RESOURCES, ES_310_COMPATIBILITY._replace(desktop=430))
+_constant("MaxSamples", limits.MAX_SAMPLES, ES_310_COMPATIBILITY._replace(es=NEVER))
+_constant("MaxTransformFeedbackBuffers", limits.MAX_TRANSFORM_FEEDBACK_BUFFERS, ENHANCED_LAYOUTS)
+_constant("MaxTransformFeedbackInterleavedComponents", limits.MAX_INTERLEAVED_COMPONENTS, ENHANCED_LAYOUTS)
 _constant("MaxLights", limits.MAX_LIGHTS, DESKTOP, _LEGACY)
 _constant("MaxClipPlanes", limits.MAX_CLIP_DISTANCES, DESKTOP, _LEGACY)
 _constant("MaxTextureUnits", limits.MAX_TEXTURE_UNITS, DESKTOP, _LEGACY)
@@ -164,15 +222,10 @@ STRUCTS = {
 _UNSUPPORTED = {
     "Tess": "tessellation",
     "Patch": "tessellation",
-    "Compute": "compute shaders",
-    "Atomic": "atomic counters",
-    "Image": "images",
     "Sample": "sample shading",
     "Viewport": "viewport arrays",
     "Cull": "cull distances",
-    "TransformFeedback": "enhanced layouts",
     "gl_InvocationID": "instanced geometry shaders",
-    "gl_HelperInvocation": "asking for helper invocations",
     "gl_Layer": "reading the layer in a fragment shader",
 }
 
@@ -209,6 +262,7 @@ def make_variable(name: str, language: Language) -> Variable | None:
             variable.precision = builtin.precision if language.es else None
             variable.index = 1 if builtin.since is _DUAL_SOURCE and builtin.storage == "out" else None
             if builtin.storage == "const":
-                variable.initializer = Constant(INT, NOWHERE, (builtin.value,))
+                values = language.max_work_group_size if name == "gl_MaxComputeWorkGroupSize" else builtin.values
+                variable.initializer = Constant(builtin.type, NOWHERE, values)
             return variable
     return None

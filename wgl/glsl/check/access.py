@@ -1,19 +1,20 @@
 """Checks variable references, indexing, field selection and swizzles, and whether they are l-values."""
 
+from wgl.glsl.builtin.functions import WRITE_MEMORY
 from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable, unsupported_feature
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.operators import describe
 from wgl.glsl.check.per_vertex import implicit_input_block
 from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
-from wgl.glsl.ir.types import INT, UINT, vector
-from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
+from wgl.glsl.ir.types import ATOMIC_UINT, INT, UINT, vector
+from wgl.glsl.language import DESKTOP, PACK_420, PACK_420_OR_ES_310, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 
 _COMPONENT_NAMES = ("xyzw", "rgba", "stpq")
-_READ_ONLY = {"uniform": "a uniform", "in": "an input"}
+_READ_ONLY = {"uniform": "a uniform", "in": "an input", "buffer": "`readonly`"}
 
 
 def find_variable(context: Context, name: str, span: Span) -> Variable:
@@ -23,6 +24,10 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
     if symbol is not None:
         raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, dict) else 'type'}, not a variable")
     if builtin := context.builtin(name):
+        if name == "gl_WorkGroupSize":
+            if context.shader.layout.local_size is None:
+                raise Fault(span, "`gl_WorkGroupSize` is used before `layout(local_size_x = ...) in` gives its value")
+            builtin.initializer = Constant(builtin.type, span, context.shader.layout.local_size)
         return builtin
     if name == "gl_in" and context.language.stage == Stage.GEOMETRY:
         return implicit_input_block(context)
@@ -44,6 +49,18 @@ def reference(context: Context, variable: Variable, span: Span, is_read: bool = 
     return tree.Name(variable.type, span, variable)
 
 
+def check_readable(variable: Variable | None, span: Span) -> None:
+    """Raise Fault for a `writeonly` member of a storage block. An image is read only by the image functions."""
+    if variable and variable.storage == "buffer" and "writeonly" in variable.memory:
+        raise Fault(span, f"`{variable.name}` is `writeonly`, and cannot be read")
+
+
+def _has_run_time_length(variable: Variable | None) -> bool:
+    if variable is None or variable.block is None or variable.storage != "buffer":
+        return False
+    return variable.type.is_unsized and variable is variable.block.members[-1]
+
+
 def subscript(context: Context, base: Expression, index: Expression, span: Span) -> Expression:
     kind = base.type
     if kind.is_array:
@@ -59,7 +76,9 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
     variable = context.variable_of(base) if kind.is_array else None
     if isinstance(index, Constant):
         position = int(index.values[0])
-        if not count:
+        if _has_run_time_length(variable):
+            count = 1 << 32
+        elif not count:
             count = ARRAY_LIMITS.get(variable.name if variable else "", MAX_TYPE_COMPONENTS // (result.components or 1))
         if not 0 <= position < count:
             raise Fault(index.span, f"index {position} of {describe(context, base)} is outside 0 to {count - 1}")
@@ -79,22 +98,24 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
 
 def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None:
     language, element = context.language, base.type.innermost
-    if base.type.is_unsized:
+    variable = context.variable_of(base)
+    if base.type.is_unsized and not _has_run_time_length(variable):
         raise Fault(span, f"{describe(context, base)} has no size, so its index must be constant")
     if element.is_sampler and language.has(V130):
         language.require(V400, span, "an array of samplers with an index that is not constant")
+    elif element.is_image:
+        language.require(DESKTOP, span, "an array of images with an index that is not constant")
+    elif element is ATOMIC_UINT:
+        language.tolerate(DESKTOP, span, "an array of atomic counters with an index that is not constant", context.log)
     block = context.block_of_struct.get(element)
-    if block and block.storage == "uniform":
-        language.require(V400, span, "an array of uniform blocks with an index that is not constant")
-    variable = context.variable_of(base)
-    if (
-        variable
-        and variable.storage == "out"
-        and language.stage == Stage.FRAGMENT
-        and language.es
-        and language.has(V130)
-    ):
-        context.log.warn(span, f"output `{variable.name}` needs a constant index in {language}")
+    if block and block.storage in ("uniform", "buffer"):
+        language.require(V400, span, f"an array of {block.storage} blocks with an index that is not constant")
+    is_color = variable is not None and variable.storage == "out" and language.stage == Stage.FRAGMENT
+    if variable and is_color and language.es and language.has(V130):
+        message = f"output `{variable.name}` needs a constant index in {language}"
+        if language.version > 300:
+            raise Fault(span, message)
+        context.log.warn(span, message)
 
 
 def select(context: Context, base: Expression, name: str, span: Span, is_read: bool) -> Expression:
@@ -135,7 +156,9 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
     kind = base.type
     context.language.require(V120, span, "length()")
     if kind.is_vector or kind.is_matrix:
-        context.language.require(PACK_420, span, f"length() of {kind}")
+        context.language.require(PACK_420_OR_ES_310, span, f"length() of {kind}")
+    elif _has_run_time_length(context.variable_of(base)):
+        return tree.BuiltinCall(INT, span, "arrayLength", [base], depth=base.depth + 1)
     elif not kind.length:
         raise Fault(span, f"{describe(context, base)} has no length()")
     result = Constant(INT, span, (kind.length or (kind.columns if kind.is_matrix else kind.rows),))
@@ -147,7 +170,7 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
 def _has_effects(expression: Expression) -> bool:
     if isinstance(expression, tree.Assign | tree.Increment | tree.Call):
         return True
-    if isinstance(expression, tree.BuiltinCall) and expression.outputs:
+    if isinstance(expression, tree.BuiltinCall) and (expression.outputs or expression.name in WRITE_MEMORY):
         return True
     return any(_has_effects(operand) for operand in visitor.operands(expression))
 
@@ -165,6 +188,8 @@ def mark_written(context: Context, node: syntax.Node, target: Expression) -> Non
         if isinstance(target, tree.Swizzle) and len(set(target.components)) < len(target.components):
             raise Fault(target.span, f"a swizzle of `{node.name}` that repeats a component cannot be written")
         if member := context.variable_of(target):
+            if "readonly" in member.memory:
+                raise Fault(node.span, f"`{member.name}` is `readonly`, and cannot be written")
             member.is_written = True
         target = target.base
     if not isinstance(target, tree.Name):

@@ -1,25 +1,39 @@
-"""Checks uniform, input and output interface blocks."""
+"""Checks uniform, storage, input and output interface blocks."""
 
-from typing import Literal, cast
+from typing import cast
 
 from wgl.glsl import limits
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.declarations import resize
 from wgl.glsl.check.expressions import with_sizes
-from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, is_row_major, last_of, read_layout
+from wgl.glsl.check.feedback import capture_block, output_layouts
+from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, check_range, is_row_major, override_defaults, read_layout
+from wgl.glsl.check.operators import opaque_noun
 from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
-from wgl.glsl.check.qualifiers import apply_interpolation, check_interface_type, check_range
+from wgl.glsl.check.qualifiers import apply_interpolation, check_component, check_interface_type
 from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, precision_of
 from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage, Variable
 from wgl.glsl.ir.types import Field, Type, struct
-from wgl.glsl.language import UNIFORM_BLOCKS, V150, VARYING_LOCATIONS, Since
+from wgl.glsl.language import (
+    DESKTOP,
+    ENHANCED_LAYOUTS,
+    IO_BLOCKS,
+    STORAGE_BLOCKS,
+    UNIFORM_BLOCKS,
+    VARYING_LOCATIONS,
+    Since,
+)
 from wgl.glsl.layout import find_overlap, member_layout
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 
-_INSTANCE_NAMES = Since(150, 300)
-_MEMBER_LOCATIONS = Since(440)
+_SINCE = {"uniform": UNIFORM_BLOCKS, "buffer": STORAGE_BLOCKS, "in": IO_BLOCKS, "out": IO_BLOCKS}
+_BINDINGS = {"uniform": limits.MAX_UNIFORM_BUFFER_BINDINGS, "buffer": limits.MAX_SHADER_STORAGE_BUFFER_BINDINGS}
+_INSTANCE_NAMES = Since(150, 300, STORAGE_BLOCKS.extensions)
+_MEMBER_LOCATIONS = Since(440, 310, ENHANCED_LAYOUTS.extensions)
+_NO_BLOCKS = {("in", Stage.VERTEX), ("out", Stage.FRAGMENT), ("in", Stage.COMPUTE), ("out", Stage.COMPUTE)}
+Layouts = dict[Variable, dict[str, int]]  # each member, with its own layout qualifiers
 
 
 def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
@@ -33,22 +47,28 @@ def declare_block(context: Context, node: syntax.InterfaceBlock) -> None:
 
 def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
     block = InterfaceBlock(node.name, _storage(context, node), node.span)
-    is_uniform = block.storage == "uniform"
-    allowed = [*PACKINGS, *MATRIX_ORDERS, "binding", "align"] if is_uniform else ["location", "stream"]
+    is_in_buffer = block.storage in _BINDINGS
+    if is_in_buffer:
+        allowed = [*PACKINGS[block.storage], *MATRIX_ORDERS, "binding", "align"]
+    else:
+        allowed = ["location", *_capture_layouts(context, block)]
     layout = read_layout(context, node.qualifiers, allowed, f"block `{node.name}`")
-    block.packing = cast(Literal["shared", "packed", "std140"], last_of(layout, PACKINGS, context.default_packing))
-    block.binding = layout.get("binding")
-    row_major = is_uniform and is_row_major(layout, context.default_row_major)
-    members: dict[str, Variable] = {}
+    members: Layouts = {}
     for declaration in node.members:
-        for member in _members(context, block, declaration, row_major):
-            if members.setdefault(member.name, member) is not member:
-                raise Fault(member.span, f"block `{node.name}` has two members named `{member.name}`")
-    block.members = list(members.values())
-    _apply_offsets(block, layout.get("align"))
+        members |= _members(context, block, declaration)
+    block.members = list(members)
+    _check_members(context, block)
+    if is_in_buffer:
+        _lay_out(context, block, layout, members)
+        for member in members:
+            member.memory |= node.qualifiers.memory
+            member.is_read_only |= "readonly" in member.memory
+    else:
+        _assign_locations(context, block, layout.get("location"))
+        capture_block(context, layout, members, node.span)
     if context.blocks.setdefault((block.storage, block.name), block) is not block:
         raise Fault(node.span, f"`{block.storage}` block `{node.name}` is already declared")
-    if node.name == "gl_PerVertex" and not is_uniform:
+    if node.name == "gl_PerVertex" and not is_in_buffer:
         _redeclare_per_vertex(context, node, block)
         return
 
@@ -59,8 +79,6 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
     for member in block.members:
         context.check_name(member.name, member.span)
     context.block_names.add(node.name)
-    if not is_uniform:
-        _assign_locations(context, block, layout.get("location"))
     if node.instance:
         _declare_instance(context, block, node.instance)
     elif block.storage == "in" and context.language.stage == Stage.GEOMETRY:
@@ -68,61 +86,98 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
     else:
         for member in block.members:
             context.declare(member.name, member, member.span)
+    count = _instance_count(block.instance.type) if block.instance else 1
     if block.binding is not None:
-        count = (block.instance and block.instance.type.length) or 1
-        check_range("binding", block.binding, count, limits.MAX_UNIFORM_BUFFER_BINDINGS, node.span)
+        check_range("binding", block.binding, count, _BINDINGS[block.storage], node.span)
+    for member in block.members:
+        if member.xfb_buffer is not None:  # each block of an array goes to the next buffer
+            check_range("xfb_buffer", member.xfb_buffer, count, limits.MAX_TRANSFORM_FEEDBACK_BUFFERS, node.span)
     context.shader.blocks.append(block)
+
+
+def _instance_count(kind: Type) -> int:
+    return (kind.length or 1) * _instance_count(kind.element) if kind.is_array else 1
+
+
+def _capture_layouts(context: Context, block: InterfaceBlock) -> tuple[str, ...]:
+    return output_layouts(context.language.stage) if block.storage == "out" else ()
+
+
+def _component_limit(block: InterfaceBlock) -> int:
+    return limits.MAX_STORAGE_COMPONENTS if block.storage == "buffer" else limits.MAX_TYPE_COMPONENTS
 
 
 def _storage(context: Context, node: syntax.InterfaceBlock) -> Storage:
     language, span, storage = context.language, node.span, node.qualifiers.storage
-    if storage not in ("uniform", "in", "out"):
-        raise Fault(span, f"block `{node.name}` must be `uniform`, `in` or `out`")
-    language.require(UNIFORM_BLOCKS if storage == "uniform" else V150, span, f"`{storage}` block `{node.name}`")
-    if extra := [word for word in node.qualifiers.words if word not in (storage, "layout")]:
-        raise Fault(span, f"block `{node.name}` cannot be `{extra[0]}`; only its members can")
-    if (storage, language.stage) in (("in", Stage.VERTEX), ("out", Stage.FRAGMENT)):
+    if storage not in _SINCE:
+        raise Fault(span, f"block `{node.name}` must be `uniform`, `buffer`, `in` or `out`")
+    language.require(_SINCE[storage], span, f"`{storage}` block `{node.name}`")
+    allowed = (storage, "layout", *(node.qualifiers.memory if storage == "buffer" else ()))
+    if extra := [word for word in node.qualifiers.words if word not in allowed]:
+        raise Fault(span, f"`{storage}` block `{node.name}` cannot be `{extra[0]}`")
+    if (storage, language.stage) in _NO_BLOCKS:
         raise Fault(span, f"a {language.stage} shader cannot have an `{storage}` block")
     if node.instance:
         language.require(_INSTANCE_NAMES, span, f"an instance name for block `{node.name}`")
     return cast(Storage, storage)
 
 
-def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration, row_major: bool) -> list[Variable]:
-    qualifiers = node.qualifiers
-    if qualifiers.const or qualifiers.storage not in (None, block.storage):
-        word = "const" if qualifiers.const else qualifiers.storage
-        raise Fault(node.span, f"a member of `{block.storage}` block `{block.name}` cannot be `{word}`")
-    allowed = (*MATRIX_ORDERS, "offset", "align") if block.storage == "uniform" else ("location", "stream")
+def _members(context: Context, block: InterfaceBlock, node: syntax.Declaration) -> Layouts:
+    qualifiers, storage = node.qualifiers, block.storage
+    refused = ["const"] if qualifiers.const else []
+    refused += [qualifiers.storage] if qualifiers.storage and qualifiers.storage != storage else []
+    refused += sorted(qualifiers.memory) if storage != "buffer" else []
+    if refused:
+        raise Fault(node.span, f"a member of `{storage}` block `{block.name}` cannot be `{refused[0]}`")
+    if storage in _BINDINGS:
+        allowed = [*MATRIX_ORDERS, "offset", "align"]
+    else:
+        allowed = ["location", "component", *_capture_layouts(context, block)]
     layout = read_layout(context, qualifiers, allowed, f"a member of block `{block.name}`")
-    members = []
-    for declarator, kind in member_types(context, node):
+    members = {}
+    for declarator, kind in member_types(context, node, _component_limit(block)):
         name, span = declarator.name, declarator.span
-        if "sampler" in kind.bases:
-            raise Fault(span, f"`{name}` is or holds a sampler, and cannot be in a block")
-        if has_unsized_dimension(kind) and (context.language.es or has_unsized_dimension(kind.element)):
-            raise Fault(span, f"`{name}` of type {kind} needs a size")
-        member = Variable(name, kind, block.storage, span, is_read_only=block.storage != "out", block=block)
+        if kind.has_opaque:
+            raise Fault(span, f"`{name}` is or holds {opaque_noun(kind)}, and cannot be in a block")
+        member = Variable(name, kind, storage, span, is_read_only=storage in ("uniform", "in"), block=block)
         member.precision = precision_of(context, qualifiers.precision, kind, span)
-        member.row_major = is_row_major(layout, row_major)
-        member.offset, member.align = layout.get("offset"), layout.get("align")
-        member.location = layout.get("location")
+        member.memory = qualifiers.memory
+        member.location, member.component = layout.get("location"), layout.get("component")
         if member.location is not None:
             context.language.require(_MEMBER_LOCATIONS, span, f"a location for member `{name}`")
+        if "offset" in layout:
+            context.language.require(ENHANCED_LAYOUTS, span, f"an offset for member `{name}`")
         apply_interpolation(context, member, qualifiers)
-        if block.storage != "uniform":
+        if storage in ("in", "out"):
             check_interface_type(context, member)
-        members.append(member)
+        members[member] = layout
     return members
 
 
-def _apply_offsets(block: InterfaceBlock, block_align: int | None) -> None:
-    """Give the members their block's `align`, and check `offset` and `align` (GLSL 4.40, section 4.4.5)."""
+def _check_members(context: Context, block: InterfaceBlock) -> None:
+    names: set[str] = set()
     for member in block.members:
-        member.align = member.align or block_align
+        kind = member.type
+        if member.name in names:
+            raise Fault(member.span, f"block `{block.name}` has two members named `{member.name}`")
+        names.add(member.name)
+        may_be_unsized = not context.language.es or (block.storage == "buffer" and member is block.members[-1])
+        if has_unsized_dimension(kind) and (not may_be_unsized or has_unsized_dimension(kind.element)):
+            raise Fault(member.span, f"`{member.name}` of type {kind} needs a size")
+
+
+def _lay_out(context: Context, block: InterfaceBlock, layout: dict[str, int], members: Layouts) -> None:
+    """Apply the qualifiers that place a block's members in its buffer (GLSL 4.50, section 4.4.5)."""
+    block.packing, row_major = override_defaults(layout, context.block_defaults[block.storage])
+    block.binding = layout.get("binding")
+    for member, own in members.items():
+        member.row_major = is_row_major(own, row_major)
+        member.offset, member.align = own.get("offset"), own.get("align", layout.get("align"))
     placed = [member for member in block.members if member.offset is not None or member.align]
-    if placed and block.packing != "std140":
-        raise Fault(placed[0].span, f"`offset` and `align` need std140, and block `{block.name}` is {block.packing}")
+    if placed and block.packing not in ("std140", "std430"):
+        raise Fault(
+            placed[0].span, f"`offset` and `align` need std140 or std430, and block `{block.name}` is {block.packing}"
+        )
     for member in placed:
         if (member.offset or 0) % (alignment := member_layout(block, member).alignment(member.type)):
             raise Fault(
@@ -144,22 +199,29 @@ def _assign_locations(context: Context, block: InterfaceBlock, location: int | N
     if location is None:
         if len({member.location is None for member in block.members}) > 1:
             raise Fault(block.span, f"block `{block.name}` has no location, so all its members need one, or none")
-        return
-    context.language.require(VARYING_LOCATIONS, block.span, f"a location for block `{block.name}`")
+    else:
+        context.language.require(VARYING_LOCATIONS, block.span, f"a location for block `{block.name}`")
+        for member in block.members:
+            member.location = location if member.location is None else member.location
+            location = member.location + _locations(member.type)
     for member in block.members:
-        member.location = location if member.location is None else member.location
-        location = member.location + _locations(member.type)
+        check_component(member)
 
 
 def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Declarator) -> None:
     fields = tuple(Field(member.name, member.type, member.precision) for member in block.members)
-    kind = within_limits(struct(block.name, fields), node.span)
-    instance = Variable(node.name, with_sizes(context, kind, node.sizes, node.span), block.storage, node.span)
-    instance.is_read_only, instance.block = block.storage != "out", block
+    kind = within_limits(struct(block.name, fields), node.span, _component_limit(block))
+    if len(node.sizes) > 1:
+        context.language.require(DESKTOP, node.span, "an array of arrays of blocks")
+    whole = with_sizes(context, kind, node.sizes, node.span, _component_limit(block))
+    if (count := _instance_count(whole)) > limits.MAX_TYPE_COMPONENTS:
+        raise Fault(node.span, f"`{node.name}` has {count} blocks, and the limit is {limits.MAX_TYPE_COMPONENTS}")
+    instance = Variable(node.name, whole, block.storage, node.span, block=block)
+    instance.is_read_only = block.storage in ("uniform", "in")
     if block.storage == "in" and context.language.stage == Stage.GEOMETRY:
         add_vertex_input(context, instance)
-    elif instance.type.is_unsized and block.storage == "uniform":
-        raise Fault(node.span, f"`{node.name}` is an array of uniform blocks, and needs a size")
+    elif whole.is_unsized and (block.storage in _BINDINGS or context.language.es):
+        raise Fault(node.span, f"`{node.name}` is an array of `{block.storage}` blocks, and needs a size")
     if None in node.sizes[1:]:
         raise Fault(node.span, f"`{node.name}` of type {instance.type} needs a size")
     context.declare(node.name, instance, node.span)
@@ -191,6 +253,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
             resize(builtin, member.type, member.span)
         builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
         builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
+        builtin.xfb_buffer, builtin.xfb_offset = member.xfb_buffer, member.xfb_offset
         members.append(builtin)
     context.shader.per_vertex[block.storage] = tuple(member.name for member in members)
     if instance:

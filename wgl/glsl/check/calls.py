@@ -7,14 +7,15 @@ from wgl.glsl import limits
 from wgl.glsl.builtin.functions import FUNCTION_NAMES, UNSUPPORTED_FUNCTIONS, overloads_of
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
-from wgl.glsl.check.access import find_variable, mark_written, reference
+from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import converts, to_base
+from wgl.glsl.check.memory import check_atomic_target, check_image_access, check_image_argument
 from wgl.glsl.check.operators import binary
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
-from wgl.glsl.ir.types import Type
-from wgl.glsl.language import V400, Language, Since, unsupported
+from wgl.glsl.ir.types import INT, Type
+from wgl.glsl.language import INT_TO_UINT, V400, Language, Since, unsupported
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
@@ -60,7 +61,8 @@ def _directions(function: Function) -> Iterator[str]:
 
 
 def _outputs(overload: Overload) -> Iterator[str]:
-    return ("out" if position in overload.outputs else "in" for position in range(len(overload.parameters)))
+    for position in range(len(overload.parameters)):
+        yield "out" if position in overload.outputs else "inout" if overload.is_atomic and not position else "in"
 
 
 def _is_viable(language: Language, given: Types, wanted: Types, directions: Iterator[str]) -> bool:
@@ -78,7 +80,7 @@ def _best_overload(language: Language, node: syntax.Call, given: Types, viable: 
     """
     if len(viable) == 1:
         return viable[0]
-    if language.has(V400):
+    if language.has(INT_TO_UINT):
         exact = {types: {at for at, kind in enumerate(types) if kind is given[at]} for types in viable}
         best = max(viable, key=lambda types: len(exact[types]))
         if all(exact[best] > exact[other] for other in viable if other is not best):
@@ -125,8 +127,17 @@ def _depth(arguments: list[Expression]) -> int:
     return max([argument.depth for argument in arguments], default=0) + 1
 
 
+def _check_value(context: Context, argument: Expression) -> None:
+    if context.shader.blocks:
+        check_readable(context.variable_under(argument), argument.span)
+
+
 def _user_call(context: Context, node: syntax.Call, function: Function, arguments: list[Expression]) -> Expression:
     for position, parameter in enumerate(function.parameters):
+        if parameter.type.innermost.is_image:
+            check_image_argument(context, parameter, arguments[position])
+        elif parameter.direction != "out":
+            _check_value(context, arguments[position])
         if parameter.direction == "in":
             arguments[position] = to_base(arguments[position], parameter.type.base)
         else:
@@ -142,11 +153,18 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
     for position, parameter in enumerate(overload.parameters):
         if position in overload.outputs:
             mark_written(context, node.arguments[position], arguments[position])
+        elif parameter.is_image:
+            check_image_access(context, overload.name, arguments[position])
+        elif overload.is_atomic and not position:
+            check_atomic_target(context, node, arguments[position])
         else:
+            _check_value(context, arguments[position])
             arguments[position] = to_base(arguments[position], parameter.base)
     if reason := overload.tolerated_warning(context.language):
         context.log.warn(span, f"{_format_signature(node.name, overload.parameters)} {reason}")
-    if overload.offset is not None:
+    if overload.name.startswith("textureGather"):
+        _check_gather(context.language, overload, arguments)
+    elif overload.offset is not None:
         _check_offset(node.name, arguments[overload.offset])
     if overload.name == "ftransform":
         return _fixed_transform(context, span)
@@ -164,6 +182,20 @@ def _check_offset(name: str, offset: Expression) -> None:
     for value in offset.values:
         if not low <= value <= high:
             raise Fault(offset.span, f"offset {value} of `{name}` is outside {low} to {high}")
+
+
+def _check_gather(language: Language, overload: Overload, arguments: list[Expression]) -> None:
+    """An offset outside the limits gives an undefined result in a gather, and is no error."""
+    name, last = overload.name, arguments[-1]
+    if overload.offset is not None and not isinstance(offset := arguments[overload.offset], Constant):
+        if name == "textureGatherOffsets":
+            raise Fault(offset.span, f"the offsets of `{name}` must be a constant expression")
+        language.require(V400, offset.span, f"`{name}` with an offset that is not constant")
+    if last.type is INT:
+        if not isinstance(last, Constant):
+            raise Fault(last.span, f"the component of `{name}` must be a constant expression")
+        if not 0 <= last.values[0] <= 3:
+            raise Fault(last.span, f"component {last.values[0]} of `{name}` is outside 0 to 3")
 
 
 def _fixed_transform(context: Context, span: Span) -> Expression:

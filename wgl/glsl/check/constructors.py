@@ -12,9 +12,9 @@ from wgl.glsl.log import Fault, Span
 _MATRIX_FROM_MATRIX = Since(120, 100)
 
 
-def within_limits(kind: Type, span: Span) -> Type:
-    if kind.components > MAX_TYPE_COMPONENTS:
-        raise Fault(span, f"{kind} has {kind.components} components, and the limit is {MAX_TYPE_COMPONENTS}")
+def within_limits(kind: Type, span: Span, limit: int = MAX_TYPE_COMPONENTS) -> Type:
+    if kind.components > limit:
+        raise Fault(span, f"{kind} has {kind.components} components, and the limit is {limit}")
     if kind.depth > MAX_TYPE_DEPTH:
         raise Fault(span, f"{kind} is nested deeper than the limit of {MAX_TYPE_DEPTH}")
     return kind
@@ -28,7 +28,7 @@ def sized_like(kind: Type, model: Type) -> Type:
 
 
 def construct(context: Context, kind: Type, arguments: list[Expression], span: Span) -> Expression:
-    if kind is VOID or "sampler" in kind.bases:
+    if kind is VOID or kind.has_opaque:
         raise Fault(span, f"{kind} has no constructor")
     if not arguments:
         raise Fault(span, f"the constructor of {kind} needs arguments")

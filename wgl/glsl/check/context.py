@@ -5,7 +5,18 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.glsl.builtin import variables
-from wgl.glsl.ir.tree import Expression, Function, InterfaceBlock, Member, Name, Shader, Variable
+from wgl.glsl.ir.tree import (
+    Expression,
+    Function,
+    Index,
+    InterfaceBlock,
+    Member,
+    Name,
+    Packing,
+    Shader,
+    Swizzle,
+    Variable,
+)
 from wgl.glsl.ir.types import Type
 from wgl.glsl.language import Language, Since
 from wgl.glsl.limits import MAX_FOLDED_COMPONENTS
@@ -26,6 +37,11 @@ class DefaultPrecision(NamedTuple):
     precision: str
 
 
+class BlockDefaults(NamedTuple):
+    packing: Packing = "shared"
+    row_major: bool = False
+
+
 Overloads = dict[tuple[Type, ...], Function]  # keyed by parameter types
 Symbol = Variable | Type | Overloads | DefaultPrecision | ErrorSymbol
 
@@ -43,7 +59,10 @@ class Context:
         self.blocks: dict[tuple[str, str], InterfaceBlock] = {}  # by storage and name
         self.block_names: set[str] = set()
         self.block_of_struct: dict[Type, InterfaceBlock] = {}
-        self.default_packing, self.default_row_major = "shared", False
+        self.block_defaults = {"uniform": BlockDefaults(), "buffer": BlockDefaults()}
+        self.default_xfb_buffer = 0
+        self.next_counter_offsets: dict[int, int] = {}  # by binding
+        self.counters: dict[tuple[int, int], Variable] = {}  # the atomic counter at each binding and offset
         self.vertex_inputs: list[Variable] = []  # a geometry shader's per-vertex input arrays that still need a size
         self.input_vertices = 0  # the size of the per-vertex arrays, or 0 while it is unknown
 
@@ -134,6 +153,12 @@ class Context:
         if isinstance(expression, Member) and expression.base.type in self.block_of_struct:
             return self.block_of_struct[expression.base.type].members[expression.index]
         return None
+
+    def variable_under(self, expression: Expression) -> Variable | None:
+        """Return the variable or block member that the expression names, as a whole or in part, or None."""
+        while (variable := self.variable_of(expression)) is None and isinstance(expression, Index | Member | Swizzle):
+            expression = expression.base
+        return variable
 
     def field(self, struct: Type, name: str) -> tuple[int, int] | None:
         """Return a field's index and the number of components before it, or None if the struct has no such field."""

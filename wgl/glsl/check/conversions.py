@@ -2,14 +2,14 @@
 
 from wgl.glsl.ir.tree import Constant, Convert, Expression
 from wgl.glsl.ir.types import Base, Type, vector
-from wgl.glsl.language import IMPLICIT_CONVERSIONS, V400, Language
+from wgl.glsl.language import IMPLICIT_CONVERSIONS, INT_TO_UINT, Language
 from wgl.glsl.numbers import fit
 
 
 def base_converts(language: Language, source: Base, target: Base) -> bool:
     if target == "float":
         return source in ("int", "uint") and language.has(IMPLICIT_CONVERSIONS)
-    return source == "int" and target == "uint" and language.has(V400)
+    return source == "int" and target == "uint" and language.has(INT_TO_UINT)
 
 
 def converts(language: Language, source: Type, target: Type) -> bool:

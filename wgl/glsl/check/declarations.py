@@ -6,8 +6,10 @@ from wgl.glsl.check.constructors import sized_like
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import convert_implicitly
 from wgl.glsl.check.expressions import check_initializer, with_sizes
-from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, read_layout, set_defaults
-from wgl.glsl.check.operators import assign
+from wgl.glsl.check.feedback import capture_variable
+from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, XFB_LAYOUTS, read_layout
+from wgl.glsl.check.opaque import set_counter_offset
+from wgl.glsl.check.operators import assign, opaque_noun
 from wgl.glsl.check.per_vertex import add_vertex_input
 from wgl.glsl.check.qualifiers import (
     apply_interpolation,
@@ -17,17 +19,18 @@ from wgl.glsl.check.qualifiers import (
     storage_of,
 )
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
+from wgl.glsl.check.stage_layouts import set_defaults
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Stage, Variable
-from wgl.glsl.ir.types import VOID, Type
-from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, PACK_420, V120, VARYING_LOCATIONS, Since
+from wgl.glsl.ir.types import ATOMIC_UINT, VOID, Type
+from wgl.glsl.language import CONSERVATIVE_DEPTH, COORD_CONVENTIONS, NEVER, PACK_420, V120, VARYING_LOCATIONS, Since
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 
 _COLORS = ("gl_Color", "gl_SecondaryColor", "gl_FrontColor", "gl_BackColor")
 _REDECLARABLE = {
     **dict.fromkeys([*_COLORS, "gl_FrontSecondaryColor", "gl_BackSecondaryColor"], Since(130)),
-    **dict.fromkeys(["gl_Position", "gl_PointSize"], VARYING_LOCATIONS),
+    **dict.fromkeys(["gl_Position", "gl_PointSize"], VARYING_LOCATIONS._replace(es=NEVER)),
     **dict.fromkeys(ARRAY_LIMITS, Since(110)),
     "gl_FragCoord": COORD_CONVENTIONS,
     "gl_FragDepth": CONSERVATIVE_DEPTH,
@@ -39,6 +42,8 @@ def declare_variables(context: Context, node: syntax.Declaration) -> list[tree.S
     statements: list[tree.Statement] = []
     try:
         base = resolve(context, node.type)
+        if base.innermost is ATOMIC_UINT and node.qualifiers.storage == "uniform":
+            set_counter_offset(context, node.qualifiers, node.span)
         if not node.declarators:
             _check_empty(context, node, base)
         for declarator in node.declarators:
@@ -66,7 +71,8 @@ def _check_empty(context: Context, node: syntax.Declaration, kind: Type) -> None
         precision_of(context, node.qualifiers.precision, kind, node.span)
     if kind.is_unsized and context.language.es:
         raise Fault(node.span, f"{kind} needs a size in {context.language}")
-    read_layout(context, node.qualifiers, (), "a declaration without a name")
+    if kind is not ATOMIC_UINT or node.qualifiers.storage != "uniform":
+        read_layout(context, node.qualifiers, (), "a declaration without a name")
 
 
 def _declare(
@@ -78,15 +84,20 @@ def _declare(
         raise Fault(span, f"`{name}` cannot be void")
     variable = Variable(name, kind, storage_of(context, qualifiers, span), span)
     variable.is_read_only = variable.storage in ("const", "uniform", "in")
-    if "sampler" in kind.bases and variable.storage != "uniform":
-        raise Fault(span, f"`{name}` is or holds a sampler, and must be a uniform")
+    if kind.has_opaque and variable.storage != "uniform":
+        raise Fault(span, f"`{name}` is or holds {opaque_noun(kind)}, and must be a uniform")
+    if qualifiers.memory and not kind.innermost.is_image:
+        raise Fault(
+            span, f"`{name}` is neither an image nor in a storage block, and cannot be `{min(qualifiers.memory)}`"
+        )
+    variable.memory = qualifiers.memory
     variable.precision = precision_of(context, qualifiers.precision, kind, span)
     if qualifiers.words:
         apply_interpolation(context, variable, qualifiers)
     if context.is_global and name in _REDECLARABLE and node.initializer is None and context.builtin(name):
         _redeclare_builtin(context, variable, qualifiers)
         return None
-    if qualifiers.layout:
+    if qualifiers.layout or kind.innermost.is_opaque:
         apply_layout(context, variable, qualifiers)
     if variable.storage in ("in", "out"):
         check_interface_type(context, variable)
@@ -135,8 +146,10 @@ def _redeclare_array(context: Context, earlier: Variable, new: Variable) -> tree
 
 def _initialize(context: Context, variable: Variable, node: syntax.Node) -> None:
     language, name, span = context.language, variable.name, variable.span
-    if variable.storage in ("in", "out") or "sampler" in variable.type.bases:
-        raise Fault(span, f"`{name}` is an input, an output or a sampler, and cannot have an initializer")
+    if variable.storage in ("in", "out", "shared"):
+        raise Fault(span, f"`{name}` is `{variable.storage}`, and cannot have an initializer")
+    if variable.type.has_opaque:
+        raise Fault(span, f"`{name}` is or holds {opaque_noun(variable.type)}, and cannot have an initializer")
     if variable.storage == "uniform":
         language.require(Since(120), span, f"an initializer for uniform `{name}`")
     if variable.type.is_array:
@@ -182,7 +195,10 @@ def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Quali
     if name in ARRAY_LIMITS or new.type is not builtin.type:
         resize(builtin, new.type, span)
     allowed = {"gl_FragCoord": COORD_LAYOUTS, "gl_FragDepth": DEPTH_LAYOUTS}.get(name, ())
-    layout = read_layout(context, qualifiers, allowed, f"`{name}`")
+    is_capturable = builtin.storage == "out" and context.language.stage != Stage.FRAGMENT
+    layout = read_layout(context, qualifiers, XFB_LAYOUTS if is_capturable else allowed, f"`{name}`")
+    if is_capturable:
+        capture_variable(context, builtin, layout)
     if allowed and builtin.is_used and not builtin.is_redeclared:
         raise Fault(span, f"`{name}` must be redeclared before it is used")
     if name == "gl_FragCoord":

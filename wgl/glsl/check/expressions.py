@@ -9,7 +9,7 @@ from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Variable
 from wgl.glsl.ir.types import INT, NAMED, UINT, VOID, Type, array_of
 from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, V400, Since, unsupported
-from wgl.glsl.limits import MAX_EXPRESSION_DEPTH
+from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.expressions import too_deep
@@ -20,11 +20,18 @@ _OPERATORS_PER_TEMPORARY = 24
 _COMMA_IS_NOT_CONSTANT = Since(430, 300)
 
 
-def check(context: Context, node: Node, is_read: bool = True) -> Expression:
-    """Check an expression and return its typed tree. `is_read` is False for the target of a plain assignment."""
+def check(context: Context, node: Node, is_read: bool = True, needs_value: bool = True) -> Expression:
+    """Check an expression and return its typed tree.
+
+    `is_read` is False for the target of a plain assignment. `needs_value` is False there too, and wherever else
+    `writeonly` memory may be named: before `.length()`, and in an argument, which the call checks.
+    """
     span = node.span
     if isinstance(node, syntax.Identifier):  # half of all nodes are leaves, and a class pattern is slower
-        return access.reference(context, access.find_variable(context, node.name, span), span, is_read)
+        variable = access.find_variable(context, node.name, span)
+        if variable.memory and needs_value:
+            access.check_readable(variable, span)
+        return access.reference(context, variable, span, is_read)
     if isinstance(node, syntax.Literal):
         return Constant(node.type, span, (node.value,))
     match node:
@@ -33,15 +40,19 @@ def check(context: Context, node: Node, is_read: bool = True) -> Expression:
         case syntax.Call():
             result = _call(context, node)
         case syntax.Selection():
-            result = access.select(context, check(context, node.base, is_read), node.name, span, is_read)
+            result = access.select(context, check(context, node.base, is_read, needs_value), node.name, span, is_read)
+            if needs_value and isinstance(result, tree.Member):
+                access.check_readable(context.variable_of(result), span)
         case syntax.Assignment():
-            target = check(context, node.target, is_read=node.operator != "=")
+            is_compound = node.operator != "="
+            target = check(context, node.target, is_read=is_compound, needs_value=is_compound)
             access.mark_written(context, node.target, target)
             result = operators.assign(context, node.operator[:-1], target, check(context, node.value), span)
         case syntax.Subscript():
             if node.index is None:
                 raise Fault(span, "`[]` needs an index")
-            result = access.subscript(context, check(context, node.base, is_read), check(context, node.index), span)
+            base = check(context, node.base, is_read, needs_value)
+            result = access.subscript(context, base, check(context, node.index), span)
         case syntax.Unary(operator="++" | "--"):
             target = check(context, node.operand)
             access.mark_written(context, node.operand, target)
@@ -54,7 +65,7 @@ def check(context: Context, node: Node, is_read: bool = True) -> Expression:
         case syntax.Comma():
             result = _comma(context, node)
         case syntax.Length():
-            result = access.length(context, check(context, node.base), span)
+            result = access.length(context, check(context, node.base, needs_value=False), span)
         case _:
             raise Fault(span, "an expression is needed here")
     if result.depth > MAX_EXPRESSION_DEPTH:
@@ -100,18 +111,22 @@ def not_a_type(context: Context, name: str, span: Span) -> Fault:
     return Fault(span, f"`{name}` is not a type")
 
 
-def with_sizes(context: Context, kind: Type, sizes: list[Node | None], span: Span) -> Type:
+def with_sizes(
+    context: Context, kind: Type, sizes: list[Node | None], span: Span, limit: int = MAX_TYPE_COMPONENTS
+) -> Type:
+    """Return `kind` with the array dimensions added. `limit` bounds the components of the outermost array."""
     for size in reversed(sizes):
         if kind is VOID:
             raise Fault(span, "an array cannot hold void")
         if kind.is_array:
             context.language.require(ARRAYS_OF_ARRAYS, span, "an array of arrays")
+            within_limits(kind, span)
         length = 0
         if size is not None:
             length = int(constant_integer(context, size, "an array's size").values[0])
             if length <= 0:
                 raise Fault(size.span, f"an array's size must be above 0, not {length}")
-        kind = within_limits(array_of(kind, length), span)
+        kind = within_limits(array_of(kind, length), span, limit)
     return kind
 
 
@@ -119,7 +134,7 @@ def _call(context: Context, node: syntax.Call) -> Expression:
     kind = named_type(context, node.name)
     if kind is None and node.sizes:
         raise not_a_type(context, node.name, node.span)
-    arguments = [check(context, argument) for argument in node.arguments]
+    arguments = [check(context, argument, needs_value=kind is not None) for argument in node.arguments]
     if kind is None:
         return call(context, node, arguments)
     return construct(context, with_sizes(context, kind, node.sizes, node.span), arguments, node.span)
@@ -142,8 +157,14 @@ def _chain(context: Context, node: syntax.Chain) -> Expression:
 def _comma(context: Context, node: syntax.Comma) -> Expression:
     values = [check(context, operand) for operand in node.operands]
     for value in values:
-        if value.type.is_unsized or value.type.innermost in context.block_of_struct:
+        if (
+            value.type.is_unsized
+            or "image" in value.type.bases
+            or "atomic_uint" in value.type.bases
+            or value.type.innermost in context.block_of_struct
+        ):
             raise Fault(value.span, f"operator `,` cannot take {operators.describe(context, value)}")
+        within_limits(value.type, value.span)
     if all(isinstance(value, Constant) for value in values):
         context.non_constant_folds += context.language.has(_COMMA_IS_NOT_CONSTANT)
         return values[-1]

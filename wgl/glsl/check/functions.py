@@ -5,6 +5,7 @@ from typing import cast
 from wgl.glsl.check.calls import builtin_overloads
 from wgl.glsl.check.context import Context, Overloads
 from wgl.glsl.check.expressions import with_sizes
+from wgl.glsl.check.operators import opaque_noun
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
 from wgl.glsl.ir.tree import Direction, Function, Variable
 from wgl.glsl.ir.types import VOID, Type
@@ -67,7 +68,7 @@ def _check_agreement(context: Context, earlier: Function, function: Function, no
     if context.language.es and earlier.precision != function.precision:
         raise Fault(span, f"`{signature}` returns {function.precision} here, and {earlier.precision} before")
     for position, (old, new) in enumerate(zip(earlier.parameters, function.parameters, strict=True)):
-        if (old.direction, old.is_read_only) != (new.direction, new.is_read_only):
+        if (old.direction, old.is_read_only, old.memory) != (new.direction, new.is_read_only, new.memory):
             raise Fault(new.span, f"parameter {position + 1} of `{signature}` has other qualifiers than before")
     if earlier.body and node.body:
         raise Fault(span, f"`{signature}` is already defined")
@@ -84,7 +85,7 @@ def _return_type(context: Context, node: syntax.Function) -> Type:
     kind = resolve(context, node.return_type)
     if "array" in kind.bases and (kind.is_array or context.language.es):
         context.language.require(V120, span, f"returning {kind}, with its array,")
-    if has_unsized_dimension(kind) or "sampler" in kind.bases:
+    if has_unsized_dimension(kind) or kind.has_opaque:
         raise Fault(span, f"`{node.name}` cannot return {kind}")
     return kind
 
@@ -99,13 +100,16 @@ def _parameters(context: Context, node: syntax.Function) -> list[Variable]:
             if each.name or len(node.parameters) > 1:
                 raise Fault(span, f"{what} cannot be void")
             continue
-        allowed = ("const", "in", "out", "inout", "precise", qualifiers.precision)
+        allowed: tuple[str | None, ...] = ("const", "in", "out", "inout", "precise", qualifiers.precision)
+        allowed += tuple(qualifiers.memory) if kind.innermost.is_image else ()
         if extra := [word for word in qualifiers.words if word not in allowed]:
             raise Fault(span, f"{what} cannot be `{extra[0]}`")
         direction = cast(Direction, qualifiers.storage or "in")
         if direction != "in":
-            if qualifiers.const or "sampler" in kind.bases:
-                raise Fault(span, f"{what} is const or holds a sampler, and cannot be `{direction}`")
+            if qualifiers.const:
+                raise Fault(span, f"{what} is const, and cannot be `{direction}`")
+            if kind.has_opaque:
+                raise Fault(span, f"{what} is or holds {opaque_noun(kind)}, and cannot be `{direction}`")
             if kind.is_array and not context.language.es:
                 context.language.require(V120, span, f"an array as `{direction}` {what}")
         if has_unsized_dimension(kind):
@@ -114,5 +118,6 @@ def _parameters(context: Context, node: syntax.Function) -> list[Variable]:
             raise Fault(span, f"{what} needs a name")
         parameter = Variable(each.name, kind, "parameter", span, direction=direction, is_read_only=qualifiers.const)
         parameter.precision = precision_of(context, qualifiers.precision, kind, span)
+        parameter.memory = qualifiers.memory
         parameters.append(parameter)
     return parameters

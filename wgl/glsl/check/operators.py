@@ -7,6 +7,7 @@ from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression
 from wgl.glsl.ir.types import BOOL, VOID, Type, matrix, vector
 from wgl.glsl.language import V120, V130
+from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 
 _NUMBERS = ("float", "int", "uint")
@@ -76,19 +77,26 @@ def describe(context: Context, expression: Expression) -> str:
     return f"`{variable.name}` of type {expression.type}" if variable else expression.type.name
 
 
+def opaque_noun(kind: Type) -> str:
+    """Name, for an error message, the opaque type that `kind` is or holds."""
+    return "a sampler" if "sampler" in kind.bases else "an image" if "image" in kind.bases else "an atomic counter"
+
+
 def _check_whole_value(context: Context, kind: Type, span: Span, action: str) -> None:
     if kind.rows:
         return
     if kind is VOID:
         raise Fault(span, f"void cannot be {action}")
-    if "sampler" in kind.bases:
-        raise Fault(span, f"{kind} is or holds a sampler, and cannot be {action}")
+    if kind.has_opaque:
+        raise Fault(span, f"{kind} is or holds {opaque_noun(kind)}, and cannot be {action}")
     if kind.is_array and not context.language.has(V120):
         raise context.language.lacks(V120, span, f"an array that is {action} whole")
     if kind.is_unsized:
         raise Fault(span, f"{kind} has no size, and cannot be {action}")
     if kind.innermost in context.block_of_struct:
         raise Fault(span, f"block `{kind}` cannot be {action}")
+    if kind.components > MAX_TYPE_COMPONENTS:  # only a member of a storage block is so large
+        raise Fault(span, f"{kind} has more than {MAX_TYPE_COMPONENTS} components, and cannot be {action}")
 
 
 def _check_operands(

@@ -4,7 +4,9 @@ from typing import cast
 
 from wgl.glsl import limits
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.layouts import read_layout
+from wgl.glsl.check.feedback import capture_variable, output_layouts
+from wgl.glsl.check.layouts import check_range, read_layout
+from wgl.glsl.check.opaque import apply_opaque_layout, opaque_layouts
 from wgl.glsl.ir.tree import Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
@@ -36,13 +38,17 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
         raise Fault(span, "`inout` is only for parameters")
     if not context.is_global:
         raise Fault(span, f"a variable inside a function cannot be `{word}`")
+    if word == "buffer":
+        raise Fault(span, "a `buffer` variable must be a member of a block")
+    if word != "uniform" and (word == "shared") != (language.stage == Stage.COMPUTE):
+        raise Fault(span, f"a {language.stage} shader cannot have a global `{word}`")
     if word == "attribute":
         if language.stage != Stage.VERTEX:
             raise Fault(span, f"a {language.stage} shader cannot have an `attribute`")
         return "in"
     if word == "varying":
         return "in" if language.stage == Stage.FRAGMENT else "out"
-    if word != "uniform":
+    if word in ("in", "out"):
         language.require(_IN_AND_OUT, span, f"a global `{word}`")
     return cast(Storage, word)
 
@@ -85,14 +91,10 @@ def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -
     language, span, kind = context.language, variable.span, variable.type
     if qualifiers.storage in ("attribute", "varying"):
         raise Fault(span, f"a layout needs `in` or `out`, not `{qualifiers.storage}`")
-    allowed = ["location"] if variable.storage in ("in", "out", "uniform") else []
-    if kind.innermost.is_sampler:
-        allowed.append("binding")
-    if variable.storage == "out":
-        allowed += {Stage.FRAGMENT: ["index"], Stage.GEOMETRY: ["stream"]}.get(language.stage, [])
+    is_opaque = kind.innermost.is_opaque
+    allowed = list(opaque_layouts(kind)) if is_opaque else _interface_layouts(variable.storage, language.stage)
     layout = read_layout(context, qualifiers, allowed, f"`{variable.name}`")
     variable.location, variable.index = layout.get("location"), layout.get("index")
-    variable.binding = layout.get("binding")
     if variable.location is not None:
         if variable.storage == "uniform":
             language.require(UNIFORM_LOCATIONS, span, f"a location for uniform `{variable.name}`")
@@ -104,13 +106,33 @@ def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -
         if variable.location is None:
             raise Fault(span, f"`{variable.name}` has an index, and so needs a location")
         check_range("index", variable.index, 1, 2, span)
-    if variable.binding is not None:
-        check_range("binding", variable.binding, kind.components or 1, limits.MAX_COMBINED_TEXTURE_IMAGE_UNITS, span)
+    variable.component = layout.get("component")
+    check_component(variable)
+    if is_opaque:
+        apply_opaque_layout(context, variable, layout)
+    elif variable.storage == "out":
+        capture_variable(context, variable, layout)
 
 
-def check_range(name: str, first: int, count: int, limit: int, span: Span) -> None:
-    if first + count > limit:
-        raise Fault(span, f"{name} {first + count - 1} is outside 0 to {limit - 1}")
+def _interface_layouts(storage: Storage, stage: Stage) -> list[str]:
+    match storage:
+        case "uniform":
+            return ["location"]
+        case "in":
+            return ["location", "component"]
+        case "out":
+            return ["location", "component", *(["index"] if stage == Stage.FRAGMENT else output_layouts(stage))]
+    return []
+
+
+def check_component(variable: Variable) -> None:
+    if variable.component is not None:
+        name, span, kind = variable.name, variable.span, variable.type.innermost
+        if variable.location is None:
+            raise Fault(span, f"`{name}` has a component, and so needs a location")
+        if kind.columns != 1:
+            raise Fault(span, f"`{name}` of type {variable.type} cannot have a component")
+        check_range("component", variable.component, kind.rows, 4, span)
 
 
 def check_interface_type(context: Context, variable: Variable) -> None:
@@ -125,8 +147,8 @@ def check_interface_type(context: Context, variable: Variable) -> None:
     if is_varying(context, variable):
         if inner.is_struct:
             language.require(_STRUCT_VARYINGS, span, f"{what} of type {kind}")
-        is_refused |= language.es and kind.depth > 1
-        must_be_flat = language.stage == Stage.FRAGMENT or language.es
+        is_refused |= language.es and kind.depth > 1 and variable.block is None
+        must_be_flat = language.stage == Stage.FRAGMENT or (language.es and language.version == 300)
         if has_integers and must_be_flat and variable.interpolation != "flat":
             raise Fault(span, f"{what} holds integers, and must be `flat`")
     elif language.stage == Stage.VERTEX:
@@ -134,6 +156,6 @@ def check_interface_type(context: Context, variable: Variable) -> None:
         if kind.is_array:
             language.require(V150, span, f"{what} of type {kind}")
     else:
-        is_refused |= inner.is_struct or inner.is_matrix
+        is_refused |= inner.is_struct or inner.is_matrix or (language.es and kind.depth > 1)
     if is_refused:
         raise Fault(span, f"{what} cannot be of type {kind}")

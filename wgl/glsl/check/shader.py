@@ -70,8 +70,11 @@ def _check_color_outputs(context: Context) -> None:
     language, declared = context.language, [each for each in outputs if not each.is_builtin]
     if language.es and len(declared) > 1 and "GL_EXT_blend_func_extended" not in language.extensions:
         for each in declared:
-            if each.location is None:  # only a warning, because Mesa assigns a location
-                context.log.warn(each.span, f"`{each.name}` needs layout(location) in {language}, as one of several")
+            if each.location is None:
+                message = f"`{each.name}` needs layout(location) in {language}, as one of several"
+                if language.version > 300:
+                    raise Fault(each.span, message)
+                context.log.warn(each.span, message)  # Mesa assigns a location, and programs for ES 3.0 rely on it
 
 
 def _check_recursion(shader: Shader) -> None:

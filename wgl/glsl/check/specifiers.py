@@ -3,22 +3,24 @@
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.check.context import Context, DefaultPrecision
 from wgl.glsl.check.expressions import named_type, not_a_type, with_sizes
+from wgl.glsl.check.operators import opaque_noun
 from wgl.glsl.ir.tree import Stage
-from wgl.glsl.ir.types import FLOAT, INT, VOID, Field, Type, struct
+from wgl.glsl.ir.types import ATOMIC_UINT, FLOAT, INT, VOID, Field, Type, struct
 from wgl.glsl.language import V120, Since
+from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 
 _NO_EMBEDDED_STRUCTS = Since(120, 100)
 
 
-def resolve(context: Context, name: syntax.TypeName) -> Type:
+def resolve(context: Context, name: syntax.TypeName, limit: int = MAX_TYPE_COMPONENTS) -> Type:
     kind = named_type(context, name.name) if name.fields is None else _define_struct(context, name, name.fields)
     if kind is None:
         raise not_a_type(context, name.name, name.span)
     if name.sizes and not context.language.es:
         context.language.tolerate(V120, name.span, "an array's size before its name", context.log)
-    return with_sizes(context, kind, name.sizes, name.span)
+    return with_sizes(context, kind, name.sizes, name.span, limit)
 
 
 def has_unsized_dimension(kind: Type) -> bool:
@@ -36,6 +38,10 @@ def _define_struct(context: Context, name: syntax.TypeName, declarations: list[s
                 raise Fault(declarator.span, f"struct `{name.name}` has two fields named `{declarator.name}`")
             if has_unsized_dimension(kind):
                 raise Fault(declarator.span, f"field `{declarator.name}` needs a size")
+            if (
+                kind.innermost.is_image or kind.innermost is ATOMIC_UINT
+            ):  # a field cannot have the layout that these need
+                raise Fault(declarator.span, f"`{declarator.name}` is {opaque_noun(kind)}, and cannot be in a struct")
             context.check_name(declarator.name, declarator.span)
             precision = precision_of(context, qualifiers.precision, kind, declarator.span)
             fields[declarator.name] = Field(declarator.name, kind, precision)
@@ -47,20 +53,22 @@ def _define_struct(context: Context, name: syntax.TypeName, declarations: list[s
     return made
 
 
-def member_types(context: Context, declaration: syntax.Declaration) -> list[tuple[syntax.Declarator, Type]]:
+def member_types(
+    context: Context, declaration: syntax.Declaration, limit: int = MAX_TYPE_COMPONENTS
+) -> list[tuple[syntax.Declarator, Type]]:
     """Return each declarator, with its type, of one member declaration in a struct or a block."""
     if declaration.type.fields is not None and context.language.has(_NO_EMBEDDED_STRUCTS):
         raise Fault(declaration.span, f"{context.language} cannot define a struct inside a struct or a block")
-    base = resolve(context, declaration.type)
+    base = resolve(context, declaration.type, limit)
     if base is VOID:
         raise Fault(declaration.span, f"`{declaration.declarators[0].name}` cannot be void")
-    return [(each, with_sizes(context, base, each.sizes, each.span)) for each in declaration.declarators]
+    return [(each, with_sizes(context, base, each.sizes, each.span, limit)) for each in declaration.declarators]
 
 
 def _precision_key(kind: Type) -> str | None:
     """Return the symbol table key of the type's default precision, or None if the type takes no precision."""
     kind = kind.innermost
-    if kind.is_sampler:
+    if kind.is_opaque:
         return f"precision {kind}"
     return {"float": "precision float", "int": "precision int", "uint": "precision int"}.get(kind.base)
 
@@ -69,7 +77,7 @@ def precision_of(context: Context, declared: str | None, kind: Type, span: Span)
     if declared is None and not context.language.es:
         return None
     key = _precision_key(kind)
-    if key is None and declared:
+    if declared and (key is None or (kind.innermost is ATOMIC_UINT and declared != "highp" and context.language.es)):
         raise Fault(span, f"{kind} cannot be `{declared}`")
     if key is None or declared:
         return declared
@@ -82,13 +90,14 @@ def precision_of(context: Context, declared: str | None, kind: Type, span: Span)
 
 def set_default_precision(context: Context, node: syntax.DefaultPrecision) -> None:
     kind = resolve(context, node.type)
-    if kind is not FLOAT and kind is not INT and not kind.is_sampler:
-        raise Fault(node.span, f"only float, int and the samplers have a default precision, not {kind}")
+    if kind is not FLOAT and kind is not INT and not kind.is_opaque:
+        raise Fault(node.span, f"only float, int and the opaque types have a default precision, not {kind}")
+    precision_of(context, node.precision, kind, node.span)
     context.bind(f"precision {kind}", DefaultPrecision(node.precision))
 
 
 def set_initial_precisions(context: Context) -> None:
     defaults = {"int": "mediump"} if context.language.stage == Stage.FRAGMENT else {"int": "highp", "float": "highp"}
-    defaults |= {"sampler2D": "lowp", "samplerCube": "lowp"}
+    defaults |= {"sampler2D": "lowp", "samplerCube": "lowp", "atomic_uint": "highp"}
     for name, precision in defaults.items():
         context.bind(f"precision {name}", DefaultPrecision(precision))

@@ -10,13 +10,14 @@ from wgl.glsl.check.specifiers import set_default_precision
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Expression, Stage, Statement
 from wgl.glsl.ir.types import BOOL, INT, UINT, VOID, Type
-from wgl.glsl.language import PACK_420, V400, Since
+from wgl.glsl.language import IMPLICIT_CONVERSIONS, INT_TO_UINT, PACK_420, Since
 from wgl.glsl.log import Fault
 from wgl.glsl.numbers import wrap
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.syntax import Node
 
 _ONLY_GLOBAL_PROTOTYPES = Since(120, 100)
+_CONVERTED_RESULTS = Since(420, extensions=PACK_420.extensions + IMPLICIT_CONVERSIONS.extensions)
 
 
 def check_statements(context: Context, nodes: list[Node]) -> list[Statement]:
@@ -164,7 +165,7 @@ def _switch(context: Context, node: syntax.Switch) -> Statement:
 
 def _label(context: Context, node: Node, selector: Type) -> int:
     label = constant_integer(context, node, "a `case` label")
-    if label.type is not selector and not context.language.has(V400):
+    if label.type is not selector and not context.language.has(INT_TO_UINT):
         raise Fault(node.span, f"a `case` label of type {label.type} does not match the {selector} of its `switch`")
     return wrap(selector.base, int(label.values[0]))
 
@@ -201,6 +202,6 @@ def _return(context: Context, node: syntax.Jump) -> Statement:
     if wanted is VOID:
         raise Fault(node.span, f"`{function.name}` is void, and cannot return a value")
     value = convert_implicitly(context.language, given, wanted)
-    if value is None or (value is not given and not context.language.has(PACK_420)):
+    if value is None or (value is not given and not context.language.has(_CONVERTED_RESULTS)):
         raise Fault(node.span, f"`{function.name}` must return {wanted}, not {given.type}")
     return tree.Return(node.span, value)

@@ -120,6 +120,7 @@ class Layout:
     output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
     max_vertices: int | None = None
     local_size: tuple[int, int, int] | None = None
+    declares_xfb: bool = False  # the stage has an xfb qualifier, so it and not the API says what is captured
     xfb_strides: dict[int, int] = field(default_factory=dict)  # the declared xfb_stride of each buffer, in bytes
 
 
@@ -176,7 +177,10 @@ class Name(Expression):
 
 @dataclass(slots=True, eq=False)
 class Index(Expression):
-    """An array, a matrix or a vector, indexed by an int or a uint. A Constant index is always in range."""
+    """An array, a matrix or a vector, indexed by an int or a uint.
+
+    A Constant index is in range, except that it may lie past the end of an array of run-time length.
+    """
 
     base: Expression
     index: Expression

@@ -1,12 +1,12 @@
 """Parses qualifiers, types and declarations, up to a function's body."""
 
-from wgl.glsl.language import PACK_420
+from wgl.glsl.language import PACK_420_OR_ES_310
 from wgl.glsl.limits import MAX_TYPE_DEPTH
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.cursor import Cursor
 from wgl.glsl.parse.expressions import array_sizes, assignment, initializer
-from wgl.glsl.parse.keywords import QUALIFIER_KINDS
+from wgl.glsl.parse.keywords import MEMORY_QUALIFIERS, QUALIFIER_KINDS
 from wgl.glsl.parse.syntax import Node, Qualifiers
 from wgl.glsl.preprocess.lexer import WORD_START
 
@@ -107,7 +107,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
             raise Fault(span, f"`{word}` cannot be combined with `{found[kind]}`")
         for earlier_kind, earlier in found.items():
             if kind in _CANNOT_FOLLOW.get(earlier_kind, ()):
-                cursor.language.require(PACK_420, span, f"`{word}` after `{earlier}`")
+                cursor.language.require(PACK_420_OR_ES_310, span, f"`{word}` after `{earlier}`")
         found[kind] = word
         cursor.advance()
         if word == "layout":
@@ -122,6 +122,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         precision=found.get("precision"),
         centroid="centroid" in found,
         invariant="invariant" in found,
+        memory=MEMORY_QUALIFIERS.intersection(found),
         layout=tuple(layout),
     )
 

@@ -1,24 +1,39 @@
 """Which words are keywords, types or reserved in each version."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
+from wgl.glsl.ir.tree import MemoryQualifier
 from wgl.glsl.ir.types import NAMED, Type
 from wgl.glsl.language import (
     ALWAYS,
+    ATOMIC_COUNTERS,
+    ATTRIBUTE_LOCATIONS,
+    COMPUTE,
+    CONSERVATIVE_DEPTH,
+    COORD_CONVENTIONS,
     CUBE_ARRAYS,
     DESKTOP,
-    DESKTOP_EXTENSIONS,
+    ENHANCED_LAYOUTS,
+    ES_BUFFER_TEXTURES,
+    ES_CUBE_ARRAYS,
+    IMAGES,
     MULTISAMPLE,
     NEVER,
+    PACK_420,
     PRECISION,
+    STORAGE_BLOCKS,
+    UNIFORM_BLOCKS,
+    UNIFORM_LOCATIONS,
     V120,
     V130,
     V400,
+    VARYING_LOCATIONS,
     Language,
     Since,
 )
 
+MEMORY_QUALIFIERS: frozenset[MemoryQualifier] = frozenset(get_args(MemoryQualifier))
 QUALIFIER_KINDS = {
     "layout": "layout",
     "precise": "precise",
@@ -26,13 +41,23 @@ QUALIFIER_KINDS = {
     "centroid": "centroid",
     "const": "const",
     **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),
-    **dict.fromkeys(["attribute", "varying", "uniform", "in", "out", "inout"], "storage"),
+    **dict.fromkeys(["attribute", "varying", "uniform", "buffer", "shared", "in", "out", "inout"], "storage"),
+    **{word: word for word in MEMORY_QUALIFIERS},  # each is a kind of its own, since they combine freely
     **dict.fromkeys(["lowp", "mediump", "highp"], "precision"),
 }
-_LAYOUT_EXTENSIONS = tuple(
-    name
-    for name in DESKTOP_EXTENSIONS
-    if name.endswith(("_location", "_conventions", "_buffer_object", "_objects", "_depth", "_420pack"))
+_WITH_LAYOUTS = (
+    ATOMIC_COUNTERS,
+    ATTRIBUTE_LOCATIONS,
+    COMPUTE,
+    CONSERVATIVE_DEPTH,
+    COORD_CONVENTIONS,
+    ENHANCED_LAYOUTS,
+    IMAGES,
+    PACK_420,
+    STORAGE_BLOCKS,
+    UNIFORM_BLOCKS,
+    UNIFORM_LOCATIONS,
+    VARYING_LOCATIONS,
 )
 _KEYWORDS = {
     ALWAYS: "attribute varying uniform const in out inout break continue do for while if else discard return struct "
@@ -42,8 +67,11 @@ _KEYWORDS = {
     V130: "flat smooth switch case default",
     Since(130): "noperspective",
     PRECISION: "precision lowp mediump highp",
-    Since(140, 300, _LAYOUT_EXTENSIONS): "layout",
+    Since(140, 300, tuple(name for since in _WITH_LAYOUTS for name in since.extensions)): "layout",
     V400: "precise",
+    COMPUTE: "shared",
+    STORAGE_BLOCKS: "buffer",
+    Since(420, 310, IMAGES.extensions + STORAGE_BLOCKS.extensions): " ".join(MEMORY_QUALIFIERS),
 }
 _IMAGE_SHAPES = ("1D", "2D", "3D", "Cube", "1DArray", "2DArray", "Buffer")
 _LATER_IMAGE_SHAPES = ("2DRect", "CubeArray", "2DMS", "2DMSArray")
@@ -63,26 +91,33 @@ _RESERVED = {
     Since(NEVER, 300): "isampler2DRect usampler2DRect isamplerBuffer usamplerBuffer sampler2DMS isampler2DMS "
     "usampler2DMS sampler2DMSArray isampler2DMSArray usampler2DMSArray",
     Since(400, 300): "patch sample subroutine",
-    V400: _DOUBLE_MATRICES,
+    Since(400, 310): _DOUBLE_MATRICES,
     Since(420, 300): "coherent restrict readonly writeonly resource atomic_uint",
-    Since(420): _LATER_IMAGES,
-    Since(430): "buffer shared",
+    Since(420, 310): _LATER_IMAGES,
+    Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
 _UNSUPPORTED = {
     "double precision": f"double dvec2 dvec3 dvec4 {_DOUBLE_MATRICES}",
-    "images": f"{_IMAGES} {_LATER_IMAGES}",
-    "images or storage buffers": "coherent volatile restrict readonly writeonly",
-    "storage buffers": "buffer",
-    "atomic counters": "atomic_uint",
     "subroutines": "subroutine",
     "tessellation": "patch",
-    "compute shaders": "shared",
     "interpolation at each sample": "sample",
 }
 UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
 
 
+def _image_since(image: Type) -> Since:
+    shape = image.sampler.shape
+    if shape in ("2D", "3D", "Cube", "2DArray"):
+        return IMAGES
+    in_es = ES_BUFFER_TEXTURES if shape == "Buffer" else ES_CUBE_ARRAYS if shape == "CubeArray" else ()
+    return Since(IMAGES.desktop, extensions=IMAGES.extensions + in_es)
+
+
 def _type_since(name: str, named: Type) -> Since:
+    if named.is_image:
+        return _image_since(named)
+    if named.base == "atomic_uint":
+        return ATOMIC_COUNTERS
     if not named.is_sampler:
         return V130 if named.base == "uint" else V120 if "x" in name else ALWAYS
     shape, result, is_shadow = named.sampler
@@ -101,18 +136,18 @@ def _type_since(name: str, named: Type) -> Since:
         case "2DRect":
             return Since(140, extensions=("GL_ARB_texture_rectangle",) if is_plain else ())
         case "Buffer":
-            return Since(140)
-        case "2DMS" | "2DMSArray":
+            return Since(140, extensions=ES_BUFFER_TEXTURES)
+        case "2DMS":
             return MULTISAMPLE
+        case "2DMSArray":
+            return Since(150, extensions=(*MULTISAMPLE.extensions, "GL_OES_texture_storage_multisample_2d_array"))
         case "CubeArray":
             return CUBE_ARRAYS
     return V130
 
 
 WORD_SINCE = {word: since for since, words in _KEYWORDS.items() for word in words.split()}
-WORD_SINCE |= {
-    name: _type_since(name, named) for name, named in NAMED.items() if named.is_sampler or not named.is_opaque
-}
+WORD_SINCE |= {name: _type_since(name, named) for name, named in NAMED.items()}
 
 
 class Words(NamedTuple):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from wgl.glsl.ir.tree import Number
+from wgl.glsl.ir.tree import MemoryQualifier, Number
 from wgl.glsl.ir.types import Type
 from wgl.glsl.log import Span
 
@@ -103,11 +103,12 @@ class LayoutItem(Node):
 class Qualifiers:
     words: tuple[str, ...] = ()  # every qualifier, in source order
     const: bool = False
-    storage: str | None = None  # attribute, varying, uniform, in, out or inout
+    storage: str | None = None  # attribute, varying, uniform, buffer, shared, in, out or inout
     interpolation: str | None = None
     precision: str | None = None
     centroid: bool = False
     invariant: bool = False
+    memory: frozenset[MemoryQualifier] = frozenset()
     layout: tuple[LayoutItem, ...] = ()
 
 

@@ -13,6 +13,7 @@ from wgl.glsl.language import (
     Api,
     Language,
     Since,
+    newest_es_version,
     version_name,
 )
 from wgl.glsl.log import Fault, Log, Span
@@ -45,6 +46,7 @@ def preprocess(text: str, stage: Stage, api: Api, max_version: int, log: Log) ->
 class _Preprocessor:
     def __init__(self, stage: Stage, api: Api, max_version: int, log: Log) -> None:
         self.api, self.max_version, self.log = api, max_version, log
+        self.max_es_version = newest_es_version(api, max_version)
         self.language = Language(stage, 0, es=False, compatibility=False, extensions=frozenset())
         self.available: list[str] = []  # the extensions that the shader may enable
         self.macros = Macros()
@@ -205,7 +207,9 @@ class _Preprocessor:
         _expect_end("version", rest[2:])
         es = profile == "es" or version == 100
         offered = [f"{number}" for number in DESKTOP_VERSIONS if number <= self.max_version and self.api != "es"]
-        offered += [f"{number} es" if number > 100 else "100" for number in ES_VERSIONS if number <= self.max_version]
+        offered += [
+            f"{number} es" if number > 100 else "100" for number in ES_VERSIONS if number <= self.max_es_version
+        ]
         if (f"{version} es" if profile == "es" else f"{version}") not in offered:
             raise Fault(span, f"{version_name(version, es)} is not supported; #version may be {', '.join(offered)}")
         if profile not in ("", "es") and (version < 150 or profile not in ("core", "compatibility")):
@@ -227,7 +231,11 @@ class _Preprocessor:
             extensions=frozenset() if es else frozenset(["GL_ARB_texture_rectangle"]),  # on by default, as in Mesa
         )
         if es:
-            self.available = list(ES_EXTENSIONS)
+            self.available = [
+                name
+                for name, (first, needed) in ES_EXTENSIONS.items()
+                if first <= version and needed <= self.max_es_version
+            ]
         else:
             self.available = [name for name, needed in DESKTOP_EXTENSIONS.items() if needed <= self.max_version]
             if self.api != "compatibility":
