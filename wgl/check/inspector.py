@@ -103,7 +103,7 @@ class Inspector:
 
     def drew(self, mode: int) -> None:
         state = self._driver.state
-        executable = state.program.executable if state.program else None
+        executable = state.draw_executable
         has_arrays = self._driver.call.startswith(("glDraw", "glMultiDraw"))
         self._report_missing(webgpu.in_draw(state, executable.linked if executable else None, mode, has_arrays))
         if not executable or "fragment" not in executable.linked.stages:

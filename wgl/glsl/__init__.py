@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from wgl.glsl.compiler import compile_shader
     from wgl.glsl.linker import link
+    from wgl.glsl.linker.pipelines import compose, find_mismatch
     from wgl.glsl.log import CompileError
     from wgl.glsl.program import Bindings, LinkError
     from wgl.glsl.translator import translate
 
-__all__ = ["Bindings", "CompileError", "LinkError", "compile_shader", "link", "translate"]
+__all__ = ["Bindings", "CompileError", "LinkError", "compile_shader", "compose", "find_mismatch", "link", "translate"]
 
 _MODULES = {
     "Bindings": "program",
     "CompileError": "log",
     "LinkError": "program",
     "compile_shader": "compiler",
+    "compose": "linker.pipelines",
+    "find_mismatch": "linker.pipelines",
     "link": "linker",
     "translate": "translator",
 }

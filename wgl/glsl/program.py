@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from wgl.glsl.ir.tree import Shader, Stage, Variable
@@ -85,19 +85,37 @@ class Port:
 
     name: str
     type: Type
-    location: int = -1  # of its first column or element; -1 for a built-in or a varying
+    location: int = -1  # of its first column or element; -1 for a built-in, or a varying without one
     index: int = 0  # 1 for the second source of dual-source blending
+    component: int = 0
+    is_per_vertex: bool = False  # an input array of a geometry shader, whose elements all have the same location
 
 
 class Capture(NamedTuple):
     """A transform feedback varying: a range of an output's components, in the same order as `Constant.values`."""
 
-    name: str  # as passed to glTransformFeedbackVaryings
+    name: str  # as passed to glTransformFeedbackVaryings, or as that would spell it
     type: Type
     variable: Variable  # an output, or an output block's instance, of the last stage before the rasteriser
     first_component: int
-    buffer: int
+    buffer: int  # an index into `Program.capture_buffers`
     offset: int  # in bytes, within each vertex
+
+
+class CaptureBuffer(NamedTuple):
+    """A buffer that transform feedback writes."""
+
+    binding: int
+    stride: int  # bytes per vertex
+    gaps: int = 0  # a bit for each word of a vertex that keeps its contents
+
+
+class NameTables(NamedTuple):
+    """The fields of a Program by which a stage's code finds its uniforms and blocks."""
+
+    rows: dict[str, int]
+    block_indices: dict[str, int]
+    storage_block_indices: dict[str, int]
 
 
 @dataclass(slots=True, eq=False)
@@ -125,6 +143,8 @@ class Program:
     # Each uniform block's index, by name. The elements of a block array have consecutive indices. All are std140.
     block_indices: dict[str, int] = field(default_factory=dict)
     storage_block_indices: dict[str, int] = field(default_factory=dict)  # the same, into `storage_blocks`
+    # In a program composed from a pipeline, stages do not share names. These replace the three tables: see `for_stage`.
+    name_tables: dict[Stage, NameTables] = field(default_factory=dict)
 
     uniforms: tuple[Uniform, ...] = ()
     idle_locations: frozenset[int] = frozenset()  # explicit locations of inactive uniforms
@@ -135,8 +155,19 @@ class Program:
     inputs: Mapping[str, Port] = field(default_factory=dict)  # the active inputs, by name
     outputs: Mapping[str, Port] = field(default_factory=dict)
     captures: tuple[Capture, ...] = ()
-    capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each buffer
+    capture_buffers: tuple[CaptureBuffer, ...] = ()
+    # Each gl_NextBuffer and gl_SkipComponents, with its position among the names of `Bindings.captures`.
+    capture_markers: tuple[tuple[int, str], ...] = ()
     needs: list[Need] = field(default_factory=list)
+
+    def for_stage(self, stage: Stage) -> Program:
+        """Return the program as the code of one stage sees it."""
+        tables = self.name_tables.get(stage)
+        return replace(self, **tables._asdict()) if tables else self
+
+    @property
+    def capture_strides(self) -> tuple[int, ...]:
+        return tuple(buffer.stride for buffer in self.capture_buffers)
 
     @property
     def row_count(self) -> int:

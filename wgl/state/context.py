@@ -226,8 +226,15 @@ class State:
     @property
     def draw_executable(self) -> Executable | None:
         """The user's shaders that a draw runs."""
-        executable = self.program.executable if self.program else None
+        if self.program is None:
+            return self.program_pipeline.draw_executable if self.program_pipeline else None
+        executable = self.program.executable
         return None if executable and executable.is_compute else executable
+
+    @property
+    def captured_program(self) -> ProgramObject | None:
+        """The program with the last stage before the rasteriser."""
+        return self.program_for("geometry") or self.program_for("vertex")
 
     @property
     def compute_executable(self) -> Executable | None:

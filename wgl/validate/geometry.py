@@ -35,7 +35,7 @@ def _is_among(mode: int, accepted: tuple[int, ...], reason: str) -> None:
 
 
 def mode(state: State, mode: int) -> None:
-    program, feedback = state.program, state.transform_feedback
+    program, feedback = state.program_for("geometry"), state.transform_feedback
     shader = program.executable.linked.geometry_shader if program and program.executable else None
     if shader and (taken := shader.layout.input_primitive):
         _is_among(mode, _INPUT_MODES[taken], f"the geometry shader of {program} takes {taken}")

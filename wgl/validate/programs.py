@@ -41,13 +41,14 @@ def linked(state: State, name: int) -> Executable:
     return executable(program(state, name))
 
 
-def has_compute(profile: Profile) -> bool:
-    """Whether the profile has compute shaders, storage blocks, images and atomic counters."""
-    return profile.version >= ((3, 1) if profile.is_es else (4, 3))
+def stages_in(profile: Profile) -> tuple[int, ...]:
+    """Return the shader types that a profile's queries accept, whether or not wgl has them."""
+    common = (GL_VERTEX_SHADER, GL_FRAGMENT_SHADER, GL_COMPUTE_SHADER)
+    return common if profile.is_es else (*common, GL_GEOMETRY_SHADER, *_ABSENT_STAGES)
 
 
 def _has_stage(profile: Profile, parameter: str, type: int) -> None:
-    if (type == GL_GEOMETRY_SHADER and profile.is_es) or (type == GL_COMPUTE_SHADER and not has_compute(profile)):
+    if (type == GL_GEOMETRY_SHADER and profile.is_es) or (type == GL_COMPUTE_SHADER and not profile.has_compute):
         raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
 
 

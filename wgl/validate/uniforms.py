@@ -14,6 +14,10 @@ from wgl.validate.rules import check, not_negative
 def in_use(state: State) -> Executable:
     if state.program and state.program.executable:
         return state.program.executable
+    if pipeline := state.program_pipeline:
+        if pipeline.active_program and pipeline.active_program.executable:
+            return pipeline.active_program.executable
+        raise invalid_operation(f"no program is in use, and {pipeline} has no active one; call glActiveShaderProgram")
     raise invalid_operation("no program is in use; call glUseProgram first")
 
 

@@ -23,6 +23,7 @@ def _labelled(state: State, identifier: int, name: int) -> object:
         GL_BUFFER: state.buffers,
         GL_FRAMEBUFFER: state.framebuffers,
         GL_PROGRAM: state.programs,
+        GL_PROGRAM_PIPELINE: state.program_pipelines,
         GL_QUERY: state.queries,
         GL_RENDERBUFFER: state.renderbuffers,
         GL_SAMPLER: state.samplers,

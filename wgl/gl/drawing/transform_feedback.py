@@ -12,7 +12,7 @@ from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.dirty import RASTER
 from wgl.state.objects.ranges import BufferRange
-from wgl.state.objects.transform_feedback import Recorded, Recording, TransformFeedback
+from wgl.state.objects.transform_feedback import Recorded, TransformFeedback
 from wgl.validate import transform_feedback as validate
 from wgl.validate.rules import choice, existing, not_negative
 
@@ -71,7 +71,7 @@ def glBeginTransformFeedback(driver: Driver, primitiveMode: int) -> None:
     """Start writing the program's captured varyings to the bound buffers."""
     state = driver.state
     choice("primitiveMode", primitiveMode, _VERTICES_PER_PRIMITIVE)
-    state.transform_feedback.recording = Recording(primitiveMode, validate.beginning(state))
+    state.transform_feedback.recording = validate.beginning(state, primitiveMode)
     state.dirty |= RASTER
 
 
@@ -119,7 +119,7 @@ def glResumeTransformFeedback(driver: Driver) -> None:
     recording = validate.active(feedback)
     if not recording.is_paused:
         raise invalid_operation(f"{feedback} is not paused")
-    if driver.state.program is not recording.program:
+    if driver.state.captured_program is not recording.program:
         raise invalid_operation(f"{feedback} began with {recording.program}, which must be in use again")
     recording.is_paused = False
     driver.state.dirty |= RASTER

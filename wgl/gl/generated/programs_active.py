@@ -14,14 +14,24 @@ import wgl.gl.programs.active as _programs_active
 import wgl.validate.programs as _validate_programs
 
 __all__ = [
-    "glGetActiveAttrib", "glGetActiveUniform", "glGetActiveUniformBlockName", "glGetActiveUniformBlockiv",
-    "glGetActiveUniformName", "glGetActiveUniformsiv", "glGetAttribLocation", "glGetFragDataIndex",
-    "glGetFragDataLocation", "glGetTransformFeedbackVarying", "glGetUniformBlockIndex", "glGetUniformIndices",
-    "glGetUniformLocation", "glGetActiveAttribARB", "glGetActiveUniformARB", "glGetAttribLocationARB",
-    "glGetFragDataIndexEXT", "glGetFragDataLocationEXT", "glGetTransformFeedbackVaryingEXT", "glGetUniformLocationARB",
+    "glGetActiveAtomicCounterBufferiv", "glGetActiveAttrib", "glGetActiveUniform", "glGetActiveUniformBlockName",
+    "glGetActiveUniformBlockiv", "glGetActiveUniformName", "glGetActiveUniformsiv", "glGetAttribLocation",
+    "glGetFragDataIndex", "glGetFragDataLocation", "glGetTransformFeedbackVarying", "glGetUniformBlockIndex",
+    "glGetUniformIndices", "glGetUniformLocation", "glGetActiveAttribARB", "glGetActiveUniformARB",
+    "glGetAttribLocationARB", "glGetFragDataIndexEXT", "glGetFragDataLocationEXT", "glGetTransformFeedbackVaryingEXT",
+    "glGetUniformLocationARB",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
+
+
+def glGetActiveAtomicCounterBufferiv(program: Int, bufferIndex: Int, pname: Int, params: Array = None) -> Result:
+    """A property of an atomic counter buffer, such as its binding point or the uniform indices of its counters.
+
+    void glGetActiveAtomicCounterBufferiv(GLuint program, GLuint bufferIndex, GLenum pname, GLint* params)
+    Implementation: wgl.gl.programs.active.glGetActiveAtomicCounterBufferiv
+    """
+    return call("glGetActiveAtomicCounterBufferiv", program, bufferIndex, pname, params)
 
 
 def glGetActiveAttrib(program: Int, index: Int, bufSize: Int | None = None, length: Array = None, size: Array = None, type: Array = None, name: Array = None) -> Result:

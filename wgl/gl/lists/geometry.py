@@ -67,6 +67,7 @@ def _shows_modes(state: State) -> bool:
     values = state.values
     return (
         state.program is not None
+        or state.program_pipeline is not None
         or state.render_mode != GL_RENDER
         or values[GL_POLYGON_MODE] != (GL_FILL, GL_FILL)
         or values[GL_PROVOKING_VERTEX] != GL_LAST_VERTEX_CONVENTION

@@ -38,6 +38,18 @@ _BLOCK_PROPERTIES = {
     GL_UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER: GL_REFERENCED_BY_FRAGMENT_SHADER,
     GL_UNIFORM_BLOCK_REFERENCED_BY_COMPUTE_SHADER: GL_REFERENCED_BY_COMPUTE_SHADER,
 }
+_COUNTER_BUFFER_PROPERTIES = {
+    GL_ATOMIC_COUNTER_BUFFER_BINDING: GL_BUFFER_BINDING,
+    GL_ATOMIC_COUNTER_BUFFER_DATA_SIZE: GL_BUFFER_DATA_SIZE,
+    GL_ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTERS: GL_NUM_ACTIVE_VARIABLES,
+    GL_ATOMIC_COUNTER_BUFFER_ACTIVE_ATOMIC_COUNTER_INDICES: GL_ACTIVE_VARIABLES,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_VERTEX_SHADER: GL_REFERENCED_BY_VERTEX_SHADER,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_TESS_CONTROL_SHADER: GL_REFERENCED_BY_TESS_CONTROL_SHADER,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_TESS_EVALUATION_SHADER: GL_REFERENCED_BY_TESS_EVALUATION_SHADER,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_GEOMETRY_SHADER: GL_REFERENCED_BY_GEOMETRY_SHADER,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_FRAGMENT_SHADER: GL_REFERENCED_BY_FRAGMENT_SHADER,
+    GL_ATOMIC_COUNTER_BUFFER_REFERENCED_BY_COMPUTE_SHADER: GL_REFERENCED_BY_COMPUTE_SHADER,
+}
 
 
 @entry(find=validate.linked, fast_path=True)
@@ -219,3 +231,14 @@ def glGetActiveUniformBlockName(
     """The name of a uniform block."""
     name = _block(program, uniformBlockIndex).name
     return text_answer(name.encode(), bufSize, length, uniformBlockName, "uniformBlockName")
+
+
+@entry(find=validate.program)
+def glGetActiveAtomicCounterBufferiv(
+    driver: Driver, program: ProgramObject, bufferIndex: int, pname: int, params: Array = None
+) -> Result:
+    """A property of an atomic counter buffer, such as its binding point or the uniform indices of its counters."""
+    buffers = resources(program, GL_ATOMIC_COUNTER_BUFFER)
+    validate.active_index("bufferIndex", bufferIndex, len(buffers), "atomic counter buffers", program)
+    choice("pname", pname, _COUNTER_BUFFER_PROPERTIES)
+    return answer(buffers[bufferIndex].properties[_COUNTER_BUFFER_PROPERTIES[pname]], "i4", params)

@@ -32,6 +32,7 @@ def glGetObjectParameter(
     driver: Driver, obj: ShaderObject | ProgramObject, pname: int, params: Array = None, *, dtype: str
 ) -> Result:
     """As glGetShaderiv or glGetProgramiv."""
+    value: int | tuple[int, ...]
     if isinstance(obj, ShaderObject):
         value = GL_SHADER_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else shaders.parameter_of(obj, pname)
     else:

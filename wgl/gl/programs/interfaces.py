@@ -1,7 +1,9 @@
 """Program interface queries (OpenGL 4.5, section 7.3.1)."""
 
+from collections.abc import Collection
+
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation, invalid_value
+from wgl.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.programs.outputs import Outputs, text_answer
 from wgl.gl.results import answer, count_of_names
@@ -12,8 +14,9 @@ from wgl.ops.driver import Driver
 from wgl.ops.programs import reflection
 from wgl.ops.programs.reflection import Resource, resources
 from wgl.state.objects.programs import Executable, ProgramObject
+from wgl.state.profiles import Profile
 from wgl.validate import programs as validate
-from wgl.validate.rules import choice, not_negative
+from wgl.validate.rules import check, choice, not_negative
 
 _SUBROUTINES = range(GL_VERTEX_SUBROUTINE, GL_COMPUTE_SUBROUTINE + 1)
 _SUBROUTINE_UNIFORMS = range(GL_VERTEX_SUBROUTINE_UNIFORM, GL_COMPUTE_SUBROUTINE_UNIFORM + 1)
@@ -53,6 +56,31 @@ _STAGE_PARAMETERS = (
     GL_ACTIVE_SUBROUTINE_MAX_LENGTH,
     GL_ACTIVE_SUBROUTINE_UNIFORM_MAX_LENGTH,
 )
+_NOT_IN_ES = {
+    *_SUBROUTINES,
+    *_SUBROUTINE_UNIFORMS,
+    GL_COMPATIBLE_SUBROUTINES,
+    GL_IS_PER_PATCH,
+    GL_LOCATION_COMPONENT,
+    GL_MAX_NUM_COMPATIBLE_SUBROUTINES,
+    GL_NUM_COMPATIBLE_SUBROUTINES,
+    GL_REFERENCED_BY_GEOMETRY_SHADER,
+    GL_REFERENCED_BY_TESS_CONTROL_SHADER,
+    GL_REFERENCED_BY_TESS_EVALUATION_SHADER,
+    GL_TRANSFORM_FEEDBACK_BUFFER,
+    GL_TRANSFORM_FEEDBACK_BUFFER_INDEX,
+    GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE,
+}
+
+
+def _in_profile(profile: Profile, parameter: str, value: int) -> None:
+    if profile.is_es and value in _NOT_IN_ES:
+        raise invalid_enum(f"{parameter} {enum_name(value)} is not in {profile.title}")
+
+
+def _choice(driver: Driver, parameter: str, value: int, accepted: Collection[int]) -> None:
+    choice(parameter, value, accepted)
+    check(driver.state, _in_profile, parameter, value)
 
 
 def _resource(program: ProgramObject, interface: int, index: int) -> Resource:
@@ -66,8 +94,8 @@ def glGetProgramInterfaceiv(
     driver: Driver, program: ProgramObject, programInterface: int, pname: int, params: Array = None
 ) -> Result:
     """The number of resources in a program interface, their longest name, or their most active variables."""
-    choice("programInterface", programInterface, _INTERFACES)
-    choice("pname", pname, _PARAMETERS)
+    _choice(driver, "programInterface", programInterface, _INTERFACES)
+    _choice(driver, "pname", pname, _PARAMETERS)
     if programInterface not in _PARAMETERS[pname]:
         raise invalid_operation(f"pname {enum_name(pname)} does not apply to {enum_name(programInterface)}")
     found = resources(program, programInterface)
@@ -79,7 +107,7 @@ def glGetProgramInterfaceiv(
 @entry(find=validate.program)
 def glGetProgramResourceIndex(driver: Driver, program: ProgramObject, programInterface: int, name: Array) -> int:
     """The index of a resource in its interface, or GL_INVALID_INDEX."""
-    choice("programInterface", programInterface, _WITH_NAMES)
+    _choice(driver, "programInterface", programInterface, _WITH_NAMES)
     return reflection.index_of(resources(program, programInterface), read_name(name))
 
 
@@ -94,7 +122,7 @@ def glGetProgramResourceName(
     name: Array = None,
 ) -> Result:
     """The name of a resource."""
-    choice("programInterface", programInterface, _WITH_NAMES)
+    _choice(driver, "programInterface", programInterface, _WITH_NAMES)
     return text_answer(_resource(program, programInterface, index).name.encode(), bufSize, length, name, "name")
 
 
@@ -111,14 +139,14 @@ def glGetProgramResourceiv(
     params: Array = None,
 ) -> Result:
     """Properties of a resource. Returns how many values there are, and the values."""
-    choice("programInterface", programInterface, _INTERFACES)
+    _choice(driver, "programInterface", programInterface, _INTERFACES)
     not_negative(count=count)
     if propCount <= 0:
         raise invalid_value(f"propCount is {propCount}; it must be at least 1")
     properties = _resource(program, programInterface, index).properties
     values: list[int] = []
     for prop in hostmemory.read_values(props, "u4", count_of_names(propCount), "props"):
-        choice("props", prop, _PROPERTIES)
+        _choice(driver, "props", prop, _PROPERTIES)
         if (value := properties.get(prop)) is None:
             raise invalid_operation(
                 f"props has {enum_name(prop)}, which does not apply to {enum_name(programInterface)}"
@@ -134,7 +162,7 @@ def glGetProgramResourceiv(
 @entry(find=validate.linked)
 def glGetProgramResourceLocation(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
     """The location of a uniform, an input or an output, or -1."""
-    choice("programInterface", programInterface, _WITH_LOCATIONS)
+    _choice(driver, "programInterface", programInterface, _WITH_LOCATIONS)
     return reflection.location_of(program, programInterface, read_name(name))
 
 

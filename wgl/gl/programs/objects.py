@@ -18,6 +18,7 @@ from wgl.state.context import State
 from wgl.state.objects.programs import BINARY_FORMAT, ProgramObject
 from wgl.state.profiles import Profile
 from wgl.validate import programs as validate
+from wgl.validate import transform_feedback
 from wgl.validate.rules import check, choice, not_negative, within
 
 _PRIMITIVES = {
@@ -35,6 +36,12 @@ _GEOMETRY_PARAMETERS = (
     GL_GEOMETRY_OUTPUT_TYPE,
     GL_GEOMETRY_SHADER_INVOCATIONS,
 )
+_SINCE_ES_3_1 = (GL_PROGRAM_SEPARABLE, GL_COMPUTE_WORK_GROUP_SIZE)
+
+
+def _has_parameter(profile: Profile, pname: int) -> None:
+    if profile.is_es and (pname in _GEOMETRY_PARAMETERS or (pname in _SINCE_ES_3_1 and not profile.has_compute)):
+        raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
 
 
 @entry
@@ -127,20 +134,23 @@ def glTransformFeedbackVaryings(
     if bufferMode == GL_SEPARATE_ATTRIBS:
         within("count", count, limits.MAX_SEPARATE_ATTRIBS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS")
     texts = texts_in(varyings, count_of_names(count), "varyings")
-    program.captures = tuple(read_name(text, "varyings") for text in texts)
-    program.capture_mode = bufferMode
+    names = tuple(read_name(text, "varyings") for text in texts)
+    transform_feedback.varyings(driver.state, names, bufferMode)
+    program.captures, program.capture_mode = names, bufferMode
 
 
 @entry(find=validate.program)
 def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, value: int) -> None:
-    """Set GL_PROGRAM_BINARY_RETRIEVABLE_HINT. Any linked program has a binary, whatever the hint says."""
+    """Set GL_PROGRAM_SEPARABLE for the next link, or the binary hint. Any linked program has a binary regardless."""
     choice("pname", pname, (GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_PROGRAM_SEPARABLE))
     if value not in (GL_FALSE, GL_TRUE):
         raise invalid_value(f"value {value} is neither GL_FALSE nor GL_TRUE")
     if pname == GL_PROGRAM_BINARY_RETRIEVABLE_HINT:
         program.binary_hint = bool(value)
-    elif value:
-        raise invalid_enum("pname is GL_PROGRAM_SEPARABLE, and wgl has no program pipelines")
+    else:
+        if value:
+            check(driver.state, _has_parameter, pname)
+        program.is_separable = bool(value)
 
 
 @entry(find=validate.program)
@@ -159,8 +169,8 @@ def glUseProgram(driver: Driver, program: int) -> None:
         found = validate.program(state, program) if program else None
         if found:
             validate.executable(found)
-    if state.transform_feedback.recording and state.transform_feedback.is_running:
-        raise invalid_operation(f"{state.transform_feedback} is active; end or pause it first")
+    if state.transform_feedback.recording:
+        transform_feedback.not_running(state)
     if found is not state.program:
         linking.use(state, found)
 
@@ -184,6 +194,11 @@ def _binary_length(program: ProgramObject) -> int:
     return len(binaries.save(program.executable)) if program.is_linked and program.executable else 0
 
 
+def _is_separable(program: ProgramObject) -> bool:
+    """The query reports how the program was linked, and not what the next link will do."""
+    return bool(program.is_linked and program.executable and program.executable.bindings.is_separable)
+
+
 _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
     GL_DELETE_STATUS: lambda program: program.is_deleted,
     GL_LINK_STATUS: lambda program: program.is_linked,
@@ -203,14 +218,16 @@ _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
     ),
     GL_PROGRAM_BINARY_RETRIEVABLE_HINT: lambda program: program.binary_hint,
     GL_PROGRAM_BINARY_LENGTH: _binary_length,
-    GL_PROGRAM_SEPARABLE: lambda program: False,
-    GL_ACTIVE_ATOMIC_COUNTER_BUFFERS: lambda program: 0,
+    GL_PROGRAM_SEPARABLE: _is_separable,
+    GL_ACTIVE_ATOMIC_COUNTER_BUFFERS: lambda program: len(resources(program, GL_ATOMIC_COUNTER_BUFFER)),
 }
 
 
-def _on_desktop(profile: Profile, pname: int) -> None:
-    if profile.is_es:
-        raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
+def _work_group_size(program: ProgramObject) -> tuple[int, ...]:
+    for shader in validate.executable(program).linked.stages.values():
+        if shader.layout.local_size:
+            return shader.layout.local_size
+    raise invalid_operation(f"pname is GL_COMPUTE_WORK_GROUP_SIZE, and {program} was linked without a compute shader")
 
 
 def _geometry_parameter(program: ProgramObject, pname: int) -> int:
@@ -225,9 +242,12 @@ def _geometry_parameter(program: ProgramObject, pname: int) -> int:
     }[pname]
 
 
-def parameter_of(state: State, program: ProgramObject, pname: int) -> int:
+def parameter_of(state: State, program: ProgramObject, pname: int) -> int | tuple[int, ...]:
+    if pname == GL_COMPUTE_WORK_GROUP_SIZE:
+        check(state, _has_parameter, pname)
+        return _work_group_size(program)
     if pname in _GEOMETRY_PARAMETERS:
-        check(state, _on_desktop, pname)
+        check(state, _has_parameter, pname)
         return _geometry_parameter(program, pname)
     choice("pname", pname, _PARAMETERS)
     return _PARAMETERS[pname](program)

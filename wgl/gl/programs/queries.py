@@ -19,11 +19,13 @@ def language_version(profile: Profile) -> str:
 def language_versions(profile: Profile) -> list[str]:
     """Return the GLSL versions as #version spells them. The empty string means a source without #version."""
     desktop = [str(version) for version in _DESKTOP_VERSIONS if version <= profile.glsl_version]
-    return ["300 es", "100"] if profile.is_es else [*desktop, "", "300 es", "100"]
+    es = ["310 es"] * profile.has_compute + ["300 es", "100"]
+    return es if profile.is_es else [*desktop, "", *es]
 
 
 DERIVED: dict[int, Callable[[State], object]] = {
     GL_CURRENT_PROGRAM: lambda state: state.program.name if state.program else 0,
+    GL_PROGRAM_PIPELINE_BINDING: lambda state: state.program_pipeline.name if state.program_pipeline else 0,
     GL_NUM_SHADING_LANGUAGE_VERSIONS: lambda state: len(language_versions(state.profile)),
     GL_NUM_PROGRAM_BINARY_FORMATS: lambda state: 1,
     GL_PROGRAM_BINARY_FORMATS: lambda state: (BINARY_FORMAT,),

@@ -17,7 +17,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     The shaders are not modified, so they can be linked again.
     """
     _check_languages(shaders)
-    _check_stages(shaders)
+    _check_stages(shaders, bindings.is_separable)
     varyings.check_per_vertex(shaders)
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
@@ -26,11 +26,14 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
         program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
         budget.check_work_group(program)
         varyings.connect(program)
+        if bindings.is_separable and program.stages:
+            varyings.check_outer_interfaces(program)
         captures.resolve(program, bindings)
         activity.find_active(program)
         varyings.check_varyings_written(program)
         uniforms.lay_out(program)
         locations.assign(program, bindings)
+        budget.check_output_resources(program)
     return program
 
 
@@ -44,11 +47,11 @@ def _check_languages(shaders: Sequence[Shader]) -> None:
         raise LinkError(f"the shaders are in {' and '.join(languages)}; GLSL ES links only with its own version")
 
 
-def _check_stages(shaders: Sequence[Shader]) -> None:
+def _check_stages(shaders: Sequence[Shader], is_separable: bool) -> None:
     stages = {shader.stage for shader in shaders}
     if Stage.COMPUTE in stages and len(stages) > 1:
         raise LinkError(
             f"a compute shader links with no other stage, and a {min(stages - {Stage.COMPUTE})} shader is attached"
         )
-    if Stage.GEOMETRY in stages and Stage.VERTEX not in stages:
+    if Stage.GEOMETRY in stages and Stage.VERTEX not in stages and not is_separable:
         raise LinkError("a geometry shader needs a vertex shader, and none is attached")

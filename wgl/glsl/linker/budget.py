@@ -5,7 +5,7 @@ from math import prod
 
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Stage
-from wgl.glsl.layout import STD430
+from wgl.glsl.layout import STD430, row_count
 from wgl.glsl.program import LinkError, Need, Program
 
 
@@ -42,3 +42,17 @@ def check_work_group(program: Program) -> None:
             end += -end % STD430.alignment(variable.type) + STD430.size(variable.type)
     need = Need(f"the shared variables take {end} bytes", end, "GL_MAX_COMPUTE_SHARED_MEMORY_SIZE")
     require(program, need, limits.MAX_COMPUTE_SHARED_MEMORY_SIZE)
+
+
+def check_output_resources(program: Program) -> None:
+    images = sum(each.size * len(each.stages) for each in program.uniforms if each.type.is_image)
+    blocks = sum(len(block.stages) for block in program.storage_blocks)
+    colors = program.outputs.values() if Stage.FRAGMENT in program.stages else ()
+    count = (
+        images
+        + blocks
+        + len({port.location + row for port in colors if port.location >= 0 for row in range(row_count(port.type))})
+    )
+    statement = f"the shaders have {count} images, storage blocks and fragment outputs in all"
+    need = Need(statement, count, "GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES")
+    require(program, need, limits.MAX_COMBINED_SHADER_OUTPUT_RESOURCES)

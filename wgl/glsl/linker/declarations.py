@@ -33,6 +33,16 @@ def spell(type: Type) -> str:
     return f"{type.name} {{ {' '.join(f'{field.type.name} {field.name};' for field in struct.fields)} }}"
 
 
+def precisions_of(variable: Variable) -> str:
+    """Spell a variable's precision, or for a struct those of all its fields."""
+
+    def within(type: Type, precision: str | None) -> str:
+        fields = type.innermost.fields
+        return f"({', '.join(within(each.type, each.precision) for each in fields)})" if fields else str(precision)
+
+    return within(variable.type, variable.precision)
+
+
 def variables_of(shader: Shader) -> list[Variable]:
     """Return the variables in global scope: the globals, and the members of blocks without an instance name."""
     members = [member for block in shader.blocks if not block.instance for member in block.members]
@@ -80,6 +90,10 @@ def types_agree(first: Type, second: Type) -> bool:
     return same_type(first, second)
 
 
+def _component(variable: Variable) -> int | None:
+    return None if variable.location is None else variable.component or 0
+
+
 def check_same_variable(first: Variable, second: Variable, places: tuple[str, str]) -> None:
     """Raise LinkError unless two declarations match: of any global within a stage, or of a uniform across stages."""
     what = title(first)
@@ -95,7 +109,7 @@ def check_same_variable(first: Variable, second: Variable, places: tuple[str, st
         ("index", first.index, second.index),
         ("binding", first.binding, second.binding),
         ("offset", first.offset, second.offset),
-        ("component", first.component, second.component),
+        ("component", _component(first), _component(second)),
         ("xfb_buffer", first.xfb_buffer, second.xfb_buffer),
         ("xfb_offset", first.xfb_offset, second.xfb_offset),
     ):
@@ -132,6 +146,10 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
                 check_qualifier(member, "row_major", one.row_major, other.row_major, places)
         elif (one.interpolation or "smooth") != (other.interpolation or "smooth"):
             raise mismatch_error(member, one.interpolation or "smooth", other.interpolation or "smooth", places)
+        elif None not in (one.location, other.location) and (one.component or 0) != (other.component or 0):
+            raise mismatch_error(f"the component of {member}", one.component or 0, other.component or 0, places)
+        elif None not in (one.location, other.location) and one.location != other.location:
+            raise mismatch_error(f"the location of {member}", one.location, other.location, places)
         else:
             check_qualifier(member, "centroid", one.centroid, other.centroid, places)
 

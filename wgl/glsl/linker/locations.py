@@ -1,12 +1,15 @@
 """The locations of attributes and of fragment outputs (OpenGL 4.5, sections 11.1.1 and 15.2.3)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from typing import TypeVar
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import Shader, Stage, Variable
+from wgl.glsl.ir.tree import Shader, Stage, Storage, Variable
 from wgl.glsl.layout import row_count
+from wgl.glsl.linker.components import Components, is_per_vertex, ports_of
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 
+T = TypeVar("T")
 _WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # gl_Vertex is already counted as location 0
 
 
@@ -18,20 +21,29 @@ def assign(program: Program, bindings: Bindings) -> None:
     first, last = shaders[0], shaders[-1]
     inputs, outputs = _active(program, first, "in"), _active(program, last, "out")
     ports = _attributes(first, inputs, bindings) if first.stage == Stage.VERTEX else {}
-    program.inputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in inputs)}
+    program.inputs = {
+        port.name: port for port in (ports.get(each) or _plain_port(first.stage, each) for each in inputs)
+    }
     ports = _colors(outputs, bindings) if last.stage == Stage.FRAGMENT else {}
-    program.outputs = {port.name: port for port in (ports.get(each) or _plain_port(each) for each in outputs)}
+    program.outputs = {
+        port.name: port for port in (ports.get(each) or _plain_port(last.stage, each) for each in outputs)
+    }
 
 
-def _active(program: Program, shader: Shader, storage: str) -> list[Variable]:
-    declared = [*shader.globals, *(member for block in shader.blocks for member in block.members)]
-    return [each for each in declared if each.storage == storage and each in program.active[shader.stage]]
+def _active(program: Program, shader: Shader, storage: Storage) -> list[Variable]:
+    return [each for each in ports_of(shader, storage) if each in program.active[shader.stage]]
 
 
-def _plain_port(variable: Variable) -> Port:
+def _plain_port(stage: Stage, variable: Variable) -> Port:
     block = variable.block
-    prefix = f"{block.name}." if block and block.instance and not variable.is_builtin else ""
-    return Port(prefix + variable.name, variable.type, -1 if variable.location is None else variable.location)
+    name = f"{block.name}.{variable.name}" if block and block.instance else variable.name
+    location = -1 if variable.location is None else variable.location
+    return Port(name, variable.type, location, 0, variable.component or 0, is_per_vertex(stage, variable))
+
+
+def _by_variable(bound: Iterable[tuple[str, T]]) -> dict[str, T]:
+    """An array may be bound by the name of its first element."""
+    return {name.replace("[0]", ""): value for name, value in bound}
 
 
 def first_fit(taken: Collection[int], count: int, limit: int) -> int | None:
@@ -50,7 +62,7 @@ class _Locations:
         self.kind = kind
         self.limit_name = limit_name
         self.limit = limit
-        self.allows_aliases = allows_aliases
+        self.components = None if allows_aliases else Components(f"among the {kind}s", mixes_signs=False)
         self.owners: dict[int, str] = {}
 
     def take(self, variable: Variable, first: int) -> None:
@@ -60,12 +72,9 @@ class _Locations:
                 f"{self.kind} `{variable.name}` ({variable.type.name}) at location {first} reaches location "
                 f"{end - 1}; {self.limit_name} is {self.limit}"
             )
-        for location in range(first, end):
-            if location in self.owners and not self.allows_aliases:
-                raise LinkError(
-                    f"{self.kind}s `{self.owners[location]}` and `{variable.name}` share location {location}"
-                )
-            self.owners[location] = variable.name
+        if self.components:
+            self.components.take(variable, variable.type, first)
+        self.owners.update(dict.fromkeys(range(first, end), variable.name))
 
     def place(self, variables: list[Variable]) -> dict[Variable, Port]:
         """Assign free locations, largest variable first because each needs consecutive ones. Ties keep source order."""
@@ -94,7 +103,7 @@ def _refuse_aliases(shader: Shader, bound: dict[str, int]) -> None:
 
 def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
     locations = _Locations("attribute", "GL_MAX_VERTEX_ATTRIBS", limits.MAX_VERTEX_ATTRIBS, allows_aliases=True)
-    bound = dict(bindings.attributes)
+    bound = _by_variable(bindings.attributes)
     if shader.es and shader.version >= 300:
         _refuse_aliases(shader, bound)
     ports, unplaced = {}, []
@@ -108,7 +117,7 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
             unplaced.append(variable)
         else:
             locations.take(variable, location)
-            ports[variable] = Port(variable.name, variable.type, location)
+            ports[variable] = Port(variable.name, variable.type, location, component=variable.component or 0)
     ports |= locations.place(unplaced)
     conventional = [each for each in inputs if each.is_builtin and each.name not in _WITHOUT_OWN_ARRAY]
     if (count := len(locations.owners) + len(conventional)) > limits.MAX_VERTEX_ATTRIBS:
@@ -120,7 +129,7 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
 
 
 def _colors(outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:
-    bound = {name.removesuffix("[0]"): (location, index) for name, location, index in bindings.outputs}
+    bound = _by_variable((name, (location, index)) for name, location, index in bindings.outputs)
     wanted = {
         variable: bound.get(variable.name) if variable.location is None else (variable.location, variable.index or 0)
         for variable in outputs
@@ -135,5 +144,5 @@ def _colors(outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]
         if place:
             location, index = place
             by_index[index].take(variable, location)
-            ports[variable] = Port(variable.name, variable.type, location, index)
+            ports[variable] = Port(variable.name, variable.type, location, index, variable.component or 0)
     return ports | by_index[0].place([variable for variable, place in wanted.items() if not place])

@@ -13,7 +13,14 @@ from wgl.glsl.layout import row_count
 from wgl.glsl.linker.blocks import lay_out_blocks
 from wgl.glsl.linker.budget import require, require_per_stage
 from wgl.glsl.linker.counters import lay_out_counters
-from wgl.glsl.linker.declarations import check_same_variable, leaves_of, mismatch_error, title, variables_of
+from wgl.glsl.linker.declarations import (
+    check_same_variable,
+    leaves_of,
+    mismatch_error,
+    precisions_of,
+    title,
+    variables_of,
+)
 from wgl.glsl.linker.locations import first_fit
 from wgl.glsl.program import ROW_BYTES, LinkError, Need, Program, Uniform
 
@@ -104,8 +111,8 @@ def _check_precision(first: Variable, second: Variable, version: int, places: tu
     Many GLSL ES 1.00 programs declare a uniform in both stages and use it in only one, so drivers allow that case.
     """
     must_match = version >= 300 or (first.is_used and second.is_used)
-    if must_match and first.precision != second.precision:
-        raise mismatch_error(title(first), first.precision, second.precision, places)
+    if must_match and precisions_of(first) != precisions_of(second):
+        raise mismatch_error(title(first), precisions_of(first), precisions_of(second), places)
 
 
 def _used(program: Program, declarations: dict[str, dict[Stage, Variable]]) -> list[_UsedUniform]:

@@ -7,7 +7,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import InterfaceBlock, Shader, Stage, Variable
 from wgl.glsl.ir.types import same_type
-from wgl.glsl.layout import row_count
+from wgl.glsl.linker.components import block_shape, check_varying_locations, place_of, ports_of, vertex_type
 from wgl.glsl.linker.declarations import (
     block_title,
     check_qualifier,
@@ -26,6 +26,10 @@ _COLOR_SOURCES = {
 }
 # In GLSL ES 1.00, each of these inputs may be invariant only if the matching vertex output is invariant.
 _INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
+_INPUT_LIMITS = {
+    Stage.GEOMETRY: ("GL_MAX_GEOMETRY_INPUT_COMPONENTS", limits.MAX_GEOMETRY_INPUT_COMPONENTS),
+    Stage.FRAGMENT: ("GL_MAX_FRAGMENT_INPUT_COMPONENTS", limits.MAX_FRAGMENT_INPUT_COMPONENTS),
+}
 _OUTPUT_LIMITS = {
     Stage.VERTEX: ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
     Stage.GEOMETRY: ("GL_MAX_GEOMETRY_OUTPUT_COMPONENTS", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS),
@@ -36,8 +40,29 @@ def connect(program: Program) -> None:
     """Fill in `program.sources`."""
     for stage, shader in program.stages.items():
         _check_written(shader, program.used[stage])
+        if stage in _INPUT_LIMITS:
+            check_varying_locations(shader, "in")
+        if stage in _OUTPUT_LIMITS:
+            check_varying_locations(shader, "out")
     for producer, consumer in pairwise(program.stages.values()):
         _StageInterface(program, producer, consumer).connect()
+
+
+def check_outer_interfaces(program: Program) -> None:
+    """Raise LinkError if a separable program has too many varyings for the programs before and after it."""
+    shaders = list(program.stages.values())
+    for shader, storage, stage_limits in ((shaders[0], "in", _INPUT_LIMITS), (shaders[-1], "out", _OUTPUT_LIMITS)):
+        if (stage := shader.stage) not in stage_limits:
+            continue
+        ports = (each for each in program.used[stage] if each.storage == storage and not each.is_builtin)
+        count = sum(
+            prod(block_shape(stage, each)) * vertex_type(stage, each).components
+            for each in ports
+            if not (each.block and each.block.instance is each)
+        )
+        name, limit = stage_limits[stage]
+        if count > limit:
+            raise LinkError(f"the {storage}puts of the {stage} shader have {count} components; {name} is {limit}")
 
 
 def check_varyings_written(program: Program) -> None:
@@ -98,26 +123,28 @@ class _StageInterface:
         self.components = 0  # total components of the varyings that the consumer reads
 
     def connect(self) -> None:
-        by_location = _by_location(self.producer, "out")
-        _by_location(self.consumer, "in")
+        by_place = {place_of(each): each for each in ports_of(self.producer, "out")}
         for input in self.consumer.globals:
             if input.storage != "in":
                 continue
             if input.is_builtin:
                 self._check_builtin(input)
                 continue
-            output = self.outputs.get(input.name) if input.location is None else by_location.get(input.location)
+            output = self.outputs.get(input.name) if input.location is None else by_place.get(place_of(input))
             if output and not output.block:
                 self._connect_variable(output, input)
             elif input.is_used:
                 where = "" if input.location is None else f" at location {input.location}"
+                where += f", component {input.component}" if input.component else ""
                 raise LinkError(
                     f"{self.places[1]} reads `{input.name}`, but {self.places[0]} has no such output{where}"
                 )
         output_blocks = {block.name: block for block in self.producer.blocks if block.storage == "out"}
         for block in self.consumer.blocks:
             if block.storage == "in" and not block.name.startswith("gl_"):
-                self._connect_block(output_blocks.get(block.name), block)
+                place = place_of(block.members[0])
+                at_place = by_place[place].block if place and place in by_place else None
+                self._connect_block(output_blocks.get(block.name, at_place), block)
         name, limit = _OUTPUT_LIMITS[self.producer.stage]
         if self.components > limit:
             raise LinkError(
@@ -169,21 +196,3 @@ class _StageInterface:
             self.program.sources[member] = source
             if member in self.program.used[self.consumer.stage]:
                 self.components += prod(taken) * member.type.components
-
-
-def _by_location(shader: Shader, storage: str) -> dict[int, Variable]:
-    """Return the variables with an explicit location, keyed by their first location. Raise LinkError on overlap."""
-    owners: dict[int, Variable] = {}
-    for variable in shader.globals:
-        if variable.storage != storage or variable.location is None:
-            continue
-        type = variable.type.element if (shader.stage, storage) == (Stage.GEOMETRY, "in") else variable.type
-        end, limit = variable.location + row_count(type), limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4
-        if end > limit:
-            raise LinkError(f"varying `{variable.name}` reaches location {end - 1}; the last is {limit - 1}")
-        for location in range(variable.location, end):
-            if (owner := owners.setdefault(location, variable)) is not variable:
-                raise LinkError(
-                    f"`{owner.name}` and `{variable.name}` of the {shader.stage} shader share location {location}"
-                )
-    return {location: owner for location, owner in owners.items() if owner.location == location}

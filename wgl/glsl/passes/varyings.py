@@ -49,7 +49,7 @@ def source_of(port: Variable, producer: Side, consumer: Side) -> Variable | None
     """Return the output that feeds an input."""
     if port.is_builtin:
         return producer.usage.builtin(port.name, "out")
-    if consumer.program is producer.program:
+    if consumer.program.stages is producer.program.stages:
         return consumer.program.sources.get(port)
     outputs = (each for each in producer.usage.globals if each.storage == "out")
     return next((each for each in outputs if each.name == port.name and same_type(each.type, port.type)), None)

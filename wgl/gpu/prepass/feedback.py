@@ -1,6 +1,7 @@
 """Moves a batch's records into the feedback buffers and query counters, without reading any count back to the host."""
 
 import struct
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from wgl.gpu.core.buffer import Buffer, BufferSlice
@@ -42,16 +43,17 @@ class Sink(NamedTuple):
     targets: tuple[BufferSlice, ...] = ()
     capacity: int = 0  # in primitives, for the cursor
     totals: Totals = Totals()
+    gaps: tuple[int, ...] = ()  # for each target, a bit for each word of a vertex that keeps its contents
 
 
 def check_targets(device: Device, targets: tuple[BufferSlice, ...]) -> None:
-    """Raise OutOfMemory if a geometry stage's feedback buffer is too large for a kernel to bind."""
+    """Raise OutOfMemory if a feedback buffer is too large for a kernel to bind."""
     largest = device.limits["max-storage-buffer-binding-size"]
     for buffer, _ in targets:
         if buffer.size > largest:
             raise OutOfMemory(
                 f"a feedback buffer has {buffer.size} bytes, and on {device.name} "
-                f"a geometry shader's vertices go to one of at most {largest}"
+                f"a geometry shader's vertices, and vertices with gaps, go to one of at most {largest}"
             )
 
 
@@ -83,11 +85,16 @@ def deliver(recorder: Recorder, kernel: Kernel, records: Buffer, batch: range, s
     if assembly.counts:
         _scan(recorder, records, count, sink)
     starts = record_starts(kernel, count)
-    for start, stride, (buffer, offset) in zip(starts, kernel.capture_strides, sink.targets, strict=False):
+    rows = zip(starts, kernel.capture_strides, sink.targets, chain(sink.gaps, repeat(0)), strict=False)
+    for start, stride, (buffer, offset), gaps in rows:
         nbytes = stride * assembly.vertices_per_primitive
-        if assembly.counts:
-            arguments = struct.pack("3I4x", start, offset // 4, nbytes // 4)
+        if not assembly.counts:
+            offset += batch.start * nbytes
+        if assembly.counts or gaps:
+            arguments = struct.pack("4IQ8x", start, offset // 4, nbytes // 4, stride // 4, gaps)
             size = (assembly.max_primitives * nbytes // 4, count, 1)
-            grid.run(recorder, "geometry/gather", arguments, input=records, output=buffer, size=size)
+            grid.run(
+                recorder, "geometry/gather", arguments, input=records, output=buffer, size=size, COUNTED=assembly.counts
+            )
         else:
-            linear.copy_buffer(recorder, records, 4 * start, buffer, offset + batch.start * nbytes, count * nbytes)
+            linear.copy_buffer(recorder, records, 4 * start, buffer, offset, count * nbytes)

@@ -92,7 +92,7 @@ def vertex_key(
     state: State, coordinates: frozenset[int], transformed: bool, varying_materials: tuple[str, ...] = ()
 ) -> VertexKey:
     values, enabled, units = state.values, state.enabled, state.units
-    feeds_shader = state.program is not None  # a fragment shader may read these outputs whatever is enabled
+    feeds_shader = state.draw_executable is not None  # a fragment shader may read these whatever is enabled
     has_secondary_color = feeds_shader or sums_colors(state)
     has_fog = feeds_shader or GL_FOG in enabled
     if transformed:

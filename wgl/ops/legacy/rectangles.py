@@ -88,7 +88,9 @@ def _plain_target(state: State, framebuffer: Framebuffer) -> Surface | None:
     """Return the colour buffer if a pixel rectangle can simply be copied into it, as no fragment operation applies."""
     if not state.enabled.isdisjoint(_OF_FRAGMENTS) or state.select((GL_ZOOM_X, GL_ZOOM_Y)) != (1, 1):
         return None
-    if state.program or state.active_queries or state.discards_draws or enabled_units(state) or sums_colors(state):
+    if state.program or state.program_pipeline:
+        return None
+    if state.active_queries or state.discards_draws or enabled_units(state) or sums_colors(state):
         return None
     drawn = framebuffer.draw_attachments(Aspect.COLOR)
     if len(drawn) != 1 or not all(state.values[GL_COLOR_WRITEMASK][drawn[0][0]]):

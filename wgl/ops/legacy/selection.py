@@ -32,7 +32,8 @@ SELECTING = DrawInputs(rasterizes=False)
 
 def is_shaded(state: State) -> bool:
     if state.has_shader("geometry"):
-        raise invalid_operation(f"{state.program} has a geometry shader, with which wgl neither selects nor feeds back")
+        program = state.program_for("geometry")
+        raise invalid_operation(f"{program} has a geometry shader, with which wgl neither selects nor feeds back")
     return state.has_shader("vertex")
 
 

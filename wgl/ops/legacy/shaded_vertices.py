@@ -7,7 +7,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.glsl.linker import captures
-from wgl.glsl.program import Bindings, Program
+from wgl.glsl.program import Program
 from wgl.glsl.tree import Stage
 from wgl.ops import buffers
 from wgl.ops.draw.draw import draw_arrays
@@ -30,7 +30,7 @@ _WANTED = ("gl_Position", *_COLORS, "gl_TexCoord", "gl_FogFragCoord", "gl_ClipVe
 def _capturing(program: Program) -> Program:
     written = {variable.name for variable in program.used[Stage.VERTEX]} | {"gl_Position"}
     result = replace(program, stages={Stage.VERTEX: program.stages[Stage.VERTEX]}, sources={})
-    captures.resolve(result, Bindings(captures=tuple(name for name in _WANTED if name in written)))
+    captures.resolve_names(result, program.stages[Stage.VERTEX], [name for name in _WANTED if name in written])
     return result
 
 
@@ -38,9 +38,9 @@ def outputs_of(
     driver: Driver, arrays: VertexArray, vertices: range, instances: range, inputs: DrawInputs = PROGRAM_DRAW
 ) -> Outputs:
     """Run the vertex shader in use. Each output has a row for each vertex of each instance."""
-    program, count = driver.state.program, len(vertices) * len(instances)
-    assert program and program.executable
-    linked, buffer = _capturing(program.executable.linked), BufferObject(0)
+    executable, count = driver.state.draw_executable, len(vertices) * len(instances)
+    assert executable
+    linked, buffer = _capturing(executable.linked), BufferObject(0)
     buffers.define(driver, buffer, count * linked.capture_strides[0], None, GL_STREAM_READ)
     inputs = inputs._replace(rasterizes=False, program=linked, capture_buffer=buffer)
     draw_arrays(driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, inputs)

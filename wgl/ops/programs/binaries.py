@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 FORMAT = "wgl-program"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # version 1 lacks `is_separable`
 _MAX_BYTES = 1 << 27  # the limit on the decompressed size
 
 
@@ -47,7 +47,7 @@ def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
     if not stream.eof:
         raise ValueError("it is cut short, or too large")
     document = json.loads(text)
-    if (document["format"], document["version"]) != (FORMAT, FORMAT_VERSION):
+    if document["format"] != FORMAT or document["version"] not in (1, FORMAT_VERSION):
         raise ValueError(f"it is {document['format']} version {document['version']}, not {FORMAT} {FORMAT_VERSION}")
     types = {stage: type for type, stage in STAGES.items()}
     sources = [(types[each["stage"]], _typed(each["source"], str).encode("latin-1")) for each in document["shaders"]]
@@ -62,6 +62,7 @@ def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
         ),
         captures=tuple(_typed(name, str) for name in document["captures"]),
         interleaves_captures=_typed(document["interleaves_captures"], bool),
+        is_separable=document["version"] > 1 and _typed(document["is_separable"], bool),
     )
 
 

@@ -145,10 +145,19 @@ def detach(state: State, program: ProgramObject, shader: ShaderObject) -> None:
     _collect(state, shader)
 
 
+def replace_held(state: State, previous: ProgramObject | None, program: ProgramObject | None) -> None:
+    """Note that a context or a pipeline now uses `program` in place of `previous`."""
+    if program:
+        program.holders += 1
+    if previous:
+        previous.holders -= 1
+        _collect(state, previous)
+
+
 def use(state: State, program: ProgramObject | None) -> None:
     previous, state.program = state.program, program
     state.dirty |= PROGRAM
-    if program:
+    if program:  # as `replace_held` does, without the call: a frame may switch programs thousands of times
         program.holders += 1
     if previous:
         previous.holders -= 1

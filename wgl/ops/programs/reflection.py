@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from wgl import enums
 from wgl.enums import *
+from wgl.glsl.markers import NEXT_BUFFER, SKIPS
 from wgl.state.objects.programs import Executable, ProgramObject
 
 if TYPE_CHECKING:
-    from wgl.glsl.program import Port, Program
+    from wgl.glsl.program import Port, Program, Uniform, UniformBlock
     from wgl.glsl.types import Type
 
 Properties = dict[int, int | tuple[int, ...]]
@@ -74,85 +75,125 @@ def _variable(name: str, type: Type, length: int, properties: Properties) -> Res
     return Resource(name, common | properties)
 
 
+def _member(variable: Uniform, properties: Properties) -> Resource:
+    layout: Properties = {
+        GL_ARRAY_SIZE: variable.size,
+        GL_BLOCK_INDEX: variable.block,
+        GL_OFFSET: variable.offset,
+        GL_ARRAY_STRIDE: variable.array_stride,
+        GL_MATRIX_STRIDE: variable.matrix_stride,
+        GL_IS_ROW_MAJOR: variable.row_major,
+    }
+    return _variable(variable.name, variable.type, variable.length, _references(variable.stages) | layout | properties)
+
+
 def _uniforms(linked: Program) -> Iterator[Resource]:
-    for uniform in linked.uniforms:
-        properties = _references(uniform.stages) | {
-            GL_LOCATION: uniform.location,
-            GL_BLOCK_INDEX: uniform.block,
-            GL_OFFSET: uniform.offset,
-            GL_ARRAY_STRIDE: uniform.array_stride,
-            GL_MATRIX_STRIDE: uniform.matrix_stride,
-            GL_IS_ROW_MAJOR: uniform.row_major,
-            GL_ATOMIC_COUNTER_BUFFER_INDEX: -1,
-        }
-        yield _variable(uniform.name, uniform.type, uniform.length, properties)
+    for each in linked.uniforms:
+        yield _member(each, {GL_LOCATION: each.location, GL_ATOMIC_COUNTER_BUFFER_INDEX: each.counter_buffer})
 
 
-def _uniform_blocks(linked: Program) -> Iterator[Resource]:
-    for block in linked.blocks:
+def _buffer_variables(linked: Program) -> Iterator[Resource]:
+    for each in linked.buffer_variables:
+        yield _member(
+            each, {GL_TOP_LEVEL_ARRAY_SIZE: each.top_level_size, GL_TOP_LEVEL_ARRAY_STRIDE: each.top_level_stride}
+        )
+
+
+def _blocks(blocks: Iterable[UniformBlock]) -> Iterator[Resource]:
+    for block in blocks:
         properties: Properties = {
             **_references(block.stages),
-            GL_NAME_LENGTH: len(block.name) + 1,
+            GL_BUFFER_BINDING: block.binding,
             GL_BUFFER_DATA_SIZE: block.size,
             GL_NUM_ACTIVE_VARIABLES: len(block.uniforms),
             GL_ACTIVE_VARIABLES: block.uniforms,
         }
+        if block.name:  # an atomic counter buffer has none
+            properties[GL_NAME_LENGTH] = len(block.name) + 1
         yield Resource(block.name, properties)
 
 
+def _location_count(type: Type) -> int:
+    if type.is_array:
+        return type.length * _location_count(type.element)
+    return sum(_location_count(field.type) for field in type.fields) if type.is_struct else type.columns
+
+
+def _part(port: Port, suffix: str, type: Type, locations_before: int) -> Port:
+    location = port.location + (0 if port.location < 0 or port.is_per_vertex else locations_before)
+    return replace(port, name=port.name + suffix, type=type, location=location, is_per_vertex=False)
+
+
+def _element(port: Port, index: int) -> Port:
+    return _part(port, f"[{index}]", port.type.element, index * _location_count(port.type.element))
+
+
 def _taken_apart(port: Port) -> Iterator[Port]:
-    """Flatten structs and arrays of arrays into their parts. Only varyings have such types; parts get no location."""
-    name, type = port.name, port.type
+    """Flatten structs and arrays of aggregates into their parts."""
+    type, before = port.type, 0
     if type.is_struct:
         for field in type.fields:
-            yield from _taken_apart(replace(port, name=f"{name}.{field.name}", type=field.type, location=-1))
+            yield from _taken_apart(_part(port, f".{field.name}", field.type, before))
+            before += _location_count(field.type)
     elif type.is_array and type.element.depth:
         for index in range(type.length):
-            yield from _taken_apart(replace(port, name=f"{name}[{index}]", type=type.element, location=-1))
+            yield from _taken_apart(_element(port, index))
     else:
         yield port
 
 
-def _ports(ports: Iterable[Port], stages: Collection[str], has_index: bool) -> Iterator[Resource]:
-    for port in (part for whole in ports for part in _taken_apart(whole)):
-        properties = _references(stages) | {GL_LOCATION: port.location, GL_LOCATION_COMPONENT: 0, GL_IS_PER_PATCH: 0}
-        if has_index:
+@lru_cache(maxsize=16)
+def _flat_ports(linked: Program, interface: int) -> dict[str, Port]:
+    ports = linked.inputs if interface == GL_PROGRAM_INPUT else linked.outputs
+    return {part.name: part for whole in ports.values() for part in _taken_apart(whole)}
+
+
+def _ports(linked: Program, interface: int) -> Iterator[Resource]:
+    stages = [*linked.stages][:1] if interface == GL_PROGRAM_INPUT else [*linked.stages][-1:]
+    for port in _flat_ports(linked, interface).values():
+        properties = _references(stages) | {
+            GL_LOCATION: port.location,
+            GL_LOCATION_COMPONENT: port.component,
+            GL_IS_PER_PATCH: 0,
+        }
+        if interface == GL_PROGRAM_OUTPUT:
             properties[GL_LOCATION_INDEX] = port.index if port.location >= 0 and "fragment" in stages else -1
         name = f"{port.name}[0]" if port.type.is_array else port.name
         yield _variable(name, port.type.innermost, port.type.length, properties)
 
 
-def _inputs(linked: Program) -> Iterator[Resource]:
-    return _ports(linked.inputs.values(), [*linked.stages][:1], has_index=False)
-
-
-def _outputs(linked: Program) -> Iterator[Resource]:
-    return _ports(linked.outputs.values(), [*linked.stages][-1:], has_index=True)
-
-
-def _captures(linked: Program) -> Iterator[Resource]:
+def _captures(linked: Program) -> list[Resource]:
+    found = []
     for capture in linked.captures:
         properties: Properties = {GL_OFFSET: capture.offset, GL_TRANSFORM_FEEDBACK_BUFFER_INDEX: capture.buffer}
-        yield _variable(capture.name, capture.type.innermost, capture.type.length, properties)
+        found.append(_variable(capture.name, capture.type.innermost, capture.type.length, properties))
+    for position, name in linked.capture_markers:
+        properties = {GL_NAME_LENGTH: len(name) + 1, GL_TYPE: GL_NONE, GL_ARRAY_SIZE: SKIPS.get(name, 0)}
+        found.insert(position, Resource(name, properties | {GL_OFFSET: -1, GL_TRANSFORM_FEEDBACK_BUFFER_INDEX: -1}))
+    return found
 
 
 def _capture_buffers(linked: Program) -> Iterator[Resource]:
-    for buffer, stride in enumerate(linked.capture_strides):
-        captures = tuple(index for index, capture in enumerate(linked.captures) if capture.buffer == buffer)
+    owners = [each.number(GL_TRANSFORM_FEEDBACK_BUFFER_INDEX) for each in _captures(linked)]
+    for number, buffer in enumerate(linked.capture_buffers):
+        captures = tuple(index for index, owner in enumerate(owners) if owner == number)
         properties: Properties = {
-            GL_BUFFER_BINDING: buffer,
+            GL_BUFFER_BINDING: buffer.binding,
             GL_NUM_ACTIVE_VARIABLES: len(captures),
             GL_ACTIVE_VARIABLES: captures,
-            GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE: stride,
+            GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE: buffer.stride,
         }
         yield Resource("", properties)
 
 
-_INTERFACES: dict[int, Callable[[Program], Iterator[Resource]]] = {
+_INTERFACES: dict[int, Callable[[Program], Iterable[Resource]]] = {
     GL_UNIFORM: _uniforms,
-    GL_UNIFORM_BLOCK: _uniform_blocks,
-    GL_PROGRAM_INPUT: _inputs,
-    GL_PROGRAM_OUTPUT: _outputs,
+    GL_UNIFORM_BLOCK: lambda linked: _blocks(linked.blocks),
+    GL_BUFFER_VARIABLE: _buffer_variables,
+    GL_SHADER_STORAGE_BLOCK: lambda linked: _blocks(linked.storage_blocks),
+    GL_ATOMIC_COUNTER_BUFFER: lambda linked: _blocks(linked.counter_buffers),
+    GL_PROGRAM_INPUT: lambda linked: _ports(linked, GL_PROGRAM_INPUT),
+    GL_PROGRAM_OUTPUT: lambda linked: _ports(linked, GL_PROGRAM_OUTPUT),
     GL_TRANSFORM_FEEDBACK_VARYING: _captures,
     GL_TRANSFORM_FEEDBACK_BUFFER: _capture_buffers,
 }
@@ -169,9 +210,10 @@ def resources(program: ProgramObject, interface: int) -> list[Resource]:
     if not (program.is_linked and executable and interface in _INTERFACES):
         return []
     found = _listed(executable.linked, interface)
-    if interface != GL_UNIFORM_BLOCK:
+    if interface not in (GL_UNIFORM_BLOCK, GL_SHADER_STORAGE_BLOCK):
         return found
-    blocks = zip(found, executable.block_bindings, strict=True)
+    bindings = executable.block_bindings if interface == GL_UNIFORM_BLOCK else executable.storage_bindings
+    blocks = zip(found, bindings, strict=True)
     return [Resource(name, properties | {GL_BUFFER_BINDING: binding}) for (name, properties), binding in blocks]
 
 
@@ -187,20 +229,18 @@ def longest_name(found: Iterable[Resource]) -> int:
 
 
 def index_of(found: list[Resource], name: str) -> int:
-    names = (name, f"{name}[0]")
+    names = () if name == NEXT_BUFFER or name in SKIPS else (name, f"{name}[0]")
     return next((index for index, resource in enumerate(found) if resource.name in names), GL_INVALID_INDEX)
 
 
 def _find_port(executable: Executable, interface: int, name: str) -> Port | None:
     """Return the named input or output, or array element, if it has a location. Otherwise return None."""
-    ports = executable.linked.inputs if interface == GL_PROGRAM_INPUT else executable.linked.outputs
-    element = _ELEMENT.fullmatch(name)
-    port = ports.get(element[1] if element else name)
-    if port is None or port.location < 0 or (element and int(element[2]) >= port.type.length):
-        return None
-    if not element:
-        return port
-    return replace(port, location=port.location + int(element[2]) * port.type.innermost.columns)
+    ports = _flat_ports(executable.linked, interface)
+    port = ports.get(name)
+    element = None if port else _ELEMENT.fullmatch(name)
+    if element and (array := ports.get(element[1])) and int(element[2]) < array.type.length:
+        port = _element(array, int(element[2]))
+    return port if port and port.location >= 0 else None
 
 
 def location_of(executable: Executable, interface: int, name: str) -> int:

@@ -29,9 +29,11 @@ from wgl.state.dirty import (
     UNIFORMS,
     VERTEX_ARRAY,
 )
+from wgl.state.objects.pipelines import ProgramPipeline
 from wgl.state.objects.programs import Executable
 from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS, IDENTITY, PIXELS_COORDINATES
 from wgl.validate import drawing as validate
+from wgl.validate import pipelines
 
 _CACHED_PROGRAMS = 256
 _NEW_PROGRAM = UNIFORMS | NEW_PIPELINE_KEY
@@ -42,7 +44,7 @@ _combiners = itemgetter(*DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_ENV_COLOR, GL_
 
 def _enabled_textures(state: State) -> list[tuple[int, int, Hashable]]:
     """Return the textures that fixed function samples. Its shader depends only on their base formats."""
-    program = state.program
+    program = state.program or (state.program_pipeline and state.program_for("fragment"))
     found = []
     if state.has_fixed_function and not (program and program.executable and program.executable.has_fragment_shader):
         for index in range(FIXED_FUNCTION_UNITS):
@@ -99,7 +101,7 @@ def _fixed_function_key(state: State, draw: DrawState, own: Program | None) -> H
     """Return all the state that `_with_fixed_function` reads, in a form that is quick to gather and to hash."""
     key: list[Hashable] = [
         own,
-        state.program is None,
+        state.draw_executable is None,
         draw.inputs.pixels,
         draw.inputs.varying_materials,
         draw.framebuffer.is_normalised,
@@ -138,7 +140,7 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     if (found := variants[key]) is None:
         programs = (own,) if own and is_whole else _with_fixed_function(state, draw, own)
         own = own if own in programs else None
-        label = f"program {state.program.name}" if own and state.program else "the fixed-function program"
+        label = str(state.program or state.program_pipeline) if own else "the fixed-function program"
         workarounds = driver.gpu.device.workarounds
         # Many states come to the same shaders, and must then share their pipelines.
         found = variants[programs] or variants.put(programs, ProgramExecutable(programs, own, label, workarounds))
@@ -148,8 +150,6 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
 
 def _slots(driver: Driver, draw: DrawState, executable: Executable | None) -> ProgramSlots:
     program = _fixed_function_variant(driver, draw, executable)
-    if executable:
-        executable.dirty_bits = PROGRAM
     if program.slots_without_program or not executable:
         return cast(ProgramSlots, program.slots_without_program)
     key = "complete" if executable.is_complete and program.own is executable.linked else program
@@ -161,14 +161,24 @@ def _slots(driver: Driver, draw: DrawState, executable: Executable | None) -> Pr
     return cast(ProgramSlots, found)
 
 
+def _from_pipeline(state: State, pipeline: ProgramPipeline) -> Executable | None:
+    for program in pipeline.programs.values():
+        if program.executable:
+            program.executable.dirty_bits = PROGRAM
+    return pipelines.runnable(state, pipeline)
+
+
 def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
-    in_use = driver.state.program
-    executable = in_use.executable if in_use else None
+    state = driver.state
+    if in_use := state.program:
+        executable = in_use.executable
+    else:
+        executable = _from_pipeline(state, state.program_pipeline) if state.program_pipeline else None
     slots: ProgramSlots | None = executable.derived["complete"] if executable and draw.inputs is PROGRAM_DRAW else None
     if slots is None:
         if executable:
             executable.dirty_bits = PROGRAM  # even a compute program, since linking it again may give it other stages
-        slots = _slots(driver, draw, driver.state.draw_executable)
+        slots = _slots(driver, draw, None if executable and executable.is_compute else executable)
     else:
         draw.samples_by_fixed_function = False
     previous = draw.slots

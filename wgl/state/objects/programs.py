@@ -62,7 +62,13 @@ class Slot:
 class Executable(GLObject):
     """A linked program with the values of its uniforms."""
 
-    def __init__(self, linked: Program, sources: tuple[tuple[int, bytes], ...], bindings: Bindings) -> None:
+    def __init__(
+        self,
+        linked: Program,
+        sources: tuple[tuple[int, bytes], ...],
+        bindings: Bindings,
+        uniforms: bytearray | None = None,
+    ) -> None:
         super().__init__()
         self.linked = linked
         self.has_fragment_shader = "fragment" in linked.stages
@@ -73,7 +79,7 @@ class Executable(GLObject):
         self.variants: LRUCache[Hashable, Any] = LRUCache(_CACHED_VARIANTS)
         self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
         self.bindings = bindings
-        self.uniforms = bytearray(linked.initial_uniforms)
+        self.uniforms = bytearray(linked.initial_uniforms) if uniforms is None else uniforms
         self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
         self.block_bindings = [block.binding for block in linked.blocks]
         self.storage_bindings = [block.binding for block in linked.storage_blocks]
@@ -114,7 +120,7 @@ class ProgramObject:
     capture_mode: int = GL_INTERLEAVED_ATTRIBS
     binary_hint: bool = False
     is_separable: bool = False
-    holders: int = 0  # how many contexts use it
+    holders: int = 0  # how many contexts, and stages of pipelines, use it
     is_deleted: bool = False  # it is destroyed when `holders` reaches 0
 
     def __str__(self) -> str:

@@ -1,10 +1,16 @@
 """Transform feedback objects."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from wgl.gpu.core.buffer import Buffer
 from wgl.state.objects.programs import ProgramObject
 from wgl.state.objects.ranges import BufferRange
+
+if TYPE_CHECKING:
+    from wgl.glsl.program import CaptureBuffer
 
 MAX_BUFFERS = 4
 
@@ -15,6 +21,7 @@ class Recording:
 
     mode: int
     program: ProgramObject
+    layouts: tuple[CaptureBuffer, ...]  # of the buffers that the program writes
     is_paused: bool = False
     written: int = 0  # in primitives; with a geometry shader the count is on the GPU, in `cursor`
     cursor: Buffer | None = None
@@ -47,3 +54,13 @@ class TransformFeedback:
     @property
     def is_paused(self) -> bool:
         return self.recording is not None and self.recording.is_paused
+
+    @property
+    def targets(self) -> list[BufferRange | None]:
+        """The range of each buffer that is being written, or None if that has been deleted."""
+        return [self.buffers.get(each.binding) for each in self.recording.layouts] if self.recording else []
+
+    @property
+    def gaps(self) -> tuple[int, ...]:
+        """For each of `targets`, a bit for each word of a vertex that keeps its contents."""
+        return tuple(each.gaps for each in self.recording.layouts) if self.recording else ()
