@@ -52,7 +52,7 @@ def _stage_sources(programs: Sequence[Program]) -> Iterator[tuple[Stage, Program
     for stage in _DRAW_STAGES:
         index = next((index for index, program in enumerate(programs) if stage in program.stages), None)
         if index is not None:
-            yield stage, programs[index], index
+            yield stage, programs[index].for_stage(stage), index
         elif stage in _REQUIRED_STAGES:
             yield stage, Program({stage: Shader(stage, version=110, es=False, compatibility=False)}), 0
 

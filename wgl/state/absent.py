@@ -16,7 +16,6 @@ _CALLS = {
     "atomic counters": r"glGetActiveAtomicCounter",
     "subroutines": r".*Subroutine",
     "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
-    "program pipelines": r".*ProgramPipeline|glUseProgramStages|glActiveShaderProgram|glCreateShaderProgramv",
     "sample shading": r"glMinSampleShading",
     "texture views": r"glTextureView",
     "vertex streams": r"glDrawTransformFeedbackStream",

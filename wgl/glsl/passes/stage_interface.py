@@ -6,7 +6,7 @@ describes the functions and the structs.
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from wgl.glsl.ir import build, tree
@@ -137,20 +137,20 @@ def _define_compute(stage: _Stage) -> None:
 
 def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]) -> tuple[Attribute, ...]:
     attributes: dict[int | str, Attribute] = {}
-    reads: list[tuple[Expression, str]] = []  # each input's leaves, and their fields
+    reads: list[tuple[Expression, str, int]] = []  # each input's leaves, with their fields and first components
     for variable in stage.usage.inputs():
         if variable.name in _VERTEX_INPUTS:
-            reads.append((build.name(variable), _VERTEX_INPUTS[variable.name].name))
+            reads.append((build.name(variable), _VERTEX_INPUTS[variable.name].name, 0))
         elif port := stage.program.inputs.get(variable.name):  # only dead code reads any other
             for index, leaf in enumerate(leaves(build.name(variable))):
                 source = variable.name if variable.is_builtin else port.location + index
                 name = variable.name if variable.is_builtin else f"location_{source}"
                 attributes.setdefault(source, Attribute(name, SCALARS[leaf.type.base], source))
-                reads.append((leaf, name))
+                reads.append((leaf, name, port.component))
     given = build.variable(_struct("WglAttributes", _VERTEX_INPUTS, attributes.values()), "$wgl_in", "parameter")
     field, loads = _fields_of(given), []
-    for leaf, name in reads:
-        value = build.swizzle(field(name), range(leaf.type.rows))
+    for leaf, name, first in reads:
+        value = build.swizzle(field(name), range(first, first + leaf.type.rows))
         if value.type is not leaf.type:  # two attributes alias one location
             value = build.intrinsic("bitcast", leaf.type, value)
         loads.append(build.store(leaf, value))
@@ -180,7 +180,8 @@ def _define_geometry(producer: _Stage, stage: _Stage, vertex: tree.Name, vertex_
             loads.append(build.store(build.name(port), primitive))
         elif source := source_of(port, producer.side, stage.side):
             pairs = zip(port_leaves(stage.usage, port, corner), port_leaves(producer.usage, source), strict=False)
-            copies += [build.store(read, written) for read, written in pairs]
+            # In a pipeline, an input may be a shorter vector than the output of another program that feeds it.
+            copies += [build.store(read, build.swizzle(written, range(read.type.rows))) for read, written in pairs]
     emit = build.evaluate(build.call(build.function("$wgl_emit_vertex", VOID), vertex))
     stage.define("wgl_take_vertex", VOID, [corner], copies)
     stage.define("wgl_emit_outputs", VOID, [], [*vertex_stores, emit])
@@ -190,8 +191,9 @@ def _define_geometry(producer: _Stage, stage: _Stage, vertex: tree.Name, vertex_
 def _define_captured(stage: _Stage) -> None:
     """Define the function that gives the words that transform feedback writes for a vertex, buffer after buffer."""
     clamps = build.variable(BOOL, "$wgl_clamps_colors", "parameter")
-    words: list[Expression] = []
-    for capture in sorted(stage.program.captures, key=lambda capture: (capture.buffer, capture.offset)):
+    starts = [0, *accumulate(stride // 4 for stride in stage.program.capture_strides)]
+    words: list[Expression] = [build.constant(UINT, 0)] * starts[-1]
+    for capture in stage.program.captures:
         parts = leaves(stage.usage.name(capture.variable))
         scalars = [build.swizzle(leaf, [index]) for leaf in parts for index in range(leaf.type.rows)]
         taken = scalars[capture.first_component : capture.first_component + capture.type.components]
@@ -200,8 +202,8 @@ def _define_captured(stage: _Stage) -> None:
                 build.intrinsic("select", FLOAT, each, build.intrinsic("saturate", FLOAT, each), clamps)
                 for each in taken
             ]
-        words += [build.intrinsic("bitcast", UINT, each) for each in taken]
-        words += [build.constant(UINT, 0)] * (capture.type.components - len(taken))
+        start = starts[capture.buffer] + capture.offset // 4
+        words[start : start + len(taken)] = [build.intrinsic("bitcast", UINT, each) for each in taken]
     if words:
         captured = build.construct(array_of(UINT, len(words)), words)
         stage.define("wgl_captured", captured.type, [clamps], [build.returns(captured)])
@@ -237,17 +239,26 @@ def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Ou
 
 def _colors(stage: _Stage) -> dict[Output, Expression]:
     """Return each colour that the fragment stage writes, with its value as a vector of four."""
-    usage, colors = stage.usage, {}
+    usage = stage.usage
+    parts: dict[Output, dict[int, Expression]] = {}  # the values that share each colour, by their first components
     for variable in usage.globals:
         if variable.storage != "out" or variable not in usage.written or variable.name in _FRAGMENT_OUTPUTS:
             continue
         port = None if variable.is_builtin else stage.program.outputs[variable.name]
         first, is_second = (port.location, port.index == 1) if port else (0, variable.index == 1)
         type, whole = variable.type.innermost, build.name(variable)
-        padding = [build.constant(type.scalar, value) for value in (0, 0, 1)[type.rows - 1 :]]
         for index in usage.elements(variable) if variable.type.is_array else [0]:
             location = None if variable.name == "gl_FragColor" else first + index
             output = Output(f"{'second_' * is_second}color_{first + index}", SCALARS[type.base], location, is_second)
             value = build.index(whole, index) if variable.type.is_array else whole
-            colors[output] = build.construct(vector(type.base, 4), [value, *padding])
-    return colors
+            parts.setdefault(output, {})[variable.component or 0] = value
+    return {output: _whole_color(values) for output, values in parts.items()}
+
+
+def _whole_color(values: dict[int, Expression]) -> Expression:
+    """Join values by their first components. Components that none of them has are those of (0, 0, 0, 1)."""
+    scalar = next(iter(values.values())).type.scalar
+    arguments: list[Expression] = []
+    while (component := sum(each.type.rows for each in arguments)) < 4:
+        arguments.append(values.get(component) or build.constant(scalar, int(component == 3)))
+    return build.construct(vector(scalar.base, 4), arguments)

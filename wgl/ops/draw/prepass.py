@@ -61,7 +61,7 @@ def _input(
 
 def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], int]:
     """Return the bound ranges, and how many primitives they hold. One whose buffer has been deleted holds none."""
-    bound = [state.transform_feedback.buffers.get(index) for index in range(len(kernel.capture_strides))]
+    bound = state.transform_feedback.targets if kernel.capture_strides else []
     sizes = (
         each.nbytes // (stride * kernel.assembly.vertices_per_primitive) if each else 0
         for each, stride in zip(bound, kernel.capture_strides, strict=True)
@@ -121,7 +121,8 @@ def _run_geometry_shader(driver: Driver, source: _Input, drawing: Drawing, total
         if recording and capacity:
             cursor = recording.cursor = recording.cursor or driver.gpu.allocate_buffer(4)
         totals = Totals(cursor, *(_tally(driver, target) for target in PRIMITIVE_TARGETS))
-        record_prepass(driver.gpu, *source, total, drawing, Sink(targets, capacity, totals))
+        sink = Sink(targets, capacity, totals, driver.state.transform_feedback.gaps)
+        record_prepass(driver.gpu, *source, total, drawing, sink)
 
 
 def _capture(driver: Driver, source: _Input, total: int) -> int:
@@ -139,7 +140,9 @@ def _capture(driver: Driver, source: _Input, total: int) -> int:
             for each, size in zip(ranges, sizes, strict=True)
         ]
         with _written(driver, parts) as targets:
-            record_prepass(driver.gpu, *source, written, Drawing(), Sink(targets))
+            if any(gaps := state.transform_feedback.gaps):
+                feedback.check_targets(driver.gpu.device, targets)
+            record_prepass(driver.gpu, *source, written, Drawing(), Sink(targets, gaps=gaps))
         recording.written += written
     return written
 

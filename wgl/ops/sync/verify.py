@@ -60,7 +60,7 @@ def _comparable(value: object) -> object:
 def _empty_caches(driver: Driver, draw: DrawState) -> Iterator[None]:
     """Hide what the bound objects have cached. Deriving again must send no message and set no dirty bit."""
     state = driver.state
-    executable = state.program.executable if state.program else None
+    executable = state.draw_executable
     objects: set[GLObject] = {state.draw_framebuffer, draw.arrays, *filter(None, [executable])}
     objects.update(texture for unit in state.units.values() for texture in unit.textures.values())
     saved = {each: each.derived for each in objects}
