@@ -5,10 +5,6 @@
 #include "common/filter.wgsl"
 #include "draw/texture.wgsl"
 
-// Keep in step with wgl.gpu.binding.textures.Mipmaps.
-const MIPMAPS_NEAREST = 1u;
-const MIPMAPS_LINEAR = 2u;
-
 // How one texture is filtered. It is a constant of the pipeline.
 struct ShaderFiltering {
     texture: u32,
@@ -139,36 +135,23 @@ fn filtered_level(config: ShaderFiltering, lookup: Lookup, level: i32, linear: b
     return bitcast<vec4u>(sum);
 }
 
-fn level_of_detail(config: ShaderFiltering, place: Place) -> f32 {
-    let scale = select(vec3f(0.0), vec3f(wgl.textures[config.texture].size), filtered_axes(config));
-    return log2(max(max(length(place.along_x * scale), length(place.along_y * scale)), 0x1p-60f));
-}
-
-fn biased_lod(config: ShaderFiltering, unbiased: f32) -> f32 {
-    let limits = wgl.textures[config.texture].lod;
-    return bounded(min(max(unbiased + limits.z, limits.x), limits.y));
-}
-
-fn nearest_level(config: ShaderFiltering, level: f32) -> i32 {
-    return select(0, i32(ceil(level + 0.5)) - 1, config.filtering.mipmaps == MIPMAPS_NEAREST);
-}
-
 // For lookups that read a single texel, as all those of integer textures do. `filtered_in_shader` gives the same
 // result, but drivers inline its loops at every lookup before they fold the constants, which can take minutes.
 fn nearest_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
     let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(config)), place.slice, offset, reference);
-    let level = nearest_level(config, clamp(biased_lod(config, unbiased), 0.0, wgl.textures[config.texture].lod.w));
+    let limits = wgl.textures[config.texture].lod;
+    let level = nearest_level(config.filtering, clamp(biased_lod(limits, unbiased), 0.0, limits.w));
     let size = level_size(config, level);
     return wrapped_texel(config, lookup, texel_index(lookup.position * vec3f(size)) + offset, size, level, false);
 }
 
 fn filtered_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, reference: f32, offset: vec3i) -> Texel {
     let lookup = Lookup(select(vec3f(0.0), place.position, filtered_axes(config)), place.slice, offset, reference);
-    let lod = biased_lod(config, unbiased);
+    let lod = biased_lod(wgl.textures[config.texture].lod, unbiased);
     let linear = select(config.filtering.minifies_linearly, config.filtering.magnifies_linearly, lod <= 0.0);
     let level = clamp(lod, 0.0, wgl.textures[config.texture].lod.w);
     if config.filtering.mipmaps != MIPMAPS_LINEAR {
-        return filtered_level(config, lookup, nearest_level(config, level), linear);
+        return filtered_level(config, lookup, nearest_level(config.filtering, level), linear);
     }
     var sum = vec4f(0.0);
     for (var upper = 0; upper <= i32(fract(level) > 0.0); upper++) {
@@ -176,4 +159,23 @@ fn filtered_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, refe
         sum += weight * bitcast<vec4f>(filtered_level(config, lookup, i32(level) + upper, linear));
     }
     return bitcast<vec4u>(sum);
+}
+
+fn gathered_texel(config: ShaderFiltering, lookup: Lookup, index: vec3i) -> Texel {
+    let size = level_size(config, 0);
+    if is_integer(config.encoding) {
+        return wrapped_texel(config, lookup, index, size, 0, true);
+    }
+    return bitcast<vec4u>(linear_texel(config, lookup, index, size, 0));
+}
+
+fn gathered_in_shader(config: ShaderFiltering, corner: vec2f, slice: i32, reference: f32, channel: u32) -> vec4u {
+    let lookup = Lookup(vec3f(), slice, vec3i(), reference);
+    let first = texel_index(vec3f(corner, 0.0));
+    return vec4u(
+        gathered_texel(config, lookup, first + vec3i(0, 1, 0))[channel],
+        gathered_texel(config, lookup, first + vec3i(1, 1, 0))[channel],
+        gathered_texel(config, lookup, first + vec3i(1, 0, 0))[channel],
+        gathered_texel(config, lookup, first)[channel],
+    );
 }

@@ -1,4 +1,4 @@
-// Code shared by hardware sampling and filtering in the shader: texture parameters, cube faces and the border colour.
+// Code shared by hardware sampling and filtering in the shader: cube faces, levels, gathers and the border colour.
 
 // Keep in step with wgl.gpu.binding.textures.Wrap.
 const WRAP_REPEAT = 1u;
@@ -6,6 +6,10 @@ const WRAP_MIRROR = 2u;
 const WRAP_BORDER = 3u;
 const WRAP_HALF_BORDER = 4u;
 const WRAP_MIRROR_ONCE = 5u;
+
+// Keep in step with wgl.gpu.binding.textures.Mipmaps.
+const MIPMAPS_NEAREST = 1u;
+const MIPMAPS_LINEAR = 2u;
 
 struct Filtering {
     wrap: vec3u,
@@ -81,4 +85,39 @@ fn inside_weight(filtering: Filtering, position: vec3f, offset: vec3i, size: vec
     }
     weights = select(vec3f(1.0), weights, filtering.wrap >= vec3u(WRAP_BORDER));
     return weights.x * weights.y * weights.z;
+}
+
+// The level of detail before any bias (OpenGL 4.5, section 8.14.1).
+fn level_of_detail(place: Place, size: vec3i, axes: u32) -> f32 {
+    let scale = select(vec3f(0.0), vec3f(size), vec3u(0u, 1u, 2u) < vec3u(axes));
+    return log2(max(max(length(place.along_x * scale), length(place.along_y * scale)), 0x1p-60f));
+}
+
+// `limits` is a Texture's `lod`.
+fn biased_lod(limits: vec4f, unbiased: f32) -> f32 {
+    return bounded(min(max(unbiased + limits.z, limits.x), limits.y));
+}
+
+fn nearest_level(filtering: Filtering, level: f32) -> i32 {
+    return select(0, i32(ceil(level + 0.5)) - 1, filtering.mipmaps == MIPMAPS_NEAREST);
+}
+
+// textureQueryLod: the level that a lookup would read, and its level of detail before that is clamped.
+fn queried_lod(filtering: Filtering, limits: vec4f, unbiased: f32) -> vec2f {
+    let level = clamp(biased_lod(limits, unbiased), 0.0, limits.w);
+    let read = select(f32(nearest_level(filtering, level)), level, filtering.mipmaps == MIPMAPS_LINEAR);
+    return vec2f(read, unbiased + limits.z);
+}
+
+// The lower left of the four texels that a gather reads, before wrapping. `position` is in texels.
+fn gather_corner(filtering: Filtering, position: vec2f, offset: vec2i, size: vec3i) -> vec2f {
+    let is_clamped = filtering.wrap.xy == vec2u(WRAP_HALF_BORDER);
+    return floor(select(position, clamp(position, vec2f(0.0), vec2f(size.xy)), is_clamped) - 0.5) + vec2f(offset);
+}
+
+// Which of a gather's four texels have the border colour.
+fn gathers_border(filtering: Filtering, corner: vec2f, size: vec3i) -> vec4<bool> {
+    let index = vec4f(corner, corner + 1.0);
+    let outside = ((index < vec4f(0.0)) | (index >= vec4f(size.xyxy))) & (filtering.wrap.xyxy >= vec4u(WRAP_BORDER));
+    return outside.xzzx | outside.wwyy;
 }

@@ -1,8 +1,10 @@
 """Every texture function on every kind of sampler, beside Mesa. Each overload draws one row of the picture."""
 
+from itertools import product
+
 import numpy as np
 import pytest
-from support import SIZE, checked, gl, noise, pixels, program
+from support import SIZE, assert_close, checked, framebuffer, gl, noise, pixels, program, texture
 
 from wgl.gl import *
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
@@ -19,9 +21,13 @@ FORMATS = {
 ROWS = SIZE // 2  # two pixels high, so that derivatives are defined
 
 
+def target_of(shape):
+    return gl("GL_TEXTURE_" + TARGETS.get(shape, shape.replace("Array", "_ARRAY")))
+
+
 def bind_texture(shape, kind):
     """Eight texels a side, with noise on every level. Nearest filtering shows just which texel was taken."""
-    target = gl("GL_TEXTURE_" + TARGETS.get(shape, shape.replace("Array", "_ARRAY")))
+    target = target_of(shape)
     internal, *client = FORMATS[kind]
     glBindTexture(target, glGenTextures(1))
     if shape == "Buffer":
@@ -81,7 +87,9 @@ def call(overload):
 
 
 def calls_of(sampler, stage):
-    overloads = (each for name in sorted(TEXTURE_FUNCTIONS) for each in texture_overloads(name) if each.name == name)
+    """Gathers and level queries have tests of their own, below."""
+    names = sorted(name for name in TEXTURE_FUNCTIONS if "Gather" not in name and "Query" not in name)
+    overloads = (each for name in names for each in texture_overloads(name) if each.name == name)
     return [
         (call(each), each.result)
         for each in overloads
@@ -133,3 +141,121 @@ def assert_agreement(both, *case):
         for picture in pictures:
             rows = np.flatnonzero((picture != expected).any(axis=(1, 2)))
             assert {calls[first + row // 2] for row in rows} == set()
+
+
+COVER = "#version 450\nvoid main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }"
+# These reach past the edges of a texture. They avoid a cube's corners, where GL leaves the fourth texel open.
+POSITIONS = {
+    "2D": "p",
+    "2DRect": "p * 8.0",
+    "2DArray": "vec3(p, n % 3)",
+    "Cube": "direction",
+    "CubeArray": "vec4(direction, n % 3)",
+}
+WRAPS = [
+    (GL_REPEAT, GL_MIRRORED_REPEAT),
+    (GL_CLAMP_TO_BORDER, GL_CLAMP_TO_EDGE),
+    (GL_MIRROR_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER),  # which wgl does in the shader
+]
+GATHERS = [
+    (shape, kind, wraps)
+    for shape, kind, wraps in product(POSITIONS, ("float", "int", "uint", "shadow"), WRAPS)
+    if (wraps == WRAPS[1] if shape == "2DRect" else wraps == WRAPS[0] or "Cube" not in shape or "int" not in kind)
+]
+
+
+def sampler_of(shape, kind):
+    return f"sampler{shape}Shadow" if kind == "shadow" else f"{kind[0] * (kind != 'float')}sampler{shape}"
+
+
+def drawn(sampler, lookups):
+    rows = "".join(f"if (row == {row}) color = vec4({lookup});\n" for row, lookup in enumerate(lookups))
+    fragment = f"""#version 450
+        uniform {sampler} image; out vec4 color;
+        void main() {{
+            int n = int(gl_FragCoord.x), row = int(gl_FragCoord.y) / 2;
+            vec2 p = (vec2(n, (n * 7 + int(gl_FragCoord.y) % 2 * 5) % 32) - 7.6) / 16.0;
+            vec3 direction = vec3(p.x - 0.5, 0.5 * p.y - 0.25, 1.0) * (n % 2 * 2 - 1);
+            direction = n % 3 == 0 ? direction : n % 3 == 1 ? direction.yzx : direction.zxy;
+            {rows}
+        }}"""
+    glUseProgram(program(COVER, fragment))
+    glBindVertexArray(glGenVertexArrays(1))
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    return checked(pixels(SIZE, 2 * len(lookups), GL_RGBA, GL_FLOAT, "f4"))
+
+
+def draw_into_floats():
+    framebuffer(texture(GL_TEXTURE_2D, GL_RGBA32F, np.zeros((SIZE, SIZE, 4), "f4")))
+    glBindTexture(GL_TEXTURE_2D, 0)
+
+
+def gathers(shape, kind, wraps):
+    draw_into_floats()
+    bind_texture(shape, kind)
+    target = target_of(shape)
+    glTexParameteri(target, GL_TEXTURE_WRAP_S, wraps[0])
+    glTexParameteri(target, GL_TEXTURE_WRAP_T, wraps[1])
+    if "int" in kind:
+        glTexParameterIiv(target, GL_TEXTURE_BORDER_COLOR, np.int32([1, 2, 3, 4]))
+    else:
+        glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_LINEAR)  # Mesa ignores a cube's wrap modes without this
+        glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, np.float32([0.4, 0.2, 0.6, 0.8]))
+    if wraps == WRAPS[0]:
+        glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS)
+        glTexParameteri(target, GL_TEXTURE_BASE_LEVEL, int("Cube" not in shape))
+    if kind != "shadow":
+        glTexParameteriv(target, GL_TEXTURE_SWIZZLE_RGBA, np.int32([GL_BLUE, GL_ONE, GL_RED, GL_ALPHA]))
+    start = f"image, {POSITIONS[shape]}" + ", fract(0.37 * n + 0.004)" * (kind == "shadow")
+    ends = [""] if kind == "shadow" else ["", ", 1", ", 2", ", 3"]
+    lookups = [f"textureGather({start}{end})" for end in ends]
+    if "Cube" not in shape:
+        lookups += [
+            f"textureGatherOffset({start}, ivec2(-3, 2){ends[0]})",
+            f"textureGatherOffset({start}, ivec2(-32, 31){ends[-1]})",
+            f"textureGatherOffset({start}, ivec2(5 - n / 2, n % 5){ends[-1]})",
+            f"textureGatherOffsets({start}, ivec2[](ivec2(1, 0), ivec2(-2, 3), ivec2(0), ivec2(4, -1)){ends[-1]})",
+        ]
+    return drawn(sampler_of(shape, kind), lookups)
+
+
+@pytest.mark.sample("case", GATHERS, 6)
+def test_gathers_take_the_texels_that_mesas_do(both, case):
+    pictures, expected = both(gathers, *case, profile="core", exact=False)
+    assert len(np.unique(expected)) > 1
+    for picture in pictures:
+        assert_close(picture, expected, 1e-3)
+
+
+def queries(shape, filter):
+    draw_into_floats()
+    bind_texture(shape, "float")
+    target = target_of(shape)
+    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, filter)
+    glTexParameteri(target, GL_TEXTURE_MAX_LEVEL, 2)
+    glTexParameterf(target, GL_TEXTURE_LOD_BIAS, 0.25)
+    place = {"1": "{}", "2": "vec2({}, 0)", "3": "vec3(0, 0, {})", "C": "vec3(1, {} * 2.0 - 0.3, 0)"}[shape[0]]
+    steps = (f"float(n % 2) * {texels / 8}" for texels in (0.25, 1, 2, 4))
+    lookups = [f"textureQueryLod(image, {place.format(step)}), 0, textureQueryLevels(image)" for step in steps]
+    return drawn(f"sampler{shape}", lookups)
+
+
+SHAPES = ("1D", "1DArray", "2D", "2DArray", "3D", "Cube", "CubeArray")
+
+
+@pytest.mark.sample("case", list(product(SHAPES, (GL_LINEAR_MIPMAP_LINEAR, GL_NEAREST_MIPMAP_NEAREST))), 2)
+def test_level_queries_follow_the_specification(context, case):
+    """Section 8.14.1 gives the level of detail. Mesa's is an approximation, which may be off by half a level."""
+    glViewport(0, 0, SIZE, SIZE)
+    lod = np.log2([0.25, 1, 2, 4]) + 0.25
+    level = lod.clip(0, 2) if case[1] == GL_LINEAR_MIPMAP_LINEAR else np.round(lod.clip(0, 2))
+    expected = np.array([level, lod, [0] * 4, [3] * 4]).T.repeat(2, axis=0)
+    assert_close(queries(*case), np.broadcast_to(expected[:, None], (8, SIZE, 4)), 0.01)
+
+
+def test_an_incomplete_texture_has_no_levels_and_gathers_as_opaque_black(context):
+    draw_into_floats()
+    texture(GL_TEXTURE_2D, GL_RGBA8, noise((2, 2, 4)))
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR)
+    lookups = ["textureQueryLevels(image)", "textureGather(image, p, 1)", "textureGather(image, p, 3)"]
+    assert drawn("sampler2D", lookups)[::2, 0].tolist() == [[0] * 4, [0] * 4, [1] * 4]

@@ -284,10 +284,16 @@ def view_class(format: InternalFormat) -> int | None:
     return sum(bits) if bits[0] in (8, 16, 32) else None
 
 
+def are_view_compatible(first: InternalFormat, second: InternalFormat) -> bool:
+    """Return whether a texture of one format can be viewed in the other (section 8.18)."""
+    if first.compression or second.compression:
+        return (first.compression, first.base) == (second.compression, second.base)
+    return first is second or (view_class(first) or -1) == view_class(second)
+
+
 def are_copy_compatible(first: InternalFormat, second: InternalFormat) -> bool:
     """Return whether glCopyImageSubData may copy between two formats (section 18.3.2)."""
-    if first.compression and second.compression:
-        return (first.compression, first.base) == (second.compression, second.base)
-    if coding := first.compression or second.compression:
+    coding = first.compression or second.compression
+    if coding and not (first.compression and second.compression):
         return 8 * coding.block_bytes in (view_class(first), view_class(second))
-    return first is second or (view_class(first) or -1) == view_class(second)
+    return are_view_compatible(first, second)

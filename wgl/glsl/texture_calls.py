@@ -22,14 +22,18 @@ class TextureOperation(Enum):
     """The operations that all GLSL texture functions are lowered to. Projection is applied before the call.
 
     `position` holds the coordinates and then the layer, padded with zeros, and `reference` the depth to compare with.
-    Each of the first four returns vec4<scalar>. A shadow sampler's result is that of shadow2D: `texture` takes its x.
+    Each of the first five returns vec4<scalar>. A shadow sampler's sample is that of shadow2D: `texture` takes its x.
     """
 
     SAMPLE = "sample"  # (position: vec4f, reference: f32, bias: f32); only in a fragment stage
     LEVEL = "level"  # (position: vec4f, reference: f32, lod: f32)
     GRADIENT = "gradient"  # (position: vec4f, reference: f32, along_x: vec3f, along_y: vec3f)
     FETCH = "fetch"  # (position: vec3i, level_or_sample: i32); any offset has been added
+    GATHER = "gather"  # (position: vec4f, reference: f32, offset: vec2i)
     SIZE = "size"  # (level: i32) -> vec3i, as textureSize gives it, padded
+    QUERY_LOD = "query_lod"  # (position: vec4f) -> vec2f; only in a fragment stage
+    QUERY_LEVELS = "query_levels"  # () -> i32
+    QUERY_SAMPLES = "query_samples"  # () -> i32
 
 
 class TextureCall(NamedTuple):
@@ -38,3 +42,4 @@ class TextureCall(NamedTuple):
     operation: TextureOperation
     offset: tuple[int, int, int] = (0, 0, 0)  # in texels; WGSL takes only constants
     has_bias: bool = False  # whether SAMPLE's bias may be other than 0
+    component: int = 0  # the one that GATHER takes

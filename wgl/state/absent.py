@@ -17,7 +17,6 @@ _CALLS = {
     "subroutines": r".*Subroutine",
     "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
     "sample shading": r"glMinSampleShading",
-    "texture views": r"glTextureView",
     "vertex streams": r"glDrawTransformFeedbackStream",
 }
 

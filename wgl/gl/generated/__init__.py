@@ -63,3 +63,4 @@ from wgl.gl.generated.textures_multisample import *
 from wgl.gl.generated.textures_objects import *
 from wgl.gl.generated.textures_parameters import *
 from wgl.gl.generated.textures_samplers import *
+from wgl.gl.generated.textures_views import *

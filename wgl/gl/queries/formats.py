@@ -22,7 +22,7 @@ _COMPONENTS = ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
 
 def _es_query(profile: Profile, target: int, internalformat: int, pname: int) -> None:
     if profile.is_es:
-        choice("target", target, (GL_RENDERBUFFER,))
+        choice("target", target, (GL_RENDERBUFFER, *profile.texture_targets.intersection(MULTISAMPLE_TARGETS)))
         choice("internalformat", internalformat, profile.renderbuffer_formats)
         choice("pname", pname, (GL_SAMPLES, GL_NUM_SAMPLE_COUNTS))
 
@@ -55,7 +55,7 @@ def _properties(state: State, target: int, internalformat: int) -> dict[int, int
     """Return a supported format's properties (OpenGL 4.5, section 22.3). Support is always either full or none."""
     format = INTERNAL_FORMATS[internalformat]
     renderable = format.enum in state.profile.renderable_formats and target != GL_TEXTURE_BUFFER
-    has_samples = target in _SAMPLED_TARGETS and not (format.is_integer and state.profile.is_es)
+    has_samples = target in _SAMPLED_TARGETS and not (format.is_integer and state.profile.version < (3, 1))
     has_mipmaps = target != GL_RENDERBUFFER and BINDABLE_TARGETS[target].has_mipmaps
     is_filtered = format.is_filterable and target not in (*_SAMPLED_TARGETS, GL_TEXTURE_BUFFER)
     sizes, coding = format.sizes, format.compression

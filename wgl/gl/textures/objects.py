@@ -23,6 +23,10 @@ def _unbind_texture(state: State, texture: Texture) -> None:
         if unit.textures[texture.target.enum] is texture:
             unit.textures[texture.target.enum] = state.default_textures[texture.target.enum]
             state.dirty |= TEXTURES
+    for index, image_unit in state.image_units.items():
+        if image_unit.texture is texture:
+            state.image_units[index] = image_unit._replace(texture=None)
+            state.dirty |= TEXTURES
 
 
 @entry

@@ -105,11 +105,17 @@ def glGetTexParameter(
     """A parameter of a texture."""
     derived = {
         GL_TEXTURE_IMMUTABLE_FORMAT: texture.immutable_levels > 0,
-        GL_TEXTURE_IMMUTABLE_LEVELS: texture.immutable_levels,
+        GL_TEXTURE_IMMUTABLE_LEVELS: texture.store.level_count if texture.store else texture.immutable_levels,
+        GL_TEXTURE_VIEW_MIN_LEVEL: texture.min_level,
+        GL_TEXTURE_VIEW_NUM_LEVELS: texture.immutable_levels,
+        GL_TEXTURE_VIEW_MIN_LAYER: texture.min_layer,
+        GL_TEXTURE_VIEW_NUM_LAYERS: texture.immutable_layers,
+        GL_IMAGE_FORMAT_COMPATIBILITY_TYPE: GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE,
         GL_TEXTURE_TARGET: texture.target.enum,
         GL_TEXTURE_RESIDENT: True,
     }
     if pname in derived:
+        queryable(driver.state, pname)
         return answer(derived[pname], dtype, params)
     listed(driver.state, "texture_parameters", "pname", pname)
     if pname == GL_TEXTURE_SWIZZLE_RGBA:

@@ -81,7 +81,8 @@ def clear_whole(recorder: Recorder, image: Image, value: np.ndarray, encode_srgb
     recorder.close_pass()
     recorder.close_batches()
     earlier = (resource.pending[place] for place in places if place in resource.pending)
-    if any(each.box.intersection(image.box) != each.box for each in earlier):
+    if resource.aliases or any(each.box.intersection(image.box) != each.box for each in earlier):
         recorder.flush_pending(resource)
     resource.writes += 1
     resource.pending.update(dict.fromkeys(places, clear))
+    resource.outdate_aliases(image)

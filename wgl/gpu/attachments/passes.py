@@ -121,3 +121,4 @@ def make_ready(recorder: Recorder, passes: Sequence[Pass], tested: Sequence[Aspe
             slot.take_clear()
     for slot in colors:
         slot.mark_written()
+        slot.image.resource.outdate_aliases(slot.image)

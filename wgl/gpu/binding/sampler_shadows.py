@@ -25,7 +25,9 @@ class SamplerShadow:
             width, height, _ = base.resource.raw.size
             size = (max(1, width >> base.mip), max(1, height >> base.mip), depth)
         is_volume = shape == "3D" and not border
-        storage = shadows.depth_storage("depth32float") if as_depth else SRGB if as_srgb else base.resource.storage
+        storage = SRGB if as_srgb else recorder.device.storage_for(base.encoding)
+        if as_depth:
+            storage = shadows.depth_storage("depth32float")
         nbytes = chain_bytes(storage, size, mips, is_volume)
         self.resource = recorder.allocate_with(nbytes, lambda: _create(recorder.device, storage, size, mips, is_volume))
         self._as_depth = as_depth

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import Shape
-from wgl.glsl.translation import SamplerUse, StageCode, TextureOperation
+from wgl.glsl.texture_calls import SamplerUse, TextureOperation
+from wgl.glsl.translation import StageCode
 
 
 class SamplerUsage(NamedTuple):
@@ -16,6 +17,9 @@ class SamplerUsage(NamedTuple):
     is_modern: bool = False  # the program has GLSL 1.30 or later, whose shadow lookups return a scalar
     has_explicit_lod: bool = False  # some lookup passes a level, a bias or gradients
     may_run_in_compute: bool = False  # as any stage but the fragment stage does, ahead of a geometry shader
+    is_gathered: bool = False
+    queries_lod: bool = False
+    queries_levels: bool = False
 
 
 def sampler_usages(
@@ -35,6 +39,9 @@ def sampler_usages(
             is_modern=is_modern,
             has_explicit_lod=has_level or any(call.has_bias for _, call in calls),
             may_run_in_compute=any(stage != Stage.FRAGMENT for stage, _ in calls),
+            is_gathered=TextureOperation.GATHER in operations,
+            queries_lod=TextureOperation.QUERY_LOD in operations,
+            queries_levels=TextureOperation.QUERY_LEVELS in operations,
         )
         usages.append(usage)
     return usages

@@ -24,7 +24,15 @@ _BASE_LEVEL_ONLY = 0.25  # a maximum LOD that selects level 0, yet still disting
 _VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/stages.wgsl
 
 Refresh = Callable[[Recorder], None]
-Source = tuple[Resource, int, Refresh | None]  # the texture to bind, its base mip, and the function that refreshes it
+
+
+class Source(NamedTuple):
+    """The texture to bind: a shadow, which holds just the sampled levels and has a `refresh`, or the levels' own."""
+
+    resource: Resource
+    refresh: Refresh | None = None
+    first_mip: int = 0
+    first_layer: int = 0
 
 
 class Wrap(IntEnum):
@@ -39,7 +47,7 @@ class Wrap(IntEnum):
 
 
 class Mipmaps(IntEnum):
-    """Mipmap filters. Keep in step with shaders/draw/sample.wgsl."""
+    """Mipmap filters. Keep in step with shaders/draw/texture.wgsl."""
 
     NONE = 0
     NEAREST = 1
@@ -74,6 +82,8 @@ class TextureRequest(NamedTuple):
     is_attached: bool = False  # the draw writes to the same resource
     buffer_texels: int = 0
     has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
+    is_gathered: bool = False
+    queries_lod: bool = False
     is_fetched: bool = False  # it is read only by texel, and so needs no sampler
     blocks: Blocks | None = None  # if the levels are compressed
     is_depth: bool = False
@@ -144,7 +154,7 @@ def _is_filterable(device: Device, image: Image) -> bool:
 def _reason_to_filter_in_shader(device: Device, request: TextureRequest, filtering: Filtering) -> str | None:
     base = request.levels[0]
     is_linear = filtering.minifies_linearly or filtering.magnifies_linearly
-    has_one_filter = len(request.levels) == 1 and filtering.minifies_linearly == filtering.magnifies_linearly
+    has_one_filter = filtering.mipmaps is Mipmaps.NONE and filtering.minifies_linearly == filtering.magnifies_linearly
     if request.border:
         return "a texture with a border"
     if Wrap.MIRROR_ONCE in filtering.wrap:
@@ -174,14 +184,14 @@ def _simplest(request: TextureRequest) -> Filtering:
     )
     return filtering._replace(
         wrap=wrap,
-        is_seamless=is_seamless and is_linear,
+        is_seamless=is_seamless and (is_linear or request.is_gathered),
         mipmaps=filtering.mipmaps if len(request.levels) > 1 else Mipmaps.NONE,
     )
 
 
 def _sampler(device: Device, request: TextureRequest, filtering: Filtering) -> wgpu.GPUSampler:
     modes = {Wrap.REPEAT: "repeat", Wrap.MIRROR: "mirror-repeat"}
-    last = max(len(request.levels) - 1, _BASE_LEVEL_ONLY)
+    last = _BASE_LEVEL_ONLY if filtering.mipmaps is Mipmaps.NONE else len(request.levels) - 1
     least, greatest = (min(max(0.0, limit), last) for limit in request.lod[:2])
     filters = (filtering.minifies_linearly, filtering.magnifies_linearly, filtering.mipmaps is Mipmaps.LINEAR)
     minifies, magnifies, blends_levels = ("linear" if is_linear else "nearest" for is_linear in filters)
@@ -206,10 +216,16 @@ def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bo
     resource = base.resource
     if request.is_attached or request.shape == "1DArray" or method is Method.COMPARED:
         return True
+    if base.box.y or any(level.resource is not resource for level in request.levels):  # a view of a 1D array's row
+        return True
+    if base.box.z and device.workarounds.no_base_layer_views:
+        return True
+    if "srgb" in resource.storage.name and not request.decodes_srgb:  # a linear view of another library's texture
+        return True
     if method is Method.LOADED:
         return False
     width, height, _ = resource.raw.size
-    is_whole = base.box[:3] == (0, 0, 0) and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
+    is_whole = base.box.x == 0 and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
     lacks_srgb = request.decodes_srgb and not resource.has_srgb_view and "srgb" not in resource.storage.name
     is_flawed = (request.shape == "3D" and not resource.is_volume) or (
         device.workarounds.no_base_mip_views and base.mip > 0
@@ -225,7 +241,7 @@ def _compressed_source(recorder: Recorder, request: TextureRequest, method: Meth
         return None
     key = ("compressed", base.mip, base.box, len(blocks.levels), storage)
     shadow = shadows.cached_shadow(base.resource, key, lambda: CompressedShadow(recorder, storage, base.size, blocks))
-    return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, blocks)
+    return Source(shadow.resource, lambda recorder: shadow.refresh(recorder, blocks))
 
 
 def _reads_depth_attachment(request: TextureRequest, method: Method) -> bool:
@@ -244,15 +260,15 @@ def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Sour
     if _reads_depth_attachment(request, method):
         attached = shadows.depth_stencil_shadows(recorder, base, request.stencil)[Aspect.DEPTH]
         if method is Method.COMPARED or not attached.is_coarser:
-            return attached.texture, 0, lambda recorder: attached.load(recorder, base)
+            return Source(attached.texture, lambda recorder: attached.load(recorder, base))
     if _needs_shadow(recorder.device, request, method):
         kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
         key = ("shadow", base.mip, base.box, len(levels), kind)
         shadow = shadows.cached_shadow(
             base.resource, key, lambda: SamplerShadow(recorder, levels, request.shape, request.border, *kind)
         )
-        return shadow.resource, 0, lambda recorder: shadow.refresh(recorder, levels)
-    return base.resource, base.mip, None
+        return Source(shadow.resource, lambda recorder: shadow.refresh(recorder, levels))
+    return Source(base.resource, first_mip=base.mip, first_layer=base.box.z)
 
 
 def _size(request: TextureRequest) -> Size:
@@ -277,7 +293,7 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     else:
         method = Method.COMPARED if filtering.compares else Method.SAMPLED
     compressed = _compressed_source(recorder, request, method)
-    resource, first_mip, refresh = compressed or _source(recorder, request, method)
+    resource, refresh, first_mip, first_layer = compressed or _source(recorder, request, method)
     is_srgb, view_dimension = "srgb" in resource.storage.name, resource.view_dimension
     is_nearest = not (
         filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
@@ -287,20 +303,21 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     rounds = reads_texels and not (compressed or is_attachment) and snaps(base, precise=False)
     sampler = None
     with device.lock:
-        view = resource.sampled_view()
+        options: dict[str, object] = {"base_array_layer": first_layer} if first_layer else {}
         if method is not Method.LOADED:
             sampler = _sampler(device, request, filtering)
             if filtering.is_seamless:
                 view_dimension = "cube" if request.shape == "Cube" else "cube-array"
-            options: dict[str, object] = {"array_layer_count": base.size[2]} if filtering.is_seamless else {}
+                options["array_layer_count"] = base.size[2]
             if request.decodes_srgb and not is_srgb:
                 options |= {"format": SRGB.name, "usage": Usage.TEXTURE_BINDING}
-            if options or first_mip:
-                view, first_mip = resource.view(dimension=view_dimension, base_mip_level=first_mip, **options), 0
+            if first_mip:
+                options["base_mip_level"], first_mip = first_mip, 0
+        view = resource.view(dimension=view_dimension, **options) if options else resource.sampled_view()
     in_shader = filtering
     if method is not Method.LOADED:
         borders = tuple(mode if mode in (Wrap.BORDER, Wrap.HALF_BORDER) else Wrap.EDGE for mode in filtering.wrap)
-        in_shader = filtering._replace(wrap=borders) if any(borders) else Filtering()
+        in_shader = filtering._replace(wrap=borders) if any(borders) or request.queries_lod else Filtering()
     is_filterable = _is_filterable(device, base) and not is_attachment
     sampling = TextureKey(
         method=method,

@@ -168,7 +168,7 @@ def _by_size(table: np.ndarray) -> list[np.ndarray]:
 
 
 def can_batch(source: Image, target: Image) -> bool:
-    return source.resource is not target.resource and target.is_writable
+    return not source.resource.shares_bits_with(target.resource) and target.is_writable
 
 
 def batch_for(recorder: Recorder, source: Image, target: Image, clamp: bool) -> CopyBatch:
@@ -231,7 +231,7 @@ def copy_rectangle(recorder: Recorder, source: Image, target: Image, row: tuple[
     if box.is_empty:
         return
     source, target = source.crop(box), target.crop(box.moved(xoffset - x, yoffset - y, zoffset))
-    if source.resource is target.resource:
+    if source.resource.shares_bits_with(target.resource):
         recorder.on_slow_path("a copy within one texture goes through a temporary image, and is not batched")
         source = snapshot(recorder, source)
     if packed:
@@ -264,7 +264,7 @@ def snapshot(recorder: Recorder, source: Image) -> Image:
 
 def copy_image(recorder: Recorder, source: Image, target: Image, clamp: bool = False) -> None:
     """Copy between two images of one size, slice by slice: the GL back end copies only the first slice of a box."""
-    if source.resource is target.resource:
+    if source.resource.shares_bits_with(target.resource):
         source = snapshot(recorder, source)
     width, height, depth = source.size
     for z in range(depth):

@@ -5,6 +5,7 @@ from wgl.gpu.binding.bind_groups import create_texture_set
 from wgl.gpu.binding.textures import EMPTY_BUFFER, SampledTexture
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
+from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
 from wgl.state.dirty import NEW_PIPELINE_KEY, NEW_TEXTURES, NEW_UNIFORM_PARTS, RENDER_PASS, STALE_TEXTURES, TEXTURES
 from wgl.state.objects.textures import Texture
@@ -28,6 +29,10 @@ def _buffer_texture(driver: Driver, draw: DrawState, texture: Texture) -> Sample
     return buffer.derived[key] or buffer.remember(key, sample_buffer(driver, source), buffer.derived_capacity // 8)
 
 
+def _has_attached_view(texture: Texture, framebuffer: FramebufferState) -> bool:
+    return any(isinstance(owner, Texture) and owner.store is texture.store for owner in framebuffer.owners)
+
+
 def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
     state, framebuffer = driver.state, draw.framebuffer
     is_seamless = GL_TEXTURE_CUBE_MAP_SEAMLESS in state.enabled
@@ -40,7 +45,8 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
             (sampler or texture).sampling_serial,
             unit.environment[GL_TEXTURE_LOD_BIAS],
             is_seamless,
-            texture in framebuffer.owners and framebuffer.serial,
+            (texture in framebuffer.owners or (texture.store and _has_attached_view(texture, framebuffer)))
+            and framebuffer.serial,
         )
         sampled: SampledTexture | None = texture.derived[key]
         if index == PIXELS_UNIT and draw.inputs.image:

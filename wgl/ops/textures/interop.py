@@ -48,8 +48,18 @@ def import_texture(driver: Driver, raw: Any, target: int | None) -> int:
     return name
 
 
+def _exportable(texture: Texture) -> None:
+    if texture.is_view:
+        raise invalid_operation(f"{texture} is a view, which has no wgpu texture of its own; export its original")
+    if texture.store and texture.target.enum == GL_TEXTURE_3D:  # on the GL back end, exporting moves its texels
+        raise invalid_operation(f"{texture} is a {texture.target} with views; export it before making them")
+    if texture.store and any(image.resource.aliases for image in texture.levels[0, 0].planes.values()):
+        raise invalid_operation(f"{texture} has a view in another format, which would miss what other code writes")
+
+
 def export_texture(driver: Driver, name: int) -> Any:
     texture = addressing.named(driver.state, name).texture
+    _exportable(texture)
     is_flat = texture.target.enum == GL_TEXTURE_1D_ARRAY
     levels = (not is_flat and texture.complete_levels(mipmapped=True)) or texture.complete_levels(mipmapped=False)
     if not levels:

@@ -131,12 +131,15 @@ def sample_texture(
     sampling = unit.sampling(texture)
     if not (numbers := texture.sampled_levels(sampling)):
         return INCOMPLETE
+    if usage.queries_levels and texture.immutable_levels:  # these all count, whatever the filter (section 11.1.3.4)
+        numbers = texture.chain()
     level = texture.levels[numbers[0], 0]
     format, aspect = level.format, texture.sampled_aspect(level.format)
     levels = _levels(driver, texture, numbers, aspect)
     bias = sampling[GL_TEXTURE_LOD_BIAS] + unit.environment[GL_TEXTURE_LOD_BIAS]
     bias = min(max(-MAX_LOD_BIAS, bias), MAX_LOD_BIAS)  # in this order, NaN goes to the lower limit
     is_attached = any(image.resource in attached for image in levels)
+    misreads_blocks = usage.may_run_in_compute and driver.gpu.device.workarounds.no_compressed_reads_in_compute
     request = TextureRequest(
         shape=usage.shape,
         levels=levels,
@@ -150,7 +153,9 @@ def sample_texture(
         stencil=level.planes.get(Aspect.STENCIL),
         is_attached=is_attached,
         has_explicit_lod=usage.has_explicit_lod,
-        blocks=_blocks(texture, numbers),
+        is_gathered=usage.is_gathered,
+        queries_lod=usage.queries_lod,
+        blocks=None if misreads_blocks else _blocks(texture, numbers),
         is_depth=aspect is Aspect.DEPTH,
     )
     bound = textures.bind(driver.gpu, request)

@@ -32,6 +32,18 @@ def _allocate_blocks(driver: Driver, level: Level) -> None:
         level.blocks = allocate(driver, Level(format.enum, format, in_blocks(level.size)))
 
 
+def _allocate_shared_blocks(driver: Driver, faces: list[Level]) -> None:
+    """Put the blocks of a level's faces in one resource, since a view may see the faces as the layers of an array."""
+    if coding := faces[0].format.compression:
+        format, size = BLOCK_FORMATS[coding.block_bytes], in_blocks(faces[0].size)
+        resource = driver.gpu.allocate(format.encoding, (*size[:2], size[2] * len(faces)))
+        for face, level in enumerate(faces):
+            planes = {Aspect.COLOR: mip_image(resource, 0, size, format.encoding, face)}
+            level.blocks = Level(format.enum, format, size, planes=planes)
+            if driver.watcher:
+                driver.watcher.allocated(level.blocks)
+
+
 def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
     _allocate_blocks(driver, level)
     if min(level.size) == 0:
@@ -133,9 +145,10 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
         for aspect in definition.level.format.planes:
             for level, image in _allocate_chain(driver, texture, levels, aspect).items():
                 level.planes[aspect] = image
-        for level in levels.values():
-            _allocate_blocks(driver, level)
-            if driver.watcher:
+        for number in range(count):
+            _allocate_shared_blocks(driver, [levels[number, face] for face in range(texture.target.faces)])
+        if driver.watcher:
+            for level in levels.values():
                 driver.watcher.allocated(level)
     texture.levels = levels
     texture.immutable_levels = count
@@ -143,12 +156,17 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
 
 
 def chain(driver: Driver, texture: Texture, numbers: range, aspect: Aspect, shared: bool = False) -> Image:
-    """Move some complete levels into one resource if they are not in one, and return the first level's image."""
+    """Move some complete levels into one resource if they are not in one, and return the first level's image.
+
+    The levels of a 1D view of a 1D array remain rows of separate resources.
+    """
     levels = {
         (number, face): texture.levels[number, face] for number in numbers for face in range(texture.target.faces)
     }
     base = levels[numbers[0], 0]
     first = base.planes[aspect]
+    if texture.store:  # views share these images, so they stay where they are
+        return first
     in_place = all(
         (image := level.planes[aspect]).resource is first.resource
         and (image.mip, image.box.z) == (first.mip + number - numbers[0], face)

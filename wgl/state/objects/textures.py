@@ -42,6 +42,14 @@ class TextureBuffer(NamedTuple):
         return min(self.range.nbytes // self.texel_bytes, self.max_texels)
 
 
+class TextureStore(NamedTuple):
+    """The immutable storage that a texture shares with its views. It outlives the texture that allocated it."""
+
+    target: Target
+    levels: dict[tuple[int, int], Level]  # as that texture has them
+    level_count: int
+
+
 class Texture(GLObject):
     def __init__(self, name: int, target: Target, is_proxy: bool = False) -> None:
         super().__init__()
@@ -49,7 +57,9 @@ class Texture(GLObject):
         self.target = target
         self.is_proxy = is_proxy
         self.levels: dict[tuple[int, int], Level] = {}  # by level and face
-        self.immutable_levels = 0
+        self.immutable_levels = 0  # of a view, only those that it has
+        self.store: TextureStore | None = None  # once it is a view or has had one
+        self.min_level = self.min_layer = 0  # where a view starts in the store
         self.buffer: TextureBuffer | None = None  # for GL_TEXTURE_BUFFER, which has no levels
         self.buffer_format = SIZED_FORMATS[GL_R8]  # kept when the buffer is detached
         self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
@@ -59,6 +69,17 @@ class Texture(GLObject):
 
     def __str__(self) -> str:
         return f"texture {self.name}" if self.name else f"the default {self.target} texture"
+
+    @property
+    def is_view(self) -> bool:
+        return self.store is not None and self.store.levels is not self.levels
+
+    @property
+    def immutable_layers(self) -> int:
+        """The layers of immutable storage, with one for each face of a cube. A volume is one layer."""
+        if not self.immutable_levels or not self.target.is_array:
+            return self.target.faces if self.immutable_levels else 0
+        return self.levels[0, 0].layered_size[self.target.spatial_axes]
 
     def faces(self, number: int) -> list[Level] | None:
         """The faces of a level, if all are defined and alike."""
