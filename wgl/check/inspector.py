@@ -74,7 +74,9 @@ class Inspector:
         self._note(Finding(hazard.kind, hazard.problem, hazard.advice), Detail())
 
     def called(self, name: str, arguments: Sequence[Any]) -> None:
-        if name in ("glCompileShader", "glLinkProgram", "glProgramBinary"):
+        if name in ("glDispatchCompute", "glDispatchComputeIndirect"):
+            self._dispatched()
+        elif name in ("glCompileShader", "glLinkProgram", "glProgramBinary"):
             found = self._driver.state.programs.objects[arguments[0]]
             if isinstance(found, ShaderObject):
                 self._compiled(found)
@@ -87,7 +89,8 @@ class Inspector:
             return
         source = shader.compiled.source
         for profile in self._profiles:
-            if shader.type == GL_GEOMETRY_SHADER and profile.is_es:
+            lacks_compute = shader.type == GL_COMPUTE_SHADER and not profile.has_compute
+            if lacks_compute or (shader.type == GL_GEOMETRY_SHADER and profile.is_es):
                 continue  # already reported at glCreateShader
             for remark in dialects.compile_errors(source, shader.type, tree, profile):
                 self._report(profile.name, remark, source_line(source, remark.line))
@@ -100,6 +103,13 @@ class Inspector:
             for sample in analysis.divergent_samples:
                 self._provisional[analysis, *sample[:3]] = self._divergent(analysis, sample)
             self._report_missing(webgpu.in_program(program.executable.linked))
+
+    def _dispatched(self) -> None:
+        state = self._driver.state
+        if executable := state.compute_executable:
+            analysis = self._analysis(executable)
+            for sampling in analysis.samplings(state, executable):
+                self._check_sampling(analysis, sampling)
 
     def drew(self, mode: int) -> None:
         state = self._driver.state

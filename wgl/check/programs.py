@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from wgl.check.shaders import Remark
@@ -82,15 +84,19 @@ class Analysis:
 
     def _unwritten_output(self, index: int) -> tuple[str | None, int]:
         """Return the name and the mask of a draw buffer's unwritten channels. The name is None if no output has any."""
+        found: list[tuple[str | None, int]] = []  # layout(component) lets several outputs share a draw buffer
         for output, unwritten_mask in self._unwritten.unwritten_outputs.items():
             port, size = self._linked.outputs.get(output.name), output.type.innermost.components
             if output.name == "gl_FragColor":
                 return spell(output, unwritten_mask) if unwritten_mask else None, unwritten_mask
             first = 0 if output.name == "gl_FragData" else port.location if port and not port.index else -1
-            if first >= 0 and 0 <= index - first < (output.type.length or 1):
+            if first >= 0 and 0 <= index - first < output.type.components // size:
                 mask = unwritten_mask & ((1 << size) - 1) << size * (index - first)
-                return spell(output, mask) if mask else None, mask >> size * (index - first)
-        return None, 0b1111
+                channels = mask >> size * (index - first) << (output.component or 0)
+                found.append((spell(output, mask) if mask else None, channels))
+        if not found:
+            return None, 0b1111
+        return next((name for name, _ in found if name), None), reduce(or_, (channels for _, channels in found))
 
     def missing_of_fragments(self, state: State) -> Iterator[Remark]:
         if not self._unwritten.fragments_survive:

@@ -58,6 +58,8 @@ ES_EXTENSIONS = {
     "GL_EXT_shader_texture_lod": (100, 100),
     "GL_EXT_shader_integer_mix": (300, 310),
     "GL_MESA_shader_integer_functions": (300, 310),
+    "GL_EXT_gpu_shader5": (310, 310),
+    "GL_OES_gpu_shader5": (310, 310),
     "GL_EXT_shader_implicit_conversions": (310, 310),
     "GL_EXT_shader_io_blocks": (310, 310),
     "GL_OES_shader_io_blocks": (310, 310),
@@ -91,6 +93,7 @@ V120 = Since(120, 300)
 V130 = Since(130, 300)
 V150 = Since(150)
 V400 = Since(400)
+GPU_SHADER_5 = Since(400, extensions=("GL_EXT_gpu_shader5", "GL_OES_gpu_shader5"))
 PRECISION = Since(130, 100)
 IMPLICIT_CONVERSIONS = Since(120, extensions=("GL_EXT_shader_implicit_conversions",))
 INTEGER_FUNCTIONS = Since(400, 310, ("GL_MESA_shader_integer_functions",))
@@ -134,9 +137,7 @@ class Language(NamedTuple):
     es: bool
     compatibility: bool
     extensions: frozenset[str]
-    max_work_group_size: tuple[int, int, int] = (
-        MAX_COMPUTE_WORK_GROUP_SIZE  # the context's, which its adapter may lower
-    )
+    max_work_group_size: tuple[int, int, int] = MAX_COMPUTE_WORK_GROUP_SIZE  # an adapter may lower it
 
     def __str__(self) -> str:
         return version_name(self.version, self.es)

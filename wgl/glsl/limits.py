@@ -48,7 +48,7 @@ MAX_COMBINED_SHADER_OUTPUT_RESOURCES = (
     MAX_DRAW_BUFFERS + MAX_COMBINED_IMAGE_UNIFORMS + MAX_COMBINED_SHADER_STORAGE_BLOCKS
 )
 MAX_COMPUTE_WORK_GROUP_COUNT = (65535, 65535, 65535)
-# A context reports less for the next three if its adapter has less, and then a program that needs more fails to link.
+# A context reports less for the next three if its adapter has less, and then refuses a shader that needs more.
 MAX_COMPUTE_WORK_GROUP_SIZE = (1024, 1024, 64)
 MAX_COMPUTE_WORK_GROUP_INVOCATIONS = 1024
 MAX_COMPUTE_SHARED_MEMORY_SIZE = 32768  # in bytes, with each variable laid out as in std430

@@ -47,6 +47,8 @@ OF_VERSION_4 = _names("""
     ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
     ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_transform_feedback2
     ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev
+    ARB_arrays_of_arrays ARB_conservative_depth ARB_derivative_control EXT_shader_integer_mix
+    MESA_shader_integer_functions
     ARB_ES3_1_compatibility ARB_compute_shader ARB_shader_atomic_counter_ops ARB_shader_atomic_counters
     ARB_shader_image_load_store ARB_shader_image_size ARB_shader_storage_buffer_object
 """)
@@ -66,6 +68,8 @@ GLES_3_1 = GLES | _names("""
     OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
     OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
     OES_texture_storage_multisample_2d_array
+    EXT_gpu_shader5 EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
+    MESA_shader_integer_functions OES_gpu_shader5 OES_shader_io_blocks
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.

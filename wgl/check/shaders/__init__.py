@@ -1,6 +1,7 @@
 """The static analyses of GLSL that `wgl check` runs.
 
 unwritten, flow, paths, facts, places   reads of uninitialised values
+shared_memory                           shared variables that nothing initialises
 uniformity                              derivatives and samples in divergent control flow
 dialects                                code that another profile's compiler would reject
 """

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from typing import Any
 
+from wgl.glsl.builtin.functions import WRITE_MEMORY
 from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Expression, Function, Variable
 
@@ -39,6 +40,8 @@ def key_of(expression: Expression) -> Hashable:
             return expression.function
         case tree.Assign() | tree.Increment():
             return expression  # has side effects, so it equals only itself
+        case tree.BuiltinCall() if expression.name in WRITE_MEMORY:
+            return expression
     details = (getattr(expression, name, None) for name in ("operator", "name", "components"))
     field = expression.index if isinstance(expression, tree.Member) else None
     return (type(expression).__name__, *details, field, *map(key_of, visitor.operands(expression)))

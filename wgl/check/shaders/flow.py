@@ -67,7 +67,8 @@ class Flow:
     def _write(self, target: Expression, source: Expression | None = None) -> None:
         if lvalue := self._locate(target):
             self.paths.mark_written(lvalue.variable, lvalue.mask)
-            self.paths.note_write(lvalue.variable, source if isinstance(target, tree.Name) else None)
+            is_known = isinstance(target, tree.Name) and lvalue.mask  # another invocation may write memory too
+            self.paths.note_write(lvalue.variable, source if is_known else None)
 
     def evaluate(self, expression: Expression, may_be_partial: bool = False) -> None:
         """Walk an expression, reporting reads of unwritten components.

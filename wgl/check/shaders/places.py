@@ -5,6 +5,9 @@ from typing import NamedTuple
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Expression, Variable
 
+# Others write these, so one invocation's paths say nothing of them. They have no masks, which could be huge.
+_UNTRACKED = ("uniform", "buffer", "shared")
+
 
 class Lvalue(NamedTuple):
     variable: Variable
@@ -28,9 +31,12 @@ def all_of(variable: Variable) -> int:
 
 def lvalue_of(expression: Expression) -> Lvalue | None:
     if isinstance(expression, tree.Name):
-        return Lvalue(expression.variable, [0], all_of(expression.variable), [])
+        variable = expression.variable
+        return Lvalue(variable, [0], 0 if variable.storage in _UNTRACKED else all_of(variable), [])
     if not isinstance(expression, tree.Index | tree.Member | tree.Swizzle) or not (base := lvalue_of(expression.base)):
         return None
+    if base.variable.storage in _UNTRACKED:
+        return base._replace(indices=[*base.indices, expression.index]) if isinstance(expression, tree.Index) else base
     if isinstance(expression, tree.Swizzle):
         return base._replace(selected=sum(1 << component for component in set(expression.components)))
     inner, size, indices = expression.base, expression.type.components, base.indices

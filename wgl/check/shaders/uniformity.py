@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from wgl.check.shaders import MAX_STEPS, Remark, StepLimitExceeded
+from wgl.glsl.builtin.functions import DERIVATIVES, WRITE_MEMORY
 from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Expression, Function, Shader, Stage, Statement, Variable
 from wgl.glsl.stack import deep_stack
 
-_DERIVATIVES = ("dFdx", "dFdy", "fwidth")
-_IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset")
+_IMPLICIT_LEVEL = ("texture", "textureProj", "textureOffset", "textureProjOffset", "textureQueryLod")
+_SIZE_QUERIES = ("textureSize", "textureQueryLevels", "textureSamples")
 _PER_PRIMITIVE = ("gl_FrontFacing", "gl_PrimitiveID")
 
 Scope = Literal["branch", "iteration", "loop", "function", "shader"]  # the construct at whose end fragments reconverge
@@ -151,6 +152,8 @@ class Uniformity:
             self._assign(expression.target, any(operands))
         elif isinstance(expression, tree.BuiltinCall):
             self._built_in(expression, any(operands))
+            if expression.name in WRITE_MEMORY:  # an atomic function gives each fragment a result of its own
+                return True
         return any(operands)
 
     def _built_in(self, call: tree.BuiltinCall, varies: bool) -> None:
@@ -158,11 +161,11 @@ class Uniformity:
             self._assign(call.arguments[index], varies)
         line = call.span[1]
         divergence = next(iter(self._flow.diverged.values()), "") if varies and self._stage == Stage.FRAGMENT else ""
-        if call.name in _DERIVATIVES and divergence:
+        if call.name in DERIVATIVES and divergence:
             problem = f"{call.name} is undefined in non-uniform control flow, {divergence}"
             advice = "take the derivative earlier, where all fragments run"
             self._remarks.setdefault(line, Remark(self._stage, line, problem, advice))
-        elif call.arguments and call.arguments[0].type.is_sampler and call.name != "textureSize":
+        elif call.arguments and call.arguments[0].type.is_sampler and call.name not in _SIZE_QUERIES:
             is_conditional = bool(self._conditions or self._has_left_early)
             name = self._sampler_name(call.arguments[0])
             self.samples.add(

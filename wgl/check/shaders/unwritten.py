@@ -7,6 +7,7 @@ from wgl.check.shaders.facts import sources_of
 from wgl.check.shaders.flow import Flow
 from wgl.check.shaders.paths import FlowState, MaybeUnwritten, join
 from wgl.check.shaders.places import all_of, spell
+from wgl.check.shaders.shared_memory import never_stored
 from wgl.glsl.ir.tree import Function, Shader, Stage, Variable
 from wgl.glsl.log import Span
 from wgl.glsl.program import Program
@@ -48,7 +49,8 @@ class Unwritten:
 
     @property
     def remarks(self) -> list[Remark]:
-        return list(self._remarks.values())
+        compute = self._program.stages.get(Stage.COMPUTE)
+        return [*self._remarks.values(), *(never_stored(compute) if compute else ())]
 
     def _analyse(self, shader: Shader, producer: tuple[Shader, FlowState] | None) -> FlowState:
         """Analyse one stage, and return the state in which its outputs are passed on."""

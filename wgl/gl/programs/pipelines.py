@@ -32,7 +32,7 @@ def glCreateShaderProgramv(driver: Driver, type: int, count: int, strings: Array
     state = driver.state
     programs.stage(state, "type", type)
     source = b"".join(read_text(text, "strings", -1) for text in texts_in(strings, count_of_names(count), "strings"))
-    compiled = linking.compile_source(state.profile, type, source)
+    compiled = linking.compile_in(state, type, source)
     program = programs.program(state, glCreateProgram(driver))
     program.is_separable = True
     if compiled.shader:

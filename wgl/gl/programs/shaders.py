@@ -60,7 +60,7 @@ def glShaderSource(
 @entry(find=validate.shader)
 def glCompileShader(driver: Driver, shader: ShaderObject) -> None:
     """Compile a shader. GL_COMPILE_STATUS and glGetShaderInfoLog report the result."""
-    shader.compiled = linking.compile_source(driver.state.profile, shader.type, shader.source or b"")
+    shader.compiled = linking.compile_in(driver.state, shader.type, shader.source or b"")
     if shader.compiled.shader is None:
         linking.report(driver, shader, shader.compiled.log)
 

@@ -18,13 +18,13 @@ from wgl.glsl.language import (
     COMPUTE,
     DESKTOP,
     ES_310_COMPATIBILITY,
+    GPU_SHADER_5,
     IMAGES,
     INTEGER_FUNCTIONS,
     NEVER,
     STORAGE_BLOCKS,
     V120,
     V130,
-    V400,
     Since,
 )
 
@@ -91,7 +91,7 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (Since(420, 300, _PACKING), "unpackSnorm2x16 unpackHalf2x16", ["vec2: uint"]),
     (Since(400, 310, _PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
     (Since(400, 310, _PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
-    (V400, "fma", ["genF: genF genF genF"]),
+    (GPU_SHADER_5, "fma", ["genF: genF genF genF"]),
     (INTEGER_FUNCTIONS, "frexp", ["genF: genF &genI"]),
     (INTEGER_FUNCTIONS, "ldexp", ["genF: genF genI"]),
     (INTEGER_FUNCTIONS, "bitfieldExtract", ["genI: genI int int", "genU: genU int int"]),

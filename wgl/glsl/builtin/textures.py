@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC2, VEC4, Shape, Type, array_of, vector
-from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, MULTISAMPLE, NEVER, V130, V400, Since
+from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, GPU_SHADER_5, MULTISAMPLE, NEVER, V130, V400, Since
 
 _AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
 _WITHOUT_LEVELS = ("2DRect", "Buffer", "2DMS", "2DMSArray")
@@ -121,7 +121,7 @@ def _gathers(function: str, sampler: Type) -> Iterator[Overload]:
     parameters = (sampler, vector("float", coordinate_count(shape)), *([FLOAT] if is_shadow else []))
     offset, since = None, _GATHER
     if function == "textureGatherOffsets":
-        offset, since = len(parameters), V400
+        offset, since = len(parameters), GPU_SHADER_5
         parameters += (array_of(vector("int", 2), 4),)
     elif function == "textureGatherOffset":
         offset = len(parameters)

@@ -8,7 +8,17 @@ from wgl.glsl.check.per_vertex import implicit_input_block
 from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import ATOMIC_UINT, INT, UINT, vector
-from wgl.glsl.language import DESKTOP, PACK_420, PACK_420_OR_ES_310, V120, V130, V400, unsupported
+from wgl.glsl.language import (
+    DESKTOP,
+    GPU_SHADER_5,
+    PACK_420,
+    PACK_420_OR_ES_310,
+    STORAGE_BLOCKS,
+    V120,
+    V130,
+    V400,
+    unsupported,
+)
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
@@ -102,14 +112,16 @@ def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None
     if base.type.is_unsized and not _has_run_time_length(variable):
         raise Fault(span, f"{describe(context, base)} has no size, so its index must be constant")
     if element.is_sampler and language.has(V130):
-        language.require(V400, span, "an array of samplers with an index that is not constant")
+        language.require(GPU_SHADER_5, span, "an array of samplers with an index that is not constant")
     elif element.is_image:
         language.require(DESKTOP, span, "an array of images with an index that is not constant")
     elif element is ATOMIC_UINT:
-        language.tolerate(DESKTOP, span, "an array of atomic counters with an index that is not constant", context.log)
+        what = "an array of atomic counters with an index that is not constant"
+        language.tolerate(GPU_SHADER_5._replace(desktop=DESKTOP.desktop), span, what, context.log)
     block = context.block_of_struct.get(element)
     if block and block.storage in ("uniform", "buffer"):
-        language.require(V400, span, f"an array of {block.storage} blocks with an index that is not constant")
+        since = GPU_SHADER_5 if block.storage == "uniform" else V400
+        language.require(since, span, f"an array of {block.storage} blocks with an index that is not constant")
     is_color = variable is not None and variable.storage == "out" and language.stage == Stage.FRAGMENT
     if variable and is_color and language.es and language.has(V130):
         message = f"output `{variable.name}` needs a constant index in {language}"
@@ -159,12 +171,21 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
         context.language.require(PACK_420_OR_ES_310, span, f"length() of {kind}")
     elif _has_run_time_length(context.variable_of(base)):
         return tree.BuiltinCall(INT, span, "arrayLength", [base], depth=base.depth + 1)
-    elif not kind.length:
+    elif not kind.is_array:
         raise Fault(span, f"{describe(context, base)} has no length()")
-    result = Constant(INT, span, (kind.length or (kind.columns if kind.is_matrix else kind.rows),))
+    count = kind.length if kind.is_array else kind.columns if kind.is_matrix else kind.rows
+    result = Constant(INT, span, (count,)) if count else _implicit_length(context, base, span)
     if context.wants_constant or not _has_effects(base):
         return result
     return tree.Sequence(INT, span, [base, result], depth=base.depth + 1)
+
+
+def _implicit_length(context: Context, array: Expression, span: Span) -> Expression:
+    if context.variable_of(array) in context.vertex_inputs:
+        raise Fault(span, f"{describe(context, array)} has no length() before the input primitive is declared")
+    context.language.require(STORAGE_BLOCKS, span, f"length() of {describe(context, array)}")
+    context.shader.uses_implicit_length = True
+    return tree.BuiltinCall(INT, span, "implicitLength", [array], depth=array.depth + 1)
 
 
 def _has_effects(expression: Expression) -> bool:

@@ -1,5 +1,6 @@
 """Checks uniform, storage, input and output interface blocks."""
 
+from itertools import product
 from typing import cast
 
 from wgl.glsl import limits
@@ -64,6 +65,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
             member.memory |= node.qualifiers.memory
             member.is_read_only |= "readonly" in member.memory
     else:
+        _check_member_locations(context, block, node.instance)
         _assign_locations(context, block, layout.get("location"))
         capture_block(context, layout, members, node.span)
     if context.blocks.setdefault((block.storage, block.name), block) is not block:
@@ -194,6 +196,27 @@ def _locations(kind: Type) -> int:
     return sum(_locations(field.type) for field in kind.fields) if kind.is_struct else kind.columns
 
 
+def _check_member_locations(context: Context, block: InterfaceBlock, instance: syntax.Declarator | None) -> None:
+    """Each block of an array needs locations of its own, so its members cannot give them (GLSL 4.50, section 4.4.1)."""
+    vertex_dimensions = block.storage == "in" and context.language.stage == Stage.GEOMETRY
+    if instance and len(instance.sizes) > vertex_dimensions:
+        for member in block.members:
+            if member.location is not None:
+                raise Fault(member.span, f"`{member.name}` is in an array of blocks, and cannot have a location")
+
+
+def _check_overlap(members: list[Variable]) -> None:
+    taken: dict[tuple[int, int], Variable] = {}  # by location and component
+    for member in members:
+        if member.location is None:
+            continue
+        first, inner = member.component or 0, member.type.innermost
+        count = min(_locations(member.type), limits.MAX_VERTEX_OUTPUT_COMPONENTS)  # the linker refuses more
+        for place in product(range(member.location, member.location + count), range(first, first + (inner.rows or 4))):
+            if (other := taken.setdefault(place, member)) is not member:
+                raise Fault(member.span, f"`{member.name}` and `{other.name}` overlap at location {place[0]}")
+
+
 def _assign_locations(context: Context, block: InterfaceBlock, location: int | None) -> None:
     """Assign locations to a block's members. A member without an explicit location follows the previous member."""
     if location is None:
@@ -206,6 +229,7 @@ def _assign_locations(context: Context, block: InterfaceBlock, location: int | N
             location = member.location + _locations(member.type)
     for member in block.members:
         check_component(member)
+    _check_overlap(block.members)
 
 
 def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Declarator) -> None:
@@ -253,6 +277,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
             resize(builtin, member.type, member.span)
         builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
         builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
+        builtin.precise = member.precise
         builtin.xfb_buffer, builtin.xfb_offset = member.xfb_buffer, member.xfb_offset
         members.append(builtin)
     context.shader.per_vertex[block.storage] = tuple(member.name for member in members)

@@ -15,7 +15,7 @@ from wgl.glsl.check.operators import binary
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
 from wgl.glsl.ir.types import INT, Type
-from wgl.glsl.language import INT_TO_UINT, V400, Language, Since, unsupported
+from wgl.glsl.language import GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
@@ -190,7 +190,7 @@ def _check_gather(language: Language, overload: Overload, arguments: list[Expres
     if overload.offset is not None and not isinstance(offset := arguments[overload.offset], Constant):
         if name == "textureGatherOffsets":
             raise Fault(offset.span, f"the offsets of `{name}` must be a constant expression")
-        language.require(V400, offset.span, f"`{name}` with an offset that is not constant")
+        language.require(GPU_SHADER_5, offset.span, f"`{name}` with an offset that is not constant")
     if last.type is INT:
         if not isinstance(last, Constant):
             raise Fault(last.span, f"the component of `{name}` must be a constant expression")

@@ -16,6 +16,7 @@ from wgl.glsl.check.qualifiers import (
     apply_layout,
     check_interface_type,
     make_invariant,
+    make_precise,
     storage_of,
 )
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
@@ -64,6 +65,12 @@ def requalify(context: Context, node: syntax.Requalification) -> None:
             if not context.is_global:
                 raise Fault(name.span, f"`{name.name}` can be made `invariant` only outside functions")
             make_invariant(context, variable, name.span)
+        if node.qualifiers.precise:
+            if not context.is_global and context.in_this_scope(name.name) is None:
+                raise Fault(name.span, f"`{name.name}` can be made `precise` only in the scope that declares it")
+            if variable.is_used:
+                raise Fault(name.span, f"`{name.name}` must be made `precise` before it is used")
+            make_precise(context, variable)
 
 
 def _check_empty(context: Context, node: syntax.Declaration, kind: Type) -> None:
@@ -209,4 +216,5 @@ def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Quali
         stage.origin_upper_left, stage.pixel_center_integer = conventions
     builtin.interpolation, builtin.centroid = new.interpolation, new.centroid
     builtin.invariant |= new.invariant
+    builtin.precise |= new.precise
     builtin.is_redeclared, builtin.span = True, span

@@ -6,6 +6,7 @@ from wgl.glsl.check.calls import builtin_overloads
 from wgl.glsl.check.context import Context, Overloads
 from wgl.glsl.check.expressions import with_sizes
 from wgl.glsl.check.operators import opaque_noun
+from wgl.glsl.check.qualifiers import make_precise
 from wgl.glsl.check.specifiers import has_unsized_dimension, precision_of, resolve
 from wgl.glsl.ir.tree import Direction, Function, Variable
 from wgl.glsl.ir.types import VOID, Type
@@ -24,6 +25,8 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
     context.check_name(name, span)
     function = Function(name, _return_type(context, node), _parameters(context, node), span)
     function.precision = precision_of(context, node.qualifiers.precision, function.return_type, span)
+    if node.qualifiers.precise:
+        make_precise(context, function)
     types = tuple(parameter.type for parameter in function.parameters)
     if name == "main" and (function.return_type is not VOID or types):
         raise Fault(span, "`main` must return void and take no parameters")
@@ -37,6 +40,7 @@ def declare_function(context: Context, node: syntax.Function) -> Function:
     overloads = _overloads(context, node)
     if earlier := overloads.get(types):
         _check_agreement(context, earlier, function, node)
+        earlier.precise |= function.precise
         if node.body:
             earlier.parameters, earlier.span = function.parameters, span
         return earlier
@@ -119,5 +123,7 @@ def _parameters(context: Context, node: syntax.Function) -> list[Variable]:
         parameter = Variable(each.name, kind, "parameter", span, direction=direction, is_read_only=qualifiers.const)
         parameter.precision = precision_of(context, qualifiers.precision, kind, span)
         parameter.memory = qualifiers.memory
+        if qualifiers.precise:
+            make_precise(context, parameter)
         parameters.append(parameter)
     return parameters

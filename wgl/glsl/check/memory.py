@@ -4,8 +4,11 @@ from wgl.glsl.builtin.images import IMAGE_ATOMICS, IMAGE_READS, IMAGE_WRITES, WO
 from wgl.glsl.check.access import check_readable, mark_written
 from wgl.glsl.check.context import Context
 from wgl.glsl.ir.tree import Expression, Variable
+from wgl.glsl.language import Since
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
+
+_DROPS_RESTRICT = Since(420, 310)  # GL_ARB_shader_image_load_store does not allow it
 
 
 def check_atomic_target(context: Context, node: syntax.Call, target: Expression) -> None:
@@ -36,5 +39,6 @@ def check_image_access(context: Context, function: str, argument: Expression) ->
 def check_image_argument(context: Context, parameter: Variable, argument: Expression) -> None:
     """A parameter may add memory qualifiers, and may drop only `restrict` (GLSL 4.50, section 4.10)."""
     image = _image_of(context, argument)
-    if dropped := sorted(image.memory - parameter.memory - {"restrict"}):
+    optional = {"restrict"} if context.language.has(_DROPS_RESTRICT) else set()
+    if dropped := sorted(image.memory - parameter.memory - optional):
         raise Fault(argument.span, f"`{image.name}` is `{dropped[0]}`, so the parameter that takes it must be too")

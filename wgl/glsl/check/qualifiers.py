@@ -7,7 +7,7 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.feedback import capture_variable, output_layouts
 from wgl.glsl.check.layouts import check_range, read_layout
 from wgl.glsl.check.opaque import apply_opaque_layout, opaque_layouts
-from wgl.glsl.ir.tree import Interpolation, Stage, Storage, Variable
+from wgl.glsl.ir.tree import Function, Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
     COORD_CONVENTIONS,
@@ -71,6 +71,8 @@ def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualif
     variable.centroid = qualifiers.centroid
     if qualifiers.invariant:
         make_invariant(context, variable, variable.span)
+    if qualifiers.precise:
+        make_precise(context, variable)
 
 
 def make_invariant(context: Context, variable: Variable, span: Span) -> None:
@@ -85,6 +87,10 @@ def make_invariant(context: Context, variable: Variable, span: Span) -> None:
     if variable.is_used:
         raise Fault(span, f"`{variable.name}` must be made `invariant` before it is used")
     variable.invariant = True
+
+
+def make_precise(context: Context, target: Variable | Function) -> None:
+    target.precise = context.shader.uses_precise = True
 
 
 def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:

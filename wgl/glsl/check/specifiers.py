@@ -38,9 +38,7 @@ def _define_struct(context: Context, name: syntax.TypeName, declarations: list[s
                 raise Fault(declarator.span, f"struct `{name.name}` has two fields named `{declarator.name}`")
             if has_unsized_dimension(kind):
                 raise Fault(declarator.span, f"field `{declarator.name}` needs a size")
-            if (
-                kind.innermost.is_image or kind.innermost is ATOMIC_UINT
-            ):  # a field cannot have the layout that these need
+            if kind.innermost.is_image or kind.innermost is ATOMIC_UINT:  # these need a layout, and a field has none
                 raise Fault(declarator.span, f"`{declarator.name}` is {opaque_noun(kind)}, and cannot be in a struct")
             context.check_name(declarator.name, declarator.span)
             precision = precision_of(context, qualifiers.precision, kind, declarator.span)

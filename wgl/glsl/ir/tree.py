@@ -52,6 +52,7 @@ class Variable:
     interpolation: Interpolation | None = None
     centroid: bool = False
     invariant: bool = False
+    precise: bool = False
     location: int | None = None
     index: int | None = None  # a fragment output's index, for dual-source blending
     # The next three are for inputs and outputs. A block's member inherits the xfb qualifiers of its block.
@@ -102,6 +103,7 @@ class Function:
     calls: list[Function] = field(default_factory=list, repr=False)  # distinct callees
     globals: list[Variable] = field(default_factory=list, repr=False)  # distinct globals that the body uses directly
     precision: str | None = None  # the precision of the result
+    precise: bool = False  # the result is `precise`
 
     @property
     def signature(self) -> str:
@@ -144,6 +146,8 @@ class Shader:
     per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # members of a redeclared gl_PerVertex
     invariant_all: bool = False  # set by `#pragma STDGL invariant(all)`
     uses_discard: bool = False
+    uses_precise: bool = False
+    uses_implicit_length: bool = False  # it calls length() on an array that the linker sizes
     log: str = ""  # warnings
 
 
@@ -291,7 +295,8 @@ class BuiltinCall(Expression):
 
     Texture functions have their GLSL 1.30 names: texture2DProjLod and shadow2DProjLod are both "textureProjLod". The
     old shadow functions are distinguished by their result type, vec4. A texel offset is a Constant, except in
-    textureGatherOffset. `a.length()` of an array of run-time length is a call of "arrayLength".
+    textureGatherOffset. `a.length()` of an array of run-time length is a call of "arrayLength". For an
+    array that the linker sizes it is a call of "implicitLength", which the linker replaces.
 
     The first argument of an atomic memory function is an l-value in buffer or shared memory. It is not in `outputs`.
     """

@@ -9,6 +9,12 @@ from wgl.glsl.ir.types import Type, array_of, same_type, struct
 from wgl.glsl.ir.visitor import Rewriter
 
 
+def _final_length(array: Expression) -> int:
+    """Return the length of an implicitly sized array. Merging has sized all but the locals."""
+    highest = array.variable.max_index if isinstance(array, tree.Name) else 0
+    return array.type.length or max(highest + 1, 1)
+
+
 class Copier(Rewriter):
     """Copies the trees of several shaders, mapping matching types, variables and functions to one object each."""
 
@@ -67,6 +73,8 @@ class Copier(Rewriter):
                 copy.type = copy.base.type.fields[copy.index].type
             case tree.Index() if copy.base.type.is_array:
                 copy.type = copy.base.type.element
+            case tree.BuiltinCall(name="implicitLength", arguments=[array]):
+                return Constant(copy.type, copy.span, (_final_length(array),))
             case tree.Call():
                 copy.function = self.functions[copy.function]
         return copy

@@ -54,6 +54,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
         layout=layout,
         invariant_all=any(shader.invariant_all for shader in shaders),
         uses_discard=any(shader.uses_discard for shader in shaders),
+        uses_precise=any(shader.uses_precise for shader in shaders),
     )
     for shader in shaders:
         merged.per_vertex |= shader.per_vertex
@@ -81,7 +82,7 @@ def _copy_body(function: Function, copier: Copier) -> None:
 
 def _has_unsized_arrays(shader: Shader) -> bool:
     in_blocks = [each for block in shader.blocks for each in (*block.members, block.instance) if each]
-    return any(
+    return shader.uses_implicit_length or any(
         variable.type.is_unsized and not is_runtime_array(variable) for variable in (*shader.globals, *in_blocks)
     )
 
@@ -226,6 +227,7 @@ class _Merger:
         for each in group:
             self.copier.variables[each] = merged
             merged.invariant |= each.invariant
+            merged.precise |= each.precise
             merged.is_redeclared |= each.is_redeclared
             merged.is_used |= each.is_used
             merged.is_read |= each.is_read

@@ -11,6 +11,7 @@ from wgl.glsl.parse.syntax import Node, Qualifiers
 from wgl.glsl.preprocess.lexer import WORD_START
 
 _NO_QUALIFIERS = Qualifiers()
+_REQUALIFIERS = frozenset({"invariant", "precise"})  # these may be given to a variable after its declaration
 # For each kind of qualifier, the kinds that may not follow it before GLSL 4.20.
 _CANNOT_FOLLOW = {
     "invariant": {"precise"},
@@ -58,7 +59,7 @@ def declaration(cursor: Cursor) -> Node:
             return syntax.Requalification(span, qualifiers, [])
         if cursor.is_name(cursor.text) and cursor.peek() == "{":
             return _interface_block(cursor, qualifiers)
-        if qualifiers.words in (("invariant",), ("precise",)) and cursor.peek() in (",", ";"):
+        if _REQUALIFIERS.issuperset(qualifiers.words) and cursor.peek() in (",", ";"):
             names = [syntax.Identifier(cursor.span, cursor.name())]
             while cursor.accept(","):
                 names.append(syntax.Identifier(cursor.span, cursor.name()))
@@ -112,8 +113,6 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         cursor.advance()
         if word == "layout":
             layout += _layout(cursor)
-        elif word == "precise":
-            cursor.log.warn(span, "`precise` cannot be passed on to WebGPU, which may still fuse or reorder operations")
     return Qualifiers(
         words=tuple(found.values()),
         const="const" in found,
@@ -122,6 +121,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         precision=found.get("precision"),
         centroid="centroid" in found,
         invariant="invariant" in found,
+        precise="precise" in found,
         memory=MEMORY_QUALIFIERS.intersection(found),
         layout=tuple(layout),
     )

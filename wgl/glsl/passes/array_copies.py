@@ -148,6 +148,7 @@ class ArrayCopies(Pass):
         clones, key = self._clones.setdefault(function, {}), tuple(keys)
         if key not in clones:
             clone = Function(function.name, function.return_type, parameters, function.span) if key else function
+            clone.precise = function.precise
             self.features.of_call[clone] = self.features.of_call[function]
             clones[key] = _Clone(clone, sources)
         return tree.Call(node.type, node.span, clones[key].function, arguments)

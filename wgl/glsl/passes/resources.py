@@ -57,6 +57,7 @@ class ResourceCollector:
         self._state: dict[str, _StateRead] = {}
         self._words: list[int] = []
         self._tables: dict[tuple[Type, int], tuple[Constant, int]] = {}  # by id(values), which the Constant keeps alive
+        self._zero: int | None = None
         self.tables_row = build.variable(INT, "$wgl_tables_row", "const")
 
     def sampler_index(self, use: SamplerUse) -> int:
@@ -100,6 +101,13 @@ class ResourceCollector:
             for scalar, value in zip(scalar_types(table.type), table.values, strict=True):
                 self._words.append(float_bits(value) if scalar.base == "float" else int(value) & 0xFFFFFFFF)
         return self._tables[key][1]
+
+    def store_zero(self) -> int:
+        """Store a word of zero with the uniforms, and return its index."""
+        if self._zero is None:
+            self._zero = len(self._words)
+            self._words.append(0)
+        return self._zero
 
     def finish(self, blocks: Mapping[int, int]) -> Resources:
         """Lay out `wgl.state`, and return the table. `blocks` has the rows of each uniform block that a stage reads."""

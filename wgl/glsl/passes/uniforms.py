@@ -102,7 +102,7 @@ class Uniforms(Pass):
         """Return the place that an expression names, or else its value. The caller applies the index `element`."""
         match node:
             case Name(variable=variable):
-                if variable.storage != "uniform":
+                if variable.storage != "uniform" or node is STATE:  # the Precise pass reads rows by number
                     return node
                 if block := _block_of_instance(node):
                     return self._whole_blocks(block, node.type, first=0)

@@ -73,7 +73,7 @@ def load(driver: Driver, program: ProgramObject, data: bytes) -> None:
     except (zlib.error, ValueError, TypeError, KeyError, RecursionError) as error:
         return linking.fail(driver, program, f"the binary is not one that glGetProgramBinary gave: {error}")
     profile = driver.state.profile
-    parts = [(type, linking.compile_source(profile, type, source)) for type, source in sources]
+    parts = [(type, linking.compile_in(driver.state, type, source)) for type, source in sources]
     for _, compiled in parts:
         if compiled.shader is None:
             return linking.fail(driver, program, f"the binary is not for {profile.title}:\n{compiled.log.rstrip()}")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from wgl import enums, glsl
 from wgl.enums import *
+from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE
 from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
 from wgl.state.context import State
@@ -27,9 +28,9 @@ _CACHED_PROGRAMS = 64
 _MAX_CACHED_SOURCE = 1 << 16
 
 
-def _compile(source: bytes, type: int, api: Api, version: int) -> Compiled:
+def _compile(source: bytes, type: int, api: Api, version: int, work_group: tuple[int, int, int]) -> Compiled:
     try:
-        shader = glsl.compile_shader(source, STAGES[type], api=api, max_version=version)
+        shader = glsl.compile_shader(source, STAGES[type], api=api, max_version=version, max_work_group_size=work_group)
     except glsl.CompileError as error:
         return Compiled(source, None, error.log)
     return Compiled(source, shader, shader.log)
@@ -43,9 +44,17 @@ _cached_compile = lru_cache(_CACHED_SHADERS)(_compile)
 _cached_link = lru_cache(_CACHED_PROGRAMS)(_link)
 
 
-def compile_source(profile: Profile, type: int, source: bytes) -> Compiled:
+def compile_source(
+    profile: Profile, type: int, source: bytes, work_group: tuple[int, int, int] = MAX_COMPUTE_WORK_GROUP_SIZE
+) -> Compiled:
     compile = _cached_compile if len(source) <= _MAX_CACHED_SOURCE else _compile
-    return compile(source, type, _APIS[profile.name], profile.glsl_version)
+    return compile(source, type, _APIS[profile.name], profile.glsl_version, work_group)
+
+
+def compile_in(state: State, type: int, source: bytes) -> Compiled:
+    """Compile a shader for a context, whose adapter may allow only smaller work groups."""
+    work_group = state.limits.get(GL_MAX_COMPUTE_WORK_GROUP_SIZE, MAX_COMPUTE_WORK_GROUP_SIZE)
+    return compile_source(state.profile, type, source, work_group)
 
 
 def forget_sources() -> None:
