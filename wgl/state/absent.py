@@ -9,11 +9,7 @@ from typing import Any
 from wgl.enums import *
 
 _CALLS = {
-    "compute shaders": r"glDispatchCompute",
     "tessellation shaders": r"glPatchParameter",
-    "images": r"glBindImageTexture",
-    "storage buffers": r"glShaderStorageBlock",
-    "atomic counters": r"glGetActiveAtomicCounter",
     "subroutines": r".*Subroutine",
     "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
     "sample shading": r"glMinSampleShading",

@@ -40,17 +40,18 @@ COMPATIBILITY = CORE | _names("""
 
 # Further parts of OpenGL 4, which only a 4.5 context advertises.
 OF_VERSION_4 = _names("""
-    ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object ARB_clip_control ARB_compressed_texture_pixel_storage
-    ARB_conditional_render_inverted ARB_draw_buffers_blend ARB_draw_indirect ARB_explicit_uniform_location
-    ARB_get_program_binary ARB_internalformat_query ARB_invalidate_subdata ARB_map_buffer_alignment
-    ARB_multi_draw_indirect ARB_program_interface_query ARB_shading_language_420pack ARB_shading_language_packing
-    ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32 ARB_texture_buffer_range
-    ARB_texture_filter_anisotropic ARB_texture_storage_multisample ARB_transform_feedback2
-    ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev
-    ARB_arrays_of_arrays ARB_conservative_depth ARB_derivative_control EXT_shader_integer_mix
+    ARB_ES3_1_compatibility ARB_arrays_of_arrays ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object
+    ARB_clip_control ARB_compressed_texture_pixel_storage ARB_compute_shader ARB_conditional_render_inverted
+    ARB_conservative_depth ARB_derivative_control ARB_draw_buffers_blend ARB_draw_indirect ARB_enhanced_layouts
+    ARB_explicit_uniform_location ARB_framebuffer_no_attachments ARB_get_program_binary ARB_internalformat_query
+    ARB_invalidate_subdata ARB_map_buffer_alignment ARB_multi_bind ARB_multi_draw_indirect ARB_program_interface_query
+    ARB_separate_shader_objects ARB_shader_atomic_counter_ops ARB_shader_atomic_counters ARB_shader_image_load_store
+    ARB_shader_image_size ARB_shader_storage_buffer_object ARB_shader_texture_image_samples ARB_shading_language_420pack
+    ARB_shading_language_packing ARB_stencil_texturing ARB_texture_barrier ARB_texture_buffer_object_rgb32
+    ARB_texture_buffer_range ARB_texture_filter_anisotropic ARB_texture_gather ARB_texture_query_levels
+    ARB_texture_query_lod ARB_texture_storage_multisample ARB_texture_view ARB_transform_feedback2
+    ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev EXT_shader_integer_mix
     MESA_shader_integer_functions
-    ARB_ES3_1_compatibility ARB_compute_shader ARB_shader_atomic_counter_ops ARB_shader_atomic_counters
-    ARB_shader_image_load_store ARB_shader_image_size ARB_shader_storage_buffer_object
 """)
 
 GLES = _names("""
@@ -64,12 +65,12 @@ GLES = _names("""
 
 GLES_3_1 = GLES | _names("""
     EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
-    EXT_multi_draw_indirect EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array NV_image_formats
-    OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
-    OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
+    EXT_multi_draw_indirect EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
+    EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array MESA_shader_integer_functions
+    NV_image_formats OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
+    OES_shader_io_blocks OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
     OES_texture_storage_multisample_2d_array
-    EXT_gpu_shader5 EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
-    MESA_shader_integer_functions OES_gpu_shader5 OES_shader_io_blocks
+    EXT_gpu_shader5 OES_gpu_shader5
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.

@@ -74,6 +74,18 @@ def bound(state: State) -> VertexArray:
     return state.vertex_array
 
 
+def _has_default_bindings(profile: Profile) -> None:
+    if profile.name != "compatibility":
+        raise invalid_operation(f"in {profile.title} this call needs a vertex array; bind one with glBindVertexArray")
+
+
+def bound_object(state: State) -> VertexArray:
+    """Return the bound vertex array, for the calls that ES refuses on its default one (ES 3.1, sections 10.3, 10.5)."""
+    if not state.vertex_array.name:
+        check(state, _has_default_bindings)
+    return state.vertex_array
+
+
 def named(state: State, name: int) -> VertexArray:
     if name:
         return existing(state.vertex_arrays, name)

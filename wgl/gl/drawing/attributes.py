@@ -18,8 +18,9 @@ from wgl.state.objects.vertex_arrays import (
     VertexArray,
     element_bytes,
 )
+from wgl.state.profiles import Profile
 from wgl.validate import arrays as validate
-from wgl.validate.rules import bindable, existing, not_negative, within
+from wgl.validate.rules import check, existing, not_negative, within
 
 
 def _pointer(state: State, index: int, format: Format, stride: int, pointer: Array) -> None:
@@ -124,13 +125,15 @@ def glVertexAttribFormat(
     driver: Driver, attribindex: int, size: int, type: int, normalized: bool, relativeoffset: int
 ) -> None:
     """Say how an attribute is stored. The shader gets it as floats."""
-    glVertexArrayAttribFormat(driver, validate.bound(driver.state), attribindex, size, type, normalized, relativeoffset)
+    glVertexArrayAttribFormat(
+        driver, validate.bound_object(driver.state), attribindex, size, type, normalized, relativeoffset
+    )
 
 
 @entry
 def glVertexAttribIFormat(driver: Driver, attribindex: int, size: int, type: int, relativeoffset: int) -> None:
     """Say how an attribute is stored. The shader gets it as integers."""
-    glVertexArrayAttribIFormat(driver, validate.bound(driver.state), attribindex, size, type, relativeoffset)
+    glVertexArrayAttribIFormat(driver, validate.bound_object(driver.state), attribindex, size, type, relativeoffset)
 
 
 @entry(find=validate.named)
@@ -145,7 +148,7 @@ def glVertexArrayAttribBinding(driver: Driver, vaobj: VertexArray, attribindex: 
 @entry
 def glVertexAttribBinding(driver: Driver, attribindex: int, bindingindex: int) -> None:
     """Choose the binding that an attribute reads."""
-    glVertexArrayAttribBinding(driver, validate.bound(driver.state), attribindex, bindingindex)
+    glVertexArrayAttribBinding(driver, validate.bound_object(driver.state), attribindex, bindingindex)
 
 
 @entry(find=validate.named)
@@ -159,7 +162,13 @@ def glVertexArrayBindingDivisor(driver: Driver, vaobj: VertexArray, bindingindex
 @entry
 def glVertexBindingDivisor(driver: Driver, bindingindex: int, divisor: int) -> None:
     """Step through a binding once every `divisor` instances; with 0, once a vertex."""
-    glVertexArrayBindingDivisor(driver, validate.bound(driver.state), bindingindex, divisor)
+    glVertexArrayBindingDivisor(driver, validate.bound_object(driver.state), bindingindex, divisor)
+
+
+def _generated(profile: Profile, state: State, buffer: int) -> None:
+    """ES lets glBindBuffer take any name, but not this call."""
+    if buffer not in state.buffers and profile.name != "compatibility":
+        raise invalid_operation(f"buffer {buffer} was never generated, which {profile.title} requires")
 
 
 @entry(find=validate.named, fast_path=True)
@@ -172,7 +181,7 @@ def glVertexArrayVertexBuffer(
     not_negative(offset=offset)
     validate.stride(state, stride)
     if buffer and buffer not in state.buffers.objects:
-        bindable(state, state.buffers, buffer)
+        check(state, _generated, state, buffer)
         state.buffers.objects[buffer] = BufferObject(buffer)
     found = state.buffers.objects.get(buffer)
     vaobj.set_binding(bindingindex, Binding(found, offset if found else 0, stride, vaobj.binding(bindingindex).divisor))
@@ -182,7 +191,7 @@ def glVertexArrayVertexBuffer(
 @entry(fast_path=True)
 def glBindVertexBuffer(driver: Driver, bindingindex: int, buffer: int, offset: int, stride: int) -> None:
     """Give a binding its buffer."""
-    glVertexArrayVertexBuffer(driver, validate.bound(driver.state), bindingindex, buffer, offset, stride)
+    glVertexArrayVertexBuffer(driver, validate.bound_object(driver.state), bindingindex, buffer, offset, stride)
 
 
 @entry(find=validate.named)
@@ -216,4 +225,4 @@ def glVertexArrayVertexBuffers(
 @entry
 def glBindVertexBuffers(driver: Driver, first: int, count: int, buffers: Array, offsets: Array, strides: Array) -> None:
     """Give consecutive bindings their buffers. As GL demands, a bad one stops no other."""
-    glVertexArrayVertexBuffers(driver, validate.bound(driver.state), first, count, buffers, offsets, strides)
+    glVertexArrayVertexBuffers(driver, validate.bound_object(driver.state), first, count, buffers, offsets, strides)

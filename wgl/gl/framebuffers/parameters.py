@@ -9,9 +9,10 @@ from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.objects.framebuffers import Framebuffer
+from wgl.state.profiles import Profile
 from wgl.validate import framebuffers as validate
 from wgl.validate.completeness import complete, read_surface
-from wgl.validate.rules import choice, within
+from wgl.validate.rules import check, choice, within
 
 _LIMITS = {
     GL_FRAMEBUFFER_DEFAULT_WIDTH: GL_MAX_FRAMEBUFFER_WIDTH,
@@ -19,7 +20,13 @@ _LIMITS = {
     GL_FRAMEBUFFER_DEFAULT_LAYERS: GL_MAX_FRAMEBUFFER_LAYERS,
     GL_FRAMEBUFFER_DEFAULT_SAMPLES: GL_MAX_FRAMEBUFFER_SAMPLES,
 }
+_OF_ES = (*_LIMITS.keys() - {GL_FRAMEBUFFER_DEFAULT_LAYERS}, GL_FRAMEBUFFER_DEFAULT_FIXED_SAMPLE_LOCATIONS)
 _READ_FORMAT = (GL_IMPLEMENTATION_COLOR_READ_FORMAT, GL_IMPLEMENTATION_COLOR_READ_TYPE)
+
+
+def _in_profile(profile: Profile, pname: int) -> None:
+    if profile.is_es:
+        choice("pname", pname, _OF_ES)
 
 
 def _has_defaults(framebuffer: Framebuffer, pname: int) -> None:
@@ -32,6 +39,7 @@ def _has_defaults(framebuffer: Framebuffer, pname: int) -> None:
 def glFramebufferParameteri(driver: Driver, framebuffer: Framebuffer, pname: int, value: int) -> None:
     """Set the default width, height, layers or samples, which apply while nothing is attached."""
     choice("pname", pname, framebuffer.defaults)
+    check(driver.state, _in_profile, pname)
     _has_defaults(framebuffer, pname)
     if limit := _LIMITS.get(pname):
         within(enum_name(pname), value, driver.state.limits[limit], enum_name(limit))
@@ -52,6 +60,7 @@ def glGetFramebufferParameteriv(driver: Driver, framebuffer: Framebuffer, pname:
         GL_SAMPLE_BUFFERS: framebuffer.samples > 0,
     }
     choice("pname", pname, (*values, *_READ_FORMAT))
+    check(state, _in_profile, pname)
     if pname in framebuffer.defaults:
         _has_defaults(framebuffer, pname)
     if pname in _READ_FORMAT:
