@@ -18,13 +18,14 @@ _STAGES: dict[str, str] = {
     **dict.fromkeys((".vert", ".vs", ".vsh"), "vertex"),
     **dict.fromkeys((".geom", ".gs", ".gsh"), "geometry"),
     **dict.fromkeys((".frag", ".fs", ".fsh"), "fragment"),
+    **dict.fromkeys((".comp", ".cs", ".csh"), "compute"),
 }
 
 
 def _stage_of(path: Path) -> str:
     extension = Path(path.name.lower().removesuffix(".glsl")).suffix
     if extension not in _STAGES:
-        fail(f"{path}: its extension must tell its stage: .vert, .geom or .frag")
+        fail(f"{path}: its extension must tell its stage: .vert, .geom, .frag or .comp")
     return _STAGES[extension]
 
 
@@ -38,7 +39,7 @@ def _read(path: Path) -> bytes:
 
 def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | None":
     try:
-        shader = glsl.compile_shader(source, stage, api=api, max_version=300 if api == "es" else 450)
+        shader = glsl.compile_shader(source, stage, api=api, max_version=310 if api == "es" else 450)
     except glsl.CompileError as error:
         complain(f"{path} does not compile")
         sys.stderr.write(error.log)
@@ -50,7 +51,7 @@ def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | Non
 
 
 def translate(
-    files: Annotated[list[Path], typer.Argument(help="The shaders of one program: .vert, .geom and .frag files.")],
+    files: Annotated[list[Path], typer.Argument(help="The shaders of one program: .vert, .geom and .frag, or .comp.")],
     profile: Annotated[
         Literal["compatibility", "core", "gles"], typer.Option(help="The kind of context to compile for.")
     ] = "compatibility",

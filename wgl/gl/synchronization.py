@@ -16,7 +16,6 @@ from wgl.validate.rules import choice, existing, not_negative, only_bits
 
 _POLL_SECONDS = 50e-6
 _LONG_TIMEOUT = 10**9  # nanoseconds
-_BARRIER_BITS = 0xFFEF
 
 
 def _name(sync: Pointer) -> int:
@@ -57,13 +56,6 @@ def glFinish(driver: Driver) -> None:
     """Submit the recorded work, and wait for it to end."""
     driver.gpu.finish()
     _catch_up(driver)
-
-
-@entry("glMemoryBarrier", "glMemoryBarrierByRegion")
-def glMemoryBarrier(driver: Driver, barriers: int) -> None:
-    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings."""
-    if barriers != GL_ALL_BARRIER_BITS:
-        only_bits("barriers", barriers, _BARRIER_BITS)
 
 
 @entry

@@ -132,13 +132,16 @@ class StageCode(NamedTuple):
         """Return the code of two stages that share one module."""
         return StageCode(
             wgsl=f"{self.wgsl}\n{other.wgsl}",
-            texture_calls=self.texture_calls + other.texture_calls,
+            texture_calls=tuple(dict.fromkeys(self.texture_calls + other.texture_calls)),
             blocks=tuple(dict.fromkeys(self.blocks + other.blocks)),
             reads=self.reads | other.reads,
             writes=self.writes | other.writes,
             memory_calls=self.memory_calls + other.memory_calls,
             image_calls=self.image_calls + other.image_calls,
         )
+
+
+_NO_CODE = StageCode("", (), (), frozenset(), frozenset())  # for the stages that a compute shader lacks
 
 
 class Resources(NamedTuple):
@@ -200,7 +203,7 @@ class Translation(NamedTuple):
 
     @property
     def vertex(self) -> StageCode:
-        return self.code[Stage.VERTEX]
+        return self.code.get(Stage.VERTEX, _NO_CODE)
 
     @property
     def geometry(self) -> Geometry | None:
@@ -208,7 +211,7 @@ class Translation(NamedTuple):
 
     @property
     def fragment(self) -> StageCode:
-        return self.code[Stage.FRAGMENT]
+        return self.code.get(Stage.FRAGMENT, _NO_CODE)
 
     @property
     def samplers(self) -> tuple[SamplerUse, ...]:

@@ -195,16 +195,36 @@ class DataStore:
     @contextmanager
     def on_device(self, recorder: Recorder, start: int, end: int, writes: bool = False) -> Iterator[Buffer]:
         """Give the wgpu buffer to commands outside a render pass, which use only this range."""
-        if self.is_persistent:
-            self.take_mapped_writes(recorder, start, end)
-        self._flush_dirty_range(recorder)
+        self._make_current(recorder, start, end)
         try:
             yield self.buffer
         finally:
             recorder.used_buffers.add(self.buffer)
         if writes and start < end:
-            self._written_end = max(self._written_end, end)
-            self._notify(start, end)
+            self.note_device_write(start, end)
+
+    def _make_current(self, recorder: Recorder, start: int, end: int) -> None:
+        if self.is_persistent:
+            self.take_mapped_writes(recorder, start, end)
+        self._flush_dirty_range(recorder)
+
+    def prepare_binding(self, recorder: Recorder, start: int, end: int, writes: bool) -> None:
+        """Make a range current in the wgpu buffer, where a shader will use it in place. This may end the open pass."""
+        if writes:
+            self._make_current(recorder, start, end)
+        elif self.is_persistent:
+            if self.stale or self.is_renamed or self.has_recorded_write(recorder):
+                self._make_current(recorder, start, end)
+            else:  # GL makes the program wait for a fence before it overwrites what a draw reads
+                self._mark_dirty(recorder, start, end)
+        elif self.is_renamed and start < self._dirty_end and end > self._dirty_start:
+            self._flush_dirty_range(recorder)
+
+    def note_device_write(self, start: int, end: int) -> None:
+        """Mark a range that a recorded command writes. The store must have no dirty range."""
+        self._written_end = max(self._written_end, end)
+        self._notify(start, end)
+        if (start, end) not in self.stale:
             touching = [(low, high) for low, high in self.stale if low <= end and start <= high]
             start, end = min([start, *(low for low, _ in touching)]), max([end, *(high for _, high in touching)])
             self.stale = [*_without(self.stale, start, end), (start, end)]
@@ -219,11 +239,7 @@ class DataStore:
                 if self.stale:
                     self.fetch(recorder, start, end)
                 return self.memory[start:end]
-            if self.stale or self.is_renamed or self.has_recorded_write(recorder):
-                with self.on_device(recorder, start, end):
-                    pass
-            else:  # GL makes the program wait for a fence before it overwrites what a draw reads
-                self._mark_dirty(recorder, start, end)
+            self.prepare_binding(recorder, start, end, writes=False)
         elif self.is_renamed and start < self._dirty_end and end > self._dirty_start:
             self._renamed_reads += end - start
             if self._renamed_reads <= _MAX_RENAMED_READS:

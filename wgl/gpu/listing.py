@@ -1,18 +1,20 @@
 """A program's WGSL for a person to read, made without a device.
 
 A draw's code depends on GL's state. This is the code for filled triangles, with an array for each attribute, plain
-textures, and no emulated feature enabled.
+textures and images, a buffer for each storage block, and no emulated feature enabled.
 """
 
 import re
 
 from wgl import glsl
 from wgl.glsl.program import Program
-from wgl.glsl.translation import USER_PREFIX, SamplerUse, Scalar, StageCode, Translation, WriterOptions
+from wgl.glsl.translation import USER_PREFIX, SamplerUse, Scalar, Shape, Translation, WriterOptions
 from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
-from wgl.gpu.binding.layout import FRAGMENT, VERTEX, render_layout
+from wgl.gpu.binding.layout import FRAGMENT, VERTEX, compute_layout, render_layout
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
+from wgl.gpu.binding.storage_key import BufferKey, ImageKey, ImageMethod, StorageKey
+from wgl.gpu.codegen.compute import compute_source
 from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.codegen.fragment import fragment_entry
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
@@ -27,6 +29,12 @@ from wgl.gpu.prepass.kernel import Assembly, kernel_source, prepass_layout
 _DEFINITION = re.compile(r"^(?:fn|const|struct|alias|var<private>) (\w+)", re.MULTILINE)
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
 _TARGET_FORMATS: dict[Scalar, str] = {"f32": "rgba8unorm", "i32": "rgba32sint", "u32": "rgba32uint"}
+# Of an image without atomic operations, and with them.
+_IMAGE_FORMATS: dict[Scalar, tuple[str, str]] = {
+    "f32": ("rgba32float", "r32float"),
+    "i32": ("rgba32sint", "r32sint"),
+    "u32": ("rgba32uint", "r32uint"),
+}
 
 
 def _inputs(translation: Translation) -> VertexInputState:
@@ -37,11 +45,14 @@ def _inputs(translation: Translation) -> VertexInputState:
     return VertexInputState((VertexBufferLayout(stride=16 * len(fields), divisor=0),) if fields else (), fields)
 
 
+def _view(shape: Shape) -> str:
+    return "3d" if shape == "3D" else "2d" if shape in ("1D", "2D", "2DRect", "Buffer") else "2d-array"
+
+
 def _sampling(use: SamplerUse) -> TextureKey:
     is_loaded = use.scalar != "f32" or use.shape in ("Buffer", "2DMS", "2DMSArray")
     method = Method.LOADED if is_loaded else Method.COMPARED if use.is_shadow else Method.SAMPLED
-    view = "3d" if use.shape == "3D" else "2d" if use.shape in ("1D", "2D", "2DRect", "Buffer") else "2d-array"
-    return TextureKey(method, use.shape, view, use.scalar, swizzle=(0, 1, 2, 3))
+    return TextureKey(method, use.shape, _view(use.shape), use.scalar, swizzle=(0, 1, 2, 3))
 
 
 def _outputs(translation: Translation) -> TargetFormats:
@@ -63,9 +74,25 @@ def _outputs(translation: Translation) -> TargetFormats:
     return TargetFormats(tuple(colors), "depth32float", samples=1)
 
 
+def _storage(shaders: TranslatedProgram) -> StorageKey:
+    buffers = [BufferKey(each.writes, each.writes and each.is_atomic) for each in shaders.buffer_accesses]
+    blocks, images = tuple(range(len(buffers))), []
+    for use, access in zip(shaders.translation.resources.images, shaders.image_accesses, strict=True):
+        storage = STORAGES[_IMAGE_FORMATS[use.scalar][access.is_atomic]]
+        if use.shape == "Buffer" or access.is_atomic:
+            images.append(ImageKey(ImageMethod.BUFFER, storage.layout.encoding, buffer=len(buffers)))
+            buffers.append(BufferKey(access.writes, access.writes and access.is_atomic))
+        else:
+            stored = ImageMethod.READ_WRITE if access.reads else ImageMethod.STORED
+            method = stored if access.writes else ImageMethod.LOADED
+            images.append(ImageKey(method, storage.layout.encoding, storage, _view(use.shape)))
+    return StorageKey(tuple(buffers), blocks, tuple(images))
+
+
 def _shader_key(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKey:
     texture_keys = tuple(map(_sampling, shaders.translation.samplers))
-    return ShaderKey(shaders, EmulationKey(is_pulled=is_pulled), _inputs(shaders.translation), texture_keys)
+    emulation = EmulationKey(is_pulled=is_pulled)
+    return ShaderKey(shaders, emulation, _inputs(shaders.translation), texture_keys, _storage(shaders))
 
 
 def _render_module(shaders: TranslatedProgram) -> str:
@@ -77,16 +104,10 @@ def _render_module(shaders: TranslatedProgram) -> str:
         interpolated_struct(interpolants, Workarounds()),
         "const IS_SINGLE_SAMPLE = false;",
         vertex_entry(shader_key, interpolants),
-        fragment_entry(shader_key, _outputs(translation), interpolants),
+        fragment_entry(shader_key, _outputs(translation), interpolants, Workarounds()),
     ]
     declarations = render_layout(shader_key, dynamic_blocks=0).declarations(VERTEX | FRAGMENT)
-    both = StageCode(
-        wgsl=f"{vertex.wgsl}\n{fragment.wgsl}",
-        texture_calls=vertex.texture_calls + fragment.texture_calls,
-        blocks=tuple(shaders.blocks.items()),
-        reads=vertex.reads | fragment.reads,
-        writes=vertex.writes | fragment.writes,
-    )
+    both = vertex.joined(fragment)
     return "diagnostic(off, derivative_uniformity);\n\n" + stage_source(
         shader_key, both, declarations, "\n".join(entries)
     )
@@ -94,6 +115,9 @@ def _render_module(shaders: TranslatedProgram) -> str:
 
 def listing(translation: Translation) -> str:
     shaders, geometry = TranslatedProgram(translation), translation.geometry
+    if translation.local_size:
+        key = _shader_key(shaders)
+        return compute_source(key, compute_layout(key, dynamic_blocks=0))
     if not geometry:
         return _render_module(shaders)
     emitted = GeometryOutput(shaders)

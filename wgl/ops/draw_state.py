@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from wgl.enums import GL_STENCIL_REF
 from wgl.glsl.program import Program
 from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.storage import NO_STORAGE
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.image import Image
@@ -14,7 +15,7 @@ from wgl.gpu.render.commands import SET_SCISSOR_RECT
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
 from wgl.gpu.render.target_state import TargetState
-from wgl.ops.executable import DrawPlan, ProgramExecutable, ProgramSlots, SamplerSlot
+from wgl.ops.executable import DrawPlan, ProgramExecutable, ProgramSlots, SamplerSlot, StorageSlots
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.vertices.indices import INDEX_CACHE_CAPACITY, Indices
 from wgl.ops.vertices.primitives import IndexTranslationKey
@@ -96,10 +97,13 @@ class DrawState:
 
         self.samples_by_fixed_function = False
         self.enabled_textures: list[tuple[int, int, Hashable]] = []  # unit, target and key, for fixed function
-        self.slots: ProgramSlots | None = None  # the source of `program` and of the next three attributes
+        self.slots: ProgramSlots | None = None  # the source of `program` and of the next four attributes
         self.user_uniforms: bytes | bytearray = b""
         self.sampler_slots: list[SamplerSlot] = []
         self.block_slots: list[tuple[int, int]] = []  # the binding point and the bytes of each uniform block
+        self.storage_slots: StorageSlots | None = None
+        self.storage = NO_STORAGE
+        self.written_buffers: list[BufferObject] = []  # by the shaders, through `storage`
         self.prepass: PrimitiveState | None = None
         self.index_serial = 0
         self.textures: list[SampledTexture] = []

@@ -41,6 +41,7 @@ class Driver:
         self.is_closed = False
 
         self.draw_state: DrawState | None = None  # made by the first draw
+        self.dispatch_state: DrawState | None = None  # a DispatchState, made by the first dispatch
         self.validated_transfers: dict[Hashable, object] = {}  # see wgl.ops.pixels.validated
         self.occlusion: Counter | None = None  # while a query counts samples
 
@@ -73,7 +74,7 @@ class Driver:
         if self.draw_state:  # a draw in progress keeps its own reference to the DrawState
             self.draw_state.array_indices.clear()
             self.draw_state.render_pass = None
-        self.draw_state = None
+        self.draw_state = self.dispatch_state = None
         self.validated_transfers.clear()
         state = self.state
         containers = (*state.vertex_arrays.objects.values(), *state.framebuffers.objects.values())

@@ -9,9 +9,12 @@ from typing import NamedTuple
 from wgl import glsl
 from wgl.enums import *
 from wgl.glsl.program import Program
+from wgl.glsl.storage_calls import MemoryKind
 from wgl.glsl.translation import WriterOptions
 from wgl.gpu.binding.sampler_usage import SamplerUsage, sampler_usages
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
+from wgl.gpu.binding.storage_key import Access
+from wgl.gpu.compute.pipelines import ComputePipeline
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.prepass.geometry_output import GeometryOutput
@@ -47,6 +50,13 @@ class SamplerSlot(NamedTuple):
     usage: SamplerUsage
 
 
+class StorageSlots(NamedTuple):
+    """Where a program finds its storage, and what it does with that."""
+
+    buffers: tuple[tuple[bool, int, Access], ...]  # whether it holds atomic counters, and its binding point
+    images: tuple[tuple[int, Access], ...]  # the image unit
+
+
 class RasterTraits(NamedTuple):
     """The properties of a program that rasterisation depends on."""
 
@@ -56,6 +66,7 @@ class RasterTraits(NamedTuple):
     reads_colors: bool
     has_flat_varyings: bool
     needs_pulling: bool
+    is_shaded_ahead: bool  # the rasteriser gets the vertices that a prepass has stored
     clip_distances: int
     geometry: tuple[str, str] | None  # the input and the output primitive of a geometry shader
 
@@ -90,11 +101,13 @@ def _translate(
 ) -> tuple[TranslatedProgram, GeometryOutput | None]:
     """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
     shaders = TranslatedProgram(glsl.translate(*programs, options=options))
-    return shaders, GeometryOutput(shaders) if shaders.translation.geometry else None
+    # A vertex shader that stores runs in a prepass too. A draw would run it several times for a vertex, or not at all.
+    needs_prepass = shaders.translation.geometry or shaders.translation.vertex.has_stores
+    return shaders, GeometryOutput(shaders) if needs_prepass else None
 
 
 class ProgramExecutable:
-    """The shaders of a draw. `own` is the user's program, if any; the rest of `programs` is fixed function."""
+    """The shaders of a draw or a dispatch. `own` is the user's program, if any; the rest of `programs` is fixed function."""
 
     def __init__(
         self, programs: tuple[Program, ...], own: Program | None, label: str, workarounds: Workarounds
@@ -108,6 +121,7 @@ class ProgramExecutable:
         self.shaders, self.geometry_output = _translate(programs, options)
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
         self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)
+        self.compute_plans: LRUCache[int, tuple[DrawPlan, ComputePipeline]] = LRUCache(_CACHED_PLANS)
         self.prepass_plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
 
         translation = self.shaders.translation
@@ -120,9 +134,9 @@ class ProgramExecutable:
             writes_back_color="gl_BackColor" in self.last_writes,
             reads_colors=self.shaders.reads_colors,
             has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
-            needs_pulling=self.geometry_output.needs_pulling
-            if self.geometry_output
-            else "gl_PrimitiveID" in translation.fragment.reads,
+            needs_pulling=bool(self.geometry_output and self.geometry_output.needs_pulling)
+            or (not geometry and "gl_PrimitiveID" in translation.fragment.reads),
+            is_shaded_ahead=self.geometry_output is not None,
             clip_distances=translation.clip_distances,
             geometry=geometry and (geometry.input_primitive, geometry.output_primitive),
         )
@@ -130,20 +144,34 @@ class ProgramExecutable:
 
         self.attribute_keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
         self.attribute_scalars = tuple(each.scalar for each in translation.attributes)
-        # The uniform blocks that leave fewer slots for vertex buffers.
-        self.competing_blocks = len(translation.vertex.blocks) if workarounds.shared_vertex_stage_slots else 0
+        # The uniform blocks, storage buffers and images that may leave fewer slots for vertex buffers.
+        vertex = translation.vertex
+        stored = {call.memory for call in vertex.memory_calls} | {call.image for call in vertex.image_calls}
+        self.competing_blocks = len(vertex.blocks) + len(stored) if workarounds.shared_vertex_stage_slots else 0
         self.attributes_serial = serial_of(
             (self.attribute_keys, self.attribute_scalars, self.traits.has_vertex_shader, self.competing_blocks)
         )
         self.reads_vertex_id = "gl_VertexID" in translation.vertex.reads
         self.built_ins = [(each.name, each.elements) for each in sorted(translation.state, key=lambda each: each.row)]
-        self.slots_without_program = None if own else self.slots(b"", [])
+        self.slots_without_program = None if own else self.slots(b"", [], [])
 
-    def slots(self, uniforms: bytes | bytearray, block_bindings: Sequence[int]) -> "ProgramSlots":
+    def slots(self, uniforms: bytes | bytearray, block_bindings: Sequence[int], storage_bindings: Sequence[int]) -> "ProgramSlots":
         blocks = [(block_bindings[index], 16 * rows) for index, rows in self.shaders.blocks.items()]
-        samplers = self._sampler_slots(uniforms)
-        serial = serial_of((self.traits_serial, self.attributes_serial, *blocks, *(each[:3] for each in samplers)))
-        return ProgramSlots(self, uniforms, samplers, blocks, serial)
+        samplers, storage = self._sampler_slots(uniforms), self._storage_slots(uniforms, storage_bindings)
+        serial = serial_of((self.traits_serial, self.attributes_serial, storage, *blocks, *(each[:3] for each in samplers)))
+        return ProgramSlots(self, uniforms, samplers, blocks, storage, serial)
+
+    def _storage_slots(self, uniforms: bytes | bytearray, bindings: Sequence[int]) -> StorageSlots | None:
+        shaders, resources = self.shaders, self.shaders.translation.resources
+        buffers = tuple(
+            (True, use.number, access) if use.kind is MemoryKind.COUNTERS else (False, bindings[use.number], access)
+            for use, access in zip(resources.buffers, shaders.buffer_accesses, strict=True)
+        )
+        images = tuple(
+            (_UNIT.unpack_from(uniforms, 16 * use.row)[0], access)
+            for use, access in zip(resources.images, shaders.image_accesses, strict=True)
+        )
+        return StorageSlots(buffers, images) if buffers or images else None
 
     def _sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
         translation = self.shaders.translation
@@ -159,10 +187,11 @@ class ProgramExecutable:
 
 @dataclass(slots=True, eq=False)
 class ProgramSlots:
-    """An executable, with the current bindings of its samplers and uniform blocks."""
+    """An executable, with the current bindings of its samplers, blocks and images."""
 
     program: ProgramExecutable
     uniforms: bytes | bytearray
     samplers: list[SamplerSlot]
     blocks: list[tuple[int, int]]
+    storage: StorageSlots | None
     serial: int  # identifies what all updaters except `update_plan` read from this

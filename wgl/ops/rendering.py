@@ -1,16 +1,18 @@
-"""The entry functions of the draw path. Each is imported on first use, since a program that only copies needs none."""
+"""The entry functions of draws and dispatches. Each is imported on first use, as a program that copies needs none."""
 
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from wgl.ops.compute.dispatch import dispatch, dispatch_indirect
     from wgl.ops.draw.draw import draw_arrays, draw_elements, draw_vertices
     from wgl.ops.draw.repeat import repeat_arrays, repeat_elements
     from wgl.ops.legacy.immediate import begin, draw_part, end
     from wgl.ops.legacy.selection import report_arrays, report_elements, report_vertices
 else:
     _MODULES = {
+        "compute.dispatch": ("dispatch", "dispatch_indirect"),
         "draw.draw": ("draw_arrays", "draw_elements", "draw_vertices"),
         "draw.repeat": ("repeat_arrays", "repeat_elements"),
         "legacy.immediate": ("begin", "draw_part", "end"),
@@ -34,6 +36,8 @@ else:
 
 __all__ = [
     "begin",
+    "dispatch",
+    "dispatch_indirect",
     "draw_arrays",
     "draw_elements",
     "draw_part",

@@ -28,23 +28,29 @@ BUILT_IN_UNIFORMS = 1 << 12  # lights, materials, fog and the other built-in uni
 DRIVER_UNIFORMS = 1 << 13  # the values that wgl's own shader code reads, such as the line width
 FRAMEBUFFER = 1 << 14
 TRANSFERS = 1 << 15  # anything that the validation of a copy, an upload or a readback depends on
-RENDER_PASS = 1 << 16  # the render pass has ended, or the draw needs another
+RENDER_PASS = 1 << 16  # the render or compute pass has ended, or the draw needs another
 BIND_VERTICES = 1 << 17  # other vertex buffers have been bound in the render pass
 MAPPED_ARRAYS = 1 << 18  # a buffer in State.mapped_arrays is still mapped
+STORAGE = 1 << 19  # the storage buffers, atomic counter buffers and image units
+AFTER_DISPATCH = 1 << 20  # the last command was a dispatch, which has cleared the bits in OF_DISPATCHES
 
 # Updaters set these when their results change.
-NEW_FRAMEBUFFER = 1 << 19
-STALE_TEXTURES = 1 << 20  # a sampled texture has pending writes, or a shadow that may be out of date
-NEW_PRIMITIVE = 1 << 21
-NEW_TEXTURES = 1 << 22
-NEW_PIPELINE_KEY = 1 << 23
-NEW_PIPELINE = 1 << 24
-NEW_UNIFORM_PARTS = 1 << 25  # the set of default uniforms has changed, or a part that is packed separately
-BIND_DYNAMIC_STATE = 1 << 26
+NEW_FRAMEBUFFER = 1 << 21
+STALE_TEXTURES = 1 << 22  # a sampled texture has pending writes, or a shadow that may be out of date
+NEW_PRIMITIVE = 1 << 23
+NEW_TEXTURES = 1 << 24
+NEW_PIPELINE_KEY = 1 << 25
+NEW_PIPELINE = 1 << 26
+NEW_UNIFORM_PARTS = 1 << 27  # the set of default uniforms has changed, or a part that is packed separately
+BIND_DYNAMIC_STATE = 1 << 28
+NEW_STORAGE = 1 << 29
 
-ALL = (1 << 27) - 1
+ALL = (1 << 30) - 1
 # What may have changed when the share group has a new epoch.
-SHARED_OBJECTS = UNIFORMS | VERTEX_ARRAY | TEXTURES | UNIFORM_BUFFERS | PROGRAM | FRAMEBUFFER | TRANSFERS
+SHARED_OBJECTS = UNIFORMS | VERTEX_ARRAY | TEXTURES | UNIFORM_BUFFERS | PROGRAM | FRAMEBUFFER | TRANSFERS | STORAGE
+# The bits that both draws and dispatches read.
+OF_DISPATCHES = (UNIFORMS | TEXTURES | UNIFORM_BUFFERS | MATRICES | PROGRAM | BUILT_IN_UNIFORMS | RENDER_PASS | STORAGE
+ | STALE_TEXTURES | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS | NEW_STORAGE)
 
 
 def _by_name(readers: dict[int, tuple[int, ...]], names: tuple[int, ...]) -> dict[int, int]:

@@ -1,58 +1,72 @@
-"""The indexed binding points of buffers: those of uniform blocks and of transform feedback."""
+"""The indexed binding points of buffers: for uniform and storage blocks, atomic counters and transform feedback."""
 
+from collections.abc import Callable
+from operator import attrgetter
 from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.errors import invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.names import bind_each, found_or_made
-from wgl.glsl.limits import MAX_UNIFORM_BUFFER_BINDINGS
+from wgl.glsl import limits
 from wgl.host import hostmemory
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import UNIFORM_BUFFERS
+from wgl.state.dirty import STORAGE, UNIFORM_BUFFERS
 from wgl.state.objects import transform_feedback
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.ranges import BufferRange
 from wgl.validate.buffers import bindable_range
-from wgl.validate.rules import choice, existing, within
+from wgl.validate.rules import choice, existing, listed, within
 
 
 class IndexedTarget(NamedTuple):
     enum: int
     points: int
     limit: str
-    size_alignment: int
-
-    def ranges(self, state: State) -> dict[int, BufferRange]:
-        return state.uniform_buffers if self.enum == GL_UNIFORM_BUFFER else state.transform_feedback.buffers
+    ranges: Callable[[State], dict[int, BufferRange]]
+    dirty_bits: int
+    alignment_limit: int | None = None  # the limit that gives the alignment of offsets, if that is not 4
+    size_alignment: int = 1
 
     def offset_alignment(self, state: State) -> int:
-        return state.limits[GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT] if self.enum == GL_UNIFORM_BUFFER else 4
+        return state.limits[self.alignment_limit] if self.alignment_limit else 4
 
     def check_index(self, index: int) -> None:
         within("index", index, self.points - 1, self.limit)
 
 
-UNIFORM = IndexedTarget(GL_UNIFORM_BUFFER, MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS", 1)
-FEEDBACK = IndexedTarget(
-    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS", 4
+UNIFORM = IndexedTarget(
+    GL_UNIFORM_BUFFER, limits.MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS",
+    attrgetter("uniform_buffers"), UNIFORM_BUFFERS, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT,
 )
-_TARGETS = {target.enum: target for target in (UNIFORM, FEEDBACK)}
+FEEDBACK = IndexedTarget(
+    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS",
+    attrgetter("transform_feedback.buffers"), dirty_bits=0, size_alignment=4,
+)
+SHADER_STORAGE = IndexedTarget(
+    GL_SHADER_STORAGE_BUFFER, limits.MAX_SHADER_STORAGE_BUFFER_BINDINGS, "GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS",
+    attrgetter("storage_buffers"), STORAGE, GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT,
+)
+ATOMIC_COUNTERS = IndexedTarget(
+    GL_ATOMIC_COUNTER_BUFFER, limits.MAX_ATOMIC_COUNTER_BINDINGS, "GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS",
+    attrgetter("counter_buffers"), STORAGE,
+)
+_TARGETS = {target.enum: target for target in (UNIFORM, FEEDBACK, SHADER_STORAGE, ATOMIC_COUNTERS)}
 
 
 def _target(state: State, enum: int) -> IndexedTarget:
-    choice("target", enum, _TARGETS)
+    listed(state, "buffer_targets", "target", enum, among=_TARGETS)
     if enum == GL_TRANSFORM_FEEDBACK_BUFFER and state.transform_feedback.recording:
         raise invalid_operation(f"{state.transform_feedback} is active, so its buffers cannot change")
     return _TARGETS[enum]
 
 
 def _bind(state: State, target: IndexedTarget, index: int, part: BufferRange | None) -> None:
-    state.dirty |= UNIFORM_BUFFERS
+    state.dirty |= target.dirty_bits
     if part:
-        part.buffer.dirty_bits |= UNIFORM_BUFFERS
+        part.buffer.dirty_bits |= target.dirty_bits
         target.ranges(state)[index] = part
     else:
         target.ranges(state).pop(index, None)

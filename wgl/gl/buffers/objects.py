@@ -6,7 +6,7 @@ from wgl.gl.names import delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import UNIFORM_BUFFERS
+from wgl.state.dirty import STORAGE, UNIFORM_BUFFERS
 from wgl.state.objects.buffers import BufferObject
 from wgl.validate.rules import listed
 
@@ -14,8 +14,8 @@ from wgl.validate.rules import listed
 def _unbind_buffer(state: State, buffer: BufferObject) -> None:
     buffer.mapping = None
     state.share_group.persistent.discard(buffer)
-    state.dirty |= UNIFORM_BUFFERS
-    for ranges in (state.uniform_buffers, state.transform_feedback.buffers):
+    state.dirty |= UNIFORM_BUFFERS | STORAGE
+    for ranges in (state.uniform_buffers, state.storage_buffers, state.counter_buffers, state.transform_feedback.buffers):
         for index in [index for index, part in ranges.items() if part.buffer is buffer]:
             del ranges[index]
     state.buffer_bindings = {target: each for target, each in state.buffer_bindings.items() if each is not buffer}

@@ -9,6 +9,7 @@ import wgpu
 from wgl.gpu.binding import layout as bindings
 from wgl.gpu.binding.layout import GroupLayout
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.storage import NO_STORAGE, StorageSet, views_all_mips
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer
@@ -21,7 +22,7 @@ from wgl.gpu.descriptors import DrawRange
 
 Place = tuple[Buffer, int]  # a buffer, and an offset in it
 
-CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/stages.wgsl
+CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/uniforms.wgsl
 
 
 class BindGroup:
@@ -41,24 +42,29 @@ def _create(device: Device, layout: GroupLayout, resources: Mapping[int, object]
 
 
 class TextureSet:
-    """The textures of all of a program's samplers.
+    """The textures of all of a program's samplers, and the images and storage buffers that share their bind group.
 
-    It refers to no Resource, so that the device's cache can evict it when one of them is freed.
+    It refers to no Resource or Buffer, so that the device's cache can evict it when one of them is freed.
     """
 
     __slots__ = ("_resources", "groups", "keys", "serial", "uniforms")
 
-    def __init__(self, textures: Sequence[SampledTexture]) -> None:
+    def __init__(self, device: Device, textures: Sequence[SampledTexture], storage: StorageSet) -> None:
         self.keys = tuple(texture.key for texture in textures)
-        self.serial = serial_of(self.keys)
+        self.serial = serial_of((self.keys, storage.key))
         self.uniforms = b"".join([texture.uniforms for texture in textures])
         self.groups: dict[int, BindGroup] = {}  # by the serial of the layout
-        self._resources = {
+        self._resources: dict[int, object] = {
             2 * index + part: resource
             for index, texture in enumerate(textures)
             for part, resource in enumerate((texture.view, texture.sampler))
             if resource
         }
+        for binding, (buffer, offset, size) in enumerate(storage.buffers, bindings.FIRST_STORAGE_BUFFER_BINDING):
+            self._resources[binding] = {"buffer": buffer.raw, "offset": offset, "size": size}
+        for number, ((resource, mip, _, _), method) in storage.textures.items():
+            view = resource.sampled_view() if views_all_mips(device, method) else resource.storage_view(mip)
+            self._resources[bindings.FIRST_IMAGE_BINDING + number] = view
 
     def group(self, device: Device, layout: GroupLayout) -> BindGroup:
         if layout.serial not in self.groups:
@@ -66,11 +72,13 @@ class TextureSet:
         return self.groups[layout.serial]
 
 
-def create_texture_set(device: Device, key: Hashable, textures: Sequence[SampledTexture]) -> TextureSet:
-    """Make a set, and keep it in `device.bind_groups` under the serials of its textures."""
+def create_texture_set(device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet = NO_STORAGE) -> TextureSet:
+    """Make a set, and keep it in `device.bind_groups` under the serials of its resources."""
     serials = [texture.resource.serial for texture in textures if texture.resource]
+    serials += [each.buffer.serial for each in storage.buffers]
+    serials += [image.resource.serial for image, _ in storage.textures.values()]
     with device.lock:
-        return device.bind_groups.put(key, TextureSet(textures), serials)
+        return device.bind_groups.put(key, TextureSet(device, textures, storage), serials)
 
 
 def ring_group(device: Device, layout: GroupLayout, ring: Buffer, nbytes: int) -> BindGroup:

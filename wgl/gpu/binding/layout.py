@@ -7,9 +7,11 @@ import wgpu
 
 from wgl.glsl.translation import StageCode
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.binding.storage_key import ImageKey, ImageMethod
 from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.core.cache import next_serial
 from wgl.gpu.core.device import Device
+from wgl.gpu.core.failures import OutOfMemory
 
 VERTEX, FRAGMENT, COMPUTE = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT, wgpu.ShaderStage.COMPUTE
 
@@ -17,7 +19,11 @@ VERTEX, FRAGMENT, COMPUTE = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT, 
 # fragment stage changes. wgpu rebinds all groups after one that changes, so the one that changes most comes last.
 UNIFORM_GROUP, TEXTURE_GROUP, BUFFER_GROUP, VERTEX_UNIFORM_GROUP = range(4)
 
-# The bindings of BUFFER_GROUP. In TEXTURE_GROUP, texture n has binding 2n, and its sampler the next.
+# In TEXTURE_GROUP, texture n has binding 2n and its sampler the next. The storage buffers and the images follow.
+FIRST_STORAGE_BUFFER_BINDING = 200
+FIRST_IMAGE_BINDING = 300
+
+# The bindings of BUFFER_GROUP.
 DESTINATION_COPY_BINDING = 0
 PRIMITIVES_BINDING = 1
 FIRST_VERTEX_BUFFER_BINDING = 2
@@ -46,9 +52,17 @@ def storage_buffer(wgsl: str, is_written: bool = False) -> BindingType:
     return BindingType("<storage>", wgsl, "buffer", (("type", "read-only-storage"),))
 
 
-def storage_image(format: str) -> BindingType:
-    options = (("access", "read-only"), ("format", format), ("view_dimension", "2d"))
-    return BindingType("", f"texture_storage_2d<{format}, read>", "storage_texture", options)
+def storage_image(format: str, access: str = "read-only", view: str = "2d") -> BindingType:
+    wgsl = f"texture_storage_{view.replace('-', '_')}<{format}, {access.removesuffix('-only').replace('-', '_')}>"
+    return BindingType("", wgsl, "storage_texture", (("access", access), ("format", format), ("view_dimension", view)))
+
+
+def _image(key: ImageKey) -> BindingType:
+    if key.method is not ImageMethod.LOADED:
+        access = "write-only" if key.method is ImageMethod.STORED else "read-write"
+        return storage_image(key.storage.name, access, key.view)
+    options = (("sample_type", key.storage.sample_type), ("view_dimension", key.view))
+    return BindingType("", f"texture_{key.view.replace('-', '_')}<{key.storage.scalar}>", "texture", options)
 
 
 def _texture(key: TextureKey) -> BindingType:
@@ -92,8 +106,20 @@ class BindingLayout:
             for group, binding, _, name, type in sorted(by_name.values())
         )
 
+    def _check_storage_limits(self, device: Device) -> None:
+        for stage in (VERTEX, FRAGMENT, COMPUTE):
+            types = [slot.type for slot in self.slots if slot.stages & stage]
+            needs = {
+                "buffers": sum(each.address_space.startswith("<storage") for each in types),
+                "textures": sum(each.kind == "storage_texture" for each in types),
+            }
+            for kind, count in needs.items():
+                if count > (most := device.limits[f"max-storage-{kind}-per-shader-stage"]):
+                    raise OutOfMemory(f"a shader stage needs {count} storage {kind}, and {device.name} has {most}")
+
     def group_layouts(self, device: Device) -> list[GroupLayout]:
         """Return wgpu's layout of each group. Pipelines with equal groups share it, and so share bind groups."""
+        self._check_storage_limits(device)
         count = max(BUFFER_GROUP, *(slot.group for slot in self.slots)) + 1
         return [_group_layout(device, [slot for slot in self.slots if slot.group == group]) for group in range(count)]
 
@@ -115,9 +141,28 @@ def dynamic_block_limit(device: Device) -> int:
     return device.limits["max-dynamic-uniform-buffers-per-pipeline-layout"] - _OWN_DYNAMIC_OFFSETS
 
 
+def _storage_slots(key: ShaderKey, stages: dict[int, StageCode]) -> list[Slot]:
+    storage, slots = key.storage, []
+    buffer_users = [0] * len(storage.buffers)
+    for use, number in zip(key.shaders.translation.resources.buffers, storage.blocks, strict=True):
+        if number is not None:
+            calling = (bit for bit, code in stages.items() if any(call.memory == use for call in code.memory_calls))
+            buffer_users[number] |= sum(calling)
+    for index, image in enumerate(storage.images):
+        users = sum(bit for bit, code in stages.items() if any(call.image == index for call in code.image_calls))
+        if image.method is ImageMethod.BUFFER:
+            buffer_users[image.buffer] |= users
+        elif image.method is not ImageMethod.ABSENT:
+            slots.append(Slot(TEXTURE_GROUP, FIRST_IMAGE_BINDING + index, users, f"wgl_image_{index}", _image(image)))
+    for number, (buffer, users) in enumerate(zip(storage.buffers, buffer_users, strict=True)):
+        words = storage_buffer("array<atomic<u32>>" if buffer.is_atomic else "array<u32>", buffer.is_written)
+        slots.append(Slot(TEXTURE_GROUP, FIRST_STORAGE_BUFFER_BINDING + number, users, f"wgl_storage_{number}", words))
+    return slots
+
+
 def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: int) -> list[Slot]:
-    """Return the slots of a program's textures and uniform blocks, and of the vertices that it pulls."""
-    slots = []
+    """Return the slots of a program's textures, images and buffers, and of the vertices that it pulls."""
+    slots = _storage_slots(key, stages)
     for index, texture in enumerate(key.texture_keys):
         users = sum(bit for bit, code in stages.items() if any(call.sampler == index for call in code.texture_calls))
         if texture.method is not Method.ABSENT:
@@ -134,6 +179,12 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
         for index in range(len(key.inputs.streams)):
             slots.append(Slot(BUFFER_GROUP, FIRST_VERTEX_BUFFER_BINDING + index, stage, f"wgl_stream_{index}", words))
     return slots
+
+
+def compute_layout(key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
+    (code,) = key.shaders.translation.stages
+    uniforms = Slot(UNIFORM_GROUP, 0, COMPUTE, "wgl", uniform_buffer("Uniforms"))
+    return BindingLayout([uniforms, *program_slots(key, {COMPUTE: code}, dynamic_blocks)])
 
 
 def render_layout(key: ShaderKey, dynamic_blocks: int, destination_format: str | None = None) -> BindingLayout:

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from wgl.glsl.translation import Translation
+from wgl.gpu.binding.storage_key import StorageKey, buffer_accesses, image_accesses
 from wgl.gpu.binding.textures import TextureKey
 from wgl.gpu.descriptors import EmulationKey, Fill, VertexInputState
 
-_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "DriverUniforms": 96, "Texture": 48}
+DRIVER_UNIFORMS_BYTES = 96
+_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "DriverUniforms": DRIVER_UNIFORMS_BYTES, "Texture": 48, "StorageBlock": 16, "Image": 48}
 _CALL_BYTES = 32
 
 
@@ -17,6 +19,7 @@ class TranslatedProgram:
         self.translation = translation
         # The rows of each uniform block.
         self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))
+        self.buffer_accesses, self.image_accesses = buffer_accesses(translation), image_accesses(translation)
 
     @property
     def reads_colors(self) -> bool:
@@ -28,6 +31,7 @@ class ShaderKey(NamedTuple):
     emulation: EmulationKey
     inputs: VertexInputState
     texture_keys: tuple[TextureKey, ...]
+    storage: StorageKey = StorageKey()
 
     @property
     def rasterized_vertices(self) -> int:
@@ -45,12 +49,14 @@ class ShaderKey(NamedTuple):
     def uniform_arrays(self) -> dict[str, tuple[str, int]]:
         """The element type and the length of each member of the default uniforms that follows the Call."""
         translation, emulation = self.shaders.translation, self.emulation
+        storage = {"blocks": ("StorageBlock", len(self.storage.blocks)), "images": ("Image", len(self.storage.images))}
         return {
             "streams": ("vec4u", -(-len(self.inputs.streams) // 4) if emulation.is_pulled else 0),
             "settings": ("DriverUniforms", 1),
             "stipple": ("vec4u", 8 if emulation.polygon_stipple else 0),
             "clip_planes": ("mat4x4f", self.clip_matrices),
             "textures": ("Texture", len(self.texture_keys)),
+            **{name: array for name, array in storage.items() if array[1]},
             "current": ("vec4u", self.inputs.fields.count(None)),
             "state": ("vec4u", translation.state_rows),
             "user": ("vec4u", translation.user_rows),
@@ -67,7 +73,7 @@ class ShaderKey(NamedTuple):
         translation, start, spans = self.shaders.translation, _CALL_BYTES, {}
         for name, (element, count) in self.uniform_arrays().items():
             spans[name] = slice(start, start := start + _ELEMENT_BYTES[element] * count)
-        found = [spans["settings"], spans["stipple"], spans["textures"]]
+        found = [spans[name] for name in ("settings", "stipple", "textures", "blocks", "images") if name in spans]
         ends = [use.row for use in translation.state[1:]] + [translation.state_rows]
         state_rows = [
             range(use.row, end)

@@ -9,6 +9,7 @@ from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
+from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import COUNTER, Blend, Equation, Operation
 
 _NO_BLEND = Blend(Equation(Operation.ADD, 0, 0), Equation(Operation.ADD, 0, 0))
@@ -78,10 +79,12 @@ def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, s
             ("@location(0) @blend_src(0) color: vec4f", results[0][1]),
             ("@location(0) @blend_src(1) second: vec4f", second),
         ]
-    if outputs.depth_format and "gl_FragDepth" in shader_key.shaders.translation.fragment.writes:
+    translated = shader_key.shaders.translation
+    writes_depth = outputs.depth_format and not translated.early_fragment_tests
+    if writes_depth and "gl_FragDepth" in translated.fragment.writes:
         limits = "wgl.settings.depth_range.x, wgl.settings.depth_range.y" if emulation.clamps_depth else "0.0, 1.0"
         results.append(("@builtin(frag_depth) depth: f32", f"clamp(colors.depth, {limits})"))
-    elif outputs.depth_format and emulation.clamps_depth:
+    elif writes_depth and emulation.clamps_depth:
         results.append(("@builtin(frag_depth) depth: f32", "position.z"))
     if outputs.samples > 1 and (emulation.masks_samples or emulation.alpha_to_coverage):
         results.append(("@builtin(sample_mask) samples: u32", "kept_samples(alpha)"))
@@ -112,7 +115,7 @@ def _inputs(shader_key: ShaderKey) -> list[str]:
     return lines
 
 
-def fragment_entry(shader_key: ShaderKey, outputs: TargetFormats, interpolants: list[Interpolant]) -> str:
+def fragment_entry(shader_key: ShaderKey, outputs: TargetFormats, interpolants: list[Interpolant], workarounds: Workarounds) -> str:
     translated, results = shader_key.shaders.translation, _results(shader_key, outputs)
     parts = [
         '#include "draw/fragment.wgsl"',
@@ -126,14 +129,20 @@ def fragment_entry(shader_key: ShaderKey, outputs: TargetFormats, interpolants: 
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
     if shader_key.emulation.clamps_depth:
         body.append("position.z = clamped_depth(sent.depth.x / sent.depth.y);")
-    facing, is_front = (
-        (", @builtin(front_facing) is_front: bool", "is_front") if reads_facing(shader_key) else ("", "true")
-    )
+    parameters, is_front = ["sent: Interpolated"], "true"
+    if reads_facing(shader_key):
+        parameters, is_front = [*parameters, "@builtin(front_facing) is_front: bool"], "is_front"
     body += [f"var input = fragment_input(corner, position, {is_front});", *_inputs(shader_key)]
+    if "gl_HelperInvocation" in translated.fragment.reads and not workarounds.no_sample_mask_input:
+        parameters.append("@builtin(sample_mask) coverage: u32")
+        body.append("input.helper_invocation = coverage == 0u;")
+    if translated.fragment.has_stores and _can_drop(shader_key, outputs):  # GL would not have made these fragments
+        body += ["if is_clipped(corner) || is_stippled_away(corner, position) {", "    discard;", "}"]
     body += ["let colors = wgl_fragment(input);", "let share = covered_share(corner);", f"let alpha = {alpha};"]
     if _can_drop(shader_key, outputs):
         body += ["if is_dropped(corner, position, share, alpha) {", "    discard;", "}"]
-    header = f"@fragment\nfn wgl_fragment_main(sent: Interpolated{facing})"
+    is_early = translated.early_fragment_tests and not workarounds.no_early_fragment_tests
+    header = f"@fragment{' @early_depth_test(force)' * is_early}\nfn wgl_fragment_main({', '.join(parameters)})"
     if results:
         parts.append(function("struct Results", [f"{declaration}," for declaration, _ in results]))
         header += " -> Results"

@@ -7,7 +7,9 @@ from wgl.gpu.attachments.render_targets import TargetFormats
 from wgl.gpu.binding.layout import FRAGMENT, VERTEX, BindingLayout
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.fragment import fragment_entry, has_native_second_source
+from wgl.gpu.codegen.images import image_functions
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
+from wgl.gpu.codegen.memory import memory_functions
 from wgl.gpu.codegen.sampling import texture_functions
 from wgl.gpu.codegen.vertex import function, vertex_entry
 from wgl.gpu.core.shaders import expand, literal
@@ -29,18 +31,24 @@ def _uniforms_struct(shader_key: ShaderKey) -> str:
     return function("struct Uniforms", ["call: Call,", *fields])
 
 
-def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, entry: str) -> str:
+def module_source(shader_key: ShaderKey, stage: StageCode, declarations: str, entry: str) -> str:
     """Return the module of one stage. `entry` is wgl's own code for it, which may include files of shaders/."""
     translation = shader_key.shaders.translation
     own = [
-        '#include "draw/stages.wgsl"',
-        f"const EMULATION = {literal(shader_key.emulation)};",
         _uniforms_struct(shader_key),
         declarations,
         texture_functions(stage.texture_calls, translation.samplers, shader_key.texture_keys),
+        memory_functions(stage.memory_calls, translation.resources.buffers, shader_key.storage),
+        image_functions(stage.image_calls, translation.resources.images, shader_key.storage),
         entry,
     ]
-    return "\n\n".join([translation.declarations, stage.wgsl, expand("\n".join(own), {})])
+    return "\n\n".join([translation.declarations, stage.wgsl, expand("\n".join(filter(None, own)), {})])
+
+
+def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, entry: str) -> str:
+    """Return the module of one stage of a draw."""
+    shared = f'#include "draw/stages.wgsl"\nconst EMULATION = {literal(shader_key.emulation)};'
+    return module_source(shader_key, stage, declarations, f"{shared}\n{entry}")
 
 
 def sources(
@@ -52,7 +60,7 @@ def sources(
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_per_sample)};\n"
     entries = (
         shared + vertex_entry(shader_key, interpolants),
-        shared + fragment_entry(shader_key, outputs, interpolants),
+        shared + fragment_entry(shader_key, outputs, interpolants, workarounds),
     )
     vertex = stage_source(shader_key, translation.vertex, layout.declarations(VERTEX), entries[0])
     fragment = stage_source(shader_key, translation.fragment, layout.declarations(FRAGMENT), entries[1])

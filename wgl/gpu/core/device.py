@@ -101,6 +101,7 @@ class Device:
         self._retired: list[tuple[object, int, int]] = []
         self._supported: dict[tuple[str, int, int], bool] = {}
         self._blendable: dict[str, bool] = {}
+        self._read_write: dict[str, bool] = {}
         self._storages: dict[Encoding, Storage] = {}
 
     @property
@@ -157,6 +158,21 @@ class Device:
             except wgpu.GPUValidationError:
                 self._supported[format, usage, samples] = False
         return self._supported[format, usage, samples]
+
+    def reads_and_writes(self, format: str) -> bool:
+        """Whether one shader can both load and store a storage texture. wgpu checks that only in a bind group."""
+        if format not in self._read_write:
+            entry = {"binding": 0, "visibility": wgpu.ShaderStage.COMPUTE}
+            try:
+                with self.lock:
+                    view = self.raw.create_texture(size=(1, 1, 1), format=format, usage=Usage.STORAGE_BINDING).create_view()
+                    options = {"storage_texture": {"access": "read-write", "format": format}}
+                    layout = self.raw.create_bind_group_layout(entries=[entry | options])
+                    self.raw.create_bind_group(layout=layout, entries=[{"binding": 0, "resource": view}])
+                self._read_write[format] = True
+            except wgpu.GPUValidationError:
+                self._read_write[format] = False
+        return self._read_write[format]
 
     def blends_float32(self, format: str) -> bool:
         """Whether a colour attachment of 32-bit floats can be blended."""

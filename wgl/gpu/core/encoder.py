@@ -67,7 +67,7 @@ class Encoder:
             self._end_pass()
         self._is_target |= uses
 
-    def _order_stores(self, source: Image | None, target: Image | None) -> None:
+    def order_stores(self, source: Image | None, target: Image | None) -> None:
         """Direct3D needs a barrier between two stores to one texture, and wgpu gives one only for a change of usage."""
         if source:
             self._stored.discard(source.resource)
@@ -104,7 +104,7 @@ class Encoder:
         output: Buffer | None = None,
     ) -> None:
         if self.device.workarounds.barrier_between_stores:
-            self._order_stores(source, target)
+            self.order_stores(source, target)
         chunk, offset = self.stage(parameters)
         key = (
             kernel.serial,

@@ -57,7 +57,9 @@ class Batch:
 
 
 class OpenPass(Protocol):
-    """The render pass that was recorded last, while draws may still join it."""
+    """The pass that was recorded last, while draws or dispatches may still join it."""
+
+    written_serial: int  # not 0 if its shaders store to memory, and its later commands may not see that
 
     def close(self) -> None: ...
 

@@ -54,6 +54,13 @@ class Workarounds:
     last_vertex_provokes: bool = False
     # The limit on sampled textures counts those of all stages together.
     stages_share_texture_units: bool = False
+    # A fragment shader that reads its sample mask does not compile. gl_HelperInvocation is always false.
+    no_sample_mask_input: bool = False
+
+    # ---- Direct3D 12 and Metal ----
+
+    # wgpu cannot force the depth and stencil tests to run first, so a shader's stores may come before them.
+    no_early_fragment_tests: bool = False
 
     # ---- Direct3D 12 ----
 
@@ -139,6 +146,8 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         no_padded_compressed_rows=is_opengl,
         last_vertex_provokes=is_opengl,
         stages_share_texture_units=is_opengl,
+        no_sample_mask_input=is_opengl,
+        no_early_fragment_tests=is_direct3d or is_metal,
         barrier_between_stores=is_direct3d,
         short_copy_tables=is_direct3d,
         no_derivatives_in_divergent_loops=is_direct3d,

@@ -49,7 +49,8 @@ def _rows(memory: np.ndarray, strides: Strides, size: Size) -> np.ndarray:
     return memory[: depth * strides.image].reshape(depth, height, strides.row)[:, :, : width * strides.pixel]
 
 
-def _unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence[Plane]) -> None:
+def unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence[Plane]) -> None:
+    """Convert pixels from a buffer that is small enough to bind."""
     wide = not (words.size | strides.offset | strides.pixel | strides.row | strides.image) % 16
     for image, layout, clamp, _ in planes:
         constants: dict[str, Any] = {
@@ -76,7 +77,7 @@ def upload_from_buffer(recorder: Recorder, pixels: BufferPixels, planes: Sequenc
         return
     for box in pieces(image.size, strides, PIECE_BYTES):
         local = bindable(recorder, BufferPixels(pixels.buffer, strides.moved(*box.origin)), box.size)
-        _unpack(recorder, *local, [plane.crop(box) for plane in planes])
+        unpack(recorder, *local, [plane.crop(box) for plane in planes])
 
 
 def _texels(image: Image) -> int:
@@ -204,7 +205,7 @@ def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
     size, pixel_bytes = source.image.size, source.layout.pixel_bytes
     for box in pieces(size, grid.packed_strides(size, pixel_bytes), PIECE_BYTES):
         strides = grid.packed_strides(box.size, pixel_bytes)
-        _unpack(recorder, _pack(recorder, [source.crop(box)], strides), strides, [target.crop(box)])
+        unpack(recorder, _pack(recorder, [source.crop(box)], strides), strides, [target.crop(box)])
 
 
 def _bytes_of(piece: np.ndarray, dtype: np.dtype) -> np.ndarray | None:

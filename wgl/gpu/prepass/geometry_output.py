@@ -1,4 +1,4 @@
-"""The vertices that a geometry stage emits. They are drawn like any others, by a vertex stage that only reads them."""
+"""The vertices that a prepass emits. They are drawn like any others, by a vertex stage that only reads them."""
 
 from typing import NamedTuple
 
@@ -56,8 +56,7 @@ def _reading_stage(vectors: list[_Vector], attributes: tuple[Attribute, ...], wr
 class GeometryOutput:
     def __init__(self, shaders: TranslatedProgram) -> None:
         translation = shaders.translation
-        assert translation.geometry
-        writes = translation.geometry.code.writes
+        writes = (translation.geometry.code if translation.geometry else translation.vertex).writes
         vectors = _vectors(translation, writes)
         attributes = tuple(Attribute(f"emitted_{index}", each.scalar, index) for index, each in enumerate(vectors))
         self.vertex_bytes = 16 * len(vectors)

@@ -60,15 +60,7 @@ class Kernel(NamedTuple):
 
 
 def _joined_stages(translation: Translation) -> StageCode:
-    vertex = translation.vertex
-    if not translation.geometry:
-        return vertex
-    geometry = translation.geometry.code
-    return vertex._replace(
-        wgsl=f"{vertex.wgsl}\n{geometry.wgsl}",
-        texture_calls=tuple(dict.fromkeys(vertex.texture_calls + geometry.texture_calls)),
-        blocks=tuple(dict.fromkeys(vertex.blocks + geometry.blocks)),
-    )
+    return translation.vertex.joined(translation.geometry.code) if translation.geometry else translation.vertex
 
 
 def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int) -> BindingLayout:

@@ -138,7 +138,7 @@ def _record_batch(
     sources = (*draw_range.streams, draw_range.indices, *bindings.blocks)
     recorder.hold(sum(len(source) for source in sources if isinstance(source, bytes)))
     sizes = _sizes(kernel, layers, count)
-    joined = _joinable_pass(recorder, kernel, drawing, sizes)
+    joined = None if bindings.written_serial else _joinable_pass(recorder, kernel, drawing, sizes)
     compute = joined or _Pass(recorder, *sizes)
     vertices, rows = compute.vertices.take(sizes[0]), compute.rows.take(sizes[1])
     starts = [*feedback.record_starts(kernel, count), 0, 0, 0][:4]
@@ -158,7 +158,7 @@ def _record_batch(
         for state in states:
             renderer.draw(recorder, state, bindings._replace(uniforms=drawing.uniforms), emitted, 1)
     if isinstance(render_pass := recorder.open_pass, RenderPassRecorder):
-        if not joined and _only_draws(kernel, drawing) and recorder.submitted == submitted:
+        if not (joined or bindings.written_serial) and _only_draws(kernel, drawing) and recorder.submitted == submitted:
             render_pass.prepass = compute
         if render_pass.is_full:
             recorder.submit_early()

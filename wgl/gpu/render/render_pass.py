@@ -73,6 +73,7 @@ class RenderPassRecorder:
         "uniforms",
         "used_buffers",
         "vertex_commands",
+        "written_serial",
     )
 
     def __init__(self, recorder: Recorder, targets: TargetState, passes: list[Pass], samples: list[int]) -> None:
@@ -82,6 +83,7 @@ class RenderPassRecorder:
         self.ring = recorder.ring
         self.used_buffers = recorder.used_buffers
         self.depth_stencil_usage = 0
+        self.written_serial = 0  # stands for the buffers and images that its shaders store to
         self.destination_copy: Resource | None = None
         # A draw that is still gathering vertices. It is recorded before any state changes.
         self.deferred: Batch | None = None

@@ -26,6 +26,7 @@ class Bindings(NamedTuple):
     textures: TextureSet
     blocks: Sequence[Source]
     uniforms: bytes
+    written_serial: int = 0  # see StorageSet
 
 
 class PipelineState(NamedTuple):
@@ -54,16 +55,19 @@ def _open(recorder: Recorder, targets: TargetState, descs: Sequence[RenderPassDe
     return render_pass
 
 
-def render_pass_for(recorder: Recorder, targets: TargetState, usage: int) -> RenderPassRecorder:
-    """Return the open pass if a draw with this use of depth and stencil can join it, and otherwise a new one."""
+def render_pass_for(recorder: Recorder, targets: TargetState, usage: int, written_serial: int = 0) -> RenderPassRecorder:
+    """Return the open pass if a draw with this use of depth, stencil and storage can join it, or else a new one."""
     render_pass = recorder.open_pass
     if (
         isinstance(render_pass, RenderPassRecorder)
         and render_pass.attachments_serial == targets.attachments_serial
+        and render_pass.written_serial == written_serial
         and (not usage & ~render_pass.depth_stencil_usage or render_pass.use_depth_stencil(usage))
     ):
         return render_pass
-    return _open(recorder, targets, targets.passes, usage)
+    render_pass = _open(recorder, targets, targets.passes, usage)
+    render_pass.written_serial = written_serial
+    return render_pass
 
 
 def _bind(render_pass: RenderPassRecorder, pipeline: Pipeline, state: PipelineState, bindings: Bindings) -> None:
@@ -78,7 +82,7 @@ def _bind(render_pass: RenderPassRecorder, pipeline: Pipeline, state: PipelineSt
 def draw(recorder: Recorder, state: PipelineState, bindings: Bindings, draw_range: DrawRange, instances: int) -> None:
     """Record a draw with all its state, in as many passes as its targets need. The caller submits a full pass."""
     if state.targets.shares_pass:
-        render_pass = render_pass_for(recorder, state.targets, state.depth_stencil_usage)
+        render_pass = render_pass_for(recorder, state.targets, state.depth_stencil_usage, bindings.written_serial)
         _bind(render_pass, state.pipelines[0], state, bindings)
         render_pass.draw(draw_range, instances)
     else:

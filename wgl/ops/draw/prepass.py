@@ -1,4 +1,4 @@
-"""Draws whose primitives are needed whole: by a geometry shader, by transform feedback, or to be counted."""
+"""Draws that run in a compute pass first: for a geometry shader, vertex stores, transform feedback, or a count."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -16,7 +16,7 @@ from wgl.gpu.prepass.shading import Drawing, record_prepass
 from wgl.gpu.render.renderer import Bindings
 from wgl.gpu.render.target_state import TargetState
 from wgl.ops import buffers
-from wgl.ops.draw.submit import pipeline_states
+from wgl.ops.draw.submit import bindings_of, pipeline_states
 from wgl.ops.draw.watching import watch_draw
 from wgl.ops.draw_state import DrawState, PrimitiveState
 from wgl.ops.driver import Driver
@@ -24,7 +24,8 @@ from wgl.ops.executable import DrawPlan
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.sync.framebuffer import target_state
 from wgl.ops.sync.pipeline import create_plan
-from wgl.ops.sync.uniform_buffers import block_sources
+from wgl.ops.sync.conflicts import readable_range
+from wgl.ops.sync.storage import note_storage_use
 from wgl.ops.sync.uniforms import uniforms_for
 from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.context import State
@@ -52,11 +53,11 @@ def _input(
 ) -> _Input:
     program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
     if (plan := program.prepass_plans[key]) is None:
-        shader_key = ShaderKey(program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys)
+        shader_key = ShaderKey(program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys, draw.storage.key)
         plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
     kernel = get_kernel(driver.gpu.device, plan.key, assembly, program.geometry_output, program.label)
-    uniforms = uniforms_for(driver.state, draw, plan) + draw.user_uniforms
-    return _Input(kernel, Bindings(draw.texture_set, block_sources(driver, draw), uniforms), draw_range)
+    bindings = bindings_of(driver, draw, uniforms_for(driver.state, draw, plan))
+    return _Input(kernel, bindings, readable_range(driver, draw, draw_range))
 
 
 def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], int]:
@@ -155,7 +156,7 @@ def run(
     draw_range: DrawRange,
     instances: int,
 ) -> None:
-    """Record a draw's prepass, and with a geometry shader also the rasterisation of what that emits."""
+    """Record a draw's prepass, and the rasterisation of any vertices that it emits."""
     state, output, given = driver.state, draw.program.geometry_output, primitive.index_key
     geometry, total = draw.program.shaders.translation.geometry, draw_range.primitives * instances
     is_capturing, capture_buffer = state.transform_feedback.is_running, draw.inputs.capture_buffer
@@ -169,21 +170,23 @@ def run(
         row_words=0 if not drawing.layers else 4 if drawn.is_pulled else 3,
         row_starts_with_provoking=bool(drawing.layers and drawn.wants_provoking_first),
         captures=is_capturing or capture_buffer is not None,
-        counts=geometry is not None and (is_capturing or GL_PRIMITIVES_GENERATED in state.active_queries),
+        counts=output is not None and (is_capturing or GL_PRIMITIVES_GENERATED in state.active_queries),
     )
     if driver.watcher and not draw.plan:
         watch_draw(driver, draw, len(drawing.layers))
     written = 0
-    if assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts):
+    has_stores = any(stage.has_stores for stage in draw.program.shaders.translation.stages[:-1])
+    if has_stores or (assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts)):
         source = _input(driver, draw, primitive, vertex_input, assembly, draw_range)
         if capture_buffer:
             with _written(driver, [BufferRange(capture_buffer)]) as targets:
                 record_prepass(driver.gpu, *source, total, Drawing(), Sink(targets))
-        elif geometry:
+        elif output:
             _run_geometry_shader(driver, source, drawing, total)
         else:
             written = _capture(driver, source, total)
-    if not (geometry or capture_buffer):
+        note_storage_use(driver, draw)
+    if not (output or capture_buffer):
         for target, count in zip(PRIMITIVE_TARGETS, (total, written), strict=True):
             if query := state.active_queries.get(target):
                 query.value += count

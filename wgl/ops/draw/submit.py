@@ -10,7 +10,8 @@ from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
 from wgl.ops.sync.dynamic_state import dynamic_state, scissor_of
-from wgl.ops.sync.uniform_buffers import block_sources
+from wgl.ops.sync.conflicts import readable_blocks, readable_range
+from wgl.ops.sync.storage import note_storage_use
 from wgl.state.dirty import BIND_VERTICES
 
 
@@ -30,6 +31,12 @@ def pipeline_states(driver: Driver, draw: DrawState, plan: DrawPlan, targets: Ta
     ]
 
 
+def bindings_of(driver: Driver, draw: DrawState, uniforms: bytes) -> Bindings:
+    """`uniforms` are the default uniforms that come before the program's own."""
+    blocks = readable_blocks(driver, draw)
+    return Bindings(draw.texture_set, blocks, uniforms + draw.user_uniforms, draw.storage.written_serial)
+
+
 def submit(driver: Driver, draw: DrawState, draw_range: DrawRange, instances: int) -> None:
     recorder, render_pass = driver.gpu, draw.render_pass
     if render_pass is not None and render_pass is recorder.open_pass:  # reading the range may have ended it
@@ -44,8 +51,9 @@ def submit(driver: Driver, draw: DrawState, draw_range: DrawRange, instances: in
     if driver.watcher:
         watch_draw(driver, draw, layers=int(bool(states)))
     if states:
-        bindings = Bindings(draw.texture_set, block_sources(driver, draw), draw.uniforms + draw.user_uniforms)
+        bindings, draw_range = bindings_of(driver, draw, draw.uniforms), readable_range(driver, draw, draw_range)
         for state in states:
             renderer.draw(recorder, state, bindings, draw_range, instances)
+        note_storage_use(driver, draw)
         if isinstance(recorder.open_pass, RenderPassRecorder) and recorder.open_pass.is_full:
             recorder.submit_early()

@@ -20,7 +20,7 @@ def create_plan(
     attribute_keys: tuple[Key, ...],
     targets: TargetState,
 ) -> DrawPlan:
-    key = ShaderKey(shaders, primitive.emulation, inputs, draw.texture_set.keys)
+    key = ShaderKey(shaders, primitive.emulation, inputs, draw.texture_set.keys, draw.storage.key)
     pipelines = [
         [
             get_pipeline(driver.gpu.device, key, face.raster, each.outputs, targets.is_per_sample, draw.program.label)
@@ -38,7 +38,8 @@ def _plan_and_pipeline(driver: Driver, draw: DrawState) -> tuple[DrawPlan | None
     if not (primitive.faces and vertex_input.has_vertices) or program.geometry_output:
         return None, None
     plan = create_plan(driver, draw, program.shaders, primitive, vertex_input.layout, vertex_input.keys, targets)
-    return plan, plan.pipelines[0][0] if targets.shares_pass and len(plan.pipelines) == 1 else None
+    shares_pass = targets.shares_pass and len(plan.pipelines) == 1 and not draw.storage.key.needs_general_path
+    return plan, plan.pipelines[0][0] if shares_pass else None
 
 
 def update_plan(driver: Driver, draw: DrawState, bits: int) -> int:

@@ -24,6 +24,7 @@ from wgl.state.dirty import (
     NEW_PIPELINE_KEY,
     PROGRAM,
     RASTER,
+    STORAGE,
     TEXTURES,
     UNIFORM_BUFFERS,
     UNIFORMS,
@@ -154,7 +155,7 @@ def _slots(driver: Driver, draw: DrawState, executable: Executable | None) -> Pr
         return cast(ProgramSlots, program.slots_without_program)
     key = "complete" if executable.is_complete and program.own is executable.linked else program
     if (found := executable.derived[key]) is None:
-        found = program.slots(executable.uniforms, executable.block_bindings)
+        found = program.slots(executable.uniforms, executable.block_bindings, executable.storage_bindings)
         if len({slot.unit for slot in found.samplers}) < len(found.samplers):
             validate.samplers(executable)
         executable.remember(key, found)
@@ -186,7 +187,7 @@ def update_program(driver: Driver, draw: DrawState, bits: int) -> int:
         return 0
     draw.slots = slots
     draw.program, draw.user_uniforms = slots.program, slots.uniforms
-    draw.sampler_slots, draw.block_slots = slots.samplers, slots.blocks
+    draw.sampler_slots, draw.block_slots, draw.storage_slots = slots.samplers, slots.blocks, slots.storage
     if previous and slots.serial == previous.serial:
         return _NEW_PROGRAM
     return _NEW_PROGRAM | (_changes(previous, slots) if previous else 0)
@@ -196,6 +197,8 @@ def _changes(previous: ProgramSlots, slots: ProgramSlots) -> int:
     changed = UNIFORM_BUFFERS if slots.blocks else 0
     if slots.samplers != previous.samplers:
         changed |= TEXTURES
+    if slots.storage != previous.storage:
+        changed |= STORAGE
     if slots.program.traits_serial != previous.program.traits_serial:
         changed |= RASTER
     if slots.program.attributes_serial != previous.program.attributes_serial:

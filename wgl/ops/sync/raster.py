@@ -79,7 +79,7 @@ def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dic
         "front": front,
         "back": back,
         "smooth_polygons": is_smooth,
-        "has_edge_flags": is_outlined and state.has_fixed_function and not program.geometry,
+        "has_edge_flags": is_outlined and state.has_fixed_function and not program.is_shaded_ahead,
         "offsets_points": GL_POLYGON_OFFSET_POINT in enabled,
         "offsets_lines": GL_POLYGON_OFFSET_LINE in enabled,
         "offsets_areas": GL_POLYGON_OFFSET_FILL in enabled,

@@ -23,6 +23,7 @@ from wgl.ops.sync.render_pass import (
     bind_uniforms,
     bind_vertex_buffers,
 )
+from wgl.ops.sync.storage import bind_storage, refresh_storage, update_storage
 from wgl.ops.sync.textures import refresh_textures, update_textures
 from wgl.ops.sync.uniform_buffers import bind_uniform_buffers
 from wgl.ops.sync.uniforms import update_driver_uniforms, update_uniforms
@@ -43,16 +44,23 @@ def update_transfers(driver: Driver, draw: DrawState, bits: int) -> int:
     return drop_validated_transfers(driver)
 
 
+def follow_dispatch(driver: Driver, draw: DrawState, bits: int) -> int:
+    return OF_DISPATCHES
+
+
 UPDATERS = (
+    Updater(follow_dispatch, AFTER_DISPATCH),
     Updater(update_transfers, TRANSFERS),
     Updater(update_mapped_arrays, MAPPED_ARRAYS),
     Updater(update_framebuffer, FRAMEBUFFER, "framebuffer"),
     Updater(update_enabled_textures, TEXTURES),
     Updater(
-        update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots block_slots user_uniforms"
+        update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots block_slots storage_slots user_uniforms"
     ),
-    Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures texture_set"),
+    Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures"),
+    Updater(update_storage, STORAGE, "storage texture_set"),
     Updater(refresh_textures, STALE_TEXTURES | RENDER_PASS),
+    Updater(refresh_storage, NEW_STORAGE | RENDER_PASS),
     Updater(update_targets, BLEND | NEW_FRAMEBUFFER, "targets"),
     Updater(update_raster, RASTER | NEW_FRAMEBUFFER, "primitive prepass"),
     Updater(update_vertex_input, VERTEX_ARRAY | NEW_PRIMITIVE | RENDER_PASS, "vertex_input"),
@@ -69,6 +77,7 @@ UPDATERS = (
     Updater(bind_dynamic_state, BIND_DYNAMIC_STATE),
     Updater(update_scissor, SCISSOR, "scissor"),
     Updater(bind_textures, NEW_TEXTURES),
+    Updater(bind_storage, NEW_STORAGE),
     Updater(bind_uniform_buffers, UNIFORM_BUFFERS),
     Updater(bind_uniforms, UNIFORMS),
     Updater(bind_vertex_buffers, BIND_VERTICES),

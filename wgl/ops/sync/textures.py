@@ -7,7 +7,7 @@ from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
-from wgl.state.dirty import NEW_PIPELINE_KEY, NEW_TEXTURES, NEW_UNIFORM_PARTS, RENDER_PASS, STALE_TEXTURES, TEXTURES
+from wgl.state.dirty import NEW_PIPELINE_KEY, NEW_TEXTURES, NEW_UNIFORM_PARTS, RENDER_PASS, STALE_TEXTURES, STORAGE, TEXTURES
 from wgl.state.objects.textures import Texture
 from wgl.state.units import PIXELS_UNIT
 from wgl.validate.buffers import unmapped
@@ -63,6 +63,9 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
             changed = STALE_TEXTURES
         textures.append(sampled)
         serials.append(sampled.serial)
+    if draw.storage_slots:
+        draw.textures = textures
+        return changed | STORAGE
     if textures == draw.textures and not draw.is_fresh:
         return changed
     device, set_key = driver.gpu.device, tuple(serials)

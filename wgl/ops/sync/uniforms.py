@@ -43,7 +43,7 @@ def _alpha_reference(state: State) -> float:
 
 
 def update_driver_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
-    """Pack a DriverUniforms of shaders/draw/stages.wgsl."""
+    """Pack a DriverUniforms of shaders/draw/uniforms.wgsl."""
     state, framebuffer, is_pixels = driver.state, draw.framebuffer, draw.inputs.pixels
     values = state.values
     viewport, (near, far) = viewport_of(state, draw)
@@ -97,7 +97,7 @@ def uniforms_for(state: State, draw: DrawState, plan: DrawPlan) -> bytes:
         parts.append(array("I", state.polygon_stipple).tobytes())
     if plan.clip_planes:  # a shader without gl_ClipVertex has its position held against them (GLSL 1.30, section 7.1)
         parts.append(array("f", [each for plane in state.clip_planes[: plan.clip_planes] for each in plane]).tobytes())
-    parts.append(draw.texture_set.uniforms)
+    parts += draw.texture_set.uniforms, draw.storage.uniforms
     parts += plan.current_values(state.current)
     for key in draw.program.built_ins:
         parts.append(

@@ -1,4 +1,4 @@
-"""WGL_DEBUG=state: before each draw, derive everything again with empty caches, and compare it with what was cached.
+"""WGL_DEBUG=state: before each draw or dispatch, derive everything again with empty caches, and compare it with what was cached.
 
 A difference means that a setter has left out a dirty bit, or that a cache key is incomplete.
 """
@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.storage import StorageSet
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache
 from wgl.gpu.render.target_state import TargetState
@@ -41,6 +42,8 @@ def _comparable(value: object) -> object:
             return value.key, value.uniforms, value.sampler, None if is_buffer else value.resource
         case TextureSet():
             return value.keys, value.uniforms
+        case StorageSet():
+            return value.key, value.uniforms, value.identity[1:], value.ranges
         case TargetState():
             return value.targets
         case PrimitiveState():
@@ -105,7 +108,7 @@ def _verify_bindings(driver: Driver, draw: DrawState) -> None:
 def verify_state(driver: Driver, draw: DrawState, checks: Sequence[Check]) -> None:
     """Raise StateMismatch, which names the updater, the field and the calls since the last draw."""
     _verify_bindings(driver, draw)
-    fresh = DrawState()
+    fresh = type(draw)()
     fresh.mode, fresh.arrays, fresh.inputs = draw.mode, draw.arrays, draw.inputs
     with _empty_caches(driver, draw):
         for updater, results in checks:

@@ -1,0 +1,1 @@
+"""Compute shaders, image units and memory barriers."""

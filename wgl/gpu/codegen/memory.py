@@ -1,0 +1,120 @@
+"""The functions through which a translated shader reaches storage blocks, atomic counters and shared variables.
+
+Each is an array of words. Every access to a buffer is checked against the bound range, because adapters only keep an
+access inside the binding, and some of them do that by moving it to the last word.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wgl.glsl.storage_calls import MemoryCall, MemoryKind, MemoryUse, Operation
+from wgl.gpu.binding.storage_key import StorageKey
+from wgl.gpu.codegen.vertex import function
+
+_NATIVE_ATOMICS = {
+    Operation.ADD: "atomicAdd",
+    Operation.SUBTRACT: "atomicSub",
+    Operation.MIN: "atomicMin",
+    Operation.MAX: "atomicMax",
+    Operation.AND: "atomicAnd",
+    Operation.OR: "atomicOr",
+    Operation.XOR: "atomicXor",
+    Operation.EXCHANGE: "atomicExchange",
+}
+
+
+class Words(NamedTuple):
+    """A WGSL array of u32 or of atomic<u32>. Its methods give the code that accesses it from the word `at` on."""
+
+    name: str
+    is_atomic: bool
+
+    def load(self, count: int) -> list[str]:
+        return [f"atomicLoad(&{each})" if self.is_atomic else each for each in self._elements(count)]
+
+    def store(self, values: Sequence[str]) -> list[str]:
+        pairs = zip(self._elements(len(values)), values, strict=True)
+        return [f"atomicStore(&{each}, {value});" if self.is_atomic else f"{each} = {value};" for each, value in pairs]
+
+    def update(self, replacement: str) -> list[str]:
+        """Atomically replace a word, which the code leaves in `old`, by an expression of `old`."""
+        return [
+            f"var old = atomicLoad(&{self.name}[at]);",
+            "loop {",
+            f"    let result = atomicCompareExchangeWeak(&{self.name}[at], old, {replacement});",
+            "    if result.exchanged { break; }",
+            "    old = result.old_value;",
+            "}",
+        ]
+
+    def atomic(self, operation: Operation) -> list[str]:
+        """Apply an atomic operation with `value`, and return the old word."""
+        if operation in _NATIVE_ATOMICS:
+            return [f"return {_NATIVE_ATOMICS[operation]}(&{self.name}[at], value);"]
+        if operation is Operation.COMPARE_EXCHANGE:  # WGSL's own may fail spuriously
+            return [*self.update("select(old, value, old == expected)"), "return old;"]
+        choose = "min" if operation is Operation.SIGNED_MIN else "max"
+        return [*self.update(f"bitcast<u32>({choose}(bitcast<i32>(old), bitcast<i32>(value)))"), "return old;"]
+
+    def _elements(self, count: int) -> list[str]:
+        return [f"{self.name}[at + {index}u]" if index else f"{self.name}[at]" for index in range(count)]
+
+
+def buffer_words(key: StorageKey, number: int) -> Words:
+    return Words(f"wgl_storage_{number}", key.buffers[number].is_atomic)
+
+
+def shared_words(use: MemoryUse, calls: Sequence[MemoryCall]) -> Words:
+    return Words(f"wgl_shared_{use.number}", any(call.memory == use and call.operation.is_atomic for call in calls))
+
+
+def atomic_parameters(operation: Operation) -> str:
+    return "expected: u32, value: u32" if operation is Operation.COMPARE_EXCHANGE else "value: u32"
+
+
+def guarded(condition: str, body: list[str], result_type: str | None) -> list[str]:
+    """Run the body only if the condition holds. Otherwise return zero, if anything."""
+    return [f"if {condition} {{", *(f"    {line}" for line in body), "}", *[f"return {result_type}();"] * bool(result_type)]
+
+
+def _signature(call: MemoryCall) -> tuple[str, str | None]:
+    """Return a function's parameters and the type of its result."""
+    value = f"vec{call.words}u" if call.words > 1 else "u32"
+    match call.operation:
+        case Operation.SIZE:
+            return "", "u32"
+        case Operation.LOAD:
+            return "word: u32", value
+        case Operation.STORE:
+            return f"word: u32, value: {value}", None
+    return f"word: u32, {atomic_parameters(call.operation)}", "u32"
+
+
+def _access(call: MemoryCall, words: Words, result_type: str | None) -> list[str]:
+    if call.operation is Operation.LOAD:
+        return [f"return {result_type}({', '.join(words.load(call.words))});"]
+    if call.operation is Operation.STORE:
+        return words.store([f"value.{each}" for each in "xyzw"[: call.words]] if call.words > 1 else ["value"])
+    return words.atomic(call.operation)
+
+
+def _buffer_body(call: MemoryCall, index: int, key: StorageKey, result_type: str | None) -> list[str]:
+    block, number = f"wgl.blocks[{index}]", key.blocks[index]
+    if call.operation is Operation.SIZE:
+        return [f"return {block}.words;"]
+    if number is None:
+        return [f"return {result_type}();"] if result_type else []
+    access = [f"let at = {block}.first_word + word;", *_access(call, buffer_words(key, number), result_type)]
+    return guarded(f"word + {call.words}u <= {block}.words", access, result_type)
+
+
+def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], key: StorageKey) -> str:
+    functions = []
+    for call in calls:
+        parameters, result_type = _signature(call)
+        if call.memory.kind is MemoryKind.SHARED:  # the compiler has clamped every index into it
+            body = ["let at = word;", *_access(call, shared_words(call.memory, calls), result_type)]
+        else:
+            body = _buffer_body(call, buffers.index(call.memory), key, result_type)
+        functions.append(function(f"fn {call.function}({parameters}){f' -> {result_type}' * bool(result_type)}", body))
+    return "\n".join(functions)

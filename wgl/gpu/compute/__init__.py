@@ -1,0 +1,1 @@
+"""The pipelines and passes of a program's compute shaders."""

@@ -1,0 +1,1 @@
+"""Dispatches of compute shaders."""

@@ -1,0 +1,39 @@
+"""Recording a dispatch."""
+
+from wgl.gpu.compute.commands import DISPATCH, DISPATCH_INDIRECT, Command
+from wgl.ops.compute.sync import DispatchState, sync_dispatch_state
+from wgl.ops.driver import Driver
+from wgl.ops.sync.conflicts import readable_copy
+from wgl.ops.sync.storage import note_storage_use
+from wgl.state.objects.buffers import BufferObject
+from wgl.validate.compute import INDIRECT_BYTES
+
+
+def _record(driver: Driver, draw: DispatchState, command: Command) -> None:
+    compute_pass = draw.compute_pass
+    compute_pass.commands.append(command)
+    if draw.must_note_use:
+        draw.must_note_use = False
+        note_storage_use(driver, draw)
+    if draw.volatile:
+        driver.state.dirty |= draw.volatile
+        draw.volatile = 0
+    if len(compute_pass.commands) > compute_pass.command_limit:
+        driver.gpu.submit_early()
+
+
+def dispatch(driver: Driver, x: int, y: int, z: int) -> None:
+    _record(driver, sync_dispatch_state(driver), (DISPATCH, None, x, y, z))
+
+
+def dispatch_indirect(driver: Driver, arguments: BufferObject, offset: int) -> None:
+    """wgpu reads the counts on the device, and skips a dispatch that exceeds the limits."""
+    store = arguments.store
+    assert store
+    store.prepare_binding(driver.gpu, offset, offset + INDIRECT_BYTES, writes=False)
+    draw, buffer = sync_dispatch_state(driver), store.buffer
+    if buffer in draw.storage.written_buffers:
+        buffer, offset = readable_copy(driver, buffer, offset, INDIRECT_BYTES, "arguments")
+        draw = sync_dispatch_state(driver)
+    driver.gpu.used_buffers.add(store.buffer)
+    _record(driver, draw, (DISPATCH_INDIRECT, buffer, buffer.address, offset))

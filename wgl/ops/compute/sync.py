@@ -1,0 +1,163 @@
+"""The updaters of a dispatch. Those for textures, storage and uniforms are a draw's; see wgl.ops.sync.table.
+
+Draws and dispatches each keep their own derived state, and read the same dirty bits. AFTER_DISPATCH says which of the
+two cleared those last, and the other then derives its state again.
+"""
+
+from collections.abc import Callable, Hashable
+
+from wgl.gpu.binding.bind_groups import CALL
+from wgl.gpu.binding.shader_key import DRIVER_UNIFORMS_BYTES, ShaderKey
+from wgl.gpu.compute.compute_pass import ComputePassRecorder, compute_pass_for
+from wgl.gpu.compute.pipelines import ComputePipeline, get_compute_pipeline
+from wgl.gpu.core.buffer import Source
+from wgl.gpu.core.cache import LRUCache
+from wgl.gpu.descriptors import EmulationKey, VertexInputState
+from wgl.ops.draw_state import DrawState
+from wgl.ops.driver import Driver
+from wgl.ops.executable import DrawPlan, ProgramExecutable, ProgramSlots
+from wgl.ops.framebuffer_state import FramebufferState
+from wgl.ops.sync.conflicts import readable_blocks
+from wgl.ops.sync.storage import refresh_storage, update_storage
+from wgl.ops.sync.textures import refresh_textures, update_textures
+from wgl.ops.sync.uniforms import update_uniforms
+from wgl.ops.sync.verify import Check, verify_state
+from wgl.state.dirty import *
+from wgl.state.objects.framebuffers import Framebuffer
+from wgl.validate import compute as validate
+from wgl.validate.drawing import samplers
+
+_NO_VERTICES = VertexInputState((), ())
+
+
+class DispatchState(DrawState):
+    compute_pipeline: ComputePipeline
+    compute_pass: ComputePassRecorder
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.framebuffer = FramebufferState(Framebuffer(0))  # with no attachments
+        self.driver_uniforms = bytes(CALL.size + DRIVER_UNIFORMS_BYTES)
+        self.blocks: list[Source] = []
+        self.must_note_use = False  # the storage has been prepared, and no dispatch has used it since
+
+
+def update_compute_program(driver: Driver, draw: DrawState, bits: int) -> int:
+    program, executable = validate.compute_program(driver.state)
+    executable.dirty_bits = PROGRAM
+    slots: ProgramSlots | None = executable.derived["compute"]
+    if slots is None:
+        variants: LRUCache[Hashable, ProgramExecutable] = executable.variants
+        linked, workarounds = executable.linked, driver.gpu.device.workarounds
+        found = variants["compute"] or variants.put(
+            "compute", ProgramExecutable((linked,), linked, str(program), workarounds)
+        )
+        samplers(executable)
+        slots = found.slots(executable.uniforms, executable.block_bindings, executable.storage_bindings)
+        executable.remember("compute", slots)
+    if slots is draw.slots:
+        return 0
+    draw.slots, draw.program, draw.user_uniforms = slots, slots.program, slots.uniforms
+    draw.sampler_slots, draw.block_slots, draw.storage_slots = slots.samplers, slots.blocks, slots.storage
+    return UNIFORMS | TEXTURES | STORAGE | UNIFORM_BUFFERS | NEW_PIPELINE_KEY
+
+
+def update_compute_pipeline(driver: Driver, draw: DispatchState, bits: int) -> int:
+    program, serial = draw.program, draw.texture_set.serial
+    if (found := program.compute_plans[serial]) is None:
+        key = ShaderKey(program.shaders, EmulationKey(), _NO_VERTICES, draw.texture_set.keys, draw.storage.key)
+        pipeline = get_compute_pipeline(driver.gpu.device, key, program.label)
+        found = program.compute_plans.put(serial, (DrawPlan(key, [], (), program), pipeline))
+    if found[0] is draw.plan:
+        return 0
+    draw.plan, draw.compute_pipeline = found
+    return NEW_UNIFORM_PARTS | NEW_TEXTURES | UNIFORM_BUFFERS | UNIFORMS
+
+
+def update_blocks(driver: Driver, draw: DispatchState, bits: int) -> int:
+    draw.blocks = readable_blocks(driver, draw) if draw.block_slots else []
+    if not draw.blocks:
+        return 0
+    if any(bound.buffer in draw.written_buffers for bound in driver.state.uniform_buffers.values()):
+        draw.volatile |= UNIFORM_BUFFERS
+    return UNIFORM_BUFFERS | RENDER_PASS & driver.state.dirty
+
+
+def begin_compute_pass(driver: Driver, draw: DispatchState, bits: int) -> int:
+    previous = None if draw.is_fresh else draw.compute_pass
+    draw.compute_pass, draw.must_note_use = compute_pass_for(driver.gpu, draw.storage.layered_serial), True
+    driver.state.dirty &= ~RENDER_PASS
+    return 0 if draw.compute_pass is previous else NEW_TEXTURES | UNIFORM_BUFFERS | UNIFORMS
+
+
+def bind_pipeline(driver: Driver, draw: DispatchState, bits: int) -> int:
+    draw.compute_pass.set_pipeline(draw.compute_pipeline, draw.texture_set)
+    return 0
+
+
+def bind_blocks(driver: Driver, draw: DispatchState, bits: int) -> int:
+    if draw.blocks:
+        draw.compute_pass.set_uniform_blocks(draw.compute_pipeline, draw.blocks)
+        draw.blocks = []
+    return 0
+
+
+def bind_uniforms(driver: Driver, draw: DispatchState, bits: int) -> int:
+    draw.compute_pass.set_uniforms(draw.compute_pipeline, draw.uniforms + draw.user_uniforms)
+    return 0
+
+
+UPDATERS: tuple[tuple[Callable[[Driver, DispatchState, int], int], int], ...] = (
+    (update_compute_program, PROGRAM),
+    (update_textures, TEXTURES),
+    (update_storage, STORAGE),
+    (refresh_textures, STALE_TEXTURES | RENDER_PASS),
+    (refresh_storage, NEW_STORAGE | RENDER_PASS),
+    (update_compute_pipeline, NEW_PIPELINE_KEY),
+    (update_uniforms, MATRICES | BUILT_IN_UNIFORMS | NEW_UNIFORM_PARTS),
+    (update_blocks, UNIFORM_BUFFERS | NEW_STORAGE | RENDER_PASS),
+    (begin_compute_pass, NEW_STORAGE | RENDER_PASS),
+    (bind_pipeline, NEW_TEXTURES),
+    (bind_blocks, UNIFORM_BUFFERS),
+    (bind_uniforms, UNIFORMS),
+)
+_CHECKS = [
+    Check(update_compute_program, ("program", "sampler_slots", "block_slots", "storage_slots", "user_uniforms")),
+    Check(update_textures, ("textures",)),
+    Check(update_storage, ("storage", "texture_set")),
+]
+
+
+def _run_updaters(driver: Driver, draw: DispatchState) -> None:
+    state = driver.state
+    while bits := state.dirty & OF_DISPATCHES:  # an updater that changes an object sets bits again
+        state.dirty ^= bits
+        try:
+            for run, reads in UPDATERS:
+                if bits & reads:
+                    bits |= run(driver, draw, bits)
+        except BaseException:
+            state.dirty, driver.dispatch_state = ALL, None
+            raise
+        draw.is_fresh = False
+
+
+def sync_dispatch_state(driver: Driver) -> DispatchState:
+    """Bind all of a dispatch's state in the open compute pass. Raise GLError if it is invalid."""
+    state, draw = driver.state, driver.dispatch_state
+    if not isinstance(draw, DispatchState):
+        draw = driver.dispatch_state = DispatchState()
+        state.dirty |= OF_DISPATCHES
+    if state.epoch != state.share_group.epoch:
+        state.notice_epoch()
+    bits = state.dirty & (OF_DISPATCHES | AFTER_DISPATCH) ^ AFTER_DISPATCH
+    if bits == UNIFORMS:  # as between most dispatches
+        state.dirty ^= UNIFORMS
+        draw.compute_pass.set_uniforms(draw.compute_pipeline, draw.uniforms + draw.user_uniforms)
+    elif bits:
+        if bits & AFTER_DISPATCH:
+            state.dirty |= OF_DISPATCHES | AFTER_DISPATCH
+        _run_updaters(driver, draw)
+    if driver.recent_calls is not None:
+        verify_state(driver, draw, _CHECKS)
+    return draw
