@@ -51,7 +51,8 @@ def on_mesa(scenario, profile, *arguments):
     """Runs in Mesa's process, where the scenario's module has its GL names replaced."""
     context = NativeContext(SIZE, SIZE, profile)
     context.gl.glClear(GL_COLOR_BUFFER_BIT)  # wgl's starts as zeros, and Mesa's as whatever the memory held
-    for names in (scenario.__globals__, globals()):
+    shared = [vars(sys.modules[name]) for name in (__name__, "storage_support") if name in sys.modules]
+    for names in (scenario.__globals__, *shared):
         names.update({name: _late(context.gl, name) for name in names if name[:2] == "gl" and name[2:3].isupper()})
     try:
         return scenario(*arguments)

@@ -14,8 +14,8 @@ from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writ
 from wgl.gpu.binding.layout import FRAGMENT, VERTEX, compute_layout, render_layout
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.storage_key import BufferKey, ImageKey, ImageMethod, StorageKey
-from wgl.gpu.codegen.compute import compute_source
 from wgl.gpu.binding.textures import Method, TextureKey
+from wgl.gpu.codegen.compute import compute_source
 from wgl.gpu.codegen.fragment import fragment_entry
 from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
 from wgl.gpu.codegen.module import stage_source

@@ -107,7 +107,7 @@ def _translate(
 
 
 class ProgramExecutable:
-    """The shaders of a draw or a dispatch. `own` is the user's program, if any; the rest of `programs` is fixed function."""
+    """The shaders of a draw or a dispatch. `own` is the user's program, if any; the others are fixed function."""
 
     def __init__(
         self, programs: tuple[Program, ...], own: Program | None, label: str, workarounds: Workarounds
@@ -155,10 +155,14 @@ class ProgramExecutable:
         self.built_ins = [(each.name, each.elements) for each in sorted(translation.state, key=lambda each: each.row)]
         self.slots_without_program = None if own else self.slots(b"", [], [])
 
-    def slots(self, uniforms: bytes | bytearray, block_bindings: Sequence[int], storage_bindings: Sequence[int]) -> "ProgramSlots":
+    def slots(
+        self, uniforms: bytes | bytearray, block_bindings: Sequence[int], storage_bindings: Sequence[int]
+    ) -> "ProgramSlots":
         blocks = [(block_bindings[index], 16 * rows) for index, rows in self.shaders.blocks.items()]
         samplers, storage = self._sampler_slots(uniforms), self._storage_slots(uniforms, storage_bindings)
-        serial = serial_of((self.traits_serial, self.attributes_serial, storage, *blocks, *(each[:3] for each in samplers)))
+        serial = serial_of(
+            (self.traits_serial, self.attributes_serial, storage, *blocks, *(each[:3] for each in samplers))
+        )
         return ProgramSlots(self, uniforms, samplers, blocks, storage, serial)
 
     def _storage_slots(self, uniforms: bytes | bytearray, bindings: Sequence[int]) -> StorageSlots | None:

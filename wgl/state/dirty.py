@@ -49,8 +49,21 @@ ALL = (1 << 30) - 1
 # What may have changed when the share group has a new epoch.
 SHARED_OBJECTS = UNIFORMS | VERTEX_ARRAY | TEXTURES | UNIFORM_BUFFERS | PROGRAM | FRAMEBUFFER | TRANSFERS | STORAGE
 # The bits that both draws and dispatches read.
-OF_DISPATCHES = (UNIFORMS | TEXTURES | UNIFORM_BUFFERS | MATRICES | PROGRAM | BUILT_IN_UNIFORMS | RENDER_PASS | STORAGE
- | STALE_TEXTURES | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS | NEW_STORAGE)
+OF_DISPATCHES = (
+    UNIFORMS
+    | TEXTURES
+    | UNIFORM_BUFFERS
+    | MATRICES
+    | PROGRAM
+    | BUILT_IN_UNIFORMS
+    | RENDER_PASS
+    | STORAGE
+    | STALE_TEXTURES
+    | NEW_TEXTURES
+    | NEW_PIPELINE_KEY
+    | NEW_UNIFORM_PARTS
+    | NEW_STORAGE
+)
 
 
 def _by_name(readers: dict[int, tuple[int, ...]], names: tuple[int, ...]) -> dict[int, int]:

@@ -35,7 +35,9 @@ def indirect_arguments(state: State, indirect: int) -> BufferObject:
         raise invalid_value(f"indirect {indirect} is not a multiple of 4")
     buffer = bound(state, GL_DISPATCH_INDIRECT_BUFFER)
     if indirect + INDIRECT_BYTES > buffer.size:
-        raise invalid_operation(f"indirect {indirect} + {INDIRECT_BYTES} bytes is outside {buffer} ({buffer.size} bytes)")
+        raise invalid_operation(
+            f"indirect {indirect} + {INDIRECT_BYTES} bytes is outside {buffer} ({buffer.size} bytes)"
+        )
     unmapped(buffer)
     return buffer
 

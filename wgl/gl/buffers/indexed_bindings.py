@@ -38,20 +38,35 @@ class IndexedTarget(NamedTuple):
 
 
 UNIFORM = IndexedTarget(
-    GL_UNIFORM_BUFFER, limits.MAX_UNIFORM_BUFFER_BINDINGS, "GL_MAX_UNIFORM_BUFFER_BINDINGS",
-    attrgetter("uniform_buffers"), UNIFORM_BUFFERS, GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT,
+    GL_UNIFORM_BUFFER,
+    limits.MAX_UNIFORM_BUFFER_BINDINGS,
+    "GL_MAX_UNIFORM_BUFFER_BINDINGS",
+    attrgetter("uniform_buffers"),
+    UNIFORM_BUFFERS,
+    GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT,
 )
 FEEDBACK = IndexedTarget(
-    GL_TRANSFORM_FEEDBACK_BUFFER, transform_feedback.MAX_BUFFERS, "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS",
-    attrgetter("transform_feedback.buffers"), dirty_bits=0, size_alignment=4,
+    GL_TRANSFORM_FEEDBACK_BUFFER,
+    transform_feedback.MAX_BUFFERS,
+    "GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS",
+    attrgetter("transform_feedback.buffers"),
+    dirty_bits=0,
+    size_alignment=4,
 )
 SHADER_STORAGE = IndexedTarget(
-    GL_SHADER_STORAGE_BUFFER, limits.MAX_SHADER_STORAGE_BUFFER_BINDINGS, "GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS",
-    attrgetter("storage_buffers"), STORAGE, GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT,
+    GL_SHADER_STORAGE_BUFFER,
+    limits.MAX_SHADER_STORAGE_BUFFER_BINDINGS,
+    "GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS",
+    attrgetter("storage_buffers"),
+    STORAGE,
+    GL_SHADER_STORAGE_BUFFER_OFFSET_ALIGNMENT,
 )
 ATOMIC_COUNTERS = IndexedTarget(
-    GL_ATOMIC_COUNTER_BUFFER, limits.MAX_ATOMIC_COUNTER_BINDINGS, "GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS",
-    attrgetter("counter_buffers"), STORAGE,
+    GL_ATOMIC_COUNTER_BUFFER,
+    limits.MAX_ATOMIC_COUNTER_BINDINGS,
+    "GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS",
+    attrgetter("counter_buffers"),
+    STORAGE,
 )
 _TARGETS = {target.enum: target for target in (UNIFORM, FEEDBACK, SHADER_STORAGE, ATOMIC_COUNTERS)}
 

@@ -15,7 +15,12 @@ def _unbind_buffer(state: State, buffer: BufferObject) -> None:
     buffer.mapping = None
     state.share_group.persistent.discard(buffer)
     state.dirty |= UNIFORM_BUFFERS | STORAGE
-    for ranges in (state.uniform_buffers, state.storage_buffers, state.counter_buffers, state.transform_feedback.buffers):
+    for ranges in (
+        state.uniform_buffers,
+        state.storage_buffers,
+        state.counter_buffers,
+        state.transform_feedback.buffers,
+    ):
         for index in [index for index, part in ranges.items() if part.buffer is buffer]:
             del ranges[index]
     state.buffer_bindings = {target: each for target, each in state.buffer_bindings.items() if each is not buffer}

@@ -14,7 +14,7 @@ import wgl.gl.synchronization as _synchronization
 
 __all__ = [
     "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush", "glGetSynciv", "glIsSync",
-    "glMemoryBarrier", "glMemoryBarrierByRegion", "glTextureBarrier", "glWaitSync", "glMemoryBarrierEXT",
+    "glTextureBarrier", "glWaitSync",
 ]
 
 
@@ -81,24 +81,6 @@ def glIsSync(sync: Pointer) -> bool:
     return call("glIsSync", sync)
 
 
-def glMemoryBarrier(barriers: Int) -> None:
-    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings.
-
-    void glMemoryBarrier(GLbitfield barriers)
-    Implementation: wgl.gl.synchronization.glMemoryBarrier
-    """
-    return call("glMemoryBarrier", barriers)
-
-
-def glMemoryBarrierByRegion(barriers: Int) -> None:
-    """Validate the bits. No barrier is needed: commands see earlier writes, including those to persistent mappings.
-
-    void glMemoryBarrierByRegion(GLbitfield barriers)
-    Implementation: wgl.gl.synchronization.glMemoryBarrier
-    """
-    return call("glMemoryBarrierByRegion", barriers)
-
-
 def glTextureBarrier() -> None:
     """Do nothing. A draw that samples its own attachment already sees what all earlier draws wrote.
 
@@ -115,6 +97,3 @@ def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:
     Implementation: wgl.gl.synchronization.glWaitSync
     """
     return call("glWaitSync", sync, flags, timeout)
-
-
-glMemoryBarrierEXT = glMemoryBarrier

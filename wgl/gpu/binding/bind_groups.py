@@ -72,7 +72,9 @@ class TextureSet:
         return self.groups[layout.serial]
 
 
-def create_texture_set(device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet = NO_STORAGE) -> TextureSet:
+def create_texture_set(
+    device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet = NO_STORAGE
+) -> TextureSet:
     """Make a set, and keep it in `device.bind_groups` under the serials of its resources."""
     serials = [texture.resource.serial for texture in textures if texture.resource]
     serials += [each.buffer.serial for each in storage.buffers]

@@ -8,7 +8,14 @@ from wgl.gpu.binding.textures import TextureKey
 from wgl.gpu.descriptors import EmulationKey, Fill, VertexInputState
 
 DRIVER_UNIFORMS_BYTES = 96
-_ELEMENT_BYTES = {"vec4u": 16, "mat4x4f": 64, "DriverUniforms": DRIVER_UNIFORMS_BYTES, "Texture": 48, "StorageBlock": 16, "Image": 48}
+_ELEMENT_BYTES = {
+    "vec4u": 16,
+    "mat4x4f": 64,
+    "DriverUniforms": DRIVER_UNIFORMS_BYTES,
+    "Texture": 48,
+    "StorageBlock": 16,
+    "Image": 48,
+}
 _CALL_BYTES = 32
 
 

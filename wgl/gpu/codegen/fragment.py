@@ -115,7 +115,9 @@ def _inputs(shader_key: ShaderKey) -> list[str]:
     return lines
 
 
-def fragment_entry(shader_key: ShaderKey, outputs: TargetFormats, interpolants: list[Interpolant], workarounds: Workarounds) -> str:
+def fragment_entry(
+    shader_key: ShaderKey, outputs: TargetFormats, interpolants: list[Interpolant], workarounds: Workarounds
+) -> str:
     translated, results = shader_key.shaders.translation, _results(shader_key, outputs)
     parts = [
         '#include "draw/fragment.wgsl"',

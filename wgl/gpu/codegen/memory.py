@@ -74,7 +74,12 @@ def atomic_parameters(operation: Operation) -> str:
 
 def guarded(condition: str, body: list[str], result_type: str | None) -> list[str]:
     """Run the body only if the condition holds. Otherwise return zero, if anything."""
-    return [f"if {condition} {{", *(f"    {line}" for line in body), "}", *[f"return {result_type}();"] * bool(result_type)]
+    return [
+        f"if {condition} {{",
+        *(f"    {line}" for line in body),
+        "}",
+        *[f"return {result_type}();"] * bool(result_type),
+    ]
 
 
 def _signature(call: MemoryCall) -> tuple[str, str | None]:

@@ -165,7 +165,9 @@ class Device:
             entry = {"binding": 0, "visibility": wgpu.ShaderStage.COMPUTE}
             try:
                 with self.lock:
-                    view = self.raw.create_texture(size=(1, 1, 1), format=format, usage=Usage.STORAGE_BINDING).create_view()
+                    view = self.raw.create_texture(
+                        size=(1, 1, 1), format=format, usage=Usage.STORAGE_BINDING
+                    ).create_view()
                     options = {"storage_texture": {"access": "read-write", "format": format}}
                     layout = self.raw.create_bind_group_layout(entries=[entry | options])
                     self.raw.create_bind_group(layout=layout, entries=[{"binding": 0, "resource": view}])

@@ -55,7 +55,9 @@ def _open(recorder: Recorder, targets: TargetState, descs: Sequence[RenderPassDe
     return render_pass
 
 
-def render_pass_for(recorder: Recorder, targets: TargetState, usage: int, written_serial: int = 0) -> RenderPassRecorder:
+def render_pass_for(
+    recorder: Recorder, targets: TargetState, usage: int, written_serial: int = 0
+) -> RenderPassRecorder:
     """Return the open pass if a draw with this use of depth, stencil and storage can join it, or else a new one."""
     render_pass = recorder.open_pass
     if (

@@ -22,9 +22,9 @@ from wgl.ops.draw_state import DrawState, PrimitiveState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
 from wgl.ops.framebuffer_state import FramebufferState
+from wgl.ops.sync.conflicts import readable_range
 from wgl.ops.sync.framebuffer import target_state
 from wgl.ops.sync.pipeline import create_plan
-from wgl.ops.sync.conflicts import readable_range
 from wgl.ops.sync.storage import note_storage_use
 from wgl.ops.sync.uniforms import uniforms_for
 from wgl.ops.vertices.vertex_input import VertexInput
@@ -53,7 +53,9 @@ def _input(
 ) -> _Input:
     program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
     if (plan := program.prepass_plans[key]) is None:
-        shader_key = ShaderKey(program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys, draw.storage.key)
+        shader_key = ShaderKey(
+            program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys, draw.storage.key
+        )
         plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
     kernel = get_kernel(driver.gpu.device, plan.key, assembly, program.geometry_output, program.label)
     bindings = bindings_of(driver, draw, uniforms_for(driver.state, draw, plan))

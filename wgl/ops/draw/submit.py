@@ -9,8 +9,8 @@ from wgl.ops.draw.watching import watch_draw
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
-from wgl.ops.sync.dynamic_state import dynamic_state, scissor_of
 from wgl.ops.sync.conflicts import readable_blocks, readable_range
+from wgl.ops.sync.dynamic_state import dynamic_state, scissor_of
 from wgl.ops.sync.storage import note_storage_use
 from wgl.state.dirty import BIND_VERTICES
 

@@ -59,7 +59,10 @@ def _image(driver: Driver, draw: DrawState, unit: ImageUnit | None, access: Acce
 def _storage_set(driver: Driver, draw: DrawState, slots: StorageSlots) -> StorageSet:
     state = driver.state
     blocks = [
-        (_store_range(draw, (state.counter_buffers if is_counters else state.storage_buffers).get(index), access), access)
+        (
+            _store_range(draw, (state.counter_buffers if is_counters else state.storage_buffers).get(index), access),
+            access,
+        )
         for is_counters, index, access in slots.buffers
     ]
     images = [(_image(driver, draw, state.image_units.get(index), access), access) for index, access in slots.images]

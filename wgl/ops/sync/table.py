@@ -55,7 +55,9 @@ UPDATERS = (
     Updater(update_framebuffer, FRAMEBUFFER, "framebuffer"),
     Updater(update_enabled_textures, TEXTURES),
     Updater(
-        update_program, PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER, "program sampler_slots block_slots storage_slots user_uniforms"
+        update_program,
+        PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER,
+        "program sampler_slots block_slots storage_slots user_uniforms",
     ),
     Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures"),
     Updater(update_storage, STORAGE, "storage texture_set"),

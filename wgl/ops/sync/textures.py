@@ -7,7 +7,15 @@ from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
-from wgl.state.dirty import NEW_PIPELINE_KEY, NEW_TEXTURES, NEW_UNIFORM_PARTS, RENDER_PASS, STALE_TEXTURES, STORAGE, TEXTURES
+from wgl.state.dirty import (
+    NEW_PIPELINE_KEY,
+    NEW_TEXTURES,
+    NEW_UNIFORM_PARTS,
+    RENDER_PASS,
+    STALE_TEXTURES,
+    STORAGE,
+    TEXTURES,
+)
 from wgl.state.objects.textures import Texture
 from wgl.state.units import PIXELS_UNIT
 from wgl.validate.buffers import unmapped

@@ -1,4 +1,4 @@
-"""WGL_DEBUG=state: before each draw or dispatch, derive everything again with empty caches, and compare it with what was cached.
+"""WGL_DEBUG=state: before each draw or dispatch, derive everything again with empty caches, and compare the two.
 
 A difference means that a setter has left out a dirty bit, or that a cache key is incomplete.
 """
