@@ -76,11 +76,14 @@ def atomics():
     out = buffer(np.array([0, 100, -100, 100, 0, -1, 0, 0, 0, 5, 0], "i4"))
     counters = buffer(np.array([9, 9, 10, 1000], "u4"), 2, GL_ATOMIC_COUNTER_BUFFER)
     compute(
-        """layout(std430) buffer B { int sum, least, most; uint low, high, anded, ored, xored, total; int swapped, wins; };
+        """layout(std430) buffer B {
+            int sum, least, most; uint low, high, anded, ored, xored, total; int swapped, wins;
+        };
         layout(binding = 2, offset = 8) uniform atomic_uint counters[2];
         void main() {
             uint i = gl_GlobalInvocationID.x; int n = int(i) - 50;
-            atomicAdd(sum, n); atomicMin(least, n); atomicMax(most, n); atomicMin(low, uint(n)); atomicMax(high, uint(n));
+            atomicAdd(sum, n); atomicMin(least, n); atomicMax(most, n);
+            atomicMin(low, uint(n)); atomicMax(high, uint(n));
             atomicAnd(anded, ~(1u << i % 20u)); atomicOr(ored, 1u << i % 20u); atomicXor(xored, i * i);
             atomicAdd(total, atomicCounterIncrement(counters[0]) + atomicCounterDecrement(counters[1]));
             if (atomicCompSwap(swapped, 5, 6) == 5) atomicAdd(wins, 1);

@@ -168,7 +168,10 @@ def multisampled():
     out = buffer(np.zeros(8, "u4"))
     compute(
         """uniform sampler2DMSArray texels; layout(std430) buffer B { uint seen[2][4]; };
-        void main() { ivec3 id = ivec3(gl_GlobalInvocationID); seen[id.z][id.x] = packUnorm4x8(texelFetch(texels, ivec3(1, 0, id.z), id.x)); }"""
+        void main() {
+            ivec3 id = ivec3(gl_GlobalInvocationID);
+            seen[id.z][id.x] = packUnorm4x8(texelFetch(texels, ivec3(1, 0, id.z), id.x));
+        }"""
     )
     glDispatchCompute(4, 1, 2)
     return checked(contents(out))
@@ -210,7 +213,10 @@ def mip_chain(reads_by):
     program = compute(
         f"""{source} layout(r32f) writeonly uniform image2D target; uniform int level;
         #define AT(P) {fetch}
-        void main() {{ ivec2 p = ivec2(gl_GlobalInvocationID); imageStore(target, p, AT(2 * p) + AT(2 * p + 1) + level); }}"""
+        void main() {{
+            ivec2 p = ivec2(gl_GlobalInvocationID);
+            imageStore(target, p, AT(2 * p) + AT(2 * p + 1) + level);
+        }}"""
     )
     for level in range(3):
         glUniform1i(glGetUniformLocation(program, b"level"), level)
@@ -229,7 +235,10 @@ def on_two_units():
     compute(
         """layout(rgba8ui, binding = 0) readonly uniform uimage2D source;
         layout(r32ui, binding = 1) writeonly uniform uimage2D targets[2]; uniform int which = 1;
-        void main() { ivec2 p = ivec2(gl_GlobalInvocationID); imageStore(targets[which], p, imageLoad(source, p) + 50u); }"""
+        void main() {
+            ivec2 p = ivec2(gl_GlobalInvocationID);
+            imageStore(targets[which], p, imageLoad(source, p) + 50u);
+        }"""
     )
     for source, target in ((1, 3), (3, 0)):
         glBindImageTexture(0, name, 0, False, source, GL_READ_ONLY, GL_RGBA8UI)

@@ -10,7 +10,8 @@ from support import *
 from wgl.gl import *
 from wgl.gpu.core import native
 
-COUNT = "layout(binding = 0) uniform atomic_uint count; out vec4 c; void main() { atomicCounterIncrement(count); c = vec4(1); }"
+COUNT = """layout(binding = 0) uniform atomic_uint count; out vec4 c;
+void main() { atomicCounterIncrement(count); c = vec4(1); }"""
 
 
 def counter():
@@ -114,9 +115,12 @@ def from_vertices(is_discarded):
 def from_geometry():
     count = counter()
     geometry = """#version 450
-        layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; layout(binding = 0) uniform atomic_uint count;
+        layout(triangles) in; layout(triangle_strip, max_vertices = 3) out;
+        layout(binding = 0) uniform atomic_uint count;
         void main() {
-            for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position; atomicCounterIncrement(count); EmitVertex(); }
+            for (int i = 0; i < 3; i++) {
+                gl_Position = gl_in[i].gl_Position; atomicCounterIncrement(count); EmitVertex();
+            }
         }"""
     drawing(COUNT, geometry=geometry)
     glDrawArrays(GL_TRIANGLES, 0, 3)

@@ -59,7 +59,7 @@ class StorageSet:
         self.textures: dict[int, tuple[Image, ImageMethod]] = {}  # the images that are bound as textures, by number
         self.ranges: list[tuple[StoreRange, bool]] = []  # each with whether it is written
         self.shadows: list[_Shadowed] = []
-        self.written_buffers: set[Buffer] = set()
+        self.written_buffers: set[Buffer] = set()  # those that are bound for writing
         # Draws can share a render pass only if they write the same resources, in the same way. 0 if they write none.
         self.written_serial = 0
         # Dispatches can share a compute pass only if they store to the same textures with several layers or levels.
@@ -146,7 +146,7 @@ class _Builder:
         largest = limits["max-storage-buffer-binding-size"] // 4 * 4
         start = 0 if buffer.size <= largest else offset - offset % limits["min-storage-buffer-offset-alignment"]
         binding = BufferBinding(buffer, start, min(buffer.size - start, largest))
-        if access.writes:
+        if access.writes or self.recorder.device.workarounds.unordered_storage_reads:
             self.set.written_buffers.add(buffer)
         if access.is_atomic:
             self._atomic.add(buffer)

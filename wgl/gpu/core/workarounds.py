@@ -105,6 +105,9 @@ class Workarounds:
     prefer_sampler_to_load: bool = False
     # Stores to rgba8unorm round as GL does, so the shader need not round first.
     exact_rgba8_stores: bool = False
+    # Through the GL back end, a write to a buffer overtakes fragment shaders that are still reading it as storage.
+    # Such buffers are bound for writing, which makes wgpu add a barrier.
+    unordered_storage_reads: bool = False
     # Each pass allocates and frees tens of megabytes, which glibc would return to the system every time.
     keep_freed_memory: bool = False
 
@@ -161,6 +164,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         skewed_depth24_reads=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,
+        unordered_storage_reads=is_llvmpipe and is_opengl,
         keep_freed_memory=is_llvmpipe,
         convert_on_host=adapter.is_software,
         pack_small_texels=adapter.is_software,

@@ -75,11 +75,9 @@ def update_compute_pipeline(driver: Driver, draw: DispatchState, bits: int) -> i
 
 
 def update_blocks(driver: Driver, draw: DispatchState, bits: int) -> int:
-    draw.blocks = readable_blocks(driver, draw) if draw.block_slots else []
-    if not draw.blocks:
+    if not draw.block_slots:
         return 0
-    if any(bound.buffer in draw.written_buffers for bound in driver.state.uniform_buffers.values()):
-        draw.volatile |= UNIFORM_BUFFERS
+    draw.blocks = readable_blocks(driver, draw)
     return UNIFORM_BUFFERS | RENDER_PASS & driver.state.dirty
 
 

@@ -13,6 +13,7 @@ from wgl.gpu.pixels.linear import copy_buffer
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.sync.uniform_buffers import block_sources
+from wgl.state.dirty import UNIFORM_BUFFERS
 
 
 def readable_copy(
@@ -32,6 +33,7 @@ def readable_copy(
 def readable(driver: Driver, draw: DrawState, source: Source, nbytes: int | None, purpose: Hashable) -> Source:
     """Return a source that the command may read. Each `purpose` has scratch memory of its own."""
     if isinstance(source, tuple) and source[0] in draw.storage.written_buffers:
+        draw.volatile |= UNIFORM_BUFFERS  # the next command needs a new copy
         return readable_copy(driver, *source, nbytes, purpose)
     return source
 
