@@ -323,6 +323,42 @@ def test_es_requires_interfaces_to_match_exactly(gl_adapter, outputs, inputs, wo
                 glDrawArrays(GL_TRIANGLES, 0, 3)
 
 
+def links_without_redeclaration():
+    corner, color = f"#version 450\nvoid main() {{ {CORNER} }}", "#version 450\nvoid main() {}"
+    return [program_parameter(linked_separable(*each), GL_LINK_STATUS) for each in ([corner], [corner, color])]
+
+
+def test_stages_of_one_separable_program_redeclare_what_they_pass(both):
+    assert agree(both, links_without_redeclaration) == [GL_TRUE, GL_FALSE]
+
+
+def with_storage():
+    """Each stage has a storage block of the same name. The compute stage fills what the other two read."""
+    block = "layout(std430, binding = {}) buffer Data {{ float values[]; }};"
+    filling = separate(
+        GL_COMPUTE_SHADER,
+        f"layout(local_size_x = 4) in; uniform float u; {block.format(0)}",
+        "values[gl_LocalInvocationIndex] = u + gl_LocalInvocationIndex;",
+    )
+    first = vertex(f"{block.format(1)} out float a;", "a = values[1];")
+    second = fragment(f"{block.format(2)} in float a;", "a, values[2], values.length(), 0")
+    glActiveShaderProgram(pipeline((VERTEX, first), (FRAGMENT, second), (GL_COMPUTE_SHADER_BIT, filling)), filling)
+    for binding in (1, 2):
+        glBindBufferBase(GL_SHADER_STORAGE_BUFFER, binding, glGenBuffers(1))
+        glBufferData(GL_SHADER_STORAGE_BUFFER, 16 * binding, None, GL_DYNAMIC_COPY)
+        glShaderStorageBlockBinding(filling, 0, binding)
+        glUniform1f(glGetUniformLocation(filling, b"u"), 10 * binding)
+        glDispatchCompute(1, 1, 1)
+    glMemoryBarrier(GL_SHADER_STORAGE_BARRIER_BIT)
+    seen = [drawn()]
+    glShaderStorageBlockBinding(second, 0, 1)
+    return checked([*seen, drawn()])
+
+
+def test_one_pipeline_dispatches_and_draws(both):
+    assert agree(both, with_storage) == [[11, 22, 8, 0], [11, 12, 4, 0]]
+
+
 def reloaded(name):
     size = program_parameter(name, GL_PROGRAM_BINARY_LENGTH)
     data, format = np.zeros(size, "u1"), np.zeros(1, "u4")

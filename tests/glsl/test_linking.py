@@ -168,6 +168,43 @@ CASES = {
     "input block missing": (150, [vertex(), fragment("in B { vec4 a; } y;", "y.a")], "input block `B`"),
     "block arrays": (150, [vertex("out B { vec4 a; } x[2];"), fragment("in B { vec4 a; } y;", "y.a")], "an array [2]"),
     "geometry": (150, [vertex("out vec4 v;"), geometry(f"{GEOMETRY} in vec4 v[];", "gl_Position = v[2];")], None),
+    "blocks by location": (
+        450,
+        [vertex("layout(location = 1) out A { vec4 a; };"), fragment("layout(location = 1) in B { vec4 a; };", "a")],
+        None,
+    ),
+    "members overlap": (
+        450,
+        [vertex("layout(location = 1) out B { mat2 a; layout(location = 2) vec4 b; };", "a[0] = b.xy;"), fragment()],
+        "share location 2",
+    ),
+    "structs of two names": (
+        450,
+        [vertex("out struct S { vec4 a; } v;", "v.a = vec4(1);"), fragment("in struct T { vec4 a; } v;", "v.a")],
+        None,
+    ),
+    "components of two types": (
+        450,
+        [
+            vertex("layout(location = 0) flat out int a; layout(location = 0, component = 1) flat out float b;"),
+            fragment(),
+        ],
+        "are int and float",
+    ),
+    "captures overlap": (
+        450,
+        [vertex("layout(xfb_offset = 0) out vec2 a; layout(xfb_offset = 4) out float b;", "a = vec2(b = 1.0);")],
+        "share offset 4",
+    ),
+    "counters overlap": (
+        450,
+        [
+            vertex("layout(binding = 0) uniform atomic_uint a[2];", "atomicCounterIncrement(a[1]);"),
+            fragment("layout(binding = 0, offset = 4) uniform atomic_uint b;", "atomicCounter(b)"),
+        ],
+        "share offset 4",
+    ),
+    "storage without a size": (450, [fragment("buffer B { vec4 a[]; vec4 b[]; };", "b[0]")], "`a` has no size"),
     "geometry alone": (150, [geometry()], "needs a vertex shader"),
     "geometry without input": (150, [vertex(), geometry("layout(points, max_vertices = 1) out;")], "input primitive"),
     "geometry layouts differ": (

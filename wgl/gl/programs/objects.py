@@ -141,12 +141,12 @@ def glTransformFeedbackVaryings(
 
 @entry(find=validate.program)
 def glProgramParameteri(driver: Driver, program: ProgramObject, pname: int, value: int) -> None:
-    """Set GL_PROGRAM_SEPARABLE for the next link, or the binary hint. Any linked program has a binary regardless."""
+    """Set GL_PROGRAM_SEPARABLE or the binary hint for the next link. Any linked program has a binary regardless."""
     choice("pname", pname, (GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_PROGRAM_SEPARABLE))
     if value not in (GL_FALSE, GL_TRUE):
         raise invalid_value(f"value {value} is neither GL_FALSE nor GL_TRUE")
     if pname == GL_PROGRAM_BINARY_RETRIEVABLE_HINT:
-        program.binary_hint = bool(value)
+        program.next_binary_hint = bool(value)
     else:
         if value:
             check(driver.state, _has_parameter, pname)

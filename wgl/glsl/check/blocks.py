@@ -205,18 +205,6 @@ def _check_member_locations(context: Context, block: InterfaceBlock, instance: s
                 raise Fault(member.span, f"`{member.name}` is in an array of blocks, and cannot have a location")
 
 
-def _check_overlap(members: list[Variable]) -> None:
-    taken: dict[tuple[int, int], Variable] = {}  # by location and component
-    for member in members:
-        if member.location is None:
-            continue
-        first, inner = member.component or 0, member.type.innermost
-        count = min(_locations(member.type), limits.MAX_VERTEX_OUTPUT_COMPONENTS)  # the linker refuses more
-        for place in product(range(member.location, member.location + count), range(first, first + (inner.rows or 4))):
-            if (other := taken.setdefault(place, member)) is not member:
-                raise Fault(member.span, f"`{member.name}` and `{other.name}` overlap at location {place[0]}")
-
-
 def _assign_locations(context: Context, block: InterfaceBlock, location: int | None) -> None:
     """Assign locations to a block's members. A member without an explicit location follows the previous member."""
     if location is None:
@@ -229,7 +217,6 @@ def _assign_locations(context: Context, block: InterfaceBlock, location: int | N
             location = member.location + _locations(member.type)
     for member in block.members:
         check_component(member)
-    _check_overlap(block.members)
 
 
 def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Declarator) -> None:

@@ -19,6 +19,8 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     _check_languages(shaders)
     _check_stages(shaders, bindings.is_separable)
     varyings.check_per_vertex(shaders)
+    if bindings.is_separable:
+        varyings.check_separable_per_vertex(shaders)
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
         by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in Stage}

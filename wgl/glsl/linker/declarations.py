@@ -90,6 +90,16 @@ def types_agree(first: Type, second: Type) -> bool:
     return same_type(first, second)
 
 
+def same_structure(first: Type, second: Type) -> bool:
+    """Return whether the types of an output and an input match. Structs may have different names (section 7.4.1)."""
+    if first.is_array and second.is_array:
+        return first.length == second.length and same_structure(first.element, second.element)
+    if not (first.is_struct and second.is_struct and len(first.fields) == len(second.fields)):
+        return first is second
+    pairs = zip(first.fields, second.fields, strict=True)
+    return all(one.name == other.name and same_structure(one.type, other.type) for one, other in pairs)
+
+
 def _component(variable: Variable) -> int | None:
     return None if variable.location is None else variable.component or 0
 
@@ -132,7 +142,8 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
         raise mismatch_error(f"the list of members of {what}", f"({names[0]})", f"({names[1]})", places)
     for one, other in zip(first.members, second.members, strict=True):
         member = f"member `{one.name}` of {what}"
-        if not types_agree(one.type, other.type):
+        is_varying = first.storage != second.storage
+        if not (types_agree(one.type, other.type) or (is_varying and same_structure(one.type, other.type))):
             raise mismatch_error(member, spell(one.type), spell(other.type), places)
         if first.storage in _IN_BUFFERS:
             if is_runtime_array(one) != is_runtime_array(other):

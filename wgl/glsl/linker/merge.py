@@ -247,6 +247,8 @@ class _Merger:
             length = vertices
         if length and reach > length:
             raise LinkError(f"{what} has {length} elements, and a {self.merged.stage} shader uses element {reach - 1}")
+        if not (length or reach) and first.storage == "buffer" and first.block and first is not first.block.instance:
+            raise LinkError(f"{what} has no size and is never indexed; only a block's last member is sized at run time")
         if not length and first.storage == "uniform":
             reach = self.uniform_lengths.get(first.name, reach)
         return length or max(reach, 1)

@@ -13,6 +13,7 @@ from wgl.glsl.linker.declarations import (
     check_qualifier,
     check_same_members,
     mismatch_error,
+    same_structure,
     shape_of,
     spell,
     spell_shape,
@@ -26,6 +27,7 @@ _COLOR_SOURCES = {
 }
 # In GLSL ES 1.00, each of these inputs may be invariant only if the matching vertex output is invariant.
 _INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
+_NOT_REDECLARED = "not redeclared"
 _INPUT_LIMITS = {
     Stage.GEOMETRY: ("GL_MAX_GEOMETRY_INPUT_COMPONENTS", limits.MAX_GEOMETRY_INPUT_COMPONENTS),
     Stage.FRAGMENT: ("GL_MAX_FRAGMENT_INPUT_COMPONENTS", limits.MAX_FRAGMENT_INPUT_COMPONENTS),
@@ -86,6 +88,24 @@ def check_per_vertex(shaders: Sequence[Shader]) -> None:
             raise LinkError(f"gl_PerVertex is {' in one shader, and '.join(sorted(spellings)[:2])} in another")
 
 
+def check_separable_per_vertex(shaders: Sequence[Shader]) -> None:
+    """Raise LinkError if a separable program passes gl_PerVertex between its stages without redeclaring it.
+
+    OpenGL 4.5, section 7.4.1, asks the same of a program's outer interfaces. Like Mesa, wgl does not.
+    """
+    stages = {shader.stage for shader in shaders}
+    for shader in shaders:
+        sides = {"in": shader.stage == Stage.GEOMETRY and Stage.VERTEX in stages}
+        sides["out"] = Stage.FRAGMENT in stages or (shader.stage == Stage.VERTEX and Stage.GEOMETRY in stages)
+        if shader.es or shader.version < 150 or shader.stage not in _OUTPUT_LIMITS:
+            continue
+        for storage, is_inner in sides.items():
+            if is_inner and _per_vertex(shader, storage) == _NOT_REDECLARED:
+                raise LinkError(
+                    f"the program is separable, so its {shader.stage} shader must redeclare `{storage} gl_PerVertex`"
+                )
+
+
 def _per_vertex(shader: Shader, storage: str) -> str | None:
     for redeclared, members in shader.per_vertex.items():
         if redeclared == storage:
@@ -95,7 +115,7 @@ def _per_vertex(shader: Shader, storage: str) -> str | None:
     else:
         outputs = {each.name for each in shader.globals if each.is_builtin and each.storage == "out"}
         is_used = bool(outputs - {"gl_Layer", "gl_PrimitiveID"})
-    return "not redeclared" if is_used else None
+    return _NOT_REDECLARED if is_used else None
 
 
 def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
@@ -144,7 +164,7 @@ class _StageInterface:
             if block.storage == "in" and not block.name.startswith("gl_"):
                 place = place_of(block.members[0])
                 at_place = by_place[place].block if place and place in by_place else None
-                self._connect_block(output_blocks.get(block.name, at_place), block)
+                self._connect_block(at_place or output_blocks.get(block.name), block)
         name, limit = _OUTPUT_LIMITS[self.producer.stage]
         if self.components > limit:
             raise LinkError(
@@ -154,7 +174,8 @@ class _StageInterface:
     def _connect_variable(self, output: Variable, input: Variable) -> None:
         what = f"varying `{input.name}`"
         type = input.type.element if self.consumer.stage == Stage.GEOMETRY else input.type
-        if not same_type(output.type, type):
+        ignores_names = input.location is not None or self.version >= (310 if self.consumer.es else 430)
+        if not (same_structure if ignores_names else same_type)(output.type, type):
             raise mismatch_error(what, spell(output.type), spell(type), self.places)
         self._check_qualifiers(what, output, input)
         self.program.sources[input] = output

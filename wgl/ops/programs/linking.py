@@ -117,6 +117,7 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         driver.state.touch(program.executable)
     program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
     program.is_linked, program.is_validated, program.log = True, False, ""
+    program.binary_hint = program.next_binary_hint
 
 
 def link_attached(driver: Driver, program: ProgramObject) -> None:

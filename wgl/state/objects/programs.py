@@ -113,12 +113,13 @@ class ProgramObject:
     is_linked: bool = False  # whether the last link succeeded
     is_validated: bool = False
     log: str = ""
+    binary_hint: bool = False
     # These take effect at the next link.
     attribute_bindings: dict[str, int] = field(default_factory=dict)
     output_bindings: dict[str, tuple[int, int]] = field(default_factory=dict)  # location and index
     captures: tuple[str, ...] = ()
     capture_mode: int = GL_INTERLEAVED_ATTRIBS
-    binary_hint: bool = False
+    next_binary_hint: bool = False
     is_separable: bool = False
     holders: int = 0  # how many contexts, and stages of pipelines, use it
     is_deleted: bool = False  # it is destroyed when `holders` reaches 0
