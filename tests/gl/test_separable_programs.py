@@ -9,6 +9,7 @@ import wgl
 ALL = GL_ALL_SHADER_BITS
 VERTEX, GEOMETRY, FRAGMENT = GL_VERTEX_SHADER_BIT, GL_GEOMETRY_SHADER_BIT, GL_FRAGMENT_SHADER_BIT
 PER_VERTEX = "out gl_PerVertex { vec4 gl_Position; };"
+IO_BLOCKS = "#extension GL_EXT_shader_io_blocks : require\n"
 CORNER = "gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1);"
 
 
@@ -237,6 +238,13 @@ SCRIPT = """
     glGetProgramiv(first, GL_PROGRAM_SEPARABLE, out)
     glGetProgramiv(first, GL_ATTACHED_SHADERS, out)
     glGetProgramiv(broken, GL_LINK_STATUS, out)
+    glProgramParameteri(middle, GL_PROGRAM_SEPARABLE, GL_FALSE)
+    glGetProgramiv(middle, GL_PROGRAM_SEPARABLE, out)
+    glProgramParameteri(middle, GL_PROGRAM_SEPARABLE, GL_TRUE)
+    glProgramParameteri(whole, GL_PROGRAM_BINARY_RETRIEVABLE_HINT, GL_TRUE)
+    glGetProgramiv(whole, GL_PROGRAM_BINARY_RETRIEVABLE_HINT, out)
+    glLinkProgram(whole)
+    glGetProgramiv(whole, GL_PROGRAM_BINARY_RETRIEVABLE_HINT, out)
     bool(glCreateShaderProgramv(GL_TEXTURE_2D, 1, strings("")))
     glUseProgramStages(bound, 1 << 10, first)
     glUseProgramStages(bound, ALL, whole)
@@ -305,6 +313,8 @@ def test_lifetimes_validation_and_errors(both):
         ("out vec2 a;", "in highp vec2 b;", "no output that matches input `b`"),
         ("out vec2 a;", "", "no input that matches output `a`"),
         ("out vec3 a;", "in highp vec2 a;", "vec3 in the vertex shader and vec2"),
+        ("flat out struct S { int a; } v;", "flat in struct T { highp int a; } v;", "T { int a; } in the fragment"),
+        (f"{IO_BLOCKS} out B {{ vec2 a, b; }};", f"{IO_BLOCKS} in B {{ highp vec2 b, a; }};", "B { b, a }"),
         ("out vec2 a;", "in mediump vec2 a;", "highp in the vertex shader and mediump"),
     ],
 )

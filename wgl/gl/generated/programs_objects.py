@@ -153,7 +153,7 @@ def glProgramBinary(program: Int, binaryFormat: Int, binary: Array, length: Int)
 
 
 def glProgramParameteri(program: Int, pname: Int, value: Int) -> None:
-    """Set GL_PROGRAM_SEPARABLE for the next link, or the binary hint. Any linked program has a binary regardless.
+    """Set GL_PROGRAM_SEPARABLE or the binary hint for the next link. Any linked program has a binary regardless.
 
     void glProgramParameteri(GLuint program, GLenum pname, GLint value)
     Implementation: wgl.gl.programs.objects.glProgramParameteri

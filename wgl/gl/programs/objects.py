@@ -194,11 +194,6 @@ def _binary_length(program: ProgramObject) -> int:
     return len(binaries.save(program.executable)) if program.is_linked and program.executable else 0
 
 
-def _is_separable(program: ProgramObject) -> bool:
-    """The query reports how the program was linked, and not what the next link will do."""
-    return bool(program.is_linked and program.executable and program.executable.bindings.is_separable)
-
-
 _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
     GL_DELETE_STATUS: lambda program: program.is_deleted,
     GL_LINK_STATUS: lambda program: program.is_linked,
@@ -218,7 +213,7 @@ _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
     ),
     GL_PROGRAM_BINARY_RETRIEVABLE_HINT: lambda program: program.binary_hint,
     GL_PROGRAM_BINARY_LENGTH: _binary_length,
-    GL_PROGRAM_SEPARABLE: _is_separable,
+    GL_PROGRAM_SEPARABLE: lambda program: program.is_linked and program.is_separable,
     GL_ACTIVE_ATOMIC_COUNTER_BUFFERS: lambda program: len(resources(program, GL_ATOMIC_COUNTER_BUFFER)),
 }
 

@@ -1,6 +1,5 @@
 """Checks uniform, storage, input and output interface blocks."""
 
-from itertools import product
 from typing import cast
 
 from wgl.glsl import limits

@@ -91,7 +91,7 @@ def types_agree(first: Type, second: Type) -> bool:
 
 
 def same_structure(first: Type, second: Type) -> bool:
-    """Return whether the types of an output and an input match. Structs may have different names (section 7.4.1)."""
+    """Return whether two types match but for the names of structs, as varyings may (OpenGL 4.5, section 7.4.1)."""
     if first.is_array and second.is_array:
         return first.length == second.length and same_structure(first.element, second.element)
     if not (first.is_struct and second.is_struct and len(first.fields) == len(second.fields)):
@@ -142,8 +142,7 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
         raise mismatch_error(f"the list of members of {what}", f"({names[0]})", f"({names[1]})", places)
     for one, other in zip(first.members, second.members, strict=True):
         member = f"member `{one.name}` of {what}"
-        is_varying = first.storage != second.storage
-        if not (types_agree(one.type, other.type) or (is_varying and same_structure(one.type, other.type))):
+        if not types_agree(one.type, other.type):
             raise mismatch_error(member, spell(one.type), spell(other.type), places)
         if first.storage in _IN_BUFFERS:
             if is_runtime_array(one) != is_runtime_array(other):

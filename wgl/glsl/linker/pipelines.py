@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from wgl.glsl.ir.tree import Shader, Stage, Variable
-from wgl.glsl.ir.types import Type
+from wgl.glsl.ir.types import Type, same_type
 from wgl.glsl.linker.components import block_shape, place_of, ports_of, vertex_type
-from wgl.glsl.linker.declarations import precisions_of, same_structure, spell
+from wgl.glsl.linker.declarations import precisions_of, spell
 from wgl.glsl.program import NameTables, Program, Uniform, UniformBlock
 
 
@@ -122,12 +122,18 @@ def find_mismatch(programs: Sequence[Program]) -> str | None:
     return None
 
 
+def _home(port: Variable) -> str:
+    block = port.block
+    return f"in {block.name} {{ {', '.join(each.name for each in block.members)} }}" if block else "in no block"
+
+
 def _difference(producer: Stage, output: Variable, consumer: Stage, input: Variable) -> tuple[str, str] | None:
     given, taken = vertex_type(producer, output), vertex_type(consumer, input)
-    if not same_structure(given, taken):
+    if not same_type(given, taken):
         return spell(given), spell(taken)
     for pair in (
         (precisions_of(output), precisions_of(input)),
+        (_home(output), _home(input)),
         (output.interpolation or "smooth", input.interpolation or "smooth"),
     ):
         if pair[0] != pair[1]:

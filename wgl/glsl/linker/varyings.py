@@ -174,7 +174,7 @@ class _StageInterface:
     def _connect_variable(self, output: Variable, input: Variable) -> None:
         what = f"varying `{input.name}`"
         type = input.type.element if self.consumer.stage == Stage.GEOMETRY else input.type
-        ignores_names = input.location is not None or self.version >= (310 if self.consumer.es else 430)
+        ignores_names = not self.consumer.es and (input.location is not None or self.version >= 430)
         if not (same_structure if ignores_names else same_type)(output.type, type):
             raise mismatch_error(what, spell(output.type), spell(type), self.places)
         self._check_qualifiers(what, output, input)

@@ -79,5 +79,5 @@ def load(driver: Driver, program: ProgramObject, data: bytes) -> None:
             return linking.fail(driver, program, f"the binary is not for {profile.title}:\n{compiled.log.rstrip()}")
     linking.link(driver, program, parts, bindings)
     if program.is_linked:
-        program.captures = bindings.captures
+        program.captures, program.is_separable = bindings.captures, bindings.is_separable
         program.capture_mode = GL_INTERLEAVED_ATTRIBS if bindings.interleaves_captures else GL_SEPARATE_ATTRIBS
