@@ -14,6 +14,7 @@ import numpy as np
 
 from wgl.bench import compiled
 from wgl.bench.calls import CALLS
+from wgl.bench.compute import COMPUTE
 from wgl.bench.draws import DRAWS_FROM_C, DRAWS_FROM_PYTHON
 from wgl.bench.frames import COMPILING, FRAMES
 from wgl.bench.sides import SIDES, Options, Side
@@ -32,6 +33,7 @@ SUBJECTS = {
     "draws from C": DRAWS_FROM_C,
     "draws from Python": DRAWS_FROM_PYTHON,
     "frames": FRAMES,
+    "compute shaders": COMPUTE,
     "a new shader": COMPILING,
     "plain calls": CALLS,
     "start-up": [Workload("cold start: imports, context, one copy, readback", None)],

@@ -49,8 +49,8 @@ def notes(run: dict[str, Any]) -> list[str]:
     lines = []
     if any(row.get("thread_time") for row in run["rows"]):
         lines.append(
-            "The rows of 1,000 draws count the calling thread's processor time. Their milliseconds are also the "
-            "microseconds of one draw."
+            "The rows of 1,000 draws or dispatches count the calling thread's processor time. Their milliseconds are "
+            "also the microseconds of one."
         )
     lines += [f"Left out {rows}." for rows in _rows_by_reason(run.get("left_out", {}))]
     return lines + [f"Failed {rows}." for rows in _rows_by_reason(run.get("failures", {}))]

@@ -13,7 +13,7 @@ from wgl.glsl.tree import INPUT_VERTICES, OUTPUT_VERTICES
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.binding.layout import FRAGMENT, VERTEX, compute_layout, render_layout
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
-from wgl.gpu.binding.storage_key import BufferKey, ImageKey, ImageMethod, StorageKey
+from wgl.gpu.binding.storage_key import ImageKey, ImageMethod, StorageKey, buffer_key
 from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.codegen.compute import compute_source
 from wgl.gpu.codegen.fragment import fragment_entry
@@ -75,13 +75,13 @@ def _outputs(translation: Translation) -> TargetFormats:
 
 
 def _storage(shaders: TranslatedProgram) -> StorageKey:
-    buffers = [BufferKey(each.writes, each.writes and each.is_atomic) for each in shaders.buffer_accesses]
+    buffers = [buffer_key([each], each.writes, False) for each in shaders.buffer_accesses]
     blocks, images = tuple(range(len(buffers))), []
     for use, access in zip(shaders.translation.resources.images, shaders.image_accesses, strict=True):
         storage = STORAGES[_IMAGE_FORMATS[use.scalar][access.is_atomic]]
         if use.shape == "Buffer" or access.is_atomic:
             images.append(ImageKey(ImageMethod.BUFFER, storage.layout.encoding, buffer=len(buffers)))
-            buffers.append(BufferKey(access.writes, access.writes and access.is_atomic))
+            buffers.append(buffer_key([access._replace(has_vectors=False)], access.writes, False))
         else:
             stored = ImageMethod.READ_WRITE if access.reads else ImageMethod.STORED
             method = stored if access.writes else ImageMethod.LOADED

@@ -155,7 +155,7 @@ def _storage_slots(key: ShaderKey, stages: dict[int, StageCode]) -> list[Slot]:
         elif image.method is not ImageMethod.ABSENT:
             slots.append(Slot(TEXTURE_GROUP, FIRST_IMAGE_BINDING + index, users, f"wgl_image_{index}", _image(image)))
     for number, (buffer, users) in enumerate(zip(storage.buffers, buffer_users, strict=True)):
-        words = storage_buffer("array<atomic<u32>>" if buffer.is_atomic else "array<u32>", buffer.is_written)
+        words = storage_buffer(f"array<{buffer.element}>", buffer.is_written)
         slots.append(Slot(TEXTURE_GROUP, FIRST_STORAGE_BUFFER_BINDING + number, users, f"wgl_storage_{number}", words))
     return slots
 

@@ -5,13 +5,14 @@ binding, and an image that is used in several ways is taken from a shadow in a b
 """
 
 import struct
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 from wgl.formats.encoding import Encoding, natural_layout
 from wgl.formats.geometry import Box, Size
 from wgl.gpu.binding.image_shadows import ImageShadow, image_shadow
-from wgl.gpu.binding.storage_key import Access, BufferKey, ImageKey, ImageMethod, StorageKey
+from wgl.gpu.binding.storage_key import Access, ImageKey, ImageMethod, StorageKey, buffer_key
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
@@ -138,7 +139,7 @@ class _Builder:
         self.recorder = recorder
         self.set = StorageSet()
         self._numbers: dict[BufferBinding, int] = {}
-        self._atomic: set[Buffer] = set()
+        self._accesses: defaultdict[Buffer, list[Access]] = defaultdict(list)
 
     def _bind(self, buffer: Buffer, offset: int, nbytes: int, access: Access) -> tuple[int, int, int]:
         """Return the number of a range's binding, its first word in that, and how many of its bytes are bound."""
@@ -148,8 +149,7 @@ class _Builder:
         binding = BufferBinding(buffer, start, min(buffer.size - start, largest))
         if access.writes or self.recorder.device.workarounds.unordered_storage_reads:
             self.set.written_buffers.add(buffer)
-        if access.is_atomic:
-            self._atomic.add(buffer)
+        self._accesses[buffer].append(access)
         number = self._numbers.setdefault(binding, len(self._numbers))
         return number, (offset - start) // 4, min(nbytes, start + binding.size - offset)
 
@@ -179,7 +179,7 @@ class _Builder:
         if method is not ImageMethod.ABSENT:
             self.set.textures[number] = image, method
         level = image.mip if views_all_mips(resource.device, method) else 0
-        key = ImageKey(method, request.encoding, resource.storage, resource.view_dimension)
+        key = ImageKey(method, request.encoding, resource.storage, resource.view_dimension, bool(level) or any(image.box.origin))
         return key, _IMAGE.pack(*_size(request, image), request.samples, *image.box.origin, level, 0, 0, 0, 0)
 
     def bind_images(
@@ -225,7 +225,8 @@ class _Builder:
     def finish(self, blocks: tuple[int | None, ...], images: tuple[ImageKey, ...], uniforms: bytes) -> StorageSet:
         made, written = self.set, self.set.written_buffers
         made.buffers, made.uniforms = list(self._numbers), uniforms
-        keys = [BufferKey(each in written, each in written and each in self._atomic) for each, _, _ in made.buffers]
+        is_whole = self.recorder.device.workarounds.stores_whole_vectors
+        keys = [buffer_key(self._accesses[each], each in written, is_whole) for each, _, _ in made.buffers]
         made.key = StorageKey(tuple(keys), blocks, images)
         views = [(number, each.resource.serial, each.mip, method) for number, (each, method) in made.textures.items()]
         made.identity = (serial_of(made.key), *[(each.buffer.serial, each.offset) for each in made.buffers], *views)
@@ -245,7 +246,8 @@ def _size(request: ImageRequest, image: Image) -> Size:
 
 def _for_texels(access: Access, texel_bytes: int) -> Access:
     """Texels of less than a word are stored atomically, so that a store keeps their neighbours."""
-    return access._replace(is_atomic=True) if texel_bytes < 4 else access
+    is_atomic, is_narrow = access.is_atomic or texel_bytes < 4, texel_bytes < 16
+    return Access(access.reads, access.writes, is_atomic, not is_narrow, access.writes and is_narrow)
 
 
 def views_all_mips(device: Device, method: ImageMethod) -> bool:

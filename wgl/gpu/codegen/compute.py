@@ -36,7 +36,7 @@ def compute_source(key: ShaderKey, layout: BindingLayout) -> str:
     parts, body = ['#include "draw/uniforms.wgsl"', _barrier(key.storage)], []
     for use in translation.resources.shared:
         words = shared_words(use, code.memory_calls)
-        parts.append(f"var<workgroup> {words.name}: array<{'atomic<u32>' if words.is_atomic else 'u32'}, {use.words}>;")
+        parts.append(f"var<workgroup> {words.name}: array<{words.element}, {use.words}>;")
         # wgpu leaves shared memory as the previous work group had it, which may have been another program's.
         loop = f"for (var at = local_index; at < {use.words}u; at += {prod(local_size)}u)"
         body.append(f"{loop} {{ {words.store(['0u'])[0]} }}")

@@ -32,33 +32,35 @@ def _origin(encoding: Encoding) -> str:
     return literal(Encoding(encoding.kind, FLOAT32.bits) if encoding.kind.is_integer else FLOAT32)
 
 
+def _rounded(bits: str, key: ImageKey) -> str:
+    return f"quantised({bits}, {_origin(key.encoding)}, {literal(key.encoding)})"
+
+
 def _texture_access(name: str, key: ImageKey, operation: Operation, image: str) -> list[str]:
     place = {"2d": "texel.xy", "2d-array": "texel.xy, texel.z", "3d": "texel"}[key.view]
-
-    def rounded(bits: str) -> str:
-        return f"quantised({bits}, {_origin(key.encoding)}, {literal(key.encoding)})" if _converts(key) else bits
-
     if operation is Operation.STORE:
-        return [f"textureStore({name}, {place}, bitcast<vec4<{key.storage.scalar}>>({rounded('value')}));"]
-    level = f", i32({image}.level)" if key.method is ImageMethod.LOADED else ""
-    loaded = f"bitcast<vec4u>(textureLoad({name}, {place}{level}))"
-    return [f"return {loaded if key.storage.is_exactly(key.encoding) else rounded(loaded)};"]
+        value = _rounded("value", key) if _converts(key) else "value"
+        return [f"textureStore({name}, {place}, bitcast<vec4<{key.storage.scalar}>>({value}));"]
+    if key.method is ImageMethod.LOADED:
+        place += f", i32({image}.level)" if key.is_offset else ", 0"
+    loaded = f"bitcast<vec4u>(textureLoad({name}, {place}))"
+    return [f"let loaded = {loaded if key.storage.is_exactly(key.encoding) else _rounded(loaded, key)};"]
 
 
 def _buffer_load(words: Words, encoding: Encoding) -> list[str]:
     layout = natural_layout(encoding)
-    loaded = words.load(max(layout.pixel_bytes // 4, 1))
+    count = max(layout.pixel_bytes // 4, 1)
     if _has_words(encoding):
         absent = ["0u", "0u", "0u", "1u" if encoding.kind.is_integer else "bitcast<u32>(1.0f)"]
-        return [f"return vec4u({', '.join([*loaded, *absent[len(loaded) :]])});"]
+        return [f"let loaded = vec4u({', '.join([words.load(count), *absent[count:]])});"]
     shift = " >> (byte % 4u * 8u)" if layout.pixel_bytes < 4 else ""
     fields = [
-        f"extractBits(word_{offset // 32}, {offset % 32}u, {bits}u)" if bits else "0u"
-        for offset, bits in zip(layout.offsets, encoding.bits, strict=True)
+        f"extractBits(bits{f'[{offset // 32}]' * (count > 1)}, {offset % 32}u, {size}u)" if size else "0u"
+        for offset, size in zip(layout.offsets, encoding.bits, strict=True)
     ]
     return [
-        *(f"let word_{index} = {each}{shift};" for index, each in enumerate(loaded)),
-        f"return decode(vec4u({', '.join(fields)}), {literal(encoding)});",
+        f"let bits = {words.load(count)}{shift};",
+        f"let loaded = decode(vec4u({', '.join(fields)}), {literal(encoding)});",
     ]
 
 
@@ -112,7 +114,11 @@ def _function(call: ImageCall, use: ImageUse, storage: StorageKey) -> str:
         access = _buffer_access(buffer_words(storage, key.buffer), key.encoding, operation, image)
     else:
         access = _texture_access(f"wgl_image_{call.image}", key, operation, image)
-    return function(header, guarded(is_inside, [f"let texel = {image}.origin + {texel};", *access], result_type))
+    origin = f"{image}.origin + " * key.is_offset
+    if operation is Operation.LOAD:  # without a branch, which is slower
+        start = [f"let is_inside = {is_inside};", f"let texel = {origin}select(vec3u(), {texel}, is_inside);"]
+        return function(header, [*start, *access, "return select(vec4u(), loaded, is_inside);"])
+    return function(header, guarded(is_inside, [f"let texel = {origin}{texel};", *access], result_type))
 
 
 def image_functions(calls: Sequence[ImageCall], uses: Sequence[ImageUse], storage: StorageKey) -> str:

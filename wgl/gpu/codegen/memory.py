@@ -24,15 +24,25 @@ _NATIVE_ATOMICS = {
 
 
 class Words(NamedTuple):
-    """A WGSL array of u32 or of atomic<u32>. Its methods give the code that accesses it from the word `at` on."""
+    """A WGSL array. Its methods give the code that accesses it from the word `at` on."""
 
     name: str
-    is_atomic: bool
+    element: str  # u32, vec4u or atomic<u32>
 
-    def load(self, count: int) -> list[str]:
-        return [f"atomicLoad(&{each})" if self.is_atomic else each for each in self._elements(count)]
+    @property
+    def is_atomic(self) -> bool:
+        return self.element == "atomic<u32>"
+
+    def load(self, count: int) -> str:
+        """Return an expression of u32, or of a vector of that."""
+        if self.element == "vec4u" and count > 2:
+            return f"{self.name}[at / 4u]{'.xyz' * (count == 3)}"
+        parts = [f"atomicLoad(&{each})" if self.is_atomic else each for each in self._elements(count)]
+        return parts[0] if count == 1 else f"vec{count}u({', '.join(parts)})"
 
     def store(self, values: Sequence[str]) -> list[str]:
+        if self.element == "vec4u" and len(values) == 4:
+            return [f"{self.name}[at / 4u] = vec4u({', '.join(values)});"]
         pairs = zip(self._elements(len(values)), values, strict=True)
         return [f"atomicStore(&{each}, {value});" if self.is_atomic else f"{each} = {value};" for each, value in pairs]
 
@@ -57,15 +67,19 @@ class Words(NamedTuple):
         return [*self.update(f"bitcast<u32>({choose}(bitcast<i32>(old), bitcast<i32>(value)))"), "return old;"]
 
     def _elements(self, count: int) -> list[str]:
-        return [f"{self.name}[at + {index}u]" if index else f"{self.name}[at]" for index in range(count)]
+        words = [f"(at + {index}u)" if index else "at" for index in range(count)]
+        if self.element == "vec4u":
+            return [f"{self.name}[at / 4u][{word} % 4u]" for word in words]
+        return [f"{self.name}[{word}]" for word in words]
 
 
 def buffer_words(key: StorageKey, number: int) -> Words:
-    return Words(f"wgl_storage_{number}", key.buffers[number].is_atomic)
+    return Words(f"wgl_storage_{number}", key.buffers[number].element)
 
 
 def shared_words(use: MemoryUse, calls: Sequence[MemoryCall]) -> Words:
-    return Words(f"wgl_shared_{use.number}", any(call.memory == use and call.operation.is_atomic for call in calls))
+    is_atomic = any(call.memory == use and call.operation.is_atomic for call in calls)
+    return Words(f"wgl_shared_{use.number}", "atomic<u32>" if is_atomic else "u32")
 
 
 def atomic_parameters(operation: Operation) -> str:
@@ -95,9 +109,9 @@ def _signature(call: MemoryCall) -> tuple[str, str | None]:
     return f"word: u32, {atomic_parameters(call.operation)}", "u32"
 
 
-def _access(call: MemoryCall, words: Words, result_type: str | None) -> list[str]:
+def _access(call: MemoryCall, words: Words) -> list[str]:
     if call.operation is Operation.LOAD:
-        return [f"return {result_type}({', '.join(words.load(call.words))});"]
+        return [f"return {words.load(call.words)};"]
     if call.operation is Operation.STORE:
         return words.store([f"value.{each}" for each in "xyzw"[: call.words]] if call.words > 1 else ["value"])
     return words.atomic(call.operation)
@@ -109,8 +123,14 @@ def _buffer_body(call: MemoryCall, index: int, key: StorageKey, result_type: str
         return [f"return {block}.words;"]
     if number is None:
         return [f"return {result_type}();"] if result_type else []
-    access = [f"let at = {block}.first_word + word;", *_access(call, buffer_words(key, number), result_type)]
-    return guarded(f"word + {call.words}u <= {block}.words", access, result_type)
+    words, is_inside = buffer_words(key, number), f"word + {call.words}u <= {block}.words"
+    if call.operation is Operation.LOAD:  # without a branch, which is slower
+        return [
+            f"let is_inside = {is_inside};",
+            f"let at = {block}.first_word + select(0u, word, is_inside);",
+            f"return select({result_type}(), {words.load(call.words)}, is_inside);",
+        ]
+    return guarded(is_inside, [f"let at = {block}.first_word + word;", *_access(call, words)], result_type)
 
 
 def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], key: StorageKey) -> str:
@@ -118,7 +138,7 @@ def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], 
     for call in calls:
         parameters, result_type = _signature(call)
         if call.memory.kind is MemoryKind.SHARED:  # the compiler has clamped every index into it
-            body = ["let at = word;", *_access(call, shared_words(call.memory, calls), result_type)]
+            body = ["let at = word;", *_access(call, shared_words(call.memory, calls))]
         else:
             body = _buffer_body(call, buffers.index(call.memory), key, result_type)
         functions.append(function(f"fn {call.function}({parameters}){f' -> {result_type}' * bool(result_type)}", body))

@@ -83,6 +83,8 @@ class Workarounds:
     # A vertex is fetched only if its whole stride lies in the buffer, and is zero otherwise. GL requires only the
     # attributes to lie there, so vertex buffers are allocated one stride longer.
     fetches_whole_strides: bool = False
+    # A store to one component of a vector in a buffer may write all of it, and so undo another invocation's store.
+    stores_whole_vectors: bool = False
     # Vertex buffers share the vertex stage's 16 slots with its uniform and storage buffers.
     shared_vertex_stage_slots: bool = False
 
@@ -158,6 +160,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         stencil_reads_in_green=is_direct3d,
         unadvertised_float32_blending=is_direct3d or is_opengl,
         fetches_whole_strides=is_metal,
+        stores_whole_vectors=is_metal,
         shared_vertex_stage_slots=is_metal,
         float_depth24=is_apple_or_amd or is_swiftshader,
         no_compressed_reads_in_compute=is_swiftshader,
