@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from storage_support import buffer, compute, drawing
 from support import *
 
 import wgl
@@ -51,3 +52,24 @@ def test_core_refuses_the_built_ins_of_fixed_function(context):
 @pytest.mark.parametrize("target", ["gles", "core"])
 def test_a_shader_that_the_profile_takes_is_no_finding(context, target):
     assert not refused(target, "#version 300 es\nout lowp vec4 color;\nvoid main() { color = vec4(1); }")
+
+
+def test_a_dispatch_is_checked_as_a_draw_is(context):
+    checker = Checker(["gles"])
+    checker.watch(context)
+    buffer(np.zeros(4, "f4"))
+    compute("uniform sampler2D s; buffer B { vec4 v; }; void main() { v = texelFetch(s, ivec2(0), 0); }")
+    glDispatchCompute(1, 1, 1)
+    assert [(place.kind, place.call) for place in checker.places if place.shader] == [
+        ("incomplete", "glDispatchCompute")
+    ]
+
+
+@pytest.mark.parametrize(("body", "found"), [("low = high = vec2(1);", []), ("low = vec2(1);", ["`high`"])])
+def test_outputs_that_share_a_location_are_checked_together(context, body, found):
+    checker = Checker()
+    checker.watch(context)
+    outputs = "layout(location = 0) out vec2 low; layout(location = 0, component = 2) out vec2 high;"
+    drawing(f"{outputs} void main() {{ {body} }}")
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    assert [place.problem.split()[1] for place in checker.places] == found

@@ -11,7 +11,7 @@ HEADING = "in vec2 uv; flat in int id; uniform int mode; uniform sampler2D image
 
 
 def remarks(**sources):
-    shaders = [glsl.compile_shader(f"#version 330\n{text}", stage) for stage, text in sources.items()]
+    shaders = [glsl.compile_shader(f"#version 450\n{text}", stage) for stage, text in sources.items()]
     program = glsl.link(shaders)
     walk = Uniformity(program.stages["fragment"])
     found = [(each.stage, each.line, each.problem) for each in (*Unwritten(program).remarks, *walk.remarks)]
@@ -152,3 +152,51 @@ def test_a_walk_that_grows_too_long_keeps_what_it_has_found(monkeypatch):
         "float f0(float x) { return x; }" + chain,
     )
     assert_as_marked(vertex=VERTEX, fragment=text)
+
+
+def compute_remarks(before, body):
+    entry = f"void main() {{ uint i = gl_LocalInvocationIndex; {body} }}"
+    text = f"#version 450\nlayout(local_size_x = 8) in; {before} {entry}"
+    program = glsl.link([glsl.compile_shader(text, "compute")])
+    return [each.problem for each in (*Unwritten(program).remarks, *Uniformity(program.stages["compute"]).remarks)]
+
+
+STORAGE = """struct P { vec4 v[2]; };
+    layout(std430) buffer A { uint count; float huge[100000000]; P open[]; }; buffer B { float tail[]; } b[2];
+    layout(r32ui) uniform uimage2D image; layout(binding = 0) uniform atomic_uint counter;
+    shared uint total, tile[8][2];"""
+
+
+@pytest.mark.parametrize(
+    "body, found",
+    [
+        ("huge[i] = open[i].v[i].x + b[i].tail[i] + open.length();", []),
+        ("tile[i][0] = i; barrier(); count = tile[7 - i][0];", []),
+        ("if (i == 0) total = 0; barrier(); atomicAdd(total, 1); barrier(); count = total;", []),
+        ("uint carry; count = uaddCarry(i, i, carry) + carry; umulExtended(i, i, total, carry); count = total;", []),
+        ("imageStore(image, ivec2(i), imageLoad(image, ivec2(0)) + atomicCounterIncrement(counter));", []),
+        ("atomicAdd(total, 1); barrier(); count = total;", ["shared `total` is read, and nothing gives it"]),
+        ("uint n; huge[n] = 1;", ["`n` is read before it is written"]),
+        ("uint n; atomicAdd(count, n);", ["`n` is read before it is written"]),
+        ("uint n[2][2]; n[0][1] = 1; count = n[0][1] + n[1][1];", ["`n[1]` is read before it is written"]),
+        ("uint n; if (atomicAdd(count, 1) == 0) n = 1; if (atomicAdd(count, 1) == 0) total = n;", ["on some paths"]),
+    ],
+)
+def test_a_compute_shader(body, found):
+    problems = compute_remarks(STORAGE, body)
+    assert len(problems) == len(found) and all(map(str.__contains__, problems, found)), problems
+
+
+@pytest.mark.parametrize(
+    "fragment",
+    [
+        main("if (uv.x > .5)\ncolor.r = dFdxFine(uv.y); // dFdxFine"),
+        main("if (uv.x > .5)\ncolor.rg = textureQueryLod(image, uv); // level"),
+        main("if (atomicAdd(n, 1) == 0)\ncolor = texture(image, uv); // level", "buffer B { int n; };"),
+        main("if (n == 0) color = texture(image, uv);", "buffer B { int n; };"),
+        main("if (uv.x > .5) color = textureGather(image, uv) + textureQueryLevels(image);"),
+    ],
+    ids=lambda text: text[-50:],
+)
+def test_the_functions_of_glsl_4(fragment):
+    assert_as_marked(vertex=VERTEX, fragment=fragment)

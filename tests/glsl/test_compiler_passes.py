@@ -59,7 +59,8 @@ CASES = {
     "Precise": (
         "",
         "float a = v.x * 2.0, b = v.y * 3.0; precise float sum = a + b; c.x = sum * v.z;",
-        "float b = $wgl_precise_float(v.y) * 3.0; float sum = $wgl_precise_float(a) + $wgl_precise_float(b); c.x = sum * v.z;",
+        "float b = $wgl_precise_float(v.y) * 3.0; "
+        "float sum = $wgl_precise_float(a) + $wgl_precise_float(b); c.x = sum * v.z;",
     ),
     "OutArguments": (
         "void f(inout float x) { x = 1.0; }",

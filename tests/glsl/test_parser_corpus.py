@@ -21,6 +21,7 @@ SUBJECTS += [
     "ARB_shader_image_load_store",
     *(name.removeprefix("GL_").lower() for name in EXTENSIONS),
 ]
+MISTAKEN = {"layout-location-aliasing.vert"}  # it expects an overlap, but its members have locations 0 to 6
 
 
 def setting(text, name):
@@ -31,7 +32,7 @@ def setting(text, name):
 def verdict(path):
     """None if the test does not apply; else whether the compiler does what the file expects."""
     text = path.read_text(encoding="latin-1")
-    if not setting(text, "expect_result"):
+    if not setting(text, "expect_result") or path.name in MISTAKEN:
         return None
     version = round(float(setting(text, "glsl_version")[0][:4]) * 100)
     extensions = setting(text, "require_extensions")

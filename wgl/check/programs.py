@@ -89,8 +89,9 @@ class Analysis:
             port, size = self._linked.outputs.get(output.name), output.type.innermost.components
             if output.name == "gl_FragColor":
                 return spell(output, unwritten_mask) if unwritten_mask else None, unwritten_mask
-            first = 0 if output.name == "gl_FragData" else port.location if port and not port.index else -1
-            if first >= 0 and 0 <= index - first < output.type.components // size:
+            placed = port or output  # an inactive output has only the location that it declares
+            first = 0 if output.name == "gl_FragData" else None if placed.index else placed.location
+            if first is not None and first >= 0 and 0 <= index - first < output.type.components // size:
                 mask = unwritten_mask & ((1 << size) - 1) << size * (index - first)
                 channels = mask >> size * (index - first) << (output.component or 0)
                 found.append((spell(output, mask) if mask else None, channels))

@@ -1,7 +1,7 @@
-"""Keeps the driver from fusing or reordering the arithmetic that a `precise` variable consumes (GLSL 4.50, section 4.9).
+"""Keeps the driver from fusing or reordering the arithmetic that a `precise` variable consumes.
 
-WGSL has no such qualifier. So each operand of that arithmetic goes through an exclusive or with a uniform that is
-always zero. The bits stay the same, and no compiler can tell where they came from.
+WGSL has no such qualifier (GLSL 4.50, section 4.9). So each operand of that arithmetic goes through an exclusive or
+with a uniform that is always zero. The bits stay the same, and no compiler can tell where they came from.
 """
 
 from collections.abc import Iterable, Iterator
@@ -104,9 +104,8 @@ class Precise(Pass):
             case tree.Assign() if node.operator:
                 temporaries = Temporaries(self.features)
                 target = temporaries.pin(node.target)
-                return temporaries.around(
-                    build.assign(target, self._operation(node, target, temporaries.bind(node.value)))
-                )
+                value = self._operation(node, target, temporaries.bind(node.value))
+                return temporaries.around(build.assign(target, value))
             case tree.BuiltinCall(name="fma"):
                 return with_operands(node, map(self._fenced, node.arguments))
         return node
