@@ -26,6 +26,7 @@ from wgl.host.callers import frames_to_caller
 from wgl.ops.driver import CLOSED, Driver, current
 from wgl.ops.framebuffers import drawables
 from wgl.ops.pixels.sources import resolved
+from wgl.ops.programs import linking
 from wgl.ops.textures import interop
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
 from wgl.state.context import State
@@ -285,6 +286,7 @@ class Context:
             while self.on_close:
                 self.on_close.pop()()
             guarded(driver, "Context.close", False, driver.gpu.finish)
+            linking.release_all(driver.state)
             driver.state.publish()
         finally:
             driver.is_closed = True

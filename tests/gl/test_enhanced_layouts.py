@@ -167,3 +167,30 @@ def reflection():
 
 def test_reflection_of_storage_counters_images_and_arrays_of_arrays(both):
     assert agree(both, reflection)["values"] == [[2, 3, 1], [20, 0, 0], [8, 0, 0], [3, 0, 0], [6, 0, 0]]
+
+
+def test_built_ins_are_captured_and_an_array_of_blocks_takes_consecutive_buffers(context):
+    """GLSL 4.50, section 4.4.2.1."""
+    outputs = "layout(xfb_buffer = 1, xfb_offset = 4) out B { int a; int b; } o[2];"
+    outputs += "out gl_PerVertex { vec4 gl_Position; layout(xfb_offset = 8) float gl_PointSize; };"
+    used(program(source_of(outputs, "o[0].a = 1; o[0].b = 2; o[1].a = 3; o[1].b = 4; gl_PointSize = 2.0;")))
+    expected = [[UNTOUCHED, UNTOUCHED, np.float32(2).view("i4")], [UNTOUCHED, 1, 2], [UNTOUCHED, 3, 4]]
+    buffers = {index: glGenBuffers(1) for index in range(3)}
+    for index, buffer in buffers.items():
+        glBindBufferBase(GL_TRANSFORM_FEEDBACK_BUFFER, index, buffer)
+        glNamedBufferData(buffer, 12, np.full(3, UNTOUCHED, "i4"), GL_STREAM_READ)
+    glBeginTransformFeedback(GL_POINTS)
+    glDrawArrays(GL_POINTS, 0, 1)
+    glEndTransformFeedback()
+    for index, buffer in buffers.items():
+        glGetNamedBufferSubData(buffer, 0, 12, words := np.zeros(3, "i4"))
+        assert words.tolist() == expected[index]
+
+
+def test_millions_of_buffer_variables_are_refused_before_they_are_listed(context):
+    def log_of(members):
+        text = source_of(f"layout(local_size_x = 1) in; struct S {{ float a; }}; buffer B {{ {members} }};", "")
+        return glGetProgramInfoLog(glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, [text]))
+
+    assert not log_of("S cells[4000000];")
+    assert b"4000000 buffer variables" in log_of("S cells[1][2000][2000];")

@@ -395,6 +395,9 @@ def test_contexts_share_programs_and_not_pipelines(context, gl_adapter):
     with wgl.Context(4, 4, adapter=gl_adapter, share=context):
         assert not glIsProgramPipeline(name)
         glProgramUniform1i(shading, glGetUniformLocation(shading, "image"), 1)
-        glFinish()
+        pipeline((VERTEX, held := vertex()))
+        glUseProgram(held)
+        glDeleteProgram(held)
     context.make_current()
+    assert not glIsProgram(held)
     assert drawn() == [8] * 4

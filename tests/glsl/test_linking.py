@@ -161,6 +161,14 @@ CASES = {
     "blocks agree": (140, [vertex(BLOCK), fragment(BLOCK, "a")], None),
     "block members": (140, [vertex(BLOCK), fragment("uniform B { vec4 a; };", "a")], "(a, m)"),
     "block matrices": (140, [vertex(BLOCK), fragment(f"layout(row_major) {BLOCK}", "a")], "row_major"),
+    "block order without matrices": (
+        140,
+        [
+            vertex("uniform B { vec4 a; };", "gl_Position = a;"),
+            fragment("layout(row_major) uniform B { vec4 a; };", "a"),
+        ],
+        "row_major",
+    ),
     "block member loose": (140, [vertex(BLOCK), fragment("uniform vec4 a;", "a")], "in no block"),
     "block too large": (140, [vertex("uniform B { vec4 a[10000]; };", "gl_Position = a[1];")], "160000 bytes"),
     "too many blocks": (150, [vertex("uniform B { vec4 a; } b[40];", "gl_Position = b[1].a;")], "40 uniform blocks"),

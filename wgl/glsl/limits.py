@@ -65,6 +65,7 @@ MAX_STATEMENT_DEPTH = 35  # `else if` does not nest. A level may take three brac
 MAX_TYPE_DEPTH = 32
 MAX_TYPE_COMPONENTS = 1 << 20  # scalars in one array or struct
 MAX_STORAGE_COMPONENTS = MAX_SHADER_STORAGE_BLOCK_SIZE // 4  # in an array that is a member of a storage block
+MAX_BUFFER_VARIABLES = 1 << 18  # that a program lists; each element of an inner array of structs has its own
 MAX_FOLDED_COMPONENTS = 1 << 23  # in all the arrays and structs that constant expressions make or compare
 MAX_OVERLOADS = 256  # of one name
 MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by its function, as drivers do

@@ -59,8 +59,7 @@ def _release(state: State, deleted: ProgramPipeline) -> None:
     if state.program_pipeline is deleted:
         state.program_pipeline = None
         state.dirty |= PROGRAM
-    for program in (*deleted.programs.values(), deleted.active_program):
-        linking.replace_held(state, program, None)
+    linking.release_pipeline(state, deleted)
 
 
 @entry(loose=["n"])

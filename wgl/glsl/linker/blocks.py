@@ -62,6 +62,8 @@ def _lay_out(
         offsets, size = block_layout(block)
         need = Need(f"{block_title(block)} takes {size} bytes", size, f"GL_MAX_{kind.name}_SIZE")
         require(program, need, kind.max_size)
+        if kind is _STORAGE:
+            _check_listed(block, len(variables))
         indices[name] = len(blocks)
         first = len(variables)
         flatten = _flatten if kind is _UNIFORM else _flatten_buffer_variable
@@ -99,6 +101,22 @@ def _active_blocks(program: Program, kind: _Kind) -> dict[str, dict[Stage, Inter
                 counts[stage] += prod(shape_of(block))
     require_per_stage(program, counts, kind.title, f"{kind.name}S", kind.max_per_stage, kind.max_combined)
     return active
+
+
+def _resource_count(type: Type) -> int:
+    if type.is_struct:
+        return sum(_resource_count(field.type) for field in type.fields)
+    return type.length * _resource_count(type.element) if type.is_array and type.element.depth else 1
+
+
+def _check_listed(block: InterfaceBlock, before: int) -> None:
+    """A short source can declare millions of buffer variables, so they are counted before they are listed."""
+    types = (member.type.element if member.type.is_array else member.type for member in block.members)
+    if (count := before + sum(map(_resource_count, types))) > limits.MAX_BUFFER_VARIABLES:
+        raise LinkError(
+            f"with {block_title(block)} the program has {count} buffer variables, and the limit is "
+            f"{limits.MAX_BUFFER_VARIABLES}; a large array of structs counts once if it is directly in the block"
+        )
 
 
 def _flatten_buffer_variable(whole: Uniform, layout: BufferLayout) -> Iterator[Uniform]:

@@ -152,8 +152,7 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
                 if ours != theirs:
                     spelled = ["not given" if value is None else value for value in (ours, theirs)]
                     raise mismatch_error(f"the {name} of {member}", spelled[0], spelled[1], places)
-            if one.type.innermost.is_matrix or one.type.innermost.is_struct:
-                check_qualifier(member, "row_major", one.row_major, other.row_major, places)
+            check_qualifier(member, "row_major", one.row_major, other.row_major, places)
         elif (one.interpolation or "smooth") != (other.interpolation or "smooth"):
             raise mismatch_error(member, one.interpolation or "smooth", other.interpolation or "smooth", places)
         elif None not in (one.location, other.location) and (one.component or 0) != (other.component or 0):

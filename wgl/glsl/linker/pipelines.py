@@ -1,7 +1,7 @@
 """Composes the separable programs of a pipeline into one Program (OpenGL 4.5, section 7.4; ES 3.1, section 7.4.1).
 
 The default uniform blocks and the lists of blocks are joined in the order of the programs, so everything after the
-linker sees a single program.
+linker sees a single program. Only queries need buffer variables and uniform locations, so it has neither.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -39,7 +39,6 @@ def _moved_blocks(blocks: Sequence[UniformBlock], variables: int) -> tuple[Unifo
 
 
 def _moved(variables: Sequence[Uniform], rows: int, blocks: int, counter_buffers: int) -> tuple[Uniform, ...]:
-    """Locations belong to the separate programs, so the result has none."""
     return tuple(
         each._replace(
             location=-1,
@@ -66,9 +65,8 @@ def _append(whole: Program, program: Program) -> None:
     uniforms = _moved(program.uniforms, rows, blocks, len(whole.counter_buffers))
     whole.blocks += _moved_blocks(program.blocks, len(whole.uniforms))
     whole.counter_buffers += _moved_blocks(program.counter_buffers, len(whole.uniforms))
-    whole.storage_blocks += _moved_blocks(program.storage_blocks, len(whole.buffer_variables))
+    whole.storage_blocks += tuple(each._replace(uniforms=()) for each in program.storage_blocks)
     whole.uniforms += uniforms
-    whole.buffer_variables += _moved(program.buffer_variables, 0, storage_blocks, 0)
 
 
 def _boundaries(programs: Sequence[Program]) -> Iterator[tuple[Shader, Shader]]:

@@ -179,7 +179,9 @@ class _Builder:
         if method is not ImageMethod.ABSENT:
             self.set.textures[number] = image, method
         level = image.mip if views_all_mips(resource.device, method) else 0
-        key = ImageKey(method, request.encoding, resource.storage, resource.view_dimension, bool(level) or any(image.box.origin))
+        key = ImageKey(
+            method, request.encoding, resource.storage, resource.view_dimension, bool(level) or any(image.box.origin)
+        )
         return key, _IMAGE.pack(*_size(request, image), request.samples, *image.box.origin, level, 0, 0, 0, 0)
 
     def bind_images(

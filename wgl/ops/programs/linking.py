@@ -13,6 +13,7 @@ from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
+from wgl.state.objects.pipelines import ProgramPipeline
 from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject
 from wgl.state.profiles import Profile
 
@@ -162,6 +163,18 @@ def replace_held(state: State, previous: ProgramObject | None, program: ProgramO
     if previous:
         previous.holders -= 1
         _collect(state, previous)
+
+
+def release_pipeline(state: State, pipeline: ProgramPipeline) -> None:
+    for program in (*pipeline.programs.values(), pipeline.active_program):
+        replace_held(state, program, None)
+
+
+def release_all(state: State) -> None:
+    """Let go of a closing context's programs, which other contexts may have deleted."""
+    use(state, None)
+    for pipeline in state.program_pipelines.objects.values():
+        release_pipeline(state, pipeline)
 
 
 def use(state: State, program: ProgramObject | None) -> None:
