@@ -1,7 +1,7 @@
 """Arrays of arrays and length() in each kind of storage, against Mesa's numbers."""
 
 import pytest
-from storage_support import buffer, compute, contents
+from storage_support import buffer, compute, contents, drawing
 from support import *
 
 HEADING = """
@@ -57,3 +57,30 @@ def test_values_are_mesas(both, body):
 def test_a_local_array_is_as_long_as_its_highest_index_needs(context):
     results, _ = results_of("float a[]; a[1] = 1; r[0] = a.length(); a[6] = 2; r[1] = table[next()].length() + calls;")
     assert results[:2].tolist() == [7, 4]
+
+
+def through_the_stages():
+    """Pass attributes through varyings to four draw buffers, and return a texel of each."""
+    vertex = """#version 450
+        layout(location = 1) in vec2 given[2][2]; flat out vec2 passed[2][2];
+        void main() { passed = given; gl_Position = vec4(gl_VertexID / 2 * 4 - 1, gl_VertexID % 2 * 4 - 1, 0, 1); }"""
+    fragment = """flat in vec2 passed[2][2]; layout(location = 0) out vec2 colors[2][2];
+        void main() { colors[0] = passed[1]; for (int i = 0; i < 2; i++) colors[1][i] = passed[0][1 - i]; }"""
+    drawing(fragment, vertex)
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    points = np.arange(4, dtype="u4") + GL_COLOR_ATTACHMENT0
+    for index, point in enumerate(points.tolist()):
+        name = texture(GL_TEXTURE_2D, GL_RG32F, np.zeros((1, 1, 2), "f4"), GL_RG)
+        glFramebufferTexture2D(GL_FRAMEBUFFER, point, GL_TEXTURE_2D, name, 0)
+        glVertexAttrib2f(1 + index, index + 1, -index)
+    glDrawBuffers(4, points)
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    colors = []
+    for point in points.tolist():
+        glReadBuffer(point)
+        colors.append(pixels(1, 1, GL_RG, GL_FLOAT, "f4", 2).ravel().tolist())
+    return checked(colors)
+
+
+def test_each_innermost_element_of_an_input_or_an_output_takes_a_location(context):
+    assert through_the_stages() == [[3, -2], [4, -3], [2, -1], [1, 0]]

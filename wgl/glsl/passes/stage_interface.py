@@ -13,6 +13,7 @@ from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement, Variable
 from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
 from wgl.glsl.limits import MAX_CLIP_DISTANCES
+from wgl.glsl.layout import row_count
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
 from wgl.glsl.passes.usage import Usage
@@ -247,10 +248,17 @@ def _colors(stage: _Stage) -> dict[Output, Expression]:
         port = None if variable.is_builtin else stage.program.outputs[variable.name]
         first, is_second = (port.location, port.index == 1) if port else (0, variable.index == 1)
         type, whole = variable.type.innermost, build.name(variable)
-        for index in usage.elements(variable) if variable.type.is_array else [0]:
+        values: dict[int, Expression] = {0: whole}  # by their distance from the first location
+        if variable.type.is_array:
+            count = row_count(variable.type.element)
+            values = {
+                element * count + offset: leaf
+                for element in usage.elements(variable)
+                for offset, leaf in enumerate(leaves(build.index(whole, element)))
+            }
+        for index, value in values.items():
             location = None if variable.name == "gl_FragColor" else first + index
             output = Output(f"{'second_' * is_second}color_{first + index}", SCALARS[type.base], location, is_second)
-            value = build.index(whole, index) if variable.type.is_array else whole
             parts.setdefault(output, {})[variable.component or 0] = value
     return {output: _whole_color(values) for output, values in parts.items()}
 
