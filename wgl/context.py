@@ -179,7 +179,7 @@ class Context:
         else:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
         shared = share.driver.state.share_group if share else None
-        state = State(rules, limits_for(device.limits, rules.has_compute), bool(double_buffered), shared)
+        state = State(rules, limits_for(device.limits, rules.has_compute, rules.is_es), bool(double_buffered), shared)
         self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         self.serial = next_serial()
         self.on_swap: list[Callable[[], None]] = []  # called after each swap

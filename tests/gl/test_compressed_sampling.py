@@ -1,6 +1,7 @@
 """Draws from compressed textures, in the adapter's own format or from the decoded texels."""
 
 import pytest
+from storage_support import buffer, compute, contents
 from support import *
 
 from wgl.conform.drivers import WglContext
@@ -148,3 +149,24 @@ def test_formats_are_sampled_as_in_mesa(check, format):
 )
 def test_shapes_are_sampled_as_in_mesa(check, format, shape):
     check(format, shape)
+
+
+def sampled_in_compute(format):
+    glBindTexture(GL_TEXTURE_2D, glGenTextures(1))
+    data = blocks(format, (128, 8, 1), 0)
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, format, 128, 8, 0, data.size, data)
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR)
+    text = """uniform sampler2D image; layout(std430) buffer Seen { vec4 seen[][3]; }; void main() {
+        uint n = gl_LocalInvocationIndex; ivec2 at = ivec2(2 * n, n % 8); vec2 p = (at + 0.75) / vec2(128, 8);
+        seen[n] = vec4[](texture(image, p), texelFetch(image, at, 0), textureGather(image, p, 1)); }"""
+    compute(text, (64, 1, 1))
+    seen = buffer(np.zeros((64, 3, 4), "f4"))
+    glDispatchCompute(1, 1, 1)
+    return checked(contents(seen, "f4"))
+
+
+@pytest.mark.parametrize("format", [GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RGB8_ETC2], ids=label)
+def test_compute_shaders_read_compressed_textures_even_on_swiftshader(adapters, swiftshader, mesa, format):
+    expected = mesa.call(on_mesa, sampled_in_compute, "core", format)
+    for seen in on_adapters({*adapters, swiftshader}, sampled_in_compute, "core", [format], exact=False):
+        assert_close(seen, expected, 3 / 255)

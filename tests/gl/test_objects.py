@@ -40,6 +40,23 @@ SCRIPTS = {
         glDeleteSamplers(1, np.uint32([sampler]))
         glGetIntegerv(GL_SAMPLER_BINDING, out)
     """,
+    "multi-bind": """
+        glBindTexture(GL_TEXTURE_3D, name)
+        glBindTextures(1, 4, np.uint32([name, name + 9, glGenTextures(1), name]))
+        [glGetIntegeri_v(GL_TEXTURE_BINDING_3D, unit, out[unit:]) for unit in range(6)]
+        glGetIntegerv(GL_ACTIVE_TEXTURE, out)
+        glBindTextures(9999, 1, np.uint32([name]))
+        glBindTextures(0, 2, None)
+        [glGetIntegeri_v(GL_TEXTURE_BINDING_3D, unit, out[unit:]) for unit in range(6)]
+        glBindSamplers(0, 3, np.uint32([sampler] * 3))
+        glBindSamplers(1, 1, None)
+        [glGetIntegeri_v(GL_SAMPLER_BINDING, unit, out[unit:]) for unit in range(4)]
+        glBindImageTexture(2, name, 1, True, 0, GL_WRITE_ONLY, GL_R32F)
+        glGetTextureParameteriv(name, GL_IMAGE_FORMAT_COMPATIBILITY_TYPE, out)
+        [glGetIntegeri_v(pname, 2, out[n:]) for n, pname in enumerate(IMAGE_NAMES)]
+        glDeleteTextures(1, np.uint32([name]))
+        [glGetIntegeri_v(pname, 2, out[n:]) for n, pname in enumerate(IMAGE_NAMES)]
+    """,
     "multisample": """
         glBindTexture(LAYERS, name)
         glTexImage3DMultisample(LAYERS, 0, GL_RGBA8, 4, 4, 3, True)
@@ -162,6 +179,7 @@ SCRIPTS = {
 LEVEL_NAMES = (GL_TEXTURE_HEIGHT, GL_TEXTURE_DEPTH, GL_TEXTURE_SAMPLES, GL_TEXTURE_FIXED_SAMPLE_LOCATIONS)
 BUFFER_NAMES = (GL_TEXTURE_WIDTH, GL_TEXTURE_INTERNAL_FORMAT, GL_TEXTURE_BUFFER_OFFSET, GL_TEXTURE_BUFFER_SIZE)
 RANGE_NAMES = (GL_UNIFORM_BUFFER_BINDING, GL_UNIFORM_BUFFER_START, GL_UNIFORM_BUFFER_SIZE)
+IMAGE_NAMES = (*range(GL_IMAGE_BINDING_NAME, GL_IMAGE_BINDING_ACCESS + 1), GL_IMAGE_BINDING_FORMAT)
 FORMAT_NAMES = (GL_INTERNALFORMAT_SUPPORTED, GL_INTERNALFORMAT_GREEN_SIZE, GL_COLOR_RENDERABLE, GL_FILTER, GL_MIPMAP)
 
 

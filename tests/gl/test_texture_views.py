@@ -1,13 +1,13 @@
 """Texture views: their rules, and that a view and its original always hold the same bits."""
 
-import ctypes
 import gc
 import random
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
 import pytest
+from storage_support import FULL_SCREEN, compute, raw
 from support import *
 
 import wgl
@@ -51,11 +51,6 @@ def view(target, original, internalformat, levels=(0, 1), layers=(0, 1)):
     glTextureView(name := glGenTextures(1), target, original, internalformat, *levels, *layers)
     glBindTexture(target, name)
     return name
-
-
-def raw(array):
-    """A pointer, since wgl would convert an array's values to the client type."""
-    return array.ctypes.data_as(ctypes.c_void_p)
 
 
 def read(name, level, client, shape, dtype="u1"):
@@ -141,12 +136,9 @@ def test_errors_and_queries_are_mesas(both):
     assert_same_transcripts(*both(rules, profile="core"))
 
 
-COVER = "#version 450\nvoid main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }"
-
-
 def fragment_program(text):
     glBindVertexArray(glGenVertexArrays(1))
-    return program(COVER, f"#version 450\n{text}")
+    return program(FULL_SCREEN, f"#version 450\n{text}")
 
 
 class Place(NamedTuple):
@@ -205,8 +197,8 @@ class Family:
         else:
             glFramebufferTextureLayer(point, GL_COLOR_ATTACHMENT0, place.name, place.level, place.layer)
 
-    def use(self, text):
-        self.programs[text] = self.programs.get(text) or fragment_program(text)
+    def use(self, text, make=fragment_program):
+        self.programs[text] = self.programs.get(text) or make(text)
         glUseProgram(self.programs[text])
 
     def color(self, place):
@@ -241,6 +233,28 @@ class Family:
         set_uniform(0, 1, values)
         glViewport(x, y, 2, 2)
         glDrawArrays(GL_TRIANGLES, 0, 3)
+
+    def store(self, place):
+        """Through an image of the view's own format, or atomically through one of words."""
+        word, values = self.color(place)
+        if self.random.randrange(2):
+            format, type, statement = GL_R32UI, "u", "imageAtomicXor(image, ivec2(3, 1), value.x)"
+            values = np.uint32([word, 0, 0, 0])
+            place.words[1, 3] ^= word
+        else:
+            format, type, statement = (
+                place.format,
+                "u" * (values.dtype != "f4"),
+                "imageStore(image, ivec2(3, 1), value)",
+            )
+            place.words[1, 3] = word
+        text = f"""layout({label(format).lower()}) uniform {type}image2D image;
+            layout(location = 0) uniform {type}vec4 value; void main() {{ {statement}; }}"""
+        self.use(text, compute)
+        (glUniform4uiv if type else glUniform4fv)(0, 1, values)
+        glBindImageTexture(0, place.name, place.level, False, place.layer, GL_READ_WRITE, format)
+        glDispatchCompute(1, 1, 1)
+        glMemoryBarrier(GL_ALL_BARRIER_BITS)
 
     def copy_image(self, place):
         other = self.pick()
@@ -286,7 +300,7 @@ class Family:
         words = sum(codes[..., index] << sum(fields[:index]) for index in range(len(fields)))
         np.testing.assert_equal(words, place.words[:4, :4])
 
-    STEPS = (upload, clear_texels, clear, draw, draw, copy_image, copy_from_framebuffer, read_pixels, sample)
+    STEPS = (upload, clear_texels, clear, draw, store, copy_image, copy_from_framebuffer, read_pixels, sample)
 
 
 @pytest.mark.sample("seed", range(20), 1)
@@ -416,3 +430,22 @@ def test_memory_is_freed_with_the_last_view(gl_adapter):
                 glDeleteTextures([other])
         finally:
             gc.enable()
+
+
+def format_classes():
+    formats = [format for each in RAW.values() for format in each]
+    formats += [*range(GL_COMPRESSED_RED_RGTC1, GL_COMPRESSED_SIGNED_RG_RGTC2 + 1), GL_DEPTH_COMPONENT16, GL_RGBA4]
+    formats += range(GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT + 1)
+    formats += range(GL_COMPRESSED_SRGB_S3TC_DXT1_EXT, GL_COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT + 1)
+    pnames = [*range(GL_IMAGE_TEXEL_SIZE, GL_IMAGE_PIXEL_TYPE + 1), GL_VIEW_COMPATIBILITY_CLASS, GL_TEXTURE_VIEW]
+    pnames += [GL_SHADER_IMAGE_LOAD, GL_TEXTURE_GATHER, GL_TEXTURE_GATHER_SHADOW, GL_IMAGE_FORMAT_COMPATIBILITY_TYPE]
+    answers = {}
+    for format, pname in product(formats, pnames):
+        glGetInternalformativ(GL_TEXTURE_2D, format, pname, 1, out := np.zeros(1, "i4"))
+        answers[label((format, pname))] = int(out[0])
+    return checked(answers)
+
+
+def test_formats_are_in_mesas_view_and_image_classes(both):
+    ours, mesas = both(format_classes, profile="core")
+    assert {key: (value, mesas[key]) for key, value in ours.items() if value != mesas[key]} == {}

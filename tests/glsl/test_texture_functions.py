@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from storage_support import FULL_SCREEN, buffer, compute, contents, dispatch_after_draws
 from support import SIZE, assert_close, checked, framebuffer, gl, noise, pixels, program, texture
 
 from wgl.gl import *
@@ -31,9 +32,9 @@ def bind_texture(shape, kind):
     internal, *client = FORMATS[kind]
     glBindTexture(target, glGenTextures(1))
     if shape == "Buffer":
-        glBindBuffer(target, buffer := glGenBuffers(1))
+        glBindBuffer(target, data := glGenBuffers(1))
         glBufferData(target, 32, noise(32), GL_STATIC_DRAW)
-        return glTexBuffer(target, internal, buffer)
+        return glTexBuffer(target, internal, data)
     glPixelStorei(GL_UNPACK_ALIGNMENT, 1)
     for level in range(1 if shape == "2DRect" else 4):
         n = 8 >> level
@@ -108,6 +109,14 @@ def draw(sampler, stage, first):
     calls = calls_of(sampler, stage)[first : first + ROWS]
     rows = "".join(f"if (row == {row}) return {as_color(*each)};\n" for row, each in enumerate(calls))
     look = f"uniform {sampler} image; vec4 look(int n, int row, float x) {{ {rows} return vec4(0); }}"
+    if stage == "compute":
+        body = f"""{look} layout(std430) buffer Picture {{ uint words[]; }}; void main() {{
+            ivec2 at = ivec2(gl_GlobalInvocationID);
+            words[at.y * {SIZE} + at.x] = packUnorm4x8(look(at.x, at.y / 2, at.x)); }}"""
+        compute(body, (SIZE, 1, 1))
+        picture = buffer(np.zeros(SIZE * SIZE, "u4"))
+        dispatch_after_draws(1, SIZE, 1)
+        return checked(contents(picture, "u1").reshape(SIZE, SIZE, 4))
     glBindVertexArray(glGenVertexArrays(1))
     if stage == "vertex":
         vertex = f"""{look} flat out vec4 seen; void main() {{
@@ -133,6 +142,11 @@ def test_vertex_shaders_take_the_texels_that_mesas_do(both, sampler):
     assert_agreement(both, sampler, "vertex")
 
 
+@pytest.mark.sample("sampler", SAMPLERS, 1)
+def test_compute_shaders_take_the_texels_that_mesas_do(both, sampler):
+    assert_agreement(both, sampler, "compute")
+
+
 def assert_agreement(both, *case):
     calls = [text for text, _ in calls_of(*case)]
     for first in range(0, len(calls), ROWS):
@@ -143,7 +157,6 @@ def assert_agreement(both, *case):
             assert {calls[first + row // 2] for row in rows} == set()
 
 
-COVER = "#version 450\nvoid main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }"
 # These reach past the edges of a texture. They avoid a cube's corners, where GL leaves the fourth texel open.
 POSITIONS = {
     "2D": "p",
@@ -179,7 +192,7 @@ def drawn(sampler, lookups):
             direction = n % 3 == 0 ? direction : n % 3 == 1 ? direction.yzx : direction.zxy;
             {rows}
         }}"""
-    glUseProgram(program(COVER, fragment))
+    glUseProgram(program(FULL_SCREEN, fragment))
     glBindVertexArray(glGenVertexArrays(1))
     glDrawArrays(GL_TRIANGLES, 0, 3)
     return checked(pixels(SIZE, 2 * len(lookups), GL_RGBA, GL_FLOAT, "f4"))

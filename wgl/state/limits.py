@@ -134,7 +134,13 @@ def _work_group_limits(adapter: dict[str, int]) -> dict[int, tuple[int, ...]]:
     }
 
 
-def limits_for(adapter: dict[str, int], has_compute: bool = True) -> dict[int, Any]:
+def _array_layers(adapter: dict[str, int], is_es_3_1: bool) -> int:
+    """Each sample takes a layer. ES demands only 256, so its limit can hold for multisample arrays too."""
+    layers = adapter["max-texture-array-layers"]
+    return max(layers // SAMPLES, 256) if is_es_3_1 else layers
+
+
+def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = False) -> dict[int, Any]:
     """Return a context's limits. In a version without compute shaders, theirs are 0."""
     compute, work_groups = _compute_limits(adapter), _work_group_limits(adapter)
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
@@ -162,7 +168,7 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True) -> dict[int, A
             flat,
         ),
         GL_MAX_3D_TEXTURE_SIZE: volume,
-        GL_MAX_ARRAY_TEXTURE_LAYERS: adapter["max-texture-array-layers"],
+        GL_MAX_ARRAY_TEXTURE_LAYERS: _array_layers(adapter, is_es and has_compute),
         GL_MAX_VIEWPORT_DIMS: (flat, flat),
         GL_VIEWPORT_BOUNDS_RANGE: (-VIEWPORT_BOUND, VIEWPORT_BOUND - 1),
         GL_VIEWPORT_SUBPIXEL_BITS: 0,

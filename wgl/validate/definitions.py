@@ -65,6 +65,12 @@ def _border(profile: Profile, target: Target, border: int) -> None:
         )
 
 
+def color_for_volume(target: Target, client_format: int) -> None:
+    """This comes before the internal format's check, since ES lacks the unsized depth formats altogether."""
+    if target.enum == GL_TEXTURE_3D and client_format in (GL_DEPTH_COMPONENT, GL_DEPTH_STENCIL):
+        raise invalid_operation(f"a {target} cannot hold format {enum_name(client_format)}; use GL_TEXTURE_2D_ARRAY")
+
+
 def mutable(texture: Texture) -> None:
     if texture.immutable_levels and not texture.is_proxy:
         raise invalid_operation(f"{texture} has immutable storage; use the SubImage calls, or make a new texture")

@@ -6,6 +6,7 @@ from wgl.formats import gles
 from wgl.formats.encoding import BLOCK_SIDE, Aspect
 from wgl.formats.internal import INTERNAL_FORMATS, InternalFormat
 from wgl.gl.entry import entry
+from wgl.gl.queries.format_classes import image_properties, view_properties
 from wgl.gl.results import answer
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
@@ -17,6 +18,8 @@ from wgl.validate import compression
 from wgl.validate.rules import check, choice, not_negative
 
 _SAMPLED_TARGETS = (GL_RENDERBUFFER, *MULTISAMPLE_TARGETS)
+_GATHERED_TARGETS = (*compression.TARGETS, GL_TEXTURE_RECTANGLE)
+_STAGES = (GL_VERTEX_TEXTURE, GL_GEOMETRY_TEXTURE, GL_FRAGMENT_TEXTURE, GL_COMPUTE_TEXTURE)
 _COMPONENTS = ("RED", "GREEN", "BLUE", "ALPHA", "DEPTH", "STENCIL")
 
 
@@ -62,7 +65,9 @@ def _properties(state: State, target: int, internalformat: int) -> dict[int, int
     client_format, client_type = _client_pair(format)
     capabilities = {
         **dict.fromkeys((GL_FRAMEBUFFER_RENDERABLE, GL_READ_PIXELS), renderable),
-        **dict.fromkeys((GL_VERTEX_TEXTURE, GL_GEOMETRY_TEXTURE, GL_FRAGMENT_TEXTURE), target != GL_RENDERBUFFER),
+        **dict.fromkeys(_STAGES, target != GL_RENDERBUFFER),
+        GL_TEXTURE_GATHER: target in _GATHERED_TARGETS,
+        GL_TEXTURE_GATHER_SHADOW: target in _GATHERED_TARGETS and Aspect.DEPTH in format.planes,
         **dict.fromkeys((GL_SRGB_READ, GL_SRGB_WRITE), format.srgb),
         GL_FRAMEBUFFER_BLEND: renderable and format.is_float_color,
         GL_FILTER: is_filtered,
@@ -93,6 +98,8 @@ def _properties(state: State, target: int, internalformat: int) -> dict[int, int
         },
         GL_INTERNALFORMAT_STENCIL_TYPE: GL_UNSIGNED_INT if "STENCIL" in sizes else GL_NONE,
         **_largest_size(state, target),
+        **view_properties(format, target),
+        **image_properties(format, target),
     }
 
 

@@ -44,6 +44,7 @@ def glTexImage(
     state, size = driver.state, (width, height, depth)
     address = addressing.bound(state, target, addressing.DEFINING_TARGETS[dimensions])
     texture = address.texture
+    definitions.color_for_volume(texture.target, format)
     requested = formats.internal_format(state, internalformat, code=GL_INVALID_VALUE)
     client = formats.client_format(state, format, type)
     formats.uploadable(state, client, internalformat, requested)
@@ -75,6 +76,7 @@ def _sub_image(
         known.upload(driver, box, memory.source(state, data, known.client, box.size, dimensions))
         return
     client = formats.client_format(state, format, type)
+    not_negative(width=box.width, height=box.height, depth=box.depth)
     level = addressing.defined_level(state, address, number)
     addressing.cube_complete(address, number)
     stored = stored_size(state, level.format, dimensions, box.size)

@@ -8,7 +8,7 @@ from wgl.gl.names import bind_each, delete, found_or_made, generate
 from wgl.host.kinds import Array, Result
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import TEXTURES
+from wgl.state.dirty import STORAGE, TEXTURES
 from wgl.state.objects.targets import BINDABLE_TARGETS
 from wgl.state.objects.textures import Texture
 from wgl.state.units import MAX_UNITS
@@ -23,10 +23,9 @@ def _unbind_texture(state: State, texture: Texture) -> None:
         if unit.textures[texture.target.enum] is texture:
             unit.textures[texture.target.enum] = state.default_textures[texture.target.enum]
             state.dirty |= TEXTURES
-    for index, image_unit in state.image_units.items():
-        if image_unit.texture is texture:
-            state.image_units[index] = image_unit._replace(texture=None)
-            state.dirty |= TEXTURES
+    for index in [index for index, image_unit in state.image_units.items() if image_unit.texture is texture]:
+        del state.image_units[index]
+        state.dirty |= STORAGE
 
 
 @entry

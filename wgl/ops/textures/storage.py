@@ -44,15 +44,19 @@ def _allocate_shared_blocks(driver: Driver, faces: list[Level]) -> None:
                 driver.watcher.allocated(level.blocks)
 
 
-def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
-    _allocate_blocks(driver, level)
-    if min(level.size) == 0:
-        return level
+def _check_adapter_limits(driver: Driver, level: Level, volume: bool) -> None:
     limits = driver.gpu.device.limits
     if max(level.size[:2] if not volume else level.size) > limits[f"max-texture-dimension-{3 if volume else 2}d"]:
         raise OutOfMemory(f"with its border, an image of {level.size} is larger than the adapter allows")
     if not volume and level.size[2] > limits["max-texture-array-layers"]:
         raise OutOfMemory(f"{level.size[2]} layers, with one for each sample, are more than the adapter allows")
+
+
+def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
+    _allocate_blocks(driver, level)
+    if min(level.size) == 0:
+        return level
+    _check_adapter_limits(driver, level, volume)
     level.planes = {
         aspect: mip_image(driver.gpu.allocate(encoding, level.size, volume=volume), 0, level.size, encoding)
         for aspect, encoding in level.format.planes.items()
@@ -142,6 +146,7 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
         for level in levels.values():
             allocate(driver, level)
     else:
+        _check_adapter_limits(driver, definition.level, _is_volume(texture))
         for aspect in definition.level.format.planes:
             for level, image in _allocate_chain(driver, texture, levels, aspect).items():
                 level.planes[aspect] = image
