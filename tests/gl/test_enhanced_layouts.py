@@ -187,10 +187,10 @@ def test_built_ins_are_captured_and_an_array_of_blocks_takes_consecutive_buffers
         assert words.tolist() == expected[index]
 
 
-def test_millions_of_buffer_variables_are_refused_before_they_are_listed(context):
+def test_a_million_buffer_variables_are_refused_before_they_are_listed(context):
     def log_of(members):
         text = source_of(f"layout(local_size_x = 1) in; struct S {{ float a; }}; buffer B {{ {members} }};", "")
         return glGetProgramInfoLog(glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, [text]))
 
     assert not log_of("S cells[4000000];")
-    assert b"4000000 buffer variables" in log_of("S cells[1][2000][2000];")
+    assert b"1000000 buffer variables" in log_of("S cells[1][1000][1000];")
