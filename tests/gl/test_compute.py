@@ -3,6 +3,7 @@
 import ctypes
 
 import numpy as np
+import pretences
 import pytest
 from storage_support import *
 from support import *
@@ -239,6 +240,11 @@ def in_a_list_and_under_a_condition():
 )
 def test_dispatches_give_mesas_numbers(both, case):
     np.testing.assert_equal(*both(*case))
+
+
+@pytest.mark.parametrize("pretence", [pretences.metal, pretences.basic])
+def test_other_devices_lay_blocks_out_alike(pretending, pretence):
+    np.testing.assert_equal(*pretending(pretence, layouts, "std430"))
 
 
 def errors():

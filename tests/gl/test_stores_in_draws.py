@@ -3,6 +3,7 @@
 import ctypes
 
 import numpy as np
+import pretences
 import pytest
 from storage_support import *
 from support import *
@@ -80,6 +81,27 @@ def fragment_tests(qualifier):
     drawing(qualifier + COUNT)
     glDrawArrays(GL_TRIANGLES, 0, 3)
     return checked((contents(count), pixels()))
+
+
+def early_stencil_and_depth():
+    glClear(GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    glEnable(GL_STENCIL_TEST)
+    glStencilOp(GL_INCR, GL_KEEP, GL_INCR)
+    count, counts = counter(), []
+    drawing("layout(early_fragment_tests) in;" + COUNT)
+    for width, depth, stencil, reference in (
+        (8, GL_LESS, GL_EQUAL, 0),
+        (20, GL_EQUAL, GL_ALWAYS, 0),
+        (16, GL_LEQUAL, GL_GREATER, 1),
+        (32, GL_ALWAYS, GL_EQUAL, 3),
+    ):
+        glViewport(0, 0, width, SIZE)
+        glDepthFunc(depth)
+        glStencilFunc(stencil, reference, 0xFF)
+        glDrawArrays(GL_TRIANGLES, 0, 3)
+        counts.append(contents(count))
+    return checked((counts, pixels()))
 
 
 def clipped():
@@ -162,6 +184,7 @@ def in_the_attached_texture():
         (across_barriers,),
         (fragment_tests, ""),
         (fragment_tests, "layout(early_fragment_tests) in;"),
+        (early_stencil_and_depth,),
         (clipped,),
         (from_vertices, False),
         (from_vertices, True),
@@ -173,6 +196,12 @@ def in_the_attached_texture():
 )
 def test_draws_store_what_mesa_does(both, case):
     np.testing.assert_equal(*both(*case))
+
+
+@pytest.mark.parametrize("scenario", [early_stencil_and_depth, linked_lists, from_geometry, read_only])
+@pytest.mark.parametrize("pretence", [pretences.metal, pretences.direct3d])
+def test_other_back_ends_store_the_same(pretending, pretence, scenario):
+    np.testing.assert_equal(*pretending(pretence, scenario))
 
 
 @pytest.mark.counts_work

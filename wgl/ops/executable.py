@@ -14,6 +14,7 @@ from wgl.glsl.translation import WriterOptions
 from wgl.gpu.binding.sampler_usage import SamplerUsage, sampler_usages
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.storage_key import Access
+from wgl.gpu.codegen.early_tests import with_tested_images
 from wgl.gpu.compute.pipelines import ComputePipeline
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.workarounds import Workarounds
@@ -55,6 +56,7 @@ class StorageSlots(NamedTuple):
 
     buffers: tuple[tuple[bool, int, Access], ...]  # whether it holds atomic counters, and its binding point
     images: tuple[tuple[int, Access], ...]  # the image unit
+    emulates_early_tests: bool  # see wgl.gpu.codegen.early_tests
 
 
 class RasterTraits(NamedTuple):
@@ -97,10 +99,13 @@ class DrawPlan:
 
 @lru_cache(_CACHED_TRANSLATIONS)
 def _translate(
-    programs: tuple[Program, ...], options: WriterOptions
+    programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool
 ) -> tuple[TranslatedProgram, GeometryOutput | None]:
     """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
-    shaders = TranslatedProgram(glsl.translate(*programs, options=options))
+    translation = glsl.translate(*programs, options=options)
+    if emulates_early_tests and translation.early_fragment_tests and translation.fragment.has_stores:
+        translation = with_tested_images(translation)
+    shaders = TranslatedProgram(translation)
     # A vertex shader that stores runs in a prepass too. A draw would run it several times for a vertex, or not at all.
     needs_prepass = shaders.translation.geometry or shaders.translation.vertex.has_stores
     return shaders, GeometryOutput(shaders) if needs_prepass else None
@@ -118,7 +123,7 @@ class ProgramExecutable:
         options = WriterOptions(
             workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True
         )
-        self.shaders, self.geometry_output = _translate(programs, options)
+        self.shaders, self.geometry_output = _translate(programs, options, workarounds.no_early_fragment_tests)
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
         self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)
         self.compute_plans: LRUCache[int, tuple[DrawPlan, ComputePipeline]] = LRUCache(_CACHED_PLANS)
@@ -174,8 +179,9 @@ class ProgramExecutable:
         images = tuple(
             (_UNIT.unpack_from(uniforms, 16 * use.row)[0], access)
             for use, access in zip(resources.images, shaders.image_accesses, strict=True)
+            if use.row >= 0
         )
-        return StorageSlots(buffers, images) if buffers or images else None
+        return StorageSlots(buffers, images, len(images) < len(resources.images)) if buffers or images else None
 
     def _sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
         translation = self.shaders.translation

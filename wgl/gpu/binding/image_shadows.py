@@ -17,7 +17,8 @@ class ImageShadow:
     def __init__(self, recorder: Recorder, image: Image) -> None:
         self.box = image.box
         self._mip, self._encoding, self._places = image.mip, image.encoding, places_of(image)
-        self._layout = natural_layout(image.encoding)
+        layout = natural_layout(image.encoding)
+        self._layout = layout._replace(pixel_bytes=4) if layout.pixel_bytes == 3 else layout  # 24-bit depth
         # wgpu's own copies keep every bit, whereas a kernel may change a NaN.
         self._copies_natively = transfer.goes_straight([transfer.Plane(image, self._layout)]) and image.copies_natively
         alignment = grid.ROW_ALIGNMENT if self._copies_natively else 4

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from wgl.formats.encoding import Encoding, natural_layout
 from wgl.formats.geometry import Box, Size
 from wgl.gpu.binding.image_shadows import ImageShadow, image_shadow
-from wgl.gpu.binding.storage_key import Access, ImageKey, ImageMethod, StorageKey, buffer_key
+from wgl.gpu.binding.storage_key import Access, EarlyTests, ImageKey, ImageMethod, StorageKey, buffer_key
 from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
@@ -224,12 +224,18 @@ class _Builder:
                     self.recorder.on_slow_path("a texture is both sampled and stored to, so the image is copied")
         return bound
 
-    def finish(self, blocks: tuple[int | None, ...], images: tuple[ImageKey, ...], uniforms: bytes) -> StorageSet:
+    def finish(
+        self,
+        blocks: tuple[int | None, ...],
+        images: tuple[ImageKey, ...],
+        early_tests: EarlyTests | None,
+        uniforms: bytes,
+    ) -> StorageSet:
         made, written = self.set, self.set.written_buffers
         made.buffers, made.uniforms = list(self._numbers), uniforms
         is_whole = self.recorder.device.workarounds.stores_whole_vectors
         keys = [buffer_key(self._accesses[each], each in written, is_whole) for each, _, _ in made.buffers]
-        made.key = StorageKey(tuple(keys), blocks, images)
+        made.key = StorageKey(tuple(keys), blocks, images, early_tests)
         views = [(number, each.resource.serial, each.mip, method) for number, (each, method) in made.textures.items()]
         made.identity = (serial_of(made.key), *[(each.buffer.serial, each.offset) for each in made.buffers], *views)
         stored = [(each, method) for each, method in made.textures.values() if method is not ImageMethod.LOADED]
@@ -262,6 +268,7 @@ def create_storage_set(
     images: Sequence[tuple[ImageRequest | None, Access]],
     sampled: Collection[Resource | None],
     attached: Collection[Resource],
+    early_tests: EarlyTests | None,
 ) -> StorageSet:
     """Bind a program's buffers and images. `sampled` and `attached` are the command's other textures."""
     builder, numbers, uniforms = _Builder(recorder), [], []
@@ -271,4 +278,4 @@ def create_storage_set(
         uniforms.append(_BLOCK.pack(first, nbytes // 4))
     bound = builder.bind_images(images, sampled, attached) if images else ()
     uniforms += [values for _, values in bound]
-    return builder.finish(tuple(numbers), tuple([key for key, _ in bound]), b"".join(uniforms))
+    return builder.finish(tuple(numbers), tuple([key for key, _ in bound]), early_tests, b"".join(uniforms))

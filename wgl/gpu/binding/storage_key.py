@@ -79,10 +79,28 @@ class ImageKey(NamedTuple):
     buffer: int = 0  # an index into `StorageKey.buffers`
 
 
+ALWAYS = 7  # a comparison passes on less (bit 0), equal (bit 1) and greater (bit 2)
+
+
+class StencilComparison(NamedTuple):
+    comparison: int = ALWAYS
+    reference: int = 0
+    mask: int = 0
+
+
+class EarlyTests(NamedTuple):
+    """The comparisons of wgl.gpu.codegen.early_tests."""
+
+    depth: int
+    front: StencilComparison
+    back: StencilComparison
+
+
 class StorageKey(NamedTuple):
     buffers: tuple[BufferKey, ...] = ()
     blocks: tuple[int | None, ...] = ()  # for each of `Resources.buffers`, an index into `buffers` if it is bound
     images: tuple[ImageKey, ...] = ()
+    early_tests: EarlyTests | None = None
 
     @property
     def needs_general_path(self) -> bool:

@@ -6,6 +6,7 @@ from wgl.formats.encoding import Encoding
 from wgl.glsl import translation
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.codegen.early_tests import early_tests_function
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
@@ -140,7 +141,15 @@ def fragment_entry(
         body.append("input.helper_invocation = coverage == 0u;")
     if translated.fragment.has_stores and _can_drop(shader_key, outputs):  # GL would not have made these fragments
         body += ["if is_clipped(corner) || is_stippled_away(corner, position) {", "    discard;", "}"]
-    body += ["let colors = wgl_fragment(input);", "let share = covered_share(corner);", f"let alpha = {alpha};"]
+    if tests := shader_key.storage.early_tests:
+        parts.append(early_tests_function(shader_key.storage, tests))
+        body += [
+            "var colors: WglColors;",
+            "if passes_early_tests(position, is_front) { colors = wgl_fragment(input); }",
+        ]
+    else:
+        body.append("let colors = wgl_fragment(input);")
+    body += ["let share = covered_share(corner);", f"let alpha = {alpha};"]
     if _can_drop(shader_key, outputs):
         body += ["if is_dropped(corner, position, share, alpha) {", "    discard;", "}"]
     is_early = translated.early_fragment_tests and not workarounds.no_early_fragment_tests

@@ -59,7 +59,7 @@ class Workarounds:
 
     # ---- Direct3D 12 and Metal ----
 
-    # wgpu cannot force the depth and stencil tests to run first, so a shader's stores may come before them.
+    # wgpu cannot force the depth and stencil tests to run first. A shader that stores tests copies of those buffers.
     no_early_fragment_tests: bool = False
 
     # ---- Direct3D 12 ----

@@ -4,7 +4,9 @@ from collections.abc import Hashable
 from operator import itemgetter
 
 from wgl.enums import *
+from wgl.gpu.binding.storage_key import ALWAYS, EarlyTests, StencilComparison
 from wgl.gpu.binding.textures import COMPARISONS
+from wgl.gpu.core.image import Image
 from wgl.gpu.descriptors import DepthTest, RasterState, StencilFace, StencilTest
 from wgl.ops.draw_state import Face
 from wgl.ops.framebuffer_state import FramebufferState
@@ -84,3 +86,20 @@ def faces_of(
         Face(raster._replace(cull_mode="back", stencil=front), GL_STENCIL_REF),
         Face(raster._replace(cull_mode="front", stencil=back), GL_STENCIL_BACK_REF),
     )
+
+
+def _stencil_comparison(state: State, face: variables.StencilFace) -> StencilComparison:
+    function, reference, mask, *_ = state.select(face)
+    return StencilComparison(function - GL_NEVER, min(max(reference, 0), 0xFF), mask & 0xFF)
+
+
+def early_tests(state: State, framebuffer: FramebufferState) -> tuple[EarlyTests | None, list[Image | None]]:
+    """Return the tests for a shader to make itself, and the depth and stencil images that they compare with."""
+    depth = framebuffer.depth if GL_DEPTH_TEST in state.enabled else None
+    stencil = framebuffer.stencil if GL_STENCIL_TEST in state.enabled else None
+    if framebuffer.is_layered or not (depth or stencil):
+        return None, [None, None]
+    faces = (
+        _stencil_comparison(state, each) if stencil else StencilComparison() for each in (FRONT_STENCIL, BACK_STENCIL)
+    )
+    return EarlyTests(state.values[GL_DEPTH_FUNC] - GL_NEVER if depth else ALWAYS, *faces), [depth, stencil]

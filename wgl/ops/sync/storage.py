@@ -7,6 +7,7 @@ from wgl.gpu.binding.storage_key import Access
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import StorageSlots
+from wgl.ops.sync.depth_stencil import early_tests
 from wgl.ops.textures import image_units
 from wgl.state.dirty import (
     NEW_PIPELINE_KEY,
@@ -21,6 +22,8 @@ from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.image_units import ImageUnit
 from wgl.state.objects.ranges import BufferRange
 from wgl.validate.buffers import unmapped
+
+_ONLY_LOADS = Access(reads=True, writes=False, is_atomic=False, has_vectors=False, has_narrow_stores=False)
 
 
 def _use_buffer(draw: DrawState, buffer: BufferObject, access: Access) -> None:
@@ -67,7 +70,12 @@ def _storage_set(driver: Driver, draw: DrawState, slots: StorageSlots) -> Storag
     ]
     images = [(_image(driver, draw, state.image_units.get(index), access), access) for index, access in slots.images]
     sampled = [texture.resource for texture in draw.textures] if images else ()
-    return create_storage_set(driver.gpu, blocks, images, sampled, draw.framebuffer.resources)
+    tests = None
+    if slots.emulates_early_tests:
+        draw.volatile |= STORAGE  # in place of the many bits of the depth and stencil state
+        tests, tested = early_tests(state, draw.framebuffer)
+        images += [(each and ImageRequest(each.encoding, each, each.box.depth), _ONLY_LOADS) for each in tested]
+    return create_storage_set(driver.gpu, blocks, images, sampled, draw.framebuffer.resources, tests)
 
 
 def update_storage(driver: Driver, draw: DrawState, bits: int) -> int:
