@@ -1,17 +1,14 @@
 // Primitives that WebGPU cannot rasterise as GL does: points, lines, and polygons that are smooth or drawn as either.
 //
 // Each point or line becomes two triangles. Every corner of those fetches its primitive, runs the vertex shader on the
-// vertices that it needs, and moves to its place. `wgl_load_vertex`, `edge_flag` and `with_flat_values` are generated.
+// vertices that it needs, and moves to its place. `wgl_load_vertex`, `edge_flag` and `with_flat_values` are generated,
+// and `primitive_row` is that of draw/listed.wgsl or draw/indirect.wgsl.
 #include "draw/rows.wgsl"
 #include "draw/vertex.wgsl"
 
 const MAX_STIPPLED_SEGMENTS = 512u; // the most earlier segments that are measured to continue a strip's stipple
-
-fn primitive_row(primitive: u32) -> vec4u {
-    let at = wgl.call.first_row + primitive * 4u;
-    let vertices = vec3u(wgl_primitives[at], wgl_primitives[at + 1u], wgl_primitives[at + 2u]);
-    return vec4u(vertices + bitcast<u32>(wgl.call.base_vertex), wgl_primitives[at + 3u]);
-}
+const IS_PLAIN_TRIANGLE = EMULATION.front == FILL_AREA && EMULATION.back == FILL_AREA
+    && !EMULATION.smooth_polygons && !EMULATION.offsets_areas;
 
 fn in_pixels(clip: vec4f) -> vec2f {
     return clip.xy / clip.w * wgl.settings.viewport_size * 0.5;
@@ -164,9 +161,7 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
     return result;
 }
 
-fn pulled_corner(index: u32, instance: u32) -> Corner {
-    let primitive = index / PULLED_VERTICES;
-    let row = primitive_row(primitive);
+fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
     let corner = quad_corner(index % 6u);
     var result: Corner;
     if EMULATION.vertices_per_primitive == 1u {
@@ -183,8 +178,11 @@ fn pulled_corner(index: u32, instance: u32) -> Corner {
             stippled = pixels_before(primitive, instance);
         }
         result = line_corner(vertex, other.position, corner, EMULATION.front_is_ccw, stippled);
+    } else if IS_PLAIN_TRIANGLE {
+        let vertex = with_flat_values(wgl_load_vertex(row[index], instance), wgl_load_vertex(row.z, instance));
+        result = Corner(vertex, vec4f(1.0), FILL_AREA, 0);
     } else {
-        result = polygon_corner(row, index % PULLED_VERTICES, instance);
+        result = polygon_corner(row, index, instance);
     }
     result.primitive = i32(row.w >> PRIMITIVE_SHIFT);
     return result;

@@ -10,6 +10,7 @@ const FILL_AREA = 3u;
 struct EmulationKey {
     vertices_per_primitive: u32,
     is_pulled: bool,
+    is_indirect: bool,
     front: u32,
     back: u32,
     front_is_ccw: bool,

@@ -51,6 +51,7 @@ class DataStore:
         self.is_renamed = False
         self.is_persistent = False  # the program may write to the shadow at any time, through a mapping
         self.stale: list[Range] = []
+        self.has_shader_writes = False  # what is stale is not just a copy of the host's bytes
         self.observers: dict[Hashable, Observer] = {}
         self._dirty_start = self._dirty_end = 0
         self._written_end = 0  # all bytes from here on are still zero
@@ -94,8 +95,10 @@ class DataStore:
             self.memory[start:end] = data  # as when a uniform block is rewritten between draws
             self._renamed_reads = 0
         elif len(data) > _MAX_SHADOWED_WRITE and not self.is_persistent:
+            was_computed = self.is_computed(0, self.capacity)
             with self.on_device(recorder, start, end, writes=True):
                 self._record_write(recorder, start, np.asarray(data))
+            self.has_shader_writes = was_computed
         else:
             self.begin_write(recorder)
             self.memory[start:end] = data
@@ -179,6 +182,10 @@ class DataStore:
     def is_stale(self, start: int, end: int) -> bool:
         return any(low < end and start < high for low, high in self.stale)
 
+    def is_computed(self, start: int, end: int) -> bool:
+        """Whether draws should leave a range on the device. A mere copy is better read back once, and then cached."""
+        return self.has_shader_writes and self.is_stale(start, end)
+
     def fetch(self, recorder: Recorder, start: int, end: int) -> np.ndarray:
         """Return a range of the shadow. If the device has written any of it, this waits and reads that back."""
         for low, high in self.stale:
@@ -191,6 +198,11 @@ class DataStore:
         return self.shadow[start:end]
 
     # ---- The device reads and writes ----
+
+    @property
+    def is_bindable(self) -> bool:
+        """Whether a kernel can bind the whole buffer."""
+        return self.buffer.raw.size <= self.buffer.device.limits["max-storage-buffer-binding-size"]
 
     @contextmanager
     def on_device(self, recorder: Recorder, start: int, end: int, writes: bool = False) -> Iterator[Buffer]:
@@ -222,7 +234,7 @@ class DataStore:
 
     def note_device_write(self, start: int, end: int) -> None:
         """Mark a range that a recorded command writes. The store must have no dirty range."""
-        self._written_end = max(self._written_end, end)
+        self._written_end, self.has_shader_writes = max(self._written_end, end), True
         self._notify(start, end)
         if (start, end) not in self.stale:
             touching = [(low, high) for low, high in self.stale if low <= end and start <= high]
@@ -235,9 +247,7 @@ class DataStore:
         This may end the render pass.
         """
         if self.is_persistent:
-            if end - start <= _MAX_PERSISTENT_READ:
-                if self.stale:
-                    self.fetch(recorder, start, end)
+            if end - start <= _MAX_PERSISTENT_READ and not (self.stale and self.is_stale(start, end)):
                 return self.memory[start:end]
             self.prepare_binding(recorder, start, end, writes=False)
         elif self.is_renamed and start < self._dirty_end and end > self._dirty_start:

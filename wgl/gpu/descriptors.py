@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Size
 from wgl.glsl.translation import Scalar
-from wgl.gpu.core.buffer import Source
+from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image
 from wgl.gpu.core.ring import in_own_buffer
@@ -146,6 +146,7 @@ class EmulationKey(NamedTuple):
     vertices_per_primitive: int = 3
     # Whether the vertex stage fetches primitives itself. All but plain triangles are drawn that way, as quads.
     is_pulled: bool = False
+    is_indirect: bool = False  # it also assembles them, from a table; the last vertex buffer holds the indices
     front: Fill = Fill.AREA
     back: Fill = Fill.AREA
     front_is_ccw: bool = True
@@ -204,6 +205,18 @@ class VertexInputState(NamedTuple):
     fields: tuple[VertexAttribute | None, ...]
 
 
+MAX_VERTICES = 1 << 26  # of one call, or of one indirect command
+MAX_INSTANCED_VERTICES = 1 << 30  # over all its instances
+
+
+class IndirectArguments(NamedTuple):
+    """The arguments of WebGPU's indirect draws."""
+
+    buffer: Buffer
+    offset: int
+    draws: int
+
+
 class DrawRange(NamedTuple):
     """Vertices and indices, each in a buffer or on the host.
 
@@ -218,6 +231,7 @@ class DrawRange(NamedTuple):
     base_vertex: int  # added to each index; without indices, the first vertex
     first_vertex_id: int = 0  # gl_VertexID of the streams' first vertex
     is_disjoint: bool = False  # no two of its primitives cover the same pixel
+    indirect: IndirectArguments | None = None  # takes the place of `primitives`, `base_vertex` and the instances
 
     def in_own_buffers(self, device: Device) -> "DrawRange":
         """Return the range with nothing left on the host, for a draw that spans several submits."""

@@ -4,7 +4,7 @@
 
 enum {
     SET_PIPELINE, SET_BIND_GROUP, SET_VERTEX_BUFFER, SET_INDEX_BUFFER, SET_VIEWPORT, SET_SCISSOR_RECT,
-    SET_BLEND_CONSTANT, SET_STENCIL_REFERENCE, DRAW, DRAW_INDEXED,
+    SET_BLEND_CONSTANT, SET_STENCIL_REFERENCE, DRAW, DRAW_INDEXED, DRAW_INDIRECT, DRAW_INDEXED_INDIRECT,
 };
 enum { FIRST_ARGUMENT = 2, MAX_DYNAMIC_OFFSETS = 64 };
 
@@ -22,6 +22,8 @@ EXPORT struct {
     void (*set_stencil_reference)(Handle, uint32_t);
     void (*draw)(Handle, uint32_t, uint32_t, uint32_t, uint32_t);
     void (*draw_indexed)(Handle, uint32_t, uint32_t, uint32_t, int32_t, uint32_t);
+    void (*draw_indirect)(Handle, Handle, uint64_t, uint32_t);
+    void (*draw_indexed_indirect)(Handle, Handle, uint64_t, uint32_t);
 } wgl_pass_functions;
 
 #define wgpu wgl_pass_functions
@@ -51,6 +53,8 @@ EXPORT void wgl_replay(Handle pass, Object commands) {
         case SET_STENCIL_REFERENCE: wgpu.set_stencil_reference(pass, INTEGER(0)); break;
         case DRAW: wgpu.draw(pass, INTEGER(0), INTEGER(1), INTEGER(2), INTEGER(3)); break;
         case DRAW_INDEXED: wgpu.draw_indexed(pass, INTEGER(0), INTEGER(1), INTEGER(2), INTEGER(3), INTEGER(4)); break;
+        case DRAW_INDIRECT: wgpu.draw_indirect(pass, INTEGER(0), INTEGER(1), INTEGER(2)); break;
+        case DRAW_INDEXED_INDIRECT: wgpu.draw_indexed_indirect(pass, INTEGER(0), INTEGER(1), INTEGER(2)); break;
         }
     }
 }

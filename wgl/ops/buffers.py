@@ -92,12 +92,14 @@ def on_device(driver: Driver, buffer: BufferObject, offset: int, size: int, writ
 
 
 def copy(driver: Driver, source: BufferObject, start: int, target: BufferObject, offset: int, size: int) -> None:
-    if not (source.store and size):
+    if not (source.store and target.store and size):
         return
     if size <= _SMALL_STORE and not source.store.is_stale(start, start + size):
         return write(driver, target, offset, read(driver, source, start, size))
+    is_computed = source.store.is_computed(start, start + size) or target.store.is_computed(0, target.size)
     with on_device(driver, source, start, size) as read_from, on_device(driver, target, offset, size, True) as written:
         linear.copy_bytes(driver.gpu, read_from, start, written, offset, size)
+    target.store.has_shader_writes = is_computed
 
 
 def _aligned_copy(driver: Driver, buffer: BufferObject, offset: int, length: int, access: int) -> np.ndarray:

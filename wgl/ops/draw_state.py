@@ -1,6 +1,7 @@
 """DrawState: what the updaters of wgl.ops.sync have derived from GL's state."""
 
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from wgl.enums import GL_STENCIL_REF
@@ -64,7 +65,13 @@ class PrimitiveState:
         self.serial = serial_of((emulation, *(face.raster for face in faces)))  # of what pipelines depend on
         self.depth_stencil_usage = faces[0].raster.depth_stencil_usage if faces else 0
         self.stencil_reference = faces[0].reference if faces else GL_STENCIL_REF
-        self.vertex_fetch = emulation.is_pulled + 2 * emulation.has_edge_flags  # all that the vertex input depends on
+        # All that the vertex input depends on.
+        self.vertex_fetch = emulation.is_pulled + 2 * emulation.has_edge_flags + 4 * emulation.is_indirect
+
+    @cached_property
+    def as_indirect(self) -> "PrimitiveState":
+        """The same primitives, when the vertex stage assembles them."""
+        return PrimitiveState(self.emulation._replace(is_pulled=True, is_indirect=True), self.index_key, self.faces)
 
 
 class RasterResult(NamedTuple):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from wgl.ops.compute.dispatch import dispatch, dispatch_indirect
     from wgl.ops.draw.draw import draw_arrays, draw_elements, draw_vertices
+    from wgl.ops.draw.indirect import draw_indirect
     from wgl.ops.draw.repeat import repeat_arrays, repeat_elements
     from wgl.ops.legacy.immediate import begin, draw_part, end
     from wgl.ops.legacy.selection import report_arrays, report_elements, report_vertices
@@ -14,6 +15,7 @@ else:
     _MODULES = {
         "compute.dispatch": ("dispatch", "dispatch_indirect"),
         "draw.draw": ("draw_arrays", "draw_elements", "draw_vertices"),
+        "draw.indirect": ("draw_indirect",),
         "draw.repeat": ("repeat_arrays", "repeat_elements"),
         "legacy.immediate": ("begin", "draw_part", "end"),
         "legacy.selection": ("report_arrays", "report_elements", "report_vertices"),
@@ -40,6 +42,7 @@ __all__ = [
     "dispatch_indirect",
     "draw_arrays",
     "draw_elements",
+    "draw_indirect",
     "draw_part",
     "draw_vertices",
     "end",

@@ -19,8 +19,12 @@ def function(header: str, body: list[str]) -> str:
 def _pulled_value(field: VertexAttribute, shader_key: ShaderKey) -> str:
     stride, divisor = shader_key.inputs.streams[field.stream]
     element = f"(instance / {divisor}u)" if divisor else "vertex"
+    if divisor and shader_key.emulation.is_indirect:
+        element = f"({element} + command_word(BASE_INSTANCE))"
     first = f"wgl.streams[{field.stream // 4}][{field.stream % 4}] + {element} * {stride // 4}u"
     words = [f"wgl_stream_{field.stream}[{first} + {field.offset // 4 + index}u]" for index in range(4)]
+    if shader_key.emulation.is_indirect:  # the host cannot have checked the range
+        words = [f"select(0u, {word}, {element} < table_word(LENGTHS + {field.stream}u))" for word in words]
     if field.format == "unorm8x4":
         return f"unpack4x8unorm({words[0]})"
     size = int(field.format[-1]) if "x" in field.format else 1
@@ -60,6 +64,14 @@ def load_vertex_function(shader_key: ShaderKey) -> str:
     return function("fn wgl_load_vertex(vertex: u32, instance: u32) -> WglVertex", body)
 
 
+def _rows_source(shader_key: ShaderKey) -> str:
+    if not shader_key.emulation.is_indirect:
+        return '#include "draw/listed.wgsl"'
+    last = len(shader_key.inputs.streams) - 1
+    body = [f"return wgl_stream_{last}[wgl.streams[{last // 4}][{last % 4}] + word];"]
+    return '#include "draw/indirect.wgsl"\n' + function("fn wgl_index_word(word: u32) -> u32", body)
+
+
 def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) -> list[str]:
     flat = [
         each.parts[0] for each in interpolants if each.interpolation == "flat" and each.parts[0].startswith("vertex.")
@@ -68,6 +80,7 @@ def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) ->
     flag = f"{_attribute_values(shader_key)[-1]}.x != 0.0" if shader_key.emulation.has_edge_flags else "true"
     return [
         '#include "draw/pulled.wgsl"',
+        _rows_source(shader_key),
         f"const PULLED_VERTICES = {shader_key.rasterized_vertices}u;",
         load_vertex_function(shader_key),
         function("fn edge_flag(vertex: u32, instance: u32) -> bool", [f"return {flag};"]),
@@ -83,7 +96,8 @@ def vertex_entry(shader_key: ShaderKey, interpolants: list[Interpolant]) -> str:
     parts = ['#include "draw/vertex.wgsl"', f"const LAST_CLIP_MATRIX = {max(shader_key.clip_matrices - 1, 0)};"]
     if shader_key.emulation.is_pulled:
         parts += _pulled_functions(shader_key, interpolants)
-        body = ["let corner = pulled_corner(vertex, instance);"]
+        corner = "indirect_corner(vertex)" if shader_key.emulation.is_indirect else "listed_corner(vertex, instance)"
+        body = [f"let corner = {corner};"]
     else:
         fields = enumerate(shader_key.inputs.fields)
         parameters += [f"@location({index}) fetched_{index}: vec4<{field.scalar}>" for index, field in fields if field]

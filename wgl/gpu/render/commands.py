@@ -26,7 +26,9 @@ Command = tuple[object, ...]
     SET_STENCIL_REFERENCE,  # reference
     DRAW,  # vertices, instances, first vertex, first instance
     DRAW_INDEXED,  # indices, instances, first index, base vertex, first instance
-) = range(10)
+    DRAW_INDIRECT,  # address, offset, draws
+    DRAW_INDEXED_INDIRECT,  # the same
+) = range(12)
 
 # The function of each opcode, and its parameters after the pass, with handles as integers.
 _FUNCTIONS = {
@@ -40,6 +42,8 @@ _FUNCTIONS = {
     "SetStencilReference": "uint32_t",
     "Draw": "uint32_t, uint32_t, uint32_t, uint32_t",
     "DrawIndexed": "uint32_t, uint32_t, uint32_t, int32_t, uint32_t",
+    "MultiDrawIndirect": "uintptr_t, uint64_t, uint32_t",
+    "MultiDrawIndexedIndirect": "uintptr_t, uint64_t, uint32_t",
 }
 _WHOLE_SIZE = (1 << 64) - 1
 

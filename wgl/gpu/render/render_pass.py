@@ -11,12 +11,14 @@ from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.image import Resource
-from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.recorder import Recorder, Step
 from wgl.gpu.core.ring import FULL_BYTES, MAX_ALIGNMENT
 from wgl.gpu.descriptors import DEPTH_WRITE, STENCIL_WRITE, DrawRange, tested_aspects
 from wgl.gpu.render.commands import (
     DRAW,
     DRAW_INDEXED,
+    DRAW_INDEXED_INDIRECT,
+    DRAW_INDIRECT,
     SET_BIND_GROUP,
     SET_VERTEX_BUFFER,
     Command,
@@ -65,6 +67,8 @@ class RenderPassRecorder:
         "dynamic_state",
         "index_command",
         "pipeline",
+        "prelude",
+        "prelude_bytes",
         "prepass",
         "ring",
         "scissor",
@@ -88,6 +92,8 @@ class RenderPassRecorder:
         # A draw that is still gathering vertices. It is recorded before any state changes.
         self.deferred: Batch | None = None
         self.prepass: object = None  # the compute pass just before this one, if more draws may still join that
+        self.prelude: list[Step] = []  # kernels that run just before the pass, for its indirect draws
+        self.prelude_bytes = 0  # of their output
         # Indices that are in the ring already: the command that binds them, and the number of the first.
         self.streamed_indices: dict[object, tuple[Command, int]] = {}
         self._ring_as_vertices = [(SET_VERTEX_BUFFER, self.ring.buffer, 0, self.ring.buffer.address, 0)]
@@ -364,6 +370,13 @@ class RenderPassRecorder:
                 self._bind_uniforms(call + self.uniforms[CALL.size :])
             elif self._bound_uniforms is not self.uniforms:
                 self._bind_uniforms(self.uniforms)
+        if draw_range.indirect:
+            buffer, offset, draws = draw_range.indirect
+            if indices is not None:
+                self.stream_indices(indices, draw_range.index_bytes)
+            opcode = DRAW_INDIRECT if indices is None else DRAW_INDEXED_INDIRECT
+            commands.append((opcode, buffer, buffer.address, offset, draws))
+            return
         size = pipeline.rasterized_vertices
         count = draw_range.primitives * size
         if indices is None:
@@ -373,6 +386,8 @@ class RenderPassRecorder:
         commands.append((DRAW_INDEXED, None, count, instances, start, base_vertex, first_instance))
 
     def encode(self, encoder: Encoder) -> None:
+        for step in self.prelude:
+            step(encoder)
         for index, each in enumerate(self._passes):
             commands = self.commands
             if self._sample_shifts:

@@ -12,7 +12,7 @@ from wgl.enums import *
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command
 from wgl.gpu.render.render_pass import RenderPassRecorder
-from wgl.ops.draw import out_of_range, prepass
+from wgl.ops.draw import indirect, out_of_range, prepass
 from wgl.ops.draw.submit import submit
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PrimitiveState
 from wgl.ops.driver import Driver
@@ -229,9 +229,12 @@ def _draw(
     if not (count and instances and draw.vertex_input.has_vertices):
         return
     check_count(count, instances)
+    instance_range = range(base_instance, base_instance + instances)
     if elements:
         elements = out_of_range.whole_elements(driver, elements)
-    call = (count, elements, base_vertex, range(base_instance, base_instance + instances))
+        if elements.buffer and indirect.draw_computed_elements(driver, draw, elements, base_vertex, instance_range):
+            return
+    call = (count, elements, base_vertex, instance_range)
     if primitive := draw.prepass:
         vertex_input = vertex_input_for(driver, draw, primitive)
         if draw_range := draw_range_of(driver, draw, primitive, vertex_input, *call):

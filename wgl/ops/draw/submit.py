@@ -47,11 +47,19 @@ def submit(driver: Driver, draw: DrawState, draw_range: DrawRange, instances: in
             recorder.submit_early()
         return
 
-    states = pipeline_states(driver, draw, draw.plan, draw.targets) if draw.plan else []
+    submit_plan(driver, draw, draw.plan, draw.uniforms, draw_range, instances)
+
+
+def submit_plan(
+    driver: Driver, draw: DrawState, plan: DrawPlan | None, uniforms: bytes, draw_range: DrawRange, instances: int
+) -> None:
+    """Bind all of a draw's state, and record it. `uniforms` are those that come before the program's own."""
+    recorder = driver.gpu
+    states = pipeline_states(driver, draw, plan, draw.targets) if plan else []
     if driver.watcher:
         watch_draw(driver, draw, layers=int(bool(states)))
     if states:
-        bindings, draw_range = bindings_of(driver, draw, draw.uniforms), readable_range(driver, draw, draw_range)
+        bindings, draw_range = bindings_of(driver, draw, uniforms), readable_range(driver, draw, draw_range)
         for state in states:
             renderer.draw(recorder, state, bindings, draw_range, instances)
         note_storage_use(driver, draw)

@@ -1,8 +1,12 @@
 """The draw framebuffer, and how fragments are written to it: blending, logic ops and colour masks."""
 
 from wgl.enums import *
+from wgl.formats.encoding import Encoding, Kind
+from wgl.formats.geometry import Size
 from wgl.gpu.attachments import shadows
-from wgl.gpu.descriptors import LOGIC_COPY, Blend, ColorTarget, Equation, Factor, Operation, RenderTargets
+from wgl.gpu.core.image import mip_image
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.descriptors import COUNTER, LOGIC_COPY, Blend, ColorTarget, Equation, Factor, Operation, RenderTargets
 from wgl.gpu.render.target_state import TargetState
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
@@ -73,7 +77,15 @@ def _attaches_depth_stencil(state: State, framebuffer: FramebufferState) -> bool
     return first is not None and shadows.depth_stencil_key(depth, stencil) in first.resource.shadows
 
 
-def target_state(driver: Driver, framebuffer: FramebufferState) -> TargetState:
+def _placeholder(recorder: Recorder, size: Size) -> ColorTarget:
+    """Return a colour target that nothing is written to. WebGPU runs no fragment shader without an attachment."""
+    encoding = Encoding(Kind.UNORM, (8, 0, 0, 0))
+    resource = recorder.scratch(("placeholder", size), 0, lambda: recorder.allocate(encoding, size))
+    return ColorTarget(mip_image(resource, 0, size, encoding), COUNTER, write_mask=0)
+
+
+def target_state(driver: Driver, framebuffer: FramebufferState, has_stores: bool) -> TargetState:
+    """`has_stores` says that shaders store to buffers or images, so they must run even if nothing is attached."""
     state = driver.state
     if framebuffer.has_depth_stencil and not framebuffer.attaches_depth_stencil:
         framebuffer.attaches_depth_stencil = _attaches_depth_stencil(state, framebuffer)
@@ -83,12 +95,15 @@ def target_state(driver: Driver, framebuffer: FramebufferState) -> TargetState:
         framebuffer.blend_variables(state.values),
         framebuffer.attaches_depth_stencil,
         counter,
+        has_stores and not framebuffer.colors,
     )
     if found := framebuffer.targets[key]:
         return found
     colors = [_color_target(state, buffer) for buffer in framebuffer.colors]
     depth, stencil = (framebuffer.depth, framebuffer.stencil) if framebuffer.attaches_depth_stencil else (None, None)
     size = framebuffer.area.size
+    if has_stores and not (colors or counter or depth or stencil):
+        colors.append(_placeholder(driver.gpu, size))
     is_multisampled = size[2] > 1 and GL_MULTISAMPLE in state.enabled
     targets = RenderTargets(size, (*colors, *filter(None, [counter])), depth, stencil, is_multisampled)
     return framebuffer.targets.put(key, TargetState(driver.gpu.device, targets))
@@ -103,7 +118,7 @@ def update_framebuffer(driver: Driver, draw: DrawState, bits: int) -> int:
 
 
 def update_targets(driver: Driver, draw: DrawState, bits: int) -> int:
-    targets = target_state(driver, draw.framebuffer)
+    targets = target_state(driver, draw.framebuffer, draw.storage.written_serial != 0)
     previous = targets if draw.is_fresh else draw.targets
     draw.targets = targets
     if targets.traits_serial == previous.traits_serial:

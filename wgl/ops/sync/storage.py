@@ -10,6 +10,7 @@ from wgl.ops.executable import StorageSlots
 from wgl.ops.sync.depth_stencil import early_tests
 from wgl.ops.textures import image_units
 from wgl.state.dirty import (
+    BLEND,
     NEW_PIPELINE_KEY,
     NEW_STORAGE,
     NEW_TEXTURES,
@@ -87,7 +88,8 @@ def update_storage(driver: Driver, draw: DrawState, bits: int) -> int:
     storage = draw.storage = _storage_set(driver, draw, slots) if slots else NO_STORAGE
     device, key = driver.gpu.device, (*[texture.serial for texture in draw.textures], *storage.identity)
     draw.texture_set = device.bind_groups.entries[key] or create_texture_set(device, key, draw.textures, storage)
-    return NEW_STORAGE | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS
+    changed = NEW_STORAGE | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS
+    return changed if draw.framebuffer.colors else changed | BLEND  # stores need a target; see `target_state`
 
 
 def refresh_storage(driver: Driver, draw: DrawState, bits: int) -> int:

@@ -9,7 +9,7 @@ from wgl.ops.driver import Driver
 from wgl.ops.executable import ProgramExecutable
 from wgl.ops.vertices import attributes
 from wgl.ops.vertices.attributes import EDGE_FLAG, FIRST_GENERIC, POSITION, Key
-from wgl.ops.vertices.layouts import VertexLayout, layout_for, shapes_of
+from wgl.ops.vertices.layouts import VertexLayout, indirect_layout_for, layout_for, shapes_of
 from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.dirty import BIND_VERTICES, NEW_PIPELINE_KEY, VERTEX_ARRAY
 from wgl.state.objects.vertex_arrays import VertexArray
@@ -55,7 +55,11 @@ def _create(driver: Driver, program: ProgramExecutable, arrays: VertexArray, pri
             f"nothing is drawn, since {state.profile.title} has no fixed function; call glUseProgram"
         )
     pointers = attributes.pointers_for(arrays, keys) if has_vertices else [None] * len(keys)
-    layout = layout_for(shapes_of(pointers), is_pulled, vertex_buffer_limit(driver.gpu.device, program, is_pulled))
+    if primitive.emulation.is_indirect:
+        layout = indirect_layout_for(shapes_of(pointers))
+        pointers = [each and each._replace(divisor=min(each.divisor, 1)) for each in pointers]  # the shader divides
+    else:
+        layout = layout_for(shapes_of(pointers), is_pulled, vertex_buffer_limit(driver.gpu.device, program, is_pulled))
     if layout.slow_path:
         driver.debug.slow_path(layout.slow_path)
     if FIRST_GENERIC in arrays.enabled:  # so that errors name the array that is read

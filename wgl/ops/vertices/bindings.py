@@ -4,14 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wgl.gpu.core.buffer import Buffer, Source
+from wgl.gpu.core.buffer import Buffer, BufferSlice, Source
 from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.core.ring import filled_buffer
+from wgl.gpu.pixels import vertices
+from wgl.gpu.pixels.vertices import SourceArray
 from wgl.host import pointers
 from wgl.ops.vertices import vertex_formats
 from wgl.ops.vertices.arrays import UNLIMITED, available_bytes, elements_of, host_bytes, length_of
 from wgl.ops.vertices.attributes import Key, describe
 from wgl.ops.vertices.vertex_conversion import conversion_of
 from wgl.state.objects.buffers import ArrayPointer
+from wgl.validate.buffers import unmapped
 
 
 class VertexBinding:
@@ -68,6 +72,23 @@ class BufferBinding(VertexBinding):
         return buffer.store.source_for_draw(recorder, start, start + (count - 1) * stride + self.record_bytes)
 
 
+def _computed_array(
+    recorder: Recorder, pointer: ArrayPointer, first: int, count: int, stride: int
+) -> SourceArray | None:
+    """Return an array for a kernel to gather `count` outputs from, if a shader has written the elements."""
+    buffer, repeats = pointer.buffer, max(pointer.divisor, 1)
+    if not (buffer and buffer.store and buffer.store.stale):
+        return None
+    start = int(pointer.data) + first * pointer.step
+    end = min(start + (count - 1) // repeats * pointer.step + vertex_formats.element_bytes(pointer), buffer.size)
+    is_small = count * stride <= recorder.device.limits["max-storage-buffer-binding-size"] // 2
+    if not (start < end and is_small and buffer.store.is_bindable and buffer.store.is_computed(start, end)):
+        return None
+    unmapped(buffer)
+    with buffer.store.on_device(recorder, start, end) as on_device:
+        return SourceArray(on_device, start, pointer.step, end, repeats)
+
+
 class GatheredBinding(VertexBinding):
     """Arrays that are interleaved on the host for each draw. An element that serves several instances is repeated."""
 
@@ -82,14 +103,26 @@ class GatheredBinding(VertexBinding):
         return min([UNLIMITED, *(length_of(pointer) for _, pointer, _ in self._members)])
 
     def read(self, recorder: Recorder, first: int, count: int) -> Source:
-        columns = []
+        columns: list[np.ndarray] = []
+        computed = []  # a kernel fills in the arrays that a shader has written
         for key, pointer, converts in self._members:
             repeats = max(pointer.divisor, 1)
+            if pointer.buffer and (array := _computed_array(recorder, pointer, first, count, self.stride)):
+                format = vertex_formats.element_format(pointer, converts)
+                computed.append((array, format, sum(column.shape[1] for column in columns)))
+                columns.append(np.zeros((count, 4 * len(format.bits)), np.uint8))
+                continue
             elements = elements_of(recorder, key, pointer, first, (count - 1) // repeats + 1)
             if repeats > 1:
                 elements = elements[np.arange(count) // repeats]
             columns.append(vertex_formats.converted(elements, pointer).view(np.uint8) if converts else elements)
-        return (columns[0] if len(columns) == 1 else np.concatenate(columns, axis=1)).tobytes()
+        data = (columns[0] if len(columns) == 1 else np.concatenate(columns, axis=1)).tobytes()
+        if not computed:
+            return data
+        buffer = recorder.allocate_with(len(data), lambda: filled_buffer(recorder.device, data, counted=True))
+        for array, format, offset in computed:
+            vertices.convert(recorder, array, format, BufferSlice(buffer, offset), self.stride, count)
+        return buffer, 0
 
     read_padded = read
 

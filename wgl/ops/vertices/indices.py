@@ -10,6 +10,7 @@ from wgl.gpu.core.buffer import Source
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.core.ring import filled_buffer
 from wgl.gpu.data_store import DataStore
+from wgl.gpu.descriptors import MAX_INSTANCED_VERTICES, MAX_VERTICES
 from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command, set_index_buffer
 from wgl.ops.vertices import assembly, primitives
 from wgl.ops.vertices.arrays import host_bytes
@@ -30,7 +31,6 @@ INDEX_CACHE_CAPACITY = 1 << 16  # in the units of Indices.weight
 _WEIGHT_BYTES = 256
 _MIN_BUFFER_BYTES = 4096  # fewer translated indices go through the ring for each draw, and are not worth a buffer
 _FEW_INDICES = 48  # Python finds the range of so many sooner than NumPy does
-_MAX_VERTICES = 1 << 26  # of one call
 
 
 class Indices:
@@ -94,10 +94,10 @@ class Indices:
 
 
 def check_count(count: int, instances: int) -> None:
-    if count > _MAX_VERTICES or count * instances > _MAX_VERTICES << 4:
+    if count > MAX_VERTICES or count * instances > MAX_INSTANCED_VERTICES:
         raise MemoryError(
             f"count {count}, for {instances} instances, is more than one call draws: "
-            f"{_MAX_VERTICES} vertices, and {_MAX_VERTICES << 4} over all instances"
+            f"{MAX_VERTICES} vertices, and {MAX_INSTANCED_VERTICES} over all instances"
         )
 
 

@@ -60,7 +60,13 @@ def _pointer(shape: ArrayShape) -> ArrayPointer:
 
 
 class _Builder:
-    def __init__(self, shapes: tuple[ArrayShape | None, ...], is_pulled: bool, gathers_all: bool) -> None:
+    def __init__(
+        self,
+        shapes: tuple[ArrayShape | None, ...],
+        is_pulled: bool,
+        gathers_all: bool = False,
+        is_indirect: bool = False,
+    ) -> None:
         self.buffers: list[VertexBufferLayout] = []
         self.bindings: list[BindingDesc] = []
         self.attributes: list[VertexAttribute | None] = [None] * len(shapes)
@@ -72,11 +78,14 @@ class _Builder:
             pointer = _pointer(shape)
             native = vertex_formats.native_format(pointer, is_pulled)
             fits = is_aligned and not pointer.step % 4 and element_bytes(pointer) <= pointer.step <= _MAX_STRIDE
-            is_stepped = pointer.step and pointer.divisor <= 1 and not gathers_all
+            is_stepped = pointer.step and (pointer.divisor <= 1 or is_indirect) and not gathers_all
             if native and fits and is_stepped:
                 self._add_native(index, shape, pointer, native)
             elif is_in_buffer and is_stepped:
                 slot = self._add_binding("converted", 4 * pointer.size, pointer.divisor)
+                self._add_member(slot, index, 0, 4 * pointer.size, vertex_formats.converted_format(pointer), True)
+            elif is_indirect:  # its one element is gathered, and serves every vertex
+                slot = self._add_binding("gathered", 0, 0)
                 self._add_member(slot, index, 0, 4 * pointer.size, vertex_formats.converted_format(pointer), True)
             else:
                 self._add_gathered(index, pointer, native)
@@ -127,3 +136,11 @@ def layout_for(shapes: tuple[ArrayShape | None, ...], is_pulled: bool, buffer_li
         slow_path = "an array with a divisor above 1, or with no stride, is gathered for each draw"
     state = VertexInputState(tuple(built.buffers), tuple(built.attributes))
     return VertexLayout(state, serial_of(state), tuple(built.bindings), slow_path)
+
+
+@lru_cache(_CACHED_LAYOUTS)
+def indirect_layout_for(shapes: tuple[ArrayShape | None, ...]) -> VertexLayout:
+    """Return the layout of arrays in buffers, for a vertex stage that applies their divisors and reads the indices."""
+    built = _Builder(shapes, is_pulled=True, is_indirect=True)
+    state = VertexInputState((*built.buffers, VertexBufferLayout(4, 0)), tuple(built.attributes))
+    return VertexLayout(state, serial_of(state), tuple(built.bindings), None)

@@ -1,11 +1,12 @@
 """Decomposes GL's primitives into points, lines and triangles. Each becomes a row of three indices and its flags."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
+from wgl.gpu.render.indirect import Topology, Traits
 
 # The flags, as in shaders/draw/rows.wgsl. Bits 0 to 2 mark the edges that are on the original polygon's boundary.
 CONTINUES_STRIP, OBEYS_EDGE_FLAGS, PRIMITIVE_SHIFT = 8, 16, 5
@@ -63,6 +64,21 @@ def used_vertices(mode: int, count: int) -> int:
     """Return how many of `count` vertices belong to complete primitives."""
     least, step, _, _ = _PATTERNS[mode]
     return count - (count - least) % step if count >= least else 0
+
+
+@cache
+def topology(mode: int, first_provokes: bool) -> Topology:
+    """Describe a mode for the vertex stage, which then does what `assemble` does."""
+    least, step, primitives, flags = _PATTERNS[mode]
+    traits = {
+        Traits.IS_LOOP: mode == GL_LINE_LOOP,
+        Traits.IS_FAN: mode == GL_TRIANGLE_FAN,
+        Traits.IS_POLYGON: mode == GL_POLYGON,
+        Traits.ALTERNATES: mode in _ALTERNATING,
+        Traits.FIRST_PROVOKES: first_provokes and flags[0] & _ALL_EDGES == _ALL_EDGES,
+    }
+    rows = [(*(*vertices, 0, 0)[:3], flag) for vertices, flag in zip(primitives, flags, strict=True)]
+    return Topology(least, step, rows, Traits(sum(trait for trait, holds in traits.items() if holds)))
 
 
 def _assemble(mode: int, count: int, first_provokes: bool) -> np.ndarray:

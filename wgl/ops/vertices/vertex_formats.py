@@ -8,10 +8,17 @@ from wgl.enums import *
 from wgl.formats.client import normalised
 from wgl.glsl.translation import Scalar
 from wgl.gpu.codegen.vertex import PULLED_FORMATS
+from wgl.gpu.pixels.vertices import ElementFormat, Number
 from wgl.state.objects import vertex_arrays
 from wgl.state.objects.buffers import ArrayPointer
 
 _DTYPES = {type: np.dtype(code) for type, code in vertex_arrays.ARRAY_DTYPES.items()}
+_NUMBERS = {"u": Number.UNSIGNED, "i": Number.SIGNED, "f": Number.FLOAT}
+_PACKED = {
+    GL_INT_2_10_10_10_REV: ((10, 10, 10, 2), Number.SIGNED),
+    GL_UNSIGNED_INT_2_10_10_10_REV: ((10, 10, 10, 2), Number.UNSIGNED),
+    GL_UNSIGNED_INT_10F_11F_11F_REV: ((11, 11, 10), Number.FLOAT),
+}
 
 
 class Format(NamedTuple):
@@ -54,6 +61,16 @@ def converted_format(pointer: ArrayPointer) -> Format:
         return Format(_name("float", 32, pointer.size), "f32")
     is_signed = _DTYPES[pointer.type].kind == "i"
     return Format(_name("sint" if is_signed else "uint", 32, pointer.size), "i32" if is_signed else "u32")
+
+
+def element_format(pointer: ArrayPointer, converts: bool) -> ElementFormat:
+    """Describe an array to the kernel that does what `converted` does, or without `converts` copies its words."""
+    if not converts:
+        return ElementFormat((32,) * (element_bytes(pointer) // 4), Number.UNSIGNED, is_integer=True)
+    dtype = _DTYPES[pointer.type]
+    bits, number = _PACKED.get(pointer.type) or ((8 * dtype.itemsize,) * 4, _NUMBERS[dtype.kind])
+    number = Number.FIXED if pointer.type == GL_FIXED else number
+    return ElementFormat(bits[: pointer.size], number, pointer.is_integer, pointer.is_normalised, pointer.is_bgra)
 
 
 def _unpacked(words: np.ndarray, pointer: ArrayPointer) -> np.ndarray:
