@@ -177,6 +177,21 @@ def in_the_attached_texture():
     return checked(texels(GL_TEXTURE_2D_ARRAY, type=GL_UNSIGNED_BYTE, dtype="u1"))
 
 
+def beside_the_drawn_pixels():
+    name = texture(GL_TEXTURE_2D, GL_RGBA8, noise((4, 8, 4)))
+    framebuffer(name)
+    glBindImageTexture(0, name, 0, False, 0, GL_WRITE_ONLY, GL_RGBA8)
+    drawing(
+        """layout(rgba8) writeonly uniform image2D image; out vec4 c;
+        void main() { c = vec4(0.2); imageStore(image, ivec2(gl_FragCoord) + ivec2(4, 0), vec4(0.4)); }"""
+    )
+    for y in (0, 2):
+        glViewport(0, y, 3, 1)
+        glDrawArrays(GL_TRIANGLES, 0, 3)
+    glMemoryBarrier(GL_ALL_BARRIER_BITS)
+    return checked(pixels(8, 4))
+
+
 @pytest.mark.parametrize(
     "case",
     [
@@ -191,6 +206,7 @@ def in_the_attached_texture():
         (from_geometry,),
         (read_only,),
         (in_the_attached_texture,),
+        (beside_the_drawn_pixels,),
     ],
     ids=lambda case: "-".join([case[0].__name__, *(str(bool(each)) for each in case[1:])]),
 )

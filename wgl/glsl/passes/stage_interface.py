@@ -12,8 +12,8 @@ from typing import NamedTuple
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement, Variable
 from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
-from wgl.glsl.limits import MAX_CLIP_DISTANCES
 from wgl.glsl.layout import row_count
+from wgl.glsl.limits import MAX_CLIP_DISTANCES
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
 from wgl.glsl.passes.usage import Usage

@@ -49,6 +49,7 @@ class _Shadowed(NamedTuple):
     shadow: ImageShadow
     image: Image
     is_written: bool
+    is_merged: bool  # the draw may write the image both through the shadow and as an attachment
 
 
 class StorageSet:
@@ -80,8 +81,10 @@ class StorageSet:
         for image, _ in self.textures.values():
             if image.resource.pending:
                 recorder.flush_pending(image.resource)
-        for shadow, image, _ in self.shadows:
+        for shadow, image, _, is_merged in self.shadows:
             shadow.load(recorder, image)
+            if is_merged:
+                shadow.remember(recorder)
         if recorder.device.workarounds.barrier_between_stores and (stored := self._stored_images()):
 
             def order_stores(encoder: Encoder) -> None:
@@ -101,12 +104,14 @@ class StorageSet:
         for image in self._stored_images():
             image.resource.writes += 1
             image.resource.outdate_aliases(image)
-        for shadow, image, is_written in self.shadows:
-            if is_written:
+        for shadow, image, is_written, is_merged in self.shadows:
+            if is_written and not is_merged:
                 shadow.hold(image.resource)
                 image.resource.outdate_aliases(image)
-        for _, image, _ in self.shadows:
-            if image.resource.is_shared:  # other wgpu code must find it up to date whenever commands are submitted
+        for shadow, image, _, is_merged in self.shadows:
+            if is_merged:
+                shadow.store_changed(recorder, image)
+            elif image.resource.is_shared:  # other wgpu code must find it up to date whenever commands are submitted
                 recorder.flush_pending(image.resource)
 
 
@@ -135,8 +140,11 @@ def _slices(images: Sequence[Image]) -> Image:
 
 
 class _Builder:
-    def __init__(self, recorder: Recorder) -> None:
+    def __init__(
+        self, recorder: Recorder, sampled: Collection[Resource | None], attached: Collection[Resource]
+    ) -> None:
         self.recorder = recorder
+        self._sampled, self._attached = sampled, attached
         self.set = StorageSet()
         self._numbers: dict[BufferBinding, int] = {}
         self._accesses: defaultdict[Buffer, list[Access]] = defaultdict(list)
@@ -166,7 +174,8 @@ class _Builder:
 
     def _bind_shadow(self, request: ImageRequest, image: Image, whole: Image, access: Access) -> tuple[ImageKey, bytes]:
         shadow = image_shadow(self.recorder, whole)
-        self.set.shadows.append(_Shadowed(shadow, whole, access.writes))
+        is_merged = access.writes and image.resource in self._attached and image.is_writable
+        self.set.shadows.append(_Shadowed(shadow, whole, access.writes, is_merged))
         number, _, _ = self._bind(shadow.buffer, 0, shadow.buffer.size, _for_texels(access, shadow.strides.pixel))
         origin = (image.box.x, image.box.y, image.box.z - whole.box.z)
         key = ImageKey(ImageMethod.BUFFER, request.encoding, buffer=number)
@@ -184,13 +193,31 @@ class _Builder:
         )
         return key, _IMAGE.pack(*_size(request, image), request.samples, *image.box.origin, level, 0, 0, 0, 0)
 
-    def bind_images(
-        self,
-        requests: Sequence[tuple[ImageRequest | None, Access]],
-        sampled: Collection[Resource | None],
-        attached: Collection[Resource],
-    ) -> list[tuple[ImageKey, bytes]]:
-        device, bound = self.recorder.device, []
+    def _bind_level(
+        self, number: int, request: ImageRequest, image: Image, access: Access, used: Sequence[tuple[Image, Access]]
+    ) -> tuple[ImageKey, bytes]:
+        """`used` has all the levels that the command loads from or stores to, this one included."""
+        device, resource = self.recorder.device, image.resource
+        rivals = [
+            (other, theirs)
+            for other, theirs in used
+            if other.resource is resource and (other.mip == image.mip or device.workarounds.no_base_mip_views)
+        ]
+        is_written = any(theirs.writes for _, theirs in rivals)
+        is_attached, is_sampled = resource in self._attached, resource in self._sampled
+        if is_written and is_sampled:
+            self.recorder.on_slow_path("a texture is both sampled and stored to, so the image is copied each time")
+        conflicts = is_attached or (is_written and (is_sampled or len(rivals) > 1))
+        method = ImageMethod.BUFFER if conflicts else _texture_method(device, request, image, access)
+        if method is not ImageMethod.LOADED and (is_attached or is_sampled or resource.is_shared or resource.aliases):
+            self.set.is_volatile = True
+        if method is ImageMethod.BUFFER:
+            whole = _slices([other for other, _ in rivals if other.mip == image.mip])
+            return self._bind_shadow(request, image, whole, access)
+        return self._bind_texture(number, request, image, method)
+
+    def bind_images(self, requests: Sequence[tuple[ImageRequest | None, Access]]) -> list[tuple[ImageKey, bytes]]:
+        bound = []
         used = [
             (request.texels, access)
             for request, access in requests
@@ -199,29 +226,12 @@ class _Builder:
         for number, (request, access) in enumerate(requests):
             if request is None:
                 bound.append((ImageKey(ImageMethod.ABSENT), bytes(_IMAGE.size)))
-            elif isinstance(image := request.texels, StoreRange):
-                bound.append(self._bind_buffer_texture(request.encoding, image, access))
-            elif not (access.reads or access.writes):
-                bound.append(self._bind_texture(number, request, image, ImageMethod.ABSENT))
+            elif isinstance(texels := request.texels, StoreRange):
+                bound.append(self._bind_buffer_texture(request.encoding, texels, access))
+            elif access.reads or access.writes:
+                bound.append(self._bind_level(number, request, texels, access, used))
             else:
-                resource = image.resource
-                rivals = [
-                    (other, theirs)
-                    for other, theirs in used
-                    if other.resource is resource and (other.mip == image.mip or device.workarounds.no_base_mip_views)
-                ]
-                is_written = any(theirs.writes for _, theirs in rivals)
-                conflicts = resource in attached or (is_written and (resource in sampled or len(rivals) > 1))
-                method = ImageMethod.BUFFER if conflicts else _texture_method(device, request, image, access)
-                if method is ImageMethod.BUFFER:
-                    whole = _slices([other for other, _ in rivals if other.mip == image.mip])
-                    bound.append(self._bind_shadow(request, image, whole, access))
-                else:
-                    bound.append(self._bind_texture(number, request, image, method))
-                is_watched = resource in attached or resource in sampled or resource.is_shared or resource.aliases
-                self.set.is_volatile |= bool(is_watched) and method is not ImageMethod.LOADED
-                if resource in sampled and conflicts:
-                    self.recorder.on_slow_path("a texture is both sampled and stored to, so the image is copied")
+                bound.append(self._bind_texture(number, request, texels, ImageMethod.ABSENT))
         return bound
 
     def finish(
@@ -271,11 +281,11 @@ def create_storage_set(
     early_tests: EarlyTests | None,
 ) -> StorageSet:
     """Bind a program's buffers and images. `sampled` and `attached` are the command's other textures."""
-    builder, numbers, uniforms = _Builder(recorder), [], []
+    builder, numbers, uniforms = _Builder(recorder, sampled, attached), [], []
     for part, access in blocks:
         number, first, nbytes = builder.bind_range(part, access) if part else (None, 0, 0)
         numbers.append(number)
         uniforms.append(_BLOCK.pack(first, nbytes // 4))
-    bound = builder.bind_images(images, sampled, attached) if images else ()
+    bound = builder.bind_images(images) if images else ()
     uniforms += [values for _, values in bound]
     return builder.finish(tuple(numbers), tuple([key for key, _ in bound]), early_tests, b"".join(uniforms))

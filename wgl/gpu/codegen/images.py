@@ -32,6 +32,11 @@ def _origin(encoding: Encoding) -> str:
     return literal(Encoding(encoding.kind, FLOAT32.bits) if encoding.kind.is_integer else FLOAT32)
 
 
+def _one(encoding: Encoding) -> str:
+    """Return the alpha of a format that has none."""
+    return "1u" if encoding.kind.is_integer else "bitcast<u32>(1.0f)"
+
+
 def _rounded(bits: str, key: ImageKey) -> str:
     return f"quantised({bits}, {_origin(key.encoding)}, {literal(key.encoding)})"
 
@@ -51,7 +56,7 @@ def _buffer_load(words: Words, encoding: Encoding) -> list[str]:
     layout = natural_layout(encoding)
     count = max(layout.pixel_bytes // 4, 1)
     if _has_words(encoding):
-        absent = ["0u", "0u", "0u", "1u" if encoding.kind.is_integer else "bitcast<u32>(1.0f)"]
+        absent = ["0u", "0u", "0u", _one(encoding)]
         return [f"let loaded = vec4u({', '.join([words.load(count), *absent[count:]])});"]
     shift = " >> (byte % 4u * 8u)" if layout.pixel_bytes < 4 else ""
     fields = [
@@ -117,7 +122,8 @@ def _function(call: ImageCall, use: ImageUse, storage: StorageKey) -> str:
     origin = f"{image}.origin + " * key.is_offset
     if operation is Operation.LOAD:  # without a branch, which is slower
         start = [f"let is_inside = {is_inside};", f"let texel = {origin}select(vec3u(), {texel}, is_inside);"]
-        return function(header, [*start, *access, "return select(vec4u(), loaded, is_inside);"])
+        outside = "vec4u()" if key.encoding.bits[3] else f"vec4u(0u, 0u, 0u, {_one(key.encoding)})"
+        return function(header, [*start, *access, f"return select({outside}, loaded, is_inside);"])
     return function(header, guarded(is_inside, [f"let texel = {origin}{texel};", *access], result_type))
 
 

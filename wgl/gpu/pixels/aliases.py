@@ -17,7 +17,7 @@ from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.recorder import PIECE_BYTES, Recorder
 from wgl.gpu.pixels import grid
 from wgl.gpu.pixels.linear import BufferPixels
-from wgl.gpu.pixels.transfer import Plane, upload_from_buffer
+from wgl.gpu.pixels.transfer import Plane, unpack_changed, upload_from_buffer
 
 Convert = Callable[[Recorder, Image, Image], None]  # brings the second image up to date with the first
 
@@ -125,14 +125,5 @@ def _unpack_changed(recorder: Recorder, words: Buffer, strides: Strides, encodin
     """Store only the texels whose value in `encoding` has changed, so that all others keep their exact bits."""
     before = recorder.scratch_image("alias", encoding, target.size)
     _unpack(recorder, _packed(recorder, "alias before", target, strides), strides, before)
-    grid.run(
-        recorder,
-        "transfer/unpack_changed",
-        grid.strides_argument(strides),
-        target=target,
-        input=words,
-        output=_packed(recorder, "alias before", before, strides),
-        CLIENT=natural_layout(target.encoding),
-        WIDE_INPUT=False,
-        INPUT_WORD="u32",
-    )
+    unchanged = _packed(recorder, "alias before", before, strides)
+    unpack_changed(recorder, words, unchanged, strides, Plane(target, natural_layout(target.encoding)))

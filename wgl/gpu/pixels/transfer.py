@@ -62,6 +62,21 @@ def unpack(recorder: Recorder, words: Buffer, strides: Strides, planes: Sequence
         grid.run(recorder, "transfer/unpack", grid.strides_argument(strides), target=image, input=words, **constants)
 
 
+def unpack_changed(recorder: Recorder, words: Buffer, before: Buffer, strides: Strides, plane: Plane) -> None:
+    """Convert only the pixels that differ from those in `before`."""
+    grid.run(
+        recorder,
+        "transfer/unpack_changed",
+        grid.strides_argument(strides),
+        target=plane.image,
+        input=words,
+        output=before,
+        CLIENT=plane.layout,
+        WIDE_INPUT=False,
+        INPUT_WORD="u32",
+    )
+
+
 def is_plain_copy(strides: Strides, planes: Sequence[Plane]) -> bool:
     """Whether wgpu's own copy can upload pixels from a buffer that has these strides."""
     image = planes[0].image
