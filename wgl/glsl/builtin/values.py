@@ -12,6 +12,7 @@ from wgl.glsl.ir.types import Type
 from wgl.glsl.numbers import divide, fit, single, wrap
 
 Values = Sequence[float]
+_SMALLEST_NORMAL = 2.0**-126
 
 
 def _float_rounding(rounding: Callable[[float], int]) -> Callable[[float], float]:
@@ -34,6 +35,12 @@ def _mix(x: float, y: float, a: float) -> float:
 def _smoothstep(low: float, high: float, x: float) -> float:
     t = _clamp(divide(x - low, high - low), 0.0, 1.0)
     return t * t * (3 - 2 * t)
+
+
+def _ldexp(x: float, exponent: int) -> float:
+    """Flush a denormal result to zero, as GLSL allows and as Mesa does."""
+    scaled = math.ldexp(x, min(exponent, 300))
+    return math.copysign(0.0, x) if abs(scaled) < _SMALLEST_NORMAL else scaled
 
 
 def _reinterpret(value: float, source: str, target: str) -> Number:
@@ -96,7 +103,7 @@ _COMPONENTWISE: dict[str, Callable[..., Number]] = {
     "isnan": math.isnan,
     "isinf": math.isinf,
     "fma": lambda a, b, c: a * b + c,
-    "ldexp": lambda x, exponent: math.ldexp(x, min(exponent, 300)),
+    "ldexp": _ldexp,
     "floatBitsToInt": lambda x: _reinterpret(x, "f", "i"),
     "floatBitsToUint": lambda x: _reinterpret(x, "f", "I"),
     "intBitsToFloat": lambda x: _reinterpret(x, "i", "f"),
