@@ -78,6 +78,7 @@ R32F = "layout(r32f) uniform highp image2D i;"
         ("450", "vertex", "out B { bool a; };", "vertex output `a` cannot be of type bool"),
         ("450", "vertex", "uniform sampler2D s; vec4 a = textureGather(s, vec2(0), 4);", "component 4 of"),
         ("310 es", "fragment", "out vec4 a, b;", "`a` needs layout(location) in GLSL ES 3.10"),
+        ("310 es", "vertex", "uniform B { float a; } B;", "`B` is already the name of a block"),
         ("310 es", "vertex", "precision mediump atomic_uint;", "atomic_uint cannot be `mediump`"),
         (
             "450",

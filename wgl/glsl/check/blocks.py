@@ -75,7 +75,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
 
     context.check_name(node.name, node.span)
     hidden = context.in_this_scope(node.name)
-    if hidden is not None and not (isinstance(hidden, Variable) and hidden.block):
+    if hidden is not None and not context.may_share_block_name(hidden):
         raise Fault(node.span, f"`{node.name}` is already declared, and cannot name a block")
     for member in block.members:
         context.check_name(member.name, member.span)

@@ -110,9 +110,14 @@ class Context:
         self.check_name(name, span)
         if name in self._scopes[-1]:
             raise Fault(span, f"`{name}` is already declared in this scope")
-        if name in self.block_names and self.is_global and not (isinstance(symbol, Variable) and symbol.block):
+        if name in self.block_names and self.is_global and not self.may_share_block_name(symbol):
             raise Fault(span, f"`{name}` is already the name of a block")
         self.bind(name, symbol)
+
+    def may_share_block_name(self, symbol: Symbol) -> bool:
+        """GLSL reserves a block's name. Mesa lets an instance or a member take it, and so does wgl outside ES 3.10."""
+        is_strict = self.language.es and self.language.version >= 310
+        return isinstance(symbol, Variable) and symbol.block is not None and not is_strict
 
     def declare_as_error(self, name: str) -> None:
         if name not in self._scopes[-1] and not name.startswith("gl_"):
