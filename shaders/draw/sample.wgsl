@@ -161,21 +161,26 @@ fn filtered_in_shader(config: ShaderFiltering, place: Place, unbiased: f32, refe
     return bitcast<vec4u>(sum);
 }
 
-fn gathered_texel(config: ShaderFiltering, lookup: Lookup, index: vec3i) -> Texel {
-    let size = level_size(config, 0);
-    if is_integer(config.encoding) {
-        return wrapped_texel(config, lookup, index, size, 0, true);
-    }
-    return bitcast<vec4u>(linear_texel(config, lookup, index, size, 0));
+// The texels of a gather, in the order of its result.
+fn gather_index(corner: vec2f, number: i32) -> vec3i {
+    return texel_index(vec3f(corner, 0.0)) + vec3i(i32(number == 1 || number == 2), i32(number < 2), 0);
 }
 
-fn gathered_in_shader(config: ShaderFiltering, corner: vec2f, slice: i32, reference: f32, channel: u32) -> vec4u {
-    let lookup = Lookup(vec3f(), slice, vec3i(), reference);
-    let first = texel_index(vec3f(corner, 0.0));
-    return vec4u(
-        gathered_texel(config, lookup, first + vec3i(0, 1, 0))[channel],
-        gathered_texel(config, lookup, first + vec3i(1, 1, 0))[channel],
-        gathered_texel(config, lookup, first + vec3i(1, 0, 0))[channel],
-        gathered_texel(config, lookup, first)[channel],
-    );
+// As with `nearest_in_shader`, a loop and a separate function for seams keep small the code that drivers inline.
+fn gathered_in_shader(config: ShaderFiltering, corner: vec2f, lookup: Lookup, channel: u32) -> vec4u {
+    var texels = vec4u();
+    for (var number = 0; number < 4; number++) {
+        let texel = wrapped_texel(config, lookup, gather_index(corner, number), level_size(config, 0), 0, true);
+        texels = vec4u(texels.yzw, texel[channel]);
+    }
+    return texels;
+}
+
+fn gathered_across_seams(config: ShaderFiltering, corner: vec2f, lookup: Lookup, channel: u32) -> vec4u {
+    var texels = vec4f();
+    for (var number = 0; number < 4; number++) {
+        let texel = linear_texel(config, lookup, gather_index(corner, number), level_size(config, 0), 0);
+        texels = vec4f(texels.yzw, texel[channel]);
+    }
+    return bitcast<vec4u>(texels);
 }

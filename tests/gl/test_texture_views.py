@@ -347,7 +347,8 @@ def sampled_view(original_target, size, target, layers, shape, position, format)
     glUseProgram(fragment_program(text))
     glDrawArrays(GL_TRIANGLES, 0, 3)
     before = pixels()
-    glGenerateMipmap(target)
+    if original_target != GL_TEXTURE_CUBE_MAP:  # of which Mesa generates the wrong faces
+        glGenerateMipmap(target)
     glDrawArrays(GL_TRIANGLES, 0, 3)
     return checked(np.array([before, pixels()]))
 

@@ -168,7 +168,9 @@ def _gather_body(index: int, sampling: TextureKey, channel: int) -> list[str]:
     lines = _prologue(sampling, _NO_GRADIENTS)
     lines += [f"let corner = gather_corner({filtering}, {texels}, offset, size);"] * (not is_cube_view)
     if sampling.method is Method.LOADED:
-        bits = f"gathered_in_shader(FILTERING_{index}, corner, place.slice, depth, {channel}u)"
+        averages_corners = sampling.filtering.is_seamless and sampling.scalar == "f32"
+        function = "gathered_across_seams" if averages_corners else "gathered_in_shader"
+        bits = f"{function}(FILTERING_{index}, corner, Lookup(vec3f(), place.slice, vec3i(), depth), {channel}u)"
         return [*lines, f"let texel = bitcast<vec4<{sampling.scalar}>>({bits});"]
     arguments = f"wgl_texture_{index}, wgl_sampler_{index}, "
     arguments += "place.position" if is_cube_view else "(corner + 1.0) / vec2f(size.xy)"

@@ -90,6 +90,7 @@ class Recorder:
         self._held_bytes = 0
         self._chunk: Buffer | None = None
         self._scratch: dict[Hashable, Any] = {}
+        self._pending_depth = 0  # how many calls of `flush_pending` are running
         self._readback_buffers: dict[Hashable, Staging] = {}
         self._upload_buffers: list[Staging] = []  # the first is being filled; the second may be in flight
         self._uploaded_bytes = 0
@@ -130,11 +131,13 @@ class Recorder:
         pending = cast("dict[Flushable, None]", dict.fromkeys(resource.pending.values()))
         resource.pending = {}
         aliases, resource.aliases = resource.aliases, None  # they were told of these writes when those were deferred
+        self._pending_depth += 1
         try:
             for each in pending:
                 each.flush_pending(self, resource)
         finally:
             resource.aliases = aliases
+            self._pending_depth -= 1
         for each in pending:
             each.note_flushed(resource.writes)
 
@@ -346,7 +349,12 @@ class Recorder:
         return memory
 
     def scratch(self, key: Hashable, nbytes: int, create: Callable[[], Any]) -> Any:
-        """Temporary memory. Steps run in order, so the next user of the same key may take it at once."""
+        """Temporary memory. Steps run in order, so the next user of the same key may take it at once.
+
+        A pending write can be flushed between the filling of such memory and its use, so it gets memory of its own.
+        """
+        if self._pending_depth:
+            key = (self._pending_depth, key)
         if key not in self._scratch:
             self._scratch[key] = self._allocate(
                 nbytes, create, budgeted=self._may_flush and nbytes > _MAX_KEPT_SCRATCH_BYTES

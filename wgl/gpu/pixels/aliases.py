@@ -36,7 +36,7 @@ class _Outdated:
 
     def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         source = self._source
-        recorder.flush_pending(source.resource)  # now, as it may need the scratch buffers that the conversion fills
+        recorder.flush_pending(source.resource)
         self._convert(recorder, source, Image(resource, source.mip, source.box, self._encoding))
 
     def note_flushed(self, writes: int) -> None:
