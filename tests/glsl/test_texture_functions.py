@@ -170,10 +170,12 @@ WRAPS = [
     (GL_CLAMP_TO_BORDER, GL_CLAMP_TO_EDGE),
     (GL_MIRROR_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER),  # which wgl does in the shader
 ]
+# Mesa clamps the faces of a cube that is not seamless to their edges, whatever the wrap modes.
+CUBE_WRAPS = [WRAPS[0], (GL_CLAMP_TO_EDGE, GL_CLAMP_TO_EDGE), (GL_MIRROR_CLAMP_TO_EDGE, GL_CLAMP_TO_EDGE)]
 GATHERS = [
     (shape, kind, wraps)
-    for shape, kind, wraps in product(POSITIONS, ("float", "int", "uint", "shadow"), WRAPS)
-    if (wraps == WRAPS[1] if shape == "2DRect" else wraps == WRAPS[0] or "Cube" not in shape or "int" not in kind)
+    for shape, kind in product(POSITIONS, ("float", "int", "uint", "shadow"))
+    for wraps in (WRAPS[1:2] if shape == "2DRect" else CUBE_WRAPS if "Cube" in shape else WRAPS)
 ]
 
 
@@ -212,7 +214,6 @@ def gathers(shape, kind, wraps):
     if "int" in kind:
         glTexParameterIiv(target, GL_TEXTURE_BORDER_COLOR, np.int32([1, 2, 3, 4]))
     else:
-        glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_LINEAR)  # Mesa ignores a cube's wrap modes without this
         glTexParameterfv(target, GL_TEXTURE_BORDER_COLOR, np.float32([0.4, 0.2, 0.6, 0.8]))
     if wraps == WRAPS[0]:
         glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS)
