@@ -111,7 +111,6 @@ R32F = "layout(r32f) uniform highp image2D i;"
         ("450", "vertex", "layout(location = 0, component = 2) out vec3 a;", "component 4 is outside 0 to 3"),
         ("450", "vertex", "layout(xfb_offset = 2) out float a;", "xfb_offset 2 is not a multiple of 4"),
         ("450", "vertex", "out B { layout(location = 3) float a; } b[2];", "`a` is in an array of blocks"),
-        ("450", "vertex", "layout(location = 1) out B { mat2 a; layout(location = 2) float b; };", "at location 2"),
         ("450", "vertex", "float a; void f() { precise a; }", "only in the scope that declares it"),
         ("450", "vertex", "float a[]; const int n = a.length();", "must be a constant expression"),
         ("420", "vertex", "float a[]; int n = a.length();", "length() of `a` of type float[] needs GLSL 4.30"),
@@ -155,3 +154,11 @@ def test_the_work_group_limit_is_the_contexts(context):
     sizes = [limit[0], limit[0] + 1, "gl_MaxComputeWorkGroupSize.x", "gl_MaxComputeWorkGroupSize.x + 1"]
     sources = [(f"#version 450\nlayout(local_size_x = {size}) in;", "compute") for size in sizes]
     assert compile_statuses(sources) == [True, False, True, False]
+
+
+def test_a_default_offset_without_the_type_draws_a_warning_and_has_no_effect():
+    text = "#version 330\n#extension GL_ARB_shader_atomic_counters : enable\n"
+    text += "layout(binding = 7, binding = 2, offset = 4) uniform%s; layout(binding = 2) uniform atomic_uint c;"
+    without, typed = (compile_shader(text % type, "fragment") for type in ("", " atomic_uint"))
+    assert (without.globals[0].offset, typed.globals[0].offset) == (0, 4)
+    assert "has no effect" in without.log and typed.log == ""

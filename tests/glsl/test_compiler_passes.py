@@ -62,6 +62,17 @@ CASES = {
         "float b = $wgl_precise_float(v.y) * 3.0; "
         "float sum = $wgl_precise_float(a) + $wgl_precise_float(b); c.x = sum * v.z;",
     ),
+    "BufferAccess": (
+        "layout(std430) buffer B { int n; vec4 a[2]; };",
+        "a[i].y = v.x;",
+        "uint $1 = intrinsic::min(uint(i), 1u) * 4u; float $2 = v.x; ($wgl_store_block0($1 + 5u, ",
+    ),
+    "Images": (
+        "layout(rgba8) uniform image2D m;",
+        "imageStore(m, ivec2(i), v);",
+        "$wgl_store_image0(ivec3(ivec2(i), 0), 0, intrinsic::bitcast(v));",
+    ),
+    "Barriers": ("", "c = v; memoryBarrier(); c.x = 1.0;", "c = v; (); c.x = 1.0;"),
     "OutArguments": (
         "void f(inout float x) { x = 1.0; }",
         "f(c[i]);",

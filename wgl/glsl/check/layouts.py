@@ -58,6 +58,7 @@ _WITHOUT_VALUE = {
 }
 _ONLY_VALUE = {"invocations": (1, "instanced geometry shaders"), "stream": (0, "vertex streams")}
 _REPEATS = Since(420, 300, PACK_420.extensions + ENHANCED_LAYOUTS.extensions)
+_REPEATED_COUNTER_LAYOUTS = _REPEATS._replace(extensions=_REPEATS.extensions + ATOMIC_COUNTERS.extensions)
 
 
 def read_layout(context: Context, qualifiers: syntax.Qualifiers, allowed: Collection[str], what: str) -> dict[str, int]:
@@ -80,7 +81,8 @@ def read_layout(context: Context, qualifiers: syntax.Qualifiers, allowed: Collec
         if (item.value is not None) != (name in _WITH_VALUE):
             raise Fault(span, f"layout qualifier `{name}` {'takes no' if item.value else 'needs a'} value")
         if name in found and name not in (*PACKINGS["buffer"], *MATRIX_ORDERS):
-            language.require(_REPEATS, span, f"a second `{name}`")
+            since = _REPEATED_COUNTER_LAYOUTS if name in ("binding", "offset") else _REPEATS
+            language.require(since, span, f"a second `{name}`")
         found.pop(name, None)
         found[name] = 1 if item.value is None else _value(context, name, item.value)
     return found

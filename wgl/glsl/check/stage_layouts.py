@@ -8,6 +8,7 @@ from wgl.glsl.check.feedback import choose_buffer, output_layouts
 from wgl.glsl.check.layouts import LOCAL_SIZES, MATRIX_ORDERS, PACKINGS, check_agrees, override_defaults, read_layout
 from wgl.glsl.check.per_vertex import set_input_vertices
 from wgl.glsl.ir.tree import INPUT_VERTICES, OUTPUT_VERTICES, Stage
+from wgl.glsl.language import ATOMIC_COUNTERS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 
@@ -19,6 +20,10 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
     what = f"`{qualifiers.storage}` in a {stage} shader"
     stage_layout = context.shader.layout
     match qualifiers.storage, stage:
+        case "uniform", _ if any(item.name == "offset" for item in qualifiers.layout):
+            context.language.require(ATOMIC_COUNTERS, span, "a default `offset`")
+            read_layout(context, qualifiers, ("binding", "offset"), what)
+            context.log.warn(span, "this `offset` has no effect; write `uniform atomic_uint;` to set a default")
         case "uniform" | "buffer" as storage, _:
             allowed = [*PACKINGS[storage], *MATRIX_ORDERS]
             layout = read_layout(context, qualifiers, allowed, f"the default for {storage} blocks")
