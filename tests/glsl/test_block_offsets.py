@@ -69,7 +69,7 @@ def test_a_faulty_layout_does_not_compile(arguments, message):
 
 def test_stages_must_agree_on_offsets():
     shaders = [compiled("layout(offset = 16) float a;"), compiled("layout(offset = 32) float a;", stage="fragment")]
-    with pytest.raises(glsl.LinkError, match=r"the offset of member `a` .* is 16 in the vertex shader and 32"):
+    with pytest.raises(glsl.LinkError, match=r"the offset of uniform `a` is 16 in the vertex shader and 32"):
         glsl.link(shaders)
 
 
