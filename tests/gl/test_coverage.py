@@ -1,5 +1,7 @@
 """The versions that wgl has whole: every command, switch and state variable, at the least limits or more."""
 
+import ctypes
+import re
 import sys
 
 import numpy as np
@@ -7,7 +9,9 @@ import pytest
 from support import *
 
 import wgl
-from wgl.state.profiles import PROFILES_3_3
+from wgl import capi
+from wgl.state import absent
+from wgl.state.profiles import CORE, GLES, GLES_3_1, PROFILES_3_3
 
 sys.path.insert(0, str(ROOT / "tools"))
 import generate_registry as registry
@@ -17,6 +21,7 @@ VERSIONS = {
     "3.3 compatibility": ("gl", 3.3, {"profile": "compatibility", "version": (3, 3)}),
     "2.0 es": ("gles2", 2.0, {"api": "gles", "version": (2, 0)}),
     "3.0 es": ("gles2", 3.0, {"api": "gles", "version": (3, 0)}),
+    "3.1 es": ("gles2", 3.1, {"api": "gles", "version": (3, 1)}),
 }
 # The greater of what OpenGL 3.3 and ES 3.0 ask for, in their tables of implementation-dependent values.
 LEAST = {
@@ -68,6 +73,36 @@ LEAST = {
     GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS: 4,
     GL_MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS: 4,
 }
+# What ES 3.1 asks for besides, in its tables 20.40 to 20.48.
+LEAST_OF_ES_3_1 = {
+    GL_MAX_FRAMEBUFFER_WIDTH: 2048,
+    GL_MAX_FRAMEBUFFER_HEIGHT: 2048,
+    GL_MAX_FRAMEBUFFER_SAMPLES: 4,
+    GL_MAX_VERTEX_ATTRIB_RELATIVE_OFFSET: 2047,
+    GL_MAX_VERTEX_ATTRIB_BINDINGS: 16,
+    GL_MAX_VERTEX_ATTRIB_STRIDE: 2048,
+    GL_MAX_PROGRAM_TEXTURE_GATHER_OFFSET: 7,
+    GL_MAX_UNIFORM_LOCATIONS: 1024,
+    GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS: 128,
+    GL_MAX_COMPUTE_SHARED_MEMORY_SIZE: 16384,
+    GL_MAX_COMPUTE_UNIFORM_BLOCKS: 12,
+    GL_MAX_COMPUTE_UNIFORM_COMPONENTS: 1024,
+    GL_MAX_COMPUTE_TEXTURE_IMAGE_UNITS: 16,
+    GL_MAX_COMPUTE_IMAGE_UNIFORMS: 4,
+    GL_MAX_COMPUTE_ATOMIC_COUNTER_BUFFERS: 1,
+    GL_MAX_COMPUTE_ATOMIC_COUNTERS: 8,
+    GL_MAX_COMPUTE_SHADER_STORAGE_BLOCKS: 4,
+    GL_MAX_ATOMIC_COUNTER_BUFFER_BINDINGS: 1,
+    GL_MAX_ATOMIC_COUNTER_BUFFER_SIZE: 32,
+    GL_MAX_COMBINED_ATOMIC_COUNTER_BUFFERS: 1,
+    GL_MAX_COMBINED_ATOMIC_COUNTERS: 8,
+    GL_MAX_IMAGE_UNITS: 4,
+    GL_MAX_COMBINED_IMAGE_UNIFORMS: 4,
+    GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS: 4,
+    GL_MAX_SHADER_STORAGE_BLOCK_SIZE: 2**27,
+    GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: 4,
+    GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: 4,
+}
 # Mesa answers these in calls, or profiles, that the specifications do not give them to.
 MESA_IS_LENIENT = {("glIsEnabled", GL_SAMPLE_COVERAGE_INVERT), ("glGetFloatv", GL_LIGHT0)}
 
@@ -84,14 +119,48 @@ def members(xml, version, kind):
 
 
 @pytest.mark.parametrize(
-    ("version", "count"), [("3.3 core", 344), ("3.3 compatibility", 724), ("2.0 es", 142), ("3.0 es", 246)]
+    ("version", "count"),
+    [("3.3 core", 344), ("3.3 compatibility", 724), ("2.0 es", 142), ("3.0 es", 246), ("3.1 es", 314)],
 )
 def test_every_command_is_there(xml, version, count):
     commands = members(xml, version, "command")
-    profile = VERSIONS[version][2].get("profile", "gles")
+    profile = VERSIONS[version][2].get("profile", "gles31" if version == "3.1 es" else "gles")
     assert len(commands) == count
     assert [name for name in commands if not (hasattr(wgl.gl, name) and wgl.get_proc_address(name))] == []
     assert [name for name in commands if profile not in wgl.registry.COMMANDS[name][2]] == []
+
+
+def extension_members(xml, profile, kind):
+    """The commands or enums of the extensions that a profile advertises, each with its extension."""
+    api = "gles2" if profile.is_es else "gl"
+    return [
+        (extension, name)
+        for extension in profile.extensions
+        for block in xml.findall(f"extensions/extension[@name='{extension}']/require")
+        if block.get("api", api) == api and block.get("profile", profile.name) == profile.name
+        for name in registry.names(block, kind)
+    ]
+
+
+def test_every_command_of_the_later_extensions_is_there(xml):
+    """Those for doubles and for vertex streams exist only together with the extensions for these."""
+    for profile, earlier in ((CORE, PROFILES_3_3["core"]), (GLES_3_1, GLES)):
+        commands = [each for each in extension_members(xml, profile, "command") if each[0] not in earlier.extensions]
+        wanted = [name for _, name in commands if not re.search("double|streams", absent.reason(name))]
+        assert len(wanted) > 40
+        assert [name for name in wanted if not wgl.get_proc_address(name)] == []
+
+
+def test_es_3_0_refuses_what_es_3_1_adds(xml, adapters):
+    numbers = registry.enum_values(xml)
+    added = members(xml, "3.1 es", "enum") - members(xml, "3.0 es", "enum")
+    added = {numbers[name] for name in added} - {numbers[name] for name in members(xml, "3.0 es", "enum")}
+    with wgl.Context(1, 1, adapter=adapters[0], errors="flag", api="gles", version=(3, 0)):
+        assert [label(each) for each in answered(added)] == []
+        for name in sorted(members(xml, "3.1 es", "command") - members(xml, "3.0 es", "command")):
+            call = capi.prototype(name)(wgl.get_proc_address(name))
+            call(*(None if kind is ctypes.c_void_p else 0 for kind in call.argtypes))
+            assert (name, glGetError()) == (name, GL_INVALID_OPERATION)
 
 
 def answered(values):
@@ -118,7 +187,7 @@ def answered(values):
     return found
 
 
-@pytest.mark.parametrize("version", ["3.3 core", "3.3 compatibility", "3.0 es"])
+@pytest.mark.parametrize("version", ["3.3 core", "3.3 compatibility", "3.0 es", "3.1 es"])
 def test_every_switch_and_variable_that_mesa_answers_is_answered(xml, adapters, mesa, version):
     numbers = registry.enum_values(xml)
     values = sorted({numbers[name] for name in members(xml, version, "enum") if numbers[name] < 2**32})
@@ -136,8 +205,16 @@ def test_the_limits_are_at_least_those_of_the_specifications(context):
     assert min(glGetIntegerv(GL_MAX_VIEWPORT_DIMS)) >= glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE)
 
 
+def test_so_are_those_of_es_3_1(gl_adapter):
+    with wgl.Context(1, 1, adapter=gl_adapter, api="gles", version=(3, 1)):
+        assert {label(pname): least for pname, least in LEAST_OF_ES_3_1.items() if glGetInteger64v(pname) < least} == {}
+        for axis, size in enumerate((128, 128, 64)):
+            assert glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_SIZE, axis) >= size
+            assert glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_COUNT, axis) >= 65535
+
+
 def test_the_extensions_that_piglits_lists_count_on_are_advertised():
     lines = (ROOT / "tests/piglit/extensions.txt").read_text().splitlines()
     wanted = {name for line in lines if not line.startswith("#") for name in line.split()}
-    advertised = {*PROFILES_3_3["compatibility"].extensions, *wgl.state.profiles.GLES.extensions}
+    advertised = {*PROFILES_3_3["compatibility"].extensions, *GLES.extensions}
     assert len(wanted) > 100 and wanted - advertised == set()

@@ -159,18 +159,16 @@ def test_every_limit_of_4_5_has_an_answer(both):
 
 
 def test_what_comes_later_refuses_by_name(context):
-    with pytest.raises(GLError, match="GL_COMPUTE_SHADER, and wgl has no compute"):
-        glCreateShader(GL_COMPUTE_SHADER)
-    with pytest.raises(GLError, match="GL_SHADER_STORAGE_BUFFER is not accepted, as wgl has no storage buffers"):
-        glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, 0)
-    assert glGetIntegerv(GL_MAX_IMAGE_UNITS) == glGetIntegeri_v(GL_MAX_COMPUTE_WORK_GROUP_SIZE, 2) == 0
-    for word in (b"compute", b"tessellation", b"image_load", b"storage_buffer"):
+    with pytest.raises(GLError, match="GL_TESS_CONTROL_SHADER, and wgl has no tessellation"):
+        glCreateShader(GL_TESS_CONTROL_SHADER)
+    assert glGetIntegerv(GL_MAX_PATCH_VERTICES) == glGetIntegerv(GL_MAX_SUBROUTINES) == 0
+    for word in (b"tessellation", b"subroutine", b"fp64", b"sample_shading"):
         assert word not in glGetString(GL_EXTENSIONS)
 
 
 def test_a_missing_call_names_its_feature(context, caplog):
-    capi.prototype("glDispatchCompute")(capi.address_or_refusal("glDispatchCompute"))(1, 1, 1)
-    assert "glDispatchCompute: wgl does not implement this call, as it has no compute shaders" in caplog.text
+    capi.prototype("glPatchParameteri")(capi.address_or_refusal("glPatchParameteri"))(GL_PATCH_VERTICES, 3)
+    assert "glPatchParameteri: wgl does not implement this call, as it has no tessellation shaders" in caplog.text
     assert glGetError() == GL_INVALID_OPERATION
     missing = [
         name for name, (*_, profiles) in COMMANDS.items() if "core" in profiles and not wgl.get_proc_address(name)

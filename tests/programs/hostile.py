@@ -1,4 +1,4 @@
-"""Call every entry point with extreme and wrong arguments: python hostile.py python|c ROUNDS [SEED]
+"""Call every entry point with extreme and wrong arguments: python hostile.py python|c ROUNDS [SEED [PATTERN]]
 
 A call may succeed. If it fails, it must raise a GL error, or a TypeError that names a parameter, and change nothing.
 """
@@ -8,6 +8,7 @@ import io
 import logging
 import mmap
 import pickle
+import re
 import sys
 import traceback
 import warnings
@@ -51,6 +52,25 @@ SHADERS = {
         uniform sampler2D picture; uniform float gain; uniform ivec2 at; uniform uvec3 bits; out vec4 color;
         void main() { color = gain * texelFetch(picture, at, int(bits.z)); }""",
 }
+STORES = """
+    layout(std430) buffer Words { uint words[]; }; layout(binding = 0) uniform atomic_uint count;
+    layout(rgba8) uniform image2D picture;
+    void store(uint at) {
+        words[at] = at % 7u == 6u ? 0xfffffff0u : at % 4u;
+        imageStore(picture, ivec2(atomicCounterIncrement(count)), vec4(words[~at]));
+    }"""
+SEPARATE_SHADERS = {
+    GL_COMPUTE_SHADER: "layout(local_size_x = 64) in; void main() { store(gl_GlobalInvocationID.x); }",
+    GL_FRAGMENT_SHADER: "void main() { store(uint(gl_FragCoord.x)); }",
+}
+# The calls for which a context gets compute shaders, storage and pipelines. It takes a while to compile those.
+OF_STORAGE = re.compile(
+    "Compute|Indirect|Barrier|ImageTexture|StorageBlock|AtomicCounter|Pipeline|ProgramStages|ShaderProgram"
+    "|ProgramResource|ProgramInterface|BindBuffers?(Base|Range)|FramebufferParameter|TextureView"
+)
+BACK_END = " refused "  # in the error for something that wgl should not have passed on to wgpu
+# As GL demands, a bad entry stops no other.
+MULTI_BIND = re.compile("glBind(Buffers|Textures|Samplers|ImageTextures)|.*VertexBuffers")
 
 
 class Fingerprinter(pickle.Pickler):
@@ -108,6 +128,29 @@ def furnish_programs(random):
     if random.random() < 0.5:
         glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, glGenBuffers(1))
         glBufferData(GL_ELEMENT_ARRAY_BUFFER, 64, None, GL_STATIC_DRAW)
+
+
+def furnish_storage(random, name):
+    """Bind buffers and an image that shaders store to. Indirect calls get commands and indices that one has written."""
+    programs = {
+        type: glCreateShaderProgramv(type, 1, [f"#version 450{STORES}{text}"]) for type, text in SEPARATE_SHADERS.items()
+    }
+    glBindBufferBase(GL_ATOMIC_COUNTER_BUFFER, 0, glGenBuffers(1))
+    glBufferData(GL_ATOMIC_COUNTER_BUFFER, random.choice([2, 4, 64]), None, GL_DYNAMIC_COPY)
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, words := glGenBuffers(1))
+    glBufferData(GL_SHADER_STORAGE_BUFFER, random.choice([254, 256]), None, GL_DYNAMIC_COPY)
+    glBindImageTexture(0, random.choice([2, 2, 3, 5]), 0, False, 0, GL_READ_WRITE, GL_RGBA8)
+    graphics = glGetIntegerv(GL_CURRENT_PROGRAM)
+    glBindProgramPipeline(pipeline := glGenProgramPipelines(1))
+    glUseProgramStages(pipeline, GL_COMPUTE_SHADER_BIT, programs[GL_COMPUTE_SHADER])
+    glUseProgramStages(pipeline, GL_FRAGMENT_SHADER_BIT, programs[GL_FRAGMENT_SHADER])
+    glUseProgram(0)
+    glDispatchCompute(1, 1, 1)
+    for target in (GL_DRAW_INDIRECT_BUFFER, GL_DISPATCH_INDIRECT_BUFFER, GL_ELEMENT_ARRAY_BUFFER):
+        glBindBuffer(target, words)
+    if "Compute" not in name and random.random() < 0.5:
+        glUseProgram(graphics)
+    return list(programs.values())
 
 
 def furnish_queries(random):
@@ -170,12 +213,30 @@ def furnish(random):
         )
 
 
+# Valid arguments of calls that random ones would rarely get through. About one is then replaced.
+VALID = {
+    "glBindImageTexture": lambda _: (0, 5, 1, False, 2, GL_READ_WRITE, GL_R32UI),
+    "glTextureView": lambda _: (glGenTextures(1), GL_TEXTURE_2D_ARRAY, 5, GL_R32F, 1, 1, 2, 3),
+    "glDrawElementsIndirect": lambda _: (GL_POINTS, GL_UNSIGNED_INT, 4),
+    "glMultiDrawArraysIndirect": lambda _: (GL_TRIANGLES, 4, 9, 20),
+    "glMultiDrawElementsIndirect": lambda _: (GL_LINE_LOOP, GL_UNSIGNED_BYTE, 4, 9, 0),
+    "glUseProgramStages": lambda own: (1, GL_COMPUTE_SHADER_BIT, own.programs[0]),
+    "glShaderStorageBlockBinding": lambda own: (own.programs[0], 0, 1),
+    "glGetActiveAtomicCounterBufferiv": lambda own: (own.programs[0], 0, GL_ATOMIC_COUNTER_BUFFER_BINDING, own.output()),
+    "glGetProgramResourceiv": lambda own: (
+        *(own.programs[0], GL_SHADER_STORAGE_BLOCK, 0),
+        *(3, own.properties(), 8, own.output(), own.output()),
+    ),
+}
+
+
 class Arguments:
     """Mostly plausible, so that calls get past their first check. An error's message says which enums would do."""
 
     def __init__(self, random, from_c):
         self.random, self.from_c = random, from_c
         self.accepted = {}
+        self.programs = []  # besides the first
 
     def learn(self, name, message):
         parameter, *words = message.removeprefix(f"{name}: ").replace(",", " ").replace(";", " ").split()
@@ -230,15 +291,29 @@ class Arguments:
             )
         if c_type == "GLenum" or parameter == "internalformat":
             return self.enum(name, parameter)
+        if parameter == "indirect":
+            return choose([0, 4, 16, 240])
         if c_type == "GLbitfield":
             return choose([0, 1, 2, 3, 18, GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT])
         if parameter == "program":
-            return choose([1, 1, 1, 2, 0])
+            return choose([1, 1, 1, 2, 0, *self.programs * 2])
         return choose(range(10) if c_type == "GLuint" else [0, 0, 0, 1, 1, 2, 4] if parameter != "bufSize" else [4096])
 
     def all(self, name):
         parameters = parameters_of(name)
-        return [self.one(name, *parameter, self.random.random() < 0.6 / len(parameters)) for parameter in parameters]
+        given = [self.one(name, *parameter, self.random.random() < 0.6 / len(parameters)) for parameter in parameters]
+        if name not in VALID:
+            return given
+        valid = VALID[name](self)
+        return [given[at] if self.random.random() < 1 / len(valid) else each for at, each in enumerate(valid)]
+
+    def output(self):
+        return ADDRESS if self.from_c else np.zeros(1024, "i4")
+
+    def properties(self):
+        values = np.array([GL_BUFFER_BINDING, GL_NUM_ACTIVE_VARIABLES, GL_ACTIVE_VARIABLES], "u4")
+        np.frombuffer(MEMORY, "u4", 3, len(MEMORY) // 2)[:] = values
+        return ADDRESS + len(MEMORY) // 2 if self.from_c else values
 
 
 class Catcher(logging.Handler):
@@ -268,21 +343,26 @@ def outcome(name, arguments, from_c, catcher):
     return None
 
 
-def main(from_c, rounds, seed):
+def main(from_c, rounds, seed, pattern):
     random, catcher, problems = Random(seed), Catcher(), {}
     arguments = Arguments(random, from_c)
     logging.getLogger("wgl").addHandler(catcher)
     warnings.simplefilter("error")
     successes = 0
-    names = sorted(ENTRIES)
+    names = sorted(filter(re.compile(pattern).search, ENTRIES))
     random.shuffle(names)
+    names.sort(key=lambda name: not OF_STORAGE.search(name))
     for first in range(0, len(names), 12):
         with wgl.Context(8, 8, memory_budget=64 << 20) as context:
             furnish(random)
+            arguments.programs = []
             for name in names[first : first + 12]:
+                if OF_STORAGE.search(name) and (not arguments.programs or re.search("Compute|Indirect", name)):
+                    arguments.programs = furnish_storage(random, name)
                 before = None
                 for _ in range(rounds * max(1, len(ENTRIES[name].names) // 3)):
-                    given, before = arguments.all(name), before or snapshot(context.driver)
+                    given = arguments.all(name)
+                    before = before if before and name not in VALID else snapshot(context.driver)
                     context.driver.error = 0
                     error = outcome(name, given, from_c, catcher)
                     if error is None:
@@ -294,8 +374,10 @@ def main(from_c, rounds, seed):
                     is_named = isinstance(error, TypeError) and any(
                         f"{word} " in str(error) for word in ENTRIES[name].names
                     )
-                    if not (isinstance(error, GLError) or is_named):
+                    if not (isinstance(error, GLError) or is_named) or BACK_END in str(error):
                         problems[name] = f"{given}\n{''.join(traceback.format_exception(error)[-3:])}"
+                    elif MULTI_BIND.match(name):
+                        before = None
                     elif getattr(error, "err", 0) != GL_OUT_OF_MEMORY and snapshot(context.driver) != before:
                         problems[name], before = f"{given} changed state: {error}", None
             glFinish()
@@ -306,4 +388,5 @@ def main(from_c, rounds, seed):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1] == "c", int(sys.argv[2]), int(sys.argv[3]) if len(sys.argv) > 3 else 1))
+    caller, rounds, seed, pattern = *sys.argv[1:], *["1", ""][len(sys.argv) - 3 :]
+    sys.exit(main(caller == "c", int(rounds), int(seed), pattern))

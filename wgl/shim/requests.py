@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from wgl.context import DESKTOP_VERSIONS, ES_VERSIONS, Context, highest_version
+from wgl.enums import GL_DEBUG_OUTPUT
+from wgl.state.dirty import CAPABILITIES
 from wgl.state.profiles import Version
 
 
@@ -11,6 +13,7 @@ class Request(NamedTuple):
     version: Version = (1, 0)
     wants_core: bool = True  # ignored below 3.2, which has no profiles
     is_forward_compatible: bool = False
+    wants_debug: bool = True
 
     @property
     def is_defined(self) -> bool:
@@ -33,6 +36,9 @@ class Request(NamedTuple):
     def open(self, size: tuple[int, int], share: Context | None, errors: str) -> Context:
         """Make the context. A desktop program gets the highest version, whatever it asked for."""
         if self.is_es:
-            return Context(*size, api="gles", version=self.version, share=share, errors=errors)
+            context = Context(*size, api="gles", version=self.version, share=share, errors=errors)
+            if self.version >= (3, 1) and not self.wants_debug:  # KHR_debug; older versions always start with it on
+                context.driver.state.disable(CAPABILITIES[GL_DEBUG_OUTPUT])
+            return context
         is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible
         return Context(*size, profile="core" if is_core else "compatibility", share=share, errors=errors)

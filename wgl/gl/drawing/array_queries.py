@@ -17,7 +17,7 @@ from wgl.state.objects.buffers import GENERIC, ArrayPointer, BufferObject
 from wgl.state.objects.vertex_arrays import MAX_BINDINGS, MAX_RELATIVE_OFFSET, MAX_STRIDE, VertexArray
 from wgl.state.profiles import Profile
 from wgl.validate import arrays as validate
-from wgl.validate.rules import check, choice
+from wgl.validate.rules import check, choice, queryable
 
 _POINTER = np.dtype(np.uintp).str[1:]
 # For each built-in array, the names of its size, type, stride and buffer.
@@ -131,6 +131,8 @@ def _first_has_a_value(profile: Profile) -> None:
 def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = None, *, dtype: str, call: str) -> Result:
     """A generic attribute's current value, or a parameter of its array."""
     state = driver.state
+    if pname in (GL_VERTEX_ATTRIB_BINDING, GL_VERTEX_ATTRIB_RELATIVE_OFFSET, GL_VERTEX_ATTRIB_ARRAY_LONG):
+        queryable(state, pname)
     if pname != GL_CURRENT_VERTEX_ATTRIB:
         return indexable(answer(_attribute_parameter(state.vertex_array, pname, index), dtype, params))
     validate.attribute_index(index)

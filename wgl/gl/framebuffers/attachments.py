@@ -14,6 +14,9 @@ from wgl.state.objects.targets import CUBE_FACES
 from wgl.state.objects.textures import Texture
 from wgl.validate import completeness
 from wgl.validate import framebuffers as validate
+from wgl.errors import invalid_enum
+from wgl.state.profiles import Profile
+from wgl.validate.rules import check
 from wgl.validate.rules import choice, existing, within
 
 _WINDOW_POINTS = {GL_DEPTH: GL_DEPTH_ATTACHMENT, GL_STENCIL: GL_STENCIL_ATTACHMENT, GL_BACK: GL_BACK_LEFT} | {
@@ -126,6 +129,13 @@ def _attachment_values(framebuffer: Framebuffer, attachment: Attachment, is_sten
     return values
 
 
+def _names_default_buffers(profile: Profile) -> None:
+    if profile.is_es:
+        raise invalid_enum(
+            f"pname GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME is not for the default framebuffer in {profile.title}"
+        )
+
+
 @entry("glGetFramebufferAttachmentParameteriv", find=validate.bound)
 @entry("glGetNamedFramebufferAttachmentParameteriv", find=validate.named)
 def glGetFramebufferAttachmentParameteriv(
@@ -150,6 +160,8 @@ def glGetFramebufferAttachmentParameteriv(
         return answer(GL_NONE, "i4", params)
     values = _attachment_values(framebuffer, attachment, points[0] == GL_STENCIL_ATTACHMENT)
     choice("pname", pname, values)
+    if pname == GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME and not framebuffer.name:
+        check(driver.state, _names_default_buffers)
     return answer(values[pname], "i4", params)
 
 

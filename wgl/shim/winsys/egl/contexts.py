@@ -12,7 +12,7 @@ _DEFAULTS = {
     EGL_CONTEXT_MAJOR_VERSION: 1,
     EGL_CONTEXT_MINOR_VERSION: 0,
     EGL_CONTEXT_FLAGS_KHR: 0,
-    EGL_CONTEXT_OPENGL_DEBUG: False,  # every context of wgl's has debug output
+    EGL_CONTEXT_OPENGL_DEBUG: False,
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS: False,
     EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY: EGL_NO_RESET_NOTIFICATION,
 }
@@ -55,6 +55,7 @@ def _request(given: dict[int, int]) -> Request:
         is_forward_compatible=bool(
             asked[EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE] or flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR
         ),
+        wants_debug=bool(asked[EGL_CONTEXT_OPENGL_DEBUG] or flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR),
     )
     if request.version >= (3, 2) and profile not in _PROFILES:
         raise Refusal(EGL_BAD_MATCH, f"EGL_CONTEXT_OPENGL_PROFILE_MASK {profile:#x} is not one profile")
