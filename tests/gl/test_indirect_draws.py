@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from storage_support import buffer, compute, dispatch_after_draws, raw
+from storage_support import buffer, compute, dispatch_after_draws, drawing, raw
 from support import *
 
 import wgl
@@ -263,6 +263,55 @@ def test_wild_commands_harm_no_other(gl_adapter, mesa, mode):
     expected = mesa.call(on_mesa, wild_commands, "core", mode, False)
     with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
         assert_close(wild_commands(mode, True), expected, 1)
+
+
+def frames(mode, is_mapped):
+    """One buffer has the command, the indices and the vertices, which each dispatch changes, and a fragment count."""
+    step = compute("""layout(std430, binding = 0) buffer All { uint command[5], indices[3], corners[8], turn; };
+    void main() {
+        turn++;
+        command = uint[](3u + turn % 2u * 3u, 1u, 10u, 0u, 0u);
+        indices = uint[](turn % 4u * 0x10000u + 4u, 0x60005u, 0x70003u);
+        for (uint each = 0u; each < 8u; each++) {
+            corners[each] = packHalf2x16(vec2((each * uvec2(3, 5) + turn * each * each) % 8u) / 4 - 0.90625);
+        }
+    }""")
+    vertex = "#version 450\nlayout(location = 0) in vec4 corner; void main() { gl_Position = corner; }"
+    plain = drawing("out vec4 colour; void main() { colour = vec4(1); }", vertex)
+    counting_fragments = drawing(
+        """layout(std430, binding = 0) buffer All { uint words[]; }; out vec4 colour;
+        void main() { colour = vec4(1); atomicAdd(words[17], 1u); }""",
+        vertex,
+    )
+    glBindVertexArray(glGenVertexArrays(1))
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, name := glGenBuffers(1))
+    access = GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
+    glBufferStorage(GL_SHADER_STORAGE_BUFFER, 72, np.zeros(72, "u1"), access)
+    if is_mapped:
+        glMapBufferRange(GL_SHADER_STORAGE_BUFFER, 0, 72, access)
+    for target in (GL_ARRAY_BUFFER, GL_ELEMENT_ARRAY_BUFFER, GL_DRAW_INDIRECT_BUFFER):
+        glBindBuffer(target, name)
+    glVertexAttribPointer(0, 2, GL_HALF_FLOAT, False, 0, offset(32))
+    glEnableVertexAttribArray(0)
+    pictures = []
+    for drawer in (plain, plain, counting_fragments, plain):
+        glUseProgram(step)
+        dispatch_after_draws(1, 1, 1)
+        glUseProgram(drawer)
+        pictures += [
+            drawn(glDrawElementsIndirect, mode, GL_UNSIGNED_SHORT, None),
+            drawn(glDrawElements, mode, 6, GL_UNSIGNED_SHORT, offset(20)),
+            drawn(glDrawArrays, mode, 1, 6),
+        ]
+    return pictures
+
+
+@pytest.mark.parametrize(("mode", "is_mapped"), list(product((GL_TRIANGLES, GL_TRIANGLE_STRIP), (False, True))))
+def test_each_frame_sees_its_own_dispatch(on_device, mode, is_mapped):
+    ours, theirs = on_device(frames, mode, is_mapped)
+    assert len({picture.tobytes() for picture in theirs}) > 6
+    for pictures in ours:
+        assert_close(pictures, theirs, 0)
 
 
 def needing_the_host():

@@ -5,6 +5,7 @@ import pytest
 from storage_support import *
 from support import *
 
+import wgl
 from wgl.gl import *
 
 COUNTING = """layout(std430, binding = 0) buffer Counts { uint counts[]; };
@@ -75,3 +76,14 @@ def test_stores_need_no_draw_buffer(both):
     ours, theirs = both(without_draw_buffers, profile="core")
     assert theirs[0].sum() == 9 * 5
     np.testing.assert_equal(ours, theirs)
+
+
+def test_the_hidden_attachment_counts_against_the_memory_budget(gl_adapter):
+    with wgl.Context(4, 4, adapter=own_device(gl_adapter), memory_budget=15 << 20):
+        empty_framebuffer(4096, 4096)
+        drawing(COUNTING)
+        buffer(np.zeros(256, "u4"))
+        with pytest.raises(GLError, match=r"MiB are needed.*budget"):
+            glDrawArrays(GL_TRIANGLES, 0, 3)
+        empty_framebuffer(4, 4)
+        assert fragments().sum() == 16

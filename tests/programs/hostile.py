@@ -135,6 +135,8 @@ def furnish_storage(random, name):
     programs = {
         type: glCreateShaderProgramv(type, 1, [f"#version 450{STORES}{text}"]) for type, text in SEPARATE_SHADERS.items()
     }
+    if "Indirect" in name and glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE:
+        glBindFramebuffer(GL_FRAMEBUFFER, 0)
     glBindBufferBase(GL_ATOMIC_COUNTER_BUFFER, 0, glGenBuffers(1))
     glBufferData(GL_ATOMIC_COUNTER_BUFFER, random.choice([2, 4, 64]), None, GL_DYNAMIC_COPY)
     glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, words := glGenBuffers(1))
