@@ -59,9 +59,13 @@ def without_attachments(samples, layers):
 
 @pytest.mark.parametrize(("samples", "layers"), [(0, 0), (4, 0), (0, 3)])
 def test_fragments_are_made_for_the_default_size(both, samples, layers):
-    ours, theirs = both(without_attachments, samples, layers, profile="core")
+    ours, theirs = both(without_attachments, samples, layers, profile="core", exact=False)
     assert theirs[1].astype(bool).sum() == 11 * 7
-    np.testing.assert_equal(ours, theirs)
+    for results in ours:
+        if samples:  # GL lets the shader run once for a pixel, or up to once for each sample
+            assert max(results[1].max(), results[2].max()) <= samples
+            results[1:3], theirs[1:3] = ([counts > 0 for counts in each[1:3]] for each in (results, theirs))
+        np.testing.assert_equal(results, theirs)
 
 
 def without_draw_buffers():

@@ -133,7 +133,8 @@ def furnish_programs(random):
 def furnish_storage(random, name):
     """Bind buffers and an image that shaders store to. Indirect calls get commands and indices that one has written."""
     programs = {
-        type: glCreateShaderProgramv(type, 1, [f"#version 450{STORES}{text}"]) for type, text in SEPARATE_SHADERS.items()
+        type: glCreateShaderProgramv(type, 1, [f"#version 450{STORES}{text}"])
+        for type, text in SEPARATE_SHADERS.items()
     }
     if "Indirect" in name and glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE:
         glBindFramebuffer(GL_FRAMEBUFFER, 0)
@@ -224,7 +225,12 @@ VALID = {
     "glMultiDrawElementsIndirect": lambda _: (GL_LINE_LOOP, GL_UNSIGNED_BYTE, 4, 9, 0),
     "glUseProgramStages": lambda own: (1, GL_COMPUTE_SHADER_BIT, own.programs[0]),
     "glShaderStorageBlockBinding": lambda own: (own.programs[0], 0, 1),
-    "glGetActiveAtomicCounterBufferiv": lambda own: (own.programs[0], 0, GL_ATOMIC_COUNTER_BUFFER_BINDING, own.output()),
+    "glGetActiveAtomicCounterBufferiv": lambda own: (
+        own.programs[0],
+        0,
+        GL_ATOMIC_COUNTER_BUFFER_BINDING,
+        own.output(),
+    ),
     "glGetProgramResourceiv": lambda own: (
         *(own.programs[0], GL_SHADER_STORAGE_BLOCK, 0),
         *(3, own.properties(), 8, own.output(), own.output()),

@@ -2,7 +2,7 @@
 
 from wgl import enums
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation
+from wgl.errors import enum_name, invalid_enum, invalid_operation
 from wgl.gl import lengths
 from wgl.gl.entry import entry
 from wgl.gl.framebuffers.renderbuffers import COMPONENTS
@@ -12,12 +12,10 @@ from wgl.ops.driver import Driver
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, Attachment, Framebuffer
 from wgl.state.objects.targets import CUBE_FACES
 from wgl.state.objects.textures import Texture
+from wgl.state.profiles import Profile
 from wgl.validate import completeness
 from wgl.validate import framebuffers as validate
-from wgl.errors import invalid_enum
-from wgl.state.profiles import Profile
-from wgl.validate.rules import check
-from wgl.validate.rules import choice, existing, within
+from wgl.validate.rules import check, choice, existing, within
 
 _WINDOW_POINTS = {GL_DEPTH: GL_DEPTH_ATTACHMENT, GL_STENCIL: GL_STENCIL_ATTACHMENT, GL_BACK: GL_BACK_LEFT} | {
     point: point for point in (GL_FRONT_LEFT, GL_BACK_LEFT, GL_FRONT_RIGHT, GL_BACK_RIGHT)

@@ -109,7 +109,9 @@ def _pulled_plan(driver: Driver, draw: DrawState, arrays: VertexInput) -> DrawPl
 
 
 def _why_not_pulled(driver: Driver, draw: DrawState, arrays: VertexInput, indices: IndexBuffer | None) -> str | None:
-    if len(arrays.layout.streams) > vertex_buffer_limit(driver.gpu.device, draw.program, is_pulled=True):
+    device = driver.gpu.device
+    spare = device.limits["max-storage-buffers-per-shader-stage"] - len(draw.storage.key.buffers) - 1  # for the table
+    if len(arrays.layout.streams) > min(spare, vertex_buffer_limit(device, draw.program, is_pulled=True)):
         return "there are more vertex arrays than the device has storage buffers"
     if indices and indices.restart is not None:
         if "gl_PrimitiveID" in draw.program.shaders.translation.fragment.reads:
