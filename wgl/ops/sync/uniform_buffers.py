@@ -37,6 +37,8 @@ def block_sources(driver: Driver, draw: DrawState) -> list[Source]:
         if store is None or offset + nbytes > store.capacity:  # between the buffer's size and this, a store has zeros
             sources.append(_padded(driver, bound, nbytes))
         elif store.is_renamed or store.is_persistent:
+            if store.is_persistent and store.stale:  # merging on the device would end the pass that this binds in
+                store.fetch(driver.gpu, offset, offset + nbytes)
             sources.append(store.source_for_draw(driver.gpu, offset, offset + nbytes))
         else:
             sources.append((store.buffer, offset))
