@@ -46,7 +46,7 @@ KHR_debug NV_conditional_render NV_texture_rectangle OES_compressed_ETC1_RGB8_te
 EXT_discard_framebuffer EXT_point_parameters EXT_timer_query OES_depth24 OES_element_index_uint OES_mapbuffer
 OES_packed_depth_stencil OES_rgb8_rgba8 OES_standard_derivatives OES_texture_half_float OES_vertex_array_object
 EXT_abgr EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
-SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod
+SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod EXT_compiled_vertex_array EXT_texture_sRGB_decode
 """.split()  # noqa: SIM905
 # The extensions above that ES has, plus ES extensions whose calls and enums desktop GL has under other names.
 ES_EXTENSIONS = """

@@ -89,7 +89,7 @@ def test_pyopengl_in_one_call_and_a_short_array_is_an_error(adapters):
             except GLError as error:
                 print(error.err)
             print(glGetTexImage(GL_TEXTURE_3D, 0, GL_RED, GL_FLOAT).ravel().tolist())
-            print(bool(glTexImage3DEXT), bool(glDispatchCompute))
+            print(bool(glTexImage3DEXT), bool(glPatchParameteri))
     """
     done = python("-c", code)
     assert done.stdout == f"{GL_INVALID_OPERATION}\n[0.0, 1.0, 2.0, 3.0]\nTrue False\n", done.stderr

@@ -21,7 +21,7 @@ CORE = _names("""
     EXT_packed_float EXT_pixel_buffer_object EXT_provoking_vertex EXT_texture_array EXT_texture_compression_rgtc
     EXT_texture_compression_s3tc EXT_texture_filter_anisotropic EXT_texture_sRGB EXT_texture_shared_exponent
     EXT_texture_swizzle EXT_timer_query EXT_transform_feedback EXT_vertex_array_bgra KHR_debug NV_conditional_render
-    EXT_abgr EXT_texture_integer
+    EXT_abgr EXT_texture_integer EXT_texture_sRGB_decode
 """)
 
 COMPATIBILITY = CORE | _names("""
@@ -34,7 +34,7 @@ COMPATIBILITY = CORE | _names("""
     EXT_point_parameters EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs
     EXT_stencil_wrap EXT_subtexture EXT_texture3D EXT_texture_edge_clamp EXT_texture_lod_bias
     EXT_texture_rectangle EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp
-    SGIS_texture_lod
+    SGIS_texture_lod EXT_compiled_vertex_array
     EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
 """)
 
@@ -60,7 +60,7 @@ GLES = _names("""
     EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_compression_s3tc_srgb
     EXT_texture_filter_anisotropic EXT_unpack_subimage KHR_debug OES_compressed_ETC1_RGB8_texture OES_depth24
     OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
-    OES_texture_float_linear OES_texture_npot OES_vertex_array_object
+    OES_texture_float_linear OES_texture_npot OES_vertex_array_object EXT_texture_sRGB_decode
 """)
 
 GLES_3_1 = GLES | _names("""

@@ -15,14 +15,15 @@ import wgl.gl.legacy.arrays as _legacy_arrays
 __all__ = [
     "glClientActiveTexture", "glColorPointer", "glColorPointerEXT", "glDisableClientState", "glEdgeFlagPointer",
     "glEdgeFlagPointerEXT", "glEnableClientState", "glFogCoordPointer", "glIndexPointer", "glIndexPointerEXT",
-    "glInterleavedArrays", "glNormalPointer", "glNormalPointerEXT", "glSecondaryColorPointer", "glTexCoordPointer",
-    "glTexCoordPointerEXT", "glVertexPointer", "glVertexPointerEXT", "glClientActiveTextureARB", "glFogCoordPointerEXT",
-    "glSecondaryColorPointerEXT",
+    "glInterleavedArrays", "glLockArraysEXT", "glNormalPointer", "glNormalPointerEXT", "glSecondaryColorPointer",
+    "glTexCoordPointer", "glTexCoordPointerEXT", "glUnlockArraysEXT", "glVertexPointer", "glVertexPointerEXT",
+    "glClientActiveTextureARB", "glFogCoordPointerEXT", "glSecondaryColorPointerEXT",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
 _pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 _pack_iIi, _unpack_iIi = Struct("iIi").pack, Struct("iIi").unpack
+_pack_ii, _unpack_ii = Struct("ii").pack, Struct("ii").unpack
 
 
 def glClientActiveTexture(texture: Int) -> None:
@@ -188,6 +189,31 @@ def glInterleavedArrays(format: Int, stride: Int, pointer: Array) -> None:
     return call("glInterleavedArrays", format, stride, pointer)
 
 
+def glLockArraysEXT(first: Int, count: Int) -> None:
+    """Promise that a range of the arrays will not change. That is only a hint, and draws read the arrays as usual.
+
+    void glLockArraysEXT(GLint first, GLsizei count)
+    Implementation: wgl.gl.legacy.arrays.glLockArraysEXT
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glLockArraysEXT", first, count)
+    try:
+        [first, count] = _unpack_ii(_pack_ii(first, count))
+    except NOT_PLAIN:
+        return call("glLockArraysEXT", first, count)
+    try:
+        return _legacy_arrays.glLockArraysEXT(driver, first, count)
+    except Exception as failure:
+        return failed(driver, "glLockArraysEXT", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glLockArraysEXT.direct = _legacy_arrays.glLockArraysEXT
+
+
 def glNormalPointer(type: Int, stride: Int, pointer: Array) -> None:
     """Say where the vertices' normals are.
 
@@ -279,6 +305,27 @@ def glTexCoordPointerEXT(size: Int, type: Int, stride: Int, count: Int, pointer:
     Implementation: wgl.gl.legacy.arrays.glPointerEXT
     """
     return call("glTexCoordPointerEXT", size, type, stride, count, pointer)
+
+
+def glUnlockArraysEXT() -> None:
+    """End the promise of glLockArraysEXT.
+
+    void glUnlockArraysEXT()
+    Implementation: wgl.gl.legacy.arrays.glUnlockArraysEXT
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 1):
+        return call("glUnlockArraysEXT")
+    try:
+        return _legacy_arrays.glUnlockArraysEXT(driver)
+    except Exception as failure:
+        return failed(driver, "glUnlockArraysEXT", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUnlockArraysEXT.direct = _legacy_arrays.glUnlockArraysEXT
 
 
 def glVertexPointer(size: Int, type: Int, stride: Int, pointer: Array) -> None:

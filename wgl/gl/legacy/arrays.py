@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wgl.enums import *
+from wgl.errors import invalid_operation, invalid_value
 from wgl.gl.entry import entry
 from wgl.host.kinds import Array
 from wgl.ops.driver import Driver
@@ -136,6 +137,27 @@ def glClientActiveTexture(driver: Driver, texture: int) -> None:
     """Choose the unit whose coordinate array later calls act on."""
     within("texture unit", texture - GL_TEXTURE0, COORDINATE_SETS - 1, "GL_MAX_TEXTURE_COORDS", GL_INVALID_ENUM)
     driver.state.set(GL_CLIENT_ACTIVE_TEXTURE, texture)
+
+
+@entry(fast_path=True)
+def glLockArraysEXT(driver: Driver, first: int, count: int) -> None:
+    """Promise that a range of the arrays will not change. That is only a hint, and draws read the arrays as usual."""
+    values = driver.state.values
+    if first < 0 or count < 1:
+        not_negative(first=first)
+        raise invalid_value(f"count {count} is less than 1")
+    if values[GL_ARRAY_ELEMENT_LOCK_COUNT_EXT]:
+        raise invalid_operation("the arrays are locked already; call glUnlockArraysEXT first")
+    values[GL_ARRAY_ELEMENT_LOCK_FIRST_EXT], values[GL_ARRAY_ELEMENT_LOCK_COUNT_EXT] = first, count
+
+
+@entry(fast_path=True)
+def glUnlockArraysEXT(driver: Driver) -> None:
+    """End the promise of glLockArraysEXT."""
+    values = driver.state.values
+    if not values[GL_ARRAY_ELEMENT_LOCK_COUNT_EXT]:
+        raise invalid_operation("the arrays are not locked")
+    values[GL_ARRAY_ELEMENT_LOCK_FIRST_EXT] = values[GL_ARRAY_ELEMENT_LOCK_COUNT_EXT] = 0
 
 
 class _Interleaving(NamedTuple):

@@ -11,10 +11,9 @@ from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 
 
-def _shrink(driver: Driver, source: Surface, target: Surface, axes: int) -> None:
+def _shrink(driver: Driver, source: Surface, target: Surface, axes: int, srgb: bool) -> None:
     """Downsample with a linear sample at each texel's centre. That is a box filter for even sizes, and matches Mesa."""
     x, y, z = (old / new for old, new in zip(source.box.size, target.box.size, strict=True))
-    srgb = source.format.srgb
     for aspect in source.format.planes:
         images = source.image(aspect), target.image(aspect)
         paint.resample(driver.gpu, *images, (x / 2, y / 2, z / 2), (x, y, z), axes, decode_srgb=srgb, encode_srgb=srgb)
@@ -47,9 +46,10 @@ def generate(driver: Driver, texture: Texture, faces: range) -> None:
     for (number, face), level in levels.items():
         if above := levels.get((number - 1, face)):
             axes = texture.target.spatial_axes
+            srgb = level.format.srgb and texture.parameters[GL_TEXTURE_SRGB_DECODE_EXT] == GL_DECODE_EXT
             if any(level.border):
-                _shrink(driver, above.surface, level.surface, axes)
-            _shrink(driver, Surface(above, above.interior), Surface(level, level.interior), axes)
+                _shrink(driver, above.surface, level.surface, axes, srgb)
+            _shrink(driver, Surface(above, above.interior), Surface(level, level.interior), axes, srgb)
     for (number, _), level in levels.items():  # compress last, so that compression errors do not accumulate
         if number != numbers[0]:
             compression.encode(driver, level.surface)

@@ -144,7 +144,8 @@ def sample_texture(
         shape=usage.shape,
         levels=levels,
         border=level.border[0],
-        decodes_srgb=format.srgb,
+        # texelFetch always decodes, and then so do the sampler's other lookups (EXT_texture_sRGB_decode).
+        decodes_srgb=format.srgb and (usage.is_fetched or sampling[GL_TEXTURE_SRGB_DECODE_EXT] == GL_DECODE_EXT),
         swizzle=_swizzle(texture, format.base, aspect, usage.is_shadow and usage.is_modern),
         filtering=_filtering(driver, sampling, usage.is_shadow and not levels[0].encoding.kind.is_integer),
         lod=(sampling[GL_TEXTURE_MIN_LOD], sampling[GL_TEXTURE_MAX_LOD], bias),

@@ -20,6 +20,7 @@ SAMPLING_PARAMETERS: dict[int, Any] = {
     GL_TEXTURE_BORDER_COLOR: bytes(16),  # four floats or four integers, as they were given
     GL_TEXTURE_COMPARE_MODE: GL_NONE,
     GL_TEXTURE_COMPARE_FUNC: GL_LEQUAL,
+    GL_TEXTURE_SRGB_DECODE_EXT: GL_DECODE_EXT,
 }
 
 
