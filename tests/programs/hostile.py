@@ -21,6 +21,8 @@ from wgl import capi, enums
 from wgl.gl import *
 from wgl.gl import C_TYPES
 from wgl.gl.entry import ENTRIES, finish_call, parameters_of
+from wgl.gpu.render.commands import DRAW
+from wgl.gpu.render.render_pass import RenderPassRecorder
 
 EXTREME = [-1, -(2**31), 2**31 - 1, 2**31 - 2, 2**32 - 1, 2**32, 2**63 - 1, 10**30, 99]
 WRONG = [None, "text", 1.5, float("nan"), [], object(), np.zeros(3), b"", 1j]
@@ -101,10 +103,16 @@ class Fingerprinter(pickle.Pickler):
         return list, (contents,)
 
 
-def snapshot(driver):
-    """All state, and how much work has been recorded."""
+def snapshot(driver, name):
+    """All state, and how much work has been recorded.
+
+    A draw refreshes shadows and opens its pass before it has checked its arrays, so for a draw only other draws count.
+    """
     state, gpu = driver.state, driver.gpu
     Fingerprinter(walked := io.BytesIO()).dump([state, *(state.units[index] for index in (0, 1, state.unit_index))])
+    if re.search("Draw(Arrays|Elements|Range|Transform)", name):
+        passes = [step.__self__ for step in gpu._steps if isinstance(getattr(step, "__self__", 0), RenderPassRecorder)]
+        return walked.getvalue(), gpu.submitted, sum(command[0] >= DRAW for each in passes for command in each.commands)
     return walked.getvalue(), gpu.submitted, len(gpu._steps), [len(batch.rows) for batch in gpu.open_batches.values()]
 
 
@@ -370,7 +378,7 @@ def main(from_c, rounds, seed, pattern):
                 before = None
                 for _ in range(rounds * max(1, len(ENTRIES[name].names) // 3)):
                     given = arguments.all(name)
-                    before = before if before and name not in VALID else snapshot(context.driver)
+                    before = before if before and name not in VALID else snapshot(context.driver, name)
                     context.driver.error = 0
                     error = outcome(name, given, from_c, catcher)
                     if error is None:
@@ -384,9 +392,9 @@ def main(from_c, rounds, seed, pattern):
                     )
                     if not (isinstance(error, GLError) or is_named) or BACK_END in str(error):
                         problems[name] = f"{given}\n{''.join(traceback.format_exception(error)[-3:])}"
-                    elif MULTI_BIND.match(name):
+                    elif MULTI_BIND.match(name) or getattr(error, "err", 0) == GL_OUT_OF_MEMORY:
                         before = None
-                    elif getattr(error, "err", 0) != GL_OUT_OF_MEMORY and snapshot(context.driver) != before:
+                    elif snapshot(context.driver, name) != before:
                         problems[name], before = f"{given} changed state: {error}", None
             glFinish()
     for name, problem in problems.items():
