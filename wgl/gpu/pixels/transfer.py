@@ -218,9 +218,20 @@ def read_to_buffer(recorder: Recorder, planes: Sequence[Plane], target: BufferPi
 def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
     """Copy the bits of one image into another, which interprets them in its own layout."""
     size, pixel_bytes = source.image.size, source.layout.pixel_bytes
-    for box in pieces(size, grid.packed_strides(size, pixel_bytes), PIECE_BYTES):
-        strides = grid.packed_strides(box.size, pixel_bytes)
-        unpack(recorder, _pack(recorder, [source.crop(box)], strides), strides, [target.crop(box)])
+    # A kernel reads both codes for -1 as one value, whereas wgpu's own copy keeps them.
+    is_signed = Kind.SNORM in (source.image.encoding.kind, target.image.encoding.kind)
+    alignment = ROW_ALIGNMENT if is_signed else 4
+    for box in pieces(size, grid.packed_strides(size, pixel_bytes, alignment), PIECE_BYTES):
+        strides = grid.packed_strides(box.size, pixel_bytes, alignment)
+        if is_signed and goes_straight([source]) and source.image.copies_natively:
+            words = recorder.scratch_buffer("words", strides.image * box.depth)
+            grid.copy_image_to_buffer(recorder, source.image.crop(box), words, strides)
+        else:
+            words = _pack(recorder, [source.crop(box)], strides)
+        if is_signed and is_plain_copy(strides, [target.crop(box)]):
+            grid.copy_buffer_to_image(recorder, words, strides, target.image.crop(box))
+        else:
+            unpack(recorder, words, strides, [target.crop(box)])
 
 
 def _bytes_of(piece: np.ndarray, dtype: np.dtype) -> np.ndarray | None:
