@@ -1,6 +1,6 @@
 """The C helper: two small libraries that speed up the same Python. wgl gives the same results without them.
 
-replay.c        replays the commands of a render pass into wgpu-native
+replay.c        replays the commands of a pass into wgpu-native
 entry_points.c  gives C callers GL functions that reach Python by vectorcall, where ctypes takes five times as long
 
 Neither links to Python or wgpu. Each is compiled into the user's cache on first use, and is then given the addresses of

@@ -24,9 +24,9 @@ EXPORT struct {
     void (*draw_indexed)(Handle, uint32_t, uint32_t, uint32_t, int32_t, uint32_t);
     void (*draw_indirect)(Handle, Handle, uint64_t, uint32_t);
     void (*draw_indexed_indirect)(Handle, Handle, uint64_t, uint32_t);
-} wgl_pass_functions;
+} wgl_render_functions;
 
-#define wgpu wgl_pass_functions
+#define wgpu wgl_render_functions
 #define INTEGER(n) py.PyLong_AsUnsignedLongLongMask(py.PyTuple_GetItem(command, FIRST_ARGUMENT + (n)))
 #define REAL(n) py.PyFloat_AsDouble(py.PyTuple_GetItem(command, FIRST_ARGUMENT + (n)))
 
@@ -39,7 +39,7 @@ static void set_bind_group(SetBindGroup *function, Handle pass, Object command) 
     function(pass, INTEGER(0), INTEGER(1), count, offsets);
 }
 
-EXPORT void wgl_replay(Handle pass, Object commands) {
+EXPORT void wgl_replay_render(Handle pass, Object commands) {
     for (intptr_t i = 0, count = py.PyList_Size(commands); i < count; i++) {
         Object command = py.PyList_GetItem(commands, i);
         switch (py.PyLong_AsUnsignedLongLongMask(py.PyTuple_GetItem(command, 0))) {

@@ -1,13 +1,9 @@
-"""The commands of a compute pass, and their replay into wgpu. They have the form of wgl.gpu.render.commands."""
+"""The commands of a compute pass, and their replay into wgpu. wgl.gpu.core.replay gives their form."""
 
-import ctypes
-from collections.abc import Callable
 from functools import cache
 
-from wgl import helper
-from wgl.gpu.core import native
-
-Command = tuple[object, ...]
+from wgl.gpu.core.replay import Command as Command
+from wgl.gpu.core.replay import Functions, Replay, load_replay
 
 # Mirrored in wgl/helper/replay.c.
 (
@@ -17,28 +13,15 @@ Command = tuple[object, ...]
     DISPATCH_INDIRECT,  # address, offset
 ) = range(4)
 
-# The function of each opcode, and its parameters after the pass, with handles as integers.
-_FUNCTIONS = {
+_SIGNATURES = {
     "SetPipeline": "uintptr_t",
     "SetBindGroup": "uint32_t, uintptr_t, size_t, uint32_t *",
     "DispatchWorkgroups": "uint32_t, uint32_t, uint32_t",
     "DispatchWorkgroupsIndirect": "uintptr_t, uint64_t",
 }
 
-Replay = Callable[[int, list[Command]], None]  # takes the address of a wgpu compute pass
 
-
-def _addresses() -> list[int]:
-    functions = (getattr(native.lib, f"wgpuComputePassEncoder{name}") for name in _FUNCTIONS)
-    return [int(native.ffi.cast("uintptr_t", function)) for function in functions]
-
-
-def _python_replay() -> Replay:
-    functions: dict[object, Callable[..., None]] = {
-        opcode: native.ffi.cast(f"void (*)(uintptr_t, {parameters})", address)
-        for opcode, (address, parameters) in enumerate(zip(_addresses(), _FUNCTIONS.values(), strict=True))
-    }
-
+def _in_python(functions: Functions) -> Replay:
     def replay(compute_pass: int, commands: list[Command]) -> None:
         for command in commands:
             if command[0] == SET_BIND_GROUP:
@@ -51,9 +34,4 @@ def _python_replay() -> Replay:
 
 @cache
 def replayer() -> Replay:
-    """Return the C helper's loop, or the same loop in Python where there is no helper."""
-    library = helper.load("replay")
-    if library is None:
-        return _python_replay()
-    (ctypes.c_size_t * len(_FUNCTIONS)).in_dll(library, "wgl_compute_functions")[:] = [*_addresses()]
-    return ctypes.PYFUNCTYPE(None, ctypes.c_size_t, ctypes.py_object)(("wgl_replay_compute", library))
+    return load_replay("compute", _SIGNATURES, _in_python)

@@ -1,18 +1,10 @@
-"""The commands of a render pass, and their replay into wgpu.
+"""The commands of a render pass, and their replay into wgpu. wgl.gpu.core.replay gives their form."""
 
-A command is a tuple: its opcode, the object that must stay alive until it has been replayed, and the arguments of the
-wgpu-native function. Objects keep their commands ready, so recording one is an append to a list.
-"""
-
-import ctypes
-from collections.abc import Callable
 from functools import cache
 
-from wgl import helper
-from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer
-
-Command = tuple[object, ...]
+from wgl.gpu.core.replay import Command as Command
+from wgl.gpu.core.replay import Functions, Replay, load_replay
 
 # Mirrored in wgl/helper/replay.c.
 (
@@ -30,8 +22,7 @@ Command = tuple[object, ...]
     DRAW_INDEXED_INDIRECT,  # the same
 ) = range(12)
 
-# The function of each opcode, and its parameters after the pass, with handles as integers.
-_FUNCTIONS = {
+_SIGNATURES = {
     "SetPipeline": "uintptr_t",
     "SetBindGroup": "uint32_t, uintptr_t, size_t, uint32_t *",
     "SetVertexBuffer": "uint32_t, uintptr_t, uint64_t, uint64_t",
@@ -47,29 +38,16 @@ _FUNCTIONS = {
 }
 _WHOLE_SIZE = (1 << 64) - 1
 
-Replay = Callable[[int, list[Command]], None]  # takes the address of a wgpu render pass
-
 
 def set_index_buffer(buffer: Buffer, index_bytes: int) -> Command:
     return SET_INDEX_BUFFER, buffer, buffer.address, index_bytes // 2  # WGPUIndexFormat_Uint16 is 1, and Uint32 is 2
 
 
-def _addresses() -> list[int]:
-    functions = (getattr(native.lib, f"wgpuRenderPassEncoder{name}") for name in _FUNCTIONS)
-    return [int(native.ffi.cast("uintptr_t", function)) for function in functions]
-
-
-def _python_replay() -> Replay:
-    functions = [
-        native.ffi.cast(f"void (*)(uintptr_t, {parameters})", address)
-        for address, parameters in zip(_addresses(), _FUNCTIONS.values(), strict=True)
-    ]
-    functions_by_opcode: dict[object, Callable[..., None]] = dict(enumerate(functions))
-
+def _in_python(functions: Functions) -> Replay:
     def replay(render_pass: int, commands: list[Command]) -> None:
         for command in commands:
             opcode = command[0]
-            function = functions_by_opcode[opcode]
+            function = functions[opcode]
             if opcode == SET_BIND_GROUP:
                 function(render_pass, command[2], command[3], len(command) - 4, command[4:])
             elif opcode == SET_VERTEX_BUFFER:
@@ -86,9 +64,4 @@ def _python_replay() -> Replay:
 
 @cache
 def replayer() -> Replay:
-    """Return the C helper's loop, or the same loop in Python where there is no helper."""
-    library = helper.load("replay")
-    if library is None:
-        return _python_replay()
-    (ctypes.c_size_t * len(_FUNCTIONS)).in_dll(library, "wgl_pass_functions")[:] = [*_addresses()]
-    return ctypes.PYFUNCTYPE(None, ctypes.c_size_t, ctypes.py_object)(("wgl_replay", library))
+    return load_replay("render", _SIGNATURES, _in_python)
