@@ -130,3 +130,8 @@ def test_a_screen_of_text_is_one_draw(context):
         assert draws.call_count == 0
         glFinish()
     assert draws.call_count == 1
+
+
+def test_bits_are_read_back_only_into_bytes(context):
+    with pytest.raises(GLError, match="pixels is an array of float32, and GL_BITMAP needs uint8"):
+        glGetPolygonStipple(np.ones(128, "f4"))

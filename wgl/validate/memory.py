@@ -174,6 +174,8 @@ def _bits(state: State, data: Array, format: PixelFormat, size: Size, strides: S
         memory = hostmemory.bytes_at(address, nbytes, "pixels")
     elif writing:
         memory = hostmemory.output_values(data, "u1", nbytes, "pixels")
+        if memory.dtype != np.uint8:
+            raise invalid_operation(f"pixels is an array of {memory.dtype}, and GL_BITMAP needs uint8")
     else:
         memory = hostmemory.flat_bytes(hostmemory.as_elements(data, format.dtype, "pixels", "GL_BITMAP"), format.dtype)
     if len(memory) < nbytes:
