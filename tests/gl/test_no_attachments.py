@@ -64,8 +64,10 @@ def test_fragments_are_made_for_the_default_size(both, samples, layers):
     for results in ours:
         if samples:  # GL lets the shader run once for a pixel, or up to once for each sample
             assert max(results[1].max(), results[2].max()) <= samples
-            results[1:3], theirs[1:3] = ([counts > 0 for counts in each[1:3]] for each in (results, theirs))
-        np.testing.assert_equal(results, theirs)
+            np.testing.assert_equal([results[0], results[1] > 0], [theirs[0], theirs[1] > 0])
+            assert results[2].reshape(16, 16)[3:13, 2:11].all()  # llvmpipe also shades next to the scissor box
+        else:
+            np.testing.assert_equal(results, theirs)
 
 
 def without_draw_buffers():
