@@ -360,6 +360,23 @@ def test_a_view_of_another_target_samples_its_own_levels_and_layers(both, case):
         assert_close(picture, expected, 1)
 
 
+def fetched_levels():
+    original = stored(GL_TEXTURE_2D, GL_RGBA8, 6, 32, 32)
+    for level in range(6):
+        glClearTexImage(original, level, GL_RGBA, GL_UNSIGNED_BYTE, np.uint8([level] * 4))
+    view(GL_TEXTURE_2D, original, GL_RGBA8, (1, 5))
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_BASE_LEVEL, 1)
+    text = """uniform sampler2D image; out vec4 color;
+        void main() { color = texelFetch(image, ivec2(0), int(gl_FragCoord.x) / 2); }"""
+    glUseProgram(fragment_program(text))
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    return checked(pixels(8, 1)[0, ::2, 0].tolist())
+
+
+def test_fetched_levels_count_from_the_views_base_level_even_on_swiftshader(adapters, swiftshader):
+    assert on_adapters({*adapters, swiftshader}, fetched_levels, "core", (), exact=True) == [2, 3, 4, 5]
+
+
 def compressed_view(first, second, block_bytes):
     original = stored(ARRAY, first, 1, 8, 8, 3)
     other = view(GL_TEXTURE_2D, original, second, layers=(1, 1))

@@ -18,6 +18,7 @@ class SamplerUsage(NamedTuple):
     has_explicit_lod: bool = False  # some lookup passes a level, a bias or gradients
     may_run_in_compute: bool = False  # as any stage but the fragment stage does, ahead of a geometry shader
     is_fetched: bool = False
+    has_fetches: bool = False
     is_gathered: bool = False
     queries_lod: bool = False
     queries_levels: bool = False
@@ -41,6 +42,7 @@ def sampler_usages(
             has_explicit_lod=has_level or any(call.has_bias for _, call in calls),
             may_run_in_compute=any(stage != Stage.FRAGMENT for stage, _ in calls),
             is_fetched=TextureOperation.FETCH in operations,
+            has_fetches=TextureOperation.FETCH in operations,
             is_gathered=TextureOperation.GATHER in operations,
             queries_lod=TextureOperation.QUERY_LOD in operations,
             queries_levels=TextureOperation.QUERY_LEVELS in operations,

@@ -82,6 +82,7 @@ class TextureRequest(NamedTuple):
     is_attached: bool = False  # the draw writes to the same resource
     buffer_texels: int = 0
     has_explicit_lod: bool = False  # whether the shader ever gives a level, a bias or gradients
+    has_fetches: bool = False  # whether the shader ever calls texelFetch
     is_gathered: bool = False
     queries_lod: bool = False
     is_fetched: bool = False  # it is read only by texel, and so needs no sampler
@@ -227,9 +228,9 @@ def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bo
     width, height, _ = resource.raw.size
     is_whole = base.box.x == 0 and base.size[:2] == (max(1, width >> base.mip), max(1, height >> base.mip))
     lacks_srgb = request.decodes_srgb and not resource.has_srgb_view and "srgb" not in resource.storage.name
-    is_flawed = (request.shape == "3D" and not resource.is_volume) or (
-        device.workarounds.no_base_mip_views and base.mip > 0
-    )
+    workarounds = device.workarounds
+    needs_mip_0 = workarounds.no_base_mip_views or (workarounds.no_loads_from_base_mip_views and request.has_fetches)
+    is_flawed = (request.shape == "3D" and not resource.is_volume) or (needs_mip_0 and base.mip > 0)
     return not is_whole or lacks_srgb or is_flawed
 
 

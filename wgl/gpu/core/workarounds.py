@@ -98,6 +98,8 @@ class Workarounds:
 
     # A compute shader misreads compressed textures, so it samples their decoded texels.
     no_compressed_reads_in_compute: bool = False
+    # A load from a sampled view applies its base mip twice. texelFetch then reads a sampler shadow.
+    no_loads_from_base_mip_views: bool = False
 
     # ---- llvmpipe, which is also lavapipe's rasteriser ----
 
@@ -164,6 +166,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         shared_vertex_stage_slots=is_metal,
         float_depth24=is_apple_or_amd or is_swiftshader,
         no_compressed_reads_in_compute=is_swiftshader,
+        no_loads_from_base_mip_views=is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,

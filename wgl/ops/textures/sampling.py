@@ -154,6 +154,7 @@ def sample_texture(
         stencil=level.planes.get(Aspect.STENCIL),
         is_attached=is_attached,
         has_explicit_lod=usage.has_explicit_lod,
+        has_fetches=usage.has_fetches,
         is_gathered=usage.is_gathered,
         queries_lod=usage.queries_lod,
         blocks=None if misreads_blocks else _blocks(texture, numbers),
