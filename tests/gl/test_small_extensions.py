@@ -4,6 +4,7 @@ import numpy as np
 from storage_support import drawing
 from support import *
 
+import wgl
 from wgl.gl import *
 
 
@@ -46,3 +47,22 @@ def locked_arrays():
 
 def test_arrays_are_locked_as_on_mesa(both):
     assert_same_transcripts(*both(locked_arrays))
+
+
+def es_color_buffers():
+    framebuffer(texture(GL_TEXTURE_2D, GL_SRGB8_ALPHA8, np.zeros((1, 1, 4), "u1")))
+    glClearColor(0.2, 0.2, 0.2, 1)
+    seen = [glIsEnabled(GL_FRAMEBUFFER_SRGB)]
+    for switch in (glEnable, glDisable):
+        switch(GL_FRAMEBUFFER_SRGB)
+        glClear(GL_COLOR_BUFFER_BIT)
+        seen += pixels(1, 1).ravel().tolist()
+    framebuffer(texture(GL_TEXTURE_2D, GL_RGB16F, np.zeros((1, 1, 3), "f4"), GL_RGB))
+    glClearColor(3.5, -2, 0.25, 0)
+    glClear(GL_COLOR_BUFFER_BIT)
+    return checked([*seen, *pixels(1, 1, type=GL_FLOAT, dtype="f4").ravel()])
+
+
+def test_es_controls_srgb_writes_and_draws_to_half_floats(gl_adapter, mesa):
+    with wgl.Context(1, 1, api="gles", version=(3, 1), adapter=gl_adapter):
+        assert es_color_buffers() == mesa.call(on_mesa, es_color_buffers, "gles")

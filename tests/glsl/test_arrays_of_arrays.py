@@ -31,8 +31,10 @@ FILLED = "float local[2][3] = table; common_rows = swapped(given);"
 BODIES = [
     *(f"{FILLED} {READS.replace('A', name)}" for name in STORAGES),
     *(f"{FILLED} {WRITES.replace('A', name)}" for name in ("fixed_size", "common_rows", "rows")),
-    "S s[2][1] = structs; s[i][0].v[i][0].y = 3; structs[0] = s[i]; r[0] = structs[0][0].v[1][0].y + float(s == structs);",
-    "r[0] = rows.length(); r[1] = rows[i].length(); r[2] = structs[i][0].v[0].length(); r[3] = swapped(given).length();",
+    "S s[2][1] = structs; s[i][0].v[i][0].y = 3; structs[0] = s[i];"
+    " r[0] = structs[0][0].v[1][0].y + float(s == structs);",
+    "r[0] = rows.length(); r[1] = rows[i].length(); r[2] = structs[i][0].v[0].length();"
+    " r[3] = swapped(given).length();",
     "r[0] = implicit.length(); implicit[4] = 1; r[1] = implicit[4]; r[2] = (i > 0 ? table : given)[1][j];",
 ]
 

@@ -62,8 +62,8 @@ class State:
 
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
         self.current = current.initial()
-        self.enabled = set(INITIALLY_ENABLED)
-        self.capability_mask = dirty.mask_of(INITIALLY_ENABLED)  # `enabled` as bits, for cache keys
+        self.enabled = {*INITIALLY_ENABLED, *[GL_FRAMEBUFFER_SRGB] * profile.starts_with_srgb}
+        self.capability_mask = dirty.mask_of(self.enabled)  # `enabled` as bits, for cache keys
 
         # The profile's capabilities for which glEnable and glDisable only have to call `enable` and `disable`.
         plain = (profile.capabilities & dirty.CAPABILITIES.keys()) - {GL_COLOR_MATERIAL}
@@ -213,7 +213,7 @@ class State:
     @property
     def converts_srgb(self) -> bool:
         """Whether writes to sRGB colour buffers are encoded as sRGB."""
-        return self.profile.always_srgb or GL_FRAMEBUFFER_SRGB in self.enabled
+        return GL_FRAMEBUFFER_SRGB in self.enabled
 
     def program_for(self, stage: str) -> ProgramObject | None:
         """Return the program that supplies a stage: the one in use, or else the bound pipeline's."""

@@ -70,7 +70,7 @@ GLES_3_1 = GLES | _names("""
     NV_image_formats OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
     OES_shader_io_blocks OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
     OES_texture_storage_multisample_2d_array
-    EXT_gpu_shader5 OES_gpu_shader5
+    EXT_gpu_shader5 OES_gpu_shader5 EXT_color_buffer_half_float EXT_sRGB_write_control
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.

@@ -73,7 +73,7 @@ class Profile:
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
-    always_srgb: bool = False  # there is no GL_FRAMEBUFFER_SRGB capability
+    starts_with_srgb: bool = False  # GL_FRAMEBUFFER_SRGB starts enabled, and stays so if it is not a capability
 
     @property
     def is_es(self) -> bool:
@@ -218,7 +218,7 @@ GLES = replace(
     only_variables=ENUMS_OF_GLES | {GL_MAX_CLIP_DISTANCES},  # Mesa answers this too, and programs rely on it
     binds_any_name=True,
     strict_formats=True,
-    always_srgb=True,
+    starts_with_srgb=True,
 )
 
 _GLES_2_PAIRS = [pair for pairs in gles.EXTENDED_COMBINATIONS.values() for pair in pairs]
@@ -247,9 +247,11 @@ GLES_3_1 = replace(
     client_formats=GLES.client_formats | {GL_STENCIL_INDEX},
     texture_parameters=GLES.texture_parameters | {GL_TEXTURE_BORDER_COLOR, GL_DEPTH_STENCIL_TEXTURE_MODE},
     wrap_modes=GLES.wrap_modes | {GL_CLAMP_TO_BORDER},
-    capabilities=GLES.capabilities | {GL_SAMPLE_MASK},
+    capabilities=GLES.capabilities | {GL_SAMPLE_MASK, GL_FRAMEBUFFER_SRGB},
+    renderbuffer_formats=GLES.renderbuffer_formats | {GL_RGB16F},
+    renderable_formats=GLES.renderable_formats | {GL_RGB16F},
     buffer_targets=CORE.buffer_targets,
-    only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES},
+    only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES, GL_FRAMEBUFFER_SRGB},
 )
 ES_PROFILES = {(2, 0): GLES_2, (3, 0): GLES, (3, 1): GLES_3_1}  # by the version that is asked for
 

@@ -27,5 +27,5 @@ def load_replay(kind: str, signatures: Mapping[str, str], in_python: Callable[[F
     if (library := helper.load("replay")) is None:
         types = (f"void (*)(uintptr_t, {parameters})" for parameters in signatures.values())
         return in_python(dict(enumerate(map(native.ffi.cast, types, addresses))))
-    (ctypes.c_size_t * len(addresses)).in_dll(library, f"wgl_{kind}_functions")[:] = addresses
+    (ctypes.c_size_t * len(addresses)).in_dll(library, f"wgl_{kind}_functions")[:] = [*addresses]
     return ctypes.PYFUNCTYPE(None, ctypes.c_size_t, ctypes.py_object)((f"wgl_replay_{kind}", library))
