@@ -165,6 +165,27 @@ def persistent_mapping():
     return checked(seen)
 
 
+def mapped_writes_beside_stores():
+    """The program writes its mapping between dispatches that store to other words of the same block."""
+    flags = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT
+    glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 0, name := glGenBuffers(1))
+    glBufferStorage(GL_SHADER_STORAGE_BUFFER, 40, np.full(10, 7, "u4"), flags)
+    words = (ctypes.c_uint32 * 10).from_address(glMapBufferRange(GL_SHADER_STORAGE_BUFFER, 0, 40, flags))
+    compute(WORDS + "uniform int at; void main() { words[at + 1] = 2u * words[at]; }")
+    for at in (0, 2, 4):
+        words[at] = 300 + at
+        glUniform1i(0, at)
+        glDispatchCompute(1, 1, 1)
+    words[8] = 1000
+    glFinish()
+    seen = words[:]
+    glUniform1i(0, 8)
+    glDispatchCompute(1, 1, 1)
+    words[6] = 2000
+    glUnmapBuffer(GL_SHADER_STORAGE_BUFFER)
+    return checked((seen, contents(name)))
+
+
 def between_draws():
     """A dispatch moves the vertices and colours that draws then use. Both have uniforms, and share a texture unit."""
     texture(GL_TEXTURE_2D, GL_RGBA8, np.full((1, 1, 4), 51, "u1"))
@@ -232,6 +253,7 @@ def in_a_list_and_under_a_condition():
         (one_buffer_in_many_roles,),
         (among_transfers,),
         (persistent_mapping,),
+        (mapped_writes_beside_stores,),
         (between_draws,),
         (arrays_of_blocks,),
         (in_a_list_and_under_a_condition,),

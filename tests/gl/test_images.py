@@ -8,6 +8,7 @@ from support import *
 import wgl
 from wgl.formats.images import IMAGE_FORMATS
 from wgl.gl import *
+from wgl.ops.driver import current
 
 LAYERED = {
     "1DArray": GL_TEXTURE_1D_ARRAY,
@@ -279,6 +280,44 @@ def among_draws_and_copies(is_atomic):
     return checked((read(name, 16), read(other, 16)))
 
 
+def through_two_views():
+    """A dispatch, and then a draw, write both a texture and a view of it in another format."""
+    name = stored(GL_TEXTURE_2D, GL_R32UI, (4, 1))
+    glTextureView(view := glGenTextures(1), GL_TEXTURE_2D, name, GL_RGBA8UI, 0, 1, 0, 1)
+    glBindImageTextures(0, 2, np.array([name, view], "u4"))
+    compute(
+        """layout(r32ui, binding = 0) uniform uimage2D words; layout(rgba8ui, binding = 1) uniform uimage2D bytes;
+        void main() { imageStore(words, ivec2(0), uvec4(7)); imageStore(bytes, ivec2(1, 0), uvec4(1, 2, 3, 4)); }"""
+    )
+    glDispatchCompute(1, 1, 1)
+    glMemoryBarrier(GL_ALL_BARRIER_BITS)
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, view, 0)
+    glViewport(2, 0, 1, 1)
+    drawing(
+        """layout(r32ui) uniform uimage2D words; out uvec4 c;
+        void main() { imageAtomicAdd(words, ivec2(3, 0), 9u); c = uvec4(5); }"""
+    )
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    return checked(read(name, 4))
+
+
+def beside_sixteen_samplers():
+    """Some adapters have only 16 sampled textures, and images that are only loaded are bound as such."""
+    names = [texture(GL_TEXTURE_2D, GL_R32F, np.full((1, 1, 1), 1 << each, "f4"), GL_RED) for each in range(18)]
+    glBindTextures(0, 16, np.array(names[:16], "u4"))
+    glBindImageTextures(0, 2, np.array(names[16:], "u4"))
+    total = buffer(np.zeros(1, "f4"))
+    fetches = " + ".join(f"texelFetch(samplers[{index}], ivec2(0), 0).x" for index in range(16))
+    compute(
+        f"""layout(binding = 0) uniform sampler2D samplers[16]; layout(r32f, binding = 0) uniform image2D images[2];
+        layout(std430) buffer B {{ float total; }};
+        void main() {{ total = {fetches} + imageLoad(images[0], ivec2(0)).x + imageLoad(images[1], ivec2(0)).x; }}"""
+    )
+    glDispatchCompute(1, 1, 1)
+    return checked(contents(total, "f4"))
+
+
 @pytest.mark.parametrize(
     "case",
     [
@@ -289,6 +328,8 @@ def among_draws_and_copies(is_atomic):
         (mip_chain, "sampler"),
         (mip_chain, "image"),
         (on_two_units,),
+        (through_two_views,),
+        (beside_sixteen_samplers,),
         (among_draws_and_copies, False),
         (among_draws_and_copies, True),
     ],
@@ -357,3 +398,32 @@ def test_an_image_shadow_counts_against_the_memory_budget(gl_adapter):
         glBindImageTexture(0, name, 0, False, 0, GL_READ_WRITE, GL_R32UI)
         glDispatchCompute(2, 1, 1)
         assert read(name, 1) == [2]
+
+
+@pytest.mark.parametrize("deleted", ["buffer", "texture"])
+def test_the_last_dispatch_keeps_no_deleted_memory(gl_adapter, deleted):
+    with wgl.Context(4, 4, adapter=own_device(gl_adapter)):
+        device = current.driver.gpu.device
+        name, words = stored(GL_TEXTURE_2D, GL_R32UI, (512, 512)), buffer(np.zeros(512 * 512, "u4"))
+        glBindImageTexture(0, name, 0, False, 0, GL_READ_WRITE, GL_R32UI)
+        compute(
+            """layout(r32ui) uniform uimage2D image; layout(std430) buffer B { uint word; };
+            void main() { word = imageLoad(image, ivec2(0)).x; }"""
+        )
+        glDispatchCompute(1, 1, 1)
+        glFinish()
+        before = device.allocated_bytes
+        glDeleteBuffers([words]) if deleted == "buffer" else glDeleteTextures([name])
+        glFinish()
+        assert before - device.allocated_bytes == 4 * 512 * 512
+
+
+def test_stores_define_an_image_again_after_it_is_invalidated(gl_adapter):
+    with wgl.Context(4, 4, adapter=gl_adapter, undefined="raise"):
+        name = stored(GL_TEXTURE_2D, GL_R32UI, (1, 1))
+        glBindImageTexture(0, name, 0, False, 0, GL_WRITE_ONLY, GL_R32UI)
+        compute("layout(r32ui) uniform uimage2D image; void main() { imageStore(image, ivec2(0), uvec4(5)); }")
+        for _ in range(2):
+            glInvalidateTexImage(name, 0)
+            glDispatchCompute(1, 1, 1)
+            assert read(name, 1) == [5]

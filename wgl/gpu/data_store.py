@@ -7,6 +7,9 @@ neither ends the render pass nor allocates.
 
 What the device writes makes that range of the shadow *stale*, until the host needs it and reads it back. A store has
 no dirty range while any of it is stale, so an upload never overwrites what the device wrote.
+
+A shader's whole bound range counts as stale, yet through a persistent mapping the program may write the bytes of it
+that the shader leaves alone. Such writes are found by comparing the shadow with a copy.
 """
 
 from collections.abc import Hashable, Iterator
@@ -57,6 +60,7 @@ class DataStore:
         self._written_end = 0  # all bytes from here on are still zero
         self._renamed_reads = 0
         self._last_recorded_write = -1  # the recorder's count of submissions at that time
+        self._before: np.ndarray | None = None  # while persistent: what the shadow held as each range became stale
 
     # ---- The host writes ----
 
@@ -169,18 +173,36 @@ class DataStore:
             self.upload()
 
     def take_mapped_writes(self, recorder: Recorder, start: int, end: int) -> None:
-        """Treat a range of a persistent mapping as written, except where the device's bytes are newer."""
-        ranges = [(start, end)]
-        for stale in self.stale:
-            ranges = _without(ranges, *stale)
-        for written in ranges:
+        """Treat a range of a persistent mapping as written, except where the device's bytes are newer.
+
+        This waits for the device if the program has written to a stale part.
+        """
+        if self._before is not None:
+            for low, high in self._stale_parts(start, end):
+                if not np.array_equal(self.shadow[low:high], self._before[low:high]):
+                    self.fetch(recorder, low, high)
+        for written in self._current_parts(start, end):
             self.begin_write(recorder)
             self.end_write(recorder, *written)
+
+    def end_persistence(self, recorder: Recorder, start: int, end: int) -> None:
+        """Take the last writes of a persistent mapping of this range."""
+        self.take_mapped_writes(recorder, start, end)
+        self.is_persistent, self._before = False, None
 
     # ---- The host reads ----
 
     def is_stale(self, start: int, end: int) -> bool:
         return any(low < end and start < high for low, high in self.stale)
+
+    def _stale_parts(self, start: int, end: int) -> list[Range]:
+        return [(max(low, start), min(high, end)) for low, high in self.stale if low < end and start < high]
+
+    def _current_parts(self, start: int, end: int) -> list[Range]:
+        parts = [(start, end)]
+        for stale in self.stale:
+            parts = _without(parts, *stale)
+        return parts
 
     def is_computed(self, start: int, end: int) -> bool:
         """Whether draws should leave a range on the device. A mere copy is better read back once, and then cached."""
@@ -188,14 +210,20 @@ class DataStore:
 
     def fetch(self, recorder: Recorder, start: int, end: int) -> np.ndarray:
         """Return a range of the shadow. If the device has written any of it, this waits and reads that back."""
-        for low, high in self.stale:
-            low, high = max(low, start), min(high, end)
-            for at in range(low, high, PIECE_BYTES):
-                length = min(PIECE_BYTES, high - at)
-                self.shadow[at : at + length] = linear.read_bytes(recorder, self.buffer, at, length)
         if self.stale:
+            for low, high in self._stale_parts(start, end):
+                for at in range(low, high, PIECE_BYTES):
+                    self._read_back(recorder, at, min(at + PIECE_BYTES, high))
             self.stale = _without(self.stale, start, end)
         return self.shadow[start:end]
+
+    def _read_back(self, recorder: Recorder, start: int, end: int) -> None:
+        """Copy the device's bytes to the shadow, except those that the program has changed through a mapping."""
+        newer, shadow = linear.read_bytes(recorder, self.buffer, start, end - start), self.shadow[start:end]
+        if self._before is None or np.array_equal(shadow, self._before[start:end]):
+            shadow[:] = newer
+        else:
+            np.copyto(shadow, newer, where=shadow == self._before[start:end])
 
     # ---- The device reads and writes ----
 
@@ -236,10 +264,19 @@ class DataStore:
         """Mark a range that a recorded command writes. The store must have no dirty range."""
         self._written_end, self.has_shader_writes = max(self._written_end, end), True
         self._notify(start, end)
+        if self.is_persistent:
+            self._remember_shadow(start, end)
         if (start, end) not in self.stale:
             touching = [(low, high) for low, high in self.stale if low <= end and start <= high]
             start, end = min([start, *(low for low, _ in touching)]), max([end, *(high for _, high in touching)])
             self.stale = [*_without(self.stale, start, end), (start, end)]
+
+    def _remember_shadow(self, start: int, end: int) -> None:
+        parts = self._current_parts(start, end)
+        if self._before is None:
+            self._before, parts = np.empty_like(self.shadow), [*parts, *self.stale]
+        for low, high in parts:
+            self._before[low:high] = self.shadow[low:high]
 
     def source_for_draw(self, recorder: Recorder, start: int, end: int) -> Source:
         """Return a range for a draw to read: its place in the wgpu buffer, or bytes to copy into the ring.

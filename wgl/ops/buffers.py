@@ -176,8 +176,7 @@ def unmap(driver: Driver, buffer: BufferObject, mapping: Mapping) -> None:
     if mapping.access & GL_MAP_PERSISTENT_BIT:
         driver.state.share_group.persistent.discard(buffer)
         if (store := buffer.store) and store.is_persistent:
-            store.take_mapped_writes(driver.gpu, mapping.offset, mapping.offset + mapping.length)
-            store.is_persistent = False
+            store.end_persistence(driver.gpu, mapping.offset, mapping.offset + mapping.length)
     elif mapping.access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT) == GL_MAP_WRITE_BIT:
         flush_mapped_range(driver, buffer, mapping, 0, mapping.length)
     buffer.mapping = None

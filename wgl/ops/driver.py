@@ -12,7 +12,7 @@ from wgl.gpu.core.recorder import Recorder
 from wgl.ops.debug import DebugOutput
 from wgl.ops.watch import Inspector, Watcher
 from wgl.state.context import State
-from wgl.state.dirty import RENDER_PASS, VERTEX_ARRAY
+from wgl.state.dirty import RENDER_PASS, STORAGE, VERTEX_ARRAY
 from wgl.state.objects.base import NOTHING_DERIVED
 from wgl.state.objects.buffers import BufferObject
 
@@ -64,10 +64,16 @@ class Driver:
         if self.draw_state:
             self.draw_state.repeatable_mode = -1
 
+    def forget_last_dispatch(self) -> None:
+        """Let go of the last dispatch's buffers and textures. A program may never make another that replaces them."""
+        self.dispatch_state = None
+
     def release_store(self, buffer: BufferObject) -> None:
         """Call this when a buffer is deleted or gets another store, so that no cache keeps the old one alive."""
         if self.draw_state and buffer.dirty_bits & VERTEX_ARRAY:
             self.draw_state.vertex_inputs.clear()
+        if buffer.dirty_bits & STORAGE:
+            self.forget_last_dispatch()
 
     def drop_caches(self) -> None:
         """Drop everything that could keep a deleted object's memory alive."""

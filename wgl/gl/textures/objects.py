@@ -46,6 +46,7 @@ def glCreateTextures(driver: Driver, target: int, n: int, names: Array = None) -
 def glDeleteTextures(driver: Driver, n: Array, names: Array = None) -> None:
     """Delete textures. The count may be left out."""
     delete(driver.state, driver.state.textures, n, names, _unbind_texture)
+    driver.forget_last_dispatch()
 
 
 @entry

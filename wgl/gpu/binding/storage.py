@@ -139,6 +139,23 @@ def _slices(images: Sequence[Image]) -> Image:
     return Image(resource, mip, Box(0, 0, first, max(width >> mip, 1), max(height >> mip, 1), end - first), encoding)
 
 
+def _through_one_alias(
+    requests: Sequence[tuple[ImageRequest | None, Access]], attached: Collection[Resource]
+) -> list[tuple[ImageRequest | None, Access]]:
+    """Take all the images of one texture from one alias: the attached one, or else the first.
+
+    If a command wrote the same slice of two aliases, converting between them would undo the writes to one.
+    """
+    chosen = {each.aliases: each for each in attached if each.aliases}
+    result = []
+    for request, access in requests:
+        if request and isinstance(image := request.texels, Image) and (aliases := image.resource.aliases):
+            alias = chosen.setdefault(aliases, image.resource)
+            request = request._replace(texels=image._replace(resource=alias, encoding=aliases.encoding_of(alias)))
+        result.append((request, access))
+    return result
+
+
 class _Builder:
     def __init__(
         self, recorder: Recorder, sampled: Collection[Resource | None], attached: Collection[Resource]
@@ -193,10 +210,15 @@ class _Builder:
         )
         return key, _IMAGE.pack(*_size(request, image), request.samples, *image.box.origin, level, 0, 0, 0, 0)
 
+    def _has_room_to_load(self) -> bool:
+        """GL counts a shader's images apart from its samplers, but a loaded image takes a sampled texture's slot."""
+        loaded = sum(method is ImageMethod.LOADED for _, method in self.set.textures.values())
+        return len(self._sampled) + loaded < self.recorder.device.limits["max-sampled-textures-per-shader-stage"]
+
     def _bind_level(
         self, number: int, request: ImageRequest, image: Image, access: Access, used: Sequence[tuple[Image, Access]]
     ) -> tuple[ImageKey, bytes]:
-        """`used` has all the levels that the command loads from or stores to, this one included."""
+        """Bind one image of a texture. `used` has all that the command loads from or stores to, this one included."""
         device, resource = self.recorder.device, image.resource
         rivals = [
             (other, theirs)
@@ -209,6 +231,9 @@ class _Builder:
             self.recorder.on_slow_path("a texture is both sampled and stored to, so the image is copied each time")
         conflicts = is_attached or (is_written and (is_sampled or len(rivals) > 1))
         method = ImageMethod.BUFFER if conflicts else _texture_method(device, request, image, access)
+        if method is ImageMethod.LOADED and not self._has_room_to_load():
+            self.recorder.on_slow_path("the adapter has too few sampled textures, so an image is read from a copy")
+            method = ImageMethod.BUFFER
         if method is not ImageMethod.LOADED and (is_attached or is_sampled or resource.is_shared or resource.aliases):
             self.set.is_volatile = True
         if method is ImageMethod.BUFFER:
@@ -217,7 +242,7 @@ class _Builder:
         return self._bind_texture(number, request, image, method)
 
     def bind_images(self, requests: Sequence[tuple[ImageRequest | None, Access]]) -> list[tuple[ImageKey, bytes]]:
-        bound = []
+        bound, requests = [], _through_one_alias(requests, self._attached)
         used = [
             (request.texels, access)
             for request, access in requests

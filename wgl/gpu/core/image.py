@@ -30,6 +30,8 @@ class AliasSet(Protocol):
 
     def outdate(self, writer: "Resource", written: "Image | None") -> None: ...
 
+    def encoding_of(self, alias: "Resource") -> Encoding: ...
+
 
 class Resource:
     """One wgpu texture. It lives as long as an image or a recorded command refers to it."""

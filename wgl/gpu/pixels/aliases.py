@@ -69,12 +69,14 @@ class Aliases:
             self._mark(alias, encoding, Image(source, mip, box, source_encoding))
         return alias
 
+    def encoding_of(self, alias: Resource) -> Encoding:
+        return next(encoding for encoding, member in self._members.items() if member is alias)
+
     def outdate(self, writer: Resource, written: Image | None) -> None:
         boxes = self._boxes
         if written:
             boxes = {written.mip: boxes[written.mip]._replace(z=written.box.z, depth=written.box.depth)}
-        members = dict(self._members)
-        own = next(encoding for encoding, member in members.items() if member is writer)
+        members, own = dict(self._members), self.encoding_of(writer)
         for encoding, member in members.items():
             if member is not writer:
                 for mip, box in boxes.items():

@@ -55,6 +55,7 @@ def _image(driver: Driver, draw: DrawState, unit: ImageUnit | None, access: Acce
     if request is None:
         request = texture.remember(key, image_units.level_request(driver, texture, unit))
     if request and driver.watcher and access.writes:  # which texels a shader stores to is not known here
+        draw.volatile |= STORAGE  # the image may be invalidated before the next command
         for face in range(texture.target.faces):
             driver.watcher.wrote(texture.levels[unit.level, face].surface, Aspect.COLOR)
     return request
