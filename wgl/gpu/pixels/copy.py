@@ -86,12 +86,13 @@ class CopyBatch(Batch):
         self, recorder: Recorder, xoffset: int, yoffset: int, zoffset: int, x: int, y: int, width: int, height: int
     ) -> bool:
         """Record a copy whose rectangle has not been validated. Return False if the call may be an error."""
-        columns, rows, slices = self.room
-        if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
-            return False
         try:
             row = ROW.pack(xoffset, yoffset, zoffset, x, y, width, height)
         except struct.error:  # an offset or a size is negative
+            return False
+        xoffset, yoffset, zoffset, x, y, width, height = ROW.unpack(row)  # sums of NumPy's integers could overflow
+        columns, rows, slices = self.room
+        if xoffset + width > columns or yoffset + height > rows or zoffset >= slices:
             return False
         if self.is_open and width * height < PACKED_TEXELS and len(self.rows) < MAX_BATCH_BYTES:
             self.rows += row
