@@ -95,6 +95,15 @@ def atomics():
     return checked((contents(out, "i4"), contents(counters)))
 
 
+def many_atomics_in_a_loop():
+    """SwiftShader would take minutes to compile this if each bounds check returned early."""
+    name = buffer(np.zeros(32, "u4"))
+    steps = "".join(f"words[{16 + index}] += atomicAdd(words[{index}], {index}u);" for index in range(16))
+    compute(WORDS + f"void main() {{ for (int i = 0; i < 5; i++) {{ {steps} }} }}")
+    glDispatchCompute(1, 1, 1)
+    return checked(contents(name))
+
+
 def one_buffer_in_many_roles():
     """Ranges of one buffer are a uniform block, two storage blocks and the arguments of the dispatch."""
     data = np.zeros(256, "u4")
@@ -250,6 +259,7 @@ def in_a_list_and_under_a_condition():
         (layouts, "std140"),
         (reduction,),
         (atomics,),
+        (many_atomics_in_a_loop,),
         (one_buffer_in_many_roles,),
         (among_transfers,),
         (persistent_mapping,),

@@ -81,7 +81,8 @@ def _buffer_store(words: Words, encoding: Encoding) -> list[str]:
     ]
     if layout.pixel_bytes >= 4:
         return [codes, *words.store(packed)]
-    return [codes, *words.update(f"insertBits(old, {packed[0]}, byte % 4u * 8u, {8 * layout.pixel_bytes}u)")]
+    merged = f"insertBits(old, {packed[0]}, byte % 4u * 8u, {8 * layout.pixel_bytes}u)"
+    return [codes, "var old: u32;", *words.update(merged)]
 
 
 def _buffer_access(words: Words, encoding: Encoding, operation: Operation, image: str) -> list[str]:

@@ -47,9 +47,9 @@ class Words(NamedTuple):
         return [f"atomicStore(&{each}, {value});" if self.is_atomic else f"{each} = {value};" for each, value in pairs]
 
     def update(self, replacement: str) -> list[str]:
-        """Atomically replace a word, which the code leaves in `old`, by an expression of `old`."""
+        """Atomically replace a word by an expression of the variable `old`, which is left with the word's old value."""
         return [
-            f"var old = atomicLoad(&{self.name}[at]);",
+            f"old = atomicLoad(&{self.name}[at]);",
             "loop {",
             f"    let result = atomicCompareExchangeWeak(&{self.name}[at], old, {replacement});",
             "    if result.exchanged { break; }",
@@ -58,13 +58,13 @@ class Words(NamedTuple):
         ]
 
     def atomic(self, operation: Operation) -> list[str]:
-        """Apply an atomic operation with `value`, and return the old word."""
+        """Apply an atomic operation with `value`, and set the variable `old` to the old word."""
         if operation in _NATIVE_ATOMICS:
-            return [f"return {_NATIVE_ATOMICS[operation]}(&{self.name}[at], value);"]
+            return [f"old = {_NATIVE_ATOMICS[operation]}(&{self.name}[at], value);"]
         if operation is Operation.COMPARE_EXCHANGE:  # WGSL's own may fail spuriously
-            return [*self.update("select(old, value, old == expected)"), "return old;"]
+            return self.update("select(old, value, old == expected)")
         choose = "min" if operation is Operation.SIGNED_MIN else "max"
-        return [*self.update(f"bitcast<u32>({choose}(bitcast<i32>(old), bitcast<i32>(value)))"), "return old;"]
+        return self.update(f"bitcast<u32>({choose}(bitcast<i32>(old), bitcast<i32>(value)))")
 
     def _elements(self, count: int) -> list[str]:
         words = [f"(at + {index}u)" if index else "at" for index in range(count)]
@@ -87,13 +87,12 @@ def atomic_parameters(operation: Operation) -> str:
 
 
 def guarded(condition: str, body: list[str], result_type: str | None) -> list[str]:
-    """Run the body only if the condition holds. Otherwise return zero, if anything."""
-    return [
-        f"if {condition} {{",
-        *(f"    {line}" for line in body),
-        "}",
-        *[f"return {result_type}();"] * bool(result_type),
-    ]
+    """Run the body only if the condition holds. If there is a result, the body sets `old` to it, or else it is zero.
+
+    The body must not return: SwiftShader's time to compile grows exponentially with the calls of such functions.
+    """
+    branch = [f"if {condition} {{", *(f"    {line}" for line in body), "}"]
+    return [f"var old = {result_type}();", *branch, "return old;"] if result_type else branch
 
 
 def _signature(call: MemoryCall) -> tuple[str, str | None]:
@@ -139,6 +138,8 @@ def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], 
         parameters, result_type = _signature(call)
         if call.memory.kind is MemoryKind.SHARED:  # the compiler has clamped every index into it
             body = ["let at = word;", *_access(call, shared_words(call.memory, calls))]
+            if call.operation.is_atomic:
+                body = ["var old: u32;", *body, "return old;"]
         else:
             body = _buffer_body(call, buffers.index(call.memory), key, result_type)
         functions.append(function(f"fn {call.function}({parameters}){f' -> {result_type}' * bool(result_type)}", body))
