@@ -5,6 +5,7 @@ import gc
 import shutil
 import signal
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
@@ -41,6 +42,17 @@ def test_what_memory_cannot_hold_is_refused(gl_adapter):
     capped(gl_adapter, "memory.py", "refusal", gib=3)
 
 
+def test_a_closed_context_is_freed_without_the_cycle_collector(gl_adapter):
+    with wgl.Context(1, 1, adapter=gl_adapter) as context:
+        glRectf(0, 0, 1, 1)
+    gc.disable()
+    try:
+        driver, context = weakref.ref(context.driver), None
+        assert driver() is None
+    finally:
+        gc.enable()
+
+
 def test_objects_and_memory_stay_flat(gl_adapter, full):
     if not full:
         pytest.skip("10,000 cycles and 200 contexts run with --full")
@@ -55,6 +67,8 @@ def test_memory_stays_flat_over_many_frames(gl_adapter, full):
 def test_a_gibibyte_goes_up_and_down_in_bounded_memory(gl_adapter, full):
     if not full:
         pytest.skip("this takes 2 GiB, and runs with --full")
+    if "swiftshader" in gl_adapter.lower():
+        pytest.skip("SwiftShader allocates less than 1 GiB at once")
     capped(gl_adapter, "memory.py", "gigabyte")
 
 

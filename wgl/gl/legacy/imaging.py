@@ -163,6 +163,7 @@ def glSeparableFilter2D(
 ) -> None:
     """Define a convolution filter that is the product of a row and a column."""
     table = _filter(driver, target, GL_SEPARABLE_2D, internalformat, width, height)
+    memory.source(driver.state, column, color_format(driver, format, type), (height, 1, 1), 2)  # before the row is read
     table.entries, table.column = (
         _filter_entries(table, _uploaded(driver, length, 1, format, type, data))
         for length, data in ((width, row), (height, column))

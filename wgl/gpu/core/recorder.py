@@ -295,6 +295,7 @@ class Recorder:
         self._readback_buffers.clear()
         self._upload_buffers.clear()
         self.on_pressure.clear()
+        self.on_pass_closed = lambda: None  # the callbacks refer to the owner, which could then not be freed
         self._chunk = self.open_pass = None
 
     def shortage(self, nbytes: int) -> str | None:
