@@ -16,6 +16,7 @@ _DIFFERENCES = {
         "test_filled_patches",
     ),
     "SwiftShader's stores to small floats lose infinity or NaN": (
+        "test_floats_clamp_and_round_to_nearest",
         "test_nan_infinity_and_clamp_copies",
         "test_the_host_and_the_kernel_clear_to_the_same_bits",
     ),
