@@ -48,11 +48,14 @@ def version():
 
 
 def on_mesa(scenario, profile, *arguments):
-    """Runs in Mesa's process, where the scenario's module has its GL names replaced."""
+    """Runs in Mesa's process, where the tests' modules have their GL names replaced."""
     context = NativeContext(SIZE, SIZE, profile)
     context.gl.glClear(GL_COLOR_BUFFER_BIT)  # wgl's starts as zeros, and Mesa's as whatever the memory held
-    shared = [vars(sys.modules[name]) for name in (__name__, "storage_support") if name in sys.modules]
-    for names in (scenario.__globals__, *shared):
+    folder = str(ROOT / "tests")
+    of_tests = [
+        vars(each) for each in list(sys.modules.values()) if str(getattr(each, "__file__", "")).startswith(folder)
+    ]
+    for names in (scenario.__globals__, *of_tests):
         names.update({name: _late(context.gl, name) for name in names if name[:2] == "gl" and name[2:3].isupper()})
     try:
         return scenario(*arguments)

@@ -19,6 +19,7 @@ _DIFFERENCES = {
         "test_floats_clamp_and_round_to_nearest",
         "test_nan_infinity_and_clamp_copies",
         "test_the_host_and_the_kernel_clear_to_the_same_bits",
+        "test_the_host_and_the_kernels_give_the_same_bits",
     ),
     "SwiftShader flushes denormal floats to zero, as GL allows": ("test_so_do_depth_and_stencil",),
 }

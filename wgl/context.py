@@ -13,7 +13,7 @@ from wgl.enums import *
 from wgl.errors import ContextError
 from wgl.formats.client import pixel_format
 from wgl.formats.encoding import Aspect
-from wgl.gl.entry import guarded, usable
+from wgl.gl.entry import as_gl_error, guarded, usable
 from wgl.gl.results import as_size
 from wgl.gl.textures import copies
 from wgl.gpu.core.cache import next_serial
@@ -180,7 +180,10 @@ class Context:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
         shared = share.driver.state.share_group if share else None
         state = State(rules, limits_for(device.limits, rules.has_compute, rules.is_es), bool(double_buffered), shared)
-        self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
+        try:
+            self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
+        except Exception as failure:  # the first context on a device allocates its ring
+            raise as_gl_error(device, failure) from None
         self.serial = next_serial()
         self.on_swap: list[Callable[[], None]] = []  # called after each swap
         self.on_close: list[Callable[[], None]] = []  # called while the context can still be read

@@ -16,6 +16,7 @@ from wgl.errors import ArgumentTypeError, ContextError, GLError, Hazard, invalid
 from wgl.gl.arguments import DTYPES, NOT_PLAIN, Converter, converter
 from wgl.gl.families import Binding, Finder, Implementation, Numbers, expand, parameters_of
 from wgl.gl.lengths import Length
+from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
@@ -265,15 +266,19 @@ def flag(driver: Driver, error: GLError) -> None:
     driver.error = driver.error or error.err
 
 
+def as_gl_error(device: Device, failure: Exception) -> Exception:
+    """Convert a failure of the device, or a lack of memory. Return any other exception unchanged."""
+    failure = device.translated(failure)
+    if isinstance(failure, OutOfMemory | MemoryError):
+        return GLError(GL_OUT_OF_MEMORY, str(failure) or "the host has no memory left")
+    return GLError(GL_CONTEXT_LOST, str(failure)) if isinstance(failure, DeviceLost) else failure
+
+
 def report(driver: Driver, call: str, raises: bool, failure: Exception) -> int | None:
     """Raise or flag what went wrong in a call, as a GL error if it is one. Return the call's result."""
     if isinstance(failure, TypeError):
         raise TypeError(f"{call}: {failure}") from failure
-    failure = driver.gpu.device.translated(failure)
-    if isinstance(failure, OutOfMemory | MemoryError):
-        failure = GLError(GL_OUT_OF_MEMORY, str(failure) or "the host has no memory left")
-    elif isinstance(failure, DeviceLost):
-        failure = GLError(GL_CONTEXT_LOST, str(failure))
+    failure = as_gl_error(driver.gpu.device, failure)
     if not isinstance(failure, GLError):
         raise failure
     if isinstance(failure, Hazard) and driver.inspector:  # `wgl check` skips the draw and continues
