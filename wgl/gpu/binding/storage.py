@@ -163,6 +163,7 @@ class _Builder:
         self.recorder = recorder
         self._sampled, self._attached = sampled, attached
         self.set = StorageSet()
+        self.has_offsets = False
         self._numbers: dict[BufferBinding, int] = {}
         self._accesses: defaultdict[Buffer, list[Access]] = defaultdict(list)
 
@@ -270,7 +271,7 @@ class _Builder:
         made.buffers, made.uniforms = list(self._numbers), uniforms
         is_whole = self.recorder.device.workarounds.stores_whole_vectors
         keys = [buffer_key(self._accesses[each], each in written, is_whole) for each, _, _ in made.buffers]
-        made.key = StorageKey(tuple(keys), blocks, images, early_tests)
+        made.key = StorageKey(tuple(keys), blocks, images, early_tests, self.has_offsets)
         views = [(number, each.resource.serial, each.mip, method) for number, (each, method) in made.textures.items()]
         made.identity = (serial_of(made.key), *[(each.buffer.serial, each.offset) for each in made.buffers], *views)
         stored = [(each, method) for each, method in made.textures.values() if method is not ImageMethod.LOADED]
@@ -310,6 +311,7 @@ def create_storage_set(
     for part, access in blocks:
         number, first, nbytes = builder.bind_range(part, access) if part else (None, 0, 0)
         numbers.append(number)
+        builder.has_offsets |= first != 0
         uniforms.append(_BLOCK.pack(first, nbytes // 4))
     bound = builder.bind_images(images) if images else ()
     uniforms += [values for _, values in bound]

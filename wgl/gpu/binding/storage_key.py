@@ -101,6 +101,7 @@ class StorageKey(NamedTuple):
     blocks: tuple[int | None, ...] = ()  # for each of `Resources.buffers`, an index into `buffers` if it is bound
     images: tuple[ImageKey, ...] = ()
     early_tests: EarlyTests | None = None
+    has_offsets: bool = True  # a block may start after the first word of its binding
 
     @property
     def needs_general_path(self) -> bool:

@@ -123,13 +123,14 @@ def _buffer_body(call: MemoryCall, index: int, key: StorageKey, result_type: str
     if number is None:
         return [f"return {result_type}();"] if result_type else []
     words, is_inside = buffer_words(key, number), f"word + {call.words}u <= {block}.words"
+    start = f"{block}.first_word + " * key.has_offsets
     if call.operation is Operation.LOAD:  # without a branch, which is slower
         return [
             f"let is_inside = {is_inside};",
-            f"let at = {block}.first_word + select(0u, word, is_inside);",
+            f"let at = {start}select(0u, word, is_inside);",
             f"return select({result_type}(), {words.load(call.words)}, is_inside);",
         ]
-    return guarded(is_inside, [f"let at = {block}.first_word + word;", *_access(call, words)], result_type)
+    return guarded(is_inside, [f"let at = {start}word;", *_access(call, words)], result_type)
 
 
 def memory_functions(calls: Sequence[MemoryCall], buffers: Sequence[MemoryUse], key: StorageKey) -> str:

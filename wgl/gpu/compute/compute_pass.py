@@ -10,7 +10,7 @@ from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Source
 from wgl.gpu.core.encoder import Encoder
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.core.ring import FULL_BYTES
+from wgl.gpu.core.ring import FULL_BYTES, MAX_ALIGNMENT
 
 
 class ComputePassRecorder:
@@ -43,7 +43,10 @@ class ComputePassRecorder:
 
     def set_uniforms(self, pipeline: ComputePipeline, uniforms: bytes) -> None:
         if uniforms != self._uniforms:
-            self._uniforms, offset = uniforms, self._ring.put(uniforms)
+            self._uniforms, data = uniforms, self._ring.data
+            offset = len(data)
+            data += uniforms
+            data += self._ring.padding[len(uniforms) % MAX_ALIGNMENT]
             self.commands.append((SET_BIND_GROUP, None, UNIFORM_GROUP, pipeline.uniform_group.address, offset))
             if offset > FULL_BYTES:
                 self.command_limit = 0

@@ -1,6 +1,6 @@
 """Recording a dispatch."""
 
-from wgl.gpu.compute.commands import DISPATCH, DISPATCH_INDIRECT, Command
+from wgl.gpu.compute.commands import DISPATCH, DISPATCH_INDIRECT
 from wgl.ops.compute.sync import DispatchState, sync_dispatch_state
 from wgl.ops.driver import Driver
 from wgl.ops.sync.conflicts import readable_copy
@@ -9,9 +9,8 @@ from wgl.state.objects.buffers import BufferObject
 from wgl.validate.compute import INDIRECT_BYTES
 
 
-def _record(driver: Driver, draw: DispatchState, command: Command) -> None:
+def _after_recording(driver: Driver, draw: DispatchState) -> None:
     compute_pass = draw.compute_pass
-    compute_pass.commands.append(command)
     if draw.must_note_use:
         draw.must_note_use = False
         note_storage_use(driver, draw)
@@ -23,7 +22,11 @@ def _record(driver: Driver, draw: DispatchState, command: Command) -> None:
 
 
 def dispatch(driver: Driver, x: int, y: int, z: int) -> None:
-    _record(driver, sync_dispatch_state(driver), (DISPATCH, None, x, y, z))
+    draw = sync_dispatch_state(driver)
+    commands = draw.compute_pass.commands
+    commands.append((DISPATCH, None, x, y, z))
+    if draw.must_note_use or draw.volatile or len(commands) > draw.compute_pass.command_limit:
+        _after_recording(driver, draw)
 
 
 def dispatch_indirect(driver: Driver, arguments: BufferObject, offset: int) -> None:
@@ -36,4 +39,5 @@ def dispatch_indirect(driver: Driver, arguments: BufferObject, offset: int) -> N
         buffer, offset = readable_copy(driver, buffer, offset, INDIRECT_BYTES, "arguments")
         draw = sync_dispatch_state(driver)
     driver.gpu.used_buffers.add(store.buffer)
-    _record(driver, draw, (DISPATCH_INDIRECT, buffer, buffer.address, offset))
+    draw.compute_pass.commands.append((DISPATCH_INDIRECT, buffer, buffer.address, offset))
+    _after_recording(driver, draw)

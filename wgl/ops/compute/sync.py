@@ -27,6 +27,7 @@ from wgl.state.objects.framebuffers import Framebuffer
 from wgl.validate import compute as validate
 from wgl.validate.drawing import samplers
 
+_READ_BITS, _ONLY_UNIFORMS = OF_DISPATCHES | AFTER_DISPATCH, UNIFORMS | AFTER_DISPATCH
 _NO_VERTICES = VertexInputState((), ())
 
 
@@ -148,13 +149,13 @@ def sync_dispatch_state(driver: Driver) -> DispatchState:
         state.dirty |= OF_DISPATCHES
     if state.epoch != state.share_group.epoch:
         state.notice_epoch()
-    bits = state.dirty & (OF_DISPATCHES | AFTER_DISPATCH) ^ AFTER_DISPATCH
-    if bits == UNIFORMS:  # as between most dispatches
+    bits = state.dirty & _READ_BITS
+    if bits == _ONLY_UNIFORMS:  # as between most dispatches
         state.dirty ^= UNIFORMS
         draw.compute_pass.set_uniforms(draw.compute_pipeline, draw.uniforms + draw.user_uniforms)
-    elif bits:
-        if bits & AFTER_DISPATCH:
-            state.dirty |= OF_DISPATCHES | AFTER_DISPATCH
+    elif bits != AFTER_DISPATCH:
+        if not bits & AFTER_DISPATCH:
+            state.dirty |= _READ_BITS
         _run_updaters(driver, draw)
     if driver.recent_calls is not None:
         verify_state(driver, draw, _CHECKS)
