@@ -1,6 +1,6 @@
 """The runner of benchmarks/applications: its verdicts can fail, and it counts frames on any driver."""
 
-import importlib
+import importlib.util
 import shutil
 
 import pytest
@@ -13,7 +13,11 @@ FOLDER = ROOT / "benchmarks" / "applications"
 @pytest.fixture
 def runner(monkeypatch):
     monkeypatch.syspath_prepend(FOLDER)
-    return importlib.import_module("run")
+    # By its path, since piglit's runner is also a module named `run`.
+    spec = importlib.util.spec_from_file_location("run_applications", FOLDER / "run.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def result(runner, box=None, seconds=None, failure=None):
