@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 from wgl.enums import GL_STENCIL_REF
 from wgl.glsl.program import Program
 from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.storage import NO_STORAGE
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.image import Image
-from wgl.gpu.descriptors import EmulationKey, RasterState
+from wgl.gpu.descriptors import EmulationKey, RasterState, VertexInputState
 from wgl.gpu.render.commands import SET_SCISSOR_RECT
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
@@ -110,7 +111,7 @@ class DrawState:
         self.block_slots: list[tuple[int, int]] = []  # the binding point and the bytes of each uniform block
         self.storage_slots: StorageSlots | None = None
         self.storage = NO_STORAGE
-        self.written_buffers: list[BufferObject] = []  # by the shaders, through `storage`
+        self.written_buffer_objects: list[BufferObject] = []  # by the shaders, through `storage`
         self.prepass: PrimitiveState | None = None
         self.index_serial = 0
         self.textures: list[SampledTexture] = []
@@ -131,3 +132,7 @@ class DrawState:
         self.vertex_inputs: LRUCache[Hashable, VertexInput] = LRUCache(_CACHED_STATES)  # of the default vertex array
         self.array_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY)  # of glDrawArrays
         self.client_indices: LRUCache[Hashable, Indices] = LRUCache(INDEX_CACHE_CAPACITY // 4)  # by their bytes
+
+    def shader_key(self, shaders: TranslatedProgram, emulation: EmulationKey, inputs: VertexInputState) -> ShaderKey:
+        """Return the key of some shaders with the textures and the storage that are bound now."""
+        return ShaderKey(shaders, emulation, inputs, self.texture_set.keys, self.storage.key)

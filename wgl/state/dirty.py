@@ -32,7 +32,7 @@ RENDER_PASS = 1 << 16  # the render or compute pass has ended, or the draw needs
 BIND_VERTICES = 1 << 17  # other vertex buffers have been bound in the render pass
 MAPPED_ARRAYS = 1 << 18  # a buffer in State.mapped_arrays is still mapped
 STORAGE = 1 << 19  # the storage buffers, atomic counter buffers and image units
-AFTER_DISPATCH = 1 << 20  # the last command was a dispatch, which has cleared the bits in OF_DISPATCHES
+AFTER_DISPATCH = 1 << 20  # the last command was a dispatch, which has cleared the bits in DISPATCH_BITS
 
 # Updaters set these when their results change.
 NEW_FRAMEBUFFER = 1 << 21
@@ -49,7 +49,7 @@ ALL = (1 << 30) - 1
 # What may have changed when the share group has a new epoch.
 SHARED_OBJECTS = UNIFORMS | VERTEX_ARRAY | TEXTURES | UNIFORM_BUFFERS | PROGRAM | FRAMEBUFFER | TRANSFERS | STORAGE
 # The bits that both draws and dispatches read.
-OF_DISPATCHES = (
+DISPATCH_BITS = (
     UNIFORMS
     | TEXTURES
     | UNIFORM_BUFFERS

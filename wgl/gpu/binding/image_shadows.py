@@ -31,7 +31,7 @@ class ImageShadow:
                 f"and {recorder.device.name} binds at most {largest}"
             )
         self.buffer = recorder.allocate_buffer(nbytes)
-        self._before: Buffer | None = None
+        self._snapshot: Buffer | None = None
         self._writes = -1  # the resource's count of writes when the two were last equal
 
     def _is_current(self, resource: Resource) -> bool:
@@ -54,15 +54,17 @@ class ImageShadow:
         """Mark the shadow as newer than its image, because a recorded command writes it."""
         resource.pending.update(dict.fromkeys(self._places, self))
 
-    def remember(self, recorder: Recorder) -> None:
+    def take_snapshot(self, recorder: Recorder) -> None:
         """Keep a copy of the shadow, for `store_changed`."""
-        self._before = self._before or recorder.allocate_buffer(self.buffer.size)
-        linear.copy_buffer(recorder, self.buffer, 0, self._before, 0, self.buffer.size)
+        self._snapshot = self._snapshot or recorder.allocate_buffer(self.buffer.size)
+        linear.copy_buffer(recorder, self.buffer, 0, self._snapshot, 0, self.buffer.size)
 
     def store_changed(self, recorder: Recorder, image: Image) -> None:
         """Store only the texels that shaders have changed, because a draw has written others as an attachment."""
-        assert self._before
-        transfer.unpack_changed(recorder, self.buffer, self._before, self.strides, transfer.Plane(image, self._layout))
+        assert self._snapshot
+        transfer.unpack_changed(
+            recorder, self.buffer, self._snapshot, self.strides, transfer.Plane(image, self._layout)
+        )
 
     def flush_pending(self, recorder: Recorder, resource: Resource) -> None:
         image = Image(resource, self._mip, self.box, self._encoding)

@@ -84,7 +84,7 @@ class StorageSet:
         for shadow, image, _, is_merged in self.shadows:
             shadow.load(recorder, image)
             if is_merged:
-                shadow.remember(recorder)
+                shadow.take_snapshot(recorder)
         if recorder.device.workarounds.barrier_between_stores and (stored := self._stored_images()):
 
             def order_stores(encoder: Encoder) -> None:
@@ -132,7 +132,7 @@ def _texture_method(device: Device, request: ImageRequest, image: Image, access:
 
 
 def _slices(images: Sequence[Image]) -> Image:
-    """Return all of each slice of a mip that some images touch, and of the slices between those."""
+    """Return the smallest range of whole slices that contains these images, which are all in one mip."""
     resource, mip, _, encoding = images[0]
     width, height, _ = resource.raw.size
     first, end = min(each.box.z for each in images), max(each.box.z + each.box.depth for each in images)
@@ -221,16 +221,16 @@ class _Builder:
     ) -> tuple[ImageKey, bytes]:
         """Bind one image of a texture. `used` has all that the command loads from or stores to, this one included."""
         device, resource = self.recorder.device, image.resource
-        rivals = [
+        overlapping = [
             (other, theirs)
             for other, theirs in used
             if other.resource is resource and (other.mip == image.mip or device.workarounds.no_base_mip_views)
         ]
-        is_written = any(theirs.writes for _, theirs in rivals)
+        is_written = any(theirs.writes for _, theirs in overlapping)
         is_attached, is_sampled = resource in self._attached, resource in self._sampled
         if is_written and is_sampled:
             self.recorder.on_slow_path("a texture is both sampled and stored to, so the image is copied each time")
-        conflicts = is_attached or (is_written and (is_sampled or len(rivals) > 1))
+        conflicts = is_attached or (is_written and (is_sampled or len(overlapping) > 1))
         method = ImageMethod.BUFFER if conflicts else _texture_method(device, request, image, access)
         if method is ImageMethod.LOADED and not self._has_room_to_load():
             self.recorder.on_slow_path("the adapter has too few sampled textures, so an image is read from a copy")
@@ -238,7 +238,7 @@ class _Builder:
         if method is not ImageMethod.LOADED and (is_attached or is_sampled or resource.is_shared or resource.aliases):
             self.set.is_volatile = True
         if method is ImageMethod.BUFFER:
-            whole = _slices([other for other, _ in rivals if other.mip == image.mip])
+            whole = _slices([other for other, _ in overlapping if other.mip == image.mip])
             return self._bind_shadow(request, image, whole, access)
         return self._bind_texture(number, request, image, method)
 

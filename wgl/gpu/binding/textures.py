@@ -21,7 +21,7 @@ from wgl.gpu.core.recorder import Recorder
 
 COMPARISONS = ("never", "less", "equal", "less-equal", "greater", "not-equal", "greater-equal", "always")
 _BASE_LEVEL_ONLY = 0.25  # a maximum LOD that selects level 0, yet still distinguishes minification from magnification
-_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/stages.wgsl
+_VALUES = struct.Struct("4i8f")  # a Texture of shaders/draw/uniforms.wgsl
 
 Refresh = Callable[[Recorder], None]
 
@@ -129,7 +129,7 @@ class SampledTexture:
     ) -> None:
         self.serial = next_serial()
         self.key = key
-        self.uniforms = uniforms  # a Texture of shaders/draw/stages.wgsl
+        self.uniforms = uniforms  # a Texture of shaders/draw/uniforms.wgsl
         self.resource = resource
         self.view = view
         self.sampler = sampler

@@ -15,7 +15,7 @@ from wgl.gpu.core.ring import FULL_BYTES, MAX_ALIGNMENT
 
 class ComputePassRecorder:
     def __init__(self, recorder: Recorder, layered_serial: int) -> None:
-        self.written_serial = 0
+        self.written_serial = 0  # always, so that glMemoryBarrier never ends a compute pass
         self.layered_serial = layered_serial  # see StorageSet
         self.commands: list[Command] = []
         self.command_limit = recorder.command_limit  # a pass with more commands is submitted
@@ -44,7 +44,7 @@ class ComputePassRecorder:
     def set_uniforms(self, pipeline: ComputePipeline, uniforms: bytes) -> None:
         if uniforms != self._uniforms:
             self._uniforms, data = uniforms, self._ring.data
-            offset = len(data)
+            offset = len(data)  # Ring.put, inlined because this runs for every dispatch
             data += uniforms
             data += self._ring.padding[len(uniforms) % MAX_ALIGNMENT]
             self.commands.append((SET_BIND_GROUP, None, UNIFORM_GROUP, pipeline.uniform_group.address, offset))

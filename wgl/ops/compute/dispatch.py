@@ -25,6 +25,7 @@ def dispatch(driver: Driver, x: int, y: int, z: int) -> None:
     draw = sync_dispatch_state(driver)
     commands = draw.compute_pass.commands
     commands.append((DISPATCH, None, x, y, z))
+    # Most dispatches leave `_after_recording` nothing to do, and this test is cheaper than the call.
     if draw.must_note_use or draw.volatile or len(commands) > draw.compute_pass.command_limit:
         _after_recording(driver, draw)
 

@@ -7,7 +7,7 @@ two cleared those last, and the other then derives its state again.
 from collections.abc import Callable, Hashable
 
 from wgl.gpu.binding.bind_groups import CALL
-from wgl.gpu.binding.shader_key import DRIVER_UNIFORMS_BYTES, ShaderKey
+from wgl.gpu.binding.shader_key import DRIVER_UNIFORMS_BYTES
 from wgl.gpu.compute.compute_pass import ComputePassRecorder, compute_pass_for
 from wgl.gpu.compute.pipelines import ComputePipeline, get_compute_pipeline
 from wgl.gpu.core.buffer import Source
@@ -27,7 +27,7 @@ from wgl.state.objects.framebuffers import Framebuffer
 from wgl.validate import compute as validate
 from wgl.validate.drawing import samplers
 
-_READ_BITS, _ONLY_UNIFORMS = OF_DISPATCHES | AFTER_DISPATCH, UNIFORMS | AFTER_DISPATCH
+_READ_BITS, _ONLY_UNIFORMS = DISPATCH_BITS | AFTER_DISPATCH, UNIFORMS | AFTER_DISPATCH
 _NO_VERTICES = VertexInputState((), ())
 
 
@@ -66,7 +66,7 @@ def update_compute_program(driver: Driver, draw: DrawState, bits: int) -> int:
 def update_compute_pipeline(driver: Driver, draw: DispatchState, bits: int) -> int:
     program, serial = draw.program, draw.texture_set.serial
     if (found := program.compute_plans[serial]) is None:
-        key = ShaderKey(program.shaders, EmulationKey(), _NO_VERTICES, draw.texture_set.keys, draw.storage.key)
+        key = draw.shader_key(program.shaders, EmulationKey(), _NO_VERTICES)
         pipeline = get_compute_pipeline(driver.gpu.device, key, program.label)
         found = program.compute_plans.put(serial, (DrawPlan(key, [], (), program), pipeline))
     if found[0] is draw.plan:
@@ -129,7 +129,7 @@ _CHECKS = [
 
 def _run_updaters(driver: Driver, draw: DispatchState) -> None:
     state = driver.state
-    while bits := state.dirty & OF_DISPATCHES:  # an updater that changes an object sets bits again
+    while bits := state.dirty & DISPATCH_BITS:  # an updater that changes an object sets bits again
         state.dirty ^= bits
         try:
             for run, reads in UPDATERS:
@@ -146,7 +146,7 @@ def sync_dispatch_state(driver: Driver) -> DispatchState:
     state, draw = driver.state, driver.dispatch_state
     if not isinstance(draw, DispatchState):
         draw = driver.dispatch_state = DispatchState()
-        state.dirty |= OF_DISPATCHES
+        state.dirty |= DISPATCH_BITS
     if state.epoch != state.share_group.epoch:
         state.notice_epoch()
     bits = state.dirty & _READ_BITS

@@ -5,7 +5,6 @@ from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.core.buffer import Buffer, BufferSlice
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.prepass import feedback
@@ -53,9 +52,7 @@ def _input(
 ) -> _Input:
     program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
     if (plan := program.prepass_plans[key]) is None:
-        shader_key = ShaderKey(
-            program.shaders, primitive.emulation, vertex_input.layout, draw.texture_set.keys, draw.storage.key
-        )
+        shader_key = draw.shader_key(program.shaders, primitive.emulation, vertex_input.layout)
         plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
     kernel = get_kernel(driver.gpu.device, plan.key, assembly, program.geometry_output, program.label)
     bindings = bindings_of(driver, draw, uniforms_for(driver.state, draw, plan))

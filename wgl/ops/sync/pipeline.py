@@ -1,6 +1,6 @@
 """Finding a draw's pipelines. The program owns them, under the serials of the other state that they depend on."""
 
-from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
+from wgl.gpu.binding.shader_key import TranslatedProgram
 from wgl.gpu.descriptors import VertexInputState
 from wgl.gpu.render.pipelines import Pipeline, get_pipeline
 from wgl.gpu.render.target_state import TargetState
@@ -20,7 +20,7 @@ def create_plan(
     attribute_keys: tuple[Key, ...],
     targets: TargetState,
 ) -> DrawPlan:
-    key = ShaderKey(shaders, primitive.emulation, inputs, draw.texture_set.keys, draw.storage.key)
+    key = draw.shader_key(shaders, primitive.emulation, inputs)
     pipelines = [
         [
             get_pipeline(driver.gpu.device, key, face.raster, each.outputs, targets.is_per_sample, draw.program.label)

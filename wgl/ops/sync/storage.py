@@ -32,7 +32,7 @@ def _use_buffer(draw: DrawState, buffer: BufferObject, access: Access) -> None:
     if buffer.mapping:
         unmapped(buffer)
     if access.writes:
-        draw.written_buffers.append(buffer)
+        draw.written_buffer_objects.append(buffer)
 
 
 def _store_range(draw: DrawState, bound: BufferRange | None, access: Access) -> StoreRange | None:
@@ -74,7 +74,7 @@ def _storage_set(driver: Driver, draw: DrawState, slots: StorageSlots) -> Storag
     sampled = [texture.resource for texture in draw.textures] if images else ()
     tests = None
     if slots.emulates_early_tests:
-        draw.volatile |= STORAGE  # in place of the many bits of the depth and stencil state
+        draw.volatile |= STORAGE  # depth and stencil state do not set STORAGE, so derive it for every draw
         tests, tested = early_tests(state, draw.framebuffer)
         images += [(each and ImageRequest(each.encoding, each, each.box.depth), _ONLY_LOADS) for each in tested]
     return create_storage_set(driver.gpu, blocks, images, sampled, draw.framebuffer.resources, tests)
@@ -85,12 +85,12 @@ def update_storage(driver: Driver, draw: DrawState, bits: int) -> int:
     slots, previous = draw.storage_slots, draw.storage
     if slots is None and previous is NO_STORAGE:
         return 0
-    draw.written_buffers = []
+    draw.written_buffer_objects = []
     storage = draw.storage = _storage_set(driver, draw, slots) if slots else NO_STORAGE
     device, key = driver.gpu.device, (*[texture.serial for texture in draw.textures], *storage.identity)
     draw.texture_set = device.bind_groups.entries[key] or create_texture_set(device, key, draw.textures, storage)
     changed = NEW_STORAGE | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS
-    return changed if draw.framebuffer.colors else changed | BLEND  # stores need a target; see `target_state`
+    return changed if draw.framebuffer.colors else changed | BLEND  # `target_state` may add a placeholder
 
 
 def refresh_storage(driver: Driver, draw: DrawState, bits: int) -> int:
@@ -112,9 +112,10 @@ def note_storage_use(driver: Driver, draw: DrawState) -> None:
     """Call this after recording a command that bound its own state."""
     draw.storage.note_use(driver.gpu)
     state = driver.state
-    own = state.dirty & STORAGE
-    for buffer in draw.written_buffers:
+    # Touching a buffer sets STORAGE, but new contents do not change the bindings. So that bit is restored.
+    was_dirty = state.dirty & STORAGE
+    for buffer in draw.written_buffer_objects:
         state.touch(buffer)
-    state.dirty = state.dirty & ~STORAGE | own  # the set does not depend on what the buffers hold
+    state.dirty = state.dirty & ~STORAGE | was_dirty
     if draw.storage.written_serial:
         state.dirty |= STALE_TEXTURES

@@ -45,7 +45,7 @@ def update_transfers(driver: Driver, draw: DrawState, bits: int) -> int:
 
 
 def follow_dispatch(driver: Driver, draw: DrawState, bits: int) -> int:
-    return OF_DISPATCHES
+    return DISPATCH_BITS
 
 
 UPDATERS = (
