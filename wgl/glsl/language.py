@@ -25,6 +25,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_texture_rectangle": 110,
     "GL_ARB_uniform_buffer_object": 110,
     "GL_EXT_texture_array": 110,
+    "GL_ARB_gpu_shader5": 400,
     "GL_ARB_texture_gather": 400,
     "GL_ARB_texture_query_lod": 400,
     "GL_MESA_shader_integer_functions": 400,
@@ -44,6 +45,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_ES3_1_compatibility": 450,
     "GL_ARB_derivative_control": 450,
     "GL_ARB_shader_atomic_counter_ops": 450,
+    "GL_ARB_shader_group_vote": 450,
     "GL_ARB_shader_texture_image_samples": 450,
     "GL_EXT_shader_integer_mix": 450,
 }
@@ -93,10 +95,11 @@ V120 = Since(120, 300)
 V130 = Since(130, 300)
 V150 = Since(150)
 V400 = Since(400)
-GPU_SHADER_5 = Since(400, extensions=("GL_EXT_gpu_shader5", "GL_OES_gpu_shader5"))
+DESKTOP_GPU_SHADER_5 = Since(400, extensions=("GL_ARB_gpu_shader5",))
+GPU_SHADER_5 = Since(400, 320, ("GL_ARB_gpu_shader5", "GL_EXT_gpu_shader5", "GL_OES_gpu_shader5"))
 PRECISION = Since(130, 100)
 IMPLICIT_CONVERSIONS = Since(120, extensions=("GL_EXT_shader_implicit_conversions",))
-INTEGER_FUNCTIONS = Since(400, 310, ("GL_MESA_shader_integer_functions",))
+INTEGER_FUNCTIONS = Since(400, 310, ("GL_ARB_gpu_shader5", "GL_MESA_shader_integer_functions"))
 INT_TO_UINT = Since(400, extensions=IMPLICIT_CONVERSIONS.extensions + INTEGER_FUNCTIONS.extensions)
 PACK_420 = Since(420, extensions=("GL_ARB_shading_language_420pack",))
 PACK_420_OR_ES_310 = PACK_420._replace(es=310)
@@ -109,9 +112,9 @@ COORD_CONVENTIONS = Since(150, extensions=("GL_ARB_fragment_coord_conventions",)
 CONSERVATIVE_DEPTH = Since(420, extensions=("GL_ARB_conservative_depth",))
 ES_CUBE_ARRAYS = ("GL_EXT_texture_cube_map_array", "GL_OES_texture_cube_map_array")
 ES_BUFFER_TEXTURES = ("GL_EXT_texture_buffer", "GL_OES_texture_buffer")
-CUBE_ARRAYS = Since(400, extensions=("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS))
+CUBE_ARRAYS = Since(400, 320, ("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS))
 MULTISAMPLE = Since(150, 310, ("GL_ARB_texture_multisample",))
-IO_BLOCKS = Since(150, extensions=("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks"))
+IO_BLOCKS = Since(150, 320, ("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks"))
 ENHANCED_LAYOUTS = Since(440, extensions=("GL_ARB_enhanced_layouts",))
 COMPUTE = Since(430, 310, ("GL_ARB_compute_shader",))
 STORAGE_BLOCKS = Since(430, 310, ("GL_ARB_shader_storage_buffer_object",))

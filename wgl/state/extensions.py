@@ -52,6 +52,7 @@ OF_VERSION_4 = _names("""
     ARB_texture_query_lod ARB_texture_storage_multisample ARB_texture_view ARB_transform_feedback2
     ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev EXT_shader_integer_mix
     MESA_shader_integer_functions
+    ARB_shader_group_vote
 """)
 
 GLES = _names("""

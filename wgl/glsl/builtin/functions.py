@@ -28,8 +28,9 @@ from wgl.glsl.language import (
     Since,
 )
 
-_BIT_ENCODING = Since(330, 300, ("GL_ARB_shader_bit_encoding",))
+_BIT_ENCODING = Since(330, 300, ("GL_ARB_shader_bit_encoding", "GL_ARB_gpu_shader5"))
 _PACKING = ("GL_ARB_shading_language_packing",)
+_EARLY_PACKING = (*_PACKING, "GL_ARB_gpu_shader5")
 _DERIVATIVES = Since(110, 300, ("GL_OES_standard_derivatives",))
 _COMPARISONS = "lessThan lessThanEqual greaterThan greaterThanEqual equal notEqual"
 _SIZES = (2, 3, 4)
@@ -38,7 +39,8 @@ _DERIVATIVE_CONTROL = Since(450, extensions=("GL_ARB_derivative_control",))
 _ATOMIC_MEMORY = Since(430, 310, STORAGE_BLOCKS.extensions + COMPUTE.extensions)
 _ATOMICS = " ".join(f"atomic{operation}" for operation in ATOMIC_OPERATIONS[:-1])
 _COUNTER_OPS = Since(NEVER, extensions=("GL_ARB_shader_atomic_counter_ops",))
-_COUNTER_UPDATES = " ".join(f"atomicCounter{operation}ARB" for operation in ("Subtract", *ATOMIC_OPERATIONS[:-1]))
+_COUNTER_UPDATES = [f"atomicCounter{operation}" for operation in ("Subtract", *ATOMIC_OPERATIONS[:-1])]
+_ARB_GROUP_VOTE = Since(NEVER, extensions=("GL_ARB_shader_group_vote",))
 _GROUP_BARRIERS = "barrier memoryBarrierShared groupMemoryBarrier"
 
 # Each row has the first versions with these functions, their names, and their signatures as "result: parameters". &
@@ -85,12 +87,12 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (_BIT_ENCODING, "floatBitsToUint", ["genU: genF"]),
     (_BIT_ENCODING, "intBitsToFloat", ["genF: genI"]),
     (_BIT_ENCODING, "uintBitsToFloat", ["genF: genU"]),
-    (Since(400, 300, _PACKING), "packUnorm2x16", ["uint: vec2"]),
-    (Since(400, 300, _PACKING), "unpackUnorm2x16", ["vec2: uint"]),
+    (Since(400, 300, _EARLY_PACKING), "packUnorm2x16", ["uint: vec2"]),
+    (Since(400, 300, _EARLY_PACKING), "unpackUnorm2x16", ["vec2: uint"]),
     (Since(420, 300, _PACKING), "packSnorm2x16 packHalf2x16", ["uint: vec2"]),
     (Since(420, 300, _PACKING), "unpackSnorm2x16 unpackHalf2x16", ["vec2: uint"]),
-    (Since(400, 310, _PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
-    (Since(400, 310, _PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
+    (Since(400, 310, _EARLY_PACKING), "packUnorm4x8 packSnorm4x8", ["uint: vec4"]),
+    (Since(400, 310, _EARLY_PACKING), "unpackUnorm4x8 unpackSnorm4x8", ["vec4: uint"]),
     (GPU_SHADER_5, "fma", ["genF: genF genF genF"]),
     (INTEGER_FUNCTIONS, "frexp", ["genF: genF &genI"]),
     (INTEGER_FUNCTIONS, "ldexp", ["genF: genF genI"]),
@@ -106,8 +108,12 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (_ATOMIC_MEMORY, _ATOMICS, ["int: *int int", "uint: *uint uint"]),
     (_ATOMIC_MEMORY, "atomicCompSwap", ["int: *int int int", "uint: *uint uint uint"]),
     (ATOMIC_COUNTERS, "atomicCounter atomicCounterIncrement atomicCounterDecrement", ["uint: atomic_uint"]),
-    (_COUNTER_OPS, _COUNTER_UPDATES, ["uint: atomic_uint uint"]),
+    (Since(460), " ".join(_COUNTER_UPDATES), ["uint: atomic_uint uint"]),
+    (Since(460), "atomicCounterCompSwap", ["uint: atomic_uint uint uint"]),
+    (_COUNTER_OPS, " ".join(f"{name}ARB" for name in _COUNTER_UPDATES), ["uint: atomic_uint uint"]),
     (_COUNTER_OPS, "atomicCounterCompSwapARB", ["uint: atomic_uint uint uint"]),
+    (Since(460), "anyInvocation allInvocations allInvocationsEqual", ["bool: bool"]),
+    (_ARB_GROUP_VOTE, "anyInvocationARB allInvocationsARB allInvocationsEqualARB", ["bool: bool"]),
     (IMAGES, "memoryBarrier", ["void:"]),
     (COMPUTE, f"{_GROUP_BARRIERS} memoryBarrierAtomicCounter memoryBarrierBuffer memoryBarrierImage", ["void:"]),
 ]

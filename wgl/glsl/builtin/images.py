@@ -36,8 +36,8 @@ IMAGE_WRITES = IMAGE_ATOMICS | {"imageStore"}
 IMAGE_FUNCTIONS = IMAGE_READS | IMAGE_WRITES | {"imageSize", "imageSamples"}
 
 _SIZE = Since(430, 310, ("GL_ARB_shader_image_size",))
-_ATOMICS = Since(420, extensions=(*IMAGES.extensions, "GL_OES_shader_image_atomic"))
-_FLOAT_EXCHANGE = Since(450, extensions=(*ES_310_COMPATIBILITY.extensions, "GL_OES_shader_image_atomic"))
+_ATOMICS = Since(420, 320, (*IMAGES.extensions, "GL_OES_shader_image_atomic"))
+_FLOAT_EXCHANGE = Since(450, 320, (*ES_310_COMPATIBILITY.extensions, "GL_OES_shader_image_atomic"))
 
 
 def image_overloads(name: str) -> Iterator[Overload]:

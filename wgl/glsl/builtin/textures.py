@@ -21,8 +21,8 @@ _MIPMAPPED = "1D 2D 3D Cube 1DArray 2DArray CubeArray " + " ".join(
 SAMPLE_QUERIES = Since(450, extensions=("GL_ARB_shader_texture_image_samples",))
 _LEVEL_QUERIES = Since(430, extensions=("GL_ARB_texture_query_levels",))
 _ARB_QUERY_LOD = Since(NEVER, extensions=("GL_ARB_texture_query_lod",))
-_GATHER_RED = Since(400, 310, ("GL_ARB_texture_gather",))
-_GATHER = Since(400, 310)
+_GATHER_RED = Since(400, 310, ("GL_ARB_texture_gather", "GL_ARB_gpu_shader5"))
+_GATHER = Since(400, 310, ("GL_ARB_gpu_shader5",))
 
 # The sampler shapes that each function takes. No version is listed for a shape, because a shader that cannot
 # declare a sampler type cannot pass one.

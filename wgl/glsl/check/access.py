@@ -10,6 +10,7 @@ from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import ATOMIC_UINT, INT, UINT, vector
 from wgl.glsl.language import (
     DESKTOP,
+    DESKTOP_GPU_SHADER_5,
     GPU_SHADER_5,
     PACK_420,
     PACK_420_OR_ES_310,
@@ -120,7 +121,7 @@ def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None
         language.tolerate(GPU_SHADER_5._replace(desktop=DESKTOP.desktop), span, what, context.log)
     block = context.block_of_struct.get(element)
     if block and block.storage in ("uniform", "buffer"):
-        since = GPU_SHADER_5 if block.storage == "uniform" else V400
+        since = GPU_SHADER_5 if block.storage == "uniform" else DESKTOP_GPU_SHADER_5
         language.require(since, span, f"an array of {block.storage} blocks with an index that is not constant")
     is_color = variable is not None and variable.storage == "out" and language.stage == Stage.FRAGMENT
     if variable and is_color and language.es and language.has(V130):

@@ -110,7 +110,7 @@ def _image_since(image: Type) -> Since:
     if shape in ("2D", "3D", "Cube", "2DArray"):
         return IMAGES
     in_es = ES_BUFFER_TEXTURES if shape == "Buffer" else ES_CUBE_ARRAYS if shape == "CubeArray" else ()
-    return Since(IMAGES.desktop, extensions=IMAGES.extensions + in_es)
+    return Since(IMAGES.desktop, 320 if in_es else NEVER, IMAGES.extensions + in_es)
 
 
 def _type_since(name: str, named: Type) -> Since:
@@ -136,11 +136,11 @@ def _type_since(name: str, named: Type) -> Since:
         case "2DRect":
             return Since(140, extensions=("GL_ARB_texture_rectangle",) if is_plain else ())
         case "Buffer":
-            return Since(140, extensions=ES_BUFFER_TEXTURES)
+            return Since(140, 320, ES_BUFFER_TEXTURES)
         case "2DMS":
             return MULTISAMPLE
         case "2DMSArray":
-            return Since(150, extensions=(*MULTISAMPLE.extensions, "GL_OES_texture_storage_multisample_2d_array"))
+            return Since(150, 320, (*MULTISAMPLE.extensions, "GL_OES_texture_storage_multisample_2d_array"))
         case "CubeArray":
             return CUBE_ARRAYS
     return V130

@@ -66,6 +66,10 @@ class BuiltinFunctions(Pass):
                 return by_columns(Temporaries(self.features), first, "*", last)
             case "outerProduct":
                 return self._outer_product(type, arguments)
+            case "anyInvocation" | "allInvocations":  # GLSL leaves the groups to the driver, and here each is of one
+                return first
+            case "allInvocationsEqual":
+                return build.sequence(arguments, build.boolean(True))
             case "noise1" | "noise2" | "noise3" | "noise4":  # zero, as GLSL 4.40 settled it
                 return build.sequence(arguments, build.constant(type, 0.0))
         raise ValueError(f"the built-in function `{name}` has no WGSL")
