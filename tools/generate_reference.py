@@ -9,10 +9,10 @@ from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import SIZED_FORMATS, UNSIZED_FORMATS
 from wgl.gl.entry import ENTRIES
 from wgl.gpu.core.storage import candidates
-from wgl.state.profiles import GLES_3_1, PROFILES
+from wgl.state.profiles import GLES_3_1, GLES_3_2, PROFILES
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
-COLUMNS = {profile.command_set: profile for profile in (*PROFILES.values(), GLES_3_1)}
+COLUMNS = {profile.command_set: profile for profile in (*PROFILES.values(), GLES_3_1, GLES_3_2)}
 _SUFFIX = re.compile(r"(\dD|\du?[bsifd]v?|(I?u?[isfd]|i64)v)$")
 
 

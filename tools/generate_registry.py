@@ -1,9 +1,15 @@
-"""Write wgl/enums.py and wgl/registry.py from Khronos' gl.xml (Debian package khronos-api)."""
+"""Write wgl/enums.py and wgl/registry.py from Khronos' gl.xml (Debian package khronos-api).
+
+They hold the commands and enums of each version, and of the extensions that wgl/state/extensions.py lists.
+"""
 
 import argparse
 import re
+import runpy
 import textwrap
+from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -11,62 +17,62 @@ PACKAGE = Path(__file__).resolve().parent.parent / "wgl"
 DEBIAN_XML = Path("/usr/share/khronos-api/gl.xml")
 NOTICE = "Generated from Khronos' gl.xml by tools/generate_registry.py. Do not edit."
 
-PROFILES = {"compatibility": ("gl", 4.5), "core": ("gl", 4.5), "gles": ("gles2", 3.0), "gles31": ("gles2", 3.1)}
+_ADVERTISED = runpy.run_path(str(PACKAGE / "state" / "extensions.py"))  # importing it would import the old output
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(f"GL_{name}" for name in text.split())
+
+
+# Extensions that are listed before they are advertised.
+_COMING = _names("""
+    ARB_ES3_2_compatibility ARB_cull_distance ARB_gl_spirv ARB_gpu_shader5 ARB_gpu_shader_fp64 ARB_indirect_parameters
+    ARB_internalformat_query2 ARB_parallel_shader_compile ARB_pipeline_statistics_query ARB_polygon_offset_clamp
+    ARB_query_buffer_object ARB_robustness ARB_sample_shading ARB_shader_subroutine ARB_spirv_extensions
+    ARB_tessellation_shader ARB_texture_compression_bptc ARB_transform_feedback3 ARB_transform_feedback_overflow_query
+    ARB_vertex_attrib_64bit ARB_viewport_array EXT_polygon_offset_clamp KHR_blend_equation_advanced
+    KHR_blend_equation_advanced_coherent KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
+    KHR_robustness KHR_texture_compression_astc_ldr
+""")
+_COMING_TO_COMPATIBILITY = _names("ARB_fragment_program ARB_vertex_program EXT_gpu_shader4")
+_COMING_TO_ES = _names("""
+    EXT_clip_control EXT_polygon_offset_clamp EXT_robustness EXT_texture_compression_bptc KHR_blend_equation_advanced
+    KHR_blend_equation_advanced_coherent KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
+    KHR_robustness KHR_texture_compression_astc_ldr OES_sample_shading OES_shader_multisample_interpolation
+""")
+_COMING_TO_ES_3_1 = _names("""
+    EXT_geometry_shader EXT_primitive_bounding_box EXT_tessellation_shader OES_geometry_shader
+    OES_primitive_bounding_box OES_tessellation_shader OES_viewport_array
+""")
+
+
+class Profile(NamedTuple):
+    api: str
+    version: float
+    extensions: frozenset[str]
+
+
+_OF_CORE = _ADVERTISED["CORE"] | _ADVERTISED["OF_VERSION_4"] | _COMING
+_OF_ES_3_1 = _COMING_TO_ES | _COMING_TO_ES_3_1
+PROFILES = {
+    "compatibility": Profile("gl", 4.6, _OF_CORE | _ADVERTISED["COMPATIBILITY"] | _COMING_TO_COMPATIBILITY),
+    "core": Profile("gl", 4.6, _OF_CORE),
+    "gles": Profile("gles2", 3.0, _ADVERTISED["GLES"] | _ADVERTISED["GLES_2"] | _COMING_TO_ES),
+    "gles31": Profile("gles2", 3.1, _ADVERTISED["GLES_3_1"] | _OF_ES_3_1),
+    "gles32": Profile("gles2", 3.2, _ADVERTISED["GLES_3_2"] | _OF_ES_3_1),
+}
 # The enums of these extensions are exported too, because old programs use them and error messages name them.
 ENUM_EXTENSIONS = re.compile(
     r"GL_(ARB_(imaging|texture_\w+|multitexture|depth_texture|shadow|half_float_pixel|color_buffer_float"
     r"|(pixel|vertex)_buffer_object)|EXT_(framebuffer_\w+|texture\w*|bgra|packed_\w+)|KHR_texture_\w+)$"
 )
-# All the commands and enums of these extensions are listed.
-EXTENSIONS = """
-ARB_ES2_compatibility ARB_ES3_compatibility ARB_blend_func_extended ARB_clear_texture ARB_color_buffer_float
-ARB_compatibility ARB_copy_buffer ARB_copy_image ARB_debug_output ARB_depth_buffer_float ARB_depth_clamp
-ARB_depth_texture ARB_direct_state_access ARB_draw_buffers ARB_draw_elements_base_vertex ARB_draw_instanced
-ARB_explicit_attrib_location ARB_fragment_coord_conventions ARB_fragment_shader ARB_framebuffer_object
-ARB_framebuffer_sRGB ARB_get_texture_sub_image ARB_half_float_pixel ARB_half_float_vertex ARB_imaging
-ARB_instanced_arrays ARB_map_buffer_range ARB_multisample ARB_multitexture ARB_occlusion_query ARB_occlusion_query2
-ARB_pixel_buffer_object ARB_point_parameters ARB_point_sprite ARB_provoking_vertex ARB_sampler_objects
-ARB_seamless_cube_map ARB_shader_bit_encoding ARB_shader_objects ARB_shader_texture_lod ARB_shading_language_100
-ARB_shadow ARB_sync ARB_texture_border_clamp ARB_texture_buffer_object ARB_texture_compression
-ARB_texture_compression_rgtc ARB_texture_cube_map ARB_texture_cube_map_array ARB_texture_env_add
-ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3 ARB_texture_float
-ARB_texture_mirror_clamp_to_edge ARB_texture_mirrored_repeat ARB_texture_multisample ARB_texture_non_power_of_two
-ARB_texture_rectangle ARB_texture_rg ARB_texture_rgb10_a2ui ARB_texture_stencil8 ARB_texture_storage
-ARB_texture_swizzle ARB_timer_query ARB_transpose_matrix ARB_uniform_buffer_object ARB_vertex_array_bgra
-ARB_vertex_array_object ARB_vertex_buffer_object ARB_vertex_shader ARB_vertex_type_2_10_10_10_rev ARB_window_pos
-EXT_bgra EXT_blend_color EXT_blend_equation_separate EXT_blend_func_separate EXT_blend_minmax EXT_blend_subtract
-EXT_color_buffer_float EXT_copy_texture EXT_draw_buffers2 EXT_draw_range_elements EXT_fog_coord EXT_framebuffer_blit
-EXT_framebuffer_multisample EXT_framebuffer_object EXT_framebuffer_sRGB EXT_multi_draw_arrays
-EXT_packed_depth_stencil EXT_packed_float EXT_packed_pixels EXT_pixel_buffer_object EXT_provoking_vertex
-EXT_rescale_normal EXT_secondary_color EXT_separate_specular_color EXT_shadow_funcs EXT_stencil_wrap EXT_subtexture
-EXT_texture3D EXT_texture_array EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_edge_clamp
-EXT_texture_filter_anisotropic EXT_texture_integer EXT_texture_lod_bias EXT_texture_rectangle EXT_texture_sRGB
-EXT_texture_shared_exponent EXT_texture_snorm EXT_texture_swizzle EXT_transform_feedback EXT_vertex_array_bgra
-KHR_debug NV_conditional_render NV_texture_rectangle OES_compressed_ETC1_RGB8_texture
-EXT_discard_framebuffer EXT_point_parameters EXT_timer_query OES_depth24 OES_element_index_uint OES_mapbuffer
-OES_packed_depth_stencil OES_rgb8_rgba8 OES_standard_derivatives OES_texture_half_float OES_vertex_array_object
-EXT_abgr EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
-SGIS_generate_mipmap SGIS_texture_edge_clamp SGIS_texture_lod EXT_compiled_vertex_array EXT_texture_sRGB_decode
-""".split()  # noqa: SIM905
-# The extensions above that ES has, plus ES extensions whose calls and enums desktop GL has under other names.
-ES_EXTENSIONS = """
-EXT_blend_func_extended EXT_discard_framebuffer EXT_texture_filter_anisotropic KHR_debug OES_mapbuffer
-""".split()  # noqa: SIM905
-# The extensions with commands or enums that only ES 3.1 advertises.
-ES_3_1_EXTENSIONS = """
-EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
-EXT_multi_draw_indirect EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array OES_copy_image
-OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_texture_border_clamp OES_texture_buffer
-OES_texture_cube_map_array OES_texture_stencil8 OES_texture_storage_multisample_2d_array
-""".split()  # noqa: SIM905
-_EXTENSIONS_OF = {
-    "compatibility": ["ARB_imaging"],
-    "core": [],
-    "gles": ES_EXTENSIONS,
-    "gles31": ES_EXTENSIONS + ES_3_1_EXTENSIONS,
-}
-# Extension commands that the core profile also advertises, and that are not aliases of a core command.
-DESKTOP_EXTENSION_COMMANDS = {"glBindBufferOffsetEXT", "glClearColorIiEXT", "glClearColorIuiEXT"}
+# The core profile advertises this, as Mesa's does, but has only those of its commands that OpenGL 2.0 took in.
+_HANDLES = "GL_ARB_shader_objects"
+# These are about assembly programs, and so are not the commands that have their names without the suffix.
+_NOT_ALIASES = {"glGetProgramivARB", "glIsProgramARB"}
+# gl.xml lists these under ARB_viewport_array, whose specification has them only together with NV_depth_buffer_float.
+_INTERACTIONS = {"glDepthRangeArraydvNV", "glDepthRangeIndexeddNV"}
+_SUFFIX = re.compile("(ARB|EXT|KHR|OES|NV)$")
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
 
@@ -74,7 +80,9 @@ def names(element: Element, path: str) -> list[str]:
     return [item.attrib["name"] for item in element.findall(path)]
 
 
-def members_of_version(root: Element, api: str, version: float, profile: str, kind: str) -> set[str]:
+def members_of_version(root: Element, profile: str, kind: str) -> set[str]:
+    """Return the names of the commands or enums that a profile has without its extensions."""
+    api, version, _ = PROFILES[profile]
     found: set[str] = set()
     for feature in root.findall(f"feature[@api='{api}']"):
         if float(feature.attrib["number"]) > version:
@@ -86,21 +94,39 @@ def members_of_version(root: Element, api: str, version: float, profile: str, ki
     return found
 
 
-def members_of(root: Element, profile: str, kind: str) -> set[str]:
-    """Return the names of a profile's commands or enums."""
-    found = members_of_version(root, *PROFILES[profile], profile, kind)
-    for extension in _EXTENSIONS_OF[profile]:
-        found.update(names(root, f"extensions/extension[@name='GL_{extension}']/require/{kind}"))
+def members_of_extensions(root: Element, profile: str, kind: str, without: Collection[str] = ()) -> set[str]:
+    api, _, extensions = PROFILES[profile]
+    return {
+        name
+        for extension in root.findall("extensions/extension")
+        if extension.attrib["name"] in extensions and extension.attrib["name"] not in without
+        for block in extension.findall("require")
+        if block.get("api", api) == api and block.get("profile", profile) == profile
+        for name in names(block, kind)
+    }
+
+
+def synonyms(root: Element) -> dict[str, str]:
+    """Return the command that each alias stands for.
+
+    gl.xml omits a few aliases, such as glBindFramebufferEXT, because their GLX protocol differs. Matching on name and
+    parameter count finds them, and excludes EXT_direct_state_access, whose calls also take a target.
+    """
+    commands = {command.findtext("proto/name") or "": command for command in root.findall("commands/command")}
+    counts = {name: len(command.findall("param")) for name, command in commands.items()}
+    of_versions = set(names(root, "feature/require/command"))
+    found = {}
+    for name in commands.keys() - of_versions - _NOT_ALIASES:
+        meant = next(iter(names(commands[name], "alias")), _SUFFIX.sub("", name))
+        if meant != name and counts.get(meant) == counts[name]:
+            found[name] = meant
     return found
 
 
 def commands_of(root: Element, profile: str) -> set[str]:
-    """Return a profile's commands, with each alias replaced by the command that it stands for."""
-    found = members_of(root, profile, "command")
-    for command in root.findall("commands/command[alias]"):
-        if (name := command.findtext("proto/name")) in found:
-            found = found - {name} | set(names(command, "alias"))
-    return found
+    without = [_HANDLES] if profile == "core" else []
+    extended = members_of_extensions(root, profile, "command", without) - _INTERACTIONS
+    return members_of_version(root, profile, "command") | extended
 
 
 def enum_values(root: Element) -> dict[str, int]:
@@ -125,48 +151,53 @@ def enums_module(root: Element) -> str:
     for extension in root.findall("extensions/extension"):
         if ENUM_EXTENSIONS.match(extension.attrib["name"]):
             wanted += names(extension, "require/enum")
-    for name in EXTENSIONS + ES_3_1_EXTENSIONS:
-        wanted += names(root, f"extensions/extension[@name='GL_{name}']/require/enum")
+    advertised = frozenset().union(*(profile.extensions for profile in PROFILES.values()))
+    for extension in root.findall("extensions/extension"):
+        if extension.attrib["name"] in advertised:
+            wanted += names(extension, "require/enum")
     lines = [f"{name} = 0x{values[name]:04X}" for name in dict.fromkeys(wanted)]
     return "\n".join([f'"""GL\'s enums, oldest first. {NOTICE}"""', "", *lines, ""])
 
 
-def registry_module(root: Element) -> str:
-    extended = {
-        command
-        for name in EXTENSIONS
-        for command in names(root, f"extensions/extension[@name='GL_{name}']/require/command")
-    }
-    members = {profile: commands_of(root, profile) for profile in PROFILES}
-    for profile in ("compatibility", "core"):
-        members[profile] |= DESKTOP_EXTENSION_COMMANDS
-    commands, aliases, signatures, others = {}, {}, {}, {}
+def _command_tables(root: Element) -> list[str]:
+    meant = synonyms(root)
+    named = {profile: commands_of(root, profile) for profile in PROFILES}
+    members = {profile: {meant.get(name, name) for name in named[profile]} for profile in PROFILES}
+    commands = {}
     for command in root.findall("commands/command"):
         result, name = declaration(command.findall("proto")[0]).split()
-        parameters = [declaration(parameter) for parameter in command.findall("param")]
-        signatures[name] = [parameter.split()[0] for parameter in parameters]
         if profiles := [profile for profile in PROFILES if name in members[profile]]:
-            commands[name] = (result, ", ".join(parameters), " ".join(profiles))
-        elif re.search("(ARB|EXT|KHR|OES)$", name) or name in extended:
-            aliases[name] = next(iter(names(command, "alias")), re.sub("(ARB|EXT|KHR|OES|NV)$", "", name))
-            others[name] = (result, ", ".join(parameters), "compatibility")
-    # gl.xml omits a few aliases, such as glBindFramebufferEXT, because their GLX protocol differs. Matching on name and
-    # parameter count finds them, and excludes EXT_direct_state_access, whose calls also take a target.
+            commands[name] = (result, ", ".join(map(declaration, command.findall("param"))), " ".join(profiles))
     aliases = {
         alias: name
-        for alias, name in aliases.items()
-        if name in commands and len(signatures[alias]) == len(signatures[name])
+        for alias, name in meant.items()
+        if name in commands and (re.search("(ARB|EXT|KHR|OES)$", alias) or alias in named["compatibility"])
     }
-    commands |= {name: others[name] for name in extended - commands.keys() - aliases.keys()}  # extension-only calls
-    lines = [f'"""GL\'s C signatures. {NOTICE}"""', "", "# name: (result, parameters, profiles)", "COMMANDS = {"]
+    lines = ["# name: (result, parameters, profiles)", "COMMANDS = {"]
     lines += [f"    {name!r}: {commands[name]!r}," for name in sorted(commands)]
     lines += ["}", "", "ALIASES = {"]
-    lines += [f"    {alias!r}: {name!r}," for alias, name in sorted(aliases.items())]
+    return [*lines, *(f"    {alias!r}: {name!r}," for alias, name in sorted(aliases.items())), "}"]
+
+
+def _enum_tables(root: Element) -> list[str]:
     values = enum_values(root)
-    enums = {profile: {values[name] for name in members_of(root, profile, "enum")} for profile in PROFILES}
-    lines += ["}", *value_set("ENUMS_NOT_IN_CORE", enums["compatibility"] - enums["core"])]
-    lines += value_set("ENUMS_OF_GLES", enums["gles"])
-    return "\n".join([*lines, *value_set("ENUMS_NEW_IN_GLES_3_1", enums["gles31"] - enums["gles"]), ""])
+    own = {profile: {values[name] for name in members_of_version(root, profile, "enum")} for profile in PROFILES}
+    enums = {
+        profile: own[profile] | {values[name] for name in members_of_extensions(root, profile, "enum")}
+        for profile in PROFILES
+    }
+    # Some extensions that the core profile advertises name state that it removed.
+    removed = own["compatibility"] - own["core"]
+    return [
+        *value_set("ENUMS_NOT_IN_CORE", removed | (enums["compatibility"] - enums["core"])),
+        *value_set("ENUMS_OF_GLES", enums["gles"]),
+        *value_set("ENUMS_NEW_IN_GLES_3_1", enums["gles31"] - enums["gles"]),
+        *value_set("ENUMS_NEW_IN_GLES_3_2", enums["gles32"] - enums["gles31"]),
+    ]
+
+
+def registry_module(root: Element) -> str:
+    return "\n".join([f'"""GL\'s C signatures. {NOTICE}"""', "", *_command_tables(root), *_enum_tables(root), ""])
 
 
 def generate(xml: Path) -> dict[Path, str]:

@@ -34,10 +34,10 @@ from wgl.state.limits import limits_for
 from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.state.objects.framebuffers import SAMPLES
 from wgl.state.objects.levels import Surface
-from wgl.state.profiles import ES_PROFILES, PROFILES, PROFILES_3_3, Profile, Version
+from wgl.state.profiles import ES_PROFILES, PROFILES, PROFILES_3_3, PROFILES_4_6, Profile, Version
 
 DESKTOP_VERSIONS = tuple(
-    (major, minor) for major, last in {1: 5, 2: 1, 3: 3, 4: 5}.items() for minor in range(last + 1)
+    (major, minor) for major, last in {1: 5, 2: 1, 3: 3, 4: 6}.items() for minor in range(last + 1)
 )
 ES_VERSIONS = tuple(ES_PROFILES)
 
@@ -52,10 +52,10 @@ def _dotted(version: Version) -> str:
 
 
 def highest_version() -> Version:
-    """The highest desktop version that contexts are given: 4.5, or 3.3 if WGL_GL_VERSION says so."""
-    setting = os.environ.get("WGL_GL_VERSION") or "4.5"
-    _option("WGL_GL_VERSION", setting, ("3.3", "4.5"))
-    return (3, 3) if setting == "3.3" else (4, 5)
+    """The highest desktop version that contexts are given: 4.6, unless WGL_GL_VERSION lowers it."""
+    setting = os.environ.get("WGL_GL_VERSION") or "4.6"
+    _option("WGL_GL_VERSION", setting, ("3.3", "4.5", "4.6"))
+    return int(setting[0]), int(setting[2])
 
 
 def _profile(api: str, version: Version | None, profile: str) -> Profile:
@@ -64,7 +64,7 @@ def _profile(api: str, version: Version | None, profile: str) -> Profile:
     known = ES_VERSIONS if api == "gles" else DESKTOP_VERSIONS[: DESKTOP_VERSIONS.index(highest_version()) + 1]
     if version is not None and not isinstance(version, Iterable):
         raise TypeError(f"version must be a pair such as (3, 3), not {type(version).__name__}")
-    default = (3, 0) if api == "gles" else known[-1]
+    default = (3, 0) if api == "gles" else min(known[-1], (4, 5))
     asked = default if version is None else tuple(version)
     if asked not in known:
         raise ValueError(
@@ -72,7 +72,7 @@ def _profile(api: str, version: Version | None, profile: str) -> Profile:
         )
     if api == "gles":
         return ES_PROFILES[asked]
-    return PROFILES_3_3[profile] if asked <= (3, 3) else PROFILES[profile]
+    return (PROFILES_3_3 if asked <= (3, 3) else PROFILES if asked <= (4, 5) else PROFILES_4_6)[profile]
 
 
 def _sample_count(samples: int) -> int:
@@ -137,7 +137,7 @@ class Context:
 
     `with` makes it current, and at the end closes it and makes the previous one current again.
 
-    version: 3.3 or less gives 3.3, and more gives 4.5. ES has 3.0 (the default, which 2.0 gives too) and 3.1.
+    version: 3.3, 4.5 (the default) or 4.6, or for ES 3.0 (the default), 3.1 or 3.2. Others give the next of those.
     share: a context whose textures, buffers, renderbuffers, samplers, programs and fences this one has too.
     samples: 2 to 4 give a default framebuffer of 4 samples a pixel, which reads resolve.
     adapter: a wgpu adapter or device, or part of an adapter's name or back end. Defaults to WGL_ADAPTER, then the best.

@@ -28,11 +28,12 @@ class Target(StrEnum):
 class Highest(StrEnum):
     v3_3 = "3.3"
     v4_5 = "4.5"
+    v4_6 = "4.6"
 
 
 Script = Annotated[str, typer.Argument(metavar="SCRIPT | -- PROGRAM", help="A Python script, or any program.")]
 Arguments = Annotated[list[str] | None, typer.Argument(help="Passed to it. Put -- first if they clash with these.")]
-GlVersion = Annotated[Highest | None, typer.Option(help="The highest desktop version to give it. 4.5 by default.")]
+GlVersion = Annotated[Highest | None, typer.Option(help="The highest desktop version to give it. 4.6 by default.")]
 
 
 def _exit_as(status: int) -> NoReturn:

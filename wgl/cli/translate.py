@@ -39,7 +39,7 @@ def _read(path: Path) -> bytes:
 
 def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | None":
     try:
-        shader = glsl.compile_shader(source, stage, api=api, max_version=310 if api == "es" else 450)
+        shader = glsl.compile_shader(source, stage, api=api, max_version=320 if api == "es" else 460)
     except glsl.CompileError as error:
         complain(f"{path} does not compile")
         sys.stderr.write(error.log)

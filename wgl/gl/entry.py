@@ -20,7 +20,7 @@ from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import DeviceLost, OutOfMemory
 from wgl.host.hostmemory import STRUCT_CODES
 from wgl.ops.debug import logger
-from wgl.ops.driver import CLOSED, COMPATIBILITY, CORE, GLES, GLES_3_1, IN_PRIMITIVE, Driver, current
+from wgl.ops.driver import CLOSED, COMPATIBILITY, CORE, GLES, GLES_3_1, GLES_3_2, IN_PRIMITIVE, Driver, current
 from wgl.registry import COMMANDS
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
@@ -31,7 +31,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 W = TypeVar("W", bound=Implementation)
 
-_PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES, "gles31": GLES_3_1}
+_PROFILE_BITS = {"compatibility": COMPATIBILITY, "core": CORE, "gles": GLES, "gles31": GLES_3_1, "gles32": GLES_3_2}
 
 
 KEYWORD_SYNONYMS = {"array": "pixels", "data": "pixels", "internalFormat": "internalformat"}  # PyOpenGL's spellings

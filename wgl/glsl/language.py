@@ -7,8 +7,8 @@ from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE
 from wgl.glsl.log import Fault, Log, Span
 
 Api = Literal["compatibility", "core", "es"]
-DESKTOP_VERSIONS = (110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450)
-ES_VERSIONS = (100, 300, 310)
+DESKTOP_VERSIONS = (110, 120, 130, 140, 150, 330, 400, 410, 420, 430, 440, 450, 460)
+ES_VERSIONS = (100, 300, 310, 320)
 NEVER = 10_000
 
 # Each extension, with the GLSL version that a context must support for a shader to enable it.

@@ -21,7 +21,7 @@ if TYPE_CHECKING:  # a program that only copies never loads the draw path
     from wgl.ops.draw_state import DrawState
 
 # The values of a driver's gate. A call takes its fast path if its own mask has the gate's bit.
-CLOSED, COMPATIBILITY, CORE, GLES, IN_PRIMITIVE, GLES_3_1 = 0, 1, 2, 4, 8, 16
+CLOSED, COMPATIBILITY, CORE, GLES, IN_PRIMITIVE, GLES_3_1, GLES_3_2 = 0, 1, 2, 4, 8, 16, 32
 _MAX_RECENT_CALLS = 40
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from wgl.capi import address_or_refusal
-from wgl.context import Context, current_context
+from wgl.context import Context, current_context, highest_version
 from wgl.gl.entry import current_driver
 from wgl.shim.patching import replaced
 
@@ -44,7 +44,8 @@ class _Backend(Loader):
             raise RuntimeError("moderngl found no current context")
         self._is_own = mode != "detect"
         if self._is_own or not found:
-            found = Context(1, 1, profile="core", errors="flag", share=found if mode == "share" else None)
+            share = found if mode == "share" else None
+            found = Context(1, 1, version=highest_version(), profile="core", errors="flag", share=share)
             found.attach(None)
             found.make_current()
         self._context = found

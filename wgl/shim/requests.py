@@ -19,17 +19,15 @@ class Request(NamedTuple):
     def is_defined(self) -> bool:
         """Whether Khronos defines this version, whether or not wgl has it."""
         if self.is_es:
-            return self.version in ((1, 0), (1, 1), *ES_VERSIONS, (3, 2)) and not self.is_forward_compatible
-        return self.version in (*DESKTOP_VERSIONS, (4, 6)) and (
-            self.version >= (3, 0) or not self.is_forward_compatible
-        )
+            return self.version in ((1, 0), (1, 1), *ES_VERSIONS) and not self.is_forward_compatible
+        return self.version in DESKTOP_VERSIONS and (self.version >= (3, 0) or not self.is_forward_compatible)
 
     @property
     def shortfall(self) -> str | None:
         """The reason that wgl cannot make this context, or None if it can."""
         major, minor = self.version
         if self.is_es:
-            return None if self.version in ES_VERSIONS else f"wgl has ES 2.0, 3.0 and 3.1, not {major}.{minor}"
+            return None if self.version in ES_VERSIONS else f"wgl has ES 2.0 to 3.2, not {major}.{minor}"
         highest = highest_version()
         return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
 
@@ -41,4 +39,5 @@ class Request(NamedTuple):
                 context.driver.state.disable(CAPABILITIES[GL_DEBUG_OUTPUT])
             return context
         is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible
-        return Context(*size, profile="core" if is_core else "compatibility", share=share, errors=errors)
+        profile = "core" if is_core else "compatibility"
+        return Context(*size, version=highest_version(), profile=profile, share=share, errors=errors)

@@ -38,7 +38,7 @@ COMPATIBILITY = CORE | _names("""
     EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
 """)
 
-# Further parts of OpenGL 4, which only a 4.5 context advertises.
+# Further parts of OpenGL 4, which 4.5 and 4.6 contexts advertise.
 OF_VERSION_4 = _names("""
     ARB_ES3_1_compatibility ARB_arrays_of_arrays ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object
     ARB_clip_control ARB_compressed_texture_pixel_storage ARB_compute_shader ARB_conditional_render_inverted
@@ -73,6 +73,8 @@ GLES_3_1 = GLES | _names("""
     OES_texture_storage_multisample_2d_array
     EXT_gpu_shader5 OES_gpu_shader5 EXT_color_buffer_half_float EXT_sRGB_write_control
 """)
+
+GLES_3_2 = GLES_3_1
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.
 GLES_2 = GLES | _names("""

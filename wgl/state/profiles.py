@@ -14,7 +14,7 @@ from wgl.formats.internal import (
     SIZED_FORMATS,
     is_sized,
 )
-from wgl.registry import ENUMS_NEW_IN_GLES_3_1, ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
+from wgl.registry import ENUMS_NEW_IN_GLES_3_1, ENUMS_NEW_IN_GLES_3_2, ENUMS_NOT_IN_CORE, ENUMS_OF_GLES
 from wgl.state import extensions, variables
 from wgl.state.legacy import classic
 from wgl.state.objects.buffers import BUFFER_BINDINGS
@@ -42,7 +42,7 @@ _ADJACENCY_MODES = {GL_LINES_ADJACENCY, GL_LINE_STRIP_ADJACENCY, GL_TRIANGLES_AD
 @dataclass(frozen=True, eq=False)
 class Profile:
     name: str  # "compatibility", "core" or "gles"
-    command_set: str  # as in wgl.registry, where ES 3.1 has a name of its own
+    command_set: str  # as in wgl.registry, where ES 3.1 and 3.2 have names of their own
     version: Version
     profile_mask: int
     extensions: tuple[str, ...]
@@ -253,10 +253,21 @@ GLES_3_1 = replace(
     buffer_targets=CORE.buffer_targets,
     only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES, GL_FRAMEBUFFER_SRGB},
 )
-ES_PROFILES = {(2, 0): GLES_2, (3, 0): GLES, (3, 1): GLES_3_1}  # by the version that is asked for
+
+# ES 3.2 took in extensions that GLES_3_1 advertises, so the two accept the same things.
+GLES_3_2 = replace(
+    GLES_3_1,
+    command_set="gles32",
+    version=(3, 2),
+    extensions=tuple(sorted(extensions.GLES_3_2)),
+    only_variables=ENUMS_NEW_IN_GLES_3_2.union(GLES_3_1.only_variables or ()),
+)
+ES_PROFILES = {(2, 0): GLES_2, (3, 0): GLES, (3, 1): GLES_3_1, (3, 2): GLES_3_2}  # by the version that is asked for
 
 PROFILES = {profile.name: profile for profile in (COMPATIBILITY, CORE, GLES)}
-# A 3.3 context differs in its version, its GLSL and what it advertises. The calls of 4.5 stay.
+# A 4.5 context advertises the extensions that 4.6 took in, so 4.6 differs only in its version and its GLSL.
+PROFILES_4_6 = {profile.name: replace(profile, version=(4, 6)) for profile in (COMPATIBILITY, CORE)}
+# A 3.3 context differs in its version, its GLSL and what it advertises. The calls of 4.6 stay.
 PROFILES_3_3 = {
     "compatibility": replace(COMPATIBILITY, version=(3, 3), extensions=tuple(sorted(extensions.COMPATIBILITY))),
     "core": replace(CORE, version=(3, 3), extensions=tuple(sorted(extensions.CORE))),

@@ -43,7 +43,7 @@ def glBufferData(target: Int, size: Int | Array, data: Array, usage: Int | Array
     Implementation: wgl.gl.buffers.contents.glBufferData
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBufferData", target, size, data, usage)
     try:
         [target] = _unpack_I(_pack_I(target))
@@ -81,7 +81,7 @@ def glBufferSubData(target: Int, offset: Int, size: Int | Array, data: Array = N
     Implementation: wgl.gl.buffers.contents.glBufferSubData
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBufferSubData", target, offset, size, data)
     try:
         [target, offset] = _unpack_Iq(_pack_Iq(target, offset))
@@ -168,7 +168,7 @@ def glFlushMappedBufferRange(target: Int, offset: Int, length: Int) -> None:
     Implementation: wgl.gl.buffers.contents.glFlushMappedBufferRange
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glFlushMappedBufferRange", target, offset, length)
     try:
         [target, offset, length] = _unpack_Iqq(_pack_Iqq(target, offset, length))
@@ -298,7 +298,7 @@ def glMapBuffer(target: Int, access: Int) -> int:
     Implementation: wgl.gl.buffers.contents.glMapBuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glMapBuffer", target, access)
     try:
         [target, access] = _unpack_II(_pack_II(target, access))
@@ -327,7 +327,7 @@ def glMapBufferRange(target: Int, offset: Int, length: Int, access: Int) -> int:
     Implementation: wgl.gl.buffers.contents.glMapBufferRange
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glMapBufferRange", target, offset, length, access)
     try:
         [target, offset, length, access] = _unpack_IqqI(_pack_IqqI(target, offset, length, access))
@@ -481,7 +481,7 @@ def glUnmapBuffer(target: Int) -> bool:
     Implementation: wgl.gl.buffers.contents.glUnmapBuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUnmapBuffer", target)
     try:
         [target] = _unpack_I(_pack_I(target))

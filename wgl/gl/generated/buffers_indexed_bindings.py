@@ -28,7 +28,7 @@ def glBindBufferBase(target: Int, index: Int, buffer: Int) -> None:
     Implementation: wgl.gl.buffers.indexed_bindings.glBindBufferBase
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindBufferBase", target, index, buffer)
     try:
         [target, index, buffer] = _unpack_III(_pack_III(target, index, buffer))
@@ -66,7 +66,7 @@ def glBindBufferRange(target: Int, index: Int, buffer: Int, offset: Int, size: I
     Implementation: wgl.gl.buffers.indexed_bindings.glBindBufferRange
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindBufferRange", target, index, buffer, offset, size)
     try:
         [target, index, buffer, offset, size] = _unpack_IIIqq(_pack_IIIqq(target, index, buffer, offset, size))

@@ -27,7 +27,7 @@ def glBindBuffer(target: Int, buffer: Int) -> None:
     Implementation: wgl.gl.buffers.objects.glBindBuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindBuffer", target, buffer)
     try:
         [target, buffer] = _unpack_II(_pack_II(target, buffer))

@@ -28,7 +28,7 @@ def glDispatchCompute(num_groups_x: Int, num_groups_y: Int, num_groups_z: Int) -
     Implementation: wgl.gl.compute.dispatch.glDispatchCompute
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDispatchCompute", num_groups_x, num_groups_y, num_groups_z)
     try:
         [num_groups_x, num_groups_y, num_groups_z] = _unpack_III(_pack_III(num_groups_x, num_groups_y, num_groups_z))
@@ -62,7 +62,7 @@ def glMemoryBarrier(barriers: Int) -> None:
     Implementation: wgl.gl.compute.dispatch.glMemoryBarrier
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glMemoryBarrier", barriers)
     try:
         [barriers] = _unpack_I(_pack_I(barriers))

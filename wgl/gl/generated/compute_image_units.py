@@ -26,7 +26,7 @@ def glBindImageTexture(unit: Int, texture: Int, level: Int, layered: Int, layer:
     Implementation: wgl.gl.compute.image_units.glBindImageTexture
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glBindImageTexture", unit, texture, level, layered, layer, access, format)
     try:
         [unit, texture, level, layered, layer, access, format] = _unpack_IIiBiII(_pack_IIiBiII(unit, texture, level, layered, layer, access, format))

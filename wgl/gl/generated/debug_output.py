@@ -64,7 +64,7 @@ def glGetError() -> int:
     Implementation: wgl.gl.debug.output.glGetError
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glGetError")
     try:
         return _debug_output.glGetError(driver)

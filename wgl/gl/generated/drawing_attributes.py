@@ -39,7 +39,7 @@ def glBindVertexBuffer(bindingindex: Int, buffer: Int, offset: Int, stride: Int)
     Implementation: wgl.gl.drawing.attributes.glBindVertexBuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glBindVertexBuffer", bindingindex, buffer, offset, stride)
     try:
         [bindingindex, buffer, offset, stride] = _unpack_IIqi(_pack_IIqi(bindingindex, buffer, offset, stride))
@@ -102,7 +102,7 @@ def glDisableVertexAttribArray(index: Int) -> None:
     Implementation: wgl.gl.drawing.attributes.glDisableVertexAttribArray
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDisableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -156,7 +156,7 @@ def glEnableVertexAttribArray(index: Int) -> None:
     Implementation: wgl.gl.drawing.attributes.glEnableVertexAttribArray
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glEnableVertexAttribArray", index)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -273,7 +273,7 @@ def glVertexAttribDivisor(index: Int, divisor: Int) -> None:
     Implementation: wgl.gl.drawing.attributes.glVertexAttribDivisor
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glVertexAttribDivisor", index, divisor)
     try:
         [index, divisor] = _unpack_II(_pack_II(index, divisor))
@@ -316,7 +316,7 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
     Implementation: wgl.gl.drawing.attributes.glVertexAttribIPointer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glVertexAttribIPointer", index, size, type, stride, pointer)
     try:
         [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
@@ -341,7 +341,7 @@ def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, str
     Implementation: wgl.gl.drawing.attributes.glVertexAttribPointer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glVertexAttribPointer", index, size, type, normalized, stride, pointer)
     try:
         [index, size, type, normalized, stride] = _unpack_IiIBi(_pack_IiIBi(index, size, type, normalized, stride))

@@ -925,7 +925,7 @@ def glVertexAttrib1f(index: Int, x: Float) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib1f", index, x)
     try:
         [index, x] = _unpack_If(_pack_If(index, x))
@@ -950,7 +950,7 @@ def glVertexAttrib1fv(index: Int, v: Array) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib1fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1097,7 +1097,7 @@ def glVertexAttrib2f(index: Int, x: Float, y: Float) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib2f", index, x, y)
     try:
         [index, x, y] = _unpack_Iff(_pack_Iff(index, x, y))
@@ -1122,7 +1122,7 @@ def glVertexAttrib2fv(index: Int, v: Array) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib2fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1269,7 +1269,7 @@ def glVertexAttrib3f(index: Int, x: Float, y: Float, z: Float) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib3f", index, x, y, z)
     try:
         [index, x, y, z] = _unpack_Ifff(_pack_Ifff(index, x, y, z))
@@ -1294,7 +1294,7 @@ def glVertexAttrib3fv(index: Int, v: Array) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib3fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))
@@ -1687,7 +1687,7 @@ def glVertexAttrib4f(index: Int, x: Float, y: Float, z: Float, w: Float) -> None
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib4f", index, x, y, z, w)
     try:
         [index, x, y, z, w] = _unpack_Iffff(_pack_Iffff(index, x, y, z, w))
@@ -1712,7 +1712,7 @@ def glVertexAttrib4fv(index: Int, v: Array) -> None:
     Implementation: wgl.gl.drawing.current.glVertexAttrib
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 31):
+    if not (driver and driver.gate[0] & 63):
         return call("glVertexAttrib4fv", index, v)
     try:
         [index] = _unpack_I(_pack_I(index))

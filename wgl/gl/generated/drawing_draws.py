@@ -44,7 +44,7 @@ def glDrawArrays(mode: Int, first: Int, count: Int) -> None:
     Implementation: wgl.gl.drawing.draws.glDrawArrays
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDrawArrays", mode, first, count)
     try:
         [mode, first, count] = _unpack_Iii(_pack_Iii(mode, first, count))
@@ -69,7 +69,7 @@ def glDrawArraysInstanced(mode: Int, first: Int, count: Int, instancecount: Int)
     Implementation: wgl.gl.drawing.draws.glDrawArraysInstanced
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDrawArraysInstanced", mode, first, count, instancecount)
     try:
         [mode, first, count, instancecount] = _unpack_Iiii(_pack_Iiii(mode, first, count, instancecount))
@@ -94,7 +94,7 @@ def glDrawArraysInstancedBaseInstance(mode: Int, first: Int, count: Int, instanc
     Implementation: wgl.gl.drawing.draws.glDrawArraysInstanced
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawArraysInstancedBaseInstance", mode, first, count, instancecount, baseinstance)
     try:
         [mode, first, count, instancecount, baseinstance] = _unpack_IiiiI(_pack_IiiiI(mode, first, count, instancecount, baseinstance))
@@ -119,7 +119,7 @@ def glDrawElements(mode: Int, count: Int, type: Int, indices: Array) -> None:
     Implementation: wgl.gl.drawing.draws.glDrawElements
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDrawElements", mode, count, type, indices)
     try:
         [mode, count, type] = _unpack_IiI(_pack_IiI(mode, count, type))
@@ -144,7 +144,7 @@ def glDrawElementsBaseVertex(mode: Int, count: Int, type: Int, indices: Array, b
     Implementation: wgl.gl.drawing.draws.glDrawElementsBaseVertex
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawElementsBaseVertex", mode, count, type, indices, basevertex)
     try:
         [mode, count, type, basevertex] = _unpack_IiIi(_pack_IiIi(mode, count, type, basevertex))
@@ -169,7 +169,7 @@ def glDrawElementsInstanced(mode: Int, count: Int, type: Int, indices: Array, in
     Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDrawElementsInstanced", mode, count, type, indices, instancecount)
     try:
         [mode, count, type, instancecount] = _unpack_IiIi(_pack_IiIi(mode, count, type, instancecount))
@@ -194,7 +194,7 @@ def glDrawElementsInstancedBaseInstance(mode: Int, count: Int, type: Int, indice
     Implementation: wgl.gl.drawing.draws.glDrawElementsInstancedBaseInstance
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawElementsInstancedBaseInstance", mode, count, type, indices, instancecount, baseinstance)
     try:
         [mode, count, type, instancecount, baseinstance] = _unpack_IiIiI(_pack_IiIiI(mode, count, type, instancecount, baseinstance))
@@ -219,7 +219,7 @@ def glDrawElementsInstancedBaseVertex(mode: Int, count: Int, type: Int, indices:
     Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawElementsInstancedBaseVertex", mode, count, type, indices, instancecount, basevertex)
     try:
         [mode, count, type, instancecount, basevertex] = _unpack_IiIii(_pack_IiIii(mode, count, type, instancecount, basevertex))
@@ -244,7 +244,7 @@ def glDrawElementsInstancedBaseVertexBaseInstance(mode: Int, count: Int, type: I
     Implementation: wgl.gl.drawing.draws.glDrawElementsInstanced
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawElementsInstancedBaseVertexBaseInstance", mode, count, type, indices, instancecount, basevertex, baseinstance)
     try:
         [mode, count, type, instancecount, basevertex, baseinstance] = _unpack_IiIiiI(_pack_IiIiiI(mode, count, type, instancecount, basevertex, baseinstance))
@@ -269,7 +269,7 @@ def glDrawRangeElements(mode: Int, start: Int, end: Int, count: Int, type: Int, 
     Implementation: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDrawRangeElements", mode, start, end, count, type, indices)
     try:
         [mode, start, end, count, type] = _unpack_IIIiI(_pack_IIIiI(mode, start, end, count, type))
@@ -294,7 +294,7 @@ def glDrawRangeElementsBaseVertex(mode: Int, start: Int, end: Int, count: Int, t
     Implementation: wgl.gl.drawing.draws.glDrawRangeElements
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDrawRangeElementsBaseVertex", mode, start, end, count, type, indices, basevertex)
     try:
         [mode, start, end, count, type, basevertex] = _unpack_IIIiIi(_pack_IIIiIi(mode, start, end, count, type, basevertex))

@@ -28,7 +28,7 @@ def glBindVertexArray(array: Int) -> None:
     Implementation: wgl.gl.drawing.vertex_arrays.glBindVertexArray
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindVertexArray", array)
     try:
         [array] = _unpack_I(_pack_I(array))

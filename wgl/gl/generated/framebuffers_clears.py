@@ -35,7 +35,7 @@ def glClear(mask: Int) -> None:
     Implementation: wgl.gl.framebuffers.clears.glClear
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glClear", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -96,7 +96,7 @@ def glClearColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Implementation: wgl.gl.framebuffers.clears.glClearColor
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glClearColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
@@ -196,7 +196,7 @@ def glClearDepthf(d: Float) -> None:
     Implementation: wgl.gl.framebuffers.clears.glClearDepth
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glClearDepthf", d)
     try:
         [d] = _unpack_f(_pack_f(d))
@@ -257,7 +257,7 @@ def glClearStencil(s: Int) -> None:
     Implementation: wgl.gl.framebuffers.clears.glClearStencil
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glClearStencil", s)
     try:
         [s] = _unpack_i(_pack_i(s))

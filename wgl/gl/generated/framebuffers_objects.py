@@ -31,7 +31,7 @@ def glBindFramebuffer(target: Int, framebuffer: Int) -> None:
     Implementation: wgl.gl.framebuffers.objects.glBindFramebuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindFramebuffer", target, framebuffer)
     try:
         [target, framebuffer] = _unpack_II(_pack_II(target, framebuffer))
@@ -56,7 +56,7 @@ def glBindRenderbuffer(target: Int, renderbuffer: Int) -> None:
     Implementation: wgl.gl.framebuffers.objects.glBindRenderbuffer
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindRenderbuffer", target, renderbuffer)
     try:
         [target, renderbuffer] = _unpack_II(_pack_II(target, renderbuffer))

@@ -127,7 +127,7 @@ def glPixelStorei(pname: Int, param: Int) -> None:
     Implementation: wgl.gl.framebuffers.pixels.glPixelStore
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glPixelStorei", pname, param)
     try:
         [pname, param] = _unpack_Ii(_pack_Ii(pname, param))

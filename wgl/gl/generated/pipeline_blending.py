@@ -35,7 +35,7 @@ def glBlendColor(red: Float, green: Float, blue: Float, alpha: Float) -> None:
     Implementation: wgl.gl.pipeline.blending.glBlendColor
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBlendColor", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_ffff(_pack_ffff(red, green, blue, alpha))
@@ -60,7 +60,7 @@ def glBlendEquation(mode: Int) -> None:
     Implementation: wgl.gl.pipeline.blending.glBlendEquation
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBlendEquation", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -85,7 +85,7 @@ def glBlendEquationSeparate(modeRGB: Int, modeAlpha: Int) -> None:
     Implementation: wgl.gl.pipeline.blending.glBlendEquationSeparate
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBlendEquationSeparate", modeRGB, modeAlpha)
     try:
         [modeRGB, modeAlpha] = _unpack_II(_pack_II(modeRGB, modeAlpha))
@@ -128,7 +128,7 @@ def glBlendFunc(sfactor: Int, dfactor: Int) -> None:
     Implementation: wgl.gl.pipeline.blending.glBlendFunc
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBlendFunc", sfactor, dfactor)
     try:
         [sfactor, dfactor] = _unpack_II(_pack_II(sfactor, dfactor))
@@ -153,7 +153,7 @@ def glBlendFuncSeparate(sfactorRGB: Int, dfactorRGB: Int, sfactorAlpha: Int, dfa
     Implementation: wgl.gl.pipeline.blending.glBlendFuncSeparate
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBlendFuncSeparate", sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha)
     try:
         [sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha] = _unpack_IIII(_pack_IIII(sfactorRGB, dfactorRGB, sfactorAlpha, dfactorAlpha))

@@ -29,7 +29,7 @@ def glDisable(cap: Int) -> None:
     Implementation: wgl.gl.pipeline.capabilities.glDisable
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDisable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
@@ -54,7 +54,7 @@ def glDisablei(target: Int, index: Int) -> None:
     Implementation: wgl.gl.pipeline.capabilities.glDisablei
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glDisablei", target, index)
     try:
         [target, index] = _unpack_II(_pack_II(target, index))
@@ -79,7 +79,7 @@ def glEnable(cap: Int) -> None:
     Implementation: wgl.gl.pipeline.capabilities.glEnable
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glEnable", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))
@@ -104,7 +104,7 @@ def glEnablei(target: Int, index: Int) -> None:
     Implementation: wgl.gl.pipeline.capabilities.glEnablei
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glEnablei", target, index)
     try:
         [target, index] = _unpack_II(_pack_II(target, index))
@@ -129,7 +129,7 @@ def glHint(target: Int, mode: Int) -> None:
     Implementation: wgl.gl.pipeline.capabilities.glHint
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glHint", target, mode)
     try:
         [target, mode] = _unpack_II(_pack_II(target, mode))
@@ -154,7 +154,7 @@ def glIsEnabled(cap: Int) -> bool:
     Implementation: wgl.gl.pipeline.capabilities.glIsEnabled
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glIsEnabled", cap)
     try:
         [cap] = _unpack_I(_pack_I(cap))

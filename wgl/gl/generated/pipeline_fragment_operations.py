@@ -65,7 +65,7 @@ def glColorMask(red: Int, green: Int, blue: Int, alpha: Int) -> None:
     Implementation: wgl.gl.pipeline.fragment_operations.glColorMask
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glColorMask", red, green, blue, alpha)
     try:
         [red, green, blue, alpha] = _unpack_BBBB(_pack_BBBB(red, green, blue, alpha))
@@ -90,7 +90,7 @@ def glColorMaski(index: Int, r: Int, g: Int, b: Int, a: Int) -> None:
     Implementation: wgl.gl.pipeline.fragment_operations.glColorMaski
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glColorMaski", index, r, g, b, a)
     try:
         [index, r, g, b, a] = _unpack_IBBBB(_pack_IBBBB(index, r, g, b, a))
@@ -115,7 +115,7 @@ def glDepthFunc(func: Int) -> None:
     Implementation: wgl.gl.pipeline.fragment_operations.glDepthFunc
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDepthFunc", func)
     try:
         [func] = _unpack_I(_pack_I(func))
@@ -140,7 +140,7 @@ def glDepthMask(flag: Int) -> None:
     Implementation: wgl.gl.pipeline.fragment_operations.glDepthMask
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDepthMask", flag)
     try:
         [flag] = _unpack_B(_pack_B(flag))

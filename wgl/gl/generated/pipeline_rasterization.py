@@ -44,7 +44,7 @@ def glCullFace(mode: Int) -> None:
     Implementation: wgl.gl.pipeline.rasterization.glCullFace
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glCullFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -69,7 +69,7 @@ def glFrontFace(mode: Int) -> None:
     Implementation: wgl.gl.pipeline.rasterization.glFrontFace
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glFrontFace", mode)
     try:
         [mode] = _unpack_I(_pack_I(mode))
@@ -94,7 +94,7 @@ def glLineWidth(width: Float) -> None:
     Implementation: wgl.gl.pipeline.rasterization.glLineWidth
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glLineWidth", width)
     try:
         [width] = _unpack_f(_pack_f(width))
@@ -237,7 +237,7 @@ def glPolygonOffset(factor: Float, units: Float) -> None:
     Implementation: wgl.gl.pipeline.rasterization.glPolygonOffset
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glPolygonOffset", factor, units)
     try:
         [factor, units] = _unpack_ff(_pack_ff(factor, units))

@@ -32,7 +32,7 @@ def glStencilFunc(func: Int, ref: Int, mask: Int) -> None:
     Implementation: wgl.gl.pipeline.stencil.glStencilFunc
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilFunc", func, ref, mask)
     try:
         [func, ref, mask] = _unpack_IiI(_pack_IiI(func, ref, mask))
@@ -57,7 +57,7 @@ def glStencilFuncSeparate(face: Int, func: Int, ref: Int, mask: Int) -> None:
     Implementation: wgl.gl.pipeline.stencil.glStencilFuncSeparate
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilFuncSeparate", face, func, ref, mask)
     try:
         [face, func, ref, mask] = _unpack_IIiI(_pack_IIiI(face, func, ref, mask))
@@ -82,7 +82,7 @@ def glStencilMask(mask: Int) -> None:
     Implementation: wgl.gl.pipeline.stencil.glStencilMask
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilMask", mask)
     try:
         [mask] = _unpack_I(_pack_I(mask))
@@ -107,7 +107,7 @@ def glStencilMaskSeparate(face: Int, mask: Int) -> None:
     Implementation: wgl.gl.pipeline.stencil.glStencilMaskSeparate
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilMaskSeparate", face, mask)
     try:
         [face, mask] = _unpack_II(_pack_II(face, mask))
@@ -132,7 +132,7 @@ def glStencilOp(fail: Int, zfail: Int, zpass: Int) -> None:
     Implementation: wgl.gl.pipeline.stencil.glStencilOp
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilOp", fail, zfail, zpass)
     try:
         [fail, zfail, zpass] = _unpack_III(_pack_III(fail, zfail, zpass))
@@ -157,7 +157,7 @@ def glStencilOpSeparate(face: Int, sfail: Int, dpfail: Int, dppass: Int) -> None
     Implementation: wgl.gl.pipeline.stencil.glStencilOpSeparate
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glStencilOpSeparate", face, sfail, dpfail, dppass)
     try:
         [face, sfail, dpfail, dppass] = _unpack_IIII(_pack_IIII(face, sfail, dpfail, dppass))

@@ -74,7 +74,7 @@ def glDepthRangef(n: Float, f: Float) -> None:
     Implementation: wgl.gl.pipeline.viewports.glDepthRange
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glDepthRangef", n, f)
     try:
         [n, f] = _unpack_ff(_pack_ff(n, f))
@@ -99,7 +99,7 @@ def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
     Implementation: wgl.gl.pipeline.viewports.glScissor
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glScissor", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))
@@ -151,7 +151,7 @@ def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
     Implementation: wgl.gl.pipeline.viewports.glViewport
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glViewport", x, y, width, height)
     try:
         [x, y, width, height] = _unpack_iiii(_pack_iiii(x, y, width, height))

@@ -95,7 +95,7 @@ def glGetAttribLocation(program: Int, name: Array) -> int:
     Implementation: wgl.gl.programs.active.glGetAttribLocation
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glGetAttribLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -169,7 +169,7 @@ def glGetUniformLocation(program: Int, name: Array) -> int:
     Implementation: wgl.gl.programs.active.glGetUniformLocation
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glGetUniformLocation", program, name)
     try:
         [program] = _unpack_I(_pack_I(program))

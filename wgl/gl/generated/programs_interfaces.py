@@ -14,8 +14,8 @@ import wgl.gl.programs.interfaces as _programs_interfaces
 
 __all__ = [
     "glGetProgramInterfaceiv", "glGetProgramResourceIndex", "glGetProgramResourceLocation",
-    "glGetProgramResourceLocationIndex", "glGetProgramResourceLocationIndexEXT", "glGetProgramResourceName",
-    "glGetProgramResourceiv", "glGetProgramStageiv",
+    "glGetProgramResourceLocationIndex", "glGetProgramResourceName", "glGetProgramResourceiv", "glGetProgramStageiv",
+    "glGetProgramResourceLocationIndexEXT",
 ]
 
 
@@ -55,15 +55,6 @@ def glGetProgramResourceLocationIndex(program: Int, programInterface: Int, name:
     return call("glGetProgramResourceLocationIndex", program, programInterface, name)
 
 
-def glGetProgramResourceLocationIndexEXT(program: Int, programInterface: Int, name: Array) -> int:
-    """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output.
-
-    GLint glGetProgramResourceLocationIndexEXT(GLuint program, GLenum programInterface, GLchar* name)
-    Implementation: wgl.gl.programs.interfaces.glGetProgramResourceLocationIndex
-    """
-    return call("glGetProgramResourceLocationIndexEXT", program, programInterface, name)
-
-
 def glGetProgramResourceName(program: Int, programInterface: Int, index: Int, bufSize: Int | None = None, length: Array = None, name: Array = None) -> Result:
     """The name of a resource.
 
@@ -89,3 +80,6 @@ def glGetProgramStageiv(program: Int, shadertype: Int, pname: Int, values: Array
     Implementation: wgl.gl.programs.interfaces.glGetProgramStageiv
     """
     return call("glGetProgramStageiv", program, shadertype, pname, values)
+
+
+glGetProgramResourceLocationIndexEXT = glGetProgramResourceLocationIndex

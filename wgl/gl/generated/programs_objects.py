@@ -18,9 +18,8 @@ __all__ = [
     "glGetProgramInfoLog", "glGetProgramiv", "glIsProgram", "glLinkProgram", "glProgramBinary", "glProgramParameteri",
     "glTransformFeedbackVaryings", "glUseProgram", "glValidateProgram", "glAttachObjectARB", "glBindAttribLocationARB",
     "glBindFragDataLocationEXT", "glBindFragDataLocationIndexedEXT", "glCreateProgramObjectARB", "glDetachObjectARB",
-    "glGetProgramBinaryOES", "glGetProgramivARB", "glIsProgramARB", "glLinkProgramARB", "glProgramBinaryOES",
-    "glProgramParameteriARB", "glProgramParameteriEXT", "glTransformFeedbackVaryingsEXT", "glUseProgramObjectARB",
-    "glValidateProgramARB",
+    "glGetProgramBinaryOES", "glLinkProgramARB", "glProgramBinaryOES", "glProgramParameteriARB",
+    "glProgramParameteriEXT", "glTransformFeedbackVaryingsEXT", "glUseProgramObjectARB", "glValidateProgramARB",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
@@ -177,7 +176,7 @@ def glUseProgram(program: Int) -> None:
     Implementation: wgl.gl.programs.objects.glUseProgram
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUseProgram", program)
     try:
         [program] = _unpack_I(_pack_I(program))
@@ -211,8 +210,6 @@ glBindFragDataLocationIndexedEXT = glBindFragDataLocationIndexed
 glCreateProgramObjectARB = glCreateProgram
 glDetachObjectARB = glDetachShader
 glGetProgramBinaryOES = glGetProgramBinary
-glGetProgramivARB = glGetProgramiv
-glIsProgramARB = glIsProgram
 glLinkProgramARB = glLinkProgram
 glProgramBinaryOES = glProgramBinary
 glProgramParameteriARB = glProgramParameteri

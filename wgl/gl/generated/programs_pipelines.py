@@ -33,7 +33,7 @@ def glActiveShaderProgram(pipeline: Int, program: Int) -> None:
     Implementation: wgl.gl.programs.pipelines.glActiveShaderProgram
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glActiveShaderProgram", pipeline, program)
     try:
         [pipeline, program] = _unpack_II(_pack_II(pipeline, program))
@@ -58,7 +58,7 @@ def glBindProgramPipeline(pipeline: Int) -> None:
     Implementation: wgl.gl.programs.pipelines.glBindProgramPipeline
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glBindProgramPipeline", pipeline)
     try:
         [pipeline] = _unpack_I(_pack_I(pipeline))
@@ -146,7 +146,7 @@ def glUseProgramStages(pipeline: Int, stages: Int, program: Int) -> None:
     Implementation: wgl.gl.programs.pipelines.glUseProgramStages
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glUseProgramStages", pipeline, stages, program)
     try:
         [pipeline, stages, program] = _unpack_III(_pack_III(pipeline, stages, program))

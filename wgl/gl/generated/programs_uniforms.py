@@ -154,7 +154,7 @@ def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1f", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iif(_pack_Iif(program, location, v0))
@@ -183,7 +183,7 @@ def glProgramUniform1fv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -212,7 +212,7 @@ def glProgramUniform1i(program: Int, location: Int, v0: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1i", program, location, v0)
     try:
         [program, location, v0] = _unpack_Iii(_pack_Iii(program, location, v0))
@@ -241,7 +241,7 @@ def glProgramUniform1iv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -270,7 +270,7 @@ def glProgramUniform1ui(program: Int, location: Int, v0: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1ui", program, location, v0)
     try:
         [program, location, v0] = _unpack_IiI(_pack_IiI(program, location, v0))
@@ -299,7 +299,7 @@ def glProgramUniform1uiv(program: Int, location: Int, count: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform1uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -328,7 +328,7 @@ def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> Non
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2f", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiff(_pack_Iiff(program, location, v0, v1))
@@ -357,7 +357,7 @@ def glProgramUniform2fv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -386,7 +386,7 @@ def glProgramUniform2i(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2i", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_Iiii(_pack_Iiii(program, location, v0, v1))
@@ -415,7 +415,7 @@ def glProgramUniform2iv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -444,7 +444,7 @@ def glProgramUniform2ui(program: Int, location: Int, v0: Int, v1: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2ui", program, location, v0, v1)
     try:
         [program, location, v0, v1] = _unpack_IiII(_pack_IiII(program, location, v0, v1))
@@ -473,7 +473,7 @@ def glProgramUniform2uiv(program: Int, location: Int, count: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform2uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -502,7 +502,7 @@ def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3f", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iifff(_pack_Iifff(program, location, v0, v1, v2))
@@ -531,7 +531,7 @@ def glProgramUniform3fv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -560,7 +560,7 @@ def glProgramUniform3i(program: Int, location: Int, v0: Int, v1: Int, v2: Int) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3i", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_Iiiii(_pack_Iiiii(program, location, v0, v1, v2))
@@ -589,7 +589,7 @@ def glProgramUniform3iv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -618,7 +618,7 @@ def glProgramUniform3ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int) 
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3ui", program, location, v0, v1, v2)
     try:
         [program, location, v0, v1, v2] = _unpack_IiIII(_pack_IiIII(program, location, v0, v1, v2))
@@ -647,7 +647,7 @@ def glProgramUniform3uiv(program: Int, location: Int, count: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform3uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -676,7 +676,7 @@ def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Fl
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4f", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiffff(_pack_Iiffff(program, location, v0, v1, v2, v3))
@@ -705,7 +705,7 @@ def glProgramUniform4fv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4fv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -734,7 +734,7 @@ def glProgramUniform4i(program: Int, location: Int, v0: Int, v1: Int, v2: Int, v
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4i", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_Iiiiii(_pack_Iiiiii(program, location, v0, v1, v2, v3))
@@ -763,7 +763,7 @@ def glProgramUniform4iv(program: Int, location: Int, count: Int, value: Array) -
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4iv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -792,7 +792,7 @@ def glProgramUniform4ui(program: Int, location: Int, v0: Int, v1: Int, v2: Int, 
     Implementation: wgl.gl.programs.uniforms.glProgramUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4ui", program, location, v0, v1, v2, v3)
     try:
         [program, location, v0, v1, v2, v3] = _unpack_IiIIII(_pack_IiIIII(program, location, v0, v1, v2, v3))
@@ -821,7 +821,7 @@ def glProgramUniform4uiv(program: Int, location: Int, count: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glProgramUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniform4uiv", program, location, count, value)
     try:
         [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
@@ -850,7 +850,7 @@ def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -879,7 +879,7 @@ def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix2x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -908,7 +908,7 @@ def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix2x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -937,7 +937,7 @@ def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -966,7 +966,7 @@ def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix3x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -995,7 +995,7 @@ def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix3x4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -1024,7 +1024,7 @@ def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix4fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -1053,7 +1053,7 @@ def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix4x2fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -1082,7 +1082,7 @@ def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpo
     Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 19):
+    if not (driver and driver.gate[0] & 51):
         return call("glProgramUniformMatrix4x3fv", program, location, count, transpose, value)
     try:
         [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
@@ -1120,7 +1120,7 @@ def glUniform1f(location: Int, v0: Float) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1f", location, v0)
     try:
         [location, v0] = _unpack_if(_pack_if(location, v0))
@@ -1145,7 +1145,7 @@ def glUniform1fv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1170,7 +1170,7 @@ def glUniform1i(location: Int, v0: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1i", location, v0)
     try:
         [location, v0] = _unpack_ii(_pack_ii(location, v0))
@@ -1195,7 +1195,7 @@ def glUniform1iv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1220,7 +1220,7 @@ def glUniform1ui(location: Int, v0: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1ui", location, v0)
     try:
         [location, v0] = _unpack_iI(_pack_iI(location, v0))
@@ -1245,7 +1245,7 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform1uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1270,7 +1270,7 @@ def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2f", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iff(_pack_iff(location, v0, v1))
@@ -1295,7 +1295,7 @@ def glUniform2fv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1320,7 +1320,7 @@ def glUniform2i(location: Int, v0: Int, v1: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2i", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iii(_pack_iii(location, v0, v1))
@@ -1345,7 +1345,7 @@ def glUniform2iv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1370,7 +1370,7 @@ def glUniform2ui(location: Int, v0: Int, v1: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2ui", location, v0, v1)
     try:
         [location, v0, v1] = _unpack_iII(_pack_iII(location, v0, v1))
@@ -1395,7 +1395,7 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform2uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1420,7 +1420,7 @@ def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3f", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_ifff(_pack_ifff(location, v0, v1, v2))
@@ -1445,7 +1445,7 @@ def glUniform3fv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1470,7 +1470,7 @@ def glUniform3i(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3i", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iiii(_pack_iiii(location, v0, v1, v2))
@@ -1495,7 +1495,7 @@ def glUniform3iv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1520,7 +1520,7 @@ def glUniform3ui(location: Int, v0: Int, v1: Int, v2: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3ui", location, v0, v1, v2)
     try:
         [location, v0, v1, v2] = _unpack_iIII(_pack_iIII(location, v0, v1, v2))
@@ -1545,7 +1545,7 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform3uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1570,7 +1570,7 @@ def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> No
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4f", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iffff(_pack_iffff(location, v0, v1, v2, v3))
@@ -1595,7 +1595,7 @@ def glUniform4fv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4fv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1620,7 +1620,7 @@ def glUniform4i(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4i", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iiiii(_pack_iiiii(location, v0, v1, v2, v3))
@@ -1645,7 +1645,7 @@ def glUniform4iv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4iv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1670,7 +1670,7 @@ def glUniform4ui(location: Int, v0: Int, v1: Int, v2: Int, v3: Int) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniform
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4ui", location, v0, v1, v2, v3)
     try:
         [location, v0, v1, v2, v3] = _unpack_iIIII(_pack_iIIII(location, v0, v1, v2, v3))
@@ -1695,7 +1695,7 @@ def glUniform4uiv(location: Int, count: Int, value: Array) -> None:
     Implementation: wgl.gl.programs.uniforms.glUniformv
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniform4uiv", location, count, value)
     try:
         [location, count] = _unpack_ii(_pack_ii(location, count))
@@ -1729,7 +1729,7 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1754,7 +1754,7 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix2x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1779,7 +1779,7 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix2x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1804,7 +1804,7 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1829,7 +1829,7 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix3x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1854,7 +1854,7 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix3x4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1879,7 +1879,7 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix4fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1904,7 +1904,7 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix4x2fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
@@ -1929,7 +1929,7 @@ def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array
     Implementation: wgl.gl.programs.uniforms.glUniformMatrix
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glUniformMatrix4x3fv", location, count, transpose, value)
     try:
         [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))

@@ -94,7 +94,7 @@ def glCopyTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, x: 
     Implementation: wgl.gl.textures.copies.glCopyTexSubImage
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glCopyTexSubImage2D", target, level, xoffset, yoffset, x, y, width, height)
     try:
         if _textures_copies.joins_batch(driver, 2, target, level, xoffset, yoffset, 0, x, y, width, height):
@@ -128,7 +128,7 @@ def glCopyTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zof
     Implementation: wgl.gl.textures.copies.glCopyTexSubImage
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glCopyTexSubImage3D", target, level, xoffset, yoffset, zoffset, x, y, width, height)
     try:
         if _textures_copies.joins_batch(driver, 3, target, level, xoffset, yoffset, zoffset, x, y, width, height):

@@ -202,7 +202,7 @@ def glTexSubImage2D(target: Int, level: Int, xoffset: Int, yoffset: Int, width: 
     Implementation: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glTexSubImage2D", target, level, xoffset, yoffset, width, height, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, width, height, format, type] = _unpack_IiiiiiII(_pack_IiiiiiII(target, level, xoffset, yoffset, width, height, format, type))
@@ -232,7 +232,7 @@ def glTexSubImage3D(target: Int, level: Int, xoffset: Int, yoffset: Int, zoffset
     Implementation: wgl.gl.textures.images.glTexSubImage
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glTexSubImage3D", target, level, xoffset, yoffset, zoffset, width, height, depth, format, type, pixels)
     try:
         [target, level, xoffset, yoffset, zoffset, width, height, depth, format, type] = _unpack_IiiiiiiiII(_pack_IiiiiiiiII(target, level, xoffset, yoffset, zoffset, width, height, depth, format, type))

@@ -29,7 +29,7 @@ def glActiveTexture(texture: Int) -> None:
     Implementation: wgl.gl.textures.objects.glActiveTexture
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glActiveTexture", texture)
     try:
         [texture] = _unpack_I(_pack_I(texture))
@@ -54,7 +54,7 @@ def glBindTexture(target: Int, texture: Int) -> None:
     Implementation: wgl.gl.textures.objects.glBindTexture
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindTexture", target, texture)
     try:
         [target, texture] = _unpack_II(_pack_II(target, texture))

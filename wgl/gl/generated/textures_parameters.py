@@ -160,7 +160,7 @@ def glTexParameterf(target: Int, pname: Int, param: Float) -> None:
     Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glTexParameterf", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIf(_pack_IIf(target, pname, param))
@@ -198,7 +198,7 @@ def glTexParameteri(target: Int, pname: Int, param: Int) -> None:
     Implementation: wgl.gl.textures.parameters.glTexParameter
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glTexParameteri", target, pname, param)
     try:
         [target, pname, param] = _unpack_IIi(_pack_IIi(target, pname, param))

@@ -33,7 +33,7 @@ def glBindSampler(unit: Int, sampler: Int) -> None:
     Implementation: wgl.gl.textures.samplers.glBindSampler
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glBindSampler", unit, sampler)
     try:
         [unit, sampler] = _unpack_II(_pack_II(unit, sampler))
@@ -157,7 +157,7 @@ def glSamplerParameterf(sampler: Int, pname: Int, param: Float) -> None:
     Implementation: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glSamplerParameterf", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIf(_pack_IIf(sampler, pname, param))
@@ -195,7 +195,7 @@ def glSamplerParameteri(sampler: Int, pname: Int, param: Int) -> None:
     Implementation: wgl.gl.textures.samplers.glSamplerParameter
     """
     driver = current.driver
-    if not (driver and driver.gate[0] & 23):
+    if not (driver and driver.gate[0] & 55):
         return call("glSamplerParameteri", sampler, pname, param)
     try:
         [sampler, pname, param] = _unpack_IIi(_pack_IIi(sampler, pname, param))

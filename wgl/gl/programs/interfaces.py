@@ -166,7 +166,7 @@ def glGetProgramResourceLocation(driver: Driver, program: Executable, programInt
     return reflection.location_of(program, programInterface, read_name(name))
 
 
-@entry("glGetProgramResourceLocationIndex{,EXT}", find=validate.linked)
+@entry("glGetProgramResourceLocationIndex", find=validate.linked)
 def glGetProgramResourceLocationIndex(driver: Driver, program: Executable, programInterface: int, name: Array) -> int:
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     choice("programInterface", programInterface, (GL_PROGRAM_OUTPUT,))

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from wgl.enums import *
 from wgl.glsl import limits
+from wgl.glsl.language import newest_es_version
 from wgl.state.context import State
 from wgl.state.objects.programs import BINARY_FORMAT
 from wgl.state.profiles import Profile
 
-_DESKTOP_VERSIONS = (450, 440, 430, 420, 410, 400, 330, 150, 140, 130, 120, 110)
+_DESKTOP_VERSIONS = (460, 450, 440, 430, 420, 410, 400, 330, 150, 140, 130, 120, 110)
 
 
 def language_version(profile: Profile) -> str:
@@ -19,7 +20,8 @@ def language_version(profile: Profile) -> str:
 def language_versions(profile: Profile) -> list[str]:
     """Return the GLSL versions as #version spells them. The empty string means a source without #version."""
     desktop = [str(version) for version in _DESKTOP_VERSIONS if version <= profile.glsl_version]
-    es = ["310 es"] * profile.has_compute + ["300 es", "100"]
+    newest = newest_es_version("es" if profile.is_es else "core", profile.glsl_version)
+    es = [*(f"{version} es" for version in (320, 310, 300) if version <= newest), "100"]
     return es if profile.is_es else [*desktop, "", *es]
 
 
