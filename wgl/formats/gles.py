@@ -60,11 +60,11 @@ EXTENDED_FORMATS = {
 Combinations = dict[int, tuple[tuple[int, int], ...]]  # for each internal format, its pairs of format and type
 
 
-def _types(format: InternalFormat) -> tuple[int, ...]:
+def _types(format: InternalFormat, normalised_bits: int = 8) -> tuple[int, ...]:
     if format.enum in _IRREGULAR_TYPES:
         return _IRREGULAR_TYPES[format.enum]
     kind, bits = format.encoding.kind, max(format.encoding.bits)
-    if format.base not in (GL_RED, GL_RG, GL_RGB, GL_RGBA) or bits not in ((8,) if kind.is_normalised else (8, 16, 32)):
+    if format.base not in (GL_RED, GL_RG, GL_RGB, GL_RGBA) or (kind.is_normalised and bits != normalised_bits):
         return ()
     if kind is Kind.FLOAT:
         return (GL_HALF_FLOAT, GL_FLOAT) if bits == 16 else (GL_FLOAT,)
@@ -95,12 +95,19 @@ def _combinations(unsized: Iterable[tuple[int, int]]) -> Combinations:
 
 COMBINATIONS = _combinations(EFFECTIVE_FORMATS)
 EXTENDED_COMBINATIONS = _combinations(EXTENDED_FORMATS)
+# EXT_texture_norm16
+NORM16_COMBINATIONS: Combinations = {
+    enum: ((format.base, types[0]),)
+    for enum, format in SIZED_FORMATS.items()
+    if enum not in COMBINATIONS and (types := _types(format, normalised_bits=16))
+}
+RENDERABLE_NORM16_FORMATS = frozenset({GL_R16, GL_RG16, GL_RGBA16})
 
 
 def _is_renderable(format: InternalFormat) -> bool:
-    """Return whether ES can render to the format (table 3.13, plus EXT_color_buffer_float)."""
-    if format.base == GL_RGB:
-        return format.enum in (GL_RGB8, GL_RGB565, GL_R11F_G11F_B10F)
+    """Return whether ES can render to the format (table 3.13, plus EXT_color_buffer_float and half_float)."""
+    if format.base == GL_RGB or format.srgb:
+        return format.enum in (GL_RGB8, GL_RGB565, GL_RGB16F, GL_R11F_G11F_B10F, GL_SRGB8_ALPHA8)
     return format.encoding.kind is not Kind.SNORM
 
 
@@ -112,8 +119,8 @@ RENDERABLE_FORMATS = frozenset(
 
 def preferred_read_format(format: InternalFormat) -> tuple[int, int]:
     """Return the client format and type that best match a colour buffer's format."""
-    if format.enum in COMBINATIONS:
-        return COMBINATIONS[format.enum][0]
+    if pairs := COMBINATIONS.get(format.enum) or NORM16_COMBINATIONS.get(format.enum):
+        return pairs[0]
     if format.is_integer:
         return GL_RGBA_INTEGER, GL_INT if format.encoding.kind is Kind.SINT else GL_UNSIGNED_INT
     return GL_RGBA, GL_FLOAT

@@ -1,17 +1,15 @@
-"""The formats that an image unit can have (OpenGL 4.5, table 8.26; OpenGL ES 3.1, table 8.27)."""
+"""The formats that an image unit can have (OpenGL 4.5, table 8.26).
+
+ES has those beyond its own table 8.27 through NV_image_formats and EXT_texture_norm16.
+"""
 
 from wgl import enums
 
-
-def _named(names: str) -> frozenset[int]:
-    return frozenset(getattr(enums, f"GL_{name}") for name in names.split())
-
-
-# ES has the second group through NV_image_formats.
-ES_IMAGE_FORMATS = _named(
-    "RGBA32F RGBA16F R32F RGBA8 RGBA8_SNORM RGBA32I RGBA16I RGBA8I R32I RGBA32UI RGBA16UI RGBA8UI R32UI"
-) | _named(
-    "RG32F RG16F R11F_G11F_B10F R16F RGB10_A2 RG8 R8 RG8_SNORM R8_SNORM RG32I RG16I RG8I R16I R8I "
-    "RGB10_A2UI RG32UI RG16UI RG8UI R16UI R8UI"
-)
-IMAGE_FORMATS = ES_IMAGE_FORMATS | _named("RGBA16 RG16 R16 RGBA16_SNORM RG16_SNORM R16_SNORM")
+_NAMES = """
+    RGBA32F RGBA16F RG32F RG16F R11F_G11F_B10F R32F R16F
+    RGBA16 RGB10_A2 RGBA8 RG16 RG8 R16 R8
+    RGBA16_SNORM RGBA8_SNORM RG16_SNORM RG8_SNORM R16_SNORM R8_SNORM
+    RGBA32I RGBA16I RGBA8I RG32I RG16I RG8I R32I R16I R8I
+    RGBA32UI RGBA16UI RGB10_A2UI RGBA8UI RG32UI RG16UI RG8UI R32UI R16UI R8UI
+"""
+IMAGE_FORMATS = frozenset(getattr(enums, f"GL_{name}") for name in _NAMES.split())

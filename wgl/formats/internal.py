@@ -167,6 +167,8 @@ SIZED_FORMATS = {
         _color(GL_RGBA12, GL_RGBA, Kind.UNORM, 12),
         _color(GL_R11F_G11F_B10F, GL_RGB, Kind.UFLOAT, 11, 11, 10),
         _color(GL_RGB9_E5, GL_RGB, Kind.SHARED_EXPONENT, 9),
+        _color(GL_SR8_EXT, GL_RED, Kind.UNORM, 8, srgb=True),
+        _color(GL_SRG8_EXT, GL_RG, Kind.UNORM, 8, srgb=True),
         _color(GL_SRGB8, GL_RGB, Kind.UNORM, 8, srgb=True),
         _color(GL_SRGB8_ALPHA8, GL_RGBA, Kind.UNORM, 8, srgb=True),
         _color(GL_SLUMINANCE8, GL_LUMINANCE, Kind.UNORM, 8, srgb=True),

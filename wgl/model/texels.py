@@ -53,7 +53,7 @@ _KINDS = {"": "unorm", "_SNORM": "snorm", "F": "float", "UI": "uint", "I": "sint
 @cache
 def describe(name: str) -> Format:
     """Parse a format's name, such as GL_RGBA16F. Unsized formats have 8 bits."""
-    name = re.sub("^GL_(COMPRESSED_)?(S(?=RGB|LUM))?|_(ARB|EXT)$", "", name)
+    name = re.sub("^GL_(COMPRESSED_)?(S(?=R|LUM))?|_(ARB|EXT)$", "", name)
     if name in _IRREGULAR:
         return _IRREGULAR[name]
     match = re.fullmatch(r"([A-Z_]+?)(\d*)(_SNORM|(?<=\d)(?:F|UI|I)|)", re.sub(r"\d+_ALPHA", "_ALPHA", name))

@@ -22,6 +22,7 @@ CORE = _names("""
     EXT_texture_compression_s3tc EXT_texture_filter_anisotropic EXT_texture_sRGB EXT_texture_shared_exponent
     EXT_texture_swizzle EXT_timer_query EXT_transform_feedback EXT_vertex_array_bgra KHR_debug NV_conditional_render
     EXT_abgr EXT_texture_integer EXT_texture_sRGB_decode
+    EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 EXT_texture_shadow_lod
 """)
 
 COMPATIBILITY = CORE | _names("""
@@ -53,6 +54,7 @@ OF_VERSION_4 = _names("""
     ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev EXT_shader_integer_mix
     MESA_shader_integer_functions
     ARB_shader_group_vote
+    ARB_internalformat_query2
 """)
 
 GLES = _names("""
@@ -62,22 +64,23 @@ GLES = _names("""
     EXT_texture_filter_anisotropic EXT_unpack_subimage KHR_debug OES_compressed_ETC1_RGB8_texture OES_depth24
     OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
     OES_texture_float_linear OES_texture_npot OES_vertex_array_object EXT_texture_sRGB_decode
+    EXT_color_buffer_half_float EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 EXT_texture_shadow_lod
 """)
-
-GLES_3_1 = GLES | _names("""
-    EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
-    EXT_multi_draw_indirect EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
-    EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array MESA_shader_integer_functions
-    NV_image_formats OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
-    OES_shader_io_blocks OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
-    OES_texture_storage_multisample_2d_array
-    EXT_gpu_shader5 OES_gpu_shader5 EXT_color_buffer_half_float EXT_sRGB_write_control
-""")
-
-GLES_3_2 = GLES_3_1
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.
 GLES_2 = GLES | _names("""
     EXT_texture_format_BGRA8888 EXT_texture_rg OES_depth_texture OES_depth_texture_cube_map OES_packed_depth_stencil
     OES_texture_float OES_texture_half_float OES_texture_half_float_linear
 """)
+
+GLES_3_1 = GLES_2 | _names("""
+    EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
+    EXT_multi_draw_indirect EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
+    EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array MESA_shader_integer_functions
+    NV_image_formats OES_copy_image OES_draw_buffers_indexed OES_draw_elements_base_vertex OES_shader_image_atomic
+    OES_shader_io_blocks OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
+    OES_texture_storage_multisample_2d_array
+    EXT_gpu_shader5 OES_gpu_shader5 EXT_sRGB_write_control EXT_texture_norm16
+""")
+
+GLES_3_2 = GLES_3_1

@@ -100,7 +100,7 @@ class Profile:
 
 
 _DESKTOP_FORMATS = {enum: format for enum, format in INTERNAL_FORMATS.items() if enum not in ES_ONLY_FORMATS}
-_RENDERABLE = frozenset(SIZED_FORMATS) - {GL_RGB9_E5, GL_SLUMINANCE8, GL_SLUMINANCE8_ALPHA8}
+_RENDERABLE = frozenset(SIZED_FORMATS) - {GL_RGB9_E5, GL_SLUMINANCE8, GL_SLUMINANCE8_ALPHA8, GL_SR8_EXT, GL_SRG8_EXT}
 _LEGACY_FORMATS = {enum for enum, format in INTERNAL_FORMATS.items() if format.base in LEGACY_BASES or enum <= 4}
 _LEGACY_CAPABILITIES = {
     GL_ALPHA_TEST,
@@ -231,25 +231,30 @@ GLES_2 = replace(
     combinations=gles.EXTENDED_COMBINATIONS,
     client_formats=frozenset(format for format, _ in _GLES_2_PAIRS),
     client_types=GLES.client_types | {GL_HALF_FLOAT_OES},
-    renderable_formats=GLES.renderable_formats | {GL_RGB16F},
 )
 
+_GLES_3_1_COMBINATIONS = {
+    **gles.EXTENDED_COMBINATIONS,
+    **gles.NORM16_COMBINATIONS,
+    GL_STENCIL_INDEX8: ((GL_STENCIL_INDEX, GL_UNSIGNED_BYTE),),
+}
+
 GLES_3_1 = replace(
-    GLES,
+    GLES_2,
     command_set="gles31",
     version=(3, 1),
     extensions=tuple(sorted(extensions.GLES_3_1)),
     texture_targets=GLES.texture_targets | {*MULTISAMPLE_TARGETS, GL_TEXTURE_BUFFER, GL_TEXTURE_CUBE_MAP_ARRAY},
-    internal_formats=GLES.internal_formats | {GL_STENCIL_INDEX8},
-    storage_formats=GLES.storage_formats | {GL_STENCIL_INDEX8},
-    buffer_formats=CORE.buffer_formats & GLES.internal_formats,
-    combinations=gles.COMBINATIONS | {GL_STENCIL_INDEX8: ((GL_STENCIL_INDEX, GL_UNSIGNED_BYTE),)},
-    client_formats=GLES.client_formats | {GL_STENCIL_INDEX},
+    internal_formats=frozenset(_GLES_3_1_COMBINATIONS),
+    storage_formats=GLES.storage_formats.union(filter(is_sized, _GLES_3_1_COMBINATIONS)),
+    buffer_formats=CORE.buffer_formats.intersection(_GLES_3_1_COMBINATIONS),
+    renderbuffer_formats=GLES.renderbuffer_formats | gles.RENDERABLE_NORM16_FORMATS,
+    renderable_formats=GLES.renderable_formats | gles.RENDERABLE_NORM16_FORMATS,
+    combinations=_GLES_3_1_COMBINATIONS,
+    client_formats=GLES_2.client_formats | {GL_STENCIL_INDEX},
     texture_parameters=GLES.texture_parameters | {GL_TEXTURE_BORDER_COLOR, GL_DEPTH_STENCIL_TEXTURE_MODE},
     wrap_modes=GLES.wrap_modes | {GL_CLAMP_TO_BORDER},
     capabilities=GLES.capabilities | {GL_SAMPLE_MASK, GL_FRAMEBUFFER_SRGB},
-    renderbuffer_formats=GLES.renderbuffer_formats | {GL_RGB16F},
-    renderable_formats=GLES.renderable_formats | {GL_RGB16F},
     buffer_targets=CORE.buffer_targets,
     only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES, GL_FRAMEBUFFER_SRGB},
 )

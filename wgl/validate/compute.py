@@ -2,7 +2,7 @@
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
-from wgl.formats.images import ES_IMAGE_FORMATS, IMAGE_FORMATS
+from wgl.formats.images import IMAGE_FORMATS
 from wgl.state.context import State
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.programs import Executable, ProgramObject
@@ -42,13 +42,9 @@ def indirect_arguments(state: State, indirect: int) -> BufferObject:
     return buffer
 
 
-def _image_format(profile: Profile, format: int, code: int) -> None:
-    if format not in (ES_IMAGE_FORMATS if profile.is_es else IMAGE_FORMATS):
-        raise GLError(code, f"format {enum_name(format)} is not a format of images in {profile.title}")
-
-
 def image_format(state: State, format: int, code: int) -> None:
-    check(state, _image_format, format, code)
+    if format not in IMAGE_FORMATS:
+        raise GLError(code, f"format {enum_name(format)} is not a format of images in {state.profile.title}")
 
 
 def _image_texture(profile: Profile, texture: Texture) -> None:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value
-from wgl.formats.encoding import Kind
 from wgl.formats.geometry import Size
 from wgl.formats.internal import InternalFormat, is_sized
 from wgl.state.context import State
@@ -108,11 +107,10 @@ def storage(state: State, texture: Texture, levels: int, internalformat: int, si
 
 def _gles_mipmappable(profile: Profile, level: Level) -> None:
     format = level.format
-    filterable = format.is_color and not (format.encoding.kind is Kind.FLOAT and format.encoding.bits[0] == 32)
-    accepted = not is_sized(level.internalformat) or (filterable and format.enum in profile.renderable_formats)
+    accepted = not is_sized(level.internalformat) or format.enum in profile.renderable_formats
     if profile.strict_formats and not (accepted and format.is_color):
         raise invalid_operation(
-            f"{profile.title} generates mipmaps only of renderable, filterable formats, not of {format}"
+            f"{profile.title} generates mipmaps only of renderable colour formats, not of {format}"
         )
 
 

@@ -105,6 +105,8 @@ def _gles_readable(profile: Profile, pixels: PixelFormat, format: InternalFormat
         Kind.SINT: (GL_RGBA_INTEGER, GL_INT),
     }.get(format.encoding.kind, (GL_RGBA, GL_FLOAT))
     pairs = dict.fromkeys([always, gles.preferred_read_format(format)])
+    if format.enum in gles.RENDERABLE_NORM16_FORMATS:
+        pairs[GL_RGBA, GL_UNSIGNED_SHORT] = None
     if (pixels.format, pixels.type) not in pairs:
         accepted = " or ".join(f"({enum_name(each)}, {enum_name(type)})" for each, type in pairs)
         raise invalid_operation(f"{profile.title} reads {format} as {accepted}, not as ({pixels})")

@@ -6,8 +6,13 @@ from wgl.formats.encoding import Kind
 from wgl.formats.images import IMAGE_FORMATS
 from wgl.formats.internal import InternalFormat, view_class
 
-# By a part of the format's name, and the first that matches counts. OpenGL 4.5 names no classes for ETC2 and EAC.
+# By a part of the format's name, and the first that matches counts.
 _COMPRESSED_VIEW_CLASSES = {
+    "R11_EAC": GL_VIEW_CLASS_EAC_R11,
+    "RG11_EAC": GL_VIEW_CLASS_EAC_RG11,
+    "ETC2_EAC": GL_VIEW_CLASS_ETC2_EAC_RGBA,
+    "ALPHA1_ETC2": GL_VIEW_CLASS_ETC2_RGBA,
+    "ETC2": GL_VIEW_CLASS_ETC2_RGB,
     "RGTC1": GL_VIEW_CLASS_RGTC1_RED,
     "RGTC2": GL_VIEW_CLASS_RGTC2_RG,
     "ALPHA_S3TC_DXT1": GL_VIEW_CLASS_S3TC_DXT1_RGBA,

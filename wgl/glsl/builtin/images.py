@@ -14,13 +14,11 @@ class Format(NamedTuple):
     since: Since
 
 
-_DESKTOP = Since(IMAGES.desktop, extensions=IMAGES.extensions)
 _NV_FORMATS = Since(IMAGES.desktop, extensions=(*IMAGES.extensions, "GL_NV_image_formats"))
 _FORMATS = {
     IMAGES: "rgba32f rgba16f r32f rgba8 rgba8_snorm rgba32i rgba16i rgba8i r32i rgba32ui rgba16ui rgba8ui r32ui",
     _NV_FORMATS: "rg32f rg16f r11f_g11f_b10f r16f rgb10_a2 rg8 r8 rg8_snorm r8_snorm rg32i rg16i rg8i r16i r8i "
-    "rgb10_a2ui rg32ui rg16ui rg8ui r16ui r8ui",
-    _DESKTOP: "rgba16 rg16 r16 rgba16_snorm rg16_snorm r16_snorm",
+    "rgb10_a2ui rg32ui rg16ui rg8ui r16ui r8ui rgba16 rg16 r16 rgba16_snorm rg16_snorm r16_snorm",
 }
 FORMATS = {
     name: Format("uint" if name.endswith("ui") else "int" if name.endswith("i") else "float", since)

@@ -23,6 +23,9 @@ _LEVEL_QUERIES = Since(430, extensions=("GL_ARB_texture_query_levels",))
 _ARB_QUERY_LOD = Since(NEVER, extensions=("GL_ARB_texture_query_lod",))
 _GATHER_RED = Since(400, 310, ("GL_ARB_texture_gather", "GL_ARB_gpu_shader5"))
 _GATHER = Since(400, 310, ("GL_ARB_gpu_shader5",))
+_SHADOW_LOD = Since(NEVER, extensions=("GL_EXT_texture_shadow_lod",))
+# The shadow samplers that only EXT_texture_shadow_lod lets a function take.
+_SHADOW_LOD_SAMPLERS = {"textureLod": "2DArrayShadow CubeShadow CubeArrayShadow", "textureLodOffset": "2DArrayShadow"}
 
 # The sampler shapes that each function takes. No version is listed for a shape, because a shader that cannot
 # declare a sampler type cannot pass one.
@@ -113,6 +116,8 @@ def texture_overloads(name: str) -> Iterator[Overload]:
     for sampler in _SAMPLERS[name].split():
         for prefix in ("",) if sampler.endswith("Shadow") else ("", "i", "u"):
             yield from overloads(name, NAMED[f"{prefix}sampler{sampler}"])
+    for sampler in _SHADOW_LOD_SAMPLERS.get(name, "").split():
+        yield from (each._replace(also_since=_SHADOW_LOD) for each in _overloads(name, NAMED[f"sampler{sampler}"]))
 
 
 def _gathers(function: str, sampler: Type) -> Iterator[Overload]:
@@ -160,12 +165,13 @@ def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
     else:
         positions = [vector("float", max(coordinates + 1, 3) if is_shadow else coordinates)]
     takes_bias = function in ("texture", "textureProj", "textureOffset", "textureProjOffset") and bool(level)
+    bias_since = ALWAYS
     if is_shadow and shape in ("2DArray", "CubeArray"):
-        takes_bias = False
+        bias_since = _SHADOW_LOD
         if function == "textureOffset":
-            since = Since(130)
+            since = _SHADOW_LOD._replace(desktop=130)
     if "Lod" in function:
-        rest = (FLOAT,)
+        rest += (FLOAT,)
     elif "Grad" in function:
         rest = (vector("float", axes),) * 2
     offset = None
@@ -173,6 +179,8 @@ def _overloads(function: str, sampler: Type) -> Iterator[Overload]:
         offset = 2 + len(rest)
         rest += (vector("int", axes),)
     for position in positions:
-        yield Overload(function, result, (sampler, position, *rest), since, offset=offset)
+        overload = Overload(function, result, (sampler, position, *rest), since, offset=offset)
+        yield overload
         if takes_bias:
-            yield Overload(function, result, (sampler, position, *rest, FLOAT), since, Stage.FRAGMENT, offset=offset)
+            parameters = (*overload.parameters, FLOAT)
+            yield overload._replace(parameters=parameters, stage=Stage.FRAGMENT, also_since=bias_since)
