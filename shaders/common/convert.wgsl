@@ -128,6 +128,11 @@ fn to_small_float(magnitude: vec4u, mantissa: vec4u, limit: vec4u) -> vec4u {
     return select(finite, special, magnitude >= INFINITY);
 }
 
+// An unsigned float has an exponent of five bits. An absent channel counts as the shortest.
+fn unsigned_mantissas(encoding: Encoding) -> vec4u {
+    return max(encoding.bits, vec4u(10u)) - 5u;
+}
+
 fn from_small_float(code: vec4u, mantissa: vec4u) -> Texel {
     let exponent = code >> mantissa;
     let shifted = code << (vec4u(23u) - mantissa);
@@ -190,7 +195,7 @@ fn encode(texel: Texel, origin: Encoding, encoding: Encoding) -> vec4u {
         return to_shared_exponent(value);
     }
     if encoding.kind == UFLOAT {
-        let mantissa = vec4u(6u, 6u, 5u, 5u);
+        let mantissa = unsigned_mantissas(encoding);
         let magnitude = select(value & MAGNITUDE, vec4u(0u), (value > MAGNITUDE) & !is_nan(value));
         return to_small_float(magnitude, mantissa, (vec4u(31u) << mantissa) - 1u);
     }
@@ -214,7 +219,7 @@ fn decode(code: vec4u, encoding: Encoding) -> Texel {
     } else if encoding.kind == SHARED_EXPONENT {
         texel = bitcast<vec4u>(vec4f(code) * power_of_two(vec4i(i32(code.a) - 24)));
     } else if encoding.kind == UFLOAT {
-        texel = from_small_float(code, vec4u(6u, 6u, 5u, 5u));
+        texel = from_small_float(code, unsigned_mantissas(encoding));
     } else if encoding.kind == FLOAT && any(encoding.bits == vec4u(16u)) {
         texel = from_small_float(code & vec4u(0x7fffu), vec4u(10u)) | ((code & vec4u(0x8000u)) << vec4u(16u));
     }

@@ -1,4 +1,4 @@
-// The compression schemes for blocks of 4 by 4 texels. Keep in step with wgl/formats/encoding.py.
+// The compression schemes that are decoded texel by texel. Keep in step with wgl/formats/encoding.py.
 
 const DXT1 = 0u;
 const DXT3 = 1u;

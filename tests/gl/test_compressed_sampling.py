@@ -32,10 +32,17 @@ NATIVE = {
     GL_COMPRESSED_SIGNED_R11_EAC: "eac-r11snorm",
     GL_COMPRESSED_RG11_EAC: "eac-rg11unorm",
     GL_COMPRESSED_SIGNED_RG11_EAC: "eac-rg11snorm",
+    GL_COMPRESSED_RGBA_BPTC_UNORM: "bc7-rgba-unorm",
+    GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM: "bc7-rgba-unorm-srgb",
+    GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT: "bc6h-rgb-float",
+    GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT: "bc6h-rgb-ufloat",
+    GL_COMPRESSED_RGBA_ASTC_8x5: "astc-8x5-unorm",
+    GL_COMPRESSED_SRGB8_ALPHA8_ASTC_4x4: "astc-4x4-unorm-srgb",
 }
 # The target, the size with its layers or faces, and the count of levels.
 SHAPES = {
     "wide": (GL_TEXTURE_2D, (128, 8, 1), 1),
+    "wide and tall": (GL_TEXTURE_2D, (256, 40, 1), 2),
     "wide mipmaps": (GL_TEXTURE_2D, (256, 12, 1), 2),
     "wide array": (GL_TEXTURE_2D_ARRAY, (128, 8, 3), 1),
     "wide cube": (GL_TEXTURE_CUBE_MAP, (128, 128, 6), 1),
@@ -65,7 +72,13 @@ LOOKUPS = {
 
 
 def blocks(format, size, seed):
-    return noise(COMPRESSED_FORMATS[format].compressed_bytes(size), seed=seed)
+    data = noise(COMPRESSED_FORMATS[format].compressed_bytes(size), seed=seed)
+    if "ASTC" in label(format):  # few random blocks are legal, so give each 4 by 4 weights and one pair of RGBA colours
+        data[0::16], data[1::16] = 0x42, 0x80
+        data[2::16] |= 1
+    elif "BPTC_UNORM" in label(format):  # drivers differ on the alpha of the reserved mode
+        data[0::16] |= 0x80
+    return data
 
 
 def sampled(format, shape):
@@ -97,11 +110,12 @@ def sampled(format, shape):
         return pixels()
 
     pictures = [picture(level) for level in range(count)]
-    data = blocks(format, (4, 4, 1), 1)
+    across, down = COMPRESSED_FORMATS[format].compression.block_size
+    data = blocks(format, (across, down, 1), 1)
     if is_array:
-        glCompressedTexSubImage3D(target, 0, 4, 0, 1, 4, 4, 1, format, data.size, data)
+        glCompressedTexSubImage3D(target, 0, across, 0, 1, across, down, 1, format, data.size, data)
     else:
-        glCompressedTexSubImage2D(faces[-1], 0, 4, 0, 4, 4, format, data.size, data)
+        glCompressedTexSubImage2D(faces[-1], 0, across, 0, across, down, format, data.size, data)
     return checked([*pictures, picture(0)])
 
 
@@ -119,7 +133,7 @@ def check(adapters, mesa, monkeypatch):
 
     def run(format, shape):
         theirs = mesa.call(on_mesa, sampled, "compatibility", format, shape)
-        feature = "texture-compression-" + ("bc" if NATIVE[format].startswith("bc") else "etc2")
+        feature = "texture-compression-" + {"bc": "bc", "as": "astc"}.get(NATIVE[format][:2], "etc2")
         for adapter in [*adapters, None]:
             bound.clear()
             context = WglContext(SIZE, SIZE, "compatibility", adapter or own_device(adapters[0]))
@@ -138,12 +152,17 @@ def check(adapters, mesa, monkeypatch):
     return run
 
 
-@pytest.mark.sample("format", NATIVE, 6)
+@pytest.mark.sample("format", list(NATIVE)[:-6], 6)
 def test_formats_are_sampled_as_in_mesa(check, format):
     check(format, "wide")
 
 
-@pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape != "wide"])
+@pytest.mark.parametrize("format", list(NATIVE)[-6:], ids=label)
+def test_bptc_and_astc_are_sampled_as_in_mesa(check, format):
+    check(format, "wide and tall")
+
+
+@pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape not in ("wide", "wide and tall")])
 @pytest.mark.sample(
     "format", [GL_COMPRESSED_SRGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT, GL_COMPRESSED_RGB8_ETC2], 1
 )

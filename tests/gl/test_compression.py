@@ -4,9 +4,13 @@ import numpy as np
 import pytest
 from support import *
 
-from wgl.formats.internal import COMPRESSED_FORMATS, RGTC_FORMATS, S3TC_FORMATS
+from wgl.formats.internal import ASTC_FORMATS, BPTC_FORMATS, COMPRESSED_FORMATS, RGTC_FORMATS, S3TC_FORMATS
 
-FORMATS = [enum for enum in COMPRESSED_FORMATS if enum != GL_ETC1_RGB8_OES]
+FORMATS = [
+    enum
+    for enum, format in COMPRESSED_FORMATS.items()
+    if enum != GL_ETC1_RGB8_OES and format not in (*BPTC_FORMATS, *ASTC_FORMATS)
+]
 DXT1, DXT5 = GL_COMPRESSED_RGB_S3TC_DXT1_EXT, GL_COMPRESSED_RGBA_S3TC_DXT5_EXT
 
 
@@ -115,7 +119,9 @@ def compressed_by_gl(format):
     return checked(error[..., [*kept[:3], kept[3] and "DXT1" not in label(format)]].mean())
 
 
-@pytest.mark.parametrize("format", [format.enum for format in (*S3TC_FORMATS[:4], *RGTC_FORMATS)], ids=label)
+@pytest.mark.parametrize(
+    "format", [format.enum for format in (*S3TC_FORMATS[:4], *RGTC_FORMATS, *BPTC_FORMATS)], ids=label
+)
 def test_uploads_are_compressed_about_as_well_as_by_mesa(both, format):
     ours, theirs = both(compressed_by_gl, format)
     assert ours < 1.25 * theirs + 1 / 255

@@ -4,7 +4,6 @@ from enum import Enum, IntEnum
 from typing import NamedTuple
 
 Channels = tuple[int, int, int, int]
-BLOCK_SIDE = 4  # the width and height of a block in every compressed format, in texels
 
 
 class Kind(IntEnum):
@@ -47,16 +46,29 @@ class Scheme(IntEnum):
     ETC2_PUNCHTHROUGH = 5
     ETC2_EAC = 6
     EAC = 7
+    BC6H = 8  # BPTC's floats
+    BC7 = 9  # BPTC's normalised formats
+    ASTC = 10
 
     @property
     def has_encoder(self) -> bool:
-        """Whether GL compresses texels into this scheme on upload. It does for S3TC and RGTC, but not ETC2 or EAC."""
-        return self <= Scheme.RGTC
+        """Whether GL compresses texels into this scheme on upload. It does for S3TC, RGTC and BPTC."""
+        return self <= Scheme.RGTC or self in (Scheme.BC6H, Scheme.BC7)
+
+    @property
+    def has_volumes(self) -> bool:
+        """Whether a 3D texture may use this scheme. Each of its slices is then compressed by itself."""
+        return self >= Scheme.BC6H
 
 
 class Compression(NamedTuple):
     scheme: Scheme
     block_bytes: int
+    block_size: tuple[int, int] = (4, 4)  # the width and the height, in texels
+
+    def in_blocks(self, size: tuple[int, int, int]) -> tuple[int, int, int]:
+        """Return the size, in blocks, of an image of `size` texels."""
+        return -(-size[0] // self.block_size[0]), -(-size[1] // self.block_size[1]), size[2]
 
 
 class Encoding(NamedTuple):

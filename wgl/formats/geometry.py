@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from wgl.formats.encoding import BLOCK_SIDE
-
 Size = tuple[int, int, int]
 
 
@@ -63,11 +61,6 @@ def whole(size: Size) -> Box:
 
 def round_up(value: int, multiple: int) -> int:
     return -(-value // multiple) * multiple
-
-
-def in_blocks(size: Size) -> Size:
-    """Return the size, in compressed blocks, of an image of `size` texels."""
-    return -(-size[0] // BLOCK_SIDE), -(-size[1] // BLOCK_SIDE), size[2]
 
 
 class Strides(NamedTuple):

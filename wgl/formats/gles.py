@@ -6,7 +6,7 @@ from itertools import product
 from wgl.enums import *
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.encoding import Kind
-from wgl.formats.internal import BASE_CHANNELS, RGTC_FORMATS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
+from wgl.formats.internal import BASE_CHANNELS, BPTC_FORMATS, RGTC_FORMATS, S3TC_FORMATS, SIZED_FORMATS, InternalFormat
 
 # The types accepted by depth formats, and by packed colour formats. The first type holds the format exactly.
 _IRREGULAR_TYPES = {
@@ -88,6 +88,8 @@ def _combinations(unsized: Iterable[tuple[int, int]]) -> Combinations:
         table[compressed.enum] = tuple(product((GL_RGBA, GL_RGB), (GL_UNSIGNED_BYTE, GL_FLOAT)))
     for compressed in RGTC_FORMATS:
         table[compressed.enum] = tuple(product([compressed.base], _types(compressed)))
+    for compressed in BPTC_FORMATS:
+        table[compressed.enum] = ((compressed.base, GL_FLOAT if compressed.base == GL_RGB else GL_UNSIGNED_BYTE),)
     for format, type in unsized:
         table[format] = (*table.get(format, ()), (format, type))
     return table

@@ -9,7 +9,7 @@ from wgl import enums
 from wgl.enums import *
 from wgl.errors import enum_name
 from wgl.formats.encoding import STENCIL8, Aspect, Compression, Encoding, Kind, Scheme, channels
-from wgl.formats.geometry import Size, in_blocks
+from wgl.formats.geometry import Size
 
 # The RGBA channels that each base format stores. Luminance and intensity are stored in red.
 BASE_CHANNELS = {
@@ -91,7 +91,7 @@ class InternalFormat:
         return is_plain and (self.base != GL_RGB or sizes == {32})
 
     def compressed_bytes(self, size: Size) -> int:
-        return math.prod(in_blocks(size)) * self.compression.block_bytes if self.compression else 0
+        return math.prod(self.compression.in_blocks(size)) * self.compression.block_bytes if self.compression else 0
 
     @property
     def component_type(self) -> int:
@@ -218,8 +218,30 @@ ETC2_FORMATS = (
     _compressed(GL_COMPRESSED_RG11_EAC, GL_RG16, Scheme.EAC, 16),
     _compressed(GL_COMPRESSED_SIGNED_RG11_EAC, GL_RG16_SNORM, Scheme.EAC, 16),
 )
+BPTC_FORMATS = (
+    _compressed(GL_COMPRESSED_RGBA_BPTC_UNORM, GL_RGBA8, Scheme.BC7, 16),
+    _compressed(GL_COMPRESSED_SRGB_ALPHA_BPTC_UNORM, GL_SRGB8_ALPHA8, Scheme.BC7, 16),
+    _compressed(GL_COMPRESSED_RGB_BPTC_SIGNED_FLOAT, GL_RGB16F, Scheme.BC6H, 16),
+    # Its texels are half floats without the sign bit.
+    replace(
+        _color(GL_COMPRESSED_RGB_BPTC_UNSIGNED_FLOAT, GL_RGB, Kind.UFLOAT, 15), compression=Compression(Scheme.BC6H, 16)
+    ),
+)
+_ASTC_HEIGHTS = {4: (4,), 5: (4, 5), 6: (5, 6), 8: (5, 6, 8), 10: (5, 6, 8, 10), 12: (10, 12)}  # by a block's width
+ASTC_FORMATS = tuple(
+    replace(
+        SIZED_FORMATS[decoded],
+        enum=getattr(enums, f"GL_COMPRESSED_{name}_ASTC_{width}x{height}"),
+        compression=Compression(Scheme.ASTC, 16, (width, height)),
+    )
+    for name, decoded in (("RGBA", GL_RGBA8), ("SRGB8_ALPHA8", GL_SRGB8_ALPHA8))
+    for width, heights in _ASTC_HEIGHTS.items()
+    for height in heights
+)
 _ETC1 = _compressed(GL_ETC1_RGB8_OES, GL_RGB8, Scheme.ETC2, 8)  # ETC2 is a superset of ETC1
-COMPRESSED_FORMATS = {format.enum: format for format in (*S3TC_FORMATS, *RGTC_FORMATS, *ETC2_FORMATS, _ETC1)}
+COMPRESSED_FORMATS = {
+    format.enum: format for format in (*S3TC_FORMATS, *RGTC_FORMATS, *BPTC_FORMATS, *ETC2_FORMATS, *ASTC_FORMATS, _ETC1)
+}
 # The formats that store one compressed block per texel, keyed by the block's size in bytes.
 BLOCK_FORMATS = {8: SIZED_FORMATS[GL_RG32UI], 16: SIZED_FORMATS[GL_RGBA32UI]}
 

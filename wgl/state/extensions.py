@@ -6,6 +6,7 @@ def _names(text: str) -> frozenset[str]:
 
 
 CORE = _names("""
+    ARB_texture_compression_bptc KHR_texture_compression_astc_ldr KHR_texture_compression_astc_sliced_3d
     ARB_ES2_compatibility ARB_ES3_compatibility ARB_blend_func_extended ARB_clear_texture ARB_copy_buffer
     ARB_copy_image ARB_debug_output ARB_depth_buffer_float ARB_depth_clamp ARB_direct_state_access ARB_draw_buffers
     ARB_draw_elements_base_vertex ARB_draw_instanced ARB_explicit_attrib_location ARB_fragment_coord_conventions
@@ -58,6 +59,7 @@ OF_VERSION_4 = _names("""
 """)
 
 GLES = _names("""
+    EXT_texture_compression_bptc KHR_texture_compression_astc_ldr KHR_texture_compression_astc_sliced_3d
     EXT_blend_func_extended EXT_blend_minmax EXT_color_buffer_float EXT_discard_framebuffer EXT_draw_buffers
     EXT_float_blend EXT_frag_depth EXT_map_buffer_range EXT_shader_texture_lod EXT_texture_compression_dxt1
     EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_compression_s3tc_srgb

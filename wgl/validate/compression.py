@@ -3,8 +3,8 @@
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation, invalid_value, one_of
 from wgl.formats.client import pixel_format
-from wgl.formats.encoding import BLOCK_SIDE
-from wgl.formats.geometry import Size, Strides, in_blocks, tight_strides
+from wgl.formats.encoding import Compression
+from wgl.formats.geometry import Size, Strides, tight_strides
 from wgl.formats.internal import COMPRESSED_FORMATS, InternalFormat
 from wgl.host.kinds import Array
 from wgl.state.context import State
@@ -24,12 +24,16 @@ def compressed_format(state: State, parameter: str, value: int) -> InternalForma
     return COMPRESSED_FORMATS[value]
 
 
+def targets_of(coding: Compression) -> tuple[int, ...]:
+    return (*TARGETS, GL_TEXTURE_3D) if coding.scheme.has_volumes else TARGETS
+
+
 def definable(target: Target, format: InternalFormat, border: int) -> None:
     if not format.compression:
         return
-    if target.enum not in TARGETS:
+    if target.enum not in (accepted := targets_of(format.compression)):
         code = GL_INVALID_OPERATION if target.enum == GL_TEXTURE_3D else GL_INVALID_ENUM
-        raise GLError(code, f"a {target} cannot hold {format}; compressed formats take {one_of(TARGETS)}")
+        raise GLError(code, f"a {target} cannot hold {format}; that format takes {one_of(accepted)}")
     if border:
         raise invalid_operation(f"border {border} must be 0 for the compressed format {format}")
 
@@ -45,14 +49,14 @@ def whole_blocks(surface: Surface, code: int = GL_INVALID_OPERATION) -> None:
     level, box = surface
     if not level.format.compression:
         return
-    for offset, extent, first, length, size in (
-        ("xoffset", "width", box.x, box.width, level.size[0]),
-        ("yoffset", "height", box.y, box.height, level.size[1]),
+    for offset, extent, first, length, size, side in (
+        ("xoffset", "width", box.x, box.width, level.size[0], level.format.compression.block_size[0]),
+        ("yoffset", "height", box.y, box.height, level.size[1], level.format.compression.block_size[1]),
     ):
-        blocks = f"a multiple of {BLOCK_SIDE}, the side of a block of {level.format}"
-        if first % BLOCK_SIDE:
+        blocks = f"a multiple of {side}, the {extent} of a block of {level.format}"
+        if first % side:
             raise GLError(code, f"{offset} {first} is not {blocks}")
-        if length % BLOCK_SIDE and first + length != size:
+        if length % side and first + length != size:
             raise GLError(code, f"{extent} {length} is not {blocks}, and stops short of the edge at {size}")
 
 
@@ -79,7 +83,7 @@ def image_size(format: InternalFormat, size: Size, given: int) -> None:
         raise invalid_value(f"imageSize {given} is not {needed}, the size of {'x'.join(map(str, size))} of {format}")
 
 
-def _strides(state: State, packing: bool, block_bytes: int, size: Size, dimensions: int) -> Strides:
+def _strides(state: State, packing: bool, coding: Compression, size: Size, dimensions: int) -> Strides:
     """Return the strides of compressed blocks. Pixel store modes apply only along axes whose block size is set."""
     modes, block_modes = (PACK_MODES, PACK_BLOCK_MODES) if packing else (UNPACK_MODES, UNPACK_BLOCK_MODES)
     _, row_length, image_height, skip_pixels, skip_rows, skip_images = state.select(modes[:6])
@@ -88,19 +92,20 @@ def _strides(state: State, packing: bool, block_bytes: int, size: Size, dimensio
     for pname, skip, side in ((modes[3], skip_pixels, width), (modes[4], skip_rows, height)):
         if side and skip % side:
             raise invalid_operation(f"{enum_name(pname)} {skip} is not a multiple of {side}, the side of a block")
-    columns, rows, _ = in_blocks(((width and row_length) or size[0], (height and image_height) or size[1], 1))
+    columns, rows, _ = coding.in_blocks(((width and row_length) or size[0], (height and image_height) or size[1], 1))
     if dimensions < 3:
-        rows, depth = in_blocks(size)[1], 0
-    skips = (width and skip_pixels // BLOCK_SIDE, height and skip_rows // BLOCK_SIDE, depth and skip_images)
-    return tight_strides((columns, rows, 1), block_bytes).moved(*skips)
+        rows, depth = coding.in_blocks(size)[1], 0
+    block_width, block_height = coding.block_size
+    skips = (width and skip_pixels // block_width, height and skip_rows // block_height, depth and skip_images)
+    return tight_strides((columns, rows, 1), coding.block_bytes).moved(*skips)
 
 
 def _blocks(state: State, data: Array, format: InternalFormat, size: Size, dimensions: int, packing: bool) -> Pixels:
     """Describe compressed data as client pixels, each block being one pixel of two or four integers."""
     assert format.compression
     client = pixel_format(_BLOCK_FORMATS[format.compression.block_bytes], GL_UNSIGNED_INT)
-    strides = _strides(state, packing, client.pixel_bytes, size, dimensions)
-    return memory.raw(state, data, client, in_blocks(size), strides, packing)
+    strides = _strides(state, packing, format.compression, size, dimensions)
+    return memory.raw(state, data, client, format.compression.in_blocks(size), strides, packing)
 
 
 def source(state: State, data: Array, format: InternalFormat, size: Size, dimensions: int) -> Pixels:

@@ -6,8 +6,8 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_enum, invalid_operation, invalid_value
-from wgl.formats.encoding import BLOCK_SIDE, Aspect, Kind
-from wgl.formats.geometry import Box, in_blocks
+from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.geometry import Box
 from wgl.formats.internal import InternalFormat, are_copy_compatible
 from wgl.host import hostmemory
 from wgl.state.context import State
@@ -202,13 +202,15 @@ def destination_box(state: State, source: Surface, name: int, target: int, level
     """
     texture = state.textures.objects.get(name) if target != GL_RENDERBUFFER else None
     found = texture.levels.get((level, 0)) if texture else None
-    width, height, _ = in_blocks(box.size) if source.format.compression else box.size
+    width, height, _ = source.format.compression.in_blocks(box.size) if source.format.compression else box.size
     if not (found and found.format.compression):
         return box._replace(width=width, height=height)
     # The last block may extend past the edge of the level.
     width, height = (
-        size - first if 0 < first + blocks * BLOCK_SIDE - size < BLOCK_SIDE else blocks * BLOCK_SIDE
-        for first, blocks, size in ((box.x, width, found.size[0]), (box.y, height, found.size[1]))
+        size - first if 0 < first + blocks * side - size < side else blocks * side
+        for first, blocks, side, size in zip(
+            box.origin, (width, height), found.format.compression.block_size, found.size, strict=False
+        )
     )
     return box._replace(width=width, height=height)
 

@@ -2,7 +2,7 @@
 
 from wgl import enums
 from wgl.enums import *
-from wgl.formats.encoding import Kind
+from wgl.formats.encoding import Kind, Scheme
 from wgl.formats.images import IMAGE_FORMATS
 from wgl.formats.internal import InternalFormat, view_class
 
@@ -20,6 +20,8 @@ _COMPRESSED_VIEW_CLASSES = {
     "DXT1": GL_VIEW_CLASS_S3TC_DXT1_RGB,
     "DXT3": GL_VIEW_CLASS_S3TC_DXT3_RGBA,
     "DXT5": GL_VIEW_CLASS_S3TC_DXT5_RGBA,
+    "BPTC_UNORM": GL_VIEW_CLASS_BPTC_UNORM,
+    "BPTC": GL_VIEW_CLASS_BPTC_FLOAT,
 }
 _PACKED_IMAGES = {
     GL_R11F_G11F_B10F: (GL_IMAGE_CLASS_11_11_10, GL_UNSIGNED_INT_10F_11F_11F_REV),
@@ -45,6 +47,8 @@ _IMAGE_NAMES = (
 
 
 def _view_class(format: InternalFormat) -> int:
+    if format.compression and format.compression.scheme is Scheme.ASTC:
+        return int(getattr(enums, "GL_VIEW_CLASS_ASTC_{}x{}_RGBA".format(*format.compression.block_size)))
     if format.compression:
         return next((enum for part, enum in _COMPRESSED_VIEW_CLASSES.items() if part in str(format)), GL_NONE)
     bits = view_class(format)

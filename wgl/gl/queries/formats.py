@@ -5,7 +5,7 @@ import math
 from wgl import enums
 from wgl.enums import *
 from wgl.errors import GLError
-from wgl.formats.encoding import BLOCK_SIDE, Aspect
+from wgl.formats.encoding import Aspect
 from wgl.formats.internal import INTERNAL_FORMATS, InternalFormat
 from wgl.gl.entry import entry
 from wgl.gl.queries.format_classes import image_properties, view_properties
@@ -66,8 +66,8 @@ def _texel_properties(format: InternalFormat) -> dict[int, int]:
         GL_COLOR_ENCODING: (GL_SRGB if format.srgb else GL_LINEAR) if format.is_color else GL_NONE,
         GL_TEXTURE_COMPRESSED: coding is not None,
         GL_TEXTURE_COMPRESSED_BLOCK_SIZE: coding.block_bytes if coding else 0,
-        GL_TEXTURE_COMPRESSED_BLOCK_WIDTH: BLOCK_SIDE if coding else 0,
-        GL_TEXTURE_COMPRESSED_BLOCK_HEIGHT: BLOCK_SIDE if coding else 0,
+        GL_TEXTURE_COMPRESSED_BLOCK_WIDTH: coding.block_size[0] if coding else 0,
+        GL_TEXTURE_COMPRESSED_BLOCK_HEIGHT: coding.block_size[1] if coding else 0,
     }
 
 

@@ -32,6 +32,7 @@ _FEATURES = {
     "depth32float-stencil8",
     "dual-source-blending",
     "rg11b10ufloat-renderable",
+    "texture-compression-astc",
     "texture-compression-bc",
     "texture-compression-etc2",
     "vertex-writable-storage",

@@ -9,10 +9,10 @@ from functools import cache
 import numpy as np
 from numpy import float32, int32, uint32
 
-from wgl.formats.encoding import UNORM32, Channels, Encoding, Kind
+from wgl.formats.encoding import UNORM32, Channels, Encoding, Kind, channels
 
 _INFINITY, _MAGNITUDE, _SIGN, _ONE = uint32(0x7F800000), uint32(0x7FFFFFFF), uint32(0x80000000), uint32(0x3F800000)
-_HALF_MANTISSA, _UFLOAT_MANTISSAS = (10, 10, 10, 10), (6, 6, 5, 5)
+_HALF_MANTISSA = (10, 10, 10, 10)
 
 
 @cache
@@ -75,6 +75,10 @@ def _widened(code: np.ndarray, narrow: Channels, wide: Channels) -> np.ndarray:
     return code * (low_bits(wide) // divisor) + (code * (low_bits(wide) % divisor) + divisor // 2) // divisor
 
 
+def _unsigned_mantissas(encoding: Encoding) -> Channels:
+    return channels(*(max(bits, 10) - 5 for bits in encoding.bits))
+
+
 def _to_small_float(magnitude: np.ndarray, mantissas: Channels, overflows: bool) -> np.ndarray:
     mantissa = column(mantissas)
     infinity, dropped = 31 << mantissa, 23 - mantissa
@@ -133,7 +137,7 @@ def encode(texel: np.ndarray, origin: Encoding, encoding: Encoding) -> np.ndarra
         return _to_shared_exponent(value)
     if kind is Kind.UFLOAT:
         magnitude = np.where((value > _MAGNITUDE) & ~_is_nan(value), uint32(0), value & _MAGNITUDE)
-        return _to_small_float(magnitude, _UFLOAT_MANTISSAS, overflows=False)
+        return _to_small_float(magnitude, _unsigned_mantissas(encoding), overflows=False)
     if 16 in encoding.bits:
         return _to_small_float(value & _MAGNITUDE, _HALF_MANTISSA, overflows=True) | ((value & _SIGN) >> 16)
     return value
@@ -151,7 +155,7 @@ def decode(code: np.ndarray, encoding: Encoding) -> np.ndarray:
     elif kind is Kind.SHARED_EXPONENT:
         texel = (code.astype(float32) * _power_of_two(code[3].view(int32) - 24)).view(uint32)
     elif kind is Kind.UFLOAT:
-        texel = _from_small_float(code, _UFLOAT_MANTISSAS)
+        texel = _from_small_float(code, _unsigned_mantissas(encoding))
     elif kind is Kind.FLOAT and 16 in encoding.bits:
         texel = _from_small_float(code & 0x7FFF, _HALF_MANTISSA) | ((code & 0x8000) << 16)
     return completed(texel, encoding)

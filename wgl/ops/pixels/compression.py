@@ -9,7 +9,8 @@ from wgl.state.objects.levels import Surface
 def decode(driver: Driver, surface: Surface) -> None:
     """Update a surface's decoded texels after its blocks were written."""
     if (coding := surface.format.compression) and not surface.box.is_empty:
-        compression.decode(driver.gpu, coding.scheme, surface.blocks.image(Aspect.COLOR), surface.image(Aspect.COLOR))
+        blocks, texels = surface.blocks.image(Aspect.COLOR), surface.image(Aspect.COLOR)
+        compression.decode(driver.gpu, coding, blocks, texels, surface.format.srgb)
         if driver.watcher:
             driver.watcher.wrote(surface, Aspect.COLOR)
             driver.watcher.wrote(surface.blocks, Aspect.COLOR)

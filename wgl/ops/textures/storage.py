@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from wgl.enums import *
 from wgl.formats.encoding import Aspect
-from wgl.formats.geometry import Size, in_blocks
+from wgl.formats.geometry import Size
 from wgl.formats.internal import BLOCK_FORMATS, GENERIC_COMPRESSED_FORMATS
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Image, chain_bytes, mip_image
@@ -26,17 +26,17 @@ def _is_volume(texture: Texture) -> bool:
     return texture.target.enum == GL_TEXTURE_3D
 
 
-def _allocate_blocks(driver: Driver, level: Level) -> None:
+def _allocate_blocks(driver: Driver, level: Level, volume: bool) -> None:
     if coding := level.format.compression:
         format = BLOCK_FORMATS[coding.block_bytes]
-        level.blocks = allocate(driver, Level(format.enum, format, in_blocks(level.size)))
+        level.blocks = allocate(driver, Level(format.enum, format, coding.in_blocks(level.size)), volume)
 
 
-def _allocate_shared_blocks(driver: Driver, faces: list[Level]) -> None:
+def _allocate_shared_blocks(driver: Driver, faces: list[Level], volume: bool) -> None:
     """Put the blocks of a level's faces in one resource, since a view may see the faces as the layers of an array."""
     if coding := faces[0].format.compression:
-        format, size = BLOCK_FORMATS[coding.block_bytes], in_blocks(faces[0].size)
-        resource = driver.gpu.allocate(format.encoding, (*size[:2], size[2] * len(faces)))
+        format, size = BLOCK_FORMATS[coding.block_bytes], coding.in_blocks(faces[0].size)
+        resource = driver.gpu.allocate(format.encoding, (*size[:2], size[2] * len(faces)), volume=volume)
         for face, level in enumerate(faces):
             planes = {Aspect.COLOR: mip_image(resource, 0, size, format.encoding, face)}
             level.blocks = Level(format.enum, format, size, planes=planes)
@@ -53,7 +53,7 @@ def _check_adapter_limits(driver: Driver, level: Level, volume: bool) -> None:
 
 
 def allocate(driver: Driver, level: Level, volume: bool = False) -> Level:
-    _allocate_blocks(driver, level)
+    _allocate_blocks(driver, level, volume)
     if min(level.size) == 0:
         return level
     _check_adapter_limits(driver, level, volume)
@@ -151,7 +151,8 @@ def define_storage(driver: Driver, texture: Texture, count: int, definition: Def
             for level, image in _allocate_chain(driver, texture, levels, aspect).items():
                 level.planes[aspect] = image
         for number in range(count):
-            _allocate_shared_blocks(driver, [levels[number, face] for face in range(texture.target.faces)])
+            faces = [levels[number, face] for face in range(texture.target.faces)]
+            _allocate_shared_blocks(driver, faces, _is_volume(texture))
         if driver.watcher:
             for level in levels.values():
                 driver.watcher.allocated(level)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect, Encoding, Scheme
+from wgl.formats.encoding import Aspect, Compression, Encoding
 from wgl.formats.geometry import Box
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.recorder import Recorder
@@ -27,11 +27,11 @@ def _layers(store: TextureStore, level: Level, aspect: Aspect, layers: range | N
     return image._replace(box=box)
 
 
-def _decode(scheme: Scheme, blocks: dict[int, Image], recorder: Recorder, source: Image, target: Image) -> None:
+def _decode(coding: Compression, blocks: dict[int, Image], recorder: Recorder, source: Image, target: Image) -> None:
     """Convert between signed and unsigned compressed formats, which share their blocks but not the decoded texels."""
     slices = blocks[target.mip]
     columns, rows, _ = slices.size
-    compression.decode(recorder, scheme, slices.crop(Box(0, 0, target.box.z, columns, rows, target.box.depth)), target)
+    compression.decode(recorder, coding, slices.crop(Box(0, 0, target.box.z, columns, rows, target.box.depth)), target)
 
 
 def _aliases(store: TextureStore, resource: Resource) -> Aliases:
@@ -42,7 +42,7 @@ def _aliases(store: TextureStore, resource: Resource) -> Aliases:
     boxes = {mip: _layers(store, level, Aspect.COLOR).box for mip, level in held.items()}
     blocks = {mip: _layers(store, level.blocks, Aspect.COLOR) for mip, level in held.items() if level.blocks}
     format = held[0].format
-    convert = partial(_decode, format.compression.scheme, blocks) if format.compression else None
+    convert = partial(_decode, format.compression, blocks) if format.compression else None
     return Aliases(resource, format.encoding, boxes, convert)
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from wgl.formats.encoding import BLOCK_SIDE, Aspect
-from wgl.formats.geometry import Box, Size, in_blocks, whole
+from wgl.formats.encoding import Aspect
+from wgl.formats.geometry import Box, Size, whole
 from wgl.formats.internal import InternalFormat
 from wgl.gpu.core.image import Image
 
@@ -58,9 +58,10 @@ class Surface(NamedTuple):
     @property
     def blocks(self) -> "Surface":
         """The compressed blocks of this box, which must start at a block boundary."""
-        assert self.level.blocks
-        x, y, z = self.box.origin
-        return Surface(self.level.blocks, Box(x // BLOCK_SIDE, y // BLOCK_SIDE, z, *in_blocks(self.box.size)))
+        blocks, coding = self.level.blocks, self.format.compression
+        assert blocks
+        assert coding
+        return Surface(blocks, Box(*coding.in_blocks(self.box.origin), *coding.in_blocks(self.box.size)))
 
     def image(self, aspect: Aspect) -> Image:
         return self.level.planes[aspect].crop(self.box)
