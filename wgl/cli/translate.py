@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _STAGES: dict[str, str] = {
     **dict.fromkeys((".vert", ".vs", ".vsh"), "vertex"),
+    **dict.fromkeys((".tesc", ".tcs"), "tessellation control"),
+    **dict.fromkeys((".tese", ".tes"), "tessellation evaluation"),
     **dict.fromkeys((".geom", ".gs", ".gsh"), "geometry"),
     **dict.fromkeys((".frag", ".fs", ".fsh"), "fragment"),
     **dict.fromkeys((".comp", ".cs", ".csh"), "compute"),
@@ -25,7 +27,7 @@ _STAGES: dict[str, str] = {
 def _stage_of(path: Path) -> str:
     extension = Path(path.name.lower().removesuffix(".glsl")).suffix
     if extension not in _STAGES:
-        fail(f"{path}: its extension must tell its stage: .vert, .geom, .frag or .comp")
+        fail(f"{path}: its extension must tell its stage: .vert, .tesc, .tese, .geom, .frag or .comp")
     return _STAGES[extension]
 
 
@@ -51,7 +53,9 @@ def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | Non
 
 
 def translate(
-    files: Annotated[list[Path], typer.Argument(help="The shaders of one program: .vert, .geom and .frag, or .comp.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="The shaders of one program: .vert, .tesc, .tese, .geom and .frag, or .comp.")
+    ],
     profile: Annotated[
         Literal["compatibility", "core", "gles"], typer.Option(help="The kind of context to compile for.")
     ] = "compatibility",

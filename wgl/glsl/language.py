@@ -27,6 +27,7 @@ DESKTOP_EXTENSIONS = {
     "GL_EXT_texture_array": 110,
     "GL_EXT_texture_shadow_lod": 110,
     "GL_ARB_gpu_shader5": 400,
+    "GL_ARB_tessellation_shader": 400,
     "GL_ARB_texture_gather": 400,
     "GL_ARB_texture_query_lod": 400,
     "GL_MESA_shader_integer_functions": 400,
@@ -67,6 +68,10 @@ ES_EXTENSIONS = {
     "GL_EXT_shader_implicit_conversions": (310, 310),
     "GL_EXT_shader_io_blocks": (310, 310),
     "GL_OES_shader_io_blocks": (310, 310),
+    "GL_EXT_tessellation_shader": (310, 310),
+    "GL_OES_tessellation_shader": (310, 310),
+    "GL_EXT_tessellation_point_size": (310, 310),
+    "GL_OES_tessellation_point_size": (310, 310),
     "GL_EXT_texture_buffer": (310, 310),
     "GL_OES_texture_buffer": (310, 310),
     "GL_EXT_texture_cube_map_array": (310, 310),
@@ -115,8 +120,10 @@ CONSERVATIVE_DEPTH = Since(420, extensions=("GL_ARB_conservative_depth",))
 ES_CUBE_ARRAYS = ("GL_EXT_texture_cube_map_array", "GL_OES_texture_cube_map_array")
 ES_BUFFER_TEXTURES = ("GL_EXT_texture_buffer", "GL_OES_texture_buffer")
 CUBE_ARRAYS = Since(400, 320, ("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS))
+ES_TESSELLATION = ("GL_EXT_tessellation_shader", "GL_OES_tessellation_shader")
+TESSELLATION = Since(400, 320, ("GL_ARB_tessellation_shader", *ES_TESSELLATION))
 MULTISAMPLE = Since(150, 310, ("GL_ARB_texture_multisample",))
-IO_BLOCKS = Since(150, 320, ("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks"))
+IO_BLOCKS = Since(150, 320, ("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks", *ES_TESSELLATION))
 ENHANCED_LAYOUTS = Since(440, extensions=("GL_ARB_enhanced_layouts",))
 COMPUTE = Since(430, 310, ("GL_ARB_compute_shader",))
 STORAGE_BLOCKS = Since(430, 310, ("GL_ARB_shader_storage_buffer_object",))

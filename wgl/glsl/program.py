@@ -88,7 +88,8 @@ class Port:
     location: int = -1  # of its first column or element; -1 for a built-in, or a varying without one
     index: int = 0  # 1 for the second source of dual-source blending
     component: int = 0
-    is_per_vertex: bool = False  # an input array of a geometry shader, whose elements all have the same location
+    is_per_vertex: bool = False  # an array with an element for each vertex, all of which have the same location
+    is_per_patch: bool = False
 
 
 class Capture(NamedTuple):
@@ -176,6 +177,12 @@ class Program:
     @property
     def geometry_shader(self) -> Shader | None:
         return self.stages.get(Stage.GEOMETRY)
+
+    @property
+    def last_vertex_stage(self) -> Shader | None:
+        """The last stage before the rasteriser, whose outputs transform feedback captures."""
+        stages = self.stages
+        return stages.get(Stage.GEOMETRY) or stages.get(Stage.TESS_EVALUATION) or stages.get(Stage.VERTEX)
 
     @property
     def es(self) -> bool:

@@ -234,7 +234,7 @@ class State:
     @property
     def captured_program(self) -> ProgramObject | None:
         """The program with the last stage before the rasteriser."""
-        return self.program_for("geometry") or self.program_for("vertex")
+        return self.program_for("geometry") or self.program_for("tessellation evaluation") or self.program_for("vertex")
 
     @property
     def compute_executable(self) -> Executable | None:

@@ -42,6 +42,7 @@ COMPATIBILITY = CORE | _names("""
 
 # Further parts of OpenGL 4, which 4.5 and 4.6 contexts advertise.
 OF_VERSION_4 = _names("""
+    ARB_tessellation_shader
     ARB_ES3_1_compatibility ARB_arrays_of_arrays ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object
     ARB_clip_control ARB_compressed_texture_pixel_storage ARB_compute_shader ARB_conditional_render_inverted
     ARB_conservative_depth ARB_derivative_control ARB_draw_buffers_blend ARB_draw_indirect ARB_enhanced_layouts
@@ -76,6 +77,7 @@ GLES_2 = GLES | _names("""
 """)
 
 GLES_3_1 = GLES_2 | _names("""
+    EXT_tessellation_shader EXT_tessellation_point_size OES_tessellation_shader OES_tessellation_point_size
     EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
     EXT_multi_draw_indirect EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
     EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array MESA_shader_integer_functions

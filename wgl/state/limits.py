@@ -22,19 +22,34 @@ MAP_ALIGNMENT = 64  # a mapping's address, less its offset, is a multiple of thi
 # WebGPU's standard pattern. wgl keeps GL's bottom row in WebGPU's row 0, so y needs no flip.
 SAMPLE_POSITIONS = ((0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875))
 
+_STAGES = ("VERTEX", "TESS_CONTROL", "TESS_EVALUATION", "GEOMETRY", "FRAGMENT", "COMPUTE")
+
+
+def _of_each_stage(resource: str, prefix: str = "GL_MAX") -> list[int]:
+    return [getattr(enums, f"{prefix}_{stage}_{resource}") for stage in _STAGES]
+
+
+_TESSELLATION_LIMITS = {
+    GL_MAX_PATCH_VERTICES: shader.MAX_PATCH_VERTICES,
+    GL_MAX_TESS_GEN_LEVEL: shader.MAX_TESS_GEN_LEVEL,
+    GL_MAX_TESS_PATCH_COMPONENTS: shader.MAX_TESS_PATCH_COMPONENTS,
+    GL_MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS: shader.MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS,
+    GL_MAX_TESS_CONTROL_INPUT_COMPONENTS: shader.MAX_TESS_COMPONENTS,
+    GL_MAX_TESS_CONTROL_OUTPUT_COMPONENTS: shader.MAX_TESS_COMPONENTS,
+    GL_MAX_TESS_EVALUATION_INPUT_COMPONENTS: shader.MAX_TESS_COMPONENTS,
+    GL_MAX_TESS_EVALUATION_OUTPUT_COMPONENTS: shader.MAX_TESS_COMPONENTS,
+    GL_MAX_TESS_CONTROL_TEXTURE_IMAGE_UNITS: shader.MAX_TEXTURE_IMAGE_UNITS,
+    GL_MAX_TESS_EVALUATION_TEXTURE_IMAGE_UNITS: shader.MAX_TEXTURE_IMAGE_UNITS,
+    GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED: True,
+}
 _SHADER_LIMITS = {
+    **_TESSELLATION_LIMITS,
     GL_MAX_VERTEX_ATTRIBS: shader.MAX_VERTEX_ATTRIBS,
-    **dict.fromkeys(
-        (GL_MAX_VERTEX_UNIFORM_COMPONENTS, GL_MAX_GEOMETRY_UNIFORM_COMPONENTS, GL_MAX_FRAGMENT_UNIFORM_COMPONENTS),
-        shader.MAX_UNIFORM_COMPONENTS,
-    ),
+    **dict.fromkeys(_of_each_stage("UNIFORM_COMPONENTS"), shader.MAX_UNIFORM_COMPONENTS),
     **dict.fromkeys(
         (GL_MAX_VERTEX_UNIFORM_VECTORS, GL_MAX_FRAGMENT_UNIFORM_VECTORS), shader.MAX_UNIFORM_COMPONENTS // 4
     ),
-    **dict.fromkeys(
-        (GL_MAX_VERTEX_UNIFORM_BLOCKS, GL_MAX_GEOMETRY_UNIFORM_BLOCKS, GL_MAX_FRAGMENT_UNIFORM_BLOCKS),
-        shader.MAX_UNIFORM_BLOCKS,
-    ),
+    **dict.fromkeys(_of_each_stage("UNIFORM_BLOCKS"), shader.MAX_UNIFORM_BLOCKS),
     GL_MAX_COMBINED_UNIFORM_BLOCKS: shader.MAX_COMBINED_UNIFORM_BLOCKS,
     GL_MAX_UNIFORM_BUFFER_BINDINGS: shader.MAX_UNIFORM_BUFFER_BINDINGS,
     **dict.fromkeys(
@@ -67,10 +82,6 @@ _SHADER_LIMITS = {
 }
 
 
-def _of_each_stage(resource: str) -> list[int]:
-    return [getattr(enums, f"GL_MAX_{stage}_{resource}") for stage in ("VERTEX", "GEOMETRY", "FRAGMENT", "COMPUTE")]
-
-
 def _combined_uniform_components(block_size: int) -> int:
     return shader.MAX_UNIFORM_BLOCKS * block_size // 4 + shader.MAX_UNIFORM_COMPONENTS
 
@@ -80,20 +91,12 @@ def _uniform_block_limits(adapter: dict[str, int]) -> dict[int, int]:
     return {
         GL_MAX_UNIFORM_BLOCK_SIZE: size,
         GL_UNIFORM_BUFFER_OFFSET_ALIGNMENT: adapter["min-uniform-buffer-offset-alignment"],
-        **dict.fromkeys(
-            (
-                GL_MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS,
-                GL_MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS,
-                GL_MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS,
-            ),
-            _combined_uniform_components(size),
-        ),
+        **dict.fromkeys(_of_each_stage("UNIFORM_COMPONENTS", "GL_MAX_COMBINED"), _combined_uniform_components(size)),
     }
 
 
 def _compute_limits(adapter: dict[str, int]) -> dict[int, int]:
     """The limits of compute shaders, storage buffers, atomic counters and images."""
-    block_size = _uniform_block_limits(adapter)[GL_MAX_UNIFORM_BLOCK_SIZE]
     return {
         **dict.fromkeys(_of_each_stage("SHADER_STORAGE_BLOCKS"), shader.MAX_SHADER_STORAGE_BLOCKS),
         GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: shader.MAX_COMBINED_SHADER_STORAGE_BLOCKS,
@@ -111,9 +114,6 @@ def _compute_limits(adapter: dict[str, int]) -> dict[int, int]:
         GL_MAX_COMBINED_IMAGE_UNIFORMS: shader.MAX_COMBINED_IMAGE_UNIFORMS,
         GL_MAX_IMAGE_UNITS: shader.MAX_IMAGE_UNITS,
         GL_MAX_IMAGE_SAMPLES: shader.MAX_IMAGE_SAMPLES,
-        GL_MAX_COMPUTE_UNIFORM_BLOCKS: shader.MAX_UNIFORM_BLOCKS,
-        GL_MAX_COMPUTE_UNIFORM_COMPONENTS: shader.MAX_UNIFORM_COMPONENTS,
-        GL_MAX_COMBINED_COMPUTE_UNIFORM_COMPONENTS: _combined_uniform_components(block_size),
         GL_MAX_COMPUTE_TEXTURE_IMAGE_UNITS: shader.MAX_TEXTURE_IMAGE_UNITS,
         GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS: min(
             shader.MAX_COMPUTE_WORK_GROUP_INVOCATIONS, adapter["max-compute-invocations-per-workgroup"]

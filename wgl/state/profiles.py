@@ -85,6 +85,10 @@ class Profile:
         return self.version >= ((3, 1) if self.is_es else (4, 3))
 
     @property
+    def has_tessellation(self) -> bool:
+        return GL_PATCHES in self.primitive_modes
+
+    @property
     def title(self) -> str:
         number = ".".join(map(str, self.version))
         return f"OpenGL ES {number}" if self.is_es else f"OpenGL {number} {self.name}"
@@ -142,7 +146,7 @@ COMPATIBILITY = Profile(
     hints=frozenset(variables.HINTS),
     buffer_targets=frozenset(BUFFER_BINDINGS),
     query_targets=frozenset({*SPAN_TARGETS, GL_TIMESTAMP}),
-    primitive_modes=_ES_MODES | _ADJACENCY_MODES | {GL_QUADS, GL_QUAD_STRIP, GL_POLYGON},
+    primitive_modes=_ES_MODES | _ADJACENCY_MODES | {GL_PATCHES, GL_QUADS, GL_QUAD_STRIP, GL_POLYGON},
     polygon_faces=frozenset({GL_FRONT, GL_BACK, GL_FRONT_AND_BACK}),
     clamp_targets=frozenset({GL_CLAMP_READ_COLOR, GL_CLAMP_VERTEX_COLOR, GL_CLAMP_FRAGMENT_COLOR}),
     borders=frozenset({0, 1}),
@@ -157,7 +161,7 @@ CORE = replace(
     internal_formats=COMPATIBILITY.internal_formats - _LEGACY_FORMATS,
     storage_formats=COMPATIBILITY.storage_formats - _LEGACY_FORMATS,
     buffer_formats=COMPATIBILITY.buffer_formats - _LEGACY_FORMATS,
-    primitive_modes=_ES_MODES | _ADJACENCY_MODES,
+    primitive_modes=_ES_MODES | _ADJACENCY_MODES | {GL_PATCHES},
     polygon_faces=frozenset({GL_FRONT_AND_BACK}),
     renderbuffer_formats=COMPATIBILITY.renderbuffer_formats - _LEGACY_FORMATS,
     renderable_formats=_RENDERABLE - _LEGACY_FORMATS,
@@ -242,6 +246,7 @@ _GLES_3_1_COMBINATIONS = {
 GLES_3_1 = replace(
     GLES_2,
     command_set="gles31",
+    primitive_modes=CORE.primitive_modes,
     version=(3, 1),
     extensions=tuple(sorted(extensions.GLES_3_1)),
     texture_targets=GLES.texture_targets | {*MULTISAMPLE_TARGETS, GL_TEXTURE_BUFFER, GL_TEXTURE_CUBE_MAP_ARRAY},

@@ -194,8 +194,16 @@ CLIENT_VARIABLES: dict[int, dict[int, Any]] = {
         GL_ARRAY_ELEMENT_LOCK_COUNT_EXT: 0,
     },
 }
+# No attribute group saves these.
+_PATCH_VARIABLES = {
+    GL_PATCH_VERTICES: 3,
+    GL_PATCH_DEFAULT_OUTER_LEVEL: (1.0,) * 4,
+    GL_PATCH_DEFAULT_INNER_LEVEL: (1.0,) * 2,
+}
 INITIAL_VALUES = {
-    pname: value for group in (*VARIABLES.values(), *CLIENT_VARIABLES.values()) for pname, value in group.items()
+    pname: value
+    for group in (*VARIABLES.values(), *CLIENT_VARIABLES.values(), _PATCH_VARIABLES)
+    for pname, value in group.items()
 }
 
 IMAGING_CAPABILITIES = frozenset(

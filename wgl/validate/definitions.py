@@ -109,9 +109,7 @@ def _gles_mipmappable(profile: Profile, level: Level) -> None:
     format = level.format
     accepted = not is_sized(level.internalformat) or format.enum in profile.renderable_formats
     if profile.strict_formats and not (accepted and format.is_color):
-        raise invalid_operation(
-            f"{profile.title} generates mipmaps only of renderable colour formats, not of {format}"
-        )
+        raise invalid_operation(f"{profile.title} generates mipmaps only of renderable colour formats, not of {format}")
 
 
 def mipmap_base(state: State, address: Address) -> Level | None:

@@ -1,5 +1,7 @@
 """Program pipelines (OpenGL 4.5, sections 7.4 and 11.1.3.11; OpenGL ES 3.1, sections 7.4.1 and 11.1.3.11)."""
 
+from itertools import groupby
+
 from wgl.enums import *
 from wgl.errors import GLError, invalid_operation
 from wgl.glsl import limits
@@ -12,12 +14,12 @@ from wgl.validate.rules import check, only_bits
 
 STAGE_BITS = {
     "vertex": GL_VERTEX_SHADER_BIT,
+    "tessellation control": GL_TESS_CONTROL_SHADER_BIT,
+    "tessellation evaluation": GL_TESS_EVALUATION_SHADER_BIT,
     "geometry": GL_GEOMETRY_SHADER_BIT,
     "fragment": GL_FRAGMENT_SHADER_BIT,
     "compute": GL_COMPUTE_SHADER_BIT,
 }
-_ES_BITS = GL_VERTEX_SHADER_BIT | GL_FRAGMENT_SHADER_BIT | GL_COMPUTE_SHADER_BIT
-_DESKTOP_BITS = _ES_BITS | GL_GEOMETRY_SHADER_BIT | GL_TESS_CONTROL_SHADER_BIT | GL_TESS_EVALUATION_SHADER_BIT
 
 
 def generated(state: State, name: int, code: int = GL_INVALID_OPERATION) -> None:
@@ -25,13 +27,9 @@ def generated(state: State, name: int, code: int = GL_INVALID_OPERATION) -> None
         raise GLError(code, f"program pipeline {name} was never generated, or is deleted")
 
 
-def _has_stages(profile: Profile, stages: int) -> None:
-    only_bits("stages", stages, _ES_BITS if profile.is_es else _DESKTOP_BITS)
-
-
 def stage_bits(state: State, stages: int) -> None:
     if stages != GL_ALL_SHADER_BITS:
-        check(state, _has_stages, stages)
+        only_bits("stages", stages, sum(STAGE_BITS.values()))
 
 
 def separable(program: ProgramObject) -> None:
@@ -59,13 +57,14 @@ def _check_programs(pipeline: ProgramPipeline) -> None:
 def runnable(state: State, pipeline: ProgramPipeline) -> ComposedExecutable | None:
     """Raise GLError unless a draw can use the pipeline. Return its shaders, or None if it has only a compute shader."""
     _check_programs(pipeline)
-    vertex, geometry, _ = map(pipeline.executable_for, DRAW_STAGES)
-    if geometry and not vertex:
-        raise invalid_operation(f"{pipeline} has a geometry shader, and no vertex shader")
+    stages = [stage for stage in DRAW_STAGES if pipeline.executable_for(stage)]
+    if stages and stages[0] not in ("vertex", "fragment"):
+        raise invalid_operation(f"{pipeline} has a {stages[0]} shader, and no vertex shader")
+    programs = [program for program, _ in groupby(pipeline.programs[stage] for stage in stages)]
+    for position, program in enumerate(programs):
+        if program in programs[:position]:
+            raise invalid_operation(f"in {pipeline}, {programs[position - 1]} comes between the stages of {program}")
     if (composed := pipeline.draw_executable) is None:
-        if geometry:
-            between, around = pipeline.programs["geometry"], pipeline.programs["vertex"]
-            raise invalid_operation(f"in {pipeline}, {between} comes between the stages of {around}")
         return None
     if (rows := composed.linked.row_count) > limits.MAX_UNIFORM_ROWS:
         raise invalid_operation(

@@ -7,7 +7,7 @@ from wgl.state.objects.programs import STAGES, Executable, ProgramObject, Shader
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, choice
 
-_ABSENT_STAGES = (GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
+_TESSELLATION_STAGES = (GL_TESS_CONTROL_SHADER, GL_TESS_EVALUATION_SHADER)
 
 
 def shader_or_program(state: State, name: int) -> ShaderObject | ProgramObject:
@@ -42,19 +42,18 @@ def linked(state: State, name: int) -> Executable:
 
 
 def stages_in(profile: Profile) -> tuple[int, ...]:
-    """Return the shader types that a profile's queries accept, whether or not wgl has them."""
-    common = (GL_VERTEX_SHADER, GL_FRAGMENT_SHADER, GL_COMPUTE_SHADER)
-    return common if profile.is_es else (*common, GL_GEOMETRY_SHADER, *_ABSENT_STAGES)
+    """Return the shader types that a profile's queries accept."""
+    return tuple(STAGES) if profile.has_tessellation else (GL_VERTEX_SHADER, GL_FRAGMENT_SHADER)
 
 
 def _has_stage(profile: Profile, parameter: str, type: int) -> None:
     if (type == GL_GEOMETRY_SHADER and profile.is_es) or (type == GL_COMPUTE_SHADER and not profile.has_compute):
         raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
+    if type in _TESSELLATION_STAGES and not profile.has_tessellation:
+        raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
 
 
 def stage(state: State, parameter: str, type: int) -> None:
-    if type in _ABSENT_STAGES:
-        raise invalid_enum(f"{parameter} is {enum_name(type)}, and wgl has no tessellation shaders")
     choice(parameter, type, STAGES)
     check(state, _has_stage, parameter, type)
 

@@ -42,6 +42,7 @@ from wgl.gl.generated.lists_calls import *
 from wgl.gl.generated.pipeline_blending import *
 from wgl.gl.generated.pipeline_capabilities import *
 from wgl.gl.generated.pipeline_fragment_operations import *
+from wgl.gl.generated.pipeline_patches import *
 from wgl.gl.generated.pipeline_rasterization import *
 from wgl.gl.generated.pipeline_stencil import *
 from wgl.gl.generated.pipeline_viewports import *

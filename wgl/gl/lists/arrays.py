@@ -26,7 +26,7 @@ from wgl.validate.buffers import unmapped
 from wgl.validate.drawing import INDEX_TYPES
 from wgl.validate.rules import choice, not_negative
 
-_MODES = range(GL_TRIANGLE_STRIP_ADJACENCY + 1)
+_MODES = range(GL_PATCHES + 1)
 _POSITIONS = ((GENERIC, 0), POSITION)  # the first enabled array of these supplies the positions
 _MAX_VERTICES = 1 << 26  # of one call
 

@@ -21,7 +21,14 @@ from wgl.validate import programs as validate
 from wgl.validate import transform_feedback
 from wgl.validate.rules import check, choice, not_negative, within
 
-_PRIMITIVES = {
+_LAYOUT_ENUMS = {
+    "quads": GL_QUADS,
+    "isolines": GL_ISOLINES,
+    "equal_spacing": GL_EQUAL,
+    "fractional_even_spacing": GL_FRACTIONAL_EVEN,
+    "fractional_odd_spacing": GL_FRACTIONAL_ODD,
+    "ccw": GL_CCW,
+    "cw": GL_CW,
     "points": GL_POINTS,
     "lines": GL_LINES,
     "lines_adjacency": GL_LINES_ADJACENCY,
@@ -36,7 +43,14 @@ _GEOMETRY_PARAMETERS = (
     GL_GEOMETRY_OUTPUT_TYPE,
     GL_GEOMETRY_SHADER_INVOCATIONS,
 )
-_SINCE_ES_3_1 = (GL_PROGRAM_SEPARABLE, GL_COMPUTE_WORK_GROUP_SIZE)
+_TESSELLATION_PARAMETERS = (
+    GL_TESS_CONTROL_OUTPUT_VERTICES,
+    GL_TESS_GEN_MODE,
+    GL_TESS_GEN_SPACING,
+    GL_TESS_GEN_VERTEX_ORDER,
+    GL_TESS_GEN_POINT_MODE,
+)
+_SINCE_ES_3_1 = (GL_PROGRAM_SEPARABLE, GL_COMPUTE_WORK_GROUP_SIZE, *_TESSELLATION_PARAMETERS)
 
 
 def _has_parameter(profile: Profile, pname: int) -> None:
@@ -231,9 +245,24 @@ def _geometry_parameter(program: ProgramObject, pname: int) -> int:
         raise invalid_operation(f"pname is {enum_name(pname)}, and {program} was linked without a geometry shader")
     return {
         GL_GEOMETRY_VERTICES_OUT: shader.layout.max_vertices or 0,
-        GL_GEOMETRY_INPUT_TYPE: _PRIMITIVES[str(shader.layout.input_primitive)],
-        GL_GEOMETRY_OUTPUT_TYPE: _PRIMITIVES[str(shader.layout.output_primitive)],
+        GL_GEOMETRY_INPUT_TYPE: _LAYOUT_ENUMS[str(shader.layout.input_primitive)],
+        GL_GEOMETRY_OUTPUT_TYPE: _LAYOUT_ENUMS[str(shader.layout.output_primitive)],
         GL_GEOMETRY_SHADER_INVOCATIONS: 1,
+    }[pname]
+
+
+def _tessellation_parameter(program: ProgramObject, pname: int) -> int:
+    stage = "tessellation control" if pname == GL_TESS_CONTROL_OUTPUT_VERTICES else "tessellation evaluation"
+    layouts = {str(name): each.layout for name, each in validate.executable(program).linked.stages.items()}
+    if (layout := layouts.get(stage)) is None:
+        raise invalid_operation(f"pname is {enum_name(pname)}, and {program} was linked without a {stage} shader")
+    if layout.patch_vertices:
+        return layout.patch_vertices
+    return {
+        GL_TESS_GEN_MODE: _LAYOUT_ENUMS[str(layout.domain)],
+        GL_TESS_GEN_SPACING: _LAYOUT_ENUMS[str(layout.spacing)],
+        GL_TESS_GEN_VERTEX_ORDER: _LAYOUT_ENUMS[str(layout.vertex_order)],
+        GL_TESS_GEN_POINT_MODE: layout.point_mode,
     }[pname]
 
 
@@ -244,6 +273,9 @@ def parameter_of(state: State, program: ProgramObject, pname: int) -> int | tupl
     if pname in _GEOMETRY_PARAMETERS:
         check(state, _has_parameter, pname)
         return _geometry_parameter(program, pname)
+    if pname in _TESSELLATION_PARAMETERS:
+        check(state, _has_parameter, pname)
+        return _tessellation_parameter(program, pname)
     choice("pname", pname, _PARAMETERS)
     return _PARAMETERS[pname](program)
 

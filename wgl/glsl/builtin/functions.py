@@ -11,7 +11,7 @@ from wgl.glsl.builtin.images import ATOMIC_OPERATIONS, IMAGE_FUNCTIONS, IMAGE_WR
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
 from wgl.glsl.ir.tree import Stage
-from wgl.glsl.ir.types import NAMED, Base, Type, vector
+from wgl.glsl.ir.types import NAMED, VOID, Base, Type, vector
 from wgl.glsl.language import (
     ALWAYS,
     ATOMIC_COUNTERS,
@@ -23,6 +23,7 @@ from wgl.glsl.language import (
     INTEGER_FUNCTIONS,
     NEVER,
     STORAGE_BLOCKS,
+    TESSELLATION,
     V120,
     V130,
     Since,
@@ -164,6 +165,8 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
                 if name in _TOLERATED and types[0].base != "uint":
                     overload = overload._replace(since=_TOLERATED[name], specified=since)
                 overloads.append(overload)
+    if name == "barrier":
+        overloads.append(Overload(name, VOID, (), TESSELLATION, Stage.TESS_CONTROL))
     return tuple(overloads)
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import Constant, Stage, Storage, Variable
+from wgl.glsl.ir.tree import TESSELLATION_STAGES, Constant, Stage, Storage, Variable
 from wgl.glsl.ir.types import (
     BOOL,
     FLOAT,
@@ -27,8 +27,10 @@ from wgl.glsl.language import (
     DESKTOP,
     ENHANCED_LAYOUTS,
     ES_310_COMPATIBILITY,
+    ES_TESSELLATION,
     IMAGES,
     NEVER,
+    TESSELLATION,
     V130,
     V150,
     Language,
@@ -45,11 +47,13 @@ class Builtin(NamedTuple):
     removed: Since | None = None  # the version that removes it from every profile but compatibility
     precision: str = "highp"  # used only by GLSL ES
     values: tuple[int, ...] = ()  # used only by constants
+    patch: bool = False
 
 
 _LEGACY = Since(110, 100)  # as `removed`: only the compatibility profile has the built-in, in any version
 _ALL: tuple[Stage, ...] = tuple(Stage)
-_BEFORE_RASTER: tuple[Stage, ...] = (Stage.VERTEX, Stage.GEOMETRY)
+# A tessellation control shader has their outputs only as members of gl_out.
+_BEFORE_RASTER: tuple[Stage, ...] = (Stage.VERTEX, Stage.TESS_EVALUATION, Stage.GEOMETRY)
 _TABLE: dict[str, list[Builtin]] = {}
 
 
@@ -78,12 +82,21 @@ _legacy("Normal", VEC3, "in", (Stage.VERTEX,))
 _legacy("FogCoord", FLOAT, "in", (Stage.VERTEX,))
 
 _add("Position", Builtin(VEC4, "out", _BEFORE_RASTER))
-_add("PointSize", Builtin(FLOAT, "out", _BEFORE_RASTER))
+_add("PointSize", Builtin(FLOAT, "out", (Stage.VERTEX, Stage.GEOMETRY)))
+_TESS_POINT_SIZE = Since(110, extensions=("GL_EXT_tessellation_point_size", "GL_OES_tessellation_point_size"))
+_add("PointSize", Builtin(FLOAT, "out", (Stage.TESS_EVALUATION,), _TESS_POINT_SIZE))
 _add("ClipDistance", Builtin(array_of(FLOAT, 0), "out", _BEFORE_RASTER, Since(130)))
 _legacy("ClipVertex FrontColor BackColor FrontSecondaryColor BackSecondaryColor", VEC4, "out", _BEFORE_RASTER)
 _legacy("TexCoord", array_of(VEC4, 0), "out", _BEFORE_RASTER)
 _legacy("FogFragCoord", FLOAT, "out", _BEFORE_RASTER)
 PER_VERTEX = tuple(name for name, builtins in _TABLE.items() if builtins[0].storage == "out")
+
+_add("PatchVerticesIn PrimitiveID", Builtin(INT, "in", TESSELLATION_STAGES, TESSELLATION))
+_add("InvocationID", Builtin(INT, "in", (Stage.TESS_CONTROL,), TESSELLATION))
+_add("TessCoord", Builtin(VEC3, "in", (Stage.TESS_EVALUATION,), TESSELLATION))
+for _name, _levels in (("TessLevelOuter", array_of(FLOAT, 4)), ("TessLevelInner", array_of(FLOAT, 2))):
+    _add(_name, Builtin(_levels, "out", (Stage.TESS_CONTROL,), TESSELLATION, patch=True))
+    _add(_name, Builtin(_levels, "in", (Stage.TESS_EVALUATION,), TESSELLATION, patch=True))
 
 _add("PrimitiveIDIn", Builtin(INT, "in", (Stage.GEOMETRY,), V150))
 _add("PrimitiveID Layer", Builtin(INT, "out", (Stage.GEOMETRY,), V150))
@@ -179,6 +192,14 @@ _constant("MaxGeometryTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, V150)
 _constant("MaxGeometryOutputVertices", limits.MAX_GEOMETRY_OUTPUT_VERTICES, V150)
 _constant("MaxGeometryTotalOutputComponents", limits.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, V150)
 _constant("MaxGeometryUniformComponents", limits.MAX_UNIFORM_COMPONENTS, V150)
+for _stage in ("MaxTessControl", "MaxTessEvaluation"):
+    _constant(f"{_stage}InputComponents {_stage}OutputComponents", limits.MAX_TESS_COMPONENTS, TESSELLATION)
+    _constant(f"{_stage}TextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, TESSELLATION)
+    _constant(f"{_stage}UniformComponents", limits.MAX_UNIFORM_COMPONENTS, TESSELLATION)
+_constant("MaxTessControlTotalOutputComponents", limits.MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS, TESSELLATION)
+_constant("MaxTessPatchComponents", limits.MAX_TESS_PATCH_COMPONENTS, TESSELLATION)
+_constant("MaxPatchVertices", limits.MAX_PATCH_VERTICES, TESSELLATION)
+_constant("MaxTessGenLevel", limits.MAX_TESS_GEN_LEVEL, TESSELLATION)
 _add("MaxComputeWorkGroupCount", Builtin(_IVEC3, "const", _ALL, COMPUTE, values=limits.MAX_COMPUTE_WORK_GROUP_COUNT))
 _add("MaxComputeWorkGroupSize", Builtin(_IVEC3, "const", _ALL, COMPUTE))  # the context gives the value
 _constant("MaxComputeUniformComponents", limits.MAX_UNIFORM_COMPONENTS, COMPUTE)
@@ -190,7 +211,11 @@ for _resource, _limit, _since in (
 ):
     _constant(f"MaxVertex{_resource} MaxFragment{_resource}", _limit, _since)
     _constant(f"MaxGeometry{_resource}", _limit, _since._replace(es=NEVER))
-    _constant(f"MaxTessControl{_resource} MaxTessEvaluation{_resource}", 0, _since._replace(es=NEVER))
+    _constant(
+        f"MaxTessControl{_resource} MaxTessEvaluation{_resource}",
+        _limit,
+        _since._replace(es=320, extensions=_since.extensions + ES_TESSELLATION),
+    )
     _constant(f"MaxCompute{_resource}", _limit, COMPUTE)
 _constant("MaxCombinedAtomicCounters", limits.MAX_ATOMIC_COUNTERS, ATOMIC_COUNTERS)
 _constant("MaxCombinedAtomicCounterBuffers", limits.MAX_ATOMIC_COUNTER_BUFFERS, ATOMIC_COUNTERS)
@@ -220,8 +245,6 @@ STRUCTS = {
 }
 # The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
 _UNSUPPORTED = {
-    "Tess": "tessellation",
-    "Patch": "tessellation",
     "Sample": "sample shading",
     "Viewport": "viewport arrays",
     "Cull": "cull distances",
@@ -258,7 +281,7 @@ def make_variable(name: str, language: Language) -> Variable | None:
     for builtin in _TABLE.get(name, ()):
         if unavailable_reason(builtin, language) is None:
             variable = Variable(ALIASES.get(name, name), builtin.type, builtin.storage, NOWHERE, is_builtin=True)
-            variable.is_read_only = builtin.storage != "out"
+            variable.is_read_only, variable.patch = builtin.storage != "out", builtin.patch
             variable.precision = builtin.precision if language.es else None
             variable.index = 1 if builtin.since is _DUAL_SOURCE and builtin.storage == "out" else None
             if builtin.storage == "const":

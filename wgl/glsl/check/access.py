@@ -3,8 +3,9 @@
 from wgl.glsl.builtin.functions import WRITE_MEMORY
 from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable, unsupported_feature
 from wgl.glsl.check.context import Context
+from wgl.glsl.check.control_shaders import check_own_vertex
 from wgl.glsl.check.operators import describe
-from wgl.glsl.check.per_vertex import implicit_input_block
+from wgl.glsl.check.per_vertex import implicit_vertex_array
 from wgl.glsl.ir import tree, visitor
 from wgl.glsl.ir.tree import Constant, Expression, Stage, Variable
 from wgl.glsl.ir.types import ATOMIC_UINT, INT, UINT, vector
@@ -40,8 +41,8 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
                 raise Fault(span, "`gl_WorkGroupSize` is used before `layout(local_size_x = ...) in` gives its value")
             builtin.initializer = Constant(builtin.type, span, context.shader.layout.local_size)
         return builtin
-    if name == "gl_in" and context.language.stage == Stage.GEOMETRY:
-        return implicit_input_block(context)
+    if array := implicit_vertex_array(context, name):
+        return array
     if name in context.omitted_builtins:
         raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
     if context.language.has(V400) and (feature := unsupported_feature(name)):
@@ -110,7 +111,8 @@ def subscript(context: Context, base: Expression, index: Expression, span: Span)
 def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None:
     language, element = context.language, base.type.innermost
     variable = context.variable_of(base)
-    if base.type.is_unsized and not _has_run_time_length(variable):
+    is_sized_at_link = language.stage == Stage.TESS_CONTROL and variable in context.unsized_vertex_arrays
+    if base.type.is_unsized and not (is_sized_at_link or _has_run_time_length(variable)):
         raise Fault(span, f"{describe(context, base)} has no size, so its index must be constant")
     if element.is_sampler and language.has(V130):
         language.require(GPU_SHADER_5, span, "an array of samplers with an index that is not constant")
@@ -182,8 +184,8 @@ def length(context: Context, base: Expression, span: Span) -> Expression:
 
 
 def _implicit_length(context: Context, array: Expression, span: Span) -> Expression:
-    if context.variable_of(array) in context.vertex_inputs:
-        raise Fault(span, f"{describe(context, array)} has no length() before the input primitive is declared")
+    if context.variable_of(array) in context.unsized_vertex_arrays:
+        raise Fault(span, f"{describe(context, array)} has no length() before a layout gives the number of vertices")
     context.language.require(STORAGE_BLOCKS, span, f"length() of {describe(context, array)}")
     context.shader.uses_implicit_length = True
     return tree.BuiltinCall(INT, span, "implicitLength", [array], depth=array.depth + 1)
@@ -206,6 +208,7 @@ def mark_written(context: Context, node: syntax.Node, target: Expression) -> Non
         node = node.base
     if not isinstance(node, syntax.Identifier):
         raise Fault(node.span, "only a variable, or a part of one, can be written")
+    whole = target
     while isinstance(target, tree.Index | tree.Member | tree.Swizzle):
         if isinstance(target, tree.Swizzle) and len(set(target.components)) < len(target.components):
             raise Fault(target.span, f"a swizzle of `{node.name}` that repeats a component cannot be written")
@@ -219,6 +222,8 @@ def mark_written(context: Context, node: syntax.Node, target: Expression) -> Non
     variable = target.variable
     if variable.is_read_only:
         raise Fault(node.span, f"`{node.name}` is {_READ_ONLY.get(variable.storage, 'const')}, and cannot be written")
+    if variable.storage == "out" and variable.is_per_vertex(context.language.stage):
+        check_own_vertex(whole, node.name, node.span)
     variable.is_written = True
     if variable.name in COLOR_KINDS:
         context.last_color_write = node.span

@@ -10,8 +10,8 @@ from wgl.glsl.check.expressions import with_sizes
 from wgl.glsl.check.feedback import capture_block, output_layouts
 from wgl.glsl.check.layouts import MATRIX_ORDERS, PACKINGS, check_range, is_row_major, override_defaults, read_layout
 from wgl.glsl.check.operators import opaque_noun
-from wgl.glsl.check.per_vertex import add_vertex_input, declare_input_block, per_vertex_members
-from wgl.glsl.check.qualifiers import apply_interpolation, check_component, check_interface_type
+from wgl.glsl.check.per_vertex import declare_vertex_array, per_vertex_members, size_vertex_array
+from wgl.glsl.check.qualifiers import apply_interpolation, check_component, check_interface_type, check_patch
 from wgl.glsl.check.specifiers import has_unsized_dimension, member_types, precision_of
 from wgl.glsl.ir.tree import InterfaceBlock, Stage, Storage, Variable
 from wgl.glsl.ir.types import Field, Type, struct
@@ -58,6 +58,7 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
         members |= _members(context, block, declaration)
     block.members = list(members)
     _check_members(context, block)
+    _apply_patch(context, block, node)
     if is_in_buffer:
         _lay_out(context, block, layout, members)
         for member in members:
@@ -82,18 +83,35 @@ def _declare(context: Context, node: syntax.InterfaceBlock) -> None:
     context.block_names.add(node.name)
     if node.instance:
         _declare_instance(context, block, node.instance)
-    elif block.storage == "in" and context.language.stage == Stage.GEOMETRY:
-        raise Fault(node.span, f"block `{node.name}` is an input of a geometry shader, and must be an array")
+    elif _is_per_vertex(context, block):
+        stage = context.language.stage
+        raise Fault(
+            node.span, f"block `{node.name}` is an {block.storage}put of a {stage} shader, and must be an array"
+        )
     else:
         for member in block.members:
             context.declare(member.name, member, member.span)
-    count = _instance_count(block.instance.type) if block.instance else 1
+    count = _instance_count(block.instance.type) if block.instance and not _is_per_vertex(context, block) else 1
     if block.binding is not None:
         check_range("binding", block.binding, count, _BINDINGS[block.storage], node.span)
     for member in block.members:
         if member.xfb_buffer is not None:  # each block of an array goes to the next buffer
             check_range("xfb_buffer", member.xfb_buffer, count, limits.MAX_TRANSFORM_FEEDBACK_BUFFERS, node.span)
     context.shader.blocks.append(block)
+
+
+def _apply_patch(context: Context, block: InterfaceBlock, node: syntax.InterfaceBlock) -> None:
+    """A block is `patch` as a whole, by its own qualifier or by those of all its members."""
+    if node.qualifiers.patch:
+        check_patch(context, block.name, block.storage, node.span)
+        for member in block.members:
+            member.patch = True
+    elif len({member.patch for member in block.members}) > 1:
+        raise Fault(node.span, f"block `{block.name}` mixes `patch` members with per-vertex ones")
+
+
+def _is_per_vertex(context: Context, block: InterfaceBlock) -> bool:
+    return block.members[0].is_per_vertex(context.language.stage)
 
 
 def _instance_count(kind: Type) -> int:
@@ -113,7 +131,7 @@ def _storage(context: Context, node: syntax.InterfaceBlock) -> Storage:
     if storage not in _SINCE:
         raise Fault(span, f"block `{node.name}` must be `uniform`, `buffer`, `in` or `out`")
     language.require(_SINCE[storage], span, f"`{storage}` block `{node.name}`")
-    allowed = (storage, "layout", *(node.qualifiers.memory if storage == "buffer" else ()))
+    allowed = (storage, "layout", "patch", *(node.qualifiers.memory if storage == "buffer" else ()))
     if extra := [word for word in node.qualifiers.words if word not in allowed]:
         raise Fault(span, f"`{storage}` block `{node.name}` cannot be `{extra[0]}`")
     if (storage, language.stage) in _NO_BLOCKS:
@@ -197,8 +215,7 @@ def _locations(kind: Type) -> int:
 
 def _check_member_locations(context: Context, block: InterfaceBlock, instance: syntax.Declarator | None) -> None:
     """Each block of an array needs locations of its own, so its members cannot give them (GLSL 4.50, section 4.4.1)."""
-    vertex_dimensions = block.storage == "in" and context.language.stage == Stage.GEOMETRY
-    if instance and len(instance.sizes) > vertex_dimensions:
+    if instance and len(instance.sizes) > _is_per_vertex(context, block):
         for member in block.members:
             if member.location is not None:
                 raise Fault(member.span, f"`{member.name}` is in an array of blocks, and cannot have a location")
@@ -221,15 +238,16 @@ def _assign_locations(context: Context, block: InterfaceBlock, location: int | N
 def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Declarator) -> None:
     fields = tuple(Field(member.name, member.type, member.precision) for member in block.members)
     kind = within_limits(struct(block.name, fields), node.span, _component_limit(block))
-    if len(node.sizes) > 1:
+    if len(node.sizes) > 1 + _is_per_vertex(context, block):
         context.language.require(DESKTOP, node.span, "an array of arrays of blocks")
     whole = with_sizes(context, kind, node.sizes, node.span, _component_limit(block))
     if (count := _instance_count(whole)) > limits.MAX_TYPE_COMPONENTS:
         raise Fault(node.span, f"`{node.name}` has {count} blocks, and the limit is {limits.MAX_TYPE_COMPONENTS}")
     instance = Variable(node.name, whole, block.storage, node.span, block=block)
     instance.is_read_only = block.storage in ("uniform", "in")
-    if block.storage == "in" and context.language.stage == Stage.GEOMETRY:
-        add_vertex_input(context, instance)
+    instance.patch = block.members[0].patch
+    if _is_per_vertex(context, block):
+        size_vertex_array(context, instance)
     elif whole.is_unsized and (block.storage in _BINDINGS or context.language.es):
         raise Fault(node.span, f"`{node.name}` is an array of `{block.storage}` blocks, and needs a size")
     if None in node.sizes[1:]:
@@ -241,21 +259,22 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
 
 def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: InterfaceBlock) -> None:
     """Check a redeclaration of gl_PerVertex. Its outputs remain built-in globals, and do not become block members."""
-    span, instance, is_input = node.span, node.instance, block.storage == "in"
+    span, instance, array = node.span, node.instance, f"gl_{block.storage}"
+    is_array = _is_per_vertex(context, block)
     if context.language.stage == Stage.FRAGMENT:
         raise Fault(span, "a fragment shader has no gl_PerVertex")
-    if is_input and not (instance and instance.name == "gl_in" and len(instance.sizes) == 1):
-        raise Fault(span, "input block gl_PerVertex must be redeclared as `gl_in[]`")
-    if instance and not is_input:
+    if is_array and not (instance and instance.name == array and len(instance.sizes) == 1):
+        raise Fault(span, f"{block.storage}put block gl_PerVertex must be redeclared as `{array}[]`")
+    if instance and not is_array:
         raise Fault(span, "output block gl_PerVertex cannot have an instance name")
     known = per_vertex_members(context)
-    for name in ["gl_in"] if is_input else known:
+    for name in [array] if is_array else known:
         if name in context.builtins:
             raise Fault(span, f"gl_PerVertex must be redeclared before `{name}` is used or redeclared")
     members = []
     for member in block.members:
         builtin = (
-            (known.get(member.name) if is_input else context.builtin(member.name)) if member.name in known else None
+            (known.get(member.name) if is_array else context.builtin(member.name)) if member.name in known else None
         )
         if builtin is None:
             raise Fault(member.span, f"`{member.name}` is not a member of gl_PerVertex")
@@ -268,8 +287,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
         members.append(builtin)
     context.shader.per_vertex[block.storage] = tuple(member.name for member in members)
     if instance:
-        declare_input_block(
-            context, members, with_sizes(context, members[0].type.innermost, instance.sizes, span).length, span
-        )
+        length = with_sizes(context, members[0].type.innermost, instance.sizes, span).length
+        declare_vertex_array(context, block.storage, members, length, span)
     else:
         context.omitted_builtins.update(known.keys() - {member.name for member in members})

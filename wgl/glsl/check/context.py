@@ -63,8 +63,9 @@ class Context:
         self.default_xfb_buffer = 0
         self.next_counter_offsets: dict[int, int] = {}  # by binding
         self.counters: dict[tuple[int, int], Variable] = {}  # the atomic counter at each binding and offset
-        self.vertex_inputs: list[Variable] = []  # a geometry shader's per-vertex input arrays that still need a size
-        self.input_vertices = 0  # the size of the per-vertex arrays, or 0 while it is unknown
+        # A geometry shader's inputs and a tessellation control shader's outputs get their size from the layout.
+        self.unsized_vertex_arrays: list[Variable] = []
+        self.vertex_count = 0  # that size, or 0 while it is unknown
 
         self.last_color_write = NOWHERE
 

@@ -10,7 +10,7 @@ from wgl.glsl.check.feedback import capture_variable
 from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, XFB_LAYOUTS, read_layout
 from wgl.glsl.check.opaque import set_counter_offset
 from wgl.glsl.check.operators import assign, opaque_noun
-from wgl.glsl.check.per_vertex import add_vertex_input
+from wgl.glsl.check.per_vertex import size_vertex_array
 from wgl.glsl.check.qualifiers import (
     apply_interpolation,
     apply_layout,
@@ -108,8 +108,8 @@ def _declare(
         apply_layout(context, variable, qualifiers)
     if variable.storage in ("in", "out"):
         check_interface_type(context, variable)
-        if variable.storage == "in" and context.language.stage == Stage.GEOMETRY:
-            add_vertex_input(context, variable)
+        if variable.is_per_vertex(context.language.stage):
+            size_vertex_array(context, variable)
 
     if node.initializer is not None:
         try:
@@ -120,7 +120,8 @@ def _declare(
             context.log.error(fault)  # the variable's type is known, so its uses can still be checked
     elif variable.storage == "const":
         raise Fault(span, f"const `{name}` needs an initializer")
-    if has_unsized_dimension(variable.type) and (context.language.es or has_unsized_dimension(kind.element)):
+    needs_size = context.language.es and variable not in context.unsized_vertex_arrays
+    if has_unsized_dimension(variable.type) and (needs_size or has_unsized_dimension(kind.element)):
         raise Fault(span, f"`{name}` of type {kind} needs a size")
 
     earlier = context.in_this_scope(name)

@@ -14,7 +14,7 @@ _COMPONENT_BYTES = 4
 
 def output_layouts(stage: Stage) -> tuple[str, ...]:
     """Return the qualifiers that say how a stage's output is captured."""
-    return {Stage.VERTEX: XFB_LAYOUTS, Stage.GEOMETRY: (*XFB_LAYOUTS, "stream")}.get(stage, ())
+    return (*XFB_LAYOUTS, "stream") if stage == Stage.GEOMETRY else () if stage == Stage.FRAGMENT else XFB_LAYOUTS
 
 
 def choose_buffer(context: Context, layout: dict[str, int], inherited: int, span: Span) -> int:

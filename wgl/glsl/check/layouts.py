@@ -5,7 +5,7 @@ from collections.abc import Collection
 from wgl.glsl.builtin.images import FORMATS
 from wgl.glsl.check.context import BlockDefaults, Context
 from wgl.glsl.check.expressions import constant_integer
-from wgl.glsl.ir.tree import INPUT_VERTICES, OUTPUT_VERTICES, Packing
+from wgl.glsl.ir.tree import DOMAINS, INPUT_VERTICES, OUTPUT_VERTICES, SPACINGS, VERTEX_ORDERS, Packing, Stage
 from wgl.glsl.language import (
     ALWAYS,
     ATOMIC_COUNTERS,
@@ -16,6 +16,7 @@ from wgl.glsl.language import (
     IMAGES,
     PACK_420,
     STORAGE_BLOCKS,
+    TESSELLATION,
     UNIFORM_BLOCKS,
     V150,
     V400,
@@ -31,6 +32,7 @@ PACKINGS: dict[str, tuple[Packing, ...]] = {
 }
 LOCAL_SIZES = ("local_size_x", "local_size_y", "local_size_z")
 XFB_LAYOUTS = ("xfb_buffer", "xfb_offset", "xfb_stride")
+EVALUATION_LAYOUTS = (*DOMAINS, *SPACINGS, *VERTEX_ORDERS, "point_mode")
 MATRIX_ORDERS = ("row_major", "column_major")
 COORD_LAYOUTS = ("origin_upper_left", "pixel_center_integer")
 DEPTH_LAYOUTS = ("depth_any", "depth_greater", "depth_less", "depth_unchanged")
@@ -41,6 +43,7 @@ _WITH_VALUE = {
     "offset": Since(420, 310, ATOMIC_COUNTERS.extensions + ENHANCED_LAYOUTS.extensions),  # in a block, only the latter
     **dict.fromkeys(["align", "component", *XFB_LAYOUTS], ENHANCED_LAYOUTS),
     **dict.fromkeys(LOCAL_SIZES, COMPUTE),
+    "vertices": TESSELLATION,
     "max_vertices": V150,
     "invocations": V400,
     "stream": V400,
@@ -53,6 +56,7 @@ _WITHOUT_VALUE = {
     **{name: each.since for name, each in FORMATS.items()},
     **dict.fromkeys(COORD_LAYOUTS, COORD_CONVENTIONS),
     **dict.fromkeys(DEPTH_LAYOUTS, CONSERVATIVE_DEPTH),
+    **dict.fromkeys(EVALUATION_LAYOUTS, TESSELLATION),
     **dict.fromkeys([*INPUT_VERTICES, *OUTPUT_VERTICES], V150),
     "early_fragment_tests": IMAGES,
 }
@@ -71,9 +75,9 @@ def read_layout(context: Context, qualifiers: syntax.Qualifiers, allowed: Collec
     for item in qualifiers.layout:
         name, span = item.name, item.span
         since = _WITH_VALUE.get(name) or _WITHOUT_VALUE.get(name)
+        if name == "triangles" and language.stage == Stage.TESS_EVALUATION:
+            since = TESSELLATION
         if since is None:
-            if name == "vertices" and language.has(V400):
-                raise unsupported(span, name, "tessellation")
             raise Fault(span, f"`{name}` is not a layout qualifier")
         language.require(since, span, f"layout qualifier `{name}`")
         if name not in allowed:

@@ -69,10 +69,18 @@ def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualif
         raise Fault(variable.span, f"`{qualifiers.interpolation}` needs `in` or `out`, not `varying`")
     variable.interpolation = cast(Interpolation | None, qualifiers.interpolation)
     variable.centroid = qualifiers.centroid
+    if qualifiers.patch:
+        check_patch(context, variable.name, variable.storage, variable.span)
+        variable.patch = True
     if qualifiers.invariant:
         make_invariant(context, variable, variable.span)
     if qualifiers.precise:
         make_precise(context, variable)
+
+
+def check_patch(context: Context, name: str, storage: Storage, span: Span) -> None:
+    if (context.language.stage, storage) not in ((Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in")):
+        raise Fault(span, f"`{name}` does not pass between the two tessellation stages, and cannot be `patch`")
 
 
 def make_invariant(context: Context, variable: Variable, span: Span) -> None:
@@ -153,7 +161,7 @@ def check_interface_type(context: Context, variable: Variable) -> None:
     if is_varying(context, variable):
         if inner.is_struct:
             language.require(_STRUCT_VARYINGS, span, f"{what} of type {kind}")
-        is_refused |= language.es and kind.depth > 1 and variable.block is None
+        is_refused |= language.es and kind.depth - variable.is_per_vertex(language.stage) > 1 and variable.block is None
         must_be_flat = language.stage == Stage.FRAGMENT or (language.es and language.version == 300)
         if has_integers and must_be_flat and variable.interpolation != "flat":
             raise Fault(span, f"{what} holds integers, and must be `flat`")

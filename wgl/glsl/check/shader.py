@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from wgl.glsl.builtin.variables import COLOR_KINDS
 from wgl.glsl.check.blocks import declare_block
 from wgl.glsl.check.context import AlreadyReported, Context
+from wgl.glsl.check.control_shaders import check_barriers
 from wgl.glsl.check.functions import declare_function
 from wgl.glsl.check.specifiers import set_initial_precisions
 from wgl.glsl.check.statements import check_statements
@@ -58,6 +59,8 @@ def _define(context: Context, function: Function, body: syntax.Compound) -> None
     finally:
         context.leave_scope()
         context.function, context.referenced = None, by_initializers
+    if context.language.stage == Stage.TESS_CONTROL:
+        check_barriers(function, function.body)
     if function.return_type is not VOID and not context.has_return and context.log.errors == errors:
         raise Fault(function.span, f"`{function.name}` must return {function.return_type}, and has no `return`")
 

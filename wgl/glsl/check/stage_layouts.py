@@ -1,13 +1,22 @@
 """Checks layout declarations without a variable, such as `layout(std140) uniform;` or `layout(triangles) in;`."""
 
+from collections.abc import Iterable
 from math import prod
 
 from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.feedback import choose_buffer, output_layouts
-from wgl.glsl.check.layouts import LOCAL_SIZES, MATRIX_ORDERS, PACKINGS, check_agrees, override_defaults, read_layout
-from wgl.glsl.check.per_vertex import set_input_vertices
-from wgl.glsl.ir.tree import INPUT_VERTICES, OUTPUT_VERTICES, Stage
+from wgl.glsl.check.layouts import (
+    EVALUATION_LAYOUTS,
+    LOCAL_SIZES,
+    MATRIX_ORDERS,
+    PACKINGS,
+    check_agrees,
+    override_defaults,
+    read_layout,
+)
+from wgl.glsl.check.per_vertex import set_vertex_count
+from wgl.glsl.ir.tree import DOMAINS, INPUT_VERTICES, OUTPUT_VERTICES, SPACINGS, VERTEX_ORDERS, Layout, Stage
 from wgl.glsl.language import ATOMIC_COUNTERS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
@@ -33,8 +42,15 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
                 if name in INPUT_VERTICES:
                     check_agrees("input primitive", stage_layout.input_primitive, name, span)
                     stage_layout.input_primitive = name
-                    set_input_vertices(context, INPUT_VERTICES[name], f"`{name}`", span)
-        case "out", Stage.VERTEX | Stage.GEOMETRY:
+                    set_vertex_count(context, INPUT_VERTICES[name], f"`{name}`", span)
+        case "in", Stage.TESS_EVALUATION:
+            _set_tessellator(stage_layout, read_layout(context, qualifiers, EVALUATION_LAYOUTS, what), span)
+        case "out", Stage.TESS_CONTROL:
+            layout = read_layout(context, qualifiers, ["vertices", "xfb_buffer", "xfb_stride"], what)
+            context.default_xfb_buffer = choose_buffer(context, layout, context.default_xfb_buffer, span)
+            if "vertices" in layout:
+                _set_patch_vertices(context, layout["vertices"], span)
+        case "out", Stage.VERTEX | Stage.TESS_EVALUATION | Stage.GEOMETRY:
             allowed = [name for name in output_layouts(stage) if name != "xfb_offset"]
             allowed += [*OUTPUT_VERTICES, "max_vertices"] if stage == Stage.GEOMETRY else []
             layout = read_layout(context, qualifiers, allowed, what)
@@ -60,6 +76,29 @@ def _set_geometry_output(context: Context, layout: dict[str, int], span: Span) -
                 raise Fault(span, f"max_vertices is {value}, and the limit is {limits.MAX_GEOMETRY_OUTPUT_VERTICES}")
             check_agrees("max_vertices", stage_layout.max_vertices, value, span)
             stage_layout.max_vertices = value
+
+
+def _set_patch_vertices(context: Context, count: int, span: Span) -> None:
+    if not 1 <= count <= limits.MAX_PATCH_VERTICES:
+        raise Fault(span, f"vertices {count} is outside 1 to {limits.MAX_PATCH_VERTICES}")
+    check_agrees("vertices", context.shader.layout.patch_vertices, count, span)
+    context.shader.layout.patch_vertices = count
+    set_vertex_count(context, count, "the output patch", span)
+
+
+def _set_tessellator(layout: Layout, names: Iterable[str], span: Span) -> None:
+    for name in names:
+        if name in DOMAINS:
+            check_agrees("primitive mode", layout.domain, name, span)
+            layout.domain = name
+        elif name in SPACINGS:
+            check_agrees("vertex spacing", layout.spacing, name, span)
+            layout.spacing = name
+        elif name in VERTEX_ORDERS:
+            check_agrees("vertex order", layout.vertex_order, name, span)
+            layout.vertex_order = name
+        else:
+            layout.point_mode = True
 
 
 def _set_local_size(context: Context, layout: dict[str, int], span: Span) -> None:

@@ -18,10 +18,18 @@ class Stage(StrEnum):
     """The shader stages of a draw in pipeline order, and then the stage of a dispatch."""
 
     VERTEX = "vertex"
+    TESS_CONTROL = "tessellation control"
+    TESS_EVALUATION = "tessellation evaluation"
     GEOMETRY = "geometry"
     FRAGMENT = "fragment"
     COMPUTE = "compute"
 
+
+TESSELLATION_STAGES = (Stage.TESS_CONTROL, Stage.TESS_EVALUATION)
+# The interfaces whose variables are arrays with an element for each vertex, unless they are `patch`.
+PER_VERTEX_INTERFACES = frozenset(
+    {(Stage.TESS_CONTROL, "in"), (Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in"), (Stage.GEOMETRY, "in")}
+)
 
 # `attribute` and `varying` have become "in" and "out". "global" and "local" are variables without a qualifier.
 Storage = Literal["const", "global", "local", "parameter", "uniform", "buffer", "shared", "in", "out"]
@@ -51,6 +59,7 @@ class Variable:
     precision: str | None = None  # in ES, with the default filled in
     interpolation: Interpolation | None = None
     centroid: bool = False
+    patch: bool = False  # set on a block's instance and on its members alike
     invariant: bool = False
     precise: bool = False
     location: int | None = None
@@ -71,6 +80,11 @@ class Variable:
     def needs_memory(self) -> bool:
         """Whether a local must be a WGSL `var`. An array in a `let` is copied to memory each time it is indexed."""
         return self.is_written or "array" in self.type.bases
+
+    def is_per_vertex(self, stage: Stage) -> bool:
+        """Whether the stage has this variable, or the block that holds it, once for each vertex of a primitive."""
+        is_single = self.patch or (self.is_builtin and self.block is None)  # such as gl_PrimitiveID
+        return not is_single and (stage, self.storage) in PER_VERTEX_INTERFACES
 
 
 @dataclass(slots=True, eq=False)
@@ -121,13 +135,27 @@ class Layout:
     input_primitive: str | None = None  # a key of INPUT_VERTICES
     output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
     max_vertices: int | None = None
+    patch_vertices: int | None = None  # the `vertices` of a tessellation control shader's output patch
+    # The next four are a tessellation evaluation shader's. The linker applies the defaults.
+    domain: str | None = None  # one of DOMAINS
+    spacing: str | None = None  # one of SPACINGS
+    vertex_order: str | None = None  # one of VERTEX_ORDERS
+    point_mode: bool = False
     local_size: tuple[int, int, int] | None = None
     declares_xfb: bool = False  # the stage has an xfb qualifier, so it and not the API says what is captured
     xfb_strides: dict[int, int] = field(default_factory=dict)  # the declared xfb_stride of each buffer, in bytes
 
+    @property
+    def tessellated_primitive(self) -> str:
+        """What the tessellator makes: "points", "lines" or "triangles"."""
+        return "points" if self.point_mode else "lines" if self.domain == "isolines" else "triangles"
+
 
 INPUT_VERTICES = {"points": 1, "lines": 2, "lines_adjacency": 4, "triangles": 3, "triangles_adjacency": 6}
 OUTPUT_VERTICES = {"points": 1, "line_strip": 2, "triangle_strip": 3}
+DOMAINS = ("triangles", "quads", "isolines")
+SPACINGS = ("equal_spacing", "fractional_even_spacing", "fractional_odd_spacing")
+VERTEX_ORDERS = ("ccw", "cw")
 
 
 @dataclass(slots=True, eq=False)

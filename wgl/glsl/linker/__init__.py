@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wgl.glsl.ir.tree import Shader, Stage
+from wgl.glsl.ir.tree import TESSELLATION_STAGES, Shader, Stage
 from wgl.glsl.linker import activity, budget, captures, locations, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
 from wgl.glsl.program import Bindings, LinkError, Program
@@ -55,5 +55,10 @@ def _check_stages(shaders: Sequence[Shader], is_separable: bool) -> None:
         raise LinkError(
             f"a compute shader links with no other stage, and a {min(stages - {Stage.COMPUTE})} shader is attached"
         )
-    if Stage.GEOMETRY in stages and Stage.VERTEX not in stages and not is_separable:
-        raise LinkError("a geometry shader needs a vertex shader, and none is attached")
+    needs = [(stage, Stage.VERTEX) for stage in (*TESSELLATION_STAGES, Stage.GEOMETRY)]
+    needs.append((Stage.TESS_CONTROL, Stage.TESS_EVALUATION))
+    if any(shader.es for shader in shaders):
+        needs.append((Stage.TESS_EVALUATION, Stage.TESS_CONTROL))
+    for stage, needed in () if is_separable else needs:
+        if stage in stages and needed not in stages:
+            raise LinkError(f"a {stage} shader needs a {needed} shader, and none is attached")

@@ -21,7 +21,7 @@ def require_per_stage(
 ) -> None:
     """Apply the limits GL_MAX_<stage>_<name> and GL_MAX_COMBINED_<name>."""
     for stage, count in counts.items():
-        require(program, Need(f"the {stage} shader has {count} {what}", count, f"GL_MAX_{stage.upper()}_{name}"), each)
+        require(program, Need(f"the {stage} shader has {count} {what}", count, f"GL_MAX_{stage.name}_{name}"), each)
     total = sum(counts.values())
     require(program, Need(f"the shaders have {total} {what} in all", total, f"GL_MAX_COMBINED_{name}"), combined)
 

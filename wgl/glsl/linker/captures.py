@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from math import prod
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import Shader, Stage, Variable
+from wgl.glsl.ir.tree import Shader, Variable
 from wgl.glsl.ir.types import Type, array_of
 from wgl.glsl.linker.components import ports_of
 from wgl.glsl.linker.declarations import leaves_of, shape_of, variables_of
@@ -19,10 +19,10 @@ _STEP = re.compile(r"\.(\w+)|\[(\d+)\]")
 
 def resolve(program: Program, bindings: Bindings) -> None:
     """Fill in the program's captures and their buffers. Any xfb qualifier in the shader overrides the API's list."""
-    shader = program.stages.get(Stage.GEOMETRY) or program.stages.get(Stage.VERTEX)
+    shader = program.last_vertex_stage
     if shader is None:
         if bindings.captures:
-            raise LinkError("transform feedback needs a vertex or a geometry shader, and none is attached")
+            raise LinkError("transform feedback needs a vertex, tessellation or geometry shader, and none is attached")
     elif shader.layout.xfb_strides or any(each.xfb_offset is not None for each in ports_of(shader, "out")):
         _resolve_qualifiers(program, shader)
     elif bindings.captures:

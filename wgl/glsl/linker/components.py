@@ -10,7 +10,7 @@ from wgl.glsl.layout import row_count
 from wgl.glsl.linker.declarations import shape_of
 from wgl.glsl.program import LinkError
 
-Place = tuple[int, int]  # a location and a component
+Place = tuple[int, int, bool]  # a location, a component, and whether they are those of a patch
 
 
 def ports_of(shader: Shader, storage: Storage) -> list[Variable]:
@@ -20,8 +20,8 @@ def ports_of(shader: Shader, storage: Storage) -> list[Variable]:
 
 
 def is_per_vertex(stage: Stage, port: Variable) -> bool:
-    """Whether a variable is an array with an element for each input vertex."""
-    return (stage, port.storage) == (Stage.GEOMETRY, "in") and not port.block and port.type.is_array
+    """Whether a variable is an array with an element for each vertex. A block's member is not: its block is."""
+    return port.is_per_vertex(stage) and not port.block
 
 
 def vertex_type(stage: Stage, port: Variable) -> Type:
@@ -32,11 +32,11 @@ def vertex_type(stage: Stage, port: Variable) -> Type:
 def block_shape(stage: Stage, port: Variable) -> list[int]:
     """Return the dimensions that one vertex has of the array of blocks that holds a member."""
     shape = shape_of(port.block) if port.block else []
-    return shape[1:] if (stage, port.storage) == (Stage.GEOMETRY, "in") else shape
+    return shape[1:] if port.is_per_vertex(stage) else shape
 
 
 def place_of(port: Variable) -> Place | None:
-    return None if port.location is None else (port.location, port.component or 0)
+    return None if port.location is None else (port.location, port.component or 0, port.patch)
 
 
 class Components:
@@ -78,7 +78,8 @@ def _first_locations(stage: Stage, port: Variable, location: int) -> Iterator[in
 
 def check_varying_locations(shader: Shader, storage: Storage) -> None:
     """Raise LinkError if the explicit locations of varyings overlap, or are out of range."""
-    components = Components(f"of the {shader.stage} shader", mixes_signs=True)
+    # Per-patch variables have locations of their own, as on Mesa.
+    components = {patch: Components(f"of the {shader.stage} shader", mixes_signs=True) for patch in (False, True)}
     limit = limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4
     for port in ports_of(shader, storage):
         if port.location is None:
@@ -87,4 +88,4 @@ def check_varying_locations(shader: Shader, storage: Storage) -> None:
         for first in _first_locations(shader.stage, port, port.location):
             if (end := first + row_count(type)) > limit:
                 raise LinkError(f"varying `{port.name}` reaches location {end - 1}; the last is {limit - 1}")
-            components.take(port, type, first)
+            components[port.patch].take(port, type, first)

@@ -38,7 +38,9 @@ def _plain_port(stage: Stage, variable: Variable) -> Port:
     block = variable.block
     name = f"{block.name}.{variable.name}" if block and block.instance else variable.name
     location = -1 if variable.location is None else variable.location
-    return Port(name, variable.type, location, 0, variable.component or 0, is_per_vertex(stage, variable))
+    return Port(
+        name, variable.type, location, 0, variable.component or 0, is_per_vertex(stage, variable), variable.patch
+    )
 
 
 def _by_variable(bound: Iterable[tuple[str, T]]) -> dict[str, T]:

@@ -4,7 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from wgl.glsl.ir.tree import INPUT_VERTICES, Constant, Function, InterfaceBlock, Layout, Name, Shader, Stage, Variable
+from wgl.glsl.ir.tree import (
+    INPUT_VERTICES,
+    PER_VERTEX_INTERFACES,
+    Constant,
+    Function,
+    InterfaceBlock,
+    Layout,
+    Name,
+    Shader,
+    Stage,
+    Variable,
+)
 from wgl.glsl.ir.types import Type, array_of, struct
 from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
@@ -42,7 +53,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
     if functions[-1] is not main:
         raise LinkError("GLSL allows no recursion: the initialiser of a global variable calls `main`")
     check_inlined_size(functions, definitions, stage)
-    if len(shaders) == 1 and stage != Stage.GEOMETRY and not _has_unsized_arrays(shaders[0]):
+    if len(shaders) == 1 and (stage, "in") not in PER_VERTEX_INTERFACES and not _has_unsized_arrays(shaders[0]):
         return replace(shaders[0], functions=functions)
 
     merged = Shader(
@@ -102,8 +113,10 @@ def _places(stage: str) -> tuple[str, str]:
     return f"one {stage} shader", "another"
 
 
-def _agreed(stage: Stage, what: str, values: list[T | None]) -> T:
+def _agreed(stage: Stage, what: str, values: list[T | None], default: T | None = None) -> T:
     given = list(dict.fromkeys(value for value in values if value is not None))
+    if not given and default is not None:
+        return default
     if not given:
         raise LinkError(f"no {stage} shader declares its {what} with a layout qualifier")
     if len(given) > 1:
@@ -122,6 +135,16 @@ def _merged_layout(shaders: Sequence[Shader]) -> Layout:
     }
     if stage == Stage.VERTEX:
         return Layout(xfb_strides=strides)
+    if stage == Stage.TESS_CONTROL:
+        return Layout(patch_vertices=_agreed(stage, "vertex count", [each.patch_vertices for each in layouts]))
+    if stage == Stage.TESS_EVALUATION:
+        return Layout(
+            domain=_agreed(stage, "primitive mode", [each.domain for each in layouts]),
+            spacing=_agreed(stage, "vertex spacing", [each.spacing for each in layouts], "equal_spacing"),
+            vertex_order=_agreed(stage, "vertex order", [each.vertex_order for each in layouts], "ccw"),
+            point_mode=any(each.point_mode for each in layouts),
+            xfb_strides=strides,
+        )
     if stage == Stage.GEOMETRY:
         return Layout(
             input_primitive=_agreed(stage, "input primitive", [each.input_primitive for each in layouts]),
@@ -172,11 +195,12 @@ class _Merger:
             if member:
                 self._merge_usage_flags(member, group)
             else:
-                self.merged.globals.append(self._variable(group, is_per_vertex=not group[0].is_builtin))
+                self.merged.globals.append(self._variable(group))
 
     def _check_agreement(self, first: Variable, second: Variable) -> None:
         check_same_variable(first, second, self.places)
         if not first.is_builtin or (first.is_redeclared and second.is_redeclared):
+            check_qualifier(title(first), "patch", first.patch, second.patch, self.places)
             check_qualifier(title(first), "invariant", first.invariant, second.invariant, self.places)
             check_qualifier(title(first), "centroid", first.centroid, second.centroid, self.places)
             one, other = first.interpolation or "smooth", second.interpolation or "smooth"
@@ -198,20 +222,17 @@ class _Merger:
         for member in block.members:
             member.block = block
         if instances := [each.instance for each in group if each.instance]:
-            block.instance = self._variable(instances, is_per_vertex=True, what=block_title(block))
+            block.instance = self._variable(instances, block_title(block))
             block.instance.block = block
             block.instance.type = _with_members(block.instance.type, block.members)
         return block
 
-    def _variable(self, group: Sequence[Variable], is_per_vertex: bool = False, what: str = "") -> Variable:
-        """Return one variable merged from the declarations in `group`.
-
-        With `is_per_vertex`, a geometry shader's input array is sized by the input primitive.
-        """
+    def _variable(self, group: Sequence[Variable], what: str = "") -> Variable:
+        """Return one variable merged from the declarations in `group`."""
         first = group[0]
         type = self.copier.type(first.type)
         if type.is_array and not is_runtime_array(first):
-            type = array_of(type.element, self._length(group, is_per_vertex, what or title(first)))
+            type = array_of(type.element, self._length(group, what or title(first)))
         merged = replace(first, type=type, initializer=_first_given([each.initializer for each in group]))
         merged.location = _first_given([each.location for each in group])
         merged.index = _first_given([each.index for each in group])
@@ -235,19 +256,28 @@ class _Merger:
             merged.is_indexed_dynamically |= each.is_indexed_dynamically
             merged.max_index = max(merged.max_index, each.max_index)
 
-    def _length(self, group: Sequence[Variable], is_per_vertex: bool, what: str) -> int:
+    def _vertex_count(self, array: Variable, length: int, what: str) -> int:
+        layout = self.merged.layout
+        if layout.input_primitive:
+            vertices, primitive = INPUT_VERTICES[layout.input_primitive], f"input primitive {layout.input_primitive}"
+        elif layout.patch_vertices and array.storage == "out":
+            vertices, primitive = layout.patch_vertices, "output patch"
+        else:
+            return length
+        if length not in (0, vertices):
+            raise LinkError(f"{what} has {length} elements, but the {primitive} has {vertices}")
+        return vertices
+
+    def _length(self, group: Sequence[Variable], what: str) -> int:
         first = group[0]
         length = max(each.type.length for each in group)
         reach = max(each.max_index for each in group) + 1
-        primitive = self.merged.layout.input_primitive
-        if primitive and is_per_vertex and first.storage == "in":
-            vertices = INPUT_VERTICES[primitive]
-            if length not in (0, vertices):
-                raise LinkError(f"{what} has {length} elements, but the input primitive {primitive} has {vertices}")
-            length = vertices
+        is_member = first.block and first is not first.block.instance
+        if first.is_per_vertex(self.merged.stage) and not is_member:
+            length = self._vertex_count(first, length, what)
         if length and reach > length:
             raise LinkError(f"{what} has {length} elements, and a {self.merged.stage} shader uses element {reach - 1}")
-        if not (length or reach) and first.storage == "buffer" and first.block and first is not first.block.instance:
+        if not (length or reach) and first.storage == "buffer" and is_member:
             raise LinkError(f"{what} has no size and is never indexed; only a block's last member is sized at run time")
         if not length and first.storage == "uniform":
             reach = self.uniform_lengths.get(first.name, reach)

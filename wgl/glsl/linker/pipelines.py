@@ -88,7 +88,11 @@ def _matches(producer: Shader, consumer: Shader) -> Iterator[tuple[Variable, Var
     by_name, by_place = {_full_name(each): each for each in outputs}, {place_of(each): each for each in outputs}
     for input in _varyings(consumer, is_input=True):
         output = by_name.get(_full_name(input)) if input.location is None else by_place.get(place_of(input))
-        is_same_shape = output and block_shape(producer.stage, output) == block_shape(consumer.stage, input)
+        is_same_shape = (
+            output
+            and output.patch == input.patch
+            and block_shape(producer.stage, output) == block_shape(consumer.stage, input)
+        )
         yield input, output if is_same_shape else None
 
 

@@ -168,11 +168,11 @@ def _check_limits(used: list[_UsedUniform], program: Program) -> None:
         types = [each.type for each in used if stage in each.stages]
         samplers = sum(_count("sampler", type) for type in types)
         images[stage] = sum(_count("image", type) for type in types)
-        name = f"GL_MAX_{'' if stage == Stage.FRAGMENT else f'{stage.upper()}_'}TEXTURE_IMAGE_UNITS"
+        name = f"GL_MAX_{'' if stage == Stage.FRAGMENT else f'{stage.name}_'}TEXTURE_IMAGE_UNITS"
         need = Need(f"the {stage} shader uses {samplers} samplers", samplers, name)
         require(program, need, limits.MAX_TEXTURE_IMAGE_UNITS)
         components = sum(type.components for type in types) - samplers - images[stage]
-        name = f"GL_MAX_{stage.upper()}_UNIFORM_COMPONENTS"
+        name = f"GL_MAX_{stage.name}_UNIFORM_COMPONENTS"
         need = Need(f"the {stage} shader uses {components} components of uniforms", components, name)
         require(program, need, limits.MAX_UNIFORM_COMPONENTS)
     require_per_stage(

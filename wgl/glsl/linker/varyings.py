@@ -1,11 +1,11 @@
 """Matches each stage's outputs to the next stage's inputs (GLSL 3.30, sections 4.3.4 to 4.3.8 and 7.1)."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from math import prod
 
 from wgl.glsl import limits
-from wgl.glsl.ir.tree import InterfaceBlock, Shader, Stage, Variable
+from wgl.glsl.ir.tree import PER_VERTEX_INTERFACES, TESSELLATION_STAGES, InterfaceBlock, Shader, Stage, Variable
 from wgl.glsl.ir.types import same_type
 from wgl.glsl.linker.components import block_shape, check_varying_locations, place_of, ports_of, vertex_type
 from wgl.glsl.linker.declarations import (
@@ -14,7 +14,6 @@ from wgl.glsl.linker.declarations import (
     check_same_members,
     mismatch_error,
     same_structure,
-    shape_of,
     spell,
     spell_shape,
     variables_of,
@@ -28,11 +27,14 @@ _COLOR_SOURCES = {
 # In GLSL ES 1.00, each of these inputs may be invariant only if the matching vertex output is invariant.
 _INVARIANT_SOURCES = {"gl_FragCoord": "gl_Position", "gl_PointCoord": "gl_PointSize"}
 _NOT_REDECLARED = "not redeclared"
+_PATCH_LIMIT = ("GL_MAX_TESS_PATCH_COMPONENTS", limits.MAX_TESS_PATCH_COMPONENTS)
 _INPUT_LIMITS = {
+    **{stage: (f"GL_MAX_{stage.name}_INPUT_COMPONENTS", limits.MAX_TESS_COMPONENTS) for stage in TESSELLATION_STAGES},
     Stage.GEOMETRY: ("GL_MAX_GEOMETRY_INPUT_COMPONENTS", limits.MAX_GEOMETRY_INPUT_COMPONENTS),
     Stage.FRAGMENT: ("GL_MAX_FRAGMENT_INPUT_COMPONENTS", limits.MAX_FRAGMENT_INPUT_COMPONENTS),
 }
 _OUTPUT_LIMITS = {
+    **{stage: (f"GL_MAX_{stage.name}_OUTPUT_COMPONENTS", limits.MAX_TESS_COMPONENTS) for stage in TESSELLATION_STAGES},
     Stage.VERTEX: ("GL_MAX_VERTEX_OUTPUT_COMPONENTS", limits.MAX_VERTEX_OUTPUT_COMPONENTS),
     Stage.GEOMETRY: ("GL_MAX_GEOMETRY_OUTPUT_COMPONENTS", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS),
 }
@@ -57,14 +59,22 @@ def check_outer_interfaces(program: Program) -> None:
         if (stage := shader.stage) not in stage_limits:
             continue
         ports = (each for each in program.used[stage] if each.storage == storage and not each.is_builtin)
+        plain = [each for each in ports if not (each.block and each.block.instance is each)]
+        _check_components(
+            stage, plain, stage_limits[stage], f"the {storage}puts of the {stage} shader have {{}} components"
+        )
+
+
+def _check_components(stage: Stage, ports: Sequence[Variable], vertex_limit: tuple[str, int], statement: str) -> None:
+    """Raise LinkError if varyings take too much of a vertex or of a patch. `statement` has a place for their count."""
+    for patch, (name, limit) in ((False, vertex_limit), (True, _PATCH_LIMIT)):
         count = sum(
             prod(block_shape(stage, each)) * vertex_type(stage, each).components
             for each in ports
-            if not (each.block and each.block.instance is each)
+            if each.patch == patch
         )
-        name, limit = stage_limits[stage]
         if count > limit:
-            raise LinkError(f"the {storage}puts of the {stage} shader have {count} components; {name} is {limit}")
+            raise LinkError(f"{statement.format(count)}; {name} is {limit}")
 
 
 def check_varyings_written(program: Program) -> None:
@@ -76,9 +86,15 @@ def check_varyings_written(program: Program) -> None:
             raise LinkError(f"the fragment shader reads `{input.name}`, but the vertex shader never writes it")
 
 
+def _stages_before_rasterizer(shaders: Sequence[Shader]) -> list[Stage]:
+    return [stage for stage in Stage if stage in _OUTPUT_LIMITS and any(each.stage == stage for each in shaders)]
+
+
 def check_per_vertex(shaders: Sequence[Shader]) -> None:
     """Raise LinkError unless all shaders that share a gl_PerVertex interface redeclare it identically, or none does."""
-    for sides in ({Stage.VERTEX: "out", Stage.GEOMETRY: "in"}, {Stage.GEOMETRY: "out"}):
+    stages = _stages_before_rasterizer(shaders)
+    for producer, consumer in zip_longest(stages, stages[1:]):
+        sides = {producer: "out", consumer: "in"}
         spellings = {
             spelling
             for shader in shaders
@@ -93,10 +109,9 @@ def check_separable_per_vertex(shaders: Sequence[Shader]) -> None:
 
     OpenGL 4.5, section 7.4.1, asks the same of a program's outer interfaces. Like Mesa, wgl does not.
     """
-    stages = {shader.stage for shader in shaders}
+    stages = [stage for stage in Stage if any(shader.stage == stage for shader in shaders)]
     for shader in shaders:
-        sides = {"in": shader.stage == Stage.GEOMETRY and Stage.VERTEX in stages}
-        sides["out"] = Stage.FRAGMENT in stages or (shader.stage == Stage.VERTEX and Stage.GEOMETRY in stages)
+        sides = {"in": shader.stage != stages[0], "out": shader.stage != stages[-1]}
         if shader.es or shader.version < 150 or shader.stage not in _OUTPUT_LIMITS:
             continue
         for storage, is_inner in sides.items():
@@ -110,8 +125,8 @@ def _per_vertex(shader: Shader, storage: str) -> str | None:
     for redeclared, members in shader.per_vertex.items():
         if redeclared == storage:
             return f"redeclared with {', '.join(members)}"
-    if storage == "in":
-        is_used = any(block.name == "gl_PerVertex" for block in shader.blocks)
+    if (shader.stage, storage) in PER_VERTEX_INTERFACES:
+        is_used = any((block.name, block.storage) == ("gl_PerVertex", storage) for block in shader.blocks)
     else:
         outputs = {each.name for each in shader.globals if each.is_builtin and each.storage == "out"}
         is_used = bool(outputs - {"gl_Layer", "gl_PrimitiveID"})
@@ -140,7 +155,6 @@ class _StageInterface:
         self.places = f"the {producer.stage} shader", f"the {consumer.stage} shader"
         self.version = max(shader.version for shader in program.stages.values())
         self.outputs = {each.name: each for each in variables_of(producer) if each.storage == "out"}
-        self.components = 0  # total components of the varyings that the consumer reads
 
     def connect(self) -> None:
         by_place = {place_of(each): each for each in ports_of(self.producer, "out")}
@@ -165,22 +179,20 @@ class _StageInterface:
                 place = place_of(block.members[0])
                 at_place = by_place[place].block if place and place in by_place else None
                 self._connect_block(at_place or output_blocks.get(block.name), block)
-        name, limit = _OUTPUT_LIMITS[self.producer.stage]
-        if self.components > limit:
-            raise LinkError(
-                f"{self.places[0]} passes {self.components} components to {self.places[1]}; {name} is {limit}"
-            )
+        stage = self.consumer.stage
+        read = [each for each in self.program.used[stage] if each in self.program.sources]
+        statement = f"{self.places[0]} passes {{}} components to {self.places[1]}"
+        _check_components(stage, read, _OUTPUT_LIMITS[self.producer.stage], statement)
 
     def _connect_variable(self, output: Variable, input: Variable) -> None:
         what = f"varying `{input.name}`"
-        type = input.type.element if self.consumer.stage == Stage.GEOMETRY else input.type
+        check_qualifier(what, "patch", output.patch, input.patch, self.places)
+        given, taken = vertex_type(self.producer.stage, output), vertex_type(self.consumer.stage, input)
         ignores_names = not self.consumer.es and (input.location is not None or self.version >= 430)
-        if not (same_structure if ignores_names else same_type)(output.type, type):
-            raise mismatch_error(what, spell(output.type), spell(type), self.places)
+        if not (same_structure if ignores_names else same_type)(given, taken):
+            raise mismatch_error(what, spell(given), spell(taken), self.places)
         self._check_qualifiers(what, output, input)
         self.program.sources[input] = output
-        if input in self.program.used[self.consumer.stage]:
-            self.components += type.components
 
     def _check_qualifiers(self, what: str, output: Variable, input: Variable) -> None:
         if self.version < (300 if self.consumer.es else 420) and not self.producer.invariant_all:
@@ -205,9 +217,9 @@ class _StageInterface:
                 raise LinkError(f"{self.places[1]} reads {block_title(input)}, which {self.places[0]} does not have")
             return
         check_same_members(output, input, self.places)
-        given, taken = shape_of(output), shape_of(input)
-        if self.consumer.stage == Stage.GEOMETRY:
-            taken = taken[1:]
+        first_output, first_input = output.members[0], input.members[0]
+        check_qualifier(f"block `{input.name}`", "patch", first_output.patch, first_input.patch, self.places)
+        given, taken = block_shape(self.producer.stage, first_output), block_shape(self.consumer.stage, first_input)
         if given != taken:
             raise mismatch_error(f"block `{input.name}`", spell_shape(given), spell_shape(taken), self.places)
         for source, member in zip(output.members, input.members, strict=True):
@@ -215,5 +227,3 @@ class _StageInterface:
                 what = f"member `{member.name}` of block `{input.name}`"
                 raise mismatch_error(what, source.type.name, member.type.name, self.places)
             self.program.sources[member] = source
-            if member in self.program.used[self.consumer.stage]:
-                self.components += prod(taken) * member.type.components

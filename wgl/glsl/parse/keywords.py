@@ -24,6 +24,7 @@ from wgl.glsl.language import (
     PACK_420,
     PRECISION,
     STORAGE_BLOCKS,
+    TESSELLATION,
     UNIFORM_BLOCKS,
     UNIFORM_LOCATIONS,
     V120,
@@ -39,6 +40,7 @@ QUALIFIER_KINDS = {
     "precise": "precise",
     "invariant": "invariant",
     "centroid": "centroid",
+    "patch": "centroid",  # the auxiliary storage qualifiers exclude each other
     "const": "const",
     **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),
     **dict.fromkeys(["attribute", "varying", "uniform", "buffer", "shared", "in", "out", "inout"], "storage"),
@@ -69,6 +71,7 @@ _KEYWORDS = {
     PRECISION: "precision lowp mediump highp",
     Since(140, 300, tuple(name for since in _WITH_LAYOUTS for name in since.extensions)): "layout",
     GPU_SHADER_5: "precise",
+    TESSELLATION: "patch",
     COMPUTE: "shared",
     STORAGE_BLOCKS: "buffer",
     Since(420, 310, IMAGES.extensions + STORAGE_BLOCKS.extensions): " ".join(MEMORY_QUALIFIERS),
@@ -99,7 +102,6 @@ _RESERVED = {
 _UNSUPPORTED = {
     "double precision": f"double dvec2 dvec3 dvec4 {_DOUBLE_MATRICES}",
     "subroutines": "subroutine",
-    "tessellation": "patch",
     "interpolation at each sample": "sample",
 }
 UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}

@@ -107,6 +107,7 @@ class Qualifiers:
     interpolation: str | None = None
     precision: str | None = None
     centroid: bool = False
+    patch: bool = False
     invariant: bool = False
     precise: bool = False
     memory: frozenset[MemoryQualifier] = frozenset()

@@ -154,7 +154,7 @@ def _ports(linked: Program, interface: int) -> Iterator[Resource]:
         properties = _references(stages) | {
             GL_LOCATION: port.location,
             GL_LOCATION_COMPONENT: port.component,
-            GL_IS_PER_PATCH: 0,
+            GL_IS_PER_PATCH: port.is_per_patch,
         }
         if interface == GL_PROGRAM_OUTPUT:
             properties[GL_LOCATION_INDEX] = port.index if port.location >= 0 and "fragment" in stages else -1

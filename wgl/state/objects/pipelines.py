@@ -15,7 +15,7 @@ from wgl.state.objects.programs import Executable, ProgramObject
 if TYPE_CHECKING:
     from wgl.glsl.program import Program
 
-DRAW_STAGES = ("vertex", "geometry", "fragment")
+DRAW_STAGES = ("vertex", "tessellation control", "tessellation evaluation", "geometry", "fragment")
 _CACHED_COMPOSITIONS = 64
 
 

@@ -22,6 +22,8 @@ _CACHED_VARIANTS = 256
 BINARY_FORMAT = 0x57474C  # "WGL", far from the values that Khronos hands out
 STAGES: dict[int, str] = {
     GL_VERTEX_SHADER: "vertex",
+    GL_TESS_CONTROL_SHADER: "tessellation control",
+    GL_TESS_EVALUATION_SHADER: "tessellation evaluation",
     GL_GEOMETRY_SHADER: "geometry",
     GL_FRAGMENT_SHADER: "fragment",
     GL_COMPUTE_SHADER: "compute",
