@@ -1,35 +1,42 @@
-// Packs the vertices that a batch's invocations captured into one feedback buffer. With COUNTED, a geometry stage has
-// emitted them, and the records say where each invocation's primitives go. Otherwise each invocation has one primitive.
-//
-// Each row of the box is one invocation's output, and each column is one word of it.
-#include "common/grid.wgsl"
+// Packs the vertices that a batch's invocations captured into one feedback buffer. With COUNTED, the records say where
+// each invocation's primitives go. Otherwise each invocation has one primitive.
 #include "geometry/records.wgsl"
 
-struct Arguments {
+// Packed by wgl.gpu.prepass.feedback.
+struct Job {
+    stream: u32, // its first word in the records
     first_captured: u32, // in the records
-    first_word: u32, // of the buffer's bound range
+    first_word: u32, // of the feedback range, counted from the binding; it wraps around if it lies before that
+    invocation_words: u32,
     primitive_words: u32,
     vertex_words: u32,
-    gaps: vec4u, // in x and y, a bit for each word of a vertex that keeps its contents
+    gaps: vec2u, // a bit for each word of a vertex that keeps its contents
 }
 
+@group(0) @binding(0) var<uniform> job: Job;
 @group(0) @binding(3) var<storage> records: array<u32>;
 @group(0) @binding(4) var<storage, read_write> words: array<u32>;
 
-fn visit(at: vec3i) {
-    let word = u32(at.x);
-    let slot = u32(at.y);
-    let size = job.arguments.primitive_words;
-    var start = slot;
-    var end = slot + 1u;
-    if COUNTED {
-        start = records[BATCH_CURSOR] + records[FIRST_COUNT + slot];
-        end = min(records[BATCH_CURSOR] + records[FIRST_COUNT + slot + 1u], records[CURSOR]);
+@compute @workgroup_size(GROUP_WIDTH)
+fn main(@builtin(global_invocation_id) invocation: vec3u) {
+    let slot = invocation.x;
+    if slot >= records[INVOCATIONS] {
+        return;
     }
-    let in_vertex = word % job.arguments.vertex_words;
-    let gaps = select(job.arguments.gaps.x, job.arguments.gaps.y, in_vertex >= 32u);
-    if start + word / size < end && ((gaps >> (in_vertex % 32u)) & 1u) == 0u {
-        let source = job.arguments.first_captured + slot * u32(job.size.x) + word;
-        words[job.arguments.first_word + start * size + word] = records[source];
+    var start = slot;
+    var primitives = 1u;
+    if COUNTED {
+        let written = records[job.stream + WRITTEN];
+        let before = min(records[job.stream + FIRST_COUNT + slot], written);
+        start = records[job.stream + CURSOR] + before;
+        primitives = min(records[job.stream + FIRST_COUNT + slot + 1u], written) - before;
+    }
+    for (var word = 0u; word < primitives * job.primitive_words; word++) {
+        let in_vertex = word % job.vertex_words;
+        let gaps = select(job.gaps.x, job.gaps.y, in_vertex >= 32u);
+        let at = job.first_word + start * job.primitive_words + word;
+        if at < arrayLength(&words) && ((gaps >> (in_vertex % 32u)) & 1u) == 0u {
+            words[at] = records[job.first_captured + slot * job.invocation_words + word];
+        }
     }
 }

@@ -1,8 +1,8 @@
-// A prefix sum in one workgroup: turns a batch's counts into start offsets, and adds their sum to the totals.
+// A prefix sum in one workgroup: turns the counts of one vertex stream into start offsets, and totals them.
 #include "geometry/records.wgsl"
 
 struct Job {
-    count: u32,
+    stream: u32, // its first word in the records
     capacity: u32, // of the feedback buffers, in primitives
 }
 
@@ -13,9 +13,11 @@ var<workgroup> sums: array<u32, GROUP_WIDTH>;
 
 @compute @workgroup_size(GROUP_WIDTH)
 fn main(@builtin(local_invocation_index) share: u32) {
-    let share_size = (job.count + GROUP_WIDTH - 1u) / GROUP_WIDTH;
-    let first = FIRST_COUNT + share * share_size;
-    let end = min(first + share_size, FIRST_COUNT + job.count);
+    let invocations = records[INVOCATIONS];
+    let counts = job.stream + FIRST_COUNT;
+    let share_size = (invocations + GROUP_WIDTH - 1u) / GROUP_WIDTH;
+    let first = counts + share * share_size;
+    let end = min(first + share_size, counts + invocations);
     var sum = 0u;
     for (var at = first; at < end; at++) {
         sum += records[at];
@@ -33,12 +35,10 @@ fn main(@builtin(local_invocation_index) share: u32) {
         start += count;
     }
     if share == GROUP_WIDTH - 1u {
-        let cursor = records[CURSOR];
-        let written = min(start, job.capacity - min(cursor, job.capacity));
-        records[FIRST_COUNT + job.count] = start;
-        records[BATCH_CURSOR] = cursor;
-        records[CURSOR] = cursor + written;
-        records[GENERATED] += start;
-        records[WRITTEN] += written;
+        let written = min(start, job.capacity - min(records[job.stream + CURSOR], job.capacity));
+        records[counts + invocations] = start;
+        records[job.stream + GENERATED] = start;
+        records[job.stream + WRITTEN] = written;
+        records[job.stream + DROPPED] = start - written;
     }
 }

@@ -1,7 +1,8 @@
-// The stages before the rasteriser, for one primitive an invocation (OpenGL 4.5, sections 11.3 and 13.2).
+// The stages before the rasteriser, for one primitive or one instance of a geometry shader an invocation
+// (OpenGL 4.5, sections 11.3 and 13.2).
 //
 // Each invocation has its own space for the most that it can emit, so primitives keep their order without any
-// synchronisation. `shade_primitive`, `store_vertex`, `captured` and `store_captured` are generated.
+// synchronisation. `shade_primitive`, `culling_planes`, `store_vertex`, `captured` and `store_captured` are generated.
 #include "draw/rows.wgsl"
 #include "geometry/records.wgsl"
 
@@ -15,12 +16,15 @@ struct Assembly {
     row_starts_with_provoking: bool,
     captures: bool,
     counts: bool,
+    invocations: u32,
+    streams: u32,
+    is_indirect: bool,
 }
 
 // Packed by wgl.gpu.prepass.shading.
 struct Batch {
-    first: u32, // counted over all instances
-    count: u32,
+    first: u32, // primitive, counted over all instances
+    count: u32, // of the invocations that have room; an indirect batch may run fewer
     instance_primitives: u32,
     is_indexed: u32,
     first_vertex: u32, // of wgl_emitted, in vec4s
@@ -34,13 +38,14 @@ struct Batch {
 struct Recent {
     number: u32,
     layer: i32,
+    culling_planes: u32, // a bit for each negative cull distance
     words: Captured,
 }
 
-
 var<private> wgl_slot: u32; // of this invocation in the batch
 var<private> wgl_vertex_count: u32;
-var<private> wgl_primitive_count: u32;
+var<private> wgl_input_primitive: u32;
+var<private> wgl_primitive_counts: vec4u; // for each vertex stream
 var<private> wgl_strip_length: u32;
 var<private> wgl_previous: Recent;
 var<private> wgl_before_previous: Recent;
@@ -48,7 +53,7 @@ var<private> wgl_before_previous: Recent;
 // Rows start as zeros, and vertex 0 is outside the clip volume. So this primitive's row in other layers draws nothing.
 fn store_row(numbers: vec3u, provoking_layer: i32) {
     let layer = min(u32(provoking_layer), wgl_batch.layers - 1u);
-    let row = (layer * wgl_batch.count + wgl_slot) * MAX_PRIMITIVES + wgl_primitive_count;
+    let row = (layer * wgl_batch.count + wgl_slot) * MAX_PRIMITIVES + wgl_primitive_counts.x;
     let at = wgl_batch.first_row + row * ASSEMBLY.row_words;
     var turned = numbers;
     if ASSEMBLY.vertices_per_primitive == 3u && ASSEMBLY.first_provokes != ASSEMBLY.row_starts_with_provoking {
@@ -58,23 +63,36 @@ fn store_row(numbers: vec3u, provoking_layer: i32) {
     wgl_rows[at + 1u] = turned.y;
     wgl_rows[at + 2u] = turned.z;
     if ASSEMBLY.row_words == 4u {
-        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, ASSEMBLY.vertices_per_primitive == 2u && wgl_strip_length > 2u);
+        let continues = ASSEMBLY.vertices_per_primitive == 2u && wgl_strip_length > 2u;
+        wgl_rows[at + 3u] = select(ALL_EDGES, CONTINUES_STRIP, continues) | (wgl_input_primitive << PRIMITIVE_SHIFT);
     }
 }
 
+// A primitive is culled if one cull distance is negative at all its vertices (section 13.5).
+fn is_culled(latest: Recent) -> bool {
+    var planes = latest.culling_planes;
+    if ASSEMBLY.vertices_per_primitive > 1u {
+        planes &= wgl_previous.culling_planes;
+    }
+    if ASSEMBLY.vertices_per_primitive > 2u {
+        planes &= wgl_before_previous.culling_planes;
+    }
+    return planes != 0u;
+}
+
 // `places` gives the position in the primitive of each of the three latest vertices, oldest first.
-fn store_primitive(latest: Recent, places: vec3u) {
+fn store_primitive(latest: Recent, places: vec3u, stream: u32) {
     if ASSEMBLY.captures {
-        let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_count) * ASSEMBLY.vertices_per_primitive;
+        let first = (wgl_slot * MAX_PRIMITIVES + wgl_primitive_counts[stream]) * ASSEMBLY.vertices_per_primitive;
         if ASSEMBLY.vertices_per_primitive > 2u {
-            store_captured(first + places.x, wgl_before_previous.words);
+            store_captured(stream, first + places.x, wgl_before_previous.words);
         }
         if ASSEMBLY.vertices_per_primitive > 1u {
-            store_captured(first + places.y, wgl_previous.words);
+            store_captured(stream, first + places.y, wgl_previous.words);
         }
-        store_captured(first + places.z, latest.words);
+        store_captured(stream, first + places.z, latest.words);
     }
-    if ASSEMBLY.row_words > 0u {
+    if ASSEMBLY.row_words > 0u && stream == 0u && !is_culled(latest) {
         let numbers = select(
             select(vec3u(wgl_before_previous.number), vec3u(wgl_previous.number), vec3u(0u, 1u, 2u) == vec3u(places.y)),
             vec3u(latest.number),
@@ -83,17 +101,19 @@ fn store_primitive(latest: Recent, places: vec3u) {
         let layers = vec3i(latest.layer, wgl_previous.layer, wgl_before_previous.layer);
         store_row(numbers, select(layers.x, layers[ASSEMBLY.vertices_per_primitive - 1u], ASSEMBLY.first_provokes));
     }
-    wgl_primitive_count++;
+    wgl_primitive_counts += vec4u(vec4u(0u, 1u, 2u, 3u) == vec4u(stream));
 }
 
-fn wgl_emit_vertex(vertex: WglVertex) {
+// Only points go to streams other than 0, so the streams can share the state of the strip.
+fn wgl_emit_vertex(vertex: WglVertex, stream: i32) {
     if wgl_vertex_count >= ASSEMBLY.max_vertices {
         return;
     }
-    let latest = Recent(1u + wgl_slot * ASSEMBLY.max_vertices + wgl_vertex_count, vertex.layer, captured());
+    let number = 1u + wgl_slot * ASSEMBLY.max_vertices + wgl_vertex_count;
+    let latest = Recent(number, vertex.layer, culling_planes(vertex), captured());
     wgl_vertex_count++;
     wgl_strip_length++;
-    if ASSEMBLY.row_words > 0u {
+    if ASSEMBLY.row_words > 0u && stream == 0 {
         store_vertex(latest.number, vertex);
     }
     if wgl_strip_length >= ASSEMBLY.vertices_per_primitive {
@@ -102,7 +122,7 @@ fn wgl_emit_vertex(vertex: WglVertex) {
         if ASSEMBLY.vertices_per_primitive == 3u && wgl_strip_length % 2u == 0u {
             places = select(places.yxz, places.xzy, ASSEMBLY.first_provokes);
         }
-        store_primitive(latest, places);
+        store_primitive(latest, places, u32(stream));
     }
     wgl_before_previous = wgl_previous;
     wgl_previous = latest;
@@ -112,8 +132,8 @@ fn wgl_end_primitive() {
     wgl_strip_length = 0u;
 }
 
-fn input_vertex(primitive: u32, corner: u32) -> u32 {
-    var number = primitive * ASSEMBLY.input_vertices + corner;
+fn input_vertex(primitive: u32, index: u32) -> u32 {
+    var number = primitive * ASSEMBLY.input_vertices + index;
     if wgl_batch.is_indexed != 0u {
         number = wgl_primitives[wgl.call.first_row + number];
     }
@@ -123,16 +143,31 @@ fn input_vertex(primitive: u32, corner: u32) -> u32 {
 @compute @workgroup_size(GROUP_SIZE)
 fn wgl_shade_main(@builtin(global_invocation_id) invocation: vec3u) {
     wgl_slot = invocation.x;
-    if wgl_slot >= wgl_batch.count {
+    var count = wgl_batch.count;
+    if ASSEMBLY.is_indirect {
+        count = wgl_records[INVOCATIONS];
+    } else if (ASSEMBLY.captures || ASSEMBLY.counts) && wgl_slot == 0u {
+        wgl_records[INVOCATIONS] = count;
+    }
+    if wgl_slot >= count {
         return;
+    }
+    if ASSEMBLY.is_indirect && ASSEMBLY.row_words > 0u { // clearing them all ahead would take the time of the upper bound
+        let words = MAX_PRIMITIVES * ASSEMBLY.row_words;
+        for (var word = 0u; word < words; word++) {
+            wgl_rows[wgl_batch.first_row + wgl_slot * words + word] = 0u;
+        }
     }
     if ASSEMBLY.row_words > 0u && wgl_slot == 0u {
         wgl_emitted[wgl_batch.first_vertex] = bitcast<vec4u>(OUTSIDE);
     }
-    let instance = (wgl_batch.first + wgl_slot) / wgl_batch.instance_primitives;
-    let primitive = (wgl_batch.first + wgl_slot) % wgl_batch.instance_primitives;
-    shade_primitive(primitive, instance);
+    let primitive = wgl_batch.first + wgl_slot / ASSEMBLY.invocations;
+    wgl_input_primitive = primitive % wgl_batch.instance_primitives;
+    shade_primitive(wgl_input_primitive, primitive / wgl_batch.instance_primitives, wgl_slot % ASSEMBLY.invocations);
     if ASSEMBLY.counts {
-        wgl_records[FIRST_COUNT + wgl_slot] = wgl_primitive_count;
+        let stream_words = FIRST_COUNT + wgl_batch.count + 1u;
+        for (var stream = 0u; stream < ASSEMBLY.streams; stream++) {
+            wgl_records[FIRST_STREAM + stream * stream_words + FIRST_COUNT + wgl_slot] = wgl_primitive_counts[stream];
+        }
     }
 }

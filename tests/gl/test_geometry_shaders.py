@@ -211,17 +211,29 @@ def test_modes_that_the_shader_does_not_take(both):
     assert list(theirs.values()).count(GL_NO_ERROR) == 11
 
 
-def test_more_blocks_than_one_stage_can_bind(gl_adapter):
-    """Each stage may have 12, but the two run as one."""
-
+def all_blocks():
     def blocks(prefix):
         declared = "".join(f"uniform {prefix}{n} {{ vec4 {prefix}_{n}; }};" for n in range(12))
         return declared, " + ".join(f"{prefix}_{n}" for n in range(12))
 
     (declared, total), (later, later_total) = blocks("A"), blocks("B")
-    vertex = f"#version 330\nflat out int id; {declared} void main() {{ id = 0; gl_Position = {total}; }}"
-    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
-        glUseProgram(program(vertex, SHADE, emitting("points", f"put(({later_total}).x, 0);", later)))
-        with pytest.raises(wgl.GLError, match="run as one stage, which needs 26 uniform buffers") as raised:
-            glDrawArrays(GL_POINTS, 0, 1)
-        assert raised.value.err == GL_OUT_OF_MEMORY
+    vertex = f"""#version 330
+        flat out int id; {declared}
+        void main() {{ id = gl_VertexID + int(({total}).x); gl_Position = vec4(gl_VertexID / 4.0 - 1.0, 0, 0, 1); }}"""
+    body = f"vec4 sum = {later_total}; put(0, 0); put(3, 0); put(0, sum.x / 32.0 - 1.0);"
+    name = program(vertex, SHADE, emitting("triangle_strip", body, later))
+    glUseProgram(name)
+    glBindVertexArray(glGenVertexArrays(1))
+    for point, block in enumerate(f"{prefix}{n}" for prefix in "AB" for n in range(12)):
+        glUniformBlockBinding(name, glGetUniformBlockIndex(name, block), point)
+        glBindBuffer(GL_UNIFORM_BUFFER, buffer := glGenBuffers(1))
+        glBufferData(GL_UNIFORM_BUFFER, 512, np.repeat(np.float32([0, point + 1]), 64), GL_STATIC_DRAW)
+        glBindBufferRange(GL_UNIFORM_BUFFER, point, buffer, 256, 16)
+    glClear(GL_COLOR_BUFFER_BIT)
+    glDrawArrays(GL_POINTS, 0, 6)
+    return checked(pixels())
+
+
+def test_more_blocks_than_one_stage_can_bind(both):
+    """Each stage may have 12, and the two run as one."""
+    agree(both, all_blocks)

@@ -32,6 +32,8 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_texture_query_lod": 400,
     "GL_MESA_shader_integer_functions": 400,
     "GL_ARB_separate_shader_objects": 410,
+    "GL_ARB_shader_viewport_layer_array": 410,
+    "GL_ARB_viewport_array": 410,
     "GL_ARB_conservative_depth": 420,
     "GL_ARB_shader_atomic_counters": 420,
     "GL_ARB_shader_image_load_store": 420,
@@ -40,11 +42,13 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_arrays_of_arrays": 430,
     "GL_ARB_compute_shader": 430,
     "GL_ARB_explicit_uniform_location": 430,
+    "GL_ARB_fragment_layer_viewport": 430,
     "GL_ARB_shader_image_size": 430,
     "GL_ARB_shader_storage_buffer_object": 430,
     "GL_ARB_texture_query_levels": 430,
     "GL_ARB_enhanced_layouts": 440,
     "GL_ARB_ES3_1_compatibility": 450,
+    "GL_ARB_cull_distance": 450,
     "GL_ARB_derivative_control": 450,
     "GL_ARB_shader_atomic_counter_ops": 450,
     "GL_ARB_shader_group_vote": 450,
@@ -61,8 +65,14 @@ ES_EXTENSIONS = {
     "GL_EXT_frag_depth": (100, 100),
     "GL_EXT_shader_texture_lod": (100, 100),
     "GL_EXT_texture_shadow_lod": (300, 300),
+    "GL_EXT_clip_cull_distance": (300, 300),
     "GL_EXT_shader_integer_mix": (300, 310),
     "GL_MESA_shader_integer_functions": (300, 310),
+    "GL_EXT_geometry_shader": (310, 310),
+    "GL_OES_geometry_shader": (310, 310),
+    "GL_EXT_geometry_point_size": (310, 310),
+    "GL_OES_geometry_point_size": (310, 310),
+    "GL_OES_viewport_array": (310, 310),
     "GL_EXT_gpu_shader5": (310, 310),
     "GL_OES_gpu_shader5": (310, 310),
     "GL_EXT_shader_implicit_conversions": (310, 310),
@@ -123,7 +133,14 @@ CUBE_ARRAYS = Since(400, 320, ("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS)
 ES_TESSELLATION = ("GL_EXT_tessellation_shader", "GL_OES_tessellation_shader")
 TESSELLATION = Since(400, 320, ("GL_ARB_tessellation_shader", *ES_TESSELLATION))
 MULTISAMPLE = Since(150, 310, ("GL_ARB_texture_multisample",))
-IO_BLOCKS = Since(150, 320, ("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks", *ES_TESSELLATION))
+GEOMETRY = Since(150, 320, ("GL_EXT_geometry_shader", "GL_OES_geometry_shader"))
+GEOMETRY_INVOCATIONS = Since(400, 320, ("GL_ARB_gpu_shader5", *GEOMETRY.extensions))
+CLIP_DISTANCES = Since(130, extensions=("GL_EXT_clip_cull_distance",))
+CULL_DISTANCES = Since(450, extensions=("GL_ARB_cull_distance", "GL_EXT_clip_cull_distance"))
+VIEWPORT_ARRAYS = Since(410, extensions=("GL_ARB_viewport_array", "GL_OES_viewport_array"))
+IO_BLOCKS = Since(
+    150, 320, ("GL_EXT_shader_io_blocks", "GL_OES_shader_io_blocks", *GEOMETRY.extensions, *ES_TESSELLATION)
+)
 ENHANCED_LAYOUTS = Since(440, extensions=("GL_ARB_enhanced_layouts",))
 COMPUTE = Since(430, 310, ("GL_ARB_compute_shader",))
 STORAGE_BLOCKS = Since(430, 310, ("GL_ARB_shader_storage_buffer_object",))

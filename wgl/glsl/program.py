@@ -109,6 +109,7 @@ class CaptureBuffer(NamedTuple):
     binding: int
     stride: int  # bytes per vertex
     gaps: int = 0  # a bit for each word of a vertex that keeps its contents
+    stream: int = 0
 
 
 class NameTables(NamedTuple):

@@ -18,7 +18,7 @@ called several times in one invocation:
     struct WglVertex {
         position: vec4f, point_size: f32, clip_vertex: vec4f, clip_distances: array<f32, 8>,
         front_color: vec4f, back_color: vec4f, front_secondary_color: vec4f, back_secondary_color: vec4f,
-        layer: i32,
+        layer: i32, then viewport_index: i32 and cull_distances: array<f32, 8> if they are written,
         then a field for each of `Translation.varyings`
     }
     struct WglFragment {
@@ -34,8 +34,11 @@ origin and the pixel centre that the shader declared. WglVertex.clip_vertex is t
 With a geometry stage, `wgl_vertex` returns nothing of use. The caller runs it for each vertex of a primitive, then
 runs the geometry stage, whose code calls two functions that the caller defines:
 
-    fn wgl_take_vertex(corner: i32)       makes the vertex that was shaded last the geometry stage's input `corner`
-    fn wgl_geometry(primitive_id: i32)    calls wgl_emit_vertex(vertex: WglVertex) and wgl_end_primitive()
+    fn wgl_take_vertex(index: i32)    makes the vertex that was shaded last the geometry stage's input `index`
+    fn wgl_geometry(primitive_id: i32, invocation_id: i32)
+                                      calls wgl_emit_vertex(vertex: WglVertex, stream: i32) and wgl_end_primitive()
+
+A vertex stage that has a gl_PrimitiveID output, as after tessellation, gives the later stages their primitive's ID.
 
 With transform feedback, the last stage before the rasteriser defines what is written for its latest vertex:
 
@@ -162,6 +165,8 @@ class GeometryLayout(NamedTuple):
     input_primitive: str  # spelled as in the layout qualifier
     output_primitive: str
     max_vertices: int
+    invocations: int = 1
+    streams: int = 1  # one more than the last that is emitted to
 
 
 class Geometry(NamedTuple):
@@ -189,6 +194,8 @@ class Translation(NamedTuple):
     capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each transform feedback buffer
     early_fragment_tests: bool = False
     local_size: tuple[int, int, int] | None = None  # set only for a compute stage
+    cull_distances: int = 0  # the size of gl_CullDistance, if it is written
+    capture_streams: tuple[int, ...] = ()  # the vertex stream of each transform feedback buffer
 
     def with_vertex_stage(self, code: StageCode, attributes: tuple[Attribute, ...]) -> "Translation":
         """Return a translation in which `code` replaces all the stages before the rasteriser."""
@@ -207,7 +214,7 @@ class Translation(NamedTuple):
 
     @property
     def geometry(self) -> Geometry | None:
-        return Geometry(self.code[Stage.GEOMETRY], *self.geometry_layout) if self.geometry_layout else None
+        return Geometry(self.code[Stage.GEOMETRY], *self.geometry_layout[:3]) if self.geometry_layout else None
 
     @property
     def fragment(self) -> StageCode:

@@ -73,7 +73,7 @@ def _translate(contexts: list[Context]) -> Translation:
     if Stage.COMPUTE in shaders:
         return Translation(declarations.text, code, resources, local_size=shaders[Stage.COMPUTE].layout.local_size)
     last, fragment = contexts[-2], interface.stages[Stage.FRAGMENT]  # `last` is the last stage before the rasteriser
-    distances = interface.stages[last.stage].writes.get("gl_ClipDistance")
+    lengths = {name: each.type.length for name, each in interface.stages[last.stage].writes.items()}
     return Translation(
         declarations=declarations.text,
         code=code,
@@ -81,13 +81,15 @@ def _translate(contexts: list[Context]) -> Translation:
         attributes=interface.attributes,
         varyings=interface.varyings,
         outputs=interface.outputs,
-        clip_distances=distances.type.length if distances else 0,
+        clip_distances=lengths.get("gl_ClipDistance", 0),
+        cull_distances=lengths.get("gl_CullDistance", 0),
         origin_upper_left=shaders[Stage.FRAGMENT].layout.origin_upper_left,
         pixel_center_integer=shaders[Stage.FRAGMENT].layout.pixel_center_integer,
         color_interpolation=_interpolation(fragment, "gl_Color"),
         secondary_color_interpolation=_interpolation(fragment, "gl_SecondaryColor"),
         geometry_layout=_geometry_layout(shaders[Stage.GEOMETRY]) if Stage.GEOMETRY in shaders else None,
         capture_strides=last.program.capture_strides if last.program.captures else (),
+        capture_streams=tuple(each.stream for each in last.program.capture_buffers),
         early_fragment_tests=shaders[Stage.FRAGMENT].layout.early_fragment_tests,
     )
 
@@ -109,7 +111,8 @@ def _stage_code(stage: ConnectedStage, used: StageResources, declarations: Decla
 def _geometry_layout(shader: Shader) -> GeometryLayout:
     layout = shader.layout
     assert layout.input_primitive and layout.output_primitive and layout.max_vertices is not None
-    return GeometryLayout(layout.input_primitive, layout.output_primitive, layout.max_vertices)
+    invocations, streams = layout.invocations or 1, max(layout.streams, default=0) + 1
+    return GeometryLayout(layout.input_primitive, layout.output_primitive, layout.max_vertices, invocations, streams)
 
 
 def _interpolation(fragment: ConnectedStage, name: str) -> Interpolation | None:

@@ -4,6 +4,8 @@ from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from wgl.enums import GL_STENCIL_REF
 from wgl.glsl.program import Program
 from wgl.gpu.binding.bind_groups import TextureSet
@@ -41,9 +43,9 @@ class DrawInputs(NamedTuple):
     varying_materials: tuple[str, ...] = ()
     # Selection and feedback validate the state as a draw would, but rasterise nothing.
     rasterizes: bool = True
-    # They run a vertex shader by capturing its outputs. This program replaces the one in use, and keeps its uniforms.
+    # They run shaders by capturing their outputs. This program replaces the one in use, and keeps its uniforms.
     program: Program | None = None
-    capture_buffer: BufferObject | None = None
+    captured: list[np.ndarray] | None = None  # each prepass appends its vertices, as rows of words
 
 
 PROGRAM_DRAW = DrawInputs()

@@ -25,6 +25,7 @@ from wgl.state import current
 
 _CACHED_TRANSLATIONS = 256
 _CACHED_PLANS = 256  # of each executable
+_PRIMITIVE_OUTPUTS = ("gl_Layer", "gl_ViewportIndex", "gl_CullDistance")  # they act on whole primitives, in a prepass
 _UNIT = struct.Struct("i")
 
 TEXTURE_TARGETS = {
@@ -107,7 +108,8 @@ def _translate(
         translation = with_tested_images(translation)
     shaders = TranslatedProgram(translation)
     # A vertex shader that stores runs in a prepass too. A draw would run it several times for a vertex, or not at all.
-    needs_prepass = shaders.translation.geometry or shaders.translation.vertex.has_stores
+    has_primitive_outputs = not translation.vertex.writes.isdisjoint(_PRIMITIVE_OUTPUTS)
+    needs_prepass = translation.geometry or translation.vertex.has_stores or has_primitive_outputs
     return shaders, GeometryOutput(shaders) if needs_prepass else None
 
 

@@ -41,12 +41,12 @@ def begin(driver: Driver, query: Query) -> None:
         from wgl.gpu.attachments.counters import Counter  # loads the draw path on first use
 
         driver.occlusion = Counter()
-    driver.state.active_queries[query.target] = query
+    driver.state.active_queries[query.slot] = query
     driver.state.dirty |= _DIRTY_BITS.get(query.target, 0)
 
 
 def end(driver: Driver, query: Query) -> None:
-    del driver.state.active_queries[query.target]
+    del driver.state.active_queries[query.slot]
     driver.state.dirty |= _DIRTY_BITS.get(query.target, 0)
     if query.start:
         query.pending.append(_Interval(query.start, timers.stamp(driver.gpu)))

@@ -12,13 +12,11 @@ _CALLS = {
     "subroutines": r".*Subroutine",
     "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
     "sample shading": r"glMinSampleShading",
-    "vertex streams": r"glDrawTransformFeedbackStream",
 }
 
 _NONE_OF = (
     GL_MAX_SUBROUTINES,
     GL_MAX_SUBROUTINE_UNIFORM_LOCATIONS,
-    GL_MAX_CULL_DISTANCES,
     GL_MIN_SAMPLE_SHADING_VALUE,
     GL_MIN_FRAGMENT_INTERPOLATION_OFFSET,
     GL_MAX_FRAGMENT_INTERPOLATION_OFFSET,

@@ -107,7 +107,7 @@ class State:
         self.default_vertex_array = self.vertex_array = VertexArray(0)
 
         self.queries: Names[Query] = Names("query")
-        self.active_queries: dict[int, Query] = {}  # by target
+        self.active_queries: dict[int, Query] = {}  # by slot
         self.condition: Query | None = None  # the query of conditional rendering
         self.discards_draws = False  # true if that query counted no sample
 

@@ -89,6 +89,11 @@ class Profile:
         return GL_PATCHES in self.primitive_modes
 
     @property
+    def has_geometry(self) -> bool:
+        """Whether there are geometry shaders, and with them the desktop's rules for transform feedback."""
+        return self.version >= (3, 1)
+
+    @property
     def title(self) -> str:
         number = ".".join(map(str, self.version))
         return f"OpenGL ES {number}" if self.is_es else f"OpenGL {number} {self.name}"
@@ -210,7 +215,8 @@ GLES = replace(
     window_buffers=frozenset({GL_BACK}),
     capabilities=variables.DEBUG_CAPABILITIES
     | {GL_BLEND, GL_CULL_FACE, GL_DEPTH_TEST, GL_DITHER, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_POLYGON_OFFSET_FILL}
-    | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE},
+    | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE}
+    | frozenset(variables.CLIP_CAPABILITIES),
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),
     buffer_targets=CORE.buffer_targets
     - {GL_TEXTURE_BUFFER, GL_DRAW_INDIRECT_BUFFER}
@@ -247,6 +253,7 @@ GLES_3_1 = replace(
     GLES_2,
     command_set="gles31",
     primitive_modes=CORE.primitive_modes,
+    query_targets=GLES.query_targets | {GL_PRIMITIVES_GENERATED},
     version=(3, 1),
     extensions=tuple(sorted(extensions.GLES_3_1)),
     texture_targets=GLES.texture_targets | {*MULTISAMPLE_TARGETS, GL_TEXTURE_BUFFER, GL_TEXTURE_CUBE_MAP_ARRAY},

@@ -49,7 +49,7 @@ def mode(state: State, mode: int) -> None:
 
 
 def _captures_elements(profile: Profile) -> None:
-    if profile.is_es:
+    if not profile.has_geometry:
         raise invalid_operation(f"while transform feedback is active, {profile.title} draws only without indices")
 
 
@@ -59,11 +59,11 @@ def elements(state: State) -> None:
 
 
 def _may_overflow(profile: Profile, count: int, room: int) -> None:
-    if profile.is_es:
+    if not profile.has_geometry:
         raise invalid_operation(f"the draw has {count} primitives, and the feedback buffers have room for {room} more")
 
 
 def room(state: State, count: int, room: int) -> None:
-    """Raise GLError on ES if a draw would overflow the feedback buffers. Desktop GL drops the excess primitives."""
+    """Raise GLError on ES 3.0 if a draw would overflow the feedback buffers. Others drop the excess primitives."""
     if count > room:
         check(state, _may_overflow, count, room)

@@ -47,7 +47,9 @@ def stages_in(profile: Profile) -> tuple[int, ...]:
 
 
 def _has_stage(profile: Profile, parameter: str, type: int) -> None:
-    if (type == GL_GEOMETRY_SHADER and profile.is_es) or (type == GL_COMPUTE_SHADER and not profile.has_compute):
+    if (type == GL_GEOMETRY_SHADER and not profile.has_geometry) or (
+        type == GL_COMPUTE_SHADER and not profile.has_compute
+    ):
         raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")
     if type in _TESSELLATION_STAGES and not profile.has_tessellation:
         raise invalid_enum(f"{parameter} {enum_name(type)} is not in {profile.title}")

@@ -4,26 +4,30 @@ from collections.abc import Collection
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
+from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.state.context import State
-from wgl.state.objects.queries import OCCLUSION_TARGETS, Query
+from wgl.state.objects.queries import OCCLUSION_TARGETS, STREAM_TARGETS, Query, slot_of
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check, existing, listed, within
 
 
 def target_and_index(state: State, target: int, index: int, among: Collection[int] | None = None) -> None:
     listed(state, "query_targets", "target", target, among)
-    within("index", index, 0, "GL_MAX_VERTEX_STREAMS")
+    if target in STREAM_TARGETS:
+        within("index", index, MAX_VERTEX_STREAMS - 1, "GL_MAX_VERTEX_STREAMS")
+    else:
+        within("index", index, 0, f"{enum_name(target)} has no vertex streams")
 
 
 def inactive(state: State, query: Query) -> None:
-    if state.active_queries.get(query.target) is query:
+    if state.active_queries.get(query.slot) is query:
         raise invalid_operation(f"{query} is active; end it with glEndQuery({enum_name(query.target)}) first")
 
 
-def target_is_free(state: State, target: int) -> None:
+def target_is_free(state: State, target: int, index: int) -> None:
     """Raise GLError if the target has an active query. Only one query may be active across all occlusion targets."""
     for other in OCCLUSION_TARGETS if target in OCCLUSION_TARGETS else (target,):
-        if query := state.active_queries.get(other):
+        if query := state.active_queries.get(slot_of(other, index)):
             raise invalid_operation(f"target {enum_name(target)} is taken: {query} is active for {enum_name(other)}")
 
 
@@ -46,10 +50,12 @@ def startable(state: State, name: int, target: int) -> Query:
     return query
 
 
-def active(state: State, target: int) -> Query:
-    if target not in state.active_queries:
-        raise invalid_operation(f"target {enum_name(target)} has no active query")
-    return state.active_queries[target]
+def active(state: State, target: int, index: int) -> Query:
+    if (slot := slot_of(target, index)) not in state.active_queries:
+        raise invalid_operation(
+            f"target {enum_name(target)} has no active query{f' at index {index}' if index else ''}"
+        )
+    return state.active_queries[slot]
 
 
 def ended(state: State, name: int, code_if_absent: int = GL_INVALID_OPERATION) -> Query:

@@ -66,7 +66,7 @@ def beginning(state: State, mode: int) -> Recording:
         )
     if not (layouts := program.executable.linked.capture_buffers):
         raise invalid_operation(f"{program} captures nothing; call glTransformFeedbackVaryings before glLinkProgram")
-    for index, _, _ in layouts:
+    for index in (each.binding for each in layouts):
         if index not in feedback.buffers:
             raise invalid_operation(f"{program} writes to binding point {index}, where {feedback} has no buffer")
     return Recording(mode, program, layouts)

@@ -98,7 +98,7 @@ class Flow:
                 self.paths = join([taken, self.paths])
             case tree.Call():
                 self.call(expression.function, expression.arguments)
-            case tree.BuiltinCall(name="EmitVertex"):
+            case tree.BuiltinCall(name="EmitVertex" | "EmitStreamVertex"):
                 self._on_emit(self.paths, expression.span)
             case tree.BuiltinCall():
                 for index, argument in enumerate(expression.arguments):

@@ -6,15 +6,16 @@ from wgl.gl.drawing.draws import glDrawArraysInstanced
 from wgl.gl.entry import entry
 from wgl.gl.names import delete, generate
 from wgl.gl.results import answer, counted
-from wgl.gpu.pixels import linear
+from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.host.kinds import Array, Result
+from wgl.ops.draw.capture import primitives_written
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.dirty import RASTER
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.transform_feedback import Recorded, TransformFeedback
 from wgl.validate import transform_feedback as validate
-from wgl.validate.rules import choice, existing, not_negative
+from wgl.validate.rules import choice, existing, not_negative, within
 
 _VERTICES_PER_PRIMITIVE = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3}
 
@@ -80,25 +81,26 @@ def glEndTransformFeedback(driver: Driver) -> None:
     """Stop transform feedback."""
     feedback = driver.state.transform_feedback
     recording = validate.active(feedback)
-    feedback.recording, feedback.recorded = None, Recorded(recording.mode, recording.written, recording.cursor)
+    feedback.recording, feedback.recorded = None, Recorded(recording.mode, recording.streams)
     driver.state.dirty |= RASTER
 
 
-def _recorded_vertices(driver: Driver, recorded: Recorded) -> int:
-    if recorded.cursor:
-        driver.debug.slow_path("the count of a geometry shader's vertices is read back, which waits for earlier work")
-        recorded.written = int(linear.read_bytes(driver.gpu, recorded.cursor, 0, 4).view("u4")[0])
-        recorded.cursor = None
-    return recorded.written * _VERTICES_PER_PRIMITIVE[recorded.mode]
+@entry("glDrawTransformFeedbackStream", in_lists="compiled")
+@entry("glDrawTransformFeedbackStreamInstanced", in_lists="refused")
+def glDrawTransformFeedbackStream(driver: Driver, mode: int, id: int, stream: int, instancecount: int = 1) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured from a vertex stream."""
+    not_negative(instancecount=instancecount)
+    within("stream", stream, MAX_VERTEX_STREAMS - 1, "GL_MAX_VERTEX_STREAMS")
+    recorded = validate.ended(driver.state, id)
+    count = primitives_written(driver, recorded.streams[stream]) * _VERTICES_PER_PRIMITIVE[recorded.mode]
+    glDrawArraysInstanced(driver, mode, 0, count, instancecount)
 
 
 @entry("glDrawTransformFeedback", in_lists="compiled")
 @entry("glDrawTransformFeedbackInstanced", in_lists="refused")
 def glDrawTransformFeedback(driver: Driver, mode: int, id: int, instancecount: int = 1) -> None:
     """Draw as many vertices of the arrays as a transform feedback object last captured."""
-    not_negative(instancecount=instancecount)
-    recorded = validate.ended(driver.state, id)
-    glDrawArraysInstanced(driver, mode, 0, _recorded_vertices(driver, recorded), instancecount)
+    glDrawTransformFeedbackStream(driver, mode, id, 0, instancecount)
 
 
 @entry(in_lists="compiled")

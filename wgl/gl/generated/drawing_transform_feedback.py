@@ -14,7 +14,8 @@ import wgl.gl.drawing.transform_feedback as _drawing_transform_feedback
 
 __all__ = [
     "glBeginTransformFeedback", "glBindTransformFeedback", "glCreateTransformFeedbacks", "glDeleteTransformFeedbacks",
-    "glDrawTransformFeedback", "glDrawTransformFeedbackInstanced", "glEndTransformFeedback", "glGenTransformFeedbacks",
+    "glDrawTransformFeedback", "glDrawTransformFeedbackInstanced", "glDrawTransformFeedbackStream",
+    "glDrawTransformFeedbackStreamInstanced", "glEndTransformFeedback", "glGenTransformFeedbacks",
     "glGetTransformFeedbacki64_v", "glGetTransformFeedbacki_v", "glGetTransformFeedbackiv", "glIsTransformFeedback",
     "glPauseTransformFeedback", "glResumeTransformFeedback", "glTransformFeedbackBufferBase",
     "glTransformFeedbackBufferRange", "glBeginTransformFeedbackEXT", "glDrawTransformFeedbackEXT",
@@ -74,6 +75,24 @@ def glDrawTransformFeedbackInstanced(mode: Int, id: Int, instancecount: Int) -> 
     Implementation: wgl.gl.drawing.transform_feedback.glDrawTransformFeedback
     """
     return call("glDrawTransformFeedbackInstanced", mode, id, instancecount)
+
+
+def glDrawTransformFeedbackStream(mode: Int, id: Int, stream: Int) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured from a vertex stream.
+
+    void glDrawTransformFeedbackStream(GLenum mode, GLuint id, GLuint stream)
+    Implementation: wgl.gl.drawing.transform_feedback.glDrawTransformFeedbackStream
+    """
+    return call("glDrawTransformFeedbackStream", mode, id, stream)
+
+
+def glDrawTransformFeedbackStreamInstanced(mode: Int, id: Int, stream: Int, instancecount: Int) -> None:
+    """Draw as many vertices of the arrays as a transform feedback object last captured from a vertex stream.
+
+    void glDrawTransformFeedbackStreamInstanced(GLenum mode, GLuint id, GLuint stream, GLsizei instancecount)
+    Implementation: wgl.gl.drawing.transform_feedback.glDrawTransformFeedbackStream
+    """
+    return call("glDrawTransformFeedbackStreamInstanced", mode, id, stream, instancecount)
 
 
 def glEndTransformFeedback() -> None:

@@ -46,7 +46,7 @@ def glBeginQuery(target: Int, id: Int) -> None:
 
 
 def glBeginQueryIndexed(target: Int, index: Int, id: Int) -> None:
-    """Start counting samples, primitives or nanoseconds. There is one vertex stream, so `index` is 0.
+    """Start counting samples, primitives or nanoseconds. `index` is the vertex stream of the primitives.
 
     void glBeginQueryIndexed(GLenum target, GLuint index, GLuint id)
     Implementation: wgl.gl.queries.objects.glBeginQueryIndexed
@@ -91,7 +91,7 @@ def glEndQuery(target: Int) -> None:
 
 
 def glEndQueryIndexed(target: Int, index: Int) -> None:
-    """End the active query of a target. There is one vertex stream, so `index` is 0.
+    """End the active query of a target and a vertex stream.
 
     void glEndQueryIndexed(GLenum target, GLuint index)
     Implementation: wgl.gl.queries.objects.glEndQueryIndexed
@@ -145,7 +145,7 @@ def glGetQueryBufferObjectuiv(id: Int, buffer: Int, pname: Int, offset: Int) -> 
 
 
 def glGetQueryIndexediv(target: Int, index: Int, pname: Int, params: Array = None) -> Result:
-    """A target's active query, or the size of its counter. There is one vertex stream, so `index` is 0.
+    """The active query of a target and a vertex stream, or the size of its counter.
 
     void glGetQueryIndexediv(GLenum target, GLuint index, GLenum pname, GLint* params)
     Implementation: wgl.gl.queries.objects.glGetQueryIndexediv

@@ -50,11 +50,11 @@ _TESSELLATION_PARAMETERS = (
     GL_TESS_GEN_VERTEX_ORDER,
     GL_TESS_GEN_POINT_MODE,
 )
-_SINCE_ES_3_1 = (GL_PROGRAM_SEPARABLE, GL_COMPUTE_WORK_GROUP_SIZE, *_TESSELLATION_PARAMETERS)
+_SINCE_ES_3_1 = (GL_PROGRAM_SEPARABLE, GL_COMPUTE_WORK_GROUP_SIZE, *_GEOMETRY_PARAMETERS, *_TESSELLATION_PARAMETERS)
 
 
 def _has_parameter(profile: Profile, pname: int) -> None:
-    if profile.is_es and (pname in _GEOMETRY_PARAMETERS or (pname in _SINCE_ES_3_1 and not profile.has_compute)):
+    if profile.is_es and pname in _SINCE_ES_3_1 and not profile.has_compute:
         raise invalid_enum(f"pname {enum_name(pname)} is not in {profile.title}")
 
 
@@ -247,7 +247,7 @@ def _geometry_parameter(program: ProgramObject, pname: int) -> int:
         GL_GEOMETRY_VERTICES_OUT: shader.layout.max_vertices or 0,
         GL_GEOMETRY_INPUT_TYPE: _LAYOUT_ENUMS[str(shader.layout.input_primitive)],
         GL_GEOMETRY_OUTPUT_TYPE: _LAYOUT_ENUMS[str(shader.layout.output_primitive)],
-        GL_GEOMETRY_SHADER_INVOCATIONS: 1,
+        GL_GEOMETRY_SHADER_INVOCATIONS: shader.layout.invocations or 1,
     }[pname]
 
 

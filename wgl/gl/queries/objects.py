@@ -12,7 +12,7 @@ from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, queries
 from wgl.ops.driver import Driver
 from wgl.state.dirty import RASTER
-from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, SPAN_TARGETS, Query
+from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, OVERFLOW_TARGETS, SPAN_TARGETS, Query, slot_of
 from wgl.validate import queries as validate
 from wgl.validate.buffers import accessible
 from wgl.validate.rules import choice, existing, not_negative, queryable
@@ -52,7 +52,7 @@ def glDeleteQueries(driver: Driver, n: Array, ids: Array = None) -> None:
     """Delete queries, ending any that is active. The count may be left out."""
     for name in counted(n, ids, "ids"):
         query = driver.state.queries.remove(name)
-        if query and driver.state.active_queries.get(query.target) is query:
+        if query and driver.state.active_queries.get(query.slot) is query:
             queries.end(driver, query)
 
 
@@ -64,11 +64,12 @@ def glIsQuery(driver: Driver, name: int) -> bool:
 
 @entry(in_lists="compiled")
 def glBeginQueryIndexed(driver: Driver, target: int, index: int, name: int) -> None:
-    """Start counting samples, primitives or nanoseconds. There is one vertex stream, so `index` is 0."""
+    """Start counting samples, primitives or nanoseconds. `index` is the vertex stream of the primitives."""
     state = driver.state
     validate.target_and_index(state, target, index, SPAN_TARGETS)
-    validate.target_is_free(state, target)
+    validate.target_is_free(state, target, index)
     query = state.queries.objects[name] = validate.startable(state, name, target)
+    query.stream = index
     queries.begin(driver, query)
 
 
@@ -80,9 +81,9 @@ def glBeginQuery(driver: Driver, target: int, name: int) -> None:
 
 @entry(in_lists="compiled")
 def glEndQueryIndexed(driver: Driver, target: int, index: int) -> None:
-    """End the active query of a target. There is one vertex stream, so `index` is 0."""
+    """End the active query of a target and a vertex stream."""
     validate.target_and_index(driver.state, target, index, SPAN_TARGETS)
-    queries.end(driver, validate.active(driver.state, target))
+    queries.end(driver, validate.active(driver.state, target, index))
 
 
 @entry(in_lists="compiled")
@@ -101,13 +102,13 @@ def glQueryCounter(driver: Driver, name: int, target: int) -> None:
 
 @entry
 def glGetQueryIndexediv(driver: Driver, target: int, index: int, pname: int, params: Array = None) -> Result:
-    """A target's active query, or the size of its counter. There is one vertex stream, so `index` is 0."""
+    """The active query of a target and a vertex stream, or the size of its counter."""
     validate.target_and_index(driver.state, target, index)
     choice("pname", pname, (GL_CURRENT_QUERY, GL_QUERY_COUNTER_BITS))
     queryable(driver.state, pname)
     if pname == GL_QUERY_COUNTER_BITS:
         return answer(_COUNTER_BITS.get(target, 32), "i4", params)
-    query = driver.state.active_queries.get(target)
+    query = driver.state.active_queries.get(slot_of(target, index))
     return answer(query.name if query else 0, "i4", params)
 
 
@@ -176,8 +177,10 @@ def glBeginConditionalRender(driver: Driver, name: int, mode: int) -> None:
         raise invalid_operation(f"rendering is already conditional, on {state.condition}")
     query = validate.ended(state, name, GL_INVALID_OPERATION if name in state.queries else GL_INVALID_VALUE)
     choice("mode", mode, _WAITS + _INVERTED_WAITS)
-    if query.target not in OCCLUSION_TARGETS:
-        raise invalid_operation(f"{query} is for {enum_name(query.target)}; a condition needs an occlusion query")
+    if query.target not in (*OCCLUSION_TARGETS, *OVERFLOW_TARGETS):
+        raise invalid_operation(
+            f"{query} is for {enum_name(query.target)}; a condition needs an occlusion or overflow query"
+        )
     if mode not in _NO_WAITS or queries.has_completed(driver, query):  # OpenGL 4.5, section 10.9
         state.discards_draws = bool(queries.result(driver, query)) == (mode in _INVERTED_WAITS)
     state.condition = query

@@ -17,7 +17,9 @@ from wgl.glsl.language import (
     ATOMIC_COUNTERS,
     COMPUTE,
     DESKTOP,
+    DESKTOP_GPU_SHADER_5,
     ES_310_COMPATIBILITY,
+    GEOMETRY,
     GPU_SHADER_5,
     IMAGES,
     INTEGER_FUNCTIONS,
@@ -83,7 +85,8 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (V130, _COMPARISONS, ["bvec: uvec uvec"]),
     (Since(140, 300), "inverse", ["mat2: mat2", "mat3: mat3", "mat4: mat4"]),
     (Since(150, 300), "determinant", ["float: mat2", "float: mat3", "float: mat4"]),
-    (DESKTOP, "EmitVertex EndPrimitive", ["void:"]),
+    (GEOMETRY._replace(desktop=110), "EmitVertex EndPrimitive", ["void:"]),
+    (DESKTOP_GPU_SHADER_5, "EmitStreamVertex EndStreamPrimitive", ["void: int"]),
     (_BIT_ENCODING, "floatBitsToInt", ["genI: genF"]),
     (_BIT_ENCODING, "floatBitsToUint", ["genU: genF"]),
     (_BIT_ENCODING, "intBitsToFloat", ["genF: genI"]),
@@ -119,14 +122,14 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (COMPUTE, f"{_GROUP_BARRIERS} memoryBarrierAtomicCounter memoryBarrierBuffer memoryBarrierImage", ["void:"]),
 ]
 DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in ("", "Fine", "Coarse")]
-_ONLY_IN: dict[str, Stage] = {"ftransform": Stage.VERTEX, "EmitVertex": Stage.GEOMETRY, "EndPrimitive": Stage.GEOMETRY}
+_ONLY_IN: dict[str, Stage] = {"ftransform": Stage.VERTEX}
+_ONLY_IN |= dict.fromkeys(["EmitVertex", "EndPrimitive", "EmitStreamVertex", "EndStreamPrimitive"], Stage.GEOMETRY)
 _ONLY_IN |= dict.fromkeys(DERIVATIVES, Stage.FRAGMENT) | dict.fromkeys(_GROUP_BARRIERS.split(), Stage.COMPUTE)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
 _UNSUPPORTED = {
     "interpolation functions": "interpolateAtCentroid interpolateAtSample interpolateAtOffset",
-    "vertex streams": "EmitStreamVertex EndStreamPrimitive",
     "double precision": "packDouble2x32 unpackDouble2x32",
 }
 UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}

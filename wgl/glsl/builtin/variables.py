@@ -23,16 +23,21 @@ from wgl.glsl.ir.types import (
 from wgl.glsl.language import (
     ALWAYS,
     ATOMIC_COUNTERS,
+    CLIP_DISTANCES,
     COMPUTE,
+    CULL_DISTANCES,
     DESKTOP,
     ENHANCED_LAYOUTS,
     ES_310_COMPATIBILITY,
     ES_TESSELLATION,
+    GEOMETRY,
+    GEOMETRY_INVOCATIONS,
     IMAGES,
     NEVER,
     TESSELLATION,
     V130,
     V150,
+    VIEWPORT_ARRAYS,
     Language,
     Since,
 )
@@ -82,10 +87,13 @@ _legacy("Normal", VEC3, "in", (Stage.VERTEX,))
 _legacy("FogCoord", FLOAT, "in", (Stage.VERTEX,))
 
 _add("Position", Builtin(VEC4, "out", _BEFORE_RASTER))
-_add("PointSize", Builtin(FLOAT, "out", (Stage.VERTEX, Stage.GEOMETRY)))
+_add("PointSize", Builtin(FLOAT, "out", (Stage.VERTEX,)))
+_GEOMETRY_POINT_SIZE = Since(110, extensions=("GL_EXT_geometry_point_size", "GL_OES_geometry_point_size"))
+_add("PointSize", Builtin(FLOAT, "out", (Stage.GEOMETRY,), _GEOMETRY_POINT_SIZE))
 _TESS_POINT_SIZE = Since(110, extensions=("GL_EXT_tessellation_point_size", "GL_OES_tessellation_point_size"))
 _add("PointSize", Builtin(FLOAT, "out", (Stage.TESS_EVALUATION,), _TESS_POINT_SIZE))
-_add("ClipDistance", Builtin(array_of(FLOAT, 0), "out", _BEFORE_RASTER, Since(130)))
+_add("ClipDistance", Builtin(array_of(FLOAT, 0), "out", _BEFORE_RASTER, CLIP_DISTANCES))
+_add("CullDistance", Builtin(array_of(FLOAT, 0), "out", _BEFORE_RASTER, CULL_DISTANCES))
 _legacy("ClipVertex FrontColor BackColor FrontSecondaryColor BackSecondaryColor", VEC4, "out", _BEFORE_RASTER)
 _legacy("TexCoord", array_of(VEC4, 0), "out", _BEFORE_RASTER)
 _legacy("FogFragCoord", FLOAT, "out", _BEFORE_RASTER)
@@ -98,14 +106,23 @@ for _name, _levels in (("TessLevelOuter", array_of(FLOAT, 4)), ("TessLevelInner"
     _add(_name, Builtin(_levels, "out", (Stage.TESS_CONTROL,), TESSELLATION, patch=True))
     _add(_name, Builtin(_levels, "in", (Stage.TESS_EVALUATION,), TESSELLATION, patch=True))
 
-_add("PrimitiveIDIn", Builtin(INT, "in", (Stage.GEOMETRY,), V150))
-_add("PrimitiveID Layer", Builtin(INT, "out", (Stage.GEOMETRY,), V150))
+_add("PrimitiveIDIn", Builtin(INT, "in", (Stage.GEOMETRY,), GEOMETRY))
+_add("InvocationID", Builtin(INT, "in", (Stage.GEOMETRY,), GEOMETRY_INVOCATIONS))
+_add("PrimitiveID Layer", Builtin(INT, "out", (Stage.GEOMETRY,), GEOMETRY))
+_add("ViewportIndex", Builtin(INT, "out", (Stage.GEOMETRY,), VIEWPORT_ARRAYS))
+_VIEWPORT_LAYER_ARRAY = Since(NEVER, extensions=("GL_ARB_shader_viewport_layer_array",))
+_add("Layer ViewportIndex", Builtin(INT, "out", (Stage.VERTEX, Stage.TESS_EVALUATION), _VIEWPORT_LAYER_ARRAY))
 
 _add("FragCoord", Builtin(VEC4, "in", (Stage.FRAGMENT,)))
 _add("FrontFacing", Builtin(BOOL, "in", (Stage.FRAGMENT,)))
 _add("PointCoord", Builtin(VEC2, "in", (Stage.FRAGMENT,), Since(120, 100), precision="mediump"))
-_add("PrimitiveID", Builtin(INT, "in", (Stage.FRAGMENT,), V150))
-_add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", (Stage.FRAGMENT,), Since(130)))
+_add("PrimitiveID", Builtin(INT, "in", (Stage.FRAGMENT,), GEOMETRY))
+_FRAGMENT_LAYER = Since(430, 320, ("GL_ARB_fragment_layer_viewport", *GEOMETRY.extensions))
+_FRAGMENT_VIEWPORT = Since(430, extensions=("GL_ARB_fragment_layer_viewport", "GL_OES_viewport_array"))
+_add("Layer", Builtin(INT, "in", (Stage.FRAGMENT,), _FRAGMENT_LAYER))
+_add("ViewportIndex", Builtin(INT, "in", (Stage.FRAGMENT,), _FRAGMENT_VIEWPORT))
+_add("ClipDistance", Builtin(array_of(FLOAT, 0), "in", (Stage.FRAGMENT,), CLIP_DISTANCES))
+_add("CullDistance", Builtin(array_of(FLOAT, 0), "in", (Stage.FRAGMENT,), CULL_DISTANCES))
 _legacy("Color SecondaryColor", VEC4, "in", (Stage.FRAGMENT,))
 _legacy("TexCoord", array_of(VEC4, 0), "in", (Stage.FRAGMENT,))
 _legacy("FogFragCoord", FLOAT, "in", (Stage.FRAGMENT,))
@@ -181,17 +198,21 @@ _constant("MaxVertexOutputVectors", limits.MAX_VERTEX_OUTPUT_COMPONENTS // 4, Si
 _constant("MaxFragmentInputVectors", limits.MAX_FRAGMENT_INPUT_COMPONENTS // 4, Since(NEVER, 300))
 _constant("MaxVaryingFloats", limits.MAX_VARYING_COMPONENTS, DESKTOP)
 _constant("MaxVaryingComponents", limits.MAX_VARYING_COMPONENTS, Since(130))
-_constant("MaxClipDistances", limits.MAX_CLIP_DISTANCES, Since(130))
+_constant("MaxClipDistances", limits.MAX_CLIP_DISTANCES, CLIP_DISTANCES)
+_constant("MaxCullDistances", limits.MAX_CULL_DISTANCES, CULL_DISTANCES)
+_constant("MaxCombinedClipAndCullDistances", limits.MAX_COMBINED_CLIP_AND_CULL_DISTANCES, CULL_DISTANCES)
+_constant("MaxViewports", limits.MAX_VIEWPORTS, VIEWPORT_ARRAYS)
 _constant("MinProgramTexelOffset", limits.MIN_PROGRAM_TEXEL_OFFSET, V130)
 _constant("MaxProgramTexelOffset", limits.MAX_PROGRAM_TEXEL_OFFSET, V130)
 _constant("MaxVertexOutputComponents", limits.MAX_VERTEX_OUTPUT_COMPONENTS, V150)
-_constant("MaxGeometryInputComponents", limits.MAX_GEOMETRY_INPUT_COMPONENTS, V150)
-_constant("MaxGeometryOutputComponents MaxGeometryVaryingComponents", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS, V150)
+_constant("MaxGeometryInputComponents", limits.MAX_GEOMETRY_INPUT_COMPONENTS, GEOMETRY)
+_constant("MaxGeometryOutputComponents", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS, GEOMETRY)
+_constant("MaxGeometryVaryingComponents", limits.MAX_GEOMETRY_OUTPUT_COMPONENTS, V150)
 _constant("MaxFragmentInputComponents", limits.MAX_FRAGMENT_INPUT_COMPONENTS, V150)
-_constant("MaxGeometryTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, V150)
-_constant("MaxGeometryOutputVertices", limits.MAX_GEOMETRY_OUTPUT_VERTICES, V150)
-_constant("MaxGeometryTotalOutputComponents", limits.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, V150)
-_constant("MaxGeometryUniformComponents", limits.MAX_UNIFORM_COMPONENTS, V150)
+_constant("MaxGeometryTextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, GEOMETRY)
+_constant("MaxGeometryOutputVertices", limits.MAX_GEOMETRY_OUTPUT_VERTICES, GEOMETRY)
+_constant("MaxGeometryTotalOutputComponents", limits.MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, GEOMETRY)
+_constant("MaxGeometryUniformComponents", limits.MAX_UNIFORM_COMPONENTS, GEOMETRY)
 for _stage in ("MaxTessControl", "MaxTessEvaluation"):
     _constant(f"{_stage}InputComponents {_stage}OutputComponents", limits.MAX_TESS_COMPONENTS, TESSELLATION)
     _constant(f"{_stage}TextureImageUnits", limits.MAX_TEXTURE_IMAGE_UNITS, TESSELLATION)
@@ -210,7 +231,7 @@ for _resource, _limit, _since in (
     ("AtomicCounterBuffers", limits.MAX_ATOMIC_COUNTER_BUFFERS, ATOMIC_COUNTERS),
 ):
     _constant(f"MaxVertex{_resource} MaxFragment{_resource}", _limit, _since)
-    _constant(f"MaxGeometry{_resource}", _limit, _since._replace(es=NEVER))
+    _constant(f"MaxGeometry{_resource}", _limit, Since(_since.desktop, 320, _since.extensions + GEOMETRY.extensions))
     _constant(
         f"MaxTessControl{_resource} MaxTessEvaluation{_resource}",
         _limit,
@@ -236,7 +257,11 @@ _constant("MaxTextureUnits", limits.MAX_TEXTURE_UNITS, DESKTOP, _LEGACY)
 _constant("MaxTextureCoords", limits.MAX_TEXTURE_COORDS, DESKTOP, _LEGACY)
 
 # The largest size that a shader may give each unsized built-in array.
-ARRAY_LIMITS = {"gl_TexCoord": limits.MAX_TEXTURE_COORDS, "gl_ClipDistance": limits.MAX_CLIP_DISTANCES}
+ARRAY_LIMITS = {
+    "gl_TexCoord": limits.MAX_TEXTURE_COORDS,
+    "gl_ClipDistance": limits.MAX_CLIP_DISTANCES,
+    "gl_CullDistance": limits.MAX_CULL_DISTANCES,
+}
 STRUCTS = {
     builtin.type.innermost.name: builtin
     for builtins in _TABLE.values()
@@ -246,10 +271,6 @@ STRUCTS = {
 # The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
 _UNSUPPORTED = {
     "Sample": "sample shading",
-    "Viewport": "viewport arrays",
-    "Cull": "cull distances",
-    "gl_InvocationID": "instanced geometry shaders",
-    "gl_Layer": "reading the layer in a fragment shader",
 }
 
 

@@ -244,6 +244,7 @@ def _declare_instance(context: Context, block: InterfaceBlock, node: syntax.Decl
     if (count := _instance_count(whole)) > limits.MAX_TYPE_COMPONENTS:
         raise Fault(node.span, f"`{node.name}` has {count} blocks, and the limit is {limits.MAX_TYPE_COMPONENTS}")
     instance = Variable(node.name, whole, block.storage, node.span, block=block)
+    instance.stream = block.members[0].stream
     instance.is_read_only = block.storage in ("uniform", "in")
     instance.patch = block.members[0].patch
     if _is_per_vertex(context, block):
@@ -282,7 +283,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
             resize(builtin, member.type, member.span)
         builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
         builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
-        builtin.precise = member.precise
+        builtin.precise, builtin.stream = member.precise, member.stream
         builtin.xfb_buffer, builtin.xfb_offset = member.xfb_buffer, member.xfb_offset
         members.append(builtin)
     context.shader.per_vertex[block.storage] = tuple(member.name for member in members)

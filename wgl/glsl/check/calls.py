@@ -12,6 +12,7 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import converts, to_base
 from wgl.glsl.check.memory import check_atomic_target, check_image_access, check_image_argument
 from wgl.glsl.check.operators import binary
+from wgl.glsl.check.streams import stream_call
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
 from wgl.glsl.ir.types import INT, Type
@@ -166,6 +167,8 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
         _check_gather(context.language, overload, arguments)
     elif overload.offset is not None:
         _check_offset(node.name, arguments[overload.offset])
+    if overload.name in ("EmitStreamVertex", "EndStreamPrimitive"):
+        return stream_call(context, overload.name, arguments[0], span)
     if overload.name == "ftransform":
         return _fixed_transform(context, span)
     constants = [argument for argument in arguments if isinstance(argument, Constant)]

@@ -61,6 +61,7 @@ class Context:
         self.block_of_struct: dict[Type, InterfaceBlock] = {}
         self.block_defaults = {"uniform": BlockDefaults(), "buffer": BlockDefaults()}
         self.default_xfb_buffer = 0
+        self.default_stream = 0
         self.next_counter_offsets: dict[int, int] = {}  # by binding
         self.counters: dict[tuple[int, int], Variable] = {}  # the atomic counter at each binding and offset
         # A geometry shader's inputs and a tessellation control shader's outputs get their size from the layout.

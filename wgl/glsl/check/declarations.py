@@ -32,7 +32,7 @@ _COLORS = ("gl_Color", "gl_SecondaryColor", "gl_FrontColor", "gl_BackColor")
 _REDECLARABLE = {
     **dict.fromkeys([*_COLORS, "gl_FrontSecondaryColor", "gl_BackSecondaryColor"], Since(130)),
     **dict.fromkeys(["gl_Position", "gl_PointSize"], VARYING_LOCATIONS._replace(es=NEVER)),
-    **dict.fromkeys(ARRAY_LIMITS, Since(110)),
+    **dict.fromkeys(ARRAY_LIMITS, Since(110, 300)),
     "gl_FragCoord": COORD_CONVENTIONS,
     "gl_FragDepth": CONSERVATIVE_DEPTH,
 }

@@ -33,6 +33,12 @@ def choose_buffer(context: Context, layout: dict[str, int], inherited: int, span
     return buffer
 
 
+def choose_stream(layout: dict[str, int], inherited: int, span: Span) -> int:
+    stream = layout.get("stream", inherited)
+    check_range("stream", stream, 1, limits.MAX_VERTEX_STREAMS, span)
+    return stream
+
+
 def _capture(variable: Variable, buffer: int, offset: int) -> None:
     if variable.type.is_unsized:
         raise Fault(variable.span, f"`{variable.name}` has an xfb_offset, and so needs a size")
@@ -41,6 +47,7 @@ def _capture(variable: Variable, buffer: int, offset: int) -> None:
 
 def capture_variable(context: Context, variable: Variable, layout: dict[str, int]) -> None:
     buffer = choose_buffer(context, layout, context.default_xfb_buffer, variable.span)
+    variable.stream = choose_stream(layout, context.default_stream, variable.span)
     if "xfb_offset" in layout:
         _capture(variable, buffer, layout["xfb_offset"])
 
@@ -51,7 +58,11 @@ def capture_block(
     """Capture the members that have an offset. If the block has one, capture all, each after the one before."""
     buffer = choose_buffer(context, layout, context.default_xfb_buffer, span)
     following = layout.get("xfb_offset")
+    stream = choose_stream(layout, context.default_stream, span)
     for member, own in members.items():
+        member.stream = choose_stream(own, stream, member.span)
+        if member.stream != stream:
+            raise Fault(member.span, f"`{member.name}` has stream {member.stream}, and its block has {stream}")
         if (chosen := choose_buffer(context, own, buffer, member.span)) != buffer:
             raise Fault(member.span, f"`{member.name}` has xfb_buffer {chosen}, and its block has {buffer}")
         if (offset := own.get("xfb_offset", following)) is not None:

@@ -12,16 +12,16 @@ from wgl.glsl.language import (
     COMPUTE,
     CONSERVATIVE_DEPTH,
     COORD_CONVENTIONS,
+    DESKTOP_GPU_SHADER_5,
     ENHANCED_LAYOUTS,
+    GEOMETRY,
+    GEOMETRY_INVOCATIONS,
     IMAGES,
     PACK_420,
     STORAGE_BLOCKS,
     TESSELLATION,
     UNIFORM_BLOCKS,
-    V150,
-    V400,
     Since,
-    unsupported,
 )
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
@@ -44,9 +44,9 @@ _WITH_VALUE = {
     **dict.fromkeys(["align", "component", *XFB_LAYOUTS], ENHANCED_LAYOUTS),
     **dict.fromkeys(LOCAL_SIZES, COMPUTE),
     "vertices": TESSELLATION,
-    "max_vertices": V150,
-    "invocations": V400,
-    "stream": V400,
+    "max_vertices": GEOMETRY,
+    "invocations": GEOMETRY_INVOCATIONS,
+    "stream": DESKTOP_GPU_SHADER_5,
 }
 _WITHOUT_VALUE = {
     **dict.fromkeys(
@@ -57,10 +57,9 @@ _WITHOUT_VALUE = {
     **dict.fromkeys(COORD_LAYOUTS, COORD_CONVENTIONS),
     **dict.fromkeys(DEPTH_LAYOUTS, CONSERVATIVE_DEPTH),
     **dict.fromkeys(EVALUATION_LAYOUTS, TESSELLATION),
-    **dict.fromkeys([*INPUT_VERTICES, *OUTPUT_VERTICES], V150),
+    **dict.fromkeys([*INPUT_VERTICES, *OUTPUT_VERTICES], GEOMETRY),
     "early_fragment_tests": IMAGES,
 }
-_ONLY_VALUE = {"invocations": (1, "instanced geometry shaders"), "stream": (0, "vertex streams")}
 _REPEATS = Since(420, 300, PACK_420.extensions + ENHANCED_LAYOUTS.extensions)
 _REPEATED_COUNTER_LAYOUTS = _REPEATS._replace(extensions=_REPEATS.extensions + ATOMIC_COUNTERS.extensions)
 
@@ -100,8 +99,6 @@ def _value(context: Context, name: str, node: syntax.Node) -> int:
         raise Fault(node.span, f"`{name}` cannot be {value}, which is negative")
     if name == "align" and value.bit_count() != 1:
         raise Fault(node.span, f"`align` must be a power of 2, not {value}")
-    if name in _ONLY_VALUE and value != _ONLY_VALUE[name][0]:
-        raise unsupported(node.span, f"{name} = {value}", _ONLY_VALUE[name][1])
     return value
 
 

@@ -5,7 +5,7 @@ from math import prod
 
 from wgl.glsl import limits
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.feedback import choose_buffer, output_layouts
+from wgl.glsl.check.feedback import choose_buffer, choose_stream, output_layouts
 from wgl.glsl.check.layouts import (
     EVALUATION_LAYOUTS,
     LOCAL_SIZES,
@@ -38,11 +38,7 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
             layout = read_layout(context, qualifiers, allowed, f"the default for {storage} blocks")
             context.block_defaults[storage] = override_defaults(layout, context.block_defaults[storage])
         case "in", Stage.GEOMETRY:
-            for name in read_layout(context, qualifiers, [*INPUT_VERTICES, "invocations"], what):
-                if name in INPUT_VERTICES:
-                    check_agrees("input primitive", stage_layout.input_primitive, name, span)
-                    stage_layout.input_primitive = name
-                    set_vertex_count(context, INPUT_VERTICES[name], f"`{name}`", span)
+            _set_geometry_input(context, read_layout(context, qualifiers, [*INPUT_VERTICES, "invocations"], what), span)
         case "in", Stage.TESS_EVALUATION:
             _set_tessellator(stage_layout, read_layout(context, qualifiers, EVALUATION_LAYOUTS, what), span)
         case "out", Stage.TESS_CONTROL:
@@ -55,6 +51,7 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
             allowed += [*OUTPUT_VERTICES, "max_vertices"] if stage == Stage.GEOMETRY else []
             layout = read_layout(context, qualifiers, allowed, what)
             context.default_xfb_buffer = choose_buffer(context, layout, context.default_xfb_buffer, span)
+            context.default_stream = choose_stream(layout, context.default_stream, span)
             _set_geometry_output(context, layout, span)
         case "in", Stage.FRAGMENT:
             read_layout(context, qualifiers, ["early_fragment_tests"], what)
@@ -63,6 +60,20 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
             _set_local_size(context, read_layout(context, qualifiers, LOCAL_SIZES, what), span)
         case _:
             read_layout(context, qualifiers, (), what)
+
+
+def _set_geometry_input(context: Context, layout: dict[str, int], span: Span) -> None:
+    stage_layout = context.shader.layout
+    for name, value in layout.items():
+        if name in INPUT_VERTICES:
+            check_agrees("input primitive", stage_layout.input_primitive, name, span)
+            stage_layout.input_primitive = name
+            set_vertex_count(context, INPUT_VERTICES[name], f"`{name}`", span)
+        else:
+            if not 1 <= value <= limits.MAX_GEOMETRY_SHADER_INVOCATIONS:
+                raise Fault(span, f"invocations {value} is outside 1 to {limits.MAX_GEOMETRY_SHADER_INVOCATIONS}")
+            check_agrees("invocations", stage_layout.invocations, value, span)
+            stage_layout.invocations = value
 
 
 def _set_geometry_output(context: Context, layout: dict[str, int], span: Span) -> None:

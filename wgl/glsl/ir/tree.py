@@ -68,6 +68,7 @@ class Variable:
     component: int | None = None
     xfb_buffer: int | None = None  # set, with the default applied, whenever xfb_offset is
     xfb_offset: int | None = None  # in bytes
+    stream: int = 0  # the vertex stream of a geometry shader's output, or of its block's instance
     binding: int | None = None  # a sampler's or an image's initial unit, or an atomic counter's binding point
     row_major: bool = False  # for a member of a uniform or storage block, with the defaults applied
     offset: int | None = None  # in bytes: such a member's layout(offset), or where an atomic counter lies in its buffer
@@ -135,6 +136,8 @@ class Layout:
     input_primitive: str | None = None  # a key of INPUT_VERTICES
     output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
     max_vertices: int | None = None
+    invocations: int | None = None
+    streams: set[int] = field(default_factory=set)  # those that EmitStreamVertex and EndStreamPrimitive name
     patch_vertices: int | None = None  # the `vertices` of a tessellation control shader's output patch
     # The next four are a tessellation evaluation shader's. The linker applies the defaults.
     domain: str | None = None  # one of DOMAINS

@@ -13,7 +13,7 @@ from wgl.glsl.program import Program
 
 _EFFECTS = object()  # the graph node for all of a stage's side effects, other than writing its outputs
 # The built-in functions that have side effects, by how their names start.
-_WITH_EFFECTS = ("EmitVertex", "EndPrimitive", "atomic", "imageStore", "imageAtomic", "barrier")
+_WITH_EFFECTS = ("Emit", "EndPrimitive", "atomic", "imageStore", "imageAtomic", "barrier")
 
 
 def find_active(program: Program) -> None:

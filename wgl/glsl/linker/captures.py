@@ -111,7 +111,10 @@ def _store(program: Program, captures: list[Capture], strides: dict[int, int]) -
                 f"GL_MAX_TRANSFORM_FEEDBACK_BUFFERS is {limits.MAX_TRANSFORM_FEEDBACK_BUFFERS}"
             )
         written = sum((1 << _end(each) // 4) - (1 << each.offset // 4) for each in captures if each.buffer == binding)
-        buffers.append(CaptureBuffer(binding, stride, gaps=(1 << stride // 4) - 1 - written))
+        streams = sorted({each.variable.stream for each in captures if each.buffer == binding}) or [0]
+        if len(streams) > 1:
+            raise LinkError(f"transform feedback buffer {binding} would take streams {streams[0]} and {streams[1]}")
+        buffers.append(CaptureBuffer(binding, stride, (1 << stride // 4) - 1 - written, streams[0]))
     program.captures = tuple(each._replace(buffer=list(strides).index(each.buffer)) for each in captures)
     program.capture_buffers = tuple(buffers)
 

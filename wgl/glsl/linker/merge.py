@@ -18,6 +18,7 @@ from wgl.glsl.ir.tree import (
 )
 from wgl.glsl.ir.types import Type, array_of, struct
 from wgl.glsl.ir.visitor import expressions_in
+from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.glsl.linker.calls import callees_first, check_inlined_size, check_resolved, find_definitions
 from wgl.glsl.linker.copier import Copier
 from wgl.glsl.linker.declarations import (
@@ -124,6 +125,26 @@ def _agreed(stage: Stage, what: str, values: list[T | None], default: T | None =
     return given[0]
 
 
+def _geometry_layout(layouts: Sequence[Layout], strides: dict[int, int]) -> Layout:
+    stage = Stage.GEOMETRY
+    merged = Layout(
+        input_primitive=_agreed(stage, "input primitive", [each.input_primitive for each in layouts]),
+        output_primitive=_agreed(stage, "output primitive", [each.output_primitive for each in layouts]),
+        max_vertices=_agreed(stage, "max_vertices", [each.max_vertices for each in layouts]),
+        invocations=_agreed(stage, "invocations", [each.invocations for each in layouts if each.invocations] or [1]),
+        streams={stream for each in layouts for stream in each.streams},
+        xfb_strides=strides,
+    )
+    for stream in merged.streams - {0}:
+        if not 0 <= stream < MAX_VERTEX_STREAMS:
+            raise LinkError(f"the geometry shader uses stream {stream}; GL_MAX_VERTEX_STREAMS is {MAX_VERTEX_STREAMS}")
+        if merged.output_primitive != "points":
+            raise LinkError(
+                f"the geometry shader uses stream {stream}, so it must emit points, not {merged.output_primitive}"
+            )
+    return merged
+
+
 def _merged_layout(shaders: Sequence[Shader]) -> Layout:
     stage, layouts = shaders[0].stage, [shader.layout for shader in shaders]
     if stage == Stage.COMPUTE:
@@ -146,12 +167,7 @@ def _merged_layout(shaders: Sequence[Shader]) -> Layout:
             xfb_strides=strides,
         )
     if stage == Stage.GEOMETRY:
-        return Layout(
-            input_primitive=_agreed(stage, "input primitive", [each.input_primitive for each in layouts]),
-            output_primitive=_agreed(stage, "output primitive", [each.output_primitive for each in layouts]),
-            max_vertices=_agreed(stage, "max_vertices", [each.max_vertices for each in layouts]),
-            xfb_strides=strides,
-        )
+        return _geometry_layout(layouts, strides)
     conventions = {
         (variable.is_redeclared, shader.layout.origin_upper_left, shader.layout.pixel_center_integer)
         for shader in shaders

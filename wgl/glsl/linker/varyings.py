@@ -129,7 +129,7 @@ def _per_vertex(shader: Shader, storage: str) -> str | None:
         is_used = any((block.name, block.storage) == ("gl_PerVertex", storage) for block in shader.blocks)
     else:
         outputs = {each.name for each in shader.globals if each.is_builtin and each.storage == "out"}
-        is_used = bool(outputs - {"gl_Layer", "gl_PrimitiveID"})
+        is_used = bool(outputs - {"gl_Layer", "gl_ViewportIndex", "gl_PrimitiveID"})
     return _NOT_REDECLARED if is_used else None
 
 
@@ -138,7 +138,17 @@ def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
     written = {each.name for each in outputs}
     if shader.stage == Stage.VERTEX and not shader.es and shader.version < 140 and "gl_Position" not in written:
         raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
-    exclusive_pairs = [("gl_ClipVertex", "gl_ClipDistance"), ("gl_FragColor", "gl_FragData")]
+    distances = sum(each.type.length for each in outputs if each.name in ("gl_ClipDistance", "gl_CullDistance"))
+    if distances > (limit := limits.MAX_COMBINED_CLIP_AND_CULL_DISTANCES):
+        raise LinkError(
+            f"the {shader.stage} shader has {distances} clip and cull distances; "
+            f"GL_MAX_COMBINED_CLIP_AND_CULL_DISTANCES is {limit}"
+        )
+    exclusive_pairs = [
+        ("gl_ClipVertex", "gl_ClipDistance"),
+        ("gl_ClipVertex", "gl_CullDistance"),
+        ("gl_FragColor", "gl_FragData"),
+    ]
     exclusive_pairs += [
         (old, each.name) for old in ("gl_FragColor", "gl_FragData") for each in outputs if not each.is_builtin
     ]

@@ -3,7 +3,7 @@
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.types import Type
 
-EMITTERS = frozenset({"EmitVertex", "EndPrimitive"})
+EMITTERS = frozenset({"EmitVertex", "EmitStreamVertex", "EndPrimitive"})
 MIXING_SIZES = frozenset({"min", "max", "clamp", "mix", "step", "smoothstep", "mod"})  # GLSL lets these take scalars
 ONLY_FOR_VECTORS = frozenset({"faceforward", "reflect", "refract", "dot", "normalize"})  # in WGSL
 # These differ from GLSL's at most in name, if their arguments are of one type.

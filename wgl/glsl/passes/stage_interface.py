@@ -13,7 +13,7 @@ from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement, Variable
 from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
 from wgl.glsl.layout import row_count
-from wgl.glsl.limits import MAX_CLIP_DISTANCES
+from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_CULL_DISTANCES
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
 from wgl.glsl.passes.usage import Usage
@@ -33,6 +33,10 @@ _VERTEX_OUTPUTS = {
     "gl_FrontSecondaryColor": Field("front_secondary_color", VEC4),
     "gl_BackSecondaryColor": Field("back_secondary_color", VEC4),
     "gl_Layer": Field("layer", INT),
+}
+_OPTIONAL_VERTEX_OUTPUTS = {  # these have a field only if they are written
+    "gl_ViewportIndex": Field("viewport_index", INT),
+    "gl_CullDistance": Field("cull_distances", array_of(FLOAT, MAX_CULL_DISTANCES)),
 }
 _FRAGMENT_INPUTS = {
     "gl_FragCoord": Field("frag_coord", VEC4),
@@ -162,10 +166,11 @@ def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]
 
 def _vertex_stores(stage: _Stage, packing: Packing) -> tuple[tree.Name, list[Statement]]:
     """Return a WglVertex, and the statements that declare it and fill it from the stage's outputs."""
-    vertex = build.variable(_struct("WglVertex", _VERTEX_OUTPUTS, packing.varyings), "$wgl_out", is_written=True)
+    carriers = _VERTEX_OUTPUTS | {name: each for name, each in _OPTIONAL_VERTEX_OUTPUTS.items() if name in stage.writes}
+    vertex = build.variable(_struct("WglVertex", carriers, packing.varyings), "$wgl_out", is_written=True)
     field = _fields_of(vertex)
     stores: list[Statement] = [build.declare(vertex)]
-    for name, carrier in _VERTEX_OUTPUTS.items():
+    for name, carrier in carriers.items():
         if name in stage.writes:
             stores += _copy(field(carrier.name), build.name(stage.writes[name]))
     if "gl_ClipVertex" not in stage.writes:
@@ -174,19 +179,25 @@ def _vertex_stores(stage: _Stage, packing: Packing) -> tuple[tree.Name, list[Sta
 
 
 def _define_geometry(producer: _Stage, stage: _Stage, vertex: tree.Name, vertex_stores: list[Statement]) -> None:
-    corner, primitive = (build.variable(INT, name, "parameter") for name in ("$wgl_corner", "$wgl_primitive"))
+    names = ("$wgl_index", "$wgl_primitive", "$wgl_invocation", "$wgl_stream")
+    index, primitive, invocation, stream = (build.variable(INT, name, "parameter") for name in names)
+    given_id = producer.writes.get("gl_PrimitiveID")
     copies, loads = [], []
     for port in stage.usage.inputs():
         if port.name == "gl_PrimitiveIDIn":
-            loads.append(build.store(build.name(port), primitive))
+            loads.append(build.store(build.name(port), build.name(given_id) if given_id else primitive))
+        elif port.name == "gl_InvocationID":
+            loads.append(build.store(build.name(port), invocation))
         elif source := source_of(port, producer.side, stage.side):
-            pairs = zip(port_leaves(stage.usage, port, corner), port_leaves(producer.usage, source), strict=False)
+            pairs = zip(port_leaves(stage.usage, port, index), port_leaves(producer.usage, source), strict=False)
             # In a pipeline, an input may be a shorter vector than the output of another program that feeds it.
             copies += [build.store(read, build.swizzle(written, range(read.type.rows))) for read, written in pairs]
-    emit = build.evaluate(build.call(build.function("$wgl_emit_vertex", VOID), vertex))
-    stage.define("wgl_take_vertex", VOID, [corner], copies)
-    stage.define("wgl_emit_outputs", VOID, [], [*vertex_stores, emit])
-    stage.define("wgl_geometry", VOID, [primitive], [*loads, *stage.run])
+    emit = build.evaluate(build.call(build.function("$wgl_emit_vertex", VOID), vertex, stream))
+    emit_to_first = build.call(build.function("$wgl_emit_to_stream", VOID), build.constant(INT, 0))
+    stage.define("wgl_take_vertex", VOID, [index], copies)
+    stage.define("wgl_emit_to_stream", VOID, [stream], [*vertex_stores, emit])
+    stage.define("wgl_emit_outputs", VOID, [], [build.evaluate(emit_to_first)])
+    stage.define("wgl_geometry", VOID, [primitive, invocation], [*loads, *stage.run])
 
 
 def _define_captured(stage: _Stage) -> None:
@@ -213,7 +224,9 @@ def _define_captured(stage: _Stage) -> None:
 def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Output, ...]]:
     packing, builtins = Packing(producer.side, stage.side), []
     for port in stage.usage.inputs():
-        is_written_primitive_id = port.name == "gl_PrimitiveID" and producer.module.stage == Stage.GEOMETRY
+        is_written_primitive_id = port.name == "gl_PrimitiveID" and (
+            producer.module.stage == Stage.GEOMETRY or port.name in producer.writes
+        )
         if port.name == "gl_TexCoord":
             packing.add_texture_coordinates(port)
         elif port.name in _FRAGMENT_INPUTS and not is_written_primitive_id:

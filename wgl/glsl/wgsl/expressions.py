@@ -32,6 +32,7 @@ _FUNCTION_NAMES = {
     "unpackSnorm4x8": "unpack4x8snorm",
     "unpackUnorm4x8": "unpack4x8unorm",
     "EmitVertex": "wgl_emit_outputs",
+    "EmitStreamVertex": "wgl_emit_to_stream",
     "EndPrimitive": "wgl_end_primitive",
 }
 

@@ -6,7 +6,7 @@ import wgpu
 
 from wgl.formats.geometry import Size, round_up, whole
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import STORAGE, Buffer, BufferUsage
+from wgl.gpu.core.buffer import STORAGE, Buffer, BufferSlice, BufferUsage
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import (
@@ -25,11 +25,17 @@ from wgl.gpu.core.kernels import (
 _CHUNK_BYTES = 1 << 20
 _ALIGNMENT = 256
 
+Groups = tuple[int, int, int] | BufferSlice  # the size of a dispatch, or where the GPU has written that
+
 
 def create_chunk(device: Device, size: int = _CHUNK_BYTES) -> Buffer:
     """Create a buffer for parameters and small uploads. Its extra bytes let a uniform binding start at any offset."""
     usage = STORAGE | BufferUsage.UNIFORM | BufferUsage.VERTEX
     return Buffer(device, max(size, _CHUNK_BYTES) + PARAMETER_BYTES, usage)
+
+
+def _placement(bound: range | None) -> dict[str, int]:
+    return {"offset": bound.start, "size": len(bound)} if bound else {}
 
 
 class Encoder:
@@ -97,11 +103,12 @@ class Encoder:
         self,
         kernel: Kernel,
         parameters: Any,
-        groups: tuple[int, int, int],
+        groups: Groups,
         source: Image | None = None,
         target: Image | None = None,
         input: Buffer | None = None,
         output: Buffer | None = None,
+        output_range: range | None = None,
     ) -> None:
         if self.device.workarounds.barrier_between_stores:
             self.order_stores(source, target)
@@ -113,6 +120,7 @@ class Encoder:
             target and (target.resource.serial, target.mip),
             input and input.serial,
             output and output.serial,
+            output_range,
         )
         if (group := self.device.cached_bind_group(key)) is None:
             resources = {
@@ -120,7 +128,7 @@ class Encoder:
                 SOURCE: source and source.resource.sampled_view(),
                 TARGET: target and target.resource.storage_view(target.mip),
                 INPUT: input and {"buffer": input.raw},
-                OUTPUT: output and {"buffer": output.raw},
+                OUTPUT: output and {"buffer": output.raw, **_placement(output_range)},
                 SAMPLER: kernel.sampler,
             }
             used = {binding: resource for binding, resource in resources.items() if resource is not None}

@@ -309,10 +309,13 @@ def set_bind_group(compute_pass: Any, index: int, bind_group: Any, offsets: Sequ
     lib.wgpuComputePassEncoderSetBindGroup(compute_pass, index, bind_group._internal, len(offsets), offsets)
 
 
-def dispatch(compute_pass: Any, bind_group: Any, offsets: list[int], groups: tuple[int, int, int]) -> None:
-    """Bind group 0 with its dynamic offsets, and dispatch."""
+def dispatch(compute_pass: Any, bind_group: Any, offsets: list[int], groups: tuple[Any, ...]) -> None:
+    """Bind group 0 with its dynamic offsets, and dispatch. `groups` are three counts, or a buffer and an offset."""
     lib.wgpuComputePassEncoderSetBindGroup(compute_pass, 0, bind_group._internal, len(offsets), offsets)
-    lib.wgpuComputePassEncoderDispatchWorkgroups(compute_pass, *groups)
+    if len(groups) == 3:
+        lib.wgpuComputePassEncoderDispatchWorkgroups(compute_pass, *groups)
+    else:
+        lib.wgpuComputePassEncoderDispatchWorkgroupsIndirect(compute_pass, groups[0].raw._internal, groups[1])
 
 
 def end_compute_pass(compute_pass: Any) -> None:

@@ -373,9 +373,11 @@ class Recorder:
         )
         return mip_image(resource, 0, size, encoding)
 
-    def scratch_buffer(self, purpose: str, size: int) -> Buffer:
-        size = _size_class(size)
-        return self.scratch((purpose, size), size, lambda: Buffer(self.device, size, STORAGE, counted=True))
+    def scratch_buffer(self, purpose: Hashable, size: int, any_use: bool = False) -> Buffer:
+        """A buffer for kernels and copies, of at least that size. With `any_use`, draws can read it too."""
+        size, usage = _size_class(size), ANY_USE if any_use else STORAGE
+        buffer: Buffer = self.scratch((purpose, size), size, lambda: Buffer(self.device, size, usage, counted=True))
+        return buffer
 
     def _staging(self, size: int, reading: bool) -> Staging:
         return self._allocate(0, lambda: Staging(self.device, size, reading), budgeted=False)

@@ -1,100 +1,128 @@
 """Moves a batch's records into the feedback buffers and query counters, without reading any count back to the host."""
 
 import struct
-from itertools import chain, repeat
 from typing import NamedTuple
 
 from wgl.gpu.core.buffer import Buffer, BufferSlice
-from wgl.gpu.core.device import Device
-from wgl.gpu.core.encoder import Encoder
-from wgl.gpu.core.failures import OutOfMemory
-from wgl.gpu.core.kernels import Shape, get_kernel
+from wgl.gpu.core.encoder import Groups
+from wgl.gpu.core.kernels import get_kernel
 from wgl.gpu.core.recorder import Recorder
-from wgl.gpu.pixels import grid, linear
-from wgl.gpu.prepass.kernel import Kernel
-
-_FIRST_COUNT = 4  # as in shaders/geometry/records.wgsl
-_SCAN_GROUP = Shape(width=64, height=1, rows=1)
+from wgl.gpu.core.ring import MAX_ALIGNMENT
+from wgl.gpu.pixels import linear
+from wgl.gpu.prepass.kernel import GROUP, Kernel
+from wgl.gpu.prepass.records import INVOCATIONS, Total, capture_starts, stream_start
 
 
 class Tally:
-    """A count of primitives that only the GPU knows."""
+    """A count that only the GPU knows."""
 
     def __init__(self, recorder: Recorder) -> None:
         self.buffer = recorder.allocate_buffer(4)
 
     def result(self, recorder: Recorder) -> int:
         """Return the count. This waits for the draws."""
-        return int(linear.read_bytes(recorder, self.buffer, 0, 4).view("u4")[0])
+        return read_count(recorder, BufferSlice(self.buffer, 0))
 
 
-class Totals(NamedTuple):
-    """The counters to which a geometry stage's primitives are added, in the order of the records."""
+def read_count(recorder: Recorder, count: BufferSlice) -> int:
+    return int(linear.read_bytes(recorder, *count, 4).view("u4")[0])
 
-    cursor: Buffer | None = None
-    generated: Buffer | None = None
-    written: Buffer | None = None
+
+class Target(NamedTuple):
+    """The range of a feedback buffer that has room."""
+
+    position: int  # among the kernel's `capture_strides`
+    buffer: Buffer
+    offset: int
+    nbytes: int
+    gaps: int = 0  # a bit for each word of a vertex that keeps its contents
+
+
+class Stream(NamedTuple):
+    """Where the primitives of one vertex stream go."""
+
+    targets: tuple[Target, ...] = ()
+    capacity: int = 0  # of the targets, in primitives
+    cursor: Buffer | None = None  # how many they hold, if the kernel counts
+    counters: tuple[tuple[Total, Buffer], ...] = ()  # each with the total that is added to it
 
 
 class Sink(NamedTuple):
     """Where a draw's primitives go, besides the rasteriser."""
 
-    # The feedback buffers, if they have room. Without a cursor, writing continues at their offsets.
-    targets: tuple[BufferSlice, ...] = ()
-    capacity: int = 0  # in primitives, for the cursor
-    totals: Totals = Totals()
-    gaps: tuple[int, ...] = ()  # for each target, a bit for each word of a vertex that keeps its contents
+    streams: tuple[Stream, ...] = ()
+    invocations: Buffer | None = None  # a counter
 
 
-def check_targets(device: Device, targets: tuple[BufferSlice, ...]) -> None:
-    """Raise OutOfMemory if a feedback buffer is too large for a kernel to bind."""
-    largest = device.limits["max-storage-buffer-binding-size"]
-    for buffer, _ in targets:
-        if buffer.size > largest:
-            raise OutOfMemory(
-                f"a feedback buffer has {buffer.size} bytes, and on {device.name} "
-                f"a geometry shader's vertices, and vertices with gaps, go to one of at most {largest}"
-            )
+class Records(NamedTuple):
+    """What a batch has left."""
+
+    buffer: Buffer
+    first_primitive: int
+    invocations: int  # that have room
+    groups: Groups  # of those that ran
 
 
-def record_starts(kernel: Kernel, count: int) -> list[int]:
-    """The word where the vertices for each feedback buffer start in a batch's records, and then their end."""
-    assembly = kernel.assembly
-    starts = [_FIRST_COUNT + (count + 1) * assembly.counts]
-    for stride in kernel.capture_strides:
-        starts.append(starts[-1] + count * assembly.max_primitives * assembly.vertices_per_primitive * stride // 4)
-    return starts
+def _scan(recorder: Recorder, records: Buffer, start: int, stream: Stream) -> None:
+    if stream.cursor:
+        linear.copy_buffer(recorder, stream.cursor, 0, records, 4 * (start + Total.CURSOR), 4)
+    kernel = get_kernel(recorder.device, "geometry/scan", GROUP, {}, writes_buffer=True)
+    job = struct.pack("2I", start, stream.capacity)
+    recorder.record(lambda encoder: encoder.dispatch(kernel, job, (1, 1, 1), output=records))
 
 
-def _scan(recorder: Recorder, records: Buffer, count: int, sink: Sink) -> None:
-    def step(encoder: Encoder) -> None:
-        kernel = get_kernel(encoder.device, "geometry/scan", _SCAN_GROUP, {}, writes_buffer=True)
-        encoder.dispatch(kernel, struct.pack("2I", count, sink.capacity), (1, 1, 1), output=records)
-
-    totals = [(4 * word, buffer) for word, buffer in enumerate(sink.totals) if buffer]
-    for offset, buffer in totals:
-        linear.copy_buffer(recorder, buffer, 0, records, offset, 4)
-    recorder.record(step)
-    for offset, buffer in totals:
-        linear.copy_buffer(recorder, records, offset, buffer, 0, 4)
+def _add(recorder: Recorder, records: Buffer, word: int, counter: Buffer) -> None:
+    kernel = get_kernel(recorder.device, "geometry/tally", GROUP, {}, reads_buffer=True, writes_buffer=True)
+    job = struct.pack("I", word)
+    recorder.record(lambda encoder: encoder.dispatch(kernel, job, (1, 1, 1), input=records, output=counter))
 
 
-def deliver(recorder: Recorder, kernel: Kernel, records: Buffer, batch: range, sink: Sink) -> None:
-    """Move one batch's records into the sink. `batch` has the numbers of its input primitives."""
-    assembly, count = kernel.assembly, len(batch)
-    if assembly.counts:
-        _scan(recorder, records, count, sink)
-    starts = record_starts(kernel, count)
-    rows = zip(starts, kernel.capture_strides, sink.targets, chain(sink.gaps, repeat(0)), strict=False)
-    for start, stride, (buffer, offset), gaps in rows:
-        nbytes = stride * assembly.vertices_per_primitive
-        if not assembly.counts:
-            offset += batch.start * nbytes
-        if assembly.counts or gaps:
-            arguments = struct.pack("4IQ8x", start, offset // 4, nbytes // 4, stride // 4, gaps)
-            size = (assembly.max_primitives * nbytes // 4, count, 1)
-            grid.run(
-                recorder, "geometry/gather", arguments, input=records, output=buffer, size=size, COUNTED=assembly.counts
-            )
-        else:
-            linear.copy_buffer(recorder, records, 4 * start, buffer, offset, count * nbytes)
+def _windows(recorder: Recorder, target: Target) -> list[range]:
+    """Return the ranges of bytes, each small enough to bind, that cover a target. Usually that is the whole buffer."""
+    largest = recorder.device.limits["max-storage-buffer-binding-size"] // MAX_ALIGNMENT * MAX_ALIGNMENT
+    if target.buffer.size <= largest:
+        return [range(target.buffer.size)]
+    first, end = target.offset // MAX_ALIGNMENT * MAX_ALIGNMENT, (target.offset + target.nbytes) // 4 * 4
+    return [range(start, min(start + largest, end)) for start in range(first, end, largest)]
+
+
+def _gather(recorder: Recorder, records: Records, job: bytes, buffer: Buffer, window: range, is_counted: bool) -> None:
+    constants = {"COUNTED": is_counted}
+    kernel = get_kernel(recorder.device, "geometry/gather", GROUP, constants, reads_buffer=True, writes_buffer=True)
+    recorder.record(
+        lambda encoder: encoder.dispatch(
+            kernel, job, records.groups, input=records.buffer, output=buffer, output_range=window
+        )
+    )
+
+
+def _write(recorder: Recorder, kernel: Kernel, records: Records, stream_word: int, target: Target) -> None:
+    assembly, stride = kernel.assembly, kernel.capture_strides[target.position]
+    start, primitive_bytes = (
+        capture_starts(kernel, records.invocations)[target.position],
+        stride * assembly.vertices_per_primitive,
+    )
+    offset = target.offset if assembly.counts else target.offset + records.first_primitive * primitive_bytes
+    if not (assembly.counts or target.gaps):
+        nbytes = records.invocations * primitive_bytes
+        return linear.copy_buffer(recorder, records.buffer, 4 * start, target.buffer, offset, nbytes)
+    sizes = (assembly.max_captured_vertices * stride // 4, primitive_bytes // 4, stride // 4)
+    for window in _windows(recorder, target):
+        job = struct.pack("2Ii3IQ", stream_word, start, (offset - window.start) // 4, *sizes, target.gaps)
+        _gather(recorder, records, job, target.buffer, window, assembly.counts)
+
+
+def deliver(recorder: Recorder, kernel: Kernel, records: Records, sink: Sink) -> None:
+    """Move one batch's records into the sink."""
+    if sink.invocations:
+        _add(recorder, records.buffer, INVOCATIONS, sink.invocations)
+    for index, stream in enumerate(sink.streams):
+        start = stream_start(index, records.invocations)
+        if kernel.assembly.counts and (stream.targets or stream.counters):
+            _scan(recorder, records.buffer, start, stream)
+        for target in stream.targets:
+            _write(recorder, kernel, records, start, target)
+        if stream.cursor:
+            _add(recorder, records.buffer, start + Total.WRITTEN, stream.cursor)
+        for total, counter in stream.counters:
+            _add(recorder, records.buffer, start + total, counter)

@@ -25,10 +25,11 @@ from wgl.gpu.codegen.module import stage_source
 from wgl.gpu.codegen.vertex import attribute_statements, function
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.kernels import Shape
 from wgl.gpu.core.shaders import literal
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 
-GROUP_SIZE = 64
+GROUP = Shape(width=64, height=1, rows=1)  # of all the kernels of a prepass
 UNIFORMS, BATCH, VERTICES, ROWS, RECORDS = range(5)  # the bindings of group 0; the other groups are a draw's
 
 
@@ -43,10 +44,17 @@ class Assembly(NamedTuple):
     row_starts_with_provoking: bool
     captures: bool
     counts: bool
+    invocations: int = 1  # for each input primitive
+    streams: int = 1
+    is_indirect: bool = False  # the records say how many invocations there are
 
     @property
     def max_primitives(self) -> int:
         return max(self.max_vertices - self.vertices_per_primitive + 1, 0)
+
+    @property
+    def max_captured_vertices(self) -> int:
+        return self.max_primitives * self.vertices_per_primitive
 
 
 class Kernel(NamedTuple):
@@ -63,7 +71,8 @@ def _joined_stages(translation: Translation) -> StageCode:
     return translation.vertex.joined(translation.geometry.code) if translation.geometry else translation.vertex
 
 
-def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
+def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int, uniform_buffers: int | None = None) -> BindingLayout:
+    """`uniform_buffers` is the most that a stage can bind. Further uniform blocks are bound as storage."""
     own = {
         UNIFORMS: ("wgl", uniform_buffer("Uniforms")),
         BATCH: ("wgl_batch", uniform_buffer("Batch")),
@@ -72,35 +81,41 @@ def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
         RECORDS: ("wgl_records", storage_buffer("array<u32>", is_written=True)),
     }
     slots = [Slot(UNIFORM_GROUP, binding, COMPUTE, name, type) for binding, (name, type) in own.items()]
-    stages = {COMPUTE: _joined_stages(shader_key.shaders.translation)}
-    return BindingLayout(slots + program_slots(shader_key, stages, dynamic_blocks))
+    slots += program_slots(shader_key, {COMPUTE: _joined_stages(shader_key.shaders.translation)}, dynamic_blocks)
+    uniform = [index for index, slot in enumerate(slots) if slot.stages and slot.type.address_space == "<uniform>"]
+    for index in uniform[uniform_buffers:] if uniform_buffers else ():
+        slots[index] = slots[index]._replace(type=storage_buffer(slots[index].type.wgsl))
+    return BindingLayout(slots)
 
 
 def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:
-    has_geometry = shader_key.shaders.translation.geometry is not None
+    translation = shader_key.shaders.translation
+    has_geometry = translation.geometry is not None
     running = [*attribute_statements(shader_key), "let shaded = wgl_vertex(attributes);"]
-    handing_on = "wgl_take_vertex(corner);" if has_geometry else "wgl_emit_vertex(shaded);"
+    handing_on = "wgl_take_vertex(index);" if has_geometry else "wgl_emit_vertex(shaded, 0);"
     # Not a loop: constant indices let the geometry stage's inputs stay in registers.
-    body = [f"shade_corner(input_vertex(primitive, {n}u), instance, {n});" for n in range(assembly.input_vertices)]
-    body += ["wgl_geometry(i32(primitive));"] * has_geometry
+    body = [f"shade_vertex(input_vertex(primitive, {n}u), instance, {n});" for n in range(assembly.input_vertices)]
+    body += ["wgl_geometry(i32(primitive), i32(invocation));"] * has_geometry
+    planes = [f"(u32(vertex.cull_distances[{n}] < 0.0) << {n}u)" for n in range(translation.cull_distances)]
     return [
-        function("fn shade_corner(vertex: u32, instance: u32, corner: i32)", [*running, handing_on]),
-        function("fn shade_primitive(primitive: u32, instance: u32)", body),
+        function("fn shade_vertex(vertex: u32, instance: u32, index: i32)", [*running, handing_on]),
+        function("fn shade_primitive(primitive: u32, instance: u32, invocation: u32)", body),
+        function("fn culling_planes(vertex: WglVertex) -> u32", [f"return {' | '.join(planes) or '0u'};"]),
     ]
 
 
-def _capturing_functions(strides: tuple[int, ...], clamps_colors: bool) -> list[str]:
+def _capturing_functions(strides: tuple[int, ...], streams: tuple[int, ...], clamps_colors: bool) -> list[str]:
     sizes = [stride // 4 for stride in strides]
-    stores = [
-        f"wgl_records[wgl_batch.first_captured[{buffer}] + vertex * {size}u + {word}u] = words[{end - size + word}];"
-        for buffer, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True))
-        for word in range(size)
-    ]
+    stores = []
+    for buffer, (size, end) in enumerate(zip(sizes, accumulate(sizes), strict=True)):
+        first = f"wgl_batch.first_captured[{buffer}] + vertex * {size}u"
+        words = [f"    wgl_records[{first} + {word}u] = words[{end - size + word}];" for word in range(size)]
+        stores += [f"if stream == {streams[buffer]}u {{", *words, "}"]
     value = f"wgl_captured({literal(clamps_colors)})" if strides else "Captured()"
     return [
         f"alias Captured = array<u32, {sum(sizes) or 1}>;",
         function("fn captured() -> Captured", [f"return {value};"]),
-        function("fn store_captured(vertex: u32, words: Captured)", stores),
+        function("fn store_captured(stream: u32, vertex: u32, words: Captured)", stores),
     ]
 
 
@@ -116,9 +131,11 @@ def kernel_source(
             '#include "geometry/shade.wgsl"',
             f"const ASSEMBLY = {literal(assembly)};",
             f"const MAX_PRIMITIVES = {assembly.max_primitives}u;",
-            f"const GROUP_SIZE = {GROUP_SIZE};",
+            f"const GROUP_SIZE = {GROUP.width};",
             *_shading_functions(shader_key, assembly),
-            *_capturing_functions(strides, shader_key.emulation.clamps_vertex_color),
+            *_capturing_functions(
+                strides, shader_key.shaders.translation.capture_streams, shader_key.emulation.clamps_vertex_color
+            ),
             emitted.store_function if emitted else "fn store_vertex(number: u32, vertex: WglVertex) {}",
         ]
     )
@@ -126,23 +143,21 @@ def kernel_source(
 
 
 def _check_limits(device: Device, code: StageCode) -> None:
-    needs = {
-        "sampled-textures": len({call.sampler for call in code.texture_calls}),
-        "uniform-buffers": len(code.blocks) + 2,
-    }
-    for limit, count in needs.items():
-        if count > (most := device.limits[f"max-{limit}-per-shader-stage"]):
-            raise OutOfMemory(
-                f"the vertex and geometry shaders run as one stage, which needs {count} {limit.replace('-', ' ')}, "
-                f"and {device.name} has {most}"
-            )
+    count = len({call.sampler for call in code.texture_calls})
+    if count > (most := device.limits["max-sampled-textures-per-shader-stage"]):
+        raise OutOfMemory(
+            f"the vertex and geometry shaders run as one stage, which needs {count} sampled textures, "
+            f"and {device.name} has {most}"
+        )
 
 
 def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: GeometryOutput | None) -> Kernel:
     translation = shader_key.shaders.translation
     code, strides = _joined_stages(translation), translation.capture_strides if assembly.captures else ()
     _check_limits(device, code)
-    layout = prepass_layout(shader_key, dynamic_block_limit(device))
+    layout = prepass_layout(
+        shader_key, dynamic_block_limit(device), device.limits["max-uniform-buffers-per-shader-stage"]
+    )
     layouts = layout.group_layouts(device)
     source = kernel_source(shader_key, layout, assembly, strides, emitted)
     raw = device.raw.create_compute_pipeline(

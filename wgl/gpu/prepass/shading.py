@@ -9,22 +9,26 @@ import wgpu
 from wgl.gpu.binding.bind_groups import CALL, Place, buffer_group, pulling_uniforms
 from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import ANY_USE, Buffer, BufferSlice, Source
+from wgl.gpu.core.buffer import Buffer, BufferSlice, Source
 from wgl.gpu.core.device import Device
-from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.encoder import Encoder, Groups
 from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import DrawRange
+from wgl.gpu.pixels.linear import copy_buffer
 from wgl.gpu.prepass import feedback
-from wgl.gpu.prepass.feedback import Sink
-from wgl.gpu.prepass.kernel import BATCH, GROUP_SIZE, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
+from wgl.gpu.prepass.arguments import BatchArguments, split_count
+from wgl.gpu.prepass.feedback import Records, Sink
+from wgl.gpu.prepass.kernel import BATCH, GROUP, RECORDS, ROWS, UNIFORMS, VERTICES, Kernel
+from wgl.gpu.prepass.records import INVOCATIONS, capture_starts
 from wgl.gpu.render import renderer
 from wgl.gpu.render.render_pass import RenderPassRecorder
 from wgl.gpu.render.renderer import Bindings, PipelineState
 
 _BATCH = struct.Struct("7I4x4I208x")  # a Batch of shaders/geometry/shade.wgsl, padded so that a binding can follow it
-_MAX_BATCH_BYTES = 8 << 20
-_MAX_BATCH_PRIMITIVES = 1 << 16
+# The most bytes of each kind of output, and invocations, of a batch. Indirect batches are larger, as most are empty.
+_DIRECT_BATCH_LIMITS = 8 << 20, 1 << 16
+_INDIRECT_BATCH_LIMITS = 16 << 20, 1 << 20
 _LEAST_ARENA_BYTES = 256 << 10  # so that small draws can share a pass
 
 
@@ -35,22 +39,25 @@ class Drawing(NamedTuple):
     uniforms: bytes = b""
 
 
+class _Batch(NamedTuple):
+    first: int
+    primitives: int  # that have room
+    arguments: BatchArguments | None = None  # if it is indirect
+
+
 class _Dispatch(NamedTuple):
     kernel: Kernel
     bindings: Bindings
     draw_range: DrawRange
     batch: bytes
-    invocations: int
+    groups: Groups
 
 
 class _Arena:
     """A bump allocator over scratch memory."""
 
     def __init__(self, recorder: Recorder, purpose: str, nbytes: int) -> None:
-        size = max(1 << (nbytes - 1).bit_length(), _LEAST_ARENA_BYTES)
-        self.buffer: Buffer = recorder.scratch(
-            (purpose, size), size, lambda: Buffer(recorder.device, size, ANY_USE, counted=True)
-        )
+        self.buffer = recorder.scratch_buffer(purpose, max(nbytes, _LEAST_ARENA_BYTES), any_use=True)
         self.used = 0
 
     def fits(self, nbytes: int) -> bool:
@@ -69,6 +76,7 @@ class _Pass:
         self.rows = _Arena(recorder, "emitted rows", row_bytes)
         self.records = recorder.scratch_buffer("records", record_bytes)
         self.dispatches: list[_Dispatch] = []
+        self.clears_rows = True
 
     def _own_group(self, device: Device, kernel: Kernel, chunk: Buffer) -> wgpu.GPUBindGroup:
         outputs = {VERTICES: self.vertices.buffer, ROWS: self.rows.buffer, RECORDS: self.records}
@@ -86,11 +94,11 @@ class _Pass:
         def place(source: Source) -> Place:
             return source if isinstance(source, tuple) else encoder.stage(source)
 
-        if self.rows.used:
+        if self.rows.used and self.clears_rows:
             commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
         compute = native.begin_compute_pass(commands)
         try:
-            for kernel, bindings, draw_range, batch, invocations in self.dispatches:
+            for kernel, bindings, draw_range, batch, groups in self.dispatches:
                 pulled = [place(source) for source in (draw_range.indices or bytes(4), *draw_range.streams)]
                 uniforms = pulling_uniforms(device, draw_range, pulled) + bindings.uniforms[CALL.size :]
                 chunk, offset = encoder.stage(batch + uniforms)
@@ -98,19 +106,18 @@ class _Pass:
                 native.set_pipeline(compute, kernel.raw)
                 native.set_bind_group(compute, TEXTURE_GROUP, bindings.textures.group(device, kernel.textures).raw)
                 native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
-                own, groups = self._own_group(device, kernel, chunk), -(-invocations // GROUP_SIZE)
-                native.dispatch(compute, own, [offset + _BATCH.size, offset], (groups, 1, 1))
+                native.dispatch(compute, self._own_group(device, kernel, chunk), [offset + _BATCH.size, offset], groups)
         finally:
             native.end_compute_pass(compute)
 
 
 def _sizes(kernel: Kernel, layers: int, count: int) -> tuple[int, int, int]:
-    """Return the bytes of a batch's vertices, rows and records. Vertex 0 is reserved for empty rows to refer to."""
+    """Return the bytes of the vertices, rows and records of `count` invocations. Empty rows refer to vertex 0."""
     assembly = kernel.assembly
     return (
         (1 + count * assembly.max_vertices) * kernel.vertex_bytes,
         4 * layers * count * assembly.max_primitives * assembly.row_words,
-        4 * feedback.record_starts(kernel, count)[-1],
+        4 * capture_starts(kernel, count)[-1],
     )
 
 
@@ -130,31 +137,36 @@ def _record_batch(
     kernel: Kernel,
     bindings: Bindings,
     draw_range: DrawRange,
-    batch: range,
+    batch: _Batch,
     drawing: Drawing,
     sink: Sink,
 ) -> None:
-    count, layers = len(batch), len(drawing.layers)
+    count, layers, arguments = batch.primitives * kernel.assembly.invocations, len(drawing.layers), batch.arguments
     sources = (*draw_range.streams, draw_range.indices, *bindings.blocks)
     recorder.hold(sum(len(source) for source in sources if isinstance(source, bytes)))
     sizes = _sizes(kernel, layers, count)
     joined = None if bindings.written_serial else _joinable_pass(recorder, kernel, drawing, sizes)
     compute = joined or _Pass(recorder, *sizes)
     vertices, rows = compute.vertices.take(sizes[0]), compute.rows.take(sizes[1])
-    starts = [*feedback.record_starts(kernel, count), 0, 0, 0][:4]
-    inputs = (batch.start, count, draw_range.primitives, draw_range.indices is not None)
+    starts = [*capture_starts(kernel, count), 0, 0, 0][:4]
+    inputs = (batch.first, count, draw_range.primitives, draw_range.indices is not None)
     described = _BATCH.pack(*inputs, vertices.offset // 16, rows.offset // 4, layers, *starts)
-    compute.dispatches.append(_Dispatch(kernel, bindings, draw_range, described, count))
+    groups: Groups = arguments.groups if arguments else (*GROUP.groups(count, 1), 1)
+    compute.dispatches.append(_Dispatch(kernel, bindings, draw_range, described, groups))
+    if arguments:
+        copy_buffer(recorder, *arguments, compute.records, 4 * INVOCATIONS, 4)
+        compute.clears_rows = layers > 1  # the kernel clears those of the first layer
     if not joined:
         recorder.close_batches()
         recorder.record(compute.encode)
     recorder.used_buffers.update(source[0] for source in sources if isinstance(source, tuple))
     submitted = recorder.submitted
     if kernel.assembly.captures or kernel.assembly.counts:
-        feedback.deliver(recorder, kernel, compute.records, batch, sink)
+        feedback.deliver(recorder, kernel, Records(compute.records, batch.first, count, groups), sink)
     for layer, states in enumerate(drawing.layers):
         indices = (rows.buffer, rows.offset + layer * sizes[1] // layers)
-        emitted = DrawRange([vertices], indices, 4, count * kernel.assembly.max_primitives, base_vertex=0)
+        primitives, indirect = count * kernel.assembly.max_primitives, arguments.draw(layer) if arguments else None
+        emitted = DrawRange([vertices], indices, 4, primitives, base_vertex=0, indirect=indirect)
         for state in states:
             renderer.draw(recorder, state, bindings._replace(uniforms=drawing.uniforms), emitted, 1)
     if isinstance(render_pass := recorder.open_pass, RenderPassRecorder):
@@ -169,6 +181,22 @@ def _snapshot(source: Source) -> Source:
     return bytes(source) if isinstance(source, memoryview) else source
 
 
+def _batches(
+    recorder: Recorder, kernel: Kernel, drawing: Drawing, total: int, count: BufferSlice | None
+) -> list[_Batch]:
+    assembly, layers = kernel.assembly, len(drawing.layers)
+    nbytes, invocations = _INDIRECT_BATCH_LIMITS if count else _DIRECT_BATCH_LIMITS
+    one, two = (_sizes(kernel, layers, primitives * assembly.invocations) for primitives in (1, 2))
+    fitting = ((nbytes - first) // max(second - first, 1) + 1 for first, second in zip(one, two, strict=True))
+    step = max(min(*fitting, invocations // assembly.invocations, total), 1)
+    starts = range(0, total, step)
+    if not count:
+        return [_Batch(first, min(step, total - first)) for first in starts]
+    vertices = drawing.layers[0][0].pipelines[0].rasterized_vertices if layers else 0
+    arguments = split_count(recorder, count, len(starts), step, assembly, layers, vertices)
+    return [_Batch(first, step, each) for first, each in zip(starts, arguments, strict=True)]
+
+
 def record_prepass(
     recorder: Recorder,
     kernel: Kernel,
@@ -177,21 +205,24 @@ def record_prepass(
     total: int,
     drawing: Drawing,
     sink: Sink,
+    count: BufferSlice | None = None,
 ) -> None:
     """Shade `total` primitives, going through the range once for each instance.
 
-    The range has `input_vertices` 32-bit indices for each primitive, or no indices.
+    The range has `input_vertices` 32-bit indices for each primitive, or no indices. An indirect kernel takes the number
+    of primitives from `count`, and `total` is only an upper bound.
     """
-    step = min(max(_MAX_BATCH_BYTES // max(_sizes(kernel, len(drawing.layers), 1)), 1), _MAX_BATCH_PRIMITIVES)
-    if total > step:  # otherwise each batch would upload the host's data again
+    batches = _batches(recorder, kernel, drawing, total, count)
+    if len(batches) > 1:  # otherwise each batch would upload the host's data again
         draw_range = draw_range.in_own_buffers(recorder.device)
     indices = draw_range.indices and _snapshot(draw_range.indices)
     draw_range = draw_range._replace(streams=[_snapshot(source) for source in draw_range.streams], indices=indices)
     bindings = bindings._replace(blocks=[_snapshot(source) for source in bindings.blocks])
-    for first in range(0, total, step):
-        _record_batch(recorder, kernel, bindings, draw_range, range(first, min(first + step, total)), drawing, sink)
+    for batch in batches:
+        _record_batch(recorder, kernel, bindings, draw_range, batch, drawing, sink)
 
 
 def _only_draws(kernel: Kernel, drawing: Drawing) -> bool:
     """Whether each batch is followed by exactly one draw and nothing else."""
-    return not kernel.assembly.counts and len(drawing.layers) == 1 and len(drawing.layers[0]) == 1
+    is_plain = not (kernel.assembly.counts or kernel.assembly.is_indirect)
+    return is_plain and len(drawing.layers) == 1 and len(drawing.layers[0]) == 1

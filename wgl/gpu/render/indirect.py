@@ -6,7 +6,7 @@ from enum import IntFlag
 from typing import NamedTuple
 
 from wgl.formats.geometry import round_up
-from wgl.gpu.core.buffer import ANY_USE, Buffer
+from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.kernels import Shape, get_kernel
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import MAX_INSTANCED_VERTICES, MAX_VERTICES, IndirectArguments
@@ -71,11 +71,8 @@ class Preparation:
 
     def __init__(self, recorder: Recorder, render_pass: RenderPassRecorder | None, nbytes: int) -> None:
         self._recorder = recorder
-        size = max(1 << (nbytes - 1).bit_length(), _PRELUDE_BYTES)
         fits = render_pass is not None and render_pass.prelude_bytes + nbytes <= _PRELUDE_BYTES
-        self.buffer: Buffer = recorder.scratch(
-            ("indirect", fits, size), size, lambda: Buffer(recorder.device, size, ANY_USE, counted=True)
-        )
+        self.buffer = recorder.scratch_buffer(("indirect", fits), max(nbytes, _PRELUDE_BYTES), any_use=True)
         self.offset = 0
         self._render_pass = render_pass if fits and render_pass is recorder.open_pass else None
         if self._render_pass:

@@ -1,20 +1,19 @@
 """Draws that run in a compute pass first: for a geometry shader, vertex stores, transform feedback, or a count."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from wgl.enums import *
-from wgl.gpu.core.buffer import Buffer, BufferSlice
+import numpy as np
+
+from wgl.gpu.core.buffer import BufferSlice
 from wgl.gpu.descriptors import DrawRange
-from wgl.gpu.prepass import feedback
-from wgl.gpu.prepass.feedback import Sink, Tally, Totals
+from wgl.gpu.pixels.linear import read_bytes
+from wgl.gpu.prepass.feedback import Sink, Stream, Tally, Target, read_count
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, Kernel, get_kernel
 from wgl.gpu.prepass.shading import Drawing, record_prepass
 from wgl.gpu.render.renderer import Bindings
 from wgl.gpu.render.target_state import TargetState
-from wgl.ops import buffers
+from wgl.ops.draw import capture
 from wgl.ops.draw.submit import bindings_of, pipeline_states
 from wgl.ops.draw.watching import watch_draw
 from wgl.ops.draw_state import DrawState, PrimitiveState
@@ -27,11 +26,6 @@ from wgl.ops.sync.pipeline import create_plan
 from wgl.ops.sync.storage import note_storage_use
 from wgl.ops.sync.uniforms import uniforms_for
 from wgl.ops.vertices.vertex_input import VertexInput
-from wgl.state.context import State
-from wgl.state.objects.queries import PRIMITIVE_TARGETS
-from wgl.state.objects.ranges import BufferRange
-from wgl.validate import geometry as validate
-from wgl.validate.buffers import unmapped
 
 
 class _Input(NamedTuple):
@@ -59,35 +53,6 @@ def _input(
     return _Input(kernel, bindings, readable_range(driver, draw, draw_range))
 
 
-def _feedback_ranges(state: State, kernel: Kernel) -> tuple[list[BufferRange], int]:
-    """Return the bound ranges, and how many primitives they hold. One whose buffer has been deleted holds none."""
-    bound = state.transform_feedback.targets if kernel.capture_strides else []
-    sizes = (
-        each.nbytes // (stride * kernel.assembly.vertices_per_primitive) if each else 0
-        for each, stride in zip(bound, kernel.capture_strides, strict=True)
-    )
-    ranges = [each for each in bound if each]
-    for each in ranges:
-        unmapped(each.buffer)
-    return ranges, min(sizes, default=0)
-
-
-@contextmanager
-def _written(driver: Driver, ranges: Sequence[BufferRange]) -> Iterator[tuple[BufferSlice, ...]]:
-    with ExitStack() as stack:
-        uses = (buffers.on_device(driver, each.buffer, each.offset, each.nbytes, writes=True) for each in ranges)
-        yield tuple(BufferSlice(stack.enter_context(use), each.offset) for use, each in zip(uses, ranges, strict=True))
-
-
-def _tally(driver: Driver, target: int) -> Buffer | None:
-    """Return the counter of a target's active query, if there is one."""
-    if not (query := driver.state.active_queries.get(target)):
-        return None
-    if not (tally := next((each for each in query.pending if isinstance(each, Tally)), None)):
-        query.pending.append(tally := Tally(driver.gpu))
-    return tally.buffer
-
-
 def _layer_targets(driver: Driver, draw: DrawState) -> list[TargetState]:
     framebuffer, bound = draw.framebuffer, driver.state.draw_framebuffer
     if "gl_Layer" not in draw.program.last_writes or not framebuffer.is_layered:
@@ -111,40 +76,45 @@ def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing
     return Drawing(layers, uniforms_for(driver.state, draw, plan) + draw.user_uniforms)
 
 
-def _run_geometry_shader(driver: Driver, source: _Input, drawing: Drawing, total: int) -> None:
-    if not source.kernel.assembly.counts:
-        return record_prepass(driver.gpu, *source, total, drawing, Sink())
-    ranges, capacity = _feedback_ranges(driver.state, source.kernel)
-    recording, cursor = driver.state.transform_feedback.recording, None
-    with _written(driver, ranges if capacity else []) as targets:
-        feedback.check_targets(driver.gpu.device, targets)
-        if recording and capacity:
-            cursor = recording.cursor = recording.cursor or driver.gpu.allocate_buffer(4)
-        totals = Totals(cursor, *(_tally(driver, target) for target in PRIMITIVE_TARGETS))
-        sink = Sink(targets, capacity, totals, driver.state.transform_feedback.gaps)
-        record_prepass(driver.gpu, *source, total, drawing, sink)
+def _assembly(
+    driver: Driver, draw: DrawState, primitive: PrimitiveState, drawing: Drawing, is_indirect: bool
+) -> Assembly:
+    geometry, given, drawn = (
+        draw.program.shaders.translation.geometry_layout,
+        primitive.index_key,
+        draw.primitive.index_key,
+    )
+    is_read_back = draw.inputs.captured is not None
+    is_counted_on_gpu = draw.program.geometry_output is not None or is_indirect
+    return Assembly(
+        input_vertices=given.whole,
+        vertices_per_primitive=draw.primitive.emulation.vertices_per_primitive if geometry else given.whole,
+        max_vertices=geometry.max_vertices if geometry else given.whole,
+        first_provokes=given.first_provokes,
+        row_words=0 if not drawing.layers else 4 if drawn.is_pulled else 3,
+        row_starts_with_provoking=bool(drawing.layers and drawn.wants_provoking_first),
+        captures=is_read_back or driver.state.transform_feedback.is_running,
+        counts=is_counted_on_gpu and (is_read_back or capture.is_counted(driver.state)),
+        invocations=geometry.invocations if geometry else 1,
+        streams=geometry.streams if geometry else 1,
+        is_indirect=is_indirect,
+    )
 
 
-def _capture(driver: Driver, source: _Input, total: int) -> int:
-    """Without a geometry shader the host knows every count. Shade the primitives that fit, and return how many do."""
-    state, kernel = driver.state, source.kernel
-    recording = state.transform_feedback.recording
-    assert recording
-    ranges, capacity = _feedback_ranges(state, kernel)
-    room = max(capacity - recording.written, 0)
-    validate.room(state, total, room)
-    if written := min(total, room):
-        sizes = (stride * kernel.assembly.vertices_per_primitive for stride in kernel.capture_strides)
-        parts = [
-            BufferRange(each.buffer, each.offset + recording.written * size, written * size)
-            for each, size in zip(ranges, sizes, strict=True)
-        ]
-        with _written(driver, parts) as targets:
-            if any(gaps := state.transform_feedback.gaps):
-                feedback.check_targets(driver.gpu.device, targets)
-            record_prepass(driver.gpu, *source, written, Drawing(), Sink(targets, gaps=gaps))
-        recording.written += written
-    return written
+def _read_back(driver: Driver, source: _Input, total: int) -> np.ndarray:
+    """Return the words that each vertex of stream 0 captures, for a program that writes one feedback buffer."""
+    recorder, assembly, (stride,) = driver.gpu, source.kernel.assembly, source.kernel.capture_strides
+    most, size = total * assembly.invocations * assembly.max_primitives, stride * assembly.vertices_per_primitive
+    buffer, cursor = recorder.allocate_buffer(most * size), Tally(recorder) if assembly.counts else None
+    stream = Stream((Target(0, buffer, 0, most * size),), most, cursor and cursor.buffer)
+    record_prepass(recorder, *source, total, Drawing(), Sink((stream,)))
+    count = cursor.result(recorder) if cursor else total
+    return read_bytes(recorder, buffer, 0, count * size).view(np.uint32).reshape(-1, stride // 4)
+
+
+def _blends_in_shader(drawing: Drawing) -> bool:
+    passes = drawing.layers[0][0].targets.passes if drawing.layers else ()
+    return any(color.reads_destination for each in passes for color in each.outputs.colors)
 
 
 def run(
@@ -154,38 +124,33 @@ def run(
     vertex_input: VertexInput,
     draw_range: DrawRange,
     instances: int,
+    count: BufferSlice | None = None,
 ) -> None:
-    """Record a draw's prepass, and the rasterisation of any vertices that it emits."""
-    state, output, given = driver.state, draw.program.geometry_output, primitive.index_key
-    geometry, total = draw.program.shaders.translation.geometry, draw_range.primitives * instances
-    is_capturing, capture_buffer = state.transform_feedback.is_running, draw.inputs.capture_buffer
+    """Record a draw's prepass, and the rasterisation of any vertices that it emits.
+
+    If only the GPU knows how many primitives there are, `count` has that number, and the range's is an upper bound.
+    """
+    output, translation, captured = draw.program.geometry_output, draw.program.shaders.translation, draw.inputs.captured
     drawing = _drawing(driver, draw, output) if output else Drawing()
-    drawn = draw.primitive.index_key
-    assembly = Assembly(
-        input_vertices=given.whole,
-        vertices_per_primitive=draw.primitive.emulation.vertices_per_primitive if geometry else given.whole,
-        max_vertices=geometry.max_vertices if geometry else given.whole,
-        first_provokes=given.first_provokes,
-        row_words=0 if not drawing.layers else 4 if drawn.is_pulled else 3,
-        row_starts_with_provoking=bool(drawing.layers and drawn.wants_provoking_first),
-        captures=is_capturing or capture_buffer is not None,
-        counts=output is not None and (is_capturing or GL_PRIMITIVES_GENERATED in state.active_queries),
-    )
+    total = draw_range.primitives * instances
+    if count and (captured is not None or _blends_in_shader(drawing)):  # the host goes through these primitives
+        total, count = min(total, read_count(driver.gpu, count)), None
+    assembly = _assembly(driver, draw, primitive, drawing, is_indirect=count is not None)
     if driver.watcher and not draw.plan:
         watch_draw(driver, draw, len(drawing.layers))
-    written = 0
-    has_stores = any(stage.has_stores for stage in draw.program.shaders.translation.stages[:-1])
-    if has_stores or (assembly.max_primitives and (assembly.row_words or assembly.captures or assembly.counts)):
-        source = _input(driver, draw, primitive, vertex_input, assembly, draw_range)
-        if capture_buffer:
-            with _written(driver, [BufferRange(capture_buffer)]) as targets:
-                record_prepass(driver.gpu, *source, total, Drawing(), Sink(targets))
-        elif output:
-            _run_geometry_shader(driver, source, drawing, total)
-        else:
-            written = _capture(driver, source, total)
+    has_stores = any(stage.has_stores for stage in translation.stages[:-1])
+    is_needed = has_stores or assembly.counts or (assembly.max_primitives and (assembly.row_words or assembly.captures))
+    source = _input(driver, draw, primitive, vertex_input, assembly, draw_range) if is_needed else None
+    if captured is not None:
+        captured += [_read_back(driver, source, total)] if source and total else []
+    elif not (output or count):
+        with capture.known_sink(driver, assembly, total) as (sink, written):
+            if source and written:
+                record_prepass(driver.gpu, *source, written, Drawing(), sink)
+    elif source and assembly.counts:
+        with capture.counted_sink(driver, assembly, translation.geometry is not None) as sink:
+            record_prepass(driver.gpu, *source, total, drawing, sink, count)
+    elif source:
+        record_prepass(driver.gpu, *source, total, drawing, Sink(), count)
+    if source:
         note_storage_use(driver, draw)
-    if not (output or capture_buffer):
-        for target, count in zip(PRIMITIVE_TARGETS, (total, written), strict=True):
-            if query := state.active_queries.get(target):
-                query.value += count

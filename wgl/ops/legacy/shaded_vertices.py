@@ -1,7 +1,8 @@
 """Captures a vertex shader's outputs by transform feedback, for selection, feedback and the raster position."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from wgl.enums import *
 from wgl.glsl.linker import captures
 from wgl.glsl.program import Program
 from wgl.glsl.tree import Stage
-from wgl.ops import buffers
 from wgl.ops.draw.draw import draw_arrays
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs
 from wgl.ops.driver import Driver
@@ -17,7 +17,6 @@ from wgl.ops.fixed_function.on_host import Attributes, HostVertices
 from wgl.state.context import State
 from wgl.state.legacy import matrices
 from wgl.state.legacy.classic import CLIP_PLANES
-from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.vertex_arrays import VertexArray
 
 Outputs = dict[str, np.ndarray]
@@ -38,13 +37,20 @@ def outputs_of(
     driver: Driver, arrays: VertexArray, vertices: range, instances: range, inputs: DrawInputs = PROGRAM_DRAW
 ) -> Outputs:
     """Run the vertex shader in use. Each output has a row for each vertex of each instance."""
-    executable, count = driver.state.draw_executable, len(vertices) * len(instances)
+    draw = partial(
+        draw_arrays, driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start
+    )
+    return captured_outputs(driver, draw, inputs)
+
+
+def captured_outputs(driver: Driver, draw: Callable[[DrawInputs], None], inputs: DrawInputs = PROGRAM_DRAW) -> Outputs:
+    """Run a draw as far as the rasteriser. Each output has a row for each vertex of each primitive that gets there."""
+    executable = driver.state.draw_executable
     assert executable
-    linked, buffer = _capturing(executable.linked), BufferObject(0)
-    buffers.define(driver, buffer, count * linked.capture_strides[0], None, GL_STREAM_READ)
-    inputs = inputs._replace(rasterizes=False, program=linked, capture_buffer=buffer)
-    draw_arrays(driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, inputs)
-    rows = buffers.read(driver, buffer, 0, buffer.size).view(np.float32).reshape(count, -1).astype(float)
+    linked = _capturing(executable.linked)
+    captured = [np.zeros((0, linked.capture_strides[0] // 4), np.uint32)]
+    draw(inputs._replace(rasterizes=False, program=linked, captured=captured))
+    rows = np.concatenate(captured).view(np.float32).astype(float)
     return {each.name: rows[:, each.offset // 4 :][:, : each.type.components] for each in linked.captures}
 
 

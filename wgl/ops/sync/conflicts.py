@@ -6,7 +6,7 @@ GL allows that for different ranges. wgpu refuses it for the whole buffer, so th
 from collections.abc import Hashable
 
 from wgl.formats.geometry import round_up
-from wgl.gpu.core.buffer import ANY_USE, Buffer, Source
+from wgl.gpu.core.buffer import Buffer, Source
 from wgl.gpu.core.ring import MAX_ALIGNMENT
 from wgl.gpu.descriptors import DrawRange
 from wgl.gpu.pixels.linear import copy_buffer
@@ -22,10 +22,7 @@ def readable_copy(
     """Copy `nbytes` of a buffer, or else all from `offset` on, to scratch memory. This ends the open pass."""
     recorder, start = driver.gpu, offset - offset % MAX_ALIGNMENT
     length = (buffer.size if nbytes is None else round_up(offset + nbytes, 4)) - start
-    size = 1 << (length - 1).bit_length()
-    copy: Buffer = recorder.scratch(
-        ("readable", purpose, size), size, lambda: Buffer(recorder.device, size, ANY_USE, counted=True)
-    )
+    copy = recorder.scratch_buffer(("readable", purpose), length, any_use=True)
     copy_buffer(recorder, buffer, start, copy, 0, length)
     return copy, offset - start
 

@@ -160,7 +160,7 @@ def _rasterizes(state: State, draw: DrawState) -> bool:
 def _needs_prepass(state: State, draw: DrawState) -> bool:
     inputs = draw.inputs
     if inputs.pixels or not inputs.rasterizes or state.discards_draws:
-        return inputs.capture_buffer is not None
+        return inputs.captured is not None
     is_observed = state.transform_feedback.is_running or GL_PRIMITIVES_GENERATED in state.active_queries
     return is_observed or draw.program.geometry_output is not None
 

@@ -9,8 +9,15 @@ from wgl.gpu.core.timers import Stamp
 
 OCCLUSION_TARGETS = (GL_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE)
 PRIMITIVE_TARGETS = (GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN)
-SPAN_TARGETS = (*OCCLUSION_TARGETS, *PRIMITIVE_TARGETS, GL_TIME_ELAPSED)  # those of glBeginQuery
-BOOLEAN_TARGETS = (GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE)
+OVERFLOW_TARGETS = (GL_TRANSFORM_FEEDBACK_OVERFLOW, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW)
+STREAM_TARGETS = (*PRIMITIVE_TARGETS, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW)  # indexed by vertex stream
+SPAN_TARGETS = (*OCCLUSION_TARGETS, *PRIMITIVE_TARGETS, *OVERFLOW_TARGETS, GL_TIME_ELAPSED)  # those of glBeginQuery
+BOOLEAN_TARGETS = (GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, *OVERFLOW_TARGETS)
+
+
+def slot_of(target: int, stream: int) -> int:
+    """Return the key of an active query. For stream 0 it is the target itself."""
+    return target | stream << 16
 
 
 class Pending(Protocol):
@@ -27,6 +34,11 @@ class Query:
     pending: list[Pending] = field(default_factory=list)  # the parts yet to be added to `value`
     submission: int = 0  # the last submission that can hold its commands
     start: Stamp | None = None  # of an active GL_TIME_ELAPSED query
+    stream: int = 0
+
+    @property
+    def slot(self) -> int:
+        return slot_of(self.target, self.stream)
 
     def __str__(self) -> str:
         return f"query {self.name}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.gpu.core.buffer import Buffer
 from wgl.state.objects.programs import ProgramObject
 from wgl.state.objects.ranges import BufferRange
@@ -16,6 +17,14 @@ MAX_BUFFERS = 4
 
 
 @dataclass(eq=False)
+class Progress:
+    """How many primitives of one vertex stream the buffers hold: the sum of both counts."""
+
+    written: int = 0
+    cursor: Buffer | None = None  # those that only the GPU has counted
+
+
+@dataclass(eq=False)
 class Recording:
     """The state of transform feedback between glBeginTransformFeedback and glEndTransformFeedback."""
 
@@ -23,8 +32,7 @@ class Recording:
     program: ProgramObject
     layouts: tuple[CaptureBuffer, ...]  # of the buffers that the program writes
     is_paused: bool = False
-    written: int = 0  # in primitives; with a geometry shader the count is on the GPU, in `cursor`
-    cursor: Buffer | None = None
+    streams: list[Progress] = field(default_factory=lambda: [Progress() for _ in range(MAX_VERTEX_STREAMS)])
 
 
 @dataclass(eq=False)
@@ -32,8 +40,7 @@ class Recorded:
     """The result of a finished Recording, for glDrawTransformFeedback."""
 
     mode: int
-    written: int
-    cursor: Buffer | None  # None once its count has been read back
+    streams: list[Progress]
 
 
 @dataclass(eq=False)
@@ -54,13 +61,3 @@ class TransformFeedback:
     @property
     def is_paused(self) -> bool:
         return self.recording is not None and self.recording.is_paused
-
-    @property
-    def targets(self) -> list[BufferRange | None]:
-        """The range of each buffer that is being written, or None if that has been deleted."""
-        return [self.buffers.get(each.binding) for each in self.recording.layouts] if self.recording else []
-
-    @property
-    def gaps(self) -> tuple[int, ...]:
-        """For each of `targets`, a bit for each word of a vertex that keeps its contents."""
-        return tuple(each.gaps for each in self.recording.layouts) if self.recording else ()
