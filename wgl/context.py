@@ -30,6 +30,7 @@ from wgl.ops.programs import linking
 from wgl.ops.textures import interop
 from wgl.ops.watch import UNDEFINED_KINDS, Finding, PortabilityWarning, UndefinedResult, Watcher
 from wgl.state.context import State
+from wgl.state.flags import ContextFlags
 from wgl.state.limits import limits_for
 from wgl.state.objects.drawables import Drawable, DrawableFormat
 from wgl.state.objects.framebuffers import SAMPLES
@@ -124,7 +125,8 @@ def current_context() -> "Context | None":
 def _make_current(context: "Context | None") -> None:
     previous = _thread.context
     if previous and previous is not context:
-        previous._submit()
+        if previous.driver.state.flags.flushes_on_release:
+            previous._submit()
         previous._owner = None
     _thread.context = context
     current.driver, current.binding = context.driver if context else None, None
@@ -142,7 +144,12 @@ class Context:
     samples: 2 to 4 give a default framebuffer of 4 samples a pixel, which reads resolve.
     adapter: a wgpu adapter or device, or part of an adapter's name or back end. Defaults to WGL_ADAPTER, then the best.
     clamp_copies: clamp every non-integer copy to [0, 1], as the older reference pages say.
-    errors: "raise" a GLError, or "flag" it for glGetError.
+    errors: "raise" a GLError, or "flag" it for glGetError, or "none" for a no-error context, which only logs it.
+    debug: start with GL_DEBUG_OUTPUT enabled. A no-error context never does.
+    forward_compatible: refuse lines wider than 1. It needs the core profile.
+    robust: a draw that reads outside its arrays gets zeros there, and is not an error.
+    notify_reset: False keeps glGetGraphicsResetStatus from reporting a lost device.
+    flush_on_release: False keeps the context from submitting its work when it stops being current.
     undefined: "warn" of undefined results, "raise" on them, or "poison" undefined texels with magenta.
     memory_budget: the bytes that the device's textures and buffers may take. Defaults to WGL_MEMORY_BUDGET.
     """
@@ -166,9 +173,24 @@ class Context:
         memory_budget: int | None = None,
         share: "Context | None" = None,
         samples: int = 0,
+        debug: bool = True,
+        forward_compatible: bool = False,
+        robust: bool = False,
+        notify_reset: bool = True,
+        flush_on_release: bool = True,
     ) -> None:
         rules = _profile(api, version, profile)
-        _option("errors", errors, ("raise", "flag"))
+        _option("errors", errors, ("raise", "flag", "none"))
+        if forward_compatible and rules.name != "core":
+            raise ValueError(f"forward_compatible needs profile='core', and this context would be {rules.title}")
+        flags = ContextFlags(
+            debug=bool(debug) and errors != "none",
+            forward_compatible=bool(forward_compatible),
+            robust_access=bool(robust),
+            no_error=errors == "none",
+            notifies_reset=bool(notify_reset),
+            flushes_on_release=bool(flush_on_release),
+        )
         _option("undefined", undefined, (None, *_REPORTERS))
         format = DrawableFormat(
             bool(double_buffered), _sample_count(samples), front_is_back=rules.is_es and not double_buffered
@@ -179,7 +201,9 @@ class Context:
         else:
             budget = share.driver.gpu.budget if share else default_budget(device.is_software)
         shared = share.driver.state.share_group if share else None
-        state = State(rules, limits_for(device.limits, rules.has_compute, rules.is_es), bool(double_buffered), shared)
+        state = State(
+            rules, limits_for(device.limits, rules.has_compute, rules.is_es), bool(double_buffered), shared, flags
+        )
         try:
             self.driver: Driver = Driver(state, device, budget, errors == "raise", bool(clamp_copies))
         except Exception as failure:  # the first context on a device allocates its ring

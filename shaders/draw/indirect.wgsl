@@ -15,6 +15,12 @@ fn command_word(word: u32) -> u32 {
     return table_word(wgl_record + word);
 }
 
+// As in Call. A direct draw has one command, and its own gl_DrawID.
+fn command_parameters() -> vec3i {
+    let number = (wgl_record - RECORDS) / RECORD_WORDS + u32(wgl.call.draw_parameters.z);
+    return bitcast<vec3i>(vec3u(command_word(BASE_VERTEX), command_word(BASE_INSTANCE), number));
+}
+
 fn has_trait(bit: u32) -> bool {
     return (table_word(TRAITS) & bit) != 0u;
 }

@@ -8,6 +8,7 @@ struct Call {
     first_row: u32, // of the pulled primitives, in words
     base_vertex: i32,
     unused: vec2u,
+    draw_parameters: vec3i, // gl_BaseVertex, gl_BaseInstance and gl_DrawID
 }
 
 // Packed by wgl.ops.sync.uniforms.

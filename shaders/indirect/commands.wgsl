@@ -10,6 +10,7 @@ struct Job {
     instance_limit: u32, // the length of the instanced arrays, or 0 if there are none
     given_base_instance: u32,
     given: vec4u,
+    count_word: u32, // where the output has the number of commands to draw, or 0 to draw all
     header: array<vec4u, 12>, // the words of indirect/table.wgsl from COMMANDS on
 }
 
@@ -32,6 +33,9 @@ fn bounded_command(number: u32) -> Command {
         let at = job.start + number * job.stride;
         let base_vertex = input[at + 3u] * job.is_indexed;
         command = Command(input[at], input[at + 1u], input[at + 2u], base_vertex, input[at + 3u + job.is_indexed]);
+    }
+    if job.count_word > 0u && number >= output[job.count_word] {
+        command.count = 0u;
     }
     command.first = min(command.first, job.limit);
     command.count = min(command.count, job.limit - command.first);

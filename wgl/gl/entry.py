@@ -263,7 +263,8 @@ def usable(driver: Driver, in_primitive: bool = False) -> None:
 def flag(driver: Driver, error: GLError) -> None:
     """Keep an error for glGetError, in place of raising it."""
     logger.error("%s", str(error))
-    driver.error = driver.error or error.err
+    if not driver.state.flags.no_error or error.err in (GL_OUT_OF_MEMORY, GL_CONTEXT_LOST):
+        driver.error = driver.error or error.err
 
 
 def as_gl_error(device: Device, failure: Exception) -> Exception:

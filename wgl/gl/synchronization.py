@@ -4,7 +4,7 @@ import time
 
 from wgl.enums import *
 from wgl.errors import ArgumentTypeError, invalid_value
-from wgl.gl.entry import entry
+from wgl.gl.entry import entry, usable
 from wgl.gl.results import answer
 from wgl.host import hostmemory
 from wgl.host.kinds import Array, Pointer, Result
@@ -120,11 +120,14 @@ def glWaitSync(driver: Driver, sync: Pointer, flags: int, timeout: int) -> None:
     driver.state.publish()
 
 
-@entry
+@entry(survives_loss=True)
 def glGetSynciv(
     driver: Driver, sync: Pointer, pname: int, count: int, length: Array = None, values: Array = None
 ) -> Result:
     """A property of a sync object, such as its status."""
+    if driver.gpu.device.is_lost and pname == GL_SYNC_STATUS and count > 0:
+        answer(GL_SIGNALED, "i4", values)  # so that a polling loop ends (OpenGL 4.6, section 2.3.2)
+    usable(driver)
     signaled = _is_signaled(driver, fence_of(driver.state, sync))
     known = {
         GL_OBJECT_TYPE: GL_SYNC_FENCE,

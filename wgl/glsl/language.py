@@ -51,6 +51,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_cull_distance": 450,
     "GL_ARB_derivative_control": 450,
     "GL_ARB_shader_atomic_counter_ops": 450,
+    "GL_ARB_shader_draw_parameters": 450,
     "GL_ARB_shader_group_vote": 450,
     "GL_ARB_shader_texture_image_samples": 450,
     "GL_EXT_shader_integer_mix": 450,

@@ -14,7 +14,11 @@ called several times in one invocation:
     fn wgl_vertex(input: WglAttributes) -> WglVertex
     fn wgl_fragment(input: WglFragment) -> WglColors
 
-    struct WglAttributes { vertex_id: i32, instance_id: i32, then a field for each of `Translation.attributes` }
+    struct WglAttributes {
+        vertex_id: i32, instance_id: i32,
+        base_vertex: i32, base_instance: i32, draw_id: i32, if the stage reads any of DRAW_PARAMETERS,
+        then a field for each of `Translation.attributes`
+    }
     struct WglVertex {
         position: vec4f, point_size: f32, clip_vertex: vec4f, clip_distances: array<f32, 8>,
         front_color: vec4f, back_color: vec4f, front_secondary_color: vec4f, back_secondary_color: vec4f,
@@ -65,6 +69,7 @@ from wgl.glsl.texture_calls import Scalar as Scalar
 from wgl.glsl.texture_calls import TextureCall as TextureCall
 from wgl.glsl.texture_calls import TextureOperation as TextureOperation
 
+DRAW_PARAMETERS = frozenset({"gl_BaseVertex", "gl_BaseInstance", "gl_DrawID"})
 SCALARS: dict[Base, Scalar] = {"float": "f32", "int": "i32", "uint": "u32"}
 USER_PREFIX = "user_"
 BASES = {scalar: base for base, scalar in SCALARS.items()}
@@ -125,6 +130,10 @@ class StageCode(NamedTuple):
     state_names: frozenset[str] = frozenset()  # the entries of `Resources.state` that the stage reads
     memory_calls: tuple[MemoryCall, ...] = ()
     image_calls: tuple[ImageCall, ...] = ()
+
+    @property
+    def reads_draw_parameters(self) -> bool:
+        return not DRAW_PARAMETERS.isdisjoint(self.reads)
 
     @property
     def has_stores(self) -> bool:

@@ -217,6 +217,17 @@ class IndirectArguments(NamedTuple):
     draws: int
 
 
+class DrawParameters(NamedTuple):
+    """The values of gl_BaseVertex, gl_BaseInstance and gl_DrawID."""
+
+    base_vertex: int = 0
+    base_instance: int = 0
+    draw_id: int = 0
+
+
+NO_PARAMETERS = DrawParameters()
+
+
 class DrawRange(NamedTuple):
     """Vertices and indices, each in a buffer or on the host.
 
@@ -232,6 +243,7 @@ class DrawRange(NamedTuple):
     first_vertex_id: int = 0  # gl_VertexID of the streams' first vertex
     is_disjoint: bool = False  # no two of its primitives cover the same pixel
     indirect: IndirectArguments | None = None  # takes the place of `primitives`, `base_vertex` and the instances
+    parameters: DrawParameters = NO_PARAMETERS  # set only if the vertex shader reads them
 
     def in_own_buffers(self, device: Device) -> "DrawRange":
         """Return the range with nothing left on the host, for a draw that spans several submits."""

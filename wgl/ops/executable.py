@@ -159,6 +159,7 @@ class ProgramExecutable:
             (self.attribute_keys, self.attribute_scalars, self.traits.has_vertex_shader, self.competing_blocks)
         )
         self.reads_vertex_id = "gl_VertexID" in translation.vertex.reads
+        self.reads_draw_parameters = translation.vertex.reads_draw_parameters
         self.built_ins = [(each.name, each.elements) for each in sorted(translation.state, key=lambda each: each.row)]
         self.slots_without_program = None if own else self.slots(b"", [], [])
 

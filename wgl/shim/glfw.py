@@ -71,11 +71,19 @@ class Redirection:
         is_es = hint(glfw.CLIENT_API) == glfw.OPENGL_ES_API
         version = (hint(glfw.CONTEXT_VERSION_MAJOR, 1), hint(glfw.CONTEXT_VERSION_MINOR, 0))
         profile = hint(glfw.OPENGL_PROFILE)
-        if is_es:
-            return Request(True, max(version, (2, 0)))
         # Without a profile, glfw leaves the choice to the driver. wgl gives the one that runs more programs.
         is_core = profile == glfw.OPENGL_CORE_PROFILE
-        return Request(False, max(version, (3, 2)) if is_core else version, is_core)
+        robustness = hint(glfw.CONTEXT_ROBUSTNESS, glfw.NO_ROBUSTNESS)
+        return Request(
+            is_es=is_es,
+            version=max(version, (2, 0) if is_es else (3, 2) if is_core else (1, 0)),
+            wants_core=is_core,
+            is_forward_compatible=bool(hint(glfw.OPENGL_FORWARD_COMPAT)) and not is_es,
+            is_robust=robustness != glfw.NO_ROBUSTNESS,
+            wants_no_error=bool(hint(glfw.CONTEXT_NO_ERROR)),
+            notifies_reset=robustness == glfw.LOSE_CONTEXT_ON_RESET,
+            flushes_on_release=hint(glfw.CONTEXT_RELEASE_BEHAVIOR) != glfw.RELEASE_BEHAVIOR_NONE,
+        )
 
     def _format(self, request: Request) -> DrawableFormat:
         glfw, hint = self._glfw, self._hints.get
@@ -122,13 +130,15 @@ class Redirection:
     def get_window_attrib(self, window: Any, attrib: int) -> int:
         glfw, opened = self._glfw, self._windows.get(_key(window))
         if opened and not opened.context.closed:
-            profile = opened.context.driver.state.profile
+            profile, flags = opened.context.driver.state.profile, opened.context.driver.state.flags
             desktop = glfw.OPENGL_CORE_PROFILE if profile.name == "core" else glfw.OPENGL_COMPAT_PROFILE
             of_the_context = {
                 glfw.CLIENT_API: glfw.OPENGL_ES_API if profile.is_es else glfw.OPENGL_API,
                 glfw.CONTEXT_VERSION_MAJOR: profile.version[0],
                 glfw.CONTEXT_VERSION_MINOR: profile.version[1],
                 glfw.OPENGL_PROFILE: glfw.OPENGL_ANY_PROFILE if profile.is_es else desktop,
+                glfw.OPENGL_FORWARD_COMPAT: int(flags.forward_compatible),
+                glfw.CONTEXT_NO_ERROR: int(flags.no_error),
             }
             if attrib in of_the_context:
                 return of_the_context[attrib]

@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 from wgl.context import DESKTOP_VERSIONS, ES_VERSIONS, Context, highest_version
-from wgl.enums import GL_DEBUG_OUTPUT
-from wgl.state.dirty import CAPABILITIES
 from wgl.state.profiles import Version
 
 
@@ -14,6 +12,10 @@ class Request(NamedTuple):
     wants_core: bool = True  # ignored below 3.2, which has no profiles
     is_forward_compatible: bool = False
     wants_debug: bool = True
+    is_robust: bool = False
+    wants_no_error: bool = False
+    notifies_reset: bool = False
+    flushes_on_release: bool = True
 
     @property
     def is_defined(self) -> bool:
@@ -31,13 +33,29 @@ class Request(NamedTuple):
         highest = highest_version()
         return None if self.version <= highest else f"OpenGL {major}.{minor} is above {highest[0]}.{highest[1]}"
 
+    def conflict(self, share: Context | None) -> str | None:
+        """Return the reason that the flags do not suit each other or the context to share with, or None if they do."""
+        if self.wants_no_error and (self.wants_debug or self.is_robust):
+            return "a no-error context cannot also be a debug or a robust one"
+        if share and share.driver.state.flags.no_error != self.wants_no_error:
+            return "only one of the two contexts that would share objects is a no-error context"
+        if share and share.driver.state.flags.notifies_reset != self.notifies_reset:
+            return "the two contexts that would share objects differ in their reset notification strategy"
+        return None
+
     def open(self, size: tuple[int, int], share: Context | None, errors: str) -> Context:
         """Make the context. A desktop program gets the highest version, whatever it asked for."""
-        if self.is_es:
-            context = Context(*size, api="gles", version=self.version, share=share, errors=errors)
-            if self.version >= (3, 1) and not self.wants_debug:  # KHR_debug; older versions always start with it on
-                context.driver.state.disable(CAPABILITIES[GL_DEBUG_OUTPUT])
-            return context
-        is_core = self.wants_core if self.version >= (3, 2) else self.is_forward_compatible
-        profile = "core" if is_core else "compatibility"
-        return Context(*size, version=highest_version(), profile=profile, share=share, errors=errors)
+        is_core = self.is_forward_compatible or (self.wants_core and self.version >= (3, 2))
+        return Context(
+            *size,
+            api="gles" if self.is_es else "gl",
+            version=self.version if self.is_es else highest_version(),
+            profile="core" if is_core else "compatibility",
+            share=share,
+            errors="none" if self.wants_no_error else errors,
+            debug=self.wants_debug,
+            forward_compatible=self.is_forward_compatible,
+            robust=self.is_robust,
+            notify_reset=self.notifies_reset,
+            flush_on_release=self.flushes_on_release,
+        )

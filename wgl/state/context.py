@@ -12,6 +12,7 @@ from wgl.formats.encoding import Aspect
 from wgl.gpu.core.cache import next_serial
 from wgl.state import current, dirty
 from wgl.state.dirty import VARIABLE_BITS, Capability
+from wgl.state.flags import DEFAULT_FLAGS, ContextFlags
 from wgl.state.legacy.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.legacy.evaluators import INITIAL_MAPS
 from wgl.state.legacy.imaging import Imaging
@@ -48,9 +49,15 @@ class Blending(NamedTuple):
 
 class State:
     def __init__(
-        self, profile: Profile, limits: dict[int, Any], double_buffered: bool, shared: ShareGroup | None = None
+        self,
+        profile: Profile,
+        limits: dict[int, Any],
+        double_buffered: bool,
+        shared: ShareGroup | None = None,
+        flags: ContextFlags = DEFAULT_FLAGS,
     ) -> None:
         self.profile = profile
+        self.flags = flags
         self.limits = limits
         self.double_buffered = double_buffered
         self.has_fixed_function = profile.name == "compatibility"
@@ -62,7 +69,11 @@ class State:
 
         self.values: dict[int, Any] = dict(INITIAL_VALUES)
         self.current = current.initial()
-        self.enabled = {*INITIALLY_ENABLED, *[GL_FRAMEBUFFER_SRGB] * profile.starts_with_srgb}
+        self.enabled = {
+            *INITIALLY_ENABLED,
+            *[GL_FRAMEBUFFER_SRGB] * profile.starts_with_srgb,
+            *[GL_DEBUG_OUTPUT] * flags.debug,
+        }
         self.capability_mask = dirty.mask_of(self.enabled)  # `enabled` as bits, for cache keys
 
         # The profile's capabilities for which glEnable and glDisable only have to call `enable` and `disable`.
@@ -108,6 +119,7 @@ class State:
 
         self.queries: Names[Query] = Names("query")
         self.active_queries: dict[int, Query] = {}  # by slot
+        self.counts_statistics = False  # one of them needs to see each draw and dispatch
         self.condition: Query | None = None  # the query of conditional rendering
         self.discards_draws = False  # true if that query counted no sample
 

@@ -43,7 +43,11 @@ COMPATIBILITY = CORE | _names("""
 # Further parts of OpenGL 4, which 4.5 and 4.6 contexts advertise.
 OF_VERSION_4 = _names("""
     ARB_cull_distance ARB_fragment_layer_viewport ARB_transform_feedback3 ARB_transform_feedback_overflow_query
+    ARB_pipeline_statistics_query ARB_query_buffer_object
     ARB_tessellation_shader
+    ARB_indirect_parameters ARB_parallel_shader_compile ARB_robust_buffer_access_behavior ARB_robustness
+    ARB_shader_draw_parameters KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
+    KHR_robust_buffer_access_behavior KHR_robustness
     ARB_ES3_1_compatibility ARB_arrays_of_arrays ARB_base_instance ARB_buffer_storage ARB_clear_buffer_object
     ARB_clip_control ARB_compressed_texture_pixel_storage ARB_compute_shader ARB_conditional_render_inverted
     ARB_conservative_depth ARB_derivative_control ARB_draw_buffers_blend ARB_draw_indirect ARB_enhanced_layouts
@@ -63,6 +67,8 @@ OF_VERSION_4 = _names("""
 GLES = _names("""
     EXT_clip_cull_distance
     EXT_texture_compression_bptc KHR_texture_compression_astc_ldr KHR_texture_compression_astc_sliced_3d
+    EXT_clip_control EXT_robustness KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
+    KHR_robust_buffer_access_behavior KHR_robustness
     EXT_blend_func_extended EXT_blend_minmax EXT_color_buffer_float EXT_discard_framebuffer EXT_draw_buffers
     EXT_float_blend EXT_frag_depth EXT_map_buffer_range EXT_shader_texture_lod EXT_texture_compression_dxt1
     EXT_texture_compression_rgtc EXT_texture_compression_s3tc EXT_texture_compression_s3tc_srgb
@@ -81,6 +87,7 @@ GLES_2 = GLES | _names("""
 GLES_3_1 = GLES_2 | _names("""
     EXT_geometry_point_size EXT_geometry_shader OES_geometry_point_size OES_geometry_shader
     EXT_tessellation_shader EXT_tessellation_point_size OES_tessellation_shader OES_tessellation_point_size
+    EXT_primitive_bounding_box OES_primitive_bounding_box
     EXT_base_instance EXT_buffer_storage EXT_copy_image EXT_draw_buffers_indexed EXT_draw_elements_base_vertex
     EXT_multi_draw_indirect EXT_shader_implicit_conversions EXT_shader_integer_mix EXT_shader_io_blocks
     EXT_texture_border_clamp EXT_texture_buffer EXT_texture_cube_map_array MESA_shader_integer_functions

@@ -219,7 +219,7 @@ GLES = replace(
     | frozenset(variables.CLIP_CAPABILITIES),
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),
     buffer_targets=CORE.buffer_targets
-    - {GL_TEXTURE_BUFFER, GL_DRAW_INDIRECT_BUFFER}
+    - {GL_TEXTURE_BUFFER, GL_DRAW_INDIRECT_BUFFER, GL_PARAMETER_BUFFER, GL_QUERY_BUFFER}
     - {GL_DISPATCH_INDIRECT_BUFFER, GL_SHADER_STORAGE_BUFFER, GL_ATOMIC_COUNTER_BUFFER},
     query_targets=frozenset(
         {GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN}
@@ -267,7 +267,7 @@ GLES_3_1 = replace(
     texture_parameters=GLES.texture_parameters | {GL_TEXTURE_BORDER_COLOR, GL_DEPTH_STENCIL_TEXTURE_MODE},
     wrap_modes=GLES.wrap_modes | {GL_CLAMP_TO_BORDER},
     capabilities=GLES.capabilities | {GL_SAMPLE_MASK, GL_FRAMEBUFFER_SRGB},
-    buffer_targets=CORE.buffer_targets,
+    buffer_targets=CORE.buffer_targets - {GL_PARAMETER_BUFFER, GL_QUERY_BUFFER},
     only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES, GL_FRAMEBUFFER_SRGB},
 )
 

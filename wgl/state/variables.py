@@ -195,14 +195,16 @@ CLIENT_VARIABLES: dict[int, dict[int, Any]] = {
     },
 }
 # No attribute group saves these.
-_PATCH_VARIABLES = {
+_UNSAVED_VARIABLES = {
     GL_PATCH_VERTICES: 3,
     GL_PATCH_DEFAULT_OUTER_LEVEL: (1.0,) * 4,
     GL_PATCH_DEFAULT_INNER_LEVEL: (1.0,) * 2,
+    GL_PRIMITIVE_BOUNDING_BOX: (-1.0, -1.0, -1.0, 1.0, 1.0, 1.0, 1.0, 1.0),
+    GL_MAX_SHADER_COMPILER_THREADS_KHR: 0xFFFFFFFF,
 }
 INITIAL_VALUES = {
     pname: value
-    for group in (*VARIABLES.values(), *CLIENT_VARIABLES.values(), _PATCH_VARIABLES)
+    for group in (*VARIABLES.values(), *CLIENT_VARIABLES.values(), _UNSAVED_VARIABLES)
     for pname, value in group.items()
 }
 
@@ -242,7 +244,7 @@ CAPABILITIES = {
     GL_PRIMITIVE_RESTART_FIXED_INDEX: 0,
 }
 DEBUG_CAPABILITIES = frozenset({GL_DEBUG_OUTPUT, GL_DEBUG_OUTPUT_SYNCHRONOUS})
-INITIALLY_ENABLED = frozenset({GL_DITHER, GL_MULTISAMPLE, GL_DEBUG_OUTPUT})
+INITIALLY_ENABLED = frozenset({GL_DITHER, GL_MULTISAMPLE})
 
 # GL has these and wgl does not. They are always off, so disabling or querying them is fine.
 ABSENT_CAPABILITIES = frozenset({GL_SAMPLE_SHADING})

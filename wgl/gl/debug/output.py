@@ -37,8 +37,9 @@ def glGetError(driver: Driver) -> int:
 
 @entry(survives_loss=True)
 def glGetGraphicsResetStatus(driver: Driver) -> int:
-    """GL_NO_ERROR, unless the device is lost."""
-    return GL_UNKNOWN_CONTEXT_RESET if driver.gpu.device.is_lost else GL_NO_ERROR
+    """GL_NO_ERROR, unless the device is lost and the context was made to report that."""
+    is_reported = driver.gpu.device.is_lost and driver.state.flags.notifies_reset
+    return GL_UNKNOWN_CONTEXT_RESET if is_reported else GL_NO_ERROR
 
 
 @entry

@@ -23,14 +23,14 @@ def glDrawArrays(driver: Driver, mode: int, first: int, count: int) -> None:
 
 @entry("glDrawArraysInstanced{,BaseInstance}", fast_path=True, in_lists="refused")
 def glDrawArraysInstanced(
-    driver: Driver, mode: int, first: int, count: int, instancecount: int, baseinstance: int = 0
+    driver: Driver, mode: int, first: int, count: int, instancecount: int, baseinstance: int = 0, draw_id: int = 0
 ) -> None:
     """Draw instances of consecutive vertices of the arrays."""
     if first < 0 or count < 0 or instancecount < 0:
         not_negative(first=first, count=count, instancecount=instancecount)
     state = driver.state
     if state.render_mode == GL_RENDER:
-        rendering.draw_arrays(driver, state.vertex_array, mode, first, count, instancecount, baseinstance)
+        rendering.draw_arrays(driver, state.vertex_array, mode, first, count, instancecount, baseinstance, draw_id)
     else:
         instances = range(baseinstance, baseinstance + instancecount)
         rendering.report_arrays(driver, state.vertex_array, mode, first, count, instances)
@@ -71,6 +71,7 @@ def glDrawElementsInstanced(
     instancecount: int,
     basevertex: int = 0,
     baseinstance: int = 0,
+    draw_id: int = 0,
 ) -> None:
     """Draw instances of the vertices that a list of indices names."""
     if count < 0 or instancecount < 0:
@@ -79,7 +80,7 @@ def glDrawElementsInstanced(
     data = _indices(indices, type)
     if state.render_mode == GL_RENDER:
         rendering.draw_elements(
-            driver, state.vertex_array, mode, count, type, data, instancecount, basevertex, baseinstance
+            driver, state.vertex_array, mode, count, type, data, instancecount, basevertex, baseinstance, draw_id
         )
     else:
         instances = range(baseinstance, baseinstance + instancecount)
@@ -130,8 +131,12 @@ def glMultiDrawArrays(driver: Driver, mode: int, first: Array, count: Array, dra
     """Draw several runs of consecutive vertices."""
     runs = list(zip(_counts(first, drawcount, "first"), _counts(count, drawcount, "count"), strict=True))
     validate_state(driver, mode)
-    for start, length in runs:
-        glDrawArrays(driver, mode, start, length)
+    is_numbered = driver.draw_state is not None and driver.draw_state.program.reads_draw_parameters
+    for draw_id, (start, length) in enumerate(runs):
+        if is_numbered:
+            glDrawArraysInstanced(driver, mode, start, length, 1, 0, draw_id)
+        else:
+            glDrawArrays(driver, mode, start, length)
 
 
 def _index_lists(indices: Array, drawcount: int, type: int) -> list[np.ndarray | int]:
@@ -155,8 +160,8 @@ def glMultiDrawElementsBaseVertex(
     counts, lists = _counts(count, drawcount, "count"), _index_lists(indices, drawcount, type)
     bases = hostmemory.read_values(basevertex, "i4", drawcount, "basevertex")
     validate_state(driver, mode)
-    for length, data, base in zip(counts, lists, bases, strict=True):
-        glDrawElementsInstanced(driver, mode, length, type, data, 1, base)
+    for draw_id, (length, data, base) in enumerate(zip(counts, lists, bases, strict=True)):
+        glDrawElementsInstanced(driver, mode, length, type, data, 1, base, 0, draw_id)
 
 
 @entry(in_lists="vertices")

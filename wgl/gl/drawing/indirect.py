@@ -16,6 +16,7 @@ from wgl.ops import buffers, rendering
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.ranges import BufferRange
 from wgl.state.profiles import Profile
 from wgl.validate import buffers as validate
 from wgl.validate.drawing import INDEX_TYPES
@@ -58,39 +59,71 @@ def _offset(buffer: BufferObject, indirect: Array, nbytes: int) -> int:
     return offset
 
 
+def _count_range(state: State, offset: int) -> BufferRange:
+    """Return the word of the parameter buffer that holds the number of commands."""
+    if offset % 4:
+        raise invalid_value(f"drawcount {offset} is not a multiple of 4")
+    buffer = validate.bound(state, GL_PARAMETER_BUFFER)
+    if not 0 <= offset <= buffer.size - 4:
+        raise invalid_operation(f"drawcount {offset} + 4 bytes is outside {buffer} ({buffer.size} bytes)")
+    validate.unmapped(buffer)
+    validate.bound(state, GL_DRAW_INDIRECT_BUFFER)
+    return BufferRange(buffer, offset, 4)
+
+
+def _is_on_device(part: BufferRange | None) -> bool:
+    store = part and part.buffer.store
+    return bool(part and store and store.is_stale(part.offset, part.offset + part.nbytes))
+
+
 def _host_commands(
-    driver: Driver, mode: int, type: int | None, indirect: Array, drawcount: int, stride: int
+    driver: Driver, mode: int, type: int | None, indirect: Array, drawcount: int, stride: int, count_offset: int | None
 ) -> list[tuple[int, ...]]:
     """Validate a call and return its commands, or none if the device has drawn them without the host."""
     state, layout = driver.state, _ELEMENTS if type else _ARRAYS
-    not_negative(drawcount=drawcount, stride=stride)
+    not_negative(**{"drawcount" if count_offset is None else "maxdrawcount": drawcount}, stride=stride)
     if stride % 4:
         raise invalid_value(f"stride {stride} is not a multiple of 4")
     check(state, _in_es, state)
+    count = None if count_offset is None else _count_range(state, count_offset)
     stride = stride or layout.itemsize
     nbytes = (drawcount - 1) * stride + layout.itemsize if drawcount else 0
     if buffer := state.bound_buffer(GL_DRAW_INDIRECT_BUFFER):
-        start = _offset(buffer, indirect, nbytes)
-        is_on_device = nbytes and buffer.store and buffer.store.is_stale(start, start + nbytes)
+        given = BufferRange(buffer, _offset(buffer, indirect, nbytes), nbytes)
         if (
-            is_on_device
+            nbytes
+            and (_is_on_device(given) or _is_on_device(count))
             and state.render_mode == GL_RENDER
-            and rendering.draw_indirect(driver, mode, type, buffer, start, start + nbytes, stride, drawcount)
+            and rendering.draw_indirect(driver, mode, type, given, stride, drawcount, count)
         ):
             return []
-        data = buffers.read(driver, buffer, start, nbytes)
+        data = buffers.read(driver, buffer, given.offset, nbytes)
     else:
         check(state, _takes_client_memory)
         data = np.array(hostmemory.read_values(indirect, "u4", nbytes // 4, "indirect"), "u4")
     validate_state(driver, mode)
+    if count:
+        drawcount = min(drawcount, int(buffers.read(driver, count.buffer, count.offset, 4).view("u4")[0]))
     return np.ndarray(drawcount, layout, data, strides=stride).tolist()
 
 
 @entry("gl{,Multi}DrawArraysIndirect", in_lists="refused")
 def glMultiDrawArraysIndirect(driver: Driver, mode: int, indirect: Array, drawcount: int = 1, stride: int = 0) -> None:
     """Draw ranges of vertices. Each command is a count, instances, a first vertex and a base instance."""
-    for count, instances, first, base_instance in _host_commands(driver, mode, None, indirect, drawcount, stride):
-        glDrawArraysInstanced(driver, mode, first, count, instances, base_instance)
+    _draw_arrays(driver, mode, _host_commands(driver, mode, None, indirect, drawcount, stride, None))
+
+
+@entry(in_lists="refused")
+def glMultiDrawArraysIndirectCount(
+    driver: Driver, mode: int, indirect: Array, drawcount: int, maxdrawcount: int, stride: int
+) -> None:
+    """Like glMultiDrawArraysIndirect, but `drawcount` is the offset of the count in the parameter buffer."""
+    _draw_arrays(driver, mode, _host_commands(driver, mode, None, indirect, maxdrawcount, stride, drawcount))
+
+
+def _draw_arrays(driver: Driver, mode: int, commands: list[tuple[int, ...]]) -> None:
+    for draw_id, (count, instances, first, base_instance) in enumerate(commands):
+        glDrawArraysInstanced(driver, mode, first, count, instances, base_instance, draw_id)
 
 
 @entry("gl{,Multi}DrawElementsIndirect", in_lists="refused")
@@ -98,9 +131,23 @@ def glMultiDrawElementsIndirect(
     driver: Driver, mode: int, type: int, indirect: Array, drawcount: int = 1, stride: int = 0
 ) -> None:
     """Draw lists of indices. Each command is a count, instances, a first index, a base vertex and a base instance."""
+    _draw_elements(driver, mode, type, indirect, drawcount, stride, None)
+
+
+@entry(in_lists="refused")
+def glMultiDrawElementsIndirectCount(
+    driver: Driver, mode: int, type: int, indirect: Array, drawcount: int, maxdrawcount: int, stride: int
+) -> None:
+    """Like glMultiDrawElementsIndirect, but `drawcount` is the offset of the count in the parameter buffer."""
+    _draw_elements(driver, mode, type, indirect, maxdrawcount, stride, drawcount)
+
+
+def _draw_elements(
+    driver: Driver, mode: int, type: int, indirect: Array, drawcount: int, stride: int, count_offset: int | None
+) -> None:
     choice("type", type, INDEX_TYPES)
     validate.bound(driver.state, GL_ELEMENT_ARRAY_BUFFER)
-    commands = _host_commands(driver, mode, type, indirect, drawcount, stride)
-    for count, instances, first, base_vertex, base_instance in commands:
+    commands = _host_commands(driver, mode, type, indirect, drawcount, stride, count_offset)
+    for draw_id, (count, instances, first, base_vertex, base_instance) in enumerate(commands):
         offset = first * np.dtype(CLIENT_TYPES[type].dtype).itemsize
-        glDrawElementsInstanced(driver, mode, count, type, offset, instances, base_vertex, base_instance)
+        glDrawElementsInstanced(driver, mode, count, type, offset, instances, base_vertex, base_instance, draw_id)

@@ -81,6 +81,12 @@ def glPixelMap(driver: Driver, name: int, size: int, data: Array, *, dtype: str)
 @entry("glGetPixelMap{f,ui,us}v")
 def glGetPixelMap(driver: Driver, name: int, data: Array = None, *, dtype: str) -> Result:
     """A lookup table of the pixel transfer."""
+    return glGetnPixelMap(driver, name, None, data, dtype=dtype)
+
+
+@entry("glGetnPixelMap{f,ui,us}v")
+def glGetnPixelMap(driver: Driver, name: int, capacity: int | None, data: Array = None, *, dtype: str) -> Result:
+    """Like glGetPixelMap, but write at most bufSize bytes."""
     maps = driver.state.imaging.maps
     choice("map", name, maps)
     values = maps[name]
@@ -90,6 +96,8 @@ def glGetPixelMap(driver: Driver, name: int, data: Array = None, *, dtype: str) 
     if buffer := driver.state.bound_buffer(GL_PIXEL_PACK_BUFFER):
         buffers.write(driver, buffer, pixel_buffer_range(buffer, data, values.nbytes), values.view(np.uint8))
         return None
+    if capacity is not None and capacity < values.nbytes:
+        raise invalid_operation(f"bufSize allows {capacity} bytes, and {enum_name(name)} needs {values.nbytes}")
     result = hostmemory.output_values(data, dtype, len(values), "values")
     result[:] = values
     return result

@@ -172,19 +172,58 @@ def glSeparableFilter2D(
 
 
 @entry
-def glGetColorTable(driver: Driver, target: int, format: int, type: int, data: Array = None) -> Result:
-    """Read a colour lookup table."""
+def glGetnColorTable(
+    driver: Driver, target: int, format: int, type: int, capacity: int | None, data: Array = None
+) -> Result:
+    """Read a colour lookup table, in at most bufSize bytes."""
     choice("target", target, _TABLES)
     table = driver.state.imaging.tables[target]
-    return give_entries(driver, table.entries, table.internalformat, format, type, data)
+    return give_entries(driver, table.entries, table.internalformat, format, type, data, capacity)
+
+
+@entry
+def glGetColorTable(driver: Driver, target: int, format: int, type: int, data: Array = None) -> Result:
+    """Read a colour lookup table."""
+    return glGetnColorTable(driver, target, format, type, None, data)
+
+
+@entry
+def glGetnConvolutionFilter(
+    driver: Driver, target: int, format: int, type: int, capacity: int | None, data: Array = None
+) -> Result:
+    """Read a convolution filter, in at most bufSize bytes."""
+    choice("target", target, (GL_CONVOLUTION_1D, GL_CONVOLUTION_2D))
+    table = driver.state.imaging.filters[target]
+    return give_entries(driver, table.entries, table.internalformat, format, type, data, capacity)
 
 
 @entry
 def glGetConvolutionFilter(driver: Driver, target: int, format: int, type: int, data: Array = None) -> Result:
     """Read a convolution filter."""
-    choice("target", target, (GL_CONVOLUTION_1D, GL_CONVOLUTION_2D))
+    return glGetnConvolutionFilter(driver, target, format, type, None, data)
+
+
+@entry
+def glGetnSeparableFilter(
+    driver: Driver,
+    target: int,
+    format: int,
+    type: int,
+    row_capacity: int | None,
+    row: Array,
+    column_capacity: int | None,
+    column: Array,
+    _span: Array = None,
+) -> Result:
+    """Read the row and the column of the separable filter, in at most rowBufSize and columnBufSize bytes."""
+    choice("target", target, (GL_SEPARABLE_2D,))
     table = driver.state.imaging.filters[target]
-    return give_entries(driver, table.entries, table.internalformat, format, type, data)
+    entries = table.entries if table.column is None else table.column
+    destination_for(driver, entries, format, type, column, column_capacity)  # before the row is written
+    return (
+        give_entries(driver, table.entries, table.internalformat, format, type, row, row_capacity),
+        give_entries(driver, entries, table.internalformat, format, type, column, column_capacity),
+    )
 
 
 @entry
@@ -192,11 +231,7 @@ def glGetSeparableFilter(
     driver: Driver, target: int, format: int, type: int, row: Array = None, column: Array = None, _span: Array = None
 ) -> Result:
     """Read the row and the column of the separable filter."""
-    choice("target", target, (GL_SEPARABLE_2D,))
-    table = driver.state.imaging.filters[target]
-    parts = ((table.entries, row), (table.entries if table.column is None else table.column, column))
-    destination_for(driver, parts[1][0], format, type, column)  # validate the column before the row is written
-    return tuple(give_entries(driver, entries, table.internalformat, format, type, data) for entries, data in parts)
+    return glGetnSeparableFilter(driver, target, format, type, None, row, None, column)
 
 
 def _set_parameter(table: Table, pname: int, params: Array, dtype: str, vector: bool) -> None:

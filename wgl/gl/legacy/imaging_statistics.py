@@ -43,10 +43,10 @@ def glMinmax(driver: Driver, target: int, internalformat: int, sink: bool) -> No
 
 
 def _get_statistic(
-    driver: Driver, wanted: int, target: int, reset: bool, format: int, type: int, data: Array
+    driver: Driver, wanted: int, target: int, reset: bool, format: int, type: int, data: Array, capacity: int | None
 ) -> Result:
     statistic = _statistic(driver, target, wanted)
-    destination_for(driver, np.empty((1, statistic.width, 4)), format, type, data)
+    destination_for(driver, np.empty((1, statistic.width, 4)), format, type, data, capacity)
     if wanted == GL_MINMAX:
         entries = stages.read_extremes(
             driver.gpu, statistic.counters or driver.gpu.allocate_buffer(stages.EXTREMES_BYTES)
@@ -55,7 +55,7 @@ def _get_statistic(
         entries = linear.read_bytes(driver.gpu, statistic.counters, 0, statistic.width * 16).view(np.uint32)
     else:
         entries = np.zeros(statistic.width * 4, np.uint32)
-    result = give_entries(driver, entries.reshape(1, -1, 4), statistic.internalformat, format, type, data)
+    result = give_entries(driver, entries.reshape(1, -1, 4), statistic.internalformat, format, type, data, capacity)
     if reset:
         statistic.counters = None
     return result
@@ -80,7 +80,15 @@ def _minmax_values(driver: Driver, target: int) -> dict[int, object]:
 @entry
 def glGetHistogram(driver: Driver, target: int, reset: bool, format: int, type: int, data: Array = None) -> Result:
     """Read the histogram, and reset it if asked."""
-    return _get_statistic(driver, GL_HISTOGRAM, target, reset, format, type, data)
+    return _get_statistic(driver, GL_HISTOGRAM, target, reset, format, type, data, None)
+
+
+@entry
+def glGetnHistogram(
+    driver: Driver, target: int, reset: bool, format: int, type: int, capacity: int, data: Array = None
+) -> Result:
+    """Like glGetHistogram, but write at most bufSize bytes."""
+    return _get_statistic(driver, GL_HISTOGRAM, target, reset, format, type, data, capacity)
 
 
 @entry(in_lists="compiled")
@@ -98,7 +106,15 @@ def glGetHistogramParameter(driver: Driver, target: int, pname: int, params: Arr
 @entry
 def glGetMinmax(driver: Driver, target: int, reset: bool, format: int, type: int, data: Array = None) -> Result:
     """Read the minmax table, and reset it if asked."""
-    return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data)
+    return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data, None)
+
+
+@entry
+def glGetnMinmax(
+    driver: Driver, target: int, reset: bool, format: int, type: int, capacity: int, data: Array = None
+) -> Result:
+    """Like glGetMinmax, but write at most bufSize bytes."""
+    return _get_statistic(driver, GL_MINMAX, target, reset, format, type, data, capacity)
 
 
 @entry(in_lists="compiled")

@@ -52,17 +52,19 @@ def color_format(driver: Driver, format: int, type: int, packing: bool = False) 
     return client
 
 
-def destination_for(driver: Driver, entries: np.ndarray, format: int, type: int, data: Array) -> memory.Pixels:
+def destination_for(
+    driver: Driver, entries: np.ndarray, format: int, type: int, data: Array, capacity: int | None
+) -> memory.Pixels:
     height, width, _ = entries.shape
     return memory.destination(
-        driver.state, data, color_format(driver, format, type, packing=True), (width, height, 1), 2
+        driver.state, data, color_format(driver, format, type, packing=True), (width, height, 1), 2, capacity
     )
 
 
 def give_entries(
-    driver: Driver, entries: np.ndarray, internalformat: int, format: int, type: int, data: Array
+    driver: Driver, entries: np.ndarray, internalformat: int, format: int, type: int, data: Array, capacity: int | None
 ) -> Result:
-    destination = destination_for(driver, entries, format, type, data)
+    destination = destination_for(driver, entries, format, type, data, capacity)
     transfers.pack_array(driver, _kept(entries, internalformat), destination)
     return destination.given
 

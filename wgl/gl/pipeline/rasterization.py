@@ -50,6 +50,22 @@ def glClipControl(driver: Driver, origin: int, depth: int) -> None:
 
 
 @entry(in_lists="compiled")
+def glPrimitiveBoundingBox(
+    driver: Driver,
+    minX: float,
+    minY: float,
+    minZ: float,
+    minW: float,
+    maxX: float,
+    maxY: float,
+    maxZ: float,
+    maxW: float,
+) -> None:
+    """Promise that primitives lie in a box of clip space. GL allows what lies outside it to be drawn, and wgl does."""
+    driver.state.set(GL_PRIMITIVE_BOUNDING_BOX, (minX, minY, minZ, minW, maxX, maxY, maxZ, maxW))
+
+
+@entry(in_lists="compiled")
 def glSampleCoverage(driver: Driver, value: float, invert: bool) -> None:
     """Set the fraction of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops."""
     driver.state.update({GL_SAMPLE_COVERAGE_VALUE: saturated(value), GL_SAMPLE_COVERAGE_INVERT: invert})
@@ -115,6 +131,8 @@ def glFrontFace(driver: Driver, mode: int) -> None:
 def glLineWidth(driver: Driver, width: float) -> None:
     """Set the width of lines, in pixels."""
     _positive("width", width)
+    if width > 1 and driver.state.flags.forward_compatible:
+        raise invalid_value(f"width {width} is above 1, the most that a forward-compatible context takes")
     driver.state.set(GL_LINE_WIDTH, width)
 
 

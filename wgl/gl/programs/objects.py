@@ -210,6 +210,7 @@ def _binary_length(program: ProgramObject) -> int:
 
 _PARAMETERS: dict[int, Callable[[ProgramObject], int]] = {
     GL_DELETE_STATUS: lambda program: program.is_deleted,
+    GL_COMPLETION_STATUS_KHR: lambda program: True,
     GL_LINK_STATUS: lambda program: program.is_linked,
     GL_VALIDATE_STATUS: lambda program: program.is_validated,
     GL_INFO_LOG_LENGTH: lambda program: stored_length(log_of(program)),

@@ -74,6 +74,7 @@ def parameter_of(shader: ShaderObject, pname: int) -> int:
         GL_SHADER_TYPE: shader.type,
         GL_DELETE_STATUS: shader.is_deleted,
         GL_COMPILE_STATUS: bool(shader.compiled and shader.compiled.shader),
+        GL_COMPLETION_STATUS_KHR: True,
         GL_INFO_LOG_LENGTH: stored_length(log_of(shader)),
         GL_SHADER_SOURCE_LENGTH: 0 if shader.source is None else len(shader.source) + 1,
     }
@@ -130,3 +131,9 @@ def glShaderBinary(driver: Driver, count: int, shaders: Array, binaryFormat: int
     for name in hostmemory.read_values(shaders, "u4", count_of_names(count), "shaders"):
         validate.shader(driver.state, name)
     raise invalid_enum(f"binaryFormat {binaryFormat:#x} is not accepted; wgl takes shaders only as GLSL source")
+
+
+@entry
+def glMaxShaderCompilerThreadsKHR(driver: Driver, count: int) -> None:
+    """Limit the threads that compile in the background. wgl uses none, so GL_COMPLETION_STATUS_KHR is always true."""
+    driver.state.set(GL_MAX_SHADER_COMPILER_THREADS_KHR, count)

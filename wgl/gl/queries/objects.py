@@ -4,7 +4,7 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import enum_name, invalid_operation
-from wgl.gl.entry import entry
+from wgl.gl.entry import entry, usable
 from wgl.gl.names import generate
 from wgl.gl.results import answer, counted, indexable
 from wgl.host import hostmemory
@@ -12,6 +12,7 @@ from wgl.host.kinds import Array, Result
 from wgl.ops import buffers, queries
 from wgl.ops.driver import Driver
 from wgl.state.dirty import RASTER
+from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.queries import BOOLEAN_TARGETS, OCCLUSION_TARGETS, OVERFLOW_TARGETS, SPAN_TARGETS, Query, slot_of
 from wgl.validate import queries as validate
 from wgl.validate.buffers import accessible
@@ -136,10 +137,35 @@ def _parameter(driver: Driver, query: Query, pname: int, dtype: str) -> int | No
     return min(queries.result(driver, query), int(np.iinfo(dtype).max))
 
 
-@entry("glGetQueryObject{i,ui,i64,ui64}v")
+def _store_parameter(driver: Driver, query: Query, pname: int, buffer: BufferObject, offset: int, dtype: str) -> None:
+    """The write comes after the query's own commands, so the result is always available to it."""
+    size = np.dtype(dtype).itemsize
+    not_negative(offset=offset)
+    if offset + size > buffer.size:
+        raise invalid_operation(f"offset {offset} + {size} bytes is past the end of {buffer}, at {buffer.size}")
+    accessible(buffer, offset, size)
+    if pname in (GL_QUERY_RESULT, GL_QUERY_RESULT_NO_WAIT):
+        return queries.store_result(driver, query, buffer, offset, dtype)
+    value = query.target if pname == GL_QUERY_TARGET else GL_TRUE
+    buffers.write(driver, buffer, offset, np.array([value], dtype).view(np.uint8))
+
+
+@entry("glGetQueryObject{i,ui,i64,ui64}v", survives_loss=True)
 def glGetQueryObject(driver: Driver, name: int, pname: int, params: Array = None, *, dtype: str) -> Result:
-    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result."""
+    """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
+
+    If a buffer is bound to GL_QUERY_BUFFER, `params` is an offset into it.
+    """
+    buffer = driver.state.bound_buffer(GL_QUERY_BUFFER)
+    if driver.gpu.device.is_lost and pname == GL_QUERY_RESULT_AVAILABLE and not buffer:
+        answer(GL_TRUE, dtype, params)  # so that a polling loop ends (OpenGL 4.6, section 2.3.2)
+    usable(driver)
     query = _readable(driver, name, pname)
+    if buffer:
+        if (offset := hostmemory.offset_of(params)) is None:
+            raise invalid_operation(f"params must be an offset, as {buffer} is bound to GL_QUERY_BUFFER")
+        _store_parameter(driver, query, pname, buffer, offset, dtype)
+        return None
     hostmemory.output_values(params, dtype, 1, "params")  # validate the output before any work is submitted
     value = _parameter(driver, query, pname, dtype)
     return None if value is None else answer(value, dtype, params)
@@ -156,14 +182,8 @@ _BUFFER_DTYPES = {
 @entry(*_BUFFER_DTYPES)
 def glGetQueryBufferObject(driver: Driver, name: int, buffer: int, pname: int, offset: int, *, call: str) -> None:
     """Write to a buffer what glGetQueryObject would give."""
-    query, dtype = _readable(driver, name, pname), _BUFFER_DTYPES[call]
-    target, size = existing(driver.state.buffers, buffer), np.dtype(dtype).itemsize
-    not_negative(offset=offset)
-    if offset + size > target.size:
-        raise invalid_operation(f"offset {offset} + {size} bytes is past the end of {target}, at {target.size}")
-    accessible(target, offset, size)
-    if (value := _parameter(driver, query, pname, dtype)) is not None:
-        buffers.write(driver, target, offset, np.array([value], dtype).view(np.uint8))
+    query = _readable(driver, name, pname)
+    _store_parameter(driver, query, pname, existing(driver.state.buffers, buffer), offset, _BUFFER_DTYPES[call])
 
 
 @entry(in_lists="compiled")

@@ -21,6 +21,7 @@ from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
 from wgl.state.context import State
+from wgl.state.flags import DEFAULT_FLAGS
 from wgl.state.objects.buffers import BUFFER_BINDINGS, BufferObject
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.objects.targets import BINDABLE_TARGETS
@@ -129,7 +130,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     GL_MINOR_VERSION: lambda state: state.profile.version[1],
     GL_NUM_EXTENSIONS: lambda state: len(state.profile.extensions),
     GL_CONTEXT_PROFILE_MASK: lambda state: state.profile.profile_mask,
-    GL_CONTEXT_FLAGS: lambda state: GL_CONTEXT_FLAG_DEBUG_BIT,
+    **{pname: partial(lambda pname, state: state.flags.values[pname], pname) for pname in DEFAULT_FLAGS.values},
     GL_DOUBLEBUFFER: lambda state: state.double_buffered and not state.draw_framebuffer.name,
     GL_COLOR_WRITEMASK: lambda state: state.values[GL_COLOR_WRITEMASK][0],
     GL_STENCIL_REF: partial(_stencil_reference, GL_STENCIL_REF),

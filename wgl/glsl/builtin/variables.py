@@ -82,6 +82,9 @@ def _struct(name: str, *groups: tuple[Type, str]) -> Type:
 _add("VertexID", Builtin(INT, "in", (Stage.VERTEX,), V130))
 _add("InstanceID", Builtin(INT, "in", (Stage.VERTEX,), Since(140, 300, ("GL_ARB_draw_instanced",))))
 _add("InstanceIDARB", Builtin(INT, "in", (Stage.VERTEX,), Since(NEVER, extensions=("GL_ARB_draw_instanced",))))
+_add("BaseVertex BaseInstance DrawID", Builtin(INT, "in", (Stage.VERTEX,), Since(460)))
+_DRAW_PARAMETERS = Since(NEVER, extensions=("GL_ARB_shader_draw_parameters",))
+_add("BaseVertexARB BaseInstanceARB DrawIDARB", Builtin(INT, "in", (Stage.VERTEX,), _DRAW_PARAMETERS))
 _legacy("Vertex Color SecondaryColor " + " ".join(f"MultiTexCoord{n}" for n in range(8)), VEC4, "in", (Stage.VERTEX,))
 _legacy("Normal", VEC3, "in", (Stage.VERTEX,))
 _legacy("FogCoord", FLOAT, "in", (Stage.VERTEX,))
@@ -146,6 +149,7 @@ COLOR_KINDS = {
     "gl_SecondaryFragDataEXT": "data",
 }
 ALIASES = {"gl_InstanceIDARB": "gl_InstanceID", "gl_FragDepthEXT": "gl_FragDepth"}
+ALIASES |= {f"gl_{name}ARB": f"gl_{name}" for name in ("BaseVertex", "BaseInstance", "DrawID")}
 
 _add("HelperInvocation", Builtin(BOOL, "in", (Stage.FRAGMENT,), ES_310_COMPATIBILITY))
 

@@ -10,7 +10,8 @@ from wgl.glsl.linker.components import Components, is_per_vertex, ports_of
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 
 T = TypeVar("T")
-_WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID")  # gl_Vertex is already counted as location 0
+# gl_Vertex is already counted as location 0.
+_WITHOUT_OWN_ARRAY = ("gl_Vertex", "gl_VertexID", "gl_InstanceID", "gl_BaseVertex", "gl_BaseInstance", "gl_DrawID")
 
 
 def assign(program: Program, bindings: Bindings) -> None:

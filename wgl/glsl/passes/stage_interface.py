@@ -18,10 +18,15 @@ from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
 from wgl.glsl.passes.usage import Usage
 from wgl.glsl.passes.varyings import FieldOf, Packing, Side, leaves, port_leaves, source_of
-from wgl.glsl.translation import BASES, SCALARS, Attribute, Output, Varying
+from wgl.glsl.translation import BASES, DRAW_PARAMETERS, SCALARS, Attribute, Output, Varying
 
 # The built-in variables that each struct carries, and their fields.
 _VERTEX_INPUTS = {"gl_VertexID": Field("vertex_id", INT), "gl_InstanceID": Field("instance_id", INT)}
+_WITH_DRAW_PARAMETERS = _VERTEX_INPUTS | {
+    "gl_BaseVertex": Field("base_vertex", INT),
+    "gl_BaseInstance": Field("base_instance", INT),
+    "gl_DrawID": Field("draw_id", INT),
+}
 _CLIP_DISTANCES = Field("clip_distances", array_of(FLOAT, MAX_CLIP_DISTANCES))
 _VERTEX_OUTPUTS = {
     "gl_Position": Field("position", VEC4),
@@ -143,16 +148,18 @@ def _define_compute(stage: _Stage) -> None:
 def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]) -> tuple[Attribute, ...]:
     attributes: dict[int | str, Attribute] = {}
     reads: list[tuple[Expression, str, int]] = []  # each input's leaves, with their fields and first components
+    has_parameters = any(variable.name in DRAW_PARAMETERS for variable in stage.usage.inputs())
+    builtins = _WITH_DRAW_PARAMETERS if has_parameters else _VERTEX_INPUTS
     for variable in stage.usage.inputs():
-        if variable.name in _VERTEX_INPUTS:
-            reads.append((build.name(variable), _VERTEX_INPUTS[variable.name].name, 0))
+        if variable.name in builtins:
+            reads.append((build.name(variable), builtins[variable.name].name, 0))
         elif port := stage.program.inputs.get(variable.name):  # only dead code reads any other
             for index, leaf in enumerate(leaves(build.name(variable))):
                 source = variable.name if variable.is_builtin else port.location + index
                 name = variable.name if variable.is_builtin else f"location_{source}"
                 attributes.setdefault(source, Attribute(name, SCALARS[leaf.type.base], source))
                 reads.append((leaf, name, port.component))
-    given = build.variable(_struct("WglAttributes", _VERTEX_INPUTS, attributes.values()), "$wgl_in", "parameter")
+    given = build.variable(_struct("WglAttributes", builtins, attributes.values()), "$wgl_in", "parameter")
     field, loads = _fields_of(given), []
     for leaf, name, first in reads:
         value = build.swizzle(field(name), range(first, first + leaf.type.rows))

@@ -9,7 +9,7 @@ import numpy as np
 from wgl.formats.encoding import Encoding, Kind
 from wgl.formats.geometry import Size
 from wgl.gpu.attachments.clears import clear_whole
-from wgl.gpu.core.buffer import Staging
+from wgl.gpu.core.buffer import Buffer, Staging
 from wgl.gpu.core.image import Image, mip_image
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import COUNTER, Blend, ColorTarget, Equation, Factor, Operation
@@ -29,28 +29,33 @@ def _zeroed_counts(recorder: Recorder, size: Size) -> Image:
     return image
 
 
+class SampleCount:
+    def __init__(self, recorder: Recorder, total: Buffer) -> None:
+        self.buffer = total
+        # Copy the total now. Otherwise `result` would need its own submission, which would also wait for all later
+        # work.
+        self._copy = Staging(recorder.device, 4, reading=True)
+        linear.copy_buffer(recorder, total, 0, self._copy, 0, 4)
+
+    def result(self, recorder: Recorder) -> int:
+        """Return the number of samples that passed. The commands that sum them must have been submitted."""
+        return int(self._copy.view().view("u4")[0])
+
+
 class Counter:
     def __init__(self) -> None:
         self._images: dict[Size, Image] = {}  # one for each size of framebuffer that is drawn to
-        self._total: Staging | None = None
 
     def target(self, recorder: Recorder, size: Size) -> ColorTarget:
         if size not in self._images:
             self._images[size] = _zeroed_counts(recorder, size)
         return ColorTarget(self._images[size], COUNTER, write_mask=1, blend=Blend(_SUM, _SUM))
 
-    def end(self, recorder: Recorder) -> None:
+    def end(self, recorder: Recorder) -> SampleCount | None:
+        """Record the sum, if anything has been drawn."""
         if not self._images:
-            return
+            return None
         total = recorder.allocate_buffer(4)
         for image in self._images.values():
             grid.run(recorder, "draw/count", bytes(16), source=image, output=total, size=image.size)
-        self._images.clear()
-        # Copy the total now. Otherwise `result` would need its own submission, which would also wait for all later
-        # work.
-        self._total = Staging(recorder.device, 4, reading=True)
-        linear.copy_buffer(recorder, total, 0, self._total, 0, 4)
-
-    def result(self, recorder: Recorder) -> int:
-        """Return the number of samples that passed. The commands of `end` must have been submitted."""
-        return int(self._total.view().view("u4")[0]) if self._total else 0
+        return SampleCount(recorder, total)

@@ -22,7 +22,7 @@ from wgl.gpu.descriptors import DrawRange
 
 Place = tuple[Buffer, int]  # a buffer, and an offset in it
 
-CALL = struct.Struct("2fIiIi8x")  # a Call of shaders/draw/uniforms.wgsl
+CALL = struct.Struct("2fIiIi8xi2I4x")  # a Call of shaders/draw/uniforms.wgsl
 
 
 class BindGroup:
@@ -156,5 +156,5 @@ def pulling_uniforms(device: Device, draw_range: DrawRange, pulled: Sequence[Pla
     """Return the uniforms that tell a shader where in their bindings the primitives and vertices start."""
     primitives, *offsets = ((offset - _storage_range(device, buffer, offset)[0]) // 4 for buffer, offset in pulled)
     offsets += [0] * (-len(offsets) % 4)
-    call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, primitives, draw_range.base_vertex)
+    call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, primitives, draw_range.base_vertex, *draw_range.parameters)
     return call + struct.pack(f"{len(offsets)}I", *offsets)

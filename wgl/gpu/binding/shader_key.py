@@ -16,7 +16,7 @@ _ELEMENT_BYTES = {
     "StorageBlock": 16,
     "Image": 48,
 }
-_CALL_BYTES = 32
+_CALL_BYTES = 48
 
 
 class TranslatedProgram:

@@ -47,6 +47,14 @@ def _attribute_values(shader_key: ShaderKey) -> list[str]:
     return values
 
 
+def _draw_parameters(shader_key: ShaderKey) -> list[str]:
+    if not shader_key.shaders.translation.vertex.reads_draw_parameters:
+        return []
+    value = "command_parameters()" if shader_key.emulation.is_indirect else "wgl.call.draw_parameters"
+    fields = ("base_vertex", "base_instance", "draw_id")
+    return [f"attributes.{field} = {value}[{index}];" for index, field in enumerate(fields)]
+
+
 def attribute_statements(shader_key: ShaderKey) -> list[str]:
     """Statements that fill `attributes` for `vertex` and `instance`."""
     pairs = zip(shader_key.shaders.translation.attributes, _attribute_values(shader_key), strict=False)
@@ -54,6 +62,7 @@ def attribute_statements(shader_key: ShaderKey) -> list[str]:
         "var attributes: WglAttributes;",
         "attributes.vertex_id = i32(vertex) + wgl.call.first_vertex_id;",
         "attributes.instance_id = i32(instance);",
+        *_draw_parameters(shader_key),
         *(f"attributes.{attribute.field} = {value};" for attribute, value in pairs),
     ]
 

@@ -6,7 +6,7 @@ from enum import IntFlag
 from typing import NamedTuple
 
 from wgl.formats.geometry import round_up
-from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.buffer import Buffer, BufferSlice
 from wgl.gpu.core.kernels import Shape, get_kernel
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.descriptors import MAX_INSTANCED_VERTICES, MAX_VERTICES, IndirectArguments
@@ -30,6 +30,7 @@ class Commands(NamedTuple):
     stride: int
     draws: int
     given: tuple[int, ...] = (0, 0, 0, 0, 0)  # count, instances, first index, base vertex, base instance
+    counted: BufferSlice | None = None  # holds how many of the commands are drawn
 
 
 class IndexBuffer(NamedTuple):
@@ -71,6 +72,7 @@ class Preparation:
 
     def __init__(self, recorder: Recorder, render_pass: RenderPassRecorder | None, nbytes: int) -> None:
         self._recorder = recorder
+        nbytes += 4
         fits = render_pass is not None and render_pass.prelude_bytes + nbytes <= _PRELUDE_BYTES
         self.buffer = recorder.scratch_buffer(("indirect", fits), max(nbytes, _PRELUDE_BYTES), any_use=True)
         self.offset = 0
@@ -79,6 +81,7 @@ class Preparation:
             self.offset = self._render_pass.prelude_bytes
             self._render_pass.prelude_bytes += round_up(nbytes, 16)
         self._shares_buffer = fits
+        self.spare_word = (self.offset + nbytes) // 4 - 1  # after those that were asked for
 
     def run(self, program: str, job: bytes, input: Buffer, groups: int = 1) -> None:
         kernel = get_kernel(self._recorder.device, program, _GROUP, _LIMITS, reads_buffer=True, writes_buffer=True)
@@ -94,9 +97,15 @@ class Preparation:
 
 def _job(commands: Commands, room: Preparation, indices: IndexBuffer | None, vertices: int, instances: int) -> bytes:
     """Pack a Job of shaders/indirect/commands.wgsl, without its header."""
+    count_word = 0
+    if commands.counted:  # a kernel has one input, so the count goes ahead of it into the room
+        count_word = room.spare_word
+        room.run("indirect/count", _words(commands.counted.offset // 4, count_word), commands.counted.buffer)
     limit = indices.positions.stop if indices else vertices
     place = commands.offset // 4, commands.stride // 4, commands.draws, room.offset // 4
-    return _words(*place, indices is not None, limit, instances, commands.given[4], *commands.given[:4])
+    return _words(
+        *place, indices is not None, limit, instances, commands.given[4], *commands.given[:4], count_word, 0, 0, 0
+    )
 
 
 def repack(

@@ -47,7 +47,8 @@ class Pipeline:
         self.buffers = buffer_layout(device, key, groups[BUFFER_GROUP])
         self.is_pulled = key.emulation.is_pulled
         self.rasterized_vertices = key.rasterized_vertices
-        self.reads_vertex_id = "gl_VertexID" in key.shaders.translation.vertex.reads
+        vertex = key.shaders.translation.vertex
+        self.reads_call = "gl_VertexID" in vertex.reads or vertex.reads_draw_parameters  # from the Call of its uniforms
         slices = key.fragment_uniforms()
         self.fragment_uniforms: Callable[[bytes], object] = itemgetter(*slices)
         # Stands for how everything is bound. Between pipelines that agree in it, the bind groups stay as they are.

@@ -365,8 +365,8 @@ class RenderPassRecorder:
             indices, base_vertex = None, 0
         else:
             self.stream_vertex_buffers(draw_range.streams)
-            if draw_range.first_vertex_id and pipeline.reads_vertex_id:
-                call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, 0, 0)
+            if pipeline.reads_call and (draw_range.first_vertex_id or any(draw_range.parameters)):
+                call = CALL.pack(0, 0, 0, draw_range.first_vertex_id, 0, 0, *draw_range.parameters)
                 self._bind_uniforms(call + self.uniforms[CALL.size :])
             elif self._bound_uniforms is not self.uniforms:
                 self._bind_uniforms(self.uniforms)

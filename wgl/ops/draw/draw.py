@@ -9,9 +9,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from wgl.enums import *
-from wgl.gpu.descriptors import DrawRange
+from wgl.gpu.descriptors import NO_PARAMETERS, DrawParameters, DrawRange
 from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command
 from wgl.gpu.render.render_pass import RenderPassRecorder
+from wgl.ops import statistics
 from wgl.ops.draw import indirect, out_of_range, prepass
 from wgl.ops.draw.submit import submit
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PrimitiveState
@@ -45,12 +46,15 @@ def draw_arrays(
     count: int,
     instances: int = 1,
     base_instance: int = 0,
+    draw_id: int = 0,
     inputs: DrawInputs = PROGRAM_DRAW,
 ) -> None:
     draw = sync_state(driver, mode, arrays, inputs)
     indices = draw.array_indices[draw.index_serial, count]
+    if draw_id and draw.program.reads_draw_parameters:
+        indices = None
     if not (indices and record_cached(driver, draw, indices, first, instances, base_instance)):
-        _draw(driver, draw, count, None, first, instances, base_instance)
+        _draw(driver, draw, count, None, first, instances, base_instance, draw_id)
 
 
 def draw_elements(
@@ -63,19 +67,21 @@ def draw_elements(
     instances: int = 1,
     base_vertex: int = 0,
     base_instance: int = 0,
+    draw_id: int = 0,
     inputs: DrawInputs = PROGRAM_DRAW,
 ) -> None:
     """`data` is an offset into the element buffer; without one, an address or the client's bytes."""
     draw = sync_state(driver, mode, arrays, inputs)
     buffer = arrays.element_buffer
-    if buffer and data.__class__ is int:
+    if buffer and data.__class__ is int and not ((base_vertex or draw_id) and draw.program.reads_draw_parameters):
         indices = buffer.derived[data, count, type, draw.index_serial]
         if indices and record_cached(driver, draw, indices, base_vertex, instances, base_instance):
             return
     if driver.state.transform_feedback.recording:
         validate_geometry.elements(driver.state)
     restart = RESTART if arrays.has_own_restarts else restart_index(driver.state, type)
-    _draw(driver, draw, count, Elements(buffer, data, count, type, restart), base_vertex, instances, base_instance)
+    elements = Elements(buffer, data, count, type, restart)
+    _draw(driver, draw, count, elements, base_vertex, instances, base_instance, draw_id)
 
 
 def draw_vertices(
@@ -123,7 +129,7 @@ def record_cached(
         check_count(3 * indices.primitives, instances)
     end = indices.end + base_vertex
     if base_instance or end > vertex_input.ready_limit:  # bind just the vertices that the draw reads
-        if end > vertex_input.vertex_limit or not vertex_input.instance_limit or render_pass.pipeline.reads_vertex_id:
+        if end > vertex_input.vertex_limit or not vertex_input.instance_limit or render_pass.pipeline.reads_call:
             return False
         recorder, first = driver.gpu, indices.first + base_vertex
         if binding := vertex_input.only_binding:
@@ -199,8 +205,12 @@ def draw_range_of(
     elements: Elements | None,
     base_vertex: int,
     instances: range,
+    parameters: DrawParameters = NO_PARAMETERS,
 ) -> DrawRange | None:
     """Return the vertices and indices of a call, or None if it has no whole primitive."""
+    if parameters is not NO_PARAMETERS:
+        draw_range = draw_range_of(driver, draw, primitive, vertex_input, count, elements, base_vertex, instances)
+        return draw_range and draw_range._replace(parameters=parameters)
     if elements is None and base_vertex + primitives.used_vertices(draw.mode, count) > vertex_input.vertex_limit:
         # Checked ahead, so that no indices are made for a wild count.
         return out_of_range.padded_range(driver, draw, primitive, vertex_input, count, None, base_vertex, instances)
@@ -225,16 +235,24 @@ def _draw(
     base_vertex: int,
     instances: int,
     base_instance: int,
+    draw_id: int,
 ) -> None:
     if not (count and instances and draw.vertex_input.has_vertices):
         return
     check_count(count, instances)
     instance_range = range(base_instance, base_instance + instances)
+    parameters = NO_PARAMETERS
+    if draw.program.reads_draw_parameters:
+        parameters = DrawParameters(base_vertex if elements else 0, base_instance, draw_id)
     if elements:
         elements = out_of_range.whole_elements(driver, elements)
-        if elements.buffer and indirect.draw_computed_elements(driver, draw, elements, base_vertex, instance_range):
+        if elements.buffer and indirect.draw_computed_elements(
+            driver, draw, elements, base_vertex, instance_range, parameters
+        ):
             return
-    call = (count, elements, base_vertex, instance_range)
+    if driver.state.counts_statistics:
+        statistics.count_draw(driver, draw, count, elements, instances)
+    call = (count, elements, base_vertex, instance_range, parameters)
     if primitive := draw.prepass:
         vertex_input = vertex_input_for(driver, draw, primitive)
         if draw_range := draw_range_of(driver, draw, primitive, vertex_input, *call):

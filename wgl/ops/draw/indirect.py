@@ -5,9 +5,9 @@ assembles the primitives and fetches their vertices. Each function returns False
 and has then drawn nothing.
 """
 
-from wgl.gpu.core.buffer import Buffer, Source
+from wgl.gpu.core.buffer import Buffer, BufferSlice, Source
 from wgl.gpu.core.ring import in_own_buffer
-from wgl.gpu.descriptors import DrawRange
+from wgl.gpu.descriptors import NO_PARAMETERS, DrawParameters, DrawRange
 from wgl.gpu.render import indirect
 from wgl.gpu.render.indirect import Commands, IndexBuffer
 from wgl.ops import buffers
@@ -25,6 +25,7 @@ from wgl.ops.vertices.indices import INDEX_BYTES, Elements, restart_index
 from wgl.ops.vertices.vertex_input import VertexInput
 from wgl.state.dirty import RENDER_PASS
 from wgl.state.objects.buffers import BufferObject
+from wgl.state.objects.ranges import BufferRange
 from wgl.validate.buffers import unmapped
 
 _NO_ELEMENTS = bytes(4)
@@ -32,11 +33,13 @@ _EVERY_ELEMENT = 0xFFFFFFFF  # the length of an array without a stride
 
 
 def _needs_host(driver: Driver, draw: DrawState, read: list[BufferObject]) -> bool:
-    """Whether the host must know a draw's counts. `read` has its indirect buffer and its element buffer."""
+    """Whether the host must know a draw's counts. `read` has the buffers of its commands and its indices."""
     if driver.watcher:  # `wgl check` wants to see the ranges
         return True
     arrays = draw.vertex_input
-    if draw.prepass:
+    if driver.state.counts_statistics:
+        reason = "pipeline statistics are being counted"
+    elif draw.prepass:
         reason = "geometry shaders, transform feedback and counting primitives need that"
     elif any(color.reads_destination for each in draw.targets.passes for color in each.outputs.colors):
         reason = "blending in the shader needs that"
@@ -60,7 +63,7 @@ def _on_device(driver: Driver, buffer: BufferObject, start: int, end: int) -> Bu
 
 
 def _is_native(draw: DrawState, indices: IndexBuffer | None) -> bool:
-    if not draw.primitive.index_key.takes_as_given(draw.mode):
+    if not draw.primitive.index_key.takes_as_given(draw.mode) or draw.program.reads_draw_parameters:
         return False
     if indices and (indices.index_bytes == 1 or indices.restart is not None):
         return False
@@ -121,7 +124,13 @@ def _why_not_pulled(driver: Driver, draw: DrawState, arrays: VertexInput, indice
     return None
 
 
-def _draw_pulled(driver: Driver, draw: DrawState, commands: Commands, indices: IndexBuffer | None) -> bool:
+def _draw_pulled(
+    driver: Driver,
+    draw: DrawState,
+    commands: Commands,
+    indices: IndexBuffer | None,
+    parameters: DrawParameters = NO_PARAMETERS,
+) -> bool:
     arrays = vertex_input_for(driver, draw, draw.primitive.as_indirect)
     if reason := _why_not_pulled(driver, draw, arrays, indices):
         _report_wait(driver, reason)
@@ -138,7 +147,7 @@ def _draw_pulled(driver: Driver, draw: DrawState, commands: Commands, indices: I
     room, arguments = indirect.tabulate(
         driver.gpu, draw.render_pass, commands, indices, topology, plan.key.rasterized_vertices, lengths
     )
-    draw_range = DrawRange(streams, (room.buffer, room.offset), 4, 0, 0, indirect=arguments)
+    draw_range = DrawRange(streams, (room.buffer, room.offset), 4, 0, 0, indirect=arguments, parameters=parameters)
     driver.state.dirty |= RENDER_PASS  # the next draw must bind its own pipeline again
     submit_plan(driver, draw, plan, uniforms_for(driver.state, draw, plan), draw_range, 1)
     room.finish()
@@ -146,16 +155,19 @@ def _draw_pulled(driver: Driver, draw: DrawState, commands: Commands, indices: I
 
 
 def draw_indirect(
-    driver: Driver, mode: int, type: int | None, buffer: BufferObject, start: int, end: int, stride: int, draws: int
+    driver: Driver, mode: int, type: int | None, given: BufferRange, stride: int, draws: int, count: BufferRange | None
 ) -> bool:
-    """Draw the commands from `start` to `end` of a buffer. `type` is that of the indices, if there are any."""
-    state = driver.state
+    """Draw the commands in a range of a buffer. `type` is that of the indices, if there are any.
+
+    With `count`, which holds the number of commands, `draws` is the most that are drawn.
+    """
+    state, buffer, start = driver.state, given.buffer, given.offset
     draw = sync_state(driver, mode, state.vertex_array)
     elements = state.vertex_array.element_buffer if type else None
     if draws > indirect.MAX_COMMANDS:
         _report_wait(driver, f"there are more than {indirect.MAX_COMMANDS} commands")
         return False
-    if _needs_host(driver, draw, [buffer, elements] if elements else [buffer]):
+    if _needs_host(driver, draw, [each for each in (buffer, elements, count and count.buffer) if each]):
         return False
     if not draw.plan or (elements and not elements.size):
         return True
@@ -165,7 +177,8 @@ def draw_indirect(
         positions = range(elements.size // INDEX_BYTES[type])
         on_device = _on_device(driver, elements, 0, elements.size)
         indices = IndexBuffer(on_device, INDEX_BYTES[type], positions, restart_index(state, type))
-    commands = Commands(_on_device(driver, buffer, start, end), start, stride, draws)
+    counted = count and BufferSlice(_on_device(driver, count.buffer, count.offset, count.offset + 4), count.offset)
+    commands = Commands(_on_device(driver, buffer, start, start + given.nbytes), start, stride, draws, counted=counted)
     if not (_is_native(draw, indices) and _takes_base_instance(driver, draw)):
         return _draw_pulled(driver, draw, commands, indices)
     _draw_native(driver, draw, commands, indices)
@@ -173,7 +186,7 @@ def draw_indirect(
 
 
 def draw_computed_elements(
-    driver: Driver, draw: DrawState, elements: Elements, base_vertex: int, instances: range
+    driver: Driver, draw: DrawState, elements: Elements, base_vertex: int, instances: range, parameters: DrawParameters
 ) -> bool:
     """Record a direct draw, if a shader has written its indices. They must lie within their buffer."""
     buffer, start, index_bytes = elements.buffer, elements.data, INDEX_BYTES[elements.type]
@@ -189,7 +202,7 @@ def draw_computed_elements(
     indices = IndexBuffer(on_device, index_bytes, positions, elements.restart)
     if not _is_native(draw, indices) or instances.stop > draw.vertex_input.instance_limit:
         given = (elements.length, len(instances), positions.start, base_vertex, instances.start)
-        return _draw_pulled(driver, draw, Commands(on_device, 0, 0, 0, given), indices)
+        return _draw_pulled(driver, draw, Commands(on_device, 0, 0, 0, given), indices, parameters)
     streams = _whole_arrays(driver, draw.vertex_input, instances.start)
     submit(
         driver,

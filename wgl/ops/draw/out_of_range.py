@@ -2,6 +2,7 @@
 
 GL leaves their result undefined and gives no error, and programs that do it work on other drivers. wgl draws them with
 zeros for what lies outside, and complains on the debug channel. A context that raises its errors raises instead.
+In a context with robust access those zeros are the defined result, so there is no complaint.
 """
 
 import numpy as np
@@ -21,6 +22,8 @@ _LONGEST_PRIMITIVE = 6  # in vertices
 
 
 def complain(driver: Driver, hazard: Hazard) -> None:
+    if driver.state.flags.robust_access:
+        return
     if driver.inspector:
         driver.inspector.refused(hazard)
     elif driver.raises:
@@ -63,7 +66,9 @@ def padded_range(
     if first == end:
         return None
     longest = vertex_input.longest_array()
-    if driver.raises or longest >= UNLIMITED // 4096:  # there is no end to clamp the indices to
+    if (
+        driver.raises and not driver.state.flags.robust_access
+    ) or longest >= UNLIMITED // 4096:  # there is no end to clamp the indices to
         check_vertex_numbers(first, end)
     if hazard := vertex_input.find_overrun(end, instances):
         complain(driver, hazard)

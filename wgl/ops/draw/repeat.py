@@ -57,7 +57,7 @@ def _repeat_client_elements(
     driver: Driver, draw: DrawState, render_pass: RenderPassRecorder, call: tuple[int, int, int, int]
 ) -> bool:
     last = draw.vertex_input.client_draw
-    if last is None or render_pass.pipeline.reads_vertex_id:
+    if last is None or render_pass.pipeline.reads_call:
         return _note_client_draw(driver, draw, call)
     last_call, index_memory, given, indices, vertex_memory, stride = last
     if call != last_call or index_memory.tobytes() != given:

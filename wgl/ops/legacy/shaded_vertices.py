@@ -38,7 +38,7 @@ def outputs_of(
 ) -> Outputs:
     """Run the vertex shader in use. Each output has a row for each vertex of each instance."""
     draw = partial(
-        draw_arrays, driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start
+        draw_arrays, driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, 0
     )
     return captured_outputs(driver, draw, inputs)
 

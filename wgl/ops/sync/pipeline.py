@@ -46,7 +46,7 @@ def update_plan(driver: Driver, draw: DrawState, bits: int) -> int:
     key = (draw.targets.formats_serial, draw.primitive.serial, draw.vertex_input.serial, draw.texture_set.serial)
     plan, pipeline = draw.program.plans[key] or draw.program.plans.put(key, _plan_and_pipeline(driver, draw))
     previous, draw.plan = draw.plan, plan
-    if pipeline is None or draw.prepass or driver.watcher:
+    if pipeline is None or draw.prepass or driver.watcher or driver.state.counts_statistics:
         draw.pipeline = None
         return NEW_UNIFORM_PARTS | RENDER_PASS
     changed = NEW_PIPELINE if draw.pipeline else RENDER_PASS

@@ -66,6 +66,14 @@ def used_vertices(mode: int, count: int) -> int:
     return count - (count - least) % step if count >= least else 0
 
 
+def primitive_count(mode: int, count: int) -> int:
+    """Return how many primitives `count` vertices make. A quad or a polygon is one."""
+    least, step, _, _ = _PATTERNS[mode]
+    if count < least:
+        return 0
+    return 1 if mode == GL_POLYGON else (count - least) // step + 1 + (mode == GL_LINE_LOOP)
+
+
 @cache
 def topology(mode: int, first_provokes: bool) -> Topology:
     """Describe a mode for the vertex stage, which then does what `assemble` does."""

@@ -1,17 +1,20 @@
 """Query objects."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from wgl.enums import *
+from wgl.gpu.core.buffer import Buffer
 from wgl.gpu.core.recorder import Recorder
 from wgl.gpu.core.timers import Stamp
 
 OCCLUSION_TARGETS = (GL_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE)
 PRIMITIVE_TARGETS = (GL_PRIMITIVES_GENERATED, GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN)
+STATISTICS_TARGETS = (*range(GL_VERTICES_SUBMITTED, GL_CLIPPING_OUTPUT_PRIMITIVES + 1), GL_GEOMETRY_SHADER_INVOCATIONS)
 OVERFLOW_TARGETS = (GL_TRANSFORM_FEEDBACK_OVERFLOW, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW)
 STREAM_TARGETS = (*PRIMITIVE_TARGETS, GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW)  # indexed by vertex stream
-SPAN_TARGETS = (*OCCLUSION_TARGETS, *PRIMITIVE_TARGETS, *OVERFLOW_TARGETS, GL_TIME_ELAPSED)  # those of glBeginQuery
+# The targets of glBeginQuery.
+SPAN_TARGETS = (*OCCLUSION_TARGETS, *PRIMITIVE_TARGETS, *OVERFLOW_TARGETS, *STATISTICS_TARGETS, GL_TIME_ELAPSED)
 BOOLEAN_TARGETS = (GL_ANY_SAMPLES_PASSED, GL_ANY_SAMPLES_PASSED_CONSERVATIVE, *OVERFLOW_TARGETS)
 
 
@@ -24,6 +27,13 @@ class Pending(Protocol):
     """A part of a query's result that is still on the GPU."""
 
     def result(self, recorder: Recorder) -> int: ...
+
+
+@runtime_checkable
+class DeviceCount(Protocol):
+    """A pending part that commands can read too, from the first word of a buffer."""
+
+    buffer: Buffer
 
 
 @dataclass(eq=False)

@@ -15,15 +15,24 @@ _DEFAULTS = {
     EGL_CONTEXT_OPENGL_DEBUG: False,
     EGL_CONTEXT_OPENGL_ROBUST_ACCESS: False,
     EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY: EGL_NO_RESET_NOTIFICATION,
+    EGL_CONTEXT_OPENGL_NO_ERROR_KHR: False,
+    EGL_CONTEXT_RELEASE_BEHAVIOR_KHR: EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR,
+}
+_ES_DEFAULTS = {
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: False,
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT: EGL_NO_RESET_NOTIFICATION,
 }
 _DESKTOP_DEFAULTS = {
     EGL_CONTEXT_OPENGL_PROFILE_MASK: EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT,
     EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE: False,
 }
 _PROFILES = (EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT, EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT)
+_STRATEGIES = (EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT)
+_ALL_DEFAULTS = _DEFAULTS | _ES_DEFAULTS | _DESKTOP_DEFAULTS
 _VALUES = {
     EGL_CONTEXT_FLAGS_KHR: range(8),
-    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY: (EGL_NO_RESET_NOTIFICATION, EGL_LOSE_CONTEXT_ON_RESET),
+    **dict.fromkeys(_STRATEGIES, (EGL_NO_RESET_NOTIFICATION, EGL_LOSE_CONTEXT_ON_RESET)),
+    EGL_CONTEXT_RELEASE_BEHAVIOR_KHR: (EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR),
 }
 
 
@@ -42,12 +51,14 @@ def eglQueryAPI() -> UInt:
 
 def _request(given: dict[int, int]) -> Request:
     is_es = thread.api == EGL_OPENGL_ES_API
-    check_names(given, _DEFAULTS if is_es else _DEFAULTS | _DESKTOP_DEFAULTS, f"{'ES' if is_es else 'GL'} contexts")
+    check_names(
+        given, _DEFAULTS | (_ES_DEFAULTS if is_es else _DESKTOP_DEFAULTS), f"{'ES' if is_es else 'GL'} contexts"
+    )
     check_values(given, _VALUES)
-    asked = _DEFAULTS | _DESKTOP_DEFAULTS | given
+    asked = _ALL_DEFAULTS | given
     flags, profile = asked[EGL_CONTEXT_FLAGS_KHR], asked[EGL_CONTEXT_OPENGL_PROFILE_MASK]
-    if is_es and flags & ~EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR:
-        raise Refusal(EGL_BAD_ATTRIBUTE, f"EGL_CONTEXT_FLAGS_KHR is {flags:#x}, and ES has only the debug bit")
+    if is_es and flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR:
+        raise Refusal(EGL_BAD_ATTRIBUTE, f"EGL_CONTEXT_FLAGS_KHR is {flags:#x}, and ES is never forward-compatible")
     request = Request(
         is_es=is_es,
         version=(asked[EGL_CONTEXT_MAJOR_VERSION], asked[EGL_CONTEXT_MINOR_VERSION]),
@@ -56,17 +67,19 @@ def _request(given: dict[int, int]) -> Request:
             asked[EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE] or flags & EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE_BIT_KHR
         ),
         wants_debug=bool(asked[EGL_CONTEXT_OPENGL_DEBUG] or flags & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR),
+        is_robust=bool(
+            asked[EGL_CONTEXT_OPENGL_ROBUST_ACCESS]
+            or asked[EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT]
+            or flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
+        ),
+        wants_no_error=bool(asked[EGL_CONTEXT_OPENGL_NO_ERROR_KHR]),
+        notifies_reset=any(asked[name] == EGL_LOSE_CONTEXT_ON_RESET for name in _STRATEGIES),
+        flushes_on_release=asked[EGL_CONTEXT_RELEASE_BEHAVIOR_KHR] == EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR,
     )
     if request.version >= (3, 2) and profile not in _PROFILES:
         raise Refusal(EGL_BAD_MATCH, f"EGL_CONTEXT_OPENGL_PROFILE_MASK {profile:#x} is not one profile")
     if not request.is_defined or request.shortfall:
         raise Refusal(EGL_BAD_MATCH, request.shortfall or f"there is no version {request.version} with these flags")
-    if (
-        asked[EGL_CONTEXT_OPENGL_ROBUST_ACCESS]
-        or flags & EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR
-        or asked[EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY] != EGL_NO_RESET_NOTIFICATION
-    ):
-        raise Refusal(EGL_BAD_MATCH, "wgl has no robust contexts")
     return request
 
 
@@ -74,7 +87,9 @@ def _request(given: dict[int, int]) -> Request:
 def eglCreateContext(display: Pointer, config: Pointer, share: Pointer, attributes: Pointer) -> Pointer:
     found = initialized(display)
     chosen, shared = found.config(config) if config else None, found.context(share) if share else None
-    request = _request(attribute_list(attributes, EGL_NONE, known=_DEFAULTS | _DESKTOP_DEFAULTS))
+    request = _request(attribute_list(attributes, EGL_NONE, known=_ALL_DEFAULTS))
+    if conflict := request.conflict(shared.gl if shared else None):
+        raise Refusal(EGL_BAD_MATCH, conflict)
     context = EglContext(request, shared, found, chosen)
     found.contexts[context.handle] = context
     return context.handle

@@ -28,7 +28,10 @@ CLIENT_EXTENSIONS = (
     "EGL_MESA_platform_surfaceless",
 )
 DISPLAY_EXTENSIONS = (
+    "EGL_EXT_create_context_robustness",
+    "EGL_KHR_context_flush_control",
     "EGL_KHR_create_context",
+    "EGL_KHR_create_context_no_error",
     "EGL_KHR_get_all_proc_addresses",
     "EGL_KHR_gl_colorspace",
     "EGL_KHR_no_config_context",

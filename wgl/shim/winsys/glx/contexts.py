@@ -22,7 +22,15 @@ _DEFAULTS = {
     GLX_CONTEXT_FLAGS_ARB: 0,
     GLX_CONTEXT_PROFILE_MASK_ARB: GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
     GLX_RENDER_TYPE: GLX_RGBA_TYPE,
+    GLX_CONTEXT_OPENGL_NO_ERROR_ARB: False,
+    GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB: GLX_NO_RESET_NOTIFICATION_ARB,
+    GLX_CONTEXT_RELEASE_BEHAVIOR_ARB: GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB,
 }
+_VALUES = {
+    GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB: (GLX_NO_RESET_NOTIFICATION_ARB, GLX_LOSE_CONTEXT_ON_RESET_ARB),
+    GLX_CONTEXT_RELEASE_BEHAVIOR_ARB: (GLX_CONTEXT_RELEASE_BEHAVIOR_NONE_ARB, GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB),
+}
+_FLAGS = GLX_CONTEXT_DEBUG_BIT_ARB | GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB | GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB
 
 
 class GlxContext(ClientContext):
@@ -49,7 +57,10 @@ def current_context() -> GlxContext | None:
 
 
 def _create(display: int, config: Config, share: int, request: Request) -> int:
-    context = GlxContext(request, _context_for(display, share) if share else None, config)
+    shared = _context_for(display, share) if share else None
+    if conflict := request.conflict(shared.gl if shared else None):
+        raise XError(display, xlib.BAD_MATCH, conflict)
+    context = GlxContext(request, shared, config)
     _contexts[context.handle] = context
     return context.handle
 
@@ -78,7 +89,10 @@ def _request(display: int, given: dict[int, int]) -> Request:
     asked = _DEFAULTS | given
     flags, profile = asked[GLX_CONTEXT_FLAGS_ARB], asked[GLX_CONTEXT_PROFILE_MASK_ARB]
     _check_render_type(display, asked[GLX_RENDER_TYPE])
-    if flags & ~(GLX_CONTEXT_DEBUG_BIT_ARB | GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB):
+    for name, accepted in _VALUES.items():
+        if asked[name] not in accepted:
+            raise XError(display, xlib.BAD_VALUE, f"{asked[name]:#x} is not a value of attribute {name:#x}")
+    if flags & ~_FLAGS:
         raise XError(display, xlib.BAD_VALUE, f"GLX_CONTEXT_FLAGS_ARB {flags:#x} has unknown bits")
     if profile not in _PROFILES:
         raise GlxError(display, errors.BAD_PROFILE, f"GLX_CONTEXT_PROFILE_MASK_ARB {profile:#x} is not one profile")
@@ -87,6 +101,11 @@ def _request(display: int, given: dict[int, int]) -> Request:
         version=(asked[GLX_CONTEXT_MAJOR_VERSION_ARB], asked[GLX_CONTEXT_MINOR_VERSION_ARB]),
         wants_core=profile == GLX_CONTEXT_CORE_PROFILE_BIT_ARB,
         is_forward_compatible=bool(flags & GLX_CONTEXT_FORWARD_COMPATIBLE_BIT_ARB),
+        wants_debug=bool(flags & GLX_CONTEXT_DEBUG_BIT_ARB),
+        is_robust=bool(flags & GLX_CONTEXT_ROBUST_ACCESS_BIT_ARB),
+        wants_no_error=bool(asked[GLX_CONTEXT_OPENGL_NO_ERROR_ARB]),
+        notifies_reset=asked[GLX_CONTEXT_RESET_NOTIFICATION_STRATEGY_ARB] == GLX_LOSE_CONTEXT_ON_RESET_ARB,
+        flushes_on_release=asked[GLX_CONTEXT_RELEASE_BEHAVIOR_ARB] == GLX_CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB,
     )
     if not request.is_defined:
         if request.is_es:

@@ -7,8 +7,11 @@ from wgl.shim.winsys.glx.enums import *
 from wgl.shim.winsys.glx.errors import export
 
 EXTENSIONS = (
+    "GLX_ARB_context_flush_control",
     "GLX_ARB_create_context",
+    "GLX_ARB_create_context_no_error",
     "GLX_ARB_create_context_profile",
+    "GLX_ARB_create_context_robustness",
     "GLX_ARB_framebuffer_sRGB",
     "GLX_ARB_get_proc_address",
     "GLX_ARB_multisample",
