@@ -79,7 +79,7 @@ glGetError.direct = _debug_output.glGetError
 
 
 def glGetGraphicsResetStatus() -> int:
-    """GL_NO_ERROR, unless the device is lost.
+    """GL_NO_ERROR, unless the device is lost and the context was made to report that.
 
     GLenum glGetGraphicsResetStatus()
     Implementation: wgl.gl.debug.output.glGetGraphicsResetStatus

@@ -13,8 +13,9 @@ from wgl.ops.driver import current
 import wgl.gl.drawing.indirect as _drawing_indirect
 
 __all__ = [
-    "glDrawArraysIndirect", "glDrawElementsIndirect", "glMultiDrawArraysIndirect", "glMultiDrawElementsIndirect",
-    "glMultiDrawArraysIndirectEXT", "glMultiDrawElementsIndirectEXT",
+    "glDrawArraysIndirect", "glDrawElementsIndirect", "glMultiDrawArraysIndirect", "glMultiDrawArraysIndirectCount",
+    "glMultiDrawElementsIndirect", "glMultiDrawElementsIndirectCount", "glMultiDrawArraysIndirectCountARB",
+    "glMultiDrawArraysIndirectEXT", "glMultiDrawElementsIndirectCountARB", "glMultiDrawElementsIndirectEXT",
 ]
 
 
@@ -45,6 +46,15 @@ def glMultiDrawArraysIndirect(mode: Int, indirect: Array, drawcount: Int, stride
     return call("glMultiDrawArraysIndirect", mode, indirect, drawcount, stride)
 
 
+def glMultiDrawArraysIndirectCount(mode: Int, indirect: Array, drawcount: Int, maxdrawcount: Int, stride: Int) -> None:
+    """Like glMultiDrawArraysIndirect, but `drawcount` is the offset of the count in the parameter buffer.
+
+    void glMultiDrawArraysIndirectCount(GLenum mode, void* indirect, GLintptr drawcount, GLsizei maxdrawcount, GLsizei stride)
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawArraysIndirectCount
+    """
+    return call("glMultiDrawArraysIndirectCount", mode, indirect, drawcount, maxdrawcount, stride)
+
+
 def glMultiDrawElementsIndirect(mode: Int, type: Int, indirect: Array, drawcount: Int, stride: Int) -> None:
     """Draw lists of indices. Each command is a count, instances, a first index, a base vertex and a base instance.
 
@@ -54,5 +64,16 @@ def glMultiDrawElementsIndirect(mode: Int, type: Int, indirect: Array, drawcount
     return call("glMultiDrawElementsIndirect", mode, type, indirect, drawcount, stride)
 
 
+def glMultiDrawElementsIndirectCount(mode: Int, type: Int, indirect: Array, drawcount: Int, maxdrawcount: Int, stride: Int) -> None:
+    """Like glMultiDrawElementsIndirect, but `drawcount` is the offset of the count in the parameter buffer.
+
+    void glMultiDrawElementsIndirectCount(GLenum mode, GLenum type, void* indirect, GLintptr drawcount, GLsizei maxdrawcount, GLsizei stride)
+    Implementation: wgl.gl.drawing.indirect.glMultiDrawElementsIndirectCount
+    """
+    return call("glMultiDrawElementsIndirectCount", mode, type, indirect, drawcount, maxdrawcount, stride)
+
+
+glMultiDrawArraysIndirectCountARB = glMultiDrawArraysIndirectCount
 glMultiDrawArraysIndirectEXT = glMultiDrawArraysIndirect
+glMultiDrawElementsIndirectCountARB = glMultiDrawElementsIndirectCount
 glMultiDrawElementsIndirectEXT = glMultiDrawElementsIndirect

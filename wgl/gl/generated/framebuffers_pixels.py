@@ -13,9 +13,11 @@ from wgl.ops.driver import current
 import wgl.gl.framebuffers.pixels as _framebuffers_pixels
 
 __all__ = [
-    "glCopyPixels", "glDrawPixels", "glGetPixelMapfv", "glGetPixelMapuiv", "glGetPixelMapusv", "glPixelMapfv",
-    "glPixelMapuiv", "glPixelMapusv", "glPixelStoref", "glPixelStorei", "glPixelTransferf", "glPixelTransferi",
-    "glPixelZoom", "glReadPixels", "glReadnPixels", "glReadnPixelsARB", "glReadnPixelsEXT", "glReadnPixelsKHR",
+    "glCopyPixels", "glDrawPixels", "glGetPixelMapfv", "glGetPixelMapuiv", "glGetPixelMapusv", "glGetnPixelMapfv",
+    "glGetnPixelMapuiv", "glGetnPixelMapusv", "glPixelMapfv", "glPixelMapuiv", "glPixelMapusv", "glPixelStoref",
+    "glPixelStorei", "glPixelTransferf", "glPixelTransferi", "glPixelZoom", "glReadPixels", "glReadnPixels",
+    "glGetnPixelMapfvARB", "glGetnPixelMapuivARB", "glGetnPixelMapusvARB", "glReadnPixelsARB", "glReadnPixelsEXT",
+    "glReadnPixelsKHR",
 ]
 
 _pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
@@ -66,6 +68,33 @@ def glGetPixelMapusv(map: Int, values: Array = None) -> Result:
     Implementation: wgl.gl.framebuffers.pixels.glGetPixelMap
     """
     return call("glGetPixelMapusv", map, values)
+
+
+def glGetnPixelMapfv(map: Int, bufSize: Int, values: Array = None) -> Result:
+    """Like glGetPixelMap, but write at most bufSize bytes.
+
+    void glGetnPixelMapfv(GLenum map, GLsizei bufSize, GLfloat* values)
+    Implementation: wgl.gl.framebuffers.pixels.glGetnPixelMap
+    """
+    return call("glGetnPixelMapfv", map, bufSize, values)
+
+
+def glGetnPixelMapuiv(map: Int, bufSize: Int, values: Array = None) -> Result:
+    """Like glGetPixelMap, but write at most bufSize bytes.
+
+    void glGetnPixelMapuiv(GLenum map, GLsizei bufSize, GLuint* values)
+    Implementation: wgl.gl.framebuffers.pixels.glGetnPixelMap
+    """
+    return call("glGetnPixelMapuiv", map, bufSize, values)
+
+
+def glGetnPixelMapusv(map: Int, bufSize: Int, values: Array = None) -> Result:
+    """Like glGetPixelMap, but write at most bufSize bytes.
+
+    void glGetnPixelMapusv(GLenum map, GLsizei bufSize, GLushort* values)
+    Implementation: wgl.gl.framebuffers.pixels.glGetnPixelMap
+    """
+    return call("glGetnPixelMapusv", map, bufSize, values)
 
 
 def glPixelMapfv(map: Int, mapsize: Int, values: Array) -> None:
@@ -191,6 +220,9 @@ def glReadnPixels(x: Int, y: Int, width: Int, height: Int, format: Int, type: In
     return call("glReadnPixels", x, y, width, height, format, type, bufSize, data)
 
 
+glGetnPixelMapfvARB = glGetnPixelMapfv
+glGetnPixelMapuivARB = glGetnPixelMapuiv
+glGetnPixelMapusvARB = glGetnPixelMapusv
 glReadnPixelsARB = glReadnPixels
 glReadnPixelsEXT = glReadnPixels
 glReadnPixelsKHR = glReadnPixels

@@ -18,13 +18,13 @@ __all__ = [
     "glConvolutionParameteriv", "glCopyColorSubTable", "glCopyColorTable", "glCopyConvolutionFilter1D",
     "glCopyConvolutionFilter2D", "glGetColorTable", "glGetColorTableParameterfv", "glGetColorTableParameteriv",
     "glGetConvolutionFilter", "glGetConvolutionParameterfv", "glGetConvolutionParameteriv", "glGetSeparableFilter",
-    "glSeparableFilter2D", "glColorSubTableEXT", "glColorTableEXT", "glConvolutionFilter1DEXT",
-    "glConvolutionFilter2DEXT", "glConvolutionParameterfEXT", "glConvolutionParameterfvEXT",
-    "glConvolutionParameteriEXT", "glConvolutionParameterivEXT", "glCopyColorSubTableEXT",
-    "glCopyConvolutionFilter1DEXT", "glCopyConvolutionFilter2DEXT", "glGetColorTableEXT",
+    "glGetnColorTable", "glGetnConvolutionFilter", "glGetnSeparableFilter", "glSeparableFilter2D", "glColorSubTableEXT",
+    "glColorTableEXT", "glConvolutionFilter1DEXT", "glConvolutionFilter2DEXT", "glConvolutionParameterfEXT",
+    "glConvolutionParameterfvEXT", "glConvolutionParameteriEXT", "glConvolutionParameterivEXT",
+    "glCopyColorSubTableEXT", "glCopyConvolutionFilter1DEXT", "glCopyConvolutionFilter2DEXT", "glGetColorTableEXT",
     "glGetColorTableParameterfvEXT", "glGetColorTableParameterivEXT", "glGetConvolutionFilterEXT",
     "glGetConvolutionParameterfvEXT", "glGetConvolutionParameterivEXT", "glGetSeparableFilterEXT",
-    "glSeparableFilter2DEXT",
+    "glGetnColorTableARB", "glGetnConvolutionFilterARB", "glGetnSeparableFilterARB", "glSeparableFilter2DEXT",
 ]
 
 
@@ -223,6 +223,33 @@ def glGetSeparableFilter(target: Int, format: Int, type: Int, row: Array = None,
     return call("glGetSeparableFilter", target, format, type, row, column, span)
 
 
+def glGetnColorTable(target: Int, format: Int, type: Int, bufSize: Int, table: Array = None) -> Result:
+    """Read a colour lookup table, in at most bufSize bytes.
+
+    void glGetnColorTable(GLenum target, GLenum format, GLenum type, GLsizei bufSize, void* table)
+    Implementation: wgl.gl.legacy.imaging.glGetnColorTable
+    """
+    return call("glGetnColorTable", target, format, type, bufSize, table)
+
+
+def glGetnConvolutionFilter(target: Int, format: Int, type: Int, bufSize: Int, image: Array = None) -> Result:
+    """Read a convolution filter, in at most bufSize bytes.
+
+    void glGetnConvolutionFilter(GLenum target, GLenum format, GLenum type, GLsizei bufSize, void* image)
+    Implementation: wgl.gl.legacy.imaging.glGetnConvolutionFilter
+    """
+    return call("glGetnConvolutionFilter", target, format, type, bufSize, image)
+
+
+def glGetnSeparableFilter(target: Int, format: Int, type: Int, rowBufSize: Int, row: Array, columnBufSize: Int, column: Array, span: Array = None) -> Result:
+    """Read the row and the column of the separable filter, in at most rowBufSize and columnBufSize bytes.
+
+    void glGetnSeparableFilter(GLenum target, GLenum format, GLenum type, GLsizei rowBufSize, void* row, GLsizei columnBufSize, void* column, void* span)
+    Implementation: wgl.gl.legacy.imaging.glGetnSeparableFilter
+    """
+    return call("glGetnSeparableFilter", target, format, type, rowBufSize, row, columnBufSize, column, span)
+
+
 @keyword_synonyms
 def glSeparableFilter2D(target: Int, internalformat: Int, width: Int, height: Int, format: Int, type: Int, row: Array, column: Array) -> None:
     """Define a convolution filter that is the product of a row and a column.
@@ -251,4 +278,7 @@ glGetConvolutionFilterEXT = glGetConvolutionFilter
 glGetConvolutionParameterfvEXT = glGetConvolutionParameterfv
 glGetConvolutionParameterivEXT = glGetConvolutionParameteriv
 glGetSeparableFilterEXT = glGetSeparableFilter
+glGetnColorTableARB = glGetnColorTable
+glGetnConvolutionFilterARB = glGetnConvolutionFilter
+glGetnSeparableFilterARB = glGetnSeparableFilter
 glSeparableFilter2DEXT = glSeparableFilter2D

@@ -14,9 +14,10 @@ import wgl.gl.legacy.imaging_statistics as _legacy_imaging_statistics
 
 __all__ = [
     "glGetHistogram", "glGetHistogramParameterfv", "glGetHistogramParameteriv", "glGetMinmax", "glGetMinmaxParameterfv",
-    "glGetMinmaxParameteriv", "glHistogram", "glMinmax", "glResetHistogram", "glResetMinmax", "glGetHistogramEXT",
-    "glGetHistogramParameterfvEXT", "glGetHistogramParameterivEXT", "glGetMinmaxEXT", "glGetMinmaxParameterfvEXT",
-    "glGetMinmaxParameterivEXT", "glHistogramEXT", "glMinmaxEXT", "glResetHistogramEXT", "glResetMinmaxEXT",
+    "glGetMinmaxParameteriv", "glGetnHistogram", "glGetnMinmax", "glHistogram", "glMinmax", "glResetHistogram",
+    "glResetMinmax", "glGetHistogramEXT", "glGetHistogramParameterfvEXT", "glGetHistogramParameterivEXT",
+    "glGetMinmaxEXT", "glGetMinmaxParameterfvEXT", "glGetMinmaxParameterivEXT", "glGetnHistogramARB", "glGetnMinmaxARB",
+    "glHistogramEXT", "glMinmaxEXT", "glResetHistogramEXT", "glResetMinmaxEXT",
 ]
 
 
@@ -74,6 +75,24 @@ def glGetMinmaxParameteriv(target: Int, pname: Int, params: Array = None) -> Res
     return call("glGetMinmaxParameteriv", target, pname, params)
 
 
+def glGetnHistogram(target: Int, reset: Int, format: Int, type: Int, bufSize: Int, values: Array = None) -> Result:
+    """Like glGetHistogram, but write at most bufSize bytes.
+
+    void glGetnHistogram(GLenum target, GLboolean reset, GLenum format, GLenum type, GLsizei bufSize, void* values)
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetnHistogram
+    """
+    return call("glGetnHistogram", target, reset, format, type, bufSize, values)
+
+
+def glGetnMinmax(target: Int, reset: Int, format: Int, type: Int, bufSize: Int, values: Array = None) -> Result:
+    """Like glGetMinmax, but write at most bufSize bytes.
+
+    void glGetnMinmax(GLenum target, GLboolean reset, GLenum format, GLenum type, GLsizei bufSize, void* values)
+    Implementation: wgl.gl.legacy.imaging_statistics.glGetnMinmax
+    """
+    return call("glGetnMinmax", target, reset, format, type, bufSize, values)
+
+
 @keyword_synonyms
 def glHistogram(target: Int, width: Int, internalformat: Int, sink: Int) -> None:
     """Define the histogram that pixel transfers count into.
@@ -118,6 +137,8 @@ glGetHistogramParameterivEXT = glGetHistogramParameteriv
 glGetMinmaxEXT = glGetMinmax
 glGetMinmaxParameterfvEXT = glGetMinmaxParameterfv
 glGetMinmaxParameterivEXT = glGetMinmaxParameteriv
+glGetnHistogramARB = glGetnHistogram
+glGetnMinmaxARB = glGetnMinmax
 glHistogramEXT = glHistogram
 glMinmaxEXT = glMinmax
 glResetHistogramEXT = glResetHistogram

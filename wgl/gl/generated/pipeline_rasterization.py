@@ -14,10 +14,11 @@ import wgl.gl.pipeline.rasterization as _pipeline_rasterization
 
 __all__ = [
     "glClipControl", "glCullFace", "glFrontFace", "glLineWidth", "glPointParameterf", "glPointParameterfv",
-    "glPointParameteri", "glPointParameteriv", "glPointSize", "glPolygonMode", "glPolygonOffset", "glProvokingVertex",
-    "glSampleCoverage", "glSampleMaski", "glShadeModel", "glClipControlEXT", "glPointParameterfARB",
-    "glPointParameterfEXT", "glPointParameterfvARB", "glPointParameterfvEXT", "glPolygonOffsetEXT",
-    "glProvokingVertexEXT", "glSampleCoverageARB",
+    "glPointParameteri", "glPointParameteriv", "glPointSize", "glPolygonMode", "glPolygonOffset",
+    "glPrimitiveBoundingBox", "glProvokingVertex", "glSampleCoverage", "glSampleMaski", "glShadeModel",
+    "glClipControlEXT", "glPointParameterfARB", "glPointParameterfEXT", "glPointParameterfvARB",
+    "glPointParameterfvEXT", "glPolygonOffsetEXT", "glPrimitiveBoundingBoxARB", "glPrimitiveBoundingBoxEXT",
+    "glPrimitiveBoundingBoxOES", "glProvokingVertexEXT", "glSampleCoverageARB",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
@@ -255,6 +256,15 @@ def glPolygonOffset(factor: Float, units: Float) -> None:
 glPolygonOffset.direct = _pipeline_rasterization.glPolygonOffset
 
 
+def glPrimitiveBoundingBox(minX: Float, minY: Float, minZ: Float, minW: Float, maxX: Float, maxY: Float, maxZ: Float, maxW: Float) -> None:
+    """Promise that primitives lie in a box of clip space. GL allows what lies outside it to be drawn, and wgl does.
+
+    void glPrimitiveBoundingBox(GLfloat minX, GLfloat minY, GLfloat minZ, GLfloat minW, GLfloat maxX, GLfloat maxY, GLfloat maxZ, GLfloat maxW)
+    Implementation: wgl.gl.pipeline.rasterization.glPrimitiveBoundingBox
+    """
+    return call("glPrimitiveBoundingBox", minX, minY, minZ, minW, maxX, maxY, maxZ, maxW)
+
+
 def glProvokingVertex(mode: Int) -> None:
     """Choose the vertex whose flat values a primitive takes.
 
@@ -313,5 +323,8 @@ glPointParameterfEXT = glPointParameterf
 glPointParameterfvARB = glPointParameterfv
 glPointParameterfvEXT = glPointParameterfv
 glPolygonOffsetEXT = glPolygonOffset
+glPrimitiveBoundingBoxARB = glPrimitiveBoundingBox
+glPrimitiveBoundingBoxEXT = glPrimitiveBoundingBox
+glPrimitiveBoundingBoxOES = glPrimitiveBoundingBox
 glProvokingVertexEXT = glProvokingVertex
 glSampleCoverageARB = glSampleCoverage

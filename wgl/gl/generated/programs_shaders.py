@@ -14,8 +14,9 @@ import wgl.gl.programs.shaders as _programs_shaders
 
 __all__ = [
     "glCompileShader", "glCreateShader", "glDeleteShader", "glGetShaderInfoLog", "glGetShaderPrecisionFormat",
-    "glGetShaderSource", "glGetShaderiv", "glIsShader", "glReleaseShaderCompiler", "glShaderBinary", "glShaderSource",
-    "glCompileShaderARB", "glCreateShaderObjectARB", "glGetShaderSourceARB", "glShaderSourceARB",
+    "glGetShaderSource", "glGetShaderiv", "glIsShader", "glMaxShaderCompilerThreadsKHR", "glReleaseShaderCompiler",
+    "glShaderBinary", "glShaderSource", "glCompileShaderARB", "glCreateShaderObjectARB", "glGetShaderSourceARB",
+    "glMaxShaderCompilerThreadsARB", "glShaderSourceARB",
 ]
 
 
@@ -91,6 +92,15 @@ def glIsShader(shader: Int) -> bool:
     return call("glIsShader", shader)
 
 
+def glMaxShaderCompilerThreadsKHR(count: Int) -> None:
+    """Limit the threads that compile in the background. wgl uses none, so GL_COMPLETION_STATUS_KHR is always true.
+
+    void glMaxShaderCompilerThreadsKHR(GLuint count)
+    Implementation: wgl.gl.programs.shaders.glMaxShaderCompilerThreadsKHR
+    """
+    return call("glMaxShaderCompilerThreadsKHR", count)
+
+
 def glReleaseShaderCompiler() -> None:
     """Free the caches of compiled shaders and linked programs.
 
@@ -121,4 +131,5 @@ def glShaderSource(shader: Int, count: Int | Array, string: Array = None, length
 glCompileShaderARB = glCompileShader
 glCreateShaderObjectARB = glCreateShader
 glGetShaderSourceARB = glGetShaderSource
+glMaxShaderCompilerThreadsARB = glMaxShaderCompilerThreadsKHR
 glShaderSourceARB = glShaderSource
