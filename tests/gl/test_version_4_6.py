@@ -11,6 +11,7 @@ from test_indirect_draws import Copier
 import wgl
 from wgl.gl import *
 from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.pixels import linear
 
 # Each triangle covers the pixel whose column is its first vertex / 3, and whose row is its instance.
 VERTEX = """#version 450
@@ -75,15 +76,15 @@ def test_direct_draws_give_their_parameters(both, has_geometry):
 
 
 def counted_draws(commands_on_device, count_on_device):
-    set_up()
     computed, results = Copier(), []
+    set_up()
     for count in (0, 2, 50):
         (computed if count_on_device else on_host)(GL_PARAMETER_BUFFER, np.array([1, count], "u4"))
         fill = computed if commands_on_device else on_host
         fill(GL_DRAW_INDIRECT_BUFFER, ARRAYS)
-        results.append(drawn((glMultiDrawArraysIndirectCountARB, GL_TRIANGLES, None, 4, 3, 0)))
+        results.append(drawn((glMultiDrawArraysIndirectCount, GL_TRIANGLES, None, 4, 3, 0)))
         fill(GL_DRAW_INDIRECT_BUFFER, ELEMENTS)
-        results.append(drawn((glMultiDrawElementsIndirectCountARB, GL_TRIANGLES, GL_UNSIGNED_SHORT, None, 4, 3, 0)))
+        results.append(drawn((glMultiDrawElementsIndirectCount, GL_TRIANGLES, GL_UNSIGNED_SHORT, None, 4, 3, 0)))
     return results
 
 
@@ -104,9 +105,9 @@ def test_indirect_draws_obey_their_count_and_give_their_parameters(gl_adapter, p
 
 
 def test_a_count_that_a_shader_wrote_is_not_read_back(context):
+    Copier()(GL_PARAMETER_BUFFER, np.array([2], "u4"))
     set_up()
     glUseProgram(program(VERTEX.replace("given = ", "given = ivec3(1); //"), FRAGMENT))
-    Copier()(GL_PARAMETER_BUFFER, np.array([2], "u4"))
     on_host(GL_DRAW_INDIRECT_BUFFER, ARRAYS)
     with counting(Recorder, "flush") as flush:
         glMultiDrawArraysIndirectCount(GL_TRIANGLES, None, 0, 3, 0)
@@ -119,7 +120,7 @@ def count_errors():
     on_host(GL_DRAW_INDIRECT_BUFFER, ARRAYS)
     errors = []
     for offset, most, stride in ((0, 1, 0), (2, 1, 0), (8, 1, 0), (0, -1, 0), (0, 4, 0), (0, 1, 6), (4, 3, 0)):
-        glMultiDrawArraysIndirectCountARB(GL_TRIANGLES, None, offset, most, stride)
+        glMultiDrawArraysIndirectCount(GL_TRIANGLES, None, offset, most, stride)
         errors.append(label(glGetError()))
         on_host(GL_PARAMETER_BUFFER, np.zeros(2, "u4"))
     return errors
@@ -215,6 +216,6 @@ def test_a_query_buffer_gets_mesas_words(both):
 
 def test_filling_a_query_buffer_waits_for_nothing(context):
     glRectf(0, 0, 1, 1)
-    with counting(Recorder, "flush") as flush:
+    with counting(Recorder, "wait_for") as wait, counting(linear, "read_bytes") as read:
         fill_query_buffer()
-    assert not flush.called
+    assert not (wait.called or read.called)
