@@ -105,6 +105,7 @@ def test_indirect_draws_obey_their_count_and_give_their_parameters(gl_adapter, p
 
 
 def test_a_count_that_a_shader_wrote_is_not_read_back(context):
+    glViewport(0, 0, SIZE, SIZE)
     Copier()(GL_PARAMETER_BUFFER, np.array([2], "u4"))
     set_up()
     glUseProgram(program(VERTEX.replace("given = ", "given = ivec3(1); //"), FRAGMENT))

@@ -156,6 +156,8 @@ def glGetQueryIndexediv(target: Int, index: Int, pname: Int, params: Array = Non
 def glGetQueryObjecti64v(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
+    If a buffer is bound to GL_QUERY_BUFFER, `params` is an offset into it.
+
     void glGetQueryObjecti64v(GLuint id, GLenum pname, GLint64* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
@@ -164,6 +166,8 @@ def glGetQueryObjecti64v(id: Int, pname: Int, params: Array = None) -> Result:
 
 def glGetQueryObjectiv(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
+
+    If a buffer is bound to GL_QUERY_BUFFER, `params` is an offset into it.
 
     void glGetQueryObjectiv(GLuint id, GLenum pname, GLint* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
@@ -174,6 +178,8 @@ def glGetQueryObjectiv(id: Int, pname: Int, params: Array = None) -> Result:
 def glGetQueryObjectui64v(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
 
+    If a buffer is bound to GL_QUERY_BUFFER, `params` is an offset into it.
+
     void glGetQueryObjectui64v(GLuint id, GLenum pname, GLuint64* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
     """
@@ -182,6 +188,8 @@ def glGetQueryObjectui64v(id: Int, pname: Int, params: Array = None) -> Result:
 
 def glGetQueryObjectuiv(id: Int, pname: Int, params: Array = None) -> Result:
     """A query's result, its availability or its target. GL_QUERY_RESULT waits for the result.
+
+    If a buffer is bound to GL_QUERY_BUFFER, `params` is an offset into it.
 
     void glGetQueryObjectuiv(GLuint id, GLenum pname, GLuint* params)
     Implementation: wgl.gl.queries.objects.glGetQueryObject
