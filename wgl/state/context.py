@@ -9,6 +9,7 @@ import numpy as np
 from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
+from wgl.formats.internal import SIZED_FORMATS
 from wgl.gpu.core.cache import next_serial
 from wgl.state import current, dirty
 from wgl.state.dirty import VARIABLE_BITS, Capability
@@ -210,6 +211,7 @@ class State:
     def new_texture(self, name: int, target: Target) -> Texture:
         texture = Texture(name, target)
         texture.parameters[GL_DEPTH_TEXTURE_MODE] = self.profile.depth_texture_mode
+        texture.buffer_format = SIZED_FORMATS[self.profile.initial_buffer_format]
         return texture
 
     def blending(self, index: int) -> Blending | None:

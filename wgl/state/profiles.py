@@ -73,6 +73,7 @@ class Profile:
     binds_any_name: bool = True  # a name need not come from glGen*
     strict_formats: bool = False  # uploads, readbacks, copies and blits keep to the tables of wgl.formats.gles
     depth_texture_mode: int = GL_LUMINANCE  # of a new texture
+    initial_buffer_format: int = GL_LUMINANCE8  # of a new buffer texture
     starts_with_srgb: bool = False  # GL_FRAMEBUFFER_SRGB starts enabled, and stays so if it is not a capability
 
     @property
@@ -135,7 +136,7 @@ COMPATIBILITY = Profile(
     renderbuffer_formats=frozenset(
         enum for enum, format in _DESKTOP_FORMATS.items() if format.enum in _RENDERABLE and enum > 4
     ).difference(GENERIC_COMPRESSED_FORMATS)
-    | {GL_RGB9_E5},  # as in Mesa; a framebuffer that has it is incomplete
+    | {GL_RGB9_E5},  # as in Mesa; a framebuffer that has it is unsupported
     renderable_formats=_RENDERABLE,
     client_formats=frozenset(CLIENT_FORMATS),
     client_types=frozenset({*CLIENT_TYPES, GL_BITMAP}),
@@ -187,6 +188,7 @@ CORE = replace(
     | {GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, GL_ARRAY_ELEMENT_LOCK_FIRST_EXT, GL_ARRAY_ELEMENT_LOCK_COUNT_EXT},
     binds_any_name=False,
     depth_texture_mode=GL_RED,
+    initial_buffer_format=GL_R8,
 )
 
 _GLES_PAIRS = [pair for pairs in gles.COMBINATIONS.values() for pair in pairs]

@@ -19,7 +19,7 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
     format, aspect = surfaces[0].format, ASPECTS.get(point, Aspect.COLOR)
     if aspect not in format.planes:
         return f"{owner} is {format}, which holds no {aspect.value}"
-    if format.enum not in profile.renderable_formats:
+    if format.enum not in profile.renderable_formats and format.enum not in profile.renderbuffer_formats:
         return f"{owner} is {format}, which is not renderable in {profile.title}"
     if (
         isinstance(owner, Texture)
@@ -45,6 +45,8 @@ def status(profile: Profile, framebuffer: Framebuffer) -> tuple[int, str]:
         surfaces = attachment.surfaces()
         if problem := _attachment_problem(profile, point, attachment, surfaces):
             return GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT, f"at {enum_name(point)}, {problem}"
+        if (format := surfaces[0].format).enum not in profile.renderable_formats:
+            return GL_FRAMEBUFFER_UNSUPPORTED, f"at {enum_name(point)}, {format} cannot be drawn into"
         samples.add(surfaces[0].level.samples)
         locations.add(surfaces[0].level.fixed_sample_locations)
         layering.add(attachment.layered)

@@ -1,6 +1,6 @@
 """Copies from the read framebuffer, blits, and copies between images."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from wgl.host import hostmemory
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.objects.levels import Surface
+from wgl.state.objects.names import Names
 from wgl.state.objects.targets import MULTISAMPLE_TARGETS, TARGETS
 from wgl.state.profiles import Profile
 from wgl.state.transfer import stored_size
@@ -26,6 +27,7 @@ BUFFER_BITS = {
     GL_DEPTH_BUFFER_BIT: Aspect.DEPTH,
     GL_STENCIL_BUFFER_BIT: Aspect.STENCIL,
 }
+T = TypeVar("T")
 Sources = dict[Aspect, Surface]
 Corners = tuple[int, int, int, int]
 
@@ -159,19 +161,24 @@ def blits(
     return found
 
 
+def _image_owner(names: Names[T], name: int) -> T:
+    """A name that was generated but never bound counts as an incomplete object, as in Mesa."""
+    return existing(names, name, GL_INVALID_OPERATION if name in names else GL_INVALID_VALUE)
+
+
 def image_slices(state: State, side: str, name: int, target: int, level: int, box: Box) -> list[Surface]:
     """Return the slices of one side of glCopyImageSubData (section 18.3.2). `side` is "src" or "dst"."""
     choice(f"{side}Target", target, (*TARGETS, *MULTISAMPLE_TARGETS, GL_RENDERBUFFER))
     offsets = (f"{side}X", f"{side}Y", f"{side}Z")
     if target == GL_RENDERBUFFER:
-        renderbuffer = existing(state.renderbuffers, name, GL_INVALID_VALUE)
+        renderbuffer = _image_owner(state.renderbuffers, name)
         if not (image := renderbuffer.level):
             raise invalid_operation(f"{renderbuffer} has no storage")
         if level:
             raise invalid_value(f"{side}Level {level} is not 0, the only level of a renderbuffer")
         addressing.check_box(box, (*image.size[:2], 1), image.border, str(renderbuffer), offsets)
         return [Surface(image, box._replace(depth=image.size[2] * box.depth))]
-    texture = existing(state.textures, name, GL_INVALID_VALUE)
+    texture = _image_owner(state.textures, name)
     if texture.target.enum != target:
         raise invalid_enum(f"{side}Target {enum_name(target)} does not match {texture}, which is a {texture.target}")
     if not texture.complete_levels(mipmapped=texture.is_mipmapped) and not texture.immutable_levels:
@@ -216,10 +223,10 @@ def destination_box(state: State, source: Surface, name: int, target: int, level
 
 
 def reinterpretable(source: Surface, target: Surface) -> None:
-    if not are_copy_compatible(source.format, target.format):
-        raise invalid_operation(f"{source.format} and {target.format} are not in one class of texel size")
     compression.whole_blocks(source, GL_INVALID_VALUE)
     compression.whole_blocks(target, GL_INVALID_VALUE)
+    if not are_copy_compatible(source.format, target.format):
+        raise invalid_operation(f"{source.format} and {target.format} are not in one class of texel size")
     if source.level.samples != target.level.samples:
         raise invalid_operation(
             f"the source has {source.level.samples} samples, and the destination {target.level.samples}"

@@ -64,9 +64,10 @@ def view_properties(format: InternalFormat, target: int) -> dict[int, int]:
 
 
 def image_properties(format: InternalFormat, target: int) -> dict[int, int]:
-    is_texture = target != GL_RENDERBUFFER
-    matching = {GL_IMAGE_FORMAT_COMPATIBILITY_TYPE: GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE if is_texture else GL_NONE}
-    if format.enum not in IMAGE_FORMATS or not is_texture:
+    # This one is defined as the answer of glGetTexParameter, which takes neither of these targets.
+    criterion = GL_NONE if target in (GL_RENDERBUFFER, GL_TEXTURE_BUFFER) else GL_IMAGE_FORMAT_COMPATIBILITY_BY_SIZE
+    matching = {GL_IMAGE_FORMAT_COMPATIBILITY_TYPE: criterion}
+    if format.enum not in IMAGE_FORMATS or target == GL_RENDERBUFFER:
         return matching | dict.fromkeys(_IMAGE_NAMES, GL_NONE)
     kind, bits = format.encoding
     image_class, type = _PACKED_IMAGES.get(format.enum) or (

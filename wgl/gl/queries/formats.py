@@ -90,7 +90,7 @@ def _dimensions(state: State, target: int) -> dict[int, int]:
 def _sample_counts(profile: Profile, target: int, format: InternalFormat) -> int:
     if format.is_integer and profile.is_es and profile.version < (3, 1):
         return 0
-    return int(target in _TARGETS_WITH_SAMPLES and format.enum in profile.renderable_formats)
+    return int(target in _TARGETS_WITH_SAMPLES)
 
 
 def _resource_properties(state: State, target: int, format: InternalFormat) -> dict[int, int]:

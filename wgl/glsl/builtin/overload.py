@@ -6,7 +6,7 @@ from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import Type
 from wgl.glsl.language import ALWAYS, Language, Since
 
-_LEGACY_TEXTURES_REMOVED = Since(420, 310)
+_LEGACY_TEXTURES_REMOVED = Since(420)
 
 
 class Overload(NamedTuple):

@@ -23,7 +23,14 @@ DEFAULT_PARAMETERS: dict[int, Any] = {
     GL_GENERATE_MIPMAP: GL_FALSE,
     GL_TEXTURE_PRIORITY: 1.0,
 }
-_RECTANGLE_PARAMETERS = {GL_TEXTURE_MIN_FILTER: GL_LINEAR} | dict.fromkeys(WRAP_PARAMETERS, GL_CLAMP_TO_EDGE)
+_CLAMPED = dict.fromkeys(WRAP_PARAMETERS, GL_CLAMP_TO_EDGE)
+_UNFILTERED = _CLAMPED | {GL_TEXTURE_MIN_FILTER: GL_NEAREST, GL_TEXTURE_MAG_FILTER: GL_NEAREST}
+# The targets whose parameters start otherwise. Those of multisample textures can only be queried.
+_TARGET_PARAMETERS = {
+    GL_TEXTURE_RECTANGLE: _CLAMPED | {GL_TEXTURE_MIN_FILTER: GL_LINEAR},
+    GL_TEXTURE_2D_MULTISAMPLE: _UNFILTERED,
+    GL_TEXTURE_2D_MULTISAMPLE_ARRAY: _UNFILTERED,
+}
 
 
 class TextureBuffer(NamedTuple):
@@ -62,9 +69,7 @@ class Texture(GLObject):
         self.min_level = self.min_layer = 0  # where a view starts in the store
         self.buffer: TextureBuffer | None = None  # for GL_TEXTURE_BUFFER, which has no levels
         self.buffer_format = SIZED_FORMATS[GL_R8]  # kept when the buffer is detached
-        self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | (
-            _RECTANGLE_PARAMETERS if target.enum == GL_TEXTURE_RECTANGLE else {}
-        )
+        self.parameters: dict[int, Any] = DEFAULT_PARAMETERS | _TARGET_PARAMETERS.get(target.enum, {})
         self.sampling_serial = sampling_serial(self.parameters)
 
     def __str__(self) -> str:
