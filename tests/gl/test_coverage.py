@@ -143,10 +143,10 @@ def extension_members(xml, profile, kind):
 
 
 def test_every_command_of_the_later_extensions_is_there(xml):
-    """Those for doubles and for vertex streams exist only together with the extensions for these."""
+    """Those for vertex streams exist only together with the extension for these."""
     for profile, earlier in ((CORE, PROFILES_3_3["core"]), (GLES_3_1, GLES)):
         commands = [each for each in extension_members(xml, profile, "command") if each[0] not in earlier.extensions]
-        wanted = [name for _, name in commands if not re.search("double|streams", absent.reason(name))]
+        wanted = [name for _, name in commands if not re.search("streams", absent.reason(name))]
         assert len(wanted) > 40
         assert [name for name in wanted if not wgl.get_proc_address(name)] == []
 

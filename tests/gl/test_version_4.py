@@ -162,7 +162,7 @@ def test_what_comes_later_refuses_by_name(context):
     with pytest.raises(GLError, match="GL_TESS_CONTROL_SHADER, and wgl has no tessellation"):
         glCreateShader(GL_TESS_CONTROL_SHADER)
     assert glGetIntegerv(GL_MAX_PATCH_VERTICES) == glGetIntegerv(GL_MAX_SUBROUTINES) == 0
-    for word in (b"tessellation", b"subroutine", b"fp64", b"sample_shading"):
+    for word in (b"tessellation", b"subroutine", b"sample_shading"):
         assert word not in glGetString(GL_EXTENSIONS)
 
 

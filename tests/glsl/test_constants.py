@@ -49,11 +49,16 @@ EXPRESSIONS = [
     ("uint", "packHalf2x16(vec2(1e6, -1e-7))"),
     ("ivec4", "findMSB(ivec4(0, -1, -2, 1024))"),
     ("int", "bitfieldExtract(0xF0, 4, 4)"),
+    ("double", "16777216.0lf + 1 - 16777216.0"),
+    ("dvec2", "dvec2(0.1, 0.1lf) / 3u"),
+    ("dmat2x3", "mat2x3(0.1) * dmat2(1, 2, 3, 4.1lf)"),
+    ("mat2", "mat2(dmat3(1e-60lf) + 0.1lf)"),
+    ("uvec2", "unpackDouble2x32(-0.1lf)"),
 ]
 
 
 def literal(generator, name, kind, position):
-    if kind.base == "float":
+    if kind.base in ("float", "double"):
         low, high = RANGES.get(name, (-3, 3))
         values = [round(generator.uniform(low, high), 3) for _ in range(kind.components)]
     elif kind.base == "bool":
@@ -90,7 +95,7 @@ def initial_values(cases):
     assert program_parameter(name, GL_LINK_STATUS)
     results = []
     for index, (kind, _) in enumerate(cases):
-        readers = {"float": (glGetUniformfv, "f4"), "uint": (glGetUniformuiv, "u4")}
+        readers = {"float": (glGetUniformfv, "f4"), "double": (glGetUniformdv, "f8"), "uint": (glGetUniformuiv, "u4")}
         read, dtype = readers.get(NAMED[kind].base, (glGetUniformiv, "i4"))
         values = np.zeros(NAMED[kind].components, dtype)
         read(name, glGetUniformLocation(name, f"u{index}".encode()), values)
@@ -104,7 +109,7 @@ def test_constants_are_mesas(mesa, cases):
     uniforms = [each for each in compile_shader(source_of(cases), "vertex").globals if each.storage == "uniform"]
     wrong = []
     for (kind, expression), uniform, values in zip(cases, uniforms, expected, strict=True):
-        tolerance = 2e-5 if NAMED[kind].base == "float" else 0
+        tolerance = {"float": 2e-5, "double": 1e-11}.get(NAMED[kind].base, 0)
         if expression.startswith(("asin(", "acos(")):
             tolerance = 4e-4  # Mesa's are polynomials
         if not np.allclose(uniform.initializer.values, values, rtol=tolerance, atol=tolerance):

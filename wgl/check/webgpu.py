@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from wgl.enums import *
 from wgl.errors import enum_name, primitive_name
+from wgl.glsl.ir.visitor import expressions_in
 from wgl.glsl.program import Program
 from wgl.glsl.tree import Stage
 from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE
@@ -88,6 +89,9 @@ def in_call(name: str, arguments: Sequence[Any]) -> Iterator[MissingFeature]:
 def in_program(program: Program) -> Iterator[MissingFeature]:
     if "geometry" in program.stages:
         yield MissingFeature("geometry shaders", "expand in the vertex shader with instances, or in a compute pass")
+    bodies = [function.body for shader in program.stages.values() for function in shader.functions]
+    if any("double" in expression.type.bases for expression in expressions_in(bodies)):
+        yield MissingFeature("doubles", "use floats, or a pair of floats for each value")
 
 
 def _of_array(pointer: ArrayPointer) -> Iterator[MissingFeature]:

@@ -11,12 +11,25 @@ COUNTER_BYTES = 4
 
 
 def row_count(type: Type) -> int:
-    """Return how many rows, or attribute locations, a type takes: one per scalar, vector, handle or matrix column."""
+    """Return how many rows, or locations of varyings, a type takes.
+
+    Each scalar, vector, handle or matrix column takes one, and two if it has three or four doubles.
+    """
     if type.is_array:
         return type.length * row_count(type.element)
     if type.is_struct:
         return field_rows(type)[-1] + row_count(type.fields[-1].type)
-    return type.columns or 1
+    return 2 * type.columns if is_wide(type) else type.columns or 1
+
+
+def is_wide(type: Type) -> bool:
+    """Whether a vector, or each column of a matrix, has more than four words."""
+    return type.base == "double" and type.rows > 2
+
+
+def attribute_count(type: Type) -> int:
+    """Return how many locations a vertex attribute or a fragment output takes. Even a dvec4 takes only one."""
+    return type.length * attribute_count(type.element) if type.is_array else type.columns
 
 
 @lru_cache(maxsize=256)  # a shader usually refers to several fields of the same struct
@@ -25,7 +38,7 @@ def field_rows(struct: Type) -> tuple[int, ...]:
     return tuple(accumulate((row_count(field.type) for field in struct.fields[:-1]), initial=0))
 
 
-def _round_up(value: int, multiple: int) -> int:
+def round_up(value: int, multiple: int) -> int:
     return -(-value // multiple) * multiple
 
 
@@ -41,14 +54,14 @@ class BufferLayout(NamedTuple):
 
     def alignment(self, type: Type) -> int:
         if type.columns == 1:
-            return 16 if type.rows == 3 else 4 * type.rows
+            return 4 * type.scalar.words * (4 if type.rows == 3 else type.rows)
         if type.is_struct:
             return _struct_layout(self, type).alignment
         return max(self.alignment(type.element if type.is_array else self.line(type)), self.least_alignment)
 
     def stride(self, type: Type) -> int:
         """Return the distance between the elements of an array, or between the lines of a matrix."""
-        return _round_up(self.size(type.element if type.is_array else self.line(type)), self.alignment(type))
+        return round_up(self.size(type.element if type.is_array else self.line(type)), self.alignment(type))
 
     def size(self, type: Type) -> int:
         """An array of run-time length counts as one element (OpenGL 4.5, section 7.3.1.1)."""
@@ -58,7 +71,7 @@ class BufferLayout(NamedTuple):
             return _struct_layout(self, type).size
         if type.is_matrix:
             return self.stride(type) * (type.rows if self.row_major else type.columns)
-        return 4 * type.rows
+        return 4 * type.words
 
     def field_offsets(self, struct: Type) -> tuple[int, ...]:
         return _struct_layout(self, struct).offsets
@@ -78,9 +91,9 @@ def _struct_layout(layout: BufferLayout, struct: Type) -> _StructLayout:
     offsets, end, largest = [], 0, layout.least_alignment
     for field in struct.fields:
         alignment = layout.alignment(field.type)
-        offsets.append(_round_up(end, alignment))
+        offsets.append(round_up(end, alignment))
         end, largest = offsets[-1] + layout.size(field.type), max(largest, alignment)
-    return _StructLayout(tuple(offsets), _round_up(end, largest), largest)
+    return _StructLayout(tuple(offsets), round_up(end, largest), largest)
 
 
 def member_layout(block: InterfaceBlock, member: Variable) -> BufferLayout:
@@ -94,9 +107,9 @@ def block_layout(block: InterfaceBlock) -> tuple[list[int], int]:
     for member in block.members:
         layout = member_layout(block, member)
         alignment = max(layout.alignment(member.type), member.align or 1)
-        offsets.append(_round_up(end if member.offset is None else member.offset, alignment))
+        offsets.append(round_up(end if member.offset is None else member.offset, alignment))
         end = offsets[-1] + layout.size(member.type)
-    return offsets, _round_up(end, 16)
+    return offsets, round_up(end, 16)
 
 
 def find_overlap(block: InterfaceBlock) -> tuple[Variable, str] | None:
@@ -106,3 +119,23 @@ def find_overlap(block: InterfaceBlock) -> tuple[Variable, str] | None:
         if member.offset is not None and member.offset < end:
             return member, f"`{member.name}` has offset {member.offset}, but `{previous.name}` before it ends at {end}"
     return None
+
+
+def capture_alignment(type: Type) -> int:
+    """Return what the offset of a value in a transform feedback buffer is a multiple of (GLSL 4.50, section 4.4.2.1)."""
+    return 8 if "double" in type.bases else 4
+
+
+def capture_offsets(struct: Type) -> list[int]:
+    """Return where transform feedback puts each field of a struct, and last where the struct ends."""
+    offsets, end = [], 0
+    for field in struct.fields:
+        offsets.append(round_up(end, capture_alignment(field.type)))
+        end = offsets[-1] + capture_size(field.type)
+    return [*offsets, round_up(end, capture_alignment(struct))]
+
+
+def capture_size(type: Type) -> int:
+    if type.is_array:
+        return type.length * capture_size(type.element)
+    return capture_offsets(type)[-1] if type.is_struct else 4 * type.words

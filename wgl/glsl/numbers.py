@@ -1,4 +1,4 @@
-"""Arithmetic on GLSL's 32-bit scalars. Results that GLSL leaves undefined follow Mesa, and never raise."""
+"""Arithmetic on GLSL's scalars. Results that GLSL leaves undefined follow Mesa, and never raise."""
 
 import math
 import struct
@@ -18,6 +18,11 @@ def float_bits(value: float) -> int:
     return int.from_bytes(struct.pack("<f", value), "little")
 
 
+def double_words(value: float) -> tuple[int, int]:
+    """Return the low and the high word of a double."""
+    return struct.unpack("<2I", struct.pack("<d", value))
+
+
 def wrap(base: Base, value: int) -> int:
     return value & 0xFFFFFFFF if base == "uint" else ((value + 0x80000000) & 0xFFFFFFFF) - 0x80000000
 
@@ -26,6 +31,8 @@ def fit(base: Base, values: Iterable[Number]) -> tuple[Number, ...]:
     """Convert the values to the base type, as a GLSL constructor would."""
     if base == "float":
         return tuple(array("f", values))
+    if base == "double":
+        return tuple(map(float, values))
     if base == "bool":
         return tuple(map(bool, values))
     return tuple([wrap(base, int(value)) if math.isfinite(value) else 0 for value in values])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wgl.glsl.ir.tree import Shader, Stage, Variable
 from wgl.glsl.ir.types import Type
+from wgl.glsl.layout import attribute_count, row_count
 
 ROW_BYTES = 16
 
@@ -68,6 +69,11 @@ class Uniform(NamedTuple):
         """The number of elements: 1 if it is not an array, and 0 for an array of run-time length."""
         return self.length if self.name.endswith("]") else 1
 
+    @property
+    def element_rows(self) -> int:
+        """How many rows of the default block each element takes."""
+        return row_count(self.type)
+
 
 class UniformBlock(NamedTuple):
     """A uniform or storage block, one element of an array of them, or an atomic counter buffer."""
@@ -90,6 +96,11 @@ class Port:
     component: int = 0
     is_per_vertex: bool = False  # an array with an element for each vertex, all of which have the same location
     is_per_patch: bool = False
+    is_attribute: bool = False  # an input of a vertex shader, where a dvec3 or a dvec4 takes only one location
+
+    def locations_of(self, part: Type) -> int:
+        """Return how many locations an element or a field of the port takes."""
+        return attribute_count(part) if self.is_attribute else row_count(part)
 
 
 class Capture(NamedTuple):

@@ -81,6 +81,8 @@ class WriterOptions(NamedTuple):
     no_indexed_component_stores: bool = False
     # Put USER_PREFIX before each of the user's names at module scope, so that the caller's code may define any other.
     prefixes_names: bool = False
+    # The device has WGSL's f64 and u64. Otherwise doubles are computed with 32-bit integers.
+    native_doubles: bool = False
 
 
 class Attribute(NamedTuple):
@@ -89,6 +91,7 @@ class Attribute(NamedTuple):
     field: str
     scalar: Scalar
     source: int | str  # a generic location, or a built-in's name such as "gl_Normal" or "gl_MultiTexCoord1"
+    is_upper: bool = False  # the field holds the third and fourth double of the location. Doubles are pairs of u32
 
 
 class Varying(NamedTuple):

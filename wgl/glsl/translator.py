@@ -66,7 +66,7 @@ def _translate(contexts: list[Context]) -> Translation:
     interface = connect_stages([(context, _lower(context)) for context in contexts])
     # The writer needs the rows that the table assigns, so the table is finished first.
     resources = contexts[0].resources.finish(dict(block for each in contexts for block in each.used.blocks.items()))
-    declarations = Declarations(contexts[0].options.prefixes_names)
+    declarations = Declarations(contexts[0].options.prefixes_names, contexts[0].options.native_doubles)
     code = {each.stage: _stage_code(interface.stages[each.stage], each.used, declarations) for each in contexts}
 
     shaders = {each.stage: each.program.stages[each.stage] for each in contexts}

@@ -123,7 +123,7 @@ class ProgramExecutable:
         self.own = own
         self.label = label  # the program's name in error messages
         options = WriterOptions(
-            workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True
+            workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True, native_doubles=not workarounds.no_native_doubles,
         )
         self.shaders, self.geometry_output = _translate(programs, options, workarounds.no_early_fragment_tests)
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
@@ -149,7 +149,7 @@ class ProgramExecutable:
         )
         self.traits_serial = serial_of(self.traits)
 
-        self.attribute_keys = tuple(attributes.key_of(each.source) for each in translation.attributes)
+        self.attribute_keys = tuple(attributes.key_of(each.source, each.is_upper) for each in translation.attributes)
         self.attribute_scalars = tuple(each.scalar for each in translation.attributes)
         # The uniform blocks, storage buffers and images that may leave fewer slots for vertex buffers.
         vertex = translation.vertex

@@ -10,7 +10,6 @@ from wgl.enums import *
 
 _CALLS = {
     "subroutines": r".*Subroutine",
-    "double precision in shaders": r"gl(Program)?Uniform.*\dd|gl(Get)?Vertex(Array)?AttribL",
     "sample shading": r"glMinSampleShading",
 }
 

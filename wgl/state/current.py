@@ -11,15 +11,19 @@ from struct import Struct
 from wgl.enums import *
 from wgl.glsl.limits import MAX_VERTEX_ATTRIBS
 from wgl.state.legacy.lighting import Material, Vector
+from wgl.state.objects.buffers import GENERIC_UPPER
 from wgl.state.units import COORDINATE_SETS
 
 Picker = Callable[[list[bytes]], Sequence[bytes]]
 
-# The slots of State.current. The generic attributes come first, and a set of coordinates for each unit last.
+# The slots of State.current. The generic attributes come first, then the third and fourth doubles of each, and last a
+# set of coordinates for each unit.
+UPPER = MAX_VERTEX_ATTRIBS
 VERTEX, NORMAL, COLOR, SECONDARY_COLOR, FOG_COORD, EDGE_FLAG, TEXTURE_COORDS = range(
-    MAX_VERTEX_ATTRIBS, MAX_VERTEX_ATTRIBS + 7
+    2 * MAX_VERTEX_ATTRIBS, 2 * MAX_VERTEX_ATTRIBS + 7
 )
 _FIRST_SLOTS = {
+    GENERIC_UPPER: UPPER,
     GL_NORMAL_ARRAY: NORMAL,
     GL_COLOR_ARRAY: COLOR,
     GL_SECONDARY_COLOR_ARRAY: SECONDARY_COLOR,
@@ -40,9 +44,14 @@ def pack_integers(*components: int) -> bytes:
     return array("I", [each & 0xFFFFFFFF for each in components]).tobytes()
 
 
+def pack_doubles(first: float, second: float) -> bytes:
+    return array("d", (first, second)).tobytes()
+
+
 def initial() -> list[bytes]:
     slots = [pack(0.0)] * (TEXTURE_COORDS + COORDINATE_SETS)
     slots[NORMAL], slots[COLOR], slots[EDGE_FLAG] = pack(0.0, 0.0, 1.0), pack(1.0, 1.0, 1.0), pack(1.0)
+    slots[UPPER:VERTEX] = [pack_doubles(0.0, 1.0)] * MAX_VERTEX_ATTRIBS
     return slots
 
 

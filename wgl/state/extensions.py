@@ -61,6 +61,7 @@ OF_VERSION_4 = _names("""
     ARB_transform_feedback_instanced ARB_vertex_attrib_binding ARB_vertex_type_10f_11f_11f_rev EXT_shader_integer_mix
     MESA_shader_integer_functions
     ARB_shader_group_vote
+    ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit
     ARB_internalformat_query2
 """)
 

@@ -49,6 +49,7 @@ ARRAYS = {
 _NORMALISED_ARRAYS = (GL_NORMAL_ARRAY, GL_COLOR_ARRAY, GL_SECONDARY_COLOR_ARRAY)
 _GENERIC = Accepted((1, 2, 3, 4, GL_BGRA), tuple(ARRAY_DTYPES))
 _GENERIC_INTEGERS = Accepted((1, 2, 3, 4), _INTEGERS)
+_GENERIC_DOUBLES = Accepted((1, 2, 3, 4), (GL_DOUBLE,))
 
 
 def array_key(state: State, array: int) -> tuple[int, int]:
@@ -128,6 +129,10 @@ def generic_format(state: State, size: int, type: int, is_normalised: bool, is_i
     if state.profile.is_es or state.also_checked:
         check(state, _in_profile, size, type)
     return _format(_GENERIC_INTEGERS if is_integer else _GENERIC, size, type, is_normalised, is_integer)
+
+
+def long_format(size: int, type: int) -> Format:
+    return _format(_GENERIC_DOUBLES, size, type, is_normalised=False, is_integer=True)
 
 
 def _stride_within_limit(profile: Profile, stride: int) -> None:

@@ -50,4 +50,7 @@ def glArrayElement(driver: Driver, i: int) -> None:
     keys = [*arrays.enabled.difference(positions), *(positions[:1] if state.primitive else ())]
     values = [elements.element(driver, arrays.pointer(key), 0 if arrays.pointer(key).divisor else i) for key in keys]
     for (array, index), value in zip(keys, values, strict=True):
-        _set_current(driver, array, index, value)
+        if arrays.pointer((array, index)).is_long:
+            current.glVertexAttribL(driver, index, *value)
+        else:
+            _set_current(driver, array, index, value)

@@ -111,8 +111,8 @@ def _attribute_parameter(arrays: VertexArray, pname: int, index: int) -> int:
         GL_VERTEX_ATTRIB_ARRAY_TYPE: pointer.type,
         GL_VERTEX_ATTRIB_ARRAY_STRIDE: pointer.stride,
         GL_VERTEX_ATTRIB_ARRAY_NORMALIZED: pointer.is_normalised,
-        GL_VERTEX_ATTRIB_ARRAY_INTEGER: pointer.is_integer,
-        GL_VERTEX_ATTRIB_ARRAY_LONG: False,
+        GL_VERTEX_ATTRIB_ARRAY_INTEGER: pointer.is_integer and not pointer.is_long,
+        GL_VERTEX_ATTRIB_ARRAY_LONG: pointer.is_long,
         GL_VERTEX_ATTRIB_ARRAY_DIVISOR: pointer.divisor,
         GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING: _name_of(pointer.buffer),
         GL_VERTEX_ATTRIB_BINDING: attribute.binding,
@@ -127,7 +127,7 @@ def _first_has_a_value(profile: Profile) -> None:
         raise invalid_operation(f"index 0 is the position in {profile.title}, which has no current value")
 
 
-@entry("glGetVertexAttrib{f,d,i,Ii,Iui}v")
+@entry("glGetVertexAttrib{f,d,i,Ii,Iui,Ld}v")
 def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = None, *, dtype: str, call: str) -> Result:
     """A generic attribute's current value, or a parameter of its array."""
     state = driver.state
@@ -138,6 +138,9 @@ def glGetVertexAttrib(driver: Driver, index: int, pname: int, params: Array = No
     validate.attribute_index(index)
     if index == 0:
         check(state, _first_has_a_value)
+    if call == "glGetVertexAttribLdv":
+        halves = state.current[index] + state.current[current.UPPER + index]
+        return answer(np.frombuffer(halves, dtype).tolist(), dtype, params)
     if call.startswith("glGetVertexAttribI"):
         return answer(np.frombuffer(state.current[index], dtype).tolist(), dtype, params)
     return answer(current.unpack(state.current[index]), dtype, params)

@@ -53,6 +53,12 @@ def glVertexAttribIPointer(driver: Driver, index: int, size: int, type: int, str
     _pointer(driver.state, index, format, stride, pointer)
 
 
+@entry(fast_path=True)
+def glVertexAttribLPointer(driver: Driver, index: int, size: int, type: int, stride: int, pointer: Array) -> None:
+    """Say where a generic attribute's values are. The shader gets them as doubles."""
+    _pointer(driver.state, index, validate.long_format(size, type), stride, pointer)
+
+
 @entry(find=validate.named, fast_path=True)
 def glEnableVertexArrayAttrib(driver: Driver, vaobj: VertexArray, index: int) -> None:
     """Take a generic attribute of a named vertex array from its array."""
@@ -120,6 +126,14 @@ def glVertexArrayAttribIFormat(
     _set_format(driver.state, vaobj, attribindex, format, relativeoffset)
 
 
+@entry(find=validate.named)
+def glVertexArrayAttribLFormat(
+    driver: Driver, vaobj: VertexArray, attribindex: int, size: int, type: int, relativeoffset: int
+) -> None:
+    """Say how an attribute of a named vertex array is stored. The shader gets it as doubles."""
+    _set_format(driver.state, vaobj, attribindex, validate.long_format(size, type), relativeoffset)
+
+
 @entry
 def glVertexAttribFormat(
     driver: Driver, attribindex: int, size: int, type: int, normalized: bool, relativeoffset: int
@@ -134,6 +148,12 @@ def glVertexAttribFormat(
 def glVertexAttribIFormat(driver: Driver, attribindex: int, size: int, type: int, relativeoffset: int) -> None:
     """Say how an attribute is stored. The shader gets it as integers."""
     glVertexArrayAttribIFormat(driver, validate.bound_object(driver.state), attribindex, size, type, relativeoffset)
+
+
+@entry
+def glVertexAttribLFormat(driver: Driver, attribindex: int, size: int, type: int, relativeoffset: int) -> None:
+    """Say how an attribute is stored. The shader gets it as doubles."""
+    glVertexArrayAttribLFormat(driver, validate.bound_object(driver.state), attribindex, size, type, relativeoffset)
 
 
 @entry(find=validate.named)

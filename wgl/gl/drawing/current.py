@@ -54,6 +54,14 @@ def glVertexAttribI(driver: Driver, index: int, x: int, y: int = 0, z: int = 0, 
     _set(driver, index, current.pack_integers(x, y, z, w))
 
 
+@entry("glVertexAttribL{1,2,3,4}d{,v}", numbers=Numbers.AS_GIVEN, in_primitive=True, in_lists="compiled")
+def glVertexAttribL(driver: Driver, index: int, x: float, y: float = 0.0, z: float = 0.0, w: float = 1.0) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled."""
+    attribute_index(index)
+    driver.state.set_current(current.UPPER + index, current.pack_doubles(z, w))
+    _set(driver, index, current.pack_doubles(x, y))
+
+
 @entry(
     "glSecondaryColor3{b,s,i,ub,us,ui,f,d}{,v}",
     numbers=Numbers.NORMALISED,

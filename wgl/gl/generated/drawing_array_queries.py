@@ -14,9 +14,10 @@ import wgl.gl.drawing.array_queries as _drawing_array_queries
 
 __all__ = [
     "glGetVertexArrayIndexed64iv", "glGetVertexArrayIndexediv", "glGetVertexArrayiv", "glGetVertexAttribIiv",
-    "glGetVertexAttribIuiv", "glGetVertexAttribPointerv", "glGetVertexAttribdv", "glGetVertexAttribfv",
-    "glGetVertexAttribiv", "glGetVertexAttribIivEXT", "glGetVertexAttribIuivEXT", "glGetVertexAttribPointervARB",
-    "glGetVertexAttribdvARB", "glGetVertexAttribfvARB", "glGetVertexAttribivARB",
+    "glGetVertexAttribIuiv", "glGetVertexAttribLdv", "glGetVertexAttribPointerv", "glGetVertexAttribdv",
+    "glGetVertexAttribfv", "glGetVertexAttribiv", "glGetVertexAttribIivEXT", "glGetVertexAttribIuivEXT",
+    "glGetVertexAttribLdvEXT", "glGetVertexAttribPointervARB", "glGetVertexAttribdvARB", "glGetVertexAttribfvARB",
+    "glGetVertexAttribivARB",
 ]
 
 
@@ -65,6 +66,15 @@ def glGetVertexAttribIuiv(index: Int, pname: Int, params: Array = None) -> Resul
     return call("glGetVertexAttribIuiv", index, pname, params)
 
 
+def glGetVertexAttribLdv(index: Int, pname: Int, params: Array = None) -> Result:
+    """A generic attribute's current value, or a parameter of its array.
+
+    void glGetVertexAttribLdv(GLuint index, GLenum pname, GLdouble* params)
+    Implementation: wgl.gl.drawing.array_queries.glGetVertexAttrib
+    """
+    return call("glGetVertexAttribLdv", index, pname, params)
+
+
 def glGetVertexAttribPointerv(index: Int, pname: Int, pointer: Array = None) -> Result:
     """The address of a generic attribute's array, or its offset in its buffer.
 
@@ -103,6 +113,7 @@ def glGetVertexAttribiv(index: Int, pname: Int, params: Array = None) -> Result:
 
 glGetVertexAttribIivEXT = glGetVertexAttribIiv
 glGetVertexAttribIuivEXT = glGetVertexAttribIuiv
+glGetVertexAttribLdvEXT = glGetVertexAttribLdv
 glGetVertexAttribPointervARB = glGetVertexAttribPointerv
 glGetVertexAttribdvARB = glGetVertexAttribdv
 glGetVertexAttribfvARB = glGetVertexAttribfv

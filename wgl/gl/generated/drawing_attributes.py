@@ -16,12 +16,13 @@ import wgl.validate.arrays as _validate_arrays
 __all__ = [
     "glBindVertexBuffer", "glBindVertexBuffers", "glDisableVertexArrayAttrib", "glDisableVertexAttribArray",
     "glEnableVertexArrayAttrib", "glEnableVertexAttribArray", "glVertexArrayAttribBinding", "glVertexArrayAttribFormat",
-    "glVertexArrayAttribIFormat", "glVertexArrayBindingDivisor", "glVertexArrayElementBuffer",
-    "glVertexArrayVertexBuffer", "glVertexArrayVertexBuffers", "glVertexAttribBinding", "glVertexAttribDivisor",
-    "glVertexAttribFormat", "glVertexAttribIFormat", "glVertexAttribIPointer", "glVertexAttribPointer",
-    "glVertexBindingDivisor", "glDisableVertexArrayAttribEXT", "glDisableVertexAttribArrayARB",
-    "glEnableVertexArrayAttribEXT", "glEnableVertexAttribArrayARB", "glVertexAttribDivisorARB",
-    "glVertexAttribDivisorEXT", "glVertexAttribIPointerEXT", "glVertexAttribPointerARB",
+    "glVertexArrayAttribIFormat", "glVertexArrayAttribLFormat", "glVertexArrayBindingDivisor",
+    "glVertexArrayElementBuffer", "glVertexArrayVertexBuffer", "glVertexArrayVertexBuffers", "glVertexAttribBinding",
+    "glVertexAttribDivisor", "glVertexAttribFormat", "glVertexAttribIFormat", "glVertexAttribIPointer",
+    "glVertexAttribLFormat", "glVertexAttribLPointer", "glVertexAttribPointer", "glVertexBindingDivisor",
+    "glDisableVertexArrayAttribEXT", "glDisableVertexAttribArrayARB", "glEnableVertexArrayAttribEXT",
+    "glEnableVertexAttribArrayARB", "glVertexAttribDivisorARB", "glVertexAttribDivisorEXT", "glVertexAttribIPointerEXT",
+    "glVertexAttribLPointerEXT", "glVertexAttribPointerARB",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
@@ -201,6 +202,15 @@ def glVertexArrayAttribIFormat(vaobj: Int, attribindex: Int, size: Int, type: In
     return call("glVertexArrayAttribIFormat", vaobj, attribindex, size, type, relativeoffset)
 
 
+def glVertexArrayAttribLFormat(vaobj: Int, attribindex: Int, size: Int, type: Int, relativeoffset: Int) -> None:
+    """Say how an attribute of a named vertex array is stored. The shader gets it as doubles.
+
+    void glVertexArrayAttribLFormat(GLuint vaobj, GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset)
+    Implementation: wgl.gl.drawing.attributes.glVertexArrayAttribLFormat
+    """
+    return call("glVertexArrayAttribLFormat", vaobj, attribindex, size, type, relativeoffset)
+
+
 def glVertexArrayBindingDivisor(vaobj: Int, bindingindex: Int, divisor: Int) -> None:
     """Step through a binding of a named vertex array once every `divisor` instances; with 0, once a vertex.
 
@@ -334,6 +344,40 @@ def glVertexAttribIPointer(index: Int, size: Int, type: Int, stride: Int, pointe
 glVertexAttribIPointer.direct = _drawing_attributes.glVertexAttribIPointer
 
 
+def glVertexAttribLFormat(attribindex: Int, size: Int, type: Int, relativeoffset: Int) -> None:
+    """Say how an attribute is stored. The shader gets it as doubles.
+
+    void glVertexAttribLFormat(GLuint attribindex, GLint size, GLenum type, GLuint relativeoffset)
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribLFormat
+    """
+    return call("glVertexAttribLFormat", attribindex, size, type, relativeoffset)
+
+
+def glVertexAttribLPointer(index: Int, size: Int, type: Int, stride: Int, pointer: Array) -> None:
+    """Say where a generic attribute's values are. The shader gets them as doubles.
+
+    void glVertexAttribLPointer(GLuint index, GLint size, GLenum type, GLsizei stride, void* pointer)
+    Implementation: wgl.gl.drawing.attributes.glVertexAttribLPointer
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glVertexAttribLPointer", index, size, type, stride, pointer)
+    try:
+        [index, size, type, stride] = _unpack_IiIi(_pack_IiIi(index, size, type, stride))
+    except NOT_PLAIN:
+        return call("glVertexAttribLPointer", index, size, type, stride, pointer)
+    try:
+        return _drawing_attributes.glVertexAttribLPointer(driver, index, size, type, stride, pointer)
+    except Exception as failure:
+        return failed(driver, "glVertexAttribLPointer", failure, index, size, type, stride, pointer)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glVertexAttribLPointer.direct = _drawing_attributes.glVertexAttribLPointer
+
+
 def glVertexAttribPointer(index: Int, size: Int, type: Int, normalized: Int, stride: Int, pointer: Array) -> None:
     """Say where a generic attribute's values are. The shader gets them as floats.
 
@@ -375,4 +419,5 @@ glEnableVertexAttribArrayARB = glEnableVertexAttribArray
 glVertexAttribDivisorARB = glVertexAttribDivisor
 glVertexAttribDivisorEXT = glVertexAttribDivisor
 glVertexAttribIPointerEXT = glVertexAttribIPointer
+glVertexAttribLPointerEXT = glVertexAttribLPointer
 glVertexAttribPointerARB = glVertexAttribPointer

@@ -34,28 +34,31 @@ __all__ = [
     "glVertexAttribI2iv", "glVertexAttribI2ui", "glVertexAttribI2uiv", "glVertexAttribI3i", "glVertexAttribI3iv",
     "glVertexAttribI3ui", "glVertexAttribI3uiv", "glVertexAttribI4bv", "glVertexAttribI4i", "glVertexAttribI4iv",
     "glVertexAttribI4sv", "glVertexAttribI4ubv", "glVertexAttribI4ui", "glVertexAttribI4uiv", "glVertexAttribI4usv",
-    "glVertexAttribP1ui", "glVertexAttribP1uiv", "glVertexAttribP2ui", "glVertexAttribP2uiv", "glVertexAttribP3ui",
-    "glVertexAttribP3uiv", "glVertexAttribP4ui", "glVertexAttribP4uiv", "glVertexP2ui", "glVertexP2uiv", "glVertexP3ui",
-    "glVertexP3uiv", "glVertexP4ui", "glVertexP4uiv", "glFogCoorddEXT", "glFogCoorddvEXT", "glFogCoordfEXT",
-    "glFogCoordfvEXT", "glSecondaryColor3bEXT", "glSecondaryColor3bvEXT", "glSecondaryColor3dEXT",
-    "glSecondaryColor3dvEXT", "glSecondaryColor3fEXT", "glSecondaryColor3fvEXT", "glSecondaryColor3iEXT",
-    "glSecondaryColor3ivEXT", "glSecondaryColor3sEXT", "glSecondaryColor3svEXT", "glSecondaryColor3ubEXT",
-    "glSecondaryColor3ubvEXT", "glSecondaryColor3uiEXT", "glSecondaryColor3uivEXT", "glSecondaryColor3usEXT",
-    "glSecondaryColor3usvEXT", "glVertexAttrib1dARB", "glVertexAttrib1dvARB", "glVertexAttrib1fARB",
-    "glVertexAttrib1fvARB", "glVertexAttrib1sARB", "glVertexAttrib1svARB", "glVertexAttrib2dARB",
-    "glVertexAttrib2dvARB", "glVertexAttrib2fARB", "glVertexAttrib2fvARB", "glVertexAttrib2sARB",
-    "glVertexAttrib2svARB", "glVertexAttrib3dARB", "glVertexAttrib3dvARB", "glVertexAttrib3fARB",
-    "glVertexAttrib3fvARB", "glVertexAttrib3sARB", "glVertexAttrib3svARB", "glVertexAttrib4NbvARB",
-    "glVertexAttrib4NivARB", "glVertexAttrib4NsvARB", "glVertexAttrib4NubARB", "glVertexAttrib4NubvARB",
-    "glVertexAttrib4NuivARB", "glVertexAttrib4NusvARB", "glVertexAttrib4bvARB", "glVertexAttrib4dARB",
-    "glVertexAttrib4dvARB", "glVertexAttrib4fARB", "glVertexAttrib4fvARB", "glVertexAttrib4ivARB",
-    "glVertexAttrib4sARB", "glVertexAttrib4svARB", "glVertexAttrib4ubvARB", "glVertexAttrib4uivARB",
-    "glVertexAttrib4usvARB", "glVertexAttribI1iEXT", "glVertexAttribI1ivEXT", "glVertexAttribI1uiEXT",
-    "glVertexAttribI1uivEXT", "glVertexAttribI2iEXT", "glVertexAttribI2ivEXT", "glVertexAttribI2uiEXT",
-    "glVertexAttribI2uivEXT", "glVertexAttribI3iEXT", "glVertexAttribI3ivEXT", "glVertexAttribI3uiEXT",
-    "glVertexAttribI3uivEXT", "glVertexAttribI4bvEXT", "glVertexAttribI4iEXT", "glVertexAttribI4ivEXT",
-    "glVertexAttribI4svEXT", "glVertexAttribI4ubvEXT", "glVertexAttribI4uiEXT", "glVertexAttribI4uivEXT",
-    "glVertexAttribI4usvEXT",
+    "glVertexAttribL1d", "glVertexAttribL1dv", "glVertexAttribL2d", "glVertexAttribL2dv", "glVertexAttribL3d",
+    "glVertexAttribL3dv", "glVertexAttribL4d", "glVertexAttribL4dv", "glVertexAttribP1ui", "glVertexAttribP1uiv",
+    "glVertexAttribP2ui", "glVertexAttribP2uiv", "glVertexAttribP3ui", "glVertexAttribP3uiv", "glVertexAttribP4ui",
+    "glVertexAttribP4uiv", "glVertexP2ui", "glVertexP2uiv", "glVertexP3ui", "glVertexP3uiv", "glVertexP4ui",
+    "glVertexP4uiv", "glFogCoorddEXT", "glFogCoorddvEXT", "glFogCoordfEXT", "glFogCoordfvEXT", "glSecondaryColor3bEXT",
+    "glSecondaryColor3bvEXT", "glSecondaryColor3dEXT", "glSecondaryColor3dvEXT", "glSecondaryColor3fEXT",
+    "glSecondaryColor3fvEXT", "glSecondaryColor3iEXT", "glSecondaryColor3ivEXT", "glSecondaryColor3sEXT",
+    "glSecondaryColor3svEXT", "glSecondaryColor3ubEXT", "glSecondaryColor3ubvEXT", "glSecondaryColor3uiEXT",
+    "glSecondaryColor3uivEXT", "glSecondaryColor3usEXT", "glSecondaryColor3usvEXT", "glVertexAttrib1dARB",
+    "glVertexAttrib1dvARB", "glVertexAttrib1fARB", "glVertexAttrib1fvARB", "glVertexAttrib1sARB",
+    "glVertexAttrib1svARB", "glVertexAttrib2dARB", "glVertexAttrib2dvARB", "glVertexAttrib2fARB",
+    "glVertexAttrib2fvARB", "glVertexAttrib2sARB", "glVertexAttrib2svARB", "glVertexAttrib3dARB",
+    "glVertexAttrib3dvARB", "glVertexAttrib3fARB", "glVertexAttrib3fvARB", "glVertexAttrib3sARB",
+    "glVertexAttrib3svARB", "glVertexAttrib4NbvARB", "glVertexAttrib4NivARB", "glVertexAttrib4NsvARB",
+    "glVertexAttrib4NubARB", "glVertexAttrib4NubvARB", "glVertexAttrib4NuivARB", "glVertexAttrib4NusvARB",
+    "glVertexAttrib4bvARB", "glVertexAttrib4dARB", "glVertexAttrib4dvARB", "glVertexAttrib4fARB",
+    "glVertexAttrib4fvARB", "glVertexAttrib4ivARB", "glVertexAttrib4sARB", "glVertexAttrib4svARB",
+    "glVertexAttrib4ubvARB", "glVertexAttrib4uivARB", "glVertexAttrib4usvARB", "glVertexAttribI1iEXT",
+    "glVertexAttribI1ivEXT", "glVertexAttribI1uiEXT", "glVertexAttribI1uivEXT", "glVertexAttribI2iEXT",
+    "glVertexAttribI2ivEXT", "glVertexAttribI2uiEXT", "glVertexAttribI2uivEXT", "glVertexAttribI3iEXT",
+    "glVertexAttribI3ivEXT", "glVertexAttribI3uiEXT", "glVertexAttribI3uivEXT", "glVertexAttribI4bvEXT",
+    "glVertexAttribI4iEXT", "glVertexAttribI4ivEXT", "glVertexAttribI4svEXT", "glVertexAttribI4ubvEXT",
+    "glVertexAttribI4uiEXT", "glVertexAttribI4uivEXT", "glVertexAttribI4usvEXT", "glVertexAttribL1dEXT",
+    "glVertexAttribL1dvEXT", "glVertexAttribL2dEXT", "glVertexAttribL2dvEXT", "glVertexAttribL3dEXT",
+    "glVertexAttribL3dvEXT", "glVertexAttribL4dEXT", "glVertexAttribL4dvEXT",
 ]
 
 _pack_BBB, _unpack_BBB = Struct("BBB").pack, Struct("BBB").unpack
@@ -2100,6 +2103,78 @@ def glVertexAttribI4usv(index: Int, v: Array) -> None:
     return call("glVertexAttribI4usv", index, v)
 
 
+def glVertexAttribL1d(index: Int, x: Float) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL1d(GLuint index, GLdouble x)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL1d", index, x)
+
+
+def glVertexAttribL1dv(index: Int, v: Array) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL1dv(GLuint index, GLdouble* v)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL1dv", index, v)
+
+
+def glVertexAttribL2d(index: Int, x: Float, y: Float) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL2d(GLuint index, GLdouble x, GLdouble y)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL2d", index, x, y)
+
+
+def glVertexAttribL2dv(index: Int, v: Array) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL2dv(GLuint index, GLdouble* v)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL2dv", index, v)
+
+
+def glVertexAttribL3d(index: Int, x: Float, y: Float, z: Float) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL3d(GLuint index, GLdouble x, GLdouble y, GLdouble z)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL3d", index, x, y, z)
+
+
+def glVertexAttribL3dv(index: Int, v: Array) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL3dv(GLuint index, GLdouble* v)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL3dv", index, v)
+
+
+def glVertexAttribL4d(index: Int, x: Float, y: Float, z: Float, w: Float) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL4d(GLuint index, GLdouble x, GLdouble y, GLdouble z, GLdouble w)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL4d", index, x, y, z, w)
+
+
+def glVertexAttribL4dv(index: Int, v: Array) -> None:
+    """Set the value that an attribute of doubles has while its array is disabled.
+
+    void glVertexAttribL4dv(GLuint index, GLdouble* v)
+    Implementation: wgl.gl.drawing.current.glVertexAttribL
+    """
+    return call("glVertexAttribL4dv", index, v)
+
+
 def glVertexAttribP1ui(index: Int, type: Int, normalized: Int, value: Int) -> None:
     """Set a generic attribute from a packed word.
 
@@ -2302,3 +2377,11 @@ glVertexAttribI4ubvEXT = glVertexAttribI4ubv
 glVertexAttribI4uiEXT = glVertexAttribI4ui
 glVertexAttribI4uivEXT = glVertexAttribI4uiv
 glVertexAttribI4usvEXT = glVertexAttribI4usv
+glVertexAttribL1dEXT = glVertexAttribL1d
+glVertexAttribL1dvEXT = glVertexAttribL1dv
+glVertexAttribL2dEXT = glVertexAttribL2d
+glVertexAttribL2dvEXT = glVertexAttribL2dv
+glVertexAttribL3dEXT = glVertexAttribL3d
+glVertexAttribL3dvEXT = glVertexAttribL3dv
+glVertexAttribL4dEXT = glVertexAttribL4d
+glVertexAttribL4dvEXT = glVertexAttribL4dv

@@ -15,31 +15,44 @@ import wgl.validate.programs as _validate_programs
 
 __all__ = [
     "glGetUniformdv", "glGetUniformfv", "glGetUniformiv", "glGetUniformuiv", "glGetnUniformdv", "glGetnUniformfv",
-    "glGetnUniformiv", "glGetnUniformuiv", "glProgramUniform1f", "glProgramUniform1fv", "glProgramUniform1i",
-    "glProgramUniform1iv", "glProgramUniform1ui", "glProgramUniform1uiv", "glProgramUniform2f", "glProgramUniform2fv",
-    "glProgramUniform2i", "glProgramUniform2iv", "glProgramUniform2ui", "glProgramUniform2uiv", "glProgramUniform3f",
-    "glProgramUniform3fv", "glProgramUniform3i", "glProgramUniform3iv", "glProgramUniform3ui", "glProgramUniform3uiv",
-    "glProgramUniform4f", "glProgramUniform4fv", "glProgramUniform4i", "glProgramUniform4iv", "glProgramUniform4ui",
-    "glProgramUniform4uiv", "glProgramUniformMatrix2fv", "glProgramUniformMatrix2x3fv", "glProgramUniformMatrix2x4fv",
-    "glProgramUniformMatrix3fv", "glProgramUniformMatrix3x2fv", "glProgramUniformMatrix3x4fv",
-    "glProgramUniformMatrix4fv", "glProgramUniformMatrix4x2fv", "glProgramUniformMatrix4x3fv",
-    "glShaderStorageBlockBinding", "glUniform1f", "glUniform1fv", "glUniform1i", "glUniform1iv", "glUniform1ui",
-    "glUniform1uiv", "glUniform2f", "glUniform2fv", "glUniform2i", "glUniform2iv", "glUniform2ui", "glUniform2uiv",
-    "glUniform3f", "glUniform3fv", "glUniform3i", "glUniform3iv", "glUniform3ui", "glUniform3uiv", "glUniform4f",
-    "glUniform4fv", "glUniform4i", "glUniform4iv", "glUniform4ui", "glUniform4uiv", "glUniformBlockBinding",
-    "glUniformMatrix2fv", "glUniformMatrix2x3fv", "glUniformMatrix2x4fv", "glUniformMatrix3fv", "glUniformMatrix3x2fv",
-    "glUniformMatrix3x4fv", "glUniformMatrix4fv", "glUniformMatrix4x2fv", "glUniformMatrix4x3fv", "glGetUniformfvARB",
+    "glGetnUniformiv", "glGetnUniformuiv", "glProgramUniform1d", "glProgramUniform1dv", "glProgramUniform1f",
+    "glProgramUniform1fv", "glProgramUniform1i", "glProgramUniform1iv", "glProgramUniform1ui", "glProgramUniform1uiv",
+    "glProgramUniform2d", "glProgramUniform2dv", "glProgramUniform2f", "glProgramUniform2fv", "glProgramUniform2i",
+    "glProgramUniform2iv", "glProgramUniform2ui", "glProgramUniform2uiv", "glProgramUniform3d", "glProgramUniform3dv",
+    "glProgramUniform3f", "glProgramUniform3fv", "glProgramUniform3i", "glProgramUniform3iv", "glProgramUniform3ui",
+    "glProgramUniform3uiv", "glProgramUniform4d", "glProgramUniform4dv", "glProgramUniform4f", "glProgramUniform4fv",
+    "glProgramUniform4i", "glProgramUniform4iv", "glProgramUniform4ui", "glProgramUniform4uiv",
+    "glProgramUniformMatrix2dv", "glProgramUniformMatrix2fv", "glProgramUniformMatrix2x3dv",
+    "glProgramUniformMatrix2x3fv", "glProgramUniformMatrix2x4dv", "glProgramUniformMatrix2x4fv",
+    "glProgramUniformMatrix3dv", "glProgramUniformMatrix3fv", "glProgramUniformMatrix3x2dv",
+    "glProgramUniformMatrix3x2fv", "glProgramUniformMatrix3x4dv", "glProgramUniformMatrix3x4fv",
+    "glProgramUniformMatrix4dv", "glProgramUniformMatrix4fv", "glProgramUniformMatrix4x2dv",
+    "glProgramUniformMatrix4x2fv", "glProgramUniformMatrix4x3dv", "glProgramUniformMatrix4x3fv",
+    "glShaderStorageBlockBinding", "glUniform1d", "glUniform1dv", "glUniform1f", "glUniform1fv", "glUniform1i",
+    "glUniform1iv", "glUniform1ui", "glUniform1uiv", "glUniform2d", "glUniform2dv", "glUniform2f", "glUniform2fv",
+    "glUniform2i", "glUniform2iv", "glUniform2ui", "glUniform2uiv", "glUniform3d", "glUniform3dv", "glUniform3f",
+    "glUniform3fv", "glUniform3i", "glUniform3iv", "glUniform3ui", "glUniform3uiv", "glUniform4d", "glUniform4dv",
+    "glUniform4f", "glUniform4fv", "glUniform4i", "glUniform4iv", "glUniform4ui", "glUniform4uiv",
+    "glUniformBlockBinding", "glUniformMatrix2dv", "glUniformMatrix2fv", "glUniformMatrix2x3dv", "glUniformMatrix2x3fv",
+    "glUniformMatrix2x4dv", "glUniformMatrix2x4fv", "glUniformMatrix3dv", "glUniformMatrix3fv", "glUniformMatrix3x2dv",
+    "glUniformMatrix3x2fv", "glUniformMatrix3x4dv", "glUniformMatrix3x4fv", "glUniformMatrix4dv", "glUniformMatrix4fv",
+    "glUniformMatrix4x2dv", "glUniformMatrix4x2fv", "glUniformMatrix4x3dv", "glUniformMatrix4x3fv", "glGetUniformfvARB",
     "glGetUniformivARB", "glGetUniformuivEXT", "glGetnUniformdvARB", "glGetnUniformfvARB", "glGetnUniformfvEXT",
     "glGetnUniformfvKHR", "glGetnUniformivARB", "glGetnUniformivEXT", "glGetnUniformivKHR", "glGetnUniformuivARB",
-    "glGetnUniformuivKHR", "glProgramUniform1fEXT", "glProgramUniform1fvEXT", "glProgramUniform1iEXT",
-    "glProgramUniform1ivEXT", "glProgramUniform1uiEXT", "glProgramUniform1uivEXT", "glProgramUniform2fEXT",
+    "glGetnUniformuivKHR", "glProgramUniform1dEXT", "glProgramUniform1dvEXT", "glProgramUniform1fEXT",
+    "glProgramUniform1fvEXT", "glProgramUniform1iEXT", "glProgramUniform1ivEXT", "glProgramUniform1uiEXT",
+    "glProgramUniform1uivEXT", "glProgramUniform2dEXT", "glProgramUniform2dvEXT", "glProgramUniform2fEXT",
     "glProgramUniform2fvEXT", "glProgramUniform2iEXT", "glProgramUniform2ivEXT", "glProgramUniform2uiEXT",
-    "glProgramUniform2uivEXT", "glProgramUniform3fEXT", "glProgramUniform3fvEXT", "glProgramUniform3iEXT",
-    "glProgramUniform3ivEXT", "glProgramUniform3uiEXT", "glProgramUniform3uivEXT", "glProgramUniform4fEXT",
+    "glProgramUniform2uivEXT", "glProgramUniform3dEXT", "glProgramUniform3dvEXT", "glProgramUniform3fEXT",
+    "glProgramUniform3fvEXT", "glProgramUniform3iEXT", "glProgramUniform3ivEXT", "glProgramUniform3uiEXT",
+    "glProgramUniform3uivEXT", "glProgramUniform4dEXT", "glProgramUniform4dvEXT", "glProgramUniform4fEXT",
     "glProgramUniform4fvEXT", "glProgramUniform4iEXT", "glProgramUniform4ivEXT", "glProgramUniform4uiEXT",
-    "glProgramUniform4uivEXT", "glProgramUniformMatrix2fvEXT", "glProgramUniformMatrix2x3fvEXT",
-    "glProgramUniformMatrix2x4fvEXT", "glProgramUniformMatrix3fvEXT", "glProgramUniformMatrix3x2fvEXT",
-    "glProgramUniformMatrix3x4fvEXT", "glProgramUniformMatrix4fvEXT", "glProgramUniformMatrix4x2fvEXT",
+    "glProgramUniform4uivEXT", "glProgramUniformMatrix2dvEXT", "glProgramUniformMatrix2fvEXT",
+    "glProgramUniformMatrix2x3dvEXT", "glProgramUniformMatrix2x3fvEXT", "glProgramUniformMatrix2x4dvEXT",
+    "glProgramUniformMatrix2x4fvEXT", "glProgramUniformMatrix3dvEXT", "glProgramUniformMatrix3fvEXT",
+    "glProgramUniformMatrix3x2dvEXT", "glProgramUniformMatrix3x2fvEXT", "glProgramUniformMatrix3x4dvEXT",
+    "glProgramUniformMatrix3x4fvEXT", "glProgramUniformMatrix4dvEXT", "glProgramUniformMatrix4fvEXT",
+    "glProgramUniformMatrix4x2dvEXT", "glProgramUniformMatrix4x2fvEXT", "glProgramUniformMatrix4x3dvEXT",
     "glProgramUniformMatrix4x3fvEXT", "glUniform1fARB", "glUniform1fvARB", "glUniform1iARB", "glUniform1ivARB",
     "glUniform1uiEXT", "glUniform1uivEXT", "glUniform2fARB", "glUniform2fvARB", "glUniform2iARB", "glUniform2ivARB",
     "glUniform2uiEXT", "glUniform2uivEXT", "glUniform3fARB", "glUniform3fvARB", "glUniform3iARB", "glUniform3ivARB",
@@ -51,6 +64,10 @@ _pack_IiI, _unpack_IiI = Struct("IiI").pack, Struct("IiI").unpack
 _pack_IiII, _unpack_IiII = Struct("IiII").pack, Struct("IiII").unpack
 _pack_IiIII, _unpack_IiIII = Struct("IiIII").pack, Struct("IiIII").unpack
 _pack_IiIIII, _unpack_IiIIII = Struct("IiIIII").pack, Struct("IiIIII").unpack
+_pack_Iid, _unpack_Iid = Struct("Iid").pack, Struct("Iid").unpack
+_pack_Iidd, _unpack_Iidd = Struct("Iidd").pack, Struct("Iidd").unpack
+_pack_Iiddd, _unpack_Iiddd = Struct("Iiddd").pack, Struct("Iiddd").unpack
+_pack_Iidddd, _unpack_Iidddd = Struct("Iidddd").pack, Struct("Iidddd").unpack
 _pack_Iif, _unpack_Iif = Struct("Iif").pack, Struct("Iif").unpack
 _pack_Iiff, _unpack_Iiff = Struct("Iiff").pack, Struct("Iiff").unpack
 _pack_Iifff, _unpack_Iifff = Struct("Iifff").pack, Struct("Iifff").unpack
@@ -64,6 +81,10 @@ _pack_iI, _unpack_iI = Struct("iI").pack, Struct("iI").unpack
 _pack_iII, _unpack_iII = Struct("iII").pack, Struct("iII").unpack
 _pack_iIII, _unpack_iIII = Struct("iIII").pack, Struct("iIII").unpack
 _pack_iIIII, _unpack_iIIII = Struct("iIIII").pack, Struct("iIIII").unpack
+_pack_id, _unpack_id = Struct("id").pack, Struct("id").unpack
+_pack_idd, _unpack_idd = Struct("idd").pack, Struct("idd").unpack
+_pack_iddd, _unpack_iddd = Struct("iddd").pack, Struct("iddd").unpack
+_pack_idddd, _unpack_idddd = Struct("idddd").pack, Struct("idddd").unpack
 _pack_if, _unpack_if = Struct("if").pack, Struct("if").unpack
 _pack_iff, _unpack_iff = Struct("iff").pack, Struct("iff").unpack
 _pack_ifff, _unpack_ifff = Struct("ifff").pack, Struct("ifff").unpack
@@ -145,6 +166,64 @@ def glGetnUniformuiv(program: Int, location: Int, bufSize: Int, params: Array = 
     Implementation: wgl.gl.programs.uniforms.glGetnUniform
     """
     return call("glGetnUniformuiv", program, location, bufSize, params)
+
+
+def glProgramUniform1d(program: Int, location: Int, v0: Float) -> None:
+    """Set a scalar, a vector or a sampler of any program.
+
+    void glProgramUniform1d(GLuint program, GLint location, GLdouble v0)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform1d", program, location, v0)
+    try:
+        [program, location, v0] = _unpack_Iid(_pack_Iid(program, location, v0))
+    except NOT_PLAIN:
+        return call("glProgramUniform1d", program, location, v0)
+    try:
+        return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1d")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform1d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform1d(driver, program, location, v0):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, call="glProgramUniform1d")
+
+
+glProgramUniform1d.direct = _glProgramUniform1d
+
+
+def glProgramUniform1dv(program: Int, location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of any program.
+
+    void glProgramUniform1dv(GLuint program, GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform1dv", program, location, count, value)
+    try:
+        [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
+    except NOT_PLAIN:
+        return call("glProgramUniform1dv", program, location, count, value)
+    try:
+        return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform1dv", failure, program, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform1dv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform1dv")
+
+
+glProgramUniform1dv.direct = _glProgramUniform1dv
 
 
 def glProgramUniform1f(program: Int, location: Int, v0: Float) -> None:
@@ -321,6 +400,64 @@ def _glProgramUniform1uiv(driver, program, location, count, value):
 glProgramUniform1uiv.direct = _glProgramUniform1uiv
 
 
+def glProgramUniform2d(program: Int, location: Int, v0: Float, v1: Float) -> None:
+    """Set a scalar, a vector or a sampler of any program.
+
+    void glProgramUniform2d(GLuint program, GLint location, GLdouble v0, GLdouble v1)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform2d", program, location, v0, v1)
+    try:
+        [program, location, v0, v1] = _unpack_Iidd(_pack_Iidd(program, location, v0, v1))
+    except NOT_PLAIN:
+        return call("glProgramUniform2d", program, location, v0, v1)
+    try:
+        return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2d")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform2d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform2d(driver, program, location, v0, v1):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, call="glProgramUniform2d")
+
+
+glProgramUniform2d.direct = _glProgramUniform2d
+
+
+def glProgramUniform2dv(program: Int, location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of any program.
+
+    void glProgramUniform2dv(GLuint program, GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform2dv", program, location, count, value)
+    try:
+        [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
+    except NOT_PLAIN:
+        return call("glProgramUniform2dv", program, location, count, value)
+    try:
+        return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform2dv", failure, program, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform2dv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform2dv")
+
+
+glProgramUniform2dv.direct = _glProgramUniform2dv
+
+
 def glProgramUniform2f(program: Int, location: Int, v0: Float, v1: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
@@ -493,6 +630,64 @@ def _glProgramUniform2uiv(driver, program, location, count, value):
 
 
 glProgramUniform2uiv.direct = _glProgramUniform2uiv
+
+
+def glProgramUniform3d(program: Int, location: Int, v0: Float, v1: Float, v2: Float) -> None:
+    """Set a scalar, a vector or a sampler of any program.
+
+    void glProgramUniform3d(GLuint program, GLint location, GLdouble v0, GLdouble v1, GLdouble v2)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform3d", program, location, v0, v1, v2)
+    try:
+        [program, location, v0, v1, v2] = _unpack_Iiddd(_pack_Iiddd(program, location, v0, v1, v2))
+    except NOT_PLAIN:
+        return call("glProgramUniform3d", program, location, v0, v1, v2)
+    try:
+        return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3d")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform3d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform3d(driver, program, location, v0, v1, v2):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, call="glProgramUniform3d")
+
+
+glProgramUniform3d.direct = _glProgramUniform3d
+
+
+def glProgramUniform3dv(program: Int, location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of any program.
+
+    void glProgramUniform3dv(GLuint program, GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform3dv", program, location, count, value)
+    try:
+        [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
+    except NOT_PLAIN:
+        return call("glProgramUniform3dv", program, location, count, value)
+    try:
+        return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform3dv", failure, program, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform3dv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform3dv")
+
+
+glProgramUniform3dv.direct = _glProgramUniform3dv
 
 
 def glProgramUniform3f(program: Int, location: Int, v0: Float, v1: Float, v2: Float) -> None:
@@ -669,6 +864,64 @@ def _glProgramUniform3uiv(driver, program, location, count, value):
 glProgramUniform3uiv.direct = _glProgramUniform3uiv
 
 
+def glProgramUniform4d(program: Int, location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
+    """Set a scalar, a vector or a sampler of any program.
+
+    void glProgramUniform4d(GLuint program, GLint location, GLdouble v0, GLdouble v1, GLdouble v2, GLdouble v3)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform4d", program, location, v0, v1, v2, v3)
+    try:
+        [program, location, v0, v1, v2, v3] = _unpack_Iidddd(_pack_Iidddd(program, location, v0, v1, v2, v3))
+    except NOT_PLAIN:
+        return call("glProgramUniform4d", program, location, v0, v1, v2, v3)
+    try:
+        return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4d")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform4d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform4d(driver, program, location, v0, v1, v2, v3):
+    return _programs_uniforms.glProgramUniform(driver, _validate_programs.linked(driver.state, program), location, v0, v1, v2, v3, call="glProgramUniform4d")
+
+
+glProgramUniform4d.direct = _glProgramUniform4d
+
+
+def glProgramUniform4dv(program: Int, location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of any program.
+
+    void glProgramUniform4dv(GLuint program, GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniform4dv", program, location, count, value)
+    try:
+        [program, location, count] = _unpack_Iii(_pack_Iii(program, location, count))
+    except NOT_PLAIN:
+        return call("glProgramUniform4dv", program, location, count, value)
+    try:
+        return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniform4dv", failure, program, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniform4dv(driver, program, location, count, value):
+    return _programs_uniforms.glProgramUniformv(driver, _validate_programs.linked(driver.state, program), location, count, value, call="glProgramUniform4dv")
+
+
+glProgramUniform4dv.direct = _glProgramUniform4dv
+
+
 def glProgramUniform4f(program: Int, location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
     """Set a scalar, a vector or a sampler of any program.
 
@@ -843,6 +1096,35 @@ def _glProgramUniform4uiv(driver, program, location, count, value):
 glProgramUniform4uiv.direct = _glProgramUniform4uiv
 
 
+def glProgramUniformMatrix2dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix2dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix2dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix2dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix2dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix2dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2dv")
+
+
+glProgramUniformMatrix2dv.direct = _glProgramUniformMatrix2dv
+
+
 def glProgramUniformMatrix2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
@@ -870,6 +1152,35 @@ def _glProgramUniformMatrix2fv(driver, program, location, count, transpose, valu
 
 
 glProgramUniformMatrix2fv.direct = _glProgramUniformMatrix2fv
+
+
+def glProgramUniformMatrix2x3dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix2x3dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix2x3dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix2x3dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x3dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix2x3dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix2x3dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2x3dv")
+
+
+glProgramUniformMatrix2x3dv.direct = _glProgramUniformMatrix2x3dv
 
 
 def glProgramUniformMatrix2x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -901,6 +1212,35 @@ def _glProgramUniformMatrix2x3fv(driver, program, location, count, transpose, va
 glProgramUniformMatrix2x3fv.direct = _glProgramUniformMatrix2x3fv
 
 
+def glProgramUniformMatrix2x4dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix2x4dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix2x4dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix2x4dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix2x4dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix2x4dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix2x4dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix2x4dv")
+
+
+glProgramUniformMatrix2x4dv.direct = _glProgramUniformMatrix2x4dv
+
+
 def glProgramUniformMatrix2x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
@@ -928,6 +1268,35 @@ def _glProgramUniformMatrix2x4fv(driver, program, location, count, transpose, va
 
 
 glProgramUniformMatrix2x4fv.direct = _glProgramUniformMatrix2x4fv
+
+
+def glProgramUniformMatrix3dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix3dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix3dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix3dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix3dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix3dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3dv")
+
+
+glProgramUniformMatrix3dv.direct = _glProgramUniformMatrix3dv
 
 
 def glProgramUniformMatrix3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -959,6 +1328,35 @@ def _glProgramUniformMatrix3fv(driver, program, location, count, transpose, valu
 glProgramUniformMatrix3fv.direct = _glProgramUniformMatrix3fv
 
 
+def glProgramUniformMatrix3x2dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix3x2dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix3x2dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix3x2dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x2dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix3x2dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix3x2dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3x2dv")
+
+
+glProgramUniformMatrix3x2dv.direct = _glProgramUniformMatrix3x2dv
+
+
 def glProgramUniformMatrix3x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
@@ -986,6 +1384,35 @@ def _glProgramUniformMatrix3x2fv(driver, program, location, count, transpose, va
 
 
 glProgramUniformMatrix3x2fv.direct = _glProgramUniformMatrix3x2fv
+
+
+def glProgramUniformMatrix3x4dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix3x4dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix3x4dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix3x4dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix3x4dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix3x4dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix3x4dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix3x4dv")
+
+
+glProgramUniformMatrix3x4dv.direct = _glProgramUniformMatrix3x4dv
 
 
 def glProgramUniformMatrix3x4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1017,6 +1444,35 @@ def _glProgramUniformMatrix3x4fv(driver, program, location, count, transpose, va
 glProgramUniformMatrix3x4fv.direct = _glProgramUniformMatrix3x4fv
 
 
+def glProgramUniformMatrix4dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix4dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix4dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix4dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix4dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix4dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4dv")
+
+
+glProgramUniformMatrix4dv.direct = _glProgramUniformMatrix4dv
+
+
 def glProgramUniformMatrix4fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
@@ -1046,6 +1502,35 @@ def _glProgramUniformMatrix4fv(driver, program, location, count, transpose, valu
 glProgramUniformMatrix4fv.direct = _glProgramUniformMatrix4fv
 
 
+def glProgramUniformMatrix4x2dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix4x2dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix4x2dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix4x2dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x2dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix4x2dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix4x2dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4x2dv")
+
+
+glProgramUniformMatrix4x2dv.direct = _glProgramUniformMatrix4x2dv
+
+
 def glProgramUniformMatrix4x2fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of any program, given by column, or with `transpose` by row.
 
@@ -1073,6 +1558,35 @@ def _glProgramUniformMatrix4x2fv(driver, program, location, count, transpose, va
 
 
 glProgramUniformMatrix4x2fv.direct = _glProgramUniformMatrix4x2fv
+
+
+def glProgramUniformMatrix4x3dv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of any program, given by column, or with `transpose` by row.
+
+    void glProgramUniformMatrix4x3dv(GLuint program, GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glProgramUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glProgramUniformMatrix4x3dv", program, location, count, transpose, value)
+    try:
+        [program, location, count, transpose] = _unpack_IiiB(_pack_IiiB(program, location, count, transpose))
+    except NOT_PLAIN:
+        return call("glProgramUniformMatrix4x3dv", program, location, count, transpose, value)
+    try:
+        return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose != 0, value, call="glProgramUniformMatrix4x3dv")
+    except Exception as failure:
+        return failed(driver, "glProgramUniformMatrix4x3dv", failure, program, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+def _glProgramUniformMatrix4x3dv(driver, program, location, count, transpose, value):
+    return _programs_uniforms.glProgramUniformMatrix(driver, _validate_programs.linked(driver.state, program), location, count, transpose, value, call="glProgramUniformMatrix4x3dv")
+
+
+glProgramUniformMatrix4x3dv.direct = _glProgramUniformMatrix4x3dv
 
 
 def glProgramUniformMatrix4x3fv(program: Int, location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1111,6 +1625,56 @@ def glShaderStorageBlockBinding(program: Int, storageBlockIndex: Int, storageBlo
     Implementation: wgl.gl.programs.uniforms.glShaderStorageBlockBinding
     """
     return call("glShaderStorageBlockBinding", program, storageBlockIndex, storageBlockBinding)
+
+
+def glUniform1d(location: Int, x: Float) -> None:
+    """Set a scalar, a vector or a sampler of the program in use.
+
+    void glUniform1d(GLint location, GLdouble x)
+    Implementation: wgl.gl.programs.uniforms.glUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform1d", location, x)
+    try:
+        [location, x] = _unpack_id(_pack_id(location, x))
+    except NOT_PLAIN:
+        return call("glUniform1d", location, x)
+    try:
+        return _programs_uniforms.glUniform(driver, location, x, call="glUniform1d")
+    except Exception as failure:
+        return failed(driver, "glUniform1d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform1d.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform1d")
+
+
+def glUniform1dv(location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of the program in use.
+
+    void glUniform1dv(GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform1dv", location, count, value)
+    try:
+        [location, count] = _unpack_ii(_pack_ii(location, count))
+    except NOT_PLAIN:
+        return call("glUniform1dv", location, count, value)
+    try:
+        return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform1dv")
+    except Exception as failure:
+        return failed(driver, "glUniform1dv", failure, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform1dv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform1dv")
 
 
 def glUniform1f(location: Int, v0: Float) -> None:
@@ -1263,6 +1827,56 @@ def glUniform1uiv(location: Int, count: Int, value: Array) -> None:
 glUniform1uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform1uiv")
 
 
+def glUniform2d(location: Int, x: Float, y: Float) -> None:
+    """Set a scalar, a vector or a sampler of the program in use.
+
+    void glUniform2d(GLint location, GLdouble x, GLdouble y)
+    Implementation: wgl.gl.programs.uniforms.glUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform2d", location, x, y)
+    try:
+        [location, x, y] = _unpack_idd(_pack_idd(location, x, y))
+    except NOT_PLAIN:
+        return call("glUniform2d", location, x, y)
+    try:
+        return _programs_uniforms.glUniform(driver, location, x, y, call="glUniform2d")
+    except Exception as failure:
+        return failed(driver, "glUniform2d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform2d.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform2d")
+
+
+def glUniform2dv(location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of the program in use.
+
+    void glUniform2dv(GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform2dv", location, count, value)
+    try:
+        [location, count] = _unpack_ii(_pack_ii(location, count))
+    except NOT_PLAIN:
+        return call("glUniform2dv", location, count, value)
+    try:
+        return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform2dv")
+    except Exception as failure:
+        return failed(driver, "glUniform2dv", failure, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform2dv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform2dv")
+
+
 def glUniform2f(location: Int, v0: Float, v1: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
@@ -1413,6 +2027,56 @@ def glUniform2uiv(location: Int, count: Int, value: Array) -> None:
 glUniform2uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform2uiv")
 
 
+def glUniform3d(location: Int, x: Float, y: Float, z: Float) -> None:
+    """Set a scalar, a vector or a sampler of the program in use.
+
+    void glUniform3d(GLint location, GLdouble x, GLdouble y, GLdouble z)
+    Implementation: wgl.gl.programs.uniforms.glUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform3d", location, x, y, z)
+    try:
+        [location, x, y, z] = _unpack_iddd(_pack_iddd(location, x, y, z))
+    except NOT_PLAIN:
+        return call("glUniform3d", location, x, y, z)
+    try:
+        return _programs_uniforms.glUniform(driver, location, x, y, z, call="glUniform3d")
+    except Exception as failure:
+        return failed(driver, "glUniform3d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform3d.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform3d")
+
+
+def glUniform3dv(location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of the program in use.
+
+    void glUniform3dv(GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform3dv", location, count, value)
+    try:
+        [location, count] = _unpack_ii(_pack_ii(location, count))
+    except NOT_PLAIN:
+        return call("glUniform3dv", location, count, value)
+    try:
+        return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform3dv")
+    except Exception as failure:
+        return failed(driver, "glUniform3dv", failure, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform3dv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform3dv")
+
+
 def glUniform3f(location: Int, v0: Float, v1: Float, v2: Float) -> None:
     """Set a scalar, a vector or a sampler of the program in use.
 
@@ -1561,6 +2225,56 @@ def glUniform3uiv(location: Int, count: Int, value: Array) -> None:
 
 
 glUniform3uiv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform3uiv")
+
+
+def glUniform4d(location: Int, x: Float, y: Float, z: Float, w: Float) -> None:
+    """Set a scalar, a vector or a sampler of the program in use.
+
+    void glUniform4d(GLint location, GLdouble x, GLdouble y, GLdouble z, GLdouble w)
+    Implementation: wgl.gl.programs.uniforms.glUniform
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform4d", location, x, y, z, w)
+    try:
+        [location, x, y, z, w] = _unpack_idddd(_pack_idddd(location, x, y, z, w))
+    except NOT_PLAIN:
+        return call("glUniform4d", location, x, y, z, w)
+    try:
+        return _programs_uniforms.glUniform(driver, location, x, y, z, w, call="glUniform4d")
+    except Exception as failure:
+        return failed(driver, "glUniform4d", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform4d.direct = with_keywords(_programs_uniforms.glUniform, call="glUniform4d")
+
+
+def glUniform4dv(location: Int, count: Int, value: Array) -> None:
+    """Set scalars, vectors or samplers of the program in use.
+
+    void glUniform4dv(GLint location, GLsizei count, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformv
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniform4dv", location, count, value)
+    try:
+        [location, count] = _unpack_ii(_pack_ii(location, count))
+    except NOT_PLAIN:
+        return call("glUniform4dv", location, count, value)
+    try:
+        return _programs_uniforms.glUniformv(driver, location, count, value, call="glUniform4dv")
+    except Exception as failure:
+        return failed(driver, "glUniform4dv", failure, location, count, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniform4dv.direct = with_keywords(_programs_uniforms.glUniformv, call="glUniform4dv")
 
 
 def glUniform4f(location: Int, v0: Float, v1: Float, v2: Float, v3: Float) -> None:
@@ -1722,6 +2436,31 @@ def glUniformBlockBinding(program: Int, uniformBlockIndex: Int, uniformBlockBind
     return call("glUniformBlockBinding", program, uniformBlockIndex, uniformBlockBinding)
 
 
+def glUniformMatrix2dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix2dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix2dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix2dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix2dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix2dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2dv")
+
+
 def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
@@ -1745,6 +2484,31 @@ def glUniformMatrix2fv(location: Int, count: Int, transpose: Int, value: Array) 
 
 
 glUniformMatrix2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2fv")
+
+
+def glUniformMatrix2x3dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix2x3dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix2x3dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix2x3dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x3dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix2x3dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix2x3dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x3dv")
 
 
 def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1772,6 +2536,31 @@ def glUniformMatrix2x3fv(location: Int, count: Int, transpose: Int, value: Array
 glUniformMatrix2x3fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x3fv")
 
 
+def glUniformMatrix2x4dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix2x4dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix2x4dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix2x4dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix2x4dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix2x4dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix2x4dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x4dv")
+
+
 def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
@@ -1795,6 +2584,31 @@ def glUniformMatrix2x4fv(location: Int, count: Int, transpose: Int, value: Array
 
 
 glUniformMatrix2x4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix2x4fv")
+
+
+def glUniformMatrix3dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix3dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix3dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix3dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix3dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix3dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3dv")
 
 
 def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1822,6 +2636,31 @@ def glUniformMatrix3fv(location: Int, count: Int, transpose: Int, value: Array) 
 glUniformMatrix3fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3fv")
 
 
+def glUniformMatrix3x2dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix3x2dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix3x2dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix3x2dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x2dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix3x2dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix3x2dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x2dv")
+
+
 def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
@@ -1845,6 +2684,31 @@ def glUniformMatrix3x2fv(location: Int, count: Int, transpose: Int, value: Array
 
 
 glUniformMatrix3x2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x2fv")
+
+
+def glUniformMatrix3x4dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix3x4dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix3x4dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix3x4dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix3x4dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix3x4dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix3x4dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x4dv")
 
 
 def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1872,6 +2736,31 @@ def glUniformMatrix3x4fv(location: Int, count: Int, transpose: Int, value: Array
 glUniformMatrix3x4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix3x4fv")
 
 
+def glUniformMatrix4dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix4dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix4dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix4dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix4dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix4dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4dv")
+
+
 def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
@@ -1897,6 +2786,31 @@ def glUniformMatrix4fv(location: Int, count: Int, transpose: Int, value: Array) 
 glUniformMatrix4fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4fv")
 
 
+def glUniformMatrix4x2dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix4x2dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix4x2dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix4x2dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x2dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix4x2dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix4x2dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4x2dv")
+
+
 def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row.
 
@@ -1920,6 +2834,31 @@ def glUniformMatrix4x2fv(location: Int, count: Int, transpose: Int, value: Array
 
 
 glUniformMatrix4x2fv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4x2fv")
+
+
+def glUniformMatrix4x3dv(location: Int, count: Int, transpose: Int, value: Array) -> None:
+    """Set matrices of the program in use, given by column, or with `transpose` by row.
+
+    void glUniformMatrix4x3dv(GLint location, GLsizei count, GLboolean transpose, GLdouble* value)
+    Implementation: wgl.gl.programs.uniforms.glUniformMatrix
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 3):
+        return call("glUniformMatrix4x3dv", location, count, transpose, value)
+    try:
+        [location, count, transpose] = _unpack_iiB(_pack_iiB(location, count, transpose))
+    except NOT_PLAIN:
+        return call("glUniformMatrix4x3dv", location, count, transpose, value)
+    try:
+        return _programs_uniforms.glUniformMatrix(driver, location, count, transpose != 0, value, call="glUniformMatrix4x3dv")
+    except Exception as failure:
+        return failed(driver, "glUniformMatrix4x3dv", failure, location, count, transpose, value)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glUniformMatrix4x3dv.direct = with_keywords(_programs_uniforms.glUniformMatrix, call="glUniformMatrix4x3dv")
 
 
 def glUniformMatrix4x3fv(location: Int, count: Int, transpose: Int, value: Array) -> None:
@@ -1959,38 +2898,55 @@ glGetnUniformivEXT = glGetnUniformiv
 glGetnUniformivKHR = glGetnUniformiv
 glGetnUniformuivARB = glGetnUniformuiv
 glGetnUniformuivKHR = glGetnUniformuiv
+glProgramUniform1dEXT = glProgramUniform1d
+glProgramUniform1dvEXT = glProgramUniform1dv
 glProgramUniform1fEXT = glProgramUniform1f
 glProgramUniform1fvEXT = glProgramUniform1fv
 glProgramUniform1iEXT = glProgramUniform1i
 glProgramUniform1ivEXT = glProgramUniform1iv
 glProgramUniform1uiEXT = glProgramUniform1ui
 glProgramUniform1uivEXT = glProgramUniform1uiv
+glProgramUniform2dEXT = glProgramUniform2d
+glProgramUniform2dvEXT = glProgramUniform2dv
 glProgramUniform2fEXT = glProgramUniform2f
 glProgramUniform2fvEXT = glProgramUniform2fv
 glProgramUniform2iEXT = glProgramUniform2i
 glProgramUniform2ivEXT = glProgramUniform2iv
 glProgramUniform2uiEXT = glProgramUniform2ui
 glProgramUniform2uivEXT = glProgramUniform2uiv
+glProgramUniform3dEXT = glProgramUniform3d
+glProgramUniform3dvEXT = glProgramUniform3dv
 glProgramUniform3fEXT = glProgramUniform3f
 glProgramUniform3fvEXT = glProgramUniform3fv
 glProgramUniform3iEXT = glProgramUniform3i
 glProgramUniform3ivEXT = glProgramUniform3iv
 glProgramUniform3uiEXT = glProgramUniform3ui
 glProgramUniform3uivEXT = glProgramUniform3uiv
+glProgramUniform4dEXT = glProgramUniform4d
+glProgramUniform4dvEXT = glProgramUniform4dv
 glProgramUniform4fEXT = glProgramUniform4f
 glProgramUniform4fvEXT = glProgramUniform4fv
 glProgramUniform4iEXT = glProgramUniform4i
 glProgramUniform4ivEXT = glProgramUniform4iv
 glProgramUniform4uiEXT = glProgramUniform4ui
 glProgramUniform4uivEXT = glProgramUniform4uiv
+glProgramUniformMatrix2dvEXT = glProgramUniformMatrix2dv
 glProgramUniformMatrix2fvEXT = glProgramUniformMatrix2fv
+glProgramUniformMatrix2x3dvEXT = glProgramUniformMatrix2x3dv
 glProgramUniformMatrix2x3fvEXT = glProgramUniformMatrix2x3fv
+glProgramUniformMatrix2x4dvEXT = glProgramUniformMatrix2x4dv
 glProgramUniformMatrix2x4fvEXT = glProgramUniformMatrix2x4fv
+glProgramUniformMatrix3dvEXT = glProgramUniformMatrix3dv
 glProgramUniformMatrix3fvEXT = glProgramUniformMatrix3fv
+glProgramUniformMatrix3x2dvEXT = glProgramUniformMatrix3x2dv
 glProgramUniformMatrix3x2fvEXT = glProgramUniformMatrix3x2fv
+glProgramUniformMatrix3x4dvEXT = glProgramUniformMatrix3x4dv
 glProgramUniformMatrix3x4fvEXT = glProgramUniformMatrix3x4fv
+glProgramUniformMatrix4dvEXT = glProgramUniformMatrix4dv
 glProgramUniformMatrix4fvEXT = glProgramUniformMatrix4fv
+glProgramUniformMatrix4x2dvEXT = glProgramUniformMatrix4x2dv
 glProgramUniformMatrix4x2fvEXT = glProgramUniformMatrix4x2fv
+glProgramUniformMatrix4x3dvEXT = glProgramUniformMatrix4x3dv
 glProgramUniformMatrix4x3fvEXT = glProgramUniformMatrix4x3fv
 glUniform1fARB = glUniform1f
 glUniform1fvARB = glUniform1fv

@@ -37,6 +37,8 @@ def _command(call: str, *arguments: object) -> Command:
 
 def _setting(key: Key, pointer: ArrayPointer, values: list[float]) -> Command:
     array, index = key
+    if pointer.is_long:
+        return _command("glVertexAttribL4d", index, *values)
     if array == GENERIC:
         return _command("glVertexAttribI4i" if pointer.is_integer else "glVertexAttrib4f", index, *values)
     if array == GL_TEXTURE_COORD_ARRAY:

@@ -29,12 +29,13 @@ from wgl.validate.rules import within
 _FORMS = {
     call: uniforms.form_of(call)
     for call in COMMANDS
-    if re.fullmatch(r"gl(Program)?Uniform(Matrix.*f|\d(f|u?i))v?", call)
+    if re.fullmatch(r"gl(Program)?Uniform(Matrix.*[fd]|\d(f|d|u?i))v?", call)
 }
 
 
 def _array_length(call: Call) -> int:
-    return int(call["count"]) * _FORMS[call["call"]].nbytes // 4
+    form = _FORMS[call["call"]]
+    return int(call["count"]) * form.columns * form.rows
 
 
 def _packed(value: Array, form: Form, count: int) -> bytes:
@@ -46,9 +47,10 @@ def _packed(value: Array, form: Form, count: int) -> bytes:
         return memory_at(value.value or 0, nbytes, "value").tobytes()
     if isinstance(value, c_void_p) and (address := hostmemory.address_of(value)) is not None:
         return memory_at(address, nbytes, "value").tobytes()
+    length = count * form.columns * form.rows
     if count == 1:
-        return form.packing.pack(*hostmemory.read_values(value, form.code, nbytes // 4, "value"))
-    return np.array(hostmemory.read_values(value, form.code, nbytes // 4, "value"), form.dtype).tobytes()
+        return form.packing.pack(*hostmemory.read_values(value, form.code, length, "value"))
+    return np.array(hostmemory.read_values(value, form.code, length, "value"), form.dtype).tobytes()
 
 
 def _set_array(
@@ -87,7 +89,7 @@ def _set(driver: Driver, executable: Executable, location: int, components: tupl
             driver.state.touch(executable)
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}", numbers=Numbers.AS_GIVEN, fast_path=True, in_lists="compiled")
+@entry("glUniform{1,2,3,4}{f,d,i,ui}", numbers=Numbers.AS_GIVEN, fast_path=True, in_lists="compiled")
 def glUniform(driver: Driver, location: int, *components: float, call: str) -> None:
     """Set a scalar, a vector or a sampler of the program in use."""
     state = driver.state
@@ -99,20 +101,20 @@ def glUniform(driver: Driver, location: int, *components: float, call: str) -> N
         _set(driver, executable, location, components, call)
 
 
-@entry("glUniform{1,2,3,4}{f,i,ui}v", fast_path=True, in_lists="compiled", length=_array_length)
+@entry("glUniform{1,2,3,4}{f,d,i,ui}v", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call: str) -> None:
     """Set scalars, vectors or samplers of the program in use."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call])
 
 
-@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv", fast_path=True, in_lists="compiled", length=_array_length)
+@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}{f,d}v", fast_path=True, in_lists="compiled", length=_array_length)
 def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call], transpose)
 
 
 @entry(
-    "glProgramUniform{1,2,3,4}{f,i,ui}",
+    "glProgramUniform{1,2,3,4}{f,d,i,ui}",
     numbers=Numbers.AS_GIVEN,
     find=programs.linked,
     fast_path=True,
@@ -124,7 +126,7 @@ def glProgramUniform(driver: Driver, program: Executable, location: int, *compon
 
 
 @entry(
-    "glProgramUniform{1,2,3,4}{f,i,ui}v",
+    "glProgramUniform{1,2,3,4}{f,d,i,ui}v",
     find=programs.linked,
     fast_path=True,
     in_lists="compiled",
@@ -138,7 +140,7 @@ def glProgramUniformv(
 
 
 @entry(
-    "glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}fv",
+    "glProgramUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}{f,d}v",
     find=programs.linked,
     fast_path=True,
     in_lists="compiled",

@@ -1,7 +1,7 @@
 """The signatures of the built-in functions. A name's overloads are generated when a shader first calls it.
 
-In a signature, genF, genI, genU and genB stand for a scalar or a vector of float, int, uint or bool; vec, ivec, uvec
-and bvec for a vector; mat for any matrix. All of them take the same size at once.
+In a signature, genF, genD, genI, genU and genB stand for a scalar or a vector of float, double, int, uint or bool; vec,
+dvec, ivec, uvec and bvec for a vector; mat and dmat for any matrix. All of them take the same size at once.
 """
 
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ from wgl.glsl.language import (
     COMPUTE,
     DESKTOP,
     DESKTOP_GPU_SHADER_5,
+    DOUBLES,
     ES_310_COMPATIBILITY,
     GEOMETRY,
     GPU_SHADER_5,
@@ -37,6 +38,7 @@ _EARLY_PACKING = (*_PACKING, "GL_ARB_gpu_shader5")
 _DERIVATIVES = Since(110, 300, ("GL_OES_standard_derivatives",))
 _COMPARISONS = "lessThan lessThanEqual greaterThan greaterThanEqual equal notEqual"
 _SIZES = (2, 3, 4)
+_SHAPES = [(columns, rows) for columns in _SIZES for rows in _SIZES]
 _INTEGER_MIX = Since(450, 310, ("GL_EXT_shader_integer_mix", *ES_310_COMPATIBILITY.extensions))
 _DERIVATIVE_CONTROL = Since(450, extensions=("GL_ARB_derivative_control",))
 _ATOMIC_MEMORY = Since(430, 310, STORAGE_BLOCKS.extensions + COMPUTE.extensions)
@@ -73,8 +75,8 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (DESKTOP, "noise2", ["vec2: genF"]),
     (DESKTOP, "noise3", ["vec3: genF"]),
     (DESKTOP, "noise4", ["vec4: genF"]),
-    (V120, "outerProduct", [f"mat{columns}x{rows}: vec{rows} vec{columns}" for columns in _SIZES for rows in _SIZES]),
-    (V120, "transpose", [f"mat{rows}x{columns}: mat{columns}x{rows}" for columns in _SIZES for rows in _SIZES]),
+    (V120, "outerProduct", [f"mat{columns}x{rows}: vec{rows} vec{columns}" for columns, rows in _SHAPES]),
+    (V120, "transpose", [f"mat{rows}x{columns}: mat{columns}x{rows}" for columns, rows in _SHAPES]),
     (V130, "sinh cosh tanh asinh acosh atanh trunc round roundEven", ["genF: genF"]),
     (V130, "abs sign", ["genI: genI"]),
     (V130, "min max", ["genI: genI genI", "ivec: ivec int", "genU: genU genU", "uvec: uvec uint"]),
@@ -109,6 +111,30 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (INTEGER_FUNCTIONS, "imulExtended", ["void: genI genI &genI &genI"]),
     (_INTEGER_MIX, "mix", ["genI: genI genI genB", "genU: genU genU genB", "genB: genB genB genB"]),
     (_DERIVATIVE_CONTROL, "dFdxFine dFdyFine fwidthFine dFdxCoarse dFdyCoarse fwidthCoarse", ["genF: genF"]),
+    (DOUBLES, "sqrt inversesqrt abs sign floor trunc round roundEven ceil fract normalize", ["genD: genD"]),
+    (DOUBLES, "mod min max", ["genD: genD genD", "dvec: dvec double"]),
+    (DOUBLES, "clamp", ["genD: genD genD genD", "dvec: dvec double double"]),
+    (DOUBLES, "mix", ["genD: genD genD genD", "dvec: dvec dvec double", "genD: genD genD genB"]),
+    (DOUBLES, "step", ["genD: genD genD", "dvec: double dvec"]),
+    (DOUBLES, "smoothstep", ["genD: genD genD genD", "dvec: double double dvec"]),
+    (DOUBLES, "modf", ["genD: genD &genD"]),
+    (DOUBLES, "frexp", ["genD: genD &genI"]),
+    (DOUBLES, "ldexp", ["genD: genD genI"]),
+    (DOUBLES, "isnan isinf", ["genB: genD"]),
+    (DOUBLES, "fma faceforward", ["genD: genD genD genD"]),
+    (DOUBLES, "length", ["double: genD"]),
+    (DOUBLES, "distance dot", ["double: genD genD"]),
+    (DOUBLES, "cross", ["dvec3: dvec3 dvec3"]),
+    (DOUBLES, "reflect", ["genD: genD genD"]),
+    (DOUBLES, "refract", ["genD: genD genD double"]),
+    (DOUBLES, "matrixCompMult", ["dmat: dmat dmat"]),
+    (DOUBLES, "outerProduct", [f"dmat{columns}x{rows}: dvec{rows} dvec{columns}" for columns, rows in _SHAPES]),
+    (DOUBLES, "transpose", [f"dmat{rows}x{columns}: dmat{columns}x{rows}" for columns, rows in _SHAPES]),
+    (DOUBLES, "inverse", ["dmat2: dmat2", "dmat3: dmat3", "dmat4: dmat4"]),
+    (DOUBLES, "determinant", ["double: dmat2", "double: dmat3", "double: dmat4"]),
+    (DOUBLES, _COMPARISONS, ["bvec: dvec dvec"]),
+    (DOUBLES, "packDouble2x32", ["double: uvec2"]),
+    (DOUBLES, "unpackDouble2x32", ["uvec2: double"]),
     (_ATOMIC_MEMORY, _ATOMICS, ["int: *int int", "uint: *uint uint"]),
     (_ATOMIC_MEMORY, "atomicCompSwap", ["int: *int int int", "uint: *uint uint uint"]),
     (ATOMIC_COUNTERS, "atomicCounter atomicCounterIncrement atomicCounterDecrement", ["uint: atomic_uint"]),
@@ -130,7 +156,6 @@ _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max",
 
 _UNSUPPORTED = {
     "interpolation functions": "interpolateAtCentroid interpolateAtSample interpolateAtOffset",
-    "double precision": "packDouble2x32 unpackDouble2x32",
 }
 UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
 FUNCTION_NAMES = TEXTURE_FUNCTIONS.union(IMAGE_FUNCTIONS, *(names.split() for _, names, _ in _TABLE))
@@ -139,8 +164,8 @@ WRITE_MEMORY = IMAGE_WRITES.union(
     name.removesuffix("ARB") for name in FUNCTION_NAMES if name.startswith("atomic") and name != "atomicCounter"
 )
 
-_GENERIC: dict[str, Base] = {"genF": "float", "genI": "int", "genU": "uint", "genB": "bool"}
-_VECTORS: dict[str, Base] = {"vec": "float", "ivec": "int", "uvec": "uint", "bvec": "bool"}
+_GENERIC: dict[str, Base] = {"genF": "float", "genD": "double", "genI": "int", "genU": "uint", "genB": "bool"}
+_VECTORS: dict[str, Base] = {"vec": "float", "dvec": "double", "ivec": "int", "uvec": "uint", "bvec": "bool"}
 
 
 @cache
@@ -165,7 +190,7 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
                     outputs,
                     is_atomic="*" in signature,
                 )
-                if name in _TOLERATED and types[0].base != "uint":
+                if name in _TOLERATED and types[0].base not in ("uint", "double"):
                     overload = overload._replace(since=_TOLERATED[name], specified=since)
                 overloads.append(overload)
     if name == "barrier":
@@ -174,10 +199,9 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
 
 
 def _instances(words: list[str]) -> Iterator[list[Type]]:
-    if "mat" in words:
-        for columns in _SIZES:
-            for rows in _SIZES:
-                yield [NAMED[f"mat{columns}x{rows}"]] * len(words)
+    if words[0] in ("mat", "dmat"):
+        for columns, rows in _SHAPES:
+            yield [NAMED[f"{words[0]}{columns}x{rows}"]] * len(words)
         return
     bases = _GENERIC | _VECTORS
     sizes = _SIZES if _VECTORS.keys() & words else (1, *_SIZES) if _GENERIC.keys() & words else (1,)

@@ -9,7 +9,7 @@ from functools import reduce
 from wgl.glsl.builtin.functions import DERIVATIVES
 from wgl.glsl.ir.tree import Constant, Number
 from wgl.glsl.ir.types import Type
-from wgl.glsl.numbers import divide, fit, single, wrap
+from wgl.glsl.numbers import divide, double_words, fit, single, wrap
 
 Values = Sequence[float]
 _SMALLEST_NORMAL = 2.0**-126
@@ -41,6 +41,13 @@ def _ldexp(x: float, exponent: int) -> float:
     """Flush a denormal result to zero, as GLSL allows and as Mesa does."""
     scaled = math.ldexp(x, min(exponent, 300))
     return math.copysign(0.0, x) if abs(scaled) < _SMALLEST_NORMAL else scaled
+
+
+def _scale_double(x: float, exponent: int) -> float:
+    try:
+        return math.ldexp(x, exponent)
+    except OverflowError:
+        return math.copysign(math.inf, x)
 
 
 def _reinterpret(value: float, source: str, target: str) -> Number:
@@ -125,6 +132,13 @@ _COMPONENTWISE: dict[str, Callable[..., Number]] = {
 }
 
 
+# The functions above that round on the way, or flush, as floats do.
+_OF_DOUBLES: dict[str, Callable[..., Number]] = _COMPONENTWISE | {
+    "mod": lambda x, y: x - y * _floor(divide(x, y)),
+    "ldexp": _scale_double,
+}
+
+
 def dot(a: Values, b: Values) -> float:
     return reduce(operator.add, map(operator.mul, a, b))
 
@@ -194,6 +208,8 @@ _NOT_COMPONENTWISE: dict[str, Callable[..., Values]] = {
     "packSnorm2x16": lambda x: _pack(x, is_signed=True),
     "packSnorm4x8": lambda x: _pack(x, is_signed=True),
     "packHalf2x16": _pack_halves,
+    "packDouble2x32": lambda x: struct.unpack("<d", struct.pack("<2I", *x)),
+    "unpackDouble2x32": lambda x: double_words(x[0]),
     "unpackUnorm2x16": lambda x: _unpack(x, "<2H", 65535),
     "unpackUnorm4x8": lambda x: _unpack(x, "<4B", 255),
     "unpackSnorm2x16": lambda x: _unpack(x, "<2h", 32767),
@@ -223,5 +239,6 @@ def evaluate(name: str, result: Type, arguments: list[Constant]) -> tuple[Number
         return tuple(_extract(int(value), offset, bits, is_signed=result.base == "int") for value in values[0])
     if name in _COMPONENTWISE:
         widened = [each * result.components if len(each) == 1 else each for each in values]
-        return fit(result.base, [_without_raising(_COMPONENTWISE[name], each) for each in zip(*widened, strict=True)])
+        function = (_OF_DOUBLES if result.base == "double" else _COMPONENTWISE)[name]
+        return fit(result.base, [_without_raising(function, each) for each in zip(*widened, strict=True)])
     return None

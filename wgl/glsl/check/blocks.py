@@ -25,6 +25,7 @@ from wgl.glsl.language import (
     Since,
 )
 from wgl.glsl.layout import find_overlap, member_layout
+from wgl.glsl.layout import row_count
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 
@@ -210,7 +211,7 @@ def _lay_out(context: Context, block: InterfaceBlock, layout: dict[str, int], me
 def _locations(kind: Type) -> int:
     if kind.is_array:
         return (kind.length or 1) * _locations(kind.element)
-    return sum(_locations(field.type) for field in kind.fields) if kind.is_struct else kind.columns
+    return sum(_locations(field.type) for field in kind.fields) if kind.is_struct else row_count(kind)
 
 
 def _check_member_locations(context: Context, block: InterfaceBlock, instance: syntax.Declarator | None) -> None:

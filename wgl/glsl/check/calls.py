@@ -9,19 +9,20 @@ from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
 from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference
 from wgl.glsl.check.context import Context
-from wgl.glsl.check.conversions import converts, to_base
+from wgl.glsl.check.conversions import converts, is_better_conversion, to_base
 from wgl.glsl.check.memory import check_atomic_target, check_image_access, check_image_argument
 from wgl.glsl.check.operators import binary
 from wgl.glsl.check.streams import stream_call
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
-from wgl.glsl.ir.types import INT, Type
-from wgl.glsl.language import GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
+from wgl.glsl.ir.types import INT, Base, Type
+from wgl.glsl.language import DOUBLES, GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
 
 Types = tuple[Type, ...]
+Conversions = list[tuple[Base, Base]]  # for each argument, the base that it is converted from, and to
 _CONSTANT_CALLS = Since(120, 100)
 _OVERLOADED_BUILTINS = Since(130, 100)  # in GLSL 1.10 and 1.20, a user function hides the built-ins of its name
 _CANDIDATES_SHOWN = 12
@@ -46,27 +47,39 @@ def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Ex
     if given in builtins:
         return _builtin_call(context, node, builtins[given], arguments)
 
-    viable = [
-        types for types, function in functions.items() if _is_viable(language, given, types, _directions(function))
-    ]
+    viable = _viable(language, given, {types: _directions(function) for types, function in functions.items()})
     if viable:
         return _user_call(context, node, functions[_best_overload(language, node, given, viable)], arguments)
-    viable = [types for types, overload in builtins.items() if _is_viable(language, given, types, _outputs(overload))]
+    viable = _viable(language, given, {types: _outputs(overload) for types, overload in builtins.items()})
     if viable:
         return _builtin_call(context, node, builtins[_best_overload(language, node, given, viable)], arguments)
     raise _no_match(language, node, given, [*functions, *builtins])
 
 
-def _directions(function: Function) -> Iterator[str]:
-    return (parameter.direction for parameter in function.parameters)
+def _directions(function: Function) -> list[str]:
+    return [parameter.direction for parameter in function.parameters]
 
 
-def _outputs(overload: Overload) -> Iterator[str]:
-    for position in range(len(overload.parameters)):
-        yield "out" if position in overload.outputs else "inout" if overload.is_atomic and not position else "in"
+def _outputs(overload: Overload) -> list[str]:
+    return [
+        "out" if position in overload.outputs else "inout" if overload.is_atomic and not position else "in"
+        for position in range(len(overload.parameters))
+    ]
 
 
-def _is_viable(language: Language, given: Types, wanted: Types, directions: Iterator[str]) -> bool:
+def _viable(language: Language, given: Types, overloads: dict[Types, list[str]]) -> dict[Types, Conversions]:
+    """Return the overloads that can take the arguments. `overloads` has the directions of the parameters."""
+    return {
+        wanted: [
+            (parameter.base, argument.base) if direction == "out" else (argument.base, parameter.base)
+            for argument, parameter, direction in zip(given, wanted, directions, strict=True)
+        ]
+        for wanted, directions in overloads.items()
+        if _is_viable(language, given, wanted, directions)
+    }
+
+
+def _is_viable(language: Language, given: Types, wanted: Types, directions: list[str]) -> bool:
     return len(given) == len(wanted) and all(
         (direction == "out" or converts(language, argument, parameter))
         and (direction == "in" or converts(language, parameter, argument))
@@ -74,20 +87,23 @@ def _is_viable(language: Language, given: Types, wanted: Types, directions: Iter
     )
 
 
-def _best_overload(language: Language, node: syntax.Call, given: Types, viable: list[Types]) -> Types:
+def _is_better(one: Conversions, other: Conversions) -> bool:
+    return any(map(is_better_conversion, one, other)) and not any(map(is_better_conversion, other, one))
+
+
+def _best_overload(language: Language, node: syntax.Call, given: Types, viable: dict[Types, Conversions]) -> Types:
     """Return the best of the matching overloads, or raise Fault if the call is ambiguous.
 
-    From GLSL 4.00, an overload wins if its exactly matching arguments are a strict superset of every other's.
+    From GLSL 4.00, an overload is better than another if it converts some argument better, and none worse.
     """
     if len(viable) == 1:
-        return viable[0]
-    if language.has(INT_TO_UINT):
-        exact = {types: {at for at, kind in enumerate(types) if kind is given[at]} for types in viable}
-        best = max(viable, key=lambda types: len(exact[types]))
-        if all(exact[best] > exact[other] for other in viable if other is not best):
-            return best
+        return next(iter(viable))
+    if language.has(INT_TO_UINT) or language.has(DOUBLES):
+        for types, conversions in viable.items():
+            if all(_is_better(conversions, other) for other in viable.values() if other is not conversions):
+                return types
     raise Fault(
-        node.span, f"{_format_signature(node.name, given)} is ambiguous between {_format_candidates(node.name, viable)}"
+        node.span, f"{_format_signature(node.name, given)} is ambiguous between {_format_candidates(node.name, [*viable])}"
     )
 
 

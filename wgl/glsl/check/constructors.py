@@ -37,7 +37,7 @@ def construct(context: Context, kind: Type, arguments: list[Expression], span: S
             context.language.require(V120, span, "an array's constructor")
         return aggregate(context, kind, arguments, span)
     _check_components(context, kind, arguments, span)
-    arguments = [each if each.type.is_matrix else to_base(each, kind.base) for each in arguments]
+    arguments = [each if each.type.is_matrix and not kind.is_matrix else to_base(each, kind.base) for each in arguments]
     return arguments[0] if arguments[0].type is kind else _build_or_fold(context, kind, arguments, span)
 
 

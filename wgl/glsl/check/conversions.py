@@ -1,14 +1,18 @@
 """Conversions between base types, implicit and explicit."""
 
 from wgl.glsl.ir.tree import Constant, Convert, Expression
-from wgl.glsl.ir.types import Base, Type, vector
-from wgl.glsl.language import IMPLICIT_CONVERSIONS, INT_TO_UINT, Language
+from wgl.glsl.ir.types import Base, Type, rebased
+from wgl.glsl.language import DOUBLES, IMPLICIT_CONVERSIONS, INT_TO_UINT, Language
 from wgl.glsl.numbers import fit
+
+_PROMOTION = ("float", "double")
 
 
 def base_converts(language: Language, source: Base, target: Base) -> bool:
     if target == "float":
         return source in ("int", "uint") and language.has(IMPLICIT_CONVERSIONS)
+    if target == "double":
+        return source in ("int", "uint", "float") and language.has(DOUBLES)
     return source == "int" and target == "uint" and language.has(INT_TO_UINT)
 
 
@@ -16,14 +20,23 @@ def converts(language: Language, source: Type, target: Type) -> bool:
     """Return whether `source` is `target` or converts to it implicitly."""
     if source is target:
         return True
-    return source.rows == target.rows and target.columns == 1 and base_converts(language, source.base, target.base)
+    return source.rows == target.rows and source.columns == target.columns and base_converts(language, source.base, target.base)
+
+
+def is_better_conversion(one: tuple[Base, Base], other: tuple[Base, Base]) -> bool:
+    """Compare two conversions of an argument, each from a base to a base (GLSL 4.60, section 6.1)."""
+    if one[0] == one[1] or other[0] == other[1]:
+        return other[0] != other[1]
+    if _PROMOTION in (one, other):
+        return other != _PROMOTION
+    return (one[1], other[1]) == ("float", "double")
 
 
 def to_base(value: Expression, base: Base) -> Expression:
-    """Convert a scalar or a vector to another base type. A value that already has that base is returned unchanged."""
+    """Convert a scalar, a vector or a matrix to another base type. A value that has that base is returned as it is."""
     if value.type.base == base:
         return value
-    kind = vector(base, value.type.rows)
+    kind = rebased(value.type, base)
     if isinstance(value, Constant):
         return Constant(kind, value.span, fit(base, value.values))
     return Convert(kind, value.span, value, depth=value.depth + 1)

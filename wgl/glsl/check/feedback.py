@@ -7,6 +7,7 @@ from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.layouts import XFB_LAYOUTS, check_agrees, check_range
 from wgl.glsl.ir.tree import Stage, Variable
+from wgl.glsl.layout import capture_alignment, capture_size, round_up
 from wgl.glsl.log import Fault, Span
 
 _COMPONENT_BYTES = 4
@@ -39,9 +40,15 @@ def choose_stream(layout: dict[str, int], inherited: int, span: Span) -> int:
     return stream
 
 
+def _check_alignment(variable: Variable, offset: int) -> None:
+    if offset % capture_alignment(variable.type):
+        raise Fault(variable.span, f"`{variable.name}` holds doubles, and xfb_offset {offset} is not a multiple of 8")
+
+
 def _capture(variable: Variable, buffer: int, offset: int) -> None:
     if variable.type.is_unsized:
         raise Fault(variable.span, f"`{variable.name}` has an xfb_offset, and so needs a size")
+    _check_alignment(variable, offset)
     variable.xfb_buffer, variable.xfb_offset = buffer, offset
 
 
@@ -63,9 +70,12 @@ def capture_block(
         member.stream = choose_stream(own, stream, member.span)
         if member.stream != stream:
             raise Fault(member.span, f"`{member.name}` has stream {member.stream}, and its block has {stream}")
+        if following is not None:
+            _check_alignment(member, layout["xfb_offset"])
+            following = round_up(following, capture_alignment(member.type))
         if (chosen := choose_buffer(context, own, buffer, member.span)) != buffer:
             raise Fault(member.span, f"`{member.name}` has xfb_buffer {chosen}, and its block has {buffer}")
         if (offset := own.get("xfb_offset", following)) is not None:
             _capture(member, buffer, offset)
             if following is not None:
-                following = offset + member.type.components * _COMPONENT_BYTES
+                following = offset + capture_size(member.type)

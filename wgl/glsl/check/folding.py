@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from wgl.glsl.builtin.values import dot
 from wgl.glsl.ir.tree import Constant, Number
-from wgl.glsl.ir.types import Type
+from wgl.glsl.ir.types import FLOATING, Type
 from wgl.glsl.numbers import divide, fit, quotient, remainder
 
 _UNARY: dict[str, Callable[..., Number]] = {"-": operator.neg, "!": operator.not_, "~": operator.inv}
@@ -42,10 +42,10 @@ def fold_binary(symbol: str, result: Type, left: Constant, right: Constant) -> t
         inner = right.type.rows
         rows = len(a) // inner  # a vector on the left is one row
         columns = [b[start : start + inner] for start in range(0, len(b), inner)]
-        return fit("float", [dot(a[row::rows], column) for column in columns for row in range(rows)])
+        return fit(result.base, [dot(a[row::rows], column) for column in columns for row in range(rows)])
     if len(a) != len(b):
         a, b = (a * len(b), b) if len(a) == 1 else (a, b * len(a))
-    apply = divide if symbol == "/" and result.base == "float" else _BINARY[symbol]
+    apply = divide if symbol == "/" and result.base in FLOATING else _BINARY[symbol]
     return fit(result.base, map(apply, a, b))
 
 

@@ -10,7 +10,7 @@ from wgl.glsl.language import V120, V130
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 
-_NUMBERS = ("float", "int", "uint")
+_NUMBERS = ("float", "double", "int", "uint")
 _INTEGERS = ("int", "uint")
 _ARITHMETIC = ("+", "-", "*", "/")
 _ON_INTEGERS = ("%", "&", "|", "^", "<<", ">>")
@@ -140,7 +140,7 @@ def _broadcast(left: Type, right: Type) -> Type | None:
 
 def _product_type(left: Type, right: Type) -> Type | None:
     if left.is_vector:
-        return vector("float", right.columns) if left.rows == right.rows else None
+        return vector(left.base, right.columns) if left.rows == right.rows else None
     if left.columns != right.rows:
         return None
-    return left.column if right.is_vector else matrix(right.columns, left.rows)
+    return left.column if right.is_vector else matrix(right.columns, left.rows, left.base)

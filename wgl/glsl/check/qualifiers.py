@@ -11,6 +11,7 @@ from wgl.glsl.ir.tree import Function, Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
     COORD_CONVENTIONS,
+    DOUBLE_ATTRIBUTES,
     UNIFORM_LOCATIONS,
     V130,
     V150,
@@ -146,7 +147,9 @@ def check_component(variable: Variable) -> None:
             raise Fault(span, f"`{name}` has a component, and so needs a location")
         if kind.columns != 1:
             raise Fault(span, f"`{name}` of type {variable.type} cannot have a component")
-        check_range("component", variable.component, kind.rows, 4, span)
+        if kind.base == "double" and variable.component % 2:
+            raise Fault(span, f"`{name}` holds doubles, so its component must be 0 or 2, not {variable.component}")
+        check_range("component", variable.component, kind.words, 4, span)
 
 
 def check_interface_type(context: Context, variable: Variable) -> None:
@@ -165,11 +168,15 @@ def check_interface_type(context: Context, variable: Variable) -> None:
         must_be_flat = language.stage == Stage.FRAGMENT or (language.es and language.version == 300)
         if has_integers and must_be_flat and variable.interpolation != "flat":
             raise Fault(span, f"{what} holds integers, and must be `flat`")
+        if "double" in kind.bases and must_be_flat and variable.interpolation != "flat":
+            raise Fault(span, f"{what} holds doubles, and must be `flat`")
     elif language.stage == Stage.VERTEX:
         is_refused |= inner.is_struct
+        if inner.base == "double":
+            language.require(DOUBLE_ATTRIBUTES, span, f"{what} of type {kind}")
         if kind.is_array:
             language.require(V150, span, f"{what} of type {kind}")
     else:
-        is_refused |= inner.is_struct or inner.is_matrix or (language.es and kind.depth > 1)
+        is_refused |= inner.is_struct or inner.is_matrix or inner.base == "double" or (language.es and kind.depth > 1)
     if is_refused:
         raise Fault(span, f"{what} cannot be of type {kind}")

@@ -306,7 +306,7 @@ class Construct(Expression):
 
     One scalar fills a vector or a diagonal, and one matrix makes a matrix of another size. Otherwise components are
     taken in order, and the last argument may have some left over. Arguments have the result's base type, except for
-    a matrix, which stays float.
+    a matrix that gives components to a scalar or a vector.
     """
 
     arguments: list[Expression]

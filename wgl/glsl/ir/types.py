@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Literal, NamedTuple
 from weakref import WeakValueDictionary
 
-Base = Literal["void", "bool", "int", "uint", "float", "sampler", "image", "atomic_uint", "struct", "array"]
+Base = Literal["void", "bool", "int", "uint", "float", "double", "sampler", "image", "atomic_uint", "struct", "array"]
 OPAQUE: frozenset[Base] = frozenset({"sampler", "image", "atomic_uint"})
+FLOATING: frozenset[Base] = frozenset({"float", "double"})
 Shape = Literal["1D", "2D", "3D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray", "Buffer", "2DMS", "2DMSArray"]
 
 
@@ -42,6 +44,7 @@ class Type:
         "name",
         "rows",
         "sampler",
+        "words",
     )
     element: Type  # set only for arrays
     sampler: Sampler  # set only for samplers and images
@@ -57,6 +60,7 @@ class Type:
         self.length = 0  # an array's length, or 0 if it is unsized
         self.fields: tuple[Field, ...] = ()
         self.components = rows * columns  # the total number of scalars and opaque handles in a value
+        self.words = self.components * (2 if base == "double" else 1)  # the same, with each double counted twice
         self.bases: frozenset[Base] = frozenset([base])  # this type's base, and those of all nested types
         self.depth = 0  # the nesting depth of arrays and structs
 
@@ -116,8 +120,13 @@ def vector(base: Base, size: int) -> Type:
     return _VECTORS[base, size]
 
 
-def matrix(columns: int, rows: int) -> Type:
-    return NAMED[f"mat{columns}x{rows}"]
+def matrix(columns: int, rows: int, base: Base = "float") -> Type:
+    return NAMED[f"{'d' * (base == 'double')}mat{columns}x{rows}"]
+
+
+def rebased(type: Type, base: Base) -> Type:
+    """Return the scalar, vector or matrix type of the same shape and another base."""
+    return matrix(type.columns, type.rows, base) if type.is_matrix else vector(base, type.rows)
 
 
 def array_of(element: Type, length: int) -> Type:
@@ -127,7 +136,7 @@ def array_of(element: Type, length: int) -> Type:
         stem, bracket, inner = element.name.partition("[")
         array = Type(f"{stem}[{length or ''}]{bracket}{inner}", "array")
         array.element, array.length = element, length
-        array.components = element.components * length
+        array.components, array.words = element.components * length, element.words * length
         array.bases |= element.bases
         array.depth = element.depth + 1
         array = _ARRAYS.setdefault((id(element), length), array)  # another thread may have made it meanwhile
@@ -142,6 +151,7 @@ def struct(name: str, fields: tuple[Field, ...]) -> Type:
     made = Type(name, "struct")
     made.fields = fields
     made.components = sum(field.type.components for field in fields)
+    made.words = sum(field.type.words for field in fields)
     made.bases = made.bases.union(*(field.type.bases for field in fields))
     made.depth = 1 + max((field.type.depth for field in fields), default=0)
     return made
@@ -178,35 +188,35 @@ def identifier(type: Type) -> str:
 
 
 def _define_named_types() -> None:
-    prefixes: dict[Base, str] = {"float": "", "int": "i", "uint": "u", "bool": "b"}
+    prefixes: dict[Base, str] = {"float": "", "int": "i", "uint": "u", "bool": "b", "double": "d"}
     for base, prefix in prefixes.items():
         for size in (1, 2, 3, 4):
             name = f"{prefix}vec{size}" if size > 1 else base
             NAMED[name] = _VECTORS[base, size] = Type(name, base, size, 1)
-    for columns in (2, 3, 4):
-        for rows in (2, 3, 4):
-            name = f"mat{columns}" if columns == rows else f"mat{columns}x{rows}"
-            NAMED[name] = NAMED[f"mat{columns}x{rows}"] = Type(name, "float", rows, columns)
+        for columns, rows in product((2, 3, 4), repeat=2) if base in FLOATING else ():
+            full_name = f"{prefix}mat{columns}x{rows}"
+            name = f"{prefix}mat{columns}" if columns == rows else full_name
+            NAMED[name] = NAMED[full_name] = Type(name, base, rows, columns)
 
     def define_sampler(name: str, sampler: Sampler, base: Base = "sampler") -> None:
         made = NAMED[name] = Type(name, base)
-        made.sampler, made.components = sampler, 1
+        made.sampler, made.components, made.words = sampler, 1, 1
 
     with_shadow: tuple[Shape, ...] = ("1D", "2D", "Cube", "2DRect", "1DArray", "2DArray", "CubeArray")
     without_shadow: tuple[Shape, ...] = ("3D", "Buffer", "2DMS", "2DMSArray")
     for shape in with_shadow + without_shadow:
         for base, prefix in prefixes.items():
-            if base != "bool":
+            if base not in ("bool", "double"):
                 define_sampler(f"{prefix}sampler{shape}", Sampler(shape, base, is_shadow=False))
                 define_sampler(f"{prefix}image{shape}", Sampler(shape, base, is_shadow=False), "image")
     for shape in with_shadow:
         define_sampler(f"sampler{shape}Shadow", Sampler(shape, "float", is_shadow=True))
     NAMED["atomic_uint"] = Type("atomic_uint", "atomic_uint")
-    NAMED["atomic_uint"].components = 1
+    NAMED["atomic_uint"].components = NAMED["atomic_uint"].words = 1
     NAMED["void"] = Type("void", "void")
 
 
 _define_named_types()
 VOID, BOOL, INT, UINT, FLOAT = NAMED["void"], NAMED["bool"], NAMED["int"], NAMED["uint"], NAMED["float"]
-ATOMIC_UINT = NAMED["atomic_uint"]
+DOUBLE, ATOMIC_UINT = NAMED["double"], NAMED["atomic_uint"]
 VEC2, VEC3, VEC4, MAT3, MAT4 = NAMED["vec2"], NAMED["vec3"], NAMED["vec4"], NAMED["mat3"], NAMED["mat4"]

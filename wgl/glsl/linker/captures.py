@@ -8,6 +8,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Shader, Variable
 from wgl.glsl.ir.types import Type, array_of
+from wgl.glsl.layout import capture_alignment, capture_offsets, capture_size, round_up
 from wgl.glsl.linker.components import ports_of
 from wgl.glsl.linker.declarations import leaves_of, shape_of, variables_of
 from wgl.glsl.markers import NEXT_BUFFER, SKIPS
@@ -48,7 +49,7 @@ def resolve_names(program: Program, shader: Shader, names: Sequence[str], interl
                 if _overlap(earlier, capture):
                     raise LinkError(f"transform feedback would capture the same value as `{earlier.name}` and `{name}`")
             captures.append(capture)
-            strides[-1] += 4 * type.components
+            strides[-1] += 4 * type.words
         _check_size(f"with `{name}`", strides[-1] // 4, interleaves)
     _store(program, captures, {binding: stride for binding, stride in enumerate(strides) if stride})
     program.capture_markers = tuple(markers)
@@ -68,7 +69,10 @@ def _resolve_qualifiers(program: Program, shader: Shader) -> None:
                 declared.setdefault(binding, declared[first])
     strides = {}
     for binding, last in {capture.buffer: capture for capture in captures}.items():
-        stride = strides[binding] = declared.get(binding, _end(last))
+        alignment = max(capture_alignment(each.type) for each in captures if each.buffer == binding)
+        stride = strides[binding] = declared.get(binding, round_up(_end(last), alignment))
+        if stride % alignment:
+            raise LinkError(f"xfb_buffer {binding} holds doubles, and its xfb_stride {stride} is not a multiple of 8")
         if stride < _end(last):
             raise LinkError(
                 f"`{last.name}` ends at byte {_end(last)}, and xfb_buffer {binding} has xfb_stride {stride}"
@@ -89,16 +93,28 @@ def _qualified(port: Variable) -> Iterator[Capture]:
         elements = product(*map(range, shape_of(block)))
         names = [f"{block.name}{''.join(f'[{index}]' for index in each)}.{port.name}" for each in elements]
     for element, whole in enumerate(names):
-        first, offset = element * holder.type.innermost.components + before, port.xfb_offset
-        for name, part, length in leaves_of(whole, port.type):
+        first, offsets = element * holder.type.innermost.components + before, _leaf_offsets(port.type, port.xfb_offset)
+        for (name, part, length), offset in zip(leaves_of(whole, port.type), offsets, strict=True):
             type = array_of(part, length) if length else part
             yield Capture(name.removesuffix("[0]"), type, holder, first, (port.xfb_buffer or 0) + element, offset)
             first += type.components
-            offset += 4 * type.components
+
+
+def _leaf_offsets(type: Type, start: int) -> Iterator[int]:
+    """Yield the offset of each of the parts that `leaves_of` names."""
+    if type.is_struct:
+        for field, offset in zip(type.fields, capture_offsets(type), strict=False):
+            yield from _leaf_offsets(field.type, start + offset)
+    elif type.depth > 1:
+        stride = capture_size(type.element)
+        for index in range(type.length):
+            yield from _leaf_offsets(type.element, start + index * stride)
+    else:
+        yield start
 
 
 def _end(capture: Capture) -> int:
-    return capture.offset + 4 * capture.type.components
+    return capture.offset + 4 * capture.type.words
 
 
 def _store(program: Program, captures: list[Capture], strides: dict[int, int]) -> None:

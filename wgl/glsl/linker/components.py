@@ -6,7 +6,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Shader, Stage, Storage, Variable
 from wgl.glsl.ir.types import Type
-from wgl.glsl.layout import row_count
+from wgl.glsl.layout import is_wide, row_count
 from wgl.glsl.linker.declarations import shape_of
 from wgl.glsl.program import LinkError
 
@@ -48,9 +48,11 @@ class Components:
         self._owners: dict[int, dict[int, Variable]] = {}
 
     def take(self, variable: Variable, type: Type, first: int) -> None:
-        start = variable.component or 0
-        components = range(start, start + (type.innermost.rows or 4))  # a struct takes whole locations
+        start, inner = variable.component or 0, type.innermost
+        words = inner.column.words if inner.rows else 4  # a struct takes whole locations
         for location in range(first, first + row_count(type)):
+            is_second = is_wide(inner) and (location - first) % 2  # of the two that a dvec3 or a dvec4 takes
+            components = range(words - 4) if is_second else range(start, min(start + words, 4))
             owners = self._owners.setdefault(location, {})
             for component, owner in owners.items():
                 reason = "" if component in components else self._difference(owner, variable)

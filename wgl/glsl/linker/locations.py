@@ -1,11 +1,12 @@
 """The locations of attributes and of fragment outputs (OpenGL 4.5, sections 11.1.1 and 15.2.3)."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
 from wgl.glsl import limits
 from wgl.glsl.ir.tree import Shader, Stage, Storage, Variable
-from wgl.glsl.layout import row_count
+from wgl.glsl.layout import attribute_count, is_wide
 from wgl.glsl.linker.components import Components, is_per_vertex, ports_of
 from wgl.glsl.program import Bindings, LinkError, Port, Program
 
@@ -69,7 +70,7 @@ class _Locations:
         self.owners: dict[int, str] = {}
 
     def take(self, variable: Variable, first: int) -> None:
-        end = first + row_count(variable.type)
+        end = first + attribute_count(variable.type)
         if end > self.limit:
             raise LinkError(
                 f"{self.kind} `{variable.name}` ({variable.type.name}) at location {first} reaches location "
@@ -82,8 +83,8 @@ class _Locations:
     def place(self, variables: list[Variable]) -> dict[Variable, Port]:
         """Assign free locations, largest variable first because each needs consecutive ones. Ties keep source order."""
         ports = {}
-        for variable in sorted(variables, key=lambda each: -row_count(each.type)):
-            count = row_count(variable.type)
+        for variable in sorted(variables, key=lambda each: -attribute_count(each.type)):
+            count = attribute_count(variable.type)
             first = first_fit(self.owners, count, self.limit)
             if first is None:
                 raise LinkError(
@@ -123,12 +124,19 @@ def _attributes(shader: Shader, inputs: list[Variable], bindings: Bindings) -> d
             ports[variable] = Port(variable.name, variable.type, location, component=variable.component or 0)
     ports |= locations.place(unplaced)
     conventional = [each for each in inputs if each.is_builtin and each.name not in _WITHOUT_OWN_ARRAY]
-    if (count := len(locations.owners) + len(conventional)) > limits.MAX_VERTEX_ATTRIBS:
+    wide = {
+        port.location + index
+        for port in ports.values()
+        if is_wide(port.type.innermost)
+        for index in range(attribute_count(port.type))
+    }
+    if (count := len(locations.owners) + len(wide) + len(conventional)) > limits.MAX_VERTEX_ATTRIBS:
         raise LinkError(
-            f"the vertex shader reads {count} attributes, counting those that are built in; "
+            f"the vertex shader reads {count} attributes, counting those that are built in"
+            f"{', and each dvec3 and dvec4 twice' if wide else ''}; "
             f"GL_MAX_VERTEX_ATTRIBS is {limits.MAX_VERTEX_ATTRIBS}"
         )
-    return ports
+    return {variable: replace(port, is_attribute=True) for variable, port in ports.items()}
 
 
 def _colors(outputs: list[Variable], bindings: Bindings) -> dict[Variable, Port]:

@@ -24,7 +24,7 @@ from wgl.glsl.linker.declarations import (
 from wgl.glsl.linker.locations import first_fit
 from wgl.glsl.program import ROW_BYTES, LinkError, Need, Program, Uniform
 
-_PACKING = {"float": "f", "int": "i", "uint": "I", "bool": "I"}
+_PACKING = {"float": "f", "double": "d", "int": "i", "uint": "I", "bool": "I"}
 
 
 class _UsedUniform(NamedTuple):
@@ -171,7 +171,7 @@ def _check_limits(used: list[_UsedUniform], program: Program) -> None:
         name = f"GL_MAX_{'' if stage == Stage.FRAGMENT else f'{stage.name}_'}TEXTURE_IMAGE_UNITS"
         need = Need(f"the {stage} shader uses {samplers} samplers", samplers, name)
         require(program, need, limits.MAX_TEXTURE_IMAGE_UNITS)
-        components = sum(type.components for type in types) - samplers - images[stage]
+        components = sum(type.words for type in types) - samplers - images[stage]
         name = f"GL_MAX_{stage.name}_UNIFORM_COMPONENTS"
         need = Need(f"the {stage} shader uses {components} components of uniforms", components, name)
         require(program, need, limits.MAX_UNIFORM_COMPONENTS)
@@ -235,10 +235,10 @@ def _initial_rows(variable: _UsedUniform, leaves: list[Uniform]) -> bytearray:
             for element in range(variable.type.components):
                 struct.pack_into("i", data, ROW_BYTES * element, declaration.binding + element)
         elif isinstance(declaration.initializer, Constant):
-            values, start = declaration.initializer.values, 0
+            values, start, row = declaration.initializer.values, 0, 0
             columns = (leaf.type for leaf in leaves for _ in range((leaf.length or 1) * leaf.type.columns))
-            for row, type in enumerate(columns):
+            for type in columns:
                 column = values[start : start + type.rows]
                 struct.pack_into(f"{type.rows}{_PACKING[type.base]}", data, ROW_BYTES * row, *column)
-                start += type.rows
+                start, row = start + type.rows, row + row_count(type.column)
     return data

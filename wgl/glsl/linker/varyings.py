@@ -69,7 +69,7 @@ def _check_components(stage: Stage, ports: Sequence[Variable], vertex_limit: tup
     """Raise LinkError if varyings take too much of a vertex or of a patch. `statement` has a place for their count."""
     for patch, (name, limit) in ((False, vertex_limit), (True, _PATCH_LIMIT)):
         count = sum(
-            prod(block_shape(stage, each)) * vertex_type(stage, each).components
+            prod(block_shape(stage, each)) * vertex_type(stage, each).words
             for each in ports
             if each.patch == patch
         )

@@ -2,8 +2,8 @@
 
 import re
 
-from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT
-from wgl.glsl.language import PACK_420, V120, V130, V400, unsupported
+from wgl.glsl.ir.types import BOOL, DOUBLE, FLOAT, INT, UINT
+from wgl.glsl.language import DOUBLES, PACK_420, V120, V130, V400, unsupported
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.numbers import single, wrap
@@ -181,8 +181,8 @@ def _number(cursor: Cursor) -> Node:
     if match := _FLOAT.fullmatch(text):
         digits, suffix = match.groups()
         if suffix in ("lf", "LF"):
-            language.require(V400, span, f"the suffix of `{text}`")
-            raise unsupported(span, text, "double precision")
+            language.require(DOUBLES, span, f"the suffix of `{text}`")
+            return syntax.Literal(span, DOUBLE, float(digits))
         if suffix:
             language.tolerate(V120, span, f"the suffix of `{text}`", cursor.log)
         return syntax.Literal(span, FLOAT, single(float(digits)))

@@ -14,6 +14,7 @@ from wgl.glsl.language import (
     COORD_CONVENTIONS,
     CUBE_ARRAYS,
     DESKTOP,
+    DOUBLES,
     ENHANCED_LAYOUTS,
     ES_BUFFER_TEXTURES,
     ES_CUBE_ARRAYS,
@@ -100,7 +101,6 @@ _RESERVED = {
     Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
 _UNSUPPORTED = {
-    "double precision": f"double dvec2 dvec3 dvec4 {_DOUBLE_MATRICES}",
     "subroutines": "subroutine",
     "interpolation at each sample": "sample",
 }
@@ -120,6 +120,8 @@ def _type_since(name: str, named: Type) -> Since:
         return _image_since(named)
     if named.base == "atomic_uint":
         return ATOMIC_COUNTERS
+    if named.base == "double":
+        return DOUBLES
     if not named.is_sampler:
         return V130 if named.base == "uint" else V120 if "x" in name else ALWAYS
     shape, result, is_shadow = named.sampler

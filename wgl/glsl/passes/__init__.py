@@ -14,6 +14,8 @@ from wgl.glsl.passes.constant_arrays import ConstantArrays
 from wgl.glsl.passes.constructors import Constructors
 from wgl.glsl.passes.dead_code import DeadCode
 from wgl.glsl.passes.divergent_derivatives import DivergentDerivatives
+from wgl.glsl.passes.doubles import Doubles
+from wgl.glsl.passes.features import DOUBLES
 from wgl.glsl.passes.images import Images
 from wgl.glsl.passes.indexed_stores import IndexedStores
 from wgl.glsl.passes.initializers import make_module
@@ -50,6 +52,7 @@ PASSES: tuple[type[Pass], ...] = (
     ClampIndices,
     ConstantArrays,
     IndexedStores,
+    Doubles,
     SideEffects,
     LongChains,
 )
@@ -63,5 +66,5 @@ def run_passes(context: Context) -> Iterator[tuple[str, Module]]:
     for each in PASSES:
         if present & each.trigger and each.is_enabled(context):
             module = each(context).run(module)
-            present = context.features.of_module(module)
+            present = context.features.of_module(module) | present & DOUBLES
             yield each.__name__, module

@@ -2,6 +2,7 @@
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Expression
+from wgl.glsl.ir.types import FLOATING
 from wgl.glsl.passes import native
 from wgl.glsl.passes.base import Pass
 from wgl.glsl.passes.features import COMPLEX_ASSIGNMENT, EFFECT
@@ -32,7 +33,7 @@ class Assignments(Pass):
         return temporaries.around(build.sequence([self._increment(target, node.operator)], before))
 
     def _increment(self, target: Expression, operator: str) -> Expression:
-        one = build.constant(target.type.scalar, 1.0 if target.type.base == "float" else 1)
+        one = build.constant(target.type.scalar, 1.0 if target.type.base in FLOATING else 1)
         return self._assign(target, operator[0], one)
 
     def _assign(self, target: Expression, operator: str, value: Expression) -> Expression:

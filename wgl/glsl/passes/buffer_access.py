@@ -33,7 +33,7 @@ class _Place(NamedTuple):
     selector: Expression | None = None  # that index
     start: Expression | None = None  # the part of the first word's address that is known only at run time
     offset: int = 0  # the constant part
-    step: int = 1  # in words, between the components of a vector; more than 1 in a column of a row-major matrix
+    step: int = 1  # in scalars, between the components of a vector; more than 1 in a column of a row-major matrix
 
     @property
     def address(self) -> list[Expression]:
@@ -54,9 +54,9 @@ class _Place(NamedTuple):
         elif type.is_matrix:
             part, length, stride = type.column, type.columns, self.rules.stride(type) // 4
             if self.rules.row_major:
-                stride, step = 1, stride
+                stride, step = type.scalar.words, stride // type.scalar.words
         else:
-            part, length, stride = type.scalar, type.rows, self.step
+            part, length, stride = type.scalar, type.rows, self.step * type.scalar.words
         if isinstance(index, int):
             return self._replace(type=part, offset=self.offset + min(index, length - 1) * stride, step=step)
         return self._replace(type=part, start=add(self.start, scaled_index(index, length, stride)), step=step)
@@ -74,7 +74,8 @@ class _Place(NamedTuple):
     @property
     def is_words(self) -> bool:
         """Whether one call of the caller's can load or store it."""
-        return self.type.columns == 1 and self.step == 1
+        type = self.type
+        return type.is_scalar or (type.is_vector and self.step == 1 and type.base != "double")
 
 
 def _is_in_memory(node: Expression) -> bool:
@@ -201,13 +202,13 @@ class BufferAccess(Pass):
     def _load(self, place: _Place) -> Expression:
         if not place.is_words:
             return build.call(self._composite_function(place, Operation.LOAD), *place.address)
-        function = self._word_function(place, Operation.LOAD, place.type.rows)
+        function = self._word_function(place, Operation.LOAD, place.type.words)
         return from_words(build.call(function, *place.address), place.type)
 
     def _store(self, place: _Place, value: Expression) -> Expression:
         if not place.is_words:
             return build.call(self._composite_function(place, Operation.STORE), *place.address, value)
-        return build.call(self._word_function(place, Operation.STORE, place.type.rows), *place.address, to_words(value))
+        return build.call(self._word_function(place, Operation.STORE, place.type.words), *place.address, to_words(value))
 
     # Functions
 

@@ -5,10 +5,11 @@ thousand. The indices must have been clamped.
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Expression, Function, Name
-from wgl.glsl.ir.types import INT, UINT, Type, parts_of
+from wgl.glsl.ir.types import INT, UINT, Type, parts_of, vector
 from wgl.glsl.passes.base import Context, Pass
 from wgl.glsl.passes.features import INDEXED_CONSTANT
 from wgl.glsl.passes.initializers import is_finite
@@ -22,7 +23,9 @@ _MOST_IN_AN_ELEMENT = 64
 def _from_scalars(type: Type, words: Iterator[Expression]) -> Expression:
     if type.is_array or type.is_struct:
         return build.construct(type, [_from_scalars(part, words) for part in parts_of(type)])
-    return build.construct(type, [from_words(next(words), type.scalar) for _ in range(type.components)])
+    bits = vector("uint", type.scalar.words)
+    scalars = (build.construct(bits, list(islice(words, bits.rows))) for _ in range(type.components))
+    return build.construct(type, [from_words(each, type.scalar) for each in scalars])
 
 
 def _name_of(table: Constant) -> str:
@@ -65,9 +68,9 @@ class ConstantArrays(Pass):
                 build.variable(UINT, "index", "parameter"),
                 build.variable(UINT, "at"),
             )
-            distance = build.binary(index, "*", build.constant(UINT, element.components))
+            distance = build.binary(index, "*", build.constant(UINT, element.words))
             start = build.declare(at, build.binary(build.constant(UINT, first_word), "+", distance))
-            addresses = (build.binary(at, "+", build.constant(UINT, offset)) for offset in range(element.components))
+            addresses = (build.binary(at, "+", build.constant(UINT, offset)) for offset in range(element.words))
             value = _from_scalars(element, (build.call(self._word(), address) for address in addresses))
             self._readers[first_word] = build.function(f"{_name_of(table)}_element", element, [index])
             self.define(self._readers[first_word], [start, build.returns(value)])

@@ -8,17 +8,17 @@ from wgl.glsl.passes.base import Pass
 from wgl.glsl.passes.features import GLSL_CONSTRUCTOR
 from wgl.glsl.passes.temporaries import Temporaries
 
-_ZERO, _ONE = build.constant(FLOAT, 0.0), build.constant(FLOAT, 1.0)
 
 
 def _resized(given: Expression, type: Type) -> list[list[Expression]]:
     """Return the parts of each column of a matrix that is made from a scalar or from another matrix."""
-    diagonal = given if given.type.is_scalar else _ONE
+    zero, one = build.constant(type.scalar, 0.0), build.constant(type.scalar, 1.0)
+    diagonal = given if given.type.is_scalar else one
     columns = []
     for column in range(type.columns):
         kept = min(given.type.rows, type.rows) if given.type.is_matrix and column < given.type.columns else 0
         parts = [build.swizzle(build.index(given, column), range(kept))] if kept else []
-        columns.append(parts + [diagonal if row == column else _ZERO for row in range(kept, type.rows)])
+        columns.append(parts + [diagonal if row == column else zero for row in range(kept, type.rows)])
     return columns
 
 

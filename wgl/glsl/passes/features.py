@@ -45,6 +45,8 @@ MEMORY = 1 << 25  # a buffer variable, a shared variable or an atomic counter
 IMAGE = 1 << 26
 BARRIER = 1 << 27
 
+# Something that a double can come from. Only the linked tree is sure to have it, so it holds for all the passes.
+DOUBLES = 1 << 29
 READS_STORAGE, WRITES_STORAGE = COSTLY, EFFECT | VISIBLE_EFFECT | COSTLY  # the features of a call
 
 _LEAVES = (tree.Name, Constant)
@@ -52,6 +54,7 @@ _WRITES_GLOBAL = EFFECT | VISIBLE_EFFECT
 GLOBAL_STORAGES = ("in", "out", "global")
 _OF_STORAGE = {"uniform": UNIFORM, "buffer": MEMORY, "shared": MEMORY, **dict.fromkeys(GLOBAL_STORAGES, GLOBAL)}
 _ALIASED = frozenset({"array", "image", "atomic_uint"})
+_NOTABLE = _ALIASED | {"double"}
 
 
 def is_aliased(type: Type) -> bool:
@@ -103,16 +106,26 @@ class Features(dict[Node, int]):
 
 def _name(features: Features, node: tree.Name, below: int) -> int:
     found = _OF_STORAGE.get(node.variable.storage, 0)
-    if not _ALIASED.isdisjoint(node.type.bases):
+    if _NOTABLE.isdisjoint(node.type.bases):
+        return found
+    if is_aliased(node.type):
         found |= ARRAY | (ARRAY_COPY if is_constant_global(node.variable) else 0)
-    return found
+    return found | _doubles(features, node, below)
+
+
+def _doubles(features: Features, node: Expression, below: int) -> int:
+    return DOUBLES if "double" in node.type.bases else 0
+
+
+def _compound(features: Features, node: Expression, below: int) -> int:
+    return NEEDS_STATEMENTS | _doubles(features, node, below)
 
 
 def _index(features: Features, node: tree.Index, below: int) -> int:
     found = IRREGULAR_SWIZZLE if isinstance(node.base, tree.Swizzle) else 0
     if isinstance(node.index, Constant) or node.base.type.is_unsized:
         return found
-    return found | DYNAMIC_INDEX | (INDEXED_CONSTANT if isinstance(node.base, Constant) else 0)
+    return found | DYNAMIC_INDEX | (INDEXED_CONSTANT | _doubles(features, node, below) if isinstance(node.base, Constant) else 0)
 
 
 def _binary(features: Features, node: tree.Binary, below: int) -> int:
@@ -144,7 +157,7 @@ def _may_be_read_only(value: Expression) -> bool:
 
 
 def _call(features: Features, node: tree.Call, below: int) -> int:
-    found = features.of_call.get(node.function, 0)
+    found = features.of_call.get(node.function, 0) | _doubles(features, node, below)
     return found | ARRAY_COPY if found & CALL and any(map(_may_be_read_only, node.arguments)) else found
 
 
@@ -152,6 +165,8 @@ def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int
     name = node.name
     if node.outputs:
         return OUT_ARGUMENT | _WRITES_GLOBAL
+    if name == "packDouble2x32":
+        return GLSL_FUNCTION | DOUBLES
     if name in native.EMITTERS:
         return _WRITES_GLOBAL
     if native.is_texture_function(name):
@@ -227,7 +242,8 @@ _OWN: dict[type, Callable[..., int]] = {
     tree.Binary: _binary,
     tree.Construct: lambda features, node, below: 0 if native.has_constructor(node) else GLSL_CONSTRUCTOR,
     tree.Increment: lambda features, node, below: _write(node.target) | COMPLEX_ASSIGNMENT,
-    **dict.fromkeys((tree.Conditional, tree.Sequence, tree.Staged), lambda features, node, below: NEEDS_STATEMENTS),
+    **dict.fromkeys((tree.Conditional, tree.Sequence, tree.Staged), _compound),
+    tree.Convert: _doubles,
     tree.Assign: _assign,
     tree.Call: _call,
     tree.BuiltinCall: _builtin_call,

@@ -1,7 +1,10 @@
-"""Says which of GLSL's operators, constructors and built-in functions WGSL has, with the same meaning."""
+"""Says which of GLSL's operators, constructors and built-in functions WGSL has, with the same meaning.
+
+Doubles count as floats here. The Doubles pass lowers what the other passes leave of them.
+"""
 
 from wgl.glsl.ir import tree
-from wgl.glsl.ir.types import Type
+from wgl.glsl.ir.types import FLOATING, Type
 
 EMITTERS = frozenset({"EmitVertex", "EmitStreamVertex", "EndPrimitive"})
 MIXING_SIZES = frozenset({"min", "max", "clamp", "mix", "step", "smoothstep", "mod"})  # GLSL lets these take scalars
@@ -45,8 +48,8 @@ def has_operator(operator: str, left: Type, right: Type) -> bool:
     if operator in _ALWAYS:
         return True
     if operator in ("==", "!="):
-        return left.is_scalar and (operator == "==" or left.base != "float")  # on Vulkan, != is false for NaN
-    return left.base == "float" if operator == "/" else operator in ("&", "|", "^") and left is right
+        return left.is_scalar and (operator == "==" or left.base not in FLOATING)  # on Vulkan, != is false for NaN
+    return left.base in FLOATING if operator == "/" else operator in ("&", "|", "^") and left is right
 
 
 def has_binary(node: tree.Binary) -> bool:

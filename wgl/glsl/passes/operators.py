@@ -23,7 +23,7 @@ def by_columns(temporaries: Temporaries, left: Expression, operator: str, right:
 
 def _negate(value: Expression) -> Expression:
     if value.type.is_matrix:
-        return build.binary(value, "*", build.constant(FLOAT, -1.0))
+        return build.binary(value, "*", build.constant(value.type.scalar, -1.0))
     return build.binary(build.constant(UINT, 0), "-", value)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module, Node, Statement, Variable
-from wgl.glsl.ir.types import Type, identifier
+from wgl.glsl.ir.types import FLOATING, Type, identifier
 from wgl.glsl.ir.visitor import Rewriter, children, expressions_in, operands, root_of, with_operands
 from wgl.glsl.passes.base import Context, Pass
 from wgl.glsl.passes.resources import STATE
@@ -96,7 +96,7 @@ class Precise(Pass):
 
     def _separate(self, node: Expression) -> Expression:
         node = with_operands(node, map(self._separate, operands(node)))
-        if node.type.base != "float":
+        if node.type.base not in FLOATING:
             return node
         match node:
             case tree.Binary() if node.operator in _ARITHMETIC:
@@ -119,8 +119,9 @@ class Precise(Pass):
     def _fence(self, type: Type) -> Function:
         if type not in self._fences:
             value = build.variable(type, "value", "parameter")
-            if type.is_matrix:
-                result = build.construct(type, [self._fenced(build.index(value, each)) for each in range(type.columns)])
+            if type.is_matrix or (type.is_vector and type.base == "double"):
+                parts = range(type.columns if type.is_matrix else type.rows)
+                result = build.construct(type, [self._fenced(build.index(value, each)) for each in parts])
             else:
                 row, word = divmod(self.context.resources.store_zero(), 4)
                 zeros = build.index(STATE, build.binary(self.context.resources.tables_row, "+", build.integer(row)))

@@ -10,7 +10,7 @@ from wgl.glsl.ir.tree import Constant, Name
 from wgl.glsl.ir.types import INT, Type, array_of, scalar_types, vector
 from wgl.glsl.layout import row_count
 from wgl.glsl.limits import MAX_UNIFORM_ROWS
-from wgl.glsl.numbers import float_bits
+from wgl.glsl.numbers import double_words, float_bits
 from wgl.glsl.storage_calls import ImageCall, ImageUse, MemoryCall, MemoryKind, MemoryUse
 from wgl.glsl.translation import Resources, SamplerUse, StateUse, TextureCall
 
@@ -95,11 +95,14 @@ class ResourceCollector:
         """Store a constant array with the uniforms. Return its first word, or None if there is no room."""
         key = (table.type, id(table.values))
         if key not in self._tables:
-            if len(self._words) + len(table.values) > 4 * (MAX_UNIFORM_ROWS - self._user_rows):
+            if len(self._words) + table.type.words > 4 * (MAX_UNIFORM_ROWS - self._user_rows):
                 return None
             self._tables[key] = table, len(self._words)
             for scalar, value in zip(scalar_types(table.type), table.values, strict=True):
-                self._words.append(float_bits(value) if scalar.base == "float" else int(value) & 0xFFFFFFFF)
+                if scalar.base == "double":
+                    self._words += double_words(value)
+                else:
+                    self._words.append(float_bits(value) if scalar.base == "float" else int(value) & 0xFFFFFFFF)
         return self._tables[key][1]
 
     def store_zero(self) -> int:

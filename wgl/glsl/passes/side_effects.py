@@ -232,7 +232,7 @@ class SideEffects(Pass):
 
     def _conditional(self, node: tree.Conditional) -> Expression:
         is_cheap = not (self.features[node.if_true] | self.features[node.if_false]) & (EFFECT | COSTLY)
-        if is_cheap and node.type.columns == 1:
+        if is_cheap and node.type.columns == 1 and node.type.base != "double":
             condition, if_true, if_false = map(self.expression, (node.condition, node.if_true, node.if_false))
             return build.intrinsic("select", node.type, if_false, if_true, condition)
         result = self._result(node)

@@ -16,8 +16,9 @@ from wgl.glsl.layout import row_count
 from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_CULL_DISTANCES
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
+from wgl.glsl.passes.storage import to_words
 from wgl.glsl.passes.usage import Usage
-from wgl.glsl.passes.varyings import FieldOf, Packing, Side, leaves, port_leaves, source_of
+from wgl.glsl.passes.varyings import FieldOf, Packing, Side, leaves, narrow_leaves, port_leaves, source_of
 from wgl.glsl.translation import BASES, DRAW_PARAMETERS, SCALARS, Attribute, Output, Varying
 
 # The built-in variables that each struct carries, and their fields.
@@ -146,7 +147,7 @@ def _define_compute(stage: _Stage) -> None:
 
 
 def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]) -> tuple[Attribute, ...]:
-    attributes: dict[int | str, Attribute] = {}
+    attributes: dict[str, Attribute] = {}
     reads: list[tuple[Expression, str, int]] = []  # each input's leaves, with their fields and first components
     has_parameters = any(variable.name in DRAW_PARAMETERS for variable in stage.usage.inputs())
     builtins = _WITH_DRAW_PARAMETERS if has_parameters else _VERTEX_INPUTS
@@ -157,13 +158,17 @@ def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]
             for index, leaf in enumerate(leaves(build.name(variable))):
                 source = variable.name if variable.is_builtin else port.location + index
                 name = variable.name if variable.is_builtin else f"location_{source}"
-                attributes.setdefault(source, Attribute(name, SCALARS[leaf.type.base], source))
-                reads.append((leaf, name, port.component))
+                scalar = "u32" if leaf.type.base == "double" else SCALARS[leaf.type.base]
+                for position, part in enumerate(narrow_leaves(leaf)):
+                    is_upper, first = divmod(port.component + 2 * position, 4)
+                    attribute = Attribute(name + "_upper" * is_upper, scalar, source, bool(is_upper))
+                    attributes.setdefault(attribute.field, attribute)
+                    reads.append((part, attribute.field, first))
     given = build.variable(_struct("WglAttributes", builtins, attributes.values()), "$wgl_in", "parameter")
     field, loads = _fields_of(given), []
     for leaf, name, first in reads:
-        value = build.swizzle(field(name), range(first, first + leaf.type.rows))
-        if value.type is not leaf.type:  # two attributes alias one location
+        value = build.swizzle(field(name), range(first, first + leaf.type.words))
+        if value.type is not leaf.type:  # it is a double, or two attributes alias one location
             value = build.intrinsic("bitcast", leaf.type, value)
         loads.append(build.store(leaf, value))
     stage.structs = (given.type,)
@@ -222,7 +227,10 @@ def _define_captured(stage: _Stage) -> None:
                 for each in taken
             ]
         start = starts[capture.buffer] + capture.offset // 4
-        words[start : start + len(taken)] = [build.intrinsic("bitcast", UINT, each) for each in taken]
+        bits = [to_words(each) for each in taken]
+        words[start : start + capture.type.words] = [
+            build.swizzle(each, [index]) for each in bits for index in range(each.type.rows)
+        ]
     if words:
         captured = build.construct(array_of(UINT, len(words)), words)
         stage.define("wgl_captured", captured.type, [clamps], [build.returns(captured)])

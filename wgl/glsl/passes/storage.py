@@ -29,8 +29,8 @@ def atomic_operation(function: str, type: Type) -> Operation:
 
 
 def to_words(value: Expression) -> Expression:
-    """Return the bits of a scalar or a vector."""
-    words = vector("uint", value.type.rows)
+    """Return the bits of a scalar or a vector of up to four words. Doubles must come one by one."""
+    words = vector("uint", value.type.words)
     if value.type.base in ("bool", "uint"):
         return build.convert(value, words)
     return build.intrinsic("bitcast", words, value)

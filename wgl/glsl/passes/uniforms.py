@@ -47,7 +47,7 @@ class _Place(NamedTuple):
 
     def element(self, index: int | Expression) -> "_Place":
         if self.type.is_matrix:
-            type, rows = self.type.column, 1
+            type, rows = self.type.column, layout.row_count(self.type.column)
         elif self.is_std140:
             type, rows = self.type.element, layout.STD140._replace(row_major=self.row_major).stride(self.type) // 16
         else:
@@ -180,10 +180,10 @@ class Uniforms(Pass):
         type = place.type
         if type.is_opaque:
             return build.convert(place.row, type)
-        if type.columns == 1:
+        if type.is_scalar or (type.is_vector and type.base != "double"):
             first = place.offset % 16 // 4
             return from_words(
-                build.swizzle(build.index(place.buffer, place.row), range(first, first + type.rows)), type
+                build.swizzle(build.index(place.buffer, place.row), range(first, first + type.words)), type
             )
         key = (place.buffer, type, place.row_major)
         if key not in self._loaders:
@@ -200,10 +200,14 @@ class Uniforms(Pass):
             return [build.declare(whole), build.count(index, type.length, [copy]), build.returns(whole)]
         if type.is_struct:
             value = build.construct(type, [self._load(place.member(index)) for index in range(len(type.fields))])
+        elif type.is_vector:
+            scalars = (place._replace(type=type.scalar, offset=8 * index) for index in range(type.rows))
+            value = build.construct(type, [self._load(each) for each in scalars])
         elif not place.row_major:
             value = build.construct(type, [self._load(place.element(index)) for index in range(type.columns)])
         else:
-            line = vector("float", type.columns)
-            rows = [self._load(place._replace(type=line, offset=16 * row)) for row in range(type.rows)]
-            value = build.intrinsic("transpose", type, build.construct(matrix(type.rows, type.columns), rows))
+            line = vector(type.base, type.columns)
+            stride = 16 * layout.row_count(line)
+            rows = [self._load(place._replace(type=line, offset=stride * row)) for row in range(type.rows)]
+            value = build.intrinsic("transpose", type, build.construct(matrix(type.rows, type.columns, type.base), rows))
         return [build.returns(value)]

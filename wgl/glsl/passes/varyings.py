@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from wgl.glsl.ir import build
 from wgl.glsl.ir.tree import Expression, Statement, Variable
-from wgl.glsl.ir.types import Type, same_type, vector
+from wgl.glsl.ir.types import DOUBLE, Type, same_type, vector
+from wgl.glsl.passes.storage import from_words, to_words
 from wgl.glsl.passes.usage import Usage
 from wgl.glsl.program import Program
 from wgl.glsl.translation import BASES, SCALARS, Varying
@@ -32,6 +33,11 @@ def leaves(value: Expression) -> Iterator[Expression]:
             yield from leaves(build.member(value, index))
     else:
         yield value
+
+
+def narrow_leaves(leaf: Expression) -> list[Expression]:
+    """Split a vector of doubles into scalars, which `to_words` can take. Any other leaf stays whole."""
+    return [build.swizzle(leaf, [index]) for index in range(leaf.type.rows)] if leaf.type.base == "double" else [leaf]
 
 
 def port_leaves(usage: Usage, port: Variable, vertex: Expression | None = None) -> list[Expression]:
@@ -62,6 +68,11 @@ def _gather(type: Type, components: list[tuple[Expression, int]]) -> Expression:
     return build.construct(type, parts + [build.constant(type.scalar, 0)] * (type.rows - len(components)))
 
 
+def _carrier(type: Type) -> Type:
+    """Return the type in which a value crosses the rasteriser."""
+    return vector("uint", 2) if type is DOUBLE else type
+
+
 class Packing:
     """Fills vec4s with the scalars that the fragment stage reads, and keeps together those interpolated alike."""
 
@@ -81,10 +92,12 @@ class Packing:
         if source := source_of(port, self._producer, self._consumer):
             inputs, outputs = port_leaves(self._consumer.usage, port), port_leaves(self._producer.usage, source)
             for read, written in zip(inputs, outputs, strict=False):
-                self._add_leaf(port, read, written)
+                for pair in zip(narrow_leaves(read), narrow_leaves(written), strict=False):
+                    self._add_leaf(port, *pair)
 
     def _add_leaf(self, port: Variable, read: Expression, written: Expression) -> None:
-        type = read.type
+        written = to_words(written) if read.type is DOUBLE else written
+        type = _carrier(read.type)
         interpolation = (port.interpolation or "smooth") if type.base == "float" else "flat"
         kind = Varying("", SCALARS[type.base], interpolation, centroid=port.centroid and interpolation != "flat")
         slots = []
@@ -118,4 +131,5 @@ class Packing:
         """Yield the statements by which the fragment stage reads them."""
         vectors = {varying.field: field(varying.field) for varying in self._contents}
         for read, slots in self._reads:
-            yield build.store(read, _gather(read.type, [(vectors[name], position) for name, position in slots]))
+            value = _gather(_carrier(read.type), [(vectors[name], position) for name, position in slots])
+            yield build.store(read, from_words(value, DOUBLE) if read.type is DOUBLE else value)

@@ -6,19 +6,21 @@ from itertools import islice
 
 from wgl.glsl.ir.tree import Constant, Function, Number, Variable
 from wgl.glsl.ir.types import FLOAT, Type, parts_of, vector
-from wgl.glsl.numbers import float_bits
+from wgl.glsl.numbers import double_words, float_bits
 from wgl.glsl.wgsl import polyfills
+from wgl.glsl.wgsl.doubles import DoubleLibrary
 from wgl.glsl.wgsl.names import Names, field_names
 from wgl.glsl.wgsl.text import NUMERIC_TYPES, call, literal, structure
 
 
 class Declarations:
-    def __init__(self, prefixes_names: bool) -> None:
+    def __init__(self, prefixes_names: bool, native_doubles: bool = False) -> None:
         self.names = Names(prefixes_names=prefixes_names)
         self.symbols: dict[Variable | Function, str] = {}  # the names of all stages' functions and global variables
         self._texts: list[str] = []
         self._structs: dict[Type, tuple[str, tuple[str, ...]]] = {}
         self._polyfills: dict[tuple[str, Type], str] = {}
+        self._doubles = DoubleLibrary(native_doubles)
 
     @property
     def text(self) -> str:
@@ -64,17 +66,25 @@ class Declarations:
     def _composite(self, type: Type, values: Iterator[Number]) -> str:
         if type.is_array or type.is_struct:
             return call(self.type(type), [self._composite(part, values) for part in parts_of(type)])
+        if type.base == "double" and type.is_matrix:
+            return call(self.type(type), [self._composite(type.column, values) for _ in range(type.columns)])
         parts = [self._scalar(value, type) for value in islice(values, type.components)]
         if type.is_scalar:
             return parts[0]
-        return call(self.type(type), parts[:1] if type.is_vector and len(set(parts)) == 1 else parts)
+        is_splat = type.is_vector and type.base != "double" and len(set(parts)) == 1
+        return call(self.type(type), parts[:1] if is_splat else parts)
 
     def _scalar(self, value: Number, type: Type) -> str:
+        if type.base == "double":
+            return "vec2u({:#x}u, {:#x}u)".format(*double_words(value))
         if math.isfinite(value):
             return literal(value, type.base)
         return f"{self.polyfill('from_bits', FLOAT)}({float_bits(value):#x}u)"
 
     def polyfill(self, polyfill: str, type: Type) -> str:
+        if polyfill.startswith("double_"):
+            self._texts += self._doubles.missing_for(f"wgl_{polyfill}")
+            return f"wgl_{polyfill}"
         if (polyfill, type) not in self._polyfills:
             name = self._polyfills[polyfill, type] = f"wgl_{polyfill}_{type.name}"
             signed, unsigned, boolean = (self.type(vector(base, type.rows)) for base in ("int", "uint", "bool"))

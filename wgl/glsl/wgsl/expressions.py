@@ -7,7 +7,7 @@ from wgl.glsl.ir.build import TEMPORARY
 from wgl.glsl.ir.tree import Expression, Variable
 from wgl.glsl.wgsl.declarations import Declarations
 from wgl.glsl.wgsl.names import Names
-from wgl.glsl.wgsl.text import atom, infix, prefix
+from wgl.glsl.wgsl.text import atom, call, infix, prefix
 
 # The WGSL names of GLSL's built-in functions. The passes leave no others, apart from those with the same name.
 _FUNCTION_NAMES = {
@@ -75,6 +75,10 @@ class ExpressionWriter:
         return f"{atom(self.expression(node.base))}.{self.declarations.field(node.base.type, node.index)}"
 
     def _swizzle(self, node: tree.Swizzle) -> str:
+        if node.type.base == "double":  # the vector is an array
+            base = atom(self.expression(node.base))
+            parts = [f"{base}[{each}]" for each in node.components]
+            return call(self.declarations.type(node.type), parts) if node.type.is_vector else parts[0]
         return f"{atom(self.expression(node.base))}.{''.join(['xyzw'[each] for each in node.components])}"
 
     def _unary(self, node: tree.Unary) -> str:

@@ -14,6 +14,9 @@ _TIGHTNESS = {"prefix": 3, "*": 2, "/": 2, "%": 2, "+": 1, "-": 1}  # WGSL order
 
 
 def _spell_numeric(type: Type) -> str:
+    if type.base == "double":  # a double is its low and its high word
+        column = "vec2u" if type.is_scalar else f"array<vec2u, {type.rows}>"
+        return f"array<{column}, {type.columns}>" if type.is_matrix else column
     if type.is_matrix:
         return f"mat{type.columns}x{type.rows}f"
     if type.base == "bool":

@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from dataclasses import replace
 import warnings
 import weakref
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -23,8 +24,10 @@ from wgl.gpu.core.workarounds import AdapterTraits, workarounds_for
 
 Usage = wgpu.TextureUsage
 TIMESTAMP_FEATURES = frozenset({"timestamp-query", "timestamp-query-inside-encoders"})
+_DOUBLE_FEATURES = frozenset({"shader-f64", "shader-int64"})
 _FEATURES = {
     *TIMESTAMP_FEATURES,
+    *_DOUBLE_FEATURES,
     "texture-adapter-specific-format-features",
     "texture-format16bit-norm",
     "float32-filterable",
@@ -79,6 +82,8 @@ class Device:
         traits = traits_of(raw.adapter)
         self.is_software = traits.is_software
         self.workarounds = workarounds_for(traits)
+        if not self.features >= _DOUBLE_FEATURES:
+            self.workarounds = replace(self.workarounds, no_native_doubles=True)
         if self.workarounds.keep_newest_device_alive:
             native.guard_opengl_device(raw)
         self.binds_mapped_buffers = self.workarounds.bind_mapped_buffers and _MAPPABLE in raw.features

@@ -57,6 +57,11 @@ class Workarounds:
     # A fragment shader that reads its sample mask does not compile. gl_HelperInvocation is always false.
     no_sample_mask_input: bool = False
 
+    # ---- All but Vulkan, and there any device without "shader-f64" and "shader-int64" ----
+
+    # WGSL has no f64. Shaders compute doubles with 32-bit integers.
+    no_native_doubles: bool = False
+
     # ---- Direct3D 12 and Metal ----
 
     # wgpu cannot force the depth and stencil tests to run first. A shader that stores tests copies of those buffers.
@@ -154,6 +159,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         last_vertex_provokes=is_opengl,
         stages_share_texture_units=is_opengl,
         no_sample_mask_input=is_opengl,
+        no_native_doubles=adapter.backend != "Vulkan",
         no_early_fragment_tests=is_direct3d or is_metal,
         barrier_between_stores=is_direct3d,
         short_copy_tables=is_direct3d,

@@ -27,7 +27,7 @@ REFERENCES = {
     GL_REFERENCED_BY_FRAGMENT_SHADER: "fragment",
     GL_REFERENCED_BY_COMPUTE_SHADER: "compute",
 }
-_BASES = {"float": "FLOAT", "int": "INT", "uint": "UNSIGNED_INT", "bool": "BOOL"}
+_BASES = {"float": "FLOAT", "double": "DOUBLE", "int": "INT", "uint": "UNSIGNED_INT", "bool": "BOOL"}
 _SHAPES = {
     "Cube": "CUBE",
     "2DRect": "2D_RECT",
@@ -60,7 +60,7 @@ def type_enum(type: Type) -> int:
         prefix = "" if result == "float" else f"{_BASES[result]}_"
         name = f"{prefix}{type.base.upper()}_{_SHAPES.get(shape, shape)}{'_SHADOW' if is_shadow else ''}"
     elif type.is_matrix:
-        name = f"FLOAT_MAT{type.name.removeprefix('mat')}"
+        name = f"{_BASES[type.base]}_MAT{type.name.partition('mat')[2]}"
     else:
         name = _BASES[type.base] + (f"_VEC{type.rows}" if type.is_vector else "")
     return getattr(enums, f"GL_{name}")
@@ -113,19 +113,13 @@ def _blocks(blocks: Iterable[UniformBlock]) -> Iterator[Resource]:
         yield Resource(block.name, properties)
 
 
-def _location_count(type: Type) -> int:
-    if type.is_array:
-        return type.length * _location_count(type.element)
-    return sum(_location_count(field.type) for field in type.fields) if type.is_struct else type.columns
-
-
 def _part(port: Port, suffix: str, type: Type, locations_before: int) -> Port:
     location = port.location + (0 if port.location < 0 or port.is_per_vertex else locations_before)
     return replace(port, name=port.name + suffix, type=type, location=location, is_per_vertex=False)
 
 
 def _element(port: Port, index: int) -> Port:
-    return _part(port, f"[{index}]", port.type.element, index * _location_count(port.type.element))
+    return _part(port, f"[{index}]", port.type.element, index * port.locations_of(port.type.element))
 
 
 def _taken_apart(port: Port) -> Iterator[Port]:
@@ -134,7 +128,7 @@ def _taken_apart(port: Port) -> Iterator[Port]:
     if type.is_struct:
         for field in type.fields:
             yield from _taken_apart(_part(port, f".{field.name}", field.type, before))
-            before += _location_count(field.type)
+            before += port.locations_of(field.type)
     elif type.is_array and type.element.depth:
         for index in range(type.length):
             yield from _taken_apart(_element(port, index))

@@ -8,8 +8,8 @@ import numpy as np
 
 from wgl.state.objects.programs import Executable, Slot
 
-_CODES = {"f": ("f4", "f"), "i": ("i4", "i"), "ui": ("u4", "I")}
-_STORED = {"float": "f4", "int": "i4", "uint": "u4", "bool": "i4", "sampler": "i4", "image": "i4"}
+_CODES = {"f": ("f4", "f"), "d": ("f8", "d"), "i": ("i4", "i"), "ui": ("u4", "I")}
+_STORED = {"float": "f4", "double": "f8", "int": "i4", "uint": "u4", "bool": "i4", "sampler": "i4", "image": "i4"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,25 +27,30 @@ class Form:
 
 def form_of(call: str) -> Form:
     name = sys.intern(call.partition("Uniform")[2].removesuffix("v"))
-    shape = name.rstrip("fiu")
+    shape = name.rstrip("fdiu")
     code, letter = _CODES[name.removeprefix(shape)]
     columns, rows = int(shape[6]) if shape.startswith("Matrix") else 1, int(shape[-1])
-    return Form(name, columns, rows, code, np.dtype(code), 4 * columns * rows, Struct(f"{columns * rows}{letter}"))
+    packing = Struct(f"{columns * rows}{letter}")
+    return Form(name, columns, rows, code, np.dtype(code), packing.size, packing)
+
+
+def _columns(executable: Executable, slot: Slot, count: int) -> np.ndarray:
+    """Return a view of some elements, with a row of components for each vector or matrix column."""
+    type, first = slot.uniform.type, slot.start >> 4
+    rows = executable.rows[first : first + count * slot.uniform.element_rows]
+    return rows.view(_STORED[type.base]).reshape(count * (type.columns or 1), -1)[:, : type.rows or 1]
 
 
 def write(executable: Executable, slot: Slot, form: Form, data: bytes, transpose: bool) -> None:
-    """Store whole, tightly packed elements. Each matrix column or vector takes one 16-byte row of the block."""
-    values = np.frombuffer(data, np.uint32)
+    """Store whole, tightly packed elements."""
+    values = np.frombuffer(data, form.dtype)
     if slot.uniform.type.base == "bool":
-        values = values.view(form.dtype) != 0
+        values = values != 0
     if transpose:
         values = values.reshape(-1, form.rows, form.columns).transpose(0, 2, 1)
-    columns, first = values.reshape(-1, form.rows), slot.start >> 4
-    executable.rows[first : first + len(columns), : form.rows] = columns
+    _columns(executable, slot, len(data) // form.nbytes)[...] = values.reshape(-1, form.rows)
 
 
 def read(executable: Executable, slot: Slot) -> list[float]:
     """Return the components of one element."""
-    type, first = slot.uniform.type, slot.start >> 4
-    columns = executable.rows[first : first + (type.columns or 1), : type.rows or 1]
-    return columns.ravel().view(_STORED[type.base]).tolist()
+    return _columns(executable, slot, 1).ravel().tolist()

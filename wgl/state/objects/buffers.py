@@ -65,6 +65,8 @@ class BufferObject(GLObject):
 
 
 GENERIC = GL_VERTEX_ATTRIB_ARRAY_ENABLED  # stands for the generic attributes in a key of VertexArray
+# Stands for the third and fourth doubles of a generic attribute, which draws read as an attribute of their own.
+GENERIC_UPPER = GL_VERTEX_ATTRIB_ARRAY_LONG
 
 
 class ArrayPointer(NamedTuple):
@@ -77,6 +79,11 @@ class ArrayPointer(NamedTuple):
     data: np.ndarray | int = 0  # the client's array; else an offset into the buffer, or a C program's address
     step: int = 16  # bytes from one element to the next; if 0, every vertex reads the first
     is_normalised: bool = False
-    is_integer: bool = False  # given by glVertexAttribIPointer
+    is_integer: bool = False  # not converted to floats: given by glVertexAttribIPointer or glVertexAttribLPointer
     is_bgra: bool = False
     divisor: int = 0
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the shader gets the elements as doubles."""
+        return self.is_integer and self.type == GL_DOUBLE

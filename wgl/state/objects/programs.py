@@ -95,13 +95,13 @@ class Executable(GLObject):
 
     def _add_slots(self, uniform: Uniform) -> None:
         type, count = uniform.type, uniform.length or 1
-        suffix = {"float": "f", "int": "i", "uint": "ui"}.get(type.base)
-        shape = f"Matrix{type.name.removeprefix('mat')}" if type.is_matrix else type.rows
+        suffix = {"float": "f", "double": "d", "int": "i", "uint": "ui"}.get(type.base)
+        shape = f"Matrix{type.name.partition('mat')[2]}" if type.is_matrix else type.rows
         form = sys.intern(f"{shape}{suffix}") if suffix else ""
         stem = uniform.name.removesuffix("[0]")
         self.locations[stem] = uniform.location
         for index in range(count):
-            row = uniform.row + index * (type.columns or 1)
+            row = uniform.row + index * uniform.element_rows
             self.slots[uniform.location + index] = Slot(form, 16 * row, count - index, uniform)
             if uniform.length:
                 self.locations[f"{stem}[{index}]"] = uniform.location + index

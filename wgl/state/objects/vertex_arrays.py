@@ -60,7 +60,7 @@ class Format(NamedTuple):
     size: int = 4  # 4 for GL_BGRA
     type: int = GL_FLOAT
     is_normalised: bool = False
-    is_integer: bool = False
+    is_integer: bool = False  # as in ArrayPointer
     is_bgra: bool = False
 
 
