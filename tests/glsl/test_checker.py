@@ -93,7 +93,6 @@ def test_the_log_has_each_error_once_with_its_place_name_and_types():
         ("100", "void f() { dFdx(1.0); }", "GL_OES_standard_derivatives"),
         ("330", "float a = 1.0lf;", "the suffix of `1.0lf` needs GLSL 4.00 or GL_ARB_gpu_shader_fp64"),
         ("450", "float a = 1.0lf;", "`a` of type float cannot be initialized with double"),
-        ("450", "subroutine void f();", "wgl does not support subroutines"),
         ("330", "uniform image2D a;", "`image2D` needs GLSL 4.20 or GLSL ES 3.10 or GL_ARB_shader_image_load_store"),
         ("450", "int a = gl_SampleID;", "`gl_SampleID`: wgl does not support sample shading"),
         ("450", "patch in float a;", "wgl does not support tessellation"),

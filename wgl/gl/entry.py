@@ -41,6 +41,8 @@ RESULTS_OF_FAILURE = {
     **dict.fromkeys(expand("glGet{Uniform,Attrib,FragData,ProgramResource}Location"), -1),
     **dict.fromkeys(expand("glGet{FragData,ProgramResourceLocation}Index"), -1),
     **dict.fromkeys(expand("glGet{UniformBlock,ProgramResource}Index"), GL_INVALID_INDEX),
+    "glGetSubroutineUniformLocation": -1,
+    "glGetSubroutineIndex": GL_INVALID_INDEX,
     "glClientWaitSync": GL_WAIT_FAILED,
 }
 

@@ -29,6 +29,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_gpu_shader5": 400,
     "GL_ARB_tessellation_shader": 400,
     "GL_ARB_gpu_shader_fp64": 400,
+    "GL_ARB_shader_subroutine": 400,
     "GL_ARB_texture_gather": 400,
     "GL_ARB_texture_query_lod": 400,
     "GL_MESA_shader_integer_functions": 400,
@@ -36,6 +37,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_shader_viewport_layer_array": 410,
     "GL_ARB_viewport_array": 410,
     "GL_ARB_vertex_attrib_64bit": 410,
+    "GL_ARB_shader_precision": 410,
     "GL_ARB_conservative_depth": 420,
     "GL_ARB_shader_atomic_counters": 420,
     "GL_ARB_shader_image_load_store": 420,
@@ -121,6 +123,7 @@ PRECISION = Since(130, 100)
 IMPLICIT_CONVERSIONS = Since(120, extensions=("GL_EXT_shader_implicit_conversions",))
 INTEGER_FUNCTIONS = Since(400, 310, ("GL_ARB_gpu_shader5", "GL_MESA_shader_integer_functions"))
 INT_TO_UINT = Since(400, extensions=IMPLICIT_CONVERSIONS.extensions + INTEGER_FUNCTIONS.extensions)
+SUBROUTINES = Since(400, extensions=("GL_ARB_shader_subroutine",))
 PACK_420 = Since(420, extensions=("GL_ARB_shading_language_420pack",))
 PACK_420_OR_ES_310 = PACK_420._replace(es=310)
 DOUBLES = Since(400, extensions=("GL_ARB_gpu_shader_fp64",))

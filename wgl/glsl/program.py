@@ -123,6 +123,27 @@ class CaptureBuffer(NamedTuple):
     stream: int = 0
 
 
+class SubroutineSlots(NamedTuple):
+    """A subroutine uniform, or the innermost array of one. Each element has a location and a slot."""
+
+    name: str  # such as "shade" or "filters[0]"
+    length: int  # 0 if it is not an array
+    location: int
+    slot: int  # a byte of the stage's selectors, which holds a position in `compatible`
+    compatible: tuple[int, ...]  # the indices of the subroutines that it can select; the first is the default
+
+
+class StageSubroutines(NamedTuple):
+    """A stage's subroutines and subroutine uniforms. All of them are active."""
+
+    names: tuple[str, ...] = ()  # by index; empty for an index that explicit ones leave out
+    uniforms: tuple[SubroutineSlots, ...] = ()
+
+    @property
+    def location_count(self) -> int:
+        return max((each.location + (each.length or 1) for each in self.uniforms), default=0)
+
+
 class NameTables(NamedTuple):
     """The fields of a Program by which a stage's code finds its uniforms and blocks."""
 
@@ -171,12 +192,16 @@ class Program:
     capture_buffers: tuple[CaptureBuffer, ...] = ()
     # Each gl_NextBuffer and gl_SkipComponents, with its position among the names of `Bindings.captures`.
     capture_markers: tuple[tuple[int, str], ...] = ()
+    subroutines: dict[Stage, StageSubroutines] = field(default_factory=dict)  # only for the stages that have any
     needs: list[Need] = field(default_factory=list)
 
     def for_stage(self, stage: Stage) -> Program:
         """Return the program as the code of one stage sees it."""
         tables = self.name_tables.get(stage)
         return replace(self, **tables._asdict()) if tables else self
+
+    def subroutines_of(self, stage: str) -> StageSubroutines:
+        return self.subroutines.get(Stage(stage), StageSubroutines())
 
     @property
     def capture_strides(self) -> tuple[int, ...]:

@@ -9,13 +9,10 @@ from typing import Any
 from wgl.enums import *
 
 _CALLS = {
-    "subroutines": r".*Subroutine",
     "sample shading": r"glMinSampleShading",
 }
 
 _NONE_OF = (
-    GL_MAX_SUBROUTINES,
-    GL_MAX_SUBROUTINE_UNIFORM_LOCATIONS,
     GL_MIN_SAMPLE_SHADING_VALUE,
     GL_MIN_FRAGMENT_INTERPOLATION_OFFSET,
     GL_MAX_FRAGMENT_INTERPOLATION_OFFSET,

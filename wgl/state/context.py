@@ -26,7 +26,7 @@ from wgl.state.objects.framebuffers import Framebuffer, Renderbuffer
 from wgl.state.objects.image_units import ImageUnit
 from wgl.state.objects.names import Names
 from wgl.state.objects.pipelines import ProgramPipeline
-from wgl.state.objects.programs import Executable, ProgramObject
+from wgl.state.objects.programs import Executable, ProgramObject, SubroutineSelection
 from wgl.state.objects.queries import Query
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.targets import BINDABLE_TARGETS, MULTISAMPLE_PROXIES, PROXY_TARGETS, Target
@@ -91,6 +91,7 @@ class State:
         self.syncs = shared.syncs
         self.programs = shared.programs
         self.program: ProgramObject | None = None  # the one in use
+        self.subroutines: dict[str, SubroutineSelection] = {}  # by stage; a stage without an entry has its defaults
         self.program_pipelines: Names[ProgramPipeline] = Names("program pipeline")
         self.program_pipeline: ProgramPipeline | None = None  # the bound one, which a program in use overrides
 

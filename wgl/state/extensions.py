@@ -62,6 +62,7 @@ OF_VERSION_4 = _names("""
     MESA_shader_integer_functions
     ARB_shader_group_vote
     ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit
+    ARB_shader_group_vote ARB_shader_precision ARB_shader_subroutine
     ARB_internalformat_query2
 """)
 

@@ -52,6 +52,7 @@ from wgl.gl.generated.programs_interfaces import *
 from wgl.gl.generated.programs_objects import *
 from wgl.gl.generated.programs_pipelines import *
 from wgl.gl.generated.programs_shaders import *
+from wgl.gl.generated.programs_subroutines import *
 from wgl.gl.generated.programs_uniforms import *
 from wgl.gl.generated.queries_formats import *
 from wgl.gl.generated.queries_objects import *

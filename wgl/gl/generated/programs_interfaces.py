@@ -14,7 +14,7 @@ import wgl.gl.programs.interfaces as _programs_interfaces
 
 __all__ = [
     "glGetProgramInterfaceiv", "glGetProgramResourceIndex", "glGetProgramResourceLocation",
-    "glGetProgramResourceLocationIndex", "glGetProgramResourceName", "glGetProgramResourceiv", "glGetProgramStageiv",
+    "glGetProgramResourceLocationIndex", "glGetProgramResourceName", "glGetProgramResourceiv",
     "glGetProgramResourceLocationIndexEXT",
 ]
 
@@ -71,15 +71,6 @@ def glGetProgramResourceiv(program: Int, programInterface: Int, index: Int, prop
     Implementation: wgl.gl.programs.interfaces.glGetProgramResourceiv
     """
     return call("glGetProgramResourceiv", program, programInterface, index, propCount, props, count, length, params)
-
-
-def glGetProgramStageiv(program: Int, shadertype: Int, pname: Int, values: Array = None) -> Result:
-    """Counts of a stage's subroutines. They are all 0, since wgl compiles no shader that has any.
-
-    void glGetProgramStageiv(GLuint program, GLenum shadertype, GLenum pname, GLint* values)
-    Implementation: wgl.gl.programs.interfaces.glGetProgramStageiv
-    """
-    return call("glGetProgramStageiv", program, shadertype, pname, values)
 
 
 glGetProgramResourceLocationIndexEXT = glGetProgramResourceLocationIndex

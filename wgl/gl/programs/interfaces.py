@@ -32,6 +32,10 @@ _PARAMETERS = {
     GL_MAX_NUM_ACTIVE_VARIABLES: (*_BLOCKS, *_BUFFERS),
     GL_MAX_NUM_COMPATIBLE_SUBROUTINES: _SUBROUTINE_UNIFORMS,
 }
+_MAXIMA = {
+    GL_MAX_NUM_ACTIVE_VARIABLES: GL_NUM_ACTIVE_VARIABLES,
+    GL_MAX_NUM_COMPATIBLE_SUBROUTINES: GL_NUM_COMPATIBLE_SUBROUTINES,
+}
 _PROPERTIES = {
     *range(GL_NAME_LENGTH, GL_LOCATION_INDEX + 1),
     GL_IS_PER_PATCH,
@@ -41,21 +45,6 @@ _PROPERTIES = {
     GL_TRANSFORM_FEEDBACK_BUFFER_INDEX,
     GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE,
 }
-_STAGES = (
-    GL_VERTEX_SHADER,
-    GL_TESS_CONTROL_SHADER,
-    GL_TESS_EVALUATION_SHADER,
-    GL_GEOMETRY_SHADER,
-    GL_FRAGMENT_SHADER,
-    GL_COMPUTE_SHADER,
-)
-_STAGE_PARAMETERS = (
-    GL_ACTIVE_SUBROUTINES,
-    GL_ACTIVE_SUBROUTINE_UNIFORMS,
-    GL_ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS,
-    GL_ACTIVE_SUBROUTINE_MAX_LENGTH,
-    GL_ACTIVE_SUBROUTINE_UNIFORM_MAX_LENGTH,
-)
 _NOT_IN_ES = {
     *_SUBROUTINES,
     *_SUBROUTINE_UNIFORMS,
@@ -96,8 +85,8 @@ def glGetProgramInterfaceiv(
     if programInterface not in _PARAMETERS[pname]:
         raise invalid_operation(f"pname {enum_name(pname)} does not apply to {enum_name(programInterface)}")
     found = resources(program, programInterface)
-    if pname == GL_MAX_NUM_ACTIVE_VARIABLES:
-        return answer(max((each.number(GL_NUM_ACTIVE_VARIABLES) for each in found), default=0), "i4", params)
+    if pname in _MAXIMA:
+        return answer(max((each.number(_MAXIMA[pname]) for each in found), default=0), "i4", params)
     return answer(reflection.longest_name(found) if pname == GL_MAX_NAME_LENGTH else len(found), "i4", params)
 
 
@@ -168,13 +157,3 @@ def glGetProgramResourceLocationIndex(driver: Driver, program: Executable, progr
     """The blend source index of a fragment output, 0 or 1, or -1 if there is no such active output."""
     choice("programInterface", programInterface, (GL_PROGRAM_OUTPUT,))
     return reflection.output_index_of(program, read_name(name))
-
-
-@entry(find=validate.program)
-def glGetProgramStageiv(
-    driver: Driver, program: ProgramObject, shadertype: int, pname: int, values: Array = None
-) -> Result:
-    """Counts of a stage's subroutines. They are all 0, since wgl compiles no shader that has any."""
-    choice("shadertype", shadertype, _STAGES)
-    choice("pname", pname, _STAGE_PARAMETERS)
-    return answer(0, "i4", values)

@@ -12,7 +12,7 @@ from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.text import read_name, texts_in
 from wgl.ops.driver import Driver
-from wgl.ops.programs import binaries, linking
+from wgl.ops.programs import binaries, linking, subroutines
 from wgl.ops.programs.reflection import attributes, longest_name, resources
 from wgl.state.context import State
 from wgl.state.objects.programs import BINARY_FORMAT, ProgramObject
@@ -185,6 +185,8 @@ def glUseProgram(driver: Driver, program: int) -> None:
             validate.executable(found)
     if state.transform_feedback.recording:
         transform_feedback.not_running(state)
+    if state.subroutines:
+        subroutines.reset(state, state.subroutines)
     if found is not state.program:
         linking.use(state, found)
 

@@ -10,7 +10,7 @@ from wgl.gl.results import answer, count_of_names
 from wgl.host.kinds import Array, Result
 from wgl.host.text import read_text, texts_in
 from wgl.ops.driver import Driver
-from wgl.ops.programs import linking
+from wgl.ops.programs import linking, subroutines
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
 from wgl.state.objects.pipelines import ProgramPipeline
@@ -81,6 +81,8 @@ def glBindProgramPipeline(driver: Driver, pipeline: int) -> None:
     transform_feedback.not_running(state)
     if pipeline:
         validate.generated(state, pipeline)
+    if state.subroutines and not state.program:
+        subroutines.reset(state, state.subroutines)
     if (found := _pipeline(state, pipeline) if pipeline else None) is not state.program_pipeline:
         state.program_pipeline = found
         state.dirty |= PROGRAM
@@ -101,6 +103,8 @@ def glUseProgramStages(driver: Driver, pipeline: int, stages: int, program: int)
     found = _pipeline(state, pipeline)
     for stage, bit in validate.STAGE_BITS.items():
         previous, chosen = found.programs.get(stage), source if stage in offered else None
+        if stages & bit and is_bound and not state.program:
+            subroutines.reset(state, [stage])
         if stages & bit and chosen is not previous:
             if chosen:
                 found.programs[stage] = chosen

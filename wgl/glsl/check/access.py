@@ -33,6 +33,8 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
     symbol = context.lookup(name)
     if isinstance(symbol, Variable):
         return symbol
+    if isinstance(symbol, tree.SubroutineUniform):
+        raise Fault(span, f"`{name}` is a subroutine uniform, and can only be called")
     if symbol is not None:
         raise Fault(span, f"`{name}` is a {'function' if isinstance(symbol, dict) else 'type'}, not a variable")
     if builtin := context.builtin(name):

@@ -1,14 +1,13 @@
 """Checks function calls: overload resolution, and the rules for arguments."""
 
-from collections.abc import Iterator
 from functools import lru_cache
 
 from wgl.glsl import limits
 from wgl.glsl.builtin.functions import FUNCTION_NAMES, UNSUPPORTED_FUNCTIONS, overloads_of
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
-from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference
-from wgl.glsl.check.context import Context
+from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference, subscript
+from wgl.glsl.check.context import Context, SubroutineType
 from wgl.glsl.check.conversions import converts, is_better_conversion, to_base
 from wgl.glsl.check.memory import check_atomic_target, check_image_access, check_image_argument
 from wgl.glsl.check.operators import binary
@@ -38,7 +37,8 @@ def call(context: Context, node: syntax.Call, arguments: list[Expression]) -> Ex
     language = context.language
     symbol = context.lookup(context.function_key(node.name))
     if symbol is not None and not isinstance(symbol, dict):
-        raise Fault(node.span, f"`{node.name}` is a variable, not a function")
+        what = "subroutine type" if isinstance(symbol, SubroutineType) else "variable"
+        raise Fault(node.span, f"`{node.name}` is a {what}, not a function")
     given = tuple([argument.type for argument in arguments])
     functions = symbol or {}
     if given in functions:
@@ -65,6 +65,32 @@ def _outputs(overload: Overload) -> list[str]:
         "out" if position in overload.outputs else "inout" if overload.is_atomic and not position else "in"
         for position in range(len(overload.parameters))
     ]
+
+
+def call_subroutine(
+    context: Context,
+    node: syntax.Call,
+    uniform: tree.SubroutineUniform,
+    indices: list[Expression],
+    arguments: list[Expression],
+) -> Expression:
+    """Check a call through a subroutine uniform, or through the element of an array that `indices` choose."""
+    element: Expression = tree.Name(uniform.variable.type, node.span, uniform.variable)
+    position: list[Expression] = []
+    for index in indices:
+        length, element = element.type.length, subscript(context, element, index, node.span)
+        term = to_base(index, "int")
+        if position:
+            before = binary(context, "*", position[0], Constant(INT, node.span, (length,)), node.span)
+            term = binary(context, "+", before, term, node.span)
+        position = [term]
+    if element.type.is_array:
+        raise Fault(node.span, f"`{node.name}` is an array of subroutine uniforms, and only an element can be called")
+    given, wanted = tuple(each.type for each in arguments), tuple(each.type for each in uniform.type.parameters)
+    if not _is_viable(context.language, given, wanted, _directions(uniform.type)):
+        raise Fault(node.span, f"{_format_signature(node.name, given)} does not match `{uniform.type.signature}`")
+    _check_arguments(context, node, uniform.type, arguments)
+    return _call_of(context, uniform.dispatcher, position + arguments, node.span)
 
 
 def _viable(language: Language, given: Types, overloads: dict[Types, list[str]]) -> dict[Types, Conversions]:
@@ -103,7 +129,8 @@ def _best_overload(language: Language, node: syntax.Call, given: Types, viable: 
             if all(_is_better(conversions, other) for other in viable.values() if other is not conversions):
                 return types
     raise Fault(
-        node.span, f"{_format_signature(node.name, given)} is ambiguous between {_format_candidates(node.name, [*viable])}"
+        node.span,
+        f"{_format_signature(node.name, given)} is ambiguous between {_format_candidates(node.name, [*viable])}",
     )
 
 
@@ -150,6 +177,12 @@ def _check_value(context: Context, argument: Expression) -> None:
 
 
 def _user_call(context: Context, node: syntax.Call, function: Function, arguments: list[Expression]) -> Expression:
+    _check_arguments(context, node, function, arguments)
+    return _call_of(context, function, arguments, node.span)
+
+
+def _check_arguments(context: Context, node: syntax.Call, function: Function, arguments: list[Expression]) -> None:
+    """Check the arguments against the function's parameters, and convert them in place."""
     for position, parameter in enumerate(function.parameters):
         if parameter.type.innermost.is_image:
             check_image_argument(context, parameter, arguments[position])
@@ -159,10 +192,13 @@ def _user_call(context: Context, node: syntax.Call, function: Function, argument
             arguments[position] = to_base(arguments[position], parameter.type.base)
         else:
             mark_written(context, node.arguments[position], arguments[position])
+
+
+def _call_of(context: Context, function: Function, arguments: list[Expression], span: Span) -> Expression:
     if function not in context.referenced:
         context.referenced.add(function)
         (context.function.calls if context.function else context.shader.initializer_calls).append(function)
-    return tree.Call(function.return_type, node.span, function, arguments, depth=_depth(arguments))
+    return tree.Call(function.return_type, span, function, arguments, depth=_depth(arguments))
 
 
 def _builtin_call(context: Context, node: syntax.Call, overload: Overload, arguments: list[Expression]) -> Expression:

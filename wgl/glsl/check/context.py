@@ -14,6 +14,7 @@ from wgl.glsl.ir.tree import (
     Name,
     Packing,
     Shader,
+    SubroutineUniform,
     Swizzle,
     Variable,
 )
@@ -37,13 +38,17 @@ class DefaultPrecision(NamedTuple):
     precision: str
 
 
+class SubroutineType(NamedTuple):
+    prototype: Function
+
+
 class BlockDefaults(NamedTuple):
     packing: Packing = "shared"
     row_major: bool = False
 
 
 Overloads = dict[tuple[Type, ...], Function]  # keyed by parameter types
-Symbol = Variable | Type | Overloads | DefaultPrecision | ErrorSymbol
+Symbol = Variable | Type | Overloads | SubroutineType | SubroutineUniform | DefaultPrecision | ErrorSymbol
 
 
 class Context:

@@ -2,9 +2,9 @@
 
 from wgl.glsl.builtin.variables import STRUCTS, unavailable_reason
 from wgl.glsl.check import access, operators
-from wgl.glsl.check.calls import call
+from wgl.glsl.check.calls import call, call_subroutine
 from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
-from wgl.glsl.check.context import Context
+from wgl.glsl.check.context import Context, SubroutineType
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Variable
 from wgl.glsl.ir.types import INT, NAMED, UINT, VOID, Type, array_of
@@ -49,10 +49,8 @@ def check(context: Context, node: Node, is_read: bool = True, needs_value: bool 
             access.mark_written(context, node.target, target)
             result = operators.assign(context, node.operator[:-1], target, check(context, node.value), span)
         case syntax.Subscript():
-            if node.index is None:
-                raise Fault(span, "`[]` needs an index")
             base = check(context, node.base, is_read, needs_value)
-            result = access.subscript(context, base, check(context, node.index), span)
+            result = access.subscript(context, base, _index(context, node.index, node), span)
         case syntax.Unary(operator="++" | "--"):
             target = check(context, node.operand)
             access.mark_written(context, node.operand, target)
@@ -65,12 +63,33 @@ def check(context: Context, node: Node, is_read: bool = True, needs_value: bool 
         case syntax.Comma():
             result = _comma(context, node)
         case syntax.Length():
-            result = access.length(context, check(context, node.base, needs_value=False), span)
+            result = access.length(context, _measured(context, node.base), span)
         case _:
             raise Fault(span, "an expression is needed here")
     if result.depth > MAX_EXPRESSION_DEPTH:
         raise too_deep(span)
     return result
+
+
+def _measured(context: Context, node: Node) -> Expression:
+    """Check what length() is called on. Only there and in a call may a subroutine uniform be named."""
+    root = node
+    while isinstance(root, syntax.Subscript):
+        root = root.base
+    symbol = context.lookup(root.name) if isinstance(root, syntax.Identifier) else None
+    if not isinstance(symbol, tree.SubroutineUniform):
+        return check(context, node, needs_value=False)
+    if isinstance(node, syntax.Subscript):
+        return access.subscript(context, _measured(context, node.base), _index(context, node.index, node), node.span)
+    if symbol.variable.type.is_unsized:
+        raise Fault(node.span, f"subroutine uniform `{symbol.variable.name}` has no size, and so no length()")
+    return tree.Name(symbol.variable.type, node.span, symbol.variable)
+
+
+def _index(context: Context, node: Node | None, within: Node) -> Expression:
+    if node is None:
+        raise Fault(within.span, "`[]` needs an index")
+    return check(context, node)
 
 
 def check_initializer(context: Context, node: Node, kind: Type) -> Expression:
@@ -104,6 +123,8 @@ def named_type(context: Context, name: str) -> Type | None:
 
 
 def not_a_type(context: Context, name: str, span: Span) -> Fault:
+    if isinstance(context.lookup(name), SubroutineType):
+        return Fault(span, f"`{name}` is a subroutine type, which only a `subroutine uniform` can have")
     if name in WORD_SINCE:
         return context.language.lacks(WORD_SINCE[name], span, f"`{name}`")
     if name in UNSUPPORTED and context.language.has(V400):
@@ -132,6 +153,10 @@ def with_sizes(
 
 def _call(context: Context, node: syntax.Call) -> Expression:
     kind = named_type(context, node.name)
+    if context.shader.subroutine_uniforms and isinstance(symbol := context.lookup(node.name), tree.SubroutineUniform):
+        indices = [_index(context, each, node) for each in node.sizes]
+        given = [check(context, argument, needs_value=False) for argument in node.arguments]
+        return call_subroutine(context, node, symbol, indices, given)
     if kind is None and node.sizes:
         raise not_a_type(context, node.name, node.span)
     arguments = [check(context, argument, needs_value=kind is not None) for argument in node.arguments]

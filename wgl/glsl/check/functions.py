@@ -16,17 +16,22 @@ from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 
 
+def check_header(context: Context, node: syntax.Function) -> Function:
+    context.check_name(node.name, node.span)
+    function = Function(node.name, _return_type(context, node), _parameters(context, node), node.span)
+    function.precision = precision_of(context, node.qualifiers.precision, function.return_type, node.span)
+    if node.qualifiers.precise:
+        make_precise(context, function)
+    return function
+
+
 def declare_function(context: Context, node: syntax.Function) -> Function:
     """Declare an overload and return its Function, which is the existing one if it was declared before.
 
     A definition's parameters replace those of its prototypes.
     """
     name, span = node.name, node.span
-    context.check_name(name, span)
-    function = Function(name, _return_type(context, node), _parameters(context, node), span)
-    function.precision = precision_of(context, node.qualifiers.precision, function.return_type, span)
-    if node.qualifiers.precise:
-        make_precise(context, function)
+    function = check_header(context, node)
     types = tuple(parameter.type for parameter in function.parameters)
     if name == "main" and (function.return_type is not VOID or types):
         raise Fault(span, "`main` must return void and take no parameters")
@@ -82,7 +87,10 @@ def _check_agreement(context: Context, earlier: Function, function: Function, no
 
 def _return_type(context: Context, node: syntax.Function) -> Type:
     qualifiers, span = node.qualifiers, node.span
-    if extra := [word for word in qualifiers.words if word not in (qualifiers.precision, "precise")]:
+    allowed: tuple[str | None, ...] = (qualifiers.precision, "precise")
+    if "subroutine" in qualifiers.words and context.is_global:
+        allowed += ("subroutine", "layout")
+    if extra := [word for word in qualifiers.words if word not in allowed]:
         raise Fault(span, f"the result of `{node.name}` cannot be `{extra[0]}`")
     if node.return_type.fields is not None and context.language.es and context.language.version >= 300:
         raise Fault(span, f"{context.language} cannot define a struct as the result of `{node.name}`")

@@ -36,9 +36,13 @@ EVALUATION_LAYOUTS = (*DOMAINS, *SPACINGS, *VERTEX_ORDERS, "point_mode")
 MATRIX_ORDERS = ("row_major", "column_major")
 COORD_LAYOUTS = ("origin_upper_left", "pixel_center_integer")
 DEPTH_LAYOUTS = ("depth_any", "depth_greater", "depth_less", "depth_unchanged")
+_INDEX = Since(
+    330,
+    extensions=("GL_ARB_explicit_attrib_location", "GL_ARB_explicit_uniform_location", "GL_EXT_blend_func_extended"),
+)
 _WITH_VALUE = {
     "location": ALWAYS,  # the version required depends on what is qualified, and is checked there
-    "index": Since(330, extensions=("GL_ARB_explicit_attrib_location", "GL_EXT_blend_func_extended")),
+    "index": _INDEX,
     "binding": Since(420, 310, PACK_420.extensions + ATOMIC_COUNTERS.extensions + STORAGE_BLOCKS.extensions),
     "offset": Since(420, 310, ATOMIC_COUNTERS.extensions + ENHANCED_LAYOUTS.extensions),  # in a block, only the latter
     **dict.fromkeys(["align", "component", *XFB_LAYOUTS], ENHANCED_LAYOUTS),

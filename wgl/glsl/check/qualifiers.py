@@ -31,6 +31,8 @@ _NO_INVARIANT_INPUTS = Since(420, 300)
 
 def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
     word, language = qualifiers.storage, context.language
+    if "subroutine" in qualifiers.words:
+        raise Fault(span, "a variable inside a function cannot be `subroutine`")
     if word is None:
         return "const" if qualifiers.const else "global" if context.is_global else "local"
     if qualifiers.const:

@@ -3,6 +3,7 @@
 from graphlib import CycleError, TopologicalSorter
 
 from wgl.glsl.builtin.variables import COLOR_KINDS
+from wgl.glsl.check import subroutines
 from wgl.glsl.check.blocks import declare_block
 from wgl.glsl.check.context import AlreadyReported, Context
 from wgl.glsl.check.control_shaders import check_barriers
@@ -25,6 +26,8 @@ def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shad
         try:
             if isinstance(node, syntax.Function):
                 _function(context, node)
+            elif isinstance(node, syntax.Declaration) and "subroutine" in node.qualifiers.words:
+                subroutines.declare_uniforms(context, node)
             elif isinstance(node, syntax.InterfaceBlock):
                 declare_block(context, node)
             else:
@@ -40,8 +43,9 @@ def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shad
 
 
 def _function(context: Context, node: syntax.Function) -> None:
+    declare = subroutines.declare if "subroutine" in node.qualifiers.words else declare_function
     try:
-        function = declare_function(context, node)
+        function = declare(context, node)
     finally:
         context.declare_as_error(context.function_key(node.name))  # has effect only if an error left it undeclared
     if node.body:

@@ -125,6 +125,33 @@ class Function:
         """A string such as "shade(vec3, float[2])", which identifies the overload across shaders."""
         return f"{self.name}({', '.join(parameter.type.name for parameter in self.parameters)})"
 
+    @property
+    def prototype(self) -> str:
+        """A string such as "void shade(in vec3, out float[2])"."""
+        parameters = ", ".join(f"{parameter.direction} {parameter.type.name}" for parameter in self.parameters)
+        return f"{self.return_type.name} {self.name}({parameters})"
+
+
+@dataclass(slots=True, eq=False)
+class Subroutine:
+    """A function that subroutine uniforms can select. A subroutine type is a Function without a body."""
+
+    function: Function
+    types: list[Function]
+    index: int | None  # from its layout qualifier
+
+
+@dataclass(slots=True, eq=False)
+class SubroutineUniform:
+    """A subroutine uniform, or an array of them. A call through it is a Call of `dispatcher`, which the linker defines.
+
+    For an array, the dispatcher's first argument is the element's position, and the call's own arguments follow.
+    """
+
+    variable: Variable  # an int in place of each subroutine; no expression refers to it
+    type: Function
+    dispatcher: Function
+
 
 @dataclass(slots=True, eq=False)
 class Layout:
@@ -173,6 +200,8 @@ class Shader:
     blocks: list[InterfaceBlock] = field(default_factory=list)
     functions: list[Function] = field(default_factory=list)
     initializer_calls: list[Function] = field(default_factory=list)  # functions called by global initializers
+    subroutines: list[Subroutine] = field(default_factory=list)
+    subroutine_uniforms: list[SubroutineUniform] = field(default_factory=list)
     layout: Layout = field(default_factory=Layout)
     per_vertex: dict[Storage, tuple[str, ...]] = field(default_factory=dict)  # members of a redeclared gl_PerVertex
     invariant_all: bool = False  # set by `#pragma STDGL invariant(all)`

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from wgl.glsl.ir.tree import TESSELLATION_STAGES, Shader, Stage
-from wgl.glsl.linker import activity, budget, captures, locations, uniforms, varyings
+from wgl.glsl.linker import activity, budget, captures, locations, subroutines, uniforms, varyings
 from wgl.glsl.linker.merge import merge_stage, used_variables
 from wgl.glsl.program import Bindings, LinkError, Program
 from wgl.glsl.stack import deep_stack
@@ -24,7 +24,13 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
         by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in Stage}
-        program = Program({stage: merge_stage(group, lengths) for stage, group in by_stage.items() if group})
+        program = Program({})
+        for stage, group in by_stage.items():
+            if any(shader.subroutines or shader.subroutine_uniforms for shader in group):
+                program.subroutines[stage], dispatchers = subroutines.link_stage(group)
+                group.append(dispatchers)
+            if group:
+                program.stages[stage] = merge_stage(group, lengths)
         program.used = {stage: used_variables(shader) for stage, shader in program.stages.items()}
         budget.check_work_group(program)
         varyings.connect(program)

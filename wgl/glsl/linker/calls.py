@@ -28,20 +28,15 @@ def find_definitions(shaders: Sequence[Shader], copier: Copier) -> dict[Function
     return definitions
 
 
-def _prototype(function: Function) -> str:
-    parameters = ", ".join(f"{parameter.direction} {parameter.type.name}" for parameter in function.parameters)
-    return f"{function.return_type.name} {function.name}({parameters})"
-
-
 def check_resolved(calls: Iterable[Function], definitions: Mapping[Function, Function], stage: str) -> None:
     for called in calls:
         defined = definitions.get(called)
         if defined is None:
             raise LinkError(f"`{called.signature}` is called, but no {stage} shader defines it")
         if defined is not called and not (
-            _prototype(defined) == _prototype(called) and same_type(defined.return_type, called.return_type)
+            defined.prototype == called.prototype and same_type(defined.return_type, called.return_type)
         ):
-            raise LinkError(f"`{_prototype(called)}` is defined as `{_prototype(defined)}` in another {stage} shader")
+            raise LinkError(f"`{called.prototype}` is defined as `{defined.prototype}` in another {stage} shader")
 
 
 def callees_first(roots: Iterable[Function], definitions: Mapping[Function, Function]) -> list[Function]:

@@ -23,6 +23,7 @@ from wgl.glsl.linker.declarations import (
 )
 from wgl.glsl.linker.locations import first_fit
 from wgl.glsl.program import ROW_BYTES, LinkError, Need, Program, Uniform
+from wgl.glsl.selectors import selectors_name
 
 _PACKING = {"float": "f", "double": "d", "int": "i", "uint": "I", "bool": "I"}
 
@@ -93,6 +94,8 @@ def _declarations(program: Program) -> dict[str, dict[Stage, Variable]]:
     for stage, shader in program.stages.items():
         for variable in variables_of(shader):
             if variable.storage not in ("uniform", "buffer"):
+                continue
+            if variable.is_builtin and variable.name == selectors_name(stage):
                 continue
             by_stage = found.setdefault(variable.name, {})
             for earlier_stage, earlier in by_stage.items():

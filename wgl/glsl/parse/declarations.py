@@ -54,15 +54,13 @@ def declaration(cursor: Cursor) -> Node:
     if cursor.text == "precision" and "precision" in cursor.words.keywords:
         return _default_precision(cursor)
     qualifiers = _qualifiers(cursor)
-    if qualifiers.words:
+    if qualifiers.words and "subroutine" not in qualifiers.words:
         if cursor.accept(";"):
             return syntax.Requalification(span, qualifiers, [])
         if cursor.is_name(cursor.text) and cursor.peek() == "{":
             return _interface_block(cursor, qualifiers)
         if _REQUALIFIERS.issuperset(qualifiers.words) and cursor.peek() in (",", ";"):
-            names = [syntax.Identifier(cursor.span, cursor.name())]
-            while cursor.accept(","):
-                names.append(syntax.Identifier(cursor.span, cursor.name()))
+            names = _names(cursor)
             cursor.expect(";")
             return syntax.Requalification(span, qualifiers, names)
     type_name = _type_name(cursor)
@@ -101,6 +99,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         return _NO_QUALIFIERS
     found: dict[str, str] = {}
     layout: list[syntax.LayoutItem] = []
+    subroutine_types: list[syntax.Identifier] = []
     while cursor.text in cursor.words.qualifiers:
         word, span = cursor.text, cursor.span
         kind = QUALIFIER_KINDS[word]
@@ -113,6 +112,9 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         cursor.advance()
         if word == "layout":
             layout += _layout(cursor)
+        elif word == "subroutine" and cursor.accept("("):
+            subroutine_types = _names(cursor)
+            cursor.expect(")")
     return Qualifiers(
         words=tuple(found.values()),
         const="const" in found,
@@ -125,7 +127,15 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         precise="precise" in found,
         memory=MEMORY_QUALIFIERS.intersection(found),
         layout=tuple(layout),
+        subroutine_types=tuple(subroutine_types),
     )
+
+
+def _names(cursor: Cursor) -> list[syntax.Identifier]:
+    names = [syntax.Identifier(cursor.span, cursor.name())]
+    while cursor.accept(","):
+        names.append(syntax.Identifier(cursor.span, cursor.name()))
+    return names
 
 
 def _layout(cursor: Cursor) -> list[syntax.LayoutItem]:

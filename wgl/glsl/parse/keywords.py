@@ -25,6 +25,7 @@ from wgl.glsl.language import (
     PACK_420,
     PRECISION,
     STORAGE_BLOCKS,
+    SUBROUTINES,
     TESSELLATION,
     UNIFORM_BLOCKS,
     UNIFORM_LOCATIONS,
@@ -43,6 +44,7 @@ QUALIFIER_KINDS = {
     "centroid": "centroid",
     "patch": "centroid",  # the auxiliary storage qualifiers exclude each other
     "const": "const",
+    "subroutine": "subroutine",
     **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),
     **dict.fromkeys(["attribute", "varying", "uniform", "buffer", "shared", "in", "out", "inout"], "storage"),
     **{word: word for word in MEMORY_QUALIFIERS},  # each is a kind of its own, since they combine freely
@@ -73,6 +75,7 @@ _KEYWORDS = {
     Since(140, 300, tuple(name for since in _WITH_LAYOUTS for name in since.extensions)): "layout",
     GPU_SHADER_5: "precise",
     TESSELLATION: "patch",
+    SUBROUTINES: "subroutine",
     COMPUTE: "shared",
     STORAGE_BLOCKS: "buffer",
     Since(420, 310, IMAGES.extensions + STORAGE_BLOCKS.extensions): " ".join(MEMORY_QUALIFIERS),
@@ -101,7 +104,6 @@ _RESERVED = {
     Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
 _UNSUPPORTED = {
-    "subroutines": "subroutine",
     "interpolation at each sample": "sample",
 }
 UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}

@@ -112,6 +112,7 @@ class Qualifiers:
     precise: bool = False
     memory: frozenset[MemoryQualifier] = frozenset()
     layout: tuple[LayoutItem, ...] = ()
+    subroutine_types: tuple[Identifier, ...] = ()  # the list in `subroutine(a, b)`
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -4,15 +4,18 @@ import math
 from array import array
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from wgl.enums import *
+from wgl.glsl.selectors import selectors_name
+from wgl.ops.programs.subroutines import packed_selectors
 from wgl.state.context import State
 from wgl.state.legacy import matrices
 from wgl.state.legacy.lighting import Light, Material, Vector
+from wgl.state.objects.programs import STAGES
 from wgl.state.units import IDENTITY
 
 _CACHED = 256  # packed lights, and materials
@@ -171,6 +174,7 @@ _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     "gl_TextureMatrix": lambda state, index: state.units[index].matrices[-1],
 }
 BUILT_INS = {
+    **{selectors_name(stage): BuiltIn(partial(packed_selectors, stage)) for stage in STAGES.values()},
     **{
         name + inverse + transpose: _matrix(find, bool(inverse), bool(transpose))
         for name, find in _MATRICES.items()

@@ -11,6 +11,7 @@ from wgl.enums import *
 from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE
 from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
+from wgl.ops.programs import subroutines
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
 from wgl.state.objects.pipelines import ProgramPipeline
@@ -116,6 +117,8 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         return fail(driver, program, reason)
     if program.executable:
         driver.state.touch(program.executable)
+        selections = driver.state.subroutines.items()
+        subroutines.reset(driver.state, (stage for stage, each in selections if each.executable is program.executable))
     program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
     program.is_linked, program.is_validated, program.log = True, False, ""
     program.binary_hint = program.next_binary_hint

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from wgl import enums
@@ -28,6 +28,9 @@ REFERENCES = {
     GL_REFERENCED_BY_COMPUTE_SHADER: "compute",
 }
 _BASES = {"float": "FLOAT", "double": "DOUBLE", "int": "INT", "uint": "UNSIGNED_INT", "bool": "BOOL"}
+# The interfaces of each stage.
+SUBROUTINES = {stage: GL_VERTEX_SUBROUTINE + order for order, stage in enumerate(REFERENCES.values())}
+SUBROUTINE_UNIFORMS = {stage: GL_VERTEX_SUBROUTINE_UNIFORM + order for order, stage in enumerate(REFERENCES.values())}
 _SHAPES = {
     "Cube": "CUBE",
     "2DRect": "2D_RECT",
@@ -180,6 +183,23 @@ def _capture_buffers(linked: Program) -> Iterator[Resource]:
         yield Resource("", properties)
 
 
+def _subroutines(stage: str, linked: Program) -> Iterator[Resource]:
+    for name in linked.subroutines_of(stage).names:
+        yield Resource(name, {GL_NAME_LENGTH: len(name) + 1})
+
+
+def _subroutine_uniforms(stage: str, linked: Program) -> Iterator[Resource]:
+    for each in linked.subroutines_of(stage).uniforms:
+        properties: Properties = {
+            GL_NAME_LENGTH: len(each.name) + 1,
+            GL_ARRAY_SIZE: each.length or 1,
+            GL_LOCATION: each.location,
+            GL_NUM_COMPATIBLE_SUBROUTINES: len(each.compatible),
+            GL_COMPATIBLE_SUBROUTINES: each.compatible,
+        }
+        yield Resource(each.name, properties)
+
+
 _INTERFACES: dict[int, Callable[[Program], Iterable[Resource]]] = {
     GL_UNIFORM: _uniforms,
     GL_UNIFORM_BLOCK: lambda linked: _blocks(linked.blocks),
@@ -190,6 +210,8 @@ _INTERFACES: dict[int, Callable[[Program], Iterable[Resource]]] = {
     GL_PROGRAM_OUTPUT: lambda linked: _ports(linked, GL_PROGRAM_OUTPUT),
     GL_TRANSFORM_FEEDBACK_VARYING: _captures,
     GL_TRANSFORM_FEEDBACK_BUFFER: _capture_buffers,
+    **{interface: partial(_subroutines, stage) for stage, interface in SUBROUTINES.items()},
+    **{interface: partial(_subroutine_uniforms, stage) for stage, interface in SUBROUTINE_UNIFORMS.items()},
 }
 
 
@@ -199,9 +221,9 @@ def _listed(linked: Program, interface: int) -> list[Resource]:
 
 
 def resources(program: ProgramObject, interface: int) -> list[Resource]:
-    """Return an interface's resources. The list is empty for an unlinked program, or an interface that wgl lacks."""
+    """Return an interface's resources. The list is empty for an unlinked program."""
     executable = program.executable
-    if not (program.is_linked and executable and interface in _INTERFACES):
+    if not (program.is_linked and executable):
         return []
     found = _listed(executable.linked, interface)
     if interface not in (GL_UNIFORM_BLOCK, GL_SHADER_STORAGE_BLOCK):
@@ -223,7 +245,7 @@ def longest_name(found: Iterable[Resource]) -> int:
 
 
 def index_of(found: list[Resource], name: str) -> int:
-    names = () if name == NEXT_BUFFER or name in SKIPS else (name, f"{name}[0]")
+    names = () if name in ("", NEXT_BUFFER) or name in SKIPS else (name, f"{name}[0]")
     return next((index for index, resource in enumerate(found) if resource.name in names), GL_INVALID_INDEX)
 
 
@@ -237,10 +259,22 @@ def _find_port(executable: Executable, interface: int, name: str) -> Port | None
     return port if port and port.location >= 0 else None
 
 
+def _subroutine_location(uniforms: list[Resource], name: str) -> int:
+    element = _ELEMENT.fullmatch(name)
+    for each in uniforms:
+        if each.name in (name, f"{name}[0]"):
+            return each.number(GL_LOCATION)
+        if element and each.name == f"{element[1]}[0]" and int(element[2]) < each.number(GL_ARRAY_SIZE):
+            return each.number(GL_LOCATION) + int(element[2])
+    return -1
+
+
 def location_of(executable: Executable, interface: int, name: str) -> int:
     if interface == GL_UNIFORM:
         return executable.locations.get(name, -1)
-    port = _find_port(executable, interface, name) if interface in (GL_PROGRAM_INPUT, GL_PROGRAM_OUTPUT) else None
+    if interface in SUBROUTINE_UNIFORMS.values():
+        return _subroutine_location(_listed(executable.linked, interface), name)
+    port = _find_port(executable, interface, name)
     return port.location if port else -1
 
 

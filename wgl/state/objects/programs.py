@@ -128,3 +128,10 @@ class ProgramObject:
 
     def __str__(self) -> str:
         return f"program {self.name}"
+
+
+class SubroutineSelection(NamedTuple):
+    """The values of a stage's subroutine uniforms, which belong to the context and not to the program."""
+
+    executable: Executable  # linking the program again resets them
+    selectors: bytes  # as `SubroutineSlots.slot` describes them
