@@ -2,6 +2,7 @@
 //
 // A raw attachment holds the bits of four values. Blending and logic ops read its destination copy.
 #include "common/convert.wgsl"
+#include "draw/advanced_blend.wgsl"
 
 // Keep in step with Operation and Factor in wgl.gpu.descriptors. A factor's lowest bit means "one minus".
 const OPERATION_ADD = 0u;
@@ -63,6 +64,9 @@ fn factor(code: u32, operands: Operands) -> vec4f {
 }
 
 fn blended(equation: Equation, operands: Operands) -> vec4f {
+    if equation.operation >= OPERATION_MULTIPLY {
+        return advanced_blend(equation.operation, operands.source, operands.destination);
+    }
     let incoming = operands.source * factor(equation.source, operands);
     let present = operands.destination * factor(equation.destination, operands);
     switch equation.operation {
@@ -87,6 +91,15 @@ fn logic_op(table: u32, source: vec4u, destination: vec4u) -> vec4u {
         | (~source & destination & results.zzzz) | (~source & ~destination & results.wwww);
 }
 
+// A texel of a destination copy, as blending and a framebuffer fetch see it.
+fn destination_color(texel: Texel, encoding: Encoding, is_srgb: bool) -> Texel {
+    let color = completed(texel, encoding);
+    if is_srgb {
+        return bitcast<vec4u>(srgb_to_linear(bitcast<vec4f>(color)));
+    }
+    return color;
+}
+
 fn converted(conversion: Conversion, source: Texel, second: vec4f, destination_copy: Texel) -> Texel {
     let encoding = conversion.encoding;
     var origin = FLOAT32;
@@ -96,10 +109,7 @@ fn converted(conversion: Conversion, source: Texel, second: vec4f, destination_c
     } else {
         var color = in_range(bitcast<vec4f>(source), encoding);
         if conversion.blends {
-            var destination = bitcast<vec4f>(completed(destination_copy, encoding));
-            if conversion.encode_srgb {
-                destination = srgb_to_linear(destination);
-            }
+            let destination = bitcast<vec4f>(destination_color(destination_copy, encoding, conversion.encode_srgb));
             let operands = Operands(color, in_range(second, encoding), destination, in_range(wgl.settings.blend_color, encoding));
             color = vec4f(blended(conversion.blend.color, operands).rgb, blended(conversion.blend.alpha, operands).a);
         }

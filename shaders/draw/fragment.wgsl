@@ -1,5 +1,7 @@
 // What comes before and after a fragment shader (OpenGL 4.5 compatibility, chapters 14 and 17).
 
+const ALL_SAMPLES = 15u;
+
 fn is_drawn_as(corner: Corner, fill: u32) -> bool {
     if EMULATION.vertices_per_primitive < 3u {
         return EMULATION.vertices_per_primitive == fill;
@@ -35,14 +37,21 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
     return input;
 }
 
-// GL_DEPTH_CLAMP, of a depth that is 0 at the near plane and 1 at the far one. The rasteriser's own offset is lost.
-fn clamped_depth(unoffset: f32) -> f32 {
+// The depth in the window, from one that is 0 at the near plane and 1 at the far one. It is clamped to the depth range,
+// and has the polygon offset, since the rasteriser's own is lost.
+fn window_depth(unoffset: f32) -> f32 {
+    let range = wgl.settings.depth_range;
     var depth = unoffset;
     if EMULATION.offsets_areas && !EMULATION.is_pulled {
+        let scale = wgl.settings.depth_mapping.x;
+        var units = wgl.settings.offset_units * scale;
+        if EMULATION.has_float_depth { // the unit is a step of the mantissa
+            units *= bitcast<f32>(bitcast<u32>(mix(range.x, range.y, saturate(depth))) & 0x7f800000u);
+        }
         let slope = max(abs(dpdx(depth)), abs(dpdy(depth)));
-        depth += slope * wgl.settings.offset_factor + wgl.settings.offset_units * wgl.settings.depth_mapping.x;
+        depth += limited_offset(slope * wgl.settings.offset_factor + units, wgl.settings.offset_clamp * abs(scale));
     }
-    return mix(wgl.settings.depth_range.x, wgl.settings.depth_range.y, saturate(depth));
+    return mix(range.x, range.y, saturate(depth));
 }
 
 // The distances are evaluated slightly off the pixel's centre, so that a centre exactly on the plane follows the same
@@ -104,9 +113,14 @@ fn written_color(color: vec4f, share: f32) -> vec4f {
     return select(finished, vec4f(finished.rgb, 1.0), EMULATION.alpha_to_one);
 }
 
+// The samples that GL_SAMPLE_COVERAGE and GL_SAMPLE_MASK leave.
+fn unmasked_samples() -> u32 {
+    return select(ALL_SAMPLES, wgl.settings.sample_mask, EMULATION.masks_samples);
+}
+
 // The samples that a fragment may write.
 fn kept_samples(alpha: f32) -> u32 {
-    var samples = select(15u, wgl.settings.sample_mask, EMULATION.masks_samples);
+    var samples = unmasked_samples();
     if EMULATION.alpha_to_coverage {
         samples &= (1u << u32(saturate(alpha) * 4.0 + 0.5)) - 1u;
     }
@@ -122,8 +136,8 @@ fn passes_alpha_test(alpha: f32) -> bool {
     return passes(EMULATION.alpha_test, compared.x, compared.y);
 }
 
-fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
-    let is_masked = IS_SINGLE_SAMPLE && ((kept_samples(alpha) >> wgl.call.sample) & 1u) == 0u;
+fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32, samples: u32) -> bool {
+    let is_masked = IS_SINGLE_SAMPLE && ((samples >> wgl.call.sample) & 1u) == 0u;
     let fails_test = EMULATION.alpha_test != 7u && !passes_alpha_test(alpha);
     return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
@@ -131,7 +145,7 @@ fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32) -> bool {
 // With a pass for each sample, the primitive is shifted. This shifts a value back to the pixel's centre, because values
 // taken at the samples would blur textures and text.
 fn at_pixel_centre(value: vec4f) -> vec4f {
-    if IS_SINGLE_SAMPLE {
+    if IS_SINGLE_SAMPLE && !EMULATION.shades_samples {
         return value + dpdx(value) * wgl.call.sample_shift.x + dpdy(value) * wgl.call.sample_shift.y;
     }
     return value;

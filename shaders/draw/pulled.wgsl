@@ -41,7 +41,7 @@ fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
     let nudge = select(0x1p-6f, 0.0, EMULATION.smooth_points || EMULATION.exact_edges);
     result.vertex.position = moved(vertex.position, offset + nudge);
     result.shape += vec4f(nudge, nudge, 0.0, 0.0);
-    if any(abs(vertex.position.xy) > vec2f(vertex.position.w)) { // a point is clipped by its centre
+    if EMULATION.clips_point_centers && any(abs(vertex.position.xy) > vec2f(vertex.position.w)) {
         result.vertex.position = OUTSIDE;
     }
     return result;
@@ -101,7 +101,9 @@ fn polygon_offset(a: vec4f, b: vec4f, c: vec4f) -> f32 {
     let origin = vec3f(in_pixels(a), a.z / a.w);
     let normal = cross(vec3f(in_pixels(b), b.z / b.w) - origin, vec3f(in_pixels(c), c.z / c.w) - origin);
     let slope = max(abs(normal.x), abs(normal.y)) / max(abs(normal.z), 0x1p-60f);
-    return sign(wgl.settings.depth_mapping.x) * slope * wgl.settings.offset_factor + wgl.settings.offset_units;
+    let direction = sign(wgl.settings.depth_mapping.x);
+    let offset = slope * wgl.settings.offset_factor + direction * wgl.settings.offset_units;
+    return direction * limited_offset(offset, wgl.settings.offset_clamp);
 }
 
 // Moves the polygon's own edges out by half a pixel. `flags` has the edge that leaves the corner in bit 0.

@@ -25,6 +25,7 @@ struct EmulationKey {
     smooth_polygons: bool,
     exact_edges: bool,
     round_points: bool,
+    clips_point_centers: bool,
     line_stipple: bool,
     polygon_stipple: bool,
     sprite_origin_is_lower: bool,
@@ -32,6 +33,8 @@ struct EmulationKey {
     clip_distances: u32,
     clips_by_planes: bool,
     clamps_depth: bool,
+    computes_depth: bool,
+    has_float_depth: bool,
     flat_colors: bool,
     two_sided: bool,
     clamps_vertex_color: bool,
@@ -41,6 +44,8 @@ struct EmulationKey {
     alpha_to_coverage: bool,
     alpha_to_one: bool,
     masks_samples: bool,
+    is_multisampled: bool,
+    shades_samples: bool,
 }
 
 // Everything that the vertex stage can pass to the fragment stage. A pipeline passes only the fields that are read.
@@ -51,4 +56,9 @@ struct Corner {
     shape: vec4f,
     fill: u32,
     primitive: i32,
+}
+
+// Applies glPolygonOffsetClamp's limit, which is the greatest offset if it is positive and the least if it is negative.
+fn limited_offset(offset: f32, limit: f32) -> f32 {
+    return select(select(offset, max(offset, limit), limit < 0.0), min(offset, limit), limit > 0.0);
 }

@@ -29,7 +29,7 @@ struct DriverUniforms {
     stipple_pattern: u32,
     stipple_repeat: f32,
     sample_mask: u32,
-    unused: u32,
+    offset_clamp: f32, // in normalised depth, with the sign that it has in the window
 }
 
 struct Texture {

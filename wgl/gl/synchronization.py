@@ -64,6 +64,16 @@ def glTextureBarrier(driver: Driver) -> None:
 
 
 @entry
+def glBlendBarrier(driver: Driver) -> None:
+    """Do nothing. A draw with an advanced blend equation already blends with what all earlier draws wrote."""
+
+
+@entry
+def glFramebufferFetchBarrierEXT(driver: Driver) -> None:
+    """Do nothing. A draw that fetches from the framebuffer already sees what all earlier draws wrote."""
+
+
+@entry
 def glFenceSync(driver: Driver, condition: int, flags: int) -> int:
     """Create a sync object that is signalled when all earlier work has completed."""
     choice("condition", condition, (GL_SYNC_GPU_COMMANDS_COMPLETE,))

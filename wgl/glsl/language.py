@@ -30,6 +30,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_tessellation_shader": 400,
     "GL_ARB_gpu_shader_fp64": 400,
     "GL_ARB_shader_subroutine": 400,
+    "GL_ARB_sample_shading": 400,
     "GL_ARB_texture_gather": 400,
     "GL_ARB_texture_query_lod": 400,
     "GL_MESA_shader_integer_functions": 400,
@@ -58,7 +59,10 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_shader_draw_parameters": 450,
     "GL_ARB_shader_group_vote": 450,
     "GL_ARB_shader_texture_image_samples": 450,
+    "GL_EXT_shader_framebuffer_fetch": 450,
+    "GL_EXT_shader_framebuffer_fetch_non_coherent": 450,
     "GL_EXT_shader_integer_mix": 450,
+    "GL_KHR_blend_equation_advanced": 450,
 }
 # Each extension, with the first version of GLSL ES that may enable it, and the one that the context must support.
 ES_EXTENSIONS = {
@@ -68,7 +72,12 @@ ES_EXTENSIONS = {
     "GL_OES_standard_derivatives": (100, 100),
     "GL_OES_texture_3D": (100, 100),
     "GL_EXT_frag_depth": (100, 100),
+    "GL_EXT_shader_framebuffer_fetch": (100, 100),
+    "GL_EXT_shader_framebuffer_fetch_non_coherent": (100, 100),
     "GL_EXT_shader_texture_lod": (100, 100),
+    "GL_KHR_blend_equation_advanced": (100, 100),
+    "GL_OES_sample_variables": (300, 310),
+    "GL_OES_shader_multisample_interpolation": (300, 310),
     "GL_EXT_texture_shadow_lod": (300, 300),
     "GL_EXT_clip_cull_distance": (300, 300),
     "GL_EXT_shader_integer_mix": (300, 310),
@@ -135,6 +144,12 @@ VARYING_LOCATIONS = Since(410, 310, ("GL_ARB_separate_shader_objects",))
 UNIFORM_LOCATIONS = Since(430, 310, ("GL_ARB_explicit_uniform_location",))
 COORD_CONVENTIONS = Since(150, extensions=("GL_ARB_fragment_coord_conventions",))
 CONSERVATIVE_DEPTH = Since(420, extensions=("GL_ARB_conservative_depth",))
+SAMPLE_VARIABLES = Since(400, 320, ("GL_ARB_sample_shading", "GL_OES_sample_variables"))
+SAMPLE_INTERPOLATION = Since(400, 320, ("GL_ARB_gpu_shader5", "GL_OES_shader_multisample_interpolation"))
+ADVANCED_BLENDING = Since(NEVER, 320, ("GL_KHR_blend_equation_advanced",))
+COHERENT_FETCH = Since(NEVER, extensions=("GL_EXT_shader_framebuffer_fetch",))
+NONCOHERENT_FETCH = Since(NEVER, extensions=("GL_EXT_shader_framebuffer_fetch_non_coherent",))
+FRAMEBUFFER_FETCH = Since(NEVER, extensions=COHERENT_FETCH.extensions + NONCOHERENT_FETCH.extensions)
 ES_CUBE_ARRAYS = ("GL_EXT_texture_cube_map_array", "GL_OES_texture_cube_map_array")
 ES_BUFFER_TEXTURES = ("GL_EXT_texture_buffer", "GL_OES_texture_buffer")
 CUBE_ARRAYS = Since(400, 320, ("GL_ARB_texture_cube_map_array", *ES_CUBE_ARRAYS))

@@ -82,3 +82,6 @@ MAX_FOLDED_COMPONENTS = 1 << 23  # in all the arrays and structs that constant e
 MAX_OVERLOADS = 256  # of one name
 MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by its function, as drivers do
 MAX_ERRORS = 25  # after which the compiler stops
+
+MAX_INTERPOLATION_OFFSET = 0.5  # and its negation is the least
+INTERPOLATION_OFFSET_BITS = 4

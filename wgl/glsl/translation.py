@@ -28,9 +28,11 @@ called several times in one invocation:
     struct WglFragment {
         frag_coord: vec4f, front_facing: bool, point_coord: vec2f, primitive_id: i32, clip_distances: array<f32, 8>,
         color: vec4f, secondary_color: vec4f, helper_invocation: bool,
-        then a field for each of `Translation.varyings`
+        then, each only if it is read: sample_id: i32, sample_position: vec2f, sample_mask: array<i32, 1>, and the
+        inputs of wgl.glsl.passes.interpolation, without their `wgl_`
+        then a field for each of `Translation.varyings` and of `Translation.fetched`
     }
-    struct WglColors { depth: f32, then a field for each of `Translation.outputs` }
+    struct WglColors { depth: f32, sample_mask: array<i32, 1>, then a field for each of `Translation.outputs` }
 
 All values are in GL's conventions, and wgpu's row 0 is GL's, so dpdy is dFdy. The caller gives `frag_coord` with the
 origin and the pixel centre that the shader declared. WglVertex.clip_vertex is the position where it is not written.
@@ -107,7 +109,7 @@ class Varying(NamedTuple):
 
 
 class Output(NamedTuple):
-    """A vec4 field of WglColors."""
+    """A vec4 field of WglColors, or of WglFragment if it is a colour that is fetched from the framebuffer."""
 
     field: str
     scalar: Scalar
@@ -205,6 +207,10 @@ class Translation(NamedTuple):
     geometry_layout: GeometryLayout | None = None
     capture_strides: tuple[int, ...] = ()  # bytes per vertex, for each transform feedback buffer
     early_fragment_tests: bool = False
+    shades_samples: bool = False  # the fragment stage must run once for each sample
+    blend_support: frozenset[str] = frozenset()  # the advanced blend equations that it allows
+    fetched: tuple[Output, ...] = ()
+    fetches_coherently: bool = False  # a fetch sees the earlier primitives of the same draw
     local_size: tuple[int, int, int] | None = None  # set only for a compute stage
     cull_distances: int = 0  # the size of gl_CullDistance, if it is written
     capture_streams: tuple[int, ...] = ()  # the vertex stream of each transform feedback buffer

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from wgl.glsl.ir.printer import print_module
-from wgl.glsl.ir.tree import Interpolation, Module, Shader, Stage
+from wgl.glsl.ir.tree import Interpolation, Module, Shader, Stage, Variable
 from wgl.glsl.passes import run_passes
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.resources import ResourceCollector, StageResources
@@ -16,6 +16,7 @@ from wgl.glsl.wgsl.statements import write_module
 
 _DRAW_STAGES = tuple(stage for stage in Stage if stage != Stage.COMPUTE)
 _REQUIRED_STAGES = (Stage.VERTEX, Stage.FRAGMENT)  # a render pipeline has these even if no program does
+_OF_ONE_SAMPLE = ("gl_SampleID", "gl_SamplePosition")
 
 
 def translate(*programs: Program, options: WriterOptions | None = None) -> Translation:
@@ -73,6 +74,7 @@ def _translate(contexts: list[Context]) -> Translation:
     if Stage.COMPUTE in shaders:
         return Translation(declarations.text, code, resources, local_size=shaders[Stage.COMPUTE].layout.local_size)
     last, fragment = contexts[-2], interface.stages[Stage.FRAGMENT]  # `last` is the last stage before the rasteriser
+    used = _used_globals(shaders[Stage.FRAGMENT])
     lengths = {name: each.type.length for name, each in interface.stages[last.stage].writes.items()}
     return Translation(
         declarations=declarations.text,
@@ -91,7 +93,17 @@ def _translate(contexts: list[Context]) -> Translation:
         capture_strides=last.program.capture_strides if last.program.captures else (),
         capture_streams=tuple(each.stream for each in last.program.capture_buffers),
         early_fragment_tests=shaders[Stage.FRAGMENT].layout.early_fragment_tests,
+        shades_samples=bool(interface.fetched) or any(each.sample or each.name in _OF_ONE_SAMPLE for each in used),
+        blend_support=shaders[Stage.FRAGMENT].layout.blend_support,
+        fetched=interface.fetched,
+        fetches_coherently=any(each.fetch == "coherent" for each in used),
     )
+
+
+def _used_globals(shader: Shader) -> list[Variable]:
+    """Return the globals and the members of blocks that the source uses, even in code that has no effect."""
+    members = [member for block in shader.blocks for member in block.members]
+    return [each for each in (*shader.globals, *members) if each.is_used]
 
 
 def _stage_code(stage: ConnectedStage, used: StageResources, declarations: Declarations) -> StageCode:

@@ -36,6 +36,22 @@ class Operation(IntEnum):
     REVERSE_SUBTRACT = 2
     MIN = 3
     MAX = 4
+    # The advanced equations of shaders/draw/advanced_blend.wgsl.
+    MULTIPLY = 5
+    SCREEN = 6
+    OVERLAY = 7
+    DARKEN = 8
+    LIGHTEN = 9
+    COLORDODGE = 10
+    COLORBURN = 11
+    HARDLIGHT = 12
+    SOFTLIGHT = 13
+    DIFFERENCE = 14
+    EXCLUSION = 15
+    HSL_HUE = 16
+    HSL_SATURATION = 17
+    HSL_COLOR = 18
+    HSL_LUMINOSITY = 19
 
 
 class Equation(NamedTuple):
@@ -47,6 +63,10 @@ class Equation(NamedTuple):
 class Blend(NamedTuple):
     color: Equation
     alpha: Equation
+
+    @property
+    def is_advanced(self) -> bool:
+        return self.color.operation >= Operation.MULTIPLY
 
     @property
     def has_second_source(self) -> bool:
@@ -69,6 +89,8 @@ class ColorTarget(NamedTuple):
     blend: Blend | None = None
     # A truth table: bits 0 to 3 are the results for (source, destination) = (1, 1), (1, 0), (0, 1) and (0, 0).
     logic: int = LOGIC_COPY
+    is_fetched: bool = False  # the program's fragment shader reads it
+    is_coherent: bool = False  # a fetch or an advanced equation must see the earlier primitives of the same draw
 
 
 class RenderTargets(NamedTuple):
@@ -89,6 +111,7 @@ class DepthTest(NamedTuple):
     writes: bool
     bias: int = 0
     slope_bias: float = 0.0
+    bias_clamp: float = 0.0
 
 
 class StencilFace(NamedTuple):
@@ -161,6 +184,7 @@ class EmulationKey(NamedTuple):
     smooth_polygons: bool = False
     exact_edges: bool = False  # multisampled: lines are rectangles, and sizes are not rounded
     round_points: bool = False
+    clips_point_centers: bool = False  # a point whose centre is outside the viewport is dropped whole
     line_stipple: bool = False
     polygon_stipple: bool = False
     sprite_origin_is_lower: bool = False
@@ -168,6 +192,8 @@ class EmulationKey(NamedTuple):
     clip_distances: int = 0  # a bit for each enabled clip distance
     clips_by_planes: bool = False  # the distances come from gl_ClipVertex
     clamps_depth: bool = False
+    computes_depth: bool = False  # the fragment stage does, from z and w, and adds the polygon offset
+    has_float_depth: bool = False  # set only with `computes_depth`
     flat_colors: bool = False
     two_sided: bool = False
     clamps_vertex_color: bool = False
@@ -177,6 +203,8 @@ class EmulationKey(NamedTuple):
     alpha_to_coverage: bool = False
     alpha_to_one: bool = False
     masks_samples: bool = False
+    is_multisampled: bool = False
+    shades_samples: bool = False  # the fragment shader runs for each sample, with its inputs interpolated there
 
 
 VECTOR_FORMATS = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}  # the vec4 format of each scalar type

@@ -60,6 +60,14 @@ class StorageSlots(NamedTuple):
     emulates_early_tests: bool  # see wgl.gpu.codegen.early_tests
 
 
+class OutputTraits(NamedTuple):
+    """The properties of a program that the writing of colours depends on."""
+
+    blend_support: frozenset[str]  # the advanced equations that it allows
+    fetched: frozenset[int | None]  # the locations that it reads from the framebuffer
+    fetches_coherently: bool
+
+
 class RasterTraits(NamedTuple):
     """The properties of a program that rasterisation depends on."""
 
@@ -68,6 +76,8 @@ class RasterTraits(NamedTuple):
     writes_back_color: bool
     reads_colors: bool
     has_flat_varyings: bool
+    shades_samples: bool
+    has_early_tests: bool
     needs_pulling: bool
     is_shaded_ahead: bool  # the rasteriser gets the vertices that a prepass has stored
     clip_distances: int
@@ -139,6 +149,8 @@ class ProgramExecutable:
             has_vertex_shader=own is not None and "vertex" in own.stages,
             writes_point_size="gl_PointSize" in self.last_writes,
             writes_back_color="gl_BackColor" in self.last_writes,
+            shades_samples=translation.shades_samples,
+            has_early_tests=translation.early_fragment_tests,
             reads_colors=self.shaders.reads_colors,
             has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
             needs_pulling=bool(self.geometry_output and self.geometry_output.needs_pulling)
@@ -147,7 +159,10 @@ class ProgramExecutable:
             clip_distances=translation.clip_distances,
             geometry=geometry and (geometry.input_primitive, geometry.output_primitive),
         )
-        self.traits_serial = serial_of(self.traits)
+        fetched = frozenset(each.location for each in translation.fetched)
+        self.output_traits = OutputTraits(translation.blend_support, fetched, translation.fetches_coherently)
+        self.output_serial = serial_of(self.output_traits)
+        self.traits_serial = serial_of((self.traits, self.output_serial))
 
         self.attribute_keys = tuple(attributes.key_of(each.source, each.is_upper) for each in translation.attributes)
         self.attribute_scalars = tuple(each.scalar for each in translation.attributes)

@@ -48,6 +48,7 @@ class FramebufferState:
         self.has_depth_stencil = bool(self.depth or self.stencil)
         self.resources = frozenset(image.resource for image in images if image)
         self.owners = frozenset(each.owner for each in framebuffer.attachments.values())
+        self._draw_buffers = framebuffer.draw_buffers
         self.serial = next_serial()
         # The surfaces that a clear writes, which include every layer.
         self.cleared = {
@@ -64,11 +65,14 @@ class FramebufferState:
         kinds = [color.image.encoding.kind for color in self.colors]
         self.is_normalised = all(kind.is_normalised for kind in kinds)
         self.is_unsigned_normalised = all(kind is Kind.UNORM for kind in kinds)
+        self.has_float_depth = self.depth is not None and self.depth.encoding.kind is Kind.FLOAT
         self.has_integers = any(kind.is_integer for kind in kinds)
 
         # Identifies the properties of the framebuffer that rasterisation depends on.
         first = [color.image.encoding for color in self.colors if not color.number]
-        self.traits_serial = serial_of((self.depth is None, self.stencil is None, self.is_normalised, *first))
+        self.traits_serial = serial_of(
+            (self.depth is None, self.has_float_depth, self.stencil is None, self.is_normalised, *first)
+        )
         # Reads the state variables that decide how these draw buffers are written.
         blending = (indexed(pname, color.number) for color in self.colors for pname in BLENDING)
         self.blend_variables = itemgetter(GL_COLOR_WRITEMASK, GL_LOGIC_OP_MODE, *blending)
@@ -79,7 +83,8 @@ class FramebufferState:
     def describe(self) -> Hashable:
         """Return the values from which all other attributes are derived."""
         shared = frozenset(resource for resource in self.resources if resource.is_shared)
-        return self.area, self.colors, self.depth, self.stencil, self.owners, tuple(self.cleared.values()), shared
+        images = self.colors, self.depth, self.stencil, tuple(self.cleared.values())
+        return self.area, self._draw_buffers, images, self.owners, shared
 
 
 def depend_on(framebuffer: Framebuffer, bits: int) -> None:

@@ -9,14 +9,9 @@ from typing import Any
 from wgl.enums import *
 
 _CALLS = {
-    "sample shading": r"glMinSampleShading",
 }
 
 _NONE_OF = (
-    GL_MIN_SAMPLE_SHADING_VALUE,
-    GL_MIN_FRAGMENT_INTERPOLATION_OFFSET,
-    GL_MAX_FRAGMENT_INTERPOLATION_OFFSET,
-    GL_FRAGMENT_INTERPOLATION_OFFSET_BITS,
 )
 # These limits can still be queried, because libraries read every limit of the reported version and stop at an error.
 VALUES: dict[int, Any] = {

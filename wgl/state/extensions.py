@@ -64,6 +64,9 @@ OF_VERSION_4 = _names("""
     ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit
     ARB_shader_group_vote ARB_shader_precision ARB_shader_subroutine
     ARB_internalformat_query2
+    ARB_polygon_offset_clamp ARB_sample_shading
+    EXT_polygon_offset_clamp EXT_shader_framebuffer_fetch EXT_shader_framebuffer_fetch_non_coherent
+    KHR_blend_equation_advanced KHR_blend_equation_advanced_coherent
 """)
 
 GLES = _names("""
@@ -78,6 +81,8 @@ GLES = _names("""
     OES_element_index_uint OES_fbo_render_mipmap OES_mapbuffer OES_rgb8_rgba8 OES_standard_derivatives
     OES_texture_float_linear OES_texture_npot OES_vertex_array_object EXT_texture_sRGB_decode
     EXT_color_buffer_half_float EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 EXT_texture_shadow_lod
+    EXT_polygon_offset_clamp EXT_shader_framebuffer_fetch EXT_shader_framebuffer_fetch_non_coherent
+    KHR_blend_equation_advanced KHR_blend_equation_advanced_coherent
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.
@@ -97,6 +102,7 @@ GLES_3_1 = GLES_2 | _names("""
     OES_shader_io_blocks OES_texture_border_clamp OES_texture_buffer OES_texture_cube_map_array OES_texture_stencil8
     OES_texture_storage_multisample_2d_array
     EXT_gpu_shader5 OES_gpu_shader5 EXT_sRGB_write_control EXT_texture_norm16
+    OES_sample_shading OES_sample_variables OES_shader_multisample_interpolation
 """)
 
 GLES_3_2 = GLES_3_1

@@ -146,9 +146,9 @@ COMPATIBILITY = Profile(
     ),
     pixel_store_modes=frozenset(variables.PIXEL_STORE),
     window_buffers=frozenset(WINDOW_BUFFERS),
-    capabilities=frozenset(
-        {*variables.CAPABILITIES, *variables.DEBUG_CAPABILITIES, *variables.ABSENT_CAPABILITIES, *_LEGACY_CAPABILITIES}
-    ).difference(variables.BLEND_CAPABILITIES[1:]),
+    capabilities=frozenset({*variables.CAPABILITIES, *variables.DEBUG_CAPABILITIES, *_LEGACY_CAPABILITIES}).difference(
+        variables.BLEND_CAPABILITIES[1:]
+    ),
     hints=frozenset(variables.HINTS),
     buffer_targets=frozenset(BUFFER_BINDINGS),
     query_targets=frozenset({*SPAN_TARGETS, GL_TIMESTAMP}),
@@ -217,6 +217,7 @@ GLES = replace(
     window_buffers=frozenset({GL_BACK}),
     capabilities=variables.DEBUG_CAPABILITIES
     | {GL_BLEND, GL_CULL_FACE, GL_DEPTH_TEST, GL_DITHER, GL_SCISSOR_TEST, GL_STENCIL_TEST, GL_POLYGON_OFFSET_FILL}
+    | {GL_BLEND_ADVANCED_COHERENT_KHR}
     | {GL_PRIMITIVE_RESTART_FIXED_INDEX, GL_RASTERIZER_DISCARD, GL_SAMPLE_ALPHA_TO_COVERAGE, GL_SAMPLE_COVERAGE}
     | frozenset(variables.CLIP_CAPABILITIES),
     hints=frozenset({GL_GENERATE_MIPMAP_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT}),
@@ -268,7 +269,7 @@ GLES_3_1 = replace(
     client_formats=GLES_2.client_formats | {GL_STENCIL_INDEX},
     texture_parameters=GLES.texture_parameters | {GL_TEXTURE_BORDER_COLOR, GL_DEPTH_STENCIL_TEXTURE_MODE},
     wrap_modes=GLES.wrap_modes | {GL_CLAMP_TO_BORDER},
-    capabilities=GLES.capabilities | {GL_SAMPLE_MASK, GL_FRAMEBUFFER_SRGB},
+    capabilities=GLES.capabilities | {GL_SAMPLE_MASK, GL_SAMPLE_SHADING, GL_FRAMEBUFFER_SRGB},
     buffer_targets=CORE.buffer_targets - {GL_PARAMETER_BUFFER, GL_QUERY_BUFFER},
     only_variables=ENUMS_OF_GLES | ENUMS_NEW_IN_GLES_3_1 | {GL_MAX_CLIP_DISTANCES, GL_FRAMEBUFFER_SRGB},
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from wgl.enums import *
-from wgl.errors import Hazard, invalid_operation
+from wgl.errors import Hazard, enum_name, invalid_operation
 from wgl.formats.encoding import Aspect
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import Framebuffer
@@ -12,6 +12,7 @@ from wgl.state.objects.programs import Executable
 from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
 from wgl.state.units import FIXED_FUNCTION_UNITS
+from wgl.state.variables import ADVANCED_EQUATIONS, indexed
 from wgl.validate.completeness import complete
 from wgl.validate.programs import sampler_conflict
 from wgl.validate.rules import check, listed
@@ -59,6 +60,20 @@ def framebuffer(state: State, has_fragment_shader: bool) -> Framebuffer:
         if format.is_integer:
             raise invalid_operation(f"{found} has an integer buffer ({format}), which only GLSL can draw into")
     return found
+
+
+def advanced_blending(state: State, index: int, supported: frozenset[str]) -> None:
+    """Check a draw buffer that has an advanced equation. `supported` has those that the fragment shader allows."""
+    found, equation = state.draw_framebuffer, state.values[indexed(GL_BLEND_EQUATION_RGB, index)]
+    if any(found.draw_buffers[1:]) or len(found.selected(found.draw_buffers[0])) > 1:
+        names = ", ".join(map(enum_name, found.draw_buffers))
+        raise invalid_operation(
+            f"{enum_name(equation)} blends into one colour buffer, as draw buffer 0, and {found} draws into {names}"
+        )
+    if (name := ADVANCED_EQUATIONS[equation]) not in supported:
+        raise invalid_operation(
+            f"{enum_name(equation)} needs a fragment shader with `layout(blend_support_{name}) out`"
+        )
 
 
 def enabled_units(state: State) -> list[tuple[int, int]]:

@@ -69,7 +69,8 @@ class Unwritten:
 
         flow = Flow(lambda *read: self._read(stage, *read), emit, no_result)
         for variable in _declared(shader, "out"):
-            flow.paths.declare(variable, all_of(variable))
+            if not variable.fetch:
+                flow.paths.declare(variable, all_of(variable))
         if producer:
             self._inherit_from_outputs(flow.paths, shader, *producer)
         for variable in _declared(shader, "global"):

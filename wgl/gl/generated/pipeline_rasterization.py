@@ -13,12 +13,13 @@ from wgl.ops.driver import current
 import wgl.gl.pipeline.rasterization as _pipeline_rasterization
 
 __all__ = [
-    "glClipControl", "glCullFace", "glFrontFace", "glLineWidth", "glPointParameterf", "glPointParameterfv",
-    "glPointParameteri", "glPointParameteriv", "glPointSize", "glPolygonMode", "glPolygonOffset",
-    "glPrimitiveBoundingBox", "glProvokingVertex", "glSampleCoverage", "glSampleMaski", "glShadeModel",
-    "glClipControlEXT", "glPointParameterfARB", "glPointParameterfEXT", "glPointParameterfvARB",
-    "glPointParameterfvEXT", "glPolygonOffsetEXT", "glPrimitiveBoundingBoxARB", "glPrimitiveBoundingBoxEXT",
-    "glPrimitiveBoundingBoxOES", "glProvokingVertexEXT", "glSampleCoverageARB",
+    "glClipControl", "glCullFace", "glFrontFace", "glLineWidth", "glMinSampleShading", "glPointParameterf",
+    "glPointParameterfv", "glPointParameteri", "glPointParameteriv", "glPointSize", "glPolygonMode", "glPolygonOffset",
+    "glPolygonOffsetClamp", "glPrimitiveBoundingBox", "glProvokingVertex", "glSampleCoverage", "glSampleMaski",
+    "glShadeModel", "glClipControlEXT", "glMinSampleShadingARB", "glMinSampleShadingOES", "glPointParameterfARB",
+    "glPointParameterfEXT", "glPointParameterfvARB", "glPointParameterfvEXT", "glPolygonOffsetClampEXT",
+    "glPolygonOffsetEXT", "glPrimitiveBoundingBoxARB", "glPrimitiveBoundingBoxEXT", "glPrimitiveBoundingBoxOES",
+    "glProvokingVertexEXT", "glSampleCoverageARB",
 ]
 
 _pack_I, _unpack_I = Struct("I").pack, Struct("I").unpack
@@ -27,6 +28,7 @@ _pack_If, _unpack_If = Struct("If").pack, Struct("If").unpack
 _pack_Ii, _unpack_Ii = Struct("Ii").pack, Struct("Ii").unpack
 _pack_f, _unpack_f = Struct("f").pack, Struct("f").unpack
 _pack_ff, _unpack_ff = Struct("ff").pack, Struct("ff").unpack
+_pack_fff, _unpack_fff = Struct("fff").pack, Struct("fff").unpack
 
 
 def glClipControl(origin: Int, depth: Int) -> None:
@@ -111,6 +113,15 @@ def glLineWidth(width: Float) -> None:
 
 
 glLineWidth.direct = _pipeline_rasterization.glLineWidth
+
+
+def glMinSampleShading(value: Float) -> None:
+    """Set the least fraction of a pixel's samples that GL_SAMPLE_SHADING shades apart.
+
+    void glMinSampleShading(GLfloat value)
+    Implementation: wgl.gl.pipeline.rasterization.glMinSampleShading
+    """
+    return call("glMinSampleShading", value)
 
 
 def glPointParameterf(pname: Int, param: Float) -> None:
@@ -256,6 +267,31 @@ def glPolygonOffset(factor: Float, units: Float) -> None:
 glPolygonOffset.direct = _pipeline_rasterization.glPolygonOffset
 
 
+def glPolygonOffsetClamp(factor: Float, units: Float, clamp: Float) -> None:
+    """Set the depth offset of polygons, with an upper limit if `clamp` is positive or a lower one if it is negative.
+
+    void glPolygonOffsetClamp(GLfloat factor, GLfloat units, GLfloat clamp)
+    Implementation: wgl.gl.pipeline.rasterization.glPolygonOffsetClamp
+    """
+    driver = current.driver
+    if not (driver and driver.gate[0] & 55):
+        return call("glPolygonOffsetClamp", factor, units, clamp)
+    try:
+        [factor, units, clamp] = _unpack_fff(_pack_fff(factor, units, clamp))
+    except NOT_PLAIN:
+        return call("glPolygonOffsetClamp", factor, units, clamp)
+    try:
+        return _pipeline_rasterization.glPolygonOffsetClamp(driver, factor, units, clamp)
+    except Exception as failure:
+        return failed(driver, "glPolygonOffsetClamp", failure)
+    finally:
+        if not driver.gate[0]:
+            finish_call(driver)
+
+
+glPolygonOffsetClamp.direct = _pipeline_rasterization.glPolygonOffsetClamp
+
+
 def glPrimitiveBoundingBox(minX: Float, minY: Float, minZ: Float, minW: Float, maxX: Float, maxY: Float, maxZ: Float, maxW: Float) -> None:
     """Promise that primitives lie in a box of clip space. GL allows what lies outside it to be drawn, and wgl does.
 
@@ -318,10 +354,13 @@ glShadeModel.direct = _pipeline_rasterization.glShadeModel
 
 
 glClipControlEXT = glClipControl
+glMinSampleShadingARB = glMinSampleShading
+glMinSampleShadingOES = glMinSampleShading
 glPointParameterfARB = glPointParameterf
 glPointParameterfEXT = glPointParameterf
 glPointParameterfvARB = glPointParameterfv
 glPointParameterfvEXT = glPointParameterfv
+glPolygonOffsetClampEXT = glPolygonOffsetClamp
 glPolygonOffsetEXT = glPolygonOffset
 glPrimitiveBoundingBoxARB = glPrimitiveBoundingBox
 glPrimitiveBoundingBoxEXT = glPrimitiveBoundingBox

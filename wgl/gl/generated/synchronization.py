@@ -13,9 +13,18 @@ from wgl.ops.driver import current
 import wgl.gl.synchronization as _synchronization
 
 __all__ = [
-    "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush", "glGetSynciv", "glIsSync",
-    "glTextureBarrier", "glWaitSync",
+    "glBlendBarrier", "glClientWaitSync", "glDeleteSync", "glFenceSync", "glFinish", "glFlush",
+    "glFramebufferFetchBarrierEXT", "glGetSynciv", "glIsSync", "glTextureBarrier", "glWaitSync", "glBlendBarrierKHR",
 ]
+
+
+def glBlendBarrier() -> None:
+    """Do nothing. A draw with an advanced blend equation already blends with what all earlier draws wrote.
+
+    void glBlendBarrier()
+    Implementation: wgl.gl.synchronization.glBlendBarrier
+    """
+    return call("glBlendBarrier")
 
 
 def glClientWaitSync(sync: Pointer, flags: Int, timeout: Int) -> int:
@@ -63,6 +72,15 @@ def glFlush() -> None:
     return call("glFlush")
 
 
+def glFramebufferFetchBarrierEXT() -> None:
+    """Do nothing. A draw that fetches from the framebuffer already sees what all earlier draws wrote.
+
+    void glFramebufferFetchBarrierEXT()
+    Implementation: wgl.gl.synchronization.glFramebufferFetchBarrierEXT
+    """
+    return call("glFramebufferFetchBarrierEXT")
+
+
 def glGetSynciv(sync: Pointer, pname: Int, count: Int, length: Array = None, values: Array = None) -> Result:
     """A property of a sync object, such as its status.
 
@@ -97,3 +115,6 @@ def glWaitSync(sync: Pointer, flags: Int, timeout: Int) -> None:
     Implementation: wgl.gl.synchronization.glWaitSync
     """
     return call("glWaitSync", sync, flags, timeout)
+
+
+glBlendBarrierKHR = glBlendBarrier

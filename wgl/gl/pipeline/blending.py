@@ -7,7 +7,7 @@ from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.ops.driver import Driver
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
-from wgl.state.variables import indexed
+from wgl.state.variables import ADVANCED_EQUATIONS, indexed
 from wgl.validate.rules import choice, within
 
 _EQUATIONS = (GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX)
@@ -39,8 +39,8 @@ def _equations(buffers: range, rgb: int, alpha: int) -> Mapping[int, int]:
 
 @cache
 def _equation(buffers: range, mode: int) -> Mapping[int, int]:
-    choice("mode", mode, _EQUATIONS)
-    return _equations(buffers, mode, mode)
+    choice("mode", mode, (*_EQUATIONS, *ADVANCED_EQUATIONS))
+    return _for_buffers(buffers, {GL_BLEND_EQUATION_RGB: mode, GL_BLEND_EQUATION_ALPHA: mode})
 
 
 @lru_cache(maxsize=256)

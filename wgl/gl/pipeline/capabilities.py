@@ -3,7 +3,6 @@
 from collections.abc import Set
 
 from wgl.enums import *
-from wgl.errors import enum_name, invalid_operation
 from wgl.gl.entry import entry
 from wgl.gl.legacy.arrays import glDisableClientState, glEnableClientState
 from wgl.ops.driver import Driver
@@ -11,7 +10,7 @@ from wgl.state.context import State
 from wgl.state.dirty import BLEND_ALL_BUFFERS, CAPABILITIES, FIXED_FUNCTION, TEXTURES
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_CAPABILITIES, TEXTURING_CAPABILITIES
-from wgl.state.variables import ABSENT_CAPABILITIES, BLEND_CAPABILITIES
+from wgl.state.variables import BLEND_CAPABILITIES
 from wgl.validate.arrays import ARRAYS, array_key
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, listed, within
@@ -37,10 +36,7 @@ def _set_enabled(driver: Driver, cap: int, is_enabled: bool) -> None:
     if _is_array(state, cap):
         return (glEnableClientState if is_enabled else glDisableClientState)(driver, cap)
     enabled = _holder(state, cap)
-    if cap in ABSENT_CAPABILITIES:
-        if is_enabled:
-            raise invalid_operation(f"{enum_name(cap)} is not implemented in wgl")
-    elif enabled is state.enabled:
+    if enabled is state.enabled:
         if cap == GL_COLOR_MATERIAL and not is_enabled:
             state.keep_tracked_colors()
         (state.enable if is_enabled else state.disable)(BLEND_ALL_BUFFERS if cap == GL_BLEND else CAPABILITIES[cap])

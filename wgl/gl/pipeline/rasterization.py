@@ -31,7 +31,17 @@ def glPolygonMode(driver: Driver, face: int, mode: int) -> None:
 @entry(fast_path=True, in_lists="compiled")
 def glPolygonOffset(driver: Driver, factor: float, units: float) -> None:
     """Set the depth offset of polygons: `factor` times the slope, plus `units` times the depth resolution."""
-    driver.state.update({GL_POLYGON_OFFSET_FACTOR: factor, GL_POLYGON_OFFSET_UNITS: units})
+    driver.state.update(
+        {GL_POLYGON_OFFSET_FACTOR: factor, GL_POLYGON_OFFSET_UNITS: units, GL_POLYGON_OFFSET_CLAMP: 0.0}
+    )
+
+
+@entry(fast_path=True, in_lists="compiled")
+def glPolygonOffsetClamp(driver: Driver, factor: float, units: float, clamp: float) -> None:
+    """Set the depth offset of polygons, with an upper limit if `clamp` is positive or a lower one if it is negative."""
+    driver.state.update(
+        {GL_POLYGON_OFFSET_FACTOR: factor, GL_POLYGON_OFFSET_UNITS: units, GL_POLYGON_OFFSET_CLAMP: clamp}
+    )
 
 
 @entry(in_lists="compiled")
@@ -69,6 +79,12 @@ def glPrimitiveBoundingBox(
 def glSampleCoverage(driver: Driver, value: float, invert: bool) -> None:
     """Set the fraction of a pixel's samples that GL_SAMPLE_COVERAGE keeps, or with `invert`, drops."""
     driver.state.update({GL_SAMPLE_COVERAGE_VALUE: saturated(value), GL_SAMPLE_COVERAGE_INVERT: invert})
+
+
+@entry(in_lists="compiled")
+def glMinSampleShading(driver: Driver, value: float) -> None:
+    """Set the least fraction of a pixel's samples that GL_SAMPLE_SHADING shades apart."""
+    driver.state.set(GL_MIN_SAMPLE_SHADING_VALUE, saturated(value))
 
 
 @entry(in_lists="compiled")

@@ -25,6 +25,7 @@ from wgl.glsl.language import (
     IMAGES,
     INTEGER_FUNCTIONS,
     NEVER,
+    SAMPLE_INTERPOLATION,
     STORAGE_BLOCKS,
     TESSELLATION,
     V120,
@@ -135,6 +136,9 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (DOUBLES, _COMPARISONS, ["bvec: dvec dvec"]),
     (DOUBLES, "packDouble2x32", ["double: uvec2"]),
     (DOUBLES, "unpackDouble2x32", ["uvec2: double"]),
+    (SAMPLE_INTERPOLATION, "interpolateAtCentroid", ["genF: genF"]),
+    (SAMPLE_INTERPOLATION, "interpolateAtSample", ["genF: genF int"]),
+    (SAMPLE_INTERPOLATION, "interpolateAtOffset", ["genF: genF vec2"]),
     (_ATOMIC_MEMORY, _ATOMICS, ["int: *int int", "uint: *uint uint"]),
     (_ATOMIC_MEMORY, "atomicCompSwap", ["int: *int int int", "uint: *uint uint uint"]),
     (ATOMIC_COUNTERS, "atomicCounter atomicCounterIncrement atomicCounterDecrement", ["uint: atomic_uint"]),
@@ -151,11 +155,12 @@ DERIVATIVES = [name + grain for name in ("dFdx", "dFdy", "fwidth") for grain in 
 _ONLY_IN: dict[str, Stage] = {"ftransform": Stage.VERTEX}
 _ONLY_IN |= dict.fromkeys(["EmitVertex", "EndPrimitive", "EmitStreamVertex", "EndStreamPrimitive"], Stage.GEOMETRY)
 _ONLY_IN |= dict.fromkeys(DERIVATIVES, Stage.FRAGMENT) | dict.fromkeys(_GROUP_BARRIERS.split(), Stage.COMPUTE)
+INTERPOLATORS = ("interpolateAtCentroid", "interpolateAtSample", "interpolateAtOffset")
+_ONLY_IN |= dict.fromkeys(INTERPOLATORS, Stage.FRAGMENT)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
 _UNSUPPORTED = {
-    "interpolation functions": "interpolateAtCentroid interpolateAtSample interpolateAtOffset",
 }
 UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
 FUNCTION_NAMES = TEXTURE_FUNCTIONS.union(IMAGE_FUNCTIONS, *(names.split() for _, names, _ in _TABLE))

@@ -35,6 +35,8 @@ from wgl.glsl.language import (
     IMAGES,
     NEVER,
     TESSELLATION,
+    FRAMEBUFFER_FETCH,
+    SAMPLE_VARIABLES,
     V130,
     V150,
     VIEWPORT_ARRAYS,
@@ -152,6 +154,17 @@ ALIASES = {"gl_InstanceIDARB": "gl_InstanceID", "gl_FragDepthEXT": "gl_FragDepth
 ALIASES |= {f"gl_{name}ARB": f"gl_{name}" for name in ("BaseVertex", "BaseInstance", "DrawID")}
 
 _add("HelperInvocation", Builtin(BOOL, "in", (Stage.FRAGMENT,), ES_310_COMPATIBILITY))
+_add(
+    "LastFragData",
+    Builtin(array_of(VEC4, limits.MAX_DRAW_BUFFERS), "in", (Stage.FRAGMENT,), FRAMEBUFFER_FETCH, precision="mediump"),
+)
+
+_SAMPLE_MASK_IN = SAMPLE_VARIABLES._replace(extensions=("GL_ARB_gpu_shader5", "GL_OES_sample_variables"))
+_add("SampleID", Builtin(INT, "in", (Stage.FRAGMENT,), SAMPLE_VARIABLES, precision="lowp"))
+_add("SamplePosition", Builtin(VEC2, "in", (Stage.FRAGMENT,), SAMPLE_VARIABLES, precision="mediump"))
+_add("SampleMaskIn", Builtin(array_of(INT, 1), "in", (Stage.FRAGMENT,), _SAMPLE_MASK_IN))
+_add("SampleMask", Builtin(array_of(INT, 1), "out", (Stage.FRAGMENT,), SAMPLE_VARIABLES))
+_add("NumSamples", Builtin(INT, "uniform", _ALL, SAMPLE_VARIABLES, precision="lowp"))
 
 _IVEC3, _UVEC3 = vector("int", 3), vector("uint", 3)
 _add("NumWorkGroups WorkGroupID LocalInvocationID GlobalInvocationID", Builtin(_UVEC3, "in", (Stage.COMPUTE,), COMPUTE))
@@ -252,7 +265,9 @@ _constant("MaxImageSamples", limits.MAX_IMAGE_SAMPLES, IMAGES._replace(es=NEVER)
 _OUTPUT_RESOURCES = limits.MAX_COMBINED_SHADER_OUTPUT_RESOURCES
 _constant("MaxCombinedImageUnitsAndFragmentOutputs", _OUTPUT_RESOURCES, IMAGES._replace(es=NEVER))
 _constant("MaxCombinedShaderOutputResources", _OUTPUT_RESOURCES, ES_310_COMPATIBILITY._replace(desktop=430))
-_constant("MaxSamples", limits.MAX_SAMPLES, ES_310_COMPATIBILITY._replace(es=NEVER))
+_constant(
+    "MaxSamples", limits.MAX_SAMPLES, Since(450, 320, (*ES_310_COMPATIBILITY.extensions, "GL_OES_sample_variables"))
+)
 _constant("MaxTransformFeedbackBuffers", limits.MAX_TRANSFORM_FEEDBACK_BUFFERS, ENHANCED_LAYOUTS)
 _constant("MaxTransformFeedbackInterleavedComponents", limits.MAX_INTERLEAVED_COMPONENTS, ENHANCED_LAYOUTS)
 _constant("MaxLights", limits.MAX_LIGHTS, DESKTOP, _LEGACY)
@@ -274,7 +289,6 @@ STRUCTS = {
 }
 # The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
 _UNSUPPORTED = {
-    "Sample": "sample shading",
 }
 
 
@@ -288,6 +302,8 @@ def unavailable_reason(builtin: Builtin, language: Language) -> str | None:
         return f"is not for {language.stage} shaders"
     if not language.has(builtin.since):
         return f"needs {builtin.since}, and this shader is {language}"
+    if builtin.since is FRAMEBUFFER_FETCH and language.has(V130):
+        return f"is not in {language}; declare an `inout` output"
     if builtin.removed and not language.compatibility and language.has(builtin.removed):
         return f"is not in {language}" + ("" if language.es else " without the compatibility profile")
     return None
@@ -309,6 +325,7 @@ def make_variable(name: str, language: Language) -> Variable | None:
             variable.is_read_only, variable.patch = builtin.storage != "out", builtin.patch
             variable.precision = builtin.precision if language.es else None
             variable.index = 1 if builtin.since is _DUAL_SOURCE and builtin.storage == "out" else None
+            variable.fetch = "coherent" if builtin.since is FRAMEBUFFER_FETCH else None
             if builtin.storage == "const":
                 values = language.max_work_group_size if name == "gl_MaxComputeWorkGroupSize" else builtin.values
                 variable.initializer = Constant(builtin.type, NOWHERE, values)

@@ -128,7 +128,7 @@ def _check_dynamic_index(context: Context, base: Expression, span: Span) -> None
         since = GPU_SHADER_5 if block.storage == "uniform" else DESKTOP_GPU_SHADER_5
         language.require(since, span, f"an array of {block.storage} blocks with an index that is not constant")
     is_color = variable is not None and variable.storage == "out" and language.stage == Stage.FRAGMENT
-    if variable and is_color and language.es and language.has(V130):
+    if variable and is_color and not variable.is_builtin and language.es and language.has(V130):
         message = f"output `{variable.name}` needs a constant index in {language}"
         if language.version > 300:
             raise Fault(span, message)

@@ -282,7 +282,7 @@ def _redeclare_per_vertex(context: Context, node: syntax.InterfaceBlock, block: 
             raise Fault(member.span, f"`{member.name}` is not a member of gl_PerVertex")
         if member.type is not builtin.type:
             resize(builtin, member.type, member.span)
-        builtin.interpolation, builtin.centroid = member.interpolation, member.centroid
+        builtin.interpolation, builtin.centroid, builtin.sample = member.interpolation, member.centroid, member.sample
         builtin.invariant, builtin.is_redeclared, builtin.span = member.invariant, True, member.span
         builtin.precise, builtin.stream = member.precise, member.stream
         builtin.xfb_buffer, builtin.xfb_offset = member.xfb_buffer, member.xfb_offset

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from wgl.glsl import limits
-from wgl.glsl.builtin.functions import FUNCTION_NAMES, UNSUPPORTED_FUNCTIONS, overloads_of
+from wgl.glsl.builtin.functions import FUNCTION_NAMES, INTERPOLATORS, UNSUPPORTED_FUNCTIONS, overloads_of
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
 from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference, subscript
@@ -15,7 +15,8 @@ from wgl.glsl.check.streams import stream_call
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
 from wgl.glsl.ir.types import INT, Base, Type
-from wgl.glsl.language import DOUBLES, GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
+from wgl.glsl.language import DESKTOP, DOUBLES, GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
+from wgl.glsl.ir.visitor import access_chain, root_of
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
@@ -219,6 +220,8 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
         _check_gather(context.language, overload, arguments)
     elif overload.offset is not None:
         _check_offset(node.name, arguments[overload.offset])
+    elif overload.name in INTERPOLATORS:
+        _check_interpolant(context.language, node, arguments[0])
     if overload.name in ("EmitStreamVertex", "EndStreamPrimitive"):
         return stream_call(context, overload.name, arguments[0], span)
     if overload.name == "ftransform":
@@ -228,6 +231,20 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
         context.non_constant_folds += not context.language.has(_CONSTANT_CALLS)
         return Constant(overload.result, span, values)
     return tree.BuiltinCall(overload.result, span, overload.name, arguments, overload.outputs, depth=_depth(arguments))
+
+
+def _check_interpolant(language: Language, node: syntax.Call, interpolant: Expression) -> None:
+    """The syntax is checked too, because `+x` and `float(x)` may have been simplified to plain `x`."""
+    source, root = node.arguments[0], root_of(interpolant)
+    while isinstance(source, syntax.Subscript | syntax.Selection):
+        source = source.base
+    if not (isinstance(source, syntax.Identifier) and isinstance(root, tree.Name) and root.variable.storage == "in"):
+        raise Fault(interpolant.span, f"the first argument of `{node.name}` must be an input, or a part of one")
+    for access in access_chain(interpolant):
+        if isinstance(access, tree.Swizzle):
+            language.require(Since(440), access.span, f"`{node.name}` of a swizzle")
+        elif isinstance(access, tree.Member):
+            language.require(DESKTOP, access.span, f"`{node.name}` of a field")
 
 
 def _check_offset(name: str, offset: Expression) -> None:

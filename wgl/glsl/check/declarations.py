@@ -7,11 +7,12 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.conversions import convert_implicitly
 from wgl.glsl.check.expressions import check_initializer, with_sizes
 from wgl.glsl.check.feedback import capture_variable
-from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, XFB_LAYOUTS, read_layout
+from wgl.glsl.check.layouts import COORD_LAYOUTS, DEPTH_LAYOUTS, XFB_LAYOUTS, check_agrees, read_layout
 from wgl.glsl.check.opaque import set_counter_offset
 from wgl.glsl.check.operators import assign, opaque_noun
 from wgl.glsl.check.per_vertex import size_vertex_array
 from wgl.glsl.check.qualifiers import (
+    apply_fetch,
     apply_interpolation,
     apply_layout,
     check_interface_type,
@@ -104,6 +105,11 @@ def _declare(
     if context.is_global and name in _REDECLARABLE and node.initializer is None and context.builtin(name):
         _redeclare_builtin(context, variable, qualifiers)
         return None
+    if name == "gl_LastFragData" and context.is_global and node.initializer is None and context.builtin(name):
+        _redeclare_last_colors(context, variable, qualifiers)
+        return None
+    if qualifiers.storage == "inout":
+        apply_fetch(context, variable, qualifiers)
     if qualifiers.layout or kind.innermost.is_opaque:
         apply_layout(context, variable, qualifiers)
     if variable.storage in ("in", "out"):
@@ -192,11 +198,21 @@ def resize(variable: Variable, kind: Type, span: Span) -> None:
     variable.type = kind
 
 
+def _redeclare_last_colors(context: Context, new: Variable, qualifiers: syntax.Qualifiers) -> None:
+    """gl_LastFragData may be redeclared with a precision and a layout, and no storage qualifier."""
+    builtin = context.builtins[new.name]
+    if new.storage != "global" or new.type is not builtin.type:
+        raise Fault(new.span, f"`{new.name}` must be redeclared as {builtin.type}, without a storage qualifier")
+    read_layout(context, qualifiers, ["noncoherent"], f"`{new.name}`")
+    builtin.precision, builtin.is_redeclared, builtin.span = new.precision, True, new.span
+    apply_fetch(context, builtin, qualifiers)
+
+
 def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Qualifiers) -> None:
     name, span = new.name, new.span
     builtin = context.builtins[name]
     context.language.require(_REDECLARABLE[name], span, f"redeclaring `{name}`")
-    if new.storage != builtin.storage:
+    if new.storage != builtin.storage or qualifiers.storage == "inout":
         raise Fault(span, f"`{name}` must be redeclared as `{builtin.storage}`")
     if name in context.shader.per_vertex.get(builtin.storage, ()):
         raise Fault(span, f"`{name}` is redeclared in gl_PerVertex, and cannot be redeclared outside it too")
@@ -215,7 +231,11 @@ def _redeclare_builtin(context: Context, new: Variable, qualifiers: syntax.Quali
         if builtin.is_redeclared and conventions != (stage.origin_upper_left, stage.pixel_center_integer):
             raise Fault(span, "`gl_FragCoord` is redeclared with another layout than before")
         stage.origin_upper_left, stage.pixel_center_integer = conventions
-    builtin.interpolation, builtin.centroid = new.interpolation, new.centroid
+    elif name == "gl_FragDepth":
+        for depth_layout in layout or ["depth_any"]:
+            check_agrees("the layout of `gl_FragDepth`", context.shader.layout.depth_layout, depth_layout, span)
+            context.shader.layout.depth_layout = depth_layout
+    builtin.interpolation, builtin.centroid, builtin.sample = new.interpolation, new.centroid, new.sample
     builtin.invariant |= new.invariant
     builtin.precise |= new.precise
     builtin.is_redeclared, builtin.span = True, span

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from wgl.glsl.builtin.images import FORMATS
 from wgl.glsl.check.context import BlockDefaults, Context
 from wgl.glsl.check.expressions import constant_integer
-from wgl.glsl.ir.tree import DOMAINS, INPUT_VERTICES, OUTPUT_VERTICES, SPACINGS, VERTEX_ORDERS, Packing, Stage
+from wgl.glsl.ir.tree import BLEND_EQUATIONS, DOMAINS, INPUT_VERTICES, OUTPUT_VERTICES, SPACINGS, VERTEX_ORDERS, Packing, Stage
 from wgl.glsl.language import (
+    ADVANCED_BLENDING,
     ALWAYS,
     ATOMIC_COUNTERS,
     COMPUTE,
@@ -17,6 +18,7 @@ from wgl.glsl.language import (
     GEOMETRY,
     GEOMETRY_INVOCATIONS,
     IMAGES,
+    NONCOHERENT_FETCH,
     PACK_420,
     STORAGE_BLOCKS,
     TESSELLATION,
@@ -40,6 +42,9 @@ _INDEX = Since(
     330,
     extensions=("GL_ARB_explicit_attrib_location", "GL_ARB_explicit_uniform_location", "GL_EXT_blend_func_extended"),
 )
+# The advanced blend equations that each qualifier allows.
+BLEND_LAYOUTS: dict[str, tuple[str, ...]] = {f"blend_support_{name}": (name,) for name in BLEND_EQUATIONS}
+BLEND_LAYOUTS["blend_support_all_equations"] = BLEND_EQUATIONS
 _WITH_VALUE = {
     "location": ALWAYS,  # the version required depends on what is qualified, and is checked there
     "index": _INDEX,
@@ -63,6 +68,8 @@ _WITHOUT_VALUE = {
     **dict.fromkeys(EVALUATION_LAYOUTS, TESSELLATION),
     **dict.fromkeys([*INPUT_VERTICES, *OUTPUT_VERTICES], GEOMETRY),
     "early_fragment_tests": IMAGES,
+    **dict.fromkeys(BLEND_LAYOUTS, ADVANCED_BLENDING),
+    "noncoherent": NONCOHERENT_FETCH,
 }
 _REPEATS = Since(420, 300, PACK_420.extensions + ENHANCED_LAYOUTS.extensions)
 _REPEATED_COUNTER_LAYOUTS = _REPEATS._replace(extensions=_REPEATS.extensions + ATOMIC_COUNTERS.extensions)

@@ -10,8 +10,10 @@ from wgl.glsl.check.opaque import apply_opaque_layout, opaque_layouts
 from wgl.glsl.ir.tree import Function, Interpolation, Stage, Storage, Variable
 from wgl.glsl.language import (
     ATTRIBUTE_LOCATIONS,
+    COHERENT_FETCH,
     COORD_CONVENTIONS,
     DOUBLE_ATTRIBUTES,
+    FRAMEBUFFER_FETCH,
     UNIFORM_LOCATIONS,
     V130,
     V150,
@@ -38,7 +40,10 @@ def storage_of(context: Context, qualifiers: Qualifiers, span: Span) -> Storage:
     if qualifiers.const:
         raise Fault(span, f"`const` cannot be combined with `{word}`")
     if word == "inout":
-        raise Fault(span, "`inout` is only for parameters")
+        if not (context.is_global and language.stage == Stage.FRAGMENT and language.has(FRAMEBUFFER_FETCH)):
+            raise Fault(span, "`inout` is only for parameters")
+        language.require(V130, span, "a global `inout`")
+        return "out"
     if not context.is_global:
         raise Fault(span, f"a variable inside a function cannot be `{word}`")
     if word == "buffer":
@@ -65,13 +70,13 @@ def is_varying(context: Context, variable: Variable) -> bool:
 
 
 def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
-    word = qualifiers.interpolation or ("centroid" if qualifiers.centroid else None)
+    word = qualifiers.interpolation or ("centroid" if qualifiers.centroid else "sample" if qualifiers.sample else None)
     if word and not is_varying(context, variable):
         raise Fault(variable.span, f"`{variable.name}` does not pass between stages, and cannot be `{word}`")
     if qualifiers.interpolation and qualifiers.storage == "varying":
         raise Fault(variable.span, f"`{qualifiers.interpolation}` needs `in` or `out`, not `varying`")
     variable.interpolation = cast(Interpolation | None, qualifiers.interpolation)
-    variable.centroid = qualifiers.centroid
+    variable.centroid, variable.sample = qualifiers.centroid, qualifiers.sample
     if qualifiers.patch:
         check_patch(context, variable.name, variable.storage, variable.span)
         variable.patch = True
@@ -104,12 +109,22 @@ def make_precise(context: Context, target: Variable | Function) -> None:
     target.precise = context.shader.uses_precise = True
 
 
+def apply_fetch(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
+    """Make an output, or gl_LastFragData, start as the colour that the framebuffer has."""
+    if any(item.name == "noncoherent" for item in qualifiers.layout):
+        variable.fetch = "noncoherent"
+    else:
+        context.language.require(COHERENT_FETCH, variable.span, f"`{variable.name}` without `layout(noncoherent)`")
+        variable.fetch = "coherent"
+
+
 def apply_layout(context: Context, variable: Variable, qualifiers: Qualifiers) -> None:
     language, span, kind = context.language, variable.span, variable.type
     if qualifiers.storage in ("attribute", "varying"):
         raise Fault(span, f"a layout needs `in` or `out`, not `{qualifiers.storage}`")
     is_opaque = kind.innermost.is_opaque
     allowed = list(opaque_layouts(kind)) if is_opaque else _interface_layouts(variable.storage, language.stage)
+    allowed += ["noncoherent"] if qualifiers.storage == "inout" else []
     layout = read_layout(context, qualifiers, allowed, f"`{variable.name}`")
     variable.location, variable.index = layout.get("location"), layout.get("index")
     if variable.location is not None:

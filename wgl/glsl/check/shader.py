@@ -16,6 +16,8 @@ from wgl.glsl.language import Language
 from wgl.glsl.log import Fault, Log
 from wgl.glsl.parse import syntax
 
+_NOT_COLORS = ("gl_FragDepth", "gl_SampleMask")
+
 
 def check_shader(nodes: list[syntax.Node], language: Language, log: Log) -> Shader:
     """Check a parsed shader and return its tree. Errors go to the log; if there are any, the tree is incomplete."""
@@ -70,7 +72,7 @@ def _define(context: Context, function: Function, body: syntax.Compound) -> None
 
 
 def _check_color_outputs(context: Context) -> None:
-    outputs = [each for each in context.shader.globals if each.storage == "out" and each.name != "gl_FragDepth"]
+    outputs = [each for each in context.shader.globals if each.storage == "out" and each.name not in _NOT_COLORS]
     written = list({COLOR_KINDS.get(each.name): each.name for each in outputs if each.is_written}.values())
     if len(written) > 1:
         raise Fault(context.last_color_write, f"a shader cannot write both `{written[0]}` and `{written[1]}`")

@@ -8,6 +8,7 @@ from wgl.glsl.check.context import Context
 from wgl.glsl.check.feedback import choose_buffer, choose_stream, output_layouts
 from wgl.glsl.check.layouts import (
     EVALUATION_LAYOUTS,
+    BLEND_LAYOUTS,
     LOCAL_SIZES,
     MATRIX_ORDERS,
     PACKINGS,
@@ -56,6 +57,9 @@ def set_defaults(context: Context, node: syntax.Requalification) -> None:
         case "in", Stage.FRAGMENT:
             read_layout(context, qualifiers, ["early_fragment_tests"], what)
             stage_layout.early_fragment_tests = True
+        case "out", Stage.FRAGMENT:
+            for name in read_layout(context, qualifiers, BLEND_LAYOUTS, what):
+                stage_layout.blend_support |= frozenset(BLEND_LAYOUTS[name])
         case "in", Stage.COMPUTE:
             _set_local_size(context, read_layout(context, qualifiers, LOCAL_SIZES, what), span)
         case _:

@@ -37,6 +37,7 @@ Packing = Literal["shared", "packed", "std140", "std430"]
 MemoryQualifier = Literal["coherent", "volatile", "restrict", "readonly", "writeonly"]
 Direction = Literal["in", "out", "inout"]
 Interpolation = Literal["smooth", "flat", "noperspective"]
+Fetch = Literal["coherent", "noncoherent"]
 Number = bool | int | float
 
 
@@ -60,10 +61,12 @@ class Variable:
     interpolation: Interpolation | None = None
     centroid: bool = False
     patch: bool = False  # set on a block's instance and on its members alike
+    sample: bool = False
     invariant: bool = False
     precise: bool = False
     location: int | None = None
     index: int | None = None  # a fragment output's index, for dual-source blending
+    fetch: Fetch | None = None  # set if it starts as the framebuffer's colour: an `inout` output, or gl_LastFragData
     # The next three are for inputs and outputs. A block's member inherits the xfb qualifiers of its block.
     component: int | None = None
     xfb_buffer: int | None = None  # set, with the default applied, whenever xfb_offset is
@@ -160,6 +163,8 @@ class Layout:
     origin_upper_left: bool = False
     pixel_center_integer: bool = False
     early_fragment_tests: bool = False
+    depth_layout: str | None = None  # such as "depth_less", if gl_FragDepth is redeclared
+    blend_support: frozenset[str] = frozenset()  # some of BLEND_EQUATIONS
     input_primitive: str | None = None  # a key of INPUT_VERTICES
     output_primitive: str | None = None  # "points", "line_strip" or "triangle_strip"
     max_vertices: int | None = None
@@ -181,6 +186,10 @@ class Layout:
         return "points" if self.point_mode else "lines" if self.domain == "isolines" else "triangles"
 
 
+BLEND_EQUATIONS = (
+    *("multiply", "screen", "overlay", "darken", "lighten", "colordodge", "colorburn", "hardlight", "softlight"),
+    *("difference", "exclusion", "hsl_hue", "hsl_saturation", "hsl_color", "hsl_luminosity"),
+)
 INPUT_VERTICES = {"points": 1, "lines": 2, "lines_adjacency": 4, "triangles": 3, "triangles_adjacency": 6}
 OUTPUT_VERTICES = {"points": 1, "line_strip": 2, "triangle_strip": 3}
 DOMAINS = ("triangles", "quads", "isolines")

@@ -66,7 +66,7 @@ class Components:
         bases = {one.type.innermost.base, other.type.innermost.base}
         if len(bases) > 1 and not (self._mixes_signs and bases == {"int", "uint"}):
             return f", but are {one.type.name} and {other.type.name}"
-        if (one.interpolation or "smooth", one.centroid) != (other.interpolation or "smooth", other.centroid):
+        if len({(each.interpolation or "smooth", each.centroid, each.sample) for each in (one, other)}) > 1:
             return ", but are not interpolated alike"
         return None
 

@@ -161,6 +161,7 @@ def check_same_members(first: InterfaceBlock, second: InterfaceBlock, places: tu
             raise mismatch_error(f"the location of {member}", one.location, other.location, places)
         else:
             check_qualifier(member, "centroid", one.centroid, other.centroid, places)
+            check_qualifier(member, "sample", one.sample, other.sample, places)
 
 
 def shape_of(block: InterfaceBlock) -> list[int]:

@@ -176,7 +176,17 @@ def _merged_layout(shaders: Sequence[Shader]) -> Layout:
     }
     if len(conventions) > 1:
         raise LinkError("gl_FragCoord is redeclared, so each fragment shader that uses it must redeclare it alike")
+    depth_layouts = {
+        shader.layout.depth_layout
+        for shader in shaders
+        for variable in shader.globals
+        if variable.name == "gl_FragDepth" and (variable.is_written or variable.is_redeclared)
+    }
+    if len(depth_layouts) > 1:
+        raise LinkError("gl_FragDepth is redeclared, so each fragment shader that writes it must redeclare it alike")
     return Layout(
+        depth_layout=next(iter(depth_layouts), None),
+        blend_support=frozenset().union(*(each.blend_support for each in layouts)),
         origin_upper_left=any(each.origin_upper_left for each in layouts),
         pixel_center_integer=any(each.pixel_center_integer for each in layouts),
         early_fragment_tests=any(each.early_fragment_tests for each in layouts),
@@ -219,6 +229,7 @@ class _Merger:
             check_qualifier(title(first), "patch", first.patch, second.patch, self.places)
             check_qualifier(title(first), "invariant", first.invariant, second.invariant, self.places)
             check_qualifier(title(first), "centroid", first.centroid, second.centroid, self.places)
+            check_qualifier(title(first), "sample", first.sample, second.sample, self.places)
             one, other = first.interpolation or "smooth", second.interpolation or "smooth"
             if one != other:
                 raise mismatch_error(title(first), one, other, self.places)
@@ -256,6 +267,7 @@ class _Merger:
         merged.component = _first_given([each.component for each in group])
         merged.xfb_buffer = _first_given([each.xfb_buffer for each in group])
         merged.xfb_offset = _first_given([each.xfb_offset for each in group])
+        merged.fetch = _first_given([each.fetch for each in group])
         merged.interpolation = _first_given([each.interpolation for each in group])
         self._merge_usage_flags(merged, group)
         return merged

@@ -123,6 +123,7 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         precision=found.get("precision"),
         centroid=found.get("centroid") == "centroid",
         patch=found.get("centroid") == "patch",
+        sample=found.get("centroid") == "sample",
         invariant="invariant" in found,
         precise="precise" in found,
         memory=MEMORY_QUALIFIERS.intersection(found),

@@ -22,8 +22,10 @@ from wgl.glsl.language import (
     IMAGES,
     MULTISAMPLE,
     NEVER,
+    NONCOHERENT_FETCH,
     PACK_420,
     PRECISION,
+    SAMPLE_INTERPOLATION,
     STORAGE_BLOCKS,
     SUBROUTINES,
     TESSELLATION,
@@ -43,6 +45,7 @@ QUALIFIER_KINDS = {
     "invariant": "invariant",
     "centroid": "centroid",
     "patch": "centroid",  # the auxiliary storage qualifiers exclude each other
+    "sample": "centroid",
     "const": "const",
     "subroutine": "subroutine",
     **dict.fromkeys(["smooth", "flat", "noperspective"], "interpolation"),
@@ -58,6 +61,7 @@ _WITH_LAYOUTS = (
     COORD_CONVENTIONS,
     ENHANCED_LAYOUTS,
     IMAGES,
+    NONCOHERENT_FETCH,
     PACK_420,
     STORAGE_BLOCKS,
     UNIFORM_BLOCKS,
@@ -69,6 +73,7 @@ _KEYWORDS = {
     "true false",
     Since(120, 100): "invariant",
     V120: "centroid",
+    SAMPLE_INTERPOLATION: "sample",
     V130: "flat smooth switch case default",
     Since(130): "noperspective",
     PRECISION: "precision lowp mediump highp",
@@ -104,7 +109,6 @@ _RESERVED = {
     Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
 _UNSUPPORTED = {
-    "interpolation at each sample": "sample",
 }
 UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
 

@@ -108,6 +108,7 @@ class Qualifiers:
     precision: str | None = None
     centroid: bool = False
     patch: bool = False
+    sample: bool = False
     invariant: bool = False
     precise: bool = False
     memory: frozenset[MemoryQualifier] = frozenset()

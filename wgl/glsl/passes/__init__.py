@@ -19,6 +19,7 @@ from wgl.glsl.passes.features import DOUBLES
 from wgl.glsl.passes.images import Images
 from wgl.glsl.passes.indexed_stores import IndexedStores
 from wgl.glsl.passes.initializers import make_module
+from wgl.glsl.passes.interpolation import InterpolationFunctions
 from wgl.glsl.passes.long_chains import LongChains
 from wgl.glsl.passes.operators import Operators
 from wgl.glsl.passes.out_arguments import OutArguments
@@ -33,6 +34,7 @@ from wgl.glsl.passes.uniforms import Uniforms
 # In order. A pass may make any construct that a later pass lowers.
 PASSES: tuple[type[Pass], ...] = (
     ArrayCopies,
+    InterpolationFunctions,
     DivergentDerivatives,
     Switches,  # before DeadCode, because a later case may use a variable that is declared after a `break`
     DeadCode,

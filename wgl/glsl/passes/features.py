@@ -44,6 +44,7 @@ LONG_CHAIN = 1 << 24
 MEMORY = 1 << 25  # a buffer variable, a shared variable or an atomic counter
 IMAGE = 1 << 26
 BARRIER = 1 << 27
+INTERPOLATION = 1 << 28  # interpolateAtCentroid and its relatives
 
 # Something that a double can come from. Only the linked tree is sure to have it, so it holds for all the passes.
 DOUBLES = 1 << 29
@@ -177,6 +178,8 @@ def _builtin_call(features: Features, node: tree.BuiltinCall, below: int) -> int
         return MEMORY | (READS_STORAGE if name in ("atomicCounter", "arrayLength") else WRITES_STORAGE)
     if native.is_barrier(name):
         return BARRIER | _WRITES_GLOBAL
+    if name.startswith("interpolateAt"):
+        return INTERPOLATION
     found = DERIVATIVE if native.is_derivative(name) else 0
     is_constant = not below and all(isinstance(each, Constant) for each in node.arguments)
     return found if native.has_function(node) and not is_constant else found | GLSL_FUNCTION

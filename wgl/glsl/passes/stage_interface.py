@@ -14,6 +14,7 @@ from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, St
 from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
 from wgl.glsl.layout import row_count
 from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_CULL_DISTANCES
+from wgl.glsl.passes import interpolation
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
 from wgl.glsl.passes.storage import to_words
@@ -54,6 +55,13 @@ _FRAGMENT_INPUTS = {
     "gl_SecondaryColor": Field("secondary_color", VEC4),
     "gl_HelperInvocation": Field("helper_invocation", BOOL),
 }
+# WglFragment has each of these only if the shader reads it.
+_OPTIONAL_FRAGMENT_INPUTS = {
+    "gl_SampleID": Field("sample_id", INT),
+    "gl_SamplePosition": Field("sample_position", VEC2),
+    "gl_SampleMaskIn": Field("sample_mask", array_of(INT, 1)),
+    **{name: Field(name.removeprefix("wgl_"), type) for name, type in interpolation.INPUTS.items()},
+}
 _COMPUTE_INPUTS = {
     "gl_NumWorkGroups": Field("num_work_groups", vector("uint", 3)),
     "gl_WorkGroupID": Field("work_group_id", vector("uint", 3)),
@@ -61,7 +69,7 @@ _COMPUTE_INPUTS = {
     "gl_GlobalInvocationID": Field("global_id", vector("uint", 3)),
     "gl_LocalInvocationIndex": Field("local_index", UINT),
 }
-_FRAGMENT_OUTPUTS = {"gl_FragDepth": Field("depth", FLOAT)}
+_FRAGMENT_OUTPUTS = {"gl_FragDepth": Field("depth", FLOAT), "gl_SampleMask": Field("sample_mask", array_of(INT, 1))}
 _cached_struct = lru_cache(maxsize=64)(struct)  # many programs have the same interface
 
 
@@ -77,6 +85,7 @@ class Interface(NamedTuple):
     attributes: tuple[Attribute, ...]
     varyings: tuple[Varying, ...]
     outputs: tuple[Output, ...]
+    fetched: tuple[Output, ...] = ()
 
 
 class _Stage:
@@ -112,14 +121,16 @@ def connect_stages(lowered: Sequence[tuple[Context, Module]]) -> Interface:
         _define_compute(stages[0])
         return Interface({Stage.COMPUTE: stages[0].finish()}, (), (), ())
     first, last, fragment = stages[0], stages[-2], stages[-1]  # `last` is the last before the rasteriser
-    packing, outputs = _define_fragment(last, fragment)
+    packing, outputs, fetched = _define_fragment(last, fragment)
     vertex, vertex_stores = _vertex_stores(last, packing)
     result = [*vertex_stores, build.returns(vertex)] if first is last else [build.returns(build.zero(vertex.type))]
     attributes = _define_vertex(first, vertex.type, result)
     for producer, geometry in pairwise(stages[:-1]):
         _define_geometry(producer, geometry, vertex, vertex_stores)
     _define_captured(last)
-    return Interface({each.module.stage: each.finish() for each in stages}, attributes, packing.varyings, outputs)
+    return Interface(
+        {each.module.stage: each.finish() for each in stages}, attributes, packing.varyings, outputs, fetched
+    )
 
 
 def _struct(name: str, builtins: Mapping[str, Field], vectors: Iterable[Attribute | Varying | Output]) -> Type:
@@ -236,8 +247,9 @@ def _define_captured(stage: _Stage) -> None:
         stage.define("wgl_captured", captured.type, [clamps], [build.returns(captured)])
 
 
-def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Output, ...]]:
-    packing, builtins = Packing(producer.side, stage.side), []
+def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Output, ...], tuple[Output, ...]]:
+    """Return the packed varyings, the colours that the stage writes, and those that it fetches."""
+    packing, builtins, carriers = Packing(producer.side, stage.side), [], dict(_FRAGMENT_INPUTS)
     for port in stage.usage.inputs():
         is_written_primitive_id = port.name == "gl_PrimitiveID" and (
             producer.module.stage == Stage.GEOMETRY or port.name in producer.writes
@@ -246,13 +258,20 @@ def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Ou
             packing.add_texture_coordinates(port)
         elif port.name in _FRAGMENT_INPUTS and not is_written_primitive_id:
             builtins.append(port)
-        else:
+        elif port.is_builtin and port.name in _OPTIONAL_FRAGMENT_INPUTS:
+            builtins.append(port)
+            carriers[port.name] = _OPTIONAL_FRAGMENT_INPUTS[port.name]
+        elif not port.fetch:
             packing.add(port)
             stage.packed.add(port)
-    given = build.variable(_struct("WglFragment", _FRAGMENT_INPUTS, packing.varyings), "$wgl_in", "parameter")
+    fetched = _fetched_colors(stage)
+    given = build.variable(_struct("WglFragment", carriers, [*packing.varyings, *fetched]), "$wgl_in", "parameter")
     field = _fields_of(given)
-    loads = [load for port in builtins for load in _copy(build.name(port), field(_FRAGMENT_INPUTS[port.name].name))]
+    loads = [load for port in builtins for load in _copy(build.name(port), field(carriers[port.name].name))]
     loads += packing.loads(field)
+    for output, parts in fetched.items():
+        for first, part in parts.items():
+            loads.append(build.store(part, build.swizzle(field(output.field), range(first, first + part.type.rows))))
 
     colors = _colors(stage)
     result = build.variable(_struct("WglColors", _FRAGMENT_OUTPUTS, colors), "$wgl_out", is_written=True)
@@ -263,16 +282,13 @@ def _define_fragment(producer: _Stage, stage: _Stage) -> tuple[Packing, tuple[Ou
             stores.append(build.store(field(carrier.name), build.name(stage.writes[name])))
     statements = [*loads, *stage.run, build.declare(result), *stores, build.returns(result)]
     stage.define("wgl_fragment", result.type, [given], statements)
-    return packing, tuple(colors)
+    return packing, tuple(colors), tuple(fetched)
 
 
-def _colors(stage: _Stage) -> dict[Output, Expression]:
-    """Return each colour that the fragment stage writes, with its value as a vector of four."""
-    usage = stage.usage
-    parts: dict[Output, dict[int, Expression]] = {}  # the values that share each colour, by their first components
-    for variable in usage.globals:
-        if variable.storage != "out" or variable not in usage.written or variable.name in _FRAGMENT_OUTPUTS:
-            continue
+def _color_parts(stage: _Stage, variables: Iterable[Variable], prefix: str = "") -> dict[Output, dict[int, Expression]]:
+    """Return the values that share each colour, by their first components."""
+    parts: dict[Output, dict[int, Expression]] = {}
+    for variable in variables:
         port = None if variable.is_builtin else stage.program.outputs[variable.name]
         first, is_second = (port.location, port.index == 1) if port else (0, variable.index == 1)
         type, whole = variable.type.innermost, build.name(variable)
@@ -281,14 +297,25 @@ def _colors(stage: _Stage) -> dict[Output, Expression]:
             count = row_count(variable.type.element)
             values = {
                 element * count + offset: leaf
-                for element in usage.elements(variable)
+                for element in stage.usage.elements(variable)
                 for offset, leaf in enumerate(leaves(build.index(whole, element)))
             }
         for index, value in values.items():
             location = None if variable.name == "gl_FragColor" else first + index
-            output = Output(f"{'second_' * is_second}color_{first + index}", SCALARS[type.base], location, is_second)
-            parts.setdefault(output, {})[variable.component or 0] = value
+            name = f"{prefix}{'second_' * is_second}color_{first + index}"
+            parts.setdefault(Output(name, SCALARS[type.base], location, is_second), {})[variable.component or 0] = value
+    return parts
+
+
+def _colors(stage: _Stage) -> dict[Output, Expression]:
+    """Return each colour that the fragment stage writes, with its value as a vector of four."""
+    written = (each for each in stage.usage.globals if each.storage == "out" and each in stage.usage.written)
+    parts = _color_parts(stage, [each for each in written if each.name not in _FRAGMENT_OUTPUTS])
     return {output: _whole_color(values) for output, values in parts.items()}
+
+
+def _fetched_colors(stage: _Stage) -> dict[Output, dict[int, Expression]]:
+    return _color_parts(stage, [each for each in stage.usage.globals if each.fetch], "last_")
 
 
 def _whole_color(values: dict[int, Expression]) -> Expression:

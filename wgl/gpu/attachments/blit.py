@@ -39,6 +39,7 @@ class _Blit(NamedTuple):
     sets_stencil_bit: int = 0
     adds_stencil_bit: int = 0  # added to the colour wherever the stencil buffer has that bit set
     scalar: str = "f32"
+    adds: bool = False  # to the colour that the attachment has
 
     def depth_stencil_state(self) -> dict[str, object] | None:
         if not self.depth_format:
@@ -57,7 +58,7 @@ class _Blit(NamedTuple):
         }
 
     def targets(self) -> list[dict[str, object]]:
-        blend = {"color": _ADD, "alpha": _ADD} if self.adds_stencil_bit else None
+        blend = {"color": _ADD, "alpha": _ADD} if self.adds else None
         return [{"format": self.color_format, "blend": blend}] if self.color_format else []
 
 
@@ -184,12 +185,24 @@ def stencil_codes(recorder: Recorder, attachment: Resource, size: Size) -> Image
         )
         render_pass.set_stencil_reference(0xFF)
         for bit in _STENCIL_BITS:
-            blit = _Blit("blit/store_stencil", _CODES.name, attachment.raw.format, adds_stencil_bit=bit)
+            blit = _Blit("blit/store_stencil", _CODES.name, attachment.raw.format, adds_stencil_bit=bit, adds=True)
             _draw(encoder, render_pass, blit, unread)
         render_pass.end()
 
     recorder.record(step, attachment, codes.resource)
     return codes
+
+
+def reset_blend_factors(encoder: Encoder) -> None:
+    """Bind a pipeline with ordinary blend factors, in a pass that draws nothing."""
+    device = encoder.device
+    target = device.cached(device.pipelines, reset_blend_factors, lambda: create_resource(device, _CODES, (1, 1, 1)))
+    unread = mip_image(target, 0, (1, 1, 1), _CODES.layout.encoding)
+    kernel = _kernel(encoder, _Blit("blit/load_color", _CODES.name, adds=True), unread)
+    color = {"view": target.attachment_view(0, 0), "load_op": "clear", "store_op": "store"}
+    render_pass = encoder.commands.begin_render_pass(color_attachments=[color])
+    render_pass.set_pipeline(kernel.pipeline)
+    render_pass.end()
 
 
 def present(recorder: Recorder, source: Image, surface: wgpu.GPUTexture) -> None:

@@ -67,9 +67,11 @@ class TargetFormat(NamedTuple):
     encode_srgb: bool
     blend: Blend | None
     logic: int
+    copy: int | None = None  # the number of its destination copy, if the shader blends it or fetches from it
 
     @property
     def reads_destination(self) -> bool:
+        """Whether the shader blends it, or applies a logic op."""
         return self.writing is Writing.RAW and (self.blend is not None or self.logic != LOGIC_COPY)
 
 
@@ -77,6 +79,7 @@ class TargetFormats(NamedTuple):
     colors: tuple[TargetFormat, ...]
     depth_format: str | None
     samples: int
+    copied: tuple[TargetFormat, ...] = ()  # the targets whose copies the pass reads; one may belong to another pass
 
 
 class RenderPassDesc(NamedTuple):
@@ -87,6 +90,7 @@ class RenderPassDesc(NamedTuple):
     sample: int  # the sample that it draws, if each sample has its own pass
     # Whether its depth and stencil writes are kept; true only for the last pass over the same samples.
     keeps_depth: bool
+    copied: tuple[ColorAttachment, ...] = ()  # as in `outputs`
 
 
 def _has_same_steps(storage: Storage, encoding: Encoding) -> bool:
@@ -103,7 +107,7 @@ def _blends(device: Device, storage: Storage) -> bool:
 
 def _is_native_blend(device: Device, blend: Blend, targets: RenderTargets) -> bool:
     """Whether the device can do this blend. WebGPU has one blend constant, and no factor for that constant's alpha."""
-    if blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT):
+    if blend.is_advanced or (blend.color_uses(Factor.CONSTANT_ALPHA) and targets.color_uses(Factor.CONSTANT)):
         return False
     if (
         Factor.SATURATED in (blend.color.destination, blend.alpha.destination)
@@ -149,7 +153,7 @@ def _groups(device: Device, outputs: list[TargetFormat], images: list[Image]) ->
     groups: list[list[int]] = []
     room = 0
     for index, output in enumerate(outputs):
-        is_alone = output.reads_destination or (output.blend is not None and output.blend.has_second_source)
+        is_alone = output.blend is not None and output.blend.has_second_source
         cost = _sample_bytes(output.storage)
         is_full = cost > room or len(groups[-1]) == device.limits["max-color-attachments"]
         if is_alone or is_full or any(images[other] == images[index] for other in groups[-1]):
@@ -165,29 +169,28 @@ def _multisamples(device: Device, targets: RenderTargets, outputs: list[TargetFo
     return (
         targets.multisample
         and not device.workarounds.no_multisampled_reads
-        and not any(output.reads_destination for output in outputs)
+        and all(output.copy is None for output in outputs)
         and all(device.supports(output.storage.name, Usage.RENDER_ATTACHMENT, samples) for output in outputs)
     )
 
 
 def plan(device: Device, targets: RenderTargets) -> tuple[RenderPassDesc, ...]:
     outputs = []
-    for target in targets.colors:
+    for number, target in enumerate(targets.colors):
         storage, writing = _storage_for(device, target, targets)
         encoding = target.image.encoding
         mask = target.write_mask & sum(1 << channel for channel, bits in enumerate(encoding.bits) if bits)
-        outputs.append(
-            TargetFormat(
-                storage=storage,
-                encoding=encoding,
-                writing=writing,
-                location=target.output,
-                write_mask=mask,
-                encode_srgb=target.encode_srgb,
-                blend=target.blend,
-                logic=target.logic,
-            )
+        output = TargetFormat(
+            storage=storage,
+            encoding=encoding,
+            writing=writing,
+            location=target.output,
+            write_mask=mask,
+            encode_srgb=target.encode_srgb,
+            blend=target.blend,
+            logic=target.logic,
         )
+        outputs.append(output._replace(copy=number) if target.is_fetched or output.reads_destination else output)
     has_depth_stencil = targets.depth or targets.stencil
     format = depth_format(device, targets.depth, targets.stencil is not None) if has_depth_stencil else None
     count = targets.size[2]
@@ -197,22 +200,26 @@ def plan(device: Device, targets: RenderTargets) -> tuple[RenderPassDesc, ...]:
     def part(image: Image, sample: int) -> Image:
         return image if is_whole else image.slice(sample)
 
-    return tuple(
-        RenderPassDesc(
-            Attachments(
-                tuple(
-                    _attachment(
-                        part(targets.colors[index].image, sample), outputs[index].storage, outputs[index].writing
-                    )
-                    for index in group
-                ),
-                targets.depth and part(targets.depth, sample),
-                targets.stencil and part(targets.stencil, sample),
-            ),
-            TargetFormats(tuple(outputs[index] for index in group), format, count if is_whole else 1),
+    def attachments(indices: list[int], sample: int) -> tuple[ColorAttachment, ...]:
+        return tuple(
+            _attachment(part(targets.colors[index].image, sample), outputs[index].storage, outputs[index].writing)
+            for index in indices
+        )
+
+    def describe(group: list[int], sample: int) -> RenderPassDesc:
+        copied = [
+            index
+            for index, target in enumerate(targets.colors)
+            if target.is_fetched or (index in group and outputs[index].reads_destination)
+        ]
+        depth, stencil = (each and part(each, sample) for each in (targets.depth, targets.stencil))
+        written, read = (tuple(outputs[index] for index in indices) for indices in (group, copied))
+        return RenderPassDesc(
+            Attachments(attachments(group, sample), depth, stencil),
+            TargetFormats(written, format, count if is_whole else 1, read),
             sample,
             group is groups[-1],
+            attachments(copied, sample),
         )
-        for sample in range(1 if is_whole else count)
-        for group in groups
-    )
+
+    return tuple(describe(group, sample) for sample in range(1 if is_whole else count) for group in groups)

@@ -12,7 +12,7 @@ from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.binding.storage import NO_STORAGE, StorageSet, views_all_mips
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import Buffer
+from wgl.gpu.core.buffer import STORAGE, Buffer
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
@@ -111,13 +111,15 @@ class BufferLayout(NamedTuple):
     dynamic_blocks: int  # how many blocks, from the first, have dynamic offsets
     # If the group has only dynamic blocks, this serial and their buffers identify a bind group. Otherwise it is 0.
     serial: int
+    helper_probe: Buffer | None = None
 
 
 def buffer_layout(device: Device, key: ShaderKey, group: GroupLayout) -> BufferLayout:
     sizes = tuple(16 * rows for rows in key.shaders.blocks.values())
     dynamic = min(len(sizes), bindings.dynamic_block_limit(device))
     is_plain = dynamic and dynamic == group.bindings
-    return BufferLayout(group, sizes, dynamic, serial_of((group.serial, sizes)) if is_plain else 0)
+    probe = Buffer(device, 4, STORAGE) if bindings.probes_helpers(key, device.workarounds) else None
+    return BufferLayout(group, sizes, dynamic, serial_of((group.serial, sizes)) if is_plain else 0, probe)
 
 
 def buffer_group(
@@ -125,18 +127,21 @@ def buffer_group(
     layout: BufferLayout,
     blocks: Sequence[Place],
     pulled: Sequence[Place] = (),
-    destination_copy: Resource | None = None,
+    destination_copies: Sequence[Resource] = (),
 ) -> tuple[BindGroup, list[int]]:
     """Return the group and its dynamic offsets. `pulled` has the primitives and then each vertex buffer."""
-    group_layout, sizes, dynamic, _ = layout
+    group_layout, sizes, dynamic, _, helper_probe = layout
     ranges = {
         bindings.FIRST_BLOCK_BINDING + position: (buffer, 0 if position < dynamic else offset, sizes[position])
         for position, (buffer, offset) in enumerate(blocks)
     }
     for binding, (buffer, offset) in enumerate(pulled, bindings.PRIMITIVES_BINDING):
         ranges[binding] = (buffer, *_storage_range(device, buffer, offset))
+    if helper_probe:
+        ranges[bindings.HELPER_PROBE_BINDING] = (helper_probe, 0, 4)
     parts = [(buffer.serial, offset, size) for buffer, offset, size in ranges.values()]
-    key = (group_layout.serial, destination_copy and destination_copy.serial, *parts)
+    copies = [each.serial for each in destination_copies] if destination_copies else ()
+    key = (group_layout.serial, *copies, *parts)
     group: BindGroup | None = device.bind_groups.entries[key]
     if group is None:
         resources: dict[int, object] = {
@@ -145,9 +150,9 @@ def buffer_group(
         }
         serials = [serial for serial, _, _ in parts]
         with device.lock:
-            if destination_copy:
-                resources[bindings.DESTINATION_COPY_BINDING] = destination_copy.storage_view(0)
-                serials.append(destination_copy.serial)
+            for binding, copy in enumerate(destination_copies, bindings.FIRST_DESTINATION_COPY_BINDING):
+                resources[binding] = copy.storage_view(0)
+                serials.append(copy.serial)
             group = device.bind_groups.put(key, _create(device, group_layout, resources), serials)
     return group, [offset for _, offset in blocks[:dynamic]]
 

@@ -12,6 +12,7 @@ from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.core.cache import next_serial
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.workarounds import Workarounds
 
 VERTEX, FRAGMENT, COMPUTE = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT, wgpu.ShaderStage.COMPUTE
 
@@ -24,10 +25,11 @@ FIRST_STORAGE_BUFFER_BINDING = 200
 FIRST_IMAGE_BINDING = 300
 
 # The bindings of BUFFER_GROUP.
-DESTINATION_COPY_BINDING = 0
+HELPER_PROBE_BINDING = 0
 PRIMITIVES_BINDING = 1
 FIRST_VERTEX_BUFFER_BINDING = 2
 FIRST_BLOCK_BINDING = 32
+FIRST_DESTINATION_COPY_BINDING = 200
 
 _OWN_DYNAMIC_OFFSETS = 2  # of a pipeline: the default uniforms of two stages, or those of a prepass and its batch
 _SAMPLE_TYPES = {"f32": "unfilterable-float", "i32": "sint", "u32": "uint"}
@@ -187,15 +189,25 @@ def compute_layout(key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
     return BindingLayout([uniforms, *program_slots(key, {COMPUTE: code}, dynamic_blocks)])
 
 
-def render_layout(key: ShaderKey, dynamic_blocks: int, destination_format: str | None = None) -> BindingLayout:
-    """Return a draw's layout. `destination_format` is that of the destination copy, if the shader blends."""
+def probes_helpers(key: ShaderKey, workarounds: Workarounds) -> bool:
+    """Whether the fragment stage needs a word of storage, by which it tells helper invocations from others."""
+    return workarounds.no_helper_sample_mask and "gl_HelperInvocation" in key.shaders.translation.fragment.reads
+
+
+def render_layout(
+    key: ShaderKey, dynamic_blocks: int, destination_formats: Sequence[str] = (), has_helper_probe: bool = False
+) -> BindingLayout:
+    """Return a draw's layout. `destination_formats` are those of the destination copies that the shader reads."""
     translation = key.shaders.translation
     slots = [
         Slot(UNIFORM_GROUP, 0, FRAGMENT, "wgl", uniform_buffer("Uniforms")),
         Slot(VERTEX_UNIFORM_GROUP, 0, VERTEX, "wgl", uniform_buffer("Uniforms")),
         *program_slots(key, {VERTEX: translation.vertex, FRAGMENT: translation.fragment}, dynamic_blocks),
     ]
-    if destination_format:  # a storage image, so that it takes none of the program's textures
-        image = storage_image(destination_format)
-        slots.append(Slot(BUFFER_GROUP, DESTINATION_COPY_BINDING, FRAGMENT, "wgl_destination_copy", image))
+    for index, format in enumerate(destination_formats):  # storage images take none of the program's textures
+        binding = FIRST_DESTINATION_COPY_BINDING + index
+        slots.append(Slot(BUFFER_GROUP, binding, FRAGMENT, f"wgl_destination_{index}", storage_image(format)))
+    if has_helper_probe:
+        word = storage_buffer("atomic<u32>", is_written=True)
+        slots.append(Slot(BUFFER_GROUP, HELPER_PROBE_BINDING, FRAGMENT, "wgl_helper_probe", word))
     return BindingLayout(slots)

@@ -33,7 +33,7 @@ def _stencil_test(face: StencilComparison) -> str:
 
 
 def early_tests_function(storage: StorageKey, tests: EarlyTests) -> str:
-    """Return `passes_early_tests`, which is true if any sample of the pixel passes."""
+    """Return `passes_early_tests`, which is true if any of the `tested` samples passes."""
     depth_image, stencil_image = len(storage.images) - 2, len(storage.images) - 1
     encoding = literal(storage.images[depth_image].encoding)
     body = [
@@ -43,11 +43,12 @@ def early_tests_function(storage: StorageKey, tests: EarlyTests) -> str:
         "for (var sample = 0; sample < i32(samples); sample++) {",
         "    let stencil = wgl_tested_stencil(at, sample).x;",
         f"    let passes_stencil = select({_stencil_test(tests.back)}, {_stencil_test(tests.front)}, is_front);",
-        f"    if passes_stencil && passes({tests.depth}u, depth, bitcast<f32>(wgl_tested_depth(at, sample).x)) {{",
+        f"    let passes_depth = passes({tests.depth}u, depth, bitcast<f32>(wgl_tested_depth(at, sample).x));",
+        "    if passes_stencil && passes_depth && ((tested >> u32(sample)) & 1u) != 0u {",
         "        return true;",
         "    }",
         "}",
         "return false;",
     ]
-    header = "fn passes_early_tests(position: vec4f, is_front: bool) -> bool"
+    header = "fn passes_early_tests(position: vec4f, is_front: bool, tested: u32) -> bool"
     return f'#include "common/convert.wgsl"\n{function(header, body)}'

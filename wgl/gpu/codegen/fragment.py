@@ -8,6 +8,7 @@ from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writ
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.early_tests import early_tests_function
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
+from wgl.gpu.codegen.samples import sample_inputs, sample_parameters, sample_statements, uses_sample_positions
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
 from wgl.gpu.core.workarounds import Workarounds
@@ -49,7 +50,21 @@ def _value(source: translation.Output | None, scalar: str) -> str:
     return value if source.scalar == scalar else f"bitcast<vec4<{scalar}>>({value})"
 
 
-def _written(shader_key: ShaderKey, output: TargetFormat) -> str:
+def _destination(outputs: TargetFormats, output: TargetFormat) -> str:
+    return f"textureLoad(wgl_destination_{outputs.copied.index(output)}, vec2i(sent.position.xy))"
+
+
+def _fetches(shader_key: ShaderKey, outputs: TargetFormats) -> list[str]:
+    """Statements that give `input` the framebuffer's colours. That of a missing draw buffer stays zero."""
+    lines = []
+    for field, scalar, location, _ in shader_key.shaders.translation.fetched:
+        if output := next((each for each in outputs.copied if each.location == location), None):
+            arguments = (_destination(outputs, output), literal(output.encoding), literal(output.encode_srgb))
+            lines.append(f"input.{field} = bitcast<vec4<{scalar}>>(destination_color({', '.join(arguments)}));")
+    return lines
+
+
+def _written(shader_key: ShaderKey, outputs: TargetFormats, output: TargetFormat) -> str:
     scalar = output.storage.scalar
     if output.location == COUNTER:
         source, as_bits = "vec4f(1.0)", "vec4u(0x3f800000u)"
@@ -61,17 +76,24 @@ def _written(shader_key: ShaderKey, output: TargetFormat) -> str:
         output.encoding, output.encode_srgb, bool(output.blend), output.blend or _NO_BLEND, output.logic
     )
     second = _value(source_of(shader_key, output.location, second=True), "f32")
-    destination_copy = (
-        "textureLoad(wgl_destination_copy, vec2i(sent.position.xy))" if output.reads_destination else "vec4u()"
-    )
+    destination_copy = _destination(outputs, output) if output.reads_destination else "vec4u()"
     return f"bitcast<vec4<{scalar}>>(converted({literal(conversion)}, {as_bits}, {second}, {destination_copy}))"
+
+
+def _writes_sample_mask(shader_key: ShaderKey) -> bool:
+    return shader_key.emulation.is_multisampled and "gl_SampleMask" in shader_key.shaders.translation.fragment.writes
+
+
+def _masks_samples(shader_key: ShaderKey) -> bool:
+    emulation = shader_key.emulation
+    return emulation.masks_samples or emulation.alpha_to_coverage or _writes_sample_mask(shader_key)
 
 
 def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, str]]:
     """The declaration and the value of each field of the entry point's result."""
     emulation = shader_key.emulation
     results = [
-        (f"@location({index}) color_{index}: vec4<{output.storage.scalar}>", _written(shader_key, output))
+        (f"@location({index}) color_{index}: vec4<{output.storage.scalar}>", _written(shader_key, outputs, output))
         for index, output in enumerate(outputs.colors)
     ]
     if has_native_second_source(outputs):
@@ -85,10 +107,12 @@ def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, s
     if writes_depth and "gl_FragDepth" in translated.fragment.writes:
         limits = "wgl.settings.depth_range.x, wgl.settings.depth_range.y" if emulation.clamps_depth else "0.0, 1.0"
         results.append(("@builtin(frag_depth) depth: f32", f"clamp(colors.depth, {limits})"))
-    elif writes_depth and emulation.clamps_depth:
+    elif writes_depth and emulation.computes_depth:
         results.append(("@builtin(frag_depth) depth: f32", "position.z"))
-    if outputs.samples > 1 and (emulation.masks_samples or emulation.alpha_to_coverage):
-        results.append(("@builtin(sample_mask) samples: u32", "kept_samples(alpha)"))
+    if outputs.samples > 1 and emulation.shades_samples:  # a driver may shade whole pixels if `sample` is never used
+        results.append(("@builtin(sample_mask) samples: u32", "samples & (1u << sample)"))
+    elif outputs.samples > 1 and _masks_samples(shader_key):
+        results.append(("@builtin(sample_mask) samples: u32", "samples"))
     return results
 
 
@@ -96,7 +120,7 @@ def _can_drop(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
     """Whether wgl's code may discard fragments. Leaving `discard` out allows an early depth test."""
     emulation = shader_key.emulation
     is_smooth = emulation.smooth_points or emulation.smooth_lines or emulation.smooth_polygons
-    masks = (emulation.masks_samples or emulation.alpha_to_coverage) and outputs.samples == 1
+    masks = _masks_samples(shader_key) and outputs.samples == 1
     is_stippled = emulation.line_stipple or emulation.polygon_stipple
     return bool(is_smooth or masks or is_stippled or emulation.clip_distances or emulation.alpha_test != 7)
 
@@ -125,33 +149,40 @@ def fragment_entry(
         f"const ORIGIN_UPPER_LEFT = {literal(translated.origin_upper_left)};",
         f"const PIXEL_CENTER_INTEGER = {literal(translated.pixel_center_integer)};",
     ]
-    if any(output.writing is not Writing.NATIVE for output in outputs.colors):
+    if uses_sample_positions(shader_key):
+        parts.append('#include "draw/samples.wgsl"')
+    if outputs.copied or any(output.writing is not Writing.NATIVE for output in outputs.colors):
         parts.append('#include "draw/blend.wgsl"')
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
-    if shader_key.emulation.clamps_depth:
-        body.append("position.z = clamped_depth(sent.depth.x / sent.depth.y);")
-    parameters, is_front = ["sent: Interpolated"], "true"
+    body += sample_statements(shader_key, outputs)
+    if shader_key.emulation.computes_depth:
+        body.append("position.z = window_depth(sent.depth.x / sent.depth.y);")
+    parameters, is_front = ["sent: Interpolated", *sample_parameters(shader_key, outputs, workarounds)], "true"
     if reads_facing(shader_key):
         parameters, is_front = [*parameters, "@builtin(front_facing) is_front: bool"], "is_front"
     body += [f"var input = fragment_input(corner, position, {is_front});", *_inputs(shader_key)]
-    if "gl_HelperInvocation" in translated.fragment.reads and not workarounds.no_sample_mask_input:
-        parameters.append("@builtin(sample_mask) coverage: u32")
-        body.append("input.helper_invocation = coverage == 0u;")
+    body += sample_inputs(shader_key, workarounds) + _fetches(shader_key, outputs)
+    if translated.fragment.has_stores and shader_key.emulation.masks_samples:
+        body += ["if (coverage & unmasked_samples()) == 0u {", "    discard;", "}"]
     if translated.fragment.has_stores and _can_drop(shader_key, outputs):  # GL would not have made these fragments
         body += ["if is_clipped(corner) || is_stippled_away(corner, position) {", "    discard;", "}"]
     if tests := shader_key.storage.early_tests:
         parts.append(early_tests_function(shader_key.storage, tests))
+        tested = "1u << sample" if shader_key.emulation.shades_samples else "ALL_SAMPLES"
         body += [
             "var colors: WglColors;",
-            "if passes_early_tests(position, is_front) { colors = wgl_fragment(input); }",
+            f"if passes_early_tests(position, is_front, {tested}) {{ colors = wgl_fragment(input); }}",
         ]
     else:
         body.append("let colors = wgl_fragment(input);")
     body += ["let share = covered_share(corner);", f"let alpha = {alpha};"]
+    body.append(
+        f"let samples = kept_samples(alpha){' & u32(colors.sample_mask[0])' * _writes_sample_mask(shader_key)};"
+    )
     if _can_drop(shader_key, outputs):
-        body += ["if is_dropped(corner, position, share, alpha) {", "    discard;", "}"]
+        body += ["if is_dropped(corner, position, share, alpha, samples) {", "    discard;", "}"]
     is_early = translated.early_fragment_tests and not workarounds.no_early_fragment_tests
     header = f"@fragment{' @early_depth_test(force)' * is_early}\nfn wgl_fragment_main({', '.join(parameters)})"
     if results:

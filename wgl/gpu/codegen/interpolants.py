@@ -46,9 +46,14 @@ def _clip_distances(shader_key: ShaderKey) -> list[Interpolant]:
 
 def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
     emulation, translation = shader_key.emulation, shader_key.shaders.translation
+    finds_centroid = "wgl_shading_offset" in translation.fragment.reads  # see wgl.glsl.passes.interpolation
     found = [
         Interpolant(
-            each.field, f"vec4<{each.scalar}>", (f"vertex.{each.field}",), _KINDS[each.interpolation], each.centroid
+            each.field,
+            f"vec4<{each.scalar}>",
+            (f"vertex.{each.field}",),
+            _KINDS[each.interpolation],
+            each.centroid and not finds_centroid,
         )
         for each in translation.varyings
     ]
@@ -73,19 +78,17 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
     return found
 
 
-def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, extra: str = "") -> str:
+def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool = False) -> str:
     # The position is invariant, so that a second pass over the same geometry gets equal depths, as GL_EQUAL needs.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
         if each.interpolation == "flat":
             sampling = ", either" if workarounds.last_vertex_provokes else ""
         else:
-            sampling = ", centroid" if each.centroid else ""
+            sampling = ", sample" if at_samples else ", centroid" if each.centroid else ""
         lines.append(
             f"    @location({location}) @interpolate({each.interpolation}{sampling}) {each.name}: {each.type},"
         )
-    if extra:
-        lines.append(f"    @location({len(interpolants)}) {extra},")
     return "\n".join([*lines, "}"])
 
 

@@ -8,7 +8,7 @@ from wgl.gpu.binding.layout import FRAGMENT, VERTEX, BindingLayout
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.fragment import fragment_entry, has_native_second_source
 from wgl.gpu.codegen.images import image_functions
-from wgl.gpu.codegen.interpolants import interpolants_of, interpolated_struct
+from wgl.gpu.codegen.interpolants import Interpolant, interpolants_of, interpolated_struct
 from wgl.gpu.codegen.memory import memory_functions
 from wgl.gpu.codegen.sampling import texture_functions
 from wgl.gpu.codegen.vertex import function, vertex_entry
@@ -56,7 +56,9 @@ def sources(
 ) -> Sources:
     """Return the WGSL of both stages. `is_per_sample` says that the pass draws one sample of the framebuffer."""
     translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
-    shared = interpolated_struct(interpolants, workarounds, "depth: vec2f" if shader_key.emulation.clamps_depth else "")
+    depth = [Interpolant("depth", "vec2f", ())] * shader_key.emulation.computes_depth
+    at_samples = shader_key.emulation.shades_samples and outputs.samples > 1
+    shared = interpolated_struct(interpolants + depth, workarounds, at_samples)
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_per_sample)};\n"
     entries = (
         shared + vertex_entry(shader_key, interpolants),

@@ -115,7 +115,9 @@ def vertex_entry(shader_key: ShaderKey, interpolants: list[Interpolant]) -> str:
             "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
     body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]
+    if shader_key.emulation.computes_depth:
+        body.append("sent.depth = sent.position.zw;")
     if shader_key.emulation.clamps_depth:  # in the fragment stage, since wgpu-py drops `unclipped_depth`
-        body += ["sent.depth = sent.position.zw;", "sent.position.z = sent.position.w * 0.5;"]
+        body.append("sent.position.z = sent.position.w * 0.5;")
     header = f"@vertex\nfn wgl_vertex_main({', '.join(parameters)}) -> Interpolated"
     return "\n".join([*parts, function(header, [*body, "return sent;"])])

@@ -54,8 +54,16 @@ class Workarounds:
     last_vertex_provokes: bool = False
     # The limit on sampled textures counts those of all stages together.
     stages_share_texture_units: bool = False
-    # A fragment shader that reads its sample mask does not compile. gl_HelperInvocation is always false.
-    no_sample_mask_input: bool = False
+    # Dual-source blend factors outlast their pipeline, and GL then refuses every draw to several colour buffers. A
+    # pass with such factors is followed by one that sets others.
+    sticky_dual_source_factors: bool = False
+    # Clip-space z becomes 2z - w, which loses the small depths of a float buffer. The fragment stage computes them.
+    imprecise_small_depths: bool = False
+    # A depth bias cannot be clamped. The shaders add the polygon offset.
+    no_depth_bias_clamp: bool = False
+    # A fragment shader that reads its sample mask does not compile, and on llvmpipe that of a helper invocation is not
+    # empty. gl_HelperInvocation tests whether an atomic operation has any effect.
+    no_helper_sample_mask: bool = False
 
     # ---- All but Vulkan, and there any device without "shader-f64" and "shader-int64" ----
 
@@ -158,7 +166,10 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         no_padded_compressed_rows=is_opengl,
         last_vertex_provokes=is_opengl,
         stages_share_texture_units=is_opengl,
-        no_sample_mask_input=is_opengl,
+        sticky_dual_source_factors=is_opengl,
+        imprecise_small_depths=is_opengl,
+        no_depth_bias_clamp=is_opengl,
+        no_helper_sample_mask=is_opengl or is_llvmpipe,
         no_native_doubles=adapter.backend != "Vulkan",
         no_early_fragment_tests=is_direct3d or is_metal,
         barrier_between_stores=is_direct3d,

@@ -15,6 +15,7 @@ from wgl.gpu.binding.layout import (
     VERTEX_UNIFORM_GROUP,
     GroupLayout,
     dynamic_block_limit,
+    probes_helpers,
     render_layout,
 )
 from wgl.gpu.binding.shader_key import ShaderKey
@@ -22,6 +23,7 @@ from wgl.gpu.binding.textures import Method
 from wgl.gpu.codegen.fragment import reads_facing, source_of
 from wgl.gpu.codegen.interpolants import interpolants_of
 from wgl.gpu.codegen.module import sources
+from wgl.gpu.codegen.samples import sample_parameters
 from wgl.gpu.core import native
 from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
@@ -63,7 +65,7 @@ class Pipeline:
         )
 
 
-def _check_limits(device: Device, shader_key: ShaderKey) -> None:
+def _check_limits(device: Device, shader_key: ShaderKey, outputs: TargetFormats) -> None:
     """GL's limits hold on every adapter, but wgl's own bindings and varyings come on top of a program's."""
     translation = shader_key.shaders.translation
     textures = sum(sampling.method is not Method.ABSENT for sampling in shader_key.texture_keys)
@@ -74,7 +76,8 @@ def _check_limits(device: Device, shader_key: ShaderKey) -> None:
     needs = {
         "vertex-attributes": max((location + 1 for location, field in enumerate(fetched) if field), default=0),
         "inter-stage-shader-variables": len(interpolants_of(shader_key))
-        + shader_key.emulation.clamps_depth
+        + shader_key.emulation.computes_depth
+        + len(sample_parameters(shader_key, outputs, device.workarounds))
         + reads_facing(shader_key),
         "sampled-textures-per-shader-stage": textures,
         "uniform-buffers-per-shader-stage": 1 + max(len(stage.blocks) for stage in stages),
@@ -116,6 +119,7 @@ def _depth_stencil_state(raster: RasterState, format: str) -> dict[str, object]:
     if depth := raster.depth:
         state |= {"depth_compare": depth.compare, "depth_write_enabled": depth.writes}
         state |= {"depth_bias": depth.bias, "depth_bias_slope_scale": depth.slope_bias}
+        state |= {"depth_bias_clamp": depth.bias_clamp}
     if stencil := raster.stencil:
         state |= {"stencil_front": stencil.front._asdict(), "stencil_back": stencil.back._asdict()}
         state |= {"stencil_read_mask": stencil.read_mask, "stencil_write_mask": stencil.write_mask}
@@ -145,9 +149,9 @@ def _shader_module(device: Device, code: str, subject: str) -> wgpu.GPUShaderMod
 def _create(
     device: Device, key: ShaderKey, raster: RasterState, outputs: TargetFormats, is_per_sample: bool, label: str
 ) -> Pipeline:
-    _check_limits(device, key)
-    reads_destination = any(output.reads_destination for output in outputs.colors)
-    layout = render_layout(key, dynamic_block_limit(device), RAW.name if reads_destination else None)
+    _check_limits(device, key, outputs)
+    copies = [RAW.name] * len(outputs.copied)
+    layout = render_layout(key, dynamic_block_limit(device), copies, probes_helpers(key, device.workarounds))
     vertex, fragment = sources(key, outputs, layout, device.workarounds, is_per_sample)
     groups = layout.group_layouts(device)
     raw = device.raw.create_render_pipeline(

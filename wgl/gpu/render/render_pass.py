@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol, cast
 
 from wgl.formats.encoding import Aspect
+from wgl.gpu.attachments.blit import reset_blend_factors
 from wgl.gpu.attachments.passes import Pass
 from wgl.gpu.binding.bind_groups import CALL, BindGroup, Place, TextureSet, buffer_group, pulling_uniforms
 from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP
@@ -55,6 +56,7 @@ class RenderPassRecorder:
         "_fragment_uniforms",
         "_layout_serial",
         "_passes",
+        "_resets_blend_factors",
         "_ring_as_vertices",
         "_sample_shifts",
         "_zeroed",
@@ -63,7 +65,7 @@ class RenderPassRecorder:
         "commands",
         "deferred",
         "depth_stencil_usage",
-        "destination_copy",
+        "destination_copies",
         "dynamic_state",
         "index_command",
         "pipeline",
@@ -88,7 +90,7 @@ class RenderPassRecorder:
         self.used_buffers = recorder.used_buffers
         self.depth_stencil_usage = 0
         self.written_serial = 0  # stands for the buffers and images that its shaders store to
-        self.destination_copy: Resource | None = None
+        self.destination_copies: Sequence[Resource] = ()  # as in TargetFormats.copied
         # A draw that is still gathering vertices. It is recorded before any state changes.
         self.deferred: Batch | None = None
         self.prepass: object = None  # the compute pass just before this one, if more draws may still join that
@@ -99,6 +101,7 @@ class RenderPassRecorder:
         self._ring_as_vertices = [(SET_VERTEX_BUFFER, self.ring.buffer, 0, self.ring.buffer.address, 0)]
         self._device = recorder.device
         self._passes = passes
+        self._resets_blend_factors = targets.resets_blend_factors
         self._zeroed: set[Buffer] = set()  # by these commands, which count only if they come before the submit
         shifts = _SAMPLE_SHIFTS if targets.shifts_samples else [(0.0, 0.0)] * len(_SAMPLE_SHIFTS)
         self._sample_shifts = [(*shifts[sample], sample) for sample in samples] if targets.is_per_sample else []
@@ -248,7 +251,7 @@ class RenderPassRecorder:
             self._bind_buffer_group(self.pipeline, ())
 
     def _bind_buffer_group(self, pipeline: Pipeline, pulled: Sequence[Place]) -> None:
-        group, offsets = buffer_group(self._device, pipeline.buffers, self._blocks, pulled, self.destination_copy)
+        group, offsets = buffer_group(self._device, pipeline.buffers, self._blocks, pulled, self.destination_copies)
         command = (SET_BIND_GROUP, group, BUFFER_GROUP, group.address, *offsets)
         if command != self._block_command:
             self._block_command = command
@@ -385,6 +388,11 @@ class RenderPassRecorder:
         start = self.stream_indices(indices, draw_range.index_bytes) + first * size
         commands.append((DRAW_INDEXED, None, count, instances, start, base_vertex, first_instance))
 
+    def keep_vertices(self, kept: range) -> None:
+        """Narrow the last draw, which was of one pulled primitive, to some of its rasterised vertices."""
+        *_, instances, first, first_instance = self.commands.pop()
+        self.commands.append((DRAW, None, len(kept), instances, cast(int, first) + kept.start, first_instance))
+
     def encode(self, encoder: Encoder) -> None:
         for step in self.prelude:
             step(encoder)
@@ -395,5 +403,7 @@ class RenderPassRecorder:
             render_pass = each.begin(encoder.commands)
             replayer()(int(native.ffi.cast("uintptr_t", render_pass)), commands)
             native.end_render_pass(render_pass)
+        if self._resets_blend_factors:
+            reset_blend_factors(encoder)
         for buffer in self._zeroed:
             buffer.is_zeroed = True

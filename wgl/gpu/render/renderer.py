@@ -1,11 +1,12 @@
 """Opening render passes, and recording the draws that need more than the open one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from wgl.formats.encoding import FLOAT32, Encoding
 from wgl.formats.geometry import Box
-from wgl.gpu.attachments import blit, passes
-from wgl.gpu.attachments.render_targets import RenderPassDesc
+from wgl.gpu.attachments import blit, passes, shadows
+from wgl.gpu.attachments.render_targets import ColorAttachment, RenderPassDesc
 from wgl.gpu.attachments.shadows import RAW
 from wgl.gpu.binding.bind_groups import TextureSet
 from wgl.gpu.core import ring
@@ -18,6 +19,8 @@ from wgl.gpu.render.commands import SET_SCISSOR_RECT
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.gpu.render.render_pass import DynamicState, RenderPassRecorder
 from wgl.gpu.render.target_state import TargetState
+
+_QUAD_VERTICES = 6
 
 
 class Bindings(NamedTuple):
@@ -91,52 +94,75 @@ def draw(recorder: Recorder, state: PipelineState, bindings: Bindings, draw_rang
         _draw_in_own_passes(recorder, state, bindings, draw_range.in_own_buffers(recorder.device), instances)
 
 
-def _destination_copy(recorder: Recorder, desc: RenderPassDesc, scissor: Box) -> Resource:
-    """Return a copy of the raw attachment, for the shader to blend with."""
-    slot = passes.pass_for(recorder, desc.attachments).colors[0]
-    assert slot.shadow
-    slot.shadow.load(recorder, slot.image)
-    source = slot.shadow.image
-    copy = blit.exact_scratch_image(recorder, "destination copy", RAW, source.size, source.encoding)
+def _destination_copy(recorder: Recorder, attachment: ColorAttachment, number: int | None, scissor: Box) -> Resource:
+    """Return the bits of an attachment's values, for the shader to blend with or to fetch."""
+    source = attachment.image
+    if attachment.is_raw:
+        shadow = shadows.color_shadow(recorder, source, attachment.storage, is_raw=True)
+        shadow.load(recorder, source)
+        source = shadow.image
+    kind = source.encoding.kind
+    encoding = Encoding(kind, FLOAT32.bits) if kind.is_integer else FLOAT32
+    copy = blit.exact_scratch_image(recorder, f"destination copy {number}", RAW, source.size, encoding)
     copy_image(recorder, source.crop(scissor), copy.crop(scissor))
     return copy.resource
 
 
-def _draw_pass(
-    recorder: Recorder, state: PipelineState, index: int, bindings: Bindings, draw_range: DrawRange, instances: int
-) -> None:
-    desc, pipeline = state.targets.passes[index], state.pipelines[index]
+class _Part(NamedTuple):
+    """The primitives that are drawn over one copy of the destination."""
 
-    def open_pass(destination_copy: Resource | None) -> RenderPassRecorder:
-        render_pass = _open(recorder, state.targets, [desc], state.depth_stencil_usage)
-        render_pass.destination_copy = destination_copy
-        _bind(render_pass, pipeline, state, bindings)
-        return render_pass
+    draw_range: DrawRange
+    instances: int
+    first: int = 0
+    first_instance: int = 0
+    vertices: range | None = None  # one edge or corner of a polygon that is drawn as lines or points
 
-    if not any(output.reads_destination for output in desc.outputs.colors):
-        return open_pass(None).draw(draw_range, instances)
-    # The shader blends, so each primitive needs a new copy of what the earlier ones drew.
-    step = draw_range.primitives if draw_range.is_disjoint else 1
-    part = draw_range._replace(primitives=step)
+
+def _parts(state: PipelineState, draw_range: DrawRange, instances: int) -> Iterator[_Part]:
+    if not state.targets.draws_primitives_apart or (draw_range.is_disjoint and instances == 1):
+        yield _Part(draw_range, instances)
+        return
+    one, size = draw_range._replace(primitives=1), state.pipelines[0].rasterized_vertices
+    quads = [range(first, first + _QUAD_VERTICES) for first in range(0, size, _QUAD_VERTICES)]
     for instance in range(instances):
-        for primitive in range(0, draw_range.primitives, step):
-            open_pass(_destination_copy(recorder, desc, state.scissor)).draw(part, 1, primitive, instance)
+        for primitive in range(draw_range.primitives):
+            for vertices in quads if len(quads) > 1 else [None]:
+                yield _Part(one, 1, primitive, instance, vertices)
+
+
+def _draw_sample(recorder: Recorder, state: PipelineState, bindings: Bindings, part: _Part, sample: int) -> None:
+    """Draw the passes of one sample, or of all if they share passes. Each reads the destination as it was before."""
+    own = [each for each in zip(state.targets.passes, state.pipelines, strict=True) if each[0].sample == sample]
+    copied = {
+        output.copy: attachment
+        for desc, _ in own
+        for output, attachment in zip(desc.outputs.copied, desc.copied, strict=True)
+    }
+    copies = {number: _destination_copy(recorder, each, number, state.scissor) for number, each in copied.items()}
+    for desc, pipeline in own:
+        # A pass that others follow over the same samples must leave depth and stencil as they were.
+        must_undo = not desc.keeps_depth and state.depth_stencil_usage & (DEPTH_WRITE | STENCIL_WRITE)
+        slots = list(passes.pass_for(recorder, desc.attachments).depth_stencil.values()) if must_undo else []
+        for slot in slots:
+            recorder.flush_pending(slot.image.resource)
+        render_pass = _open(recorder, state.targets, [desc], state.depth_stencil_usage)
+        render_pass.destination_copies = tuple(copies[each.copy] for each in desc.outputs.copied)
+        _bind(render_pass, pipeline, state, bindings)
+        render_pass.draw(part.draw_range, part.instances, part.first, part.first_instance)
+        if part.vertices:
+            render_pass.keep_vertices(part.vertices)
+        recorder.close_pass()
+        for slot in slots:
+            assert slot.shadow
+            slot.shadow.forget(slot.image.resource)
 
 
 def _draw_in_own_passes(
     recorder: Recorder, state: PipelineState, bindings: Bindings, draw_range: DrawRange, instances: int
 ) -> None:
     recorder.close_pass()
-    for index, desc in enumerate(state.targets.passes):
-        # A pass that others follow over the same samples must leave depth and stencil as they were.
-        must_undo = not desc.keeps_depth and state.depth_stencil_usage & (DEPTH_WRITE | STENCIL_WRITE)
-        slots = list(passes.pass_for(recorder, desc.attachments).depth_stencil.values()) if must_undo else []
-        for slot in slots:
-            recorder.flush_pending(slot.image.resource)
-        _draw_pass(recorder, state, index, bindings, draw_range, instances)
-        recorder.close_pass()
-        for slot in slots:
-            assert slot.shadow
-            slot.shadow.forget(slot.image.resource)
+    for sample in sorted({desc.sample for desc in state.targets.passes}):
+        for part in _parts(state, draw_range, instances):
+            _draw_sample(recorder, state, bindings, part, sample)
     for resource in state.targets.shared:
         recorder.flush_pending(resource)

@@ -41,7 +41,7 @@ def _needs_host(driver: Driver, draw: DrawState, read: list[BufferObject]) -> bo
         reason = "pipeline statistics are being counted"
     elif draw.prepass:
         reason = "geometry shaders, transform feedback and counting primitives need that"
-    elif any(color.reads_destination for each in draw.targets.passes for color in each.outputs.colors):
+    elif draw.targets.draws_primitives_apart:
         reason = "blending in the shader needs that"
     elif any(pointer and not pointer.buffer for pointer in arrays.pointers):
         reason = "an array is in the program's own memory"

@@ -60,7 +60,7 @@ def _layer_targets(driver: Driver, draw: DrawState) -> list[TargetState]:
     if not framebuffer.layers:
         count = min(len(each.each_layer()) for each in bound.attachments.values())
         framebuffer.layers = [FramebufferState(bound, layer) for layer in range(count)]
-    return [target_state(driver, layer, draw.storage.written_serial != 0) for layer in framebuffer.layers]
+    return [target_state(driver, draw, layer) for layer in framebuffer.layers]
 
 
 def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing:

@@ -76,6 +76,10 @@ def _depth_range(state: State, _elements: int) -> bytes:
     return _rows(near, far, far - near)
 
 
+def _sample_count(state: State, _elements: int) -> bytes:
+    return array("i", (max(state.draw_framebuffer.samples, 1), 0, 0, 0)).tobytes()
+
+
 def _clip_planes(state: State, elements: int) -> bytes:
     return _rows(*state.clip_planes[:elements])
 
@@ -187,6 +191,7 @@ BUILT_INS = {
     "gl_NormalMatrix": BuiltIn(_normal_matrix, Source.MATRICES),
     "gl_NormalScale": BuiltIn(_normal_scale, Source.MATRICES),
     "gl_DepthRange": BuiltIn(_depth_range),
+    "gl_NumSamples": BuiltIn(_sample_count),
     "gl_ClipPlane": BuiltIn(_clip_planes),
     "gl_Point": BuiltIn(_point),
     "gl_Fog": BuiltIn(_fog),

@@ -42,13 +42,19 @@ def _bias(value: float) -> float:
     return min(max(value, -_MAX_BIAS), _MAX_BIAS) if value == value else 0.0  # NaN becomes 0
 
 
+def offset_clamp(state: State) -> float:
+    """Return GL_POLYGON_OFFSET_CLAMP, or 0 if it limits nothing."""
+    clamp: float = state.values[GL_POLYGON_OFFSET_CLAMP]
+    return clamp if abs(clamp) < _MAX_BIAS else 0.0
+
+
 def _depth_test(state: State, is_offset: bool) -> DepthTest:
     values = state.values
     test = DepthTest(COMPARISONS[values[GL_DEPTH_FUNC] - GL_NEVER], bool(values[GL_DEPTH_WRITEMASK]))
     if not is_offset:
         return test
     factor, units = _bias(values[GL_POLYGON_OFFSET_FACTOR]), _bias(values[GL_POLYGON_OFFSET_UNITS])
-    return test._replace(bias=round(units), slope_bias=factor)
+    return test._replace(bias=round(units), slope_bias=factor, bias_clamp=offset_clamp(state))
 
 
 def _stencil_test(state: State, face: variables.StencilFace) -> StencilTest:

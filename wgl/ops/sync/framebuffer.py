@@ -10,10 +10,13 @@ from wgl.gpu.descriptors import COUNTER, LOGIC_COPY, Blend, ColorTarget, Equatio
 from wgl.gpu.render.target_state import TargetState
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
+from wgl.ops.executable import OutputTraits
 from wgl.ops.framebuffer_state import DrawBuffer, FramebufferState, framebuffer_state
 from wgl.state import dirty
 from wgl.state.context import State
 from wgl.state.dirty import BLEND, NEW_FRAMEBUFFER, NEW_PIPELINE_KEY, RASTER, RENDER_PASS
+from wgl.state.variables import ADVANCED_EQUATIONS
+from wgl.validate import drawing as validate
 
 _FACTORS = {
     GL_ZERO: Factor.ZERO,
@@ -42,6 +45,7 @@ _OPERATIONS = {
     GL_FUNC_REVERSE_SUBTRACT: Operation.REVERSE_SUBTRACT,
     GL_MIN: Operation.MIN,
     GL_MAX: Operation.MAX,
+    **{equation: Operation[name.upper()] for equation, name in ADVANCED_EQUATIONS.items()},
 }
 _REPLACING = Equation(Operation.ADD, Factor.ZERO + 1, Factor.ZERO)
 _CAPABILITIES = dirty.capabilities_read_by(BLEND)
@@ -50,6 +54,9 @@ _CAPABILITIES = dirty.capabilities_read_by(BLEND)
 def _blend(state: State, index: int) -> Blend | None:
     if not (given := state.blending(index)):
         return None
+    if given.equation_rgb in ADVANCED_EQUATIONS:  # which has no factors
+        equation = Equation(_OPERATIONS[given.equation_rgb], Factor.ZERO, Factor.ZERO)
+        return Blend(equation, equation)
     blend = Blend(
         Equation(_OPERATIONS[given.equation_rgb], _FACTORS[given.source_rgb], _FACTORS[given.destination_rgb]),
         Equation(_OPERATIONS[given.equation_alpha], _FACTORS[given.source_alpha], _FACTORS[given.destination_alpha]),
@@ -84,9 +91,17 @@ def _placeholder(recorder: Recorder, size: Size) -> ColorTarget:
     return ColorTarget(mip_image(resource, 0, size, encoding), COUNTER, write_mask=0)
 
 
-def target_state(driver: Driver, framebuffer: FramebufferState, has_stores: bool) -> TargetState:
-    """`has_stores` says that shaders store to buffers or images, so they must run even if nothing is attached."""
+def _is_coherent(state: State, color: ColorTarget, program: OutputTraits) -> bool:
+    """Whether what the shader reads of a colour buffer must include the earlier primitives of the same draw."""
+    if color.output in program.fetched and program.fetches_coherently:
+        return True
+    return GL_BLEND_ADVANCED_COHERENT_KHR in state.enabled and color.blend is not None and color.blend.is_advanced
+
+
+def target_state(driver: Driver, draw: DrawState, framebuffer: FramebufferState) -> TargetState:
+    """`framebuffer` is the draw's own, or one layer of that."""
     state = driver.state
+    has_stores = draw.storage.written_serial != 0  # if so, the shaders must run even if nothing is attached
     if framebuffer.has_depth_stencil and not framebuffer.attaches_depth_stencil:
         framebuffer.attaches_depth_stencil = _attaches_depth_stencil(state, framebuffer)
     counter = driver.occlusion.target(driver.gpu, framebuffer.area.size) if driver.occlusion else None
@@ -95,11 +110,16 @@ def target_state(driver: Driver, framebuffer: FramebufferState, has_stores: bool
         framebuffer.blend_variables(state.values),
         framebuffer.attaches_depth_stencil,
         counter,
+        draw.program.output_serial,
         has_stores and not framebuffer.colors,
     )
     if found := framebuffer.targets[key]:
         return found
-    colors = [_color_target(state, buffer) for buffer in framebuffer.colors]
+    program = draw.program.output_traits
+    colors = [
+        color._replace(is_fetched=color.output in program.fetched, is_coherent=_is_coherent(state, color, program))
+        for color in (_color_target(state, buffer) for buffer in framebuffer.colors)
+    ]
     depth, stencil = (framebuffer.depth, framebuffer.stencil) if framebuffer.attaches_depth_stencil else (None, None)
     size = framebuffer.area.size
     if has_stores and not (colors or counter or depth or stencil):
@@ -118,7 +138,9 @@ def update_framebuffer(driver: Driver, draw: DrawState, bits: int) -> int:
 
 
 def update_targets(driver: Driver, draw: DrawState, bits: int) -> int:
-    targets = target_state(driver, draw.framebuffer, draw.storage.written_serial != 0)
+    targets = target_state(driver, draw, draw.framebuffer)
+    if targets.advanced_output is not None:
+        validate.advanced_blending(driver.state, targets.advanced_output, draw.program.output_traits.blend_support)
     previous = targets if draw.is_fresh else draw.targets
     draw.targets = targets
     if targets.traits_serial == previous.traits_serial:

@@ -39,7 +39,8 @@ def _plan_and_pipeline(driver: Driver, draw: DrawState) -> tuple[DrawPlan | None
         return None, None
     plan = create_plan(driver, draw, program.shaders, primitive, vertex_input.layout, vertex_input.keys, targets)
     shares_pass = targets.shares_pass and len(plan.pipelines) == 1 and not draw.storage.key.needs_general_path
-    return plan, plan.pipelines[0][0] if shares_pass else None
+    pipeline = plan.pipelines[0][0] if shares_pass else None
+    return plan, None if pipeline and pipeline.buffers.helper_probe else pipeline  # only the general path binds that
 
 
 def update_plan(driver: Driver, draw: DrawState, bits: int) -> int:

@@ -20,6 +20,7 @@ from wgl.ops.fixed_function.vertex import generation_modes
 from wgl.state import dirty
 from wgl.state.context import State
 from wgl.state.dirty import (
+    BLEND,
     FIXED_FUNCTION,
     NEW_PIPELINE_KEY,
     PROGRAM,
@@ -200,7 +201,7 @@ def _changes(previous: ProgramSlots, slots: ProgramSlots) -> int:
     if slots.storage != previous.storage:
         changed |= STORAGE
     if slots.program.traits_serial != previous.program.traits_serial:
-        changed |= RASTER
+        changed |= RASTER if slots.program.output_serial == previous.program.output_serial else RASTER | BLEND
     if slots.program.attributes_serial != previous.program.attributes_serial:
         changed |= VERTEX_ARRAY
     return changed

@@ -5,16 +5,18 @@ from operator import itemgetter
 
 from wgl.enums import *
 from wgl.gpu.core.cache import serial_of
+from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import EmulationKey, Fill
 from wgl.gpu.render.target_state import TargetState
 from wgl.ops.draw_state import DrawState, PrimitiveState, RasterResult
 from wgl.ops.driver import Driver
 from wgl.ops.executable import RasterTraits
-from wgl.ops.sync.depth_stencil import faces_of, stencil_key
+from wgl.ops.sync.depth_stencil import faces_of, offset_clamp, stencil_key
 from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, IndexTranslationKey
 from wgl.state import dirty
 from wgl.state.context import State
 from wgl.state.dirty import DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER, RENDER_PASS
+from wgl.state.objects.framebuffers import SAMPLES
 from wgl.state.units import COORDINATE_SETS
 from wgl.state.variables import CLIP_CAPABILITIES
 from wgl.validate import geometry as validate
@@ -41,6 +43,7 @@ def _points(state: State, program: RasterTraits, is_multisampled: bool) -> dict[
     obeys_shader = not program.has_vertex_shader or GL_PROGRAM_POINT_SIZE in enabled or state.profile.is_es
     return {
         "program_point_size": obeys_shader and program.writes_point_size,
+        "clips_point_centers": not state.profile.is_es,
         "smooth_points": is_smooth,
         "round_points": not (is_sprite or is_smooth or is_multisampled),
         "sprite_origin_is_lower": state.values[GL_POINT_SPRITE_COORD_ORIGIN] == GL_LOWER_LEFT,
@@ -86,7 +89,7 @@ def _polygons(state: State, program: RasterTraits, is_multisampled: bool) -> dic
     }
 
 
-def _of_fragments(state: State, targets: TargetState) -> dict[str, object]:
+def _of_fragments(state: State, program: RasterTraits, targets: TargetState) -> dict[str, object]:
     """Return the options that apply to pixel rectangles as well as to primitives."""
     enabled, is_multisampled, has_alpha = state.enabled, targets.targets.multisample, targets.has_float_alpha
     options: dict[str, object] = {
@@ -97,6 +100,9 @@ def _of_fragments(state: State, targets: TargetState) -> dict[str, object]:
         options["alpha_test"] = state.values[GL_ALPHA_TEST_FUNC] - GL_NEVER
         options["rounds_tested_alpha"] = targets.has_8_bit_colors
     if is_multisampled:
+        least_shaded = state.values[GL_MIN_SAMPLE_SHADING_VALUE] * SAMPLES if GL_SAMPLE_SHADING in enabled else 0
+        options["is_multisampled"] = True
+        options["shades_samples"] = program.shades_samples or least_shaded > 1
         options["alpha_to_coverage"] = GL_SAMPLE_ALPHA_TO_COVERAGE in enabled and has_alpha
         options["alpha_to_one"] = GL_SAMPLE_ALPHA_TO_ONE in enabled and has_alpha
         options["masks_samples"] = GL_SAMPLE_COVERAGE in enabled or GL_SAMPLE_MASK in enabled
@@ -119,11 +125,28 @@ def _of_vertices(state: State, program: RasterTraits) -> dict[str, object]:
     return options
 
 
+def _needs_computed_depth(state: State, draw: DrawState, workarounds: Workarounds, clamps_offset: bool) -> bool:
+    """Whether the adapter's rasteriser would give the wrong depth."""
+    is_reversible = draw.framebuffer.has_float_depth and state.values[GL_CLIP_DEPTH_MODE] == GL_ZERO_TO_ONE
+    return (is_reversible and workarounds.imprecise_small_depths) or (clamps_offset and workarounds.no_depth_bias_clamp)
+
+
 def _primitive(driver: Driver, draw: DrawState, vertices: int) -> PrimitiveState:
     """Return how points, lines or triangles are rasterised. `vertices` is 1, 2 or 3."""
     state, program, is_multisampled = driver.state, draw.program.traits, draw.targets.targets.multisample
-    values = state.values
-    options = _of_fragments(state, draw.targets) | _of_vertices(state, program)
+    values, workarounds = state.values, driver.gpu.device.workarounds
+    options = _of_fragments(state, program, draw.targets) | _of_vertices(state, program)
+    clamps_offset = vertices == 3 and GL_POLYGON_OFFSET_FILL in state.enabled and offset_clamp(state) != 0
+    computes_depth = bool(options["clamps_depth"])
+    if _needs_computed_depth(state, draw, workarounds, clamps_offset):
+        if not program.has_early_tests:
+            computes_depth = True
+        elif clamps_offset:  # the fragment stage cannot write a depth, so the vertex stage adds the offset
+            program = program._replace(needs_pulling=True)
+    options |= {
+        "computes_depth": computes_depth,
+        "has_float_depth": computes_depth and draw.framebuffer.has_float_depth,
+    }
     if vertices == 3:
         options |= _polygons(state, program, is_multisampled)
     else:
@@ -134,9 +157,9 @@ def _primitive(driver: Driver, draw: DrawState, vertices: int) -> PrimitiveState
     is_pulled = bool(options.get("is_pulled"))
     if is_pulled:
         options |= {"front_is_ccw": values[GL_FRONT_FACE] == GL_CCW, "first_provokes": first_provokes and vertices == 2}
-    wants_first = not driver.gpu.device.workarounds.last_vertex_provokes if is_flat and not is_pulled else None
+    wants_first = not workarounds.last_vertex_provokes if is_flat and not is_pulled else None
     is_offset = not is_pulled and GL_POLYGON_OFFSET_FILL in state.enabled
-    if is_offset and options["clamps_depth"]:
+    if is_offset and computes_depth:
         is_offset, options["offsets_areas"] = False, True
     faces = faces_of(state, draw.framebuffer, _culled(state) if vertices == 3 else None, is_offset)
     return PrimitiveState(
@@ -148,7 +171,7 @@ def _primitive(driver: Driver, draw: DrawState, vertices: int) -> PrimitiveState
 
 def _pixel_rectangles(state: State, draw: DrawState) -> PrimitiveState:
     """A pixel rectangle's fragments face the front, and no rule for polygons applies to them."""
-    emulation = EmulationKey(**_of_fragments(state, draw.targets))  # type: ignore[arg-type]
+    emulation = EmulationKey(**_of_fragments(state, draw.program.traits, draw.targets))  # type: ignore[arg-type]
     faces = faces_of(state, draw.framebuffer, None, is_offset=False) if _rasterizes(state, draw) else ()
     return PrimitiveState(emulation, IndexTranslationKey(is_pulled=False), faces)
 

@@ -12,6 +12,7 @@ from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
 from wgl.ops.fixed_function.uniforms import BUILT_INS, Source
+from wgl.ops.sync.depth_stencil import offset_clamp
 from wgl.ops.sync.dynamic_state import viewport_of
 from wgl.state.context import State
 from wgl.state.dirty import (
@@ -25,7 +26,8 @@ from wgl.state.dirty import (
 from wgl.state.limits import MAX_WIDTH
 from wgl.validate.parameters import saturated
 
-_STIPPLE_AND_MASK = struct.Struct("IfI4x")
+_STIPPLE_AND_MASK = struct.Struct("IfIf")
+_LEAST_DEPTH_SCALE = 2.0**-60
 _NO_CALL = bytes(CALL.size)
 
 
@@ -66,7 +68,8 @@ def update_driver_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
         *((near, far) if near <= far else (far, near)),
     )
     stipple = values[GL_LINE_STIPPLE_PATTERN], values[GL_LINE_STIPPLE_REPEAT]
-    packed = _NO_CALL + array("f", floats).tobytes() + _STIPPLE_AND_MASK.pack(*stipple, _sample_mask(state))
+    clamp = offset_clamp(state) / max(abs(z * (far - near)), _LEAST_DEPTH_SCALE)
+    packed = _NO_CALL + array("f", floats).tobytes() + _STIPPLE_AND_MASK.pack(*stipple, _sample_mask(state), clamp)
     if packed == draw.driver_uniforms:
         return 0
     draw.driver_uniforms = packed
