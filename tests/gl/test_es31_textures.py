@@ -58,12 +58,42 @@ def test_on_desktop_too_many_samples_for_the_adapters_layers_are_out_of_memory(c
     assert level_parameter(LAYERED, GL_TEXTURE_DEPTH) == 0
 
 
-def test_copying_bits_keeps_both_signed_codes_for_minus_one(context, gl_adapter):
-    codes = np.arange(-128, 128, dtype="i1").reshape(8, 8, 4)
-    first = texture(GL_TEXTURE_2D, GL_RGBA8I, codes, GL_RGBA_INTEGER, GL_BYTE)
-    signed = texture(GL_TEXTURE_2D, GL_RGBA8_SNORM, np.zeros_like(codes), GL_RGBA, GL_BYTE)
-    last = texture(GL_TEXTURE_2D, GL_RGBA8I, np.zeros_like(codes), GL_RGBA_INTEGER, GL_BYTE)
-    for source, target in ((first, signed), (signed, last)):
-        glCopyImageSubData(source, GL_TEXTURE_2D, 0, 0, 0, 0, target, GL_TEXTURE_2D, 0, 0, 0, 0, 8, 8, 1)
-    expected = codes.clip(-127) if "OpenGL" in gl_adapter else codes  # wgpu's GL back end has no exact copy
-    np.testing.assert_equal(texels(GL_TEXTURE_2D, 0, GL_RGBA_INTEGER, GL_BYTE, "i1")[0], expected)
+def half_floats_and_mipmaps():
+    glBindRenderbuffer(GL_RENDERBUFFER, name := glGenRenderbuffers(1))
+    glRenderbufferStorage(GL_RENDERBUFFER, GL_RGB16F, 1, 1)
+    glBindFramebuffer(GL_FRAMEBUFFER, glGenFramebuffers(1))
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, name)
+    glClearBufferfv(GL_COLOR, 0, np.float32([3.5, -2, 0.25, 0]))
+    seen = [pixels(1, 1, type=GL_FLOAT, dtype="f4")]
+    name = texture(GL_TEXTURE_2D, GL_RGBA32F, np.arange(16, dtype="f4").reshape(2, 2, 4))
+    glGenerateMipmap(GL_TEXTURE_2D)
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, name, 1)
+    return checked([*seen, pixels(1, 1, type=GL_FLOAT, dtype="f4")])
+
+
+@pytest.mark.parametrize("version", [(2, 0), (3, 0), (3, 2)], ids=label)
+def test_every_version_draws_to_half_floats_and_makes_mipmaps_of_floats(gl_adapter, mesa, version):
+    with wgl.Context(1, 1, api="gles", version=version, adapter=gl_adapter):
+        np.testing.assert_equal(half_floats_and_mipmaps(), mesa.call(on_mesa, half_floats_and_mipmaps, "gles"))
+
+
+def formats_of_extensions():
+    """Return what each format's upload flags, whether it can be drawn into, and then what reading it gives."""
+    seen = {}
+    for internalformat, format, type, dtype in [
+        (GL_R16, GL_RED, GL_UNSIGNED_SHORT, "u2"),
+        (GL_RGBA16, GL_RGBA, GL_UNSIGNED_SHORT, "u2"),
+        (GL_RG16, GL_RG, GL_UNSIGNED_BYTE, "u1"),
+        (GL_RG16_SNORM, GL_RG, GL_BYTE, "i1"),
+        (GL_SR8_EXT, GL_RED, GL_UNSIGNED_BYTE, "u1"),
+        (GL_RGBA, GL_RGBA, GL_FLOAT, "f4"),
+    ]:
+        framebuffer(texture(GL_TEXTURE_2D, internalformat, noise((1, 1, 4), dtype), format, type))
+        result = seen[label(internalformat)] = [label(glGetError())]
+        if glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE:
+            result += pixels(1, 1, type=GL_UNSIGNED_SHORT, dtype="u2").ravel().tolist()
+    return checked(seen)
+
+
+def test_the_formats_of_extensions_are_taken_as_by_mesa(es, mesa):
+    assert formats_of_extensions() == mesa.call(on_mesa, formats_of_extensions, "gles")

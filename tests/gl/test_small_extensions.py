@@ -1,6 +1,7 @@
 """Extensions of a call or a parameter or two, which programs use without asking."""
 
 import numpy as np
+import pytest
 from storage_support import drawing
 from support import *
 
@@ -28,6 +29,23 @@ def test_srgb_decoding_can_be_skipped(both):
     results, expected = both(srgb_decoding, exact=False)
     for result in results:
         assert_close(result, expected, 1)
+
+
+def narrow_srgb(internalformat, wrap):
+    texture(GL_TEXTURE_2D, internalformat, noise((4, 4, 4)))
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap)
+    drawing("uniform sampler2D t; out vec4 c; void main() { c = texture(t, gl_FragCoord.xy / 8.0); }")
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    return checked(pixels(8, 8))
+
+
+@pytest.mark.parametrize(
+    "case", [(GL_SR8_EXT, GL_REPEAT), (GL_SRG8_EXT, GL_REPEAT), (GL_SRG8_EXT, GL_MIRROR_CLAMP_TO_EDGE)], ids=label
+)
+def test_srgb_of_one_or_two_channels_is_decoded_before_it_is_filtered(both, case):
+    results, expected = both(narrow_srgb, *case, exact=False)
+    for result in results:
+        assert_close(result, expected, 2)
 
 
 def locked_arrays():

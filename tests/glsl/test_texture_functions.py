@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 from storage_support import FULL_SCREEN, buffer, compute, contents, dispatch_after_draws
-from support import SIZE, assert_close, checked, framebuffer, gl, noise, pixels, program, texture
+from support import SIZE, assert_close, checked, framebuffer, gl, noise, pixels, program, shader, texture
 
 from wgl.gl import *
 from wgl.glsl.builtin.textures import TEXTURE_FUNCTIONS, texture_overloads
@@ -19,6 +19,7 @@ FORMATS = {
     "int": (GL_RGBA8I, GL_RGBA_INTEGER, GL_BYTE),
     "shadow": (GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT),
 }
+SHADOW_LOD = "#extension GL_EXT_texture_shadow_lod : require\n"
 ROWS = SIZE // 2  # two pixels high, so that derivatives are defined
 
 
@@ -82,7 +83,9 @@ def call(overload):
         elif "Grad" in name:
             along_x = 99.0 if "Cube" in overload.parameters[0].name else 0.5
             arguments.append(f"{type}(vec3({along_x if index == 2 else 0.0}, 0.01, 0.01))")
-        else:  # a level, a bias, or the depth that a cube array compares
+        elif index == 2 and overload.parameters[0].name == "samplerCubeArrayShadow":
+            arguments.append("fract(0.37 * x + 0.004)")  # the depth to compare
+        else:  # a level or a bias
             arguments.append("1.9" if "Lod" in name else "0.9")
     return f"{name}({', '.join(['image', position(overload), *arguments])})"
 
@@ -113,7 +116,7 @@ def draw(sampler, stage, first):
         body = f"""{look} layout(std430) buffer Picture {{ uint words[]; }}; void main() {{
             ivec2 at = ivec2(gl_GlobalInvocationID);
             words[at.y * {SIZE} + at.x] = packUnorm4x8(look(at.x, at.y / 2, at.x)); }}"""
-        compute(body, (SIZE, 1, 1))
+        compute(body, (SIZE, 1, 1), SHADOW_LOD)
         picture = buffer(np.zeros(SIZE * SIZE, "u4"))
         dispatch_after_draws(1, SIZE, 1)
         return checked(contents(picture, "u1").reshape(SIZE, SIZE, 4))
@@ -127,7 +130,7 @@ def draw(sampler, stage, first):
         vertex = "void main() { gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1); }"
         fragment = f"""{look} out vec4 color; void main() {{
             color = look(int(gl_FragCoord.x), int(gl_FragCoord.y) / 2, gl_FragCoord.x - 0.5); }}"""
-    glUseProgram(program(f"#version 400\n{vertex}", f"#version 400\n{fragment}"))
+    glUseProgram(program(f"#version 400\n{SHADOW_LOD}{vertex}", f"#version 400\n{SHADOW_LOD}{fragment}"))
     glDrawArrays(*((GL_POINTS, 0, SIZE * SIZE) if stage == "vertex" else (GL_TRIANGLES, 0, 3)))
     return checked(pixels())
 
@@ -145,6 +148,19 @@ def test_vertex_shaders_take_the_texels_that_mesas_do(both, sampler):
 @pytest.mark.sample("sampler", SAMPLERS, 1)
 def test_compute_shaders_take_the_texels_that_mesas_do(both, sampler):
     assert_agreement(both, sampler, "compute")
+
+
+@pytest.mark.parametrize("sampler", ["sampler2DArrayShadow", "samplerCubeShadow", "samplerCubeArrayShadow"])
+def test_shadow_lookups_take_a_level_or_a_bias(both, sampler):
+    assert_agreement(both, sampler, "fragment")
+
+
+@pytest.mark.parametrize("version", ["330", "300 es"])
+@pytest.mark.parametrize("lookup", ["textureLod(s, vec4(0), 1.0)", "texture(s, vec4(0), 1.0)"])
+def test_those_lookups_need_the_extension(context, version, lookup):
+    body = f"uniform highp sampler2DArrayShadow s; out highp float c; void main() {{ c = {lookup}; }}"
+    names = [shader(GL_FRAGMENT_SHADER, f"#version {version}\n{line}{body}") for line in (SHADOW_LOD, "")]
+    assert [glGetShaderiv(name, GL_COMPILE_STATUS) for name in names] == [GL_TRUE, GL_FALSE]
 
 
 def assert_agreement(both, *case):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import wgpu
+from storage_support import drawing
 from support import *
 
 import wgl
@@ -29,6 +30,24 @@ def test_a_wgpu_texture_as_read_buffer_and_as_destination(gl_adapter, format, or
         device.queue.read_texture({"texture": shared}, {"bytes_per_row": 24}, shared.size), "u1"
     ).reshape(4, 6, 4)
     np.testing.assert_array_equal(result[..., order], np.concatenate([~GIVEN[:3], 0 * GIVEN[3:]]))
+
+
+@pytest.mark.parametrize("format, order", [("rgba8unorm-srgb", [0, 1, 2, 3]), ("bgra8unorm-srgb", [2, 1, 0, 3])])
+def test_an_imported_srgb_texture_can_skip_decoding(gl_adapter, format, order):
+    device = own_device(gl_adapter)
+    shared = device.create_texture(size=(6, 4, 1), format=format, usage="TEXTURE_BINDING|COPY_DST")
+    device.queue.write_texture({"texture": shared}, GIVEN[..., order].copy(), {"bytes_per_row": 24}, shared.size)
+    encoded = GIVEN[..., :3] / 255
+    decoded = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+    with wgl.Context(6, 4, adapter=device) as context:
+        glBindTexture(GL_TEXTURE_2D, context.import_texture(shared))
+        drawing("uniform sampler2D t; out vec4 c; void main() { c = texture(t, gl_FragCoord.xy / vec2(6, 4)); }")
+        for wrap in (GL_REPEAT, GL_MIRROR_CLAMP_TO_EDGE):  # the second is filtered in the shader
+            glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap)
+            for mode, expected in ((GL_DECODE_EXT, decoded), (GL_SKIP_DECODE_EXT, encoded)):
+                glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_SRGB_DECODE_EXT, mode)
+                glDrawArrays(GL_TRIANGLES, 0, 3)
+                assert_close(pixels(6, 4)[..., :3], 255 * expected, 1.5)
 
 
 @pytest.mark.parametrize("internalformat", [GL_RGBA8, GL_RGB565], ids=label)

@@ -83,6 +83,7 @@ GLES = _names("""
     EXT_color_buffer_half_float EXT_texture_sRGB_R8 EXT_texture_sRGB_RG8 EXT_texture_shadow_lod
     EXT_polygon_offset_clamp EXT_shader_framebuffer_fetch EXT_shader_framebuffer_fetch_non_coherent
     KHR_blend_equation_advanced KHR_blend_equation_advanced_coherent
+    NV_fbo_color_attachments
 """)
 
 # The extensions through which an ES 2.0 program asks, by pixel type, for formats that ES 3.0 has as sized ones.

@@ -2,13 +2,19 @@
 
 from wgl.enums import *
 from wgl.errors import GLError, enum_name, invalid_operation
-from wgl.formats.encoding import Aspect
+from wgl.formats.encoding import Aspect, Kind
+from wgl.formats.internal import is_sized
 from wgl.state.context import State
 from wgl.state.objects.framebuffers import ASPECTS, Attachment, Framebuffer
-from wgl.state.objects.levels import Surface
+from wgl.state.objects.levels import Level, Surface
 from wgl.state.objects.textures import Texture
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
+
+
+def _is_unsized_float(level: Level) -> bool:
+    kind, bits = level.format.encoding
+    return kind is Kind.FLOAT and 32 in bits and not is_sized(level.internalformat)
 
 
 def _attachment_problem(profile: Profile, point: int, attachment: Attachment, surfaces: list[Surface]) -> str | None:
@@ -21,6 +27,8 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
         return f"{owner} is {format}, which holds no {aspect.value}"
     if format.enum not in profile.renderable_formats and format.enum not in profile.renderbuffer_formats:
         return f"{owner} is {format}, which is not renderable in {profile.title}"
+    if profile.strict_formats and _is_unsized_float(surfaces[0].level):
+        return f"{owner} has floats through OES_texture_float, which cannot be drawn into; ask for {format}"
     if (
         isinstance(owner, Texture)
         and not owner.immutable_levels

@@ -215,25 +215,6 @@ def read_to_buffer(recorder: Recorder, planes: Sequence[Plane], target: BufferPi
         scatter(recorder, words, strides, BufferPixels(target.buffer, target.strides.moved(*box.origin)), box.size)
 
 
-def reinterpret(recorder: Recorder, source: Plane, target: Plane) -> None:
-    """Copy the bits of one image into another, which interprets them in its own layout."""
-    size, pixel_bytes = source.image.size, source.layout.pixel_bytes
-    # A kernel reads both codes for -1 as one value, whereas wgpu's own copy keeps them.
-    is_signed = Kind.SNORM in (source.image.encoding.kind, target.image.encoding.kind)
-    alignment = ROW_ALIGNMENT if is_signed else 4
-    for box in pieces(size, grid.packed_strides(size, pixel_bytes, alignment), PIECE_BYTES):
-        strides = grid.packed_strides(box.size, pixel_bytes, alignment)
-        if is_signed and goes_straight([source]) and source.image.copies_natively:
-            words = recorder.scratch_buffer("words", strides.image * box.depth)
-            grid.copy_image_to_buffer(recorder, source.image.crop(box), words, strides)
-        else:
-            words = _pack(recorder, [source.crop(box)], strides)
-        if is_signed and is_plain_copy(strides, [target.crop(box)]):
-            grid.copy_buffer_to_image(recorder, words, strides, target.image.crop(box))
-        else:
-            unpack(recorder, words, strides, [target.crop(box)])
-
-
 def _bytes_of(piece: np.ndarray, dtype: np.dtype) -> np.ndarray | None:
     """View pixels as bytes shaped depth, height, row. None if their type or strides would need a copy."""
     if piece.dtype != dtype or not piece.flags.aligned or not piece[0, 0].flags.c_contiguous:

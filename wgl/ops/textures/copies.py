@@ -3,11 +3,11 @@
 import numpy as np
 
 from wgl.enums import *
-from wgl.formats.encoding import Aspect, natural_layout
+from wgl.formats.encoding import Aspect
 from wgl.formats.geometry import Box, whole
 from wgl.gpu.core.image import Image
 from wgl.gpu.pixels import copy as gpu_copy
-from wgl.gpu.pixels.transfer import Plane, reinterpret
+from wgl.gpu.pixels.bits import copy_bits
 from wgl.ops.driver import Driver
 from wgl.ops.pixels import compression, imaging
 from wgl.ops.pixels.sources import as_rgba, resolved, spreads
@@ -132,15 +132,7 @@ def copy_slices(driver: Driver, sources: list[Surface], targets: list[Surface]) 
     for source, target in pairs:
         stored_source, stored_target = (each.blocks if each.level.blocks else each for each in (source, target))
         for aspect in source.format.planes:
-            read, written = stored_source.image(aspect), stored_target.image(aspect)
-            if read.encoding == written.encoding:
-                gpu_copy.copy_image(driver.gpu, read, written)
-            else:
-                reinterpret(
-                    driver.gpu,
-                    Plane(read, natural_layout(read.encoding)),
-                    Plane(written, natural_layout(written.encoding)),
-                )
+            copy_bits(driver.gpu, stored_source.image(aspect), stored_target.image(aspect))
             if watcher:
                 watcher.wrote(target, aspect)
         compression.decode(driver, target)
