@@ -41,7 +41,9 @@ def generate() -> dict[Path, str]:
     extended = json.loads((HEADERS / "extinst.glsl.std.450.grammar.json").read_text(encoding="utf-8"))
     kinds = {each["kind"]: each for each in core["operand_kinds"]}
     operands = {each["opcode"]: {one["kind"] for one in each.get("operands", ())} for each in core["instructions"]}
-    notice = "SPIR-V's names, by number. Generated from Khronos' grammar by tools/generate_spirv_grammar.py. Do not edit."
+    notice = (
+        "SPIR-V's names, by number. Generated from Khronos' grammar by tools/generate_spirv_grammar.py. Do not edit."
+    )
     parts = [
         f'"""{notice}"""',
         f"MAGIC_NUMBER = {core['magic_number']}",

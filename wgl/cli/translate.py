@@ -24,8 +24,15 @@ _STAGES: dict[str, str] = {
 }
 
 
+def _is_spirv(path: Path) -> bool:
+    return path.suffix.lower() == ".spv"
+
+
 def _stage_of(path: Path) -> str:
-    extension = Path(path.name.lower().removesuffix(".glsl")).suffix
+    """Return the stage that a file's name tells. A SPIR-V module knows its own, so its name need not."""
+    extension = Path(path.name.lower().removesuffix(".glsl").removesuffix(".spv")).suffix
+    if _is_spirv(path):
+        return _STAGES.get(extension, "")
     if extension not in _STAGES:
         fail(f"{path}: its extension must tell its stage: .vert, .tesc, .tese, .geom, .frag or .comp")
     return _STAGES[extension]
@@ -52,6 +59,21 @@ def _compile(path: Path, stage: str, source: bytes, api: "Api") -> "Shader | Non
     return shader
 
 
+def _specialize(path: Path, stage: str, module: bytes) -> "list[Shader | None]":
+    """Read the first entry point of each stage in a module, or only that of `stage`, with the default constants."""
+    from wgl.glsl.spirv.reader import entry_points
+
+    try:
+        names = {each: name for each, name in reversed(entry_points(module)) if stage in ("", each)}
+        if names:
+            return [glsl.read_shader(module, each, name) for each, name in names.items()]
+        complain(f"{path} has no entry point for {f'a {stage} shader' if stage else 'OpenGL'}")
+    except glsl.CompileError as error:
+        complain(f"{path} does not compile")
+        sys.stderr.write(error.log)
+    return [None]
+
+
 def translate(
     files: Annotated[
         list[Path], typer.Argument(help="The shaders of one program: .vert, .tesc, .tese, .geom and .frag, or .comp.")
@@ -60,11 +82,14 @@ def translate(
         Literal["compatibility", "core", "gles"], typer.Option(help="The kind of context to compile for.")
     ] = "compatibility",
 ) -> None:
-    """Print the WGSL that wgl makes of GLSL shaders, or the compiler's log."""
+    """Print the WGSL that wgl makes of GLSL or SPIR-V shaders, or the compiler's log."""
     from wgl.gpu.listing import program_listing  # imported here, as other commands do not need the draw path
 
     sources = [(path, _stage_of(path), _read(path)) for path in files]
-    shaders = [_compile(*source, "es" if profile == "gles" else profile) for source in sources]
+    shaders: list[Shader | None] = []
+    for path, stage, source in sources:
+        api: Api = "es" if profile == "gles" else profile
+        shaders += _specialize(path, stage, source) if _is_spirv(path) else [_compile(path, stage, source, api)]
     if None in shaders:
         raise typer.Exit(FOUND_PROBLEMS)
     try:

@@ -11,20 +11,34 @@ if TYPE_CHECKING:
     from wgl.glsl.compiler import compile_shader
     from wgl.glsl.linker import link
     from wgl.glsl.linker.pipelines import compose, find_mismatch
-    from wgl.glsl.log import CompileError
+    from wgl.glsl.log import CompileError, SpecializationError
     from wgl.glsl.program import Bindings, LinkError
+    from wgl.glsl.spirv.reader import read_shader
     from wgl.glsl.translator import translate
 
-__all__ = ["Bindings", "CompileError", "LinkError", "compile_shader", "compose", "find_mismatch", "link", "translate"]
+__all__ = [
+    "Bindings",
+    "CompileError",
+    "LinkError",
+    "SpecializationError",
+    "compile_shader",
+    "compose",
+    "find_mismatch",
+    "link",
+    "read_shader",
+    "translate",
+]
 
 _MODULES = {
     "Bindings": "program",
     "CompileError": "log",
     "LinkError": "program",
+    "SpecializationError": "log",
     "compile_shader": "compiler",
     "compose": "linker.pipelines",
     "find_mismatch": "linker.pipelines",
     "link": "linker",
+    "read_shader": "spirv.reader",
     "translate": "translator",
 }
 

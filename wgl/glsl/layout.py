@@ -4,7 +4,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from wgl.glsl.ir.tree import InterfaceBlock, Variable
+from wgl.glsl.ir.tree import InterfaceBlock, Placement, Variable
 from wgl.glsl.ir.types import Type, vector
 
 COUNTER_BYTES = 4
@@ -47,6 +47,14 @@ class BufferLayout(NamedTuple):
 
     least_alignment: int  # of arrays, matrices and structs: 16 in std140, and 4 in std430
     row_major: bool = False
+    placement: Placement | None = None  # explicit offsets and strides, which replace the rules
+
+    def of_field(self, index: int) -> "BufferLayout":
+        """Return the layout of a struct's field."""
+        if self.placement is None:
+            return self
+        field = self.placement.fields[index]
+        return BufferLayout(self.least_alignment, field.row_major, field)
 
     def line(self, matrix: Type) -> Type:
         """Return the type of the vectors that a matrix is stored as: its columns, or its rows."""
@@ -61,10 +69,16 @@ class BufferLayout(NamedTuple):
 
     def stride(self, type: Type) -> int:
         """Return the distance between the elements of an array, or between the lines of a matrix."""
+        if self.placement and type.is_array:
+            return self.placement.array_strides[type.element.depth - type.innermost.depth]
+        if self.placement:
+            return self.placement.matrix_stride
         return round_up(self.size(type.element if type.is_array else self.line(type)), self.alignment(type))
 
     def size(self, type: Type) -> int:
         """An array of run-time length counts as one element (OpenGL 4.5, section 7.3.1.1)."""
+        if self.placement and type.columns != 1:
+            return self._extent(type)
         if type.is_array:
             return max(type.length, 1) * self.stride(type)
         if type.is_struct:
@@ -73,7 +87,18 @@ class BufferLayout(NamedTuple):
             return self.stride(type) * (type.rows if self.row_major else type.columns)
         return 4 * type.words
 
+    def _extent(self, type: Type) -> int:
+        """Return where the last scalar of an explicitly laid out value ends."""
+        if type.is_struct:
+            offsets = enumerate(self.field_offsets(type))
+            return max(offset + self.of_field(index).size(type.fields[index].type) for index, offset in offsets)
+        if type.is_array:
+            return (type.length - 1) * self.stride(type) + self.size(type.element) if type.length else self.stride(type)
+        return ((type.rows if self.row_major else type.columns) - 1) * self.stride(type) + self.size(self.line(type))
+
     def field_offsets(self, struct: Type) -> tuple[int, ...]:
+        if self.placement:
+            return tuple(field.offset for field in self.placement.fields)
         return _struct_layout(self, struct).offsets
 
 
@@ -98,7 +123,9 @@ def _struct_layout(layout: BufferLayout, struct: Type) -> _StructLayout:
 
 def member_layout(block: InterfaceBlock, member: Variable) -> BufferLayout:
     """Shared and packed blocks are laid out as std140."""
-    return (STD430 if block.packing == "std430" else STD140)._replace(row_major=member.row_major)
+    return (STD430 if block.packing == "std430" else STD140)._replace(
+        row_major=member.row_major, placement=member.placement
+    )
 
 
 def block_layout(block: InterfaceBlock) -> tuple[list[int], int]:
@@ -106,6 +133,10 @@ def block_layout(block: InterfaceBlock) -> tuple[list[int], int]:
     offsets, end = [], 0
     for member in block.members:
         layout = member_layout(block, member)
+        if member.placement:  # such members may lie in any order
+            offsets.append(member.placement.offset)
+            end = max(end, offsets[-1] + layout.size(member.type))
+            continue
         alignment = max(layout.alignment(member.type), member.align or 1)
         offsets.append(round_up(end if member.offset is None else member.offset, alignment))
         end = offsets[-1] + layout.size(member.type)

@@ -65,6 +65,13 @@ MAX_COMPUTE_WORK_GROUP_SIZE = (1024, 1024, 64)
 MAX_COMPUTE_WORK_GROUP_INVOCATIONS = 1024
 MAX_COMPUTE_SHARED_MEMORY_SIZE = 32768  # in bytes, with each variable laid out as in std430
 BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is stored as a 2D texture with rows of this many texels
+SPIRV_EXTENSIONS = (
+    "SPV_KHR_non_semantic_info",
+    "SPV_KHR_shader_atomic_counter_ops",
+    "SPV_KHR_shader_draw_parameters",
+    "SPV_KHR_storage_buffer_storage_class",
+    "SPV_KHR_subgroup_vote",
+)
 
 # The compiler's own limits, which keep its work in proportion to the source.
 MAX_SOURCE_CHARACTERS = 1 << 23
@@ -81,6 +88,8 @@ MAX_BUFFER_VARIABLES = 1 << 18  # that a program lists; each element of an inner
 MAX_FOLDED_COMPONENTS = 1 << 23  # in all the arrays and structs that constant expressions make or compare
 MAX_OVERLOADS = 256  # of one name
 MAX_INLINED_EXPRESSIONS = 1_000_000  # in a stage, with each call replaced by its function, as drivers do
+MAX_SPIRV_BYTES = 1 << 22
+MAX_SPIRV_MEMBERS = 1 << 14  # of a struct, with those of the structs within it
 MAX_ERRORS = 25  # after which the compiler stops
 
 MAX_INTERPOLATION_OFFSET = 0.5  # and its negation is the least

@@ -21,6 +21,10 @@ class CompileError(Exception):
         self.log = log
 
 
+class SpecializationError(Exception):
+    """Raised when a SPIR-V module lacks the entry point or a specialisation constant that is asked for."""
+
+
 class Fault(Exception):
     """One error in the source. It is caught and logged at a point where compilation can recover."""
 

@@ -222,5 +222,9 @@ class Program:
         return stages.get(Stage.GEOMETRY) or stages.get(Stage.TESS_EVALUATION) or stages.get(Stage.VERTEX)
 
     @property
+    def is_spirv(self) -> bool:
+        return any(shader.is_spirv for shader in self.stages.values())
+
+    @property
     def es(self) -> bool:
         return any(shader.es for shader in self.stages.values())

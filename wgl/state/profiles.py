@@ -81,6 +81,10 @@ class Profile:
         return self.name == "gles"
 
     @property
+    def has_spirv(self) -> bool:
+        return "GL_ARB_gl_spirv" in self.extensions
+
+    @property
     def has_compute(self) -> bool:
         """Whether the version has compute shaders, storage buffers, atomic counters and images."""
         return self.version >= ((3, 1) if self.is_es else (4, 3))

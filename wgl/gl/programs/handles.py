@@ -34,7 +34,7 @@ def glGetObjectParameter(
     """As glGetShaderiv or glGetProgramiv."""
     value: int | tuple[int, ...]
     if isinstance(obj, ShaderObject):
-        value = GL_SHADER_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else shaders.parameter_of(obj, pname)
+        value = GL_SHADER_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else shaders.parameter_of(driver.state, obj, pname)
     else:
         value = GL_PROGRAM_OBJECT_ARB if pname == GL_OBJECT_TYPE_ARB else objects.parameter_of(driver.state, obj, pname)
     return answer(value, dtype, params)

@@ -6,9 +6,9 @@ from wgl.enums import *
 from wgl.errors import enum_name, invalid_enum, invalid_operation, invalid_value
 from wgl.gl.entry import entry
 from wgl.gl.programs.outputs import Outputs, log_answer, stored_length
+from wgl.gl.programs.shaders import binary_argument
 from wgl.gl.results import answer, count_of_names
 from wgl.glsl import limits
-from wgl.host import hostmemory
 from wgl.host.kinds import Array, Result
 from wgl.host.text import read_name, texts_in
 from wgl.ops.driver import Driver
@@ -328,10 +328,4 @@ def glProgramBinary(driver: Driver, program: ProgramObject, binaryFormat: int, b
     validate.not_recorded(driver.state, program)
     if binaryFormat != BINARY_FORMAT:
         raise invalid_enum(f"binaryFormat {binaryFormat:#x} is not wgl's ({BINARY_FORMAT:#x})")
-    if (address := hostmemory.address_of(binary)) is not None:
-        data = hostmemory.bytes_at(address, length, "binary")
-    else:
-        data = hostmemory.flat_bytes(hostmemory.as_array(binary, "binary"))
-    if len(data) < length:
-        raise invalid_operation(f"binary has {len(data)} bytes, and length is {length}")
-    binaries.load(driver, program, data[:length].tobytes())
+    binaries.load(driver, program, binary_argument(binary, length))

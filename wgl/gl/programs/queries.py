@@ -31,5 +31,8 @@ DERIVED: dict[int, Callable[[State], object]] = {
     GL_NUM_SHADING_LANGUAGE_VERSIONS: lambda state: len(language_versions(state.profile)),
     GL_NUM_PROGRAM_BINARY_FORMATS: lambda state: 1,
     GL_PROGRAM_BINARY_FORMATS: lambda state: (BINARY_FORMAT,),
+    GL_NUM_SHADER_BINARY_FORMATS: lambda state: int(state.profile.has_spirv),
+    GL_SHADER_BINARY_FORMATS: lambda state: (GL_SHADER_BINARY_FORMAT_SPIR_V,) * state.profile.has_spirv,
+    GL_NUM_SPIR_V_EXTENSIONS: lambda state: len(limits.SPIRV_EXTENSIONS),
     GL_MAX_UNIFORM_LOCATIONS: lambda state: limits.MAX_UNIFORM_LOCATIONS,
 }

@@ -19,6 +19,7 @@ from wgl.gl.queries import indexed
 from wgl.gl.results import answer, queried_color
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
+from wgl.glsl.limits import SPIRV_EXTENSIONS
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.flags import DEFAULT_FLAGS
@@ -246,11 +247,13 @@ def glGetString(driver: Driver, name: int) -> bytes:
 
 @entry
 def glGetStringi(driver: Driver, name: int, index: int) -> bytes:
-    """The name of one extension, or one version of GLSL."""
+    """The name of one extension of OpenGL or of SPIR-V, or one version of GLSL."""
     profile = driver.state.profile
     lists = {GL_EXTENSIONS: ("GL_NUM_EXTENSIONS", list(profile.extensions))}
     if profile.version >= (4, 3):
         lists[GL_SHADING_LANGUAGE_VERSION] = "GL_NUM_SHADING_LANGUAGE_VERSIONS", programs.language_versions(profile)
+    if profile.has_spirv:
+        lists[GL_SPIR_V_EXTENSIONS] = "GL_NUM_SPIR_V_EXTENSIONS", list(SPIRV_EXTENSIONS)
     choice("name", name, lists)
     count_name, strings = lists[name]
     within("index", index, len(strings) - 1, count_name)

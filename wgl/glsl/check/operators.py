@@ -106,7 +106,7 @@ def _check_operands(
     if symbol in _ON_INTEGERS:
         context.language.require(V130, span, f"operator `{symbol}`")
     left, right = (a, b) if symbol in ("<<", ">>") else to_common_base(context.language, a, b)
-    result = _result_type(symbol, left.type, right.type)
+    result = result_type(symbol, left.type, right.type)
     if result is None:
         raise Fault(span, f"operator `{symbol}` cannot take {describe(context, a)} and {describe(context, b)}")
     if symbol in ("==", "!="):
@@ -114,7 +114,7 @@ def _check_operands(
     return result, left, right
 
 
-def _result_type(symbol: str, left: Type, right: Type) -> Type | None:
+def result_type(symbol: str, left: Type, right: Type) -> Type | None:
     if symbol in _ARITHMETIC:
         if left.base != right.base or left.base not in _NUMBERS:
             return None

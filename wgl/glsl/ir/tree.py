@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from wgl.glsl.ir.types import Type
 from wgl.glsl.log import Span
@@ -39,6 +39,16 @@ Direction = Literal["in", "out", "inout"]
 Interpolation = Literal["smooth", "flat", "noperspective"]
 Fetch = Literal["coherent", "noncoherent"]
 Number = bool | int | float
+
+
+class Placement(NamedTuple):
+    """Where a member of a block or of a struct lies in a buffer, as SPIR-V's decorations give it. All is in bytes."""
+
+    offset: int
+    array_strides: tuple[int, ...]  # the innermost dimension's first
+    matrix_stride: int
+    row_major: bool
+    fields: tuple[Placement, ...]  # if it is a struct, or an array of them
 
 
 @dataclass(slots=True, eq=False)
@@ -76,6 +86,7 @@ class Variable:
     row_major: bool = False  # for a member of a uniform or storage block, with the defaults applied
     offset: int | None = None  # in bytes: such a member's layout(offset), or where an atomic counter lies in its buffer
     align: int | None = None  # a member's layout(align), or else that of its block
+    placement: Placement | None = None  # a member's explicit layout, which replaces the rules of its block's packing
     memory: frozenset[MemoryQualifier] = frozenset()  # of an image, or of a storage block's member with its block's
     image_format: str | None = None  # an image's layout qualifier, such as "rgba8"
     block: InterfaceBlock | None = field(default=None, repr=False)  # the block, for a member or an instance
@@ -217,6 +228,7 @@ class Shader:
     uses_discard: bool = False
     uses_precise: bool = False
     uses_implicit_length: bool = False  # it calls length() on an array that the linker sizes
+    is_spirv: bool = False  # then the reader made up its names, and they are not reflected
     log: str = ""  # warnings
 
 

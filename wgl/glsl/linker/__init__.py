@@ -1,5 +1,6 @@
 """The linker, which combines checked shaders into a Program (GLSL 3.30, section 4.3; OpenGL 4.5, section 7.3)."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from wgl.glsl.ir.tree import TESSELLATION_STAGES, Shader, Stage
@@ -18,9 +19,13 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
     """
     _check_languages(shaders)
     _check_stages(shaders, bindings.is_separable)
-    varyings.check_per_vertex(shaders)
-    if bindings.is_separable:
-        varyings.check_separable_per_vertex(shaders)
+    if any(shader.is_spirv for shader in shaders):
+        _check_spirv(shaders)
+        bindings = Bindings(is_separable=bindings.is_separable)  # the others go by names, which SPIR-V does not have
+    else:
+        varyings.check_per_vertex(shaders)
+        if bindings.is_separable:
+            varyings.check_separable_per_vertex(shaders)
     with deep_stack():
         lengths = uniforms.array_lengths(shaders)
         by_stage = {stage: [shader for shader in shaders if shader.stage == stage] for stage in Stage}
@@ -53,6 +58,14 @@ def _check_languages(shaders: Sequence[Shader]) -> None:
     languages = sorted({_language(shader) for shader in shaders})
     if len(languages) > 1 and any(shader.es for shader in shaders):
         raise LinkError(f"the shaders are in {' and '.join(languages)}; GLSL ES links only with its own version")
+
+
+def _check_spirv(shaders: Sequence[Shader]) -> None:
+    if not all(shader.is_spirv for shader in shaders):
+        raise LinkError("the shaders are in GLSL and SPIR-V; SPIR-V links only with SPIR-V")
+    for stage, count in Counter(shader.stage for shader in shaders).items():
+        if count > 1:
+            raise LinkError(f"{count} {stage} shaders are attached, and SPIR-V allows one for each stage")
 
 
 def _check_stages(shaders: Sequence[Shader], is_separable: bool) -> None:

@@ -132,12 +132,12 @@ def _flatten_buffer_variable(whole: Uniform, layout: BufferLayout) -> Iterator[U
 def _flatten(whole: Uniform, layout: BufferLayout) -> Iterator[Uniform]:
     name, type = whole.name, whole.type
 
-    def part(suffix: str, part_type: Type, offset: int) -> Iterator[Uniform]:
-        return _flatten(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), layout)
+    def part(suffix: str, part_type: Type, offset: int, rules: BufferLayout = layout) -> Iterator[Uniform]:
+        return _flatten(whole._replace(name=name + suffix, type=part_type, offset=whole.offset + offset), rules)
 
     if type.is_struct:
-        for field, offset in zip(type.fields, layout.field_offsets(type), strict=True):
-            yield from part(f".{field.name}", field.type, offset)
+        for index, (field, offset) in enumerate(zip(type.fields, layout.field_offsets(type), strict=True)):
+            yield from part(f".{field.name}", field.type, offset, layout.of_field(index))
     elif type.is_array and type.element.depth:
         stride = layout.stride(type)
         for index in range(type.length):

@@ -64,6 +64,7 @@ def merge_stage(shaders: Sequence[Shader], uniform_lengths: Mapping[str, int]) -
         compatibility=any(shader.compatibility for shader in shaders),
         extensions=frozenset().union(*(shader.extensions for shader in shaders)),
         layout=layout,
+        is_spirv=shaders[0].is_spirv,
         invariant_all=any(shader.invariant_all for shader in shaders),
         uses_discard=any(shader.uses_discard for shader in shaders),
         uses_precise=any(shader.uses_precise for shader in shaders),

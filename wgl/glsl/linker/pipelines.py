@@ -20,8 +20,8 @@ def compose(programs: Sequence[Program]) -> Program:
     for program in programs:
         _append(whole, program)
     for producer, consumer in _boundaries(programs):
-        for input, output in _matches(producer, consumer):
-            if output and _can_feed(vertex_type(producer.stage, output), vertex_type(consumer.stage, input)):
+        for input, output in matches(producer, consumer):
+            if output and can_feed(vertex_type(producer.stage, output), vertex_type(consumer.stage, input)):
                 whole.sources[input] = output
     whole.inputs, whole.outputs = programs[0].inputs, programs[-1].outputs
     last = next((each for each in reversed(programs) if each.stages.keys() != {Stage.FRAGMENT}), None)
@@ -82,7 +82,7 @@ def _full_name(port: Variable) -> str:
     return f"{port.block.name}.{port.name}" if port.block else port.name
 
 
-def _matches(producer: Shader, consumer: Shader) -> Iterator[tuple[Variable, Variable | None]]:
+def matches(producer: Shader, consumer: Shader) -> Iterator[tuple[Variable, Variable | None]]:
     """Yield each input with the output at its location, or if it has no location, with the output of its name."""
     outputs = _varyings(producer, is_input=False)
     by_name, by_place = {_full_name(each): each for each in outputs}, {place_of(each): each for each in outputs}
@@ -96,21 +96,21 @@ def _matches(producer: Shader, consumer: Shader) -> Iterator[tuple[Variable, Var
         yield input, output if is_same_shape else None
 
 
-def _can_feed(output: Type, input: Type) -> bool:
+def can_feed(output: Type, input: Type) -> bool:
     """Whether an input has a defined value. It may be a shorter vector, and the names of structs may differ."""
     if output.is_array and input.is_array:
-        return output.length == input.length and _can_feed(output.element, input.element)
+        return output.length == input.length and can_feed(output.element, input.element)
     if output.is_struct and input.is_struct:
         pairs = zip(output.fields, input.fields, strict=True)
-        return len(output.fields) == len(input.fields) and all(_can_feed(a.type, b.type) for a, b in pairs)
+        return len(output.fields) == len(input.fields) and all(can_feed(a.type, b.type) for a, b in pairs)
     return (output.base, output.columns) == (input.base, input.columns) and output.rows >= input.rows
 
 
 def find_mismatch(programs: Sequence[Program]) -> str | None:
     """Return why the interfaces between the programs do not match exactly, as OpenGL ES requires, or else None."""
     for producer, consumer in _boundaries(programs):
-        matches = dict(_matches(producer, consumer))
-        for input, output in matches.items():
+        sources = dict(matches(producer, consumer))
+        for input, output in sources.items():
             if output is None or place_of(output) != place_of(input):
                 return f"the {producer.stage} shader has no output that matches input `{input.name}`"
             if difference := _difference(producer.stage, output, consumer.stage, input):
@@ -119,7 +119,7 @@ def find_mismatch(programs: Sequence[Program]) -> str | None:
                     f"and {difference[1]} in the {consumer.stage} shader"
                 )
         for output in _varyings(producer, is_input=False):
-            if output not in matches.values():
+            if output not in sources.values():
                 return f"the {consumer.stage} shader has no input that matches output `{output.name}`"
     return None
 

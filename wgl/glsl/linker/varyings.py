@@ -18,6 +18,7 @@ from wgl.glsl.linker.declarations import (
     spell_shape,
     variables_of,
 )
+from wgl.glsl.linker.pipelines import can_feed, matches
 from wgl.glsl.program import LinkError, Program
 
 _COLOR_SOURCES = {
@@ -49,7 +50,23 @@ def connect(program: Program) -> None:
         if stage in _OUTPUT_LIMITS:
             check_varying_locations(shader, "out")
     for producer, consumer in pairwise(program.stages.values()):
-        _StageInterface(program, producer, consumer).connect()
+        if consumer.is_spirv:
+            _connect_by_location(program, producer, consumer)
+        else:
+            _StageInterface(program, producer, consumer).connect()
+
+
+def _connect_by_location(program: Program, producer: Shader, consumer: Shader) -> None:
+    """SPIR-V's stages match as separable programs do (OpenGL 4.6, section 7.4.2). An input without an output is 0."""
+    for input, output in matches(producer, consumer):
+        if output is None:
+            continue
+        given, taken = vertex_type(producer.stage, output), vertex_type(consumer.stage, input)
+        if can_feed(given, taken):
+            program.sources[input] = output
+        elif input.is_used:
+            places = f"the {producer.stage} shader", f"the {consumer.stage} shader"
+            raise mismatch_error(f"the varying at location {input.location}", spell(given), spell(taken), places)
 
 
 def check_outer_interfaces(program: Program) -> None:

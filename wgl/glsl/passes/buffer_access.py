@@ -43,7 +43,7 @@ class _Place(NamedTuple):
 
     def member(self, index: int) -> "_Place":
         offset = self.offset + self.rules.field_offsets(self.type)[index] // 4
-        return self._replace(type=self.type.fields[index].type, offset=offset)
+        return self._replace(type=self.type.fields[index].type, rules=self.rules.of_field(index), offset=offset)
 
     def element(self, index: int | Expression) -> "_Place":
         """Return an element of an array, a column of a matrix, or a component of a vector."""

@@ -25,8 +25,7 @@ class _Place(NamedTuple):
     buffer: Name
     start: Expression  # the first row
     offset: int = 0  # in bytes from that row
-    is_std140: bool = False
-    row_major: bool = False
+    rules: layout.BufferLayout | None = None  # None in the default block
     known_start: int | None = None  # that row as a number, if it is a constant row of the default block
 
     @property
@@ -34,24 +33,30 @@ class _Place(NamedTuple):
         return build.binary(self.start, "+", build.integer(self.offset // 16)) if self.offset >= 16 else self.start
 
     @property
+    def row_major(self) -> bool:
+        return bool(self.rules and self.rules.row_major)
+
+    @property
+    def stride(self) -> int:
+        """The rows from one element of an array to the next, or from one line of a matrix to the next."""
+        if self.rules:
+            return self.rules.stride(self.type) // 16
+        return layout.row_count(self.type.element if self.type.is_array else self.type.column)
+
+    @property
     def is_indexable(self) -> bool:
         """Whether its elements lie in rows of their own."""
         return self.type.is_array or (self.type.is_matrix and not self.row_major)
 
     def member(self, index: int) -> "_Place":
-        if self.is_std140:
-            offset = layout.STD140._replace(row_major=self.row_major).field_offsets(self.type)[index]
+        if self.rules:
+            offset, rules = self.rules.field_offsets(self.type)[index], self.rules.of_field(index)
         else:
-            offset = 16 * layout.field_rows(self.type)[index]
-        return self._replace(type=self.type.fields[index].type, offset=self.offset + offset)
+            offset, rules = 16 * layout.field_rows(self.type)[index], None
+        return self._replace(type=self.type.fields[index].type, offset=self.offset + offset, rules=rules)
 
     def element(self, index: int | Expression) -> "_Place":
-        if self.type.is_matrix:
-            type, rows = self.type.column, layout.row_count(self.type.column)
-        elif self.is_std140:
-            type, rows = self.type.element, layout.STD140._replace(row_major=self.row_major).stride(self.type) // 16
-        else:
-            type, rows = self.type.element, layout.row_count(self.type.element)
+        type, rows = self.type.element if self.type.is_array else self.type.column, self.stride
         if isinstance(index, int):
             return self._replace(type=type, offset=self.offset + 16 * rows * index)
         distance = index if rows == 1 else build.binary(index, "*", build.integer(rows))
@@ -79,7 +84,7 @@ class Uniforms(Pass):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._loaders: dict[tuple[Name, Type, bool], Function] = {}
+        self._loaders: dict[tuple[Name, Type, layout.BufferLayout | None], Function] = {}
         self._block_buffers: dict[int, Name] = {}
         self._block_layouts: dict[InterfaceBlock, tuple[list[int], int]] = {}
 
@@ -151,7 +156,7 @@ class Uniforms(Pass):
             self.context.used.blocks[number] = size // 16
         member, (row, offset) = block.members[index], divmod(offsets[index], 16)
         start = self.context.resources.named_row(block.name, member.name, row)
-        return _Place(member.type, self._block_buffers[number], start, offset, True, member.row_major)
+        return _Place(member.type, self._block_buffers[number], start, offset, layout.member_layout(block, member))
 
     def _whole_blocks(self, block: InterfaceBlock, type: Type, first: int) -> Expression:
         """Load every block of an array, because WGSL cannot choose a buffer at run time."""
@@ -185,7 +190,7 @@ class Uniforms(Pass):
             return from_words(
                 build.swizzle(build.index(place.buffer, place.row), range(first, first + type.words)), type
             )
-        key = (place.buffer, type, place.row_major)
+        key = (place.buffer, type, place.rules)
         if key not in self._loaders:
             row, buffer = build.variable(INT, "$wgl_row", "parameter"), place.buffer.variable.name.replace(".", "_")
             loader = self._loaders[key] = build.function(f"{buffer}_{identifier(type)}", type, [row])
@@ -207,7 +212,7 @@ class Uniforms(Pass):
             value = build.construct(type, [self._load(place.element(index)) for index in range(type.columns)])
         else:
             line = vector(type.base, type.columns)
-            stride = 16 * layout.row_count(line)
+            stride = 16 * place.stride
             rows = [self._load(place._replace(type=line, offset=stride * row)) for row in range(type.rows)]
             value = build.intrinsic("transpose", type, build.construct(matrix(type.rows, type.columns, type.base), rows))
         return [build.returns(value)]

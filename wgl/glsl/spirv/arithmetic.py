@@ -6,7 +6,7 @@ from functools import reduce
 from wgl.glsl.check.conversions import to_base
 from wgl.glsl.ir import build
 from wgl.glsl.ir.tree import Constant, Expression
-from wgl.glsl.ir.types import INT, Base, Type, vector
+from wgl.glsl.ir.types import INT, Base, Type
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import expressions as ex
 from wgl.glsl.spirv.context import Body, Handler
@@ -30,7 +30,9 @@ def _on_floats(count: int, operation: Operation) -> Handler:
 
 def _on_integers(count: int, operation: Operation, base: Base | None = None) -> Handler:
     """The operands get the sign `base`, or where the sign does not matter, that of the first."""
-    return _on_values(count, lambda *values: operation(*(ex.with_sign(each, base or values[0].type.base) for each in values)))
+    return _on_values(
+        count, lambda *values: operation(*(ex.with_sign(each, base or values[0].type.base) for each in values))
+    )
 
 
 def _operator(symbol: str) -> Operation:
@@ -189,22 +191,18 @@ def _shuffle(body: Body, instruction: Instruction) -> Expression:
     return ex.join([scalars[each] for each in chosen])
 
 
-def _all_equal(body: Body, instruction: Instruction) -> Expression:
-    return ex.call("allInvocationsEqual", body.value(instruction[0]))
-
-
 HANDLERS: dict[str, Handler] = {
     "Undef": lambda body, instruction: ex.filled(body.types[instruction.type], 0),
     "SNegate": _on_integers(1, lambda value: ex.unary("-", value), "int"),
     "FNegate": _on_floats(1, lambda value: ex.unary("-", value)),
     "Not": _on_integers(1, lambda value: ex.unary("~", value)),
-    **{
-        name: _on_integers(2, _operator(symbol))
-        for name, symbol in {
-            **{"IAdd": "+", "ISub": "-", "IMul": "*"},
-            **{"BitwiseAnd": "&", "BitwiseOr": "|", "BitwiseXor": "^", "ShiftLeftLogical": "<<"},
-        }.items()
-    },
+    "IAdd": _on_integers(2, _operator("+")),
+    "ISub": _on_integers(2, _operator("-")),
+    "IMul": _on_integers(2, _operator("*")),
+    "BitwiseAnd": _on_integers(2, _operator("&")),
+    "BitwiseOr": _on_integers(2, _operator("|")),
+    "BitwiseXor": _on_integers(2, _operator("^")),
+    "ShiftLeftLogical": _on_integers(2, _operator("<<")),
     "SDiv": _on_integers(2, _operator("/"), "int"),
     "UDiv": _on_integers(2, _operator("/"), "uint"),
     "SRem": _on_integers(2, _operator("%"), "int"),

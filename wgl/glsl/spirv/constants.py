@@ -46,7 +46,9 @@ def _value(body: Body, instruction: Instruction, given: int | None) -> Value | N
         case "ConstantOp":
             name = name_in(grammar.OPCODES, instruction[0])
             if name in arithmetic.HANDLERS:
-                return arithmetic.HANDLERS[name](body, replace(instruction, name=name, operands=instruction.operands[1:]))
+                return arithmetic.HANDLERS[name](
+                    body, replace(instruction, name=name, operands=instruction.operands[1:])
+                )
             raise ModuleError(f"it cannot have the operation Op{name}")
     raise ModuleError("wgl does not support this instruction here")
 

@@ -98,14 +98,15 @@ def select(condition: Expression, if_true: Expression, if_false: Expression) -> 
 
 
 @cache
-def _overloads(name: str) -> dict[tuple[Type, ...], Overload]:
-    return {each.parameters: each for each in overloads_of(name)}
+def _overloads(name: str, stage: Stage | None) -> dict[tuple[Type, ...], Overload]:
+    """Return a function's overloads by their parameters. Of those with the same, one for this stage is preferred."""
+    return {each.parameters: each for each in sorted(overloads_of(name), key=lambda each: each.stage in (None, stage))}
 
 
 def call(name: str, *arguments: Expression, stage: Stage | None = None) -> Expression:
     """Call one of GLSL's built-in functions. One that only some stages have needs the `stage`."""
     types = tuple(each.type for each in arguments)
-    overload = _overloads(name).get(types)
+    overload = _overloads(name, stage).get(types)
     if overload is None:
         raise ModuleError(f"there is no {name}({', '.join(each.name for each in types)})")
     if overload.stage not in (None, stage):

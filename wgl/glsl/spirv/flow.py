@@ -234,7 +234,9 @@ class Flow:
         block = self._blocks[target]
         with self._nested() as region:
             is_loop = block.merge and block.merge.name == "LoopMerge"
-            self._follow(self._loop(block, block.merge) if block.merge and is_loop else self._block(block, exits), exits)
+            self._follow(
+                self._loop(block, block.merge) if block.merge and is_loop else self._block(block, exits), exits
+            )
         if not region.ends and not (region.statements and isinstance(region.statements[-1], tree.Jump)):
             region.statements.append(tree.Break(NOWHERE))  # never reached, but it shows that nothing falls through
         return region
@@ -271,7 +273,9 @@ def _as_else_if(statements: list[Statement]) -> tree.If | None:
         elif isinstance(each, tree.Declare) and each.initializer:
             effects.append(build.assign(build.name(each.variable), each.initializer))
     (condition, body), *others = last.branches
-    return tree.If(NOWHERE, [(build.sequence(effects, condition) if effects else condition, body), *others], last.otherwise)
+    return tree.If(
+        NOWHERE, [(build.sequence(effects, condition) if effects else condition, body), *others], last.otherwise
+    )
 
 
 def _fall_through_order(cases: dict[int, _Region]) -> list[int]:

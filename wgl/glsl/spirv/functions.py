@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from wgl.glsl import limits
 from wgl.glsl.ir import build, tree
-from wgl.glsl.ir.tree import Expression, Function, Stage, Variable
+from wgl.glsl.ir.tree import Expression, Function, Variable
 from wgl.glsl.ir.types import INT, VOID, Type
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import arithmetic, extended, images, memory
@@ -12,9 +12,9 @@ from wgl.glsl.spirv import expressions as ex
 from wgl.glsl.spirv.context import Body, Context, Handler, Pointer, Value, reading
 from wgl.glsl.spirv.flow import Flow
 from wgl.glsl.spirv.module import FunctionCode, Instruction, ModuleError
+from wgl.glsl.spirv.resources import as_counters
 from wgl.glsl.spirv.scopes import with_valid_scopes
 from wgl.glsl.spirv.types import check_value_type
-from wgl.glsl.spirv.resources import as_counters
 from wgl.glsl.spirv.variables import Variables
 
 # A parameter that points to one of these becomes a parameter in the tree. For any other storage class the function is

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Expression
-from wgl.glsl.ir.types import INT, UINT
+from wgl.glsl.ir.types import INT, UINT, vector
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import expressions as ex
 from wgl.glsl.spirv.context import Body, BuiltinOutputs, Handler, Pointer, Texel, Value
@@ -118,9 +118,7 @@ def _atomic(body: Body, instruction: Instruction) -> Expression | None:
     """The operands after the pointer are a scope and memory semantics, which WGSL's atomics do not have."""
     name, (prefix, target) = instruction.name.removeprefix("Atomic"), _atomic_target(body, instruction[0])
     held = target[0].type
-    type = UINT if prefix == "atomicCounter" else build.zero(held).type
-    if prefix == "imageAtomic":
-        type = ex.vector(held.sampler.result, 1)
+    type = vector(held.sampler.result, 1) if held.is_image else UINT if prefix == "atomicCounter" else held
 
     def apply(operation: str, *values: Expression) -> Expression:
         return ex.call(prefix + operation, *target, *(ex.as_type(each, type) for each in values))

@@ -34,7 +34,11 @@ def read_modes(context: Context, entry_point: EntryPoint) -> None:
         with reading(instruction):
             if instruction[0] == entry_point.function:
                 _apply(context, name_in(grammar.EXECUTION_MODES, instruction[1]), instruction)
-    if context.stage == Stage.GEOMETRY and None in (layout.input_primitive, layout.output_primitive, layout.max_vertices):
+    if context.stage == Stage.GEOMETRY and None in (
+        layout.input_primitive,
+        layout.output_primitive,
+        layout.max_vertices,
+    ):
         raise ModuleError("a geometry shader needs modes for its input and output primitives, and OutputVertices")
     if context.stage == Stage.COMPUTE:
         _finish_local_size(context)

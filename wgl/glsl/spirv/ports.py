@@ -170,7 +170,9 @@ class Ports:
         fields = type.innermost.fields
         if self._vertices(storage):
             self._check_vertices(storage, type)
-            if type.element.is_array or any(each.name == "gl_PerVertex" and each.storage == storage for each in self._shader.blocks):
+            if type.element.is_array or any(
+                each.name == "gl_PerVertex" and each.storage == storage for each in self._shader.blocks
+            ):
                 raise ModuleError(f"a stage has only one block of built-in {storage}puts for each vertex")
             block = InterfaceBlock("gl_PerVertex", storage, NOWHERE)
             for decorations, field in zip(members, fields, strict=True):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from wgl.glsl.ir.tree import Shader, Stage
 from wgl.glsl.language import Language
 from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE, SPIRV_EXTENSIONS
-from wgl.glsl.log import CompileError, Fault
+from wgl.glsl.log import CompileError, Fault, SpecializationError
 from wgl.glsl.spirv.constants import declare_constant, specialization_id
 from wgl.glsl.spirv.context import Context, LocatedError, reading
 from wgl.glsl.spirv.functions import Functions
@@ -37,10 +37,6 @@ CAPABILITIES = frozenset(
 )
 
 
-class SpecializationError(CompileError):
-    """Raised when the module lacks the entry point or a specialisation constant that is asked for."""
-
-
 @contextmanager
 def _logging_errors() -> Iterator[None]:
     try:
@@ -66,7 +62,10 @@ def read_shader(
     *,
     max_work_group_size: tuple[int, int, int] = MAX_COMPUTE_WORK_GROUP_SIZE,
 ) -> Shader:
-    """Read one entry point of a module, or raise CompileError. `constants` has a word for each SpecId that it sets."""
+    """Read one entry point of a module, or raise CompileError or SpecializationError.
+
+    `constants` has a word for each SpecId that it sets.
+    """
     with _logging_errors():
         module, constants = Module(binary), constants or {}
         entry = _find_entry_point(module, stage, entry_point)
@@ -95,14 +94,14 @@ def _find_entry_point(module: Module, stage: str, name: str) -> EntryPoint:
     of_stage = {each.name: each for each in module.entry_points if _STAGES.get(each.model) == stage}
     if name not in of_stage:
         others = ", ".join(f"`{each}`" for each in list(of_stage)[:8]) or "none"
-        raise SpecializationError(f"error: the module has no {stage} entry point `{name}`; it has {others}\n")
+        raise SpecializationError(f"the module has no {stage} entry point `{name}`; it has {others}")
     return of_stage[name]
 
 
 def _check_constants(module: Module, constants: Mapping[int, int]) -> None:
     ids = {specialization_id(module.decorations[each.result], each) for each in module.declarations}
     for id in constants.keys() - ids:
-        raise SpecializationError(f"error: the module has no specialization constant {id}\n")
+        raise SpecializationError(f"the module has no specialization constant {id}")
 
 
 def _check_environment(module: Module) -> None:

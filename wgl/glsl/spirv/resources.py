@@ -103,7 +103,9 @@ def buffer_block(context: Context, instruction: Instruction, storage_class: str,
     contents = repr((_spell(type), placements, [sorted(each.memory) for each in block.members]))
     name = f"{block.storage.title()}{block.binding}_{zlib.crc32(contents.encode()):08x}"
     block.name = context.global_name(name, instruction.result)
-    block.instance = Variable(block.name.lower(), type, block.storage, NOWHERE, is_read_only=not is_storage, block=block)
+    block.instance = Variable(
+        block.name.lower(), type, block.storage, NOWHERE, is_read_only=not is_storage, block=block
+    )
     return block
 
 

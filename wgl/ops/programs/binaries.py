@@ -11,7 +11,7 @@ from wgl.enums import *
 from wgl.glsl import limits
 from wgl.ops.driver import Driver
 from wgl.ops.programs import linking
-from wgl.state.objects.programs import STAGES, Executable, ProgramObject
+from wgl.state.objects.programs import STAGES, Executable, ProgramObject, Specialization
 
 if TYPE_CHECKING:
     from wgl.glsl.program import Bindings
@@ -25,6 +25,8 @@ _MAX_BYTES = 1 << 27  # the limit on the decompressed size
 def save(executable: Executable) -> bytes:
     shaders = [{"stage": STAGES[type], "source": source.decode("latin-1")} for type, source in executable.sources]
     document = {"format": FORMAT, "version": FORMAT_VERSION, "shaders": shaders, **executable.bindings._asdict()}
+    if executable.specializations:
+        document["specializations"] = executable.specializations
     return zlib.compress(json.dumps(document).encode())
 
 
@@ -41,7 +43,13 @@ def _below(value: object, limit: int) -> int:
     return number
 
 
-def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
+def _specialization(name: object, constants: list[tuple[object, object]]) -> Specialization:
+    return Specialization(
+        _typed(name, str), tuple((_below(id, 1 << 32), _below(word, 1 << 32)) for id, word in constants)
+    )
+
+
+def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], list[Specialization], Bindings]:
     stream = zlib.decompressobj()
     text = stream.decompress(data, _MAX_BYTES)
     if not stream.eof:
@@ -51,29 +59,45 @@ def _parse(data: bytes) -> tuple[list[tuple[int, bytes]], Bindings]:
         raise ValueError(f"it is {document['format']} version {document['version']}, not {FORMAT} {FORMAT_VERSION}")
     types = {stage: type for type, stage in STAGES.items()}
     sources = [(types[each["stage"]], _typed(each["source"], str).encode("latin-1")) for each in document["shaders"]]
-    return sources, glsl.Bindings(
-        attributes=tuple(
-            (_typed(name, str), _below(location, limits.MAX_VERTEX_ATTRIBS))
-            for name, location in document["attributes"]
+    specializations = [_specialization(*each) for each in document.get("specializations", ())]
+    if len(specializations) not in (0, len(sources)):
+        raise ValueError(f"it has {len(specializations)} specializations for {len(sources)} shaders")
+    return (
+        sources,
+        specializations,
+        glsl.Bindings(
+            attributes=tuple(
+                (_typed(name, str), _below(location, limits.MAX_VERTEX_ATTRIBS))
+                for name, location in document["attributes"]
+            ),
+            outputs=tuple(
+                (_typed(name, str), _below(location, limits.MAX_DRAW_BUFFERS), _below(index, 2))
+                for name, location, index in document["outputs"]
+            ),
+            captures=tuple(_typed(name, str) for name in document["captures"]),
+            interleaves_captures=_typed(document["interleaves_captures"], bool),
+            is_separable=document["version"] > 1 and _typed(document["is_separable"], bool),
         ),
-        outputs=tuple(
-            (_typed(name, str), _below(location, limits.MAX_DRAW_BUFFERS), _below(index, 2))
-            for name, location, index in document["outputs"]
-        ),
-        captures=tuple(_typed(name, str) for name in document["captures"]),
-        interleaves_captures=_typed(document["interleaves_captures"], bool),
-        is_separable=document["version"] > 1 and _typed(document["is_separable"], bool),
     )
 
 
 def load(driver: Driver, program: ProgramObject, data: bytes) -> None:
     """Load a program binary. An unusable one fails the link without a GL error, so the caller can use its sources."""
     try:
-        sources, bindings = _parse(data)
+        sources, specializations, bindings = _parse(data)
     except (zlib.error, ValueError, TypeError, KeyError, RecursionError) as error:
         return linking.fail(driver, program, f"the binary is not one that glGetProgramBinary gave: {error}")
     profile = driver.state.profile
-    parts = [(type, linking.compile_in(driver.state, type, source)) for type, source in sources]
+    if not specializations:
+        parts = [(type, linking.compile_in(driver.state, type, source)) for type, source in sources]
+    elif not profile.has_spirv:
+        return linking.fail(driver, program, f"the binary has SPIR-V, which {profile.title} does not take")
+    else:
+        modules = zip(sources, specializations, strict=True)
+        try:
+            parts = [(type, linking.specialize(driver.state, type, module, each)) for (type, module), each in modules]
+        except glsl.SpecializationError as error:
+            return linking.fail(driver, program, f"the binary is not one that glGetProgramBinary gave: {error}")
     for _, compiled in parts:
         if compiled.shader is None:
             return linking.fail(driver, program, f"the binary is not for {profile.title}:\n{compiled.log.rstrip()}")

@@ -15,7 +15,7 @@ from wgl.ops.programs import subroutines
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
 from wgl.state.objects.pipelines import ProgramPipeline
-from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject
+from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject, Specialization
 from wgl.state.profiles import Profile
 
 if TYPE_CHECKING:
@@ -57,6 +57,17 @@ def compile_in(state: State, type: int, source: bytes) -> Compiled:
     """Compile a shader for a context, whose adapter may allow only smaller work groups."""
     work_group = state.limits.get(GL_MAX_COMPUTE_WORK_GROUP_SIZE, MAX_COMPUTE_WORK_GROUP_SIZE)
     return compile_source(state.profile, type, source, work_group)
+
+
+def specialize(state: State, type: int, module: bytes, specialization: Specialization) -> Compiled:
+    """Read an entry point of a SPIR-V module. Raise SpecializationError if the module lacks what is asked for."""
+    work_group = state.limits.get(GL_MAX_COMPUTE_WORK_GROUP_SIZE, MAX_COMPUTE_WORK_GROUP_SIZE)
+    name, constants = specialization
+    try:
+        shader = glsl.read_shader(module, STAGES[type], name, dict(constants), max_work_group_size=work_group)
+    except glsl.CompileError as error:
+        return Compiled(module, None, error.log, specialization)
+    return Compiled(module, shader, shader.log, specialization)
 
 
 def forget_sources() -> None:
@@ -119,7 +130,9 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         driver.state.touch(program.executable)
         selections = driver.state.subroutines.items()
         subroutines.reset(driver.state, (stage for stage, each in selections if each.executable is program.executable))
-    program.executable = Executable(linked, tuple((type, compiled.source) for type, compiled in parts), bindings)
+    sources = tuple((type, compiled.source) for type, compiled in parts)
+    specializations = tuple(compiled.specialization for _, compiled in parts if compiled.specialization)
+    program.executable = Executable(linked, sources, bindings, specializations=specializations)
     program.is_linked, program.is_validated, program.log = True, False, ""
     program.binary_hint = program.next_binary_hint
 
@@ -128,7 +141,8 @@ def link_attached(driver: Driver, program: ProgramObject) -> None:
     parts = []
     for shader in program.shaders:
         if shader.compiled is None:
-            return fail(driver, program, f"{shader} is attached, but was never compiled")
+            step = "compiled" if shader.spirv is None else "specialized"
+            return fail(driver, program, f"{shader} is attached, but was never {step}")
         if shader.compiled.shader is None:
             return fail(driver, program, f"{shader} is attached, but did not compile:\n{shader.compiled.log.rstrip()}")
         parts.append((shader.type, shader.compiled))

@@ -215,9 +215,15 @@ _INTERFACES: dict[int, Callable[[Program], Iterable[Resource]]] = {
 }
 
 
+def _unnamed(resource: Resource) -> Resource:
+    """SPIR-V's names are only for debugging, and like Mesa, wgl reflects none (OpenGL 4.6, section 7.3.1.1)."""
+    return Resource("", resource.properties | {GL_NAME_LENGTH: 1}) if resource.name else resource
+
+
 @lru_cache(maxsize=16)  # applications query many resources of one program in a row
 def _listed(linked: Program, interface: int) -> list[Resource]:
-    return list(_INTERFACES[interface](linked))
+    found = _INTERFACES[interface](linked)
+    return list(map(_unnamed, found) if linked.is_spirv else found)
 
 
 def resources(program: ProgramObject, interface: int) -> list[Resource]:
@@ -256,7 +262,7 @@ def _find_port(executable: Executable, interface: int, name: str) -> Port | None
     element = None if port else _ELEMENT.fullmatch(name)
     if element and (array := ports.get(element[1])) and int(element[2]) < array.type.length:
         port = _element(array, int(element[2]))
-    return port if port and port.location >= 0 else None
+    return port if port and port.location >= 0 and not executable.linked.is_spirv else None
 
 
 def _subroutine_location(uniforms: list[Resource], name: str) -> int:

@@ -30,12 +30,20 @@ STAGES: dict[int, str] = {
 }
 
 
-class Compiled(NamedTuple):
-    """The result of glCompileShader."""
+class Specialization(NamedTuple):
+    """The arguments of glSpecializeShader."""
 
-    source: bytes
+    entry_point: str
+    constants: tuple[tuple[int, int], ...]  # a SpecId and its word
+
+
+class Compiled(NamedTuple):
+    """The result of glCompileShader or glSpecializeShader."""
+
+    source: bytes  # the text, or the SPIR-V module
     shader: Shader | None  # None if it has errors
     log: str
+    specialization: Specialization | None = None
 
 
 @dataclass(eq=False)
@@ -43,6 +51,7 @@ class ShaderObject:
     name: int
     type: int
     source: bytes | None = None
+    spirv: bytes | None = None  # the module of glShaderBinary, which replaces `source`
     compiled: Compiled | None = None
     holders: int = 0  # how many programs it is attached to
     is_deleted: bool = False  # it is destroyed when `holders` reaches 0
@@ -70,6 +79,7 @@ class Executable(GLObject):
         sources: tuple[tuple[int, bytes], ...],
         bindings: Bindings,
         uniforms: bytearray | None = None,
+        specializations: tuple[Specialization, ...] = (),
     ) -> None:
         super().__init__()
         self.linked = linked
@@ -80,6 +90,7 @@ class Executable(GLObject):
         # them.
         self.variants: LRUCache[Hashable, Any] = LRUCache(_CACHED_VARIANTS)
         self.sources = sources  # each shader's type and text, which with `bindings` make the program's binary
+        self.specializations = specializations  # one for each of the sources, if those are SPIR-V modules
         self.bindings = bindings
         self.uniforms = bytearray(linked.initial_uniforms) if uniforms is None else uniforms
         self.rows = np.frombuffer(self.uniforms, np.uint32).reshape(-1, 4)  # the same memory
@@ -92,6 +103,8 @@ class Executable(GLObject):
         for uniform in linked.uniforms:
             if uniform.location >= 0:
                 self._add_slots(uniform)
+        if linked.is_spirv:
+            self.locations.clear()
 
     def _add_slots(self, uniform: Uniform) -> None:
         type, count = uniform.type, uniform.length or 1
