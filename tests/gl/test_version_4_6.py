@@ -4,7 +4,7 @@ import ctypes
 
 import numpy as np
 import pytest
-from storage_support import buffer, compute
+from storage_support import compute
 from support import *
 from test_indirect_draws import Copier
 

@@ -25,7 +25,9 @@ class ContextFlags(NamedTuple):
         return {
             GL_CONTEXT_FLAGS: sum(bit for bit, is_set in bits.items() if is_set),
             GL_CONTEXT_ROBUST_ACCESS: self.robust_access,
-            GL_RESET_NOTIFICATION_STRATEGY: GL_LOSE_CONTEXT_ON_RESET if self.notifies_reset else GL_NO_RESET_NOTIFICATION,
+            GL_RESET_NOTIFICATION_STRATEGY: GL_LOSE_CONTEXT_ON_RESET
+            if self.notifies_reset
+            else GL_NO_RESET_NOTIFICATION,
             GL_CONTEXT_RELEASE_BEHAVIOR: GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH if self.flushes_on_release else GL_NONE,
         }
 

@@ -15,8 +15,8 @@ import wgl.gl.programs.shaders as _programs_shaders
 __all__ = [
     "glCompileShader", "glCreateShader", "glDeleteShader", "glGetShaderInfoLog", "glGetShaderPrecisionFormat",
     "glGetShaderSource", "glGetShaderiv", "glIsShader", "glMaxShaderCompilerThreadsKHR", "glReleaseShaderCompiler",
-    "glShaderBinary", "glShaderSource", "glCompileShaderARB", "glCreateShaderObjectARB", "glGetShaderSourceARB",
-    "glMaxShaderCompilerThreadsARB", "glShaderSourceARB",
+    "glShaderBinary", "glShaderSource", "glSpecializeShader", "glCompileShaderARB", "glCreateShaderObjectARB",
+    "glGetShaderSourceARB", "glMaxShaderCompilerThreadsARB", "glShaderSourceARB", "glSpecializeShaderARB",
 ]
 
 
@@ -111,7 +111,7 @@ def glReleaseShaderCompiler() -> None:
 
 
 def glShaderBinary(count: Int, shaders: Array, binaryFormat: Int, binary: Array, length: Int) -> None:
-    """Always an error: GL_NUM_SHADER_BINARY_FORMATS is 0.
+    """Give shaders a SPIR-V module in place of their source. glSpecializeShader then compiles it.
 
     void glShaderBinary(GLsizei count, GLuint* shaders, GLenum binaryFormat, void* binary, GLsizei length)
     Implementation: wgl.gl.programs.shaders.glShaderBinary
@@ -128,8 +128,18 @@ def glShaderSource(shader: Int, count: Int | Array, string: Array = None, length
     return call("glShaderSource", shader, count, string, length)
 
 
+def glSpecializeShader(shader: Int, pEntryPoint: Array, numSpecializationConstants: Int, pConstantIndex: Array, pConstantValue: Array) -> None:
+    """Compile an entry point of a shader's SPIR-V module, with values for some of its specialisation constants.
+
+    void glSpecializeShader(GLuint shader, GLchar* pEntryPoint, GLuint numSpecializationConstants, GLuint* pConstantIndex, GLuint* pConstantValue)
+    Implementation: wgl.gl.programs.shaders.glSpecializeShader
+    """
+    return call("glSpecializeShader", shader, pEntryPoint, numSpecializationConstants, pConstantIndex, pConstantValue)
+
+
 glCompileShaderARB = glCompileShader
 glCreateShaderObjectARB = glCreateShader
 glGetShaderSourceARB = glGetShaderSource
 glMaxShaderCompilerThreadsARB = glMaxShaderCompilerThreadsKHR
 glShaderSourceARB = glShaderSource
+glSpecializeShaderARB = glSpecializeShader

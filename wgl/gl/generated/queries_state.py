@@ -120,7 +120,7 @@ def glGetString(name: Int) -> bytes:
 
 
 def glGetStringi(name: Int, index: Int) -> bytes:
-    """The name of one extension, or one version of GLSL.
+    """The name of one extension of OpenGL or of SPIR-V, or one version of GLSL.
 
     GLubyte* glGetStringi(GLenum name, GLuint index)
     Implementation: wgl.gl.queries.state.glGetStringi

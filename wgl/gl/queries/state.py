@@ -17,9 +17,9 @@ from wgl.gl.pipeline.capabilities import glIsEnabled
 from wgl.gl.programs import queries as programs
 from wgl.gl.queries import indexed
 from wgl.gl.results import answer, queried_color
+from wgl.glsl.limits import SPIRV_EXTENSIONS
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
-from wgl.glsl.limits import SPIRV_EXTENSIONS
 from wgl.ops.driver import Driver
 from wgl.state.context import State
 from wgl.state.flags import DEFAULT_FLAGS

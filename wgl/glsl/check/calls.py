@@ -223,7 +223,7 @@ def _builtin_call(context: Context, node: syntax.Call, overload: Overload, argum
     elif overload.name in INTERPOLATORS:
         _check_interpolant(context.language, node, arguments[0])
     if overload.name in ("EmitStreamVertex", "EndStreamPrimitive"):
-        return stream_call(context, overload.name, arguments[0], span)
+        return stream_call(context.shader.layout, overload.name, arguments[0], span)
     if overload.name == "ftransform":
         return _fixed_transform(context, span)
     constants = [argument for argument in arguments if isinstance(argument, Constant)]

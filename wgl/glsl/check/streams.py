@@ -1,16 +1,15 @@
 """Checks the calls that name a vertex stream (GLSL 4.50, section 8.12)."""
 
-from wgl.glsl.check.context import Context
-from wgl.glsl.ir.tree import BuiltinCall, Constant, Expression
+from wgl.glsl.ir.tree import BuiltinCall, Constant, Expression, Layout
 from wgl.glsl.ir.types import VOID
 from wgl.glsl.log import Fault, Span
 
 
-def stream_call(context: Context, name: str, stream: Expression, span: Span) -> Expression:
+def stream_call(layout: Layout, name: str, stream: Expression, span: Span) -> Expression:
     """Return the call, and record its stream for the linker to check."""
     if not isinstance(stream, Constant):
         raise Fault(stream.span, f"the stream of `{name}` must be a constant expression")
-    context.shader.layout.streams.add(int(stream.values[0]))
+    layout.streams.add(int(stream.values[0]))
     if name == "EndStreamPrimitive":  # other streams than 0 have only points, which need no end
         return BuiltinCall(VOID, span, "EndPrimitive", [])
     if stream.values[0] == 0:

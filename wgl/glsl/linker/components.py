@@ -90,4 +90,5 @@ def check_varying_locations(shader: Shader, storage: Storage) -> None:
         for first in _first_locations(shader.stage, port, port.location):
             if (end := first + row_count(type)) > limit:
                 raise LinkError(f"varying `{port.name}` reaches location {end - 1}; the last is {limit - 1}")
-            components[port.patch].take(port, type, first)
+            if not (shader.is_spirv and storage == "out"):  # glslang overlaps outputs that only feedback reads
+                components[port.patch].take(port, type, first)

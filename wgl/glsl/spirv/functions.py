@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from wgl.glsl import limits
+from wgl.glsl.check.streams import stream_call
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Expression, Function, Variable
 from wgl.glsl.ir.types import INT, VOID, Type
@@ -29,9 +30,8 @@ def _statement(name: str) -> Handler:
 def _on_stream(name: str) -> Handler:
     def read(body: Body, instruction: Instruction) -> None:
         stream = ex.as_type(body.value(instruction[0]), INT)
-        if not (isinstance(stream, tree.Constant) and stream.values[0] in range(limits.MAX_VERTEX_STREAMS)):
-            raise ModuleError(f"the stream must be a constant from 0 to {limits.MAX_VERTEX_STREAMS - 1}")
-        body.emit(build.evaluate(ex.call(name, stream, stage=body.stage)))
+        ex.call(name, stream, stage=body.stage)  # checks the stage
+        body.emit(build.evaluate(stream_call(body.context.shader.layout, name, stream, NOWHERE)))
 
     return read
 

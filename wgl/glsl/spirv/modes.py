@@ -5,7 +5,7 @@ from math import prod
 from wgl.glsl import limits
 from wgl.glsl.check.layouts import check_range
 from wgl.glsl.ir.tree import Stage
-from wgl.glsl.ir.types import UINT, vector
+from wgl.glsl.ir.types import vector
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import expressions as ex
 from wgl.glsl.spirv import grammar
@@ -24,6 +24,11 @@ _OUTPUT_PRIMITIVES = {
     "OutputLineStrip": "line_strip",
     "OutputTriangleStrip": "triangle_strip",
 }
+_SPACINGS = {
+    "SpacingEqual": "equal_spacing",
+    "SpacingFractionalEven": "fractional_even_spacing",
+    "SpacingFractionalOdd": "fractional_odd_spacing",
+}
 # These state a default, or make a promise that only an optimiser needs.
 _WITHOUT_EFFECT = ("OriginLowerLeft", "DepthReplacing", "DepthGreater", "DepthLess", "DepthUnchanged")
 
@@ -40,6 +45,8 @@ def read_modes(context: Context, entry_point: EntryPoint) -> None:
         layout.max_vertices,
     ):
         raise ModuleError("a geometry shader needs modes for its input and output primitives, and OutputVertices")
+    if context.stage == Stage.TESS_CONTROL and layout.patch_vertices is None:
+        raise ModuleError("a tessellation control shader needs the mode OutputVertices")
     if context.stage == Stage.COMPUTE:
         _finish_local_size(context)
 
@@ -62,8 +69,18 @@ def _apply(context: Context, mode: str, instruction: Instruction) -> None:
         case Stage.GEOMETRY, "OutputVertices":
             check_range(mode, instruction[2], 1, limits.MAX_GEOMETRY_OUTPUT_VERTICES + 1, NOWHERE)
             layout.max_vertices = instruction[2]
-        case Stage.GEOMETRY, "Invocations" if instruction[2] == 1:
-            pass
+        case Stage.GEOMETRY, "Invocations":
+            layout.invocations = _count(mode, instruction[2], limits.MAX_GEOMETRY_SHADER_INVOCATIONS)
+        case Stage.TESS_CONTROL, "OutputVertices":
+            layout.patch_vertices = _count(mode, instruction[2], limits.MAX_PATCH_VERTICES)
+        case Stage.TESS_EVALUATION, "Triangles" | "Quads" | "Isolines":
+            layout.domain = mode.lower()
+        case Stage.TESS_EVALUATION, _ if mode in _SPACINGS:
+            layout.spacing = _SPACINGS[mode]
+        case Stage.TESS_EVALUATION, "VertexOrderCw" | "VertexOrderCcw":
+            layout.vertex_order = mode.removeprefix("VertexOrder").lower()
+        case Stage.TESS_EVALUATION, "PointMode":
+            layout.point_mode = True
         case Stage.COMPUTE, "LocalSize":
             layout.local_size = instruction[2], instruction[3], instruction[4]
         case Stage.COMPUTE, "LocalSizeId":
@@ -75,10 +92,16 @@ def _apply(context: Context, mode: str, instruction: Instruction) -> None:
             raise ModuleError(f"a {context.stage} shader cannot have the mode {mode}")
 
 
+def _count(what: str, value: int, limit: int) -> int:
+    if not 1 <= value <= limit:
+        raise ModuleError(f"{what} is {value}, which is outside 1 to {limit}")
+    return value
+
+
 def _constant(context: Context, id: int, size: int) -> list[int]:
     if id not in context.constants:
         raise ModuleError(f"%{id} is not a constant")
-    ex.as_type(context.constants[id], vector(UINT.base, size))
+    ex.as_type(context.constants[id], vector("uint", size))
     return [int(each) for each in context.constants[id].values]
 
 
@@ -92,7 +115,6 @@ def _finish_local_size(context: Context) -> None:
     if layout.local_size is None:
         raise ModuleError("a compute shader needs the mode LocalSize")
     for axis, size, limit in zip("xyz", layout.local_size, context.language.max_work_group_size, strict=True):
-        if not 1 <= size <= limit:
-            raise ModuleError(f"the local size in {axis} is {size}, which is outside 1 to {limit}")
+        _count(f"the local size in {axis}", size, limit)
     if (count := prod(layout.local_size)) > (limit := limits.MAX_COMPUTE_WORK_GROUP_INVOCATIONS):
         raise ModuleError(f"a work group has {count} invocations, and the limit is {limit}")

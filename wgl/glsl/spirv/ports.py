@@ -7,7 +7,15 @@ from wgl.glsl.builtin.variables import ARRAY_LIMITS, PER_VERTEX, make_variable
 from wgl.glsl.check.layouts import check_range
 from wgl.glsl.check.qualifiers import check_component
 from wgl.glsl.ir import build
-from wgl.glsl.ir.tree import INPUT_VERTICES, InterfaceBlock, Stage, Storage, Variable
+from wgl.glsl.ir.tree import (
+    INPUT_VERTICES,
+    PER_VERTEX_INTERFACES,
+    TESSELLATION_STAGES,
+    InterfaceBlock,
+    Stage,
+    Storage,
+    Variable,
+)
 from wgl.glsl.ir.types import Field, Type, array_of, struct
 from wgl.glsl.layout import row_count
 from wgl.glsl.log import NOWHERE
@@ -25,7 +33,11 @@ _RENAMED = {
     "PatchVertices": "PatchVerticesIn",
     "DrawIndex": "DrawID",
 }
-_RENAMED_INPUTS = {(Stage.GEOMETRY, "gl_PrimitiveID"): "gl_PrimitiveIDIn"}
+_RENAMED_INPUTS = {
+    (Stage.GEOMETRY, "gl_PrimitiveID"): "gl_PrimitiveIDIn",
+    (Stage.FRAGMENT, "gl_SampleMask"): "gl_SampleMaskIn",
+}
+_PATCH_INTERFACES = ((Stage.TESS_CONTROL, "out"), (Stage.TESS_EVALUATION, "in"))
 
 
 def pointer_to(variable: Variable, type: Type | None = None) -> Pointer:
@@ -54,22 +66,26 @@ class Ports:
             return self._builtin_block(members, storage, type)
         if self._stage == Stage.COMPUTE:
             raise ModuleError("a compute shader has only built-in inputs")
-        self._check_vertices(storage, type, is_patch=any("Patch" in each for each in (decorations, *members)))
         own = [self._module.member_decorations[declaration.result, each].get("Location") for each in range(count)]
         if "Block" in self._module.decorations[declaration.result] or any(each is not None for each in own):
             return self._block(instruction, members, own, storage, type)
-        variable = self._port(instruction.result, decorations, decorations.get("Location"), storage, type)
+        sized = self._sized(storage, type, "Patch" in decorations)
+        variable = self._port(instruction.result, decorations, decorations.get("Location"), storage, sized)
         self._shader.globals.append(variable)
-        return pointer_to(variable)
+        return pointer_to(variable, type)
 
-    def _vertices(self, storage: Storage) -> int:
-        """Return how many vertices the stage's inputs or outputs have, or 0 if they are not arrays of vertices."""
-        primitive = self._shader.layout.input_primitive
-        return INPUT_VERTICES[primitive] if primitive and storage == "in" else 0
-
-    def _check_vertices(self, storage: Storage, type: Type, is_patch: bool = False) -> None:
-        if (vertices := self._vertices(storage)) and type.length != vertices and not is_patch:
-            raise ModuleError(f"it is {type}, and must be an array of the stage's {vertices} vertices")
+    def _sized(self, storage: Storage, type: Type, is_patch: bool = False) -> Type:
+        """Check an array that has an element for each vertex. A patch may have any size, up to the limit."""
+        if is_patch or (self._stage, storage) not in PER_VERTEX_INTERFACES:
+            return type
+        layout, is_any_patch = self._shader.layout, self._stage in TESSELLATION_STAGES and storage == "in"
+        if is_any_patch and 0 < type.length <= limits.MAX_PATCH_VERTICES:
+            return array_of(type.element, limits.MAX_PATCH_VERTICES)
+        vertices = INPUT_VERTICES[layout.input_primitive] if layout.input_primitive else layout.patch_vertices
+        if is_any_patch or type.length != vertices:
+            count = f"at most {limits.MAX_PATCH_VERTICES}" if is_any_patch else vertices
+            raise ModuleError(f"it is {type}, and must be an array of {count} vertices")
+        return type
 
     def _port(self, id: int, decorations: Decorations, location: int | None, storage: Storage, type: Type) -> Variable:
         if location is None:
@@ -80,7 +96,8 @@ class Ports:
         if is_refused or (is_color and (type.innermost.is_matrix or "double" in type.bases)):
             raise ModuleError(f"an {storage}put of a {self._stage} shader cannot be {type}")
         component = decorations.get("Component")
-        name = self._context.global_name(f"{storage}_{location}" + (f"_{component}" if component else ""), id)
+        name = f"{'patch_' * ('Patch' in decorations)}{storage}_{location}{f'_{component}' if component else ''}"
+        name = self._context.global_name(name, id)
         port = Variable(name, type, storage, NOWHERE, is_read_only=storage == "in", location=location)
         port.component = component
         check_component(port)
@@ -94,7 +111,12 @@ class Ports:
         if not port.is_builtin:
             is_linear = "NoPerspective" in decorations
             port.interpolation = "flat" if "Flat" in decorations else "noperspective" if is_linear else None
-            port.centroid = "Centroid" in decorations
+            port.centroid, port.patch = "Centroid" in decorations, "Patch" in decorations
+            if port.patch and (self._stage, port.storage) not in _PATCH_INTERFACES:
+                raise ModuleError(f"an {port.storage}put of a {self._stage} shader cannot be Patch")
+        if (self._stage, port.storage) == (Stage.GEOMETRY, "out"):
+            port.stream = decorations.get("Stream", 0)
+            check_range("Stream", port.stream, 1, limits.MAX_VERTEX_STREAMS, NOWHERE)
         port.invariant = "Invariant" in decorations
         if self._is_captured(port.storage, decorations) and "Offset" in decorations:
             port.xfb_buffer, port.xfb_offset = decorations["XfbBuffer"], decorations["Offset"]
@@ -134,7 +156,13 @@ class Ports:
                 return array_of(retyped(shape.element), shape.length)
             return struct(block.name, tuple(Field(each.name, each.type) for each in block.members))
 
-        block.instance = Variable(name, retyped(type), block.storage, NOWHERE, block=block)
+        first = block.members[0]
+        if any((each.patch, each.stream) != (first.patch, first.stream) for each in block.members):
+            raise ModuleError("the members of a block must agree in Patch and Stream")
+        sized = retyped(self._sized(block.storage, type, first.patch))
+        block.instance = Variable(
+            name, sized, block.storage, NOWHERE, patch=first.patch, stream=first.stream, block=block
+        )
         block.instance.is_read_only, block.instance.is_builtin = block.storage == "in", name.startswith("gl_")
         self._shader.blocks.append(block)
         return pointer_to(block.instance, type)
@@ -168,11 +196,9 @@ class Ports:
 
     def _builtin_block(self, members: list[Decorations], storage: Storage, type: Type) -> Pointer | BuiltinOutputs:
         fields = type.innermost.fields
-        if self._vertices(storage):
-            self._check_vertices(storage, type)
-            if type.element.is_array or any(
-                each.name == "gl_PerVertex" and each.storage == storage for each in self._shader.blocks
-            ):
+        if (self._stage, storage) in PER_VERTEX_INTERFACES:
+            is_second = any((each.name, each.storage) == ("gl_PerVertex", storage) for each in self._shader.blocks)
+            if self._sized(storage, type).element.is_array or is_second:
                 raise ModuleError(f"a stage has only one block of built-in {storage}puts for each vertex")
             block = InterfaceBlock("gl_PerVertex", storage, NOWHERE)
             for decorations, field in zip(members, fields, strict=True):
