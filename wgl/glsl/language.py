@@ -24,6 +24,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_texture_multisample": 110,
     "GL_ARB_texture_rectangle": 110,
     "GL_ARB_uniform_buffer_object": 110,
+    "GL_EXT_gpu_shader4": 110,
     "GL_EXT_texture_array": 110,
     "GL_EXT_texture_shadow_lod": 110,
     "GL_ARB_gpu_shader5": 400,
@@ -64,6 +65,7 @@ DESKTOP_EXTENSIONS = {
     "GL_EXT_shader_integer_mix": 450,
     "GL_KHR_blend_equation_advanced": 450,
 }
+COMPATIBILITY_EXTENSIONS = ("GL_ARB_compatibility", "GL_EXT_gpu_shader4")  # which only that profile has
 # Each extension, with the first version of GLSL ES that may enable it, and the one that the context must support.
 ES_EXTENSIONS = {
     "GL_EXT_blend_func_extended": (100, 100),
@@ -124,6 +126,8 @@ ALWAYS = Since(110, 100)
 DESKTOP = Since(110)
 V120 = Since(120, 300)
 V130 = Since(130, 300)
+GPU_SHADER_4 = Since(NEVER, extensions=("GL_EXT_gpu_shader4",))
+V130_OR_GPU_SHADER_4 = V130._replace(extensions=GPU_SHADER_4.extensions)
 V150 = Since(150)
 V400 = Since(400)
 DESKTOP_GPU_SHADER_5 = Since(400, extensions=("GL_ARB_gpu_shader5",))

@@ -38,6 +38,7 @@ COMPATIBILITY = CORE | _names("""
     EXT_texture_rectangle EXT_texture_snorm NV_texture_rectangle SGIS_generate_mipmap SGIS_texture_edge_clamp
     SGIS_texture_lod EXT_compiled_vertex_array
     EXT_texture_env_add EXT_texture_object EXT_vertex_array NV_blend_square NV_texgen_reflection
+    EXT_gpu_shader4
 """)
 
 # Further parts of OpenGL 4, which 4.5 and 4.6 contexts advertise.

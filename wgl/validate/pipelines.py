@@ -4,7 +4,6 @@ from itertools import groupby
 
 from wgl.enums import *
 from wgl.errors import GLError, invalid_operation
-from wgl.glsl import limits
 from wgl.state.context import State
 from wgl.state.objects.pipelines import DRAW_STAGES, ComposedExecutable, ProgramPipeline
 from wgl.state.objects.programs import ProgramObject
@@ -66,10 +65,5 @@ def runnable(state: State, pipeline: ProgramPipeline) -> ComposedExecutable | No
             raise invalid_operation(f"in {pipeline}, {programs[position - 1]} comes between the stages of {program}")
     if (composed := pipeline.draw_executable) is None:
         return None
-    if (rows := composed.linked.row_count) > limits.MAX_UNIFORM_ROWS:
-        raise invalid_operation(
-            f"the uniforms of {pipeline} take {rows} vectors, as each scalar and matrix column takes a whole one; "
-            f"the limit is {limits.MAX_UNIFORM_ROWS}, so pack them in vec4s or in a uniform block"
-        )
     check(state, _matches_exactly, pipeline, composed)
     return composed

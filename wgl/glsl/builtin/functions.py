@@ -21,6 +21,7 @@ from wgl.glsl.language import (
     DOUBLES,
     ES_310_COMPATIBILITY,
     GEOMETRY,
+    GPU_SHADER_4,
     GPU_SHADER_5,
     IMAGES,
     INTEGER_FUNCTIONS,
@@ -30,6 +31,7 @@ from wgl.glsl.language import (
     TESSELLATION,
     V120,
     V130,
+    V130_OR_GPU_SHADER_4,
     Since,
 )
 
@@ -78,14 +80,20 @@ _TABLE: list[tuple[Since, str, list[str]]] = [
     (DESKTOP, "noise4", ["vec4: genF"]),
     (V120, "outerProduct", [f"mat{columns}x{rows}: vec{rows} vec{columns}" for columns, rows in _SHAPES]),
     (V120, "transpose", [f"mat{rows}x{columns}: mat{columns}x{rows}" for columns, rows in _SHAPES]),
-    (V130, "sinh cosh tanh asinh acosh atanh trunc round roundEven", ["genF: genF"]),
-    (V130, "abs sign", ["genI: genI"]),
-    (V130, "min max", ["genI: genI genI", "ivec: ivec int", "genU: genU genU", "uvec: uvec uint"]),
-    (V130, "clamp", ["genI: genI genI genI", "ivec: ivec int int", "genU: genU genU genU", "uvec: uvec uint uint"]),
+    (V130, "sinh cosh tanh asinh acosh atanh trunc roundEven", ["genF: genF"]),
+    (V130_OR_GPU_SHADER_4, "round", ["genF: genF"]),
+    (GPU_SHADER_4, "truncate", ["genF: genF"]),
+    (V130_OR_GPU_SHADER_4, "abs sign", ["genI: genI"]),
+    (V130_OR_GPU_SHADER_4, "min max", ["genI: genI genI", "ivec: ivec int", "genU: genU genU", "uvec: uvec uint"]),
+    (
+        V130_OR_GPU_SHADER_4,
+        "clamp",
+        ["genI: genI genI genI", "ivec: ivec int int", "genU: genU genU genU", "uvec: uvec uint uint"],
+    ),
     (V130, "mix", ["genF: genF genF genB"]),
     (V130, "modf", ["genF: genF &genF"]),
     (V130, "isnan isinf", ["genB: genF"]),
-    (V130, _COMPARISONS, ["bvec: uvec uvec"]),
+    (V130_OR_GPU_SHADER_4, _COMPARISONS, ["bvec: uvec uvec"]),
     (Since(140, 300), "inverse", ["mat2: mat2", "mat3: mat3", "mat4: mat4"]),
     (Since(150, 300), "determinant", ["float: mat2", "float: mat3", "float: mat4"]),
     (GEOMETRY._replace(desktop=110), "EmitVertex EndPrimitive", ["void:"]),
@@ -160,8 +168,7 @@ _ONLY_IN |= dict.fromkeys(INTERPOLATORS, Stage.FRAGMENT)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
-_UNSUPPORTED = {
-}
+_UNSUPPORTED = {}
 UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
 FUNCTION_NAMES = TEXTURE_FUNCTIONS.union(IMAGE_FUNCTIONS, *(names.split() for _, names, _ in _TABLE))
 # The functions that change a buffer, shared memory, a counter or an image, by their names in the checked tree.
@@ -187,7 +194,7 @@ def overloads_of(name: str) -> tuple[Overload, ...]:
             outputs = tuple(position for position, word in enumerate(words[1:]) if word.startswith("&"))
             for types in _instances([word.lstrip("&*") for word in words]):
                 overload = Overload(
-                    name.removesuffix("ARB"),
+                    "trunc" if name == "truncate" else name.removesuffix("ARB"),
                     types[0],
                     tuple(types[1:]),
                     since,

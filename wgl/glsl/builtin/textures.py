@@ -6,7 +6,18 @@ from typing import NamedTuple
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.ir.tree import Stage
 from wgl.glsl.ir.types import FLOAT, INT, NAMED, VEC2, VEC4, Shape, Type, array_of, vector
-from wgl.glsl.language import ALWAYS, CUBE_ARRAYS, DESKTOP, GPU_SHADER_5, MULTISAMPLE, NEVER, V130, V400, Since
+from wgl.glsl.language import (
+    ALWAYS,
+    CUBE_ARRAYS,
+    DESKTOP,
+    GPU_SHADER_4,
+    GPU_SHADER_5,
+    MULTISAMPLE,
+    NEVER,
+    V130,
+    V400,
+    Since,
+)
 
 _AXES = {"1D": 1, "2D": 2, "3D": 3, "Cube": 3, "2DRect": 2, "Buffer": 1, "2DMS": 2}
 _WITHOUT_LEVELS = ("2DRect", "Buffer", "2DMS", "2DMSArray")
@@ -90,7 +101,24 @@ def _legacy_functions() -> dict[str, _LegacyFunction]:
 
 
 _LEGACY_FUNCTIONS = _legacy_functions()
-TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_LEGACY_FUNCTIONS, "textureQueryLOD"])
+
+
+def _gpu_shader_4_functions() -> dict[str, tuple[str, str]]:
+    """EXT_gpu_shader4 has each function of GLSL 1.30 for each sampler, under a name such as shadow2DArrayGradOffset."""
+    functions = {}
+    for function, samplers in _SAMPLERS.items():
+        stem = next(each for each in ("textureSize", "texelFetch", "texture") if function.startswith(each))
+        if function.startswith(("textureQuery", "textureSamples", "textureGather")):
+            continue
+        for sampler in samplers.split():
+            shape, is_shadow = sampler.removesuffix("Shadow"), sampler.endswith("Shadow")
+            if "MS" not in shape and shape != "CubeArray" and not (is_shadow and stem == "textureSize"):
+                functions[f"{'shadow' if is_shadow else stem}{shape}{function.removeprefix(stem)}"] = function, sampler
+    return functions
+
+
+_GPU_SHADER_4_FUNCTIONS = _gpu_shader_4_functions()
+TEXTURE_FUNCTIONS = frozenset([*_SAMPLERS, *_LEGACY_FUNCTIONS, *_GPU_SHADER_4_FUNCTIONS, "textureQueryLOD"])
 
 
 def coordinate_count(shape: Shape) -> int:
@@ -98,9 +126,14 @@ def coordinate_count(shape: Shape) -> int:
     return _AXES[shape.removesuffix("Array")] + shape.endswith("Array")
 
 
-def texture_overloads(name: str) -> Iterator[Overload]:
-    if name in _LEGACY_FUNCTIONS:
-        legacy = _LEGACY_FUNCTIONS[name]
+def _legacy_overloads(name: str) -> Iterator[Overload]:
+    if name in _GPU_SHADER_4_FUNCTIONS:
+        function, sampler = _GPU_SHADER_4_FUNCTIONS[name]
+        for prefix in ("",) if sampler.endswith("Shadow") else ("", "i", "u"):
+            for overload in _overloads(function, NAMED[f"{prefix}sampler{sampler}"]):
+                result = VEC4 if sampler.endswith("Shadow") else overload.result
+                yield overload._replace(result=result, since=GPU_SHADER_4)
+    if legacy := _LEGACY_FUNCTIONS.get(name):
         for overload in _overloads(legacy.function, NAMED["sampler" + legacy.sampler]):
             is_removed = "Rect" not in name and not name.endswith("ARB")  # functions from extensions are never removed
             overload = overload._replace(result=VEC4, since=legacy.since, is_legacy_texture=is_removed)
@@ -108,6 +141,11 @@ def texture_overloads(name: str) -> Iterator[Overload]:
                 yield overload._replace(stage=Stage.VERTEX)
                 overload = overload._replace(also_since=legacy.in_any_stage)
             yield overload
+
+
+def texture_overloads(name: str) -> Iterator[Overload]:
+    if name in _LEGACY_FUNCTIONS or name in _GPU_SHADER_4_FUNCTIONS:
+        yield from _legacy_overloads(name)
         return
     if name == "textureQueryLOD":
         yield from (overload._replace(since=_ARB_QUERY_LOD) for overload in texture_overloads("textureQueryLod"))

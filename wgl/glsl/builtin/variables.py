@@ -30,14 +30,16 @@ from wgl.glsl.language import (
     ENHANCED_LAYOUTS,
     ES_310_COMPATIBILITY,
     ES_TESSELLATION,
+    FRAMEBUFFER_FETCH,
     GEOMETRY,
     GEOMETRY_INVOCATIONS,
+    GPU_SHADER_4,
     IMAGES,
     NEVER,
-    TESSELLATION,
-    FRAMEBUFFER_FETCH,
     SAMPLE_VARIABLES,
+    TESSELLATION,
     V130,
+    V130_OR_GPU_SHADER_4,
     V150,
     VIEWPORT_ARRAYS,
     Language,
@@ -81,8 +83,10 @@ def _struct(name: str, *groups: tuple[Type, str]) -> Type:
     return struct(name, tuple(Field(field, kind) for kind, fields in groups for field in fields.split()))
 
 
-_add("VertexID", Builtin(INT, "in", (Stage.VERTEX,), V130))
-_add("InstanceID", Builtin(INT, "in", (Stage.VERTEX,), Since(140, 300, ("GL_ARB_draw_instanced",))))
+_add("VertexID", Builtin(INT, "in", (Stage.VERTEX,), V130_OR_GPU_SHADER_4))
+_add(
+    "InstanceID", Builtin(INT, "in", (Stage.VERTEX,), Since(140, 300, ("GL_ARB_draw_instanced", "GL_EXT_gpu_shader4")))
+)
 _add("InstanceIDARB", Builtin(INT, "in", (Stage.VERTEX,), Since(NEVER, extensions=("GL_ARB_draw_instanced",))))
 _add("BaseVertex BaseInstance DrawID", Builtin(INT, "in", (Stage.VERTEX,), Since(460)))
 _DRAW_PARAMETERS = Since(NEVER, extensions=("GL_ARB_shader_draw_parameters",))
@@ -122,6 +126,7 @@ _add("FragCoord", Builtin(VEC4, "in", (Stage.FRAGMENT,)))
 _add("FrontFacing", Builtin(BOOL, "in", (Stage.FRAGMENT,)))
 _add("PointCoord", Builtin(VEC2, "in", (Stage.FRAGMENT,), Since(120, 100), precision="mediump"))
 _add("PrimitiveID", Builtin(INT, "in", (Stage.FRAGMENT,), GEOMETRY))
+_add("PrimitiveID", Builtin(INT, "in", (Stage.FRAGMENT,), GPU_SHADER_4))
 _FRAGMENT_LAYER = Since(430, 320, ("GL_ARB_fragment_layer_viewport", *GEOMETRY.extensions))
 _FRAGMENT_VIEWPORT = Since(430, extensions=("GL_ARB_fragment_layer_viewport", "GL_OES_viewport_array"))
 _add("Layer", Builtin(INT, "in", (Stage.FRAGMENT,), _FRAGMENT_LAYER))
@@ -288,8 +293,7 @@ STRUCTS = {
     if builtin.type.innermost.is_struct
 }
 # The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
-_UNSUPPORTED = {
-}
+_UNSUPPORTED = {}
 
 
 def unsupported_feature(name: str) -> str | None:

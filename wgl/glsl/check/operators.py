@@ -6,7 +6,7 @@ from wgl.glsl.check.folding import fold_binary, fold_unary
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression
 from wgl.glsl.ir.types import BOOL, VOID, Type, matrix, vector
-from wgl.glsl.language import V120, V130
+from wgl.glsl.language import V120, V130_OR_GPU_SHADER_4
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 
@@ -19,7 +19,7 @@ _ON_INTEGERS = ("%", "&", "|", "^", "<<", ">>")
 def unary(context: Context, symbol: str, operand: Expression, span: Span) -> Expression:
     kind = operand.type
     if symbol == "~":
-        context.language.require(V130, span, "operator `~`")
+        context.language.require(V130_OR_GPU_SHADER_4, span, "operator `~`")
     if not (kind is BOOL if symbol == "!" else kind.base in (_INTEGERS if symbol == "~" else _NUMBERS)):
         raise Fault(span, f"operator `{symbol}` cannot take {kind}")
     if symbol == "+":
@@ -104,7 +104,7 @@ def _check_operands(
 ) -> tuple[Type, Expression, Expression]:
     """Return a binary operator's result type, and its operands after implicit conversion."""
     if symbol in _ON_INTEGERS:
-        context.language.require(V130, span, f"operator `{symbol}`")
+        context.language.require(V130_OR_GPU_SHADER_4, span, f"operator `{symbol}`")
     left, right = (a, b) if symbol in ("<<", ">>") else to_common_base(context.language, a, b)
     result = result_type(symbol, left.type, right.type)
     if result is None:

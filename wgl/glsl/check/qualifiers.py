@@ -14,8 +14,9 @@ from wgl.glsl.language import (
     COORD_CONVENTIONS,
     DOUBLE_ATTRIBUTES,
     FRAMEBUFFER_FETCH,
+    GPU_SHADER_4,
     UNIFORM_LOCATIONS,
-    V130,
+    V130_OR_GPU_SHADER_4,
     V150,
     VARYING_LOCATIONS,
     Since,
@@ -24,7 +25,12 @@ from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse.syntax import Qualifiers
 
 _IN_AND_OUT = Since(
-    130, 300, ATTRIBUTE_LOCATIONS.extensions + COORD_CONVENTIONS.extensions + VARYING_LOCATIONS.extensions
+    130,
+    300,
+    ATTRIBUTE_LOCATIONS.extensions
+    + COORD_CONVENTIONS.extensions
+    + VARYING_LOCATIONS.extensions
+    + GPU_SHADER_4.extensions,
 )
 _STRUCT_VARYINGS = Since(150, 300)
 _INVARIANT_COLORS = Since(130, 100)
@@ -73,7 +79,7 @@ def apply_interpolation(context: Context, variable: Variable, qualifiers: Qualif
     word = qualifiers.interpolation or ("centroid" if qualifiers.centroid else "sample" if qualifiers.sample else None)
     if word and not is_varying(context, variable):
         raise Fault(variable.span, f"`{variable.name}` does not pass between stages, and cannot be `{word}`")
-    if qualifiers.interpolation and qualifiers.storage == "varying":
+    if qualifiers.interpolation and qualifiers.storage == "varying" and not context.language.has(GPU_SHADER_4):
         raise Fault(variable.span, f"`{qualifiers.interpolation}` needs `in` or `out`, not `varying`")
     variable.interpolation = cast(Interpolation | None, qualifiers.interpolation)
     variable.centroid, variable.sample = qualifiers.centroid, qualifiers.sample
@@ -177,7 +183,7 @@ def check_interface_type(context: Context, variable: Variable) -> None:
     has_integers = not kind.bases.isdisjoint(("int", "uint"))
     is_refused = "bool" in kind.bases
     if has_integers:
-        language.require(V130, span, f"{what} of type {kind}")
+        language.require(V130_OR_GPU_SHADER_4, span, f"{what} of type {kind}")
     if is_varying(context, variable):
         if inner.is_struct:
             language.require(_STRUCT_VARYINGS, span, f"{what} of type {kind}")

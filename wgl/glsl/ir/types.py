@@ -213,6 +213,7 @@ def _define_named_types() -> None:
         define_sampler(f"sampler{shape}Shadow", Sampler(shape, "float", is_shadow=True))
     NAMED["atomic_uint"] = Type("atomic_uint", "atomic_uint")
     NAMED["atomic_uint"].components = NAMED["atomic_uint"].words = 1
+    NAMED["unsigned int"] = NAMED["uint"]  # as EXT_gpu_shader4 spells it
     NAMED["void"] = Type("void", "void")
 
 

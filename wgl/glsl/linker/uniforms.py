@@ -181,12 +181,6 @@ def _check_limits(used: list[_UsedUniform], program: Program) -> None:
     require_per_stage(
         program, images, "images", "IMAGE_UNIFORMS", limits.MAX_IMAGE_UNIFORMS, limits.MAX_COMBINED_IMAGE_UNIFORMS
     )
-    rows = sum(row_count(each.type) for each in used)
-    if rows > limits.MAX_UNIFORM_ROWS:
-        raise LinkError(
-            f"the uniforms take {rows} vectors, as each scalar and matrix column takes a whole one; "
-            f"the limit is {limits.MAX_UNIFORM_ROWS}, so pack them in vec4s or in a uniform block"
-        )
 
 
 def _location_count(type: Type) -> int:

@@ -1,6 +1,6 @@
 """Parses qualifiers, types and declarations, up to a function's body."""
 
-from wgl.glsl.language import PACK_420_OR_ES_310
+from wgl.glsl.language import GPU_SHADER_4, PACK_420_OR_ES_310
 from wgl.glsl.limits import MAX_TYPE_DEPTH
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
@@ -106,7 +106,8 @@ def _qualifiers(cursor: Cursor) -> Qualifiers:
         if kind in found and kind != "layout":
             raise Fault(span, f"`{word}` cannot be combined with `{found[kind]}`")
         for earlier_kind, earlier in found.items():
-            if kind in _CANNOT_FOLLOW.get(earlier_kind, ()):
+            is_free = (earlier_kind, kind) == ("centroid", "interpolation") and cursor.language.has(GPU_SHADER_4)
+            if kind in _CANNOT_FOLLOW.get(earlier_kind, ()) and not is_free:
                 cursor.language.require(PACK_420_OR_ES_310, span, f"`{word}` after `{earlier}`")
         found[kind] = word
         cursor.advance()

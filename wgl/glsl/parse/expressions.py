@@ -3,7 +3,7 @@
 import re
 
 from wgl.glsl.ir.types import BOOL, DOUBLE, FLOAT, INT, UINT
-from wgl.glsl.language import DOUBLES, PACK_420, V120, V130, V400, unsupported
+from wgl.glsl.language import DOUBLES, PACK_420, V120, V130, V130_OR_GPU_SHADER_4
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.numbers import single, wrap
@@ -191,7 +191,7 @@ def _number(cursor: Cursor) -> Node:
         raise Fault(span, f"`{text[:40]}` is not a number")
     is_unsigned = text[-1] in "uU"
     if is_unsigned:
-        language.require(V130, span, f"the suffix of `{text}`")
+        language.require(V130_OR_GPU_SHADER_4, span, f"the suffix of `{text}`")
     if value >= 1 << 32:
         if language.has(V130):
             raise Fault(span, f"`{text[:40]}` does not fit in 32 bits")

@@ -18,6 +18,7 @@ from wgl.glsl.language import (
     ENHANCED_LAYOUTS,
     ES_BUFFER_TEXTURES,
     ES_CUBE_ARRAYS,
+    GPU_SHADER_4,
     GPU_SHADER_5,
     IMAGES,
     MULTISAMPLE,
@@ -33,6 +34,7 @@ from wgl.glsl.language import (
     UNIFORM_LOCATIONS,
     V120,
     V130,
+    V130_OR_GPU_SHADER_4,
     VARYING_LOCATIONS,
     Language,
     Since,
@@ -72,10 +74,11 @@ _KEYWORDS = {
     ALWAYS: "attribute varying uniform const in out inout break continue do for while if else discard return struct "
     "true false",
     Since(120, 100): "invariant",
-    V120: "centroid",
     SAMPLE_INTERPOLATION: "sample",
-    V130: "flat smooth switch case default",
-    Since(130): "noperspective",
+    V120._replace(extensions=GPU_SHADER_4.extensions): "centroid",
+    V130: "smooth switch case default",
+    V130_OR_GPU_SHADER_4: "flat",
+    GPU_SHADER_4._replace(desktop=130): "noperspective",
     PRECISION: "precision lowp mediump highp",
     Since(140, 300, tuple(name for since in _WITH_LAYOUTS for name in since.extensions)): "layout",
     GPU_SHADER_5: "precise",
@@ -108,8 +111,7 @@ _RESERVED = {
     Since(420, 310): _LATER_IMAGES,
     Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
-_UNSUPPORTED = {
-}
+_UNSUPPORTED = {}
 UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
 
 
@@ -156,8 +158,17 @@ def _type_since(name: str, named: Type) -> Since:
     return V130
 
 
+def _with_gpu_shader_4(name: str, named: Type, since: Since) -> Since:
+    """EXT_gpu_shader4 has the unsigned types, and the samplers of GLSL 1.40."""
+    if name == "unsigned int":
+        return GPU_SHADER_4
+    if (named.base == "uint" and named.is_vector) or (named.is_sampler and 110 < since.desktop <= 140):
+        return since._replace(extensions=since.extensions + GPU_SHADER_4.extensions)
+    return since
+
+
 WORD_SINCE = {word: since for since, words in _KEYWORDS.items() for word in words.split()}
-WORD_SINCE |= {name: _type_since(name, named) for name, named in NAMED.items()}
+WORD_SINCE |= {name: _with_gpu_shader_4(name, named, _type_since(name, named)) for name, named in NAMED.items()}
 
 
 class Words(NamedTuple):
@@ -171,10 +182,8 @@ class Words(NamedTuple):
 def words_of(language: Language) -> Words:
     keywords = {word for word, since in WORD_SINCE.items() if language.has(since)}
     reserved = {word for since, words in _RESERVED.items() if language.has(since) for word in words.split()}
-    if not language.has(Since(140, 300, ("GL_ARB_uniform_buffer_object",))):
-        reserved.add("packed")
-    if language.version == 130:
-        reserved.add("row_major")
+    if not language.has(Since(440, 300)):  # from then on, the names of layout qualifiers are ordinary names
+        reserved.update(["packed", "row_major"] if language.has(Since(130)) else ["packed"])
     if language.has(Since(420, 300)) and not language.compatibility:
         keywords -= {"attribute", "varying"}
         reserved |= {"attribute", "varying"}

@@ -1,6 +1,7 @@
 """Parses a whole shader, and the statements of its functions. The first syntax error ends the parse."""
 
-from wgl.glsl.language import Language
+from wgl.glsl.ir.tree import Stage
+from wgl.glsl.language import GPU_SHADER_4, Language
 from wgl.glsl.limits import MAX_STATEMENT_DEPTH
 from wgl.glsl.log import Fault, Log
 from wgl.glsl.parse import syntax
@@ -12,7 +13,7 @@ from wgl.glsl.preprocess.lexer import Token
 
 
 def parse(tokens: list[Token], language: Language, log: Log) -> list[Node]:
-    cursor = Cursor(tokens, language, log)
+    cursor = Cursor(_with_pairs_joined(tokens, language) if language.has(GPU_SHADER_4) else tokens, language, log)
     declarations = []
     while cursor.text:
         if cursor.accept(";"):
@@ -22,6 +23,18 @@ def parse(tokens: list[Token], language: Language, log: Log) -> list[Node]:
             node.body = _compound(cursor, 0)
         declarations.append(node)
     return declarations
+
+
+def _with_pairs_joined(tokens: list[Token], language: Language) -> list[Token]:
+    """Make one token of each of the two-word keywords of EXT_gpu_shader4."""
+    pairs = {("unsigned", "int"): "unsigned int"}
+    if language.stage == Stage.FRAGMENT:
+        pairs["varying", "out"] = "out"
+    joined: list[Token] = []
+    for token in tokens:
+        word = pairs.get((joined[-1][0], token[0])) if joined else None
+        joined.append((word, joined.pop()[1]) if word else token)
+    return joined
 
 
 def _compound(cursor: Cursor, depth: int) -> syntax.Compound:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wgl.glsl.ir.tree import Stage
 from wgl.glsl.language import (
+    COMPATIBILITY_EXTENSIONS,
     DESKTOP_EXTENSIONS,
     DESKTOP_VERSIONS,
     ES_EXTENSIONS,
@@ -239,7 +240,7 @@ class _Preprocessor:
         else:
             self.available = [name for name, needed in DESKTOP_EXTENSIONS.items() if needed <= self.max_version]
             if self.api != "compatibility":
-                self.available.remove("GL_ARB_compatibility")
+                self.available = [name for name in self.available if name not in COMPATIBILITY_EXTENSIONS]
         flags = [*self.available, "GL_ES"] if es else list(self.available)
         if es or version >= 130:
             flags.append("GL_FRAGMENT_PRECISION_HIGH")

@@ -17,7 +17,6 @@ from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
 from wgl.gpu.core.image import Resource
-from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.descriptors import DrawRange
 
 Place = tuple[Buffer, int]  # a buffer, and an offset in it
@@ -85,7 +84,7 @@ def create_texture_set(
 
 def ring_group(device: Device, layout: GroupLayout, ring: Buffer, nbytes: int) -> BindGroup:
     """Return a group that binds little more than `nbytes`, since llvmpipe copies all that is bound for every draw."""
-    size = min(1 << (nbytes - 1).bit_length(), PARAMETER_BYTES)
+    size = 1 << (nbytes - 1).bit_length()
     key = (layout.serial, ring.serial, size)
     return device.bind_groups.entries[key] or device.bind_groups.put(
         key, _create(device, layout, {0: {"buffer": ring.raw, "size": size}}), [ring.serial]

@@ -12,6 +12,7 @@ from wgl.gpu.binding.textures import Method, TextureKey
 from wgl.gpu.core.cache import next_serial
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.failures import OutOfMemory
+from wgl.gpu.core.kernels import PARAMETER_BYTES
 from wgl.gpu.core.workarounds import Workarounds
 
 VERTEX, FRAGMENT, COMPUTE = wgpu.ShaderStage.VERTEX, wgpu.ShaderStage.FRAGMENT, wgpu.ShaderStage.COMPUTE
@@ -52,6 +53,13 @@ def storage_buffer(wgsl: str, is_written: bool = False) -> BindingType:
     if is_written:
         return BindingType("<storage, read_write>", wgsl, "buffer", (("type", "storage"),))
     return BindingType("<storage>", wgsl, "buffer", (("type", "read-only-storage"),))
+
+
+def default_uniforms(key: ShaderKey) -> BindingType:
+    """Each scalar takes a row, so uniforms within GL's limits may not fit a uniform binding. Those are storage."""
+    if key.uniform_bytes <= PARAMETER_BYTES:
+        return uniform_buffer("Uniforms")
+    return BindingType("<storage>", "Uniforms", "buffer", (("type", "read-only-storage"), ("has_dynamic_offset", True)))
 
 
 def storage_image(format: str, access: str = "read-only", view: str = "2d") -> BindingType:
@@ -185,7 +193,7 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
 
 def compute_layout(key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
     (code,) = key.shaders.translation.stages
-    uniforms = Slot(UNIFORM_GROUP, 0, COMPUTE, "wgl", uniform_buffer("Uniforms"))
+    uniforms = Slot(UNIFORM_GROUP, 0, COMPUTE, "wgl", default_uniforms(key))
     return BindingLayout([uniforms, *program_slots(key, {COMPUTE: code}, dynamic_blocks)])
 
 
@@ -200,8 +208,8 @@ def render_layout(
     """Return a draw's layout. `destination_formats` are those of the destination copies that the shader reads."""
     translation = key.shaders.translation
     slots = [
-        Slot(UNIFORM_GROUP, 0, FRAGMENT, "wgl", uniform_buffer("Uniforms")),
-        Slot(VERTEX_UNIFORM_GROUP, 0, VERTEX, "wgl", uniform_buffer("Uniforms")),
+        Slot(UNIFORM_GROUP, 0, FRAGMENT, "wgl", default_uniforms(key)),
+        Slot(VERTEX_UNIFORM_GROUP, 0, VERTEX, "wgl", default_uniforms(key)),
         *program_slots(key, {VERTEX: translation.vertex, FRAGMENT: translation.fragment}, dynamic_blocks),
     ]
     for index, format in enumerate(destination_formats):  # storage images take none of the program's textures

@@ -15,6 +15,7 @@ from wgl.gpu.binding.layout import (
     BindingLayout,
     GroupLayout,
     Slot,
+    default_uniforms,
     dynamic_block_limit,
     program_slots,
     storage_buffer,
@@ -63,6 +64,7 @@ class Kernel(NamedTuple):
     textures: GroupLayout
     buffers: BufferLayout
     assembly: Assembly
+    uniform_bytes: int
     vertex_bytes: int  # 0 if nothing is drawn
     capture_strides: tuple[int, ...]  # none if nothing is captured
 
@@ -74,7 +76,7 @@ def _joined_stages(translation: Translation) -> StageCode:
 def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int, uniform_buffers: int | None = None) -> BindingLayout:
     """`uniform_buffers` is the most that a stage can bind. Further uniform blocks are bound as storage."""
     own = {
-        UNIFORMS: ("wgl", uniform_buffer("Uniforms")),
+        UNIFORMS: ("wgl", default_uniforms(shader_key)),
         BATCH: ("wgl_batch", uniform_buffer("Batch")),
         VERTICES: ("wgl_emitted", storage_buffer("array<vec4u>", is_written=True)),
         ROWS: ("wgl_rows", storage_buffer("array<u32>", is_written=True)),
@@ -171,6 +173,7 @@ def _create(device: Device, shader_key: ShaderKey, assembly: Assembly, emitted: 
         textures=layouts[TEXTURE_GROUP],
         buffers=buffer_layout(device, shader_key, layouts[BUFFER_GROUP]),
         assembly=assembly,
+        uniform_bytes=shader_key.uniform_bytes,
         vertex_bytes=vertex_bytes,
         capture_strides=strides,
     )

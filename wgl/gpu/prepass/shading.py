@@ -80,11 +80,12 @@ class _Pass:
 
     def _own_group(self, device: Device, kernel: Kernel, chunk: Buffer) -> wgpu.GPUBindGroup:
         outputs = {VERTICES: self.vertices.buffer, ROWS: self.rows.buffer, RECORDS: self.records}
-        key = (kernel.own.serial, chunk.serial, *(each.serial for each in outputs.values()))
+        uniform_bytes = max(kernel.uniform_bytes, PARAMETER_BYTES)
+        key = (kernel.own.serial, chunk.serial, uniform_bytes, *(each.serial for each in outputs.values()))
         if group := device.cached_bind_group(key):
             return group
         resources = {binding: {"buffer": buffer.raw} for binding, buffer in outputs.items()}
-        resources[UNIFORMS] = {"buffer": chunk.raw, "size": PARAMETER_BYTES}
+        resources[UNIFORMS] = {"buffer": chunk.raw, "size": uniform_bytes}
         resources[BATCH] = {"buffer": chunk.raw, "size": _BATCH.size}
         return device.create_bind_group(key, kernel.own.raw, resources)
 
