@@ -101,7 +101,7 @@ TINTED = f"""#version 450
     void main() {{ color = tint(vec4(given, 40, 80, 160) / 255.0); }}"""
 PASSING = """#version 450
     layout(triangles) in; layout(triangle_strip, max_vertices = 3) out;
-    in gl_PerVertex {{ vec4 gl_Position; }} gl_in[]; {PER_VERTEX}
+    in gl_PerVertex { vec4 gl_Position; } gl_in[]; out gl_PerVertex { vec4 gl_Position; };
     layout(location = 0) flat in int taken[]; layout(location = 0) flat out int given;
     subroutine void Emit(int corner); subroutine uniform Emit emit;
     void put(int corner, int more) { gl_Position = gl_in[corner].gl_Position; given = taken[0] + more; EmitVertex(); }

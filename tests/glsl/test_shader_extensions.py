@@ -88,7 +88,7 @@ def test_es_320_compiles_what_mesas_does(mesa):
     heads = [f"#version {version} es\nprecision highp float;" for version in (310, 320)]
     cases = [(f"{head}{each} // fragment", "fragment") for head in heads for each in ES_320]
     theirs = mesa.call(on_mesa, statuses, "gles", cases)
-    with wgl.Context(1, 1, profile="gles", version=(3, 2)):
+    with wgl.Context(1, 1, api="gles", version=(3, 2)):
         assert statuses(cases) == theirs and 0 < sum(theirs) < len(ES_320)
 
 

@@ -63,7 +63,7 @@ OF_VERSION_4 = _names("""
     MESA_shader_integer_functions
     ARB_shader_group_vote
     ARB_gpu_shader_fp64 ARB_vertex_attrib_64bit
-    ARB_shader_group_vote ARB_shader_precision ARB_shader_subroutine
+    ARB_gpu_shader5 ARB_shader_group_vote ARB_shader_precision ARB_shader_subroutine
     ARB_gl_spirv ARB_spirv_extensions
     ARB_internalformat_query2
     ARB_polygon_offset_clamp ARB_sample_shading

@@ -16,6 +16,7 @@ from wgl.glsl.language import (
     FRAMEBUFFER_FETCH,
     GPU_SHADER_4,
     UNIFORM_LOCATIONS,
+    V130,
     V130_OR_GPU_SHADER_4,
     V150,
     VARYING_LOCATIONS,
