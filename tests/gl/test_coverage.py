@@ -1,7 +1,6 @@
 """The versions that wgl has whole: every command, switch and state variable, at the least limits or more."""
 
 import ctypes
-import re
 import sys
 
 import numpy as np
@@ -10,7 +9,6 @@ from support import *
 
 import wgl
 from wgl import capi
-from wgl.state import absent
 from wgl.state.profiles import CORE, GLES, GLES_3_1, PROFILES_3_3
 
 sys.path.insert(0, str(ROOT / "tools"))
@@ -143,10 +141,9 @@ def extension_members(xml, profile, kind):
 
 
 def test_every_command_of_the_later_extensions_is_there(xml):
-    """Those for vertex streams exist only together with the extension for these."""
     for profile, earlier in ((CORE, PROFILES_3_3["core"]), (GLES_3_1, GLES)):
         commands = [each for each in extension_members(xml, profile, "command") if each[0] not in earlier.extensions]
-        wanted = [name for _, name in commands if not re.search("streams", absent.reason(name))]
+        wanted = [name for _, name in commands]
         assert len(wanted) > 40
         assert [name for name in wanted if not wgl.get_proc_address(name)] == []
 

@@ -375,11 +375,3 @@ def test_a_profile_refuses_what_it_lacks_and_says_so(adapters, options, calls, c
         with pytest.raises(GLError, match=r"OpenGL (ES 3.0|4.5 core)") as caught:
             exec(calls)
         assert caught.value.err == code
-
-
-def test_what_wgl_lacks_is_absent_or_refuses_by_name(context):
-    with pytest.raises(AttributeError, match="glPatchParameteri is part of OpenGL, but wgl does not implement it"):
-        wgl.gl.glPatchParameteri()
-    with pytest.raises(GLError, match="GL_SAMPLE_SHADING is not implemented"):
-        glEnable(GL_SAMPLE_SHADING)
-    assert wgl.get_proc_address("glPatchParameteri") == 0

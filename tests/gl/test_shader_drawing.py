@@ -208,3 +208,46 @@ def test_the_picture_is_mesas(both, scene, profile):
     assert len(np.unique(expected.reshape(-1, 4), axis=0)) > 3, "the picture shows nothing"
     for picture in pictures:
         assert_close(picture, expected, 1)
+
+
+def two_buffers_after_a_second_source():
+    use(
+        PLAIN,
+        """layout(location = 0) out vec4 a; layout(location = 0, index = 1) out vec4 b;
+        void main() { a = b = vec4(0.5); }""",
+    )
+    glEnable(GL_BLEND)
+    glBlendFunc(GL_SRC1_COLOR, GL_ONE_MINUS_SRC1_COLOR)
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    glDisable(GL_BLEND)
+    glBlendFunc(GL_ONE, GL_ZERO)
+    names = [texture(GL_TEXTURE_2D, GL_RGBA8, noise((SIZE, SIZE, 4))) for _ in range(2)]
+    framebuffer(names[0])
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT1, GL_TEXTURE_2D, names[1], 0)
+    glDrawBuffers(2, np.array([GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1], "u4"))
+    feed(use(PLAIN, "out vec4 colors[2]; void main() { colors[0] = colors[1] = vec4(0.2); }"), b"corner", SQUARE)
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4)
+    return checked(pixels())
+
+
+def test_dual_source_factors_do_not_outlast_their_draw(both):
+    np.testing.assert_equal(*both(two_buffers_after_a_second_source))
+
+
+def point_outside_the_viewport():
+    use(
+        "void main() { gl_Position = vec4(1.125, 0, 0, 1); gl_PointSize = 8.0; }",
+        "out vec4 color; void main() { color = vec4(1); }",
+    )
+    if b"ES" not in glGetString(GL_VERSION):
+        glEnable(GL_PROGRAM_POINT_SIZE)
+    glViewport(0, 0, 16, 16)
+    glDrawArrays(GL_POINTS, 0, 1)
+    return checked(pixels()[..., 0])
+
+
+@pytest.mark.parametrize(("profile", "columns"), [("gles", 3), ("core", 0)])
+def test_only_es_draws_a_point_whose_centre_is_outside(both, profile, columns):
+    ours, theirs = both(point_outside_the_viewport, profile=profile)
+    np.testing.assert_equal(ours, theirs)
+    assert ours.any(0).sum() == columns

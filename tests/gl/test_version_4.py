@@ -8,10 +8,8 @@ import pytest
 from support import *
 
 import wgl
-from wgl import capi
 from wgl.gl import *
 from wgl.registry import COMMANDS, ENUMS_NOT_IN_CORE
-from wgl.state import absent
 
 VERTEX = """#version 450
 layout (location = 0) in vec3 corner; layout (location = 1) in vec2 place; out vec2 hue;
@@ -158,22 +156,9 @@ def test_every_limit_of_4_5_has_an_answer(both):
     assert len(names) - len(theirs) > 100 and ours <= theirs
 
 
-def test_what_comes_later_refuses_by_name(context):
-    with pytest.raises(GLError, match="GL_TESS_CONTROL_SHADER, and wgl has no tessellation"):
-        glCreateShader(GL_TESS_CONTROL_SHADER)
-    assert glGetIntegerv(GL_MAX_PATCH_VERTICES) == glGetIntegerv(GL_MAX_SUBROUTINES) == 0
-    for word in (b"tessellation", b"subroutine", b"sample_shading"):
-        assert word not in glGetString(GL_EXTENSIONS)
-
-
-def test_a_missing_call_names_its_feature(context, caplog):
-    capi.prototype("glPatchParameteri")(capi.address_or_refusal("glPatchParameteri"))(GL_PATCH_VERTICES, 3)
-    assert "glPatchParameteri: wgl does not implement this call, as it has no tessellation shaders" in caplog.text
-    assert glGetError() == GL_INVALID_OPERATION
-    missing = [
-        name for name, (*_, profiles) in COMMANDS.items() if "core" in profiles and not wgl.get_proc_address(name)
-    ]
-    assert [name for name in missing if "as it has no" not in absent.reason(name)] == []
+def test_every_call_of_the_core_profile_is_there(context):
+    core = [name for name, (*_, profiles) in COMMANDS.items() if "core" in profiles]
+    assert [name for name in core if not wgl.get_proc_address(name)] == []
 
 
 def second_pass_from_queried_matrices():

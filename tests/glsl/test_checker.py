@@ -94,8 +94,7 @@ def test_the_log_has_each_error_once_with_its_place_name_and_types():
         ("330", "float a = 1.0lf;", "the suffix of `1.0lf` needs GLSL 4.00 or GL_ARB_gpu_shader_fp64"),
         ("450", "float a = 1.0lf;", "`a` of type float cannot be initialized with double"),
         ("330", "uniform image2D a;", "`image2D` needs GLSL 4.20 or GLSL ES 3.10 or GL_ARB_shader_image_load_store"),
-        ("450", "int a = gl_SampleID;", "`gl_SampleID`: wgl does not support sample shading"),
-        ("450", "patch in float a;", "wgl does not support tessellation"),
+        ("330", "int a = gl_SampleID;", "`gl_SampleID` needs GLSL 4.00 or GLSL ES 3.20 or GL_ARB_sample_shading"),
     ],
 )
 def test_the_log_says_what_is_missing(version, text, message):

@@ -46,8 +46,8 @@ def verdict(path):
     must_compile = setting(text, "expect_result") == ["pass"]
     try:
         compile_shader(text, STAGES[path.suffix], api=api, max_version=310 if api == "es" else 450)
-    except CompileError as error:
-        return None if "wgl does not support" in error.log else not must_compile
+    except CompileError:
+        return not must_compile
     return None if setting(text, "check_link") == ["true"] and not must_compile else must_compile
 
 

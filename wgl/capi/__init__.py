@@ -14,7 +14,6 @@ from wgl.errors import invalid_operation
 from wgl.gl import generated
 from wgl.gl.entry import ENTRIES, current_driver, guarded
 from wgl.registry import ALIASES, COMMANDS
-from wgl.state import absent
 
 __all__ = ["address_or_refusal", "contain", "get_proc_address", "interrupt_later", "lend", "prototype", "wrap"]
 
@@ -56,7 +55,7 @@ def wrap(name: str, follow_up: Callable[..., None]) -> int:
 
 def _refuse(name: str, *_arguments: object) -> None:
     def refuse() -> None:
-        raise invalid_operation(absent.reason(name))
+        raise invalid_operation("wgl does not implement this call")
 
     guarded(current_driver(name), name, False, refuse)
 

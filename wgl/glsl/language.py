@@ -214,8 +214,3 @@ class Language(NamedTuple):
 
     def lacks(self, since: Since, span: Span, what: str) -> Fault:
         return Fault(span, f"{what} needs {since}, and this shader is {self}")
-
-
-def unsupported(span: Span, word: str, feature: str) -> Fault:
-    """Return the error for a GLSL 4 feature that wgl does not support."""
-    return Fault(span, f"`{word}`: wgl does not support {feature}")

@@ -5,7 +5,6 @@ from typing import Any
 from wgl import enums
 from wgl.enums import *
 from wgl.glsl import limits as shader
-from wgl.state import absent
 from wgl.state.legacy import classic
 from wgl.state.legacy.imaging import MAX_TABLE_SIZE
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS, SAMPLES
@@ -152,7 +151,6 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = 
     # Rounded down to a power of two, which the level checks assume; the copy shader holds sizes in 16 bits.
     flat, volume = (1 << min(adapter[f"max-texture-dimension-{kind}"].bit_length() - 1, 15) for kind in ("2d", "3d"))
     return {
-        **absent.VALUES,
         **_SHADER_LIMITS,
         **_uniform_block_limits(adapter),
         **(compute if has_compute else dict.fromkeys(compute, 0)),

@@ -168,8 +168,6 @@ _ONLY_IN |= dict.fromkeys(INTERPOLATORS, Stage.FRAGMENT)
 # Mesa offers these functions in earlier versions than the specification does, and programs rely on it.
 _TOLERATED = {"determinant": V120, **dict.fromkeys(["abs", "sign", "min", "max", "clamp"], ALWAYS)}
 
-_UNSUPPORTED = {}
-UNSUPPORTED_FUNCTIONS = {name: feature for feature, names in _UNSUPPORTED.items() for name in names.split()}
 FUNCTION_NAMES = TEXTURE_FUNCTIONS.union(IMAGE_FUNCTIONS, *(names.split() for _, names, _ in _TABLE))
 # The functions that change a buffer, shared memory, a counter or an image, by their names in the checked tree.
 WRITE_MEMORY = IMAGE_WRITES.union(

@@ -292,12 +292,6 @@ STRUCTS = {
     for builtin in builtins
     if builtin.type.innermost.is_struct
 }
-# The GLSL 4 built-ins that wgl lacks: a substring of the name, and the feature that the error message names.
-_UNSUPPORTED = {}
-
-
-def unsupported_feature(name: str) -> str | None:
-    return next((feature for part, feature in _UNSUPPORTED.items() if name.startswith("gl_") and part in name), None)
 
 
 def unavailable_reason(builtin: Builtin, language: Language) -> str | None:

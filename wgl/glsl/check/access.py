@@ -1,7 +1,7 @@
 """Checks variable references, indexing, field selection and swizzles, and whether they are l-values."""
 
 from wgl.glsl.builtin.functions import WRITE_MEMORY
-from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable, unsupported_feature
+from wgl.glsl.builtin.variables import ARRAY_LIMITS, COLOR_KINDS, explain_unavailable
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.control_shaders import check_own_vertex
 from wgl.glsl.check.operators import describe
@@ -18,8 +18,6 @@ from wgl.glsl.language import (
     STORAGE_BLOCKS,
     V120,
     V130,
-    V400,
-    unsupported,
 )
 from wgl.glsl.limits import MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
@@ -47,8 +45,6 @@ def find_variable(context: Context, name: str, span: Span) -> Variable:
         return array
     if name in context.omitted_builtins:
         raise Fault(span, f"`{name}` is left out of this shader's gl_PerVertex")
-    if context.language.has(V400) and (feature := unsupported_feature(name)):
-        raise unsupported(span, name, feature)
     raise Fault(span, f"`{name}` {explain_unavailable(name, context.language) or 'is not declared'}")
 
 

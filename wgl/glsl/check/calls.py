@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from wgl.glsl import limits
-from wgl.glsl.builtin.functions import FUNCTION_NAMES, INTERPOLATORS, UNSUPPORTED_FUNCTIONS, overloads_of
+from wgl.glsl.builtin.functions import FUNCTION_NAMES, INTERPOLATORS, overloads_of
 from wgl.glsl.builtin.overload import Overload
 from wgl.glsl.builtin.values import evaluate
 from wgl.glsl.check.access import check_readable, find_variable, mark_written, reference, subscript
@@ -15,8 +15,8 @@ from wgl.glsl.check.streams import stream_call
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Function
 from wgl.glsl.ir.types import INT, Base, Type
-from wgl.glsl.language import DESKTOP, DOUBLES, GPU_SHADER_5, INT_TO_UINT, V400, Language, Since, unsupported
 from wgl.glsl.ir.visitor import access_chain, root_of
+from wgl.glsl.language import DESKTOP, DOUBLES, GPU_SHADER_5, INT_TO_UINT, Language, Since
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.keywords import WORD_SINCE
@@ -161,8 +161,6 @@ def _no_match(language: Language, node: syntax.Call, given: Types, candidates: l
         )
     if absent:
         return Fault(span, f"`{name}` {absent[-1].unavailable_reason(language)}")
-    if name in UNSUPPORTED_FUNCTIONS and language.has(V400):
-        return unsupported(span, name, UNSUPPORTED_FUNCTIONS[name])
     if name in WORD_SINCE:
         return language.lacks(WORD_SINCE[name], span, f"`{name}`")
     return Fault(span, f"function {_format_signature(name, given)} is not declared")

@@ -8,12 +8,12 @@ from wgl.glsl.check.context import Context, SubroutineType
 from wgl.glsl.ir import tree
 from wgl.glsl.ir.tree import Constant, Expression, Variable
 from wgl.glsl.ir.types import INT, NAMED, UINT, VOID, Type, array_of
-from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, V400, Since, unsupported
+from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, Since
 from wgl.glsl.limits import MAX_EXPRESSION_DEPTH, MAX_TYPE_COMPONENTS
 from wgl.glsl.log import Fault, Span
 from wgl.glsl.parse import syntax
 from wgl.glsl.parse.expressions import too_deep
-from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
+from wgl.glsl.parse.keywords import WORD_SINCE, words_of
 from wgl.glsl.parse.syntax import Node
 
 _OPERATORS_PER_TEMPORARY = 24
@@ -127,8 +127,6 @@ def not_a_type(context: Context, name: str, span: Span) -> Fault:
         return Fault(span, f"`{name}` is a subroutine type, which only a `subroutine uniform` can have")
     if name in WORD_SINCE:
         return context.language.lacks(WORD_SINCE[name], span, f"`{name}`")
-    if name in UNSUPPORTED and context.language.has(V400):
-        return unsupported(span, name, UNSUPPORTED[name])
     return Fault(span, f"`{name}` is not a type")
 
 

@@ -1,9 +1,9 @@
 """The parser's position in the token stream, and its syntax errors."""
 
-from wgl.glsl.language import V400, Language, unsupported
+from wgl.glsl.language import Language
 from wgl.glsl.limits import MAX_DESKTOP_NAME_LENGTH, MAX_TOKEN_LENGTH
 from wgl.glsl.log import Fault, Log
-from wgl.glsl.parse.keywords import UNSUPPORTED, WORD_SINCE, words_of
+from wgl.glsl.parse.keywords import WORD_SINCE, words_of
 from wgl.glsl.preprocess.lexer import WORD_START, Token
 
 
@@ -50,8 +50,6 @@ class Cursor:
     def unexpected(self, wanted: str) -> Fault:
         text, language = self.text, self.language
         is_reserved = text in self.words.taken and text not in self.words.keywords
-        if is_reserved and text in UNSUPPORTED and language.has(V400):
-            return unsupported(self.span, text, UNSUPPORTED[text])
         # A keyword of a later version is parsed as a name, so the syntax error appears up to two tokens after it.
         for word, span in reversed(self.tokens[max(self.position - 2, 0) : self.position + 1]):
             if word in WORD_SINCE and not language.has(WORD_SINCE[word]):

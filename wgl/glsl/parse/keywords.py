@@ -111,8 +111,6 @@ _RESERVED = {
     Since(420, 310): _LATER_IMAGES,
     Since(NEVER, 310): "precise samplerCubeArray samplerCubeArrayShadow isamplerCubeArray usamplerCubeArray",
 }
-_UNSUPPORTED = {}
-UNSUPPORTED = {word: feature for feature, words in _UNSUPPORTED.items() for word in words.split()}
 
 
 def _image_since(image: Type) -> Since:

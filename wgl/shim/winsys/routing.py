@@ -12,7 +12,6 @@ from wgl.ops.driver import current as current_driver
 from wgl.registry import ALIASES
 from wgl.shim.winsys import current
 from wgl.shim.winsys.exports import FUNCTIONS
-from wgl.state import absent
 
 
 def _after_flush() -> None:
@@ -44,7 +43,7 @@ def _missing(name: str) -> "ctypes._CFunctionType":
     """A stub that flags an error. C callers clean up their own arguments, so it can stand for any signature."""
 
     def call() -> int:
-        error = invalid_operation(absent.reason(name))
+        error = invalid_operation("wgl does not implement this call")
         error.call = name
         if driver := current_driver.driver:
             flag(driver, error)
