@@ -40,7 +40,7 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
 // The depth in the window, from one that is 0 at the near plane and 1 at the far one. It is clamped to the depth range,
 // and has the polygon offset, since the rasteriser's own is lost.
 fn window_depth(unoffset: f32) -> f32 {
-    let range = wgl.settings.depth_range;
+    let range = depth_range();
     var depth = unoffset;
     if EMULATION.offsets_areas && !EMULATION.is_pulled {
         let scale = wgl.settings.depth_mapping.x;
@@ -81,6 +81,11 @@ fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
         return ((wgl.stipple[at.y >> 2u][at.y & 3u] >> at.x) & 1u) == 0u;
     }
     return false;
+}
+
+// Whether GL would not have made this fragment at all.
+fn is_not_rasterized(corner: Corner, position: vec4f) -> bool {
+    return is_clipped(corner) || is_stippled_away(corner, position) || is_scissored(position);
 }
 
 // The factor for alpha: the fraction of the pixel that a smooth primitive covers, times a small point's fade.
@@ -139,7 +144,7 @@ fn passes_alpha_test(alpha: f32) -> bool {
 fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32, samples: u32) -> bool {
     let is_masked = IS_SINGLE_SAMPLE && ((samples >> wgl.call.sample) & 1u) == 0u;
     let fails_test = EMULATION.alpha_test != 7u && !passes_alpha_test(alpha);
-    return is_clipped(corner) || is_stippled_away(corner, position) || share <= 0.0 || is_masked || fails_test;
+    return is_not_rasterized(corner, position) || share <= 0.0 || is_masked || fails_test;
 }
 
 // With a pass for each sample, the primitive is shifted. This shifts a value back to the pixel's centre, because values
@@ -149,4 +154,9 @@ fn at_pixel_centre(value: vec4f) -> vec4f {
         return value + dpdx(value) * wgl.call.sample_shift.x + dpdy(value) * wgl.call.sample_shift.y;
     }
     return value;
+}
+
+// Interpolates by barycentric weights, in a form that keeps a constant exact.
+fn weighted(first: vec4f, second: vec4f, third: vec4f, weights: vec4f) -> vec4f {
+    return first + (second - first) * weights.y + (third - first) * weights.z;
 }

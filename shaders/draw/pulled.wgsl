@@ -10,6 +10,10 @@ const MAX_STIPPLED_SEGMENTS = 512u; // the most earlier segments that are measur
 const IS_PLAIN_TRIANGLE = EMULATION.front == FILL_AREA && EMULATION.back == FILL_AREA
     && !EMULATION.smooth_polygons && !EMULATION.offsets_areas;
 
+// The primitive's vertices and then its provoking one, and which of the three is being output.
+var<private> wgl_vertices: vec4u;
+var<private> wgl_own_vertex: u32;
+
 fn in_pixels(clip: vec4f) -> vec2f {
     return clip.xy / clip.w * wgl.settings.viewport_size * 0.5;
 }
@@ -41,7 +45,7 @@ fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
     let nudge = select(0x1p-6f, 0.0, EMULATION.smooth_points || EMULATION.exact_edges);
     result.vertex.position = moved(vertex.position, offset + nudge);
     result.shape += vec4f(nudge, nudge, 0.0, 0.0);
-    if EMULATION.clips_point_centers && any(abs(vertex.position.xy) > vec2f(vertex.position.w)) {
+    if EMULATION.clips_point_centers && is_beside_viewport(vertex.position) {
         result.vertex.position = OUTSIDE;
     }
     return result;
@@ -134,6 +138,7 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
     let corner = quad_corner(index % 6u);
     let edge = select(index / 6u, index % 3u, is_area_only || fill == FILL_AREA);
     let own = (edge + u32(fill == FILL_LINES && corner.x > 0.0)) % 3u;
+    wgl_own_vertex = own;
     var vertex = with_flat_values(wgl_load_vertex(row[own], instance), wgl_load_vertex(row.z, instance));
 
     var is_edge = ((row.w >> edge) & 1u) != 0u;
@@ -165,11 +170,21 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
 
 fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
     let corner = quad_corner(index % 6u);
+    wgl_vertices = row.xyzz;
+    if EMULATION.vertices_per_primitive == 1u {
+        wgl_vertices = row.xxxx;
+    } else if EMULATION.vertices_per_primitive == 2u {
+        wgl_vertices = select(row.xyyy, row.xyyx, EMULATION.first_provokes);
+    }
+    if EMULATION.has_viewports {
+        wgl_viewport_index = wgl_load_vertex(wgl_vertices.w, instance).viewport_index;
+    }
     var result: Corner;
     if EMULATION.vertices_per_primitive == 1u {
         result = point_corner(wgl_load_vertex(row.x, instance), corner, EMULATION.front_is_ccw);
     } else if EMULATION.vertices_per_primitive == 2u {
         let is_first = corner.x < 0.0;
+        wgl_own_vertex = u32(!is_first);
         var vertex = wgl_load_vertex(select(row.y, row.x, is_first), instance);
         let other = wgl_load_vertex(select(row.x, row.y, is_first), instance);
         if is_first != EMULATION.first_provokes {
@@ -181,6 +196,7 @@ fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
         }
         result = line_corner(vertex, other.position, corner, EMULATION.front_is_ccw, stippled);
     } else if IS_PLAIN_TRIANGLE {
+        wgl_own_vertex = index;
         let vertex = with_flat_values(wgl_load_vertex(row[index], instance), wgl_load_vertex(row.z, instance));
         result = Corner(vertex, vec4f(1.0), FILL_AREA, 0);
     } else {

@@ -1,5 +1,6 @@
 // What the fixed parts of the vertex and fragment stages share. EMULATION is a constant, so its branches fold away.
 #include "draw/uniforms.wgsl"
+#include "draw/viewports.wgsl"
 
 // Keep in step with wgl.gpu.descriptors.Fill.
 const FILL_NOTHING = 0u;
@@ -32,6 +33,8 @@ struct EmulationKey {
     replaced_coordinates: u32,
     clip_distances: u32,
     clips_by_planes: bool,
+    has_viewports: bool,
+    has_depth_ranges: bool,
     clamps_depth: bool,
     computes_depth: bool,
     has_float_depth: bool,

@@ -2,6 +2,7 @@
 
 fn finished_vertex(given: WglVertex) -> WglVertex {
     var vertex = given;
+    vertex.position = into_viewport(vertex.position);
     if EMULATION.clamps_vertex_color {
         vertex.front_color = saturate(vertex.front_color);
         vertex.back_color = saturate(vertex.back_color);

@@ -225,7 +225,7 @@ def all_blocks():
     glUseProgram(name)
     glBindVertexArray(glGenVertexArrays(1))
     for point, block in enumerate(f"{prefix}{n}" for prefix in "AB" for n in range(12)):
-        glUniformBlockBinding(name, glGetUniformBlockIndex(name, block), point)
+        glUniformBlockBinding(name, glGetUniformBlockIndex(name, block.encode()), point)
         glBindBuffer(GL_UNIFORM_BUFFER, buffer := glGenBuffers(1))
         glBufferData(GL_UNIFORM_BUFFER, 512, np.repeat(np.float32([0, point + 1]), 64), GL_STATIC_DRAW)
         glBindBufferRange(GL_UNIFORM_BUFFER, point, buffer, 256, 16)
@@ -237,3 +237,98 @@ def all_blocks():
 def test_more_blocks_than_one_stage_can_bind(both):
     """Each stage may have 12, and the two run as one."""
     agree(both, all_blocks)
+
+
+# With gl_Position these are 128 components, of every kind of interpolation.
+MANY = "{0} vec4 smoothed[13]; noperspective {0} vec4 linear[9]; flat {0} ivec4 flats[9];"
+FILLING = """
+    const vec3 PLACES[3] = vec3[](vec3(-27, -21, 32), vec3(58, -42, 64), vec3(-27, 29, 32));
+    void fill(int n) {
+        gl_Position = vec4(PLACES[n].xy, 0, PLACES[n].z);
+        for (int at = 0; at < 13; at++) smoothed[at] = vec4(n / 2.0, at / 13.0, n & 1, 1);
+        for (int at = 0; at < 9; at++) linear[at] = vec4(n & 1, n / 2.0, at / 9.0, 1);
+        for (int at = 0; at < 9; at++) flats[at] = ivec4(n, at, 1, 9);
+    }"""
+SHOWING_MANY = f"""#version 330
+    {MANY.format("in")} out vec4 color;
+    void main() {{
+        int at = int(gl_FragCoord.x + gl_FragCoord.y) % 31;
+        color = at < 13 ? smoothed[at] : at < 22 ? linear[at - 13] : vec4(flats[at - 22]) / 9.0;
+    }}"""
+
+
+def many_varyings(output):
+    body = f"{MANY.format('out')}{FILLING}"
+    if output:
+        layouts = f"#version 330\nlayout(points) in; layout({output}, max_vertices = 3) out;"
+        use(f"{layouts}{body} void main() {{ for (int n = 0; n < 3; n++) {{ fill(n); EmitVertex(); }} }}", SHOWING_MANY)
+        glDrawArrays(GL_POINTS, 0, 1)
+    else:
+        glUseProgram(program(f"#version 330\n{body} void main() {{ fill(gl_VertexID); }}", SHOWING_MANY))
+        glBindVertexArray(glGenVertexArrays(1))
+        glClear(GL_COLOR_BUFFER_BIT)
+        glDrawArrays(GL_TRIANGLES, 0, 3)
+    return checked(pixels())
+
+
+@pytest.mark.parametrize("output", ["triangle_strip", "line_strip", "points", None])
+def test_more_varyings_than_the_rasteriser_has(both, output):
+    ours, theirs = both(many_varyings, output, profile="core", exact=False)
+    assert np.count_nonzero(theirs[..., 3]) >= 3
+    for picture in ours:
+        differs = np.abs(picture.astype(int) - theirs).max(axis=-1) > (6 if output == "line_strip" else 1)
+        assert np.count_nonzero(differs) <= (3 if output == "line_strip" else 0)  # a line's ends may differ
+
+
+def test_too_many_textures_for_the_adapter_fail_the_link(gl_adapter, monkeypatch):
+    sampling = "uniform sampler2D {0}[3]; vec4 sum() {{ return texture({0}[0], vec2(0)) + texture({0}[2], vec2(0)); }}"
+    vertex = f"#version 330\nflat out int id; {sampling.format('early')} void main() {{ id = 0; gl_Position = sum(); }}"
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter) as context:
+        monkeypatch.setitem(context.driver.gpu.device.limits, "max-samplers-per-shader-stage", 5)
+        name = program(vertex, SHADE, emitting("points", "put(sum().x, 0);", sampling.format("late")))
+        assert not program_parameter(name, GL_LINK_STATUS)
+        assert "have 6 samplers together" in glGetProgramInfoLog(name).decode()
+
+
+def fed_back():
+    vertex = "#version 150 compatibility\nvoid main() { gl_Position = gl_Vertex; gl_FrontColor = gl_Color; }"
+    geometry = """#version 150 compatibility
+        layout(points) in; layout(triangle_strip, max_vertices = 3) out;
+        void main() {
+            for (int n = 0; n < 3 && gl_PrimitiveIDIn != 1; n++) {
+                gl_Position = gl_in[0].gl_Position + vec4(n & 1, n >> 1, n, 0) / 4.0;
+                gl_FrontColor = gl_in[0].gl_FrontColor / (n + 1);
+                EmitVertex();
+            }
+        }"""
+    glUseProgram(program(vertex, (), geometry))
+    points, values, hits = (
+        np.float32([(0, 0, 0), (0.5, 0, 0), (-0.5, 0.25, -0.5)]),
+        np.zeros(60, "f4"),
+        np.zeros(4, "u4"),
+    )
+    glFeedbackBuffer(len(values), GL_3D_COLOR, values)
+    glRenderMode(GL_FEEDBACK)
+    glBegin(GL_POINTS)
+    for point in points:
+        glVertex3fv(point)
+    glEnd()
+    glSelectBuffer(len(hits), hits)
+    count = glRenderMode(GL_SELECT)
+    glVertexPointer(3, GL_FLOAT, 0, points)
+    glEnableClientState(GL_VERTEX_ARRAY)
+    glDrawElements(GL_POINTS, 1, GL_UNSIGNED_BYTE, np.uint8([2]))
+    return checked((values[:count], glRenderMode(GL_RENDER), hits[1:3] / 2**32))
+
+
+def test_selection_and_feedback_report_what_it_emits(gl_adapter):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        values, hits, depths = fed_back()
+    expected = []
+    for x, y, z in ((16, 16, 0.5), (8, 20, 0.25)):
+        expected += [GL_POLYGON_TOKEN, 3]
+        for n in range(3):
+            expected += [x + 4 * (n & 1), y + 4 * (n >> 1), z + n / 8, *[1 / (n + 1)] * 4]
+    np.testing.assert_allclose(values, expected, atol=1e-5)
+    assert hits == 1
+    np.testing.assert_allclose(depths, [0.25, 0.5], atol=1e-6)

@@ -349,3 +349,110 @@ def discarded():
 
 def test_discarded_primitives_are_only_counted(both):
     assert agree(both, discarded)[0] == 2
+
+
+# Each invocation emits a different number of points to each of streams 0, 1 and 3.
+STREAMING = """#version 450
+    layout(points, invocations = 3) in; layout(points, max_vertices = 6) out;
+    flat in ivec2 id[];
+    flat out ivec2 first; layout(stream = 1) flat out ivec2 second; layout(stream = 3) out; flat out int last;
+    void main() {
+        for (int n = 0; n < (id[0].x + gl_InvocationID) % 3; n++) {
+            first = ivec2(id[0].x, gl_InvocationID); EmitVertex();
+            if (n == 1) { second = ivec2(gl_PrimitiveIDIn, -gl_InvocationID); EmitStreamVertex(1); }
+        }
+        last = 10 * id[0].x + gl_InvocationID; EmitStreamVertex(3); EndStreamPrimitive(3);
+    }"""
+STREAM_TARGETS = (
+    GL_PRIMITIVES_GENERATED,
+    GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN,
+    GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW,
+)
+
+
+def query_result(query):
+    glGetQueryObjectuiv(query, GL_QUERY_RESULT, result := np.zeros(1, "u4"))
+    return int(result[0])
+
+
+def streams():
+    capturing(["first", "gl_NextBuffer", "second", "gl_SkipComponents1", "gl_NextBuffer", "last"], NUMBERED, STREAMING)
+    glEnable(GL_RASTERIZER_DISCARD)
+    sizes = (100, 13, 100)  # stream 1 overflows
+    buffers = [feedback_buffer(words, index) for index, words in enumerate(sizes)]
+    queries = {(target, stream): glGenQueries(1) for target in STREAM_TARGETS for stream in (0, 1, 3)}
+    for (target, stream), query in queries.items():
+        glBeginQueryIndexed(target, stream, query)
+    glBeginTransformFeedback(GL_POINTS)
+    glDrawArrays(GL_POINTS, 0, 3)
+    glDrawArrays(GL_POINTS, 5, 4)
+    glEndTransformFeedback()
+    for target, stream in queries:
+        glEndQueryIndexed(target, stream)
+    results = [[query_result(each) for each in queries.values()]]
+    results += [contents(name, words).tolist() for name, words in zip(buffers, sizes, strict=True)]
+    glUseProgram(program(NUMBERED))
+    for stream in (0, 1, 3):
+        glBeginQuery(GL_PRIMITIVES_GENERATED, query := glGenQueries(1))
+        glDrawTransformFeedbackStreamInstanced(GL_POINTS, 0, stream, 2)
+        glEndQuery(GL_PRIMITIVES_GENERATED)
+        results.append(query_result(query))
+    return checked(results)
+
+
+def test_each_stream_has_its_own_buffers_and_counts(both):
+    ours, _ = both(streams, profile="core")
+    invocations = [
+        (vertex, primitive, n)
+        for ids in (range(3), range(5, 9))
+        for primitive, vertex in enumerate(ids)
+        for n in range(3)
+    ]
+    first = [word for vertex, _, n in invocations for word in (vertex, n) * ((vertex + n) % 3)]
+    second = [
+        word for vertex, primitive, n in invocations if (vertex + n) % 3 == 2 for word in (primitive, -n, UNTOUCHED)
+    ]
+    last = [10 * vertex + n for vertex, _, n in invocations]
+    assert ours[0] == [21, 7, 21, 21, 4, 21, 0, 1, 0]
+    assert ours[1:4] == [first + [UNTOUCHED] * 58, [*second[:12], UNTOUCHED], last + [UNTOUCHED] * 79]
+    assert ours[4:] == [42, 8, 42]
+
+
+def overflows():
+    capturing(["id"], NUMBERED)
+    feedback_buffer(8)
+    draws = [lambda count=count: glDrawArrays(GL_POINTS, 0, count) for count in (4, 5)]
+    return checked([recorded(GL_POINTS, draw, [GL_TRANSFORM_FEEDBACK_OVERFLOW]) for draw in draws])
+
+
+def test_an_overflow_query_without_a_geometry_shader(both):
+    ours, theirs = both(overflows, profile="core")
+    assert ours == theirs == [[0], [1]]
+
+
+@pytest.mark.parametrize(
+    ("names", "old", "new", "message"),
+    [
+        (["first", "second"], "", "", "buffer 0 would take streams 0 and 1"),
+        (["first"], "(points, max", "(line_strip, max", "it must emit points"),
+        (["first"], "Vertex(3)", "Vertex(4)", "GL_MAX_VERTEX_STREAMS is 4"),
+    ],
+)
+def test_streams_that_cannot_link(gl_adapter, names, old, new, message):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        name = program(NUMBERED, (), STREAMING.replace(old, new), link=False)
+        glTransformFeedbackVaryings(name, len(names), strings(*names), GL_INTERLEAVED_ATTRIBS)
+        glLinkProgram(name)
+        assert message in glGetProgramInfoLog(name).decode()
+
+
+def test_a_buffer_larger_than_a_kernel_can_bind(gl_adapter, monkeypatch):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter) as context:
+        monkeypatch.setitem(context.driver.gpu.device.limits, "max-storage-buffer-binding-size", 2 << 20)
+        capturing(["last", *["gl_SkipComponents3"] * 21], NUMBERED, STREAMING)
+        buffer = feedback_buffer(9002 * 64)
+        glBindBufferRange(GL_TRANSFORM_FEEDBACK_BUFFER, 0, buffer, 260, 9000 * 256)
+        recorded(GL_POINTS, lambda: glDrawArrays(GL_POINTS, 0, 3100))
+        expected = np.full((9002, 64), UNTOUCHED)
+        expected[1:-1, 1] = [10 * (n // 3) + n % 3 for n in range(9000)]
+        np.testing.assert_array_equal(contents(buffer, expected.size), expected.ravel())

@@ -13,7 +13,7 @@ from wgl.formats.internal import SIZED_FORMATS
 from wgl.gpu.core.adapters import list_adapters
 from wgl.gpu.core.device import open_device
 from wgl.gpu.core.memory import UNLIMITED, default_budget
-from wgl.state.limits import limits_for
+from wgl.state.limits import limits_for, shortfalls
 
 FORMAT_VERSION = 1
 _LIMITS = (
@@ -38,6 +38,7 @@ def _describe(adapter: Any, default: Any) -> dict[str, Any]:
             "driver": adapter.info["description"],
             "default": adapter is default,
             "memory budget": None if budget == UNLIMITED else budget,
+            "short of OpenGL": "; ".join(shortfalls(device.limits)) or None,
         },
         "limits": {enum_name(name): limits[name] for name in _LIMITS},
         "formats": {

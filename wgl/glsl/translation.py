@@ -22,7 +22,7 @@ called several times in one invocation:
     struct WglVertex {
         position: vec4f, point_size: f32, clip_vertex: vec4f, clip_distances: array<f32, 8>,
         front_color: vec4f, back_color: vec4f, front_secondary_color: vec4f, back_secondary_color: vec4f,
-        layer: i32, then viewport_index: i32 and cull_distances: array<f32, 8> if they are written,
+        layer: i32, viewport_index: i32, cull_distances: array<f32, 8> if they are written,
         then a field for each of `Translation.varyings`
     }
     struct WglFragment {

@@ -191,6 +191,8 @@ class EmulationKey(NamedTuple):
     replaced_coordinates: int = 0  # a bit for each gl_TexCoord that point sprite coordinates replace
     clip_distances: int = 0  # a bit for each enabled clip distance
     clips_by_planes: bool = False  # the distances come from gl_ClipVertex
+    has_viewports: bool = False  # each primitive chooses its viewport
+    has_depth_ranges: bool = False  # and those differ in their depth ranges
     clamps_depth: bool = False
     computes_depth: bool = False  # the fragment stage does, from z and w, and adds the polygon offset
     has_float_depth: bool = False  # set only with `computes_depth`

@@ -61,6 +61,7 @@ class PrimitiveState:
 
     def __init__(self, emulation: EmulationKey, index_key: IndexTranslationKey, faces: tuple[Face, ...]) -> None:
         self.emulation = emulation
+        self.has_viewports = emulation.has_viewports
         self.index_key = index_key
         # Usually one. There are none if nothing is rasterised, and two if the front and the back need stencil state
         # that WebGPU cannot hold at once.

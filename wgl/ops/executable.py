@@ -17,8 +17,8 @@ from wgl.gpu.binding.storage_key import Access
 from wgl.gpu.codegen.early_tests import with_tested_images
 from wgl.gpu.compute.pipelines import ComputePipeline
 from wgl.gpu.core.cache import LRUCache, serial_of
-from wgl.gpu.core.workarounds import Workarounds
-from wgl.gpu.prepass.geometry_output import GeometryOutput
+from wgl.gpu.core.device import Device
+from wgl.gpu.prepass.geometry_output import GeometryOutput, has_surplus_varyings
 from wgl.gpu.render.pipelines import Pipeline
 from wgl.ops.vertices import attributes
 from wgl.state import current
@@ -74,6 +74,7 @@ class RasterTraits(NamedTuple):
     has_vertex_shader: bool
     writes_point_size: bool
     writes_back_color: bool
+    writes_viewport_index: bool
     reads_colors: bool
     has_flat_varyings: bool
     shades_samples: bool
@@ -97,6 +98,7 @@ class DrawPlan:
         self.key = key
         self.pipelines = pipelines  # for each face, and for each of the targets' passes
         self.has_stipple = key.emulation.polygon_stipple
+        self.has_viewports = key.emulation.has_viewports
         self.clip_planes = 4 * key.clip_matrices
         fields = zip(attribute_keys, key.inputs.fields, strict=False)
         slots = tuple(current.slot_of(name) for name, field in fields if not field)
@@ -110,7 +112,7 @@ class DrawPlan:
 
 @lru_cache(_CACHED_TRANSLATIONS)
 def _translate(
-    programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool
+    programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool, max_interpolants: int
 ) -> tuple[TranslatedProgram, GeometryOutput | None]:
     """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
     translation = glsl.translate(*programs, options=options)
@@ -120,22 +122,28 @@ def _translate(
     # A vertex shader that stores runs in a prepass too. A draw would run it several times for a vertex, or not at all.
     has_primitive_outputs = not translation.vertex.writes.isdisjoint(_PRIMITIVE_OUTPUTS)
     needs_prepass = translation.geometry or translation.vertex.has_stores or has_primitive_outputs
-    return shaders, GeometryOutput(shaders) if needs_prepass else None
+    if needs_prepass or has_surplus_varyings(translation, max_interpolants):
+        return shaders, GeometryOutput(shaders, max_interpolants)
+    return shaders, None
 
 
 class ProgramExecutable:
     """The shaders of a draw or a dispatch. `own` is the user's program, if any; the others are fixed function."""
 
-    def __init__(
-        self, programs: tuple[Program, ...], own: Program | None, label: str, workarounds: Workarounds
-    ) -> None:
+    def __init__(self, programs: tuple[Program, ...], own: Program | None, label: str, device: Device) -> None:
         self.programs = programs
         self.own = own
         self.label = label  # the program's name in error messages
+        workarounds, max_interpolants = device.workarounds, device.limits["max-inter-stage-shader-variables"]
         options = WriterOptions(
-            workarounds.no_derivatives_in_divergent_loops, workarounds.no_indexed_component_stores, prefixes_names=True, native_doubles=not workarounds.no_native_doubles,
+            workarounds.no_derivatives_in_divergent_loops,
+            workarounds.no_indexed_component_stores,
+            prefixes_names=True,
+            native_doubles=not workarounds.no_native_doubles,
         )
-        self.shaders, self.geometry_output = _translate(programs, options, workarounds.no_early_fragment_tests)
+        self.shaders, self.geometry_output = _translate(
+            programs, options, workarounds.no_early_fragment_tests, max_interpolants
+        )
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
         self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)
         self.compute_plans: LRUCache[int, tuple[DrawPlan, ComputePipeline]] = LRUCache(_CACHED_PLANS)
@@ -151,6 +159,7 @@ class ProgramExecutable:
             writes_back_color="gl_BackColor" in self.last_writes,
             shades_samples=translation.shades_samples,
             has_early_tests=translation.early_fragment_tests,
+            writes_viewport_index="gl_ViewportIndex" in self.last_writes,
             reads_colors=self.shaders.reads_colors,
             has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
             needs_pulling=bool(self.geometry_output and self.geometry_output.needs_pulling)

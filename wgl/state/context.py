@@ -79,9 +79,7 @@ class State:
 
         # The profile's capabilities for which glEnable and glDisable only have to call `enable` and `disable`.
         plain = (profile.capabilities & dirty.CAPABILITIES.keys()) - {GL_COLOR_MATERIAL}
-        self.plain_capabilities = {name: dirty.CAPABILITIES[name] for name in plain} | {
-            GL_BLEND: dirty.BLEND_ALL_BUFFERS
-        }
+        self.plain_capabilities = {name: dirty.CAPABILITIES[name] for name in plain} | dirty.AT_EVERY_INDEX
         self.share_group = shared = shared or ShareGroup()
         self.epoch = shared.epoch  # the share group's epoch when this context last checked
         self.textures = shared.textures

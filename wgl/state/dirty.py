@@ -85,6 +85,7 @@ FIXED_FUNCTION_VARIABLES = (
     GL_POINT_DISTANCE_ATTENUATION,
 )
 RASTER_VARIABLES = (
+    variables.DEPTH_RANGES,
     GL_ALPHA_TEST_FUNC,
     GL_CLAMP_FRAGMENT_COLOR,
     GL_CLAMP_VERTEX_COLOR,
@@ -224,7 +225,11 @@ def mask_of(names: Iterable[int]) -> int:
     return sum(CAPABILITIES[name].mask for name in names)
 
 
-BLEND_ALL_BUFFERS = Capability(frozenset(variables.BLEND_CAPABILITIES), mask_of(variables.BLEND_CAPABILITIES), BLEND)
+# glEnable and glDisable set these at every index.
+AT_EVERY_INDEX = {
+    names[0]: Capability(frozenset(names), mask_of(names), bits)
+    for names, bits in ((variables.BLEND_CAPABILITIES, BLEND), (variables.SCISSOR_CAPABILITIES, SCISSOR))
+}
 
 
 def capabilities_read_by(bit: int) -> int:

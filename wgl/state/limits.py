@@ -145,6 +145,18 @@ def _array_layers(adapter: dict[str, int], is_es_3_1: bool) -> int:
     return max(layers // SAMPLES, 256) if is_es_3_1 else layers
 
 
+def joint_texture_limit(adapter: dict[str, int]) -> int:
+    """How many samplers a geometry shader and the stage before it may have together."""
+    most = min(adapter["max-sampled-textures-per-shader-stage"], adapter["max-samplers-per-shader-stage"])
+    return min(most, 2 * shader.MAX_TEXTURE_IMAGE_UNITS)
+
+
+def shortfalls(adapter: dict[str, int]) -> list[str]:
+    """Describe each of OpenGL's least limits that an adapter cannot reach."""
+    textures, wanted = joint_texture_limit(adapter), 2 * shader.MAX_TEXTURE_IMAGE_UNITS
+    return [f"{textures} of {wanted} textures in a geometry shader and the stage before it"] * (textures < wanted)
+
+
 def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = False) -> dict[int, Any]:
     """Return a context's limits. In a version without compute shaders, theirs are 0."""
     compute, work_groups = _compute_limits(adapter), _work_group_limits(adapter)
@@ -185,7 +197,8 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = 
         ),
         GL_MAX_FRAMEBUFFER_SAMPLES: SAMPLES,
         GL_MAX_FRAMEBUFFER_LAYERS: adapter["max-texture-array-layers"],
-        **dict.fromkeys((GL_MAX_SAMPLE_MASK_WORDS, GL_MAX_VIEWPORTS), 1),
+        GL_MAX_SAMPLE_MASK_WORDS: 1,
+        GL_MAX_VIEWPORTS: shader.MAX_VIEWPORTS,
         GL_MAX_TEXTURE_BUFFER_SIZE: shader.BUFFER_TEXTURE_WIDTH * flat,
         GL_TEXTURE_BUFFER_OFFSET_ALIGNMENT: TEXTURE_BUFFER_ALIGNMENT,
         GL_MAX_TEXTURE_MAX_ANISOTROPY: MAX_ANISOTROPY,

@@ -151,7 +151,7 @@ COMPATIBILITY = Profile(
     pixel_store_modes=frozenset(variables.PIXEL_STORE),
     window_buffers=frozenset(WINDOW_BUFFERS),
     capabilities=frozenset({*variables.CAPABILITIES, *variables.DEBUG_CAPABILITIES, *_LEGACY_CAPABILITIES}).difference(
-        variables.BLEND_CAPABILITIES[1:]
+        variables.BLEND_CAPABILITIES[1:], variables.SCISSOR_CAPABILITIES[1:]
     ),
     hints=frozenset(variables.HINTS),
     buffer_targets=frozenset(BUFFER_BINDINGS),

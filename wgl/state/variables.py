@@ -6,7 +6,7 @@ Values are immutable, so saving a group is copying references.
 from typing import Any, NamedTuple
 
 from wgl.enums import *
-from wgl.glsl.limits import MAX_CLIP_DISTANCES
+from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_VIEWPORTS
 from wgl.state.legacy import classic
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import COORDINATE_SETS
@@ -102,6 +102,10 @@ ADVANCED_EQUATIONS = {
     GL_HSL_LUMINOSITY: "hsl_luminosity",
 }
 BLEND_CAPABILITIES = for_each_buffer(GL_BLEND)
+SCISSOR_CAPABILITIES = tuple(indexed(GL_SCISSOR_TEST, index) for index in range(MAX_VIEWPORTS))
+# The keys of the variables that hold a value for each viewport; see wgl.state.viewports.
+VIEWPORT_ARRAYS = {pname: indexed(pname, 1) for pname in (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)}
+VIEWPORTS, SCISSOR_BOXES, DEPTH_RANGES = VIEWPORT_ARRAYS.values()
 CLIP_CAPABILITIES = tuple(range(GL_CLIP_DISTANCE0, GL_CLIP_DISTANCE0 + MAX_CLIP_DISTANCES))
 
 
@@ -192,14 +196,14 @@ _COMMON_VARIABLES: dict[int, dict[int, Any]] = {
         GL_MIN_SAMPLE_SHADING_VALUE: 0.0,
     },
     GL_PIXEL_MODE_BIT: PIXEL_TRANSFER | {GL_ZOOM_X: 1.0, GL_ZOOM_Y: 1.0},
-    GL_SCISSOR_BIT: {GL_SCISSOR_BOX: (0, 0, 0, 0)},
+    GL_SCISSOR_BIT: {GL_SCISSOR_BOX: (0, 0, 0, 0), SCISSOR_BOXES: None},
     GL_TEXTURE_BIT: {GL_ACTIVE_TEXTURE: GL_TEXTURE0},
     GL_TRANSFORM_BIT: {
         GL_MATRIX_MODE: GL_MODELVIEW,
         GL_CLIP_ORIGIN: GL_LOWER_LEFT,
         GL_CLIP_DEPTH_MODE: GL_NEGATIVE_ONE_TO_ONE,
     },
-    GL_VIEWPORT_BIT: {GL_VIEWPORT: (0, 0, 0, 0), GL_DEPTH_RANGE: (0.0, 1.0)},
+    GL_VIEWPORT_BIT: {GL_VIEWPORT: (0, 0, 0, 0), GL_DEPTH_RANGE: (0.0, 1.0), VIEWPORTS: None, DEPTH_RANGES: None},
 }
 VARIABLES = {
     bit: _COMMON_VARIABLES.get(bit, {}) | classic.VARIABLES.get(bit, {})
@@ -257,7 +261,7 @@ CAPABILITIES = {
     GL_RASTERIZER_DISCARD: 0,
     GL_DEPTH_TEST: GL_DEPTH_BUFFER_BIT,
     GL_NORMALIZE: GL_TRANSFORM_BIT,
-    GL_SCISSOR_TEST: GL_SCISSOR_BIT,
+    **dict.fromkeys(SCISSOR_CAPABILITIES, GL_SCISSOR_BIT),
     GL_STENCIL_TEST: GL_STENCIL_BUFFER_BIT,
     GL_TEXTURE_CUBE_MAP_SEAMLESS: GL_TEXTURE_BIT,
     GL_PRIMITIVE_RESTART: 0,

@@ -48,7 +48,7 @@ glDisable.direct = _pipeline_capabilities.glDisable
 
 
 def glDisablei(target: Int, index: Int) -> None:
-    """Turn blending off for one draw buffer.
+    """Turn blending off for one draw buffer, or the scissor test for one viewport.
 
     void glDisablei(GLenum target, GLuint index)
     Implementation: wgl.gl.pipeline.capabilities.glDisablei
@@ -98,7 +98,7 @@ glEnable.direct = _pipeline_capabilities.glEnable
 
 
 def glEnablei(target: Int, index: Int) -> None:
-    """Turn blending on for one draw buffer.
+    """Turn blending on for one draw buffer, or the scissor test for one viewport.
 
     void glEnablei(GLenum target, GLuint index)
     Implementation: wgl.gl.pipeline.capabilities.glEnablei
@@ -173,7 +173,7 @@ glIsEnabled.direct = _pipeline_capabilities.glIsEnabled
 
 
 def glIsEnabledi(target: Int, index: Int) -> bool:
-    """Whether blending is on for one draw buffer.
+    """Whether blending is on for one draw buffer, or the scissor test for one viewport.
 
     GLboolean glIsEnabledi(GLenum target, GLuint index)
     Implementation: wgl.gl.pipeline.capabilities.glIsEnabledi

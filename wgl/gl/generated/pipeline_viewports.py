@@ -13,10 +13,11 @@ from wgl.ops.driver import current
 import wgl.gl.pipeline.viewports as _pipeline_viewports
 
 __all__ = [
-    "glDepthRange", "glDepthRangeArrayv", "glDepthRangeIndexed", "glDepthRangef", "glScissor", "glScissorArrayv",
-    "glScissorIndexed", "glScissorIndexedv", "glViewport", "glViewportArrayv", "glViewportIndexedf",
-    "glViewportIndexedfv", "glDepthRangefOES", "glScissorArrayvOES", "glScissorIndexedOES", "glScissorIndexedvOES",
-    "glViewportArrayvOES", "glViewportIndexedfOES", "glViewportIndexedfvOES",
+    "glDepthRange", "glDepthRangeArrayfvOES", "glDepthRangeArrayv", "glDepthRangeIndexed", "glDepthRangeIndexedfOES",
+    "glDepthRangef", "glScissor", "glScissorArrayv", "glScissorIndexed", "glScissorIndexedv", "glViewport",
+    "glViewportArrayv", "glViewportIndexedf", "glViewportIndexedfv", "glDepthRangefOES", "glScissorArrayvOES",
+    "glScissorIndexedOES", "glScissorIndexedvOES", "glViewportArrayvOES", "glViewportIndexedfOES",
+    "glViewportIndexedfvOES",
 ]
 
 _pack_dd, _unpack_dd = Struct("dd").pack, Struct("dd").unpack
@@ -25,7 +26,7 @@ _pack_iiii, _unpack_iiii = Struct("iiii").pack, Struct("iiii").unpack
 
 
 def glDepthRange(n: Float, f: Float) -> None:
-    """Set the window depths of the near and the far plane.
+    """Set the window depths of the near and the far plane, for all viewports.
 
     void glDepthRange(GLdouble n, GLdouble f)
     Implementation: wgl.gl.pipeline.viewports.glDepthRange
@@ -49,6 +50,15 @@ def glDepthRange(n: Float, f: Float) -> None:
 glDepthRange.direct = _pipeline_viewports.glDepthRange
 
 
+def glDepthRangeArrayfvOES(first: Int, count: Int, v: Array) -> None:
+    """Set the depth ranges of consecutive viewports.
+
+    void glDepthRangeArrayfvOES(GLuint first, GLsizei count, GLfloat* v)
+    Implementation: wgl.gl.pipeline.viewports.glDepthRangeArrayv
+    """
+    return call("glDepthRangeArrayfvOES", first, count, v)
+
+
 def glDepthRangeArrayv(first: Int, count: Int, v: Array) -> None:
     """Set the depth ranges of consecutive viewports.
 
@@ -67,8 +77,17 @@ def glDepthRangeIndexed(index: Int, n: Float, f: Float) -> None:
     return call("glDepthRangeIndexed", index, n, f)
 
 
+def glDepthRangeIndexedfOES(index: Int, n: Float, f: Float) -> None:
+    """Set a viewport's depth range.
+
+    void glDepthRangeIndexedfOES(GLuint index, GLfloat n, GLfloat f)
+    Implementation: wgl.gl.pipeline.viewports.glDepthRangeIndexed
+    """
+    return call("glDepthRangeIndexedfOES", index, n, f)
+
+
 def glDepthRangef(n: Float, f: Float) -> None:
-    """Set the window depths of the near and the far plane.
+    """Set the window depths of the near and the far plane, for all viewports.
 
     void glDepthRangef(GLfloat n, GLfloat f)
     Implementation: wgl.gl.pipeline.viewports.glDepthRange
@@ -93,7 +112,7 @@ glDepthRangef.direct = _pipeline_viewports.glDepthRange
 
 
 def glScissor(x: Int, y: Int, width: Int, height: Int) -> None:
-    """Set the box outside which GL_SCISSOR_TEST discards.
+    """Set the box outside which GL_SCISSOR_TEST discards, for all viewports.
 
     void glScissor(GLint x, GLint y, GLsizei width, GLsizei height)
     Implementation: wgl.gl.pipeline.viewports.glScissor
@@ -145,7 +164,7 @@ def glScissorIndexedv(index: Int, v: Array) -> None:
 
 
 def glViewport(x: Int, y: Int, width: Int, height: Int) -> None:
-    """Set the window rectangle that clip space maps to.
+    """Set the window rectangle that clip space maps to, for all viewports.
 
     void glViewport(GLint x, GLint y, GLsizei width, GLsizei height)
     Implementation: wgl.gl.pipeline.viewports.glViewport
@@ -179,7 +198,7 @@ def glViewportArrayv(first: Int, count: Int, v: Array) -> None:
 
 
 def glViewportIndexedf(index: Int, x: Float, y: Float, w: Float, h: Float) -> None:
-    """Set the viewport, to the nearest pixel: GL_VIEWPORT_SUBPIXEL_BITS is 0.
+    """Set one viewport. Draws round it to whole pixels: GL_VIEWPORT_SUBPIXEL_BITS is 0.
 
     void glViewportIndexedf(GLuint index, GLfloat x, GLfloat y, GLfloat w, GLfloat h)
     Implementation: wgl.gl.pipeline.viewports.glViewportIndexedf
@@ -188,7 +207,7 @@ def glViewportIndexedf(index: Int, x: Float, y: Float, w: Float, h: Float) -> No
 
 
 def glViewportIndexedfv(index: Int, v: Array) -> None:
-    """Set the viewport from an array.
+    """Set one viewport from an array.
 
     void glViewportIndexedfv(GLuint index, GLfloat* v)
     Implementation: wgl.gl.pipeline.viewports.glViewportIndexedfv

@@ -5,12 +5,13 @@ from collections.abc import Set
 from wgl.enums import *
 from wgl.gl.entry import entry
 from wgl.gl.legacy.arrays import glDisableClientState, glEnableClientState
+from wgl.glsl.limits import MAX_VIEWPORTS
 from wgl.ops.driver import Driver
 from wgl.state.context import State
-from wgl.state.dirty import BLEND_ALL_BUFFERS, CAPABILITIES, FIXED_FUNCTION, TEXTURES
+from wgl.state.dirty import AT_EVERY_INDEX, CAPABILITIES, FIXED_FUNCTION, TEXTURES
 from wgl.state.objects.framebuffers import MAX_COLOR_ATTACHMENTS
 from wgl.state.units import GENERATION_CAPABILITIES, TEXTURING_CAPABILITIES
-from wgl.state.variables import BLEND_CAPABILITIES
+from wgl.state.variables import BLEND_CAPABILITIES, SCISSOR_CAPABILITIES
 from wgl.validate.arrays import ARRAYS, array_key
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice, listed, within
@@ -39,7 +40,7 @@ def _set_enabled(driver: Driver, cap: int, is_enabled: bool) -> None:
     if enabled is state.enabled:
         if cap == GL_COLOR_MATERIAL and not is_enabled:
             state.keep_tracked_colors()
-        (state.enable if is_enabled else state.disable)(BLEND_ALL_BUFFERS if cap == GL_BLEND else CAPABILITIES[cap])
+        (state.enable if is_enabled else state.disable)(AT_EVERY_INDEX.get(cap) or CAPABILITIES[cap])
     elif (cap in enabled) != is_enabled:
         unit.set_enabled(unit.enabled ^ {cap})
         state.dirty |= TEXTURES if cap in TEXTURING_CAPABILITIES else FIXED_FUNCTION
@@ -75,30 +76,30 @@ def glIsEnabled(driver: Driver, cap: int) -> bool:
 
 
 def _indexed_capability(cap: int, index: int) -> int:
-    """Return the key of an indexed capability. The scissor test is indexed by viewport, and wgl has one viewport."""
+    """Return the key of an indexed capability. Blending is indexed by draw buffer, and the scissor test by viewport."""
     choice("target", cap, (GL_BLEND, GL_SCISSOR_TEST))
     if cap == GL_SCISSOR_TEST:
-        within("index", index, 0, "GL_MAX_VIEWPORTS")
-        return cap
+        within("index", index, MAX_VIEWPORTS - 1, "GL_MAX_VIEWPORTS")
+        return SCISSOR_CAPABILITIES[index]
     within("index", index, MAX_COLOR_ATTACHMENTS - 1, "GL_MAX_DRAW_BUFFERS")
     return BLEND_CAPABILITIES[index]
 
 
 @entry(fast_path=True, in_lists="compiled")
 def glEnablei(driver: Driver, cap: int, index: int) -> None:
-    """Turn blending on for one draw buffer."""
+    """Turn blending on for one draw buffer, or the scissor test for one viewport."""
     driver.state.enable(CAPABILITIES[_indexed_capability(cap, index)])
 
 
 @entry(fast_path=True, in_lists="compiled")
 def glDisablei(driver: Driver, cap: int, index: int) -> None:
-    """Turn blending off for one draw buffer."""
+    """Turn blending off for one draw buffer, or the scissor test for one viewport."""
     driver.state.disable(CAPABILITIES[_indexed_capability(cap, index)])
 
 
 @entry
 def glIsEnabledi(driver: Driver, cap: int, index: int) -> bool:
-    """Whether blending is on for one draw buffer."""
+    """Whether blending is on for one draw buffer, or the scissor test for one viewport."""
     return _indexed_capability(cap, index) in driver.state.enabled
 
 

@@ -6,11 +6,12 @@ from functools import partial
 from wgl.enums import *
 from wgl.errors import enum_name
 from wgl.gl.drawing import array_queries
+from wgl.state import viewports
 from wgl.state.context import State
 from wgl.state.objects.image_units import ImageUnit
 from wgl.state.objects.ranges import BufferRange
 from wgl.state.objects.targets import BINDABLE_TARGETS
-from wgl.state.variables import BLENDING, indexed
+from wgl.state.variables import BLENDING, VIEWPORT_ARRAYS, indexed
 from wgl.validate.rules import choice, queryable, within
 
 Getter = Callable[[State, int], object]
@@ -86,7 +87,10 @@ _BY_LIMIT: dict[int, dict[int, Getter]] = {
         GL_COLOR_WRITEMASK: lambda state, index: state.values[GL_COLOR_WRITEMASK][index],
         **{pname: partial(_of_draw_buffer, pname) for pname in BLENDING},
     },
-    GL_MAX_VIEWPORTS: {pname: partial(_only_value, pname) for pname in (GL_VIEWPORT, GL_SCISSOR_BOX, GL_DEPTH_RANGE)},
+    GL_MAX_VIEWPORTS: {
+        GL_SCISSOR_TEST: lambda state, index: indexed(GL_SCISSOR_TEST, index) in state.enabled,
+        **{pname: partial(viewports.value_at, pname) for pname in VIEWPORT_ARRAYS},
+    },
     GL_MAX_SAMPLE_MASK_WORDS: {GL_SAMPLE_MASK_VALUE: partial(_only_value, GL_SAMPLE_MASK_VALUE)},
 }
 _LIMITS = {pname: limit for limit, getters in _BY_LIMIT.items() for pname in getters}

@@ -21,6 +21,7 @@ from wgl.glsl.limits import SPIRV_EXTENSIONS
 from wgl.host.kinds import Array, Result
 from wgl.ops import debug
 from wgl.ops.driver import Driver
+from wgl.state import viewports
 from wgl.state.context import State
 from wgl.state.flags import DEFAULT_FLAGS
 from wgl.state.objects.buffers import BUFFER_BINDINGS, BufferObject
@@ -134,6 +135,7 @@ _DERIVED: dict[int, Callable[[State], Any]] = {
     **{pname: partial(lambda pname, state: state.flags.values[pname], pname) for pname in DEFAULT_FLAGS.values},
     GL_DOUBLEBUFFER: lambda state: state.double_buffered and not state.draw_framebuffer.name,
     GL_COLOR_WRITEMASK: lambda state: state.values[GL_COLOR_WRITEMASK][0],
+    GL_VIEWPORT: partial(viewports.value_at, GL_VIEWPORT),
     GL_STENCIL_REF: partial(_stencil_reference, GL_STENCIL_REF),
     GL_STENCIL_BACK_REF: partial(_stencil_reference, GL_STENCIL_BACK_REF),
     GL_SAMPLER_BINDING: lambda state: _name_of(state.unit.sampler),

@@ -110,6 +110,8 @@ def _declare(
         return None
     if qualifiers.storage == "inout":
         apply_fetch(context, variable, qualifiers)
+    if variable.storage == "out":
+        variable.stream = context.default_stream
     if qualifiers.layout or kind.innermost.is_opaque:
         apply_layout(context, variable, qualifiers)
     if variable.storage in ("in", "out"):

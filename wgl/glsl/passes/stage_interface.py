@@ -40,9 +40,9 @@ _VERTEX_OUTPUTS = {
     "gl_FrontSecondaryColor": Field("front_secondary_color", VEC4),
     "gl_BackSecondaryColor": Field("back_secondary_color", VEC4),
     "gl_Layer": Field("layer", INT),
+    "gl_ViewportIndex": Field("viewport_index", INT),
 }
 _OPTIONAL_VERTEX_OUTPUTS = {  # these have a field only if they are written
-    "gl_ViewportIndex": Field("viewport_index", INT),
     "gl_CullDistance": Field("cull_distances", array_of(FLOAT, MAX_CULL_DISTANCES)),
 }
 _FRAGMENT_INPUTS = {

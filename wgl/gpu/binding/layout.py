@@ -187,7 +187,8 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
         stage, words = COMPUTE if COMPUTE in stages else VERTEX, storage_buffer("array<u32>")
         slots.append(Slot(BUFFER_GROUP, PRIMITIVES_BINDING, stage, "wgl_primitives", words))
         for index in range(len(key.inputs.streams)):
-            slots.append(Slot(BUFFER_GROUP, FIRST_VERTEX_BUFFER_BINDING + index, stage, f"wgl_stream_{index}", words))
+            users = stage | FRAGMENT if key.shaders.surplus else stage
+            slots.append(Slot(BUFFER_GROUP, FIRST_VERTEX_BUFFER_BINDING + index, users, f"wgl_stream_{index}", words))
     return slots
 
 

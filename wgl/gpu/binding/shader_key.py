@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from wgl.glsl.translation import Translation
+from wgl.glsl.limits import MAX_VIEWPORTS
+from wgl.glsl.translation import Translation, Varying
 from wgl.gpu.binding.storage_key import StorageKey, buffer_accesses, image_accesses
 from wgl.gpu.binding.textures import TextureKey
 from wgl.gpu.descriptors import EmulationKey, Fill, VertexInputState
@@ -15,6 +16,7 @@ _ELEMENT_BYTES = {
     "Texture": 48,
     "StorageBlock": 16,
     "Image": 48,
+    "Viewport": 48,
 }
 _CALL_BYTES = 48
 
@@ -27,6 +29,8 @@ class TranslatedProgram:
         # The rows of each uniform block.
         self.blocks = dict(sorted(block for stage in translation.stages for block in stage.blocks))
         self.buffer_accesses, self.image_accesses = buffer_accesses(translation), image_accesses(translation)
+        # The varyings that the fragment stage reads from a stored vertex, at these words; see codegen/surplus.py.
+        self.surplus: dict[Varying, int] = {}
 
     @property
     def reads_colors(self) -> bool:
@@ -62,6 +66,7 @@ class ShaderKey(NamedTuple):
             "settings": ("DriverUniforms", 1),
             "stipple": ("vec4u", 8 if emulation.polygon_stipple else 0),
             "clip_planes": ("mat4x4f", self.clip_matrices),
+            **({"viewports": ("Viewport", MAX_VIEWPORTS)} if emulation.has_viewports else {}),
             "textures": ("Texture", len(self.texture_keys)),
             **{name: array for name, array in storage.items() if array[1]},
             "current": ("vec4u", self.inputs.fields.count(None)),
@@ -80,7 +85,11 @@ class ShaderKey(NamedTuple):
         translation, start, spans = self.shaders.translation, _CALL_BYTES, {}
         for name, (element, count) in self.uniform_arrays().items():
             spans[name] = slice(start, start := start + _ELEMENT_BYTES[element] * count)
-        found = [spans[name] for name in ("settings", "stipple", "textures", "blocks", "images") if name in spans]
+        found = [
+            spans[name]
+            for name in ("settings", "stipple", "viewports", "textures", "blocks", "images")
+            if name in spans
+        ]
         ends = [use.row for use in translation.state[1:]] + [translation.state_rows]
         state_rows = [
             range(use.row, end)

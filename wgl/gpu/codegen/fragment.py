@@ -6,6 +6,7 @@ from wgl.formats.encoding import Encoding
 from wgl.glsl import translation
 from wgl.gpu.attachments.render_targets import TargetFormat, TargetFormats, Writing
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.codegen import surplus
 from wgl.gpu.codegen.early_tests import early_tests_function
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
 from wgl.gpu.codegen.samples import sample_inputs, sample_parameters, sample_statements, uses_sample_positions
@@ -105,8 +106,8 @@ def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, s
     translated = shader_key.shaders.translation
     writes_depth = outputs.depth_format and not translated.early_fragment_tests
     if writes_depth and "gl_FragDepth" in translated.fragment.writes:
-        limits = "wgl.settings.depth_range.x, wgl.settings.depth_range.y" if emulation.clamps_depth else "0.0, 1.0"
-        results.append(("@builtin(frag_depth) depth: f32", f"clamp(colors.depth, {limits})"))
+        clamped = "within_depth_range(colors.depth)" if emulation.clamps_depth else "clamp(colors.depth, 0.0, 1.0)"
+        results.append(("@builtin(frag_depth) depth: f32", clamped))
     elif writes_depth and emulation.computes_depth:
         results.append(("@builtin(frag_depth) depth: f32", "position.z"))
     if outputs.samples > 1 and emulation.shades_samples:  # a driver may shade whole pixels if `sample` is never used
@@ -121,8 +122,9 @@ def _can_drop(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
     emulation = shader_key.emulation
     is_smooth = emulation.smooth_points or emulation.smooth_lines or emulation.smooth_polygons
     masks = _masks_samples(shader_key) and outputs.samples == 1
+    is_clipped = emulation.clip_distances or emulation.has_viewports
     is_stippled = emulation.line_stipple or emulation.polygon_stipple
-    return bool(is_smooth or masks or is_stippled or emulation.clip_distances or emulation.alpha_test != 7)
+    return bool(is_smooth or masks or is_stippled or is_clipped or emulation.alpha_test != 7)
 
 
 def reads_facing(shader_key: ShaderKey) -> bool:
@@ -156,6 +158,9 @@ def fragment_entry(
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
+    body += surplus.receiving(shader_key)
+    if shader_key.emulation.has_viewports:
+        body.append("wgl_viewport_index = corner.vertex.viewport_index;")
     body += sample_statements(shader_key, outputs)
     if shader_key.emulation.computes_depth:
         body.append("position.z = window_depth(sent.depth.x / sent.depth.y);")
@@ -167,7 +172,7 @@ def fragment_entry(
     if translated.fragment.has_stores and shader_key.emulation.masks_samples:
         body += ["if (coverage & unmasked_samples()) == 0u {", "    discard;", "}"]
     if translated.fragment.has_stores and _can_drop(shader_key, outputs):  # GL would not have made these fragments
-        body += ["if is_clipped(corner) || is_stippled_away(corner, position) {", "    discard;", "}"]
+        body += ["if is_not_rasterized(corner, position) {", "    discard;", "}"]
     if tests := shader_key.storage.early_tests:
         parts.append(early_tests_function(shader_key.storage, tests))
         tested = "1u << sample" if shader_key.emulation.shades_samples else "ALL_SAMPLES"

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.codegen import surplus
 from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import Fill
 
@@ -55,8 +56,12 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
             _KINDS[each.interpolation],
             each.centroid and not finds_centroid,
         )
-        for each in translation.varyings
+        for each in surplus.interpolated_varyings(shader_key.shaders)
     ]
+    if shader_key.shaders.surplus:
+        found.append(Interpolant(surplus.SOURCES, "vec4u", (), "flat"))
+    if emulation.has_viewports:
+        found.append(Interpolant("viewport_index", "i32", ("vertex.viewport_index",), "flat"))
     found += _colors(shader_key) + _clip_distances(shader_key)
     fills = (
         {emulation.front, emulation.back}

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from wgl.glsl.limits import MAX_VIEWPORTS
 from wgl.glsl.translation import StageCode
 from wgl.gpu.attachments.render_targets import TargetFormats
 from wgl.gpu.binding.layout import FRAGMENT, VERTEX, BindingLayout
@@ -48,6 +49,10 @@ def module_source(shader_key: ShaderKey, stage: StageCode, declarations: str, en
 def stage_source(shader_key: ShaderKey, stage: StageCode, declarations: str, entry: str) -> str:
     """Return the module of one stage of a draw."""
     shared = f'#include "draw/stages.wgsl"\nconst EMULATION = {literal(shader_key.emulation)};'
+    chosen = f"wgl.viewports[min(u32(wgl_viewport_index), {MAX_VIEWPORTS - 1}u)]"
+    shared += (
+        f"\nfn viewport() -> Viewport {{ return {chosen if shader_key.emulation.has_viewports else 'Viewport()'}; }}"
+    )
     return module_source(shader_key, stage, declarations, f"{shared}\n{entry}")
 
 

@@ -2,6 +2,7 @@
 
 from wgl.glsl.translation import Attribute
 from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.codegen import surplus
 from wgl.gpu.codegen.interpolants import Interpolant, sending
 from wgl.gpu.descriptors import VertexAttribute
 
@@ -83,7 +84,11 @@ def _rows_source(shader_key: ShaderKey) -> str:
 
 def _pulled_functions(shader_key: ShaderKey, interpolants: list[Interpolant]) -> list[str]:
     flat = [
-        each.parts[0] for each in interpolants if each.interpolation == "flat" and each.parts[0].startswith("vertex.")
+        part
+        for each in interpolants
+        if each.interpolation == "flat"
+        for part in each.parts
+        if part.startswith("vertex.")
     ]
     copies = [f"{part} = provoking{part.removeprefix('vertex')};" for part in flat]
     flag = f"{_attribute_values(shader_key)[-1]}.x != 0.0" if shader_key.emulation.has_edge_flags else "true"
@@ -115,6 +120,7 @@ def vertex_entry(shader_key: ShaderKey, interpolants: list[Interpolant]) -> str:
             "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
     body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]
+    body += surplus.sending(shader_key)
     if shader_key.emulation.computes_depth:
         body.append("sent.depth = sent.position.zw;")
     if shader_key.emulation.clamps_depth:  # in the fragment stage, since wgpu-py drops `unclipped_depth`

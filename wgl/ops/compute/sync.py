@@ -49,9 +49,9 @@ def update_compute_program(driver: Driver, draw: DrawState, bits: int) -> int:
     slots: ProgramSlots | None = executable.derived["compute"]
     if slots is None:
         variants: LRUCache[Hashable, ProgramExecutable] = executable.variants
-        linked, workarounds = executable.linked, driver.gpu.device.workarounds
+        linked = executable.linked
         found = variants["compute"] or variants.put(
-            "compute", ProgramExecutable((linked,), linked, str(program), workarounds)
+            "compute", ProgramExecutable((linked,), linked, str(program), driver.gpu.device)
         )
         samplers(executable)
         slots = found.slots(executable.uniforms, executable.block_bindings, executable.storage_bindings)

@@ -18,7 +18,7 @@ _DISTANCES = 16  # the clip distances fill the columns from here on
 class Primitives(NamedTuple):
     """Points, lines or triangles. Each array has a row per primitive."""
 
-    corners: np.ndarray  # vertex indices
+    indices: np.ndarray  # of the vertices
     provoking: np.ndarray  # the vertex that gives a flat-shaded primitive its colour
     # For a triangle, the edge flag of each vertex. For a line, whether it starts a strip.
     flags: np.ndarray
@@ -113,8 +113,8 @@ def _hit(state: State, vertices: np.ndarray) -> None:
 
 def report(state: State, vertices: HostVertices, primitives: Primitives) -> None:
     table = _vertex_table(state, vertices)
-    outside = (table[:, _DISTANCES:] < 0)[primitives.corners]
-    is_kept = ~outside.all(axis=1).any(axis=1) & np.isfinite(vertices.clip).all(axis=1)[primitives.corners].all(axis=1)
+    outside = (table[:, _DISTANCES:] < 0)[primitives.indices]
+    is_kept = ~outside.all(axis=1).any(axis=1) & np.isfinite(vertices.clip).all(axis=1)[primitives.indices].all(axis=1)
     indices, provoking, all_flags = (column[is_kept] for column in primitives)
     shapes, is_whole = table[indices], ~outside[is_kept].any(axis=(1, 2))
     if state.values[GL_SHADE_MODEL] == GL_FLAT:

@@ -1,19 +1,18 @@
 """Draws in selection and feedback mode."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
 
 from wgl.enums import *
-from wgl.errors import invalid_operation
-from wgl.ops.draw.draw import arrays_of
+from wgl.ops.draw.draw import arrays_of, draw_arrays, draw_elements, draw_vertices
 from wgl.ops.draw.out_of_range import check_vertex_numbers
 from wgl.ops.draw_state import DrawInputs
 from wgl.ops.driver import Driver
 from wgl.ops.fixed_function.on_host import HostVertices
 from wgl.ops.legacy import render_modes
-from wgl.ops.legacy.shaded_vertices import Outputs, ShadedVertices, outputs_of
+from wgl.ops.legacy.shaded_vertices import Outputs, ShadedVertices, captured_outputs, outputs_of
 from wgl.ops.sync.table import sync_state
 from wgl.ops.vertices import attributes, indices, primitives, vertex_formats
 from wgl.ops.vertices.arrays import available_bytes, elements_of, find_overrun, overrun
@@ -27,14 +26,16 @@ from wgl.validate import geometry as validate_geometry
 
 # The attributes besides the position that fixed-function selection and feedback can depend on.
 KEYS = ((GL_NORMAL_ARRAY, 0), (GL_COLOR_ARRAY, 0), (GL_TEXTURE_COORD_ARRAY, 0), EDGE_FLAG)
+_LISTS = {1: GL_POINTS, 2: GL_LINES, 3: GL_TRIANGLES}
 SELECTING = DrawInputs(rasterizes=False)
 
 
 def is_shaded(state: State) -> bool:
-    if state.has_shader("geometry"):
-        program = state.program_for("geometry")
-        raise invalid_operation(f"{program} has a geometry shader, with which wgl neither selects nor feeds back")
     return state.has_shader("vertex")
+
+
+def _makes_primitives(state: State) -> bool:
+    return state.has_shader("geometry") or state.has_shader("tessellation evaluation")
 
 
 def _attribute(state: State, values: Mapping[Key, np.ndarray], name: str) -> np.ndarray:
@@ -65,6 +66,8 @@ def _report(
         if outputs
         else HostVertices(state, given, inputs.materials, inputs.varying_materials)
     )
+    if outputs and (distances := outputs.get("gl_CullDistance")) is not None:
+        rows = rows[~(distances[rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]]] < 0).all(axis=1).any(axis=1)]
     numbers, bits = rows[:, : primitives.VERTICES_PER_PRIMITIVE[mode]], rows[:, 3:]
     if numbers.shape[1] == 3:
         is_marked = (vertices.given("gl_EdgeFlag")[numbers, 0] != 0) | (bits & primitives.OBEYS_EDGE_FLAGS == 0)
@@ -75,6 +78,17 @@ def _report(
     render_modes.report(state, vertices, render_modes.Primitives(numbers, provoking, flags))
 
 
+def _report_emitted(driver: Driver, draw: Callable[[DrawInputs], None], inputs: DrawInputs = SELECTING) -> None:
+    """Report the primitives that tessellation or a geometry shader makes, each as one of a list."""
+    state = driver.state
+    outputs = {} if state.discards_draws else captured_outputs(driver, draw, inputs)
+    if outputs and (count := len(outputs["gl_Position"])):
+        assert driver.draw_state
+        mode = _LISTS[driver.draw_state.primitive.emulation.vertices_per_primitive]
+        rows = primitives.assemble(mode, count, _first_provokes(state))
+        _report(state, mode, {POSITION: outputs["gl_Position"]}, rows, outputs)
+
+
 def report_vertices(
     driver: Driver,
     mode: int,
@@ -83,6 +97,9 @@ def report_vertices(
     inputs: DrawInputs = SELECTING,
 ) -> None:
     state, count = driver.state, len(values[POSITION])
+    if _makes_primitives(state):
+        sync_state(driver, mode, arrays_of(values), inputs._replace(rasterizes=False))
+        return _report_emitted(driver, lambda given: draw_vertices(driver, mode, values, numbers, inputs=given), inputs)
     numbers = np.arange(count) if numbers is None else numbers
     rows = primitives.assemble_indexed(mode, numbers, indices.RESTART, _first_provokes(state))
     if len(rows) and not state.discards_draws:
@@ -127,6 +144,13 @@ def _from_arrays(
 def report_arrays(driver: Driver, arrays: VertexArray, mode: int, first: int, count: int, instances: range) -> None:
     sync_state(driver, mode, arrays, SELECTING)
     indices.check_count(count, len(instances))
+    if _makes_primitives(driver.state):
+        return _report_emitted(
+            driver,
+            lambda given: draw_arrays(
+                driver, arrays, mode, first, count, len(instances), instances.start, inputs=given
+            ),
+        )
     _from_arrays(
         driver, arrays, mode, primitives.assemble(mode, count, _first_provokes(driver.state)), first, instances
     )
@@ -146,6 +170,9 @@ def report_elements(
     sync_state(driver, mode, arrays, SELECTING)
     validate_geometry.elements(state)
     indices.check_count(count, len(instances))
+    if _makes_primitives(state):
+        call = (mode, count, type, data, len(instances), base_vertex, instances.start)
+        return _report_emitted(driver, lambda given: draw_elements(driver, arrays, *call, inputs=given))
     restart = indices.RESTART if arrays.has_own_restarts else indices.restart_index(state, type)
     elements = indices.Elements(arrays.element_buffer, data, count, type, restart)
     if (available := available_bytes(elements.buffer, data)) < elements.nbytes:

@@ -1,8 +1,8 @@
-"""Captures a vertex shader's outputs by transform feedback, for selection, feedback and the raster position."""
+"""Captures the outputs of shaders by transform feedback, for selection, feedback and the raster position."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -22,14 +22,24 @@ from wgl.state.objects.vertex_arrays import VertexArray
 Outputs = dict[str, np.ndarray]
 
 _COLORS = ("gl_FrontColor", "gl_BackColor", "gl_FrontSecondaryColor")
-_WANTED = ("gl_Position", *_COLORS, "gl_TexCoord", "gl_FogFragCoord", "gl_ClipVertex", "gl_ClipDistance")
+_WANTED = (
+    "gl_Position",
+    *_COLORS,
+    "gl_TexCoord",
+    "gl_FogFragCoord",
+    "gl_ClipVertex",
+    "gl_ClipDistance",
+    "gl_CullDistance",
+)
 
 
 @lru_cache(maxsize=32)
-def _capturing(program: Program) -> Program:
-    written = {variable.name for variable in program.used[Stage.VERTEX]} | {"gl_Position"}
-    result = replace(program, stages={Stage.VERTEX: program.stages[Stage.VERTEX]}, sources={})
-    captures.resolve_names(result, program.stages[Stage.VERTEX], [name for name in _WANTED if name in written])
+def _capturing(program: Program, is_vertex_only: bool) -> Program:
+    stages = [Stage.VERTEX] if is_vertex_only else [stage for stage in program.stages if stage != Stage.FRAGMENT]
+    outputs = (variable for variable in program.used[stages[-1]] if variable.storage == "out" and not variable.stream)
+    written = {variable.name for variable in outputs}
+    result = replace(program, stages={stage: program.stages[stage] for stage in stages})
+    captures.resolve_names(result, program.stages[stages[-1]], [name for name in _WANTED if name in written])
     return result
 
 
@@ -37,17 +47,28 @@ def outputs_of(
     driver: Driver, arrays: VertexArray, vertices: range, instances: range, inputs: DrawInputs = PROGRAM_DRAW
 ) -> Outputs:
     """Run the vertex shader in use. Each output has a row for each vertex of each instance."""
-    draw = partial(
-        draw_arrays, driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, 0
-    )
-    return captured_outputs(driver, draw, inputs)
+
+    def draw(given: DrawInputs) -> None:
+        draw_arrays(
+            driver, arrays, GL_POINTS, vertices.start, len(vertices), len(instances), instances.start, inputs=given
+        )
+
+    outputs = captured_outputs(driver, draw, inputs, is_vertex_only=True)
+    return outputs or {"gl_Position": np.zeros((len(vertices) * len(instances), 4))}
 
 
-def captured_outputs(driver: Driver, draw: Callable[[DrawInputs], None], inputs: DrawInputs = PROGRAM_DRAW) -> Outputs:
-    """Run a draw as far as the rasteriser. Each output has a row for each vertex of each primitive that gets there."""
+def captured_outputs(
+    driver: Driver, draw: Callable[[DrawInputs], None], inputs: DrawInputs, is_vertex_only: bool = False
+) -> Outputs:
+    """Run a draw as far as the rasteriser. Each output has a row for each vertex of each primitive that gets there.
+
+    There are no outputs if the position is not written.
+    """
     executable = driver.state.draw_executable
     assert executable
-    linked = _capturing(executable.linked)
+    linked = _capturing(executable.linked, is_vertex_only)
+    if not any(each.name == "gl_Position" for each in linked.captures):
+        return {}
     captured = [np.zeros((0, linked.capture_strides[0] // 4), np.uint32)]
     draw(inputs._replace(rasterizes=False, program=linked, captured=captured))
     rows = np.concatenate(captured).view(np.float32).astype(float)

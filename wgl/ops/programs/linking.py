@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 from wgl import enums, glsl
 from wgl.enums import *
 from wgl.glsl.limits import MAX_COMPUTE_WORK_GROUP_SIZE
+from wgl.gpu.core.device import Device
 from wgl.ops.debug import Message
 from wgl.ops.driver import Driver
 from wgl.ops.programs import subroutines
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
+from wgl.state.limits import joint_texture_limit
 from wgl.state.objects.pipelines import ProgramPipeline
 from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject, Specialization
 from wgl.state.profiles import Profile
@@ -109,6 +111,19 @@ def _exceeded_limit(state: State, linked: Program) -> str | None:
     return None
 
 
+def _exceeded_joint_textures(device: Device, linked: Program) -> str | None:
+    """A geometry shader runs in one kernel with the stage before it, so the two share the adapter's textures."""
+    if "geometry" not in linked.stages:
+        return None
+    stages = {"geometry", "tessellation evaluation" if "tessellation evaluation" in linked.stages else "vertex"}
+    count = sum(each.size for each in linked.uniforms if each.type.is_sampler and not stages.isdisjoint(each.stages))
+    if count <= (most := joint_texture_limit(device.limits)):
+        return None
+    return (
+        f"the geometry shader and the stage before it have {count} samplers together, and {device.name} allows {most}"
+    )
+
+
 def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Compiled]], bindings: Bindings) -> None:
     """Link a program. `parts` has the type and the compiled form of each shader; all compiled without errors."""
     profile = driver.state.profile
@@ -124,7 +139,7 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         linked = (_cached_link if is_small else _link)(shaders, bindings)
     except glsl.LinkError as error:
         return fail(driver, program, str(error))
-    if reason := _exceeded_limit(driver.state, linked):
+    if reason := _exceeded_limit(driver.state, linked) or _exceeded_joint_textures(driver.gpu.device, linked):
         return fail(driver, program, reason)
     if program.executable:
         driver.state.touch(program.executable)

@@ -15,6 +15,9 @@ def viewport_of(state: State, draw: DrawState) -> tuple[tuple[int, int, int, int
     """Return the viewport and the depth range. Pixel rectangles are in window coordinates already."""
     if draw.inputs.pixels:
         return (0, 0, *draw.framebuffer.area.size[:2]), (0.0, 1.0)
+    if draw.primitive.has_viewports:  # the shaders apply them
+        depth_range = (0.0, 1.0) if draw.primitive.emulation.has_depth_ranges else state.values[GL_DEPTH_RANGE]
+        return (0, 0, *draw.framebuffer.area.size[:2]), depth_range
     return state.values[GL_VIEWPORT], state.values[GL_DEPTH_RANGE]
 
 
@@ -55,7 +58,7 @@ def update_scissor(driver: Driver, draw: DrawState, bits: int) -> int:
     """wgpu's scissor must lie inside the attachments. It also clips wide points and lines to the viewport."""
     state = driver.state
     left, bottom, right, top = draw.visible_viewport
-    if GL_SCISSOR_TEST in state.enabled:
+    if GL_SCISSOR_TEST in state.enabled and not draw.primitive.has_viewports:
         x, y, width, height = state.values[GL_SCISSOR_BOX]
         if x >= left and y >= bottom and x + width <= right and y + height <= top:
             scissor = SET_SCISSOR_RECT, None, x, y, width, height

@@ -143,9 +143,8 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
         programs = (own,) if own and is_whole else _with_fixed_function(state, draw, own)
         own = own if own in programs else None
         label = str(state.program or state.program_pipeline) if own else "the fixed-function program"
-        workarounds = driver.gpu.device.workarounds
         # Many states come to the same shaders, and must then share their pipelines.
-        found = variants[programs] or variants.put(programs, ProgramExecutable(programs, own, label, workarounds))
+        found = variants[programs] or variants.put(programs, ProgramExecutable(programs, own, label, driver.gpu.device))
         variants.put(key, found)
     return found
 

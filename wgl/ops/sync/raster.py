@@ -15,10 +15,10 @@ from wgl.ops.sync.depth_stencil import faces_of, offset_clamp, stencil_key
 from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, IndexTranslationKey
 from wgl.state import dirty
 from wgl.state.context import State
-from wgl.state.dirty import DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER, RENDER_PASS
+from wgl.state.dirty import DRIVER_UNIFORMS, DYNAMIC_STATE, NEW_PIPELINE_KEY, NEW_PRIMITIVE, RASTER, RENDER_PASS
 from wgl.state.objects.framebuffers import SAMPLES
 from wgl.state.units import COORDINATE_SETS
-from wgl.state.variables import CLIP_CAPABILITIES
+from wgl.state.variables import CLIP_CAPABILITIES, DEPTH_RANGES
 from wgl.validate import geometry as validate
 
 _FILLS = {GL_POINT: Fill.POINTS, GL_LINE: Fill.LINES, GL_FILL: Fill.AREA}
@@ -117,6 +117,8 @@ def _of_vertices(state: State, program: RasterTraits) -> dict[str, object]:
         by_planes = not program.clip_distances and state.has_fixed_function
         options["clip_distances"] = planes if by_planes else planes & (1 << program.clip_distances) - 1
         options["clips_by_planes"] = by_planes
+    if program.writes_viewport_index:
+        options |= {"has_viewports": True, "has_depth_ranges": state.values[DEPTH_RANGES] is not None}
     if program.reads_colors:
         is_two_sided = GL_VERTEX_PROGRAM_TWO_SIDE in enabled if program.has_vertex_shader else program.writes_back_color
         options["two_sided"] = is_two_sided
@@ -137,7 +139,7 @@ def _primitive(driver: Driver, draw: DrawState, vertices: int) -> PrimitiveState
     values, workarounds = state.values, driver.gpu.device.workarounds
     options = _of_fragments(state, program, draw.targets) | _of_vertices(state, program)
     clamps_offset = vertices == 3 and GL_POLYGON_OFFSET_FILL in state.enabled and offset_clamp(state) != 0
-    computes_depth = bool(options["clamps_depth"])
+    computes_depth = bool(options["clamps_depth"] or options.get("has_depth_ranges"))
     if _needs_computed_depth(state, draw, workarounds, clamps_offset):
         if not program.has_early_tests:
             computes_depth = True
@@ -236,6 +238,8 @@ def update_raster(driver: Driver, draw: DrawState, bits: int) -> int:
     previous, previous_prepass = primitive if draw.is_fresh else draw.primitive, draw.prepass
     draw.primitive, draw.prepass = primitive, prepass
     changed = 0 if primitive.stencil_reference == previous.stencil_reference else DYNAMIC_STATE
+    if primitive is not previous and (primitive.has_viewports or previous.has_viewports):
+        changed |= DYNAMIC_STATE | DRIVER_UNIFORMS
     if draw.render_pass and primitive.depth_stencil_usage & ~draw.render_pass.depth_stencil_usage:
         changed |= RENDER_PASS
     if prepass is not previous_prepass or primitive.vertex_fetch != previous.vertex_fetch:

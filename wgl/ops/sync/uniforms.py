@@ -14,6 +14,7 @@ from wgl.ops.executable import DrawPlan
 from wgl.ops.fixed_function.uniforms import BUILT_INS, Source
 from wgl.ops.sync.depth_stencil import offset_clamp
 from wgl.ops.sync.dynamic_state import viewport_of
+from wgl.ops.sync.viewports import viewport_uniforms
 from wgl.state.context import State
 from wgl.state.dirty import (
     BUILT_IN_UNIFORMS,
@@ -100,6 +101,8 @@ def uniforms_for(state: State, draw: DrawState, plan: DrawPlan) -> bytes:
         parts.append(array("I", state.polygon_stipple).tobytes())
     if plan.clip_planes:  # a shader without gl_ClipVertex has its position held against them (GLSL 1.30, section 7.1)
         parts.append(array("f", [each for plane in state.clip_planes[: plan.clip_planes] for each in plane]).tobytes())
+    if plan.has_viewports:
+        parts.append(viewport_uniforms(state, draw.framebuffer.area))
     parts += draw.texture_set.uniforms, draw.storage.uniforms
     parts += plan.current_values(state.current)
     for key in draw.program.built_ins:
