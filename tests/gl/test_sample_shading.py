@@ -11,7 +11,7 @@ SIDE = 8
 POSITIONS = np.array([(0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875)])
 PIXELS = np.stack(np.meshgrid(np.arange(SIDE), np.arange(SIDE)), -1)[:, :, None]
 SAMPLES, CENTRES = PIXELS + POSITIONS, PIXELS + np.full((4, 2), 0.5)
-CORNERS, W = np.array([(0.25, 0.5), (7.75, 1.25), (2.5, 7.75)]), np.array([1.0, 2.0, 1.5])
+CORNERS, W = np.array([(0.25, 0.5), (7.75, 1.25), (2.5625, 7.75)]), np.array([1.0, 2.0, 1.5])
 VALUES = np.array([(0.0, 1.0), (8.0, 3.0), (2.0, 9.0)])
 UNTOUCHED = -7
 
@@ -64,7 +64,7 @@ def samples_drawn(vertex, body, declarations="", enabled=(), least_shaded=0.0):
 
 
 def assert_samples(actual, expected, covered=COVERED):
-    assert_close(actual, np.where(covered[..., None], expected, UNTOUCHED), 0.03)
+    assert_close(actual, np.where(covered[..., None], expected, UNTOUCHED), 0.02)
 
 
 AT_SAMPLES = interpolated(SAMPLES)
@@ -103,9 +103,7 @@ INTERPOLATIONS = {
 def test_inputs_have_the_values_of_their_places(context, case):
     qualifier, body, expected = INTERPOLATIONS[case]
     actual = samples_drawn(triangle(qualifier), body, f"{qualifier} in vec2 value;")
-    inside = COVERED.all(-1)  # a pixel's centre far outside the triangle is only approximated by a sample's own pass
-    assert_close(actual[inside], np.broadcast_to(expected, actual.shape)[inside], 0.06)
-    assert ((actual[..., 0] != UNTOUCHED) == COVERED).all()
+    assert_samples(actual, expected)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +125,7 @@ def test_the_centroid_lies_in_the_triangle_and_is_that_of_the_qualifier(context)
 
 def test_the_written_mask_keeps_its_samples(context):
     actual = samples_drawn(triangle(), "color = vec2(1); gl_SampleMask[0] = int(gl_FragCoord.x) + 3;")
-    assert_samples(actual, 1, COVERED & ((PIXELS[..., 0] + 3) >> np.arange(4) & 1 == 1))
+    assert_samples(actual, (1, 1), COVERED & ((PIXELS[..., 0] + 3) >> np.arange(4) & 1 == 1))
 
 
 def test_the_given_mask_has_only_samples_that_are_covered_and_unmasked(context):

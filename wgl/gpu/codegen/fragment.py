@@ -9,7 +9,13 @@ from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen import surplus
 from wgl.gpu.codegen.early_tests import early_tests_function
 from wgl.gpu.codegen.interpolants import Interpolant, receiving
-from wgl.gpu.codegen.samples import sample_inputs, sample_parameters, sample_statements, uses_sample_positions
+from wgl.gpu.codegen.samples import (
+    sample_inputs,
+    sample_parameters,
+    sample_statements,
+    shades_samples_natively,
+    uses_sample_positions,
+)
 from wgl.gpu.codegen.vertex import function
 from wgl.gpu.core.shaders import literal
 from wgl.gpu.core.workarounds import Workarounds
@@ -110,7 +116,7 @@ def _results(shader_key: ShaderKey, outputs: TargetFormats) -> list[tuple[str, s
         results.append(("@builtin(frag_depth) depth: f32", clamped))
     elif writes_depth and emulation.computes_depth:
         results.append(("@builtin(frag_depth) depth: f32", "position.z"))
-    if outputs.samples > 1 and emulation.shades_samples:  # a driver may shade whole pixels if `sample` is never used
+    if shades_samples_natively(shader_key, outputs):  # a driver may shade whole pixels if `sample` is never used
         results.append(("@builtin(sample_mask) samples: u32", "samples & (1u << sample)"))
     elif outputs.samples > 1 and _masks_samples(shader_key):
         results.append(("@builtin(sample_mask) samples: u32", "samples"))
@@ -157,11 +163,11 @@ def fragment_entry(
         parts.append('#include "draw/blend.wgsl"')
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
-    body = ["var corner: Corner;", *receiving(interpolants), "var position = sent.position;"]
+    body = ["var position = sent.position;", *sample_statements(shader_key, outputs), "var corner: Corner;"]
+    body += receiving(interpolants, workarounds, shades_samples_natively(shader_key, outputs))
     body += surplus.receiving(shader_key)
     if shader_key.emulation.has_viewports:
         body.append("wgl_viewport_index = corner.vertex.viewport_index;")
-    body += sample_statements(shader_key, outputs)
     if shader_key.emulation.computes_depth:
         body.append("position.z = window_depth(sent.depth.x / sent.depth.y);")
     parameters, is_front = ["sent: Interpolated", *sample_parameters(shader_key, outputs, workarounds)], "true"

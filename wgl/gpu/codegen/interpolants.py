@@ -17,6 +17,11 @@ class Interpolant(NamedTuple):
     interpolation: str = "perspective"
     centroid: bool = False
 
+    @property
+    def is_shaded(self) -> bool:
+        """Whether it is one of the program's varyings."""
+        return len(self.parts) == 1 and self.parts[0].startswith("vertex.")
+
 
 def _colors(shader_key: ShaderKey) -> list[Interpolant]:
     emulation, translation = shader_key.emulation, shader_key.shaders.translation
@@ -83,14 +88,20 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
     return found
 
 
+def _is_moved_to_sample(each: Interpolant, workarounds: Workarounds) -> bool:
+    return workarounds.wrong_perspective_at_samples and each.is_shaded and each.interpolation == "perspective"
+
+
 def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool = False) -> str:
     # The position is invariant, so that a second pass over the same geometry gets equal depths, as GL_EQUAL needs.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
         if each.interpolation == "flat":
             sampling = ", either" if workarounds.last_vertex_provokes else ""
+        elif at_samples:
+            sampling = "" if _is_moved_to_sample(each, workarounds) else ", sample"
         else:
-            sampling = ", sample" if at_samples else ", centroid" if each.centroid else ""
+            sampling = ", centroid" if each.centroid else ""
         lines.append(
             f"    @location({location}) @interpolate({each.interpolation}{sampling}) {each.name}: {each.type},"
         )
@@ -105,20 +116,24 @@ def sending(interpolants: list[Interpolant]) -> list[str]:
     ]
 
 
-def _received(each: Interpolant) -> str:
+def _received(each: Interpolant, workarounds: Workarounds, at_samples: bool) -> str:
     """Return the WGSL that reads an interpolant.
 
-    Varyings are moved to the pixel's centre. Shapes and clip distances decide coverage, so they stay at the sample.
+    Varyings are moved to where the fragment is shaded. Shapes and clip distances decide coverage, so they stay at the
+    sample.
     """
-    is_shaded = each.parts[0].startswith("vertex.") and len(each.parts) == 1
-    is_centred = is_shaded and each.interpolation != "flat" and not each.centroid
-    return f"at_pixel_centre(sent.{each.name})" if is_centred else f"sent.{each.name}"
+    value = f"sent.{each.name}"
+    inverse_w = "position.w" if each.interpolation == "perspective" else "1.0"
+    if at_samples and _is_moved_to_sample(each, workarounds):
+        return f"extrapolated({value}, {inverse_w}, shading_offset(sample))"
+    is_centred = each.is_shaded and each.interpolation != "flat" and not each.centroid
+    return f"at_pixel_centre({value}, {inverse_w})" if is_centred else value
 
 
-def receiving(interpolants: list[Interpolant]) -> list[str]:
+def receiving(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool) -> list[str]:
     """Statements that fill `corner` from `sent`."""
     return [
-        f"corner.{part} = {_received(each)}{f'[{index}]' if len(each.parts) > 1 else ''};"
+        f"corner.{part} = {_received(each, workarounds, at_samples)}{f'[{index}]' if len(each.parts) > 1 else ''};"
         for each in interpolants
         for index, part in enumerate(each.parts)
     ]

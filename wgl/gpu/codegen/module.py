@@ -11,6 +11,7 @@ from wgl.gpu.codegen.fragment import fragment_entry, has_native_second_source
 from wgl.gpu.codegen.images import image_functions
 from wgl.gpu.codegen.interpolants import Interpolant, interpolants_of, interpolated_struct
 from wgl.gpu.codegen.memory import memory_functions
+from wgl.gpu.codegen.samples import shades_samples_natively
 from wgl.gpu.codegen.sampling import texture_functions
 from wgl.gpu.codegen.vertex import function, vertex_entry
 from wgl.gpu.core.shaders import expand, literal
@@ -62,8 +63,7 @@ def sources(
     """Return the WGSL of both stages. `is_per_sample` says that the pass draws one sample of the framebuffer."""
     translation, interpolants = shader_key.shaders.translation, interpolants_of(shader_key)
     depth = [Interpolant("depth", "vec2f", ())] * shader_key.emulation.computes_depth
-    at_samples = shader_key.emulation.shades_samples and outputs.samples > 1
-    shared = interpolated_struct(interpolants + depth, workarounds, at_samples)
+    shared = interpolated_struct(interpolants + depth, workarounds, shades_samples_natively(shader_key, outputs))
     shared += f"\nconst IS_SINGLE_SAMPLE = {literal(is_per_sample)};\n"
     entries = (
         shared + vertex_entry(shader_key, interpolants),

@@ -24,6 +24,10 @@ _SAMPLE_INDEX = "@builtin(sample_index) sample: u32"
 _SAMPLE_MASK = "@builtin(sample_mask) rasterized: u32"
 
 
+def shades_samples_natively(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
+    return outputs.samples > 1 and shader_key.emulation.shades_samples
+
+
 def _shades_samples_together(shader_key: ShaderKey, outputs: TargetFormats) -> bool:
     return outputs.samples > 1 and not shader_key.emulation.shades_samples
 
@@ -36,7 +40,7 @@ def needs_coverage(shader_key: ShaderKey) -> bool:
 
 def sample_parameters(shader_key: ShaderKey, outputs: TargetFormats, workarounds: Workarounds) -> list[str]:
     """Return the entry point's parameters that concern samples. Each costs one of the device's varyings."""
-    parameters = [_SAMPLE_INDEX] if outputs.samples > 1 and shader_key.emulation.shades_samples else []
+    parameters = [_SAMPLE_INDEX] if shades_samples_natively(shader_key, outputs) else []
     finds_helpers = "gl_HelperInvocation" in shader_key.shaders.translation.fragment.reads
     if (finds_helpers and not probes_helpers(shader_key, workarounds)) or (
         needs_coverage(shader_key) and _shades_samples_together(shader_key, outputs)
@@ -48,7 +52,7 @@ def sample_parameters(shader_key: ShaderKey, outputs: TargetFormats, workarounds
 def sample_statements(shader_key: ShaderKey, outputs: TargetFormats) -> list[str]:
     """Return statements that define `sample` and `coverage`, and move `position` to the sample that is shaded."""
     emulation, lines = shader_key.emulation, []
-    if not (emulation.shades_samples and outputs.samples > 1):
+    if not shades_samples_natively(shader_key, outputs):
         has_own_pass = emulation.is_multisampled and outputs.samples == 1
         lines.append(f"let sample = {'wgl.call.sample' if has_own_pass else '0u'};")
     if needs_coverage(shader_key):

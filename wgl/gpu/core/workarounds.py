@@ -118,6 +118,9 @@ class Workarounds:
 
     # 24-bit depth reads as its code times a rounded 1 / (2^24 - 1). The code is recovered before it is stored.
     skewed_depth24_reads: bool = False
+    # A varying that is interpolated at a sample is divided by the w of the pixel's centre. It is interpolated at the
+    # centre, and the shader moves it to the sample.
+    wrong_perspective_at_samples: bool = False
     # A sampler reads texels faster than textureLoad does.
     prefer_sampler_to_load: bool = False
     # Stores to rgba8unorm round as GL does, so the shader need not round first.
@@ -185,6 +188,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         no_compressed_reads_in_compute=is_swiftshader,
         no_loads_from_base_mip_views=is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
+        wrong_perspective_at_samples=is_llvmpipe,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,
         unordered_storage_reads=is_llvmpipe and is_opengl,
