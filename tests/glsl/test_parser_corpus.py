@@ -11,13 +11,14 @@ from wgl.glsl.language import DESKTOP_EXTENSIONS, DESKTOP_VERSIONS, ES_EXTENSION
 from wgl.glsl.log import CompileError
 
 PIGLIT = Path("/usr/lib") / (sysconfig.get_config_var("MULTIARCH") or "") / "piglit"
-STAGES = {".vert": "vertex", ".geom": "geometry", ".frag": "fragment", ".comp": "compute"}
+STAGES = {".vert": "vertex", ".tesc": "tessellation control", ".tese": "tessellation evaluation", ".geom": "geometry", ".frag": "fragment", ".comp": "compute"}
 EXTENSIONS = {*DESKTOP_EXTENSIONS, *ES_EXTENSIONS, "GL_ARB_ES2_compatibility", "GL_ARB_ES3_compatibility"}
-SUBJECTS = [f"glsl-{version / 100:.2f}" for version in DESKTOP_VERSIONS if version != 400]
+SUBJECTS = [f"glsl-{version / 100:.2f}" for version in DESKTOP_VERSIONS]
 SUBJECTS += [
     "glsl-es-1.00",
     "glsl-es-3.00",
     "glsl-es-3.10",
+    "glsl-es-3.20",
     "ARB_shader_image_load_store",
     *(name.removeprefix("GL_").lower() for name in EXTENSIONS),
 ]
@@ -45,7 +46,7 @@ def verdict(path):
         api = "core"
     must_compile = setting(text, "expect_result") == ["pass"]
     try:
-        compile_shader(text, STAGES[path.suffix], api=api, max_version=310 if api == "es" else 450)
+        compile_shader(text, STAGES[path.suffix], api=api, max_version=320 if api == "es" else 460)
     except CompileError:
         return not must_compile
     return None if setting(text, "check_link") == ["true"] and not must_compile else must_compile
