@@ -13,6 +13,7 @@ struct ShaderFiltering {
     snaps: bool,
     decodes_srgb: bool,
     border: u32,
+    is_atlas: bool,
     filtering: Filtering,
 }
 
@@ -56,10 +57,20 @@ fn filtered_axes(config: ShaderFiltering) -> vec3<bool> {
     return vec3u(0u, 1u, 2u) < vec3u(config.axes);
 }
 
+// Keep in step with wgl.gpu.binding.sampler_shadows.
+fn atlas_column(width: i32, level: i32) -> i32 {
+    return 2 * width - ((2 * width) >> u32(level)) + level;
+}
+
 // Load and decode a texel. `at` counts from inside the texture's border, and `level` from the base level.
 fn fetched(config: ShaderFiltering, at: vec3i, level: i32) -> Texel {
-    let stored = select(at, max(at + i32(config.border), vec3i(0)), filtered_axes(config));
-    var texel = load_texel(config.texture, stored, wgl.textures[config.texture].first_mip + level);
+    var stored = select(at, max(at + i32(config.border), vec3i(0)), filtered_axes(config));
+    var mip = wgl.textures[config.texture].first_mip + level;
+    if config.is_atlas {
+        stored.x += atlas_column(wgl.textures[config.texture].size.x, level);
+        mip = 0;
+    }
+    var texel = load_texel(config.texture, stored, mip);
     if config.snaps {
         texel = quantised(texel, config.encoding, config.encoding);
     }

@@ -12,7 +12,7 @@ from wgl.formats.geometry import Size
 from wgl.glsl.translation import Scalar, Shape
 from wgl.gpu.attachments import shadows
 from wgl.gpu.binding.compressed import Blocks, CompressedShadow, native_storage
-from wgl.gpu.binding.sampler_shadows import SRGB, SamplerShadow
+from wgl.gpu.binding.sampler_shadows import SRGB, Form, SamplerShadow, atlas_column
 from wgl.gpu.core.cache import next_serial
 from wgl.gpu.core.device import Device, Usage
 from wgl.gpu.core.image import Image, Resource
@@ -33,6 +33,7 @@ class Source(NamedTuple):
     refresh: Refresh | None = None
     first_mip: int = 0
     first_layer: int = 0
+    is_atlas: bool = False
 
 
 class Wrap(IntEnum):
@@ -112,6 +113,7 @@ class TextureKey(NamedTuple):
     is_biased: bool = False
     is_filterable: bool = True
     filtering: Filtering = Filtering()  # only the part that the shader implements
+    is_atlas: bool = False  # the levels lie side by side in one
 
 
 class SampledTexture:
@@ -234,6 +236,14 @@ def _needs_shadow(device: Device, request: TextureRequest, method: Method) -> bo
     return not is_whole or lacks_srgb or is_flawed
 
 
+def _needs_atlas(device: Device, request: TextureRequest, method: Method) -> bool:
+    levels = request.levels
+    if not device.workarounds.no_loads_from_varying_levels or method is not Method.LOADED or len(levels) == 1:
+        return False
+    fits: bool = atlas_column(levels[0].box.width, len(levels)) <= device.limits["max-texture-dimension-2d"]
+    return fits and not request.border and request.shape != "3D"
+
+
 def _compressed_source(recorder: Recorder, request: TextureRequest, method: Method) -> Source | None:
     base, blocks = request.levels[0], request.blocks
     if not blocks or method is not Method.SAMPLED or request.shape not in ("2D", "2DArray", "Cube", "CubeArray"):
@@ -262,13 +272,14 @@ def _source(recorder: Recorder, request: TextureRequest, method: Method) -> Sour
         attached = shadows.depth_stencil_shadows(recorder, base, request.stencil)[Aspect.DEPTH]
         if method is Method.COMPARED or not attached.is_coarser:
             return Source(attached.texture, lambda recorder: attached.load(recorder, base))
-    if _needs_shadow(recorder.device, request, method):
-        kind = (method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb)
-        key = ("shadow", base.mip, base.box, len(levels), kind)
+    is_atlas = _needs_atlas(recorder.device, request, method)
+    if is_atlas or _needs_shadow(recorder.device, request, method):
+        form = Form(method is Method.COMPARED, method is Method.SAMPLED and request.decodes_srgb, is_atlas)
+        key = ("shadow", base.mip, base.box, len(levels), form)
         shadow = shadows.cached_shadow(
-            base.resource, key, lambda: SamplerShadow(recorder, levels, request.shape, request.border, *kind)
+            base.resource, key, lambda: SamplerShadow(recorder, levels, request.shape, request.border, form)
         )
-        return Source(shadow.resource, lambda recorder: shadow.refresh(recorder, levels))
+        return Source(shadow.resource, lambda recorder: shadow.refresh(recorder, levels), is_atlas=is_atlas)
     return Source(base.resource, first_mip=base.mip, first_layer=base.box.z)
 
 
@@ -294,7 +305,7 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
     else:
         method = Method.COMPARED if filtering.compares else Method.SAMPLED
     compressed = _compressed_source(recorder, request, method)
-    resource, refresh, first_mip, first_layer = compressed or _source(recorder, request, method)
+    resource, refresh, first_mip, first_layer, is_atlas = compressed or _source(recorder, request, method)
     is_srgb, view_dimension = "srgb" in resource.storage.name, resource.view_dimension
     is_nearest = not (
         filtering.minifies_linearly or filtering.magnifies_linearly or filtering.mipmaps is Mipmaps.LINEAR
@@ -333,6 +344,7 @@ def bind(recorder: Recorder, request: TextureRequest) -> SampledTexture:
         is_biased=request.lod[2] != 0,
         is_filterable=method is Method.COMPARED or (method is Method.SAMPLED and is_filterable),
         filtering=in_shader,
+        is_atlas=is_atlas,
     )
     values = (
         struct.pack("4i4f", *_size(request), first_mip, *request.lod, len(request.levels) - 1) + request.border_color

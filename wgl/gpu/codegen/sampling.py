@@ -35,6 +35,7 @@ class ShaderFiltering(NamedTuple):
     snaps: bool
     decodes_srgb: bool
     border: int
+    is_atlas: bool
     filtering: Filtering
 
 
@@ -48,6 +49,7 @@ def _filtering_constant(index: int, sampling: TextureKey) -> list[str]:
             snaps=sampling.snaps,
             decodes_srgb=sampling.decodes_srgb,
             border=sampling.border,
+            is_atlas=sampling.is_atlas,
             filtering=filtering,
         )
         return [f"const FILTERING_{index} = {literal(config)};"]

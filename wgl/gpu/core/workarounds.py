@@ -128,6 +128,9 @@ class Workarounds:
     # Through the GL back end, a write to a buffer overtakes fragment shaders that are still reading it as storage.
     # Such buffers are bound for writing, which makes wgpu add a barrier.
     unordered_storage_reads: bool = False
+    # Through the GL back end, a load is checked against the size of the level that a neighbouring fragment names, and
+    # may read zeros. Mipmaps that the shader filters are copied side by side into one level of a sampler shadow.
+    no_loads_from_varying_levels: bool = False
     # Each pass allocates and frees tens of megabytes, which glibc would return to the system every time.
     keep_freed_memory: bool = False
 
@@ -192,6 +195,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,
         unordered_storage_reads=is_llvmpipe and is_opengl,
+        no_loads_from_varying_levels=is_llvmpipe and is_opengl,
         keep_freed_memory=is_llvmpipe,
         convert_on_host=adapter.is_software,
         pack_small_texels=adapter.is_software,
