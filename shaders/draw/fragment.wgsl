@@ -2,23 +2,23 @@
 
 const ALL_SAMPLES = 15u;
 
-fn is_drawn_as(corner: Corner, fill: u32) -> bool {
+fn is_drawn_as(raster: RasterVertex, fill: u32) -> bool {
     if EMULATION.vertices_per_primitive < 3u {
         return EMULATION.vertices_per_primitive == fill;
     }
-    return (EMULATION.front == fill || EMULATION.back == fill) && (!EMULATION.is_pulled || corner.fill == fill);
+    return (EMULATION.front == fill || EMULATION.back == fill) && (!EMULATION.is_pulled || raster.fill == fill);
 }
 
-fn point_coordinates(corner: Corner) -> vec2f {
+fn point_coordinates(raster: RasterVertex) -> vec2f {
     let upwards = select(-1.0, 1.0, EMULATION.sprite_origin_is_lower) * -wgl.settings.y_sign;
-    return corner.shape.xy * vec2f(1.0, upwards) / corner.shape.z + 0.5;
+    return raster.shape.xy * vec2f(1.0, upwards) / raster.shape.z + 0.5;
 }
 
-fn texture_coordinates(corner: Corner, given: vec4f) -> vec4f {
-    return select(given, vec4f(point_coordinates(corner), 0.0, 1.0), is_drawn_as(corner, FILL_POINTS));
+fn texture_coordinates(raster: RasterVertex, given: vec4f) -> vec4f {
+    return select(given, vec4f(point_coordinates(raster), 0.0, 1.0), is_drawn_as(raster, FILL_POINTS));
 }
 
-fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragment {
+fn fragment_input(raster: RasterVertex, position: vec4f, is_front: bool) -> WglFragment {
     var input: WglFragment;
     input.frag_coord = position;
     if ORIGIN_UPPER_LEFT {
@@ -28,12 +28,12 @@ fn fragment_input(corner: Corner, position: vec4f, is_front: bool) -> WglFragmen
         input.frag_coord -= vec4f(0.5, 0.5, 0.0, 0.0);
     }
     input.front_facing = is_front;
-    input.point_coord = select(vec2f(), point_coordinates(corner), is_drawn_as(corner, FILL_POINTS));
-    input.primitive_id = corner.primitive;
-    input.clip_distances = corner.vertex.clip_distances;
+    input.point_coord = select(vec2f(), point_coordinates(raster), is_drawn_as(raster, FILL_POINTS));
+    input.primitive_id = raster.primitive;
+    input.clip_distances = raster.vertex.clip_distances;
     let is_back = EMULATION.two_sided && !is_front;
-    input.color = select(corner.vertex.front_color, corner.vertex.back_color, is_back);
-    input.secondary_color = select(corner.vertex.front_secondary_color, corner.vertex.back_secondary_color, is_back);
+    input.color = select(raster.vertex.front_color, raster.vertex.back_color, is_back);
+    input.secondary_color = select(raster.vertex.front_secondary_color, raster.vertex.back_secondary_color, is_back);
     return input;
 }
 
@@ -61,22 +61,22 @@ fn is_outside(given: vec4f) -> vec4<bool> {
     return distances + dpdx(distances) * 0x1p-9f + dpdy(distances) * 0x1p-11f < vec4f();
 }
 
-fn is_clipped(corner: Corner) -> bool {
+fn is_clipped(raster: RasterVertex) -> bool {
     if EMULATION.clip_distances == 0u {
         return false;
     }
-    let d = corner.vertex.clip_distances;
+    let d = raster.vertex.clip_distances;
     let low = select(vec4u(), vec4u(1u, 2u, 4u, 8u), is_outside(vec4f(d[0], d[1], d[2], d[3])));
     let high = select(vec4u(), vec4u(16u, 32u, 64u, 128u), is_outside(vec4f(d[4], d[5], d[6], d[7])));
     return any(((low | high) & vec4u(EMULATION.clip_distances)) != vec4u());
 }
 
-fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
-    if EMULATION.line_stipple && is_drawn_as(corner, FILL_LINES) {
-        let bit = u32(max(corner.shape.x + 0x1p-5f, 0.0) / wgl.settings.stipple_repeat) & 15u;
+fn is_stippled_away(raster: RasterVertex, position: vec4f) -> bool {
+    if EMULATION.line_stipple && is_drawn_as(raster, FILL_LINES) {
+        let bit = u32(max(raster.shape.x + 0x1p-5f, 0.0) / wgl.settings.stipple_repeat) & 15u;
         return ((wgl.settings.stipple_pattern >> bit) & 1u) == 0u;
     }
-    if EMULATION.polygon_stipple && is_drawn_as(corner, FILL_AREA) {
+    if EMULATION.polygon_stipple && is_drawn_as(raster, FILL_AREA) {
         let at = vec2u(position.xy) & vec2u(31u);
         return ((wgl.stipple[at.y >> 2u][at.y & 3u] >> at.x) & 1u) == 0u;
     }
@@ -84,25 +84,25 @@ fn is_stippled_away(corner: Corner, position: vec4f) -> bool {
 }
 
 // Whether GL would not have made this fragment at all.
-fn is_not_rasterized(corner: Corner, position: vec4f) -> bool {
-    return is_clipped(corner) || is_stippled_away(corner, position) || is_scissored(position);
+fn is_not_rasterized(raster: RasterVertex, position: vec4f) -> bool {
+    return is_clipped(raster) || is_stippled_away(raster, position) || is_scissored(position);
 }
 
 // The factor for alpha: the fraction of the pixel that a smooth primitive covers, times a small point's fade.
-fn covered_share(corner: Corner) -> f32 {
-    let shape = corner.shape;
-    if EMULATION.smooth_points && is_drawn_as(corner, FILL_POINTS) {
+fn covered_share(raster: RasterVertex) -> f32 {
+    let shape = raster.shape;
+    if EMULATION.smooth_points && is_drawn_as(raster, FILL_POINTS) {
         return saturate(shape.z * 0.5 + 0.5 - length(shape.xy)) * min(shape.z, 1.0) * shape.w;
     }
-    if EMULATION.exact_edges && is_drawn_as(corner, FILL_POINTS) {
+    if EMULATION.exact_edges && is_drawn_as(raster, FILL_POINTS) {
         return shape.w;
     }
-    if EMULATION.smooth_lines && is_drawn_as(corner, FILL_LINES) {
+    if EMULATION.smooth_lines && is_drawn_as(raster, FILL_LINES) {
         let width = wgl.settings.line_width;
         let across = min(saturate(width * 0.5 + 0.5 - abs(shape.y)), width);
         return across * saturate(min(shape.z, shape.w - shape.z) + 0.5);
     }
-    if EMULATION.smooth_polygons && is_drawn_as(corner, FILL_AREA) {
+    if EMULATION.smooth_polygons && is_drawn_as(raster, FILL_AREA) {
         let shares = saturate(shape.xyz + 0.5);
         return shares.x * shares.y * shares.z;
     }
@@ -141,10 +141,10 @@ fn passes_alpha_test(alpha: f32) -> bool {
     return passes(EMULATION.alpha_test, compared.x, compared.y);
 }
 
-fn is_dropped(corner: Corner, position: vec4f, share: f32, alpha: f32, samples: u32) -> bool {
+fn is_dropped(raster: RasterVertex, position: vec4f, share: f32, alpha: f32, samples: u32) -> bool {
     let is_masked = IS_SINGLE_SAMPLE && ((samples >> wgl.call.sample) & 1u) == 0u;
     let fails_test = EMULATION.alpha_test != 7u && !passes_alpha_test(alpha);
-    return is_not_rasterized(corner, position) || share <= 0.0 || is_masked || fails_test;
+    return is_not_rasterized(raster, position) || share <= 0.0 || is_masked || fails_test;
 }
 
 // A varying's value some pixels away. Its product with 1 / w is linear in the window, and so is 1 / w itself.

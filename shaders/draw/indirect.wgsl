@@ -78,7 +78,7 @@ fn primitive_row(slot: u32) -> vec4u {
     return vec4u(vertex_at(row.x), vertex_at(row.y), vertex_at(row.z), flags);
 }
 
-fn indirect_corner(index: u32) -> Corner {
+fn indirect_vertex(index: u32) -> RasterVertex {
     let slot = index / PULLED_VERTICES;
     var low = 0u;
     var end = table_word(COMMANDS);
@@ -95,9 +95,9 @@ fn indirect_corner(index: u32) -> Corner {
     let primitive = in_command % command_word(SLOTS);
     let row = primitive_row(primitive);
     if row.w == NO_PRIMITIVE {
-        var missing: Corner;
+        var missing: RasterVertex;
         missing.vertex.position = OUTSIDE;
         return missing;
     }
-    return row_corner(row, primitive, index % PULLED_VERTICES, in_command / command_word(SLOTS));
+    return row_vertex(row, primitive, index % PULLED_VERTICES, in_command / command_word(SLOTS));
 }

@@ -6,7 +6,7 @@ fn primitive_row(primitive: u32) -> vec4u {
     return vec4u(vertices + bitcast<u32>(wgl.call.base_vertex), wgl_primitives[at + 3u]);
 }
 
-fn listed_corner(index: u32, instance: u32) -> Corner {
+fn listed_vertex(index: u32, instance: u32) -> RasterVertex {
     let primitive = index / PULLED_VERTICES;
-    return row_corner(primitive_row(primitive), primitive, index % PULLED_VERTICES, instance);
+    return row_vertex(primitive_row(primitive), primitive, index % PULLED_VERTICES, instance);
 }

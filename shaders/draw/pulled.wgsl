@@ -1,6 +1,6 @@
 // Primitives that WebGPU cannot rasterise as GL does: points, lines, and polygons that are smooth or drawn as either.
 //
-// Each point or line becomes two triangles. Every corner of those fetches its primitive, runs the vertex shader on the
+// Each point or line becomes two triangles. Every vertex of those fetches its primitive, runs the vertex shader on the
 // vertices that it needs, and moves to its place. `wgl_load_vertex`, `edge_flag` and `with_flat_values` are generated,
 // and `primitive_row` is that of draw/listed.wgsl or draw/indirect.wgsl.
 #include "draw/rows.wgsl"
@@ -27,7 +27,7 @@ fn quad_corner(index: u32) -> vec2f {
     return vec2f(vec2u(0x16u >> index, 0x34u >> index) & vec2u(1u)) * 2.0 - 1.0;
 }
 
-fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
+fn point_vertex(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> RasterVertex {
     let limits = wgl.settings.point_size_limits;
     var size = clamp(select(wgl.settings.point_size, vertex.point_size, EMULATION.program_point_size), limits.x, limits.y);
     var fading = 1.0;
@@ -40,7 +40,7 @@ fn point_corner(vertex: WglVertex, corner: vec2f, is_ccw: bool) -> Corner {
     }
     size = max(size, select(1.0, 0.0, EMULATION.smooth_points));
     let offset = select(corner.yx, corner, is_ccw) * (size * 0.5 + select(0.0, 0.5, EMULATION.smooth_points));
-    var result = Corner(vertex, vec4f(offset, size, fading), FILL_POINTS, 0);
+    var result = RasterVertex(vertex, vec4f(offset, size, fading), FILL_POINTS, 0);
     // A centre on a pixel's edge belongs to the pixel right of or above it.
     let nudge = select(0x1p-6f, 0.0, EMULATION.smooth_points || EMULATION.exact_edges);
     result.vertex.position = moved(vertex.position, offset + nudge);
@@ -56,7 +56,7 @@ fn major_length(run: vec2f) -> f32 {
 }
 
 // `vertex` is the end that the corner belongs to, and `corner.x` says which that is.
-fn line_corner(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, stippled: f32) -> Corner {
+fn line_vertex(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, stippled: f32) -> RasterVertex {
     let own = vertex.position;
     // This has no division by w, so it stays valid if an end is behind the eye.
     let run = (own.xy * other.w - other.xy * own.w) * wgl.settings.viewport_size * 0.5 * corner.x;
@@ -77,7 +77,7 @@ fn line_corner(vertex: WglVertex, other: vec4f, corner: vec2f, is_ccw: bool, sti
     let side = select(-corner.y, corner.y, is_ccw) * width * 0.5;
     let at_end = f32(corner.x > 0.0);
     let shape = vec4f(stippled + at_end * major_length(span) + reach, side, at_end * length(span) + reach, length(span));
-    var result = Corner(vertex, shape, FILL_LINES, 0);
+    var result = RasterVertex(vertex, shape, FILL_LINES, 0);
     result.vertex.position = select(moved(own, across * side + along * reach), OUTSIDE, all(run == vec2f(0.0)));
     return result;
 }
@@ -110,8 +110,8 @@ fn polygon_offset(a: vec4f, b: vec4f, c: vec4f) -> f32 {
     return direction * limited_offset(offset, wgl.settings.offset_clamp);
 }
 
-// Moves the polygon's own edges out by half a pixel. `flags` has the edge that leaves the corner in bit 0.
-fn smooth_corner(own: vec4f, next: vec4f, previous: vec4f, flags: u32, is_ccw: bool) -> array<vec4f, 2> {
+// Moves the polygon's own edges out by half a pixel. `flags` has the edge that leaves the vertex in bit 0.
+fn smooth_vertex(own: vec4f, next: vec4f, previous: vec4f, flags: u32, is_ccw: bool) -> array<vec4f, 2> {
     let points = array(in_pixels(own), in_pixels(next), in_pixels(previous));
     let turn = select(-1.0, 1.0, is_ccw);
     let leaving = normalize(points[1] - points[0]).yx * vec2f(-turn, turn); // normals that point inside
@@ -126,7 +126,7 @@ fn smooth_corner(own: vec4f, next: vec4f, previous: vec4f, flags: u32, is_ccw: b
     return array(moved(own, shift), vec4f(select(vec3f(1.0), inside, is_edge), 0.0));
 }
 
-fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
+fn polygon_vertex(row: vec4u, index: u32, instance: u32) -> RasterVertex {
     let is_area_only = EMULATION.front != FILL_LINES && EMULATION.back != FILL_LINES
         && EMULATION.front != FILL_POINTS && EMULATION.back != FILL_POINTS;
     var positions: array<vec4f, 3>;
@@ -151,14 +151,14 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
         vertex.position.z += polygon_offset(positions[0], positions[1], positions[2]) * vertex.position.w;
     }
 
-    var result = Corner(vertex, vec4f(1.0), FILL_AREA, 0);
+    var result = RasterVertex(vertex, vec4f(1.0), FILL_AREA, 0);
     if !is_area_only && fill == FILL_POINTS {
-        result = point_corner(vertex, corner, is_ccw);
+        result = point_vertex(vertex, corner, is_ccw);
     } else if !is_area_only && fill == FILL_LINES {
-        result = line_corner(vertex, positions[(edge + u32(corner.x < 0.0)) % 3u], corner, is_ccw, 0.0);
+        result = line_vertex(vertex, positions[(edge + u32(corner.x < 0.0)) % 3u], corner, is_ccw, 0.0);
     } else if EMULATION.smooth_polygons {
         let flags = ((row.w & 7u) * 9u) >> own;
-        let grown = smooth_corner(vertex.position, positions[(own + 1u) % 3u], positions[(own + 2u) % 3u], flags, is_ccw);
+        let grown = smooth_vertex(vertex.position, positions[(own + 1u) % 3u], positions[(own + 2u) % 3u], flags, is_ccw);
         result.vertex.position = grown[0];
         result.shape = vec4f(grown[1][(3u - own) % 3u], grown[1][(4u - own) % 3u], grown[1][(5u - own) % 3u], 0.0);
     }
@@ -168,7 +168,7 @@ fn polygon_corner(row: vec4u, index: u32, instance: u32) -> Corner {
     return result;
 }
 
-fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
+fn row_vertex(row: vec4u, primitive: u32, index: u32, instance: u32) -> RasterVertex {
     let corner = quad_corner(index % 6u);
     wgl_vertices = row.xyzz;
     if EMULATION.vertices_per_primitive == 1u {
@@ -179,9 +179,9 @@ fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
     if EMULATION.has_viewports {
         wgl_viewport_index = wgl_load_vertex(wgl_vertices.w, instance).viewport_index;
     }
-    var result: Corner;
+    var result: RasterVertex;
     if EMULATION.vertices_per_primitive == 1u {
-        result = point_corner(wgl_load_vertex(row.x, instance), corner, EMULATION.front_is_ccw);
+        result = point_vertex(wgl_load_vertex(row.x, instance), corner, EMULATION.front_is_ccw);
     } else if EMULATION.vertices_per_primitive == 2u {
         let is_first = corner.x < 0.0;
         wgl_own_vertex = u32(!is_first);
@@ -194,13 +194,13 @@ fn row_corner(row: vec4u, primitive: u32, index: u32, instance: u32) -> Corner {
         if EMULATION.line_stipple {
             stippled = pixels_before(primitive, instance);
         }
-        result = line_corner(vertex, other.position, corner, EMULATION.front_is_ccw, stippled);
+        result = line_vertex(vertex, other.position, corner, EMULATION.front_is_ccw, stippled);
     } else if IS_PLAIN_TRIANGLE {
         wgl_own_vertex = index;
         let vertex = with_flat_values(wgl_load_vertex(row[index], instance), wgl_load_vertex(row.z, instance));
-        result = Corner(vertex, vec4f(1.0), FILL_AREA, 0);
+        result = RasterVertex(vertex, vec4f(1.0), FILL_AREA, 0);
     } else {
-        result = polygon_corner(row, index, instance);
+        result = polygon_vertex(row, index, instance);
     }
     result.primitive = i32(row.w >> PRIMITIVE_SHIFT);
     return result;

@@ -52,7 +52,7 @@ struct EmulationKey {
 }
 
 // Everything that the vertex stage can pass to the fragment stage. A pipeline passes only the fields that are read.
-struct Corner {
+struct RasterVertex {
     vertex: WglVertex,
     // In pixels. A point: the offset from its centre, its width, and its fading. A line: the distance for its stipple,
     // from its axis, from its start, and its length. A smooth polygon: the distance inside each edge.

@@ -141,9 +141,9 @@ def reads_facing(shader_key: ShaderKey) -> bool:
 def _inputs(shader_key: ShaderKey) -> list[str]:
     lines = []
     for varying in shader_key.shaders.translation.varyings:
-        value, unit = f"corner.vertex.{varying.field}", varying.field.removeprefix("tex_coord_")
+        value, unit = f"raster.vertex.{varying.field}", varying.field.removeprefix("tex_coord_")
         if unit.isdigit() and shader_key.emulation.replaced_coordinates >> int(unit) & 1:
-            value = f"texture_coordinates(corner, {value})"
+            value = f"texture_coordinates(raster, {value})"
         lines.append(f"input.{varying.field} = {value};")
     return lines
 
@@ -163,22 +163,22 @@ def fragment_entry(
         parts.append('#include "draw/blend.wgsl"')
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
-    body = ["var position = sent.position;", *sample_statements(shader_key, outputs), "var corner: Corner;"]
+    body = ["var position = sent.position;", *sample_statements(shader_key, outputs), "var raster: RasterVertex;"]
     body += receiving(interpolants, workarounds, shades_samples_natively(shader_key, outputs))
     body += surplus.receiving(shader_key)
     if shader_key.emulation.has_viewports:
-        body.append("wgl_viewport_index = corner.vertex.viewport_index;")
+        body.append("wgl_viewport_index = raster.vertex.viewport_index;")
     if shader_key.emulation.computes_depth:
         body.append("position.z = window_depth(sent.depth.x / sent.depth.y);")
     parameters, is_front = ["sent: Interpolated", *sample_parameters(shader_key, outputs, workarounds)], "true"
     if reads_facing(shader_key):
         parameters, is_front = [*parameters, "@builtin(front_facing) is_front: bool"], "is_front"
-    body += [f"var input = fragment_input(corner, position, {is_front});", *_inputs(shader_key)]
+    body += [f"var input = fragment_input(raster, position, {is_front});", *_inputs(shader_key)]
     body += sample_inputs(shader_key, workarounds) + _fetches(shader_key, outputs)
     if translated.fragment.has_stores and shader_key.emulation.masks_samples:
         body += ["if (coverage & unmasked_samples()) == 0u {", "    discard;", "}"]
     if translated.fragment.has_stores and _can_drop(shader_key, outputs):  # GL would not have made these fragments
-        body += ["if is_not_rasterized(corner, position) {", "    discard;", "}"]
+        body += ["if is_not_rasterized(raster, position) {", "    discard;", "}"]
     if tests := shader_key.storage.early_tests:
         parts.append(early_tests_function(shader_key.storage, tests))
         tested = "1u << sample" if shader_key.emulation.shades_samples else "ALL_SAMPLES"
@@ -188,12 +188,12 @@ def fragment_entry(
         ]
     else:
         body.append("let colors = wgl_fragment(input);")
-    body += ["let share = covered_share(corner);", f"let alpha = {alpha};"]
+    body += ["let share = covered_share(raster);", f"let alpha = {alpha};"]
     body.append(
         f"let samples = kept_samples(alpha){' & u32(colors.sample_mask[0])' * _writes_sample_mask(shader_key)};"
     )
     if _can_drop(shader_key, outputs):
-        body += ["if is_dropped(corner, position, share, alpha, samples) {", "    discard;", "}"]
+        body += ["if is_dropped(raster, position, share, alpha, samples) {", "    discard;", "}"]
     is_early = translated.early_fragment_tests and not workarounds.no_early_fragment_tests
     header = f"@fragment{' @early_depth_test(force)' * is_early}\nfn wgl_fragment_main({', '.join(parameters)})"
     if results:

@@ -1,4 +1,4 @@
-"""What passes from the vertex stage to the fragment stage: the parts of a Corner that the fragment stage reads."""
+"""What passes from the vertex stage to the fragment stage: the parts of a RasterVertex that the fragment stage reads."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ _KINDS = {"smooth": "perspective", "noperspective": "linear", "flat": "flat"}
 class Interpolant(NamedTuple):
     name: str
     type: str
-    parts: tuple[str, ...]  # of a Corner: the whole value, or each component
+    parts: tuple[str, ...]  # of a RasterVertex: the whole value, or each component
     interpolation: str = "perspective"
     centroid: bool = False
 
@@ -109,9 +109,9 @@ def interpolated_struct(interpolants: list[Interpolant], workarounds: Workaround
 
 
 def sending(interpolants: list[Interpolant]) -> list[str]:
-    """Statements that fill `sent` from `corner`."""
+    """Statements that fill `sent` from `raster`."""
     return [
-        f"sent.{each.name} = {each.type}({', '.join(f'corner.{part}' for part in each.parts)});"
+        f"sent.{each.name} = {each.type}({', '.join(f'raster.{part}' for part in each.parts)});"
         for each in interpolants
     ]
 
@@ -131,9 +131,9 @@ def _received(each: Interpolant, workarounds: Workarounds, at_samples: bool) -> 
 
 
 def receiving(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool) -> list[str]:
-    """Statements that fill `corner` from `sent`."""
+    """Statements that fill `raster` from `sent`."""
     return [
-        f"corner.{part} = {_received(each, workarounds, at_samples)}{f'[{index}]' if len(each.parts) > 1 else ''};"
+        f"raster.{part} = {_received(each, workarounds, at_samples)}{f'[{index}]' if len(each.parts) > 1 else ''};"
         for each in interpolants
         for index, part in enumerate(each.parts)
     ]

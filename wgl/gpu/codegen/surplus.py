@@ -40,14 +40,14 @@ def _value(varying: Varying, word: int, source: str) -> str:
 
 
 def receiving(shader_key: ShaderKey) -> list[str]:
-    """Statements that give `corner` the surplus varyings, once it has the weights."""
+    """Statements that give `raster` the surplus varyings, once it has the weights."""
     carriers = _carriers(shader_key.shaders)
-    lines = [f"let weights_{each.field} = corner.vertex.{each.field};" for each in dict.fromkeys(carriers.values())]
+    lines = [f"let weights_{each.field} = raster.vertex.{each.field};" for each in dict.fromkeys(carriers.values())]
     for varying, word in shader_key.shaders.surplus.items():
         if varying in carriers:
             values = ", ".join(_value(varying, word, source) for source in "xyz")
             value = f"weighted({values}, weights_{carriers[varying].field})"
         else:
             value = _value(varying, word, "w")
-        lines.append(f"corner.vertex.{varying.field} = {value};")
+        lines.append(f"raster.vertex.{varying.field} = {value};")
     return lines

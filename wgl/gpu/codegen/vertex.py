@@ -1,4 +1,4 @@
-"""The vertex entry point: it fetches the attributes, runs the program's vertex stage, and outputs a Corner."""
+"""The vertex entry point: it fetches the attributes, runs the program's vertex stage, and outputs a RasterVertex."""
 
 from wgl.glsl.translation import Attribute
 from wgl.gpu.binding.shader_key import ShaderKey
@@ -110,16 +110,16 @@ def vertex_entry(shader_key: ShaderKey, interpolants: list[Interpolant]) -> str:
     parts = ['#include "draw/vertex.wgsl"', f"const LAST_CLIP_MATRIX = {max(shader_key.clip_matrices - 1, 0)};"]
     if shader_key.emulation.is_pulled:
         parts += _pulled_functions(shader_key, interpolants)
-        corner = "indirect_corner(vertex)" if shader_key.emulation.is_indirect else "listed_corner(vertex, instance)"
-        body = [f"let corner = {corner};"]
+        raster = "indirect_vertex(vertex)" if shader_key.emulation.is_indirect else "listed_vertex(vertex, instance)"
+        body = [f"let raster = {raster};"]
     else:
         fields = enumerate(shader_key.inputs.fields)
         parameters += [f"@location({index}) fetched_{index}: vec4<{field.scalar}>" for index, field in fields if field]
         body = [
             *attribute_statements(shader_key),
-            "let corner = Corner(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
+            "let raster = RasterVertex(finished_vertex(wgl_vertex(attributes)), vec4f(), FILL_AREA, 0);",
         ]
-    body += ["var sent: Interpolated;", "sent.position = placed(corner.vertex.position);", *sending(interpolants)]
+    body += ["var sent: Interpolated;", "sent.position = placed(raster.vertex.position);", *sending(interpolants)]
     body += surplus.sending(shader_key)
     if shader_key.emulation.computes_depth:
         body.append("sent.depth = sent.position.zw;")
