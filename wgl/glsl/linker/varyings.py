@@ -86,9 +86,7 @@ def _check_components(stage: Stage, ports: Sequence[Variable], vertex_limit: tup
     """Raise LinkError if varyings take too much of a vertex or of a patch. `statement` has a place for their count."""
     for patch, (name, limit) in ((False, vertex_limit), (True, _PATCH_LIMIT)):
         count = sum(
-            prod(block_shape(stage, each)) * vertex_type(stage, each).words
-            for each in ports
-            if each.patch == patch
+            prod(block_shape(stage, each)) * vertex_type(stage, each).words for each in ports if each.patch == patch
         )
         if count > limit:
             raise LinkError(f"{statement.format(count)}; {name} is {limit}")
@@ -155,7 +153,11 @@ def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
     written = {each.name for each in outputs}
     if shader.stage == Stage.VERTEX and not shader.es and shader.version < 140 and "gl_Position" not in written:
         raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
-    distances = sum(each.type.length for each in outputs if each.name in ("gl_ClipDistance", "gl_CullDistance"))
+    distances = sum(
+        each.type.length
+        for each in variables_of(shader)
+        if each.storage == "out" and each.name in ("gl_ClipDistance", "gl_CullDistance")
+    )
     if distances > (limit := limits.MAX_COMBINED_CLIP_AND_CULL_DISTANCES):
         raise LinkError(
             f"the {shader.stage} shader has {distances} clip and cull distances; "
@@ -222,6 +224,8 @@ class _StageInterface:
         self.program.sources[input] = output
 
     def _check_qualifiers(self, what: str, output: Variable, input: Variable) -> None:
+        if output.stream and input.is_used:
+            raise LinkError(f"{what} is in stream {output.stream}, and only stream 0 reaches {self.places[1]}")
         if self.version < (300 if self.consumer.es else 420) and not self.producer.invariant_all:
             check_qualifier(what, "invariant", output.invariant, input.invariant, self.places)
         default = "smooth" if self.consumer.es else "without an interpolation qualifier"

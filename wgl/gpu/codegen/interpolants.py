@@ -1,4 +1,4 @@
-"""What passes from the vertex stage to the fragment stage: the parts of a RasterVertex that the fragment stage reads."""
+"""What passes from the vertex stage to the fragment stage: the parts of a RasterVertex that are read there."""
 
 from typing import NamedTuple
 
