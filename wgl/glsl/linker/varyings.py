@@ -228,6 +228,8 @@ class _StageInterface:
             raise LinkError(f"{what} is in stream {output.stream}, and only stream 0 reaches {self.places[1]}")
         if self.version < (300 if self.consumer.es else 420) and not self.producer.invariant_all:
             check_qualifier(what, "invariant", output.invariant, input.invariant, self.places)
+        if not self.consumer.es and self.version < 430:
+            check_qualifier(what, "sample", output.sample, input.sample, self.places)
         default = "smooth" if self.consumer.es else "without an interpolation qualifier"
         one, other = output.interpolation or default, input.interpolation or default
         if one != other and self.version < 440:
