@@ -22,7 +22,9 @@ def _linked(name):
 def compute(body, size=(1, 1, 1), directives=""):
     """A new compute program, which is in use."""
     layout = "layout(local_size_x = {}, local_size_y = {}, local_size_z = {}) in;".format(*size)
-    glAttachShader(name := glCreateProgram(), support.shader(GL_COMPUTE_SHADER, f"#version 450\n{directives}{layout}\n{body}"))
+    glAttachShader(
+        name := glCreateProgram(), support.shader(GL_COMPUTE_SHADER, f"#version 450\n{directives}{layout}\n{body}")
+    )
     glLinkProgram(name)
     return _linked(name)
 

@@ -124,7 +124,9 @@ def mismatches(cases, given):
     results = buffer(np.zeros((len(given), len(cases))), 1)
     glDispatchCompute(len(given) // 64, 1, 1)
     wrong = {}
-    for (expression, model), actual in zip(cases.items(), contents(results, "f8").reshape(len(given), -1).T, strict=True):
+    for (expression, model), actual in zip(
+        cases.items(), contents(results, "f8").reshape(len(given), -1).T, strict=True
+    ):
         with np.errstate(all="ignore"):
             expected = np.array(model(*given.T.copy()), "f8")
         differs = (actual.view("u8") != expected.view("u8")) & ~(np.isnan(actual) & np.isnan(expected))
@@ -149,7 +151,11 @@ def builtin_calls():
     for name in sorted(FUNCTION_NAMES):
         for each in overloads_of(name):
             if any("double" in kind.bases for kind in each.parameters) and not each.outputs and "pack" not in name:
-                yield each.result.name, [kind.name for kind in each.parameters], f"{name}({', '.join('abc'[: len(each.parameters)])})"
+                yield (
+                    each.result.name,
+                    [kind.name for kind in each.parameters],
+                    f"{name}({', '.join('abc'[: len(each.parameters)])})",
+                )
 
 
 OPERATIONS = [
@@ -196,7 +202,10 @@ def evaluated(cases):
             copies += f"{kind} {name} = {name}{number};"
         if expression.startswith(("clamp", "smoothstep")):
             copies += "b = abs(b) + 1;" if expression[0] == "s" else "c = b + abs(c);"
-        parts = [f"[{column}]" * type.is_matrix + f"[{row}]" * (type.rows > 1) for column, row in np.ndindex(type.columns, type.rows)]
+        parts = [
+            f"[{column}]" * type.is_matrix + f"[{row}]" * (type.rows > 1)
+            for column, row in np.ndindex(type.columns, type.rows)
+        ]
         stores = "".join(f"results[{count + at}] = double(r{part});" for at, part in enumerate(parts))
         statements.append(f"{{ {copies} {result} r = ({expression}); {stores} }}")
         count += len(parts)
@@ -228,5 +237,7 @@ def test_built_in_functions_are_mesas(context, mesa, full):
 def test_a_product_of_matrices_has_one_multiplication_in_software():
     source = "#version 400\nuniform dmat4 a, b; void main() { gl_Position = vec4((a * b)[0]); }"
     translation = glsl.translate(glsl.link([glsl.compile_shader(source, "vertex")]))
-    assert translation.vertex.wgsl.count("wgl_double_multiply(") == translation.vertex.wgsl.count("wgl_double_add(") == 1
+    assert (
+        translation.vertex.wgsl.count("wgl_double_multiply(") == translation.vertex.wgsl.count("wgl_double_add(") == 1
+    )
     assert "wgl_double_divide" not in translation.declarations and "f64" not in translation.declarations

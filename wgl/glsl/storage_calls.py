@@ -45,6 +45,7 @@ class MemoryKind(Enum):
     BLOCK = "block"
     COUNTERS = "counters"
     SHARED = "shared"
+    PATCH = "patch"  # never in a MemoryCall, as its functions have fixed names
 
 
 class MemoryUse(NamedTuple):

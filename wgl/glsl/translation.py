@@ -46,6 +46,16 @@ runs the geometry stage, whose code calls two functions that the caller defines:
 
 A vertex stage that has a gl_PrimitiveID output, as after tessellation, gives the later stages their primitive's ID.
 
+With tessellation, the varyings of the first three stages are in the memory of a patch; see `wgl.glsl.patch_layout`.
+They reach it through functions that the caller defines for one to four words, which count from the patch's start. The
+vertex stage stores its outputs as those of input vertex 0, and `wgl_vertex` returns nothing of use. To the stages that
+follow, `wgl_evaluation` is what `wgl_vertex` would be:
+
+    fn wgl_control(invocation_id: i32)    may call wgl_barrier()
+    fn wgl_evaluation(tess_coord: vec3f) -> WglVertex
+    fn wgl_load_patch_2(word: u32) -> vec2u
+    fn wgl_store_patch_2(word: u32, value: vec2u)
+
 With transform feedback, the last stage before the rasteriser defines what is written for its latest vertex:
 
     fn wgl_captured(clamps_colors: bool) -> array<u32, N>    the words for each buffer in turn
@@ -135,6 +145,7 @@ class StageCode(NamedTuple):
     state_names: frozenset[str] = frozenset()  # the entries of `Resources.state` that the stage reads
     memory_calls: tuple[MemoryCall, ...] = ()
     image_calls: tuple[ImageCall, ...] = ()
+    has_barrier: bool = False
 
     @property
     def reads_draw_parameters(self) -> bool:
@@ -175,6 +186,18 @@ class Resources(NamedTuple):
     images: tuple[ImageUse, ...] = ()
 
 
+class Tessellation(NamedTuple):
+    """The layouts of the two tessellation stages, and the size of a patch."""
+
+    domain: str  # spelled as in the layout qualifier, as is `spacing`
+    spacing: str
+    is_clockwise: bool
+    primitive: str  # "points", "lines" or "triangles"
+    output_vertices: int  # of the control stage, or 0 if there is none
+    first_input: int  # the word of a patch at which its input vertices start
+    input_words: int  # of each
+
+
 class GeometryLayout(NamedTuple):
     input_primitive: str  # spelled as in the layout qualifier
     output_primitive: str
@@ -212,6 +235,7 @@ class Translation(NamedTuple):
     fetched: tuple[Output, ...] = ()
     fetches_coherently: bool = False  # a fetch sees the earlier primitives of the same draw
     local_size: tuple[int, int, int] | None = None  # set only for a compute stage
+    tessellation: Tessellation | None = None
     cull_distances: int = 0  # the size of gl_CullDistance, if it is written
     capture_streams: tuple[int, ...] = ()  # the vertex stream of each transform feedback buffer
 

@@ -1,16 +1,17 @@
 """From linked programs to a Translation: run the passes on each stage, connect the stages, and write WGSL."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from wgl.glsl.ir.printer import print_module
-from wgl.glsl.ir.tree import Interpolation, Module, Shader, Stage, Variable
+from wgl.glsl.ir.tree import TESSELLATION_STAGES, Interpolation, Module, Shader, Stage, Variable
 from wgl.glsl.passes import run_passes
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.resources import ResourceCollector, StageResources
 from wgl.glsl.passes.stage_interface import ConnectedStage, connect_stages
+from wgl.glsl.patch_layout import PatchLayout
 from wgl.glsl.program import Program
 from wgl.glsl.stack import deep_stack
-from wgl.glsl.translation import GeometryLayout, StageCode, Translation, WriterOptions
+from wgl.glsl.translation import GeometryLayout, StageCode, Tessellation, Translation, WriterOptions
 from wgl.glsl.wgsl.declarations import Declarations
 from wgl.glsl.wgsl.statements import write_module
 
@@ -43,7 +44,13 @@ def dump_passes(*programs: Program, options: WriterOptions | None = None) -> str
 def stage_contexts(programs: Sequence[Program], options: WriterOptions | None = None) -> list[Context]:
     """Return a context for each stage of the pipeline, in order."""
     resources = ResourceCollector(user_rows=max(program.row_count for program in programs))
-    return [Context(*source, options or WriterOptions(), resources) for source in _stage_sources(programs)]
+    contexts = [Context(*source, options or WriterOptions(), resources) for source in _stage_sources(programs)]
+    if Stage.TESS_EVALUATION in (program := contexts[0].program).stages:
+        layout = PatchLayout(program)
+        for context in contexts:
+            if context.stage in (Stage.VERTEX, *TESSELLATION_STAGES):
+                context.patch_layout = layout
+    return contexts
 
 
 def _stage_sources(programs: Sequence[Program]) -> Iterator[tuple[Stage, Program, int]]:
@@ -90,6 +97,7 @@ def _translate(contexts: list[Context]) -> Translation:
         color_interpolation=_interpolation(fragment, "gl_Color"),
         secondary_color_interpolation=_interpolation(fragment, "gl_SecondaryColor"),
         geometry_layout=_geometry_layout(shaders[Stage.GEOMETRY]) if Stage.GEOMETRY in shaders else None,
+        tessellation=_tessellation(shaders, layout) if (layout := contexts[0].patch_layout) else None,
         capture_strides=last.program.capture_strides if last.program.captures else (),
         capture_streams=tuple(each.stream for each in last.program.capture_buffers),
         early_fragment_tests=shaders[Stage.FRAGMENT].layout.early_fragment_tests,
@@ -117,6 +125,21 @@ def _stage_code(stage: ConnectedStage, used: StageResources, declarations: Decla
         state_names=frozenset(used.state_names),
         memory_calls=tuple(used.memory_calls),
         image_calls=tuple(used.image_calls),
+        has_barrier=used.has_barrier,
+    )
+
+
+def _tessellation(shaders: Mapping[Stage, Shader], patch: PatchLayout) -> Tessellation:
+    layout, control = shaders[Stage.TESS_EVALUATION].layout, shaders.get(Stage.TESS_CONTROL)
+    assert layout.domain and layout.spacing
+    return Tessellation(
+        domain=layout.domain,
+        spacing=layout.spacing,
+        is_clockwise=layout.vertex_order == "cw",
+        primitive=layout.tessellated_primitive,
+        output_vertices=(control and control.layout.patch_vertices) or 0,
+        first_input=patch.first_input,
+        input_words=patch.input_words,
     )
 
 

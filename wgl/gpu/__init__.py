@@ -8,6 +8,7 @@ attachments  render targets, their shadows, clears and blits
 binding      binding layouts, bind groups, samplers and sampled textures
 codegen      the WGSL that surrounds a translated program
 render       render pipelines and render passes
+tessellation patches, as compute passes that make the indices of a draw
 prepass      geometry shaders and transform feedback, as compute passes
 listing      a program's WGSL as text, for `wgl translate`
 adapters     the part of core that programs may import

@@ -12,6 +12,7 @@ from wgl.gpu.binding.bind_groups import TextureSet
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.storage import NO_STORAGE
 from wgl.gpu.binding.textures import SampledTexture
+from wgl.gpu.core.buffer import Source
 from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.image import Image
 from wgl.gpu.descriptors import EmulationKey, RasterState, VertexInputState
@@ -78,6 +79,14 @@ class PrimitiveState:
         return PrimitiveState(self.emulation._replace(is_pulled=True, is_indirect=True), self.index_key, self.faces)
 
 
+class PatchState(PrimitiveState):
+    """How patches are assembled."""
+
+    def __init__(self, vertices: int, prepass: PrimitiveState | None) -> None:
+        super().__init__(EmulationKey(is_pulled=True), IndexTranslationKey(is_pulled=True, whole=vertices), faces=())
+        self.prepass = prepass  # of the tessellated primitives, if a compute pre-pass reads them
+
+
 class RasterResult(NamedTuple):
     """The result of update_raster."""
 
@@ -116,6 +125,7 @@ class DrawState:
         self.storage = NO_STORAGE
         self.written_buffer_objects: list[BufferObject] = []  # by the shaders, through `storage`
         self.prepass: PrimitiveState | None = None
+        self.patch_memory: list[Source] = []  # the batch's buffer, while a draw of patches is recorded
         self.index_serial = 0
         self.textures: list[SampledTexture] = []
         self.plan: DrawPlan | None = None  # None if the draw's own vertices are not rasterised

@@ -20,6 +20,7 @@ from wgl.gpu.core.cache import LRUCache, serial_of
 from wgl.gpu.core.device import Device
 from wgl.gpu.prepass.geometry_output import GeometryOutput, has_surplus_varyings
 from wgl.gpu.render.pipelines import Pipeline
+from wgl.gpu.tessellation.tessellator import TessellatedProgram
 from wgl.ops.vertices import attributes
 from wgl.state import current
 
@@ -80,9 +81,10 @@ class RasterTraits(NamedTuple):
     shades_samples: bool
     has_early_tests: bool
     needs_pulling: bool
-    is_shaded_ahead: bool  # the rasteriser gets the vertices that a prepass has stored
+    is_shaded_ahead: bool  # the rasteriser gets the vertices that a compute pass has made
     clip_distances: int
     geometry: tuple[str, str] | None  # the input and the output primitive of a geometry shader
+    tessellated_vertices: int  # of each primitive that tessellation makes, or 0
 
 
 class DrawPlan:
@@ -113,18 +115,20 @@ class DrawPlan:
 @lru_cache(_CACHED_TRANSLATIONS)
 def _translate(
     programs: tuple[Program, ...], options: WriterOptions, emulates_early_tests: bool, max_interpolants: int
-) -> tuple[TranslatedProgram, GeometryOutput | None]:
+) -> tuple[TranslatedProgram, TessellatedProgram | None, GeometryOutput | None]:
     """Equal programs share a translation, and so find each other's pipelines in the device's cache."""
     translation = glsl.translate(*programs, options=options)
     if emulates_early_tests and translation.early_fragment_tests and translation.fragment.has_stores:
         translation = with_tested_images(translation)
     shaders = TranslatedProgram(translation)
+    if tessellated := TessellatedProgram(shaders) if translation.tessellation else None:
+        shaders, translation = tessellated.evaluating, tessellated.evaluating.translation
     # A vertex shader that stores runs in a prepass too. A draw would run it several times for a vertex, or not at all.
     has_primitive_outputs = not translation.vertex.writes.isdisjoint(_PRIMITIVE_OUTPUTS)
     needs_prepass = translation.geometry or translation.vertex.has_stores or has_primitive_outputs
     if needs_prepass or has_surplus_varyings(translation, max_interpolants):
-        return shaders, GeometryOutput(shaders, max_interpolants)
-    return shaders, None
+        return shaders, tessellated, GeometryOutput(shaders, max_interpolants)
+    return shaders, tessellated, None
 
 
 class ProgramExecutable:
@@ -141,13 +145,19 @@ class ProgramExecutable:
             prefixes_names=True,
             native_doubles=not workarounds.no_native_doubles,
         )
-        self.shaders, self.geometry_output = _translate(
+        # With tessellation, `shaders` has the stages from the evaluation shader on.
+        self.shaders, self.tessellated, self.geometry_output = _translate(
             programs, options, workarounds.no_early_fragment_tests, max_interpolants
         )
         # Each plan with its only pipeline, if draws can follow each other in a pass. See wgl.ops.sync.pipeline.
         self.plans: LRUCache[Hashable, tuple[DrawPlan | None, Pipeline | None]] = LRUCache(_CACHED_PLANS)
         self.compute_plans: LRUCache[int, tuple[DrawPlan, ComputePipeline]] = LRUCache(_CACHED_PLANS)
         self.prepass_plans: LRUCache[Hashable, DrawPlan] = LRUCache(_CACHED_PLANS)
+
+        self.all_shaders = self.tessellated.whole if self.tessellated else self.shaders
+        self.is_shaded_ahead = bool(
+            self.tessellated or self.geometry_output
+        )  # its vertex shader runs in a compute pass
 
         translation = self.shaders.translation
         geometry = translation.geometry
@@ -164,15 +174,17 @@ class ProgramExecutable:
             has_flat_varyings="flat" in (*declared, *(each.interpolation for each in translation.varyings)),
             needs_pulling=bool(self.geometry_output and self.geometry_output.needs_pulling)
             or (not geometry and "gl_PrimitiveID" in translation.fragment.reads),
-            is_shaded_ahead=self.geometry_output is not None,
+            is_shaded_ahead=self.is_shaded_ahead,
             clip_distances=translation.clip_distances,
             geometry=geometry and (geometry.input_primitive, geometry.output_primitive),
+            tessellated_vertices=self.tessellated.vertices_per_primitive if self.tessellated else 0,
         )
         fetched = frozenset(each.location for each in translation.fetched)
         self.output_traits = OutputTraits(translation.blend_support, fetched, translation.fetches_coherently)
         self.output_serial = serial_of(self.output_traits)
         self.traits_serial = serial_of((self.traits, self.output_serial))
 
+        translation = self.all_shaders.translation
         self.attribute_keys = tuple(attributes.key_of(each.source, each.is_upper) for each in translation.attributes)
         self.attribute_scalars = tuple(each.scalar for each in translation.attributes)
         # The uniform blocks, storage buffers and images that may leave fewer slots for vertex buffers.
@@ -198,7 +210,7 @@ class ProgramExecutable:
         return ProgramSlots(self, uniforms, samplers, blocks, storage, serial)
 
     def _storage_slots(self, uniforms: bytes | bytearray, bindings: Sequence[int]) -> StorageSlots | None:
-        shaders, resources = self.shaders, self.shaders.translation.resources
+        shaders, resources = self.all_shaders, self.shaders.translation.resources
         buffers = tuple(
             (True, use.number, access) if use.kind is MemoryKind.COUNTERS else (False, bindings[use.number], access)
             for use, access in zip(resources.buffers, shaders.buffer_accesses, strict=True)
@@ -211,7 +223,7 @@ class ProgramExecutable:
         return StorageSlots(buffers, images, len(images) < len(resources.images)) if buffers or images else None
 
     def _sampler_slots(self, own_uniforms: bytes | bytearray) -> list[SamplerSlot]:
-        translation = self.shaders.translation
+        translation = self.all_shaders.translation
         blocks = [own_uniforms if program is self.own else program.initial_uniforms for program in self.programs]
         is_modern = self.own is not None and any(shader.version >= 130 for shader in self.own.stages.values())
         usages = sampler_usages(translation.samplers, translation.code, is_modern)

@@ -42,7 +42,7 @@ def count_draw(driver: Driver, draw: DrawState, count: int, elements: Elements |
     add(state, GL_VERTICES_SUBMITTED, sum(lengths) * instances)
     add(state, GL_VERTEX_SHADER_INVOCATIONS, sum(lengths) * instances)
     add(state, GL_PRIMITIVES_SUBMITTED, primitives * instances)
-    if draw.program.geometry_output is None and GL_RASTERIZER_DISCARD not in state.enabled:
+    if not draw.program.is_shaded_ahead and GL_RASTERIZER_DISCARD not in state.enabled:
         # Clipping is the adapter's, and GL lets a primitive count as output even if it is wholly outside.
         add(state, GL_CLIPPING_INPUT_PRIMITIVES, primitives * instances)
         add(state, GL_CLIPPING_OUTPUT_PRIMITIVES, primitives * instances)

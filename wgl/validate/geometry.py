@@ -1,8 +1,9 @@
-"""Which draws a geometry shader and transform feedback accept (OpenGL 4.5, sections 11.3.1 and 13.2.2)."""
+"""The draws that tessellation, geometry shaders and feedback accept (OpenGL 4.6, 10.1.15, 11.3.1 and 13.3.2)."""
 
 from wgl.enums import *
 from wgl.errors import invalid_operation, primitive_name
 from wgl.state.context import State
+from wgl.state.objects.programs import ProgramObject
 from wgl.state.profiles import Profile
 from wgl.validate.rules import check
 
@@ -34,16 +35,44 @@ def _is_among(mode: int, accepted: tuple[int, ...], reason: str) -> None:
         )
 
 
+def _has_control_shader(profile: Profile, program: ProgramObject) -> None:
+    if profile.is_es:
+        raise invalid_operation(f"{profile.title} needs a control shader ahead of the evaluation shader of {program}")
+
+
+def _tessellated_primitive(state: State, mode: int) -> str | None:
+    """Return what tessellation makes, if it is active."""
+    control, program = state.program_for("tessellation control"), state.program_for("tessellation evaluation")
+    if not (program and program.executable):
+        if control or mode == GL_PATCHES:
+            needs = f"the tessellation control shader of {control}" if control else "mode GL_PATCHES"
+            raise invalid_operation(f"{needs} needs a tessellation evaluation shader, and none is in use")
+        return None
+    if not control:
+        check(state, _has_control_shader, program)
+    _is_among(mode, (GL_PATCHES,), f"{program} has a tessellation evaluation shader")
+    layouts = (each.layout for each in program.executable.linked.stages.values() if each.layout.domain)
+    return next(layouts).tessellated_primitive
+
+
+def _takes(mode: int, tessellated: str | None, accepted: tuple[int, ...], reason: str) -> None:
+    if not tessellated:
+        _is_among(mode, accepted, reason)
+    elif _INPUT_MODES[tessellated][0] not in accepted:
+        raise invalid_operation(f"{reason}, and tessellation makes {tessellated}")
+
+
 def mode(state: State, mode: int) -> None:
+    tessellated = _tessellated_primitive(state, mode)
     program, feedback = state.program_for("geometry"), state.transform_feedback
     shader = program.executable.linked.geometry_shader if program and program.executable else None
     if shader and (taken := shader.layout.input_primitive):
-        _is_among(mode, _INPUT_MODES[taken], f"the geometry shader of {program} takes {taken}")
+        _takes(mode, tessellated, _INPUT_MODES[taken], f"the geometry shader of {program} takes {taken}")
     if not (feedback.recording and feedback.is_running):
         return
     began = f"transform feedback began with {primitive_name(feedback.recording.mode)}"
     if not shader:  # ES 3.0 also rejects strips and fans here, but ES 3.2 and Mesa accept them
-        _is_among(mode, _CAPTURED_MODES[feedback.recording.mode], began)
+        _takes(mode, tessellated, _CAPTURED_MODES[feedback.recording.mode], began)
     elif shader.layout.output_primitive != _CAPTURED_OUTPUTS[feedback.recording.mode]:
         raise invalid_operation(f"{began}, and the geometry shader of {program} emits {shader.layout.output_primitive}")
 

@@ -56,6 +56,8 @@ def _as_plain(pieces: Sequence[Piece]) -> list[Piece]:
     """Decompose the pieces into points, lines and triangles, in order, so that strips and fans can share a draw."""
     from wgl.ops.vertices.primitives import VERTICES_PER_PRIMITIVE, assemble
 
+    if any(piece.mode == GL_PATCHES for piece in pieces):
+        return _with_restarts(pieces)
     return [
         Piece(_PLAIN_MODES[size], np.concatenate([each[assemble(mode, len(each))[:, :size]] for mode, each in run]))
         for size, run in groupby(pieces, key=lambda piece: VERTICES_PER_PRIMITIVE[piece.mode])

@@ -107,7 +107,9 @@ def glUniformv(driver: Driver, location: int, count: int, value: Array, *, call:
     _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call])
 
 
-@entry("glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}{f,d}v", fast_path=True, in_lists="compiled", length=_array_length)
+@entry(
+    "glUniformMatrix{2,3,4,2x3,2x4,3x2,3x4,4x2,4x3}{f,d}v", fast_path=True, in_lists="compiled", length=_array_length
+)
 def glUniformMatrix(driver: Driver, location: int, count: int, transpose: bool, value: Array, *, call: str) -> None:
     """Set matrices of the program in use, given by column, or with `transpose` by row."""
     _set_array(driver, validate.in_use(driver.state), location, count, value, _FORMS[call], transpose)

@@ -24,8 +24,7 @@ from wgl.glsl.language import (
     VARYING_LOCATIONS,
     Since,
 )
-from wgl.glsl.layout import find_overlap, member_layout
-from wgl.glsl.layout import row_count
+from wgl.glsl.layout import find_overlap, member_layout, row_count
 from wgl.glsl.log import Fault
 from wgl.glsl.parse import syntax
 

@@ -20,7 +20,11 @@ def converts(language: Language, source: Type, target: Type) -> bool:
     """Return whether `source` is `target` or converts to it implicitly."""
     if source is target:
         return True
-    return source.rows == target.rows and source.columns == target.columns and base_converts(language, source.base, target.base)
+    return (
+        source.rows == target.rows
+        and source.columns == target.columns
+        and base_converts(language, source.base, target.base)
+    )
 
 
 def is_better_conversion(one: tuple[Base, Base], other: tuple[Base, Base]) -> bool:

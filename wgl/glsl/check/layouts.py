@@ -5,7 +5,16 @@ from collections.abc import Collection
 from wgl.glsl.builtin.images import FORMATS
 from wgl.glsl.check.context import BlockDefaults, Context
 from wgl.glsl.check.expressions import constant_integer
-from wgl.glsl.ir.tree import BLEND_EQUATIONS, DOMAINS, INPUT_VERTICES, OUTPUT_VERTICES, SPACINGS, VERTEX_ORDERS, Packing, Stage
+from wgl.glsl.ir.tree import (
+    BLEND_EQUATIONS,
+    DOMAINS,
+    INPUT_VERTICES,
+    OUTPUT_VERTICES,
+    SPACINGS,
+    VERTEX_ORDERS,
+    Packing,
+    Stage,
+)
 from wgl.glsl.language import (
     ADVANCED_BLENDING,
     ALWAYS,

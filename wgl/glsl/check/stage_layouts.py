@@ -7,8 +7,8 @@ from wgl.glsl import limits
 from wgl.glsl.check.context import Context
 from wgl.glsl.check.feedback import choose_buffer, choose_stream, output_layouts
 from wgl.glsl.check.layouts import (
-    EVALUATION_LAYOUTS,
     BLEND_LAYOUTS,
+    EVALUATION_LAYOUTS,
     LOCAL_SIZES,
     MATRIX_ORDERS,
     PACKINGS,

@@ -24,6 +24,7 @@ from wgl.glsl.passes.long_chains import LongChains
 from wgl.glsl.passes.operators import Operators
 from wgl.glsl.passes.out_arguments import OutArguments
 from wgl.glsl.passes.parameters import Parameters
+from wgl.glsl.passes.patch_access import PatchAccess
 from wgl.glsl.passes.precise import Precise
 from wgl.glsl.passes.side_effects import SideEffects
 from wgl.glsl.passes.switches import Switches
@@ -43,6 +44,7 @@ PASSES: tuple[type[Pass], ...] = (
     Swizzles,
     Assignments,
     Precise,  # before BufferAccess, which turns assignments into calls
+    PatchAccess,
     BufferAccess,
     Images,
     Barriers,

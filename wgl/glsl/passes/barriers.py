@@ -22,5 +22,6 @@ class Barriers(Pass):
 
     def lower(self, node: Expression) -> Expression:
         if isinstance(node, tree.BuiltinCall) and is_barrier(node.name):
+            self.context.used.has_barrier |= node.name == "barrier"
             return build.call(self._barrier) if node.name == "barrier" else build.sequence([])
         return self.rewrite_operands(node)

@@ -8,6 +8,7 @@ from wgl.glsl.ir.tree import Constant, Definition, Expression, Function, Module,
 from wgl.glsl.ir.visitor import Rewriter
 from wgl.glsl.passes.features import Features
 from wgl.glsl.passes.resources import ResourceCollector, StageResources
+from wgl.glsl.patch_layout import PatchLayout
 from wgl.glsl.program import Program
 from wgl.glsl.translation import WriterOptions
 
@@ -21,6 +22,7 @@ class Context:
     program_index: int  # among the programs that are translated together
     options: WriterOptions
     resources: ResourceCollector
+    patch_layout: PatchLayout | None = None  # if the stage's varyings are in a patch
     used: StageResources = field(default_factory=StageResources)
     features: Features = field(default_factory=Features)
 

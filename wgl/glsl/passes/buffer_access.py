@@ -125,6 +125,9 @@ class BufferAccess(Pass):
         else:
             use = MemoryUse(MemoryKind.COUNTERS, variable.binding or 0)
             place = _Place(variable.type, STD430, (use,), offset=(variable.offset or 0) // 4)
+        return self._follow(place, chain)
+
+    def _follow(self, place: _Place, chain: list[Access]) -> _Place:
         for access in chain:
             if isinstance(access, tree.Member):
                 place = place.member(access.index)
@@ -208,7 +211,9 @@ class BufferAccess(Pass):
     def _store(self, place: _Place, value: Expression) -> Expression:
         if not place.is_words:
             return build.call(self._composite_function(place, Operation.STORE), *place.address, value)
-        return build.call(self._word_function(place, Operation.STORE, place.type.words), *place.address, to_words(value))
+        return build.call(
+            self._word_function(place, Operation.STORE, place.type.words), *place.address, to_words(value)
+        )
 
     # Functions
 

@@ -10,7 +10,14 @@ from wgl.glsl.passes.operators import by_columns
 from wgl.glsl.passes.temporaries import Temporaries
 
 _COMPARISONS = {"lessThan": "<", "lessThanEqual": "<=", "greaterThan": ">", "greaterThanEqual": ">=", "equal": "=="}
-_BIT_CASTS = {"floatBitsToInt", "floatBitsToUint", "intBitsToFloat", "uintBitsToFloat", "packDouble2x32", "unpackDouble2x32"}
+_BIT_CASTS = {
+    "floatBitsToInt",
+    "floatBitsToUint",
+    "intBitsToFloat",
+    "uintBitsToFloat",
+    "packDouble2x32",
+    "unpackDouble2x32",
+}
 _BIT_COUNTS = {"bitCount": "countOneBits", "findLSB": "firstTrailingBit", "findMSB": "firstLeadingBit"}
 _BIT_FIELDS = {"bitfieldExtract": "extractBits", "bitfieldInsert": "insertBits"}
 _POLYFILLS = {"mod", "isnan", "isinf", "faceforward", "reflect", "refract"}

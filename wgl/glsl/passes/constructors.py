@@ -2,12 +2,11 @@
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Expression
-from wgl.glsl.ir.types import FLOAT, Type, vector
+from wgl.glsl.ir.types import Type, vector
 from wgl.glsl.passes import native
 from wgl.glsl.passes.base import Pass
 from wgl.glsl.passes.features import GLSL_CONSTRUCTOR
 from wgl.glsl.passes.temporaries import Temporaries
-
 
 
 def _resized(given: Expression, type: Type) -> list[list[Expression]]:

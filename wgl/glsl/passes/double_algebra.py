@@ -65,7 +65,9 @@ class _Body:
         self.statements.append(build.declare(held, value))
         return held
 
-    def _loop(self, result: tree.Name, initial: Expression, count: int, step: Callable[[Expression], Statement]) -> None:
+    def _loop(
+        self, result: tree.Name, initial: Expression, count: int, step: Callable[[Expression], Statement]
+    ) -> None:
         outer, self.statements = self.statements, []
         index = build.variable(INT, "i", is_written=True)
         last = step(index)
@@ -161,7 +163,9 @@ def _product(body: _Body, a: Expression, b: Expression) -> Expression:
     return body.tabulate(type, lambda i: body.apply("product", type.column, a, _at(b, i)))
 
 
-def _of_cells(body: _Body, type: Type, cell: Callable[[Expression, Expression], Expression], is_cheap: bool) -> Expression:
+def _of_cells(
+    body: _Body, type: Type, cell: Callable[[Expression, Expression], Expression], is_cheap: bool
+) -> Expression:
     """Make a matrix from a function of the column and the row."""
     return body.tabulate(type, lambda i: body.tabulate(type.column, lambda j: cell(i, j), is_cheap), is_cheap)
 

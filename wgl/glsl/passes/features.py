@@ -126,7 +126,11 @@ def _index(features: Features, node: tree.Index, below: int) -> int:
     found = IRREGULAR_SWIZZLE if isinstance(node.base, tree.Swizzle) else 0
     if isinstance(node.index, Constant) or node.base.type.is_unsized:
         return found
-    return found | DYNAMIC_INDEX | (INDEXED_CONSTANT | _doubles(features, node, below) if isinstance(node.base, Constant) else 0)
+    return (
+        found
+        | DYNAMIC_INDEX
+        | (INDEXED_CONSTANT | _doubles(features, node, below) if isinstance(node.base, Constant) else 0)
+    )
 
 
 def _binary(features: Features, node: tree.Binary, below: int) -> int:

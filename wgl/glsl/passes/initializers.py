@@ -36,6 +36,6 @@ def make_module(context: Context) -> Module:
         if variable.storage == "global" and variable.initializer and not static_initializer(variable)
     ]
     if stores:
-        roots.insert(0, build.function(f"$wgl_initialize_{context.stage}", VOID))
+        roots.insert(0, build.function(f"$wgl_initialize_{context.stage.name.lower()}", VOID))
         definitions[roots[0]] = Definition(VOID, [], stores)
     return Module(context.stage, definitions, tuple(roots))

@@ -2,7 +2,7 @@
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Expression, Function, Statement
-from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, Type, identifier, vector
+from wgl.glsl.ir.types import BOOL, INT, UINT, Type, identifier, vector
 from wgl.glsl.passes import native
 from wgl.glsl.passes.base import Context, Pass
 from wgl.glsl.passes.features import GLSL_OPERATOR

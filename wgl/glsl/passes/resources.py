@@ -33,6 +33,7 @@ class StageResources:
     blocks: dict[int, int] = field(default_factory=dict)
     user_rows: set[range] = field(default_factory=set)
     state_names: set[str] = field(default_factory=set)
+    has_barrier: bool = False
     # For each type of sampler, the rows of the samplers that the stage chooses among at run time.
     dynamic_samplers: dict[Type, set[int]] = field(default_factory=dict)
 

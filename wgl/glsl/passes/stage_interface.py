@@ -6,20 +6,24 @@ describes the functions and the structs.
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
 from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Definition, Expression, Function, Module, Stage, Statement, Variable
-from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC4, VOID, Field, Type, array_of, struct, vector
+from wgl.glsl.ir.types import BOOL, FLOAT, INT, UINT, VEC2, VEC3, VEC4, VOID, Field, Type, array_of, struct, vector
 from wgl.glsl.layout import row_count
 from wgl.glsl.limits import MAX_CLIP_DISTANCES, MAX_CULL_DISTANCES
+from wgl.glsl.log import NOWHERE
 from wgl.glsl.passes import interpolation
 from wgl.glsl.passes.base import Context
 from wgl.glsl.passes.initializers import static_initializer
-from wgl.glsl.passes.storage import to_words
+from wgl.glsl.passes.patch_access import patch_function
+from wgl.glsl.passes.storage import from_words, to_words
 from wgl.glsl.passes.usage import Usage
 from wgl.glsl.passes.varyings import FieldOf, Packing, Side, leaves, narrow_leaves, port_leaves, source_of
+from wgl.glsl.patch_layout import HEADER
+from wgl.glsl.storage_calls import Operation
 from wgl.glsl.translation import BASES, DRAW_PARAMETERS, SCALARS, Attribute, Output, Varying
 
 # The built-in variables that each struct carries, and their fields.
@@ -120,13 +124,21 @@ def connect_stages(lowered: Sequence[tuple[Context, Module]]) -> Interface:
     if stages[0].module.stage == Stage.COMPUTE:
         _define_compute(stages[0])
         return Interface({Stage.COMPUTE: stages[0].finish()}, (), (), ())
-    first, last, fragment = stages[0], stages[-2], stages[-1]  # `last` is the last before the rasteriser
+    by_stage = {each.module.stage: each for each in stages}
+    # Primitives are assembled from the vertices of `first`, and `last` is the last stage before the rasteriser.
+    first, last, fragment = by_stage.get(Stage.TESS_EVALUATION, stages[0]), stages[-2], stages[-1]
+    patch_id = _pass_on_patch_id(first, stages[stages.index(first) + 1]) if first is not stages[0] else []
     packing, outputs, fetched = _define_fragment(last, fragment)
     vertex, vertex_stores = _vertex_stores(last, packing)
-    result = [*vertex_stores, build.returns(vertex)] if first is last else [build.returns(build.zero(vertex.type))]
-    attributes = _define_vertex(first, vertex.type, result)
-    for producer, geometry in pairwise(stages[:-1]):
-        _define_geometry(producer, geometry, vertex, vertex_stores)
+    no_result: list[Statement] = [build.returns(build.zero(vertex.type))]
+    result = [*vertex_stores, build.returns(vertex)] if first is last else no_result
+    attributes = _define_vertex(stages[0], vertex.type, result if first is stages[0] else no_result)
+    if control := by_stage.get(Stage.TESS_CONTROL):
+        _define_with_input(control, "wgl_control", "gl_InvocationID", INT, VOID, [])
+    if first is not stages[0]:
+        _define_with_input(first, "wgl_evaluation", "gl_TessCoord", VEC3, vertex.type, [*patch_id, *result])
+    if first is not last:
+        _define_geometry(first, last, vertex, vertex_stores)
     _define_captured(last)
     return Interface(
         {each.module.stage: each.finish() for each in stages}, attributes, packing.varyings, outputs, fetched
@@ -185,6 +197,24 @@ def _define_vertex(stage: _Stage, result_type: Type, result: Sequence[Statement]
     stage.structs = (given.type,)
     stage.define("wgl_vertex", result_type, [given], [*loads, *stage.run, *result])
     return tuple(attributes.values())
+
+
+def _pass_on_patch_id(stage: _Stage, following: _Stage) -> list[Statement]:
+    """After tessellation, the ID of a primitive is that of its patch. Give it as an output, if it is read."""
+    if not any(port.name in ("gl_PrimitiveID", "gl_PrimitiveIDIn") for port in following.usage.inputs()):
+        return []
+    output = stage.writes["gl_PrimitiveID"] = Variable("gl_PrimitiveID", INT, "out", NOWHERE, is_builtin=True)
+    word = build.call(patch_function(Operation.LOAD, 1), build.constant(UINT, HEADER[output.name]))
+    return [build.store(stage.usage.name(output), from_words(word, INT))]
+
+
+def _define_with_input(
+    stage: _Stage, function: str, builtin: str, type: Type, result_type: Type, result: Sequence[Statement]
+) -> None:
+    """Define the function of a tessellation stage. It takes the one built-in input that is not in the patch."""
+    given = build.variable(type, "$wgl_in", "parameter")
+    loads = [build.store(build.name(port), given) for port in stage.usage.inputs() if port.name == builtin]
+    stage.define(function, result_type, [given], [*loads, *stage.run, *result])
 
 
 def _vertex_stores(stage: _Stage, packing: Packing) -> tuple[tree.Name, list[Statement]]:

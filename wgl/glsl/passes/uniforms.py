@@ -214,5 +214,7 @@ class Uniforms(Pass):
             line = vector(type.base, type.columns)
             stride = 16 * place.stride
             rows = [self._load(place._replace(type=line, offset=stride * row)) for row in range(type.rows)]
-            value = build.intrinsic("transpose", type, build.construct(matrix(type.rows, type.columns, type.base), rows))
+            value = build.intrinsic(
+                "transpose", type, build.construct(matrix(type.rows, type.columns, type.base), rows)
+            )
         return [build.returns(value)]

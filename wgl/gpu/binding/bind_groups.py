@@ -130,6 +130,7 @@ def buffer_group(
 ) -> tuple[BindGroup, list[int]]:
     """Return the group and its dynamic offsets. `pulled` has the primitives and then each vertex buffer."""
     group_layout, sizes, dynamic, _, helper_probe = layout
+    sizes += tuple(buffer.size for buffer, _ in blocks[len(sizes) :])  # of the patches
     ranges = {
         bindings.FIRST_BLOCK_BINDING + position: (buffer, 0 if position < dynamic else offset, sizes[position])
         for position, (buffer, offset) in enumerate(blocks)

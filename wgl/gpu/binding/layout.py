@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import wgpu
 
+from wgl.glsl.ir.tree import Stage
 from wgl.glsl.translation import StageCode
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.binding.storage_key import ImageKey, ImageMethod
@@ -183,8 +184,13 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
         users = sum(bit for bit, code in stages.items() if index in dict(code.blocks))
         block = uniform_buffer(f"array<vec4u, {rows}>", has_dynamic_offset=position < dynamic_blocks)
         slots.append(Slot(BUFFER_GROUP, FIRST_BLOCK_BINDING + position, users, f"wgl_block_{index}", block))
+    stage = COMPUTE if COMPUTE in stages else VERTEX
+    if key.shaders.translation.tessellation:  # the patches are bound as one more block
+        is_written = Stage.TESS_EVALUATION in key.shaders.translation.code  # else that is the vertex stage by now
+        patches = storage_buffer("array<u32>" if is_written else "array<vec4u>", is_written)
+        slots.append(Slot(BUFFER_GROUP, FIRST_BLOCK_BINDING + len(key.shaders.blocks), stage, "wgl_patches", patches))
     if key.emulation.is_pulled:
-        stage, words = COMPUTE if COMPUTE in stages else VERTEX, storage_buffer("array<u32>")
+        words = storage_buffer("array<u32>")
         slots.append(Slot(BUFFER_GROUP, PRIMITIVES_BINDING, stage, "wgl_primitives", words))
         for index in range(len(key.inputs.streams)):
             users = stage | FRAGMENT if key.shaders.surplus else stage

@@ -1,5 +1,6 @@
 """wgpu buffers."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -105,3 +106,8 @@ class BufferSlice(NamedTuple):
 
 # Bytes that a draw reads: at an offset in a buffer, or on the host and still to be copied into the ring.
 Source = tuple[Buffer, int] | bytes | memoryview
+
+
+def snapshots(sources: Iterable[Source]) -> list[Source]:
+    """Copy host data now. A compute pass reads it only when encoded, and by then the program may have changed it."""
+    return [bytes(source) if isinstance(source, memoryview) else source for source in sources]

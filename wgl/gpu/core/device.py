@@ -3,11 +3,11 @@
 import os
 import re
 import threading
-from dataclasses import replace
 import warnings
 import weakref
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import wgpu

@@ -1,12 +1,13 @@
 """Turning recorded commands into one submission."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import wgpu
 
 from wgl.formats.geometry import Size, round_up, whole
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import STORAGE, Buffer, BufferSlice, BufferUsage
+from wgl.gpu.core.buffer import STORAGE, Buffer, BufferSlice, BufferUsage, Source
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.image import Image, Resource
 from wgl.gpu.core.kernels import (
@@ -98,6 +99,10 @@ class Encoder:
         staged += view
         staged += bytes(-len(staged) % _ALIGNMENT)
         return chunk, offset
+
+    def place_all(self, sources: Iterable[Source]) -> list[tuple[Buffer, int]]:
+        """Return the buffer and the offset of each source, after staging those that are on the host."""
+        return [source if isinstance(source, tuple) else self.stage(source) for source in sources]
 
     def dispatch(
         self,

@@ -71,7 +71,7 @@ def _scan(recorder: Recorder, records: Buffer, start: int, stream: Stream) -> No
     recorder.record(lambda encoder: encoder.dispatch(kernel, job, (1, 1, 1), output=records))
 
 
-def _add(recorder: Recorder, records: Buffer, word: int, counter: Buffer) -> None:
+def add_to_counter(recorder: Recorder, records: Buffer, word: int, counter: Buffer) -> None:
     kernel = get_kernel(recorder.device, "geometry/tally", GROUP, {}, reads_buffer=True, writes_buffer=True)
     job = struct.pack("I", word)
     recorder.record(lambda encoder: encoder.dispatch(kernel, job, (1, 1, 1), input=records, output=counter))
@@ -115,7 +115,7 @@ def _write(recorder: Recorder, kernel: Kernel, records: Records, stream_word: in
 def deliver(recorder: Recorder, kernel: Kernel, records: Records, sink: Sink) -> None:
     """Move one batch's records into the sink."""
     if sink.invocations:
-        _add(recorder, records.buffer, INVOCATIONS, sink.invocations)
+        add_to_counter(recorder, records.buffer, INVOCATIONS, sink.invocations)
     for index, stream in enumerate(sink.streams):
         start = stream_start(index, records.invocations)
         if kernel.assembly.counts and (stream.targets or stream.counters):
@@ -123,6 +123,6 @@ def deliver(recorder: Recorder, kernel: Kernel, records: Records, sink: Sink) ->
         for target in stream.targets:
             _write(recorder, kernel, records, start, target)
         if stream.cursor:
-            _add(recorder, records.buffer, start + Total.WRITTEN, stream.cursor)
+            add_to_counter(recorder, records.buffer, start + Total.WRITTEN, stream.cursor)
         for total, counter in stream.counters:
-            _add(recorder, records.buffer, start + total, counter)
+            add_to_counter(recorder, records.buffer, start + total, counter)

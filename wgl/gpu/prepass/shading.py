@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import wgpu
 
-from wgl.gpu.binding.bind_groups import CALL, Place, buffer_group, pulling_uniforms
+from wgl.gpu.binding.bind_groups import CALL, buffer_group, pulling_uniforms
 from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP
 from wgl.gpu.core import native
-from wgl.gpu.core.buffer import Buffer, BufferSlice, Source
+from wgl.gpu.core.buffer import Buffer, BufferSlice, snapshots
 from wgl.gpu.core.device import Device
 from wgl.gpu.core.encoder import Encoder, Groups
 from wgl.gpu.core.kernels import PARAMETER_BYTES
@@ -91,19 +91,15 @@ class _Pass:
 
     def encode(self, encoder: Encoder) -> None:
         device, commands = encoder.device, encoder.commands
-
-        def place(source: Source) -> Place:
-            return source if isinstance(source, tuple) else encoder.stage(source)
-
         if self.rows.used and self.clears_rows:
             commands.clear_buffer(self.rows.buffer.raw, 0, self.rows.used)
         compute = native.begin_compute_pass(commands)
         try:
             for kernel, bindings, draw_range, batch, groups in self.dispatches:
-                pulled = [place(source) for source in (draw_range.indices or bytes(4), *draw_range.streams)]
+                pulled = encoder.place_all([draw_range.indices or bytes(4), *draw_range.streams])
                 uniforms = pulling_uniforms(device, draw_range, pulled) + bindings.uniforms[CALL.size :]
                 chunk, offset = encoder.stage(batch + uniforms)
-                buffers, offsets = buffer_group(device, kernel.buffers, list(map(place, bindings.blocks)), pulled)
+                buffers, offsets = buffer_group(device, kernel.buffers, encoder.place_all(bindings.blocks), pulled)
                 native.set_pipeline(compute, kernel.raw)
                 native.set_bind_group(compute, TEXTURE_GROUP, bindings.textures.group(device, kernel.textures).raw)
                 native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
@@ -177,11 +173,6 @@ def _record_batch(
             recorder.submit_early()
 
 
-def _snapshot(source: Source) -> Source:
-    """Copy host data now. The compute pass reads it only when encoded, and by then the program may have changed it."""
-    return bytes(source) if isinstance(source, memoryview) else source
-
-
 def _batches(
     recorder: Recorder, kernel: Kernel, drawing: Drawing, total: int, count: BufferSlice | None
 ) -> list[_Batch]:
@@ -216,9 +207,9 @@ def record_prepass(
     batches = _batches(recorder, kernel, drawing, total, count)
     if len(batches) > 1:  # otherwise each batch would upload the host's data again
         draw_range = draw_range.in_own_buffers(recorder.device)
-    indices = draw_range.indices and _snapshot(draw_range.indices)
-    draw_range = draw_range._replace(streams=[_snapshot(source) for source in draw_range.streams], indices=indices)
-    bindings = bindings._replace(blocks=[_snapshot(source) for source in bindings.blocks])
+    indices = draw_range.indices and snapshots([draw_range.indices])[0]
+    draw_range = draw_range._replace(streams=snapshots(draw_range.streams), indices=indices)
+    bindings = bindings._replace(blocks=snapshots(bindings.blocks))
     for batch in batches:
         _record_batch(recorder, kernel, bindings, draw_range, batch, drawing, sink)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from wgl.enums import *
 from wgl.glsl.limits import MAX_VERTEX_STREAMS
 from wgl.gpu.core.buffer import Buffer, BufferSlice
-from wgl.gpu.prepass.feedback import Sink, Stream, Tally, Target, read_count
+from wgl.gpu.prepass.feedback import Sink, Stream, Tally, Target, add_to_counter, read_count
 from wgl.gpu.prepass.kernel import Assembly
 from wgl.gpu.prepass.records import Total
 from wgl.ops import buffers
@@ -97,6 +97,12 @@ def _counter(driver: Driver, query: Query) -> Buffer:
     if not (tally := next((each for each in query.pending if isinstance(each, Tally)), None)):
         query.pending.append(tally := Tally(driver.gpu))
     return tally.buffer
+
+
+def add_count(driver: Driver, target: int, count: BufferSlice) -> None:
+    """Add a count that only the GPU knows to a query, if it is active."""
+    if query := driver.state.active_queries.get(target):
+        add_to_counter(driver.gpu, count.buffer, count.offset // 4, _counter(driver, query))
 
 
 def _counted_stream(driver: Driver, stack: ExitStack, bound: list[_Bound], stream: int, has_geometry: bool) -> Stream:

@@ -13,14 +13,14 @@ from wgl.gpu.descriptors import NO_PARAMETERS, DrawParameters, DrawRange
 from wgl.gpu.render.commands import DRAW, DRAW_INDEXED, Command
 from wgl.gpu.render.render_pass import RenderPassRecorder
 from wgl.ops import statistics
-from wgl.ops.draw import indirect, out_of_range, prepass
+from wgl.ops.draw import indirect, out_of_range, prepass, tessellation
 from wgl.ops.draw.submit import submit
-from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PrimitiveState
+from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState, PatchState, PrimitiveState
 from wgl.ops.driver import Driver
 from wgl.ops.sync.table import sync_state
 from wgl.ops.sync.verify import verify_indices
 from wgl.ops.sync.vertex_input import vertex_input_for
-from wgl.ops.vertices import attributes, primitives
+from wgl.ops.vertices import attributes
 from wgl.ops.vertices.attributes import Key
 from wgl.ops.vertices.indices import (
     MAX_CACHED_CLIENT_INDICES,
@@ -211,7 +211,10 @@ def draw_range_of(
     if parameters is not NO_PARAMETERS:
         draw_range = draw_range_of(driver, draw, primitive, vertex_input, count, elements, base_vertex, instances)
         return draw_range and draw_range._replace(parameters=parameters)
-    if elements is None and base_vertex + primitives.used_vertices(draw.mode, count) > vertex_input.vertex_limit:
+    if (
+        elements is None
+        and base_vertex + primitive.index_key.used_vertices(draw.mode, count) > vertex_input.vertex_limit
+    ):
         # Checked ahead, so that no indices are made for a wild count.
         return out_of_range.padded_range(driver, draw, primitive, vertex_input, count, None, base_vertex, instances)
     indices = _indices(driver, draw, primitive, count, elements)
@@ -256,7 +259,10 @@ def _draw(
     if primitive := draw.prepass:
         vertex_input = vertex_input_for(driver, draw, primitive)
         if draw_range := draw_range_of(driver, draw, primitive, vertex_input, *call):
-            prepass.run(driver, draw, primitive, vertex_input, draw_range, instances)
+            if isinstance(primitive, PatchState):
+                tessellation.run(driver, draw, primitive, vertex_input, draw_range, instances)
+            else:
+                prepass.run(driver, draw, primitive, vertex_input, draw_range, instances)
         if not draw.plan:
             return
     if draw_range := draw_range_of(driver, draw, draw.primitive, draw.vertex_input, *call):

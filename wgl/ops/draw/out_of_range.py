@@ -11,7 +11,6 @@ from wgl.errors import Hazard, invalid_operation
 from wgl.gpu.descriptors import DrawRange
 from wgl.ops.draw_state import DrawState, PrimitiveState
 from wgl.ops.driver import Driver
-from wgl.ops.vertices import primitives
 from wgl.ops.vertices.arrays import UNLIMITED, available_bytes, overrun
 from wgl.ops.vertices.indices import INDEX_DTYPES, RESTART, Elements, in_order, translate
 from wgl.ops.vertices.vertex_input import VertexInput
@@ -62,7 +61,7 @@ def padded_range(
         indices = elements.indices(recorder, mode, key)
         first, end = indices.first + base_vertex, indices.end + base_vertex
     else:
-        first, end = base_vertex, base_vertex + primitives.used_vertices(mode, count)
+        first, end = base_vertex, base_vertex + key.used_vertices(mode, count)
     if first == end:
         return None
     longest = vertex_input.longest_array()

@@ -35,7 +35,7 @@ def create_plan(
 
 def _plan_and_pipeline(driver: Driver, draw: DrawState) -> tuple[DrawPlan | None, Pipeline | None]:
     program, primitive, targets, vertex_input = draw.program, draw.primitive, draw.targets, draw.vertex_input
-    if not (primitive.faces and vertex_input.has_vertices) or program.geometry_output:
+    if not (primitive.faces and vertex_input.has_vertices) or program.is_shaded_ahead:
         return None, None
     plan = create_plan(driver, draw, program.shaders, primitive, vertex_input.layout, vertex_input.keys, targets)
     shares_pass = targets.shares_pass and len(plan.pipelines) == 1 and not draw.storage.key.needs_general_path

@@ -8,7 +8,7 @@ from wgl.gpu.core.cache import serial_of
 from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import EmulationKey, Fill
 from wgl.gpu.render.target_state import TargetState
-from wgl.ops.draw_state import DrawState, PrimitiveState, RasterResult
+from wgl.ops.draw_state import DrawState, PatchState, PrimitiveState, RasterResult
 from wgl.ops.driver import Driver
 from wgl.ops.executable import RasterTraits
 from wgl.ops.sync.depth_stencil import faces_of, offset_clamp, stencil_key
@@ -190,8 +190,12 @@ def _needs_prepass(state: State, draw: DrawState) -> bool:
     return is_observed or draw.program.geometry_output is not None
 
 
+def _assembled_vertices(draw: DrawState) -> int:
+    return draw.program.traits.tessellated_vertices or VERTICES_PER_PRIMITIVE[draw.mode]
+
+
 def _prepass(state: State, draw: DrawState) -> PrimitiveState:
-    geometry, vertices = draw.program.traits.geometry, VERTICES_PER_PRIMITIVE[draw.mode]
+    geometry, vertices = draw.program.traits.geometry, _assembled_vertices(draw)
     clamps = GL_CLAMP_VERTEX_COLOR in state.profile.clamp_targets and state.clamps(GL_CLAMP_VERTEX_COLOR)
     index_key = IndexTranslationKey(
         is_pulled=True,
@@ -206,18 +210,21 @@ def _derive(driver: Driver, draw: DrawState, needs_prepass: bool) -> RasterResul
     if draw.inputs.pixels:
         primitive = _pixel_rectangles(state, draw)
     else:
-        primitive = _primitive(driver, draw, _VERTICES[geometry[1]] if geometry else VERTICES_PER_PRIMITIVE[draw.mode])
+        primitive = _primitive(driver, draw, _VERTICES[geometry[1]] if geometry else _assembled_vertices(draw))
     restart = (
         GL_PRIMITIVE_RESTART_FIXED_INDEX in state.enabled,
         state.values[GL_PRIMITIVE_RESTART_INDEX] if GL_PRIMITIVE_RESTART in state.enabled else None,
     )
     prepass = _prepass(state, draw) if needs_prepass else None
+    if draw.program.tessellated:
+        prepass = PatchState(state.values[GL_PATCH_VERTICES], prepass)
     return RasterResult(primitive, prepass, serial_of((draw.mode, primitive.index_key, restart)))
 
 
 def update_raster(driver: Driver, draw: DrawState, bits: int) -> int:
     state, program, inputs = driver.state, draw.program, draw.inputs
-    if (program.geometry_output or state.transform_feedback.recording) and not (inputs.pixels or inputs.program):
+    is_restricted = program.is_shaded_ahead or state.transform_feedback.recording or draw.mode == GL_PATCHES
+    if is_restricted and not (inputs.pixels or inputs.program):
         validate.mode(state, draw.mode)
     needs_prepass = _needs_prepass(state, draw)
     key: Hashable = (

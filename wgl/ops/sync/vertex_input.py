@@ -112,7 +112,7 @@ def vertex_input_for(driver: Driver, draw: DrawState, primitive: PrimitiveState)
 
 
 def update_vertex_input(driver: Driver, draw: DrawState, bits: int) -> int:
-    primitive = draw.prepass if draw.prepass and draw.program.geometry_output else draw.primitive
+    primitive = draw.prepass if draw.prepass and draw.program.is_shaded_ahead else draw.primitive
     found = vertex_input_for(driver, draw, primitive)
     is_new = draw.is_fresh or found.serial != draw.vertex_input.serial
     draw.vertex_input = found

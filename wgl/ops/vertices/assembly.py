@@ -14,7 +14,7 @@ _LISTS = {GL_POINTS: 1, GL_LINES: 2, GL_TRIANGLES: 3, GL_LINES_ADJACENCY: 4, GL_
 
 def is_list(mode: int, key: IndexTranslationKey) -> bool:
     """Return whether the mode is a list, in which each primitive is simply the next `key.whole` vertices."""
-    return _LISTS.get(mode) == key.whole
+    return mode == GL_PATCHES or _LISTS.get(mode) == key.whole
 
 
 def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
@@ -26,7 +26,8 @@ def _strip_with_adjacency(count: int, first_provokes: bool) -> np.ndarray:
     return rows
 
 
-def _with_adjacency(mode: int, count: int, key: IndexTranslationKey) -> np.ndarray:
+def _undivided(mode: int, count: int, key: IndexTranslationKey) -> np.ndarray:
+    """Return the rows of patches, or of primitives with adjacency."""
     if mode == GL_TRIANGLE_STRIP_ADJACENCY:
         return _strip_with_adjacency(count, key.first_provokes)
     step = 1 if mode == GL_LINE_STRIP_ADJACENCY else key.whole
@@ -38,9 +39,9 @@ def whole_primitives(mode: int, numbers: np.ndarray, restart: int | None, key: I
     cuts = np.flatnonzero(numbers == restart).tolist() if restart is not None else []
     if is_list(mode, key) and not cuts:
         rows = numbers[: len(numbers) // key.whole * key.whole].reshape(-1, key.whole)
-    elif key.whole > 3:
+    elif key.whole > 3 or mode == GL_PATCHES:
         runs = zip([0, *(cut + 1 for cut in cuts)], [*cuts, len(numbers)], strict=True)
-        rows = numbers[np.concatenate([start + _with_adjacency(mode, end - start, key) for start, end in runs])]
+        rows = numbers[np.concatenate([start + _undivided(mode, end - start, key) for start, end in runs])]
     else:
         rows = primitives.assemble_indexed(mode, numbers, restart, key.first_provokes)[:, : key.whole]
         rows = rows[:, (2, 0, 1)] if key.whole == 3 and key.first_provokes else rows

@@ -59,6 +59,9 @@ class IndexTranslationKey(NamedTuple):
         """Return whether the rasteriser can use GL's indices without translation."""
         return mode == GL_TRIANGLES and not self.is_pulled and self.wants_provoking_first in (None, self.first_provokes)
 
+    def used_vertices(self, mode: int, count: int) -> int:
+        return count - count % self.whole if mode == GL_PATCHES else used_vertices(mode, count)
+
 
 def used_vertices(mode: int, count: int) -> int:
     """Return how many of `count` vertices belong to complete primitives."""

@@ -1,9 +1,9 @@
 """The functions of scalar doubles, which are WGSL files in this folder. A module gets only those that it needs.
 
-    words.wgsl       integers of 64 and 128 bits
-    common.wgsl      all that is done on a double's bits, or in terms of the arithmetic
-    software.wgsl    the arithmetic, correctly rounded, in integers
-    native.wgsl      the same functions, for a device that has f64
+words.wgsl       integers of 64 and 128 bits
+common.wgsl      all that is done on a double's bits, or in terms of the arithmetic
+software.wgsl    the arithmetic, correctly rounded, in integers
+native.wgsl      the same functions, for a device that has f64
 """
 
 import re

@@ -1,0 +1,163 @@
+"""Recording the compute work of a draw of patches.
+
+The host cannot know how many primitives a patch will have. So a batch has as many patches as fit the index buffer at
+the highest levels, and an indirect draw takes just the primitives that there turn out to be.
+"""
+
+import struct
+from collections.abc import Iterator
+from math import ceil
+from typing import NamedTuple
+
+import wgpu
+
+from wgl.glsl.ir.tree import Stage
+from wgl.gpu.binding.bind_groups import CALL, buffer_group, pulling_uniforms
+from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP
+from wgl.gpu.binding.shader_key import ShaderKey
+from wgl.gpu.core import native
+from wgl.gpu.core.buffer import Buffer, BufferSlice, snapshots
+from wgl.gpu.core.device import Device
+from wgl.gpu.core.encoder import Encoder
+from wgl.gpu.core.kernels import PARAMETER_BYTES, Shape, get_kernel
+from wgl.gpu.core.recorder import Recorder
+from wgl.gpu.descriptors import DrawRange, IndirectArguments
+from wgl.gpu.render.renderer import Bindings
+from wgl.gpu.tessellation import kernels
+from wgl.gpu.tessellation.kernels import BATCH, UNIFORMS, PatchKernel
+from wgl.gpu.tessellation.tessellator import TessellatedProgram
+
+_BATCH = struct.Struct("4I6f2I208x")  # a Batch of shaders/tessellation/access.wgsl, padded so that a binding can follow
+_PRIMITIVE_COUNT, _INDEX_COUNT, _FIRST_PATCH = 5, 7, 8  # as in shaders/tessellation/patches.wgsl
+_COUNT_GROUP, _CONNECT_GROUP = Shape(64, 1, 1), Shape(32, 1, 1)
+_MAX_BATCH_PATCHES = 1024  # so that an index has no more than the 24 bits that every adapter takes
+_MAX_INDEX_BYTES = 64 << 20
+_MAX_PATCH_BYTES = 8 << 20
+
+
+class Patches(NamedTuple):
+    """The input of a draw."""
+
+    draw_range: DrawRange  # with `vertices` 32-bit indices for each patch, or no indices
+    instances: int
+    vertices: int
+    default_levels: tuple[float, ...]  # four outer and two inner
+
+
+class Batch(NamedTuple):
+    """Consecutive patches, counted over all instances, and the room for what is made of them."""
+
+    patches: range
+    max_primitives: int
+    memory: Buffer
+    indices: Buffer
+
+    @property
+    def primitive_count(self) -> BufferSlice:
+        return BufferSlice(self.memory, 4 * _PRIMITIVE_COUNT)
+
+    @property
+    def index_count(self) -> BufferSlice:
+        return BufferSlice(self.memory, 4 * _INDEX_COUNT)
+
+    def draw_range(self, is_indirect: bool) -> DrawRange:
+        arguments = IndirectArguments(self.memory, 0, 1) if is_indirect else None
+        return DrawRange((), (self.indices, 0), 4, self.max_primitives, base_vertex=0, indirect=arguments)
+
+
+def batches(recorder: Recorder, program: TessellatedProgram, patches: Patches, row_words: int) -> list[Batch]:
+    """Split a draw. `row_words` is the most that one primitive takes of the index buffer."""
+    total, primitives = (
+        patches.draw_range.primitives * patches.instances,
+        program.max_primitives(patches.default_levels),
+    )
+    index_bytes, patch_bytes = 4 * row_words * primitives, 4 * program.patch_words(patches.vertices)
+    step = min(total, _MAX_BATCH_PATCHES, _MAX_INDEX_BYTES // index_bytes, max(_MAX_PATCH_BYTES // patch_bytes, 1))
+    memory = recorder.scratch_buffer("patches", 4 * _FIRST_PATCH + step * patch_bytes, any_use=True)
+    indices = recorder.scratch_buffer("tessellated indices", step * index_bytes, any_use=True)
+    ranges = (range(first, min(first + step, total)) for first in range(0, total, step))
+    return [Batch(each, len(each) * primitives, memory, indices) for each in ranges]
+
+
+def _own_group(device: Device, kernel: PatchKernel, chunk: Buffer) -> wgpu.GPUBindGroup:
+    key = (kernel.own.serial, chunk.serial)
+    sizes = {UNIFORMS: PARAMETER_BYTES, BATCH: _BATCH.size}
+    return device.cached_bind_group(key) or device.create_bind_group(
+        key, kernel.own.raw, {binding: {"buffer": chunk.raw, "size": size} for binding, size in sizes.items()}
+    )
+
+
+def _dispatches(
+    device: Device, key: ShaderKey, count: int, vertices: int, label: str
+) -> Iterator[tuple[PatchKernel, int]]:
+    for stage in kernels.patch_stages(key):
+        groups = (
+            count * vertices / kernels.VERTEX_GROUP_SIZE
+            if stage == Stage.VERTEX
+            else count / kernels.group_patches(key)
+        )
+        yield kernels.get_patch_kernel(device, key, stage, label), ceil(groups)
+
+
+def shade_patches(
+    recorder: Recorder,
+    program: TessellatedProgram,
+    key: ShaderKey,
+    bindings: Bindings,
+    patches: Patches,
+    batch: Batch,
+    label: str,
+) -> None:
+    """Run the vertex shader and the control shader. The last of `bindings.blocks` is the batch's memory."""
+    draw_range, count = patches.draw_range, len(batch.patches)
+    dispatches = list(_dispatches(recorder.device, key, count, patches.vertices, label))
+    described = _BATCH.pack(
+        *(batch.patches.start, count, draw_range.primitives, draw_range.indices is not None),
+        *patches.default_levels,
+        *(patches.vertices, program.patch_words(patches.vertices)),
+    )
+    vertex_data, blocks = snapshots([draw_range.indices or bytes(4), *draw_range.streams]), snapshots(bindings.blocks)
+
+    def encode(encoder: Encoder) -> None:
+        device = encoder.device
+        pulled, block_places = encoder.place_all(vertex_data), encoder.place_all(blocks)
+        uniforms = pulling_uniforms(device, draw_range, pulled) + bindings.uniforms[CALL.size :]
+        chunk, offset = encoder.stage(described + uniforms)
+        compute = native.begin_compute_pass(encoder.commands)
+        try:
+            for kernel, groups in dispatches:
+                buffers, offsets = buffer_group(device, kernel.buffers, block_places, pulled)
+                native.set_pipeline(compute, kernel.raw)
+                native.set_bind_group(compute, TEXTURE_GROUP, bindings.textures.group(device, kernel.textures).raw)
+                native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
+                native.dispatch(
+                    compute, _own_group(device, kernel, chunk), [offset + _BATCH.size, offset], (groups, 1, 1)
+                )
+        finally:
+            native.end_compute_pass(compute)
+
+    sources = (*vertex_data, *blocks)
+    recorder.hold(sum(len(source) for source in sources if isinstance(source, bytes)))
+    recorder.close_batches()
+    recorder.record(encode)
+    recorder.used_buffers.update(source[0] for source in sources if isinstance(source, tuple))
+
+
+def count_primitives(recorder: Recorder, program: TessellatedProgram, batch: Batch, drawn_vertices: int) -> None:
+    """Subdivide the edges, and write the arguments of a draw that takes `drawn_vertices` for each primitive."""
+    constants = {"TESSELLATOR": program.tessellator}
+    kernel = get_kernel(recorder.device, "tessellation/count", _COUNT_GROUP, constants, writes_buffer=True)
+    job = struct.pack("3I", len(batch.patches), program.vertices_per_primitive, drawn_vertices)
+    recorder.record(lambda encoder: encoder.dispatch(kernel, job, (1, 1, 1), output=batch.memory))
+
+
+def connect_primitives(recorder: Recorder, program: TessellatedProgram, batch: Batch, row_words: int) -> None:
+    """Write the indices: a list of vertices, or with four `row_words` the rows of pulled primitives."""
+    constants = {"TESSELLATOR": program.tessellator, "ROW_WORDS": row_words}
+    kernel = get_kernel(
+        recorder.device, "tessellation/connect", _CONNECT_GROUP, constants, reads_buffer=True, writes_buffer=True
+    )
+    groups = (len(batch.patches), 1, 1)
+    recorder.record(
+        lambda encoder: encoder.dispatch(kernel, bytes(4), groups, input=batch.memory, output=batch.indices)
+    )
