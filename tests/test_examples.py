@@ -67,7 +67,7 @@ def pygfx_volume(picture):
 CHECKS = {check.__name__: check for check in (volume, reflection, time_slice, atlas, hdr_formats, pygfx_volume)}
 
 
-ORDINARY = ("attractor", "coral", "galaxy", "meadow")  # which know nothing of wgl, and so run on Mesa too
+ORDINARY = ("attractor", "coral", "galaxy", "meadow", "terrain")  # which know nothing of wgl, and so run on Mesa too
 
 
 def test_every_example_has_a_check():

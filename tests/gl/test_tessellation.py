@@ -237,7 +237,7 @@ LEVELLING = """layout(vertices = 1) out; in vec2 origin[]; patch out vec2 corner
 PLACING = """layout({}) in; patch in vec2 corner; out vec2 shade; uniform sampler2D tints;
     void main() {{
         shade = gl_TessCoord.xy * texelFetch(tints, ivec2(corner), 0).x;
-        gl_Position = vec4((corner + gl_TessCoord.xy * 0.5 + 0.203125) / 2 - 1, 0, 1);
+        gl_Position = vec4((corner + gl_TessCoord.xy * 0.5 + vec2(0.15625, 0.203125)) / 2 - 1, 0, 1);
     }}"""
 SHADING = "in vec2 {0}; out vec4 color; void main() {{ color = vec4({0}, (gl_PrimitiveID + 1) / 4.0, 1); }}"
 MIRRORING = """layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; in vec2 shade[]; out vec2 mirrored;

@@ -18,7 +18,7 @@ _COLOR_AND_DEPTH = GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT
 _IDENTITY = np.identity(4, np.float32)
 
 
-def _texture(gl: ModuleType, shape: tuple[int, ...], seed: int = 0, mipmaps: bool = False) -> int:
+def new_texture(gl: ModuleType, shape: tuple[int, ...], seed: int = 0, mipmaps: bool = False) -> int:
     name, target = int(gl.glGenTextures(1)), GL_TEXTURE_3D if len(shape) == 3 else GL_TEXTURE_2D
     gl.glBindTexture(target, name)
     define = gl.glTexImage3D if len(shape) == 3 else gl.glTexImage2D
@@ -29,7 +29,7 @@ def _texture(gl: ModuleType, shape: tuple[int, ...], seed: int = 0, mipmaps: boo
     return name
 
 
-def _reader(gl: ModuleType, size: int = SIZE) -> Run:
+def reader(gl: ModuleType, size: int = SIZE) -> Run:
     picture = np.zeros((size, size, 4), np.uint8)
 
     def read() -> np.ndarray:
@@ -51,9 +51,9 @@ def _scattered(count: int) -> list[np.ndarray]:
 
 def fill(style: type[Style], bench: Bench) -> Run:
     """8 blended, trilinear quads that each cover the frame."""
-    gl, read = bench.gl, _reader(bench.gl)
+    gl, read = bench.gl, reader(bench.gl)
     set_matrix = style(gl, scenery.quads(repeats=2), opacity=0.5).set_matrix
-    _texture(gl, (512, 512), mipmaps=True)
+    new_texture(gl, (512, 512), mipmaps=True)
     _blend(gl)
     matrices = [for_gl(placement(0, 0, 0, 1.45 + index / 20, index / 3)) for index in range(8)]
 
@@ -69,9 +69,9 @@ def fill(style: type[Style], bench: Bench) -> Run:
 
 def mesh(style: type[Style], bench: Bench) -> Run:
     """200,000 textured triangles with depth, in one draw."""
-    gl, read, terrain = bench.gl, _reader(bench.gl), scenery.terrain(400, 250)
+    gl, read, terrain = bench.gl, reader(bench.gl), scenery.terrain(400, 250)
     style(gl, terrain).set_matrix(for_gl(PERSPECTIVE @ placement(0, 0, -2.6, 1.1, 0.3, -0.8)))
-    _texture(gl, (256, 256))
+    new_texture(gl, (256, 256))
     gl.glEnable(GL_DEPTH_TEST)
 
     def run() -> object:
@@ -84,9 +84,9 @@ def mesh(style: type[Style], bench: Bench) -> Run:
 
 def objects(style: type[Style], bench: Bench) -> Run:
     """1,000 small indexed draws, with a matrix each."""
-    gl, read, matrices = bench.gl, _reader(bench.gl), _scattered(1000)
+    gl, read, matrices = bench.gl, reader(bench.gl), _scattered(1000)
     set_matrix = style(gl, scenery.boxes()).set_matrix
-    _texture(gl, (64, 64))
+    new_texture(gl, (64, 64))
     gl.glEnable(GL_DEPTH_TEST)
 
     def run() -> object:
@@ -101,9 +101,9 @@ def objects(style: type[Style], bench: Bench) -> Run:
 
 def materials(style: type[Style], bench: Bench) -> Run:
     """1,000 draws that each change the texture, the matrix and the range of indices."""
-    gl, read, shapes = bench.gl, _reader(bench.gl), 7
+    gl, read, shapes = bench.gl, reader(bench.gl), 7
     set_matrix = style(gl, scenery.boxes(shapes)).set_matrix
-    textures = [_texture(gl, (64, 64), seed) for seed in range(16)]
+    textures = [new_texture(gl, (64, 64), seed) for seed in range(16)]
     ranges = [ctypes.c_void_p(4 * BOX_INDICES * shape) for shape in range(shapes)]
     draws = list(zip(_scattered(1000), itertools.cycle(textures), itertools.cycle(ranges)))
     gl.glEnable(GL_DEPTH_TEST)
@@ -121,10 +121,10 @@ def materials(style: type[Style], bench: Bench) -> Run:
 
 def slices(style: type[Style], bench: Bench) -> Run:
     """32 times: clear, draw, and copy into a slice of 256 x 256. The picture is one of the slices."""
-    gl, read = bench.gl, _reader(bench.gl, 256)
+    gl, read = bench.gl, reader(bench.gl, 256)
     set_matrix = style(gl, scenery.quads()).set_matrix
-    volume, framebuffer = _texture(gl, (32, 256, 256)), int(gl.glGenFramebuffers(1))
-    _texture(gl, (256, 256))
+    volume, framebuffer = new_texture(gl, (32, 256, 256)), int(gl.glGenFramebuffers(1))
+    new_texture(gl, (256, 256))
     gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer)
     gl.glFramebufferTextureLayer(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, volume, 0, 20)
     gl.glViewport(0, 0, 256, 256)
@@ -145,9 +145,9 @@ def slices(style: type[Style], bench: Bench) -> Run:
 
 def volume(style: type[Style], bench: Bench) -> Run:
     """16 blended quads through a 3D texture."""
-    gl, read = bench.gl, _reader(bench.gl)
+    gl, read = bench.gl, reader(bench.gl)
     style(gl, scenery.quads(16), GL_TEXTURE_3D, opacity=0.4).set_matrix(_IDENTITY)
-    _texture(gl, (64, 64, 64))
+    new_texture(gl, (64, 64, 64))
     _blend(gl)
 
     def run() -> object:
@@ -160,8 +160,8 @@ def volume(style: type[Style], bench: Bench) -> Run:
 
 def immediate(bench: Bench) -> Run:
     """1,000 coloured, textured quads between glBegin and glEnd."""
-    gl, read, side = bench.gl, _reader(bench.gl), 1 / 16
-    _texture(gl, (16, 16))
+    gl, read, side = bench.gl, reader(bench.gl), 1 / 16
+    new_texture(gl, (16, 16))
     gl.glEnable(GL_TEXTURE_2D)
     sprites = np.random.default_rng(3).uniform((-1, -1, 0, 0, 0), (1 - side, 1 - side, 1, 1, 1), (1000, 5)).tolist()
 
@@ -181,7 +181,7 @@ def immediate(bench: Bench) -> Run:
 
 def gears(bench: Bench) -> Run:
     """Three lit gears, from display lists."""
-    gl, read, wheels = bench.gl, _reader(bench.gl), []
+    gl, read, wheels = bench.gl, reader(bench.gl), []
     for shape, color, place in (
         ((1, 4, 1, 20), (0.8, 0.1, 0, 1), (-3, -2, 20)),
         ((0.5, 2, 2, 10), (0, 0.8, 0.2, 1), (3.1, -2, -49)),
@@ -246,7 +246,7 @@ def long_shader(seed: int) -> str:
 
 def first_pixel(bench: Bench) -> Run:
     """Compile a shader and draw with it. Each run has different constants, so that no cache helps."""
-    gl, read = bench.gl, _reader(bench.gl, 16)
+    gl, read = bench.gl, reader(bench.gl, 16)
     Glsl(gl, scenery.quads())
     gl.glViewport(0, 0, 16, 16)
     sources = map(long_shader, itertools.count())

@@ -19,6 +19,7 @@ from wgl.bench.draws import DRAWS_FROM_C, DRAWS_FROM_PYTHON
 from wgl.bench.frames import COMPILING, FRAMES
 from wgl.bench.sides import SIDES, Options, Side
 from wgl.bench.timing import Timing, median_seconds
+from wgl.bench.tessellation import TESSELLATION
 from wgl.bench.workloads import LARGE_COPIES, MIXED_WORK, SMALL_COPIES, TRANSFERS, Workload
 from wgl.harness.documents import Document
 from wgl.harness.isolation import OutOfTime, TimeLimit
@@ -34,6 +35,7 @@ SUBJECTS = {
     "draws from Python": DRAWS_FROM_PYTHON,
     "frames": FRAMES,
     "compute shaders": COMPUTE,
+    "tessellation": TESSELLATION,
     "a new shader": COMPILING,
     "plain calls": CALLS,
     "start-up": [Workload("cold start: imports, context, one copy, readback", None)],

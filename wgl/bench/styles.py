@@ -34,9 +34,10 @@ void main() {{
 """
 
 
-def link(gl: ModuleType, vertex: str, fragment: str) -> int:
+def link(gl: ModuleType, vertex: str, fragment: str, *others: tuple[int, str]) -> int:
+    """`others` has the type and the source of each further stage."""
     program = gl.glCreateProgram()
-    for stage, source in ((GL_VERTEX_SHADER, vertex), (GL_FRAGMENT_SHADER, fragment)):
+    for stage, source in ((GL_VERTEX_SHADER, vertex), (GL_FRAGMENT_SHADER, fragment), *others):
         shader = gl.glCreateShader(stage)
         gl.glShaderSource(shader, source)
         gl.glCompileShader(shader)
