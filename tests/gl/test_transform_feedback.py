@@ -456,3 +456,30 @@ def test_a_buffer_larger_than_a_kernel_can_bind(gl_adapter, monkeypatch):
         expected = np.full((9002, 64), UNTOUCHED)
         expected[1:-1, 1] = [10 * (n // 3) + n % 3 for n in range(9000)]
         np.testing.assert_array_equal(contents(buffer, expected.size), expected.ravel())
+
+
+def test_es_3_1_captures_indices_from_a_geometry_shader(gl_adapter):
+    vertex = "#version 310 es\nflat out int id; void main() { id = gl_VertexID; }"
+    geometry = """#version 310 es
+        #extension GL_EXT_geometry_shader : require
+        layout(lines_adjacency, invocations = 2) in; layout(points, max_vertices = 1) out;
+        flat in int id[]; flat out int end;
+        void main() { end = id[3 * gl_InvocationID]; EmitVertex(); }"""
+    with wgl.Context(SIZE, SIZE, profile="gles", version=(3, 1), adapter=gl_adapter):
+        capturing(["end"], vertex, geometry, "#version 310 es\nvoid main() {}")
+        buffer, indices = feedback_buffer(3), np.uint8([9, 8, 7, 6, 5])
+        counts = recorded(GL_POINTS, lambda: glDrawElements(GL_LINE_STRIP_ADJACENCY, 5, GL_UNSIGNED_BYTE, indices))
+        assert (counts, contents(buffer, 3).tolist()) == ([4, 3], [9, 6, 8])
+
+
+def statistics():
+    capturing(["first"], NUMBERED, STREAMING)
+    feedback_buffer(100)
+    targets = (GL_GEOMETRY_SHADER_INVOCATIONS, GL_GEOMETRY_SHADER_PRIMITIVES_EMITTED, GL_CLIPPING_INPUT_PRIMITIVES)
+    return checked(recorded(GL_POINTS, lambda: glDrawArraysInstanced(GL_POINTS, 0, 4, 2), targets))
+
+
+def test_statistics_count_invocations_and_all_streams(gl_adapter):
+    """Over its three invocations, each point gives three points to stream 0, one to stream 1 and three to stream 3."""
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        assert statistics() == [8 * 3, 8 * 7, 8 * 3]

@@ -6,7 +6,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
-NAMES = ("tests", "glsl", "glsl4", "language", "core", "geometry", "legacy", "textures", "linking", "indirect", "compute")
+NAMES = (
+    "tests",
+    "glsl",
+    "glsl4",
+    "language",
+    "core",
+    "geometry",
+    "primitives",
+    "legacy",
+    "textures",
+    "linking",
+    "indirect",
+    "compute",
+)
 
 
 class Case(NamedTuple):
