@@ -8,11 +8,21 @@ import pytest
 import support
 from spirv_support import assembled, compiled, linked, loaded, log_of, specialized
 from storage_support import FULL_SCREEN, buffer, contents
-from support import ROOT, assert_same_transcripts, checked, need, own_device, pixels, program_parameter, run_script
+from support import (
+    ROOT,
+    assert_same_transcripts,
+    checked,
+    need,
+    own_device,
+    pixels,
+    program_parameter,
+    run_script,
+)
 from typer.testing import CliRunner
 
 import wgl
 from wgl import glsl
+from wgl.check import Checker
 from wgl.cli import app
 from wgl.gl import *
 from wgl.glsl.spirv import functions, grammar, reader
@@ -48,8 +58,6 @@ def transcript(vertex, fragment):
         glGetShaderiv(text, GL_SPIR_V_BINARY, out)
         glGetShaderiv(first, GL_COMPILE_STATUS, out)
         glGetShaderiv(first, GL_SHADER_SOURCE_LENGTH, out)
-        glGetIntegerv(GL_SHADER_BINARY_FORMATS, out)
-        glShaderBinary(1, np.array([first], "u4"), GL_SHADER_BINARY_FORMAT_SPIR_V, np.frombuffer(vertex, "u1"), 21)
         glShaderBinary(1, np.array([first], "u4"), GL_RED, np.frombuffer(vertex, "u1"), len(vertex))
         glCompileShader(first)
         glSpecializeShader(9999, b"main", 0, None, None)
@@ -97,6 +105,14 @@ def test_calls_answer_and_fail_as_on_mesa(both, modules):
     assert_same_transcripts(*both(transcript, *modules, profile="core"))
 
 
+def test_the_format_is_listed_and_other_bytes_are_refused(context, modules):
+    """Mesa 22.3 does neither, though OpenGL 4.6, section 7.2, asks for both."""
+    assert np.ravel(glGetIntegerv(GL_SHADER_BINARY_FORMATS)).tolist() == [GL_SHADER_BINARY_FORMAT_SPIR_V]
+    for data in (modules[0][:21], modules[0][4:], b""):
+        with pytest.raises(wgl.GLError, match="binary is not SPIR-V"):
+            loaded(GL_VERTEX_SHADER, data)
+
+
 def test_the_extensions_of_version_4_6_are_listed(context):
     count = glGetIntegerv(GL_NUM_SPIR_V_EXTENSIONS)
     listed = {glGetStringi(GL_SPIR_V_EXTENSIONS, index) for index in range(count)}
@@ -107,7 +123,10 @@ def drawn(vertex, fragment, way):
     glBindVertexArray(glGenVertexArrays(1))
     buffer(np.arange(16, dtype="f4") / 16, 3, GL_UNIFORM_BUFFER)
     if way == "pipeline":
-        programs = [linked({GL_VERTEX_SHADER: vertex}, None, True), linked({GL_FRAGMENT_SHADER: fragment}, {7: HALF}, True)]
+        programs = [
+            linked({GL_VERTEX_SHADER: vertex}, None, True),
+            linked({GL_FRAGMENT_SHADER: fragment}, {7: HALF}, True),
+        ]
         glBindProgramPipeline(pipeline := glGenProgramPipelines(1))
         for bit, each in zip((GL_VERTEX_SHADER_BIT, GL_FRAGMENT_SHADER_BIT), programs, strict=True):
             glUseProgramStages(pipeline, bit, each)
@@ -125,7 +144,7 @@ def drawn(vertex, fragment, way):
         glProgramUniform1f(each, 4, 0.25)
     glProgramUniform4f(programs[-1], 9, 1, 2, 3, 4)  # an inactive uniform keeps its location, and ignores values
     glDrawArrays(GL_TRIANGLES, 0, 3)
-    return checked(pixels())
+    return checked(pixels(16, 16))
 
 
 @pytest.mark.parametrize("way", ["program", "pipeline", "binary"])
@@ -174,7 +193,9 @@ MODULE = """
     %entry = OpLabel {code} OpReturn
     OpFunctionEnd"""
 BLOCK = "%Block = OpTypeStruct %float %to_block = OpTypePointer Uniform %Block %block = OpVariable %to_block Uniform"
-NESTED = "".join(f"OpSelectionMerge %end{n} None OpBranchConditional %true %in{n} %end{n} %in{n} = OpLabel " for n in range(40))
+NESTED = "".join(
+    f"OpSelectionMerge %end{n} None OpBranchConditional %true %in{n} %end{n} %in{n} = OpLabel " for n in range(40)
+)
 NESTED += "".join(f"OpBranch %end{n} %end{n} = OpLabel " for n in reversed(range(40)))
 REFUSED = {
     "does not support the capability Int64": {"capability": "OpCapability Int64"},
@@ -205,7 +226,9 @@ def test_a_refused_module_has_a_log_and_no_error(context, message):
 
 
 def test_varyings_of_different_types_do_not_link(modules):
-    fragment = compiled(GL_FRAGMENT_SHADER, "layout(location = 2) flat in int n; out int color; void main() { color = n; }")
+    fragment = compiled(
+        GL_FRAGMENT_SHADER, "layout(location = 2) flat in int n; out int color; void main() { color = n; }"
+    )
     with pytest.raises(glsl.LinkError, match="location 2 is vec4 in the vertex shader and int in the fragment shader"):
         glsl.link([glsl.read_shader(modules[0], "vertex"), glsl.read_shader(fragment, "fragment")])
 
@@ -239,6 +262,19 @@ def test_translate_takes_modules(gl_adapter, modules, tmp_path):
     result = CliRunner().invoke(app, ["translate", str(paths[0])])
     assert result.exit_code == 1
     assert "does not end with a branch or a return" in result.output
+
+
+def test_check_reports_a_program_without_lines(context, modules):
+    checker = Checker(["gles", "webgpu"])
+    checker.watch(context)
+    drawn(*modules, "binary")
+    assert not [each for each in checker.places if each.kind not in ("gles", "webgpu")]
+    fragment = """layout(location = 0) out vec4 color;
+        void main() { color.r = 1.0; if (gl_FragCoord.x > 2.0) color.g = dFdx(gl_FragCoord.y * gl_FragCoord.x); }"""
+    glUseProgram(linked({GL_VERTEX_SHADER: modules[0], GL_FRAGMENT_SHADER: compiled(GL_FRAGMENT_SHADER, fragment)}))
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    found = {(each.kind, each.shader, each.shader_line) for each in checker.places}
+    assert found >= {("derivative", "fragment", None), ("uninitialised", "fragment", None)}
 
 
 def test_the_reader_uses_only_the_grammars_names():

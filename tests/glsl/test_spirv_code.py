@@ -1,16 +1,20 @@
 """The code of SPIR-V shaders. wgl runs what glslang and spirv-opt make of some GLSL, and Mesa runs the GLSL itself."""
 
-import random_programs
+import functools
+from unittest import mock
+
 import numpy as np
 import pytest
+import random_programs
 import support
 import test_texture_functions
 import test_writer
 from spirv_support import assembled, linked, through_spirv
-from storage_support import buffer, compute, contents
+from storage_support import buffer, compute, contents, drawing
 from support import SIZE, checked, pixels
 
 from wgl.gl import *
+from wgl.glsl.builtin.textures import texture_overloads
 
 
 @pytest.fixture(params=["glslang", "spirv-opt"])
@@ -31,9 +35,19 @@ def test_random_programs_draw_what_mesa_draws(both, spirv, seed):
     test_writer.agree(both, random_picture, seed)
 
 
+def without_shadow_lod(scenario, *arguments):
+    """glslang 12 lacks that extension."""
+
+    def overloads(name):
+        return [each for each in texture_overloads(name) if "GL_EXT_texture_shadow_lod" not in each.since.extensions]
+
+    with mock.patch.multiple(test_texture_functions, SHADOW_LOD="", texture_overloads=overloads):
+        return scenario(*arguments)
+
+
 @pytest.mark.sample("sampler", test_texture_functions.SAMPLERS, 2)
 def test_texture_functions_take_the_texels_that_mesas_do(both, spirv, sampler):
-    test_texture_functions.assert_agreement(both, sampler, "fragment")
+    test_texture_functions.assert_agreement(functools.partial(both, without_shadow_lod), sampler, "fragment")
 
 
 # Each has statements that write `r`, which has 24 words, from the ints `x` and `y`, and before them any declarations.
@@ -65,7 +79,8 @@ CODE = {
         Pair s = Pair(int[](x, y), vec2(x, 0.5)), q;
         const int table[5] = int[](4, 8, 15, 16, 23);
         s = swap(x, q, s); r[0] = x; r[1] = s.a[0]; r[2] = q.a[1]; r[3] = calls; r[4] = int(s == q);
-        r[5] = table[y]; vec4 v = vec4(1, 2, 3, 4); v[y] = 9.0; v.wx = v.yz; r[6] = int(dot(v, vec4(1, 10, 100, 1000)));""",
+        r[5] = table[y]; vec4 v = vec4(1, 2, 3, 4); v[y] = 9.0; v.wx = v.yz;
+        r[6] = int(dot(v, vec4(1, 10, 100, 1000)));""",
     "integers": """
         uint u = uint(x - 3) * 0x12345671u, high, low; int s = int(u), sh, sl;
         r[0] = s / (y + 1); r[1] = int(u / uint(y + 1)); r[2] = int(u % 7u); r[3] = s >> y; r[4] = int(u >> y);
@@ -131,7 +146,7 @@ def stored_and_gathered():
     test_texture_functions.bind_texture("2D", "uint")
     compute(
         """layout(binding = 2, r32ui) uniform uimage2D images[2]; layout(binding = 3) uniform usampler2D noise;
-        layout(binding = 1, offset = 4) uniform atomic_uint counters[2];
+        layout(binding = 0, offset = 4) uniform atomic_uint counters[2];
         layout(std430, binding = 0) buffer Results { uvec4 results[][3]; };
         uvec4 gather(usampler2D from, vec2 at) {
             const ivec2 offsets[4] = ivec2[](ivec2(1, 0), ivec2(0, 2), ivec2(-1), ivec2(3));
@@ -147,7 +162,7 @@ def stored_and_gathered():
         }""",
         (4, 4, 1),
     )
-    results, counters = buffer(np.zeros(192, "u4")), buffer(np.full(3, 100, "u4"), 1, GL_ATOMIC_COUNTER_BUFFER)
+    results, counters = buffer(np.zeros(192, "u4")), buffer(np.full(3, 100, "u4"), 0, GL_ATOMIC_COUNTER_BUFFER)
     glDispatchCompute(1, 1, 1)
     return checked([*contents(results), *contents(counters)])
 
@@ -160,7 +175,7 @@ def test_images_gathers_and_counters_agree_with_mesas(both, spirv):
 
 STAGES = {
     GL_VERTEX_SHADER: """layout(location = 0) out vec2 corner;
-        void main() { corner = vec2(gl_VertexID & 1, gl_VertexID >> 1); gl_Position = vec4(corner * 2.0 - 1.0, 0, 1); }""",
+        void main() { corner = vec2(gl_VertexID & 1, gl_VertexID >> 1); gl_Position = vec4(corner * 2 - 1, 0, 1); }""",
     GL_TESS_CONTROL_SHADER: """layout(vertices = 4) out; layout(location = 0) in vec2 corner[];
         layout(location = 0) out Control { vec2 place; } control[]; layout(location = 2) patch out float blue;
         void main() {
@@ -201,6 +216,7 @@ def through_all_stages():
     glUseProgram(name)
     glBindVertexArray(glGenVertexArrays(1))
     glPatchParameteri(GL_PATCH_VERTICES, 4)
+    glEnable(GL_CLIP_DISTANCE0)
     glDrawArrays(GL_PATCHES, 0, 4)
     return checked(pixels())
 
@@ -212,28 +228,56 @@ def test_five_stages_draw_what_mesas_draw(both, spirv):
         support.assert_close(each, theirs, 1)
 
 
+def routed():
+    vertex = """#version 450
+        #extension GL_ARB_shader_viewport_layer_array : require
+        #extension GL_ARB_shader_draw_parameters : require
+        layout(location = 0) flat out vec4 shade; out float gl_CullDistance[1];
+        void main() {
+            int corner = gl_VertexID % 3;
+            gl_Position = vec4(corner == 1 ? 3 : -1, corner == 2 ? 3 : -1, 0, 1);
+            gl_ViewportIndex = gl_DrawIDARB; gl_CullDistance[0] = gl_DrawIDARB == 1 ? -1.0 : 1.0;
+            shade = vec4(gl_DrawIDARB, gl_BaseVertexARB, gl_BaseInstanceARB, 4) / 4.0;
+        }"""
+    drawing("layout(location = 0) flat in vec4 shade; out vec4 color; void main() { color = shade; }", vertex)
+    glBindVertexArray(glGenVertexArrays(1))
+    for index in range(3):
+        glViewportIndexedf(index, 8 * index, 0, 8, 8)
+    glBindBuffer(GL_DRAW_INDIRECT_BUFFER, buffer(np.array([[3, 1, 0, first] for first in (3, 2, 1)], "u4")))
+    glMultiDrawArraysIndirect(GL_TRIANGLES, None, 3, 0)
+    return checked(pixels())
+
+
+def test_draw_parameters_viewports_and_cull_distances_work_as_on_mesa(both, spirv):
+    ours, theirs = both(routed, profile="core", exact=False)
+    assert len(np.unique(theirs.view("u4"))) == 3
+    for each in ours:
+        support.assert_close(each, theirs, 1)
+
+
 def interpolated():
     glBindFramebuffer(GL_FRAMEBUFFER, samples := glGenFramebuffers(1))
     glBindRenderbuffer(GL_RENDERBUFFER, color := glGenRenderbuffers(1))
     glRenderbufferStorageMultisample(GL_RENDERBUFFER, 4, GL_RGBA8, SIZE, SIZE)
     glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, color)
     vertex = f"""#version 450
-        layout(location = 0) out vec2 a; layout(location = 1) out vec2 b;
+        layout(location = 0) sample out vec2 a; layout(location = 1) out vec2 b;
         void main() {{ {test_writer.COVER} a = b = (gl_Position.xy + 1.0) * {SIZE / 2}; }}"""
-    fragment = """#version 450
+    fragment = """
         layout(location = 0) sample in vec2 a; layout(location = 1) in vec2 b; out vec4 color;
         void main() {
             color = vec4(abs(fract(a.x) - 0.5), fract(interpolateAtOffset(b.y, vec2(0.25))),
                          fract(interpolateAtSample(b, 1).x), gl_SamplePosition.y * float(gl_SampleID & 1));
             gl_SampleMask[0] = gl_SampleMaskIn[0] & int(gl_FragCoord.x);
         }"""
-    test_writer.use(vertex, fragment)
+    drawing(fragment, vertex)
+    glBindVertexArray(glGenVertexArrays(1))
+    glClear(GL_COLOR_BUFFER_BIT)
     glDrawArrays(GL_TRIANGLES, 0, 3)
-    support.framebuffer(support.texture(GL_TEXTURE_2D, GL_RGBA8, np.zeros((SIZE, SIZE, 4), "u1")))
+    resolved = support.framebuffer(support.texture(GL_TEXTURE_2D, GL_RGBA8, np.zeros((SIZE, SIZE, 4), "u1")))
     glBindFramebuffer(GL_READ_FRAMEBUFFER, samples)
     glBlitFramebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, GL_COLOR_BUFFER_BIT, GL_NEAREST)
-    glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, resolved := np.zeros(1, "i4"))
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, int(resolved[0]))
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved)
     return checked(pixels())
 
 

@@ -53,7 +53,7 @@ class Inspector:
         return self._analyses[executable]
 
     def _report(self, kind: str, remark: Remark, text: str) -> Retraction | None:
-        detail = Detail(remark.problem, remark.stage, remark.line, text or None)
+        detail = Detail(remark.problem, remark.stage, remark.line or None, text or None)
         return self._note(Finding(kind, remark.problem, remark.advice), detail)
 
     def _report_all(self, kind: str, analysis: Analysis, remarks: Iterable[Remark]) -> None:
@@ -154,7 +154,9 @@ class Inspector:
             problem = f"`{name}` samples {texture} on unit {unit_index}, which is incomplete: {reason}"
             for sample in reached[:1]:
                 text = analysis.text_of(sample.stage, sample.line) or None
-                self._note(Finding("incomplete", problem, advice), Detail(name, sample.stage, sample.line, text))
+                self._note(
+                    Finding("incomplete", problem, advice), Detail(name, sample.stage, sample.line or None, text)
+                )
             return
         self._report_missing(webgpu.in_texture(unit, texture))
         matters = bool(levels) and textures.depends_on_level_of_detail(levels, parameters)

@@ -45,7 +45,8 @@ class Analysis:
         walks = [Uniformity(shader) for shader in self._linked.stages.values()]
         self._samples = sorted(sample for walk in walks for sample in walk.samples)
         self.divergent_samples = list({each[:3]: each for each in self._samples if each.divergence}.values())
-        self.uninitialised = self._unwritten.remarks
+        # The locals that stand for SPIR-V's OpPhi and pointer parameters would look unwritten where they are not.
+        self.uninitialised = [] if self._linked.is_spirv else self._unwritten.remarks
         self.derivatives = [remark for walk in walks for remark in walk.remarks]
 
     def text_of(self, stage: Stage, line: int) -> str:

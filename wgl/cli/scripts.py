@@ -85,7 +85,8 @@ def _print_findings(places: list[Place], failed: bool) -> None:
         print(f"{shown}:{place.line}: {place.kind}: {place.call}: {place.problem} ({times})")
         if place.shader:
             text = f": {place.shader_text}" if place.shader_text else ""
-            print(f"    {place.shader} shader, line {place.shader_line}{text}")
+            line = f", line {place.shader_line}" if place.shader_line else ""  # SPIR-V has none
+            print(f"    {place.shader} shader{line}{text}")
         print(f"    fix: {place.advice}")
     print(f"{len(places) or 'No'} finding{'s' * (len(places) != 1)}{', before the script failed' * failed}.")
 

@@ -66,6 +66,7 @@ MAX_COMPUTE_WORK_GROUP_INVOCATIONS = 1024
 MAX_COMPUTE_SHARED_MEMORY_SIZE = 32768  # in bytes, with each variable laid out as in std430
 BUFFER_TEXTURE_WIDTH = 4096  # a buffer texture is stored as a 2D texture with rows of this many texels
 SPIRV_EXTENSIONS = (
+    "SPV_EXT_shader_viewport_index_layer",
     "SPV_KHR_non_semantic_info",
     "SPV_KHR_shader_atomic_counter_ops",
     "SPV_KHR_shader_draw_parameters",

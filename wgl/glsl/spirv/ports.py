@@ -17,7 +17,7 @@ from wgl.glsl.ir.tree import (
     Variable,
 )
 from wgl.glsl.ir.types import Field, Type, array_of, struct
-from wgl.glsl.layout import row_count
+from wgl.glsl.layout import capture_alignment, row_count
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import grammar
 from wgl.glsl.spirv.context import BuiltinOutputs, Context, Pointer
@@ -111,7 +111,7 @@ class Ports:
         if not port.is_builtin:
             is_linear = "NoPerspective" in decorations
             port.interpolation = "flat" if "Flat" in decorations else "noperspective" if is_linear else None
-            port.centroid, port.patch = "Centroid" in decorations, "Patch" in decorations
+            port.centroid, port.sample, port.patch = (each in decorations for each in ("Centroid", "Sample", "Patch"))
             if port.patch and (self._stage, port.storage) not in _PATCH_INTERFACES:
                 raise ModuleError(f"an {port.storage}put of a {self._stage} shader cannot be Patch")
         if (self._stage, port.storage) == (Stage.GEOMETRY, "out"):
@@ -120,6 +120,8 @@ class Ports:
         port.invariant = "Invariant" in decorations
         if self._is_captured(port.storage, decorations) and "Offset" in decorations:
             port.xfb_buffer, port.xfb_offset = decorations["XfbBuffer"], decorations["Offset"]
+            if port.xfb_offset % (alignment := capture_alignment(port.type)):
+                raise ModuleError(f"Offset {port.xfb_offset} of {port.type} is not a multiple of {alignment}")
 
     def _is_captured(self, storage: Storage, decorations: Decorations) -> bool:
         """Return whether a variable names a buffer of transform feedback, and record any stride that it gives."""
@@ -128,9 +130,8 @@ class Ports:
             return False
         buffer = decorations["XfbBuffer"]
         check_range("XfbBuffer", buffer, 1, limits.MAX_TRANSFORM_FEEDBACK_BUFFERS, NOWHERE)
-        for name in ("Offset", "XfbStride"):
-            if decorations.get(name, 0) % 4:
-                raise ModuleError(f"{name} {decorations[name]} is not a multiple of 4")
+        if decorations.get("XfbStride", 0) % 4:
+            raise ModuleError(f"XfbStride {decorations['XfbStride']} is not a multiple of 4")
         if (stride := decorations.get("XfbStride")) and layout.xfb_strides.setdefault(buffer, stride) != stride:
             raise ModuleError(f"buffer {buffer} has XfbStride {stride} and {layout.xfb_strides[buffer]}")
         return True

@@ -16,6 +16,7 @@ from wgl.glsl.spirv.variables import Variables
 from wgl.glsl.stack import deep_stack
 
 _VERSION = 460  # the GLSL whose built-ins a module has
+_EXTENSIONS = frozenset({"GL_ARB_shader_viewport_layer_array"})
 _STAGES = {
     "Vertex": "vertex",
     "TessellationControl": "tessellation control",
@@ -24,7 +25,7 @@ _STAGES = {
     "Fragment": "fragment",
     "GLCompute": "compute",
 }
-# OpenGL 4.6, appendix C.3.
+# OpenGL 4.6, appendix C.3, and those of SPIRV_EXTENSIONS.
 CAPABILITIES = frozenset(
     """
     Matrix Shader Geometry Tessellation Float64 AtomicStorage TessellationPointSize GeometryPointSize
@@ -33,6 +34,7 @@ CAPABILITIES = frozenset(
     SampleRateShading ImageRect SampledRect Sampled1D Image1D SampledCubeArray SampledBuffer ImageBuffer ImageMSArray
     StorageImageExtendedFormats ImageQuery DerivativeControl InterpolationFunction TransformFeedback GeometryStreams
     StorageImageWriteWithoutFormat MultiViewport DrawParameters SubgroupVoteKHR AtomicStorageOps
+    ShaderViewportIndexLayerEXT
     """.split()  # noqa: SIM905
 )
 
@@ -71,7 +73,7 @@ def read_shader(
         entry = _find_entry_point(module, stage, entry_point)
         _check_constants(module, constants)
         _check_environment(module)
-        context = Context(module, Language(Stage(stage), _VERSION, False, False, frozenset(), max_work_group_size))
+        context = Context(module, Language(Stage(stage), _VERSION, False, False, _EXTENSIONS, max_work_group_size))
         declarations = {}
         for instruction in module.declarations:
             with reading(instruction):

@@ -8,7 +8,7 @@ from wgl.glsl import limits
 from wgl.glsl.builtin.images import FORMATS
 from wgl.glsl.check.constructors import within_limits
 from wgl.glsl.ir.tree import Constant, Placement
-from wgl.glsl.ir.types import BOOL, FLOAT, INT, NAMED, UINT, VOID, Field, Type, array_of, struct, vector
+from wgl.glsl.ir.types import BOOL, DOUBLE, FLOAT, INT, NAMED, UINT, VOID, Field, Type, array_of, matrix, struct, vector
 from wgl.glsl.log import NOWHERE
 from wgl.glsl.spirv import grammar
 from wgl.glsl.spirv.module import Instruction, Module, ModuleError, name_in
@@ -106,7 +106,7 @@ class Types:
             case "TypeInt" if instruction[0] == 32:
                 return INT if instruction[1] else UINT
             case "TypeFloat" if instruction[0] in (32, 64):
-                return FLOAT if instruction[0] == 32 else NAMED["double"]
+                return FLOAT if instruction[0] == 32 else DOUBLE
             case "TypeInt" | "TypeFloat":
                 raise ModuleError(f"wgl does not support a width of {instruction[0]} bits")
             case "TypeVector" | "TypeMatrix":
@@ -214,5 +214,5 @@ def _vector_or_matrix(name: str, part: Type, count: int) -> Type:
     if 2 <= count <= 4 and name == "TypeVector" and part.is_scalar:
         return vector(part.base, count)
     if 2 <= count <= 4 and name == "TypeMatrix" and part.is_vector and part.base in FLOATS:
-        return NAMED[f"{'d' if part.base == 'double' else ''}mat{count}x{part.rows}"]
+        return matrix(count, part.rows, part.base)
     raise ModuleError(f"it cannot have {count} parts of type {part}")
