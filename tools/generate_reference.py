@@ -8,6 +8,7 @@ from wgl.errors import enum_name
 from wgl.formats.client import CLIENT_FORMATS, CLIENT_TYPES
 from wgl.formats.internal import SIZED_FORMATS, UNSIZED_FORMATS
 from wgl.gl.entry import ENTRIES
+from wgl.glsl.language import DESKTOP_EXTENSIONS, ES_EXTENSIONS, version_name
 from wgl.gpu.core.storage import candidates
 from wgl.state.profiles import GLES_3_1, GLES_3_2, PROFILES
 
@@ -51,6 +52,17 @@ def _internal_formats() -> str:
     return _table(["Format", "Bits", "Stored as", *COLUMNS], rows)
 
 
+def _glsl_extensions() -> str:
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for name, needed in sorted(DESKTOP_EXTENSIONS.items()):
+        groups["Desktop", "Any" if needed <= 330 else "4.6" if needed > 450 else "4.5 and 4.6"].append(name)
+    for name, (first, needed) in sorted(ES_EXTENSIONS.items()):
+        contexts = "Any" if needed <= 300 else f"With {version_name(needed, es=True)}"
+        groups[f"From {version_name(first, es=True)}", contexts].append(name)
+    rows = [[*key, ", ".join(f"`{each[3:]}`" for each in names)] for key, names in sorted(groups.items())]
+    return _table(["Shaders", "Contexts", "Extensions"], rows)
+
+
 def generate() -> str:
     extensions = (
         f"- {name}: {', '.join(f'`{each[3:]}`' for each in profile.extensions)}" for name, profile in COLUMNS.items()
@@ -72,6 +84,8 @@ def generate() -> str:
         f"Types: {_names(list(CLIENT_TYPES))}.",
         "## Extensions",
         "\n".join(extensions),
+        "## GLSL extensions",
+        _glsl_extensions(),
     ]
     return "\n\n".join(sections) + "\n"
 

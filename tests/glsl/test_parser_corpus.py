@@ -11,8 +11,21 @@ from wgl.glsl.language import DESKTOP_EXTENSIONS, DESKTOP_VERSIONS, ES_EXTENSION
 from wgl.glsl.log import CompileError
 
 PIGLIT = Path("/usr/lib") / (sysconfig.get_config_var("MULTIARCH") or "") / "piglit"
-STAGES = {".vert": "vertex", ".tesc": "tessellation control", ".tese": "tessellation evaluation", ".geom": "geometry", ".frag": "fragment", ".comp": "compute"}
-EXTENSIONS = {*DESKTOP_EXTENSIONS, *ES_EXTENSIONS, "GL_ARB_ES2_compatibility", "GL_ARB_ES3_compatibility"}
+STAGES = {
+    ".vert": "vertex",
+    ".tesc": "tessellation control",
+    ".tese": "tessellation evaluation",
+    ".geom": "geometry",
+    ".frag": "fragment",
+    ".comp": "compute",
+}
+EXTENSIONS = {
+    *DESKTOP_EXTENSIONS,
+    *ES_EXTENSIONS,
+    "GL_ARB_ES2_compatibility",
+    "GL_ARB_ES3_compatibility",
+    "GL_EXT_texture_norm16",
+}
 SUBJECTS = [f"glsl-{version / 100:.2f}" for version in DESKTOP_VERSIONS]
 SUBJECTS += [
     "glsl-es-1.00",
