@@ -465,7 +465,7 @@ def test_es_3_1_captures_indices_from_a_geometry_shader(gl_adapter):
         layout(lines_adjacency, invocations = 2) in; layout(points, max_vertices = 1) out;
         flat in int id[]; flat out int end;
         void main() { end = id[3 * gl_InvocationID]; EmitVertex(); }"""
-    with wgl.Context(SIZE, SIZE, profile="gles", version=(3, 1), adapter=gl_adapter):
+    with wgl.Context(SIZE, SIZE, api="gles", version=(3, 1), adapter=gl_adapter):
         capturing(["end"], vertex, geometry, "#version 310 es\nvoid main() {}")
         buffer, indices = feedback_buffer(3), np.uint8([9, 8, 7, 6, 5])
         counts = recorded(GL_POINTS, lambda: glDrawElements(GL_LINE_STRIP_ADJACENCY, 5, GL_UNSIGNED_BYTE, indices))

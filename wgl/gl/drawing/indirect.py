@@ -34,13 +34,11 @@ def _takes_client_memory(profile: Profile) -> None:
 
 
 def _in_es(profile: Profile, state: State) -> None:
-    """ES 3.1, section 10.5."""
+    """ES 3.2, section 10.5. With geometry shaders, ES 3.1 too allows transform feedback here."""
     if not profile.is_es:
         return
     if not state.vertex_array.name:
         raise invalid_operation(f"in {profile.title} this call needs a vertex array; bind one with glBindVertexArray")
-    if state.transform_feedback.is_running:
-        raise invalid_operation(f"transform feedback is active and not paused, which {profile.title} forbids here")
     arrays = state.vertex_array
     for key in arrays.enabled:
         if not ((pointer := arrays.pointers.get(key)) and pointer.buffer):
