@@ -20,46 +20,19 @@ NOTICE = "Generated from Khronos' gl.xml by tools/generate_registry.py. Do not e
 _ADVERTISED = runpy.run_path(str(PACKAGE / "state" / "extensions.py"))  # importing it would import the old output
 
 
-def _names(text: str) -> frozenset[str]:
-    return frozenset(f"GL_{name}" for name in text.split())
-
-
-# Extensions that are listed before they are advertised.
-_COMING = _names("""
-    ARB_ES3_2_compatibility ARB_cull_distance ARB_gl_spirv ARB_gpu_shader5 ARB_gpu_shader_fp64 ARB_indirect_parameters
-    ARB_internalformat_query2 ARB_parallel_shader_compile ARB_pipeline_statistics_query ARB_polygon_offset_clamp
-    ARB_query_buffer_object ARB_robustness ARB_sample_shading ARB_shader_subroutine ARB_spirv_extensions
-    ARB_tessellation_shader ARB_texture_compression_bptc ARB_transform_feedback3 ARB_transform_feedback_overflow_query
-    ARB_vertex_attrib_64bit ARB_viewport_array EXT_polygon_offset_clamp KHR_blend_equation_advanced
-    KHR_blend_equation_advanced_coherent KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
-    KHR_robustness KHR_texture_compression_astc_ldr
-""")
-_COMING_TO_COMPATIBILITY = _names("ARB_fragment_program ARB_vertex_program EXT_gpu_shader4")
-_COMING_TO_ES = _names("""
-    EXT_clip_control EXT_polygon_offset_clamp EXT_robustness EXT_texture_compression_bptc KHR_blend_equation_advanced
-    KHR_blend_equation_advanced_coherent KHR_context_flush_control KHR_no_error KHR_parallel_shader_compile
-    KHR_robustness KHR_texture_compression_astc_ldr OES_sample_shading OES_shader_multisample_interpolation
-""")
-_COMING_TO_ES_3_1 = _names("""
-    EXT_geometry_shader EXT_primitive_bounding_box EXT_tessellation_shader OES_geometry_shader
-    OES_primitive_bounding_box OES_tessellation_shader OES_viewport_array
-""")
-
-
 class Profile(NamedTuple):
     api: str
     version: float
     extensions: frozenset[str]
 
 
-_OF_CORE = _ADVERTISED["CORE"] | _ADVERTISED["OF_VERSION_4"] | _COMING
-_OF_ES_3_1 = _COMING_TO_ES | _COMING_TO_ES_3_1
+_OF_CORE = _ADVERTISED["CORE"] | _ADVERTISED["OF_VERSION_4"]
 PROFILES = {
-    "compatibility": Profile("gl", 4.6, _OF_CORE | _ADVERTISED["COMPATIBILITY"] | _COMING_TO_COMPATIBILITY),
+    "compatibility": Profile("gl", 4.6, _OF_CORE | _ADVERTISED["COMPATIBILITY"]),
     "core": Profile("gl", 4.6, _OF_CORE),
-    "gles": Profile("gles2", 3.0, _ADVERTISED["GLES"] | _ADVERTISED["GLES_2"] | _COMING_TO_ES),
-    "gles31": Profile("gles2", 3.1, _ADVERTISED["GLES_3_1"] | _OF_ES_3_1),
-    "gles32": Profile("gles2", 3.2, _ADVERTISED["GLES_3_2"] | _OF_ES_3_1),
+    "gles": Profile("gles2", 3.0, _ADVERTISED["GLES_2"]),
+    "gles31": Profile("gles2", 3.1, _ADVERTISED["GLES_3_1"]),
+    "gles32": Profile("gles2", 3.2, _ADVERTISED["GLES_3_2"]),
 }
 # The enums of these extensions are exported too, because old programs use them and error messages name them.
 ENUM_EXTENSIONS = re.compile(
@@ -80,9 +53,8 @@ def names(element: Element, path: str) -> list[str]:
     return [item.attrib["name"] for item in element.findall(path)]
 
 
-def members_of_version(root: Element, profile: str, kind: str) -> set[str]:
-    """Return the names of the commands or enums that a profile has without its extensions."""
-    api, version, _ = PROFILES[profile]
+def members_of_version(root: Element, api: str, version: float, profile: str, kind: str) -> set[str]:
+    """Return the names of the commands or enums that a version has without extensions."""
     found: set[str] = set()
     for feature in root.findall(f"feature[@api='{api}']"):
         if float(feature.attrib["number"]) > version:
@@ -126,7 +98,7 @@ def synonyms(root: Element) -> dict[str, str]:
 def commands_of(root: Element, profile: str) -> set[str]:
     without = [_HANDLES] if profile == "core" else []
     extended = members_of_extensions(root, profile, "command", without) - _INTERACTIONS
-    return members_of_version(root, profile, "command") | extended
+    return members_of_version(root, *PROFILES[profile][:2], profile, "command") | extended
 
 
 def enum_values(root: Element) -> dict[str, int]:
@@ -181,7 +153,7 @@ def _command_tables(root: Element) -> list[str]:
 
 def _enum_tables(root: Element) -> list[str]:
     values = enum_values(root)
-    own = {profile: {values[name] for name in members_of_version(root, profile, "enum")} for profile in PROFILES}
+    own = {profile: {values[name] for name in members_of_version(root, *PROFILES[profile][:2], profile, "enum")} for profile in PROFILES}
     enums = {
         profile: own[profile] | {values[name] for name in members_of_extensions(root, profile, "enum")}
         for profile in PROFILES

@@ -9,6 +9,7 @@ from support import *
 
 import wgl
 from wgl import capi
+from wgl.state.least_limits import shortfalls
 from wgl.state.profiles import CORE, GLES, GLES_3_1, PROFILES_3_3
 
 sys.path.insert(0, str(ROOT / "tools"))
@@ -20,6 +21,9 @@ VERSIONS = {
     "2.0 es": ("gles2", 2.0, {"api": "gles", "version": (2, 0)}),
     "3.0 es": ("gles2", 3.0, {"api": "gles", "version": (3, 0)}),
     "3.1 es": ("gles2", 3.1, {"api": "gles", "version": (3, 1)}),
+    "3.2 es": ("gles2", 3.2, {"api": "gles", "version": (3, 2)}),
+    "4.6 core": ("gl", 4.6, {"profile": "core", "version": (4, 6)}),
+    "4.6 compatibility": ("gl", 4.6, {"profile": "compatibility", "version": (4, 6)}),
 }
 # The greater of what OpenGL 3.3 and ES 3.0 ask for, in their tables of implementation-dependent values.
 LEAST = {
@@ -101,6 +105,39 @@ LEAST_OF_ES_3_1 = {
     GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: 4,
     GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: 4,
 }
+_STAGES = ("VERTEX", "TESS_CONTROL", "TESS_EVALUATION", "GEOMETRY", "FRAGMENT", "COMPUTE")
+# The greater of what OpenGL 4.6 and ES 3.2 ask for, among the limits that do not follow the adapter.
+LEAST_OF_4_6 = {
+    **{gl(f"GL_MAX_{stage}_UNIFORM_BLOCKS"): 14 for stage in _STAGES},
+    **{gl(f"GL_MAX_{stage}_UNIFORM_COMPONENTS"): 1024 for stage in _STAGES},
+    **{gl(f"GL_MAX_TESS_{stage}_{way}PUT_COMPONENTS"): 128 for stage in ("CONTROL", "EVALUATION") for way in ("IN", "OUT")},
+    GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: 96,
+    GL_MAX_COMBINED_UNIFORM_BLOCKS: 70,
+    GL_MAX_UNIFORM_BUFFER_BINDINGS: 84,
+    GL_MAX_CULL_DISTANCES: 8,
+    GL_MAX_VIEWPORTS: 16,
+    GL_MAX_VERTEX_STREAMS: 4,
+    GL_MAX_GEOMETRY_SHADER_INVOCATIONS: 32,
+    GL_MAX_PATCH_VERTICES: 32,
+    GL_MAX_TESS_GEN_LEVEL: 64,
+    GL_MAX_TESS_PATCH_COMPONENTS: 120,
+    GL_MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS: 4096,
+    GL_MAX_SUBROUTINES: 256,
+    GL_MAX_SUBROUTINE_UNIFORM_LOCATIONS: 1024,
+    GL_FRAGMENT_INTERPOLATION_OFFSET_BITS: 4,
+    GL_MAX_TRANSFORM_FEEDBACK_BUFFERS: 4,
+    GL_MAX_FRAGMENT_SHADER_STORAGE_BLOCKS: 8,
+    GL_MAX_COMPUTE_SHADER_STORAGE_BLOCKS: 8,
+    GL_MAX_SHADER_STORAGE_BUFFER_BINDINGS: 8,
+    GL_MAX_COMPUTE_ATOMIC_COUNTER_BUFFERS: 8,
+    GL_MAX_FRAGMENT_IMAGE_UNIFORMS: 8,
+    GL_MAX_IMAGE_UNITS: 8,
+    GL_MAX_COMBINED_SHADER_OUTPUT_RESOURCES: 8,
+    GL_MAX_TEXTURE_MAX_ANISOTROPY: 16,
+    GL_MAX_LABEL_LENGTH: 256,
+    GL_MAX_DEBUG_GROUP_STACK_DEPTH: 64,
+    GL_MIN_MAP_BUFFER_ALIGNMENT: 64,
+}
 # Mesa answers these in calls, or profiles, that the specifications do not give them to.
 MESA_IS_LENIENT = {("glIsEnabled", GL_SAMPLE_COVERAGE_INVERT), ("glGetFloatv", GL_LIGHT0)}
 
@@ -118,11 +155,11 @@ def members(xml, version, kind):
 
 @pytest.mark.parametrize(
     ("version", "count"),
-    [("3.3 core", 344), ("3.3 compatibility", 724), ("2.0 es", 142), ("3.0 es", 246), ("3.1 es", 314)],
+    [("3.3 core", 344), ("3.3 compatibility", 724), ("2.0 es", 142), ("3.0 es", 246), ("3.1 es", 314), ("3.2 es", 358), ("4.6 core", 657), ("4.6 compatibility", 1048)],
 )
 def test_every_command_is_there(xml, version, count):
     commands = members(xml, version, "command")
-    profile = VERSIONS[version][2].get("profile", "gles31" if version == "3.1 es" else "gles")
+    profile = VERSIONS[version][2].get("profile", {"3.1 es": "gles31", "3.2 es": "gles32"}.get(version, "gles"))
     assert len(commands) == count
     assert [name for name in commands if not (hasattr(wgl.gl, name) and wgl.get_proc_address(name))] == []
     assert [name for name in commands if profile not in wgl.registry.COMMANDS[name][2]] == []
@@ -184,7 +221,7 @@ def answered(values):
     return found
 
 
-@pytest.mark.parametrize("version", ["3.3 core", "3.3 compatibility", "3.0 es", "3.1 es"])
+@pytest.mark.parametrize("version", [each for each in VERSIONS if each != "2.0 es"])
 def test_every_switch_and_variable_that_mesa_answers_is_answered(xml, adapters, mesa, version):
     numbers = registry.enum_values(xml)
     values = sorted({numbers[name] for name in members(xml, version, "enum") if numbers[name] < 2**32})
@@ -200,6 +237,21 @@ def test_the_limits_are_at_least_those_of_the_specifications(context):
     assert {label(pname): least for pname, least in LEAST.items() if glGetInteger64v(pname) < least} == {}
     assert glGetIntegerv(GL_MIN_PROGRAM_TEXEL_OFFSET) <= -8
     assert min(glGetIntegerv(GL_MAX_VIEWPORT_DIMS)) >= glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE)
+
+
+def test_so_are_those_of_4_6(context):
+    assert {label(pname): least for pname, least in LEAST_OF_4_6.items() if glGetInteger64v(pname) < least} == {}
+
+
+def test_the_limits_that_an_adapter_cannot_reach_are_named(context):
+    limits = context.driver.gpu.device.limits | {
+        "max-texture-dimension-3d": 1024,
+        "max-uniform-buffers-per-shader-stage": 12,
+        "max-texture-array-layers": 2048,
+    }
+    short = shortfalls(limits)
+    assert short[GL_MAX_3D_TEXTURE_SIZE] == (1024, 2048) and short[GL_MAX_VERTEX_UNIFORM_BLOCKS] == (11, 14)
+    assert GL_MAX_ARRAY_TEXTURE_LAYERS not in short
 
 
 def test_so_are_those_of_es_3_1(gl_adapter):

@@ -13,12 +13,6 @@ from wgl.registry import COMMANDS
 
 GL = pytest.importorskip("OpenGL.GL")
 NAMES = [name for name in dir(GL) if re.match("gl(?!Init)[A-Z]", name) and not name.endswith("NV")]
-OF_VERSION_4_6 = {
-    "glMultiDrawArraysIndirectCount",
-    "glMultiDrawElementsIndirectCount",
-    "glPolygonOffsetClamp",
-    "glSpecializeShader",
-}
 DIFFERENT_RESULTS = {
     "glVertexPointerf": "PyOpenGL returns the array that it made",
     "glColorPointerub": "the same",
@@ -34,7 +28,7 @@ DIFFERENT_RESULTS = {
 
 
 def test_every_call_that_pyopengl_adds_is_there():
-    assert {name for name in NAMES if name not in COMMANDS and not hasattr(wgl.gl, name)} <= OF_VERSION_4_6
+    assert {name for name in NAMES if name not in COMMANDS and not hasattr(wgl.gl, name)} == set()
 
 
 def counts_of_arguments(function):

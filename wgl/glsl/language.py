@@ -54,6 +54,7 @@ DESKTOP_EXTENSIONS = {
     "GL_ARB_texture_query_levels": 430,
     "GL_ARB_enhanced_layouts": 440,
     "GL_ARB_ES3_1_compatibility": 450,
+    "GL_ARB_ES3_2_compatibility": 450,
     "GL_ARB_cull_distance": 450,
     "GL_ARB_derivative_control": 450,
     "GL_ARB_shader_atomic_counter_ops": 450,
@@ -105,6 +106,26 @@ ES_EXTENSIONS = {
     "GL_NV_image_formats": (310, 310),
     "GL_OES_shader_image_atomic": (310, 310),
     "GL_OES_texture_storage_multisample_2d_array": (310, 310),
+    "GL_EXT_primitive_bounding_box": (310, 310),
+    "GL_OES_primitive_bounding_box": (310, 310),
+    "GL_ANDROID_extension_pack_es31a": (310, 310),
+}
+# The extensions that a directive for another one also applies to.
+IMPLIED_EXTENSIONS = {
+    "GL_ANDROID_extension_pack_es31a": (
+        "GL_KHR_blend_equation_advanced",
+        "GL_OES_sample_variables",
+        "GL_OES_shader_image_atomic",
+        "GL_OES_shader_multisample_interpolation",
+        "GL_OES_texture_storage_multisample_2d_array",
+        "GL_EXT_geometry_shader",
+        "GL_EXT_gpu_shader5",
+        "GL_EXT_primitive_bounding_box",
+        "GL_EXT_shader_io_blocks",
+        "GL_EXT_tessellation_shader",
+        "GL_EXT_texture_buffer",
+        "GL_EXT_texture_cube_map_array",
+    )
 }
 
 
@@ -181,8 +202,8 @@ def version_name(version: int, es: bool) -> str:
 
 
 def newest_es_version(api: Api, max_version: int) -> int:
-    """Return the last GLSL ES that a context takes. OpenGL 4.5 includes ES 3.1, and 3.3 here includes ES 3.0."""
-    return max_version if api == "es" else 310 if max_version >= 450 else min(max_version, 300)
+    """Return the last GLSL ES that a context takes. Here OpenGL 4.5 includes ES 3.2, and 3.3 includes ES 3.0."""
+    return max_version if api == "es" else 320 if max_version >= 450 else min(max_version, 300)
 
 
 class Language(NamedTuple):

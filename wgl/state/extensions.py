@@ -43,6 +43,7 @@ COMPATIBILITY = CORE | _names("""
 
 # Further parts of OpenGL 4, which 4.5 and 4.6 contexts advertise.
 OF_VERSION_4 = _names("""
+    ARB_ES3_2_compatibility
     ARB_shader_viewport_layer_array ARB_viewport_array
     ARB_cull_distance ARB_fragment_layer_viewport ARB_transform_feedback3 ARB_transform_feedback_overflow_query
     ARB_pipeline_statistics_query ARB_query_buffer_object
@@ -96,6 +97,7 @@ GLES_2 = GLES | _names("""
 """)
 
 GLES_3_1 = GLES_2 | _names("""
+    ANDROID_extension_pack_es31a
     EXT_geometry_point_size EXT_geometry_shader OES_geometry_point_size OES_geometry_shader OES_viewport_array
     EXT_tessellation_shader EXT_tessellation_point_size OES_tessellation_shader OES_tessellation_point_size
     EXT_primitive_bounding_box OES_primitive_bounding_box

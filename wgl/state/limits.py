@@ -205,7 +205,7 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = 
         GL_MAX_LABEL_LENGTH: MAX_LABEL_LENGTH,
         GL_MAX_ELEMENT_INDEX: 0xFFFFFFFF,
         **dict.fromkeys((GL_MAX_ELEMENTS_VERTICES, GL_MAX_ELEMENTS_INDICES), 1 << 20),  # advice, not limits
-        **dict.fromkeys((GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY), 0.125),
+        **dict.fromkeys((GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY, GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY), 0.125),
         GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION: False,
         GL_MIN_MAP_BUFFER_ALIGNMENT: MAP_ALIGNMENT,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: MAX_UNITS,
@@ -228,6 +228,7 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = 
             (GL_POINT_SIZE_RANGE, GL_LINE_WIDTH_RANGE, GL_ALIASED_POINT_SIZE_RANGE, GL_ALIASED_LINE_WIDTH_RANGE),
             (1.0, MAX_WIDTH),
         ),
+        GL_MULTISAMPLE_LINE_WIDTH_RANGE: (1.0, MAX_WIDTH),
         GL_MAX_SERVER_WAIT_TIMEOUT: (1 << 63) - 1,
         GL_SUBPIXEL_BITS: 4,
         GL_FRAGMENT_SHADER_DISCARDS_SAMPLES_EXT: True,

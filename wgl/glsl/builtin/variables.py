@@ -114,6 +114,12 @@ _add("TessCoord", Builtin(VEC3, "in", (Stage.TESS_EVALUATION,), TESSELLATION))
 for _name, _levels in (("TessLevelOuter", array_of(FLOAT, 4)), ("TessLevelInner", array_of(FLOAT, 2))):
     _add(_name, Builtin(_levels, "out", (Stage.TESS_CONTROL,), TESSELLATION, patch=True))
     _add(_name, Builtin(_levels, "in", (Stage.TESS_EVALUATION,), TESSELLATION, patch=True))
+for _suffix, _since in (
+    ("", Since(NEVER, 320, ("GL_ARB_ES3_2_compatibility",))),
+    ("EXT", Since(NEVER, extensions=("GL_EXT_primitive_bounding_box",))),
+    ("OES", Since(NEVER, extensions=("GL_OES_primitive_bounding_box",))),
+):  # Nothing reads the box, since GL allows what lies outside it to be drawn.
+    _add(f"BoundingBox{_suffix}", Builtin(array_of(VEC4, 2), "out", (Stage.TESS_CONTROL,), _since, patch=True))
 
 _add("PrimitiveIDIn", Builtin(INT, "in", (Stage.GEOMETRY,), GEOMETRY))
 _add("InvocationID", Builtin(INT, "in", (Stage.GEOMETRY,), GEOMETRY_INVOCATIONS))

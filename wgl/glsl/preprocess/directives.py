@@ -10,6 +10,7 @@ from wgl.glsl.language import (
     DESKTOP_VERSIONS,
     ES_EXTENSIONS,
     ES_VERSIONS,
+    IMPLIED_EXTENSIONS,
     V120,
     Api,
     Language,
@@ -265,7 +266,7 @@ class _Preprocessor:
                 raise Fault(span, message)
             self.log.warn(span, message)
             return
-        named = self.available if name == "all" else [name]
+        named = self.available if name == "all" else [name, *IMPLIED_EXTENSIONS.get(name, ())]
         enabled = self.language.extensions
         enabled = enabled.difference(named) if behavior == "disable" else enabled.union(named)
         compatibility = self.language.compatibility or (name == "GL_ARB_compatibility" and name in enabled)
