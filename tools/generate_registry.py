@@ -153,7 +153,10 @@ def _command_tables(root: Element) -> list[str]:
 
 def _enum_tables(root: Element) -> list[str]:
     values = enum_values(root)
-    own = {profile: {values[name] for name in members_of_version(root, *PROFILES[profile][:2], profile, "enum")} for profile in PROFILES}
+    own = {
+        profile: {values[name] for name in members_of_version(root, *PROFILES[profile][:2], profile, "enum")}
+        for profile in PROFILES
+    }
     enums = {
         profile: own[profile] | {values[name] for name in members_of_extensions(root, profile, "enum")}
         for profile in PROFILES

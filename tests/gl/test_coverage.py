@@ -110,7 +110,11 @@ _STAGES = ("VERTEX", "TESS_CONTROL", "TESS_EVALUATION", "GEOMETRY", "FRAGMENT", 
 LEAST_OF_4_6 = {
     **{gl(f"GL_MAX_{stage}_UNIFORM_BLOCKS"): 14 for stage in _STAGES},
     **{gl(f"GL_MAX_{stage}_UNIFORM_COMPONENTS"): 1024 for stage in _STAGES},
-    **{gl(f"GL_MAX_TESS_{stage}_{way}PUT_COMPONENTS"): 128 for stage in ("CONTROL", "EVALUATION") for way in ("IN", "OUT")},
+    **{
+        gl(f"GL_MAX_TESS_{stage}_{way}PUT_COMPONENTS"): 128
+        for stage in ("CONTROL", "EVALUATION")
+        for way in ("IN", "OUT")
+    },
     GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: 96,
     GL_MAX_COMBINED_UNIFORM_BLOCKS: 70,
     GL_MAX_UNIFORM_BUFFER_BINDINGS: 84,
@@ -155,7 +159,16 @@ def members(xml, version, kind):
 
 @pytest.mark.parametrize(
     ("version", "count"),
-    [("3.3 core", 344), ("3.3 compatibility", 724), ("2.0 es", 142), ("3.0 es", 246), ("3.1 es", 314), ("3.2 es", 358), ("4.6 core", 657), ("4.6 compatibility", 1048)],
+    [
+        ("3.3 core", 344),
+        ("3.3 compatibility", 724),
+        ("2.0 es", 142),
+        ("3.0 es", 246),
+        ("3.1 es", 314),
+        ("3.2 es", 358),
+        ("4.6 core", 657),
+        ("4.6 compatibility", 1048),
+    ],
 )
 def test_every_command_is_there(xml, version, count):
     commands = members(xml, version, "command")
@@ -249,9 +262,9 @@ def test_the_limits_that_an_adapter_cannot_reach_are_named(context):
         "max-uniform-buffers-per-shader-stage": 12,
         "max-texture-array-layers": 2048,
     }
-    short = shortfalls(limits)
-    assert short[GL_MAX_3D_TEXTURE_SIZE] == (1024, 2048) and short[GL_MAX_VERTEX_UNIFORM_BLOCKS] == (11, 14)
-    assert GL_MAX_ARRAY_TEXTURE_LAYERS not in short
+    short = "; ".join(shortfalls(limits))
+    assert "1024 of 2048 for GL_MAX_3D_TEXTURE_SIZE" in short and "11 of 14 for GL_MAX_VERTEX_UNIFORM_BLOCKS" in short
+    assert "GL_MAX_ARRAY_TEXTURE_LAYERS" not in short
 
 
 def test_so_are_those_of_es_3_1(gl_adapter):

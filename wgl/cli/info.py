@@ -14,7 +14,7 @@ from wgl.gpu.core.adapters import list_adapters
 from wgl.gpu.core.device import open_device
 from wgl.gpu.core.memory import UNLIMITED, default_budget
 from wgl.state.least_limits import shortfalls
-from wgl.state.limits import limits_for, shortfalls
+from wgl.state.limits import limits_for
 
 FORMAT_VERSION = 1
 _LIMITS = (
@@ -42,10 +42,6 @@ def _describe(adapter: Any, default: Any) -> dict[str, Any]:
             "short of OpenGL": "; ".join(shortfalls(device.limits)) or None,
         },
         "limits": {enum_name(name): limits[name] for name in _LIMITS},
-        "below OpenGL 4.6": {
-            enum_name(name): {"reached": reached, "least": least}
-            for name, (reached, least) in shortfalls(device.limits).items()
-        },
         "formats": {
             str(format): " + ".join(device.storage_for(encoding).name for encoding in format.planes.values())
             for format in SIZED_FORMATS.values()
@@ -54,7 +50,7 @@ def _describe(adapter: Any, default: Any) -> dict[str, Any]:
 
 
 def info(as_json: AsJson = False) -> None:
-    """List the adapters, their limits, those that are below OpenGL 4.6's least, and how each stores every GL format."""
+    """List the adapters, their limits, and how each stores every GL format."""
     default, adapters = open_device().raw.adapter, []
     for adapter in list_adapters():
         try:
@@ -69,9 +65,3 @@ def info(as_json: AsJson = False) -> None:
         for key in adapters[0][section]:
             table.add_row(key, *(str(adapter[section][key]) for adapter in adapters))
         console().print(table)
-    for adapter in adapters:
-        if short := adapter["below OpenGL 4.6"]:
-            table = Table("Limit", "Reached", "Least", title=f"Below OpenGL 4.6 on {adapter['name']}")
-            for name, values in short.items():
-                table.add_row(name, str(values["reached"]), str(values["least"]))
-            console().print(table)

@@ -128,6 +128,7 @@ class DrawState:
         self.patch_memory: list[Source] = []  # the batch's buffer, while a draw of patches is recorded
         self.index_serial = 0
         self.textures: list[SampledTexture] = []
+        self.texture_serials: tuple[Hashable, ...] = ()
         self.plan: DrawPlan | None = None  # None if the draw's own vertices are not rasterised
         self.pipeline: Pipeline | None = None  # the plan's only pipeline, if draws can share a render pass
         self.dynamic_state: DynamicState = ()

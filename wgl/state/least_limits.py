@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 
-from wgl import enums
-from wgl.enums import *
-from wgl.state.limits import limits_for
+import numpy as np
 
-_DRAW_STAGES = ("VERTEX", "TESS_CONTROL", "TESS_EVALUATION", "GEOMETRY", "FRAGMENT")
+from wgl.enums import *
+from wgl.errors import enum_name
+from wgl.glsl.limits import MAX_TEXTURE_IMAGE_UNITS
+from wgl.state.limits import joint_texture_limit, limits_for
+
+# A prepass binds its surplus uniform blocks as storage buffers.
+_BLOCK_COUNTS = (GL_MAX_VERTEX_UNIFORM_BLOCKS, GL_MAX_FRAGMENT_UNIFORM_BLOCKS, GL_MAX_COMPUTE_UNIFORM_BLOCKS)
 
 # Only those that follow the adapter. The others are the same everywhere, and the tests hold them to the tables.
 _LEAST: dict[int, int | tuple[int, ...]] = {
@@ -26,7 +30,7 @@ _LEAST: dict[int, int | tuple[int, ...]] = {
     GL_MAX_COMPUTE_WORK_GROUP_SIZE: (1024, 1024, 64),
     GL_MAX_COMPUTE_WORK_GROUP_INVOCATIONS: 1024,
     GL_MAX_COMPUTE_SHARED_MEMORY_SIZE: 32768,
-    **{getattr(enums, f"GL_MAX_{stage}_UNIFORM_BLOCKS"): 14 for stage in (*_DRAW_STAGES, "COMPUTE")},
+    **dict.fromkeys(_BLOCK_COUNTS, 14),
     GL_MAX_FRAGMENT_INPUT_COMPONENTS: 128,
     GL_MAX_TEXTURE_IMAGE_UNITS: 16,
     GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: 8,
@@ -38,7 +42,7 @@ def _usable_counts(adapter: Mapping[str, int]) -> dict[int, int]:
     """A context reports the same counts on every adapter. These are the most that the adapter can bind."""
     blocks = adapter["max-uniform-buffers-per-shader-stage"] - 1  # the default uniforms take one
     return {
-        **{getattr(enums, f"GL_MAX_{stage}_UNIFORM_BLOCKS"): blocks for stage in (*_DRAW_STAGES, "COMPUTE")},
+        **dict.fromkeys(_BLOCK_COUNTS, blocks),
         GL_MAX_FRAGMENT_INPUT_COMPONENTS: 4 * adapter["max-inter-stage-shader-variables"],
         GL_MAX_TEXTURE_IMAGE_UNITS: adapter["max-sampled-textures-per-shader-stage"],
         GL_MAX_COMBINED_SHADER_STORAGE_BLOCKS: adapter["max-storage-buffers-per-shader-stage"],
@@ -46,13 +50,18 @@ def _usable_counts(adapter: Mapping[str, int]) -> dict[int, int]:
     }
 
 
-def shortfalls(adapter: dict[str, int]) -> dict[int, tuple[int | tuple[int, ...], int | tuple[int, ...]]]:
-    """Return each limit that the adapter leaves too low, with what it reaches and what OpenGL 4.6 asks for."""
+def _is_below(value: int | tuple[int, ...], least: int | tuple[int, ...]) -> bool:
+    return bool(np.less(value, least).any())
+
+
+def shortfalls(adapter: dict[str, int]) -> list[str]:
+    """Describe each of OpenGL's least limits that an adapter cannot reach."""
     reached = limits_for(adapter) | _usable_counts(adapter)
-
-    def is_short(pname: int, least: int | tuple[int, ...]) -> bool:
-        if isinstance(least, tuple):
-            return any(each < wanted for each, wanted in zip(reached[pname], least, strict=True))
-        return bool(reached[pname] < least)
-
-    return {pname: (reached[pname], least) for pname, least in _LEAST.items() if is_short(pname, least)}
+    found = [
+        f"{reached[pname]} of {least} for {enum_name(pname)}"
+        for pname, least in _LEAST.items()
+        if _is_below(reached[pname], least)
+    ]
+    if (textures := joint_texture_limit(adapter)) < (wanted := 2 * MAX_TEXTURE_IMAGE_UNITS):
+        found.append(f"{textures} of {wanted} textures in a geometry shader and the stage before it")
+    return found

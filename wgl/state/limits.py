@@ -151,12 +151,6 @@ def joint_texture_limit(adapter: dict[str, int]) -> int:
     return min(most, 2 * shader.MAX_TEXTURE_IMAGE_UNITS)
 
 
-def shortfalls(adapter: dict[str, int]) -> list[str]:
-    """Describe each of OpenGL's least limits that an adapter cannot reach."""
-    textures, wanted = joint_texture_limit(adapter), 2 * shader.MAX_TEXTURE_IMAGE_UNITS
-    return [f"{textures} of {wanted} textures in a geometry shader and the stage before it"] * (textures < wanted)
-
-
 def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = False) -> dict[int, Any]:
     """Return a context's limits. In a version without compute shaders, theirs are 0."""
     compute, work_groups = _compute_limits(adapter), _work_group_limits(adapter)
@@ -205,7 +199,9 @@ def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = 
         GL_MAX_LABEL_LENGTH: MAX_LABEL_LENGTH,
         GL_MAX_ELEMENT_INDEX: 0xFFFFFFFF,
         **dict.fromkeys((GL_MAX_ELEMENTS_VERTICES, GL_MAX_ELEMENTS_INDICES), 1 << 20),  # advice, not limits
-        **dict.fromkeys((GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY, GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY), 0.125),
+        **dict.fromkeys(
+            (GL_POINT_SIZE_GRANULARITY, GL_LINE_WIDTH_GRANULARITY, GL_MULTISAMPLE_LINE_WIDTH_GRANULARITY), 0.125
+        ),
         GL_QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION: False,
         GL_MIN_MAP_BUFFER_ALIGNMENT: MAP_ALIGNMENT,
         GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS: MAX_UNITS,

@@ -9,7 +9,7 @@ import wgpu
 from wgl.gpu.binding import layout as bindings
 from wgl.gpu.binding.layout import GroupLayout
 from wgl.gpu.binding.shader_key import ShaderKey
-from wgl.gpu.binding.storage import NO_STORAGE, StorageSet, views_all_mips
+from wgl.gpu.binding.storage import StorageSet, views_all_mips
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core import native
 from wgl.gpu.core.buffer import STORAGE, Buffer
@@ -72,7 +72,7 @@ class TextureSet:
 
 
 def create_texture_set(
-    device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet = NO_STORAGE
+    device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet
 ) -> TextureSet:
     """Make a set, and keep it in `device.bind_groups` under the serials of its resources."""
     serials = [texture.resource.serial for texture in textures if texture.resource]

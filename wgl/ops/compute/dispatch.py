@@ -16,9 +16,6 @@ def _after_recording(driver: Driver, draw: DispatchState) -> None:
     if draw.must_note_use:
         draw.must_note_use = False
         note_storage_use(driver, draw)
-    if draw.volatile:
-        driver.state.dirty |= draw.volatile
-        draw.volatile = 0
     if len(compute_pass.commands) > compute_pass.command_limit:
         driver.gpu.submit_early()
 
@@ -30,7 +27,7 @@ def dispatch(driver: Driver, x: int, y: int, z: int) -> None:
     if driver.state.counts_statistics:
         statistics.count_dispatch(driver.state, (x, y, z))
     # Most dispatches leave `_after_recording` nothing to do, and this test is cheaper than the call.
-    if draw.must_note_use or draw.volatile or len(commands) > draw.compute_pass.command_limit:
+    if draw.must_note_use or len(commands) > draw.compute_pass.command_limit:
         _after_recording(driver, draw)
 
 

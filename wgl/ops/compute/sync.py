@@ -1,10 +1,10 @@
-"""The updaters of a dispatch. Those for textures, storage and uniforms are a draw's; see wgl.ops.sync.table.
+"""The updaters of a dispatch. Those for textures, storage and uniforms are a draw's; see wgl.ops.sync.updaters.
 
 Draws and dispatches each keep their own derived state, and read the same dirty bits. AFTER_DISPATCH says which of the
 two cleared those last, and the other then derives its state again.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 from wgl.gpu.binding.bind_groups import CALL
 from wgl.gpu.binding.shader_key import DRIVER_UNIFORMS_BYTES
@@ -18,10 +18,9 @@ from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan, ProgramExecutable, ProgramSlots
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.sync.conflicts import readable_blocks
-from wgl.ops.sync.storage import refresh_storage, update_storage
-from wgl.ops.sync.textures import refresh_textures, update_textures
 from wgl.ops.sync.uniforms import update_uniforms
-from wgl.ops.sync.verify import Check, verify_state
+from wgl.ops.sync.updaters import RESOURCE_UPDATERS, Updater, checks_of, updater_loop
+from wgl.ops.sync.verify import verify_state
 from wgl.state.dirty import *
 from wgl.state.objects.framebuffers import Framebuffer
 from wgl.validate import compute as validate
@@ -106,39 +105,25 @@ def bind_uniforms(driver: Driver, draw: DispatchState, bits: int) -> int:
     return 0
 
 
-UPDATERS: tuple[tuple[Callable[[Driver, DispatchState, int], int], int], ...] = (
-    (update_compute_program, PROGRAM),
-    (update_textures, TEXTURES),
-    (update_storage, STORAGE),
-    (refresh_textures, STALE_TEXTURES | RENDER_PASS),
-    (refresh_storage, NEW_STORAGE | RENDER_PASS),
-    (update_compute_pipeline, NEW_PIPELINE_KEY),
-    (update_uniforms, MATRICES | BUILT_IN_UNIFORMS | NEW_UNIFORM_PARTS),
-    (update_blocks, UNIFORM_BUFFERS | NEW_STORAGE | RENDER_PASS),
-    (begin_compute_pass, NEW_STORAGE | RENDER_PASS),
-    (bind_pipeline, NEW_TEXTURES),
-    (bind_blocks, UNIFORM_BUFFERS),
-    (bind_uniforms, UNIFORMS),
+def leave_to_draws(driver: Driver, draw: DrawState, bits: int) -> int:
+    draw.volatile |= bits & ~DISPATCH_BITS
+    return 0
+
+
+UPDATERS: tuple[Updater[DispatchState], ...] = (
+    Updater(leave_to_draws, ALL & ~DISPATCH_BITS),
+    Updater(update_compute_program, PROGRAM, "program sampler_slots block_slots storage_slots user_uniforms"),
+    *RESOURCE_UPDATERS,
+    Updater(update_compute_pipeline, NEW_PIPELINE_KEY),
+    Updater(update_uniforms, MATRICES | BUILT_IN_UNIFORMS | NEW_UNIFORM_PARTS),
+    Updater(update_blocks, UNIFORM_BUFFERS | NEW_STORAGE | RENDER_PASS),
+    Updater(begin_compute_pass, NEW_STORAGE | RENDER_PASS),
+    Updater(bind_pipeline, NEW_TEXTURES),
+    Updater(bind_blocks, UNIFORM_BUFFERS),
+    Updater(bind_uniforms, UNIFORMS),
 )
-_CHECKS = [
-    Check(update_compute_program, ("program", "sampler_slots", "block_slots", "storage_slots", "user_uniforms")),
-    Check(update_textures, ("textures",)),
-    Check(update_storage, ("storage", "texture_set")),
-]
-
-
-def _run_updaters(driver: Driver, draw: DispatchState) -> None:
-    state = driver.state
-    while bits := state.dirty & DISPATCH_BITS:  # an updater that changes an object sets bits again
-        state.dirty ^= bits
-        try:
-            for run, reads in UPDATERS:
-                if bits & reads:
-                    bits |= run(driver, draw, bits)
-        except BaseException:
-            state.dirty, driver.dispatch_state = ALL, None
-            raise
-        draw.is_fresh = False
+_CHECKS = checks_of(UPDATERS)
+_run_updaters = updater_loop(UPDATERS)
 
 
 def sync_dispatch_state(driver: Driver) -> DispatchState:
@@ -156,7 +141,11 @@ def sync_dispatch_state(driver: Driver) -> DispatchState:
     elif bits != AFTER_DISPATCH:
         if not bits & AFTER_DISPATCH:
             state.dirty |= _READ_BITS
+        # The bits of draws would only make the table remember more sequences.
+        of_draws = state.dirty & ~DISPATCH_BITS
+        state.dirty ^= of_draws
         _run_updaters(driver, draw)
+        state.dirty |= of_draws
     if driver.recent_calls is not None:
         verify_state(driver, draw, _CHECKS)
     return draw

@@ -1,8 +1,8 @@
 """The storage buffers, atomic counter buffers and images that a program uses."""
 
 from wgl.formats.encoding import Aspect
-from wgl.gpu.binding.bind_groups import create_texture_set
-from wgl.gpu.binding.storage import NO_STORAGE, ImageRequest, StorageSet, StoreRange, create_storage_set
+from wgl.gpu.binding.storage import NO_STORAGE, ImageRequest, StorageSet, StoreRange
+from wgl.gpu.binding.storage_builder import create_storage_set
 from wgl.gpu.binding.storage_key import Access
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
@@ -81,14 +81,11 @@ def _storage_set(driver: Driver, draw: DrawState, slots: StorageSlots) -> Storag
 
 
 def update_storage(driver: Driver, draw: DrawState, bits: int) -> int:
-    """Also choose the TextureSet, which `update_textures` leaves to this if the program has storage."""
     slots, previous = draw.storage_slots, draw.storage
     if slots is None and previous is NO_STORAGE:
         return 0
     draw.written_buffer_objects = []
-    storage = draw.storage = _storage_set(driver, draw, slots) if slots else NO_STORAGE
-    device, key = driver.gpu.device, (*[texture.serial for texture in draw.textures], *storage.identity)
-    draw.texture_set = device.bind_groups.entries[key] or create_texture_set(device, key, draw.textures, storage)
+    draw.storage = _storage_set(driver, draw, slots) if slots else NO_STORAGE
     changed = NEW_STORAGE | NEW_TEXTURES | NEW_PIPELINE_KEY | NEW_UNIFORM_PARTS
     return changed if draw.framebuffer.colors else changed | BLEND  # `target_state` may add a placeholder
 

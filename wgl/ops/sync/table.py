@@ -1,11 +1,4 @@
-"""The table of updaters, and `sync_state`, which runs those whose dirty bits are set.
-
-An updater is a function of the driver, the DrawState and the dirty bits. It derives its result, and returns the bits
-that later updaters must see, which are none unless the result changed. It raises GLError if the state is invalid.
-"""
-
-from collections.abc import Callable
-from typing import NamedTuple
+"""The table of a draw's updaters, and `sync_state`, which runs those whose dirty bits are set."""
 
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs, DrawState
 from wgl.ops.driver import Driver
@@ -23,21 +16,15 @@ from wgl.ops.sync.render_pass import (
     bind_uniforms,
     bind_vertex_buffers,
 )
-from wgl.ops.sync.storage import bind_storage, refresh_storage, update_storage
-from wgl.ops.sync.textures import refresh_textures, update_textures
+from wgl.ops.sync.storage import bind_storage
 from wgl.ops.sync.uniform_buffers import bind_uniform_buffers
 from wgl.ops.sync.uniforms import update_driver_uniforms, update_uniforms
-from wgl.ops.sync.verify import Check, verify_state
+from wgl.ops.sync.updaters import RESOURCE_UPDATERS, Updater, checks_of, updater_loop
+from wgl.ops.sync.verify import verify_state
 from wgl.ops.sync.vertex_input import update_mapped_arrays, update_vertex_input
 from wgl.state.dirty import *
 from wgl.state.objects.vertex_arrays import VertexArray
 from wgl.validate import drawing as validate
-
-
-class Updater(NamedTuple):
-    run: Callable[[Driver, DrawState, int], int]
-    reads: int  # dirty bits
-    results: str = ""  # the attributes of DrawState that WGL_DEBUG=state derives again and compares
 
 
 def update_transfers(driver: Driver, draw: DrawState, bits: int) -> int:
@@ -59,10 +46,7 @@ UPDATERS = (
         PROGRAM | FIXED_FUNCTION | NEW_FRAMEBUFFER,
         "program sampler_slots block_slots storage_slots user_uniforms",
     ),
-    Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures"),
-    Updater(update_storage, STORAGE, "storage texture_set"),
-    Updater(refresh_textures, STALE_TEXTURES | RENDER_PASS),
-    Updater(refresh_storage, NEW_STORAGE | RENDER_PASS),
+    *RESOURCE_UPDATERS,
     Updater(update_targets, BLEND | NEW_FRAMEBUFFER, "targets"),
     Updater(update_raster, RASTER | NEW_FRAMEBUFFER, "primitive prepass"),
     Updater(update_vertex_input, VERTEX_ARRAY | NEW_PRIMITIVE | RENDER_PASS, "vertex_input"),
@@ -84,50 +68,12 @@ UPDATERS = (
     Updater(bind_uniforms, UNIFORMS),
     Updater(bind_vertex_buffers, BIND_VERTICES),
 )
-_CHECKS = [Check(updater.run, updater.results.split()) for updater in UPDATERS if updater.results]
+_CHECKS = checks_of(UPDATERS)
 
 # What a change of DrawInputs may affect.
 _OF_INPUTS = PROGRAM | FIXED_FUNCTION | TEXTURES | RASTER | DYNAMIC_STATE | DRIVER_UNIFORMS | BUILT_IN_UNIFORMS
 
-
-# An updater that is due, its dirty bits, the step after each result seen so far, and its position in the table.
-# Remembering them spares a scan of the table, which would cost half a draw.
-Step = tuple[Callable[[Driver, DrawState, int], int], int, dict[int, "Step | None"], int]
-
-_MAX_REMEMBERED_STEPS = 2048
-_first_steps: dict[int, Step | None] = {}
-
-
-def _find_step(steps: dict[int, Step | None], key: int, start: int, bits: int) -> Step | None:
-    """Return the first updater from `start` on that reads one of the bits, and remember it under `key`."""
-    due = (position for position in range(start, len(UPDATERS)) if UPDATERS[position].reads & bits)
-    position = next(due, None)
-    if len(steps) >= _MAX_REMEMBERED_STEPS:
-        steps.clear()
-    steps[key] = None if position is None else (UPDATERS[position].run, bits, {}, position)
-    return steps[key]
-
-
-def run_updaters(driver: Driver, draw: DrawState) -> None:
-    """Raise GLError on invalid state, leaving the dirty bits set."""
-    state = driver.state
-    while bits := state.dirty:  # an updater that ends the render pass or changes an object sets bits again
-        state.dirty = 0
-        try:
-            step = _first_steps.get(bits) or _find_step(_first_steps, bits, 0, bits)
-            while step is not None:
-                run, bits, following, position = step
-                new_bits = run(driver, draw, bits)
-                try:
-                    step = following[new_bits]
-                except KeyError:
-                    step = _find_step(following, new_bits, position + 1, bits | new_bits)
-        except BaseException:
-            state.dirty, draw.is_fresh, draw.repeatable_mode = ALL, True, -1
-            raise
-        draw.is_fresh = False
-    if draw.volatile:
-        state.dirty, draw.volatile = draw.volatile, 0
+run_updaters = updater_loop(UPDATERS)
 
 
 def sync_state(driver: Driver, mode: int, arrays: VertexArray, inputs: DrawInputs = PROGRAM_DRAW) -> DrawState:

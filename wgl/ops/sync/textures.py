@@ -1,16 +1,13 @@
 """The textures that a program's samplers read. Each texture owns the forms in which draws have sampled it."""
 
 from wgl.enums import *
-from wgl.gpu.binding.bind_groups import create_texture_set
 from wgl.gpu.binding.textures import EMPTY_BUFFER, SampledTexture
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.framebuffer_state import FramebufferState
 from wgl.ops.textures.sampling import sample_buffer, sample_image, sample_texture
 from wgl.state.dirty import (
-    NEW_PIPELINE_KEY,
     NEW_TEXTURES,
-    NEW_UNIFORM_PARTS,
     RENDER_PASS,
     STALE_TEXTURES,
     STORAGE,
@@ -71,19 +68,11 @@ def update_textures(driver: Driver, draw: DrawState, bits: int) -> int:
             changed = STALE_TEXTURES
         textures.append(sampled)
         serials.append(sampled.serial)
-    if draw.storage_slots:
-        draw.textures = textures
-        return changed | STORAGE
+    if draw.storage_slots:  # how an image is bound depends on whether it is also sampled
+        changed |= STORAGE
     if textures == draw.textures and not draw.is_fresh:
         return changed
-    device, set_key = driver.gpu.device, tuple(serials)
-    found = device.bind_groups.entries[set_key] or create_texture_set(device, set_key, textures)
-    previous = found if draw.is_fresh else draw.texture_set
-    draw.textures, draw.texture_set = textures, found
-    if found.serial != previous.serial:
-        changed |= NEW_PIPELINE_KEY
-    if found.uniforms != previous.uniforms:
-        changed |= NEW_UNIFORM_PARTS
+    draw.textures, draw.texture_serials = textures, tuple(serials)
     return changed | NEW_TEXTURES
 
 

@@ -24,7 +24,7 @@ from wgl.validate.state_mismatch import mismatch
 
 
 class Check(NamedTuple):
-    updater: Callable[[Driver, DrawState, int], int]
+    updater: Callable[..., int]
     results: Sequence[str]
 
 
