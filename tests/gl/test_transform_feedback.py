@@ -483,3 +483,11 @@ def test_statistics_count_invocations_and_all_streams(gl_adapter):
     """Over its three invocations, each point gives three points to stream 0, one to stream 1 and three to stream 3."""
     with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
         assert statistics() == [8 * 3, 8 * 7, 8 * 3]
+
+
+def test_glsl_130_needs_no_position_to_be_captured(gl_adapter):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter):
+        capturing(["id"], "#version 130\nflat out int id; void main() { id = 7 * gl_VertexID; }")
+        buffer = feedback_buffer(3)
+        recorded(GL_POINTS, lambda: glDrawArrays(GL_POINTS, 1, 3))
+        assert contents(buffer, 3).tolist() == [7, 14, 21]

@@ -42,6 +42,7 @@ def link(shaders: Sequence[Shader], bindings: Bindings = NO_BINDINGS) -> Program
         if bindings.is_separable and program.stages:
             varyings.check_outer_interfaces(program)
         captures.resolve(program, bindings)
+        varyings.check_position_written(program)
         activity.find_active(program)
         varyings.check_varyings_written(program)
         uniforms.lay_out(program)

@@ -92,6 +92,15 @@ def _check_components(stage: Stage, ports: Sequence[Variable], vertex_limit: tup
             raise LinkError(f"{statement.format(count)}; {name} is {limit}")
 
 
+def check_position_written(program: Program) -> None:
+    """Raise LinkError if a vertex shader before GLSL 1.40 gives no position, unless something else takes its outputs."""
+    shader = program.stages.get(Stage.VERTEX)
+    if not shader or program.es or program.captures or max(each.version for each in program.stages.values()) >= 140:
+        return
+    if not any(each.name == "gl_Position" and each.is_written for each in program.used[Stage.VERTEX]):
+        raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
+
+
 def check_varyings_written(program: Program) -> None:
     """Raise LinkError if a varying is read but never written, up to GLSL 1.20. Later versions leave it undefined."""
     if program.es or any(shader.version > 120 for shader in program.stages.values()):
@@ -151,8 +160,6 @@ def _per_vertex(shader: Shader, storage: str) -> str | None:
 def _check_written(shader: Shader, used: frozenset[Variable]) -> None:
     outputs = [each for each in variables_of(shader) if each.storage == "out" and each.is_written and each in used]
     written = {each.name for each in outputs}
-    if shader.stage == Stage.VERTEX and not shader.es and shader.version < 140 and "gl_Position" not in written:
-        raise LinkError(f"the vertex shader does not write gl_Position, as GLSL {shader.version} requires")
     distances = sum(
         each.type.length
         for each in variables_of(shader)
