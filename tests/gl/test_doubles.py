@@ -106,10 +106,12 @@ def test_varyings_keep_every_bit(context):
         f"""{ports("in", "2")} layout(std430) buffer Seen {{ dmat2x4 d; dvec3 a; double b; }};
         void main() {{ d = d2; a = a2; b = b2 * round(c2); }}""",
         f"""#version 450
-        {ports("out", "0")} uniform dmat3x4 u; void main() {{ d0 = dmat2x4(u); a0 = u[2].xyz; b0 = u[2].w; c0 = 1; }}""",
+        {ports("out", "0")} uniform dmat3x4 u;
+        void main() {{ d0 = dmat2x4(u); a0 = u[2].xyz; b0 = u[2].w; c0 = 1; }}""",
         f"""#version 450
         layout(points) in; layout(points, max_vertices = 1) out; {ports("in", "0", "[]")} {ports("out", "1")}
-        void main() {{ a1 = a0[0]; b1 = b0[0]; c1 = c0[0]; d1 = d0[0]; gl_Position = vec4(0, 0, 0, 1); EmitVertex(); }}""",
+        void main() {{ a1 = a0[0]; b1 = b0[0]; c1 = c0[0]; d1 = d0[0]; gl_Position = vec4(0, 0, 0, 1);
+            EmitVertex(); }}""",
     )
     glUniformMatrix3x4dv(glGetUniformLocation(name, "u"), 1, False, given := values(12))
     seen = buffer(np.zeros(12))
@@ -138,7 +140,9 @@ FIELDS = [(0, 4), (4, 3), (7, 3), (10, 2)]  # the first double and the size of e
 def point_at(given, start=None):
     for index, (first, size) in enumerate(FIELDS):
         glEnableVertexAttribArray(index)
-        glVertexAttribLPointer(index, size, GL_DOUBLE, 96, given.ravel()[first:] if start is None else start + 8 * first)
+        glVertexAttribLPointer(
+            index, size, GL_DOUBLE, 96, given.ravel()[first:] if start is None else start + 8 * first
+        )
 
 
 def from_client_arrays(given):
@@ -212,12 +216,18 @@ def error_of(call, *arguments):
 
 
 def queries_and_errors():
-    name = capturing("in dmat2x4 a[2]; uniform dvec2 u; uniform bool b; out dvec4 v; void main() { v = b ? a[1] * u : a[0][0]; }", "v")
+    name = capturing(
+        "in dmat2x4 a[2]; uniform dvec2 u; uniform bool b; out dvec4 v; void main() { v = b ? a[1] * u : a[0][0]; }",
+        "v",
+    )
     u, b = (glGetUniformLocation(name, each) for each in (b"u", b"b"))
     seen = [active(glGetActiveAttrib, name, 0), active(glGetTransformFeedbackVarying, name, 0)]
     glVertexAttribL4d(2, 0.1, 0.2, 1e300, -1e-300)
     glVertexAttribLPointer(2, 3, GL_DOUBLE, 0, None)
-    for pname in ("CURRENT_VERTEX_ATTRIB", *(f"VERTEX_ATTRIB_ARRAY_{each}" for each in ("LONG", "INTEGER", "SIZE", "TYPE"))):
+    for pname in (
+        "CURRENT_VERTEX_ATTRIB",
+        *(f"VERTEX_ATTRIB_ARRAY_{each}" for each in ("LONG", "INTEGER", "SIZE", "TYPE")),
+    ):
         glGetVertexAttribLdv(2, gl(f"GL_{pname}"), answer := np.zeros(4))
         seen.append(answer.tolist())
     return [

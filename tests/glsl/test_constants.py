@@ -16,6 +16,7 @@ INTEGER_RANGES = {"ldexp": (-9, 9), "bitfieldExtract": (1, 15), "bitfieldInsert"
 INTEGER_RANGES |= dict.fromkeys(["intBitsToFloat", "uintBitsToFloat"], (0x3F000000, 0x41000000))
 INTEGER_RANGES |= {"unpackHalf2x16": (0x3C000000, 0x3C007000)}
 NEVER_CONSTANT = ("noise", "ftransform", "Emit", "End", "dFd", "fwidth", "atomic", "barrier", "memory", "group")
+NEVER_CONSTANT += ("allInvocations", "anyInvocation", "interpolateAt")
 EXPRESSIONS = [
     ("int", "-7 / 2"),
     ("int", "2147483647 + 2"),

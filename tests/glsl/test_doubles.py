@@ -1,4 +1,4 @@
-"""Arithmetic on doubles. The software's is compared with NumPy's bit for bit, and the built-in functions with Mesa's."""
+"""Arithmetic on doubles: the software's against NumPy's, bit for bit, and the built-in functions against Mesa's."""
 
 import itertools
 import math

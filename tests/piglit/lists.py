@@ -19,6 +19,7 @@ NAMES = (
     "linking",
     "indirect",
     "compute",
+    "doubles",
     "spirv",
 )
 

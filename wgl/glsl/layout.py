@@ -153,7 +153,7 @@ def find_overlap(block: InterfaceBlock) -> tuple[Variable, str] | None:
 
 
 def capture_alignment(type: Type) -> int:
-    """Return what the offset of a value in a transform feedback buffer is a multiple of (GLSL 4.50, section 4.4.2.1)."""
+    """Return the alignment of a value in a transform feedback buffer (GLSL 4.50, section 4.4.2.1)."""
     return 8 if "double" in type.bases else 4
 
 

@@ -1,7 +1,7 @@
 """Lowers all arithmetic on doubles to calls.
 
 In WGSL a double is a vec2u of its words, a vector of doubles is an array of those, and a matrix is an array of columns.
-So variables, memory and interfaces are the same on every adapter, and only the scalar arithmetic in wgsl/doubles differs.
+So variables, memory and interfaces are the same on every adapter, and only the arithmetic in wgsl/doubles differs.
 The earlier passes have treated doubles as floats, and have left the operators and functions that WGSL has for those.
 """
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-_DECLARATION = re.compile(r"^(?:fn|const|struct) (\w+).*?[;}]$(?!\n[ }]|\n\n )", re.MULTILINE | re.DOTALL)
+_DECLARATION = re.compile(r"^(?:const (\w+).*?;|(?:fn|struct) (\w+).*?^\})", re.MULTILINE | re.DOTALL)
 _OWN_NAME = re.compile(r"\b(?i:wgl)\w+")
 
 
@@ -19,7 +19,7 @@ _OWN_NAME = re.compile(r"\b(?i:wgl)\w+")
 def _declarations(is_native: bool) -> dict[str, str]:
     names = ("words", "common", "native" if is_native else "software")
     texts = (Path(__file__).with_name(f"{name}.wgsl").read_text(encoding="utf-8") for name in names)
-    return {match[1]: match[0] for text in texts for match in _DECLARATION.finditer(text)}
+    return {match[1] or match[2]: match[0] for text in texts for match in _DECLARATION.finditer(text)}
 
 
 class DoubleLibrary:

@@ -35,7 +35,8 @@ fn wgl_double_parts(x: vec2u) -> WglDoubleParts {
 fn wgl_double_normal_parts(x: vec2u) -> WglDoubleParts {
     let parts = wgl_double_parts(x);
     let shift = wgl_u64_leading_zeros(parts.significand) - 11u;
-    return WglDoubleParts(wgl_u64_shift_left(parts.significand, shift), select(parts.exponent - i32(shift), -4096, shift == 53u));
+    let exponent = select(parts.exponent - i32(shift), -4096, shift == 53u);
+    return WglDoubleParts(wgl_u64_shift_left(parts.significand, shift), exponent);
 }
 
 // The double nearest to significand * 2^exponent, with ties to even. A significand whose lowest bit is sticky must have
@@ -182,8 +183,8 @@ fn wgl_double_exponent(x: vec2u) -> i32 {
 
 fn wgl_double_ldexp(x: vec2u, exponent: i32) -> vec2u {
     let parts = wgl_double_parts(x);
-    let scaled = wgl_double_nearest(wgl_double_sign_bit(x), parts.significand, parts.exponent + clamp(exponent, -4096, 4096));
-    return select(x, scaled, wgl_double_is_finite(x));
+    let sum = parts.exponent + clamp(exponent, -4096, 4096);
+    return select(x, wgl_double_nearest(wgl_double_sign_bit(x), parts.significand, sum), wgl_double_is_finite(x));
 }
 
 // ---- Conversions ----
@@ -218,6 +219,15 @@ fn wgl_double_to_uint(x: vec2u) -> u32 {
 
 fn wgl_double_to_int(x: vec2u) -> i32 {
     return bitcast<i32>(wgl_double_to_uint(x));
+}
+
+// Not native even with f64: llvmpipe flushes a value that rounds up to the smallest normal float.
+fn wgl_double_to_float(x: vec2u) -> f32 {
+    let biased = wgl_double_biased_exponent(x) - 896;
+    let kept = wgl_u64_shift_sticky(wgl_double_parts(x).significand, 27u + u32(max(1 - biased, 0))).x;
+    let finite = ((kept + 1u + ((kept >> 2u) & 1u)) >> 2u) + (u32(max(biased - 1, 0)) << 23u);
+    let magnitude = select(select(finite, 0x7f800000u, biased > 254), 0x7fc00000u, wgl_double_isnan(x));
+    return bitcast<f32>(magnitude | wgl_double_sign_bit(x));
 }
 
 fn wgl_double_to_bool(x: vec2u) -> bool {

@@ -32,7 +32,3 @@ fn wgl_double_sqrt(x: vec2u) -> vec2u {
 fn wgl_double_from_float(x: f32) -> vec2u {
     return wgl_double(f64(x));
 }
-
-fn wgl_double_to_float(x: vec2u) -> f32 {
-    return f32(wgl_f64(x));
-}

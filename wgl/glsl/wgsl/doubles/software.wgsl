@@ -94,7 +94,8 @@ fn wgl_double_divide(a: vec2u, b: vec2u) -> vec2u {
     let overflows = wgl_double_isinf(a) | wgl_double_is_zero(b);
     let vanishes = wgl_double_is_zero(a) | wgl_double_isinf(b);
     let extreme = wgl_double_with_sign(select(WGL_DOUBLE_ZERO, WGL_DOUBLE_INFINITY, overflows), sign_bit);
-    let result = select(wgl_double_nearest(sign_bit, bits, x.exponent - y.exponent - 56), extreme, overflows | vanishes);
+    let finite = wgl_double_nearest(sign_bit, bits, x.exponent - y.exponent - 56);
+    let result = select(finite, extreme, overflows | vanishes);
     return select(result, WGL_DOUBLE_NAN, wgl_double_isnan(a) | wgl_double_isnan(b) | (overflows & vanishes));
 }
 
@@ -117,7 +118,8 @@ fn wgl_double_sqrt(x: vec2u) -> vec2u {
     let bits = wgl_u64_add(root, vec2u(u32(is_short), 0u)) | vec2u(u32(!is_exact), 0u);
 
     let result = select(x, wgl_double_nearest(0u, bits, (parts.exponent >> 1u) - 28), wgl_double_is_scalable(x));
-    return select(result, WGL_DOUBLE_NAN, wgl_double_isnan(x) | ((wgl_double_sign_bit(x) != 0u) & !wgl_double_is_zero(x)));
+    let is_negative = (wgl_double_sign_bit(x) != 0u) & !wgl_double_is_zero(x);
+    return select(result, WGL_DOUBLE_NAN, wgl_double_isnan(x) | is_negative);
 }
 
 fn wgl_double_from_float(x: f32) -> vec2u {
@@ -126,12 +128,4 @@ fn wgl_double_from_float(x: f32) -> vec2u {
     let significand = (bits & 0x7fffffu) | select(0x800000u, 0u, biased == 0);
     let exact = wgl_double_exact(bits & 0x80000000u, significand, max(biased, 1) - 150);
     return select(exact, exact | WGL_DOUBLE_INFINITY, biased == 255);
-}
-
-fn wgl_double_to_float(x: vec2u) -> f32 {
-    let biased = wgl_double_biased_exponent(x) - 896;
-    let kept = wgl_u64_shift_sticky(wgl_double_parts(x).significand, 27u + u32(max(1 - biased, 0))).x;
-    let finite = ((kept + 1u + ((kept >> 2u) & 1u)) >> 2u) + (u32(max(biased - 1, 0)) << 23u);
-    let magnitude = select(select(finite, 0x7f800000u, biased > 254), 0x7fc00000u, wgl_double_isnan(x));
-    return bitcast<f32>(magnitude | wgl_double_sign_bit(x));
 }
