@@ -16,6 +16,7 @@ NAMES = (
     "primitives",
     "legacy",
     "textures",
+    "texture_api",
     "linking",
     "indirect",
     "compute",
