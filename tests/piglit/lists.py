@@ -18,6 +18,7 @@ NAMES = (
     "textures",
     "texture_api",
     "linking",
+    "queries",
     "indirect",
     "compute",
     "doubles",
