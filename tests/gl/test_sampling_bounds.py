@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from support import pixels, program, texture
+from storage_support import drawing
+from support import label, pixels, program, texture
 
 import wgl
 from wgl.gl import *
@@ -58,3 +59,18 @@ def test_a_cube_map_gives_a_texel_in_every_direction_and_in_none(gl_adapter):
 @pytest.mark.sample("case", LOOKUPS, 2)
 def test_other_lookups_stay_in_their_textures(gl_adapter, case):
     assert_only_the_texel_is_seen(gl_adapter, *case)
+
+
+def fetches_around(shape, type):
+    target, size = TARGETS[shape]
+    texture(target, GL_RGBA8, np.tile(TEXEL, (*size, 1)))
+    drawing(f"""uniform sampler{shape} image; out vec4 color; void main() {{
+        ivec3 at = ivec3(ivec2(gl_FragCoord.xy) & 3, int(gl_FragCoord.x) / 4) - 1;
+        color = texelFetch(image, {type}(at), 0); }}""")
+    glDrawArrays(GL_TRIANGLES, 0, 3)
+    return pixels(32, 4)
+
+
+@pytest.mark.parametrize("case", [("2D", "ivec2"), ("1DArray", "ivec2"), ("2DArray", "ivec3")], ids=label)
+def test_a_fetch_outside_the_level_gives_zeros_as_on_mesa(both, case):
+    np.testing.assert_equal(*both(fetches_around, *case))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wgl.formats.encoding import Encoding, Kind, channels
 from wgl.formats.internal import ZERO
+from wgl.glsl.ir.types import Shape
 from wgl.glsl.limits import BUFFER_TEXTURE_WIDTH
 from wgl.glsl.texture_calls import SamplerUse, TextureCall, TextureOperation
 from wgl.gpu.binding.textures import Filtering, Method, Mipmaps, TextureKey, axis_count
@@ -189,6 +190,11 @@ def _gather_body(index: int, sampling: TextureKey, channel: int) -> list[str]:
     return lines
 
 
+def _level_size(shape: Shape, level: str) -> str:
+    shrinks = f"vec3u(0u, 1u, 2u) < vec3u({axis_count(shape)}u)"
+    return f"select(size, max(size >> vec3u(u32({level})), vec3i(1)), {shrinks})"
+
+
 def _fetch_body(index: int, sampling: TextureKey) -> list[str]:
     at, level = {
         "1D": ("vec3i(position.x, 0, 0)", "level"),
@@ -198,15 +204,14 @@ def _fetch_body(index: int, sampling: TextureKey) -> list[str]:
         "2DMS": ("vec3i(position.xy, level)", "0"),
         "2DMSArray": (f"vec3i(position.xy, position.z * {_SAMPLES} + level)", "0"),
     }.get(sampling.shape, ("position", "level"))
-    if sampling.method is not Method.LOADED:
-        return [
-            f"let at = {at};",
-            f"var texel = {_load(index, sampling, level)};",
-            *_rounding(sampling, sampling.encoding),
-        ]
-    lines = [f"var texel = bitcast<vec4<{sampling.scalar}>>(fetched(FILTERING_{index}, {at}, {level}));"]
-    if sampling.shape == "Buffer":
-        lines.append(f"texel = select(texel, vec4<{sampling.scalar}>(), u32(position.x) >= u32(size.x));")
+    if sampling.method is Method.LOADED:
+        lines = [f"var texel = bitcast<vec4<{sampling.scalar}>>(fetched(FILTERING_{index}, {at}, {level}));"]
+    else:
+        lines = [f"let at = {at};", f"var texel = {_load(index, sampling, level)};"]
+        lines += _rounding(sampling, sampling.encoding)
+    if not sampling.border:  # WebGPU lets a load outside the level give any texel, but programs count on zeros
+        outside = f"any(vec3u(position) >= vec3u({_level_size(sampling.shape, level)}))"
+        lines.append(f"texel = select(texel, vec4<{sampling.scalar}>(), {outside});")
     return lines
 
 
@@ -215,8 +220,7 @@ def _query(index: int, use: SamplerUse, sampling: TextureKey, operation: Texture
     limits, is_complete = f"wgl.textures[{index}].lod", sampling.method is not Method.ABSENT
     match operation:
         case TextureOperation.SIZE:
-            shrinks = f"vec3u(0u, 1u, 2u) < vec3u({axis_count(use.shape)}u)"
-            return "vec3i", f"select(size, max(size >> vec3u(u32(level)), vec3i(1)), {shrinks})"
+            return "vec3i", _level_size(use.shape, "level")
         case TextureOperation.QUERY_LOD:
             on_face = sampling._replace(shape=use.shape, view="2d")  # a cube's level depends on the gradients there
             lod = _level_of_detail(on_face, _place(on_face, *_DERIVATIVES))
