@@ -10,6 +10,7 @@ NAMES = (
     "tests",
     "glsl",
     "glsl4",
+    "formats",
     "language",
     "core",
     "geometry",

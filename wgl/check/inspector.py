@@ -116,7 +116,7 @@ class Inspector:
         executable = state.draw_executable
         has_arrays = self._driver.call.startswith(("glDraw", "glMultiDraw"))
         self._report_missing(webgpu.in_draw(state, executable.linked if executable else None, mode, has_arrays))
-        if not executable or "fragment" not in executable.linked.stages:
+        if not state.is_programmed("fragment"):
             self._check_fixed_function_textures()
         if not executable:
             return

@@ -50,7 +50,9 @@ RESULTS_OF_FAILURE = {
 # What a call does while a display list is open (OpenGL 4.5 compatibility, section 21.4.1): it is executed at once,
 # it is an error, or it is compiled. The last five are compiled with a copy of the memory that they read. Where Mesa
 # differs from the specification, as for glBlitFramebuffer and the named forms of calls, wgl follows Mesa.
-InLists = Literal["executed", "refused", "compiled", "vertices", "array element", "pixels", "bitmap", "list names"]
+InLists = Literal[
+    "executed", "refused", "compiled", "vertices", "array element", "pixels", "bitmap", "list names", "text"
+]
 
 
 class Options(NamedTuple):

@@ -26,3 +26,7 @@ def by_pname(call: Call) -> int:
 
 def by_count(call: Call) -> int:
     return as_integer(call["n"], "n")
+
+
+def of_vectors(call: Call) -> int:
+    return 4 * as_integer(call["count"], "count")

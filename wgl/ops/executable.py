@@ -1,7 +1,7 @@
 """ProgramExecutable: the shaders that a draw runs, and the pipelines that have been made of them."""
 
 import struct
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -108,7 +108,7 @@ class DrawPlan:
         translation = key.shaders.translation
         # Identifies the layout of the default uniforms. A plan with the same serial can reuse the packed bytes.
         self.uniforms_serial = serial_of(
-            (self.has_stipple, self.clip_planes, slots, program.own is None, *translation.state, translation.tables)
+            (self.has_stipple, self.clip_planes, slots, program.is_programmed, *translation.state, translation.tables)
         )
 
 
@@ -132,11 +132,23 @@ def _translate(
 
 
 class ProgramExecutable:
-    """The shaders of a draw or a dispatch. `own` is the user's program, if any; the others are fixed function."""
+    """The shaders of a draw or a dispatch.
 
-    def __init__(self, programs: tuple[Program, ...], own: Program | None, label: str, device: Device) -> None:
+    `own` is the user's GLSL program, if any. The stages in `assembly` come from assembly programs, and the others are
+    fixed function.
+    """
+
+    def __init__(
+        self,
+        programs: tuple[Program, ...],
+        own: Program | None,
+        label: str,
+        device: Device,
+        assembly: Collection[str] = (),
+    ) -> None:
         self.programs = programs
         self.own = own
+        self.is_programmed = own is not None or bool(assembly)
         self.label = label  # the program's name in error messages
         workarounds, max_interpolants = device.workarounds, device.limits["max-inter-stage-shader-variables"]
         options = WriterOptions(
@@ -164,7 +176,7 @@ class ProgramExecutable:
         self.last_writes = (geometry.code if geometry else translation.vertex).writes
         declared = (translation.color_interpolation, translation.secondary_color_interpolation)
         self.traits = RasterTraits(
-            has_vertex_shader=own is not None and "vertex" in own.stages,
+            has_vertex_shader="vertex" in assembly or (own is not None and "vertex" in own.stages),
             writes_point_size="gl_PointSize" in self.last_writes,
             writes_back_color="gl_BackColor" in self.last_writes,
             shades_samples=translation.shades_samples,

@@ -10,10 +10,12 @@ from wgl.enums import *
 from wgl.errors import GLError
 from wgl.formats.encoding import Aspect
 from wgl.formats.internal import SIZED_FORMATS
+from wgl.glsl.assembly.program import AssemblyStage
 from wgl.gpu.core.cache import next_serial
 from wgl.state import current, dirty
 from wgl.state.dirty import VARIABLE_BITS, Capability
 from wgl.state.flags import DEFAULT_FLAGS, ContextFlags
+from wgl.state.legacy import assembly
 from wgl.state.legacy.classic import MAX_CLIP_PLANES, SOLID_STIPPLE
 from wgl.state.legacy.evaluators import INITIAL_MAPS
 from wgl.state.legacy.imaging import Imaging
@@ -125,8 +127,10 @@ class State:
 
         self.imaging = Imaging()
         self.matrices: dict[int, list[np.ndarray]] = {
-            mode: [IDENTITY] for mode in (GL_MODELVIEW, GL_PROJECTION, GL_COLOR)
+            mode: [IDENTITY] for mode in (GL_MODELVIEW, GL_PROJECTION, GL_COLOR, *assembly.PROGRAM_MATRICES)
         }
+        self.assembly_targets = {enum: assembly.AssemblyTarget(stage) for stage, enum in assembly.TARGETS.items()}
+        self.assembly_error = -1, ""  # the position and the message, from the last glProgramStringARB
         self.lights = list(INITIAL_LIGHTS)
         self.materials = {GL_FRONT: Material(), GL_BACK: Material()}  # before glColorMaterial is applied
         self.clip_planes: list[Vector] = [(0.0, 0.0, 0.0, 0.0)] * MAX_CLIP_PLANES  # in eye coordinates
@@ -235,6 +239,10 @@ class State:
 
     def has_shader(self, stage: str) -> bool:
         return self.program_for(stage) is not None
+
+    def is_programmed(self, stage: AssemblyStage) -> bool:
+        """Whether a shader or an assembly program takes the place of fixed function."""
+        return assembly.TARGETS[stage] in self.enabled or self.has_shader(stage)
 
     @property
     def draw_executable(self) -> Executable | None:

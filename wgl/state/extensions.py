@@ -27,6 +27,7 @@ CORE = _names("""
 """)
 
 COMPATIBILITY = CORE | _names("""
+    ARB_fragment_program ARB_fragment_program_shadow ARB_vertex_program EXT_gpu_program_parameters
     ARB_color_buffer_float ARB_compatibility ARB_depth_texture ARB_imaging ARB_multisample ARB_multitexture
     ARB_occlusion_query ARB_point_parameters ARB_shading_language_100 ARB_shadow ARB_texture_compression
     ARB_texture_cube_map ARB_texture_env_add ARB_texture_env_combine ARB_texture_env_crossbar ARB_texture_env_dot3

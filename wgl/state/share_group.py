@@ -2,6 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
+from wgl.state.legacy.assembly import AssemblyObject
 from wgl.state.legacy.lists import DisplayList
 from wgl.state.objects.buffers import BufferObject
 from wgl.state.objects.fences import Fence
@@ -22,6 +23,7 @@ class ShareGroup:
         self.buffers: Names[BufferObject] = Names("buffer")
         self.syncs: Names[Fence] = Names("sync object")
         self.programs: Names[ShaderObject | ProgramObject] = Names("shader or program")
+        self.assembly_programs: Names[AssemblyObject] = Names("assembly program")
         self.lists: Names[DisplayList] = Names("display list")
         self.labels: WeakKeyDictionary[object, bytes] = WeakKeyDictionary()
         self.persistent: set[BufferObject] = set()  # the buffers that are mapped persistently

@@ -22,6 +22,7 @@ from wgl.state.objects.framebuffers import Framebuffer
 from wgl.state.transfer import convolved_size, has_pixel_transfer
 from wgl.state.variables import PIXEL_STORE, PIXEL_TRANSFER
 from wgl.validate import drawing, formats, memory
+from wgl.validate.assembly import running_program
 from wgl.validate.buffers import pixel_buffer_range
 from wgl.validate.completeness import complete, read_surface
 from wgl.validate.parameters import to_integer
@@ -156,7 +157,7 @@ def glReadPixels(
 def _framebuffer_for(driver: Driver, aspects: Iterable[Aspect]) -> Framebuffer:
     state = driver.state
     framebuffer = drawing.framebuffer(state, state.has_shader("fragment"))
-    if not state.has_shader("fragment"):
+    if not (state.has_shader("fragment") or running_program(state, "fragment")):
         drawing.fixed_function_textures(state, drawing.enabled_units(state))
     for aspect in aspects:
         if aspect is not Aspect.COLOR and not framebuffer.draw_attachments(aspect):

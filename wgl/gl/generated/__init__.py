@@ -25,6 +25,8 @@ from wgl.gl.generated.framebuffers_renderbuffers import *
 from wgl.gl.generated.invalidation import *
 from wgl.gl.generated.legacy_accumulation import *
 from wgl.gl.generated.legacy_arrays import *
+from wgl.gl.generated.legacy_assembly_parameters import *
+from wgl.gl.generated.legacy_assembly_programs import *
 from wgl.gl.generated.legacy_attributes import *
 from wgl.gl.generated.legacy_color_index import *
 from wgl.gl.generated.legacy_evaluators import *

@@ -80,7 +80,7 @@ def glMaterial(driver: Driver, face: int, pname: int, params: Array, *, dtype: s
     choice("pname", pname, MATERIAL_FIELDS)
     value = _read(pname, params, dtype, vector)
     materials, primitive = driver.state.materials, driver.state.primitive
-    if primitive and (primitive.attributes or driver.state.has_shader("vertex")):
+    if primitive and (primitive.attributes or driver.state.is_programmed("vertex")):
         primitive.materials.append((primitive.count, materials.copy()))
     for side in FACES[face]:
         fields = MATERIAL_FIELDS[pname]

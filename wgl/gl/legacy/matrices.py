@@ -11,11 +11,13 @@ from wgl.host.pointers import FromC, memory_at
 from wgl.ops.driver import Driver
 from wgl.state.dirty import FIXED_FUNCTION, MATRICES, TRANSFERS
 from wgl.state.legacy import matrices
+from wgl.state.legacy.assembly import PROGRAM_MATRICES
 from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.state.units import IDENTITY
 from wgl.validate.parameters import coordinate_set
 from wgl.validate.rules import choice
 
+_MODES = (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR, *PROGRAM_MATRICES)
 _DTYPES: dict[str, np.dtype] = {"f4": np.dtype("f4"), "f8": np.dtype("f8")}
 
 
@@ -41,7 +43,7 @@ def _load(driver: Driver, stack: list[np.ndarray], matrix: np.ndarray) -> None:
 @entry(fast_path=True, in_lists="compiled")
 def glMatrixMode(driver: Driver, mode: int) -> None:
     """Choose the stack that later matrix calls act on."""
-    choice("mode", mode, (GL_MODELVIEW, GL_PROJECTION, GL_TEXTURE, GL_COLOR))
+    choice("mode", mode, _MODES)
     driver.state.set(GL_MATRIX_MODE, mode)
 
 

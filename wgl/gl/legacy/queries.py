@@ -6,7 +6,9 @@ from wgl.enums import *
 from wgl.gl.results import queried_color
 from wgl.state import current
 from wgl.state.context import State
+from wgl.state.legacy.assembly import PROGRAM_MATRICES
 from wgl.state.legacy.lighting import Vector
+from wgl.state.limits import MAX_STACK_DEPTH
 from wgl.validate.parameters import coordinate_set
 
 _ACCUMULATION_BITS = 16  # the minimum precision of the floats in the accumulation buffer
@@ -43,6 +45,9 @@ DERIVED: dict[int, Callable[[State], object]] = {
         _coordinate_set(state)
     ],
     GL_FOG_COLOR: lambda state: queried_color(state, state.values[GL_FOG_COLOR]),
+    GL_PROGRAM_ERROR_POSITION_ARB: lambda state: state.assembly_error[0],
+    GL_MAX_PROGRAM_MATRICES_ARB: lambda state: len(PROGRAM_MATRICES),
+    GL_MAX_PROGRAM_MATRIX_STACK_DEPTH_ARB: lambda state: MAX_STACK_DEPTH,
     GL_LIST_INDEX: lambda state: state.open_list.name if state.open_list else 0,
     GL_LIST_MODE: lambda state: state.open_list.mode if state.open_list else 0,
     GL_RENDER_MODE: lambda state: state.render_mode,

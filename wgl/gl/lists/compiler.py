@@ -11,6 +11,7 @@ from wgl.gl.families import Components
 from wgl.gl.lists import arrays, pixels, vectors
 from wgl.gl.lists.merging import merged
 from wgl.gl.lists.playback import Command, Failure, run_from_base
+from wgl.host.text import read_text
 from wgl.ops.driver import Driver
 from wgl.ops.legacy import bitmaps
 from wgl.state.legacy.imaging import TABLE_PROXIES
@@ -68,6 +69,9 @@ class Compiler:
         match entry.options.in_lists:
             case "list names":
                 return [Command(entry, run_from_base, [list_offsets(*arguments)])]
+            case "text":
+                *leading, length, string = arguments
+                return [Command(entry, entry.action, [*leading, length, read_text(string, "string", max(length, 0))])]
             case "bitmap":
                 width, height, *placing, bitmap = arguments
                 return [Command(entry, bitmaps.draw, [bitmaps.unpack(driver, width, height, bitmap), *placing])]

@@ -55,6 +55,7 @@ _MATRICES = {
     GL_MODELVIEW: (GL_MODELVIEW_MATRIX, GL_TRANSPOSE_MODELVIEW_MATRIX, GL_MODELVIEW_STACK_DEPTH),
     GL_PROJECTION: (GL_PROJECTION_MATRIX, GL_TRANSPOSE_PROJECTION_MATRIX, GL_PROJECTION_STACK_DEPTH),
     GL_TEXTURE: (GL_TEXTURE_MATRIX, GL_TRANSPOSE_TEXTURE_MATRIX, GL_TEXTURE_STACK_DEPTH),
+    GL_MATRIX_MODE: (GL_CURRENT_MATRIX_ARB, GL_TRANSPOSE_CURRENT_MATRIX_ARB, GL_CURRENT_MATRIX_STACK_DEPTH_ARB),
     GL_COLOR: (GL_COLOR_MATRIX, GL_TRANSPOSE_COLOR_MATRIX, GL_COLOR_MATRIX_STACK_DEPTH),
 }
 _BITS = {
@@ -114,6 +115,8 @@ def _preferred_read(index: int, state: State) -> int:
 
 
 def _of_stack(mode: int, index: int, state: State) -> Any:
+    if mode == GL_MATRIX_MODE:
+        mode = state.values[GL_MATRIX_MODE]
     if mode == GL_TEXTURE:
         coordinate_set(state)
     stack = state.matrix_stack(mode)
@@ -243,6 +246,8 @@ def glGetString(driver: Driver, name: int) -> bytes:
     }
     if profile.name != "core":
         strings[GL_EXTENSIONS] = " ".join(profile.extensions)
+    if driver.state.has_fixed_function:
+        strings[GL_PROGRAM_ERROR_STRING_ARB] = driver.state.assembly_error[1]
     choice("name", name, strings)
     return strings[name].encode()
 

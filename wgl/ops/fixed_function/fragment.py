@@ -98,7 +98,9 @@ def fragment_source(key: FragmentKey) -> str:
         lookups.append(f"vec4 texel_{number} = {lookup}")
         stages.append(f"previous = limited({expression(environment, number, numbers)})")
     statements = [*lookups, "vec4 previous = primary", *stages, "return previous"]
-    return source.assemble("fragment", macros, [*samplers, source.function("vec4 textured(vec4 primary)", statements)])
+    return source.assemble(
+        ["fog", "fragment"], macros, [*samplers, source.function("vec4 textured(vec4 primary)", statements)]
+    )
 
 
 @lru_cache(source.CACHED_PROGRAMS)

@@ -15,21 +15,25 @@ def function(signature: str, statements: Iterable[str]) -> str:
     return "\n".join([f"{signature} {{", *(f"    {statement};" for statement in statements), "}"])
 
 
-def assemble(stage: str, macros: Mapping[str, int], definitions: Iterable[str]) -> str:
-    """The stage's file from shaders/fixed_function, between its macros and the definitions that it expects."""
+def assemble(files: Iterable[str], macros: Mapping[str, int], definitions: Iterable[str]) -> str:
+    """Files from shaders/fixed_function, between their macros and the definitions that they expect."""
     return "\n".join(
         [
             "#version 330 compatibility",
             "#extension GL_ARB_shading_language_420pack : require",
             *(f"#define {name} {value:d}" for name, value in macros.items()),
-            (FOLDER / "fixed_function" / f"{stage}.glsl").read_text(encoding="utf-8"),
+            *((FOLDER / "fixed_function" / f"{name}.glsl").read_text(encoding="utf-8") for name in files),
             *definitions,
             "",
         ]
     )
 
 
-def build(stage: Literal["vertex", "fragment"], text: str) -> "Program":
+def build(stage: Literal["vertex", "fragment"], text: str, state_uniform: str = "") -> "Program":
+    """Compile and link. `state_uniform` names a uniform that draws fill from GL's state, as they do built-in ones."""
     from wgl import glsl
 
-    return glsl.link([glsl.compile_shader(text, stage)])
+    shader = glsl.compile_shader(text, stage)
+    for variable in shader.globals:
+        variable.is_builtin |= variable.name == state_uniform
+    return glsl.link([shader])

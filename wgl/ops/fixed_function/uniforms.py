@@ -169,6 +169,34 @@ def _light_products(state: State, elements: int, material: Material) -> bytes:
     )
 
 
+def _shininess(_state: State, _elements: int, material: Material) -> bytes:
+    return _rows((material.shininess, 0.0, 0.0, 1.0))
+
+
+def _light_attenuations(state: State, elements: int) -> bytes:
+    lights = state.lights[:elements]
+    return _rows(
+        *(
+            (each.constant_attenuation, each.linear_attenuation, each.quadratic_attenuation, each.spot_exponent)
+            for each in lights
+        )
+    )
+
+
+def _spot_directions(state: State, elements: int) -> bytes:
+    lights = state.lights[:elements]
+    return _rows(*((*each.spot_direction[:3], math.cos(math.radians(each.spot_cutoff))) for each in lights))
+
+
+def _gathered(scalars: Callable[[State, int], bytes], rows: range) -> BuiltIn:
+    """Return the vector of some scalar members of a built-in uniform. If there are three, w is 1."""
+
+    def pack(state: State, elements: int) -> bytes:
+        return _rows([*array("f", scalars(state, elements))[4 * rows.start : 4 * rows.stop : 4], 1.0])
+
+    return BuiltIn(pack)
+
+
 _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
     "gl_ModelViewMatrix": lambda state, _: state.matrices[GL_MODELVIEW][-1],
     "gl_ProjectionMatrix": lambda state, _: state.matrices[GL_PROJECTION][-1],
@@ -176,6 +204,7 @@ _MATRICES: dict[str, Callable[[State, int], np.ndarray]] = {
         state.matrices[GL_PROJECTION][-1], state.matrices[GL_MODELVIEW][-1]
     ),
     "gl_TextureMatrix": lambda state, index: state.units[index].matrices[-1],
+    "ProgramMatrix": lambda state, index: state.matrices[GL_MATRIX0_ARB + index][-1],
 }
 BUILT_INS = {
     **{selectors_name(stage): BuiltIn(partial(packed_selectors, stage)) for stage in STAGES.values()},
@@ -212,4 +241,13 @@ BUILT_INS = {
     "gl_ObjectPlaneT": _planes(GL_T, GL_OBJECT_PLANE),
     "gl_ObjectPlaneR": _planes(GL_R, GL_OBJECT_PLANE),
     "gl_ObjectPlaneQ": _planes(GL_Q, GL_OBJECT_PLANE),
+    # The vectors that only assembly programs have, besides the program matrices.
+    "FrontShininess": BuiltIn(_shininess, Source.MATERIAL, GL_FRONT),
+    "BackShininess": BuiltIn(_shininess, Source.MATERIAL, GL_BACK),
+    "LightAttenuation": BuiltIn(_light_attenuations),
+    "SpotDirection": BuiltIn(_spot_directions),
+    "FogParameters": _gathered(_fog, range(1, 5)),
+    "PointSize": _gathered(_point, range(4)),
+    "PointAttenuation": _gathered(_point, range(4, 7)),
+    "DepthRange": _gathered(_depth_range, range(3)),
 }

@@ -92,7 +92,8 @@ def vertex_key(
     state: State, coordinates: frozenset[int], transformed: bool, varying_materials: tuple[str, ...] = ()
 ) -> VertexKey:
     values, enabled, units = state.values, state.enabled, state.units
-    feeds_shader = state.draw_executable is not None  # a fragment shader may read these whatever is enabled
+    # A fragment shader or program may read these whatever is enabled.
+    feeds_shader = state.draw_executable is not None or GL_FRAGMENT_PROGRAM_ARB in enabled
     has_secondary_color = feeds_shader or sums_colors(state)
     has_fog = feeds_shader or GL_FOG in enabled
     if transformed:
@@ -185,7 +186,7 @@ def vertex_source(key: VertexKey) -> str:
     definitions = [source.function("void write_texture_coordinates()", map(_coordinate_statement, key.coordinates))]
     if lighting:
         definitions += _lighting_functions(lighting)
-    return source.assemble("vertex", macros, definitions)
+    return source.assemble(["vertex"], macros, definitions)
 
 
 @lru_cache(source.CACHED_PROGRAMS)

@@ -16,10 +16,10 @@ def as_inputs(state: State, primitive: Primitive) -> tuple[DrawInputs, dict[Key,
     runs = [*primitive.materials, (primitive.count, state.materials)]
     lengths = np.diff([0, *(end for end, _ in runs)])
     used = [materials for (_, materials), length in zip(runs, lengths, strict=True) if length]
-    if state.has_shader("vertex"):  # its uniforms keep the values that they had at glBegin
+    if state.is_programmed("vertex"):  # its uniforms keep the values that they had at glBegin
         used = [runs[0][1]]
     varying = {}
-    for name in MATERIAL_INPUTS if GL_LIGHTING in state.enabled and not state.has_shader("vertex") else ():
+    for name in MATERIAL_INPUTS if GL_LIGHTING in state.enabled and not state.is_programmed("vertex") else ():
         side, field = name.split("_")
         values = [getattr(materials[SIDES[side]], field) for materials in used]
         if len(set(values)) > 1:

@@ -79,7 +79,7 @@ def set_as_vertex(driver: Driver, position: Vector) -> None:
     def attributes(name: str) -> np.ndarray:
         return np.array(position) if name == "gl_Vertex" else current_attribute(state, name)
 
-    if state.has_shader("vertex"):
+    if state.is_programmed("vertex"):
         return _set_by_shader(driver, attributes)
     if not _take(state, vertex := HostVertices(state, attributes)):
         return

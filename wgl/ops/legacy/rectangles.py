@@ -34,6 +34,7 @@ _OF_FRAGMENTS = {
     GL_COLOR_LOGIC_OP,
     GL_DEPTH_TEST,
     GL_FOG,
+    GL_FRAGMENT_PROGRAM_ARB,
     GL_FRAMEBUFFER_SRGB,
     GL_RASTERIZER_DISCARD,
     GL_STENCIL_TEST,
@@ -110,7 +111,7 @@ def draw_fragments(
     if aspect is Aspect.COLOR and not driver.watcher and (target := _plain_target(state, framebuffer)):
         part = covered.moved(-math.ceil(origin[0] - 0.5), -math.ceil(origin[1] - 0.5), 0)
         return copy_image(driver.gpu, image.crop(part), target.crop(covered).image(aspect))
-    if state.has_shader("fragment"):
+    if state.is_programmed("fragment"):
         return _draw_each_pixel(driver, framebuffer, image, aspect, origin)
     source = driver.gpu.scratch_image("fragments", FLOAT32, image.size)
     copy_image(driver.gpu, image, source)

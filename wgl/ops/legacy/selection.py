@@ -31,7 +31,7 @@ SELECTING = DrawInputs(rasterizes=False)
 
 
 def is_shaded(state: State) -> bool:
-    return state.has_shader("vertex")
+    return state.is_programmed("vertex")
 
 
 def _makes_primitives(state: State) -> bool:

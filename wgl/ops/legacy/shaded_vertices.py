@@ -13,11 +13,13 @@ from wgl.glsl.tree import Stage
 from wgl.ops.draw.draw import draw_arrays
 from wgl.ops.draw_state import PROGRAM_DRAW, DrawInputs
 from wgl.ops.driver import Driver
+from wgl.ops.fixed_function import assembly_program
 from wgl.ops.fixed_function.on_host import Attributes, HostVertices
 from wgl.state.context import State
 from wgl.state.legacy import matrices
 from wgl.state.legacy.classic import CLIP_PLANES
 from wgl.state.objects.vertex_arrays import VertexArray
+from wgl.validate.assembly import running_program
 
 Outputs = dict[str, np.ndarray]
 
@@ -64,9 +66,13 @@ def captured_outputs(
 
     There are no outputs if the position is not written.
     """
-    executable = driver.state.draw_executable
-    assert executable
-    linked = _capturing(executable.linked, is_vertex_only)
+    state = driver.state
+    if is_vertex_only and (assembly := running_program(state, "vertex")):
+        program = assembly_program(state, assembly)
+    else:
+        assert state.draw_executable
+        program = state.draw_executable.linked
+    linked = _capturing(program, is_vertex_only)
     if not any(each.name == "gl_Position" for each in linked.captures):
         return {}
     captured = [np.zeros((0, linked.capture_strides[0] // 4), np.uint32)]

@@ -1,4 +1,4 @@
-"""Choosing the shaders of a draw: the program in use, with fixed function for the stages that it lacks."""
+"""Choosing the shaders of a draw: the program in use, then assembly programs, then fixed function."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -31,15 +31,18 @@ from wgl.state.dirty import (
     UNIFORMS,
     VERTEX_ARRAY,
 )
+from wgl.state.legacy import assembly
 from wgl.state.objects.pipelines import ProgramPipeline
 from wgl.state.objects.programs import Executable
 from wgl.state.units import DEFAULT_ENVIRONMENT, FIXED_FUNCTION_UNITS, IDENTITY, PIXELS_COORDINATES
 from wgl.validate import drawing as validate
 from wgl.validate import pipelines
+from wgl.validate.assembly import running_program
 
 _CACHED_PROGRAMS = 256
 _NEW_PROGRAM = UNIFORMS | NEW_PIPELINE_KEY
 _CAPABILITIES = dirty.capabilities_read_by(FIXED_FUNCTION)
+_ASSEMBLY = dirty.mask_of(assembly.TARGETS.values())
 _variables = itemgetter(*dirty.FIXED_FUNCTION_VARIABLES)
 _combiners = itemgetter(*DEFAULT_ENVIRONMENT.keys() - {GL_TEXTURE_ENV_COLOR, GL_TEXTURE_LOD_BIAS, GL_COORD_REPLACE})
 
@@ -87,22 +90,35 @@ def _fragment_stage(program: Program) -> Program | None:
     return replace(program, stages={Stage.FRAGMENT: program.stages[Stage.FRAGMENT]}, sources={}, captures=())
 
 
-def _with_fixed_function(state: State, draw: DrawState, own: Program | None) -> tuple[Program, ...]:
+def _assembly_stages(state: State, draw: DrawState) -> dict[str, Program]:
+    """Return the stages that assembly programs supply."""
+    vertex = None if draw.inputs.pixels else running_program(state, "vertex")
+    running = filter(None, [vertex, running_program(state, "fragment")])
+    found: dict[str, Program] = {each.stage: fixed_function.assembly_program(state, each) for each in running}
+    if "vertex" in found and draw.inputs.program:  # the same stage, with its outputs captured
+        found["vertex"] = draw.inputs.program
+    return found
+
+
+def _with_fixed_function(
+    state: State, draw: DrawState, vertex: Program | None, fragment: Program | None
+) -> tuple[Program, ...]:
     pixels, varying = draw.inputs.pixels, draw.inputs.varying_materials
-    if own and "fragment" in own.stages:
-        return fixed_function.vertex_program(state, _coordinates_read(own), bool(pixels), varying), own
+    if fragment:
+        return vertex or fixed_function.vertex_program(
+            state, _coordinates_read(fragment), bool(pixels), varying
+        ), fragment
     sampled = validate.fixed_function_textures(state, [(index, target) for index, target, _ in draw.enabled_textures])
     fragment = fixed_function.fragment_program(state, sampled, pixels)
-    if own and "vertex" in own.stages:
-        return own, fragment
     coordinates = frozenset([*sampled, *[PIXELS_COORDINATES] * (pixels in ("color", "depth"))])
-    return fixed_function.vertex_program(state, coordinates, bool(pixels), varying), fragment
+    return vertex or fixed_function.vertex_program(state, coordinates, bool(pixels), varying), fragment
 
 
-def _fixed_function_key(state: State, draw: DrawState, own: Program | None) -> Hashable:
+def _fixed_function_key(state: State, draw: DrawState, vertex: Program | None, fragment: Program | None) -> Hashable:
     """Return all the state that `_with_fixed_function` reads, in a form that is quick to gather and to hash."""
     key: list[Hashable] = [
-        own,
+        vertex,
+        fragment,
         state.draw_executable is None,
         draw.inputs.pixels,
         draw.inputs.varying_materials,
@@ -113,9 +129,7 @@ def _fixed_function_key(state: State, draw: DrawState, own: Program | None) -> H
     ]
     for texture in draw.enabled_textures:
         key += (texture, _combiners(state.units[texture[0]].environment))
-    for index in (
-        _coordinates_read(own) if own and "fragment" in own.stages else [each[0] for each in draw.enabled_textures]
-    ):
+    for index in _coordinates_read(fragment) if fragment else [each[0] for each in draw.enabled_textures]:
         unit = state.units[index]
         key += (unit.matrices[-1] is IDENTITY, generation_modes(unit))
     return tuple(key)
@@ -126,7 +140,12 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     own = draw.inputs.program or (executable.linked if executable else None)
     if own and draw.inputs.pixels:
         own = _fragment_stage(own)
+    assembled = _assembly_stages(state, draw) if state.capability_mask & _ASSEMBLY else {}
+    if assembled and own is assembled.get("vertex"):
+        own = None
     stages = own.stages if own else {}
+    vertex = own if "vertex" in stages else assembled.get("vertex")
+    fragment = own if "fragment" in stages else assembled.get("fragment")
     is_whole = "vertex" in stages and ("fragment" in stages or not state.has_fixed_function)
     if draw.framebuffer.has_integers and state.has_fixed_function:
         validate.framebuffer(state, state.has_shader("fragment"))
@@ -136,15 +155,23 @@ def _fixed_function_variant(driver: Driver, draw: DrawState, executable: Executa
     variants: LRUCache[Hashable, ProgramExecutable] = (
         executable.variants if executable else draw.fixed_function_programs
     )
-    draw.samples_by_fixed_function = state.has_fixed_function and "fragment" not in stages
+    draw.samples_by_fixed_function = state.has_fixed_function and not fragment
     draw.enabled_textures = _enabled_textures(state) if draw.samples_by_fixed_function else []
-    key = own if is_whole else _fixed_function_key(state, draw, own)
+    key: Hashable = own
+    if not is_whole:
+        key = (vertex, fragment) if vertex and fragment else _fixed_function_key(state, draw, vertex, fragment)
     if (found := variants[key]) is None:
-        programs = (own,) if own and is_whole else _with_fixed_function(state, draw, own)
+        programs = (own,) if own and is_whole else _with_fixed_function(state, draw, vertex, fragment)
         own = own if own in programs else None
-        label = str(state.program or state.program_pipeline) if own else "the fixed-function program"
+        label = (
+            str(state.program or state.program_pipeline)
+            if own
+            else f"the {'assembly' if assembled else 'fixed-function'} program"
+        )
         # Many states come to the same shaders, and must then share their pipelines.
-        found = variants[programs] or variants.put(programs, ProgramExecutable(programs, own, label, driver.gpu.device))
+        found = variants[programs] or variants.put(
+            programs, ProgramExecutable(programs, own, label, driver.gpu.device, assembled)
+        )
         variants.put(key, found)
     return found
 

@@ -11,6 +11,7 @@ from wgl.gpu.binding.bind_groups import CALL
 from wgl.ops.draw_state import DrawState
 from wgl.ops.driver import Driver
 from wgl.ops.executable import DrawPlan
+from wgl.ops.fixed_function import parameters
 from wgl.ops.fixed_function.uniforms import BUILT_INS, Source
 from wgl.ops.sync.depth_stencil import offset_clamp
 from wgl.ops.sync.dynamic_state import viewport_of
@@ -24,11 +25,13 @@ from wgl.state.dirty import (
     NEW_UNIFORM_PARTS,
     UNIFORMS,
 )
+from wgl.state.legacy import assembly
 from wgl.state.limits import MAX_WIDTH
 from wgl.validate.parameters import saturated
 
 _STIPPLE_AND_MASK = struct.Struct("IfIf")
 _LEAST_DEPTH_SCALE = 2.0**-60
+_ASSEMBLY_TARGETS = {parameters.UNIFORMS[stage]: enum for stage, enum in assembly.TARGETS.items()}  # by uniform
 _NO_CALL = bytes(CALL.size)
 
 
@@ -77,15 +80,33 @@ def update_driver_uniforms(driver: Driver, draw: DrawState, bits: int) -> int:
     return NEW_UNIFORM_PARTS
 
 
+def _pack_parameters(state: State, draw: DrawState, enum: int) -> bytes:
+    """Gather an assembly program's parameters. They are not cached, since games change some for nearly every draw."""
+    target = state.assembly_targets[enum]
+    layout = parameters.layout_of(target.bound.program)
+    plain: dict[str, bytes | bytearray] = {
+        "env": target.env_parameters,
+        "local": target.bound.local_parameters,
+        "constants": layout.constants,
+    }
+    parts = []
+    for source, elements, start, stop in layout.runs:
+        key = source, elements
+        packed = plain.get(source) or draw.packed_matrices.get(key) or draw.packed_built_ins.get(key)
+        parts.append((packed or _pack_built_in(state, draw, key))[start:stop])
+    return b"".join(parts)
+
+
 def _pack_built_in(state: State, draw: DrawState, key: tuple[str, int]) -> bytes:
     name, elements = key
-    uniform = BUILT_INS[name]
+    if (uniform := BUILT_INS.get(name)) is None:
+        return _pack_parameters(state, draw, _ASSEMBLY_TARGETS[name])[: 16 * elements]
     if uniform.source is not Source.MATERIAL:
         cache = draw.packed_matrices if uniform.source is Source.MATRICES else draw.packed_built_ins
         cache[key] = uniform.pack(state, elements)
         return cache[key]
     # Fixed function takes a colour that follows the current one from the vertex itself, so glColor repacks nothing.
-    follows_color = draw.program.own is not None and GL_COLOR_MATERIAL in state.enabled
+    follows_color = draw.program.is_programmed and GL_COLOR_MATERIAL in state.enabled
     if (packed := draw.packed_materials.get((key, follows_color))) is None:
         material = (draw.inputs.materials or state.materials)[uniform.face]
         if follows_color:
