@@ -37,6 +37,17 @@ BLOCK = "uniform B { vec4 a; mat4 m; };"
 CASES = {
     "vertex only": (110, [vertex()], None),
     "fragment only": (110, [fragment("varying float v;", "v")], None),
+    "sample in one stage": (400, [vertex("out float v;", "v = 1.0;"), fragment("sample in float v;", "v")], "sample"),
+    "depth layouts differ": (
+        420,
+        [
+            outputs("layout(depth_less) out float gl_FragDepth;", "gl_FragDepth = 0.0;"),
+            library(
+                "layout(depth_greater) out float gl_FragDepth; void f() { gl_FragDepth = 1.0; }", GL_FRAGMENT_SHADER
+            ),
+        ],
+        "gl_FragDepth",
+    ),
     "no main": (110, [library("void f() {}")], "no vertex shader defines `main`"),
     "two mains": (110, [vertex(), vertex()], "`main()` is defined in 2"),
     "call resolved": (110, [vertex("void f(float x);", "f(1.0);"), library("void f(float y) {}")], None),

@@ -13,6 +13,7 @@ NAMES = (
     "formats",
     "language",
     "core",
+    "fragments",
     "geometry",
     "primitives",
     "legacy",
