@@ -93,7 +93,7 @@ def _check_components(stage: Stage, ports: Sequence[Variable], vertex_limit: tup
 
 
 def check_position_written(program: Program) -> None:
-    """Raise LinkError if a vertex shader before GLSL 1.40 gives no position, unless something else takes its outputs."""
+    """Raise LinkError if a vertex shader before GLSL 1.40 gives no position, unless its outputs have another use."""
     shader = program.stages.get(Stage.VERTEX)
     if not shader or program.es or program.captures or max(each.version for each in program.stages.values()) >= 140:
         return

@@ -126,7 +126,7 @@ def counted_sink(driver: Driver, assembly: Assembly, has_geometry: bool) -> Iter
     query = driver.state.active_queries.get(GL_GEOMETRY_SHADER_INVOCATIONS) if has_geometry else None
     with ExitStack() as stack:
         streams = (_counted_stream(driver, stack, each, stream, has_geometry) for stream, each in enumerate(bound))
-        yield Sink(tuple(streams), query and _counter(driver, query))
+        yield Sink(tuple(streams), _counter(driver, query) if query else None)
 
 
 @contextmanager

@@ -106,7 +106,7 @@ def _read_back(driver: Driver, source: _Input, total: int) -> np.ndarray:
     recorder, assembly, (stride,) = driver.gpu, source.kernel.assembly, source.kernel.capture_strides
     most, size = total * assembly.invocations * assembly.max_primitives, stride * assembly.vertices_per_primitive
     buffer, cursor = recorder.allocate_buffer(most * size), Tally(recorder) if assembly.counts else None
-    stream = Stream((Target(0, buffer, 0, most * size),), most, cursor and cursor.buffer)
+    stream = Stream((Target(0, buffer, 0, most * size),), most, cursor.buffer if cursor else None)
     record_prepass(recorder, *source, total, Drawing(), Sink((stream,)))
     count = cursor.result(recorder) if cursor else total
     return read_bytes(recorder, buffer, 0, count * size).view(np.uint32).reshape(-1, stride // 4)
