@@ -64,7 +64,7 @@ def _layer_targets(driver: Driver, draw: DrawState) -> list[TargetState]:
 
 
 def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing:
-    """Return how a geometry shader's primitives are rasterised."""
+    """Return how the primitives that a prepass emits are rasterised."""
     layers, plans = [], draw.program.prepass_plans
     for targets in _layer_targets(driver, draw) if draw.primitive.faces else ():
         key = (output, targets.formats_serial, draw.primitive.serial, draw.texture_set.serial)
@@ -79,11 +79,8 @@ def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing
 def _assembly(
     driver: Driver, draw: DrawState, primitive: PrimitiveState, drawing: Drawing, is_indirect: bool
 ) -> Assembly:
-    geometry, given, drawn = (
-        draw.program.shaders.translation.geometry_layout,
-        primitive.index_key,
-        draw.primitive.index_key,
-    )
+    geometry = draw.program.shaders.translation.geometry_layout
+    given, drawn = primitive.index_key, draw.primitive.index_key
     is_read_back = draw.inputs.captured is not None
     is_counted_on_gpu = draw.program.geometry_output is not None or is_indirect
     return Assembly(
@@ -112,9 +109,9 @@ def _read_back(driver: Driver, source: _Input, total: int) -> np.ndarray:
     return read_bytes(recorder, buffer, 0, count * size).view(np.uint32).reshape(-1, stride // 4)
 
 
-def _blends_in_shader(drawing: Drawing) -> bool:
+def _reads_framebuffer(drawing: Drawing) -> bool:
     passes = drawing.layers[0][0].targets.passes if drawing.layers else ()
-    return any(color.reads_destination for each in passes for color in each.outputs.colors)
+    return any(each.copied for each in passes)
 
 
 def run(
@@ -133,7 +130,7 @@ def run(
     output, translation, captured = draw.program.geometry_output, draw.program.shaders.translation, draw.inputs.captured
     drawing = _drawing(driver, draw, output) if output else Drawing()
     total = draw_range.primitives * instances
-    if count and (captured is not None or _blends_in_shader(drawing)):  # the host goes through these primitives
+    if count and (captured is not None or _reads_framebuffer(drawing)):  # the host goes through these primitives
         total, count = min(total, read_count(driver.gpu, count)), None
     assembly = _assembly(driver, draw, primitive, drawing, is_indirect=count is not None)
     if driver.watcher and not draw.plan:
