@@ -4,6 +4,8 @@ import pytest
 from storage_support import buffer, compute, contents, dispatch_after_draws, drawing, raw
 from support import *
 
+from wgl.check import Checker
+
 SHAPES = [(1, rows) for rows in (1, 2, 3, 4)] + [(columns, rows) for columns in (2, 3, 4) for rows in (2, 3, 4)]
 
 
@@ -286,3 +288,12 @@ def verdicts():
 def test_what_links(both):
     ours, theirs = both(verdicts)
     assert ours == theirs == list(VERDICTS.values())
+
+
+def test_the_checker_says_that_webgpu_lacks_doubles(context):
+    checker = Checker(["webgpu"])
+    checker.watch(context)
+    program("#version 450\nuniform float u; void main() { gl_Position = vec4(u * 0.1); }")
+    assert not checker.places
+    program("#version 450\nuniform float u; void main() { gl_Position = vec4(u * 0.1lf); }")
+    assert ["doubles" in place.problem for place in checker.places] == [True]
