@@ -38,7 +38,7 @@ FRAGMENT = """#version 450
     void main() {
         Pair pair = Pair(steps[2][5](given), steps[chosen / 6][chosen % 6](twice(given)));
         finish(pair, color.a, image);
-        color.rgb = vec3(pair.a, pair.b, steps.length() * 10 + steps[0].length()) / 255.0;
+        color.rgb = vec3(pair.a, pair.b, steps.length() * 10 + steps[pair.a++].length()) / 255.0;
     }"""
 STEPS = [(0, 1, 4)[(element + element // 5) % 3] for element in range(18)]
 

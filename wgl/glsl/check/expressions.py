@@ -5,7 +5,7 @@ from wgl.glsl.check import access, operators
 from wgl.glsl.check.calls import call, call_subroutine
 from wgl.glsl.check.constructors import aggregate, construct, part_types, within_limits
 from wgl.glsl.check.context import Context, SubroutineType
-from wgl.glsl.ir import tree
+from wgl.glsl.ir import build, tree
 from wgl.glsl.ir.tree import Constant, Expression, Variable
 from wgl.glsl.ir.types import INT, NAMED, UINT, VOID, Type, array_of
 from wgl.glsl.language import ARRAYS_OF_ARRAYS, V120, Since
@@ -83,7 +83,7 @@ def _measured(context: Context, node: Node) -> Expression:
         return access.subscript(context, _measured(context, node.base), _index(context, node.index, node), node.span)
     if symbol.variable.type.is_unsized:
         raise Fault(node.span, f"subroutine uniform `{symbol.variable.name}` has no size, and so no length()")
-    return tree.Name(symbol.variable.type, node.span, symbol.variable)
+    return build.zero(symbol.variable.type)  # only its shape matters
 
 
 def _index(context: Context, node: Node | None, within: Node) -> Expression:
