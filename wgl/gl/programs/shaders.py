@@ -194,4 +194,4 @@ def glSpecializeShader(
 @entry
 def glMaxShaderCompilerThreadsKHR(driver: Driver, count: int) -> None:
     """Limit the threads that compile in the background. wgl uses none, so GL_COMPLETION_STATUS_KHR is always true."""
-    driver.state.set(GL_MAX_SHADER_COMPILER_THREADS_KHR, count)
+    driver.state.set(GL_MAX_SHADER_COMPILER_THREADS_KHR, count if count < 1 << 31 else count - (1 << 32))
