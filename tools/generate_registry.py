@@ -44,7 +44,7 @@ _HANDLES = "GL_ARB_shader_objects"
 # These are about assembly programs, and so are not the commands that have their names without the suffix.
 _NOT_ALIASES = {"glGetProgramivARB", "glIsProgramARB"}
 # gl.xml lists these under ARB_viewport_array, whose specification has them only together with NV_depth_buffer_float.
-_INTERACTIONS = {"glDepthRangeArraydvNV", "glDepthRangeIndexeddNV"}
+INTERACTIONS = {"glDepthRangeArraydvNV", "glDepthRangeIndexeddNV"}
 _SUFFIX = re.compile("(ARB|EXT|KHR|OES|NV)$")
 _TYPE_SYNONYMS = {"GLhandleARB": "GLuint", "GLcharARB": "GLchar", "GLclampf": "GLfloat", "GLclampd": "GLdouble"}
 
@@ -97,7 +97,7 @@ def synonyms(root: Element) -> dict[str, str]:
 
 def commands_of(root: Element, profile: str) -> set[str]:
     without = [_HANDLES] if profile == "core" else []
-    extended = members_of_extensions(root, profile, "command", without) - _INTERACTIONS
+    extended = members_of_extensions(root, profile, "command", without) - INTERACTIONS
     return members_of_version(root, *PROFILES[profile][:2], profile, "command") | extended
 
 

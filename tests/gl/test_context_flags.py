@@ -1,5 +1,8 @@
 """Forward-compatible, robust and no-error contexts, flush control, and the reads that take a bufSize."""
 
+import shutil
+import sys
+
 import numpy as np
 import pytest
 from support import *
@@ -93,3 +96,36 @@ def test_a_bounded_read_writes_all_or_nothing(context, call):
     assert (out == 7).all()
     read(needed, out)
     assert (out != 7).tolist() == [True] * needed + [False] * (40 - needed)
+
+
+EGL_PROGRAM = """
+import ctypes
+egl, out = ctypes.CDLL("libEGL.so.1"), ctypes.c_int()
+egl.eglGetPlatformDisplay.restype = egl.eglCreateContext.restype = egl.eglGetProcAddress.restype = ctypes.c_void_p
+display = ctypes.c_void_p(egl.eglGetPlatformDisplay(0x31DD, None, None))
+egl.eglInitialize(display, None, None)
+get = ctypes.CFUNCTYPE(None, ctypes.c_uint, ctypes.c_void_p)(egl.eglGetProcAddress(b"glGetIntegerv"))
+GL, ES, ROBUST, ROBUST_EXT, RESET, RESET_EXT, LOSE = 0x30A2, 0x30A0, 0x31B2, 0x30BF, 0x31BD, 0x3138, 0x31BF
+DEBUG, FORWARD, NO_ERROR = 0x31B0, 0x31B1, 0x31B3
+for api, *asked in [
+    (GL,), (GL, FORWARD, 1), (GL, DEBUG, 1), (GL, ROBUST, 1, RESET, LOSE), (GL, NO_ERROR, 1),
+    (GL, NO_ERROR, 1, DEBUG, 1), (GL, RESET, 5), (ES, ROBUST_EXT, 1, RESET_EXT, LOSE), (ES, FORWARD, 1),
+]:
+    egl.eglBindAPI(api)
+    attributes = [0x3098, 3, 0x30FB, 2, *asked, 0x3038]
+    context = egl.eglCreateContext(display, None, None, (ctypes.c_int * len(attributes))(*attributes))
+    row = [egl.eglGetError()]
+    if context:
+        egl.eglMakeCurrent(display, None, None, ctypes.c_void_p(context))
+        row += [get(pname, ctypes.byref(out)) or out.value for pname in (0x821E, 0x8256)]
+    print(*map(hex, row))
+"""
+
+
+def test_egl_gives_the_flags_that_its_specification_says(tmp_path):
+    need(sys.platform == "linux" and shutil.which("cc"), "wgl's libEGL is built on Linux, with a C compiler")
+    (script := tmp_path / "flags.py").write_text(EGL_PROGRAM)
+    assert wgl_command("run", script).stdout.splitlines() == [
+        *("0x3000 0x0 0x8261", "0x3000 0x1 0x8261", "0x3000 0x2 0x8261", "0x3000 0x4 0x8252", "0x3000 0x8 0x8261"),
+        *("0x3009", "0x3004", "0x3000 0x4 0x8252", "0x3004"),
+    ]

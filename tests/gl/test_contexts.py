@@ -18,6 +18,8 @@ import wgl
         ({"version": (4, 1), "profile": "core"}, b"4.5 (Core"),
         ({"version": (2, 0), "api": "gles"}, b"OpenGL ES 3.0"),
         ({"version": (3, 1), "api": "gles"}, b"OpenGL ES 3.1"),
+        ({"version": (3, 2), "api": "gles"}, b"OpenGL ES 3.2"),
+        ({"version": (4, 6)}, b"4.6 (Compat"),
     ],
 )
 def test_a_context_has_at_least_the_version_asked_for(adapters, options, expected):
@@ -39,7 +41,7 @@ def test_the_environment_can_lower_the_highest_version(adapters, monkeypatch):
     [
         ({"version": (2, 2)}, ValueError, "version"),
         ({"version": 3.3}, TypeError, "pair"),
-        ({"version": (3, 2), "api": "gles"}, ValueError, "2.0 to 3.1"),
+        ({"version": (3, 3), "api": "gles"}, ValueError, "2.0 to 3.2"),
         ({"samples": 8}, ValueError, "samples 8 is outside 0 to 4"),
         ({"share": 1}, TypeError, "share"),
     ],

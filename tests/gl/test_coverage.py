@@ -143,7 +143,11 @@ LEAST_OF_4_6 = {
     GL_MIN_MAP_BUFFER_ALIGNMENT: 64,
 }
 # Mesa answers these in calls, or profiles, that the specifications do not give them to.
-MESA_IS_LENIENT = {("glIsEnabled", GL_SAMPLE_COVERAGE_INVERT), ("glGetFloatv", GL_LIGHT0)}
+MESA_IS_LENIENT = {
+    ("glIsEnabled", GL_SAMPLE_COVERAGE_INVERT),
+    ("glGetFloatv", GL_LIGHT0),
+    ("glGetFloatv", GL_VERTEX_ARRAY),
+}
 
 
 @pytest.fixture(scope="module")
@@ -193,7 +197,7 @@ def extension_members(xml, profile, kind):
 def test_every_command_of_the_later_extensions_is_there(xml):
     for profile, earlier in ((CORE, PROFILES_3_3["core"]), (GLES_3_1, GLES)):
         commands = [each for each in extension_members(xml, profile, "command") if each[0] not in earlier.extensions]
-        wanted = [name for _, name in commands]
+        wanted = [name for _, name in commands if name not in registry.INTERACTIONS]
         assert len(wanted) > 40
         assert [name for name in wanted if not wgl.get_proc_address(name)] == []
 

@@ -220,3 +220,35 @@ def test_filling_a_query_buffer_waits_for_nothing(context):
     with counting(Recorder, "wait_for") as wait, counting(linear, "read_bytes") as read:
         fill_query_buffer()
     assert not (wait.called or read.called)
+
+
+def sum_of_blocks():
+    blocks = "".join(f"layout(binding = {index}) uniform B{index} {{ vec4 b{index}; }};" for index in range(14))
+    total = " + ".join(f"b{index}" for index in range(14))
+    glUseProgram(program(VERTEX, f"#version 450\n{blocks} out vec4 colour; void main() {{ colour = {total}; }}"))
+    glBindVertexArray(glGenVertexArrays(1))
+    for index in range(14):
+        glBindBufferBase(GL_UNIFORM_BUFFER, index, on_host(GL_UNIFORM_BUFFER, np.full(4, index / 255, "f4")))
+    return drawn((glDrawArrays, GL_TRIANGLES, 0, 3))[0, 0].tolist()
+
+
+def test_a_stage_has_fourteen_uniform_blocks(gl_adapter):
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter, profile="core") as context:
+        if context.driver.gpu.device.limits["max-uniform-buffers-per-shader-stage"] < 15:
+            pytest.skip("the adapter binds fewer, as `wgl info` says")
+        assert sum_of_blocks() == [sum(range(14))] * 4
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "compiles"),
+    [
+        ("320 es", "gl_BoundingBox", True),
+        ("320 es", "gl_BoundingBoxEXT", False),
+        ("310 es\n#extension GL_ANDROID_extension_pack_es31a : require", "gl_BoundingBoxEXT", True),
+        ("310 es\n#extension GL_OES_tessellation_shader : require", "gl_BoundingBoxOES", False),
+    ],
+)
+def test_a_control_shader_may_write_the_bounding_box(adapters, header, name, compiles):
+    with wgl.Context(1, 1, api="gles", version=(3, 2)):
+        source = f"#version {header}\nlayout(vertices = 1) out; void main() {{ {name}[1] = vec4(1); }}"
+        assert glGetShaderiv(shader(GL_TESS_CONTROL_SHADER, source), GL_COMPILE_STATUS) == compiles
