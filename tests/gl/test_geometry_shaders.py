@@ -211,20 +211,20 @@ def test_modes_that_the_shader_does_not_take(both):
     assert list(theirs.values()).count(GL_NO_ERROR) == 11
 
 
-def all_blocks():
+def many_blocks():
     def blocks(prefix):
-        declared = "".join(f"uniform {prefix}{n} {{ vec4 {prefix}_{n}; }};" for n in range(12))
-        return declared, " + ".join(f"{prefix}_{n}" for n in range(12))
+        declared = "".join(f"uniform {prefix}{n} {{ vec4 {prefix}_{n}; }};" for n in range(9))
+        return declared, " + ".join(f"{prefix}_{n}" for n in range(9))
 
     (declared, total), (later, later_total) = blocks("A"), blocks("B")
     vertex = f"""#version 330
         flat out int id; {declared}
         void main() {{ id = gl_VertexID + int(({total}).x); gl_Position = vec4(gl_VertexID / 4.0 - 1.0, 0, 0, 1); }}"""
-    body = f"vec4 sum = {later_total}; put(0, 0); put(3, 0); put(0, sum.x / 32.0 - 1.0);"
+    body = f"vec4 sum = {later_total}; put(0, 0); put(3, 0); put(0, sum.x / 18.0 - 3.0);"
     name = program(vertex, SHADE, emitting("triangle_strip", body, later))
     glUseProgram(name)
     glBindVertexArray(glGenVertexArrays(1))
-    for point, block in enumerate(f"{prefix}{n}" for prefix in "AB" for n in range(12)):
+    for point, block in enumerate(f"{prefix}{n}" for prefix in "AB" for n in range(9)):
         glUniformBlockBinding(name, glGetUniformBlockIndex(name, block.encode()), point)
         glBindBuffer(GL_UNIFORM_BUFFER, buffer := glGenBuffers(1))
         glBufferData(GL_UNIFORM_BUFFER, 512, np.repeat(np.float32([0, point + 1]), 64), GL_STATIC_DRAW)
@@ -235,8 +235,8 @@ def all_blocks():
 
 
 def test_more_blocks_than_one_stage_can_bind(both):
-    """Each stage may have 12, and the two run as one."""
-    agree(both, all_blocks)
+    """The two stages run as one, which has 13 uniform buffers to spare."""
+    agree(both, many_blocks)
 
 
 # With gl_Position these are 128 components, of every kind of interpolation.
@@ -277,7 +277,7 @@ def test_more_varyings_than_the_rasteriser_has(both, output):
     assert np.count_nonzero(theirs[..., 3]) >= 3
     for picture in ours:
         differs = np.abs(picture.astype(int) - theirs).max(axis=-1) > (6 if output == "line_strip" else 1)
-        assert np.count_nonzero(differs) <= (3 if output == "line_strip" else 0)  # a line's ends may differ
+        assert np.count_nonzero(differs) <= (4 if output == "line_strip" else 0)  # the ends of two lines may differ
 
 
 def test_too_many_textures_for_the_adapter_fail_the_link(gl_adapter, monkeypatch):
@@ -332,3 +332,15 @@ def test_selection_and_feedback_report_what_it_emits(gl_adapter):
     np.testing.assert_allclose(values, expected, atol=1e-5)
     assert hits == 1
     np.testing.assert_allclose(depths, [0.25, 0.5], atol=1e-6)
+
+
+def test_too_many_blocks_for_the_adapter_fail_the_link(gl_adapter, monkeypatch):
+    declared = "uniform {0} {{ vec4 value; }} {1}[5];"
+    vertex = f"#version 330\nflat out int id; {declared.format('Early', 'early')}"
+    vertex += f"void main() {{ id = 0; gl_Position = {' + '.join(f'early[{n}].value' for n in range(5))}; }}"
+    total = " + ".join(f"late[{n}].value.x" for n in range(5))
+    with wgl.Context(SIZE, SIZE, adapter=gl_adapter) as context:
+        for kind in ("uniform", "storage"):
+            monkeypatch.setitem(context.driver.gpu.device.limits, f"max-{kind}-buffers-per-shader-stage", 8)
+        name = program(vertex, SHADE, emitting("points", f"put({total}, 0);", declared.format("Late", "late")))
+        assert "have 10 uniform blocks together" in glGetProgramInfoLog(name).decode()

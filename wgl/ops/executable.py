@@ -203,8 +203,17 @@ class ProgramExecutable:
         vertex = translation.vertex
         stored = {call.memory for call in vertex.memory_calls} | {call.image for call in vertex.image_calls}
         self.competing_blocks = len(vertex.blocks) + len(stored) if workarounds.shared_vertex_stage_slots else 0
+        # The uniform blocks that a prepass binds as storage, which leaves fewer buffers for it to pull vertices from.
+        joined = {*vertex.blocks, *(geometry.code.blocks if geometry else ())}
+        self.stored_blocks = max(len(joined) + 2 - device.limits["max-uniform-buffers-per-shader-stage"], 0)
         self.attributes_serial = serial_of(
-            (self.attribute_keys, self.attribute_scalars, self.traits.has_vertex_shader, self.competing_blocks)
+            (
+                self.attribute_keys,
+                self.attribute_scalars,
+                self.traits.has_vertex_shader,
+                self.competing_blocks,
+                self.stored_blocks,
+            )
         )
         self.reads_vertex_id = "gl_VertexID" in translation.vertex.reads
         self.reads_draw_parameters = translation.vertex.reads_draw_parameters

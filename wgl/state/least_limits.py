@@ -6,8 +6,8 @@ import numpy as np
 
 from wgl.enums import *
 from wgl.errors import enum_name
-from wgl.glsl.limits import MAX_TEXTURE_IMAGE_UNITS
-from wgl.state.limits import joint_texture_limit, limits_for
+from wgl.glsl.limits import MAX_TEXTURE_IMAGE_UNITS, MAX_UNIFORM_BLOCKS
+from wgl.state.limits import joint_block_limit, joint_texture_limit, limits_for
 
 # A prepass binds its surplus uniform blocks as storage buffers.
 _BLOCK_COUNTS = (GL_MAX_VERTEX_UNIFORM_BLOCKS, GL_MAX_FRAGMENT_UNIFORM_BLOCKS, GL_MAX_COMPUTE_UNIFORM_BLOCKS)
@@ -64,4 +64,6 @@ def shortfalls(adapter: dict[str, int]) -> list[str]:
     ]
     if (textures := joint_texture_limit(adapter)) < (wanted := 2 * MAX_TEXTURE_IMAGE_UNITS):
         found.append(f"{textures} of {wanted} textures in a geometry shader and the stage before it")
+    if (blocks := joint_block_limit(adapter)) < (wanted := 2 * MAX_UNIFORM_BLOCKS):
+        found.append(f"{blocks} of {wanted} uniform blocks in a geometry shader and the stage before it")
     return found

@@ -151,6 +151,12 @@ def joint_texture_limit(adapter: dict[str, int]) -> int:
     return min(most, 2 * shader.MAX_TEXTURE_IMAGE_UNITS)
 
 
+def joint_block_limit(adapter: dict[str, int]) -> int:
+    """The same for uniform blocks. Their kernel takes 2 uniform and 5 storage buffers, and blocks may have the rest."""
+    buffers = adapter["max-uniform-buffers-per-shader-stage"] + adapter["max-storage-buffers-per-shader-stage"]
+    return min(buffers - 7, 2 * shader.MAX_UNIFORM_BLOCKS)
+
+
 def limits_for(adapter: dict[str, int], has_compute: bool = True, is_es: bool = False) -> dict[int, Any]:
     """Return a context's limits. In a version without compute shaders, theirs are 0."""
     compute, work_groups = _compute_limits(adapter), _work_group_limits(adapter)

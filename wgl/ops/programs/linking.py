@@ -15,7 +15,7 @@ from wgl.ops.driver import Driver
 from wgl.ops.programs import subroutines
 from wgl.state.context import State
 from wgl.state.dirty import PROGRAM
-from wgl.state.limits import joint_texture_limit
+from wgl.state.limits import joint_block_limit, joint_texture_limit
 from wgl.state.objects.pipelines import ProgramPipeline
 from wgl.state.objects.programs import STAGES, Compiled, Executable, ProgramObject, ShaderObject, Specialization
 from wgl.state.profiles import Profile
@@ -111,17 +111,20 @@ def _exceeded_limit(state: State, linked: Program) -> str | None:
     return None
 
 
-def _exceeded_joint_textures(device: Device, linked: Program) -> str | None:
-    """A geometry shader runs in one kernel with the stage before it, so the two share the adapter's textures."""
+def _exceeded_joint_limit(device: Device, linked: Program) -> str | None:
+    """A geometry shader runs in one kernel with the stage before it, so the two share the adapter's bindings."""
     if "geometry" not in linked.stages:
         return None
     stages = {"geometry", "tessellation evaluation" if "tessellation evaluation" in linked.stages else "vertex"}
-    count = sum(each.size for each in linked.uniforms if each.type.is_sampler and not stages.isdisjoint(each.stages))
-    if count <= (most := joint_texture_limit(device.limits)):
-        return None
-    return (
-        f"the geometry shader and the stage before it have {count} samplers together, and {device.name} allows {most}"
-    )
+    samplers = sum(each.size for each in linked.uniforms if each.type.is_sampler and not stages.isdisjoint(each.stages))
+    blocks = sum(not stages.isdisjoint(each.stages) for each in linked.blocks)
+    needs = (("samplers", samplers, joint_texture_limit), ("uniform blocks", blocks, joint_block_limit))
+    for what, count, limit in needs:
+        if count > (most := limit(device.limits)):
+            return (
+                f"the geometry shader and the stage before it have {count} {what} together; {device.name} allows {most}"
+            )
+    return None
 
 
 def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Compiled]], bindings: Bindings) -> None:
@@ -139,7 +142,7 @@ def link(driver: Driver, program: ProgramObject, parts: Sequence[tuple[int, Comp
         linked = (_cached_link if is_small else _link)(shaders, bindings)
     except glsl.LinkError as error:
         return fail(driver, program, str(error))
-    if reason := _exceeded_limit(driver.state, linked) or _exceeded_joint_textures(driver.gpu.device, linked):
+    if reason := _exceeded_limit(driver.state, linked) or _exceeded_joint_limit(driver.gpu.device, linked):
         return fail(driver, program, reason)
     if program.executable:
         driver.state.touch(program.executable)

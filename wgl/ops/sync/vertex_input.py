@@ -23,7 +23,7 @@ _SHARED_SLOTS = 14  # of Metal's 16, after the default uniforms and wgpu's own t
 def vertex_buffer_limit(device: Device, program: ProgramExecutable, is_pulled: bool) -> int:
     limit = device.limits["max-vertex-buffers"]
     if is_pulled:
-        limit = device.limits["max-storage-buffers-per-shader-stage"] - _PULLING_BUFFERS
+        limit = device.limits["max-storage-buffers-per-shader-stage"] - _PULLING_BUFFERS - program.stored_blocks
     if device.workarounds.shared_vertex_stage_slots:
         return min(limit, _SHARED_SLOTS - program.competing_blocks - is_pulled)
     return limit
