@@ -17,7 +17,8 @@ def enabling(names):
 
 
 OF_ES_310 = [name for name, (_, needed) in ES_EXTENSIONS.items() if needed == 310]
-ES_310_EXTENDED = "310 es" + enabling(OF_ES_310)
+OF_FRAMEBUFFER_READS = [name for name in ES_EXTENSIONS if "framebuffer_fetch" in name or "blend_equation" in name]
+ES_310_EXTENDED = "310 es" + enabling(OF_ES_310 + OF_FRAMEBUFFER_READS)
 DESKTOP_330_EXTENDED = "330" + enabling(name for name, needed in DESKTOP_EXTENSIONS.items() if needed >= 400)
 VERSIONS = {
     "core": {"330": False, "400": False, "420": False, "430": True, "450": True, DESKTOP_330_EXTENDED: True},

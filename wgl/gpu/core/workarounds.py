@@ -114,13 +114,16 @@ class Workarounds:
     # A load from a sampled view applies its base mip twice. texelFetch then reads a sampler shadow.
     no_loads_from_base_mip_views: bool = False
 
+    # ---- SwiftShader and llvmpipe ----
+
+    # A varying that is interpolated at a sample is divided by the w of the pixel's centre. It is interpolated at the
+    # centre, and the shader moves it to the sample.
+    wrong_perspective_at_samples: bool = False
+
     # ---- llvmpipe, which is also lavapipe's rasteriser ----
 
     # 24-bit depth reads as its code times a rounded 1 / (2^24 - 1). The code is recovered before it is stored.
     skewed_depth24_reads: bool = False
-    # A varying that is interpolated at a sample is divided by the w of the pixel's centre. It is interpolated at the
-    # centre, and the shader moves it to the sample.
-    wrong_perspective_at_samples: bool = False
     # A sampler reads texels faster than textureLoad does.
     prefer_sampler_to_load: bool = False
     # Stores to rgba8unorm round as GL does, so the shader need not round first.
@@ -191,7 +194,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         no_compressed_reads_in_compute=is_swiftshader,
         no_loads_from_base_mip_views=is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
-        wrong_perspective_at_samples=is_llvmpipe,
+        wrong_perspective_at_samples=is_llvmpipe or is_swiftshader,
         prefer_sampler_to_load=is_llvmpipe,
         exact_rgba8_stores=is_llvmpipe,
         unordered_storage_reads=is_llvmpipe and is_opengl,
