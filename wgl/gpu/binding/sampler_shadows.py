@@ -16,11 +16,13 @@ SRGB = STORAGES["rgba8unorm-srgb"]
 
 
 def atlas_column(width: int, level: int) -> int:
-    """Where a level starts in an atlas, which has all levels side by side. Keep in step with shaders/draw/sample.wgsl."""
+    """Where a level starts when all lie side by side in one. Keep in step with shaders/draw/sample.wgsl."""
     return 2 * width - (2 * width >> level) + level
 
 
 class Form(NamedTuple):
+    """How a shadow differs from a plain copy of the levels."""
+
     is_depth: bool
     is_srgb: bool
     is_atlas: bool
