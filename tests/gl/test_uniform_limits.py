@@ -49,6 +49,47 @@ def test_every_stage_of_a_draw_has_all_its_scalars(context, has_geometry):
     assert pixels(2, 1, GL_RGBA_INTEGER, GL_INT, "i4")[0].tolist() == expected
 
 
+def test_a_control_shader_has_all_its_scalars_and_blocks(context):
+    blocks = glGetIntegerv(GL_MAX_TESS_CONTROL_UNIFORM_BLOCKS)
+    control = stage(
+        "b",
+        f"""layout(vertices = 1) out; layout(location = 0) flat in ivec2 taken[]; patch out ivec2 both;
+        layout(binding = 0) uniform Block {{ int value; }} blocks[{blocks}];""",
+        f"""for (int n = 0; n < {blocks}; n++) total += blocks[n].value;
+        both = ivec2(taken[0].x, total); gl_TessLevelOuter = float[](1, 1, 1, 1); gl_TessLevelInner = float[](1, 1);""",
+    )
+    evaluation = """#version 450
+        layout(quads) in; patch in ivec2 both; layout(location = 0) flat out ivec2 sums;
+        void main() { sums = both; gl_Position = vec4(gl_TessCoord.xy * 2 - 1, 0, 1); }"""
+    name = program(VERTEX, FRAGMENT, link=False)
+    glAttachShader(name, shader(GL_TESS_CONTROL_SHADER, control))
+    glAttachShader(name, shader(GL_TESS_EVALUATION_SHADER, evaluation))
+    glLinkProgram(name)
+    glUseProgram(name)
+    for point in range(blocks):
+        glBindBufferBase(GL_UNIFORM_BUFFER, point, glGenBuffers(1))
+        glBufferData(GL_UNIFORM_BUFFER, 16, np.full(4, 1 << point, "i4"), GL_STATIC_DRAW)
+    glBindVertexArray(glGenVertexArrays(1))
+    framebuffer(texture(GL_TEXTURE_2D, GL_RGBA32I, np.zeros((1, 1, 4), "i4"), GL_RGBA_INTEGER))
+    expected = [fill(name, b"a", 0), fill(name, b"b", 1) + (1 << blocks) - 1, fill(name, b"c", 2), 0]
+    glDrawArrays(GL_PATCHES, 0, 3)
+    assert pixels(1, 1, GL_RGBA_INTEGER, GL_INT, "i4").ravel().tolist() == expected
+
+
+def referenced_blocks():
+    fragment = "#version 450\nuniform B { vec4 v; } b[3]; out vec4 color; void main() { color = b[0].v + b[1].v; }"
+    name, found = program(VERTEX, fragment), np.zeros((3, 1), "i4")
+    for element, out in enumerate(found):
+        index = glGetUniformBlockIndex(name, f"B[{element}]".encode())
+        glGetActiveUniformBlockiv(name, index, GL_UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER, out)
+    return checked(found.ravel().tolist())
+
+
+def test_a_stage_references_only_the_blocks_of_an_array_that_it_reaches(both):
+    ours, theirs = both(referenced_blocks)
+    assert ours == theirs
+
+
 def test_a_compute_shader_has_all_its_scalars(context):
     source = stage("a", "layout(local_size_x = 1) in; buffer Result { int result; };", "result = total;")
     glUseProgram(name := glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, strings(source)))

@@ -77,8 +77,15 @@ def _lay_out(
         for element, subscripts in enumerate(product(*map(range, shape_of(block)))):
             element_name = name + "".join(f"[{subscript}]" for subscript in subscripts)
             point = 0 if binding is None else binding + element
-            blocks.append(UniformBlock(element_name, size, point, members, frozenset(by_stage)))
+            stages = frozenset(stage for stage, each in by_stage.items() if _may_reference(each, subscripts))
+            blocks.append(UniformBlock(element_name, size, point, members, stages))
     return tuple(blocks)
+
+
+def _may_reference(block: InterfaceBlock, subscripts: tuple[int, ...]) -> bool:
+    """A stage that indexes an array of blocks only by constants does not reference those past the highest."""
+    array = block.instance
+    return not (array and subscripts and 0 <= array.max_index < subscripts[0] and not array.is_indexed_dynamically)
 
 
 def _active_blocks(program: Program, kind: _Kind) -> dict[str, dict[Stage, InterfaceBlock]]:

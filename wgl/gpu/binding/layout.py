@@ -198,6 +198,13 @@ def program_slots(key: ShaderKey, stages: dict[int, StageCode], dynamic_blocks: 
     return slots
 
 
+def with_surplus_as_storage(slots: list[Slot], uniform_buffers: int | None) -> list[Slot]:
+    """`uniform_buffers` is the most that a kernel can bind. Further uniform blocks are bound as storage."""
+    uniform = [slot for slot in slots if slot.stages and slot.type.address_space == "<uniform>"]
+    surplus = uniform[uniform_buffers:] if uniform_buffers else []
+    return [slot._replace(type=storage_buffer(slot.type.wgsl)) if slot in surplus else slot for slot in slots]
+
+
 def compute_layout(key: ShaderKey, dynamic_blocks: int) -> BindingLayout:
     (code,) = key.shaders.translation.stages
     uniforms = Slot(UNIFORM_GROUP, 0, COMPUTE, "wgl", default_uniforms(key))

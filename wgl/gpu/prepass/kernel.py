@@ -20,6 +20,7 @@ from wgl.gpu.binding.layout import (
     program_slots,
     storage_buffer,
     uniform_buffer,
+    with_surplus_as_storage,
 )
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.module import stage_source
@@ -74,7 +75,6 @@ def _joined_stages(translation: Translation) -> StageCode:
 
 
 def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int, uniform_buffers: int | None = None) -> BindingLayout:
-    """`uniform_buffers` is the most that a stage can bind. Further uniform blocks are bound as storage."""
     own = {
         UNIFORMS: ("wgl", default_uniforms(shader_key)),
         BATCH: ("wgl_batch", uniform_buffer("Batch")),
@@ -84,10 +84,7 @@ def prepass_layout(shader_key: ShaderKey, dynamic_blocks: int, uniform_buffers: 
     }
     slots = [Slot(UNIFORM_GROUP, binding, COMPUTE, name, type) for binding, (name, type) in own.items()]
     slots += program_slots(shader_key, {COMPUTE: _joined_stages(shader_key.shaders.translation)}, dynamic_blocks)
-    uniform = [index for index, slot in enumerate(slots) if slot.stages and slot.type.address_space == "<uniform>"]
-    for index in uniform[uniform_buffers:] if uniform_buffers else ():
-        slots[index] = slots[index]._replace(type=storage_buffer(slots[index].type.wgsl))
-    return BindingLayout(slots)
+    return BindingLayout(with_surplus_as_storage(slots, uniform_buffers))
 
 
 def _shading_functions(shader_key: ShaderKey, assembly: Assembly) -> list[str]:

@@ -17,9 +17,11 @@ from wgl.gpu.binding.layout import (
     BindingLayout,
     GroupLayout,
     Slot,
+    default_uniforms,
     dynamic_block_limit,
     program_slots,
     uniform_buffer,
+    with_surplus_as_storage,
 )
 from wgl.gpu.binding.shader_key import ShaderKey
 from wgl.gpu.codegen.module import stage_source
@@ -36,6 +38,7 @@ class PatchKernel(NamedTuple):
     own: GroupLayout
     textures: GroupLayout
     buffers: BufferLayout
+    uniform_bytes: int
 
 
 def patch_stages(key: ShaderKey) -> list[Stage]:
@@ -50,12 +53,15 @@ def group_patches(key: ShaderKey) -> int:
     return 1 if has_barrier else _CONTROL_GROUP_SIZE // translation.tessellation.output_vertices
 
 
-def kernel_layout(key: ShaderKey, stage: Stage, dynamic_blocks: int) -> BindingLayout:
+def kernel_layout(
+    key: ShaderKey, stage: Stage, dynamic_blocks: int, uniform_buffers: int | None = None
+) -> BindingLayout:
     own = [
-        Slot(UNIFORM_GROUP, UNIFORMS, COMPUTE, "wgl", uniform_buffer("Uniforms")),
+        Slot(UNIFORM_GROUP, UNIFORMS, COMPUTE, "wgl", default_uniforms(key)),
         Slot(UNIFORM_GROUP, BATCH, COMPUTE, "wgl_batch", uniform_buffer("Batch")),
     ]
-    return BindingLayout(own + program_slots(key, {COMPUTE: key.shaders.translation.code[stage]}, dynamic_blocks))
+    slots = own + program_slots(key, {COMPUTE: key.shaders.translation.code[stage]}, dynamic_blocks)
+    return BindingLayout(with_surplus_as_storage(slots, uniform_buffers))
 
 
 def kernel_source(key: ShaderKey, stage: Stage, layout: BindingLayout) -> str:
@@ -80,14 +86,20 @@ def kernel_source(key: ShaderKey, stage: Stage, layout: BindingLayout) -> str:
 
 
 def _create(device: Device, key: ShaderKey, stage: Stage) -> PatchKernel:
-    layout = kernel_layout(key, stage, dynamic_block_limit(device))
+    layout = kernel_layout(
+        key, stage, dynamic_block_limit(device), device.limits["max-uniform-buffers-per-shader-stage"]
+    )
     groups = layout.group_layouts(device)
     raw = device.raw.create_compute_pipeline(
         layout=device.raw.create_pipeline_layout(bind_group_layouts=[each.raw for each in groups]),
         compute={"module": device.raw.create_shader_module(code=kernel_source(key, stage, layout))},
     )
     return PatchKernel(
-        raw, groups[UNIFORM_GROUP], groups[TEXTURE_GROUP], buffer_layout(device, key, groups[BUFFER_GROUP])
+        raw,
+        groups[UNIFORM_GROUP],
+        groups[TEXTURE_GROUP],
+        buffer_layout(device, key, groups[BUFFER_GROUP]),
+        key.uniform_bytes,
     )
 
 

@@ -80,8 +80,8 @@ def batches(recorder: Recorder, program: TessellatedProgram, patches: Patches, r
 
 
 def _own_group(device: Device, kernel: PatchKernel, chunk: Buffer) -> wgpu.GPUBindGroup:
-    key = (kernel.own.serial, chunk.serial)
-    sizes = {UNIFORMS: PARAMETER_BYTES, BATCH: _BATCH.size}
+    sizes = {UNIFORMS: max(kernel.uniform_bytes, PARAMETER_BYTES), BATCH: _BATCH.size}
+    key = (kernel.own.serial, chunk.serial, sizes[UNIFORMS])
     return device.cached_bind_group(key) or device.create_bind_group(
         key, kernel.own.raw, {binding: {"buffer": chunk.raw, "size": size} for binding, size in sizes.items()}
     )
