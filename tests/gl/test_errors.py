@@ -301,7 +301,7 @@ def test_formats_are_renderable_as_in_mesa(both, profile):
         - {GL_STENCIL_INDEX1, GL_STENCIL_INDEX4, GL_STENCIL_INDEX16}
     )
     ours, theirs = both(statuses, formats, profile=profile)
-    by_extension = (GL_RGB16F, GL_R8_SNORM, GL_RG8_SNORM, GL_RGBA8_SNORM) if profile == "gles" else ()
+    by_extension = (GL_R8_SNORM, GL_RG8_SNORM, GL_RGBA8_SNORM) if profile == "gles" else ()
     for key, status in theirs.items():
         if status == GL_FRAMEBUFFER_UNSUPPORTED or key[0] in by_extension:
             theirs[key] = GL_FRAMEBUFFER_INCOMPLETE_ATTACHMENT

@@ -25,7 +25,8 @@ def _attachment_problem(profile: Profile, point: int, attachment: Attachment, su
     format, aspect = surfaces[0].format, ASPECTS.get(point, Aspect.COLOR)
     if aspect not in format.planes:
         return f"{owner} is {format}, which holds no {aspect.value}"
-    if format.enum not in profile.renderable_formats and format.enum not in profile.renderbuffer_formats:
+    is_plain_texture = isinstance(owner, Texture) and not owner.target.is_multisample
+    if format.enum not in profile.renderable_formats and is_plain_texture:  # others were accepted as render targets
         return f"{owner} is {format}, which is not renderable in {profile.title}"
     if profile.strict_formats and _is_unsized_float(surfaces[0].level):
         return f"{owner} has floats through OES_texture_float, which cannot be drawn into; ask for {format}"
