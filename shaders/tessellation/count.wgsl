@@ -14,7 +14,9 @@ struct Job {
 var<workgroup> sums: array<u32, GROUP_WIDTH>;
 
 const MAX_LEVEL = 64.0;
-const JUST_OVER_ONE = 1.0 + 1.0 / 65536.0;
+// GL's 1 + epsilon. With odd spacing it puts the inner ring exactly on the boundary, so that the triangles which do not
+// touch the boundary depend on the inner levels alone (OpenGL 4.6, appendix A.4, rule 6).
+const JUST_OVER_ONE = 1.0 + 1.0 / f32(ONE);
 
 fn subdivided(given: f32, spacing: u32) -> u32 {
     let least = select(1.0, 2.0, spacing == FRACTIONAL_EVEN);

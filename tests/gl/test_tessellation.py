@@ -131,6 +131,8 @@ def test_patches_have_mesas_vertices_and_tile_their_domain(both, layout):
         assert len(mine) == len(mesas), LEVELS[patch]
         if len(mine) < 2000:
             assert_same_points(mine, mesas)
+        if layout[1] == "fractional_odd_spacing" and min(LEVELS[patch, 4:]) <= 1:
+            continue  # the inner ring lies on the boundary
         if mine.shape[1] == 3 and len(mine):
             assert_tiles_the_domain(mine, layout[0], -1 if layout[2] == "cw" else 1)
         elif mine.shape[1] == 1:
