@@ -13,19 +13,22 @@ from OpenGL.GL.shaders import compileProgram, compileShader
 ACROSS, AHEAD = 32, 20  # patches, each one unit square
 MAP_SIZE = 512
 
-COMMON = f"""#version 400
+COMMON = (
+    f"""#version 400
 const int ACROSS = {ACROSS}, AHEAD = {AHEAD};
 uniform float time, aspect;
 uniform sampler2D heights;  // with the two slopes
 const float HORIZON = 0.42, LAKE = 0.55;
 const vec3 SUN = normalize(vec3(0.8, 0.42, 0.35));
-""" + """
+"""
+    + """
 vec3 eye() { return vec3(0.0, 2.7, 0.5 * time); }
 vec3 ground(vec2 place) { return textureLod(heights, place / 16.0, 0.0).xyz; }
 vec3 sky(vec2 view) {
     vec3 shade = mix(vec3(0.93, 0.8, 0.72), vec3(0.25, 0.45, 0.78), smoothstep(-0.15, 0.75, view.y - HORIZON));
     return shade + vec3(0.3, 0.2, 0.08) * exp(-1.2 * distance(view, vec2(1.7, 0.8)));
 }"""
+)
 
 GRID = """
 out vec2 corner;
@@ -126,7 +129,9 @@ def main() -> None:
     glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 4)
     glfw.window_hint(glfw.CONTEXT_VERSION_MINOR, 0)
     glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
-    window = glfw.create_window(720, 450, "terrain", None, None) or sys.exit("no window with OpenGL 4.0 could be opened")
+    window = glfw.create_window(720, 450, "terrain", None, None) or sys.exit(
+        "no window with OpenGL 4.0 could be opened"
+    )
     glfw.make_context_current(window)
     glBindVertexArray(glGenVertexArrays(1))
     make_height_map()

@@ -1,6 +1,7 @@
 """Tessellation: the primitives of each domain, and the values that pass through the stages."""
 
 import ctypes
+import re
 from collections import Counter
 from itertools import product
 
@@ -9,6 +10,7 @@ import pytest
 from support import *
 
 import wgl
+from wgl.gpu.listing import program_listing
 from wgl.gpu.tessellation import recording
 
 DOMAINS = ("triangles", "quads", "isolines")
@@ -148,7 +150,9 @@ def test_edges_with_one_level_meet_exactly_from_either_end(gl_adapter, spacing):
         glPatchParameterfv(GL_PATCH_DEFAULT_OUTER_LEVEL, np.full(4, 11.37, "f4"))
         for domain, inner in (("quads", 3.3), ("triangles", 20.1)):
             glPatchParameterfv(GL_PATCH_DEFAULT_INNER_LEVEL, np.full(2, inner, "f4"))
-            evaluation = f"layout({domain}, {spacing}, point_mode) in; out vec3 at; void main() {{ at = gl_TessCoord; }}"
+            evaluation = (
+                f"layout({domain}, {spacing}, point_mode) in; out vec3 at; void main() {{ at = gl_TessCoord; }}"
+            )
             use(["at"], vertex="void main() {}", evaluation=evaluation)
             points = captured(GL_POINTS, 3, lambda: glDrawArrays(GL_PATCHES, 0, 3))[:, 0]
             sides = [(0, 0), (0, 1), (1, 0), (1, 1)] if domain == "quads" else [(0, 0), (1, 0), (2, 0)]
@@ -173,7 +177,8 @@ SHARING = """layout(vertices = 5) out;
     void main() {
         int own = gl_InvocationID, source = own % gl_PatchVerticesIn;
         mat2 copies[gl_MaxPatchVertices] = square;
-        pair[gl_InvocationID] = Pair(copies[source][1].y, vec3[](vec3(vertex[source].wide), vec3(vertex[source].id, own)));
+        vec3 other[2] = vec3[](vec3(vertex[source].wide), vec3(vertex[source].id, own));
+        pair[gl_InvocationID] = Pair(copies[source][1].y, other);
         gl_out[gl_InvocationID].gl_Position = gl_in[source].gl_Position + gl_in[0].gl_ClipDistance[1];
         if (own < 4) parts[own] = own + 10 * gl_PrimitiveID;
         barrier();
@@ -245,7 +250,8 @@ SHADING = "in vec2 {0}; out vec4 color; void main() {{ color = vec4({0}, (gl_Pri
 MIRRORING = """layout(triangles) in; layout(triangle_strip, max_vertices = 3) out; in vec2 shade[]; out vec2 mirrored;
     void main() {
         for (int n = 0; n < 3; n++) {
-            gl_Position = gl_in[n].gl_Position.yxzw; mirrored = shade[n]; gl_PrimitiveID = gl_PrimitiveIDIn; EmitVertex();
+            gl_Position = gl_in[n].gl_Position.yxzw; mirrored = shade[n];
+            gl_PrimitiveID = gl_PrimitiveIDIn; EmitVertex();
         }
     }"""
 
@@ -377,3 +383,13 @@ def test_the_log_says_what_a_control_shader_may_not_do(text, message):
     with pytest.raises(wgl.glsl.CompileError) as raised:
         wgl.glsl.compile_shader(f"#version 450\nlayout(vertices = 3) out; {text}", "tessellation control")
     assert message in raised.value.log
+
+
+def test_the_listing_has_a_module_that_compiles_for_each_pass(context):
+    sources = {"vertex": CORNERS, "tessellation control": LEVELLING, "tessellation evaluation": PLACING.format("quads")}
+    sources |= {"geometry": MIRRORING, "fragment": SHADING.format("mirrored")}
+    linked = wgl.glsl.link([wgl.glsl.compile_shader(f"#version 450\n{text}", stage) for stage, text in sources.items()])
+    modules = re.split(r"// Module \d of 4: .*", program_listing(linked))[1:]
+    assert len(modules) == 4
+    for code in modules:
+        context.device.create_shader_module(code=code)

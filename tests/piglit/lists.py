@@ -15,6 +15,7 @@ NAMES = (
     "core",
     "fragments",
     "geometry",
+    "tessellation",
     "primitives",
     "legacy",
     "textures",

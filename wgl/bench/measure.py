@@ -18,8 +18,8 @@ from wgl.bench.compute import COMPUTE
 from wgl.bench.draws import DRAWS_FROM_C, DRAWS_FROM_PYTHON
 from wgl.bench.frames import COMPILING, FRAMES
 from wgl.bench.sides import SIDES, Options, Side
-from wgl.bench.timing import Timing, median_seconds
 from wgl.bench.tessellation import TESSELLATION
+from wgl.bench.timing import Timing, median_seconds
 from wgl.bench.workloads import LARGE_COPIES, MIXED_WORK, SMALL_COPIES, TRANSFERS, Workload
 from wgl.harness.documents import Document
 from wgl.harness.isolation import OutOfTime, TimeLimit

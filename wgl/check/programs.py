@@ -70,14 +70,14 @@ class Analysis:
         return Remark(stage, self._linked.stages[stage].functions[-1].span[1], problem, advice)
 
     def missing_of_vertices(self, state: State, mode: int) -> Iterator[Remark]:
-        shader = self._linked.stages.get(Stage.GEOMETRY) or self._linked.stages.get(Stage.VERTEX)
+        shader = self._linked.last_vertex_stage
         if not shader:
             return
         written = {each.name for each in variables_of(shader) if each.is_written}
         if "gl_Position" not in written:
             problem = "output `gl_Position` is never written, and the draw rasterises"
             yield self._remark_at_main(shader.stage, problem, "write it, or enable GL_RASTERIZER_DISCARD")
-        makes_points = shader.layout.output_primitive == "points" if shader.stage == "geometry" else mode == GL_POINTS
+        makes_points = vertices == 1 if (vertices := self._linked.emitted_vertices) else mode == GL_POINTS
         is_sized_by_shader = state.profile.is_es or GL_PROGRAM_POINT_SIZE in state.enabled
         if makes_points and is_sized_by_shader and "gl_PointSize" not in written:
             problem = "output `gl_PointSize` is never written, and the draw takes the size of its points from it"

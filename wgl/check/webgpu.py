@@ -87,6 +87,8 @@ def in_call(name: str, arguments: Sequence[Any]) -> Iterator[MissingFeature]:
 
 
 def in_program(program: Program) -> Iterator[MissingFeature]:
+    if Stage.TESS_EVALUATION in program.stages:
+        yield MissingFeature("tessellation", "draw instances of a mesh that is already divided, or use a compute pass")
     if "geometry" in program.stages:
         yield MissingFeature("geometry shaders", "expand in the vertex shader with instances, or in a compute pass")
     bodies = [function.body for shader in program.stages.values() for function in shader.functions]
@@ -147,10 +149,7 @@ def in_draw(state: State, program: Program | None, mode: int, has_arrays: bool) 
         yield from _of_array(state.vertex_array.pointer(key))
     if GL_PRIMITIVE_RESTART in state.enabled and state.values[GL_PRIMITIVE_RESTART_INDEX] not in (2**16 - 1, 2**32 - 1):
         yield MissingFeature("choice of restart index", "use the largest value of the index type")
-    emitted = stages[Stage.GEOMETRY].layout.output_primitive if "geometry" in stages else None
-    primitive_size = (
-        {"points": 1, "line_strip": 2, "triangle_strip": 3}[emitted] if emitted else VERTICES_PER_PRIMITIVE[mode]
-    )
+    primitive_size = (program and program.emitted_vertices) or VERTICES_PER_PRIMITIVE[mode]
     if GL_RASTERIZER_DISCARD not in state.enabled:
         yield from _of_rasterising(state, program, primitive_size)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from wgl.glsl.ir.tree import Shader, Stage, Variable
+from wgl.glsl.ir.tree import INPUT_VERTICES, OUTPUT_VERTICES, Layout, Shader, Stage, Variable
 from wgl.glsl.ir.types import Type
 from wgl.glsl.layout import attribute_count, row_count
 
@@ -224,6 +224,14 @@ class Program:
     @property
     def is_spirv(self) -> bool:
         return any(shader.is_spirv for shader in self.stages.values())
+
+    @property
+    def emitted_vertices(self) -> int | None:
+        """The vertices of each primitive that a geometry shader or tessellation makes, or None if there is neither."""
+        layout = shader.layout if (shader := self.last_vertex_stage) else Layout()
+        if layout.output_primitive:
+            return OUTPUT_VERTICES[layout.output_primitive]
+        return INPUT_VERTICES[layout.tessellated_primitive] if layout.domain else None
 
     @property
     def es(self) -> bool:

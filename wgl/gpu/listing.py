@@ -5,6 +5,7 @@ textures and images, a buffer for each storage block, and no emulated feature en
 """
 
 import re
+from collections.abc import Iterator
 
 from wgl import glsl
 from wgl.glsl.program import Program
@@ -25,6 +26,8 @@ from wgl.gpu.core.workarounds import Workarounds
 from wgl.gpu.descriptors import LOGIC_COPY, EmulationKey, VertexAttribute, VertexBufferLayout, VertexInputState
 from wgl.gpu.prepass.geometry_output import GeometryOutput
 from wgl.gpu.prepass.kernel import Assembly, kernel_source, prepass_layout
+from wgl.gpu.tessellation import kernels as tessellation
+from wgl.gpu.tessellation.tessellator import TessellatedProgram
 
 _DEFINITION = re.compile(r"^(?:fn|const|struct|alias|var<private>) (\w+)", re.MULTILINE)
 _VERTEX_FORMATS: dict[Scalar, str] = {"f32": "float32x4", "i32": "sint32x4", "u32": "uint32x4"}
@@ -89,15 +92,15 @@ def _storage(shaders: TranslatedProgram) -> StorageKey:
     return StorageKey(tuple(buffers), blocks, tuple(images))
 
 
-def _shader_key(shaders: TranslatedProgram, is_pulled: bool = False) -> ShaderKey:
+def _shader_key(shaders: TranslatedProgram, storage: StorageKey, is_pulled: bool = False) -> ShaderKey:
     texture_keys = tuple(map(_sampling, shaders.translation.samplers))
     emulation = EmulationKey(is_pulled=is_pulled)
-    return ShaderKey(shaders, emulation, _inputs(shaders.translation), texture_keys, _storage(shaders))
+    return ShaderKey(shaders, emulation, _inputs(shaders.translation), texture_keys, storage)
 
 
-def _render_module(shaders: TranslatedProgram) -> str:
+def _render_module(shaders: TranslatedProgram, storage: StorageKey) -> str:
     """Return one module with both stages. A draw has a module for each, but that would list shared code twice."""
-    translation, shader_key = shaders.translation, _shader_key(shaders)
+    translation, shader_key = shaders.translation, _shader_key(shaders, storage)
     vertex, fragment = translation.vertex, translation.fragment
     interpolants = interpolants_of(shader_key)
     entries = [
@@ -113,13 +116,18 @@ def _render_module(shaders: TranslatedProgram) -> str:
     )
 
 
-def listing(translation: Translation) -> str:
-    shaders, geometry = TranslatedProgram(translation), translation.geometry
-    if translation.local_size:
-        key = _shader_key(shaders)
-        return compute_source(key, compute_layout(key, dynamic_blocks=0))
-    if not geometry:
-        return _render_module(shaders)
+def _draw_modules(shaders: TranslatedProgram, storage: StorageKey) -> Iterator[tuple[str, str]]:
+    """Yield the title and the code of each module of a draw."""
+    first = "vertex"
+    if shaders.translation.tessellation:
+        key = _shader_key(shaders, storage, is_pulled=True)
+        for stage in tessellation.patch_stages(key):
+            layout = tessellation.kernel_layout(key, stage, dynamic_blocks=0)
+            yield f"the {stage} shader, as a compute pass", tessellation.kernel_source(key, stage, layout)
+        shaders, first = TessellatedProgram(shaders).evaluating, "evaluation"
+    if not (geometry := shaders.translation.geometry):
+        yield f"the render pass, with the {first} shader as its vertex stage", _render_module(shaders, storage)
+        return
     emitted = GeometryOutput(shaders)
     assembly = Assembly(
         input_vertices=INPUT_VERTICES[geometry.input_primitive],
@@ -131,14 +139,24 @@ def listing(translation: Translation) -> str:
         captures=False,
         counts=False,
     )
-    pulled = _shader_key(shaders, is_pulled=True)
-    parts = [
-        "// Module 1 of 2: the vertex and geometry shaders, as a compute pass.",
-        kernel_source(pulled, prepass_layout(pulled, dynamic_blocks=0), assembly, (), emitted),
-        "// Module 2 of 2: the render pass that draws what they emit.",
-        _render_module(emitted.shaders),
-    ]
-    return "\n\n".join(parts)
+    pulled = _shader_key(shaders, storage, is_pulled=True)
+    kernel = kernel_source(pulled, prepass_layout(pulled, dynamic_blocks=0), assembly, (), emitted)
+    yield f"the {first} and geometry shaders, as a compute pass", kernel
+    yield "the render pass that draws what they emit", _render_module(emitted.shaders, storage)
+
+
+def listing(translation: Translation) -> str:
+    shaders = TranslatedProgram(translation)
+    storage = _storage(shaders)
+    if translation.local_size:
+        key = _shader_key(shaders, storage)
+        return compute_source(key, compute_layout(key, dynamic_blocks=0))
+    modules = list(_draw_modules(shaders, storage))
+    if len(modules) == 1:
+        return modules[0][1]
+    return "\n\n".join(
+        f"// Module {number} of {len(modules)}: {title}.\n\n{code}" for number, (title, code) in enumerate(modules, 1)
+    )
 
 
 def program_listing(program: Program) -> str:

@@ -69,14 +69,15 @@ class Unwritten:
 
         flow = Flow(lambda *read: self._read(stage, *read), emit, no_result)
         for variable in _declared(shader, "out"):
-            if not variable.fetch:
+            # Another invocation of a control shader may write what this one does not.
+            if not (variable.fetch or (stage == Stage.TESS_CONTROL and variable.is_written)):
                 flow.paths.declare(variable, all_of(variable))
         if producer:
             self._inherit_from_outputs(flow.paths, shader, *producer)
         for variable in _declared(shader, "global"):
             flow.declare(variable, variable.initializer)
         flow.call(main)
-        if stage == Stage.VERTEX and Stage.GEOMETRY not in self._program.stages:
+        if stage != Stage.GEOMETRY and shader is self._program.last_vertex_stage:
             self._check_vertex(shader, flow.paths, main.span, "at the end of `main`")
         return join(emitted) if stage == Stage.GEOMETRY else flow.paths
 
@@ -122,7 +123,7 @@ class Unwritten:
                 never = sent.never.get(output, 0)
                 is_culled = position in unwritten.facts  # shaders cull a vertex by giving it a constant position
                 size = output.type.components
-                copies = input.type.components // size if shader.stage == Stage.GEOMETRY else 1
+                copies = input.type.components // size if input.is_per_vertex(shader.stage) else 1
                 repeated = sum(1 << size * vertex for vertex in range(copies))
                 of_uniforms = {key: value for key, value in unwritten.facts.items() if not sources_of(key)}
                 paths.maybe_unwritten[input] = MaybeUnwritten(

@@ -12,8 +12,8 @@ from wgl.glsl.ir.types import VOID, vector
 from wgl.glsl.ir.visitor import Access, access_chain, root_of
 from wgl.glsl.layout import STD430
 from wgl.glsl.passes.base import Context
-from wgl.glsl.passes.buffer_access import BufferAccess, _part_of, _Place
 from wgl.glsl.passes.features import GLOBAL, READS_STORAGE, WRITES_STORAGE
+from wgl.glsl.passes.memory import MemoryPass, Place, part_of
 from wgl.glsl.passes.storage import add, scaled_index
 from wgl.glsl.passes.temporaries import Temporaries
 from wgl.glsl.patch_layout import HEADER, Slot
@@ -31,7 +31,7 @@ def _part_count(node: Expression) -> int:
     return node.type.length or len(node.type.fields)
 
 
-class PatchAccess(BufferAccess):
+class PatchAccess(MemoryPass):
     trigger = GLOBAL
 
     def __init__(self, context: Context) -> None:
@@ -98,7 +98,7 @@ class PatchAccess(BufferAccess):
             return build.at_run_time(build.zero(node.type))  # nothing writes it
         temporaries = Temporaries(self.features)
         whole = temporaries.pin(node)
-        parts = [_part_of(whole, index) for index in range(_part_count(node))]
+        parts = [part_of(whole, index) for index in range(_part_count(node))]
         return self.expression(temporaries.around(build.construct(node.type, parts)))
 
     def _write(self, node: tree.Assign) -> Expression:
@@ -108,10 +108,10 @@ class PatchAccess(BufferAccess):
                 return temporaries.around(self._assign(node, temporaries))
             return self.expression(node.value)  # nothing reads it
         target, value = temporaries.pin(node.target), temporaries.bind(node.value)
-        stores = [build.assign(_part_of(target, index), _part_of(value, index)) for index in range(_part_count(node))]
+        stores = [build.assign(part_of(target, index), part_of(value, index)) for index in range(_part_count(node))]
         return self.expression(temporaries.around(build.sequence(stores, value)))
 
-    def _locate(self, node: Expression) -> _Place:
+    def _locate(self, node: Expression) -> Place:
         found = self._port(node)
         assert found
         port, subscripts, chain = found
@@ -121,7 +121,7 @@ class PatchAccess(BufferAccess):
         strides = [slot.block_stride * prod(lengths[position + 1 :]) for position in range(len(lengths))]
         if port.is_per_vertex(self._stage):
             strides[0] = slot.vertex_stride
-        place = _Place(chain[0].base.type if chain else node.type, STD430, _PATCH, offset=slot.offset)
+        place = Place(chain[0].base.type if chain else node.type, STD430, _PATCH, offset=slot.offset)
         for subscript, length, stride in zip(subscripts, lengths, strides, strict=True):
             if isinstance(index := self._index(subscript), int):
                 place = place._replace(offset=place.offset + index * stride)
@@ -129,7 +129,7 @@ class PatchAccess(BufferAccess):
                 place = place._replace(start=add(place.start, scaled_index(index, length, stride)))
         return self._follow(place, chain)
 
-    def _word_function(self, place: _Place, operation: Operation, words: int = 1) -> Function:
+    def _word_function(self, place: Place, operation: Operation, words: int = 1) -> Function:
         if (operation, words) not in self._functions:
             function = self._functions[operation, words] = patch_function(operation, words)
             self.features.of_call[function] = WRITES_STORAGE if operation.writes else READS_STORAGE

@@ -17,7 +17,9 @@ def write_module(module: Module, declarations: Declarations) -> str:
     names, symbols = declarations.names, declarations.symbols
     structs = [declarations.struct_declaration(each) for each in module.structs]
     for function in module.definitions:
-        symbols[function] = names.take(f"{module.stage.name.lower()}_main" if function.name == "main" else function.name)
+        symbols[function] = names.take(
+            f"{module.stage.name.lower()}_main" if function.name == "main" else function.name
+        )
     variables = []
     for each in module.globals:
         name = symbols[each.variable] = names.take(each.variable.name)

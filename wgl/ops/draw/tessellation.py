@@ -67,7 +67,9 @@ def _draw_batch(
     capture.add_count(driver, GL_TESS_EVALUATION_SHADER_INVOCATIONS, batch.index_count)
     if listed := patch_state.prepass:
         recording.connect_primitives(recorder, program, batch, program.vertices_per_primitive)
-        prepass.run(driver, draw, listed, _EVALUATION_INPUT, batch.draw_range(is_indirect=False), 1, batch.primitive_count)
+        prepass.run(
+            driver, draw, listed, _EVALUATION_INPUT, batch.draw_range(is_indirect=False), 1, batch.primitive_count
+        )
     elif plan:
         capture.add_count(driver, GL_CLIPPING_INPUT_PRIMITIVES, batch.primitive_count)
         capture.add_count(driver, GL_CLIPPING_OUTPUT_PRIMITIVES, batch.primitive_count)
