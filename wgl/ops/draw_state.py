@@ -8,7 +8,7 @@ import numpy as np
 
 from wgl.enums import GL_STENCIL_REF
 from wgl.glsl.program import Program
-from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.bind_groups import ResourceSet
 from wgl.gpu.binding.shader_key import ShaderKey, TranslatedProgram
 from wgl.gpu.binding.storage import NO_STORAGE
 from wgl.gpu.binding.textures import SampledTexture
@@ -102,7 +102,7 @@ class DrawState:
     program: ProgramExecutable
     targets: TargetState
     primitive: PrimitiveState
-    texture_set: TextureSet
+    resource_set: ResourceSet
     vertex_input: VertexInput
 
     def __init__(self) -> None:
@@ -149,4 +149,4 @@ class DrawState:
 
     def shader_key(self, shaders: TranslatedProgram, emulation: EmulationKey, inputs: VertexInputState) -> ShaderKey:
         """Return the key of some shaders with the textures and the storage that are bound now."""
-        return ShaderKey(shaders, emulation, inputs, self.texture_set.keys, self.storage.key)
+        return ShaderKey(shaders, emulation, inputs, self.resource_set.keys, self.storage.key)

@@ -40,7 +40,7 @@ def _create(device: Device, layout: GroupLayout, resources: Mapping[int, object]
         return BindGroup(device.raw.create_bind_group(layout=layout.raw, entries=entries))
 
 
-class TextureSet:
+class ResourceSet:
     """The textures of all of a program's samplers, and the images and storage buffers that share their bind group.
 
     It refers to no Resource or Buffer, so that the device's cache can evict it when one of them is freed.
@@ -71,15 +71,15 @@ class TextureSet:
         return self.groups[layout.serial]
 
 
-def create_texture_set(
+def create_resource_set(
     device: Device, key: Hashable, textures: Sequence[SampledTexture], storage: StorageSet
-) -> TextureSet:
+) -> ResourceSet:
     """Make a set, and keep it in `device.bind_groups` under the serials of its resources."""
     serials = [texture.resource.serial for texture in textures if texture.resource]
     serials += [each.buffer.serial for each in storage.buffers]
     serials += [image.resource.serial for image, _ in storage.textures.values()]
     with device.lock:
-        return device.bind_groups.put(key, TextureSet(device, textures, storage), serials)
+        return device.bind_groups.put(key, ResourceSet(device, textures, storage), serials)
 
 
 def ring_group(device: Device, layout: GroupLayout, ring: Buffer, nbytes: int) -> BindGroup:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wgl.gpu.binding.bind_groups import TextureSet, buffer_group
+from wgl.gpu.binding.bind_groups import ResourceSet, buffer_group
 from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP, UNIFORM_GROUP
 from wgl.gpu.compute.commands import SET_BIND_GROUP, SET_PIPELINE, Command, replayer
 from wgl.gpu.compute.pipelines import ComputePipeline
@@ -26,11 +26,11 @@ class ComputePassRecorder:
     def close(self) -> None:
         """Do nothing, as no dispatch is ever deferred."""
 
-    def set_pipeline(self, pipeline: ComputePipeline, textures: TextureSet) -> None:
+    def set_pipeline(self, pipeline: ComputePipeline, resources: ResourceSet) -> None:
         if pipeline is not self._pipeline:
             self._pipeline, self._uniforms = pipeline, b""
             self.commands.append((SET_PIPELINE, pipeline, pipeline.address))
-        group = textures.group(self._device, pipeline.textures)
+        group = resources.group(self._device, pipeline.textures)
         self.commands.append((SET_BIND_GROUP, group, TEXTURE_GROUP, group.address))
 
     def set_uniform_blocks(self, pipeline: ComputePipeline, sources: Sequence[Source]) -> None:

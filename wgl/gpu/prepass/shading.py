@@ -101,7 +101,7 @@ class _Pass:
                 chunk, offset = encoder.stage(batch + uniforms)
                 buffers, offsets = buffer_group(device, kernel.buffers, encoder.place_all(bindings.blocks), pulled)
                 native.set_pipeline(compute, kernel.raw)
-                native.set_bind_group(compute, TEXTURE_GROUP, bindings.textures.group(device, kernel.textures).raw)
+                native.set_bind_group(compute, TEXTURE_GROUP, bindings.resources.group(device, kernel.textures).raw)
                 native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
                 native.dispatch(compute, self._own_group(device, kernel, chunk), [offset + _BATCH.size, offset], groups)
         finally:

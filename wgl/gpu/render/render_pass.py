@@ -6,7 +6,7 @@ from typing import Protocol, cast
 from wgl.formats.encoding import Aspect
 from wgl.gpu.attachments.blit import reset_blend_factors
 from wgl.gpu.attachments.passes import Pass
-from wgl.gpu.binding.bind_groups import CALL, BindGroup, Place, TextureSet, buffer_group, pulling_uniforms
+from wgl.gpu.binding.bind_groups import CALL, BindGroup, Place, ResourceSet, buffer_group, pulling_uniforms
 from wgl.gpu.binding.layout import BUFFER_GROUP, TEXTURE_GROUP, UNIFORM_GROUP, VERTEX_UNIFORM_GROUP
 from wgl.gpu.core import native
 from wgl.gpu.core.buffer import Buffer, Source
@@ -184,9 +184,9 @@ class RenderPassRecorder:
             self.scissor = command
             self.commands.append(command)
 
-    def set_textures(self, textures: TextureSet) -> None:
+    def set_resources(self, resources: ResourceSet) -> None:
         layout = self.pipeline.textures
-        group = textures.groups.get(layout.serial) or textures.group(self._device, layout)
+        group = resources.groups.get(layout.serial) or resources.group(self._device, layout)
         if group is not self.texture_group:
             if self.deferred:
                 self.close()

@@ -8,7 +8,7 @@ from wgl.formats.geometry import Box
 from wgl.gpu.attachments import blit, passes, shadows
 from wgl.gpu.attachments.render_targets import ColorAttachment, RenderPassDesc
 from wgl.gpu.attachments.shadows import RAW
-from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.bind_groups import ResourceSet
 from wgl.gpu.core import ring
 from wgl.gpu.core.buffer import Source
 from wgl.gpu.core.image import Resource
@@ -26,7 +26,7 @@ _QUAD_VERTICES = 6
 class Bindings(NamedTuple):
     """What a program reads, apart from its vertices."""
 
-    textures: TextureSet
+    resources: ResourceSet
     blocks: Sequence[Source]
     uniforms: bytes
     written_serial: int = 0  # see StorageSet
@@ -79,7 +79,7 @@ def _bind(render_pass: RenderPassRecorder, pipeline: Pipeline, state: PipelineSt
     render_pass.set_pipeline(pipeline)
     render_pass.set_dynamic_state(state.dynamic_state)
     render_pass.set_scissor((SET_SCISSOR_RECT, None, *state.scissor[:2], *state.scissor.size[:2]))
-    render_pass.set_textures(bindings.textures)
+    render_pass.set_resources(bindings.resources)
     render_pass.set_uniform_blocks(bindings.blocks)
     render_pass.set_uniforms(bindings.uniforms)
 

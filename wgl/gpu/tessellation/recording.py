@@ -128,7 +128,7 @@ def shade_patches(
             for kernel, groups in dispatches:
                 buffers, offsets = buffer_group(device, kernel.buffers, block_places, pulled)
                 native.set_pipeline(compute, kernel.raw)
-                native.set_bind_group(compute, TEXTURE_GROUP, bindings.textures.group(device, kernel.textures).raw)
+                native.set_bind_group(compute, TEXTURE_GROUP, bindings.resources.group(device, kernel.textures).raw)
                 native.set_bind_group(compute, BUFFER_GROUP, buffers.raw, offsets)
                 native.dispatch(
                     compute, _own_group(device, kernel, chunk), [offset + _BATCH.size, offset], (groups, 1, 1)

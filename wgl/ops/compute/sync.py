@@ -63,7 +63,7 @@ def update_compute_program(driver: Driver, draw: DrawState, bits: int) -> int:
 
 
 def update_compute_pipeline(driver: Driver, draw: DispatchState, bits: int) -> int:
-    program, serial = draw.program, draw.texture_set.serial
+    program, serial = draw.program, draw.resource_set.serial
     if (found := program.compute_plans[serial]) is None:
         key = draw.shader_key(program.shaders, EmulationKey(), _NO_VERTICES)
         pipeline = get_compute_pipeline(driver.gpu.device, key, program.label)
@@ -89,7 +89,7 @@ def begin_compute_pass(driver: Driver, draw: DispatchState, bits: int) -> int:
 
 
 def bind_pipeline(driver: Driver, draw: DispatchState, bits: int) -> int:
-    draw.compute_pass.set_pipeline(draw.compute_pipeline, draw.texture_set)
+    draw.compute_pass.set_pipeline(draw.compute_pipeline, draw.resource_set)
     return 0
 
 

@@ -103,7 +103,7 @@ def _draw_native(driver: Driver, draw: DrawState, commands: Commands, indices: I
 
 def _pulled_plan(driver: Driver, draw: DrawState, arrays: VertexInput) -> DrawPlan:
     program, primitive, targets = draw.program, draw.primitive.as_indirect, draw.targets
-    key = (targets.formats_serial, primitive.serial, arrays.serial, draw.texture_set.serial)
+    key = (targets.formats_serial, primitive.serial, arrays.serial, draw.resource_set.serial)
     plan, _ = program.plans[key] or program.plans.put(
         key, (create_plan(driver, draw, program.shaders, primitive, arrays.layout, arrays.keys, targets), None)
     )

@@ -44,7 +44,7 @@ def _input(
     assembly: Assembly,
     draw_range: DrawRange,
 ) -> _Input:
-    program, key = draw.program, (primitive.serial, vertex_input.serial, draw.texture_set.serial)
+    program, key = draw.program, (primitive.serial, vertex_input.serial, draw.resource_set.serial)
     if (plan := program.prepass_plans[key]) is None:
         shader_key = draw.shader_key(program.shaders, primitive.emulation, vertex_input.layout)
         plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
@@ -67,7 +67,7 @@ def _drawing(driver: Driver, draw: DrawState, output: GeometryOutput) -> Drawing
     """Return how the primitives that a prepass emits are rasterised."""
     layers, plans = [], draw.program.prepass_plans
     for targets in _layer_targets(driver, draw) if draw.primitive.faces else ():
-        key = (output, targets.formats_serial, draw.primitive.serial, draw.texture_set.serial)
+        key = (output, targets.formats_serial, draw.primitive.serial, draw.resource_set.serial)
         if (plan := plans[key]) is None:
             plan = plans.put(key, create_plan(driver, draw, output.shaders, draw.primitive, output.inputs, (), targets))
         layers.append(pipeline_states(driver, draw, plan, targets))

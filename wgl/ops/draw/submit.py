@@ -34,7 +34,7 @@ def pipeline_states(driver: Driver, draw: DrawState, plan: DrawPlan, targets: Ta
 def bindings_of(driver: Driver, draw: DrawState, uniforms: bytes) -> Bindings:
     """`uniforms` are the default uniforms that come before the program's own."""
     blocks = readable_blocks(driver, draw) + draw.patch_memory
-    return Bindings(draw.texture_set, blocks, uniforms + draw.user_uniforms, draw.storage.written_serial)
+    return Bindings(draw.resource_set, blocks, uniforms + draw.user_uniforms, draw.storage.written_serial)
 
 
 def submit(driver: Driver, draw: DrawState, draw_range: DrawRange, instances: int) -> None:

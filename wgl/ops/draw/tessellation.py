@@ -28,7 +28,7 @@ _EVALUATION_INPUT = VertexInput(
 
 
 def _patch_plan(draw: DrawState, patch_state: PatchState, vertex_input: VertexInput) -> DrawPlan:
-    program, key = draw.program, (PatchState, vertex_input.serial, draw.texture_set.serial)
+    program, key = draw.program, (PatchState, vertex_input.serial, draw.resource_set.serial)
     if (plan := program.prepass_plans[key]) is None:
         shader_key = draw.shader_key(program.all_shaders, patch_state.emulation, vertex_input.layout)
         plan = program.prepass_plans.put(key, DrawPlan(shader_key, [], vertex_input.keys, program))
@@ -40,7 +40,7 @@ def _raster_plan(driver: Driver, draw: DrawState) -> DrawPlan | None:
     program, primitive, targets = draw.program, draw.primitive, draw.targets
     if program.geometry_output or not primitive.faces:
         return None
-    key = (program.shaders, targets.formats_serial, primitive.serial, draw.texture_set.serial)
+    key = (program.shaders, targets.formats_serial, primitive.serial, draw.resource_set.serial)
     return program.prepass_plans[key] or program.prepass_plans.put(
         key, create_plan(driver, draw, program.shaders, primitive, _NO_ATTRIBUTES, (), targets)
     )

@@ -44,7 +44,7 @@ def _plan_and_pipeline(driver: Driver, draw: DrawState) -> tuple[DrawPlan | None
 
 
 def update_plan(driver: Driver, draw: DrawState, bits: int) -> int:
-    key = (draw.targets.formats_serial, draw.primitive.serial, draw.vertex_input.serial, draw.texture_set.serial)
+    key = (draw.targets.formats_serial, draw.primitive.serial, draw.vertex_input.serial, draw.resource_set.serial)
     plan, pipeline = draw.program.plans[key] or draw.program.plans.put(key, _plan_and_pipeline(driver, draw))
     previous, draw.plan = draw.plan, plan
     if pipeline is None or draw.prepass or driver.watcher or driver.state.counts_statistics:

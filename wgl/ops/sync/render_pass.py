@@ -46,9 +46,9 @@ def bind_dynamic_state(driver: Driver, draw: DrawState, bits: int) -> int:
     return 0
 
 
-def bind_textures(driver: Driver, draw: DrawState, bits: int) -> int:
+def bind_resources(driver: Driver, draw: DrawState, bits: int) -> int:
     if draw.render_pass:
-        draw.render_pass.set_textures(draw.texture_set)
+        draw.render_pass.set_resources(draw.resource_set)
     return 0
 
 

@@ -12,7 +12,7 @@ from wgl.ops.sync.render_pass import (
     begin_render_pass,
     bind_dynamic_state,
     bind_pipeline,
-    bind_textures,
+    bind_resources,
     bind_uniforms,
     bind_vertex_buffers,
 )
@@ -62,7 +62,7 @@ UPDATERS = (
     Updater(bind_pipeline, NEW_PIPELINE),
     Updater(bind_dynamic_state, BIND_DYNAMIC_STATE),
     Updater(update_scissor, SCISSOR, "scissor"),
-    Updater(bind_textures, NEW_TEXTURES),
+    Updater(bind_resources, NEW_TEXTURES),
     Updater(bind_storage, NEW_STORAGE),
     Updater(bind_uniform_buffers, UNIFORM_BUFFERS),
     Updater(bind_uniforms, UNIFORMS),

@@ -124,7 +124,7 @@ def uniforms_for(state: State, draw: DrawState, plan: DrawPlan) -> bytes:
         parts.append(array("f", [each for plane in state.clip_planes[: plan.clip_planes] for each in plane]).tobytes())
     if plan.has_viewports:
         parts.append(viewport_uniforms(state, draw.framebuffer.area))
-    parts += draw.texture_set.uniforms, draw.storage.uniforms
+    parts += draw.resource_set.uniforms, draw.storage.uniforms
     parts += plan.current_values(state.current)
     for key in draw.program.built_ins:
         parts.append(

@@ -27,7 +27,7 @@ class Updater(NamedTuple, Generic[S]):
 RESOURCE_UPDATERS = (
     Updater(update_textures, TEXTURES | NEW_FRAMEBUFFER, "textures"),
     Updater(update_storage, STORAGE, "storage"),
-    Updater(update_resource_set, NEW_TEXTURES, "texture_set"),
+    Updater(update_resource_set, NEW_TEXTURES, "resource_set"),
     Updater(refresh_textures, STALE_TEXTURES | RENDER_PASS),
     Updater(refresh_storage, NEW_STORAGE | RENDER_PASS),
 )

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from wgl.gpu.binding.bind_groups import TextureSet
+from wgl.gpu.binding.bind_groups import ResourceSet
 from wgl.gpu.binding.storage import StorageSet
 from wgl.gpu.binding.textures import SampledTexture
 from wgl.gpu.core.cache import LRUCache
@@ -40,7 +40,7 @@ def _comparable(value: object) -> object:
         case SampledTexture():
             is_buffer = value.key.shape == "Buffer"  # a persistent mapping gets a new image for each draw
             return value.key, value.uniforms, value.sampler, None if is_buffer else value.resource
-        case TextureSet():
+        case ResourceSet():
             return value.keys, value.uniforms
         case StorageSet():
             return value.key, value.uniforms, value.identity[1:], value.ranges
@@ -89,10 +89,10 @@ def _verify_bindings(driver: Driver, draw: DrawState) -> None:
         "bind_pipeline": ("pipeline", render_pass.pipeline, draw.pipeline),
         "bind_dynamic_state": ("dynamic_state", render_pass.dynamic_state, draw.dynamic_state),
         "update_scissor": ("scissor", render_pass.scissor, draw.scissor),
-        "bind_textures": (
+        "bind_resources": (
             "texture_group",
             render_pass.texture_group,
-            draw.texture_set.groups.get(render_pass.pipeline.textures.serial),
+            draw.resource_set.groups.get(render_pass.pipeline.textures.serial),
         ),
         "bind_uniforms": ("uniforms", render_pass.uniforms, draw.uniforms + draw.user_uniforms),
     }
