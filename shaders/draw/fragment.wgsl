@@ -147,18 +147,14 @@ fn is_dropped(raster: RasterVertex, position: vec4f, share: f32, alpha: f32, sam
     return is_not_rasterized(raster, position) || share <= 0.0 || is_masked || fails_test;
 }
 
-// A varying's value some pixels away. Its product with 1 / w is linear in the window, and so is 1 / w itself.
-fn extrapolated(value: vec4f, inverse_w: f32, pixels: vec2f) -> vec4f {
-    let product = value * inverse_w;
-    let change = dot(vec2f(dpdx(inverse_w), dpdy(inverse_w)), pixels);
-    return value + (dpdx(product) * pixels.x + dpdy(product) * pixels.y - value * change) / (inverse_w + change);
-}
-
 // With a pass for each sample, the primitive is shifted. This shifts a value back to the pixel's centre, because values
 // taken at the samples would blur textures and text.
 fn at_pixel_centre(value: vec4f, inverse_w: f32) -> vec4f {
     if IS_SINGLE_SAMPLE && !EMULATION.shades_samples {
-        return extrapolated(value, inverse_w, wgl.call.sample_shift);
+        let pixels = wgl.call.sample_shift;
+        let product = value * inverse_w; // which is linear in the window, as 1 / w is
+        let change = dot(vec2f(dpdx(inverse_w), dpdy(inverse_w)), pixels);
+        return value + (dpdx(product) * pixels.x + dpdy(product) * pixels.y - value * change) / (inverse_w + change);
     }
     return value;
 }

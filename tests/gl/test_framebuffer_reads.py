@@ -80,7 +80,9 @@ def test_an_equation_needs_its_qualifier_and_one_draw_buffer(context):
 
 
 @pytest.mark.parametrize("count", [2, 8])
-def test_each_primitive_fetches_every_buffer_as_the_last_one_left_it(context, count):
+def test_each_primitive_fetches_every_buffer_as_the_last_one_left_it(context, request, count):
+    if count > 4 and request.config.getoption("--pretend") == "basic":
+        pytest.skip("WebGPU's default limits allow four storage textures")
     expected = noise((count, 4, 4, 4), "u4")
     names = [texture(GL_TEXTURE_2D, GL_RGBA32UI, each, GL_RGBA_INTEGER) for each in expected]
     framebuffer(names[0])

@@ -63,6 +63,12 @@ def samples_drawn(vertex, body, declarations="", enabled=(), least_shaded=0.0):
     return checked(pixels(4 * SIDE, SIDE, GL_RG, GL_FLOAT, "f4", 2).reshape(SIDE, SIDE, 4, 2))
 
 
+@pytest.fixture
+def unpretended(request):
+    if request.config.getoption("--pretend"):
+        pytest.skip("a pretence drops the workaround that this adapter needs here")
+
+
 def assert_samples(actual, expected, covered=COVERED):
     assert_close(actual, np.where(covered[..., None], expected, UNTOUCHED), 0.02)
 
@@ -100,7 +106,7 @@ INTERPOLATIONS = {
 
 
 @pytest.mark.parametrize("case", INTERPOLATIONS)
-def test_inputs_have_the_values_of_their_places(context, case):
+def test_inputs_have_the_values_of_their_places(context, unpretended, case):
     qualifier, body, expected = INTERPOLATIONS[case]
     actual = samples_drawn(triangle(qualifier), body, f"{qualifier} in vec2 value;")
     assert_samples(actual, expected)
@@ -172,7 +178,7 @@ def test_a_framebuffer_without_samples_has_one_at_the_centre(both):
     assert_close(*both(variables_without_samples), 1)
 
 
-def test_helper_invocations_are_those_outside_the_triangle(context):
+def test_helper_invocations_are_those_outside_the_triangle(context, unpretended):
     inside, at = (barycentric(CENTRES[:, :, 0]) > 0).all(-1), np.arange(SIDE)
     expected = np.stack([inside & False, inside & ~inside[:, at ^ 1], inside & ~inside[at ^ 1], inside], -1)
     np.testing.assert_equal(helpers_around_a_triangle(), expected * 255)

@@ -164,7 +164,10 @@ def fragment_entry(
     first = source_of(shader_key, 0)
     alpha = f"finished_color(colors.{first.field}, share).a" if first and first.scalar == "f32" else "1.0"
     body = ["var position = sent.position;", *sample_statements(shader_key, outputs), "var raster: RasterVertex;"]
-    body += receiving(interpolants, workarounds, shades_samples_natively(shader_key, outputs))
+    corrects_perspective = workarounds.wrong_perspective_at_samples and shades_samples_natively(shader_key, outputs)
+    if corrects_perspective:
+        body.append("position.w += dot(vec2f(dpdx(position.w), dpdy(position.w)), shading_offset(sample));")
+    body += receiving(interpolants, corrects_perspective)
     body += surplus.receiving(shader_key)
     if shader_key.emulation.has_viewports:
         body.append("wgl_viewport_index = raster.vertex.viewport_index;")

@@ -88,20 +88,14 @@ def interpolants_of(shader_key: ShaderKey) -> list[Interpolant]:
     return found
 
 
-def _is_moved_to_sample(each: Interpolant, workarounds: Workarounds) -> bool:
-    return workarounds.wrong_perspective_at_samples and each.is_shaded and each.interpolation == "perspective"
-
-
 def interpolated_struct(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool = False) -> str:
     # The position is invariant, so that a second pass over the same geometry gets equal depths, as GL_EQUAL needs.
     lines = ["struct Interpolated {", "    @builtin(position) @invariant position: vec4f,"]
     for location, each in enumerate(interpolants):
         if each.interpolation == "flat":
             sampling = ", either" if workarounds.last_vertex_provokes else ""
-        elif at_samples:
-            sampling = "" if _is_moved_to_sample(each, workarounds) else ", sample"
         else:
-            sampling = ", centroid" if each.centroid else ""
+            sampling = ", sample" if at_samples else ", centroid" if each.centroid else ""
         lines.append(
             f"    @location({location}) @interpolate({each.interpolation}{sampling}) {each.name}: {each.type},"
         )
@@ -116,7 +110,7 @@ def sending(interpolants: list[Interpolant]) -> list[str]:
     ]
 
 
-def _received(each: Interpolant, workarounds: Workarounds, at_samples: bool) -> str:
+def _received(each: Interpolant, corrects_perspective: bool) -> str:
     """Return the WGSL that reads an interpolant.
 
     Varyings are moved to where the fragment is shaded. Shapes and clip distances decide coverage, so they stay at the
@@ -124,16 +118,16 @@ def _received(each: Interpolant, workarounds: Workarounds, at_samples: bool) -> 
     """
     value = f"sent.{each.name}"
     inverse_w = "position.w" if each.interpolation == "perspective" else "1.0"
-    if at_samples and _is_moved_to_sample(each, workarounds):
-        return f"extrapolated({value}, {inverse_w}, shading_offset(sample))"
+    if corrects_perspective and each.interpolation == "perspective":
+        return f"({value} * (sent.position.w / position.w))"
     is_centred = each.is_shaded and each.interpolation != "flat" and not each.centroid
     return f"at_pixel_centre({value}, {inverse_w})" if is_centred else value
 
 
-def receiving(interpolants: list[Interpolant], workarounds: Workarounds, at_samples: bool) -> list[str]:
-    """Statements that fill `raster` from `sent`."""
+def receiving(interpolants: list[Interpolant], corrects_perspective: bool) -> list[str]:
+    """Statements that fill `raster` from `sent`. `corrects_perspective` says that only `position` has the right w."""
     return [
-        f"raster.{part} = {_received(each, workarounds, at_samples)}{f'[{index}]' if len(each.parts) > 1 else ''};"
+        f"raster.{part} = {_received(each, corrects_perspective)}{f'[{index}]' if len(each.parts) > 1 else ''};"
         for each in interpolants
         for index, part in enumerate(each.parts)
     ]

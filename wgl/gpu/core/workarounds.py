@@ -116,8 +116,7 @@ class Workarounds:
 
     # ---- SwiftShader and llvmpipe ----
 
-    # A varying that is interpolated at a sample is divided by the w of the pixel's centre. It is interpolated at the
-    # centre, and the shader moves it to the sample.
+    # A varying that is interpolated at a sample is divided by the w of the pixel's centre. The shader corrects it.
     wrong_perspective_at_samples: bool = False
 
     # ---- llvmpipe, which is also lavapipe's rasteriser ----
