@@ -45,9 +45,11 @@ def test_the_reference_is_fresh():
 
 def test_advertised_extensions_have_their_calls(registry_tool):
     root = registry_tool.ElementTree.parse(registry_tool.DEBIAN_XML).getroot()
+    # ARB_viewport_array gives these only together with NV_depth_buffer_float.
+    conditional = ("glDepthRangeArraydvNV", "glDepthRangeIndexeddNV")
     for extension in {name for profile in PROFILES.values() for name in profile.extensions}:
         calls = registry_tool.names(root, f"extensions/extension[@name='{extension}']/require/command")
-        assert not [call for call in calls if not wgl.get_proc_address(call)], extension
+        assert not [call for call in calls if not (wgl.get_proc_address(call) or call in conditional)], extension
 
 
 def test_both_of_linuxs_software_adapters_are_under_test(adapters):
