@@ -250,6 +250,14 @@ def test_damaged_modules_give_a_log_or_valid_wgsl(gl_adapter, modules, full, sta
     assert taken > 10
 
 
+def test_a_constant_array_is_indexed_without_a_copy():
+    fragment = f"""const int table[200] = int[]({", ".join(map(str, range(200)))}); out int color;
+        void main() {{ color = table[int(gl_FragCoord.x)]; }}"""
+    listing = program_listing(glsl.link([glsl.read_shader(compiled(GL_FRAGMENT_SHADER, fragment), "fragment")]))
+    assert "fn fragment_main" in listing
+    assert "array<i32, 200>" not in listing
+
+
 def test_translate_takes_modules(gl_adapter, modules, tmp_path):
     paths = [tmp_path / "a.spv", tmp_path / "b.frag.spv"]
     for path, module in zip(paths, modules, strict=True):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -98,6 +99,7 @@ class Body:
         self.function = function
         self.values: dict[int, Value] = {}
         self.statements: list[Statement] = []  # where `emit` appends
+        self.writes: Counter[Variable] = Counter()
         self._find_global = find_global
         self._globals: set[Variable] = set()
 
@@ -139,6 +141,7 @@ class Body:
     def use(self, pointer: Pointer, is_read: bool = True, is_written: bool = False) -> Expression:
         """Record an access through a pointer, as the linker needs, and return its place."""
         root = pointer.variables[0]
+        self.writes[root] += is_written
         for variable in pointer.variables:
             if is_written and variable.is_read_only:
                 raise ModuleError(f"`{variable.name}` is read-only")

@@ -15,6 +15,7 @@ from wgl.glsl.spirv.flow import Flow
 from wgl.glsl.spirv.module import FunctionCode, Instruction, ModuleError
 from wgl.glsl.spirv.resources import as_counters
 from wgl.glsl.spirv.scopes import with_valid_scopes
+from wgl.glsl.spirv.tables import with_constant_tables
 from wgl.glsl.spirv.types import check_value_type
 from wgl.glsl.spirv.variables import Variables
 
@@ -85,7 +86,7 @@ class Functions:
             if start:
                 start(body)
             Flow(body, code, lambda instruction: self._instruction(body, instruction)).run()
-            function.body = build.block(with_valid_scopes(body.statements))
+            function.body = build.block(with_valid_scopes(with_constant_tables(body.statements, body.writes)))
         for parameter in function.parameters:
             parameter.direction = "inout" if parameter.is_written else "in"
         self._open.remove(id)
