@@ -177,7 +177,9 @@ def draw_indirect(
         positions = range(elements.size // INDEX_BYTES[type])
         on_device = _on_device(driver, elements, 0, elements.size)
         indices = IndexBuffer(on_device, INDEX_BYTES[type], positions, restart_index(state, type))
-    counted = count and BufferSlice(_on_device(driver, count.buffer, count.offset, count.offset + 4), count.offset)
+    counted = None
+    if count:
+        counted = BufferSlice(_on_device(driver, count.buffer, count.offset, count.offset + 4), count.offset)
     commands = Commands(_on_device(driver, buffer, start, start + given.nbytes), start, stride, draws, counted=counted)
     if not (_is_native(draw, indices) and _takes_base_instance(driver, draw)):
         return _draw_pulled(driver, draw, commands, indices)
