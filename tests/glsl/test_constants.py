@@ -17,6 +17,7 @@ INTEGER_RANGES |= dict.fromkeys(["intBitsToFloat", "uintBitsToFloat"], (0x3F0000
 INTEGER_RANGES |= {"unpackHalf2x16": (0x3C000000, 0x3C007000)}
 NEVER_CONSTANT = ("noise", "ftransform", "Emit", "End", "dFd", "fwidth", "atomic", "barrier", "memory", "group")
 NEVER_CONSTANT += ("allInvocations", "anyInvocation", "interpolateAt")
+ONLY_IN_EXTENSIONS = ("truncate",)
 EXPRESSIONS = [
     ("int", "-7 / 2"),
     ("int", "2147483647 + 2"),
@@ -78,7 +79,11 @@ def builtin_calls():
     generator = random.Random(1)
     for name in sorted(FUNCTION_NAMES):
         for overload in overloads_of(name):
-            if name.startswith(NEVER_CONSTANT) or overload.outputs or overload.parameters[0].is_opaque:
+            if (
+                name.startswith(NEVER_CONSTANT + ONLY_IN_EXTENSIONS)
+                or overload.outputs
+                or overload.parameters[0].is_opaque
+            ):
                 continue
             arguments = [literal(generator, name, kind, at) for at, kind in enumerate(overload.parameters)]
             yield overload.result.name, f"{name}({', '.join(arguments)})"
