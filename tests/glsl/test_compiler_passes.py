@@ -100,6 +100,11 @@ CASES = {
         "p[i] = v.x;",
         "{int $1 = i; float $2 = v.x; ((($1 == 0u) ? (p[0] = $2) : (), ($1 == 1u) ? (p[1] = $2) : ()), $2)}",
     ),
+    "Doubles": (
+        "",
+        "c.x = float(v.x * 0.1lf);",
+        "c.x = polyfill::double_to_float(polyfill::double_multiply(polyfill::double_from_float(v.x), 0.1));",
+    ),
     "SideEffects": (
         "float f() { return c.x = 1.0; }",
         "c.y = c.x + f();",
