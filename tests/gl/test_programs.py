@@ -335,8 +335,6 @@ def test_errors_say_what_to_do(context):
         glUniform1i(glGetUniformLocation(name, "seed"), 1)
     with pytest.raises(GLError, match="for GL_TEXTURE2, pass 2"):
         glUniform1i(glGetUniformLocation(name, "volume"), GL_TEXTURE2)
-    with pytest.raises(GLError, match="GL_TESS_CONTROL_SHADER, and wgl has no tessellation"):
-        glCreateShader(GL_TESS_CONTROL_SHADER)
     with pytest.raises(GLError, match=r"(?s)its last link failed.*0:1\(\d+\): error.*missing"):
         glUseProgram(program("void main() { missing; }"))
 

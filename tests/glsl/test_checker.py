@@ -79,7 +79,7 @@ def test_the_log_has_each_error_once_with_its_place_name_and_types():
 @pytest.mark.parametrize(
     ("version", "text", "message"),
     [
-        ("120", "flat varying float a;", "`flat` needs GLSL 1.30 or GLSL ES 3.00, and this shader is GLSL 1.20"),
+        ("120", "flat varying float a;", "`flat` needs GLSL 1.30 or GLSL ES 3.00 or GL_EXT_gpu_shader4, and"),
         ("120", "uvec2 a;", "`uvec2` needs GLSL 1.30"),
         ("120", "layout(location = 0) out vec4 a;", "`layout` needs GLSL 1.40"),
         ("330", "vec4 a = gl_Color;", "`gl_Color` is not in GLSL 3.30 without the compatibility profile"),

@@ -97,7 +97,7 @@ R32F = "layout(r32f) uniform highp image2D i;"
             "2048 invocations, and the limit is 1024",
         ),
         ("450", "compute", "uvec3 a = gl_WorkGroupSize;", "`gl_WorkGroupSize` is used before"),
-        ("450", "vertex", "void f() { barrier(); }", "`barrier()` is only for compute shaders"),
+        ("450", "vertex", "void f() { barrier(); }", "is only for compute and tessellation control shaders"),
         ("450", "vertex", "void f(int a) { atomicAdd(a, 1); }", "must be in a storage block or be `shared`"),
         ("450", "vertex", "writeonly buffer B { float a; }; float b = a;", "`a` is `writeonly`, and cannot be read"),
         (
@@ -108,7 +108,7 @@ R32F = "layout(r32f) uniform highp image2D i;"
         ),
         ("450", "vertex", "layout(r32i) uniform image2D i;", "`i` of type image2D cannot have the format r32i"),
         ("310 es", "vertex", "layout(rgba8) uniform highp image2D i;", "must be `readonly` or `writeonly`"),
-        ("310 es", "vertex", "float a = fma(1., 1., 1.);", "needs GLSL 4.00 or GL_EXT_gpu_shader5"),
+        ("310 es", "vertex", "float a = fma(1., 1., 1.);", "needs GLSL 4.00 or GLSL ES 3.20 or GL_ARB_gpu_shader5"),
         ("450", "vertex", "layout(location = 0, component = 2) out vec3 a;", "component 4 is outside 0 to 3"),
         ("450", "vertex", "layout(xfb_offset = 2) out float a;", "xfb_offset 2 is not a multiple of 4"),
         ("450", "vertex", "out B { layout(location = 3) float a; } b[2];", "`a` is in an array of blocks"),

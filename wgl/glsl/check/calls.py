@@ -150,6 +150,9 @@ def _no_match(language: Language, node: syntax.Call, given: Types, candidates: l
     absent = (
         [each for each in overloads_of(name) if each.unavailable_reason(language)] if name in FUNCTION_NAMES else []
     )
+    stages = list(dict.fromkeys(each.stage for each in absent if each.parameters == given))
+    if len(stages) > 1 and None not in stages and language.stage not in stages:
+        return Fault(span, f"{_format_signature(name, given)} is only for {' and '.join(map(str, stages))} shaders")
     for overload in reversed(absent):
         if overload.parameters == given:
             return Fault(span, f"{_format_signature(name, given)} {overload.unavailable_reason(language)}")
