@@ -23,7 +23,9 @@ def spirv(request, monkeypatch):
 
 
 def random_picture(seed):
-    source = random_programs.program(seed).replace("uniform int given", "layout(location = 3) uniform int given")
+    """Mesa gets the same program without `do` loops, some of which its GLSL compiler gets wrong."""
+    source = random_programs.program(seed, uses_do="Mesa" not in support.version())
+    source = source.replace("uniform int given", "layout(location = 3) uniform int given")
     main = "out vec4 result; void main() { result = color(ivec2(gl_FragCoord.xy)); }"
     given = np.array([5, -3, 1 << 20, 42], "i4")
     source = source.replace("#version 330", "#version 450")
@@ -39,7 +41,8 @@ def without_shadow_lod(scenario, *arguments):
     """glslang 12 lacks that extension."""
 
     def overloads(name):
-        return [each for each in texture_overloads(name) if "GL_EXT_texture_shadow_lod" not in each.since.extensions]
+        needs = {each: each.since.extensions + each.also_since.extensions for each in texture_overloads(name)}
+        return [each for each, extensions in needs.items() if "GL_EXT_texture_shadow_lod" not in extensions]
 
     with mock.patch.multiple(test_texture_functions, SHADOW_LOD="", texture_overloads=overloads):
         return scenario(*arguments)
