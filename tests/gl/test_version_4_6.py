@@ -252,3 +252,23 @@ def test_a_control_shader_may_write_the_bounding_box(adapters, header, name, com
     with wgl.Context(1, 1, api="gles", version=(3, 2)):
         source = f"#version {header}\nlayout(vertices = 1) out; void main() {{ {name}[1] = vec4(1); }}"
         assert glGetShaderiv(shader(GL_TESS_CONTROL_SHADER, source), GL_COMPILE_STATUS) == compiles
+
+
+def initial_flags_and_pointers():
+    glBindVertexArray(glGenVertexArrays(1))
+    glBindBuffer(GL_ARRAY_BUFFER, name := glGenBuffers(1))
+    flags, pointers = np.full(2, 7, "i4"), np.full(2, 7, np.intp)
+    glGetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_STORAGE_FLAGS, flags)
+    glBufferData(GL_ARRAY_BUFFER, 256, None, GL_STATIC_DRAW)
+    glGetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_STORAGE_FLAGS, flags[1:])
+    glVertexAttribPointer(1, 2, GL_FLOAT, False, 0, ctypes.c_void_p(24))
+    for index in range(2):
+        glVertexAttribFormat(index, 2, GL_FLOAT, False, 16)
+        glBindVertexBuffer(index, name, 64, 8)
+        glGetVertexAttribPointerv(index, GL_VERTEX_ATTRIB_ARRAY_POINTER, pointers[index:])
+    return checked((flags.tolist(), pointers.tolist()))
+
+
+def test_only_the_calls_that_give_them_change_storage_flags_and_attribute_pointers(both):
+    ours, theirs = both(initial_flags_and_pointers, profile="core")
+    assert ours == theirs

@@ -58,6 +58,7 @@ def define(driver: Driver, buffer: BufferObject, size: int, data: memoryview | N
     if store is not buffer.store:
         driver.release_store(buffer)
     buffer.store, buffer.size, buffer.usage, buffer.mapping = store, size, usage, None
+    buffer.is_defined = True
     driver.state.touch(buffer)
 
 

@@ -183,7 +183,7 @@ def _parameter(buffer: BufferObject, pname: int) -> int:
         GL_BUFFER_MAP_OFFSET: mapping.offset if mapping else 0,
         GL_BUFFER_MAP_LENGTH: mapping.length if mapping else 0,
         GL_BUFFER_IMMUTABLE_STORAGE: buffer.is_immutable,
-        GL_BUFFER_STORAGE_FLAGS: buffer.storage_flags,
+        GL_BUFFER_STORAGE_FLAGS: buffer.storage_flags if buffer.is_defined else 0,
     }
     choice("pname", pname, values)
     return values[pname]

@@ -151,7 +151,9 @@ def glGetVertexAttribPointerv(driver: Driver, index: int, pname: int, pointer: A
     """The address of a generic attribute's array, or its offset in its buffer."""
     validate.attribute_index(index)
     choice("pname", pname, (GL_VERTEX_ATTRIB_ARRAY_POINTER,))
-    return answer(_address(driver.state.vertex_array.pointer((GENERIC, index)).data), _POINTER, pointer)
+    arrays = driver.state.vertex_array
+    given = arrays.attribute(index).pointer
+    return answer(_address(arrays.binding(index).data) if given is None else given, _POINTER, pointer)
 
 
 @entry(find=validate.named)

@@ -30,7 +30,8 @@ def _pointer(state: State, index: int, format: Format, stride: int, pointer: Arr
     buffer, data = validate.source(state, format.type, pointer)
     step = stride or element_bytes(format.size, format.type)
     old = arrays.binding(index)
-    attribute, binding = (index, format, 0, stride), (buffer, data, step, old.divisor)
+    attribute = (index, format, 0, stride, data if type(data) is int else None)
+    binding = (buffer, data, step, old.divisor)
     if not (type(old.data) is type(data) is int and old == binding and arrays.attributes.get(index) == attribute):
         arrays.attributes[index] = Attribute._make(attribute)
         arrays.set_binding(index, Binding._make(binding))

@@ -58,6 +58,7 @@ class BufferObject(GLObject):
         self.store: DataStore | None = None  # None while the size is 0
         self.storage_flags = MUTABLE_STORAGE
         self.is_immutable = False
+        self.is_defined = False  # by glBufferData or glBufferStorage; until then it reports no storage flags
         self.mapping: Mapping | None = None
 
     def __str__(self) -> str:

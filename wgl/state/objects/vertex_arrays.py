@@ -71,6 +71,7 @@ class Attribute(NamedTuple):
     format: Format = Format()
     relative_offset: int = 0
     stride: int = 0  # as glVertexAttribPointer last gave it; only for queries
+    pointer: int | None = 0  # likewise. None stands for a Python array, which the binding holds
 
 
 class Binding(NamedTuple):
