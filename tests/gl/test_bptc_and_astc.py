@@ -152,6 +152,24 @@ def test_a_block_of_one_colour_is_compressed_closely_with_its_mipmaps(context, f
         np.testing.assert_allclose(found[..., kept], expected[..., kept], rtol=2**-10, atol=1.5 / 255 * (format == BC7))
 
 
+def sampled_astc():
+    format, size = GL_COMPRESSED_SRGB8_ALPHA8_ASTC_10x10, (160, 160, 1)
+    name = define(GL_TEXTURE_2D, format, size, blocks(format, size))
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST)
+    lookup = "uniform sampler2D image; void main() { gl_FragColor = texture2D(image, gl_FragCoord.xy / 160.0); }"
+    source(np.zeros((160, 160, 4), "u1"))
+    glBindTexture(GL_TEXTURE_2D, name)
+    glViewport(0, 0, 160, 160)
+    glUseProgram(program(fragment=lookup))
+    glRectf(-1, -1, 1, 1)
+    return checked(pixels(160, 160))
+
+
+def test_srgb_astc_is_sampled_closely_even_on_swiftshader(swiftshader, mesa):
+    ours = on_adapters([swiftshader], sampled_astc, "compatibility", (), exact=True)
+    assert_close(ours, mesa.call(on_mesa, sampled_astc, "compatibility"), 2)
+
+
 FAULTS = [
     "glCompressedTexImage2D(GL_TEXTURE_2D, 0, ASTC, 8, 6, 0, 16, data)",
     "glCompressedTexImage2D(GL_TEXTURE_RECTANGLE, 0, BC7, 4, 4, 0, 16, data)",

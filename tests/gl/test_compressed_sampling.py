@@ -143,7 +143,8 @@ def check(adapters, mesa, monkeypatch):
             finally:
                 context.close()
             suits = adapter and ("wide" in shape if "OpenGL" in adapter else shape != "partial blocks")
-            if suits and feature in find_adapter(adapter).features:
+            is_avoided = adapter and "swiftshader" in adapter.lower() and "SRGB8_ALPHA8_ASTC" in label(format)
+            if suits and not is_avoided and feature in find_adapter(adapter).features:
                 assert bound == {NATIVE[format]}
             else:
                 assert bound

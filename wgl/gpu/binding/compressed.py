@@ -43,6 +43,8 @@ def native_storage(device: Device, blocks: Blocks, base: Image, is_srgb: bool) -
     """The format in which the device can sample the blocks, if any. `base` is the first level, decoded."""
     width, height = blocks.coding.block_size
     if blocks.coding.scheme is Scheme.ASTC:
+        if is_srgb and device.workarounds.inexact_srgb_astc:
+            return None
         stem, family = f"astc-{width}x{height}-", "astc"
     else:
         stem = _STEMS[blocks.coding]

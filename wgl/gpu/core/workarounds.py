@@ -111,6 +111,8 @@ class Workarounds:
 
     # A compute shader misreads compressed textures, so it samples their decoded texels.
     no_compressed_reads_in_compute: bool = False
+    # Its own decoding of sRGB ASTC is up to three steps off, so draws sample the decoded texels.
+    inexact_srgb_astc: bool = False
     # A load from a sampled view applies its base mip twice. texelFetch then reads a sampler shadow.
     no_loads_from_base_mip_views: bool = False
 
@@ -191,6 +193,7 @@ def workarounds_for(adapter: AdapterTraits) -> Workarounds:
         shared_vertex_stage_slots=is_metal,
         float_depth24=is_apple_or_amd or is_swiftshader,
         no_compressed_reads_in_compute=is_swiftshader,
+        inexact_srgb_astc=is_swiftshader,
         no_loads_from_base_mip_views=is_swiftshader,
         skewed_depth24_reads=is_llvmpipe,
         wrong_perspective_at_samples=is_llvmpipe or is_swiftshader,
