@@ -51,6 +51,7 @@ ES_320 = [
     "float a = 1;",
 ]
 NAMES = ["int packed;", "int row_major;", "int subroutine;"]
+INVARIANT = ["in Block { invariant vec4 a; } b;", "invariant in vec4 a;"]
 VOTES = ["bool f(bool x) { return anyInvocationARB(x) && allInvocationsARB(x) && allInvocationsEqualARB(x); }"]
 TYPES = {"vertex": GL_VERTEX_SHADER, "fragment": GL_FRAGMENT_SHADER}
 
@@ -73,8 +74,9 @@ def with_and_without(version, extension):
         (with_and_without(150, "GL_ARB_gpu_shader5"), SHADER_5),
         (with_and_without(330, "GL_ARB_shader_group_vote"), VOTES),
         ([f"{version}\n" for version in (120, 130, 330, 400)], NAMES),
+        (["420\n"], INVARIANT),
     ],
-    ids=["gpu_shader4", "gpu_shader5", "group_vote", "reserved names"],
+    ids=["gpu_shader4", "gpu_shader5", "group_vote", "reserved names", "invariant"],
 )
 def test_what_compiles_is_what_mesa_compiles(both, heads, snippets):
     """The stage is in the text, by which alone Mesa's cache remembers that a shader compiled."""

@@ -101,7 +101,8 @@ def check_patch(context: Context, name: str, storage: Storage, span: Span) -> No
 def make_invariant(context: Context, variable: Variable, span: Span) -> None:
     language = context.language
     if variable.storage == "in":
-        is_allowed = is_varying(context, variable) and not language.has(_NO_INVARIANT_INPUTS)
+        is_tolerated = variable.block is not None and not language.es  # as on Mesa, so that two stages can share a text
+        is_allowed = is_varying(context, variable) and (is_tolerated or not language.has(_NO_INVARIANT_INPUTS))
         is_allowed &= variable.name != "gl_FrontFacing"
     else:
         is_allowed = is_varying(context, variable) or (variable.storage == "out" and language.has(_INVARIANT_COLORS))
